@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { build } from "esbuild";
+
+/** Built-in modules that cost start-up time although few runs use them. They are loaded on first use. */
+const lazyBuiltIns = {
+  name: "lazy-built-ins",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:(child_process|zlib|process)$/ }, ({ path, namespace }) =>
+      namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
+    );
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
+      const used = { "node:child_process": ["spawn"], "node:zlib": ["gunzipSync", "gzipSync"] }[path];
+      const lazy = (name) => `exports.${name} = (...args) => require("${path}").${name}(...args);`;
+      return { contents: used ? used.map(lazy).join("\n") : "module.exports = process;" };
+    });
+  },
+};
+
+/** Bundles one entry point, and returns the folders of the packages that went in. */
+export async function bundle(entry, outfile, options = {}) {
+  const { metafile } = await build({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: "node",
+    format: "cjs",
+    target: "node20",
+    mainFields: ["module", "main"],
+    supported: { "dynamic-import": false },
+    minifySyntax: true,
+    minifyWhitespace: true,
+    legalComments: "none",
+    metafile: true,
+    plugins: [lazyBuiltIns],
+    logLevel: "warning",
+    ...options,
+  });
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  return inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
+}
+
+export function licenceNotices(folders) {
+  return [...new Set(folders)]
+    .sort()
+    .map((folder) => {
+      const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+      const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+      return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
+    })
+    .join(`\n${"-".repeat(80)}\n`);
+}
