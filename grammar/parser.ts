@@ -1,0 +1,134 @@
+import { EmbeddedActionsParser, type IOrAlt, type IToken, Lexer, type ParserMethod } from "chevrotain";
+import { NodeBuilder } from "../src/syntax/builder.js";
+import type { Block, Line, Node, Tag } from "../src/syntax/tree.js";
+import { LIMITS } from "../src/text/limits.js";
+import { pairTags, rankOf } from "./pairing.js";
+import {
+  CloseTag,
+  Comment,
+  EmptyLineEnd,
+  LineEnd,
+  Name,
+  OpenTag,
+  TagEnd,
+  TagWord,
+  vocabulary,
+  Word,
+} from "./tokens.js";
+
+/**
+ * file      = node*
+ * node      = directive | emptyLine | block | tag
+ * block     = tag node* tag?
+ * tag       = (OpenTag | CloseTag) TagWord* TagEnd? Comment? LineEnd
+ * directive = Name Word* Comment? LineEnd
+ * emptyLine = Comment? EmptyLineEnd
+ */
+export class ConfigParser extends EmbeddedActionsParser {
+  private readonly lexer: Lexer;
+  private build: NodeBuilder = new NodeBuilder("", "");
+  private partners: Map<IToken, IToken> = new Map();
+  private openTags: IToken[] = [];
+
+  /** Chevrotain's checks of the grammar cost start-up time, so only the tests ask for them. */
+  constructor(checkGrammar = false) {
+    super(vocabulary, { maxLookahead: 1, skipValidations: !checkGrammar });
+    this.lexer = new Lexer(vocabulary, {
+      positionTracking: "onlyOffset",
+      safeMode: true,
+      skipValidations: !checkGrammar,
+    });
+    this.performSelfAnalysis();
+  }
+
+  /** `masked` is `text` with a template's placeholders blanked out, offset for offset. */
+  parse(text: string, masked: string): Node[] {
+    const { tokens } = this.lexer.tokenize(text === "" || /[\r\n]/.test(masked.slice(-1)) ? masked : `${masked}\n`);
+    this.input = tokens;
+    this.build = new NodeBuilder(text, masked);
+    this.partners = pairTags(tokens);
+    this.openTags = [];
+    const nodes = this.nodes();
+    if (this.errors[0]) throw this.errors[0];
+    this.input = [];
+    return nodes;
+  }
+
+  private readonly nodes: ParserMethod<[], Node[]> = this.RULE("nodes", () => {
+    const nodes: Node[] = [];
+    this.MANY({ GATE: this.blockGoesOn, DEF: () => nodes.push(this.OR(this.nodeAlternatives)) });
+    return nodes;
+  });
+
+  private readonly nodeAlternatives: IOrAlt<Node>[] = [
+    { ALT: () => this.SUBRULE(this.directive) },
+    { ALT: () => this.SUBRULE(this.emptyLine) },
+    {
+      GATE: () => this.LA(1).tokenType === OpenTag && this.openTags.length < LIMITS.nesting,
+      ALT: () => this.SUBRULE(this.block),
+      IGNORE_AMBIGUITIES: true,
+    },
+    { ALT: () => this.SUBRULE(this.tag) },
+  ];
+
+  private readonly block: ParserMethod<[], Block> = this.RULE("block", () => {
+    this.ACTION(() => this.openTags.push(this.LA(1)));
+    const open = this.SUBRULE(this.tag);
+    const children = this.SUBRULE(this.nodes);
+    const close = this.OPTION({ GATE: this.closesBlock, DEF: () => this.SUBRULE2(this.tag) });
+    return this.ACTION(() => {
+      this.openTags.pop();
+      return this.build.block(open, children, close);
+    });
+  });
+
+  private readonly tagStarts: IOrAlt<IToken>[] = [
+    { ALT: () => this.CONSUME(OpenTag) },
+    { ALT: () => this.CONSUME(CloseTag) },
+  ];
+
+  private readonly tag: ParserMethod<[], Tag> = this.RULE("tag", () => {
+    const start = this.OR(this.tagStarts);
+    const args: IToken[] = [];
+    this.MANY(() => args.push(this.CONSUME(TagWord)));
+    const closer = this.OPTION(() => this.CONSUME(TagEnd));
+    const comment = this.OPTION2(() => this.CONSUME(Comment));
+    const end = this.CONSUME(LineEnd);
+    return this.ACTION(() => this.build.tag(start, args, closer, comment, end));
+  });
+
+  private readonly directive: ParserMethod<[], Line> = this.RULE("directive", () => {
+    const name = this.CONSUME(Name);
+    const args: IToken[] = [];
+    this.MANY(() => args.push(this.CONSUME(Word)));
+    const comment = this.OPTION(() => this.CONSUME(Comment));
+    const end = this.CONSUME(LineEnd);
+    return this.ACTION(() => this.build.directive(name, args, comment, end));
+  });
+
+  private readonly emptyLine: ParserMethod<[], Line> = this.RULE("emptyLine", () => {
+    const comment = this.OPTION(() => this.CONSUME(Comment));
+    const end = this.CONSUME(EmptyLineEnd);
+    return this.ACTION(() => this.build.emptyLine(comment, end));
+  });
+
+  /** A block ends at its own closing tag or an outer one's. An unclosed one also ends where a sibling starts. */
+  private blockGoesOn(): boolean {
+    const next = this.LA(1);
+    if (next.tokenType !== OpenTag && next.tokenType !== CloseTag) return true;
+    const open = this.openTags.at(-1);
+    if (!open) return true;
+    if (next.tokenType === OpenTag) return this.partners.has(open) || rankOf(next) < (rankOf(open) || 2);
+    const partner = this.partners.get(next);
+    return !this.closesBlock() && !(partner && this.openTags.includes(partner));
+  }
+
+  /** An unclosed block takes a closing tag that has no partner as its own, mismatched one. */
+  private closesBlock(): boolean {
+    const next = this.LA(1);
+    const open = this.openTags.at(-1);
+    if (!open || next.tokenType !== CloseTag) return false;
+    if (this.partners.has(open)) return this.partners.get(open) === next;
+    return !this.partners.has(next);
+  }
+}

@@ -1,0 +1,29 @@
+interface Store<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** The stored value for `key`, made and stored on first use. */
+export function obtain<K, V>(store: Store<K, V>, key: K, make: () => V): V {
+  let value = store.get(key);
+  if (value === undefined) {
+    value = make();
+    store.set(key, value);
+  }
+  return value;
+}
+
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) obtain(groups, keyOf(item), (): V[] => []).push(item);
+  return groups;
+}
+
+/** The first item for each key, in order. */
+export function uniqueBy<V>(items: Iterable<V>, keyOf: (item: V) => unknown): V[] {
+  return [...groupBy(items, keyOf).values()].map((group) => group[0] as V);
+}
+
+export function unique<V>(items: Iterable<V>): V[] {
+  return [...new Set(items)];
+}

@@ -1,0 +1,54 @@
+import { CupsconfError } from "./error.js";
+
+/** A file's content. Functions that return content give text for text and bytes for bytes. */
+export type Source = string | Uint8Array;
+
+export type SameKind<S extends Source> = S extends string ? string : Uint8Array;
+
+/** Bytes that are not valid UTF-8 are read as Latin-1, which maps every byte to one character and back. */
+export type Encoding = "utf-8" | "latin1";
+
+export interface Decoded {
+  text: string;
+  encoding: Encoding;
+  binary: boolean;
+}
+
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export function decode(source: Source): Decoded {
+  if (typeof source === "string") return { text: source, encoding: "utf-8", binary: false };
+  if (!ArrayBuffer.isView(source)) {
+    throw new CupsconfError("invalid-option", "Expected the file's content, as a string or a Uint8Array.");
+  }
+  const text = utf8.decode(source);
+  if (!text.includes("\ufffd") || sameBytes(toBytes(text, "utf-8"), source)) {
+    return { text, encoding: "utf-8", binary: true };
+  }
+  // TextDecoder's "latin1" is really Windows-1252, which does not round-trip.
+  let latin1 = "";
+  for (let at = 0; at < source.length; at += 8192) latin1 += String.fromCharCode(...source.subarray(at, at + 8192));
+  return { text: latin1, encoding: "latin1", binary: true };
+}
+
+export function toBytes(text: string, encoding: Encoding): Uint8Array {
+  if (encoding === "utf-8") return new TextEncoder().encode(text);
+  const outside = /[\u0100-\u{10ffff}]/u.exec(text);
+  if (outside) {
+    throw new CupsconfError("refused", `The file is not UTF-8 and cannot hold "${outside[0]}". Convert it to UTF-8.`);
+  }
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+/** The inverse of `decode`. */
+export function encode<S extends Source>(text: string, like: Omit<Decoded, "text">): SameKind<S> {
+  return (like.binary ? toBytes(text, like.encoding) : text) as SameKind<S>;
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+}
+
+export function byteLength(text: string, encoding: Encoding): number {
+  return encoding === "latin1" ? text.length : toBytes(text, encoding).length;
+}

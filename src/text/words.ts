@@ -1,0 +1,74 @@
+import { distance } from "fastest-levenshtein";
+import type { Span } from "./edit.js";
+
+export interface Word extends Span {
+  text: string;
+}
+
+/** Lower case as _cups_strcasecmp sees it: ASCII letters only. */
+export function fold(text: string): string {
+  return /[\u0080-\uffff]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
+}
+
+export function wordsOf(text: string, word: RegExp = /[^ \t\v\f\r\n]+/g): Word[] {
+  const words: Word[] = [];
+  word.lastIndex = 0;
+  for (let match = word.exec(text); match; match = word.exec(text)) {
+    words.push({ text: match[0], start: match.index, end: word.lastIndex });
+  }
+  return words;
+}
+
+/** The candidate that `word` is most likely a slip for, if any is close. */
+export function nearest(word: string, candidates: Iterable<string>, mostSlips = 3): string | undefined {
+  const typed = fold(word);
+  let best: string | undefined;
+  let bestDistance = Math.min(mostSlips, Math.max(1, Math.floor(typed.length / 4))) + 1;
+  const sorted = (text: string): string => [...text].sort().join("");
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - typed.length) >= bestDistance) continue;
+    const folded = fold(candidate);
+    let apart = distance(typed, folded);
+    // Two swapped letters are one slip.
+    if (apart === 2 && sorted(typed) === sorted(folded)) apart = 1;
+    if (apart < bestDistance) [best, bestDistance] = [candidate, apart];
+  }
+  return best;
+}
+
+/** Shows control, invisible and direction-changing characters as escapes, so that they do nothing. */
+export function printable(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text;
+  return text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]/gu, (character) => {
+    const hex = (character.codePointAt(0) ?? 0).toString(16);
+    return hex.length <= 2 ? `\\x${hex.padStart(2, "0")}` : `\\u${hex.padStart(4, "0")}`;
+  });
+}
+
+/** A user's text inside a message: inert, and cut to a readable length. */
+export function clip(text: string): string {
+  return printable(text.length > 60 ? `${text.slice(0, 59)}…` : text);
+}
+
+export function quote(text: string): string {
+  return `"${clip(text)}"`;
+}
+
+export function listOf(items: readonly string[], joiner: "and" | "or" = "and", most = Infinity): string {
+  const shown = items.length > most + 1 ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function didYouMean(near: string | undefined): string {
+  return near === undefined ? "" : ` Did you mean ${near}?`;
+}
+
+/** Text that stays text in Markdown, and on GitHub neither mentions anybody nor becomes a link. */
+export function markdown(text: string): string {
+  const escaped = printable(text).replace(/[\\`*_[\]<>|&~#!$]/g, "\\$&");
+  return escaped.replace(/@[A-Za-z][A-Za-z0-9-]*|\b(?:www\.|[a-z]+:\/\/)/g, "`$&`").replaceAll("``", "` `");
+}
