@@ -1,0 +1,84 @@
+import { obtain } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import { ACCESS } from "./directives/access.js";
+import { FILES } from "./directives/files.js";
+import { NETWORK } from "./directives/network.js";
+import { RETIRED } from "./directives/retired.js";
+import { SCHEDULER } from "./directives/scheduler.js";
+import type { Facts, FactTable, FileKind, Place } from "./facts.js";
+import { hasReached, livesIn, type Release } from "./releases.js";
+
+export type DirectiveFacts = typeof NETWORK & typeof SCHEDULER & typeof ACCESS & typeof FILES;
+
+export const FACTS: FactTable = { ...NETWORK, ...SCHEDULER, ...ACCESS, ...FILES, ...RETIRED };
+
+/** A directive as one release has it. */
+export interface Definition extends Facts {
+  readonly name: string;
+  /** The name of the setting that it writes, which other directives may share. */
+  readonly setting: string;
+  readonly available: boolean;
+  readonly file: FileKind;
+  readonly places: readonly Place[];
+  /** The keywords that the release takes. */
+  readonly keywords: readonly string[];
+  /** Whether lines add up, rather than the last one winning. */
+  readonly repeats: boolean;
+}
+
+const NAMES = new Map(Object.keys(FACTS).map((name) => [fold(name), name]));
+const REPEATING_KINDS = ["list", "listener", "hosts", "require", "variable"];
+const definitions = new Map<Release, Map<string, Definition>>();
+
+function define(name: string, release: Release): Definition {
+  const facts: Facts = { ...(FACTS[name] as Facts) };
+  for (const [version, change] of Object.entries(facts.changes ?? {})) {
+    if (hasReached(release, version)) Object.assign(facts, change);
+  }
+  const exists = livesIn(facts, release) || release.backports.includes(name);
+  const inFiles = facts.filesOnly || (facts.movedIn !== undefined && hasReached(release, facts.movedIn));
+  return {
+    ...facts,
+    name,
+    setting: facts.sameAs ?? name,
+    available: exists && !facts.absent && !facts.macOSOnly,
+    file: inFiles ? "cups-files.conf" : "cupsd.conf",
+    places: facts.places ?? ["top"],
+    keywords: (facts.keywords ?? []).filter((keyword) => livesIn(facts.keywordLifetimes?.[keyword] ?? {}, release)),
+    repeats: REPEATING_KINDS.includes(facts.kind) || name === "Include" || name === "AuthGroupName",
+  };
+}
+
+/** Finds a directive of any release by name, in any letter case. */
+export function findDirective(word: string, release: Release): Definition | undefined {
+  const known = obtain(definitions, release, () => new Map<string, Definition>());
+  const found = known.get(word);
+  if (found) return found;
+  const name = NAMES.get(fold(word));
+  return name === undefined ? undefined : obtain(known, name, () => define(name, release));
+}
+
+export function isReadAt(definition: Definition, file: FileKind, place: Place): boolean {
+  return definition.available && definition.file === file && definition.places.includes(place);
+}
+
+export function allDirectives(release: Release): Definition[] {
+  return [...NAMES.values()].map((name) => findDirective(name, release) as Definition);
+}
+
+export function directivesAt(release: Release, file: FileKind, place: Place): Definition[] {
+  return allDirectives(release).filter((definition) => isReadAt(definition, file, place));
+}
+
+/** Whether read_cupsd_conf has the name on its list of lines to pass over without an error. */
+export function isDroppedSilently(definition: Definition, file: FileKind, release: Release): boolean {
+  if (definition.movedIn === undefined || !hasReached(release, definition.movedIn)) return false;
+  if (!livesIn(definition, release)) return definition.stillTolerated === true;
+  return file === "cupsd.conf";
+}
+
+export function kindOfFileName(fileName: string): FileKind {
+  return /cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files[/\\](?!cupsd)[^/\\]*$/i.test(fileName)
+    ? "cups-files.conf"
+    : "cupsd.conf";
+}

@@ -1,0 +1,97 @@
+import type { Listener } from "../syntax/typed-value.js";
+import { fold, quote } from "../text/words.js";
+import { formatAddress, isLoopback, parseAddress } from "./address.js";
+import { atoi } from "./integer.js";
+import { accepted, misread, type Read, rejected, type Value } from "./value.js";
+
+/** One socket that a listener opens. A host name is taken to be a network address of either family. */
+export interface Endpoint {
+  scope: "socket" | "loopback" | "everywhere" | "network";
+  family: 4 | 6 | null;
+  /** Equal for endpoints that cupsd calls duplicates. */
+  key: string;
+  port: number | string;
+}
+
+const SERVICES = new Map([
+  ["ipp", 631],
+  ["ipps", 631],
+  ["http", 80],
+  ["https", 443],
+  ["lpd", 515],
+  ["socket", 9100],
+]);
+const LONGEST_SOCKET_PATH = 107;
+
+export function describeListener(listener: Listener): string {
+  if (listener.type === "socket") return listener.path;
+  return `${listener.host.includes(":") ? `[${listener.host}]` : listener.host}:${listener.port}`;
+}
+
+export function endpointsOf(listener: Listener): Endpoint[] {
+  if (listener.type === "socket") return [{ scope: "socket", family: null, key: listener.path, port: 0 }];
+  const { host, port } = listener;
+  const both = (scope: Endpoint["scope"], v4: string, v6: string): Endpoint[] => [
+    { scope, family: 4, key: `${v4} ${port}`, port },
+    { scope, family: 6, key: `${v6} ${port}`, port },
+  ];
+  if (host === "*") return both("everywhere", "0.0.0.0", "::");
+  if (host === "localhost") return both("loopback", "127.0.0.1", "::1");
+  const address = parseAddress(host);
+  const scope = address?.bits === 0n ? "everywhere" : address && isLoopback(address) ? "loopback" : "network";
+  return [{ scope, family: address?.family ?? null, key: `${host} ${port}`, port }];
+}
+
+/** get_address: the port follows the last colon that is outside brackets. */
+function splitAddress(text: string): { host: string; service: string } {
+  const colon = text.lastIndexOf(":");
+  if (colon >= 0 && !text.includes("]", colon)) return { host: text.slice(0, colon), service: text.slice(colon + 1) };
+  return /^\d+$/.test(text) ? { host: "*", service: text } : { host: text, service: "631" };
+}
+
+function readSocket(text: string, path: string): Read {
+  const value: Value = { kind: "listener", value: { type: "socket", path } };
+  if (path.length > LONGEST_SOCKET_PATH) {
+    return misread(value, `A socket's path may have ${LONGEST_SOCKET_PATH} bytes; cupsd cuts or skips a longer one.`);
+  }
+  if (path !== text) return misread(value, `cupsd takes what follows the colon for a port, and opens ${quote(path)}.`);
+  return /[ \t]/.test(path)
+    ? misread(value, "One line opens one socket, so all of this is one path.")
+    : accepted(value);
+}
+
+export function readListener(text: string, directive: string): Read {
+  const { host: written, service } = splitAddress(text);
+  if (written.startsWith("/")) return readSocket(text, written);
+  const address = parseAddress(written.replace(/^\[v1\./, "[").replace(/[%+][\w.-]+(?=\]?$)/, ""));
+  const host = address ? formatAddress(address) : fold(written);
+  const builtIn = host === "*" || host === "localhost";
+  if (!address && !builtIn && (!/^[\w.-]+$/.test(host) || /^[\d.]+$/.test(host))) {
+    const spaced = /^(\S+)[ \t]+(\d+)$/.exec(text);
+    const better = parseAddress(text)
+      ? `[${text}]:631`
+      : spaced && !/^\d+$/.test(spaced[1] ?? "")
+        ? `${spaced[1]}:${spaced[2]}`
+        : undefined;
+    const hint = /[ \t,]/.test(text)
+      ? "Each address needs a line of its own."
+      : "Give an address of this machine, or *.";
+    return rejected(`cupsd cannot listen on ${quote(written)}.${better ? "" : ` ${hint}`}`, better);
+  }
+  // httpAddrGetList reads the port with atoi for the two hosts that it knows by itself.
+  const numeric = builtIn ? /^\d/.test(service) : /^\d*$/.test(service);
+  if (!numeric && !/^[a-z][\w-]*$/i.test(service)) return rejected(`${quote(service)} is not a port.`);
+  const port = numeric ? atoi(service) & 0xffff : (SERVICES.get(service) ?? service);
+  const value: Value = { kind: "listener", value: { type: "tcp", host, port } };
+  if (port === 0) return misread(value, "This is port 0, for which the system picks any free one.");
+  if (numeric && Number(service) !== port) {
+    const why = /^\d+$/.test(service) ? "Ports end at 65535" : "cupsd reads one port and drops the rest";
+    return misread(value, `${why}, so this listens on port ${port}.`);
+  }
+  if (typeof port === "string") return misread(value, `cupsd looks ${quote(port)} up as the name of a service.`);
+  if (address?.family === 4 && host !== written) return misread(value, `This address is read as ${host}.`);
+  if (directive.endsWith("Port") && !address && !builtIn && written === text) {
+    return misread(value, `This is not a number, so cupsd looks for a host named ${quote(text)}.`);
+  }
+  return accepted(value);
+}
