@@ -1,0 +1,55 @@
+import type { Traits } from "../catalog/releases.js";
+import { decode, type Encoding, toBytes } from "../text/source.js";
+
+/** cupsFileGets hands over this many bytes at most; the rest of a line comes back as the next one. */
+export const LINE_BYTES = 2047;
+
+export interface KeywordAndValue {
+  keyword: string;
+  value: string | null;
+}
+
+const SPACE = " \t\v\f\r\n";
+
+function trimEnd(text: string): string {
+  let end = text.length;
+  while (end > 0 && SPACE.includes(text.charAt(end - 1))) end--;
+  return text.slice(0, end);
+}
+
+function withoutComment(text: string, traits: Traits): string {
+  if (traits.decodesEscapes) {
+    const code = /^(?:[^#\\]|\\[\\#]?)*/.exec(text)?.[0] ?? "";
+    return code.replace(/\\([\\#nr])/g, (_, escaped: string) =>
+      escaped === "n" ? "\n" : escaped === "r" ? "\r" : escaped,
+    );
+  }
+  const hash = text.indexOf("#");
+  if (hash < 0) return text;
+  return text[hash - 1] === "\\" ? text.slice(0, hash - 1) + text.slice(hash) : trimEnd(text.slice(0, hash));
+}
+
+/** cupsFileGetConf, for the lines on which it parts ways with the tree: escapes, NULs and odd tags. */
+export function readConfLine(raw: string, traits: Traits): KeywordAndValue | undefined {
+  const text = withoutComment(raw.split("\0", 1)[0] ?? "", traits);
+  const [, keyword = "", rest = ""] = /^[ \t-\r]*([^ \t-\r]*)[ \t-\r]*(.*)$/s.exec(text) ?? [];
+  if (keyword === "") return undefined;
+  if (!keyword.startsWith("<")) return { keyword, value: rest === "" ? null : trimEnd(rest) };
+  return { keyword, value: rest.endsWith(">") ? trimEnd(rest.slice(0, -1)) : null };
+}
+
+export function splitIntoReads(raw: string, encoding: Encoding): string[] {
+  if (raw.length * 3 <= LINE_BYTES) return [raw];
+  const bytes = toBytes(raw, encoding);
+  if (bytes.length <= LINE_BYTES) return [raw];
+  const count = Math.ceil(bytes.length / LINE_BYTES);
+  return Array.from({ length: count }, (_, index) => {
+    const [start, end] = [index * LINE_BYTES, (index + 1) * LINE_BYTES];
+    return encoding === "latin1" ? raw.slice(start, end) : decode(bytes.subarray(start, end)).text;
+  });
+}
+
+/** Spells a value so that `readConfLine` gives it back. Older releases take all that follows one `\#` as it is. */
+export function escapeValue(value: string, traits: Traits): string {
+  return traits.decodesEscapes ? value.replace(/#|\\(?=[\\#nr])/g, "\\$&") : value.replace("#", "\\#");
+}

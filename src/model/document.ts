@@ -1,0 +1,41 @@
+import { type Fault, findFaults } from "../syntax/faults.js";
+import { parseTree } from "../syntax/parse.js";
+import { type Line, linesOf, type Tree } from "../syntax/tree.js";
+import type { Span } from "../text/edit.js";
+import type { Decoded } from "../text/source.js";
+
+/** One parsed file. */
+export interface Document extends Decoded {
+  /** Set for a file that came in through Include. */
+  includedAs: string | null;
+  template: boolean;
+  tree: Tree;
+  lines: Line[];
+  faults: Fault[];
+}
+
+export interface Where extends Span {
+  document: Document;
+}
+
+export function openDocument(
+  { text, encoding, binary }: Decoded,
+  template = false,
+  includedAs: string | null = null,
+): Document {
+  const tree = parseTree({ text, encoding, binary }, template);
+  return {
+    text,
+    encoding,
+    binary,
+    includedAs,
+    template,
+    tree,
+    lines: linesOf(tree.children),
+    faults: findFaults(tree.children),
+  };
+}
+
+export function within(document: Document, { start, end }: Span): Where {
+  return { document, start, end };
+}

@@ -1,0 +1,70 @@
+import { kindOfFileName } from "../catalog/directives.js";
+import type { FileKind } from "../catalog/facts.js";
+import { findRelease } from "../catalog/releases.js";
+import { checkNesting } from "../syntax/faults.js";
+import { isTemplateName } from "../syntax/template.js";
+import { obtain } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { type Decoded, decode, type Source } from "../text/source.js";
+import { type Document, openDocument } from "./document.js";
+import { describeForeign } from "./foreign.js";
+import type { Model } from "./model.js";
+import { readModel, type Setup } from "./read.js";
+
+/** How to read a file. The library never touches the file system itself. */
+export interface ReadOptions {
+  /** A release ("2.4.7"), a series ("2.2") or "debian-12". The default is the newest stable release. */
+  cups?: string;
+  /** The default goes by `fileName`, and is "cupsd.conf" without one. */
+  kind?: FileKind;
+  fileName?: string;
+  /** Pass over placeholders and control lines. The default goes by `fileName`. */
+  template?: boolean;
+  /** The content of the cups-files.conf that goes with a cupsd.conf, for its FatalErrors and SystemGroup. */
+  cupsFiles?: Source;
+  /** Reads a file for Include; undefined if it cannot. `name` must be the same for every path to one file. */
+  readInclude?: (path: string, serverRoot: string | undefined) => { name: string; source: Source } | undefined;
+}
+
+export interface Loaded {
+  document: Document;
+  setup: Setup;
+}
+
+export function kindOf({ kind, fileName }: ReadOptions): FileKind {
+  if (kind !== undefined && kind !== "cupsd.conf" && kind !== "cups-files.conf") {
+    throw new CupsconfError("invalid-option", `Unknown kind "${kind}". Give cupsd.conf or cups-files.conf.`);
+  }
+  return kind ?? kindOfFileName(fileName ?? "");
+}
+
+export function isTemplate({ template, fileName }: ReadOptions): boolean {
+  return template ?? isTemplateName(fileName ?? "");
+}
+
+export function load(decoded: Decoded, options: ReadOptions): Loaded {
+  const { cupsFiles, readInclude } = options;
+  const document = openDocument(decoded, isTemplate(options));
+  checkNesting(document.tree.children);
+  const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options) };
+  if (cupsFiles !== undefined && setup.kind === "cupsd.conf") {
+    setup.files = readModel(openDocument(decode(cupsFiles)), { release: setup.release, kind: "cups-files.conf" });
+  }
+  if (readInclude) {
+    const documents = new Map([[options.fileName, document]]);
+    setup.include = (path, serverRoot) => {
+      const file = readInclude(path, serverRoot);
+      return file && obtain(documents, file.name, () => openDocument(decode(file.source), false, file.name));
+    };
+  }
+  return { document, setup };
+}
+
+/** For everything but lint, which reports a foreign file as a finding. */
+export function loadModel(source: Source | Decoded, options: ReadOptions): Model {
+  const decoded = typeof source === "object" && source !== null && "text" in source ? source : decode(source);
+  const foreign = describeForeign(decoded, findRelease(options.cups), isTemplate(options));
+  if (foreign) throw new CupsconfError("not-a-config", foreign);
+  const { document, setup } = load(decoded, options);
+  return readModel(document, setup);
+}

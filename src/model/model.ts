@@ -1,0 +1,136 @@
+import type { Definition } from "../catalog/directives.js";
+import type { FileKind, Place } from "../catalog/facts.js";
+import type { Release } from "../catalog/releases.js";
+import type { Word } from "../text/words.js";
+import type { HostPattern } from "../values/hosts.js";
+import type { Endpoint } from "../values/listener.js";
+import type { Issue, Value } from "../values/value.js";
+import type { Document } from "./document.js";
+import type { Statement } from "./statements.js";
+
+/** A line that is not the tag of a block that cupsd recognises. */
+export interface Entry {
+  statement: Statement;
+  section: Section;
+  /** Null when cupsd does not take the keyword at this place. */
+  definition: Definition | null;
+  /** Missing when the line has no effect. */
+  value?: Value;
+  issues: Issue[];
+}
+
+export type ReadEntry = Entry & { definition: Definition; value: Value };
+
+export function isRead(entry: Entry): entry is ReadEntry {
+  return entry.value !== undefined;
+}
+
+/** The top level or one block, as cupsd sees it. Repeated blocks are separate sections that share their rules. */
+export interface Section {
+  place: Place;
+  open: Statement | null;
+  close: Statement | null;
+  parent: Section | null;
+  entries: Entry[];
+  sections: Section[];
+  rules: Rules | null;
+  /** For a Limit: each word of its tag, with the method mask or operation code if cupsd knows the word. */
+  targets: { word: Word; code: number | undefined }[];
+}
+
+/** `corrupt` marks what cupsd holds through a dangling pointer, so that nobody can say what it matches. */
+export interface HostRule {
+  pattern: HostPattern;
+  entry: Entry;
+  corrupt: boolean;
+}
+
+export interface NameRule {
+  name: string;
+  entry: Entry;
+  corrupt: boolean;
+}
+
+/** cupsd_location_t: the rules of a Location or of a Limit. */
+export interface Rules {
+  section: Section;
+  order: "allow,deny" | "deny,allow";
+  authType: string;
+  level: "anonymous" | "user" | "group";
+  satisfy: "all" | "any";
+  encryptionRequired: boolean;
+  allow: HostRule[];
+  deny: HostRule[];
+  names: NameRule[];
+  /** The lines that set the single values. */
+  setBy: Partial<Record<"order" | "authType" | "level" | "satisfy" | "encryption", Entry>>;
+  /** The lists that were copied from the Location with something in them. */
+  copied: ReadonlySet<"allow" | "deny" | "names">;
+}
+
+export interface Location {
+  path: string;
+  /** The Location's own rules, then each Limit's. The first whose mask has the method applies. */
+  variants: { methods: number; rules: Rules }[];
+}
+
+export interface Policy {
+  name: string;
+  builtIn: boolean;
+  sections: Section[];
+  /** By operation code; the first Limit for an operation wins. */
+  limits: Map<number, Rules>;
+  /** Counts repeats too, as cupsArrayCount does. */
+  limitCount: number;
+  /** Operations that cupsd warned of at `</Policy>`, with the one whose Limit it copied, if any. */
+  completed: Map<number, number | null>;
+  /** The *Private* directives that cupsd warned of. */
+  missing: string[];
+}
+
+/** Something that cupsd logs or stops at. */
+export interface Complaint {
+  kind:
+    | "keyword"
+    | "value"
+    | "limit-word"
+    | "unclosed"
+    | "duplicate-block"
+    | "duplicate-listener"
+    | "filter-variable"
+    | "include"
+    | "no-listener"
+    | "system-group";
+  /** Null for the file as a whole. */
+  statement: Statement | null;
+  section: Section;
+  fatal: boolean;
+  issue?: Issue;
+  /** The earlier line that this one repeats, or the unrecognised tag that it follows from. */
+  other?: Statement;
+}
+
+export interface Model {
+  release: Release;
+  kind: FileKind;
+  /** The file itself, then those that it includes. */
+  documents: [Document, ...Document[]];
+  top: Section;
+  sections: Section[];
+  entries: Entry[];
+  /** The top-level lines that were read, by setting. For a single value the last one counts. */
+  settings: Map<string, ReadEntry[]>;
+  listeners: (Endpoint & { tls: boolean; entry: Entry })[];
+  locations: Map<string, Location>;
+  /** By name in lower case. */
+  policies: Map<string, Policy>;
+  complaints: Complaint[];
+  /** Reading an included file stopped at an error. */
+  cutShort: boolean;
+  /** The cups-files.conf that goes with this cupsd.conf, if it is known. */
+  files: Model | null;
+}
+
+export function isAccepted(model: Model): boolean {
+  return !model.complaints.some((complaint) => complaint.fatal);
+}

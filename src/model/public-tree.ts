@@ -1,0 +1,50 @@
+import { findDirective } from "../catalog/directives.js";
+import { findRelease } from "../catalog/releases.js";
+import { parseTree } from "../syntax/parse.js";
+import { printNodes } from "../syntax/print.js";
+import { linesOf, type Tree } from "../syntax/tree.js";
+import type { TypedValue } from "../syntax/typed-value.js";
+import { decode, encode, type SameKind, type Source } from "../text/source.js";
+import { describeHost } from "../values/hosts.js";
+import { readValue } from "../values/read.js";
+import type { Value } from "../values/value.js";
+import { readConfLine } from "./conf-line.js";
+import { isTemplate, type ReadOptions } from "./load.js";
+
+export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
+
+/** A tree that remembers whether it came from text or from bytes. */
+export type ParsedTree<S extends Source = Source> = Tree & { binary: S extends string ? false : true };
+
+function typed(value: Value, text: string): TypedValue {
+  if (value.kind !== "hosts") return { ...value, text };
+  return { kind: "hosts", value: value.value.map((host) => ({ type: host.type, pattern: describeHost(host) })), text };
+}
+
+/** Parses anything. Each directive whose value the release can read carries it in `value`. */
+export function parse<S extends Source>(source: S, options: ParseOptions = {}): ParsedTree<S> {
+  const decoded = decode(source);
+  const release = findRelease(options.cups);
+  const tree = parseTree(decoded, isTemplate(options));
+  for (const line of linesOf(tree.children)) {
+    if (line.type !== "directive" || line.args.some((arg) => arg.placeholder)) continue;
+    const definition = findDirective(line.name.text, release);
+    const [first, last] = [line.args[0], line.args.at(-1)];
+    if (!definition || !first || !last) continue;
+    const text = decoded.text.slice(first.start, last.end);
+    const { value, issues } = readValue(
+      readConfLine(`_ ${text.slice(0, 2047)}`, release.traits)?.value ?? "",
+      definition,
+      release,
+    );
+    if (value && !issues.some((issue) => issue.type === "rejected")) line.value = typed(value, text);
+  }
+  return tree as ParsedTree<S>;
+}
+
+/** Gives back exactly what was parsed. */
+export function print<T extends Tree>(
+  tree: T,
+): SameKind<T["binary"] extends false ? string : T["binary"] extends true ? Uint8Array : Source> {
+  return encode(printNodes(tree.children), tree);
+}

@@ -1,0 +1,114 @@
+import { ANY_OPERATION, codeOf, operationCode } from "../catalog/operations.js";
+import type { Traits } from "../catalog/releases.js";
+import { fold } from "../text/words.js";
+import { isRead, type Policy, type Rules, type Section } from "./model.js";
+import { readTargets } from "./read-location.js";
+import type { Reader } from "./reader.js";
+import { applyRule, emptyRules } from "./rules.js";
+import type { Statement } from "./statements.js";
+
+export const MOST_OPERATIONS = 100;
+
+export const PRIVACY_DIRECTIVES: readonly string[] = [
+  "JobPrivateAccess",
+  "JobPrivateValues",
+  "SubscriptionPrivateAccess",
+  "SubscriptionPrivateValues",
+];
+
+/** set_policy_defaults: an operation that is not listed takes the Limit of a related one. */
+const MODELS: readonly [operation: string, model: string][] = [
+  ["Validate-Job", "Print-Job"],
+  ["Cancel-Jobs", "Pause-Printer"],
+  ["Cancel-My-Jobs", "Send-Document"],
+  ["Close-Job", "Send-Document"],
+  ["CUPS-Get-Document", "Send-Document"],
+  ["Set-Printer-Attributes", "CUPS-Add-Modify-Printer"],
+];
+
+/** The operations that a Limit stands for. With none left it stands for All. */
+export function operationsOf(limit: Section, traits: Traits): number[] {
+  const codes: number[] = [];
+  for (const { word, code } of limit.targets) {
+    const lost = code === ANY_OPERATION && !traits.allMixesWithOperations && fold(word.text) === "all";
+    if (code !== undefined && !lost && codes.length < MOST_OPERATIONS) codes.push(code);
+  }
+  return codes.length === 0 ? [ANY_OPERATION] : codes;
+}
+
+function addLimit(policy: Policy, code: number, rules: Rules): void {
+  policy.limitCount++;
+  if (!policy.limits.has(code)) policy.limits.set(code, rules);
+}
+
+function complete(policy: Policy, section: Section, traits: Traits): void {
+  const worthCompleting = policy.limitCount > 1 || traits.completesOneLimitPolicies;
+  for (const [name, modelName] of worthCompleting ? MODELS : []) {
+    const code = codeOf(name);
+    if (policy.limits.has(code) || (name === "Set-Printer-Attributes" && !traits.completesSetPrinterAttributes))
+      continue;
+    const rules = policy.limits.get(codeOf(modelName));
+    policy.completed.set(code, rules ? codeOf(modelName) : null);
+    if (rules) addLimit(policy, code, rules);
+  }
+  if (policy.sections[0] !== section) return;
+  policy.missing = PRIVACY_DIRECTIVES.filter(
+    (name) => !section.entries.some((entry) => entry.definition?.name === name),
+  );
+}
+
+function openLimit(reader: Reader, open: Statement, parent: Section): Section {
+  const limit = reader.openSection("policy-limit", open, parent);
+  limit.rules = emptyRules(limit);
+  readTargets(reader, limit, (word) => operationCode(word, reader.model.release));
+  return limit;
+}
+
+/** read_policy. */
+export function readPolicy(reader: Reader, open: Statement, name: string): void {
+  const { model } = reader;
+  const { traits } = model.release;
+  const section = reader.openSection("policy", open, model.top);
+  const earlier = model.policies.get(fold(name));
+  const policy: Policy = earlier ?? {
+    name,
+    builtIn: false,
+    sections: [],
+    limits: new Map(),
+    limitCount: 0,
+    completed: new Map(),
+    missing: [],
+  };
+  model.policies.set(fold(name), policy);
+  policy.sections.push(section);
+  if (earlier)
+    reader.complain(
+      { kind: "duplicate-block", statement: open, section, other: policy.sections[0]?.open as Statement },
+      false,
+    );
+
+  let limit: Section | undefined;
+  let operations: number[] = [];
+  for (let statement = reader.next(); statement; statement = reader.next()) {
+    const keyword = fold(statement.keyword);
+    if (keyword === "</policy>") {
+      section.close = statement;
+      complete(policy, section, traits);
+      return;
+    }
+    if (keyword === "<limit" && !limit && statement.value !== null) {
+      limit = openLimit(reader, statement, section);
+      operations = operationsOf(limit, traits);
+      // The other operations are added at </Limit>, so a Limit that is left open covers only its first.
+      addLimit(policy, operations[0] ?? ANY_OPERATION, limit.rules as Rules);
+    } else if (keyword === "</limit>" && limit) {
+      for (const code of operations.slice(1)) addLimit(policy, code, limit.rules as Rules);
+      limit.close = statement;
+      limit = undefined;
+    } else {
+      const entry = reader.readEntry(statement, limit ?? section);
+      if (limit && isRead(entry)) applyRule(limit.rules as Rules, entry, traits);
+    }
+  }
+  reader.complain({ kind: "unclosed", statement: open, section }, true);
+}

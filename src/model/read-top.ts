@@ -1,0 +1,95 @@
+import { FILTER_VARIABLES } from "../catalog/environment.js";
+import type { Listener } from "../syntax/typed-value.js";
+import { obtain } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import { endpointsOf } from "../values/listener.js";
+import { isRead, type Model, type ReadEntry } from "./model.js";
+import { readLocation } from "./read-location.js";
+import { readPolicy } from "./read-policy.js";
+import type { Reader } from "./reader.js";
+import { effectiveValue, entriesFor, isFatalKind } from "./settings.js";
+import type { Statement } from "./statements.js";
+
+const openedBy = new WeakMap<Model, Map<string, Statement>>();
+
+function addListener(reader: Reader, entry: ReadEntry, listener: Listener): void {
+  const { model } = reader;
+  const { statement, section, definition } = entry;
+  const opened = obtain(openedBy, model, () => new Map<string, Statement>());
+  let other: Statement | undefined;
+  for (const endpoint of endpointsOf(listener)) {
+    other = opened.get(endpoint.key) ?? other;
+    if (opened.has(endpoint.key)) continue;
+    opened.set(endpoint.key, statement);
+    model.listeners.push({ ...endpoint, tls: definition.name.startsWith("SSL"), entry });
+  }
+  if (other) reader.complain({ kind: "duplicate-listener", statement, section, other }, false);
+}
+
+export function variablesOf({ definition, value }: ReadEntry): string[] {
+  if (definition.name === "SetEnv" && value.kind === "variable") return [value.value.name];
+  return definition.name === "PassEnv" && value.kind === "list" ? value.value : [];
+}
+
+function applySetting(reader: Reader, entry: ReadEntry): void {
+  const { model } = reader;
+  const { statement, section, definition, value } = entry;
+  obtain(model.settings, definition.setting, (): ReadEntry[] => []).push(entry);
+  if (value.kind === "listener") addListener(reader, entry, value.value);
+  if (model.release.traits.protectsFilterEnvironment && variablesOf(entry).some((name) => FILTER_VARIABLES.has(name))) {
+    reader.complain({ kind: "filter-variable", statement, section }, true);
+  }
+}
+
+/** read_cupsd_conf and read_cups_files_conf. */
+export function readTop(reader: Reader, include: (entry: ReadEntry) => void): void {
+  const { model } = reader;
+  for (let statement = reader.next(); statement; statement = reader.next()) {
+    const tag = model.kind === "cupsd.conf" && statement.keyword.startsWith("<") ? fold(statement.keyword) : "";
+    if (tag === "<location" && statement.value !== null) readLocation(reader, statement, statement.value);
+    else if (tag === "<policy" && statement.value !== null) readPolicy(reader, statement, statement.value);
+    else {
+      const entry = reader.readEntry(statement, model.top);
+      if (!isRead(entry)) continue;
+      applySetting(reader, entry);
+      if (entry.definition.name === "Include") include(entry);
+    }
+  }
+}
+
+/** Without the machine's group file, only equal names are known to be one group. */
+function checkSystemGroup(model: Model): void {
+  const group = effectiveValue(model, "Group");
+  const clash = model.settings
+    .get("SystemGroup")
+    ?.find(({ value }) => value.kind === "list" && value.value.includes(String(group)));
+  if (!clash) return;
+  const stops = isFatalKind(model, "config") || isFatalKind(model, "permissions");
+  const { statement } = entriesFor(model, "Group").at(-1) ?? clash;
+  const fatal = stops && model.release.traits.groupInSystemGroupIsFatal;
+  model.complaints.push({ kind: "system-group", statement, section: model.top, fatal, other: clash.statement });
+}
+
+/** What cupsdReadConfiguration checks once the files are read. */
+export function checkWhole(model: Model): void {
+  const { traits } = model.release;
+  const section = model.top;
+  checkSystemGroup(model);
+  if (model.kind !== "cupsd.conf") return;
+  if (model.listeners.length === 0 && !model.documents[0].template) {
+    model.complaints.push({ kind: "no-listener", statement: null, section, fatal: traits.missingListenerIsFatal });
+  }
+  const errorPolicy = entriesFor(model, "ErrorPolicy").at(-1);
+  if (errorPolicy?.statement.value === null && traits.checksErrorPolicy) {
+    errorPolicy.issues = [
+      { type: "rejected", message: "ErrorPolicy needs a value: without one this release crashes." },
+    ];
+    model.complaints.push({
+      kind: "value",
+      statement: errorPolicy.statement,
+      section,
+      fatal: true,
+      issue: errorPolicy.issues[0],
+    });
+  }
+}

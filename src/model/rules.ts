@@ -1,0 +1,85 @@
+import type { Traits } from "../catalog/releases.js";
+import type { ReadEntry, Rules, Section } from "./model.js";
+
+const LISTS = ["allow", "deny", "names"] as const;
+const NOTHING_COPIED: Rules["copied"] = new Set();
+
+export function emptyRules(section: Section): Rules {
+  return {
+    section,
+    order: "deny,allow",
+    authType: "None",
+    level: "anonymous",
+    satisfy: "all",
+    encryptionRequired: false,
+    allow: [],
+    deny: [],
+    names: [],
+    setBy: {},
+    copied: NOTHING_COPIED,
+  };
+}
+
+/**
+ * cupsdCopyLocation. Its cupsArrayDup forgets how to copy elements, so whatever a Limit adds to a list that it
+ * inherited is kept as a pointer into a buffer that is soon reused.
+ */
+export function copyRules(from: Rules, section: Section): Rules {
+  const copied = new Set(LISTS.filter((list) => from[list].length > 0));
+  return {
+    ...from,
+    section,
+    allow: [...from.allow],
+    deny: [...from.deny],
+    names: [...from.names],
+    setBy: { ...from.setBy },
+    copied,
+  };
+}
+
+function setLevel(rules: Rules, level: Rules["level"], entry: ReadEntry): void {
+  rules.level = level;
+  rules.setBy.level = entry;
+}
+
+function setAuthType(rules: Rules, authType: string, entry: ReadEntry): void {
+  rules.authType = authType;
+  rules.setBy.authType = entry;
+  if (authType === "None") setLevel(rules, "anonymous", entry);
+  else if (rules.level === "anonymous") setLevel(rules, "user", entry);
+}
+
+function addName(rules: Rules, name: string, entry: ReadEntry): void {
+  rules.names.push({ name, entry, corrupt: rules.copied.has("names") });
+}
+
+/** parse_aaa. */
+export function applyRule(rules: Rules, entry: ReadEntry, traits: Traits): void {
+  const { definition, value } = entry;
+  if (value.kind === "hosts") {
+    const list = definition.name === "Allow" ? "allow" : "deny";
+    for (const pattern of value.value) rules[list].push({ pattern, entry, corrupt: rules.copied.has(list) });
+  } else if (value.kind === "require") {
+    const level = value.value.type === "group" ? "group" : "user";
+    if (!traits.requireKeepsLevel || rules.level === "anonymous") setLevel(rules, level, entry);
+    for (const name of value.value.names) addName(rules, name, entry);
+  } else if (definition.name === "Order") {
+    rules.order = value.value as Rules["order"];
+    rules.setBy.order = entry;
+  } else if (definition.name === "Satisfy") {
+    rules.satisfy = value.value as Rules["satisfy"];
+    rules.setBy.satisfy = entry;
+  } else if (definition.name === "Encryption") {
+    rules.encryptionRequired = value.value === "Required";
+    rules.setBy.encryption = entry;
+  } else if (definition.name === "AuthType") {
+    setAuthType(rules, String(value.value), entry);
+  } else if (definition.name === "AuthGroupName") {
+    addName(rules, String(value.value), entry);
+  } else if (value.value === "Anonymous") {
+    setAuthType(rules, "None", entry);
+  } else {
+    setLevel(rules, value.value === "User" ? "user" : "group", entry);
+    if (value.value === "System") addName(rules, "@SYSTEM", entry);
+  }
+}

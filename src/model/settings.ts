@@ -1,0 +1,33 @@
+import { type Definition, findDirective } from "../catalog/directives.js";
+import { defaultValue } from "../values/plain.js";
+import type { Value } from "../values/value.js";
+import type { Model, ReadEntry } from "./model.js";
+
+function holderOf(model: Model, name: string): { holder: Model | null; definition: Definition } {
+  const definition = findDirective(name, model.release) as Definition;
+  return { holder: definition.file === model.kind ? model : model.files, definition };
+}
+
+/** The lines that write a top-level setting, from whichever of the two files holds it. */
+export function entriesFor(model: Model, name: string): ReadEntry[] {
+  const { holder, definition } = holderOf(model, name);
+  return holder?.settings.get(definition.setting) ?? [];
+}
+
+export function effectiveValue(model: Model, name: string): Value["value"] | undefined {
+  return (entriesFor(model, name).at(-1)?.value ?? defaultValue(holderOf(model, name).definition, model.release))
+    ?.value;
+}
+
+export function listedNames(model: Model, name: string): string[] {
+  return entriesFor(model, name).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
+}
+
+/** parse_fatal_errors: "all" sets every kind, a minus clears one, and "none" does nothing. */
+export function isFatalKind(model: Model, kind: "config" | "permissions" | "unknown"): boolean {
+  const { value } = entriesFor(model, "FatalErrors").at(-1) ?? {};
+  const words = value?.kind === "list" ? value.value : ["config"];
+  const last = words.findLast((word) => word === "all" || word === kind || word === `-${kind}`);
+  const known = (findDirective("FatalErrors", model.release) as Definition).keywords.includes(kind);
+  return known && last !== undefined && !last.startsWith("-");
+}
