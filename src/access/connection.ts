@@ -1,0 +1,51 @@
+import type { Model } from "../model/model.js";
+import { effectiveValue } from "../model/settings.js";
+import { obtain, uniqueBy } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import { parseAddress } from "../values/address.js";
+import type { Client, Probe } from "./request.js";
+import type { Server } from "./server.js";
+import type { Ask } from "./verdict.js";
+
+type OpenListener = Model["listeners"][number];
+
+const distinctListeners = new WeakMap<Model, OpenListener[]>();
+
+export function listenerFor({ model }: Server, client: Client, tls: boolean, port?: number): OpenListener | undefined {
+  const listeners = obtain(distinctListeners, model, () =>
+    uniqueBy(model.listeners, (one) => `${one.scope} ${one.family} ${one.tls} ${one.port}`),
+  );
+  return listeners.find((listener) => {
+    if (listener.tls && !tls) return false;
+    if (!client.address || listener.scope === "socket") return !client.address && listener.scope === "socket";
+    if (port !== undefined && listener.port !== port) return false;
+    if (listener.family !== null && listener.family !== client.address.family) return false;
+    return listener.scope === "everywhere" || (listener.scope === "loopback") === client.local;
+  });
+}
+
+export function listensOnNetwork(model: Model): OpenListener | undefined {
+  return model.listeners.find(({ scope }) => scope === "everywhere" || scope === "network");
+}
+
+export function hostWithoutPort(host: string): string {
+  return fold(host.replace(/:[^:\]]*$/, ""));
+}
+
+/** valid_host. */
+export function isValidHost(server: Server, { client, host }: Probe, ask: Ask): boolean {
+  if (host === undefined) return true;
+  const name = hostWithoutPort(host);
+  if (client.local) {
+    const legacy = server.traits.acceptsLocalhostLocaldomain && name === "localhost.localdomain";
+    return legacy || ["localhost", "localhost.", "127.0.0.1", "[::1]"].includes(name);
+  }
+  const bare = name.replace(/\.$/, "");
+  if (bare.endsWith(".local") || (/^[\d[]/.test(name) && parseAddress(name))) return true;
+  if (server.aliases.has("*") || server.aliases.has(name) || server.aliases.has(bare)) return true;
+  // The loopback interface is on the list of the server's own names.
+  if (bare === "localhost" || server.ownNames?.includes(bare)) return true;
+  const advertised = effectiveValue(server.model, "DNSSDHostName");
+  const mayBeAdvertised = advertised !== undefined && fold(String(advertised)).replace(/\.$/, "") === bare;
+  return (!server.ownNames || mayBeAdvertised) && ask("server-name");
+}

@@ -1,0 +1,206 @@
+import { codeOf, GUARDS } from "../catalog/operations.js";
+import type { Rules } from "../model/model.js";
+import { effectiveValue } from "../model/settings.js";
+import { unique } from "../text/collections.js";
+import { checkAddress, findHostRule } from "./addresses.js";
+import { isValidHost } from "./connection.js";
+import { decodePath, isServablePath } from "./locations.js";
+import { CONFIG_PATH, type Probe } from "./request.js";
+import { asksForUser, limitFor, type Server } from "./server.js";
+import { findNameRule, type Person } from "./users.js";
+import type { Ask, Check, Decision, Reason, Unknown, Verdict } from "./verdict.js";
+
+const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
+
+/** One request on its way through the scheduler, under one set of answers about the unknown. */
+class Passage {
+  private readonly server: Server;
+  private readonly probe: Probe;
+  private readonly ask: Ask;
+  /** con->type once cupsdAuthorize has accepted the credentials. */
+  private provedAs: string | undefined;
+
+  constructor(server: Server, probe: Probe, ask: Ask) {
+    this.server = server;
+    this.probe = probe;
+    this.ask = ask;
+  }
+
+  /** The order of cupsdReadClient, then of the operation's handler in ipp.c. */
+  run(): Verdict {
+    const { server, probe } = this;
+    const { action, client } = probe;
+    if (!isValidHost(server, probe, this.ask)) return this.verdict("bad-host", [], "bad-host");
+    const location = server.locations.forRequest(action.path, action.method);
+    if (action.method === "OPTIONS")
+      return {
+        ...this.verdict("allow", [], "options"),
+        decision: location && location.authType !== "None" ? "authenticate" : "allow",
+      };
+    if (!isServablePath(action.path)) return this.verdict("deny", [], "bad-path");
+
+    this.provedAs = this.acceptCredentials(location);
+    const first = location ? this.check("location", location) : this.checkWithoutLocation();
+    if (first.decision !== "allow") return this.verdict(first.decision, [first]);
+    if (action.method === "PUT" && decodePath(action.path) !== CONFIG_PATH)
+      return this.verdict("deny", [first], "put-elsewhere");
+    if (action.operation === undefined) return this.verdict("allow", [first]);
+
+    const guard = GUARDS.get(action.operation);
+    if (!guard) return this.verdict("allow", [first], "unsupported");
+    if (action.operation === codeOf("CUPS-Create-Local-Printer") && !client.local)
+      return this.verdict("deny", [first], "local-only");
+    const limit = limitFor(server, action);
+    const unlisted: Decision = server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
+    const second: Check = limit
+      ? this.check("policy", limit)
+      : { stage: "policy", rules: undefined, decision: unlisted, reason: "no-rules", admitted: true };
+    const hidden = guard.hidesReason && second.decision !== "allow";
+    return this.verdict(hidden ? (this.provedAs ? "deny" : "authenticate") : second.decision, [first, second]);
+  }
+
+  /** cupsdSendError turns a 401 into a 426 rather than invite a password onto a plain connection. */
+  private verdict(decision: Decision, checks: Check[], special?: Verdict["special"]): Verdict {
+    const { client, tls, identity } = this.probe;
+    const credentialsRefused = identity.user !== undefined && identity.auth !== "none" && this.provedAs === undefined;
+    const upgrade =
+      decision === "authenticate" &&
+      !tls &&
+      !client.local &&
+      effectiveValue(this.server.model, "DefaultEncryption") === "Required";
+    return {
+      decision: upgrade ? "encrypt" : decision,
+      checks,
+      special: upgrade ? "upgrade" : special,
+      credentialsRefused,
+      unknowns: [],
+    };
+  }
+
+  private defaultType(): string {
+    const { defaultAuthType, model } = this.server;
+    if (defaultAuthType !== "Auto") return defaultAuthType;
+    return effectiveValue(model, "OAuthServer") ? "Bearer" : this.ask("kerberos") ? "Negotiate" : "Basic";
+  }
+
+  /** cupsdAuthorize. The Location decides which credentials count, even where only the Policy asks for them. */
+  private acceptCredentials(location: Rules | undefined): string | undefined {
+    const { user, auth = "basic" } = this.probe.identity;
+    if (user === undefined || auth === "none") return undefined;
+    const wanted =
+      !location || location.authType === "None" || location.authType === "Default"
+        ? this.defaultType()
+        : location.authType;
+    const sent = SCHEME_TYPES[auth];
+    if (sent === wanted) return sent;
+    if (this.server.traits.refusesOtherCredentials || auth === "bearer" || auth === "digest") return undefined;
+    return auth === "basic" ? wanted : sent;
+  }
+
+  private checkWithoutLocation(): Check {
+    const { client } = this.probe;
+    const hostRule = client.local ? undefined : findHostRule(this.server, this.server.selfRules, client, this.ask);
+    const admitted =
+      client.local || hostRule !== undefined || this.server.waived?.includes("location address") === true;
+    return {
+      stage: "location",
+      rules: undefined,
+      decision: admitted ? "allow" : "deny",
+      reason: "no-rules",
+      admitted,
+      hostRule,
+    };
+  }
+
+  /** cupsdIsAuthorized. */
+  private check(stage: Check["stage"], rules: Rules): Check {
+    const { server, probe, provedAs, ask } = this;
+    const { admitted, hostRule } = server.waived?.includes(`${stage} address`)
+      ? { admitted: true, hostRule: undefined }
+      : checkAddress(server, rules, probe.client, ask);
+    const end = (decision: Decision, reason: Reason): Check => ({ stage, rules, decision, reason, admitted, hostRule });
+    const both = rules.satisfy === "all";
+    if (!admitted && both) return end("deny", "address");
+
+    const type = rules.authType === "Default" ? this.defaultType() : rules.authType;
+    if (rules.encryptionRequired && both && !probe.tls && !probe.client.local) {
+      if ((type === "None" ? this.defaultType() : type) !== "Negotiate") return end("encrypt", "encryption");
+    }
+    if (!asksForUser(rules, type)) return end("allow", "open");
+
+    const person = this.person(stage, type);
+    if (!person) return both || !admitted ? end("authenticate", "no-credentials") : end("allow", "address-suffices");
+    const basicWillDo = provedAs === "Basic" && server.traits.basicPassesForAnyType;
+    if (provedAs && provedAs !== type && type !== "None" && !basicWillDo)
+      return end("authenticate", "other-credentials");
+    if (person.user === "root" && server.traits.rootPassesRequire) return end("allow", "root");
+    if (rules.level === "user" && rules.names.length === 0) return end("allow", "any-user");
+
+    const nameRule = findNameRule(server, rules, person, type, ask);
+    if (nameRule || server.waived?.includes(`${stage} name`)) return { ...end("allow", "named"), nameRule };
+    const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && rules.level === "user");
+    return end(forbidden ? "deny" : "authenticate", "not-named");
+  }
+
+  /** In a Policy with no AuthType, the requesting-user-name attribute is believed. */
+  private person(stage: Check["stage"], type: string): Person | undefined {
+    const { identity, client, action } = this.probe;
+    const proved = this.provedAs !== undefined;
+    if (identity.user === undefined || (!proved && (type !== "None" || stage !== "policy"))) return undefined;
+    const owned = stage === "policy" && GUARDS.get(action.operation ?? 0)?.owned === true;
+    if (proved || client.local || identity.user !== "root") return { ...identity, user: identity.user, proved, owned };
+    return {
+      user: String(effectiveValue(this.server.model, "RemoteRoot")),
+      groups: [],
+      owner: identity.owner,
+      proved,
+      owned,
+    };
+  }
+}
+
+interface Outcome {
+  answers: Map<string, boolean>;
+  verdict: Verdict;
+}
+
+/** The unknowns on which two outcomes with different decisions disagree, and on nothing else. */
+function decisiveUnknowns(outcomes: readonly Outcome[]): Unknown[] {
+  const keys = outcomes.flatMap((a) =>
+    outcomes.flatMap((b) => {
+      const disputed = [...a.answers].filter(([key, answer]) => b.answers.get(key) === !answer);
+      return a.verdict.decision !== b.verdict.decision && disputed.length === 1 ? disputed.map(([key]) => key) : [];
+    }),
+  );
+  return unique(keys.map((key) => key.split(":", 1)[0] as Unknown));
+}
+
+/** Tries every answer to each unknown that comes up. The decision is definite only if all agree. */
+export function decide(server: Server, probe: Probe): Verdict {
+  const outcomes: Outcome[] = [];
+  const pending = [new Map<string, boolean>()];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const answers = next;
+    const ask: Ask = (unknown, detail = "") => {
+      const key = `${unknown}:${detail}`;
+      if (!answers.has(key)) {
+        pending.push(new Map(answers).set(key, true));
+        answers.set(key, false);
+      }
+      return answers.get(key) === true;
+    };
+    outcomes.push({ answers, verdict: new Passage(server, probe, ask).run() });
+  }
+  const { verdict } = outcomes[0] as Outcome;
+  if (outcomes.every((outcome) => outcome.verdict.decision === verdict.decision)) return verdict;
+  // Only the checks that pass however the unknowns fall are facts.
+  const checks = verdict.checks.filter((_, at) =>
+    outcomes.every((outcome) => outcome.verdict.checks[at]?.decision === "allow"),
+  );
+  const stuck = outcomes.map((outcome) => outcome.verdict.checks[checks.length]).find(Boolean);
+  return {
+    decision: "unknown",
+    checks: stuck ? [...checks, { ...stuck, decision: "unknown" }] : checks,
+    unknowns: decisiveUnknowns(outcomes),
+  };
+}

@@ -1,0 +1,103 @@
+import { loadModel, type ReadOptions } from "../model/load.js";
+import { effectiveValue, entriesFor } from "../model/settings.js";
+import { CupsconfError } from "../text/error.js";
+import type { Source } from "../text/source.js";
+import { didYouMean, fold, nearest, quote } from "../text/words.js";
+import { listenerFor } from "./connection.js";
+import { decide } from "./decide.js";
+import { type Remedy, remediesFor } from "./remedies.js";
+import { type AccessRequest, type Probe, toProbe } from "./request.js";
+import { type Machine, type Server, serverOf } from "./server.js";
+import { type Step, stepAt, stepsOf } from "./steps.js";
+import type { Decision } from "./verdict.js";
+
+export type AccessOptions = ReadOptions & Machine;
+
+export interface Explanation {
+  /** Given that the connection is made. */
+  decision: Decision;
+  /** 200 stands for passing access control. Null when the decision is unknown. */
+  status: number | null;
+  /** Whether a listener would take the connection. */
+  reachable: boolean;
+  steps: Step[];
+  remedies: Remedy[];
+}
+
+const STATUSES: Readonly<Record<Decision, number | null>> = {
+  allow: 200,
+  authenticate: 401,
+  deny: 403,
+  encrypt: 426,
+  "bad-host": 400,
+  unknown: null,
+};
+
+export function loadServer(source: Source, options: AccessOptions): Server {
+  const model = loadModel(source, options);
+  if (model.documents[0].template)
+    throw new CupsconfError("invalid-option", "Access cannot be worked out from a template. Render it first.");
+  return serverOf(model, options);
+}
+
+function caveats(server: Server, { action }: Probe, reachable: boolean): Step[] {
+  const { model } = server;
+  const steps: Step[] = [];
+  const fatal = model.complaints.find((complaint) => complaint.fatal);
+  if (fatal)
+    steps.push(
+      stepAt(
+        server,
+        fatal.statement,
+        `cupsd ${model.release.name} does not start with this file (see cupsconf lint). What follows leaves the bad lines out.`,
+      ),
+    );
+  if (!reachable)
+    steps.push(
+      stepAt(server, model.listeners[0]?.entry, "No listener takes this connection. What follows holds if one did."),
+    );
+  const isPage =
+    action.operation === undefined &&
+    /^\/(?:admin(?!\/(?:conf|log)\/)|classes|help|jobs|printers)(?!.*\.(?:ppd|png)$)/.test(action.path);
+  if (isPage && !effectiveValue(model, "WebInterface")) {
+    steps.push(
+      stepAt(
+        server,
+        entriesFor(model, "WebInterface").at(-1),
+        "WebInterface is off, so a request that passes gets only a notice.",
+      ),
+    );
+  }
+  return steps;
+}
+
+export function explainOn(server: Server, request: AccessRequest): Explanation {
+  const probe = toProbe(request);
+  const { policies } = server.model;
+  if (request.policy !== undefined && fold(request.policy) !== "default" && !policies.has(fold(request.policy))) {
+    const near = nearest(
+      request.policy,
+      [...policies.values()].map(({ name }) => name),
+    );
+    const note = {
+      line: null,
+      message: `The file has no policy ${quote(request.policy)}, so its printers get the default one.${didYouMean(near)}`,
+    };
+    const explanation = explainOn(server, { ...request, policy: undefined });
+    return { ...explanation, steps: [note, ...explanation.steps] };
+  }
+  const verdict = decide(server, probe);
+  const reachable = listenerFor(server, probe.client, probe.tls, probe.port) !== undefined;
+  return {
+    decision: verdict.decision,
+    status: STATUSES[verdict.decision],
+    reachable,
+    steps: [...caveats(server, probe, reachable), ...stepsOf(server, probe, verdict)],
+    remedies: remediesFor(server, probe),
+  };
+}
+
+/** Says what cupsd answers to a request, why, and what would let it through. */
+export function explain(source: Source, request: AccessRequest, options: AccessOptions = {}): Explanation {
+  return explainOn(loadServer(source, options), request);
+}

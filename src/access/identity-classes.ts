@@ -1,0 +1,111 @@
+import { groupBy, unique } from "../text/collections.js";
+import { clip, fold, listOf } from "../text/words.js";
+import { distinctUnions, type Gate, unusedName } from "./client-classes.js";
+import type { AuthScheme, Identity } from "./request.js";
+import { asksForUser, authTypeOf } from "./server.js";
+import { nameIndex } from "./users.js";
+
+/** Users that none of some gates can tell apart. */
+export interface IdentityClass {
+  identity: Identity;
+  /** Whether the user's name matters, and not only the groups. */
+  named: boolean;
+  label: string;
+}
+
+export const ANONYMOUS: IdentityClass = { identity: {}, named: false, label: "anyone" };
+
+const SCHEMES: Readonly<Record<string, readonly AuthScheme[]>> = {
+  Negotiate: ["negotiate"],
+  Auto: ["negotiate"],
+  Bearer: ["bearer"],
+  Digest: ["digest"],
+};
+
+export const PROOFS: Readonly<Record<AuthScheme, string>> = {
+  none: "by name alone",
+  basic: "with a password",
+  digest: "with a Digest password",
+  negotiate: "with Kerberos",
+  bearer: "with a token",
+};
+
+/** Splits all users exactly by what the gates make of them, those with the least to show first. */
+export function identityClasses(gates: readonly Gate[], owned: boolean): IdentityClass[] {
+  const asking = gates.flatMap(({ server, rules }) =>
+    rules && asksForUser(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(rules) }] : [],
+  );
+  if (asking.length === 0) return [ANONYMOUS];
+  const types = gates.flatMap(({ server, rules }) => [server.defaultAuthType, rules?.authType ?? "None"]);
+  const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
+
+  const systemGroups = asking.flatMap(({ server, index }) =>
+    index.system ? [...(server.systemGroups ?? []), ...(types.includes("Bearer") ? ["SYSTEM"] : [])] : [],
+  );
+  const groupSets = distinctUnions(
+    [
+      ...systemGroups.filter((name) => name !== "root"),
+      ...systemGroups,
+      ...asking.flatMap(({ index }) => [...index.groups.keys()]),
+    ],
+    (groups) =>
+      asking
+        .map(
+          ({ server, index }) =>
+            `${groups.some((group) => index.groups.has(group) || (index.system && server.systemGroups?.includes(group)))}${index.system && groups.includes("SYSTEM")}`,
+        )
+        .join(),
+  );
+
+  const mentioned = unique(
+    asking.flatMap(({ server, index }) => [
+      ...index.users.keys(),
+      ...(server.traits.rootPassesRequire ? ["root"] : []),
+    ]),
+  );
+  const nameGroups = groupBy(
+    mentioned,
+    (name) =>
+      `${name === "root"} ${asking.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`)}`,
+  );
+  const stranger = unusedName("someone", mentioned.map(fold));
+  const owners = owned && asking.some(({ index }) => index.owner) ? [false, true] : [undefined];
+
+  const classes = [ANONYMOUS];
+  for (const auth of schemes) {
+    for (const names of [[], ...nameGroups.values()]) {
+      for (const groups of groupSets) {
+        for (const isOwner of owners) {
+          const user = names[0] ?? stranger;
+          const owner = isOwner === undefined ? undefined : isOwner ? user : unusedName("another", [user]);
+          const member =
+            groups.length > 0
+              ? ` in ${listOf(groups.map((group) => (systemGroups.includes(group) ? `@SYSTEM (${clip(group)})` : `@${clip(group)}`)))}`
+              : "";
+          const who =
+            names.length > 0
+              ? listOf(names.map(clip), "or", 4) + (isOwner ? " as the owner" : "")
+              : isOwner
+                ? "the owner"
+                : member
+                  ? "a user"
+                  : "any user";
+          classes.push({ identity: { user, auth, groups, owner }, named: names.length > 0, label: who + member });
+        }
+      }
+    }
+  }
+  return classes;
+}
+
+/** Whether `stronger` has everything that `weaker` has to show. */
+export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolean {
+  const [a, b] = [stronger.identity, weaker.identity];
+  if (b.user === undefined) return true;
+  return (
+    (b.auth === "none" || b.auth === a.auth) &&
+    (!weaker.named || b.user === a.user) &&
+    (b.owner !== b.user || a.owner === a.user) &&
+    (b.groups ?? []).every((group) => a.groups?.includes(group))
+  );
+}

@@ -1,0 +1,82 @@
+import type { HttpMethod } from "../catalog/operations.js";
+import type { Traits } from "../catalog/releases.js";
+import type { Location, Model, Rules } from "../model/model.js";
+import { methodMask } from "../model/read-location.js";
+import { groupBy, unique } from "../text/collections.js";
+import { fold } from "../text/words.js";
+
+const DESTINATION = /^\/(?:printers|classes)\//;
+
+export function decodePath(path: string): string {
+  if (!path.includes("%")) return path;
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+function comparedPath(path: string, { trimsRequestPath }: Traits): string {
+  const trim = (text: string): string => text.replace(/\?.*/s, "").replace(/(?<=.)\/$/, "");
+  const withoutPpd = (text: string): string => (DESTINATION.test(text) ? text.replace(/\.ppd$/, "") : text);
+  if (trimsRequestPath === "never") return withoutPpd(path);
+  return trimsRequestPath === "after-ppd" ? trim(withoutPpd(path)) : withoutPpd(trim(path));
+}
+
+/** cupsdFindBest, with a look-up for each length of prefix in place of a scan. */
+export class LocationIndex {
+  private readonly traits: Traits;
+  private readonly byFoldedPath: Map<string, Location[]>;
+  private readonly lengths: number[];
+
+  constructor(model: Model) {
+    // cupsd keeps Locations in descending order, which settles ties between paths that differ only in case.
+    const usable = [...model.locations.values()]
+      .filter(({ path }) => path.startsWith("/"))
+      .sort((a, b) => (a.path < b.path ? 1 : -1));
+    this.traits = model.release.traits;
+    this.byFoldedPath = groupBy(usable, ({ path }) => fold(path));
+    this.lengths = unique(usable.map(({ path }) => path.length)).sort((a, b) => b - a);
+  }
+
+  forRequest(path: string, method: HttpMethod): Rules | undefined {
+    return this.forPrefix(comparedPath(decodePath(path), this.traits), method);
+  }
+
+  forPrefix(path: string, method: HttpMethod): Rules | undefined {
+    const mask = methodMask(method);
+    const folded = fold(path);
+    for (const length of this.lengths) {
+      if (length > path.length) continue;
+      for (const location of this.byFoldedPath.get(folded.slice(0, length)) ?? []) {
+        if (!path.startsWith(location.path) && !DESTINATION.test(path)) continue;
+        const usable = this.traits.locationLimitsMatch ? location.variants : location.variants.slice(0, 1);
+        const variant = usable.find(({ methods }) => methods & mask);
+        if (variant) return variant.rules;
+      }
+    }
+    return undefined;
+  }
+}
+
+/** is_path_absolute. */
+export function isServablePath(path: string): boolean {
+  return !/\/\.\.(?:\/|$)|[<"']/.test(decodePath(path));
+}
+
+/** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
+export function distinguishingPaths(models: readonly Model[]): string[] {
+  const declared = models.flatMap((model) => [...model.locations.keys()]).filter((path) => path.startsWith("/"));
+  const prefixes = unique(
+    ["/", ...declared, "/printers/", "/classes/"].flatMap((path) => [
+      path,
+      path.replace(/^\/(?:printers|classes)\//i, fold),
+    ]),
+  );
+  const taken = new Set(prefixes.map(fold));
+  const extended = prefixes.map((prefix) => {
+    const isFree = (ending: string): boolean => !taken.has(fold(prefix) + ending);
+    return prefix + ([..."xqz~_0123456789"].find(isFree) ?? "!");
+  });
+  return [...prefixes, ...extended].map((path) => path.replace(/[% ]/g, encodeURIComponent)).filter(isServablePath);
+}

@@ -1,0 +1,143 @@
+import { operationName } from "../catalog/operations.js";
+import type { Rules, Section } from "../model/model.js";
+import { clip } from "../text/words.js";
+import { formatNetwork, networkOf } from "../values/address.js";
+import { quoteName } from "../values/require.js";
+import { hostWithoutPort, listenerFor } from "./connection.js";
+import { decide } from "./decide.js";
+import type { Probe } from "./request.js";
+import { authTypeOf, policyFor, type Server } from "./server.js";
+import { describeRequired, describeSection, type Step, stepAt } from "./steps.js";
+import type { Check, Verdict } from "./verdict.js";
+
+/** The narrowest change that takes one obstacle out of a request's way. */
+export interface Remedy extends Step {
+  /** Set when the change is one call of the editor, or one `cupsconf add` or `unset`. */
+  edit?: { action: "add" | "unset"; name: string; value: string; location?: string; policy?: string; limit?: string };
+}
+
+type Scope = Pick<NonNullable<Remedy["edit"]>, "location" | "policy" | "limit">;
+
+function scopeOf(server: Server, { action }: Probe, { stage, rules }: Check): Scope {
+  if (stage === "policy")
+    return { policy: policyFor(server, action).name, limit: operationName(action.operation ?? 0) };
+  const section = rules?.section;
+  if (section?.place === "location-limit")
+    return { location: section.parent?.open?.value ?? "/", limit: action.method };
+  return { location: section?.open?.value ?? action.path.replace(/\?.*/s, "") };
+}
+
+function placeOf(scope: Scope, section: Section | undefined): string {
+  if (scope.policy) return `a Limit for ${scope.limit} alone`;
+  return section ? describeSection(section) : `a new <Location ${clip(scope.location ?? "")}>`;
+}
+
+function addressRemedy(server: Server, probe: Probe, check: Check): Remedy {
+  const { address } = probe.client;
+  const scope = scopeOf(server, probe, check);
+  const client = address ? formatNetwork(networkOf(address, address.family === 4 ? 32 : 128)) : "localhost";
+  if (check.hostRule && check.rules?.order === "allow,deny") {
+    const value = check.hostRule.pattern.word.text;
+    const step = stepAt(
+      server,
+      check.hostRule.entry,
+      `Narrow Deny ${clip(value)} so that it leaves out ${client}. Under Order allow,deny no Allow can outweigh it.`,
+    );
+    return value === client ? { ...step, edit: { action: "unset", name: "Deny", value, ...scope } } : step;
+  }
+  const step = stepAt(
+    server,
+    check.rules?.section.open,
+    `Add Allow ${client} to ${placeOf(scope, check.rules?.section)}.`,
+  );
+  return { ...step, edit: { action: "add", name: "Allow", value: client, ...scope } };
+}
+
+function userRemedy(server: Server, probe: Probe, check: Check, rules: Rules): Remedy {
+  const { user = "" } = probe.identity;
+  const source = rules.names[0]?.entry ?? rules.setBy.level;
+  if (check.reason !== "not-named") {
+    const type = authTypeOf(server, rules);
+    return stepAt(
+      server,
+      source,
+      `Nothing needs to change in the file: sign in as ${describeRequired(rules)}${type === "None" ? "" : `, with ${type} credentials`}.`,
+    );
+  }
+  if (rules.level === "group") return stepAt(server, source, `Make ${clip(user)} ${describeRequired(rules)}.`);
+  const scope = scopeOf(server, probe, check);
+  const value = `user ${quoteName(user)}`;
+  return {
+    ...stepAt(server, source, `Add Require ${clip(value)} to ${placeOf(scope, rules.section)}.`),
+    edit: { action: "add", name: "Require", value, ...scope },
+  };
+}
+
+function listenerRemedy({ client, port = 631 }: Probe): Remedy {
+  if (client.address && !client.local) {
+    return {
+      line: null,
+      message: `Add Listen ADDRESS:${port}, with the server's IPv${client.address.family} address on the client's side.`,
+    };
+  }
+  const value = !client.address
+    ? "/run/cups/cups.sock"
+    : `${client.address.family === 4 ? "127.0.0.1" : "[::1]"}:${port}`;
+  return { line: null, message: `Add Listen ${value}.`, edit: { action: "add", name: "Listen", value } };
+}
+
+function hostRemedy({ client, host = "" }: Probe): Remedy {
+  if (client.local) return { line: null, message: "Have the client, or the proxy in front, send Host: localhost." };
+  const value = hostWithoutPort(host);
+  return {
+    line: null,
+    message: `Add ServerAlias ${clip(value)}.`,
+    edit: { action: "add", name: "ServerAlias", value },
+  };
+}
+
+/** Goes on past each obstacle as if it were gone, so that the list is whole. */
+export function remediesFor(server: Server, request: Probe): Remedy[] {
+  const remedies: Remedy[] = [];
+  let probe = request;
+  if (!listenerFor(server, probe.client, probe.tls, probe.port) && !listenerFor(server, probe.client, true, probe.port))
+    remedies.push(listenerRemedy(probe));
+  else if (!listenerFor(server, probe.client, probe.tls, probe.port))
+    remedies.push({ line: null, message: "Connect with TLS: only an SSL listener takes this client." });
+
+  const seen = new Set<string>();
+  for (let current = server; ; ) {
+    const verdict: Verdict = decide(current, probe);
+    const check = verdict.checks.at(-1);
+    const key = `${verdict.special} ${check?.stage} ${check?.reason}`;
+    if (verdict.decision === "allow" || verdict.decision === "unknown" || seen.has(key)) return remedies;
+    seen.add(key);
+    if (verdict.special === "bad-host") {
+      remedies.push(hostRemedy(probe));
+      probe = { ...probe, host: undefined };
+    } else if (!check || check.decision === "allow") {
+      return remedies;
+    } else if (check.reason === "encryption" || (verdict.special === "upgrade" && check.admitted)) {
+      remedies.push({ line: null, message: "Connect with TLS (ipps: or https:), which needs no change to the file." });
+      probe = { ...probe, tls: true };
+    } else if (check.stage === "policy" && !check.rules) {
+      return [
+        ...remedies,
+        {
+          line: null,
+          message: `Give the policy a <Limit ${operationName(probe.action.operation ?? 0)}>, or a <Limit All>.`,
+        },
+      ];
+    } else {
+      const byAddress = !check.admitted && check.reason !== "not-named";
+      remedies.push(
+        byAddress || !check.rules ? addressRemedy(server, probe, check) : userRemedy(server, probe, check, check.rules),
+      );
+      if (!byAddress && check.reason !== "not-named") return remedies;
+      current = {
+        ...current,
+        waived: [...(current.waived ?? []), `${check.stage} ${byAddress ? "address" : "name"}` as const],
+      };
+    }
+  }
+}

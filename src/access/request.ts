@@ -1,0 +1,143 @@
+import { findOperation, HTTP_METHODS, type HttpMethod, OPERATIONS, operationName } from "../catalog/operations.js";
+import { CupsconfError } from "../text/error.js";
+import { didYouMean, listOf, nearest, quote } from "../text/words.js";
+import { type Address, formatAddress, isLoopback, parseAddress } from "../values/address.js";
+
+export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
+export type AuthScheme = (typeof AUTH_SCHEMES)[number];
+
+/** One request to cupsd. What is left out and has no default counts as unknown. */
+export interface AccessRequest {
+  /** The client's IP address, or "socket" for the Unix socket. */
+  from: string;
+  /** POST if there is an operation, otherwise GET. */
+  method?: HttpMethod;
+  /** "/" unless given. */
+  path?: string;
+  operation?: string;
+  /** The policy of the printer concerned; the default one unless given. */
+  policy?: string;
+  tls?: boolean;
+  /** Any port unless given. */
+  port?: number;
+  /** The Host header; the server's address unless given. */
+  host?: string;
+  user?: string;
+  /** How the user is proved; "basic" unless given. With "none" the name is only claimed. */
+  auth?: AuthScheme;
+  /** All the groups that the user's account is in. */
+  groups?: string[];
+  /** The owner of the job or subscription concerned. */
+  owner?: string;
+  /** The server's interfaces whose networks hold the client. */
+  via?: string[];
+  /** What reverse DNS calls the client; "" for nothing. */
+  clientName?: string;
+}
+
+export interface Client {
+  /** Null on the Unix socket. */
+  address: Address | null;
+  local: boolean;
+  via?: string[];
+  name?: string;
+}
+
+export type Identity = Pick<AccessRequest, "user" | "auth" | "groups" | "owner">;
+
+export interface Action {
+  method: HttpMethod;
+  path: string;
+  operation?: number;
+  policy?: string;
+}
+
+/** A request with its text read. */
+export interface Probe {
+  client: Client;
+  identity: Identity;
+  action: Action;
+  tls: boolean;
+  host?: string;
+  port?: number;
+}
+
+/** Stands in examples for an interface that the file does not name. */
+export const ANY_INTERFACE = "lan";
+
+export const CONFIG_PATH = "/admin/conf/cupsd.conf";
+
+function invalid(message: string): CupsconfError {
+  return new CupsconfError("invalid-option", message);
+}
+
+function readOperation(name: string): number {
+  const code = /^0x[\da-f]{1,4}$/i.test(name) ? Number(name) : findOperation(name)?.code;
+  if (code) return code;
+  throw invalid(
+    `${quote(name)} is not an IPP operation.${didYouMean(
+      nearest(
+        name,
+        OPERATIONS.map((known) => known.name),
+      ),
+    )}`,
+  );
+}
+
+export function toProbe(request: AccessRequest): Probe {
+  const { from, via, clientName, user, auth, groups, owner, policy, host, port, path = "/" } = request;
+  const address =
+    from === "socket" ? null : /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
+  if (address !== null && !address) throw invalid(`${quote(String(from))} is neither an IP address nor "socket".`);
+  const operation = request.operation === undefined ? undefined : readOperation(request.operation);
+  const method = request.method ?? (operation ? "POST" : "GET");
+  if (!HTTP_METHODS.includes(method))
+    throw invalid(`The method must be ${listOf(HTTP_METHODS, "or")}, not ${quote(method)}.`);
+  if (operation && method !== "POST") throw invalid("An IPP operation is always sent with POST.");
+  if (!path.startsWith("/")) throw invalid(`The path must start with "/", unlike ${quote(path)}.`);
+  if (user === undefined && groups?.length) throw invalid("Groups belong to a user: give the user too.");
+  return {
+    client: { address, local: !address || isLoopback(address), via, name: clientName },
+    identity: { user, auth, groups, owner },
+    action: { method, path, operation, policy },
+    tls: request.tls ?? false,
+    host,
+    port,
+  };
+}
+
+export function toRequest({ client, identity, action, tls, host, port }: Probe): AccessRequest {
+  const request: AccessRequest = {
+    from: client.address ? formatAddress(client.address) : "socket",
+    via: client.via,
+    clientName: client.name,
+    ...action,
+    operation: action.operation === undefined ? undefined : operationName(action.operation),
+    tls,
+    port,
+    host,
+    ...identity,
+  };
+  return Object.fromEntries(Object.entries(request).filter(([, value]) => value !== undefined)) as AccessRequest;
+}
+
+/** A phrase such as "PUT /admin/conf/cupsd.conf from 203.0.113.9". */
+export function describeRequest(request: AccessRequest): string {
+  const { from, via, clientName, method, path, operation, policy, user, auth, groups, owner, tls, host, port } =
+    request;
+  const parts = [operation ? `${operation} at ${path ?? "/"}` : `${method ?? "GET"} ${path ?? "/"}`];
+  if (policy) parts.push(`under policy ${policy}`);
+  parts.push(from === "socket" ? "over the socket" : `from ${from}`);
+  if (clientName) parts.push(`named ${clientName}`);
+  if (via?.length)
+    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${listOf(via)}`);
+  if (port !== undefined) parts.push(`to port ${port}`);
+  if (host) parts.push(`with Host ${host}`);
+  if (user)
+    parts.push(
+      `${auth === "none" ? "claiming to be" : "as"} ${user}${groups?.length ? ` (in ${listOf(groups)})` : ""}`,
+    );
+  if (owner) parts.push(`on a job of ${owner}`);
+  if (tls) parts.push("over TLS");
+  return parts.join(" ");
+}

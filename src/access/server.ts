@@ -1,0 +1,126 @@
+import { ANY_OPERATION, GUARDS } from "../catalog/operations.js";
+import type { Traits } from "../catalog/releases.js";
+import { defaultPolicyOf } from "../model/default-policy.js";
+import type { HostRule, Model, Policy, Rules } from "../model/model.js";
+import { effectiveValue, entriesFor, listedNames } from "../model/settings.js";
+import { CupsconfError } from "../text/error.js";
+import { fold, quote } from "../text/words.js";
+import { type Network, networkOf, parseAddress, parseNetwork } from "../values/address.js";
+import { LocationIndex } from "./locations.js";
+import type { Action } from "./request.js";
+
+/** Facts about the machine that the file does not hold. */
+export interface Machine {
+  /** Every network interface, as "eth0=192.0.2.1/24". */
+  interfaces?: string[];
+  /** Takes the place of SystemGroup in cups-files.conf. */
+  systemGroups?: string[];
+  /** The machine's host name, for a file with no ServerName. */
+  serverName?: string;
+}
+
+export interface Interface {
+  name: string;
+  network: Network;
+}
+
+/** A model and a machine, arranged for deciding requests. What is undefined is not known. */
+export interface Server {
+  model: Model;
+  traits: Traits;
+  locations: LocationIndex;
+  interfaces: Interface[] | undefined;
+  systemGroups: string[] | undefined;
+  /** The names that the server answers to besides ServerAlias. */
+  ownNames: string[] | undefined;
+  /** In lower case. */
+  aliases: Set<string>;
+  /** Where no Location matches, a client whose name is ServerName passes as well as local ones. */
+  selfRules: HostRule[];
+  defaultAuthType: string;
+  looksUpNames: boolean;
+  /** Checks to treat as passed, for seeing which obstacle comes next. */
+  waived?: readonly `${"location" | "policy"} ${"address" | "name"}`[];
+}
+
+function readInterface(text: string): Interface {
+  const [, name, cidr = ""] = /^([^=]+)=(.*)$/.exec(text) ?? [];
+  const network = parseNetwork(cidr);
+  if (name && network) return { name, network };
+  throw new CupsconfError("invalid-option", `An interface is written like eth0=192.0.2.1/24, not ${quote(text)}.`);
+}
+
+function selfRulesOf(model: Model): HostRule[] {
+  const entry = entriesFor(model, "ServerName").at(-1);
+  if (!entry) return [];
+  const name = String(entry.value.value);
+  const address = /^[\d.]+$/.test(name) ? parseAddress(name) : undefined;
+  const meaning = address
+    ? ({ type: "network", network: networkOf(address, 32) } as const)
+    : ({ type: "name", name } as const);
+  return [
+    {
+      pattern: { ...meaning, word: { text: name, start: 0, end: name.length }, misread: false },
+      entry,
+      corrupt: false,
+    },
+  ];
+}
+
+export function serverOf(model: Model, machine: Machine = {}): Server {
+  if (model.kind !== "cupsd.conf")
+    throw new CupsconfError("invalid-option", "Access rules are in cupsd.conf, and this is a cups-files.conf.");
+  const systemGroups = listedNames(model, "SystemGroup");
+  const serverName = effectiveValue(model, "ServerName");
+  const hostName = machine.serverName && fold(machine.serverName);
+  return {
+    model,
+    traits: model.release.traits,
+    locations: new LocationIndex(model),
+    interfaces: machine.interfaces?.map(readInterface),
+    systemGroups: machine.systemGroups ?? (systemGroups.length > 0 ? systemGroups : undefined),
+    ownNames: serverName ? [fold(String(serverName))] : hostName ? [hostName, hostName.replace(/\..*/, "")] : undefined,
+    aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
+    selfRules: selfRulesOf(model),
+    defaultAuthType: String(
+      effectiveValue(model, model.settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType"),
+    ),
+    looksUpNames: effectiveValue(model, "HostNameLookups") !== "Off",
+  };
+}
+
+/** The name that @SYSTEM goes by in examples when SystemGroup is unknown: one that no file mentions. */
+export function standInSystemGroup(models: readonly Model[]): string {
+  const texts = models.flatMap((model) => model.documents.map(({ text }) => text));
+  let name = "lpadmin";
+  for (let tries = 1; texts.some((text) => text.includes(name)); tries++) name = `printadmin${tries > 1 ? tries : ""}`;
+  return name;
+}
+
+/** For questions about all requests at once, where examples need some system group. */
+export function withSystemGroup(server: Server, standIn?: string[]): Server {
+  return server.systemGroups ? server : { ...server, systemGroups: standIn ?? [standInSystemGroup([server.model])] };
+}
+
+/** A printer whose policy does not exist gets the default one. */
+export function policyFor({ model }: Server, { operation, policy }: Action): Policy {
+  const own = policy !== undefined && GUARDS.get(operation ?? ANY_OPERATION)?.policy === "printer";
+  return (own && model.policies.get(fold(policy))) || defaultPolicyOf(model);
+}
+
+export function limitIn(policy: Policy, operation: number): Rules | undefined {
+  return policy.limits.get(operation) ?? policy.limits.get(ANY_OPERATION);
+}
+
+export function limitFor(server: Server, action: Action): Rules | undefined {
+  return action.operation === undefined ? undefined : limitIn(policyFor(server, action), action.operation);
+}
+
+/** Whether the rules ask who the user is. */
+export function asksForUser(rules: Rules, authType: string): boolean {
+  return rules.level !== "anonymous" && (authType !== "None" || rules.names.length > 0);
+}
+
+export function authTypeOf(server: Server, rules: Rules): string {
+  return rules.authType === "Default" ? server.defaultAuthType : rules.authType;
+}

@@ -1,0 +1,184 @@
+import { ANY_OPERATION, operationName } from "../catalog/operations.js";
+import type { Entry, Rules, Section } from "../model/model.js";
+import { entriesFor } from "../model/settings.js";
+import type { Statement } from "../model/statements.js";
+import { clip, listOf, quote } from "../text/words.js";
+import type { Probe } from "./request.js";
+import { CONFIG_PATH } from "./request.js";
+import { authTypeOf, policyFor, type Server } from "./server.js";
+import type { Check, Unknown, Verdict } from "./verdict.js";
+
+export interface Step {
+  /** Null where a default decided. */
+  line: number | null;
+  /** Set when the line is in an included file. */
+  file?: string;
+  message: string;
+}
+
+export function stepAt(server: Server, source: Entry | Statement | null | undefined, message: string): Step {
+  const statement = source && "statement" in source ? source.statement : source;
+  if (!statement || !server.model.documents.includes(statement.document)) return { line: null, message };
+  const file = statement.document.includedAs;
+  return { line: statement.node.line, ...(file ? { file } : {}), message };
+}
+
+export function describeSection({ open }: Section): string {
+  return open ? `${open.keyword} ${clip(open.value ?? "")}>` : "the top level";
+}
+
+export function describeRequired(rules: Rules): string {
+  if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
+  return `${rules.level === "group" ? "a member of " : ""}${listOf(
+    rules.names.map(({ name }) => clip(name)),
+    "or",
+    6,
+  )}`;
+}
+
+const UNKNOWNS: Readonly<Record<Unknown, string>> = {
+  interfaces: "which networks the server is on. Give --interface NAME=CIDR for each",
+  "client-name": "the client's name in DNS. Give --client-name",
+  groups: "the user's account and its groups. Give --group for each, or --no-groups",
+  "system-group": "which groups are @SYSTEM. Give --system-group, or keep cups-files.conf beside the file",
+  owner: "whose job it is. Give --owner",
+  "server-name": "the names that the machine has for itself. Give --server-name, or list the name in ServerAlias",
+  kerberos: "whether the machine has a Kerberos key, since DefaultAuthType is Auto. Name the type instead",
+  corrupt:
+    "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can settle that: see cupsconf lint",
+};
+
+function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): Step {
+  if (stage === "location") {
+    if (!rules) return { line: null, message: "No Location covers the path, so only this machine passes." };
+    const { section } = rules;
+    const block =
+      section.place === "location"
+        ? describeSection(section)
+        : `${describeSection(section)} in ${describeSection(section.parent as Section)}`;
+    return stepAt(server, section.open, `${block} is the longest match for ${action.method} ${clip(action.path)}.`);
+  }
+  const policy = policyFor(server, action);
+  const code = action.operation ?? ANY_OPERATION;
+  const name = operationName(code);
+  const owner = policy.builtIn ? "The built-in policy" : `Policy ${quote(policy.name)}`;
+  if (!rules) {
+    const effect = server.traits.unlistedOperationIsAllowed ? "allows it" : "refuses it";
+    return stepAt(
+      server,
+      policy.sections[0]?.open,
+      `${owner} has no Limit for ${name} and no <Limit All>, and this release then ${effect}.`,
+    );
+  }
+  const model = policy.completed.get(code);
+  const how = model
+    ? `does not list ${name}, so cupsd uses the Limit of ${operationName(model)}`
+    : policy.limits.has(code)
+      ? `has a Limit for ${name}`
+      : `leaves ${name} to <Limit All>`;
+  return stepAt(server, rules.section.open, `${owner} ${how}.`);
+}
+
+function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: Check, rules: Rules): Step {
+  if (client.local) return { line: null, message: "This machine always passes Allow and Deny." };
+  if (hostRule) {
+    return stepAt(
+      server,
+      hostRule.entry,
+      `${admitted ? "Allow" : "Deny"} ${clip(hostRule.pattern.word.text)} matches the client, and wins under Order ${rules.order}.`,
+    );
+  }
+  const order = `${rules.setBy.order ? "Order" : "the default Order"} ${rules.order}`;
+  return stepAt(
+    server,
+    rules.setBy.order,
+    admitted
+      ? `No Deny matches, so ${order} admits the client.`
+      : `No Allow matches, so ${order} turns the client away.`,
+  );
+}
+
+function userStep(server: Server, { identity }: Probe, check: Check, rules: Rules, refused: boolean): Step | undefined {
+  const user = clip(identity.user ?? "");
+  const type = authTypeOf(server, rules);
+  const asked = rules.names[0]?.entry ?? rules.setBy.level;
+  const say = (source: Entry | undefined, message: string): Step => stepAt(server, source, message);
+  const unproved =
+    identity.auth === "none" || refused ? " The name is taken on trust, since there is no AuthType." : "";
+  switch (check.reason) {
+    case "encryption":
+      return say(rules.setBy.encryption, "Encryption is required, and the connection is plain.");
+    case "open":
+      if (!check.admitted)
+        return say(rules.setBy.satisfy, "Satisfy any with no user required lets everybody through all the same.");
+      return say(rules.setBy.level, "No user is required.");
+    case "address-suffices":
+      return say(rules.setBy.satisfy, "Under Satisfy any, the address is enough.");
+    case "no-credentials":
+      return say(
+        asked,
+        `The block requires ${describeRequired(rules)}, and ${refused ? "the Location does not take this kind of credentials" : "the request proves no user"}.`,
+      );
+    case "other-credentials":
+      return say(rules.setBy.authType, `The block wants ${type} credentials, and the request has another kind.`);
+    case "any-user":
+      return say(rules.setBy.level, `Any signed-in user passes, and so does ${user}.`);
+    case "root":
+      return say(asked, "In this release root passes every Require.");
+    case "named":
+      return say(check.nameRule?.entry, `${user} passes as ${clip(check.nameRule?.name ?? "")}.${unproved}`);
+    case "not-named":
+      return say(asked, `The block requires ${describeRequired(rules)}, which ${user} is not.`);
+    default:
+      return undefined;
+  }
+}
+
+export function checkSteps(server: Server, probe: Probe, check: Check, refused = false): Step[] {
+  const { rules } = check;
+  const steps = [blockStep(server, probe, check)];
+  if (!rules || check.decision === "unknown") return steps;
+  const user = userStep(server, probe, check, rules, refused);
+  return [...steps, addressStep(server, probe, check, rules), ...(user ? [user] : [])];
+}
+
+function specialStep(server: Server, { host, client, action }: Probe, special: NonNullable<Verdict["special"]>): Step {
+  const setting = (name: string): Entry | undefined => entriesFor(server.model, name).at(-1);
+  const plain = (message: string): Step => ({ line: null, message });
+  switch (special) {
+    case "bad-host":
+      if (client.local)
+        return plain("On loopback the Host header must be localhost, 127.0.0.1 or [::1], whatever ServerAlias says.");
+      return stepAt(
+        server,
+        setting("ServerAlias") ?? setting("ServerName"),
+        `The Host ${quote(host ?? "")} is not an address, a .local name, the server's name or a ServerAlias.`,
+      );
+    case "bad-path":
+      return plain('cupsd refuses a path that holds "..", "<" or a quote.');
+    case "options":
+      return plain("OPTIONS skips access control, but draws a 401 where the Location has an AuthType.");
+    case "put-elsewhere":
+      return plain(`cupsd takes PUT only for ${CONFIG_PATH}.`);
+    case "unsupported":
+      return plain(
+        `cupsd does not carry out ${operationName(action.operation ?? 0)}, and says so without asking the policy.`,
+      );
+    case "local-only":
+      return plain("cupsd takes this operation only from its own machine.");
+    case "upgrade":
+      return stepAt(
+        server,
+        setting("DefaultEncryption"),
+        "DefaultEncryption is Required, so cupsd asks for TLS before it asks for a password.",
+      );
+  }
+}
+
+export function stepsOf(server: Server, probe: Probe, verdict: Verdict): Step[] {
+  return [
+    ...verdict.checks.flatMap((check) => checkSteps(server, probe, check, verdict.credentialsRefused)),
+    ...(verdict.special ? [specialStep(server, probe, verdict.special)] : []),
+    ...verdict.unknowns.map((unknown) => ({ line: null, message: `The answer depends on ${UNKNOWNS[unknown]}.` })),
+  ];
+}

@@ -1,0 +1,99 @@
+import type { NameRule, Rules } from "../model/model.js";
+import { effectiveValue } from "../model/settings.js";
+import { obtain } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import type { Identity } from "./request.js";
+import type { Server } from "./server.js";
+import type { Ask } from "./verdict.js";
+
+/** The names of a block's Require lines, by what they stand for. */
+export interface NameIndex {
+  users: Map<string, NameRule>;
+  foldedUsers: Map<string, NameRule>;
+  groups: Map<string, NameRule>;
+  system?: NameRule;
+  owner?: NameRule;
+  corrupt?: NameRule;
+}
+
+const indexes = new WeakMap<Rules, NameIndex>();
+
+export function nameIndex(rules: Rules): NameIndex {
+  return obtain(indexes, rules, () => {
+    const index: NameIndex = { users: new Map(), foldedUsers: new Map(), groups: new Map() };
+    for (const rule of rules.names) {
+      const folded = fold(rule.name);
+      if (rule.corrupt) index.corrupt ??= rule;
+      else if (folded === "@system") index.system ??= rule;
+      else if (rules.level === "group") index.groups.set(rule.name, rule);
+      else if (folded === "@owner") index.owner ??= rule;
+      else if (folded.startsWith("@")) index.groups.set(rule.name.slice(1), rule);
+      else {
+        index.users.set(rule.name, rule);
+        index.foldedUsers.set(folded, rule);
+      }
+    }
+    return index;
+  });
+}
+
+export interface Person extends Identity {
+  user: string;
+  proved: boolean;
+  /** Whether the operation has an owner at all. */
+  owned: boolean;
+}
+
+function findByGroup(
+  server: Server,
+  index: NameIndex,
+  { groups }: Person,
+  authType: string,
+  ask: Ask,
+): NameRule | undefined {
+  if (!groups) {
+    const rule = index.system ?? index.groups.values().next().value;
+    return rule && ask("groups", `${Boolean(index.system)} ${[...index.groups.keys()].sort()}`) ? rule : undefined;
+  }
+  const direct = groups.map((group) => index.groups.get(group)).find(Boolean);
+  if (direct || !index.system || groups.length === 0) return direct;
+  // Under Bearer, @SYSTEM is one more OAuthGroup.
+  const systemGroups = authType === "Bearer" ? ["SYSTEM"] : server.systemGroups;
+  return (systemGroups ? groups.some((group) => systemGroups.includes(group)) : ask("system-group"))
+    ? index.system
+    : undefined;
+}
+
+/** The second half of cupsdIsAuthorized: the name in Require that lets this person pass. */
+export function findNameRule(
+  server: Server,
+  rules: Rules,
+  person: Person,
+  authType: string,
+  ask: Ask,
+): NameRule | undefined {
+  const index = nameIndex(rules);
+  const { userNames, alwaysStripsUserDomain } = server.traits;
+  const bare = (name: string): string => {
+    const strips = name.includes("@") && (alwaysStripsUserDomain || effectiveValue(server.model, "StripUserDomain"));
+    return strips ? name.replace(/@.*/s, "") : name;
+  };
+  const user = bare(person.user);
+  const isAccount = (): boolean => person.proved || person.groups !== undefined || ask("groups", "account");
+  const counts = (exact: boolean): boolean => {
+    if (userNames === "any-case" || authType === "Bearer") return true;
+    const loose = userNames === "accounts-or-any-case" && authType === "None";
+    return exact && loose ? true : isAccount() ? exact : loose;
+  };
+
+  const named = index.users.get(user) ?? index.foldedUsers.get(fold(user));
+  if (named && counts(named.name === user)) return named;
+  const byGroup = findByGroup(server, index, person, authType, ask);
+  if (byGroup) return byGroup;
+  if (index.owner && person.owned) {
+    const owner = person.owner === undefined ? undefined : bare(person.owner);
+    if (owner === undefined ? ask("owner") && counts(true) : fold(owner) === fold(user) && counts(owner === user))
+      return index.owner;
+  }
+  return index.corrupt && ask("corrupt", `${index.corrupt.entry.statement.node.line}`) ? index.corrupt : undefined;
+}

@@ -1,0 +1,45 @@
+import type { HostRule, NameRule, Rules } from "../model/model.js";
+
+export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host", "unknown"] as const;
+export type Decision = (typeof DECISIONS)[number];
+
+export type Unknown =
+  "interfaces" | "client-name" | "groups" | "system-group" | "owner" | "server-name" | "kerberos" | "corrupt";
+
+/** Answers a question about something unknown. One `detail` always gets one answer within a decision. */
+export type Ask = (unknown: Unknown, detail?: string) => boolean;
+
+export type Reason =
+  | "no-rules"
+  | "address"
+  | "encryption"
+  | "open"
+  | "address-suffices"
+  | "no-credentials"
+  | "other-credentials"
+  | "any-user"
+  | "root"
+  | "named"
+  | "not-named";
+
+/** One run of cupsdIsAuthorized. */
+export interface Check {
+  stage: "location" | "policy";
+  rules: Rules | undefined;
+  decision: Decision;
+  reason: Reason;
+  admitted: boolean;
+  /** The Allow or Deny that settled `admitted`, unless Order's default did. */
+  hostRule?: HostRule;
+  nameRule?: NameRule;
+}
+
+export interface Verdict {
+  decision: Decision;
+  checks: Check[];
+  /** What settled or changed the decision, apart from the checks. */
+  special?: "bad-host" | "bad-path" | "options" | "put-elsewhere" | "unsupported" | "local-only" | "upgrade";
+  /** The credentials were sent, but cupsd did not take them. */
+  credentialsRefused?: boolean;
+  unknowns: Unknown[];
+}
