@@ -1,0 +1,102 @@
+import { type Server, serverOf, withSystemGroup } from "../access/server.js";
+import type { Release } from "../catalog/releases.js";
+import type { Document } from "../model/document.js";
+import type { Loaded } from "../model/load.js";
+import { type Complaint, isAccepted, type Model, type Rules, type Section } from "../model/model.js";
+import { readModel } from "../model/read.js";
+import type { Statement } from "../model/statements.js";
+import type { Fault } from "../syntax/faults.js";
+import { branchTracker } from "../syntax/template.js";
+import { groupBy } from "../text/collections.js";
+
+/** What the rules look at. */
+export class Context {
+  /** With broken blocks read as they were meant. */
+  readonly model: Model;
+  readonly document: Document;
+  readonly release: Release;
+  readonly accepted: boolean;
+  /** The faults that make cupsd stop, there or further down. */
+  readonly fatalFaults: Set<Fault> = new Set();
+  private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
+  private branches: number[] | undefined;
+  private damaged: Set<Section> | undefined;
+  private cachedServer: Server | undefined;
+
+  constructor({ document, setup }: Loaded) {
+    const exact = readModel(document, setup);
+    const needsRepair = exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0);
+    this.model = needsRepair ? readModel(document, setup, true) : exact;
+    this.document = document;
+    this.release = setup.release;
+    this.accepted = isAccepted(document.template ? this.model : exact);
+    if (needsRepair) this.shareOutBlame(exact);
+    this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
+  }
+
+  complaints(kind: Complaint["kind"]): readonly Complaint[] {
+    return this.complaintsByKind.get(kind) ?? [];
+  }
+
+  get hasBrokenBlocks(): boolean {
+    const lost = ({ statement }: Complaint): boolean =>
+      /^\W*<\/?(?:Location|Policy|Limit)/i.test(statement?.keyword ?? "");
+    return this.document.faults.length > 0 || this.complaints("keyword").some(lost);
+  }
+
+  get server(): Server {
+    this.cachedServer ??= withSystemGroup(serverOf(this.model));
+    return this.cachedServer;
+  }
+
+  /** 0 outside every branch of a template. */
+  branchOf(line: number): number {
+    if (!this.document.template) return 0;
+    if (!this.branches) {
+      const branchAt = branchTracker(this.document.text);
+      this.branches = this.document.lines.map((node) =>
+        branchAt(node.type === "directive" ? node.name.start : node.type === "tag" ? node.opener.start : node.start),
+      );
+    }
+    return this.branches[line - 1] ?? 0;
+  }
+
+  sameBranch(a: Statement, b: Statement): boolean {
+    return this.branchOf(a.node.line) === this.branchOf(b.node.line);
+  }
+
+  /** Whether cupsd reads a block as it is written. If not, that is the one finding that the block needs. */
+  isSound(rules: Rules | undefined): boolean {
+    if (!this.damaged) {
+      const misread = this.model.entries.filter(
+        (entry) => !entry.value || entry.issues.some(({ equivalent }) => !equivalent),
+      );
+      const emptied = this.model.sections.filter(
+        ({ targets }) => targets.length > 0 && targets.every(({ code }) => code === undefined),
+      );
+      const sections = [...misread.map(({ section }) => section), ...emptied];
+      this.damaged = new Set(sections.flatMap((section) => section.rules?.section ?? []));
+    }
+    return !rules || !this.damaged.has(rules.section);
+  }
+
+  private shareOutBlame(exact: Model): void {
+    const { complaints } = this.model;
+    if (this.accepted) {
+      for (const complaint of complaints) complaint.fatal = false;
+      return;
+    }
+    const explained = new Set(complaints.filter(({ fatal }) => fatal).map(({ statement }) => statement?.node));
+    const faults = this.document.faults.toSorted((a, b) => a.tag.line - b.tag.line);
+    const unexplained = exact.complaints.filter(({ fatal, statement }) => fatal && !explained.has(statement?.node));
+    const lines = unexplained.map(({ kind, statement }) =>
+      kind === "unclosed" || !statement ? Infinity : statement.node.line,
+    );
+    let last = 0;
+    for (const line of lines.sort((a, b) => (a === b ? 0 : a - b))) {
+      while ((faults[last + 1]?.tag.line ?? Number.NaN) <= line) last++;
+      const fault = faults[last];
+      if (fault) this.fatalFaults.add(fault);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { AccessRequest } from "../access/request.js";
+import type { TextEdit } from "../text/edit.js";
+
+export const SEVERITIES = ["error", "warning", "info"] as const;
+
+/** error: cupsd stops, or ignores the line. warning: it runs, but likely not as meant, or unsafely. info: tidiness. */
+export type Severity = (typeof SEVERITIES)[number];
+
+export interface Change {
+  title: string;
+  edits: TextEdit[];
+}
+
+/** Lines and columns start at 1, and the end is exclusive. */
+export interface Diagnostic {
+  rule: string;
+  severity: Severity;
+  /** Whether this alone keeps cupsd from starting. */
+  fatal: boolean;
+  message: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+  /** Set when the line is in an included file. */
+  file?: string;
+  /** The line of the finding that this one merely follows from. */
+  causedBy?: number;
+  /** Never changes what a running server allows or does. */
+  fix?: Change;
+  /** Probably what was meant, but it does change behaviour. */
+  suggestion?: Change;
+  /** A request that shows the problem. */
+  request?: AccessRequest;
+}
+
+export interface LintResult {
+  cups: string;
+  /** Whether `cupsd -t` of that release passes. Suppressions and rule settings never change it. */
+  accepted: boolean;
+  diagnostics: Diagnostic[];
+}

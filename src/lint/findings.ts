@@ -1,0 +1,74 @@
+import { describeRequest, type Probe, toRequest } from "../access/request.js";
+import { escapeValue, LINE_BYTES } from "../model/conf-line.js";
+import type { Where } from "../model/document.js";
+import type { Entry } from "../model/model.js";
+import { type Statement, whereIsValue } from "../model/statements.js";
+import { commentOut, removeLine } from "../syntax/line-edits.js";
+import { replace } from "../text/edit.js";
+import { clip, printable } from "../text/words.js";
+import type { Issue } from "../values/value.js";
+import type { Context } from "./context.js";
+import type { Change } from "./diagnostic.js";
+import type { Finding } from "./rule.js";
+
+export function refusal({ release }: Context): string {
+  return `cupsd ${release.name} refuses to start.`;
+}
+
+export function effectOf(context: Context, fatal: boolean): string {
+  return fatal ? refusal(context) : "cupsd logs it and ignores the line.";
+}
+
+export function startOfFile({ document }: Context): Where {
+  const [first] = document.lines;
+  return { document, start: 0, end: first ? first.end - first.eol.length : 0 };
+}
+
+export function lineOf({ node, document }: Statement): string {
+  return document.includedAs ? `line ${node.line} of ${printable(document.includedAs)}` : `line ${node.line}`;
+}
+
+export function rewrite(at: Where, text: string): Change {
+  return { title: `Write ${clip(text)}`, edits: [replace(at, text)] };
+}
+
+/** A comment that grows past cupsd's buffer would come back as a live line. */
+export function commentingOut({ node }: Statement): Change | undefined {
+  return node.end - node.start < LINE_BYTES / 4
+    ? { title: "Comment the line out", edits: [commentOut(node)] }
+    : undefined;
+}
+
+export function removal({ node }: Statement): Change | undefined {
+  return node.end - node.start < LINE_BYTES / 4 ? { title: "Remove the line", edits: [removeLine(node)] } : undefined;
+}
+
+/** `effect` goes between what is wrong and what to write instead. */
+export function issueFinding(
+  context: Context,
+  { statement }: Pick<Entry, "statement">,
+  issue: Issue,
+  effect = "",
+): Finding {
+  const at = whereIsValue(statement, issue.part);
+  const { better, equivalent } = issue;
+  const advice = better && better.length <= 100 ? `Write ${printable(better)}.` : "";
+  const change =
+    better && statement.valueStart !== null ? rewrite(at, escapeValue(better, context.release.traits)) : undefined;
+  return {
+    at,
+    message: [issue.message, effect, advice].filter(Boolean).join(" "),
+    [equivalent ? "fix" : "suggestion"]: change,
+  };
+}
+
+/** Puts the request that shows a problem between its description and the advice. */
+export function shownBy(
+  probe: Probe,
+  problem: string,
+  outcome: string,
+  advice: string,
+): Pick<Finding, "message" | "request"> {
+  const request = toRequest(probe);
+  return { message: `${problem} For example, ${printable(describeRequest(request))} ${outcome}. ${advice}`, request };
+}

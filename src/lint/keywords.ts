@@ -1,0 +1,62 @@
+import { type Definition, findDirective, isDroppedSilently } from "../catalog/directives.js";
+import type { Complaint } from "../model/model.js";
+import { losesArgument, type Statement } from "../model/statements.js";
+import { isWellFormed } from "../syntax/faults.js";
+import { blockKind, isClosing } from "../syntax/tree.js";
+import { groupBy, obtain } from "../text/collections.js";
+import type { Context } from "./context.js";
+import { effectOf } from "./findings.js";
+
+export type KeywordProblem = "unknown" | "unavailable" | "wrong-file" | "misplaced" | "lost-argument";
+
+export interface KeywordComplaint extends Complaint {
+  statement: Statement;
+  definition: Definition | undefined;
+  problem: KeywordProblem;
+}
+
+function problemOf({ model }: Context, statement: Statement, definition: Definition | undefined): KeywordProblem {
+  const { node } = statement;
+  if (node.type === "tag" && blockKind(node.name.text) && (statement.repaired || isWellFormed(node))) {
+    if (model.kind !== "cupsd.conf") return "wrong-file";
+    return !isClosing(node) && statement.value === null && losesArgument(node, model.release)
+      ? "lost-argument"
+      : "misplaced";
+  }
+  if (!definition) return "unknown";
+  const toleratedHere = definition.macOSOnly && definition.file !== model.kind;
+  if (!definition.available && !toleratedHere) return "unavailable";
+  return definition.file === model.kind ? "misplaced" : "wrong-file";
+}
+
+const sorted = new WeakMap<Context, Map<KeywordProblem, KeywordComplaint[]>>();
+
+/** The lines whose keyword cupsd does not take, by cause. What follows from a fatal tag is never reached, and left out. */
+export function keywordComplaints(context: Context, problem: KeywordProblem): readonly KeywordComplaint[] {
+  const all = obtain(sorted, context, () => {
+    const complaints = context.complaints("keyword");
+    const fatal = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
+    const reached = complaints.filter(({ other, statement }) => !(other && (fatal.has(other) || statement?.repaired)));
+    const classified = reached.map((complaint): KeywordComplaint => {
+      const statement = complaint.statement as Statement;
+      const definition = findDirective(statement.keyword, context.release);
+      return { ...complaint, statement, definition, problem: problemOf(context, statement, definition) };
+    });
+    return groupBy(classified, (complaint) => complaint.problem);
+  });
+  return all.get(problem) ?? [];
+}
+
+/** What becomes of a line whose keyword cupsd does not take. */
+export function keywordEffect(context: Context, { fatal, definition, section }: KeywordComplaint): string {
+  const { model, release } = context;
+  if (fatal || section.place !== "top") return effectOf(context, fatal);
+  if (definition && isDroppedSilently(definition, model.kind, release))
+    return "cupsd ignores the line and shows no error.";
+  const stricter =
+    model.kind === "cupsd.conf"
+      ? "2.4.15 and distribution builds with its patch, such as Debian 12's"
+      : "releases up to 2.4.15";
+  if (release.traits.unknownDirectiveIsFatal) return effectOf(context, false);
+  return `cupsd ${release.name} ignores the line, but it stops ${stricter}.`;
+}

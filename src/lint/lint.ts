@@ -1,0 +1,148 @@
+import { findRelease } from "../catalog/releases.js";
+import type { Document } from "../model/document.js";
+import { describeForeign } from "../model/foreign.js";
+import { isTemplate, load, type ReadOptions } from "../model/load.js";
+import { groupBy, obtain } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { LineIndex } from "../text/positions.js";
+import { type Decoded, decode, type Source } from "../text/source.js";
+import { didYouMean, nearest, quote } from "../text/words.js";
+import { Context } from "./context.js";
+import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
+import { refusal } from "./findings.js";
+import { lintForeign } from "./foreign.js";
+import type { Finding, Rule } from "./rule.js";
+import { notAConfig } from "./rules/not-a-config.js";
+import { unusedSuppression } from "./rules/unused-suppression.js";
+import { RULE_NAMES, RULES } from "./rules.js";
+import { Suppressions } from "./suppressions.js";
+
+export type RuleSettings = Readonly<Record<string, Severity | "off">>;
+
+export interface LintOptions extends ReadOptions {
+  rules?: RuleSettings;
+}
+
+export interface Reported extends Finding {
+  rule: Rule;
+  line: number;
+}
+
+function checkSettings(settings: RuleSettings): void {
+  for (const [name, severity] of Object.entries(settings)) {
+    if (!RULE_NAMES.includes(name))
+      throw new CupsconfError(
+        "invalid-option",
+        `There is no rule ${quote(name)}.${didYouMean(nearest(name, RULE_NAMES))}`,
+      );
+    if (severity !== "off" && !SEVERITIES.includes(severity))
+      throw new CupsconfError("invalid-option", `The rule ${name} must be error, warning, info or off.`);
+  }
+}
+
+function applies({ group }: Rule, context: Context): boolean {
+  if (group !== "server" && group !== "access") return true;
+  if (context.document.template || context.model.kind !== "cupsd.conf") return false;
+  // A block that cupsd does not see changes every answer, and has a finding of its own.
+  return group === "server" || !context.hasBrokenBlocks;
+}
+
+const lineIndexes = new WeakMap<Document, LineIndex>();
+
+function linesOf(document: Document): LineIndex {
+  return obtain(lineIndexes, document, () => new LineIndex(document.text));
+}
+
+function located(rule: Rule, finding: Finding): Reported {
+  return { ...finding, rule, line: linesOf(finding.at.document).positionAt(finding.at.start).line };
+}
+
+/** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
+function oneForEachCause(context: Context, findings: readonly Reported[]): readonly Reported[] {
+  if (!findings.some(({ rule }) => rule.group === "characters")) return findings;
+  const groups = groupBy(findings, ({ at, line }) => `${line} ${at.document.includedAs}`);
+  return [...groups.values()].flatMap((group) => {
+    const cause = group.find(({ rule }) => rule.group === "characters");
+    if (!cause) return group;
+    const symptoms = group.filter((finding) => finding.rule.group === "reading" || finding.rule.group === "characters");
+    const fatal = symptoms.some((finding) => finding.fatal);
+    const errors = symptoms.filter(({ rule, severity = rule.severity }) => severity === "error");
+    const effect = fatal
+      ? ` As it is, ${refusal(context)}`
+      : errors.length > 0 && cause.rule.name === "lookalike-character"
+        ? " As it is, cupsd logs an error and ignores it."
+        : "";
+    const others = group.filter((finding) => !symptoms.includes(finding) && (finding.fatal || finding.at.start === 0));
+    return [
+      { ...cause, fatal, severity: errors.length > 0 ? "error" : cause.severity, message: cause.message + effect },
+      ...others,
+    ];
+  });
+}
+
+export function runRules(context: Context, rules: readonly Rule[]): readonly Reported[] {
+  const findings: Reported[] = [];
+  for (const rule of rules) {
+    if (rule.check && applies(rule, context))
+      for (const finding of rule.check(context)) findings.push(located(rule, finding));
+  }
+  return oneForEachCause(context, findings);
+}
+
+function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
+  const { rule, at, message, causedBy, fix, suggestion, request } = finding;
+  const lines = linesOf(at.document);
+  const [{ line, column }, end] = [lines.positionAt(at.start), lines.positionAt(at.end)];
+  const severity = (settings[rule.name] as Severity | undefined) ?? finding.severity ?? rule.severity;
+  const diagnostic: Diagnostic = {
+    rule: rule.name,
+    severity,
+    fatal: finding.fatal ?? false,
+    message,
+    line,
+    column,
+    endLine: end.line,
+    endColumn: end.column,
+  };
+  if (at.document.includedAs) diagnostic.file = at.document.includedAs;
+  if (causedBy !== undefined) diagnostic.causedBy = causedBy;
+  if (fix) diagnostic.fix = fix;
+  if (suggestion) diagnostic.suggestion = suggestion;
+  if (request) diagnostic.request = request;
+  return diagnostic;
+}
+
+export function lintContext(context: Context, settings: RuleSettings = {}): LintResult {
+  const rules = RULES.filter(({ name }) => settings[name] !== "off");
+  const byDocument = groupBy(runRules(context, rules), ({ at }) => at.document);
+  const diagnostics = context.model.documents.flatMap((document) => {
+    const suppressions = new Suppressions(document);
+    const shown = (byDocument.get(document) ?? []).filter(({ rule, line }) => !suppressions.hides(rule.name, line));
+    const lines = new Set(shown.map(({ line }) => line));
+    const kept = shown.filter(({ causedBy }) => causedBy === undefined || lines.has(causedBy));
+    const ran = (): Set<string> => new Set(rules.filter((rule) => applies(rule, context)).map(({ name }) => name));
+    const unused =
+      rules.includes(unusedSuppression) && document.text.includes("cupsconf-") ? suppressions.unused(ran()) : [];
+    const all = [...kept, ...unused.map((finding) => located(unusedSuppression, finding))];
+    return all.sort((a, b) => a.at.start - b.at.start).map((finding) => toDiagnostic(finding, settings));
+  });
+  return { cups: context.release.name, accepted: context.accepted, diagnostics };
+}
+
+export function lintDecoded(decoded: Decoded, options: LintOptions): LintResult {
+  const { rules = {} } = options;
+  checkSettings(rules);
+  const foreign = describeForeign(decoded, findRelease(options.cups), isTemplate(options));
+  if (!foreign) return lintContext(new Context(load(decoded, options)), rules);
+  const result = lintForeign(decoded, foreign, options);
+  const severity = rules[notAConfig.name] ?? notAConfig.severity;
+  return {
+    ...result,
+    diagnostics: severity === "off" ? [] : result.diagnostics.map((diagnostic) => ({ ...diagnostic, severity })),
+  };
+}
+
+/** Reports everything that cupsd would refuse, ignore or misread in a file. */
+export function lint(source: Source, options: LintOptions = {}): LintResult {
+  return lintDecoded(decode(source), options);
+}

@@ -1,0 +1,25 @@
+import { printable } from "../../text/words.js";
+import { causes, type Reporter } from "./reporter.js";
+
+function data(text: string): string {
+  return printable(text).replaceAll("%", "%25");
+}
+
+function property(text: string): string {
+  return data(text).replace(/[:,]/g, encodeURIComponent);
+}
+
+export function githubReporter(): Reporter {
+  return {
+    start: () => "",
+    file: (report) =>
+      causes(report)
+        .map(({ severity, file = report.file, line, column, endLine, endColumn, rule, message }) => {
+          const place = `file=${property(file)},line=${line},endLine=${endLine},col=${column},endColumn=${endColumn}`;
+          return `::${severity === "info" ? "notice" : severity} ${place},title=${rule}::${data(message)}\n`;
+        })
+        .join(""),
+    end: (failures) =>
+      failures.map(({ file, message }) => `::error file=${property(file)}::${data(message)}\n`).join(""),
+  };
+}

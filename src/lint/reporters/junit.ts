@@ -1,0 +1,36 @@
+import { printable } from "../../text/words.js";
+import { causes, type Reporter } from "./reporter.js";
+
+function xml(text: string): string {
+  return printable(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function testCase(file: string, name: string, body: string): string {
+  return `    <testcase classname="${xml(file)}" name="${xml(name)}">${body}</testcase>\n`;
+}
+
+function suite(file: string, cases: readonly string[], failures: number, errors: number): string {
+  return `  <testsuite name="${xml(file)}" tests="${cases.length}" failures="${failures}" errors="${errors}">\n${cases.join("")}  </testsuite>\n`;
+}
+
+/** A suite for each file and a case for each finding. Info does not fail its case. */
+export function junitReporter(): Reporter {
+  return {
+    start: () => '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="cupsconf">\n',
+    file: (report) => {
+      const findings = causes(report);
+      const cases = findings.map(({ rule, severity, message, file = report.file, line, column }) => {
+        const text = xml(`${file}:${line}:${column} ${message}`);
+        const body =
+          severity === "info"
+            ? `<system-out>${text}</system-out>`
+            : `<failure type="${severity}" message="${xml(message)}">${text}</failure>`;
+        return testCase(file, `${rule} at ${line}:${column}`, body);
+      });
+      const failures = findings.filter(({ severity }) => severity !== "info").length;
+      return suite(report.file, cases.length > 0 ? cases : [testCase(report.file, "no findings", "")], failures, 0);
+    },
+    end: (failures) =>
+      `${failures.map(({ file, message }) => suite(file, [testCase(file, "read", `<error message="${xml(message)}"/>`)], 0, 1)).join("")}</testsuites>\n`,
+  };
+}

@@ -1,0 +1,50 @@
+import type { Diagnostic, LintResult } from "../diagnostic.js";
+
+export interface FileReport extends LintResult {
+  file: string;
+  /** The text of a line of the file, or of one that it includes. */
+  lineText(line: number, file?: string): string;
+}
+
+export interface FileFailure {
+  file: string;
+  message: string;
+}
+
+/** Each step returns the text to write next, so that a long run holds no more than one file. */
+export interface Reporter {
+  start(): string;
+  file(report: FileReport): string;
+  end(failures: readonly FileFailure[]): string;
+}
+
+export interface ReporterOptions {
+  color: boolean;
+  version: string;
+}
+
+/** Leaves out the findings that only follow from another. JSON alone lists those. */
+export function causes(report: FileReport): Diagnostic[] {
+  return report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
+}
+
+/** JSON in which DEL, C1 controls and direction marks are escapes too. */
+export function inertJson(value: unknown, indent?: number): string {
+  return JSON.stringify(value, null, indent).replace(
+    /[\x7f-\x9f\u200b-\u200f\u2028-\u202e\u2066-\u2069\ufeff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** Returns a function that writes the items of one JSON array, a line each. */
+export function jsonItems(): (items: readonly unknown[]) => string {
+  let separator = "\n";
+  return (items) =>
+    items
+      .map((item) => {
+        const text = separator + inertJson(item);
+        separator = ",\n";
+        return text;
+      })
+      .join("");
+}

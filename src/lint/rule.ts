@@ -1,0 +1,34 @@
+import type { AccessRequest } from "../access/request.js";
+import type { FileKind } from "../catalog/facts.js";
+import type { Where } from "../model/document.js";
+import type { Context } from "./context.js";
+import type { Change, Severity } from "./diagnostic.js";
+
+export interface Finding {
+  at: Where;
+  message: string;
+  /** The rule's own unless given. */
+  severity?: Severity;
+  fatal?: boolean;
+  causedBy?: number;
+  fix?: Change;
+  suggestion?: Change;
+  request?: AccessRequest;
+}
+
+export interface Rule {
+  name: string;
+  severity: Severity;
+  /**
+   * reading: about how cupsd reads a line, so the editor refuses to cause it. characters: likewise, and its finding
+   * stands for all others on the line. lines: about lines together. server: needs the whole file, so templates
+   * are exempt. access: likewise, and works on the access model.
+   */
+  group: "characters" | "reading" | "lines" | "server" | "access";
+  summary: string;
+  details: string;
+  /** Lines that draw the finding. */
+  example: { text: string; cups?: string; kind?: FileKind };
+  /** Missing for the rules that the engine reports itself. */
+  check?(context: Context): Iterable<Finding>;
+}

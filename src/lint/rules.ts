@@ -1,0 +1,94 @@
+import type { Rule } from "./rule.js";
+import { brokenBlock } from "./rules/broken-block.js";
+import { brokenInclude } from "./rules/broken-include.js";
+import { cleartextPassword } from "./rules/cleartext-password.js";
+import { commentInValue } from "./rules/comment-in-value.js";
+import { corruptLimit } from "./rules/corrupt-limit.js";
+import { deprecatedDirective } from "./rules/deprecated-directive.js";
+import { dnssdSubtype } from "./rules/dnssd-subtype.js";
+import { duplicateBlock } from "./rules/duplicate-block.js";
+import { duplicateLine } from "./rules/duplicate-line.js";
+import { filterVariable } from "./rules/filter-variable.js";
+import { incompletePolicy } from "./rules/incomplete-policy.js";
+import { ineffectiveHostRule } from "./rules/ineffective-host-rule.js";
+import { ineffectiveLimit } from "./rules/ineffective-limit.js";
+import { ineffectiveRequire } from "./rules/ineffective-require.js";
+import { ineffectiveSetting } from "./rules/ineffective-setting.js";
+import { invalidLimit } from "./rules/invalid-limit.js";
+import { invalidValue } from "./rules/invalid-value.js";
+import { leftoverPlaceholder } from "./rules/leftover-placeholder.js";
+import { listenMismatch } from "./rules/listen-mismatch.js";
+import { locationPath } from "./rules/location-path.js";
+import { longLine } from "./rules/long-line.js";
+import { lookalikeCharacter } from "./rules/lookalike-character.js";
+import { misplacedDirective } from "./rules/misplaced-directive.js";
+import { misreadValue } from "./rules/misread-value.js";
+import { missingLimitAll } from "./rules/missing-limit-all.js";
+import { missingListener } from "./rules/missing-listener.js";
+import { needsHostnameLookups } from "./rules/needs-hostname-lookups.js";
+import { notAConfig } from "./rules/not-a-config.js";
+import { openAdministration } from "./rules/open-administration.js";
+import { overlappingListener } from "./rules/overlapping-listener.js";
+import { overriddenDirective } from "./rules/overridden-directive.js";
+import { pageLogFormat } from "./rules/page-log-format.js";
+import { satisfyAny } from "./rules/satisfy-any.js";
+import { serverAliasWildcard } from "./rules/server-alias-wildcard.js";
+import { systemGroup } from "./rules/system-group.js";
+import { textAfterTag } from "./rules/text-after-tag.js";
+import { truncatedLine } from "./rules/truncated-line.js";
+import { unauthenticatedName } from "./rules/unauthenticated-name.js";
+import { unavailableDirective } from "./rules/unavailable-directive.js";
+import { unknownDirective } from "./rules/unknown-directive.js";
+import { unknownPolicy } from "./rules/unknown-policy.js";
+import { unusedSuppression } from "./rules/unused-suppression.js";
+import { weakTls } from "./rules/weak-tls.js";
+import { wrongFile } from "./rules/wrong-file.js";
+
+export const RULES: readonly Rule[] = [
+  notAConfig,
+  lookalikeCharacter,
+  longLine,
+  truncatedLine,
+  leftoverPlaceholder,
+  brokenBlock,
+  textAfterTag,
+  unknownDirective,
+  misplacedDirective,
+  unavailableDirective,
+  wrongFile,
+  invalidValue,
+  misreadValue,
+  commentInValue,
+  invalidLimit,
+  corruptLimit,
+  locationPath,
+  needsHostnameLookups,
+  pageLogFormat,
+  dnssdSubtype,
+  filterVariable,
+  deprecatedDirective,
+  overriddenDirective,
+  duplicateLine,
+  duplicateBlock,
+  ineffectiveLimit,
+  systemGroup,
+  brokenInclude,
+  unusedSuppression,
+  missingListener,
+  overlappingListener,
+  unknownPolicy,
+  incompletePolicy,
+  missingLimitAll,
+  ineffectiveRequire,
+  ineffectiveSetting,
+  openAdministration,
+  unauthenticatedName,
+  satisfyAny,
+  cleartextPassword,
+  listenMismatch,
+  ineffectiveHostRule,
+  weakTls,
+  serverAliasWildcard,
+];
+
+export const RULE_NAMES: readonly string[] = RULES.map(({ name }) => name);

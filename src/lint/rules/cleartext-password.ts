@@ -1,0 +1,52 @@
+import { listensOnNetwork } from "../../access/connection.js";
+import { ANONYMOUS } from "../../access/identity-classes.js";
+import { asksForUser, authTypeOf } from "../../access/server.js";
+import { findWitness, networkClientsFor } from "../../access/survey.js";
+import { entriesFor } from "../../model/settings.js";
+import { whereIs } from "../../model/statements.js";
+import { blockRequests } from "../block-requests.js";
+import type { Context } from "../context.js";
+import { rewrite, shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+export const cleartextPassword: Rule = {
+  name: "cleartext-password",
+  severity: "warning",
+  group: "access",
+  summary: "Network clients are asked for a password over a plain connection.",
+  details:
+    "Basic passwords are those of system accounts, and are readable by anybody on the path. The default, `DefaultEncryption Required`, sends clients to TLS first and leaves printing without a password as it is.",
+  example: {
+    text: "Port 631\nDefaultEncryption Never\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
+  },
+  *check(context: Context): Iterable<Finding> {
+    const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
+    if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
+      return;
+    const { server } = context;
+    for (const [rules, actions] of blockRequests(context)) {
+      const type = authTypeOf(server, rules);
+      const asked = type === "None" && rules.section.place !== "policy-limit" ? server.defaultAuthType : type;
+      if (asked !== "Basic" || !asksForUser(rules, type)) continue;
+      for (const action of actions()) {
+        const witness = findWitness(
+          server,
+          action,
+          networkClientsFor(server, action),
+          [ANONYMOUS],
+          ({ decision }, { tls }) => decision === "authenticate" && !tls,
+        );
+        if (!witness) continue;
+        const at = whereIs(setting.statement);
+        const shown = shownBy(
+          witness.probe,
+          "Passwords cross the network in the clear.",
+          "is asked for one without TLS",
+          "Write DefaultEncryption Required.",
+        );
+        yield { at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown };
+        return;
+      }
+    }
+  },
+};

@@ -1,0 +1,152 @@
+import { addressClasses } from "../../access/address-classes.js";
+import { networksOf, THIS_MACHINE } from "../../access/client-classes.js";
+import { type HostIndex, hostIndex, matchClient } from "../../access/host-index.js";
+import { ANY_INTERFACE, type Client } from "../../access/request.js";
+import type { HostRule, Rules } from "../../model/model.js";
+import { whereIs } from "../../model/statements.js";
+import { groupBy, unique, uniqueBy } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
+import { type Address, isLoopback } from "../../values/address.js";
+import { hostKey } from "../../values/hosts.js";
+import { blockRequests } from "../block-requests.js";
+import type { Context } from "../context.js";
+import { lineOf, shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+interface Dead {
+  rule: HostRule;
+  client: Client;
+  words: [problem: string, outcome: string, advice: string];
+  severity?: "info";
+}
+
+/** Returns a function that gives one client for each class of network clients that a rule matches. */
+function clientsByRule(indexes: readonly HostIndex[], looksUpNames: boolean): (rule: HostRule) => Client[] {
+  const classes = addressClasses(networksOf(indexes));
+  const client = (address: Address, more: Partial<Client> = {}): Client => ({ address, local: false, ...more });
+  const byNetwork = groupBy(
+    classes.flatMap(({ example, within }) => within.map(({ rule }) => ({ key: hostKey(rule.pattern), example }))),
+    ({ key }) => key,
+  );
+  return ({ pattern }) => {
+    if (pattern.type === "network")
+      return (byNetwork.get(hostKey(pattern)) ?? []).map(({ example }) => client(example));
+    if (pattern.type === "none" || (pattern.type === "name" && !looksUpNames)) return [];
+    const more =
+      pattern.type === "all"
+        ? {}
+        : pattern.type === "name"
+          ? { name: pattern.name.replace(/^\./, "host.") }
+          : { via: [pattern.type === "interface" ? pattern.name : ANY_INTERFACE] };
+    return classes.map(({ example }) => client(example, more));
+  };
+}
+
+function isLoopbackRule({ pattern }: HostRule): boolean {
+  if (pattern.type === "name") return fold(pattern.name) === "localhost";
+  return (
+    pattern.type === "network" &&
+    (isLoopback({ family: 4, bits: pattern.network.address }) || pattern.network.address === 1n)
+  );
+}
+
+function* deadRules({ server }: Context, rules: Rules): Iterable<Dead> {
+  for (const rule of rules.deny.filter(isLoopbackRule)) {
+    yield {
+      rule,
+      client: THIS_MACHINE,
+      words: ["This machine cannot be denied.", "passes the address check", "Use Require to limit local users."],
+    };
+  }
+  const open = rules.order === "deny,allow";
+  const [base, overriding] = open ? [rules.deny, rules.allow] : [rules.allow, rules.deny];
+  if (overriding.length === 0 || (base.length === 0 && overriding.every(({ pattern }) => pattern.type === "all")))
+    return;
+  const [baseIndex, overridingIndex] = [hostIndex(server, base), hostIndex(server, overriding)];
+  const clientsOf = clientsByRule([baseIndex, overridingIndex], server.looksUpNames);
+
+  for (const rule of base) {
+    const clients = clientsOf(rule);
+    const [client] = clients;
+    if (!client || !clients.every((each) => matchClient(overridingIndex, each))) continue;
+    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostRule).entry.statement)}`;
+    const advice = open
+      ? "Write Order allow,deny to let a Deny win."
+      : "Under this Order, whoever is not allowed is turned away without any Deny.";
+    yield {
+      rule,
+      client,
+      words: [
+        `This never matters: under Order ${rules.order} the ${winner} wins.`,
+        open ? "passes the address check" : "gets 403",
+        advice,
+      ],
+    };
+  }
+
+  const unsure = baseIndex.interfaces.size > 0 || baseIndex.names.size > 0;
+  const stranger = addressClasses(networksOf([baseIndex, overridingIndex])).find(
+    ({ within }) => within.length === 0,
+  )?.example;
+  for (const rule of unsure ? [] : overriding) {
+    const clients = rule.pattern.type === "all" ? [] : clientsOf(rule);
+    const [client] = clients;
+    if (!client || clients.some((each) => matchClient(baseIndex, each))) continue;
+    if (!open)
+      yield {
+        rule,
+        client,
+        severity: "info",
+        words: [
+          "This never matters: nothing allows these clients in the first place.",
+          "gets 403 either way",
+          "It can go.",
+        ],
+      };
+    else if (stranger && !overridingIndex.everyone) {
+      const order = rules.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
+      const outsider = { address: stranger, local: false, via: overridingIndex.interfaces.size > 0 ? [] : undefined };
+      yield {
+        rule,
+        client: outsider,
+        words: [
+          `This restricts nothing: ${order} admits everybody who is not denied.`,
+          "passes the address check too",
+          "Write Order allow,deny.",
+        ],
+      };
+      return;
+    }
+  }
+}
+
+export const ineffectiveHostRule: Rule = {
+  name: "ineffective-host-rule",
+  severity: "warning",
+  group: "access",
+  summary: "An Allow or Deny line can never change a decision.",
+  details:
+    "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out.",
+  example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
+  *check(context: Context): Iterable<Finding> {
+    const blocks = unique(
+      context.model.sections.flatMap(({ rules }) =>
+        rules && rules.allow.length + rules.deny.length > 0 ? [rules] : [],
+      ),
+    );
+    for (const rules of blocks) {
+      if (!context.isSound(rules) || [...rules.allow, ...rules.deny].some(({ corrupt }) => corrupt)) continue;
+      const own = [...deadRules(context, rules)].filter(({ rule }) => rule.entry.section.rules === rules);
+      const [action] = own.length > 0 ? (blockRequests(context).get(rules)?.() ?? []) : [];
+      if (!action) continue;
+      // One Deny that beats every Allow is one mistake.
+      for (const { rule, client, words, severity } of uniqueBy(own, ({ words }) => words[0])) {
+        yield {
+          at: whereIs(rule.entry.statement),
+          severity,
+          ...shownBy({ client, action, identity: {}, tls: false }, ...words),
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,102 @@
+import { ANY_OPERATION, operationName } from "../../catalog/operations.js";
+import type { Location, Policy, Section } from "../../model/model.js";
+import { methodsOf } from "../../model/read-location.js";
+import { operationsOf } from "../../model/read-policy.js";
+import { hasPlaceholder, type Statement, whereIs, whereIsValue } from "../../model/statements.js";
+import { listOf } from "../../text/words.js";
+import type { Context } from "../context.js";
+import { lineOf } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+function* inPolicy(context: Context, policy: Policy): Iterable<Finding> {
+  const { traits } = context.release;
+  // A repeated Policy has a finding of its own.
+  for (const limit of policy.sections[0]?.sections ?? []) {
+    const open = limit.open as Statement;
+    if (open.repaired || hasPlaceholder(open)) continue;
+    const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
+    if (all && !operationsOf(limit, traits).includes(ANY_OPERATION)) {
+      yield {
+        at: whereIsValue(open, all.word),
+        message: "This release drops All when other operations stand beside it. Give it a Limit of its own.",
+      };
+    }
+    const beaten = limit.targets.filter(({ code }) => {
+      const winner = code === undefined ? undefined : policy.limits.get(code);
+      const other = winner?.section.open;
+      return (
+        other &&
+        other !== open &&
+        !other.repaired &&
+        context.isSound(winner) &&
+        context.sameBranch(open, other) &&
+        !hasPlaceholder(other)
+      );
+    });
+    const [first] = beaten;
+    if (!first) continue;
+    const winner = policy.limits.get(first.code ?? 0)?.section.open as Statement;
+    const names = listOf(
+      beaten.map(({ code }) => operationName(code ?? 0)),
+      "and",
+      3,
+    );
+    yield {
+      at: whereIsValue(open, first.word),
+      message: `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`,
+    };
+  }
+}
+
+function* afterLimit(context: Context, location: Section): Iterable<Finding> {
+  const [limit] = location.sections;
+  const open = limit?.open as Statement;
+  const late = location.entries.find(({ statement, value, definition }) => {
+    const isSetThere = (): boolean => limit?.entries.some((entry) => entry.definition === definition) ?? false;
+    return value && statement.node.start > open.node.start && !isSetThere() && context.sameBranch(statement, open);
+  });
+  if (late) {
+    const message = `This line does not reach the Limit on ${lineOf(open)}, which copied only what stood above it. Move it up if it is meant for every method.`;
+    yield { at: whereIs(late.statement), message };
+  }
+}
+
+function* inLocation(context: Context, { variants }: Location): Iterable<Finding> {
+  let taken = 0;
+  for (const { rules } of variants.slice(1)) {
+    const open = rules.section.open as Statement;
+    const methods = methodsOf(rules.section);
+    if (!context.release.traits.locationLimitsMatch) {
+      yield {
+        at: whereIs(open),
+        message:
+          "In this release a Location's Limit never matches, yet it takes its methods away from the Location. They fall to a shorter path.",
+      };
+    } else if (methods & taken && !context.document.template) {
+      yield {
+        at: whereIs(open),
+        message: `An earlier Limit of this Location already covers ${methods & ~taken ? "some of " : ""}these methods, and the first one wins.`,
+      };
+    }
+    taken |= methods;
+  }
+}
+
+export const ineffectiveLimit: Rule = {
+  name: "ineffective-limit",
+  severity: "warning",
+  group: "lines",
+  summary: "A Limit does not apply to something that it names.",
+  details:
+    "The first Limit for an operation or method wins. In a Location, a Limit copies only the lines above it, and before 2.0.3 it never matches at all.",
+  example: {
+    text: "<Policy default>\n  <Limit All>\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
+  },
+  *check(context: Context): Iterable<Finding> {
+    const { policies, locations, top } = context.model;
+    for (const policy of policies.values()) yield* inPolicy(context, policy);
+    for (const location of locations.values()) if (location.variants.length > 1) yield* inLocation(context, location);
+    for (const section of top.sections)
+      if (section.place === "location" && section.sections.length > 0) yield* afterLimit(context, section);
+  },
+};

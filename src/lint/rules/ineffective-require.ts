@@ -1,0 +1,57 @@
+import { asksForUser, authTypeOf, type Server } from "../../access/server.js";
+import { isRead, type ReadEntry, type Rules } from "../../model/model.js";
+import { whereIs } from "../../model/statements.js";
+import { fold } from "../../text/words.js";
+import type { Context } from "../context.js";
+import { lineOf } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+function problemWith(server: Server, rules: Rules, entry: ReadEntry): string | undefined {
+  if (entry.value.kind !== "require") return undefined;
+  const { type, names } = entry.value.value;
+  const cause = rules.setBy.level?.statement;
+  const where = cause ? lineOf(cause) : "";
+  if (rules.level === "anonymous") return `${cause?.keyword} on ${where} cancels this line, so no user is required.`;
+  const authType = authTypeOf(server, rules);
+  const none = rules.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
+  if (!asksForUser(rules, authType))
+    return `${none} this asks for nothing, and everybody passes. ${rules.authType === "None" ? "Add AuthType Default above it." : "Name a real type."}`;
+  const level = type === "group" ? "group" : "user";
+  if (level !== rules.level && names.some((name) => fold(name) !== "@system")) {
+    const advice =
+      level === "group" ? "Write Require user @NAME for a group." : "Use only Require user, with @NAME for a group.";
+    return `Because of ${where}, cupsd takes these for ${rules.level} names. ${advice}`;
+  }
+  if (type === "valid-user" && rules.names.length > 0)
+    return "Other lines of this block list names, so only those pass, not every valid user.";
+  if (rules.section.place === "policy-limit") return undefined;
+  if (rules.names.length > 0 && rules.names.every(({ name }) => fold(name) === "@owner"))
+    return "A Location knows of no job, so @OWNER matches nobody here. It works in a Policy.";
+  const unprovable = authType === "None" && server.defaultAuthType === "None" && server.traits.refusesOtherCredentials;
+  return unprovable
+    ? "With DefaultAuthType None this release takes no password here, so nobody can sign in over the network or in a browser."
+    : undefined;
+}
+
+export const ineffectiveRequire: Rule = {
+  name: "ineffective-require",
+  severity: "warning",
+  group: "server",
+  summary: "A Require line does not ask for what it says.",
+  details:
+    "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",
+  example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },
+  *check(context: Context): Iterable<Finding> {
+    for (const { rules, entries } of context.model.sections) {
+      for (const entry of entries) {
+        const message =
+          rules &&
+          isRead(entry) &&
+          entry.value.kind === "require" &&
+          context.isSound(rules) &&
+          problemWith(context.server, rules, entry);
+        if (message) yield { at: whereIs(entry.statement), message };
+      }
+    }
+  },
+};

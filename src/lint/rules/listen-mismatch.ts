@@ -1,0 +1,104 @@
+import { checkAddress } from "../../access/addresses.js";
+import { indexesOf, networkClientClasses } from "../../access/client-classes.js";
+import { listenerFor, listensOnNetwork } from "../../access/connection.js";
+import type { Action, Client, Probe } from "../../access/request.js";
+import type { Rules } from "../../model/model.js";
+import { whereIs } from "../../model/statements.js";
+import { unique } from "../../text/collections.js";
+import { familyOf } from "../../values/address.js";
+import { blockRequests } from "../block-requests.js";
+import type { Context } from "../context.js";
+import { shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+const ROOT: Action = { method: "GET", path: "/" };
+
+function probeOf(client: Client, action: Action): Probe {
+  return { client, action, identity: {}, tls: false };
+}
+
+/** The network clients that a Location lets in by address, each with the Allow that does it, if one does. */
+function* admitted(
+  context: Context,
+  rules: Rules,
+): Iterable<{ client: Client; allow: Rules["allow"][number] | undefined }> {
+  for (const { client } of networkClientClasses(indexesOf([{ server: context.server, rules }]))) {
+    const check = checkAddress(context.server, rules, client, () => true);
+    if (check.admitted || rules.satisfy === "any") yield { client, allow: check.admitted ? check.hostRule : undefined };
+  }
+}
+
+function* unreachedAllow(context: Context, locations: readonly Rules[]): Iterable<Finding> {
+  const { server, model } = context;
+  const listening = listensOnNetwork(model) !== undefined;
+  const families = new Set(
+    model.listeners
+      .filter(({ scope }) => scope === "everywhere" || scope === "network")
+      .flatMap(({ family }) => (family ? [family] : [4, 6])),
+  );
+  for (const rules of families.size === 2 ? [] : locations) {
+    const suspect = rules.allow.some(
+      ({ pattern }) => !listening || (pattern.type === "network" && !families.has(familyOf(pattern.network))),
+    );
+    for (const { client, allow } of suspect ? admitted(context, rules) : []) {
+      const meant =
+        allow &&
+        (!listening ||
+          (allow.pattern.type === "network" && familyOf(allow.pattern.network) === client.address?.family));
+      const [action] = meant && !listenerFor(server, client, true) ? (blockRequests(context).get(rules)?.() ?? []) : [];
+      if (!allow || !action) continue;
+      const problem = listening
+        ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`
+        : "This allows network clients, but cupsd listens only on its own machine.";
+      yield {
+        at: whereIs(allow.entry.statement),
+        ...shownBy(
+          probeOf(client, action),
+          problem,
+          "finds no listener",
+          "Listen on the network too (Port 631 does), unless systemd hands over such a socket.",
+        ),
+      };
+      return;
+    }
+  }
+}
+
+export const listenMismatch: Rule = {
+  name: "listen-mismatch",
+  severity: "warning",
+  group: "access",
+  summary: "cupsd listens on the network but admits nobody from it, or admits the network but does not listen on it.",
+  details:
+    "Sharing needs both a listener and an Allow. With only the first, clients get 403; with only the second, their connections are refused.",
+  example: { text: "Port 631\n<Location />\n  Order allow,deny\n</Location>" },
+  *check(context: Context): Iterable<Finding> {
+    const { model, server } = context;
+    const locations = unique(
+      [...model.locations.values()].flatMap(({ variants }) => variants.map(({ rules }) => rules)),
+    );
+    if (model.listeners.length === 0 || !locations.every((rules) => context.isSound(rules))) return;
+    if (model.top.entries.some(({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword))) return;
+    yield* unreachedAllow(context, locations);
+    const listener = listensOnNetwork(model);
+    // An Allow that admits nobody has a finding of its own.
+    const triesToAdmit = (rules: Rules): boolean =>
+      rules.allow.some(
+        ({ pattern }) =>
+          pattern.type !== "none" &&
+          !(pattern.type === "name" && /^localhost$/i.test(pattern.name)) &&
+          !(pattern.type === "network" && (pattern.network.address >> 24n === 127n || pattern.network.address === 1n)),
+      );
+    if (!listener || listener.entry.issues.length > 0 || locations.some(triesToAdmit)) return;
+    if (locations.some((rules) => [...admitted(context, rules)].length > 0)) return;
+    const client = networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client;
+    if (!client) return;
+    const shown = shownBy(
+      { ...probeOf(client, ROOT), tls: listener.tls },
+      "cupsd listens on the network, but no Location admits anybody from it.",
+      "gets 403",
+      "Add Allow @LOCAL to <Location />, or listen on localhost.",
+    );
+    yield { at: whereIs(listener.entry.statement), ...shown };
+  },
+};

@@ -1,0 +1,44 @@
+import { whereIs } from "../../model/statements.js";
+import type { Context } from "../context.js";
+import { refusal, startOfFile } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+export const missingListener: Rule = {
+  name: "missing-listener",
+  severity: "warning",
+  group: "server",
+  summary: "cupsd has nothing to listen on, or nothing on its own machine.",
+  details:
+    "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd hands over a socket.",
+  example: { text: "Listen 192.0.2.1:631" },
+  *check(context: Context): Iterable<Finding> {
+    const { listeners, entries } = context.model;
+    const [none] = context.complaints("no-listener");
+    const [first] = listeners;
+    const advice = "Add Listen localhost:631.";
+    // A listener that cupsd does not read has a finding of its own.
+    const attempted = entries.some(({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword));
+    if (none?.fatal) {
+      yield {
+        at: startOfFile(context),
+        fatal: true,
+        severity: "error",
+        message: `The file has no working Listen or Port. ${refusal(context)} ${advice}`,
+      };
+    } else if (none && !attempted) {
+      yield {
+        at: startOfFile(context),
+        message: `The file has no Listen or Port, so cupsd starts only if it is handed a socket. ${advice}`,
+      };
+    } else if (
+      first &&
+      !attempted &&
+      listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0)
+    ) {
+      yield {
+        at: whereIs(first.entry.statement),
+        message: `No listener is on loopback or a Unix socket, so cupsd exits after the start unless it is handed one. ${advice}`,
+      };
+    }
+  },
+};

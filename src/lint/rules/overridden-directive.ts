@@ -1,0 +1,60 @@
+import { isRead, type ReadEntry, type Section } from "../../model/model.js";
+import { whereIs } from "../../model/statements.js";
+import { sameValue } from "../../values/plain.js";
+import type { Context } from "../context.js";
+import { commentingOut, lineOf, removal } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+/** Lines with equal keys write the same single value. */
+export function overrideKey({ definition, value }: ReadEntry): string | undefined {
+  if (value.kind === "variable") return `${definition.name} ${value.value.name}`;
+  return definition.repeats ? undefined : definition.setting;
+}
+
+function findingFor(earlier: ReadEntry, later: ReadEntry): Finding {
+  const { statement, definition } = earlier;
+  const same = sameValue(earlier.value, later.value, definition);
+  // These act while the file is still being read, so the earlier line can leave a trace.
+  const traceless = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
+  const change = same ? removal(statement) : commentingOut(statement);
+  const message = same
+    ? `The same is said again on ${lineOf(later.statement)}.`
+    : `This has no effect: ${later.definition.name} on ${lineOf(later.statement)} overrides it.`;
+  return {
+    at: whereIs(statement),
+    severity: same ? "info" : "warning",
+    message,
+    [traceless ? "fix" : "suggestion"]: change,
+  };
+}
+
+function* inSection(context: Context, { entries, sections, place }: Section): Iterable<Finding> {
+  const latest = new Map<string, ReadEntry>();
+  const limits = place === "location" ? sections : [];
+  let passed = 0;
+  for (const entry of entries) {
+    const key = isRead(entry) ? overrideKey(entry) : undefined;
+    if (!isRead(entry) || !key) continue;
+    // A Location's Limit has copied whatever stood above it.
+    for (; (limits[passed]?.open?.node.start ?? Infinity) < entry.statement.node.start; passed++) latest.clear();
+    const branchKey = context.document.template ? `${context.branchOf(entry.statement.node.line)} ${key}` : key;
+    const earlier = latest.get(branchKey);
+    if (earlier && earlier.statement !== entry.statement) yield findingFor(earlier, entry);
+    latest.set(branchKey, entry);
+  }
+}
+
+export const overriddenDirective: Rule = {
+  name: "overridden-directive",
+  severity: "warning",
+  group: "lines",
+  summary: "A later line sets the same thing, so this one has no effect.",
+  details:
+    "The last value wins, without a word from cupsd. That holds for SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Where both lines agree, this is only info.",
+  example: { text: "LogLevel debug\nLogLevel warn" },
+  *check(context: Context): Iterable<Finding> {
+    for (const section of [context.model.top, ...context.model.sections]) {
+      if (section.entries.length > 1) yield* inSection(context, section);
+    }
+  },
+};

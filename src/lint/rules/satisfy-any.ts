@@ -1,0 +1,75 @@
+import { ANONYMOUS } from "../../access/identity-classes.js";
+import { asksForUser, authTypeOf } from "../../access/server.js";
+import { findWitness, gatesOf, identitiesFor, type Witness } from "../../access/survey.js";
+import type { Check } from "../../access/verdict.js";
+import type { Rules } from "../../model/model.js";
+import { whereIs, whereIsValue } from "../../model/statements.js";
+import { uniqueBy } from "../../text/collections.js";
+import { candidates, whoIs } from "../administration.js";
+import { blockRequests } from "../block-requests.js";
+import type { Context } from "../context.js";
+import { rewrite, shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+function witnessFor(
+  context: Context,
+  rules: Rules,
+  signedIn: boolean,
+  shows: (check: Check, tls: boolean, local: boolean) => boolean,
+): Witness | undefined {
+  const { server } = context;
+  for (const [action, clients] of candidates(context, blockRequests(context).get(rules)?.() ?? [])) {
+    const identities = signedIn ? identitiesFor(gatesOf(server, action), action) : [ANONYMOUS];
+    const witness = findWitness(server, action, clients, identities, ({ decision, checks }, { tls, client }) => {
+      return decision === "allow" && checks.some((check) => check.rules === rules && shows(check, tls, client.local));
+    });
+    if (witness) return witness;
+  }
+  return undefined;
+}
+
+function harm(context: Context, rules: Rules): [problem: string, witness: Witness] | undefined {
+  const asks = asksForUser(rules, authTypeOf(context.server, rules));
+  const skipping = asks ? witnessFor(context, rules, false, ({ reason }) => reason === "address-suffices") : undefined;
+  if (skipping)
+    return [`${whoIs(skipping.probe.client)} skips the password here, since the address is enough.`, skipping];
+  const unlisted = witnessFor(context, rules, asks, ({ admitted }) => !admitted);
+  if (unlisted)
+    return [
+      asks
+        ? "A password alone gets in from any address."
+        : "With no user required, this admits everybody, whatever Allow and Deny say.",
+      unlisted,
+    ];
+  const plain = rules.encryptionRequired
+    ? witnessFor(context, rules, asks, (_, tls, local) => !tls && !local)
+    : undefined;
+  return plain && ["This switches Encryption Required off.", plain];
+}
+
+export const satisfyAny: Rule = {
+  name: "satisfy-any",
+  severity: "warning",
+  group: "access",
+  summary: "Satisfy any lets a request skip the password, the address check or encryption.",
+  details:
+    "An allowed address then needs no password, and this machine always counts as allowed. With no user required it admits everybody. It also switches off `Encryption Required`. Suppress the finding where that is the intent.",
+  example: {
+    text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
+  },
+  *check(context: Context): Iterable<Finding> {
+    const lenient = context.model.sections.flatMap(({ rules }) =>
+      rules?.satisfy === "any" && context.isSound(rules) ? [rules] : [],
+    );
+    const findings = uniqueBy(lenient, (rules) => rules).flatMap((rules): Finding[] => {
+      const statement = rules.setBy.satisfy?.statement;
+      const [problem, witness] = harm(context, rules) ?? [];
+      if (!statement || !problem || !witness) return [];
+      const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
+      return [
+        { at: whereIs(statement), suggestion, ...shownBy(witness.probe, problem, "passes", "Write Satisfy all.") },
+      ];
+    });
+    yield* uniqueBy(findings, ({ at }) => at.start);
+  },
+};

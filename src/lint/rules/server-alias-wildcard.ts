@@ -1,0 +1,42 @@
+import { listensOnNetwork } from "../../access/connection.js";
+import { ANONYMOUS } from "../../access/identity-classes.js";
+import { findWitness, networkClientsFor } from "../../access/survey.js";
+import { entriesFor } from "../../model/settings.js";
+import { whereIs } from "../../model/statements.js";
+import type { Context } from "../context.js";
+import { shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+export const serverAliasWildcard: Rule = {
+  name: "server-alias-wildcard",
+  severity: "warning",
+  group: "access",
+  summary: "`ServerAlias *` switches off the check of the Host header on a network listener.",
+  details:
+    "That check stops DNS rebinding, in which a web page uses the browser of somebody on an allowed network to reach the server. Addresses and .local names always pass, so list only the other names that clients use.",
+  example: { text: "Port 631\nServerAlias *" },
+  *check(context: Context): Iterable<Finding> {
+    const entry = entriesFor(context.model, "ServerAlias").find(
+      ({ value }) => value.kind === "list" && value.value.includes("*"),
+    );
+    if (!entry || !listensOnNetwork(context.model)) return;
+    const { server } = context;
+    const action = { method: "GET", path: "/" } as const;
+    const clients = networkClientsFor(server, action);
+    const witness =
+      findWitness(server, action, clients, [ANONYMOUS], ({ decision }) => decision !== "deny") ??
+      findWitness(server, action, clients, [ANONYMOUS], () => true);
+    if (!witness) return;
+    const problem =
+      "Any Host header is taken, so a web page can reach the server through a visitor's browser (DNS rebinding).";
+    yield {
+      at: whereIs(entry.statement),
+      ...shownBy(
+        { ...witness.probe, host: "other.example" },
+        problem,
+        "passes the Host check",
+        "List the names that clients use.",
+      ),
+    };
+  },
+};

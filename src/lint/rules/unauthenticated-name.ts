@@ -1,0 +1,47 @@
+import { findWitness, gatesOf, identitiesFor } from "../../access/survey.js";
+import { entriesFor } from "../../model/settings.js";
+import { type Statement, whereIs } from "../../model/statements.js";
+import { candidates, trustsNames, unprovenLimits } from "../administration.js";
+import type { Context } from "../context.js";
+import { shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+export const unauthenticatedName: Rule = {
+  name: "unauthenticated-name",
+  severity: "warning",
+  group: "access",
+  summary: "Administration is limited to certain users, but their names are taken on trust.",
+  details:
+    "In a Policy, `Require user` with no AuthType believes whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
+  example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
+  *check(context: Context): Iterable<Finding> {
+    const { server, model } = context;
+    const reported = new Set<Statement>();
+    for (const { rules, actions } of unprovenLimits(context)) {
+      if (!rules || !trustsNames(context, rules)) continue;
+      const byDefault = rules.authType === "Default";
+      const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : rules.names[0]?.entry)?.statement;
+      if (!cause || reported.has(cause)) continue;
+      for (const [action, clients] of candidates(context, actions())) {
+        const claims = identitiesFor(gatesOf(server, action), action).filter(
+          ({ identity }) => identity.auth === "none",
+        );
+        const witness = findWitness(
+          server,
+          action,
+          clients,
+          claims,
+          ({ decision, checks }) => decision === "allow" && ["named", "root"].includes(checks.at(-1)?.reason ?? ""),
+        );
+        if (!witness) continue;
+        reported.add(cause);
+        const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
+        yield {
+          at: whereIs(cause),
+          ...shownBy(witness.probe, problem, "passes", byDefault ? "Use Basic." : "Add AuthType Default."),
+        };
+        break;
+      }
+    }
+  },
+};

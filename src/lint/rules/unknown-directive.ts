@@ -1,0 +1,104 @@
+import { allDirectives, findDirective } from "../../catalog/directives.js";
+import type { Release } from "../../catalog/releases.js";
+import { within } from "../../model/document.js";
+import { whereIs, whereIsName } from "../../model/statements.js";
+import { BLOCK_KINDS, contentOf } from "../../syntax/tree.js";
+import { obtain } from "../../text/collections.js";
+import { didYouMean, fold, nearest, quote } from "../../text/words.js";
+import type { Context } from "../context.js";
+import { commentingOut, rewrite } from "../findings.js";
+import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../keywords.js";
+import type { Finding, Rule } from "../rule.js";
+
+const OTHER_FILES: readonly [names: RegExp, home: string][] = [
+  [
+    /^(?:DeviceURI|Accepting|Shared|JobSheets|OpPolicy|AllowUser|DenyUser|AuthInfoRequired|MakeModel|Info|State)$/i,
+    "It is a setting of one printer, made with lpadmin.",
+  ],
+  [
+    /^(?:SSLProtocol|SSLCipherSuite|SSLHonorCipherOrder|SSLEngine|SSLCertificate\w*)$/i,
+    "It is Apache's; CUPS has SSLOptions and ServerKeychain.",
+  ],
+  [
+    /^(?:CreateIPPPrinterQueues|CreateRemoteRawPrinterQueues|BrowseFilter|AutoShutdown\w*|LocalQueueNaming\w*)$/i,
+    "It belongs in cups-browsed.conf.",
+  ],
+  [
+    /^(?:AllowAnyRoot|AllowExpiredCerts|TrustOnFirstUse|ValidateCerts|DigestOptions|UserAgentTokens)$/i,
+    "It belongs in client.conf.",
+  ],
+];
+
+const namesIn = new WeakMap<Release, string[]>();
+
+export function nearestDirective(word: string, release: Release): string | undefined {
+  const names = obtain(namesIn, release, () =>
+    allDirectives(release)
+      .filter(({ available }) => available)
+      .map(({ name }) => name),
+  );
+  return nearest(word, names);
+}
+
+function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Finding, "at"> & Partial<Finding> {
+  const { keyword, node, document } = statement;
+  if (node.type === "tag") {
+    const near = nearest(node.name.text, BLOCK_KINDS);
+    return {
+      message: `CUPS has no ${quote(`<${node.name.text}>`)} block.${didYouMean(near)}`,
+      suggestion: near ? rewrite(within(document, node.name), near) : undefined,
+    };
+  }
+  if (/^(?:;|\/\/|\/\*|--|!)/.test(keyword))
+    return { at: whereIs(statement), message: "Only # starts a comment.", suggestion: commentingOut(statement) };
+  const at = whereIsName(statement);
+  const [, name = "", separator, rest] = /^(\w+)([=:])(.*)$/.exec(keyword) ?? [];
+  if (findDirective(name, context.release)) {
+    return {
+      message: `A space separates a name from its value, not "${separator}".`,
+      suggestion: rewrite(at, `${name} ${rest}`.trim()),
+    };
+  }
+  const second = node.type === "directive" ? node.args[0] : undefined;
+  const joined = second && findDirective(keyword + second.text, context.release);
+  if (joined) {
+    const both = { ...at, end: second.end };
+    return { at: both, message: `${joined.name} is one word.`, suggestion: rewrite(both, joined.name) };
+  }
+  const block = BLOCK_KINDS.find((kind) => fold(kind) === fold(keyword));
+  if (block) return { message: `${block} is a block, written <${block} …> and closed with </${block}>.` };
+  const previous = document.lines[node.line - 2];
+  if (previous?.type === "directive" && document.text[contentOf(previous).end - 1] === "\\") {
+    return { message: "A backslash does not continue a line, so cupsd reads this one by itself." };
+  }
+  const home = OTHER_FILES.find(([names]) => names.test(keyword))?.[1];
+  const near = home ? undefined : nearestDirective(keyword, context.release);
+
+  return {
+    message: `${quote(keyword)} is not a CUPS directive.${home ? ` ${home}` : didYouMean(near)}`,
+    suggestion: near ? rewrite(at, near) : undefined,
+  };
+}
+
+export const unknownDirective: Rule = {
+  name: "unknown-directive",
+  severity: "error",
+  group: "reading",
+  summary: "No release of CUPS has a directive or block of this name.",
+  details:
+    "Inside a block it always stops cupsd. At the top level most releases log it and go on, but 2.4.15 and distribution builds with its patch, such as Debian 12's, refuse to start.",
+  example: { text: "DefaultEncription Required" },
+  *check(context: Context): Iterable<Finding> {
+    for (const complaint of keywordComplaints(context, "unknown")) {
+      const { statement, fatal, other } = complaint;
+      const finding = diagnose(context, complaint);
+      yield {
+        at: whereIsName(statement),
+        ...finding,
+        fatal,
+        causedBy: other?.node.line,
+        message: `${finding.message} ${keywordEffect(context, complaint)}`,
+      };
+    }
+  },
+};

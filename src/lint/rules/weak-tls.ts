@@ -1,0 +1,55 @@
+import { networkClientClasses, THIS_MACHINE } from "../../access/client-classes.js";
+import { listenerFor } from "../../access/connection.js";
+import { entriesFor } from "../../model/settings.js";
+import { whereIsValue } from "../../model/statements.js";
+import { listOf } from "../../text/words.js";
+import type { Context } from "../context.js";
+import { shownBy } from "../findings.js";
+import type { Finding, Rule } from "../rule.js";
+
+const WEAKNESSES: Readonly<Record<string, string>> = {
+  AllowSSL3: "SSL 3.0",
+  AllowRC4: "RC4",
+  AllowDH: "plain Diffie-Hellman",
+  "MinTLS1.0": "TLS 1.0",
+  "MinTLS1.1": "TLS 1.1",
+  "MaxTLS1.0": "nothing newer than TLS 1.0",
+  "MaxTLS1.1": "nothing newer than TLS 1.1",
+};
+
+/** A later word can undo an earlier one: None clears the ciphers, and each bound replaces the last. */
+function wordsInEffect(words: readonly string[]): string[] {
+  const ciphers = words
+    .slice(words.lastIndexOf("None") + 1)
+    .filter((word) => word === "AllowRC4" || word === "AllowDH");
+  const bounds = [/^MinTLS|SSL3|^DenyTLS/, /^MaxTLS/].flatMap(
+    (bound) => words.findLast((word) => bound.test(word)) ?? [],
+  );
+  return [...bounds, ...ciphers];
+}
+
+export const weakTls: Rule = {
+  name: "weak-tls",
+  severity: "warning",
+  group: "access",
+  summary: "SSLOptions asks for a broken protocol or cipher.",
+  details:
+    "That is SSL 3.0, TLS 1.0 and 1.1, RC4 and plain Diffie-Hellman. The system's own TLS policy may still forbid them.",
+  example: { text: "SSLOptions AllowSSL3" },
+  *check({ model, server }: Context): Iterable<Finding> {
+    const entry = entriesFor(model, "SSLOptions").at(-1);
+    if (entry?.value.kind !== "list") return;
+    const weak = wordsInEffect(entry.value.value).flatMap((word) => WEAKNESSES[word] ?? []);
+    if (weak.length === 0) return;
+    const client =
+      networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client ?? THIS_MACHINE;
+    const advice = entry.definition.keywords.includes("MinTLS1.2")
+      ? "Write SSLOptions MinTLS1.2."
+      : "Remove the option.";
+    const probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true } as const;
+    yield {
+      at: whereIsValue(entry.statement),
+      ...shownBy(probe, `This offers ${listOf(weak)}, which is no longer safe.`, "may be carried that way", advice),
+    };
+  },
+};
