@@ -1,0 +1,47 @@
+import type { Document } from "../model/document.js";
+import { loadModel, type ReadOptions } from "../model/load.js";
+import type { Model } from "../model/model.js";
+import { lineEndOf } from "../syntax/line-edits.js";
+import { applyEdits, type TextEdit } from "../text/edit.js";
+import { CupsconfError } from "../text/error.js";
+import { type Decoded, decode, type Source } from "../text/source.js";
+
+/** One state of a file being edited. Its last line always has a line end, so that planners need no special case. */
+export class Draft {
+  readonly model: Model;
+  readonly document: Document;
+  readonly options: ReadOptions;
+  readonly eol: string;
+  /** The file as it would be written. */
+  readonly decoded: Decoded;
+  private readonly addedEol: boolean;
+
+  constructor(decoded: Decoded, options: ReadOptions) {
+    this.decoded = decoded;
+    this.options = options;
+    this.eol = lineEndOf(decoded.text);
+    this.addedEol = /[^\r\n]/.test(decoded.text.slice(-1));
+    this.model = loadModel({ ...decoded, text: decoded.text + (this.addedEol ? this.eol : "") }, options);
+    [this.document] = this.model.documents;
+    if (this.document.template)
+      throw new CupsconfError(
+        "invalid-option",
+        "This is a template, and what it means depends on its variables. Edit it by hand.",
+      );
+  }
+
+  static of(source: Source, options: ReadOptions): Draft {
+    return new Draft(decode(source), options);
+  }
+
+  with(edits: readonly TextEdit[]): Draft {
+    const before = this.document.text;
+    const text = applyEdits(before, edits);
+    if (text === before) return this;
+    const lastLineWent = edits.some((edit) => edit.end === before.length && edit.start < edit.end && edit.text === "");
+    return new Draft(
+      { ...this.decoded, text: this.addedEol && !lastLineWent ? text.replace(/\r?\n$|\r$/, "") : text },
+      this.options,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import { Context } from "../lint/context.js";
+import { type Reported, runRules } from "../lint/lint.js";
+import { RULES } from "../lint/rules.js";
+import { load } from "../model/load.js";
+import { CupsconfError } from "../text/error.js";
+import type { Draft } from "./draft.js";
+
+const ALSO_REFUSED = ["system-group", "unknown-policy", "broken-include", "missing-listener"];
+
+export function readingProblems(draft: Draft, extraRules: readonly string[] = []): Reported[] {
+  const rules = RULES.filter(
+    ({ group, name }) =>
+      group === "reading" || group === "characters" || ALSO_REFUSED.includes(name) || extraRules.includes(name),
+  );
+  const findings = runRules(new Context(load(draft.decoded, draft.options)), rules);
+  // Replacing one kind of listener with another passes through a file that has none.
+  return findings.filter(
+    ({ rule, severity, fatal }) => severity !== "info" && (rule.name !== "missing-listener" || fatal),
+  );
+}
+
+function identity({ rule, at, line }: Reported): string {
+  const node = at.document.lines[line - 1];
+  const subject = `${node?.type === "directive" ? node.name.text : ""} ${at.document.text.slice(at.start, at.end)}`;
+  return rule.name === "missing-listener" ? rule.name : `${rule.name} ${subject}`;
+}
+
+/** Refuses a change that makes cupsd refuse, ignore or misread something. What was wrong before does not count. */
+export function refuseNewProblems(before: Draft, after: Draft, extraRules: readonly string[] = []): void {
+  const problems = readingProblems(after, extraRules);
+  if (problems.length === 0) return;
+  // A new block copies lines, so a problem may come to stand more than once.
+  const known = new Set(readingProblems(before, extraRules).map(identity));
+  const fresh = problems.find((problem) => !known.has(identity(problem)));
+  if (fresh)
+    throw new CupsconfError(
+      "refused",
+      `Refused: ${fresh.message} (${fresh.rule.name}; force the edit to make it anyway.)`,
+    );
+}

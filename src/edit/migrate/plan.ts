@@ -1,0 +1,59 @@
+import type { FileKind } from "../../catalog/facts.js";
+import type { Release } from "../../catalog/releases.js";
+import { LINE_BYTES } from "../../model/conf-line.js";
+import { commentOut, insertAbove } from "../../syntax/line-edits.js";
+import type { Line } from "../../syntax/tree.js";
+import type { TextEdit } from "../../text/edit.js";
+import { printable } from "../../text/words.js";
+import type { Draft } from "../draft.js";
+
+export interface MigrationNote {
+  file: FileKind;
+  /** In the file as it was. Null for the file as a whole. */
+  line: number | null;
+  message: string;
+}
+
+/** The edits for one file, at most one step for each line. */
+export class Plan {
+  readonly edits: TextEdit[] = [];
+  readonly changes: MigrationNote[] = [];
+  readonly decisions: MigrationNote[] = [];
+  /** The file, read as the target release reads it. */
+  readonly draft: Draft;
+  /** The release that runs the file now, if the user said. */
+  readonly from: Release | undefined;
+  private readonly handled = new Set<number>();
+
+  constructor(draft: Draft, from: Release | undefined) {
+    this.draft = draft;
+    this.from = from;
+  }
+
+  isOpen(line: Line): boolean {
+    return !this.handled.has(line.line) && this.draft.document.lines[line.line - 1]?.start === line.start;
+  }
+
+  change(line: Line, message: string, edits: readonly TextEdit[]): void {
+    this.handled.add(line.line);
+    this.edits.push(...edits);
+    this.changes.push({ file: this.draft.model.kind, line: line.line, message });
+  }
+
+  decide(line: Line | undefined, message: string): void {
+    if (line) this.handled.add(line.line);
+    this.decisions.push({ file: this.draft.model.kind, line: line?.line ?? null, message });
+  }
+
+  /** Comments a line out, with the reason above it. */
+  disable(line: Line, reason: string, message = `Commented out: ${reason}`): void {
+    if (line.end - line.start > LINE_BYTES / 4) {
+      this.decide(line, `${reason} The line is too long to comment out safely.`);
+      return;
+    }
+    const comment = `# ${printable(reason)
+      .replace(/[^ -~]/g, "?")
+      .slice(0, 400)}`;
+    this.change(line, message, [insertAbove(line, [comment], this.draft.eol), commentOut(line)]);
+  }
+}

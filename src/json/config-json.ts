@@ -1,0 +1,73 @@
+import type { FileKind } from "../catalog/facts.js";
+import type { Node } from "../syntax/tree.js";
+import type { Encoding } from "../text/source.js";
+import type { Plain } from "../values/plain.js";
+
+export const FORMAT_VERSION = 1;
+
+export type SettingsJson = Record<string, Plain | (string | number)[]>;
+
+export interface BodyJson {
+  settings?: SettingsJson;
+  /** Config lines that have no form as a setting, written back as they are after the settings. */
+  lines?: string[];
+}
+
+export interface LimitJson extends BodyJson {
+  /** Words of the tag that name no known method or operation. */
+  otherWords?: string[];
+}
+
+export interface LocationLimitJson extends LimitJson {
+  methods: string[];
+  except?: boolean;
+  /** Lines of the Location that stand below this Limit, and so do not reach it. */
+  followedBy?: BodyJson;
+}
+
+export interface PolicyLimitJson extends LimitJson {
+  operations: string[];
+}
+
+export interface LocationJson extends BodyJson {
+  path: string;
+  limits?: LocationLimitJson[];
+}
+
+export interface PolicyJson extends BodyJson {
+  name: string;
+  limits?: PolicyLimitJson[];
+}
+
+export interface ConfigJson extends BodyJson {
+  $schema?: string;
+  formatVersion: typeof FORMAT_VERSION;
+  kind?: FileKind;
+  cups?: string;
+  encoding?: Encoding;
+  /** The defaults were added. Importing leaves out those that the file does not already spell. */
+  effective?: boolean;
+  locations?: LocationJson[];
+  policies?: PolicyJson[];
+  /** With `effective`: the policy that cupsd makes when the file has no default one. Importing passes over it. */
+  builtInPolicy?: PolicyJson;
+  /** Lines that a later one overrides. They are listed for the record, and importing passes over them. */
+  overridden?: string[];
+}
+
+export interface TreeJson {
+  $schema?: string;
+  formatVersion: typeof FORMAT_VERSION;
+  type: "file";
+  encoding: Encoding;
+  children: Node[];
+}
+
+export type JsonPath = readonly (string | number)[];
+
+export function formatPath(path: JsonPath): string {
+  const steps = path.map((step) =>
+    typeof step === "number" ? `[${step}]` : /^[\w$-]+$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`,
+  );
+  return steps.join("").replace(/^\./, "") || "the document";
+}

@@ -1,0 +1,83 @@
+import { findRelease } from "../catalog/releases.js";
+import { Draft } from "../edit/draft.js";
+import { readingProblems, refuseNewProblems } from "../edit/guard.js";
+import type { ReadOptions } from "../model/load.js";
+import { printNodes } from "../syntax/print.js";
+import { CupsconfError } from "../text/error.js";
+import { type Encoding, type Source, toBytes } from "../text/source.js";
+import type { ConfigJson, TreeJson } from "./config-json.js";
+import { JsonDocument } from "./json-document.js";
+import { matchModel } from "./onto.js";
+import { joinLines, RenderError, type RenderedLine, render } from "./render.js";
+import { configSchema } from "./schemas/config.js";
+import { treeSchema } from "./schemas/tree.js";
+
+export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName"> {
+  /** A file to bring into line with the JSON by the smallest edit, comments kept. */
+  onto?: Source;
+  /** Go on although cupsd would refuse or misread a value. */
+  force?: boolean;
+}
+
+export interface Imported {
+  text: string;
+  /** The text in the encoding of the original file. */
+  bytes: Uint8Array;
+  /** What cupsd will misread in a new file, by JSON path. */
+  warnings: string[];
+}
+
+function result(text: string, encoding: Encoding, warnings: string[] = []): Imported {
+  return { text, bytes: toBytes(text, encoding), warnings };
+}
+
+function importSettings(document: JsonDocument, json: ConfigJson, options: ImportOptions): Imported {
+  const release = findRelease(options.cups ?? json.cups);
+  const file =
+    options.onto === undefined
+      ? undefined
+      : Draft.of(options.onto, {
+          cups: release.name,
+          kind: options.kind ?? (options.fileName ? undefined : json.kind),
+          fileName: options.fileName,
+        });
+  const kind = json.kind ?? file?.model.kind ?? options.kind ?? "cupsd.conf";
+  if (file && file.model.kind !== kind)
+    throw new CupsconfError("invalid-option", `The JSON describes a ${kind}, and the file is a ${file.model.kind}.`);
+  let lines: RenderedLine[];
+  try {
+    lines = render(json, release, (setting) => file?.model.settings.has(setting) ?? false);
+  } catch (error) {
+    throw error instanceof RenderError ? document.error([error]) : error;
+  }
+  const wanted = Draft.of(joinLines(lines), { cups: release.name, kind });
+  const problems = readingProblems(wanted).flatMap(({ line, message, rule, severity = rule.severity }) => {
+    const { path, raw } = lines[line - 1] ?? {};
+    return path && !raw && rule.name !== "missing-listener"
+      ? [{ path, message, refused: severity === "error" && rule.group === "reading" && path.includes("settings") }]
+      : [];
+  });
+  if (!options.force && problems.some(({ refused }) => refused))
+    throw document.error(problems.filter(({ refused }) => refused));
+  if (!file)
+    return result(
+      wanted.decoded.text,
+      json.encoding ?? "utf-8",
+      problems.map((problem) => document.describe(problem)),
+    );
+  const matched = matchModel(file, wanted.model);
+  if (!options.force && matched !== file) refuseNewProblems(file, matched);
+  return result(matched.decoded.text, matched.decoded.encoding);
+}
+
+/** Takes either exported form, as JSON text, bytes or a parsed object. */
+export function importJson(json: Source | ConfigJson | TreeJson, options: ImportOptions = {}): Imported {
+  const document = new JsonDocument(
+    typeof json === "string" || ArrayBuffer.isView(json) ? json : JSON.stringify(json, null, 2),
+  );
+  const { value } = document;
+  if (typeof value !== "object" || value === null || !("children" in value))
+    return importSettings(document, document.validated<ConfigJson>(configSchema), options);
+  const tree = document.validated<TreeJson>(treeSchema);
+  return result(printNodes(tree.children), tree.encoding);
+}

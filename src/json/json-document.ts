@@ -1,0 +1,140 @@
+import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from "jsonc-parser";
+import { utf16Order } from "../model/foreign.js";
+import { obtain, uniqueBy } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
+import { LineIndex } from "../text/positions.js";
+import { decode, type Source, toBytes } from "../text/source.js";
+import { printable, quote } from "../text/words.js";
+import { FORMAT_VERSION, formatPath, type JsonPath } from "./config-json.js";
+import { describeSchemaError } from "./schema-errors.js";
+import type { Schema } from "./schemas/schema.js";
+
+export interface JsonProblem {
+  path: JsonPath;
+  message: string;
+}
+
+const MOST_PROBLEMS = 20;
+const validators = new Map<() => Schema, ValidateFunction>();
+
+/** PowerShell writes redirected output as UTF-16, and Notepad adds a byte-order mark. */
+function jsonText(source: Source): string {
+  const { text, encoding, binary } = decode(source);
+  const order = binary ? utf16Order(text) : undefined;
+  if (order) return new TextDecoder(`utf-16${order}`).decode(toBytes(text, encoding));
+  if (encoding === "utf-8") return text.replace(/^\ufeff/, "");
+  const line = new LineIndex(text).positionAt(text.search(/[\x80-\xff]/)).line;
+  throw new CupsconfError("invalid-json", `line ${line}: The file is not UTF-8. Save it as UTF-8.`);
+}
+
+function describeSyntax(text: string, { error, offset }: ParseError): string {
+  const character = text.charAt(offset);
+  if (text.trim() === "") return "The file is empty.";
+  if (/[\u2018\u2019\u201c\u201d']/.test(character)) return "JSON needs straight double quotes.";
+  if (/[\xa0\u200b\ufeff\u2000-\u200a\u202f\u3000]/.test(character))
+    return "There is a no-break or invisible space here.";
+  const problem = printParseErrorCode(error)
+    .replace(/(?<=.)[A-Z]/g, " $&")
+    .toLowerCase();
+  return `This is not valid JSON: ${problem} at ${character ? quote(text.slice(offset, offset + 20).split(/[\r\n]/, 1)[0] ?? "") : "the end"}.`;
+}
+
+/** JSON that can say on which line a path is. Comments and trailing commas are allowed, as in VS Code's settings. */
+export class JsonDocument {
+  readonly value: unknown;
+  private readonly root: Node;
+  private readonly lines: LineIndex;
+
+  constructor(source: Source) {
+    if (source.length > LIMITS.jsonBytes)
+      throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
+    const text = jsonText(source);
+    const errors: ParseError[] = [];
+    this.lines = new LineIndex(text);
+    let root: Node | undefined;
+    try {
+      root = parseTree(text, errors, { allowTrailingComma: true });
+    } catch (error) {
+      throw error instanceof RangeError ? limitExceeded(`The JSON nests more than ${LIMITS.jsonNesting} deep`) : error;
+    }
+    const [first] = errors;
+    if (first || !root)
+      throw new CupsconfError(
+        "invalid-json",
+        `line ${this.lineAt(first?.offset ?? 0)}: ${first ? describeSyntax(text, first) : "The file is empty."}`,
+      );
+    this.root = root;
+    this.checkNode(root, 0);
+    this.value = getNodeValue(root);
+  }
+
+  validated<T>(schema: () => Schema): T {
+    const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
+    if (typeof formatVersion === "number" && formatVersion > FORMAT_VERSION) {
+      throw this.error([
+        {
+          path: ["formatVersion"],
+          message: `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${FORMAT_VERSION}.`,
+        },
+      ]);
+    }
+    const validate = obtain(validators, schema, () =>
+      new Ajv({
+        allErrors: true,
+        verbose: true,
+        strict: false,
+        meta: false,
+        validateSchema: false,
+        code: { optimize: false },
+      }).compile(schema()),
+    );
+    if (validate(this.value)) return this.value as T;
+    const errors: ErrorObject[] = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if");
+    throw this.error(
+      uniqueBy(errors.slice(0, MOST_PROBLEMS * 5).map(describeSchemaError), ({ path }) => formatPath(path)),
+    );
+  }
+
+  describe({ path, message }: JsonProblem): string {
+    let node: Node | undefined;
+    for (let length = path.length; !node; length--) node = findNodeAtLocation(this.root, path.slice(0, length));
+    return `line ${this.lineAt(node.parent?.type === "property" ? node.parent.offset : node.offset)}: ${printable(formatPath(path))}: ${message}`;
+  }
+
+  error(problems: readonly JsonProblem[]): CupsconfError {
+    const lines = problems.slice(0, MOST_PROBLEMS).map((problem) => this.describe(problem));
+    return new CupsconfError(
+      "invalid-json",
+      [...lines, ...(problems.length > lines.length ? ["There are more problems."] : [])].join("\n"),
+    );
+  }
+
+  private lineAt(offset: number): number {
+    return this.lines.positionAt(offset).line;
+  }
+
+  /** JSON.parse would silently keep the last of two equal keys. */
+  private checkNode({ type, children = [] }: Node, depth: number): void {
+    if (depth > LIMITS.jsonNesting * 2) throw limitExceeded(`The JSON nests more than ${LIMITS.jsonNesting} deep`);
+    const keys = new Set<unknown>();
+    for (const child of children) {
+      const key = type === "object" ? child.children?.[0]?.value : child;
+      if (keys.has(key))
+        throw new CupsconfError(
+          "invalid-json",
+          `line ${this.lineAt(child.offset)}: The key ${quote(key)} appears twice. For several values, use an array.`,
+        );
+      if (type === "object") keys.add(key);
+      this.checkNode(child, depth + 1);
+    }
+  }
+}

@@ -1,0 +1,182 @@
+import { diffModels } from "../access/diff.js";
+import {
+  bodyOf,
+  insertBlock,
+  linesInside,
+  outlineOf,
+  removeBlock,
+  renderBody,
+  retag,
+  usualPlace,
+} from "../edit/block-edits.js";
+import { codeOf, planSet, removeEntries, type Target } from "../edit/directive-edits.js";
+import type { Draft } from "../edit/draft.js";
+import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../edit/placement.js";
+import { spellFor } from "../edit/session.js";
+import type { Entry, Model, Section } from "../model/model.js";
+import { removeLine } from "../syntax/line-edits.js";
+import { groupBy, unique } from "../text/collections.js";
+import { insert, type TextEdit } from "../text/edit.js";
+import { CupsconfError } from "../text/error.js";
+import { clip, fold } from "../text/words.js";
+import { groupKey, hasSettingForm, rawLine } from "./export-body.js";
+
+function variableOf({ value }: Entry): string | undefined {
+  return value?.kind === "variable" ? value.value.name : undefined;
+}
+
+/** Makes the lines of one directive match. */
+function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wanted: readonly Entry[]): TextEdit[] {
+  const { release } = draft.model;
+  const texts = (entries: readonly Entry[]): string[] => entries.map((entry) => rawLine(entry, release));
+  const last = wanted.at(-1);
+  if (!last) return removeEntries(own);
+  if (texts(own).join("\n") === texts(wanted).join("\n")) return [];
+  const { definition } = last;
+  if (definition && wanted.every((entry) => hasSettingForm(entry, release))) {
+    const target: Target = { draft, sections: [section], name: definition.name, definition };
+    const values = (definition.repeats ? wanted : [last]).map(({ value, statement }) =>
+      value?.kind === "boolean" ? spellFor(target, value.value) : (statement.value ?? ""),
+    );
+    const names = new Set(wanted.map(variableOf));
+    const stale =
+      definition.kind === "variable"
+        ? own.filter((entry) => !names.has(variableOf(entry)))
+        : definition.repeats
+          ? []
+          : own.slice(0, -1).filter((entry) => !hasSettingForm(entry, release));
+    return [...planSet(target, values, true), ...removeEntries(stale)];
+  }
+  const [has, wants] = [new Set(texts(own)), new Set(texts(wanted))];
+  const missing = texts(wanted).filter((text) => !has.has(text));
+  const added = missing.flatMap((text) =>
+    insertDirectives(draft, [section], text.split(/[ \t]/, 1)[0] ?? "", definition ?? undefined, [
+      text.replace(/^[^ \t]*[ \t]?/, ""),
+    ]),
+  );
+  return [...removeEntries(own.filter((entry) => !wants.has(rawLine(entry, release)))), ...added];
+}
+
+function tagKey({ place, open, targets }: Section): string {
+  if (place === "location" || place === "policy")
+    return `${place} ${place === "policy" ? fold(open?.value ?? "") : open?.value}`;
+  return `${fold(open?.keyword ?? "")} ${unique(targets.map(({ word, code }) => code ?? word.text)).sort()}`;
+}
+
+/** Pairs each wanted block with one of the file: by its tag, then by a shared word, then by having the same lines. */
+function pairBlocks(own: readonly Section[], wanted: readonly Section[]): Map<Section, Section> {
+  const pairs = new Map<Section, Section>();
+  const taken = new Set<Section>();
+  const kind = (section: Section): string => fold(section.open?.keyword ?? "");
+  const passes: ((section: Section) => string[])[] = [
+    (section) => [tagKey(section)],
+    (section) => section.targets.map(({ word, code }) => `${kind(section)} ${code ?? word.text}`),
+    (section) => [`${kind(section)} ${section.entries.map((entry) => fold(codeOf(entry))).sort()}`],
+  ];
+  for (const keysOf of passes) {
+    const free = groupBy(
+      own
+        .filter((section) => !taken.has(section))
+        .toReversed()
+        .flatMap((section) => keysOf(section).map((key) => ({ key, section }))),
+      ({ key }) => key,
+    );
+    for (const section of wanted.filter((one) => !pairs.has(one))) {
+      const match = keysOf(section)
+        .map((key) => free.get(key)?.findLast((candidate) => !taken.has(candidate.section)))
+        .find(Boolean)?.section;
+      if (!match) continue;
+      pairs.set(section, match);
+      taken.add(match);
+    }
+  }
+  return pairs;
+}
+
+/** Keeps the file's spelling and order of the words that stay. */
+function tagArgument(own: Section, wanted: Section): string {
+  if (own.targets.length === 0) return wanted.open?.value ?? "";
+  const key = ({ word, code }: Section["targets"][number]): string | number => code ?? word.text;
+  const [has, wants] = [new Set(own.targets.map(key)), new Set(wanted.targets.map(key))];
+  return [
+    ...own.targets.filter((target) => wants.has(key(target))),
+    ...wanted.targets.filter((target) => !has.has(key(target))),
+  ]
+    .map(({ word }) => word.text)
+    .join(" ");
+}
+
+/** For when order matters: writes a block's lines anew below the comments that it had. */
+function rewriteBody(draft: Draft, own: Section, wanted: Section): TextEdit[] {
+  const text = renderBody(bodyOf(wanted), indentInside(draft, own), indentUnit(draft))
+    .map((line) => line + draft.eol)
+    .join("");
+  return [
+    ...linesInside(draft, own)
+      .filter(({ type }) => type !== "comment")
+      .map(removeLine),
+    insert(own.close?.node.start ?? 0, text),
+  ];
+}
+
+function matchSection(
+  draft: Draft,
+  own: Section,
+  wanted: Section,
+  mustRewrite: (block: Section) => boolean,
+): TextEdit[] {
+  if (own.parent?.place === "top" && mustRewrite(own)) return rewriteBody(draft, own, wanted);
+  const [has, wants] = [groupBy(ownEntries(draft, [own]), groupKey), groupBy(wanted.entries, groupKey)];
+  const edits = unique([...wants.keys(), ...has.keys()]).flatMap((key) =>
+    matchGroup(draft, own, has.get(key) ?? [], wants.get(key) ?? []),
+  );
+  const blocks = ownSections(draft, own);
+  const pairs = pairBlocks(blocks, wanted.sections);
+  const kept = new Set(pairs.values());
+  let previous: Section | undefined;
+  for (const block of wanted.sections) {
+    const match = pairs.get(block);
+    if (match) {
+      edits.push(
+        ...(tagKey(match) === tagKey(block) ? [] : retag(draft, match, tagArgument(match, block))),
+        ...matchSection(draft, match, block, mustRewrite),
+      );
+      previous = match;
+      continue;
+    }
+    const first = blocks.find(({ place }) => place === block.place);
+    edits.push(
+      insertBlock(
+        draft,
+        own,
+        outlineOf(block),
+        previous?.place === block.place
+          ? { after: previous }
+          : first
+            ? { before: first }
+            : usualPlace(draft, own, block.place),
+      ),
+    );
+  }
+  return [...edits, ...blocks.filter((block) => !kept.has(block)).flatMap((block) => removeBlock(draft, block))];
+}
+
+/** Changes as little of a file as makes it mean what `wanted` means. */
+export function matchModel(start: Draft, wanted: Model): Draft {
+  const remaining = (draft: Draft): string[] => diffModels([draft.model, wanted]).settings.map(({ path }) => path);
+  const gentle = start.with(matchSection(start, start.model.top, wanted.top, () => false));
+  const paths = remaining(gentle);
+  if (paths.length === 0) return gentle;
+  const blocks = new Set(paths.map((path) => fold(/^\w+\[.*?\](?=\.|$)/.exec(path)?.[0] ?? "")));
+  const thorough = gentle.with(
+    matchSection(gentle, gentle.model.top, wanted.top, ({ place, open }) =>
+      blocks.has(fold(`${place}[${clip(open?.value ?? "")}]`)),
+    ),
+  );
+  const [stuck] = remaining(thorough);
+  if (stuck === undefined) return thorough;
+  throw new CupsconfError(
+    "refused",
+    `The file cannot be made to match the JSON at ${stuck} by editing its lines. Mend what cupsconf lint reports, or import without --onto.`,
+  );
+}

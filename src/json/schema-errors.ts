@@ -1,0 +1,54 @@
+import type { ErrorObject } from "ajv";
+import { clip, didYouMean, listOf, nearest, quote } from "../text/words.js";
+import type { JsonProblem } from "./json-document.js";
+import type { Schema } from "./schemas/schema.js";
+
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  string: "a string",
+  integer: "a whole number",
+  number: "a number",
+  boolean: "true or false",
+  array: "an array",
+  object: "an object",
+  null: "null",
+};
+
+function problemWith({ keyword, params, data, parentSchema, message }: ErrorObject): string {
+  const schema = parentSchema as Schema;
+  const given = clip(JSON.stringify(data) ?? "");
+  switch (keyword) {
+    case "type":
+      return `Expected ${listOf(
+        [params.type].flat().map((type: string) => TYPE_NAMES[type] ?? type),
+        "or",
+      )}, not ${given}.`;
+    case "enum": {
+      const allowed: string[] = params.allowedValues.map(String);
+      return `Expected ${listOf(allowed, "or", 12)}, not ${given}.${didYouMean(typeof data === "string" ? nearest(data, allowed) : undefined)}`;
+    }
+    case "const":
+      return `Expected ${JSON.stringify(params.allowedValue)}, not ${given}.`;
+    case "required":
+      return `${quote(params.missingProperty)} is missing.`;
+    case "additionalProperties":
+      return `There is no such key here.${didYouMean(nearest(params.additionalProperty, Object.keys(schema.properties ?? {})))}`;
+    case "pattern":
+      return `${schema.patternErrorMessage ?? "The text has the wrong form."} It is ${given}.`;
+    case "minimum":
+    case "maximum":
+      return `Expected ${keyword === "minimum" ? "at least" : "at most"} ${params.limit}, not ${given}.`;
+    default:
+      return `The value ${message}.`;
+  }
+}
+
+export function describeSchemaError(error: ErrorObject): JsonProblem {
+  const steps = error.instancePath
+    .split("/")
+    .slice(1)
+    .map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~")));
+  return {
+    path: error.keyword === "additionalProperties" ? [...steps, error.params.additionalProperty] : steps,
+    message: problemWith(error),
+  };
+}

@@ -1,0 +1,184 @@
+import { BLOCKS } from "../../catalog/blocks.js";
+import { allDirectives, type Definition, FACTS } from "../../catalog/directives.js";
+import type { FileKind, Place } from "../../catalog/facts.js";
+import { LIMIT_METHODS, OPERATIONS } from "../../catalog/operations.js";
+import { findRelease, hasReached } from "../../catalog/releases.js";
+import { INT_MAX } from "../../values/integer.js";
+import { defaultValue, toPlain } from "../../values/plain.js";
+import { arrayOf, ENCODING, HEADER, KIND, ONE_LINE, object, RELEASE, ref, root, type Schema } from "./schema.js";
+
+const COUNT: Schema = { type: "integer", minimum: 0, maximum: INT_MAX };
+
+const TIME: Schema = {
+  ...COUNT,
+  type: ["integer", "string"],
+  pattern: "^\\d+(\\.\\d+)?[mhdwMHDW]?$",
+  patternErrorMessage: 'A time is a number of seconds, or a string such as "5m" that ends in m, h, d or w.',
+};
+
+function valueSchema(definition: Definition): Schema {
+  const keywords = FACTS[definition.name]?.keywords;
+  const examples = keywords ? { examples: keywords } : {};
+  switch (definition.kind) {
+    case "boolean":
+      return { type: definition.name === "FileDevice" ? ["boolean", "string"] : "boolean" };
+    case "integer":
+    case "lenient-integer":
+      return COUNT;
+    case "time":
+      return TIME;
+    case "retention":
+      return { ...TIME, type: ["boolean", "integer", "string"] };
+    case "size":
+      return {
+        type: ["integer", "string"],
+        minimum: 0,
+        pattern: "^\\d+(\\.\\d+)?[kmgKMG]?$",
+        patternErrorMessage: 'A size is a number of bytes, or a string such as "10m" that ends in k, m or g.',
+      };
+    case "mode":
+      return { type: "string", pattern: "^0[0-7]+$", patternErrorMessage: 'A mode is an octal string such as "0640".' };
+    case "keywords":
+      // Before 2.0, SSLOptions takes one word.
+      return { type: ["array", "string"], items: { enum: keywords } };
+    case "listener":
+      return arrayOf({
+        ...ONE_LINE,
+        type: ["string", "integer"],
+        examples: ["localhost:631", "*:631", "/run/cups/cups.sock"],
+      });
+    case "require":
+      return arrayOf({ ...ONE_LINE, examples: ["valid-user", "user @SYSTEM", "user @OWNER @SYSTEM"] });
+    case "list":
+    case "hosts":
+    case "variable":
+      return arrayOf({ ...ONE_LINE, ...examples });
+    default:
+      return keywords ? { enum: keywords } : ONE_LINE;
+  }
+}
+
+function deprecationOf(
+  { name, until, deprecated, renamedTo, instead, movedIn, file }: Definition,
+  kind: FileKind,
+): string | undefined {
+  const advice = renamedTo ? ` Use ${renamedTo}.` : instead ? ` ${instead}` : "";
+  if (until) return `${name} was removed in CUPS ${until}.${advice}`;
+  if (deprecated) return `${name} is deprecated.${advice}`;
+  return file === kind ? undefined : `${name} belongs in cups-files.conf since CUPS ${movedIn}.`;
+}
+
+function settingsSchema(kind: FileKind, place: Place): Schema {
+  const release = findRelease();
+  const belongs = ({ file, movedIn, places }: Definition): boolean =>
+    places.includes(place) && (file === kind || (kind === "cupsd.conf" && movedIn !== undefined));
+  const properties = allDirectives(release)
+    .filter(belongs)
+    .map((definition): [string, Schema] => {
+      const { name, doc, since, defaultNote } = definition;
+      const usual = defaultValue(definition, release);
+      const deprecationMessage = deprecationOf(definition, kind);
+      const notes = [
+        since && !hasReached(findRelease("1.6.0"), since) && `Needs CUPS ${since} or later.`,
+        defaultNote && `Default: ${defaultNote}.`,
+      ];
+      return [
+        name,
+        {
+          ...valueSchema(definition),
+          description: [doc, ...notes].filter(Boolean).join(" "),
+          default: usual && toPlain(usual, definition, ""),
+          ...(deprecationMessage ? { deprecated: true, deprecationMessage } : {}),
+        },
+      ];
+    });
+  return object(Object.fromEntries(properties), [], "Directives by name.");
+}
+
+function body(settings: string): Record<string, Schema> {
+  return { settings: ref(settings), lines: ref("lines") };
+}
+
+export function configSchema(): Schema {
+  const otherWords = arrayOf(
+    { type: "string", pattern: "^\\S+$", patternErrorMessage: "Give one word." },
+    "Words of the tag that name no known method or operation.",
+  );
+  const locationLimit = object(
+    {
+      methods: arrayOf({ enum: LIMIT_METHODS }, "The HTTP methods."),
+      except: { type: "boolean", default: false, description: BLOCKS.LimitExcept.doc },
+      otherWords,
+      ...body("rules"),
+      followedBy: object(
+        body("rules"),
+        [],
+        "Lines of the Location that stand below this Limit, and so do not reach it.",
+      ),
+    },
+    ["methods"],
+  );
+  const operations = arrayOf(
+    { enum: OPERATIONS.map(({ name }) => name) },
+    "The IPP operations. All stands for those that no Limit lists.",
+  );
+  const location = object(
+    {
+      path: {
+        ...ONE_LINE,
+        description: "The start of the request paths that this covers.",
+        examples: ["/", "/admin", "/admin/conf", "/admin/log", "/jobs", "/printers"],
+      },
+      ...body("rules"),
+      limits: arrayOf(locationLimit, BLOCKS.Limit.doc),
+    },
+    ["path"],
+    BLOCKS.Location.doc,
+  );
+  const policy = object(
+    {
+      name: { ...ONE_LINE, description: "The name that DefaultPolicy and printers use." },
+      ...body("privacy"),
+      limits: arrayOf(object({ operations, otherWords, ...body("rules") }, ["operations"]), BLOCKS.Limit.doc),
+    },
+    ["name"],
+    BLOCKS.Policy.doc,
+  );
+  const properties: Record<string, Schema> = {
+    ...HEADER,
+    kind: KIND,
+    cups: RELEASE,
+    encoding: ENCODING,
+    effective: {
+      type: "boolean",
+      description: "The defaults were added. Importing leaves out those that the file does not already spell.",
+    },
+    settings: { type: "object", description: "The top-level directives by name." },
+    lines: ref("lines"),
+    locations: arrayOf(location, BLOCKS.Location.doc),
+    policies: arrayOf(ref("policy"), BLOCKS.Policy.doc),
+    builtInPolicy: {
+      allOf: [ref("policy")],
+      description: "The policy that cupsd makes when the file has no default one. Importing passes over it.",
+    },
+    overridden: arrayOf(ONE_LINE, "Lines that a later one overrides. Importing passes over them."),
+  };
+  return root("cupsd.conf or cups-files.conf as JSON", {
+    ...object(properties, ["formatVersion"]),
+    if: { required: ["kind"], properties: { kind: { const: "cups-files.conf" } } },
+    // biome-ignore lint/suspicious/noThenProperty: the JSON Schema keyword
+    then: { properties: { settings: ref("filesSettings") } },
+    else: { properties: { settings: ref("serverSettings") } },
+    definitions: {
+      serverSettings: settingsSchema("cupsd.conf", "top"),
+      filesSettings: settingsSchema("cups-files.conf", "top"),
+      rules: settingsSchema("cupsd.conf", "location"),
+      privacy: settingsSchema("cupsd.conf", "policy"),
+      policy,
+      lines: arrayOf(
+        ONE_LINE,
+        "Config lines that have no form as a setting, such as unknown directives. They are written back as they are, after the settings.",
+      ),
+    },
+  });
+}

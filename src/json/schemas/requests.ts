@@ -1,0 +1,33 @@
+import { AUTH_SCHEMES } from "../../access/request.js";
+import { DECISIONS } from "../../access/verdict.js";
+import { GUARDS, HTTP_METHODS, operationName } from "../../catalog/operations.js";
+import { arrayOf, object, root, type Schema, text } from "./schema.js";
+
+export function requestsSchema(): Schema {
+  const request = object(
+    {
+      name: text("A label for the output."),
+      from: text('The client\'s IP address, or "socket" for the Unix socket.'),
+      method: { enum: HTTP_METHODS, description: "POST if there is an operation, otherwise GET." },
+      path: { ...text("The path of the request."), default: "/" },
+      operation: { ...text("An IPP operation."), examples: [...GUARDS.keys()].map(operationName) },
+      policy: text("The policy of the printer concerned; the default one unless given."),
+      tls: { type: "boolean", default: false, description: "Whether the connection is encrypted." },
+      port: { type: "integer", minimum: 1, maximum: 65535, description: "The server's port; any unless given." },
+      host: text("The Host header; the server's address unless given."),
+      user: text("Who sends the request."),
+      auth: {
+        enum: AUTH_SCHEMES,
+        default: "basic",
+        description: "How the user is proved. With none, the name is only claimed.",
+      },
+      groups: arrayOf(text(), "All the groups of the user's account."),
+      owner: text("The owner of the job or subscription concerned."),
+      via: arrayOf(text(), "The server's interfaces whose networks hold the client."),
+      clientName: text("What reverse DNS calls the client; empty for nothing."),
+      expect: { enum: [...DECISIONS, "unreachable"], description: "The answer that the request must get." },
+    },
+    ["from"],
+  );
+  return root("Requests for cupsconf explain", arrayOf(request));
+}
