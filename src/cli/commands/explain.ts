@@ -1,0 +1,164 @@
+import { type Explanation, explainOn, loadServer } from "../../access/explain.js";
+import type { Remedy } from "../../access/remedies.js";
+import { type AccessRequest, describeRequest } from "../../access/request.js";
+import type { Decision } from "../../access/verdict.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
+import { CupsconfError, messageOf } from "../../text/error.js";
+import { LIMITS } from "../../text/limits.js";
+import { plural } from "../../text/words.js";
+import { accessOptionsFor, type MachineFlags, shellCommand } from "../machine.js";
+import { displayName, readBytes, readConfig, STDIN } from "../read.js";
+import { about } from "../system.js";
+import { output, outputLines } from "../terminal.js";
+
+type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
+
+export interface ExplainFlags extends MachineFlags, Partial<Omit<Case, "groups" | "via" | "method">> {
+  format: "text" | "json";
+  requests?: string;
+  method?: string;
+  group?: string[];
+  /** False for --no-groups. */
+  groups?: boolean;
+  via?: string[] | false;
+}
+
+interface Answered {
+  request: Case;
+  result: Explanation & { expect?: Case["expect"]; passed?: boolean };
+}
+
+const MEANINGS: Readonly<Record<Decision, string>> = {
+  allow: "allow: it passes access control",
+  authenticate: "authenticate: 401, credentials are needed",
+  deny: "deny: 403, forbidden",
+  encrypt: "encrypt: 426, TLS is needed",
+  "bad-host": "bad-host: 400, the Host header is refused",
+  unknown: "unknown: it depends on something that was not given",
+};
+
+function caseFrom(flags: ExplainFlags): Case {
+  const {
+    from,
+    method,
+    path,
+    operation,
+    policy,
+    tls,
+    port,
+    host,
+    user,
+    auth,
+    group,
+    groups,
+    owner,
+    via,
+    clientName,
+    expect,
+  } = flags;
+  if (from === undefined)
+    throw new CupsconfError(
+      "invalid-option",
+      "Give the client's address with --from, or a file of requests with --requests.",
+    );
+  const allGroups = group?.flatMap((names) => names.split(",")) ?? (groups === false ? [] : undefined);
+  return {
+    from,
+    method: method?.toUpperCase() as Case["method"],
+    path,
+    operation,
+    policy,
+    tls,
+    port,
+    host,
+    user,
+    auth,
+    groups: allGroups,
+    owner,
+    via: via === false ? [] : via,
+    clientName,
+    expect,
+  };
+}
+
+async function answerFile(path: string, answer: (request: Case) => Answered): Promise<Answered[]> {
+  const [{ JsonDocument }, { requestsSchema }] = await Promise.all([
+    import("../../json/json-document.js"),
+    import("../../json/schemas/requests.js"),
+  ]);
+  return about(displayName(path), () => {
+    const document = new JsonDocument(readBytes(path, LIMITS.jsonBytes));
+    return document.validated<Case[]>(requestsSchema).map((request, index) => {
+      try {
+        return answer(request);
+      } catch (error) {
+        throw error instanceof CupsconfError ? document.error([{ path: [index], message: messageOf(error) }]) : error;
+      }
+    });
+  });
+}
+
+/** A request that no listener takes is not allowed, whatever the rules would say. */
+function meets({ decision, reachable }: Explanation, expect: NonNullable<Case["expect"]>): boolean {
+  return expect === "unreachable" ? !reachable : decision === expect && (reachable || expect !== "allow");
+}
+
+function remedyLines({ message, edit }: Remedy, file: string, cups: string | undefined): string[] {
+  const scope = Object.entries({ location: edit?.location, policy: edit?.policy, limit: edit?.limit, cups }).flatMap(
+    ([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]),
+  );
+  return [
+    `  ${message}`,
+    ...(edit ? [`    ${shellCommand(["cupsconf", edit.action, file, edit.name, edit.value, ...scope])}`] : []),
+  ];
+}
+
+function answerLines({ request, result }: Answered, file: string, cups: string | undefined): string[] {
+  const { decision, reachable, steps, remedies, expect, passed } = result;
+  const places = steps.map((step) =>
+    step.line === null ? "default" : `${step.file ? `${step.file}:` : "line "}${step.line}`,
+  );
+  const width = Math.max(0, ...places.map((place) => place.length));
+  const title = `${request.name ? `${request.name}: ` : ""}${describeRequest(request)}`;
+  if (passed) return [`ok    ${title}: ${expect}`];
+  return [
+    passed === false ? `FAIL  ${title}: expected ${expect}` : title,
+    MEANINGS[decision] + (reachable ? "" : ", but no listener takes the connection"),
+    "",
+    ...steps.map(({ message }, index) => `  ${places[index]?.padEnd(width)}  ${message}`),
+    ...(remedies.length > 0
+      ? ["", "To let it through:", ...remedies.flatMap((remedy) => remedyLines(remedy, file, cups))]
+      : []),
+    "",
+  ];
+}
+
+export async function explainCommand(path: string, flags: ExplainFlags): Promise<number> {
+  if (flags.requests !== undefined && flags.from !== undefined)
+    throw new CupsconfError("invalid-option", "Give --from or --requests, not both.");
+  if (path === STDIN && flags.requests === STDIN)
+    throw new CupsconfError("invalid-option", "Standard input can be the file or the requests, not both.");
+  const options = await accessOptionsFor(path, flags);
+  const server = about(displayName(path), () => loadServer(readConfig(path), options));
+  const answer = (request: Case): Answered => {
+    const result = explainOn(server, request);
+    return {
+      request,
+      result: request.expect ? { ...result, expect: request.expect, passed: meets(result, request.expect) } : result,
+    };
+  };
+  const answers = flags.requests === undefined ? [answer(caseFrom(flags))] : await answerFile(flags.requests, answer);
+  const tested = answers.filter(({ request }) => request.expect);
+  const failed = tested.filter(({ result }) => !result.passed).length;
+  if (flags.format === "json") {
+    output(`${inertJson({ results: answers.map(({ result }) => result) }, 2)}\n`);
+  } else {
+    const lines = answers.flatMap((one) => answerLines(one, path, flags.cups));
+    outputLines(
+      tested.length > 0
+        ? [...lines, `${tested.length - failed} of ${plural(tested.length, "expectation")} met.`]
+        : lines.slice(0, -1),
+    );
+  }
+  return failed > 0 ? 1 : 0;
+}

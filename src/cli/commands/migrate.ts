@@ -1,0 +1,43 @@
+import type { MigrationNote } from "../../edit/migrate/plan.js";
+import { type Migration, migrate } from "../../edit/migrate.js";
+import { CupsconfError } from "../../text/error.js";
+import { printable } from "../../text/words.js";
+import { STDIN } from "../read.js";
+import { rewrite, type WriteFlags } from "../rewrite.js";
+import { type CommonFlags, cupsFilesBeside, Settings } from "../settings.js";
+import { about } from "../system.js";
+import { outputLines, tell } from "../terminal.js";
+
+export interface MigrateFlags extends CommonFlags, WriteFlags {
+  to: string;
+}
+
+export async function migrateCommand(path: string, flags: MigrateFlags): Promise<number> {
+  if (path === STDIN)
+    throw new CupsconfError(
+      "invalid-option",
+      "migrate may change two files, so it needs a path and not standard input.",
+    );
+  const options = await new Settings(flags).optionsFor(path);
+  const sibling = cupsFilesBeside(path);
+  let migration: Migration<Uint8Array> | undefined;
+  const exitCode = rewrite(
+    options.kind === "cupsd.conf" ? [path, sibling] : [path],
+    flags,
+    ([source = new Uint8Array(), cupsFiles]) => {
+      migration = about(path, () => migrate(source, { ...options, cupsFiles, to: flags.to }));
+      return [migration.output, migration.cupsFiles];
+    },
+  );
+  const { changes = [], decisions = [], accepted } = migration ?? {};
+  const show = ({ file, line, message }: MigrationNote): string =>
+    `  ${file === options.kind ? path : sibling}${line === null ? "" : `:${line}`}: ${message}`;
+  const lines = [
+    ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
+    ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),
+    `cupsd ${flags.to} ${accepted ? "accepts" : "still refuses"} the result.`,
+  ];
+  if (flags.dryRun) tell(lines.map(printable).join("\n"));
+  else outputLines(lines);
+  return decisions.length > 0 ? 1 : exitCode;
+}

@@ -1,0 +1,75 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_RELEASE, findRelease } from "../catalog/releases.js";
+import { messageOf } from "../text/error.js";
+
+export function release(value: string): string {
+  try {
+    findRelease(value);
+    return value;
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+export function port(value: string): number {
+  if (/^\d+$/.test(value) && Number(value) > 0 && Number(value) < 65536) return Number(value);
+  throw new InvalidArgumentError("A port is a number from 1 to 65535.");
+}
+
+export function repeatable(value: string, earlier: string[] | false | undefined): string[] {
+  return [...(earlier || []), value];
+}
+
+export function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+const KINDS = ["cupsd.conf", "cups-files.conf"];
+
+function kind(value: string): string {
+  const found = KINDS.find((name) => name === value || name === `${value}.conf`);
+  if (found) return found;
+  throw new InvalidArgumentError(`Give ${KINDS.join(" or ")}.`);
+}
+
+export function withCommonFlags(
+  command: Command,
+  cups = `a release, a series such as 2.2, or debian-12 (default: ${DEFAULT_RELEASE})`,
+): Command {
+  return command
+    .option("--cups <release>", cups, release)
+    .option("--kind <kind>", `${KINDS.join(" or ")} (default: by the file's name)`, kind)
+    .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
+    .option("--no-config", "use no .cupsconfrc.json");
+}
+
+export function withTemplateFlags(command: Command): Command {
+  return command
+    .option("--template", "pass over placeholders and control lines (default: for .j2, .erb, .in, .tmpl)")
+    .option("--stdin-filename <path>", "the name to treat standard input by");
+}
+
+export function withScopeFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--location <path>", "in this Location").conflicts("policy"))
+    .option("--policy <name>", "in this Policy")
+    .option("--limit <name>", "in the Limit for this HTTP method or IPP operation");
+}
+
+export function withWriteFlags(command: Command): Command {
+  return command
+    .option("--dry-run", "print a unified diff and write nothing")
+    .option("--check", "write nothing, and exit 1 if anything would change")
+    .option("--backup", "keep the old file as FILE.bak");
+}
+
+export function withMachineFlags(command: Command): Command {
+  return command
+    .option("--interface <name=cidr>", "a network interface of the server; repeat for each", repeatable)
+    .option(
+      "--system-group <group>",
+      "a group that is @SYSTEM (default: from cups-files.conf beside the file)",
+      repeatable,
+    )
+    .option("--server-name <name>", "the machine's host name, if the file has no ServerName");
+}

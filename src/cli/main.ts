@@ -1,0 +1,42 @@
+import { Command, CommanderError } from "commander";
+import { CupsconfError } from "../text/error.js";
+import { COMMANDS } from "./program.js";
+import { output, tell } from "./terminal.js";
+import { VERSION } from "./version.js";
+
+const FOOTER = `
+Examples:
+  cupsconf lint /etc/cups --cups debian-12
+  cupsconf set cupsd.conf LogLevel debug
+  cupsconf explain cupsd.conf --from 192.168.1.50 --path /admin
+
+A file named - is standard input.
+Exit codes: 0 fine; 1 findings, a difference or a failed expectation; 2 could not run.`;
+
+/** Runs one command and returns its exit code. */
+export async function main(argv: string[], packageRoot: string): Promise<number> {
+  let exitCode = 0;
+  const program = new Command("cupsconf")
+    .description("Lint, format, edit and explain CUPS's cupsd.conf, reading it as the scheduler does.")
+    .version(VERSION)
+    .addHelpText("after", FOOTER)
+    .showHelpAfterError("Add --help for the options and examples.")
+    .configureOutput({ writeOut: output, writeErr: (text) => tell(text.trimEnd()) })
+    .exitOverride();
+  const finish = (code: number): void => {
+    exitCode = code;
+  };
+  const [first = ""] = argv;
+  for (const name of Object.hasOwn(COMMANDS, first) ? [first] : Object.keys(COMMANDS))
+    COMMANDS[name]?.(program.command(name), finish, packageRoot);
+  try {
+    await program.parseAsync(argv, { from: "user" });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof CupsconfError) tell(error.message.replace(/^/gm, "cupsconf: "));
+    else
+      tell(`cupsconf: This is a bug in cupsconf. Please report it.\n${error instanceof Error ? error.stack : error}`);
+    return 2;
+  }
+}

@@ -1,0 +1,226 @@
+import { type Command, Option } from "commander";
+import { AUTH_SCHEMES } from "../access/request.js";
+import { DECISIONS } from "../access/verdict.js";
+import { REPORTERS } from "../lint/reporters.js";
+import {
+  choice,
+  port,
+  release,
+  repeatable,
+  withCommonFlags,
+  withMachineFlags,
+  withScopeFlags,
+  withTemplateFlags,
+  withWriteFlags,
+} from "./flags.js";
+
+/** Each command's code is loaded when it runs. */
+type Define = (command: Command, finish: (exitCode: number) => void, packageRoot: string) => void;
+
+function describe(command: Command, description: string, ...examples: string[]): Command {
+  return command
+    .description(description)
+    .addHelpText(
+      "after",
+      `\nExamples:\n${examples.map((example) => `  cupsconf ${command.name()} ${example}`.trimEnd()).join("\n")}`,
+    );
+}
+
+function editing(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
+  return (command, finish) => {
+    describe(command, description, ...examples).arguments(
+      action === "unset" ? "<file> [name] [value...]" : "<file> <name> <value...>",
+    );
+    withCommonFlags(
+      withWriteFlags(withScopeFlags(command)).option(
+        "--force",
+        "make the edit although cupsd would refuse or misread it",
+      ),
+    );
+    command.action(async (file, name, values, flags) =>
+      finish(await (await import("./commands/edit.js")).editCommand(action, file, name, values, flags)),
+    );
+  };
+}
+
+export const COMMANDS: Readonly<Record<string, Define>> = {
+  lint(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "report what cupsd would refuse, ignore or misread",
+      "",
+      "/etc/cups --cups debian-12",
+      "'roles/**/cupsd.conf.j2' --format sarif",
+      "cupsd.conf --fix",
+    )
+      .argument("[paths...]", "files, folders, globs or - (default: the files below the current folder)")
+      .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
+      .addOption(
+        choice("--fail-on <severity>", "the least severity that gives exit code 1", [
+          "warning",
+          "error",
+          "info",
+          "never",
+        ]),
+      )
+      .option("--fix", "apply the fixes that change no behaviour")
+      .option("--unsafe", "with --fix, apply suggestions too");
+    withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) =>
+      finish(await (await import("./commands/lint.js")).lintCommand(paths, flags)),
+    );
+  },
+  rules(command: Command, finish: (exitCode: number) => void): void {
+    describe(command, "list the rules, or explain one", "", "misread-value")
+      .argument("[rule]")
+      .option("--cups <release>", "has no effect: every release has the same rules", release);
+    command.action(async (rule) => finish((await import("./commands/rules.js")).rulesCommand(rule)));
+  },
+  fmt(command: Command, finish: (exitCode: number) => void): void {
+    describe(command, "mend indentation, spacing and letter case", "cupsd.conf", "--write", "--check /etc/cups")
+      .argument("[paths...]", "as for lint")
+      .addOption(new Option("--check", "write nothing, and exit 1 if a file would change").conflicts("write"))
+      .option("--write", "change the files, in place of printing one");
+    withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) =>
+      finish(await (await import("./commands/fmt.js")).fmtCommand(paths, flags)),
+    );
+  },
+  get(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "print the value that takes effect",
+      "cupsd.conf LogLevel",
+      "cupsd.conf Require --policy default --limit Cancel-Job",
+    ).arguments("<file> <name>");
+    withCommonFlags(withScopeFlags(command).addOption(choice("--format <format>", "how to print", ["text", "json"])));
+    command.action(async (file, name, flags) =>
+      finish(await (await import("./commands/edit.js")).getCommand(file, name, flags)),
+    );
+  },
+  set: editing(
+    "set",
+    "set a value, or a whole list",
+    "cupsd.conf LogLevel debug",
+    "cupsd.conf Require user @SYSTEM --limit Cancel-Job",
+    "cups-files.conf FatalErrors -- all -listen",
+  ),
+  add: editing(
+    "add",
+    "add to a list",
+    "cupsd.conf Allow @LOCAL --location /",
+    "cupsd.conf ServerAlias print.example.com --dry-run",
+  ),
+  unset: editing(
+    "unset",
+    "remove a value, a directive or a block",
+    "cupsd.conf MaxJobs",
+    "cupsd.conf Allow 10.0.0.0/8 --location /",
+    "cupsd.conf --policy kerberos",
+  ),
+  export(command: Command, finish: (exitCode: number) => void, packageRoot: string): void {
+    describe(command, "print a file as JSON", "cupsd.conf > print.cupsd.json", "cupsd.conf --effective")
+      .argument("<file>")
+      .addOption(new Option("--ast", "the lossless tree, with ranges").conflicts("effective"))
+      .option("--effective", "add the defaults")
+      .option("--schema <url>", "the value of $schema (default: the installed schema)");
+    withCommonFlags(withTemplateFlags(command)).action(async (file, flags) =>
+      finish(await (await import("./commands/export.js")).exportCommand(file, flags, packageRoot)),
+    );
+  },
+  import(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "turn exported JSON into a config",
+      "print.cupsd.json > cupsd.conf",
+      "print.cupsd.json --onto cupsd.conf",
+    )
+      .argument("<json>")
+      .option("--onto <file>", "change this file to match, by the smallest edit")
+      .option("--force", "go on although cupsd would refuse or misread a value");
+    withCommonFlags(withWriteFlags(command), "the release (default: the one in the JSON)").action(async (json, flags) =>
+      finish(await (await import("./commands/import.js")).importCommand(json, flags)),
+    );
+  },
+  migrate(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "ready a file for another release",
+      "/etc/cups/cupsd.conf --to debian-12 --dry-run",
+      "cupsd.conf --cups 2.2.7 --to 2.4 --backup",
+    )
+      .argument("<file>")
+      .requiredOption("--to <release>", "the release to move to", release);
+    withCommonFlags(withWriteFlags(command), "the release that runs the file now").action(async (file, flags) =>
+      finish(await (await import("./commands/migrate.js")).migrateCommand(file, flags)),
+    );
+  },
+  explain(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "say what cupsd answers to a request, and why",
+      "cupsd.conf --from 192.168.1.50 --path /admin --interface eth0=192.168.1.2/24",
+      "cupsd.conf --from ::1 --operation Cancel-Job --user ann --no-groups --owner bob",
+      "cupsd.conf --requests access.json",
+    )
+      .argument("<file>")
+      .option("--from <ip>", 'the client\'s address, or "socket"')
+      .option("--path <path>", "the path of the request (default: /)")
+      .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
+      .option("--operation <name>", "an IPP operation")
+      .option("--policy <name>", "the printer's policy (default: the default one)")
+      .option("--user <name>", "who sends it, with the right password")
+      .addOption(
+        new Option("--auth <scheme>", "how the user is proved; none only claims the name").choices(AUTH_SCHEMES),
+      )
+      .option("--group <group>", "a group of the user; repeat for each", repeatable)
+      .option("--no-groups", "the user is in no group that matters")
+      .option("--owner <name>", "whose job it is")
+      .option("--tls", "the connection is encrypted")
+      .option("--port <number>", "the server's port (default: any)", port)
+      .option("--host <name>", "the Host header (default: the server's address)")
+      .option("--client-name <name>", "what reverse DNS calls the client")
+      .option("--via <interface>", "the client is on this interface's network", repeatable)
+      .option("--no-via", "the client is on none of the server's networks")
+      .addOption(new Option("--expect <decision>", "exit 1 on any other answer").choices([...DECISIONS, "unreachable"]))
+      .option("--requests <json>", "a file with an array of requests")
+      .addOption(choice("--format <format>", "how to answer", ["text", "json"]));
+    withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
+      finish(await (await import("./commands/explain.js")).explainCommand(file, flags)),
+    );
+  },
+  access(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "print who can do what",
+      "/etc/cups/cupsd.conf",
+      "cupsd.conf --interface eth0=192.168.1.2/24 --format markdown",
+    )
+      .argument("<file>")
+      .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));
+    withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
+      finish(await (await import("./commands/access.js")).accessCommand(file, flags)),
+    );
+  },
+  diff(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "compare what two files mean",
+      "cupsd.conf.bak cupsd.conf",
+      "<(git show main:cupsd.conf) cupsd.conf --format markdown --fail-on widening",
+    )
+      .arguments("<old> <new>")
+      .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]))
+      .addOption(choice("--fail-on <what>", "what gives exit code 1", ["difference", "widening", "never"]))
+      .option("--old-cups <release>", "the release for the old file, if it differs", release);
+    withCommonFlags(withMachineFlags(command)).action(async (before, after, flags) =>
+      finish(await (await import("./commands/diff.js")).diffCommand(before, after, flags)),
+    );
+  },
+  lsp(command: Command, _finish: (exitCode: number) => void, packageRoot: string): void {
+    describe(command, "run the language server on standard input and output", "", "--cups debian-12")
+      .option("--cups <release>", "the release where neither .cupsconfrc.json nor the editor names one", release)
+      // Clients pass these to any server.
+      .addOption(new Option("--stdio").hideHelp())
+      .addOption(new Option("--clientProcessId <id>").hideHelp())
+      .action(async (flags) => (await import("../lsp/server.js")).serve(flags.cups, packageRoot));
+  },
+};

@@ -1,0 +1,46 @@
+import { CupsconfError, messageOf } from "../text/error.js";
+import { printable } from "../text/words.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file",
+  ENOTDIR: "a part of the path is not a folder",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EISDIR: "it is a folder",
+  ELOOP: "its symbolic links form a loop",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would be larger than allowed",
+  EROFS: "the file system is read-only",
+  ENXIO: "it is a socket or a device",
+  ENAMETOOLONG: "the name is too long",
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+export function ioError(action: string, path: string, cause: unknown): CupsconfError {
+  if (cause instanceof CupsconfError) return cause;
+  return new CupsconfError(
+    "io",
+    `Cannot ${action} ${printable(path)}: ${CAUSES[errorCode(cause) ?? ""] ?? messageOf(cause)}.`,
+  );
+}
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Names the file in the errors of a library call, which knows only content. */
+export function about<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof CupsconfError) || error.code === "io") throw error;
+    throw new CupsconfError(
+      error.code,
+      error.message.replace(/^/gm, () => `${printable(path)}: `),
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import { fstatSync, writeSync } from "node:fs";
+import { printable } from "../text/words.js";
+import { errorCode, ioError, sleep } from "./system.js";
+
+const [STDOUT, STDERR] = [1, 2];
+const closed = new Set<number>();
+
+/** Synchronous, so that output keeps its order and a slow reader holds the run back. A closed pipe is no error. */
+function writeTo(fd: number, data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let done = 0; done < bytes.length && !closed.has(fd); ) {
+    try {
+      done += writeSync(fd, bytes, done);
+    } catch (error) {
+      if (errorCode(error) === "EAGAIN") sleep(2);
+      else if (fd === STDERR || errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") closed.add(fd);
+      else throw ioError("write to", "standard output", error);
+    }
+  }
+}
+
+export function output(data: string | Uint8Array): void {
+  writeTo(STDOUT, data);
+}
+
+export function outputLines(lines: readonly string[]): void {
+  output(lines.map((line) => `${printable(line)}\n`).join(""));
+}
+
+export function tell(message: string): void {
+  writeTo(STDERR, `${message.split("\n").map(printable).join("\n")}\n`);
+}
+
+function isTerminal(fd: number): boolean {
+  // Touching process.stdout loads the stream modules, which a run into a pipe can do without.
+  return fstatSync(fd).isCharacterDevice() && (fd === STDOUT ? process.stdout : process.stderr).isTTY === true;
+}
+
+export function outputIsTerminal(): boolean {
+  return isTerminal(STDOUT);
+}
+
+export function useColor(): boolean {
+  return !process.env.NO_COLOR && process.env.TERM !== "dumb" && outputIsTerminal();
+}
+
+/** A counter on a terminal, shown once a run has taken half a second. */
+export class Progress {
+  private readonly total: number;
+  private nextUpdate: number = Date.now() + 500;
+  private shown = false;
+  private done = 0;
+
+  constructor(total: number) {
+    this.total = total;
+  }
+
+  step(): void {
+    this.done++;
+    if (Date.now() < this.nextUpdate || this.done === this.total) return;
+    this.nextUpdate = isTerminal(STDERR) ? Date.now() + 100 : Infinity;
+    this.shown = this.nextUpdate !== Infinity;
+    if (this.shown) writeTo(STDERR, `\r${this.done} of ${this.total} files`);
+  }
+
+  clear(): void {
+    if (this.shown) writeTo(STDERR, "\r\u001b[K");
+    this.shown = false;
+  }
+}

@@ -1,0 +1,59 @@
+import { type CodeAction, CodeActionKind, type CodeActionParams, type TextEdit } from "vscode-languageserver";
+import { fix } from "../lint/fix.js";
+import { suppressionFor } from "../lint/suppressions.js";
+import { uniqueBy } from "../text/collections.js";
+import type { Analysis } from "./analysis.js";
+import { ownFindings, toLsp } from "./diagnostics.js";
+
+export const FIX_ALL: string = `${CodeActionKind.SourceFixAll}.cupsconf`;
+
+const UNSUPPRESSIBLE = ["unused-suppression", "not-a-config"];
+
+export function codeActions(analysis: Analysis, { range, context: { only } }: CodeActionParams): CodeAction[] {
+  const { source, context, options } = analysis;
+  const action = (title: string, kind: string, edits: TextEdit[]): CodeAction => ({
+    title,
+    kind,
+    edit: { changes: { [source.uri]: edits } },
+  });
+  const wanted = (kind: string): boolean =>
+    !only || only.some((prefix) => kind === prefix || kind.startsWith(`${prefix}.`));
+  const findings = ownFindings(analysis);
+  const here = wanted(CodeActionKind.QuickFix)
+    ? findings.filter(({ line, endLine }) => line - 1 <= range.end.line && endLine - 1 >= range.start.line)
+    : [];
+
+  const mends = here.flatMap((finding) => {
+    const change = finding.fix ?? finding.suggestion;
+    return change
+      ? [
+          {
+            ...action(change.title, CodeActionKind.QuickFix, analysis.edits(change.edits)),
+            diagnostics: [toLsp(finding)],
+            isPreferred: finding.fix !== undefined,
+          },
+        ]
+      : [];
+  });
+  const suppressions = uniqueBy(here, ({ rule, line }) => `${rule} ${line}`).flatMap((finding) => {
+    const line = context.document.lines[finding.line - 1];
+    if (!line || UNSUPPRESSIBLE.includes(finding.rule)) return [];
+    const edits = analysis.edits([suppressionFor(context.document, line, finding.rule)]);
+    return [
+      {
+        ...action(`Suppress ${finding.rule} for this line`, CodeActionKind.QuickFix, edits),
+        diagnostics: [toLsp(finding)],
+      },
+    ];
+  });
+  const kinds = [
+    ...(here.some((finding) => finding.fix) ? [CodeActionKind.QuickFix] : []),
+    ...(wanted(FIX_ALL) && findings.some((finding) => finding.fix) ? [FIX_ALL] : []),
+  ];
+  const all = kinds.length > 0 ? analysis.editsTo(fix(source.getText(), options).output) : [];
+  return [
+    ...mends,
+    ...suppressions,
+    ...kinds.map((kind) => action("Apply all fixes that change no behaviour", kind, all)),
+  ];
+}

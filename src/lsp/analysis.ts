@@ -1,0 +1,80 @@
+import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { Place } from "../catalog/facts.js";
+import { Context } from "../lint/context.js";
+import type { LintResult } from "../lint/diagnostic.js";
+import { type LintOptions, lintContext, lintDecoded } from "../lint/lint.js";
+import { describeForeign } from "../model/foreign.js";
+import { load } from "../model/load.js";
+import { intendedKind } from "../syntax/faults.js";
+import type { Block, Line, Node } from "../syntax/tree.js";
+import type { Span, TextEdit } from "../text/edit.js";
+import { decode } from "../text/source.js";
+
+/** One version of an open document, read once for all the features. */
+export class Analysis {
+  readonly source: TextDocument;
+  readonly options: LintOptions;
+  readonly context: Context;
+  private cachedResult: LintResult | undefined;
+
+  constructor(source: TextDocument, options: LintOptions) {
+    this.source = source;
+    this.options = options;
+    this.context = new Context(load(decode(source.getText()), options));
+  }
+
+  get result(): LintResult {
+    const { context, options } = this;
+    const foreign = describeForeign(context.document, context.release, context.document.template);
+    this.cachedResult ??= foreign ? lintDecoded(context.document, options) : lintContext(context, options.rules);
+    return this.cachedResult;
+  }
+
+  range({ start, end }: Span): Range {
+    return { start: this.source.positionAt(start), end: this.source.positionAt(end) };
+  }
+
+  edits(edits: readonly TextEdit[]): LspEdit[] {
+    return edits.map((edit) => ({ range: this.range(edit), newText: edit.text }));
+  }
+
+  /** One edit that turns the text into another, and leaves their common ends alone so that the cursor stays. */
+  editsTo(text: string): LspEdit[] {
+    const old = this.source.getText();
+    if (old === text) return [];
+    const splits = (whole: string, at: number): boolean =>
+      /^(?:\r\n|[\ud800-\udbff][\udc00-\udfff])$/.test(whole.slice(at - 1, at + 1));
+    let [start, tail] = [0, 0];
+    while (start < old.length && old[start] === text[start]) start++;
+    if (splits(old, start) || splits(text, start)) start--;
+    while (tail < Math.min(old.length, text.length) - start && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    if (splits(old, old.length - tail) || splits(text, text.length - tail)) tail = Math.max(0, tail - 1);
+    return this.edits([{ start, end: old.length - tail, text: text.slice(start, text.length - tail) }]);
+  }
+
+  lineAt({ line }: Position): Line | undefined {
+    return this.context.document.lines[line];
+  }
+
+  /** The blocks that a line is inside, outermost first. A closing tag is inside its block, an opening tag is not. */
+  blocksAround({ line }: Position): Block[] {
+    const { lines, tree, text } = this.context.document;
+    const offset = lines[line]?.start ?? text.length;
+    const holds = (node: Node): node is Block =>
+      node.type === "block" &&
+      node.open.start < offset &&
+      (offset < node.end || (!node.close && !lines[line] && offset === node.end));
+    const blocks: Block[] = [];
+    for (let block = tree.children.find(holds); block; block = block.children.find(holds)) blocks.push(block);
+    return blocks.filter(intendedKind);
+  }
+
+  placeAt(position: Position): Place {
+    const kinds = this.blocksAround(position).map(intendedKind);
+    const outer = kinds.findLast((kind) => kind === "Location" || kind === "Policy");
+    if (!outer) return "top";
+    const inLimit = kinds.at(-1) !== outer;
+    return outer === "Location" ? (inLimit ? "location-limit" : "location") : inLimit ? "policy-limit" : "policy";
+  }
+}

@@ -1,0 +1,90 @@
+import type { Hover, Position } from "vscode-languageserver";
+import { indexesOf } from "../access/client-classes.js";
+import { listenerFor } from "../access/connection.js";
+import { audiences, describePermission, permissionAt } from "../access/table.js";
+import { BLOCKS } from "../catalog/blocks.js";
+import { type Definition, findDirective } from "../catalog/directives.js";
+import { GUARDS, operationName } from "../catalog/operations.js";
+import { blockRequests } from "../lint/block-requests.js";
+import type { Context } from "../lint/context.js";
+import type { Section } from "../model/model.js";
+import { whereIsValue } from "../model/statements.js";
+import { blockKind, contentOf, type Directive, type Tag } from "../syntax/tree.js";
+import { markdown } from "../text/words.js";
+import { describeValue } from "../values/plain.js";
+import type { Analysis } from "./analysis.js";
+
+const MOST_ROWS = 20;
+
+export function describeReleases({ since, until, macOSOnly }: Definition): string {
+  const span =
+    since && until
+      ? `from ${since}, removed in ${until}`
+      : until
+        ? `removed in ${until}`
+        : since && since > "1.6.0"
+          ? `${since} and later`
+          : "all";
+  return macOSOnly ? "macOS only" : span;
+}
+
+export function directiveDocs(definition: Definition): string {
+  const { doc, defaultNote, instead, file } = definition;
+  const usual = definition.default === undefined ? defaultNote : `\`${definition.default}\``;
+  const facts = [usual && `Default: ${usual}`, `Releases: ${describeReleases(definition)}`, `File: ${file}`];
+  return [markdown(instead ? `${doc} ${instead}` : doc), facts.filter(Boolean).join(" · ")].join("\n\n");
+}
+
+function directiveHover({ model, release }: Context, line: Directive): string | undefined {
+  const definition = findDirective(line.name.text, release);
+  if (!definition) return undefined;
+  const entry = model.entries.find(({ statement }) => statement.node === line);
+  const reading = entry?.value
+    ? `cupsd ${release.name} reads this as **${markdown(describeValue(entry.value))}**.`
+    : undefined;
+  return [`**${markdown(definition.name)}**`, reading, directiveDocs(definition)].filter(Boolean).join("\n\n");
+}
+
+function whoCanReach(context: Context, { rules }: Section): string | undefined {
+  const [action] = (rules && !context.document.template && blockRequests(context).get(rules)?.()) || [];
+  if (!action) return undefined;
+  const { server } = context;
+  const rows = audiences(indexesOf([{ server, rules: rules ?? undefined }])).map(({ label, clients }, index) => {
+    if (index >= MOST_ROWS) return "";
+    const reachable = clients.some((client) => listenerFor(server, client, true));
+    return `| ${markdown(label)} | ${reachable ? markdown(describePermission(permissionAt(server, action, clients), index === 0)) : "no listener"} |\n`;
+  });
+  return `| Who | Can ${action.method} ${markdown(action.path)} |\n| --- | --- |\n${rows.join("")}`;
+}
+
+function tagHover(context: Context, line: Tag, offset: number): string | undefined {
+  const kind = blockKind(line.name.text);
+  const section = context.model.sections.find(({ open, close }) => open?.node === line || close?.node === line);
+  const { open, place, targets = [] } = section ?? {};
+  const target =
+    open?.node === line && place === "policy-limit"
+      ? targets.find(({ word }) => whereIsValue(open, word).start <= offset && offset <= whereIsValue(open, word).end)
+      : undefined;
+  if (target?.code) {
+    const guard = GUARDS.get(target.code);
+    const how = !guard
+      ? "cupsd does not carry it out."
+      : guard.policy === "server"
+        ? "It is always checked against the default policy."
+        : "It is checked against the printer's policy.";
+    return `**${markdown(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;
+  }
+  const reach = section && place?.startsWith("location") ? whoCanReach(context, section) : undefined;
+  return kind ? [`**${kind}**`, reach, BLOCKS[kind].doc].filter(Boolean).join("\n\n") : undefined;
+}
+
+export function hover(analysis: Analysis, position: Position): Hover | null {
+  const line = analysis.lineAt(position);
+  const offset = analysis.source.offsetAt(position);
+  if (line?.type !== "directive" && line?.type !== "tag") return null;
+  const span = contentOf(line);
+  if (offset < span.start || offset > span.end) return null;
+  const value =
+    line.type === "directive" ? directiveHover(analysis.context, line) : tagHover(analysis.context, line, offset);
+  return value ? { contents: { kind: "markdown", value }, range: analysis.range(span) } : null;
+}

@@ -1,0 +1,162 @@
+import {
+  CodeActionKind,
+  createConnection,
+  DidChangeWatchedFilesNotification,
+  type InitializeResult,
+  LSPErrorCodes,
+  ResponseError,
+  TextDocumentSyncKind,
+  TextDocuments,
+} from "vscode-languageserver/node.js";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { accessTable } from "../access/table.js";
+import { tableLines } from "../access/table-text.js";
+import { schemaUrl } from "../cli/commands/export.js";
+import { RC_NAME } from "../cli/settings.js";
+import { VERSION } from "../cli/version.js";
+import { format } from "../edit/format.js";
+import { exportJson } from "../json/export.js";
+import { CupsconfError, messageOf } from "../text/error.js";
+import { codeActions, FIX_ALL } from "./actions.js";
+import type { Analysis } from "./analysis.js";
+import { completions } from "./completion.js";
+import { diagnosticsOf, failure } from "./diagnostics.js";
+import { hover } from "./hover.js";
+import { foldingRanges, symbols } from "./outline.js";
+import { prepareRename, references, rename } from "./policies.js";
+import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "./protocol.js";
+import { isSavedWithMark, Workspace } from "./workspace.js";
+
+const CAPABILITIES: InitializeResult["capabilities"] = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  completionProvider: { triggerCharacters: ["<", "/", " ", "@"] },
+  hoverProvider: true,
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] },
+  documentFormattingProvider: true,
+  documentSymbolProvider: true,
+  foldingRangeProvider: true,
+  definitionProvider: true,
+  referencesProvider: true,
+  renameProvider: { prepareProvider: true },
+};
+
+export function serve(defaultRelease: string | undefined, packageRoot: string): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+  const workspace = new Workspace();
+  const marked = new Set<string>();
+  let canWatch = false;
+
+  async function publish(document: TextDocument): Promise<void> {
+    const { uri, version } = document;
+    const diagnostics = await workspace
+      .check(document)
+      .then(({ analysis, ignored, settingsError }) => [
+        ...(settingsError ? [failure(settingsError)] : []),
+        ...(ignored ? [] : diagnosticsOf(analysis, marked.has(uri))),
+      ])
+      .catch((error) => [failure(messageOf(error))]);
+    if (documents.get(uri)?.version === version) await connection.sendDiagnostics({ uri, version, diagnostics });
+  }
+
+  function refresh(): void {
+    workspace.reload();
+    for (const document of documents.all()) void publish(document);
+  }
+
+  function readFromDisk({ document }: { document: TextDocument }): void {
+    if (isSavedWithMark(document)) marked.add(document.uri);
+    else marked.delete(document.uri);
+  }
+
+  /** A file past a limit, or a bad release, shows as a diagnostic; other features then just have nothing to say. */
+  async function quietly<T>(uri: string, feature: (analysis: Analysis) => T): Promise<T | null> {
+    const document = documents.get(uri);
+    try {
+      return document ? feature((await workspace.check(document)).analysis) : null;
+    } catch (error) {
+      if (error instanceof CupsconfError) return null;
+      throw error;
+    }
+  }
+
+  function onCommand(method: string, command: (analysis: Analysis) => string): void {
+    connection.onRequest(method, async ({ uri }: { uri: string }) => {
+      const document = documents.get(uri);
+      if (!document) return new ResponseError(LSPErrorCodes.RequestFailed, "The file is not open.");
+      return workspace
+        .check(document)
+        .then(({ analysis }) => command(analysis))
+        .catch((error) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error)));
+    });
+  }
+
+  connection.onInitialize(({ capabilities, initializationOptions }) => {
+    canWatch = capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    workspace.release = initializationOptions?.release || defaultRelease;
+    return { capabilities: CAPABILITIES, serverInfo: { name: "cupsconf", version: VERSION } };
+  });
+  connection.onInitialized(() => {
+    const watchers = [RC_NAME, "cups-files.conf"].map((name) => ({ globPattern: `**/${name}` }));
+    if (canWatch) void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
+  });
+  connection.onDidChangeConfiguration(({ settings }) => {
+    if (settings?.cupsconf) workspace.release = settings.cupsconf.release || defaultRelease;
+    refresh();
+  });
+  connection.onDidChangeWatchedFiles(refresh);
+
+  // Not every client watches files, and none watches above its folder, so opening and saving re-read the settings too.
+  documents.onDidOpen((event) => {
+    readFromDisk(event);
+    workspace.reload();
+  });
+  documents.onDidSave((event) => {
+    readFromDisk(event);
+    refresh();
+  });
+  documents.onDidChangeContent(({ document }) => void publish(document));
+  documents.onDidClose(({ document: { uri } }) => {
+    workspace.forget(uri);
+    void connection.sendDiagnostics({ uri, diagnostics: [] });
+  });
+
+  connection.onCompletion(({ textDocument, position }) =>
+    quietly(textDocument.uri, (analysis) => completions(analysis, position)),
+  );
+  connection.onHover(({ textDocument, position }) =>
+    quietly(textDocument.uri, (analysis) => hover(analysis, position)),
+  );
+  connection.onCodeAction((params) => quietly(params.textDocument.uri, (analysis) => codeActions(analysis, params)));
+  connection.onDocumentFormatting(({ textDocument }) =>
+    quietly(textDocument.uri, (analysis) => analysis.editsTo(format(analysis.source.getText(), analysis.options))),
+  );
+  connection.onDocumentSymbol(({ textDocument }) => quietly(textDocument.uri, symbols));
+  connection.onFoldingRanges(({ textDocument }) => quietly(textDocument.uri, foldingRanges));
+  connection.onDefinition(({ textDocument, position }) =>
+    quietly(textDocument.uri, (analysis) => references(analysis, position, "definitions")),
+  );
+  connection.onReferences(({ textDocument, position, context }) =>
+    quietly(textDocument.uri, (analysis) =>
+      references(analysis, position, context.includeDeclaration ? undefined : "uses"),
+    ),
+  );
+  connection.onPrepareRename(({ textDocument, position }) =>
+    quietly(textDocument.uri, (analysis) => prepareRename(analysis, position)),
+  );
+  connection.onRenameRequest(async ({ textDocument, position, newName }) =>
+    quietly(textDocument.uri, (analysis) => rename(analysis, position, newName)),
+  );
+  onCommand(
+    EXPORT_REQUEST,
+    ({ source, options }) =>
+      `${JSON.stringify(exportJson(source.getText(), { ...options, schema: schemaUrl(packageRoot, "config") }), null, 2)}\n`,
+  );
+  onCommand(
+    ACCESS_TABLE_REQUEST,
+    ({ source, options }) => `${tableLines(accessTable(source.getText(), options), "text").join("\n")}\n`,
+  );
+
+  documents.listen(connection);
+  connection.listen();
+}

@@ -1,0 +1,69 @@
+import { fileURLToPath } from "node:url";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { isFile, readBytes, STDIN } from "../cli/read.js";
+import { Settings } from "../cli/settings.js";
+import type { LintOptions } from "../lint/lint.js";
+import { CupsconfError } from "../text/error.js";
+import { Analysis } from "./analysis.js";
+
+export interface Checked {
+  analysis: Analysis;
+  ignored: boolean;
+  /** What is wrong with .cupsconfrc.json, which was then left out. */
+  settingsError?: string;
+}
+
+function pathOf({ uri }: TextDocument): string | undefined {
+  return uri.startsWith("file:") ? fileURLToPath(uri) : undefined;
+}
+
+export function isSavedWithMark(document: TextDocument): boolean {
+  const path = pathOf(document);
+  try {
+    return path !== undefined && isFile(path) && readBytes(path).subarray(0, 3).toString("hex") === "efbbbf";
+  } catch {
+    return false;
+  }
+}
+
+/** Reads open documents with the settings that `cupsconf lint` would use for their files. */
+export class Workspace {
+  /** The release where .cupsconfrc.json names none. */
+  release: string | undefined;
+  private settings: Settings = new Settings({});
+  private readonly checks = new Map<string, { version: number; checked: Promise<Checked> }>();
+
+  /** Forgets what was read from the disk. */
+  reload(): void {
+    this.settings = new Settings({});
+    this.checks.clear();
+  }
+
+  forget(uri: string): void {
+    this.checks.delete(uri);
+  }
+
+  check(document: TextDocument): Promise<Checked> {
+    const known = this.checks.get(document.uri);
+    if (known?.version === document.version) return known.checked;
+    const checked = this.analyse(document);
+    this.checks.set(document.uri, { version: document.version, checked });
+    return checked;
+  }
+
+  private async analyse(document: TextDocument): Promise<Checked> {
+    const path = pathOf(document);
+    const withoutRc = (): Promise<LintOptions> => new Settings({ config: false }).optionsFor(path ?? STDIN);
+    const analysis = (options: LintOptions): Analysis => {
+      const kind = !path && /cups-files/.test(document.uri) ? "cups-files.conf" : options.kind;
+      return new Analysis(document, { ...options, kind, cups: options.cups ?? this.release });
+    };
+    if (!path) return { analysis: analysis(await withoutRc()), ignored: false };
+    try {
+      return { ignored: await this.settings.isIgnored(path), analysis: analysis(await this.settings.optionsFor(path)) };
+    } catch (error) {
+      if (!(error instanceof CupsconfError)) throw error;
+      return { analysis: analysis(await withoutRc()), ignored: false, settingsError: error.message };
+    }
+  }
+}
