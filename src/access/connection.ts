@@ -1,9 +1,9 @@
-import type { Model } from "../model/model.js";
+import type { Model, Section } from "../model/model.js";
 import { effectiveValue } from "../model/settings.js";
 import { obtain, uniqueBy } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { parseAddress } from "../values/address.js";
-import type { Client, Probe } from "./request.js";
+import type { Client } from "./request.js";
 import type { Server } from "./server.js";
 import type { Ask } from "./verdict.js";
 
@@ -32,19 +32,26 @@ export function hostWithoutPort(host: string): string {
   return fold(host.replace(/:[^:\]]*$/, ""));
 }
 
+function hasInterfaceRule({ rules }: Section): boolean {
+  return [...(rules?.allow ?? []), ...(rules?.deny ?? [])].some(
+    ({ pattern }) => pattern.type === "local" || pattern.type === "interface",
+  );
+}
+
 /** valid_host. */
-export function isValidHost(server: Server, { client, host }: Probe, ask: Ask): boolean {
+export function isValidHost(server: Server, local: boolean, host: string | undefined, ask: Ask): boolean {
   if (host === undefined) return true;
   const name = hostWithoutPort(host);
-  if (client.local) {
+  if (local) {
     const legacy = server.traits.acceptsLocalhostLocaldomain && name === "localhost.localdomain";
     return legacy || ["localhost", "localhost.", "127.0.0.1", "[::1]"].includes(name);
   }
   const bare = name.replace(/\.$/, "");
   if (bare.endsWith(".local") || (/^[\d[]/.test(name) && parseAddress(name))) return true;
   if (server.aliases.has("*") || server.aliases.has(name) || server.aliases.has(bare)) return true;
-  // The loopback interface is on the list of the server's own names.
-  if (bare === "localhost" || server.ownNames?.includes(bare)) return true;
+  if (server.ownNames?.includes(bare)) return true;
+  // The names of interfaces count too, but cupsd lists those only once an @LOCAL or @IF rule has been tried.
+  if (bare === "localhost") return server.model.sections.some(hasInterfaceRule) && ask("interface-list");
   const advertised = effectiveValue(server.model, "DNSSDHostName");
   const mayBeAdvertised = advertised !== undefined && fold(String(advertised)).replace(/\.$/, "") === bare;
   return (!server.ownNames || mayBeAdvertised) && ask("server-name");

@@ -30,7 +30,7 @@ class Passage {
   run(): Verdict {
     const { server, probe } = this;
     const { action, client } = probe;
-    if (!isValidHost(server, probe, this.ask)) return this.verdict("bad-host", [], "bad-host");
+    if (!isValidHost(server, client.local, probe.host, this.ask)) return this.verdict("bad-host", [], "bad-host");
     const location = server.locations.forRequest(action.path, action.method);
     if (action.method === "OPTIONS")
       return {

@@ -57,5 +57,5 @@ export function actionClasses(servers: Pair<Server>): ActionClass[] {
       names: group.map(({ operation }) => operationName(operation ?? 0)),
     })),
   );
-  return [{ action: { method: "PUT", path: CONFIG_PATH }, names: ["PUT"] }, ...plain, ...posted];
+  return [...plain, { action: { method: "PUT", path: CONFIG_PATH }, names: ["PUT"] }, ...posted];
 }

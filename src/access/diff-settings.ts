@@ -1,5 +1,5 @@
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
-import { ANY_OPERATION, HTTP_METHODS, operationName } from "../catalog/operations.js";
+import { ANY_OPERATION, operationName, SERVED_METHODS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import { isRead, type Model, type Policy, type ReadEntry, type Rules } from "../model/model.js";
 import { PRIVACY_DIRECTIVES } from "../model/read-policy.js";
@@ -118,14 +118,14 @@ function locationChanges(servers: Pair<Server>): SettingChange[] {
     path.startsWith("/"),
   );
   return paths.flatMap((path) => {
-    const targets = HTTP_METHODS.map((name) => ({
+    const targets = SERVED_METHODS.map((name) => ({
       name,
       rules: mapPair(servers, ({ locations }) => locations.forPrefix(path, name)),
     }));
     return ruleChanges(
       servers,
       targets,
-      (names) => `Location[${clip(path)}]${names.length === HTTP_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
+      (names) => `Location[${clip(path)}]${names.length === SERVED_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
     );
   });
 }

@@ -1,7 +1,7 @@
 import type { HttpMethod } from "../catalog/operations.js";
 import type { Traits } from "../catalog/releases.js";
 import type { Location, Model, Rules } from "../model/model.js";
-import { methodMask } from "../model/read-location.js";
+import { ALL_METHODS, methodMask } from "../model/read-location.js";
 import { groupBy, unique } from "../text/collections.js";
 import { fold } from "../text/words.js";
 
@@ -44,7 +44,8 @@ export class LocationIndex {
   }
 
   forPrefix(path: string, method: HttpMethod): Rules | undefined {
-    const mask = methodMask(method);
+    // _httpUpdate has forgotten these three methods by now, so they take the first rules that have any method left.
+    const mask = method === "OPTIONS" || method === "TRACE" || method === "DELETE" ? ALL_METHODS : methodMask(method);
     const folded = fold(path);
     for (const length of this.lengths) {
       if (length > path.length) continue;

@@ -38,6 +38,8 @@ export function describeRequired(rules: Rules): string {
 
 const UNKNOWNS: Readonly<Record<Unknown, string>> = {
   interfaces: "which networks the server is on. Give --interface NAME=CIDR for each",
+  "interface-list":
+    "whether cupsd has tried an @LOCAL or @IF rule since it started, which makes it take localhost. Add ServerAlias localhost",
   "client-name": "the client's name in DNS. Give --client-name",
   groups: "the user's account and its groups. Give --group for each, or --no-groups",
   "system-group": "which groups are @SYSTEM. Give --system-group, or keep cups-files.conf beside the file",
@@ -170,7 +172,7 @@ function specialStep(server: Server, { host, client, action }: Probe, special: N
       return stepAt(
         server,
         setting("DefaultEncryption"),
-        "DefaultEncryption is Required, so cupsd asks for TLS before it asks for a password.",
+        `DefaultEncryption is Required${setting("DefaultEncryption") ? "" : " by default"}, so cupsd asks for TLS before it asks for a password.`,
       );
   }
 }

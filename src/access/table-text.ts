@@ -18,7 +18,7 @@ function cellsOf(row: AccessRow): string[] {
   ];
 }
 
-function notesOn({ accepted, rows, systemGroups }: AccessTable): string[] {
+function notesOn({ accepted, rows, systemGroups, policy, otherPolicies }: AccessTable): string[] {
   const permissions = rows
     .filter(({ reachable }) => reachable)
     .flatMap((row) => ACTIVITIES.map((activity) => row[activity]));
@@ -32,6 +32,8 @@ function notesOn({ accepted, rows, systemGroups }: AccessTable): string[] {
     systemGroups &&
       permissions.some(({ users }) => users.includes("@SYSTEM")) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
+    otherPolicies.length > 0 &&
+      `This is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
   ];
   return notes.filter((note) => typeof note === "string");
 }

@@ -2,8 +2,9 @@ import { codeOf } from "../catalog/operations.js";
 import { isAccepted } from "../model/model.js";
 import { effectiveValue } from "../model/settings.js";
 import { groupBy, obtain, unique, uniqueBy } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
-import { clip, listOf } from "../text/words.js";
+import { clip, fold, listOf, quote } from "../text/words.js";
 import type { Address } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
 import { indexesOf, LOCAL_CLIENTS, narrowest, networkLabel, networksOf, unusedName } from "./client-classes.js";
@@ -20,7 +21,7 @@ import {
   CONFIG_PATH,
   toRequest,
 } from "./request.js";
-import { type Server, withSystemGroup } from "./server.js";
+import { policyFor, type Server, withSystemGroup } from "./server.js";
 import { signatureOf } from "./signature.js";
 import { findWitness, gatesOf, identitiesFor, pathsByRules, type Witness } from "./survey.js";
 
@@ -62,6 +63,9 @@ export interface AccessTable {
   accepted: boolean;
   /** What @SYSTEM stands for. Null if unknown: the examples then make a group up. */
   systemGroups: string[] | null;
+  /** The policy of the printer that the table is about. */
+  policy: string;
+  otherPolicies: string[];
   rows: AccessRow[];
 }
 
@@ -184,16 +188,22 @@ function waysIn(server: Server): (who: Who) => string[] {
   };
 }
 
-export function tableOn(known: Server): AccessTable {
+function tableOn(known: Server, policy: string | undefined): AccessTable {
   const server = withSystemGroup(known);
   const gates = [
     { server, rules: undefined },
     ...server.model.sections.flatMap(({ rules }) => (rules ? [{ server, rules }] : [])),
   ];
   const pathsFor = waysIn(server);
+  const { name } = policyFor(server, { ...ACTIONS.print, policy });
+  const otherPolicies = [...server.model.policies.values()]
+    .map((other) => other.name)
+    .filter((other) => other !== name);
+  if (policy !== undefined && fold(policy) !== fold(name))
+    throw new CupsconfError("invalid-option", `The file has no policy ${quote(policy)}.`);
   const rows = audiences(uniqueBy(indexesOf(gates), (index) => index)).map((who): AccessRow => {
     const permissions = ACTIVITIES.map((activity): [Activity, Permission] => {
-      const action = ACTIONS[activity];
+      const action = { ...ACTIONS[activity], policy: ACTIONS[activity].operation === undefined ? undefined : policy };
       let best = permissionAt(server, action, who.clients);
       for (const path of action.operation === undefined ? [] : pathsFor(who)) {
         if (best.auth === null && best.allowed === true && best.encryption === "optional") break;
@@ -205,12 +215,18 @@ export function tableOn(known: Server): AccessTable {
     const reachable = who.clients.some((client) => listenerFor(server, client, true));
     return { who: who.label, reachable, ...(Object.fromEntries(permissions) as Record<Activity, Permission>) };
   });
-  return { accepted: isAccepted(server.model), systemGroups: known.systemGroups ?? null, rows };
+  return {
+    accepted: isAccepted(server.model),
+    systemGroups: known.systemGroups ?? null,
+    policy: name,
+    otherPolicies,
+    rows,
+  };
 }
 
-/** Who can do what on a printer that uses the default policy. */
-export function accessTable(source: Source, options: AccessOptions = {}): AccessTable {
-  return tableOn(loadServer(source, options));
+/** Who can do what on a printer that has the given policy, or the default one. */
+export function accessTable(source: Source, options: AccessOptions & { policy?: string } = {}): AccessTable {
+  return tableOn(loadServer(source, options), options.policy);
 }
 
 const PROOF_NOUNS: Readonly<Record<AuthScheme, string>> = {

@@ -4,7 +4,15 @@ export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host"
 export type Decision = (typeof DECISIONS)[number];
 
 export type Unknown =
-  "interfaces" | "client-name" | "groups" | "system-group" | "owner" | "server-name" | "kerberos" | "corrupt";
+  | "interfaces"
+  | "interface-list"
+  | "client-name"
+  | "groups"
+  | "system-group"
+  | "owner"
+  | "server-name"
+  | "kerberos"
+  | "corrupt";
 
 /** Answers a question about something unknown. One `detail` always gets one answer within a decision. */
 export type Ask = (unknown: Unknown, detail?: string) => boolean;

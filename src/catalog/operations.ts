@@ -98,4 +98,7 @@ export const GUARDS: ReadonlyMap<number, Guard> = new Map(
 export const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "OPTIONS", "TRACE", "DELETE"] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
+/** cupsd does nothing for the others. */
+export const SERVED_METHODS = ["GET", "POST", "HEAD", "PUT"] as const;
+
 export const LIMIT_METHODS: readonly string[] = [...HTTP_METHODS.filter((method) => method !== "DELETE"), "ALL"];

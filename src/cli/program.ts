@@ -195,6 +195,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "cupsd.conf --interface eth0=192.168.1.2/24 --format markdown",
     )
       .argument("<file>")
+      .option("--policy <name>", "the printer's policy (default: the default one)")
       .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));
     withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
       finish(await (await import("./commands/access.js")).accessCommand(file, flags)),

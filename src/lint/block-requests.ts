@@ -1,7 +1,7 @@
 import type { Action } from "../access/request.js";
 import { limitIn } from "../access/server.js";
 import { pathsByRules } from "../access/survey.js";
-import { GUARDS } from "../catalog/operations.js";
+import { GUARDS, SERVED_METHODS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Rules } from "../model/model.js";
 import { obtain, unique } from "../text/collections.js";
@@ -12,7 +12,7 @@ function mapActions(context: Context): Map<Rules, () => Action[]> {
   const { server, model } = context;
   const actions = new Map<Rules, () => Action[]>();
   const hasLimits = [...model.locations.values()].some(({ variants }) => variants.length > 1);
-  for (const method of hasLimits ? (["GET", "POST", "HEAD", "PUT"] as const) : (["GET"] as const)) {
+  for (const method of hasLimits ? SERVED_METHODS : (["GET"] as const)) {
     for (const { path, rules } of pathsByRules(server, method))
       if (rules && !actions.has(rules)) actions.set(rules, () => [{ method, path }]);
   }

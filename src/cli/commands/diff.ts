@@ -1,5 +1,5 @@
+import type { AccessChange, AccessOutcome } from "../../access/access-change.js";
 import { type Diff, diffModels, isSameMeaning } from "../../access/diff.js";
-import type { AccessChange, AccessOutcome } from "../../access/diff-access.js";
 import type { SettingChange } from "../../access/diff-settings.js";
 import { describeRequest } from "../../access/request.js";
 import type { Machine } from "../../access/server.js";
@@ -23,7 +23,10 @@ const SAME = "No difference in meaning.";
 
 function what({ actions, paths, example }: AccessChange): string {
   const where = paths.length > 0 ? ` at ${listOf(paths, "and", 4)}` : "";
-  return `${listOf(actions, "and", 5)}${where}${example.policy ? `, under policy ${example.policy}` : ""}`;
+  const named = actions.flatMap((action) =>
+    action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
+  );
+  return `${listOf(named, "and", 5)}${where}${example.policy ? `, under policy ${example.policy}` : ""}`;
 }
 
 function who(change: AccessChange): string {

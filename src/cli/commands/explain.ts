@@ -116,7 +116,7 @@ function remedyLines({ message, edit }: Remedy, file: string, cups: string | und
 function answerLines({ request, result }: Answered, file: string, cups: string | undefined): string[] {
   const { decision, reachable, steps, remedies, expect, passed } = result;
   const places = steps.map((step) =>
-    step.line === null ? "default" : `${step.file ? `${step.file}:` : "line "}${step.line}`,
+    step.line === null ? "-" : `${step.file ? `${step.file}:` : "line "}${step.line}`,
   );
   const width = Math.max(0, ...places.map((place) => place.length));
   const title = `${request.name ? `${request.name}: ` : ""}${describeRequest(request)}`;

@@ -1,0 +1,54 @@
+import { execFileSync } from "node:child_process";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { findOperation } from "../../src/catalog/operations.js";
+import { explain, lint } from "../../src/index.js";
+import { ACCOUNTS, accessConfig, CLIENT_NAMES, CLIENTS, MACHINE, request } from "../support/generators.js";
+import { CUPSD, CUPSD_RELEASE as cups, hasCupsd, hasProgram, runs, SEED } from "../support/needs.js";
+import { scratch } from "../support/scratch.js";
+
+describe.skipIf(!hasCupsd() || !hasProgram("ip"))("against a running cupsd", () => {
+  it("decides generated requests on generated files alike", { timeout: 1_800_000 }, () => {
+    // A corrupted list may crash the server.
+    const sound = accessConfig.filter(
+      (text) => !lint(text, { cups }).diagnostics.some(({ rule }) => rule === "corrupt-limit"),
+    );
+    const cases = fc.sample(sound, runs(40)).map((text, index) => ({
+      text,
+      requests: fc
+        .sample(request, { seed: SEED + index, numRuns: 100 })
+        .map((one) => ({ ...one, code: one.operation && findOperation(one.operation).code })),
+    }));
+    const input = JSON.stringify({
+      cupsd: CUPSD,
+      root: scratch().root,
+      accounts: ACCOUNTS,
+      clients: CLIENTS,
+      clientNames: CLIENT_NAMES,
+      cases,
+    });
+    const answers = JSON.parse(
+      execFileSync("unshare", ["-nmu", process.execPath, "test/e2e/cupsd/driver.js"], {
+        input,
+        encoding: "utf8",
+        maxBuffer: 1 << 28,
+      }),
+    );
+
+    const disagreements = cases.flatMap(({ text, requests }, file) =>
+      requests.flatMap((one, index) => {
+        const { decision, reachable } = explain(text, one, { cups, ...MACHINE });
+        const ours = reachable ? decision : "unreachable";
+        // Whether a network client may say "localhost" hangs on the requests before it.
+        const open = ours === "unknown" && one.host === "localhost";
+        return open || ours === answers[file][index]
+          ? []
+          : [{ text, request: JSON.stringify(one), ours, cupsd: answers[file][index] }];
+      }),
+    );
+    expect({ count: disagreements.length, first: disagreements.slice(0, 3) }).toEqual({ count: 0, first: [] });
+    expect(new Set(answers.flat())).toEqual(
+      new Set(["allow", "authenticate", "deny", "encrypt", "bad-host", "unreachable"]),
+    );
+  });
+});

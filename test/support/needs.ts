@@ -1,0 +1,53 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+/** CI sets CUPSCONF_TEST_EVERYTHING, so that a missing tool fails there and does not skip. */
+function need(what, present) {
+  if (!present && process.env.CUPSCONF_TEST_EVERYTHING) throw new Error(`These tests need ${what}.`);
+  return present;
+}
+
+function works(command, ...args) {
+  return spawnSync(command, args).status === 0;
+}
+
+export const hasProgram = (name) => need(name, works("sh", "-c", `command -v ${name}`));
+
+export const hasNamespaces = () =>
+  need("root, to make namespaces", process.getuid?.() === 0 && works("unshare", "-nmu", "true"));
+
+/** Another build can be tried by naming it and its release. */
+export const CUPSD = process.env.CUPSCONF_TEST_CUPSD ?? "/usr/sbin/cupsd";
+export const CUPSD_RELEASE = process.env.CUPSCONF_TEST_RELEASE ?? "debian-12";
+
+export function hasCupsd() {
+  const version = spawnSync("dpkg-query", ["-W", "cups-daemon"], { encoding: "utf8" }).stdout ?? "";
+  const patched = Number(/2\.4\.2-3\+deb12u(\d+)/.exec(version)?.[1]) >= 11;
+  return (
+    need("Debian 12's current cups-daemon", existsSync(CUPSD) && (patched || CUPSD_RELEASE !== "debian-12")) &&
+    hasNamespaces()
+  );
+}
+
+/** Recorded cases and real files, which are other people's work and so stay outside the repository. */
+export const SHARED = resolve(process.env.CUPSCONF_TEST_DATA ?? "../shared");
+
+export const hasSharedData = () => need("the recorded cases and the corpus", existsSync(join(SHARED, "corpus")));
+
+export function corpus(...folders) {
+  return folders.flatMap((folder) =>
+    readdirSync(join(SHARED, "corpus", folder)).map((name) => ({
+      fileName: `${folder}/${name}`,
+      bytes: new Uint8Array(readFileSync(join(SHARED, "corpus", folder, name))),
+    })),
+  );
+}
+
+export const SEED = Number(process.env.CUPSCONF_TEST_SEED ?? 631);
+
+/** Scales the number of generated cases, for a longer search. */
+export const runs = (count) => ({
+  seed: SEED,
+  numRuns: Math.ceil(count * Number(process.env.CUPSCONF_TEST_EFFORT ?? 1)),
+});
