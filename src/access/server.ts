@@ -79,7 +79,13 @@ export function serverOf(model: Model, machine: Machine = {}): Server {
     locations: new LocationIndex(model),
     interfaces: machine.interfaces?.map(readInterface),
     systemGroups: machine.systemGroups ?? (systemGroups.length > 0 ? systemGroups : undefined),
-    ownNames: serverName ? [fold(String(serverName))] : hostName ? [hostName, hostName.replace(/\..*/, "")] : undefined,
+    ownNames: serverName
+      ? model.release.traits.serverNameIsAlias
+        ? [fold(String(serverName))]
+        : []
+      : hostName
+        ? [hostName, hostName.replace(/\..*/, "")]
+        : undefined,
     aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
     selfRules: selfRulesOf(model),
     defaultAuthType: String(

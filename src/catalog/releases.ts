@@ -23,11 +23,14 @@ export interface Traits {
   completesOneLimitPolicies: boolean;
   completesSetPrinterAttributes: boolean;
   builtInPolicyGuardsDocuments: boolean;
+  /** The built-in policy guards only the first operation of each of its Limits. */
+  builtInPolicyLeaks: boolean;
   locationLimitsMatch: boolean;
   /** When the query and a final slash leave the request path: relative to the removal of ".ppd". */
   trimsRequestPath: "never" | "after-ppd" | "before-ppd";
   interfaceNameLosesLastCharacter: boolean;
   acceptsLocalhostLocaldomain: boolean;
+  serverNameIsAlias: boolean;
   rootPassesRequire: boolean;
   alwaysStripsUserDomain: boolean;
   basicPassesForAnyType: boolean;
@@ -56,10 +59,12 @@ const OLDEST: Traits = {
   completesOneLimitPolicies: true,
   completesSetPrinterAttributes: false,
   builtInPolicyGuardsDocuments: false,
+  builtInPolicyLeaks: false,
   locationLimitsMatch: false,
   trimsRequestPath: "never",
   interfaceNameLosesLastCharacter: true,
   acceptsLocalhostLocaldomain: true,
+  serverNameIsAlias: false,
   rootPassesRequire: true,
   alwaysStripsUserDomain: true,
   basicPassesForAnyType: false,
@@ -84,13 +89,14 @@ const HISTORY: readonly [names: string, changes: Partial<Traits>][] = [
   ["2.0.3 2.0.4", { locationLimitsMatch: true, trimsRequestPath: "after-ppd" }],
   ["2.1.0", { checksErrorPolicy: true, refusesSandboxingOff: true, completesOneLimitPolicies: false }],
   ["2.1.2 2.1.3 2.1.4 2.2.0 2.2.1", { trimsRequestPath: "before-ppd" }],
-  ["2.2.2 2.2.3 2.2.4 2.2.5 2.2.6 2.2.7", { acceptsLocalhostLocaldomain: false }],
+  ["2.2.2 2.2.3 2.2.4", { acceptsLocalhostLocaldomain: false }],
+  ["2.2.5 2.2.6 2.2.7", { serverNameIsAlias: true }],
   ["2.2.8 2.2.9 2.2.10 2.2.11 2.2.12 2.2.13", { allMixesWithOperations: true, protectsFilterEnvironment: true }],
   ["2.3.0 2.3.1 2.3.3 2.3.3op1 2.3.3op2", {}],
   ["2.4.0 2.4.1 2.4.2", { interfaceNameLosesLastCharacter: false, rootPassesRequire: false }],
   [
     "2.4.3 2.4.4 2.4.5 2.4.6 2.4.7 2.4.8 2.4.9",
-    { unlistedOperationIsAllowed: true, builtInPolicyGuardsDocuments: true },
+    { unlistedOperationIsAllowed: true, builtInPolicyGuardsDocuments: true, builtInPolicyLeaks: true },
   ],
   ["2.4.10", { missingListenerIsFatal: false }],
   ["2.4.11 2.4.12", { alwaysStripsUserDomain: false }],

@@ -7,12 +7,14 @@ import { Context } from "../lint/context.js";
 import { keywordComplaints } from "../lint/keywords.js";
 import { runRules } from "../lint/lint.js";
 import { RULES } from "../lint/rules.js";
+import { builtInPolicy, defaultPolicyOf } from "../model/default-policy.js";
 import { load, type ReadOptions } from "../model/load.js";
 import { isAccepted, type Model } from "../model/model.js";
 import type { TextEdit } from "../text/edit.js";
 import { CupsconfError } from "../text/error.js";
 import { encode, type SameKind, type Source } from "../text/source.js";
 import { listOf, printable, quote } from "../text/words.js";
+import { insertBlock, outlineOf } from "./block-edits.js";
 import { Draft } from "./draft.js";
 import { inlineIncludes } from "./migrate/includes.js";
 import { planLines } from "./migrate/lines.js";
@@ -48,6 +50,26 @@ function planCharacters(plan: Plan, context: Context): void {
   }
 }
 
+/** A file that leans on a sound built-in policy gets it in writing before it meets a release whose own leaks. */
+function planBuiltInPolicy(plan: Plan, baseline: Model): void {
+  const { draft } = plan;
+  const { release, kind, top } = draft.model;
+  const [section] = defaultPolicyOf(baseline).builtIn ? builtInPolicy(release, true).sections : [];
+  if (
+    !section ||
+    kind !== "cupsd.conf" ||
+    draft.document.faults.length > 0 ||
+    !release.traits.builtInPolicyLeaks ||
+    baseline.release.traits.builtInPolicyLeaks
+  )
+    return;
+  plan.change(
+    undefined,
+    `Wrote out the built-in policy, since that of CUPS ${release.name} leaves printer administration open.`,
+    [insertBlock(draft, top, outlineOf(section), "end")],
+  );
+}
+
 function migrateFile(
   plan: Plan,
   baseline: Model,
@@ -69,6 +91,7 @@ function migrateFile(
       files,
     );
   planLines(plan, context, widens);
+  planBuiltInPolicy(plan, baseline);
   const result = draft.with(plan.edits);
   for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, RULES)) {
     const node = context.document.lines[line - 1];

@@ -3,7 +3,7 @@ import { limitIn } from "../access/server.js";
 import { describeSection } from "../access/steps.js";
 import type { Place } from "../catalog/facts.js";
 import { ANY_OPERATION, LIMIT_METHODS, operationCode, operationNamesIn } from "../catalog/operations.js";
-import { defaultPolicyOf } from "../model/default-policy.js";
+import { builtInPolicy, defaultPolicyOf } from "../model/default-policy.js";
 import type { Model, Section } from "../model/model.js";
 import { limitMethodMask, methodsOf } from "../model/read-location.js";
 import { operationsOf } from "../model/read-policy.js";
@@ -116,7 +116,7 @@ function createOuter(draft: Draft, { location, policy = "" }: Scope): Created {
   let body: Outline["body"];
   let origin: string;
   if (location === undefined) {
-    const fallback = defaultPolicyOf(model);
+    const fallback = defaultPolicyOf(model).builtIn ? builtInPolicy(model.release, true) : defaultPolicyOf(model);
     [body, origin] = [
       fallback.sections.flatMap(bodyOf),
       fallback.builtIn ? "the built-in policy" : `the policy ${quote(fallback.name)}`,

@@ -9,38 +9,43 @@ import { readModel } from "./read.js";
 import { PRIVACY_DIRECTIVES } from "./read-policy.js";
 import { effectiveValue } from "./settings.js";
 
+const OWNER = "Require user @OWNER @SYSTEM";
+
 function limit(operations: string, ...lines: string[]): string[] {
   return [`<Limit ${operations}>`, ...lines, "Order deny,allow", "</Limit>"];
 }
 
+/** From 2.4.3 on, a Limit's rules are set after its other operations have copied them, which leaves those open. */
+function leakyLimit(operations: string, ...lines: string[]): string[] {
+  const [first = "", ...others] = operations.split(" ");
+  return [...limit(first, ...lines), ...limit(others.join(" "))];
+}
+
 /** The policy that cupsdReadConfiguration makes when the file has none, as config text. */
-function builtInText({ traits }: Release): string {
-  const owner = "Require user @OWNER @SYSTEM";
+function builtInText(guardsDocuments: boolean, leaks: boolean): string {
+  const guarded = leaks ? leakyLimit : limit;
+  const administration = `${OPERATOR_OPERATIONS} ${ADMINISTRATOR_OPERATIONS} Set-Printer-Attributes`;
   return [
     "<Policy default>",
     ...PRIVACY_DIRECTIVES.map((name) => `${name} default`),
     ...limit("Create-Job Print-Job Print-URI Validate-Job"),
-    ...limit(`${OWNER_OPERATIONS} Cancel-Job`, owner),
-    ...limit(
-      "CUPS-Authenticate-Job CUPS-Get-Document",
-      ...(traits.builtInPolicyGuardsDocuments ? ["AuthType Default"] : []),
-      owner,
-    ),
-    ...limit(
-      `${OPERATOR_OPERATIONS} ${ADMINISTRATOR_OPERATIONS} Set-Printer-Attributes`,
-      "AuthType Default",
-      "Require user @SYSTEM",
-    ),
+    ...guarded(OWNER_OPERATIONS, OWNER),
+    ...limit("Cancel-Job", OWNER),
+    ...limit("CUPS-Authenticate-Job CUPS-Get-Document", ...(guardsDocuments ? ["AuthType Default"] : []), OWNER),
+    ...guarded(administration, "AuthType Default", "Require user @SYSTEM"),
     ...limit("All"),
     "</Policy>",
   ].join("\n");
 }
 
-const builtIn = new Map<Release, Policy>();
+const builtIn = new Map<string, Policy>();
 
-function builtInPolicy(release: Release): Policy {
-  return obtain(builtIn, release, () => {
-    const model = readModel(openDocument(decode(builtInText(release))), { release, kind: "cupsd.conf" });
+/** With `asMeant`, as cupsd's own log describes it: the form to write into a file. */
+export function builtInPolicy(release: Release, asMeant = false): Policy {
+  return obtain(builtIn, `${release.name} ${asMeant}`, () => {
+    const { builtInPolicyGuardsDocuments, builtInPolicyLeaks } = release.traits;
+    const text = builtInText(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant);
+    const model = readModel(openDocument(decode(text)), { release, kind: "cupsd.conf" });
     return { ...(model.policies.get("default") as Policy), builtIn: true };
   });
 }

@@ -34,10 +34,10 @@ export class Plan {
     return !this.handled.has(line.line) && this.draft.document.lines[line.line - 1]?.start === line.start;
   }
 
-  change(line: Line, message: string, edits: readonly TextEdit[]): void {
-    this.handled.add(line.line);
+  change(line: Line | undefined, message: string, edits: readonly TextEdit[]): void {
+    if (line) this.handled.add(line.line);
     this.edits.push(...edits);
-    this.changes.push({ file: this.draft.model.kind, line: line.line, message });
+    this.changes.push({ file: this.draft.model.kind, line: line?.line ?? null, message });
   }
 
   decide(line: Line | undefined, message: string): void {

@@ -1,10 +1,11 @@
+import { listensOnNetwork } from "../../access/connection.js";
 import { ANONYMOUS } from "../../access/identity-classes.js";
 import { type Action, CONFIG_PATH } from "../../access/request.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
 import { findWitness, type Witness } from "../../access/survey.js";
 import { operationName } from "../../catalog/operations.js";
-import { entriesFor } from "../../model/settings.js";
 import { type Statement, whereIs } from "../../model/statements.js";
+import { groupBy } from "../../text/collections.js";
 import { listOf } from "../../text/words.js";
 import { candidates, trustsNames, unprovenLimits, whoIs } from "../administration.js";
 import type { Context } from "../context.js";
@@ -12,6 +13,9 @@ import { shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
 
 const ADVICE = "AuthType Default and Require user @SYSTEM";
+
+const ADD_POLICY =
+  "The built-in policy of this release leaves printer administration open, so add a <Policy default> such as the stock file has.";
 
 function passesUnasked(context: Context, actions: readonly Action[]): Witness | undefined {
   for (const [action, clients] of candidates(context, actions)) {
@@ -43,32 +47,43 @@ function* openConfiguration(context: Context): Iterable<Finding> {
   yield { at: whereIs(rules.section.open as Statement), severity: client.local ? "info" : "warning", ...shown };
 }
 
+function* openOperations(context: Context): Iterable<Finding> {
+  for (const { policy, rules, operations, actions } of unprovenLimits(context)) {
+    // A policy with no Limit for these has a missing-limit-all finding.
+    if (!rules || trustsNames(context, rules) || (policy.builtIn && !listensOnNetwork(context.model))) continue;
+    const witness = passesUnasked(context, actions());
+    if (!witness) continue;
+    const { probe, verdict } = witness;
+    // The built-in policy has no line, so the finding goes to the Location that admits the client.
+    const at = (policy.builtIn ? verdict.checks[0]?.rules : rules)?.section.open;
+    if (!at || (policy.builtIn && probe.client.local)) continue;
+    const problem = `${whoIs(probe.client)} can use ${listOf(operations.map(operationName), "and", 2)} without a password.`;
+    const advice = policy.builtIn
+      ? ADD_POLICY
+      : policy.limits.has(operations[0] ?? 0)
+        ? `Give the Limit ${ADVICE}.`
+        : `Put them in a Limit with ${ADVICE}.`;
+    yield {
+      at: whereIs(at),
+      severity: probe.client.local ? "info" : "warning",
+      ...shownBy(probe, problem, "passes", advice),
+    };
+  }
+}
+
 export const openAdministration: Rule = {
   name: "open-administration",
   severity: "warning",
   group: "access",
   summary: "The configuration can be replaced, or printers managed, without a password.",
   details:
-    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does. Where only this machine gets through, this is info.",
+    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Where only this machine gets through, this is info.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   *check(context: Context): Iterable<Finding> {
-    yield* openConfiguration(context);
-    for (const { policy, rules, operations, actions } of unprovenLimits(context)) {
-      // A policy with no Limit for these has a missing-limit-all finding.
-      if (!rules || trustsNames(context, rules)) continue;
-      const witness = passesUnasked(context, actions());
-      const at = policy.builtIn ? entriesFor(context.model, "DefaultAuthType").at(-1)?.statement : rules.section.open;
-      if (!witness || !at) continue;
-      const { client } = witness.probe;
-      const problem = `${whoIs(client)} can use ${listOf(operations.map(operationName), "and", 2)} without a password.`;
-      const advice = policy.limits.has(operations[0] ?? 0)
-        ? `Give the Limit ${ADVICE}.`
-        : `Put them in a Limit with ${ADVICE}.`;
-      yield {
-        at: whereIs(at),
-        severity: client.local ? "info" : "warning",
-        ...shownBy(witness.probe, problem, "passes", advice),
-      };
+    const findings = [...openConfiguration(context), ...openOperations(context)];
+    // Where one Location lets both through, that is one finding with two things to add.
+    for (const [first, ...others] of groupBy(findings, ({ at }) => at.start).values()) {
+      if (first) yield others.length > 0 ? { ...first, message: `${first.message} ${ADD_POLICY}` } : first;
     }
   },
 };
