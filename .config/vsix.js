@@ -1,0 +1,43 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { bundle, licenceNotices } from "./bundle.js";
+
+const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
+const stage = mkdtempSync(join(tmpdir(), "cupsconf-vsix-"));
+
+try {
+  // The server is the bundled command itself. Its bytecode cache would not suit the editor's own V8.
+  for (const path of ["bin", "schema", "LICENSE", "dist/start.cjs", "dist/cli.cjs", "dist/THIRD-PARTY-LICENCES.txt"])
+    cpSync(path, join(stage, path), { recursive: true });
+  for (const path of ["grammar/cupsd.tmLanguage.json", "src/vscode/language-configuration.json"])
+    cpSync(path, join(stage, basename(path)));
+  const packages = await bundle("src/vscode/extension.ts", join(stage, "extension.cjs"), {
+    external: ["vscode"],
+    plugins: [],
+  });
+  writeFileSync(join(stage, "THIRD-PARTY-LICENCES.txt"), licenceNotices(packages));
+
+  const manifest = { ...readJson("src/vscode/manifest.json"), version: readJson("package.json").version };
+  manifest.contributes.configuration.properties["cupsconf.release"].enum = [
+    "",
+    ...readJson("schema/cupsconfrc.schema.json").properties.cups.enum.toReversed(),
+  ];
+  writeFileSync(join(stage, "package.json"), JSON.stringify(manifest, null, 2));
+  writeFileSync(join(stage, "README.md"), `# cupsconf\n\n${manifest.description}.\n`);
+
+  // vsce is large and needed only here, so it is not a dependency.
+  const vsce = [
+    "--yes",
+    "@vscode/vsce@3.6.0",
+    "package",
+    "--no-dependencies",
+    "--allow-missing-repository",
+    "--out",
+    resolve("cupsconf.vsix"),
+  ];
+  execFileSync("npx", vsce, { cwd: stage, stdio: "inherit" });
+} finally {
+  rmSync(stage, { recursive: true });
+}

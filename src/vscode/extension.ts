@@ -1,0 +1,73 @@
+import {
+  commands,
+  type ExtensionContext,
+  languages,
+  type TextDocumentContentProvider,
+  Uri,
+  ViewColumn,
+  window,
+  workspace,
+} from "vscode";
+import { LanguageClient, TransportKind } from "vscode-languageclient/node.js";
+import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "../lsp/protocol.js";
+import { messageOf } from "../text/error.js";
+
+const LANGUAGE = "cupsd";
+const TABLE_SCHEME = "cupsconf-access";
+
+let client: LanguageClient | undefined;
+
+/** A command that asks the server about the active file and shows the answer. */
+function command(
+  name: string,
+  request: string,
+  show: (text: string, source: Uri) => Thenable<unknown>,
+): { dispose(): void } {
+  return commands.registerCommand(name, async () => {
+    const document = window.activeTextEditor?.document;
+    if (!client || document?.languageId !== LANGUAGE) return window.showInformationMessage("Open a cupsd.conf first.");
+    try {
+      return await show(
+        await client.sendRequest<string>(request, { uri: client.code2ProtocolConverter.asUri(document.uri) }),
+        document.uri,
+      );
+    } catch (error) {
+      // Notifications turn Markdown links into real ones, and the message may quote the file.
+      return window.showErrorMessage(messageOf(error).replaceAll("](", "] ("));
+    }
+  });
+}
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  client = new LanguageClient(
+    "cupsconf",
+    "cupsconf",
+    { module: context.asAbsolutePath("bin/cupsconf.js"), args: ["lsp"], transport: TransportKind.stdio },
+    {
+      documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE })),
+      initializationOptions: () => ({ release: workspace.getConfiguration("cupsconf").get("release") }),
+      synchronize: { configurationSection: "cupsconf" },
+    },
+  );
+  const tables = new Map<string, string>();
+  const tableProvider: TextDocumentContentProvider = { provideTextDocumentContent: ({ query }) => tables.get(query) };
+  context.subscriptions.push(
+    workspace.registerTextDocumentContentProvider(TABLE_SCHEME, tableProvider),
+    command("cupsconf.exportJson", EXPORT_REQUEST, async (content) =>
+      window.showTextDocument(await workspace.openTextDocument({ language: "json", content }), ViewColumn.Beside),
+    ),
+    command("cupsconf.showAccessTable", ACCESS_TABLE_REQUEST, async (text, source) => {
+      const query = String(tables.size);
+      tables.set(query, text);
+      const document = await workspace.openTextDocument(
+        Uri.from({ scheme: TABLE_SCHEME, path: `${source.path} (access)`, query }),
+      );
+      return window.showTextDocument(await languages.setTextDocumentLanguage(document, "plaintext"));
+    }),
+  );
+  await client.start();
+}
+
+export async function deactivate(): Promise<void> {
+  await client?.stop();
+}
