@@ -30,6 +30,7 @@ export async function bundle(entry, outfile, options = {}) {
     minifySyntax: true,
     minifyWhitespace: true,
     legalComments: "none",
+    define: { "import.meta.url": "__filename" },
     metafile: true,
     plugins: [lazyBuiltIns],
     logLevel: "warning",

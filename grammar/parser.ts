@@ -118,7 +118,11 @@ export class ConfigParser extends EmbeddedActionsParser {
     if (next.tokenType !== OpenTag && next.tokenType !== CloseTag) return true;
     const open = this.openTags.at(-1);
     if (!open) return true;
-    if (next.tokenType === OpenTag) return this.partners.has(open) || rankOf(next) < (rankOf(open) || 2);
+    if (next.tokenType === OpenTag) {
+      if (this.partners.has(open)) return true;
+      const unclosed = this.openTags.slice(this.openTags.findLastIndex((tag) => this.partners.has(tag)) + 1);
+      return unclosed.every((tag) => rankOf(next) < (rankOf(tag) || 2));
+    }
     const partner = this.partners.get(next);
     return !this.closesBlock() && !(partner && this.openTags.includes(partner));
   }

@@ -16,7 +16,9 @@ export function decodePath(path: string): string {
   }
 }
 
-function comparedPath(path: string, { trimsRequestPath }: Traits): string {
+/** What cupsdFindBest compares with each Location's path. */
+export function comparedPath(requested: string, { trimsRequestPath }: Traits): string {
+  const path = decodePath(requested);
   const trim = (text: string): string => text.replace(/\?.*/s, "").replace(/(?<=.)\/$/, "");
   const withoutPpd = (text: string): string => (DESTINATION.test(text) ? text.replace(/\.ppd$/, "") : text);
   if (trimsRequestPath === "never") return withoutPpd(path);
@@ -40,7 +42,7 @@ export class LocationIndex {
   }
 
   forRequest(path: string, method: HttpMethod): Rules | undefined {
-    return this.forPrefix(comparedPath(decodePath(path), this.traits), method);
+    return this.forPrefix(comparedPath(path, this.traits), method);
   }
 
   forPrefix(path: string, method: HttpMethod): Rules | undefined {

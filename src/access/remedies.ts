@@ -5,6 +5,7 @@ import { formatNetwork, networkOf } from "../values/address.js";
 import { quoteName } from "../values/require.js";
 import { hostWithoutPort, listenerFor } from "./connection.js";
 import { decide } from "./decide.js";
+import { comparedPath } from "./locations.js";
 import type { Probe } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import { describeRequired, describeSection, type Step, stepAt } from "./steps.js";
@@ -24,7 +25,7 @@ function scopeOf(server: Server, { action }: Probe, { stage, rules }: Check): Sc
   const section = rules?.section;
   if (section?.place === "location-limit")
     return { location: section.parent?.open?.value ?? "/", limit: action.method };
-  return { location: section?.open?.value ?? action.path.replace(/\?.*/s, "") };
+  return { location: section?.open?.value ?? comparedPath(action.path, server.traits) };
 }
 
 function placeOf(scope: Scope, section: Section | undefined): string {
@@ -116,7 +117,8 @@ export function remediesFor(server: Server, request: Probe): Remedy[] {
       remedies.push(hostRemedy(probe));
       probe = { ...probe, host: undefined };
     } else if (!check || check.decision === "allow") {
-      return remedies;
+      // cupsd refuses the request as such, and no change to the file helps.
+      return [];
     } else if (check.reason === "encryption" || (verdict.special === "upgrade" && check.admitted)) {
       remedies.push({ line: null, message: "Connect with TLS (ipps: or https:), which needs no change to the file." });
       probe = { ...probe, tls: true };

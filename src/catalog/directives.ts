@@ -6,7 +6,7 @@ import { NETWORK } from "./directives/network.js";
 import { RETIRED } from "./directives/retired.js";
 import { SCHEDULER } from "./directives/scheduler.js";
 import type { Facts, FactTable, FileKind, Place } from "./facts.js";
-import { hasReached, livesIn, type Release } from "./releases.js";
+import { findRelease, hasReached, livesIn, type Release } from "./releases.js";
 
 export type DirectiveFacts = typeof NETWORK & typeof SCHEDULER & typeof ACCESS & typeof FILES;
 
@@ -81,4 +81,9 @@ export function kindOfFileName(fileName: string): FileKind {
   return /cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files[/\\](?!cupsd)[^/\\]*$/i.test(fileName)
     ? "cups-files.conf"
     : "cupsd.conf";
+}
+
+export function describeReleases({ since, until, macOSOnly }: Definition): string {
+  const arrival = since && !hasReached(findRelease("1.6.0"), since) ? `from ${since}` : undefined;
+  return macOSOnly ? "macOS only" : [arrival, until && `removed in ${until}`].filter(Boolean).join(", ") || "all";
 }

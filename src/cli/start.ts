@@ -18,12 +18,12 @@ function readCache(): Buffer | undefined {
 /** Loads the bundled command with the bytecode that the build left. V8 ignores a cache from another version. */
 export function loadBundle(): Bundle {
   const filename = join(__dirname, "cli.cjs");
-  const script = new Script(`(function(module,require){${readFileSync(filename, "latin1")}\n})`, {
+  const script = new Script(`(function(module,require,__filename){${readFileSync(filename, "latin1")}\n})`, {
     filename,
     cachedData: readCache(),
   });
   const bundle = { exports: {} as Pick<Bundle, "main"> };
-  script.runInThisContext()(bundle, require);
+  script.runInThisContext()(bundle, require, filename);
   return { script, main: bundle.exports.main };
 }
 

@@ -7,6 +7,7 @@ import { applyRule, emptyRules } from "../model/rules.js";
 import { contentOf } from "../syntax/tree.js";
 import { groupBy } from "../text/collections.js";
 import { fold } from "../text/words.js";
+import { endpointsOf } from "../values/listener.js";
 import { keysOf, type Plain } from "../values/plain.js";
 import { readValue } from "../values/read.js";
 import type { BodyJson, SettingsJson } from "./config-json.js";
@@ -75,6 +76,16 @@ export function exportBody(entries: readonly Entry[], release: Release, overridd
     (auth[1] && !survivesReordering(auth.filter(isRead), auth[1].section, release))
   ) {
     for (const name of AUTH_DIRECTIVES) raw.add(name);
+  }
+  // Of two listeners for one address the first wins, and only one of them may have TLS.
+  const endpoints = entries.flatMap((entry) =>
+    entry.value?.kind === "listener"
+      ? endpointsOf(entry.value.value).map(({ key }) => ({ key, name: groupKey(entry) }))
+      : [],
+  );
+  for (const rivals of groupBy(endpoints, ({ key }) => key).values()) {
+    if (new Set(rivals.map(({ name }) => name.startsWith("SSL"))).size > 1)
+      for (const { name } of endpoints) raw.add(name);
   }
   // What follows an Include may override it, so it has to stay behind it.
   const include = entries.findIndex(({ definition }) => definition?.name === "Include");

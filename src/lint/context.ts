@@ -29,7 +29,7 @@ export class Context {
     this.model = needsRepair ? readModel(document, setup, true) : exact;
     this.document = document;
     this.release = setup.release;
-    this.accepted = isAccepted(document.template ? this.model : exact);
+    this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);
     if (needsRepair) this.shareOutBlame(exact);
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
   }
@@ -59,6 +59,11 @@ export class Context {
       );
     }
     return this.branches[line - 1] ?? 0;
+  }
+
+  /** In a template, each branch may hold its own tag for one block, and a placeholder may hold anything. */
+  isLiteral({ tag }: Fault): boolean {
+    return this.branchOf(tag.line) === 0 && !tag.args.some((arg) => arg.placeholder);
   }
 
   sameBranch(a: Statement, b: Statement): boolean {

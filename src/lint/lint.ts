@@ -2,6 +2,7 @@ import { findRelease } from "../catalog/releases.js";
 import type { Document } from "../model/document.js";
 import { describeForeign } from "../model/foreign.js";
 import { isTemplate, load, type ReadOptions } from "../model/load.js";
+import { findMarkup } from "../syntax/template.js";
 import { groupBy, obtain } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LineIndex } from "../text/positions.js";
@@ -106,8 +107,10 @@ function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
   };
   if (at.document.includedAs) diagnostic.file = at.document.includedAs;
   if (causedBy !== undefined) diagnostic.causedBy = causedBy;
-  if (fix) diagnostic.fix = fix;
-  if (suggestion) diagnostic.suggestion = suggestion;
+  // An edit to a line of a template could take its markup with it.
+  const editable = !at.document.template || findMarkup(lines.lineText(line)).length === 0;
+  if (fix && editable) diagnostic.fix = fix;
+  if (suggestion && editable) diagnostic.suggestion = suggestion;
   if (request) diagnostic.request = request;
   return diagnostic;
 }

@@ -3,7 +3,7 @@ import { indexesOf } from "../access/client-classes.js";
 import { listenerFor } from "../access/connection.js";
 import { audiences, describePermission, permissionAt } from "../access/table.js";
 import { BLOCKS } from "../catalog/blocks.js";
-import { type Definition, findDirective } from "../catalog/directives.js";
+import { type Definition, describeReleases, findDirective } from "../catalog/directives.js";
 import { GUARDS, operationName } from "../catalog/operations.js";
 import { blockRequests } from "../lint/block-requests.js";
 import type { Context } from "../lint/context.js";
@@ -15,18 +15,6 @@ import { describeValue } from "../values/plain.js";
 import type { Analysis } from "./analysis.js";
 
 const MOST_ROWS = 20;
-
-export function describeReleases({ since, until, macOSOnly }: Definition): string {
-  const span =
-    since && until
-      ? `from ${since}, removed in ${until}`
-      : until
-        ? `removed in ${until}`
-        : since && since > "1.6.0"
-          ? `${since} and later`
-          : "all";
-  return macOSOnly ? "macOS only" : span;
-}
 
 export function directiveDocs(definition: Definition): string {
   const { doc, defaultNote, instead, file } = definition;

@@ -28,11 +28,10 @@ export class Reader {
     return this.statements[this.position++];
   }
 
-  /** `stops` says whether this ends the reading under the default FatalErrors. */
-  complain(complaint: Omit<Complaint, "fatal">, stops: boolean): void {
+  /** `stops` says whether this ends the reading under the default FatalErrors. The kind "unknown" covers all of parse_variable. */
+  complain(complaint: Omit<Complaint, "fatal">, stops: boolean, inParseVariable = false): void {
     const { model } = this;
-    const unknownIsFatal = complaint.kind === "keyword" && isFatalKind(model, "unknown");
-    const fatal = stops ? isFatalKind(model, "config") || unknownIsFatal : false;
+    const fatal = stops && (isFatalKind(model, "config") || (inParseVariable && isFatalKind(model, "unknown")));
     model.complaints.push({ ...complaint, fatal: fatal && !this.included });
     if (fatal && this.included) {
       model.cutShort = true;
@@ -73,7 +72,11 @@ export class Reader {
     }
     for (const issue of entry.issues) {
       if (issue.type !== "misread")
-        this.complain({ kind: "value", statement, section, issue }, this.stopsAt(issue, entry, definition));
+        this.complain(
+          { kind: "value", statement, section, issue },
+          this.stopsAt(issue, entry, definition),
+          section.place === "top" && (!definition.onBadValue || statement.value === null),
+        );
     }
     return entry;
   }
@@ -89,7 +92,11 @@ export class Reader {
     }
     const silent = found !== undefined && isDroppedSilently(found, model.kind, model.release);
     const stops = section.place !== "top" || (!silent && this.stopsAtUnknown());
-    this.complain({ kind: "keyword", statement, section, other: follows ? other : undefined }, stops);
+    this.complain(
+      { kind: "keyword", statement, section, other: follows ? other : undefined },
+      stops,
+      section.place === "top",
+    );
   }
 
   private stopsAtUnknown(): boolean {

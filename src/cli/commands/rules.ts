@@ -1,4 +1,4 @@
-import { lint } from "../../lint/lint.js";
+import { exampleLines, lintExample } from "../../lint/examples.js";
 import type { Rule } from "../../lint/rule.js";
 import { RULE_NAMES, RULES } from "../../lint/rules.js";
 import { CupsconfError } from "../../text/error.js";
@@ -9,14 +9,9 @@ function wrapped(text: string, indent = ""): string[] {
   return (text.match(/\S.{0,94}(?=\s|$)|\S+/g) ?? []).map((line) => indent + line);
 }
 
-function explainRule({ name, severity, summary, details, example }: Rule): string[] {
-  const { text, cups, kind = "cupsd.conf" } = example;
-  const readInclude = (path: string): { name: string; source: string } => ({ name: path, source: text });
-  const whole = kind === "cupsd.conf" && !/^(?:Listen|Port|<!)/m.test(text) ? `Listen localhost:631\n${text}` : text;
-  const finding = lint(whole, { cups, kind, fileName: kind, readInclude }).diagnostics.find(
-    ({ rule }) => rule === name,
-  );
-  const lines = text.split("\n").map((line) => `    ${line.length > 90 ? `${line.slice(0, 89)}…` : line}`);
+function explainRule(rule: Rule): string[] {
+  const { name, severity, summary, details } = rule;
+  const { cups, kind = "cupsd.conf" } = rule.example;
   return [
     `${name} (${severity})`,
     "",
@@ -24,9 +19,9 @@ function explainRule({ name, severity, summary, details, example }: Rule): strin
     "",
     `For example, in ${kind}${cups ? ` of CUPS ${cups}` : ""}:`,
     "",
-    ...lines,
+    ...exampleLines(rule).map((line) => `    ${line}`),
     "",
-    ...wrapped(finding?.message ?? "", "  "),
+    ...wrapped(lintExample(rule)?.message ?? "", "  "),
   ];
 }
 

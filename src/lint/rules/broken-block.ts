@@ -90,12 +90,7 @@ export const brokenBlock: Rule = {
   *check(context: Context): Iterable<Finding> {
     for (const document of context.model.documents) {
       for (const fault of document.faults) {
-        // In a template, each branch may hold its own tag for one block.
-        if (
-          context.branchOf(fault.tag.line) !== 0 ||
-          (document.template && fault.tag.args.some((arg) => arg.placeholder))
-        )
-          continue;
+        if (!context.isLiteral(fault)) continue;
         const fatal = context.fatalFaults.has(fault);
         const {
           message,

@@ -15,14 +15,15 @@ function* inPolicy(context: Context, policy: Policy): Iterable<Finding> {
     const open = limit.open as Statement;
     if (open.repaired || hasPlaceholder(open)) continue;
     const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
-    if (all && !operationsOf(limit, traits).includes(ANY_OPERATION)) {
+    const lost = all && !operationsOf(limit, traits).includes(ANY_OPERATION);
+    if (lost) {
       yield {
         at: whereIsValue(open, all.word),
         message: "This release drops All when other operations stand beside it. Give it a Limit of its own.",
       };
     }
     const beaten = limit.targets.filter(({ code }) => {
-      const winner = code === undefined ? undefined : policy.limits.get(code);
+      const winner = code === undefined || (lost && code === ANY_OPERATION) ? undefined : policy.limits.get(code);
       const other = winner?.section.open;
       return (
         other &&

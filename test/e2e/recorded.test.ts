@@ -1,0 +1,91 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { diffLines } from "diff";
+import { describe, expect, it } from "vitest";
+import {
+  diff,
+  edit,
+  exportJson,
+  exportTree,
+  fix,
+  format,
+  importJson,
+  lint,
+  migrate,
+  parse,
+  print,
+} from "../../src/index.js";
+import { corpus, hasSharedData, SHARED } from "../support/needs.js";
+
+const SAME = { settings: [], access: [] };
+const text = (bytes) => Buffer.from(bytes).toString("latin1");
+
+describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
+  const configs = () => corpus("cupsd", "cups-files", "stock");
+
+  it("agrees with every recorded answer of real schedulers", () => {
+    const { status, stdout } = spawnSync("python3", [join(SHARED, "conformance")], { encoding: "utf8" });
+    expect(status, stdout).toBe(0);
+  });
+
+  it("has nothing at all to say about each release's own file", () => {
+    for (const { fileName, bytes } of corpus("stock"))
+      expect(lint(bytes, { cups: /\/(.*)\.conf/.exec(fileName)[1] }).diagnostics, fileName).toEqual([]);
+  });
+
+  it("prints every file back, and imports every tree back", () => {
+    for (const { fileName, bytes } of [...configs(), ...corpus("templates")]) {
+      expect(text(print(parse(bytes, { fileName }))), fileName).toBe(text(bytes));
+      expect(text(importJson(exportTree(bytes, { fileName })).bytes), fileName).toBe(text(bytes));
+    }
+  });
+
+  it("keeps the meaning through fmt, fixes and JSON", () => {
+    for (const { fileName, bytes } of configs()) {
+      const options = { fileName };
+      const json = exportJson(bytes, options);
+      for (const result of [format(bytes, options), fix(bytes, options).output, importJson(json).bytes])
+        expect(diff(bytes, result, options), fileName).toMatchObject(SAME);
+      for (const form of [json, exportJson(bytes, { fileName, effective: true })])
+        expect(text(importJson(form, { onto: bytes }).bytes), fileName).toBe(text(bytes));
+    }
+  });
+
+  it("changes only an edit's own lines", () => {
+    for (const { fileName, bytes } of corpus("cupsd", "stock")) {
+      const output = edit(bytes)
+        .set("LogLevel", "debug2")
+        .set("MaxCopies", 7)
+        .add("Deny", "198.18.0.1", { location: "/" })
+        .print();
+      const changed = diffLines(`${text(bytes).trimEnd()}\n`, `${text(output).trimEnd()}\n`, {
+        ignoreNewlineAtEof: true,
+        stripTrailingCr: true,
+      }).filter(({ added, removed }) => added || removed);
+      const creates = !/^\s*<Location \/>/m.test(text(bytes));
+      const foreign = changed
+        .flatMap(({ value }) => value.split("\n"))
+        .filter(
+          (line) => !/^\s*(?:$|LogLevel|MaxCopies|Deny)/i.test(line) && !(creates && /Location|Order/.test(line)),
+        );
+      expect([foreign, edit(output).get("MaxCopies").value], fileName).toEqual([[], 7]);
+    }
+  });
+
+  it("migrates every file to one that Debian accepts, and widens none", () => {
+    for (const { fileName, bytes } of corpus("cupsd")) {
+      const { output, accepted } = migrate(bytes, { to: "debian-12" });
+      expect([accepted, diff(bytes, output, { cups: "debian-12" }).widens], fileName).toEqual([true, false]);
+    }
+  });
+
+  it("finds nothing in a template that comes of its markup", () => {
+    for (const { fileName, bytes } of corpus("templates")) {
+      const rules = lint(bytes, { fileName }).diagnostics.map(({ rule }) => rule);
+      expect(
+        rules.filter((rule) => /unknown-directive|broken-block|duplicate|overridden|placeholder/.test(rule)),
+        fileName,
+      ).toEqual([]);
+    }
+  });
+});

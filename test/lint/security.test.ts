@@ -1,0 +1,71 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { explain, lint } from "../../src/index.js";
+import { RULES } from "../../src/lint/rules.js";
+import { findings } from "../support/findings.js";
+import { accessConfig, OFFICE } from "../support/generators.js";
+import { runs } from "../support/needs.js";
+
+const CONF = "<Location /admin/conf>\n  AuthType Default\n  Require user @SYSTEM\n  Order allow,deny\n";
+const REST = "<Limit All>\n    AuthType Default\n    Require user @SYSTEM\n";
+const ROOT = "  Order allow,deny\n  Allow 192.0.2.0/24\n";
+
+it.each([
+  ["an open configuration", CONF, "<Location /admin/conf>\n  Order allow,deny\n  Allow all\n", "open-administration"],
+  ["open printer administration", REST, "<Limit All>\n", "open-administration"],
+  ["no policy at all", /<Policy[\s\S]*/, "", "open-administration"],
+  ["a trusted name", REST, "<Limit All>\n    Require user @SYSTEM\n", "unauthenticated-name"],
+  ["Satisfy any", CONF, `${CONF}  Satisfy any\n  Allow @LOCAL\n`, "satisfy-any"],
+  ["Satisfy any with no user", ROOT, `${ROOT}  Satisfy any\n`, "satisfy-any"],
+  ["passwords in the clear", "WebInterface", "DefaultEncryption IfRequested\nWebInterface", "cleartext-password"],
+  ["only loopback", /Port 631([\s\S]*)ServerAlias.*/, "Listen localhost:631$1", "listen-mismatch"],
+  ["nobody admitted", / {2}Allow.*\n/g, "", "listen-mismatch"],
+  [
+    "an IPv6 Allow with no such listener",
+    /Port 631([\s\S]*?)Allow.*/,
+    "Listen 0.0.0.0:631$1Allow [2001:db8::]/32",
+    "listen-mismatch",
+  ],
+  ["an Allow that restricts nothing", ROOT, ROOT.replace("allow,deny", "deny,allow"), "ineffective-host-rule"],
+  ["a Deny that beats every Allow", ROOT, `${ROOT}  Allow @LOCAL\n  Deny all\n`, "ineffective-host-rule"],
+  [
+    "two Denys that cover an Allow",
+    ROOT,
+    `${ROOT}  Deny 192.0.2.0/25\n  Deny 192.0.2.128/25\n`,
+    "ineffective-host-rule",
+  ],
+  ["weak TLS", "WebInterface", "SSLOptions AllowRC4\nWebInterface", "weak-tls"],
+  ["any Host", "print.example.com", "*", "server-alias-wildcard"],
+])("reports %s once, with a request", (_, from, to, rule) => {
+  const reported = lint(OFFICE.replace(from, to)).diagnostics.filter(({ severity }) => severity !== "info");
+  expect(reported).toMatchObject([{ rule, request: { from: expect.any(String) } }]);
+});
+
+it.each([
+  ["no policy, where the built-in one holds", /<Policy[\s\S]*/, "", "debian-12"],
+  ["a Deny that carves a hole", ROOT, `${ROOT}  Deny 192.0.2.128/25\n`],
+  ["an Allow that lifts a Deny", ROOT, "  Order deny,allow\n  Deny all\n  Allow 192.0.2.0/24\n"],
+  ["a cipher that None takes back", "WebInterface", "SSLOptions AllowRC4 None\nWebInterface"],
+  ["Kerberos without TLS", "DefaultAuthType Basic", "DefaultAuthType Negotiate\nDefaultEncryption Never"],
+])("stays silent on %s", (_, from, to, cups) => {
+  expect(findings(OFFICE.replace(from, to), { cups })).toEqual([]);
+});
+
+it("names requests that really get the answer it claims", () => {
+  const claims = {
+    "open-administration": "allow",
+    "unauthenticated-name": "allow",
+    "satisfy-any": "allow",
+    "cleartext-password": "authenticate",
+  };
+  const accessRules = RULES.filter(({ group }) => group === "access").map(({ name }) => name);
+  fc.assert(
+    fc.property(accessConfig, (text) => {
+      for (const { rule, request } of lint(text).diagnostics.filter((one) => accessRules.includes(one.rule))) {
+        const { decision, reachable } = explain(text, request, { systemGroups: ["lpadmin"] });
+        if (claims[rule]) expect([rule, decision, reachable]).toEqual([rule, claims[rule], true]);
+      }
+    }),
+    runs(300),
+  );
+});
