@@ -1,7 +1,7 @@
 import type { HostRule, Rules } from "../model/model.js";
 import { groupBy, unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
-import { type Address, formatNetwork, type Network } from "../values/address.js";
+import { type Address, formatNetwork, type Network, networkKey } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
 import { type HostIndex, hostIndex, matchAddress, matchInterfaces, matchName } from "./host-index.js";
 import { ANY_INTERFACE, type Client } from "./request.js";
@@ -39,7 +39,7 @@ export function indexesOf(gates: readonly Gate[]): HostIndex[] {
 export function networksOf(indexes: readonly HostIndex[]): HostIndex["networks"] {
   return uniqueBy(
     indexes.flatMap((index) => index.networks),
-    ({ network }) => `${network.address}/${network.mask}`,
+    ({ network }) => networkKey(network),
   );
 }
 
@@ -50,7 +50,7 @@ export function narrowest<T extends { network: Network }>(within: readonly T[]):
   );
 }
 
-export function networkLabel({ network, rule }: HostIndex["networks"][number]): string {
+function networkLabel({ network, rule }: HostIndex["networks"][number]): string {
   return rule.pattern.type === "network" ? formatNetwork(network) : `the local network ${formatNetwork(network)}`;
 }
 

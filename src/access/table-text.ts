@@ -1,12 +1,7 @@
 import { listOf, markdown } from "../text/words.js";
-import {
-  ACTIVITIES,
-  ACTIVITY_TITLES,
-  type AccessRow,
-  type AccessTable,
-  describePermission,
-  LOCAL_ROW,
-} from "./table.js";
+import { LOCAL_ROW } from "./audiences.js";
+import { describePermission } from "./permission.js";
+import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable } from "./table.js";
 
 function cellsOf(row: AccessRow): string[] {
   if (!row.reachable) return [row.who, ...ACTIVITIES.map(() => "no listener")];
@@ -25,6 +20,9 @@ function notesOn({ accepted, rows, systemGroups, policy, otherPolicies }: Access
   const detour = permissions.find(({ path }) => path)?.path;
   const notes = [
     !accepted && "cupsd does not start with this file. The table leaves the bad lines out.",
+    rows.some(({ who }) => who === "the local network") &&
+      rows.some(({ who }) => /^[\d[]/.test(who)) &&
+      "the local network: its addresses that no other row names. Give --interface to see which those are.",
     detour && `* Not at the usual path, but an IPP request may be posted to any, such as ${detour}.`,
     permissions.some(({ encryption }) => encryption === "requested") && "TLS: the password is asked for only over TLS.",
     permissions.some(({ auth }) => auth === "none") &&

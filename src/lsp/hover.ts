@@ -1,7 +1,8 @@
 import type { Hover, Position } from "vscode-languageserver";
+import { audiences } from "../access/audiences.js";
 import { indexesOf } from "../access/client-classes.js";
 import { listenerFor } from "../access/connection.js";
-import { audiences, describePermission, permissionAt } from "../access/table.js";
+import { describePermission, permissionAt } from "../access/permission.js";
 import { BLOCKS } from "../catalog/blocks.js";
 import { type Definition, describeReleases, findDirective } from "../catalog/directives.js";
 import { GUARDS, operationName } from "../catalog/operations.js";
@@ -37,11 +38,13 @@ function whoCanReach(context: Context, { rules }: Section): string | undefined {
   const [action] = (rules && !context.document.template && blockRequests(context).get(rules)?.()) || [];
   if (!action) return undefined;
   const { server } = context;
-  const rows = audiences(indexesOf([{ server, rules: rules ?? undefined }])).map(({ label, clients }, index) => {
-    if (index >= MOST_ROWS) return "";
-    const reachable = clients.some((client) => listenerFor(server, client, true));
-    return `| ${markdown(label)} | ${reachable ? markdown(describePermission(permissionAt(server, action, clients), index === 0)) : "no listener"} |\n`;
-  });
+  const rows = audiences(server, indexesOf([{ server, rules: rules ?? undefined }])).map(
+    ({ label, clients }, index) => {
+      if (index >= MOST_ROWS) return "";
+      const reachable = clients.some((client) => listenerFor(server, client, true));
+      return `| ${markdown(label)} | ${reachable ? markdown(describePermission(permissionAt(server, action, clients), index === 0)) : "no listener"} |\n`;
+    },
+  );
   return `| Who | Can ${action.method} ${markdown(action.path)} |\n| --- | --- |\n${rows.join("")}`;
 }
 

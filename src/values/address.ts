@@ -48,8 +48,8 @@ export function parseNetwork(text: string): Network | undefined {
   return networkOf(address, Number(prefix));
 }
 
-export function contains(network: Network, bits: bigint): boolean {
-  return (bits & network.mask) === network.address;
+export function networkKey({ address, mask }: Network): string {
+  return `${address.toString(16)}/${mask.toString(16)}`;
 }
 
 export function familyOf({ address, mask }: Network): 4 | 6 {

@@ -1,6 +1,6 @@
 import type { Traits } from "../catalog/releases.js";
 import { clip, fold, nearest, quote, type Word, wordsOf } from "../text/words.js";
-import { ALL_BITS, formatNetwork, type Network, parseAddress, parseNetwork } from "./address.js";
+import { ALL_BITS, formatNetwork, type Network, networkKey, parseAddress, parseNetwork } from "./address.js";
 import { scanNetwork, scanOctets } from "./netmask.js";
 import type { Issue, Read } from "./value.js";
 
@@ -20,7 +20,7 @@ interface Understood {
 
 /** Equal for patterns that match the same clients. */
 export function hostKey(pattern: Meaning): string {
-  if (pattern.type === "network") return `${pattern.network.address}/${pattern.network.mask}`;
+  if (pattern.type === "network") return networkKey(pattern.network);
   if (pattern.type === "name") return `name ${fold(pattern.name)}`;
   return pattern.type === "interface" ? `interface ${pattern.name}` : pattern.type;
 }
