@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { bundle, licenceNotices } from "./bundle.js";
+import { compiledRcValidator, lazyBuiltIns, noLexerTable, SEPARATE, separateFiles } from "./plugins.js";
 
 /** Writes the declarations that the library's entry point reaches, and no others. */
 function emitTypes() {
@@ -31,18 +32,20 @@ function emitTypes() {
 function writeCodeCache() {
   const warmUp = `
     const { script, main } = require("./dist/start.cjs").loadBundle();
-    main(["lint", "--no-config", "-"], ".").then(() => require("node:fs").writeFileSync("dist/cli.cache", script.createCachedData()));`;
-  execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], {
-    input: readFileSync("test/fixtures/office.conf"),
-    stdio: ["pipe", "ignore", "inherit"],
-  });
+    main(["lint", "--no-config", "test/fixtures/office.conf"], ".").then(() => require("node:fs").writeFileSync("dist/cli.cache", script.createCachedData()));`;
+  execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { stdio: ["ignore", "ignore", "inherit"] });
 }
 
 rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
-  bundle("src/cli/main.ts", "dist/cli.cjs"),
+  bundle("src/cli/main.ts", "dist/cli.cjs", {
+    plugins: [lazyBuiltIns, separateFiles, noLexerTable],
+  }),
+  ...Object.entries(SEPARATE).map(([name, entry]) =>
+    bundle(entry, `dist/${name}.cjs`, { plugins: [compiledRcValidator] }),
+  ),
   bundle("src/cli/start.ts", "dist/start.cjs"),
-  bundle("src/index.ts", "dist/index.js", { platform: "neutral", format: "esm", minifyWhitespace: false, plugins: [] }),
+  bundle("src/index.ts", "dist/index.js", { platform: "neutral", format: "esm", minify: false }),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
 emitTypes();

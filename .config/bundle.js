@@ -1,21 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 
-/** Built-in modules that cost start-up time although few runs use them. They are loaded on first use. */
-const lazyBuiltIns = {
-  name: "lazy-built-ins",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:(child_process|zlib|process)$/ }, ({ path, namespace }) =>
-      namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
-    );
-    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
-      const used = { "node:child_process": ["spawn"], "node:zlib": ["gunzipSync", "gzipSync"] }[path];
-      const lazy = (name) => `exports.${name} = (...args) => require("${path}").${name}(...args);`;
-      return { contents: used ? used.map(lazy).join("\n") : "module.exports = process;" };
-    });
-  },
-};
-
 /** Bundles one entry point, and returns the folders of the packages that went in. */
 export async function bundle(entry, outfile, options = {}) {
   const { metafile } = await build({
@@ -27,12 +12,10 @@ export async function bundle(entry, outfile, options = {}) {
     target: "node20",
     mainFields: ["module", "main"],
     supported: { "dynamic-import": false },
-    minifySyntax: true,
-    minifyWhitespace: true,
+    minify: true,
     legalComments: "none",
     define: { "import.meta.url": "__filename" },
     metafile: true,
-    plugins: [lazyBuiltIns],
     logLevel: "warning",
     ...options,
   });

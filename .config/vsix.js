@@ -9,13 +9,12 @@ const stage = mkdtempSync(join(tmpdir(), "cupsconf-vsix-"));
 
 try {
   // The server is the bundled command itself. Its bytecode cache would not suit the editor's own V8.
-  for (const path of ["bin", "schema", "LICENSE", "dist/start.cjs", "dist/cli.cjs", "dist/THIRD-PARTY-LICENCES.txt"])
-    cpSync(path, join(stage, path), { recursive: true });
+  const filter = (path) => !/^dist.(?:types|index\.js|cli\.cache)/.test(path);
+  for (const path of ["bin", "schema", "LICENSE", "dist"]) cpSync(path, join(stage, path), { recursive: true, filter });
   for (const path of ["grammar/cupsd.tmLanguage.json", "src/vscode/language-configuration.json"])
     cpSync(path, join(stage, basename(path)));
   const packages = await bundle("src/vscode/extension.ts", join(stage, "extension.cjs"), {
     external: ["vscode"],
-    plugins: [],
   });
   writeFileSync(join(stage, "THIRD-PARTY-LICENCES.txt"), licenceNotices(packages));
 

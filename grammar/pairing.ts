@@ -6,7 +6,7 @@ import { CloseTag, OpenTag } from "./tokens.js";
 const LIMIT = "limit";
 
 function familyOf(tag: IToken): string {
-  const name = tag.image.slice(tag.tokenType === CloseTag ? 2 : 1).toLowerCase();
+  const name = tag.image.slice(tag.image.indexOf(tag.tokenType === CloseTag ? "/" : "<") + 1).toLowerCase();
   return name === "limitexcept" ? LIMIT : name;
 }
 

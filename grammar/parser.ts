@@ -3,26 +3,14 @@ import { NodeBuilder } from "../src/syntax/builder.js";
 import type { Block, Line, Node, Tag } from "../src/syntax/tree.js";
 import { LIMITS } from "../src/text/limits.js";
 import { pairTags, rankOf } from "./pairing.js";
-import {
-  CloseTag,
-  Comment,
-  EmptyLineEnd,
-  LineEnd,
-  Name,
-  OpenTag,
-  TagEnd,
-  TagWord,
-  vocabulary,
-  Word,
-} from "./tokens.js";
+import { CloseTag, EmptyLine, LineEnd, Name, OpenTag, TagEnd, TagWords, vocabulary, Words } from "./tokens.js";
 
 /**
  * file      = node*
- * node      = directive | emptyLine | block | tag
+ * node      = directive | EmptyLine | block | tag
  * block     = tag node* tag?
- * tag       = (OpenTag | CloseTag) TagWord* TagEnd? Comment? LineEnd
- * directive = Name Word* Comment? LineEnd
- * emptyLine = Comment? EmptyLineEnd
+ * tag       = (OpenTag | CloseTag) TagWords? TagEnd? LineEnd
+ * directive = Name Words? LineEnd
  */
 export class ConfigParser extends EmbeddedActionsParser {
   private readonly lexer: Lexer;
@@ -89,27 +77,22 @@ export class ConfigParser extends EmbeddedActionsParser {
 
   private readonly tag: ParserMethod<[], Tag> = this.RULE("tag", () => {
     const start = this.OR(this.tagStarts);
-    const args: IToken[] = [];
-    this.MANY(() => args.push(this.CONSUME(TagWord)));
-    const closer = this.OPTION(() => this.CONSUME(TagEnd));
-    const comment = this.OPTION2(() => this.CONSUME(Comment));
+    const args = this.OPTION(() => this.CONSUME(TagWords));
+    const closer = this.OPTION2(() => this.CONSUME(TagEnd));
     const end = this.CONSUME(LineEnd);
-    return this.ACTION(() => this.build.tag(start, args, closer, comment, end));
+    return this.ACTION(() => this.build.tag(start, args, closer, end));
   });
 
   private readonly directive: ParserMethod<[], Line> = this.RULE("directive", () => {
     const name = this.CONSUME(Name);
-    const args: IToken[] = [];
-    this.MANY(() => args.push(this.CONSUME(Word)));
-    const comment = this.OPTION(() => this.CONSUME(Comment));
+    const args = this.OPTION(() => this.CONSUME(Words));
     const end = this.CONSUME(LineEnd);
-    return this.ACTION(() => this.build.directive(name, args, comment, end));
+    return this.ACTION(() => this.build.directive(name, args, end));
   });
 
   private readonly emptyLine: ParserMethod<[], Line> = this.RULE("emptyLine", () => {
-    const comment = this.OPTION(() => this.CONSUME(Comment));
-    const end = this.CONSUME(EmptyLineEnd);
-    return this.ACTION(() => this.build.emptyLine(comment, end));
+    const line = this.CONSUME(EmptyLine);
+    return this.ACTION(() => this.build.emptyLine(line));
   });
 
   /** A block ends at its own closing tag or an outer one's. An unclosed one also ends where a sibling starts. */

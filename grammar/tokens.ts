@@ -1,33 +1,39 @@
-import { createToken, type IMultiModeLexerDefinition, Lexer, type TokenType } from "chevrotain";
+import { createToken, type IMultiModeLexerDefinition, type TokenType } from "chevrotain";
 
-// White space is spelt out because \s would take in the no-break space, which _cups_isspace does not.
-const Space: TokenType = createToken({ name: "Space", pattern: /[ \t\v\f]+/, group: Lexer.SKIPPED });
-
-export const LineEnd: TokenType = createToken({ name: "LineEnd", pattern: /\r\n?|\n/, pop_mode: true });
-export const EmptyLineEnd: TokenType = createToken({ name: "EmptyLineEnd", pattern: /\r\n?|\n/ });
-export const Comment: TokenType = createToken({ name: "Comment", pattern: /#[^\r\n]*/ });
-
-const WORD = /(?:[^ \t\v\f\r\n#\\]+|\\[\\#]?)+/;
-
-export const Name: TokenType = createToken({ name: "Name", pattern: WORD, push_mode: "directive" });
-export const Word: TokenType = createToken({ name: "Word", pattern: WORD });
-
-export const CloseTag: TokenType = createToken({ name: "CloseTag", pattern: /<\/[\w-]*/, push_mode: "tag" });
-export const OpenTag: TokenType = createToken({ name: "OpenTag", pattern: /<[\w-]*/, push_mode: "tag" });
+// Spelt out, because \s would take in the no-break space, which _cups_isspace does not.
+const SPACE = String.raw`[ \t\v\f]*`;
+const ESCAPE = String.raw`\\[\\#]?`;
+const LINE_END = String.raw`(?:#[^\r\n]*)?(?:\r\n?|\n)`;
 
 // Only the last ">" of a line ends a tag (cupsFileGetConf); any other is part of an argument.
-export const TagEnd: TokenType = createToken({ name: "TagEnd", pattern: />(?=[ \t\v\f]*[#\r\n])/ });
-export const TagWord: TokenType = createToken({
-  name: "TagWord",
-  pattern: /(?:[^ \t\v\f\r\n#\\>]+|\\[\\#]?|>(?![ \t\v\f]*[#\r\n]))+/,
-});
+const LAST = String.raw`${SPACE}[#\r\n]`;
+const WORD_PART = String.raw`[^ \t\v\f\r\n#\\]+|${ESCAPE}`;
+const TAG_WORD_PART = String.raw`[^ \t\v\f\r\n#\\>]+|${ESCAPE}|>(?!${LAST})`;
 
-/** Every character matches a token in every mode, so lexing cannot fail. The text must end with a line end. */
+/** Each token takes in the white space before it, and a line's arguments are one token: the cost is in their number. */
+function token(name: string, pattern: string, mode: { push_mode?: string; pop_mode?: boolean } = {}): TokenType {
+  return createToken({ name, pattern: new RegExp(pattern), line_breaks: false, ...mode });
+}
+
+/** A blank line or a comment line. */
+export const EmptyLine: TokenType = token("EmptyLine", SPACE + LINE_END);
+/** With the comment, if there is one. */
+export const LineEnd: TokenType = token("LineEnd", SPACE + LINE_END, { pop_mode: true });
+
+export const Name: TokenType = token("Name", `${SPACE}(?!<)(?:${WORD_PART})+`, { push_mode: "directive" });
+export const Words: TokenType = token("Words", `(?:${SPACE}(?:${WORD_PART}))+`);
+
+export const CloseTag: TokenType = token("CloseTag", String.raw`${SPACE}</[\w-]*`, { push_mode: "tag" });
+export const OpenTag: TokenType = token("OpenTag", String.raw`${SPACE}<[\w-]*`, { push_mode: "tag" });
+export const TagWords: TokenType = token("TagWords", `(?:${SPACE}(?:${TAG_WORD_PART}))+`);
+export const TagEnd: TokenType = token("TagEnd", `${SPACE}>(?=${LAST})`);
+
+/** Some token matches at every point of every mode, so lexing cannot fail. The text must end with a line end. */
 export const vocabulary: IMultiModeLexerDefinition = {
   defaultMode: "lineStart",
   modes: {
-    lineStart: [Space, EmptyLineEnd, Comment, CloseTag, OpenTag, Name],
-    directive: [Space, LineEnd, Comment, Word],
-    tag: [Space, LineEnd, Comment, TagEnd, TagWord],
+    lineStart: [Name, EmptyLine, CloseTag, OpenTag],
+    directive: [Words, LineEnd],
+    tag: [TagEnd, LineEnd, TagWords],
   },
 };

@@ -1,6 +1,6 @@
 import type { Model, Section } from "../model/model.js";
 import { effectiveValue } from "../model/settings.js";
-import { obtain, uniqueBy } from "../text/collections.js";
+import { derive, uniqueBy } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { parseAddress } from "../values/address.js";
 import type { Client } from "./request.js";
@@ -9,13 +9,12 @@ import type { Ask } from "./verdict.js";
 
 type OpenListener = Model["listeners"][number];
 
-const distinctListeners = new WeakMap<Model, OpenListener[]>();
+function distinctListeners({ listeners }: Model): OpenListener[] {
+  return uniqueBy(listeners, (one) => `${one.scope} ${one.family} ${one.tls} ${one.port}`);
+}
 
 export function listenerFor({ model }: Server, client: Client, tls: boolean, port?: number): OpenListener | undefined {
-  const listeners = obtain(distinctListeners, model, () =>
-    uniqueBy(model.listeners, (one) => `${one.scope} ${one.family} ${one.tls} ${one.port}`),
-  );
-  return listeners.find((listener) => {
+  return derive(model, distinctListeners).find((listener) => {
     if (listener.tls && !tls) return false;
     if (!client.address || listener.scope === "socket") return !client.address && listener.scope === "socket";
     if (port !== undefined && listener.port !== port) return false;

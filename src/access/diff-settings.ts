@@ -3,7 +3,7 @@ import { ANY_OPERATION, operationName, SERVED_METHODS } from "../catalog/operati
 import { defaultPolicyOf } from "../model/default-policy.js";
 import { isRead, type Model, type Policy, type ReadEntry, type Rules } from "../model/model.js";
 import { PRIVACY_DIRECTIVES } from "../model/read-policy.js";
-import { groupBy, obtain, unique, uniqueBy } from "../text/collections.js";
+import { derive, groupBy, obtain, unique, uniqueBy } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
 import { defaultValue, describeValue, keysOf } from "../values/plain.js";
 import { limitIn, type Server } from "./server.js";
@@ -87,7 +87,7 @@ export function topLevelChanges(models: Pair<Model>): SettingChange[] {
   return [...compare("Listen", mapPair(models, listenersField)), ...settings];
 }
 
-const knownFields = new WeakMap<Server, Map<Rules | undefined, RuleFields>>();
+const knownFields = (): Map<Rules | undefined, RuleFields> => new Map();
 
 /** Compares what applies to each method or operation, so that regrouping Limits is no change. */
 function ruleChanges(
@@ -96,11 +96,7 @@ function ruleChanges(
   pathOf: (names: string[]) => string,
 ): SettingChange[] {
   const fields = (side: 0 | 1, rules: Rules | undefined): RuleFields =>
-    obtain(
-      obtain(knownFields, servers[side], () => new Map()),
-      rules,
-      () => fieldsOf(servers[side], rules),
-    );
+    obtain(derive(servers[side], knownFields), rules, () => fieldsOf(servers[side], rules));
   return RULE_FIELDS.flatMap((field) => {
     const changed = targets.flatMap(({ name, rules }) =>
       compare(name, [fields(0, rules[0])[field], fields(1, rules[1])[field]]),

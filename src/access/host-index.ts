@@ -1,5 +1,5 @@
 import type { HostRule } from "../model/model.js";
-import { obtain } from "../text/collections.js";
+import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import type { Network } from "../values/address.js";
 import type { Client } from "./request.js";
@@ -54,14 +54,10 @@ function buildIndex(server: Server, rules: readonly HostRule[]): HostIndex {
   return index;
 }
 
-const indexes = new WeakMap<Server, Map<readonly HostRule[], HostIndex>>();
+const indexes = (): Map<readonly HostRule[], HostIndex> => new Map();
 
 export function hostIndex(server: Server, rules: readonly HostRule[]): HostIndex {
-  return obtain(
-    obtain(indexes, server, () => new Map()),
-    rules,
-    () => buildIndex(server, rules),
-  );
+  return obtain(derive(server, indexes), rules, () => buildIndex(server, rules));
 }
 
 export function matchAddress(index: HostIndex, bits: bigint): HostRule | undefined {

@@ -33,7 +33,7 @@ export const PROOFS: Readonly<Record<AuthScheme, string>> = {
 /** Splits all users exactly by what the gates make of them, those with the least to show first. */
 export function identityClasses(gates: readonly Gate[], owned: boolean): IdentityClass[] {
   const asking = gates.flatMap(({ server, rules }) =>
-    rules && asksForUser(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(rules) }] : [],
+    rules && asksForUser(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(server, rules) }] : [],
   );
   if (asking.length === 0) return [ANONYMOUS];
   const types = gates.flatMap(({ server, rules }) => [server.defaultAuthType, rules?.authType ?? "None"]);

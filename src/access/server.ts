@@ -3,6 +3,7 @@ import type { Traits } from "../catalog/releases.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { HostRule, Model, Policy, Rules } from "../model/model.js";
 import { effectiveValue, entriesFor, listedNames } from "../model/settings.js";
+import type { Deriving } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { fold, quote } from "../text/words.js";
 import { type Network, networkOf, parseAddress, parseNetwork } from "../values/address.js";
@@ -25,7 +26,7 @@ export interface Interface {
 }
 
 /** A model and a machine, arranged for deciding requests. What is undefined is not known. */
-export interface Server {
+export interface Server extends Deriving {
   model: Model;
   traits: Traits;
   locations: LocationIndex;
@@ -75,6 +76,7 @@ export function serverOf(model: Model, machine: Machine = {}): Server {
   const hostName = machine.serverName && fold(machine.serverName);
   return {
     model,
+    derived: new Map(),
     traits: model.release.traits,
     locations: new LocationIndex(model),
     interfaces: machine.interfaces?.map(readInterface),

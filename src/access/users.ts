@@ -1,6 +1,6 @@
 import type { NameRule, Rules } from "../model/model.js";
 import { effectiveValue } from "../model/settings.js";
-import { obtain } from "../text/collections.js";
+import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import type { Identity } from "./request.js";
 import type { Server } from "./server.js";
@@ -16,10 +16,10 @@ export interface NameIndex {
   corrupt?: NameRule;
 }
 
-const indexes = new WeakMap<Rules, NameIndex>();
+const indexes = (): Map<Rules, NameIndex> => new Map();
 
-export function nameIndex(rules: Rules): NameIndex {
-  return obtain(indexes, rules, () => {
+export function nameIndex(server: Server, rules: Rules): NameIndex {
+  return obtain(derive(server, indexes), rules, () => {
     const index: NameIndex = { users: new Map(), foldedUsers: new Map(), groups: new Map() };
     for (const rule of rules.names) {
       const folded = fold(rule.name);
@@ -72,7 +72,7 @@ export function findNameRule(
   authType: string,
   ask: Ask,
 ): NameRule | undefined {
-  const index = nameIndex(rules);
+  const index = nameIndex(server, rules);
   const { userNames, alwaysStripsUserDomain } = server.traits;
   const bare = (name: string): string => {
     const strips = name.includes("@") && (alwaysStripsUserDomain || effectiveValue(server.model, "StripUserDomain"));

@@ -46,11 +46,9 @@ async function inFolder(folder: string, named: boolean): Promise<string[]> {
 
 function kindOfPath(path: string): "folder" | "file" | "missing" {
   try {
-    return statSync(path, { throwIfNoEntry: false })?.isDirectory()
-      ? "folder"
-      : lstatSync(path, { throwIfNoEntry: false })
-        ? "file"
-        : "missing";
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats) return "missing";
+    return (stats.isSymbolicLink() ? statSync(path) : stats).isDirectory() ? "folder" : "file";
   } catch {
     return "file";
   }

@@ -22,6 +22,7 @@ function readAll(fd: number, limit: number, expected: number): Buffer {
       const count = readSync(fd, buffer, length, buffer.length - length, null);
       if (count === 0) return buffer.subarray(0, length);
       length += count;
+      if (length === expected) return buffer.subarray(0, length);
     } catch (error) {
       if (errorCode(error) === "EOF") return buffer.subarray(0, length);
       if (errorCode(error) !== "EAGAIN") throw error;

@@ -33,12 +33,12 @@ export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "templat
 }
 
 async function loadRc(path: string): Promise<Rc> {
-  const [{ JsonDocument }, { cupsconfrcSchema }, { default: picomatch }] = await Promise.all([
+  const [{ JsonDocument }, { validate }, { default: picomatch }] = await Promise.all([
     import("../json/json-document.js"),
-    import("../json/schemas/cupsconfrc.js"),
+    import("./rc-validator.js"),
     import("picomatch"),
   ]);
-  const json = about(shortPath(path), () => new JsonDocument(readBytes(path)).validated<RcJson>(cupsconfrcSchema));
+  const json = about(shortPath(path), () => new JsonDocument(readBytes(path)).validated<RcJson>(validate));
   const matcher = (globs: readonly string[]): ((file: string) => boolean) => {
     const expand = (glob: string): string[] => {
       const anchored = /\/./.test(glob) ? glob.replace(/^\.?\//, "") : `**/${glob}`;

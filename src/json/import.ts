@@ -11,6 +11,7 @@ import { matchModel } from "./onto.js";
 import { joinLines, RenderError, type RenderedLine, render } from "./render.js";
 import { configSchema } from "./schemas/config.js";
 import { treeSchema } from "./schemas/tree.js";
+import { validatorFor } from "./validator.js";
 
 export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName"> {
   /** A file to bring into line with the JSON by the smallest edit, comments kept. */
@@ -77,7 +78,7 @@ export function importJson(json: Source | ConfigJson | TreeJson, options: Import
   );
   const { value } = document;
   if (typeof value !== "object" || value === null || !("children" in value))
-    return importSettings(document, document.validated<ConfigJson>(configSchema), options);
-  const tree = document.validated<TreeJson>(treeSchema);
+    return importSettings(document, document.validated<ConfigJson>(validatorFor(configSchema)), options);
+  const tree = document.validated<TreeJson>(validatorFor(treeSchema));
   return result(printNodes(tree.children), tree.encoding);
 }

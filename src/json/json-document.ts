@@ -1,4 +1,4 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
+import type { ErrorObject, ValidateFunction } from "ajv";
 import {
   findNodeAtLocation,
   getNodeValue,
@@ -8,7 +8,7 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import { utf16Order } from "../model/foreign.js";
-import { obtain, uniqueBy } from "../text/collections.js";
+import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
@@ -16,7 +16,6 @@ import { decode, type Source, toBytes } from "../text/source.js";
 import { printable, quote } from "../text/words.js";
 import { FORMAT_VERSION, formatPath, type JsonPath } from "./config-json.js";
 import { describeSchemaError } from "./schema-errors.js";
-import type { Schema } from "./schemas/schema.js";
 
 export interface JsonProblem {
   path: JsonPath;
@@ -24,7 +23,6 @@ export interface JsonProblem {
 }
 
 const MOST_PROBLEMS = 20;
-const validators = new Map<() => Schema, ValidateFunction>();
 
 /** PowerShell writes redirected output as UTF-16, and Notepad adds a byte-order mark. */
 function jsonText(source: Source): string {
@@ -77,7 +75,7 @@ export class JsonDocument {
     this.value = getNodeValue(root);
   }
 
-  validated<T>(schema: () => Schema): T {
+  validated<T>(validate: ValidateFunction): T {
     const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
     if (typeof formatVersion === "number" && formatVersion > FORMAT_VERSION) {
       throw this.error([
@@ -87,16 +85,6 @@ export class JsonDocument {
         },
       ]);
     }
-    const validate = obtain(validators, schema, () =>
-      new Ajv({
-        allErrors: true,
-        verbose: true,
-        strict: false,
-        meta: false,
-        validateSchema: false,
-        code: { optimize: false },
-      }).compile(schema()),
-    );
     if (validate(this.value)) return this.value as T;
     const errors: ErrorObject[] = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if");
     throw this.error(

@@ -6,7 +6,7 @@ import { networkClientsFor, pathsByRules } from "../access/survey.js";
 import { GUARDS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Rules } from "../model/model.js";
-import { groupBy, obtain, unique } from "../text/collections.js";
+import { derive, groupBy, unique } from "../text/collections.js";
 import type { Context } from "./context.js";
 
 /** Administrative operations that share one Limit, or that have none. */
@@ -28,14 +28,14 @@ export function trustsNames(context: Context, rules: Rules | undefined): boolean
   return rules !== undefined && !needsProof(context, rules) && asksForUser(rules, "None");
 }
 
-const postPaths = new WeakMap<Context, string[]>();
+function soundPostPaths(context: Context): string[] {
+  return pathsByRules(context.server, "POST")
+    .filter(({ rules }) => context.isSound(rules))
+    .map(({ path }) => path);
+}
 
 export function pathsToPostTo(context: Context): string[] {
-  return obtain(postPaths, context, () =>
-    pathsByRules(context.server, "POST")
-      .filter(({ rules }) => context.isSound(rules))
-      .map(({ path }) => path),
-  );
+  return derive(context, soundPostPaths);
 }
 
 /** The Limits in front of administration that do not ask for a password. */

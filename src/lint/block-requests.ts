@@ -4,7 +4,7 @@ import { pathsByRules } from "../access/survey.js";
 import { GUARDS, SERVED_METHODS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Rules } from "../model/model.js";
-import { obtain, unique } from "../text/collections.js";
+import { derive, unique } from "../text/collections.js";
 import { pathsToPostTo } from "./administration.js";
 import type { Context } from "./context.js";
 
@@ -34,9 +34,7 @@ function mapActions(context: Context): Map<Rules, () => Action[]> {
   return actions;
 }
 
-const known = new WeakMap<Context, Map<Rules, () => Action[]>>();
-
 /** For each block that some request meets, a way to get such requests: one for a Location, one through each Location for a Limit. */
 export function blockRequests(context: Context): ReadonlyMap<Rules, () => Action[]> {
-  return obtain(known, context, () => mapActions(context));
+  return derive(context, mapActions);
 }

@@ -15,7 +15,9 @@ export class Context {
   readonly model: Model;
   readonly document: Document;
   readonly release: Release;
+  readonly derived: Map<unknown, unknown> = new Map();
   readonly accepted: boolean;
+  readonly hasBrokenBlocks: boolean;
   /** The faults that make cupsd stop, there or further down. */
   readonly fatalFaults: Set<Fault> = new Set();
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
@@ -32,16 +34,13 @@ export class Context {
     this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);
     if (needsRepair) this.shareOutBlame(exact);
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
+    const lost = ({ statement }: Complaint): boolean =>
+      /^\W*<\/?(?:Location|Policy|Limit)/i.test(statement?.keyword ?? "");
+    this.hasBrokenBlocks = document.faults.length > 0 || this.complaints("keyword").some(lost);
   }
 
   complaints(kind: Complaint["kind"]): readonly Complaint[] {
     return this.complaintsByKind.get(kind) ?? [];
-  }
-
-  get hasBrokenBlocks(): boolean {
-    const lost = ({ statement }: Complaint): boolean =>
-      /^\W*<\/?(?:Location|Policy|Limit)/i.test(statement?.keyword ?? "");
-    return this.document.faults.length > 0 || this.complaints("keyword").some(lost);
   }
 
   get server(): Server {

@@ -3,7 +3,7 @@ import type { Complaint } from "../model/model.js";
 import { losesArgument, type Statement } from "../model/statements.js";
 import { isWellFormed } from "../syntax/faults.js";
 import { blockKind, isClosing } from "../syntax/tree.js";
-import { groupBy, obtain } from "../text/collections.js";
+import { derive, groupBy } from "../text/collections.js";
 import type { Context } from "./context.js";
 import { effectOf } from "./findings.js";
 
@@ -29,22 +29,22 @@ function problemOf({ model }: Context, statement: Statement, definition: Definit
   return definition.file === model.kind ? "misplaced" : "wrong-file";
 }
 
-const sorted = new WeakMap<Context, Map<KeywordProblem, KeywordComplaint[]>>();
-
-/** The lines whose keyword cupsd does not take, by cause. What follows from a fatal tag is never reached, and left out. */
-export function keywordComplaints(context: Context, problem: KeywordProblem): readonly KeywordComplaint[] {
-  const all = obtain(sorted, context, () => {
-    const complaints = context.complaints("keyword");
-    const fatal = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
-    const reached = complaints.filter(({ other, statement }) => !(other && (fatal.has(other) || statement?.repaired)));
-    const classified = reached.map((complaint): KeywordComplaint => {
-      const statement = complaint.statement as Statement;
-      const definition = findDirective(statement.keyword, context.release);
-      return { ...complaint, statement, definition, problem: problemOf(context, statement, definition) };
-    });
-    return groupBy(classified, (complaint) => complaint.problem);
+/** What follows from a fatal tag is never reached, and left out. */
+function sortByCause(context: Context): Map<KeywordProblem, KeywordComplaint[]> {
+  const complaints = context.complaints("keyword");
+  const fatal = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
+  const reached = complaints.filter(({ other, statement }) => !(other && (fatal.has(other) || statement?.repaired)));
+  const classified = reached.map((complaint): KeywordComplaint => {
+    const statement = complaint.statement as Statement;
+    const definition = findDirective(statement.keyword, context.release);
+    return { ...complaint, statement, definition, problem: problemOf(context, statement, definition) };
   });
-  return all.get(problem) ?? [];
+  return groupBy(classified, (complaint) => complaint.problem);
+}
+
+/** The lines whose keyword cupsd does not take, for one cause. */
+export function keywordComplaints(context: Context, problem: KeywordProblem): readonly KeywordComplaint[] {
+  return derive(context, sortByCause).get(problem) ?? [];
 }
 
 /** What becomes of a line whose keyword cupsd does not take. */

@@ -1,11 +1,12 @@
 import { findRelease } from "../catalog/releases.js";
-import type { Document } from "../model/document.js";
+import { positionIn } from "../model/document.js";
 import { describeForeign } from "../model/foreign.js";
 import { isTemplate, load, type ReadOptions } from "../model/load.js";
+import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
-import { groupBy, obtain } from "../text/collections.js";
+import type { Line } from "../syntax/tree.js";
+import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
-import { LineIndex } from "../text/positions.js";
 import { type Decoded, decode, type Source } from "../text/source.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
 import { Context } from "./context.js";
@@ -48,14 +49,8 @@ function applies({ group }: Rule, context: Context): boolean {
   return group === "server" || !context.hasBrokenBlocks;
 }
 
-const lineIndexes = new WeakMap<Document, LineIndex>();
-
-function linesOf(document: Document): LineIndex {
-  return obtain(lineIndexes, document, () => new LineIndex(document.text));
-}
-
 function located(rule: Rule, finding: Finding): Reported {
-  return { ...finding, rule, line: linesOf(finding.at.document).positionAt(finding.at.start).line };
+  return { ...finding, rule, line: positionIn(finding.at.document, finding.at.start).line };
 }
 
 /** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
@@ -92,8 +87,7 @@ export function runRules(context: Context, rules: readonly Rule[]): readonly Rep
 
 function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
   const { rule, at, message, causedBy, fix, suggestion, request } = finding;
-  const lines = linesOf(at.document);
-  const [{ line, column }, end] = [lines.positionAt(at.start), lines.positionAt(at.end)];
+  const [{ line, column }, end] = [positionIn(at.document, at.start), positionIn(at.document, at.end)];
   const severity = (settings[rule.name] as Severity | undefined) ?? finding.severity ?? rule.severity;
   const diagnostic: Diagnostic = {
     rule: rule.name,
@@ -108,7 +102,7 @@ function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
   if (at.document.includedAs) diagnostic.file = at.document.includedAs;
   if (causedBy !== undefined) diagnostic.causedBy = causedBy;
   // An edit to a line of a template could take its markup with it.
-  const editable = !at.document.template || findMarkup(lines.lineText(line)).length === 0;
+  const editable = !at.document.template || findMarkup(printLine(at.document.lines[line - 1] as Line)).length === 0;
   if (fix && editable) diagnostic.fix = fix;
   if (suggestion && editable) diagnostic.suggestion = suggestion;
   if (request) diagnostic.request = request;

@@ -2,6 +2,7 @@ import { type Fault, findFaults } from "../syntax/faults.js";
 import { parseTree } from "../syntax/parse.js";
 import { type Line, linesOf, type Tree } from "../syntax/tree.js";
 import type { Span } from "../text/edit.js";
+import { type Position, positionAmong } from "../text/positions.js";
 import type { Decoded } from "../text/source.js";
 
 /** One parsed file. */
@@ -38,4 +39,8 @@ export function openDocument(
 
 export function within(document: Document, { start, end }: Span): Where {
   return { document, start, end };
+}
+
+export function positionIn({ lines }: Document, offset: number): Position {
+  return positionAmong(lines, offset);
 }

@@ -1,6 +1,7 @@
 import type { Definition } from "../catalog/directives.js";
 import type { FileKind, Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases.js";
+import type { Deriving } from "../text/collections.js";
 import type { Word } from "../text/words.js";
 import type { HostPattern } from "../values/hosts.js";
 import type { Endpoint } from "../values/listener.js";
@@ -35,7 +36,7 @@ export interface Section {
   sections: Section[];
   rules: Rules | null;
   /** For a Limit: each word of its tag, with the method mask or operation code if cupsd knows the word. */
-  targets: { word: Word; code: number | undefined }[];
+  targets: readonly { word: Word; code: number | undefined }[];
 }
 
 /** `corrupt` marks what cupsd holds through a dangling pointer, so that nobody can say what it matches. */
@@ -110,7 +111,7 @@ export interface Complaint {
   other?: Statement;
 }
 
-export interface Model {
+export interface Model extends Deriving {
   release: Release;
   kind: FileKind;
   /** The file itself, then those that it includes. */

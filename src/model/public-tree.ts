@@ -17,7 +17,8 @@ export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
 export type ParsedTree<S extends Source = Source> = Tree & { binary: S extends string ? false : true };
 
 function typed(value: Value, text: string): TypedValue {
-  if (value.kind !== "hosts") return { ...value, text };
+  // Values are shared between readings, and the caller may change this one.
+  if (value.kind !== "hosts") return { ...JSON.parse(JSON.stringify(value)), text };
   return { kind: "hosts", value: value.value.map((host) => ({ type: host.type, pattern: describeHost(host) })), text };
 }
 

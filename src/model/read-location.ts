@@ -17,11 +17,13 @@ export function limitMethodMask(word: string): number | undefined {
   return word === "ALL" ? ALL_METHODS : method && methodMask(method);
 }
 
-export function readTargets(reader: Reader, limit: Section, codeOf: (word: string) => number | undefined): void {
+export function targetsOf(words: string, codeOf: (word: string) => number | undefined): Section["targets"] {
+  return wordsOf(words).map((word) => ({ word, code: codeOf(word.text) }));
+}
+
+export function complainOfTargets(reader: Reader, limit: Section): void {
   const statement = limit.open as Statement;
-  for (const word of wordsOf(statement.value ?? "")) {
-    const code = codeOf(word.text);
-    limit.targets.push({ word, code });
+  for (const { word, code } of limit.targets) {
     if (code !== undefined || statement.repaired || hasPlaceholder(statement, whereIsValue(statement, word))) continue;
     reader.complain(
       { kind: "limit-word", statement, section: limit, issue: { type: "skipped", message: word.text, part: word } },
@@ -38,7 +40,8 @@ export function methodsOf(limit: Section): number {
 function openLimit(reader: Reader, open: Statement, parent: Section, location: Location): Section {
   const limit = reader.openSection("location-limit", open, parent);
   limit.rules = copyRules(parent.rules as Rules, limit);
-  readTargets(reader, limit, limitMethodMask);
+  limit.targets = targetsOf(open.value ?? "", limitMethodMask);
+  complainOfTargets(reader, limit);
   const methods = methodsOf(limit);
   if (location.variants[0]) location.variants[0].methods &= ~methods;
   location.variants.push({ methods, rules: limit.rules });

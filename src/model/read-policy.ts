@@ -1,8 +1,9 @@
 import { ANY_OPERATION, codeOf, operationCode } from "../catalog/operations.js";
-import type { Traits } from "../catalog/releases.js";
+import type { Release, Traits } from "../catalog/releases.js";
+import { Memo, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { isRead, type Policy, type Rules, type Section } from "./model.js";
-import { readTargets } from "./read-location.js";
+import { complainOfTargets, targetsOf } from "./read-location.js";
 import type { Reader } from "./reader.js";
 import { applyRule, emptyRules } from "./rules.js";
 import type { Statement } from "./statements.js";
@@ -57,10 +58,20 @@ function complete(policy: Policy, section: Section, traits: Traits): void {
   );
 }
 
+/** Nearly every file has the long Limits of the stock one. */
+const knownTargets = new Map<Release, Memo<Section["targets"]>>();
+
 function openLimit(reader: Reader, open: Statement, parent: Section): Section {
   const limit = reader.openSection("policy-limit", open, parent);
   limit.rules = emptyRules(limit);
-  readTargets(reader, limit, (word) => operationCode(word, reader.model.release));
+  const { release } = reader.model;
+  const words = open.value ?? "";
+  limit.targets = obtain(
+    obtain(knownTargets, release, () => new Memo()),
+    words,
+    () => targetsOf(words, (word) => operationCode(word, release)),
+  );
+  complainOfTargets(reader, limit);
   return limit;
 }
 

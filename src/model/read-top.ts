@@ -1,6 +1,6 @@
 import { FILTER_VARIABLES } from "../catalog/environment.js";
 import type { Listener } from "../syntax/typed-value.js";
-import { obtain } from "../text/collections.js";
+import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { endpointsOf } from "../values/listener.js";
 import { isRead, type Model, type ReadEntry } from "./model.js";
@@ -10,12 +10,13 @@ import type { Reader } from "./reader.js";
 import { effectiveValue, entriesFor, isFatalKind } from "./settings.js";
 import type { Statement } from "./statements.js";
 
-const openedBy = new WeakMap<Model, Map<string, Statement>>();
+/** The line that opened each endpoint. */
+const openers = (): Map<string, Statement> => new Map();
 
 function addListener(reader: Reader, entry: ReadEntry, listener: Listener): void {
   const { model } = reader;
   const { statement, section, definition } = entry;
-  const opened = obtain(openedBy, model, () => new Map<string, Statement>());
+  const opened = derive(model, openers);
   let other: Statement | undefined;
   for (const endpoint of endpointsOf(listener)) {
     other = opened.get(endpoint.key) ?? other;

@@ -46,6 +46,7 @@ export function readModel(document: Document, setup: Setup, repair = false): Mod
     policies: new Map(),
     complaints: [],
     cutShort: false,
+    derived: new Map(),
     files: setup.files ?? null,
   };
   const reading: Document[] = [];

@@ -6,57 +6,66 @@ interface Lexeme {
   startOffset: number;
 }
 
-/** Makes nodes from the grammar's tokens, in file order. What the lexer skipped becomes each token's `space`. */
+function isSpace(code: number): boolean {
+  return code === 32 || code === 9 || code === 11 || code === 12;
+}
+
+function endOf({ image, startOffset }: Lexeme): number {
+  return startOffset + image.length;
+}
+
+/** Makes nodes from the grammar's tokens, which must come in file order. */
 export class NodeBuilder {
   private readonly text: string;
-  private readonly isTemplate: boolean;
+  private readonly masked: string;
   private offset = 0;
   private line = 0;
 
   constructor(text: string, masked: string) {
     this.text = text;
-    this.isTemplate = masked !== text;
+    this.masked = masked;
   }
 
-  emptyLine(comment: Lexeme | undefined, end: Lexeme): Line {
+  emptyLine(end: Lexeme): Line {
+    const start = this.offset;
+    const comment = this.comment(end);
     return {
       type: comment ? "comment" : "blank",
       line: ++this.line,
-      start: this.offset,
-      comment: comment ? this.token(comment) : null,
-      trailing: this.takeTo(end.startOffset),
-      eol: this.takeTo(end.startOffset + end.image.length),
+      start,
+      comment,
+      trailing: this.takeSpace(),
+      eol: this.takeTo(endOf(end)),
       end: this.offset,
     };
   }
 
-  directive(name: Lexeme, args: Lexeme[], comment: Lexeme | undefined, end: Lexeme): Directive {
+  directive(name: Lexeme, args: Lexeme | undefined, end: Lexeme): Directive {
     return {
       type: "directive",
       line: ++this.line,
       start: this.offset,
-      name: this.token(name),
-      args: args.map((arg) => this.token(arg)),
-      comment: comment ? this.token(comment) : null,
-      trailing: this.takeTo(end.startOffset),
-      eol: this.takeTo(end.startOffset + end.image.length),
+      name: this.token(endOf(name)),
+      args: this.words(args),
+      comment: this.comment(end),
+      trailing: this.takeSpace(),
+      eol: this.takeTo(endOf(end)),
       end: this.offset,
     };
   }
 
-  tag(start: Lexeme, args: Lexeme[], closer: Lexeme | undefined, comment: Lexeme | undefined, end: Lexeme): Tag {
-    const opener = start.image.startsWith("</") ? "</" : "<";
+  tag(start: Lexeme, args: Lexeme | undefined, closer: Lexeme | undefined, end: Lexeme): Tag {
     return {
       type: "tag",
       line: ++this.line,
       start: this.offset,
-      opener: this.token({ image: opener, startOffset: start.startOffset }),
-      name: this.token({ image: start.image.slice(opener.length), startOffset: this.offset }),
-      args: args.map((arg) => this.token(arg)),
-      closer: closer ? this.token(closer) : null,
-      comment: comment ? this.token(comment) : null,
-      trailing: this.takeTo(end.startOffset),
-      eol: this.takeTo(end.startOffset + end.image.length),
+      opener: this.token(this.afterSpace() + (start.image.includes("/") ? 2 : 1)),
+      name: this.token(endOf(start), this.offset),
+      args: this.words(args),
+      closer: closer ? this.token(endOf(closer)) : null,
+      comment: this.comment(end),
+      trailing: this.takeSpace(),
+      eol: this.takeTo(endOf(end)),
       end: this.offset,
     };
   }
@@ -66,15 +75,37 @@ export class NodeBuilder {
     return { type: "block", kind, start: open.start, end: this.offset, open, children, close: close ?? null };
   }
 
-  private token({ image, startOffset: start }: Lexeme): Token {
-    const end = start + image.length;
-    const token: Token = { space: this.takeTo(start), text: image, start, end };
-    this.offset = end;
-    if (this.isTemplate) {
-      token.text = this.text.slice(start, end);
-      if (image.includes(PLACEHOLDER_MARK)) token.placeholder = true;
+  private words(run: Lexeme | undefined): Token[] {
+    const words: Token[] = [];
+    for (const stop = run ? endOf(run) : 0; this.offset < stop; ) {
+      const start = this.afterSpace();
+      let end = start;
+      while (end < stop && !isSpace(this.masked.charCodeAt(end))) end++;
+      words.push(this.token(end, start));
     }
+    return words;
+  }
+
+  private comment(lineEnd: Lexeme): Token | null {
+    const start = this.afterSpace();
+    if (this.masked[start] !== "#") return null;
+    return this.token(endOf(lineEnd) - (lineEnd.image.endsWith("\r\n") ? 2 : 1), start);
+  }
+
+  private token(end: number, start: number = this.afterSpace()): Token {
+    const token: Token = { space: this.takeTo(start), text: this.takeTo(end), start, end };
+    if (this.masked !== this.text && this.masked.slice(start, end).includes(PLACEHOLDER_MARK)) token.placeholder = true;
     return token;
+  }
+
+  private afterSpace(): number {
+    let at = this.offset;
+    while (at < this.masked.length && isSpace(this.masked.charCodeAt(at))) at++;
+    return at;
+  }
+
+  private takeSpace(): string {
+    return this.takeTo(this.afterSpace());
   }
 
   private takeTo(end: number): string {

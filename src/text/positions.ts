@@ -4,29 +4,35 @@ export interface Position {
   column: number;
 }
 
-/** Maps offsets to lines. LF, CRLF and a lone CR each end a line, as in cupsFileGets. */
+/** `lines` are in order, and the first starts at 0. */
+export function positionAmong(lines: readonly { start: number }[], offset: number): Position {
+  let low = 0;
+  let high = lines.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((lines[middle]?.start ?? 0) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return { line: low + 1, column: offset - (lines[low]?.start ?? 0) + 1 };
+}
+
+/** The lines of a text that has no tree. LF, CRLF and a lone CR each end one, as in cupsFileGets. */
 export class LineIndex {
-  private readonly starts: number[] = [0];
+  private readonly lines: { start: number }[] = [{ start: 0 }];
   private readonly text: string;
 
   constructor(text: string) {
     this.text = text;
     const lineEnd = /\r\n?|\n/g;
-    while (lineEnd.test(text)) this.starts.push(lineEnd.lastIndex);
+    while (lineEnd.test(text)) this.lines.push({ start: lineEnd.lastIndex });
   }
 
   positionAt(offset: number): Position {
-    let low = 0;
-    let high = this.starts.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: offset - (this.starts[low] ?? 0) + 1 };
+    return positionAmong(this.lines, offset);
   }
 
   lineText(line: number): string {
-    return this.text.slice(this.starts[line - 1] ?? this.text.length, this.starts[line]).replace(/\r?\n$|\r$/, "");
+    const text = this.text.slice(this.lines[line - 1]?.start ?? this.text.length, this.lines[line]?.start);
+    return text.slice(0, text.length - (text.endsWith("\r\n") ? 2 : /[\r\n]/.test(text.slice(-1)) ? 1 : 0));
   }
 }

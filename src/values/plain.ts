@@ -34,6 +34,8 @@ export function toPlain(value: Value, definition: Definition, written: string): 
       return [[value.value.type, ...value.value.names.map(quoteName)].join(" ")];
     case "variable":
       return [`${value.value.name} ${value.value.value}`];
+    case "list":
+      return [...value.value];
     default:
       return value.value;
   }

@@ -1,5 +1,6 @@
 import { type Definition, FACTS } from "../catalog/directives.js";
 import type { Release } from "../catalog/releases.js";
+import { Memo, obtain } from "../text/collections.js";
 import { readBoolean, readDevicePattern } from "./boolean.js";
 import { readHosts } from "./hosts.js";
 import { readInteger, readLenientInteger, readMode, readNiceness, readSize } from "./integer.js";
@@ -74,7 +75,7 @@ function withoutForeignSyntax(text: string): string {
     .replace(/^([\d.]+)[ \t]+(?=[a-z]+$)/i, "$1");
 }
 
-export function readValue(text: string, definition: Definition, release: Release): Read {
+function readAnew(text: string, definition: Definition, release: Release): Read {
   const read = readByKind(text, definition, release);
   const [issue] = read.issues;
   if (issue?.type !== "rejected" || issue.part) return read;
@@ -82,4 +83,15 @@ export function readValue(text: string, definition: Definition, release: Release
   if (tidied !== text && tidied !== "" && readByKind(tidied, definition, release).issues.length === 0)
     issue.better = tidied;
   return read;
+}
+
+const readings = new Map<Definition, Memo<Read>>();
+
+/** The same few values make up most lines, so results are shared: never change one. */
+export function readValue(text: string, definition: Definition, release: Release): Read {
+  return obtain(
+    obtain(readings, definition, () => new Memo<Read>()),
+    text,
+    () => readAnew(text, definition, release),
+  );
 }

@@ -82,13 +82,14 @@ function caseFrom(flags: ExplainFlags): Case {
 }
 
 async function answerFile(path: string, answer: (request: Case) => Answered): Promise<Answered[]> {
-  const [{ JsonDocument }, { requestsSchema }] = await Promise.all([
+  const [{ JsonDocument }, { requestsSchema }, { validatorFor }] = await Promise.all([
     import("../../json/json-document.js"),
     import("../../json/schemas/requests.js"),
+    import("../../json/validator.js"),
   ]);
   return about(displayName(path), () => {
     const document = new JsonDocument(readBytes(path, LIMITS.jsonBytes));
-    return document.validated<Case[]>(requestsSchema).map((request, index) => {
+    return document.validated<Case[]>(validatorFor(requestsSchema)).map((request, index) => {
       try {
         return answer(request);
       } catch (error) {

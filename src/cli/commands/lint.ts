@@ -69,10 +69,9 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
   // With --fix on standard input, the output is the fixed text.
   const fixesStdin = flags.fix && files.includes(STDIN);
   const write = fixesStdin ? (text: string): void => void (text && tell(text.trimEnd())) : output;
-  const reporter = REPORTERS[flags.format]({
-    color: flags.format === "text" && !fixesStdin && useColor(),
-    version: VERSION,
-  });
+  // Loading picocolors opens process.stdout, which a run into a pipe can do without.
+  const palette = !fixesStdin && useColor() ? (await import("picocolors")).default.createColors(true) : undefined;
+  const reporter = REPORTERS[flags.format]({ palette, version: VERSION });
   const failing = SEVERITIES.slice(0, SEVERITIES.indexOf(flags.failOn as Severity) + 1);
   const failures: FileFailure[] = [];
   const progress = new Progress(files.length);

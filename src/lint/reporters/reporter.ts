@@ -19,7 +19,8 @@ export interface Reporter {
 }
 
 export interface ReporterOptions {
-  color: boolean;
+  /** Missing for no colour. */
+  palette?: Record<"bold" | "dim" | "red" | "yellow" | "blue", (text: string) => string>;
   version: string;
 }
 

@@ -1,4 +1,3 @@
-import picocolors from "picocolors";
 import { groupBy } from "../../text/collections.js";
 import { listOf, plural, printable } from "../../text/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
@@ -38,8 +37,14 @@ function frame(
   ];
 }
 
-export function textReporter({ color }: ReporterOptions): Reporter {
-  const { bold, dim, red, yellow, blue } = picocolors.createColors(color);
+export function textReporter({ palette }: ReporterOptions): Reporter {
+  const { bold, dim, red, yellow, blue } = palette ?? {
+    bold: String,
+    dim: String,
+    red: String,
+    yellow: String,
+    blue: String,
+  };
   const paints: Record<Severity, (text: string) => string> = { error: red, warning: yellow, info: blue };
   const counts: Record<Severity, number> = { error: 0, warning: 0, info: 0 };
   const refused = new Map<string, number>();

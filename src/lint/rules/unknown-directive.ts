@@ -29,7 +29,7 @@ const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   ],
 ];
 
-const namesIn = new WeakMap<Release, string[]>();
+const namesIn = new Map<Release, string[]>();
 
 export function nearestDirective(word: string, release: Release): string | undefined {
   const names = obtain(namesIn, release, () =>

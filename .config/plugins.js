@@ -1,0 +1,60 @@
+import { readFileSync } from "node:fs";
+import { Ajv } from "ajv";
+import standaloneCode from "ajv/dist/standalone/index.js";
+
+// Each of these takes time off the start of the command.
+
+/** Built-in modules that few runs use are loaded on first use. */
+export const lazyBuiltIns = {
+  name: "lazy-built-ins",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:(child_process|zlib)$/ }, ({ path, namespace }) =>
+      namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
+    );
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
+      const used = path === "node:zlib" ? ["gunzipSync", "gzipSync"] : ["spawn"];
+      return {
+        contents: used.map((name) => `exports.${name} = (...args) => require("${path}").${name}(...args);`).join("\n"),
+      };
+    });
+  },
+};
+
+/** What most runs never need goes in files of its own: by name, each with its entry point. */
+export const SEPARATE = {
+  ajv: "ajv",
+  picomatch: "picomatch",
+  tinyglobby: "tinyglobby",
+  "vscode-languageserver": "vscode-languageserver/node.js",
+  "rc-validator": "src/cli/rc-validator.ts",
+};
+
+export const separateFiles = {
+  name: "separate-files",
+  setup(bundler) {
+    const filter = new RegExp(`^(?:\\./)?(${Object.keys(SEPARATE).join("|")})(?:/node)?(?:\\.js)?$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path: `./${filter.exec(path)[1]}.cjs`, external: true }));
+  },
+};
+
+export const compiledRcValidator = {
+  name: "compiled-rc-validator",
+  setup(bundler) {
+    bundler.onLoad({ filter: /rc-validator\.ts$/ }, () => {
+      const ajv = new Ajv({ allErrors: true, verbose: true, strict: false, code: { source: true, esm: true } });
+      return {
+        contents: standaloneCode(ajv, ajv.compile(JSON.parse(readFileSync("schema/cupsconfrc.schema.json", "utf8")))),
+      };
+    });
+  },
+};
+
+/** Chevrotain fills a table of 65,536 entries for an optimisation that our lexer has switched off. */
+export const noLexerTable = {
+  name: "no-lexer-table",
+  setup(bundler) {
+    bundler.onLoad({ filter: /chevrotain[/\\]lib[/\\]src[/\\]scan[/\\]lexer\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace("initCharCodeToOptimizedIndexMap();", "if (!options.safeMode) $&"),
+    }));
+  },
+};
