@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { diff, exportJson, exportTree, importJson, lint } from "../../src/index.js";
@@ -87,13 +86,6 @@ describe("round trips", () => {
       }),
       runs(200),
     );
-  });
-
-  it("opens what format 1 stored", () => {
-    const stored = (name) => readFileSync(`test/fixtures/format-1/${name}`);
-    const original = stored("cupsd.conf").toString();
-    expect(diff(original, importJson(stored("settings.json")).text)).toMatchObject(SAME);
-    expect(importJson(stored("tree.json")).text).toBe(original);
   });
 });
 

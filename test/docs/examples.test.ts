@@ -1,0 +1,30 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, it } from "vitest";
+import { replay } from "./page.js";
+
+const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((page) =>
+  page.endsWith(".md"),
+);
+const textOf = (page) => readFileSync(page, "utf8");
+
+it.each(PAGES.filter((page) => /^```console$/m.test(textOf(page))))("%s shows real output", async (page) => {
+  await expect(replay(page)).toMatchFileSnapshot(`../../${page}`);
+});
+
+it.each(PAGES)("%s links to what exists", (page) => {
+  const anchors = (path) =>
+    textOf(path)
+      .match(/^#+ .*/gm)
+      .map((heading) =>
+        heading
+          .replace(/^#+ |[^\w -]/g, "")
+          .replaceAll(" ", "-")
+          .toLowerCase(),
+      );
+  const broken = [...textOf(page).matchAll(/\]\(([^):#]*)(?:#([^)]+))?\)/g)].filter(([, file, anchor]) => {
+    const path = file ? join(dirname(page), file) : page;
+    return !existsSync(path) || (anchor && !anchors(path).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});

@@ -1,0 +1,84 @@
+import { resolve } from "node:path";
+import { expect, it } from "vitest";
+import { parse } from "yaml";
+import { hasProgram } from "../support/needs.js";
+import { scratch } from "../support/scratch.js";
+import { exampleFolder, filesOf } from "./page.js";
+
+const RECIPES = filesOf("docs/recipes.md");
+const CLOSED = "Listen localhost:631\n<Location />\n  Order allow,deny\n</Location>\n";
+const BROKEN = "Listen localhost:631\nLogLevl debug\n";
+
+/** Runs a recipe's commands with cupsconf only as they install it. `npm pack` would rebuild under the other tests. */
+function withTarball(files, commands) {
+  const folder = scratch(files);
+  const { status, stdout, stderr } = folder.shell(`set -e
+    rm -r .bin; mkdir .pack; ln -s '${resolve(".")}' .pack/package
+    tar -C .pack -chzf cupsconf-0.1.0.tgz package/{package.json,bin,dist,schema}; rm .pack/package
+    export npm_config_prefix=$PWD/.global npm_config_offline=true PATH=$PWD/.global/bin:$PATH
+    ${commands.join("\n")}`);
+  return { ...folder, status, output: stdout + stderr };
+}
+
+it("shares printers from a script, once", () => {
+  const { shell, read } = scratch({ ...RECIPES, "cupsd.conf": CLOSED });
+  expect(shell("sh share.sh cupsd.conf")).toMatchObject({ status: 0 });
+  const shared = read("cupsd.conf");
+  expect(shared).toMatch(/Port 631[\s\S]*Allow 198/);
+  expect(shell("sh share.sh cupsd.conf").stdout).not.toMatch(/^changed/m);
+  expect(read("cupsd.conf")).toBe(shared);
+});
+
+it("edits in a Dockerfile", () => {
+  const commands = RECIPES.Dockerfile.replaceAll("\\\n", "").match(/(?<=^RUN )(?!apt-get).*/gm);
+  const { status, output, read } = withTarball({ "cupsd.conf": CLOSED }, commands);
+  expect(status, output).toBe(0);
+  expect(read("cupsd.conf")).toMatch(/^Port 631\n[\s\S]*Allow @LOCAL/);
+});
+
+it.skipIf(!hasProgram("ansible-playbook"))("tells Ansible the truth", () => {
+  const { shell, read } = exampleFolder(RECIPES);
+  const play = (flags) =>
+    shell(`HOME=$PWD LC_ALL=C.UTF-8 ansible-playbook -i localhost, -c local -e cupsd_conf=$PWD/cupsd.conf \
+      -e ansible_python_interpreter=python3 -e ansible_remote_tmp=$PWD/.tmp ${flags} playbook.yml </dev/null 2>&1 | cat`)
+      .stdout;
+  expect(play("--check")).toMatch(/changed=1 .*failed=0/);
+  expect(read("cupsd.conf")).toContain("PreserveJobFiles 2d");
+  expect(play("")).toMatch(/changed=1 .*failed=0/);
+  expect(read("cupsd.conf")).toContain("PreserveJobFiles 1w # long enough");
+  expect(play("")).toMatch(/changed=0 .*failed=0/);
+});
+
+it("fails a GitHub job and leaves the SARIF file that it uploads", () => {
+  const { steps } = parse(RECIPES[".github/workflows/cups.yml"]).jobs.lint;
+  const { status, read } = withTarball(
+    { "cupsd.conf": BROKEN },
+    steps.flatMap(({ run }) => run ?? []),
+  );
+  expect(status).toBe(1);
+  expect(JSON.parse(read(steps.at(-1).with.sarif_file)).runs[0].results[0].ruleId).toBe("unknown-directive");
+});
+
+it("fails a GitLab job and leaves the report that it keeps", () => {
+  const { script, artifacts } = parse(RECIPES[".gitlab-ci.yml"]).cupsconf;
+  const { status, read } = withTarball({ "cupsd.conf": BROKEN }, script);
+  expect(status).toBe(1);
+  expect(JSON.parse(read(artifacts.reports.codequality))[0].check_name).toBe("unknown-directive");
+});
+
+it.skipIf(!hasProgram("pre-commit") || !hasProgram("git"))("stops a commit of a broken file", () => {
+  const { shell, write } = exampleFolder(RECIPES);
+  const hook = () => shell("git init -q; git add cupsd.conf .pre*; PRE_COMMIT_HOME=$PWD/.home pre-commit run");
+  expect(hook()).toMatchObject({ status: 0, stdout: expect.stringContaining("Passed") });
+  write("cupsd.conf", BROKEN);
+  expect(hook()).toMatchObject({ status: 1, stdout: expect.stringContaining("unknown-directive") });
+});
+
+it.skipIf(!hasProgram("nvim"))("shows diagnostics and hover in Neovim", () => {
+  const probe = `vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end)
+    local hover = vim.lsp.buf_request_sync(0, "textDocument/hover", vim.lsp.util.make_position_params(), 60000)
+    io.write(vim.diagnostic.get(0)[1].code, " ", hover[1].result.contents.value)`;
+  const { shell } = scratch({ ...filesOf("docs/editors.md"), "cupsd.conf": BROKEN, "probe.lua": probe });
+  const { stdout } = shell("HOME=$PWD nvim --headless -n -u init.lua cupsd.conf -c 'luafile probe.lua' -c 'qa!'");
+  expect(stdout).toMatch(/^unknown-directive .*Listen/);
+});
