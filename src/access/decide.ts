@@ -137,7 +137,8 @@ class Passage {
     if (rules.level === "user" && rules.names.length === 0) return end("allow", "any-user");
 
     const nameRule = findNameRule(server, rules, person, type, ask);
-    if (nameRule || server.waived?.includes(`${stage} name`)) return { ...end("allow", "named"), nameRule };
+    if (nameRule || server.waived?.includes(`${stage} name`))
+      return { stage, rules, decision: "allow", reason: "named", admitted, hostRule, nameRule };
     const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && rules.level === "user");
     return end(forbidden ? "deny" : "authenticate", "not-named");
   }
@@ -148,11 +149,12 @@ class Passage {
     const proved = this.provedAs !== undefined;
     if (identity.user === undefined || (!proved && (type !== "None" || stage !== "policy"))) return undefined;
     const owned = stage === "policy" && GUARDS.get(action.operation ?? 0)?.owned === true;
-    if (proved || client.local || identity.user !== "root") return { ...identity, user: identity.user, proved, owned };
+    const { user, groups, owner } = identity;
+    if (proved || client.local || user !== "root") return { user, groups, owner, proved, owned };
     return {
       user: String(effectiveValue(this.server.model, "RemoteRoot")),
       groups: [],
-      owner: identity.owner,
+      owner,
       proved,
       owned,
     };

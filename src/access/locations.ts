@@ -30,6 +30,8 @@ export class LocationIndex {
   private readonly traits: Traits;
   private readonly byFoldedPath: Map<string, Location[]>;
   private readonly lengths: number[];
+  /** One request is tried for many clients and users in a row. */
+  private last: { path: string; method: HttpMethod; rules: Rules | undefined } | undefined;
 
   constructor(model: Model) {
     // cupsd keeps Locations in descending order, which settles ties between paths that differ only in case.
@@ -42,7 +44,9 @@ export class LocationIndex {
   }
 
   forRequest(path: string, method: HttpMethod): Rules | undefined {
-    return this.forPrefix(comparedPath(path, this.traits), method);
+    if (this.last?.path !== path || this.last.method !== method)
+      this.last = { path, method, rules: this.forPrefix(comparedPath(path, this.traits), method) };
+    return this.last.rules;
   }
 
   forPrefix(path: string, method: HttpMethod): Rules | undefined {

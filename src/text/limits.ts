@@ -3,6 +3,8 @@ import { CupsconfError } from "./error.js";
 export const LIMITS = {
   bytes: 8 * 1024 * 1024,
   lines: 250_000,
+  /** The lexer's patterns need stack for each word of a line. */
+  lineLength: 1024 * 1024,
   nesting: 32,
   includeDepth: 16,
   includes: 256,
@@ -19,9 +21,10 @@ export const TOO_LARGE: string = `The input is larger than ${LIMITS.bytes / 1024
 export function checkSize(text: string): void {
   if (text.length > LIMITS.bytes) throw limitExceeded(TOO_LARGE);
   if (text.length <= LIMITS.lines) return;
-  const lineEnd = /\r\n?|\n/g;
-  let count = 0;
-  while (lineEnd.test(text)) {
-    if (++count > LIMITS.lines) throw limitExceeded(`The input has more than ${LIMITS.lines} lines`);
+  const lineEnd = /\r\n?|\n|$/g;
+  for (let line = 1, start = 0; start < text.length; line++, start = lineEnd.lastIndex) {
+    if (line > LIMITS.lines) throw limitExceeded(`The input has more than ${LIMITS.lines} lines`);
+    lineEnd.test(text);
+    if (lineEnd.lastIndex - start > LIMITS.lineLength) throw limitExceeded(`Line ${line} is longer than 1 MiB`);
   }
 }

@@ -1,8 +1,10 @@
 import { type Document, within } from "../../model/document.js";
+import type { Section } from "../../model/model.js";
 import { type Statement, whereIs } from "../../model/statements.js";
 import { type Fault, intendedKind } from "../../syntax/faults.js";
 import { insertAbove, lineEndOf, removeLine } from "../../syntax/line-edits.js";
-import { type Block, contentOf, indentOf, isClosing, linesOf, type Tag } from "../../syntax/tree.js";
+import { type Block, contentOf, indentOf, isClosing, type Line, linesOf, type Tag } from "../../syntax/tree.js";
+import { derive, groupBy } from "../../text/collections.js";
 import { insert, replace } from "../../text/edit.js";
 import { quote } from "../../text/words.js";
 import type { Context } from "../context.js";
@@ -11,8 +13,12 @@ import type { Finding, Rule } from "../rule.js";
 
 type Description = Pick<Finding, "message" | "suggestion"> & { harmless?: string };
 
+function sectionsByTag({ model }: Context): Map<Line | undefined, Section[]> {
+  return groupBy(model.sections, ({ open }) => open?.node);
+}
+
 function unclosed(context: Context, document: Document, block: Block): Description {
-  const section = context.model.sections.find(({ open }) => open?.node === block.open);
+  const section = derive(context, sectionsByTag).get(block.open)?.[0];
   const ends = [
     ...(section?.entries ?? []).map(({ statement }) => statement.node),
     ...(section?.sections ?? []).flatMap(({ close }) => close?.node ?? []),

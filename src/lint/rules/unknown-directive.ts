@@ -4,7 +4,7 @@ import { within } from "../../model/document.js";
 import { whereIs, whereIsName } from "../../model/statements.js";
 import { BLOCK_KINDS, contentOf } from "../../syntax/tree.js";
 import { obtain } from "../../text/collections.js";
-import { didYouMean, fold, nearest, quote } from "../../text/words.js";
+import { clip, didYouMean, fold, nearest, quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
 import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../keywords.js";
@@ -60,7 +60,7 @@ function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Findi
     };
   }
   const second = node.type === "directive" ? node.args[0] : undefined;
-  const joined = second && findDirective(keyword + second.text, context.release);
+  const joined = second && findDirective(keyword + clip(second.text), context.release);
   if (joined) {
     const both = { ...at, end: second.end };
     return { at: both, message: `${joined.name} is one word.`, suggestion: rewrite(both, joined.name) };
