@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { bundle, licenceNotices } from "./bundle.js";
-import { compiledRcValidator, lazyBuiltIns, noLexerTable, SEPARATE, separateFiles } from "./plugins.js";
+import { compiledRcValidator, lazyBuiltIns, noLexerTable, onlyLint, SEPARATE, separateFiles } from "./plugins.js";
 
 /** Writes the declarations that the library's entry point reaches, and no others. */
 function emitTypes() {
@@ -28,19 +28,27 @@ function emitTypes() {
   }
 }
 
+/** The file is one function expression, so that start.ts need not copy it to wrap it. */
+function bundleCommand(name, plugins) {
+  return bundle("src/cli/main.ts", `dist/${name}.cjs`, {
+    plugins: [lazyBuiltIns, separateFiles, noLexerTable, ...plugins],
+    banner: { js: "(function(module,require,__filename){" },
+    footer: { js: "})" },
+  });
+}
+
 /** Runs a lint first, so that the cache holds the bytecode of the functions that a lint calls. */
-function writeCodeCache() {
+function writeCodeCache(name) {
   const warmUp = `
-    const { script, main } = require("./dist/start.cjs").loadBundle();
-    main(["lint", "--no-config", "test/fixtures/office.conf"], ".").then(() => require("node:fs").writeFileSync("dist/cli.cache", script.createCachedData()));`;
+    const { script, main } = require("./dist/start.cjs").loadBundle("${name}");
+    main(["lint", "--no-config", "test/fixtures/office.conf"], ".").then(() => require("node:fs").writeFileSync("dist/${name}.cache", script.createCachedData()));`;
   execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { stdio: ["ignore", "ignore", "inherit"] });
 }
 
 rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
-  bundle("src/cli/main.ts", "dist/cli.cjs", {
-    plugins: [lazyBuiltIns, separateFiles, noLexerTable],
-  }),
+  bundleCommand("cli", []),
+  bundleCommand("lint", [onlyLint]),
   ...Object.entries(SEPARATE).map(([name, entry]) =>
     bundle(entry, `dist/${name}.cjs`, { plugins: [compiledRcValidator] }),
   ),
@@ -49,4 +57,4 @@ const packages = await Promise.all([
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
 emitTypes();
-writeCodeCache();
+for (const name of ["cli", "lint"]) writeCodeCache(name);

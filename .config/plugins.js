@@ -58,3 +58,13 @@ export const noLexerTable = {
     }));
   },
 };
+
+/** For the bundle that serves only `cupsconf lint`: the other commands are left out. */
+export const onlyLint = {
+  name: "only-lint",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path, kind, importer }) =>
+      kind === "dynamic-import" && importer.endsWith("program.ts") ? { path, external: true } : undefined,
+    );
+  },
+};

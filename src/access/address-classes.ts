@@ -1,5 +1,6 @@
+import { Memo, obtain } from "../text/collections.js";
 import { limitExceeded } from "../text/limits.js";
-import { type Address, ALL_BITS, type Network, parseAddress, parseNetwork } from "../values/address.js";
+import { type Address, ALL_BITS, type Network, networkKey, parseAddress, parseNetwork } from "../values/address.js";
 
 /** Addresses that lie in exactly the same networks. */
 export interface AddressClass<T> {
@@ -27,39 +28,39 @@ function space(preferred: string, fixed: bigint, impossible: string): Space {
 
 let spaces: Space[] | undefined;
 
-interface Candidate<T> {
+interface Candidate {
   network: Network;
   id: number;
-  /** Undefined for an impossible range. */
-  item?: T;
 }
+
+const IMPOSSIBLE = -1;
 
 /** Masks with gaps can split the space exponentially. Prefixes need one step for each bit. */
 const STEPS_PER_NETWORK = 2048;
 
-function splitSpace<T extends { network: Network }>(
+function splitSpace(
   { family, preferred, fixed, impossible }: Space,
-  items: readonly T[],
-): AddressClass<T>[] {
-  const classes = new Map<string, AddressClass<T>>();
-  let budget = STEPS_PER_NETWORK * (items.length + 64);
+  networks: readonly Network[],
+): AddressClass<number>[] {
+  const classes = new Map<string, AddressClass<number>>();
+  let budget = STEPS_PER_NETWORK * (networks.length + 64);
 
-  function split(bit: bigint, known: bigint, value: bigint, open: Candidate<T>[], inside: Candidate<T>[]): void {
+  function split(bit: bigint, known: bigint, value: bigint, open: Candidate[], inside: Candidate[]): void {
     if (--budget < 0) throw limitExceeded("Netmasks with gaps cut the addresses into too many classes");
     const free = ALL_BITS ^ known;
     const settled = open.filter(({ network }) => (network.mask & free) === 0n);
-    if (settled.some(({ item }) => !item)) return;
+    if (settled.some(({ id }) => id === IMPOSSIBLE)) return;
     const within = settled.length > 0 ? [...inside, ...settled] : inside;
     const undecided = settled.length > 0 ? open.filter(({ network }) => (network.mask & free) !== 0n) : open;
     const key = within
       .map(({ id }) => id)
       .sort((a, b) => a - b)
       .join();
-    if (classes.has(key) && undecided.every(({ item }) => !item)) return;
+    if (classes.has(key) && undecided.every(({ id }) => id === IMPOSSIBLE)) return;
     if (undecided.length === 0) {
       classes.set(key, {
         example: { family, bits: value | (preferred & free) },
-        within: within.map(({ item }) => item as T),
+        within: within.map(({ id }) => id),
       });
       return;
     }
@@ -77,9 +78,9 @@ function splitSpace<T extends { network: Network }>(
     }
   }
 
-  const candidates: Candidate<T>[] = [
-    ...items.map((item, id) => ({ network: item.network, id, item })),
-    ...impossible.map((network) => ({ network, id: -1 })),
+  const candidates: Candidate[] = [
+    ...networks.map((network, id) => ({ network, id })),
+    ...impossible.map((network) => ({ network, id: IMPOSSIBLE })),
   ];
   split(
     family === 4 ? 1n << 31n : 1n << 127n,
@@ -91,11 +92,23 @@ function splitSpace<T extends { network: Network }>(
   return [...classes.values()];
 }
 
-/** Splits the addresses of network clients exactly by the given networks, which must be distinct. */
-export function addressClasses<T extends { network: Network }>(items: readonly T[]): AddressClass<T>[] {
+function splitAll(networks: readonly Network[]): AddressClass<number>[] {
   spaces ??= [
     space("203.0.113.9", ALL_BITS ^ 0xffffffffn, "0.0.0.0/8 127.0.0.0/8 224.0.0.0/4 255.255.255.255/32"),
     space("2001:db8::9", 0n, "::/80 ff00::/8"),
   ];
-  return spaces.flatMap((each) => splitSpace(each, items));
+  return spaces.flatMap((each) => splitSpace(each, networks));
+}
+
+/** The same few networks come up in block after block. */
+const recent = new Memo<AddressClass<number>[]>();
+
+/** Splits the addresses of network clients exactly by the given networks, which must be distinct. */
+export function addressClasses<T extends { network: Network }>(items: readonly T[]): AddressClass<T>[] {
+  const networks = items.map(({ network }) => network);
+  const classes =
+    networks.length > 16
+      ? splitAll(networks)
+      : obtain(recent, networks.map(networkKey).join(), () => splitAll(networks));
+  return classes.map(({ example, within }) => ({ example, within: within.map((id) => items[id] as T) }));
 }

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { AUTH_SCHEMES } from "../access/request.js";
 import { DECISIONS } from "../access/verdict.js";
 import { REPORTERS } from "../lint/reporters.js";
+import { lintCommand } from "./commands/lint.js";
 import {
   choice,
   port,
@@ -65,9 +66,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       )
       .option("--fix", "apply the fixes that change no behaviour")
       .option("--unsafe", "with --fix, apply suggestions too");
-    withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) =>
-      finish(await (await import("./commands/lint.js")).lintCommand(paths, flags)),
-    );
+    withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) => finish(await lintCommand(paths, flags)));
   },
   rules(command: Command, finish: (exitCode: number) => void): void {
     describe(command, "list the rules, or explain one", "", "misread-value")

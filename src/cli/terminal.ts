@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { printable } from "../text/words.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
@@ -32,8 +32,10 @@ export function tell(message: string): void {
 }
 
 function isTerminal(fd: number): boolean {
-  // Touching process.stdout loads the stream modules, which a run into a pipe can do without.
-  return fstatSync(fd).isCharacterDevice() && (fd === STDOUT ? process.stdout : process.stderr).isTTY === true;
+  // Touching process.stdout loads the stream modules, which a run into a pipe or /dev/null can do without.
+  const stats = fstatSync(fd);
+  if (!stats.isCharacterDevice() || stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
+  return (fd === STDOUT ? process.stdout : process.stderr).isTTY === true;
 }
 
 export function outputIsTerminal(): boolean {

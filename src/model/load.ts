@@ -42,21 +42,24 @@ export function isTemplate({ template, fileName }: ReadOptions): boolean {
   return template ?? isTemplateName(fileName ?? "");
 }
 
+/** Not written inline: V8 keeps a function literal that is assigned to a property, and its tree, until a full collection. */
+function includer(document: Document, { fileName, readInclude }: ReadOptions): Setup["include"] {
+  const documents = new Map([[fileName, document]]);
+  return (path, serverRoot) => {
+    const file = readInclude?.(path, serverRoot);
+    return file && obtain(documents, file.name, () => openDocument(decode(file.source), false, file.name));
+  };
+}
+
 export function load(decoded: Decoded, options: ReadOptions): Loaded {
-  const { cupsFiles, readInclude } = options;
+  const { cupsFiles } = options;
   const document = openDocument(decoded, isTemplate(options));
   checkNesting(document.tree.children);
   const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options) };
   if (cupsFiles !== undefined && setup.kind === "cupsd.conf") {
     setup.files = readModel(openDocument(decode(cupsFiles)), { release: setup.release, kind: "cups-files.conf" });
   }
-  if (readInclude) {
-    const documents = new Map([[options.fileName, document]]);
-    setup.include = (path, serverRoot) => {
-      const file = readInclude(path, serverRoot);
-      return file && obtain(documents, file.name, () => openDocument(decode(file.source), false, file.name));
-    };
-  }
+  if (options.readInclude) setup.include = includer(document, options);
   return { document, setup };
 }
 

@@ -126,11 +126,11 @@ function growth() {
     diff: (a, b) => ["diff", a, b],
   };
   console.log(
-    `From 2,000 to 20,000, the factors of time / memory above those of an empty run\n\n| | ${Object.keys(commands).join(" | ")} |`,
+    `From 1,000 to 10,000, the factors of time / memory above those of an empty run\n\n| | ${Object.keys(commands).join(" | ")} |`,
   );
   for (const [shape, make] of Object.entries(SHAPES)) {
     const cells = Object.values(commands).map((command) => {
-      const [none, small, large] = [0, 2000, 20_000].map((count) => {
+      const [none, small, large] = [0, 1000, 10_000].map((count) => {
         const laps = [1, 2, 3].map(() =>
           measure(command(write("a.conf", make(count)), write("b.conf", editedVersion(make(count))))),
         );

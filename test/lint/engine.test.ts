@@ -96,3 +96,9 @@ it("refuses what is past a limit", () => {
     /Line 33 nests blocks more than 32 deep/,
   );
 });
+
+it("reads a line of as many words as the limit allows, and names a longer one", () => {
+  const line = (words) => `Listen localhost:631\nServerAlias ${"a ".repeat(words)}\n`;
+  expect(lint(line(500_000)).diagnostics).toContainEqual(expect.objectContaining({ rule: "long-line", line: 2 }));
+  expect(() => lint(line(4_000_000))).toThrow(/Line 2 is longer than 1 MiB/);
+});
