@@ -5,9 +5,9 @@ import { removeLine } from "../syntax/line-edits.js";
 import type { Line } from "../syntax/tree.js";
 import { insert, replace, type TextEdit } from "../text/edit.js";
 import { CupsconfError } from "../text/error.js";
-import { codeOf } from "./directive-edits.js";
 import type { Draft } from "./draft.js";
 import { indentInside, indentUnit, ownSections, withCommentsAbove } from "./placement.js";
+import { codeOf } from "./target.js";
 import { writeValue } from "./write-value.js";
 
 /** A block to be written. Its lines are finished text. */
@@ -41,7 +41,7 @@ export function renderBody(body: Outline["body"], indent: string, unit: string):
   });
 }
 
-export function closingLine({ open, close }: Section): Line {
+function closingLine({ open, close }: Section): Line {
   if (close) return close.node;
   throw new CupsconfError(
     "broken-blocks",

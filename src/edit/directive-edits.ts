@@ -1,67 +1,17 @@
-import type { Definition } from "../catalog/directives.js";
-import { type Entry, isRead, type Section } from "../model/model.js";
+import { type Entry, isRead } from "../model/model.js";
 import { liftComment, removeLine } from "../syntax/line-edits.js";
-import { contentOf } from "../syntax/tree.js";
 import { uniqueBy } from "../text/collections.js";
-import { replace, type Span, type TextEdit } from "../text/edit.js";
+import { replace, type TextEdit } from "../text/edit.js";
 import { CupsconfError } from "../text/error.js";
-import { fold, wordsOf } from "../text/words.js";
-import { keysOf, sameValue } from "../values/plain.js";
+import { fold } from "../text/words.js";
+import { sameValue } from "../values/plain.js";
 import { readValue } from "../values/read.js";
-import { listWords } from "../values/text.js";
-import type { Draft } from "./draft.js";
+import { type Item, intoLines, itemsIn, itemsOf, wantedItems, without } from "./list-items.js";
 import { insertDirectives, ownEntries, replaceArguments } from "./placement.js";
+import { entriesOf, type Target } from "./target.js";
 import { writeValue } from "./write-value.js";
 
-/** A directive in one place: the top level, or all the blocks that cupsd merges into one. */
-export interface Target {
-  draft: Draft;
-  sections: readonly Section[];
-  name: string;
-  /** Undefined for a name that no release has. */
-  definition: Definition | undefined;
-}
-
-/** One address, name or word of a line, with its place in the value. */
-interface Item extends Span {
-  key: string;
-  text: string;
-}
-
-export function entriesOf({ draft, sections, name, definition }: Target): Entry[] {
-  return ownEntries(draft, sections).filter(
-    (entry) =>
-      (definition && entry.definition?.setting === definition.setting) || fold(entry.statement.keyword) === fold(name),
-  );
-}
-
-export function itemsOf({ draft, definition }: Target, text: string): Item[] {
-  const whole = (key: string): Item[] => [{ key, text, start: 0, end: text.length }];
-  if (!definition) return whole(text);
-  const read = (some: string): string[] => {
-    const { value } = readValue(some, definition, draft.model.release);
-    return value ? keysOf(value, definition) : [];
-  };
-  if (definition.kind === "hosts") {
-    return wordsOf(text, /(?:from[ \t]+)?[^ \t]+/gi).map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));
-  }
-  if (definition.kind === "list" || definition.kind === "keywords")
-    return listWords(text, definition).map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));
-  const [type, ...names] = definition.kind === "require" ? listWords(text, definition) : [];
-  if (type && names.length > 0)
-    return names.map((word) => ({
-      ...word,
-      text: `${type.text} ${word.text}`,
-      key: read(`${type.text} ${word.text}`)[0] ?? text,
-    }));
-  return whole(read(text)[0] ?? text);
-}
-
-function itemsIn(target: Target, { statement }: Entry): Item[] {
-  return itemsOf(target, statement.value ?? "");
-}
-
-export function replaceValue({ draft, name }: Target, { statement, definition }: Entry, text: string): TextEdit[] {
+function replaceValue({ draft, name }: Target, { statement, definition }: Entry, text: string): TextEdit[] {
   const { node } = statement;
   const { release } = draft.model;
   const written = writeValue(text, release);
@@ -90,37 +40,6 @@ function insertValues({ draft, sections, name, definition }: Target, texts: read
 
 export function removeEntries(entries: readonly Entry[]): TextEdit[] {
   return uniqueBy(entries, ({ statement }) => statement.node).map(({ statement }) => removeLine(statement.node));
-}
-
-/** The value without some of its items, each taken out with the separator before it. */
-function without(text: string, items: readonly Item[], unwanted: (item: Item) => boolean): string {
-  const kept = items.filter((item) => !unwanted(item));
-  const pieces = kept.map((item, index) =>
-    text.slice(index === 0 ? item.start : (items[items.indexOf(item) - 1]?.end ?? 0), item.end),
-  );
-  return text.slice(0, items[0]?.start) + pieces.join("");
-}
-
-/** Listeners and hosts get a line each; names share one. */
-function intoLines({ definition }: Target, items: readonly Item[]): string[] {
-  const joiner = definition?.separator === "comma" ? "," : " ";
-  const lines: string[] = [];
-  for (const { text } of items) {
-    const last = lines.at(-1) ?? "";
-    const prefix = definition?.kind === "require" ? (/^\S+ /.exec(text)?.[0] ?? "\n") : "";
-    const joins =
-      last !== "" && last.length < 200 && (definition?.kind === "list" || (prefix !== "" && last.startsWith(prefix)));
-    if (joins) lines[lines.length - 1] += joiner + text.slice(prefix.length);
-    else lines.push(text);
-  }
-  return lines;
-}
-
-function wantedItems(target: Target, texts: readonly string[]): Item[] {
-  return uniqueBy(
-    texts.flatMap((text) => (text === "" ? [{ key: "", text, start: 0, end: 0 }] : itemsOf(target, text))),
-    ({ key }) => key,
-  );
 }
 
 function setSingle(target: Target, entries: readonly Entry[], text: string, keepSpelling: boolean): TextEdit[] {
@@ -266,10 +185,4 @@ export function planUnset(target: Target, texts: readonly string[] | undefined):
       ? removeEntries([entry])
       : replaceValue(target, entry, without(entry.statement.value ?? "", items, unwanted));
   });
-}
-
-/** A line's own text, without indentation or comment. */
-export function codeOf({ statement: { document, node } }: Pick<Entry, "statement">): string {
-  const { start, end } = contentOf(node);
-  return document.text.slice(start, end);
 }

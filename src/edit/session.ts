@@ -8,22 +8,13 @@ import { CupsconfError } from "../text/error.js";
 import { didYouMean, listOf, quote } from "../text/words.js";
 import { booleanWord, NO_WORDS, YES_WORDS } from "../values/boolean.js";
 import { type Scalar, spell } from "../values/plain.js";
-import { entriesOf, planAdd, planSet, planUnset, type Target } from "./directive-edits.js";
+import { planAdd, planSet, planUnset } from "./directive-edits.js";
 import type { Draft } from "./draft.js";
 import { refuseNewProblems } from "./guard.js";
 import { lookUp, type Setting } from "./lookup.js";
-import {
-  type Created,
-  checkScope,
-  ensureScope,
-  findLimit,
-  outerSections,
-  placeOf,
-  removeScope,
-  type Scope,
-  sectionsOf,
-  splitScope,
-} from "./scope.js";
+import { checkScope, findLimit, outerSections, placeOf, type Scope, sectionsOf, splitScope } from "./scope.js";
+import { type Created, ensureScope, removeScope } from "./scope-edits.js";
+import { entriesOf, type Target } from "./target.js";
 import { writeValue } from "./write-value.js";
 
 export interface EditOptions extends Scope {

@@ -9,10 +9,11 @@ import {
   retag,
   usualPlace,
 } from "../edit/block-edits.js";
-import { codeOf, planSet, removeEntries, type Target } from "../edit/directive-edits.js";
+import { planSet, removeEntries } from "../edit/directive-edits.js";
 import type { Draft } from "../edit/draft.js";
 import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../edit/placement.js";
 import { spellFor } from "../edit/session.js";
+import { codeOf, type Target } from "../edit/target.js";
 import type { Entry, Model, Section } from "../model/model.js";
 import { removeLine } from "../syntax/line-edits.js";
 import { groupBy, unique } from "../text/collections.js";

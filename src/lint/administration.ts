@@ -20,7 +20,7 @@ export interface AdministrativeLimit {
 
 const ADMINISTRATIVE = [...GUARDS].filter(([, guard]) => guard.administrative);
 
-export function needsProof(context: Context, rules: Rules | undefined): boolean {
+function needsProof(context: Context, rules: Rules | undefined): boolean {
   return rules !== undefined && rules.level !== "anonymous" && authTypeOf(context.server, rules) !== "None";
 }
 

@@ -17,7 +17,7 @@ export interface FixResult<S extends Source> extends LintResult {
 const MOST_PASSES = 20;
 
 /** As many changes as can be made at once: no two touch the same text. */
-export function compatibleChanges(changes: readonly Change[]): Change[] {
+function compatibleChanges(changes: readonly Change[]): Change[] {
   const extents = changes.map((change) => ({
     change,
     start: change.edits.reduce((least, edit) => Math.min(least, edit.start), Infinity),

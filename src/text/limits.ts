@@ -16,10 +16,8 @@ export function limitExceeded(what: string): CupsconfError {
   return new CupsconfError("limit-exceeded", `${what}, which is past cupsconf's limit.`);
 }
 
-export const TOO_LARGE: string = `The input is larger than ${LIMITS.bytes / 1024 / 1024} MiB`;
-
 export function checkSize(text: string): void {
-  if (text.length > LIMITS.bytes) throw limitExceeded(TOO_LARGE);
+  if (text.length > LIMITS.bytes) throw limitExceeded(`The input is larger than ${LIMITS.bytes / 1024 / 1024} MiB`);
   if (text.length <= LIMITS.lines) return;
   const lineEnd = /\r\n?|\n|$/g;
   for (let line = 1, start = 0; start < text.length; line++, start = lineEnd.lastIndex) {

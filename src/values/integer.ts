@@ -83,7 +83,7 @@ export function readSize(text: string, traits: Traits): Read {
   return unitMisread(value, unit) ?? accepted(value);
 }
 
-export function writeSize(bytes: number): string {
+function writeSize(bytes: number): string {
   const unit = ["g", "m", "k"].find((letter) => bytes > 0 && bytes % (MULTIPLIERS[letter] ?? 1) === 0);
   return unit ? `${bytes / (MULTIPLIERS[unit] ?? 1)}${unit}` : String(bytes);
 }

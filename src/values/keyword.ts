@@ -26,7 +26,7 @@ function lookUp<T>(table: Readonly<Record<string, T>> | undefined, key: string):
   return table && Object.hasOwn(table, key) ? table[key] : undefined;
 }
 
-export function matchKeyword(word: string, definition: Definition): string | undefined {
+function matchKeyword(word: string, definition: Definition): string | undefined {
   const folded = fold(word);
   return definition.keywords.find((keyword) => keyword.toLowerCase() === folded) ?? lookUp(definition.synonyms, folded);
 }

@@ -23,7 +23,7 @@ function largestUnit(seconds: number): { letter?: string; noun: string; seconds:
   );
 }
 
-export function writeTime(seconds: number): string {
+function writeTime(seconds: number): string {
   const unit = largestUnit(seconds);
   return `${seconds / unit.seconds}${unit.letter}`;
 }

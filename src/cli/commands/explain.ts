@@ -37,25 +37,12 @@ const MEANINGS: Readonly<Record<Decision, string>> = {
   unknown: "unknown: it depends on something that was not given",
 };
 
+/** The flags that are a request's fields as they stand. */
+const PLAIN_FLAGS = "path operation policy tls port host user auth owner clientName expect".split(" ") as (keyof Case &
+  keyof ExplainFlags)[];
+
 function caseFrom(flags: ExplainFlags): Case {
-  const {
-    from,
-    method,
-    path,
-    operation,
-    policy,
-    tls,
-    port,
-    host,
-    user,
-    auth,
-    group,
-    groups,
-    owner,
-    via,
-    clientName,
-    expect,
-  } = flags;
+  const { from, method, group, groups, via } = flags;
   if (from === undefined)
     throw new CupsconfError(
       "invalid-option",
@@ -65,19 +52,9 @@ function caseFrom(flags: ExplainFlags): Case {
   return {
     from,
     method: method?.toUpperCase() as Case["method"],
-    path,
-    operation,
-    policy,
-    tls,
-    port,
-    host,
-    user,
-    auth,
     groups: allGroups,
-    owner,
     via: via === false ? [] : via,
-    clientName,
-    expect,
+    ...Object.fromEntries(PLAIN_FLAGS.map((name) => [name, flags[name]])),
   };
 }
 

@@ -13,7 +13,7 @@ import { replace, type TextEdit } from "../../text/edit.js";
 import { clip, nearest, quote } from "../../text/words.js";
 import { describeValue, sameValue, spell, toPlain } from "../../values/plain.js";
 import { readValue } from "../../values/read.js";
-import { codeOf } from "../directive-edits.js";
+import { codeOf } from "../target.js";
 import type { Plan } from "./plan.js";
 
 /** Says whether edits would let through a request that does not pass now. */

@@ -6,9 +6,9 @@ import { listedNames } from "../../model/settings.js";
 import { insert } from "../../text/edit.js";
 import { clip } from "../../text/words.js";
 import { defaultValue, keysOf, sameValue } from "../../values/plain.js";
-import { codeOf } from "../directive-edits.js";
 import type { Draft } from "../draft.js";
 import { readingProblems } from "../guard.js";
+import { codeOf } from "../target.js";
 import type { Plan } from "./plan.js";
 
 /** What configure puts first in SystemGroup wherever it exists, and what Debian ships. */
