@@ -2,7 +2,7 @@ import { unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
 import { type Address, formatNetwork, type Network, networkKey } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
-import { LOCAL_CLIENTS, narrowest, networksOf, unusedName } from "./client-classes.js";
+import { LOCAL_CLIENTS, narrowest, networkLabel, networksOf, unusedName } from "./client-classes.js";
 import type { HostIndex } from "./host-index.js";
 import { ANY_INTERFACE, type Client } from "./request.js";
 import type { Server } from "./server.js";
@@ -23,7 +23,7 @@ export function audiences(server: Server, indexes: readonly HostIndex[]): Audien
     network,
     label: `the local network ${formatNetwork(network)} (${clip(name)})`,
   }));
-  const mentioned = networksOf(indexes).map(({ network }) => ({ network, label: formatNetwork(network) }));
+  const mentioned = networksOf(indexes).map((named) => ({ network: named.network, label: networkLabel(named) }));
   const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));
   const classes = addressClasses(networks);
   const classOf = new Map(classes.toReversed().map((one) => [narrowest(one.within), one]));

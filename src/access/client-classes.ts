@@ -1,7 +1,7 @@
 import type { HostRule, Rules } from "../model/model.js";
 import { groupBy, unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
-import { type Address, formatNetwork, type Network, networkKey } from "../values/address.js";
+import { type Address, endingIn, formatNetwork, type Network, networkKey } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
 import { type HostIndex, hostIndex, matchAddress, matchInterfaces, matchName } from "./host-index.js";
 import { ANY_INTERFACE, type Client } from "./request.js";
@@ -50,8 +50,10 @@ export function narrowest<T extends { network: Network }>(within: readonly T[]):
   );
 }
 
-function networkLabel({ network, rule }: HostIndex["networks"][number]): string {
-  return rule.pattern.type === "network" ? formatNetwork(network) : `the local network ${formatNetwork(network)}`;
+export function networkLabel({ network, rule }: HostIndex["networks"][number]): string {
+  const text = formatNetwork(network);
+  if (rule.pattern.type === "network") return text;
+  return network.mask === endingIn(network).mask ? `IPv6 addresses that end in ${text}` : `the local network ${text}`;
 }
 
 interface Trait<T> {

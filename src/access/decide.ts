@@ -140,7 +140,8 @@ class Passage {
     if (nameRule || server.waived?.includes(`${stage} name`))
       return { stage, rules, decision: "allow", reason: "named", admitted, hostRule, nameRule };
     const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && rules.level === "user");
-    return end(forbidden ? "deny" : "authenticate", "not-named");
+    const decision = forbidden ? "deny" : "authenticate";
+    return { stage, rules, decision, reason: "not-named", admitted, hostRule, takenFor: person.user };
   }
 
   /** In a Policy with no AuthType, the requesting-user-name attribute is believed. */

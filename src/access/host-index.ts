@@ -1,7 +1,7 @@
 import type { HostRule } from "../model/model.js";
 import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
-import type { Network } from "../values/address.js";
+import { endingIn, familyOf, type Network } from "../values/address.js";
 import type { Client } from "./request.js";
 import type { Server } from "./server.js";
 
@@ -47,7 +47,10 @@ function buildIndex(server: Server, rules: readonly HostRule[]): HostIndex {
       const name = pattern.type === "interface" ? pattern.name : "*";
       if (!server.interfaces) obtain(index.interfaces, name, () => rule);
       for (const known of server.interfaces ?? []) {
-        if (name === "*" || name === known.name) addNetwork(known.network, rule);
+        if (name !== "*" && name !== known.name) continue;
+        addNetwork(known.network, rule);
+        // cupsdCheckAuth holds the last 32 bits of any client against an IPv4 interface.
+        if (familyOf(known.network) === 4) addNetwork(endingIn(known.network), rule);
       }
     }
   }

@@ -55,7 +55,7 @@ function addressRemedy(server: Server, probe: Probe, check: Check): Remedy {
 }
 
 function userRemedy(server: Server, probe: Probe, check: Check, rules: Rules): Remedy {
-  const { user = "" } = probe.identity;
+  const { takenFor: user = "" } = check;
   const source = rules.names[0]?.entry ?? rules.setBy.level;
   if (check.reason !== "not-named") {
     const type = authTypeOf(server, rules);

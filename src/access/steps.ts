@@ -3,6 +3,7 @@ import type { Entry, Rules, Section } from "../model/model.js";
 import { entriesFor } from "../model/settings.js";
 import type { Statement } from "../model/statements.js";
 import { clip, listOf, quote } from "../text/words.js";
+import { endingIn } from "../values/address.js";
 import type { Probe } from "./request.js";
 import { CONFIG_PATH } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
@@ -84,10 +85,16 @@ function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): 
 function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: Check, rules: Rules): Step {
   if (client.local) return { line: null, message: "This machine always passes Allow and Deny." };
   if (hostRule) {
+    const byInterface = hostRule.pattern.type === "local" || hostRule.pattern.type === "interface";
+    const bits = client.address?.family === 6 ? client.address.bits : undefined;
+    const byEnding =
+      byInterface &&
+      bits !== undefined &&
+      server.interfaces?.some(({ network }) => (bits & endingIn(network).mask) === network.address);
     return stepAt(
       server,
       hostRule.entry,
-      `${admitted ? "Allow" : "Deny"} ${clip(hostRule.pattern.word.text)} matches the client, and wins under Order ${rules.order}.`,
+      `${admitted ? "Allow" : "Deny"} ${clip(hostRule.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${rules.order}.`,
     );
   }
   const order = `${rules.setBy.order ? "Order" : "the default Order"} ${rules.order}`;

@@ -39,6 +39,8 @@ export interface Check {
   admitted: boolean;
   /** The Allow or Deny that settled `admitted`, unless Order's default did. */
   hostRule?: HostRule;
+  /** The name that no Require has. An unproved root from the network goes by RemoteRoot. */
+  takenFor?: string;
   nameRule?: NameRule;
 }
 

@@ -92,6 +92,12 @@ function migrateFile(
     );
   planLines(plan, context, widens);
   planBuiltInPolicy(plan, baseline);
+  // Each edit is harmless alone, but among broken blocks their sum may not be.
+  const withdrawn = draft.model.kind === "cupsd.conf" && plan.edits.length > 0 && widens(plan.edits);
+  if (withdrawn)
+    plan.withdraw(
+      "Nothing was changed, since the changes together would widen access. Mend the errors that cupsconf lint reports first.",
+    );
   const result = draft.with(plan.edits);
   for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, RULES)) {
     const node = context.document.lines[line - 1];
@@ -99,7 +105,7 @@ function migrateFile(
   }
   if (!isAccepted(result.model) && plan.decisions.length === 0)
     plan.decide(undefined, "cupsd still refuses the file. Run migrate again, or cupsconf lint, to see why.");
-  return { draft: result, files: moved };
+  return { draft: result, files: withdrawn ? files : moved };
 }
 
 /** The file stays as it is, but the new release lets more through. */

@@ -57,6 +57,11 @@ export function familyOf({ address, mask }: Network): 4 | 6 {
   return address <= IPV4_BITS && (upperMask === 0n || upperMask === ALL_BITS >> 32n) ? 4 : 6;
 }
 
+/** The addresses of either family whose last 32 bits are in an IPv4 network. */
+export function endingIn({ address, mask }: Network): Network {
+  return { address, mask: mask & IPV4_BITS };
+}
+
 /** As an Allow line would spell it. */
 export function formatNetwork(network: Network): string {
   const family = familyOf(network);

@@ -164,3 +164,20 @@ describe("the access table", () => {
     );
   });
 });
+
+it("lets @LOCAL match an IPv6 client by the last 32 bits, and a plain network not", () => {
+  const ask = (host, from) => explain(open(`Order allow,deny|Allow ${host}`), { from }, MACHINE);
+  expect(ask("@LOCAL", "2001:db8::c633:6407").decision).toBe("allow");
+  expect(ask("@IF(eth1)", "2001:db8::c633:6407").steps[1].message).toContain("last 32 bits");
+  expect(ask("@LOCAL", "2001:db8::c633:6507").decision).toBe("deny");
+  expect(ask("198.51.100.0/24", "2001:db8::c633:6407").decision).toBe("deny");
+});
+
+it("names RemoteRoot in the remedy for an unproved root", () => {
+  const { remedies } = explain(
+    `${open("Allow all")}DefaultAuthType None\n`,
+    { from: DESK, operation: "Pause-Printer", user: "root", groups: [], tls: true },
+    MACHINE,
+  );
+  expect(remedies.map(({ edit }) => edit.value)).toEqual(["user remroot"]);
+});

@@ -7,13 +7,18 @@ import { ACCOUNTS, accessConfig, CLIENT_NAMES, CLIENTS, MACHINE, request } from 
 import { CUPSD, CUPSD_RELEASE as cups, hasCupsd, hasProgram, runs, SEED } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
 
+// Few generated files let an interface rule alone decide.
+const BY_INTERFACE = ["@LOCAL", "@IF(eth1)"].map(
+  (host) => `Port 631\n<Location />\nOrder allow,deny\nAllow ${host}\n</Location>\n`,
+);
+
 describe.skipIf(!hasCupsd() || !hasProgram("ip"))("against a running cupsd", () => {
   it("decides generated requests on generated files alike", { timeout: 1_800_000 }, () => {
     // A corrupted list may crash the server.
     const sound = accessConfig.filter(
       (text) => !lint(text, { cups }).diagnostics.some(({ rule }) => rule === "corrupt-limit"),
     );
-    const cases = fc.sample(sound, runs(40)).map((text, index) => ({
+    const cases = [...fc.sample(sound, runs(40)), ...BY_INTERFACE].map((text, index) => ({
       text,
       requests: fc
         .sample(request, { seed: SEED + index, numRuns: 100 })

@@ -108,3 +108,9 @@ it("never widens access, is idempotent, and names a decision whenever cupsd stil
     runs(300),
   );
 });
+
+it("leaves rules alone that only a broken block puts out of place", () => {
+  const text = "<Policy default>|<Limit Cancel-Jobs>|</Policy >|Require user @SYSTEM|</Limit>|</Policy>";
+  const { output, decisions } = run(text, { to: "2.4.19" });
+  expect([code(output), decisions[0].line]).toEqual([text, 4]);
+});

@@ -40,8 +40,14 @@ function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
   }
 }
 
+/** A line may then be where its author meant it, and only look misplaced or stray. */
+function hasBrokenBlock({ document }: Context): boolean {
+  return document.faults.some(({ kind }) => kind !== "stray");
+}
+
 function planUnread(plan: Plan, context: Context, widens: Widens): void {
   const { release } = context;
+  const unsure = hasBrokenBlock(context);
   const keptWhole = new Set<number>();
   for (const { statement } of keywordComplaints(context, "lost-argument")) {
     const edits = liftComment(statement.node, plan.draft.eol);
@@ -65,7 +71,7 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
     ...keywordComplaints(context, "wrong-file"),
   ]) {
     const { node, keyword } = statement;
-    if (!plan.isOpen(node) || keptWhole.has(other?.node.line ?? 0)) continue;
+    if (!plan.isOpen(node) || keptWhole.has(other?.node.line ?? 0) || (problem === "misplaced" && unsure)) continue;
     const near = problem === "unknown" ? nearestDirective(keyword, release) : undefined;
     const reason =
       problem === "unknown"
@@ -159,7 +165,7 @@ function planDeprecated(plan: Plan, context: Context, widens: Widens): void {
 /** Everything but the moves between files. */
 export function planLines(plan: Plan, context: Context, widens: Widens): void {
   const { model, document } = context;
-  for (const { kind, tag } of document.faults) {
+  for (const { kind, tag } of hasBrokenBlock(context) ? [] : document.faults) {
     const closesLines = model.sections.some(({ close }) => close?.node === tag);
     if (kind === "stray" && !closesLines && document.tree.children.includes(tag) && tag.args.length === 0)
       plan.disable(tag, "This closing tag closes nothing.");

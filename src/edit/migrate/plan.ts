@@ -45,6 +45,13 @@ export class Plan {
     this.decisions.push({ file: this.draft.model.kind, line: line?.line ?? null, message });
   }
 
+  /** Takes back every change. */
+  withdraw(reason: string): void {
+    this.edits.length = 0;
+    this.changes.length = 0;
+    this.decide(undefined, reason);
+  }
+
   /** Comments a line out, with the reason above it. */
   disable(line: Line, reason: string, message = `Commented out: ${reason}`): void {
     if (line.end - line.start > LINE_BYTES / 4) {
