@@ -1,7 +1,7 @@
 import type { Entry } from "../model/model.js";
 import { uniqueBy } from "../text/collections.js";
 import type { Span } from "../text/edit.js";
-import { wordsOf } from "../text/words.js";
+import { fold, wordsOf } from "../text/words.js";
 import { keysOf } from "../values/plain.js";
 import { readValue } from "../values/read.js";
 import { listWords } from "../values/text.js";
@@ -21,7 +21,10 @@ export function itemsOf({ draft, definition }: Target, text: string): Item[] {
     return value ? keysOf(value, definition) : [];
   };
   if (definition.kind === "hosts") {
-    return wordsOf(text, /(?:from[ \t]+)?[^ \t]+/gi).map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));
+    // cupsd passes over a "from" at the end.
+    return wordsOf(text, /(?:from[ \t]+)?[^ \t]+/gi)
+      .filter((word) => word.start === 0 || fold(word.text) !== "from")
+      .map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));
   }
   if (definition.kind === "list" || definition.kind === "keywords")
     return listWords(text, definition).map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));

@@ -90,6 +90,11 @@ describe("round trips", () => {
 });
 
 describe("import --onto", () => {
+  it("keeps a word that cupsd passes over", () => {
+    const text = "Port 631\n<Location />\n  Allow 10 from\n</Location>\n";
+    expect(importJson(exportJson(text), { onto: text }).text).toBe(text);
+  });
+
   it.each([
     [
       (json) => Object.assign(json.settings, { PreserveJobFiles: "1w", Browsing: false }),

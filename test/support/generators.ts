@@ -290,7 +290,7 @@ export const CLIENTS = [
   "2001:db8:1::9",
   "2001:db8:2::c633:6407",
 ];
-export const ACCOUNTS = { ann: ["staff"], bob: [], carol: ["lpadmin"], root: [] };
+export const ACCOUNTS = { ann: ["staff"], bob: [], carol: ["lpadmin"], root: ["root"] };
 
 const action = fc.oneof(
   fc.record({
