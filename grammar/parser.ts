@@ -7,9 +7,10 @@ import { CloseTag, EmptyLine, LineEnd, Name, OpenTag, TagEnd, TagWords, vocabula
 
 /**
  * file      = node*
- * node      = directive | EmptyLine | block | tag
- * block     = tag node* tag?
- * tag       = (OpenTag | CloseTag) TagWords? TagEnd? LineEnd
+ * node      = directive | EmptyLine | block | closeTag
+ * block     = openTag node* closeTag?
+ * openTag   = OpenTag TagWords? TagEnd? LineEnd
+ * closeTag  = CloseTag TagWords? TagEnd? LineEnd
  * directive = Name Words? LineEnd
  */
 export class ConfigParser extends EmbeddedActionsParser {
@@ -48,40 +49,37 @@ export class ConfigParser extends EmbeddedActionsParser {
     return nodes;
   });
 
+  /** With no gate among them, chevrotain picks one from a table. */
   private readonly nodeAlternatives: IOrAlt<Node>[] = [
     { ALT: () => this.SUBRULE(this.directive) },
     { ALT: () => this.SUBRULE(this.emptyLine) },
-    {
-      GATE: () => this.LA(1).tokenType === OpenTag && this.openTags.length < LIMITS.nesting,
-      ALT: () => this.SUBRULE(this.block),
-      IGNORE_AMBIGUITIES: true,
-    },
-    { ALT: () => this.SUBRULE(this.tag) },
+    { ALT: () => this.SUBRULE(this.block) },
+    { ALT: () => this.SUBRULE(this.closeTag) },
   ];
 
-  private readonly block: ParserMethod<[], Block> = this.RULE("block", () => {
+  /** Past the nesting limit, an opening tag is left on its own. */
+  private readonly block: ParserMethod<[], Block | Tag> = this.RULE("block", () => {
     this.ACTION(() => this.openTags.push(this.LA(1)));
-    const open = this.SUBRULE(this.tag);
+    const open = this.SUBRULE(this.openTag);
     const children = this.SUBRULE(this.nodes);
-    const close = this.OPTION({ GATE: this.closesBlock, DEF: () => this.SUBRULE2(this.tag) });
+    const close = this.OPTION({ GATE: this.closesBlock, DEF: () => this.SUBRULE(this.closeTag) });
     return this.ACTION(() => {
+      const node = this.isTooDeep() ? open : this.build.block(open, children, close);
       this.openTags.pop();
-      return this.build.block(open, children, close);
+      return node;
     });
   });
 
-  private readonly tagStarts: IOrAlt<IToken>[] = [
-    { ALT: () => this.CONSUME(OpenTag) },
-    { ALT: () => this.CONSUME(CloseTag) },
-  ];
+  private readonly openTag: ParserMethod<[], Tag> = this.RULE("openTag", () => this.tagFrom(this.CONSUME(OpenTag)));
 
-  private readonly tag: ParserMethod<[], Tag> = this.RULE("tag", () => {
-    const start = this.OR(this.tagStarts);
+  private readonly closeTag: ParserMethod<[], Tag> = this.RULE("closeTag", () => this.tagFrom(this.CONSUME(CloseTag)));
+
+  private tagFrom(start: IToken): Tag {
     const args = this.OPTION(() => this.CONSUME(TagWords));
     const closer = this.OPTION2(() => this.CONSUME(TagEnd));
     const end = this.CONSUME(LineEnd);
     return this.ACTION(() => this.build.tag(start, args, closer, end));
-  });
+  }
 
   private readonly directive: ParserMethod<[], Line> = this.RULE("directive", () => {
     const name = this.CONSUME(Name);
@@ -95,8 +93,13 @@ export class ConfigParser extends EmbeddedActionsParser {
     return this.ACTION(() => this.build.emptyLine(line));
   });
 
+  private isTooDeep(): boolean {
+    return this.openTags.length > LIMITS.nesting;
+  }
+
   /** A block ends at its own closing tag or an outer one's. An unclosed one also ends where a sibling starts. */
   private blockGoesOn(): boolean {
+    if (this.isTooDeep()) return false;
     const next = this.LA(1);
     if (next.tokenType !== OpenTag && next.tokenType !== CloseTag) return true;
     const open = this.openTags.at(-1);
@@ -114,7 +117,7 @@ export class ConfigParser extends EmbeddedActionsParser {
   private closesBlock(): boolean {
     const next = this.LA(1);
     const open = this.openTags.at(-1);
-    if (!open || next.tokenType !== CloseTag) return false;
+    if (!open || next.tokenType !== CloseTag || this.isTooDeep()) return false;
     if (this.partners.has(open)) return this.partners.get(open) === next;
     return !this.partners.has(next);
   }

@@ -1,12 +1,13 @@
 import { THIS_MACHINE } from "../access/client-classes.js";
 import { listensOnNetwork } from "../access/connection.js";
 import type { Action, Client } from "../access/request.js";
-import { asksForUser, authTypeOf, limitIn } from "../access/server.js";
-import { networkClientsFor, pathsByRules } from "../access/survey.js";
+import { asksForUser, authTypeOf, limitIn, type Server, withSystemGroup } from "../access/server.js";
+import { networkClientsFor } from "../access/survey.js";
 import { GUARDS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Rules } from "../model/model.js";
-import { derive, groupBy, unique } from "../text/collections.js";
+import { derive, groupBy } from "../text/collections.js";
+import { postings } from "./block-requests.js";
 import type { Context } from "./context.js";
 
 /** Administrative operations that share one Limit, or that have none. */
@@ -18,7 +19,8 @@ export interface AdministrativeLimit {
   actions(): Action[];
 }
 
-const ADMINISTRATIVE = [...GUARDS].filter(([, guard]) => guard.administrative);
+const ADMINISTRATIVE = [...GUARDS.keys()].filter((code) => GUARDS.get(code)?.administrative);
+const ADMINISTRATIVE_ON_PRINTERS = ADMINISTRATIVE.filter((code) => GUARDS.get(code)?.policy === "printer");
 
 function needsProof(context: Context, rules: Rules | undefined): boolean {
   return rules !== undefined && rules.level !== "anonymous" && authTypeOf(context.server, rules) !== "None";
@@ -28,51 +30,49 @@ export function trustsNames(context: Context, rules: Rules | undefined): boolean
   return rules !== undefined && !needsProof(context, rules) && asksForUser(rules, "None");
 }
 
-function soundPostPaths(context: Context): string[] {
-  return pathsByRules(context.server, "POST")
-    .filter(({ rules }) => context.isSound(rules))
-    .map(({ path }) => path);
+function unprovenIn(context: Context, policy: Policy, isDefault: boolean): AdministrativeLimit[] {
+  const codes = (isDefault ? ADMINISTRATIVE : ADMINISTRATIVE_ON_PRINTERS).filter(
+    (code) => !needsProof(context, limitIn(policy, code)),
+  );
+  if (codes.length === 0) return [];
+  // Operations that were cut off or misspelt fall to <Limit All>, and have a finding of their own.
+  const damaged = policy.sections.some(({ sections }) =>
+    sections.some(({ targets }) => targets.some(({ code }) => code === undefined)),
+  );
+  const groups = groupBy(
+    codes.filter((code) => !damaged || policy.limits.has(code)),
+    (code) => limitIn(policy, code),
+  );
+  return [...groups]
+    .filter(([rules]) => context.isSound(rules))
+    .map(([rules, operations]) => ({
+      policy,
+      rules,
+      operations,
+      actions: () => postings(context, operations[0], isDefault ? undefined : policy.name),
+    }));
 }
 
-export function pathsToPostTo(context: Context): string[] {
-  return derive(context, soundPostPaths);
+function findUnproven(context: Context): AdministrativeLimit[] {
+  const fallback = defaultPolicyOf(context.model);
+  const limits = unprovenIn(context, fallback, true);
+  for (const policy of context.model.policies.values())
+    if (policy !== fallback) limits.push(...unprovenIn(context, policy, false));
+  return limits;
 }
 
 /** The Limits in front of administration that do not ask for a password. */
-export function unprovenLimits(context: Context): AdministrativeLimit[] {
-  const fallback = defaultPolicyOf(context.model);
-  return unique([fallback, ...context.model.policies.values()]).flatMap((policy) => {
-    const codes = ADMINISTRATIVE.filter(
-      ([code, guard]) =>
-        (policy === fallback || guard.policy === "printer") && !needsProof(context, limitIn(policy, code)),
-    );
-    // Operations that were cut off or misspelt fall to <Limit All>, and have a finding of their own.
-    const damaged =
-      codes.length > 0 &&
-      policy.sections.some(({ sections }) =>
-        sections.some(({ targets }) => targets.some(({ code }) => code === undefined)),
-      );
-    const groups = groupBy(
-      codes.map(([code]) => code).filter((code) => !damaged || policy.limits.has(code)),
-      (code) => limitIn(policy, code),
-    );
-    return [...groups]
-      .filter(([rules]) => context.isSound(rules))
-      .map(([rules, operations]) => ({
-        policy,
-        rules,
-        operations,
-        actions: () =>
-          pathsToPostTo(context).map(
-            (path): Action => ({
-              method: "POST",
-              path,
-              operation: operations[0],
-              policy: policy === fallback ? undefined : policy.name,
-            }),
-          ),
-      }));
-  });
+export function unprovenLimits(context: Context): readonly AdministrativeLimit[] {
+  return derive(context, findUnproven);
+}
+
+function addSystemGroup({ server }: Context): Server {
+  return withSystemGroup(server);
+}
+
+/** For requests by a user, who may need some system group to be in. */
+export function serverWithUsers(context: Context): Server {
+  return derive(context, addSystemGroup);
 }
 
 /** Network clients first, then this machine. */

@@ -1,4 +1,4 @@
-import { type Server, serverOf, withSystemGroup } from "../access/server.js";
+import { type Server, serverOf } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
 import type { Document } from "../model/document.js";
 import type { Loaded } from "../model/load.js";
@@ -8,6 +8,7 @@ import type { Statement } from "../model/statements.js";
 import type { Fault } from "../syntax/faults.js";
 import { branchTracker } from "../syntax/template.js";
 import { groupBy } from "../text/collections.js";
+import { type EntryIndex, indexEntries } from "./entry-index.js";
 
 /** What the rules look at. */
 export class Context {
@@ -15,6 +16,9 @@ export class Context {
   readonly model: Model;
   readonly document: Document;
   readonly release: Release;
+  readonly entries: EntryIndex;
+  /** The rules of each Location and Limit. */
+  readonly blocks: Rules[] = [];
   readonly derived: Map<unknown, unknown> = new Map();
   readonly accepted: boolean;
   readonly hasBrokenBlocks: boolean;
@@ -22,7 +26,7 @@ export class Context {
   readonly fatalFaults: Set<Fault> = new Set();
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
   private branches: number[] | undefined;
-  private damaged: Set<Section> | undefined;
+  private damaged: Set<Section | undefined> | undefined;
   private cachedServer: Server | undefined;
 
   constructor({ document, setup }: Loaded) {
@@ -33,6 +37,8 @@ export class Context {
     this.release = setup.release;
     this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);
     if (needsRepair) this.shareOutBlame(exact);
+    this.entries = indexEntries(this.model);
+    for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
     const lost = ({ statement }: Complaint): boolean =>
       /^\W*<\/?(?:Location|Policy|Limit)/i.test(statement?.keyword ?? "");
@@ -43,8 +49,9 @@ export class Context {
     return this.complaintsByKind.get(kind) ?? [];
   }
 
+  /** For requests with no user. Those with one need `serverWithUsers`. */
   get server(): Server {
-    this.cachedServer ??= withSystemGroup(serverOf(this.model));
+    this.cachedServer ??= serverOf(this.model);
     return this.cachedServer;
   }
 
@@ -71,17 +78,17 @@ export class Context {
 
   /** Whether cupsd reads a block as it is written. If not, that is the one finding that the block needs. */
   isSound(rules: Rules | undefined): boolean {
-    if (!this.damaged) {
-      const misread = this.model.entries.filter(
-        (entry) => !entry.value || entry.issues.some(({ equivalent }) => !equivalent),
-      );
-      const emptied = this.model.sections.filter(
-        ({ targets }) => targets.length > 0 && targets.every(({ code }) => code === undefined),
-      );
-      const sections = [...misread.map(({ section }) => section), ...emptied];
-      this.damaged = new Set(sections.flatMap((section) => section.rules?.section ?? []));
-    }
+    this.damaged ??= this.findDamaged();
     return !rules || !this.damaged.has(rules.section);
+  }
+
+  private findDamaged(): Set<Section | undefined> {
+    const damaged = new Set<Section | undefined>();
+    for (const { value, issues, section } of this.entries.flawed)
+      if (!value || issues.some(({ equivalent }) => !equivalent)) damaged.add(section.rules?.section);
+    for (const { targets, rules } of this.model.sections)
+      if (targets.length > 0 && targets.every(({ code }) => code === undefined)) damaged.add(rules?.section);
+    return damaged;
   }
 
   private shareOutBlame(exact: Model): void {

@@ -6,7 +6,7 @@ import { describePermission, permissionAt } from "../access/permission.js";
 import { BLOCKS } from "../catalog/blocks.js";
 import { type Definition, describeReleases, findDirective } from "../catalog/directives.js";
 import { GUARDS, operationName } from "../catalog/operations.js";
-import { blockRequests } from "../lint/block-requests.js";
+import { requestsTo } from "../lint/block-requests.js";
 import type { Context } from "../lint/context.js";
 import type { Section } from "../model/model.js";
 import { whereIsValue } from "../model/statements.js";
@@ -35,7 +35,7 @@ function directiveHover({ model, release }: Context, line: Directive): string | 
 }
 
 function whoCanReach(context: Context, { rules }: Section): string | undefined {
-  const [action] = (rules && !context.document.template && blockRequests(context).get(rules)?.()) || [];
+  const [action] = rules && !context.document.template ? requestsTo(context, rules) : [];
   if (!action) return undefined;
   const { server } = context;
   const rows = audiences(server, indexesOf([{ server, rules: rules ?? undefined }])).map(

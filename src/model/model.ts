@@ -17,7 +17,7 @@ export interface Entry {
   definition: Definition | null;
   /** Missing when the line has no effect. */
   value?: Value;
-  issues: Issue[];
+  issues: readonly Issue[];
 }
 
 export type ReadEntry = Entry & { definition: Definition; value: Value };

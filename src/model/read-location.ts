@@ -3,7 +3,7 @@ import { fold, wordsOf } from "../text/words.js";
 import { isRead, type Location, type Rules, type Section } from "./model.js";
 import type { Reader } from "./reader.js";
 import { applyRule, copyRules, emptyRules } from "./rules.js";
-import { hasPlaceholder, type Statement, whereIsValue } from "./statements.js";
+import { hasPlaceholder, type Statement, tagOf, whereIsValue } from "./statements.js";
 
 export const ALL_METHODS: number = (1 << HTTP_METHODS.length) - 1;
 
@@ -64,7 +64,7 @@ export function readLocation(reader: Reader, open: Statement, path: string): voi
 
   let current = section;
   for (let statement = reader.next(); statement; statement = reader.next()) {
-    const keyword = fold(statement.keyword);
+    const keyword = tagOf(statement);
     if (keyword === "</location>") {
       section.close = statement;
       return;

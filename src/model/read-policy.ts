@@ -6,7 +6,7 @@ import { isRead, type Policy, type Rules, type Section } from "./model.js";
 import { complainOfTargets, targetsOf } from "./read-location.js";
 import type { Reader } from "./reader.js";
 import { applyRule, emptyRules } from "./rules.js";
-import type { Statement } from "./statements.js";
+import { type Statement, tagOf } from "./statements.js";
 
 export const MOST_OPERATIONS = 100;
 
@@ -101,7 +101,7 @@ export function readPolicy(reader: Reader, open: Statement, name: string): void 
   let limit: Section | undefined;
   let operations: number[] = [];
   for (let statement = reader.next(); statement; statement = reader.next()) {
-    const keyword = fold(statement.keyword);
+    const keyword = tagOf(statement);
     if (keyword === "</policy>") {
       section.close = statement;
       complete(policy, section, traits);

@@ -1,14 +1,13 @@
 import { FILTER_VARIABLES } from "../catalog/environment.js";
 import type { Listener } from "../syntax/typed-value.js";
 import { derive, obtain } from "../text/collections.js";
-import { fold } from "../text/words.js";
 import { endpointsOf } from "../values/listener.js";
 import { isRead, type Model, type ReadEntry } from "./model.js";
 import { readLocation } from "./read-location.js";
 import { readPolicy } from "./read-policy.js";
 import type { Reader } from "./reader.js";
 import { effectiveValue, entriesFor, isFatalKind } from "./settings.js";
-import type { Statement } from "./statements.js";
+import { type Statement, tagOf } from "./statements.js";
 
 /** The line that opened each endpoint. */
 const openers = (): Map<string, Statement> => new Map();
@@ -18,11 +17,11 @@ function addListener(reader: Reader, entry: ReadEntry, listener: Listener): void
   const { statement, section, definition } = entry;
   const opened = derive(model, openers);
   let other: Statement | undefined;
-  for (const endpoint of endpointsOf(listener)) {
-    other = opened.get(endpoint.key) ?? other;
-    if (opened.has(endpoint.key)) continue;
-    opened.set(endpoint.key, statement);
-    model.listeners.push({ ...endpoint, tls: definition.name.startsWith("SSL"), entry });
+  for (const { scope, family, key, port } of endpointsOf(listener)) {
+    other = opened.get(key) ?? other;
+    if (opened.has(key)) continue;
+    opened.set(key, statement);
+    model.listeners.push({ scope, family, key, port, tls: definition.name.startsWith("SSL"), entry });
   }
   if (other) reader.complain({ kind: "duplicate-listener", statement, section, other }, false);
 }
@@ -46,7 +45,7 @@ function applySetting(reader: Reader, entry: ReadEntry): void {
 export function readTop(reader: Reader, include: (entry: ReadEntry) => void): void {
   const { model } = reader;
   for (let statement = reader.next(); statement; statement = reader.next()) {
-    const tag = model.kind === "cupsd.conf" && statement.keyword.startsWith("<") ? fold(statement.keyword) : "";
+    const tag = model.kind === "cupsd.conf" ? tagOf(statement) : "";
     if (tag === "<location" && statement.value !== null) readLocation(reader, statement, statement.value);
     else if (tag === "<policy" && statement.value !== null) readPolicy(reader, statement, statement.value);
     else {

@@ -7,6 +7,8 @@ import type { Complaint, Entry, Model, Section } from "./model.js";
 import { isFatalKind } from "./settings.js";
 import { hasPlaceholder, type Statement, whereIsValue } from "./statements.js";
 
+const NO_ISSUES: readonly Issue[] = [];
+
 /** One file's statements, and the steps that conf.c's read_* functions share. */
 export class Reader {
   readonly model: Model;
@@ -32,7 +34,8 @@ export class Reader {
   complain(complaint: Omit<Complaint, "fatal">, stops: boolean, inParseVariable = false): void {
     const { model } = this;
     const fatal = stops && (isFatalKind(model, "config") || (inParseVariable && isFatalKind(model, "unknown")));
-    model.complaints.push({ ...complaint, fatal: fatal && !this.included });
+    const { kind, statement, section, issue, other } = complaint;
+    model.complaints.push({ kind, statement, section, issue, other, fatal: fatal && !this.included });
     if (fatal && this.included) {
       model.cutShort = true;
       if (!this.keepGoing) this.position = this.statements.length;
@@ -50,7 +53,7 @@ export class Reader {
     const { model } = this;
     const found = findDirective(statement.keyword, model.release);
     const definition = found && isReadAt(found, model.kind, section.place) ? found : null;
-    const entry: Entry = { statement, section, definition, issues: [] };
+    const entry: Entry = { statement, section, definition, value: undefined, issues: NO_ISSUES };
     section.entries.push(entry);
     model.entries.push(entry);
     if (!definition) {

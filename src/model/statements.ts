@@ -13,6 +13,7 @@ import {
   type Tag,
 } from "../syntax/tree.js";
 import type { Span } from "../text/edit.js";
+import { fold } from "../text/words.js";
 import { type KeywordAndValue, LINE_BYTES, readConfLine, splitIntoReads } from "./conf-line.js";
 import { type Document, type Where, within } from "./document.js";
 
@@ -26,6 +27,11 @@ export interface Statement extends KeywordAndValue {
   valueStart: number | null;
   /** Made up to stand for a broken or missing tag. */
   repaired?: true;
+}
+
+/** The keyword in lower case if it is a tag's, and otherwise empty. */
+export function tagOf({ keyword }: Statement): string {
+  return keyword.startsWith("<") ? fold(keyword) : "";
 }
 
 export function whereIs({ document, node }: Statement): Where {
@@ -49,7 +55,7 @@ export function hasPlaceholder({ node }: Statement, span: Span = node): boolean 
 /** cupsFileGetConf wants the ">" as the very last character, and drops the argument otherwise. */
 export function losesArgument(tag: Tag, release: Release): boolean {
   const after = tag.comment ? (release.traits.decodesEscapes ? tag.comment.space : "") : tag.trailing;
-  return /^[ \t\v\f]+$/.test(after);
+  return after !== "" && /^[ \t\v\f]+$/.test(after);
 }
 
 class StatementList {

@@ -4,7 +4,7 @@ import { asksForUser, authTypeOf } from "../../access/server.js";
 import { findWitness, networkClientsFor } from "../../access/survey.js";
 import { entriesFor } from "../../model/settings.js";
 import { whereIs } from "../../model/statements.js";
-import { blockRequests } from "../block-requests.js";
+import { blocksInUse, requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { rewrite, shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
@@ -24,11 +24,11 @@ export const cleartextPassword: Rule = {
     if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
       return;
     const { server } = context;
-    for (const [rules, actions] of blockRequests(context)) {
+    for (const rules of blocksInUse(context)) {
       const type = authTypeOf(server, rules);
       const asked = type === "None" && rules.section.place !== "policy-limit" ? server.defaultAuthType : type;
       if (asked !== "Basic" || !asksForUser(rules, type)) continue;
-      for (const action of actions()) {
+      for (const action of requestsTo(context, rules)) {
         const witness = findWitness(
           server,
           action,

@@ -12,10 +12,10 @@ export const commentInValue: Rule = {
   details:
     "Quotes do not protect a #; only a backslash does. Up to 2.4.16, one `\\#` makes cupsd keep the whole rest of the line, comment and all.",
   example: { text: "ServerAdmin print#1@example.com" },
-  *check({ model }: Context): Iterable<Finding> {
-    for (const { statement, value } of model.entries) {
+  *check({ model, entries }: Context): Iterable<Finding> {
+    for (const { statement } of entries.prose) {
       const { node, document } = statement;
-      if (!node.comment || (value?.kind !== "string" && value?.kind !== "variable")) continue;
+      if (!node.comment) continue;
       const at = within(document, node.comment);
       const text = statement.value ?? "";
       if (text.endsWith(node.comment.text.trimEnd()) && !model.release.traits.decodesEscapes) {

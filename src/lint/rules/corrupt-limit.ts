@@ -13,11 +13,11 @@ export const corruptLimit: Rule = {
   example: {
     text: "<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n  <Limit POST>\n    Allow 198.51.100.7\n  </Limit>\n</Location>",
   },
-  *check({ model }: Context): Iterable<Finding> {
-    for (const { rules } of model.sections) {
-      for (const list of rules?.copied ?? []) {
-        const [inherited] = rules?.[list] ?? [];
-        const added = rules?.[list].find(({ corrupt }) => corrupt);
+  *check({ blocks }: Context): Iterable<Finding> {
+    for (const rules of blocks.filter(({ copied }) => copied.size > 0)) {
+      for (const list of rules.copied) {
+        const [inherited] = rules[list];
+        const added = rules[list].find(({ corrupt }) => corrupt);
         if (!added || !inherited) continue;
         const message = `This Limit inherits the list on ${lineOf(inherited.entry.statement)}, and a bug in cupsd turns what is added to it into garbage. Move that line below the Limit, and repeat it inside.`;
         yield { at: whereIs(added.entry.statement), message };

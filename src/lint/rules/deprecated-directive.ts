@@ -1,4 +1,4 @@
-import { isRead, type ReadEntry } from "../../model/model.js";
+import type { ReadEntry } from "../../model/model.js";
 import { whereIs, whereIsName } from "../../model/statements.js";
 import { quoteName } from "../../values/require.js";
 import type { Context } from "../context.js";
@@ -25,9 +25,8 @@ export const deprecatedDirective: Rule = {
   summary: "The directive still works, but cupsd warns about it at every start.",
   details: "AuthClass and AuthGroupName gave way to Require, and the Fax directives to the JobRetry ones.",
   example: { text: "FaxRetryLimit 3" },
-  *check({ model }: Context): Iterable<Finding> {
-    for (const entry of model.entries) {
-      if (!isRead(entry) || !entry.definition.deprecated) continue;
+  *check({ entries }: Context): Iterable<Finding> {
+    for (const entry of entries.deprecated) {
       const { definition, statement } = entry;
       const successor = successorOf(entry);
       const change = successor ? rewrite(whereIs(statement), successor) : undefined;

@@ -4,11 +4,11 @@ import { type HostIndex, hostIndex, matchClient } from "../../access/host-index.
 import { ANY_INTERFACE, type Client } from "../../access/request.js";
 import type { HostRule, Rules } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
-import { groupBy, unique, uniqueBy } from "../../text/collections.js";
+import { groupBy, uniqueBy } from "../../text/collections.js";
 import { fold } from "../../text/words.js";
 import { type Address, isLoopback } from "../../values/address.js";
 import { hostKey } from "../../values/hosts.js";
-import { blockRequests } from "../block-requests.js";
+import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { lineOf, shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
@@ -129,15 +129,13 @@ export const ineffectiveHostRule: Rule = {
     "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out.",
   example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
   *check(context: Context): Iterable<Finding> {
-    const blocks = unique(
-      context.model.sections.flatMap(({ rules }) =>
-        rules && rules.allow.length + rules.deny.length > 0 ? [rules] : [],
-      ),
-    );
-    for (const rules of blocks) {
-      if (!context.isSound(rules) || [...rules.allow, ...rules.deny].some(({ corrupt }) => corrupt)) continue;
+    for (const rules of context.blocks) {
+      const { allow, deny } = rules;
+      // Allow lines alone under Order allow,deny, the usual case, all count.
+      if (deny.length === 0 && (allow.length === 0 || rules.order === "allow,deny")) continue;
+      if (!context.isSound(rules) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
       const own = [...deadRules(context, rules)].filter(({ rule }) => rule.entry.section.rules === rules);
-      const [action] = own.length > 0 ? (blockRequests(context).get(rules)?.() ?? []) : [];
+      const [action] = own.length > 0 ? requestsTo(context, rules) : [];
       if (!action) continue;
       // One Deny that beats every Allow is one mistake.
       for (const { rule, client, words, severity } of uniqueBy(own, ({ words }) => words[0])) {

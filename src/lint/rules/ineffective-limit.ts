@@ -8,17 +8,23 @@ import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
 
+/** A repeated Policy has a finding of its own. */
+function literalLimits({ sections }: Policy): Section[] {
+  return (sections[0]?.sections ?? []).filter(({ open }) => open && !open.repaired && !hasPlaceholder(open));
+}
+
+function lostAll({ release }: Context, limit: Section): Section["targets"][number] | undefined {
+  const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
+  return all && !operationsOf(limit, release.traits).includes(ANY_OPERATION) ? all : undefined;
+}
+
 function* inPolicy(context: Context, policy: Policy): Iterable<Finding> {
-  const { traits } = context.release;
-  // A repeated Policy has a finding of its own.
-  for (const limit of policy.sections[0]?.sections ?? []) {
+  for (const limit of literalLimits(policy)) {
     const open = limit.open as Statement;
-    if (open.repaired || hasPlaceholder(open)) continue;
-    const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
-    const lost = all && !operationsOf(limit, traits).includes(ANY_OPERATION);
+    const lost = lostAll(context, limit);
     if (lost) {
       yield {
-        at: whereIsValue(open, all.word),
+        at: whereIsValue(open, lost.word),
         message: "This release drops All when other operations stand beside it. Give it a Limit of its own.",
       };
     }
@@ -95,7 +101,10 @@ export const ineffectiveLimit: Rule = {
   },
   *check(context: Context): Iterable<Finding> {
     const { policies, locations, top } = context.model;
-    for (const policy of policies.values()) yield* inPolicy(context, policy);
+    for (const policy of policies.values()) {
+      const overlaps = policy.limitCount > policy.limits.size;
+      if (overlaps || !context.release.traits.allMixesWithOperations) yield* inPolicy(context, policy);
+    }
     for (const location of locations.values()) if (location.variants.length > 1) yield* inLocation(context, location);
     for (const section of top.sections)
       if (section.place === "location" && section.sections.length > 0) yield* afterLimit(context, section);

@@ -1,5 +1,5 @@
 import { asksForUser, authTypeOf, type Server } from "../../access/server.js";
-import { isRead, type ReadEntry, type Rules } from "../../model/model.js";
+import type { ReadEntry, Rules } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import { fold } from "../../text/words.js";
 import type { Context } from "../context.js";
@@ -9,9 +9,9 @@ import type { Finding, Rule } from "../rule.js";
 function problemWith(server: Server, rules: Rules, entry: ReadEntry): string | undefined {
   if (entry.value.kind !== "require") return undefined;
   const { type, names } = entry.value.value;
-  const cause = rules.setBy.level?.statement;
-  const where = cause ? lineOf(cause) : "";
-  if (rules.level === "anonymous") return `${cause?.keyword} on ${where} cancels this line, so no user is required.`;
+  const cause = (rules.setBy.level ?? entry).statement;
+  if (rules.level === "anonymous")
+    return `${cause.keyword} on ${lineOf(cause)} cancels this line, so no user is required.`;
   const authType = authTypeOf(server, rules);
   const none = rules.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
   if (!asksForUser(rules, authType))
@@ -20,7 +20,7 @@ function problemWith(server: Server, rules: Rules, entry: ReadEntry): string | u
   if (level !== rules.level && names.some((name) => fold(name) !== "@system")) {
     const advice =
       level === "group" ? "Write Require user @NAME for a group." : "Use only Require user, with @NAME for a group.";
-    return `Because of ${where}, cupsd takes these for ${rules.level} names. ${advice}`;
+    return `Because of ${lineOf(cause)}, cupsd takes these for ${rules.level} names. ${advice}`;
   }
   if (type === "valid-user" && rules.names.length > 0)
     return "Other lines of this block list names, so only those pass, not every valid user.";
@@ -42,16 +42,10 @@ export const ineffectiveRequire: Rule = {
     "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",
   example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },
   *check(context: Context): Iterable<Finding> {
-    for (const { rules, entries } of context.model.sections) {
-      for (const entry of entries) {
-        const message =
-          rules &&
-          isRead(entry) &&
-          entry.value.kind === "require" &&
-          context.isSound(rules) &&
-          problemWith(context.server, rules, entry);
-        if (message) yield { at: whereIs(entry.statement), message };
-      }
+    for (const entry of context.entries.requires) {
+      const { rules } = entry.section;
+      const message = rules && context.isSound(rules) && problemWith(context.server, rules, entry);
+      if (message) yield { at: whereIs(entry.statement), message };
     }
   },
 };

@@ -6,7 +6,7 @@ import type { Rules } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import { unique } from "../../text/collections.js";
 import { familyOf } from "../../values/address.js";
-import { blockRequests } from "../block-requests.js";
+import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
@@ -45,7 +45,7 @@ function* unreachedAllow(context: Context, locations: readonly Rules[]): Iterabl
         allow &&
         (!listening ||
           (allow.pattern.type === "network" && familyOf(allow.pattern.network) === client.address?.family));
-      const [action] = meant && !listenerFor(server, client, true) ? (blockRequests(context).get(rules)?.() ?? []) : [];
+      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(context, rules) : [];
       if (!allow || !action) continue;
       const problem = listening
         ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`

@@ -70,14 +70,10 @@ export const lookalikeCharacter: Rule = {
   details:
     "They come from Windows editors and from text copied off web pages. cupsd takes them for letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",
   example: { text: "LogLevel \u201cwarn\u201d" },
-  *check({ model }: Context): Iterable<Finding> {
+  *check({ model, entries }: Context): Iterable<Finding> {
     for (const document of model.documents) {
       if (!/[^\t-\r -~]/.test(document.text)) continue;
-      const prose = new Set(
-        model.entries
-          .filter(({ value }) => value?.kind === "string" || value?.kind === "variable")
-          .map(({ statement }) => statement.node),
-      );
+      const prose = new Set(entries.prose.map(({ statement }) => statement.node));
       for (const line of document.lines) {
         const finding = (line.type === "directive" || line.type === "tag") && inLine(document, line, prose.has(line));
         if (finding) yield finding;

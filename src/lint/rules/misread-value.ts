@@ -11,7 +11,7 @@ export const misreadValue: Rule = {
     "`1month` is one minute, `0500` is 320, `4g` wraps to 0 before 2.4.17, `Allow 0.0.0.0/0` admits nobody, and `Require user a,b` names one user. The finding says what cupsd ends up with.",
   example: { text: "PreserveJobFiles 1month" },
   *check(context: Context): Iterable<Finding> {
-    for (const entry of context.model.entries) {
+    for (const entry of context.entries.flawed) {
       for (const [index, issue] of entry.issues.entries()) {
         // Words that cannot be mended after a first bad one are most likely a remark without its #.
         if (issue.type === "misread" && (index === 0 || issue.better)) yield issueFinding(context, entry, issue);

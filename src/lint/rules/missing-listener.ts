@@ -12,12 +12,14 @@ export const missingListener: Rule = {
     "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd hands over a socket.",
   example: { text: "Listen 192.0.2.1:631" },
   *check(context: Context): Iterable<Finding> {
-    const { listeners, entries } = context.model;
+    const { listeners } = context.model;
     const [none] = context.complaints("no-listener");
     const [first] = listeners;
     const advice = "Add Listen localhost:631.";
     // A listener that cupsd does not read has a finding of its own.
-    const attempted = entries.some(({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword));
+    const attempted = context.entries.flawed.some(
+      ({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword),
+    );
     if (none?.fatal) {
       yield {
         at: startOfFile(context),

@@ -11,12 +11,13 @@ export const needsHostnameLookups: Rule = {
   summary: "Allow or Deny names a host while HostNameLookups is off.",
   details: "cupsd then knows clients only by address, so the name matches nobody. `localhost` needs no look-up.",
   example: { text: "<Location />\n  Order allow,deny\n  Allow desk.example.com\n</Location>" },
-  *check({ model, document }: Context): Iterable<Finding> {
+  *check({ model, document, entries }: Context): Iterable<Finding> {
+    if (entries.hosts.length === 0) return;
     const unsettled =
       document.template && model.entries.some(({ definition }) => definition?.name === "HostNameLookups");
     if (unsettled || effectiveValue(model, "HostNameLookups") !== "Off") return;
-    for (const { value, statement, issues } of model.entries) {
-      if (value?.kind !== "hosts") continue;
+    for (const { value, statement, issues } of entries.hosts) {
+      if (value.kind !== "hosts") continue;
       const pattern = value.value.find(
         (host) => host.type === "name" && !host.misread && fold(host.name) !== "localhost",
       );

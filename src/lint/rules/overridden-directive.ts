@@ -1,4 +1,4 @@
-import { isRead, type ReadEntry, type Section } from "../../model/model.js";
+import type { ReadEntry } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import { sameValue } from "../../values/plain.js";
 import type { Context } from "../context.js";
@@ -28,13 +28,14 @@ function findingFor(earlier: ReadEntry, later: ReadEntry): Finding {
   };
 }
 
-function* inSection(context: Context, { entries, sections, place }: Section): Iterable<Finding> {
+function* inGroup(context: Context, entries: readonly ReadEntry[]): Iterable<Finding> {
+  const { sections, place } = (entries[0] as ReadEntry).section;
   const latest = new Map<string, ReadEntry>();
   const limits = place === "location" ? sections : [];
   let passed = 0;
   for (const entry of entries) {
-    const key = isRead(entry) ? overrideKey(entry) : undefined;
-    if (!isRead(entry) || !key) continue;
+    const key = overrideKey(entry);
+    if (!key) continue;
     // A Location's Limit has copied whatever stood above it.
     for (; (limits[passed]?.open?.node.start ?? Infinity) < entry.statement.node.start; passed++) latest.clear();
     const branchKey = context.document.template ? `${context.branchOf(entry.statement.node.line)} ${key}` : key;
@@ -53,8 +54,6 @@ export const overriddenDirective: Rule = {
     "The last value wins, without a word from cupsd. That holds for SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Where both lines agree, this is only info.",
   example: { text: "LogLevel debug\nLogLevel warn" },
   *check(context: Context): Iterable<Finding> {
-    for (const section of [context.model.top, ...context.model.sections]) {
-      if (section.entries.length > 1) yield* inSection(context, section);
-    }
+    for (const group of context.entries.repeated) if (group.some(overrideKey)) yield* inGroup(context, group);
   },
 };

@@ -5,8 +5,8 @@ import type { Check } from "../../access/verdict.js";
 import type { Rules } from "../../model/model.js";
 import { whereIs, whereIsValue } from "../../model/statements.js";
 import { uniqueBy } from "../../text/collections.js";
-import { candidates, whoIs } from "../administration.js";
-import { blockRequests } from "../block-requests.js";
+import { candidates, serverWithUsers, whoIs } from "../administration.js";
+import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { rewrite, shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
@@ -17,8 +17,8 @@ function witnessFor(
   signedIn: boolean,
   shows: (check: Check, tls: boolean, local: boolean) => boolean,
 ): Witness | undefined {
-  const { server } = context;
-  for (const [action, clients] of candidates(context, blockRequests(context).get(rules)?.() ?? [])) {
+  const server = serverWithUsers(context);
+  for (const [action, clients] of candidates(context, requestsTo(context, rules))) {
     const identities = signedIn ? identitiesFor(gatesOf(server, action), action) : [ANONYMOUS];
     const witness = findWitness(server, action, clients, identities, ({ decision, checks }, { tls, client }) => {
       return decision === "allow" && checks.some((check) => check.rules === rules && shows(check, tls, client.local));
@@ -58,10 +58,9 @@ export const satisfyAny: Rule = {
     text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
   *check(context: Context): Iterable<Finding> {
-    const lenient = context.model.sections.flatMap(({ rules }) =>
-      rules?.satisfy === "any" && context.isSound(rules) ? [rules] : [],
-    );
-    const findings = uniqueBy(lenient, (rules) => rules).flatMap((rules): Finding[] => {
+    const lenient = context.blocks.filter((rules) => rules.satisfy === "any" && context.isSound(rules));
+    if (lenient.length === 0) return;
+    const findings = lenient.flatMap((rules): Finding[] => {
       const statement = rules.setBy.satisfy?.statement;
       const [problem, witness] = harm(context, rules) ?? [];
       if (!statement || !problem || !witness) return [];

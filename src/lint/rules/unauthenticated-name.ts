@@ -1,7 +1,7 @@
 import { findWitness, gatesOf, identitiesFor } from "../../access/survey.js";
 import { entriesFor } from "../../model/settings.js";
 import { type Statement, whereIs } from "../../model/statements.js";
-import { candidates, trustsNames, unprovenLimits } from "../administration.js";
+import { candidates, serverWithUsers, trustsNames, unprovenLimits } from "../administration.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
@@ -15,13 +15,14 @@ export const unauthenticatedName: Rule = {
     "In a Policy, `Require user` with no AuthType believes whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
   *check(context: Context): Iterable<Finding> {
-    const { server, model } = context;
+    const { model } = context;
     const reported = new Set<Statement>();
     for (const { rules, actions } of unprovenLimits(context)) {
       if (!rules || !trustsNames(context, rules)) continue;
       const byDefault = rules.authType === "Default";
       const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : rules.names[0]?.entry)?.statement;
       if (!cause || reported.has(cause)) continue;
+      const server = serverWithUsers(context);
       for (const [action, clients] of candidates(context, actions())) {
         const claims = identitiesFor(gatesOf(server, action), action).filter(
           ({ identity }) => identity.auth === "none",

@@ -36,13 +36,13 @@ export const weakTls: Rule = {
   details:
     "That is SSL 3.0, TLS 1.0 and 1.1, RC4 and plain Diffie-Hellman. The system's own TLS policy may still forbid them.",
   example: { text: "SSLOptions AllowSSL3" },
-  *check({ model, server }: Context): Iterable<Finding> {
-    const entry = entriesFor(model, "SSLOptions").at(-1);
+  *check(context: Context): Iterable<Finding> {
+    const entry = entriesFor(context.model, "SSLOptions").at(-1);
     if (entry?.value.kind !== "list") return;
     const weak = wordsInEffect(entry.value.value).flatMap((word) => WEAKNESSES[word] ?? []);
     if (weak.length === 0) return;
     const client =
-      networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client ?? THIS_MACHINE;
+      networkClientClasses([]).find((each) => listenerFor(context.server, each.client, true))?.client ?? THIS_MACHINE;
     const advice = entry.definition.keywords.includes("MinTLS1.2")
       ? "Write SSLOptions MinTLS1.2."
       : "Remove the option.";
