@@ -38,6 +38,10 @@ const IMPOSSIBLE = -1;
 /** Masks with gaps can split the space exponentially. Prefixes need one step for each bit. */
 const STEPS_PER_NETWORK = 2048;
 
+function contains(outer: Network, inner: Network): boolean {
+  return (inner.mask & outer.mask) === outer.mask && (inner.address & outer.mask) === outer.address;
+}
+
 function splitSpace(
   { family, preferred, fixed, impossible }: Space,
   networks: readonly Network[],
@@ -79,7 +83,9 @@ function splitSpace(
   }
 
   const candidates: Candidate[] = [
-    ...networks.map((network, id) => ({ network, id })),
+    ...networks
+      .map((network, id) => ({ network, id }))
+      .filter(({ network }) => !impossible.some((outer) => contains(outer, network))),
     ...impossible.map((network) => ({ network, id: IMPOSSIBLE })),
   ];
   split(

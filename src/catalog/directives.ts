@@ -30,8 +30,42 @@ const NAMES = new Map(Object.keys(FACTS).map((name) => [fold(name), name]));
 const REPEATING_KINDS = ["list", "listener", "hosts", "require", "variable"];
 const definitions = new Map<Release, Map<string, Definition>>();
 
+/** Definitions are read for every line, and V8 reads them fastest if all have the same fields in one order. */
+const UNSET: Record<keyof Definition, undefined> = {
+  name: undefined,
+  setting: undefined,
+  available: undefined,
+  file: undefined,
+  repeats: undefined,
+  kind: undefined,
+  default: undefined,
+  onBadValue: undefined,
+  whenEmpty: undefined,
+  absent: undefined,
+  since: undefined,
+  until: undefined,
+  doc: undefined,
+  topic: undefined,
+  places: undefined,
+  defaultNote: undefined,
+  keywords: undefined,
+  keywordLifetimes: undefined,
+  synonyms: undefined,
+  separator: undefined,
+  movedIn: undefined,
+  filesOnly: undefined,
+  stillTolerated: undefined,
+  macOSOnly: undefined,
+  sameAs: undefined,
+  deprecated: undefined,
+  renamedTo: undefined,
+  instead: undefined,
+  grantsAccess: undefined,
+  changes: undefined,
+};
+
 function define(name: string, release: Release): Definition {
-  const facts: Facts = { ...(FACTS[name] as Facts) };
+  const facts: Facts = { ...UNSET, ...(FACTS[name] as Facts) };
   for (const [version, change] of Object.entries(facts.changes ?? {})) {
     if (hasReached(release, version)) Object.assign(facts, change);
   }

@@ -69,15 +69,16 @@ export async function discover(paths: readonly string[], settings: Settings): Pr
   const found = paths.length === 0 ? await inFolder(".", false) : (await Promise.all(paths.map(expand))).flat();
   const files: string[] = [];
   for (const path of uniqueBy(found, (one) => resolve(one))) if (!(await settings.isIgnored(path))) files.push(path);
+  if (files.length > 0) return files;
   // A pre-commit hook may name only ignored files.
-  const allNamed = found.length > 0 && found.every((path) => paths.includes(path));
-  if (files.length === 0 && !allNamed) {
+  const named = new Set(paths);
+  if (found.length === 0 || !found.every((path) => named.has(path))) {
     const where = paths.length === 0 ? "below the current folder" : `in ${paths.map(printable).join(", ")}`;
     throw new CupsconfError(
       "io",
       `Found no cupsd.conf or cups-files.conf ${where}${found.length > 0 ? " that is not ignored" : ""}.`,
     );
   }
-  if (files.length === 0) tell("Every file is ignored by .cupsconfrc.json.");
+  tell("Every file is ignored by .cupsconfrc.json.");
   return files;
 }

@@ -1,5 +1,5 @@
 import { findRelease } from "../catalog/releases.js";
-import { positionIn } from "../model/document.js";
+import { type Document, positionIn } from "../model/document.js";
 import { describeForeign } from "../model/foreign.js";
 import { isTemplate, load, type ReadOptions } from "../model/load.js";
 import { printLine } from "../syntax/print.js";
@@ -17,7 +17,7 @@ import type { Finding, Rule } from "./rule.js";
 import { notAConfig } from "./rules/not-a-config.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
 import { RULE_NAMES, RULES } from "./rules.js";
-import { Suppressions } from "./suppressions.js";
+import { mayHaveSuppressions, Suppressions } from "./suppressions.js";
 
 export type RuleSettings = Readonly<Record<string, Severity | "off">>;
 
@@ -49,8 +49,10 @@ function applies({ group }: Rule, context: Context): boolean {
   return group === "server" || !context.hasBrokenBlocks;
 }
 
-function located(rule: Rule, finding: Finding): Reported {
-  return { ...finding, rule, line: positionIn(finding.at.document, finding.at.start).line };
+/** Field by field: findings come in many shapes, and a spread would hand each of them on. */
+function located(rule: Rule, { at, message, severity, fatal, causedBy, fix, suggestion, request }: Finding): Reported {
+  const { line } = positionIn(at.document, at.start);
+  return { rule, line, at, message, severity, fatal, causedBy, fix, suggestion, request };
 }
 
 /** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
@@ -109,20 +111,38 @@ function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
   return diagnostic;
 }
 
+function withSuppressions(
+  context: Context,
+  document: Document,
+  rules: readonly Rule[],
+  findings: readonly Reported[],
+): Reported[] {
+  const suppressions = new Suppressions(document);
+  const shown = findings.filter(({ rule, line }) => !suppressions.hides(rule.name, line));
+  if (!rules.includes(unusedSuppression)) return shown;
+  const ran = new Set(rules.filter((rule) => applies(rule, context)).map(({ name }) => name));
+  return shown.concat(suppressions.unused(ran).map((finding) => located(unusedSuppression, finding)));
+}
+
+/** A finding that follows from another goes when that one is suppressed or switched off. */
+function withoutOrphans(findings: Reported[]): Reported[] {
+  if (findings.every(({ causedBy }) => causedBy === undefined)) return findings;
+  const lines = new Set(findings.filter(({ rule }) => rule !== unusedSuppression).map(({ line }) => line));
+  return findings.filter(({ causedBy }) => causedBy === undefined || lines.has(causedBy));
+}
+
 export function lintContext(context: Context, settings: RuleSettings = {}): LintResult {
-  const rules = RULES.filter(({ name }) => settings[name] !== "off");
+  const rules = Object.values(settings).includes("off") ? RULES.filter(({ name }) => settings[name] !== "off") : RULES;
   const byDocument = groupBy(runRules(context, rules), ({ at }) => at.document);
-  const diagnostics = context.model.documents.flatMap((document) => {
-    const suppressions = new Suppressions(document);
-    const shown = (byDocument.get(document) ?? []).filter(({ rule, line }) => !suppressions.hides(rule.name, line));
-    const lines = new Set(shown.map(({ line }) => line));
-    const kept = shown.filter(({ causedBy }) => causedBy === undefined || lines.has(causedBy));
-    const ran = (): Set<string> => new Set(rules.filter((rule) => applies(rule, context)).map(({ name }) => name));
-    const unused =
-      rules.includes(unusedSuppression) && document.text.includes("cupsconf-") ? suppressions.unused(ran()) : [];
-    const all = [...kept, ...unused.map((finding) => located(unusedSuppression, finding))];
-    return all.sort((a, b) => a.at.start - b.at.start).map((finding) => toDiagnostic(finding, settings));
-  });
+  const diagnostics: Diagnostic[] = [];
+  for (const document of context.model.documents) {
+    const found = byDocument.get(document) ?? [];
+    const shown = withoutOrphans(
+      mayHaveSuppressions(document) ? withSuppressions(context, document, rules, found) : found,
+    );
+    for (const finding of shown.sort((a, b) => a.at.start - b.at.start))
+      diagnostics.push(toDiagnostic(finding, settings));
+  }
   return { cups: context.release.name, accepted: context.accepted, diagnostics };
 }
 

@@ -20,6 +20,10 @@ interface Suppression {
   used: boolean;
 }
 
+export function mayHaveSuppressions({ text }: Document): boolean {
+  return text.includes("cupsconf-");
+}
+
 /** The cupsconf-disable comments of one file. */
 export class Suppressions {
   private readonly document: Document;
@@ -30,7 +34,6 @@ export class Suppressions {
 
   constructor(document: Document) {
     this.document = document;
-    if (!document.text.includes("cupsconf-")) return;
     let waiting: Suppression[] = [];
     for (const node of document.lines) {
       const isCode = node.type === "directive" || node.type === "tag";

@@ -16,23 +16,36 @@ export function positionAmong(lines: readonly { start: number }[], offset: numbe
   return { line: low + 1, column: offset - (lines[low]?.start ?? 0) + 1 };
 }
 
+const LINE_END = /\r\n?|\n/g;
+
 /** The lines of a text that has no tree. LF, CRLF and a lone CR each end one, as in cupsFileGets. */
 export class LineIndex {
+  /** Only as far as has been asked for. */
   private readonly lines: { start: number }[] = [{ start: 0 }];
   private readonly text: string;
+  private searched = 0;
 
   constructor(text: string) {
     this.text = text;
-    const lineEnd = /\r\n?|\n/g;
-    while (lineEnd.test(text)) this.lines.push({ start: lineEnd.lastIndex });
   }
 
   positionAt(offset: number): Position {
+    this.findLines(Infinity);
     return positionAmong(this.lines, offset);
   }
 
   lineText(line: number): string {
+    this.findLines(line + 1);
     const text = this.text.slice(this.lines[line - 1]?.start ?? this.text.length, this.lines[line]?.start);
     return text.slice(0, text.length - (text.endsWith("\r\n") ? 2 : /[\r\n]/.test(text.slice(-1)) ? 1 : 0));
+  }
+
+  private findLines(count: number): void {
+    LINE_END.lastIndex = this.searched;
+    while (this.lines.length < count && this.searched < this.text.length) {
+      const found = LINE_END.test(this.text);
+      this.searched = found ? LINE_END.lastIndex : this.text.length;
+      if (found) this.lines.push({ start: this.searched });
+    }
   }
 }

@@ -54,7 +54,7 @@ function reportOf(name: string, { source, result: { cups, accepted, diagnostics 
   const indexOf = (file: string | undefined): LineIndex =>
     obtain(indexes, file, () => new LineIndex(decode(file === undefined ? source : readConfig(file)).text));
   return {
-    file: name.split(sep).join("/"),
+    file: name.replaceAll(sep, "/"),
     cups,
     accepted,
     diagnostics,
