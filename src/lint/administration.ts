@@ -1,7 +1,7 @@
 import { THIS_MACHINE } from "../access/client-classes.js";
 import { listensOnNetwork } from "../access/connection.js";
 import type { Action, Client } from "../access/request.js";
-import { asksForUser, authTypeOf, limitIn, type Server, withSystemGroup } from "../access/server.js";
+import { asksForUser, authTypeOf, limitIn } from "../access/server.js";
 import { networkClientsFor } from "../access/survey.js";
 import { GUARDS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
@@ -64,15 +64,6 @@ function findUnproven(context: Context): AdministrativeLimit[] {
 /** The Limits in front of administration that do not ask for a password. */
 export function unprovenLimits(context: Context): readonly AdministrativeLimit[] {
   return derive(context, findUnproven);
-}
-
-function addSystemGroup({ server }: Context): Server {
-  return withSystemGroup(server);
-}
-
-/** For requests by a user, who may need some system group to be in. */
-export function serverWithUsers(context: Context): Server {
-  return derive(context, addSystemGroup);
 }
 
 /** Network clients first, then this machine. */

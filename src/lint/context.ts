@@ -1,4 +1,4 @@
-import { type Server, serverOf } from "../access/server.js";
+import { type Server, serverOf, withSystemGroup } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
 import type { Document } from "../model/document.js";
 import type { Loaded } from "../model/load.js";
@@ -49,9 +49,8 @@ export class Context {
     return this.complaintsByKind.get(kind) ?? [];
   }
 
-  /** For requests with no user. Those with one need `serverWithUsers`. */
   get server(): Server {
-    this.cachedServer ??= serverOf(this.model);
+    this.cachedServer ??= withSystemGroup(serverOf(this.model));
     return this.cachedServer;
   }
 

@@ -5,7 +5,7 @@ import type { Check } from "../../access/verdict.js";
 import type { Rules } from "../../model/model.js";
 import { whereIs, whereIsValue } from "../../model/statements.js";
 import { uniqueBy } from "../../text/collections.js";
-import { candidates, serverWithUsers, whoIs } from "../administration.js";
+import { candidates, whoIs } from "../administration.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { rewrite, shownBy } from "../findings.js";
@@ -17,7 +17,7 @@ function witnessFor(
   signedIn: boolean,
   shows: (check: Check, tls: boolean, local: boolean) => boolean,
 ): Witness | undefined {
-  const server = serverWithUsers(context);
+  const { server } = context;
   for (const [action, clients] of candidates(context, requestsTo(context, rules))) {
     const identities = signedIn ? identitiesFor(gatesOf(server, action), action) : [ANONYMOUS];
     const witness = findWitness(server, action, clients, identities, ({ decision, checks }, { tls, client }) => {

@@ -1,7 +1,7 @@
 import { findWitness, gatesOf, identitiesFor } from "../../access/survey.js";
 import { entriesFor } from "../../model/settings.js";
 import { type Statement, whereIs } from "../../model/statements.js";
-import { candidates, serverWithUsers, trustsNames, unprovenLimits } from "../administration.js";
+import { candidates, trustsNames, unprovenLimits } from "../administration.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
 import type { Finding, Rule } from "../rule.js";
@@ -22,7 +22,7 @@ export const unauthenticatedName: Rule = {
       const byDefault = rules.authType === "Default";
       const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : rules.names[0]?.entry)?.statement;
       if (!cause || reported.has(cause)) continue;
-      const server = serverWithUsers(context);
+      const { server } = context;
       for (const [action, clients] of candidates(context, actions())) {
         const claims = identitiesFor(gatesOf(server, action), action).filter(
           ({ identity }) => identity.auth === "none",
