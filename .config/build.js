@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { bundle, licenceNotices } from "./bundle.js";
-import { compiledRcValidator, lazyBuiltIns, noLexerTable, onlyLint, SEPARATE, separateFiles } from "./plugins.js";
+import { compiledRcValidator, lazyBuiltIns, onlyLint, quickChevrotain, SEPARATE, separateFiles } from "./plugins.js";
 
 /** Writes the declarations that the library's entry point reaches, and no others. */
 function emitTypes() {
@@ -31,7 +31,7 @@ function emitTypes() {
 /** The file is one function expression, so that start.ts need not copy it to wrap it. */
 function bundleCommand(name, plugins) {
   return bundle("src/cli/main.ts", `dist/${name}.cjs`, {
-    plugins: [lazyBuiltIns, separateFiles, noLexerTable, ...plugins],
+    plugins: [lazyBuiltIns, separateFiles, quickChevrotain, ...plugins],
     banner: { js: "(function(module,require,__filename){" },
     footer: { js: "})" },
   });

@@ -49,13 +49,38 @@ export const compiledRcValidator = {
   },
 };
 
-/** Chevrotain fills a table of 65,536 entries for an optimisation that our lexer has switched off. */
-export const noLexerTable = {
-  name: "no-lexer-table",
+const CHEVROTAIN_PATCHES = {
+  // It fills a table of 65,536 entries for an optimisation that our lexer has switched off.
+  "scan/lexer.js": [["initCharCodeToOptimizedIndexMap();", "if (!options.safeMode) $&"]],
+  // V8 rebuilds a "fast" object at each delete, and recording the grammar deletes 89 properties.
+  "parse/parser/parser.js": [
+    ["toFastProperties(this);", ""],
+    ["let resolverErrors = [];", "toFastProperties(this); $&"],
+  ],
+  // Likewise at each assignment to a prototype, so its 250 methods are gathered in a dictionary first.
+  "parse/parser/utils/apply_mixins.js": [
+    ["baseCtors.forEach(", "const { prototype } = derivedCtor; derivedCtor = { prototype: Object.create(null) }; $&"],
+    [
+      "\n    });\n}",
+      "}); Object.setPrototypeOf(prototype, Object.setPrototypeOf(derivedCtor.prototype, Object.prototype)); }",
+    ],
+  ],
+};
+
+/** None changes what chevrotain does. The build stops if one no longer fits. */
+export const quickChevrotain = {
+  name: "quick-chevrotain",
   setup(bundler) {
-    bundler.onLoad({ filter: /chevrotain[/\\]lib[/\\]src[/\\]scan[/\\]lexer\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace("initCharCodeToOptimizedIndexMap();", "if (!options.safeMode) $&"),
-    }));
+    for (const [file, patches] of Object.entries(CHEVROTAIN_PATCHES)) {
+      bundler.onLoad({ filter: new RegExp(`chevrotain.lib.src.${file.replaceAll("/", ".")}$`) }, ({ path }) => {
+        let contents = readFileSync(path, "utf8");
+        for (const [before, after] of patches) {
+          if (!contents.includes(before)) throw new Error(`chevrotain's ${file} no longer holds: ${before}`);
+          contents = contents.replace(before, after);
+        }
+        return { contents };
+      });
+    }
   },
 };
 

@@ -1,6 +1,6 @@
 import type { IToken } from "chevrotain";
 import { blockKind } from "../src/syntax/tree.js";
-import { obtain } from "../src/text/collections.js";
+import { append } from "../src/text/collections.js";
 import { CloseTag, OpenTag } from "./tokens.js";
 
 const LIMIT = "limit";
@@ -10,10 +10,13 @@ function familyOf(tag: IToken): string {
   return name === "limitexcept" ? LIMIT : name;
 }
 
+function rankOfFamily(family: string): number {
+  return family === LIMIT ? 1 : blockKind(family) ? 2 : 0;
+}
+
 /** Location and Policy are 2, a Limit is 1, anything else 0. */
 export function rankOf(tag: IToken): number {
-  const family = familyOf(tag);
-  return family === LIMIT ? 1 : blockKind(family) ? 2 : 0;
+  return rankOfFamily(familyOf(tag));
 }
 
 /**
@@ -24,15 +27,14 @@ export function pairTags(tokens: readonly IToken[]): Map<IToken, IToken> {
   const partners = new Map<IToken, IToken>();
   const waiting = new Map<string, IToken[]>();
   for (const token of tokens) {
-    if (token.tokenType !== OpenTag && token.tokenType !== CloseTag) continue;
-    if (token.tokenType === OpenTag && rankOf(token) === 2) waiting.delete(LIMIT);
-    const stack = obtain(waiting, familyOf(token), (): IToken[] => []);
-    if (token.tokenType === OpenTag) {
-      stack.push(token);
-      continue;
+    if (token.tokenType === CloseTag) {
+      const open = waiting.get(familyOf(token))?.pop();
+      if (open) partners.set(open, token).set(token, open);
+    } else if (token.tokenType === OpenTag) {
+      const family = familyOf(token);
+      if (rankOfFamily(family) === 2) waiting.delete(LIMIT);
+      append(waiting, family, token);
     }
-    const open = stack.pop();
-    if (open) partners.set(open, token).set(token, open);
   }
   return partners;
 }

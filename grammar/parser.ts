@@ -5,6 +5,9 @@ import { LIMITS } from "../src/text/limits.js";
 import { pairTags, rankOf } from "./pairing.js";
 import { CloseTag, EmptyLine, LineEnd, Name, OpenTag, TagEnd, TagWords, vocabulary, Words } from "./tokens.js";
 
+/** What a rule gives while chevrotain records the grammar. ACTION would do, at the cost of a closure for each line. */
+const UNBUILT = undefined as never;
+
 /**
  * file      = node*
  * node      = directive | EmptyLine | block | closeTag
@@ -59,15 +62,14 @@ export class ConfigParser extends EmbeddedActionsParser {
 
   /** Past the nesting limit, an opening tag is left on its own. */
   private readonly block: ParserMethod<[], Block | Tag> = this.RULE("block", () => {
-    this.ACTION(() => this.openTags.push(this.LA(1)));
+    this.openTags.push(this.LA(1));
     const open = this.SUBRULE(this.openTag);
     const children = this.SUBRULE(this.nodes);
-    const close = this.OPTION({ GATE: this.closesBlock, DEF: () => this.SUBRULE(this.closeTag) });
-    return this.ACTION(() => {
-      const node = this.isTooDeep() ? open : this.build.block(open, children, close);
-      this.openTags.pop();
-      return node;
-    });
+    const close = this.OPTION(this.ownCloseTag);
+    if (this.RECORDING_PHASE) return UNBUILT;
+    const node = this.isTooDeep() ? open : this.build.block(open, children, close);
+    this.openTags.pop();
+    return node;
   });
 
   private readonly openTag: ParserMethod<[], Tag> = this.RULE("openTag", () => this.tagFrom(this.CONSUME(OpenTag)));
@@ -75,23 +77,29 @@ export class ConfigParser extends EmbeddedActionsParser {
   private readonly closeTag: ParserMethod<[], Tag> = this.RULE("closeTag", () => this.tagFrom(this.CONSUME(CloseTag)));
 
   private tagFrom(start: IToken): Tag {
-    const args = this.OPTION(() => this.CONSUME(TagWords));
-    const closer = this.OPTION2(() => this.CONSUME(TagEnd));
+    const args = this.OPTION(this.tagWords);
+    const closer = this.OPTION2(this.tagEnd);
     const end = this.CONSUME(LineEnd);
-    return this.ACTION(() => this.build.tag(start, args, closer, end));
+    return this.RECORDING_PHASE ? UNBUILT : this.build.tag(start, args, closer, end);
   }
 
   private readonly directive: ParserMethod<[], Line> = this.RULE("directive", () => {
     const name = this.CONSUME(Name);
-    const args = this.OPTION(() => this.CONSUME(Words));
+    const args = this.OPTION(this.words);
     const end = this.CONSUME(LineEnd);
-    return this.ACTION(() => this.build.directive(name, args, end));
+    return this.RECORDING_PHASE ? UNBUILT : this.build.directive(name, args, end);
   });
 
   private readonly emptyLine: ParserMethod<[], Line> = this.RULE("emptyLine", () => {
     const line = this.CONSUME(EmptyLine);
-    return this.ACTION(() => this.build.emptyLine(line));
+    return this.RECORDING_PHASE ? UNBUILT : this.build.emptyLine(line);
   });
+
+  // The optional parts are made once, not for each line.
+  private readonly words = (): IToken => this.CONSUME(Words);
+  private readonly tagWords = (): IToken => this.CONSUME(TagWords);
+  private readonly tagEnd = (): IToken => this.CONSUME(TagEnd);
+  private readonly ownCloseTag = { GATE: this.closesBlock, DEF: (): Tag => this.SUBRULE(this.closeTag) };
 
   private isTooDeep(): boolean {
     return this.openTags.length > LIMITS.nesting;

@@ -10,7 +10,7 @@ import { findRelease, hasReached, livesIn, type Release } from "./releases.js";
 
 export type DirectiveFacts = typeof NETWORK & typeof SCHEDULER & typeof ACCESS & typeof FILES;
 
-export const FACTS: FactTable = { ...NETWORK, ...SCHEDULER, ...ACCESS, ...FILES, ...RETIRED };
+export const FACTS: FactTable = Object.assign(Object.create(null), NETWORK, SCHEDULER, ACCESS, FILES, RETIRED);
 
 /** A directive as one release has it. */
 export interface Definition extends Facts {
@@ -83,13 +83,15 @@ function define(name: string, release: Release): Definition {
   };
 }
 
+function findAnew(word: string, release: Release): Definition | undefined {
+  const name = NAMES.get(fold(word));
+  const known = obtain(definitions, release, () => new Map<string, Definition>());
+  return name === undefined ? undefined : obtain(known, name, () => define(name, release));
+}
+
 /** Finds a directive of any release by name, in any letter case. */
 export function findDirective(word: string, release: Release): Definition | undefined {
-  const known = obtain(definitions, release, () => new Map<string, Definition>());
-  const found = known.get(word);
-  if (found) return found;
-  const name = NAMES.get(fold(word));
-  return name === undefined ? undefined : obtain(known, name, () => define(name, release));
+  return definitions.get(release)?.get(word) ?? findAnew(word, release);
 }
 
 export function isReadAt(definition: Definition, file: FileKind, place: Place): boolean {

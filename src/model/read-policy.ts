@@ -17,14 +17,16 @@ export const PRIVACY_DIRECTIVES: readonly string[] = [
   "SubscriptionPrivateValues",
 ];
 
+const SET_PRINTER_ATTRIBUTES = codeOf("Set-Printer-Attributes");
+
 /** set_policy_defaults: an operation that is not listed takes the Limit of a related one. */
-const MODELS: readonly [operation: string, model: string][] = [
-  ["Validate-Job", "Print-Job"],
-  ["Cancel-Jobs", "Pause-Printer"],
-  ["Cancel-My-Jobs", "Send-Document"],
-  ["Close-Job", "Send-Document"],
-  ["CUPS-Get-Document", "Send-Document"],
-  ["Set-Printer-Attributes", "CUPS-Add-Modify-Printer"],
+const MODELS: readonly { code: number; model: number }[] = [
+  { code: codeOf("Validate-Job"), model: codeOf("Print-Job") },
+  { code: codeOf("Cancel-Jobs"), model: codeOf("Pause-Printer") },
+  { code: codeOf("Cancel-My-Jobs"), model: codeOf("Send-Document") },
+  { code: codeOf("Close-Job"), model: codeOf("Send-Document") },
+  { code: codeOf("CUPS-Get-Document"), model: codeOf("Send-Document") },
+  { code: SET_PRINTER_ATTRIBUTES, model: codeOf("CUPS-Add-Modify-Printer") },
 ];
 
 /** The operations that a Limit stands for. With none left it stands for All. */
@@ -44,12 +46,10 @@ function addLimit(policy: Policy, code: number, rules: Rules): void {
 
 function complete(policy: Policy, section: Section, traits: Traits): void {
   const worthCompleting = policy.limitCount > 1 || traits.completesOneLimitPolicies;
-  for (const [name, modelName] of worthCompleting ? MODELS : []) {
-    const code = codeOf(name);
-    if (policy.limits.has(code) || (name === "Set-Printer-Attributes" && !traits.completesSetPrinterAttributes))
-      continue;
-    const rules = policy.limits.get(codeOf(modelName));
-    policy.completed.set(code, rules ? codeOf(modelName) : null);
+  for (const { code, model } of worthCompleting ? MODELS : []) {
+    if (policy.limits.has(code) || (code === SET_PRINTER_ATTRIBUTES && !traits.completesSetPrinterAttributes)) continue;
+    const rules = policy.limits.get(model);
+    policy.completed.set(code, rules ? model : null);
     if (rules) addLimit(policy, code, rules);
   }
   if (policy.sections[0] !== section) return;
@@ -113,7 +113,7 @@ export function readPolicy(reader: Reader, open: Statement, name: string): void 
       // The other operations are added at </Limit>, so a Limit that is left open covers only its first.
       addLimit(policy, operations[0] ?? ANY_OPERATION, limit.rules as Rules);
     } else if (keyword === "</limit>" && limit) {
-      for (const code of operations.slice(1)) addLimit(policy, code, limit.rules as Rules);
+      for (let at = 1; at < operations.length; at++) addLimit(policy, operations[at] as number, limit.rules as Rules);
       limit.close = statement;
       limit = undefined;
     } else {

@@ -1,6 +1,6 @@
 import { FILTER_VARIABLES } from "../catalog/environment.js";
 import type { Listener } from "../syntax/typed-value.js";
-import { derive, obtain } from "../text/collections.js";
+import { append, derive } from "../text/collections.js";
 import { endpointsOf } from "../values/listener.js";
 import { isRead, type Model, type ReadEntry } from "./model.js";
 import { readLocation } from "./read-location.js";
@@ -34,7 +34,7 @@ export function variablesOf({ definition, value }: ReadEntry): string[] {
 function applySetting(reader: Reader, entry: ReadEntry): void {
   const { model } = reader;
   const { statement, section, definition, value } = entry;
-  obtain(model.settings, definition.setting, (): ReadEntry[] => []).push(entry);
+  append(model.settings, definition.setting, entry);
   if (value.kind === "listener") addListener(reader, entry, value.value);
   if (model.release.traits.protectsFilterEnvironment && variablesOf(entry).some((name) => FILTER_VARIABLES.has(name))) {
     reader.complain({ kind: "filter-variable", statement, section }, true);

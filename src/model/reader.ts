@@ -9,6 +9,12 @@ import { hasPlaceholder, type Statement, whereIsValue } from "./statements.js";
 
 const NO_ISSUES: readonly Issue[] = [];
 
+/** In a line with a placeholder, only the literal items of a list can be judged. */
+function literalIssues(statement: Statement, { kind }: Definition, { issues }: Read): readonly Issue[] {
+  if (kind !== "hosts" && kind !== "keywords" && kind !== "list") return NO_ISSUES;
+  return issues.filter(({ part }) => part && !hasPlaceholder(statement, whereIsValue(statement, part)));
+}
+
 /** One file's statements, and the steps that conf.c's read_* functions share. */
 export class Reader {
   readonly model: Model;
@@ -65,10 +71,7 @@ export class Reader {
         ? this.readMissing(definition, section)
         : readValue(statement.value, definition, model.release);
     if (statement.document.template && hasPlaceholder(statement)) {
-      const wordByWord = definition.kind === "hosts" || definition.kind === "keywords" || definition.kind === "list";
-      entry.issues = read.issues.filter(
-        ({ part }) => wordByWord && part && !hasPlaceholder(statement, whereIsValue(statement, part)),
-      );
+      entry.issues = literalIssues(statement, definition, read);
     } else {
       entry.value = read.value;
       entry.issues = read.issues;

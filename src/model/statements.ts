@@ -96,9 +96,11 @@ class StatementList {
     if (node.type === "directive" && node.name.placeholder) return;
     if (!this.isOdd(node)) {
       if (node.type !== "directive" && node.type !== "tag") return;
-      const [first, last] = [node.args[0], node.args.at(-1)];
+      const first = node.args[0];
+      const last = node.args.at(-1);
       const lost = node.type === "tag" && losesArgument(node, release);
-      const value = first && last && !lost ? document.text.slice(first.start, last.end) : null;
+      const value =
+        !first || !last || lost ? null : first === last ? first.text : document.text.slice(first.start, last.end);
       const keyword =
         node.type === "directive" ? node.name.text : isClosing(node) ? `</${node.name.text}>` : `<${node.name.text}`;
       this.statements.push({ keyword, value, document, node, block, valueStart: first?.start ?? null });

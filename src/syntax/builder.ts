@@ -6,6 +6,8 @@ interface Lexeme {
   startOffset: number;
 }
 
+const WORD = /[^ \t-\r]*/y;
+
 function isSpace(code: number): boolean {
   return code === 32 || code === 9 || code === 11 || code === 12;
 }
@@ -18,12 +20,14 @@ function endOf({ image, startOffset }: Lexeme): number {
 export class NodeBuilder {
   private readonly text: string;
   private readonly masked: string;
+  private readonly hasMarkup: boolean;
   private offset = 0;
   private line = 0;
 
   constructor(text: string, masked: string) {
     this.text = text;
     this.masked = masked;
+    this.hasMarkup = masked !== text;
   }
 
   emptyLine(end: Lexeme): Line {
@@ -76,14 +80,18 @@ export class NodeBuilder {
   }
 
   private words(run: Lexeme | undefined): Token[] {
-    const words: Token[] = [];
-    for (const stop = run ? endOf(run) : 0; this.offset < stop; ) {
-      const start = this.afterSpace();
-      let end = start;
-      while (end < stop && !isSpace(this.masked.charCodeAt(end))) end++;
-      words.push(this.token(end, start));
-    }
+    if (!run) return [];
+    const stop = endOf(run);
+    const words = [this.word(stop)];
+    while (this.offset < stop) words.push(this.word(stop));
     return words;
+  }
+
+  private word(stop: number): Token {
+    const start = this.afterSpace();
+    WORD.lastIndex = start;
+    WORD.test(this.masked);
+    return this.token(Math.min(WORD.lastIndex, stop), start);
   }
 
   private comment(lineEnd: Lexeme): Token | null {
@@ -94,7 +102,7 @@ export class NodeBuilder {
 
   private token(end: number, start: number = this.afterSpace()): Token {
     const token: Token = { space: this.takeTo(start), text: this.takeTo(end), start, end };
-    if (this.masked !== this.text && this.masked.slice(start, end).includes(PLACEHOLDER_MARK)) token.placeholder = true;
+    if (this.hasMarkup && this.masked.slice(start, end).includes(PLACEHOLDER_MARK)) token.placeholder = true;
     return token;
   }
 
@@ -109,6 +117,7 @@ export class NodeBuilder {
   }
 
   private takeTo(end: number): string {
+    if (end === this.offset) return "";
     const taken = this.text.slice(this.offset, end);
     this.offset += taken.length;
     return taken;

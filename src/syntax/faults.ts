@@ -18,18 +18,18 @@ export function intendedKind(block: Block): BlockKind | null {
   return block.kind ?? (block.close && blockKind(block.close.name.text));
 }
 
-function blockFaults(block: Block): Fault[] {
+function addFaults(block: Block, faults: Fault[]): void {
   const { open, close, kind } = block;
-  if (!intendedKind(block)) return [];
-  if (!close) return [{ kind: isWellFormed(open) ? "unclosed" : "malformed", tag: open, block }];
-  if (blockKind(close.name.text) !== kind) return [{ kind: "mismatched", tag: kind ? close : open, block }];
-  return [open, close].filter((tag) => !isWellFormed(tag)).map((tag) => ({ kind: "malformed", tag, block }));
+  if (!intendedKind(block)) return;
+  if (!close) faults.push({ kind: isWellFormed(open) ? "unclosed" : "malformed", tag: open, block });
+  else if (blockKind(close.name.text) !== kind) faults.push({ kind: "mismatched", tag: kind ? close : open, block });
+  else for (const tag of [open, close]) if (!isWellFormed(tag)) faults.push({ kind: "malformed", tag, block });
 }
 
 export function findFaults(nodes: readonly Node[], faults: Fault[] = []): Fault[] {
   for (const node of nodes) {
     if (node.type === "block") {
-      faults.push(...blockFaults(node));
+      addFaults(node, faults);
       findFaults(node.children, faults);
     } else if (node.type === "tag" && blockKind(node.name.text)) {
       faults.push({ kind: "stray", tag: node, block: null });

@@ -13,15 +13,26 @@ export function obtain<K, V>(store: Store<K, V>, key: K, make: () => V): V {
   return value;
 }
 
+export function append<K, V>(groups: Map<K, V[]>, key: K, item: V): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
+}
+
 export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
   const groups = new Map<K, V[]>();
-  for (const item of items) obtain(groups, keyOf(item), (): V[] => []).push(item);
+  for (const item of items) append(groups, keyOf(item), item);
   return groups;
 }
 
 /** The first item for each key, in order. */
 export function uniqueBy<V>(items: Iterable<V>, keyOf: (item: V) => unknown): V[] {
-  return [...groupBy(items, keyOf).values()].map((group) => group[0] as V);
+  const firsts = new Map<unknown, V>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!firsts.has(key)) firsts.set(key, item);
+  }
+  return [...firsts.values()];
 }
 
 export function unique<V>(items: Iterable<V>): V[] {
@@ -43,5 +54,6 @@ export interface Deriving {
 
 /** `make(owner)`, worked out once. */
 export function derive<O extends Deriving, V>(owner: O, make: (owner: O) => V): V {
-  return obtain(owner.derived, make, () => make(owner)) as V;
+  if (!owner.derived.has(make)) owner.derived.set(make, make(owner));
+  return owner.derived.get(make) as V;
 }

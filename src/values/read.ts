@@ -89,9 +89,10 @@ const readings = new Map<Definition, Memo<Read>>();
 
 /** The same few values make up most lines, so results are shared: never change one. */
 export function readValue(text: string, definition: Definition, release: Release): Read {
-  return obtain(
-    obtain(readings, definition, () => new Memo<Read>()),
-    text,
-    () => readAnew(text, definition, release),
-  );
+  let read = readings.get(definition)?.get(text);
+  if (!read) {
+    read = readAnew(text, definition, release);
+    obtain(readings, definition, () => new Memo<Read>()).set(text, read);
+  }
+  return read;
 }
