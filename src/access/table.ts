@@ -1,6 +1,6 @@
 import { codeOf } from "../catalog/operations.js";
 import { isAccepted } from "../model/model.js";
-import { groupBy, obtain, unique, uniqueBy } from "../text/collections.js";
+import { append, groupBy, unique, uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { fold, quote } from "../text/words.js";
@@ -51,8 +51,7 @@ function waysIn(server: Server): (who: Audience) => string[] {
   const paths = pathsByRules(server, "POST");
   const byMention = new Map<string, string[]>();
   for (const { path, rules } of paths) {
-    for (const { network } of networksOf(indexesOf([{ server, rules }])))
-      obtain(byMention, networkKey(network), (): string[] => []).push(path);
+    for (const { network } of networksOf(indexesOf([{ server, rules }]))) append(byMention, networkKey(network), path);
   }
   const alike = [...groupBy(paths, ({ rules }) => signatureOf(server, rules, { networks: false })).values()];
   const signatures = new Map(paths.map(({ path, rules }) => [path, signatureOf(server, rules)]));

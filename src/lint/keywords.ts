@@ -44,6 +44,7 @@ function sortByCause(context: Context): Map<KeywordProblem, KeywordComplaint[]> 
 
 /** The lines whose keyword cupsd does not take, for one cause. */
 export function keywordComplaints(context: Context, problem: KeywordProblem): readonly KeywordComplaint[] {
+  if (context.complaints("keyword").length === 0) return [];
   return derive(context, sortByCause).get(problem) ?? [];
 }
 

@@ -80,10 +80,8 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
 
 export function runRules(context: Context, rules: readonly Rule[]): readonly Reported[] {
   const findings: Reported[] = [];
-  for (const rule of rules) {
-    if (rule.check && applies(rule, context))
-      for (const finding of rule.check(context)) findings.push(located(rule, finding));
-  }
+  for (const rule of rules)
+    if (applies(rule, context)) rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
   return oneForEachCause(context, findings);
 }
 

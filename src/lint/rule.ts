@@ -16,6 +16,8 @@ export interface Finding {
   request?: AccessRequest;
 }
 
+export type Report = (finding: Finding) => void;
+
 export interface Rule {
   name: string;
   severity: Severity;
@@ -30,5 +32,5 @@ export interface Rule {
   /** Lines that draw the finding. */
   example: { text: string; cups?: string; kind?: FileKind };
   /** Missing for the rules that the engine reports itself. */
-  check?(context: Context): Iterable<Finding>;
+  check?(context: Context, report: Report): void;
 }

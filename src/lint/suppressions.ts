@@ -1,7 +1,7 @@
 import { type Document, within } from "../model/document.js";
 import { insertAbove, lineEndOf } from "../syntax/line-edits.js";
 import { contentOf, type Line } from "../syntax/tree.js";
-import { obtain } from "../text/collections.js";
+import { append } from "../text/collections.js";
 import { replace, type TextEdit } from "../text/edit.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
 import type { Finding } from "./rule.js";
@@ -39,7 +39,7 @@ export class Suppressions {
       const isCode = node.type === "directive" || node.type === "tag";
       // Comments may stand in between, and may themselves be the target.
       if (waiting.length > 0 && (isCode || node.line === (waiting.at(-1)?.from ?? 0)))
-        obtain(this.byLine, node.line, (): Suppression[] => []).push(...waiting);
+        for (const suppression of waiting) append(this.byLine, node.line, suppression);
       if (isCode) waiting = [];
       const [, form, rest = ""] = /^#+\s*cupsconf-((?:dis|en)able[\w-]*)(.*)$/s.exec(node.comment?.text ?? "") ?? [];
       if (form)
@@ -103,7 +103,7 @@ export class Suppressions {
     );
     for (const suppression of added) {
       this.all.push(suppression);
-      if (form === "disable-line") obtain(this.byLine, node.line, (): Suppression[] => []).push(suppression);
+      if (form === "disable-line") append(this.byLine, node.line, suppression);
       else if (form !== "disable-next-line") this.ranges.push(suppression);
     }
     return form === "disable-next-line" ? added : [];

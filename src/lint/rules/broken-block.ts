@@ -9,7 +9,7 @@ import { insert, replace } from "../../text/edit.js";
 import { quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { refusal, rewrite } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 type Description = Pick<Finding, "message" | "suggestion"> & { harmless?: string };
 
@@ -93,7 +93,7 @@ export const brokenBlock: Rule = {
   details:
     "cupsd names some later line, or nothing at all. This finding is at the cause, and the rest of the file is checked as if the block were whole.",
   example: { text: "<Location />\n  Order allow,deny\n<Location /admin>\n  Order allow,deny\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const document of context.model.documents) {
       for (const fault of document.faults) {
         if (!context.isLiteral(fault)) continue;
@@ -103,20 +103,20 @@ export const brokenBlock: Rule = {
           suggestion,
           harmless = "cupsd starts, but may not read the block as it is laid out.",
         } = describe(context, document, fault);
-        yield {
+        report({
           at: within(document, contentOf(fault.tag)),
           fatal,
           suggestion,
           message: `${message} ${fatal ? refusal(context) : harmless}`,
-        };
+        });
       }
     }
     for (const { statement, fatal } of context.complaints("unclosed")) {
-      yield {
+      report({
         at: whereIs(statement as Statement),
         fatal,
         message: `cupsd reaches the end of the file inside this block.${fatal ? ` ${refusal(context)}` : ""}`,
-      };
+      });
     }
   },
 };

@@ -7,7 +7,7 @@ import { whereIs } from "../../model/statements.js";
 import { blocksInUse, requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { rewrite, shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const cleartextPassword: Rule = {
   name: "cleartext-password",
@@ -19,7 +19,7 @@ export const cleartextPassword: Rule = {
   example: {
     text: "Port 631\nDefaultEncryption Never\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
     if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
       return;
@@ -44,7 +44,7 @@ export const cleartextPassword: Rule = {
           "is asked for one without TLS",
           "Write DefaultEncryption Required.",
         );
-        yield { at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown };
+        report({ at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown });
         return;
       }
     }

@@ -1,7 +1,7 @@
 import { whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const corruptLimit: Rule = {
   name: "corrupt-limit",
@@ -13,14 +13,14 @@ export const corruptLimit: Rule = {
   example: {
     text: "<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n  <Limit POST>\n    Allow 198.51.100.7\n  </Limit>\n</Location>",
   },
-  *check({ blocks }: Context): Iterable<Finding> {
+  check({ blocks }: Context, report: Report): void {
     for (const rules of blocks.filter(({ copied }) => copied.size > 0)) {
       for (const list of rules.copied) {
         const [inherited] = rules[list];
         const added = rules[list].find(({ corrupt }) => corrupt);
         if (!added || !inherited) continue;
         const message = `This Limit inherits the list on ${lineOf(inherited.entry.statement)}, and a bug in cupsd turns what is added to it into garbage. Move that line below the Limit, and repeat it inside.`;
-        yield { at: whereIs(added.entry.statement), message };
+        report({ at: whereIs(added.entry.statement), message });
       }
     }
   },

@@ -3,7 +3,7 @@ import { whereIs, whereIsName } from "../../model/statements.js";
 import { quoteName } from "../../values/require.js";
 import type { Context } from "../context.js";
 import { rewrite } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 const CLASS_SUCCESSORS: Readonly<Record<string, string>> = {
   Anonymous: "AuthType None",
@@ -25,17 +25,17 @@ export const deprecatedDirective: Rule = {
   summary: "The directive still works, but cupsd warns about it at every start.",
   details: "AuthClass and AuthGroupName gave way to Require, and the Fax directives to the JobRetry ones.",
   example: { text: "FaxRetryLimit 3" },
-  *check({ entries }: Context): Iterable<Finding> {
+  check({ entries }: Context, report: Report): void {
     for (const entry of entries.deprecated) {
       const { definition, statement } = entry;
       const successor = successorOf(entry);
       const change = successor ? rewrite(whereIs(statement), successor) : undefined;
-      yield {
+      report({
         at: whereIsName(statement),
         message:
           `${definition.name} is deprecated, and cupsd logs a warning for it. ${change ? `${change.title}.` : (definition.instead ?? "")}`.trim(),
         [definition.renamedTo ? "fix" : "suggestion"]: change,
-      };
+      });
     }
   },
 };

@@ -2,7 +2,7 @@ import { entriesFor } from "../../model/settings.js";
 import { quote, wordsOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { issueFinding } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const dnssdSubtype: Rule = {
   name: "dnssd-subtype",
@@ -12,7 +12,7 @@ export const dnssdSubtype: Rule = {
   details:
     "Each is one label that starts with an underscore, and only commas separate them. A bad one is never registered, so clients that look for it find no printer.",
   example: { text: "BrowseDNSSDSubTypes _cups _universal" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const entry of entriesFor(context.model, "BrowseDNSSDSubTypes")) {
       for (const part of entry.issues.length > 0 ? [] : wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g)) {
         if (/^_[\w-]{1,62}$/.test(part.text)) continue;
@@ -21,7 +21,7 @@ export const dnssdSubtype: Rule = {
           ? words.map((word) => word.replace(/^_?/, "_")).join(",")
           : undefined;
         const message = `${quote(part.text)} is not a subtype: one label that starts with "_", with commas between them.`;
-        yield issueFinding(context, entry, { type: "misread", message, better, part });
+        report(issueFinding(context, entry, { type: "misread", message, better, part }));
       }
     }
   },

@@ -1,7 +1,7 @@
 import { hasPlaceholder, type Statement, whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const duplicateBlock: Rule = {
   name: "duplicate-block",
@@ -11,7 +11,7 @@ export const duplicateBlock: Rule = {
   details:
     "cupsd logs a warning and merges them: the second does not replace the first. Allow lines add up, and in a Policy the first Limit for each operation wins.",
   example: { text: "<Location />\n  Order allow,deny\n</Location>\n<Location />\n  Order allow,deny\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const complaint of context.complaints("duplicate-block")) {
       const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
       if (hasPlaceholder(statement) || !context.sameBranch(statement, other)) continue;
@@ -19,10 +19,10 @@ export const duplicateBlock: Rule = {
         complaint.section.place === "policy"
           ? "and the earlier Limits win"
           : "so their Allow, Deny and Require lines add up";
-      yield {
+      report({
         at: whereIs(statement),
         message: `This repeats the block on ${lineOf(other)}. cupsd merges the two, ${effect}.`,
-      };
+      });
     }
   },
 };

@@ -3,20 +3,20 @@ import { type Statement, whereIs } from "../../model/statements.js";
 import { keysOf } from "../../values/plain.js";
 import type { Context } from "../context.js";
 import { lineOf, removal } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
-function* repeatedListeners(context: Context): Iterable<Finding> {
+function repeatedListeners(context: Context, report: Report): void {
   const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));
   for (const complaint of context.complaints("duplicate-listener")) {
     const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
     if (!context.sameBranch(statement, other)) continue;
     const partly = useful.has(statement);
     const message = `The listener on ${lineOf(other)} already has ${partly ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
-    yield { at: whereIs(statement), severity: "warning", message, fix: partly ? undefined : removal(statement) };
+    report({ at: whereIs(statement), severity: "warning", message, fix: partly ? undefined : removal(statement) });
   }
 }
 
-function* repeatedItems(context: Context, entries: readonly ReadEntry[]): Iterable<Finding> {
+function repeatedItems(context: Context, entries: readonly ReadEntry[], report: Report): void {
   const seen = new Map<string, Statement>();
   for (const { statement, definition, value, issues } of entries) {
     if (issues.length > 0) continue;
@@ -25,7 +25,11 @@ function* repeatedItems(context: Context, entries: readonly ReadEntry[]): Iterab
     );
     const earlier = keys.map((key) => seen.get(key));
     if (earlier[0] && earlier.every(Boolean))
-      yield { at: whereIs(statement), message: `This adds nothing to ${lineOf(earlier[0])}.`, fix: removal(statement) };
+      report({
+        at: whereIs(statement),
+        message: `This adds nothing to ${lineOf(earlier[0])}.`,
+        fix: removal(statement),
+      });
     for (const key of keys) if (!seen.has(key)) seen.set(key, statement);
   }
 }
@@ -37,11 +41,11 @@ export const duplicateLine: Rule = {
   summary: "A line adds nothing to an earlier one.",
   details: "For a listener cupsd logs a warning, and so this is one too.",
   example: { text: "Listen localhost:631\nListen 127.0.0.1:631" },
-  *check(context: Context): Iterable<Finding> {
-    if (context.complaints("duplicate-listener").length > 0) yield* repeatedListeners(context);
+  check(context: Context, report: Report): void {
+    if (context.complaints("duplicate-listener").length > 0) repeatedListeners(context, report);
     for (const group of context.entries.repeated) {
       const kind = group[0]?.definition.kind;
-      if (kind === "hosts" || kind === "list") yield* repeatedItems(context, group);
+      if (kind === "hosts" || kind === "list") repeatedItems(context, group, report);
     }
   },
 };

@@ -4,7 +4,7 @@ import { whereIs } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { effectOf } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const filterVariable: Rule = {
   name: "filter-variable",
@@ -14,16 +14,18 @@ export const filterVariable: Rule = {
   details:
     "From 2.2.8 on that stops cupsd. Earlier releases take it, and filters get a value that clashes with the job's own.",
   example: { text: "SetEnv LANG de_DE.UTF-8", kind: "cups-files.conf" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
+    const { settings } = context.model;
+    if (!settings.has("SetEnv") && !settings.has("PassEnv")) return;
     const refused = new Map(context.complaints("filter-variable").map(({ statement, fatal }) => [statement, fatal]));
-    for (const entry of ["SetEnv", "PassEnv"].flatMap((name) => context.model.settings.get(name) ?? [])) {
+    for (const entry of ["SetEnv", "PassEnv"].flatMap((name) => settings.get(name) ?? [])) {
       const at = whereIs(entry.statement);
       const own = variablesOf(entry).filter((name) => FILTER_VARIABLES.has(name) || LISTENER_VARIABLES.has(name));
       const fatal = refused.get(entry.statement);
       const problem = `CUPS sets ${listOf(own)} for filters itself`;
       if (fatal !== undefined)
-        yield { at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` };
-      else if (own.length > 0) yield { at, severity: "warning", message: `${problem}, so the two values clash.` };
+        report({ at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` });
+      else if (own.length > 0) report({ at, severity: "warning", message: `${problem}, so the two values clash.` });
     }
   },
 };

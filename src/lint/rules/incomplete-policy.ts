@@ -2,7 +2,7 @@ import { operationName } from "../../catalog/operations.js";
 import { type Statement, whereIs } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const incompletePolicy: Rule = {
   name: "incomplete-policy",
@@ -12,7 +12,7 @@ export const incompletePolicy: Rule = {
   details:
     "cupsd fills them in: the privacy directives with their defaults, and each operation with the Limit of a related one if the policy lists that.",
   example: { text: "<Policy default>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const { sections, completed, missing } of context.model.policies.values()) {
       if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;
       // An operation that is misspelt or cut off has a finding of its own.
@@ -29,10 +29,10 @@ export const incompletePolicy: Rule = {
         operations.length > 0 && `no Limit for ${listOf(operations)}`,
         missing.length > 0 && `no ${listOf(missing, "or")} (defaults apply)`,
       ];
-      yield {
+      report({
         at: whereIs(sections[0]?.open as Statement),
         message: `cupsd logs warnings because this policy has ${parts.filter(Boolean).join(", and ")}.`,
-      };
+      });
     }
   },
 };

@@ -11,7 +11,7 @@ import { hostKey } from "../../values/hosts.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { lineOf, shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 interface Dead {
   rule: HostRule;
@@ -128,7 +128,7 @@ export const ineffectiveHostRule: Rule = {
   details:
     "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out.",
   example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const rules of context.blocks) {
       const { allow, deny } = rules;
       // Allow lines alone under Order allow,deny, the usual case, all count.
@@ -139,11 +139,11 @@ export const ineffectiveHostRule: Rule = {
       if (!action) continue;
       // One Deny that beats every Allow is one mistake.
       for (const { rule, client, words, severity } of uniqueBy(own, ({ words }) => words[0])) {
-        yield {
+        report({
           at: whereIs(rule.entry.statement),
           severity,
           ...shownBy({ client, action, identity: {}, tls: false }, ...words),
-        };
+        });
       }
     }
   },

@@ -6,7 +6,7 @@ import { hasPlaceholder, type Statement, whereIs, whereIsValue } from "../../mod
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 /** A repeated Policy has a finding of its own. */
 function literalLimits({ sections }: Policy): Section[] {
@@ -18,15 +18,15 @@ function lostAll({ release }: Context, limit: Section): Section["targets"][numbe
   return all && !operationsOf(limit, release.traits).includes(ANY_OPERATION) ? all : undefined;
 }
 
-function* inPolicy(context: Context, policy: Policy): Iterable<Finding> {
+function inPolicy(context: Context, policy: Policy, report: Report): void {
   for (const limit of literalLimits(policy)) {
     const open = limit.open as Statement;
     const lost = lostAll(context, limit);
     if (lost) {
-      yield {
+      report({
         at: whereIsValue(open, lost.word),
         message: "This release drops All when other operations stand beside it. Give it a Limit of its own.",
-      };
+      });
     }
     const beaten = limit.targets.filter(({ code }) => {
       const winner = code === undefined || (lost && code === ANY_OPERATION) ? undefined : policy.limits.get(code);
@@ -48,14 +48,14 @@ function* inPolicy(context: Context, policy: Policy): Iterable<Finding> {
       "and",
       3,
     );
-    yield {
+    report({
       at: whereIsValue(open, first.word),
       message: `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`,
-    };
+    });
   }
 }
 
-function* afterLimit(context: Context, location: Section): Iterable<Finding> {
+function afterLimit(context: Context, location: Section, report: Report): void {
   const [limit] = location.sections;
   const open = limit?.open as Statement;
   const late = location.entries.find(({ statement, value, definition }) => {
@@ -64,26 +64,26 @@ function* afterLimit(context: Context, location: Section): Iterable<Finding> {
   });
   if (late) {
     const message = `This line does not reach the Limit on ${lineOf(open)}, which copied only what stood above it. Move it up if it is meant for every method.`;
-    yield { at: whereIs(late.statement), message };
+    report({ at: whereIs(late.statement), message });
   }
 }
 
-function* inLocation(context: Context, { variants }: Location): Iterable<Finding> {
+function inLocation(context: Context, { variants }: Location, report: Report): void {
   let taken = 0;
   for (const { rules } of variants.slice(1)) {
     const open = rules.section.open as Statement;
     const methods = methodsOf(rules.section);
     if (!context.release.traits.locationLimitsMatch) {
-      yield {
+      report({
         at: whereIs(open),
         message:
           "In this release a Location's Limit never matches, yet it takes its methods away from the Location. They fall to a shorter path.",
-      };
+      });
     } else if (methods & taken && !context.document.template) {
-      yield {
+      report({
         at: whereIs(open),
         message: `An earlier Limit of this Location already covers ${methods & ~taken ? "some of " : ""}these methods, and the first one wins.`,
-      };
+      });
     }
     taken |= methods;
   }
@@ -99,14 +99,14 @@ export const ineffectiveLimit: Rule = {
   example: {
     text: "<Policy default>\n  <Limit All>\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const { policies, locations, top } = context.model;
     for (const policy of policies.values()) {
       const overlaps = policy.limitCount > policy.limits.size;
-      if (overlaps || !context.release.traits.allMixesWithOperations) yield* inPolicy(context, policy);
+      if (overlaps || !context.release.traits.allMixesWithOperations) inPolicy(context, policy, report);
     }
-    for (const location of locations.values()) if (location.variants.length > 1) yield* inLocation(context, location);
+    for (const location of locations.values()) if (location.variants.length > 1) inLocation(context, location, report);
     for (const section of top.sections)
-      if (section.place === "location" && section.sections.length > 0) yield* afterLimit(context, section);
+      if (section.place === "location" && section.sections.length > 0) afterLimit(context, section, report);
   },
 };

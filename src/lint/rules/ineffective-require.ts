@@ -4,7 +4,7 @@ import { whereIs } from "../../model/statements.js";
 import { fold } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 function problemWith(server: Server, rules: Rules, entry: ReadEntry): string | undefined {
   if (entry.value.kind !== "require") return undefined;
@@ -41,11 +41,11 @@ export const ineffectiveRequire: Rule = {
   details:
     "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",
   example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const entry of context.entries.requires) {
       const { rules } = entry.section;
       const message = rules && context.isSound(rules) && problemWith(context.server, rules, entry);
-      if (message) yield { at: whereIs(entry.statement), message };
+      if (message) report({ at: whereIs(entry.statement), message });
     }
   },
 };

@@ -13,7 +13,7 @@ import { nearest, quote } from "../../text/words.js";
 import type { Issue } from "../../values/value.js";
 import type { Context } from "../context.js";
 import { issueFinding } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 type Explained = Pick<Issue, "message" | "better">;
 
@@ -54,7 +54,7 @@ export const invalidLimit: Rule = {
   details:
     "cupsd skips the word and starts. A Policy's Limit that is left with no operation turns into `<Limit All>`, and then hides the real one.",
   example: { text: "<Policy default>\n  <Limit Cancel-Jbo>\n    Order deny,allow\n  </Limit>\n</Policy>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const { section, statement, issue } of context.complaints("limit-word")) {
       const word = issue?.message ?? "";
       const listed = /[,|;]/.test(word)
@@ -64,19 +64,21 @@ export const invalidLimit: Rule = {
         listed ?? (section.place === "policy-limit" ? badOperation(word, context.release) : badMethod(word));
       const someKnown =
         hasPlaceholder(statement as Statement) || section.targets.some(({ code }) => code !== undefined);
-      yield issueFinding(
-        context,
-        { statement: statement as Statement },
-        { ...(issue as Issue), ...explained },
-        effectOn(section, someKnown),
+      report(
+        issueFinding(
+          context,
+          { statement: statement as Statement },
+          { ...(issue as Issue), ...explained },
+          effectOn(section, someKnown),
+        ),
       );
     }
     for (const { place, targets, open } of context.model.sections) {
       if (place === "policy-limit" && targets.length > MOST_OPERATIONS) {
-        yield {
+        report({
           at: whereIs(open as Statement),
           message: `cupsd reads ${MOST_OPERATIONS} operations of a Limit and skips the rest. Split it.`,
-        };
+        });
       }
     }
   },

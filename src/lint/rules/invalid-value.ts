@@ -2,7 +2,7 @@ import type { Statement } from "../../model/statements.js";
 import type { Issue } from "../../values/value.js";
 import type { Context } from "../context.js";
 import { effectOf, issueFinding } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const invalidValue: Rule = {
   name: "invalid-value",
@@ -12,13 +12,13 @@ export const invalidValue: Rule = {
   details:
     "Inside a block that stops cupsd. At the top level a bad number, time or switch is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays.",
   example: { text: "JobKillDelay 30s" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const complaint of context.complaints("value")) {
       const { fatal } = complaint;
       const issue = complaint.issue as Issue;
       const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
       const finding = issueFinding(context, { statement: complaint.statement as Statement }, issue, effect);
-      yield { ...finding, fatal, severity: issue.equivalent ? "warning" : "error" };
+      report({ ...finding, fatal, severity: issue.equivalent ? "warning" : "error" });
     }
   },
 };

@@ -3,7 +3,7 @@ import { findMarkup } from "../../syntax/template.js";
 import { contentOf } from "../../syntax/tree.js";
 import { quote } from "../../text/words.js";
 import type { Context } from "../context.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const leftoverPlaceholder: Rule = {
   name: "leftover-placeholder",
@@ -13,7 +13,7 @@ export const leftoverPlaceholder: Rule = {
   details:
     "cupsd expands nothing: not `@NAME@`, `{{ name }}` or `$NAME`. If the file is a template, name it so (.j2, .erb, .in, .tmpl) or pass `--template`.",
   example: { text: "Listen localhost:@DEFAULT_IPP_PORT@" },
-  *check({ model }: Context): Iterable<Finding> {
+  check({ model }: Context, report: Report): void {
     for (const document of model.documents) {
       if (document.template || !/\{[{%]|<%|\$[{A-Z_]|@\w+@/.test(document.text)) continue;
       for (const line of document.lines) {
@@ -31,10 +31,10 @@ export const leftoverPlaceholder: Rule = {
           /\S/.test(document.text.charAt(at.start - 1))
         )
           continue;
-        yield {
+        report({
           at,
           message: `${quote(text)} is a placeholder that was never filled in, and cupsd takes it literally. If this file is a template, lint it with --template.`,
-        };
+        });
       }
     }
   },

@@ -2,14 +2,13 @@ import { checkAddress } from "../../access/addresses.js";
 import { indexesOf, networkClientClasses } from "../../access/client-classes.js";
 import { listenerFor, listensOnNetwork } from "../../access/connection.js";
 import type { Action, Client, Probe } from "../../access/request.js";
-import type { Rules } from "../../model/model.js";
+import type { Model, Rules } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
-import { unique } from "../../text/collections.js";
 import { familyOf } from "../../values/address.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 const ROOT: Action = { method: "GET", path: "/" };
 
@@ -28,14 +27,17 @@ function* admitted(
   }
 }
 
-function* unreachedAllow(context: Context, locations: readonly Rules[]): Iterable<Finding> {
+function networkFamilies({ listeners }: Model): Set<4 | 6> {
+  const families = new Set<4 | 6>();
+  for (const { scope, family } of listeners)
+    if (scope === "everywhere" || scope === "network") families.add(family ?? 4).add(family ?? 6);
+  return families;
+}
+
+function unreachedAllow(context: Context, locations: readonly Rules[], report: Report): void {
   const { server, model } = context;
   const listening = listensOnNetwork(model) !== undefined;
-  const families = new Set(
-    model.listeners
-      .filter(({ scope }) => scope === "everywhere" || scope === "network")
-      .flatMap(({ family }) => (family ? [family] : [4, 6])),
-  );
+  const families = networkFamilies(model);
   for (const rules of families.size === 2 ? [] : locations) {
     const suspect = rules.allow.some(
       ({ pattern }) => !listening || (pattern.type === "network" && !families.has(familyOf(pattern.network))),
@@ -50,7 +52,7 @@ function* unreachedAllow(context: Context, locations: readonly Rules[]): Iterabl
       const problem = listening
         ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`
         : "This allows network clients, but cupsd listens only on its own machine.";
-      yield {
+      report({
         at: whereIs(allow.entry.statement),
         ...shownBy(
           probeOf(client, action),
@@ -58,7 +60,7 @@ function* unreachedAllow(context: Context, locations: readonly Rules[]): Iterabl
           "finds no listener",
           "Listen on the network too (Port 631 does), unless systemd hands over such a socket.",
         ),
-      };
+      });
       return;
     }
   }
@@ -72,14 +74,13 @@ export const listenMismatch: Rule = {
   details:
     "Sharing needs both a listener and an Allow. With only the first, clients get 403; with only the second, their connections are refused.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const { model, server } = context;
-    const locations = unique(
-      [...model.locations.values()].flatMap(({ variants }) => variants.map(({ rules }) => rules)),
-    );
+    const locations: Rules[] = [];
+    for (const { variants } of model.locations.values()) for (const { rules } of variants) locations.push(rules);
     if (model.listeners.length === 0 || !locations.every((rules) => context.isSound(rules))) return;
     if (model.top.entries.some(({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword))) return;
-    yield* unreachedAllow(context, locations);
+    unreachedAllow(context, locations, report);
     const listener = listensOnNetwork(model);
     // An Allow that admits nobody has a finding of its own.
     const triesToAdmit = (rules: Rules): boolean =>
@@ -99,6 +100,6 @@ export const listenMismatch: Rule = {
       "gets 403",
       "Add Allow @LOCAL to <Location />, or listen on localhost.",
     );
-    yield { at: whereIs(listener.entry.statement), ...shown };
+    report({ at: whereIs(listener.entry.statement), ...shown });
   },
 };

@@ -4,7 +4,7 @@ import { clip } from "../../text/words.js";
 import type { Issue } from "../../values/value.js";
 import type { Context } from "../context.js";
 import { issueFinding } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 const ROOTS = /^\/(?:admin(?:\/conf|\/log)?|jobs|printers|classes|help)(?=\/|$)/i;
 
@@ -48,11 +48,11 @@ export const locationPath: Rule = {
   details:
     "The path is a plain prefix that starts with a slash. It has no wildcards, quotes or query, and from 2.0.3 on a final slash makes it miss the page itself.",
   example: { text: "<Location /printers/*>\n  Order allow,deny\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const { place, open } of context.model.top.sections) {
       if (place !== "location" || !open || open.repaired || hasPlaceholder(open)) continue;
       const problem = problemWith(open.value ?? "", context.release.traits);
-      if (problem) yield issueFinding(context, { statement: open }, { type: "misread", ...problem });
+      if (problem) report(issueFinding(context, { statement: open }, { type: "misread", ...problem }));
     }
   },
 };

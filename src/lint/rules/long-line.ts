@@ -5,7 +5,7 @@ import { contentOf, indentOf, type Line } from "../../syntax/tree.js";
 import { replace } from "../../text/edit.js";
 import type { Context } from "../context.js";
 import type { Change } from "../diagnostic.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 /** At most this many characters fit whatever their encoding. */
 const SAFE_LENGTH = 500;
@@ -41,7 +41,7 @@ export const longLine: Rule = {
   details:
     "cupsd reads the rest as a new line, and as a directive even when it is the tail of a comment. Its own line numbers are off from there on.",
   example: { text: `# ${"a very long comment ".repeat(110)}` },
-  *check({ model }: Context): Iterable<Finding> {
+  check({ model }: Context, report: Report): void {
     for (const document of model.documents) {
       for (const line of document.template ? [] : document.lines) {
         if ((line.end - line.start) * 3 <= LINE_BYTES) continue;
@@ -49,11 +49,11 @@ export const longLine: Rule = {
         const [first = "", ...rest] = splitIntoReads(document.text.slice(line.start, end), document.encoding);
         if (rest.join("").trim() === "") continue;
         const at = within(document, { start: Math.min(line.start + first.length, end), end });
-        yield {
+        report({
           at,
           suggestion: wrap(document, line),
           message: `cupsd reads ${LINE_BYTES} bytes at a time, and takes the rest of this line for a new directive. Split the line.`,
-        };
+        });
       }
     }
   },

@@ -3,7 +3,7 @@ import { contentOf, type Line } from "../../syntax/tree.js";
 import { replace } from "../../text/edit.js";
 import { wordsOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 interface Kind {
   pattern: RegExp;
@@ -70,13 +70,13 @@ export const lookalikeCharacter: Rule = {
   details:
     "They come from Windows editors and from text copied off web pages. cupsd takes them for letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",
   example: { text: "LogLevel \u201cwarn\u201d" },
-  *check({ model, entries }: Context): Iterable<Finding> {
+  check({ model, entries }: Context, report: Report): void {
     for (const document of model.documents) {
       if (!/[^\t-\r -~]/.test(document.text)) continue;
       const prose = new Set(entries.prose.map(({ statement }) => statement.node));
       for (const line of document.lines) {
         const finding = (line.type === "directive" || line.type === "tag") && inLine(document, line, prose.has(line));
-        if (finding) yield finding;
+        if (finding) report(finding);
       }
     }
   },

@@ -5,7 +5,7 @@ import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
 import { keywordComplaints, keywordEffect } from "../keywords.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const misplacedDirective: Rule = {
   name: "misplaced-directive",
@@ -15,17 +15,17 @@ export const misplacedDirective: Rule = {
   details:
     "Access rules work only inside a Location or a Limit, and server settings only outside every block. An access rule at the top level protects nothing.",
   example: { text: "Encryption Required" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const complaint of keywordComplaints(context, "misplaced")) {
       const { statement, definition, section, fatal, other } = complaint;
       const at = whereIsName(statement);
       if (other) {
-        yield {
+        report({
           at,
           fatal,
           causedBy: other.node.line,
           message: `cupsd ignores this line, because it did not take the tag on ${lineOf(other)}.`,
-        };
+        });
         continue;
       }
       const kind = statement.node.type === "tag" ? blockKind(statement.node.name.text) : null;
@@ -43,7 +43,7 @@ export const misplacedDirective: Rule = {
       const problem = statement.keyword.startsWith("</")
         ? `cupsd has no ${kind} open here.`
         : `${definition?.name ?? `<${kind}>`} belongs ${home}, not ${PLACE_NAMES[section.place]}.`;
-      yield { at, fatal, message: `${problem}${hint} ${keywordEffect(context, complaint)}` };
+      report({ at, fatal, message: `${problem}${hint} ${keywordEffect(context, complaint)}` });
     }
   },
 };

@@ -2,7 +2,7 @@ import { ANY_OPERATION, GUARDS, operationName } from "../../catalog/operations.j
 import { type Statement, whereIs } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const missingLimitAll: Rule = {
   name: "missing-limit-all",
@@ -11,7 +11,7 @@ export const missingLimitAll: Rule = {
   summary: "A Policy has no `<Limit All>` for the operations that it does not list.",
   details: "Up to 2.4.2 such an operation is refused; from 2.4.3 on it is open to everybody. Neither says so.",
   example: { text: "<Policy default>\n  <Limit Print-Job>\n    Order deny,allow\n  </Limit>\n</Policy>" },
-  *check({ model, release, hasBrokenBlocks }: Context): Iterable<Finding> {
+  check({ model, release, hasBrokenBlocks }: Context, report: Report): void {
     if (hasBrokenBlocks) return;
     for (const { limits, sections } of model.policies.values()) {
       if (
@@ -26,10 +26,10 @@ export const missingLimitAll: Rule = {
         ? "are open to everybody (releases up to 2.4.2 refuse them)"
         : "fail (from 2.4.3 on they are open to everybody)";
       if (unlisted.length > 0)
-        yield {
+        report({
           at: whereIs(sections[0]?.open as Statement),
           message: `With no <Limit All>, ${listOf(unlisted, "and", 3)} ${effect}. Add one.`,
-        };
+        });
     }
   },
 };

@@ -1,7 +1,7 @@
 import { whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { refusal, startOfFile } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const missingListener: Rule = {
   name: "missing-listener",
@@ -11,7 +11,7 @@ export const missingListener: Rule = {
   details:
     "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd hands over a socket.",
   example: { text: "Listen 192.0.2.1:631" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const { listeners } = context.model;
     const [none] = context.complaints("no-listener");
     const [first] = listeners;
@@ -21,26 +21,26 @@ export const missingListener: Rule = {
       ({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword),
     );
     if (none?.fatal) {
-      yield {
+      report({
         at: startOfFile(context),
         fatal: true,
         severity: "error",
         message: `The file has no working Listen or Port. ${refusal(context)} ${advice}`,
-      };
+      });
     } else if (none && !attempted) {
-      yield {
+      report({
         at: startOfFile(context),
         message: `The file has no Listen or Port, so cupsd starts only if it is handed a socket. ${advice}`,
-      };
+      });
     } else if (
       first &&
       !attempted &&
       listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0)
     ) {
-      yield {
+      report({
         at: whereIs(first.entry.statement),
         message: `No listener is on loopback or a Unix socket, so cupsd exits after the start unless it is handed one. ${advice}`,
-      };
+      });
     }
   },
 };

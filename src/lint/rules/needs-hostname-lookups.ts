@@ -2,7 +2,7 @@ import { effectiveValue } from "../../model/settings.js";
 import { whereIsValue } from "../../model/statements.js";
 import { fold, quote } from "../../text/words.js";
 import type { Context } from "../context.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const needsHostnameLookups: Rule = {
   name: "needs-hostname-lookups",
@@ -11,7 +11,7 @@ export const needsHostnameLookups: Rule = {
   summary: "Allow or Deny names a host while HostNameLookups is off.",
   details: "cupsd then knows clients only by address, so the name matches nobody. `localhost` needs no look-up.",
   example: { text: "<Location />\n  Order allow,deny\n  Allow desk.example.com\n</Location>" },
-  *check({ model, document, entries }: Context): Iterable<Finding> {
+  check({ model, document, entries }: Context, report: Report): void {
     if (entries.hosts.length === 0) return;
     const unsettled =
       document.template && model.entries.some(({ definition }) => definition?.name === "HostNameLookups");
@@ -23,7 +23,7 @@ export const needsHostnameLookups: Rule = {
       );
       if (!pattern || issues.length > 0) continue;
       const message = `${quote(pattern.word.text)} is a host name, and matches nobody while HostNameLookups is off. Use an address, or set HostNameLookups Double.`;
-      yield { at: whereIsValue(statement, pattern.word), message };
+      report({ at: whereIsValue(statement, pattern.word), message });
     }
   },
 };

@@ -10,7 +10,7 @@ import { listOf } from "../../text/words.js";
 import { candidates, trustsNames, unprovenLimits, whoIs } from "../administration.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 const ADVICE = "AuthType Default and Require user @SYSTEM";
 
@@ -33,7 +33,7 @@ function passesUnasked(context: Context, actions: readonly Action[]): Witness | 
   return undefined;
 }
 
-function* openConfiguration(context: Context): Iterable<Finding> {
+function openConfiguration(context: Context, report: Report): void {
   const rules = context.server.locations.forRequest(CONFIG_PATH, "PUT");
   if (!rules || asksForUser(rules, authTypeOf(context.server, rules)) || !context.isSound(rules)) return;
   const witness = passesUnasked(context, [{ method: "PUT", path: CONFIG_PATH }]);
@@ -44,10 +44,10 @@ function* openConfiguration(context: Context): Iterable<Finding> {
   if (client.local && !location.startsWith("/admin")) return;
   const advice = ownBlock ? `Give it ${ADVICE}.` : `Add <Location /admin/conf> with ${ADVICE}.`;
   const shown = shownBy(witness.probe, `${whoIs(client)} can replace cupsd.conf without a password.`, "passes", advice);
-  yield { at: whereIs(rules.section.open as Statement), severity: client.local ? "info" : "warning", ...shown };
+  report({ at: whereIs(rules.section.open as Statement), severity: client.local ? "info" : "warning", ...shown });
 }
 
-function* openOperations(context: Context): Iterable<Finding> {
+function openOperations(context: Context, report: Report): void {
   for (const { policy, rules, operations, actions } of unprovenLimits(context)) {
     // A policy with no Limit for these has a missing-limit-all finding.
     if (!rules || trustsNames(context, rules) || (policy.builtIn && !listensOnNetwork(context.model))) continue;
@@ -63,11 +63,11 @@ function* openOperations(context: Context): Iterable<Finding> {
       : policy.limits.has(operations[0] ?? 0)
         ? `Give the Limit ${ADVICE}.`
         : `Put them in a Limit with ${ADVICE}.`;
-    yield {
+    report({
       at: whereIs(at),
       severity: probe.client.local ? "info" : "warning",
       ...shownBy(probe, problem, "passes", advice),
-    };
+    });
   }
 }
 
@@ -79,11 +79,12 @@ export const openAdministration: Rule = {
   details:
     "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Where only this machine gets through, this is info.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
-  *check(context: Context): Iterable<Finding> {
-    const findings = [...openConfiguration(context), ...openOperations(context)];
+  check(context: Context, report: Report): void {
+    const findings: Finding[] = [];
+    for (const look of [openConfiguration, openOperations]) look(context, (finding) => void findings.push(finding));
     // Where one Location lets both through, that is one finding with two things to add.
     for (const [first, ...others] of groupBy(findings, ({ at }) => at.start).values()) {
-      if (first) yield others.length > 0 ? { ...first, message: `${first.message} ${ADD_POLICY}` } : first;
+      if (first) report(others.length > 0 ? { ...first, message: `${first.message} ${ADD_POLICY}` } : first);
     }
   },
 };

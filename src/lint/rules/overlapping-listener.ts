@@ -3,7 +3,7 @@ import { whereIs } from "../../model/statements.js";
 import { uniqueBy } from "../../text/collections.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 type OpenListener = Model["listeners"][number];
 
@@ -15,7 +15,7 @@ export const overlappingListener: Rule = {
   details:
     'On Linux only the first can be opened, and the second fails with "Address already in use". `cupsd -t` opens no socket, so it does not notice.',
   example: { text: "Listen localhost:631\nPort 631" },
-  *check({ model }: Context): Iterable<Finding> {
+  check({ model }: Context, report: Report): void {
     const wide = new Map<string, OpenListener>();
     const narrow = new Map<string, OpenListener>();
     const clashes: [OpenListener, OpenListener][] = [];
@@ -32,7 +32,7 @@ export const overlappingListener: Rule = {
           ? "so other addresses go unserved. Remove the earlier line."
           : "though the earlier one serves this address.";
       const message = `Port ${port} is already taken by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
-      yield { at: whereIs(entry.statement), severity: scope === "everywhere" ? "warning" : "info", message };
+      report({ at: whereIs(entry.statement), severity: scope === "everywhere" ? "warning" : "info", message });
     }
   },
 };

@@ -3,7 +3,7 @@ import { whereIs } from "../../model/statements.js";
 import { sameValue } from "../../values/plain.js";
 import type { Context } from "../context.js";
 import { commentingOut, lineOf, removal } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 /** Lines with equal keys write the same single value. */
 export function overrideKey({ definition, value }: ReadEntry): string | undefined {
@@ -28,7 +28,7 @@ function findingFor(earlier: ReadEntry, later: ReadEntry): Finding {
   };
 }
 
-function* inGroup(context: Context, entries: readonly ReadEntry[]): Iterable<Finding> {
+function inGroup(context: Context, entries: readonly ReadEntry[], report: Report): void {
   const { sections, place } = (entries[0] as ReadEntry).section;
   const latest = new Map<string, ReadEntry>();
   const limits = place === "location" ? sections : [];
@@ -40,7 +40,7 @@ function* inGroup(context: Context, entries: readonly ReadEntry[]): Iterable<Fin
     for (; (limits[passed]?.open?.node.start ?? Infinity) < entry.statement.node.start; passed++) latest.clear();
     const branchKey = context.document.template ? `${context.branchOf(entry.statement.node.line)} ${key}` : key;
     const earlier = latest.get(branchKey);
-    if (earlier && earlier.statement !== entry.statement) yield findingFor(earlier, entry);
+    if (earlier && earlier.statement !== entry.statement) report(findingFor(earlier, entry));
     latest.set(branchKey, entry);
   }
 }
@@ -53,7 +53,7 @@ export const overriddenDirective: Rule = {
   details:
     "The last value wins, without a word from cupsd. That holds for SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Where both lines agree, this is only info.",
   example: { text: "LogLevel debug\nLogLevel warn" },
-  *check(context: Context): Iterable<Finding> {
-    for (const group of context.entries.repeated) if (group.some(overrideKey)) yield* inGroup(context, group);
+  check(context: Context, report: Report): void {
+    for (const group of context.entries.repeated) if (group.some(overrideKey)) inGroup(context, group, report);
   },
 };

@@ -2,7 +2,7 @@ import { entriesFor } from "../../model/settings.js";
 import { whereIsValue } from "../../model/statements.js";
 import { quote, wordsOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 function problemWith(sequence: string): string | undefined {
   if (/^%(?:[%pjuTPC]|\{[a-z][\w./-]*\})$/.test(sequence)) return undefined;
@@ -21,11 +21,11 @@ export const pageLogFormat: Rule = {
   summary: "PageLogFormat holds a % sequence that cupsd does not expand.",
   details: "Nothing is said at the start; the page log just lacks the field.",
   example: { text: "PageLogFormat %p %U %{job-name" },
-  *check({ model }: Context): Iterable<Finding> {
+  check({ model }: Context, report: Report): void {
     for (const { statement } of entriesFor(model, "PageLogFormat")) {
       for (const word of wordsOf(statement.value ?? "", /%(?:\{[^}%]*\}?|.?)/gs)) {
         const message = problemWith(word.text);
-        if (message) yield { at: whereIsValue(statement, word), message };
+        if (message) report({ at: whereIsValue(statement, word), message });
       }
     }
   },

@@ -9,7 +9,7 @@ import { candidates, whoIs } from "../administration.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { rewrite, shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 function witnessFor(
   context: Context,
@@ -57,7 +57,7 @@ export const satisfyAny: Rule = {
   example: {
     text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const lenient = context.blocks.filter((rules) => rules.satisfy === "any" && context.isSound(rules));
     if (lenient.length === 0) return;
     const findings = lenient.flatMap((rules): Finding[] => {
@@ -69,6 +69,6 @@ export const satisfyAny: Rule = {
         { at: whereIs(statement), suggestion, ...shownBy(witness.probe, problem, "passes", "Write Satisfy all.") },
       ];
     });
-    yield* uniqueBy(findings, ({ at }) => at.start);
+    for (const finding of uniqueBy(findings, ({ at }) => at.start)) report(finding);
   },
 };

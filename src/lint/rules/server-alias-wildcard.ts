@@ -5,7 +5,7 @@ import { entriesFor } from "../../model/settings.js";
 import { whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const serverAliasWildcard: Rule = {
   name: "server-alias-wildcard",
@@ -15,7 +15,7 @@ export const serverAliasWildcard: Rule = {
   details:
     "That check stops DNS rebinding, in which a web page uses the browser of somebody on an allowed network to reach the server. Addresses and .local names always pass, so list only the other names that clients use.",
   example: { text: "Port 631\nServerAlias *" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const entry = entriesFor(context.model, "ServerAlias").find(
       ({ value }) => value.kind === "list" && value.value.includes("*"),
     );
@@ -29,7 +29,7 @@ export const serverAliasWildcard: Rule = {
     if (!witness) return;
     const problem =
       "Any Host header is taken, so a web page can reach the server through a visitor's browser (DNS rebinding).";
-    yield {
+    report({
       at: whereIs(entry.statement),
       ...shownBy(
         { ...witness.probe, host: "other.example" },
@@ -37,6 +37,6 @@ export const serverAliasWildcard: Rule = {
         "passes the Host check",
         "List the names that clients use.",
       ),
-    };
+    });
   },
 };

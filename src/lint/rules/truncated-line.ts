@@ -5,7 +5,7 @@ import { contentOf } from "../../syntax/tree.js";
 import { clip } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { rewrite } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 /** Narrower than any terminal that people edit in. */
 const SHORTEST_CUT = 60;
@@ -20,15 +20,14 @@ export const truncatedLine: Rule = {
   example: {
     text: "<Policy default>\n  <Limit Pause-Printer Resume-Printer Enable-Printer Disable-Printer Pause-Prin>\n  </Limit>\n</Policy>",
   },
-  *check({ model }: Context): Iterable<Finding> {
+  check({ model }: Context, report: Report): void {
     for (const { place, open, targets } of model.sections) {
       const node = open?.node;
       if (place !== "policy-limit" || !open || node?.type !== "tag" || node.end - node.start < SHORTEST_CUT) continue;
       const last = targets.at(-1);
+      if (node.closer && last?.code !== undefined) continue;
       const stub = last?.word.text.replace(/\$$/, "") ?? "";
-      const cut = !node.closer
-        ? last?.word.text.endsWith("$")
-        : last?.code === undefined && OPERATIONS.some(({ name }) => name.startsWith(stub));
+      const cut = !node.closer ? last?.word.text.endsWith("$") : OPERATIONS.some(({ name }) => name.startsWith(stub));
       if (!cut) continue;
       const written = (open.value ?? "").replace(/\$$/, "");
       const whole = STOCK_LIMITS.find((operations) => operations.startsWith(written));
@@ -37,7 +36,7 @@ export const truncatedLine: Rule = {
         ? { ...rewrite(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
         : undefined;
       const message = `This line was cut off after "${clip(stub)}", probably by copying it from a terminal editor. The operations that followed fall to <Limit All>. Restore them.`;
-      yield { at: within(open.document, node.args.at(-1) ?? at), message, suggestion };
+      report({ at: within(open.document, node.args.at(-1) ?? at), message, suggestion });
     }
   },
 };

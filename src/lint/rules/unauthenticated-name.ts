@@ -4,7 +4,7 @@ import { type Statement, whereIs } from "../../model/statements.js";
 import { candidates, trustsNames, unprovenLimits } from "../administration.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const unauthenticatedName: Rule = {
   name: "unauthenticated-name",
@@ -14,7 +14,7 @@ export const unauthenticatedName: Rule = {
   details:
     "In a Policy, `Require user` with no AuthType believes whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const { model } = context;
     const reported = new Set<Statement>();
     for (const { rules, actions } of unprovenLimits(context)) {
@@ -37,10 +37,10 @@ export const unauthenticatedName: Rule = {
         if (!witness) continue;
         reported.add(cause);
         const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
-        yield {
+        report({
           at: whereIs(cause),
           ...shownBy(witness.probe, problem, "passes", byDefault ? "Use Basic." : "Add AuthType Default."),
-        };
+        });
         break;
       }
     }

@@ -4,7 +4,7 @@ import { whereIsName } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
 import { keywordComplaints, keywordEffect } from "../keywords.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export function whyUnavailable(definition: Definition, release: Release): string {
   const { name, macOSOnly, absent, renamedTo, instead } = definition;
@@ -25,7 +25,7 @@ export const unavailableDirective: Rule = {
   details:
     "The finding says when, and what took its place. cupsd treats the line as it treats any unknown directive. `cupsconf migrate` deals with all of them at once.",
   example: { text: "BrowseOrder allow,deny" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const complaint of keywordComplaints(context, "unavailable")) {
       const { statement, fatal } = complaint;
       const definition = complaint.definition as Definition;
@@ -33,13 +33,13 @@ export const unavailableDirective: Rule = {
       const gone = definition.until !== undefined && hasReached(context.release, definition.until);
       // These lines still stand for something that has to be done by hand.
       const needsWork = definition.name === "Include" || definition.stillTolerated || definition.renamedTo;
-      yield {
+      report({
         at,
         fatal,
         message: `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}`,
         fix: gone && !needsWork ? commentingOut(statement) : undefined,
         suggestion: definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined,
-      };
+      });
     }
   },
 };

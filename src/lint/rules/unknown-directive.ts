@@ -8,7 +8,7 @@ import { clip, didYouMean, fold, nearest, quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
 import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../keywords.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   [
@@ -88,17 +88,17 @@ export const unknownDirective: Rule = {
   details:
     "Inside a block it always stops cupsd. At the top level most releases log it and go on, but 2.4.15 and distribution builds with its patch, such as Debian 12's, refuse to start.",
   example: { text: "DefaultEncription Required" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     for (const complaint of keywordComplaints(context, "unknown")) {
       const { statement, fatal, other } = complaint;
       const finding = diagnose(context, complaint);
-      yield {
+      report({
         at: whereIsName(statement),
         ...finding,
         fatal,
         causedBy: other?.node.line,
         message: `${finding.message} ${keywordEffect(context, complaint)}`,
-      };
+      });
     }
   },
 };

@@ -5,7 +5,7 @@ import { whereIsValue } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 const WEAKNESSES: Readonly<Record<string, string>> = {
   AllowSSL3: "SSL 3.0",
@@ -36,7 +36,7 @@ export const weakTls: Rule = {
   details:
     "That is SSL 3.0, TLS 1.0 and 1.1, RC4 and plain Diffie-Hellman. The system's own TLS policy may still forbid them.",
   example: { text: "SSLOptions AllowSSL3" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const entry = entriesFor(context.model, "SSLOptions").at(-1);
     if (entry?.value.kind !== "list") return;
     const weak = wordsInEffect(entry.value.value).flatMap((word) => WEAKNESSES[word] ?? []);
@@ -47,9 +47,9 @@ export const weakTls: Rule = {
       ? "Write SSLOptions MinTLS1.2."
       : "Remove the option.";
     const probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true } as const;
-    yield {
+    report({
       at: whereIsValue(entry.statement),
       ...shownBy(probe, `This offers ${listOf(weak)}, which is no longer safe.`, "may be carried that way", advice),
-    };
+    });
   },
 };

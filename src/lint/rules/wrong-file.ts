@@ -1,7 +1,7 @@
 import { whereIsName } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { keywordComplaints, keywordEffect } from "../keywords.js";
-import type { Finding, Rule } from "../rule.js";
+import type { Report, Rule } from "../rule.js";
 
 export const wrongFile: Rule = {
   name: "wrong-file",
@@ -11,7 +11,7 @@ export const wrongFile: Rule = {
   details:
     "Paths, accounts and the environment of filters moved to cups-files.conf in 1.6.2 and 2.2.8. cupsd drops most of them from cupsd.conf with nothing shown by `cupsd -t`. `cupsconf migrate` moves them.",
   example: { text: "SystemGroup lpadmin" },
-  *check(context: Context): Iterable<Finding> {
+  check(context: Context, report: Report): void {
     const complaints = keywordComplaints(context, "wrong-file");
     const misnamed = complaints.length > 1 && complaints.length === context.model.entries.length;
     for (const complaint of complaints) {
@@ -23,12 +23,12 @@ export const wrongFile: Rule = {
         : "Blocks belong in cupsd.conf.";
       const hint =
         misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : "";
-      yield {
+      report({
         at: whereIsName(statement),
         fatal,
         causedBy: other?.node.line,
         message: `${problem} ${keywordEffect(context, complaint)}${hint}`,
-      };
+      });
     }
   },
 };
