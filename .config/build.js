@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
@@ -28,33 +29,37 @@ function emitTypes() {
   }
 }
 
-/** The file is one function expression, so that start.ts need not copy it to wrap it. */
-function bundleCommand(name, plugins) {
-  return bundle("src/cli/main.ts", `dist/${name}.cjs`, {
-    plugins: [lazyBuiltIns, separateFiles, quickChevrotain, ...plugins],
-    banner: { js: "(function(module,require,__filename){" },
+/** The file is one function expression in ASCII, so that start.ts need not copy or decode it. */
+async function bundleForCommand(entry, name, plugins) {
+  const packages = await bundle(entry, `dist/${name}.cjs`, {
+    plugins,
+    banner: { js: "(function(module,exports,require,__filename){" },
     footer: { js: "})" },
   });
+  if (!isAscii(readFileSync(`dist/${name}.cjs`))) throw new Error(`dist/${name}.cjs is not ASCII.`);
+  return packages;
 }
 
-/** Runs a lint first, so that the cache holds the bytecode of the functions that a lint calls. */
-function writeCodeCache(name) {
+/** Runs a lint first, so that each cache holds the bytecode of the functions that a lint calls. */
+function writeCodeCaches(name) {
   const warmUp = `
-    const { script, main } = require("./dist/start.cjs").loadBundle("${name}");
-    main(["lint", "--no-config", "test/fixtures/office.conf"], ".").then(() => require("node:fs").writeFileSync("dist/${name}.cache", script.createCachedData()));`;
+    const { loaded, run } = require("./dist/start.cjs");
+    run(["lint", "test/fixtures/office.conf", "--config", "test/fixtures/format-1/cupsconfrc.json"], "${name}").then(() => {
+      for (const [name, { script }] of loaded) require("node:fs").writeFileSync("dist/" + name + ".cache", script.createCachedData());
+    });`;
   execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { stdio: ["ignore", "ignore", "inherit"] });
 }
 
+const MAIN_PLUGINS = [lazyBuiltIns, separateFiles, quickChevrotain];
+
 rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
-  bundleCommand("cli", []),
-  bundleCommand("lint", [onlyLint]),
-  ...Object.entries(SEPARATE).map(([name, entry]) =>
-    bundle(entry, `dist/${name}.cjs`, { plugins: [compiledRcValidator] }),
-  ),
+  bundleForCommand("src/cli/main.ts", "cli", MAIN_PLUGINS),
+  bundleForCommand("src/cli/main.ts", "lint", [...MAIN_PLUGINS, onlyLint]),
+  ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledRcValidator])),
   bundle("src/cli/start.ts", "dist/start.cjs"),
   bundle("src/index.ts", "dist/index.js", { platform: "neutral", format: "esm", minify: false }),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
 emitTypes();
-for (const name of ["cli", "lint"]) writeCodeCache(name);
+for (const name of ["cli", "lint"]) writeCodeCaches(name);

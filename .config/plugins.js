@@ -23,6 +23,8 @@ export const lazyBuiltIns = {
 /** What most runs never need goes in files of its own: by name, each with its entry point. */
 export const SEPARATE = {
   ajv: "ajv",
+  diff: "diff",
+  "jsonc-parser": "jsonc-parser",
   picomatch: "picomatch",
   tinyglobby: "tinyglobby",
   "vscode-languageserver": "vscode-languageserver/node.js",

@@ -159,7 +159,7 @@ export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
     const build = DISTRIBUTION_BUILDS[name];
     const index = UPSTREAM.indexOf(build?.base ?? name);
     const rows = HISTORY.filter(([names]) => UPSTREAM.indexOf(names.split(" ")[0] ?? "") <= index);
-    const traits: Traits = Object.assign({}, OLDEST, ...rows.map(([, changes]) => changes), build?.changes);
+    const traits: Traits = Object.assign({ ...OLDEST }, ...rows.map(([, changes]) => changes), build?.changes);
     return { name, index, traits, backports: build?.backports ?? [] };
   });
 }

@@ -38,7 +38,7 @@ export class NodeBuilder {
       line: ++this.line,
       start,
       comment,
-      trailing: this.takeSpace(),
+      trailing: this.trailing(end),
       eol: this.takeTo(endOf(end)),
       end: this.offset,
     };
@@ -52,7 +52,7 @@ export class NodeBuilder {
       name: this.token(endOf(name)),
       args: this.words(args),
       comment: this.comment(end),
-      trailing: this.takeSpace(),
+      trailing: this.trailing(end),
       eol: this.takeTo(endOf(end)),
       end: this.offset,
     };
@@ -68,7 +68,7 @@ export class NodeBuilder {
       args: this.words(args),
       closer: closer ? this.token(endOf(closer)) : null,
       comment: this.comment(end),
-      trailing: this.takeSpace(),
+      trailing: this.trailing(end),
       eol: this.takeTo(endOf(end)),
       end: this.offset,
     };
@@ -95,6 +95,7 @@ export class NodeBuilder {
   }
 
   private comment(lineEnd: Lexeme): Token | null {
+    if (lineEnd.image.length === 1) return null;
     const start = this.afterSpace();
     if (this.masked[start] !== "#") return null;
     return this.token(endOf(lineEnd) - (lineEnd.image.endsWith("\r\n") ? 2 : 1), start);
@@ -112,8 +113,8 @@ export class NodeBuilder {
     return at;
   }
 
-  private takeSpace(): string {
-    return this.takeTo(this.afterSpace());
+  private trailing(lineEnd: Lexeme): string {
+    return lineEnd.image.length === 1 ? "" : this.takeTo(this.afterSpace());
   }
 
   private takeTo(end: number): string {

@@ -27,7 +27,7 @@ const KINDS: readonly Kind[] = [
   { pattern: /[\u2018\u2019\u201c-\u201e\x91-\x94]/, problem: "Curly quotes are ordinary letters to cupsd", plain: "" },
   { pattern: /[\u2010-\u2015\u2212\x96]/, problem: "This dash is not a hyphen", plain: "-" },
   { pattern: /\0/, problem: "A NUL byte hides the rest of its line from cupsd", plain: "" },
-  { pattern: /(?![\s\x80-\x9f])\p{Cc}/u, problem: "A control character is part of the word", plain: "" },
+  { pattern: /[^\t-\r -~\x80-\u{10ffff}]/u, problem: "A control character is part of the word", plain: "" },
 ];
 
 const ANY = new RegExp(KINDS.map(({ pattern }) => pattern.source).join("|"), "gu");
