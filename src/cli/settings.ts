@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { kindOfFileName } from "../catalog/directives.js";
 import type { FileKind } from "../catalog/facts.js";
 import type { LintOptions, RuleSettings } from "../lint/lint.js";
@@ -107,7 +107,8 @@ export class Settings {
   }
 
   async isIgnored(path: string): Promise<boolean> {
-    return path !== STDIN && ((await this.rcFor(path))?.ignores(resolve(path)) ?? false);
+    const absolute = resolve(path);
+    return path !== STDIN && ((await this.rcFor(absolute))?.ignores(absolute) ?? false);
   }
 
   async optionsFor(path: string): Promise<LintOptions> {
@@ -116,19 +117,20 @@ export class Settings {
     const absolute = resolve(fileName ?? "cupsd.conf");
     const rc = (await this.rcFor(absolute))?.settingsFor(absolute);
     const kind = flags.kind ?? rc?.kind ?? kindOfFileName(absolute);
-    const sibling = fileName !== undefined && kind === "cupsd.conf" ? cupsFilesBeside(fileName) : undefined;
     return {
       cups: flags.cups ?? rc?.cups,
       kind,
       template: flags.template ?? rc?.template,
       rules: rc?.rules,
       fileName,
-      cupsFiles:
-        sibling === undefined || resolve(sibling) === absolute
-          ? undefined
-          : (obtain(this.siblings, sibling, () => tryRead(sibling) ?? null) ?? undefined),
+      cupsFiles: fileName !== undefined && kind === "cupsd.conf" ? this.cupsFilesFor(fileName) : undefined,
       readInclude: includeReader(fileName ?? "cupsd.conf"),
     };
+  }
+
+  private cupsFilesFor(path: string): Uint8Array | undefined {
+    if (basename(path) === "cups-files.conf") return undefined;
+    return obtain(this.siblings, dirname(path), () => tryRead(cupsFilesBeside(path)) ?? null) ?? undefined;
   }
 
   private nearestRc(folder: string): string | null {
@@ -141,10 +143,9 @@ export class Settings {
     );
   }
 
-  private rcFor(file: string): Promise<Rc> | undefined {
+  private rcFor(absolute: string): Promise<Rc> | undefined {
     const { config } = this.flags;
-    const path =
-      config === false ? null : config === undefined ? this.nearestRc(dirname(resolve(file))) : resolve(config);
+    const path = config === false ? null : config === undefined ? this.nearestRc(dirname(absolute)) : resolve(config);
     return path === null ? undefined : obtain(this.rcs, path, () => loadRc(path));
   }
 }

@@ -33,6 +33,10 @@ function wrap(document: Document, line: Line): Change | undefined {
   };
 }
 
+function mayBeTooLong({ start, end }: Line): boolean {
+  return (end - start) * 3 > LINE_BYTES;
+}
+
 export const longLine: Rule = {
   name: "long-line",
   severity: "warning",
@@ -43,8 +47,7 @@ export const longLine: Rule = {
   example: { text: `# ${"a very long comment ".repeat(110)}` },
   check({ model }: Context, report: Report): void {
     for (const document of model.documents) {
-      for (const line of document.template ? [] : document.lines) {
-        if ((line.end - line.start) * 3 <= LINE_BYTES) continue;
+      for (const line of document.template ? [] : document.lines.filter(mayBeTooLong)) {
         const end = line.end - line.eol.length;
         const [first = "", ...rest] = splitIntoReads(document.text.slice(line.start, end), document.encoding);
         if (rest.join("").trim() === "") continue;
