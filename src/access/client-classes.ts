@@ -1,4 +1,4 @@
-import type { HostRule, Rules } from "../model/model.js";
+import type { Rules } from "../model/model.js";
 import { groupBy, unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
 import { type Address, endingIn, formatNetwork, type Network, networkKey } from "../values/address.js";
@@ -30,10 +30,12 @@ export const LOCAL_CLIENTS: readonly Client[] = [
 ];
 
 export function indexesOf(gates: readonly Gate[]): HostIndex[] {
-  const lists = gates.flatMap(({ server, rules }) =>
-    (rules ? [rules.allow, rules.deny] : [server.selfRules]).map((list): [Server, HostRule[]] => [server, list]),
-  );
-  return lists.filter(([, list]) => list.length > 0).map(([server, list]) => hostIndex(server, list));
+  const indexes: HostIndex[] = [];
+  for (const { server, rules } of gates) {
+    for (const list of rules ? [rules.allow, rules.deny] : [server.selfRules])
+      if (list.length > 0) indexes.push(hostIndex(server, list));
+  }
+  return indexes;
 }
 
 export function networksOf(indexes: readonly HostIndex[]): HostIndex["networks"] {

@@ -2,7 +2,7 @@ import type { HttpMethod } from "../catalog/operations.js";
 import type { Traits } from "../catalog/releases.js";
 import type { Location, Model, Rules } from "../model/model.js";
 import { ALL_METHODS, methodMask } from "../model/read-location.js";
-import { groupBy, unique } from "../text/collections.js";
+import { groupBy, Memo, obtain, unique } from "../text/collections.js";
 import { fold } from "../text/words.js";
 
 const DESTINATION = /^\/(?:printers|classes)\//;
@@ -71,9 +71,7 @@ export function isServablePath(path: string): boolean {
   return !/\/\.\.(?:\/|$)|[<"']/.test(decodePath(path));
 }
 
-/** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
-export function distinguishingPaths(models: readonly Model[]): string[] {
-  const declared = models.flatMap((model) => [...model.locations.keys()]).filter((path) => path.startsWith("/"));
+function pathsAround(declared: readonly string[]): string[] {
   const prefixes = unique(
     ["/", ...declared, "/printers/", "/classes/"].flatMap((path) => [
       path,
@@ -86,4 +84,14 @@ export function distinguishingPaths(models: readonly Model[]): string[] {
     return prefix + ([..."xqz~_0123456789"].find(isFree) ?? "!");
   });
   return [...prefixes, ...extended].map((path) => path.replace(/[% ]/g, encodeURIComponent)).filter(isServablePath);
+}
+
+/** Most files have the same few Locations. */
+const recentPaths = new Memo<readonly string[]>();
+
+/** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
+export function distinguishingPaths(models: readonly Model[]): readonly string[] {
+  const declared = models.flatMap((model) => [...model.locations.keys()]).filter((path) => path.startsWith("/"));
+  if (declared.length > 16) return pathsAround(declared);
+  return obtain(recentPaths, JSON.stringify(declared), () => pathsAround(declared));
 }

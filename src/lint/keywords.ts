@@ -9,7 +9,7 @@ import { effectOf } from "./findings.js";
 
 export type KeywordProblem = "unknown" | "unavailable" | "wrong-file" | "misplaced" | "lost-argument";
 
-export interface KeywordComplaint extends Complaint {
+export interface KeywordComplaint extends Pick<Complaint, "section" | "fatal" | "other"> {
   statement: Statement;
   definition: Definition | undefined;
   problem: KeywordProblem;
@@ -32,12 +32,13 @@ function problemOf({ model }: Context, statement: Statement, definition: Definit
 /** What follows from a fatal tag is never reached, and left out. */
 function sortByCause(context: Context): Map<KeywordProblem, KeywordComplaint[]> {
   const complaints = context.complaints("keyword");
-  const fatal = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
-  const reached = complaints.filter(({ other, statement }) => !(other && (fatal.has(other) || statement?.repaired)));
+  const stopping = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
+  const reached = complaints.filter(({ other, statement }) => !(other && (stopping.has(other) || statement?.repaired)));
   const classified = reached.map((complaint): KeywordComplaint => {
     const statement = complaint.statement as Statement;
+    const { section, fatal, other } = complaint;
     const definition = findDirective(statement.keyword, context.release);
-    return { ...complaint, statement, definition, problem: problemOf(context, statement, definition) };
+    return { statement, section, fatal, other, definition, problem: problemOf(context, statement, definition) };
   });
   return groupBy(classified, (complaint) => complaint.problem);
 }

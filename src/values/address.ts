@@ -26,8 +26,8 @@ export function parseAddress(text: string): Address | undefined {
 }
 
 export function formatAddress({ family, bits }: Address): string {
-  const length = family === 4 ? 4 : 16;
-  const bytes = Array.from({ length }, (_, index) => Number((bits >> BigInt(8 * (length - 1 - index))) & 0xffn));
+  const bytes: number[] = [];
+  for (let shift = family === 4 ? 24n : 120n; shift >= 0n; shift -= 8n) bytes.push(Number((bits >> shift) & 0xffn));
   return family === 4 ? bytes.join(".") : new ipaddr.IPv6(bytes).toRFC5952String();
 }
 
