@@ -55,6 +55,8 @@ describe("one cause gives one finding", () => {
     [inLocation("<Limit GET>|</Limit>|AuthType Basic"), "4 ineffective-limit"],
     [inLocation("<Limit GET>|</Limit>"), "2 ineffective-limit", { cups: "1.7" }],
     [inPolicy("<Limit All Print-Job>|</Limit>"), "2 ineffective-limit", { cups: "2.2.7" }],
+    // The first Limit loses its 101st word, so the second one is in force.
+    [inPolicy(`<Limit ${"Get-Jobs ".repeat(100)}Hold-Job>|</Limit>|<Limit Hold-Job>|</Limit>`), "2 invalid-limit"],
     [inLocation("Require user a|AuthType None"), "2 ineffective-require"],
     [inLocation("AuthType Basic|Require group staff"), "3 ineffective-require", { cups: "2.5" }],
     [inLocation("AuthType Basic|Require user @OWNER"), "3 ineffective-require"],

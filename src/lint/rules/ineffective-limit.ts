@@ -33,7 +33,8 @@ function inPolicy(context: Context, policy: Policy, report: Report): void {
       const other = winner?.section.open;
       return (
         other &&
-        other !== open &&
+        winner.section.parent === limit.parent &&
+        other.node.start < open.node.start &&
         !other.repaired &&
         context.isSound(winner) &&
         context.sameBranch(open, other) &&
