@@ -59,7 +59,7 @@ const CHEVROTAIN_PATCHES = {
     ["toFastProperties(this);", ""],
     ["let resolverErrors = [];", "toFastProperties(this); $&"],
   ],
-  // Likewise at each assignment to a prototype, so its 250 methods are gathered in a dictionary first.
+  // Likewise at each assignment to a prototype, so the parser's methods are gathered in a dictionary first.
   "parse/parser/utils/apply_mixins.js": [
     ["baseCtors.forEach(", "const { prototype } = derivedCtor; derivedCtor = { prototype: Object.create(null) }; $&"],
     [

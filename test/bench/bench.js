@@ -56,7 +56,7 @@ function start() {
       [...CUPSCONF, "lint", file],
       [...CUPSCONF, "lint", file, "--config", rc],
     ],
-    61,
+    151,
   );
   console.log(
     `One stock file: ${lint.toFixed(0)} ms, ${ratio(lint, bare)} times a bare start (${bare.toFixed(0)} ms); with settings, ${ratio(withRc, bare)} times`,
@@ -75,7 +75,7 @@ function many() {
         [...CUPSCONF, "lint", ...files],
         ["augtool", "-A", "--transform", `Cups incl ${join(root, name)}/*.conf`, "match", "/augeas//error"],
       ],
-      3,
+      9,
     );
     console.log(
       `1,000 ${name} files: ${ours.toFixed(0)} ms, peak ${measure(["lint", ...files])[1].toFixed(0)} MB; Augeas ${augeas.toFixed(0)} ms, ${ratio(augeas, ours)} times as long`,
