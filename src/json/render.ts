@@ -2,6 +2,7 @@ import { type Definition, findDirective } from "../catalog/directives.js";
 import type { Release } from "../catalog/releases.js";
 import { writeTag, writeValue } from "../edit/write-value.js";
 import { CupsconfError, messageOf } from "../text/error.js";
+import { checkSize } from "../text/limits.js";
 import { defaultValue, type Plain, sameValue, spell } from "../values/plain.js";
 import { readValue } from "../values/read.js";
 import type { BodyJson, ConfigJson, JsonPath, LimitJson, SettingsJson } from "./config-json.js";
@@ -128,5 +129,8 @@ export function render(
 }
 
 export function joinLines(lines: readonly RenderedLine[]): string {
-  return lines.map(({ text }) => `${text}\n`).join("");
+  const config = lines.map(({ text }) => `${text}\n`).join("");
+  // Indents and blank lines can take it past a limit that the input is within.
+  checkSize(config, "Written out from the settings form, the config");
+  return config;
 }

@@ -16,12 +16,12 @@ export function limitExceeded(what: string): CupsconfError {
   return new CupsconfError("limit-exceeded", `${what}, which is past cupsconf's limit.`);
 }
 
-export function checkSize(text: string): void {
-  if (text.length > LIMITS.bytes) throw limitExceeded(`The input is larger than ${LIMITS.bytes / 1024 / 1024} MiB`);
+export function checkSize(text: string, subject = "The input"): void {
+  if (text.length > LIMITS.bytes) throw limitExceeded(`${subject} is larger than ${LIMITS.bytes / 1024 / 1024} MiB`);
   if (text.length <= LIMITS.lines) return;
   const lineEnd = /\r\n?|\n|$/g;
   for (let line = 1, start = 0; start < text.length; line++, start = lineEnd.lastIndex) {
-    if (line > LIMITS.lines) throw limitExceeded(`The input has more than ${LIMITS.lines} lines`);
+    if (line > LIMITS.lines) throw limitExceeded(`${subject} has more than ${LIMITS.lines} lines`);
     lineEnd.test(text);
     if (lineEnd.lastIndex - start > LIMITS.lineLength) throw limitExceeded(`Line ${line} is longer than 1 MiB`);
   }

@@ -187,3 +187,11 @@ describe("errors", () => {
     );
   });
 });
+
+it("does not blame the input for a limit that only the written config is past", () => {
+  const locations = Array.from({ length: 84_000 }, (_, index) => ({ path: `/${index}` }));
+  const config = locations.map(({ path }) => `<Location ${path}>\n</Location>\n`).join("");
+  const cause = /^Written out from the settings form, the config has more than 250000 lines/;
+  expect(() => importJson({ formatVersion: 1, settings: {}, locations })).toThrow(cause);
+  expect(() => exportJson(config)).toThrow(cause);
+});
