@@ -15,7 +15,9 @@ const CUPSCONF = [process.execPath, resolve("bin/cupsconf.js")];
 const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const ratio = (a, b) => (a / b).toFixed(2);
+const ms = (laps) => `${median(laps).toFixed(0)} ms`;
+/** Taken round by round, since the machine's pace drifts more between rounds than within one. */
+const ratio = (a, b) => median(a.map((lap, round) => lap / b[round])).toFixed(2);
 
 function write(name, text) {
   writeFileSync(join(root, name), text);
@@ -29,10 +31,10 @@ function time([command, ...args]) {
   return performance.now() - start;
 }
 
-/** Median milliseconds of each command. They take turns, so that a busy spell hits all alike. */
+/** The milliseconds of each command in each round. They take turns, so that a busy spell hits all alike. */
 function race(commands, rounds) {
   const laps = Array.from({ length: rounds }, () => commands.map(time));
-  return commands.map((_, index) => median(laps.map((lap) => lap[index])));
+  return commands.map((_, index) => laps.map((lap) => lap[index]));
 }
 
 /** Milliseconds and peak megabytes. */
@@ -59,7 +61,7 @@ function start() {
     151,
   );
   console.log(
-    `One stock file: ${lint.toFixed(0)} ms, ${ratio(lint, bare)} times a bare start (${bare.toFixed(0)} ms); with settings, ${ratio(withRc, bare)} times`,
+    `One stock file: ${ms(lint)}, ${ratio(lint, bare)} times a bare start (${ms(bare)}); with settings, ${ratio(withRc, bare)} times`,
   );
 }
 
@@ -78,7 +80,7 @@ function many() {
       9,
     );
     console.log(
-      `1,000 ${name} files: ${ours.toFixed(0)} ms, peak ${measure(["lint", ...files])[1].toFixed(0)} MB; Augeas ${augeas.toFixed(0)} ms, ${ratio(augeas, ours)} times as long`,
+      `1,000 ${name} files: ${ms(ours)}, peak ${measure(["lint", ...files])[1].toFixed(0)} MB; Augeas ${ms(augeas)}, ${ratio(augeas, ours)} times as long`,
     );
     // Real files name hosts, which cupsd would look up.
     if (name !== "generated") continue;
@@ -86,7 +88,7 @@ function many() {
       (sum, text) => sum + time(["/usr/sbin/cupsd", "-t", ...writeConfig(join(root, "cups"), text)]),
       0,
     );
-    console.log(`  cupsd -t once for each: ${cupsd.toFixed(0)} ms, ${ratio(cupsd, ours)} times as long`);
+    console.log(`  cupsd -t once for each: ${cupsd.toFixed(0)} ms, ${(cupsd / median(ours)).toFixed(2)} times as long`);
   }
 }
 
@@ -131,10 +133,11 @@ function growth() {
   for (const [shape, make] of Object.entries(SHAPES)) {
     const cells = Object.values(commands).map((command) => {
       const [none, small, large] = [0, 1000, 10_000].map((count) => {
-        const laps = [1, 2, 3].map(() =>
+        const laps = Array.from({ length: 5 }, () =>
           measure(command(write("a.conf", make(count)), write("b.conf", editedVersion(make(count))))),
         );
-        return [0, 1].map((figure) => median(laps.map((lap) => lap[figure])));
+        // Noise only adds, and a little of it swamps the small difference that is divided by.
+        return [0, 1].map((figure) => Math.min(...laps.map((lap) => lap[figure])));
       });
       return [0, 1]
         .map((figure) => ((large[figure] - none[figure]) / (small[figure] - none[figure])).toFixed(1))
