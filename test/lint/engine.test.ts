@@ -102,3 +102,15 @@ it("reads a line of as many words as the limit allows, and names a longer one", 
   expect(lint(line(500_000)).diagnostics).toContainEqual(expect.objectContaining({ rule: "long-line", line: 2 }));
   expect(() => lint(line(4_000_000))).toThrow(/Line 2 is longer than 1 MiB/);
 });
+
+it.each([
+  ["“root@example.com”", "root@example.com"],
+  ["„Print desk“", "Print desk"],
+  ["‘the desk’s phone’", "the desk’s phone"],
+  ["“the desk’s” and “ours”", "the desk’s and ours"],
+  ["“unclosed", "unclosed"],
+  ["the admins’ 36” plotter – upstairs", "the admins’ 36” plotter – upstairs"],
+])("takes both curly quotes off the free text %s, and leaves apostrophes", (before, after) => {
+  const config = (value) => `Listen localhost:631\nServerAdmin ${value}\n`;
+  expect(fix(config(before), { unsafe: true }).output).toBe(config(after));
+});

@@ -11,6 +11,12 @@ interface Kind {
   plain: string;
 }
 
+const QUOTES: Kind = {
+  pattern: /[\u2018\u2019\u201c-\u201e\x91-\x94]/,
+  problem: "Curly quotes are ordinary letters to cupsd",
+  plain: "",
+};
+
 /** Each pattern also has the form that the character takes in a file that is read as Latin-1. */
 const KINDS: readonly Kind[] = [
   { pattern: /\ufeff|\xef\xbb\xbf/, problem: "A byte-order mark sticks to the word after it", plain: "" },
@@ -24,7 +30,7 @@ const KINDS: readonly Kind[] = [
     problem: "An invisible character is part of the word",
     plain: "",
   },
-  { pattern: /[\u2018\u2019\u201c-\u201e\x91-\x94]/, problem: "Curly quotes are ordinary letters to cupsd", plain: "" },
+  QUOTES,
   { pattern: /[\u2010-\u2015\u2212\x96]/, problem: "This dash is not a hyphen", plain: "-" },
   { pattern: /\0/, problem: "A NUL byte hides the rest of its line from cupsd", plain: "" },
   { pattern: /[^\t-\r -~\x80-\u{10ffff}]/u, problem: "A control character is part of the word", plain: "" },
@@ -32,16 +38,30 @@ const KINDS: readonly Kind[] = [
 
 const ANY = new RegExp(KINDS.map(({ pattern }) => pattern.source).join("|"), "gu");
 
+/** The offsets of the quotes that open and close quotations, which leaves out apostrophes and inch marks. */
+function quotationMarks(content: string): Set<number> {
+  const marks = new Set<number>();
+  for (const quotes of [/[\u201c-\u201e\x93\x94]/g, /[\u2018\u2019\x91\x92](?!(?<=\p{L}.)\p{L})/gu]) {
+    let isOpen = false;
+    for (const { start } of wordsOf(content, quotes)) {
+      const opens = /\s/.test(content.charAt(start - 1));
+      if (opens || isOpen) marks.add(start);
+      isOpen = opens;
+    }
+  }
+  return marks;
+}
+
 function inLine(document: Document, line: Line, isProse: boolean): Finding | undefined {
   const { start, end } = contentOf(line);
   const content = document.text.slice(start, end);
   // Names need their quotes; elsewhere cupsd has no quoting at all.
   const keepsQuotes = /^\W*(?:Require|SystemGroup)\b/i.test(content);
+  const quoteMarks = quotationMarks(content);
   const found = wordsOf(content, ANY).flatMap((word) => {
     const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as Kind;
-    const isQuote = kind.problem.startsWith("Curly");
-    if (isProse && (isQuote || kind.plain === "-") && !(isQuote && /\s/.test(content.charAt(word.start - 1))))
-      return [];
+    const isQuote = kind === QUOTES;
+    if (isProse && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
     return [
       {
         kind,
@@ -51,8 +71,9 @@ function inLine(document: Document, line: Line, isProse: boolean): Finding | und
   });
   const [first] = found;
   if (!first) return undefined;
+  const removal = first.kind === QUOTES ? "Remove them" : "Remove it";
   const title =
-    first.edit.text === "" ? "Remove it" : `Replace it with a plain ${first.edit.text === " " ? "space" : "one"}`;
+    first.edit.text === "" ? removal : `Replace it with a plain ${first.edit.text === " " ? "space" : "one"}`;
   const change = { title, edits: found.map(({ edit }) => edit) };
   const nothingElse = content.replace(ANY, "").trim() === "" && !content.includes("\0");
   return {
