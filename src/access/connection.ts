@@ -23,8 +23,12 @@ export function listenerFor({ model }: Server, client: Client, tls: boolean, por
   });
 }
 
+export function facesNetwork({ scope }: OpenListener): boolean {
+  return scope === "everywhere" || scope === "network";
+}
+
 export function listensOnNetwork(model: Model): OpenListener | undefined {
-  return model.listeners.find(({ scope }) => scope === "everywhere" || scope === "network");
+  return model.listeners.find(facesNetwork);
 }
 
 export function hostWithoutPort(host: string): string {

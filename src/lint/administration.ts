@@ -6,6 +6,7 @@ import { networkClientsFor } from "../access/survey.js";
 import { GUARDS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Rules } from "../model/model.js";
+import { listsUnknownOperation } from "../model/read-policy.js";
 import { derive, groupBy } from "../text/collections.js";
 import { postings } from "./block-requests.js";
 import type { Context } from "./context.js";
@@ -36,9 +37,7 @@ function unprovenIn(context: Context, policy: Policy, isDefault: boolean): Admin
   );
   if (codes.length === 0) return [];
   // Operations that were cut off or misspelt fall to <Limit All>, and have a finding of their own.
-  const damaged = policy.sections.some(({ sections }) =>
-    sections.some(({ targets }) => targets.some(({ code }) => code === undefined)),
-  );
+  const damaged = listsUnknownOperation(policy);
   const groups = groupBy(
     codes.filter((code) => !damaged || policy.limits.has(code)),
     (code) => limitIn(policy, code),

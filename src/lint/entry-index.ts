@@ -13,6 +13,11 @@ export interface EntryIndex {
   repeated: ReadEntry[][];
 }
 
+/** A line that looks like a listener, and has no effect. */
+export function isUnreadListener({ statement, value }: Entry): boolean {
+  return !value && /Listen|Port/i.test(statement.keyword);
+}
+
 function findRepeats({ entries }: Section, latest: Map<string, ReadEntry[]>, repeated: ReadEntry[][]): void {
   for (const entry of entries) {
     if (!isRead(entry)) continue;

@@ -38,8 +38,13 @@ export function readConfLine(raw: string, traits: Traits): KeywordAndValue | und
   return { keyword, value: rest.endsWith(">") ? trimEnd(rest.slice(0, -1)) : null };
 }
 
+/** Whether this many characters could pass LINE_BYTES, at up to three bytes each. */
+export function mayBeTooLong(length: number): boolean {
+  return length * 3 > LINE_BYTES;
+}
+
 export function splitIntoReads(raw: string, encoding: Encoding): string[] {
-  if (raw.length * 3 <= LINE_BYTES) return [raw];
+  if (!mayBeTooLong(raw.length)) return [raw];
   const bytes = toBytes(raw, encoding);
   if (bytes.length <= LINE_BYTES) return [raw];
   const count = Math.ceil(bytes.length / LINE_BYTES);

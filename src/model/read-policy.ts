@@ -39,6 +39,11 @@ export function operationsOf(limit: Section, traits: Traits): number[] {
   return codes.length === 0 ? [ANY_OPERATION] : codes;
 }
 
+/** Whether a Limit lists a word that is no operation, as when one is misspelt or cut off. */
+export function listsUnknownOperation({ sections }: Policy): boolean {
+  return sections.some((block) => block.sections.some(({ targets }) => targets.some(({ code }) => code === undefined)));
+}
+
 function addLimit(policy: Policy, code: number, rules: Rules): void {
   policy.limitCount++;
   if (!policy.limits.has(code)) policy.limits.set(code, rules);

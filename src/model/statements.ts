@@ -14,7 +14,7 @@ import {
 } from "../syntax/tree.js";
 import type { Span } from "../text/edit.js";
 import { fold } from "../text/words.js";
-import { type KeywordAndValue, LINE_BYTES, readConfLine, splitIntoReads } from "./conf-line.js";
+import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
 import { type Document, type Where, within } from "./document.js";
 
 /** What one call of cupsFileGetConf returns. An opening tag's keyword is "<Location", a closing one's "</Location>". */
@@ -123,7 +123,7 @@ class StatementList {
       (!("args" in node) || node.args.some((arg) => arg.placeholder) || /[{<]%/.test(text.slice(node.start, node.end)))
     )
       return false;
-    if ((node.end - node.start) * 3 > LINE_BYTES) return true;
+    if (mayBeTooLong(node.end - node.start)) return true;
     return this.hasOddCharacters && /[\\\0]/.test(text.slice(node.start, node.end));
   }
 

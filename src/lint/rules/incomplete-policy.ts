@@ -1,4 +1,5 @@
 import { operationName } from "../../catalog/operations.js";
+import { listsUnknownOperation } from "../../model/read-policy.js";
 import { type Statement, whereIs } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
@@ -13,15 +14,11 @@ export const incompletePolicy: Rule = {
     "cupsd fills them in: the privacy directives with their defaults, and each operation with the Limit of a related one if the policy lists that.",
   example: { text: "<Policy default>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check(context: Context, report: Report): void {
-    for (const { sections, completed, missing } of context.model.policies.values()) {
+    for (const policy of context.model.policies.values()) {
+      const { sections, completed, missing } = policy;
       if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;
       // An operation that is misspelt or cut off has a finding of its own.
-      if (
-        sections.some((section) =>
-          section.sections.some(({ targets }) => targets.some(({ code }) => code === undefined)),
-        )
-      )
-        continue;
+      if (listsUnknownOperation(policy)) continue;
       const operations = [...completed].map(
         ([code, model]) => `${operationName(code)} (${model === null ? "left to All" : `as ${operationName(model)}`})`,
       );

@@ -1,12 +1,13 @@
 import { checkAddress } from "../../access/addresses.js";
 import { indexesOf, networkClientClasses } from "../../access/client-classes.js";
-import { listenerFor, listensOnNetwork } from "../../access/connection.js";
+import { facesNetwork, listenerFor, listensOnNetwork } from "../../access/connection.js";
 import type { Action, Client, Probe } from "../../access/request.js";
 import type { Model, Rules } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import { familyOf } from "../../values/address.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
+import { isUnreadListener } from "../entry-index.js";
 import { shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
@@ -29,8 +30,7 @@ function* admitted(
 
 function networkFamilies({ listeners }: Model): Set<4 | 6> {
   const families = new Set<4 | 6>();
-  for (const { scope, family } of listeners)
-    if (scope === "everywhere" || scope === "network") families.add(family ?? 4).add(family ?? 6);
+  for (const { family } of listeners.filter(facesNetwork)) families.add(family ?? 4).add(family ?? 6);
   return families;
 }
 
@@ -79,7 +79,7 @@ export const listenMismatch: Rule = {
     const locations: Rules[] = [];
     for (const { variants } of model.locations.values()) for (const { rules } of variants) locations.push(rules);
     if (model.listeners.length === 0 || !locations.every((rules) => context.isSound(rules))) return;
-    if (model.top.entries.some(({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword))) return;
+    if (model.top.entries.some(isUnreadListener)) return;
     unreachedAllow(context, locations, report);
     const listener = listensOnNetwork(model);
     // An Allow that admits nobody has a finding of its own.

@@ -1,4 +1,4 @@
-import { LINE_BYTES, splitIntoReads } from "../../model/conf-line.js";
+import { LINE_BYTES, mayBeTooLong, splitIntoReads } from "../../model/conf-line.js";
 import { type Document, within } from "../../model/document.js";
 import { lineEndOf } from "../../syntax/line-edits.js";
 import { contentOf, indentOf, type Line } from "../../syntax/tree.js";
@@ -33,10 +33,6 @@ function wrap(document: Document, line: Line): Change | undefined {
   };
 }
 
-function mayBeTooLong({ start, end }: Line): boolean {
-  return (end - start) * 3 > LINE_BYTES;
-}
-
 export const longLine: Rule = {
   name: "long-line",
   severity: "warning",
@@ -47,7 +43,9 @@ export const longLine: Rule = {
   example: { text: `# ${"a very long comment ".repeat(110)}` },
   check({ model }: Context, report: Report): void {
     for (const document of model.documents) {
-      for (const line of document.template ? [] : document.lines.filter(mayBeTooLong)) {
+      for (const line of document.template
+        ? []
+        : document.lines.filter(({ start, end }) => mayBeTooLong(end - start))) {
         const end = line.end - line.eol.length;
         const [first = "", ...rest] = splitIntoReads(document.text.slice(line.start, end), document.encoding);
         if (rest.join("").trim() === "") continue;

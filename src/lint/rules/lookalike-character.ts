@@ -57,11 +57,11 @@ function inLine(document: Document, line: Line, isProse: boolean): Finding | und
   const content = document.text.slice(start, end);
   // Names need their quotes; elsewhere cupsd has no quoting at all.
   const keepsQuotes = /^\W*(?:Require|SystemGroup)\b/i.test(content);
-  const quoteMarks = quotationMarks(content);
+  const quoteMarks = isProse ? quotationMarks(content) : undefined;
   const found = wordsOf(content, ANY).flatMap((word) => {
     const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as Kind;
     const isQuote = kind === QUOTES;
-    if (isProse && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
+    if (quoteMarks && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
     return [
       {
         kind,

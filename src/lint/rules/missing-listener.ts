@@ -1,5 +1,6 @@
 import { whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
+import { isUnreadListener } from "../entry-index.js";
 import { refusal, startOfFile } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
@@ -17,9 +18,7 @@ export const missingListener: Rule = {
     const [first] = listeners;
     const advice = "Add Listen localhost:631.";
     // A listener that cupsd does not read has a finding of its own.
-    const attempted = context.entries.flawed.some(
-      ({ statement, value }) => !value && /Listen|Port/i.test(statement.keyword),
-    );
+    const attempted = context.entries.flawed.some(isUnreadListener);
     if (none?.fatal) {
       report({
         at: startOfFile(context),

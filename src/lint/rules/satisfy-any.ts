@@ -59,7 +59,6 @@ export const satisfyAny: Rule = {
   },
   check(context: Context, report: Report): void {
     const lenient = context.blocks.filter((rules) => rules.satisfy === "any" && context.isSound(rules));
-    if (lenient.length === 0) return;
     const findings = lenient.flatMap((rules): Finding[] => {
       const statement = rules.setBy.satisfy?.statement;
       const [problem, witness] = harm(context, rules) ?? [];
