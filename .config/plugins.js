@@ -28,7 +28,7 @@ export const SEPARATE = {
   picomatch: "picomatch",
   tinyglobby: "tinyglobby",
   "vscode-languageserver": "vscode-languageserver/node.js",
-  "rc-validator": "src/cli/rc-validator.ts",
+  "rc-validator": "src/host/rc-validator.ts",
 };
 
 export const separateFiles = {

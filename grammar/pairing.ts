@@ -1,6 +1,6 @@
 import type { IToken } from "chevrotain";
-import { blockKind } from "../src/syntax/tree.js";
 import { append } from "../src/text/collections.js";
+import { blockKind } from "./block-kinds.js";
 import { CloseTag, OpenTag } from "./tokens.js";
 
 const LIMIT = "limit";
@@ -11,7 +11,8 @@ function familyOf(tag: IToken): string {
 }
 
 function rankOfFamily(family: string): number {
-  return family === LIMIT ? 1 : blockKind(family) ? 2 : 0;
+  if (family === LIMIT) return 1;
+  return blockKind(family) ? 2 : 0;
 }
 
 /** Location and Policy are 2, a Limit is 1, anything else 0. */

@@ -1,7 +1,6 @@
 import { EmbeddedActionsParser, type IOrAlt, type IToken, Lexer, type ParserMethod } from "chevrotain";
-import { NodeBuilder } from "../src/syntax/builder.js";
-import type { Block, Line, Node, Tag } from "../src/syntax/tree.js";
 import { LIMITS } from "../src/text/limits.js";
+import type { AnyNode, NodeFactory, NodeTypes } from "./node-factory.js";
 import { pairTags, rankOf } from "./pairing.js";
 import { CloseTag, EmptyLine, LineEnd, Name, OpenTag, TagEnd, TagWords, vocabulary, Words } from "./tokens.js";
 
@@ -16,9 +15,9 @@ const UNBUILT = undefined as never;
  * closeTag  = CloseTag TagWords? TagEnd? LineEnd
  * directive = Name Words? LineEnd
  */
-export class ConfigParser extends EmbeddedActionsParser {
+export class ConfigParser<T extends NodeTypes> extends EmbeddedActionsParser {
   private readonly lexer: Lexer;
-  private build: NodeBuilder = new NodeBuilder("", "");
+  private build: NodeFactory<T> = UNBUILT;
   private partners: Map<IToken, IToken> = new Map();
   private openTags: IToken[] = [];
 
@@ -33,11 +32,10 @@ export class ConfigParser extends EmbeddedActionsParser {
     this.performSelfAnalysis();
   }
 
-  /** `masked` is `text` with a template's placeholders blanked out, offset for offset. */
-  parse(text: string, masked: string): Node[] {
-    const { tokens } = this.lexer.tokenize(text === "" || /[\r\n]/.test(masked.slice(-1)) ? masked : `${masked}\n`);
+  parse(text: string, factory: NodeFactory<T>): AnyNode<T>[] {
+    const { tokens } = this.lexer.tokenize(text === "" || /[\r\n]/.test(text.slice(-1)) ? text : `${text}\n`);
     this.input = tokens;
-    this.build = new NodeBuilder(text, masked);
+    this.build = factory;
     this.partners = pairTags(tokens);
     this.openTags = [];
     const nodes = this.nodes();
@@ -46,14 +44,14 @@ export class ConfigParser extends EmbeddedActionsParser {
     return nodes;
   }
 
-  private readonly nodes: ParserMethod<[], Node[]> = this.RULE("nodes", () => {
-    const nodes: Node[] = [];
+  private readonly nodes: ParserMethod<[], AnyNode<T>[]> = this.RULE("nodes", () => {
+    const nodes: AnyNode<T>[] = [];
     this.MANY({ GATE: this.blockGoesOn, DEF: () => nodes.push(this.OR(this.nodeAlternatives)) });
     return nodes;
   });
 
   /** With no gate among them, chevrotain picks one from a table. */
-  private readonly nodeAlternatives: IOrAlt<Node>[] = [
+  private readonly nodeAlternatives: IOrAlt<AnyNode<T>>[] = [
     { ALT: () => this.SUBRULE(this.directive) },
     { ALT: () => this.SUBRULE(this.emptyLine) },
     { ALT: () => this.SUBRULE(this.block) },
@@ -61,7 +59,7 @@ export class ConfigParser extends EmbeddedActionsParser {
   ];
 
   /** Past the nesting limit, an opening tag is left on its own. */
-  private readonly block: ParserMethod<[], Block | Tag> = this.RULE("block", () => {
+  private readonly block: ParserMethod<[], T["block"] | T["tag"]> = this.RULE("block", () => {
     this.openTags.push(this.LA(1));
     const open = this.SUBRULE(this.openTag);
     const children = this.SUBRULE(this.nodes);
@@ -72,25 +70,29 @@ export class ConfigParser extends EmbeddedActionsParser {
     return node;
   });
 
-  private readonly openTag: ParserMethod<[], Tag> = this.RULE("openTag", () => this.tagFrom(this.CONSUME(OpenTag)));
+  private readonly openTag: ParserMethod<[], T["tag"]> = this.RULE("openTag", () =>
+    this.tagFrom(this.CONSUME(OpenTag)),
+  );
 
-  private readonly closeTag: ParserMethod<[], Tag> = this.RULE("closeTag", () => this.tagFrom(this.CONSUME(CloseTag)));
+  private readonly closeTag: ParserMethod<[], T["tag"]> = this.RULE("closeTag", () =>
+    this.tagFrom(this.CONSUME(CloseTag)),
+  );
 
-  private tagFrom(start: IToken): Tag {
+  private tagFrom(start: IToken): T["tag"] {
     const args = this.OPTION(this.tagWords);
     const closer = this.OPTION2(this.tagEnd);
     const end = this.CONSUME(LineEnd);
     return this.RECORDING_PHASE ? UNBUILT : this.build.tag(start, args, closer, end);
   }
 
-  private readonly directive: ParserMethod<[], Line> = this.RULE("directive", () => {
+  private readonly directive: ParserMethod<[], T["line"]> = this.RULE("directive", () => {
     const name = this.CONSUME(Name);
     const args = this.OPTION(this.words);
     const end = this.CONSUME(LineEnd);
     return this.RECORDING_PHASE ? UNBUILT : this.build.directive(name, args, end);
   });
 
-  private readonly emptyLine: ParserMethod<[], Line> = this.RULE("emptyLine", () => {
+  private readonly emptyLine: ParserMethod<[], T["line"]> = this.RULE("emptyLine", () => {
     const line = this.CONSUME(EmptyLine);
     return this.RECORDING_PHASE ? UNBUILT : this.build.emptyLine(line);
   });
@@ -99,7 +101,7 @@ export class ConfigParser extends EmbeddedActionsParser {
   private readonly words = (): IToken => this.CONSUME(Words);
   private readonly tagWords = (): IToken => this.CONSUME(TagWords);
   private readonly tagEnd = (): IToken => this.CONSUME(TagEnd);
-  private readonly ownCloseTag = { GATE: this.closesBlock, DEF: (): Tag => this.SUBRULE(this.closeTag) };
+  private readonly ownCloseTag = { GATE: this.closesBlock, DEF: (): T["tag"] => this.SUBRULE(this.closeTag) };
 
   private isTooDeep(): boolean {
     return this.openTags.length > LIMITS.nesting;

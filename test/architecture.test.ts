@@ -5,22 +5,12 @@ import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import * as library from "../src/index.js";
 
-const LAYERS = [
-  "text",
-  "syntax",
-  "catalog",
-  "values",
-  "model",
-  "access",
-  "lint",
-  "edit",
-  "json",
-  "front end",
-  "index.ts",
-];
+const LAYERS = "text grammar syntax catalog values model access survey diff lint change json host lsp cli vscode".split(
+  " ",
+);
 
-const layerOf = (path) =>
-  path.startsWith("grammar") ? "syntax" : path.split("/")[1].replace(/^(?:cli|lsp|vscode)$/, "front end");
+/** The entry points come last. */
+const rankOf = (path) => LAYERS.indexOf(path.replace(/^src\//, "").split("/")[0]) + 1 || LAYERS.length + 1;
 
 const imports = ["src", "grammar"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
@@ -29,16 +19,33 @@ const imports = ["src", "grammar"]
     [...readFileSync(path, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => ({ path, target })),
   );
 
-it("imports only from earlier layers", () => {
-  const backwards = imports.filter(
-    ({ path, target }) =>
-      /^\..*\.js$/.test(target) && LAYERS.indexOf(layerOf(join(dirname(path), target))) > LAYERS.indexOf(layerOf(path)),
-  );
-  expect([imports.length > 500, backwards]).toEqual([true, []]);
+const own = imports
+  .filter(({ target }) => /^\..*\.js$/.test(target))
+  .map(({ path, target }) => ({ path, target: join(dirname(path), target).replace(/js$/, "ts") }));
+
+it("imports only from earlier folders", () => {
+  expect([own.length > 500, own.filter(({ path, target }) => rankOf(target) > rankOf(path))]).toEqual([true, []]);
 });
 
-it("keeps Node's modules to the front ends, the network to nobody, and chevrotain to the grammar", () => {
-  expect(imports.filter(({ path, target }) => target.startsWith("node:") && layerOf(path) !== "front end")).toEqual([]);
+it("has no circle of imports, not even of types", () => {
+  let left = own;
+  for (let count = -1; count !== left.length; ) {
+    count = left.length;
+    const importing = new Set(left.map(({ path }) => path));
+    left = left.filter(({ target }) => importing.has(target));
+  }
+  expect(left).toEqual([]);
+});
+
+it("keeps the fronts apart, and change clear of single lint rules", () => {
+  const between = (from, to) => own.filter(({ path, target }) => from.test(path) && to.test(target));
+  expect(between(/^src\/cli/, /^src\/lsp/).map(({ target }) => target)).toEqual(["src/lsp/server.ts"]);
+  expect(between(/^src\/vscode/, /^src\/(?:cli|lsp)/).map(({ target }) => target)).toEqual(["src/lsp/protocol.ts"]);
+  expect(between(/^src\/(?:change|json)/, /^src\/lint\/rules\//)).toEqual([]);
+});
+
+it("keeps Node's modules to host, the network to nobody, and chevrotain to the grammar", () => {
+  expect(imports.filter(({ path, target }) => target.startsWith("node:") && !path.startsWith("src/host"))).toEqual([]);
   expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram|child_process)/.test(target))).toEqual([]);
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);
 });

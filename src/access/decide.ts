@@ -1,13 +1,13 @@
 import { codeOf, GUARDS } from "../catalog/operations.js";
-import type { Rules } from "../model/model.js";
-import { effectiveValue } from "../model/settings.js";
+import { effectiveValue } from "../model/effective.js";
+import type { Terms } from "../model/model.js";
 import { unique } from "../text/collections.js";
-import { checkAddress, findHostRule } from "./addresses.js";
-import { isValidHost } from "./connection.js";
-import { decodePath, isServablePath } from "./locations.js";
+import { checkAddress, findHostTerm } from "./address-check.js";
+import { isValidHost } from "./host-header.js";
+import { decodePath, isServablePath } from "./location-index.js";
+import { findNameTerm, type Person } from "./name-check.js";
 import { CONFIG_PATH, type Probe } from "./request.js";
 import { asksForUser, limitFor, type Server } from "./server.js";
-import { findNameRule, type Person } from "./users.js";
 import type { Ask, Check, Decision, Reason, Unknown, Verdict } from "./verdict.js";
 
 const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
@@ -54,9 +54,10 @@ class Passage {
     const unlisted: Decision = server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
     const second: Check = limit
       ? this.check("policy", limit)
-      : { stage: "policy", rules: undefined, decision: unlisted, reason: "no-rules", admitted: true };
+      : { stage: "policy", terms: undefined, decision: unlisted, reason: "no-rules", admitted: true };
     const hidden = guard.hidesReason && second.decision !== "allow";
-    return this.verdict(hidden ? (this.provedAs ? "deny" : "authenticate") : second.decision, [first, second]);
+    const vague = this.provedAs ? "deny" : "authenticate";
+    return this.verdict(hidden ? vague : second.decision, [first, second]);
   }
 
   /** cupsdSendError turns a 401 into a 426 rather than invite a password onto a plain connection. */
@@ -80,11 +81,12 @@ class Passage {
   private defaultType(): string {
     const { defaultAuthType, model } = this.server;
     if (defaultAuthType !== "Auto") return defaultAuthType;
-    return effectiveValue(model, "OAuthServer") ? "Bearer" : this.ask("kerberos") ? "Negotiate" : "Basic";
+    if (effectiveValue(model, "OAuthServer")) return "Bearer";
+    return this.ask("kerberos") ? "Negotiate" : "Basic";
   }
 
   /** cupsdAuthorize. The Location decides which credentials count, even where only the Policy asks for them. */
-  private acceptCredentials(location: Rules | undefined): string | undefined {
+  private acceptCredentials(location: Terms | undefined): string | undefined {
     const { user, auth = "basic" } = this.probe.identity;
     if (user === undefined || auth === "none") return undefined;
     const wanted =
@@ -99,34 +101,34 @@ class Passage {
 
   private checkWithoutLocation(): Check {
     const { client } = this.probe;
-    const hostRule = client.local ? undefined : findHostRule(this.server, this.server.selfRules, client, this.ask);
+    const hostTerm = client.local ? undefined : findHostTerm(this.server, this.server.selfTerms, client, this.ask);
     const admitted =
-      client.local || hostRule !== undefined || this.server.waived?.includes("location address") === true;
+      client.local || hostTerm !== undefined || this.server.waived?.includes("location address") === true;
     return {
       stage: "location",
-      rules: undefined,
+      terms: undefined,
       decision: admitted ? "allow" : "deny",
       reason: "no-rules",
       admitted,
-      hostRule,
+      hostTerm,
     };
   }
 
   /** cupsdIsAuthorized. */
-  private check(stage: Check["stage"], rules: Rules): Check {
+  private check(stage: Check["stage"], terms: Terms): Check {
     const { server, probe, provedAs, ask } = this;
-    const { admitted, hostRule } = server.waived?.includes(`${stage} address`)
-      ? { admitted: true, hostRule: undefined }
-      : checkAddress(server, rules, probe.client, ask);
-    const end = (decision: Decision, reason: Reason): Check => ({ stage, rules, decision, reason, admitted, hostRule });
-    const both = rules.satisfy === "all";
+    const { admitted, hostTerm } = server.waived?.includes(`${stage} address`)
+      ? { admitted: true, hostTerm: undefined }
+      : checkAddress(server, terms, probe.client, ask);
+    const end = (decision: Decision, reason: Reason): Check => ({ stage, terms, decision, reason, admitted, hostTerm });
+    const both = terms.satisfy === "all";
     if (!admitted && both) return end("deny", "address");
 
-    const type = rules.authType === "Default" ? this.defaultType() : rules.authType;
-    if (rules.encryptionRequired && both && !probe.tls && !probe.client.local) {
+    const type = terms.authType === "Default" ? this.defaultType() : terms.authType;
+    if (terms.encryptionRequired && both && !probe.tls && !probe.client.local) {
       if ((type === "None" ? this.defaultType() : type) !== "Negotiate") return end("encrypt", "encryption");
     }
-    if (!asksForUser(rules, type)) return end("allow", "open");
+    if (!asksForUser(terms, type)) return end("allow", "open");
 
     const person = this.person(stage, type);
     if (!person) return both || !admitted ? end("authenticate", "no-credentials") : end("allow", "address-suffices");
@@ -134,14 +136,14 @@ class Passage {
     if (provedAs && provedAs !== type && type !== "None" && !basicWillDo)
       return end("authenticate", "other-credentials");
     if (person.user === "root" && server.traits.rootPassesRequire) return end("allow", "root");
-    if (rules.level === "user" && rules.names.length === 0) return end("allow", "any-user");
+    if (terms.level === "user" && terms.names.length === 0) return end("allow", "any-user");
 
-    const nameRule = findNameRule(server, rules, person, type, ask);
-    if (nameRule || server.waived?.includes(`${stage} name`))
-      return { stage, rules, decision: "allow", reason: "named", admitted, hostRule, nameRule };
-    const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && rules.level === "user");
+    const nameTerm = findNameTerm(server, terms, person, type, ask);
+    if (nameTerm || server.waived?.includes(`${stage} name`))
+      return { stage, terms, decision: "allow", reason: "named", admitted, hostTerm, nameTerm };
+    const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && terms.level === "user");
     const decision = forbidden ? "deny" : "authenticate";
-    return { stage, rules, decision, reason: "not-named", admitted, hostRule, takenFor: person.user };
+    return { stage, terms, decision, reason: "not-named", admitted, hostTerm, takenFor: person.user };
   }
 
   /** In a Policy with no AuthType, the requesting-user-name attribute is believed. */

@@ -1,10 +1,10 @@
+import { effectiveValue, entriesFor } from "../model/effective.js";
 import { loadModel, type ReadOptions } from "../model/load.js";
-import { effectiveValue, entriesFor } from "../model/settings.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { didYouMean, fold, nearest, quote } from "../text/words.js";
-import { listenerFor } from "./connection.js";
 import { decide } from "./decide.js";
+import { listenerFor } from "./listeners.js";
 import { type Remedy, remediesFor } from "./remedies.js";
 import { type AccessRequest, type Probe, toProbe } from "./request.js";
 import { type Machine, type Server, serverOf } from "./server.js";

@@ -1,4 +1,4 @@
-import type { HostRule } from "../model/model.js";
+import type { HostTerm } from "../model/model.js";
 import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { endingIn, familyOf, type Network } from "../values/address.js";
@@ -7,18 +7,18 @@ import type { Server } from "./server.js";
 
 /** An Allow or Deny list, sorted so that matching a client does not scan it. */
 export interface HostIndex {
-  everyone: HostRule | undefined;
+  everyone: HostTerm | undefined;
   /** Interfaces are here too, once their networks are known. */
-  networks: { network: Network; rule: HostRule }[];
-  byMask: Map<bigint, Map<bigint, HostRule>>;
+  networks: { network: Network; term: HostTerm }[];
+  byMask: Map<bigint, Map<bigint, HostTerm>>;
   /** By interface name; "*" is @LOCAL. */
-  interfaces: Map<string, HostRule>;
+  interfaces: Map<string, HostTerm>;
   /** Empty unless cupsd looks names up. */
-  names: Map<string, HostRule>;
-  corrupt: HostRule | undefined;
+  names: Map<string, HostTerm>;
+  corrupt: HostTerm | undefined;
 }
 
-function buildIndex(server: Server, rules: readonly HostRule[]): HostIndex {
+function buildIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
   const index: HostIndex = {
     everyone: undefined,
     networks: [],
@@ -27,62 +27,62 @@ function buildIndex(server: Server, rules: readonly HostRule[]): HostIndex {
     names: new Map(),
     corrupt: undefined,
   };
-  const addNetwork = (network: Network, rule: HostRule): void => {
-    index.networks.push({ network, rule });
+  const addNetwork = (network: Network, term: HostTerm): void => {
+    index.networks.push({ network, term });
     obtain(
-      obtain(index.byMask, network.mask, () => new Map<bigint, HostRule>()),
+      obtain(index.byMask, network.mask, () => new Map<bigint, HostTerm>()),
       network.address,
-      () => rule,
+      () => term,
     );
   };
-  for (const rule of rules) {
-    const { pattern } = rule;
-    if (rule.corrupt) index.corrupt ??= rule;
-    else if (pattern.type === "all") index.everyone ??= rule;
-    else if (pattern.type === "network") addNetwork(pattern.network, rule);
+  for (const term of terms) {
+    const { pattern } = term;
+    if (term.corrupt) index.corrupt ??= term;
+    else if (pattern.type === "all") index.everyone ??= term;
+    else if (pattern.type === "network") addNetwork(pattern.network, term);
     else if (pattern.type === "name") {
       const possible = /^[\w.-]*\w[\w.-]*$/.test(pattern.name) && fold(pattern.name) !== "localhost";
-      if (server.looksUpNames && possible) obtain(index.names, fold(pattern.name), () => rule);
+      if (server.looksUpNames && possible) obtain(index.names, fold(pattern.name), () => term);
     } else if (pattern.type !== "none") {
       const name = pattern.type === "interface" ? pattern.name : "*";
-      if (!server.interfaces) obtain(index.interfaces, name, () => rule);
+      if (!server.interfaces) obtain(index.interfaces, name, () => term);
       for (const known of server.interfaces ?? []) {
         if (name !== "*" && name !== known.name) continue;
-        addNetwork(known.network, rule);
+        addNetwork(known.network, term);
         // cupsdCheckAuth holds the last 32 bits of any client against an IPv4 interface.
-        if (familyOf(known.network) === 4) addNetwork(endingIn(known.network), rule);
+        if (familyOf(known.network) === 4) addNetwork(endingIn(known.network), term);
       }
     }
   }
   return index;
 }
 
-const indexes = (): Map<readonly HostRule[], HostIndex> => new Map();
+const indexes = (): Map<readonly HostTerm[], HostIndex> => new Map();
 
-export function hostIndex(server: Server, rules: readonly HostRule[]): HostIndex {
-  return obtain(derive(server, indexes), rules, () => buildIndex(server, rules));
+export function hostIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
+  return obtain(derive(server, indexes), terms, () => buildIndex(server, terms));
 }
 
-export function matchAddress(index: HostIndex, bits: bigint): HostRule | undefined {
+export function matchAddress(index: HostIndex, bits: bigint): HostTerm | undefined {
   for (const [mask, byAddress] of index.byMask) {
-    const rule = byAddress.get(bits & mask);
-    if (rule) return rule;
+    const term = byAddress.get(bits & mask);
+    if (term) return term;
   }
   return undefined;
 }
 
-export function matchInterfaces(index: HostIndex, via: readonly string[]): HostRule | undefined {
+export function matchInterfaces(index: HostIndex, via: readonly string[]): HostTerm | undefined {
   return via.map((name) => index.interfaces.get(name) ?? index.interfaces.get("*")).find(Boolean);
 }
 
-export function matchName(index: HostIndex, clientName: string): HostRule | undefined {
+export function matchName(index: HostIndex, clientName: string): HostTerm | undefined {
   const name = fold(clientName);
   const domains = [...name.matchAll(/\./g)].map((dot) => name.slice(dot.index));
   return [name, ...domains].map((candidate) => index.names.get(candidate)).find(Boolean);
 }
 
 /** cupsdCheckAuth, as far as what is known about the client goes. */
-export function matchClient(index: HostIndex, { address, via, name }: Client): HostRule | undefined {
+export function matchClient(index: HostIndex, { address, via, name }: Client): HostTerm | undefined {
   return (
     index.everyone ??
     matchAddress(index, address?.bits ?? 0n) ??

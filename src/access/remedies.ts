@@ -1,11 +1,12 @@
 import { operationName } from "../catalog/operations.js";
-import type { Rules, Section } from "../model/model.js";
+import type { Section, Terms } from "../model/model.js";
 import { clip } from "../text/words.js";
 import { formatNetwork, networkOf } from "../values/address.js";
 import { quoteName } from "../values/require.js";
-import { hostWithoutPort, listenerFor } from "./connection.js";
 import { decide } from "./decide.js";
-import { comparedPath } from "./locations.js";
+import { hostWithoutPort } from "./host-header.js";
+import { listenerFor } from "./listeners.js";
+import { comparedPath } from "./location-index.js";
 import type { Probe } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import { describeRequired, describeSection, type Step, stepAt } from "./steps.js";
@@ -19,10 +20,10 @@ export interface Remedy extends Step {
 
 type Scope = Pick<NonNullable<Remedy["edit"]>, "location" | "policy" | "limit">;
 
-function scopeOf(server: Server, { action }: Probe, { stage, rules }: Check): Scope {
+function scopeOf(server: Server, { action }: Probe, { stage, terms }: Check): Scope {
   if (stage === "policy")
     return { policy: policyFor(server, action).name, limit: operationName(action.operation ?? 0) };
-  const section = rules?.section;
+  const section = terms?.section;
   if (section?.place === "location-limit")
     return { location: section.parent?.open?.value ?? "/", limit: action.method };
   return { location: section?.open?.value ?? comparedPath(action.path, server.traits) };
@@ -37,39 +38,39 @@ function addressRemedy(server: Server, probe: Probe, check: Check): Remedy {
   const { address } = probe.client;
   const scope = scopeOf(server, probe, check);
   const client = address ? formatNetwork(networkOf(address, address.family === 4 ? 32 : 128)) : "localhost";
-  if (check.hostRule && check.rules?.order === "allow,deny") {
-    const value = check.hostRule.pattern.word.text;
+  if (check.hostTerm && check.terms?.order === "allow,deny") {
+    const value = check.hostTerm.pattern.word.text;
     const step = stepAt(
       server,
-      check.hostRule.entry,
+      check.hostTerm.entry,
       `Narrow Deny ${clip(value)} so that it leaves out ${client}. Under Order allow,deny no Allow can outweigh it.`,
     );
     return value === client ? { ...step, edit: { action: "unset", name: "Deny", value, ...scope } } : step;
   }
   const step = stepAt(
     server,
-    check.rules?.section.open,
-    `Add Allow ${client} to ${placeOf(scope, check.rules?.section)}.`,
+    check.terms?.section.open,
+    `Add Allow ${client} to ${placeOf(scope, check.terms?.section)}.`,
   );
   return { ...step, edit: { action: "add", name: "Allow", value: client, ...scope } };
 }
 
-function userRemedy(server: Server, probe: Probe, check: Check, rules: Rules): Remedy {
+function userRemedy(server: Server, probe: Probe, check: Check, terms: Terms): Remedy {
   const { takenFor: user = "" } = check;
-  const source = rules.names[0]?.entry ?? rules.setBy.level;
+  const source = terms.names[0]?.entry ?? terms.setBy.level;
   if (check.reason !== "not-named") {
-    const type = authTypeOf(server, rules);
+    const type = authTypeOf(server, terms);
     return stepAt(
       server,
       source,
-      `Nothing needs to change in the file: sign in as ${describeRequired(rules)}${type === "None" ? "" : `, with ${type} credentials`}.`,
+      `Nothing needs to change in the file: sign in as ${describeRequired(terms)}${type === "None" ? "" : `, with ${type} credentials`}.`,
     );
   }
-  if (rules.level === "group") return stepAt(server, source, `Make ${clip(user)} ${describeRequired(rules)}.`);
+  if (terms.level === "group") return stepAt(server, source, `Make ${clip(user)} ${describeRequired(terms)}.`);
   const scope = scopeOf(server, probe, check);
   const value = `user ${quoteName(user)}`;
   return {
-    ...stepAt(server, source, `Add Require ${clip(value)} to ${placeOf(scope, rules.section)}.`),
+    ...stepAt(server, source, `Add Require ${clip(value)} to ${placeOf(scope, terms.section)}.`),
     edit: { action: "add", name: "Require", value, ...scope },
   };
 }
@@ -122,7 +123,7 @@ export function remediesFor(server: Server, request: Probe): Remedy[] {
     } else if (check.reason === "encryption" || (verdict.special === "upgrade" && check.admitted)) {
       remedies.push({ line: null, message: "Connect with TLS (ipps: or https:), which needs no change to the file." });
       probe = { ...probe, tls: true };
-    } else if (check.stage === "policy" && !check.rules) {
+    } else if (check.stage === "policy" && !check.terms) {
       return [
         ...remedies,
         {
@@ -133,7 +134,7 @@ export function remediesFor(server: Server, request: Probe): Remedy[] {
     } else {
       const byAddress = !check.admitted && check.reason !== "not-named";
       remedies.push(
-        byAddress || !check.rules ? addressRemedy(server, probe, check) : userRemedy(server, probe, check, check.rules),
+        byAddress || !check.terms ? addressRemedy(server, probe, check) : userRemedy(server, probe, check, check.terms),
       );
       if (!byAddress && check.reason !== "not-named") return remedies;
       current = {

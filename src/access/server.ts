@@ -1,13 +1,13 @@
 import { ANY_OPERATION, GUARDS } from "../catalog/operations.js";
 import type { Traits } from "../catalog/releases.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import type { HostRule, Model, Policy, Rules } from "../model/model.js";
-import { effectiveValue, entriesFor, listedNames } from "../model/settings.js";
+import { effectiveValue, entriesFor, listedNames } from "../model/effective.js";
+import type { HostTerm, Model, Policy, Terms } from "../model/model.js";
 import type { Deriving } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { fold, quote } from "../text/words.js";
 import { type Network, networkOf, parseAddress, parseNetwork } from "../values/address.js";
-import { LocationIndex } from "./locations.js";
+import { LocationIndex } from "./location-index.js";
 import type { Action } from "./request.js";
 
 /** Facts about the machine that the file does not hold. */
@@ -37,7 +37,7 @@ export interface Server extends Deriving {
   /** In lower case. */
   aliases: Set<string>;
   /** Where no Location matches, a client whose name is ServerName passes as well as local ones. */
-  selfRules: HostRule[];
+  selfTerms: HostTerm[];
   defaultAuthType: string;
   looksUpNames: boolean;
   /** Checks to treat as passed, for seeing which obstacle comes next. */
@@ -51,7 +51,7 @@ function readInterface(text: string): Interface {
   throw new CupsconfError("invalid-option", `An interface is written like eth0=192.0.2.1/24, not ${quote(text)}.`);
 }
 
-function selfRulesOf(model: Model): HostRule[] {
+function selfTermsOf(model: Model): HostTerm[] {
   const entry = entriesFor(model, "ServerName").at(-1);
   if (!entry) return [];
   const name = String(entry.value.value);
@@ -68,12 +68,19 @@ function selfRulesOf(model: Model): HostRule[] {
   ];
 }
 
+function ownNamesOf(model: Model, machine: Machine): string[] | undefined {
+  const serverName = effectiveValue(model, "ServerName");
+  if (serverName) return model.release.traits.serverNameIsAlias ? [fold(String(serverName))] : [];
+  if (!machine.serverName) return undefined;
+  const hostName = fold(machine.serverName);
+  return [hostName, hostName.replace(/\..*/, "")];
+}
+
 export function serverOf(model: Model, machine: Machine = {}): Server {
   if (model.kind !== "cupsd.conf")
     throw new CupsconfError("invalid-option", "Access rules are in cupsd.conf, and this is a cups-files.conf.");
   const systemGroups = listedNames(model, "SystemGroup");
-  const serverName = effectiveValue(model, "ServerName");
-  const hostName = machine.serverName && fold(machine.serverName);
+
   return {
     model,
     derived: new Map(),
@@ -81,15 +88,9 @@ export function serverOf(model: Model, machine: Machine = {}): Server {
     locations: new LocationIndex(model),
     interfaces: machine.interfaces?.map(readInterface),
     systemGroups: machine.systemGroups ?? (systemGroups.length > 0 ? systemGroups : undefined),
-    ownNames: serverName
-      ? model.release.traits.serverNameIsAlias
-        ? [fold(String(serverName))]
-        : []
-      : hostName
-        ? [hostName, hostName.replace(/\..*/, "")]
-        : undefined,
+    ownNames: ownNamesOf(model, machine),
     aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
-    selfRules: selfRulesOf(model),
+    selfTerms: selfTermsOf(model),
     defaultAuthType: String(
       effectiveValue(model, model.settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType"),
     ),
@@ -116,19 +117,19 @@ export function policyFor({ model }: Server, { operation, policy }: Action): Pol
   return (own && model.policies.get(fold(policy))) || defaultPolicyOf(model);
 }
 
-export function limitIn(policy: Policy, operation: number): Rules | undefined {
+export function limitIn(policy: Policy, operation: number): Terms | undefined {
   return policy.limits.get(operation) ?? policy.limits.get(ANY_OPERATION);
 }
 
-export function limitFor(server: Server, action: Action): Rules | undefined {
+export function limitFor(server: Server, action: Action): Terms | undefined {
   return action.operation === undefined ? undefined : limitIn(policyFor(server, action), action.operation);
 }
 
-/** Whether the rules ask who the user is. */
-export function asksForUser(rules: Rules, authType: string): boolean {
-  return rules.level !== "anonymous" && (authType !== "None" || rules.names.length > 0);
+/** Whether the terms ask who the user is. */
+export function asksForUser(terms: Terms, authType: string): boolean {
+  return terms.level !== "anonymous" && (authType !== "None" || terms.names.length > 0);
 }
 
-export function authTypeOf(server: Server, rules: Rules): string {
-  return rules.authType === "Default" ? server.defaultAuthType : rules.authType;
+export function authTypeOf(server: Server, terms: Terms): string {
+  return terms.authType === "Default" ? server.defaultAuthType : terms.authType;
 }

@@ -1,11 +1,10 @@
 import { ANY_OPERATION, operationName } from "../catalog/operations.js";
-import type { Entry, Rules, Section } from "../model/model.js";
-import { entriesFor } from "../model/settings.js";
+import { entriesFor } from "../model/effective.js";
+import type { Entry, Section, Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
 import { clip, listOf, quote } from "../text/words.js";
 import { endingIn } from "../values/address.js";
-import type { Probe } from "./request.js";
-import { CONFIG_PATH } from "./request.js";
+import { CONFIG_PATH, type Probe } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import type { Check, Unknown, Verdict } from "./verdict.js";
 
@@ -28,10 +27,10 @@ export function describeSection({ open }: Section): string {
   return open ? `${open.keyword} ${clip(open.value ?? "")}>` : "the top level";
 }
 
-export function describeRequired(rules: Rules): string {
-  if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
-  return `${rules.level === "group" ? "a member of " : ""}${listOf(
-    rules.names.map(({ name }) => clip(name)),
+export function describeRequired(terms: Terms): string {
+  if (terms.names.length === 0) return terms.level === "group" ? "a group, and names none" : "any user";
+  return `${terms.level === "group" ? "a member of " : ""}${listOf(
+    terms.names.map(({ name }) => clip(name)),
     "or",
     6,
   )}`;
@@ -51,10 +50,10 @@ const UNKNOWNS: Readonly<Record<Unknown, string>> = {
     "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can settle that: see cupsconf lint",
 };
 
-function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): Step {
+function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): Step {
   if (stage === "location") {
-    if (!rules) return { line: null, message: "No Location covers the path, so only this machine passes." };
-    const { section } = rules;
+    if (!terms) return { line: null, message: "No Location covers the path, so only this machine passes." };
+    const { section } = terms;
     const block =
       section.place === "location"
         ? describeSection(section)
@@ -65,7 +64,7 @@ function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): 
   const code = action.operation ?? ANY_OPERATION;
   const name = operationName(code);
   const owner = policy.builtIn ? "The built-in policy" : `Policy ${quote(policy.name)}`;
-  if (!rules) {
+  if (!terms) {
     const effect = server.traits.unlistedOperationIsAllowed ? "allows it" : "refuses it";
     return stepAt(
       server,
@@ -74,18 +73,15 @@ function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): 
     );
   }
   const model = policy.completed.get(code);
-  const how = model
-    ? `does not list ${name}, so cupsd uses the Limit of ${operationName(model)}`
-    : policy.limits.has(code)
-      ? `has a Limit for ${name}`
-      : `leaves ${name} to <Limit All>`;
-  return stepAt(server, rules.section.open, `${owner} ${how}.`);
+  const own = policy.limits.has(code) ? `has a Limit for ${name}` : `leaves ${name} to <Limit All>`;
+  const how = model ? `does not list ${name}, so cupsd uses the Limit of ${operationName(model)}` : own;
+  return stepAt(server, terms.section.open, `${owner} ${how}.`);
 }
 
-function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: Check, rules: Rules): Step {
+function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: Check, terms: Terms): Step {
   if (client.local) return { line: null, message: "This machine always passes Allow and Deny." };
-  if (hostRule) {
-    const byInterface = hostRule.pattern.type === "local" || hostRule.pattern.type === "interface";
+  if (hostTerm) {
+    const byInterface = hostTerm.pattern.type === "local" || hostTerm.pattern.type === "interface";
     const bits = client.address?.family === 6 ? client.address.bits : undefined;
     const byEnding =
       byInterface &&
@@ -93,62 +89,62 @@ function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: 
       server.interfaces?.some(({ network }) => (bits & endingIn(network).mask) === network.address);
     return stepAt(
       server,
-      hostRule.entry,
-      `${admitted ? "Allow" : "Deny"} ${clip(hostRule.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${rules.order}.`,
+      hostTerm.entry,
+      `${admitted ? "Allow" : "Deny"} ${clip(hostTerm.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${terms.order}.`,
     );
   }
-  const order = `${rules.setBy.order ? "Order" : "the default Order"} ${rules.order}`;
+  const order = `${terms.setBy.order ? "Order" : "the default Order"} ${terms.order}`;
   return stepAt(
     server,
-    rules.setBy.order,
+    terms.setBy.order,
     admitted
       ? `No Deny matches, so ${order} admits the client.`
       : `No Allow matches, so ${order} turns the client away.`,
   );
 }
 
-function userStep(server: Server, { identity }: Probe, check: Check, rules: Rules, refused: boolean): Step | undefined {
+function userStep(server: Server, { identity }: Probe, check: Check, terms: Terms, refused: boolean): Step | undefined {
   const user = clip(identity.user ?? "");
-  const type = authTypeOf(server, rules);
-  const asked = rules.names[0]?.entry ?? rules.setBy.level;
+  const type = authTypeOf(server, terms);
+  const asked = terms.names[0]?.entry ?? terms.setBy.level;
   const say = (source: Entry | undefined, message: string): Step => stepAt(server, source, message);
   const unproved =
     identity.auth === "none" || refused ? " The name is taken on trust, since there is no AuthType." : "";
   switch (check.reason) {
     case "encryption":
-      return say(rules.setBy.encryption, "Encryption is required, and the connection is plain.");
+      return say(terms.setBy.encryption, "Encryption is required, and the connection is plain.");
     case "open":
       if (!check.admitted)
-        return say(rules.setBy.satisfy, "Satisfy any with no user required lets everybody through all the same.");
-      return say(rules.setBy.level, "No user is required.");
+        return say(terms.setBy.satisfy, "Satisfy any with no user required lets everybody through all the same.");
+      return say(terms.setBy.level, "No user is required.");
     case "address-suffices":
-      return say(rules.setBy.satisfy, "Under Satisfy any, the address is enough.");
+      return say(terms.setBy.satisfy, "Under Satisfy any, the address is enough.");
     case "no-credentials":
       return say(
         asked,
-        `The block requires ${describeRequired(rules)}, and ${refused ? "the Location does not take this kind of credentials" : "the request proves no user"}.`,
+        `The block requires ${describeRequired(terms)}, and ${refused ? "the Location does not take this kind of credentials" : "the request proves no user"}.`,
       );
     case "other-credentials":
-      return say(rules.setBy.authType, `The block wants ${type} credentials, and the request has another kind.`);
+      return say(terms.setBy.authType, `The block wants ${type} credentials, and the request has another kind.`);
     case "any-user":
-      return say(rules.setBy.level, `Any signed-in user passes, and so does ${user}.`);
+      return say(terms.setBy.level, `Any signed-in user passes, and so does ${user}.`);
     case "root":
       return say(asked, "In this release root passes every Require.");
     case "named":
-      return say(check.nameRule?.entry, `${user} passes as ${clip(check.nameRule?.name ?? "")}.${unproved}`);
+      return say(check.nameTerm?.entry, `${user} passes as ${clip(check.nameTerm?.name ?? "")}.${unproved}`);
     case "not-named":
-      return say(asked, `The block requires ${describeRequired(rules)}, which ${user} is not.`);
+      return say(asked, `The block requires ${describeRequired(terms)}, which ${user} is not.`);
     default:
       return undefined;
   }
 }
 
 export function checkSteps(server: Server, probe: Probe, check: Check, refused = false): Step[] {
-  const { rules } = check;
+  const { terms } = check;
   const steps = [blockStep(server, probe, check)];
-  if (!rules || check.decision === "unknown") return steps;
-  const user = userStep(server, probe, check, rules, refused);
-  return [...steps, addressStep(server, probe, check, rules), ...(user ? [user] : [])];
+  if (!terms || check.decision === "unknown") return steps;
+  const user = userStep(server, probe, check, terms, refused);
+  return [...steps, addressStep(server, probe, check, terms), ...(user ? [user] : [])];
 }
 
 function specialStep(server: Server, { host, client, action }: Probe, special: NonNullable<Verdict["special"]>): Step {

@@ -1,4 +1,4 @@
-import type { HostRule, NameRule, Rules } from "../model/model.js";
+import type { HostTerm, NameTerm, Terms } from "../model/model.js";
 
 export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host", "unknown"] as const;
 export type Decision = (typeof DECISIONS)[number];
@@ -33,15 +33,15 @@ export type Reason =
 /** One run of cupsdIsAuthorized. */
 export interface Check {
   stage: "location" | "policy";
-  rules: Rules | undefined;
+  terms: Terms | undefined;
   decision: Decision;
   reason: Reason;
   admitted: boolean;
   /** The Allow or Deny that settled `admitted`, unless Order's default did. */
-  hostRule?: HostRule;
+  hostTerm?: HostTerm;
   /** The name that no Require has. An unproved root from the network goes by RemoteRoot. */
   takenFor?: string;
-  nameRule?: NameRule;
+  nameTerm?: NameTerm;
 }
 
 export interface Verdict {

@@ -1,7 +1,7 @@
 import type { AccessOptions } from "../access/explain.js";
 import type { AccessRequest } from "../access/request.js";
 import type { Machine } from "../access/server.js";
-import { type CommonFlags, Settings } from "./settings.js";
+import { type CommonFlags, Settings } from "../host/settings.js";
 
 export interface MachineFlags extends CommonFlags {
   interface?: string[];

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from "commander";
+import { VERSION } from "../host/package.js";
+import { output, tell } from "../host/terminal.js";
 import { CupsconfError } from "../text/error.js";
 import { COMMANDS } from "./program.js";
-import { output, tell } from "./terminal.js";
-import { VERSION } from "./version.js";
 
 const FOOTER = `
 Examples:

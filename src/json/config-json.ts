@@ -65,9 +65,16 @@ export interface TreeJson {
 
 export type JsonPath = readonly (string | number)[];
 
+function formatStep(step: string | number): string {
+  if (typeof step === "number") return `[${step}]`;
+  return /^[\w$-]+$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`;
+}
+
 export function formatPath(path: JsonPath): string {
-  const steps = path.map((step) =>
-    typeof step === "number" ? `[${step}]` : /^[\w$-]+$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`,
-  );
-  return steps.join("").replace(/^\./, "") || "the document";
+  return path.map(formatStep).join("").replace(/^\./, "") || "the document";
+}
+
+export interface JsonProblem {
+  path: JsonPath;
+  message: string;
 }

@@ -1,15 +1,16 @@
 import type { Release } from "../catalog/releases.js";
-import { effectiveEntries, plainOf } from "../edit/lookup.js";
-import { unwritable } from "../edit/write-value.js";
+import { plainOf } from "../change/edit/lookup.js";
+import { unwritable } from "../change/edit/write-value.js";
 import { escapeValue } from "../model/conf-line.js";
-import { type Entry, isRead, type ReadEntry, type Rules, type Section } from "../model/model.js";
-import { applyRule, emptyRules } from "../model/rules.js";
+import { type Entry, isRead, type ReadEntry, type Section, type Terms } from "../model/model.js";
+import { effectiveEntries } from "../model/overrides.js";
+import { applyTerm, emptyTerms } from "../model/terms.js";
 import { contentOf } from "../syntax/tree.js";
 import { groupBy } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { endpointsOf } from "../values/listener.js";
 import { keysOf, type Plain } from "../values/plain.js";
-import { readValue } from "../values/read.js";
+import { readValue } from "../values/read-value.js";
 import type { BodyJson, SettingsJson } from "./config-json.js";
 import { orderSettings, valueTexts } from "./render.js";
 
@@ -60,9 +61,9 @@ function survivesReordering(auth: readonly ReadEntry[], section: Section, releas
   );
   const outcomes = (["anonymous", "user", "group"] as const).map((level) =>
     [auth, reordered].map((entries) => {
-      const rules: Rules = { ...emptyRules(section), level };
-      for (const entry of entries) applyRule(rules, entry, release.traits);
-      return `${rules.authType} ${rules.level}`;
+      const terms: Terms = { ...emptyTerms(section), level };
+      for (const entry of entries) applyTerm(terms, entry, release.traits);
+      return `${terms.authType} ${terms.level}`;
     }),
   );
   return outcomes.every(([written, imported]) => written === imported);

@@ -1,14 +1,13 @@
-import { diffModels } from "../access/diff.js";
 import { directivesAt } from "../catalog/directives.js";
 import { findOperation } from "../catalog/operations.js";
+import { diffModels } from "../diff/diff.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import { isTemplate, loadModel, type ReadOptions } from "../model/load.js";
-import type { Model, Section } from "../model/model.js";
+import { isLimitExcept, type Model, type Section } from "../model/model.js";
 import { parseTree } from "../syntax/parse.js";
 import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { decode, type Source } from "../text/source.js";
-import { fold } from "../text/words.js";
 import { defaultValue, toPlain } from "../values/plain.js";
 import {
   type BodyJson,
@@ -68,7 +67,7 @@ class Exporter {
       const entries = stretches.get(index + 1);
       return {
         methods: known,
-        ...(fold(limit.open?.keyword ?? "") === "<limitexcept" ? { except: true } : {}),
+        ...(isLimitExcept(limit) ? { except: true } : {}),
         ...rest,
         ...(entries ? { followedBy: this.body({ entries }) } : {}),
       };

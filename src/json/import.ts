@@ -1,6 +1,6 @@
 import { findRelease } from "../catalog/releases.js";
-import { Draft } from "../edit/draft.js";
-import { readingProblems, refuseNewProblems } from "../edit/guard.js";
+import { Draft } from "../change/draft.js";
+import { readingProblems, refuseNewProblems } from "../change/reading-problems.js";
 import type { ReadOptions } from "../model/load.js";
 import { printNodes } from "../syntax/print.js";
 import { CupsconfError } from "../text/error.js";

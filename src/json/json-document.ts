@@ -7,20 +7,15 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import { utf16Order } from "../model/foreign.js";
+import { utf16Order } from "../model/recognition.js";
 import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
 import { decode, type Source, toBytes } from "../text/source.js";
 import { printable, quote } from "../text/words.js";
-import { FORMAT_VERSION, formatPath, type JsonPath } from "./config-json.js";
+import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
 import { describeSchemaError } from "./schema-errors.js";
-
-export interface JsonProblem {
-  path: JsonPath;
-  message: string;
-}
 
 const MOST_PROBLEMS = 20;
 

@@ -1,4 +1,4 @@
-import { diffModels } from "../access/diff.js";
+import type { Draft } from "../change/draft.js";
 import {
   bodyOf,
   insertBlock,
@@ -8,13 +8,14 @@ import {
   renderBody,
   retag,
   usualPlace,
-} from "../edit/block-edits.js";
-import { planSet, removeEntries } from "../edit/directive-edits.js";
-import type { Draft } from "../edit/draft.js";
-import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../edit/placement.js";
-import { spellFor } from "../edit/session.js";
-import { codeOf, type Target } from "../edit/target.js";
+} from "../change/edit/block-edits.js";
+import { planSet, removeEntries } from "../change/edit/directive-edits.js";
+import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../change/edit/placement.js";
+import type { Target } from "../change/edit/target.js";
+import { spellFor } from "../change/edit/untyped-editor.js";
+import { diffModels } from "../diff/diff.js";
 import type { Entry, Model, Section } from "../model/model.js";
+import { lineText } from "../model/statements.js";
 import { removeLine } from "../syntax/line-edits.js";
 import { groupBy, unique } from "../text/collections.js";
 import { insert, type TextEdit } from "../text/edit.js";
@@ -40,12 +41,8 @@ function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wante
       value?.kind === "boolean" ? spellFor(target, value.value) : (statement.value ?? ""),
     );
     const names = new Set(wanted.map(variableOf));
-    const stale =
-      definition.kind === "variable"
-        ? own.filter((entry) => !names.has(variableOf(entry)))
-        : definition.repeats
-          ? []
-          : own.slice(0, -1).filter((entry) => !hasSettingForm(entry, release));
+    const unreadable = definition.repeats ? [] : own.slice(0, -1).filter((entry) => !hasSettingForm(entry, release));
+    const stale = definition.kind === "variable" ? own.filter((entry) => !names.has(variableOf(entry))) : unreadable;
     return [...planSet(target, values, true), ...removeEntries(stale)];
   }
   const [has, wants] = [new Set(texts(own)), new Set(texts(wanted))];
@@ -72,7 +69,7 @@ function pairBlocks(own: readonly Section[], wanted: readonly Section[]): Map<Se
   const passes: ((section: Section) => string[])[] = [
     (section) => [tagKey(section)],
     (section) => section.targets.map(({ word, code }) => `${kind(section)} ${code ?? word.text}`),
-    (section) => [`${kind(section)} ${section.entries.map((entry) => fold(codeOf(entry))).sort()}`],
+    (section) => [`${kind(section)} ${section.entries.map((entry) => fold(lineText(entry))).sort()}`],
   ];
   for (const keysOf of passes) {
     const free = groupBy(
@@ -146,17 +143,9 @@ function matchSection(
       continue;
     }
     const first = blocks.find(({ place }) => place === block.place);
+    const asFirst = first ? { before: first } : usualPlace(draft, own, block.place);
     edits.push(
-      insertBlock(
-        draft,
-        own,
-        outlineOf(block),
-        previous?.place === block.place
-          ? { after: previous }
-          : first
-            ? { before: first }
-            : usualPlace(draft, own, block.place),
-      ),
+      insertBlock(draft, own, outlineOf(block), previous?.place === block.place ? { after: previous } : asFirst),
     );
   }
   return [...edits, ...blocks.filter((block) => !kept.has(block)).flatMap((block) => removeBlock(draft, block))];

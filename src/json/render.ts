@@ -1,10 +1,10 @@
 import { type Definition, findDirective } from "../catalog/directives.js";
 import type { Release } from "../catalog/releases.js";
-import { writeTag, writeValue } from "../edit/write-value.js";
+import { writeTag, writeValue } from "../change/edit/write-value.js";
 import { CupsconfError, messageOf } from "../text/error.js";
 import { checkSize } from "../text/limits.js";
 import { defaultValue, type Plain, sameValue, spell } from "../values/plain.js";
-import { readValue } from "../values/read.js";
+import { readValue } from "../values/read-value.js";
 import type { BodyJson, ConfigJson, JsonPath, LimitJson, SettingsJson } from "./config-json.js";
 
 /** A line of the config, with the place in the JSON that it came from. */
@@ -31,7 +31,8 @@ export function valueTexts(value: SettingsJson[string], definition: Definition):
   if (definition.kind !== "list" && definition.kind !== "keywords") return items;
   const joined = spell(items as Plain, definition);
   if (definition.kind === "keywords") return [joined];
-  return items.length === 0 ? [] : joined.length < 400 ? [joined] : items.map((item) => spell([item], definition));
+  if (items.length === 0) return [];
+  return joined.length < 400 ? [joined] : items.map((item) => spell([item], definition));
 }
 
 /** AuthType and Require are the only settings whose order counts, so theirs does not hang on the order of keys. */

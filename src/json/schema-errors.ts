@@ -1,6 +1,6 @@
 import type { ErrorObject } from "ajv";
 import { clip, didYouMean, listOf, nearest, quote } from "../text/words.js";
-import type { JsonProblem } from "./json-document.js";
+import type { JsonProblem } from "./config-json.js";
 import type { Schema } from "./schemas/schema.js";
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {

@@ -1,12 +1,12 @@
-import { THIS_MACHINE } from "../access/client-classes.js";
-import { listensOnNetwork } from "../access/connection.js";
+import { listensOnNetwork } from "../access/listeners.js";
 import type { Action, Client } from "../access/request.js";
 import { asksForUser, authTypeOf, limitIn } from "../access/server.js";
-import { networkClientsFor } from "../access/survey.js";
 import { GUARDS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import type { Policy, Rules } from "../model/model.js";
-import { listsUnknownOperation } from "../model/read-policy.js";
+import type { Policy, Terms } from "../model/model.js";
+import { listsUnknownOperation } from "../model/policy-block.js";
+import { THIS_MACHINE } from "../survey/client-classes.js";
+import { networkClientsFor } from "../survey/witness.js";
 import { derive, groupBy } from "../text/collections.js";
 import { postings } from "./block-requests.js";
 import type { Context } from "./context.js";
@@ -14,7 +14,7 @@ import type { Context } from "./context.js";
 /** Administrative operations that share one Limit, or that have none. */
 export interface AdministrativeLimit {
   policy: Policy;
-  rules: Rules | undefined;
+  terms: Terms | undefined;
   operations: number[];
   /** The first operation, posted to each Location. */
   actions(): Action[];
@@ -23,12 +23,12 @@ export interface AdministrativeLimit {
 const ADMINISTRATIVE = [...GUARDS.keys()].filter((code) => GUARDS.get(code)?.administrative);
 const ADMINISTRATIVE_ON_PRINTERS = ADMINISTRATIVE.filter((code) => GUARDS.get(code)?.policy === "printer");
 
-function needsProof(context: Context, rules: Rules | undefined): boolean {
-  return rules !== undefined && rules.level !== "anonymous" && authTypeOf(context.server, rules) !== "None";
+function needsProof(context: Context, terms: Terms | undefined): boolean {
+  return terms !== undefined && terms.level !== "anonymous" && authTypeOf(context.server, terms) !== "None";
 }
 
-export function trustsNames(context: Context, rules: Rules | undefined): boolean {
-  return rules !== undefined && !needsProof(context, rules) && asksForUser(rules, "None");
+export function trustsNames(context: Context, terms: Terms | undefined): boolean {
+  return terms !== undefined && !needsProof(context, terms) && asksForUser(terms, "None");
 }
 
 function unprovenIn(context: Context, policy: Policy, isDefault: boolean): AdministrativeLimit[] {
@@ -43,10 +43,10 @@ function unprovenIn(context: Context, policy: Policy, isDefault: boolean): Admin
     (code) => limitIn(policy, code),
   );
   return [...groups]
-    .filter(([rules]) => context.isSound(rules))
-    .map(([rules, operations]) => ({
+    .filter(([terms]) => context.isSound(terms))
+    .map(([terms, operations]) => ({
       policy,
-      rules,
+      terms,
       operations,
       actions: () => postings(context, operations[0], isDefault ? undefined : policy.name),
     }));
@@ -74,11 +74,7 @@ export function* candidates(context: Context, actions: readonly Action[]): Itera
 
 export function whoIs({ local, via, name, address }: Client): string {
   if (local) return "Any user of this machine";
-  return via?.length
-    ? "Anybody on the local network"
-    : name
-      ? "A host on the network"
-      : address?.family === 6
-        ? "An IPv6 client"
-        : "A network client";
+  if (via?.length) return "Anybody on the local network";
+  if (name) return "A host on the network";
+  return address?.family === 6 ? "An IPv6 client" : "A network client";
 }

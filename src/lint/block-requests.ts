@@ -1,18 +1,18 @@
 import type { Action } from "../access/request.js";
 import { limitIn } from "../access/server.js";
-import { pathsByRules } from "../access/survey.js";
 import { GUARDS, SERVED_METHODS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import type { Rules } from "../model/model.js";
+import type { Terms } from "../model/model.js";
+import { pathsByTerms } from "../survey/witness.js";
 import { derive, unique } from "../text/collections.js";
 import type { Context } from "./context.js";
 
 /** For each block that some request meets, a way to get such requests. */
-type Requests = Map<Rules, () => Action[]>;
+type Requests = Map<Terms, () => Action[]>;
 
 function soundPostPaths(context: Context): string[] {
-  return pathsByRules(context.server, "POST")
-    .filter(({ rules }) => context.isSound(rules))
+  return pathsByTerms(context.server, "POST")
+    .filter(({ terms }) => context.isSound(terms))
     .map(({ path }) => path);
 }
 
@@ -25,8 +25,8 @@ function toLocations({ server, model }: Context): Requests {
   const requests: Requests = new Map();
   const hasLimits = [...model.locations.values()].some(({ variants }) => variants.length > 1);
   for (const method of hasLimits ? SERVED_METHODS : (["GET"] as const)) {
-    for (const { path, rules } of pathsByRules(server, method))
-      if (rules && !requests.has(rules)) requests.set(rules, () => [{ method, path }]);
+    for (const { path, terms } of pathsByTerms(server, method))
+      if (terms && !requests.has(terms)) requests.set(terms, () => [{ method, path }]);
   }
   return requests;
 }
@@ -36,21 +36,21 @@ function toPolicies(context: Context): Requests {
   const fallback = defaultPolicyOf(context.model);
   for (const policy of unique([fallback, ...context.model.policies.values()])) {
     for (const [operation, guard] of GUARDS) {
-      const rules = limitIn(policy, operation);
-      if (!rules || requests.has(rules) || (policy !== fallback && guard.policy === "server")) continue;
-      requests.set(rules, () => postings(context, operation, policy === fallback ? undefined : policy.name));
+      const terms = limitIn(policy, operation);
+      if (!terms || requests.has(terms) || (policy !== fallback && guard.policy === "server")) continue;
+      requests.set(terms, () => postings(context, operation, policy === fallback ? undefined : policy.name));
     }
   }
   return requests;
 }
 
 /** The blocks that some request meets, Locations first. */
-export function* blocksInUse(context: Context): Iterable<Rules> {
+export function* blocksInUse(context: Context): Iterable<Terms> {
   yield* derive(context, toLocations).keys();
   yield* derive(context, toPolicies).keys();
 }
 
 /** Requests that meet a block: one for a Location, one through each Location for a Limit of a Policy. */
-export function requestsTo(context: Context, rules: Rules): Action[] {
-  return derive(context, rules.section.place === "policy-limit" ? toPolicies : toLocations).get(rules)?.() ?? [];
+export function requestsTo(context: Context, terms: Terms): Action[] {
+  return derive(context, terms.section.place === "policy-limit" ? toPolicies : toLocations).get(terms)?.() ?? [];
 }

@@ -1,12 +1,13 @@
 import { type Server, serverOf, withSystemGroup } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
+import { buildModel } from "../model/build.js";
 import type { Document } from "../model/document.js";
 import type { Loaded } from "../model/load.js";
-import { type Complaint, isAccepted, type Model, type Rules, type Section } from "../model/model.js";
-import { readModel } from "../model/read.js";
+import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
 import type { Fault } from "../syntax/faults.js";
 import { branchTracker } from "../syntax/template.js";
+import { tokensOf } from "../syntax/tree.js";
 import { groupBy } from "../text/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
 
@@ -17,8 +18,8 @@ export class Context {
   readonly document: Document;
   readonly release: Release;
   readonly entries: EntryIndex;
-  /** The rules of each Location and Limit. */
-  readonly blocks: Rules[] = [];
+  /** The terms of each Location and Limit. */
+  readonly blocks: Terms[] = [];
   readonly derived: Map<unknown, unknown> = new Map();
   readonly accepted: boolean;
   readonly hasBrokenBlocks: boolean;
@@ -30,15 +31,15 @@ export class Context {
   private cachedServer: Server | undefined;
 
   constructor({ document, setup }: Loaded) {
-    const exact = readModel(document, setup);
+    const exact = buildModel(document, setup);
     const needsRepair = exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0);
-    this.model = needsRepair ? readModel(document, setup, true) : exact;
+    this.model = needsRepair ? buildModel(document, setup, true) : exact;
     this.document = document;
     this.release = setup.release;
     this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);
     if (needsRepair) this.shareOutBlame(exact);
     this.entries = indexEntries(this.model);
-    for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
+    for (const section of this.model.sections) if (section.terms?.section === section) this.blocks.push(section.terms);
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
     const lost = ({ statement }: Complaint): boolean =>
       /^\W*<\/?(?:Location|Policy|Limit)/i.test(statement?.keyword ?? "");
@@ -59,9 +60,7 @@ export class Context {
     if (!this.document.template) return 0;
     if (!this.branches) {
       const branchAt = branchTracker(this.document.text);
-      this.branches = this.document.lines.map((node) =>
-        branchAt(node.type === "directive" ? node.name.start : node.type === "tag" ? node.opener.start : node.start),
-      );
+      this.branches = this.document.lines.map((node) => branchAt(tokensOf(node)[0]?.start ?? node.start));
     }
     return this.branches[line - 1] ?? 0;
   }
@@ -76,17 +75,17 @@ export class Context {
   }
 
   /** Whether cupsd reads a block as it is written. If not, that is the one finding that the block needs. */
-  isSound(rules: Rules | undefined): boolean {
+  isSound(terms: Terms | undefined): boolean {
     this.damaged ??= this.findDamaged();
-    return !rules || !this.damaged.has(rules.section);
+    return !terms || !this.damaged.has(terms.section);
   }
 
   private findDamaged(): Set<Section | undefined> {
     const damaged = new Set<Section | undefined>();
     for (const { value, issues, section } of this.entries.flawed)
-      if (!value || issues.some(({ equivalent }) => !equivalent)) damaged.add(section.rules?.section);
-    for (const { targets, rules } of this.model.sections)
-      if (targets.length > 0 && targets.every(({ code }) => code === undefined)) damaged.add(rules?.section);
+      if (!value || issues.some(({ equivalent }) => !equivalent)) damaged.add(section.terms?.section);
+    for (const { targets, terms } of this.model.sections)
+      if (targets.length > 0 && targets.every(({ code }) => code === undefined)) damaged.add(terms?.section);
     return damaged;
   }
 

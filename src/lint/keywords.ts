@@ -1,8 +1,9 @@
+import { blockKind } from "../../grammar/block-kinds.js";
 import { type Definition, findDirective, isDroppedSilently } from "../catalog/directives.js";
 import type { Complaint } from "../model/model.js";
 import { losesArgument, type Statement } from "../model/statements.js";
 import { isWellFormed } from "../syntax/faults.js";
-import { blockKind, isClosing } from "../syntax/tree.js";
+import { isClosing } from "../syntax/tree.js";
 import { derive, groupBy } from "../text/collections.js";
 import type { Context } from "./context.js";
 import { effectOf } from "./findings.js";

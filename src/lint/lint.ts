@@ -1,7 +1,7 @@
 import { findRelease } from "../catalog/releases.js";
 import { type Document, positionIn } from "../model/document.js";
-import { describeForeign } from "../model/foreign.js";
 import { isTemplate, load, type ReadOptions } from "../model/load.js";
+import { describeForeign } from "../model/recognition.js";
 import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
 import type { Line } from "../syntax/tree.js";
@@ -12,7 +12,7 @@ import { didYouMean, nearest, quote } from "../text/words.js";
 import { Context } from "./context.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
 import { refusal } from "./findings.js";
-import { lintForeign } from "./foreign.js";
+import { lintForeign } from "./foreign-result.js";
 import type { Finding, Rule } from "./rule.js";
 import { notAConfig } from "./rules/not-a-config.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
@@ -65,11 +65,9 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
     const symptoms = group.filter((finding) => finding.rule.group === "reading" || finding.rule.group === "characters");
     const fatal = symptoms.some((finding) => finding.fatal);
     const errors = symptoms.filter(({ rule, severity = rule.severity }) => severity === "error");
-    const effect = fatal
-      ? ` As it is, ${refusal(context)}`
-      : errors.length > 0 && cause.rule.name === "lookalike-character"
-        ? " As it is, cupsd logs an error and ignores it."
-        : "";
+    const ignored = errors.length > 0 && cause.rule.name === "lookalike-character";
+    const lesserEffect = ignored ? " As it is, cupsd logs an error and ignores it." : "";
+    const effect = fatal ? ` As it is, ${refusal(context)}` : lesserEffect;
     const others = group.filter((finding) => !symptoms.includes(finding) && (finding.fatal || finding.at.start === 0));
     return [
       { ...cause, fatal, severity: errors.length > 0 ? "error" : cause.severity, message: cause.message + effect },

@@ -97,7 +97,8 @@ export class Suppressions {
       }
       return [];
     }
-    const from = form === "disable-file" ? 0 : form === "disable-next-line" ? node.line + 1 : node.line;
+    const firstLine = form === "disable-next-line" ? node.line + 1 : node.line;
+    const from = form === "disable-file" ? 0 : firstLine;
     const added = rules.map(
       (rule): Suppression => ({ node, rule, shared: rules.length > 1, from, to: Infinity, used: false }),
     );

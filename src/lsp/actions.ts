@@ -1,5 +1,5 @@
 import { type CodeAction, CodeActionKind, type CodeActionParams, type TextEdit } from "vscode-languageserver";
-import { fix } from "../lint/fix.js";
+import { fix } from "../change/fix/fix.js";
 import { suppressionFor } from "../lint/suppressions.js";
 import { uniqueBy } from "../text/collections.js";
 import type { Analysis } from "./analysis.js";

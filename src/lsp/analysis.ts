@@ -4,8 +4,8 @@ import type { Place } from "../catalog/facts.js";
 import { Context } from "../lint/context.js";
 import type { LintResult } from "../lint/diagnostic.js";
 import { type LintOptions, lintContext, lintDecoded } from "../lint/lint.js";
-import { describeForeign } from "../model/foreign.js";
 import { load } from "../model/load.js";
+import { describeForeign } from "../model/recognition.js";
 import { intendedKind } from "../syntax/faults.js";
 import type { Block, Line, Node } from "../syntax/tree.js";
 import type { Span, TextEdit } from "../text/edit.js";
@@ -75,6 +75,7 @@ export class Analysis {
     const outer = kinds.findLast((kind) => kind === "Location" || kind === "Policy");
     if (!outer) return "top";
     const inLimit = kinds.at(-1) !== outer;
-    return outer === "Location" ? (inLimit ? "location-limit" : "location") : inLimit ? "policy-limit" : "policy";
+    if (outer === "Location") return inLimit ? "location-limit" : "location";
+    return inLimit ? "policy-limit" : "policy";
   }
 }

@@ -5,14 +5,14 @@ import {
   InsertTextFormat,
   type Position,
 } from "vscode-languageserver";
+import { BLOCK_KINDS } from "../../grammar/block-kinds.js";
 import { BLOCKS } from "../catalog/blocks.js";
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
 import type { Place } from "../catalog/facts.js";
 import { LIMIT_METHODS, operationNamesIn } from "../catalog/operations.js";
 import { RULE_NAMES } from "../lint/rules.js";
-import { PRIVACY_DIRECTIVES } from "../model/read-policy.js";
+import { PRIVACY_DIRECTIVES } from "../model/policy-block.js";
 import { intendedKind } from "../syntax/faults.js";
-import { BLOCK_KINDS } from "../syntax/tree.js";
 import { unique } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import type { Analysis } from "./analysis.js";
@@ -112,11 +112,10 @@ function tagArguments(analysis: Analysis, position: Position, name: string, writ
     return written.length === 0
       ? values(["default", "authenticated"].filter((policy) => !model.policies.has(policy)))
       : [];
-  const choices = !name.startsWith("limit")
-    ? []
-    : analysis.placeAt(position).startsWith("location")
-      ? LIMIT_METHODS
-      : operationNamesIn(release).filter((operation) => /^[A-Z]/.test(operation));
+  if (!name.startsWith("limit")) return [];
+  const choices = analysis.placeAt(position).startsWith("location")
+    ? LIMIT_METHODS
+    : operationNamesIn(release).filter((operation) => /^[A-Z]/.test(operation));
   return values(
     choices.filter((choice) => !written.includes(fold(choice))),
     CompletionItemKind.EnumMember,
@@ -129,21 +128,18 @@ function directiveValues(
   written: string[],
 ): CompletionItem[] {
   const { name, kind, keywords, repeats } = definition;
-  if (kind === "require")
-    return values(
-      written.length === 0
-        ? keywords
-        : written[0] === "user"
-          ? ["@OWNER", "@SYSTEM"].filter((one) => !written.includes(fold(one)))
-          : [],
-    );
+  if (kind === "require") {
+    if (written.length === 0) return values(keywords);
+    return written[0] === "user" ? values(["@OWNER", "@SYSTEM"].filter((one) => !written.includes(fold(one)))) : [];
+  }
   if (written.length > 0 && (kind === "listener" || (!repeats && kind !== "keywords"))) return [];
   if (name === "DefaultPolicy")
     return values(
       unique([...[...model.policies.values()].map((policy) => policy.name), "default"]),
       CompletionItemKind.Reference,
     );
-  const choices = name.endsWith("Port") ? ["631"] : keywords.length > 0 ? keywords : (EXAMPLES[kind] ?? []);
+  const usual = keywords.length > 0 ? keywords : (EXAMPLES[kind] ?? []);
+  const choices = name.endsWith("Port") ? ["631"] : usual;
   const items = values(
     unique([...choices, ...(definition.default ? [definition.default] : [])]).filter(
       (choice) => !written.includes(fold(choice)),

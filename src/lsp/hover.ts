@@ -1,8 +1,6 @@
 import type { Hover, Position } from "vscode-languageserver";
-import { audiences } from "../access/audiences.js";
-import { indexesOf } from "../access/client-classes.js";
-import { listenerFor } from "../access/connection.js";
-import { describePermission, permissionAt } from "../access/permission.js";
+import { blockKind } from "../../grammar/block-kinds.js";
+import { listenerFor } from "../access/listeners.js";
 import { BLOCKS } from "../catalog/blocks.js";
 import { type Definition, describeReleases, findDirective } from "../catalog/directives.js";
 import { GUARDS, operationName } from "../catalog/operations.js";
@@ -10,7 +8,10 @@ import { requestsTo } from "../lint/block-requests.js";
 import type { Context } from "../lint/context.js";
 import type { Section } from "../model/model.js";
 import { whereIsValue } from "../model/statements.js";
-import { blockKind, contentOf, type Directive, type Tag } from "../syntax/tree.js";
+import { audiences } from "../survey/audiences.js";
+import { indexesOf } from "../survey/client-classes.js";
+import { describePermission, permissionAt } from "../survey/permission.js";
+import { contentOf, type Directive, type Tag } from "../syntax/tree.js";
 import { markdown } from "../text/words.js";
 import { describeValue } from "../values/plain.js";
 import type { Analysis } from "./analysis.js";
@@ -34,11 +35,11 @@ function directiveHover({ model, release }: Context, line: Directive): string | 
   return [`**${markdown(definition.name)}**`, reading, directiveDocs(definition)].filter(Boolean).join("\n\n");
 }
 
-function whoCanReach(context: Context, { rules }: Section): string | undefined {
-  const [action] = rules && !context.document.template ? requestsTo(context, rules) : [];
+function whoCanReach(context: Context, { terms }: Section): string | undefined {
+  const [action] = terms && !context.document.template ? requestsTo(context, terms) : [];
   if (!action) return undefined;
   const { server } = context;
-  const rows = audiences(server, indexesOf([{ server, rules: rules ?? undefined }])).map(
+  const rows = audiences(server, indexesOf([{ server, terms: terms ?? undefined }])).map(
     ({ label, clients }, index) => {
       if (index >= MOST_ROWS) return "";
       const reachable = clients.some((client) => listenerFor(server, client, true));
@@ -58,11 +59,8 @@ function tagHover(context: Context, line: Tag, offset: number): string | undefin
       : undefined;
   if (target?.code) {
     const guard = GUARDS.get(target.code);
-    const how = !guard
-      ? "cupsd does not carry it out."
-      : guard.policy === "server"
-        ? "It is always checked against the default policy."
-        : "It is checked against the printer's policy.";
+    const policy = guard?.policy === "server" ? "always checked against the default" : "checked against the printer's";
+    const how = guard ? `It is ${policy} policy.` : "cupsd does not carry it out.";
     return `**${markdown(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;
   }
   const reach = section && place?.startsWith("location") ? whoCanReach(context, section) : undefined;

@@ -1,7 +1,13 @@
 import { type DocumentSymbol, type FoldingRange, FoldingRangeKind, SymbolKind } from "vscode-languageserver";
+import type { BlockKind } from "../../grammar/block-kinds.js";
 import { contentOf, type Line, linesOf, type Node } from "../syntax/tree.js";
 import { clip } from "../text/words.js";
 import type { Analysis } from "./analysis.js";
+
+const SYMBOL_KINDS: Partial<Record<BlockKind, SymbolKind>> = {
+  Policy: SymbolKind.Class,
+  Location: SymbolKind.Namespace,
+};
 
 function lastLineOf(node: Node): Line {
   return node.type !== "block"
@@ -20,8 +26,7 @@ export function symbols(
     const range = analysis.range({ start: contentOf(head).start, end: contentOf(lastLineOf(node)).end });
     const [name, detail] = [clip(head.name.text).trim() || "?", clip(head.args.map(({ text }) => text).join(" "))];
     if (node.type === "directive") return [{ name, detail, kind: SymbolKind.Property, range, selectionRange }];
-    const kind =
-      node.kind === "Policy" ? SymbolKind.Class : node.kind === "Location" ? SymbolKind.Namespace : SymbolKind.Method;
+    const kind = SYMBOL_KINDS[node.kind ?? "Limit"] ?? SymbolKind.Method;
     return [
       { name: `${name} ${detail}`.trim(), kind, range, selectionRange, children: symbols(analysis, node.children) },
     ];

@@ -9,13 +9,12 @@ import {
   TextDocuments,
 } from "vscode-languageserver/node.js";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { accessTable } from "../access/table.js";
-import { tableLines } from "../access/table-text.js";
-import { schemaUrl } from "../cli/commands/export.js";
-import { RC_NAME } from "../cli/settings.js";
-import { VERSION } from "../cli/version.js";
-import { format } from "../edit/format.js";
+import { format } from "../change/format/format.js";
+import { schemaUrl, VERSION } from "../host/package.js";
+import { RC_NAME } from "../host/settings.js";
 import { exportJson } from "../json/export.js";
+import { accessTable } from "../survey/access-table.js";
+import { tableLines } from "../survey/access-table-text.js";
 import { CupsconfError, messageOf } from "../text/error.js";
 import { codeActions, FIX_ALL } from "./actions.js";
 import type { Analysis } from "./analysis.js";

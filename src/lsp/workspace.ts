@@ -1,7 +1,7 @@
-import { fileURLToPath } from "node:url";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { isFile, readBytes, STDIN } from "../cli/read.js";
-import { Settings } from "../cli/settings.js";
+import { pathOfUri } from "../host/paths.js";
+import { isFile, readBytes, STDIN } from "../host/read-file.js";
+import { Settings } from "../host/settings.js";
 import type { LintOptions } from "../lint/lint.js";
 import { CupsconfError } from "../text/error.js";
 import { Analysis } from "./analysis.js";
@@ -13,12 +13,8 @@ export interface Checked {
   settingsError?: string;
 }
 
-function pathOf({ uri }: TextDocument): string | undefined {
-  return uri.startsWith("file:") ? fileURLToPath(uri) : undefined;
-}
-
 export function isSavedWithMark(document: TextDocument): boolean {
-  const path = pathOf(document);
+  const path = pathOfUri(document.uri);
   try {
     return path !== undefined && isFile(path) && readBytes(path).subarray(0, 3).toString("hex") === "efbbbf";
   } catch {
@@ -52,7 +48,7 @@ export class Workspace {
   }
 
   private async analyse(document: TextDocument): Promise<Checked> {
-    const path = pathOf(document);
+    const path = pathOfUri(document.uri);
     const withoutRc = (): Promise<LintOptions> => new Settings({ config: false }).optionsFor(path ?? STDIN);
     const analysis = (options: LintOptions): Analysis => {
       const kind = !path && /cups-files/.test(document.uri) ? "cups-files.conf" : options.kind;

@@ -10,6 +10,7 @@ export interface KeywordAndValue {
 }
 
 const SPACE = " \t\v\f\r\n";
+const LINE_BREAKS: Readonly<Record<string, string>> = { n: "\n", r: "\r" };
 
 function trimEnd(text: string): string {
   let end = text.length;
@@ -20,9 +21,7 @@ function trimEnd(text: string): string {
 function withoutComment(text: string, traits: Traits): string {
   if (traits.decodesEscapes) {
     const code = /^(?:[^#\\]|\\[\\#]?)*/.exec(text)?.[0] ?? "";
-    return code.replace(/\\([\\#nr])/g, (_, escaped: string) =>
-      escaped === "n" ? "\n" : escaped === "r" ? "\r" : escaped,
-    );
+    return code.replace(/\\([\\#nr])/g, (_, escaped: string) => LINE_BREAKS[escaped] ?? escaped);
   }
   const hash = text.indexOf("#");
   if (hash < 0) return text;

@@ -3,11 +3,11 @@ import { ADMINISTRATOR_OPERATIONS, OPERATOR_OPERATIONS, OWNER_OPERATIONS } from 
 import { obtain } from "../text/collections.js";
 import { decode } from "../text/source.js";
 import { fold } from "../text/words.js";
+import { buildModel } from "./build.js";
 import { openDocument } from "./document.js";
+import { effectiveValue } from "./effective.js";
 import type { Model, Policy } from "./model.js";
-import { readModel } from "./read.js";
-import { PRIVACY_DIRECTIVES } from "./read-policy.js";
-import { effectiveValue } from "./settings.js";
+import { PRIVACY_DIRECTIVES } from "./policy-block.js";
 
 const OWNER = "Require user @OWNER @SYSTEM";
 
@@ -15,7 +15,7 @@ function limit(operations: string, ...lines: string[]): string[] {
   return [`<Limit ${operations}>`, ...lines, "Order deny,allow", "</Limit>"];
 }
 
-/** From 2.4.3 on, a Limit's rules are set after its other operations have copied them, which leaves those open. */
+/** From 2.4.3 on, a Limit's terms are set after its other operations have copied them, which leaves those open. */
 function leakyLimit(operations: string, ...lines: string[]): string[] {
   const [first = "", ...others] = operations.split(" ");
   return [...limit(first, ...lines), ...limit(others.join(" "))];
@@ -45,7 +45,7 @@ export function builtInPolicy(release: Release, asMeant = false): Policy {
   return obtain(builtIn, `${release.name} ${asMeant}`, () => {
     const { builtInPolicyGuardsDocuments, builtInPolicyLeaks } = release.traits;
     const text = builtInText(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant);
-    const model = readModel(openDocument(decode(text)), { release, kind: "cupsd.conf" });
+    const model = buildModel(openDocument(decode(text)), { release, kind: "cupsd.conf" });
     return { ...(model.policies.get("default") as Policy), builtIn: true };
   });
 }

@@ -6,10 +6,10 @@ import { isTemplateName } from "../syntax/template.js";
 import { obtain } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { type Decoded, decode, type Source } from "../text/source.js";
+import { buildModel, type Setup } from "./build.js";
 import { type Document, openDocument } from "./document.js";
-import { describeForeign } from "./foreign.js";
 import type { Model } from "./model.js";
-import { readModel, type Setup } from "./read.js";
+import { describeForeign } from "./recognition.js";
 
 /** How to read a file. The library never touches the file system itself. */
 export interface ReadOptions {
@@ -57,7 +57,7 @@ export function load(decoded: Decoded, options: ReadOptions): Loaded {
   checkNesting(document.tree.children);
   const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options) };
   if (cupsFiles !== undefined && setup.kind === "cupsd.conf") {
-    setup.files = readModel(openDocument(decode(cupsFiles)), { release: setup.release, kind: "cups-files.conf" });
+    setup.files = buildModel(openDocument(decode(cupsFiles)), { release: setup.release, kind: "cups-files.conf" });
   }
   if (options.readInclude) setup.include = includer(document, options);
   return { document, setup };
@@ -69,5 +69,5 @@ export function loadModel(source: Source | Decoded, options: ReadOptions): Model
   const foreign = describeForeign(decoded, findRelease(options.cups), isTemplate(options));
   if (foreign) throw new CupsconfError("not-a-config", foreign);
   const { document, setup } = load(decoded, options);
-  return readModel(document, setup);
+  return buildModel(document, setup);
 }

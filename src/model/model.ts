@@ -2,8 +2,8 @@ import type { Definition } from "../catalog/directives.js";
 import type { FileKind, Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases.js";
 import type { Deriving } from "../text/collections.js";
-import type { Word } from "../text/words.js";
-import type { HostPattern } from "../values/hosts.js";
+import { fold, type Word } from "../text/words.js";
+import type { HostPattern } from "../values/host-pattern.js";
 import type { Endpoint } from "../values/listener.js";
 import type { Issue, Value } from "../values/value.js";
 import type { Document } from "./document.js";
@@ -26,7 +26,7 @@ export function isRead(entry: Entry): entry is ReadEntry {
   return entry.value !== undefined;
 }
 
-/** The top level or one block, as cupsd sees it. Repeated blocks are separate sections that share their rules. */
+/** The top level or one block, as cupsd sees it. Repeated blocks are separate sections that share their terms. */
 export interface Section {
   place: Place;
   open: Statement | null;
@@ -34,35 +34,35 @@ export interface Section {
   parent: Section | null;
   entries: Entry[];
   sections: Section[];
-  rules: Rules | null;
+  terms: Terms | null;
   /** For a Limit: each word of its tag, with the method mask or operation code if cupsd knows the word. */
   targets: readonly { word: Word; code: number | undefined }[];
 }
 
 /** `corrupt` marks what cupsd holds through a dangling pointer, so that nobody can say what it matches. */
-export interface HostRule {
+export interface HostTerm {
   pattern: HostPattern;
   entry: Entry;
   corrupt: boolean;
 }
 
-export interface NameRule {
+export interface NameTerm {
   name: string;
   entry: Entry;
   corrupt: boolean;
 }
 
-/** cupsd_location_t: the rules of a Location or of a Limit. */
-export interface Rules {
+/** cupsd_location_t: the terms on which a Location or a Limit lets a request pass. */
+export interface Terms {
   section: Section;
   order: "allow,deny" | "deny,allow";
   authType: string;
   level: "anonymous" | "user" | "group";
   satisfy: "all" | "any";
   encryptionRequired: boolean;
-  allow: HostRule[];
-  deny: HostRule[];
-  names: NameRule[];
+  allow: HostTerm[];
+  deny: HostTerm[];
+  names: NameTerm[];
   /** The lines that set the single values. */
   setBy: Partial<Record<"order" | "authType" | "level" | "satisfy" | "encryption", Entry>>;
   /** The lists that were copied from the Location with something in them. */
@@ -71,8 +71,8 @@ export interface Rules {
 
 export interface Location {
   path: string;
-  /** The Location's own rules, then each Limit's. The first whose mask has the method applies. */
-  variants: { methods: number; rules: Rules }[];
+  /** The Location's own terms, then each Limit's. The first whose mask has the method applies. */
+  variants: { methods: number; terms: Terms }[];
 }
 
 export interface Policy {
@@ -80,7 +80,7 @@ export interface Policy {
   builtIn: boolean;
   sections: Section[];
   /** By operation code; the first Limit for an operation wins. */
-  limits: Map<number, Rules>;
+  limits: Map<number, Terms>;
   /** Counts repeats too, as cupsArrayCount does. */
   limitCount: number;
   /** Operations that cupsd warned of at `</Policy>`, with the one whose Limit it copied, if any. */
@@ -134,4 +134,8 @@ export interface Model extends Deriving {
 
 export function isAccepted(model: Model): boolean {
   return !model.complaints.some((complaint) => complaint.fatal);
+}
+
+export function isLimitExcept({ open }: Section): boolean {
+  return fold(open?.keyword ?? "") === "<limitexcept";
 }

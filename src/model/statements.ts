@@ -1,17 +1,9 @@
+import { type BlockKind, blockKind } from "../../grammar/block-kinds.js";
 import { findDirective } from "../catalog/directives.js";
 import type { Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases.js";
 import { intendedKind, isWellFormed } from "../syntax/faults.js";
-import {
-  type Block,
-  type BlockKind,
-  blockKind,
-  contentOf,
-  isClosing,
-  type Line,
-  type Node,
-  type Tag,
-} from "../syntax/tree.js";
+import { type Block, contentOf, type Directive, isClosing, type Line, type Node, type Tag } from "../syntax/tree.js";
 import type { Span } from "../text/edit.js";
 import { fold } from "../text/words.js";
 import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
@@ -54,8 +46,21 @@ export function hasPlaceholder({ node }: Statement, span: Span = node): boolean 
 
 /** cupsFileGetConf wants the ">" as the very last character, and drops the argument otherwise. */
 export function losesArgument(tag: Tag, release: Release): boolean {
-  const after = tag.comment ? (release.traits.decodesEscapes ? tag.comment.space : "") : tag.trailing;
+  if (tag.comment && !release.traits.decodesEscapes) return false;
+  const after = tag.comment?.space ?? tag.trailing;
   return after !== "" && /^[ \t\v\f]+$/.test(after);
+}
+
+function keywordOf(node: Directive | Tag): string {
+  if (node.type === "directive") return node.name.text;
+  return isClosing(node) ? `</${node.name.text}>` : `<${node.name.text}`;
+}
+
+function argumentsOf({ args }: Directive | Tag, { text }: Document): string | null {
+  const first = args[0];
+  const last = args.at(-1);
+  if (!first || !last) return null;
+  return first === last ? first.text : text.slice(first.start, last.end);
 }
 
 class StatementList {
@@ -97,12 +102,9 @@ class StatementList {
     if (!this.isOdd(node)) {
       if (node.type !== "directive" && node.type !== "tag") return;
       const first = node.args[0];
-      const last = node.args.at(-1);
       const lost = node.type === "tag" && losesArgument(node, release);
-      const value =
-        !first || !last || lost ? null : first === last ? first.text : document.text.slice(first.start, last.end);
-      const keyword =
-        node.type === "directive" ? node.name.text : isClosing(node) ? `</${node.name.text}>` : `<${node.name.text}`;
+      const value = lost ? null : argumentsOf(node, document);
+      const keyword = keywordOf(node);
       this.statements.push({ keyword, value, document, node, block, valueStart: first?.start ?? null });
       return;
     }
@@ -158,7 +160,8 @@ class StatementList {
   /** A stray closing tag below lines that belong in such a block has lost its opening tag. Maps it and its first line to it. */
   private missingOpeners(nodes: readonly Node[], parent: Block | null): Map<Node, Tag> {
     const openers = new Map<Node, Tag>();
-    const expected = parent === null ? ["Location", "Policy"] : parent.kind === "Policy" ? ["Limit"] : [];
+    const inner = parent?.kind === "Policy" ? ["Limit"] : [];
+    const expected = parent === null ? ["Location", "Policy"] : inner;
     let first: Node | undefined;
     for (const node of nodes) {
       const home = this.homeOf(node);
@@ -177,4 +180,10 @@ export function statementsOf(document: Document, release: Release, repair: boole
   const list = new StatementList(document, release, repair);
   list.addNodes(document.tree.children, null);
   return list.statements;
+}
+
+/** A line's own text, without indentation or comment. */
+export function lineText({ statement: { document, node } }: { statement: Statement }): string {
+  const { start, end } = contentOf(node);
+  return document.text.slice(start, end);
 }

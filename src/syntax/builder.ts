@@ -1,10 +1,7 @@
+import { blockKind } from "../../grammar/block-kinds.js";
+import type { Lexeme, NodeFactory } from "../../grammar/node-factory.js";
 import { PLACEHOLDER_MARK } from "./template.js";
-import { type Block, blockKind, type Directive, type Line, type Node, type Tag, type Token } from "./tree.js";
-
-interface Lexeme {
-  image: string;
-  startOffset: number;
-}
+import type { Block, Directive, Line, Node, Tag, Token } from "./tree.js";
 
 const WORD = /[^ \t-\r]*/y;
 
@@ -16,8 +13,14 @@ function endOf({ image, startOffset }: Lexeme): number {
   return startOffset + image.length;
 }
 
-/** Makes nodes from the grammar's tokens, which must come in file order. */
-export class NodeBuilder {
+export interface TreeNodes {
+  line: Line;
+  tag: Tag;
+  block: Block;
+}
+
+/** `masked` is `text` with a template's placeholders blanked out, offset for offset. */
+export class NodeBuilder implements NodeFactory<TreeNodes> {
   private readonly text: string;
   private readonly masked: string;
   private readonly hasMarkup: boolean;

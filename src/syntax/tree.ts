@@ -1,3 +1,4 @@
+import type { BlockKind } from "../../grammar/block-kinds.js";
 import type { Span } from "../text/edit.js";
 import type { Encoding } from "../text/source.js";
 import type { TypedValue } from "./typed-value.js";
@@ -47,8 +48,6 @@ export interface Tag extends LineParts {
   closer: Token | null;
 }
 
-export type BlockKind = "Location" | "Policy" | "Limit" | "LimitExcept";
-
 export interface Block extends Span {
   type: "block";
   /** Null for a name that CUPS does not have. */
@@ -68,14 +67,6 @@ export interface Tree {
   /** Whether the input was bytes rather than a string. */
   binary: boolean;
   children: Node[];
-}
-
-export const BLOCK_KINDS: readonly BlockKind[] = ["Location", "Policy", "Limit", "LimitExcept"];
-
-const KIND_BY_NAME = new Map(BLOCK_KINDS.map((kind) => [kind.toLowerCase(), kind]));
-
-export function blockKind(name: string): BlockKind | null {
-  return KIND_BY_NAME.get(name.toLowerCase()) ?? null;
 }
 
 export function isClosing(tag: Tag): boolean {

@@ -57,3 +57,9 @@ export function derive<O extends Deriving, V>(owner: O, make: (owner: O) => V): 
   if (!owner.derived.has(make)) owner.derived.set(make, make(owner));
   return owner.derived.get(make) as V;
 }
+
+/** Returns a function that numbers objects in the order it meets them. */
+export function numbering<T>(): (item: T) => number {
+  const numbers = new Map<T, number>();
+  return (item) => obtain(numbers, item, () => numbers.size);
+}

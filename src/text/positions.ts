@@ -37,7 +37,8 @@ export class LineIndex {
   lineText(line: number): string {
     this.findLines(line + 1);
     const text = this.text.slice(this.lines[line - 1]?.start ?? this.text.length, this.lines[line]?.start);
-    return text.slice(0, text.length - (text.endsWith("\r\n") ? 2 : /[\r\n]/.test(text.slice(-1)) ? 1 : 0));
+    const lineEnd = /\r?\n$|\r$/.exec(text.slice(-2))?.[0] ?? "";
+    return text.slice(0, text.length - lineEnd.length);
   }
 
   private findLines(count: number): void {

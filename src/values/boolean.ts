@@ -11,17 +11,17 @@ export function booleanWord(text: string): boolean | undefined {
   return MEANINGS.get(fold(text));
 }
 
+function likelySwitch(text: string): string | undefined {
+  if (/^(?:y|enable|always)$/i.test(text)) return "Yes";
+  return /^(?:n|disable|none|never|0+)$/i.test(text) ? "No" : undefined;
+}
+
 export function readBoolean(text: string): Read {
-  const word = text === "0" ? false : text === "1" ? true : booleanWord(text);
+  const word = text === "0" || text === "1" ? text === "1" : booleanWord(text);
   if (word !== undefined) return accepted({ kind: "boolean", value: word });
   const yes: Value = { kind: "boolean", value: true };
   if (atoi(text) !== 0) return misread(yes, "This is a switch, and any number but 0 only means Yes.", "Yes");
-  const better = /^(?:y|enable|always)$/i.test(text)
-    ? "Yes"
-    : /^(?:n|disable|none|never|0+)$/i.test(text)
-      ? "No"
-      : undefined;
-  return rejected(`${quote(text)} is neither Yes nor No.`, better);
+  return rejected(`${quote(text)} is neither Yes nor No.`, likelySwitch(text));
 }
 
 /** FileDevice from 2.5 on: fewer words than a boolean has, or a regular expression. */

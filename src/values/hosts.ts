@@ -1,35 +1,14 @@
 import type { Traits } from "../catalog/releases.js";
-import { clip, fold, nearest, quote, type Word, wordsOf } from "../text/words.js";
-import { ALL_BITS, formatNetwork, type Network, networkKey, parseAddress, parseNetwork } from "./address.js";
+import { clip, fold, nearest, quote, wordsOf } from "../text/words.js";
+import { ALL_BITS, formatNetwork, type Network, parseAddress, parseNetwork } from "./address.js";
+import type { HostMeaning, HostPattern } from "./host-pattern.js";
 import { scanNetwork, scanOctets } from "./netmask.js";
 import type { Issue, Read } from "./value.js";
 
-type Meaning =
-  | { type: "all" | "none" | "local" }
-  | { type: "interface" | "name"; name: string }
-  | { type: "network"; network: Network };
-
-/** One word of an Allow or Deny line. A name that starts with a dot covers a domain. */
-export type HostPattern = Meaning & { word: Word; misread: boolean };
-
 interface Understood {
-  meaning?: Meaning;
+  meaning?: HostMeaning;
   message?: string;
   better?: string;
-}
-
-/** Equal for patterns that match the same clients. */
-export function hostKey(pattern: Meaning): string {
-  if (pattern.type === "network") return networkKey(pattern.network);
-  if (pattern.type === "name") return `name ${fold(pattern.name)}`;
-  return pattern.type === "interface" ? `interface ${pattern.name}` : pattern.type;
-}
-
-export function describeHost(pattern: Meaning): string {
-  if (pattern.type === "network") return formatNetwork(pattern.network);
-  if (pattern.type === "name") return pattern.name.startsWith(".") ? `*${pattern.name}` : pattern.name || "*";
-  if (pattern.type === "interface") return `@IF(${pattern.name})`;
-  return pattern.type === "local" ? "@LOCAL" : pattern.type;
 }
 
 function bracketed(word: string): string | undefined {
@@ -89,7 +68,7 @@ function readInterface(inner: string, traits: Traits): Understood {
   const written = inner.slice(0, 31).replace(/\)$/, "");
   const shortened = traits.interfaceNameLosesLastCharacter && inner.slice(0, 31).endsWith(")");
   const name = shortened ? written.slice(0, -1) : written;
-  const meaning: Meaning = name === "*" ? { type: "local" } : { type: "interface", name };
+  const meaning: HostMeaning = name === "*" ? { type: "local" } : { type: "interface", name };
   if (shortened) {
     const message = `This release drops the last character of an interface's name, and looks for ${quote(name)}.`;
     return { meaning, message, better: `@IF(${written}` };
@@ -100,7 +79,7 @@ function readInterface(inner: string, traits: Traits): Understood {
 
 function readName(word: string): Understood {
   const name = word.replace(/^\*\*?/, "");
-  const meaning: Meaning = { type: "name", name };
+  const meaning: HostMeaning = { type: "name", name };
   if (/^(?:\.(?:0|[1-9]\d{0,2})){1,3}$/.test(name) && scanOctets(name.slice(1)).every((octet) => octet <= 255)) {
     // cupsdCheckAuth compares the ending with the client's address written out.
     const octets = scanOctets(name.slice(1));

@@ -22,13 +22,15 @@ function toInt(long: bigint): number {
 export function atoi(text: string): number {
   const [, sign = "", digits = ""] = /^[ \t-\r]*([+-]?)(\d*)/.exec(text) ?? [];
   const long = toLong("", digits);
-  return toInt(sign !== "-" ? long : long === LONG_MAX ? -long - 1n : -long);
+  if (sign !== "-") return toInt(long);
+  return toInt(long === LONG_MAX ? -long - 1n : -long);
 }
 
 /** strtol with base 0, on text that starts with a digit. */
 function leadingInteger(text: string): { long: bigint; rest: string; octal: boolean } {
   const [whole = "", hex, octal, decimal = ""] = /^(?:0x([\da-f]+)|0([0-7]*)|(\d+))/i.exec(text) ?? [];
-  const long = hex ? toLong("0x", hex) : octal === undefined ? toLong("", decimal) : toLong("0o", octal);
+  const plain = octal === undefined ? toLong("", decimal) : toLong("0o", octal);
+  const long = hex ? toLong("0x", hex) : plain;
   return { long, rest: text.slice(whole.length), octal: octal !== undefined && long > 7n };
 }
 
@@ -72,7 +74,8 @@ export function readSize(text: string, traits: Traits): Read {
   const number = /^\d+\.?\d*(?:e[+-]?\d*)?/i.exec(text)?.[0] ?? "";
   const unit = text.slice(number.length);
   const letter = fold(unit.charAt(0));
-  const multiplier = letter === "" ? 1 : letter === "t" ? undefined : MULTIPLIERS[letter];
+  const unitSize = letter === "t" ? undefined : MULTIPLIERS[letter];
+  const multiplier = letter === "" ? 1 : unitSize;
   if (!number || !multiplier) {
     const better = /^0x[\da-f]+$/i.test(text) ? String(Number(text)) : /^(\d+) ?b(?:ytes?)?$/i.exec(text)?.[1];
     return rejected(`${quote(text)} is not a size: a number, which may end in k, m or g.`, better);

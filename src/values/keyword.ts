@@ -95,7 +95,7 @@ export function readKeywords(text: string, definition: Definition, release: Rele
 
 export function readOrder(text: string): Read {
   const folded = fold(text);
-  const order = folded.startsWith("allow") ? "allow,deny" : folded.startsWith("deny") ? "deny,allow" : undefined;
+  const order = ["allow,deny", "deny,allow"].find((one) => folded.startsWith(one.replace(/,.*/, "")));
   if (!order)
     return rejected(
       `Order takes allow,deny or deny,allow, not ${quote(text)}.`,

@@ -1,6 +1,6 @@
 import type { Listener } from "../syntax/typed-value.js";
 import { fold, quote } from "../text/words.js";
-import { formatAddress, isLoopback, parseAddress } from "./address.js";
+import { type Address, formatAddress, isLoopback, parseAddress } from "./address.js";
 import { atoi } from "./integer.js";
 import { accepted, misread, type Read, rejected, type Value } from "./value.js";
 
@@ -28,6 +28,11 @@ export function describeListener(listener: Listener): string {
   return `${listener.host.includes(":") ? `[${listener.host}]` : listener.host}:${listener.port}`;
 }
 
+function scopeOf(address: Address | undefined): Endpoint["scope"] {
+  if (address?.bits === 0n) return "everywhere";
+  return address && isLoopback(address) ? "loopback" : "network";
+}
+
 export function endpointsOf(listener: Listener): Endpoint[] {
   if (listener.type === "socket") return [{ scope: "socket", family: null, key: listener.path, port: 0 }];
   const { host, port } = listener;
@@ -38,8 +43,7 @@ export function endpointsOf(listener: Listener): Endpoint[] {
   if (host === "*") return both("everywhere", "0.0.0.0", "::");
   if (host === "localhost") return both("loopback", "127.0.0.1", "::1");
   const address = parseAddress(host);
-  const scope = address?.bits === 0n ? "everywhere" : address && isLoopback(address) ? "loopback" : "network";
-  return [{ scope, family: address?.family ?? null, key: `${host} ${port}`, port }];
+  return [{ scope: scopeOf(address), family: address?.family ?? null, key: `${host} ${port}`, port }];
 }
 
 /** get_address: the port follows the last colon that is outside brackets. */
@@ -60,6 +64,12 @@ function readSocket(text: string, path: string): Read {
     : accepted(value);
 }
 
+function likelyListener(text: string): string | undefined {
+  if (parseAddress(text)) return `[${text}]:631`;
+  const [, host, port] = /^(\S+)[ \t]+(\d+)$/.exec(text) ?? [];
+  return host && !/^\d+$/.test(host) ? `${host}:${port}` : undefined;
+}
+
 export function readListener(text: string, directive: string): Read {
   const { host: written, service } = splitAddress(text);
   if (written.startsWith("/")) return readSocket(text, written);
@@ -67,12 +77,7 @@ export function readListener(text: string, directive: string): Read {
   const host = address ? formatAddress(address) : fold(written);
   const builtIn = host === "*" || host === "localhost";
   if (!address && !builtIn && (!/^[\w.-]+$/.test(host) || /^[\d.]+$/.test(host))) {
-    const spaced = /^(\S+)[ \t]+(\d+)$/.exec(text);
-    const better = parseAddress(text)
-      ? `[${text}]:631`
-      : spaced && !/^\d+$/.test(spaced[1] ?? "")
-        ? `${spaced[1]}:${spaced[2]}`
-        : undefined;
+    const better = likelyListener(text);
     const hint = /[ \t,]/.test(text)
       ? "Each address needs a line of its own."
       : "Give an address of this machine, or *.";

@@ -59,7 +59,10 @@ function scanBracketed(word: string, into: Scanned): boolean {
 function prefixMask(family: 4 | 6, prefix: number): Words {
   if (family === 4) return [-1, -1, -1, prefix < 32 ? -1 << (32 - prefix) : -1];
   const spare = 128 - prefix;
-  const word = (low: number): number => (spare <= low ? -1 : spare >= low + 32 && low < 96 ? 0 : -1 << (spare - low));
+  const word = (low: number): number => {
+    if (spare <= low) return -1;
+    return spare >= low + 32 && low < 96 ? 0 : -1 << (spare - low);
+  };
   return [word(96), word(64), word(32), word(0)];
 }
 

@@ -2,10 +2,10 @@ import type { Definition } from "../catalog/directives.js";
 import type { Release } from "../catalog/releases.js";
 import { unique } from "../text/collections.js";
 import { clip, fold } from "../text/words.js";
-import { describeHost, hostKey } from "./hosts.js";
+import { describeHost, hostKey } from "./host-pattern.js";
 import { INT_MAX, writeMode } from "./integer.js";
 import { describeListener } from "./listener.js";
-import { readValue } from "./read.js";
+import { readValue } from "./read-value.js";
 import { quoteName } from "./require.js";
 import { describeTime } from "./time.js";
 import type { Value } from "./value.js";
@@ -44,12 +44,10 @@ export function toPlain(value: Value, definition: Definition, written: string): 
 /** The text for one line. */
 export function spell(plain: Plain, definition: Definition): string {
   if (typeof plain === "boolean") return plain ? "Yes" : "No";
-  if (typeof plain === "number")
-    return definition.name.endsWith("Perm")
-      ? writeMode(plain)
-      : Number.isInteger(plain)
-        ? BigInt(plain).toString()
-        : String(plain);
+  if (typeof plain === "number") {
+    if (definition.name.endsWith("Perm")) return writeMode(plain);
+    return Number.isInteger(plain) ? BigInt(plain).toString() : String(plain);
+  }
   if (typeof plain === "string") return plain;
   if (definition.name === "SystemGroup")
     return plain.map((name) => (/^["']/.test(name) ? name : quoteName(name))).join(" ");

@@ -13,7 +13,8 @@ export function unquote(word: string): string {
 }
 
 export function quoteName(name: string): string {
-  return name !== "" && !/^["']|[ \t\v\f]/.test(name) ? name : name.includes('"') ? `'${name}'` : `"${name}"`;
+  if (name !== "" && !/^["']|[ \t\v\f]/.test(name)) return name;
+  return name.includes('"') ? `'${name}'` : `"${name}"`;
 }
 
 function nameIssue(word: Word, type: Requirement["type"], alone: boolean): Issue | undefined {
@@ -46,7 +47,8 @@ export function readRequire(text: string): Read {
   const type = TYPES.find((candidate) => candidate === fold(first));
   if (!type) {
     const near = nearest(first, TYPES);
-    const better = near ? near + text.slice(first.length) : first.startsWith("@") ? `user ${text}` : undefined;
+    const asUsers = first.startsWith("@") ? `user ${text}` : undefined;
+    const better = near ? near + text.slice(first.length) : asUsers;
     const apache = /^(?:all|ip|host|local)$/i.test(first) ? " Addresses are a matter for Order, Allow and Deny." : "";
     return rejected(`Require starts with valid-user, user or group, not ${quote(first)}.${apache}`, better);
   }

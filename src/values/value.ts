@@ -1,6 +1,6 @@
 import type { SimpleValue } from "../syntax/typed-value.js";
 import type { Span } from "../text/edit.js";
-import type { HostPattern } from "./hosts.js";
+import type { HostPattern } from "./host-pattern.js";
 
 export type Value = SimpleValue | { kind: "hosts"; value: HostPattern[] };
 

@@ -11,7 +11,7 @@ import {
 import { operationCode } from "../../src/catalog/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../src/catalog/releases.js";
 import { defaultValue } from "../../src/values/plain.js";
-import { readValue } from "../../src/values/read.js";
+import { readValue } from "../../src/values/read-value.js";
 import { hasSharedData, SHARED } from "../support/needs.js";
 
 describe("the catalog", () => {

@@ -6,6 +6,8 @@ import { exampleLines, lintExample } from "../../src/lint/examples.js";
 import { RULES } from "../../src/lint/rules.js";
 import { groupBy } from "../../src/text/collections.js";
 
+const fromNote = (since) => (since ? ` (from ${since})` : "");
+
 const NOTICE = "<!-- Written by `npm run generate`. Change the source, not this page. -->";
 
 const table = (head, rows) =>
@@ -27,7 +29,7 @@ const KINDS = {
 function valueCell({ name, kind }) {
   const { keywords, keywordLifetimes = {} } = FACTS[name];
   if (!keywords || kind === "hosts" || kind === "list") return KINDS[kind] ?? kind;
-  const when = ({ since, until } = {}) => (since ? ` (from ${since})` : until ? ` (before ${until})` : "");
+  const when = ({ since, until } = {}) => (until && !since ? ` (before ${until})` : fromNote(since));
   return keywords.map((keyword) => `\`${keyword}\`${when(keywordLifetimes[keyword])}`).join(", ");
 }
 
@@ -54,8 +56,7 @@ export function directivesPage() {
     .filter(([code]) => code > 0)
     .map(([code, names]) => {
       const spelt = names.map(
-        ({ name, since, until }) =>
-          `\`${name}\`${until ? ` (${since} to before ${until})` : since ? ` (from ${since})` : ""}`,
+        ({ name, since, until }) => `\`${name}\`${until ? ` (${since} to before ${until})` : fromNote(since)}`,
       );
       const guard = GUARDS.get(code);
       return [

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ConfigParser } from "../../grammar/parser.js";
 import { parse, print } from "../../src/index.js";
+import { NodeBuilder } from "../../src/syntax/builder.js";
 import { findFaults } from "../../src/syntax/faults.js";
 import { linesOf, tokensOf } from "../../src/syntax/tree.js";
 import { anyBytes, mutatedConfig, OFFICE } from "../support/generators.js";
@@ -12,7 +13,7 @@ const shape = (nodes) =>
 
 describe("the grammar", () => {
   it("passes chevrotain's own checks", () => {
-    expect(new ConfigParser(true).parse("A b\n", "A b\n")).toHaveLength(1);
+    expect(new ConfigParser(true).parse("A b\n", new NodeBuilder("A b\n", "A b\n"))).toHaveLength(1);
   });
 
   it("nests blocks, and keeps comments and blank lines", () => {

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { FACTS, findDirective } from "../../src/catalog/directives.js";
 import { findRelease } from "../../src/catalog/releases.js";
 import { describeValue } from "../../src/values/plain.js";
-import { readValue } from "../../src/values/read.js";
+import { readValue } from "../../src/values/read-value.js";
 import { oddHost, oddNumber } from "../support/generators.js";
 import { runs } from "../support/needs.js";
 

@@ -1,10 +1,10 @@
-import { accessTable } from "../../access/table.js";
-import { tableLines } from "../../access/table-text.js";
+import { displayName, readConfig } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
+import { accessTable } from "../../survey/access-table.js";
+import { tableLines } from "../../survey/access-table-text.js";
 import { accessOptionsFor, type MachineFlags } from "../machine.js";
-import { displayName, readConfig } from "../read.js";
-import { about } from "../system.js";
-import { output, outputLines } from "../terminal.js";
 
 export async function accessCommand(
   path: string,

@@ -1,16 +1,16 @@
-import type { AccessChange, AccessOutcome } from "../../access/access-change.js";
-import { type Diff, diffModels, isSameMeaning } from "../../access/diff.js";
-import type { SettingChange } from "../../access/diff-settings.js";
 import { describeRequest } from "../../access/request.js";
 import type { Machine } from "../../access/server.js";
+import { type Diff, diffModels, isSameMeaning } from "../../diff/diff.js";
+import type { SettingChange } from "../../diff/setting-changes.js";
+import type { AccessChange, AccessOutcome } from "../../diff/summary.js";
+import { displayName, readConfig, STDIN } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { loadModel } from "../../model/load.js";
 import { CupsconfError } from "../../text/error.js";
 import { listOf, markdown } from "../../text/words.js";
 import { accessOptionsFor, explainFlags, type MachineFlags, shellCommand } from "../machine.js";
-import { displayName, readConfig, STDIN } from "../read.js";
-import { about } from "../system.js";
-import { output, outputLines } from "../terminal.js";
 
 export interface DiffFlags extends MachineFlags {
   format: "text" | "json" | "markdown";

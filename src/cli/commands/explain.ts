@@ -2,14 +2,14 @@ import { type Explanation, explainOn, loadServer } from "../../access/explain.js
 import type { Remedy } from "../../access/remedies.js";
 import { type AccessRequest, describeRequest } from "../../access/request.js";
 import type { Decision } from "../../access/verdict.js";
+import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
 import { plural } from "../../text/words.js";
 import { accessOptionsFor, type MachineFlags, shellCommand } from "../machine.js";
-import { displayName, readBytes, readConfig, STDIN } from "../read.js";
-import { about } from "../system.js";
-import { output, outputLines } from "../terminal.js";
 
 type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 

@@ -1,21 +1,15 @@
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { schemaUrl } from "../../host/package.js";
+import { displayName, readConfig } from "../../host/read-file.js";
+import { type CommonFlags, Settings } from "../../host/settings.js";
+import { about } from "../../host/system.js";
+import { output } from "../../host/terminal.js";
 import { exportJson, exportTree } from "../../json/export.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import { displayName, readConfig } from "../read.js";
-import { type CommonFlags, Settings } from "../settings.js";
-import { about } from "../system.js";
-import { output } from "../terminal.js";
 
 export interface ExportFlags extends CommonFlags {
   ast?: boolean;
   effective?: boolean;
   schema?: string;
-}
-
-/** The installed copy, so that an editor finds the schema wherever the JSON is saved, and offline. */
-export function schemaUrl(packageRoot: string, name: "config" | "tree"): string {
-  return pathToFileURL(join(packageRoot, "schema", `${name}.schema.json`)).href;
 }
 
 export async function exportCommand(path: string, flags: ExportFlags, packageRoot: string): Promise<number> {

@@ -1,13 +1,13 @@
-import { format } from "../../edit/format.js";
+import { format } from "../../change/format/format.js";
+import { discover } from "../../host/discover.js";
+import { displayName, readConfig, STDIN } from "../../host/read-file.js";
+import { type CommonFlags, Settings } from "../../host/settings.js";
+import { about } from "../../host/system.js";
+import { outputLines, tell } from "../../host/terminal.js";
+import { updateFiles } from "../../host/transaction.js";
 import { CupsconfError } from "../../text/error.js";
 import { sameBytes } from "../../text/source.js";
-import { discover } from "../discover.js";
-import { displayName, readConfig, STDIN } from "../read.js";
-import { outputConfig } from "../rewrite.js";
-import { type CommonFlags, Settings } from "../settings.js";
-import { about } from "../system.js";
-import { outputLines, tell } from "../terminal.js";
-import { updateFiles } from "../update.js";
+import { outputConfig } from "../deliver.js";
 
 export interface FmtFlags extends CommonFlags {
   check?: boolean;

@@ -1,11 +1,11 @@
+import { displayName, readBytes, STDIN } from "../../host/read-file.js";
+import { type CommonFlags, Settings } from "../../host/settings.js";
+import { about } from "../../host/system.js";
+import { tell } from "../../host/terminal.js";
 import { importJson } from "../../json/import.js";
 import { CupsconfError } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
-import { displayName, readBytes, STDIN } from "../read.js";
-import { outputConfig, rewrite, type WriteFlags } from "../rewrite.js";
-import { type CommonFlags, Settings } from "../settings.js";
-import { about } from "../system.js";
-import { tell } from "../terminal.js";
+import { deliver, outputConfig, type WriteFlags } from "../deliver.js";
 
 export interface ImportFlags extends CommonFlags, WriteFlags {
   onto?: string;
@@ -28,7 +28,7 @@ export async function importCommand(path: string, flags: ImportFlags): Promise<n
     return 0;
   }
   const { cups, kind } = await new Settings(flags).optionsFor(onto);
-  return rewrite([onto], flags, ([source]) => [
+  return deliver([onto], flags, ([source]) => [
     about(displayName(path), () =>
       importJson(json, { cups, kind: onto === STDIN ? flags.kind : kind, force, onto: source }),
     ).bytes,

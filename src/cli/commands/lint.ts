@@ -1,6 +1,12 @@
-import { sep } from "node:path";
+import { fix } from "../../change/fix/fix.js";
+import { discover } from "../../host/discover.js";
+import { VERSION } from "../../host/package.js";
+import { withForwardSlashes } from "../../host/paths.js";
+import { displayName, readConfig, STDIN } from "../../host/read-file.js";
+import { type CommonFlags, Settings } from "../../host/settings.js";
+import { about } from "../../host/system.js";
+import { output, Progress, tell, useColor } from "../../host/terminal.js";
 import { type LintResult, SEVERITIES, type Severity } from "../../lint/diagnostic.js";
-import { fix } from "../../lint/fix.js";
 import { type LintOptions, lint } from "../../lint/lint.js";
 import type { FileFailure, FileReport } from "../../lint/reporters/reporter.js";
 import { REPORTERS } from "../../lint/reporters.js";
@@ -9,12 +15,6 @@ import { CupsconfError } from "../../text/error.js";
 import { LineIndex } from "../../text/positions.js";
 import { decode } from "../../text/source.js";
 import { plural } from "../../text/words.js";
-import { discover } from "../discover.js";
-import { displayName, readConfig, STDIN } from "../read.js";
-import { type CommonFlags, Settings } from "../settings.js";
-import { about } from "../system.js";
-import { output, Progress, tell, useColor } from "../terminal.js";
-import { VERSION } from "../version.js";
 
 export interface LintFlags extends CommonFlags {
   format: keyof typeof REPORTERS;
@@ -33,9 +33,9 @@ async function fixFile(path: string, options: LintOptions, unsafe: boolean | und
     about(displayName(path), () => fix(source, { ...options, unsafe }));
   let result = run(readConfig(path));
   if (path === STDIN) {
-    (await import("../rewrite.js")).outputConfig(result.output);
+    (await import("../deliver.js")).outputConfig(result.output);
   } else if (result.applied > 0) {
-    (await import("../update.js")).updateFiles([path], ([source = new Uint8Array()]) => {
+    (await import("../../host/transaction.js")).updateFiles([path], ([source = new Uint8Array()]) => {
       result = run(source);
       return [result.output];
     });
@@ -54,7 +54,7 @@ function reportOf(name: string, { source, result: { cups, accepted, diagnostics 
   const indexOf = (file: string | undefined): LineIndex =>
     obtain(indexes, file, () => new LineIndex(decode(file === undefined ? source : readConfig(file)).text));
   return {
-    file: name.replaceAll(sep, "/"),
+    file: withForwardSlashes(name),
     cups,
     accepted,
     diagnostics,
@@ -97,5 +97,6 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
   }
   progress.clear();
   write(reporter.end(failures));
-  return failures.length > 0 ? 2 : failed ? 1 : 0;
+  if (failures.length > 0) return 2;
+  return failed ? 1 : 0;
 }

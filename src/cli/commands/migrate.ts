@@ -1,12 +1,12 @@
-import type { MigrationNote } from "../../edit/migrate/plan.js";
-import { type Migration, migrate } from "../../edit/migrate.js";
+import { type Migration, migrate } from "../../change/migrate/migrate.js";
+import type { MigrationNote } from "../../change/migrate/plan.js";
+import { STDIN } from "../../host/read-file.js";
+import { type CommonFlags, cupsFilesBeside, Settings } from "../../host/settings.js";
+import { about } from "../../host/system.js";
+import { outputLines, tell } from "../../host/terminal.js";
 import { CupsconfError } from "../../text/error.js";
 import { printable } from "../../text/words.js";
-import { STDIN } from "../read.js";
-import { rewrite, type WriteFlags } from "../rewrite.js";
-import { type CommonFlags, cupsFilesBeside, Settings } from "../settings.js";
-import { about } from "../system.js";
-import { outputLines, tell } from "../terminal.js";
+import { deliver, type WriteFlags } from "../deliver.js";
 
 export interface MigrateFlags extends CommonFlags, WriteFlags {
   to: string;
@@ -21,7 +21,7 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
   const options = await new Settings(flags).optionsFor(path);
   const sibling = cupsFilesBeside(path);
   let migration: Migration<Uint8Array> | undefined;
-  const exitCode = rewrite(
+  const exitCode = deliver(
     options.kind === "cupsd.conf" ? [path, sibling] : [path],
     flags,
     ([source = new Uint8Array(), cupsFiles]) => {

@@ -1,9 +1,9 @@
+import { outputLines } from "../../host/terminal.js";
 import { exampleLines, lintExample } from "../../lint/examples.js";
 import type { Rule } from "../../lint/rule.js";
 import { RULE_NAMES, RULES } from "../../lint/rules.js";
 import { CupsconfError } from "../../text/error.js";
 import { didYouMean, nearest, quote } from "../../text/words.js";
-import { outputLines } from "../terminal.js";
 
 function wrapped(text: string, indent = ""): string[] {
   return (text.match(/\S.{0,94}(?=\s|$)|\S+/g) ?? []).map((line) => indent + line);

@@ -62,7 +62,8 @@ function deprecationOf(
   { name, until, deprecated, renamedTo, instead, movedIn, file }: Definition,
   kind: FileKind,
 ): string | undefined {
-  const advice = renamedTo ? ` Use ${renamedTo}.` : instead ? ` ${instead}` : "";
+  const remedy = renamedTo ? `Use ${renamedTo}.` : instead;
+  const advice = remedy ? ` ${remedy}` : "";
   if (until) return `${name} was removed in CUPS ${until}.${advice}`;
   if (deprecated) return `${name} is deprecated.${advice}`;
   return file === kind ? undefined : `${name} belongs in cups-files.conf since CUPS ${movedIn}.`;

@@ -1,3 +1,4 @@
+import type { BlockKind } from "../../../grammar/block-kinds.js";
 import { type Document, within } from "../../model/document.js";
 import type { Section } from "../../model/model.js";
 import { type Statement, whereIs } from "../../model/statements.js";
@@ -10,6 +11,13 @@ import { quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { refusal, rewrite } from "../findings.js";
 import type { Finding, Report, Rule } from "../rule.js";
+
+const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
+  Location: "a path",
+  Policy: "a name",
+  Limit: "methods or operations",
+  LimitExcept: "methods or operations",
+};
 
 type Description = Pick<Finding, "message" | "suggestion"> & { harmless?: string };
 
@@ -53,7 +61,7 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
   const proper = isClosing(tag) ? `</${kind}>` : `<${kind} ${inner}>`;
   if (!isClosing(tag) && inner === "")
     return {
-      message: `<${kind}> needs ${kind === "Location" ? "a path" : kind === "Policy" ? "a name" : "methods or operations"}.`,
+      message: `<${kind}> needs ${ARGUMENTS[kind ?? "Limit"]}.`,
     };
   if (!rest)
     return {

@@ -1,9 +1,9 @@
-import { listensOnNetwork } from "../../access/connection.js";
-import { ANONYMOUS } from "../../access/identity-classes.js";
+import { listensOnNetwork } from "../../access/listeners.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
-import { findWitness, networkClientsFor } from "../../access/survey.js";
-import { entriesFor } from "../../model/settings.js";
+import { entriesFor } from "../../model/effective.js";
 import { whereIs } from "../../model/statements.js";
+import { ANONYMOUS } from "../../survey/identity-classes.js";
+import { findWitness, networkClientsFor } from "../../survey/witness.js";
 import { blocksInUse, requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { rewrite, shownBy } from "../findings.js";
@@ -24,11 +24,11 @@ export const cleartextPassword: Rule = {
     if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
       return;
     const { server } = context;
-    for (const rules of blocksInUse(context)) {
-      const type = authTypeOf(server, rules);
-      const asked = type === "None" && rules.section.place !== "policy-limit" ? server.defaultAuthType : type;
-      if (asked !== "Basic" || !asksForUser(rules, type)) continue;
-      for (const action of requestsTo(context, rules)) {
+    for (const terms of blocksInUse(context)) {
+      const type = authTypeOf(server, terms);
+      const asked = type === "None" && terms.section.place !== "policy-limit" ? server.defaultAuthType : type;
+      if (asked !== "Basic" || !asksForUser(terms, type)) continue;
+      for (const action of requestsTo(context, terms)) {
         const witness = findWitness(
           server,
           action,

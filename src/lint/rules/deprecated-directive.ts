@@ -1,22 +1,8 @@
-import type { ReadEntry } from "../../model/model.js";
 import { whereIs, whereIsName } from "../../model/statements.js";
-import { quoteName } from "../../values/require.js";
+import { successorOf } from "../../model/successors.js";
 import type { Context } from "../context.js";
 import { rewrite } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
-
-const CLASS_SUCCESSORS: Readonly<Record<string, string>> = {
-  Anonymous: "AuthType None",
-  User: "Require valid-user",
-  System: "Require user @SYSTEM",
-};
-
-/** The line that does the same today. AuthClass Group has none: its AuthGroupName becomes the Require. */
-export function successorOf({ definition, value }: ReadEntry): string | undefined {
-  if (definition.renamedTo) return Number(value.value) >= 0 ? `${definition.renamedTo} ${value.value}` : undefined;
-  if (definition.name === "AuthClass") return CLASS_SUCCESSORS[String(value.value)];
-  return /[#\\]/.test(String(value.value)) ? undefined : `Require group ${quoteName(String(value.value))}`;
-}
 
 export const deprecatedDirective: Rule = {
   name: "deprecated-directive",

@@ -1,4 +1,4 @@
-import { entriesFor } from "../../model/settings.js";
+import { entriesFor } from "../../model/effective.js";
 import { quote, wordsOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { issueFinding } from "../findings.js";

@@ -1,6 +1,6 @@
 import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../catalog/environment.js";
-import { variablesOf } from "../../model/read-top.js";
 import { whereIs } from "../../model/statements.js";
+import { variablesOf } from "../../model/top-level.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { effectOf } from "../findings.js";

@@ -1,5 +1,5 @@
 import { operationName } from "../../catalog/operations.js";
-import { listsUnknownOperation } from "../../model/read-policy.js";
+import { listsUnknownOperation } from "../../model/policy-block.js";
 import { type Statement, whereIs } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";

@@ -1,48 +1,49 @@
-import { addressClasses } from "../../access/address-classes.js";
-import { networksOf, THIS_MACHINE } from "../../access/client-classes.js";
 import { type HostIndex, hostIndex, matchClient } from "../../access/host-index.js";
 import { ANY_INTERFACE, type Client } from "../../access/request.js";
-import type { HostRule, Rules } from "../../model/model.js";
+import type { HostTerm, Terms } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
+import { addressClasses } from "../../survey/address-classes.js";
+import { networksOf, THIS_MACHINE } from "../../survey/client-classes.js";
 import { groupBy, uniqueBy } from "../../text/collections.js";
 import { fold } from "../../text/words.js";
 import { type Address, isLoopback } from "../../values/address.js";
-import { hostKey } from "../../values/hosts.js";
+import { type HostPattern, hostKey } from "../../values/host-pattern.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
 import { lineOf, shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 interface Dead {
-  rule: HostRule;
+  term: HostTerm;
   client: Client;
   words: [problem: string, outcome: string, advice: string];
   severity?: "info";
 }
 
-/** Returns a function that gives one client for each class of network clients that a rule matches. */
-function clientsByRule(indexes: readonly HostIndex[], looksUpNames: boolean): (rule: HostRule) => Client[] {
+function traitsMatching(pattern: HostPattern): Partial<Client> {
+  if (pattern.type === "all") return {};
+  if (pattern.type === "name") return { name: pattern.name.replace(/^\./, "host.") };
+  return { via: [pattern.type === "interface" ? pattern.name : ANY_INTERFACE] };
+}
+
+/** Returns a function that gives one client for each class of network clients that a term matches. */
+function clientsByTerm(indexes: readonly HostIndex[], looksUpNames: boolean): (term: HostTerm) => Client[] {
   const classes = addressClasses(networksOf(indexes));
   const client = (address: Address, more: Partial<Client> = {}): Client => ({ address, local: false, ...more });
   const byNetwork = groupBy(
-    classes.flatMap(({ example, within }) => within.map(({ rule }) => ({ key: hostKey(rule.pattern), example }))),
+    classes.flatMap(({ example, within }) => within.map(({ term }) => ({ key: hostKey(term.pattern), example }))),
     ({ key }) => key,
   );
   return ({ pattern }) => {
     if (pattern.type === "network")
       return (byNetwork.get(hostKey(pattern)) ?? []).map(({ example }) => client(example));
     if (pattern.type === "none" || (pattern.type === "name" && !looksUpNames)) return [];
-    const more =
-      pattern.type === "all"
-        ? {}
-        : pattern.type === "name"
-          ? { name: pattern.name.replace(/^\./, "host.") }
-          : { via: [pattern.type === "interface" ? pattern.name : ANY_INTERFACE] };
+    const more = traitsMatching(pattern);
     return classes.map(({ example }) => client(example, more));
   };
 }
 
-function isLoopbackRule({ pattern }: HostRule): boolean {
+function isLoopbackTerm({ pattern }: HostTerm): boolean {
   if (pattern.type === "name") return fold(pattern.name) === "localhost";
   return (
     pattern.type === "network" &&
@@ -50,34 +51,34 @@ function isLoopbackRule({ pattern }: HostRule): boolean {
   );
 }
 
-function* deadRules({ server }: Context, rules: Rules): Iterable<Dead> {
-  for (const rule of rules.deny.filter(isLoopbackRule)) {
+function* deadTerms({ server }: Context, terms: Terms): Iterable<Dead> {
+  for (const term of terms.deny.filter(isLoopbackTerm)) {
     yield {
-      rule,
+      term,
       client: THIS_MACHINE,
       words: ["This machine cannot be denied.", "passes the address check", "Use Require to limit local users."],
     };
   }
-  const open = rules.order === "deny,allow";
-  const [base, overriding] = open ? [rules.deny, rules.allow] : [rules.allow, rules.deny];
+  const open = terms.order === "deny,allow";
+  const [base, overriding] = open ? [terms.deny, terms.allow] : [terms.allow, terms.deny];
   if (overriding.length === 0 || (base.length === 0 && overriding.every(({ pattern }) => pattern.type === "all")))
     return;
   const [baseIndex, overridingIndex] = [hostIndex(server, base), hostIndex(server, overriding)];
-  const clientsOf = clientsByRule([baseIndex, overridingIndex], server.looksUpNames);
+  const clientsOf = clientsByTerm([baseIndex, overridingIndex], server.looksUpNames);
 
-  for (const rule of base) {
-    const clients = clientsOf(rule);
+  for (const term of base) {
+    const clients = clientsOf(term);
     const [client] = clients;
     if (!client || !clients.every((each) => matchClient(overridingIndex, each))) continue;
-    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostRule).entry.statement)}`;
+    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostTerm).entry.statement)}`;
     const advice = open
       ? "Write Order allow,deny to let a Deny win."
       : "Under this Order, whoever is not allowed is turned away without any Deny.";
     yield {
-      rule,
+      term,
       client,
       words: [
-        `This never matters: under Order ${rules.order} the ${winner} wins.`,
+        `This never matters: under Order ${terms.order} the ${winner} wins.`,
         open ? "passes the address check" : "gets 403",
         advice,
       ],
@@ -88,13 +89,13 @@ function* deadRules({ server }: Context, rules: Rules): Iterable<Dead> {
   const stranger = addressClasses(networksOf([baseIndex, overridingIndex])).find(
     ({ within }) => within.length === 0,
   )?.example;
-  for (const rule of unsure ? [] : overriding) {
-    const clients = rule.pattern.type === "all" ? [] : clientsOf(rule);
+  for (const term of unsure ? [] : overriding) {
+    const clients = term.pattern.type === "all" ? [] : clientsOf(term);
     const [client] = clients;
     if (!client || clients.some((each) => matchClient(baseIndex, each))) continue;
     if (!open)
       yield {
-        rule,
+        term,
         client,
         severity: "info",
         words: [
@@ -104,10 +105,10 @@ function* deadRules({ server }: Context, rules: Rules): Iterable<Dead> {
         ],
       };
     else if (stranger && !overridingIndex.everyone) {
-      const order = rules.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
+      const order = terms.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
       const outsider = { address: stranger, local: false, via: overridingIndex.interfaces.size > 0 ? [] : undefined };
       yield {
-        rule,
+        term,
         client: outsider,
         words: [
           `This restricts nothing: ${order} admits everybody who is not denied.`,
@@ -129,18 +130,18 @@ export const ineffectiveHostRule: Rule = {
     "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out.",
   example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
   check(context: Context, report: Report): void {
-    for (const rules of context.blocks) {
-      const { allow, deny } = rules;
+    for (const terms of context.blocks) {
+      const { allow, deny } = terms;
       // Allow lines alone under Order allow,deny, the usual case, all count.
-      if (deny.length === 0 && (allow.length === 0 || rules.order === "allow,deny")) continue;
-      if (!context.isSound(rules) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
-      const own = [...deadRules(context, rules)].filter(({ rule }) => rule.entry.section.rules === rules);
-      const [action] = own.length > 0 ? requestsTo(context, rules) : [];
+      if (deny.length === 0 && (allow.length === 0 || terms.order === "allow,deny")) continue;
+      if (!context.isSound(terms) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
+      const own = [...deadTerms(context, terms)].filter(({ term }) => term.entry.section.terms === terms);
+      const [action] = own.length > 0 ? requestsTo(context, terms) : [];
       if (!action) continue;
       // One Deny that beats every Allow is one mistake.
-      for (const { rule, client, words, severity } of uniqueBy(own, ({ words }) => words[0])) {
+      for (const { term, client, words, severity } of uniqueBy(own, ({ words }) => words[0])) {
         report({
-          at: whereIs(rule.entry.statement),
+          at: whereIs(term.entry.statement),
           severity,
           ...shownBy({ client, action, identity: {}, tls: false }, ...words),
         });

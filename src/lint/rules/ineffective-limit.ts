@@ -1,7 +1,7 @@
 import { ANY_OPERATION, operationName } from "../../catalog/operations.js";
+import { methodsOf } from "../../model/location-block.js";
 import type { Location, Policy, Section } from "../../model/model.js";
-import { methodsOf } from "../../model/read-location.js";
-import { operationsOf } from "../../model/read-policy.js";
+import { operationsOf } from "../../model/policy-block.js";
 import { hasPlaceholder, type Statement, whereIs, whereIsValue } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
@@ -71,9 +71,9 @@ function afterLimit(context: Context, location: Section, report: Report): void {
 
 function inLocation(context: Context, { variants }: Location, report: Report): void {
   let taken = 0;
-  for (const { rules } of variants.slice(1)) {
-    const open = rules.section.open as Statement;
-    const methods = methodsOf(rules.section);
+  for (const { terms } of variants.slice(1)) {
+    const open = terms.section.open as Statement;
+    const methods = methodsOf(terms.section);
     if (!context.release.traits.locationLimitsMatch) {
       report({
         at: whereIs(open),

@@ -1,31 +1,31 @@
 import { asksForUser, authTypeOf, type Server } from "../../access/server.js";
-import type { ReadEntry, Rules } from "../../model/model.js";
+import type { ReadEntry, Terms } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import { fold } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
-function problemWith(server: Server, rules: Rules, entry: ReadEntry): string | undefined {
+function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | undefined {
   if (entry.value.kind !== "require") return undefined;
   const { type, names } = entry.value.value;
-  const cause = (rules.setBy.level ?? entry).statement;
-  if (rules.level === "anonymous")
+  const cause = (terms.setBy.level ?? entry).statement;
+  if (terms.level === "anonymous")
     return `${cause.keyword} on ${lineOf(cause)} cancels this line, so no user is required.`;
-  const authType = authTypeOf(server, rules);
-  const none = rules.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
-  if (!asksForUser(rules, authType))
-    return `${none} this asks for nothing, and everybody passes. ${rules.authType === "None" ? "Add AuthType Default above it." : "Name a real type."}`;
+  const authType = authTypeOf(server, terms);
+  const none = terms.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
+  if (!asksForUser(terms, authType))
+    return `${none} this asks for nothing, and everybody passes. ${terms.authType === "None" ? "Add AuthType Default above it." : "Name a real type."}`;
   const level = type === "group" ? "group" : "user";
-  if (level !== rules.level && names.some((name) => fold(name) !== "@system")) {
+  if (level !== terms.level && names.some((name) => fold(name) !== "@system")) {
     const advice =
       level === "group" ? "Write Require user @NAME for a group." : "Use only Require user, with @NAME for a group.";
-    return `Because of ${lineOf(cause)}, cupsd takes these for ${rules.level} names. ${advice}`;
+    return `Because of ${lineOf(cause)}, cupsd takes these for ${terms.level} names. ${advice}`;
   }
-  if (type === "valid-user" && rules.names.length > 0)
+  if (type === "valid-user" && terms.names.length > 0)
     return "Other lines of this block list names, so only those pass, not every valid user.";
-  if (rules.section.place === "policy-limit") return undefined;
-  if (rules.names.length > 0 && rules.names.every(({ name }) => fold(name) === "@owner"))
+  if (terms.section.place === "policy-limit") return undefined;
+  if (terms.names.length > 0 && terms.names.every(({ name }) => fold(name) === "@owner"))
     return "A Location knows of no job, so @OWNER matches nobody here. It works in a Policy.";
   const unprovable = authType === "None" && server.defaultAuthType === "None" && server.traits.refusesOtherCredentials;
   return unprovable
@@ -43,8 +43,8 @@ export const ineffectiveRequire: Rule = {
   example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },
   check(context: Context, report: Report): void {
     for (const entry of context.entries.requires) {
-      const { rules } = entry.section;
-      const message = rules && context.isSound(rules) && problemWith(context.server, rules, entry);
+      const { terms } = entry.section;
+      const message = terms && context.isSound(terms) && problemWith(context.server, terms, entry);
       if (message) report({ at: whereIs(entry.statement), message });
     }
   },

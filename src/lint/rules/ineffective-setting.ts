@@ -1,6 +1,6 @@
-import { listensOnNetwork } from "../../access/connection.js";
+import { listensOnNetwork } from "../../access/listeners.js";
+import { effectiveValue, entriesFor } from "../../model/effective.js";
 import type { Model, Section } from "../../model/model.js";
-import { effectiveValue, entriesFor } from "../../model/settings.js";
 import { whereIs } from "../../model/statements.js";
 import { fold } from "../../text/words.js";
 import { describeTime } from "../../values/time.js";

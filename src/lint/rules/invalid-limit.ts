@@ -7,7 +7,7 @@ import {
 } from "../../catalog/operations.js";
 import { absenceOf, type Release } from "../../catalog/releases.js";
 import type { Section } from "../../model/model.js";
-import { MOST_OPERATIONS } from "../../model/read-policy.js";
+import { MOST_OPERATIONS } from "../../model/policy-block.js";
 import { hasPlaceholder, type Statement, whereIs } from "../../model/statements.js";
 import { nearest, quote } from "../../text/words.js";
 import type { Issue } from "../../values/value.js";

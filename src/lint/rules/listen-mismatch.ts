@@ -1,9 +1,9 @@
-import { checkAddress } from "../../access/addresses.js";
-import { indexesOf, networkClientClasses } from "../../access/client-classes.js";
-import { facesNetwork, listenerFor, listensOnNetwork } from "../../access/connection.js";
+import { checkAddress } from "../../access/address-check.js";
+import { facesNetwork, listenerFor, listensOnNetwork } from "../../access/listeners.js";
 import type { Action, Client, Probe } from "../../access/request.js";
-import type { Model, Rules } from "../../model/model.js";
+import type { Model, Terms } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
+import { indexesOf, networkClientClasses } from "../../survey/client-classes.js";
 import { familyOf } from "../../values/address.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
@@ -20,11 +20,11 @@ function probeOf(client: Client, action: Action): Probe {
 /** The network clients that a Location lets in by address, each with the Allow that does it, if one does. */
 function* admitted(
   context: Context,
-  rules: Rules,
-): Iterable<{ client: Client; allow: Rules["allow"][number] | undefined }> {
-  for (const { client } of networkClientClasses(indexesOf([{ server: context.server, rules }]))) {
-    const check = checkAddress(context.server, rules, client, () => true);
-    if (check.admitted || rules.satisfy === "any") yield { client, allow: check.admitted ? check.hostRule : undefined };
+  terms: Terms,
+): Iterable<{ client: Client; allow: Terms["allow"][number] | undefined }> {
+  for (const { client } of networkClientClasses(indexesOf([{ server: context.server, terms }]))) {
+    const check = checkAddress(context.server, terms, client, () => true);
+    if (check.admitted || terms.satisfy === "any") yield { client, allow: check.admitted ? check.hostTerm : undefined };
   }
 }
 
@@ -34,20 +34,20 @@ function networkFamilies({ listeners }: Model): Set<4 | 6> {
   return families;
 }
 
-function unreachedAllow(context: Context, locations: readonly Rules[], report: Report): void {
+function unreachedAllow(context: Context, locations: readonly Terms[], report: Report): void {
   const { server, model } = context;
   const listening = listensOnNetwork(model) !== undefined;
   const families = networkFamilies(model);
-  for (const rules of families.size === 2 ? [] : locations) {
-    const suspect = rules.allow.some(
+  for (const terms of families.size === 2 ? [] : locations) {
+    const suspect = terms.allow.some(
       ({ pattern }) => !listening || (pattern.type === "network" && !families.has(familyOf(pattern.network))),
     );
-    for (const { client, allow } of suspect ? admitted(context, rules) : []) {
+    for (const { client, allow } of suspect ? admitted(context, terms) : []) {
       const meant =
         allow &&
         (!listening ||
           (allow.pattern.type === "network" && familyOf(allow.pattern.network) === client.address?.family));
-      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(context, rules) : [];
+      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(context, terms) : [];
       if (!allow || !action) continue;
       const problem = listening
         ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`
@@ -76,22 +76,22 @@ export const listenMismatch: Rule = {
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n</Location>" },
   check(context: Context, report: Report): void {
     const { model, server } = context;
-    const locations: Rules[] = [];
-    for (const { variants } of model.locations.values()) for (const { rules } of variants) locations.push(rules);
-    if (model.listeners.length === 0 || !locations.every((rules) => context.isSound(rules))) return;
+    const locations: Terms[] = [];
+    for (const { variants } of model.locations.values()) for (const { terms } of variants) locations.push(terms);
+    if (model.listeners.length === 0 || !locations.every((terms) => context.isSound(terms))) return;
     if (model.top.entries.some(isUnreadListener)) return;
     unreachedAllow(context, locations, report);
     const listener = listensOnNetwork(model);
     // An Allow that admits nobody has a finding of its own.
-    const triesToAdmit = (rules: Rules): boolean =>
-      rules.allow.some(
+    const triesToAdmit = (terms: Terms): boolean =>
+      terms.allow.some(
         ({ pattern }) =>
           pattern.type !== "none" &&
           !(pattern.type === "name" && /^localhost$/i.test(pattern.name)) &&
           !(pattern.type === "network" && (pattern.network.address >> 24n === 127n || pattern.network.address === 1n)),
       );
     if (!listener || listener.entry.issues.length > 0 || locations.some(triesToAdmit)) return;
-    if (locations.some((rules) => [...admitted(context, rules)].length > 0)) return;
+    if (locations.some((terms) => [...admitted(context, terms)].length > 0)) return;
     const client = networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client;
     if (!client) return;
     const shown = shownBy(

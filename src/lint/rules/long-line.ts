@@ -26,7 +26,8 @@ function wrap(document: Document, line: Line): Change | undefined {
   const comments = (line.comment?.text.slice(1).match(new RegExp(`.{1,${SAFE_LENGTH}}`, "gsu")) ?? []).map(
     (piece) => `#${piece}`,
   );
-  const code = line.type === "comment" || line.type === "blank" ? [] : isList ? lists : [content];
+  const statements = isList ? lists : [content];
+  const code = line.type === "comment" || line.type === "blank" ? [] : statements;
   return {
     title: "Split it into shorter lines",
     edits: [replace(whole, [...comments, ...code].map((text) => indent + text).join(eol))],

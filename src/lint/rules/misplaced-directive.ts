@@ -1,6 +1,6 @@
+import { blockKind } from "../../../grammar/block-kinds.js";
 import { BLOCKS, PLACE_NAMES } from "../../catalog/blocks.js";
 import { whereIsName } from "../../model/statements.js";
-import { blockKind } from "../../syntax/tree.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { lineOf } from "../findings.js";

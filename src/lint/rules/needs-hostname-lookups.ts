@@ -1,4 +1,4 @@
-import { effectiveValue } from "../../model/settings.js";
+import { effectiveValue } from "../../model/effective.js";
 import { whereIsValue } from "../../model/statements.js";
 import { fold, quote } from "../../text/words.js";
 import type { Context } from "../context.js";

@@ -1,10 +1,10 @@
-import { listensOnNetwork } from "../../access/connection.js";
-import { ANONYMOUS } from "../../access/identity-classes.js";
+import { listensOnNetwork } from "../../access/listeners.js";
 import { type Action, CONFIG_PATH } from "../../access/request.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
-import { findWitness, type Witness } from "../../access/survey.js";
 import { operationName } from "../../catalog/operations.js";
 import { type Statement, whereIs } from "../../model/statements.js";
+import { ANONYMOUS } from "../../survey/identity-classes.js";
+import { findWitness, type Witness } from "../../survey/witness.js";
 import { groupBy } from "../../text/collections.js";
 import { listOf } from "../../text/words.js";
 import { candidates, trustsNames, unprovenLimits, whoIs } from "../administration.js";
@@ -34,35 +34,33 @@ function passesUnasked(context: Context, actions: readonly Action[]): Witness | 
 }
 
 function openConfiguration(context: Context, report: Report): void {
-  const rules = context.server.locations.forRequest(CONFIG_PATH, "PUT");
-  if (!rules || asksForUser(rules, authTypeOf(context.server, rules)) || !context.isSound(rules)) return;
+  const terms = context.server.locations.forRequest(CONFIG_PATH, "PUT");
+  if (!terms || asksForUser(terms, authTypeOf(context.server, terms)) || !context.isSound(terms)) return;
   const witness = passesUnasked(context, [{ method: "PUT", path: CONFIG_PATH }]);
   if (!witness) return;
   const { client } = witness.probe;
-  const location = (rules.section.place === "location" ? rules.section : rules.section.parent)?.open?.value ?? "";
+  const location = (terms.section.place === "location" ? terms.section : terms.section.parent)?.open?.value ?? "";
   const ownBlock = location.startsWith("/admin/conf");
   if (client.local && !location.startsWith("/admin")) return;
   const advice = ownBlock ? `Give it ${ADVICE}.` : `Add <Location /admin/conf> with ${ADVICE}.`;
   const shown = shownBy(witness.probe, `${whoIs(client)} can replace cupsd.conf without a password.`, "passes", advice);
-  report({ at: whereIs(rules.section.open as Statement), severity: client.local ? "info" : "warning", ...shown });
+  report({ at: whereIs(terms.section.open as Statement), severity: client.local ? "info" : "warning", ...shown });
 }
 
 function openOperations(context: Context, report: Report): void {
-  for (const { policy, rules, operations, actions } of unprovenLimits(context)) {
+  for (const { policy, terms, operations, actions } of unprovenLimits(context)) {
     // A policy with no Limit for these has a missing-limit-all finding.
-    if (!rules || trustsNames(context, rules) || (policy.builtIn && !listensOnNetwork(context.model))) continue;
+    if (!terms || trustsNames(context, terms) || (policy.builtIn && !listensOnNetwork(context.model))) continue;
     const witness = passesUnasked(context, actions());
     if (!witness) continue;
     const { probe, verdict } = witness;
     // The built-in policy has no line, so the finding goes to the Location that admits the client.
-    const at = (policy.builtIn ? verdict.checks[0]?.rules : rules)?.section.open;
+    const at = (policy.builtIn ? verdict.checks[0]?.terms : terms)?.section.open;
     if (!at || (policy.builtIn && probe.client.local)) continue;
     const problem = `${whoIs(probe.client)} can use ${listOf(operations.map(operationName), "and", 2)} without a password.`;
-    const advice = policy.builtIn
-      ? ADD_POLICY
-      : policy.limits.has(operations[0] ?? 0)
-        ? `Give the Limit ${ADVICE}.`
-        : `Put them in a Limit with ${ADVICE}.`;
+    const listed = policy.limits.has(operations[0] ?? 0);
+    const limitAdvice = listed ? `Give the Limit ${ADVICE}.` : `Put them in a Limit with ${ADVICE}.`;
+    const advice = policy.builtIn ? ADD_POLICY : limitAdvice;
     report({
       at: whereIs(at),
       severity: probe.client.local ? "info" : "warning",

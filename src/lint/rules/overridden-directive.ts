@@ -1,15 +1,10 @@
 import type { ReadEntry } from "../../model/model.js";
+import { overrideKey } from "../../model/overrides.js";
 import { whereIs } from "../../model/statements.js";
 import { sameValue } from "../../values/plain.js";
 import type { Context } from "../context.js";
 import { commentingOut, lineOf, removal } from "../findings.js";
 import type { Finding, Report, Rule } from "../rule.js";
-
-/** Lines with equal keys write the same single value. */
-export function overrideKey({ definition, value }: ReadEntry): string | undefined {
-  if (value.kind === "variable") return `${definition.name} ${value.value.name}`;
-  return definition.repeats ? undefined : definition.setting;
-}
 
 function findingFor(earlier: ReadEntry, later: ReadEntry): Finding {
   const { statement, definition } = earlier;

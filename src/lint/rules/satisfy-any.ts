@@ -1,9 +1,9 @@
-import { ANONYMOUS } from "../../access/identity-classes.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
-import { findWitness, gatesOf, identitiesFor, type Witness } from "../../access/survey.js";
 import type { Check } from "../../access/verdict.js";
-import type { Rules } from "../../model/model.js";
+import type { Terms } from "../../model/model.js";
 import { whereIs, whereIsValue } from "../../model/statements.js";
+import { ANONYMOUS } from "../../survey/identity-classes.js";
+import { checkpointsOf, findWitness, identitiesFor, type Witness } from "../../survey/witness.js";
 import { uniqueBy } from "../../text/collections.js";
 import { candidates, whoIs } from "../administration.js";
 import { requestsTo } from "../block-requests.js";
@@ -13,27 +13,27 @@ import type { Finding, Report, Rule } from "../rule.js";
 
 function witnessFor(
   context: Context,
-  rules: Rules,
+  terms: Terms,
   signedIn: boolean,
   shows: (check: Check, tls: boolean, local: boolean) => boolean,
 ): Witness | undefined {
   const { server } = context;
-  for (const [action, clients] of candidates(context, requestsTo(context, rules))) {
-    const identities = signedIn ? identitiesFor(gatesOf(server, action), action) : [ANONYMOUS];
+  for (const [action, clients] of candidates(context, requestsTo(context, terms))) {
+    const identities = signedIn ? identitiesFor(checkpointsOf(server, action), action) : [ANONYMOUS];
     const witness = findWitness(server, action, clients, identities, ({ decision, checks }, { tls, client }) => {
-      return decision === "allow" && checks.some((check) => check.rules === rules && shows(check, tls, client.local));
+      return decision === "allow" && checks.some((check) => check.terms === terms && shows(check, tls, client.local));
     });
     if (witness) return witness;
   }
   return undefined;
 }
 
-function harm(context: Context, rules: Rules): [problem: string, witness: Witness] | undefined {
-  const asks = asksForUser(rules, authTypeOf(context.server, rules));
-  const skipping = asks ? witnessFor(context, rules, false, ({ reason }) => reason === "address-suffices") : undefined;
+function harm(context: Context, terms: Terms): [problem: string, witness: Witness] | undefined {
+  const asks = asksForUser(terms, authTypeOf(context.server, terms));
+  const skipping = asks ? witnessFor(context, terms, false, ({ reason }) => reason === "address-suffices") : undefined;
   if (skipping)
     return [`${whoIs(skipping.probe.client)} skips the password here, since the address is enough.`, skipping];
-  const unlisted = witnessFor(context, rules, asks, ({ admitted }) => !admitted);
+  const unlisted = witnessFor(context, terms, asks, ({ admitted }) => !admitted);
   if (unlisted)
     return [
       asks
@@ -41,8 +41,8 @@ function harm(context: Context, rules: Rules): [problem: string, witness: Witnes
         : "With no user required, this admits everybody, whatever Allow and Deny say.",
       unlisted,
     ];
-  const plain = rules.encryptionRequired
-    ? witnessFor(context, rules, asks, (_, tls, local) => !tls && !local)
+  const plain = terms.encryptionRequired
+    ? witnessFor(context, terms, asks, (_, tls, local) => !tls && !local)
     : undefined;
   return plain && ["This switches Encryption Required off.", plain];
 }
@@ -58,10 +58,10 @@ export const satisfyAny: Rule = {
     text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
   check(context: Context, report: Report): void {
-    const lenient = context.blocks.filter((rules) => rules.satisfy === "any" && context.isSound(rules));
-    const findings = lenient.flatMap((rules): Finding[] => {
-      const statement = rules.setBy.satisfy?.statement;
-      const [problem, witness] = harm(context, rules) ?? [];
+    const lenient = context.blocks.filter((terms) => terms.satisfy === "any" && context.isSound(terms));
+    const findings = lenient.flatMap((terms): Finding[] => {
+      const statement = terms.setBy.satisfy?.statement;
+      const [problem, witness] = harm(context, terms) ?? [];
       if (!statement || !problem || !witness) return [];
       const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
       return [

@@ -1,8 +1,8 @@
-import { listensOnNetwork } from "../../access/connection.js";
-import { ANONYMOUS } from "../../access/identity-classes.js";
-import { findWitness, networkClientsFor } from "../../access/survey.js";
-import { entriesFor } from "../../model/settings.js";
+import { listensOnNetwork } from "../../access/listeners.js";
+import { entriesFor } from "../../model/effective.js";
 import { whereIs } from "../../model/statements.js";
+import { ANONYMOUS } from "../../survey/identity-classes.js";
+import { findWitness, networkClientsFor } from "../../survey/witness.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";

@@ -1,4 +1,4 @@
-import { effectiveValue } from "../../model/settings.js";
+import { effectiveValue } from "../../model/effective.js";
 import { type Statement, whereIs } from "../../model/statements.js";
 import { quote } from "../../text/words.js";
 import type { Context } from "../context.js";

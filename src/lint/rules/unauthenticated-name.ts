@@ -1,6 +1,6 @@
-import { findWitness, gatesOf, identitiesFor } from "../../access/survey.js";
-import { entriesFor } from "../../model/settings.js";
+import { entriesFor } from "../../model/effective.js";
 import { type Statement, whereIs } from "../../model/statements.js";
+import { checkpointsOf, findWitness, identitiesFor } from "../../survey/witness.js";
 import { candidates, trustsNames, unprovenLimits } from "../administration.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
@@ -17,14 +17,14 @@ export const unauthenticatedName: Rule = {
   check(context: Context, report: Report): void {
     const { model } = context;
     const reported = new Set<Statement>();
-    for (const { rules, actions } of unprovenLimits(context)) {
-      if (!rules || !trustsNames(context, rules)) continue;
-      const byDefault = rules.authType === "Default";
-      const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : rules.names[0]?.entry)?.statement;
+    for (const { terms, actions } of unprovenLimits(context)) {
+      if (!terms || !trustsNames(context, terms)) continue;
+      const byDefault = terms.authType === "Default";
+      const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : terms.names[0]?.entry)?.statement;
       if (!cause || reported.has(cause)) continue;
       const { server } = context;
       for (const [action, clients] of candidates(context, actions())) {
-        const claims = identitiesFor(gatesOf(server, action), action).filter(
+        const claims = identitiesFor(checkpointsOf(server, action), action).filter(
           ({ identity }) => identity.auth === "none",
         );
         const witness = findWitness(

@@ -1,21 +1,11 @@
+import { whyUnavailable } from "../../catalog/advice.js";
 import type { Definition } from "../../catalog/directives.js";
-import { absenceOf, hasReached, type Release } from "../../catalog/releases.js";
+import { hasReached } from "../../catalog/releases.js";
 import { whereIsName } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
 import { keywordComplaints, keywordEffect } from "../keywords.js";
 import type { Report, Rule } from "../rule.js";
-
-export function whyUnavailable(definition: Definition, release: Release): string {
-  const { name, macOSOnly, absent, renamedTo, instead } = definition;
-  const why = macOSOnly
-    ? "exists only on macOS"
-    : absent
-      ? `is missing from CUPS ${release.name}, by accident`
-      : absenceOf(definition, release);
-  const advice = renamedTo ? `Use ${renamedTo}.` : instead;
-  return `${name} ${why}.${advice ? ` ${advice}` : ""}`;
-}
 
 export const unavailableDirective: Rule = {
   name: "unavailable-directive",

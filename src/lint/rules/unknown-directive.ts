@@ -1,9 +1,9 @@
-import { allDirectives, findDirective } from "../../catalog/directives.js";
-import type { Release } from "../../catalog/releases.js";
+import { BLOCK_KINDS } from "../../../grammar/block-kinds.js";
+import { nearestDirective } from "../../catalog/advice.js";
+import { findDirective } from "../../catalog/directives.js";
 import { within } from "../../model/document.js";
 import { whereIs, whereIsName } from "../../model/statements.js";
-import { BLOCK_KINDS, contentOf } from "../../syntax/tree.js";
-import { obtain } from "../../text/collections.js";
+import { contentOf } from "../../syntax/tree.js";
 import { clip, didYouMean, fold, nearest, quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
@@ -28,17 +28,6 @@ const OTHER_FILES: readonly [names: RegExp, home: string][] = [
     "It belongs in client.conf.",
   ],
 ];
-
-const namesIn = new Map<Release, string[]>();
-
-export function nearestDirective(word: string, release: Release): string | undefined {
-  const names = obtain(namesIn, release, () =>
-    allDirectives(release)
-      .filter(({ available }) => available)
-      .map(({ name }) => name),
-  );
-  return nearest(word, names);
-}
 
 function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Finding, "at"> & Partial<Finding> {
   const { keyword, node, document } = statement;

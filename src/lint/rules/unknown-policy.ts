@@ -1,4 +1,4 @@
-import { entriesFor } from "../../model/settings.js";
+import { entriesFor } from "../../model/effective.js";
 import { whereIsValue } from "../../model/statements.js";
 import { didYouMean, fold, nearest, quote } from "../../text/words.js";
 import type { Context } from "../context.js";

@@ -1,7 +1,7 @@
-import { networkClientClasses, THIS_MACHINE } from "../../access/client-classes.js";
-import { listenerFor } from "../../access/connection.js";
-import { entriesFor } from "../../model/settings.js";
+import { listenerFor } from "../../access/listeners.js";
+import { entriesFor } from "../../model/effective.js";
 import { whereIsValue } from "../../model/statements.js";
+import { networkClientClasses, THIS_MACHINE } from "../../survey/client-classes.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";

@@ -1,0 +1,97 @@
+import type { HttpMethod } from "../catalog/operations.js";
+import type { Traits } from "../catalog/releases.js";
+import { ALL_METHODS, methodMask } from "../model/location-block.js";
+import type { Location, Model, Terms } from "../model/model.js";
+import { groupBy, Memo, obtain, unique } from "../text/collections.js";
+import { fold } from "../text/words.js";
+
+const DESTINATION = /^\/(?:printers|classes)\//;
+
+export function decodePath(path: string): string {
+  if (!path.includes("%")) return path;
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** What cupsdFindBest compares with each Location's path. */
+export function comparedPath(requested: string, { trimsRequestPath }: Traits): string {
+  const path = decodePath(requested);
+  const trim = (text: string): string => text.replace(/\?.*/s, "").replace(/(?<=.)\/$/, "");
+  const withoutPpd = (text: string): string => (DESTINATION.test(text) ? text.replace(/\.ppd$/, "") : text);
+  if (trimsRequestPath === "never") return withoutPpd(path);
+  return trimsRequestPath === "after-ppd" ? trim(withoutPpd(path)) : withoutPpd(trim(path));
+}
+
+/** cupsdFindBest, with a look-up for each length of prefix in place of a scan. */
+export class LocationIndex {
+  private readonly traits: Traits;
+  private readonly byFoldedPath: Map<string, Location[]>;
+  private readonly lengths: number[];
+  /** One request is tried for many clients and users in a row. */
+  private last: { path: string; method: HttpMethod; terms: Terms | undefined } | undefined;
+
+  constructor(model: Model) {
+    // cupsd keeps Locations in descending order, which settles ties between paths that differ only in case.
+    const usable = [...model.locations.values()]
+      .filter(({ path }) => path.startsWith("/"))
+      .sort((a, b) => (a.path < b.path ? 1 : -1));
+    this.traits = model.release.traits;
+    this.byFoldedPath = groupBy(usable, ({ path }) => fold(path));
+    this.lengths = unique(usable.map(({ path }) => path.length)).sort((a, b) => b - a);
+  }
+
+  forRequest(path: string, method: HttpMethod): Terms | undefined {
+    if (this.last?.path !== path || this.last.method !== method)
+      this.last = { path, method, terms: this.forPrefix(comparedPath(path, this.traits), method) };
+    return this.last.terms;
+  }
+
+  forPrefix(path: string, method: HttpMethod): Terms | undefined {
+    // _httpUpdate has forgotten these three methods by now, so they take the first terms that have any method left.
+    const mask = method === "OPTIONS" || method === "TRACE" || method === "DELETE" ? ALL_METHODS : methodMask(method);
+    const folded = fold(path);
+    for (const length of this.lengths) {
+      if (length > path.length) continue;
+      for (const location of this.byFoldedPath.get(folded.slice(0, length)) ?? []) {
+        if (!path.startsWith(location.path) && !DESTINATION.test(path)) continue;
+        const usable = this.traits.locationLimitsMatch ? location.variants : location.variants.slice(0, 1);
+        const variant = usable.find(({ methods }) => methods & mask);
+        if (variant) return variant.terms;
+      }
+    }
+    return undefined;
+  }
+}
+
+/** is_path_absolute. */
+export function isServablePath(path: string): boolean {
+  return !/\/\.\.(?:\/|$)|[<"']/.test(decodePath(path));
+}
+
+function pathsAround(declared: readonly string[]): string[] {
+  const prefixes = unique(
+    ["/", ...declared, "/printers/", "/classes/"].flatMap((path) => [
+      path,
+      path.replace(/^\/(?:printers|classes)\//i, fold),
+    ]),
+  );
+  const taken = new Set(prefixes.map(fold));
+  const extended = prefixes.map((prefix) => {
+    const isFree = (ending: string): boolean => !taken.has(fold(prefix) + ending);
+    return prefix + ([..."xqz~_0123456789"].find(isFree) ?? "!");
+  });
+  return [...prefixes, ...extended].map((path) => path.replace(/[% ]/g, encodeURIComponent)).filter(isServablePath);
+}
+
+/** Most files have the same few Locations. */
+const recentPaths = new Memo<readonly string[]>();
+
+/** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
+export function distinguishingPaths(models: readonly Model[]): readonly string[] {
+  const declared = models.flatMap((model) => [...model.locations.keys()]).filter((path) => path.startsWith("/"));
+  if (declared.length > 16) return pathsAround(declared);
+  return obtain(recentPaths, JSON.stringify(declared), () => pathsAround(declared));
+}

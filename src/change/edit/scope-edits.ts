@@ -1,0 +1,137 @@
+import { LocationIndex } from "../../access/location-index.js";
+import { limitIn } from "../../access/server.js";
+import { describeSection } from "../../access/steps.js";
+import { ANY_OPERATION, LIMIT_METHODS, operationNamesIn } from "../../catalog/operations.js";
+import { builtInPolicy, defaultPolicyOf } from "../../model/default-policy.js";
+import { limitMethodMask } from "../../model/location-block.js";
+import { isLimitExcept, type Section } from "../../model/model.js";
+import { lineText } from "../../model/statements.js";
+import { CupsconfError } from "../../text/error.js";
+import { fold, quote } from "../../text/words.js";
+import type { Draft } from "../draft.js";
+import { bodyOf, insertBlock, type Outline, removeBlock, retag, usualPlace } from "./block-edits.js";
+import { findLimit, limitCodes, outerSections, placeOf, type Scope, sectionsOf } from "./scope.js";
+import { writeTag } from "./write-value.js";
+
+export interface Created {
+  draft: Draft;
+  notes: string[];
+}
+
+/** A new block starts out with the terms that applied before, so that creating it changes nothing by itself. */
+function createOuter(draft: Draft, { location, policy = "" }: Scope): Created {
+  const { model } = draft;
+  const open =
+    location === undefined ? writeTag("Policy", policy, model.release) : writeTag("Location", location, model.release);
+  let body: Outline["body"];
+  let origin: string;
+  if (location === undefined) {
+    const fallback = defaultPolicyOf(model).builtIn ? builtInPolicy(model.release, true) : defaultPolicyOf(model);
+    [body, origin] = [
+      fallback.sections.flatMap(bodyOf),
+      fallback.builtIn ? "the built-in policy" : `the policy ${quote(fallback.name)}`,
+    ];
+  } else {
+    const section = new LocationIndex(model).forPrefix(location, "GET")?.section;
+    const covering = section?.place === "location-limit" ? section.parent : section;
+    const all = model.top.sections.filter(
+      ({ place, open }) => place === "location" && open?.value === covering?.open?.value,
+    );
+    [body, origin] = covering
+      ? [all.flatMap(bodyOf), describeSection(covering)]
+      : [["Order allow,deny"], "a path with no Location"];
+  }
+  const edit = insertBlock(
+    draft,
+    model.top,
+    { open, body },
+    usualPlace(draft, model.top, location === undefined ? "policy" : "location"),
+  );
+  return { draft: draft.with([edit]), notes: [`Created ${open} with the rules of ${origin}.`] };
+}
+
+function wordOf(draft: Draft, scope: Scope): string {
+  const word = scope.limit?.trim() ?? "";
+  return scope.location === undefined
+    ? (operationNamesIn(draft.model.release).find((name) => fold(name) === fold(word)) ?? word)
+    : word.toUpperCase();
+}
+
+/** The tag's words once the scope's word no longer falls under it. */
+function wordsWithout(draft: Draft, limit: Section, scope: Scope): string {
+  const [code] = limitCodes(draft.model, scope);
+  const words = limit.targets.map(({ word }) => word.text);
+  if (isLimitExcept(limit)) return [...words, wordOf(draft, scope)].join(" ");
+  const spelt = limit.targets.flatMap(({ word, code: own }) => {
+    if (scope.location !== undefined && word.text === "ALL")
+      return LIMIT_METHODS.filter((method) => method !== "ALL" && limitMethodMask(method) !== code);
+    return own === code ? [] : [word.text];
+  });
+  return spelt.join(" ");
+}
+
+function createLimit(draft: Draft, scope: Scope): Created {
+  const outer = outerSections(draft, scope);
+  const parent = outer.at(-1) as Section;
+  const word = wordOf(draft, scope);
+  const open = writeTag("Limit", word, draft.model.release);
+  const shared = findLimit(draft, scope)?.limit;
+  if (shared) {
+    const edits = [
+      ...retag(draft, shared, wordsWithout(draft, shared, scope)),
+      insertBlock(draft, shared.parent as Section, { open, body: bodyOf(shared) }, { after: shared }),
+    ];
+    return {
+      draft: draft.with(edits),
+      notes: [`Moved ${word} out of the Limit on line ${shared.open?.node.line} into one of its own.`],
+    };
+  }
+  if (scope.location !== undefined) {
+    // cupsd corrupts a list that a Limit inherits and adds to, so the Limit goes first and gets its own copy.
+    const body = outer.flatMap(({ entries }) => entries.map(lineText));
+    return {
+      draft: draft.with([insertBlock(draft, outer[0] as Section, { open, body }, "start")]),
+      notes: [`Created ${open} with the rules of its Location.`],
+    };
+  }
+  const policy = draft.model.policies.get(fold(scope.policy ?? ""));
+  const before = policy && limitIn(policy, limitCodes(draft.model, scope)[0] ?? ANY_OPERATION)?.section;
+  const body = before
+    ? bodyOf(before)
+    : [`Order ${draft.model.release.traits.unlistedOperationIsAllowed ? "deny,allow" : "allow,deny"}`];
+  const edit = insertBlock(draft, parent, { open, body }, usualPlace(draft, parent, "policy-limit"));
+  return {
+    draft: draft.with([edit]),
+    notes: [`Created ${open}${before ? " with the rules that applied to it before" : ""}.`],
+  };
+}
+
+export function ensureScope(start: Draft, scope: Scope): Created {
+  const outer = outerSections(start, scope).length > 0 ? { draft: start, notes: [] } : createOuter(start, scope);
+  const reached = outerSections(outer.draft, scope).length > 0;
+  const inner =
+    !reached || sectionsOf(outer.draft, scope).length > 0
+      ? { draft: outer.draft, notes: [] }
+      : createLimit(outer.draft, scope);
+  if (sectionsOf(inner.draft, scope).length > 0) return { draft: inner.draft, notes: [...outer.notes, ...inner.notes] };
+  throw new CupsconfError(
+    "broken-blocks",
+    "cupsd would not see the new block, because the blocks around it are broken. cupsconf lint says how.",
+  );
+}
+
+/** An operation that shares its Limit is only taken out of the tag. */
+export function removeScope(draft: Draft, scope: Scope): Draft {
+  if (placeOf(scope) === "top") throw new CupsconfError("invalid-option", "Name a directive, or a block to remove.");
+  const found = scope.limit === undefined ? undefined : findLimit(draft, scope);
+  if (scope.limit === undefined)
+    return outerSections(draft, scope).reduce(
+      (current) => current.with(removeBlock(current, outerSections(current, scope)[0] as Section)),
+      draft,
+    );
+  if (!found) return draft;
+  const next = draft.with(
+    found.exact ? removeBlock(draft, found.limit) : retag(draft, found.limit, wordsWithout(draft, found.limit, scope)),
+  );
+  return next === draft ? draft : removeScope(next, scope);
+}

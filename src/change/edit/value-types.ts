@@ -1,0 +1,77 @@
+import type { DirectiveFacts } from "../../catalog/directives.js";
+
+export type DirectiveName = keyof DirectiveFacts;
+
+/** Seconds, or a number with a unit such as "5m". */
+export type Time = number | `${number}${"" | "m" | "h" | "d" | "w"}`;
+
+/** Bytes, or a number with a unit such as "10m". */
+export type Size = number | `${number}${"" | "k" | "m" | "g"}`;
+
+type Switch = boolean | "Yes" | "No" | "On" | "Off";
+
+/** Any string, with some offered for completion. */
+type Open<Known> = Known | (string & {});
+
+type OneOrMore<T> = T | readonly T[];
+
+type KeywordsOf<F> = F extends { keywords: readonly (infer K)[] } ? K : never;
+
+interface Inputs<F> {
+  boolean: Switch;
+  integer: number;
+  "lenient-integer": number;
+  size: Size;
+  time: Time;
+  retention: Time | Switch;
+  mode: number | `0${number}`;
+  string: [KeywordsOf<F>] extends [never] ? string : KeywordsOf<F>;
+  path: string;
+  account: string | number;
+  keyword: KeywordsOf<F>;
+  keywords: OneOrMore<KeywordsOf<F>>;
+  order: KeywordsOf<F>;
+  list: OneOrMore<Open<KeywordsOf<F>>>;
+  hosts: OneOrMore<Open<KeywordsOf<F>>>;
+  listener: OneOrMore<string | number>;
+  require: OneOrMore<"valid-user" | `user ${string}` | `group ${string}`>;
+  variable: OneOrMore<`${string} ${string}`>;
+}
+
+interface Outputs<F> extends Record<"keywords" | "list" | "hosts" | "listener" | "require" | "variable", string[]> {
+  boolean: boolean;
+  integer: number;
+  "lenient-integer": number;
+  size: number;
+  time: number;
+  retention: number | boolean;
+  mode: string;
+  string: string;
+  path: string;
+  account: string;
+  keyword: KeywordsOf<F>;
+  order: KeywordsOf<F>;
+}
+
+/** What `set` and `add` take for a directive. */
+export type ValueFor<N extends DirectiveName> = N extends "FileDevice"
+  ? Switch | `^${string}`
+  : Inputs<DirectiveFacts[N]>[DirectiveFacts[N]["kind"]];
+
+/** What `get` gives for a directive. */
+export type ResultFor<N extends DirectiveName> = N extends "FileDevice"
+  ? boolean | string
+  : Outputs<DirectiveFacts[N]>[DirectiveFacts[N]["kind"]];
+
+/** The directives that `add` applies to. */
+export type ListName = {
+  [N in DirectiveName]: DirectiveFacts[N]["kind"] extends
+    | "keywords"
+    | "list"
+    | "hosts"
+    | "listener"
+    | "require"
+    | "variable"
+    ? N
+    : never;
+}[DirectiveName];

@@ -1,0 +1,178 @@
+import { nearestDirective, whyUnavailable } from "../../catalog/advice.js";
+import { directivesAt, findDirective } from "../../catalog/directives.js";
+import { findRelease } from "../../catalog/releases.js";
+import type { Context } from "../../lint/context.js";
+import { keywordComplaints } from "../../lint/keywords.js";
+import { escapeValue } from "../../model/conf-line.js";
+import { type Entry, isRead } from "../../model/model.js";
+import { lineText, whereIs, whereIsName, whereIsValue } from "../../model/statements.js";
+import { successorOf } from "../../model/successors.js";
+import { liftComment } from "../../syntax/line-edits.js";
+import { replace, type TextEdit } from "../../text/edit.js";
+import { clip, nearest, quote } from "../../text/words.js";
+import { describeValue, sameValue, spell, toPlain } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
+import type { Plan } from "./plan.js";
+
+/** Says whether edits would let through a request that does not pass now. */
+export type Widens = (edits: readonly TextEdit[]) => boolean;
+
+/** Stands for the file's past when the user names none: it still has units on counts, and times on MaxJobTime. */
+const LENIENT_RELEASE = "2.2.7";
+
+function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
+  for (const { statement, definition } of keywordComplaints(context, "unavailable")) {
+    const { node } = statement;
+    if (!definition || !plan.isOpen(node)) continue;
+    const why = whyUnavailable(definition, context.release);
+    const successor = findDirective(definition.renamedTo ?? "", context.release);
+    const renaming = successor?.available ? [replace(whereIsName(statement), successor.name)] : undefined;
+    if (renaming && !widens(renaming))
+      plan.change(node, `Renamed ${definition.name} to ${definition.renamedTo}.`, renaming);
+    else if (definition.name === "Include")
+      plan.decide(node, `${why} Give the release that reads it with --cups, and migrate does that.`);
+    else {
+      plan.disable(node, why);
+      if (definition.stillTolerated || renaming) plan.decide(node, why);
+    }
+  }
+}
+
+/** A line may then be where its author meant it, and only look misplaced or stray. */
+function hasBrokenBlock({ document }: Context): boolean {
+  return document.faults.some(({ kind }) => kind !== "stray");
+}
+
+function planUnread(plan: Plan, context: Context, widens: Widens): void {
+  const { release } = context;
+  const unsure = hasBrokenBlock(context);
+  const keptWhole = new Set<number>();
+  for (const { statement } of keywordComplaints(context, "lost-argument")) {
+    const edits = liftComment(statement.node, plan.draft.eol);
+    keptWhole.add(statement.node.line);
+    if (!widens(edits))
+      plan.change(
+        statement.node,
+        `Took what followed ${clip(lineText({ statement }))} off its line, so that cupsd sees the block.`,
+        edits,
+      );
+    else
+      plan.decide(
+        statement.node,
+        "White space after this tag hides the block from cupsd, and removing it would widen access.",
+      );
+  }
+  const termNames = directivesAt(release, "cupsd.conf", "location").map(({ name }) => name);
+  for (const { statement, section, definition, other, problem, fatal } of [
+    ...keywordComplaints(context, "unknown"),
+    ...keywordComplaints(context, "misplaced"),
+    ...keywordComplaints(context, "wrong-file"),
+  ]) {
+    const { node, keyword } = statement;
+    if (!plan.isOpen(node) || keptWhole.has(other?.node.line ?? 0) || (problem === "misplaced" && unsure)) continue;
+    const near = problem === "unknown" ? nearestDirective(keyword, release) : undefined;
+    const reason =
+      problem === "unknown"
+        ? `${quote(keyword)} is not a CUPS directive${near ? ` (${near} is)` : ""}.`
+        : `cupsd does not read ${clip(keyword)} at this place.`;
+    const mayGuard =
+      node.type === "tag" ||
+      (definition ? definition.places[0] !== "top" : nearest(keyword.replace(/[=:].*/, ""), termNames) !== undefined);
+    if (section.place !== "top" && mayGuard)
+      plan.decide(node, `${reason} It may be meant to restrict access, so it was left as it is.`);
+    else if (node.type === "tag" && fatal)
+      plan.decide(node, `${reason} What it encloses may be meant to restrict access, so it was left as it is.`);
+    else plan.disable(node, section.place === "top" ? `${reason} It had no effect.` : reason);
+  }
+}
+
+/** Basic checks system accounts, where Digest had a list of its own. Names in Require keep the circle as it was. */
+function planDigest(plan: Plan, context: Context, entry: Entry): void {
+  const { statement, section } = entry;
+  const blocks = section.terms
+    ? [section.terms]
+    : context.model.sections.flatMap(({ terms }) => (terms?.authType === "Default" ? [terms] : []));
+  if (blocks.some(({ names }) => names.length === 0)) {
+    plan.decide(
+      statement.node,
+      "Digest was removed in CUPS 2.0.0. Basic would admit every system account here, so first name the users with Require.",
+    );
+    return;
+  }
+  plan.change(
+    statement.node,
+    "Replaced Digest, removed in CUPS 2.0.0, with Basic. Passwords are now those of the system accounts.",
+    [replace(whereIsValue(statement), "Basic")],
+  );
+}
+
+function planValue(plan: Plan, context: Context, entry: Entry, fatal: boolean): void {
+  const { statement, definition, issues, value } = entry;
+  const { node } = statement;
+  if (!definition) return;
+  const rewrite = (text: string, why: string): void =>
+    plan.change(node, `Rewrote ${clip(lineText(entry))} as ${definition.name} ${clip(text)}: ${why}`, [
+      replace(whereIsValue(statement), escapeValue(text, context.release.traits)),
+    ]);
+  const equivalent = issues.find((issue) => issue.equivalent);
+  const past = plan.from ?? findRelease(LENIENT_RELEASE);
+  const old = findDirective(definition.name, past);
+  const numeric = ["integer", "size", "time", "mode"].includes(definition.kind) && statement.valueStart !== null;
+  const before =
+    old && numeric && statement.value && (plan.from || !value) ? readValue(statement.value, old, past) : undefined;
+  const meant =
+    before?.value && before.issues.length === 0 ? spell(toPlain(before.value, definition, ""), definition) : undefined;
+
+  if (equivalent?.better && statement.valueStart !== null) rewrite(equivalent.better, equivalent.message);
+  else if (!value && /^(?:basic)?digest$/i.test(statement.value ?? "") && definition.keywords.includes("Basic"))
+    planDigest(plan, context, entry);
+  else if (before?.value && meant && !(value && sameValue(value, before.value, definition)))
+    rewrite(meant, "this release reads the old spelling differently.");
+  else if (before?.value && value && !sameValue(value, before.value, definition)) {
+    plan.decide(
+      node,
+      `${clip(lineText(entry))} meant ${describeValue(before.value)}, and will mean ${describeValue(value)}.`,
+    );
+  } else if (
+    fatal &&
+    entry.section.place === "top" &&
+    context.model.kind === "cupsd.conf" &&
+    (definition.onBadValue !== "fatal" || statement.value === null)
+  ) {
+    plan.disable(node, `${issues[0]?.message} Earlier releases ignored the line.`);
+  }
+}
+
+function planDeprecated(plan: Plan, context: Context, widens: Widens): void {
+  for (const entry of context.model.entries.filter(isRead)) {
+    const { statement, definition } = entry;
+    if (!definition.deprecated || !plan.isOpen(statement.node)) continue;
+    const named = entry.section.entries.some((other) => other.definition?.name === "AuthGroupName");
+    const successor =
+      definition.name === "AuthClass" && named && entry.value.value === "System"
+        ? "Require group @SYSTEM"
+        : successorOf(entry);
+    const edits = successor ? [replace(whereIs(statement), successor)] : [];
+    if (successor && !widens(edits))
+      plan.change(statement.node, `Rewrote ${clip(lineText(entry))} as ${clip(successor)}.`, edits);
+    else if (!successor && named && definition.name === "AuthClass")
+      plan.disable(statement.node, "AuthClass is deprecated, and Require group says the same.");
+  }
+}
+
+/** Everything but the moves between files. */
+export function planLines(plan: Plan, context: Context, widens: Widens): void {
+  const { model, document } = context;
+  for (const { kind, tag } of hasBrokenBlock(context) ? [] : document.faults) {
+    const closesLines = model.sections.some(({ close }) => close?.node === tag);
+    if (kind === "stray" && !closesLines && document.tree.children.includes(tag) && tag.args.length === 0)
+      plan.disable(tag, "This closing tag closes nothing.");
+  }
+  planUnavailable(plan, context, widens);
+  planUnread(plan, context, widens);
+  const fatal = new Set(model.complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
+  for (const entry of model.entries) {
+    if (plan.isOpen(entry.statement.node)) planValue(plan, context, entry, fatal.has(entry.statement));
+  }
+  planDeprecated(plan, context, widens);
+}

@@ -1,0 +1,169 @@
+import { describeRequest } from "../../access/request.js";
+import { findDirective } from "../../catalog/directives.js";
+import { ANY_OPERATION } from "../../catalog/operations.js";
+import { findRelease } from "../../catalog/releases.js";
+import { diffModels } from "../../diff/diff.js";
+import { Context } from "../../lint/context.js";
+import { keywordComplaints } from "../../lint/keywords.js";
+import { runRules } from "../../lint/lint.js";
+import { RULES } from "../../lint/rules.js";
+import { builtInPolicy, defaultPolicyOf } from "../../model/default-policy.js";
+import { load, type ReadOptions } from "../../model/load.js";
+import { isAccepted, type Model } from "../../model/model.js";
+import type { TextEdit } from "../../text/edit.js";
+import { CupsconfError } from "../../text/error.js";
+import { encode, type SameKind, type Source } from "../../text/source.js";
+import { listOf, printable, quote } from "../../text/words.js";
+import { Draft } from "../draft.js";
+import { insertBlock, outlineOf } from "../edit/block-edits.js";
+import { inlineIncludes } from "./includes.js";
+import { planLines } from "./lines.js";
+import { planMoves } from "./moves.js";
+import { type MigrationNote, Plan } from "./plan.js";
+
+export interface MigrateOptions extends ReadOptions {
+  to: string;
+  /** The release that runs the file now. Without it, lines that belong in cups-files.conf count as ignored so far. */
+  cups?: string;
+}
+
+export interface Migration<S extends Source> {
+  output: SameKind<S>;
+  /** Set when cups-files.conf changes or must be created. Write both files or neither. */
+  cupsFiles?: SameKind<S>;
+  /** Whether the target release starts with the result. */
+  accepted: boolean;
+  changes: MigrationNote[];
+  /** What a person has to settle. */
+  decisions: MigrationNote[];
+}
+
+/** Stray characters come first: until they are gone, a line is not what it looks like. */
+function planCharacters(plan: Plan, context: Context): void {
+  for (const { line, fix, fatal, severity, message } of runRules(
+    context,
+    RULES.filter(({ group }) => group === "characters" || group === "reading"),
+  ).filter(({ rule }) => rule.group === "characters")) {
+    const node = context.document.lines[line - 1];
+    if (node && fix) plan.change(node, message.replace(/ As it is, .*/, ""), fix.edits);
+    else if (node && (fatal || severity === "error")) plan.decide(node, message);
+  }
+}
+
+/** A file that leans on a sound built-in policy gets it in writing before it meets a release whose own leaks. */
+function planBuiltInPolicy(plan: Plan, baseline: Model): void {
+  const { draft } = plan;
+  const { release, kind, top } = draft.model;
+  const [section] = defaultPolicyOf(baseline).builtIn ? builtInPolicy(release, true).sections : [];
+  if (
+    !section ||
+    kind !== "cupsd.conf" ||
+    draft.document.faults.length > 0 ||
+    !release.traits.builtInPolicyLeaks ||
+    baseline.release.traits.builtInPolicyLeaks
+  )
+    return;
+  plan.change(
+    undefined,
+    `Wrote out the built-in policy, since that of CUPS ${release.name} leaves printer administration open.`,
+    [insertBlock(draft, top, outlineOf(section), "end")],
+  );
+}
+
+function migrateFile(
+  plan: Plan,
+  baseline: Model,
+  files: Draft | undefined,
+): { draft: Draft; files: Draft | undefined } {
+  const { draft } = plan;
+  const context = new Context(load(draft.document, draft.options));
+  // An edit is to blame only for what passes neither today nor on the new release without it.
+  const widens = (edits: readonly TextEdit[]): boolean => {
+    const edited = draft.with(edits).model;
+    return [baseline, draft.model].every((model) => diffModels([model, edited]).widens);
+  };
+  planCharacters(plan, context);
+  const moved =
+    files &&
+    planMoves(
+      plan,
+      keywordComplaints(context, "wrong-file").filter(({ section }) => section.place === "top"),
+      files,
+    );
+  planLines(plan, context, widens);
+  planBuiltInPolicy(plan, baseline);
+  // Each edit is harmless alone, but among broken blocks their sum may not be.
+  const withdrawn = draft.model.kind === "cupsd.conf" && plan.edits.length > 0 && widens(plan.edits);
+  if (withdrawn)
+    plan.withdraw(
+      "Nothing was changed, since the changes together would widen access. Mend the errors that cupsconf lint reports first.",
+    );
+  const result = draft.with(plan.edits);
+  for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, RULES)) {
+    const node = context.document.lines[line - 1];
+    if (fatal && (!node || plan.isOpen(node))) plan.decide(node, message);
+  }
+  if (!isAccepted(result.model) && plan.decisions.length === 0)
+    plan.decide(undefined, "cupsd still refuses the file. Run migrate again, or cupsconf lint, to see why.");
+  return { draft: result, files: withdrawn ? files : moved };
+}
+
+/** The file stays as it is, but the new release lets more through. */
+function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
+  for (const { from, who, actions, example } of diffModels([baseline, result]).access.filter(
+    ({ direction }) => direction === "gained",
+  )) {
+    plan.decide(
+      undefined,
+      `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${printable(describeRequest(example))}.`,
+    );
+  }
+  const unguarded =
+    plan.from || !result.release.traits.unlistedOperationIsAllowed
+      ? []
+      : [...result.policies.values()].filter(({ limits }) => !limits.has(ANY_OPERATION));
+  for (const { name } of unguarded)
+    plan.decide(
+      undefined,
+      `The policy ${quote(name)} has no <Limit All>. Up to 2.4.2 unlisted operations were refused; now they are open to everybody.`,
+    );
+}
+
+/** Readies a file, and the cups-files.conf that goes with it, for another release. Its edits never widen access. */
+export function migrate<S extends Source>(source: S, options: MigrateOptions): Migration<S> {
+  if (typeof options?.to !== "string")
+    throw new CupsconfError("invalid-option", 'Name the release to migrate to with "to".');
+  const to = findRelease(options.to);
+  const from = options.cups === undefined ? undefined : findRelease(options.cups);
+  const current = Draft.of(source, { ...options, cups: (from ?? to).name });
+  const inlined =
+    options.readInclude && current.model.settings.has("Include") && !findDirective("Include", to)?.available
+      ? inlineIncludes(current, options.readInclude)
+      : undefined;
+  const plan = new Plan(
+    new Draft(
+      { ...current.decoded, text: inlined?.text ?? current.decoded.text },
+      { ...options, cups: to.name, readInclude: undefined },
+    ),
+    from,
+  );
+  const hasFiles = current.model.kind === "cupsd.conf" && to.traits.hasCupsFiles;
+  const oldFiles = hasFiles ? Draft.of(options.cupsFiles ?? "", { cups: to.name, kind: "cups-files.conf" }) : undefined;
+  const filesPlan = oldFiles && new Plan(oldFiles, from);
+  const tidiedFiles = filesPlan && migrateFile(filesPlan, filesPlan.draft.model, undefined).draft;
+
+  const { draft, files } = migrateFile(plan, current.model, tidiedFiles);
+  releaseWidening(plan, current.model, draft.model);
+  const byLine = (notes: MigrationNote[]): MigrationNote[] =>
+    notes.sort((a, b) => (a.line ?? 2 ** 31) - (b.line ?? 2 ** 31));
+  const filesChanged = files && files.decoded.text !== oldFiles?.decoded.text;
+  return {
+    output: encode(draft.decoded.text, draft.decoded),
+    ...(filesChanged
+      ? { cupsFiles: encode<S>(files.decoded.text, { ...files.decoded, binary: draft.decoded.binary }) }
+      : {}),
+    accepted: isAccepted(draft.model) && (!files || isAccepted(files.model)),
+    changes: [...(inlined?.changes ?? []), ...byLine(plan.changes), ...byLine(filesPlan?.changes ?? [])],
+    decisions: [...byLine(plan.decisions), ...byLine(filesPlan?.decisions ?? [])],
+  };
+}

@@ -1,0 +1,94 @@
+import { type Definition, findDirective, isReadAt } from "../../catalog/directives.js";
+import type { KeywordComplaint } from "../../lint/keywords.js";
+import { listedNames } from "../../model/effective.js";
+import { type Entry, isRead, type Model } from "../../model/model.js";
+import { overrideKey } from "../../model/overrides.js";
+import { lineText } from "../../model/statements.js";
+import { insert } from "../../text/edit.js";
+import { clip } from "../../text/words.js";
+import { defaultValue, keysOf, sameValue } from "../../values/plain.js";
+import type { Draft } from "../draft.js";
+import { readingProblems } from "../reading-problems.js";
+import type { Plan } from "./plan.js";
+
+/** What configure puts first in SystemGroup wherever it exists, and what Debian ships. */
+const USUAL_SYSTEM_GROUPS = ["lpadmin", "root"];
+
+function append(files: Draft, lines: readonly string[]): Draft {
+  return files.with([insert(files.document.text.length, lines.map((line) => line + files.eol).join(""))]);
+}
+
+function changesNothing(before: Model, entry: Entry & { definition: Definition }): boolean {
+  const { definition, value } = entry;
+  if (!value || !isRead(entry)) return false;
+  const existing = (before.settings.get(definition.setting) ?? []).filter(
+    (other) => overrideKey(other) === overrideKey(entry),
+  );
+  if (!definition.repeats || value.kind === "variable") {
+    const current = existing.at(-1)?.value ?? defaultValue(definition, before.release);
+    return current !== undefined && sameValue(current, value, definition);
+  }
+  const keys = existing.flatMap((other) => keysOf(other.value, definition));
+  return keysOf(value, definition).every((key) => keys.includes(key));
+}
+
+/** Why a line that had no effect should not be put into effect unasked. */
+function riskOf(before: Model, { definition, value }: Entry & { definition: Definition }): string | undefined {
+  if (definition.kind === "path") return "cupsd does not start if that path is missing";
+  const known = listedNames(before, "SystemGroup");
+  const usual =
+    value?.kind === "list" && known.length === 0 && value.value.every((name) => USUAL_SYSTEM_GROUPS.includes(name));
+  return definition.grantsAccess && !usual ? "that could widen access" : undefined;
+}
+
+/** Moves lines to cups-files.conf, and returns that file with them. */
+export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
+  let files = original;
+  const heading = [...(original.document.text === "" ? [] : [""]), "# Moved here from cupsd.conf"];
+  for (const { statement, definition } of complaints) {
+    const { node } = statement;
+    if (!definition || !plan.isOpen(node)) continue;
+    const code = lineText({ statement });
+    const shown = clip(code);
+    const home = `${definition.name} belongs in cups-files.conf.`;
+    const trial = append(files, [
+      ...(files === original ? heading : []),
+      node.comment ? `${code} ${node.comment.text}` : code,
+    ]);
+    const entry = trial.model.entries.at(-1) as Entry & { definition: Definition };
+    const problem = readingProblems(trial).find(
+      (finding) => finding.line === entry.statement.node.line && (finding.fatal || !entry.value || !entry.definition),
+    );
+    const honoured =
+      plan.from && isReadAt(findDirective(definition.name, plan.from) as Definition, "cupsd.conf", "top");
+    const rival =
+      isRead(entry) &&
+      (definition.name === "SystemGroup" || overrideKey(entry)) &&
+      original.model.settings.get(definition.setting)?.findLast((other) => overrideKey(other) === overrideKey(entry));
+    const idle = !problem && changesNothing(files.model, entry);
+    const risk = problem || honoured || idle ? undefined : riskOf(files.model, entry);
+    const brokeOthers =
+      !problem &&
+      trial.model.complaints.filter(({ fatal }) => fatal).length >
+        files.model.complaints.filter(({ fatal }) => fatal).length;
+
+    const why = [
+      problem && `it would not work there: ${problem.message}`,
+      brokeOthers && "cupsd would refuse it together with what is there.",
+      rival && `line ${rival.statement.node.line} there says ${clip(lineText(rival))}, which stays.`,
+      risk && `cupsd has been ignoring it, and ${risk}. Add it there if you want it.`,
+    ].find(Boolean);
+
+    if (idle && files.model.settings.has(definition.setting)) {
+      plan.disable(node, `${home} It says the same there.`);
+    } else if (why) {
+      plan.disable(node, `${home} It was not moved.`);
+      plan.decide(node, `${shown} was not moved to cups-files.conf: ${why}`);
+    } else {
+      files = trial;
+      const effect = honoured || idle ? "" : " cupsd has been ignoring it, so it takes effect now.";
+      plan.disable(node, "Moved to cups-files.conf.", `Moved ${shown} to cups-files.conf.${effect}`);
+    }
+  }
+  return files;
+}

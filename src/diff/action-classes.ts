@@ -1,0 +1,55 @@
+import { distinguishingPaths } from "../access/location-index.js";
+import { type Action, CONFIG_PATH } from "../access/request.js";
+import { limitFor, policyFor, type Server } from "../access/server.js";
+import { GUARDS, type HttpMethod, operationName } from "../catalog/operations.js";
+import { defaultPolicyOf } from "../model/default-policy.js";
+import type { Terms } from "../model/model.js";
+import { groupBy, numbering, unique } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import type { Pair } from "./pair.js";
+
+/** Requests that meet the same terms in both files, whoever sends them. */
+export interface ActionClass {
+  action: Action;
+  /** The methods or operations. */
+  names: string[];
+}
+
+/** OPTIONS, TRACE and DELETE are left out: cupsd does nothing for them. */
+export function actionClasses(servers: Pair<Server>): ActionClass[] {
+  const idOf = numbering<Terms | undefined>();
+  const allPaths = distinguishingPaths(servers.map(({ model }) => model));
+  const pathsFor = (method: HttpMethod): string[] => {
+    const groups = groupBy(allPaths, (path) =>
+      servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join(),
+    );
+    return [...groups.values()].map(([path]) => path as string);
+  };
+  const postPaths = pathsFor("POST");
+  const plain = (["GET", "HEAD", "POST"] as const).flatMap((method) =>
+    (method === "POST" ? postPaths : pathsFor(method)).map((path) => ({ action: { method, path }, names: [method] })),
+  );
+
+  const defaults = servers.map(({ model }) => defaultPolicyOf(model));
+  const named = unique(servers.flatMap(({ model }) => [...model.policies.values()].map(({ name }) => fold(name))));
+  const operations = [undefined, ...named].flatMap((policy) => {
+    const actions = [...GUARDS.keys()].map((operation): Action => ({ method: "POST", path: "/", operation, policy }));
+    const own = actions.filter(
+      (action) => policy === undefined || servers.some((server, side) => policyFor(server, action) !== defaults[side]),
+    );
+    return [
+      ...groupBy(own, (action) => {
+        const guard = GUARDS.get(action.operation ?? 0);
+        const localOnly = operationName(action.operation ?? 0) === "CUPS-Create-Local-Printer";
+        return `${servers.map((server) => idOf(limitFor(server, action)))} ${guard?.owned} ${localOnly}`;
+      }).values(),
+    ];
+  });
+  const posted = postPaths.flatMap((path) =>
+    operations.map((group) => ({
+      action: { ...(group[0] as Action), path },
+      names: group.map(({ operation }) => operationName(operation ?? 0)),
+    })),
+  );
+  return [...plain, { action: { method: "PUT", path: CONFIG_PATH }, names: ["PUT"] }, ...posted];
+}

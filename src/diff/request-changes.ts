@@ -1,0 +1,118 @@
+import { isValidHost } from "../access/host-header.js";
+import { type Probe, toRequest } from "../access/request.js";
+import type { Server } from "../access/server.js";
+import { stepAt } from "../access/steps.js";
+import { entriesFor } from "../model/effective.js";
+import { unusedName } from "../survey/client-classes.js";
+import { checkpointsOf, findWitness, identitiesFor } from "../survey/witness.js";
+import { groupBy, unique } from "../text/collections.js";
+import { clip, listOf } from "../text/words.js";
+import { type ActionClass, actionClasses } from "./action-classes.js";
+import { Comparison, kindOf, resultOf } from "./comparison.js";
+import { mapPair, type Pair } from "./pair.js";
+import { type AccessChange, type AccessOutcome, describeChange, ownLines, whoOf } from "./summary.js";
+
+function changesIn(comparison: Comparison, { action, names }: ActionClass): AccessChange[] {
+  const groups = groupBy(
+    comparison.differencesIn(action),
+    (one) => `${kindOf(one)} ${whoOf(one)} ${one.probe.client.local}`,
+  );
+  return [...groups.values()].map((group) =>
+    describeChange(comparison.servers, group, comparison.clientsFor(action), names),
+  );
+}
+
+function somePassingProbe(comparison: Comparison, server: Server, actions: readonly ActionClass[]): Probe | undefined {
+  for (const { action } of actions) {
+    const clients = comparison
+      .clientsFor(action)
+      .map(({ client }) => client)
+      .filter(({ local }) => !local);
+    const identities = identitiesFor(checkpointsOf(server, action), action);
+    const witness = findWitness(server, action, clients, identities, ({ decision }) => decision === "allow");
+    if (witness) return witness.probe;
+  }
+  return undefined;
+}
+
+function hostOutcome(server: Server, probe: Probe): AccessOutcome {
+  const { verdict, reachable } = resultOf(server, probe);
+  const entries = ["ServerAlias", "ServerName"].flatMap((name) => entriesFor(server.model, name));
+  return { decision: verdict.decision, reachable, lines: ownLines(entries.map((entry) => stepAt(server, entry, ""))) };
+}
+
+/** The Host check comes before all else, so one request that passes shows what a name gains or loses. */
+function hostChanges(comparison: Comparison, actions: readonly ActionClass[]): AccessChange[] {
+  const { servers } = comparison;
+  const mentioned = unique(servers.flatMap((server) => [...server.aliases, ...(server.ownNames ?? [])])).filter(
+    (name) => name !== "*",
+  );
+  const stranger = `${unusedName(
+    "other",
+    mentioned.map((name) => name.replace(/\..*/, "")),
+  )}.example`;
+  const validity = (host: string): Pair<boolean> =>
+    mapPair(servers, (server) => isValidHost(server, false, host, () => false));
+  const changed = [stranger, ...mentioned].filter((host) => validity(host)[0] !== validity(host)[1]);
+  return [...groupBy(changed, (host) => validity(host)[1])].flatMap(([gained, hosts]): AccessChange[] => {
+    const passing = somePassingProbe(comparison, servers[gained ? 1 : 0], actions);
+    if (!passing) return [];
+    const probe = { ...passing, host: hosts[0] };
+    const [old, next] = mapPair(servers, (server) => hostOutcome(server, probe));
+    const who = hosts[0] === stranger ? "with any Host name" : `with the Host ${listOf(hosts.map(clip), "or", 4)}`;
+    return [
+      {
+        direction: gained ? "gained" : "lost",
+        from: ["network clients"],
+        who,
+        actions: ["whatever they may otherwise do"],
+        paths: [],
+        example: toRequest(probe),
+        old,
+        new: next,
+      },
+    ];
+  });
+}
+
+/** Joins the changes that differ in one field only. */
+function merge(changes: readonly AccessChange[], field: "actions" | "paths"): AccessChange[] {
+  const keyOf = (change: AccessChange): string =>
+    JSON.stringify([
+      change.direction,
+      change.from,
+      change.who,
+      change.example.policy,
+      change[field === "paths" ? "actions" : "paths"],
+    ]);
+  return [...groupBy(changes, keyOf).values()].map((group) => {
+    const first = group[0] as AccessChange;
+    const outcome = (side: "old" | "new"): AccessOutcome => ({
+      ...first[side],
+      lines: ownLines(group.flatMap((change) => change[side].lines.map((line) => ({ line })))),
+    });
+    return {
+      ...first,
+      [field]: unique(group.flatMap((change) => change[field])),
+      old: outcome("old"),
+      new: outcome("new"),
+    };
+  });
+}
+
+/** Exact: paths, operations, clients and users are split into every class that either file can tell apart. */
+export function accessChanges(servers: Pair<Server>): AccessChange[] {
+  const comparison = new Comparison(servers);
+  const actions = actionClasses(servers);
+  const changes = [
+    ...merge(
+      merge(
+        actions.flatMap((action) => changesIn(comparison, action)),
+        "actions",
+      ),
+      "paths",
+    ),
+    ...hostChanges(comparison, actions),
+  ];
+  return changes.sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+}

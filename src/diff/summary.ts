@@ -1,0 +1,113 @@
+import { decide } from "../access/decide.js";
+import { listenerFor } from "../access/listeners.js";
+import { type AccessRequest, type Probe, toRequest } from "../access/request.js";
+import type { Server } from "../access/server.js";
+import { checkSteps, type Step, stepAt } from "../access/steps.js";
+import type { Decision } from "../access/verdict.js";
+import type { ClientClass } from "../survey/client-classes.js";
+import { ANONYMOUS, PROOFS } from "../survey/identity-classes.js";
+import { unique } from "../text/collections.js";
+import { type Difference, type Direction, refusingResult } from "./comparison.js";
+import type { Pair } from "./pair.js";
+
+export interface AccessOutcome {
+  decision: Decision;
+  reachable: boolean;
+  /** The lines of this file that settle the matter. */
+  lines: number[];
+}
+
+export interface AccessChange {
+  direction: Direction;
+  /** The clients, such as "the local network" or "10.0.0.0/8". */
+  from: string[];
+  /** The least that the user needs to show. */
+  who: string;
+  /** HTTP methods and IPP operations. POST stands for the operations too, as far as the Policy lets them through. */
+  actions: string[];
+  /** One path for each Location concerned. */
+  paths: string[];
+  example: AccessRequest;
+  old: AccessOutcome;
+  new: AccessOutcome;
+}
+
+export function ownLines(steps: readonly Pick<Step, "line" | "file">[]): number[] {
+  return unique(steps.flatMap(({ line, file }) => (line === null || file ? [] : [line]))).sort((a, b) => a - b);
+}
+
+export function whoOf({ who, probe }: Difference): string {
+  const person = who === ANONYMOUS ? "with no password" : `${who.label} ${PROOFS[who.identity.auth ?? "basic"]}`;
+  return probe.tls ? `${person}, over TLS` : person;
+}
+
+/** The line that settles one stage of a request by address or by user, or else the stage's block. */
+function decisiveStep(server: Server, probe: Probe, stage: number, byAddress: boolean): Step[] {
+  const check = decide(server, probe).checks[stage];
+  const [block, address, user] = check ? checkSteps(server, probe, check) : [];
+  const decisive = byAddress ? address : user;
+  if (decisive?.line) return [decisive];
+  return block ? [block] : [];
+}
+
+/** The lines of the stage at which the refusing file refuses. */
+function responsibleSteps(server: Server, difference: Difference): Step[] {
+  const { probe, clients } = difference;
+  const { verdict, reachable } = refusingResult(difference);
+  const stage = Math.max(0, verdict.checks.length - 1);
+  const byAddress = verdict.checks[stage]?.admitted === false;
+  const alsoRefused = verdict.decision !== "allow";
+  const termSteps = alsoRefused
+    ? (byAddress ? clients.members : [probe.client]).flatMap((client) =>
+        decisiveStep(server, { ...probe, client }, stage, byAddress),
+      )
+    : [];
+  if (reachable) return termSteps;
+  const listener = listenerFor(server, probe.client, probe.tls);
+  return [
+    ...termSteps,
+    ...(listener ? [listener] : server.model.listeners.slice(0, 10)).map(({ entry }) => stepAt(server, entry, "")),
+  ];
+}
+
+function clientLabels(group: readonly Difference[], all: readonly ClientClass[]): string[] {
+  const { local } = (group[0] as Difference).probe.client;
+  const peers = all.filter(({ client }) => client.local === local);
+  const reached = new Set(group.map(({ clients }) => clients));
+  const whole = (family?: 4 | 6): boolean =>
+    peers.every((peer) => reached.has(peer) || (family !== undefined && peer.client.address?.family !== family));
+  if (whole() || (local && whole(4))) return [local ? "this machine" : "any network address"];
+  const families = local ? [] : ([4, 6] as const).filter(whole);
+  const rest = [...reached].filter(({ client }) => !families.some((family) => family === client.address?.family));
+  const labels = new Set(rest.flatMap((clients) => clients.labels));
+  const needed = [...labels].filter(
+    (label) => !label.includes(" & ") || !label.split(" & ").some((part) => labels.has(part)),
+  );
+  return [...families.map((family) => `any IPv${family} address`), ...needed];
+}
+
+/** Sums up differences that have one direction, one kind of user and one action. */
+export function describeChange(
+  servers: Pair<Server>,
+  group: readonly Difference[],
+  all: readonly ClientClass[],
+  actions: string[],
+): AccessChange {
+  const first = group[0] as Difference;
+  const { direction, probe, results } = first;
+  const outcome = (side: 0 | 1): AccessOutcome => ({
+    decision: results[side].verdict.decision,
+    reachable: results[side].reachable,
+    lines: ownLines(group.flatMap((difference) => responsibleSteps(servers[side], difference))),
+  });
+  return {
+    direction,
+    from: clientLabels(group, all),
+    who: whoOf(first),
+    actions,
+    paths: [probe.action.path],
+    example: toRequest(probe),
+    old: outcome(0),
+    new: outcome(1),
+  };
+}

@@ -1,0 +1,50 @@
+import { findRelease } from "../catalog/releases.js";
+import { buildModel } from "../model/build.js";
+import { openDocument } from "../model/document.js";
+import { kindOf, type ReadOptions } from "../model/load.js";
+import { isAccepted } from "../model/model.js";
+import { utf16Order } from "../model/recognition.js";
+import { type Decoded, toBytes } from "../text/source.js";
+import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
+import { notAConfig } from "./rules/not-a-config.js";
+
+/** Enough for cupsd to meet its first error, and few enough lines for any limit. */
+const READ_LENGTH = 200_000;
+
+function conversion({ text, encoding, binary }: Decoded): Change | undefined {
+  const order = binary ? utf16Order(text) : undefined;
+  const bytes = toBytes(text, encoding);
+  if (!order || bytes.length % 2 === 1) return undefined;
+  const littleEndian = order === "le" ? bytes : bytes.map((_, at) => bytes[at ^ 1] ?? 0);
+  const converted = new TextDecoder("utf-16le").decode(littleEndian);
+  // The result is written in the encoding that the file was read in, so for Latin-1 it is spelt byte by byte.
+  const spelt =
+    encoding === "utf-8"
+      ? converted
+      : Array.from(toBytes(converted, "utf-8"), (byte) => String.fromCharCode(byte)).join("");
+  return converted.includes("\ufffd")
+    ? undefined
+    : { title: "Convert it to UTF-8", edits: [{ start: 0, end: text.length, text: spelt }] };
+}
+
+export function lintForeign(decoded: Decoded, message: string, options: ReadOptions): LintResult {
+  const release = findRelease(options.cups);
+  const accepted = isAccepted(
+    buildModel(openDocument({ ...decoded, text: decoded.text.slice(0, READ_LENGTH) }), {
+      release,
+      kind: kindOf(options),
+    }),
+  );
+  const diagnostic: Diagnostic = {
+    rule: notAConfig.name,
+    severity: "error",
+    fatal: !accepted,
+    message,
+    line: 1,
+    column: 1,
+    endLine: 1,
+    endColumn: 1,
+  };
+  const suggestion = conversion(decoded);
+  return { cups: release.name, accepted, diagnostics: [suggestion ? { ...diagnostic, suggestion } : diagnostic] };
+}

@@ -1,0 +1,62 @@
+import { listOf, markdown } from "../text/words.js";
+import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable } from "./access-table.js";
+import { LOCAL_ROW } from "./audiences.js";
+import { describePermission } from "./permission.js";
+
+function cellsOf(row: AccessRow): string[] {
+  if (!row.reachable) return [row.who, ...ACTIVITIES.map(() => "no listener")];
+  return [
+    row.who,
+    ...ACTIVITIES.map(
+      (activity) => describePermission(row[activity], row.who === LOCAL_ROW) + (row[activity].path ? " *" : ""),
+    ),
+  ];
+}
+
+function notesOn({ accepted, rows, systemGroups, policy, otherPolicies }: AccessTable): string[] {
+  const permissions = rows
+    .filter(({ reachable }) => reachable)
+    .flatMap((row) => ACTIVITIES.map((activity) => row[activity]));
+  const detour = permissions.find(({ path }) => path)?.path;
+  const notes = [
+    !accepted && "cupsd does not start with this file. The table leaves the bad lines out.",
+    rows.some(({ who }) => who === "the local network") &&
+      rows.some(({ who }) => /^[\d[]/.test(who)) &&
+      "the local network: its addresses that no other row names. Give --interface to see which those are.",
+    detour && `* Not at the usual path, but an IPP request may be posted to any, such as ${detour}.`,
+    permissions.some(({ encryption }) => encryption === "requested") && "TLS: the password is asked for only over TLS.",
+    permissions.some(({ auth }) => auth === "none") &&
+      "name only: the name is believed without a password, so anybody can claim it.",
+    systemGroups &&
+      permissions.some(({ users }) => users.includes("@SYSTEM")) &&
+      `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
+    otherPolicies.length > 0 &&
+      `This is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
+  ];
+  return notes.filter((note) => typeof note === "string");
+}
+
+export function tableLines(table: AccessTable, style: "text" | "markdown"): string[] {
+  const grid = [["Who", ...ACTIVITIES.map((activity) => ACTIVITY_TITLES[activity])], ...table.rows.map(cellsOf)];
+  const notes = notesOn(table);
+  if (style === "markdown") {
+    const [head = "", ...body] = grid.map((cells) => `| ${cells.map(markdown).join(" | ")} |`);
+    return [
+      head,
+      `|${" --- |".repeat(ACTIVITIES.length + 1)}`,
+      ...body,
+      ...notes.flatMap((note) => ["", markdown(note)]),
+    ];
+  }
+  const widths = grid.reduce(
+    (most, cells) => most.map((width, column) => Math.max(width, cells[column]?.length ?? 0)),
+    grid[0]?.map(() => 0) ?? [],
+  );
+  const lines = grid.map((cells) =>
+    cells
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join("  ")
+      .trimEnd(),
+  );
+  return notes.length > 0 ? [...lines, "", ...notes] : lines;
+}

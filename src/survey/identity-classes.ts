@@ -1,0 +1,113 @@
+import { nameIndex } from "../access/name-check.js";
+import type { AuthScheme, Identity } from "../access/request.js";
+import { asksForUser, authTypeOf } from "../access/server.js";
+import { groupBy, unique } from "../text/collections.js";
+import { clip, fold, listOf } from "../text/words.js";
+import { type Checkpoint, distinctUnions, unusedName } from "./client-classes.js";
+
+/** Users that none of some checkpoints can tell apart. */
+export interface IdentityClass {
+  identity: Identity;
+  /** Whether the user's name matters, and not only the groups. */
+  named: boolean;
+  label: string;
+}
+
+export const ANONYMOUS: IdentityClass = { identity: {}, named: false, label: "anyone" };
+
+const SCHEMES: Readonly<Record<string, readonly AuthScheme[]>> = {
+  Negotiate: ["negotiate"],
+  Auto: ["negotiate"],
+  Bearer: ["bearer"],
+  Digest: ["digest"],
+};
+
+export const PROOFS: Readonly<Record<AuthScheme, string>> = {
+  none: "by name alone",
+  basic: "with a password",
+  digest: "with a Digest password",
+  negotiate: "with Kerberos",
+  bearer: "with a token",
+};
+
+function labelOf(names: readonly string[], groups: readonly string[], isOwner: boolean): string {
+  const member = groups.length > 0 ? ` in ${listOf(groups)}` : "";
+  if (names.length > 0) return listOf(names.map(clip), "or", 4) + (isOwner ? " as the owner" : "") + member;
+  if (isOwner) return `the owner${member}`;
+  return member ? `a user${member}` : "any user";
+}
+
+/** Splits all users exactly by what the checkpoints make of them, those with the least to show first. */
+export function identityClasses(checkpoints: readonly Checkpoint[], owned: boolean): IdentityClass[] {
+  const asking = checkpoints.flatMap(({ server, terms }) =>
+    terms && asksForUser(terms, authTypeOf(server, terms)) ? [{ server, index: nameIndex(server, terms) }] : [],
+  );
+  if (asking.length === 0) return [ANONYMOUS];
+  const types = checkpoints.flatMap(({ server, terms }) => [server.defaultAuthType, terms?.authType ?? "None"]);
+  const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
+
+  const systemGroups = asking.flatMap(({ server, index }) =>
+    index.system ? [...(server.systemGroups ?? []), ...(types.includes("Bearer") ? ["SYSTEM"] : [])] : [],
+  );
+  const groupSets = distinctUnions(
+    [
+      ...systemGroups.filter((name) => name !== "root"),
+      ...systemGroups,
+      ...asking.flatMap(({ index }) => [...index.groups.keys()]),
+    ],
+    (groups) =>
+      asking
+        .map(
+          ({ server, index }) =>
+            `${groups.some((group) => index.groups.has(group) || (index.system && server.systemGroups?.includes(group)))}${index.system && groups.includes("SYSTEM")}`,
+        )
+        .join(),
+  );
+
+  const mentioned = unique(
+    asking.flatMap(({ server, index }) => [
+      ...index.users.keys(),
+      ...(server.traits.rootPassesRequire ? ["root"] : []),
+    ]),
+  );
+  const nameGroups = groupBy(
+    mentioned,
+    (name) =>
+      `${name === "root"} ${asking.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`)}`,
+  );
+  const stranger = unusedName("someone", mentioned.map(fold));
+  const owners = owned && asking.some(({ index }) => index.owner) ? [false, true] : [undefined];
+
+  const groupLabel = (group: string): string =>
+    systemGroups.includes(group) ? `@SYSTEM (${clip(group)})` : `@${clip(group)}`;
+
+  const classes = [ANONYMOUS];
+  for (const auth of schemes) {
+    for (const names of [[], ...nameGroups.values()]) {
+      for (const groups of groupSets) {
+        for (const isOwner of owners) {
+          const user = names[0] ?? stranger;
+          const owner = isOwner ? user : unusedName("another", [user]);
+          classes.push({
+            identity: { user, auth, groups, owner: isOwner === undefined ? undefined : owner },
+            named: names.length > 0,
+            label: labelOf(names, groups.map(groupLabel), isOwner === true),
+          });
+        }
+      }
+    }
+  }
+  return classes;
+}
+
+/** Whether `stronger` has everything that `weaker` has to show. */
+export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolean {
+  const [a, b] = [stronger.identity, weaker.identity];
+  if (b.user === undefined) return true;
+  return (
+    (b.auth === "none" || b.auth === a.auth) &&
+    (!weaker.named || b.user === a.user) &&
+    (b.owner !== b.user || a.owner === a.user) &&
+    (b.groups ?? []).every((group) => a.groups?.includes(group))
+  );
+}

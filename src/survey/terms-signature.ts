@@ -1,0 +1,67 @@
+import { asksForUser, authTypeOf, type Server } from "../access/server.js";
+import type { HostTerm, NameTerm, Terms } from "../model/model.js";
+import { unique } from "../text/collections.js";
+import { clip, fold } from "../text/words.js";
+import { describeHost, hostKey } from "../values/host-pattern.js";
+
+export interface Field {
+  /** Equal for fields that mean the same. */
+  key: string;
+  shown: string;
+}
+
+export const TERM_FIELDS = ["Order", "Allow", "Deny", "AuthType", "Require", "Satisfy", "Encryption"] as const;
+export type TermFields = Record<(typeof TERM_FIELDS)[number], Field>;
+
+function plain(text: string): Field {
+  return { key: text, shown: text };
+}
+
+function hostsField(list: readonly HostTerm[], networks: boolean): Field {
+  const kept = list.filter(({ pattern }) => pattern.type !== "none" && (networks || pattern.type !== "network"));
+  const key = unique(kept.map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))))
+    .sort()
+    .join("\n");
+  return { key, shown: unique(kept.map(({ pattern }) => clip(describeHost(pattern)))).join(" ") || "none" };
+}
+
+function nameKey({ name, corrupt }: NameTerm, level: Terms["level"]): string {
+  if (corrupt) return "";
+  if (fold(name) === "@system") return "system";
+  if (level === "group") return `group ${name}`;
+  if (fold(name) === "@owner") return "owner";
+  return name.startsWith("@") ? `group ${name.slice(1)}` : `user ${name}`;
+}
+
+function requireField(server: Server, terms: Terms): Field {
+  if (!asksForUser(terms, authTypeOf(server, terms))) return plain("nothing");
+  if (terms.names.length === 0) return plain(terms.level === "user" ? "valid-user" : "group");
+  const keys = terms.names.map((term) => nameKey(term, terms.level));
+  return {
+    key: unique(keys).sort().join("\n"),
+    shown: `${terms.level} ${unique(terms.names.map(({ name }) => clip(name))).join(" ")}`,
+  };
+}
+
+/** A block's terms with defaults spelt out. Having no terms is like admitting only this machine. */
+export function fieldsOf(server: Server, terms: Terms | undefined, { networks = true } = {}): TermFields {
+  return {
+    Order: plain(terms?.order ?? "allow,deny"),
+    Allow: hostsField(terms?.allow ?? [], networks),
+    Deny: hostsField(terms?.deny ?? [], networks),
+    AuthType: plain(terms ? authTypeOf(server, terms) : "None"),
+    Require: terms ? requireField(server, terms) : plain("nothing"),
+    Satisfy: plain(terms?.satisfy ?? "all"),
+    Encryption: plain(terms?.encryptionRequired ? "Required" : "IfRequested"),
+  };
+}
+
+/** Equal for terms that decide alike on one server. */
+export function signatureOf(server: Server, terms: Terms | undefined, options: { networks?: boolean } = {}): string {
+  if (!terms) return "";
+  return [
+    terms.authType === "None",
+    terms.level,
+    ...Object.values(fieldsOf(server, terms, options)).map(({ key }) => key),
+  ].join("\0");
+}

@@ -1,0 +1,62 @@
+import { decide } from "../access/decide.js";
+import { listenerFor } from "../access/listeners.js";
+import { distinguishingPaths } from "../access/location-index.js";
+import type { Action, Client, Probe } from "../access/request.js";
+import { limitFor, type Server } from "../access/server.js";
+import type { Verdict } from "../access/verdict.js";
+import { GUARDS, type HttpMethod } from "../catalog/operations.js";
+import type { Terms } from "../model/model.js";
+import { uniqueBy } from "../text/collections.js";
+import { type Checkpoint, indexesOf, networkClientClasses } from "./client-classes.js";
+import { type IdentityClass, identityClasses } from "./identity-classes.js";
+
+export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
+  const limit = limitFor(server, action);
+  return [
+    { server, terms: server.locations.forRequest(action.path, action.method) },
+    ...(limit ? [{ server, terms: limit }] : []),
+  ];
+}
+
+export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action): IdentityClass[] {
+  return identityClasses(checkpoints, GUARDS.get(action.operation ?? 0)?.owned === true);
+}
+
+/** One path for each set of terms that a method can meet. */
+export function pathsByTerms(server: Server, method: HttpMethod): { path: string; terms: Terms | undefined }[] {
+  const paths = distinguishingPaths([server.model]).map((path) => ({
+    path,
+    terms: server.locations.forRequest(path, method),
+  }));
+  return uniqueBy(paths, ({ terms }) => terms);
+}
+
+export function networkClientsFor(server: Server, action: Action): Client[] {
+  return networkClientClasses(indexesOf(checkpointsOf(server, action))).map(({ client }) => client);
+}
+
+export interface Witness {
+  probe: Probe;
+  verdict: Verdict;
+}
+
+/** The first request that a listener takes and whose verdict is wanted. */
+export function findWitness(
+  server: Server,
+  action: Action,
+  clients: readonly Client[],
+  identities: readonly IdentityClass[],
+  wanted: (verdict: Verdict, probe: Probe) => boolean,
+): Witness | undefined {
+  for (const { identity } of identities) {
+    for (const client of clients) {
+      for (const tls of [false, true]) {
+        if (!listenerFor(server, client, tls)) continue;
+        const probe: Probe = { client, identity, action, tls };
+        const verdict = decide(server, probe);
+        if (wanted(verdict, probe)) return { probe, verdict };
+      }
+    }
+  }
+  return undefined;
+}
