@@ -12,7 +12,7 @@ export const lazyBuiltIns = {
       namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
     );
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
-      const used = path === "node:zlib" ? ["gunzipSync", "gzipSync"] : ["spawn"];
+      const used = path === "node:zlib" ? ["gunzipSync", "gzipSync"] : ["spawn", "spawnSync"];
       return {
         contents: used.map((name) => `exports.${name} = (...args) => require("${path}").${name}(...args);`).join("\n"),
       };

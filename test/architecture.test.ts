@@ -46,7 +46,10 @@ it("keeps the fronts apart, and change clear of single lint rules", () => {
 
 it("keeps Node's modules to host, the network to nobody, and chevrotain to the grammar", () => {
   expect(imports.filter(({ path, target }) => target.startsWith("node:") && !path.startsWith("src/host"))).toEqual([]);
-  expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram|child_process)/.test(target))).toEqual([]);
+  expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram)/.test(target))).toEqual([]);
+  expect(imports.filter(({ target }) => target === "node:child_process").map(({ path }) => path)).toEqual([
+    "src/host/attributes.ts",
+  ]);
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);
 });
 

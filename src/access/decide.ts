@@ -1,167 +1,37 @@
-import { codeOf, GUARDS } from "../catalog/operations.js";
-import { effectiveValue } from "../model/effective.js";
-import type { Terms } from "../model/model.js";
 import { unique } from "../text/collections.js";
-import { checkAddress, findHostTerm } from "./address-check.js";
-import { isValidHost } from "./host-header.js";
-import { decodePath, isServablePath } from "./location-index.js";
-import { findNameTerm, type Person } from "./name-check.js";
-import { CONFIG_PATH, type Probe } from "./request.js";
-import { asksForUser, limitFor, type Server } from "./server.js";
-import type { Ask, Check, Decision, Reason, Unknown, Verdict } from "./verdict.js";
+import { Passage } from "./passage.js";
+import type { Identity, Probe } from "./request.js";
+import type { Server } from "./server.js";
+import type { Ask, Check, Unknown, Verdict } from "./verdict.js";
+import { hasWebInterface, legsOf, programClient } from "./web-form.js";
 
-const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
+/** The page's program calls cupsd as this machine: with no proof at first, then with a certificate for the visitor. */
+function follow(server: Server, probe: Probe, ask: Ask): Verdict {
+  const legs = legsOf(probe.action);
+  if (!legs) return new Passage(server, probe, ask).run();
+  const checksOf = ({ checks }: Verdict, leg: Probe): Check[] => checks.map((check) => ({ ...check, leg }));
+  const visit: Probe = { ...probe, action: legs.page };
+  const browser = new Passage(server, visit, ask);
+  const page = browser.run();
+  const pageChecks = checksOf(page, visit);
+  if (page.decision !== "allow") return { ...page, checks: pageChecks };
+  if (!hasWebInterface(server)) return browser.verdict("deny", pageChecks, "no-web-interface");
+  const client = programClient(server);
+  if (!client) return browser.verdict("deny", pageChecks, "no-way-back");
+  if (legs.form.readsDisk) return browser.verdict("allow", pageChecks, "read-from-disk");
 
-/** One request on its way through the scheduler, under one set of answers about the unknown. */
-class Passage {
-  private readonly server: Server;
-  private readonly probe: Probe;
-  private readonly ask: Ask;
-  /** con->type once cupsdAuthorize has accepted the credentials. */
-  private provedAs: string | undefined;
-
-  constructor(server: Server, probe: Probe, ask: Ask) {
-    this.server = server;
-    this.probe = probe;
-    this.ask = ask;
+  const { provedAs } = browser;
+  const { guest } = legs.form;
+  const visitor: Identity = provedAs ? probe.identity : { user: guest, owner: probe.identity.owner, groups: [] };
+  const claim: Identity = guest ? { ...visitor, auth: "none" } : {};
+  let call: Probe = { client, identity: claim, action: legs.sent, tls: false };
+  let answer = new Passage(server, call, ask).run();
+  const mayCertify = provedAs && (client.address === null || !server.traits.certificatesNeedSocket);
+  if (answer.decision === "authenticate" && mayCertify) {
+    call = { ...call, identity: visitor };
+    answer = new Passage(server, call, ask, provedAs).run();
   }
-
-  /** The order of cupsdReadClient, then of the operation's handler in ipp.c. */
-  run(): Verdict {
-    const { server, probe } = this;
-    const { action, client } = probe;
-    if (!isValidHost(server, client.local, probe.host, this.ask)) return this.verdict("bad-host", [], "bad-host");
-    const location = server.locations.forRequest(action.path, action.method);
-    if (action.method === "OPTIONS")
-      return {
-        ...this.verdict("allow", [], "options"),
-        decision: location && location.authType !== "None" ? "authenticate" : "allow",
-      };
-    if (!isServablePath(action.path)) return this.verdict("deny", [], "bad-path");
-
-    this.provedAs = this.acceptCredentials(location);
-    const first = location ? this.check("location", location) : this.checkWithoutLocation();
-    if (first.decision !== "allow") return this.verdict(first.decision, [first]);
-    if (action.method === "PUT" && decodePath(action.path) !== CONFIG_PATH)
-      return this.verdict("deny", [first], "put-elsewhere");
-    if (action.operation === undefined) return this.verdict("allow", [first]);
-
-    const guard = GUARDS.get(action.operation);
-    if (!guard) return this.verdict("allow", [first], "unsupported");
-    if (action.operation === codeOf("CUPS-Create-Local-Printer") && !client.local)
-      return this.verdict("deny", [first], "local-only");
-    const limit = limitFor(server, action);
-    const unlisted: Decision = server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
-    const second: Check = limit
-      ? this.check("policy", limit)
-      : { stage: "policy", terms: undefined, decision: unlisted, reason: "no-rules", admitted: true };
-    const hidden = guard.hidesReason && second.decision !== "allow";
-    const vague = this.provedAs ? "deny" : "authenticate";
-    return this.verdict(hidden ? vague : second.decision, [first, second]);
-  }
-
-  /** cupsdSendError turns a 401 into a 426 rather than invite a password onto a plain connection. */
-  private verdict(decision: Decision, checks: Check[], special?: Verdict["special"]): Verdict {
-    const { client, tls, identity } = this.probe;
-    const credentialsRefused = identity.user !== undefined && identity.auth !== "none" && this.provedAs === undefined;
-    const upgrade =
-      decision === "authenticate" &&
-      !tls &&
-      !client.local &&
-      effectiveValue(this.server.model, "DefaultEncryption") === "Required";
-    return {
-      decision: upgrade ? "encrypt" : decision,
-      checks,
-      special: upgrade ? "upgrade" : special,
-      credentialsRefused,
-      unknowns: [],
-    };
-  }
-
-  private defaultType(): string {
-    const { defaultAuthType, model } = this.server;
-    if (defaultAuthType !== "Auto") return defaultAuthType;
-    if (effectiveValue(model, "OAuthServer")) return "Bearer";
-    return this.ask("kerberos") ? "Negotiate" : "Basic";
-  }
-
-  /** cupsdAuthorize. The Location decides which credentials count, even where only the Policy asks for them. */
-  private acceptCredentials(location: Terms | undefined): string | undefined {
-    const { user, auth = "basic" } = this.probe.identity;
-    if (user === undefined || auth === "none") return undefined;
-    const wanted =
-      !location || location.authType === "None" || location.authType === "Default"
-        ? this.defaultType()
-        : location.authType;
-    const sent = SCHEME_TYPES[auth];
-    if (sent === wanted) return sent;
-    if (this.server.traits.refusesOtherCredentials || auth === "bearer" || auth === "digest") return undefined;
-    return auth === "basic" ? wanted : sent;
-  }
-
-  private checkWithoutLocation(): Check {
-    const { client } = this.probe;
-    const hostTerm = client.local ? undefined : findHostTerm(this.server, this.server.selfTerms, client, this.ask);
-    const admitted =
-      client.local || hostTerm !== undefined || this.server.waived?.includes("location address") === true;
-    return {
-      stage: "location",
-      terms: undefined,
-      decision: admitted ? "allow" : "deny",
-      reason: "no-rules",
-      admitted,
-      hostTerm,
-    };
-  }
-
-  /** cupsdIsAuthorized. */
-  private check(stage: Check["stage"], terms: Terms): Check {
-    const { server, probe, provedAs, ask } = this;
-    const { admitted, hostTerm } = server.waived?.includes(`${stage} address`)
-      ? { admitted: true, hostTerm: undefined }
-      : checkAddress(server, terms, probe.client, ask);
-    const end = (decision: Decision, reason: Reason): Check => ({ stage, terms, decision, reason, admitted, hostTerm });
-    const both = terms.satisfy === "all";
-    if (!admitted && both) return end("deny", "address");
-
-    const type = terms.authType === "Default" ? this.defaultType() : terms.authType;
-    if (terms.encryptionRequired && both && !probe.tls && !probe.client.local) {
-      if ((type === "None" ? this.defaultType() : type) !== "Negotiate") return end("encrypt", "encryption");
-    }
-    if (!asksForUser(terms, type)) return end("allow", "open");
-
-    const person = this.person(stage, type);
-    if (!person) return both || !admitted ? end("authenticate", "no-credentials") : end("allow", "address-suffices");
-    const basicWillDo = provedAs === "Basic" && server.traits.basicPassesForAnyType;
-    if (provedAs && provedAs !== type && type !== "None" && !basicWillDo)
-      return end("authenticate", "other-credentials");
-    if (person.user === "root" && server.traits.rootPassesRequire) return end("allow", "root");
-    if (terms.level === "user" && terms.names.length === 0) return end("allow", "any-user");
-
-    const nameTerm = findNameTerm(server, terms, person, type, ask);
-    if (nameTerm || server.waived?.includes(`${stage} name`))
-      return { stage, terms, decision: "allow", reason: "named", admitted, hostTerm, nameTerm };
-    const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && terms.level === "user");
-    const decision = forbidden ? "deny" : "authenticate";
-    return { stage, terms, decision, reason: "not-named", admitted, hostTerm, takenFor: person.user };
-  }
-
-  /** In a Policy with no AuthType, the requesting-user-name attribute is believed. */
-  private person(stage: Check["stage"], type: string): Person | undefined {
-    const { identity, client, action } = this.probe;
-    const proved = this.provedAs !== undefined;
-    if (identity.user === undefined || (!proved && (type !== "None" || stage !== "policy"))) return undefined;
-    const owned = stage === "policy" && GUARDS.get(action.operation ?? 0)?.owned === true;
-    const { user, groups, owner } = identity;
-    if (proved || client.local || user !== "root") return { user, groups, owner, proved, owned };
-    return {
-      user: String(effectiveValue(this.server.model, "RemoteRoot")),
-      groups: [],
-      owner,
-      proved,
-      owned,
-    };
-  }
+  return browser.verdict(answer.decision, [...pageChecks, ...checksOf(answer, call)]);
 }
 
 interface Outcome {
@@ -194,7 +64,7 @@ export function decide(server: Server, probe: Probe): Verdict {
       }
       return answers.get(key) === true;
     };
-    outcomes.push({ answers, verdict: new Passage(server, probe, ask).run() });
+    outcomes.push({ answers, verdict: follow(server, probe, ask) });
   }
   const { verdict } = outcomes[0] as Outcome;
   if (outcomes.every((outcome) => outcome.verdict.decision === verdict.decision)) return verdict;

@@ -1,14 +1,15 @@
-import { effectiveValue, entriesFor } from "../model/effective.js";
 import { loadModel, type ReadOptions } from "../model/load.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { didYouMean, fold, nearest, quote } from "../text/words.js";
+import { caveatsAfter, caveatsBefore } from "./caveats.js";
 import { decide } from "./decide.js";
 import { listenerFor } from "./listeners.js";
+import type { Machine } from "./machine.js";
 import { type Remedy, remediesFor } from "./remedies.js";
-import { type AccessRequest, type Probe, toProbe } from "./request.js";
-import { type Machine, type Server, serverOf } from "./server.js";
-import { type Step, stepAt, stepsOf } from "./steps.js";
+import { type AccessRequest, toProbe } from "./request.js";
+import { type Server, serverOf } from "./server.js";
+import { type Step, stepsOf } from "./steps.js";
 import type { Decision } from "./verdict.js";
 
 export type AccessOptions = ReadOptions & Machine;
@@ -40,37 +41,6 @@ export function loadServer(source: Source, options: AccessOptions): Server {
   return serverOf(model, options);
 }
 
-function caveats(server: Server, { action }: Probe, reachable: boolean): Step[] {
-  const { model } = server;
-  const steps: Step[] = [];
-  const fatal = model.complaints.find((complaint) => complaint.fatal);
-  if (fatal)
-    steps.push(
-      stepAt(
-        server,
-        fatal.statement,
-        `cupsd ${model.release.name} does not start with this file (see cupsconf lint). What follows leaves the bad lines out.`,
-      ),
-    );
-  if (!reachable)
-    steps.push(
-      stepAt(server, model.listeners[0]?.entry, "No listener takes this connection. What follows holds if one did."),
-    );
-  const isPage =
-    action.operation === undefined &&
-    /^\/(?:admin(?!\/(?:conf|log)\/)|classes|help|jobs|printers)(?!.*\.(?:ppd|png)$)/.test(action.path);
-  if (isPage && !effectiveValue(model, "WebInterface")) {
-    steps.push(
-      stepAt(
-        server,
-        entriesFor(model, "WebInterface").at(-1),
-        "WebInterface is off, so a request that passes gets only a notice.",
-      ),
-    );
-  }
-  return steps;
-}
-
 export function explainOn(server: Server, request: AccessRequest): Explanation {
   const probe = toProbe(request);
   const { policies } = server.model;
@@ -87,12 +57,16 @@ export function explainOn(server: Server, request: AccessRequest): Explanation {
     return { ...explanation, steps: [note, ...explanation.steps] };
   }
   const verdict = decide(server, probe);
-  const reachable = listenerFor(server, probe.client, probe.tls, probe.port) !== undefined;
+  const reachable = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
   return {
     decision: verdict.decision,
-    status: STATUSES[verdict.decision],
+    status: verdict.special === "bad-uri" ? 405 : STATUSES[verdict.decision],
     reachable,
-    steps: [...caveats(server, probe, reachable), ...stepsOf(server, probe, verdict)],
+    steps: [
+      ...caveatsBefore(server, probe, reachable),
+      ...stepsOf(server, probe, verdict),
+      ...caveatsAfter(server, probe, verdict),
+    ],
     remedies: remediesFor(server, probe),
   };
 }

@@ -9,7 +9,7 @@ export function hostWithoutPort(host: string): string {
   return fold(host.replace(/:[^:\]]*$/, ""));
 }
 
-function hasInterfaceTerm({ terms }: Section): boolean {
+export function hasInterfaceTerm({ terms }: Section): boolean {
   return [...(terms?.allow ?? []), ...(terms?.deny ?? [])].some(
     ({ pattern }) => pattern.type === "local" || pattern.type === "interface",
   );
@@ -32,4 +32,12 @@ export function isValidHost(server: Server, local: boolean, host: string | undef
   const advertised = effectiveValue(server.model, "DNSSDHostName");
   const mayBeAdvertised = advertised !== undefined && fold(String(advertised)).replace(/\.$/, "") === bare;
   return (!server.ownNames || mayBeAdvertised) && ask("server-name");
+}
+
+/** cupsdReadClient: a path such as //host/admin must name this server, and no ServerAlias will do. */
+export function isOwnUriHost({ model, ownNames }: Server, host: string, ask: Ask): boolean {
+  const name = fold(host);
+  if (name === "localhost" || /^\d/.test(name)) return true;
+  const serverName = effectiveValue(model, "ServerName") ?? ownNames?.[0];
+  return serverName === undefined ? name !== "" && ask("server-name") : fold(String(serverName)) === name;
 }

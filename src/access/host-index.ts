@@ -2,6 +2,7 @@ import type { HostTerm } from "../model/model.js";
 import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { endingIn, familyOf, type Network } from "../values/address.js";
+import { looksPointToPoint } from "./machine.js";
 import type { Client } from "./request.js";
 import type { Server } from "./server.js";
 
@@ -47,7 +48,7 @@ function buildIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
       const name = pattern.type === "interface" ? pattern.name : "*";
       if (!server.interfaces) obtain(index.interfaces, name, () => term);
       for (const known of server.interfaces ?? []) {
-        if (name !== "*" && name !== known.name) continue;
+        if (name === "*" ? !known.isLocal : name !== known.name) continue;
         addNetwork(known.network, term);
         // cupsdCheckAuth holds the last 32 bits of any client against an IPv4 interface.
         if (familyOf(known.network) === 4) addNetwork(endingIn(known.network), term);
@@ -72,7 +73,9 @@ export function matchAddress(index: HostIndex, bits: bigint): HostTerm | undefin
 }
 
 export function matchInterfaces(index: HostIndex, via: readonly string[]): HostTerm | undefined {
-  return via.map((name) => index.interfaces.get(name) ?? index.interfaces.get("*")).find(Boolean);
+  const asLocal = (name: string): HostTerm | undefined =>
+    looksPointToPoint(name) ? undefined : index.interfaces.get("*");
+  return via.map((name) => index.interfaces.get(name) ?? asLocal(name)).find(Boolean);
 }
 
 export function matchName(index: HostIndex, clientName: string): HostTerm | undefined {

@@ -1,28 +1,63 @@
-import type { Model } from "../model/model.js";
-import { derive, uniqueBy } from "../text/collections.js";
-import type { Client } from "./request.js";
+import type { ListenerSocket } from "../model/model.js";
+import { append, derive } from "../text/collections.js";
+import { isWithin } from "../values/address.js";
+import type { Client, Destination } from "./request.js";
 import type { Server } from "./server.js";
 
-type OpenListener = Model["listeners"][number];
-
-function distinctListeners({ listeners }: Model): OpenListener[] {
-  return uniqueBy(listeners, (one) => `${one.scope} ${one.family} ${one.tls} ${one.port}`);
+/** The names under which a socket is looked up: its own, and that of its kind. */
+function namesOf({ scope, family, host }: ListenerSocket): string[] {
+  return scope === "socket" ? [scope] : [host, `${scope} ${family}`];
 }
 
-export function listenerFor({ model }: Server, client: Client, tls: boolean, port?: number): OpenListener | undefined {
-  return derive(model, distinctListeners).find((listener) => {
-    if (listener.tls && !tls) return false;
-    if (!client.address || listener.scope === "socket") return !client.address && listener.scope === "socket";
-    if (port !== undefined && listener.port !== port) return false;
-    if (listener.family !== null && listener.family !== client.address.family) return false;
-    return listener.scope === "everywhere" || (listener.scope === "loopback") === client.local;
-  });
+function indexSockets({ binding }: Server): Map<string, ListenerSocket[]> {
+  const index = new Map<string, ListenerSocket[]>();
+  for (const socket of binding.open) {
+    for (const name of namesOf(socket)) {
+      append(index, name, socket);
+      append(index, `${name} port ${socket.port}`, socket);
+    }
+  }
+  return index;
 }
 
-export function facesNetwork({ scope }: OpenListener): boolean {
-  return scope === "everywhere" || scope === "network";
+/** The server's addresses on the client's own network, if the interfaces tell. */
+export function addressesFacing({ interfaces }: Server, { address, local }: Client): string[] | undefined {
+  if (!interfaces || !address || local) return undefined;
+  const facing = interfaces.filter(({ network }) => isWithin(address, network));
+  const addresses = facing.flatMap((one) => one.address ?? []);
+  return facing.length > 0 && addresses.length === facing.length ? addresses : undefined;
 }
 
-export function listensOnNetwork(model: Model): OpenListener | undefined {
-  return model.listeners.find(facesNetwork);
+/** With no address given, a client connects to the one on its own network, or else to any. */
+function namesReached(server: Server, client: Client, to: string | undefined): string[] {
+  if (!client.address) return ["socket"];
+  const { family } = client.address;
+  const everywhere = `everywhere ${family}`;
+  if (to !== undefined) return [everywhere, to];
+  if (client.local) return [everywhere, `loopback ${family}`];
+  return [everywhere, ...(addressesFacing(server, client) ?? [`network ${family}`]), "network null"];
+}
+
+export function listenerFor(
+  server: Server,
+  client: Client,
+  tls: boolean,
+  { to, port }: Destination = {},
+): ListenerSocket | undefined {
+  const index = derive(server, indexSockets);
+  const suffix = port === undefined || !client.address ? "" : ` port ${port}`;
+  for (const name of namesReached(server, client, to)) {
+    const socket = index.get(name + suffix)?.find((one) => tls || !one.tls);
+    if (socket) return socket;
+  }
+  return undefined;
+}
+
+/** A listener on another network, which Linux lets the client reach if it has a route there. */
+export function roundaboutListener(server: Server, client: Client, port?: number): ListenerSocket | undefined {
+  if (!addressesFacing(server, client)) return undefined;
+  return server.binding.open.find(
+    (socket) =>
+      socket.scope === "network" && socket.family === client.address?.family && (port ?? socket.port) === socket.port,
+  );
 }

@@ -4,25 +4,11 @@ import { ALL_METHODS, methodMask } from "../model/location-block.js";
 import type { Location, Model, Terms } from "../model/model.js";
 import { groupBy, Memo, obtain, unique } from "../text/collections.js";
 import { fold } from "../text/words.js";
+import { asBytes, comparedPath, DESTINATION, escapePath, isServable } from "./request-path.js";
 
-const DESTINATION = /^\/(?:printers|classes)\//;
-
-export function decodePath(path: string): string {
-  if (!path.includes("%")) return path;
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
-
-/** What cupsdFindBest compares with each Location's path. */
-export function comparedPath(requested: string, { trimsRequestPath }: Traits): string {
-  const path = decodePath(requested);
-  const trim = (text: string): string => text.replace(/\?.*/s, "").replace(/(?<=.)\/$/, "");
-  const withoutPpd = (text: string): string => (DESTINATION.test(text) ? text.replace(/\.ppd$/, "") : text);
-  if (trimsRequestPath === "never") return withoutPpd(path);
-  return trimsRequestPath === "after-ppd" ? trim(withoutPpd(path)) : withoutPpd(trim(path));
+/** A Location's path as the bytes that cupsd holds. */
+export function pathBytes({ path, variants }: Location): string {
+  return asBytes(path, variants[0]?.terms.section.open?.document.encoding);
 }
 
 /** cupsdFindBest, with a look-up for each length of prefix in place of a scan. */
@@ -37,6 +23,7 @@ export class LocationIndex {
     // cupsd keeps Locations in descending order, which settles ties between paths that differ only in case.
     const usable = [...model.locations.values()]
       .filter(({ path }) => path.startsWith("/"))
+      .map((location) => ({ path: pathBytes(location), variants: location.variants }))
       .sort((a, b) => (a.path < b.path ? 1 : -1));
     this.traits = model.release.traits;
     this.byFoldedPath = groupBy(usable, ({ path }) => fold(path));
@@ -49,6 +36,7 @@ export class LocationIndex {
     return this.last.terms;
   }
 
+  /** `path` has one character for each byte. */
   forPrefix(path: string, method: HttpMethod): Terms | undefined {
     // _httpUpdate has forgotten these three methods by now, so they take the first terms that have any method left.
     const mask = method === "OPTIONS" || method === "TRACE" || method === "DELETE" ? ALL_METHODS : methodMask(method);
@@ -66,14 +54,9 @@ export class LocationIndex {
   }
 }
 
-/** is_path_absolute. */
-export function isServablePath(path: string): boolean {
-  return !/\/\.\.(?:\/|$)|[<"']/.test(decodePath(path));
-}
-
 function pathsAround(declared: readonly string[]): string[] {
   const prefixes = unique(
-    ["/", ...declared, "/printers/", "/classes/"].flatMap((path) => [
+    ["/", ...declared, "/printers/", "/classes/", "/admin", "/jobs"].flatMap((path) => [
       path,
       path.replace(/^\/(?:printers|classes)\//i, fold),
     ]),
@@ -83,7 +66,7 @@ function pathsAround(declared: readonly string[]): string[] {
     const isFree = (ending: string): boolean => !taken.has(fold(prefix) + ending);
     return prefix + ([..."xqz~_0123456789"].find(isFree) ?? "!");
   });
-  return [...prefixes, ...extended].map((path) => path.replace(/[% ]/g, encodeURIComponent)).filter(isServablePath);
+  return [...prefixes, ...extended].filter(isServable).map(escapePath);
 }
 
 /** Most files have the same few Locations. */
@@ -91,7 +74,9 @@ const recentPaths = new Memo<readonly string[]>();
 
 /** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
 export function distinguishingPaths(models: readonly Model[]): readonly string[] {
-  const declared = models.flatMap((model) => [...model.locations.keys()]).filter((path) => path.startsWith("/"));
+  const declared = models
+    .flatMap((model) => [...model.locations.values()].map(pathBytes))
+    .filter((path) => path.startsWith("/"));
   if (declared.length > 16) return pathsAround(declared);
   return obtain(recentPaths, JSON.stringify(declared), () => pathsAround(declared));
 }

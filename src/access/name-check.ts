@@ -1,4 +1,4 @@
-import { effectiveValue } from "../model/effective.js";
+import { stripsUserDomain } from "../model/effective.js";
 import type { NameTerm, Terms } from "../model/model.js";
 import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
@@ -73,11 +73,9 @@ export function findNameTerm(
   ask: Ask,
 ): NameTerm | undefined {
   const index = nameIndex(server, terms);
-  const { userNames, alwaysStripsUserDomain } = server.traits;
-  const bare = (name: string): string => {
-    const strips = name.includes("@") && (alwaysStripsUserDomain || effectiveValue(server.model, "StripUserDomain"));
-    return strips ? name.replace(/@.*/s, "") : name;
-  };
+  const { userNames } = server.traits;
+  const bare = (name: string): string =>
+    name.includes("@") && stripsUserDomain(server.model) ? name.replace(/@.*/s, "") : name;
   const user = bare(person.user);
   const isAccount = (): boolean => person.proved || person.groups !== undefined || ask("groups", "account");
   const counts = (exact: boolean): boolean => {

@@ -1,13 +1,14 @@
 import { operationName } from "../catalog/operations.js";
 import type { Section, Terms } from "../model/model.js";
+import { lineText } from "../model/statements.js";
 import { clip } from "../text/words.js";
 import { formatNetwork, networkOf } from "../values/address.js";
 import { quoteName } from "../values/require.js";
 import { decide } from "./decide.js";
 import { hostWithoutPort } from "./host-header.js";
 import { listenerFor } from "./listeners.js";
-import { comparedPath } from "./location-index.js";
 import type { Probe } from "./request.js";
+import { comparedPath, writablePrefix } from "./request-path.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import { describeRequired, describeSection, type Step, stepAt } from "./steps.js";
 import type { Check, Verdict } from "./verdict.js";
@@ -20,13 +21,14 @@ export interface Remedy extends Step {
 
 type Scope = Pick<NonNullable<Remedy["edit"]>, "location" | "policy" | "limit">;
 
-function scopeOf(server: Server, { action }: Probe, { stage, terms }: Check): Scope {
+function scopeOf(server: Server, probe: Probe, { stage, terms, leg = probe }: Check): Scope {
+  const { action } = leg;
   if (stage === "policy")
     return { policy: policyFor(server, action).name, limit: operationName(action.operation ?? 0) };
   const section = terms?.section;
   if (section?.place === "location-limit")
     return { location: section.parent?.open?.value ?? "/", limit: action.method };
-  return { location: section?.open?.value ?? comparedPath(action.path, server.traits) };
+  return { location: section?.open?.value ?? writablePrefix(comparedPath(action.path, server.traits)) };
 }
 
 function placeOf(scope: Scope, section: Section | undefined): string {
@@ -75,7 +77,19 @@ function userRemedy(server: Server, probe: Probe, check: Check, terms: Terms): R
   };
 }
 
-function listenerRemedy({ client, port = 631 }: Probe): Remedy {
+function listenerRemedy(server: Server, { client, port = 631 }: Probe): Remedy {
+  const blocked = [...server.binding.lost.keys()].find(
+    (socket) => socket.scope === "everywhere" && socket.port === port && socket.family === client.address?.family,
+  );
+  if (blocked) {
+    const { definition, statement } = blocked.entry;
+    const step = stepAt(
+      server,
+      statement,
+      `Take away the narrower listener that holds port ${port} before ${clip(lineText(blocked.entry))}.`,
+    );
+    return { ...step, edit: { action: "add", name: definition.name, value: statement.value ?? "" } };
+  }
   if (client.address && !client.local) {
     return {
       line: null,
@@ -102,9 +116,9 @@ function hostRemedy({ client, host = "" }: Probe): Remedy {
 export function remediesFor(server: Server, request: Probe): Remedy[] {
   const remedies: Remedy[] = [];
   let probe = request;
-  if (!listenerFor(server, probe.client, probe.tls, probe.port) && !listenerFor(server, probe.client, true, probe.port))
-    remedies.push(listenerRemedy(probe));
-  else if (!listenerFor(server, probe.client, probe.tls, probe.port))
+  if (!listenerFor(server, probe.client, probe.tls, probe) && !listenerFor(server, probe.client, true, probe))
+    remedies.push(listenerRemedy(server, probe));
+  else if (!listenerFor(server, probe.client, probe.tls, probe))
     remedies.push({ line: null, message: "Connect with TLS: only an SSL listener takes this client." });
 
   const seen = new Set<string>();

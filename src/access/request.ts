@@ -1,6 +1,7 @@
 import { findOperation, HTTP_METHODS, type HttpMethod, OPERATIONS, operationName } from "../catalog/operations.js";
+import { formFor } from "../catalog/web-forms.js";
 import { CupsconfError } from "../text/error.js";
-import { didYouMean, listOf, nearest, quote } from "../text/words.js";
+import { didYouMean, fold, listOf, nearest, quote } from "../text/words.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../values/address.js";
 
 export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
@@ -15,9 +16,13 @@ export interface AccessRequest {
   /** "/" unless given. */
   path?: string;
   operation?: string;
+  /** A page of the web interface, such as "/admin", whose form sends the request on the client's behalf. */
+  form?: string;
   /** The policy of the printer concerned; the default one unless given. */
   policy?: string;
   tls?: boolean;
+  /** The server's address that the client connects to, or a host name as Listen spells it. The one on its own network, or any, unless given. */
+  to?: string;
   /** Any port unless given. */
   port?: number;
   /** The Host header; the server's address unless given. */
@@ -50,22 +55,23 @@ export interface Action {
   path: string;
   operation?: number;
   policy?: string;
+  /** The page of the web interface that sends it. */
+  form?: string;
 }
 
+export type Destination = Pick<AccessRequest, "to" | "port">;
+
 /** A request with its text read. */
-export interface Probe {
+export interface Probe extends Destination {
   client: Client;
   identity: Identity;
   action: Action;
   tls: boolean;
   host?: string;
-  port?: number;
 }
 
 /** Stands in examples for an interface that the file does not name. */
 export const ANY_INTERFACE = "lan";
-
-export const CONFIG_PATH = "/admin/conf/cupsd.conf";
 
 function invalid(message: string): CupsconfError {
   return new CupsconfError("invalid-option", message);
@@ -84,8 +90,15 @@ function readOperation(name: string): number {
   );
 }
 
+function readDestination(text: string, client: Address | null): string {
+  const address = parseAddress(text);
+  if (!client || (address && address.family !== client.family))
+    throw invalid(`The client cannot connect to ${quote(text)}: both addresses must be of one family.`);
+  return address ? formatAddress(address) : fold(text);
+}
+
 export function toProbe(request: AccessRequest): Probe {
-  const { from, via, clientName, user, auth, groups, owner, policy, host, port, path = "/" } = request;
+  const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, path = "/" } = request;
   const address =
     from === "socket" ? null : /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
   if (address !== null && !address) throw invalid(`${quote(String(from))} is neither an IP address nor "socket".`);
@@ -96,17 +109,23 @@ export function toProbe(request: AccessRequest): Probe {
   if (operation && method !== "POST") throw invalid("An IPP operation is always sent with POST.");
   if (!path.startsWith("/")) throw invalid(`The path must start with "/", unlike ${quote(path)}.`);
   if (user === undefined && groups?.length) throw invalid("Groups belong to a user: give the user too.");
+  const action: Action = { method, path, operation, policy, form };
+  if (form !== undefined && !formFor(form, action))
+    throw invalid(
+      `No form at ${quote(form)} sends this request. The forms are at /admin, /printers/NAME, /classes/NAME and /jobs.`,
+    );
   return {
     client: { address, local: !address || isLoopback(address), via, name: clientName },
     identity: { user, auth, groups, owner },
-    action: { method, path, operation, policy },
+    action,
     tls: request.tls ?? false,
     host,
     port,
+    to: request.to === undefined ? undefined : readDestination(request.to, address),
   };
 }
 
-export function toRequest({ client, identity, action, tls, host, port }: Probe): AccessRequest {
+export function toRequest({ client, identity, action, tls, host, to, port }: Probe): AccessRequest {
   const request: AccessRequest = {
     from: client.address ? formatAddress(client.address) : "socket",
     via: client.via,
@@ -114,6 +133,7 @@ export function toRequest({ client, identity, action, tls, host, port }: Probe):
     ...action,
     operation: action.operation === undefined ? undefined : operationName(action.operation),
     tls,
+    to,
     port,
     host,
     ...identity,
@@ -123,15 +143,34 @@ export function toRequest({ client, identity, action, tls, host, port }: Probe):
 
 /** A phrase such as "PUT /admin/conf/cupsd.conf from 203.0.113.9". */
 export function describeRequest(request: AccessRequest): string {
-  const { from, via, clientName, method, path, operation, policy, user, auth, groups, owner, tls, host, port } =
-    request;
-  const parts = [operation ? `${operation} at ${path ?? "/"}` : `${method ?? "GET"} ${path ?? "/"}`];
+  const {
+    from,
+    via,
+    clientName,
+    method,
+    path,
+    operation,
+    policy,
+    user,
+    auth,
+    groups,
+    owner,
+    tls,
+    host,
+    to,
+    port,
+    form,
+  } = request;
+  const posted = form ? operation : `${operation} at ${path ?? "/"}`;
+  const parts = [operation ? posted : `${method ?? "GET"} ${path ?? "/"}`];
+  if (form) parts.push(`through the web page ${form}`);
   if (policy) parts.push(`under policy ${policy}`);
   parts.push(from === "socket" ? "over the socket" : `from ${from}`);
   if (clientName) parts.push(`named ${clientName}`);
   if (via?.length)
     parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${listOf(via)}`);
-  if (port !== undefined) parts.push(`to port ${port}`);
+  if (to !== undefined) parts.push(`to ${to}`);
+  if (port !== undefined) parts.push(`${to ? "on" : "to"} port ${port}`);
   if (host) parts.push(`with Host ${host}`);
   if (user)
     parts.push(
@@ -141,3 +180,5 @@ export function describeRequest(request: AccessRequest): string {
   if (tls) parts.push("over TLS");
   return parts.join(" ");
 }
+
+export const THIS_MACHINE: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };

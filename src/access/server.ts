@@ -1,29 +1,16 @@
 import { ANY_OPERATION, GUARDS } from "../catalog/operations.js";
 import type { Traits } from "../catalog/releases.js";
+import { type Binding, bind, bindingOf } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import { effectiveValue, entriesFor, listedNames } from "../model/effective.js";
+import { effectiveValue, entriesFor, listedNames, systemGroupsOf } from "../model/effective.js";
 import type { HostTerm, Model, Policy, Terms } from "../model/model.js";
 import type { Deriving } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
-import { fold, quote } from "../text/words.js";
-import { type Network, networkOf, parseAddress, parseNetwork } from "../values/address.js";
+import { fold } from "../text/words.js";
+import { networkOf, parseAddress } from "../values/address.js";
 import { LocationIndex } from "./location-index.js";
+import { type Interface, type Machine, mayOwn, readInterface } from "./machine.js";
 import type { Action } from "./request.js";
-
-/** Facts about the machine that the file does not hold. */
-export interface Machine {
-  /** Every network interface, as "eth0=192.0.2.1/24". */
-  interfaces?: string[];
-  /** Takes the place of SystemGroup in cups-files.conf. */
-  systemGroups?: string[];
-  /** The machine's host name, for a file with no ServerName. */
-  serverName?: string;
-}
-
-export interface Interface {
-  name: string;
-  network: Network;
-}
 
 /** A model and a machine, arranged for deciding requests. What is undefined is not known. */
 export interface Server extends Deriving {
@@ -31,6 +18,7 @@ export interface Server extends Deriving {
   traits: Traits;
   locations: LocationIndex;
   interfaces: Interface[] | undefined;
+  binding: Binding;
   systemGroups: string[] | undefined;
   /** The names that the server answers to besides ServerAlias. */
   ownNames: string[] | undefined;
@@ -42,13 +30,6 @@ export interface Server extends Deriving {
   looksUpNames: boolean;
   /** Checks to treat as passed, for seeing which obstacle comes next. */
   waived?: readonly `${"location" | "policy"} ${"address" | "name"}`[];
-}
-
-function readInterface(text: string): Interface {
-  const [, name, cidr = ""] = /^([^=]+)=(.*)$/.exec(text) ?? [];
-  const network = parseNetwork(cidr);
-  if (name && network) return { name, network };
-  throw new CupsconfError("invalid-option", `An interface is written like eth0=192.0.2.1/24, not ${quote(text)}.`);
 }
 
 function selfTermsOf(model: Model): HostTerm[] {
@@ -79,15 +60,16 @@ function ownNamesOf(model: Model, machine: Machine): string[] | undefined {
 export function serverOf(model: Model, machine: Machine = {}): Server {
   if (model.kind !== "cupsd.conf")
     throw new CupsconfError("invalid-option", "Access rules are in cupsd.conf, and this is a cups-files.conf.");
-  const systemGroups = listedNames(model, "SystemGroup");
+  const interfaces = machine.interfaces?.map(readInterface);
 
   return {
     model,
     derived: new Map(),
     traits: model.release.traits,
     locations: new LocationIndex(model),
-    interfaces: machine.interfaces?.map(readInterface),
-    systemGroups: machine.systemGroups ?? (systemGroups.length > 0 ? systemGroups : undefined),
+    interfaces,
+    binding: interfaces ? bind(model.listeners, (socket) => mayOwn(interfaces, socket)) : bindingOf(model),
+    systemGroups: machine.systemGroups ?? systemGroupsOf(model),
     ownNames: ownNamesOf(model, machine),
     aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
     selfTerms: selfTermsOf(model),
@@ -133,3 +115,6 @@ export function asksForUser(terms: Terms, authType: string): boolean {
 export function authTypeOf(server: Server, terms: Terms): string {
   return terms.authType === "Default" ? server.defaultAuthType : terms.authType;
 }
+
+export const QUEUES_UNCHECKED =
+  "whether printers.conf has a queue shared and accepting, whom it admits, and under which policy.";

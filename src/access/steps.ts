@@ -1,10 +1,10 @@
-import { ANY_OPERATION, operationName } from "../catalog/operations.js";
+import { ANY_OPERATION, CONFIG_PATH, operationName } from "../catalog/operations.js";
 import { entriesFor } from "../model/effective.js";
 import type { Entry, Section, Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
 import { clip, listOf, quote } from "../text/words.js";
-import { endingIn } from "../values/address.js";
-import { CONFIG_PATH, type Probe } from "./request.js";
+import { endingIn, familyOf } from "../values/address.js";
+import type { Probe } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import type { Check, Unknown, Verdict } from "./verdict.js";
 
@@ -86,7 +86,9 @@ function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: 
     const byEnding =
       byInterface &&
       bits !== undefined &&
-      server.interfaces?.some(({ network }) => (bits & endingIn(network).mask) === network.address);
+      server.interfaces?.some(
+        ({ network }) => familyOf(network) === 4 && (bits & endingIn(network).mask) === network.address,
+      );
     return stepAt(
       server,
       hostTerm.entry,
@@ -139,7 +141,8 @@ function userStep(server: Server, { identity }: Probe, check: Check, terms: Term
   }
 }
 
-export function checkSteps(server: Server, probe: Probe, check: Check, refused = false): Step[] {
+export function checkSteps(server: Server, request: Probe, check: Check, refused = false): Step[] {
+  const probe = check.leg ?? request;
   const { terms } = check;
   const steps = [blockStep(server, probe, check)];
   if (!terms || check.decision === "unknown") return steps;
@@ -159,6 +162,16 @@ function specialStep(server: Server, { host, client, action }: Probe, special: N
         setting("ServerAlias") ?? setting("ServerName"),
         `The Host ${quote(host ?? "")} is not an address, a .local name, the server's name or a ServerAlias.`,
       );
+    case "bad-uri":
+      return plain(
+        'cupsd answers 405 to a path with a broken "%" escape, or one that starts with // and another host.',
+      );
+    case "no-web-interface":
+      return stepAt(server, setting("WebInterface"), "WebInterface is off, so there is no form.");
+    case "no-way-back":
+      return plain("No listener is open to this machine, so the page's program cannot call cupsd.");
+    case "read-from-disk":
+      return plain("The page's program shows cupsd.conf from the disk, whatever <Location /admin/conf> says.");
     case "bad-path":
       return plain('cupsd refuses a path that holds "..", "<" or a quote.');
     case "options":
@@ -180,9 +193,14 @@ function specialStep(server: Server, { host, client, action }: Probe, special: N
   }
 }
 
+const HANDOVER: Step = { line: null, message: "The page's program then sends the request from the server itself." };
+
 export function stepsOf(server: Server, probe: Probe, verdict: Verdict): Step[] {
   return [
-    ...verdict.checks.flatMap((check) => checkSteps(server, probe, check, verdict.credentialsRefused)),
+    ...verdict.checks.flatMap((check, index) => [
+      ...(check.leg && index === 1 ? [HANDOVER] : []),
+      ...checkSteps(server, probe, check, verdict.credentialsRefused),
+    ]),
     ...(verdict.special ? [specialStep(server, probe, verdict.special)] : []),
     ...verdict.unknowns.map((unknown) => ({ line: null, message: `The answer depends on ${UNKNOWNS[unknown]}.` })),
   ];

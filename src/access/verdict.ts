@@ -1,4 +1,5 @@
 import type { HostTerm, NameTerm, Terms } from "../model/model.js";
+import type { Probe } from "./request.js";
 
 export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host", "unknown"] as const;
 export type Decision = (typeof DECISIONS)[number];
@@ -42,13 +43,26 @@ export interface Check {
   /** The name that no Require has. An unproved root from the network goes by RemoteRoot. */
   takenFor?: string;
   nameTerm?: NameTerm;
+  /** For a form of the web interface: which of its two requests was checked. */
+  leg?: Probe;
 }
 
 export interface Verdict {
   decision: Decision;
   checks: Check[];
   /** What settled or changed the decision, apart from the checks. */
-  special?: "bad-host" | "bad-path" | "options" | "put-elsewhere" | "unsupported" | "local-only" | "upgrade";
+  special?:
+    | "bad-host"
+    | "bad-uri"
+    | "bad-path"
+    | "no-web-interface"
+    | "no-way-back"
+    | "read-from-disk"
+    | "options"
+    | "put-elsewhere"
+    | "unsupported"
+    | "local-only"
+    | "upgrade";
   /** The credentials were sent, but cupsd did not take them. */
   credentialsRefused?: boolean;
   unknowns: Unknown[];

@@ -61,6 +61,8 @@ const UNSET: Record<keyof Definition, undefined> = {
   renamedTo: undefined,
   instead: undefined,
   grantsAccess: undefined,
+  loosening: undefined,
+  firstWins: undefined,
   changes: undefined,
 };
 
@@ -74,6 +76,7 @@ function define(name: string, release: Release): Definition {
   return {
     ...facts,
     name,
+    default: release.defaults[name] ?? facts.default,
     setting: facts.sameAs ?? name,
     available: exists && !facts.absent && !facts.macOSOnly,
     file: inFiles ? "cups-files.conf" : "cupsd.conf",
@@ -111,12 +114,6 @@ export function isDroppedSilently(definition: Definition, file: FileKind, releas
   if (definition.movedIn === undefined || !hasReached(release, definition.movedIn)) return false;
   if (!livesIn(definition, release)) return definition.stillTolerated === true;
   return file === "cupsd.conf";
-}
-
-export function kindOfFileName(fileName: string): FileKind {
-  return /cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files[/\\](?!cupsd)[^/\\]*$/i.test(fileName)
-    ? "cups-files.conf"
-    : "cupsd.conf";
 }
 
 export function describeReleases({ since, until, macOSOnly }: Definition): string {

@@ -78,6 +78,10 @@ export interface Facts extends Reading, Lifetime {
   readonly instead?: string;
   /** Putting it into effect can give someone more power, or more to read. */
   readonly grantsAccess?: boolean;
+  /** Its values from the strictest to the loosest, where they have such an order. */
+  readonly loosening?: readonly (string | boolean)[];
+  /** Of two lines for one name, in any letter case, the first counts. */
+  readonly firstWins?: boolean;
   /** Changes by the release that made them, oldest first. */
   readonly changes?: Readonly<Record<string, Partial<Reading>>>;
 }

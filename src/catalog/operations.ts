@@ -102,3 +102,6 @@ export type HttpMethod = (typeof HTTP_METHODS)[number];
 export const SERVED_METHODS = ["GET", "POST", "HEAD", "PUT"] as const;
 
 export const LIMIT_METHODS: readonly string[] = [...HTTP_METHODS.filter((method) => method !== "DELETE"), "ALL"];
+
+/** The one path that takes a PUT. */
+export const CONFIG_PATH = "/admin/conf/cupsd.conf";

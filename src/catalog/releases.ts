@@ -39,6 +39,10 @@ export interface Traits {
   userNames: "any-case" | "accounts" | "accounts-or-any-case";
   requireKeepsLevel: boolean;
   wrongUserIsForbidden: boolean;
+  /** "all" among the private values hides them from their readers too. */
+  allHidesFromReaders: boolean;
+  /** The web interface can pass a visitor's name on only over the Unix socket. */
+  certificatesNeedSocket: boolean;
 }
 
 const OLDEST: Traits = {
@@ -72,6 +76,8 @@ const OLDEST: Traits = {
   userNames: "any-case",
   requireKeepsLevel: false,
   wrongUserIsForbidden: false,
+  allHidesFromReaders: false,
+  certificatesNeedSocket: false,
 };
 
 const STRICT_PARSER: Partial<Traits> = {
@@ -99,11 +105,11 @@ const HISTORY: readonly [names: string, changes: Partial<Traits>][] = [
     { unlistedOperationIsAllowed: true, builtInPolicyGuardsDocuments: true, builtInPolicyLeaks: true },
   ],
   ["2.4.10", { missingListenerIsFatal: false }],
-  ["2.4.11 2.4.12", { alwaysStripsUserDomain: false }],
+  ["2.4.11 2.4.12", { alwaysStripsUserDomain: false, allHidesFromReaders: true }],
   ["2.4.13 2.4.14", { refusesOtherCredentials: true }],
   ["2.4.15", STRICT_PARSER],
   ["2.4.16", { unknownDirectiveIsFatal: false, unknownFilesDirectiveIsFatal: false }],
-  ["2.4.17 2.4.18", { decodesEscapes: true, sizesAre64Bit: true, userNames: "accounts" }],
+  ["2.4.17 2.4.18", { decodesEscapes: true, sizesAre64Bit: true, userNames: "accounts", certificatesNeedSocket: true }],
   ["2.4.19", { userNames: "accounts-or-any-case" }],
   ["2.5", { completesSetPrinterAttributes: true, requireKeepsLevel: true, wrongUserIsForbidden: true }],
 ];
@@ -113,12 +119,15 @@ interface Build {
   changes: Partial<Traits>;
   /** Directives that the build has although its base release does not. */
   backports: readonly string[];
+  /** Defaults that were set when it was built. */
+  defaults: Readonly<Record<string, string>>;
 }
 
 const DISTRIBUTION_BUILDS: Record<string, Build> = {
   "debian-12": {
     base: "2.4.2",
     backports: ["PeerCred"],
+    defaults: { SystemGroup: "root lpadmin" },
     changes: {
       ...STRICT_PARSER,
       missingListenerIsFatal: false,
@@ -145,6 +154,7 @@ export interface Release {
   index: number;
   traits: Traits;
   backports: readonly string[];
+  defaults: Readonly<Record<string, string>>;
 }
 
 const releases = new Map<string, Release>();
@@ -160,7 +170,7 @@ export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
     const index = UPSTREAM.indexOf(build?.base ?? name);
     const rows = HISTORY.filter(([names]) => UPSTREAM.indexOf(names.split(" ")[0] ?? "") <= index);
     const traits: Traits = Object.assign({ ...OLDEST }, ...rows.map(([, changes]) => changes), build?.changes);
-    return { name, index, traits, backports: build?.backports ?? [] };
+    return { name, index, traits, backports: build?.backports ?? [], defaults: build?.defaults ?? {} };
   });
 }
 

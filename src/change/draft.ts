@@ -1,5 +1,5 @@
 import type { Document } from "../model/document.js";
-import { loadModel, type ReadOptions } from "../model/load.js";
+import { declared, modelOf, type ReadOptions, refuseForeign } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { lineEndOf } from "../syntax/line-edits.js";
 import { applyEdits, type TextEdit } from "../text/edit.js";
@@ -18,10 +18,10 @@ export class Draft {
 
   constructor(decoded: Decoded, options: ReadOptions) {
     this.decoded = decoded;
-    this.options = options;
+    this.options = declared(options);
     this.eol = lineEndOf(decoded.text);
     this.addedEol = /[^\r\n]/.test(decoded.text.slice(-1));
-    this.model = loadModel({ ...decoded, text: decoded.text + (this.addedEol ? this.eol : "") }, options);
+    this.model = modelOf({ ...decoded, text: decoded.text + (this.addedEol ? this.eol : "") }, options);
     [this.document] = this.model.documents;
     if (this.document.template)
       throw new CupsconfError(
@@ -31,7 +31,9 @@ export class Draft {
   }
 
   static of(source: Source, options: ReadOptions): Draft {
-    return new Draft(decode(source), options);
+    const decoded = decode(source);
+    refuseForeign(decoded, options);
+    return new Draft(decoded, options);
   }
 
   with(edits: readonly TextEdit[]): Draft {
@@ -44,4 +46,10 @@ export class Draft {
       this.options,
     );
   }
+}
+
+/** A draft, and what was done to it besides what was asked. */
+export interface Outcome {
+  draft: Draft;
+  notes: string[];
 }

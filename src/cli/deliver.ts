@@ -1,8 +1,8 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { displayName, readConfig, readConfigIfAny, STDIN } from "../host/read-file.js";
-import { output, outputIsTerminal, outputLines } from "../host/terminal.js";
-import { type Contents, updateFiles } from "../host/transaction.js";
-import { decode, sameBytes, toBytes } from "../text/source.js";
+import type { Changed, FileChange } from "../host/change-files.js";
+import { displayName, STDIN } from "../host/read-file.js";
+import { outputConfig, outputLines } from "../host/terminal.js";
+import { toBytes } from "../text/source.js";
 import { printable } from "../text/words.js";
 
 export interface WriteFlags {
@@ -11,18 +11,7 @@ export interface WriteFlags {
   backup?: boolean;
 }
 
-/** Into a pipe or file, the exact bytes. On a terminal, control characters are shown rather than obeyed. */
-export function outputConfig(bytes: Uint8Array): void {
-  output(
-    outputIsTerminal()
-      ? decode(bytes)
-          .text.replace(/\r\n?/g, "\n")
-          .replace(/[^\t\n]+/g, printable)
-      : bytes,
-  );
-}
-
-function outputDiff(path: string, before: Uint8Array | undefined, after: Uint8Array): void {
+export function outputDiff({ path, before, after }: FileChange): void {
   // One character for each byte, so that the patch applies whatever the encoding.
   const raw = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
   const name = raw(toBytes(printable(displayName(path)), "utf-8"));
@@ -38,33 +27,15 @@ function outputDiff(path: string, before: Uint8Array | undefined, after: Uint8Ar
   outputConfig(Buffer.from(patch, "latin1"));
 }
 
-/** The common end of every command that changes files. Returns the exit code. */
-export function deliver(
-  paths: readonly [string, ...string[]],
-  flags: WriteFlags,
-  change: (contents: Contents) => Contents,
-): number {
-  const [first] = paths;
-  const before = paths.map((path, index) => (index === 0 ? readConfig(path) : readConfigIfAny(path)));
-  const after = change(before);
-  const changed = paths.flatMap((path, index) => {
-    const [old, next] = [before[index], after[index]];
-    return next && !(old && sameBytes(old, next)) ? [{ path, old, next }] : [];
-  });
-  if (flags.dryRun) {
-    for (const { path, old, next } of changed) outputDiff(path, old, next);
-  } else if (flags.check) {
-    outputLines([`${changed.length > 0 ? "would change" : "unchanged"} ${displayName(first)}`]);
-  } else if (first === STDIN) {
-    outputConfig(after[0] ?? new Uint8Array());
-  } else {
-    // A run with nothing to do needs no right to write. Otherwise the work is done again if the lock was contested.
-    const reuse = (contents: Contents): boolean =>
-      contents.every((now, index) => (now && before[index] ? sameBytes(now, before[index]) : now === before[index]));
-    const written =
-      changed.length > 0 &&
-      updateFiles(paths, (contents) => (reuse(contents) ? after : change(contents)), flags.backup);
-    outputLines(written ? changed.map(({ path }) => `changed ${path}`) : [`unchanged ${first}`]);
-  }
-  return flags.check && changed.length > 0 ? 1 : 0;
+export function writesNothing({ dryRun, check }: WriteFlags): boolean {
+  return Boolean(dryRun || check);
+}
+
+/** The common end of every command that changes files: says what changed, and returns the exit code. */
+export function reportChanges(path: string, { changes, content }: Changed, flags: WriteFlags): number {
+  if (flags.dryRun) for (const change of changes) outputDiff(change);
+  else if (flags.check) outputLines([`${changes.length > 0 ? "would change" : "unchanged"} ${displayName(path)}`]);
+  else if (path === STDIN) outputConfig(content);
+  else outputLines(changes.length > 0 ? changes.map((change) => `changed ${change.path}`) : [`unchanged ${path}`]);
+  return flags.check && changes.length > 0 ? 1 : 0;
 }

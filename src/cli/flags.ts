@@ -1,6 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_RELEASE, findRelease } from "../catalog/releases.js";
+import { tell } from "../host/terminal.js";
 import { messageOf } from "../text/error.js";
+import { quote } from "../text/words.js";
 
 export function release(value: string): string {
   try {
@@ -38,7 +40,7 @@ export function withCommonFlags(
 ): Command {
   return command
     .option("--cups <release>", cups, release)
-    .option("--kind <kind>", `${KINDS.join(" or ")} (default: by the file's name)`, kind)
+    .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, kind)
     .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
     .option("--no-config", "use no .cupsconfrc.json");
 }
@@ -49,11 +51,32 @@ export function withTemplateFlags(command: Command): Command {
     .option("--stdin-filename <path>", "the name to treat standard input by");
 }
 
-export function withScopeFlags(command: Command): Command {
+/** An edit takes several Locations. */
+export function withScopeFlags(command: Command, several = false): Command {
+  const location = new Option("--location <path>", `in this Location${several ? "; repeat for each" : ""}`).conflicts(
+    "policy",
+  );
   return command
-    .addOption(new Option("--location <path>", "in this Location").conflicts("policy"))
+    .addOption(several ? location.argParser(repeatable) : location)
     .option("--policy <name>", "in this Policy")
     .option("--limit <name>", "in the Limit for this HTTP method or IPP operation");
+}
+
+export function withWidenFlag(command: Command): Command {
+  return command.option("--no-widen", "refuse a change that lets more through");
+}
+
+/** commander keeps the last value of a repeated flag without a word. */
+export function remarkOnRepeats(command: Command): void {
+  for (const option of command.options) {
+    if (!option.required || option.parseArg === repeatable) continue;
+    let earlier: string | undefined;
+    command.on(`option:${option.name()}`, (value: string) => {
+      if (earlier !== undefined)
+        tell(`${option.long} takes one value, so ${quote(value)} counts and ${quote(earlier)} does not.`);
+      earlier = value;
+    });
+  }
 }
 
 export function withWriteFlags(command: Command): Command {
@@ -65,7 +88,11 @@ export function withWriteFlags(command: Command): Command {
 
 export function withMachineFlags(command: Command): Command {
   return command
-    .option("--interface <name=cidr>", "a network interface of the server; repeat for each", repeatable)
+    .option(
+      "--interface <name=cidr>",
+      "a network interface of the server, with ,p2p after a point-to-point link; repeat for each",
+      repeatable,
+    )
     .option(
       "--system-group <group>",
       "a group that is @SYSTEM (default: from cups-files.conf beside the file)",

@@ -1,6 +1,6 @@
 import type { AccessOptions } from "../access/explain.js";
+import type { Machine } from "../access/machine.js";
 import type { AccessRequest } from "../access/request.js";
-import type { Machine } from "../access/server.js";
 import { type CommonFlags, Settings } from "../host/settings.js";
 
 export interface MachineFlags extends CommonFlags {
@@ -25,13 +25,33 @@ export function shellCommand(words: readonly string[]): string {
 
 /** The flags of `cupsconf explain` that replay a request. */
 export function explainFlags(request: AccessRequest, machine: Machine): string[] {
-  const { from, method, path, operation, policy, tls, host, user, auth, groups, owner, via, clientName } = request;
+  const {
+    from,
+    method,
+    path,
+    operation,
+    policy,
+    form,
+    tls,
+    to,
+    port,
+    host,
+    user,
+    auth,
+    groups,
+    owner,
+    via,
+    clientName,
+  } = request;
   const valued = {
     from,
     method: operation || method === "GET" ? undefined : method,
     path,
     operation,
     policy,
+    form,
+    to,
+    port: port?.toString(),
     host,
     user,
     auth: auth === "basic" ? undefined : auth,

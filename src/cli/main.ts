@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../host/package.js";
 import { output, tell } from "../host/terminal.js";
 import { CupsconfError } from "../text/error.js";
+import { remarkOnRepeats } from "./flags.js";
 import { COMMANDS } from "./program.js";
 
 const FOOTER = `
@@ -29,6 +30,7 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
   const [first = ""] = argv;
   for (const name of Object.hasOwn(COMMANDS, first) ? [first] : Object.keys(COMMANDS))
     COMMANDS[name]?.(program.command(name), finish, packageRoot);
+  for (const command of program.commands) remarkOnRepeats(command);
   try {
     await program.parseAsync(argv, { from: "user" });
     return exitCode;

@@ -12,6 +12,7 @@ import {
   withMachineFlags,
   withScopeFlags,
   withTemplateFlags,
+  withWidenFlag,
   withWriteFlags,
 } from "./flags.js";
 
@@ -33,9 +34,9 @@ function editing(action: "set" | "add" | "unset", description: string, ...exampl
       action === "unset" ? "<file> [name] [value...]" : "<file> <name> <value...>",
     );
     withCommonFlags(
-      withWriteFlags(withScopeFlags(command)).option(
+      withWidenFlag(withWriteFlags(withScopeFlags(command, true))).option(
         "--force",
-        "make the edit although cupsd would refuse or misread it",
+        "make the edit although cupsd would refuse or misread it, or it opens a block",
       ),
     );
     command.action(async (file, name, values, flags) =>
@@ -135,8 +136,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .argument("<json>")
       .option("--onto <file>", "change this file to match, by the smallest edit")
       .option("--force", "go on although cupsd would refuse or misread a value");
-    withCommonFlags(withWriteFlags(command), "the release (default: the one in the JSON)").action(async (json, flags) =>
-      finish(await (await import("./commands/import.js")).importCommand(json, flags)),
+    withCommonFlags(withWidenFlag(withWriteFlags(command)), "the release (default: the one in the JSON)").action(
+      async (json, flags) => finish(await (await import("./commands/import.js")).importCommand(json, flags)),
     );
   },
   migrate(command: Command, finish: (exitCode: number) => void): void {
@@ -174,6 +175,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .option("--no-groups", "the user is in no group that matters")
       .option("--owner <name>", "whose job it is")
       .option("--tls", "the connection is encrypted")
+      .option("--form <page>", "a page of the web interface, such as /admin, sends it for the client")
+      .option("--to <ip>", "the server's address (default: the one on the client's network, or any)")
       .option("--port <number>", "the server's port (default: any)", port)
       .option("--host <name>", "the Host header (default: the server's address)")
       .option("--client-name <name>", "what reverse DNS calls the client")

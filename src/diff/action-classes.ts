@@ -1,10 +1,12 @@
 import { distinguishingPaths } from "../access/location-index.js";
-import { type Action, CONFIG_PATH } from "../access/request.js";
+import type { Action } from "../access/request.js";
 import { limitFor, policyFor, type Server } from "../access/server.js";
-import { GUARDS, type HttpMethod, operationName } from "../catalog/operations.js";
+import { hasWebInterface, pagesFor } from "../access/web-form.js";
+import { CONFIG_PATH, codeOf, GUARDS, type HttpMethod, operationName } from "../catalog/operations.js";
+import { WEB_FORMS } from "../catalog/web-forms.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Terms } from "../model/model.js";
-import { groupBy, numbering, unique } from "../text/collections.js";
+import { groupBy, numbering, unique, uniqueBy } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import type { Pair } from "./pair.js";
 
@@ -23,7 +25,7 @@ export function actionClasses(servers: Pair<Server>): ActionClass[] {
     const groups = groupBy(allPaths, (path) =>
       servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join(),
     );
-    return [...groups.values()].map(([path]) => path as string);
+    return [...groups.values()].map(([path]) => path);
   };
   const postPaths = pathsFor("POST");
   const plain = (["GET", "HEAD", "POST"] as const).flatMap((method) =>
@@ -47,9 +49,34 @@ export function actionClasses(servers: Pair<Server>): ActionClass[] {
   });
   const posted = postPaths.flatMap((path) =>
     operations.map((group) => ({
-      action: { ...(group[0] as Action), path },
+      action: { ...group[0], path },
       names: group.map(({ operation }) => operationName(operation ?? 0)),
     })),
   );
   return [...plain, { action: { method: "PUT", path: CONFIG_PATH }, names: ["PUT"] }, ...posted];
+}
+
+/** What the web interface can send, by page. `direct` holds the classes of the operations. */
+export function formClasses(servers: Pair<Server>, direct: readonly ActionClass[]): ActionClass[] {
+  if (!servers.some(hasWebInterface)) return [];
+  const operations = uniqueBy(
+    direct.filter(({ action }) => action.operation !== undefined),
+    ({ action }) => `${action.policy} ${action.operation}`,
+  );
+  const kinds = groupBy(WEB_FORMS, ({ page, pageMethod, method }) => `${page} ${pageMethod} ${method}`);
+  return [...kinds.values()].flatMap((forms) => {
+    const [form] = forms;
+    const { method, path } = form;
+    const offered = new Set(forms.map(({ operation }) => operationName(operation ?? 0)));
+    const sent =
+      form.operation === undefined
+        ? [{ action: {}, names: [form.readsDisk ? "reading cupsd.conf" : "saving cupsd.conf"] }]
+        : operations.flatMap(({ action: { policy }, names: all }) => {
+            const names = all.filter((name) => offered.has(name));
+            return names[0] ? [{ action: { policy, operation: codeOf(names[0]) }, names }] : [];
+          });
+    return pagesFor(servers, form).flatMap((page) =>
+      sent.map(({ action, names }) => ({ action: { method, path: path ?? page, ...action, form: page }, names })),
+    );
+  });
 }

@@ -1,22 +1,37 @@
+import { pathBytes } from "../access/location-index.js";
 import { limitIn, type Server } from "../access/server.js";
 import { ANY_OPERATION, operationName, SERVED_METHODS } from "../catalog/operations.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import { isRead, type Model, type Policy, type Terms } from "../model/model.js";
+import type { Model, Policy, Terms } from "../model/model.js";
 import { PRIVACY_DIRECTIVES } from "../model/policy-block.js";
+import { privacyEntries, privacyList } from "../model/privacy.js";
 import { type Field, fieldsOf, TERM_FIELDS, type TermFields } from "../survey/terms-signature.js";
-import { derive, groupBy, obtain, unique } from "../text/collections.js";
+import { derive, groupBy, obtain, unique, uniqueBy } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
 import { mapPair, type Pair } from "./pair.js";
 import { compareField, type SettingChange } from "./setting-changes.js";
 
 const knownFields = (): Map<Terms | undefined, TermFields> => new Map();
 
+/** A change in a block, with its place in a form that needs no parsing. */
+export interface BlockChange extends SettingChange {
+  place: {
+    location?: string;
+    policy?: string;
+    /** The methods or operations concerned. None for the block as a whole. */
+    targets: string[];
+    /** The directive, unless the block itself comes or goes. */
+    field?: string;
+  };
+}
+
 /** Compares what applies to each method or operation, so that regrouping Limits is no change. */
 function termChanges(
   servers: Pair<Server>,
+  block: Pick<BlockChange["place"], "location" | "policy">,
   targets: readonly { name: string; terms: Pair<Terms | undefined> }[],
   pathOf: (names: string[]) => string,
-): SettingChange[] {
+): BlockChange[] {
   const fields = (side: 0 | 1, terms: Terms | undefined): TermFields =>
     obtain(derive(servers[side], knownFields), terms, () => fieldsOf(servers[side], terms));
   return TERM_FIELDS.flatMap((field) => {
@@ -24,47 +39,40 @@ function termChanges(
       compareField(name, [fields(0, terms[0])[field], fields(1, terms[1])[field]]),
     );
     const alike = groupBy(changed, (change) => `${change.old}\0${change.new}`);
-    return [...alike.values()].map((group) => ({
-      ...(group[0] as SettingChange),
-      path: `${pathOf(group.map(({ path }) => path))}.${field}`,
-    }));
+    return [...alike.values()].map((group) => {
+      const names = group.map(({ path }) => path);
+      return { ...group[0], path: `${pathOf(names)}.${field}`, place: { ...block, targets: names, field } };
+    });
   });
 }
 
-function locationChanges(servers: Pair<Server>): SettingChange[] {
-  const paths = unique(servers.flatMap(({ model }) => [...model.locations.keys()])).filter((path) =>
-    path.startsWith("/"),
+function locationChanges(servers: Pair<Server>): BlockChange[] {
+  const declared = uniqueBy(
+    servers.flatMap(({ model }) => [...model.locations.values()]),
+    pathBytes,
   );
-  return paths.flatMap((path) => {
-    const targets = SERVED_METHODS.map((name) => ({
-      name,
-      terms: mapPair(servers, ({ locations }) => locations.forPrefix(path, name)),
-    }));
-    return termChanges(
-      servers,
-      targets,
-      (names) => `Location[${clip(path)}]${names.length === SERVED_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
-    );
-  });
+  return declared
+    .filter(({ path }) => path.startsWith("/"))
+    .flatMap((location) => {
+      const { path } = location;
+      const targets = SERVED_METHODS.map((name) => ({
+        name,
+        terms: mapPair(servers, ({ locations }) => locations.forPrefix(pathBytes(location), name)),
+      }));
+      return termChanges(
+        servers,
+        { location: path },
+        targets,
+        (names) =>
+          `Location[${clip(path)}]${names.length === SERVED_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
+      );
+    });
 }
-
-const PRIVACY_DEFAULTS: Readonly<Record<string, string>> = {
-  JobPrivateValues: "job-name job-originating-host-name job-originating-user-name phone",
-  SubscriptionPrivateValues:
-    "notify-events notify-pull-method notify-recipient-uri notify-subscriber-user-name notify-user-data",
-};
 
 function privacyField(policy: Policy, name: string): Field {
-  const entries = policy.sections
-    .flatMap((section) => section.entries)
-    .filter(isRead)
-    .filter(({ definition }) => definition.name === name);
-  const written = entries.flatMap(({ value }) => (value.kind === "list" ? value.value : []));
+  const written = privacyEntries(policy, name).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
   const names = policy.missing.includes(name) ? ["default", ...written] : written;
-  const expanded = names.flatMap((word) =>
-    fold(word) === "default" ? (PRIVACY_DEFAULTS[name] ?? "@owner @system").split(" ") : [fold(word)],
-  );
-  return { key: unique(expanded).sort().join(" "), shown: unique(names).map(clip).join(" ") };
+  return { key: privacyList(policy, name).join(" "), shown: unique(names).map(clip).join(" ") || "none" };
 }
 
 function policiesOf(model: Model): Map<string, Policy> {
@@ -72,12 +80,15 @@ function policiesOf(model: Model): Map<string, Policy> {
   return new Map([...model.policies, [fold(fallback.name), fallback]]);
 }
 
-function policyChanges(servers: Pair<Server>): SettingChange[] {
+function policyChanges(servers: Pair<Server>): BlockChange[] {
   const [before, after] = mapPair(servers, ({ model }) => policiesOf(model));
-  return unique([...before.keys(), ...after.keys()]).flatMap((key) => {
+  return unique([...before.keys(), ...after.keys()]).flatMap((key): BlockChange[] => {
     const [a, b] = [before.get(key), after.get(key)];
     const path = `Policy[${clip((b ?? a)?.name ?? key)}]`;
-    if (!a || !b) return [{ path, old: a ? "defined" : null, new: b ? "defined" : null }];
+    if (!a || !b)
+      return [{ path, old: a ? "defined" : null, new: b ? "defined" : null, place: { policy: key, targets: [] } }];
+    const placed = (changes: SettingChange[], targets: string[], field?: string): BlockChange[] =>
+      changes.map((change) => ({ ...change, place: { policy: key, targets, field } }));
     const codes = unique([...a.limits.keys(), ...b.limits.keys()]);
     const targets = codes.map((code) => ({
       name: operationName(code),
@@ -87,11 +98,12 @@ function policyChanges(servers: Pair<Server>): SettingChange[] {
       policy.limits.has(ANY_OPERATION) ? { key: "", shown: "defined" } : undefined;
     return [
       ...PRIVACY_DIRECTIVES.flatMap((name) =>
-        compareField(`${path}.${name}`, [privacyField(a, name), privacyField(b, name)]),
+        placed(compareField(`${path}.${name}`, [privacyField(a, name), privacyField(b, name)]), [], name),
       ),
-      ...compareField(`${path}.Limit[All]`, [hasAll(a), hasAll(b)]),
+      ...placed(compareField(`${path}.Limit[All]`, [hasAll(a), hasAll(b)]), [operationName(ANY_OPERATION)]),
       ...termChanges(
         servers,
+        { policy: key },
         targets,
         (names) => `${path}.Limit[${names.length > 5 ? listOf(names, "and", 3) : names.join(" ")}]`,
       ),
@@ -99,6 +111,6 @@ function policyChanges(servers: Pair<Server>): SettingChange[] {
   });
 }
 
-export function blockChanges(servers: Pair<Server>): SettingChange[] {
+export function blockChanges(servers: Pair<Server>): BlockChange[] {
   return [...locationChanges(servers), ...policyChanges(servers)];
 }

@@ -1,9 +1,10 @@
 import { decide } from "../access/decide.js";
 import type { HostIndex } from "../access/host-index.js";
 import { listenerFor } from "../access/listeners.js";
-import type { Action, Probe } from "../access/request.js";
+import type { Action, Client, Identity, Probe } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import type { Verdict } from "../access/verdict.js";
+import { hasWebInterface, legsOf } from "../access/web-form.js";
 import { effectiveValue } from "../model/effective.js";
 import type { Terms } from "../model/model.js";
 import {
@@ -16,7 +17,8 @@ import {
 import { type IdentityClass, outranks } from "../survey/identity-classes.js";
 import { signatureOf } from "../survey/terms-signature.js";
 import { checkpointsOf, identitiesFor } from "../survey/witness.js";
-import { numbering, obtain, unique } from "../text/collections.js";
+import { numbering, obtain } from "../text/collections.js";
+import { type Door, doorClasses } from "./doors.js";
 import { mapPair, type Pair } from "./pair.js";
 
 export type Direction = "gained" | "lost";
@@ -33,12 +35,13 @@ export interface Difference {
   results: Pair<Result>;
   clients: ClientClass;
   who: IdentityClass;
+  door: Door;
 }
 
 export function resultOf(server: Server, probe: Probe): Result {
   return {
     verdict: decide(server, probe),
-    reachable: listenerFor(server, probe.client, probe.tls, probe.port) !== undefined,
+    reachable: listenerFor(server, probe.client, probe.tls, probe) !== undefined,
   };
 }
 
@@ -60,7 +63,7 @@ export function refusingResult({ direction, results }: Difference): Result {
 }
 
 /** Losing access to a password prompt is another thing than losing it outright. */
-export function kindOf(difference: Difference): string {
+export function mannerOf(difference: Difference): string {
   const { verdict, reachable } = refusingResult(difference);
   if (difference.direction === "gained") return "gained";
   return reachable ? verdict.decision.replace("encrypt", "authenticate") : "unreachable";
@@ -73,8 +76,16 @@ const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map((client) => ({
 }));
 
 /** Everything besides Locations and Limits that a decision reads. */
-function surroundings({ model, traits, systemGroups, defaultAuthType, looksUpNames, selfTerms }: Server): string {
-  const listeners = unique(model.listeners.map(({ scope, family, tls }) => `${scope} ${family} ${tls}`)).sort();
+function surroundings({
+  model,
+  binding,
+  traits,
+  systemGroups,
+  defaultAuthType,
+  looksUpNames,
+  selfTerms,
+}: Server): string {
+  const listeners = binding.open.map(({ key, tls }) => `${key} ${tls}`).sort();
   const settings = ["RemoteRoot", "StripUserDomain", "OAuthServer"].map((name) => effectiveValue(model, name));
   return JSON.stringify([
     traits,
@@ -96,7 +107,10 @@ export class Comparison {
   private readonly indexId = numbering<HostIndex>();
   private readonly clientClasses = new Map<string, ClientClass[]>();
 
+  private readonly doorsFor: (client: Client) => Door[];
+
   constructor(servers: Pair<Server>) {
+    this.doorsFor = doorClasses(servers);
     this.servers = servers;
     this.sameSurroundings = surroundings(servers[0]) === surroundings(servers[1]);
   }
@@ -112,37 +126,59 @@ export class Comparison {
   /** For each kind of client, the least demanding requests whose fate differs. */
   differencesIn(action: Action): Difference[] {
     const [before, after] = mapPair(this.servers, (server) => checkpointsOf(server, action));
-    if (this.sameSurroundings && this.signature(before) === this.signature(after)) return [];
+    const sameForms =
+      action.form === undefined || hasWebInterface(this.servers[0]) === hasWebInterface(this.servers[1]);
+    if (this.sameSurroundings && sameForms && this.signature(before) === this.signature(after)) return [];
     const identities = identitiesFor([...before, ...after], action);
-    return this.clientsFor(action).flatMap((clients) => {
-      const found: Difference[] = [];
+    // A form does nothing for this machine that it could not ask for itself.
+    const clients = this.clientsFor(action).filter(({ client }) => !client.local || action.form === undefined);
+    return clients.flatMap((one) => this.differencesFor(action, one, identities));
+  }
+
+  private differencesFor(action: Action, clients: ClientClass, identities: readonly IdentityClass[]): Difference[] {
+    const { client } = clients;
+    const found: Difference[] = [];
+    for (const door of this.doorsFor(client)) {
       for (const who of identities) {
         for (const tls of [false, true]) {
-          const probe: Probe = { client: clients.client, identity: who.identity, action, tls };
+          const probe: Probe = { client, identity: who.identity, action, tls, to: door.to, port: door.port };
           const results = this.resultsOf(probe);
           const direction = directionOf(results);
-          if (!direction || this.followsFromPost(probe, direction)) continue;
-          const difference: Difference = { direction, probe, results, clients, who };
+          if (!direction || this.isReportedElsewhere(probe, direction)) continue;
+          const difference: Difference = { direction, probe, results, clients, who, door };
           const covers = (weaker: Difference): boolean =>
-            kindOf(weaker) === kindOf(difference) && outranks(who, weaker.who) && (tls || !weaker.probe.tls);
+            mannerOf(weaker) === mannerOf(difference) && outranks(who, weaker.who) && (tls || !weaker.probe.tls);
           if (!found.some(covers)) found.push(difference);
         }
       }
-      return found;
-    });
+    }
+    return found;
   }
 
   resultsOf(probe: Probe): Pair<Result> {
     return mapPair(this.servers, (server) => resultOf(server, probe));
   }
 
-  /** An operation that is won or lost before the Policy is asked is reported once, as the POST that carries it. */
-  private followsFromPost(probe: Probe, direction: Direction): boolean {
-    const { operation, path } = probe.action;
-    return (
-      operation !== undefined &&
-      directionOf(this.resultsOf({ ...probe, action: { method: "POST", path } })) === direction
-    );
+  /**
+   * An operation that is won or lost before the Policy is asked is reported once, as the POST that carries it.
+   * A form counts only where it does what the client cannot ask for directly.
+   */
+  private isReportedElsewhere(probe: Probe, direction: Direction): boolean {
+    const { action } = probe;
+    const legs = legsOf(action);
+    if (legs) {
+      const direct = {
+        ...action,
+        path: action.operation === undefined ? action.path : legs.page.path,
+        form: undefined,
+      };
+      const guest: Identity = { user: legs.form.guest, auth: "none", groups: [], owner: probe.identity.owner };
+      const best = (identity: Identity, asked: Action): number =>
+        Math.max(...this.resultsOf({ ...probe, identity, action: asked }).map(rankOf));
+      return Math.max(best(probe.identity, direct), best(guest, direct)) >= best(probe.identity, action);
+    }
+    const post: Action = { method: "POST", path: action.path };
+    return action.operation !== undefined && directionOf(this.resultsOf({ ...probe, action: post })) === direction;
   }
 
   private signature(checkpoints: readonly Checkpoint[]): string {

@@ -1,12 +1,18 @@
 import type { AccessOptions } from "../access/explain.js";
-import { type Machine, serverOf, standInSystemGroup, withSystemGroup } from "../access/server.js";
+import { hasInterfaceTerm } from "../access/host-header.js";
+import type { Machine } from "../access/machine.js";
+import { QUEUES_UNCHECKED, type Server, serverOf, standInSystemGroup, withSystemGroup } from "../access/server.js";
+import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
+import { systemGroupsOf } from "../model/effective.js";
 import { loadModel } from "../model/load.js";
 import { isAccepted, type Model } from "../model/model.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
-import { blockChanges } from "./block-changes.js";
+import { listOf } from "../text/words.js";
+import { type BlockChange, blockChanges } from "./block-changes.js";
+import { assumedSystemGroups, type Grants, grantsOf } from "./grants.js";
 import { mapPair, type Pair } from "./pair.js";
-import { accessChanges } from "./request-changes.js";
+import { requestChanges } from "./request-changes.js";
 import { type SettingChange, topLevelChanges } from "./setting-changes.js";
 import type { AccessChange } from "./summary.js";
 
@@ -15,13 +21,53 @@ export interface Diff {
   accepted: { old: boolean; new: boolean };
   settings: SettingChange[];
   access: AccessChange[];
-  /** Whether any request passes that did not. */
+  /** Whether any request passes that did not, an answer shows more, or a setting `loosens`. */
   widens: boolean;
   /** Stand-ins for what was not known of the machine. Give them to `explain` to replay an example. */
   assumed: Machine;
+  /** What the comparison leaves out or takes for granted. */
+  unchecked: string[];
 }
 
 const STAND_IN_HOST_NAME = "this-server";
+
+/** Both files on one machine. A side whose SystemGroup is not at hand borrows the other's. */
+export function serversOf(models: Pair<Model>, machine: Machine = {}): Pair<Server> {
+  const serverName = machine.serverName ?? STAND_IN_HOST_NAME;
+  const known = mapPair(models, (model) => serverOf(model, { ...machine, serverName }));
+  const borrowed = known.find((server) => server.systemGroups)?.systemGroups;
+  const standIn = borrowed ? undefined : [standInSystemGroup(models)];
+  return mapPair(known, (server) => withSystemGroup(server, standIn ?? assumedSystemGroups(server.model) ?? borrowed));
+}
+
+/** Grants are compared in whichever file holds them, so they take the place of the plain comparison. */
+function topSettings(models: Pair<Model>, { changes }: Grants): SettingChange[] {
+  const granted = new Set(changes.map(({ path }) => path));
+  return [...topLevelChanges(models).filter(({ path }) => !granted.has(path)), ...changes];
+}
+
+/** The settings that differ, which is enough to know that two files of one release mean the same. */
+export function settingChanges(models: Pair<Model>): (SettingChange | BlockChange)[] {
+  return [
+    ...topSettings(models, grantsOf(models)),
+    ...(models[0].kind === "cupsd.conf" ? blockChanges(serversOf(models)) : []),
+  ];
+}
+
+function uncheckedIn(models: Pair<Model>, machine: Machine, grants: Grants): string[] {
+  const changed = grants.changes.some(({ path }) => path === "SystemGroup");
+  const guessed = changed && !machine.systemGroups && models.some((model) => !systemGroupsOf(model));
+  const byAddress = models.some((model) => model.listeners.some(({ scope }) => scope === "network"));
+  const byLink = models.some((model) => model.sections.some(hasInterfaceTerm));
+  return [
+    ...grants.unjudged.map((name) => `whether the new ${name} gives anybody more.`),
+    guessed && `the build's own SystemGroup. It was taken to be ${listOf(USUAL_SYSTEM_GROUPS)}.`,
+    !machine.interfaces &&
+      (byAddress || byLink) &&
+      "which addresses and point-to-point links the server has. Give --interface.",
+    models[0].kind === "cupsd.conf" && QUEUES_UNCHECKED,
+  ].filter((what) => typeof what === "string");
+}
 
 export function diffModels(models: Pair<Model>, machine: Machine = {}): Diff {
   const [old, next] = models;
@@ -29,30 +75,23 @@ export function diffModels(models: Pair<Model>, machine: Machine = {}): Diff {
     throw new CupsconfError("invalid-option", `A ${old.kind} cannot be compared with a ${next.kind}.`);
   if (models.some(({ documents }) => documents[0].template))
     throw new CupsconfError("invalid-option", "Templates cannot be compared. Render them first.");
-  const result: Diff = {
-    accepted: { old: isAccepted(old), new: isAccepted(next) },
-    settings: topLevelChanges(models),
-    access: [],
-    widens: false,
-    assumed: {},
-  };
-  if (old.kind !== "cupsd.conf") return result;
-
-  const serverName = machine.serverName ?? STAND_IN_HOST_NAME;
-  const known = mapPair(models, (model) => serverOf(model, { ...machine, serverName }));
-  const systemGroup = known.find((server) => server.systemGroups)?.systemGroups ?? [standInSystemGroup(models)];
-  const servers = mapPair(known, (server) => withSystemGroup(server, systemGroup));
-  const access = accessChanges(servers);
-  const assumed: Machine = {
-    ...(known.every((server) => server.systemGroups) ? {} : { systemGroups: systemGroup }),
-    ...(machine.serverName === undefined ? { serverName } : {}),
-  };
+  const grants = grantsOf(models);
+  const servers = old.kind === "cupsd.conf" ? serversOf(models, machine) : undefined;
+  const blocks = servers ? blockChanges(servers).map(({ place: _, ...change }) => change) : [];
+  const settings = [...topSettings(models, grants), ...blocks];
+  const changes = servers ? requestChanges(servers) : [];
+  const access = changes.toSorted((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+  const guessing = machine.systemGroups ? undefined : servers?.find(({ model }) => !systemGroupsOf(model));
   return {
-    ...result,
-    settings: [...result.settings, ...blockChanges(servers)],
+    accepted: { old: isAccepted(old), new: isAccepted(next) },
+    settings,
     access,
-    widens: access.some(({ direction }) => direction === "gained"),
-    assumed,
+    widens: access.some(({ direction }) => direction === "gained") || settings.some(({ loosens }) => loosens),
+    assumed: {
+      ...(guessing ? { systemGroups: guessing.systemGroups } : {}),
+      ...(servers && machine.serverName === undefined ? { serverName: STAND_IN_HOST_NAME } : {}),
+    },
+    unchecked: uncheckedIn(models, machine, grants),
   };
 }
 

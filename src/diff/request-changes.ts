@@ -7,15 +7,16 @@ import { unusedName } from "../survey/client-classes.js";
 import { checkpointsOf, findWitness, identitiesFor } from "../survey/witness.js";
 import { groupBy, unique } from "../text/collections.js";
 import { clip, listOf } from "../text/words.js";
-import { type ActionClass, actionClasses } from "./action-classes.js";
-import { Comparison, kindOf, resultOf } from "./comparison.js";
+import { type ActionClass, actionClasses, formClasses } from "./action-classes.js";
+import { Comparison, mannerOf, resultOf } from "./comparison.js";
 import { mapPair, type Pair } from "./pair.js";
+import { privacyChanges } from "./privacy-changes.js";
 import { type AccessChange, type AccessOutcome, describeChange, ownLines, whoOf } from "./summary.js";
 
 function changesIn(comparison: Comparison, { action, names }: ActionClass): AccessChange[] {
   const groups = groupBy(
     comparison.differencesIn(action),
-    (one) => `${kindOf(one)} ${whoOf(one)} ${one.probe.client.local}`,
+    (one) => `${mannerOf(one)} ${whoOf(one)} ${one.probe.client.local}`,
   );
   return [...groups.values()].map((group) =>
     describeChange(comparison.servers, group, comparison.clientsFor(action), names),
@@ -83,10 +84,11 @@ function merge(changes: readonly AccessChange[], field: "actions" | "paths"): Ac
       change.from,
       change.who,
       change.example.policy,
+      change.example.form === undefined,
       change[field === "paths" ? "actions" : "paths"],
     ]);
   return [...groupBy(changes, keyOf).values()].map((group) => {
-    const first = group[0] as AccessChange;
+    const [first] = group;
     const outcome = (side: "old" | "new"): AccessOutcome => ({
       ...first[side],
       lines: ownLines(group.flatMap((change) => change[side].lines.map((line) => ({ line })))),
@@ -101,18 +103,13 @@ function merge(changes: readonly AccessChange[], field: "actions" | "paths"): Ac
 }
 
 /** Exact: paths, operations, clients and users are split into every class that either file can tell apart. */
-export function accessChanges(servers: Pair<Server>): AccessChange[] {
+export function requestChanges(servers: Pair<Server>): AccessChange[] {
   const comparison = new Comparison(servers);
   const actions = actionClasses(servers);
-  const changes = [
-    ...merge(
-      merge(
-        actions.flatMap((action) => changesIn(comparison, action)),
-        "actions",
-      ),
-      "paths",
-    ),
+  const each = [...actions, ...formClasses(servers, actions)].flatMap((action) => changesIn(comparison, action));
+  return [
+    ...merge(merge(each, "actions"), "paths"),
     ...hostChanges(comparison, actions),
+    ...privacyChanges(comparison),
   ];
-  return changes.sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
 }

@@ -1,7 +1,10 @@
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
+import { bindingOf } from "../model/binding.js";
 import type { Model, ReadEntry } from "../model/model.js";
+import { contestedVariables, effectiveEntries } from "../model/overrides.js";
 import type { Field } from "../survey/terms-signature.js";
-import { unique, uniqueBy } from "../text/collections.js";
+import { groupBy, unique } from "../text/collections.js";
+import { clip, printable } from "../text/words.js";
 import { defaultValue, describeValue, keysOf } from "../values/plain.js";
 import { mapPair, type Pair } from "./pair.js";
 
@@ -11,10 +14,18 @@ export interface SettingChange {
   /** Null where the setting has no value. */
   old: string | null;
   new: string | null;
+  /** Set where the new value gives somebody more, whatever the requests. */
+  loosens?: true;
 }
 
+/** Where two meanings look alike, as when both were cut short, their keys tell them apart. */
 export function compareField(path: string, [a, b]: Pair<Field | undefined>): SettingChange[] {
-  return a?.key === b?.key ? [] : [{ path, old: a?.shown ?? null, new: b?.shown ?? null }];
+  if (a?.key === b?.key) return [];
+  const show = (field: Field | undefined): string | null => {
+    if (!field) return null;
+    return a?.shown === b?.shown ? printable(field.key.replaceAll("\n", ", ")) : field.shown;
+  };
+  return [{ path, old: show(a), new: show(b) }];
 }
 
 /** Later words of SSLOptions and FatalErrors can undo earlier ones; otherwise a list is a set. */
@@ -34,12 +45,8 @@ function listKey(keys: string[], { setting }: Definition): string {
   return (setting === "FatalErrors" && keys.some((key) => key.startsWith("-")) ? keys : unique(keys).sort()).join("\n");
 }
 
-function settingField(model: Model, definition: Definition, entries: readonly ReadEntry[]): Field | undefined {
-  const counted =
-    definition.kind === "variable"
-      ? uniqueBy(entries.toReversed(), ({ statement }) => statement.value?.split(/\s/, 1)[0]).reverse()
-      : entries;
-  const written = (definition.repeats ? counted : entries.slice(-1)).map(({ value }) => value);
+export function settingField(model: Model, definition: Definition, entries: readonly ReadEntry[]): Field | undefined {
+  const written = effectiveEntries(entries).map(({ value }) => value);
   const values = written.length > 0 ? written : [defaultValue(definition, model.release) ?? []].flat();
   if (values.length === 0) return undefined;
   const shown = values.map(describeValue).join(", ") + (written.length > 0 ? "" : " (default)");
@@ -52,17 +59,29 @@ function settingField(model: Model, definition: Definition, entries: readonly Re
   };
 }
 
-function listenersField({ listeners }: Model): Field {
-  const shown = unique(
-    listeners.map(({ entry, tls }) => (entry.value ? describeValue(entry.value) : "") + (tls ? " (TLS)" : "")),
+function listenersField(model: Model): Field {
+  const { lost } = bindingOf(model);
+  const lines = [...groupBy(model.listeners, ({ entry }) => entry)];
+  const shown = lines.map(([{ value }, sockets]) => {
+    const losses = sockets.filter((socket) => lost.has(socket)).length;
+    const extent = losses === sockets.length ? "not opened" : "partly opened";
+    return describeValue(value) + (sockets[0]?.tls ? " (TLS)" : "") + (losses > 0 ? ` (${extent})` : "");
+  });
+  const keys = model.listeners.map(
+    (socket) => socket.key + (socket.tls ? " TLS" : "") + (lost.has(socket) ? " lost" : ""),
   );
-  return {
-    key: listeners
-      .map(({ key, tls }) => `${key} ${tls}`)
-      .sort()
-      .join("\n"),
-    shown: shown.join(", ") || "none",
-  };
+  return { key: keys.sort().join("\n"), shown: shown.join(", ") || "none" };
+}
+
+/** PassEnv replaces what an earlier SetEnv gave a variable, and the other way round. */
+function variableOrderChanges(models: Pair<Model>): SettingChange[] {
+  const [before, after] = mapPair(models, ({ top }) => contestedVariables(top.entries));
+  return [...before].flatMap(([name, { definition }]) => {
+    const winner = after.get(name)?.definition.name ?? definition.name;
+    return winner === definition.name
+      ? []
+      : [{ path: `SetEnv[${clip(name)}]`, old: `${definition.name} wins`, new: `${winner} wins` }];
+  });
 }
 
 export function topLevelChanges(models: Pair<Model>): SettingChange[] {
@@ -74,5 +93,5 @@ export function topLevelChanges(models: Pair<Model>): SettingChange[] {
       settingField(model, findDirective(name, model.release) as Definition, model.settings.get(name) ?? []);
     return compareField(name, mapPair(models, field));
   });
-  return [...compareField("Listen", mapPair(models, listenersField)), ...settings];
+  return [...compareField("Listen", mapPair(models, listenersField)), ...settings, ...variableOrderChanges(models)];
 }

@@ -4,9 +4,11 @@ import { type AccessRequest, type Probe, toRequest } from "../access/request.js"
 import type { Server } from "../access/server.js";
 import { checkSteps, type Step, stepAt } from "../access/steps.js";
 import type { Decision } from "../access/verdict.js";
+import { hasWebInterface } from "../access/web-form.js";
+import { entriesFor } from "../model/effective.js";
 import type { ClientClass } from "../survey/client-classes.js";
 import { ANONYMOUS, PROOFS } from "../survey/identity-classes.js";
-import { unique } from "../text/collections.js";
+import { type NonEmpty, unique } from "../text/collections.js";
 import { type Difference, type Direction, refusingResult } from "./comparison.js";
 import type { Pair } from "./pair.js";
 
@@ -15,6 +17,8 @@ export interface AccessOutcome {
   reachable: boolean;
   /** The lines of this file that settle the matter. */
   lines: number[];
+  /** Where the change is in what an answer shows: the attributes that it leaves out, or "all". */
+  hidden?: string[];
 }
 
 export interface AccessChange {
@@ -36,9 +40,9 @@ export function ownLines(steps: readonly Pick<Step, "line" | "file">[]): number[
   return unique(steps.flatMap(({ line, file }) => (line === null || file ? [] : [line]))).sort((a, b) => a - b);
 }
 
-export function whoOf({ who, probe }: Difference): string {
+export function whoOf({ who, probe, door }: Difference): string {
   const person = who === ANONYMOUS ? "with no password" : `${who.label} ${PROOFS[who.identity.auth ?? "basic"]}`;
-  return probe.tls ? `${person}, over TLS` : person;
+  return [person, probe.tls && "over TLS", door.label].filter(Boolean).join(", ");
 }
 
 /** The line that settles one stage of a request by address or by user, or else the stage's block. */
@@ -55,6 +59,10 @@ function responsibleSteps(server: Server, difference: Difference): Step[] {
   const { probe, clients } = difference;
   const { verdict, reachable } = refusingResult(difference);
   const stage = Math.max(0, verdict.checks.length - 1);
+  if (verdict.special === "no-web-interface" || (probe.action.form && !hasWebInterface(server)))
+    return entriesFor(server.model, "WebInterface")
+      .slice(-1)
+      .map((entry) => stepAt(server, entry, ""));
   const byAddress = verdict.checks[stage]?.admitted === false;
   const alsoRefused = verdict.decision !== "allow";
   const termSteps = alsoRefused
@@ -63,15 +71,15 @@ function responsibleSteps(server: Server, difference: Difference): Step[] {
       )
     : [];
   if (reachable) return termSteps;
-  const listener = listenerFor(server, probe.client, probe.tls);
+  const listener = listenerFor(server, probe.client, probe.tls, probe);
   return [
     ...termSteps,
     ...(listener ? [listener] : server.model.listeners.slice(0, 10)).map(({ entry }) => stepAt(server, entry, "")),
   ];
 }
 
-function clientLabels(group: readonly Difference[], all: readonly ClientClass[]): string[] {
-  const { local } = (group[0] as Difference).probe.client;
+function clientLabels(group: NonEmpty<Difference>, all: readonly ClientClass[]): string[] {
+  const { local } = group[0].probe.client;
   const peers = all.filter(({ client }) => client.local === local);
   const reached = new Set(group.map(({ clients }) => clients));
   const whole = (family?: 4 | 6): boolean =>
@@ -89,11 +97,11 @@ function clientLabels(group: readonly Difference[], all: readonly ClientClass[])
 /** Sums up differences that have one direction, one kind of user and one action. */
 export function describeChange(
   servers: Pair<Server>,
-  group: readonly Difference[],
+  group: NonEmpty<Difference>,
   all: readonly ClientClass[],
   actions: string[],
 ): AccessChange {
-  const first = group[0] as Difference;
+  const [first] = group;
   const { direction, probe, results } = first;
   const outcome = (side: 0 | 1): AccessOutcome => ({
     decision: results[side].verdict.decision,
@@ -105,7 +113,7 @@ export function describeChange(
     from: clientLabels(group, all),
     who: whoOf(first),
     actions,
-    paths: [probe.action.path],
+    paths: [probe.action.form ?? probe.action.path],
     example: toRequest(probe),
     old: outcome(0),
     new: outcome(1),

@@ -1,47 +1,60 @@
 import { lstatSync, statSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { hasOwnName, isInOwnFolder, neighbourNamed } from "../catalog/file-names.js";
+import { foreignOf, type ReadOptions } from "../model/load.js";
+import { seemsAlien, seemsOurs } from "../model/ownership.js";
 import { isTemplateName } from "../syntax/template.js";
 import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
-import { decode } from "../text/source.js";
-import { plural, printable } from "../text/words.js";
-import { readConfig, STDIN } from "./read-file.js";
+import { type Decoded, decode } from "../text/source.js";
+import { listOf, plural, printable } from "../text/words.js";
+import { withForwardSlashes } from "./paths.js";
+import { isFile, readConfig, STDIN } from "./read-file.js";
 import type { Settings } from "./settings.js";
-import { tell } from "./terminal.js";
 
-const OWN_NAME = /(?:cupsd|cups-files)[^/\\]*$|(?:^|[/\\])(?:cupsd|cups-files)[/\\][^/\\]+$/i;
-const OTHER_CUPS_FILES = /^(?:client|printers|classes|subscriptions|snmp|cups-browsed|cups-pdf)\.conf/;
-const ONLY_IN_CUPSD =
-  /^[ \t]*(?:<Policy \w|(?:WebInterface|DefaultAuthType|Browsing|PageLogFormat)[ \t]|(?:Port|Listen)[ \t]+\S*(?:\b631\b|cups\.sock))/im;
 const GLOB_OPTIONS = { dot: true, ignore: ["**/node_modules/**", "**/.git/**"], expandDirectories: false };
 
 function isConfName(path: string): boolean {
   return /\.conf$/.test(isTemplateName(path) ? path.replace(/\.\w+$/, "") : path);
 }
 
-/** A .conf file of another name counts if it has a line that only cupsd.conf would. */
-function isSchedulerConfig(path: string): boolean {
-  if (OTHER_CUPS_FILES.test(basename(path))) return false;
-  if (OWN_NAME.test(path)) return true;
+/** Undefined for what cannot be read, or can be read only once. */
+function peek(path: string): Decoded | undefined {
   try {
-    return ONLY_IN_CUPSD.test(decode(readConfig(path)).text);
+    return isFile(path) ? decode(readConfig(path)) : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-async function inFolder(folder: string, named: boolean): Promise<string[]> {
+/** /etc/cups/cupsd.conf is cupsd's whatever has been written into it. */
+function isAtHome(path: string): boolean {
+  return /(?:^|\/)cups\/(?:cupsd|cups-files)\.conf$/.test(withForwardSlashes(resolve(path)));
+}
+
+function isAnothers(path: string, options: ReadOptions, content: Decoded | undefined): boolean {
+  if (!content || isAtHome(path)) return false;
+  // tmpfiles.d, logrotate.d and their like name each file after the service that it is for.
+  const isAboutUs = options.kind === undefined && /(?:\.d|(?:^|\/)init)\/cupsd\.conf$/.test(withForwardSlashes(path));
+  return foreignOf(content, options)?.ownedElsewhere === true || (isAboutUs && seemsAlien(content, options));
+}
+
+/** In a folder, a .conf file counts by its name, or if it reads like a cupsd.conf. --kind has no say here. */
+function isSchedulerConfig(path: string): boolean {
+  if (neighbourNamed(path)) return false;
+  const [content, options] = [peek(path), { fileName: path }];
+  if (hasOwnName(path) || isInOwnFolder(path)) return !isAnothers(path, options, content);
+  return content !== undefined && seemsOurs(content, options) && !foreignOf(content, options);
+}
+
+async function inFolder(folder: string): Promise<{ own: string[]; others: number }> {
   const { globSync } = await import("tinyglobby");
   const all = globSync(["**/*.conf", "**/*.conf.*"], { ...GLOB_OPTIONS, cwd: folder })
     .filter(isConfName)
     .sort()
     .map((path) => join(folder, path));
   const own = all.filter(isSchedulerConfig);
-  if (named && own.length < all.length)
-    tell(
-      `Passed over ${plural(all.length - own.length, "other .conf file")} in ${folder}. Name a file to have it read anyway.`,
-    );
-  return own;
+  return { own, others: all.length - own.length };
 }
 
 function kindOfPath(path: string): "folder" | "file" | "missing" {
@@ -54,31 +67,73 @@ function kindOfPath(path: string): "folder" | "file" | "missing" {
   }
 }
 
-async function expand(path: string): Promise<string[]> {
-  const kind = path === STDIN ? "file" : kindOfPath(path);
-  if (kind === "folder") return inFolder(path, true);
-  if (kind === "file" || !/[*?[{]/.test(path)) return [path];
+async function matchGlob(path: string): Promise<string[]> {
+  if (path === STDIN || kindOfPath(path) === "file" || !/[*?[{]/.test(path)) return [path];
   const { globSync } = await import("tinyglobby");
   const matches = globSync(path, { ...GLOB_OPTIONS, absolute: resolve(path) === path }).sort();
   // Reading it will then fail, and name the pattern.
   return matches.length > 0 ? matches : [path];
 }
 
+export interface Discovery {
+  files: string[];
+  /** What was left out, for the user. */
+  remarks: string[];
+}
+
+async function isStranger(path: string, settings: Settings): Promise<boolean> {
+  // Settings that cannot be read are reported with the file.
+  const options = path === STDIN ? undefined : await settings.optionsFor(path).catch(() => undefined);
+  const content = options && peek(path);
+  if (!content) return false;
+  const named = options.kind !== undefined || hasOwnName(path) || isInOwnFolder(path);
+  return isAnothers(path, options, content) || (!named && seemsAlien(content, options));
+}
+
+/**
+ * A shell glob names other programs' files too. Beside a file that is ours by name they are passed over, and CUPS's
+ * other files beside any. Otherwise each is reported, so that a wrong path cannot pass CI unseen.
+ */
+async function withoutOthers(files: string[], inFolders: ReadonlySet<string>, settings: Settings): Promise<Discovery> {
+  const hasOwn = inFolders.size > 0 || files.some(hasOwnName);
+  const others = new Set<string>();
+  for (const path of files.length > 1 ? files : []) {
+    if (!inFolders.has(path) && (hasOwn || neighbourNamed(path)) && (await isStranger(path, settings)))
+      others.add(path);
+  }
+  if (others.size === 0 || others.size === files.length) return { files, remarks: [] };
+  const names = listOf([...others].map(printable), "and", 5);
+  return {
+    files: files.filter((path) => !others.has(path)),
+    remarks: [`Passed over ${names}: not cupsd's. Give --kind to have ${others.size > 1 ? "them" : "it"} read anyway.`],
+  };
+}
+
 /** The files that the arguments stand for. Finding none is an error, so that a moved file cannot pass CI unseen. */
-export async function discover(paths: readonly string[], settings: Settings): Promise<string[]> {
-  const found = paths.length === 0 ? await inFolder(".", false) : (await Promise.all(paths.map(expand))).flat();
-  const files: string[] = [];
-  for (const path of uniqueBy(found, (one) => resolve(one))) if (!(await settings.isIgnored(path))) files.push(path);
-  if (files.length > 0) return files;
+export async function discover(paths: readonly string[], settings: Settings): Promise<Discovery> {
+  const found: string[] = [];
+  const inFolders = new Set<string>();
+  const remarks: string[] = [];
+  for (const path of paths.length > 0 ? paths : ["."]) {
+    const folder = path !== STDIN && kindOfPath(path) === "folder" ? await inFolder(path) : undefined;
+    for (const file of folder?.own ?? (await matchGlob(path))) found.push(file);
+    for (const file of folder?.own ?? []) inFolders.add(file);
+    if (folder?.others && paths.length > 0)
+      remarks.push(
+        `Passed over ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to have it read anyway.`,
+      );
+  }
+  const wanted: string[] = [];
+  for (const path of uniqueBy(found, (one) => resolve(one))) if (!(await settings.isIgnored(path))) wanted.push(path);
+  if (wanted.length > 0) {
+    const own = await withoutOthers(wanted, inFolders, settings);
+    return { files: own.files, remarks: [...remarks, ...own.remarks] };
+  }
   // A pre-commit hook may name only ignored files.
   const named = new Set(paths);
-  if (found.length === 0 || !found.every((path) => named.has(path))) {
-    const where = paths.length === 0 ? "below the current folder" : `in ${paths.map(printable).join(", ")}`;
-    throw new CupsconfError(
-      "io",
-      `Found no cupsd.conf or cups-files.conf ${where}${found.length > 0 ? " that is not ignored" : ""}.`,
-    );
-  }
-  tell("Every file is ignored by .cupsconfrc.json.");
-  return files;
+  if (found.length > 0 && found.every((path) => named.has(path)))
+    return { files: [], remarks: ["Every file is ignored by .cupsconfrc.json."] };
+  const where = paths.length === 0 ? "below the current folder" : `in ${paths.map(printable).join(", ")}`;
+  const failure = `Found no cupsd.conf or cups-files.conf ${where}${found.length > 0 ? " that is not ignored" : ""}.`;
+  throw new CupsconfError("io", [failure, ...remarks].join("\n"));
 }

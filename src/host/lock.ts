@@ -1,31 +1,36 @@
 import { closeSync, lstatSync, mkdirSync, openSync, readFileSync, rmSync, statSync, writeSync } from "node:fs";
-import { hostname, tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
-import { errorCode, sleep } from "./system.js";
+import { hostname } from "node:os";
+import { setTimeout as pause } from "node:timers/promises";
+import { printable } from "../text/words.js";
+import { companion, distantCompanion, isUnwritable } from "./companions.js";
+import { errorCode } from "./system.js";
 
-const WAIT_MS = 60_000;
-/** For a holder that cannot be asked after: on another machine, or killed before it wrote its name. */
-const STALE_MS = { foreign: 30_000, nameless: 2_000 };
+/** For one holder to let go. */
+const WAIT_MS = 30_000;
 
-/** A hidden file beside `path`. */
-export function companion(path: string, purpose: string): string {
-  return join(dirname(path), `.${basename(path).slice(0, 200)}.cupsconf-${purpose}`);
-}
+/**
+ * When a lock expires. foreign: its holder is on another machine. nameless: it was killed before it wrote its name.
+ * any: no write takes so long, so the process that has that id now is another.
+ */
+const STALE_MS = { foreign: 20_000, nameless: 2_000, any: 300_000 };
 
-export function isUnwritable(error: unknown): boolean {
-  return ["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "");
+function stampOf(path: string): number | undefined {
+  return lstatSync(path, { throwIfNoEntry: false })?.mtimeMs;
 }
 
 function ageOf(path: string): number {
-  return Date.now() - (lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+  // A clock that was set back must not keep a lock young.
+  return Math.abs(Date.now() - (stampOf(path) ?? Date.now()));
 }
 
 function isAbandoned(lock: string): boolean {
+  if (ageOf(lock) > STALE_MS.any) return true;
   try {
     const [, pid, host] = /^(\d+) (.*)$/.exec(readFileSync(lock, "utf8")) ?? [];
     if (host !== hostname()) return ageOf(lock) > (pid ? STALE_MS.foreign : STALE_MS.nameless);
     process.kill(Number(pid), 0);
-    return Number(pid) === process.pid;
+    // In a container, each run may get the same id.
+    return Number(pid) === process.pid && ageOf(lock) > process.uptime() * 1000;
   } catch (error) {
     // A holder that has just left is not abandoned: the lock may already be somebody else's.
     return errorCode(error) === "ESRCH";
@@ -42,9 +47,10 @@ function clearAbandoned(lock: string): void {
     return;
   }
   try {
-    const before = lstatSync(lock, { throwIfNoEntry: false });
-    const same = (): boolean => lstatSync(lock, { throwIfNoEntry: false })?.mtimeMs === before?.mtimeMs;
-    if (before && isAbandoned(lock) && same()) rmSync(lock, { force: true });
+    const before = stampOf(lock);
+    if (before !== undefined && isAbandoned(lock) && stampOf(lock) === before) rmSync(lock, { force: true });
+  } catch {
+    // It is not ours to remove. The wait then ends with what to do.
   } finally {
     rmSync(guard, { recursive: true, force: true });
   }
@@ -69,21 +75,31 @@ function tryLock(lock: string): boolean {
   }
 }
 
-function acquire(lock: string): () => void {
-  for (const deadline = Date.now() + WAIT_MS; !tryLock(lock); sleep(10 + Math.random() * 20)) {
-    if (Date.now() > deadline) throw new Error(`another command has held ${lock} for a minute`);
+async function acquire(lock: string): Promise<() => void> {
+  let holder = { stamp: stampOf(lock), since: Date.now() };
+  while (!tryLock(lock)) {
+    const stamp = stampOf(lock);
+    if (stamp !== holder.stamp) holder = { stamp, since: Date.now() };
+    if (Date.now() - holder.since > WAIT_MS)
+      throw new Error(
+        `it has been locked for ${WAIT_MS / 1000} seconds. If no other cupsconf is at work on it, remove ${printable(lock)}`,
+      );
     if (isAbandoned(lock)) clearAbandoned(lock);
+    await pause(10 + Math.random() * 20);
   }
+  if (ageOf(`${lock}-clearing`) > STALE_MS.nameless) rmSync(`${lock}-clearing`, { recursive: true, force: true });
   return () => rmSync(lock, { force: true });
 }
 
 /** Keeps other cupsconf commands off a file until the returned function is called. */
-export function lock(realPath: string): () => void {
+export async function lock(realPath: string): Promise<() => void> {
+  const stats = statSync(realPath, { throwIfNoEntry: false });
+  // Another name of the file may be in any folder.
+  if (stats && stats.nlink > 1) return acquire(distantCompanion(stats, "lock"));
   try {
-    return acquire(companion(realPath, "lock"));
+    return await acquire(companion(realPath, "lock"));
   } catch (error) {
-    const stats = isUnwritable(error) ? statSync(realPath, { throwIfNoEntry: false }) : undefined;
-    if (!stats) throw error;
-    return acquire(join(tmpdir(), `cupsconf-${stats.dev}-${stats.ino}.lock`));
+    if (!stats || !isUnwritable(error)) throw error;
+    return acquire(distantCompanion(stats, "lock"));
   }
 }

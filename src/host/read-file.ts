@@ -85,3 +85,8 @@ export function isFile(path: string): boolean {
 export function readConfigIfAny(path: string): Uint8Array | undefined {
   return existsSync(path) ? readConfig(path) : undefined;
 }
+
+/** To a program, "-" is a file's name like any other. */
+export function asFilePath(path: string): string {
+  return path === STDIN ? `./${path}` : path;
+}

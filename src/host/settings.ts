@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { kindOfFileName } from "../catalog/directives.js";
 import type { FileKind } from "../catalog/facts.js";
+import { kindOfFileName } from "../catalog/file-names.js";
 import type { LintOptions, RuleSettings } from "../lint/lint.js";
 import { obtain } from "../text/collections.js";
 import { isFile, readBytes, readConfig, STDIN } from "./read-file.js";
@@ -26,10 +26,12 @@ interface Rc {
   settingsFor(path: string): RcSettings;
 }
 
+/** What a caller says outright, which wins over .cupsconfrc.json. */
 export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "template"> {
   /** A path, or false for none. */
   config?: string | false;
   stdinFilename?: string;
+  rules?: RuleSettings;
 }
 
 async function loadRc(path: string): Promise<Rc> {
@@ -116,14 +118,16 @@ export class Settings {
     const fileName = path === STDIN ? flags.stdinFilename : path;
     const absolute = resolve(fileName ?? "cupsd.conf");
     const rc = (await this.rcFor(absolute))?.settingsFor(absolute);
-    const kind = flags.kind ?? rc?.kind ?? kindOfFileName(absolute);
+    const guessed = kindOfFileName(absolute);
+    // A kind that is passed on counts as the user's word, so one that the name gives anyway is left out.
+    const kind = flags.kind ?? rc?.kind ?? (guessed === kindOfFileName(fileName ?? "") ? undefined : guessed);
     return {
       cups: flags.cups ?? rc?.cups,
       kind,
       template: flags.template ?? rc?.template,
-      rules: rc?.rules,
+      rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
       fileName,
-      cupsFiles: fileName !== undefined && kind === "cupsd.conf" ? this.cupsFilesFor(fileName) : undefined,
+      cupsFiles: fileName !== undefined && (kind ?? guessed) === "cupsd.conf" ? this.cupsFilesFor(fileName) : undefined,
       readInclude: includeReader(fileName ?? "cupsd.conf"),
     };
   }

@@ -7,39 +7,62 @@ import {
   fstatSync,
   fsyncSync,
   ftruncateSync,
-  mkdtempSync,
   openSync,
   renameSync,
   rmSync,
-  type Stats,
   statSync,
   writeSync,
 } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { messageOf } from "../text/error.js";
-import { companion, isUnwritable } from "./lock.js";
+import { copyAttributes } from "./attributes.js";
+import { companion, distantCompanion, isUnwritable } from "./companions.js";
 import { errorCode } from "./system.js";
 
 function writeAt(fd: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done, bytes.length - done, position + done);
 }
 
-/** Nothing is left behind if it fails. */
-function createFile(path: string, bytes: Uint8Array, like: Stats | undefined): void {
+/** Nothing is left behind if it fails. `dress` sets the owner and mode, and says whether to go on. */
+function createFile(path: string, bytes: Uint8Array, dress: (fd: number) => boolean = () => true): boolean {
   rmSync(path, { force: true });
   const fd = openSync(path, "wx", 0o600);
+  let written = false;
   try {
+    if (!dress(fd)) return false;
     writeAt(fd, bytes, 0);
-    const own = fstatSync(fd);
-    if (like && (own.uid !== like.uid || own.gid !== like.gid)) fchownSync(fd, like.uid, like.gid);
-    if (like) fchmodSync(fd, like.mode & 0o7777);
     fsyncSync(fd);
-  } catch (error) {
-    rmSync(path, { force: true });
-    throw error;
+    written = true;
+    return true;
   } finally {
     closeSync(fd);
+    if (!written) rmSync(path, { force: true });
+  }
+}
+
+/** Whether the open file could be given all that `model` has besides its content. */
+function makeLike(model: string, fd: number): boolean {
+  const [{ uid, gid }, own] = [statSync(model), fstatSync(fd)];
+  try {
+    if (own.uid !== uid || own.gid !== gid) fchownSync(fd, uid, gid);
+  } catch (error) {
+    // EINVAL: the owner has no id in this user namespace.
+    if (isUnwritable(error) || errorCode(error) === "EINVAL") return false;
+    throw error;
+  }
+  return copyAttributes(model, fd);
+}
+
+/** Beside the file if that can be done. */
+function keepRescueCopy(path: string, bytes: Uint8Array): string {
+  const beside = companion(path, "old");
+  try {
+    createFile(beside, bytes);
+    return beside;
+  } catch {
+    const distant = distantCompanion(statSync(path), "old");
+    createFile(distant, bytes);
+    return distant;
   }
 }
 
@@ -61,12 +84,11 @@ function syncFolder(path: string): void {
  * overwritten, and one write then puts the whole new text in. Between any two steps it is a valid old or new config.
  */
 function overwrite(path: string, before: Uint8Array, after: Uint8Array): void {
-  const rescue = join(mkdtempSync(join(tmpdir(), "cupsconf-")), basename(path));
-  const discard = (): void => rmSync(dirname(rescue), { recursive: true, force: true });
+  const rescue = keepRescueCopy(path, before);
+  const discard = (): void => rmSync(rescue, { force: true });
   const padded = Buffer.alloc(Math.max(before.length, after.length), "\n");
   let fd: number | undefined;
   try {
-    createFile(rescue, before, undefined);
     fd = openSync(path, "r+");
     writeAt(fd, padded.subarray(before.length), before.length);
     padded.set(after);
@@ -80,7 +102,7 @@ function overwrite(path: string, before: Uint8Array, after: Uint8Array): void {
         writeAt(fd, before, 0);
       }
     } catch {
-      throw new Error(`${messageOf(error)}; the old content is in ${rescue}`);
+      throw new Error(`${messageOf(error)}; the old content is in ${rescue}, until the next write`);
     }
     discard();
     throw error;
@@ -96,38 +118,48 @@ export interface StagedWrite {
   abandon(): void;
 }
 
-/** `before` is undefined for a new file, which then takes the mode and owner of `like`. */
-export function stageWrite(
-  realPath: string,
-  before: Uint8Array | undefined,
-  after: Uint8Array,
-  like?: Stats,
-): StagedWrite {
-  const stats = before ? statSync(realPath) : like;
-  if (before) accessSync(realPath, constants.W_OK);
-  const inPlace: StagedWrite = {
-    commit: () => overwrite(realPath, before ?? new Uint8Array(), after),
-    abandon: () => {},
+function renaming(staged: string, path: string): StagedWrite {
+  const commit = (): void => {
+    renameSync(staged, path);
+    syncFolder(path);
   };
+  return { commit, abandon: () => rmSync(staged, { force: true }) };
+}
+
+/** A file that is to be guarded as `model` is. Where that cannot be copied, it gives nobody more. */
+export function stageNewFile(path: string, bytes: Uint8Array, model: string): StagedWrite {
+  const staged = companion(path, "new");
+  createFile(staged, bytes, (fd) => {
+    if (makeLike(model, fd)) return true;
+    // With an ACL, the group's bits are its mask, so only what everybody may do is known.
+    const { mode } = statSync(model);
+    fchmodSync(fd, mode & 0o004 ? 0o644 : 0o600);
+    return true;
+  });
+  return renaming(staged, path);
+}
+
+/** By renaming, where a new file can stand in for the old one in every way. Otherwise in place. */
+export function stageWrite(realPath: string, before: Uint8Array, after: Uint8Array): StagedWrite {
+  accessSync(realPath, constants.W_OK);
+  const inPlace: StagedWrite = { commit: () => overwrite(realPath, before, after), abandon: () => {} };
   // Renaming would cut a hard link.
-  if (before && stats && stats.nlink > 1) return inPlace;
+  if (statSync(realPath).nlink > 1) return inPlace;
   const staged = companion(realPath, "new");
   try {
-    createFile(staged, after, stats);
+    if (!createFile(staged, after, (fd) => makeLike(realPath, fd))) return inPlace;
   } catch (error) {
-    if (!isUnwritable(error)) throw error;
-    if (before) return inPlace;
-    createFile(staged, after, undefined);
+    if (isUnwritable(error)) return inPlace;
+    throw error;
   }
-  const abandon = (): void => rmSync(staged, { force: true });
+  const { commit: rename, abandon } = renaming(staged, realPath);
   const commit = (): void => {
     try {
-      renameSync(staged, realPath);
-      syncFolder(realPath);
+      rename();
     } catch (error) {
       abandon();
       // A file that is bind-mounted on its own cannot be renamed over.
-      if (!before || !(["EBUSY", "EXDEV"].includes(errorCode(error) ?? "") || isUnwritable(error))) throw error;
+      if (!["EBUSY", "EXDEV"].includes(errorCode(error) ?? "") && !isUnwritable(error)) throw error;
       inPlace.commit();
     }
   };

@@ -1,4 +1,5 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
+import { decode } from "../text/source.js";
 import { printable } from "../text/words.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
@@ -69,4 +70,15 @@ export class Progress {
     if (this.shown) writeTo(STDERR, "\r\u001b[K");
     this.shown = false;
   }
+}
+
+/** Into a pipe or file, the exact bytes. On a terminal, control characters are shown rather than obeyed. */
+export function outputConfig(bytes: Uint8Array): void {
+  output(
+    outputIsTerminal()
+      ? decode(bytes)
+          .text.replace(/\r\n?/g, "\n")
+          .replace(/[^\t\n]+/g, printable)
+      : bytes,
+  );
 }

@@ -1,20 +1,29 @@
 import { existsSync, lstatSync, realpathSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { sameBytes } from "../text/source.js";
 import { printable } from "../text/words.js";
+import { sweepLeftovers } from "./companions.js";
 import { lock } from "./lock.js";
 import { isGzip, readBytes, unpacked } from "./read-file.js";
-import { type StagedWrite, stageWrite } from "./staged-write.js";
+import { type StagedWrite, stageNewFile, stageWrite } from "./staged-write.js";
 import { ioError } from "./system.js";
 
 export type Contents = (Uint8Array | undefined)[];
+
+/** Gets undefined for a file that does not exist, and gives undefined for one to leave. */
+export type ChangeContents = (contents: Contents) => Contents | Promise<Contents>;
 
 interface Target {
   path: string;
   real: string;
   before: Uint8Array | undefined;
+}
+
+function backupOf(path: string): string {
+  return `${path}.bak`;
 }
 
 function writing<T>(path: string, work: () => T): T {
@@ -50,14 +59,20 @@ function commitAll(
   all: readonly Target[],
   backup: boolean,
 ): void {
-  const like = statSync(all[0]?.real ?? "");
+  const stage = ({ real, before, after }: Target & { after: Uint8Array }): StagedWrite =>
+    before ? stageWrite(real, before, after) : stageNewFile(real, after, all[0]?.real ?? "");
   const staged: [Target & { after: Uint8Array }, StagedWrite][] = [];
   const done: typeof staged = [];
   try {
-    for (const target of targets.toReversed())
-      staged.push([target, writing(target.path, () => stageWrite(target.real, target.before, target.after, like))]);
+    for (const target of targets.toReversed()) staged.push([target, writing(target.path, () => stage(target))]);
     for (const { path, real, before } of backup ? targets : []) {
-      if (before) writing(`${path}.bak`, () => stageWrite(`${path}.bak`, undefined, before, statSync(real)).commit());
+      if (!before) continue;
+      const copy = writing(backupOf(path), () => stageNewFile(backupOf(path), before, real));
+      try {
+        writing(backupOf(path), copy.commit);
+      } finally {
+        copy.abandon();
+      }
     }
     const changed = all.find((target) => !isUnchanged(target));
     if (changed)
@@ -79,26 +94,24 @@ function commitAll(
   }
 }
 
-/** Reads, changes and writes files as one step: all of them or none. `change` gives undefined for a file to leave. */
-export function updateFiles(
-  paths: readonly string[],
-  change: (contents: Contents) => Contents,
-  backup = false,
-): boolean {
+/** Reads, changes and writes files as one step: all of them or none. */
+export async function transact(paths: readonly string[], change: ChangeContents, backup = false): Promise<void> {
   const reals = paths.map(resolveTarget);
   const releases: (() => void)[] = [];
   try {
-    for (const real of [...new Set(reals)].sort()) releases.push(writing(real, () => lock(real)));
+    const identity = (real: string): string | number => statSync(real, { throwIfNoEntry: false })?.ino ?? real;
+    for (const real of uniqueBy(reals.toSorted(), identity))
+      releases.push(await lock(real).catch((error) => Promise.reject(ioError("write", real, error))));
     const targets = reals.map((real, index): Target => ({ path: paths[index] ?? real, real, before: current(real) }));
+    for (const { path, real } of targets) sweepLeftovers(real, backupOf(path));
     const contents = targets.map(({ path, before }) => before && unpacked(before, path));
-    const results = change(contents);
+    const results = await change(contents);
     const changed = targets.flatMap((target, index) => {
       const [old, next] = [contents[index], results[index]];
       if (!next || (old && sameBytes(old, next))) return [];
       return [{ ...target, after: target.before && isGzip(target.before) ? gzipSync(next) : next }];
     });
     if (changed.length > 0) commitAll(changed, targets, backup);
-    return changed.length > 0;
   } finally {
     for (const release of releases) release();
   }

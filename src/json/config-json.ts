@@ -47,6 +47,8 @@ export interface ConfigJson extends BodyJson {
   encoding?: Encoding;
   /** The defaults were added. Importing leaves out those that the file does not already spell. */
   effective?: boolean;
+  /** The listeners of `settings` in the order in which cupsd opens them. Given where that matters. */
+  listenerOrder?: string[];
   locations?: LocationJson[];
   policies?: PolicyJson[];
   /** With `effective`: the policy that cupsd makes when the file has no default one. Importing passes over it. */

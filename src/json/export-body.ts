@@ -1,14 +1,16 @@
 import type { Release } from "../catalog/releases.js";
 import { plainOf } from "../change/edit/lookup.js";
+import { isTls } from "../change/edit/target.js";
 import { unwritable } from "../change/edit/write-value.js";
 import { escapeValue } from "../model/conf-line.js";
 import { type Entry, isRead, type ReadEntry, type Section, type Terms } from "../model/model.js";
-import { effectiveEntries } from "../model/overrides.js";
+import { contestedVariables, effectiveEntries } from "../model/overrides.js";
 import { applyTerm, emptyTerms } from "../model/terms.js";
+import { variablesOf } from "../model/top-level.js";
 import { contentOf } from "../syntax/tree.js";
-import { groupBy } from "../text/collections.js";
+import { groupBy, unique } from "../text/collections.js";
 import { fold } from "../text/words.js";
-import { endpointsOf } from "../values/listener.js";
+import { type Endpoint, endpointsOf } from "../values/listener.js";
 import { keysOf, type Plain } from "../values/plain.js";
 import { readValue } from "../values/read-value.js";
 import type { BodyJson, SettingsJson } from "./config-json.js";
@@ -69,6 +71,34 @@ function survivesReordering(auth: readonly ReadEntry[], section: Section, releas
   return outcomes.every(([written, imported]) => written === imported);
 }
 
+function socketsOf(entries: readonly Entry[]): (Endpoint & { entry: Entry })[] {
+  return entries.flatMap((entry) =>
+    entry.value?.kind === "listener" ? endpointsOf(entry.value.value).map((socket) => ({ ...socket, entry })) : [],
+  );
+}
+
+/** Whether lines of different directives want one port, so that the first wins. */
+export function listenersCompete(entries: readonly Entry[]): boolean {
+  return [...groupBy(socketsOf(entries), ({ port }) => port).values()].some(
+    (rivals) =>
+      unique(rivals.map(({ entry }) => groupKey(entry))).length > 1 &&
+      unique(rivals.map(({ scope }) => scope === "everywhere")).length > 1,
+  );
+}
+
+/** Lines whose order counts, and that the settings cannot keep in order. */
+function mustStayLines(entries: readonly Entry[], raw: ReadonlySet<string>): Entry[] {
+  const sockets = socketsOf(entries);
+  // Of two listeners for one address the first wins, and only one of them may have TLS.
+  const disputesTls = [...groupBy(sockets, ({ key }) => key).values()].some(
+    (rivals) => unique(rivals.map(({ entry }) => isTls(entry))).length > 1,
+  );
+  const isSplit = sockets.some(({ entry }) => raw.has(groupKey(entry))) && listenersCompete(entries);
+  const variables =
+    contestedVariables(entries).size > 0 ? entries.filter(isRead).filter((entry) => variablesOf(entry).length > 0) : [];
+  return [...(disputesTls || isSplit ? sockets.map(({ entry }) => entry) : []), ...variables];
+}
+
 export function exportBody(entries: readonly Entry[], release: Release, overridden: string[]): BodyJson {
   const raw = new Set(entries.filter((entry) => !hasSettingForm(entry, release)).map(groupKey));
   const auth = entries.filter(({ definition }) => AUTH_DIRECTIVES.includes(definition?.name ?? ""));
@@ -78,19 +108,11 @@ export function exportBody(entries: readonly Entry[], release: Release, overridd
   ) {
     for (const name of AUTH_DIRECTIVES) raw.add(name);
   }
-  // Of two listeners for one address the first wins, and only one of them may have TLS.
-  const endpoints = entries.flatMap((entry) =>
-    entry.value?.kind === "listener"
-      ? endpointsOf(entry.value.value).map(({ key }) => ({ key, name: groupKey(entry) }))
-      : [],
-  );
-  for (const rivals of groupBy(endpoints, ({ key }) => key).values()) {
-    if (new Set(rivals.map(({ name }) => name.startsWith("SSL"))).size > 1)
-      for (const { name } of endpoints) raw.add(name);
-  }
+
   // What follows an Include may override it, so it has to stay behind it.
   const include = entries.findIndex(({ definition }) => definition?.name === "Include");
   for (const entry of include < 0 ? [] : entries.slice(include)) raw.add(groupKey(entry));
+  for (const entry of mustStayLines(entries, raw)) raw.add(groupKey(entry));
   const isRaw = (entry: Entry): boolean => raw.has(groupKey(entry));
 
   const typed = entries.filter((entry): entry is ReadEntry => !isRaw(entry));

@@ -1,9 +1,9 @@
 import { directivesAt } from "../catalog/directives.js";
 import { findOperation } from "../catalog/operations.js";
-import { diffModels } from "../diff/diff.js";
+import { changeOfMeaning } from "../change/gate.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import { isTemplate, loadModel, type ReadOptions } from "../model/load.js";
-import { isLimitExcept, type Model, type Section } from "../model/model.js";
+import { isLimitExcept, isRead, type Model, type Section } from "../model/model.js";
 import { parseTree } from "../syntax/parse.js";
 import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
@@ -19,7 +19,7 @@ import {
   type SettingsJson,
   type TreeJson,
 } from "./config-json.js";
-import { exportBody } from "./export-body.js";
+import { exportBody, listenersCompete } from "./export-body.js";
 import { joinLines, RenderError, render } from "./render.js";
 
 export interface ExportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "template"> {
@@ -100,7 +100,7 @@ class Exporter {
 function checkRoundTrip(model: Model, json: ConfigJson): void {
   try {
     const again = loadModel(joinLines(render(json, model.release)), { cups: model.release.name, kind: model.kind });
-    if (diffModels([model, again]).settings.length === 0) return;
+    if (changeOfMeaning(model, again) === undefined) return;
   } catch (error) {
     if (!(error instanceof RenderError)) throw error;
   }
@@ -112,7 +112,8 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
 
 /** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */
 export function exportJson(source: Source, options: ExportOptions = {}): ConfigJson {
-  const model = loadModel(source, options);
+  // The document stands alone, so it is held to what the file means by itself.
+  const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
   const [{ template, encoding }] = model.documents;
   if (template)
     throw new CupsconfError(
@@ -121,6 +122,12 @@ export function exportJson(source: Source, options: ExportOptions = {}): ConfigJ
     );
   const exporter = new Exporter(model);
   const { settings = {}, lines } = exporter.body(model.top);
+  const listeners = model.top.entries
+    .filter(isRead)
+    .filter(({ value, definition }) => value.kind === "listener" && definition.name in settings);
+  const listenerOrder = listenersCompete(listeners)
+    ? listeners.map(({ definition, statement }) => `${definition.name} ${statement.value}`)
+    : [];
   const blocks = (place: Section["place"]): Section[] =>
     model.top.sections.filter((section) => section.place === place);
   const json: ConfigJson = {
@@ -131,6 +138,7 @@ export function exportJson(source: Source, options: ExportOptions = {}): ConfigJ
     ...(encoding === "utf-8" ? {} : { encoding }),
     ...(options.effective ? { effective: true } : {}),
     settings: options.effective ? defaultsAt(model, model.top, settings) : settings,
+    ...(listenerOrder.length > 0 ? { listenerOrder } : {}),
     ...(lines ? { lines } : {}),
     ...(model.kind === "cupsd.conf"
       ? {

@@ -1,10 +1,12 @@
 import { findRelease } from "../catalog/releases.js";
 import { Draft } from "../change/draft.js";
+import { refuseWidening, wideningOf } from "../change/gate.js";
 import { readingProblems, refuseNewProblems } from "../change/reading-problems.js";
-import type { ReadOptions } from "../model/load.js";
+import { modelOf, type ReadOptions, refuseForeign } from "../model/load.js";
+import type { Model } from "../model/model.js";
 import { printNodes } from "../syntax/print.js";
 import { CupsconfError } from "../text/error.js";
-import { type Encoding, type Source, toBytes } from "../text/source.js";
+import { decode, type Encoding, type Source, toBytes } from "../text/source.js";
 import type { ConfigJson, TreeJson } from "./config-json.js";
 import { JsonDocument } from "./json-document.js";
 import { matchModel } from "./onto.js";
@@ -13,11 +15,13 @@ import { configSchema } from "./schemas/config.js";
 import { treeSchema } from "./schemas/tree.js";
 import { validatorFor } from "./validator.js";
 
-export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName"> {
+export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "cupsFiles"> {
   /** A file to bring into line with the JSON by the smallest edit, comments kept. */
   onto?: Source;
   /** Go on although cupsd would refuse or misread a value. */
   force?: boolean;
+  /** With false, refuse to let more through than `onto` does. */
+  widen?: boolean;
 }
 
 export interface Imported {
@@ -26,22 +30,36 @@ export interface Imported {
   bytes: Uint8Array;
   /** What cupsd will misread in a new file, by JSON path. */
   warnings: string[];
+  /** With `onto`: what now gets through that did not. */
+  notes: string[];
 }
 
 function result(text: string, encoding: Encoding, warnings: string[] = []): Imported {
-  return { text, bytes: toBytes(text, encoding), warnings };
+  return { text, bytes: toBytes(text, encoding), warnings, notes: [] };
+}
+
+function notesOn(before: Model, after: Model, { widen }: ImportOptions): string[] {
+  const widening = wideningOf(before, after);
+  if (widen === false) refuseWidening(widening);
+  return widening.notes;
+}
+
+/** The tree holds every byte, so it replaces the file whole. */
+function importTree({ children, encoding }: TreeJson, options: ImportOptions): Imported {
+  const imported = result(printNodes(children), encoding);
+  if (options.onto === undefined) return imported;
+  const [before, after] = [decode(options.onto), decode(imported.bytes)];
+  return before.text === after.text
+    ? imported
+    : { ...imported, notes: notesOn(modelOf(before, options), modelOf(after, options), options) };
 }
 
 function importSettings(document: JsonDocument, json: ConfigJson, options: ImportOptions): Imported {
   const release = findRelease(options.cups ?? json.cups);
+  const { onto, fileName, cupsFiles } = options;
+  const ontoKind = options.kind ?? (fileName ? undefined : json.kind);
   const file =
-    options.onto === undefined
-      ? undefined
-      : Draft.of(options.onto, {
-          cups: release.name,
-          kind: options.kind ?? (options.fileName ? undefined : json.kind),
-          fileName: options.fileName,
-        });
+    onto === undefined ? undefined : Draft.of(onto, { cups: release.name, kind: ontoKind, fileName, cupsFiles });
   const kind = json.kind ?? file?.model.kind ?? options.kind ?? "cupsd.conf";
   if (file && file.model.kind !== kind)
     throw new CupsconfError("invalid-option", `The JSON describes a ${kind}, and the file is a ${file.model.kind}.`);
@@ -51,13 +69,22 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
   } catch (error) {
     throw error instanceof RenderError ? document.error([error]) : error;
   }
-  const wanted = Draft.of(joinLines(lines), { cups: release.name, kind });
-  const problems = readingProblems(wanted).flatMap(({ line, message, rule, severity = rule.severity }) => {
-    const { path, raw } = lines[line - 1] ?? {};
-    return path && !raw && rule.name !== "missing-listener"
-      ? [{ path, message, refused: severity === "error" && rule.group === "reading" && path.includes("settings") }]
-      : [];
-  });
+  const wanted = Draft.of(joinLines(lines), { cups: release.name, kind, cupsFiles });
+  const problems = readingProblems(wanted, ["overlapping-listener"]).flatMap(
+    ({ line, message, rule, severity = rule.severity }) => {
+      const { path, raw } = lines[line - 1] ?? {};
+      return path && !raw && rule.name !== "missing-listener"
+        ? [
+            {
+              path,
+              message,
+              lost: rule.name === "overlapping-listener",
+              refused: severity === "error" && rule.group === "reading" && path.includes("settings"),
+            },
+          ]
+        : [];
+    },
+  );
   if (!options.force && problems.some(({ refused }) => refused))
     throw document.error(problems.filter(({ refused }) => refused));
   if (!file)
@@ -68,7 +95,9 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
     );
   const matched = matchModel(file, wanted.model);
   if (!options.force && matched !== file) refuseNewProblems(file, matched);
-  return result(matched.decoded.text, matched.decoded.encoding);
+  const warnings = problems.filter(({ lost }) => lost && matched !== file).map((problem) => document.describe(problem));
+  const notes = matched === file ? [] : notesOn(file.model, matched.model, options);
+  return { ...result(matched.decoded.text, matched.decoded.encoding, warnings), notes };
 }
 
 /** Takes either exported form, as JSON text, bytes or a parsed object. */
@@ -76,9 +105,9 @@ export function importJson(json: Source | ConfigJson | TreeJson, options: Import
   const document = new JsonDocument(
     typeof json === "string" || ArrayBuffer.isView(json) ? json : JSON.stringify(json, null, 2),
   );
+  if (options.onto !== undefined) refuseForeign(decode(options.onto), options);
   const { value } = document;
-  if (typeof value !== "object" || value === null || !("children" in value))
-    return importSettings(document, document.validated<ConfigJson>(validatorFor(configSchema)), options);
-  const tree = document.validated<TreeJson>(validatorFor(treeSchema));
-  return result(printNodes(tree.children), tree.encoding);
+  if (typeof value === "object" && value !== null && "children" in value)
+    return importTree(document.validated<TreeJson>(validatorFor(treeSchema)), options);
+  return importSettings(document, document.validated<ConfigJson>(validatorFor(configSchema)), options);
 }

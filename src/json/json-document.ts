@@ -7,12 +7,11 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import { utf16Order } from "../model/recognition.js";
 import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
-import { decode, type Source, toBytes } from "../text/source.js";
+import { decode, type Source, toBytes, utf16Order } from "../text/source.js";
 import { printable, quote } from "../text/words.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
 import { describeSchemaError } from "./schema-errors.js";

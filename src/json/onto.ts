@@ -11,16 +11,17 @@ import {
 } from "../change/edit/block-edits.js";
 import { planSet, removeEntries } from "../change/edit/directive-edits.js";
 import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../change/edit/placement.js";
-import type { Target } from "../change/edit/target.js";
-import { spellFor } from "../change/edit/untyped-editor.js";
-import { diffModels } from "../diff/diff.js";
-import type { Entry, Model, Section } from "../model/model.js";
-import { lineText } from "../model/statements.js";
+import { spellFor, type Target } from "../change/edit/target.js";
+import { changeOfMeaning } from "../change/gate.js";
+import { settingChanges } from "../diff/diff.js";
+import { type Entry, isRead, type Model, type Section } from "../model/model.js";
+import { lineText, whereIs } from "../model/statements.js";
+import { variablesOf } from "../model/top-level.js";
 import { removeLine } from "../syntax/line-edits.js";
 import { groupBy, unique } from "../text/collections.js";
-import { insert, type TextEdit } from "../text/edit.js";
+import { insert, replace, type TextEdit } from "../text/edit.js";
 import { CupsconfError } from "../text/error.js";
-import { clip, fold } from "../text/words.js";
+import { fold } from "../text/words.js";
 import { groupKey, hasSettingForm, rawLine } from "./export-body.js";
 
 function variableOf({ value }: Entry): string | undefined {
@@ -151,22 +152,44 @@ function matchSection(
   return [...edits, ...blocks.filter((block) => !kept.has(block)).flatMap((block) => removeBlock(draft, block))];
 }
 
+/** For when the order of top-level lines matters: the file's lines take the wanted texts, one by one. */
+function reorderTop(draft: Draft, wanted: Model, isConcerned: (entry: Entry) => boolean): TextEdit[] {
+  const own = ownEntries(draft, [draft.model.top]).filter(isConcerned);
+  const texts = wanted.top.entries.filter(isConcerned).map(lineText);
+  const extra = texts.slice(own.length).map((text) => text + draft.eol);
+  return [
+    ...own.slice(0, texts.length).map(({ statement }, index) => replace(whereIs(statement), texts[index] ?? "")),
+    ...removeEntries(own.slice(texts.length)),
+    insert(own.at(-1)?.statement.node.end ?? 0, extra.join("")),
+  ];
+}
+
+/** Writes anew each block, and each group of top-level lines, in which a difference is left. */
+function matchThoroughly(draft: Draft, wanted: Model): Draft {
+  const left = settingChanges([draft.model, wanted]);
+  const places = left.flatMap((change) => ("place" in change ? [change.place] : []));
+  const blocks = new Set(
+    places.map(({ location, policy }) => (policy === undefined ? `location ${location}` : `policy ${policy}`)),
+  );
+  const matched = draft.with(matchSection(draft, draft.model.top, wanted.top, (block) => blocks.has(tagKey(block))));
+  const differs = (pattern: RegExp): boolean => left.some(({ path }) => pattern.test(path));
+  return matched.with([
+    ...(differs(/^Listen$/) ? reorderTop(matched, wanted, ({ value }) => value?.kind === "listener") : []),
+    ...(differs(/^SetEnv/)
+      ? reorderTop(matched, wanted, (entry) => isRead(entry) && variablesOf(entry).length > 0)
+      : []),
+  ]);
+}
+
 /** Changes as little of a file as makes it mean what `wanted` means. */
 export function matchModel(start: Draft, wanted: Model): Draft {
-  const remaining = (draft: Draft): string[] => diffModels([draft.model, wanted]).settings.map(({ path }) => path);
   const gentle = start.with(matchSection(start, start.model.top, wanted.top, () => false));
-  const paths = remaining(gentle);
-  if (paths.length === 0) return gentle;
-  const blocks = new Set(paths.map((path) => fold(/^\w+\[.*?\](?=\.|$)/.exec(path)?.[0] ?? "")));
-  const thorough = gentle.with(
-    matchSection(gentle, gentle.model.top, wanted.top, ({ place, open }) =>
-      blocks.has(fold(`${place}[${clip(open?.value ?? "")}]`)),
-    ),
-  );
-  const [stuck] = remaining(thorough);
+  if (changeOfMeaning(wanted, gentle.model) === undefined) return gentle;
+  const thorough = matchThoroughly(gentle, wanted);
+  const stuck = changeOfMeaning(wanted, thorough.model);
   if (stuck === undefined) return thorough;
   throw new CupsconfError(
     "refused",
-    `The file cannot be made to match the JSON at ${stuck} by editing its lines. Mend what cupsconf lint reports, or import without --onto.`,
+    `The file cannot be made to match the JSON by editing its lines (${stuck}). Mend what cupsconf lint reports, or import without --onto.`,
   );
 }

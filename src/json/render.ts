@@ -1,6 +1,7 @@
 import { type Definition, findDirective } from "../catalog/directives.js";
 import type { Release } from "../catalog/releases.js";
 import { writeTag, writeValue } from "../change/edit/write-value.js";
+import { escapeValue } from "../model/conf-line.js";
 import { CupsconfError, messageOf } from "../text/error.js";
 import { checkSize } from "../text/limits.js";
 import { defaultValue, type Plain, sameValue, spell } from "../values/plain.js";
@@ -52,6 +53,21 @@ export function orderSettings(settings: SettingsJson, release: Release): [string
 function isDefault(text: string, definition: Definition, release: Release): boolean {
   const [value, usual] = [readValue(text, definition, release).value, defaultValue(definition, release)];
   return value !== undefined && usual !== undefined && sameValue(value, usual, definition);
+}
+
+/** A JSON object does not keep its keys in order. Listeners that the list does not name go last. */
+function orderListeners(lines: RenderedLine[], order: readonly string[], release: Release): void {
+  const isListener = ({ path, raw }: RenderedLine): boolean =>
+    !raw && findDirective(String(path[1]), release)?.kind === "listener";
+  const ranks = new Map(
+    [...order.entries()].reverse().map(([rank, text]) => [escapeValue(text, release.traits), rank]),
+  );
+  const rankOf = ({ text }: RenderedLine): number => ranks.get(text) ?? order.length;
+  const sorted = lines
+    .filter(isListener)
+    .sort((a, b) => rankOf(a) - rankOf(b))
+    .reverse();
+  for (const [index, line] of lines.entries()) if (isListener(line)) lines[index] = sorted.pop() ?? line;
 }
 
 /** Turns the settings form into config lines. */
@@ -111,6 +127,7 @@ export function render(
 
   const words = (known: string[], { otherWords = [] }: LimitJson): string => [...known, ...otherWords].join(" ");
   addBody(json, [], 0);
+  orderListeners(lines, json.listenerOrder ?? [], release);
   for (const [index, location] of (json.locations ?? []).entries()) {
     addBlock("Location", location.path, location, ["locations", index], 0, () => {
       for (const [at, limit] of (location.limits ?? []).entries()) {

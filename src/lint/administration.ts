@@ -1,11 +1,10 @@
-import { listensOnNetwork } from "../access/listeners.js";
-import type { Action, Client } from "../access/request.js";
+import { type Action, type Client, THIS_MACHINE } from "../access/request.js";
 import { asksForUser, authTypeOf, limitIn } from "../access/server.js";
 import { GUARDS } from "../catalog/operations.js";
+import { listensOnNetwork } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Terms } from "../model/model.js";
 import { listsUnknownOperation } from "../model/policy-block.js";
-import { THIS_MACHINE } from "../survey/client-classes.js";
 import { networkClientsFor } from "../survey/witness.js";
 import { derive, groupBy } from "../text/collections.js";
 import { postings } from "./block-requests.js";

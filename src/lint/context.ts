@@ -22,6 +22,8 @@ export class Context {
   readonly blocks: Terms[] = [];
   readonly derived: Map<unknown, unknown> = new Map();
   readonly accepted: boolean;
+  /** As cupsd really reads it. The same as `model` unless something had to be repaired. */
+  readonly exact: Model;
   readonly hasBrokenBlocks: boolean;
   /** The faults that make cupsd stop, there or further down. */
   readonly fatalFaults: Set<Fault> = new Set();
@@ -34,6 +36,7 @@ export class Context {
     const exact = buildModel(document, setup);
     const needsRepair = exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0);
     this.model = needsRepair ? buildModel(document, setup, true) : exact;
+    this.exact = exact;
     this.document = document;
     this.release = setup.release;
     this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);

@@ -1,12 +1,15 @@
+import { decode } from "../text/source.js";
 import type { Diagnostic } from "./diagnostic.js";
-import { lint } from "./lint.js";
+import { lintDecoded } from "./lint.js";
 import type { Rule } from "./rule.js";
 
 /** The finding that a rule's example draws. */
 export function lintExample({ name, example: { text, cups, kind = "cupsd.conf" } }: Rule): Diagnostic | undefined {
   const whole = kind === "cupsd.conf" && !/^(?:Listen|Port|<!)/m.test(text) ? `${text}\nListen localhost:631` : text;
   const readInclude = (path: string): { name: string; source: string } => ({ name: path, source: whole });
-  return lint(whole, { cups, kind, fileName: kind, readInclude }).diagnostics.find(({ rule }) => rule === name);
+  return lintDecoded(decode(whole), { cups, kind, fileName: kind, readInclude }).diagnostics.find(
+    ({ rule }) => rule === name,
+  );
 }
 
 export function exampleLines({ example }: Rule): string[] {

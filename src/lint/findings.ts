@@ -24,10 +24,6 @@ export function startOfFile({ document }: Context): Where {
   return { document, start: 0, end: first ? first.end - first.eol.length : 0 };
 }
 
-export function lineOf({ node, document }: Statement): string {
-  return document.includedAs ? `line ${node.line} of ${printable(document.includedAs)}` : `line ${node.line}`;
-}
-
 export function rewrite(at: Where, text: string): Change {
   return { title: `Write ${clip(text)}`, edits: [replace(at, text)] };
 }

@@ -1,13 +1,11 @@
-import { findRelease } from "../catalog/releases.js";
 import { type Document, positionIn } from "../model/document.js";
-import { isTemplate, load, type ReadOptions } from "../model/load.js";
-import { describeForeign } from "../model/recognition.js";
+import { foreignOf, load, type ReadOptions } from "../model/load.js";
 import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
 import type { Line } from "../syntax/tree.js";
 import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
-import { type Decoded, decode, type Source } from "../text/source.js";
+import type { Decoded } from "../text/source.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
 import { Context } from "./context.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
@@ -142,20 +140,20 @@ export function lintContext(context: Context, settings: RuleSettings = {}): Lint
   return { cups: context.release.name, accepted: context.accepted, diagnostics };
 }
 
-export function lintDecoded(decoded: Decoded, options: LintOptions): LintResult {
+/** `check` runs the rules on a file of ours. */
+export function lintDecoded(
+  decoded: Decoded,
+  options: LintOptions,
+  check: (context: Context) => LintResult = (context) => lintContext(context, options.rules),
+): LintResult {
   const { rules = {} } = options;
   checkSettings(rules);
-  const foreign = describeForeign(decoded, findRelease(options.cups), isTemplate(options));
-  if (!foreign) return lintContext(new Context(load(decoded, options)), rules);
-  const result = lintForeign(decoded, foreign, options);
+  const foreign = foreignOf(decoded, options);
+  if (!foreign) return check(new Context(load(decoded, options)));
+  const result = lintForeign(decoded, foreign.message, options);
   const severity = rules[notAConfig.name] ?? notAConfig.severity;
   return {
     ...result,
     diagnostics: severity === "off" ? [] : result.diagnostics.map((diagnostic) => ({ ...diagnostic, severity })),
   };
-}
-
-/** Reports everything that cupsd would refuse, ignore or misread in a file. */
-export function lint(source: Source, options: LintOptions = {}): LintResult {
-  return lintDecoded(decode(source), options);
 }

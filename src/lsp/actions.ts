@@ -1,5 +1,6 @@
 import { type CodeAction, CodeActionKind, type CodeActionParams, type TextEdit } from "vscode-languageserver";
 import { fix } from "../change/fix/fix.js";
+import { soundFixes } from "../change/fix/vetting.js";
 import { suppressionFor } from "../lint/suppressions.js";
 import { uniqueBy } from "../text/collections.js";
 import type { Analysis } from "./analysis.js";
@@ -24,7 +25,8 @@ export function codeActions(analysis: Analysis, { range, context: { only } }: Co
     : [];
 
   const mends = here.flatMap((finding) => {
-    const change = finding.fix ?? finding.suggestion;
+    const [vetted] = finding.fix ? soundFixes(context.exact, [finding.fix], options) : [];
+    const change = vetted ?? finding.suggestion;
     return change
       ? [
           {

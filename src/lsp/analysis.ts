@@ -1,11 +1,11 @@
 import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Place } from "../catalog/facts.js";
+import { lintVetted } from "../change/fix/vetting.js";
 import { Context } from "../lint/context.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import { type LintOptions, lintContext, lintDecoded } from "../lint/lint.js";
-import { load } from "../model/load.js";
-import { describeForeign } from "../model/recognition.js";
+import { type LintOptions, lintDecoded } from "../lint/lint.js";
+import { foreignOf, load } from "../model/load.js";
 import { intendedKind } from "../syntax/faults.js";
 import type { Block, Line, Node } from "../syntax/tree.js";
 import type { Span, TextEdit } from "../text/edit.js";
@@ -26,8 +26,9 @@ export class Analysis {
 
   get result(): LintResult {
     const { context, options } = this;
-    const foreign = describeForeign(context.document, context.release, context.document.template);
-    this.cachedResult ??= foreign ? lintDecoded(context.document, options) : lintContext(context, options.rules);
+    this.cachedResult ??= foreignOf(context.document, options)
+      ? lintDecoded(context.document, options)
+      : lintVetted(context, options);
     return this.cachedResult;
   }
 

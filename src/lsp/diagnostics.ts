@@ -1,6 +1,6 @@
 import { DiagnosticSeverity, DiagnosticTag, type Diagnostic as LspDiagnostic, type Range } from "vscode-languageserver";
+import { lint } from "../change/fix/vetting.js";
 import type { Diagnostic } from "../lint/diagnostic.js";
-import { lint } from "../lint/lint.js";
 import { printable } from "../text/words.js";
 import type { Analysis } from "./analysis.js";
 

@@ -24,10 +24,27 @@ export function listedNames(model: Model, name: string): string[] {
 }
 
 /** parse_fatal_errors: "all" sets every kind, a minus clears one, and "none" does nothing. */
-export function isFatalKind(model: Model, kind: "config" | "permissions" | "unknown"): boolean {
+export function isFatalKind(model: Model, kind: "config" | "listen" | "permissions" | "unknown"): boolean {
   const { value } = entriesFor(model, "FatalErrors").at(-1) ?? {};
   const words = value?.kind === "list" ? value.value : ["config"];
   const last = words.findLast((word) => word === "all" || word === kind || word === `-${kind}`);
   const known = (findDirective("FatalErrors", model.release) as Definition).keywords.includes(kind);
   return known && last !== undefined && !last.startsWith("-");
+}
+
+/** Whether the file that holds a setting is at hand, so that a missing line means the default. */
+export function isAtHand(model: Model, name: string): boolean {
+  return holderOf(model, name).holder !== null;
+}
+
+/** Undefined where the file is not at hand, or leaves it to a build whose default is not known. */
+export function systemGroupsOf(model: Model): string[] | undefined {
+  const listed = listedNames(model, "SystemGroup");
+  if (listed.length > 0) return listed;
+  const usual = isAtHand(model, "SystemGroup") ? effectiveValue(model, "SystemGroup") : undefined;
+  return Array.isArray(usual) ? usual.map(String) : undefined;
+}
+
+export function stripsUserDomain(model: Model): boolean {
+  return model.release.traits.alwaysStripsUserDomain || effectiveValue(model, "StripUserDomain") === true;
 }

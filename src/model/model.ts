@@ -89,6 +89,12 @@ export interface Policy {
   missing: string[];
 }
 
+/** One of the sockets that a Listen or Port line asks for. */
+export interface ListenerSocket extends Endpoint {
+  tls: boolean;
+  entry: ReadEntry;
+}
+
 /** Something that cupsd logs or stops at. */
 export interface Complaint {
   kind:
@@ -121,7 +127,8 @@ export interface Model extends Deriving {
   entries: Entry[];
   /** The top-level lines that were read, by setting. For a single value the last one counts. */
   settings: Map<string, ReadEntry[]>;
-  listeners: (Endpoint & { tls: boolean; entry: Entry })[];
+  /** In file order, without duplicates. Not all of them need open: see `bindingOf`. */
+  listeners: ListenerSocket[];
   locations: Map<string, Location>;
   /** By name in lower case. */
   policies: Map<string, Policy>;

@@ -1,67 +1,125 @@
-import { findDirective } from "../catalog/directives.js";
+import { hasOwnName, neighbourNamed } from "../catalog/file-names.js";
 import type { Release } from "../catalog/releases.js";
-import type { Decoded } from "../text/source.js";
+import { type Decoded, utf16Order } from "../text/source.js";
+import { APACHE, censusOf, isCupsLine } from "./census.js";
 
-const SAMPLE_LENGTH = 8192;
+/** A file that is no cupsd.conf or cups-files.conf. */
+export interface Foreign {
+  message: string;
+  /** True for another program's file. False for what may stand in the place of one of ours by mistake. */
+  ownedElsewhere: boolean;
+}
+
+/** What is known of a file besides its content. */
+export interface Circumstances {
+  release: Release;
+  template: boolean;
+  fileName: string | undefined;
+  /** The user has said which of our files it is, which outweighs its name and any mere likeness. */
+  declared: boolean;
+}
+
+type Looks = readonly (readonly [pattern: RegExp, what: string])[];
+
+const SAMPLE_LENGTH = 16_384;
 
 /** Tried on the text from its first line that is not a comment. */
-const LOOKS: readonly [pattern: RegExp, what: string][] = [
+const MISHAPS: Looks = [
   [/^<!doctype html|^<(?:html|head|body)\b/i, "an HTML page, perhaps saved in place of the raw file"],
+  [/^\{\\rtf/, "a rich-text document"],
+  [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
+  [/^\$ANSIBLE_VAULT;/, "an encrypted Ansible vault"],
+];
+
+const OTHER_FORMATS: Looks = [
   [/^<\?xml/, "an XML document"],
   [/^(?:ARG .*\s+)*FROM\s+\S/, "a Dockerfile"],
-  [/^\{\\rtf/, "a rich-text document"],
   [/^\{\s*["}]|^\[\s*[{"]/, "JSON"],
   [/^\*PPD-Adobe/, "a PPD file"],
   [/^%PDF-|^%!PS/, "a PDF or PostScript document"],
-  [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
-  [/^\$ANSIBLE_VAULT;/, "an encrypted Ansible vault"],
   [/^(?:NextPrinterId \d+\s+)?<(?:Default)?(?:Printer|Class) /, "CUPS's printers.conf or classes.conf"],
   [/^diff --git |^--- \S.*\r?\n\+\+\+ /, "a patch"],
 ];
 
-/** Signs that also turn up in damaged configs, so they count only when no line is a CUPS directive. */
-const WEAK_LOOKS: readonly [pattern: RegExp, what: string][] = [
-  [/^\[[\w .-]+\]\s*[\r\n]/, "an INI file or a systemd unit"],
-  [/^---|^- \w+:|^[a-z_]+:\s/, "YAML"],
-  [/^(?:\.{0,2}\/)[\w./-]+\s*$/, "a symbolic link saved as text"],
+/** Formats that may hold lines of ours, or lines that look like them. */
+const LOOKALIKE_FORMATS: Looks = [
+  [/^<!(?:DOCTYPE|--)|^<[\w:-]+\s+[\w:-]+=["']|^<(?!Locat|Pol|Lim)[\w:-]+>\s*<[!\w]/i, "an XML document"],
+  [/^\[[\w .:@/-]+\]\s*[\r\n]/, "an INI file or a systemd unit"],
+  [/^(?:---|%YAML)|^- [\w-]+:|^[a-z_][\w.-]*:\s/, "YAML"],
 ];
 
-export function utf16Order(text: string): "le" | "be" | undefined {
-  if (/^\xff\xfe|^(?:[^\0]\0){4}/.test(text)) return "le";
-  return /^\xfe\xff|^(?:\0[^\0]){4}/.test(text) ? "be" : undefined;
+/** Lines that are also pasted into a cupsd.conf by mistake, so they count only in a file of another name. */
+const OTHER_DIALECTS: Looks = [
+  [
+    /^(?:Require (?:all|ip|local|host)\b|(?:SetHandler|AuthName|AuthUserFile|CustomLog|\w*Alias(?<!ServerAlias)|Options|Header|ServerSignature|TraceEnable)\s)/i,
+    "a file of Apache's",
+  ],
+  [
+    /^(?:CreateIPPPrinterQueues|CreateRemote\w+|AutoShutdown\w*|LocalQueueNaming\w+|DomainSocket|BrowseFilter)\s/i,
+    "the file of cups-browsed",
+  ],
+  [/^(?:AllowAnyRoot|AllowExpiredCerts|TrustOnFirstUse|ValidateCerts|DigestOptions)\s/i, "CUPS's client.conf"],
+  [/^Community\s/i, "CUPS's snmp.conf"],
+];
+
+function match(looks: Looks, text: string): string | undefined {
+  return looks.find(([pattern]) => pattern.test(text))?.[1];
 }
 
-function whatItIs(sample: string, release: Release, template: boolean): string | undefined {
-  if (sample.startsWith("\u001f\x8b")) return "gzip data, which must be unpacked first";
-  const opening = /^\ufeff?(?:\s|#[^\r\n]*)*/.exec(sample)?.[0].length ?? 0;
-  const body = sample.slice(opening);
-  const isCups = (line: string): boolean => {
-    return (
-      /^<\/?(?:Location|Policy|Limit)/i.test(line) || findDirective(/^\w*/.exec(line)?.[0] ?? "", release) !== undefined
-    );
-  };
-  if (isCups(body.slice(0, 80))) return undefined;
-  const strong = LOOKS.find(([pattern]) => pattern.test(body))?.[1];
-  if (strong) return strong;
-  const lines = body
-    .split(/[\r\n]+/)
-    .map((line) => line.trim())
-    .filter((line) => line !== "" && !line.startsWith("#"));
-  const known = lines.filter(isCups).length;
-  if (sample.startsWith("#!") && lines.length > 0) return "a script";
-  if (known === 0 && sample.replace(/[^\p{Cc}]|\s/gu, "").length > sample.length / 50) return "binary data";
-  if (known > 0 || template) return undefined;
-  return (
-    WEAK_LOOKS.find(([pattern]) => pattern.test(body))?.[1] ??
-    (lines.length >= 8 ? "some other kind of text" : undefined)
-  );
+function looksLike(what: string, ownedElsewhere: boolean): Foreign {
+  return { message: `This is not a CUPS configuration: it looks like ${what}.`, ownedElsewhere };
 }
 
-/** Says what a file is, if it is no CUPS configuration at all. */
-export function describeForeign({ text }: Decoded, release: Release, template: boolean): string | undefined {
+/** What has nothing in common with our files, whatever the user says. */
+function plainlyForeign(sample: string, body: string, { release, template }: Circumstances): Foreign | undefined {
+  if (sample.startsWith("\u001f\x8b")) return looksLike("gzip data, which must be unpacked first", false);
+  if (isCupsLine(body.slice(0, 80), release)) return undefined;
+  const [mishap, format] = [match(MISHAPS, body), match(OTHER_FORMATS, body)];
+  if (mishap ?? format) return looksLike(mishap ?? format ?? "", !mishap);
+  const { lines, known } = censusOf(body, release);
+  if (sample.startsWith("#!") && lines.length > 0) return looksLike("a script", true);
+  if (known > 0) return undefined;
+  if (sample.replace(/[^\p{Cc}]|\s/gu, "").length > sample.length / 50) return looksLike("binary data", false);
+  if (template) return undefined;
+  if (/^(?:\.{0,2}\/)[\w./-]+\s*$/.test(body)) return looksLike("a symbolic link saved as text", false);
+  const other = match(LOOKALIKE_FORMATS, body) ?? (lines.length >= 8 ? "some other kind of text" : undefined);
+  return other === undefined ? undefined : looksLike(other, true);
+}
+
+function lookalike(body: string, { release, fileName, template }: Circumstances): string | undefined {
+  const otherName = fileName !== undefined && !hasOwnName(fileName);
+  // "port: 631" in a cupsd.conf is a mistake to point out, and YAML anywhere else.
+  const format = otherName || !isCupsLine(body.slice(0, 80), release) ? match(LOOKALIKE_FORMATS, body) : undefined;
+  if (!format && !otherName && !APACHE.test(body)) return undefined;
+  const { lines, known, sign, apache } = censusOf(body, release);
+  // One stray line above a config does not make it another format, unless it opens a YAML string.
+  const strayLine = sign !== "none" && known >= lines.length - 1 && !/: *[|>][-+\d]*$/.test(lines[0] ?? "");
+  if (format && !strayLine) return format;
+  if (apache > { none: 0, weak: 1, strong: Infinity }[sign]) return "a file of Apache's";
+  if (!otherName || sign !== "none") return undefined;
+  const dialect = lines.map((line) => match(OTHER_DIALECTS, line)).find(Boolean);
+  if (lines.length > 0 && lines.every((line) => /^Browse(?:Remote|Poll)/i.test(line)))
+    return "the file of cups-browsed";
+  const mostlyUnknown = !template && lines.length - known > Math.max(2, known);
+  return dialect ?? (mostlyUnknown ? "another program's file" : undefined);
+}
+
+/** Says what a file is, if it is not one of the scheduler's two. */
+export function recogniseForeign({ text }: Decoded, circumstances: Circumstances): Foreign | undefined {
+  const { fileName, declared } = circumstances;
+  const override = " If it is one all the same, give its kind with --kind.";
+  const neighbour = declared || fileName === undefined ? undefined : neighbourNamed(fileName);
+  if (neighbour)
+    return { message: `This is no cupsd.conf: by its name it is ${neighbour}.${override}`, ownedElsewhere: true };
   if (utf16Order(text)) {
-    return "This file is UTF-16. cupsd reads bytes, and sees at most one letter of each line. Save it as UTF-8.";
+    const message =
+      "This file is UTF-16. cupsd reads bytes, and sees at most one letter of each line. Save it as UTF-8.";
+    return { message, ownedElsewhere: false };
   }
-  const what = whatItIs(text.slice(0, SAMPLE_LENGTH), release, template);
-  return what && `This is not a CUPS configuration: it looks like ${what}.`;
+  const sample = text.slice(0, SAMPLE_LENGTH);
+  const body = sample.slice(/^\ufeff?(?:\s|#[^\r\n]*)*/.exec(sample)?.[0].length ?? 0);
+  const plain = plainlyForeign(sample, body, circumstances);
+  if (plain || declared) return plain;
+  const what = lookalike(body, circumstances);
+  return what === undefined ? undefined : { message: looksLike(what, true).message + override, ownedElsewhere: true };
 }

@@ -5,7 +5,7 @@ import type { Release } from "../catalog/releases.js";
 import { intendedKind, isWellFormed } from "../syntax/faults.js";
 import { type Block, contentOf, type Directive, isClosing, type Line, type Node, type Tag } from "../syntax/tree.js";
 import type { Span } from "../text/edit.js";
-import { fold } from "../text/words.js";
+import { fold, printable } from "../text/words.js";
 import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
 import { type Document, type Where, within } from "./document.js";
 
@@ -186,4 +186,8 @@ export function statementsOf(document: Document, release: Release, repair: boole
 export function lineText({ statement: { document, node } }: { statement: Statement }): string {
   const { start, end } = contentOf(node);
   return document.text.slice(start, end);
+}
+
+export function lineOf({ node, document }: Statement): string {
+  return document.includedAs ? `line ${node.line} of ${printable(document.includedAs)}` : `line ${node.line}`;
 }

@@ -17,11 +17,11 @@ function addListener(cursor: StatementCursor, entry: ReadEntry, listener: Listen
   const { statement, section, definition } = entry;
   const opened = derive(model, openers);
   let other: Statement | undefined;
-  for (const { scope, family, key, port } of endpointsOf(listener)) {
+  for (const { scope, family, host, key, port } of endpointsOf(listener)) {
     other = opened.get(key) ?? other;
     if (opened.has(key)) continue;
     opened.set(key, statement);
-    model.listeners.push({ scope, family, key, port, tls: definition.name.startsWith("SSL"), entry });
+    model.listeners.push({ scope, family, host, key, port, tls: definition.name.startsWith("SSL"), entry });
   }
   if (other) cursor.complain({ kind: "duplicate-listener", statement, section, other }, false);
 }

@@ -1,29 +1,46 @@
+import { describePrivacy } from "../model/privacy.js";
 import { listOf, markdown } from "../text/words.js";
 import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable } from "./access-table.js";
 import { LOCAL_ROW } from "./audiences.js";
-import { describePermission } from "./permission.js";
+import { describePermission, type Permission } from "./permission.js";
 
-function cellsOf(row: AccessRow): string[] {
-  if (!row.reachable) return [row.who, ...ACTIVITIES.map(() => "no listener")];
-  return [
-    row.who,
-    ...ACTIVITIES.map(
-      (activity) => describePermission(row[activity], row.who === LOCAL_ROW) + (row[activity].path ? " *" : ""),
-    ),
-  ];
+function cellOf(permission: Permission, local: boolean): string {
+  const { path, form, hidden } = permission;
+  const showsTitles = hidden && !hidden.includes("job-name") && !hidden.includes("all");
+  return [describePermission(permission, local), showsTitles && ", with titles", path && " *", form && " +"]
+    .filter(Boolean)
+    .join("");
 }
 
-function notesOn({ accepted, rows, systemGroups, policy, otherPolicies }: AccessTable): string[] {
+function cellsOf(row: AccessRow): string[] {
+  const cells = ACTIVITIES.map((activity) =>
+    row.reachable ? cellOf(row[activity], row.who === LOCAL_ROW) : "no listener",
+  );
+  return [row.who, ...cells];
+}
+
+function notesOn({
+  accepted,
+  rows,
+  systemGroups,
+  policy,
+  otherPolicies,
+  jobPrivacy,
+  unchecked,
+}: AccessTable): string[] {
   const permissions = rows
     .filter(({ reachable }) => reachable)
     .flatMap((row) => ACTIVITIES.map((activity) => row[activity]));
   const detour = permissions.find(({ path }) => path)?.path;
+  const form = permissions.find((permission) => permission.form)?.form;
   const notes = [
     !accepted && "cupsd does not start with this file. The table leaves the bad lines out.",
     rows.some(({ who }) => who === "the local network") &&
       rows.some(({ who }) => /^[\d[]/.test(who)) &&
       "the local network: its addresses that no other row names. Give --interface to see which those are.",
     detour && `* Not at the usual path, but an IPP request may be posted to any, such as ${detour}.`,
+    form && `+ Through the web interface at ${form}, whose programs call cupsd from the server itself.`,
+    permissions.some(({ hidden }) => hidden) && describePrivacy(jobPrivacy, "Job"),
     permissions.some(({ encryption }) => encryption === "requested") && "TLS: the password is asked for only over TLS.",
     permissions.some(({ auth }) => auth === "none") &&
       "name only: the name is believed without a password, so anybody can claim it.",
@@ -32,6 +49,7 @@ function notesOn({ accepted, rows, systemGroups, policy, otherPolicies }: Access
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
     otherPolicies.length > 0 &&
       `This is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
+    ...unchecked.map((what) => `Not checked: ${what}`),
   ];
   return notes.filter((note) => typeof note === "string");
 }

@@ -1,10 +1,13 @@
 import { type AccessOptions, loadServer } from "../access/explain.js";
-import { listenerFor } from "../access/listeners.js";
-import { type Action, CONFIG_PATH } from "../access/request.js";
-import { policyFor, type Server, withSystemGroup } from "../access/server.js";
-import { codeOf } from "../catalog/operations.js";
+import { listenerFor, roundaboutListener } from "../access/listeners.js";
+import type { Action } from "../access/request.js";
+import { policyFor, QUEUES_UNCHECKED, type Server, withSystemGroup } from "../access/server.js";
+import { hasWebInterface, pagesFor } from "../access/web-form.js";
+import { CONFIG_PATH, codeOf } from "../catalog/operations.js";
+import { formsSending } from "../catalog/web-forms.js";
 import { isAccepted } from "../model/model.js";
-import { append, groupBy, unique, uniqueBy } from "../text/collections.js";
+import { type Privacy, privacyOf } from "../model/privacy.js";
+import { append, groupBy, mapValues, unique, uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { fold, quote } from "../text/words.js";
@@ -43,12 +46,14 @@ export interface AccessTable {
   /** The policy of the printer that the table is about. */
   policy: string;
   otherPolicies: string[];
+  jobPrivacy: Privacy;
+  /** What the answers leave out or take for granted. */
+  unchecked: string[];
   rows: AccessRow[];
 }
 
-/** An IPP operation may be posted to any path, so each distinct Location is a way in. Returns those worth trying for someone. */
-function waysIn(server: Server): (who: Audience) => string[] {
-  const paths = pathsByTerms(server, "POST");
+/** Each distinct Location among the paths is a way in. Returns those worth trying for someone. */
+function waysIn(server: Server, paths: ReturnType<typeof pathsByTerms>): (who: Audience) => string[] {
   const byMention = new Map<string, string[]>();
   for (const { path, terms } of paths) {
     for (const { network } of networksOf(indexesOf([{ server, terms }]))) append(byMention, networkKey(network), path);
@@ -70,38 +75,70 @@ function waysIn(server: Server): (who: Audience) => string[] {
   };
 }
 
-function tableOn(known: Server, policy: string | undefined): AccessTable {
+/** Returns a function that gives someone's other ways to an action: an IPP request to any path, or a web form. */
+function detoursTo(server: Server, action: Action): (who: Audience) => Action[] {
+  const posted = action.operation === undefined ? undefined : waysIn(server, pathsByTerms(server, "POST"));
+  // The only form that prints sends a test page.
+  const forms = hasWebInterface(server) && action.operation !== codeOf("Print-Job") ? formsSending(action) : [];
+  const pages = forms.map((form) => {
+    const paths = pagesFor([server], form).map((path) => ({
+      path,
+      terms: server.locations.forRequest(path, form.pageMethod),
+    }));
+    return waysIn(server, paths);
+  });
+  return (who) => [
+    ...(posted?.(who) ?? []).map((path) => ({ ...action, path })),
+    ...pages.flatMap((pagesOf) => pagesOf(who)).map((form) => ({ ...action, form })),
+  ];
+}
+
+function easiestWay(server: Server, action: Action, detours: readonly Action[], { clients }: Audience): Permission {
+  let best = permissionAt(server, action, clients);
+  for (const detour of detours) {
+    if (best.auth === null && best.allowed === true && best.encryption === "optional") break;
+    const other = permissionAt(server, detour, clients);
+    if (ease(other) > ease(best)) best = { ...other, ...(detour.form ? { form: detour.form } : { path: detour.path }) };
+  }
+  return best;
+}
+
+function tableOn(known: Server, wanted: string | undefined): AccessTable {
   const server = withSystemGroup(known);
   const checkpoints = [
     { server, terms: undefined },
     ...server.model.sections.flatMap(({ terms }) => (terms ? [{ server, terms }] : [])),
   ];
-  const pathsFor = waysIn(server);
-  const { name } = policyFor(server, { ...ACTIONS.print, policy });
-  const otherPolicies = [...server.model.policies.values()]
-    .map((other) => other.name)
-    .filter((other) => other !== name);
-  if (policy !== undefined && fold(policy) !== fold(name))
-    throw new CupsconfError("invalid-option", `The file has no policy ${quote(policy)}.`);
-  const rows = audiences(server, unique(indexesOf(checkpoints))).map((who): AccessRow => {
-    const permissions = ACTIVITIES.map((activity): [Activity, Permission] => {
-      const action = { ...ACTIONS[activity], policy: ACTIONS[activity].operation === undefined ? undefined : policy };
-      let best = permissionAt(server, action, who.clients);
-      for (const path of action.operation === undefined ? [] : pathsFor(who)) {
-        if (best.auth === null && best.allowed === true && best.encryption === "optional") break;
-        const other = permissionAt(server, { ...action, path }, who.clients);
-        if (ease(other) > ease(best)) best = { ...other, path };
-      }
-      return [activity, best];
-    });
-    const reachable = who.clients.some((client) => listenerFor(server, client, true));
-    return { who: who.label, reachable, ...(Object.fromEntries(permissions) as Record<Activity, Permission>) };
+  const policy = policyFor(server, { ...ACTIONS.print, policy: wanted });
+  if (wanted !== undefined && fold(wanted) !== fold(policy.name))
+    throw new CupsconfError("invalid-option", `The file has no policy ${quote(wanted)}.`);
+  const columnFor = (usual: Action): ((who: Audience) => Permission) => {
+    const action = { ...usual, policy: usual.operation === undefined ? undefined : wanted };
+    const detoursOf = detoursTo(server, action);
+    return (who) => easiestWay(server, action, detoursOf(who), who);
+  };
+  const columns = mapValues(ACTIONS, columnFor);
+  const privacy = privacyOf(policy, "Job", server.traits);
+  const everybody = audiences(server, unique(indexesOf(checkpoints)));
+  const isReached = ({ clients }: Audience): boolean => clients.some((client) => listenerFor(server, client, true));
+  const rows = everybody.map((who): AccessRow => {
+    const row = { who: who.label, reachable: isReached(who), ...mapValues(columns, (column) => column(who)) };
+    return row.seeJobs.allowed === true ? { ...row, seeJobs: { ...row.seeJobs, hidden: privacy.hidden } } : row;
   });
+  const cutOff = everybody.filter((who) => !isReached(who)).flatMap(({ clients }) => clients);
+  const roundabout = cutOff.map((client) => roundaboutListener(server, client)).find(Boolean);
   return {
     accepted: isAccepted(server.model),
     systemGroups: known.systemGroups ?? null,
-    policy: name,
-    otherPolicies,
+    policy: policy.name,
+    otherPolicies: [...server.model.policies.values()].map(({ name }) => name).filter((name) => name !== policy.name),
+    jobPrivacy: privacy,
+    unchecked: [
+      ...(roundabout
+        ? [`routes. Where a row has no listener, a client that can reach ${roundabout.host} still connects.`]
+        : []),
+      QUEUES_UNCHECKED,
+    ],
     rows,
   };
 }

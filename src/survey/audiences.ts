@@ -19,9 +19,9 @@ export const LOCAL_ROW = "this machine";
 
 /** This machine, the local network, each network or name that the lists mention, and everybody else. */
 export function audiences(server: Server, indexes: readonly HostIndex[]): Audience[] {
-  const attached = (server.interfaces ?? []).map(({ name, network }) => ({
+  const attached = (server.interfaces ?? []).map(({ name, network, isLocal }) => ({
     network,
-    label: `the local network ${formatNetwork(network)} (${clip(name)})`,
+    label: `the ${isLocal ? "local network" : "link"} ${formatNetwork(network)} (${clip(name)})`,
   }));
   const mentioned = networksOf(indexes).map((named) => ({ network: named.network, label: networkLabel(named) }));
   const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));

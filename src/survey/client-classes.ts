@@ -1,5 +1,5 @@
 import { type HostIndex, hostIndex, matchAddress, matchInterfaces, matchName } from "../access/host-index.js";
-import { ANY_INTERFACE, type Client } from "../access/request.js";
+import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import type { Terms } from "../model/model.js";
 import { groupBy, unique, uniqueBy } from "../text/collections.js";
@@ -20,8 +20,6 @@ export interface ClientClass {
   members: Client[];
   labels: string[];
 }
-
-export const THIS_MACHINE: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };
 
 export const LOCAL_CLIENTS: readonly Client[] = [
   THIS_MACHINE,

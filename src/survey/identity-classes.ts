@@ -1,6 +1,7 @@
 import { nameIndex } from "../access/name-check.js";
 import type { AuthScheme, Identity } from "../access/request.js";
 import { asksForUser, authTypeOf } from "../access/server.js";
+import { stripsUserDomain } from "../model/effective.js";
 import { groupBy, unique } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
 import { type Checkpoint, distinctUnions, unusedName } from "./client-classes.js";
@@ -14,6 +15,8 @@ export interface IdentityClass {
 }
 
 export const ANONYMOUS: IdentityClass = { identity: {}, named: false, label: "anyone" };
+
+const ANY_REALM = "OTHER.REALM";
 
 const SCHEMES: Readonly<Record<string, readonly AuthScheme[]>> = {
   Negotiate: ["negotiate"],
@@ -64,16 +67,21 @@ export function identityClasses(checkpoints: readonly Checkpoint[], owned: boole
         .join(),
   );
 
-  const mentioned = unique(
-    asking.flatMap(({ server, index }) => [
-      ...index.users.keys(),
-      ...(server.traits.rootPassesRequire ? ["root"] : []),
-    ]),
-  );
+  const listed = asking.flatMap(({ server, index }) => [
+    ...index.users.keys(),
+    ...(server.traits.rootPassesRequire ? ["root"] : []),
+  ]);
+  // Where only one server cuts the realm off, ann@REALM is ann there and a stranger on the other.
+  const realmsCount = unique(asking.map(({ server }) => stripsUserDomain(server.model))).length > 1;
+  const withRealm = realmsCount
+    ? listed.filter((name) => !name.includes("@")).map((name) => `${name}@${ANY_REALM}`)
+    : [];
+  const mentioned = unique([...listed, ...withRealm]);
+  const standing = (name: string): string =>
+    asking.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`).join();
   const nameGroups = groupBy(
     mentioned,
-    (name) =>
-      `${name === "root"} ${asking.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`)}`,
+    (name) => `${name === "root"} ${standing(name)} ${standing(name.replace(/@.*/s, ""))}`,
   );
   const stranger = unusedName("someone", mentioned.map(fold));
   const owners = owned && asking.some(({ index }) => index.owner) ? [false, true] : [undefined];

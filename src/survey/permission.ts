@@ -15,6 +15,10 @@ export interface Permission {
   encryption: "required" | "requested" | "optional";
   /** Set when the easiest way is not at the path that clients normally use. */
   path?: string;
+  /** Set when the easiest way is a form on this page of the web interface. */
+  form?: string;
+  /** For seeing jobs: the attributes that are left out of other people's, or "all". */
+  hidden?: string[];
   example?: AccessRequest;
 }
 

@@ -2,7 +2,9 @@ import { asksForUser, authTypeOf, type Server } from "../access/server.js";
 import type { HostTerm, NameTerm, Terms } from "../model/model.js";
 import { unique } from "../text/collections.js";
 import { clip, fold } from "../text/words.js";
-import { describeHost, hostKey } from "../values/host-pattern.js";
+import { endingIn } from "../values/address.js";
+import { describeHost, type HostPattern, hostKey } from "../values/host-pattern.js";
+import { quoteName } from "../values/require.js";
 
 export interface Field {
   /** Equal for fields that mean the same. */
@@ -13,8 +15,16 @@ export interface Field {
 export const TERM_FIELDS = ["Order", "Allow", "Deny", "AuthType", "Require", "Satisfy", "Encryption"] as const;
 export type TermFields = Record<(typeof TERM_FIELDS)[number], Field>;
 
-function plain(text: string): Field {
+export function plainField(text: string): Field {
   return { key: text, shown: text };
+}
+
+const CORRUPT = " (corrupted)";
+
+/** A dotted mask covers only the last 32 bits, so IPv6 clients can match it too. */
+function shownHost(pattern: HostPattern): string {
+  const dotted = pattern.type === "network" && pattern.network.mask === endingIn(pattern.network).mask;
+  return dotted ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : clip(describeHost(pattern));
 }
 
 function hostsField(list: readonly HostTerm[], networks: boolean): Field {
@@ -22,7 +32,11 @@ function hostsField(list: readonly HostTerm[], networks: boolean): Field {
   const key = unique(kept.map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))))
     .sort()
     .join("\n");
-  return { key, shown: unique(kept.map(({ pattern }) => clip(describeHost(pattern)))).join(" ") || "none" };
+  return {
+    key,
+    shown:
+      unique(kept.map(({ pattern, corrupt }) => shownHost(pattern) + (corrupt ? CORRUPT : ""))).join(" ") || "none",
+  };
 }
 
 function nameKey({ name, corrupt }: NameTerm, level: Terms["level"]): string {
@@ -34,25 +48,25 @@ function nameKey({ name, corrupt }: NameTerm, level: Terms["level"]): string {
 }
 
 function requireField(server: Server, terms: Terms): Field {
-  if (!asksForUser(terms, authTypeOf(server, terms))) return plain("nothing");
-  if (terms.names.length === 0) return plain(terms.level === "user" ? "valid-user" : "group");
+  if (!asksForUser(terms, authTypeOf(server, terms))) return plainField("nothing");
+  if (terms.names.length === 0) return plainField(terms.level === "user" ? "valid-user" : "group");
   const keys = terms.names.map((term) => nameKey(term, terms.level));
   return {
     key: unique(keys).sort().join("\n"),
-    shown: `${terms.level} ${unique(terms.names.map(({ name }) => clip(name))).join(" ")}`,
+    shown: `${terms.level} ${unique(terms.names.map(({ name, corrupt }) => clip(quoteName(name)) + (corrupt ? CORRUPT : ""))).join(" ")}`,
   };
 }
 
 /** A block's terms with defaults spelt out. Having no terms is like admitting only this machine. */
 export function fieldsOf(server: Server, terms: Terms | undefined, { networks = true } = {}): TermFields {
   return {
-    Order: plain(terms?.order ?? "allow,deny"),
+    Order: plainField(terms?.order ?? "allow,deny"),
     Allow: hostsField(terms?.allow ?? [], networks),
     Deny: hostsField(terms?.deny ?? [], networks),
-    AuthType: plain(terms ? authTypeOf(server, terms) : "None"),
-    Require: terms ? requireField(server, terms) : plain("nothing"),
-    Satisfy: plain(terms?.satisfy ?? "all"),
-    Encryption: plain(terms?.encryptionRequired ? "Required" : "IfRequested"),
+    AuthType: plainField(terms ? authTypeOf(server, terms) : "None"),
+    Require: terms ? requireField(server, terms) : plainField("nothing"),
+    Satisfy: plainField(terms?.satisfy ?? "all"),
+    Encryption: plainField(terms?.encryptionRequired ? "Required" : "IfRequested"),
   };
 }
 

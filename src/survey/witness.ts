@@ -4,6 +4,7 @@ import { distinguishingPaths } from "../access/location-index.js";
 import type { Action, Client, Probe } from "../access/request.js";
 import { limitFor, type Server } from "../access/server.js";
 import type { Verdict } from "../access/verdict.js";
+import { legsOf } from "../access/web-form.js";
 import { GUARDS, type HttpMethod } from "../catalog/operations.js";
 import type { Terms } from "../model/model.js";
 import { uniqueBy } from "../text/collections.js";
@@ -11,6 +12,8 @@ import { type Checkpoint, indexesOf, networkClientClasses } from "./client-class
 import { type IdentityClass, identityClasses } from "./identity-classes.js";
 
 export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
+  const legs = legsOf(action);
+  if (legs) return [...checkpointsOf(server, legs.page), ...checkpointsOf(server, legs.sent)];
   const limit = limitFor(server, action);
   return [
     { server, terms: server.locations.forRequest(action.path, action.method) },

@@ -13,14 +13,16 @@ export function obtain<K, V>(store: Store<K, V>, key: K, make: () => V): V {
   return value;
 }
 
+export type NonEmpty<V> = [V, ...V[]];
+
 export function append<K, V>(groups: Map<K, V[]>, key: K, item: V): void {
   const group = groups.get(key);
   if (group) group.push(item);
   else groups.set(key, [item]);
 }
 
-export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
-  const groups = new Map<K, V[]>();
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, NonEmpty<V>> {
+  const groups = new Map<K, NonEmpty<V>>();
   for (const item of items) append(groups, keyOf(item), item);
   return groups;
 }
@@ -62,4 +64,8 @@ export function derive<O extends Deriving, V>(owner: O, make: (owner: O) => V): 
 export function numbering<T>(): (item: T) => number {
   const numbers = new Map<T, number>();
   return (item) => obtain(numbers, item, () => numbers.size);
+}
+
+export function mapValues<K extends string, V, W>(record: Readonly<Record<K, V>>, map: (value: V) => W): Record<K, W> {
+  return Object.fromEntries(Object.entries<V>(record).map(([key, value]) => [key, map(value)])) as Record<K, W>;
 }

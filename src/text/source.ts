@@ -52,3 +52,8 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 export function byteLength(text: string, encoding: Encoding): number {
   return encoding === "latin1" ? text.length : toBytes(text, encoding).length;
 }
+
+export function utf16Order(text: string): "le" | "be" | undefined {
+  if (/^\xff\xfe|^(?:[^\0]\0){4}/.test(text)) return "le";
+  return /^\xfe\xff|^(?:\0[^\0]){4}/.test(text) ? "be" : undefined;
+}

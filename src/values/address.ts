@@ -73,3 +73,7 @@ export function formatNetwork(network: Network): string {
   if (!mask.includes("0")) return host;
   return `${host}/${mask.includes("01") ? formatAddress({ family, bits: BigInt(`0b${mask}`) }) : mask.indexOf("0")}`;
 }
+
+export function isWithin({ bits }: Address, { address, mask }: Network): boolean {
+  return (bits & mask) === address;
+}

@@ -8,6 +8,8 @@ import { accepted, misread, type Read, rejected, type Value } from "./value.js";
 export interface Endpoint {
   scope: "socket" | "loopback" | "everywhere" | "network";
   family: 4 | 6 | null;
+  /** The address, host name or path. */
+  host: string;
   /** Equal for endpoints that cupsd calls duplicates. */
   key: string;
   port: number | string;
@@ -34,16 +36,20 @@ function scopeOf(address: Address | undefined): Endpoint["scope"] {
 }
 
 export function endpointsOf(listener: Listener): Endpoint[] {
-  if (listener.type === "socket") return [{ scope: "socket", family: null, key: listener.path, port: 0 }];
+  if (listener.type === "socket")
+    return [{ scope: "socket", family: null, host: listener.path, key: listener.path, port: 0 }];
   const { host, port } = listener;
-  const both = (scope: Endpoint["scope"], v4: string, v6: string): Endpoint[] => [
-    { scope, family: 4, key: `${v4} ${port}`, port },
-    { scope, family: 6, key: `${v6} ${port}`, port },
-  ];
-  if (host === "*") return both("everywhere", "0.0.0.0", "::");
-  if (host === "localhost") return both("loopback", "127.0.0.1", "::1");
+  const at = (scope: Endpoint["scope"], family: Endpoint["family"], address: string): Endpoint => ({
+    scope,
+    family,
+    host: address,
+    key: `${address} ${port}`,
+    port,
+  });
+  if (host === "*") return [at("everywhere", 4, "0.0.0.0"), at("everywhere", 6, "::")];
+  if (host === "localhost") return [at("loopback", 4, "127.0.0.1"), at("loopback", 6, "::1")];
   const address = parseAddress(host);
-  return [{ scope: scopeOf(address), family: address?.family ?? null, key: `${host} ${port}`, port }];
+  return [at(scopeOf(address), address?.family ?? null, host)];
 }
 
 /** get_address: the port follows the last colon that is outside brackets. */

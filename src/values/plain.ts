@@ -58,12 +58,19 @@ export function defaultValue(definition: Definition, release: Release): Value | 
   return definition.default === undefined ? undefined : readValue(definition.default, definition, release).value;
 }
 
+/** Attribute and group names are compared with strcmp. Only these words are known in any case. */
+export function privacyKey(word: string, { name }: Definition): string {
+  if (fold(word) === "default") return "default";
+  return name.endsWith("Access") && /^@(?:owner|system)$/i.test(word) ? word.toUpperCase() : word;
+}
+
 /** Equal for values that cupsd cannot tell apart; one key for each item of a list. */
 export function keysOf(value: Value, definition: Definition): string[] {
   switch (value.kind) {
     case "list":
-      return definition.name === "ServerAlias" || definition.places.includes("policy")
-        ? value.value.map(fold)
+      if (definition.name === "ServerAlias") return value.value.map(fold);
+      return definition.places.includes("policy")
+        ? value.value.map((word) => privacyKey(word, definition))
         : value.value;
     case "listener":
       return [describeListener(value.value)];

@@ -40,6 +40,8 @@ describe("access", () => {
           old: { decision: "deny", lines: [27] },
           new: { decision: "allow", lines: [28] },
         },
+        { actions: ["saving cupsd.conf"], example: { form: "/admin", method: "PUT" } },
+        { actions: ["reading cupsd.conf"], example: { form: "/admin", method: "GET" } },
       ],
     });
   });

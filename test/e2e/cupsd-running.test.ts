@@ -1,14 +1,12 @@
-import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { findOperation } from "../../src/catalog/operations.js";
 import { explain, lint } from "../../src/index.js";
-import { ACCOUNTS, accessConfig, CLIENT_NAMES, CLIENTS, MACHINE, request } from "../support/generators.js";
-import { CUPSD, CUPSD_RELEASE as cups, hasCupsd, hasProgram, runs, SEED } from "../support/needs.js";
-import { scratch } from "../support/scratch.js";
+import { accessConfig, MACHINE, request } from "../support/generators.js";
+import { CUPSD_RELEASE as cups, hasCupsd, hasProgram, runs, SEED } from "../support/needs.js";
+import { FOR_TESTS, observe } from "./cupsd/observe.js";
 
 // Few generated files let an interface rule alone decide.
-const BY_INTERFACE = ["@LOCAL", "@IF(eth1)"].map(
+const BY_INTERFACE = ["@LOCAL", "@IF(eth1)", "@IF(tun0)"].map(
   (host) => `Port 631\n<Location />\nOrder allow,deny\nAllow ${host}\n</Location>\n`,
 );
 
@@ -19,26 +17,10 @@ describe.skipIf(!hasCupsd() || !hasProgram("ip"))("against a running cupsd", () 
       (text) => !lint(text, { cups }).diagnostics.some(({ rule }) => rule === "corrupt-limit"),
     );
     const cases = [...fc.sample(sound, runs(40)), ...BY_INTERFACE].map((text, index) => ({
-      text,
-      requests: fc
-        .sample(request, { seed: SEED + index, numRuns: 100 })
-        .map((one) => ({ ...one, code: one.operation && findOperation(one.operation).code })),
+      text: `${FOR_TESTS}WebInterface No\n${text}`,
+      requests: fc.sample(request, { seed: SEED + index, numRuns: 100 }),
     }));
-    const input = JSON.stringify({
-      cupsd: CUPSD,
-      root: scratch().root,
-      accounts: ACCOUNTS,
-      clients: CLIENTS,
-      clientNames: CLIENT_NAMES,
-      cases,
-    });
-    const answers = JSON.parse(
-      execFileSync("unshare", ["-nmu", process.execPath, "test/e2e/cupsd/driver.js"], {
-        input,
-        encoding: "utf8",
-        maxBuffer: 1 << 28,
-      }),
-    );
+    const answers = observe(cases).map((observed) => observed.answers);
 
     const disagreements = cases.flatMap(({ text, requests }, file) =>
       requests.flatMap((one, index) => {

@@ -2,7 +2,7 @@ import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, statSync, symli
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { readBytes } from "../../src/host/read-file.js";
-import { updateFiles } from "../../src/host/transaction.js";
+import { transact } from "../../src/host/transaction.js";
 import { OFFICE } from "../support/generators.js";
 import { hasNamespaces } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
@@ -46,17 +46,19 @@ it("keeps a hard link, and gzip", () => {
 
 it("loses no update when commands run at once", () => {
   const { shell, read, root } = office();
-  expect(shell("for n in $(seq 12); do cupsconf add cupsd.conf ServerAlias host$n & done; wait").stderr).toBe("");
+  expect(shell("for n in $(seq 12); do cupsconf add cupsd.conf ServerAlias host$n & done; wait").stdout).toBe(
+    "changed cupsd.conf\n".repeat(12),
+  );
   expect([read("cupsd.conf").match(/host\d+/g).length, leftovers(root)]).toEqual([12, []]);
 });
 
-it("writes nothing over a change made meanwhile", () => {
+it("writes nothing over a change made meanwhile", async () => {
   const { path, read, root } = office();
   const change = () => {
     writeFileSync(path("cupsd.conf"), "theirs");
     return [Buffer.from("ours")];
   };
-  expect(() => updateFiles([path("cupsd.conf")], change)).toThrow(/changed by another program/);
+  await expect(transact([path("cupsd.conf")], change)).rejects.toThrow(/changed by another program/);
   expect([read("cupsd.conf"), leftovers(root)]).toEqual(["theirs", []]);
 });
 

@@ -4,7 +4,7 @@ import { FACTS } from "../../src/catalog/directives.js";
 
 export const OFFICE = readFileSync("test/fixtures/office.conf", "utf8");
 
-const pick = (words) => fc.constantFrom(...(typeof words === "string" ? words.split(" ") : words));
+export const pick = (words) => fc.constantFrom(...(typeof words === "string" ? words.split(" ") : words));
 const glued = (parts, maxLength) => fc.array(parts, { minLength: 1, maxLength }).map((all) => all.join(""));
 const spaced = (parts, maxLength) => fc.array(parts, { minLength: 1, maxLength }).map((all) => all.join(" "));
 
@@ -191,9 +191,9 @@ export const anyBytes = fc.oneof(
 );
 
 const HOSTS =
-  "all none @LOCAL @IF(eth0) 192.0.2.10 192.0.2.0/28 10.0.0.0/8 10.1.* 198.51.100.0/255.255.255.0 10.0.2.0/255.0.255.0 0.0.0.0/0 [fd00::]/64 [2001:db8::]/32 [2001:db8:1::9] desk.example.com *.example.com";
+  "all none @LOCAL @IF(eth0) @IF(tun0) 192.0.2.10 192.0.2.0/28 10.0.0.0/8 10.1.* 198.51.100.0/255.255.255.0 10.0.2.0/255.0.255.0 0.0.0.0/0 [fd00::]/64 [2001:db8::]/32 [2001:db8:1::9] desk.example.com *.example.com";
 
-const ruleLine = fc.oneof(
+export const ruleLine = fc.oneof(
   { weight: 3, arbitrary: fc.tuple(pick("Allow Allow Deny"), pick(HOSTS)).map((parts) => parts.join(" ")) },
   { weight: 2, arbitrary: pick(["Order allow,deny", "Order deny,allow"]) },
   {
@@ -218,7 +218,7 @@ const ruleLine = fc.oneof(
 );
 
 const rules = fc.array(ruleLine, { maxLength: 4 });
-const block = (tag, lines) => [`<${tag}>`, ...lines.map((line) => `  ${line}`), `</${tag.split(" ")[0]}>`];
+export const block = (tag, lines) => [`<${tag}>`, ...lines.map((line) => `  ${line}`), `</${tag.split(" ")[0]}>`];
 
 export const PATHS = ["/", "/admin", "/admin/", "/admin/conf", "/jobs", "/printers", "/printers/P"];
 export const OPERATIONS =
@@ -269,7 +269,7 @@ export const accessConfig = fc
   );
 
 export const MACHINE = {
-  interfaces: ["eth0=192.0.2.1/24", "eth0=fd00::1/64", "eth1=198.51.100.1/24"],
+  interfaces: ["eth0=192.0.2.1/24", "eth0=fd00::1/64", "eth1=198.51.100.1/24", "tun0=10.8.0.1/24"],
   systemGroups: ["lpadmin"],
   serverName: "server",
 };
@@ -285,6 +285,7 @@ export const CLIENTS = [
   ...Object.keys(CLIENT_NAMES),
   "192.0.2.200",
   "10.9.2.1",
+  "10.8.0.10",
   "198.51.100.7",
   "fd00::7",
   "2001:db8:1::9",
@@ -303,6 +304,16 @@ const action = fc.oneof(
       "/printers/p.ppd",
       "/admin?x=1",
       "/%61dmin",
+      "/%61dmin/conf/x%ff",
+      "/admin%00/conf",
+      "/admin%3Fx",
+      "/%zz",
+      "/?q=%22a%22",
+      "/%22",
+      "//localhost/admin/conf",
+      "//server:631/jobs",
+      "//other/admin",
+      "/%2Fadmin",
     ]),
   }),
   fc.record({

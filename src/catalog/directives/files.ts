@@ -51,6 +51,7 @@ export const FILES = {
   },
   StripUserDomain: {
     kind: "boolean",
+    loosening: [false, true],
     default: "No",
     topic: "account",
     since: "2.4.11",
@@ -60,6 +61,7 @@ export const FILES = {
   },
   PeerCred: {
     kind: "keyword",
+    loosening: ["off", "root-only", "on"],
     default: "on",
     topic: "account",
     since: "2.4.15",
@@ -85,6 +87,7 @@ export const FILES = {
   },
   OAuthGroup: {
     kind: "variable",
+    firstWins: true,
     topic: "oauth",
     since: "2.5",
     filesOnly: true,
@@ -169,6 +172,7 @@ export const FILES = {
   },
   FileDevice: {
     kind: "boolean",
+    loosening: [false, true],
     default: "No",
     movedIn: "1.6.2",
     grantsAccess: true,
@@ -177,6 +181,7 @@ export const FILES = {
   },
   Sandboxing: {
     kind: "keyword",
+    loosening: ["strict", "relaxed", "off"],
     default: "strict",
     since: "2.0.0",
     filesOnly: true,
@@ -339,3 +344,6 @@ export const FILES = {
     doc: "The file of the TLS private key.",
   },
 } as const satisfies FactTable;
+
+/** What configure puts first in SystemGroup wherever they exist. */
+export const USUAL_SYSTEM_GROUPS: readonly string[] = ["lpadmin", "root"];

@@ -1,17 +1,18 @@
 import { type Entry, isRead } from "../../model/model.js";
+import { variableKey } from "../../model/overrides.js";
 import { liftComment, removeLine } from "../../syntax/line-edits.js";
-import { uniqueBy } from "../../text/collections.js";
+import { groupBy, uniqueBy } from "../../text/collections.js";
 import { replace, type TextEdit } from "../../text/edit.js";
 import { CupsconfError } from "../../text/error.js";
 import { fold } from "../../text/words.js";
 import { sameValue } from "../../values/plain.js";
 import { readValue } from "../../values/read-value.js";
-import { type Item, intoLines, itemsIn, itemsOf, wantedItems, without } from "./list-items.js";
-import { insertDirectives, ownEntries, replaceArguments } from "./placement.js";
-import { entriesOf, type Target } from "./target.js";
+import { type Item, intoLines, itemsIn, itemsOf, looseKey, wantedItems, without } from "./list-items.js";
+import { insertDirectives, replaceArguments } from "./placement.js";
+import { entriesOf, rivalsOf, type Target } from "./target.js";
 import { writeValue } from "./write-value.js";
 
-function replaceValue({ draft, name }: Target, { statement, definition }: Entry, text: string): TextEdit[] {
+export function replaceValue({ draft, name }: Target, { statement, definition }: Entry, text: string): TextEdit[] {
   const { node } = statement;
   const { release } = draft.model;
   const written = writeValue(text, release);
@@ -97,15 +98,14 @@ function variableName(text: string | null): string {
 export function planSet(target: Target, texts: readonly string[], keepSpelling = false): TextEdit[] {
   const entries = entriesOf(target);
   if (target.definition?.kind === "variable") {
-    const latest = uniqueBy(texts.toReversed(), variableName).reverse();
-    return latest.flatMap((text) =>
-      setSingle(
-        target,
-        entries.filter(({ statement }) => variableName(statement.value) === variableName(text)),
-        text,
-        keepSpelling,
-      ),
-    );
+    const { definition } = target;
+    const keyOf = (text: string | null): string => variableKey(variableName(text), definition);
+    const byName = groupBy(entries, ({ statement }) => keyOf(statement.value));
+    const latest = uniqueBy(texts.toReversed(), keyOf).reverse();
+    return latest.flatMap((text) => {
+      const rivals = byName.get(keyOf(text)) ?? [];
+      return setSingle(target, definition.firstWins ? rivals.slice(0, 1) : rivals, text, keepSpelling);
+    });
   }
   return target.definition?.repeats
     ? setList(target, entries, texts)
@@ -135,14 +135,7 @@ export function planAdd(target: Target, texts: readonly string[]): TextEdit[] {
   if (definition && !definition.repeats)
     throw new CupsconfError("invalid-option", `${name} holds one value, so there is nothing to add to. Use set.`);
   const entries = entriesOf(target);
-  const siblings =
-    definition?.kind === "listener"
-      ? ownEntries(target.draft, target.sections).filter(
-          (entry) =>
-            entry.definition?.kind === "listener" && entry.definition.name.startsWith("SSL") === name.startsWith("SSL"),
-        )
-      : entries;
-  const present = new Set(siblings.flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
+  const present = new Set(rivalsOf(target).flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
   const missing = wantedItems(target, texts).filter(({ key }) => !present.has(key));
   const last = entries.findLast((entry) => isRead(entry) && entry.issues.length === 0);
   if (!last || missing.length === 0) return insertValues(target, intoLines(target, missing));
@@ -158,24 +151,22 @@ export function planAdd(target: Target, texts: readonly string[]): TextEdit[] {
 
 /** Removes every line of the directive, or only the given values. */
 export function planUnset(target: Target, texts: readonly string[] | undefined): TextEdit[] {
-  const entries = entriesOf(target);
-  if (!texts) return removeEntries(entries);
+  if (!texts) return removeEntries(entriesOf(target));
   const { definition } = target;
   const bareNames =
     definition?.kind === "require" ? texts.filter((text) => !/^(?:valid-user|user|group)(?:[ \t]|$)/i.test(text)) : [];
-  const keys = new Set(
-    wantedItems(target, [...texts, ...bareNames.flatMap((text) => [`user ${text}`, `group ${text}`])]).map(
-      ({ key }) => key,
-    ),
-  );
-  const unwanted = ({ key, text }: Item): boolean =>
-    keys.has(key) || (definition?.kind === "variable" && texts.includes(variableName(text)));
+  const spellings = [...texts, ...bareNames.flatMap((text) => [`user ${text}`, `group ${text}`])];
+  const keys = new Set(wantedItems(target, spellings).map((item) => looseKey(target, item)));
+  const variables = definition?.kind === "variable" ? texts.map((text) => variableKey(text, definition)) : [];
+  const unwanted = (item: Item): boolean =>
+    keys.has(looseKey(target, item)) ||
+    (definition !== undefined && variables.includes(variableKey(variableName(item.text), definition)));
   if (definition?.kind === "keywords") {
     const words = currentWords(target);
     const kept = words.filter((word) => !unwanted(word)).map(({ text }) => text);
     return kept.length === words.length ? [] : planSet(target, kept.length > 0 ? kept : [definition.whenEmpty ?? ""]);
   }
-  return entries.flatMap((entry) => {
+  return rivalsOf(target).flatMap((entry) => {
     const items = itemsIn(target, entry);
     if (!items.some(unwanted)) return [];
     return items.every(unwanted)

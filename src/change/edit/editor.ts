@@ -16,29 +16,40 @@ export interface Editor<S extends Source = Source> {
   add<N extends ListName>(name: N, value: ValueFor<N>, options?: EditOptions): this;
   /** Removes a directive, known or not; with `value`, only that. Its comment stays. */
   unset(name: DirectiveName | (string & {}), options?: EditOptions & { value?: Input }): this;
+  /** Removes only that value. */
+  unset(name: DirectiveName | (string & {}), value: Input, options?: EditOptions): this;
   /** A new block starts with the terms that applied before. */
   createBlock(scope: EditOptions): this;
   removeBlock(scope: EditOptions): this;
   readonly changed: boolean;
-  /** What the edits did besides what was asked, such as creating a block. */
+  /** What the edits did besides what was asked, such as creating a block, and what they let through that did not pass. */
   readonly notes: readonly string[];
   print(): SameKind<S>;
 }
 
-export function edit<S extends Source>(source: S, options: ReadOptions = {}): Editor<S> {
-  const untyped = new UntypedEditor(Draft.of(source, options));
-  const original = untyped.draft.decoded.text;
+type UnsetOptions = EditOptions & { value?: Input };
+
+function isInput(argument: Input | UnsetOptions | undefined): argument is Input {
+  return argument !== undefined && (typeof argument !== "object" || Array.isArray(argument));
+}
+
+export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S> {
   const editor: Editor<S> = {
     get: <N extends DirectiveName>(name: N, scope?: Scope) => untyped.get(name, scope) as Setting<ResultFor<N>>,
-    set: (name, value, where) => chain(() => untyped.set(name, value as Input, where)),
-    add: (name, value, where) => chain(() => untyped.add(name, value as Input, where)),
-    unset: (name, where) => chain(() => untyped.unset(name, where?.value, where)),
+    set: (name, value, options) => chain(() => untyped.set(name, value as Input, options)),
+    add: (name, value, options) => chain(() => untyped.add(name, value as Input, options)),
+    unset: (name: string, second?: Input | UnsetOptions, options?: EditOptions) =>
+      chain(() =>
+        isInput(second) ? untyped.unset(name, second, options) : untyped.unset(name, second?.value, second ?? options),
+      ),
     createBlock: (scope) => chain(() => untyped.createBlock(scope)),
     removeBlock: (scope) => chain(() => untyped.removeBlock(scope)),
     get changed(): boolean {
-      return untyped.draft.decoded.text !== original;
+      return untyped.changed;
     },
-    notes: untyped.notes,
+    get notes(): readonly string[] {
+      return untyped.notes;
+    },
     print: () => encode<S>(untyped.draft.decoded.text, untyped.draft.decoded),
   };
   function chain(step: () => void): Editor<S> {
@@ -46,4 +57,8 @@ export function edit<S extends Source>(source: S, options: ReadOptions = {}): Ed
     return editor;
   }
   return editor;
+}
+
+export function edit<S extends Source>(source: S, options: ReadOptions = {}): Editor<S> {
+  return typedEditor(new UntypedEditor(Draft.of(source, options)));
 }

@@ -2,6 +2,7 @@ import type { Entry } from "../../model/model.js";
 import { uniqueBy } from "../../text/collections.js";
 import type { Span } from "../../text/edit.js";
 import { fold, wordsOf } from "../../text/words.js";
+import { formatNetwork, parseNetwork } from "../../values/address.js";
 import { keysOf } from "../../values/plain.js";
 import { readValue } from "../../values/read-value.js";
 import { listWords } from "../../values/text.js";
@@ -71,4 +72,22 @@ export function wantedItems(target: Target, texts: readonly string[]): Item[] {
     texts.flatMap((text) => (text === "" ? [{ key: "", text, start: 0, end: 0 }] : itemsOf(target, text))),
     ({ key }) => key,
   );
+}
+
+/**
+ * Equal for items that a person takes for the same. cupsd tells a dotted mask from a prefix, and does not read
+ * an IPv6 network without brackets, or one with host bits, at all.
+ */
+export function looseKey({ draft, definition }: Target, { key, text }: Item): string {
+  if (definition?.kind !== "hosts") return key;
+  const word = text.replace(/^from[ \t]+/i, "");
+  const bare = word.replace(/[[\]]/g, "");
+  const meant = /\/0+$/.test(word)
+    ? undefined
+    : parseNetwork(bare.includes(":") && !bare.includes("/") ? `${bare}/128` : bare);
+  const { value } = readValue(word, definition, draft.model.release);
+  const [pattern] = value?.kind === "hosts" ? value.value : [];
+  const read = pattern?.type === "network" ? pattern.network : undefined;
+  const network = bare.includes(":") && !word.startsWith("[") ? meant : (read ?? meant);
+  return network ? formatNetwork(network) : key;
 }

@@ -87,10 +87,24 @@ function topSpot(draft: Draft, entries: readonly Entry[], name: string, definiti
     : { offset: draft.document.text.length };
 }
 
+/** cupsd corrupts a list that a Limit both inherits and adds to, and an AuthType None below cancels a Require. */
+function lastLimitInWay({ place, entries, sections }: Section, name: string): Section | undefined {
+  if (place !== "location" || !["Allow", "Deny", "Require"].includes(name)) return undefined;
+  const firstLimit = sections[0]?.open?.node.start ?? Infinity;
+  const typeBelow = entries.some(
+    ({ definition, statement }) => definition?.name === "AuthType" && statement.node.start > firstLimit,
+  );
+  const addsToIt = sections.some((limit) => limit.entries.some(({ definition }) => definition?.name === name));
+  return addsToIt || (name === "Require" && typeBelow) ? sections.at(-1) : undefined;
+}
+
 function blockSpot(draft: Draft, section: Section, entries: readonly Entry[], name: string): Spot {
-  // A Location's lines must come before its Limits in order to reach them.
-  const limit = section.place === "location" ? section.sections[0]?.open?.node.start : undefined;
-  const usable = entries.filter(({ statement }) => statement.node.start < (limit ?? Infinity));
+  const floor = lastLimitInWay(section, name)?.close?.node;
+  // Otherwise a Location's lines come before its Limits, in order to reach them.
+  const ceiling = section.place === "location" && !floor ? section.sections[0]?.open?.node.start : undefined;
+  const usable = entries.filter(
+    ({ statement: { node } }) => node.start > (floor?.start ?? -1) && node.start < (ceiling ?? Infinity),
+  );
   const rank = (other: string | undefined): number => CATALOG_ORDER.indexOf(other ?? "");
   // AuthType goes above any Require, which a later AuthType None would cancel.
   const bound = name === "AuthType" ? usable.findIndex(({ definition }) => definition?.name === "Require") : -1;
@@ -101,7 +115,7 @@ function blockSpot(draft: Draft, section: Section, entries: readonly Entry[], na
   const first = usable[0]?.statement.node;
   return first
     ? { offset: withCommentsAbove(draft, first).start, like: first }
-    : { offset: section.open?.node.end ?? 0 };
+    : { offset: (floor ?? section.open?.node)?.end ?? 0 };
 }
 
 /** New lines where a person would put them, in their neighbours' style. Each value is already escaped. */

@@ -1,38 +1,44 @@
 import { LocationIndex } from "../../access/location-index.js";
+import { asBytes } from "../../access/request-path.js";
 import { limitIn } from "../../access/server.js";
 import { describeSection } from "../../access/steps.js";
 import { ANY_OPERATION, LIMIT_METHODS, operationNamesIn } from "../../catalog/operations.js";
 import { builtInPolicy, defaultPolicyOf } from "../../model/default-policy.js";
+import { effectiveValue } from "../../model/effective.js";
 import { limitMethodMask } from "../../model/location-block.js";
-import { isLimitExcept, type Section } from "../../model/model.js";
+import { type Entry, isLimitExcept, type Section } from "../../model/model.js";
 import { lineText } from "../../model/statements.js";
+import { printLine } from "../../syntax/print.js";
+import { insert, replace } from "../../text/edit.js";
 import { CupsconfError } from "../../text/error.js";
 import { fold, quote } from "../../text/words.js";
-import type { Draft } from "../draft.js";
+import type { Draft, Outcome } from "../draft.js";
 import { bodyOf, insertBlock, type Outline, removeBlock, retag, usualPlace } from "./block-edits.js";
+import { indentInside, ownEntries } from "./placement.js";
 import { findLimit, limitCodes, outerSections, placeOf, type Scope, sectionsOf } from "./scope.js";
 import { writeTag } from "./write-value.js";
 
-export interface Created {
-  draft: Draft;
-  notes: string[];
-}
+const LEAK = " In this release those leave most printer administration open: see cupsconf lint.";
 
 /** A new block starts out with the terms that applied before, so that creating it changes nothing by itself. */
-function createOuter(draft: Draft, { location, policy = "" }: Scope): Created {
+function createOuter(draft: Draft, { location, policy = "" }: Scope): Outcome {
   const { model } = draft;
   const open =
     location === undefined ? writeTag("Policy", policy, model.release) : writeTag("Location", location, model.release);
   let body: Outline["body"];
   let origin: string;
+  let caveat = "";
   if (location === undefined) {
-    const fallback = defaultPolicyOf(model).builtIn ? builtInPolicy(model.release, true) : defaultPolicyOf(model);
+    const inForce = defaultPolicyOf(model);
+    const takesOver = ["default", fold(String(effectiveValue(model, "DefaultPolicy")))].includes(fold(policy));
+    const fallback = inForce.builtIn && !takesOver ? builtInPolicy(model.release, true) : inForce;
+    if (inForce.builtIn && takesOver && model.release.traits.builtInPolicyLeaks) caveat = LEAK;
     [body, origin] = [
       fallback.sections.flatMap(bodyOf),
       fallback.builtIn ? "the built-in policy" : `the policy ${quote(fallback.name)}`,
     ];
   } else {
-    const section = new LocationIndex(model).forPrefix(location, "GET")?.section;
+    const section = new LocationIndex(model).forPrefix(asBytes(location, draft.document.encoding), "GET")?.section;
     const covering = section?.place === "location-limit" ? section.parent : section;
     const all = model.top.sections.filter(
       ({ place, open }) => place === "location" && open?.value === covering?.open?.value,
@@ -47,7 +53,7 @@ function createOuter(draft: Draft, { location, policy = "" }: Scope): Created {
     { open, body },
     usualPlace(draft, model.top, location === undefined ? "policy" : "location"),
   );
-  return { draft: draft.with([edit]), notes: [`Created ${open} with the rules of ${origin}.`] };
+  return { draft: draft.with([edit]), notes: [`Created ${open} with the terms of ${origin}.${caveat}`] };
 }
 
 function wordOf(draft: Draft, scope: Scope): string {
@@ -70,7 +76,7 @@ function wordsWithout(draft: Draft, limit: Section, scope: Scope): string {
   return spelt.join(" ");
 }
 
-function createLimit(draft: Draft, scope: Scope): Created {
+function createLimit(draft: Draft, scope: Scope): Outcome {
   const outer = outerSections(draft, scope);
   const parent = outer.at(-1) as Section;
   const word = wordOf(draft, scope);
@@ -91,7 +97,7 @@ function createLimit(draft: Draft, scope: Scope): Created {
     const body = outer.flatMap(({ entries }) => entries.map(lineText));
     return {
       draft: draft.with([insertBlock(draft, outer[0] as Section, { open, body }, "start")]),
-      notes: [`Created ${open} with the rules of its Location.`],
+      notes: [`Created ${open} with the terms of its Location.`],
     };
   }
   const policy = draft.model.policies.get(fold(scope.policy ?? ""));
@@ -102,11 +108,11 @@ function createLimit(draft: Draft, scope: Scope): Created {
   const edit = insertBlock(draft, parent, { open, body }, usualPlace(draft, parent, "policy-limit"));
   return {
     draft: draft.with([edit]),
-    notes: [`Created ${open}${before ? " with the rules that applied to it before" : ""}.`],
+    notes: [`Created ${open}${before ? " with the terms that applied to it before" : ""}.`],
   };
 }
 
-export function ensureScope(start: Draft, scope: Scope): Created {
+export function ensureScope(start: Draft, scope: Scope): Outcome {
   const outer = outerSections(start, scope).length > 0 ? { draft: start, notes: [] } : createOuter(start, scope);
   const reached = outerSections(outer.draft, scope).length > 0;
   const inner =
@@ -134,4 +140,26 @@ export function removeScope(draft: Draft, scope: Scope): Draft {
     found.exact ? removeBlock(draft, found.limit) : retag(draft, found.limit, wordsWithout(draft, found.limit, scope)),
   );
   return next === draft ? draft : removeScope(next, scope);
+}
+
+/** Gives each Limit its own copy of a list that it inherits, and moves the Location's lines below the Limits. */
+export function unshareList(draft: Draft, scope: Scope, name: string): Outcome {
+  const [limit] = placeOf(scope) === "location-limit" ? sectionsOf(draft, scope) : [];
+  const outer = outerSections(draft, scope);
+  const limits = outer.flatMap(({ sections }) => sections);
+  const lines = ownEntries(draft, outer).filter(({ definition }) => definition?.name === name && definition.repeats);
+  const above = ({ open }: Section): Entry[] =>
+    lines.filter(({ statement }) => statement.node.start < (open?.node.start ?? 0));
+  const [last, lastLimit] = [outer.at(-1), limits.at(-1)];
+  if (!limit || above(limit).length === 0 || !last?.close || !lastLimit) return { draft, notes: [] };
+  const copies = (entries: readonly Entry[], into: Section): string =>
+    entries.map((entry) => indentInside(draft, into) + lineText(entry) + draft.eol).join("");
+  const moved = above(lastLimit).map(({ statement }) => statement.node);
+  const edits = [
+    ...limits.map((each) => insert(each.open?.node.end ?? 0, copies(above(each), each))),
+    ...moved.map((node) => replace(node, "")),
+    insert(last.close.node.start, moved.map(printLine).join("")),
+  ];
+  const note = `Copied the Location's ${name} lines into its Limits and moved them below, since a Limit cannot change a list that it inherits.`;
+  return { draft: draft.with(edits), notes: [note] };
 }

@@ -1,7 +1,11 @@
+import type { Context } from "../../lint/context.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
-import { type LintOptions, lintDecoded } from "../../lint/lint.js";
-import { applyEdits, type TextEdit } from "../../text/edit.js";
+import { type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
+import { declared } from "../../model/load.js";
+import type { Model } from "../../model/model.js";
 import { decode, encode, type SameKind, type Source } from "../../text/source.js";
+import { wideningOf } from "../gate.js";
+import { compatibleChanges, withChanges, withholdUnsound } from "./vetting.js";
 
 export interface FixOptions extends LintOptions {
   /** Apply suggestions too, which change what the server does. */
@@ -12,26 +16,11 @@ export interface FixResult<S extends Source> extends LintResult {
   output: SameKind<S>;
   /** How many changes were made. The diagnostics are those that remain. */
   applied: number;
+  /** What the suggestions let through that did not pass before. */
+  notes: string[];
 }
 
 const MOST_PASSES = 20;
-
-/** As many changes as can be made at once: no two touch the same text. */
-function compatibleChanges(changes: readonly Change[]): Change[] {
-  const extents = changes.map((change) => ({
-    change,
-    start: change.edits.reduce((least, edit) => Math.min(least, edit.start), Infinity),
-    end: change.edits.reduce((most, edit) => Math.max(most, edit.end, edit.start + 1), 0),
-  }));
-  let reached = 0;
-  return extents
-    .sort((a, b) => a.start - b.start)
-    .flatMap(({ change, start, end }) => {
-      if (start < reached) return [];
-      reached = end;
-      return [change];
-    });
-}
 
 function changesOf(diagnostics: readonly Diagnostic[], unsafe: boolean): Change[] {
   const own = diagnostics.filter(({ file }) => file === undefined);
@@ -39,20 +28,32 @@ function changesOf(diagnostics: readonly Diagnostic[], unsafe: boolean): Change[
   const pick = (some: readonly Diagnostic[]): Change[] =>
     some.flatMap(({ fix, suggestion }) => fix ?? (unsafe ? suggestion : undefined) ?? []);
   const first = pick(own.filter(({ severity }) => severity === "error"));
-  return compatibleChanges(first.length > 0 ? first : pick(own));
+  // Fixes were vetted together, so they are made together.
+  const changes = unsafe && first.length > 0 ? first : pick(own);
+  return compatibleChanges(changes);
 }
 
-/** Applies fixes until none is left. */
+/** Applies fixes until none is left. One that would change what cupsd makes of the file is withheld. */
 export function fix<S extends Source>(source: S, options: FixOptions = {}): FixResult<S> {
+  const { unsafe = false } = options;
   let current: Source = source;
   let applied = 0;
+  let first: Model | undefined;
+  let last: Model | undefined;
+  const check = (context: Context): LintResult => {
+    last = context.exact;
+    first ??= last;
+    return withholdUnsound(lintContext(context, options.rules), last, options);
+  };
   for (let pass = 0; ; pass++) {
     const decoded = decode(current);
-    const result = lintDecoded(decoded, options);
-    const changes = pass < MOST_PASSES ? changesOf(result.diagnostics, options.unsafe ?? false) : [];
-    const edits: TextEdit[] = changes.flatMap((change) => change.edits);
-    const text = applyEdits(decoded.text, edits);
-    if (text === decoded.text) return { ...result, output: current as SameKind<S>, applied };
+    const result = lintDecoded(decoded, first ? declared(options) : options, check);
+    const changes = pass < MOST_PASSES ? changesOf(result.diagnostics, unsafe) : [];
+    const text = withChanges(decoded.text, changes);
+    if (text === decoded.text) {
+      const notes = unsafe && first && last && last !== first ? wideningOf(first, last).notes : [];
+      return { ...result, output: current as SameKind<S>, applied, notes };
+    }
     applied += changes.length;
     current = encode(text, decoded);
   }

@@ -1,8 +1,8 @@
 import { blockKind } from "../../../grammar/block-kinds.js";
 import type { Definition } from "../../catalog/directives.js";
 import { findOperation } from "../../catalog/operations.js";
-import { LINE_BYTES } from "../../model/conf-line.js";
-import { loadModel, type ReadOptions } from "../../model/load.js";
+import { LINE_BYTES, mayBeTooLong } from "../../model/conf-line.js";
+import { loadModel, modelOf, type ReadOptions } from "../../model/load.js";
 import type { Entry, Model } from "../../model/model.js";
 import { losesArgument } from "../../model/statements.js";
 import { lineEndOf } from "../../syntax/line-edits.js";
@@ -11,7 +11,9 @@ import { CupsconfError } from "../../text/error.js";
 import { byteLength, encode, type SameKind, type Source } from "../../text/source.js";
 import { fold } from "../../text/words.js";
 import { NO_WORDS, YES_WORDS } from "../../values/boolean.js";
+import { privacyKey } from "../../values/plain.js";
 import { listWords } from "../../values/text.js";
+import { changeOfMeaning } from "../gate.js";
 import { layOut, type Spelling } from "./layout.js";
 
 export type FormatOptions = Pick<ReadOptions, "cups" | "kind" | "fileName" | "template">;
@@ -48,10 +50,7 @@ function canonicalValue(text: string, definition: Definition): string {
       return text
         .split(/[ \t]+/)
         .map((word) =>
-          inCaseOf(
-            word,
-            keywords.filter((keyword) => keyword !== "@OWNER"),
-          ),
+          definition.places.includes("policy") && fold(word) !== "@owner" ? privacyKey(word, definition) : word,
         )
         .join(" ");
     case "variable":
@@ -91,7 +90,7 @@ function spellingFor(model: Model): Spelling {
       )
         return false;
       return [original, replacement].every(
-        (line) => line.length * 3 < LINE_BYTES || byteLength(line, encoding) < LINE_BYTES,
+        (line) => !mayBeTooLong(line.length + 1) || byteLength(line, encoding) < LINE_BYTES,
       );
     },
   };
@@ -113,5 +112,9 @@ export function format<S extends Source>(source: S, options: FormatOptions = {})
       `The block structure is broken at line ${broken.line}, so the file was not formatted. cupsconf lint says how.`,
     );
   }
-  return encode(layOut(document.tree.children, lineEndOf(document.text), spellingFor(model)), document);
+  const text = layOut(document.tree.children, lineEndOf(document.text), spellingFor(model));
+  const change = text === document.text ? undefined : changeOfMeaning(model, modelOf({ ...document, text }, options));
+  if (change)
+    throw new CupsconfError("refused", `The file was not formatted, since that would change its meaning: ${change}.`);
+  return encode(text, document);
 }

@@ -8,14 +8,14 @@ import { keywordComplaints } from "../../lint/keywords.js";
 import { runRules } from "../../lint/lint.js";
 import { RULES } from "../../lint/rules.js";
 import { builtInPolicy, defaultPolicyOf } from "../../model/default-policy.js";
-import { load, type ReadOptions } from "../../model/load.js";
+import { load, modelOf, type ReadOptions } from "../../model/load.js";
 import { isAccepted, type Model } from "../../model/model.js";
-import type { TextEdit } from "../../text/edit.js";
 import { CupsconfError } from "../../text/error.js";
 import { encode, type SameKind, type Source } from "../../text/source.js";
 import { listOf, printable, quote } from "../../text/words.js";
 import { Draft } from "../draft.js";
 import { insertBlock, outlineOf } from "../edit/block-edits.js";
+import { widens } from "../gate.js";
 import { inlineIncludes } from "./includes.js";
 import { planLines } from "./lines.js";
 import { planMoves } from "./moves.js";
@@ -78,10 +78,7 @@ function migrateFile(
   const { draft } = plan;
   const context = new Context(load(draft.document, draft.options));
   // An edit is to blame only for what passes neither today nor on the new release without it.
-  const widens = (edits: readonly TextEdit[]): boolean => {
-    const edited = draft.with(edits).model;
-    return [baseline, draft.model].every((model) => diffModels([model, edited]).widens);
-  };
+  const isWider = (edited: Model): boolean => [baseline, draft.model].every((model) => widens(model, edited));
   planCharacters(plan, context);
   const moved =
     files &&
@@ -90,10 +87,12 @@ function migrateFile(
       keywordComplaints(context, "wrong-file").filter(({ section }) => section.place === "top"),
       files,
     );
-  planLines(plan, context, widens);
+  planLines(plan, context, (edits) => isWider(draft.with(edits).model));
   planBuiltInPolicy(plan, baseline);
-  // Each edit is harmless alone, but among broken blocks their sum may not be.
-  const withdrawn = draft.model.kind === "cupsd.conf" && plan.edits.length > 0 && widens(plan.edits);
+  // Each edit is harmless alone, but their sum may not be, among broken blocks or with the lines that moved.
+  const cupsFiles = moved && moved !== files ? moved.decoded.text : draft.options.cupsFiles;
+  const withdrawn =
+    plan.edits.length > 0 && isWider(modelOf(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
   if (withdrawn)
     plan.withdraw(
       "Nothing was changed, since the changes together would widen access. Mend the errors that cupsconf lint reports first.",

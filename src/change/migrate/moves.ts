@@ -1,3 +1,4 @@
+import { USUAL_SYSTEM_GROUPS } from "../../catalog/directives/files.js";
 import { type Definition, findDirective, isReadAt } from "../../catalog/directives.js";
 import type { KeywordComplaint } from "../../lint/keywords.js";
 import { listedNames } from "../../model/effective.js";
@@ -10,9 +11,6 @@ import { defaultValue, keysOf, sameValue } from "../../values/plain.js";
 import type { Draft } from "../draft.js";
 import { readingProblems } from "../reading-problems.js";
 import type { Plan } from "./plan.js";
-
-/** What configure puts first in SystemGroup wherever it exists, and what Debian ships. */
-const USUAL_SYSTEM_GROUPS = ["lpadmin", "root"];
 
 function append(files: Draft, lines: readonly string[]): Draft {
   return files.with([insert(files.document.text.length, lines.map((line) => line + files.eol).join(""))]);

@@ -1,15 +1,15 @@
+import type { Machine } from "../../access/machine.js";
 import { describeRequest } from "../../access/request.js";
-import type { Machine } from "../../access/server.js";
+import { describeActions, describeClients, describeOutcome, describeSetting } from "../../diff/change-text.js";
 import { type Diff, diffModels, isSameMeaning } from "../../diff/diff.js";
-import type { SettingChange } from "../../diff/setting-changes.js";
-import type { AccessChange, AccessOutcome } from "../../diff/summary.js";
+import type { AccessChange } from "../../diff/summary.js";
 import { displayName, readConfig, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
-import { output, outputLines } from "../../host/terminal.js";
+import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import { loadModel } from "../../model/load.js";
+import { kindOf, loadModel } from "../../model/load.js";
 import { CupsconfError } from "../../text/error.js";
-import { listOf, markdown } from "../../text/words.js";
+import { markdown } from "../../text/words.js";
 import { accessOptionsFor, explainFlags, type MachineFlags, shellCommand } from "../machine.js";
 
 export interface DiffFlags extends MachineFlags {
@@ -19,27 +19,8 @@ export interface DiffFlags extends MachineFlags {
 }
 
 const TITLES = { gained: "Access gained", lost: "Access lost" } as const;
+const LOOSENS = " (widens access)";
 const SAME = "No difference in meaning.";
-
-function what({ actions, paths, example }: AccessChange): string {
-  const where = paths.length > 0 ? ` at ${listOf(paths, "and", 4)}` : "";
-  const named = actions.flatMap((action) =>
-    action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
-  );
-  return `${listOf(named, "and", 5)}${where}${example.policy ? `, under policy ${example.policy}` : ""}`;
-}
-
-function who(change: AccessChange): string {
-  return `${listOf(change.from, "and", 5)}, ${change.who}`;
-}
-
-function outcome({ decision, reachable, lines }: AccessOutcome): string {
-  return `${reachable ? decision : "no listener"}${lines.length > 0 ? ` (line${lines.length > 1 ? "s" : ""} ${listOf(lines.map(String), "and", 5)})` : ""}`;
-}
-
-function values(change: SettingChange): [string, string] {
-  return [change.old ?? "not set", change.new ?? "not set"];
-}
 
 function refusals({ accepted }: Diff): string[] {
   return (["old", "new"] as const)
@@ -60,17 +41,18 @@ function sections(
       const changes = result.access.filter((change) => change.direction === direction);
       return changes.length > 0 ? [...heading(TITLES[direction]), ...access(changes)] : [];
     }),
-    result.access.length > 0 ? [] : [result.settings.length > 0 ? "Access is unchanged." : SAME],
+    result.access.length > 0 || result.widens ? [] : [result.settings.length > 0 ? "Access is unchanged." : SAME],
   ];
   return parts.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }
 
 function textLines(result: Diff, machine: Machine): string[] {
-  const settings = (): string[] => result.settings.map((change) => `  ${change.path}: ${values(change).join(" -> ")}`);
+  const settings = (): string[] =>
+    result.settings.map((change) => `  ${describeSetting(change)}${change.loosens ? LOOSENS : ""}`);
   const access = (changes: AccessChange[]): string[] =>
     changes.flatMap((change) => [
-      `  ${change.direction === "gained" ? "+" : "-"} From ${who(change)}: ${what(change)}`,
-      `      was ${outcome(change.old)}, is ${outcome(change.new)}`,
+      `  ${change.direction === "gained" ? "+" : "-"} From ${describeClients(change)}: ${describeActions(change)}`,
+      `      was ${describeOutcome(change.old)}, is ${describeOutcome(change.new)}`,
       `      example: ${shellCommand(explainFlags(change.example, { ...machine, ...result.assumed }))}`,
     ]);
   return sections(result, (title) => [title], settings, access);
@@ -86,20 +68,25 @@ function markdownLines(result: Diff): string[] {
   const settings = (): string[] =>
     markdownTable(
       ["Setting", "Old", "New"],
-      result.settings.map((change) => [change.path, ...values(change)]),
+      result.settings.map((change) => [
+        change.path,
+        change.old ?? "not set",
+        (change.new ?? "not set") + (change.loosens ? LOOSENS : ""),
+      ]),
     );
   const access = (changes: AccessChange[]): string[] =>
     markdownTable(
       ["Who", "What", "Old", "New", "Example"],
       changes.map((change) => [
-        who(change),
-        what(change),
-        outcome(change.old),
-        outcome(change.new),
+        describeClients(change),
+        describeActions(change),
+        describeOutcome(change.old),
+        describeOutcome(change.new),
         describeRequest(change.example),
       ]),
     );
-  return sections(result, (title) => [`### ${title}`, ""], settings, access);
+  const limits = result.unchecked.flatMap((what) => ["", markdown(`Not checked: ${what}`)]);
+  return [...sections(result, (title) => [`### ${title}`, ""], settings, access), ...limits];
 }
 
 export async function diffCommand(oldPath: string, newPath: string, flags: DiffFlags): Promise<number> {
@@ -110,7 +97,7 @@ export async function diffCommand(oldPath: string, newPath: string, flags: DiffF
   // The old file often comes from a pipe or a temporary folder, so it is read as the new one is.
   const oldOptions = {
     ...own,
-    kind: options.kind,
+    kind: kindOf(own) === kindOf(options) ? own.kind : kindOf(options),
     cups: flags.oldCups ?? options.cups,
     cupsFiles: own.cupsFiles ?? options.cupsFiles,
   };
@@ -121,7 +108,7 @@ export async function diffCommand(oldPath: string, newPath: string, flags: DiffF
   const result = diffModels([before, after], options);
   if (flags.format === "json") output(`${inertJson(result, 2)}\n`);
   else outputLines(flags.format === "text" ? textLines(result, options) : markdownLines(result));
-  return (flags.failOn === "widening" ? result.widens : flags.failOn === "difference" && !isSameMeaning(result))
-    ? 1
-    : 0;
+  if (flags.format === "text") for (const what of result.unchecked) tell(`Not checked: ${what}`);
+  const failed = { widening: result.widens, difference: !isSameMeaning(result), never: false };
+  return failed[flags.failOn] ? 1 : 0;
 }

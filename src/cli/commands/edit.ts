@@ -1,16 +1,18 @@
 import { findDirective } from "../../catalog/directives.js";
 import { Draft } from "../../change/draft.js";
+import type { Verb } from "../../change/edit/directive-step.js";
 import type { Scope } from "../../change/edit/scope.js";
 import { type EditOptions, UntypedEditor } from "../../change/edit/untyped-editor.js";
+import { valuesFromWords } from "../../change/edit/words.js";
+import { runEdits } from "../../host/edit-file.js";
 import { displayName, readConfig } from "../../host/read-file.js";
 import { type CommonFlags, Settings } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import { encode } from "../../text/source.js";
-import { deliver, type WriteFlags } from "../deliver.js";
+import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
 
-export type EditFlags = CommonFlags & WriteFlags & EditOptions;
+export type EditFlags = CommonFlags & WriteFlags & Omit<EditOptions, "location"> & { location?: string[] };
 
 export async function getCommand(
   path: string,
@@ -35,33 +37,30 @@ async function openDraft(path: string, flags: CommonFlags): Promise<Draft> {
   return about(displayName(path), () => Draft.of(readConfig(path), options));
 }
 
-/** The words of a value may come as one argument or as several. Listeners and paper sizes are one to an argument. */
-function valuesFrom(editor: UntypedEditor, name: string, words: string[]): string[] {
-  const definition = findDirective(name, editor.draft.model.release);
-  const whole = definition?.kind === "require" && words.every((word) => /^(?:valid-user$|user |group )/i.test(word));
-  return definition?.kind === "listener" || definition?.separator === "comma" || whole ? words : [words.join(" ")];
-}
-
 export async function editCommand(
-  action: "set" | "add" | "unset",
+  verb: Verb,
   path: string,
   name: string | undefined,
   words: string[],
   flags: EditFlags,
 ): Promise<number> {
-  const options = await new Settings(flags).optionsFor(path);
-  let notes: readonly string[] = [];
-  const exitCode = deliver([path], flags, ([source = new Uint8Array()]) =>
-    about(displayName(path), () => {
-      const editor = new UntypedEditor(Draft.of(source, options));
-      if (name === undefined) editor.removeBlock(flags);
-      else if (action === "unset")
-        editor.unset(name, words.length > 0 ? valuesFrom(editor, name, words) : undefined, flags);
-      else editor[action](name, valuesFrom(editor, name, words), flags);
-      notes = editor.notes;
-      return [encode<Uint8Array>(editor.draft.decoded.text, editor.draft.decoded)];
-    }),
-  );
-  for (const note of notes) tell(note);
+  const makeEdits = (editor: UntypedEditor): void => {
+    for (const location of flags.location ?? [undefined]) {
+      const options: EditOptions = { location, policy: flags.policy, limit: flags.limit, force: flags.force };
+      if (name === undefined) {
+        editor.removeBlock(options);
+        continue;
+      }
+      const values = valuesFromWords(words, findDirective(name, editor.draft.model.release));
+      if (verb === "unset") editor.unset(name, words.length > 0 ? values : undefined, options);
+      else editor[verb](name, values, options);
+    }
+  };
+  const outcome = await runEdits(path, (editor) => about(displayName(path), () => makeEdits(editor)), {
+    ...flags,
+    dryRun: writesNothing(flags),
+  });
+  const exitCode = reportChanges(path, outcome, flags);
+  for (const note of outcome.notes) tell(note);
   return exitCode;
 }

@@ -38,8 +38,9 @@ const MEANINGS: Readonly<Record<Decision, string>> = {
 };
 
 /** The flags that are a request's fields as they stand. */
-const PLAIN_FLAGS = "path operation policy tls port host user auth owner clientName expect".split(" ") as (keyof Case &
-  keyof ExplainFlags)[];
+const PLAIN_FLAGS = "path operation policy form tls to port host user auth owner clientName expect".split(
+  " ",
+) as (keyof Case & keyof ExplainFlags)[];
 
 function caseFrom(flags: ExplainFlags): Case {
   const { from, method, group, groups, via } = flags;
@@ -101,7 +102,8 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
   if (passed) return [`ok    ${title}: ${expect}`];
   return [
     passed === false ? `FAIL  ${title}: expected ${expect}` : title,
-    MEANINGS[decision] + (reachable ? "" : ", but no listener takes the connection"),
+    MEANINGS[decision].replace("403, forbidden", result.status === 405 ? "405, a bad URI" : "$&") +
+      (reachable ? "" : ", but no listener takes the connection"),
     "",
     ...steps.map(({ message }, index) => `  ${places[index]?.padEnd(width)}  ${message}`),
     ...(remedies.length > 0

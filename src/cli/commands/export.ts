@@ -16,8 +16,7 @@ export async function exportCommand(path: string, flags: ExportFlags, packageRoo
   const schema = flags.schema ?? schemaUrl(packageRoot, flags.ast ? "tree" : "config");
   const options = {
     ...(await new Settings(flags).optionsFor(path)),
-    cupsFiles: undefined,
-    readInclude: undefined,
+
     effective: flags.effective,
     schema,
   };

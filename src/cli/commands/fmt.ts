@@ -1,13 +1,11 @@
 import { format } from "../../change/format/format.js";
+import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { discover } from "../../host/discover.js";
 import { displayName, readConfig, STDIN } from "../../host/read-file.js";
 import { type CommonFlags, Settings } from "../../host/settings.js";
 import { about } from "../../host/system.js";
-import { outputLines, tell } from "../../host/terminal.js";
-import { updateFiles } from "../../host/transaction.js";
+import { outputConfig, outputLines, tell } from "../../host/terminal.js";
 import { CupsconfError } from "../../text/error.js";
-import { sameBytes } from "../../text/source.js";
-import { outputConfig } from "../deliver.js";
 
 export interface FmtFlags extends CommonFlags {
   check?: boolean;
@@ -16,7 +14,8 @@ export interface FmtFlags extends CommonFlags {
 
 export async function fmtCommand(paths: string[], flags: FmtFlags): Promise<number> {
   const settings = new Settings(flags);
-  const files = await discover(paths, settings);
+  const { files, remarks } = await discover(paths, settings);
+  for (const remark of remarks) tell(remark);
   if (files.length > 1 && !flags.check && !flags.write)
     throw new CupsconfError("invalid-option", "For several files, give --write or --check.");
   let exitCode = 0;
@@ -24,14 +23,15 @@ export async function fmtCommand(paths: string[], flags: FmtFlags): Promise<numb
     try {
       const options = await settings.optionsFor(path);
       const formatted = (source: Uint8Array): Uint8Array => about(displayName(path), () => format(source, options));
-      const source = readConfig(path);
-      const result = formatted(source);
-      if (!flags.check && (!flags.write || path === STDIN)) outputConfig(result);
-      else if (!sameBytes(source, result)) {
-        if (flags.check) exitCode ||= 1;
-        else updateFiles([path], ([now = source]) => [formatted(now)]);
-        outputLines([`${flags.check ? "would change" : "changed"} ${displayName(path)}`]);
+      if (!flags.check && (!flags.write || path === STDIN)) {
+        outputConfig(formatted(readConfig(path)));
+        continue;
       }
+      const request: ChangeRequest = { paths: [path], options, approach: "swept", dryRun: flags.check };
+      const { changes } = await changeFiles(request, (source) => [formatted(source)]);
+      if (changes.length === 0) continue;
+      if (flags.check) exitCode ||= 1;
+      outputLines([`${flags.check ? "would change" : "changed"} ${displayName(path)}`]);
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       tell(`cupsconf: ${error.message}`);

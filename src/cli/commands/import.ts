@@ -1,21 +1,25 @@
+import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { displayName, readBytes, STDIN } from "../../host/read-file.js";
 import { type CommonFlags, Settings } from "../../host/settings.js";
 import { about } from "../../host/system.js";
-import { tell } from "../../host/terminal.js";
+import { outputConfig, tell } from "../../host/terminal.js";
 import { importJson } from "../../json/import.js";
+import { refuseForeign } from "../../model/load.js";
 import { CupsconfError } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
-import { deliver, outputConfig, type WriteFlags } from "../deliver.js";
+import { decode } from "../../text/source.js";
+import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
 
 export interface ImportFlags extends CommonFlags, WriteFlags {
   onto?: string;
   force?: boolean;
+  widen?: boolean;
 }
 
 export async function importCommand(path: string, flags: ImportFlags): Promise<number> {
-  const { onto, force } = flags;
-  if (onto === undefined && (flags.dryRun || flags.check || flags.backup))
-    throw new CupsconfError("invalid-option", "--dry-run, --check and --backup go with --onto.");
+  const { onto, force, widen } = flags;
+  if (onto === undefined && (flags.dryRun || flags.check || flags.backup || widen === false))
+    throw new CupsconfError("invalid-option", "--dry-run, --check, --backup and --no-widen go with --onto.");
   if (path === STDIN && onto === STDIN)
     throw new CupsconfError("invalid-option", "Standard input can be the JSON or the file, not both.");
   const json = readBytes(path, LIMITS.jsonBytes);
@@ -27,10 +31,25 @@ export async function importCommand(path: string, flags: ImportFlags): Promise<n
     outputConfig(bytes);
     return 0;
   }
-  const { cups, kind } = await new Settings(flags).optionsFor(onto);
-  return deliver([onto], flags, ([source]) => [
-    about(displayName(path), () =>
-      importJson(json, { cups, kind: onto === STDIN ? flags.kind : kind, force, onto: source }),
-    ).bytes,
-  ]);
+  const options = await new Settings(flags).optionsFor(onto);
+  const { cups, kind, fileName, cupsFiles } = options;
+  let remarks: string[] = [];
+  const request: ChangeRequest = {
+    paths: [onto],
+    options,
+    approach: "chosen",
+    dryRun: writesNothing(flags),
+    backup: flags.backup,
+  };
+  const changed = await changeFiles(request, (source) => {
+    about(displayName(onto), () => refuseForeign(decode(source), options));
+    const { bytes, warnings, notes } = about(displayName(path), () =>
+      importJson(json, { cups, kind, fileName, cupsFiles, force, widen, onto: source }),
+    );
+    remarks = [...warnings.map((warning) => `${displayName(path)}: ${warning}`), ...notes];
+    return [bytes];
+  });
+  const exitCode = reportChanges(onto, changed, flags);
+  for (const remark of remarks) tell(remark);
+  return exitCode;
 }

@@ -1,12 +1,14 @@
 import { type Migration, migrate } from "../../change/migrate/migrate.js";
 import type { MigrationNote } from "../../change/migrate/plan.js";
+import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { STDIN } from "../../host/read-file.js";
 import { type CommonFlags, cupsFilesBeside, Settings } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputLines, tell } from "../../host/terminal.js";
+import { kindOf } from "../../model/load.js";
 import { CupsconfError } from "../../text/error.js";
 import { printable } from "../../text/words.js";
-import { deliver, type WriteFlags } from "../deliver.js";
+import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
 
 export interface MigrateFlags extends CommonFlags, WriteFlags {
   to: string;
@@ -21,17 +23,23 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
   const options = await new Settings(flags).optionsFor(path);
   const sibling = cupsFilesBeside(path);
   let migration: Migration<Uint8Array> | undefined;
-  const exitCode = deliver(
-    options.kind === "cupsd.conf" ? [path, sibling] : [path],
-    flags,
-    ([source = new Uint8Array(), cupsFiles]) => {
-      migration = about(path, () => migrate(source, { ...options, cupsFiles, to: flags.to }));
-      return [migration.output, migration.cupsFiles];
-    },
-  );
+  const kind = kindOf(options);
+  const paths: ChangeRequest["paths"] = kind === "cupsd.conf" ? [path, sibling] : [path];
+  const request: ChangeRequest = {
+    paths,
+    options,
+    approach: "swept",
+    dryRun: writesNothing(flags),
+    backup: flags.backup,
+  };
+  const changed = await changeFiles(request, (source, [cupsFiles]) => {
+    migration = about(path, () => migrate(source, { ...options, cupsFiles, to: flags.to }));
+    return [migration.output, migration.cupsFiles];
+  });
+  const exitCode = reportChanges(path, changed, flags);
   const { changes = [], decisions = [], accepted } = migration ?? {};
   const show = ({ file, line, message }: MigrationNote): string =>
-    `  ${file === options.kind ? path : sibling}${line === null ? "" : `:${line}`}: ${message}`;
+    `  ${file === kind ? path : sibling}${line === null ? "" : `:${line}`}: ${message}`;
   const lines = [
     ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
     ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),

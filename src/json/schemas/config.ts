@@ -155,6 +155,10 @@ export function configSchema(): Schema {
       description: "The defaults were added. Importing leaves out those that the file does not already spell.",
     },
     settings: { type: "object", description: "The top-level directives by name." },
+    listenerOrder: arrayOf(
+      ONE_LINE,
+      'The listeners of settings, such as "Port 631", in the order in which cupsd opens them. Of two that overlap, only the first works. Those not listed go last.',
+    ),
     lines: ref("lines"),
     locations: arrayOf(location, BLOCKS.Location.doc),
     policies: arrayOf(ref("policy"), BLOCKS.Policy.doc),

@@ -1,5 +1,5 @@
-import { listensOnNetwork } from "../../access/listeners.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
+import { listensOnNetwork } from "../../model/binding.js";
 import { entriesFor } from "../../model/effective.js";
 import { whereIs } from "../../model/statements.js";
 import { ANONYMOUS } from "../../survey/identity-classes.js";

@@ -1,6 +1,5 @@
-import { whereIs } from "../../model/statements.js";
+import { lineOf, whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
-import { lineOf } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 export const corruptLimit: Rule = {

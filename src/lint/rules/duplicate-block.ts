@@ -1,6 +1,5 @@
-import { hasPlaceholder, type Statement, whereIs } from "../../model/statements.js";
+import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
-import { lineOf } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 export const duplicateBlock: Rule = {

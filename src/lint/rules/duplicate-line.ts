@@ -1,8 +1,8 @@
 import type { ReadEntry } from "../../model/model.js";
-import { type Statement, whereIs } from "../../model/statements.js";
+import { lineOf, type Statement, whereIs } from "../../model/statements.js";
 import { keysOf } from "../../values/plain.js";
 import type { Context } from "../context.js";
-import { lineOf, removal } from "../findings.js";
+import { removal } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 function repeatedListeners(context: Context, report: Report): void {
@@ -19,7 +19,8 @@ function repeatedListeners(context: Context, report: Report): void {
 function repeatedItems(context: Context, entries: readonly ReadEntry[], report: Report): void {
   const seen = new Map<string, Statement>();
   for (const { statement, definition, value, issues } of entries) {
-    if (issues.length > 0) continue;
+    // A second PassEnv undoes a SetEnv in between.
+    if (issues.length > 0 || (definition.name === "PassEnv" && context.model.settings.has("SetEnv"))) continue;
     const keys = keysOf(value, definition).map(
       (key) => `${context.branchOf(statement.node.line)} ${definition.name} ${key}`,
     );

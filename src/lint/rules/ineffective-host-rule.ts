@@ -1,16 +1,16 @@
 import { type HostIndex, hostIndex, matchClient } from "../../access/host-index.js";
-import { ANY_INTERFACE, type Client } from "../../access/request.js";
+import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../../access/request.js";
 import type { HostTerm, Terms } from "../../model/model.js";
-import { whereIs } from "../../model/statements.js";
+import { lineOf, whereIs } from "../../model/statements.js";
 import { addressClasses } from "../../survey/address-classes.js";
-import { networksOf, THIS_MACHINE } from "../../survey/client-classes.js";
+import { networksOf } from "../../survey/client-classes.js";
 import { groupBy, uniqueBy } from "../../text/collections.js";
 import { fold } from "../../text/words.js";
 import { type Address, isLoopback } from "../../values/address.js";
 import { type HostPattern, hostKey } from "../../values/host-pattern.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
-import { lineOf, shownBy } from "../findings.js";
+import { shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 interface Dead {

@@ -2,10 +2,9 @@ import { ANY_OPERATION, operationName } from "../../catalog/operations.js";
 import { methodsOf } from "../../model/location-block.js";
 import type { Location, Policy, Section } from "../../model/model.js";
 import { operationsOf } from "../../model/policy-block.js";
-import { hasPlaceholder, type Statement, whereIs, whereIsValue } from "../../model/statements.js";
+import { hasPlaceholder, lineOf, type Statement, whereIs, whereIsValue } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import { lineOf } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 /** A repeated Policy has a finding of its own. */

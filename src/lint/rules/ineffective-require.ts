@@ -1,9 +1,8 @@
 import { asksForUser, authTypeOf, type Server } from "../../access/server.js";
 import type { ReadEntry, Terms } from "../../model/model.js";
-import { whereIs } from "../../model/statements.js";
+import { lineOf, whereIs } from "../../model/statements.js";
 import { fold } from "../../text/words.js";
 import type { Context } from "../context.js";
-import { lineOf } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | undefined {

@@ -1,4 +1,4 @@
-import { listensOnNetwork } from "../../access/listeners.js";
+import { facesNetwork } from "../../model/binding.js";
 import { effectiveValue, entriesFor } from "../../model/effective.js";
 import type { Model, Section } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
@@ -14,7 +14,7 @@ function checkSettings(model: Model, report: Report): void {
   };
   const number = (name: string): number => Number(effectiveValue(model, name));
   const has = (name: string): boolean => model.settings.has(name);
-  if (has("ServerAlias") && model.listeners.length > 0 && !listensOnNetwork(model)) {
+  if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(facesNetwork)) {
     problem(
       "ServerAlias",
       "Aliases count only for network clients, and cupsd listens on none but this machine. On loopback the Host must be localhost.",

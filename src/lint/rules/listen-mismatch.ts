@@ -1,6 +1,7 @@
 import { checkAddress } from "../../access/address-check.js";
-import { facesNetwork, listenerFor, listensOnNetwork } from "../../access/listeners.js";
+import { listenerFor } from "../../access/listeners.js";
 import type { Action, Client, Probe } from "../../access/request.js";
+import { bindingOf, facesNetwork, listensOnNetwork } from "../../model/binding.js";
 import type { Model, Terms } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import { indexesOf, networkClientClasses } from "../../survey/client-classes.js";
@@ -28,9 +29,9 @@ function* admitted(
   }
 }
 
-function networkFamilies({ listeners }: Model): Set<4 | 6> {
+function networkFamilies(model: Model): Set<4 | 6> {
   const families = new Set<4 | 6>();
-  for (const { family } of listeners.filter(facesNetwork)) families.add(family ?? 4).add(family ?? 6);
+  for (const { family } of bindingOf(model).open.filter(facesNetwork)) families.add(family ?? 4).add(family ?? 6);
   return families;
 }
 
@@ -79,7 +80,12 @@ export const listenMismatch: Rule = {
     const locations: Terms[] = [];
     for (const { variants } of model.locations.values()) for (const { terms } of variants) locations.push(terms);
     if (model.listeners.length === 0 || !locations.every((terms) => context.isSound(terms))) return;
-    if (model.top.entries.some(isUnreadListener)) return;
+    // A listener that is unread or lost has a finding of its own.
+    if (
+      model.top.entries.some(isUnreadListener) ||
+      [...bindingOf(model).lost.keys()].some(({ scope }) => scope === "everywhere")
+    )
+      return;
     unreachedAllow(context, locations, report);
     const listener = listensOnNetwork(model);
     // An Allow that admits nobody has a finding of its own.

@@ -1,9 +1,8 @@
 import { blockKind } from "../../../grammar/block-kinds.js";
 import { BLOCKS, PLACE_NAMES } from "../../catalog/blocks.js";
-import { whereIsName } from "../../model/statements.js";
+import { lineOf, whereIsName } from "../../model/statements.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import { lineOf } from "../findings.js";
 import { keywordComplaints, keywordEffect } from "../keywords.js";
 import type { Report, Rule } from "../rule.js";
 

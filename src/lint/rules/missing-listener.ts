@@ -1,3 +1,4 @@
+import { bindingOf } from "../../model/binding.js";
 import { whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { isUnreadListener } from "../entry-index.js";
@@ -13,7 +14,7 @@ export const missingListener: Rule = {
     "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd hands over a socket.",
   example: { text: "Listen 192.0.2.1:631" },
   check(context: Context, report: Report): void {
-    const { listeners } = context.model;
+    const listeners = bindingOf(context.model).open;
     const [none] = context.complaints("no-listener");
     const [first] = listeners;
     const advice = "Add Listen localhost:631.";

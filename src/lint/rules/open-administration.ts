@@ -1,10 +1,11 @@
-import { listensOnNetwork } from "../../access/listeners.js";
-import { type Action, CONFIG_PATH } from "../../access/request.js";
+import type { Action } from "../../access/request.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
-import { operationName } from "../../catalog/operations.js";
+import { formActions, hasWebInterface } from "../../access/web-form.js";
+import { CONFIG_PATH, operationName } from "../../catalog/operations.js";
+import { listensOnNetwork } from "../../model/binding.js";
 import { type Statement, whereIs } from "../../model/statements.js";
 import { ANONYMOUS } from "../../survey/identity-classes.js";
-import { findWitness, type Witness } from "../../survey/witness.js";
+import { checkpointsOf, findWitness, type Witness } from "../../survey/witness.js";
 import { groupBy } from "../../text/collections.js";
 import { listOf } from "../../text/words.js";
 import { candidates, trustsNames, unprovenLimits, whoIs } from "../administration.js";
@@ -18,7 +19,11 @@ const ADD_POLICY =
   "The built-in policy of this release leaves printer administration open, so add a <Policy default> such as the stock file has.";
 
 function passesUnasked(context: Context, actions: readonly Action[]): Witness | undefined {
-  for (const [action, clients] of candidates(context, actions)) {
+  const { server } = context;
+  const forms =
+    actions[0] && hasWebInterface(server) && listensOnNetwork(context.model) ? formActions([server], actions[0]) : [];
+  const sound = forms.filter((action) => checkpointsOf(server, action).every(({ terms }) => context.isSound(terms)));
+  for (const [action, clients] of candidates(context, [...actions, ...sound])) {
     // What Satisfy any lets through is that rule's finding.
     const witness = findWitness(
       context.server,
@@ -75,7 +80,7 @@ export const openAdministration: Rule = {
   group: "access",
   summary: "The configuration can be replaced, or printers managed, without a password.",
   details:
-    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Where only this machine gets through, this is info.",
+    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Allow lines alone protect nothing from a client that reaches the web interface, whose forms call cupsd from the server itself. Where only this machine gets through, this is info.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
     const findings: Finding[] = [];

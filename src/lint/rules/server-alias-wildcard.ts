@@ -1,4 +1,4 @@
-import { listensOnNetwork } from "../../access/listeners.js";
+import { listensOnNetwork } from "../../model/binding.js";
 import { entriesFor } from "../../model/effective.js";
 import { whereIs } from "../../model/statements.js";
 import { ANONYMOUS } from "../../survey/identity-classes.js";

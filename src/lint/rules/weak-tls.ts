@@ -1,7 +1,8 @@
 import { listenerFor } from "../../access/listeners.js";
+import { THIS_MACHINE } from "../../access/request.js";
 import { entriesFor } from "../../model/effective.js";
 import { whereIsValue } from "../../model/statements.js";
-import { networkClientClasses, THIS_MACHINE } from "../../survey/client-classes.js";
+import { networkClientClasses } from "../../survey/client-classes.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";

@@ -1,9 +1,10 @@
-// Runs under `unshare -nmu`: starts cupsd on each file from standard input, and prints its answers as JSON.
+// Runs under `unshare -nmu`: starts cupsd on each file from standard input, and prints what it did as JSON.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
 import { networkInterfaces } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { send } from "./client.js";
 import { writeConfig } from "./scratch.js";
@@ -11,15 +12,23 @@ import { writeConfig } from "./scratch.js";
 const { cupsd, root, accounts, clients, clientNames, cases } = JSON.parse(readFileSync(0, "utf8"));
 if (Object.keys(networkInterfaces()).length > 0) throw new Error("This must run in a network namespace of its own.");
 
+const SOCKET = "/run/cups/cups.sock";
+
 const run = (line) => execFileSync(line.split(" ")[0], line.split(" ").slice(1));
 
 function setUpNetwork() {
   run("hostname server");
   run("ip link set lo up");
   run("ip link add eth0 type veth peer name eth1");
-  for (const address of ["192.0.2.1/24 dev eth0", "fd00::1/64 dev eth0 nodad", "198.51.100.1/24 dev eth1"])
+  run("ip tuntap add tun0 mode tun");
+  for (const address of [
+    "192.0.2.1/24 dev eth0",
+    "fd00::1/64 dev eth0 nodad",
+    "198.51.100.1/24 dev eth1",
+    "10.8.0.1/24 dev tun0",
+  ])
     run(`ip address add ${address}`);
-  for (const name of ["eth0", "eth1"]) run(`ip link set ${name} up`);
+  for (const name of ["eth0", "eth1", "tun0"]) run(`ip link set ${name} up`);
   // Local routes let clients use their addresses without putting them on an interface, where @LOCAL would see them.
   writeFileSync("/proc/sys/net/ipv6/ip_nonlocal_bind", "1");
   for (const client of clients.filter((address) => !["127.0.0.1", "::1"].includes(address)))
@@ -54,56 +63,114 @@ function printer(name, policy) {
   return `<Printer ${name}>\nDeviceURI file:///dev/null\nState Stopped\nAccepting Yes\nShared Yes\n${policy ? `OpPolicy ${policy}\n` : ""}</Printer>\n`;
 }
 
-async function withServer(config, work) {
-  const args = writeConfig(
-    root,
-    `${config}MaxRequestSize 1m\nWebInterface No\nBrowsing No\nDirtyCleanInterval 0\n`,
-    "SystemGroup lpadmin\nFileDevice Yes\n",
+const readLog = () => readFileSync(join(root, "error_log"), { encoding: "latin1", flag: "a+" });
+
+/** As "address port", from the kernel's own list. */
+function openSockets() {
+  const tcp = execFileSync("ss", ["-Hltn"], { encoding: "utf8" }).matchAll(
+    /^LISTEN +\d+ +\d+ +\[?([^\s\]]+)\]?:(\d+) /gm,
   );
-  writeFileSync(join(root, "etc/printers.conf"), printer("p") + printer("q", "other"));
-  const server = spawn(cupsd, ["-f", ...args], { stdio: "ignore" });
+  const unix = readFileSync("/proc/net/unix", "utf8").includes(SOCKET) ? [SOCKET] : [];
+  return [...[...tcp].map(([, address, port]) => `${address} ${port}`), ...unix].sort();
+}
+
+/** cupsd opens every socket before it answers on any. */
+function isServing(sockets) {
+  const [address, port] = sockets[0]?.split(" ") ?? [];
+  if (!address) return false;
+  return new Promise((resolve) => {
+    const host = { "0.0.0.0": "127.0.0.1", "::": "::1" }[address] ?? address;
+    const socket = connect(address === SOCKET ? { path: SOCKET } : { host, port: Number(port) }, () =>
+      socket.end("OPTIONS / HTTP/1.0\r\n\r\n"),
+    );
+    socket
+      .on("error", () => {})
+      .on("close", () => resolve(true))
+      .resume();
+  });
+}
+
+/** Gives the open sockets, or null if cupsd gives up. */
+async function settled(server) {
+  for (let tries = 0, last = ""; server.exitCode === null && server.signalCode === null; tries++) {
+    const sockets = openSockets();
+    // With no fatal errors, it runs even when it could open nothing.
+    if (tries > 50 && sockets.length === 0 && readLog().includes("No Listen or Port lines")) return [];
+    if (tries > 1000) throw new Error(`cupsd did not start:\n${readLog()}`);
+    if (sockets.join() === last && last !== "") return sockets;
+    last = (await isServing(sockets)) ? sockets.join() : "";
+    await sleep(5);
+  }
+  return null;
+}
+
+async function withServer({ text, cupsFiles = "", printers = printer("p") + printer("q", "other") }, work) {
+  const args = writeConfig(root, text, `SystemGroup lpadmin\nFileDevice Yes\n${cupsFiles}`);
+  writeFileSync(join(root, "etc/printers.conf"), printers);
+  // cupsd ends itself by signalling its process group, so it must lead one.
+  const server = spawn(cupsd, ["-f", ...args], { stdio: "ignore", detached: true });
   const exited = once(server, "exit");
   try {
-    for (let tries = 0; (await send({ from: "127.0.0.1", method: "OPTIONS", path: "/" })) === "unreachable"; tries++) {
-      if (tries > 500 || server.exitCode !== null)
-        throw new Error(`cupsd did not start:\n${readFileSync(join(root, "error_log"))}`);
-      await sleep(10);
-    }
-    return await work();
+    const sockets = await settled(server);
+    return sockets && { sockets, answers: await work(sockets, server) };
   } finally {
-    server.kill();
+    server.kill("SIGKILL");
     await exited;
   }
 }
 
+/** This machine may use any port that is open to it. */
+function aimed(request, sockets) {
+  const own = { "127.0.0.1": ["127.0.0.1", "0.0.0.0"], "::1": ["::1", "::"] }[request.from];
+  const ports = sockets.map((socket) => socket.split(" ")).filter(([address]) => own?.includes(address));
+  return ports[0] ? { ...request, port: Number(ports[0][1]) } : request;
+}
+
+const countReloads = () => readLog().split("reload complete").length;
+
+/** A saved file makes cupsd reload, which closes its sockets for a moment. */
+async function afterReload(server, reloads) {
+  for (let tries = 0; countReloads() === reloads && tries < 300; tries++) await sleep(10);
+  await settled(server);
+}
+
 setUpNetwork();
 setUpAccounts();
-await withServer("Listen localhost:631\n", async () => {
-  for (const policy of [undefined, "other"])
-    await send({
-      from: "127.0.0.1",
-      path: "/",
-      operation: "Print-Job",
-      code: 2,
-      policy,
-      user: "ann",
-      auth: "none",
-      document: "text",
-    });
+run("mount -t tmpfs none /run");
+mkdirSync(dirname(SOCKET));
+// The programs of the web interface run as lp.
+chmodSync(root, 0o755);
+mkdirSync(join(root, "tmp"));
+chmodSync(join(root, "tmp"), 0o1777);
+await withServer({ text: "Listen localhost:631\nDirtyCleanInterval 0\n" }, async () => {
+  const job = {
+    from: "127.0.0.1",
+    path: "/",
+    operation: "Print-Job",
+    code: 2,
+    user: "ann",
+    auth: "none",
+    document: "text",
+  };
+  for (const policy of [undefined, "other"]) await send({ ...job, policy });
   await sleep(300);
 });
 cpSync(join(root, "spool"), join(root, "jobs"), { recursive: true });
 
-const answers = [];
-for (const { text, requests } of cases) {
-  for (const folder of ["spool", "cache"]) rmSync(join(root, folder), { recursive: true });
+const observations = [];
+for (const one of cases) {
+  for (const folder of ["spool", "cache", "error_log"]) rmSync(join(root, folder), { recursive: true, force: true });
   cpSync(join(root, "jobs"), join(root, "spool"), { recursive: true });
-  answers.push(
-    await withServer(text, async () => {
-      const results = [];
-      for (const request of requests) results.push(await send(request));
-      return results;
+  observations.push(
+    await withServer(one, async (sockets, server) => {
+      const answers = [];
+      for (const request of one.requests) {
+        const reloads = request.form && countReloads();
+        answers.push(await send(aimed(request, sockets), one.text));
+        if (request.form && request.method === "PUT" && answers.at(-1) === "allow") await afterReload(server, reloads);
+      }
+      return answers;
     }),
   );
 }
-console.log(JSON.stringify(answers));
+console.log(JSON.stringify(observations));

@@ -1,0 +1,90 @@
+import { facesNetwork, fatalLoss } from "../model/binding.js";
+import { entriesFor, isFatalKind } from "../model/effective.js";
+import { describePrivacy, PRIVATE_KINDS, PRIVATE_OPERATIONS, privacyEntries, privacyOf } from "../model/privacy.js";
+import { lineText } from "../model/statements.js";
+import { clip } from "../text/words.js";
+import { decide } from "./decide.js";
+import { roundaboutListener } from "./listeners.js";
+import type { Probe } from "./request.js";
+import { policyFor, type Server } from "./server.js";
+import { type Step, stepAt } from "./steps.js";
+import type { Verdict } from "./verdict.js";
+import { formActions, hasWebInterface } from "./web-form.js";
+
+/** Why cupsd would not come up with this file. */
+function startSteps(server: Server): Step[] {
+  const { model, binding } = server;
+  const fatal = model.complaints.find((complaint) => complaint.fatal);
+  if (fatal) {
+    const refusal = `cupsd ${model.release.name} does not start with this file (see cupsconf lint).`;
+    return [stepAt(server, fatal.statement, `${refusal} What follows leaves the bad lines out.`)];
+  }
+  const lost = fatalLoss(model, binding);
+  if (lost)
+    return [stepAt(server, lost.entry, "This listener cannot be opened, and with these FatalErrors cupsd then exits.")];
+  const [first] = binding.open;
+  const minds = isFatalKind(model, "config") || isFatalKind(model, "listen");
+  if (!first || !minds || binding.open.some(({ scope }) => scope !== "network")) return [];
+  return [
+    stepAt(server, first.entry, "No listener is open to this machine, so cupsd exits unless it is handed a socket."),
+  ];
+}
+
+function unreachableSteps(server: Server, { client, to, port }: Probe): Step[] {
+  const concerned = [...server.binding.lost].filter(
+    ([socket]) =>
+      socket.family === client.address?.family &&
+      (port ?? socket.port) === socket.port &&
+      (socket.scope === "everywhere" || client.local !== facesNetwork(socket)),
+  );
+  const losses = concerned.slice(0, 3).map(([socket, holder]) => {
+    const cause = holder
+      ? `${clip(lineText(holder.entry))} comes first and holds port ${socket.port}`
+      : "none of the interfaces has its address";
+    return stepAt(server, socket.entry, `cupsd cannot open this listener: ${cause}.`);
+  });
+  const roundabout = to === undefined ? roundaboutListener(server, client, port) : undefined;
+  const detour = `This address is on another network. A client with a route to it gets through: try --to ${roundabout?.host}.`;
+  return [
+    stepAt(
+      server,
+      server.model.listeners[0]?.entry,
+      "No listener takes this connection. What follows holds if one did.",
+    ),
+    ...losses,
+    ...(roundabout ? [stepAt(server, roundabout.entry, detour)] : []),
+  ];
+}
+
+/** What to know before reading how a request is decided. */
+export function caveatsBefore(server: Server, probe: Probe, reachable: boolean): Step[] {
+  const { operation, form, path } = probe.action;
+  const steps = [...startSteps(server), ...(reachable ? [] : unreachableSteps(server, probe))];
+  const isPage = /^\/(?:admin(?!\/(?:conf|log)\/)|classes|help|jobs|printers)(?!.*\.(?:ppd|png)$)/.test(path);
+  if (operation === undefined && form === undefined && isPage && !hasWebInterface(server)) {
+    const setting = entriesFor(server.model, "WebInterface").at(-1);
+    steps.push(stepAt(server, setting, "WebInterface is off, so a request that passes gets only a notice."));
+  }
+  return steps;
+}
+
+/** A refusal is no comfort if a form of the web interface does the same for this client. */
+function formSteps(server: Server, probe: Probe): Step[] {
+  if (probe.action.form !== undefined || !hasWebInterface(server)) return [];
+  const open = formActions([server], probe.action).find(
+    (action) => decide(server, { ...probe, action }).decision === "allow",
+  );
+  if (!open?.form) return [];
+  const message = `The web interface does the same for this client, from the server's own side: see --form ${clip(open.form)}.`;
+  return [stepAt(server, entriesFor(server.model, "WebInterface").at(-1), message)];
+}
+
+/** What the decision alone does not say. */
+export function caveatsAfter(server: Server, probe: Probe, { decision }: Verdict): Step[] {
+  if (decision !== "allow") return formSteps(server, probe);
+  const kind = PRIVATE_KINDS.find((one) => PRIVATE_OPERATIONS[one].includes(probe.action.operation ?? 0));
+  if (!kind) return [];
+  const policy = policyFor(server, probe.action);
+  const line = privacyEntries(policy, `${kind}PrivateValues`).at(-1);
+  return [stepAt(server, line, describePrivacy(privacyOf(policy, kind, server.traits), kind))];
+}

@@ -1,0 +1,39 @@
+import type { FileKind } from "./facts.js";
+
+export function kindOfFileName(fileName: string): FileKind {
+  return /cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files[/\\](?!cupsd)[^/\\]*$/i.test(fileName)
+    ? "cups-files.conf"
+    : "cupsd.conf";
+}
+
+export function baseName(fileName: string): string {
+  return fileName.slice(Math.max(fileName.lastIndexOf("/"), fileName.lastIndexOf("\\")) + 1);
+}
+
+export function hasOwnName(fileName: string): boolean {
+  return /cupsd|cups[-_]files/i.test(baseName(fileName));
+}
+
+export function isInOwnFolder(fileName: string): boolean {
+  return /(?:^|[/\\])(?:cupsd|cups-files)[/\\][^/\\]+$/i.test(fileName);
+}
+
+/** The files that lie beside the scheduler's two, with their backups and templates. */
+const NEIGHBOURS: readonly [name: RegExp, what: string][] = [
+  [/^client\.conf(?![a-z])/i, "the client.conf of CUPS's commands"],
+  [/cups[-_]browsed/i, "the file of cups-browsed"],
+  [/^snmp\.conf(?![a-z])/i, "the file of CUPS's SNMP backend"],
+  [/^cups-pdf[\w-]*\.conf(?![a-z])/i, "the file of CUPS-PDF"],
+  [/^mailto\.conf(?![a-z])/i, "the file of CUPS's mail notifier"],
+  [
+    /^(?:printers|classes|subscriptions)\.conf(?![a-z])|^job\.cache/i,
+    "one of the files in which cupsd keeps its state",
+  ],
+  [/^\.?lpoptions$|\.(?:types|convs|ppd)$/i, "a file about printers or file types"],
+];
+
+/** What a file is, if its name is that of another of CUPS's files. */
+export function neighbourNamed(fileName: string): string | undefined {
+  const name = baseName(fileName);
+  return NEIGHBOURS.find(([pattern]) => pattern.test(name))?.[1];
+}

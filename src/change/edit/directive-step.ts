@@ -1,0 +1,126 @@
+import { asksForUser } from "../../access/server.js";
+import { describeSection } from "../../access/steps.js";
+import type { Definition } from "../../catalog/directives.js";
+import { isRead, type Terms } from "../../model/model.js";
+import { unique } from "../../text/collections.js";
+import type { TextEdit } from "../../text/edit.js";
+import { CupsconfError } from "../../text/error.js";
+import { clip, fold, listOf, quote } from "../../text/words.js";
+import type { Scalar } from "../../values/plain.js";
+import type { Draft, Outcome } from "../draft.js";
+import { planAdd, planSet, planUnset } from "./directive-edits.js";
+import { type Item, itemsIn } from "./list-items.js";
+import { settleListeners } from "./listener-edits.js";
+import { findLimit, outerSections, type Scope, sectionsOf } from "./scope.js";
+import { ensureScope, unshareList } from "./scope-edits.js";
+import { entriesOf, spellFor, type Target } from "./target.js";
+import { writeValue } from "./write-value.js";
+
+export type Verb = "set" | "add" | "unset";
+
+/** One directive's edit, ready to be made in any scope. */
+export interface DirectiveEdit {
+  verb: Verb;
+  name: string;
+  definition: Definition | undefined;
+  /** Undefined to unset every line. */
+  values: readonly Scalar[] | undefined;
+  force: boolean;
+}
+
+function plan({ verb, values }: DirectiveEdit, target: Target, texts: readonly string[]): TextEdit[] {
+  if (verb === "unset") return planUnset(target, values && texts);
+  return verb === "set" ? planSet(target, texts) : planAdd(target, texts);
+}
+
+function refuseIfUnread(edit: DirectiveEdit, target: Target, texts: readonly string[]): void {
+  const { draft, definition, name, sections } = target;
+  if (sections.length === 0 || plan(edit, target, texts).length > 0) {
+    throw new CupsconfError(
+      "broken-blocks",
+      `cupsd would not read the new ${name} line there, because the blocks around it are broken. cupsconf lint says how.`,
+    );
+  }
+  const last = sections
+    .flatMap(({ entries }) => entries)
+    .filter(isRead)
+    .findLast((entry) => entry.definition.setting === definition?.setting);
+  const file = definition?.repeats ? null : last?.statement.document.includedAs;
+  if (file && last?.statement.document !== draft.document)
+    throw new CupsconfError(
+      "refused",
+      `Refused: the included file ${quote(file)} sets ${name} later, and wins. Edit that file.`,
+    );
+}
+
+/** With no name left, a block admits every user who signs in, or asks for nobody at all. */
+function refuseIfOpened(before: Target, after: Target): void {
+  const termsOf = ({ sections }: Target): (Terms | null)[] =>
+    sections.flatMap((section) => [section, ...section.sections]).map(({ terms }) => terms);
+  const isOpen = (terms: Terms): boolean =>
+    !asksForUser(terms, terms.authType) || (terms.level === "user" && terms.names.length === 0);
+  const earlier = termsOf(before);
+  const opened = termsOf(after).find(
+    (terms, index) => terms && isOpen(terms) && earlier[index] && !isOpen(earlier[index]),
+  );
+  if (!opened) return;
+  const who = asksForUser(opened, opened.authType) ? "every user with a password" : "everybody";
+  throw new CupsconfError(
+    "refused",
+    `Refused: that is the last name that ${describeSection(opened.section)} requires, and without it ${who} passes. Add another name first, or force the edit.`,
+  );
+}
+
+function itemsHeld(target: Target): Item[] {
+  return entriesOf(target).flatMap((entry) => itemsIn(target, entry));
+}
+
+/** set replaces a whole list, which is easy to overlook. */
+function replacedItems(before: Target, after: Target): string[] {
+  if (!before.definition?.repeats) return [];
+  const kept = new Set(itemsHeld(after).map(({ key }) => key));
+  const gone = unique(itemsHeld(before).flatMap(({ key, text }) => (kept.has(key) ? [] : [clip(text)])));
+  return gone.length > 0 ? [`Took away ${before.name} ${listOf(gone, "and", 6)}.`] : [];
+}
+
+/** Where unset did not find its line, or did not get at all of them. */
+function leftovers({ draft, name, definition }: Target, scope: Scope, missing: readonly string[]): string[] {
+  const { location, policy } = scope;
+  const included = draft.model.entries.find(({ statement, definition: own, section }) => {
+    const outer = section.parent?.parent ? section.parent : section;
+    const sameBlock = fold(outer.open?.value ?? "") === fold(location ?? policy ?? "");
+    return statement.document !== draft.document && own !== null && own.setting === definition?.setting && sameBlock;
+  })?.statement.document.includedAs;
+  return [
+    ...missing.map((text) => `No ${name} line there has ${quote(text)}.`),
+    ...(included ? [`The included file ${quote(included)} has ${name} too, and was not changed.`] : []),
+  ];
+}
+
+export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): Outcome {
+  const { verb, name, definition, values, force } = edit;
+  const exists = outerSections(start, scope).length > 0;
+  if (verb === "unset" && !exists) return { draft: start, notes: [`The file has no such block.`] };
+  const created = ensureScope(start, scope);
+  const unshared = unshareList(created.draft, scope, name);
+  const targetIn = (draft: Draft): Target => ({ draft, sections: sectionsOf(draft, scope), name, definition });
+  const target = targetIn(unshared.draft);
+  const texts = (values ?? []).map((value) => spellFor(target, value));
+  if (verb !== "unset") for (const text of texts) writeValue(text, start.model.release);
+
+  const planned = target.draft.with(plan(edit, target, texts));
+  const settles = verb !== "unset" && definition?.kind === "listener";
+  const { draft, notes } = settles
+    ? settleListeners(start.model, targetIn(planned), texts, force)
+    : { draft: planned, notes: [] };
+  if (verb === "unset") notes.push(...leftovers(target, scope, draft === target.draft ? texts : []));
+  // An operation leaves a shared Limit only for an edit that changes something.
+  if (draft === target.draft && exists && (verb === "unset" || (scope.limit !== undefined && findLimit(start, scope))))
+    return { draft: start, notes };
+
+  const result = targetIn(draft);
+  if (!force && verb !== "unset") refuseIfUnread(edit, result, texts);
+  if (!force && verb === "unset" && values && definition?.kind === "require") refuseIfOpened(target, result);
+  const replaced = verb === "set" ? replacedItems(target, result) : [];
+  return { draft, notes: [...created.notes, ...unshared.notes, ...replaced, ...notes] };
+}

@@ -1,0 +1,114 @@
+import { bindingOf, fatalLoss } from "../../model/binding.js";
+import type { Entry, ListenerSocket, Model } from "../../model/model.js";
+import { lineOf, lineText } from "../../model/statements.js";
+import { printLine } from "../../syntax/print.js";
+import { uniqueBy } from "../../text/collections.js";
+import { insert, replace } from "../../text/edit.js";
+import { CupsconfError } from "../../text/error.js";
+import { clip } from "../../text/words.js";
+import { describeListener, type Endpoint, endpointsOf } from "../../values/listener.js";
+import { readValue } from "../../values/read-value.js";
+import type { Draft, Outcome } from "../draft.js";
+import { removeEntries, replaceValue } from "./directive-edits.js";
+import { ownEntries } from "./placement.js";
+import { isTls, type Target } from "./target.js";
+
+function endpointsIn({ draft, definition }: Target, texts: readonly string[]): Endpoint[] {
+  return texts.flatMap((text) => {
+    const value = definition && readValue(text, definition, draft.model.release).value;
+    return value?.kind === "listener" ? endpointsOf(value.value) : [];
+  });
+}
+
+function covers(wide: Endpoint, narrow: Endpoint): boolean {
+  const single = narrow.scope === "loopback" || narrow.scope === "network";
+  return wide.scope === "everywhere" && single && wide.port === narrow.port && wide.family === (narrow.family ?? 4);
+}
+
+function socketsOf({ value }: Entry): Endpoint[] {
+  return value?.kind === "listener" ? endpointsOf(value.value) : [];
+}
+
+/** Takes away what would keep the wanted sockets from opening, or would fail to open beside them. */
+function clearWay(target: Target, wanted: readonly Endpoint[], wasOpen: ReadonlySet<string>): Outcome {
+  const { draft } = target;
+  const keys = new Set(wanted.map(({ key }) => key));
+  const fresh = wanted.filter(({ key }) => !wasOpen.has(`${key} ${isTls(target)}`));
+  const notes: string[] = [];
+  const edits = ownEntries(draft, [draft.model.top]).flatMap((entry) => {
+    const isInWay = (socket: Endpoint): boolean =>
+      keys.has(socket.key) ? isTls(entry) !== isTls(target) : fresh.some((wide) => covers(wide, socket));
+    const sockets = socketsOf(entry);
+    if (!sockets.some(isInWay)) return [];
+    const line = clip(lineText(entry));
+    const rest = sockets.find((socket) => !isInWay(socket));
+    if (!rest) {
+      notes.push(`Took away ${line}, since only one of the two could open its port.`);
+      return removeEntries([entry]);
+    }
+    const address = describeListener({ type: "tcp", host: rest.host, port: rest.port });
+    notes.push(`Narrowed ${line} to ${address}, since only one of the two could open the other address.`);
+    return replaceValue(target, entry, address);
+  });
+  return { draft: draft.with(edits), notes };
+}
+
+/** A single address that was asked for goes below the wildcard that it would otherwise shut out. */
+function yieldToWildcards(
+  draft: Draft,
+  keys: ReadonlySet<string>,
+  mustOpen: (socket: ListenerSocket) => boolean,
+): Draft {
+  const isOwn = ({ entry }: ListenerSocket): boolean => entry.statement.document === draft.document;
+  const [wide, holder] =
+    [...bindingOf(draft.model).lost].find(
+      ([socket, other]) =>
+        socket.scope === "everywhere" &&
+        mustOpen(socket) &&
+        other &&
+        keys.has(other.key) &&
+        [socket, other].every(isOwn),
+    ) ?? [];
+  if (!wide || !holder) return draft;
+  const { node } = holder.entry.statement;
+  return yieldToWildcards(
+    draft.with([replace(node, ""), insert(wide.entry.statement.node.end, printLine(node))]),
+    keys,
+    mustOpen,
+  );
+}
+
+/** Makes the listeners that an edit wrote take effect, and keeps them from shutting out one that worked. */
+export function settleListeners(before: Model, target: Target, texts: readonly string[], force: boolean): Outcome {
+  const wanted = endpointsIn(target, texts);
+  const keys = new Set(wanted.map(({ key }) => key));
+  const wasOpen = new Set(bindingOf(before).open.map(({ key, tls }) => `${key} ${tls}`));
+  const cleared = clearWay(target, wanted, wasOpen);
+  const draft = yieldToWildcards(cleared.draft, keys, ({ key, tls }) => keys.has(key) || wasOpen.has(`${key} ${tls}`));
+  const lost = [...bindingOf(draft.model).lost].filter(([{ key }]) => keys.has(key));
+  const losses = uniqueBy(lost, ([{ entry }]) => entry).map(([socket, holder]) => {
+    const rival = holder ? `${clip(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
+    const message = `${clip(lineText(socket.entry))} has no effect while ${rival} holds port ${socket.port}.`;
+    const stops = fatalLoss(draft.model) && !fatalLoss(before);
+    if (force || (socket.scope !== "everywhere" && !stops)) return message;
+    throw new CupsconfError(
+      "refused",
+      `Refused: ${message}${stops ? " With these FatalErrors, cupsd would exit." : ""}`,
+    );
+  });
+  return { draft, notes: [...cleared.notes, ...losses] };
+}
+
+/** What the server can no longer do without the listeners that went. */
+export function listenerLosses(before: Model, after: Model): string[] {
+  const has = (model: Model, test: (socket: ListenerSocket) => boolean): boolean => bindingOf(model).open.some(test);
+  const went = (test: (socket: ListenerSocket) => boolean): boolean => has(before, test) && !has(after, test);
+  if (went(({ scope }) => scope !== "network"))
+    return ["No listener is left for this machine, so cupsd will exit unless it is handed a socket."];
+  const socket = bindingOf(before).open.find(({ scope }) => scope === "socket");
+  return socket && went(({ scope }) => scope === "socket")
+    ? [
+        `cupsd no longer opens the Unix socket ${clip(socket.host)}, by which local programs sign in without a password.`,
+      ]
+    : [];
+}

@@ -1,0 +1,79 @@
+import { operationName, SERVED_METHODS } from "../../catalog/operations.js";
+import type { BlockChange } from "../../diff/block-changes.js";
+import { describeSetting } from "../../diff/change-text.js";
+import type { SettingChange } from "../../diff/setting-changes.js";
+import { methodMask } from "../../model/location-block.js";
+import type { Model } from "../../model/model.js";
+import { unique } from "../../text/collections.js";
+import { CupsconfError } from "../../text/error.js";
+import { fold, listOf } from "../../text/words.js";
+import type { Draft, Outcome } from "../draft.js";
+import { effectsOf, type Intent } from "../gate.js";
+import { listenerLosses } from "./listener-edits.js";
+import { limitCodes, type Scope } from "./scope.js";
+import { ensureScope } from "./scope-edits.js";
+
+/** The methods or operations that a scope's Limit stands for. Undefined for all of them. */
+function targetsIn(model: Model, scope: Scope): string[] | undefined {
+  if (scope.limit === undefined) return undefined;
+  const codes = limitCodes(model, scope);
+  if (scope.location === undefined) return codes.map(operationName);
+  return SERVED_METHODS.filter((method) => codes.some((mask) => mask & methodMask(method)));
+}
+
+/** The operations that have no Limit of their own, and that cupsd gives another's. */
+function followersIn(models: readonly Model[], scope: Scope): string[] {
+  const completed = models.flatMap(({ policies }) => [
+    ...(policies.get(fold(scope.policy ?? ""))?.completed.keys() ?? []),
+  ]);
+  return unique(completed).map(operationName);
+}
+
+function unreachedMethods(model: Model, scope: Scope, changes: readonly (SettingChange | BlockChange)[]): string[] {
+  const hasLimits = (model.locations.get(scope.location ?? "")?.variants.length ?? 0) > 1;
+  const reached = changes.flatMap((change) => ("place" in change ? change.place.targets : []));
+  const missed = SERVED_METHODS.filter((method) => !reached.includes(method));
+  if (!hasLimits || scope.limit !== undefined || reached.length === 0 || missed.length === 0) return [];
+  return [`This changes nothing for ${listOf(missed)}, which a Limit gives terms of its own.`];
+}
+
+/** Makes an edit, and has the gate hold it to its one change. `setting` is undefined for an edit of a block. */
+export function makeOneChange(
+  start: Draft,
+  scope: Scope,
+  { setting, force, removes }: { setting?: string; force: boolean; removes?: boolean },
+  make: (draft: Draft) => Outcome,
+): Outcome {
+  const targets = targetsIn(start.model, scope);
+  const pinned: string[] = [];
+  for (let base = start; ; ) {
+    const { draft, notes } = make(base);
+    if (draft === start) return { draft, notes };
+    const followers = followersIn([start.model, draft.model], scope);
+    const intent: Intent = { ...scope, setting, targets: removes && targets ? [...targets, ...followers] : targets };
+    const { changes, unintended } = effectsOf(start.model, draft.model, intent);
+    const dragged = unintended.flatMap((change) => ("place" in change ? change.place.targets : []));
+    const follower = followers.find((name) => dragged.includes(name) && !pinned.includes(name));
+    if (follower) {
+      pinned.push(follower);
+      base = ensureScope(base, { policy: scope.policy, limit: follower }).draft;
+      continue;
+    }
+    const sideEffects = unintended.map(describeSetting);
+    if (sideEffects[0] && !force)
+      throw new CupsconfError(
+        "refused",
+        `Refused: this would also change ${sideEffects[0]}. Force the edit to make it anyway.`,
+      );
+    return {
+      draft,
+      notes: [
+        ...notes,
+        ...pinned.map((name) => `Gave ${name} a Limit with its present terms, since it would have followed this one.`),
+        ...sideEffects.slice(0, 3).map((effect) => `This also changes ${effect}.`),
+        ...unreachedMethods(draft.model, scope, changes),
+        ...listenerLosses(start.model, draft.model),
+      ],
+    };
+  }
+}

@@ -1,0 +1,78 @@
+import type { Context } from "../../lint/context.js";
+import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
+import { type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
+import { modelOf, type ReadOptions } from "../../model/load.js";
+import type { Model } from "../../model/model.js";
+import { applyEdits } from "../../text/edit.js";
+import { decode, type Source } from "../../text/source.js";
+import { changeOfMeaning } from "../gate.js";
+
+/** As many changes as can be made at once: no two touch the same text. */
+export function compatibleChanges(changes: readonly Change[]): Change[] {
+  const extents = changes.map((change) => ({
+    change,
+    start: change.edits.reduce((least, edit) => Math.min(least, edit.start), Infinity),
+    end: change.edits.reduce((most, edit) => Math.max(most, edit.end, edit.start + 1), 0),
+  }));
+  let reached = 0;
+  return extents
+    .sort((a, b) => a.start - b.start)
+    .flatMap(({ change, start, end }) => {
+      if (start < reached) return [];
+      reached = end;
+      return [change];
+    });
+}
+
+/** Each trial reads the whole file again. Past this many, the fixes that are left are withheld. */
+const MOST_TRIALS = 100;
+
+export function withChanges(text: string, changes: readonly Change[]): string {
+  return applyEdits(
+    text,
+    changes.flatMap(({ edits }) => edits),
+  );
+}
+
+/** The fixes that together keep the meaning, found by halving. No two may touch the same text. */
+export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): Change[] {
+  const [document] = before.documents;
+  let sound: Change[] = [];
+  let trials = 0;
+  const sift = (some: readonly Change[]): void => {
+    if (some.length === 0 || ++trials > MOST_TRIALS) return;
+    const candidate = sound.concat(some);
+    const after = modelOf({ ...document, text: withChanges(document.text, candidate) }, options);
+    if (changeOfMeaning(before, after) === undefined) sound = candidate;
+    else if (some.length > 1) {
+      sift(some.slice(0, some.length >> 1));
+      sift(some.slice(some.length >> 1));
+    }
+  };
+  sift(fixes);
+  return sound;
+}
+
+/** Takes the fixes that the gate does not pass off their findings. */
+export function withholdUnsound(result: LintResult, before: Model, options: ReadOptions): LintResult {
+  const offered = compatibleChanges(
+    result.diagnostics.flatMap(({ fix, file }) => (fix && file === undefined ? [fix] : [])),
+  );
+  const sound = new Set(soundFixes(before, offered, options));
+  const vetted = ({ fix, ...finding }: Diagnostic): Diagnostic =>
+    fix && sound.has(fix) ? { ...finding, fix } : finding;
+  return { ...result, diagnostics: result.diagnostics.map((finding) => (finding.fix ? vetted(finding) : finding)) };
+}
+
+/** The rules see broken blocks as they were meant, so there a fix is offered only once the gate has passed it. */
+export function lintVetted(context: Context, options: LintOptions): LintResult {
+  const result = lintContext(context, options.rules);
+  return context.model === context.exact && !context.hasBrokenBlocks
+    ? result
+    : withholdUnsound(result, context.exact, options);
+}
+
+/** Reports everything that cupsd would refuse, ignore or misread in a file. */
+export function lint(source: Source, options: LintOptions = {}): LintResult {
+  return lintDecoded(decode(source), options, (context) => lintVetted(context, options));
+}

@@ -1,0 +1,68 @@
+import { Draft } from "../change/draft.js";
+import { type Editor, typedEditor } from "../change/edit/editor.js";
+import { UntypedEditor } from "../change/edit/untyped-editor.js";
+import { refuseWidening } from "../change/gate.js";
+import { toBytes } from "../text/source.js";
+import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
+import { asFilePath, displayName } from "./read-file.js";
+import { type CommonFlags, Settings } from "./settings.js";
+import { about } from "./system.js";
+
+/** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
+export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config">;
+
+export interface EditFileOptions extends FileOptions {
+  /** Work the change out, and write nothing. */
+  dryRun?: boolean;
+  /** Keep the old file as FILE.bak. */
+  backup?: boolean;
+  /** With false, refuse if the edits together let more through. */
+  widen?: boolean;
+}
+
+export interface EditFileResult {
+  changed: boolean;
+  /** What the edits did besides what was asked, and what they let through that did not pass. */
+  notes: string[];
+}
+
+/** All of the edits or none, in one write. */
+export async function runEdits(
+  path: string,
+  makeEdits: (editor: UntypedEditor) => unknown,
+  flags: EditFileOptions,
+): Promise<Changed & { notes: string[] }> {
+  const options = await new Settings(flags).optionsFor(path);
+  const name = displayName(path);
+  let notes: string[] = [];
+  const request: ChangeRequest = {
+    paths: [path],
+    options,
+    approach: "chosen",
+    dryRun: flags.dryRun,
+    backup: flags.backup,
+  };
+  const changed = await changeFiles(request, async (source) => {
+    const editor = about(name, () => new UntypedEditor(Draft.of(source, options)));
+    await makeEdits(editor);
+    return about(name, () => {
+      if (flags.widen === false) refuseWidening(editor.widening);
+      notes = [...editor.notes];
+      return [toBytes(editor.draft.decoded.text, editor.draft.decoded.encoding)];
+    });
+  });
+  return { ...changed, notes };
+}
+
+/**
+ * Edits a file as the command does: under its lock, in one write, with its owner and attributes kept. If another
+ * writer gets in between, `makeEdits` is called again on the new content.
+ */
+export async function editFile(
+  path: string,
+  makeEdits: (editor: Editor<Uint8Array>) => unknown,
+  options: EditFileOptions = {},
+): Promise<EditFileResult> {
+  const { changes, notes } = await runEdits(asFilePath(path), (editor) => makeEdits(typedEditor(editor)), options);
+  return { changed: changes.length > 0, notes };
+}

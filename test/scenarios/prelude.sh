@@ -1,0 +1,28 @@
+set -eE
+trap 'echo "failed: $BASH_COMMAND"' ERR
+
+# exits CODE COMMAND...: standard output goes to the file out, and standard error to err.
+exits() {
+  local wanted=$1 status=0
+  shift
+  "$@" >out 2>err || status=$?
+  [ $status = "$wanted" ] || { echo "exit $status, not $wanted: $*"; cat out err; exit 1; }
+}
+
+# has, lacks PATTERN FILE...: an extended regular expression, in any letter case.
+has() { cat "${@:2}" | grep -qiE -- "$1" || { echo "no /$1/ in ${*:2}:"; cat "${@:2}"; exit 1; }; }
+lacks() { if cat "${@:2}" | grep -iE -- "$1"; then echo "/$1/ in ${*:2}"; exit 1; fi; }
+
+untouched() { for file; do diff "../before/$file" "$file"; done; }
+
+# findings ARGS...: the file found gets a line for each finding, and the file read one for each file.
+findings() {
+  { cupsconf "$@" --format json || true; } | node -e '
+    const fs = require("node:fs");
+    const { files } = JSON.parse(fs.readFileSync(0, "utf8"));
+    const line = (file, found) => `${found.file ?? file}:${found.line} ${found.severity} ${found.rule} ${found.message}\n`;
+    fs.writeFileSync("read", files.map(({ file }) => `${file}\n`).join(""));
+    fs.writeFileSync("found", files.flatMap(({ file, diagnostics }) => diagnostics.map((found) => line(file, found))).join(""));'
+}
+
+module() { node --input-type=module "$@"; }
