@@ -1,33 +1,9 @@
 import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import ts from "typescript";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { bundle, licenceNotices } from "./bundle.js";
-import { compiledRcValidator, lazyBuiltIns, onlyLint, quickChevrotain, SEPARATE, separateFiles } from "./plugins.js";
-
-/** Writes the declarations that the library's entry point reaches, and no others. */
-function emitTypes() {
-  const { options } = ts.parseJsonConfigFileContent(JSON.parse(readFileSync("tsconfig.json", "utf8")), ts.sys, ".");
-  const settings = {
-    ...options,
-    noEmit: false,
-    noCheck: true,
-    declaration: true,
-    emitDeclarationOnly: true,
-    outDir: "dist/types",
-    types: [],
-  };
-  const files = new Map();
-  ts.createProgram(["src/index.ts"], settings).emit(undefined, (path, text) => files.set(resolve(path), text));
-  const reached = new Set([resolve("dist/types/src/index.d.ts")]);
-  for (const path of reached) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, files.get(path));
-    for (const [, target] of files.get(path).matchAll(/"(\.[^"]*)\.js"/g))
-      reached.add(resolve(dirname(path), `${target}.d.ts`));
-  }
-}
+import { buildLibrary } from "./library.js";
+import { compiledValidators, lazyBuiltIns, onlyLint, quickChevrotain, SEPARATE, separateFiles } from "./plugins.js";
 
 /** The file is one function expression in ASCII, so that start.ts need not copy or decode it. */
 async function bundleForCommand(entry, name, plugins) {
@@ -56,10 +32,9 @@ rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
   bundleForCommand("src/cli/main.ts", "cli", MAIN_PLUGINS),
   bundleForCommand("src/cli/main.ts", "lint", [...MAIN_PLUGINS, onlyLint]),
-  ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledRcValidator])),
+  ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledValidators])),
   bundle("src/cli/start.ts", "dist/start.cjs"),
-  bundle("src/index.ts", "dist/index.js", { platform: "neutral", format: "esm", minify: false }),
+  buildLibrary(),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
-emitTypes();
 for (const name of ["cli", "lint"]) writeCodeCaches(name);

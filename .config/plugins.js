@@ -20,33 +20,46 @@ export const lazyBuiltIns = {
   },
 };
 
+const SCHEMAS = ["config", "cupsconfrc", "requests", "tree"];
+const VALIDATOR = new RegExp(`validators[/\\\\](${SCHEMAS.join("|")})\\.[jt]s$`);
+
 /** What most runs never need goes in files of its own: by name, each with its entry point. */
 export const SEPARATE = {
-  ajv: "ajv",
   diff: "diff",
   "jsonc-parser": "jsonc-parser",
   picomatch: "picomatch",
   tinyglobby: "tinyglobby",
   "vscode-languageserver": "vscode-languageserver/node.js",
-  "rc-validator": "src/host/rc-validator.ts",
+  ...Object.fromEntries(SCHEMAS.map((name) => [`validate-${name}`, `src/json/validators/${name}.ts`])),
 };
 
 export const separateFiles = {
   name: "separate-files",
   setup(bundler) {
-    const filter = new RegExp(`^(?:\\./)?(${Object.keys(SEPARATE).join("|")})(?:/node)?(?:\\.js)?$`);
+    const filter = new RegExp(`^(${Object.keys(SEPARATE).join("|")})(?:/node)?(?:\\.js)?$`);
     bundler.onResolve({ filter }, ({ path }) => ({ path: `./${filter.exec(path)[1]}.cjs`, external: true }));
+    bundler.onResolve({ filter: VALIDATOR }, ({ path }) => ({
+      path: `./validate-${VALIDATOR.exec(path)[1]}.cjs`,
+      external: true,
+    }));
   },
 };
 
-export const compiledRcValidator = {
-  name: "compiled-rc-validator",
+/** ajv's generated code in place of the call that would generate it. */
+export const compiledValidators = {
+  name: "compiled-validators",
   setup(bundler) {
-    bundler.onLoad({ filter: /rc-validator\.ts$/ }, () => {
-      const ajv = new Ajv({ allErrors: true, verbose: true, strict: false, code: { source: true, esm: true } });
-      return {
-        contents: standaloneCode(ajv, ajv.compile(JSON.parse(readFileSync("schema/cupsconfrc.schema.json", "utf8")))),
-      };
+    bundler.onLoad({ filter: VALIDATOR }, ({ path }) => {
+      const [, name] = VALIDATOR.exec(path);
+      const ajv = new Ajv({
+        allErrors: true,
+        verbose: true,
+        strict: false,
+        inlineRefs: false,
+        code: { source: true, esm: true },
+      });
+      ajv.addSchema(JSON.parse(readFileSync(`schema/${name}.schema.json`, "utf8")), name);
+      return { contents: standaloneCode(ajv, { [`validate${name[0].toUpperCase()}${name.slice(1)}`]: name }) };
     });
   },
 };

@@ -67,6 +67,21 @@ it("runs in a browser bundle", () => {
 
 it("exports what it has promised, and no more", () => {
   expect(Object.keys(library).sort().join(" ")).toBe(
-    "CupsconfError accessTable diff edit explain exportJson exportTree fix format importJson lint migrate parse print",
+    "CupsconfError accessTable diff edit explain exportJson exportTree fix format importJson lint migrate parse print walk",
   );
+});
+
+it("leaves the rules, the validators and the access code out of a bundle that only parses and prints", () => {
+  const [{ text }] = buildSync({
+    stdin: { contents: 'export { parse, print } from "cupsconf";', resolveDir: "." },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    logLevel: "error",
+    write: false,
+  }).outputFiles;
+  expect(
+    ["open-administration", "instancePath", "longest match", "cupsd reads only"].map((part) => text.includes(part)),
+  ).toEqual([false, false, false, true]);
+  expect(text.length).toBeLessThan(220_000);
 });

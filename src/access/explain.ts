@@ -1,4 +1,6 @@
-import { loadModel, type ReadOptions } from "../model/load.js";
+import { loadModel } from "../model/load.js";
+import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
+import { checked, type Shape, TEXT, TEXTS } from "../text/arguments.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { didYouMean, fold, nearest, quote } from "../text/words.js";
@@ -7,12 +9,19 @@ import { decide } from "./decide.js";
 import { listenerFor } from "./listeners.js";
 import type { Machine } from "./machine.js";
 import { type Remedy, remediesFor } from "./remedies.js";
-import { type AccessRequest, toProbe } from "./request.js";
+import { type AccessRequest, REQUEST_SHAPE, toProbe } from "./request.js";
 import { type Server, serverOf } from "./server.js";
 import { type Step, stepsOf } from "./steps.js";
 import type { Decision } from "./verdict.js";
 
 export type AccessOptions = ReadOptions & Machine;
+
+export const ACCESS_SHAPE: Shape<AccessOptions> = {
+  ...READ_SHAPE,
+  interfaces: TEXTS,
+  systemGroups: TEXTS,
+  serverName: TEXT,
+};
 
 export interface Explanation {
   /** Given that the connection is made. */
@@ -73,5 +82,8 @@ export function explainOn(server: Server, request: AccessRequest): Explanation {
 
 /** Says what cupsd answers to a request, why, and what would let it through. */
 export function explain(source: Source, request: AccessRequest, options: AccessOptions = {}): Explanation {
-  return explainOn(loadServer(source, options), request);
+  return explainOn(
+    loadServer(source, checked("The options", options, ACCESS_SHAPE)),
+    checked("The request", request, REQUEST_SHAPE),
+  );
 }

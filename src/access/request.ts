@@ -1,5 +1,6 @@
 import { findOperation, HTTP_METHODS, type HttpMethod, OPERATIONS, operationName } from "../catalog/operations.js";
 import { formFor } from "../catalog/web-forms.js";
+import { oneOf, type Shape, SWITCH, TEXT, TEXTS } from "../text/arguments.js";
 import { CupsconfError } from "../text/error.js";
 import { didYouMean, fold, listOf, nearest, quote } from "../text/words.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../values/address.js";
@@ -39,6 +40,28 @@ export interface AccessRequest {
   /** What reverse DNS calls the client; "" for nothing. */
   clientName?: string;
 }
+
+export const REQUEST_SHAPE: Shape<AccessRequest> = {
+  from: TEXT,
+  method: TEXT,
+  path: TEXT,
+  operation: TEXT,
+  form: TEXT,
+  policy: TEXT,
+  tls: SWITCH,
+  to: TEXT,
+  port: {
+    name: "a number from 1 to 65535",
+    has: (port) => typeof port === "number" && Number.isInteger(port) && port > 0 && port < 65536,
+  },
+  host: TEXT,
+  user: TEXT,
+  auth: oneOf(AUTH_SCHEMES),
+  groups: TEXTS,
+  owner: TEXT,
+  via: TEXTS,
+  clientName: TEXT,
+};
 
 export interface Client {
   /** Null on the Unix socket. */

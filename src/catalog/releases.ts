@@ -87,7 +87,7 @@ const STRICT_PARSER: Partial<Traits> = {
 };
 
 /** Releases in order. A row's traits start with its first release and hold until a later row changes them. */
-const HISTORY: readonly [names: string, changes: Partial<Traits>][] = [
+const HISTORY = [
   ["1.6.0 1.6.1", {}],
   ["1.6.2 1.6.3 1.6.4 1.7.0 1.7.1 1.7.2 1.7.3 1.7.4 1.7.5", { hasCupsFiles: true }],
   ["2.0.0", { basicPassesForAnyType: true }],
@@ -112,7 +112,7 @@ const HISTORY: readonly [names: string, changes: Partial<Traits>][] = [
   ["2.4.17 2.4.18", { decodesEscapes: true, sizesAre64Bit: true, userNames: "accounts", certificatesNeedSocket: true }],
   ["2.4.19", { userNames: "accounts-or-any-case" }],
   ["2.5", { completesSetPrinterAttributes: true, requireKeepsLevel: true, wrongUserIsForbidden: true }],
-];
+] as const satisfies readonly (readonly [names: string, changes: Partial<Traits>])[];
 
 interface Build {
   base: string;
@@ -122,6 +122,11 @@ interface Build {
   /** Defaults that were set when it was built. */
   defaults: Readonly<Record<string, string>>;
 }
+
+type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
+
+/** More may be added. */
+export type ReleaseName = Words<(typeof HISTORY)[number][0]> | "debian-12";
 
 const DISTRIBUTION_BUILDS: Record<string, Build> = {
   "debian-12": {

@@ -1,6 +1,7 @@
 import type { Document } from "../model/document.js";
-import { declared, modelOf, type ReadOptions, refuseForeign } from "../model/load.js";
+import { modelOf, refuseForeign } from "../model/load.js";
 import type { Model } from "../model/model.js";
+import { declared, type ReadOptions } from "../model/read-options.js";
 import { lineEndOf } from "../syntax/line-edits.js";
 import { applyEdits, type TextEdit } from "../text/edit.js";
 import { CupsconfError } from "../text/error.js";

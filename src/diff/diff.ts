@@ -1,4 +1,4 @@
-import type { AccessOptions } from "../access/explain.js";
+import { ACCESS_SHAPE, type AccessOptions } from "../access/explain.js";
 import { hasInterfaceTerm } from "../access/host-header.js";
 import type { Machine } from "../access/machine.js";
 import { QUEUES_UNCHECKED, type Server, serverOf, standInSystemGroup, withSystemGroup } from "../access/server.js";
@@ -6,6 +6,7 @@ import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
 import { systemGroupsOf } from "../model/effective.js";
 import { loadModel } from "../model/load.js";
 import { isAccepted, type Model } from "../model/model.js";
+import { checked } from "../text/arguments.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { listOf } from "../text/words.js";
@@ -106,5 +107,7 @@ export function diff(
   options: AccessOptions = {},
   newOptions: AccessOptions = {},
 ): Diff {
-  return diffModels([loadModel(oldSource, options), loadModel(newSource, { ...options, ...newOptions })], options);
+  const forOld = checked("The options", options, ACCESS_SHAPE);
+  const forNew = { ...forOld, ...checked("The new file's options", newOptions, ACCESS_SHAPE) };
+  return diffModels([loadModel(oldSource, forOld), loadModel(newSource, forNew)], forOld);
 }

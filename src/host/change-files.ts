@@ -1,5 +1,5 @@
-import type { ReadOptions } from "../model/load.js";
 import { type Approach, refuseDoubtful } from "../model/ownership.js";
+import type { ReadOptions } from "../model/read-options.js";
 import { decode, sameBytes } from "../text/source.js";
 import { readConfig, readConfigIfAny, STDIN } from "./read-file.js";
 import { about } from "./system.js";

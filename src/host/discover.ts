@@ -1,8 +1,9 @@
 import { lstatSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { hasOwnName, isInOwnFolder, neighbourNamed } from "../catalog/file-names.js";
-import { foreignOf, type ReadOptions } from "../model/load.js";
+import { foreignOf } from "../model/load.js";
 import { seemsAlien, seemsOurs } from "../model/ownership.js";
+import type { ReadOptions } from "../model/read-options.js";
 import { isTemplateName } from "../syntax/template.js";
 import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";

@@ -2,14 +2,12 @@ import { Draft } from "../change/draft.js";
 import { type Editor, typedEditor } from "../change/edit/editor.js";
 import { UntypedEditor } from "../change/edit/untyped-editor.js";
 import { refuseWidening } from "../change/gate.js";
+import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
 import { toBytes } from "../text/source.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
 import { asFilePath, displayName } from "./read-file.js";
-import { type CommonFlags, Settings } from "./settings.js";
+import { FILE_SHAPE, type FileOptions, Settings } from "./settings.js";
 import { about } from "./system.js";
-
-/** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
-export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config">;
 
 export interface EditFileOptions extends FileOptions {
   /** Work the change out, and write nothing. */
@@ -61,8 +59,11 @@ export async function runEdits(
 export async function editFile(
   path: string,
   makeEdits: (editor: Editor<Uint8Array>) => unknown,
-  options: EditFileOptions = {},
+  given: EditFileOptions = {},
 ): Promise<EditFileResult> {
+  const options = checked("The options", given, { ...FILE_SHAPE, dryRun: SWITCH, backup: SWITCH, widen: SWITCH });
+  checkArgument("The path", path, TEXT);
+  checkArgument("The edit", makeEdits, FUNCTION);
   const { changes, notes } = await runEdits(asFilePath(path), (editor) => makeEdits(typedEditor(editor)), options);
   return { changed: changes.length > 0, notes };
 }

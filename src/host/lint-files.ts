@@ -1,8 +1,10 @@
+import { findRelease } from "../catalog/releases.js";
 import { type FixResult, fix } from "../change/fix/fix.js";
 import { lint } from "../change/fix/vetting.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import type { LintOptions } from "../lint/lint.js";
+import { checkRuleSettings, type LintOptions } from "../lint/lint.js";
 import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
+import { checkArgument, checked, RECORD, SWITCH, TEXTS } from "../text/arguments.js";
 import { obtain } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LineIndex } from "../text/positions.js";
@@ -10,10 +12,9 @@ import { decode } from "../text/source.js";
 import { plural } from "../text/words.js";
 import { changeFiles } from "./change-files.js";
 import { discover } from "./discover.js";
-import type { FileOptions } from "./edit-file.js";
 import { withForwardSlashes } from "./paths.js";
 import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
-import { type CommonFlags, Settings } from "./settings.js";
+import { type CommonFlags, FILE_SHAPE, type FileOptions, Settings } from "./settings.js";
 import { about } from "./system.js";
 
 export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {
@@ -78,10 +79,18 @@ export function reportOf(name: string, { source, result: { cups, accepted, diagn
 }
 
 /** Lints files, folders and globs as the command does. With no path, it looks below the current folder. */
-export async function lintFiles(
-  paths: readonly string[] = [],
-  options: LintFilesOptions = {},
-): Promise<LintFilesResult> {
+export async function lintFiles(paths: readonly string[] = [], given: LintFilesOptions = {}): Promise<LintFilesResult> {
+  const options = checked("The options", given, {
+    ...FILE_SHAPE,
+    template: SWITCH,
+    rules: RECORD,
+    fix: SWITCH,
+    unsafe: SWITCH,
+  });
+  checkArgument("The paths", paths, TEXTS);
+  // A mistake in the call is no failure of each file.
+  checkRuleSettings(options.rules ?? {});
+  findRelease(options.cups);
   const settings = new Settings(options);
   const outcome: LintFilesResult = { files: [], failures: [] };
   for (const path of (await discover(paths.map(asFilePath), settings)).files) {

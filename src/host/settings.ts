@@ -3,6 +3,8 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import type { FileKind } from "../catalog/facts.js";
 import { kindOfFileName } from "../catalog/file-names.js";
 import type { LintOptions, RuleSettings } from "../lint/lint.js";
+import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
+import type { Shape } from "../text/arguments.js";
 import { obtain } from "../text/collections.js";
 import { isFile, readBytes, readConfig, STDIN } from "./read-file.js";
 import { about } from "./system.js";
@@ -10,7 +12,7 @@ import { about } from "./system.js";
 export const RC_NAME = ".cupsconfrc.json";
 
 interface RcSettings {
-  cups?: string;
+  cups?: ReadOptions["cups"];
   kind?: FileKind;
   template?: boolean;
   rules?: RuleSettings;
@@ -35,12 +37,12 @@ export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "templat
 }
 
 async function loadRc(path: string): Promise<Rc> {
-  const [{ JsonDocument }, { validate }, { default: picomatch }] = await Promise.all([
+  const [{ JsonDocument }, { validateCupsconfrc }, { default: picomatch }] = await Promise.all([
     import("../json/json-document.js"),
-    import("./rc-validator.js"),
+    import("../json/validators/cupsconfrc.js"),
     import("picomatch"),
   ]);
-  const json = about(shortPath(path), () => new JsonDocument(readBytes(path)).validated<RcJson>(validate));
+  const json = about(shortPath(path), () => new JsonDocument(readBytes(path)).validated<RcJson>(validateCupsconfrc));
   const matcher = (globs: readonly string[]): ((file: string) => boolean) => {
     const expand = (glob: string): string[] => {
       const anchored = /\/./.test(glob) ? glob.replace(/^\.?\//, "") : `**/${glob}`;
@@ -152,3 +154,12 @@ export class Settings {
     return path === null ? undefined : obtain(this.rcs, path, () => loadRc(path));
   }
 }
+
+/** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
+export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config">;
+
+export const FILE_SHAPE: Shape<FileOptions> = {
+  cups: READ_SHAPE.cups,
+  kind: READ_SHAPE.kind,
+  config: { name: "a path or false", has: (value) => typeof value === "string" || value === false },
+};

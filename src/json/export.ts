@@ -2,9 +2,11 @@ import { directivesAt } from "../catalog/directives.js";
 import { findOperation } from "../catalog/operations.js";
 import { changeOfMeaning } from "../change/gate.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import { isTemplate, loadModel, type ReadOptions } from "../model/load.js";
+import { loadModel } from "../model/load.js";
 import { isLimitExcept, isRead, type Model, type Section } from "../model/model.js";
+import { isTemplate, READ_SHAPE, type ReadOptions } from "../model/read-options.js";
 import { parseTree } from "../syntax/parse.js";
+import { checked, type Shape, SWITCH, TEXT } from "../text/arguments.js";
 import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { decode, type Source } from "../text/source.js";
@@ -28,6 +30,8 @@ export interface ExportOptions extends Pick<ReadOptions, "cups" | "kind" | "file
   /** The value of `$schema`. The default suits a file beside node_modules. */
   schema?: string;
 }
+
+const EXPORT_SHAPE: Shape<ExportOptions> = { ...READ_SHAPE, effective: SWITCH, schema: TEXT };
 
 const SCHEMA_FOLDER = "./node_modules/cupsconf/schema";
 
@@ -111,7 +115,8 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
 }
 
 /** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */
-export function exportJson(source: Source, options: ExportOptions = {}): ConfigJson {
+export function exportJson(source: Source, given: ExportOptions = {}): ConfigJson {
+  const options = checked("The options", given, EXPORT_SHAPE);
   // The document stands alone, so it is held to what the file means by itself.
   const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
   const [{ template, encoding }] = model.documents;
@@ -157,8 +162,9 @@ export function exportJson(source: Source, options: ExportOptions = {}): ConfigJ
 /** The lossless tree. Importing it gives back the same bytes. */
 export function exportTree(
   source: Source,
-  options: Pick<ExportOptions, "fileName" | "template" | "schema"> = {},
+  given: Pick<ExportOptions, "fileName" | "template" | "schema"> = {},
 ): TreeJson {
+  const options = checked("The options", given, EXPORT_SHAPE);
   const { encoding, children } = parseTree(decode(source), isTemplate(options));
   return {
     $schema: options.schema ?? `${SCHEMA_FOLDER}/tree.schema.json`,

@@ -2,18 +2,19 @@ import { findRelease } from "../catalog/releases.js";
 import { Draft } from "../change/draft.js";
 import { refuseWidening, wideningOf } from "../change/gate.js";
 import { readingProblems, refuseNewProblems } from "../change/reading-problems.js";
-import { modelOf, type ReadOptions, refuseForeign } from "../model/load.js";
+import { modelOf, refuseForeign } from "../model/load.js";
 import type { Model } from "../model/model.js";
+import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
 import { printNodes } from "../syntax/print.js";
-import { CupsconfError } from "../text/error.js";
+import { checkArgument, checked, SOURCE, SWITCH } from "../text/arguments.js";
+import { CupsconfError, messageOf } from "../text/error.js";
 import { decode, type Encoding, type Source, toBytes } from "../text/source.js";
 import type { ConfigJson, TreeJson } from "./config-json.js";
 import { JsonDocument } from "./json-document.js";
 import { matchModel } from "./onto.js";
 import { joinLines, RenderError, type RenderedLine, render } from "./render.js";
-import { configSchema } from "./schemas/config.js";
-import { treeSchema } from "./schemas/tree.js";
-import { validatorFor } from "./validator.js";
+import { validateConfig } from "./validators/config.js";
+import { validateTree } from "./validators/tree.js";
 
 export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "cupsFiles"> {
   /** A file to bring into line with the JSON by the smallest edit, comments kept. */
@@ -100,14 +101,26 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
   return { ...result(matched.decoded.text, matched.decoded.encoding, warnings), notes };
 }
 
+function textOf(json: Source | ConfigJson | TreeJson): Source {
+  if (typeof json === "string" || ArrayBuffer.isView(json)) return json;
+  checkArgument("The JSON", json, {
+    name: "text, bytes or an object",
+    has: (value) => typeof value === "object" && value !== null,
+  });
+  try {
+    return JSON.stringify(json, null, 2);
+  } catch (error) {
+    throw new CupsconfError("invalid-option", `The object cannot be written as JSON: ${messageOf(error)}`);
+  }
+}
+
 /** Takes either exported form, as JSON text, bytes or a parsed object. */
-export function importJson(json: Source | ConfigJson | TreeJson, options: ImportOptions = {}): Imported {
-  const document = new JsonDocument(
-    typeof json === "string" || ArrayBuffer.isView(json) ? json : JSON.stringify(json, null, 2),
-  );
+export function importJson(json: Source | ConfigJson | TreeJson, given: ImportOptions = {}): Imported {
+  const options = checked("The options", given, { ...READ_SHAPE, onto: SOURCE, force: SWITCH, widen: SWITCH });
+  const document = new JsonDocument(textOf(json));
   if (options.onto !== undefined) refuseForeign(decode(options.onto), options);
   const { value } = document;
   if (typeof value === "object" && value !== null && "children" in value)
-    return importTree(document.validated<TreeJson>(validatorFor(treeSchema)), options);
-  return importSettings(document, document.validated<ConfigJson>(validatorFor(configSchema)), options);
+    return importTree(document.validated<TreeJson>(validateTree), options);
+  return importSettings(document, document.validated<ConfigJson>(validateConfig), options);
 }

@@ -1,5 +1,6 @@
 import type { AccessRequest } from "../access/request.js";
 import type { TextEdit } from "../text/edit.js";
+import type { RuleName } from "./rule-name.js";
 
 export const SEVERITIES = ["error", "warning", "info"] as const;
 
@@ -13,7 +14,7 @@ export interface Change {
 
 /** Lines and columns start at 1, and the end is exclusive. */
 export interface Diagnostic {
-  rule: string;
+  rule: RuleName | (string & {});
   severity: Severity;
   /** Whether this alone keeps cupsd from starting. */
   fatal: boolean;

@@ -1,8 +1,8 @@
 import { findRelease } from "../catalog/releases.js";
 import { buildModel } from "../model/build.js";
 import { openDocument } from "../model/document.js";
-import { kindOf, type ReadOptions } from "../model/load.js";
 import { isAccepted } from "../model/model.js";
+import { kindOf, type ReadOptions } from "../model/read-options.js";
 import { type Decoded, toBytes, utf16Order } from "../text/source.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 import { notAConfig } from "./rules/not-a-config.js";

@@ -1,8 +1,10 @@
 import { type Document, positionIn } from "../model/document.js";
-import { foreignOf, load, type ReadOptions } from "../model/load.js";
+import { foreignOf, load } from "../model/load.js";
+import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
 import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
 import type { Line } from "../syntax/tree.js";
+import { RECORD, type Shape } from "../text/arguments.js";
 import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Decoded } from "../text/source.js";
@@ -12,23 +14,28 @@ import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./d
 import { refusal } from "./findings.js";
 import { lintForeign } from "./foreign-result.js";
 import type { Finding, Rule } from "./rule.js";
+import type { RuleName } from "./rule-name.js";
 import { notAConfig } from "./rules/not-a-config.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
 import { RULE_NAMES, RULES } from "./rules.js";
 import { mayHaveSuppressions, Suppressions } from "./suppressions.js";
 
-export type RuleSettings = Readonly<Record<string, Severity | "off">>;
+export type RuleSettings = Readonly<Record<string, Severity | "off">> & {
+  readonly [name in RuleName]?: Severity | "off";
+};
 
 export interface LintOptions extends ReadOptions {
   rules?: RuleSettings;
 }
+
+export const LINT_SHAPE: Shape<LintOptions> = { ...READ_SHAPE, rules: RECORD };
 
 export interface Reported extends Finding {
   rule: Rule;
   line: number;
 }
 
-function checkSettings(settings: RuleSettings): void {
+export function checkRuleSettings(settings: RuleSettings): void {
   for (const [name, severity] of Object.entries(settings)) {
     if (!RULE_NAMES.includes(name))
       throw new CupsconfError(
@@ -147,7 +154,7 @@ export function lintDecoded(
   check: (context: Context) => LintResult = (context) => lintContext(context, options.rules),
 ): LintResult {
   const { rules = {} } = options;
-  checkSettings(rules);
+  checkRuleSettings(rules);
   const foreign = foreignOf(decoded, options);
   if (!foreign) return check(new Context(load(decoded, options)));
   const result = lintForeign(decoded, foreign.message, options);

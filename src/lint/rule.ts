@@ -3,6 +3,7 @@ import type { FileKind } from "../catalog/facts.js";
 import type { Where } from "../model/document.js";
 import type { Context } from "./context.js";
 import type { Change, Severity } from "./diagnostic.js";
+import type { RuleName } from "./rule-name.js";
 
 export interface Finding {
   at: Where;
@@ -19,7 +20,7 @@ export interface Finding {
 export type Report = (finding: Finding) => void;
 
 export interface Rule {
-  name: string;
+  name: RuleName;
   severity: Severity;
   /**
    * reading: about how cupsd reads a line, so the editor refuses to cause it. characters: likewise, and its finding

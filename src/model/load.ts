@@ -1,45 +1,18 @@
-import type { FileKind } from "../catalog/facts.js";
-import { kindOfFileName } from "../catalog/file-names.js";
 import { findRelease } from "../catalog/releases.js";
 import { checkNesting } from "../syntax/faults.js";
-import { isTemplateName } from "../syntax/template.js";
+import { checkArgument, TEXT } from "../text/arguments.js";
 import { obtain } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { type Decoded, decode, type Source } from "../text/source.js";
 import { buildModel, type Setup } from "./build.js";
 import { type Document, openDocument } from "./document.js";
 import type { Model } from "./model.js";
+import { isTemplate, kindOf, type ReadOptions } from "./read-options.js";
 import { type Foreign, recogniseForeign } from "./recognition.js";
-
-/** How to read a file. The library never touches the file system itself. */
-export interface ReadOptions {
-  /** A release ("2.4.7"), a series ("2.2") or "debian-12". The default is the newest stable release. */
-  cups?: string;
-  /** The default goes by `fileName`, and is "cupsd.conf" without one. Giving it overrules a foreign name or look. */
-  kind?: FileKind;
-  fileName?: string;
-  /** Pass over placeholders and control lines. The default goes by `fileName`. */
-  template?: boolean;
-  /** The content of the cups-files.conf that goes with a cupsd.conf, for its FatalErrors and SystemGroup. */
-  cupsFiles?: Source;
-  /** Reads a file for Include; undefined if it cannot. `name` must be the same for every path to one file. */
-  readInclude?: (path: string, serverRoot: string | undefined) => { name: string; source: Source } | undefined;
-}
 
 export interface Loaded {
   document: Document;
   setup: Setup;
-}
-
-export function kindOf({ kind, fileName }: ReadOptions): FileKind {
-  if (kind !== undefined && kind !== "cupsd.conf" && kind !== "cups-files.conf") {
-    throw new CupsconfError("invalid-option", `Unknown kind "${kind}". Give cupsd.conf or cups-files.conf.`);
-  }
-  return kind ?? kindOfFileName(fileName ?? "");
-}
-
-export function isTemplate({ template, fileName }: ReadOptions): boolean {
-  return template ?? isTemplateName(fileName ?? "");
 }
 
 export function foreignOf(decoded: Decoded, options: ReadOptions): Foreign | undefined {
@@ -57,16 +30,12 @@ export function refuseForeign(decoded: Decoded, options: ReadOptions): void {
   if (foreign) throw new CupsconfError("not-a-config", foreign.message);
 }
 
-/** For a changed text, which stays the kind of file that it was whatever it now looks like. */
-export function declared<O extends ReadOptions>(options: O): O {
-  return { ...options, kind: kindOf(options) };
-}
-
 /** Not written inline: V8 keeps a function literal that is assigned to a property, and its tree, until a full collection. */
 function includer(document: Document, { fileName, readInclude }: ReadOptions): Setup["include"] {
   const documents = new Map([[fileName, document]]);
   return (path, serverRoot) => {
     const file = readInclude?.(path, serverRoot);
+    if (file) checkArgument("The name that readInclude gives", file.name, TEXT);
     return file && obtain(documents, file.name, () => openDocument(decode(file.source), false, file.name));
   };
 }
@@ -90,8 +59,8 @@ export function modelOf(decoded: Decoded, options: ReadOptions): Model {
 }
 
 /** For everything but lint, which reports a foreign file as a finding. */
-export function loadModel(source: Source | Decoded, options: ReadOptions): Model {
-  const decoded = typeof source === "object" && source !== null && "text" in source ? source : decode(source);
+export function loadModel(source: Source, options: ReadOptions): Model {
+  const decoded = decode(source);
   refuseForeign(decoded, options);
   return modelOf(decoded, options);
 }

@@ -5,7 +5,7 @@ import { maskMarkup, PLACEHOLDER_MARK } from "../syntax/template.js";
 import { CupsconfError } from "../text/error.js";
 import type { Decoded } from "../text/source.js";
 import { type Census, censusOf, firstWord, isCupsLine } from "./census.js";
-import { isTemplate, type ReadOptions } from "./load.js";
+import { isTemplate, type ReadOptions } from "./read-options.js";
 
 /**
  * chosen: the user named this file and says what to put in it. swept: a command tidies whatever it is given, and a

@@ -4,12 +4,14 @@ import { parseTree } from "../syntax/parse.js";
 import { printNodes } from "../syntax/print.js";
 import { linesOf, type Tree } from "../syntax/tree.js";
 import type { TypedValue } from "../syntax/typed-value.js";
+import { checkTree } from "../syntax/walk.js";
+import { checked } from "../text/arguments.js";
 import { decode, encode, type SameKind, type Source } from "../text/source.js";
 import { describeHost } from "../values/host-pattern.js";
 import { readValue } from "../values/read-value.js";
 import type { Value } from "../values/value.js";
 import { readConfLine } from "./conf-line.js";
-import { isTemplate, type ReadOptions } from "./load.js";
+import { isTemplate, READ_SHAPE, type ReadOptions } from "./read-options.js";
 
 export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
 
@@ -23,7 +25,8 @@ function typed(value: Value, text: string): TypedValue {
 }
 
 /** Parses anything. Each directive whose value the release can read carries it in `value`. */
-export function parse<S extends Source>(source: S, options: ParseOptions = {}): ParsedTree<S> {
+export function parse<S extends Source>(source: S, given: ParseOptions = {}): ParsedTree<S> {
+  const options = checked("The options", given, READ_SHAPE);
   const decoded = decode(source);
   const release = findRelease(options.cups);
   const tree = parseTree(decoded, isTemplate(options));
@@ -38,14 +41,15 @@ export function parse<S extends Source>(source: S, options: ParseOptions = {}): 
       definition,
       release,
     );
-    if (value && !issues.some((issue) => issue.type === "rejected")) line.value = typed(value, text);
+    if (value && !issues.some((issue) => issue.type === "rejected")) Object.assign(line, { value: typed(value, text) });
   }
   return tree as ParsedTree<S>;
 }
 
-/** Gives back exactly what was parsed. */
+/** Gives back exactly what was parsed, with any change that was made to what is not readonly. */
 export function print<T extends Tree>(
   tree: T,
 ): SameKind<T["binary"] extends false ? string : T["binary"] extends true ? Uint8Array : Source> {
+  checkTree(tree);
   return encode(printNodes(tree.children), tree);
 }

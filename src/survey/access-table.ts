@@ -1,4 +1,4 @@
-import { type AccessOptions, loadServer } from "../access/explain.js";
+import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/explain.js";
 import { listenerFor, roundaboutListener } from "../access/listeners.js";
 import type { Action } from "../access/request.js";
 import { policyFor, QUEUES_UNCHECKED, type Server, withSystemGroup } from "../access/server.js";
@@ -7,6 +7,7 @@ import { CONFIG_PATH, codeOf } from "../catalog/operations.js";
 import { formsSending } from "../catalog/web-forms.js";
 import { isAccepted } from "../model/model.js";
 import { type Privacy, privacyOf } from "../model/privacy.js";
+import { checked, TEXT } from "../text/arguments.js";
 import { append, groupBy, mapValues, unique, uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
@@ -144,6 +145,7 @@ function tableOn(known: Server, wanted: string | undefined): AccessTable {
 }
 
 /** Who can do what on a printer that has the given policy, or the default one. */
-export function accessTable(source: Source, options: AccessOptions & { policy?: string } = {}): AccessTable {
+export function accessTable(source: Source, given: AccessOptions & { policy?: string } = {}): AccessTable {
+  const options = checked("The options", given, { ...ACCESS_SHAPE, policy: TEXT });
   return tableOn(loadServer(source, options), options.policy);
 }

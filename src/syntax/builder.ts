@@ -106,8 +106,9 @@ export class NodeBuilder implements NodeFactory<TreeNodes> {
 
   private token(end: number, start: number = this.afterSpace()): Token {
     const token: Token = { space: this.takeTo(start), text: this.takeTo(end), start, end };
-    if (this.hasMarkup && this.masked.slice(start, end).includes(PLACEHOLDER_MARK)) token.placeholder = true;
-    return token;
+    return this.hasMarkup && this.masked.slice(start, end).includes(PLACEHOLDER_MARK)
+      ? { ...token, placeholder: true }
+      : token;
   }
 
   private afterSpace(): number {

@@ -3,17 +3,19 @@ import type { Span } from "../text/edit.js";
 import type { Encoding } from "../text/source.js";
 import type { TypedValue } from "./typed-value.js";
 
+// What is readonly here describes the text as it was parsed: printing goes by the other fields alone.
+
 /** A piece of a line. The range covers `text`; `space` is whatever stands between it and the piece before. */
-export interface Token extends Span {
+export interface Token extends Readonly<Span> {
   space: string;
   text: string;
   /** In a template: the text holds a placeholder. */
-  placeholder?: true;
+  readonly placeholder?: true;
 }
 
 /** What all lines have. The range runs from the indentation through the line end. */
-interface LineParts extends Span {
-  line: number;
+interface LineParts extends Readonly<Span> {
+  readonly line: number;
   comment: Token | null;
   /** White space after the last piece. */
   trailing: string;
@@ -33,8 +35,8 @@ export interface Directive extends LineParts {
   type: "directive";
   name: Token;
   args: Token[];
-  /** Set by `parse` where cupsd can read the value. Printing goes by the tokens alone. */
-  value?: TypedValue;
+  /** Set by `parse` where cupsd can read the value. To change what is printed, change `args`. */
+  readonly value?: TypedValue;
 }
 
 /** An opening or closing tag. One that belongs to no block is a node of its own. */
@@ -48,10 +50,10 @@ export interface Tag extends LineParts {
   closer: Token | null;
 }
 
-export interface Block extends Span {
+export interface Block extends Readonly<Span> {
   type: "block";
   /** Null for a name that CUPS does not have. */
-  kind: BlockKind | null;
+  readonly kind: BlockKind | null;
   open: Tag;
   children: Node[];
   /** Null when the block is never closed. Its name may differ from the opening tag's. */
@@ -65,7 +67,7 @@ export interface Tree {
   type: "file";
   encoding: Encoding;
   /** Whether the input was bytes rather than a string. */
-  binary: boolean;
+  readonly binary: boolean;
   children: Node[];
 }
 

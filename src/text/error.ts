@@ -11,6 +11,14 @@ export class CupsconfError extends Error {
     super(message);
     this.code = code;
   }
+
+  /** A program may load both the ES module and the CommonJS build, and each has its own class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore-start lint/complexity/noThisInStatic: a subclass must not match its parent's errors
+    const isOwn = Function.prototype[Symbol.hasInstance].call(this, value);
+    return isOwn || (this === CupsconfError && value instanceof Error && value.name === "CupsconfError");
+    // biome-ignore-end lint/complexity/noThisInStatic: see above
+  }
 }
 
 export function messageOf(error: unknown): string {

@@ -1,3 +1,4 @@
+import { checkArgument, SOURCE } from "./arguments.js";
 import { CupsconfError } from "./error.js";
 
 /** A file's content. Functions that return content give text for text and bytes for bytes. */
@@ -18,9 +19,7 @@ const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export function decode(source: Source): Decoded {
   if (typeof source === "string") return { text: source, encoding: "utf-8", binary: false };
-  if (!ArrayBuffer.isView(source)) {
-    throw new CupsconfError("invalid-option", "Expected the file's content, as a string or a Uint8Array.");
-  }
+  checkArgument("The file's content", source, SOURCE);
   const text = utf8.decode(source);
   if (!text.includes("\ufffd") || sameBytes(toBytes(text, "utf-8"), source)) {
     return { text, encoding: "utf-8", binary: true };

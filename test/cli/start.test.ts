@@ -18,7 +18,12 @@ function lintUnder(nodeFlags) {
 }
 
 it("lints from the saved bytecode, and loads nothing that it does not need", () => {
-  expect(lintUnder([]).cached).toEqual({ lint: true, "jsonc-parser": true, "rc-validator": true, picomatch: true });
+  expect(lintUnder([]).cached).toEqual({
+    lint: true,
+    "jsonc-parser": true,
+    "validate-cupsconfrc": true,
+    picomatch: true,
+  });
 });
 
 it("reports the same where V8 refuses the bytecode, as another version does", () => {

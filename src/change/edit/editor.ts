@@ -1,4 +1,5 @@
-import type { ReadOptions } from "../../model/load.js";
+import { READ_SHAPE, type ReadOptions } from "../../model/read-options.js";
+import { checkArgument, checked, type Kind, type Shape, SWITCH, TEXT } from "../../text/arguments.js";
 import { encode, type SameKind, type Source } from "../../text/source.js";
 import { Draft } from "../draft.js";
 import type { Setting } from "./lookup.js";
@@ -33,17 +34,47 @@ function isInput(argument: Input | UnsetOptions | undefined): argument is Input 
   return argument !== undefined && (typeof argument !== "object" || Array.isArray(argument));
 }
 
+const EDIT_SHAPE: Shape<EditOptions> = { location: TEXT, policy: TEXT, limit: TEXT, force: SWITCH, widen: SWITCH };
+
+const INPUT: Kind = {
+  name: "a string, a number, true or false, or an array of those",
+  has: (value) =>
+    (Array.isArray(value) ? Array.from(value) : [value]).every((item) =>
+      ["string", "number", "boolean"].includes(typeof item),
+    ),
+};
+
+function checkedName(name: string): string {
+  checkArgument("The directive's name", name, TEXT);
+  return name;
+}
+
+function checkedValue(value: unknown): Input {
+  checkArgument("The value", value, INPUT);
+  return value as Input;
+}
+
+function checkedOptions<T extends EditOptions>(options: T | undefined): Partial<T> {
+  return options === undefined ? {} : checked("The options", options, EDIT_SHAPE);
+}
+
 export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S> {
+  function unset(name: string, second?: Input | UnsetOptions, third?: EditOptions): void {
+    const { value, ...options } = isInput(second)
+      ? { ...checkedOptions(third), value: second }
+      : checkedOptions<UnsetOptions>(second === undefined ? third : second);
+    untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(value), options);
+  }
   const editor: Editor<S> = {
-    get: <N extends DirectiveName>(name: N, scope?: Scope) => untyped.get(name, scope) as Setting<ResultFor<N>>,
-    set: (name, value, options) => chain(() => untyped.set(name, value as Input, options)),
-    add: (name, value, options) => chain(() => untyped.add(name, value as Input, options)),
-    unset: (name: string, second?: Input | UnsetOptions, options?: EditOptions) =>
-      chain(() =>
-        isInput(second) ? untyped.unset(name, second, options) : untyped.unset(name, second?.value, second ?? options),
-      ),
-    createBlock: (scope) => chain(() => untyped.createBlock(scope)),
-    removeBlock: (scope) => chain(() => untyped.removeBlock(scope)),
+    get: <N extends DirectiveName>(name: N, scope?: Scope) =>
+      untyped.get(checkedName(name), checkedOptions(scope)) as Setting<ResultFor<N>>,
+    set: (name, value, options) =>
+      chain(() => untyped.set(checkedName(name), checkedValue(value), checkedOptions(options))),
+    add: (name, value, options) =>
+      chain(() => untyped.add(checkedName(name), checkedValue(value), checkedOptions(options))),
+    unset: (...args: Parameters<typeof unset>) => chain(() => unset(...args)),
+    createBlock: (scope) => chain(() => untyped.createBlock(checkedOptions(scope))),
+    removeBlock: (scope) => chain(() => untyped.removeBlock(checkedOptions(scope))),
     get changed(): boolean {
       return untyped.changed;
     },
@@ -59,6 +90,7 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
   return editor;
 }
 
-export function edit<S extends Source>(source: S, options: ReadOptions = {}): Editor<S> {
+export function edit<S extends Source>(source: S, given: ReadOptions = {}): Editor<S> {
+  const options = checked("The options", given, READ_SHAPE);
   return typedEditor(new UntypedEditor(Draft.of(source, options)));
 }

@@ -112,7 +112,7 @@ export class UntypedEditor {
     const { model } = this.draft;
     if (!/^[A-Za-z_][\w-]{0,63}$/.test(name))
       throw new CupsconfError("refused", `${quote(name)} cannot be the name of a directive.`);
-    if (value === undefined || value === null) throw new CupsconfError("invalid-option", `${name} needs a value.`);
+
     const definition = options.force
       ? findDirective(name, model.release)
       : this.definitionAt(name, checkScope(model, options), "refused");

@@ -1,8 +1,9 @@
 import type { Context } from "../../lint/context.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
-import { type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
-import { declared } from "../../model/load.js";
+import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import type { Model } from "../../model/model.js";
+import { declared } from "../../model/read-options.js";
+import { checked, SWITCH } from "../../text/arguments.js";
 import { decode, encode, type SameKind, type Source } from "../../text/source.js";
 import { wideningOf } from "../gate.js";
 import { compatibleChanges, withChanges, withholdUnsound } from "./vetting.js";
@@ -34,7 +35,8 @@ function changesOf(diagnostics: readonly Diagnostic[], unsafe: boolean): Change[
 }
 
 /** Applies fixes until none is left. One that would change what cupsd makes of the file is withheld. */
-export function fix<S extends Source>(source: S, options: FixOptions = {}): FixResult<S> {
+export function fix<S extends Source>(source: S, given: FixOptions = {}): FixResult<S> {
+  const options = checked("The options", given, { ...LINT_SHAPE, unsafe: SWITCH });
   const { unsafe = false } = options;
   let current: Source = source;
   let applied = 0;

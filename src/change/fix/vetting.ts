@@ -1,8 +1,10 @@
 import type { Context } from "../../lint/context.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
-import { type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
-import { modelOf, type ReadOptions } from "../../model/load.js";
+import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
+import { modelOf } from "../../model/load.js";
 import type { Model } from "../../model/model.js";
+import type { ReadOptions } from "../../model/read-options.js";
+import { checked } from "../../text/arguments.js";
 import { applyEdits } from "../../text/edit.js";
 import { decode, type Source } from "../../text/source.js";
 import { changeOfMeaning } from "../gate.js";
@@ -73,6 +75,7 @@ export function lintVetted(context: Context, options: LintOptions): LintResult {
 }
 
 /** Reports everything that cupsd would refuse, ignore or misread in a file. */
-export function lint(source: Source, options: LintOptions = {}): LintResult {
+export function lint(source: Source, given: LintOptions = {}): LintResult {
+  const options = checked("The options", given, LINT_SHAPE);
   return lintDecoded(decode(source), options, (context) => lintVetted(context, options));
 }

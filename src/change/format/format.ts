@@ -2,11 +2,13 @@ import { blockKind } from "../../../grammar/block-kinds.js";
 import type { Definition } from "../../catalog/directives.js";
 import { findOperation } from "../../catalog/operations.js";
 import { LINE_BYTES, mayBeTooLong } from "../../model/conf-line.js";
-import { loadModel, modelOf, type ReadOptions } from "../../model/load.js";
+import { loadModel, modelOf } from "../../model/load.js";
 import type { Entry, Model } from "../../model/model.js";
+import { READ_SHAPE, type ReadOptions } from "../../model/read-options.js";
 import { losesArgument } from "../../model/statements.js";
 import { lineEndOf } from "../../syntax/line-edits.js";
 import { type Block, type Directive, isClosing, type Line, type Tag } from "../../syntax/tree.js";
+import { checked } from "../../text/arguments.js";
 import { CupsconfError } from "../../text/error.js";
 import { byteLength, encode, type SameKind, type Source } from "../../text/source.js";
 import { fold } from "../../text/words.js";
@@ -97,7 +99,8 @@ function spellingFor(model: Model): Spelling {
 }
 
 /** Mends indentation, spacing and letter case, and never what cupsd reads. A template comes back as it is. */
-export function format<S extends Source>(source: S, options: FormatOptions = {}): SameKind<S> {
+export function format<S extends Source>(source: S, given: FormatOptions = {}): SameKind<S> {
+  const options = checked("The options", given, READ_SHAPE);
   const model = loadModel(source, options);
   const [document] = model.documents;
   if (document.template) return encode(document.text, document);

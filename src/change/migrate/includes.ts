@@ -1,5 +1,5 @@
 import type { Document } from "../../model/document.js";
-import type { ReadOptions } from "../../model/load.js";
+import type { ReadOptions } from "../../model/read-options.js";
 import { commentOut } from "../../syntax/line-edits.js";
 import { applyEdits, insert } from "../../text/edit.js";
 import { quote } from "../../text/words.js";

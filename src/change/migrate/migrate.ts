@@ -1,16 +1,17 @@
 import { describeRequest } from "../../access/request.js";
 import { findDirective } from "../../catalog/directives.js";
 import { ANY_OPERATION } from "../../catalog/operations.js";
-import { findRelease } from "../../catalog/releases.js";
+import { findRelease, type ReleaseName } from "../../catalog/releases.js";
 import { diffModels } from "../../diff/diff.js";
 import { Context } from "../../lint/context.js";
 import { keywordComplaints } from "../../lint/keywords.js";
 import { runRules } from "../../lint/lint.js";
 import { RULES } from "../../lint/rules.js";
 import { builtInPolicy, defaultPolicyOf } from "../../model/default-policy.js";
-import { load, modelOf, type ReadOptions } from "../../model/load.js";
+import { load, modelOf } from "../../model/load.js";
 import { isAccepted, type Model } from "../../model/model.js";
-import { CupsconfError } from "../../text/error.js";
+import { READ_SHAPE, type ReadOptions } from "../../model/read-options.js";
+import { checkArgument, checked, TEXT } from "../../text/arguments.js";
 import { encode, type SameKind, type Source } from "../../text/source.js";
 import { listOf, printable, quote } from "../../text/words.js";
 import { Draft } from "../draft.js";
@@ -22,9 +23,9 @@ import { planMoves } from "./moves.js";
 import { type MigrationNote, Plan } from "./plan.js";
 
 export interface MigrateOptions extends ReadOptions {
-  to: string;
+  to: ReleaseName | (string & {});
   /** The release that runs the file now. Without it, lines that belong in cups-files.conf count as ignored so far. */
-  cups?: string;
+  cups?: ReadOptions["cups"];
 }
 
 export interface Migration<S extends Source> {
@@ -129,9 +130,9 @@ function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
 }
 
 /** Readies a file, and the cups-files.conf that goes with it, for another release. Its edits never widen access. */
-export function migrate<S extends Source>(source: S, options: MigrateOptions): Migration<S> {
-  if (typeof options?.to !== "string")
-    throw new CupsconfError("invalid-option", 'Name the release to migrate to with "to".');
+export function migrate<S extends Source>(source: S, given: MigrateOptions): Migration<S> {
+  const options = checked("The options", given, READ_SHAPE);
+  checkArgument("to, the release to migrate to,", options.to, TEXT);
   const to = findRelease(options.to);
   const from = options.cups === undefined ? undefined : findRelease(options.cups);
   const current = Draft.of(source, { ...options, cups: (from ?? to).name });

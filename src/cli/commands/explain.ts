@@ -60,14 +60,13 @@ function caseFrom(flags: ExplainFlags): Case {
 }
 
 async function answerFile(path: string, answer: (request: Case) => Answered): Promise<Answered[]> {
-  const [{ JsonDocument }, { requestsSchema }, { validatorFor }] = await Promise.all([
+  const [{ JsonDocument }, { validateRequests }] = await Promise.all([
     import("../../json/json-document.js"),
-    import("../../json/schemas/requests.js"),
-    import("../../json/validator.js"),
+    import("../../json/validators/requests.js"),
   ]);
   return about(displayName(path), () => {
     const document = new JsonDocument(readBytes(path, LIMITS.jsonBytes));
-    return document.validated<Case[]>(validatorFor(requestsSchema)).map((request, index) => {
+    return document.validated<Case[]>(validateRequests).map((request, index) => {
       try {
         return answer(request);
       } catch (error) {

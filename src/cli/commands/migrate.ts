@@ -5,7 +5,7 @@ import { STDIN } from "../../host/read-file.js";
 import { type CommonFlags, cupsFilesBeside, Settings } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputLines, tell } from "../../host/terminal.js";
-import { kindOf } from "../../model/load.js";
+import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { printable } from "../../text/words.js";
 import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";

@@ -1,0 +1,2 @@
+export { type EditFileOptions, type EditFileResult, editFile } from "./host/edit-file.js";
+export { type LintFilesOptions, type LintFilesResult, lintFiles } from "./host/lint-files.js";

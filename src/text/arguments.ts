@@ -1,0 +1,64 @@
+import { CupsconfError } from "./error.js";
+import { listOf, quote } from "./words.js";
+
+// Programs in plain JavaScript get no help from the types, so the library checks what it is given.
+
+/** A type, and its name to follow "must be". */
+export interface Kind {
+  name: string;
+  has(value: unknown): boolean;
+}
+
+/** The kinds of the known keys of an object. Other keys are left alone. */
+export type Shape<T> = { readonly [K in keyof T]-?: Kind };
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+function isBytes(value: unknown): boolean {
+  return (
+    ArrayBuffer.isView(value) && "length" in value && "BYTES_PER_ELEMENT" in value && value.BYTES_PER_ELEMENT === 1
+  );
+}
+
+export const TEXT: Kind = { name: "a string", has: (value) => typeof value === "string" };
+export const SWITCH: Kind = { name: "true or false", has: (value) => typeof value === "boolean" };
+export const FUNCTION: Kind = { name: "a function", has: (value) => typeof value === "function" };
+export const RECORD: Kind = { name: "an object", has: isRecord };
+export const SOURCE: Kind = {
+  name: "a string or a Uint8Array",
+  has: (value) => typeof value === "string" || isBytes(value),
+};
+export const TEXTS: Kind = {
+  name: "an array of strings",
+  has: (value) => Array.isArray(value) && Array.from(value).every(TEXT.has),
+};
+
+export function oneOf(choices: readonly string[]): Kind {
+  return { name: listOf(choices.map(quote), "or"), has: (value) => choices.some((choice) => choice === value) };
+}
+
+function describe(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  return Array.isArray(value) ? "this array" : "an object";
+}
+
+export function checkArgument(name: string, value: unknown, kind: Kind): void {
+  if (!kind.has(value))
+    throw new CupsconfError("invalid-option", `${name} must be ${kind.name}, not ${describe(value)}.`);
+}
+
+/** Gives the object back without the known keys that are null, which count as not given. */
+export function checked<T extends object>(name: string, given: T, shape: Readonly<Record<string, Kind>>): T {
+  checkArgument(name, given, RECORD);
+  let result = given;
+  for (const key in shape) {
+    const value: unknown = Reflect.get(given, key);
+    if (value === null) result = { ...result, [key]: undefined };
+    else if (value !== undefined) checkArgument(key, value, shape[key] as Kind);
+  }
+  return result;
+}
