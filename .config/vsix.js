@@ -21,7 +21,7 @@ try {
   const manifest = { ...readJson("src/vscode/manifest.json"), version: readJson("package.json").version };
   manifest.contributes.configuration.properties["cupsconf.release"].enum = [
     "",
-    ...readJson("schema/cupsconfrc.schema.json").properties.cups.enum.toReversed(),
+    ...readJson("schema/cupsconfrc.schema.json").properties.cups.examples.toReversed(),
   ];
   writeFileSync(join(stage, "package.json"), JSON.stringify(manifest, null, 2));
   writeFileSync(join(stage, "README.md"), `# cupsconf\n\n${manifest.description}.\n`);

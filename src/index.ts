@@ -29,6 +29,7 @@ export type { LintOptions, RuleSettings } from "./lint/lint.js";
 export type { RuleName } from "./lint/rule-name.js";
 export type { ParsedTree } from "./model/public-tree.js";
 export { type ParseOptions, parse, print } from "./model/public-tree.js";
+export type { QueueFiles } from "./model/queues.js";
 export type { ReadOptions } from "./model/read-options.js";
 export type { AccessRow } from "./survey/access-table.js";
 export { type AccessTable, accessTable } from "./survey/access-table.js";

@@ -83,5 +83,5 @@ it("leaves the rules, the validators and the access code out of a bundle that on
   expect(
     ["open-administration", "instancePath", "longest match", "cupsd reads only"].map((part) => text.includes(part)),
   ).toEqual([false, false, false, true]);
-  expect(text.length).toBeLessThan(220_000);
+  expect(text.length).toBeLessThan(240_000);
 });

@@ -1,3 +1,4 @@
+import { verdictOf } from "../catalog/releases.js";
 import { facesNetwork, fatalLoss } from "../model/binding.js";
 import { entriesFor, isFatalKind } from "../model/effective.js";
 import { describePrivacy, PRIVATE_KINDS, PRIVATE_OPERATIONS, privacyEntries, privacyOf } from "../model/privacy.js";
@@ -16,7 +17,7 @@ function startSteps(server: Server): Step[] {
   const { model, binding } = server;
   const fatal = model.complaints.find((complaint) => complaint.fatal);
   if (fatal) {
-    const refusal = `cupsd ${model.release.name} does not start with this file (see cupsconf lint).`;
+    const refusal = `${verdictOf(model.release)} does not start with this file (see cupsconf lint).`;
     return [stepAt(server, fatal.statement, `${refusal} What follows leaves the bad lines out.`)];
   }
   const lost = fatalLoss(model, binding);

@@ -31,7 +31,10 @@ function follow(server: Server, probe: Probe, ask: Ask): Verdict {
     call = { ...call, identity: visitor };
     answer = new Passage(server, call, ask, provedAs).run();
   }
-  return browser.verdict(answer.decision, [...pageChecks, ...checksOf(answer, call)]);
+  return {
+    ...browser.verdict(answer.decision, [...pageChecks, ...checksOf(answer, call)]),
+    queueRefusal: answer.queueRefusal,
+  };
 }
 
 interface Outcome {

@@ -1,6 +1,7 @@
 import { loadModel } from "../model/load.js";
+import type { QueueFiles } from "../model/queues.js";
 import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
-import { checked, type Shape, TEXT, TEXTS } from "../text/arguments.js";
+import { checked, type Shape, SOURCE, TEXT, TEXTS } from "../text/arguments.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { didYouMean, fold, nearest, quote } from "../text/words.js";
@@ -8,19 +9,22 @@ import { caveatsAfter, caveatsBefore } from "./caveats.js";
 import { decide } from "./decide.js";
 import { listenerFor } from "./listeners.js";
 import type { Machine } from "./machine.js";
+import { queueSteps } from "./queue-advice.js";
 import { type Remedy, remediesFor } from "./remedies.js";
 import { type AccessRequest, REQUEST_SHAPE, toProbe } from "./request.js";
 import { type Server, serverOf } from "./server.js";
 import { type Step, stepsOf } from "./steps.js";
 import type { Decision } from "./verdict.js";
 
-export type AccessOptions = ReadOptions & Machine;
+export type AccessOptions = ReadOptions & Machine & QueueFiles;
 
 export const ACCESS_SHAPE: Shape<AccessOptions> = {
   ...READ_SHAPE,
   interfaces: TEXTS,
   systemGroups: TEXTS,
   serverName: TEXT,
+  printers: SOURCE,
+  classes: SOURCE,
 };
 
 export interface Explanation {
@@ -74,6 +78,7 @@ export function explainOn(server: Server, request: AccessRequest): Explanation {
     steps: [
       ...caveatsBefore(server, probe, reachable),
       ...stepsOf(server, probe, verdict),
+      ...queueSteps(server, probe, verdict),
       ...caveatsAfter(server, probe, verdict),
     ],
     remedies: remediesFor(server, probe),

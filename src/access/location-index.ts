@@ -1,5 +1,5 @@
+import type { Traits } from "../catalog/history.js";
 import type { HttpMethod } from "../catalog/operations.js";
-import type { Traits } from "../catalog/releases.js";
 import { ALL_METHODS, methodMask } from "../model/location-block.js";
 import type { Location, Model, Terms } from "../model/model.js";
 import { groupBy, Memo, obtain, unique } from "../text/collections.js";

@@ -7,13 +7,13 @@ import type { Server } from "./server.js";
 import type { Ask } from "./verdict.js";
 
 /** The names of a block's Require lines, by what they stand for. */
-export interface NameIndex {
-  users: Map<string, NameTerm>;
-  foldedUsers: Map<string, NameTerm>;
-  groups: Map<string, NameTerm>;
-  system?: NameTerm;
-  owner?: NameTerm;
-  corrupt?: NameTerm;
+export interface NameIndex<Term = NameTerm> {
+  users: Map<string, Term>;
+  foldedUsers: Map<string, Term>;
+  groups: Map<string, Term>;
+  system?: Term;
+  owner?: Term;
+  corrupt?: Term;
 }
 
 const indexes = (): Map<Terms, NameIndex> => new Map();
@@ -35,6 +35,16 @@ export function nameIndex(server: Server, terms: Terms): NameIndex {
     }
     return index;
   });
+}
+
+/** The same for a queue's list, where @ only ever marks a group. */
+export function listIndex(names: readonly string[]): NameIndex<string> {
+  const users = names.filter((name) => !name.startsWith("@"));
+  return {
+    users: new Map(users.map((name) => [name, name])),
+    foldedUsers: new Map(users.map((name) => [fold(name), name])),
+    groups: new Map(names.filter((name) => name.startsWith("@")).map((name) => [name.slice(1), name])),
+  };
 }
 
 export interface Person extends Identity {

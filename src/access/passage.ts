@@ -4,6 +4,7 @@ import type { Terms } from "../model/model.js";
 import { checkAddress, findHostTerm } from "./address-check.js";
 import { isOwnUriHost, isValidHost } from "./host-header.js";
 import { findNameTerm, type Person } from "./name-check.js";
+import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
 import type { Probe } from "./request.js";
 import { isServable, separateUri } from "./request-path.js";
 import { asksForUser, limitFor, type Server } from "./server.js";
@@ -53,11 +54,22 @@ export class Passage {
     if (!guard) return this.verdict("allow", [first], "unsupported");
     if (action.operation === codeOf("CUPS-Create-Local-Printer") && !client.local)
       return this.verdict("deny", [first], "local-only");
+    const isSelf = (): boolean =>
+      client.local || findHostTerm(server, server.selfTerms, client, this.ask) !== undefined;
+    const early = refusalBeforePolicy(server, probe, isSelf);
+    if (early) return { ...this.verdict("deny", [first]), queueRefusal: early };
     const limit = limitFor(server, action);
     const unlisted: Decision = server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
     const second: Check = limit
       ? this.check("policy", limit)
       : { stage: "policy", terms: undefined, decision: unlisted, reason: "no-rules", admitted: true };
+    const late =
+      second.decision === "allow" && refusalAfterPolicy(server, probe, this.provedAs !== undefined, this.ask);
+    if (late)
+      return {
+        ...this.verdict(late === "needs-kerberos" ? "authenticate" : "deny", [first, second]),
+        queueRefusal: late,
+      };
     const hidden = guard.hidesReason && second.decision !== "allow";
     const vague = this.provedAs ? "deny" : "authenticate";
     return this.verdict(hidden ? vague : second.decision, [first, second]);

@@ -1,3 +1,4 @@
+import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
 import { operationName } from "../catalog/operations.js";
 import type { Section, Terms } from "../model/model.js";
 import { lineText } from "../model/statements.js";
@@ -7,6 +8,8 @@ import { quoteName } from "../values/require.js";
 import { decide } from "./decide.js";
 import { hostWithoutPort } from "./host-header.js";
 import { listenerFor } from "./listeners.js";
+import { nameIndex } from "./name-check.js";
+import { queueCure } from "./queue-advice.js";
 import type { Probe } from "./request.js";
 import { comparedPath, writablePrefix } from "./request-path.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
@@ -15,6 +18,8 @@ import type { Check, Verdict } from "./verdict.js";
 
 /** The narrowest change that takes one obstacle out of a request's way. */
 export interface Remedy extends Step {
+  /** Set when the change is made with a command of the system or of CUPS. */
+  command?: string[];
   /** Set when the change is one call of the editor, or one `cupsconf add` or `unset`. */
   edit?: { action: "add" | "unset"; name: string; value: string; location?: string; policy?: string; limit?: string };
 }
@@ -77,6 +82,20 @@ function userRemedy(server: Server, probe: Probe, check: Check, terms: Terms): R
   };
 }
 
+/** Joining the administrators' group is the usual cure, and comes before changing the file. */
+function userRemedies(server: Server, probe: Probe, check: Check, terms: Terms): Remedy[] {
+  const other = userRemedy(server, probe, check, terms);
+  const { system } = nameIndex(server, terms);
+  const { takenFor: user } = check;
+  if (!system || user === undefined || user !== probe.identity.user) return [other];
+  const groups = server.systemGroups ?? USUAL_SYSTEM_GROUPS;
+  const group = groups.find((name) => !["root", "sys"].includes(name)) ?? groups[0] ?? "";
+  const which = server.systemGroups ? "which is a SystemGroup" : "if that is the SystemGroup in cups-files.conf";
+  const step = stepAt(server, system.entry, `Add ${clip(user)} to the group ${clip(group)}, ${which}.`);
+  const joining: Remedy = { ...step, command: ["usermod", "-aG", group, user] };
+  return other.edit ? [joining, { ...other, message: other.message.replace(/^Add/, "Or add") }] : [joining];
+}
+
 function listenerRemedy(server: Server, { client, port = 631 }: Probe): Remedy {
   const blocked = [...server.binding.lost.keys()].find(
     (socket) => socket.scope === "everywhere" && socket.port === port && socket.family === client.address?.family,
@@ -125,10 +144,13 @@ export function remediesFor(server: Server, request: Probe): Remedy[] {
   for (let current = server; ; ) {
     const verdict: Verdict = decide(current, probe);
     const check = verdict.checks.at(-1);
-    const key = `${verdict.special} ${check?.stage} ${check?.reason}`;
+    const key = `${verdict.queueRefusal} ${verdict.special} ${check?.stage} ${check?.reason}`;
     if (verdict.decision === "allow" || verdict.decision === "unknown" || seen.has(key)) return remedies;
     seen.add(key);
-    if (verdict.special === "bad-host") {
+    if (verdict.queueRefusal) {
+      remedies.push(queueCure(server, probe, verdict.queueRefusal));
+      current = { ...current, waived: [...(current.waived ?? []), verdict.queueRefusal] };
+    } else if (verdict.special === "bad-host") {
       remedies.push(hostRemedy(probe));
       probe = { ...probe, host: undefined };
     } else if (!check || check.decision === "allow") {
@@ -147,9 +169,8 @@ export function remediesFor(server: Server, request: Probe): Remedy[] {
       ];
     } else {
       const byAddress = !check.admitted && check.reason !== "not-named";
-      remedies.push(
-        byAddress || !check.terms ? addressRemedy(server, probe, check) : userRemedy(server, probe, check, check.terms),
-      );
+      if (byAddress || !check.terms) remedies.push(addressRemedy(server, probe, check));
+      else remedies.push(...userRemedies(server, probe, check, check.terms));
       if (!byAddress && check.reason !== "not-named") return remedies;
       current = {
         ...current,

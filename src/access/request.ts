@@ -19,7 +19,9 @@ export interface AccessRequest {
   operation?: string;
   /** A page of the web interface, such as "/admin", whose form sends the request on the client's behalf. */
   form?: string;
-  /** The policy of the printer concerned; the default one unless given. */
+  /** The printer or class concerned; the one in the path unless given. */
+  queue?: string;
+  /** The policy of the printer concerned; the queue's, or the default one, unless given. */
   policy?: string;
   tls?: boolean;
   /** The server's address that the client connects to, or a host name as Listen spells it. The one on its own network, or any, unless given. */
@@ -47,6 +49,7 @@ export const REQUEST_SHAPE: Shape<AccessRequest> = {
   path: TEXT,
   operation: TEXT,
   form: TEXT,
+  queue: TEXT,
   policy: TEXT,
   tls: SWITCH,
   to: TEXT,
@@ -78,6 +81,7 @@ export interface Action {
   path: string;
   operation?: number;
   policy?: string;
+  queue?: string;
   /** The page of the web interface that sends it. */
   form?: string;
 }
@@ -121,7 +125,7 @@ function readDestination(text: string, client: Address | null): string {
 }
 
 export function toProbe(request: AccessRequest): Probe {
-  const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, path = "/" } = request;
+  const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, queue, path = "/" } = request;
   const address =
     from === "socket" ? null : /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
   if (address !== null && !address) throw invalid(`${quote(String(from))} is neither an IP address nor "socket".`);
@@ -132,7 +136,7 @@ export function toProbe(request: AccessRequest): Probe {
   if (operation && method !== "POST") throw invalid("An IPP operation is always sent with POST.");
   if (!path.startsWith("/")) throw invalid(`The path must start with "/", unlike ${quote(path)}.`);
   if (user === undefined && groups?.length) throw invalid("Groups belong to a user: give the user too.");
-  const action: Action = { method, path, operation, policy, form };
+  const action: Action = { method, path, operation, policy, queue, form };
   if (form !== undefined && !formFor(form, action))
     throw invalid(
       `No form at ${quote(form)} sends this request. The forms are at /admin, /printers/NAME, /classes/NAME and /jobs.`,
@@ -183,10 +187,12 @@ export function describeRequest(request: AccessRequest): string {
     to,
     port,
     form,
+    queue,
   } = request;
   const posted = form ? operation : `${operation} at ${path ?? "/"}`;
   const parts = [operation ? posted : `${method ?? "GET"} ${path ?? "/"}`];
   if (form) parts.push(`through the web page ${form}`);
+  if (queue) parts.push(`for the queue ${queue}`);
   if (policy) parts.push(`under policy ${policy}`);
   parts.push(from === "socket" ? "over the socket" : `from ${from}`);
   if (clientName) parts.push(`named ${clientName}`);

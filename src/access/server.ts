@@ -1,16 +1,20 @@
+import type { Traits } from "../catalog/history.js";
 import { ANY_OPERATION, GUARDS } from "../catalog/operations.js";
-import type { Traits } from "../catalog/releases.js";
 import { type Binding, bind, bindingOf } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import { effectiveValue, entriesFor, listedNames, systemGroupsOf } from "../model/effective.js";
 import type { HostTerm, Model, Policy, Terms } from "../model/model.js";
+import { ownPolicyOf, type Queue, type QueueFiles, type Queues, readQueues } from "../model/queues.js";
 import type { Deriving } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
+import { decode, toBytes } from "../text/source.js";
 import { fold } from "../text/words.js";
 import { networkOf, parseAddress } from "../values/address.js";
 import { LocationIndex } from "./location-index.js";
 import { type Interface, type Machine, mayOwn, readInterface } from "./machine.js";
 import type { Action } from "./request.js";
+import { separateUri } from "./request-path.js";
+import type { QueueRefusal } from "./verdict.js";
 
 /** A model and a machine, arranged for deciding requests. What is undefined is not known. */
 export interface Server extends Deriving {
@@ -19,6 +23,7 @@ export interface Server extends Deriving {
   locations: LocationIndex;
   interfaces: Interface[] | undefined;
   binding: Binding;
+  queues: Queues | undefined;
   systemGroups: string[] | undefined;
   /** The names that the server answers to besides ServerAlias. */
   ownNames: string[] | undefined;
@@ -29,7 +34,7 @@ export interface Server extends Deriving {
   defaultAuthType: string;
   looksUpNames: boolean;
   /** Checks to treat as passed, for seeing which obstacle comes next. */
-  waived?: readonly `${"location" | "policy"} ${"address" | "name"}`[];
+  waived?: readonly (`${"location" | "policy"} ${"address" | "name"}` | QueueRefusal)[];
 }
 
 function selfTermsOf(model: Model): HostTerm[] {
@@ -57,7 +62,7 @@ function ownNamesOf(model: Model, machine: Machine): string[] | undefined {
   return [hostName, hostName.replace(/\..*/, "")];
 }
 
-export function serverOf(model: Model, machine: Machine = {}): Server {
+export function serverOf(model: Model, machine: Machine & QueueFiles = {}): Server {
   if (model.kind !== "cupsd.conf")
     throw new CupsconfError("invalid-option", "Access rules are in cupsd.conf, and this is a cups-files.conf.");
   const interfaces = machine.interfaces?.map(readInterface);
@@ -67,8 +72,11 @@ export function serverOf(model: Model, machine: Machine = {}): Server {
     derived: new Map(),
     traits: model.release.traits,
     locations: new LocationIndex(model),
+    queues: readQueues(machine, model.release),
     interfaces,
-    binding: interfaces ? bind(model.listeners, (socket) => mayOwn(interfaces, socket)) : bindingOf(model),
+    binding: interfaces
+      ? bind(model.listeners, (socket) => model.release.traits.bindsAbsentAddresses || mayOwn(interfaces, socket))
+      : bindingOf(model),
     systemGroups: machine.systemGroups ?? systemGroupsOf(model),
     ownNames: ownNamesOf(model, machine),
     aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
@@ -93,10 +101,25 @@ export function withSystemGroup(server: Server, standIn?: string[]): Server {
   return server.systemGroups ? server : { ...server, systemGroups: standIn ?? [standInSystemGroup([server.model])] };
 }
 
+/** The queue that a request is for: the one that it names, or that of its path. */
+export function queueNameOf({ queue, form, path }: Action): string | undefined {
+  if (queue !== undefined) return queue;
+  const name = /^\/(?:printers|classes)\/([^/?]+)/.exec(separateUri(form ?? path)?.resource ?? "")?.[1];
+  return name && decode(toBytes(name, "latin1")).text;
+}
+
+export function queueFor({ queues }: Server, action: Action): Queue | undefined {
+  return queues?.get(fold(queueNameOf(action) ?? ""));
+}
+
 /** A printer whose policy does not exist gets the default one. */
-export function policyFor({ model }: Server, { operation, policy }: Action): Policy {
-  const own = policy !== undefined && GUARDS.get(operation ?? ANY_OPERATION)?.policy === "printer";
-  return (own && model.policies.get(fold(policy))) || defaultPolicyOf(model);
+export function policyFor(server: Server, action: Action): Policy {
+  const { model } = server;
+  if (GUARDS.get(action.operation ?? ANY_OPERATION)?.policy !== "printer") return defaultPolicyOf(model);
+  const queue = queueFor(server, action);
+  const name = action.policy ?? (queue && ownPolicyOf(queue, model)?.name);
+
+  return (name !== undefined && model.policies.get(fold(name))) || defaultPolicyOf(model);
 }
 
 export function limitIn(policy: Policy, operation: number): Terms | undefined {

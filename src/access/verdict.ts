@@ -47,7 +47,11 @@ export interface Check {
   leg?: Probe;
 }
 
+export type QueueRefusal = "no-queue" | "not-shared" | "needs-kerberos" | "not-accepting" | "user-not-allowed";
+
 export interface Verdict {
+  /** Why the queue does not take the job, although cupsd.conf would. */
+  queueRefusal?: QueueRefusal;
   decision: Decision;
   checks: Check[];
   /** What settled or changed the decision, apart from the checks. */

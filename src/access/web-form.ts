@@ -4,7 +4,7 @@ import type { Terms } from "../model/model.js";
 import { numbering, uniqueBy } from "../text/collections.js";
 import { distinguishingPaths } from "./location-index.js";
 import { type Action, type Client, THIS_MACHINE } from "./request.js";
-import type { Server } from "./server.js";
+import { queueNameOf, type Server } from "./server.js";
 
 export function hasWebInterface({ model }: Server): boolean {
   return effectiveValue(model, "WebInterface") === true;
@@ -17,7 +17,7 @@ export function legsOf(action: Action): { form: WebForm; page: Action; sent: Act
   return {
     form,
     page: { method: form.pageMethod, path: action.form },
-    sent: { ...action, path: form.path ?? action.form, form: undefined },
+    sent: { ...action, path: form.path ?? action.form, queue: queueNameOf(action), form: undefined },
   };
 }
 

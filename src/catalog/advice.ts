@@ -5,6 +5,8 @@ import { absenceOf, type Release } from "./releases.js";
 
 function absenceReason(definition: Definition, release: Release): string {
   if (definition.macOSOnly) return "exists only on macOS";
+  if (definition.patchedIn) return `exists only in ${definition.patchedIn}`;
+  if (definition.absent && release.patches.length > 0) return `is not built into CUPS ${release.name}`;
   return definition.absent ? `is missing from CUPS ${release.name}, by accident` : absenceOf(definition, release);
 }
 

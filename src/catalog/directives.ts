@@ -56,6 +56,7 @@ const UNSET: Record<keyof Definition, undefined> = {
   filesOnly: undefined,
   stillTolerated: undefined,
   macOSOnly: undefined,
+  patchedIn: undefined,
   sameAs: undefined,
   deprecated: undefined,
   renamedTo: undefined,
@@ -71,12 +72,13 @@ function define(name: string, release: Release): Definition {
   for (const [version, change] of Object.entries(facts.changes ?? {})) {
     if (hasReached(release, version)) Object.assign(facts, change);
   }
-  const exists = livesIn(facts, release) || release.backports.includes(name);
+  Object.assign(facts, ...release.patches.map(({ directives }) => directives?.[name]));
+  const exists = livesIn(facts, release) && !facts.patchedIn;
   const inFiles = facts.filesOnly || (facts.movedIn !== undefined && hasReached(release, facts.movedIn));
   return {
     ...facts,
     name,
-    default: release.defaults[name] ?? facts.default,
+
     setting: facts.sameAs ?? name,
     available: exists && !facts.absent && !facts.macOSOnly,
     file: inFiles ? "cups-files.conf" : "cupsd.conf",
@@ -116,7 +118,8 @@ export function isDroppedSilently(definition: Definition, file: FileKind, releas
   return file === "cupsd.conf";
 }
 
-export function describeReleases({ since, until, macOSOnly }: Definition): string {
+export function describeReleases({ since, until, macOSOnly, patchedIn }: Definition): string {
+  if (patchedIn) return `${patchedIn} only`;
   const arrival = since && !hasReached(findRelease("1.6.0"), since) ? `from ${since}` : undefined;
   return macOSOnly ? "macOS only" : [arrival, until && `removed in ${until}`].filter(Boolean).join(", ") || "all";
 }

@@ -1,4 +1,8 @@
-import type { Lifetime } from "./releases.js";
+/** `since` is inclusive and `until` exclusive. */
+export interface Lifetime {
+  readonly since?: string;
+  readonly until?: string;
+}
 
 export type FileKind = "cupsd.conf" | "cups-files.conf";
 
@@ -68,6 +72,8 @@ export interface Facts extends Reading, Lifetime {
   /** After its removal both files pass over it in silence. */
   readonly stillTolerated?: boolean;
   readonly macOSOnly?: boolean;
+  /** The distributions whose patch adds it. To every other build it is unknown. */
+  readonly patchedIn?: string;
   /** The directive whose setting this one shares. */
   readonly sameAs?: string;
   /** cupsd warns whenever it is used. */

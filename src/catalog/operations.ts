@@ -1,6 +1,7 @@
 import { fold } from "../text/words.js";
+import type { Lifetime } from "./facts.js";
 import { OPERATION_NAMES } from "./operation-names.js";
-import { type Lifetime, livesIn, type Release } from "./releases.js";
+import { livesIn, type Release } from "./releases.js";
 
 export interface Operation extends Lifetime {
   name: string;

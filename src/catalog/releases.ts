@@ -1,188 +1,63 @@
-import { obtain } from "../text/collections.js";
+import { obtain, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
-
-/** How a release behaves, where releases differ. Code asks for a trait and never compares versions. */
-export interface Traits {
-  hasCupsFiles: boolean;
-  unknownDirectiveIsFatal: boolean;
-  unknownFilesDirectiveIsFatal: boolean;
-  /** For booleans, numbers, times and missing strings at the top level of cupsd.conf. */
-  badValueIsFatal: boolean;
-  negativePrefixIsFatal: boolean;
-  missingListenerIsFatal: boolean;
-  groupInSystemGroupIsFatal: boolean;
-  /** Reads `\\`, `\#`, `\n` and `\r` all along a line, and keeps the white space before a comment. */
-  decodesEscapes: boolean;
-  /** Sizes are 64-bit decimals, and other integers take no unit. */
-  sizesAre64Bit: boolean;
-  checksErrorPolicy: boolean;
-  refusesSandboxingOff: boolean;
-  protectsFilterEnvironment: boolean;
-  allMixesWithOperations: boolean;
-  unlistedOperationIsAllowed: boolean;
-  completesOneLimitPolicies: boolean;
-  completesSetPrinterAttributes: boolean;
-  builtInPolicyGuardsDocuments: boolean;
-  /** The built-in policy guards only the first operation of each of its Limits. */
-  builtInPolicyLeaks: boolean;
-  locationLimitsMatch: boolean;
-  /** When the query and a final slash leave the request path: relative to the removal of ".ppd". */
-  trimsRequestPath: "never" | "after-ppd" | "before-ppd";
-  interfaceNameLosesLastCharacter: boolean;
-  acceptsLocalhostLocaldomain: boolean;
-  serverNameIsAlias: boolean;
-  rootPassesRequire: boolean;
-  alwaysStripsUserDomain: boolean;
-  basicPassesForAnyType: boolean;
-  refusesOtherCredentials: boolean;
-  /** Whether user names match in any case, or only as accounts spell them. */
-  userNames: "any-case" | "accounts" | "accounts-or-any-case";
-  requireKeepsLevel: boolean;
-  wrongUserIsForbidden: boolean;
-  /** "all" among the private values hides them from their readers too. */
-  allHidesFromReaders: boolean;
-  /** The web interface can pass a visitor's name on only over the Unix socket. */
-  certificatesNeedSocket: boolean;
-}
-
-const OLDEST: Traits = {
-  hasCupsFiles: false,
-  unknownDirectiveIsFatal: false,
-  unknownFilesDirectiveIsFatal: true,
-  badValueIsFatal: false,
-  negativePrefixIsFatal: false,
-  missingListenerIsFatal: true,
-  groupInSystemGroupIsFatal: false,
-  decodesEscapes: false,
-  sizesAre64Bit: false,
-  checksErrorPolicy: false,
-  refusesSandboxingOff: false,
-  protectsFilterEnvironment: false,
-  allMixesWithOperations: false,
-  unlistedOperationIsAllowed: false,
-  completesOneLimitPolicies: true,
-  completesSetPrinterAttributes: false,
-  builtInPolicyGuardsDocuments: false,
-  builtInPolicyLeaks: false,
-  locationLimitsMatch: false,
-  trimsRequestPath: "never",
-  interfaceNameLosesLastCharacter: true,
-  acceptsLocalhostLocaldomain: true,
-  serverNameIsAlias: false,
-  rootPassesRequire: true,
-  alwaysStripsUserDomain: true,
-  basicPassesForAnyType: false,
-  refusesOtherCredentials: false,
-  userNames: "any-case",
-  requireKeepsLevel: false,
-  wrongUserIsForbidden: false,
-  allHidesFromReaders: false,
-  certificatesNeedSocket: false,
-};
-
-const STRICT_PARSER: Partial<Traits> = {
-  unknownDirectiveIsFatal: true,
-  badValueIsFatal: true,
-  negativePrefixIsFatal: true,
-};
-
-/** Releases in order. A row's traits start with its first release and hold until a later row changes them. */
-const HISTORY = [
-  ["1.6.0 1.6.1", {}],
-  ["1.6.2 1.6.3 1.6.4 1.7.0 1.7.1 1.7.2 1.7.3 1.7.4 1.7.5", { hasCupsFiles: true }],
-  ["2.0.0", { basicPassesForAnyType: true }],
-  ["2.0.1 2.0.2", { groupInSystemGroupIsFatal: true }],
-  ["2.0.3 2.0.4", { locationLimitsMatch: true, trimsRequestPath: "after-ppd" }],
-  ["2.1.0", { checksErrorPolicy: true, refusesSandboxingOff: true, completesOneLimitPolicies: false }],
-  ["2.1.2 2.1.3 2.1.4 2.2.0 2.2.1", { trimsRequestPath: "before-ppd" }],
-  ["2.2.2 2.2.3 2.2.4", { acceptsLocalhostLocaldomain: false }],
-  ["2.2.5 2.2.6 2.2.7", { serverNameIsAlias: true }],
-  ["2.2.8 2.2.9 2.2.10 2.2.11 2.2.12 2.2.13", { allMixesWithOperations: true, protectsFilterEnvironment: true }],
-  ["2.3.0 2.3.1 2.3.3 2.3.3op1 2.3.3op2", {}],
-  ["2.4.0 2.4.1 2.4.2", { interfaceNameLosesLastCharacter: false, rootPassesRequire: false }],
-  [
-    "2.4.3 2.4.4 2.4.5 2.4.6 2.4.7 2.4.8 2.4.9",
-    { unlistedOperationIsAllowed: true, builtInPolicyGuardsDocuments: true, builtInPolicyLeaks: true },
-  ],
-  ["2.4.10", { missingListenerIsFatal: false }],
-  ["2.4.11 2.4.12", { alwaysStripsUserDomain: false, allHidesFromReaders: true }],
-  ["2.4.13 2.4.14", { refusesOtherCredentials: true }],
-  ["2.4.15", STRICT_PARSER],
-  ["2.4.16", { unknownDirectiveIsFatal: false, unknownFilesDirectiveIsFatal: false }],
-  ["2.4.17 2.4.18", { decodesEscapes: true, sizesAre64Bit: true, userNames: "accounts", certificatesNeedSocket: true }],
-  ["2.4.19", { userNames: "accounts-or-any-case" }],
-  ["2.5", { completesSetPrinterAttributes: true, requireKeepsLevel: true, wrongUserIsForbidden: true }],
-] as const satisfies readonly (readonly [names: string, changes: Partial<Traits>])[];
-
-interface Build {
-  base: string;
-  changes: Partial<Traits>;
-  /** Directives that the build has although its base release does not. */
-  backports: readonly string[];
-  /** Defaults that were set when it was built. */
-  defaults: Readonly<Record<string, string>>;
-}
+import { didYouMean, nearest, quote } from "../text/words.js";
+import { BUILDS } from "./builds.js";
+import type { Lifetime } from "./facts.js";
+import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";
+import type { Patch } from "./patches.js";
+import { type Recipe, recipeFor, SERIES } from "./release-names.js";
 
 type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
 
-/** More may be added. */
-export type ReleaseName = Words<(typeof HISTORY)[number][0]> | "debian-12";
+/** More may be added. A series, a code name and a package version are taken too. */
+export type ReleaseName = Words<(typeof HISTORY)[number][0]> | keyof typeof BUILDS;
 
-const DISTRIBUTION_BUILDS: Record<string, Build> = {
-  "debian-12": {
-    base: "2.4.2",
-    backports: ["PeerCred"],
-    defaults: { SystemGroup: "root lpadmin" },
-    changes: {
-      ...STRICT_PARSER,
-      missingListenerIsFatal: false,
-      refusesOtherCredentials: true,
-      userNames: "accounts-or-any-case",
-    },
-  },
-};
+export const DEFAULT_RELEASE = "2.4.20";
 
-export const DEFAULT_RELEASE = "2.4.19";
+export const RELEASE_NAMES: readonly string[] = [...UPSTREAM, ...Object.keys(BUILDS)];
 
-const UPSTREAM: readonly string[] = HISTORY.flatMap(([names]) => names.split(" "));
-
-export const RELEASE_NAMES: readonly string[] = [...UPSTREAM, ...Object.keys(DISTRIBUTION_BUILDS)];
-
-/** A series such as "2.2" means its last release. */
-const SERIES = new Map(UPSTREAM.map((name) => [name.slice(0, 3), name]));
-
-export const RELEASE_CHOICES: readonly string[] = [...new Set([...SERIES.keys(), ...RELEASE_NAMES])];
+export const RELEASE_CHOICES: readonly string[] = unique([...SERIES.keys(), ...RELEASE_NAMES]);
 
 export interface Release {
   name: string;
   /** The place of the upstream release in the order of releases. */
   index: number;
   traits: Traits;
-  backports: readonly string[];
-  defaults: Readonly<Record<string, string>>;
+  /** What a distribution has changed in the directives. */
+  patches: readonly Patch[];
+  /** Why no verdict is claimed for it. */
+  doubt: string | undefined;
 }
 
 const releases = new Map<string, Release>();
 
+function releaseOf({ name, base, patches, doubts }: Recipe): Release {
+  const index = UPSTREAM.indexOf(base);
+  const rows = HISTORY.filter(([names]) => UPSTREAM.indexOf(names.split(" ")[0] ?? "") <= index);
+  const traits: Traits = Object.assign(
+    { ...OLDEST },
+    ...rows.map(([, changes]) => changes),
+    ...patches.map((patch) => patch.traits),
+  );
+  const doubt = doubts.length > 0 ? `The results for ${name} are not verified. ${doubts.join(" ")}` : undefined;
+  return { name, index, traits, patches, doubt };
+}
+
 export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
-  const name = SERIES.get(wanted) ?? wanted;
-  return obtain(releases, name, (): Release => {
-    if (!RELEASE_NAMES.includes(name)) {
-      const choices = `a release such as 2.4.7, a series (${[...SERIES.keys()].join(", ")}) or debian-12`;
-      throw new CupsconfError("invalid-option", `Unknown CUPS release "${wanted}". Give ${choices}.`);
-    }
-    const build = DISTRIBUTION_BUILDS[name];
-    const index = UPSTREAM.indexOf(build?.base ?? name);
-    const rows = HISTORY.filter(([names]) => UPSTREAM.indexOf(names.split(" ")[0] ?? "") <= index);
-    const traits: Traits = Object.assign({ ...OLDEST }, ...rows.map(([, changes]) => changes), build?.changes);
-    return { name, index, traits, backports: build?.backports ?? [], defaults: build?.defaults ?? {} };
+  return obtain(releases, wanted, (): Release => {
+    const recipe = recipeFor(wanted);
+    if (recipe) return obtain(releases, recipe.name, () => releaseOf(recipe));
+    const choices = "a release (2.4.7), a series (2.2), a distribution (debian-12, noble, rhel-9) or a package version";
+    throw new CupsconfError(
+      "invalid-option",
+      `Unknown CUPS release ${quote(wanted)}. Give ${choices}.${didYouMean(nearest(wanted, Object.keys(BUILDS), 2))}`,
+    );
   });
 }
 
-/** `since` is inclusive and `until` exclusive. */
-export interface Lifetime {
-  readonly since?: string;
-  readonly until?: string;
+/** "cupsd debian-12", to start a verdict; with "probably" where none is claimed. */
+export function verdictOf({ name, doubt }: Pick<Release, "name" | "doubt">): string {
+  return doubt ? `cupsd ${name} probably` : `cupsd ${name}`;
 }
 
 /** Every release has reached a version from before 1.6. */

@@ -1,16 +1,25 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_RELEASE, findRelease } from "../catalog/releases.js";
+import { INSTALLED } from "../host/settings.js";
 import { tell } from "../host/terminal.js";
+import { REPORTERS } from "../lint/reporters.js";
 import { messageOf } from "../text/error.js";
 import { quote } from "../text/words.js";
 
 export function release(value: string): string {
   try {
-    findRelease(value);
+    if (value !== INSTALLED) findRelease(value);
     return value;
   } catch (error) {
     throw new InvalidArgumentError(messageOf(error));
   }
+}
+
+export function releases(value: string): string {
+  return value
+    .split(",")
+    .map((name) => release(name.trim()))
+    .join();
 }
 
 export function port(value: string): number {
@@ -36,10 +45,12 @@ function kind(value: string): string {
 
 export function withCommonFlags(
   command: Command,
-  cups = `a release, a series such as 2.2, or debian-12 (default: ${DEFAULT_RELEASE})`,
+  cups = `a release, a distribution such as debian-12, a package version, or installed (default: installed for the machine's own files, else ${DEFAULT_RELEASE})`,
+  readRelease: (value: string) => string = release,
 ): Command {
   return command
-    .option("--cups <release>", cups, release)
+    .option("--cups <release>", cups, readRelease)
+    .option("--root <folder>", "take an unpacked image for the machine")
     .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, kind)
     .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
     .option("--no-config", "use no .cupsconfrc.json");
@@ -99,4 +110,17 @@ export function withMachineFlags(command: Command): Command {
       repeatable,
     )
     .option("--server-name <name>", "the machine's host name, if the file has no ServerName");
+}
+
+export function withReportFlags(command: Command): Command {
+  return command
+    .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
+    .addOption(
+      choice("--fail-on <severity>", "the least severity that gives exit code 1", [
+        "warning",
+        "error",
+        "info",
+        "never",
+      ]),
+    );
 }

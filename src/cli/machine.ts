@@ -1,7 +1,10 @@
 import type { AccessOptions } from "../access/explain.js";
 import type { Machine } from "../access/machine.js";
 import type { AccessRequest } from "../access/request.js";
-import { type CommonFlags, Settings } from "../host/settings.js";
+import { hostNameOf, interfacesOf } from "../host/installation.js";
+import type { CommonFlags, FileSetup, Settings } from "../host/settings.js";
+import { type Accounts, readAccounts } from "../model/accounts.js";
+import { settingsFor } from "./release-remark.js";
 
 export interface MachineFlags extends CommonFlags {
   interface?: string[];
@@ -9,18 +12,38 @@ export interface MachineFlags extends CommonFlags {
   serverName?: string;
 }
 
-export async function accessOptionsFor(path: string, flags: MachineFlags): Promise<AccessOptions> {
+export interface AccessSetup extends FileSetup, AccessOptions {
+  /** The machine's accounts, for its own file. */
+  accounts?: Accounts;
+}
+
+/** What the flags say of the machine. */
+export async function accessOptionsFor(path: string, flags: MachineFlags, settings: Settings): Promise<AccessSetup> {
   const systemGroups = flags.systemGroup?.flatMap((groups) => groups.split(","));
   return {
-    ...(await new Settings(flags).optionsFor(path)),
+    ...(await settings.optionsFor(path)),
     interfaces: flags.interface,
     systemGroups,
     serverName: flags.serverName,
   };
 }
 
-export function shellCommand(words: readonly string[]): string {
-  return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ");
+/** The same with the queues beside the file and, for the machine's own file, what the flags leave open. */
+export async function serverOptionsFor(
+  path: string,
+  flags: MachineFlags,
+  settings: Settings = settingsFor(flags),
+): Promise<AccessSetup> {
+  const given = await accessOptionsFor(path, flags, settings);
+  const options = { ...given, ...(given.fileName === undefined ? {} : settings.queueFiles(given.fileName)) };
+  if (!given.isInstalled) return options;
+  const { root } = settings;
+  return {
+    ...options,
+    interfaces: given.interfaces ?? interfacesOf(root),
+    serverName: given.serverName ?? hostNameOf(root),
+    accounts: readAccounts(root),
+  };
 }
 
 /** The flags of `cupsconf explain` that replay a request. */
@@ -31,6 +54,7 @@ export function explainFlags(request: AccessRequest, machine: Machine): string[]
     path,
     operation,
     policy,
+    queue,
     form,
     tls,
     to,
@@ -49,6 +73,7 @@ export function explainFlags(request: AccessRequest, machine: Machine): string[]
     path,
     operation,
     policy,
+    queue,
     form,
     to,
     port: port?.toString(),

@@ -1,15 +1,16 @@
 import { type Command, Option } from "commander";
 import { AUTH_SCHEMES } from "../access/request.js";
 import { DECISIONS } from "../access/verdict.js";
-import { REPORTERS } from "../lint/reporters.js";
 import { lintCommand } from "./commands/lint.js";
 import {
   choice,
   port,
   release,
+  releases,
   repeatable,
   withCommonFlags,
   withMachineFlags,
+  withReportFlags,
   withScopeFlags,
   withTemplateFlags,
   withWidenFlag,
@@ -56,18 +57,24 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "cupsd.conf --fix",
     )
       .argument("[paths...]", "files, folders, globs or - (default: the files below the current folder)")
-      .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
-      .addOption(
-        choice("--fail-on <severity>", "the least severity that gives exit code 1", [
-          "warning",
-          "error",
-          "info",
-          "never",
-        ]),
-      )
+
       .option("--fix", "apply the fixes that change no behaviour")
       .option("--unsafe", "with --fix, apply suggestions too");
-    withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) => finish(await lintCommand(paths, flags)));
+    const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
+    withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, releases).action(async (paths, flags) =>
+      finish(await lintCommand(paths, flags)),
+    );
+  },
+  doctor(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "check the CUPS of this machine, or of an image, and change nothing",
+      "",
+      "--root ./image --format json",
+    );
+    withCommonFlags(withReportFlags(command)).action(async (flags) =>
+      finish(await (await import("./commands/doctor.js")).doctorCommand(flags)),
+    );
   },
   rules(command: Command, finish: (exitCode: number) => void): void {
     describe(command, "list the rules, or explain one", "", "misread-value")
@@ -166,7 +173,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .option("--path <path>", "the path of the request (default: /)")
       .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
       .option("--operation <name>", "an IPP operation")
-      .option("--policy <name>", "the printer's policy (default: the default one)")
+      .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
+      .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
       .option("--user <name>", "who sends it, with the right password")
       .addOption(
         new Option("--auth <scheme>", "how the user is proved; none only claims the name").choices(AUTH_SCHEMES),
@@ -197,7 +205,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "cupsd.conf --interface eth0=192.168.1.2/24 --format markdown",
     )
       .argument("<file>")
-      .option("--policy <name>", "the printer's policy (default: the default one)")
+      .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
+      .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
       .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));
     withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
       finish(await (await import("./commands/access.js")).accessCommand(file, flags)),

@@ -35,7 +35,9 @@ const STAND_IN_HOST_NAME = "this-server";
 /** Both files on one machine. A side whose SystemGroup is not at hand borrows the other's. */
 export function serversOf(models: Pair<Model>, machine: Machine = {}): Pair<Server> {
   const serverName = machine.serverName ?? STAND_IN_HOST_NAME;
-  const known = mapPair(models, (model) => serverOf(model, { ...machine, serverName }));
+  const known = mapPair(models, (model) =>
+    serverOf(model, { interfaces: machine.interfaces, systemGroups: machine.systemGroups, serverName }),
+  );
   const borrowed = known.find((server) => server.systemGroups)?.systemGroups;
   const standIn = borrowed ? undefined : [standInSystemGroup(models)];
   return mapPair(known, (server) => withSystemGroup(server, standIn ?? assumedSystemGroups(server.model) ?? borrowed));

@@ -1,6 +1,7 @@
 import { lstatSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { hasOwnName, isInOwnFolder, neighbourNamed } from "../catalog/file-names.js";
+import { DEFAULT_RELEASE } from "../catalog/releases.js";
 import { foreignOf } from "../model/load.js";
 import { seemsAlien, seemsOurs } from "../model/ownership.js";
 import type { ReadOptions } from "../model/read-options.js";
@@ -11,7 +12,9 @@ import { type Decoded, decode } from "../text/source.js";
 import { listOf, plural, printable } from "../text/words.js";
 import { withForwardSlashes } from "./paths.js";
 import { isFile, readConfig, STDIN } from "./read-file.js";
+import type { Root } from "./root.js";
 import type { Settings } from "./settings.js";
+import { attempt } from "./system.js";
 
 const GLOB_OPTIONS = { dot: true, ignore: ["**/node_modules/**", "**/.git/**"], expandDirectories: false };
 
@@ -20,12 +23,8 @@ function isConfName(path: string): boolean {
 }
 
 /** Undefined for what cannot be read, or can be read only once. */
-function peek(path: string): Decoded | undefined {
-  try {
-    return isFile(path) ? decode(readConfig(path)) : undefined;
-  } catch {
-    return undefined;
-  }
+function peek(path: string, root: Root): Decoded | undefined {
+  return attempt(() => (isFile(root.reach(path)) ? decode(readConfig(root.reach(path))) : undefined));
 }
 
 /** /etc/cups/cupsd.conf is cupsd's whatever has been written into it. */
@@ -41,20 +40,22 @@ function isAnothers(path: string, options: ReadOptions, content: Decoded | undef
 }
 
 /** In a folder, a .conf file counts by its name, or if it reads like a cupsd.conf. --kind has no say here. */
-function isSchedulerConfig(path: string): boolean {
+function isSchedulerConfig(path: string, root: Root): boolean {
   if (neighbourNamed(path)) return false;
-  const [content, options] = [peek(path), { fileName: path }];
+  const [content, options] = [peek(path, root), { fileName: path }];
   if (hasOwnName(path) || isInOwnFolder(path)) return !isAnothers(path, options, content);
   return content !== undefined && seemsOurs(content, options) && !foreignOf(content, options);
 }
 
-async function inFolder(folder: string): Promise<{ own: string[]; others: number }> {
+async function inFolder(folder: string, root: Root): Promise<{ own: string[]; others: number }> {
   const { globSync } = await import("tinyglobby");
-  const all = globSync(["**/*.conf", "**/*.conf.*"], { ...GLOB_OPTIONS, cwd: folder })
+  // In an image, a link leads elsewhere than it seems to.
+  const links = root.image === undefined ? {} : { followSymbolicLinks: false };
+  const all = globSync(["**/*.conf", "**/*.conf.*"], { ...GLOB_OPTIONS, cwd: root.reach(folder), ...links })
     .filter(isConfName)
     .sort()
     .map((path) => join(folder, path));
-  const own = all.filter(isSchedulerConfig);
+  const own = all.filter((path) => isSchedulerConfig(path, root));
   return { own, others: all.length - own.length };
 }
 
@@ -84,8 +85,8 @@ export interface Discovery {
 
 async function isStranger(path: string, settings: Settings): Promise<boolean> {
   // Settings that cannot be read are reported with the file.
-  const options = path === STDIN ? undefined : await settings.optionsFor(path).catch(() => undefined);
-  const content = options && peek(path);
+  const options = path === STDIN ? undefined : await settings.optionsFor(path, DEFAULT_RELEASE).catch(() => undefined);
+  const content = options && peek(path, settings.root);
   if (!content) return false;
   const named = options.kind !== undefined || hasOwnName(path) || isInOwnFolder(path);
   return isAnothers(path, options, content) || (!named && seemsAlien(content, options));
@@ -115,8 +116,10 @@ export async function discover(paths: readonly string[], settings: Settings): Pr
   const found: string[] = [];
   const inFolders = new Set<string>();
   const remarks: string[] = [];
-  for (const path of paths.length > 0 ? paths : ["."]) {
-    const folder = path !== STDIN && kindOfPath(path) === "folder" ? await inFolder(path) : undefined;
+  const { root } = settings;
+  const usual = root.image === undefined ? "." : root.show(root.serverRoot);
+  for (const path of paths.length > 0 ? paths : [usual]) {
+    const folder = path !== STDIN && kindOfPath(root.reach(path)) === "folder" ? await inFolder(path, root) : undefined;
     for (const file of folder?.own ?? (await matchGlob(path))) found.push(file);
     for (const file of folder?.own ?? []) inFolders.add(file);
     if (folder?.others && paths.length > 0)
@@ -134,7 +137,10 @@ export async function discover(paths: readonly string[], settings: Settings): Pr
   const named = new Set(paths);
   if (found.length > 0 && found.every((path) => named.has(path)))
     return { files: [], remarks: ["Every file is ignored by .cupsconfrc.json."] };
-  const where = paths.length === 0 ? "below the current folder" : `in ${paths.map(printable).join(", ")}`;
+  const where =
+    paths.length === 0 && usual === "."
+      ? "below the current folder"
+      : `in ${(paths.length > 0 ? paths : [usual]).map(printable).join(", ")}`;
   const failure = `Found no cupsd.conf or cups-files.conf ${where}${found.length > 0 ? " that is not ignored" : ""}.`;
   throw new CupsconfError("io", [failure, ...remarks].join("\n"));
 }

@@ -6,7 +6,7 @@ import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/argument
 import { toBytes } from "../text/source.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
 import { asFilePath, displayName } from "./read-file.js";
-import { FILE_SHAPE, type FileOptions, Settings } from "./settings.js";
+import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./settings.js";
 import { about } from "./system.js";
 
 export interface EditFileOptions extends FileOptions {
@@ -29,12 +29,13 @@ export async function runEdits(
   path: string,
   makeEdits: (editor: UntypedEditor) => unknown,
   flags: EditFileOptions,
-): Promise<Changed & { notes: string[] }> {
-  const options = await new Settings(flags).optionsFor(path);
+  settings: Settings = new Settings(flags),
+): Promise<Changed & { notes: string[]; options: FileSetup }> {
+  const options = await settings.optionsFor(path);
   const name = displayName(path);
   let notes: string[] = [];
   const request: ChangeRequest = {
-    paths: [path],
+    paths: [options.path],
     options,
     approach: "chosen",
     dryRun: flags.dryRun,
@@ -49,7 +50,7 @@ export async function runEdits(
       return [toBytes(editor.draft.decoded.text, editor.draft.decoded.encoding)];
     });
   });
-  return { ...changed, notes };
+  return { ...changed, notes, options };
 }
 
 /**

@@ -2,10 +2,10 @@ import { findRelease } from "../catalog/releases.js";
 import { type FixResult, fix } from "../change/fix/fix.js";
 import { lint } from "../change/fix/vetting.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import { checkRuleSettings, type LintOptions } from "../lint/lint.js";
+import { checkRuleSettings } from "../lint/lint.js";
 import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
 import { checkArgument, checked, RECORD, SWITCH, TEXTS } from "../text/arguments.js";
-import { obtain } from "../text/collections.js";
+import { obtain, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LineIndex } from "../text/positions.js";
 import { decode } from "../text/source.js";
@@ -14,7 +14,7 @@ import { changeFiles } from "./change-files.js";
 import { discover } from "./discover.js";
 import { withForwardSlashes } from "./paths.js";
 import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
-import { type CommonFlags, FILE_SHAPE, type FileOptions, Settings } from "./settings.js";
+import { type CommonFlags, FILE_SHAPE, type FileOptions, type FileSetup, INSTALLED, Settings } from "./settings.js";
 import { about } from "./system.js";
 
 export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {
@@ -33,13 +33,15 @@ export interface LintFilesResult {
 
 /** One file, after any fixes. */
 export interface Checked {
+  options: FileSetup;
   source: Uint8Array;
   result: LintResult;
   /** For the user: what was done to the file. */
   remarks: string[];
 }
 
-async function fixFile(path: string, options: LintOptions, { unsafe }: LintFilesOptions): Promise<Checked> {
+async function fixFile(options: FileSetup, { unsafe }: LintFilesOptions): Promise<Checked> {
+  const { path } = options;
   let fixed: FixResult<Uint8Array> | undefined;
   try {
     await changeFiles({ paths: [path], options, approach: "swept" }, (source) => {
@@ -48,32 +50,43 @@ async function fixFile(path: string, options: LintOptions, { unsafe }: LintFiles
     });
   } catch (error) {
     if (!(error instanceof CupsconfError) || error.code !== "not-a-config") throw error;
-    return { ...lintFile(path, options), remarks: [error.message] };
+    return { ...lintFile(options), remarks: [error.message] };
   }
   const { output, applied, notes, ...result } = fixed as FixResult<Uint8Array>;
   const made = applied > 0 && path !== STDIN ? [`Made ${plural(applied, "change")} in ${path}.`] : [];
-  return { source: output, result, remarks: [...made, ...notes] };
+  return { options, source: output, result, remarks: [...made, ...notes] };
 }
 
-function lintFile(path: string, options: LintOptions): Checked {
-  const source = readConfig(path);
-  return { source, result: about(displayName(path), () => lint(source, options)), remarks: [] };
+function lintFile(options: FileSetup, source: Uint8Array = readConfig(options.path)): Checked {
+  return { options, source, result: about(displayName(options.path), () => lint(source, options)), remarks: [] };
 }
 
-export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked> {
-  const options = await settings.optionsFor(path);
-  return flags.fix ? fixFile(path, options, flags) : lintFile(path, options);
+/** One entry for each release that the flag lists, or one that leaves it to the settings. */
+export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined)[] {
+  const releases = cups === undefined ? [undefined] : unique(cups.split(",").map((name) => name.trim()));
+  for (const name of releases) if (name !== INSTALLED) findRelease(name);
+  if (fix && releases.length > 1)
+    throw new CupsconfError("invalid-option", "A fix is sure for one release only, so give just one with --fix.");
+  return releases;
 }
 
-export function reportOf(name: string, { source, result: { cups, accepted, diagnostics } }: Checked): FileReport {
+/** The file is read once, since it may be a pipe. */
+export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
+  const checked: Checked[] = [];
+  for (const release of releasesIn(flags)) {
+    const options = await settings.optionsFor(path, release);
+    checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source));
+  }
+  return checked;
+}
+
+export function reportOf(name: string, { source, result }: Pick<Checked, "source" | "result">): FileReport {
   const indexes = new Map<string | undefined, LineIndex>();
   const indexOf = (file: string | undefined): LineIndex =>
     obtain(indexes, file, () => new LineIndex(decode(file === undefined ? source : readConfig(file)).text));
   return {
     file: withForwardSlashes(name),
-    cups,
-    accepted,
-    diagnostics,
+    ...result,
     lineText: (line, file) => indexOf(file).lineText(line),
   };
 }
@@ -90,13 +103,13 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
   checkArgument("The paths", paths, TEXTS);
   // A mistake in the call is no failure of each file.
   checkRuleSettings(options.rules ?? {});
-  findRelease(options.cups);
+  releasesIn(options);
   const settings = new Settings(options);
   const outcome: LintFilesResult = { files: [], failures: [] };
   for (const path of (await discover(paths.map(asFilePath), settings)).files) {
     try {
-      const { result } = await checkFile(path, settings, options);
-      outcome.files.push({ file: withForwardSlashes(path), ...result });
+      for (const { result } of await checkFile(path, settings, options))
+        outcome.files.push({ file: withForwardSlashes(path), ...result });
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       outcome.failures.push({ file: path, message: error.message });

@@ -1,4 +1,4 @@
-import { sep } from "node:path";
+import { relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** Undefined for a URI that names no file, such as that of an unsaved document. */
@@ -8,4 +8,9 @@ export function pathOfUri(uri: string): string | undefined {
 
 export function withForwardSlashes(path: string): string {
   return path.replaceAll(sep, "/");
+}
+
+export function shortPath(path: string): string {
+  const near = relative(".", path);
+  return near.startsWith("..") ? path : near;
 }

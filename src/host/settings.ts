@@ -1,113 +1,117 @@
 import { realpathSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import type { FileKind } from "../catalog/facts.js";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { kindOfFileName } from "../catalog/file-names.js";
+import { findRelease } from "../catalog/releases.js";
 import type { LintOptions, RuleSettings } from "../lint/lint.js";
-import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
-import type { Shape } from "../text/arguments.js";
+import type { QueueFiles } from "../model/queues.js";
+import { READ_SHAPE } from "../model/read-options.js";
+import { type Shape, TEXT } from "../text/arguments.js";
 import { obtain } from "../text/collections.js";
-import { isFile, readBytes, readConfig, STDIN } from "./read-file.js";
-import { about } from "./system.js";
-
-export const RC_NAME = ".cupsconfrc.json";
-
-interface RcSettings {
-  cups?: ReadOptions["cups"];
-  kind?: FileKind;
-  template?: boolean;
-  rules?: RuleSettings;
-}
-
-interface RcJson extends RcSettings {
-  ignore?: string[];
-  overrides?: (RcSettings & { files: string[] })[];
-}
-
-interface Rc {
-  ignores(path: string): boolean;
-  settingsFor(path: string): RcSettings;
-}
+import { CupsconfError } from "../text/error.js";
+import { printable } from "../text/words.js";
+import { findInstalled, type Installed } from "./installed.js";
+import { shortPath } from "./paths.js";
+import { loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
+import { isFile, readConfig, STDIN } from "./read-file.js";
+import { Root } from "./root.js";
+import { attempt } from "./system.js";
 
 /** What a caller says outright, which wins over .cupsconfrc.json. */
 export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "template"> {
   /** A path, or false for none. */
   config?: string | false;
+  /** The folder of an unpacked image, to stand for the machine. */
+  root?: string;
   stdinFilename?: string;
   rules?: RuleSettings;
 }
 
-async function loadRc(path: string): Promise<Rc> {
-  const [{ JsonDocument }, { validateCupsconfrc }, { default: picomatch }] = await Promise.all([
-    import("../json/json-document.js"),
-    import("../json/validators/cupsconfrc.js"),
-    import("picomatch"),
-  ]);
-  const json = about(shortPath(path), () => new JsonDocument(readBytes(path)).validated<RcJson>(validateCupsconfrc));
-  const matcher = (globs: readonly string[]): ((file: string) => boolean) => {
-    const expand = (glob: string): string[] => {
-      const anchored = /\/./.test(glob) ? glob.replace(/^\.?\//, "") : `**/${glob}`;
-      return [anchored.replace(/\/$/, ""), `${anchored.replace(/\/$/, "")}/**`];
-    };
-    const [wanted, excepted] = [false, true].map((negated) =>
-      picomatch(
-        globs.filter((glob) => glob.startsWith("!") === negated).flatMap((glob) => expand(glob.replace(/^!/, ""))),
-        { dot: true },
-      ),
-    );
-    return (file) => {
-      const name = relative(dirname(path), file).split(sep).join("/");
-      return Boolean(wanted?.(name) && !excepted?.(name));
-    };
-  };
-  const overrides = (json.overrides ?? []).map((override) => ({ override, matches: matcher(override.files) }));
-  return {
-    ignores: matcher(json.ignore ?? []),
-    settingsFor: (file) => {
-      const layers = [json, ...overrides.filter(({ matches }) => matches(file)).map(({ override }) => override)];
-      return Object.assign({}, ...layers, { rules: Object.assign({}, ...layers.map(({ rules }) => rules)) });
-    },
-  };
-}
-
-function shortPath(path: string): string {
-  const near = relative(".", path);
-  return near.startsWith("..") ? path : near;
-}
-
 function tryRead(path: string): Uint8Array | undefined {
-  try {
-    return isFile(path) ? readConfig(path) : undefined;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => (isFile(path) ? readConfig(path) : undefined));
 }
 
 export function cupsFilesBeside(path: string): string {
   return join(dirname(path), "cups-files.conf");
 }
 
-function includeReader(path: string): LintOptions["readInclude"] {
+function includeReader(path: string, root: Root): LintOptions["readInclude"] {
   return (included, serverRoot) => {
+    const inner = root.image === undefined ? undefined : root.inner(path);
+    const beside = inner === undefined ? join(dirname(path), included) : root.locate(join(dirname(inner), included));
     const candidates = isAbsolute(included)
-      ? [included]
-      : [...(serverRoot ? [join(serverRoot, included)] : []), join(dirname(path), included)];
+      ? [root.locate(included)]
+      : [...(serverRoot ? [root.locate(join(serverRoot, included))] : []), beside];
     const found = candidates.find(isFile);
     const source = found === undefined ? undefined : tryRead(found);
     if (found === undefined || !source) return undefined;
-    const real = realpathSync(found);
-    return { name: isFile(path) && real === realpathSync(path) ? path : shortPath(real), source };
+    const [real, own] = [realpathSync(found), root.reach(path)];
+    return { name: isFile(own) && real === realpathSync(own) ? path : shortPath(real), source };
   };
+}
+
+export const INSTALLED = "installed";
+
+/** How to read one file. */
+export interface FileSetup extends LintOptions {
+  /** Where it is read and written. In an image, that is past its symbolic links. */
+  path: string;
+  /** Whether it is about the machine that `Settings.root` stands for. */
+  isInstalled: boolean;
 }
 
 /** Works out how to read each file: from the flags, then the nearest .cupsconfrc.json, then what lies beside it. */
 export class Settings {
+  readonly root: Root;
   private readonly flags: CommonFlags;
+  private readonly remark: (message: string) => void;
+  private readonly remarked = new Set<string>();
   private readonly rcPaths = new Map<string, string | null>();
   private readonly rcs = new Map<string, Promise<Rc>>();
   private readonly siblings = new Map<string, Uint8Array | null>();
+  private found: Installed | null | undefined;
 
-  constructor(flags: CommonFlags) {
+  /** `remark` is told, once, why a release's results are in doubt. */
+  constructor(flags: CommonFlags, remark: (message: string) => void = () => {}) {
     this.flags = flags;
+    this.remark = remark;
+    this.root = new Root(flags.root);
+  }
+
+  get installed(): Installed | undefined {
+    if (this.found === undefined) this.found = findInstalled(this.root) ?? null;
+    return this.found ?? undefined;
+  }
+
+  /** Puts the machine's own build in the place of "installed". */
+  release(name: string): string {
+    const installed = name === INSTALLED ? this.installed : undefined;
+    if (name === INSTALLED && !installed)
+      throw new CupsconfError(
+        "io",
+        `Found no CUPS scheduler ${this.root.image === undefined ? "on this machine" : `in ${printable(this.root.image)}`}. Name its release with --cups.`,
+      );
+    const cups = installed?.cups ?? name;
+    const byBinary = `No package database names CUPS, so it is read as ${cups}, from the cupsd binary. That shows only some of a distribution's patches.`;
+    for (const doubt of [findRelease(cups).doubt, installed?.source === "the cupsd binary" && byBinary]) {
+      if (doubt && !this.remarked.has(doubt)) this.remark(doubt);
+      if (doubt) this.remarked.add(doubt);
+    }
+    return cups;
+  }
+
+  /** Half of the queues would make the others look missing, so one file that cannot be read spoils both. */
+  queueFiles(path: string): QueueFiles {
+    const [printers, classes] = ["printers.conf", "classes.conf"].map((name) => {
+      const content = this.beside(path, name);
+      return { content, hidden: !content && isFile(this.root.reach(join(dirname(path), name))) };
+    });
+    return printers?.hidden || classes?.hidden ? {} : { printers: printers?.content, classes: classes?.content };
+  }
+
+  /** The content of a file in the same folder, if it can be read. */
+  private beside(path: string, name: string): Uint8Array | undefined {
+    const sibling = join(dirname(path), name);
+    return obtain(this.siblings, sibling, () => tryRead(this.root.reach(sibling)) ?? null) ?? undefined;
   }
 
   async isIgnored(path: string): Promise<boolean> {
@@ -115,34 +119,39 @@ export class Settings {
     return path !== STDIN && ((await this.rcFor(absolute))?.ignores(absolute) ?? false);
   }
 
-  async optionsFor(path: string): Promise<LintOptions> {
-    const { flags } = this;
+  /** `release` takes the place of the flag. */
+  async optionsFor(path: string, release: string | undefined = this.flags.cups): Promise<FileSetup> {
+    const { flags, root } = this;
     const fileName = path === STDIN ? flags.stdinFilename : path;
     const absolute = resolve(fileName ?? "cupsd.conf");
     const rc = (await this.rcFor(absolute))?.settingsFor(absolute);
     const guessed = kindOfFileName(absolute);
     // A kind that is passed on counts as the user's word, so one that the name gives anyway is left out.
     const kind = flags.kind ?? rc?.kind ?? (guessed === kindOfFileName(fileName ?? "") ? undefined : guessed);
+    const named = release ?? rc?.cups;
+    const isOwn = root.image !== undefined || (fileName !== undefined && root.owns(fileName));
+    const wanted = named ?? (isOwn && this.installed ? INSTALLED : undefined);
     return {
-      cups: flags.cups ?? rc?.cups,
+      path: root.reach(path),
+      isInstalled: isOwn || wanted === INSTALLED,
+      cups: wanted === undefined ? undefined : this.release(wanted),
       kind,
       template: flags.template ?? rc?.template,
       rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
       fileName,
       cupsFiles: fileName !== undefined && (kind ?? guessed) === "cupsd.conf" ? this.cupsFilesFor(fileName) : undefined,
-      readInclude: includeReader(fileName ?? "cupsd.conf"),
+      readInclude: includeReader(fileName ?? "cupsd.conf", root),
     };
   }
 
   private cupsFilesFor(path: string): Uint8Array | undefined {
-    if (basename(path) === "cups-files.conf") return undefined;
-    return obtain(this.siblings, dirname(path), () => tryRead(cupsFilesBeside(path)) ?? null) ?? undefined;
+    return basename(path) === "cups-files.conf" ? undefined : this.beside(path, "cups-files.conf");
   }
 
   private nearestRc(folder: string): string | null {
     return obtain(this.rcPaths, folder, () => {
       const path = join(folder, RC_NAME);
-      if (isFile(path)) return path;
+      if (isFile(this.root.reach(path))) return path;
       return dirname(folder) === folder ? null : this.nearestRc(dirname(folder));
     });
   }
@@ -151,15 +160,16 @@ export class Settings {
     const { config } = this.flags;
     if (config === false) return undefined;
     const path = config === undefined ? this.nearestRc(dirname(absolute)) : resolve(config);
-    return path === null ? undefined : obtain(this.rcs, path, () => loadRc(path));
+    return path === null ? undefined : obtain(this.rcs, path, () => loadRc(path, this.root.reach(path)));
   }
 }
 
 /** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
-export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config">;
+export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config" | "root">;
 
 export const FILE_SHAPE: Shape<FileOptions> = {
   cups: READ_SHAPE.cups,
   kind: READ_SHAPE.kind,
+  root: TEXT,
   config: { name: "a path or false", has: (value) => typeof value === "string" || value === false },
 };

@@ -44,3 +44,12 @@ export function about<T>(path: string, work: () => T): T {
     );
   }
 }
+
+/** Undefined where it fails: for what is only nice to know. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

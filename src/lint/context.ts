@@ -2,6 +2,7 @@ import { type Server, serverOf, withSystemGroup } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
 import { buildModel } from "../model/build.js";
 import type { Document } from "../model/document.js";
+import type { Installation } from "../model/installation.js";
 import type { Loaded } from "../model/load.js";
 import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
@@ -25,6 +26,8 @@ export class Context {
   /** As cupsd really reads it. The same as `model` unless something had to be repaired. */
   readonly exact: Model;
   readonly hasBrokenBlocks: boolean;
+  /** The machine that the file is on. Only doctor gives it. */
+  readonly installation: Installation | undefined;
   /** The faults that make cupsd stop, there or further down. */
   readonly fatalFaults: Set<Fault> = new Set();
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
@@ -32,7 +35,8 @@ export class Context {
   private damaged: Set<Section | undefined> | undefined;
   private cachedServer: Server | undefined;
 
-  constructor({ document, setup }: Loaded) {
+  constructor({ document, setup }: Loaded, installation?: Installation) {
+    this.installation = installation;
     const exact = buildModel(document, setup);
     const needsRepair = exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0);
     this.model = needsRepair ? buildModel(document, setup, true) : exact;

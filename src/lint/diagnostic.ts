@@ -40,4 +40,6 @@ export interface LintResult {
   /** Whether `cupsd -t` of that release passes. Suppressions and rule settings never change it. */
   accepted: boolean;
   diagnostics: Diagnostic[];
+  /** Set for a build that was never run: `accepted` is then a best guess, and this says why. */
+  doubt?: string;
 }

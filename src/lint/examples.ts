@@ -1,17 +1,48 @@
-import { decode } from "../text/source.js";
+import { baseName } from "../catalog/file-names.js";
+import type { Installation } from "../model/installation.js";
+import { load } from "../model/load.js";
+import { decode, toBytes } from "../text/source.js";
+import { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
-import { lintDecoded } from "./lint.js";
+import { type LintOptions, lintContext, lintDecoded } from "./lint.js";
 import type { Rule } from "./rule.js";
 
+/** A machine that has only these files. */
+function imagined(files: Readonly<Record<string, string>>): Installation {
+  const below = (folder: string): string[] => Object.keys(files).filter((path) => path.startsWith(`${folder}/`));
+  return {
+    serverRoot: "/etc/cups",
+    hostName: undefined,
+    addresses: undefined,
+    ownClientFiles: [],
+    now: new Date(),
+    presence: (path) => (path in files || below(path).length > 0 ? "there" : "missing"),
+    read: (path) => (path in files ? toBytes(files[path] ?? "", "utf-8") : undefined),
+    list: (folder) => below(folder).map(baseName),
+    certificate: () => undefined,
+    show: (path) => path,
+    skip: () => {},
+  };
+}
+
 /** The finding that a rule's example draws. */
-export function lintExample({ name, example: { text, cups, kind = "cupsd.conf" } }: Rule): Diagnostic | undefined {
+export function lintExample({
+  name,
+  example: { text, cups, kind = "cupsd.conf", machine },
+}: Rule): Diagnostic | undefined {
   const whole = kind === "cupsd.conf" && !/^(?:Listen|Port|<!)/m.test(text) ? `${text}\nListen localhost:631` : text;
   const readInclude = (path: string): { name: string; source: string } => ({ name: path, source: whole });
-  return lintDecoded(decode(whole), { cups, kind, fileName: kind, readInclude }).diagnostics.find(
-    ({ rule }) => rule === name,
-  );
+  const options: LintOptions = { cups, kind, fileName: kind, readInclude };
+  const result = machine
+    ? lintContext(new Context(load(decode(whole), options), imagined(machine)))
+    : lintDecoded(decode(whole), options);
+  return result.diagnostics.find(({ rule }) => rule === name);
 }
 
 export function exampleLines({ example }: Rule): string[] {
-  return example.text.split("\n").map((line) => (line.length > 90 ? `${line.slice(0, 89)}…` : line));
+  const others = Object.entries(example.machine ?? {}).flatMap(([path, text]) => [
+    `# ${path}${text ? ":" : " exists."}`,
+    ...(text ? text.split("\n").map((line) => `#   ${line}`) : []),
+  ]);
+  return [...example.text.split("\n"), ...others].map((line) => (line.length > 90 ? `${line.slice(0, 89)}…` : line));
 }

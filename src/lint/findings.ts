@@ -1,4 +1,5 @@
 import { describeRequest, type Probe, toRequest } from "../access/request.js";
+import { verdictOf } from "../catalog/releases.js";
 import { escapeValue, LINE_BYTES } from "../model/conf-line.js";
 import type { Where } from "../model/document.js";
 import type { Entry } from "../model/model.js";
@@ -12,7 +13,7 @@ import type { Change } from "./diagnostic.js";
 import type { Finding } from "./rule.js";
 
 export function refusal({ release }: Context): string {
-  return `cupsd ${release.name} refuses to start.`;
+  return `${verdictOf(release)} refuses to start.`;
 }
 
 export function effectOf(context: Context, fatal: boolean): string {

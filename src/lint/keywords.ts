@@ -1,5 +1,6 @@
 import { blockKind } from "../../grammar/block-kinds.js";
 import { type Definition, findDirective, isDroppedSilently } from "../catalog/directives.js";
+import { verdictOf } from "../catalog/releases.js";
 import type { Complaint } from "../model/model.js";
 import { losesArgument, type Statement } from "../model/statements.js";
 import { isWellFormed } from "../syntax/faults.js";
@@ -24,7 +25,7 @@ function problemOf({ model }: Context, statement: Statement, definition: Definit
       ? "lost-argument"
       : "misplaced";
   }
-  if (!definition) return "unknown";
+  if (!definition || definition.patchedIn) return "unknown";
   const toleratedHere = definition.macOSOnly && definition.file !== model.kind;
   if (!definition.available && !toleratedHere) return "unavailable";
   return definition.file === model.kind ? "misplaced" : "wrong-file";
@@ -61,5 +62,5 @@ export function keywordEffect(context: Context, { fatal, definition, section }: 
       ? "2.4.15 and distribution builds with its patch, such as Debian 12's"
       : "releases up to 2.4.15";
   if (release.traits.unknownDirectiveIsFatal) return effectOf(context, false);
-  return `cupsd ${release.name} ignores the line, but it stops ${stricter}.`;
+  return `${verdictOf(release)} ignores the line, but it stops ${stricter}.`;
 }

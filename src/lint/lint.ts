@@ -5,7 +5,7 @@ import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
 import type { Line } from "../syntax/tree.js";
 import { RECORD, type Shape } from "../text/arguments.js";
-import { groupBy } from "../text/collections.js";
+import { groupBy, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Decoded } from "../text/source.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
@@ -48,6 +48,7 @@ export function checkRuleSettings(settings: RuleSettings): void {
 }
 
 function applies({ group }: Rule, context: Context): boolean {
+  if (group === "machine") return context.installation !== undefined;
   if (group !== "server" && group !== "access") return true;
   if (context.document.template || context.model.kind !== "cupsd.conf") return false;
   // A block that cupsd does not see changes every answer, and has a finding of its own.
@@ -134,9 +135,11 @@ function withoutOrphans(findings: Reported[]): Reported[] {
 
 export function lintContext(context: Context, settings: RuleSettings = {}): LintResult {
   const rules = Object.values(settings).includes("off") ? RULES.filter(({ name }) => settings[name] !== "off") : RULES;
-  const byDocument = groupBy(runRules(context, rules), ({ at }) => at.document);
+  const findings = runRules(context, rules);
+  const byDocument = groupBy(findings, ({ at }) => at.document);
+  const stopsOnMachine = findings.some(({ rule, fatal }) => fatal && rule.group === "machine");
   const diagnostics: Diagnostic[] = [];
-  for (const document of context.model.documents) {
+  for (const document of unique([...context.model.documents, ...byDocument.keys()])) {
     const found = byDocument.get(document) ?? [];
     const shown = withoutOrphans(
       mayHaveSuppressions(document) ? withSuppressions(context, document, rules, found) : found,
@@ -144,7 +147,8 @@ export function lintContext(context: Context, settings: RuleSettings = {}): Lint
     for (const finding of shown.sort((a, b) => a.at.start - b.at.start))
       diagnostics.push(toDiagnostic(finding, settings));
   }
-  return { cups: context.release.name, accepted: context.accepted, diagnostics };
+  const { name, doubt } = context.release;
+  return { cups: name, accepted: context.accepted && !stopsOnMachine, diagnostics, ...(doubt ? { doubt } : {}) };
 }
 
 /** `check` runs the rules on a file of ours. */

@@ -1,5 +1,15 @@
 /** More may be added. */
 export type RuleName =
+  | "idle-exit"
+  | "log-in-journal"
+  | "remote-client-conf"
+  | "queue-policy"
+  | "ineffective-sharing"
+  | "bad-certificate"
+  | "listener-address"
+  | "missing-folder"
+  | "root-not-administrator"
+  | "missing-account"
   | "broken-block"
   | "broken-include"
   | "cleartext-password"

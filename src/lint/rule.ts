@@ -25,13 +25,18 @@ export interface Rule {
   /**
    * reading: about how cupsd reads a line, so the editor refuses to cause it. characters: likewise, and its finding
    * stands for all others on the line. lines: about lines together. server: needs the whole file, so templates
-   * are exempt. access: likewise, and works on the access model.
+   * are exempt. access: likewise, and works on the access model. machine: needs the installation, so only doctor runs it.
    */
-  group: "characters" | "reading" | "lines" | "server" | "access";
+  group: "characters" | "reading" | "lines" | "server" | "access" | "machine";
   summary: string;
   details: string;
   /** Lines that draw the finding. */
-  example: { text: string; cups?: string; kind?: FileKind };
+  example: {
+    text: string;
+    cups?: string;
+    kind?: FileKind /** The files of the machine, by path. */;
+    machine?: Readonly<Record<string, string>>;
+  };
   /** Missing for the rules that the engine reports itself. */
   check?(context: Context, report: Report): void;
 }

@@ -1,4 +1,5 @@
 import type { Rule } from "./rule.js";
+import { badCertificate } from "./rules/bad-certificate.js";
 import { brokenBlock } from "./rules/broken-block.js";
 import { brokenInclude } from "./rules/broken-include.js";
 import { cleartextPassword } from "./rules/cleartext-password.js";
@@ -9,20 +10,26 @@ import { dnssdSubtype } from "./rules/dnssd-subtype.js";
 import { duplicateBlock } from "./rules/duplicate-block.js";
 import { duplicateLine } from "./rules/duplicate-line.js";
 import { filterVariable } from "./rules/filter-variable.js";
+import { idleExit } from "./rules/idle-exit.js";
 import { incompletePolicy } from "./rules/incomplete-policy.js";
 import { ineffectiveHostRule } from "./rules/ineffective-host-rule.js";
 import { ineffectiveLimit } from "./rules/ineffective-limit.js";
 import { ineffectiveRequire } from "./rules/ineffective-require.js";
 import { ineffectiveSetting } from "./rules/ineffective-setting.js";
+import { ineffectiveSharing } from "./rules/ineffective-sharing.js";
 import { invalidLimit } from "./rules/invalid-limit.js";
 import { invalidValue } from "./rules/invalid-value.js";
 import { leftoverPlaceholder } from "./rules/leftover-placeholder.js";
 import { listenMismatch } from "./rules/listen-mismatch.js";
+import { listenerAddress } from "./rules/listener-address.js";
 import { locationPath } from "./rules/location-path.js";
+import { logInJournal } from "./rules/log-in-journal.js";
 import { longLine } from "./rules/long-line.js";
 import { lookalikeCharacter } from "./rules/lookalike-character.js";
 import { misplacedDirective } from "./rules/misplaced-directive.js";
 import { misreadValue } from "./rules/misread-value.js";
+import { missingAccount } from "./rules/missing-account.js";
+import { missingFolder } from "./rules/missing-folder.js";
 import { missingLimitAll } from "./rules/missing-limit-all.js";
 import { missingListener } from "./rules/missing-listener.js";
 import { needsHostnameLookups } from "./rules/needs-hostname-lookups.js";
@@ -31,6 +38,9 @@ import { openAdministration } from "./rules/open-administration.js";
 import { overlappingListener } from "./rules/overlapping-listener.js";
 import { overriddenDirective } from "./rules/overridden-directive.js";
 import { pageLogFormat } from "./rules/page-log-format.js";
+import { queuePolicy } from "./rules/queue-policy.js";
+import { remoteClientConf } from "./rules/remote-client-conf.js";
+import { rootNotAdministrator } from "./rules/root-not-administrator.js";
 import { satisfyAny } from "./rules/satisfy-any.js";
 import { serverAliasWildcard } from "./rules/server-alias-wildcard.js";
 import { systemGroup } from "./rules/system-group.js";
@@ -81,6 +91,7 @@ export const RULES: readonly Rule[] = [
   missingLimitAll,
   ineffectiveRequire,
   ineffectiveSetting,
+  idleExit,
   openAdministration,
   unauthenticatedName,
   satisfyAny,
@@ -89,6 +100,15 @@ export const RULES: readonly Rule[] = [
   ineffectiveHostRule,
   weakTls,
   serverAliasWildcard,
+  missingAccount,
+  rootNotAdministrator,
+  missingFolder,
+  listenerAddress,
+  badCertificate,
+  ineffectiveSharing,
+  queuePolicy,
+  remoteClientConf,
+  logInJournal,
 ];
 
 export const RULE_NAMES: readonly string[] = RULES.map(({ name }) => name);

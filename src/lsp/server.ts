@@ -11,7 +11,7 @@ import {
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { format } from "../change/format/format.js";
 import { schemaUrl, VERSION } from "../host/package.js";
-import { RC_NAME } from "../host/settings.js";
+import { RC_NAME } from "../host/rc-file.js";
 import { exportJson } from "../json/export.js";
 import { accessTable } from "../survey/access-table.js";
 import { tableLines } from "../survey/access-table-text.js";

@@ -52,7 +52,11 @@ export class Workspace {
     const withoutRc = (): Promise<LintOptions> => new Settings({ config: false }).optionsFor(path ?? STDIN);
     const analysis = (options: LintOptions): Analysis => {
       const kind = !path && /cups-files/.test(document.uri) ? "cups-files.conf" : options.kind;
-      return new Analysis(document, { ...options, kind, cups: options.cups ?? this.release });
+      return new Analysis(document, {
+        ...options,
+        kind,
+        cups: options.cups ?? (this.release && this.settings.release(this.release)),
+      });
     };
     if (!path) return { analysis: analysis(await withoutRc()), ignored: false };
     try {

@@ -1,4 +1,4 @@
-import type { Traits } from "../catalog/releases.js";
+import type { Traits } from "../catalog/history.js";
 import { decode, type Encoding, toBytes } from "../text/source.js";
 
 /** cupsFileGets hands over this many bytes at most; the rest of a line comes back as the next one. */

@@ -48,3 +48,8 @@ export function systemGroupsOf(model: Model): string[] | undefined {
 export function stripsUserDomain(model: Model): boolean {
   return model.release.traits.alwaysStripsUserDomain || effectiveValue(model, "StripUserDomain") === true;
 }
+
+export function isAnnouncing(model: Model): boolean {
+  const protocols = [effectiveValue(model, "BrowseLocalProtocols")].flat();
+  return effectiveValue(model, "Browsing") === true && protocols.some((protocol) => protocol !== "none");
+}

@@ -1,5 +1,6 @@
+import type { Traits } from "../catalog/history.js";
 import { ANY_OPERATION, codeOf, operationCode } from "../catalog/operations.js";
-import type { Release, Traits } from "../catalog/releases.js";
+import type { Release } from "../catalog/releases.js";
 import { Memo, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { complainOfTargets, targetsOf } from "./location-block.js";

@@ -1,5 +1,5 @@
+import type { Traits } from "../catalog/history.js";
 import { codeOf } from "../catalog/operations.js";
-import type { Traits } from "../catalog/releases.js";
 import { unique } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
 import { keysOf } from "../values/plain.js";

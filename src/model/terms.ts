@@ -1,4 +1,4 @@
-import type { Traits } from "../catalog/releases.js";
+import type { Traits } from "../catalog/history.js";
 import type { ReadEntry, Section, Terms } from "./model.js";
 
 const LISTS = ["allow", "deny", "names"] as const;

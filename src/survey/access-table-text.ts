@@ -1,6 +1,7 @@
 import { describePrivacy } from "../model/privacy.js";
-import { listOf, markdown } from "../text/words.js";
-import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable } from "./access-table.js";
+import { groupBy } from "../text/collections.js";
+import { clip, columns, listOf, markdown, shellCommand } from "../text/words.js";
+import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable, type QueueSummary } from "./access-table.js";
 import { LOCAL_ROW } from "./audiences.js";
 import { describePermission, type Permission } from "./permission.js";
 
@@ -27,6 +28,7 @@ function notesOn({
   otherPolicies,
   jobPrivacy,
   unchecked,
+  queues,
 }: AccessTable): string[] {
   const permissions = rows
     .filter(({ reachable }) => reachable)
@@ -47,34 +49,51 @@ function notesOn({
     systemGroups &&
       permissions.some(({ users }) => users.includes("@SYSTEM")) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
+    queues?.length === 0 && "There is no queue yet.",
+    queues && queues.length > 1 && "Print: to the most open queue. Give --queue for one alone.",
     otherPolicies.length > 0 &&
-      `This is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
+      `${queues?.length ? "Apart from Print, this" : "This"} is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
     ...unchecked.map((what) => `Not checked: ${what}`),
   ];
   return notes.filter((note) => typeof note === "string");
 }
 
+function gridLines(grid: readonly string[][], style: "text" | "markdown"): string[] {
+  if (style === "markdown") {
+    const [head = "", ...body] = grid.map((cells) => `| ${cells.map(markdown).join(" | ")} |`);
+    return [head, `|${" --- |".repeat(grid[0]?.length ?? 0)}`, ...body];
+  }
+  return columns(grid);
+}
+
+/** Queues that are alike share a row. */
+function queueGrid(queues: readonly QueueSummary[]): string[][] {
+  const yesNo = (flag: boolean): string => (flag ? "yes" : "no");
+  const factsOf = ({ shared, accepting, users, policy }: QueueSummary): string[] => [
+    yesNo(shared),
+    yesNo(accepting),
+    users,
+    clip(policy),
+  ];
+  const rows = [...groupBy(queues, (queue) => factsOf(queue).join("\n")).values()].map((alike) => [
+    listOf(
+      alike.map(({ name }) => clip(name)),
+      "and",
+      3,
+    ),
+    ...factsOf(alike[0]),
+    alike[0].cures.map(shellCommand).join("; "),
+  ]);
+  return [["Queue", "Shared", "Accepting", "Takes jobs from", "Policy", "To open it"], ...rows];
+}
+
 export function tableLines(table: AccessTable, style: "text" | "markdown"): string[] {
   const grid = [["Who", ...ACTIVITIES.map((activity) => ACTIVITY_TITLES[activity])], ...table.rows.map(cellsOf)];
   const notes = notesOn(table);
-  if (style === "markdown") {
-    const [head = "", ...body] = grid.map((cells) => `| ${cells.map(markdown).join(" | ")} |`);
-    return [
-      head,
-      `|${" --- |".repeat(ACTIVITIES.length + 1)}`,
-      ...body,
-      ...notes.flatMap((note) => ["", markdown(note)]),
-    ];
-  }
-  const widths = grid.reduce(
-    (most, cells) => most.map((width, column) => Math.max(width, cells[column]?.length ?? 0)),
-    grid[0]?.map(() => 0) ?? [],
-  );
-  const lines = grid.map((cells) =>
-    cells
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join("  ")
-      .trimEnd(),
-  );
-  return notes.length > 0 ? [...lines, "", ...notes] : lines;
+  const parts = [
+    gridLines(grid, style),
+    ...(table.queues?.length ? [gridLines(queueGrid(table.queues), style)] : []),
+    ...(style === "markdown" ? notes.map((note) => [markdown(note)]) : [notes]),
+  ];
+  return parts.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }

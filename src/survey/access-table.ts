@@ -1,14 +1,19 @@
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/explain.js";
 import { listenerFor, roundaboutListener } from "../access/listeners.js";
+import { acceptCommand, describeUsers, shareCommand } from "../access/queue-advice.js";
 import type { Action } from "../access/request.js";
+import { asBytes, escapePath } from "../access/request-path.js";
 import { policyFor, QUEUES_UNCHECKED, type Server, withSystemGroup } from "../access/server.js";
 import { hasWebInterface, pagesFor } from "../access/web-form.js";
 import { CONFIG_PATH, codeOf } from "../catalog/operations.js";
 import { formsSending } from "../catalog/web-forms.js";
-import { isAccepted } from "../model/model.js";
+import { listensOnNetwork } from "../model/binding.js";
+import { defaultPolicyOf } from "../model/default-policy.js";
+import { isAccepted, type Terms } from "../model/model.js";
 import { type Privacy, privacyOf } from "../model/privacy.js";
+import { isShared, ownPolicyOf, type Queue } from "../model/queues.js";
 import { checked, TEXT } from "../text/arguments.js";
-import { append, groupBy, mapValues, unique, uniqueBy } from "../text/collections.js";
+import { append, groupBy, mapValues, numbering, unique, uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { fold, quote } from "../text/words.js";
@@ -40,6 +45,17 @@ const ACTIONS: Readonly<Record<Activity, Action>> = {
 
 export type AccessRow = { who: string; reachable: boolean } & Record<Activity, Permission>;
 
+export interface QueueSummary {
+  name: string;
+  shared: boolean;
+  accepting: boolean;
+  /** Such as "anybody" or "only ann or @staff". */
+  users: string;
+  policy: string;
+  /** The commands that would have it take jobs from the network. */
+  cures: string[][];
+}
+
 export interface AccessTable {
   accepted: boolean;
   /** What @SYSTEM stands for. Null if unknown: the examples then make a group up. */
@@ -48,6 +64,8 @@ export interface AccessTable {
   policy: string;
   otherPolicies: string[];
   jobPrivacy: Privacy;
+  /** From printers.conf and classes.conf. Print then tells of the most open of these. Null if they were not read. */
+  queues: QueueSummary[] | null;
   /** What the answers leave out or take for granted. */
   unchecked: string[];
   rows: AccessRow[];
@@ -104,19 +122,74 @@ function easiestWay(server: Server, action: Action, detours: readonly Action[], 
   return best;
 }
 
-function tableOn(known: Server, wanted: string | undefined): AccessTable {
+function summaryOf({ model }: Server, queue: Queue): QueueSummary {
+  const { name, accepting } = queue;
+  const shared = isShared(queue, model);
+  const policy = ownPolicyOf(queue, model)?.name ?? defaultPolicyOf(model).name;
+  const cures = [
+    ...(shared || !listensOnNetwork(model) ? [] : [shareCommand(queue)]),
+    ...(accepting ? [] : [acceptCommand(queue)]),
+  ];
+  return { name, shared, accepting, users: describeUsers(queue), policy, cures };
+}
+
+/** Printing to one queue of each kind that cupsd treats differently. */
+function printActions(server: Server, queues: readonly Queue[]): Action[] {
+  const idOf = numbering<Terms | undefined>();
+  const actions = queues.map((queue) => {
+    const path = `/${queue.kind === "class" ? "classes" : "printers"}/${escapePath(asBytes(queue.name))}`;
+    const { shared, accepting, policy } = summaryOf(server, queue);
+    const kind = [
+      shared,
+      accepting,
+      policy,
+      queue.needsKerberos,
+      queue.deniesUsers,
+      queue.users,
+      idOf(server.locations.forRequest(path, "POST")),
+    ];
+    return { action: { ...ACTIONS.print, path, queue: queue.name }, key: JSON.stringify(kind) };
+  });
+  return uniqueBy(actions, ({ key }) => key).map(({ action }) => action);
+}
+
+function queuesChosen({ queues }: Server, name: string | undefined): Queue[] | undefined {
+  if (name === undefined) return queues && [...queues.values()];
+  const queue = queues?.get(fold(name));
+  if (queue) return [queue];
+  throw new CupsconfError(
+    "invalid-option",
+    `No printers.conf or classes.conf that can be read has a queue ${quote(name)}.`,
+  );
+}
+
+function tableOn(known: Server, choice: Pick<Action, "policy" | "queue">): AccessTable {
   const server = withSystemGroup(known);
   const checkpoints = [
     { server, terms: undefined },
     ...server.model.sections.flatMap(({ terms }) => (terms ? [{ server, terms }] : [])),
   ];
-  const policy = policyFor(server, { ...ACTIONS.print, policy: wanted });
-  if (wanted !== undefined && fold(wanted) !== fold(policy.name))
-    throw new CupsconfError("invalid-option", `The file has no policy ${quote(wanted)}.`);
+  const queues = queuesChosen(server, choice.queue);
+  const policy = policyFor(server, { ...ACTIONS.print, ...choice });
+  if (choice.policy !== undefined && fold(choice.policy) !== fold(policy.name))
+    throw new CupsconfError("invalid-option", `The file has no policy ${quote(choice.policy)}.`);
   const columnFor = (usual: Action): ((who: Audience) => Permission) => {
-    const action = { ...usual, policy: usual.operation === undefined ? undefined : wanted };
-    const detoursOf = detoursTo(server, action);
-    return (who) => easiestWay(server, action, detoursOf(who), who);
+    const actions = usual === ACTIONS.print && queues?.length ? printActions(server, queues) : [usual];
+    const detoursOf = detoursTo(server, usual);
+    const concern = (action: Action, { queue = choice.queue }: Action): Action =>
+      action.operation === undefined ? action : { ...action, policy: choice.policy, queue };
+    return (who) => {
+      const detours = detoursOf(who);
+      const ways = actions.map((action) =>
+        easiestWay(
+          server,
+          concern(action, action),
+          detours.map((detour) => concern(detour, action)),
+          who,
+        ),
+      );
+      return ways.reduce((best, way) => (ease(way) > ease(best) ? way : best));
+    };
   };
   const columns = mapValues(ACTIONS, columnFor);
   const privacy = privacyOf(policy, "Job", server.traits);
@@ -134,18 +207,22 @@ function tableOn(known: Server, wanted: string | undefined): AccessTable {
     policy: policy.name,
     otherPolicies: [...server.model.policies.values()].map(({ name }) => name).filter((name) => name !== policy.name),
     jobPrivacy: privacy,
+    queues: queues?.map((queue) => summaryOf(server, queue)) ?? null,
     unchecked: [
       ...(roundabout
         ? [`routes. Where a row has no listener, a client that can reach ${roundabout.host} still connects.`]
         : []),
-      QUEUES_UNCHECKED,
+      ...(queues ? [] : [QUEUES_UNCHECKED]),
     ],
     rows,
   };
 }
 
 /** Who can do what on a printer that has the given policy, or the default one. */
-export function accessTable(source: Source, given: AccessOptions & { policy?: string } = {}): AccessTable {
-  const options = checked("The options", given, { ...ACCESS_SHAPE, policy: TEXT });
-  return tableOn(loadServer(source, options), options.policy);
+export function accessTable(
+  source: Source,
+  given: AccessOptions & { policy?: string; queue?: string } = {},
+): AccessTable {
+  const options = checked("The options", given, { ...ACCESS_SHAPE, policy: TEXT, queue: TEXT });
+  return tableOn(loadServer(source, options), { policy: options.policy, queue: options.queue });
 }

@@ -1,6 +1,6 @@
-import { nameIndex } from "../access/name-check.js";
+import { listIndex, type NameIndex, nameIndex } from "../access/name-check.js";
 import type { AuthScheme, Identity } from "../access/request.js";
-import { asksForUser, authTypeOf } from "../access/server.js";
+import { asksForUser, authTypeOf, type Server } from "../access/server.js";
 import { stripsUserDomain } from "../model/effective.js";
 import { groupBy, unique } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
@@ -41,10 +41,16 @@ function labelOf(names: readonly string[], groups: readonly string[], isOwner: b
 }
 
 /** Splits all users exactly by what the checkpoints make of them, those with the least to show first. */
-export function identityClasses(checkpoints: readonly Checkpoint[], owned: boolean): IdentityClass[] {
-  const asking = checkpoints.flatMap(({ server, terms }) =>
+export function identityClasses(
+  checkpoints: readonly Checkpoint[],
+  owned: boolean,
+  queueUsers: readonly string[] = [],
+): IdentityClass[] {
+  const asking: { server: Server; index: NameIndex<unknown> }[] = checkpoints.flatMap(({ server, terms }) =>
     terms && asksForUser(terms, authTypeOf(server, terms)) ? [{ server, index: nameIndex(server, terms) }] : [],
   );
+  const [first] = checkpoints;
+  if (first && queueUsers.length > 0) asking.push({ server: first.server, index: listIndex(queueUsers) });
   if (asking.length === 0) return [ANONYMOUS];
   const types = checkpoints.flatMap(({ server, terms }) => [server.defaultAuthType, terms?.authType ?? "None"]);
   const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);

@@ -1,8 +1,9 @@
 import { decide } from "../access/decide.js";
 import { listenerFor } from "../access/listeners.js";
 import { distinguishingPaths } from "../access/location-index.js";
+import { createsJob } from "../access/queue-check.js";
 import type { Action, Client, Probe } from "../access/request.js";
-import { limitFor, type Server } from "../access/server.js";
+import { limitFor, queueFor, type Server } from "../access/server.js";
 import type { Verdict } from "../access/verdict.js";
 import { legsOf } from "../access/web-form.js";
 import { GUARDS, type HttpMethod } from "../catalog/operations.js";
@@ -22,7 +23,9 @@ export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
 }
 
 export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action): IdentityClass[] {
-  return identityClasses(checkpoints, GUARDS.get(action.operation ?? 0)?.owned === true);
+  const [first] = checkpoints;
+  const queue = first && createsJob(action) ? queueFor(first.server, action) : undefined;
+  return identityClasses(checkpoints, GUARDS.get(action.operation ?? 0)?.owned === true, queue?.users);
 }
 
 /** One path for each set of terms that a method can meet. */

@@ -72,3 +72,20 @@ export function markdown(text: string): string {
   const escaped = printable(text).replace(/[\\`*_[\]<>|&~#!$]/g, "\\$&");
   return escaped.replace(/@[A-Za-z][A-Za-z0-9-]*|\b(?:www\.|[a-z]+:\/\/)/g, "`$&`").replaceAll("``", "` `");
 }
+
+export function shellCommand(words: readonly string[]): string {
+  return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ");
+}
+
+/** Rows of cells as lines, with the columns lined up. */
+export function columns(grid: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const cells of grid)
+    for (const [at, cell] of cells.entries()) widths[at] = Math.max(widths[at] ?? 0, cell.length);
+  return grid.map((cells) =>
+    cells
+      .map((cell, at) => cell.padEnd(widths[at] ?? 0))
+      .join("  ")
+      .trimEnd(),
+  );
+}

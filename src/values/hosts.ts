@@ -1,4 +1,4 @@
-import type { Traits } from "../catalog/releases.js";
+import type { Traits } from "../catalog/history.js";
 import { clip, fold, nearest, quote, wordsOf } from "../text/words.js";
 import { ALL_BITS, formatNetwork, type Network, parseAddress, parseNetwork } from "./address.js";
 import type { HostMeaning, HostPattern } from "./host-pattern.js";

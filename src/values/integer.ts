@@ -1,4 +1,4 @@
-import type { Traits } from "../catalog/releases.js";
+import type { Traits } from "../catalog/history.js";
 import { fold, quote } from "../text/words.js";
 import { accepted, misread, type Read, rejected, type Value } from "./value.js";
 

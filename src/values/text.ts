@@ -1,5 +1,5 @@
 import type { Definition } from "../catalog/directives.js";
-import type { Traits } from "../catalog/releases.js";
+import type { Traits } from "../catalog/history.js";
 import { fold, listOf, quote, type Word, wordsOf } from "../text/words.js";
 import { guessKeyword } from "./keyword.js";
 import { requireWords, unquote } from "./require.js";

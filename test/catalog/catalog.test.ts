@@ -1,13 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import {
-  allDirectives,
-  FACTS,
-  findDirective,
-  isDroppedSilently,
-  kindOfFileName,
-} from "../../src/catalog/directives.js";
+import { allDirectives, FACTS, findDirective, isDroppedSilently } from "../../src/catalog/directives.js";
+import { kindOfFileName } from "../../src/catalog/file-names.js";
 import { operationCode } from "../../src/catalog/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../src/catalog/releases.js";
 import { defaultValue } from "../../src/values/plain.js";
@@ -20,8 +15,8 @@ describe("the catalog", () => {
       "1.6.4",
       "2.2.13",
       "2.3.3op2",
-      "2.4.19",
-      "2.4.19",
+      "2.4.20",
+      "2.4.20",
     ]);
     expect(() => findRelease("1.5")).toThrow(/Unknown CUPS release "1.5"/);
   });
@@ -51,7 +46,7 @@ describe("the catalog", () => {
 
 describe.skipIf(!hasSharedData())("against the facts taken from CUPS's source", () => {
   const reference = (name) => JSON.parse(readFileSync(join(SHARED, "reference", name), "utf8"));
-  const upstream = RELEASE_NAMES.filter((name) => name !== "debian-12").map(findRelease);
+  const upstreamIn = (releases) => RELEASE_NAMES.filter((name) => releases.includes(name)).map(findRelease);
   const rangeIn = (order, ranges, { name }) =>
     ranges.find(
       ({ from, until }) =>
@@ -60,13 +55,18 @@ describe.skipIf(!hasSharedData())("against the facts taken from CUPS's source", 
 
   it("has every directive in the right file, place and releases, with its keywords and default", () => {
     const { releases, directives } = reference("directives.json");
-    expect(Object.keys(FACTS).sort()).toEqual(
+    // The reference ends at 2.4.19, and has no patches.
+    expect(
+      Object.keys(FACTS)
+        .filter((name) => !FACTS[name].patchedIn && FACTS[name].since !== "2.4.20")
+        .sort(),
+    ).toEqual(
       directives
         .filter(({ section }) => !section)
         .map(({ name }) => name)
         .sort(),
     );
-    for (const release of upstream) {
+    for (const release of upstreamIn(releases)) {
       for (const { name, ranges, contexts } of directives.filter(({ section }) => !section)) {
         const [range, ours, label] = [
           rangeIn(releases, ranges, release),
@@ -95,7 +95,7 @@ describe.skipIf(!hasSharedData())("against the facts taken from CUPS's source", 
   it("has every operation name", () => {
     const { releases } = reference("directives.json");
     const { operations } = reference("operations.json");
-    for (const release of upstream) {
+    for (const release of upstreamIn(releases)) {
       expect(operations.map(({ name }) => operationCode(name, release))).toEqual(
         operations.map(({ ranges }) => rangeIn(releases, ranges, release)?.code),
       );

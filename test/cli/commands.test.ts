@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { COMMANDS } from "../../src/cli/program.js";
 import { LISTEN } from "../support/findings.js";
 import { OFFICE } from "../support/generators.js";
 import { hasProgram } from "../support/needs.js";
@@ -14,7 +15,7 @@ it("shows examples for every command", () => {
       .stdout.split("Commands:")[1]
       .matchAll(/^ {2}(?!help|cupsconf)(\w+) /gm),
   ].map(([, name]) => name);
-  expect(names).toHaveLength(14);
+  expect(names).toEqual(Object.keys(COMMANDS));
   for (const name of names)
     expect(run([name, "--help"]).stdout).toMatch(new RegExp(`--cups[\\s\\S]*Examples:\\n  cupsconf ${name}`));
 });

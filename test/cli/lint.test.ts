@@ -124,7 +124,7 @@ describe("reporters", () => {
     expect(filesOf(scratch({ "a.conf": WARNS }).run("lint a.conf --format json"))).toMatchObject([
       {
         file: "a.conf",
-        cups: "2.4.19",
+        cups: "2.4.20",
         accepted: true,
         diagnostics: [
           { rule: "misread-value", severity: "warning", fatal: false, line: 2, column: 9, endLine: 2, endColumn: 12 },
@@ -180,7 +180,7 @@ describe("reporters", () => {
 describe("pipes", () => {
   it("ends quietly when the reader leaves", () => {
     const { shell } = scratch({ "a.conf": LISTEN + "Bogus 1\n".repeat(5000) });
-    expect(shell("cupsconf lint a.conf | head -n 1")).toMatchObject({
+    expect(shell("cupsconf lint a.conf --cups 2.4 | head -n 1")).toMatchObject({
       stdout: "a.conf:2:1 error unknown-directive\n",
       stderr: "",
     });

@@ -8,7 +8,7 @@ function lintUnder(nodeFlags) {
   const { root } = scratch({ "cupsd.conf": "Port 631\nLogLevl warn\n", ".cupsconfrc.json": '{ "ignore": ["old/"] }' });
   const program = `
     const { loaded, run } = require(${JSON.stringify(resolve("dist/start.cjs"))});
-    run(["lint", "cupsd.conf"], "lint").then(() =>
+    run(["lint", "cupsd.conf", "--cups", "2.4"], "lint").then(() =>
       console.error(JSON.stringify(Object.fromEntries([...loaded].map(([name, { script }]) => [name, script.cachedDataRejected === false])))));`;
   const { stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, "-e", program], {
     cwd: root,

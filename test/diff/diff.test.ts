@@ -40,8 +40,7 @@ describe("access", () => {
           old: { decision: "deny", lines: [27] },
           new: { decision: "allow", lines: [28] },
         },
-        { actions: ["saving cupsd.conf"], example: { form: "/admin", method: "PUT" } },
-        { actions: ["reading cupsd.conf"], example: { form: "/admin", method: "GET" } },
+        { actions: ["saving cupsd.conf", "reading cupsd.conf"], example: { form: "/admin", method: "PUT" } },
       ],
     });
   });

@@ -137,12 +137,7 @@ describe.skipIf(!hasCupsd() || !hasProgram("ip"))("with a running cupsd as the j
         what: breaches(promise, original.observed, observed[index], requests),
       })),
     ].filter(({ what }) => what.length > 0);
-    //DUMP
-    if (process.env.DUMP)
-      require("node:fs").writeFileSync(
-        process.env.DUMP,
-        JSON.stringify({ failures, n: [generated.length, originals.length, written.length] }),
-      );
+
     expect({ count: failures.length, first: failures.slice(0, 2) }).toEqual({ count: 0, first: [] });
 
     // The run must have met what it is for.

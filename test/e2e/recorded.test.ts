@@ -24,11 +24,7 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
   const configs = () => corpus("cupsd", "cups-files", "stock");
 
   it("agrees with every recorded answer of real schedulers", () => {
-    const { status, stdout } = spawnSync(
-      "python3",
-      [join(SHARED, "conformance"), "verdicts", "traps", "exposure", "access"],
-      { encoding: "utf8" },
-    );
+    const { status, stdout } = spawnSync("python3", [join(SHARED, "conformance")], { encoding: "utf8" });
     expect(status, stdout).toBe(0);
   });
 

@@ -271,4 +271,16 @@ export const SCHEDULER = {
     instead: "Copy the included lines into this file.",
     doc: "Reads another file at this point. The path is relative to ServerRoot and takes no wildcards.",
   },
+  AuditLog: {
+    kind: "integer",
+    defaultNote: "opened by cupsd itself",
+    patchedIn: "Fedora and RHEL",
+    doc: "The descriptor of the audit log, for labelled printing under SELinux.",
+  },
+  PerPageLabels: {
+    kind: "boolean",
+    defaultNote: "set when CUPS is built",
+    patchedIn: "Fedora and RHEL",
+    doc: "Whether every page bears the job's SELinux label.",
+  },
 } as const satisfies FactTable;

@@ -2,17 +2,25 @@ import { displayName, readConfig } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import { accessTable } from "../../survey/access-table.js";
+import { type AccessTable, accessTable } from "../../survey/access-table.js";
 import { tableLines } from "../../survey/access-table-text.js";
-import { accessOptionsFor, type MachineFlags } from "../machine.js";
+import { type MachineFlags, serverOptionsFor } from "../machine.js";
+import { remarkOnRelease } from "../release-remark.js";
 
 export async function accessCommand(
   path: string,
-  flags: MachineFlags & { format: "text" | "json" | "markdown"; policy?: string },
+  flags: MachineFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
 ): Promise<number> {
-  const options = await accessOptionsFor(path, flags);
-  const table = about(displayName(path), () => accessTable(readConfig(path), { ...options, policy: flags.policy }));
+  const options = { ...(await serverOptionsFor(path, flags)), policy: flags.policy, queue: flags.queue };
+  const source = readConfig(options.path);
+  const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
+  const table = about(displayName(path), () => tableOn(options.cups));
   if (flags.format === "json") output(`${inertJson(table, 2)}\n`);
   else outputLines(tableLines(table, flags.format));
+  const gist = (one: AccessTable): string =>
+    tableLines(one, "text")
+      .slice(0, one.rows.length + 1)
+      .join() + one.accepted;
+  remarkOnRelease(options, source.length, (cups) => gist(tableOn(cups)), gist(table));
   return 0;
 }

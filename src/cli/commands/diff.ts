@@ -10,8 +10,9 @@ import { inertJson } from "../../lint/reporters/reporter.js";
 import { loadModel } from "../../model/load.js";
 import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
-import { markdown } from "../../text/words.js";
-import { accessOptionsFor, explainFlags, type MachineFlags, shellCommand } from "../machine.js";
+import { markdown, shellCommand } from "../../text/words.js";
+import { accessOptionsFor, explainFlags, type MachineFlags } from "../machine.js";
+import { remarkOnRelease, settingsFor } from "../release-remark.js";
 
 export interface DiffFlags extends MachineFlags {
   format: "text" | "json" | "markdown";
@@ -93,23 +94,25 @@ function markdownLines(result: Diff): string[] {
 export async function diffCommand(oldPath: string, newPath: string, flags: DiffFlags): Promise<number> {
   if (oldPath === STDIN && newPath === STDIN)
     throw new CupsconfError("invalid-option", "Only one of the files can be standard input.");
-  const options = await accessOptionsFor(newPath, flags);
-  const own = await accessOptionsFor(oldPath, flags);
+  const settings = settingsFor(flags);
+  const options = await accessOptionsFor(newPath, flags, settings);
+  const own = await accessOptionsFor(oldPath, flags, settings);
+  const oldCups = flags.oldCups && settings.release(flags.oldCups);
+  const [oldSource, newSource] = [readConfig(own.path), readConfig(options.path)];
   // The old file often comes from a pipe or a temporary folder, so it is read as the new one is.
-  const oldOptions = {
-    ...own,
-    kind: kindOf(own) === kindOf(options) ? own.kind : kindOf(options),
-    cups: flags.oldCups ?? options.cups,
-    cupsFiles: own.cupsFiles ?? options.cupsFiles,
+  const kind = kindOf(own) === kindOf(options) ? own.kind : kindOf(options);
+  const diffOn = (cups: string | undefined): Diff => {
+    const oldOptions = { ...own, kind, cups: oldCups ?? cups, cupsFiles: own.cupsFiles ?? options.cupsFiles };
+    const newOptions = { ...options, cups, cupsFiles: options.cupsFiles ?? own.cupsFiles };
+    const before = about(displayName(oldPath), () => loadModel(oldSource, oldOptions));
+    return diffModels([before, about(displayName(newPath), () => loadModel(newSource, newOptions))], options);
   };
-  const before = about(displayName(oldPath), () => loadModel(readConfig(oldPath), oldOptions));
-  const after = about(displayName(newPath), () =>
-    loadModel(readConfig(newPath), { ...options, cupsFiles: options.cupsFiles ?? own.cupsFiles }),
-  );
-  const result = diffModels([before, after], options);
+  const result = diffOn(options.cups);
   if (flags.format === "json") output(`${inertJson(result, 2)}\n`);
   else outputLines(flags.format === "text" ? textLines(result, options) : markdownLines(result));
   if (flags.format === "text") for (const what of result.unchecked) tell(`Not checked: ${what}`);
+  const gist = (one: Diff): string => `${one.widens} ${isSameMeaning(one)} ${one.accepted.new}`;
+  remarkOnRelease(options, oldSource.length + newSource.length, (cups) => gist(diffOn(cups)), gist(result));
   const failed = { widening: result.widens, difference: !isSameMeaning(result), never: false };
   return failed[flags.failOn] ? 1 : 0;
 }

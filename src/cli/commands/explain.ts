@@ -1,15 +1,20 @@
+import { decide } from "../../access/decide.js";
 import { type Explanation, explainOn, loadServer } from "../../access/explain.js";
 import type { Remedy } from "../../access/remedies.js";
-import { type AccessRequest, describeRequest } from "../../access/request.js";
+import { type AccessRequest, describeRequest, toProbe } from "../../access/request.js";
 import type { Decision } from "../../access/verdict.js";
 import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
+import type { Accounts } from "../../model/accounts.js";
+import { isAccepted } from "../../model/model.js";
+import { unique } from "../../text/collections.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
-import { plural } from "../../text/words.js";
-import { accessOptionsFor, type MachineFlags, shellCommand } from "../machine.js";
+import { plural, shellCommand } from "../../text/words.js";
+import { type MachineFlags, serverOptionsFor } from "../machine.js";
+import { remarkOnRelease } from "../release-remark.js";
 
 type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 
@@ -38,7 +43,7 @@ const MEANINGS: Readonly<Record<Decision, string>> = {
 };
 
 /** The flags that are a request's fields as they stand. */
-const PLAIN_FLAGS = "path operation policy form tls to port host user auth owner clientName expect".split(
+const PLAIN_FLAGS = "path operation policy queue form tls to port host user auth owner clientName expect".split(
   " ",
 ) as (keyof Case & keyof ExplainFlags)[];
 
@@ -76,19 +81,36 @@ async function answerFile(path: string, answer: (request: Case) => Answered): Pr
   });
 }
 
+/** A directory service may give a user more groups than the files do. */
+function withGroups(request: Case, accounts: Accounts | undefined): Case {
+  const groups = accounts?.complete.group ? accounts.users.get(request.user ?? "") : undefined;
+  return request.groups === undefined && groups ? { ...request, groups: unique(groups) } : request;
+}
+
 /** A request that no listener takes is not allowed, whatever the rules would say. */
 function meets({ decision, reachable }: Explanation, expect: NonNullable<Case["expect"]>): boolean {
   return expect === "unreachable" ? !reachable : decision === expect && (reachable || expect !== "allow");
 }
 
-function remedyLines({ message, edit }: Remedy, file: string, cups: string | undefined): string[] {
+function remedyLines({ message, edit, command }: Remedy, file: string, cups: string | undefined): string[] {
   const scope = Object.entries({ location: edit?.location, policy: edit?.policy, limit: edit?.limit, cups }).flatMap(
     ([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]),
   );
   return [
     `  ${message}`,
+    ...(command ? [`    ${shellCommand(command)}`] : []),
     ...(edit ? [`    ${shellCommand(["cupsconf", edit.action, file, edit.name, edit.value, ...scope])}`] : []),
   ];
+}
+
+/** Among many requests, one that meets its expectation gets a line, and what was not checked. */
+function briefLines({ request, result }: Answered): string[] {
+  const limits = result.steps.filter(({ message }) => message.startsWith("Not checked"));
+  return [`ok    ${titleOf(request)}: ${result.expect}`, ...limits.map(({ message }) => `      ${message}`)];
+}
+
+function titleOf(request: Case): string {
+  return `${request.name ? `${request.name}: ` : ""}${describeRequest(request)}`;
 }
 
 function answerLines({ request, result }: Answered, file: string, cups: string | undefined): string[] {
@@ -97,10 +119,10 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
     step.line === null ? "-" : `${step.file ? `${step.file}:` : "line "}${step.line}`,
   );
   const width = Math.max(0, ...places.map((place) => place.length));
-  const title = `${request.name ? `${request.name}: ` : ""}${describeRequest(request)}`;
-  if (passed) return [`ok    ${title}: ${expect}`];
+  const title = titleOf(request);
+  const judged = passed ? `ok    ${title}: ${expect}` : `FAIL  ${title}: expected ${expect}`;
   return [
-    passed === false ? `FAIL  ${title}: expected ${expect}` : title,
+    passed === undefined ? title : judged,
     MEANINGS[decision].replace("403, forbidden", result.status === 405 ? "405, a bad URI" : "$&") +
       (reachable ? "" : ", but no listener takes the connection"),
     "",
@@ -117,9 +139,11 @@ export async function explainCommand(path: string, flags: ExplainFlags): Promise
     throw new CupsconfError("invalid-option", "Give --from or --requests, not both.");
   if (path === STDIN && flags.requests === STDIN)
     throw new CupsconfError("invalid-option", "Standard input can be the file or the requests, not both.");
-  const options = await accessOptionsFor(path, flags);
-  const server = about(displayName(path), () => loadServer(readConfig(path), options));
-  const answer = (request: Case): Answered => {
+  const options = await serverOptionsFor(path, flags);
+  const source = readConfig(options.path);
+  const server = about(displayName(path), () => loadServer(source, options));
+  const answer = (asked: Case): Answered => {
+    const request = withGroups(asked, options.accounts);
     const result = explainOn(server, request);
     return {
       request,
@@ -132,12 +156,18 @@ export async function explainCommand(path: string, flags: ExplainFlags): Promise
   if (flags.format === "json") {
     output(`${inertJson({ results: answers.map(({ result }) => result) }, 2)}\n`);
   } else {
-    const lines = answers.flatMap((one) => answerLines(one, path, flags.cups));
+    const lines = answers.flatMap((one) =>
+      one.result.passed && flags.requests !== undefined ? briefLines(one) : answerLines(one, path, flags.cups),
+    );
     outputLines(
       tested.length > 0
         ? [...lines, `${tested.length - failed} of ${plural(tested.length, "expectation")} met.`]
         : lines.slice(0, -1),
     );
   }
+  remarkOnRelease(options, source.length, (cups) => {
+    const other = loadServer(source, { ...options, cups });
+    return `${isAccepted(other.model)} ${answers.map(({ request }) => decide(other, toProbe(request)).decision)}`;
+  });
   return failed > 0 ? 1 : 0;
 }

@@ -2,10 +2,11 @@ import { format } from "../../change/format/format.js";
 import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { discover } from "../../host/discover.js";
 import { displayName, readConfig, STDIN } from "../../host/read-file.js";
-import { type CommonFlags, Settings } from "../../host/settings.js";
+import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, outputLines, tell } from "../../host/terminal.js";
 import { CupsconfError } from "../../text/error.js";
+import { settingsFor } from "../release-remark.js";
 
 export interface FmtFlags extends CommonFlags {
   check?: boolean;
@@ -13,7 +14,7 @@ export interface FmtFlags extends CommonFlags {
 }
 
 export async function fmtCommand(paths: string[], flags: FmtFlags): Promise<number> {
-  const settings = new Settings(flags);
+  const settings = settingsFor(flags);
   const { files, remarks } = await discover(paths, settings);
   for (const remark of remarks) tell(remark);
   if (files.length > 1 && !flags.check && !flags.write)
@@ -24,10 +25,10 @@ export async function fmtCommand(paths: string[], flags: FmtFlags): Promise<numb
       const options = await settings.optionsFor(path);
       const formatted = (source: Uint8Array): Uint8Array => about(displayName(path), () => format(source, options));
       if (!flags.check && (!flags.write || path === STDIN)) {
-        outputConfig(formatted(readConfig(path)));
+        outputConfig(formatted(readConfig(options.path)));
         continue;
       }
-      const request: ChangeRequest = { paths: [path], options, approach: "swept", dryRun: flags.check };
+      const request: ChangeRequest = { paths: [options.path], options, approach: "swept", dryRun: flags.check };
       const { changes } = await changeFiles(request, (source) => [formatted(source)]);
       if (changes.length === 0) continue;
       if (flags.check) exitCode ||= 1;

@@ -1,6 +1,6 @@
 import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { displayName, readBytes, STDIN } from "../../host/read-file.js";
-import { type CommonFlags, Settings } from "../../host/settings.js";
+import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, tell } from "../../host/terminal.js";
 import { importJson } from "../../json/import.js";
@@ -9,6 +9,7 @@ import { CupsconfError } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
 import { decode } from "../../text/source.js";
 import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
+import { settingsFor } from "../release-remark.js";
 
 export interface ImportFlags extends CommonFlags, WriteFlags {
   onto?: string;
@@ -25,17 +26,17 @@ export async function importCommand(path: string, flags: ImportFlags): Promise<n
   const json = readBytes(path, LIMITS.jsonBytes);
   if (onto === undefined) {
     const { bytes, warnings } = about(displayName(path), () =>
-      importJson(json, { cups: flags.cups, kind: flags.kind, force }),
+      importJson(json, { cups: flags.cups && settingsFor(flags).release(flags.cups), kind: flags.kind, force }),
     );
     for (const warning of warnings) tell(`${displayName(path)}: ${warning}`);
     outputConfig(bytes);
     return 0;
   }
-  const options = await new Settings(flags).optionsFor(onto);
+  const options = await settingsFor(flags).optionsFor(onto);
   const { cups, kind, fileName, cupsFiles } = options;
   let remarks: string[] = [];
   const request: ChangeRequest = {
-    paths: [onto],
+    paths: [options.path],
     options,
     approach: "chosen",
     dryRun: writesNothing(flags),

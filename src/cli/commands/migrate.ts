@@ -1,14 +1,16 @@
+import { findRelease, verdictOf } from "../../catalog/releases.js";
 import { type Migration, migrate } from "../../change/migrate/migrate.js";
 import type { MigrationNote } from "../../change/migrate/plan.js";
 import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { STDIN } from "../../host/read-file.js";
-import { type CommonFlags, cupsFilesBeside, Settings } from "../../host/settings.js";
+import { type CommonFlags, cupsFilesBeside } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputLines, tell } from "../../host/terminal.js";
 import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { printable } from "../../text/words.js";
 import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
+import { settingsFor } from "../release-remark.js";
 
 export interface MigrateFlags extends CommonFlags, WriteFlags {
   to: string;
@@ -20,11 +22,14 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
       "invalid-option",
       "migrate may change two files, so it needs a path and not standard input.",
     );
-  const options = await new Settings(flags).optionsFor(path);
+  const settings = settingsFor(flags);
+  const options = await settings.optionsFor(path);
+  const to = settings.release(flags.to);
   const sibling = cupsFilesBeside(path);
   let migration: Migration<Uint8Array> | undefined;
   const kind = kindOf(options);
-  const paths: ChangeRequest["paths"] = kind === "cupsd.conf" ? [path, sibling] : [path];
+  const paths: ChangeRequest["paths"] =
+    kind === "cupsd.conf" ? [options.path, settings.root.reach(sibling)] : [options.path];
   const request: ChangeRequest = {
     paths,
     options,
@@ -33,7 +38,7 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
     backup: flags.backup,
   };
   const changed = await changeFiles(request, (source, [cupsFiles]) => {
-    migration = about(path, () => migrate(source, { ...options, cupsFiles, to: flags.to }));
+    migration = about(path, () => migrate(source, { ...options, cupsFiles, to }));
     return [migration.output, migration.cupsFiles];
   });
   const exitCode = reportChanges(path, changed, flags);
@@ -43,7 +48,7 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
   const lines = [
     ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
     ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),
-    `cupsd ${flags.to} ${accepted ? "accepts" : "still refuses"} the result.`,
+    `${verdictOf(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
   ];
   if (flags.dryRun) tell(lines.map(printable).join("\n"));
   else outputLines(lines);

@@ -12,6 +12,7 @@ export function requestsSchema(): Schema {
       path: { ...text("The path of the request."), default: "/" },
       operation: { ...text("An IPP operation."), examples: [...GUARDS.keys()].map(operationName) },
       form: text("A page of the web interface, such as /admin, whose form sends the request for the client."),
+      queue: text("The printer or class concerned; the one in the path unless given."),
       policy: text("The policy of the printer concerned; the default one unless given."),
       tls: { type: "boolean", default: false, description: "Whether the connection is encrypted." },
       to: text("The server's address that the client connects to."),

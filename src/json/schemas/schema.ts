@@ -1,4 +1,6 @@
+import { BUILDS, type Build } from "../../catalog/builds.js";
 import { RELEASE_CHOICES } from "../../catalog/releases.js";
+import { unique } from "../../text/collections.js";
 import { FORMAT_VERSION } from "../config-json.js";
 
 /** JSON Schema draft 7, with the extra keywords that VS Code shows. */
@@ -46,8 +48,13 @@ export const HEADER: Record<string, Schema> = {
 };
 
 export const RELEASE: Schema = {
-  enum: RELEASE_CHOICES,
-  description: "The CUPS release: a version, a series for its last release, or debian-12.",
+  description:
+    "The CUPS release: a version, a series for its last release, a distribution, a package version, or installed.",
+  type: "string",
+  // Names that cannot be listed are checked when they are used.
+  if: { pattern: "^(\\d+:)?[12]\\.\\d|^[a-z]+-\\d|^installed$" },
+  else: { enum: unique([...RELEASE_CHOICES, ...Object.values<Build>(BUILDS).flatMap(({ aliases }) => aliases ?? [])]) },
+  examples: RELEASE_CHOICES,
 };
 
 export const KIND: Schema = {

@@ -20,7 +20,12 @@ export function gitlabReporter(): Reporter {
       return items(
         causes(report).map(({ rule, severity, fatal, message, file, line, endLine }) => {
           // No line number goes in, so a finding keeps its identity when lines above it change.
-          const identity = [report.file, file, rule, report.lineText(line, file).trim().slice(0, 200)].join("\0");
+          const identity = [
+            report.namesRelease ? `${report.file} ${report.cups}` : report.file,
+            file,
+            rule,
+            report.lineText(line, file).trim().slice(0, 200),
+          ].join("\0");
           seen.set(identity, (seen.get(identity) ?? 0) + 1);
           return {
             description: message,

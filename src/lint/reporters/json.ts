@@ -4,7 +4,7 @@ export function jsonReporter(): Reporter {
   const items = jsonItems();
   return {
     start: () => '{"files":[',
-    file: ({ file, cups, accepted, diagnostics }) => items([{ file, cups, accepted, diagnostics }]),
-    end: (failures) => `\n],"failures":${inertJson(failures)}}\n`,
+    file: ({ file, cups, accepted, diagnostics, doubt }) => items([{ file, cups, accepted, diagnostics, doubt }]),
+    end: (failures, more) => `\n],${inertJson({ failures, ...more }).slice(1)}\n`,
   };
 }

@@ -28,7 +28,8 @@ export function junitReporter(): Reporter {
         return testCase(file, `${rule} at ${line}:${column}`, body);
       });
       const failures = findings.filter(({ severity }) => severity !== "info").length;
-      return suite(report.file, cases.length > 0 ? cases : [testCase(report.file, "no findings", "")], failures, 0);
+      const name = report.namesRelease ? `${report.file} on ${report.cups}` : report.file;
+      return suite(name, cases.length > 0 ? cases : [testCase(report.file, "no findings", "")], failures, 0);
     },
     end: (failures) =>
       `${failures.map(({ file, message }) => suite(file, [testCase(file, "read", `<error message="${xml(message)}"/>`)], 0, 1)).join("")}</testsuites>\n`,

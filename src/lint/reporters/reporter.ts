@@ -2,6 +2,8 @@ import type { Diagnostic, LintResult } from "../diagnostic.js";
 
 export interface FileReport extends LintResult {
   file: string;
+  /** The file comes once for each of several releases, so its findings have to say which. */
+  namesRelease?: boolean;
   /** The text of a line of the file, or of one that it includes. */
   lineText(line: number, file?: string): string;
 }
@@ -15,7 +17,8 @@ export interface FileFailure {
 export interface Reporter {
   start(): string;
   file(report: FileReport): string;
-  end(failures: readonly FileFailure[]): string;
+  /** `more` holds further fields for JSON. */
+  end(failures: readonly FileFailure[], more?: object): string;
 }
 
 export interface ReporterOptions {
@@ -26,7 +29,8 @@ export interface ReporterOptions {
 
 /** Leaves out the findings that only follow from another. JSON alone lists those. */
 export function causes(report: FileReport): Diagnostic[] {
-  return report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
+  const found = report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
+  return report.namesRelease ? found.map((one) => ({ ...one, message: `On ${report.cups}: ${one.message}` })) : found;
 }
 
 /** JSON in which DEL, C1 controls and direction marks are escapes too. */

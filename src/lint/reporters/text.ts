@@ -1,3 +1,4 @@
+import { verdictOf } from "../../catalog/releases.js";
 import { groupBy } from "../../text/collections.js";
 import { listOf, plural, printable } from "../../text/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
@@ -48,7 +49,8 @@ export function textReporter({ palette }: ReporterOptions): Reporter {
   const paints: Record<Severity, (text: string) => string> = { error: red, warning: yellow, info: blue };
   const counts: Record<Severity, number> = { error: 0, warning: 0, info: 0 };
   const refused = new Map<string, number>();
-  let [files, fixes, suggestions] = [0, 0, 0];
+  const names = new Set<string>();
+  let [fixes, suggestions] = [0, 0];
 
   function render(report: FileReport, diagnostic: Diagnostic, followers: readonly Diagnostic[]): string {
     const { file = report.file, line, column, severity, rule, message } = diagnostic;
@@ -70,8 +72,9 @@ export function textReporter({ palette }: ReporterOptions): Reporter {
   }
 
   function file(report: FileReport): string {
-    files++;
-    if (!report.accepted) refused.set(report.cups, (refused.get(report.cups) ?? 0) + 1);
+    names.add(report.file);
+    const verdict = verdictOf({ name: report.cups, doubt: report.doubt });
+    if (!report.accepted) refused.set(verdict, (refused.get(verdict) ?? 0) + 1);
     const followers = groupBy(report.diagnostics, ({ causedBy, file }) => `${causedBy} ${file}`);
     return causes(report)
       .map((diagnostic) => {
@@ -84,6 +87,7 @@ export function textReporter({ palette }: ReporterOptions): Reporter {
   }
 
   function summary(): string {
+    const files = names.size;
     if (files === 0) return "";
     const found = [
       counts.error && red(plural(counts.error, "error")),
@@ -91,7 +95,7 @@ export function textReporter({ palette }: ReporterOptions): Reporter {
       counts.info && blue(plural(counts.info, "note")),
     ].filter((part) => part !== 0) as string[];
     const stops = [...refused].map(
-      ([cups, count]) => ` cupsd ${cups} would not start with ${files === 1 ? "it" : `${count} of them`}.`,
+      ([verdict, count]) => ` ${verdict} would not start with ${files === 1 ? "it" : `${count} of them`}.`,
     );
     const mends = [
       fixes && `--fix mends ${fixes}`,

@@ -1,4 +1,4 @@
-import type { Traits } from "../../catalog/releases.js";
+import type { Traits } from "../../catalog/history.js";
 import { hasPlaceholder } from "../../model/statements.js";
 import { clip } from "../../text/words.js";
 import type { Issue } from "../../values/value.js";

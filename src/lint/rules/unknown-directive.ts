@@ -60,7 +60,8 @@ function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Findi
   if (previous?.type === "directive" && document.text[contentOf(previous).end - 1] === "\\") {
     return { message: "A backslash does not continue a line, so cupsd reads this one by itself." };
   }
-  const home = OTHER_FILES.find(([names]) => names.test(keyword))?.[1];
+  const patchedIn = findDirective(keyword, context.release)?.patchedIn;
+  const home = patchedIn ? `Only ${patchedIn} add it.` : OTHER_FILES.find(([names]) => names.test(keyword))?.[1];
   const near = home ? undefined : nearestDirective(keyword, context.release);
 
   return {

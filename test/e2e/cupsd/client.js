@@ -82,7 +82,8 @@ function messageOf(request, address, text) {
 }
 
 /** "allow", with what the answer shows of another's job; or "deny" for a form that did not work. */
-function readWhole({ form, operation, method, reads }, answer) {
+function readWhole({ form, operation, method, reads, wantsJob }, answer) {
+  if (wantsJob) return answer.includes("job-uri") ? "allow" : "deny";
   if (form) return FORMS[operation ?? method].success.test(answer) ? "allow" : "deny";
   return ["allow", ...Object.keys(SECRETS).filter((name) => reads && answer.includes(SECRETS[name]))].join(" ");
 }
@@ -90,7 +91,8 @@ function readWhole({ form, operation, method, reads }, answer) {
 /** Sends one request from its own address, and names cupsd's answer as `explain` does. `text` is what a form saves. */
 export function send(request, text) {
   const { from, method, tls, to = serverAddress(from), port = 631 } = request;
-  const wantsWhole = request.form || request.reads;
+  const readsIpp = request.reads || request.wantsJob;
+  const wantsWhole = request.form || readsIpp;
   return new Promise((resolve) => {
     const options = { host: to, port, localAddress: from, rejectUnauthorized: false, timeout: 20_000 };
     const socket = (tls ? connectTls : connect)(options, () => socket.write(messageOf(request, to, text)));
@@ -105,7 +107,7 @@ export function send(request, text) {
       // Hanging up on a page that is still being written sends cupsd into a loop.
       const isPage = method === "GET" && /^Transfer-Encoding: chunked/im.test(answer);
       if (refusal || !(wantsWhole || isPage)) finish(refusal ?? "allow");
-      else if (request.reads ? answer.endsWith("\x03") : answer.endsWith("\r\n0\r\n\r\n"))
+      else if (readsIpp ? answer.endsWith("\x03") : answer.endsWith("\r\n0\r\n\r\n"))
         finish(readWhole(request, answer));
     });
     socket.on("error", ({ code }) => finish(code === "ECONNREFUSED" ? "unreachable" : code));

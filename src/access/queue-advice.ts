@@ -1,0 +1,98 @@
+import { GUARDS } from "../catalog/operations.js";
+import { ownPolicyOf, type Queue, type QueueLine } from "../model/queues.js";
+import { clip, didYouMean, listOf, nearest, quote } from "../text/words.js";
+import { createsJob, listedAs, senderOf } from "./queue-check.js";
+import type { Probe } from "./request.js";
+import { QUEUES_UNCHECKED, queueFor, queueNameOf, type Server } from "./server.js";
+import type { Step } from "./steps.js";
+import type { QueueRefusal, Verdict } from "./verdict.js";
+
+/** A change to a queue. cupsd owns its file, so it is made with a command of CUPS. */
+export interface QueueCure extends Step {
+  command?: string[];
+}
+
+function at(line: QueueLine | undefined, message: string): Step {
+  return line ? { line: line.line, file: line.file, message } : { line: null, message };
+}
+
+export function describeUsers({ users, deniesUsers }: Queue): string {
+  if (users.length === 0) return "anybody";
+  return `${deniesUsers ? "anybody but" : "only"} ${listOf(users.map(clip), deniesUsers ? "and" : "or", 5)}`;
+}
+
+export function shareCommand({ name }: Queue): string[] {
+  return ["lpadmin", "-p", name, "-o", "printer-is-shared=true"];
+}
+
+export function acceptCommand({ name }: Queue): string[] {
+  return ["lpadmin", "-p", name, "-E"];
+}
+
+function missingQueue({ queues }: Server, name: string): Step {
+  const near = nearest(
+    name,
+    [...(queues?.values() ?? [])].map((queue) => queue.name),
+  );
+  return at(undefined, `printers.conf and classes.conf have no queue ${quote(name)}.${didYouMean(near && clip(near))}`);
+}
+
+function refusalStep(queue: Queue, refusal: QueueRefusal): Step {
+  const { setBy } = queue;
+  const name = `The ${queue.kind} ${clip(queue.name)}`;
+  if (refusal === "not-shared")
+    return at(
+      setBy.shared ?? setBy.open,
+      `${name} is not shared${setBy.shared ? "" : ", by DefaultShared"}, so it takes jobs only from this machine.`,
+    );
+  if (refusal === "needs-kerberos")
+    return at(setBy.needsKerberos, `${name} passes Kerberos credentials on, so the sender must sign in.`);
+  if (refusal === "not-accepting") return at(setBy.accepting, `${name} is not accepting jobs.`);
+  return at(setBy.users, `${name} takes jobs from ${describeUsers(queue)}.`);
+}
+
+/** What the queue has to do with the answer, or that it was not looked at. */
+export function queueSteps(server: Server, { action }: Probe, { decision, queueRefusal }: Verdict): Step[] {
+  const queue = queueFor(server, action);
+  if (queueRefusal && !queue) return [missingQueue(server, queueNameOf(action) ?? "")];
+  const concernsQueue = GUARDS.get(action.operation ?? 0)?.policy === "printer";
+  if (!queue) {
+    if (decision !== "allow" || !concernsQueue) return [];
+    const hint = server.queues ? "Name the queue with --queue." : "There is none beside the file that can be read.";
+    return [at(undefined, `Not checked: ${QUEUES_UNCHECKED} ${hint}`)];
+  }
+  const own = concernsQueue && action.policy === undefined ? ownPolicyOf(queue, server.model) : undefined;
+  const passed = decision === "allow" && createsJob(action);
+  return [
+    ...(own ? [at(own.line, `The ${queue.kind} ${clip(queue.name)} has the policy ${quote(own.name)}.`)] : []),
+    ...(queueRefusal ? [refusalStep(queue, queueRefusal)] : []),
+    ...(passed
+      ? [at(queue.setBy.open, `The ${queue.kind} ${clip(queue.name)} takes the job. Its quotas were not checked.`)]
+      : []),
+  ];
+}
+
+/** lpadmin -u replaces the whole list. */
+function admitting(server: Server, queue: Queue, probe: Probe): QueueCure {
+  const proved = probe.identity.user !== undefined && probe.identity.auth !== "none";
+  const sender = senderOf(server, probe, proved);
+  const entry = listedAs(server, queue, probe, proved, () => true);
+  const rest = queue.users.filter((name) => name !== entry);
+  const denied = rest.length > 0 ? `deny:${rest.join(",")}` : "allow:all";
+  const list = queue.deniesUsers ? denied : `allow:${[...queue.users, sender].join(",")}`;
+  const message = queue.deniesUsers
+    ? `Take ${clip(entry ?? sender)} off the queue's list.`
+    : `Put ${clip(sender)} on the queue's list.`;
+  return { ...at(queue.setBy.users, message), command: ["lpadmin", "-p", queue.name, "-u", list] };
+}
+
+export function queueCure(server: Server, probe: Probe, refusal: QueueRefusal): QueueCure {
+  const queue = queueFor(server, probe.action);
+  if (!queue) return at(undefined, "Create the queue with lpadmin, or print to one that exists.");
+  const { setBy } = queue;
+  if (refusal === "not-shared") return { ...at(setBy.shared, "Share the queue."), command: shareCommand(queue) };
+  if (refusal === "not-accepting")
+    return { ...at(setBy.accepting, "Have the queue accept jobs."), command: acceptCommand(queue) };
+  if (refusal === "needs-kerberos") return at(setBy.needsKerberos, "Sign in with Kerberos, which needs no change.");
+  return admitting(server, queue, probe);
+}

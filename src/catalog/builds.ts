@@ -1,0 +1,172 @@
+import { BACKPORTS, type Backport, DEBIAN, defaults, type Patch, RED_HAT, sslOptions } from "./patches.js";
+
+/** One distribution's CUPS, as its newest known package has it. docs/accuracy.md gives the evidence. */
+export interface Build {
+  readonly aliases?: readonly string[];
+  readonly base: string;
+  /** What holds for each of its packages. */
+  readonly patches: readonly Patch[];
+  /** The first revision of the package that has each fix. */
+  readonly backports?: Readonly<Partial<Record<Backport, number>>>;
+  /** Matches its package versions. The groups give the revision, and hundredths of one. */
+  readonly versions?: RegExp;
+  /** The oldest and the newest revision that something is known of. */
+  readonly revisions?: readonly [number, number];
+  /** Why no verdict is claimed, where nothing like it was run. */
+  readonly doubt?: string;
+}
+
+const OLD_SYSTEM_GROUP = defaults({ SystemGroup: "lpadmin" });
+const UBUNTU = [DEBIAN, defaults({ SystemGroup: "lpadmin root" })];
+const RHEL = [RED_HAT, defaults({ IdleExitTimeout: "0" }), { directives: { PeerCred: { since: undefined } } }];
+const BINDS_ABSENT: Patch = { traits: { bindsAbsentAddresses: true } };
+const ONLY_READ = "Its recipe was read, and its cupsd never run.";
+const MAY_BE_STRICT = "Its newer patches were not seen, and may make unknown directives and bad values fatal.";
+
+export const BUILDS = {
+  "debian-11": {
+    aliases: ["bullseye"],
+    base: "2.3.3op2",
+    patches: [DEBIAN, OLD_SYSTEM_GROUP, BACKPORTS.listen],
+    backports: { auth: 10 },
+    versions: /^2\.3\.3op2-3(?:\+rpt\d+)?(?:\+deb11u(\d+))?$/,
+    revisions: [10, 10],
+  },
+  "debian-12": {
+    aliases: ["bookworm"],
+    base: "2.4.2",
+    patches: [DEBIAN, BACKPORTS.listen],
+    backports: { auth: 9, strict: 10, case: 11 },
+    versions: /^2\.4\.2-3(?:\+rpt\d+)?(?:\+deb12u(\d+))?$/,
+    revisions: [9, 11],
+  },
+  "debian-13": {
+    aliases: ["trixie"],
+    base: "2.4.10",
+    patches: [DEBIAN],
+    backports: { auth: 1 },
+    versions: /^2\.4\.10-3(?:\+rpt\d+)?(?:\+deb13u(\d+))?$/,
+    revisions: [2, 2],
+  },
+  "debian-sid": {
+    aliases: ["sid", "forky"],
+    base: "2.4.20",
+    patches: [DEBIAN],
+    versions: /^2\.4\.20-(\d+)$/,
+    revisions: [1, 1],
+  },
+  "ubuntu-20.04": {
+    aliases: ["focal"],
+    base: "2.3.1",
+    patches: [DEBIAN, OLD_SYSTEM_GROUP, defaults({ MaxLogSize: "1m" }), BACKPORTS.listen],
+    backports: { auth: 9.03, strict: 9.03, relax: 9.04 },
+    versions: /^2\.3\.1-9ubuntu1(?:\.(\d+))?(?:\+esm(\d+))?$/,
+    revisions: [9, 9],
+  },
+  "ubuntu-22.04": {
+    aliases: ["jammy"],
+    base: "2.4.1",
+    patches: [...UBUNTU, BACKPORTS.listen, BACKPORTS.auth],
+    backports: { strict: 15, relax: 16, case: 20 },
+    versions: /^2\.4\.1op1-1ubuntu4(?:\.(\d+))?$/,
+    revisions: [15, 21],
+  },
+  "ubuntu-24.04": {
+    aliases: ["noble"],
+    base: "2.4.7",
+    patches: [...UBUNTU, BACKPORTS.listen, BACKPORTS.auth],
+    backports: { strict: 7, relax: 9, case: 13 },
+    versions: /^2\.4\.7-1\.2ubuntu7(?:\.(\d+))?$/,
+    revisions: [4, 14],
+  },
+  "ubuntu-26.04": {
+    aliases: ["resolute"],
+    base: "2.4.16",
+    patches: UBUNTU,
+    backports: { case: 2 },
+    versions: /^2\.4\.16-1ubuntu1(?:\.(\d+))?$/,
+    revisions: [0, 3],
+    doubt: "Its source was not seen, and its cupsd never run.",
+  },
+  "rhel-8": {
+    base: "2.2.6",
+    patches: [
+      ...RHEL,
+      sslOptions(/^M..TLS/),
+      {
+        traits: { protectsFilterEnvironment: true },
+        directives: { Include: { until: "2.2.6" }, PassEnv: { movedIn: "2.2.6" }, SetEnv: { movedIn: "2.2.6" } },
+      },
+    ],
+    backports: { auth: 63 },
+    versions: /^(?:1:)?2\.2\.6-(\d+)\.el8(?:_\d+)?(?:\.(\d+))?/,
+    revisions: [54, 68],
+    doubt: MAY_BE_STRICT,
+  },
+  "rhel-9": {
+    base: "2.3.3op2",
+    patches: [...RHEL, sslOptions(/^NoSystem/)],
+    backports: { auth: 33.01 },
+    versions: /^(?:1:)?2\.3\.3op2-(\d+)\.el9(?:_\d+)?(?:\.(\d+))?/,
+    revisions: [21, 36],
+    doubt: MAY_BE_STRICT,
+  },
+  "rhel-10": {
+    base: "2.4.10",
+    patches: [...RHEL, sslOptions(/^NoSystem/)],
+    backports: { auth: 11.01 },
+    versions: /^(?:1:)?2\.4\.10-(\d+)\.el10(?:_\d+)?(?:\.(\d+))?/,
+    revisions: [11, 18],
+    doubt: MAY_BE_STRICT,
+  },
+  fedora: {
+    aliases: ["fedora-44"],
+    base: "2.4.19",
+    patches: [RED_HAT, BINDS_ABSENT, sslOptions(/^NoSystem/)],
+    versions: /-[\d.]+\.fc\d+$/,
+    doubt: ONLY_READ,
+  },
+  alpine: {
+    aliases: ["alpine-3.20", "alpine-3.21", "alpine-3.22", "alpine-3.23", "alpine-3.24"],
+    base: "2.4.18",
+    patches: [
+      OLD_SYSTEM_GROUP,
+      { directives: { IdleExitTimeout: { absent: true }, GSSServiceName: { absent: true } } },
+    ],
+    versions: /-r\d+$/,
+    doubt: `${ONLY_READ} Give the package version, since a branch moves to new releases.`,
+  },
+  "sles-15": {
+    aliases: ["suse-15", "leap-15", "leap-15.6", "opensuse-leap"],
+    base: "2.2.7",
+    patches: [],
+    versions: /^2\.2\.7-(?:150\d{3}|lp15\d)\./,
+    doubt: "None of its patches was seen. They may make unknown directives and bad values fatal.",
+  },
+  "opensuse-tumbleweed": {
+    aliases: ["tumbleweed"],
+    base: "2.4.20",
+    patches: [defaults({ SystemGroup: "root" })],
+    versions: /^[\d.]+-\d+\.\d+$/,
+    doubt: ONLY_READ,
+  },
+  arch: {
+    base: "2.4.20",
+    patches: [defaults({ MaxLogSize: "0", User: "209", Group: "209" }), BINDS_ABSENT],
+    versions: /^\d:[\d.]+-[\d.]+$/,
+    doubt: ONLY_READ,
+  },
+  macos: {
+    aliases: ["2.3.4"],
+    base: "2.3.3",
+    patches: [
+      defaults({ SystemGroup: "admin", WebInterface: "No", ConfigFilePerm: "0644", User: "_lp", Group: "_lp" }),
+      { traits: { interfaceNameLosesLastCharacter: false }, directives: { SystemGroupAuthKey: { macOSOnly: false } } },
+    ],
+    doubt: "Its source was read, and its cupsd never run. A managed configuration may replace the files.",
+  },
+  "2.3.6": {
+    base: "2.3.3",
+    patches: [{ directives: { KeepAliveTimeout: { absent: true } } }],
+  },
+} as const satisfies Record<string, Build>;

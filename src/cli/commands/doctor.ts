@@ -1,0 +1,23 @@
+import { examine } from "../../host/doctor.js";
+import { reportOf } from "../../host/lint-files.js";
+import type { CommonFlags } from "../../host/settings.js";
+import { output, outputLines, tell } from "../../host/terminal.js";
+import { tableLines } from "../../survey/access-table-text.js";
+import { settingsFor } from "../release-remark.js";
+import { fails, type ReportFlags, reporterFor } from "../report.js";
+
+export async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> {
+  const { cups, source, checked, failures, access, unchecked } = await examine(settingsFor(flags));
+  const reporter = await reporterFor(flags);
+  const limits = unchecked.map((what) => `Not checked: ${what}`);
+  if (flags.format === "text") outputLines([`CUPS ${cups}, according to ${source}.`, ""]);
+  output(reporter.start());
+  for (const file of checked) output(reporter.file(reportOf(file.name, file)));
+  output(reporter.end(failures, { access, unchecked }));
+  for (const { message } of failures) tell(`cupsconf: ${message}`);
+  if (flags.format === "text")
+    outputLines([...(access ? ["", ...tableLines({ ...access, unchecked: [] }, "text")] : []), "", ...limits]);
+  else if (flags.format !== "json") tell(limits.join("\n"));
+  if (checked.some(({ result }) => fails(result, flags))) return 1;
+  return failures.length > 0 ? 2 : 0;
+}

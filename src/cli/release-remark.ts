@@ -1,0 +1,45 @@
+import { DEFAULT_RELEASE } from "../catalog/releases.js";
+import { type CommonFlags, Settings } from "../host/settings.js";
+import { attempt } from "../host/system.js";
+import { tell } from "../host/terminal.js";
+import type { ReadOptions } from "../model/read-options.js";
+
+/** Between them and the default, these differ in most of what has changed. */
+const COMMON_BUILDS = ["debian-12", "debian-11"];
+
+/** Past this size, or this many files, a second opinion would cost more than it is worth. */
+const LARGEST_COMPARED = 65_536;
+const MOST_COMPARED = 5;
+
+export function settingsFor(flags: CommonFlags): Settings {
+  return new Settings(flags, tell);
+}
+
+/** Says, once, that the release was only assumed, if another common one would give another result. */
+export class ReleaseRemark {
+  private compared = 0;
+  private reason: string | undefined;
+
+  /** `resultOn` gives what matters of the result, as text. */
+  consider({ cups }: ReadOptions, size: number, resultOn: (cups: string | undefined) => string, own?: string): void {
+    if (cups !== undefined || this.reason !== undefined) return;
+    if (size > LARGEST_COMPARED || ++this.compared > MOST_COMPARED) {
+      this.reason = "others may give another result";
+      return;
+    }
+    const assumed = own ?? resultOn(undefined);
+    const differing = COMMON_BUILDS.find((other) => attempt(() => resultOn(other)) !== assumed);
+    if (differing) this.reason = `${differing}, for one, gives another result`;
+  }
+
+  tell(): void {
+    if (this.reason) tell(`This is for CUPS ${DEFAULT_RELEASE}; ${this.reason}. Name your server's with --cups.`);
+  }
+}
+
+/** The same for a command that reads one file. */
+export function remarkOnRelease(...args: Parameters<ReleaseRemark["consider"]>): void {
+  const remark = new ReleaseRemark();
+  remark.consider(...args);
+  remark.tell();
+}

@@ -1,0 +1,112 @@
+import type { Release } from "../catalog/releases.js";
+import { CupsconfError } from "../text/error.js";
+import { decode, type Source, utf16Order } from "../text/source.js";
+import { fold } from "../text/words.js";
+import { booleanWord } from "../values/boolean.js";
+import { readConfLine } from "./conf-line.js";
+import { defaultPolicyOf } from "./default-policy.js";
+import { effectiveValue } from "./effective.js";
+import type { Model } from "./model.js";
+
+/** What printers.conf or classes.conf says of access to one queue. Nothing else is kept, least of all its DeviceURI. */
+export interface Queue {
+  name: string;
+  kind: "printer" | "class";
+  /** Undefined leaves it to DefaultShared. */
+  shared: boolean | undefined;
+  accepting: boolean;
+  /** User names and @groups. One list serves AllowUser and DenyUser, and the last such line says which it is. */
+  users: string[];
+  deniesUsers: boolean;
+  /** As OpPolicy lines name them. cupsd passes over one that does not exist. */
+  policies: { name: string; line: QueueLine }[];
+  needsKerberos: boolean;
+  setBy: Partial<Record<"shared" | "accepting" | "users" | "needsKerberos", QueueLine>> & { open: QueueLine };
+}
+
+export interface QueueLine {
+  file: "printers.conf" | "classes.conf";
+  line: number;
+}
+
+/** The two files that lie beside cupsd.conf. */
+export interface QueueFiles {
+  /** The content of printers.conf. Without it, or classes.conf, the queues are not checked. */
+  printers?: Source;
+  classes?: Source;
+}
+
+/** By name in lower case. */
+export type Queues = ReadonlyMap<string, Queue>;
+
+function switchOf(value: string): boolean | undefined {
+  return /^(?:yes|on|true|no|off|false)$/i.test(value) ? booleanWord(value) : undefined;
+}
+
+function apply(queue: Queue, keyword: string, value: string, line: QueueLine): void {
+  const flag = switchOf(value);
+  if ((keyword === "shared" || keyword === "accepting") && flag !== undefined) {
+    queue[keyword] = flag;
+    queue.setBy[keyword] = line;
+  } else if (keyword === "allowuser" || keyword === "denyuser") {
+    queue.users.push(value);
+    queue.deniesUsers = keyword === "denyuser";
+    queue.setBy.users = line;
+  } else if (keyword === "oppolicy") {
+    queue.policies.push({ name: value, line });
+  } else if (keyword === "authinforequired") {
+    queue.needsKerberos = value === "negotiate";
+    queue.setBy.needsKerberos = line;
+  }
+}
+
+/** cupsdLoadAllPrinters and cupsdLoadAllClasses. */
+function readFile(source: Source, file: QueueLine["file"], { traits }: Release, queues: Map<string, Queue>): void {
+  const { text } = decode(source);
+  if (utf16Order(text)) throw new CupsconfError("not-a-config", `${file} is UTF-16, which cupsd cannot read.`);
+  const kind = file === "printers.conf" ? "printer" : "class";
+  let queue: Queue | undefined;
+  for (const [index, raw] of text.split(/\r\n?|\n/).entries()) {
+    const { keyword: written = "", value } = readConfLine(raw, traits) ?? {};
+    const keyword = fold(written);
+    const line: QueueLine = { file, line: index + 1 };
+    if (keyword === `</${kind}>` || keyword === `</default${kind}>`) queue = undefined;
+    else if (!value) continue;
+    else if (queue) apply(queue, keyword, value, line);
+    else if (keyword === `<${kind}` || keyword === `<default${kind}`) {
+      queue = {
+        name: value,
+        kind,
+        shared: undefined,
+        accepting: true,
+        users: [],
+        deniesUsers: false,
+        policies: [],
+        needsKerberos: false,
+        setBy: { open: line },
+      };
+      if (!queues.has(fold(value))) queues.set(fold(value), queue);
+    }
+  }
+}
+
+export function readQueues({ printers, classes }: QueueFiles, release: Release): Queues | undefined {
+  if (printers === undefined && classes === undefined) return undefined;
+  const queues = new Map<string, Queue>();
+  if (printers !== undefined) readFile(printers, "printers.conf", release, queues);
+  if (classes !== undefined) readFile(classes, "classes.conf", release, queues);
+  return queues;
+}
+
+export function isShared(queue: Queue, model: Model): boolean {
+  return queue.shared ?? effectiveValue(model, "DefaultShared") === true;
+}
+
+/** The OpPolicy that takes effect. */
+export function ownPolicyOf({ policies }: Queue, model: Model): Queue["policies"][number] | undefined {
+  return policies.findLast(({ name }) => hasPolicy(model, name));
+}
+
+export function hasPolicy(model: Model, name: string): boolean {
+  return model.policies.has(fold(name)) || fold(defaultPolicyOf(model).name) === fold(name);
+}
