@@ -9,6 +9,7 @@ export type { ReleaseName } from "./catalog/releases.js";
 export { type Editor, edit } from "./change/edit/editor.js";
 export type { Setting } from "./change/edit/lookup.js";
 export type { Scope } from "./change/edit/scope.js";
+export type { Switches } from "./change/edit/switches.js";
 export type { EditOptions } from "./change/edit/untyped-editor.js";
 export type { DirectiveName, ListName, ResultFor, ValueFor } from "./change/edit/value-types.js";
 export type { FixResult } from "./change/fix/fix.js";

@@ -10,7 +10,7 @@ export type AuthScheme = (typeof AUTH_SCHEMES)[number];
 
 /** One request to cupsd. What is left out and has no default counts as unknown. */
 export interface AccessRequest {
-  /** The client's IP address, or "socket" for the Unix socket. */
+  /** The client's IP address, "localhost", or "socket" for the Unix socket. */
   from: string;
   /** POST if there is an operation, otherwise GET. */
   method?: HttpMethod;
@@ -117,6 +117,14 @@ function readOperation(name: string): number {
   );
 }
 
+function readClient(from: string): Address | null {
+  if (from === "socket") return null;
+  if (from === "localhost") return THIS_MACHINE.address;
+  const address = /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
+  if (address) return address;
+  throw invalid(`${quote(String(from))} is neither an IP address nor "socket" or "localhost".`);
+}
+
 function readDestination(text: string, client: Address | null): string {
   const address = parseAddress(text);
   if (!client || (address && address.family !== client.family))
@@ -126,9 +134,7 @@ function readDestination(text: string, client: Address | null): string {
 
 export function toProbe(request: AccessRequest): Probe {
   const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, queue, path = "/" } = request;
-  const address =
-    from === "socket" ? null : /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
-  if (address !== null && !address) throw invalid(`${quote(String(from))} is neither an IP address nor "socket".`);
+  const address = readClient(from);
   const operation = request.operation === undefined ? undefined : readOperation(request.operation);
   const method = request.method ?? (operation ? "POST" : "GET");
   if (!HTTP_METHODS.includes(method))

@@ -1,5 +1,5 @@
 import { obtain } from "../text/collections.js";
-import { nearest } from "../text/words.js";
+import { listOf, nearest } from "../text/words.js";
 import { allDirectives, type Definition } from "./directives.js";
 import { absenceOf, type Release } from "./releases.js";
 
@@ -26,4 +26,25 @@ export function nearestDirective(word: string, release: Release): string | undef
       .map(({ name }) => name),
   );
   return nearest(word, names);
+}
+
+const VALUE_FORMS: Readonly<Partial<Record<Definition["kind"], string>>> = {
+  boolean: "Yes or No",
+  time: "seconds, or a number that ends in m, h, d or w",
+  retention: "Yes, No, seconds, or a number that ends in m, h, d or w",
+  size: "bytes, or a number that ends in k, m or g",
+  integer: "a whole number",
+  "lenient-integer": "a whole number",
+  hosts: "all, none, @LOCAL, @IF(name), an address, a network such as 192.0.2.0/24, or a host name",
+  listener: "a port, HOST:PORT, or the path of a Unix socket",
+  require: "valid-user, user NAME... or group NAME..., where @NAME is a group",
+  list: "names",
+  variable: "a name and a value",
+  account: "a name or an id",
+  string: "text",
+};
+
+export function describeValues({ kind, keywords }: Definition): string {
+  const isOpen = kind === "hosts" || kind === "list" || kind === "require";
+  return keywords.length > 0 && !isOpen ? listOf(keywords, "or") : (VALUE_FORMS[kind] ?? kind);
 }

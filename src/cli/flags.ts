@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_RELEASE, findRelease } from "../catalog/releases.js";
+import type { Verb } from "../change/edit/directive-step.js";
 import { INSTALLED } from "../host/settings.js";
 import { tell } from "../host/terminal.js";
 import { REPORTERS } from "../lint/reporters.js";
@@ -123,4 +124,29 @@ export function withReportFlags(command: Command): Command {
         "never",
       ]),
     );
+}
+
+export function editArguments(verb: Verb): string {
+  return verb === "unset" ? "[name] [value...]" : "<name> <value...>";
+}
+
+export function withEditFlags(command: Command): Command {
+  return withScopeFlags(command, true).option(
+    "--force",
+    "make the edit although cupsd would refuse or misread it, or it opens a block",
+  );
+}
+
+const SWITCH_FLAGS = {
+  "share-printers": ["share the printers with the local network", "stop sharing them"],
+  "remote-admin": ["admit the local network to /admin", "keep /admin to this machine"],
+  "remote-any": ["admit every address, and not only the local network", "admit only the local network"],
+  "user-cancel-any": ["let anybody cancel any job", "leave that to its owner and the administrators"],
+  "debug-logging": ["log at the level debug", "log at the level warn"],
+};
+
+export function withSwitchFlags(command: Command): Command {
+  for (const [name, [on, off]] of Object.entries(SWITCH_FLAGS))
+    command.option(`--${name}`, on).option(`--no-${name}`, off);
+  return command.option("--force", "set a value although cupsd would refuse or misread it");
 }

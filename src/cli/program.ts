@@ -4,14 +4,17 @@ import { DECISIONS } from "../access/verdict.js";
 import { lintCommand } from "./commands/lint.js";
 import {
   choice,
+  editArguments,
   port,
   release,
   releases,
   repeatable,
   withCommonFlags,
+  withEditFlags,
   withMachineFlags,
   withReportFlags,
   withScopeFlags,
+  withSwitchFlags,
   withTemplateFlags,
   withWidenFlag,
   withWriteFlags,
@@ -31,15 +34,8 @@ function describe(command: Command, description: string, ...examples: string[]):
 
 function editing(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
   return (command, finish) => {
-    describe(command, description, ...examples).arguments(
-      action === "unset" ? "<file> [name] [value...]" : "<file> <name> <value...>",
-    );
-    withCommonFlags(
-      withWidenFlag(withWriteFlags(withScopeFlags(command, true))).option(
-        "--force",
-        "make the edit although cupsd would refuse or misread it, or it opens a block",
-      ),
-    );
+    describe(command, description, ...examples).arguments(`<file> ${editArguments(action)}`);
+    withCommonFlags(withWidenFlag(withWriteFlags(withEditFlags(command))));
     command.action(async (file, name, values, flags) =>
       finish(await (await import("./commands/edit.js")).editCommand(action, file, name, values, flags)),
     );
@@ -59,7 +55,9 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .argument("[paths...]", "files, folders, globs or - (default: the files below the current folder)")
 
       .option("--fix", "apply the fixes that change no behaviour")
-      .option("--unsafe", "with --fix, apply suggestions too");
+      .option("--unsafe", "with --fix, apply suggestions too")
+      .option("--dry-run", "with --fix, print a unified diff and write nothing")
+      .option("--backup", "with --fix, keep the old file as FILE.bak");
     const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
     withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, releases).action(async (paths, flags) =>
       finish(await lintCommand(paths, flags)),
@@ -79,13 +77,30 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
   rules(command: Command, finish: (exitCode: number) => void): void {
     describe(command, "list the rules, or explain one", "", "misread-value")
       .argument("[rule]")
-      .option("--cups <release>", "has no effect: every release has the same rules", release);
-    command.action(async (rule) => finish((await import("./commands/rules.js")).rulesCommand(rule)));
+      .option("--cups <release>", "has no effect: every release has the same rules", release)
+      .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+    command.action(async (rule, { format }) =>
+      finish((await import("./commands/rules.js")).rulesCommand(rule, format)),
+    );
+  },
+  describe(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "say what a directive does, or find directives by a word",
+      "MaxJobs",
+      "log",
+      "ErrorPolicy --cups debian-12",
+    )
+      .argument("<name...>")
+      .option("--cups <release>", "the release whose values and default to give", release)
+      .addOption(choice("--format <format>", "how to print", ["text", "json"]))
+      .action(async (words, flags) => finish((await import("./commands/describe.js")).describeCommand(words, flags)));
   },
   fmt(command: Command, finish: (exitCode: number) => void): void {
     describe(command, "mend indentation, spacing and letter case", "cupsd.conf", "--write", "--check /etc/cups")
       .argument("[paths...]", "as for lint")
       .addOption(new Option("--check", "write nothing, and exit 1 if a file would change").conflicts("write"))
+      .addOption(new Option("--diff", "like --check, and print a unified diff").conflicts("write"))
       .option("--write", "change the files, in place of printing one");
     withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) =>
       finish(await (await import("./commands/fmt.js")).fmtCommand(paths, flags)),
@@ -94,14 +109,16 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
   get(command: Command, finish: (exitCode: number) => void): void {
     describe(
       command,
-      "print the value that takes effect",
+      "print the value that takes effect, or all that is set",
+      "cupsd.conf",
       "cupsd.conf LogLevel",
       "cupsd.conf Require --policy default --limit Cancel-Job",
-    ).arguments("<file> <name>");
+    ).arguments("<file> [name]");
     withCommonFlags(withScopeFlags(command).addOption(choice("--format <format>", "how to print", ["text", "json"])));
-    command.action(async (file, name, flags) =>
-      finish(await (await import("./commands/edit.js")).getCommand(file, name, flags)),
-    );
+    command.action(async (file, name, flags) => {
+      const { getCommand, listCommand } = await import("./commands/get.js");
+      finish(await (name === undefined ? listCommand(file, flags) : getCommand(file, name, flags)));
+    });
   },
   set: editing(
     "set",
@@ -123,11 +140,43 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
     "cupsd.conf Allow 10.0.0.0/8 --location /",
     "cupsd.conf --policy kerberos",
   ),
-  export(command: Command, finish: (exitCode: number) => void, packageRoot: string): void {
-    describe(command, "print a file as JSON", "cupsd.conf > print.cupsd.json", "cupsd.conf --effective")
+  apply(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "make a list of edits, all or none",
+      "cupsd.conf office.edits",
+      "cupsd.conf - --dry-run < office.edits",
+    )
       .argument("<file>")
-      .addOption(new Option("--ast", "the lossless tree, with ranges").conflicts("effective"))
+      .argument("<edits>", "a file with one set, add, unset or ctl a line, quoted as in a shell");
+    withCommonFlags(withWidenFlag(withWriteFlags(command))).action(async (file, list, flags) =>
+      finish(await (await import("./commands/edit.js")).applyCommand(file, list, flags)),
+    );
+  },
+  ctl(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "set or print the switches of cupsctl, with no server running",
+      "cupsd.conf",
+      "cupsd.conf --share-printers --remote-admin",
+      "cupsd.conf --no-remote-any MaxJobs=100",
+    )
+      .argument("<file>")
+      .argument("[settings...]", "NAME=VALUE");
+    withCommonFlags(withWidenFlag(withWriteFlags(withSwitchFlags(command)))).action(async (file, words, flags) =>
+      finish(await (await import("./commands/edit.js")).ctlCommand(file, words, flags)),
+    );
+  },
+  export(command: Command, finish: (exitCode: number) => void, packageRoot: string): void {
+    describe(command, "print a file as JSON", "cupsd.conf --output print.cupsd.jsonc", "cupsd.conf --effective")
+      .argument("<file>")
+      .addOption(new Option("--ast", "the lossless tree, with ranges").conflicts(["effective", "jsonc"]))
       .option("--effective", "add the defaults")
+      .option(
+        "--jsonc",
+        "for people: with the comments, and the values as written (default: for an output named .jsonc)",
+      )
+      .option("--output <file>", "write this file, with its schema beside it")
       .option("--schema <url>", "the value of $schema (default: the installed schema)");
     withCommonFlags(withTemplateFlags(command)).action(async (file, flags) =>
       finish(await (await import("./commands/export.js")).exportCommand(file, flags, packageRoot)),
@@ -165,11 +214,13 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       command,
       "say what cupsd answers to a request, and why",
       "cupsd.conf --from 192.168.1.50 --path /admin --interface eth0=192.168.1.2/24",
+      "cupsd.conf https://print.example.com:631/admin --from 192.168.1.50",
       "cupsd.conf --from ::1 --operation Cancel-Job --user ann --no-groups --owner bob",
       "cupsd.conf --requests access.json",
     )
       .argument("<file>")
-      .option("--from <ip>", 'the client\'s address, or "socket"')
+      .argument("[url]", "gives the path, the Host header, the port and TLS; ipp: and ipps: also mean Print-Job")
+      .option("--from <ip>", 'the client\'s address, "localhost" or "socket"')
       .option("--path <path>", "the path of the request (default: /)")
       .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
       .option("--operation <name>", "an IPP operation")
@@ -193,8 +244,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .addOption(new Option("--expect <decision>", "exit 1 on any other answer").choices([...DECISIONS, "unreachable"]))
       .option("--requests <json>", "a file with an array of requests")
       .addOption(choice("--format <format>", "how to answer", ["text", "json"]));
-    withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
-      finish(await (await import("./commands/explain.js")).explainCommand(file, flags)),
+    withCommonFlags(withMachineFlags(command)).action(async (file, url, flags) =>
+      finish(await (await import("./commands/explain.js")).explainCommand(file, url, flags)),
     );
   },
   access(command: Command, finish: (exitCode: number) => void): void {

@@ -2,6 +2,7 @@ import { Draft } from "../change/draft.js";
 import { type Editor, typedEditor } from "../change/edit/editor.js";
 import { UntypedEditor } from "../change/edit/untyped-editor.js";
 import { refuseWidening } from "../change/gate.js";
+import type { Model } from "../model/model.js";
 import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
 import { toBytes } from "../text/source.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
@@ -30,10 +31,11 @@ export async function runEdits(
   makeEdits: (editor: UntypedEditor) => unknown,
   flags: EditFileOptions,
   settings: Settings = new Settings(flags),
-): Promise<Changed & { notes: string[]; options: FileSetup }> {
+): Promise<Changed & { notes: string[]; options: FileSetup; model: Model }> {
   const options = await settings.optionsFor(path);
   const name = displayName(path);
   let notes: string[] = [];
+  let model: Model | undefined;
   const request: ChangeRequest = {
     paths: [options.path],
     options,
@@ -47,10 +49,11 @@ export async function runEdits(
     return about(name, () => {
       if (flags.widen === false) refuseWidening(editor.widening);
       notes = [...editor.notes];
+      model = editor.draft.model;
       return [toBytes(editor.draft.decoded.text, editor.draft.decoded.encoding)];
     });
   });
-  return { ...changed, notes, options };
+  return { ...changed, notes, options, model: model as Model };
 }
 
 /**

@@ -10,7 +10,7 @@ import { CupsconfError } from "../text/error.js";
 import { LineIndex } from "../text/positions.js";
 import { decode } from "../text/source.js";
 import { plural } from "../text/words.js";
-import { changeFiles } from "./change-files.js";
+import { type Changed, changeFiles, type FileChange } from "./change-files.js";
 import { discover } from "./discover.js";
 import { withForwardSlashes } from "./paths.js";
 import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
@@ -22,6 +22,10 @@ export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "templa
   fix?: boolean;
   /** With `fix`, apply suggestions too. */
   unsafe?: boolean;
+  /** With `fix`, write nothing. The findings are those that would remain. */
+  dryRun?: boolean;
+  /** With `fix`, keep the old file as FILE.bak. */
+  backup?: boolean;
 }
 
 /** What `cupsconf lint --format json` prints. */
@@ -38,13 +42,15 @@ export interface Checked {
   result: LintResult;
   /** For the user: what was done to the file. */
   remarks: string[];
+  changes?: FileChange[];
 }
 
-async function fixFile(options: FileSetup, { unsafe }: LintFilesOptions): Promise<Checked> {
+async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFilesOptions): Promise<Checked> {
   const { path } = options;
   let fixed: FixResult<Uint8Array> | undefined;
+  let changed: Changed;
   try {
-    await changeFiles({ paths: [path], options, approach: "swept" }, (source) => {
+    changed = await changeFiles({ paths: [path], options, approach: "swept", dryRun, backup }, (source) => {
       fixed = about(displayName(path), () => fix(source, { ...options, unsafe }));
       return [fixed.output];
     });
@@ -53,8 +59,9 @@ async function fixFile(options: FileSetup, { unsafe }: LintFilesOptions): Promis
     return { ...lintFile(options), remarks: [error.message] };
   }
   const { output, applied, notes, ...result } = fixed as FixResult<Uint8Array>;
-  const made = applied > 0 && path !== STDIN ? [`Made ${plural(applied, "change")} in ${path}.`] : [];
-  return { options, source: output, result, remarks: [...made, ...notes] };
+  const made =
+    applied > 0 && path !== STDIN ? [`${dryRun ? "Would make" : "Made"} ${plural(applied, "change")} in ${path}.`] : [];
+  return { options, source: output, result, remarks: [...made, ...notes], changes: changed.changes };
 }
 
 function lintFile(options: FileSetup, source: Uint8Array = readConfig(options.path)): Checked {
@@ -99,6 +106,8 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
     rules: RECORD,
     fix: SWITCH,
     unsafe: SWITCH,
+    dryRun: SWITCH,
+    backup: SWITCH,
   });
   checkArgument("The paths", paths, TEXTS);
   // A mistake in the call is no failure of each file.

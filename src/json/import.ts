@@ -9,6 +9,7 @@ import { printNodes } from "../syntax/print.js";
 import { checkArgument, checked, SOURCE, SWITCH } from "../text/arguments.js";
 import { CupsconfError, messageOf } from "../text/error.js";
 import { decode, type Encoding, type Source, toBytes } from "../text/source.js";
+import { withComments } from "./comments.js";
 import type { ConfigJson, TreeJson } from "./config-json.js";
 import { JsonDocument } from "./json-document.js";
 import { matchModel } from "./onto.js";
@@ -67,6 +68,8 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
   let lines: RenderedLine[];
   try {
     lines = render(json, release, (setting) => file?.model.settings.has(setting) ?? false);
+    // The file that is changed keeps its own comments.
+    if (!file) lines = withComments(lines, document.text, document.root);
   } catch (error) {
     throw error instanceof RenderError ? document.error([error]) : error;
   }

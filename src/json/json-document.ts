@@ -11,22 +11,13 @@ import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
-import { decode, type Source, toBytes, utf16Order } from "../text/source.js";
+import { savedText } from "../text/saved-text.js";
+import type { Source } from "../text/source.js";
 import { printable, quote } from "../text/words.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
 import { describeSchemaError } from "./schema-errors.js";
 
 const MOST_PROBLEMS = 20;
-
-/** PowerShell writes redirected output as UTF-16, and Notepad adds a byte-order mark. */
-function jsonText(source: Source): string {
-  const { text, encoding, binary } = decode(source);
-  const order = binary ? utf16Order(text) : undefined;
-  if (order) return new TextDecoder(`utf-16${order}`).decode(toBytes(text, encoding));
-  if (encoding === "utf-8") return text.replace(/^\ufeff/, "");
-  const line = new LineIndex(text).positionAt(text.search(/[\x80-\xff]/)).line;
-  throw new CupsconfError("invalid-json", `line ${line}: The file is not UTF-8. Save it as UTF-8.`);
-}
 
 function describeSyntax(text: string, { error, offset }: ParseError): string {
   const character = text.charAt(offset);
@@ -43,13 +34,14 @@ function describeSyntax(text: string, { error, offset }: ParseError): string {
 /** JSON that can say on which line a path is. Comments and trailing commas are allowed, as in VS Code's settings. */
 export class JsonDocument {
   readonly value: unknown;
-  private readonly root: Node;
+  readonly text: string;
+  readonly root: Node;
   private readonly lines: LineIndex;
 
   constructor(source: Source) {
     if (source.length > LIMITS.jsonBytes)
       throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
-    const text = jsonText(source);
+    const text = savedText(source, "invalid-json");
     const errors: ParseError[] = [];
     this.lines = new LineIndex(text);
     let root: Node | undefined;
@@ -64,6 +56,7 @@ export class JsonDocument {
         "invalid-json",
         `line ${this.lineAt(first?.offset ?? 0)}: ${first ? describeSyntax(text, first) : "The file is empty."}`,
       );
+    this.text = text;
     this.root = root;
     this.checkNode(root, 0);
     this.value = getNodeValue(root);

@@ -89,3 +89,8 @@ export function columns(grid: readonly (readonly string[])[]): string[] {
       .trimEnd(),
   );
 }
+
+/** Breaks at spaces. A longer word keeps a line to itself. */
+export function wrapped(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|[^ ]+`, "g")) ?? [];
+}

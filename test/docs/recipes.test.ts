@@ -15,7 +15,7 @@ function withTarball(files, commands) {
   const { status, stdout, stderr } = folder.shell(`set -e
     rm -r .bin; mkdir .pack; ln -s '${resolve(".")}' .pack/package
     tar -C .pack -chzf cupsconf-0.1.0.tgz package/{package.json,bin,dist,schema}; rm .pack/package
-    export npm_config_prefix=$PWD/.global npm_config_offline=true PATH=$PWD/.global/bin:$PATH
+    export npm_config_cache=$PWD/.cache npm_config_prefix=$PWD/.global npm_config_offline=true PATH=$PWD/.global/bin:$PATH
     ${commands.join("\n")}`);
   return { ...folder, status, output: stdout + stderr };
 }
@@ -24,7 +24,7 @@ it("shares printers from a script, once", () => {
   const { shell, read } = scratch({ ...RECIPES, "cupsd.conf": CLOSED });
   expect(shell("sh share.sh cupsd.conf")).toMatchObject({ status: 0 });
   const shared = read("cupsd.conf");
-  expect(shared).toMatch(/Port 631[\s\S]*Allow 198/);
+  expect(shared).toMatch(/Port 631[\s\S]*Allow @LOCAL/);
   expect(shell("sh share.sh cupsd.conf").stdout).not.toMatch(/^changed/m);
   expect(read("cupsd.conf")).toBe(shared);
 });
@@ -39,13 +39,14 @@ it("edits in a Dockerfile", () => {
 it.skipIf(!hasProgram("ansible-playbook"))("tells Ansible the truth", () => {
   const { shell, read } = exampleFolder(RECIPES);
   const play = (flags) =>
-    shell(`HOME=$PWD LC_ALL=C.UTF-8 ansible-playbook -i localhost, -c local -e cupsd_conf=$PWD/cupsd.conf \
+    shell(`HOME=$PWD LC_ALL=C.UTF-8 ansible-playbook -i localhost, -c local -e conf=$PWD/cupsd.conf \
       -e ansible_python_interpreter=python3 -e ansible_remote_tmp=$PWD/.tmp ${flags} playbook.yml </dev/null 2>&1 | cat`)
       .stdout;
+  const before = read("cupsd.conf");
   expect(play("--check")).toMatch(/changed=1 .*failed=0/);
-  expect(read("cupsd.conf")).toContain("PreserveJobFiles 2d");
+  expect(read("cupsd.conf")).toBe(before);
   expect(play("")).toMatch(/changed=1 .*failed=0/);
-  expect(read("cupsd.conf")).toContain("PreserveJobFiles 1w # long enough");
+  expect(read("cupsd.conf")).toBe(before.replace("2d", "1w"));
   expect(play("")).toMatch(/changed=0 .*failed=0/);
 });
 

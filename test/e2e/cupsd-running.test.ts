@@ -60,7 +60,7 @@ describe.skipIf(!hasCupsd() || !hasProgram("ip"))("against a running cupsd", () 
 
   it("takes the same jobs on generated queues, from each account", { timeout: 600_000 }, () => {
     const queue = fc.tuple(fc.array(fc.constantFrom(...QUEUE_LINES), { maxLength: 3 }), fc.constantFrom("Yes", "No"));
-    const cases = fc.sample(queue, runs(30)).map(([lines, shared]) => ({
+    const cases = [...fc.sample(queue, runs(30)), [["OpPolicy other"], "Yes"]].map(([lines, shared]) => ({
       text: `DefaultShared ${shared}\n${SERVES_QUEUES}`,
       printers: `<Printer p>\nDeviceURI file:///dev/null\nState Stopped\n${lines.join("\n")}\n</Printer>\n`,
       requests: JOBS.map((job) => ({ ...job, document: "text", wantsJob: true })),
@@ -74,6 +74,6 @@ describe.skipIf(!hasCupsd() || !hasProgram("ip"))("against a running cupsd", () 
       }),
     );
     expect({ count: disagreements.length, first: disagreements.slice(0, 3) }).toEqual({ count: 0, first: [] });
-    expect(new Set(answers.flat())).toEqual(new Set(["allow", "authenticate", "deny"]));
+    expect(new Set(answers.flat())).toEqual(new Set(["allow", "authenticate", "deny", "encrypt"]));
   });
 });

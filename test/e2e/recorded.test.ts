@@ -14,7 +14,9 @@ import {
   migrate,
   parse,
   print,
+  walk,
 } from "../../src/index.js";
+import { exportJsonc } from "../../src/json/export-jsonc.js";
 import { corpus, hasSharedData, SHARED } from "../support/needs.js";
 
 const SAME = { settings: [], access: [] };
@@ -48,6 +50,19 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
         expect(diff(bytes, result, options), fileName).toMatchObject(SAME);
       for (const form of [json, exportJson(bytes, { fileName, effective: true })])
         expect(text(importJson(form, { onto: bytes }).bytes), fileName).toBe(text(bytes));
+    }
+  });
+
+  it("keeps the meaning and every comment through JSONC", () => {
+    const comments = (source) =>
+      [...walk(parse(source))]
+        .flatMap(({ node }) => [node.comment, node.open?.comment, node.close?.comment])
+        .flatMap((comment) => comment?.text.match(/[a-z]+/gi) ?? [])
+        .join("");
+    for (const { fileName, bytes } of configs()) {
+      const back = importJson(exportJsonc(bytes, { fileName })).bytes;
+      expect(diff(bytes, back, { fileName }), fileName).toMatchObject(SAME);
+      expect(comments(back).length, fileName).toBeGreaterThanOrEqual(comments(bytes).length);
     }
   });
 

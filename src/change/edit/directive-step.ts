@@ -18,6 +18,9 @@ import { writeValue } from "./write-value.js";
 
 export type Verb = "set" | "add" | "unset";
 
+/** Throws if the draft is not to be written. */
+export type DraftCheck = (draft: Draft) => void;
+
 /** One directive's edit, ready to be made in any scope. */
 export interface DirectiveEdit {
   verb: Verb;
@@ -26,6 +29,8 @@ export interface DirectiveEdit {
   /** Undefined to unset every line. */
   values: readonly Scalar[] | undefined;
   force: boolean;
+  /** Runs a check on the result, or on a later one if this edit is a step among several. */
+  hold(draft: Draft, check: DraftCheck): void;
 }
 
 function plan({ verb, values }: DirectiveEdit, target: Target, texts: readonly string[]): TextEdit[] {
@@ -120,7 +125,8 @@ export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): 
 
   const result = targetIn(draft);
   if (!force && verb !== "unset") refuseIfUnread(edit, result, texts);
-  if (!force && verb === "unset" && values && definition?.kind === "require") refuseIfOpened(target, result);
+  if (!force && verb === "unset" && values && definition?.kind === "require")
+    edit.hold(draft, (end) => refuseIfOpened(target, targetIn(end)));
   const replaced = verb === "set" ? replacedItems(target, result) : [];
   return { draft, notes: [...created.notes, ...unshared.notes, ...replaced, ...notes] };
 }

@@ -4,6 +4,8 @@ import { encode, type SameKind, type Source } from "../../text/source.js";
 import { Draft } from "../draft.js";
 import type { Setting } from "./lookup.js";
 import type { Scope } from "./scope.js";
+import { setSwitches } from "./switch-edits.js";
+import { type Switches, switchesOf } from "./switches.js";
 import { type EditOptions, type Input, UntypedEditor } from "./untyped-editor.js";
 import type { DirectiveName, ListName, ResultFor, ValueFor } from "./value-types.js";
 
@@ -22,6 +24,9 @@ export interface Editor<S extends Source = Source> {
   /** A new block starts with the terms that applied before. */
   createBlock(scope: EditOptions): this;
   removeBlock(scope: EditOptions): this;
+  /** Sets the switches of cupsctl that are given. `notes` says what stays open all the same. */
+  ctl(switches: Partial<Switches>, options?: Pick<EditOptions, "widen">): this;
+  readonly switches: Switches;
   readonly changed: boolean;
   /** What the edits did besides what was asked, such as creating a block, and what they let through that did not pass. */
   readonly notes: readonly string[];
@@ -35,6 +40,14 @@ function isInput(argument: Input | UnsetOptions | undefined): argument is Input 
 }
 
 const EDIT_SHAPE: Shape<EditOptions> = { location: TEXT, policy: TEXT, limit: TEXT, force: SWITCH, widen: SWITCH };
+
+const SWITCHES_SHAPE: Shape<Partial<Switches>> = {
+  sharePrinters: SWITCH,
+  remoteAdmin: SWITCH,
+  remoteAny: SWITCH,
+  userCancelAny: SWITCH,
+  debugLogging: SWITCH,
+};
 
 const INPUT: Kind = {
   name: "a string, a number, true or false, or an array of those",
@@ -75,6 +88,11 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     unset: (...args: Parameters<typeof unset>) => chain(() => unset(...args)),
     createBlock: (scope) => chain(() => untyped.createBlock(checkedOptions(scope))),
     removeBlock: (scope) => chain(() => untyped.removeBlock(checkedOptions(scope))),
+    ctl: (switches, options) =>
+      chain(() => setSwitches(untyped, checked("The switches", switches, SWITCHES_SHAPE), checkedOptions(options))),
+    get switches(): Switches {
+      return switchesOf(untyped.draft.model);
+    },
     get changed(): boolean {
       return untyped.changed;
     },

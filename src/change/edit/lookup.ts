@@ -4,6 +4,7 @@ import { operationCode } from "../../catalog/operations.js";
 import { defaultPolicyOf } from "../../model/default-policy.js";
 import { type Entry, isRead, type ReadEntry, type Section } from "../../model/model.js";
 import { effectiveEntries } from "../../model/overrides.js";
+import { uniqueBy } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import { clip, fold, wordsOf } from "../../text/words.js";
 import { defaultValue, type Plain, spell, toPlain } from "../../values/plain.js";
@@ -78,4 +79,17 @@ export function lookUp(draft: Draft, definition: Definition, scope: Scope): Sett
     isDefault: true,
     lines: [],
   };
+}
+
+/** Each directive that a scope sets, by name, in the order of the file. */
+export function settingsIn(draft: Draft, scope: Scope): Map<string, Setting> {
+  const definitions = entriesInForce(draft, scope)
+    .filter(isRead)
+    .map(({ definition }) => definition);
+  return new Map(
+    uniqueBy(definitions, ({ setting }) => setting).map((definition) => [
+      definition.name,
+      lookUp(draft, definition, scope),
+    ]),
+  );
 }

@@ -1,13 +1,15 @@
 import { nearestDirective, whyUnavailable } from "../../catalog/advice.js";
 import { PLACE_NAMES } from "../../catalog/blocks.js";
 import { type Definition, findDirective, isReadAt } from "../../catalog/directives.js";
+import type { Release } from "../../catalog/releases.js";
+import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import { didYouMean, listOf, quote } from "../../text/words.js";
 import type { Scalar } from "../../values/plain.js";
 import type { Draft, Outcome } from "../draft.js";
 import { refuseWidening, type Widening, wideningOf } from "../gate.js";
 import { refuseNewProblems } from "../reading-problems.js";
-import { type DirectiveEdit, editDirective, type Verb } from "./directive-step.js";
+import { type DirectiveEdit, type DraftCheck, editDirective, type Verb } from "./directive-step.js";
 import { lookUp, type Setting } from "./lookup.js";
 import { makeOneChange } from "./one-change.js";
 import { checkScope, placeOf, type Scope, splitScope } from "./scope.js";
@@ -23,17 +25,38 @@ export interface EditOptions extends Scope {
 
 export type Input = Scalar | readonly Scalar[];
 
+/** A check that a step failed, and that a later step may yet satisfy. */
+interface Postponed {
+  step: string;
+  check: DraftCheck;
+}
+
+function inStep(step: string, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    throw step && error instanceof CupsconfError ? new CupsconfError(error.code, `${step}: ${error.message}`) : error;
+  }
+}
+
 /** The editor without its types, for callers whose names and values come from a user. An edit that throws changes nothing. */
 export class UntypedEditor {
   draft: Draft;
   private readonly original: Draft;
   private readonly allNotes: string[] = [];
+  /** Set while several edits are judged by their end. */
+  private postponed: Postponed[] | undefined;
+  private step = "";
   private judged: { draft: Draft; widening: Widening };
 
   constructor(draft: Draft) {
     this.draft = draft;
     this.original = draft;
     this.judged = { draft, widening: { widens: false, notes: [] } };
+  }
+
+  get release(): Release {
+    return this.original.model.release;
   }
 
   get changed(): boolean {
@@ -88,6 +111,34 @@ export class UntypedEditor {
     this.inScope(options, { removes: true }, (draft, scope) => ({ draft: removeScope(draft, scope), notes: [] }));
   }
 
+  /** Makes several edits as one: all or none, and judged by where they end. `makeEdits` may return notes. */
+  together(makeEdits: (editor: UntypedEditor) => string[], { widen }: Pick<EditOptions, "widen"> = {}): void {
+    const inner = new UntypedEditor(this.draft);
+    const postponed = this.postponed ?? [];
+    [inner.postponed, inner.step] = [postponed, this.step];
+    const notes = makeEdits(inner);
+    // The last step to fail is the one to blame, since each check sees all that follows it.
+    if (!this.postponed) for (const { step, check } of postponed.reverse()) inStep(step, () => check(inner.draft));
+    if (widen === false && inner.changed) refuseWidening(inner.widening);
+    if (inner.changed) this.draft = inner.draft;
+    this.allNotes.push(...unique([...inner.allNotes, ...notes]));
+  }
+
+  /** Has the errors of an edit name it, also those that come out only at the end. */
+  named(step: string, makeEdit: () => void): void {
+    this.step = step;
+    inStep(step, makeEdit);
+  }
+
+  private hold(draft: Draft, check: DraftCheck): void {
+    try {
+      check(draft);
+    } catch (error) {
+      if (!this.postponed || !(error instanceof CupsconfError)) throw error;
+      this.postponed.push({ step: this.step, check });
+    }
+  }
+
   private definitionAt(name: string, scope: Scope, code: "refused" | "invalid-option"): Definition {
     const { release, kind } = this.draft.model;
     const definition = findDirective(name, release);
@@ -136,6 +187,7 @@ export class UntypedEditor {
       definition,
       values,
       force: options.force === true,
+      hold: (draft, check) => this.hold(draft, check),
     };
     const extraRules = definition?.name === "Require" && verb !== "unset" ? ["ineffective-require"] : [];
     this.inScope(options, { setting: definition?.setting ?? name, extraRules }, (draft, scope) =>
@@ -154,7 +206,8 @@ export class UntypedEditor {
       const outcome: Outcome = { draft: start, notes: [] };
       for (const scope of splitScope(start, whole)) {
         const next = step(outcome.draft, scope);
-        if (!force && next.draft !== outcome.draft) refuseNewProblems(outcome.draft, next.draft, extraRules);
+        const before = outcome.draft;
+        if (!force && next.draft !== before) this.hold(next.draft, (end) => refuseNewProblems(before, end, extraRules));
         outcome.draft = next.draft;
         outcome.notes.push(...next.notes);
       }

@@ -2,6 +2,7 @@ import { decide } from "../../access/decide.js";
 import { type Explanation, explainOn, loadServer } from "../../access/explain.js";
 import type { Remedy } from "../../access/remedies.js";
 import { type AccessRequest, describeRequest, toProbe } from "../../access/request.js";
+import { requestOfUrl } from "../../access/url.js";
 import type { Decision } from "../../access/verdict.js";
 import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
@@ -134,9 +135,10 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
   ];
 }
 
-export async function explainCommand(path: string, flags: ExplainFlags): Promise<number> {
-  if (flags.requests !== undefined && flags.from !== undefined)
-    throw new CupsconfError("invalid-option", "Give --from or --requests, not both.");
+export async function explainCommand(path: string, url: string | undefined, given: ExplainFlags): Promise<number> {
+  const flags: ExplainFlags = url === undefined ? given : { ...requestOfUrl(url), ...given };
+  if (flags.requests !== undefined && (flags.from ?? url) !== undefined)
+    throw new CupsconfError("invalid-option", "Give one request, or --requests, not both.");
   if (path === STDIN && flags.requests === STDIN)
     throw new CupsconfError("invalid-option", "Standard input can be the file or the requests, not both.");
   const options = await serverOptionsFor(path, flags);

@@ -1,27 +1,40 @@
+import { copySchema, schemaCopyName, writeJsonFile } from "../../host/own-file.js";
 import { schemaUrl } from "../../host/package.js";
-import { displayName, readConfig } from "../../host/read-file.js";
+import { displayName, readConfig, STDIN } from "../../host/read-file.js";
 import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
-import { output } from "../../host/terminal.js";
-import { exportJson, exportTree } from "../../json/export.js";
+import { output, outputLines } from "../../host/terminal.js";
+import { type ExportOptions, exportJson, exportTree } from "../../json/export.js";
+import { exportJsonc } from "../../json/export-jsonc.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { settingsFor } from "../release-remark.js";
 
 export interface ExportFlags extends CommonFlags {
   ast?: boolean;
   effective?: boolean;
+  jsonc?: boolean;
+  output?: string;
   schema?: string;
 }
 
-export async function exportCommand(path: string, flags: ExportFlags, packageRoot: string): Promise<number> {
-  const schema = flags.schema ?? schemaUrl(packageRoot, flags.ast ? "tree" : "config");
-  const options = {
-    ...(await settingsFor(flags).optionsFor(path)),
+function textOf(source: Uint8Array, options: ExportOptions, { ast, jsonc, output: target }: ExportFlags): string {
+  if (ast) return `${inertJson(exportTree(source, options))}\n`;
+  if (jsonc || target?.endsWith(".jsonc")) return exportJsonc(source, options);
+  return `${inertJson(exportJson(source, options), 2)}\n`;
+}
 
-    effective: flags.effective,
-    schema,
-  };
-  const json = about(displayName(path), () => (flags.ast ? exportTree : exportJson)(readConfig(options.path), options));
-  output(`${inertJson(json, flags.ast ? undefined : 2)}\n`);
+export async function exportCommand(path: string, flags: ExportFlags, packageRoot: string): Promise<number> {
+  const target = flags.output === STDIN ? undefined : flags.output;
+  const form = flags.ast ? "tree" : "config";
+  const schema = flags.schema ?? (target === undefined ? schemaUrl(packageRoot, form) : `./${schemaCopyName(form)}`);
+  const options = { ...(await settingsFor(flags).optionsFor(path)), effective: flags.effective, schema };
+  const text = about(displayName(path), () => textOf(readConfig(options.path), options, flags));
+  if (target === undefined) {
+    output(text);
+    return 0;
+  }
+  writeJsonFile(target, text);
+  const written = flags.schema === undefined ? [target, copySchema(packageRoot, form, target)] : [target];
+  outputLines(written.map((name) => `wrote ${name}`));
   return 0;
 }

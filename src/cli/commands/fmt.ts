@@ -6,19 +6,22 @@ import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, outputLines, tell } from "../../host/terminal.js";
 import { CupsconfError } from "../../text/error.js";
+import { outputDiff } from "../deliver.js";
 import { settingsFor } from "../release-remark.js";
 
 export interface FmtFlags extends CommonFlags {
   check?: boolean;
+  diff?: boolean;
   write?: boolean;
 }
 
-export async function fmtCommand(paths: string[], flags: FmtFlags): Promise<number> {
+export async function fmtCommand(paths: string[], given: FmtFlags): Promise<number> {
+  const flags = { ...given, check: given.check || given.diff };
   const settings = settingsFor(flags);
   const { files, remarks } = await discover(paths, settings);
   for (const remark of remarks) tell(remark);
   if (files.length > 1 && !flags.check && !flags.write)
-    throw new CupsconfError("invalid-option", "For several files, give --write or --check.");
+    throw new CupsconfError("invalid-option", "For several files, give --write, --check or --diff.");
   let exitCode = 0;
   for (const path of files) {
     try {
@@ -32,7 +35,8 @@ export async function fmtCommand(paths: string[], flags: FmtFlags): Promise<numb
       const { changes } = await changeFiles(request, (source) => [formatted(source)]);
       if (changes.length === 0) continue;
       if (flags.check) exitCode ||= 1;
-      outputLines([`${flags.check ? "would change" : "changed"} ${displayName(path)}`]);
+      if (flags.diff) changes.forEach(outputDiff);
+      else outputLines([`${flags.check ? "would change" : "changed"} ${displayName(path)}`]);
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       tell(`cupsconf: ${error.message}`);

@@ -17,14 +17,15 @@ function gist({ accepted, diagnostics }: LintResult): string {
 }
 
 export async function lintCommand(paths: string[], flags: LintFlags): Promise<number> {
-  if (flags.unsafe && !flags.fix) throw new CupsconfError("invalid-option", "--unsafe goes with --fix.");
+  if ((flags.unsafe || flags.dryRun || flags.backup) && !flags.fix)
+    throw new CupsconfError("invalid-option", "--unsafe, --dry-run and --backup go with --fix.");
   const settings = settingsFor(flags);
   const { files, remarks } = await discover(paths, settings);
   for (const remark of remarks) tell(remark);
-  // With --fix on standard input, the output is the fixed text.
-  const fixesStdin = flags.fix && files.includes(STDIN);
-  const write = fixesStdin ? (text: string): void => void (text && tell(text.trimEnd())) : output;
-  const reporter = await reporterFor(flags, !fixesStdin && useColor());
+  // Where the output is a diff or the fixed text, the report goes to standard error.
+  const outputsFix = flags.dryRun || (flags.fix && files.includes(STDIN));
+  const write = outputsFix ? (text: string): void => void (text && tell(text.trimEnd())) : output;
+  const reporter = await reporterFor(flags, !outputsFix && useColor());
   const namesRelease = releasesIn(flags).length > 1;
   const assumption = new ReleaseRemark();
   const failures: FileFailure[] = [];
@@ -37,7 +38,8 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
     try {
       for (const checked of await checkFile(path, settings, flags)) {
         const { options, source, result } = checked;
-        if (flags.fix && path === STDIN) outputConfig(source);
+        if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
+        else if (flags.fix && path === STDIN) outputConfig(source);
         for (const remark of checked.remarks) tell(remark);
         failed ||= fails(result, flags);
         assumption.consider(options, source.length, (cups) => gist(lint(source, { ...options, cups })), gist(result));

@@ -1,13 +1,10 @@
-import { outputLines } from "../../host/terminal.js";
+import { output, outputLines } from "../../host/terminal.js";
 import { exampleLines, lintExample } from "../../lint/examples.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
 import type { Rule } from "../../lint/rule.js";
 import { RULE_NAMES, RULES } from "../../lint/rules.js";
 import { CupsconfError } from "../../text/error.js";
-import { didYouMean, nearest, quote } from "../../text/words.js";
-
-function wrapped(text: string, indent = ""): string[] {
-  return (text.match(/\S.{0,94}(?=\s|$)|\S+/g) ?? []).map((line) => indent + line);
-}
+import { didYouMean, nearest, quote, wrapped } from "../../text/words.js";
 
 function explainRule(rule: Rule): string[] {
   const { name, severity, summary, details } = rule;
@@ -15,23 +12,33 @@ function explainRule(rule: Rule): string[] {
   return [
     `${name} (${severity})`,
     "",
-    ...wrapped(`${summary} ${details}`),
+    ...wrapped(`${summary} ${details}`, 95),
     "",
     `For example, in ${kind}${cups ? ` of CUPS ${cups}` : ""}:`,
     "",
     ...exampleLines(rule).map((line) => `    ${line}`),
     "",
-    ...wrapped(lintExample(rule)?.message ?? "", "  "),
+    ...wrapped(lintExample(rule)?.message ?? "", 95).map((line) => `  ${line}`),
   ];
 }
 
-export function rulesCommand(name: string | undefined): number {
+export function rulesCommand(name: string | undefined, format: "text" | "json"): number {
   const rule = RULES.find((one) => one.name === name);
   if (name !== undefined && !rule)
     throw new CupsconfError(
       "invalid-option",
       `There is no rule ${quote(name)}.${didYouMean(nearest(name, RULE_NAMES))}`,
     );
+  if (format === "json") {
+    const rules = (rule ? [rule] : RULES).map(({ name, severity, summary, details }) => ({
+      name,
+      severity,
+      summary,
+      details,
+    }));
+    output(`${inertJson({ rules }, 2)}\n`);
+    return 0;
+  }
   const width = Math.max(...RULE_NAMES.map((one) => one.length));
   outputLines(
     rule

@@ -3,6 +3,7 @@ import type { ReadEntry, Terms } from "../../model/model.js";
 import { lineOf, whereIs } from "../../model/statements.js";
 import { fold } from "../../text/words.js";
 import type { Context } from "../context.js";
+import { addAuthType } from "../cures.js";
 import type { Report, Rule } from "../rule.js";
 
 function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | undefined {
@@ -44,7 +45,13 @@ export const ineffectiveRequire: Rule = {
     for (const entry of context.entries.requires) {
       const { terms } = entry.section;
       const message = terms && context.isSound(terms) && problemWith(context.server, terms, entry);
-      if (message) report({ at: whereIs(entry.statement), message });
+      if (!message) continue;
+      const lacksType = terms.authType === "None" && terms.level !== "anonymous" && !asksForUser(terms, "None");
+      report({
+        at: whereIs(entry.statement),
+        message,
+        suggestion: lacksType ? addAuthType(context, terms) : undefined,
+      });
     }
   },
 };

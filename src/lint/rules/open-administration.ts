@@ -10,6 +10,7 @@ import { groupBy } from "../../text/collections.js";
 import { listOf } from "../../text/words.js";
 import { candidates, trustsNames, unprovenLimits, whoIs } from "../administration.js";
 import type { Context } from "../context.js";
+import { addPolicy, guardOperations, guardPath } from "../cures.js";
 import { shownBy } from "../findings.js";
 import type { Finding, Report, Rule } from "../rule.js";
 
@@ -49,7 +50,13 @@ function openConfiguration(context: Context, report: Report): void {
   if (client.local && !location.startsWith("/admin")) return;
   const advice = ownBlock ? `Give it ${ADVICE}.` : `Add <Location /admin/conf> with ${ADVICE}.`;
   const shown = shownBy(witness.probe, `${whoIs(client)} can replace cupsd.conf without a password.`, "passes", advice);
-  report({ at: whereIs(terms.section.open as Statement), severity: client.local ? "info" : "warning", ...shown });
+  const suggestion = guardPath(context, terms.section, "/admin/conf");
+  report({
+    at: whereIs(terms.section.open as Statement),
+    severity: client.local ? "info" : "warning",
+    suggestion,
+    ...shown,
+  });
 }
 
 function openOperations(context: Context, report: Report): void {
@@ -69,6 +76,7 @@ function openOperations(context: Context, report: Report): void {
     report({
       at: whereIs(at),
       severity: probe.client.local ? "info" : "warning",
+      suggestion: policy.builtIn ? addPolicy(context) : guardOperations(context, terms.section, operations),
       ...shownBy(probe, problem, "passes", advice),
     });
   }
@@ -87,7 +95,10 @@ export const openAdministration: Rule = {
     for (const look of [openConfiguration, openOperations]) look(context, (finding) => void findings.push(finding));
     // Where one Location lets both through, that is one finding with two things to add.
     for (const [first, ...others] of groupBy(findings, ({ at }) => at.start).values()) {
-      if (first) report(others.length > 0 ? { ...first, message: `${first.message} ${ADD_POLICY}` } : first);
+      const edits = [first, ...others.slice(0, 1)].flatMap((finding) => finding?.suggestion?.edits ?? []);
+      const suggestion = edits.length > 0 ? { title: "Ask for an administrator's password", edits } : undefined;
+      if (first)
+        report(others.length > 0 ? { ...first, message: `${first.message} ${ADD_POLICY}`, suggestion } : first);
     }
   },
 };

@@ -3,7 +3,8 @@ import { type Statement, whereIs } from "../../model/statements.js";
 import { checkpointsOf, findWitness, identitiesFor } from "../../survey/witness.js";
 import { candidates, trustsNames, unprovenLimits } from "../administration.js";
 import type { Context } from "../context.js";
-import { shownBy } from "../findings.js";
+import { addAuthType } from "../cures.js";
+import { rewrite, shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 export const unauthenticatedName: Rule = {
@@ -39,6 +40,7 @@ export const unauthenticatedName: Rule = {
         const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
         report({
           at: whereIs(cause),
+          suggestion: byDefault ? rewrite(whereIs(cause), "DefaultAuthType Basic") : addAuthType(context, terms),
           ...shownBy(witness.probe, problem, "passes", byDefault ? "Use Basic." : "Add AuthType Default."),
         });
         break;

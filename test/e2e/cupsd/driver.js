@@ -134,6 +134,12 @@ async function afterReload(server, reloads) {
   await settled(server);
 }
 
+/** Gives the file as cupsctl leaves it. */
+function runCupsctl(words) {
+  execFileSync("cupsctl", words, { env: { ...process.env, CUPS_SERVER: SOCKET, CUPS_SERVERROOT: join(root, "etc") } });
+  return readFileSync(join(root, "etc/cupsd.conf"), "utf8");
+}
+
 setUpNetwork();
 setUpAccounts();
 run("mount -t tmpfs none /run");
@@ -165,6 +171,7 @@ for (const one of cases) {
     await withServer(one, async (sockets, server) => {
       const answers = [];
       for (const request of one.requests) {
+        if (request.cupsctl) return [runCupsctl(request.cupsctl)];
         const reloads = request.form && countReloads();
         answers.push(await send(aimed(request, sockets), one.text));
         if (request.form && request.method === "PUT" && answers.at(-1) === "allow") await afterReload(server, reloads);

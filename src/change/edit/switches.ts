@@ -1,0 +1,67 @@
+import type { Action } from "../../access/request.js";
+import { limitIn, type Server, serverOf, withSystemGroup } from "../../access/server.js";
+import type { Verdict } from "../../access/verdict.js";
+import { codeOf } from "../../catalog/operations.js";
+import { listensOnNetwork } from "../../model/binding.js";
+import { defaultPolicyOf } from "../../model/default-policy.js";
+import { effectiveValue } from "../../model/effective.js";
+import type { Model, Terms } from "../../model/model.js";
+import { ANONYMOUS } from "../../survey/identity-classes.js";
+import { findWitness, networkClientsFor, type Witness } from "../../survey/witness.js";
+
+/** The switches of cupsctl. */
+export interface Switches {
+  /** Listen on the network, admit the local one, and announce the shared queues. */
+  sharePrinters: boolean;
+  /** Admit the network to /admin. */
+  remoteAdmin: boolean;
+  /** Admit every address, and not only the local network. */
+  remoteAny: boolean;
+  userCancelAny: boolean;
+  debugLogging: boolean;
+}
+
+/** As cupsctl prints them, in its order. */
+export const SWITCH_NAMES: Readonly<Record<keyof Switches, string>> = {
+  debugLogging: "_debug_logging",
+  remoteAdmin: "_remote_admin",
+  remoteAny: "_remote_any",
+  sharePrinters: "_share_printers",
+  userCancelAny: "_user_cancel_any",
+};
+
+export const SWITCH_KEYS = Object.keys(SWITCH_NAMES) as (keyof Switches)[];
+
+export const ADMIN_PATHS = ["/admin", "/admin/conf", "/admin/log"];
+
+export const CANCEL_JOB = "Cancel-Job";
+
+export function admitsAnyAddress({ order, allow, deny, satisfy }: Terms): boolean {
+  const [allowsAll, deniesAll] = [allow, deny].map((terms) => terms.some(({ pattern }) => pattern.type === "all"));
+  return satisfy === "any" || (order === "deny,allow" ? allowsAll || !deniesAll : allowsAll && !deniesAll) === true;
+}
+
+/** A request from the network that a listener takes and no address check stops. */
+export function passageFromNetwork(model: Model, actionsOn: (server: Server) => Action[]): Witness | undefined {
+  const server = withSystemGroup(serverOf(model));
+  for (const action of actionsOn(server)) {
+    const clients = networkClientsFor(server, action);
+    const passes = ({ decision }: Verdict): boolean => decision === "allow" || decision === "authenticate";
+    const witness = findWitness(server, action, clients, [ANONYMOUS], passes);
+    if (witness) return witness;
+  }
+  return undefined;
+}
+
+/** What the file does, where cupsctl goes by the words that it finds. */
+export function switchesOf(model: Model): Switches {
+  const root = serverOf(model).locations.forRequest("/", "GET");
+  const cancel = limitIn(defaultPolicyOf(model), codeOf(CANCEL_JOB));
+  return {
+    debugLogging: /^debug/.test(String(effectiveValue(model, "LogLevel"))),
+    remoteAdmin: passageFromNetwork(model, () => [{ method: "GET", path: "/admin" }]) !== undefined,
+    remoteAny: root !== undefined && admitsAnyAddress(root),
+    sharePrinters: listensOnNetwork(model) !== undefined && effectiveValue(model, "Browsing") === true,
+    userCancelAny: cancel ? cancel.names.length === 0 : model.release.traits.unlistedOperationIsAllowed,
+  };
+}

@@ -1,0 +1,70 @@
+import { describeValues, nearestDirective, whyUnavailable } from "../../catalog/advice.js";
+import { BLOCKS, PLACE_NAMES } from "../../catalog/blocks.js";
+import { allDirectives, type Definition, describeReleases, findDirective } from "../../catalog/directives.js";
+import { findRelease, type Release } from "../../catalog/releases.js";
+import type { CommonFlags } from "../../host/settings.js";
+import { output, outputLines } from "../../host/terminal.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
+import { CupsconfError } from "../../text/error.js";
+import { columns, didYouMean, fold, listOf, quote, wrapped } from "../../text/words.js";
+import { settingsFor } from "../release-remark.js";
+
+export interface DescribeFlags extends CommonFlags {
+  format: "text" | "json";
+}
+
+function factsOf(definition: Definition, release: Release): Record<string, string | undefined> {
+  const { name, doc, instead, defaultNote, places, file, available } = definition;
+  return {
+    name,
+    meaning: [doc, available ? instead : whyUnavailable(definition, release)].filter(Boolean).join(" "),
+    values: available ? describeValues(definition) : undefined,
+    default: available ? (definition.default ?? defaultNote) : undefined,
+    where: available
+      ? `${file}, ${listOf(
+          places.map((place) => PLACE_NAMES[place]),
+          "or",
+        )}`
+      : undefined,
+    releases: describeReleases(definition),
+  };
+}
+
+function pageOf({ name = "", meaning = "", ...facts }: Record<string, string | undefined>, release: Release): string[] {
+  const rows = Object.entries(facts).flatMap(([label, text]) =>
+    wrapped(text ?? "", 80).map((line, index) => [index === 0 ? `  ${label}` : "", line]),
+  );
+  return [
+    `${name}, in CUPS ${release.name}`,
+    "",
+    ...wrapped(meaning, 92).map((line) => `  ${line}`),
+    "",
+    ...columns(rows),
+  ];
+}
+
+export function describeCommand(words: string[], flags: DescribeFlags): number {
+  const release = findRelease(flags.cups && settingsFor(flags).release(flags.cups));
+  const query = words.join(" ");
+  const exact = findDirective(query, release);
+  const mentions = ({ name, doc, keywords, available }: Definition): boolean =>
+    available && words.every((word) => fold(`${name} ${doc} ${keywords}`).includes(fold(word)));
+  const found = exact ? [exact] : allDirectives(release).filter(mentions);
+  const [, block] = Object.entries(BLOCKS).find(([name]) => fold(name) === fold(query.replace(/[<>]/g, ""))) ?? [];
+  if (found.length === 0 && !block)
+    throw new CupsconfError(
+      "invalid-option",
+      `No directive has to do with ${quote(query)}.${didYouMean(nearestDirective(query, release))}`,
+    );
+  if (flags.format === "json")
+    output(
+      `${inertJson(
+        found.map((one) => factsOf(one, release)),
+        2,
+      )}\n`,
+    );
+  else if (block) outputLines(wrapped(block.doc, 94));
+  else if (found.length === 1) outputLines(found.flatMap((one) => pageOf(factsOf(one, release), release)));
+  else outputLines(columns(found.map(({ name, doc }) => [name, doc.replace(/(?<=\.) [A-Z].*/, "")])));
+  return 0;
+}

@@ -1,0 +1,72 @@
+import { describeSection } from "../../access/steps.js";
+import { findDirective } from "../../catalog/directives.js";
+import { findRelease } from "../../catalog/releases.js";
+import { Draft } from "../../change/draft.js";
+import { type Setting, settingsIn } from "../../change/edit/lookup.js";
+import { checkScope, placeOf, type Scope } from "../../change/edit/scope.js";
+import { SWITCH_KEYS, SWITCH_NAMES, switchesOf } from "../../change/edit/switches.js";
+import { UntypedEditor } from "../../change/edit/untyped-editor.js";
+import { displayName, readConfig } from "../../host/read-file.js";
+import type { CommonFlags } from "../../host/settings.js";
+import { about } from "../../host/system.js";
+import { output, outputLines, tell } from "../../host/terminal.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
+import { unique } from "../../text/collections.js";
+import { listOf } from "../../text/words.js";
+import { remarkOnRelease, settingsFor } from "../release-remark.js";
+
+export type GetFlags = CommonFlags & Scope & { format: "text" | "json" };
+
+async function draftAt(path: string, flags: CommonFlags): Promise<Draft> {
+  const options = await settingsFor(flags).optionsFor(path);
+  const source = readConfig(options.path);
+  return about(displayName(path), () => Draft.of(source, options));
+}
+
+export async function listCommand(path: string, flags: GetFlags): Promise<number> {
+  const draft = await draftAt(path, flags);
+  const settings = about(displayName(path), () => settingsIn(draft, checkScope(draft.model, flags)));
+  const blocks = draft.model.top.sections.map(describeSection);
+  if (flags.format === "json") output(`${inertJson(Object.fromEntries(settings))}\n`);
+  else outputLines([...settings].flatMap(([name, { text }]) => text.map((value) => `${name} ${value}`.trimEnd())));
+  if (flags.format === "text" && placeOf(flags) === "top" && blocks.length > 0)
+    tell(`Give --location or --policy for ${listOf(unique(blocks), "or", 8)}.`);
+  return 0;
+}
+
+/** As cupsctl prints them: without the listeners, and the last line of each directive. */
+export async function listSwitches(path: string, flags: CommonFlags): Promise<number> {
+  const draft = await draftAt(path, flags);
+  const switches = about(displayName(path), () => switchesOf(draft.model));
+  const settings = [...settingsIn(draft, {})]
+    .filter(([name]) => name !== "Listen" && name !== "Port")
+    .sort(([a], [b]) => a.localeCompare(b, "en"));
+  outputLines([
+    ...SWITCH_KEYS.map((key) => `${SWITCH_NAMES[key]}=${Number(switches[key])}`),
+    ...settings.map(([name, { text }]) => `${name}=${text.at(-1) ?? ""}`),
+  ]);
+  return 0;
+}
+
+export async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {
+  const options = await settingsFor(flags).optionsFor(path);
+  const source = readConfig(options.path);
+  const settingOn = (cups: string | undefined): Setting =>
+    new UntypedEditor(Draft.of(source, { ...options, cups })).get(name, flags);
+  const setting = about(displayName(path), () => settingOn(options.cups));
+  const definition = findDirective(name, findRelease(options.cups));
+  if (flags.format === "json") output(`${inertJson(setting)}\n`);
+  else outputLines(setting.text);
+  if (flags.format === "text" && setting.isDefault) {
+    const described = definition?.defaultNote ? `. The default is ${definition.defaultNote}` : ", and has no default";
+    const usual = setting.text.length > 0 ? "; that is the default" : described;
+    tell(`${definition?.name} is not set${usual}.`);
+  }
+  remarkOnRelease(
+    options,
+    source.length,
+    (cups) => JSON.stringify(settingOn(cups).value),
+    JSON.stringify(setting.value),
+  );
+  return 0;
+}

@@ -1,0 +1,81 @@
+import { Command, CommanderError } from "commander";
+import type { Verb } from "../change/edit/directive-step.js";
+import type { UntypedEditor } from "../change/edit/untyped-editor.js";
+import { obtain } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { savedText } from "../text/saved-text.js";
+import { didYouMean, listOf, nearest, quote } from "../text/words.js";
+import { makeEdit, makeSettings } from "./edit-words.js";
+import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
+
+/** One line of the file that `apply` takes. */
+export interface ListedEdit {
+  line: number;
+  make(editor: UntypedEditor): void;
+}
+
+const VERBS = ["set", "add", "unset", "ctl"];
+
+/** A word's parts, a comment, a line end, or a quote that is never closed. */
+const TOKENS =
+  /(?<word>(?!#)(?:[^ \t\n'"\\]|\\[^\n]|'[^'\n]*'|"(?:[^"\\\n]|\\.)*")+)|\\\n|#[^\n]*|(?<end>\n)|(?<stray>[^ \t])/gs;
+
+/** As a shell takes the quotes off. Nothing is expanded. */
+function unquoted(word: string): string {
+  return word.replace(
+    /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs,
+    (_, escaped?: string, single?: string, double = "") =>
+      escaped ?? single ?? double.replace(/\\\n|\\([$`"\\])/g, "$1"),
+  );
+}
+
+function errorAt(line: number, message: string): CupsconfError {
+  return new CupsconfError("invalid-option", `line ${line}: ${message}`);
+}
+
+function wordsByLine(text: string): Map<number, string[]> {
+  const lines = new Map<number, string[]>();
+  let [line, start] = [1, 0];
+  for (const { 0: token, groups: { word, end, stray } = {} } of text.matchAll(TOKENS)) {
+    if (stray)
+      throw errorAt(line, `This ${stray === "\\" ? "backslash has nothing after it" : "quote is not closed"}.`);
+    if (word) start ||= line;
+    if (word) obtain(lines, start, () => []).push(unquoted(word));
+    if (end) start = 0;
+    line += token.split("\n").length - 1;
+  }
+  return lines;
+}
+
+/** Reads the words with the same definitions as the commands themselves. */
+function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
+  if (!VERBS.includes(verb)) {
+    const hint = verb === "cupsconf" ? " Leave out the command's name and the file." : didYouMean(nearest(verb, VERBS));
+    throw new CupsconfError("invalid-option", `A line starts with ${listOf(VERBS, "or")}, not ${quote(verb)}.${hint}`);
+  }
+  const command = new Command(verb)
+    .helpOption(false)
+    .exitOverride()
+    .configureOutput({ writeErr: () => {} });
+  if (verb === "ctl") {
+    withSwitchFlags(command).argument("[settings...]").parse(words, { from: "user" });
+    return (editor) => makeSettings(editor, command.args, command.opts());
+  }
+  withEditFlags(command)
+    .arguments(editArguments(verb as Verb))
+    .parse(words, { from: "user" });
+  const [name, ...values] = command.args;
+  return (editor) => makeEdit(editor, verb as Verb, name, values, command.opts());
+}
+
+export function readEditList(source: Uint8Array): ListedEdit[] {
+  const lines = wordsByLine(savedText(source, "invalid-option").replace(/\r\n?/g, "\n"));
+  return [...lines].map(([line, words]) => {
+    try {
+      return { line, make: editOf(words) };
+    } catch (error) {
+      if (!(error instanceof CommanderError || error instanceof CupsconfError)) throw error;
+      throw errorAt(line, error.message.replace(/^error: /, ""));
+    }
+  });
+}

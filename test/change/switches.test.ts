@@ -1,0 +1,60 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { SWITCH_KEYS } from "../../src/change/edit/switches.js";
+import { diff, edit, fix, lint } from "../../src/index.js";
+import { RULE_NAMES } from "../../src/lint/rules.js";
+import { accessConfig } from "../support/generators.js";
+import { runs } from "../support/needs.js";
+
+const DESKTOP = readFileSync("test/fixtures/desktop.conf", "utf8");
+const switches = (value) => fc.record(Object.fromEntries(SWITCH_KEYS.map((key) => [key, value])), { requiredKeys: [] });
+const sound = accessConfig.filter((text) =>
+  lint(text).diagnostics.every(({ severity, rule }) => severity !== "error" && rule !== "corrupt-limit"),
+);
+const comments = (text) => text.match(/#.*/g);
+
+describe("the switches", () => {
+  it("end as they were set, from any state, with every comment", () => {
+    const property = fc.property(switches(fc.boolean()), switches(fc.boolean()), (first, second) => {
+      const editor = edit(DESKTOP).ctl(first);
+      const expected = { ...editor.switches, ...second };
+      expect(editor.ctl(second).switches).toEqual(expected);
+      expect(comments(editor.print())).toEqual(comments(DESKTOP));
+    });
+    fc.assert(property, runs(40));
+  });
+
+  it("change nothing the second time", () => {
+    const property = fc.property(sound, switches(fc.boolean()), (text, wanted) => {
+      const once = edit(text).ctl(wanted).print();
+      expect(edit(once).ctl(wanted).print()).toBe(once);
+    });
+    fc.assert(property, runs(60));
+  });
+
+  it("let no network client in by being switched off", () => {
+    const property = fc.property(sound, switches(fc.constant(false)), (text, { userCancelAny, ...wanted }) => {
+      const { access } = diff(text, edit(text).ctl(wanted).print());
+      expect(
+        access.filter(({ direction, example }) => direction === "gained" && !/^127\.|^::1$|socket/.test(example.from)),
+      ).toEqual([]);
+    });
+    fc.assert(property, runs(60));
+  });
+});
+
+describe("the cure of open administration", () => {
+  const only = (name) =>
+    Object.fromEntries(RULE_NAMES.filter((other) => other !== name).map((other) => [other, "off"]));
+
+  it("closes the hole, and opens none", () => {
+    const rules = only("open-administration");
+    const property = fc.property(sound, (text) => {
+      const { output, diagnostics, accepted } = fix(text, { unsafe: true, rules });
+      expect([accepted, diff(text, output).widens]).toEqual([true, false]);
+      expect(diagnostics.filter(({ suggestion }) => suggestion)).toEqual([]);
+    });
+    fc.assert(property, runs(80));
+  });
+});
