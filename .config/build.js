@@ -1,6 +1,8 @@
 import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { resolve } from "node:path";
 import { bundle, licenceNotices } from "./bundle.js";
 import { buildLibrary } from "./library.js";
 import { compiledValidators, lazyBuiltIns, onlyLint, quickChevrotain, SEPARATE, separateFiles } from "./plugins.js";
@@ -26,6 +28,13 @@ function writeCodeCaches(name) {
   execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { stdio: ["ignore", "ignore", "inherit"] });
 }
 
+async function writeManPage() {
+  const path = resolve("dist/man-page.cjs");
+  await bundle("src/cli/man-page.ts", path, { plugins: [onlyLint] });
+  writeFileSync("dist/cupsconf.1", createRequire(import.meta.url)(path).manPage());
+  rmSync(path);
+}
+
 const MAIN_PLUGINS = [lazyBuiltIns, separateFiles, quickChevrotain];
 
 rmSync("dist", { recursive: true, force: true });
@@ -37,4 +46,5 @@ const packages = await Promise.all([
   buildLibrary(),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
+await writeManPage();
 for (const name of ["cli", "lint"]) writeCodeCaches(name);

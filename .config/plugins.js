@@ -4,15 +4,21 @@ import standaloneCode from "ajv/dist/standalone/index.js";
 
 // Each of these takes time off the start of the command.
 
+const LAZY_FUNCTIONS = {
+  "node:child_process": ["spawn", "spawnSync"],
+  "node:os": ["homedir", "hostname", "networkInterfaces", "tmpdir"],
+  "node:zlib": ["gunzipSync", "gzipSync"],
+};
+
 /** Built-in modules that few runs use are loaded on first use. */
 export const lazyBuiltIns = {
   name: "lazy-built-ins",
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:(child_process|zlib)$/ }, ({ path, namespace }) =>
+    bundler.onResolve({ filter: /^node:(child_process|os|zlib)$/ }, ({ path, namespace }) =>
       namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
     );
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
-      const used = path === "node:zlib" ? ["gunzipSync", "gzipSync"] : ["spawn", "spawnSync"];
+      const used = LAZY_FUNCTIONS[path];
       return {
         contents: used.map((name) => `exports.${name} = (...args) => require("${path}").${name}(...args);`).join("\n"),
       };
@@ -20,7 +26,7 @@ export const lazyBuiltIns = {
   },
 };
 
-const SCHEMAS = ["config", "cupsconfrc", "requests", "tree"];
+const SCHEMAS = ["baseline", "config", "cupsconfrc", "requests", "tree"];
 const VALIDATOR = new RegExp(`validators[/\\\\](${SCHEMAS.join("|")})\\.[jt]s$`);
 
 /** What most runs never need goes in files of its own: by name, each with its entry point. */
@@ -30,6 +36,7 @@ export const SEPARATE = {
   picomatch: "picomatch",
   tinyglobby: "tinyglobby",
   "vscode-languageserver": "vscode-languageserver/node.js",
+  yaml: "yaml",
   ...Object.fromEntries(SCHEMAS.map((name) => [`validate-${name}`, `src/json/validators/${name}.ts`])),
 };
 

@@ -5,9 +5,10 @@ import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import * as library from "../src/index.js";
 
-const LAYERS = "text grammar syntax catalog values model access survey diff lint change json host lsp cli vscode".split(
-  " ",
-);
+const LAYERS =
+  "text grammar syntax catalog values model access survey diff lint change json assist host lsp web cli vscode".split(
+    " ",
+  );
 
 /** The entry points come last. */
 const rankOf = (path) => LAYERS.indexOf(path.replace(/^src\//, "").split("/")[0]) + 1 || LAYERS.length + 1;

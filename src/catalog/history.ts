@@ -40,6 +40,9 @@ export interface Traits {
   allHidesFromReaders: boolean;
   /** The web interface can pass a visitor's name on only over the Unix socket. */
   certificatesNeedSocket: boolean;
+  /** Started on demand, cupsd passes over every Listen line with a socket. */
+  skipsSocketsOnDemand: boolean;
+  needsTls12: boolean;
   /** AllowUser and DenyUser match names in exact case. Known from a changelog alone. */
   queueUsersMatchCase: boolean;
   /** A listener opens although no interface has its address yet. */
@@ -79,6 +82,8 @@ export const OLDEST: Traits = {
   wrongUserIsForbidden: false,
   allHidesFromReaders: false,
   certificatesNeedSocket: false,
+  skipsSocketsOnDemand: false,
+  needsTls12: false,
   queueUsersMatchCase: false,
   bindsAbsentAddresses: false,
 };
@@ -104,9 +109,10 @@ export const HISTORY = [
   ["2.3.0 2.3.1 2.3.3 2.3.3op1 2.3.3op2", {}],
   ["2.4.0 2.4.1 2.4.2", { interfaceNameLosesLastCharacter: false, rootPassesRequire: false }],
   [
-    "2.4.3 2.4.4 2.4.5 2.4.6 2.4.7 2.4.8 2.4.9",
+    "2.4.3 2.4.4 2.4.5 2.4.6 2.4.7 2.4.8",
     { unlistedOperationIsAllowed: true, builtInPolicyGuardsDocuments: true, builtInPolicyLeaks: true },
   ],
+  ["2.4.9", { skipsSocketsOnDemand: true }],
   ["2.4.10", { missingListenerIsFatal: false }],
   ["2.4.11 2.4.12", { alwaysStripsUserDomain: false, allHidesFromReaders: true }],
   ["2.4.13 2.4.14", { refusesOtherCredentials: true }],
@@ -121,6 +127,7 @@ export const HISTORY = [
       completesSetPrinterAttributes: true,
       queueUsersMatchCase: false,
       requireKeepsLevel: true,
+      needsTls12: true,
       wrongUserIsForbidden: true,
     },
   ],

@@ -59,7 +59,10 @@ export function withCommonFlags(
 
 export function withTemplateFlags(command: Command): Command {
   return command
-    .option("--template", "pass over placeholders and control lines (default: for .j2, .erb, .in, .tmpl)")
+    .option(
+      "--template",
+      "pass over placeholders and control lines (default: for .j2, .erb, .in, .tmpl and their like)",
+    )
     .option("--stdin-filename <path>", "the name to treat standard input by");
 }
 

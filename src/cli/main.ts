@@ -3,7 +3,7 @@ import { VERSION } from "../host/package.js";
 import { output, tell } from "../host/terminal.js";
 import { CupsconfError } from "../text/error.js";
 import { remarkOnRepeats } from "./flags.js";
-import { COMMANDS } from "./program.js";
+import { COMMANDS, CONVENTIONS, PURPOSE } from "./program.js";
 
 const FOOTER = `
 Examples:
@@ -11,14 +11,13 @@ Examples:
   cupsconf set cupsd.conf LogLevel debug
   cupsconf explain cupsd.conf --from 192.168.1.50 --path /admin
 
-A file named - is standard input.
-Exit codes: 0 fine; 1 findings, a difference or a failed expectation; 2 could not run.`;
+${CONVENTIONS.join("\n")}`;
 
 /** Runs one command and returns its exit code. */
 export async function main(argv: string[], packageRoot: string): Promise<number> {
   let exitCode = 0;
   const program = new Command("cupsconf")
-    .description("Lint, format, edit and explain CUPS's cupsd.conf, reading it as the scheduler does.")
+    .description(PURPOSE)
     .version(VERSION)
     .addHelpText("after", FOOTER)
     .showHelpAfterError("Add --help for the options and examples.")
@@ -28,7 +27,7 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
     exitCode = code;
   };
   const [first = ""] = argv;
-  for (const name of Object.hasOwn(COMMANDS, first) ? [first] : Object.keys(COMMANDS))
+  for (const name of Object.hasOwn(COMMANDS, first) && first !== "completion" ? [first] : Object.keys(COMMANDS))
     COMMANDS[name]?.(program.command(name), finish, packageRoot);
   for (const command of program.commands) remarkOnRepeats(command);
   try {

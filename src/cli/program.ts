@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { Argument, type Command, Option } from "commander";
 import { AUTH_SCHEMES } from "../access/request.js";
 import { DECISIONS } from "../access/verdict.js";
 import { lintCommand } from "./commands/lint.js";
@@ -23,13 +23,22 @@ import {
 /** Each command's code is loaded when it runs. */
 type Define = (command: Command, finish: (exitCode: number) => void, packageRoot: string) => void;
 
+export const PURPOSE = "Lint, format, edit and explain CUPS's cupsd.conf, reading it as the scheduler does.";
+
+export const CONVENTIONS = [
+  "A file named - is standard input.",
+  "Exit codes: 0 fine; 1 findings, a difference or a failed expectation; 2 could not run.",
+];
+
+/** Whole command lines, for --help and the manual page. */
+export const EXAMPLES: WeakMap<Command, string[]> = new WeakMap();
+
 function describe(command: Command, description: string, ...examples: string[]): Command {
+  const lines = examples.map((example) => `cupsconf ${command.name()} ${example}`.trimEnd());
+  EXAMPLES.set(command, lines);
   return command
     .description(description)
-    .addHelpText(
-      "after",
-      `\nExamples:\n${examples.map((example) => `  cupsconf ${command.name()} ${example}`.trimEnd()).join("\n")}`,
-    );
+    .addHelpText("after", `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`);
 }
 
 function editing(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
@@ -57,7 +66,14 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .option("--fix", "apply the fixes that change no behaviour")
       .option("--unsafe", "with --fix, apply suggestions too")
       .option("--dry-run", "with --fix, print a unified diff and write nothing")
-      .option("--backup", "with --fix, keep the old file as FILE.bak");
+      .option("--backup", "with --fix, keep the old file as FILE.bak")
+      .option("--baseline <file>", "leave out the findings that this file knows")
+      .addOption(
+        new Option("--write-baseline <file>", "record today's findings as known, and exit 0").conflicts([
+          "baseline",
+          "fix",
+        ]),
+      );
     const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
     withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, releases).action(async (paths, flags) =>
       finish(await lintCommand(paths, flags)),
@@ -277,6 +293,20 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
     withCommonFlags(withMachineFlags(command)).action(async (before, after, flags) =>
       finish(await (await import("./commands/diff.js")).diffCommand(before, after, flags)),
     );
+  },
+  completion(command: Command): void {
+    describe(
+      command,
+      "print the script that completes commands, flags and directives",
+      "bash > ~/.local/share/bash-completion/completions/cupsconf",
+      "zsh > ~/.zfunc/_cupsconf",
+      "fish > ~/.config/fish/completions/cupsconf.fish",
+    )
+      .addArgument(new Argument("<shell>").choices(["bash", "zsh", "fish"]))
+      .option("--cups <release>", "the release whose directives to complete", release)
+      .action(async (shell, flags) =>
+        (await import("./commands/completion.js")).completionCommand(command.parent as Command, shell, flags),
+      );
   },
   lsp(command: Command, _finish: (exitCode: number) => void, packageRoot: string): void {
     describe(command, "run the language server on standard input and output", "", "--cups debian-12")

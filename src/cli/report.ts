@@ -1,5 +1,5 @@
 import { VERSION } from "../host/package.js";
-import { useColor } from "../host/terminal.js";
+import { terminalWidth, useColor } from "../host/terminal.js";
 import { type LintResult, SEVERITIES, type Severity } from "../lint/diagnostic.js";
 import type { Reporter } from "../lint/reporters/reporter.js";
 import { REPORTERS } from "../lint/reporters.js";
@@ -12,7 +12,7 @@ export interface ReportFlags {
 export async function reporterFor({ format }: ReportFlags, colour: boolean = useColor()): Promise<Reporter> {
   // Loading picocolors opens process.stdout, which a run into a pipe can do without.
   const palette = colour ? (await import("picocolors")).default.createColors(true) : undefined;
-  return REPORTERS[format]({ palette, version: VERSION });
+  return REPORTERS[format]({ palette, width: terminalWidth(), version: VERSION });
 }
 
 export function fails({ diagnostics }: LintResult, { failOn }: ReportFlags): boolean {

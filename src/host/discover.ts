@@ -10,6 +10,7 @@ import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { type Decoded, decode } from "../text/source.js";
 import { listOf, plural, printable } from "../text/words.js";
+import { isYamlName, mayHoldConfig } from "./config-maps.js";
 import { withForwardSlashes } from "./paths.js";
 import { isFile, readConfig, STDIN } from "./read-file.js";
 import type { Root } from "./root.js";
@@ -19,7 +20,11 @@ import { attempt } from "./system.js";
 const GLOB_OPTIONS = { dot: true, ignore: ["**/node_modules/**", "**/.git/**"], expandDirectories: false };
 
 function isConfName(path: string): boolean {
-  return /\.conf$/.test(isTemplateName(path) ? path.replace(/\.\w+$/, "") : path);
+  return isTemplateName(path) ? /(?:\.conf|(?:^|\/)(?:cupsd|cups-files))\.\w+$/.test(path) : path.endsWith(".conf");
+}
+
+function holdsConfig(path: string, root: Root): boolean {
+  return isYamlName(path) && mayHoldConfig(peek(path, root)?.text ?? "");
 }
 
 /** Undefined for what cannot be read, or can be read only once. */
@@ -47,16 +52,19 @@ function isSchedulerConfig(path: string, root: Root): boolean {
   return content !== undefined && seemsOurs(content, options) && !foreignOf(content, options);
 }
 
-async function inFolder(folder: string, root: Root): Promise<{ own: string[]; others: number }> {
+async function inFolder(folder: string, root: Root, withYaml: boolean): Promise<{ own: string[]; others: number }> {
   const { globSync } = await import("tinyglobby");
   // In an image, a link leads elsewhere than it seems to.
   const links = root.image === undefined ? {} : { followSymbolicLinks: false };
-  const all = globSync(["**/*.conf", "**/*.conf.*"], { ...GLOB_OPTIONS, cwd: root.reach(folder), ...links })
-    .filter(isConfName)
+  const patterns = ["**/*.conf", "**/*.conf.*", "**/{cupsd,cups-files}.*", ...(withYaml ? ["**/*.{yaml,yml}"] : [])];
+  const all = globSync(patterns, { ...GLOB_OPTIONS, cwd: root.reach(folder), ...links })
     .sort()
     .map((path) => join(folder, path));
-  const own = all.filter((path) => isSchedulerConfig(path, root));
-  return { own, others: all.length - own.length };
+  const own = all.filter((path) =>
+    isConfName(withForwardSlashes(path)) ? isSchedulerConfig(path, root) : withYaml && holdsConfig(path, root),
+  );
+  const count = (paths: string[]): number => paths.map(withForwardSlashes).filter(isConfName).length;
+  return { own, others: count(all) - count(own) };
 }
 
 function kindOfPath(path: string): "folder" | "file" | "missing" {
@@ -96,12 +104,11 @@ async function isStranger(path: string, settings: Settings): Promise<boolean> {
  * A shell glob names other programs' files too. Beside a file that is ours by name they are passed over, and CUPS's
  * other files beside any. Otherwise each is reported, so that a wrong path cannot pass CI unseen.
  */
-async function withoutOthers(files: string[], inFolders: ReadonlySet<string>, settings: Settings): Promise<Discovery> {
-  const hasOwn = inFolders.size > 0 || files.some(hasOwnName);
+async function withoutOthers(files: string[], sure: ReadonlySet<string>, settings: Settings): Promise<Discovery> {
+  const hasOwn = sure.size > 0 || files.some(hasOwnName);
   const others = new Set<string>();
   for (const path of files.length > 1 ? files : []) {
-    if (!inFolders.has(path) && (hasOwn || neighbourNamed(path)) && (await isStranger(path, settings)))
-      others.add(path);
+    if (!sure.has(path) && (hasOwn || neighbourNamed(path)) && (await isStranger(path, settings))) others.add(path);
   }
   if (others.size === 0 || others.size === files.length) return { files, remarks: [] };
   const names = listOf([...others].map(printable), "and", 5);
@@ -111,17 +118,21 @@ async function withoutOthers(files: string[], inFolders: ReadonlySet<string>, se
   };
 }
 
-/** The files that the arguments stand for. Finding none is an error, so that a moved file cannot pass CI unseen. */
-export async function discover(paths: readonly string[], settings: Settings): Promise<Discovery> {
+/**
+ * The files that the arguments stand for, `withYaml` ConfigMaps too. Finding none is an error, so that a moved file
+ * cannot pass CI unseen.
+ */
+export async function discover(paths: readonly string[], settings: Settings, withYaml = false): Promise<Discovery> {
   const found: string[] = [];
-  const inFolders = new Set<string>();
+  const sure = new Set<string>();
   const remarks: string[] = [];
   const { root } = settings;
   const usual = root.image === undefined ? "." : root.show(root.serverRoot);
   for (const path of paths.length > 0 ? paths : [usual]) {
-    const folder = path !== STDIN && kindOfPath(root.reach(path)) === "folder" ? await inFolder(path, root) : undefined;
+    const folder =
+      path !== STDIN && kindOfPath(root.reach(path)) === "folder" ? await inFolder(path, root, withYaml) : undefined;
     for (const file of folder?.own ?? (await matchGlob(path))) found.push(file);
-    for (const file of folder?.own ?? []) inFolders.add(file);
+    for (const file of folder?.own ?? []) sure.add(file);
     if (folder?.others && paths.length > 0)
       remarks.push(
         `Passed over ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to have it read anyway.`,
@@ -129,8 +140,9 @@ export async function discover(paths: readonly string[], settings: Settings): Pr
   }
   const wanted: string[] = [];
   for (const path of uniqueBy(found, (one) => resolve(one))) if (!(await settings.isIgnored(path))) wanted.push(path);
+  for (const path of wanted) if (withYaml && holdsConfig(path, root)) sure.add(path);
   if (wanted.length > 0) {
-    const own = await withoutOthers(wanted, inFolders, settings);
+    const own = await withoutOthers(wanted, sure, settings);
     return { files: own.files, remarks: [...remarks, ...own.remarks] };
   }
   // A pre-commit hook may name only ignored files.

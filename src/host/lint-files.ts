@@ -11,6 +11,7 @@ import { LineIndex } from "../text/positions.js";
 import { decode } from "../text/source.js";
 import { plural } from "../text/words.js";
 import { type Changed, changeFiles, type FileChange } from "./change-files.js";
+import { isYamlName, lintConfigMaps } from "./config-maps.js";
 import { discover } from "./discover.js";
 import { withForwardSlashes } from "./paths.js";
 import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
@@ -43,6 +44,8 @@ export interface Checked {
   /** For the user: what was done to the file. */
   remarks: string[];
   changes?: FileChange[];
+  /** `source` is a YAML file with the config inside. */
+  isEmbedded?: boolean;
 }
 
 async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFilesOptions): Promise<Checked> {
@@ -68,6 +71,13 @@ function lintFile(options: FileSetup, source: Uint8Array = readConfig(options.pa
   return { options, source, result: about(displayName(options.path), () => lint(source, options)), remarks: [] };
 }
 
+async function checkYaml(options: FileSetup, { fix }: LintFilesOptions): Promise<Checked | undefined> {
+  const source = readConfig(options.path);
+  const result = await lintConfigMaps(source, options);
+  const remarks = fix ? [`${options.path} was not changed: a config inside YAML is only linted.`] : [];
+  return result && { options, source, result, remarks, isEmbedded: true };
+}
+
 /** One entry for each release that the flag lists, or one that leaves it to the settings. */
 export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined)[] {
   const releases = cups === undefined ? [undefined] : unique(cups.split(",").map((name) => name.trim()));
@@ -82,7 +92,8 @@ export async function checkFile(path: string, settings: Settings, flags: LintFil
   const checked: Checked[] = [];
   for (const release of releasesIn(flags)) {
     const options = await settings.optionsFor(path, release);
-    checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source));
+    const embedded = isYamlName(path) ? await checkYaml(options, flags) : undefined;
+    checked.push(embedded ?? (flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source)));
   }
   return checked;
 }
@@ -115,7 +126,7 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
   releasesIn(options);
   const settings = new Settings(options);
   const outcome: LintFilesResult = { files: [], failures: [] };
-  for (const path of (await discover(paths.map(asFilePath), settings)).files) {
+  for (const path of (await discover(paths.map(asFilePath), settings, true)).files) {
     try {
       for (const { result } of await checkFile(path, settings, options))
         outcome.files.push({ file: withForwardSlashes(path), ...result });

@@ -82,3 +82,8 @@ export function outputConfig(bytes: Uint8Array): void {
       : bytes,
   );
 }
+
+/** Undefined in a pipe, where a message stays on one line for grep. */
+export function terminalWidth(): number | undefined {
+  return outputIsTerminal() ? Math.max(40, process.stdout.columns || Number(process.env.COLUMNS) || 80) : undefined;
+}

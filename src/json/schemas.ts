@@ -1,3 +1,4 @@
+import { baselineSchema } from "./schemas/baseline.js";
 import { configSchema } from "./schemas/config.js";
 import { cupsconfrcSchema } from "./schemas/cupsconfrc.js";
 import { requestsSchema } from "./schemas/requests.js";
@@ -9,5 +10,6 @@ export const SCHEMAS: Readonly<Record<string, () => Schema>> = {
   config: configSchema,
   tree: treeSchema,
   requests: requestsSchema,
+  baseline: baselineSchema,
   cupsconfrc: cupsconfrcSchema,
 };

@@ -1,11 +1,13 @@
 import { type Action, type Client, THIS_MACHINE } from "../access/request.js";
 import { asksForUser, authTypeOf, limitIn } from "../access/server.js";
-import { GUARDS } from "../catalog/operations.js";
+import { formActions, hasWebInterface } from "../access/web-form.js";
+import { CONFIG_PATH, GUARDS } from "../catalog/operations.js";
 import { listensOnNetwork } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Terms } from "../model/model.js";
 import { listsUnknownOperation } from "../model/policy-block.js";
-import { networkClientsFor } from "../survey/witness.js";
+import { ANONYMOUS } from "../survey/identity-classes.js";
+import { checkpointsOf, findWitness, networkClientsFor, type Witness } from "../survey/witness.js";
 import { derive, groupBy } from "../text/collections.js";
 import { postings } from "./block-requests.js";
 import type { Context } from "./context.js";
@@ -76,4 +78,34 @@ export function whoIs({ local, via, name, address }: Client): string {
   if (via?.length) return "Anybody on the local network";
   if (name) return "A host on the network";
   return address?.family === 6 ? "An IPv6 client" : "A network client";
+}
+
+/** A request with no credentials that gets all the way, directly or through a web form. */
+export function passesUnasked(context: Context, actions: readonly Action[]): Witness | undefined {
+  const { server } = context;
+  const forms =
+    actions[0] && hasWebInterface(server) && listensOnNetwork(context.model) ? formActions([server], actions[0]) : [];
+  const sound = forms.filter((action) => checkpointsOf(server, action).every(({ terms }) => context.isSound(terms)));
+  for (const [action, clients] of candidates(context, [...actions, ...sound])) {
+    // What Satisfy any lets through is that rule's finding.
+    const witness = findWitness(
+      context.server,
+      action,
+      clients,
+      [ANONYMOUS],
+      ({ decision, checks }) =>
+        decision === "allow" && checks.every((check) => check.admitted && check.reason !== "address-suffices"),
+    );
+    if (witness) return witness;
+  }
+  return undefined;
+}
+
+/** Whether a network client with no password can replace the configuration or manage printers. */
+export function isAdministrationOpen(context: Context): boolean {
+  const attempts: Action[][] = [
+    [{ method: "PUT", path: CONFIG_PATH }],
+    ...unprovenLimits(context).map(({ actions }) => actions()),
+  ];
+  return attempts.some((actions) => passesUnasked(context, actions)?.probe.client.local === false);
 }

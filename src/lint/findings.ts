@@ -4,6 +4,7 @@ import { escapeValue, LINE_BYTES } from "../model/conf-line.js";
 import type { Where } from "../model/document.js";
 import type { Entry } from "../model/model.js";
 import { type Statement, whereIsValue } from "../model/statements.js";
+import type { Witness } from "../survey/witness.js";
 import { commentOut, removeLine } from "../syntax/line-edits.js";
 import { replace } from "../text/edit.js";
 import { clip, printable } from "../text/words.js";
@@ -68,4 +69,8 @@ export function shownBy(
 ): Pick<Finding, "message" | "request"> {
   const request = toRequest(probe);
   return { message: `${problem} For example, ${printable(describeRequest(request))} ${outcome}. ${advice}`, request };
+}
+
+export function outcomeOf({ verdict }: Witness): string {
+  return verdict.decision === "allow" ? "passes" : "is only asked for a password";
 }

@@ -1,11 +1,12 @@
 import { type Document, positionIn } from "../model/document.js";
 import { foreignOf, load } from "../model/load.js";
+import type { Section } from "../model/model.js";
 import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
 import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
 import type { Line } from "../syntax/tree.js";
 import { RECORD, type Shape } from "../text/arguments.js";
-import { groupBy, unique } from "../text/collections.js";
+import { derive, groupBy, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Decoded } from "../text/source.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
@@ -13,6 +14,7 @@ import { Context } from "./context.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
 import { refusal } from "./findings.js";
 import { lintForeign } from "./foreign-result.js";
+import { markupBearsOnAccess } from "./markup-reach.js";
 import type { Finding, Rule } from "./rule.js";
 import type { RuleName } from "./rule-name.js";
 import { notAConfig } from "./rules/not-a-config.js";
@@ -47,10 +49,21 @@ export function checkRuleSettings(settings: RuleSettings): void {
   }
 }
 
+function skipsAccess(context: Context): boolean {
+  return context.document.template && context.model.kind === "cupsd.conf" && derive(context, markupBearsOnAccess);
+}
+
+/** Markup may stand for any setting that does not bear on access, so what settings do together is not known. */
+function restsOnMarkup({ document, model }: Context, { rule, at }: Reported): boolean {
+  const isInside = ({ open, close }: Section): boolean =>
+    at.start >= (open?.node.start ?? 0) && at.start < (close?.node.end ?? 0);
+  return rule.group === "server" && !model.top.sections.some(isInside) && findMarkup(document.text).length > 0;
+}
+
 function applies({ group }: Rule, context: Context): boolean {
   if (group === "machine") return context.installation !== undefined;
   if (group !== "server" && group !== "access") return true;
-  if (context.document.template || context.model.kind !== "cupsd.conf") return false;
+  if (context.model.kind !== "cupsd.conf" || skipsAccess(context)) return false;
   // A block that cupsd does not see changes every answer, and has a finding of its own.
   return group === "server" || !context.hasBrokenBlocks;
 }
@@ -86,7 +99,10 @@ export function runRules(context: Context, rules: readonly Rule[]): readonly Rep
   const findings: Reported[] = [];
   for (const rule of rules)
     if (applies(rule, context)) rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
-  return oneForEachCause(context, findings);
+  return oneForEachCause(
+    context,
+    context.document.template ? findings.filter((one) => !restsOnMarkup(context, one)) : findings,
+  );
 }
 
 function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
@@ -148,7 +164,13 @@ export function lintContext(context: Context, settings: RuleSettings = {}): Lint
       diagnostics.push(toDiagnostic(finding, settings));
   }
   const { name, doubt } = context.release;
-  return { cups: name, accepted: context.accepted && !stopsOnMachine, diagnostics, ...(doubt ? { doubt } : {}) };
+  return {
+    cups: name,
+    accepted: context.accepted && !stopsOnMachine,
+    diagnostics,
+    ...(doubt ? { doubt } : {}),
+    ...(skipsAccess(context) ? { accessSkipped: true } : {}),
+  };
 }
 
 /** `check` runs the rules on a file of ours. */

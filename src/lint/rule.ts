@@ -24,8 +24,8 @@ export interface Rule {
   severity: Severity;
   /**
    * reading: about how cupsd reads a line, so the editor refuses to cause it. characters: likewise, and its finding
-   * stands for all others on the line. lines: about lines together. server: needs the whole file, so templates
-   * are exempt. access: likewise, and works on the access model. machine: needs the installation, so only doctor runs it.
+   * stands for all others on the line. lines: about lines together. server: needs the whole file, so a template
+   * may be exempt. access: likewise, and works on the access model. machine: needs the installation, so only doctor runs it.
    */
   group: "characters" | "reading" | "lines" | "server" | "access" | "machine";
   summary: string;
@@ -34,7 +34,8 @@ export interface Rule {
   example: {
     text: string;
     cups?: string;
-    kind?: FileKind /** The files of the machine, by path. */;
+    kind?: FileKind;
+    /** The files of the machine, by path. */
     machine?: Readonly<Record<string, string>>;
   };
   /** Missing for the rules that the engine reports itself. */

@@ -9,6 +9,7 @@ import { deprecatedDirective } from "./rules/deprecated-directive.js";
 import { dnssdSubtype } from "./rules/dnssd-subtype.js";
 import { duplicateBlock } from "./rules/duplicate-block.js";
 import { duplicateLine } from "./rules/duplicate-line.js";
+import { endlessLog } from "./rules/endless-log.js";
 import { filterVariable } from "./rules/filter-variable.js";
 import { idleExit } from "./rules/idle-exit.js";
 import { incompletePolicy } from "./rules/incomplete-policy.js";
@@ -19,7 +20,9 @@ import { ineffectiveSetting } from "./rules/ineffective-setting.js";
 import { ineffectiveSharing } from "./rules/ineffective-sharing.js";
 import { invalidLimit } from "./rules/invalid-limit.js";
 import { invalidValue } from "./rules/invalid-value.js";
+import { ipv6Client } from "./rules/ipv6-client.js";
 import { leftoverPlaceholder } from "./rules/leftover-placeholder.js";
+import { listenByName } from "./rules/listen-by-name.js";
 import { listenMismatch } from "./rules/listen-mismatch.js";
 import { listenerAddress } from "./rules/listener-address.js";
 import { locationPath } from "./rules/location-path.js";
@@ -33,11 +36,16 @@ import { missingFolder } from "./rules/missing-folder.js";
 import { missingLimitAll } from "./rules/missing-limit-all.js";
 import { missingListener } from "./rules/missing-listener.js";
 import { needsHostnameLookups } from "./rules/needs-hostname-lookups.js";
+import { noBrowseProtocol } from "./rules/no-browse-protocol.js";
+import { noMinimumTls } from "./rules/no-minimum-tls.js";
 import { notAConfig } from "./rules/not-a-config.js";
 import { openAdministration } from "./rules/open-administration.js";
+import { openLogs } from "./rules/open-logs.js";
+import { openPrinting } from "./rules/open-printing.js";
 import { overlappingListener } from "./rules/overlapping-listener.js";
 import { overriddenDirective } from "./rules/overridden-directive.js";
 import { pageLogFormat } from "./rules/page-log-format.js";
+import { privateValue } from "./rules/private-value.js";
 import { queuePolicy } from "./rules/queue-policy.js";
 import { remoteClientConf } from "./rules/remote-client-conf.js";
 import { rootNotAdministrator } from "./rules/root-not-administrator.js";
@@ -52,6 +60,7 @@ import { unknownDirective } from "./rules/unknown-directive.js";
 import { unknownPolicy } from "./rules/unknown-policy.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
 import { weakTls } from "./rules/weak-tls.js";
+import { webNeedsSocket } from "./rules/web-needs-socket.js";
 import { wrongFile } from "./rules/wrong-file.js";
 
 export const RULES: readonly Rule[] = [
@@ -92,7 +101,14 @@ export const RULES: readonly Rule[] = [
   ineffectiveRequire,
   ineffectiveSetting,
   idleExit,
+  privateValue,
+  webNeedsSocket,
+  noBrowseProtocol,
+  endlessLog,
+  listenByName,
+  noMinimumTls,
   openAdministration,
+  openLogs,
   unauthenticatedName,
   satisfyAny,
   cleartextPassword,
@@ -100,6 +116,8 @@ export const RULES: readonly Rule[] = [
   ineffectiveHostRule,
   weakTls,
   serverAliasWildcard,
+  ipv6Client,
+  openPrinting,
   missingAccount,
   rootNotAdministrator,
   missingFolder,

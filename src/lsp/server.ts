@@ -1,4 +1,5 @@
 import {
+  type ClientCapabilities,
   CodeActionKind,
   createConnection,
   DidChangeWatchedFilesNotification,
@@ -9,6 +10,11 @@ import {
   TextDocuments,
 } from "vscode-languageserver/node.js";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { codeActions, FIX_ALL } from "../assist/actions.js";
+import type { Analysis } from "../assist/analysis.js";
+import { completions } from "../assist/completion.js";
+import { diagnosticsOf, failure } from "../assist/diagnostics.js";
+import { hover } from "../assist/hover.js";
 import { format } from "../change/format/format.js";
 import { schemaUrl, VERSION } from "../host/package.js";
 import { RC_NAME } from "../host/rc-file.js";
@@ -16,15 +22,14 @@ import { exportJson } from "../json/export.js";
 import { accessTable } from "../survey/access-table.js";
 import { tableLines } from "../survey/access-table-text.js";
 import { CupsconfError, messageOf } from "../text/error.js";
-import { codeActions, FIX_ALL } from "./actions.js";
-import type { Analysis } from "./analysis.js";
-import { completions } from "./completion.js";
-import { diagnosticsOf, failure } from "./diagnostics.js";
-import { hover } from "./hover.js";
+import { APPLY_COMMAND, actionsFor, completionsFor, hoverFor, symbolsFor } from "./client-forms.js";
 import { foldingRanges, symbols } from "./outline.js";
 import { prepareRename, references, rename } from "./policies.js";
 import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "./protocol.js";
 import { isSavedWithMark, Workspace } from "./workspace.js";
+
+/** Milliseconds. Changes that come quicker are checked as one. */
+const TYPING_PAUSE = 50;
 
 const CAPABILITIES: InitializeResult["capabilities"] = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
@@ -44,7 +49,8 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
   const documents = new TextDocuments(TextDocument);
   const workspace = new Workspace();
   const marked = new Set<string>();
-  let canWatch = false;
+  const timers = new Map<string, ReturnType<typeof setTimeout>>();
+  let client: ClientCapabilities = {};
 
   async function publish(document: TextDocument): Promise<void> {
     const { uri, version } = document;
@@ -91,13 +97,17 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
   }
 
   connection.onInitialize(({ capabilities, initializationOptions }) => {
-    canWatch = capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    client = capabilities;
     workspace.release = initializationOptions?.release || defaultRelease;
-    return { capabilities: CAPABILITIES, serverInfo: { name: "cupsconf", version: VERSION } };
+    const commands = capabilities.textDocument?.codeAction?.codeActionLiteralSupport
+      ? {}
+      : { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_COMMAND] } };
+    return { capabilities: { ...CAPABILITIES, ...commands }, serverInfo: { name: "cupsconf", version: VERSION } };
   });
   connection.onInitialized(() => {
     const watchers = [RC_NAME, "cups-files.conf"].map((name) => ({ globPattern: `**/${name}` }));
-    if (canWatch) void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
+    if (client.workspace?.didChangeWatchedFiles?.dynamicRegistration)
+      void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
   });
   connection.onDidChangeConfiguration(({ settings }) => {
     if (settings?.cupsconf) workspace.release = settings.cupsconf.release || defaultRelease;
@@ -114,23 +124,38 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
     readFromDisk(event);
     refresh();
   });
-  documents.onDidChangeContent(({ document }) => void publish(document));
+  documents.onDidChangeContent(({ document }) => {
+    clearTimeout(timers.get(document.uri));
+    timers.set(
+      document.uri,
+      setTimeout(() => void publish(document), TYPING_PAUSE),
+    );
+  });
   documents.onDidClose(({ document: { uri } }) => {
+    clearTimeout(timers.get(uri));
+    timers.delete(uri);
     workspace.forget(uri);
     void connection.sendDiagnostics({ uri, diagnostics: [] });
   });
 
   connection.onCompletion(({ textDocument, position }) =>
-    quietly(textDocument.uri, (analysis) => completions(analysis, position)),
+    quietly(textDocument.uri, (analysis) => completionsFor(client, completions(analysis, position))),
   );
   connection.onHover(({ textDocument, position }) =>
-    quietly(textDocument.uri, (analysis) => hover(analysis, position)),
+    quietly(textDocument.uri, (analysis) => hoverFor(client, hover(analysis, position))),
   );
-  connection.onCodeAction((params) => quietly(params.textDocument.uri, (analysis) => codeActions(analysis, params)));
+  connection.onCodeAction(({ textDocument, range, context }) =>
+    quietly(textDocument.uri, (analysis) => actionsFor(client, codeActions(analysis, range, context))),
+  );
+  connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
+    if (command === APPLY_COMMAND && edit) await connection.workspace.applyEdit(edit);
+  });
   connection.onDocumentFormatting(({ textDocument }) =>
     quietly(textDocument.uri, (analysis) => analysis.editsTo(format(analysis.source.getText(), analysis.options))),
   );
-  connection.onDocumentSymbol(({ textDocument }) => quietly(textDocument.uri, symbols));
+  connection.onDocumentSymbol(({ textDocument }) =>
+    quietly(textDocument.uri, (analysis) => symbolsFor(client, textDocument.uri, symbols(analysis))),
+  );
   connection.onFoldingRanges(({ textDocument }) => quietly(textDocument.uri, foldingRanges));
   connection.onDefinition(({ textDocument, position }) =>
     quietly(textDocument.uri, (analysis) => references(analysis, position, "definitions")),

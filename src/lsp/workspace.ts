@@ -1,10 +1,11 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { Analysis } from "../assist/analysis.js";
 import { pathOfUri } from "../host/paths.js";
 import { isFile, readBytes, STDIN } from "../host/read-file.js";
 import { Settings } from "../host/settings.js";
 import type { LintOptions } from "../lint/lint.js";
+import { isTemplateName } from "../syntax/template.js";
 import { CupsconfError } from "../text/error.js";
-import { Analysis } from "./analysis.js";
 
 export interface Checked {
   analysis: Analysis;
@@ -55,6 +56,7 @@ export class Workspace {
       return new Analysis(document, {
         ...options,
         kind,
+        template: options.template ?? (path ? undefined : isTemplateName(document.uri)),
         cups: options.cups ?? (this.release && this.settings.release(this.release)),
       });
     };

@@ -25,7 +25,10 @@ const SAMPLE_LENGTH = 16_384;
 
 /** Tried on the text from its first line that is not a comment. */
 const MISHAPS: Looks = [
-  [/^<!doctype html|^<(?:html|head|body)\b/i, "an HTML page, perhaps saved in place of the raw file"],
+  [
+    /^<!doctype html|^<(?:html|head|body)\b/i,
+    "an HTML page, perhaps saved in place of the raw file. If cupsctl or the web interface wrote it, the old file is cupsd.conf.O",
+  ],
   [/^\{\\rtf/, "a rich-text document"],
   [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
   [/^\$ANSIBLE_VAULT;/, "an encrypted Ansible vault"],

@@ -1,5 +1,7 @@
 import type { Traits } from "../catalog/history.js";
-import type { ReadEntry, Section, Terms } from "./model.js";
+import { fold } from "../text/words.js";
+import { isLoopback } from "../values/address.js";
+import type { HostTerm, ReadEntry, Section, Terms } from "./model.js";
 
 const LISTS = ["allow", "deny", "names"] as const;
 const NOTHING_COPIED: Terms["copied"] = new Set();
@@ -82,4 +84,18 @@ export function applyTerm(terms: Terms, entry: ReadEntry, traits: Traits): void 
     setLevel(terms, value.value === "User" ? "user" : "group", entry);
     if (value.value === "System") addName(terms, "@SYSTEM", entry);
   }
+}
+
+/** Whether an address that no line names gets past the address check. */
+export function admitsAnyAddress({ order, allow, deny, satisfy }: Terms): boolean {
+  const [allowsAll, deniesAll] = [allow, deny].map((terms) => terms.some(({ pattern }) => pattern.type === "all"));
+  return satisfy === "any" || (order === "deny,allow" ? allowsAll || !deniesAll : allowsAll && !deniesAll) === true;
+}
+
+export function isLoopbackTerm({ pattern }: HostTerm): boolean {
+  if (pattern.type === "name") return fold(pattern.name) === "localhost";
+  return (
+    pattern.type === "network" &&
+    (isLoopback({ family: 4, bits: pattern.network.address }) || pattern.network.address === 1n)
+  );
 }

@@ -66,3 +66,8 @@ export function findWitness(
   }
   return undefined;
 }
+
+/** Nothing but a password, at most, is in the way. */
+export function getsIn({ decision }: Verdict): boolean {
+  return decision === "allow" || decision === "authenticate";
+}

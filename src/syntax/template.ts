@@ -75,5 +75,5 @@ export function branchTracker(text: string): (offset: number) => number {
 }
 
 export function isTemplateName(fileName: string): boolean {
-  return /\.(?:j2|jinja2?|erb|epp|in|tmpl|tpl|template)$/i.test(fileName);
+  return /\.(?:j2|jinja2?|erb|epp|in|tmpl|tpl|template|tempio|gtpl|gotmpl)$/i.test(fileName);
 }

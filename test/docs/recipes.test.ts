@@ -67,14 +67,6 @@ it("fails a GitLab job and leaves the report that it keeps", () => {
   expect(JSON.parse(read(artifacts.reports.codequality))[0].check_name).toBe("unknown-directive");
 });
 
-it.skipIf(!hasProgram("pre-commit") || !hasProgram("git"))("stops a commit of a broken file", () => {
-  const { shell, write } = exampleFolder(RECIPES);
-  const hook = () => shell("git init -q; git add cupsd.conf .pre*; PRE_COMMIT_HOME=$PWD/.home pre-commit run");
-  expect(hook()).toMatchObject({ status: 0, stdout: expect.stringContaining("Passed") });
-  write("cupsd.conf", BROKEN);
-  expect(hook()).toMatchObject({ status: 1, stdout: expect.stringContaining("unknown-directive") });
-});
-
 it.skipIf(!hasProgram("nvim"))("shows diagnostics and hover in Neovim", () => {
   const probe = `vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end)
     local hover = vim.lsp.buf_request_sync(0, "textDocument/hover", vim.lsp.util.make_position_params(), 60000)

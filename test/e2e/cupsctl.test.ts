@@ -45,10 +45,7 @@ describe.skipIf(!hasCupsd() || !hasProgram("ip") || !hasProgram("cupsctl"))("aga
       expect(ourServers[index], label).toEqual({ sockets, answers: meant });
       const { widens, access } = diff(theirs[index], ours[index], { cups });
       expect([widens, access.length > 0], label).toEqual([false, slips]);
-      expect(edit(theirs[index], { cups }).switches).toEqual({
-        ...switches,
-        remoteAdmin: switches.remoteAdmin || slips,
-      });
+      expect(edit(ours[index], { cups }).switches).toEqual(switches);
     }
   });
 });

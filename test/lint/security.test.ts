@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { explain, lint } from "../../src/index.js";
-import { RULES } from "../../src/lint/rules.js";
 import { findings } from "../support/findings.js";
 import { accessConfig, OFFICE } from "../support/generators.js";
 import { runs } from "../support/needs.js";
@@ -52,18 +51,17 @@ it.each([
 });
 
 it("names requests that really get the answer it claims", () => {
-  const claims = {
-    "open-administration": "allow",
-    "unauthenticated-name": "allow",
-    "satisfy-any": "allow",
-    "cleartext-password": "authenticate",
-  };
-  const accessRules = RULES.filter(({ group }) => group === "access").map(({ name }) => name);
+  const claims = [
+    [/ passes\. /, "allow"],
+    [/ is (?:only )?asked for /, "authenticate"],
+    [/ gets 403\. /, "deny"],
+  ];
   fc.assert(
     fc.property(accessConfig, (text) => {
-      for (const { rule, request } of lint(text).diagnostics.filter((one) => accessRules.includes(one.rule))) {
+      for (const { rule, request, message } of lint(text).diagnostics.filter((one) => one.request)) {
         const { decision, reachable } = explain(text, request, { systemGroups: ["lpadmin"] });
-        if (claims[rule]) expect([rule, decision, reachable]).toEqual([rule, claims[rule], true]);
+        const [, claim = decision] = claims.find(([words]) => words.test(message)) ?? [];
+        expect([rule, decision, reachable]).toEqual([rule, claim, !message.includes("finds no listener")]);
       }
     }),
     runs(300),

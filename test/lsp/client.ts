@@ -5,8 +5,15 @@ import { createMessageConnection } from "vscode-languageserver/node.js";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { BIN, scratch } from "../support/scratch.js";
 
+const ABLE_CLIENT = {
+  hover: { contentFormat: ["markdown"] },
+  completion: { completionItem: { snippetSupport: true, documentationFormat: ["markdown"] } },
+  codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } },
+  documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+};
+
 /** Starts `cupsconf lsp` in a scratch folder and talks to it over stdio. */
-export async function startServer(files = {}, initializationOptions = {}) {
+export async function startServer(files = {}, initializationOptions = {}, textDocument = ABLE_CLIENT) {
   const folder = scratch(files);
   const server = spawn(process.execPath, [BIN, "lsp", "--stdio"], { cwd: folder.root });
   const connection = createMessageConnection(server.stdout, server.stdin);
@@ -16,7 +23,7 @@ export async function startServer(files = {}, initializationOptions = {}) {
   connection.onRequest("client/registerCapability", (request) => void registrations.push(...request.registrations));
   connection.listen();
   onTestFinished(() => server.kill());
-  const capabilities = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
+  const capabilities = { textDocument, workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
   await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities, initializationOptions });
   await connection.sendNotification("initialized", {});
 

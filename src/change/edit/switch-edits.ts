@@ -5,13 +5,13 @@ import { codeOf } from "../../catalog/operations.js";
 import { bindingOf, facesNetwork, listensOnNetwork } from "../../model/binding.js";
 import { effectiveValue, isAnnouncing } from "../../model/effective.js";
 import type { Model, Terms } from "../../model/model.js";
+import { admitsAnyAddress } from "../../model/terms.js";
 import { pathsByTerms, type Witness } from "../../survey/witness.js";
 import { uniqueBy } from "../../text/collections.js";
 import { listOf, printable } from "../../text/words.js";
 import type { HostPattern } from "../../values/host-pattern.js";
 import {
   ADMIN_PATHS,
-  admitsAnyAddress,
   CANCEL_JOB,
   passageFromNetwork,
   SWITCH_KEYS,

@@ -1,13 +1,13 @@
 import type { Action } from "../../access/request.js";
 import { limitIn, type Server, serverOf, withSystemGroup } from "../../access/server.js";
-import type { Verdict } from "../../access/verdict.js";
 import { codeOf } from "../../catalog/operations.js";
 import { listensOnNetwork } from "../../model/binding.js";
 import { defaultPolicyOf } from "../../model/default-policy.js";
 import { effectiveValue } from "../../model/effective.js";
-import type { Model, Terms } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
+import { admitsAnyAddress } from "../../model/terms.js";
 import { ANONYMOUS } from "../../survey/identity-classes.js";
-import { findWitness, networkClientsFor, type Witness } from "../../survey/witness.js";
+import { findWitness, getsIn, networkClientsFor, type Witness } from "../../survey/witness.js";
 
 /** The switches of cupsctl. */
 export interface Switches {
@@ -36,18 +36,12 @@ export const ADMIN_PATHS = ["/admin", "/admin/conf", "/admin/log"];
 
 export const CANCEL_JOB = "Cancel-Job";
 
-export function admitsAnyAddress({ order, allow, deny, satisfy }: Terms): boolean {
-  const [allowsAll, deniesAll] = [allow, deny].map((terms) => terms.some(({ pattern }) => pattern.type === "all"));
-  return satisfy === "any" || (order === "deny,allow" ? allowsAll || !deniesAll : allowsAll && !deniesAll) === true;
-}
-
 /** A request from the network that a listener takes and no address check stops. */
 export function passageFromNetwork(model: Model, actionsOn: (server: Server) => Action[]): Witness | undefined {
   const server = withSystemGroup(serverOf(model));
   for (const action of actionsOn(server)) {
     const clients = networkClientsFor(server, action);
-    const passes = ({ decision }: Verdict): boolean => decision === "allow" || decision === "authenticate";
-    const witness = findWitness(server, action, clients, [ANONYMOUS], passes);
+    const witness = findWitness(server, action, clients, [ANONYMOUS], getsIn);
     if (witness) return witness;
   }
   return undefined;

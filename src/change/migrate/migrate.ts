@@ -17,6 +17,7 @@ import { listOf, printable, quote } from "../../text/words.js";
 import { Draft } from "../draft.js";
 import { insertBlock, outlineOf } from "../edit/block-edits.js";
 import { widens } from "../gate.js";
+import { readingProblems } from "../reading-problems.js";
 import { inlineIncludes } from "./includes.js";
 import { planLines } from "./lines.js";
 import { planMoves } from "./moves.js";
@@ -37,6 +38,8 @@ export interface Migration<S extends Source> {
   changes: MigrationNote[];
   /** What a person has to settle. */
   decisions: MigrationNote[];
+  /** Values that the target reads as something else than they say. They were left as they are. */
+  misreadings: MigrationNote[];
 }
 
 /** Stray characters come first: until they are gone, a line is not what it looks like. */
@@ -98,6 +101,10 @@ function migrateFile(
     plan.withdraw(
       "Nothing was changed, since the changes together would widen access. Mend the errors that cupsconf lint reports first.",
     );
+  for (const { line, message, rule } of readingProblems(draft)) {
+    const node = context.document.lines[line - 1];
+    if (rule.name === "misread-value" && node && plan.isOpen(node)) plan.misreadings.push(plan.note(node, message));
+  }
   const result = draft.with(plan.edits);
   for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, RULES)) {
     const node = context.document.lines[line - 1];
@@ -164,6 +171,7 @@ export function migrate<S extends Source>(source: S, given: MigrateOptions): Mig
       : {}),
     accepted: isAccepted(draft.model) && (!files || isAccepted(files.model)),
     changes: [...(inlined?.changes ?? []), ...byLine(plan.changes), ...byLine(filesPlan?.changes ?? [])],
+    misreadings: [...plan.misreadings, ...(filesPlan?.misreadings ?? [])],
     decisions: [...byLine(plan.decisions), ...byLine(filesPlan?.decisions ?? [])],
   };
 }

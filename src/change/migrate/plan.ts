@@ -19,6 +19,7 @@ export class Plan {
   readonly edits: TextEdit[] = [];
   readonly changes: MigrationNote[] = [];
   readonly decisions: MigrationNote[] = [];
+  readonly misreadings: MigrationNote[] = [];
   /** The file, read as the target release reads it. */
   readonly draft: Draft;
   /** The release that runs the file now, if the user said. */
@@ -34,15 +35,19 @@ export class Plan {
     return !this.handled.has(line.line) && this.draft.document.lines[line.line - 1]?.start === line.start;
   }
 
+  note(line: Line | undefined, message: string): MigrationNote {
+    return { file: this.draft.model.kind, line: line?.line ?? null, message };
+  }
+
   change(line: Line | undefined, message: string, edits: readonly TextEdit[]): void {
     if (line) this.handled.add(line.line);
     this.edits.push(...edits);
-    this.changes.push({ file: this.draft.model.kind, line: line?.line ?? null, message });
+    this.changes.push(this.note(line, message));
   }
 
   decide(line: Line | undefined, message: string): void {
     if (line) this.handled.add(line.line);
-    this.decisions.push({ file: this.draft.model.kind, line: line?.line ?? null, message });
+    this.decisions.push(this.note(line, message));
   }
 
   /** Takes back every change. */

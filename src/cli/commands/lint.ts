@@ -1,27 +1,53 @@
 import { lint } from "../../change/fix/vetting.js";
+import { Baseline } from "../../host/baseline.js";
 import { discover } from "../../host/discover.js";
 import { checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../host/lint-files.js";
+import { shortPath } from "../../host/paths.js";
 import { displayName, STDIN } from "../../host/read-file.js";
-import type { CommonFlags } from "../../host/settings.js";
+import type { CommonFlags, Settings } from "../../host/settings.js";
 import { output, outputConfig, Progress, tell, useColor } from "../../host/terminal.js";
 import type { LintResult } from "../../lint/diagnostic.js";
 import type { FileFailure } from "../../lint/reporters/reporter.js";
 import { CupsconfError } from "../../text/error.js";
+import { plural } from "../../text/words.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
 import { fails, type ReportFlags, reporterFor } from "../report.js";
 
-export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
+export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags & { baseline?: string; writeBaseline?: string };
 
 function gist({ accepted, diagnostics }: LintResult): string {
   return `${accepted} ${diagnostics.map(({ rule, line, severity }) => `${rule} ${line} ${severity}`)}`;
+}
+
+/** JSON gives a path as the caller spelt it, since programs look their files up by it. */
+function nameOf(path: string, { stdinFilename, format }: LintFlags): string {
+  const given = path === STDIN ? stdinFilename : path;
+  if (given === undefined) return displayName(path);
+  return format === "json" ? given : shortPath(given);
+}
+
+async function writeBaseline(
+  target: string,
+  files: readonly string[],
+  settings: Settings,
+  flags: LintFlags,
+): Promise<number> {
+  const baseline = new Baseline(target);
+  for (const path of files)
+    for (const checked of await checkFile(path, settings, flags))
+      baseline.record(reportOf(nameOf(path, flags), checked));
+  tell(`Wrote ${plural(baseline.write(), "known finding")} to ${target}.`);
+  return 0;
 }
 
 export async function lintCommand(paths: string[], flags: LintFlags): Promise<number> {
   if ((flags.unsafe || flags.dryRun || flags.backup) && !flags.fix)
     throw new CupsconfError("invalid-option", "--unsafe, --dry-run and --backup go with --fix.");
   const settings = settingsFor(flags);
-  const { files, remarks } = await discover(paths, settings);
+  const { files, remarks } = await discover(paths, settings, true);
   for (const remark of remarks) tell(remark);
+  if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, files, settings, flags);
+  const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
   // Where the output is a diff or the fixed text, the report goes to standard error.
   const outputsFix = flags.dryRun || (flags.fix && files.includes(STDIN));
   const write = outputsFix ? (text: string): void => void (text && tell(text.trimEnd())) : output;
@@ -34,16 +60,19 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
 
   write(reporter.start());
   for (const path of files) {
-    const name = path === STDIN ? (flags.stdinFilename ?? displayName(path)) : path;
+    const name = nameOf(path, flags);
     try {
       for (const checked of await checkFile(path, settings, flags)) {
         const { options, source, result } = checked;
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(source);
         for (const remark of checked.remarks) tell(remark);
-        failed ||= fails(result, flags);
-        assumption.consider(options, source.length, (cups) => gist(lint(source, { ...options, cups })), gist(result));
-        const text = reporter.file({ ...reportOf(name, checked), namesRelease });
+        const whole = { ...reportOf(name, checked), namesRelease };
+        const report = baseline?.withoutKnown(whole) ?? whole;
+        failed ||= fails(report, flags);
+        if (!checked.isEmbedded)
+          assumption.consider(options, source.length, (cups) => gist(lint(source, { ...options, cups })), gist(result));
+        const text = reporter.file(report);
         if (text) progress.clear();
         write(text);
       }
@@ -57,6 +86,7 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
   }
   progress.clear();
   write(reporter.end(failures));
+  if (baseline?.hidden) tell(`Left out ${plural(baseline.hidden, "known finding")} of the baseline.`);
   assumption.tell();
   if (failures.length > 0) return 2;
   return failed ? 1 : 0;

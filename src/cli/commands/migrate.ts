@@ -42,12 +42,13 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
     return [migration.output, migration.cupsFiles];
   });
   const exitCode = reportChanges(path, changed, flags);
-  const { changes = [], decisions = [], accepted } = migration ?? {};
+  const { changes = [], decisions = [], misreadings = [], accepted } = migration ?? {};
   const show = ({ file, line, message }: MigrationNote): string =>
     `  ${file === kind ? path : sibling}${line === null ? "" : `:${line}`}: ${message}`;
   const lines = [
     ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
     ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),
+    ...(misreadings.length > 0 ? ["Left as they are, and misread:", ...misreadings.map(show)] : []),
     `${verdictOf(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
   ];
   if (flags.dryRun) tell(lines.map(printable).join("\n"));

@@ -4,7 +4,8 @@ export function jsonReporter(): Reporter {
   const items = jsonItems();
   return {
     start: () => '{"files":[',
-    file: ({ file, cups, accepted, diagnostics, doubt }) => items([{ file, cups, accepted, diagnostics, doubt }]),
+    file: ({ file, cups, accepted, diagnostics, doubt, accessSkipped }) =>
+      items([{ file, cups, accepted, diagnostics, doubt, accessSkipped }]),
     end: (failures, more) => `\n],${inertJson({ failures, ...more }).slice(1)}\n`,
   };
 }

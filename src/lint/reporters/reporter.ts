@@ -21,9 +21,13 @@ export interface Reporter {
   end(failures: readonly FileFailure[], more?: object): string;
 }
 
+export type Palette = Record<"bold" | "dim" | "red" | "yellow" | "blue", (text: string) => string>;
+
 export interface ReporterOptions {
   /** Missing for no colour. */
-  palette?: Record<"bold" | "dim" | "red" | "yellow" | "blue", (text: string) => string>;
+  palette?: Palette;
+  /** The columns to wrap messages to. Missing for a line each. */
+  width?: number;
   version: string;
 }
 

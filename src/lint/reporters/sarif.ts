@@ -1,6 +1,10 @@
 import type { Severity } from "../diagnostic.js";
+import { exampleLines } from "../examples.js";
+import type { Rule } from "../rule.js";
+import type { RuleName } from "../rule-name.js";
 import { RULE_NAMES, RULES } from "../rules.js";
-import { causes, inertJson, jsonItems, type Reporter, type ReporterOptions } from "./reporter.js";
+import { fingerprinter } from "./fingerprints.js";
+import { causes, type FileReport, inertJson, jsonItems, type Reporter, type ReporterOptions } from "./reporter.js";
 
 const LEVELS: Readonly<Record<Severity, string>> = { error: "error", warning: "warning", info: "note" };
 
@@ -10,43 +14,75 @@ function artifact(file: string): { uri: string } {
   return { uri: path.startsWith("/") ? `file://${drive && `/${drive}`}${encoded}` : encoded };
 }
 
-/** In SARIF's plain text, square brackets make a link and braces a placeholder. */
+/** In SARIF's plain text, braces make a placeholder, and brackets a link if parentheses follow. */
 function plainText(text: string): { text: string } {
-  return { text: text.replace(/[[\]]/g, "\\$&").replace(/[{}]/g, "$&$&") };
+  const unlinked = text.includes("](") ? text.replace(/[[\]]/g, "\\$&") : text;
+  return { text: unlinked.replace(/[{}]/g, "$&$&") };
+}
+
+/** GitHub's scale: from 9 critical, from 7 high, from 4 medium. */
+const SECURITY_SEVERITIES: Readonly<Partial<Record<RuleName, string>>> = {
+  "open-administration": "9.1",
+  "unauthenticated-name": "9.1",
+  "satisfy-any": "7.5",
+  "ineffective-require": "7.5",
+  "cleartext-password": "6.8",
+  "ineffective-host-rule": "6.5",
+  "missing-limit-all": "6.5",
+  "open-logs": "5.3",
+  "weak-tls": "5.3",
+  "private-value": "4.3",
+  "server-alias-wildcard": "3.7",
+  "open-printing": "3.7",
+};
+
+function descriptorOf(rule: Rule): object {
+  const { name, summary, details, severity } = rule;
+  const score = SECURITY_SEVERITIES[name];
+  const prose = `${summary} ${details}`;
+  const example = exampleLines(rule).join("\n");
+  return {
+    id: name,
+    shortDescription: { text: summary },
+    fullDescription: plainText(details),
+    help: {
+      ...plainText(`${prose}\n\nFor example:\n${example}`),
+      markdown:
+        `${prose.replace(/`[^`]*`|[<*_]/g, (part) => (part.length === 1 ? `\\${part}` : part))}\n\nFor example:\n\n~~~\n${example}\n~~~`.replace(
+          /[{}]/g,
+          "$&$&",
+        ),
+    },
+    defaultConfiguration: { level: LEVELS[severity] },
+    properties: score && { tags: ["security"], "security-severity": score },
+  };
+}
+
+function resultsOf(report: FileReport): object[] {
+  const fingerprintOf = fingerprinter(report);
+  return causes(report).map((diagnostic) => {
+    const { rule, severity, message, fatal, file = report.file, line, column, endLine, endColumn } = diagnostic;
+    const region = { startLine: line, startColumn: column, endLine, endColumn };
+    return {
+      ruleId: rule,
+      ruleIndex: RULE_NAMES.indexOf(rule),
+      level: LEVELS[severity],
+      message: plainText(message),
+      locations: [{ physicalLocation: { artifactLocation: artifact(file), region } }],
+      partialFingerprints: { "cupsconf/v1": fingerprintOf(diagnostic) },
+      properties: { fatal, cups: report.cups },
+    };
+  });
 }
 
 export function sarifReporter({ version }: ReporterOptions): Reporter {
   const items = jsonItems();
-  const rules = RULES.map(({ name, summary, details, severity }) => ({
-    id: name,
-    shortDescription: { text: summary },
-    fullDescription: plainText(details),
-    defaultConfiguration: { level: LEVELS[severity] },
-  }));
+  const rules = RULES.map(descriptorOf);
   const tool = inertJson({ driver: { name: "cupsconf", version, rules } });
   return {
     start: () =>
       `{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"tool":${tool},"columnKind":"utf16CodeUnits","results":[`,
-    file: (report) =>
-      items(
-        causes(report).map(
-          ({ rule, severity, message, fatal, file = report.file, line, column, endLine, endColumn }) => ({
-            ruleId: rule,
-            ruleIndex: RULE_NAMES.indexOf(rule),
-            level: LEVELS[severity],
-            message: plainText(message),
-            locations: [
-              {
-                physicalLocation: {
-                  artifactLocation: artifact(file),
-                  region: { startLine: line, startColumn: column, endLine, endColumn },
-                },
-              },
-            ],
-            properties: { fatal, cups: report.cups },
-          }),
-        ),
-      ),
+    file: (report) => items(resultsOf(report)),
     end: (failures) => {
       const toolExecutionNotifications = failures.map(({ file, message }) => ({
         level: "error",

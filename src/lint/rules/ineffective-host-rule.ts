@@ -1,23 +1,32 @@
+import { decide } from "../../access/decide.js";
 import { type HostIndex, hostIndex, matchClient } from "../../access/host-index.js";
-import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../../access/request.js";
+import { listenerFor } from "../../access/listeners.js";
+import { type Action, ANY_INTERFACE, type Client, THIS_MACHINE } from "../../access/request.js";
 import type { HostTerm, Terms } from "../../model/model.js";
 import { lineOf, whereIs } from "../../model/statements.js";
+import { isLoopbackTerm } from "../../model/terms.js";
 import { addressClasses } from "../../survey/address-classes.js";
 import { networksOf } from "../../survey/client-classes.js";
+import { ANONYMOUS } from "../../survey/identity-classes.js";
+import { findWitness, getsIn, networkClientsFor } from "../../survey/witness.js";
 import { groupBy, uniqueBy } from "../../text/collections.js";
-import { fold } from "../../text/words.js";
-import { type Address, isLoopback } from "../../values/address.js";
+import type { Address } from "../../values/address.js";
 import { type HostPattern, hostKey } from "../../values/host-pattern.js";
 import { requestsTo } from "../block-requests.js";
 import type { Context } from "../context.js";
-import { shownBy } from "../findings.js";
-import type { Report, Rule } from "../rule.js";
+import { reverseOrder } from "../cures.js";
+import type { Change } from "../diagnostic.js";
+import { outcomeOf, shownBy } from "../findings.js";
+import type { Finding, Report, Rule } from "../rule.js";
 
 interface Dead {
   term: HostTerm;
-  client: Client;
-  words: [problem: string, outcome: string, advice: string];
+  problem: string;
+  advice: string;
+  /** A client that is turned away, or a test for those that the line was meant to keep out. */
+  victims: Client | ((client: Client) => boolean);
   severity?: "info";
+  suggestion?: Change;
 }
 
 function traitsMatching(pattern: HostPattern): Partial<Client> {
@@ -43,20 +52,14 @@ function clientsByTerm(indexes: readonly HostIndex[], looksUpNames: boolean): (t
   };
 }
 
-function isLoopbackTerm({ pattern }: HostTerm): boolean {
-  if (pattern.type === "name") return fold(pattern.name) === "localhost";
-  return (
-    pattern.type === "network" &&
-    (isLoopback({ family: 4, bits: pattern.network.address }) || pattern.network.address === 1n)
-  );
-}
-
-function* deadTerms({ server }: Context, terms: Terms): Iterable<Dead> {
+function* deadTerms(context: Context, terms: Terms): Iterable<Dead> {
+  const { server } = context;
   for (const term of terms.deny.filter(isLoopbackTerm)) {
     yield {
       term,
-      client: THIS_MACHINE,
-      words: ["This machine cannot be denied.", "passes the address check", "Use Require to limit local users."],
+      victims: ({ local }) => local,
+      problem: "This machine cannot be denied.",
+      advice: "Use Require to limit local users.",
     };
   }
   const open = terms.order === "deny,allow";
@@ -74,14 +77,13 @@ function* deadTerms({ server }: Context, terms: Terms): Iterable<Dead> {
     const advice = open
       ? "Write Order allow,deny to let a Deny win."
       : "Under this Order, whoever is not allowed is turned away without any Deny.";
+    const own = hostIndex(server, [term]);
     yield {
       term,
-      client,
-      words: [
-        `This never matters: under Order ${terms.order} the ${winner} wins.`,
-        open ? "passes the address check" : "gets 403",
-        advice,
-      ],
+      advice,
+      problem: `This never matters: under Order ${terms.order} the ${winner} wins.`,
+      victims: open ? (other) => !other.local && Boolean(matchClient(own, other)) : client,
+      suggestion: open ? reverseOrder(context, terms) : undefined,
     };
   }
 
@@ -96,29 +98,49 @@ function* deadTerms({ server }: Context, terms: Terms): Iterable<Dead> {
     if (!open)
       yield {
         term,
-        client,
+        victims: client,
         severity: "info",
-        words: [
-          "This never matters: nothing allows these clients in the first place.",
-          "gets 403 either way",
-          "It can go.",
-        ],
+        problem: "This never matters: nothing allows these clients in the first place.",
+        advice: "It can go.",
       };
     else if (stranger && !overridingIndex.everyone) {
       const order = terms.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
-      const outsider = { address: stranger, local: false, via: overridingIndex.interfaces.size > 0 ? [] : undefined };
       yield {
         term,
-        client: outsider,
-        words: [
-          `This restricts nothing: ${order} admits everybody who is not denied.`,
-          "passes the address check too",
-          "Write Order allow,deny.",
-        ],
+        victims: (other) => !other.local && !matchClient(overridingIndex, other),
+        problem: `This restricts nothing: ${order} admits everybody who is not denied.`,
+        advice: "Write Order allow,deny.",
+        suggestion: reverseOrder(context, terms),
       };
       return;
     }
   }
+}
+
+/** An example has to get through the whole server. If none does, the line is only untidy. */
+function exampleOf(
+  context: Context,
+  actions: readonly Action[],
+  { victims, problem, advice, severity }: Dead,
+): Omit<Finding, "at"> {
+  const { server } = context;
+  if (typeof victims !== "function") {
+    const probe = { client: victims, action: actions[0] as Action, identity: {}, tls: true };
+    const isRefused = listenerFor(server, victims, true) && decide(server, probe).decision === "deny";
+    return {
+      severity,
+      ...(isRefused ? shownBy(probe, problem, "gets 403", advice) : { message: `${problem} ${advice}` }),
+    };
+  }
+  for (const action of actions) {
+    const clients = [...networkClientsFor(server, action), THIS_MACHINE].filter(victims);
+    const witness = findWitness(server, action, clients, [ANONYMOUS], getsIn);
+    if (witness) return shownBy(witness.probe, problem, outcomeOf(witness), advice);
+  }
+  return {
+    severity: "info",
+    message: `${problem} Another block, or the listeners, keep those clients out all the same. ${advice}`,
+  };
 }
 
 export const ineffectiveHostRule: Rule = {
@@ -127,7 +149,7 @@ export const ineffectiveHostRule: Rule = {
   group: "access",
   summary: "An Allow or Deny line can never change a decision.",
   details:
-    "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out.",
+    "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out. Where another block keeps those clients out, this is info.",
   example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
   check(context: Context, report: Report): void {
     for (const terms of context.blocks) {
@@ -136,16 +158,15 @@ export const ineffectiveHostRule: Rule = {
       if (deny.length === 0 && (allow.length === 0 || terms.order === "allow,deny")) continue;
       if (!context.isSound(terms) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
       const own = [...deadTerms(context, terms)].filter(({ term }) => term.entry.section.terms === terms);
-      const [action] = own.length > 0 ? requestsTo(context, terms) : [];
-      if (!action) continue;
+      const actions = own.length > 0 ? requestsTo(context, terms) : [];
+      if (actions.length === 0) continue;
       // One Deny that beats every Allow is one mistake.
-      for (const { term, client, words, severity } of uniqueBy(own, ({ words }) => words[0])) {
+      for (const dead of uniqueBy(own, ({ problem }) => problem))
         report({
-          at: whereIs(term.entry.statement),
-          severity,
-          ...shownBy({ client, action, identity: {}, tls: false }, ...words),
+          at: whereIs(dead.term.entry.statement),
+          suggestion: dead.suggestion,
+          ...exampleOf(context, actions, dead),
         });
-      }
     }
   },
 };

@@ -2,8 +2,8 @@ import { ANY_OPERATION, operationName } from "../../catalog/operations.js";
 import { methodsOf } from "../../model/location-block.js";
 import type { Location, Policy, Section } from "../../model/model.js";
 import { operationsOf } from "../../model/policy-block.js";
-import { hasPlaceholder, lineOf, type Statement, whereIs, whereIsValue } from "../../model/statements.js";
-import { listOf } from "../../text/words.js";
+import { hasPlaceholder, lineOf, lineText, type Statement, whereIs, whereIsValue } from "../../model/statements.js";
+import { fold, listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
 import type { Report, Rule } from "../rule.js";
 
@@ -48,8 +48,12 @@ function inPolicy(context: Context, policy: Policy, report: Report): void {
       "and",
       3,
     );
+    const linesOf = (section: Section | undefined): string =>
+      `${section?.entries.map((entry) => fold(lineText(entry))).sort()}`;
+    const saysTheSame = beaten.every(({ code }) => linesOf(policy.limits.get(code ?? 0)?.section) === linesOf(limit));
     report({
       at: whereIsValue(open, first.word),
+      severity: saysTheSame ? "info" : undefined,
       message: `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`,
     });
   }

@@ -25,6 +25,14 @@ function checkSettings(model: Model, report: Report): void {
   if (has("MaxClientsPerHost") && number("MaxClients") > 0 && number("MaxClientsPerHost") > number("MaxClients")) {
     problem("MaxClientsPerHost", `cupsd lowers this to MaxClients, which is ${number("MaxClients")}.`);
   }
+  const retries = ["JobRetryLimit", "JobRetryInterval"].find(has);
+  const onError = retries && String(effectiveValue(model, "ErrorPolicy"));
+  if (retries && onError !== "retry-job")
+    problem(
+      retries,
+      `Under ErrorPolicy ${onError} a failed job is not retried this way. It counts for faxes, and for queues with retry-job.`,
+      "info",
+    );
   if (!has("PreserveJobFiles") || !has("PreserveJobHistory")) return;
   const history = number("PreserveJobHistory");
   if (history < number("PreserveJobFiles")) {

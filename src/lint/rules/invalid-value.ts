@@ -10,7 +10,7 @@ export const invalidValue: Rule = {
   group: "reading",
   summary: "cupsd refuses the value, or a word of it, or there is none.",
   details:
-    "Inside a block that stops cupsd. At the top level a bad number, time or switch is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays.",
+    "Inside a block that stops cupsd. At the top level a bad number, time or switch is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips at no loss is info.",
   example: { text: "JobKillDelay 30s" },
   check(context: Context, report: Report): void {
     for (const complaint of context.complaints("value")) {
@@ -18,7 +18,8 @@ export const invalidValue: Rule = {
       const issue = complaint.issue as Issue;
       const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
       const finding = issueFinding(context, { statement: complaint.statement as Statement }, issue, effect);
-      report({ ...finding, fatal, severity: issue.equivalent ? "warning" : "error" });
+      const mild = issue.part ? "info" : "warning";
+      report({ ...finding, fatal, severity: issue.equivalent ? mild : "error" });
     }
   },
 };

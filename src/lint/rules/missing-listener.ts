@@ -20,6 +20,8 @@ export const missingListener: Rule = {
     const advice = "Add Listen localhost:631.";
     // A listener that cupsd does not read has a finding of its own.
     const attempted = context.entries.flawed.some(isUnreadListener);
+    const { skipsSocketsOnDemand, missingListenerIsFatal } = context.release.traits;
+    const stopsOnDemand = skipsSocketsOnDemand && missingListenerIsFatal;
     if (none?.fatal) {
       report({
         at: startOfFile(context),
@@ -31,6 +33,11 @@ export const missingListener: Rule = {
       report({
         at: startOfFile(context),
         message: `The file has no Listen or Port, so cupsd starts only if it is handed a socket. ${advice}`,
+      });
+    } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {
+      report({
+        at: whereIs(first.entry.statement),
+        message: `Started by systemd, cupsd ${context.release.name} passes over this line, finds no listener and exits. ${advice}`,
       });
     } else if (
       first &&

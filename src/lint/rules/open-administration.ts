@@ -1,14 +1,10 @@
-import type { Action } from "../../access/request.js";
 import { asksForUser, authTypeOf } from "../../access/server.js";
-import { formActions, hasWebInterface } from "../../access/web-form.js";
 import { CONFIG_PATH, operationName } from "../../catalog/operations.js";
 import { listensOnNetwork } from "../../model/binding.js";
 import { type Statement, whereIs } from "../../model/statements.js";
-import { ANONYMOUS } from "../../survey/identity-classes.js";
-import { checkpointsOf, findWitness, type Witness } from "../../survey/witness.js";
 import { groupBy } from "../../text/collections.js";
 import { listOf } from "../../text/words.js";
-import { candidates, trustsNames, unprovenLimits, whoIs } from "../administration.js";
+import { passesUnasked, trustsNames, unprovenLimits, whoIs } from "../administration.js";
 import type { Context } from "../context.js";
 import { addPolicy, guardOperations, guardPath } from "../cures.js";
 import { shownBy } from "../findings.js";
@@ -18,26 +14,6 @@ const ADVICE = "AuthType Default and Require user @SYSTEM";
 
 const ADD_POLICY =
   "The built-in policy of this release leaves printer administration open, so add a <Policy default> such as the stock file has.";
-
-function passesUnasked(context: Context, actions: readonly Action[]): Witness | undefined {
-  const { server } = context;
-  const forms =
-    actions[0] && hasWebInterface(server) && listensOnNetwork(context.model) ? formActions([server], actions[0]) : [];
-  const sound = forms.filter((action) => checkpointsOf(server, action).every(({ terms }) => context.isSound(terms)));
-  for (const [action, clients] of candidates(context, [...actions, ...sound])) {
-    // What Satisfy any lets through is that rule's finding.
-    const witness = findWitness(
-      context.server,
-      action,
-      clients,
-      [ANONYMOUS],
-      ({ decision, checks }) =>
-        decision === "allow" && checks.every((check) => check.admitted && check.reason !== "address-suffices"),
-    );
-    if (witness) return witness;
-  }
-  return undefined;
-}
 
 function openConfiguration(context: Context, report: Report): void {
   const terms = context.server.locations.forRequest(CONFIG_PATH, "PUT");

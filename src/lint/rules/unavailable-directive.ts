@@ -26,7 +26,7 @@ export const unavailableDirective: Rule = {
       report({
         at,
         fatal,
-        message: `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}`,
+        message: `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}${gone ? " cupsconf migrate deals with it." : ""}`,
         fix: gone && !needsWork ? commentingOut(statement) : undefined,
         suggestion: definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined,
       });

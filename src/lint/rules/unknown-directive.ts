@@ -4,6 +4,7 @@ import { findDirective } from "../../catalog/directives.js";
 import { within } from "../../model/document.js";
 import { whereIs, whereIsName } from "../../model/statements.js";
 import { contentOf } from "../../syntax/tree.js";
+import { replace } from "../../text/edit.js";
 import { clip, didYouMean, fold, nearest, quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
@@ -58,7 +59,13 @@ function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Findi
   if (block) return { message: `${block} is a block, written <${block} …> and closed with </${block}>.` };
   const previous = document.lines[node.line - 2];
   if (previous?.type === "directive" && document.text[contentOf(previous).end - 1] === "\\") {
-    return { message: "A backslash does not continue a line, so cupsd reads this one by itself." };
+    const backslash = contentOf(previous).end - 1;
+    const gap = { start: document.text.slice(0, backslash).trimEnd().length, end: contentOf(node).start };
+    const suggestion = previous.comment ? undefined : { title: "Join the lines", edits: [replace(gap, " ")] };
+    return {
+      message: "A backslash does not continue a line, so cupsd reads this one by itself. Join the two.",
+      suggestion,
+    };
   }
   const patchedIn = findDirective(keyword, context.release)?.patchedIn;
   const home = patchedIn ? `Only ${patchedIn} add it.` : OTHER_FILES.find(([names]) => names.test(keyword))?.[1];

@@ -5,7 +5,7 @@ import { whereIsValue } from "../../model/statements.js";
 import { networkClientClasses } from "../../survey/client-classes.js";
 import { listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import { shownBy } from "../findings.js";
+import { rewrite, shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 const WEAKNESSES: Readonly<Record<string, string>> = {
@@ -44,12 +44,14 @@ export const weakTls: Rule = {
     if (weak.length === 0) return;
     const client =
       networkClientClasses([]).find((each) => listenerFor(context.server, each.client, true))?.client ?? THIS_MACHINE;
-    const advice = entry.definition.keywords.includes("MinTLS1.2")
-      ? "Write SSLOptions MinTLS1.2."
-      : "Remove the option.";
+    const minimum = entry.definition.keywords.includes("MinTLS1.2") ? ["MinTLS1.2"] : [];
+    const kept = entry.value.value.filter((word) => !WEAKNESSES[word] && word !== "None");
+    const safer = kept.some((word) => word.startsWith("MinTLS")) ? kept : [...kept, ...minimum];
+    const advice = `Write SSLOptions ${safer.join(" ") || "None"}.`;
     const probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true } as const;
     report({
       at: whereIsValue(entry.statement),
+      suggestion: rewrite(whereIsValue(entry.statement), safer.join(" ") || "None"),
       ...shownBy(probe, `This offers ${listOf(weak)}, which is no longer safe.`, "may be carried that way", advice),
     });
   },

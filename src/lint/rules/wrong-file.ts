@@ -21,8 +21,9 @@ export const wrongFile: Rule = {
       const problem = definition
         ? `${definition.name} belongs in ${definition.file}${since}.`
         : "Blocks belong in cupsd.conf.";
+      const cure = definition?.file === "cups-files.conf" ? " cupsconf migrate moves it." : "";
       const hint =
-        misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : "";
+        misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : cure;
       report({
         at: whereIsName(statement),
         fatal,

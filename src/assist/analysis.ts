@@ -1,5 +1,5 @@
-import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver-types";
 import type { Place } from "../catalog/facts.js";
 import { lintVetted } from "../change/fix/vetting.js";
 import { Context } from "../lint/context.js";

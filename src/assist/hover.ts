@@ -1,4 +1,4 @@
-import type { Hover, Position } from "vscode-languageserver";
+import type { Hover, Position } from "vscode-languageserver-types";
 import { blockKind } from "../../grammar/block-kinds.js";
 import { listenerFor } from "../access/listeners.js";
 import { BLOCKS } from "../catalog/blocks.js";
@@ -76,4 +76,12 @@ export function hover(analysis: Analysis, position: Position): Hover | null {
   const value =
     line.type === "directive" ? directiveHover(analysis.context, line) : tagHover(analysis.context, line, offset);
   return value ? { contents: { kind: "markdown", value }, range: analysis.range(span) } : null;
+}
+
+/** For where Markdown cannot be shown. */
+export function withoutMarkdown(text: string): string {
+  return text
+    .replace(/^\|( --- \|)+\n/gm, "")
+    .replace(/^\| (.*?) (?<!\\)\| (.*) \|$/gm, "$1: $2")
+    .replace(/\\(.)|\*\*|`/g, "$1");
 }

@@ -4,7 +4,7 @@ import {
   CompletionItemTag,
   InsertTextFormat,
   type Position,
-} from "vscode-languageserver";
+} from "vscode-languageserver-types";
 import { BLOCK_KINDS } from "../../grammar/block-kinds.js";
 import { BLOCKS } from "../catalog/blocks.js";
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
@@ -176,4 +176,9 @@ export function completions(analysis: Analysis, position: Position): CompletionI
     const filterText = item.label.startsWith("<") && !typed.startsWith("<") ? item.label.slice(1) : undefined;
     return { ...item, filterText, textEdit: { range, newText: insertText ?? item.label } };
   });
+}
+
+/** A snippet with each field at its first choice. */
+export function snippetDefaults(snippet: string): string {
+  return snippet.replace(/\$\{\d+[:|]([^,|}]*)[^}]*\}|\$0/g, "$1");
 }

@@ -1,4 +1,9 @@
-import { DiagnosticSeverity, DiagnosticTag, type Diagnostic as LspDiagnostic, type Range } from "vscode-languageserver";
+import {
+  DiagnosticSeverity,
+  DiagnosticTag,
+  type Diagnostic as LspDiagnostic,
+  type Range,
+} from "vscode-languageserver-types";
 import { lint } from "../change/fix/vetting.js";
 import type { Diagnostic } from "../lint/diagnostic.js";
 import { printable } from "../text/words.js";

@@ -1,4 +1,10 @@
-import { type CodeAction, CodeActionKind, type CodeActionParams, type TextEdit } from "vscode-languageserver";
+import {
+  type CodeAction,
+  type CodeActionContext,
+  CodeActionKind,
+  type Range,
+  type TextEdit,
+} from "vscode-languageserver-types";
 import { fix } from "../change/fix/fix.js";
 import { soundFixes } from "../change/fix/vetting.js";
 import { suppressionFor } from "../lint/suppressions.js";
@@ -10,7 +16,11 @@ export const FIX_ALL: string = `${CodeActionKind.SourceFixAll}.cupsconf`;
 
 const UNSUPPRESSIBLE = ["unused-suppression", "not-a-config"];
 
-export function codeActions(analysis: Analysis, { range, context: { only } }: CodeActionParams): CodeAction[] {
+export function codeActions(
+  analysis: Analysis,
+  range: Range,
+  { only }: Pick<CodeActionContext, "only"> = {},
+): CodeAction[] {
   const { source, context, options } = analysis;
   const action = (title: string, kind: string, edits: TextEdit[]): CodeAction => ({
     title,

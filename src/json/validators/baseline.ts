@@ -1,0 +1,5 @@
+import type { ValidateFunction } from "ajv";
+import { baselineSchema } from "../schemas/baseline.js";
+import { compile } from "./compile.js";
+
+export const validateBaseline: ValidateFunction = compile(baselineSchema());

@@ -1,0 +1,66 @@
+import { verdictOf } from "../../catalog/releases.js";
+import { listOf, plural, printable } from "../../text/words.js";
+import { type Diagnostic, OPEN_ADMINISTRATION, type Severity } from "../diagnostic.js";
+import type { FileReport, Palette } from "./reporter.js";
+
+const MOST_PLACES = 5;
+
+/** What a run of the text reporter comes to. */
+export class Summary {
+  private readonly counts: Record<Severity, number> = { error: 0, warning: 0, info: 0 };
+  private readonly files = new Set<string>();
+  private readonly skipped = new Set<string>();
+  private readonly refused = new Map<string, number>();
+  private readonly stops = new Set<string>();
+  private readonly holes = new Set<string>();
+  private fixes = 0;
+  private suggestions = 0;
+
+  addFile({ file, cups, doubt, accepted, accessSkipped }: FileReport): void {
+    const verdict = verdictOf({ name: cups, doubt });
+    this.files.add(file);
+    if (accessSkipped) this.skipped.add(printable(file));
+    if (!accepted) this.refused.set(verdict, (this.refused.get(verdict) ?? 0) + 1);
+  }
+
+  /** `alike` are shown as one. */
+  addFinding(report: FileReport, alike: readonly [Diagnostic, ...Diagnostic[]]): void {
+    const [{ file = report.file, line, severity, fatal, rule }] = alike;
+    this.counts[severity]++;
+    this.fixes += Number(alike.every(({ fix }) => fix));
+    this.suggestions += Number(alike.every(({ fix, suggestion }) => !fix && suggestion));
+    if (fatal) this.stops.add(`${printable(file)}:${line}`);
+    if (severity !== "info" && OPEN_ADMINISTRATION.includes(rule)) this.holes.add(`${printable(file)}:${line}`);
+  }
+
+  lines({ red, yellow, blue }: Palette): string[] {
+    const { counts, fixes, suggestions, skipped } = this;
+    const files = this.files.size;
+    if (files === 0) return [];
+    const found = [
+      counts.error && red(plural(counts.error, "error")),
+      counts.warning && yellow(plural(counts.warning, "warning")),
+      counts.info && blue(plural(counts.info, "note")),
+    ].filter((part) => part !== 0) as string[];
+    const refusals = [...this.refused].map(
+      ([verdict, count]) => ` ${verdict} would not start with ${files === 1 ? "it" : `${count} of them`}.`,
+    );
+    const mends = [
+      fixes && `--fix mends ${fixes}`,
+      suggestions && `--fix --unsafe ${fixes ? "" : "mends "}${suggestions}${fixes ? " more" : ""}`,
+    ].filter(Boolean);
+    const isLong = counts.error + counts.warning + counts.info > 1;
+    const headline = (label: string, places: ReadonlySet<string>): string[] =>
+      isLong && places.size > 0 ? [`${label} ${listOf([...places], "and", MOST_PLACES)}`] : [];
+    return [
+      ...headline(red("Stops cupsd:"), this.stops),
+      ...headline(yellow("Opens administration:"), this.holes),
+      `${found.length > 0 ? listOf(found) : "No findings"} in ${plural(files, "file")}.${refusals.join("")}${mends.length > 0 ? ` ${mends.join("; ")}.` : ""}`,
+      ...(skipped.size > 0
+        ? [
+            `The access rules were skipped in ${listOf([...skipped], "and", MOST_PLACES)}, where markup could bear on access.`,
+          ]
+        : []),
+    ];
+  }
+}
