@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { bundle, licenceNotices } from "./bundle.js";
 import { buildLibrary } from "./library.js";
+import { buildPage } from "./page.js";
 import { compiledValidators, lazyBuiltIns, onlyLint, quickChevrotain, SEPARATE, separateFiles } from "./plugins.js";
 
 /** The file is one function expression in ASCII, so that start.ts need not copy or decode it. */
@@ -44,6 +45,7 @@ const packages = await Promise.all([
   ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledValidators])),
   bundle("src/cli/start.ts", "dist/start.cjs"),
   buildLibrary(),
+  buildPage(),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
 await writeManPage();

@@ -92,3 +92,17 @@ export function explain(source: Source, request: AccessRequest, options: AccessO
     checked("The request", request, REQUEST_SHAPE),
   );
 }
+
+const MEANINGS: Readonly<Record<Decision, string>> = {
+  allow: "allow: it passes access control",
+  authenticate: "authenticate: 401, credentials are needed",
+  deny: "deny: 403, forbidden",
+  encrypt: "encrypt: 426, TLS is needed",
+  "bad-host": "bad-host: 400, the Host header is refused",
+  unknown: "unknown: it depends on something that was not given",
+};
+
+export function describeAnswer({ decision, status, reachable }: Explanation): string {
+  const meaning = status === 405 ? "deny: 405, a bad URI" : MEANINGS[decision];
+  return reachable ? meaning : `${meaning}, but no listener takes the connection`;
+}

@@ -7,6 +7,7 @@ import {
 } from "vscode-languageserver-types";
 import { fix } from "../change/fix/fix.js";
 import { soundFixes } from "../change/fix/vetting.js";
+import type { Change, Diagnostic } from "../lint/diagnostic.js";
 import { suppressionFor } from "../lint/suppressions.js";
 import { uniqueBy } from "../text/collections.js";
 import type { Analysis } from "./analysis.js";
@@ -15,6 +16,11 @@ import { ownFindings, toLsp } from "./diagnostics.js";
 export const FIX_ALL: string = `${CodeActionKind.SourceFixAll}.cupsconf`;
 
 const UNSUPPRESSIBLE = ["unused-suppression", "not-a-config"];
+
+/** Its fix if the gate passes that, or else its suggestion. */
+export function changeFor({ context, options }: Analysis, { fix, suggestion }: Diagnostic): Change | undefined {
+  return (fix && soundFixes(context.exact, [fix], options)[0]) ?? suggestion;
+}
 
 export function codeActions(
   analysis: Analysis,
@@ -35,8 +41,7 @@ export function codeActions(
     : [];
 
   const mends = here.flatMap((finding) => {
-    const [vetted] = finding.fix ? soundFixes(context.exact, [finding.fix], options) : [];
-    const change = vetted ?? finding.suggestion;
+    const change = changeFor(analysis, finding);
     return change
       ? [
           {

@@ -8,7 +8,7 @@ import { type LintOptions, lintDecoded } from "../lint/lint.js";
 import { foreignOf, load } from "../model/load.js";
 import { intendedKind } from "../syntax/faults.js";
 import type { Block, Line, Node } from "../syntax/tree.js";
-import type { Span, TextEdit } from "../text/edit.js";
+import { editBetween, type Span, type TextEdit } from "../text/edit.js";
 import { decode } from "../text/source.js";
 
 /** One version of an open document, read once for all the features. */
@@ -40,18 +40,9 @@ export class Analysis {
     return edits.map((edit) => ({ range: this.range(edit), newText: edit.text }));
   }
 
-  /** One edit that turns the text into another, and leaves their common ends alone so that the cursor stays. */
   editsTo(text: string): LspEdit[] {
-    const old = this.source.getText();
-    if (old === text) return [];
-    const splits = (whole: string, at: number): boolean =>
-      /^(?:\r\n|[\ud800-\udbff][\udc00-\udfff])$/.test(whole.slice(at - 1, at + 1));
-    let [start, tail] = [0, 0];
-    while (start < old.length && old[start] === text[start]) start++;
-    if (splits(old, start) || splits(text, start)) start--;
-    while (tail < Math.min(old.length, text.length) - start && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
-    if (splits(old, old.length - tail) || splits(text, text.length - tail)) tail = Math.max(0, tail - 1);
-    return this.edits([{ start, end: old.length - tail, text: text.slice(start, text.length - tail) }]);
+    const edit = editBetween(this.source.getText(), text);
+    return this.edits(edit ? [edit] : []);
   }
 
   lineAt({ line }: Position): Line | undefined {

@@ -294,6 +294,17 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       finish(await (await import("./commands/diff.js")).diffCommand(before, after, flags)),
     );
   },
+  page(command: Command, finish: (exitCode: number) => void, packageRoot: string): void {
+    describe(
+      command,
+      "print one HTML page that shows and edits a file in a browser",
+      "/etc/cups/cupsd.conf > cupsconf.html",
+      "> empty.html",
+    ).argument("[file]");
+    withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
+      finish(await (await import("./commands/page.js")).pageCommand(file, flags, packageRoot)),
+    );
+  },
   completion(command: Command): void {
     describe(
       command,

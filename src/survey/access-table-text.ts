@@ -5,7 +5,7 @@ import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable, type Que
 import { LOCAL_ROW } from "./audiences.js";
 import { describePermission, type Permission } from "./permission.js";
 
-function cellOf(permission: Permission, local: boolean): string {
+export function cellOf(permission: Permission, local: boolean): string {
   const { path, form, hidden } = permission;
   const showsTitles = hidden && !hidden.includes("job-name") && !hidden.includes("all");
   return [describePermission(permission, local), showsTitles && ", with titles", path && " *", form && " +"]
@@ -20,7 +20,7 @@ function cellsOf(row: AccessRow): string[] {
   return [row.who, ...cells];
 }
 
-function notesOn({
+export function notesOn({
   accepted,
   rows,
   systemGroups,

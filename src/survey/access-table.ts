@@ -1,7 +1,7 @@
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/explain.js";
 import { listenerFor, roundaboutListener } from "../access/listeners.js";
 import { acceptCommand, describeUsers, shareCommand } from "../access/queue-advice.js";
-import type { Action } from "../access/request.js";
+import { type AccessRequest, type Action, THIS_MACHINE, toRequest } from "../access/request.js";
 import { asBytes, escapePath } from "../access/request-path.js";
 import { policyFor, QUEUES_UNCHECKED, type Server, withSystemGroup } from "../access/server.js";
 import { hasWebInterface, pagesFor } from "../access/web-form.js";
@@ -163,12 +163,29 @@ function queuesChosen({ queues }: Server, name: string | undefined): Queue[] | u
   );
 }
 
-function tableOn(known: Server, choice: Pick<Action, "policy" | "queue">): AccessTable {
-  const server = withSystemGroup(known);
+function rowsOf(server: Server): Audience[] {
   const checkpoints = [
     { server, terms: undefined },
     ...server.model.sections.flatMap(({ terms }) => (terms ? [{ server, terms }] : [])),
   ];
+  return audiences(server, unique(indexesOf(checkpoints)));
+}
+
+/** For each row, the requests that its clients would try, as an administrator where that is usually needed. */
+export function usualRequests(server: Server): Record<Activity, AccessRequest>[] {
+  const [queue] = printActions(server, [...(server.queues?.values() ?? [])].slice(0, 1));
+  const administrator = { user: "someone", groups: server.systemGroups?.slice(0, 1) };
+  return rowsOf(server).map(({ clients: [client = THIS_MACHINE] }) =>
+    mapValues(ACTIONS, (action) => {
+      const isEveryday = action === ACTIONS.print || action === ACTIONS.seeJobs;
+      const identity = isEveryday ? {} : administrator;
+      return toRequest({ client, action: (action === ACTIONS.print && queue) || action, identity, tls: !isEveryday });
+    }),
+  );
+}
+
+export function tableOn(known: Server, choice: Pick<Action, "policy" | "queue">): AccessTable {
+  const server = withSystemGroup(known);
   const queues = queuesChosen(server, choice.queue);
   const policy = policyFor(server, { ...ACTIONS.print, ...choice });
   if (choice.policy !== undefined && fold(choice.policy) !== fold(policy.name))
@@ -193,7 +210,7 @@ function tableOn(known: Server, choice: Pick<Action, "policy" | "queue">): Acces
   };
   const columns = mapValues(ACTIONS, columnFor);
   const privacy = privacyOf(policy, "Job", server.traits);
-  const everybody = audiences(server, unique(indexesOf(checkpoints)));
+  const everybody = rowsOf(server);
   const isReached = ({ clients }: Audience): boolean => clients.some((client) => listenerFor(server, client, true));
   const rows = everybody.map((who): AccessRow => {
     const row = { who: who.label, reachable: isReached(who), ...mapValues(columns, (column) => column(who)) };

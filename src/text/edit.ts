@@ -27,3 +27,16 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   }
   return result + text.slice(done);
 }
+
+/** One edit that turns a text into another, and leaves their common ends alone so that a cursor stays. */
+export function editBetween(old: string, text: string): TextEdit | undefined {
+  if (old === text) return undefined;
+  const splits = (whole: string, at: number): boolean =>
+    /^(?:\r\n|[\ud800-\udbff][\udc00-\udfff])$/.test(whole.slice(at - 1, at + 1));
+  let [start, tail] = [0, 0];
+  while (start < old.length && old[start] === text[start]) start++;
+  if (splits(old, start) || splits(text, start)) start--;
+  while (tail < Math.min(old.length, text.length) - start && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  if (splits(old, old.length - tail) || splits(text, text.length - tail)) tail = Math.max(0, tail - 1);
+  return { start, end: old.length - tail, text: text.slice(start, text.length - tail) };
+}

@@ -1,5 +1,5 @@
 import { decide } from "../../access/decide.js";
-import { type Explanation, explainOn, loadServer } from "../../access/explain.js";
+import { describeAnswer, type Explanation, explainOn, loadServer } from "../../access/explain.js";
 import type { Remedy } from "../../access/remedies.js";
 import { type AccessRequest, describeRequest, toProbe } from "../../access/request.js";
 import { requestOfUrl } from "../../access/url.js";
@@ -33,15 +33,6 @@ interface Answered {
   request: Case;
   result: Explanation & { expect?: Case["expect"]; passed?: boolean };
 }
-
-const MEANINGS: Readonly<Record<Decision, string>> = {
-  allow: "allow: it passes access control",
-  authenticate: "authenticate: 401, credentials are needed",
-  deny: "deny: 403, forbidden",
-  encrypt: "encrypt: 426, TLS is needed",
-  "bad-host": "bad-host: 400, the Host header is refused",
-  unknown: "unknown: it depends on something that was not given",
-};
 
 /** The flags that are a request's fields as they stand. */
 const PLAIN_FLAGS = "path operation policy queue form tls to port host user auth owner clientName expect".split(
@@ -115,7 +106,7 @@ function titleOf(request: Case): string {
 }
 
 function answerLines({ request, result }: Answered, file: string, cups: string | undefined): string[] {
-  const { decision, reachable, steps, remedies, expect, passed } = result;
+  const { steps, remedies, expect, passed } = result;
   const places = steps.map((step) =>
     step.line === null ? "-" : `${step.file ? `${step.file}:` : "line "}${step.line}`,
   );
@@ -124,8 +115,7 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
   const judged = passed ? `ok    ${title}: ${expect}` : `FAIL  ${title}: expected ${expect}`;
   return [
     passed === undefined ? title : judged,
-    MEANINGS[decision].replace("403, forbidden", result.status === 405 ? "405, a bad URI" : "$&") +
-      (reachable ? "" : ", but no listener takes the connection"),
+    describeAnswer(result),
     "",
     ...steps.map(({ message }, index) => `  ${places[index]?.padEnd(width)}  ${message}`),
     ...(remedies.length > 0

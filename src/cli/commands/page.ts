@@ -1,0 +1,28 @@
+import { EXAMPLE, pageDataOf, withPageData } from "../../assist/page-data.js";
+import { emptyPage } from "../../host/package.js";
+import { displayName, readConfig } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { output, outputIsTerminal, tell } from "../../host/terminal.js";
+import { loadModel } from "../../model/load.js";
+import { CupsconfError } from "../../text/error.js";
+import { decode } from "../../text/source.js";
+import { type MachineFlags, serverOptionsFor } from "../machine.js";
+import { settingsFor } from "../release-remark.js";
+
+export async function pageCommand(path: string | undefined, flags: MachineFlags, packageRoot: string): Promise<number> {
+  if (outputIsTerminal())
+    throw new CupsconfError("invalid-option", "The page is HTML. Send it to a file: cupsconf page > cupsconf.html");
+  const page = emptyPage(packageRoot);
+  if (path === undefined) {
+    const cups = flags.cups && settingsFor(flags).release(flags.cups);
+    output(cups ? withPageData(page, { ...EXAMPLE, cups }) : page);
+    return 0;
+  }
+  const options = await serverOptionsFor(path, flags);
+  const source = readConfig(options.path);
+  about(displayName(path), () => loadModel(source, options));
+  const data = pageDataOf(source, options);
+  if (data.text !== decode(source).text) tell("A DeviceURI in the file was left out, since it may hold a password.");
+  output(withPageData(page, data));
+  return 0;
+}

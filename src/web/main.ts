@@ -1,0 +1,68 @@
+import { type AccessRequest, ANY_INTERFACE } from "../access/request.js";
+import { GUARDS, operationName, SERVED_METHODS } from "../catalog/operations.js";
+import { LIMITS } from "../text/limits.js";
+import { ask } from "./ask.js";
+import { byId, download, fill } from "./dom.js";
+import { reporting, Workbench } from "./workbench.js";
+
+const workbench = new Workbench();
+
+async function openFile(file: File | undefined): Promise<void> {
+  if (!file) return;
+  // One byte past the limit is enough to be told so.
+  const reading = file.slice(0, LIMITS.bytes + 1).arrayBuffer();
+  await workbench.open(
+    file.name,
+    reading.then((buffer) => new Uint8Array(buffer)),
+  );
+}
+
+function requestIn(form: HTMLFormElement): AccessRequest {
+  const fields = new FormData(form);
+  const given = (name: string): string | undefined => String(fields.get(name) ?? "").trim() || undefined;
+  const [what = "GET", user] = [given("what"), given("user")];
+  const isMethod = /^[a-z]+$/i.test(what);
+  return {
+    from: given("from") ?? "",
+    method: isMethod ? (what.toUpperCase() as AccessRequest["method"]) : undefined,
+    operation: isMethod ? undefined : what,
+    path: given("path"),
+    host: given("host"),
+    user,
+    groups: user === undefined ? undefined : (given("groups")?.split(/\s*,\s*/) ?? []),
+    owner: given("owner"),
+    via: fields.has("local") ? [ANY_INTERFACE] : [],
+    tls: fields.has("tls"),
+  };
+}
+
+const CLICKS: Readonly<Record<string, () => unknown>> = {
+  open: () => byId("file").click(),
+  save: () => reporting(async () => download(workbench.fileName, await ask("bytes", workbench.snapshot))),
+  json: () => reporting(async () => download("print.cupsd.jsonc", await ask("json", workbench.snapshot))),
+  format: () => workbench.rewrite({ type: "format" }),
+  migrate: () => workbench.rewrite({ type: "migrate" }),
+};
+
+for (const [id, onClick] of Object.entries(CLICKS)) byId(id).addEventListener("click", onClick);
+byId("cups").addEventListener("change", () => workbench.changed());
+byId("file").addEventListener("change", async ({ target }) => {
+  const input = target as HTMLInputElement;
+  await openFile(input.files?.[0]);
+  input.value = "";
+});
+byId("switches").addEventListener("change", ({ target }) => {
+  const { id, checked } = target as HTMLInputElement;
+  workbench.rewrite({ type: "switches", switches: { [id]: checked } });
+});
+byId("request").addEventListener("submit", (event) => {
+  event.preventDefault();
+  void workbench.trace(requestIn(event.target as HTMLFormElement));
+});
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  void openFile(event.dataTransfer?.files[0]);
+});
+fill(byId("actions"), ...[...SERVED_METHODS, ...[...GUARDS.keys()].map(operationName)].map((name) => new Option(name)));
+void workbench.start(JSON.parse(byId("data").textContent ?? "null"));

@@ -1,0 +1,157 @@
+import type { Remedy } from "../access/remedies.js";
+import type { AccessRequest } from "../access/request.js";
+import type { Step } from "../access/steps.js";
+import type { Severity } from "../lint/diagnostic.js";
+import { shellCommand } from "../text/words.js";
+import { button, byId, type Child, element, fill, refill } from "./dom.js";
+import type { CellView, ChangeView, CheckView, FindingView, MatrixView, PathView, Rewrite } from "./views.js";
+
+/** What a click in a panel can do. */
+export interface Controls {
+  goTo(line: number): void;
+  cure(finding: FindingView): void;
+  trace(request: AccessRequest, cell?: string): void;
+  rewrite(wanted: Rewrite): void;
+}
+
+const MOST_LISTED = 50;
+
+/** Each grade has its own sign, so that the matrix reads without colour. */
+const SIGNS: Readonly<Record<CellView["grade"], string>> = {
+  open: "✓",
+  exposed: "!",
+  guarded: "◐",
+  closed: "–",
+  unknown: "?",
+};
+
+const SEVERITY_LABELS: Readonly<Record<Severity, string>> = { error: "Error", warning: "Warning", info: "Note" };
+
+const CHANGE_LABELS: Readonly<Record<ChangeView["kind"], string>> = {
+  gained: "Widened",
+  lost: "Narrowed",
+  setting: "Changed",
+};
+
+function lineLink(line: number, { goTo }: Controls): HTMLElement {
+  return button("link", () => goTo(line), `line ${line}`);
+}
+
+function findingParts(finding: FindingView, controls: Controls): Child[] {
+  const { severity, line, message, cure } = finding;
+  return [
+    element("span", `tag ${severity}`, SEVERITY_LABELS[severity]),
+    element(
+      "span",
+      "said",
+      lineLink(line, controls),
+      " ",
+      message,
+      cure && button("cure", () => controls.cure(finding), cure),
+    ),
+  ];
+}
+
+function listed<T>(items: readonly T[], partsOf: (item: T) => Child[]): HTMLElement[] {
+  const more = items.length > MOST_LISTED ? [element("li", "quiet", "And more.")] : [];
+  return [...items.slice(0, MOST_LISTED).map((item) => element("li", "item", ...partsOf(item))), ...more];
+}
+
+export function showCheck({ starts, verdict, otherBuilds, findings }: CheckView, controls: Controls): void {
+  const [worst] = findings;
+  const mood = worst && worst.severity !== "info" ? "wary" : "good";
+  byId("answer").className = starts ? mood : "bad";
+  fill(byId("verdict"), verdict);
+  const builds = otherBuilds.map((build) =>
+    element(
+      "li",
+      build.starts ? "starts" : "stops",
+      `${build.starts ? "✓ starts" : "✕ stops"} on `,
+      element("b", "", build.cups),
+    ),
+  );
+  fill(byId("builds"), ...builds);
+  refill(byId("worst"), ...(worst ? findingParts(worst, controls) : ["There is nothing to report."]));
+  const items = listed(findings, (finding) => findingParts(finding, controls));
+  refill(byId("findings"), ...(worst ? items : [element("li", "quiet", "None.")]));
+}
+
+export function showFailure(message: string): void {
+  byId("answer").className = "bad";
+  fill(byId("verdict"), message);
+  for (const id of ["builds", "worst", "findings"]) fill(byId(id));
+}
+
+export function showMatrix(
+  { activities, rows, notes, switches }: MatrixView,
+  chosen: string | undefined,
+  controls: Controls,
+): void {
+  const heading = (text: string, scope: "row" | "col"): HTMLElement =>
+    Object.assign(element("th", "", text), { scope });
+  const cellFor = (who: string, { activity, text, grade, request }: CellView): HTMLElement => {
+    const key = `${who} ${activity}`;
+    const parts = [
+      element("span", "activity", activity),
+      element("span", "sign", SIGNS[grade]),
+      element("span", "", text),
+    ];
+    const cell = button(`cell ${grade}`, () => controls.trace(request, key), ...parts);
+    cell.ariaLabel = `${who}, ${activity}: ${text}${grade === "exposed" ? ", with no password" : ""}`;
+    cell.ariaPressed = String(key === chosen);
+    cell.dataset.key = key;
+    return element("td", "", cell);
+  };
+  refill(
+    byId("matrix"),
+    element("thead", "", element("tr", "", ...["Who", ...activities].map((title) => heading(title, "col")))),
+    element(
+      "tbody",
+      "",
+      ...rows.map(({ who, cells }) =>
+        element("tr", "", heading(who, "row"), ...cells.map((cell) => cellFor(who, cell))),
+      ),
+    ),
+  );
+  const isFootnote = (note: string): boolean => /^[*+] /.test(note);
+  fill(byId("footnotes"), ...notes.filter(isFootnote).map((note) => element("li", "", note)));
+  fill(byId("notes"), ...notes.filter((note) => !isFootnote(note)).map((note) => element("li", "", note)));
+  for (const [name, isOn] of Object.entries(switches)) byId<HTMLInputElement>(name).checked = isOn;
+}
+
+export function showPath({ title, answer, passes, steps, remedies }: PathView, controls: Controls): void {
+  const placeOf = ({ line, file }: Step): Child => {
+    if (line === null) return element("span", "quiet", "·");
+    return file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls);
+  };
+  const remedyFor = ({ message, edit, command }: Remedy): Child[] => [
+    element("span", "said", message, command && element("code", "", shellCommand(command))),
+    edit && button("cure", () => controls.rewrite({ type: "remedy", edit }), "Make this change"),
+  ];
+  refill(
+    byId("path"),
+    element("h3", "", title),
+    element("p", passes ? "outcome passes" : "outcome fails", answer),
+    element(
+      "ol",
+      "steps",
+      ...steps.map((step) => element("li", "step", placeOf(step), element("span", "", step.message))),
+    ),
+    remedies.length > 0 && element("h3", "", "The narrowest change that lets it through"),
+    element("ul", "", ...listed(remedies, remedyFor)),
+  );
+}
+
+export function showChanges(changes: readonly ChangeView[], controls: Controls): void {
+  const partsOf = ({ kind, text, request }: ChangeView): Child[] => [
+    element("span", `tag ${kind}`, CHANGE_LABELS[kind]),
+    element("span", "said", text),
+    request && button("cure", () => controls.trace(request), "Show an example"),
+  ];
+  const none = element("li", "quiet", "Nothing, in meaning.");
+  refill(byId("changes"), ...(changes.length > 0 ? listed(changes, partsOf) : [none]));
+}
+
+export function showRemarks(remarks: readonly string[]): void {
+  fill(byId("remarks"), ...listed(remarks, (remark) => [remark]));
+}

@@ -1,0 +1,58 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, expect, onTestFinished } from "vitest";
+
+function launch() {
+  return chromium.launch({
+    executablePath: execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
+    args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
+  });
+}
+
+/** Opens a page from disk. The test fails if the page throws, logs an error or asks for anything but itself. */
+async function visit(browser, path, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, ...options });
+  const url = pathToFileURL(path).href;
+  const mishaps = [];
+  page.on("pageerror", (error) => mishaps.push(error.message));
+  page.on("console", (message) => message.type() === "error" && mishaps.push(message.text()));
+  page.on(
+    "request",
+    (request) => request.url() === url || /^(?:blob|data):/.test(request.url()) || mishaps.push(request.url()),
+  );
+  onTestFinished(async () => {
+    await page.close();
+    expect(mishaps).toEqual([]);
+  });
+  const settled = () => page.waitForSelector('body[aria-busy="false"]');
+  await page.goto(url);
+  await settled();
+  return {
+    page,
+    mishaps,
+    settled,
+    /** For an assertion that waits until it holds. */
+    textOf: (selector) => expect.poll(() => page.innerText(selector), { timeout: 30_000 }),
+    cell: (who, activity) => page.locator(`[data-key="${who} ${activity}"]`),
+    open: async (name, content) => {
+      await page.setInputFiles("#file", { name, mimeType: "text/plain", buffer: Buffer.from(content) });
+      await settled();
+    },
+    download: async (button) => {
+      const [file] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+      return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+    },
+  };
+}
+
+/** One browser for a group of tests, started when the first of them needs it. */
+export function inChromium() {
+  let launching = null;
+  afterAll(async () => (await launching)?.close());
+  return async (path, options) => {
+    launching ??= launch();
+    return visit(await launching, path, options);
+  };
+}
