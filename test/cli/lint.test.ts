@@ -30,7 +30,9 @@ describe("finding files", () => {
   it("takes globs, standard input and gzip", () => {
     const { run } = scratch({ "x/1.cfg": gzipSync(WARNS), "x/2.cfg": OFFICE });
     const files = filesOf(run("lint --format json x/*.cfg -", "Bogus 1\n"));
-    expect(files.map(({ file, diagnostics }) => [file, diagnostics[0]?.rule])).toEqual([
+    expect(
+      files.map(({ file, diagnostics }) => [file, diagnostics.find(({ severity }) => severity !== "info")?.rule]),
+    ).toEqual([
       ["x/1.cfg", "misread-value"],
       ["x/2.cfg", undefined],
       ["<stdin>", "unknown-directive"],

@@ -158,8 +158,8 @@ describe("errors", () => {
   it("takes a byte-order mark, UTF-16 and comments", () => {
     const json = `\ufeff// a remark\n${JSON.stringify(exportJson(LISTEN))}`;
     expect([Buffer.from(json), Buffer.from(json, "utf16le")].map((bytes) => importJson(bytes).text)).toEqual([
-      LISTEN,
-      LISTEN,
+      `# a remark\n${LISTEN}`,
+      `# a remark\n${LISTEN}`,
     ]);
   });
 

@@ -16,8 +16,12 @@ it.each(RULES.map((rule) => [rule.name, rule]))("%s is drawn by its own example"
   expect(lintExample(rule)?.rule).toBe(name);
 });
 
-it("says nothing about a sound file", () => {
-  expect(lint(OFFICE).diagnostics).toEqual([]);
+it("has only notes on a sound file, and none once they are heeded", () => {
+  expect(lint(OFFICE).diagnostics).toMatchObject([
+    { rule: "no-minimum-tls", severity: "info" },
+    { rule: "ipv6-client", severity: "info" },
+  ]);
+  expect(lint(OFFICE.replace("Port 631", "Listen 0.0.0.0:631\nSSLOptions MinTLS1.2")).diagnostics).toEqual([]);
 });
 
 describe("one cause gives one finding", () => {
@@ -155,11 +159,11 @@ describe("fixes and suggestions", () => {
       lines(`Port 631|# ${"word ".repeat(500)}|${inLocation(`Order allow,deny|Allow ${hosts.join(" ")}`, "/jobs")}`),
       { unsafe: true, cups: "debian-12" },
     );
-    expect([diagnostics, output.match(/192\.0\.2\.\d+/g), output.replace(/\n#/g, "").match(/word/g).length]).toEqual([
-      [],
-      hosts,
-      500,
-    ]);
+    expect([
+      diagnostics.filter(({ severity }) => severity !== "info"),
+      output.match(/192\.0\.2\.\d+/g),
+      output.replace(/\n#/g, "").match(/word/g).length,
+    ]).toEqual([[], hosts, 500]);
   });
 
   it.each(["le", "be"])("converts UTF-16%s", (order) => {

@@ -34,7 +34,6 @@ it.each([
     "ineffective-host-rule",
   ],
   ["weak TLS", "WebInterface", "SSLOptions AllowRC4\nWebInterface", "weak-tls"],
-  ["any Host", "print.example.com", "*", "server-alias-wildcard"],
 ])("reports %s once, with a request", (_, from, to, rule) => {
   const reported = lint(OFFICE.replace(from, to)).diagnostics.filter(({ severity }) => severity !== "info");
   expect(reported).toMatchObject([{ rule, request: { from: expect.any(String) } }]);
@@ -48,6 +47,13 @@ it.each([
   ["Kerberos without TLS", "DefaultAuthType Basic", "DefaultAuthType Negotiate\nDefaultEncryption Never"],
 ])("stays silent on %s", (_, from, to, cups) => {
   expect(findings(OFFICE.replace(from, to), { cups })).toEqual([]);
+});
+
+it("notes ServerAlias *, and warns of it where administration is open", () => {
+  const about = (text) => lint(text).diagnostics.filter(({ rule }) => rule === "server-alias-wildcard");
+  const anyHost = OFFICE.replace("print.example.com", "*");
+  expect(about(anyHost)).toMatchObject([{ severity: "info", request: { host: "other.example" } }]);
+  expect(about(anyHost.replace(/^ {2}(?:AuthType|Require).*\n/gm, ""))).toMatchObject([{ severity: "warning" }]);
 });
 
 it("names requests that really get the answer it claims", () => {

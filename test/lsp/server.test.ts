@@ -9,6 +9,9 @@ import { openDocument, startServer } from "./client.js";
 
 const codes = (diagnostics) => diagnostics.map(({ code }) => code);
 
+/** Errors and warnings. */
+const problems = (diagnostics) => diagnostics.filter(({ severity }) => severity <= 2);
+
 describe("diagnostics", () => {
   it("are lint's, at the right place with non-ASCII text and CRLF", async () => {
     const text = "# 😀\r\nListen localhost:631\r\nPageLogFormat é😀 %z\r\n";
@@ -20,13 +23,15 @@ describe("diagnostics", () => {
         range: { start: { line: 2, character: 18 }, end: { line: 2, character: 20 } },
       },
     ]);
-    expect(await document.change(OFFICE)).toEqual([]);
+    expect(problems(await document.change(OFFICE))).toEqual([]);
   });
 
   it("know cups-files.conf, and a byte-order mark that the editor hides", async () => {
     const { open } = await startServer({ "cupsd.conf": `\ufeff${OFFICE}` });
     expect(codes((await open("User root\n", "cups-files.conf")).diagnostics)).toEqual(["invalid-value"]);
-    expect((await open(OFFICE)).diagnostics).toMatchObject([{ message: expect.stringContaining("without a BOM") }]);
+    expect(problems((await open(OFFICE)).diagnostics)).toMatchObject([
+      { message: expect.stringContaining("without a BOM") },
+    ]);
   });
 
   it("follow the editor's setting, then .cupsconfrc.json and its changes", async () => {
@@ -54,7 +59,7 @@ describe("diagnostics", () => {
     for (const [anchor, typed] of typings) {
       for (let length = 1; length <= typed.length; length++) {
         const diagnostics = await document.change(OFFICE.replace(anchor, `${typed.slice(0, length)}\n${anchor}`));
-        expect(diagnostics.length, typed.slice(0, length)).toBeLessThanOrEqual(2);
+        expect(problems(diagnostics).length, typed.slice(0, length)).toBeLessThanOrEqual(2);
       }
     }
   });
@@ -63,7 +68,7 @@ describe("diagnostics", () => {
     const document = await openDocument(OFFICE);
     for (const index of OFFICE.split("\n").keys())
       expect(
-        (await document.change(OFFICE.split("\n").toSpliced(index, 1).join("\n"))).length,
+        problems(await document.change(OFFICE.split("\n").toSpliced(index, 1).join("\n"))).length,
         `line ${index + 1}`,
       ).toBeLessThanOrEqual(2);
   });

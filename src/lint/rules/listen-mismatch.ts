@@ -1,4 +1,5 @@
 import { checkAddress } from "../../access/address-check.js";
+import { decide } from "../../access/decide.js";
 import { listenerFor } from "../../access/listeners.js";
 import type { Action, Client, Probe } from "../../access/request.js";
 import { bindingOf, facesNetwork, listensOnNetwork } from "../../model/binding.js";
@@ -100,8 +101,11 @@ export const listenMismatch: Rule = {
     if (locations.some((terms) => [...admitted(context, terms)].length > 0)) return;
     const client = networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client;
     if (!client) return;
+    const probe = { ...probeOf(client, ROOT), tls: listener.tls };
+    // With HostNameLookups, a client that DNS calls by the server's own name would pass.
+    const hangsOnName = decide(server, probe).decision === "unknown";
     const shown = shownBy(
-      { ...probeOf(client, ROOT), tls: listener.tls },
+      hangsOnName ? { ...probe, client: { ...client, name: "" } } : probe,
       "cupsd listens on the network, but no Location admits anybody from it.",
       "gets 403",
       "Add Allow @LOCAL to <Location />, or listen on localhost.",
