@@ -65,7 +65,7 @@ describe.skipIf(!hasProgram("chromium"))("the page in a browser", () => {
   });
 
   it("highlights, completes, squiggles and explains as one types", async () => {
-    const { page, textOf } = await showing(LOCAL);
+    const { page, textOf, settled } = await showing(LOCAL);
     await page.click(".cm-content");
     await page.keyboard.press("Control+End");
     await page.keyboard.type("PreserveJobF");
@@ -78,6 +78,7 @@ describe.skipIf(!hasProgram("chromium"))("the page in a browser", () => {
     await page.hover(".cm-lintRange-warning");
     await page.click(".cm-diagnosticAction");
     await textOf(".cm-content").toContain("PreserveJobFiles 30d");
+    await settled();
     await page.locator(".code-name", { hasText: "Order" }).hover();
     await textOf(".hover").toMatch(/^Order/);
   });
