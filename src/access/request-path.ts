@@ -34,8 +34,12 @@ function unescapeBytes(text: string): string | undefined {
   return text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }
 
+/** Most paths have nothing to decode. */
+const PLAIN_PATH = /^\/(?!\/)[\w./-]{0,1000}$/;
+
 /** httpSeparateURI. Undefined for what it refuses. Spaces and non-ASCII letters count as a client would escape them. */
 export function separateUri(requested: string): Uri | undefined {
+  if (PLAIN_PATH.test(requested)) return { host: undefined, resource: requested };
   const sent = asBytes(requested).slice(0, LONGEST_URI);
   const [authority = "", address, name, port = "1"] = AUTHORITY.exec(sent) ?? [];
   if ((sent.startsWith("//") && !authority) || Number(port) < 1 || Number(port) > 65535) return undefined;

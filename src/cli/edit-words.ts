@@ -1,8 +1,9 @@
 import { findDirective } from "../catalog/directives.js";
 import type { Verb } from "../change/edit/directive-step.js";
+import type { EditOptions } from "../change/edit/steps.js";
 import { setSwitches } from "../change/edit/switch-edits.js";
 import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../change/edit/switches.js";
-import type { EditOptions, UntypedEditor } from "../change/edit/untyped-editor.js";
+import type { UntypedEditor } from "../change/edit/untyped-editor.js";
 import { valuesFromWords } from "../change/edit/words.js";
 import { CupsconfError } from "../text/error.js";
 import { quote } from "../text/words.js";

@@ -8,7 +8,7 @@ import type { ReadOptions } from "../model/read-options.js";
 const COMMON_BUILDS = ["debian-12", "debian-11"];
 
 /** Past this size, or this many files, a second opinion would cost more than it is worth. */
-const LARGEST_COMPARED = 65_536;
+const LARGEST_COMPARED = 32_768;
 const MOST_COMPARED = 5;
 
 export function settingsFor(flags: CommonFlags): Settings {

@@ -9,7 +9,7 @@ import {
   retag,
   usualPlace,
 } from "../change/edit/block-edits.js";
-import { planSet, removeEntries } from "../change/edit/directive-edits.js";
+import { planSet, removeEntries } from "../change/edit/directive-plans.js";
 import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../change/edit/placement.js";
 import { spellFor, type Target } from "../change/edit/target.js";
 import { changeOfMeaning } from "../change/gate.js";

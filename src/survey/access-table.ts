@@ -4,25 +4,21 @@ import { acceptCommand, describeUsers, shareCommand } from "../access/queue-advi
 import { type AccessRequest, type Action, THIS_MACHINE, toRequest } from "../access/request.js";
 import { asBytes, escapePath } from "../access/request-path.js";
 import { policyFor, QUEUES_UNCHECKED, type Server, withSystemGroup } from "../access/server.js";
-import { hasWebInterface, pagesFor } from "../access/web-form.js";
 import { CONFIG_PATH, codeOf } from "../catalog/operations.js";
-import { formsSending } from "../catalog/web-forms.js";
 import { listensOnNetwork } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
-import { isAccepted, type Terms } from "../model/model.js";
+import { isAccepted } from "../model/model.js";
 import { type Privacy, privacyOf } from "../model/privacy.js";
 import { isShared, ownPolicyOf, type Queue } from "../model/queues.js";
 import { checked, TEXT } from "../text/arguments.js";
-import { append, groupBy, mapValues, numbering, unique, uniqueBy } from "../text/collections.js";
+import { mapValues, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Source } from "../text/source.js";
 import { fold, quote } from "../text/words.js";
-import { networkKey } from "../values/address.js";
 import { type Audience, audiences } from "./audiences.js";
-import { indexesOf, networksOf } from "./client-classes.js";
+import { indexesOf } from "./client-classes.js";
 import { ease, type Permission, permissionAt } from "./permission.js";
-import { signatureOf } from "./terms-signature.js";
-import { pathsByTerms } from "./witness.js";
+import { detoursTo, type Way, waysIn } from "./ways-in.js";
 
 export const ACTIVITIES = ["print", "seeJobs", "managePrinters", "readLogs", "changeConfig"] as const;
 export type Activity = (typeof ACTIVITIES)[number];
@@ -71,47 +67,6 @@ export interface AccessTable {
   rows: AccessRow[];
 }
 
-/** Each distinct Location among the paths is a way in. Returns those worth trying for someone. */
-function waysIn(server: Server, paths: ReturnType<typeof pathsByTerms>): (who: Audience) => string[] {
-  const byMention = new Map<string, string[]>();
-  for (const { path, terms } of paths) {
-    for (const { network } of networksOf(indexesOf([{ server, terms }]))) append(byMention, networkKey(network), path);
-  }
-  const alike = [...groupBy(paths, ({ terms }) => signatureOf(server, terms, { networks: false })).values()];
-  const signatures = new Map(paths.map(({ path, terms }) => [path, signatureOf(server, terms)]));
-  for (const [key, mentioning] of byMention)
-    byMention.set(
-      key,
-      uniqueBy(mentioning, (path) => signatures.get(path)),
-    );
-  return ({ networks }) => {
-    const mentioning = new Set(networks.flatMap((network) => byMention.get(networkKey(network)) ?? []));
-    const mentioned = new Set([...mentioning].map((path) => signatures.get(path)));
-    return [
-      ...mentioning,
-      ...alike.flatMap((group) => group.find(({ path }) => !mentioned.has(signatures.get(path)))?.path ?? []),
-    ];
-  };
-}
-
-/** Returns a function that gives someone's other ways to an action: an IPP request to any path, or a web form. */
-function detoursTo(server: Server, action: Action): (who: Audience) => Action[] {
-  const posted = action.operation === undefined ? undefined : waysIn(server, pathsByTerms(server, "POST"));
-  // The only form that prints sends a test page.
-  const forms = hasWebInterface(server) && action.operation !== codeOf("Print-Job") ? formsSending(action) : [];
-  const pages = forms.map((form) => {
-    const paths = pagesFor([server], form).map((path) => ({
-      path,
-      terms: server.locations.forRequest(path, form.pageMethod),
-    }));
-    return waysIn(server, paths);
-  });
-  return (who) => [
-    ...(posted?.(who) ?? []).map((path) => ({ ...action, path })),
-    ...pages.flatMap((pagesOf) => pagesOf(who)).map((form) => ({ ...action, form })),
-  ];
-}
-
 function easiestWay(server: Server, action: Action, detours: readonly Action[], { clients }: Audience): Permission {
   let best = permissionAt(server, action, clients);
   for (const detour of detours) {
@@ -133,24 +88,18 @@ function summaryOf({ model }: Server, queue: Queue): QueueSummary {
   return { name, shared, accepting, users: describeUsers(queue), policy, cures };
 }
 
-/** Printing to one queue of each kind that cupsd treats differently. */
-function printActions(server: Server, queues: readonly Queue[]): Action[] {
-  const idOf = numbering<Terms | undefined>();
-  const actions = queues.map((queue) => {
-    const path = `/${queue.kind === "class" ? "classes" : "printers"}/${escapePath(asBytes(queue.name))}`;
+function printingTo({ kind, name }: Queue): Action {
+  const path = `/${kind === "class" ? "classes" : "printers"}/${escapePath(asBytes(name))}`;
+  return { ...ACTIONS.print, path, queue: name };
+}
+
+function queueWays(server: Server, queues: readonly Queue[]): Way[] {
+  return queues.map((queue) => {
+    const action = printingTo(queue);
     const { shared, accepting, policy } = summaryOf(server, queue);
-    const kind = [
-      shared,
-      accepting,
-      policy,
-      queue.needsKerberos,
-      queue.deniesUsers,
-      queue.users,
-      idOf(server.locations.forRequest(path, "POST")),
-    ];
-    return { action: { ...ACTIONS.print, path, queue: queue.name }, key: JSON.stringify(kind) };
+    const kind = JSON.stringify([shared, accepting, policy, queue.needsKerberos, queue.deniesUsers, queue.users]);
+    return { action, terms: server.locations.forRequest(action.path, "POST"), kind };
   });
-  return uniqueBy(actions, ({ key }) => key).map(({ action }) => action);
 }
 
 function queuesChosen({ queues }: Server, name: string | undefined): Queue[] | undefined {
@@ -173,13 +122,18 @@ function rowsOf(server: Server): Audience[] {
 
 /** For each row, the requests that its clients would try, as an administrator where that is usually needed. */
 export function usualRequests(server: Server): Record<Activity, AccessRequest>[] {
-  const [queue] = printActions(server, [...(server.queues?.values() ?? [])].slice(0, 1));
+  const [queue] = server.queues?.values() ?? [];
   const administrator = { user: "someone", groups: server.systemGroups?.slice(0, 1) };
   return rowsOf(server).map(({ clients: [client = THIS_MACHINE] }) =>
     mapValues(ACTIONS, (action) => {
       const isEveryday = action === ACTIONS.print || action === ACTIONS.seeJobs;
       const identity = isEveryday ? {} : administrator;
-      return toRequest({ client, action: (action === ACTIONS.print && queue) || action, identity, tls: !isEveryday });
+      return toRequest({
+        client,
+        action: action === ACTIONS.print && queue ? printingTo(queue) : action,
+        identity,
+        tls: !isEveryday,
+      });
     }),
   );
 }
@@ -191,13 +145,13 @@ export function tableOn(known: Server, choice: Pick<Action, "policy" | "queue">)
   if (choice.policy !== undefined && fold(choice.policy) !== fold(policy.name))
     throw new CupsconfError("invalid-option", `The file has no policy ${quote(choice.policy)}.`);
   const columnFor = (usual: Action): ((who: Audience) => Permission) => {
-    const actions = usual === ACTIONS.print && queues?.length ? printActions(server, queues) : [usual];
+    const actionsOf = usual === ACTIONS.print && queues?.length ? waysIn(server, queueWays(server, queues)) : undefined;
     const detoursOf = detoursTo(server, usual);
     const concern = (action: Action, { queue = choice.queue }: Action): Action =>
       action.operation === undefined ? action : { ...action, policy: choice.policy, queue };
     return (who) => {
       const detours = detoursOf(who);
-      const ways = actions.map((action) =>
+      const ways = (actionsOf?.(who) ?? [usual]).map((action) =>
         easiestWay(
           server,
           concern(action, action),

@@ -47,10 +47,21 @@ function nameKey({ name, corrupt }: NameTerm, level: Terms["level"]): string {
   return name.startsWith("@") ? `group ${name.slice(1)}` : `user ${name}`;
 }
 
-function requireField(server: Server, terms: Terms): Field {
+/** What to leave out, so that terms of one shape come out equal. */
+interface Blur {
+  /** With false, which networks are named. */
+  networks?: boolean;
+  /** Says whose name matters. Of other users and groups it counts only that there is one. */
+  names?: (name: string) => boolean;
+}
+
+function requireField(server: Server, terms: Terms, matters: Blur["names"]): Field {
   if (!asksForUser(terms, authTypeOf(server, terms))) return plainField("nothing");
   if (terms.names.length === 0) return plainField(terms.level === "user" ? "valid-user" : "group");
-  const keys = terms.names.map((term) => nameKey(term, terms.level));
+  const keys = terms.names.map((term) => {
+    const key = nameKey(term, terms.level);
+    return !matters || matters(term.name) ? key : key.replace(/ .*@.*/s, " @").replace(/ [^@]*$/s, "");
+  });
   return {
     key: unique(keys).sort().join("\n"),
     shown: `${terms.level} ${unique(terms.names.map(({ name, corrupt }) => clip(quoteName(name)) + (corrupt ? CORRUPT : ""))).join(" ")}`,
@@ -58,24 +69,24 @@ function requireField(server: Server, terms: Terms): Field {
 }
 
 /** A block's terms with defaults spelt out. Having no terms is like admitting only this machine. */
-export function fieldsOf(server: Server, terms: Terms | undefined, { networks = true } = {}): TermFields {
+export function fieldsOf(server: Server, terms: Terms | undefined, { networks = true, names }: Blur = {}): TermFields {
   return {
     Order: plainField(terms?.order ?? "allow,deny"),
     Allow: hostsField(terms?.allow ?? [], networks),
     Deny: hostsField(terms?.deny ?? [], networks),
     AuthType: plainField(terms ? authTypeOf(server, terms) : "None"),
-    Require: terms ? requireField(server, terms) : plainField("nothing"),
+    Require: terms ? requireField(server, terms, names) : plainField("nothing"),
     Satisfy: plainField(terms?.satisfy ?? "all"),
     Encryption: plainField(terms?.encryptionRequired ? "Required" : "IfRequested"),
   };
 }
 
 /** Equal for terms that decide alike on one server. */
-export function signatureOf(server: Server, terms: Terms | undefined, options: { networks?: boolean } = {}): string {
+export function signatureOf(server: Server, terms: Terms | undefined, blur: Blur = {}): string {
   if (!terms) return "";
   return [
     terms.authType === "None",
     terms.level,
-    ...Object.values(fieldsOf(server, terms, options)).map(({ key }) => key),
+    ...Object.values(fieldsOf(server, terms, blur)).map(({ key }) => key),
   ].join("\0");
 }

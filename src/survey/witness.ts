@@ -8,9 +8,9 @@ import type { Verdict } from "../access/verdict.js";
 import { legsOf } from "../access/web-form.js";
 import { GUARDS, type HttpMethod } from "../catalog/operations.js";
 import type { Terms } from "../model/model.js";
-import { uniqueBy } from "../text/collections.js";
+import { derive, numbering, obtain, uniqueBy } from "../text/collections.js";
 import { type Checkpoint, indexesOf, networkClientClasses } from "./client-classes.js";
-import { type IdentityClass, identityClasses } from "./identity-classes.js";
+import { ANONYMOUS, type IdentityClass, identityClasses } from "./identity-classes.js";
 
 export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
   const legs = legsOf(action);
@@ -22,10 +22,20 @@ export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
   ];
 }
 
+const knownIdentities = (): { idOf: (part: unknown) => number; classes: Map<string, IdentityClass[]> } => ({
+  idOf: numbering(),
+  classes: new Map(),
+});
+
+/** Worked out once for the same terms, since a table asks again for every network. */
 export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action): IdentityClass[] {
   const [first] = checkpoints;
-  const queue = first && createsJob(action) ? queueFor(first.server, action) : undefined;
-  return identityClasses(checkpoints, GUARDS.get(action.operation ?? 0)?.owned === true, queue?.users);
+  if (!first) return [ANONYMOUS];
+  const queueUsers = createsJob(action) ? queueFor(first.server, action)?.users : undefined;
+  const owned = GUARDS.get(action.operation ?? 0)?.owned === true;
+  const { idOf, classes } = derive(first.server, knownIdentities);
+  const parts = [owned, queueUsers, ...checkpoints.flatMap(({ server, terms }) => [server, terms])];
+  return obtain(classes, parts.map(idOf).join(), () => identityClasses(checkpoints, owned, queueUsers));
 }
 
 /** One path for each set of terms that a method can meet. */

@@ -8,7 +8,7 @@ import { CupsconfError } from "../../text/error.js";
 import { clip, fold, listOf, quote } from "../../text/words.js";
 import type { Scalar } from "../../values/plain.js";
 import type { Draft, Outcome } from "../draft.js";
-import { planAdd, planSet, planUnset } from "./directive-edits.js";
+import { planAdd, planSet, planUnset } from "./directive-plans.js";
 import { type Item, itemsIn } from "./list-items.js";
 import { settleListeners } from "./listener-edits.js";
 import { findLimit, outerSections, type Scope, sectionsOf } from "./scope.js";
@@ -21,6 +21,9 @@ export type Verb = "set" | "add" | "unset";
 /** Throws if the draft is not to be written. */
 export type DraftCheck = (draft: Draft) => void;
 
+/** Runs a check on a step's result, or on a later one if the step is one among several. */
+export type Hold = (draft: Draft, check: DraftCheck) => void;
+
 /** One directive's edit, ready to be made in any scope. */
 export interface DirectiveEdit {
   verb: Verb;
@@ -29,8 +32,7 @@ export interface DirectiveEdit {
   /** Undefined to unset every line. */
   values: readonly Scalar[] | undefined;
   force: boolean;
-  /** Runs a check on the result, or on a later one if this edit is a step among several. */
-  hold(draft: Draft, check: DraftCheck): void;
+  hold: Hold;
 }
 
 function plan({ verb, values }: DirectiveEdit, target: Target, texts: readonly string[]): TextEdit[] {

@@ -4,9 +4,10 @@ import { encode, type SameKind, type Source } from "../../text/source.js";
 import { Draft } from "../draft.js";
 import type { Setting } from "./lookup.js";
 import type { Scope } from "./scope.js";
+import type { EditOptions } from "./steps.js";
 import { setSwitches } from "./switch-edits.js";
 import { type Switches, switchesOf } from "./switches.js";
-import { type EditOptions, type Input, UntypedEditor } from "./untyped-editor.js";
+import { type Input, UntypedEditor } from "./untyped-editor.js";
 import type { DirectiveName, ListName, ResultFor, ValueFor } from "./value-types.js";
 
 /** Changes only the lines concerned. Making an edit twice is making it once, and one that throws changes nothing. */

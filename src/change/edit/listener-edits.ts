@@ -9,7 +9,7 @@ import { clip } from "../../text/words.js";
 import { describeListener, type Endpoint, endpointsOf } from "../../values/listener.js";
 import { readValue } from "../../values/read-value.js";
 import type { Draft, Outcome } from "../draft.js";
-import { removeEntries, replaceValue } from "./directive-edits.js";
+import { removeEntries, replaceValue } from "./directive-plans.js";
 import { ownEntries } from "./placement.js";
 import { isTls, type Target } from "./target.js";
 

@@ -10,6 +10,7 @@ import { pathsByTerms, type Witness } from "../../survey/witness.js";
 import { uniqueBy } from "../../text/collections.js";
 import { listOf, printable } from "../../text/words.js";
 import type { HostPattern } from "../../values/host-pattern.js";
+import type { EditOptions } from "./steps.js";
 import {
   ADMIN_PATHS,
   CANCEL_JOB,
@@ -19,7 +20,7 @@ import {
   type Switches,
   switchesOf,
 } from "./switches.js";
-import type { EditOptions, UntypedEditor } from "./untyped-editor.js";
+import type { UntypedEditor } from "./untyped-editor.js";
 
 type Given = Partial<Switches>;
 

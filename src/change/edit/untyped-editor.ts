@@ -1,27 +1,19 @@
-import { nearestDirective, whyUnavailable } from "../../catalog/advice.js";
-import { PLACE_NAMES } from "../../catalog/blocks.js";
-import { type Definition, findDirective, isReadAt } from "../../catalog/directives.js";
+import { nearestDirective } from "../../catalog/advice.js";
+import { findDirective } from "../../catalog/directives.js";
 import type { Release } from "../../catalog/releases.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
-import { didYouMean, listOf, quote } from "../../text/words.js";
+import { didYouMean, quote } from "../../text/words.js";
 import type { Scalar } from "../../values/plain.js";
-import type { Draft, Outcome } from "../draft.js";
+import type { Draft } from "../draft.js";
 import { refuseWidening, type Widening, wideningOf } from "../gate.js";
-import { refuseNewProblems } from "../reading-problems.js";
-import { type DirectiveEdit, type DraftCheck, editDirective, type Verb } from "./directive-step.js";
+import type { Made } from "./cut-file.js";
+import type { DraftCheck } from "./directive-step.js";
 import { lookUp, type Setting } from "./lookup.js";
-import { makeOneChange } from "./one-change.js";
-import { checkScope, placeOf, type Scope, splitScope } from "./scope.js";
-import { ensureScope, removeScope } from "./scope-edits.js";
+import { Run } from "./run.js";
+import { checkScope, type Scope } from "./scope.js";
+import { changingDirective, creatingBlock, definitionAt, type EditOptions, removingBlock } from "./steps.js";
 import { asArgument } from "./words.js";
-
-export interface EditOptions extends Scope {
-  /** Make the edit although cupsd would refuse or misread it. A value can still never become another line. */
-  force?: boolean;
-  /** With false, refuse the edit if it lets more through. */
-  widen?: boolean;
-}
 
 export type Input = Scalar | readonly Scalar[];
 
@@ -41,7 +33,7 @@ function inStep(step: string, work: () => void): void {
 
 /** The editor without its types, for callers whose names and values come from a user. An edit that throws changes nothing. */
 export class UntypedEditor {
-  draft: Draft;
+  private readonly run: Run;
   private readonly original: Draft;
   private readonly allNotes: string[] = [];
   /** Set while several edits are judged by their end. */
@@ -50,9 +42,13 @@ export class UntypedEditor {
   private judged: { draft: Draft; widening: Widening };
 
   constructor(draft: Draft) {
-    this.draft = draft;
+    this.run = new Run(draft, (result, check) => this.hold(result, check));
     this.original = draft;
     this.judged = { draft, widening: { widens: false, notes: [] } };
+  }
+
+  get draft(): Draft {
+    return this.run.draft;
   }
 
   get release(): Release {
@@ -82,33 +78,32 @@ export class UntypedEditor {
 
   get(name: string, options: Scope = {}): Setting {
     const scope = checkScope(this.draft.model, options);
-    return lookUp(this.draft, this.definitionAt(name, scope, "invalid-option"), scope);
+    return lookUp(this.draft, definitionAt(this.draft.model, name, scope, "invalid-option"), scope);
   }
 
   set(name: string, value: Input, options: EditOptions = {}): void {
     if (Array.isArray(value) && value.length === 0) this.unset(name, undefined, options);
-    else this.write("set", name, value, options);
+    else this.keep(this.run.make(changingDirective("set", name, this.valuesOf(name, value), options), options));
   }
 
   add(name: string, value: Input, options: EditOptions = {}): void {
-    this.write("add", name, value, options);
+    this.keep(this.run.add({ name, values: this.valuesOf(name, value), options }));
   }
 
   unset(name: string, value: Input | undefined, options: EditOptions = {}): void {
-    const before = this.draft;
-    const { release } = before.model;
-    const definition = findDirective(name, release);
-    this.change("unset", name, definition, value, options);
-    const near = this.draft === before && !definition ? nearestDirective(name, release) : undefined;
+    const values = value === undefined ? undefined : this.valuesOf(name, value);
+    const made = this.run.make(changingDirective("unset", name, values, options), options);
+    this.keep(made);
+    const near = made.changed || findDirective(name, this.release) ? undefined : nearestDirective(name, this.release);
     if (near) this.allNotes.push(`There is no ${quote(name)} line.${didYouMean(near)}`);
   }
 
   createBlock(options: EditOptions): void {
-    this.inScope(options, {}, ensureScope);
+    this.keep(this.run.make(creatingBlock(options), options));
   }
 
   removeBlock(options: EditOptions): void {
-    this.inScope(options, { removes: true }, (draft, scope) => ({ draft: removeScope(draft, scope), notes: [] }));
+    this.keep(this.run.make(removingBlock(options)));
   }
 
   /** Makes several edits as one: all or none, and judged by where they end. `makeEdits` may return notes. */
@@ -117,10 +112,11 @@ export class UntypedEditor {
     const postponed = this.postponed ?? [];
     [inner.postponed, inner.step] = [postponed, this.step];
     const notes = makeEdits(inner);
+    const { draft } = inner;
     // The last step to fail is the one to blame, since each check sees all that follows it.
-    if (!this.postponed) for (const { step, check } of postponed.reverse()) inStep(step, () => check(inner.draft));
+    if (!this.postponed) for (const { step, check } of postponed.reverse()) inStep(step, () => check(draft));
     if (widen === false && inner.changed) refuseWidening(inner.widening);
-    if (inner.changed) this.draft = inner.draft;
+    if (inner.changed) this.run.make(() => ({ draft, notes: [] }));
     this.allNotes.push(...unique([...inner.allNotes, ...notes]));
   }
 
@@ -139,82 +135,15 @@ export class UntypedEditor {
     }
   }
 
-  private definitionAt(name: string, scope: Scope, code: "refused" | "invalid-option"): Definition {
-    const { release, kind } = this.draft.model;
-    const definition = findDirective(name, release);
-    if (definition && isReadAt(definition, kind, placeOf(scope))) return definition;
-    if (!definition)
-      throw new CupsconfError(
-        code,
-        `${quote(name)} is not a CUPS directive.${didYouMean(nearestDirective(name, release))}`,
-      );
-    if (!definition.available) throw new CupsconfError(code, whyUnavailable(definition, release));
-    const home =
-      definition.file === kind
-        ? listOf(
-            definition.places.map((place) => PLACE_NAMES[place]),
-            "or",
-          )
-        : `in ${definition.file}`;
-    throw new CupsconfError(code, `${definition.name} belongs ${home}.`);
-  }
-
-  private write(verb: Verb, name: string, value: Input, options: EditOptions): void {
-    const { model } = this.draft;
-    if (!/^[A-Za-z_][\w-]{0,63}$/.test(name))
-      throw new CupsconfError("refused", `${quote(name)} cannot be the name of a directive.`);
-
-    const definition = options.force
-      ? findDirective(name, model.release)
-      : this.definitionAt(name, checkScope(model, options), "refused");
-    this.change(verb, name, definition, value, options);
-  }
-
-  private change(
-    verb: Verb,
-    name: string,
-    definition: Definition | undefined,
-    value: Input | undefined,
-    options: EditOptions,
-  ): void {
-    const asName = (item: Scalar): Scalar =>
-      typeof item === "string" && definition?.kind === "list" ? asArgument(item, definition) : item;
-    const single = value === undefined ? undefined : [value].flat();
-    const values = Array.isArray(value) ? value.map(asName) : single;
-    const edit: DirectiveEdit = {
-      verb,
-      name: definition?.name ?? name,
-      definition,
-      values,
-      force: options.force === true,
-      hold: (draft, check) => this.hold(draft, check),
-    };
-    const extraRules = definition?.name === "Require" && verb !== "unset" ? ["ineffective-require"] : [];
-    this.inScope(options, { setting: definition?.setting ?? name, extraRules }, (draft, scope) =>
-      editDirective(draft, scope, edit),
-    );
-  }
-
-  private inScope(
-    options: EditOptions,
-    { extraRules, ...purpose }: { setting?: string; removes?: boolean; extraRules?: string[] },
-    step: (draft: Draft, scope: Scope) => Outcome,
-  ): void {
-    const force = options.force === true;
-    const whole = checkScope(this.draft.model, options);
-    const { draft, notes } = makeOneChange(this.draft, whole, { ...purpose, force }, (start) => {
-      const outcome: Outcome = { draft: start, notes: [] };
-      for (const scope of splitScope(start, whole)) {
-        const next = step(outcome.draft, scope);
-        const before = outcome.draft;
-        if (!force && next.draft !== before) this.hold(next.draft, (end) => refuseNewProblems(before, end, extraRules));
-        outcome.draft = next.draft;
-        outcome.notes.push(...next.notes);
-      }
-      return outcome;
-    });
-    if (options.widen === false && draft !== this.draft) refuseWidening(wideningOf(this.draft.model, draft.model));
-    this.draft = draft;
+  private keep({ notes }: Made): void {
     this.allNotes.push(...notes);
+  }
+
+  /** Each element of an array is one name, also with a space in it. */
+  private valuesOf(name: string, value: Input): Scalar[] {
+    const definition = findDirective(name, this.release);
+    const isName = (item: Scalar): item is string =>
+      Array.isArray(value) && typeof item === "string" && definition?.kind === "list";
+    return [value].flat().map((item) => (isName(item) ? asArgument(item, definition) : item));
   }
 }

@@ -8,7 +8,7 @@ import { lineText } from "../../model/statements.js";
 import { insert } from "../../text/edit.js";
 import { clip } from "../../text/words.js";
 import { defaultValue, keysOf, sameValue } from "../../values/plain.js";
-import type { Draft } from "../draft.js";
+import { Draft } from "../draft.js";
 import { readingProblems } from "../reading-problems.js";
 import type { Plan } from "./plan.js";
 
@@ -16,7 +16,40 @@ function append(files: Draft, lines: readonly string[]): Draft {
   return files.with([insert(files.document.text.length, lines.map((line) => line + files.eol).join(""))]);
 }
 
-function changesNothing(before: Model, entry: Entry & { definition: Definition }): boolean {
+type KnownEntry = Entry & { definition: Definition };
+
+/** What cups-files.conf says so far, less what cannot bear on another line, so that trying one costs little. */
+class Gist {
+  private readonly file: Draft;
+  private readonly settings = new Map<string, string>();
+  /** A variable's line bears only on the next for that variable. */
+  private readonly variables = new Map<string, string>();
+
+  constructor(file: Draft) {
+    this.file = file;
+    for (const entry of file.model.entries) this.keep(entry);
+  }
+
+  keep(entry: Entry): void {
+    if (!isRead(entry)) return;
+    const lines = entry.value.kind === "variable" ? this.variables : this.settings;
+    const key = overrideKey(entry) ?? lineText(entry);
+    if (!entry.definition.firstWins || !lines.has(key)) lines.set(key, lineText(entry));
+  }
+
+  /** A short file in which the line would fare as in the whole. */
+  before(line: string): Draft {
+    const [alone] = this.fileOf([line]).model.entries.filter(isRead);
+    const rival = alone && this.variables.get(overrideKey(alone) ?? "");
+    return this.fileOf([...this.settings.values(), ...(rival ? [rival] : [])]);
+  }
+
+  private fileOf(lines: readonly string[]): Draft {
+    return new Draft({ ...this.file.decoded, text: lines.map((line) => `${line}\n`).join("") }, this.file.options);
+  }
+}
+
+function changesNothing(before: Model, entry: KnownEntry): boolean {
   const { definition, value } = entry;
   if (!value || !isRead(entry)) return false;
   const existing = (before.settings.get(definition.setting) ?? []).filter(
@@ -31,7 +64,7 @@ function changesNothing(before: Model, entry: Entry & { definition: Definition }
 }
 
 /** Why a line that had no effect should not be put into effect unasked. */
-function riskOf(before: Model, { definition, value }: Entry & { definition: Definition }): string | undefined {
+function riskOf(before: Model, { definition, value }: KnownEntry): string | undefined {
   if (definition.kind === "path") return "cupsd does not start if that path is missing";
   const known = listedNames(before, "SystemGroup");
   const usual =
@@ -41,28 +74,28 @@ function riskOf(before: Model, { definition, value }: Entry & { definition: Defi
 
 /** Moves lines to cups-files.conf, and returns that file with them. */
 export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
-  let files = original;
-  const heading = [...(original.document.text === "" ? [] : [""]), "# Moved here from cupsd.conf"];
+  const gist = new Gist(original);
+  const originals = new Map(
+    original.model.entries.filter(isRead).map((entry) => [overrideKey(entry) ?? entry.definition.setting, entry]),
+  );
+  const moved: string[] = [];
   for (const { statement, definition } of complaints) {
     const { node } = statement;
     if (!definition || !plan.isOpen(node)) continue;
     const code = lineText({ statement });
     const shown = clip(code);
     const home = `${definition.name} belongs in cups-files.conf.`;
-    const trial = append(files, [
-      ...(files === original ? heading : []),
-      node.comment ? `${code} ${node.comment.text}` : code,
-    ]);
-    const entry = trial.model.entries.at(-1) as Entry & { definition: Definition };
+    const line = node.comment ? `${code} ${node.comment.text}` : code;
+    const files = gist.before(line);
+    const trial = append(files, [line]);
+    const entry = trial.model.entries.at(-1) as KnownEntry;
     const problem = readingProblems(trial).find(
       (finding) => finding.line === entry.statement.node.line && (finding.fatal || !entry.value || !entry.definition),
     );
     const honoured =
       plan.from && isReadAt(findDirective(definition.name, plan.from) as Definition, "cupsd.conf", "top");
-    const rival =
-      isRead(entry) &&
-      (definition.name === "SystemGroup" || overrideKey(entry)) &&
-      original.model.settings.get(definition.setting)?.findLast((other) => overrideKey(other) === overrideKey(entry));
+    const rivalKey = isRead(entry) && (definition.name === "SystemGroup" ? definition.setting : overrideKey(entry));
+    const rival = rivalKey && originals.get(rivalKey);
     const idle = !problem && changesNothing(files.model, entry);
     const risk = problem || honoured || idle ? undefined : riskOf(files.model, entry);
     const brokeOthers =
@@ -83,10 +116,12 @@ export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], o
       plan.disable(node, `${home} It was not moved.`);
       plan.decide(node, `${shown} was not moved to cups-files.conf: ${why}`);
     } else {
-      files = trial;
+      moved.push(line);
+      gist.keep(entry);
       const effect = honoured || idle ? "" : " cupsd has been ignoring it, so it takes effect now.";
       plan.disable(node, "Moved to cups-files.conf.", `Moved ${shown} to cups-files.conf.${effect}`);
     }
   }
-  return files;
+  const heading = [...(original.document.text === "" ? [] : [""]), "# Moved here from cupsd.conf"];
+  return moved.length > 0 ? append(original, [...heading, ...moved]) : original;
 }

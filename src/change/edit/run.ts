@@ -1,0 +1,126 @@
+import { findDirective } from "../../catalog/directives.js";
+import { obtain, unique } from "../../text/collections.js";
+import { CupsconfError } from "../../text/error.js";
+import type { Scalar } from "../../values/plain.js";
+import { Draft } from "../draft.js";
+import { CutFile, type Made } from "./cut-file.js";
+import type { Hold } from "./directive-step.js";
+import { CHECK_NOW, changingDirective, type EditOptions, type Step } from "./steps.js";
+
+interface Add {
+  name: string;
+  values: Scalar[];
+  options: EditOptions;
+}
+
+/** The first steps are all made on the whole file. */
+const SHORT_RUN = 8;
+
+/** Once one of these lists has taken an item, whether it takes another hangs on that item alone. */
+const PLAIN_LISTS = ["Allow", "Deny", "Require", "ServerAlias"];
+
+const BLANK_FILE = "Listen localhost:631\n<Location />\n  AuthType Basic\n</Location>\n";
+
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CupsconfError) return undefined;
+    throw error;
+  }
+}
+
+function isPlain({ force, widen }: EditOptions): boolean {
+  return !force && widen !== false;
+}
+
+/**
+ * A file under a run of edits. Reading it whole for each would make a long run quadratic, so a step in one Location
+ * is made on an excerpt, and items for one list wait to be added together. What is refused so is tried on the whole.
+ */
+export class Run {
+  private readonly first: Draft;
+  private readonly hold: Hold;
+  private file: Draft | CutFile;
+  private steps = 0;
+  private blank: Draft | undefined;
+  /** The lists that have taken an item since the last edit of another kind. */
+  private readonly taking = new Set<string>();
+  private readonly waiting = new Map<string, Add>();
+
+  constructor(draft: Draft, hold: Hold) {
+    this.first = draft;
+    this.file = draft;
+    this.hold = hold;
+  }
+
+  /** The file with all edits so far. */
+  get draft(): Draft {
+    this.addWaiting();
+    return this.whole();
+  }
+
+  /** `options` is given for a step that stays inside its scope. */
+  make(step: Step, options?: EditOptions): Made {
+    this.addWaiting();
+    this.taking.clear();
+    return this.makeNow(step, options);
+  }
+
+  add(add: Add): Made {
+    const step = changingDirective("add", add.name, add.values, add.options);
+    const list = this.listOf(add);
+    if (list === undefined) return this.make(step, add.options);
+    if (this.steps > SHORT_RUN && this.taking.has(list) && this.passesAlone(add)) {
+      const { values } = obtain(this.waiting, list, () => ({ ...add, options: { ...add.options }, values: [] }));
+      for (const value of add.values) values.push(value);
+      return { changed: true, notes: [] };
+    }
+    this.addWaiting();
+    const made = this.makeNow(step, add.options);
+    if (made.changed) this.taking.add(list);
+    return made;
+  }
+
+  private whole(): Draft {
+    if (this.file instanceof CutFile) this.file = this.file.join();
+    return this.file;
+  }
+
+  private makeNow(step: Step, options: EditOptions | undefined): Made {
+    const path = options && isPlain(options) && options.limit === undefined ? options.location : undefined;
+    if (++this.steps > SHORT_RUN && path !== undefined) {
+      const cut = this.file instanceof CutFile ? this.file : CutFile.of(this.file);
+      const made = unlessRefused(() => cut?.edit(path, (excerpt) => step(excerpt, CHECK_NOW)));
+      this.file = cut ?? this.file;
+      if (made) return made;
+    }
+    const before = this.whole();
+    const { draft, notes } = step(before, this.hold);
+    this.file = draft;
+    return { changed: draft !== before, notes };
+  }
+
+  private addWaiting(): void {
+    for (const [list, { name, values, options }] of this.waiting) {
+      this.waiting.delete(list);
+      this.makeNow(changingDirective("add", name, values, options), options);
+    }
+  }
+
+  private listOf({ name, values, options }: Add): string | undefined {
+    const definition = findDirective(name, this.first.model.release);
+    if (!definition || !PLAIN_LISTS.includes(definition.name) || !isPlain(options)) return undefined;
+    // Users and groups do not mix in one block.
+    const types = definition.kind === "require" ? unique(values.map((value) => String(value).split(/\s/, 1)[0])) : [];
+    return JSON.stringify([definition.name, types, options.location, options.policy, options.limit]);
+  }
+
+  private passesAlone({ name, values, options: { location, policy, limit } }: Add): boolean {
+    const { decoded, model } = this.first;
+    this.blank ??= new Draft({ ...decoded, text: BLANK_FILE }, { cups: this.first.options.cups, kind: model.kind });
+    const { blank } = this;
+    const step = changingDirective("add", name, values, (location ?? policy ?? limit) ? { location: "/" } : {});
+    return unlessRefused(() => step(blank, CHECK_NOW)) !== undefined;
+  }
+}
