@@ -2,8 +2,6 @@ import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import standaloneCode from "ajv/dist/standalone/index.js";
 
-// Each of these takes time off the start of the command.
-
 const LAZY_FUNCTIONS = {
   "node:child_process": ["spawn", "spawnSync"],
   "node:os": ["homedir", "hostname", "networkInterfaces", "tmpdir"],
@@ -66,7 +64,10 @@ export const compiledValidators = {
         code: { source: true, esm: true },
       });
       ajv.addSchema(JSON.parse(readFileSync(`schema/${name}.schema.json`, "utf8")), name);
-      return { contents: standaloneCode(ajv, { [`validate${name[0].toUpperCase()}${name.slice(1)}`]: name }) };
+      const code = standaloneCode(ajv, { [`validate${name[0].toUpperCase()}${name.slice(1)}`]: name });
+      // ajv copies all errors so far for each faulty item of an array, which is quadratic.
+      const appendAll = "function appendAll(list, more) { for (const one of more) list.push(one); return list; }";
+      return { contents: `${code.replaceAll("vErrors.concat(", "appendAll(vErrors, ")}\n${appendAll}` };
     });
   },
 };

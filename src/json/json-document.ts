@@ -1,65 +1,39 @@
 import type { ErrorObject, ValidateFunction } from "ajv";
-import {
-  findNodeAtLocation,
-  getNodeValue,
-  type Node,
-  type ParseError,
-  parseTree,
-  printParseErrorCode,
-} from "jsonc-parser";
+import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
 import { savedText } from "../text/saved-text.js";
 import type { Source } from "../text/source.js";
-import { printable, quote } from "../text/words.js";
+import { printable } from "../text/words.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
+import { readJsonValue } from "./json-value.js";
 import { describeSchemaError } from "./schema-errors.js";
 
 const MOST_PROBLEMS = 20;
 
-function describeSyntax(text: string, { error, offset }: ParseError): string {
-  const character = text.charAt(offset);
-  if (text.trim() === "") return "The file is empty.";
-  if (/[\u2018\u2019\u201c\u201d']/.test(character)) return "JSON needs straight double quotes.";
-  if (/[\xa0\u200b\ufeff\u2000-\u200a\u202f\u3000]/.test(character))
-    return "There is a no-break or invisible space here.";
-  const problem = printParseErrorCode(error)
-    .replace(/(?<=.)[A-Z]/g, " $&")
-    .toLowerCase();
-  return `This is not valid JSON: ${problem} at ${character ? quote(text.slice(offset, offset + 20).split(/[\r\n]/, 1)[0] ?? "") : "the end"}.`;
-}
+/** In a larger text a problem is named by its path alone, since finding the line takes a tree. */
+const LARGEST_LOCATED = 2 * 1024 * 1024;
 
-/** JSON that can say on which line a path is. Comments and trailing commas are allowed, as in VS Code's settings. */
+/** JSON that can say on which line a path is. */
 export class JsonDocument {
   readonly value: unknown;
   readonly text: string;
-  readonly root: Node;
-  private readonly lines: LineIndex;
+  private tree: Node | undefined;
+  private lines: LineIndex | undefined;
 
   constructor(source: Source) {
     if (source.length > LIMITS.jsonBytes)
       throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
-    const text = savedText(source, "invalid-json");
-    const errors: ParseError[] = [];
-    this.lines = new LineIndex(text);
-    let root: Node | undefined;
-    try {
-      root = parseTree(text, errors, { allowTrailingComma: true });
-    } catch (error) {
-      throw error instanceof RangeError ? limitExceeded(`The JSON nests more than ${LIMITS.jsonNesting} deep`) : error;
-    }
-    const [first] = errors;
-    if (first || !root)
-      throw new CupsconfError(
-        "invalid-json",
-        `line ${this.lineAt(first?.offset ?? 0)}: ${first ? describeSyntax(text, first) : "The file is empty."}`,
-      );
-    this.text = text;
-    this.root = root;
-    this.checkNode(root, 0);
-    this.value = getNodeValue(root);
+    this.text = savedText(source, "invalid-json");
+    this.value = readJsonValue(this.text);
+  }
+
+  /** Built when asked for, since it is several times the size of the value. */
+  get root(): Node {
+    this.tree ??= parseTree(this.text, [], { allowTrailingComma: true });
+    return this.tree as Node;
   }
 
   validated<T>(validate: ValidateFunction): T {
@@ -80,9 +54,8 @@ export class JsonDocument {
   }
 
   describe({ path, message }: JsonProblem): string {
-    let node: Node | undefined;
-    for (let length = path.length; !node; length--) node = findNodeAtLocation(this.root, path.slice(0, length));
-    return `line ${this.lineAt(node.parent?.type === "property" ? node.parent.offset : node.offset)}: ${printable(formatPath(path))}: ${message}`;
+    const problem = `${printable(formatPath(path))}: ${message}`;
+    return this.text.length > LARGEST_LOCATED ? problem : `line ${this.lineOf(path)}: ${problem}`;
   }
 
   error(problems: readonly JsonProblem[]): CupsconfError {
@@ -93,23 +66,10 @@ export class JsonDocument {
     );
   }
 
-  private lineAt(offset: number): number {
-    return this.lines.positionAt(offset).line;
-  }
-
-  /** JSON.parse would silently keep the last of two equal keys. */
-  private checkNode({ type, children = [] }: Node, depth: number): void {
-    if (depth > LIMITS.jsonNesting * 2) throw limitExceeded(`The JSON nests more than ${LIMITS.jsonNesting} deep`);
-    const keys = new Set<unknown>();
-    for (const child of children) {
-      const key = type === "object" ? child.children?.[0]?.value : child;
-      if (keys.has(key))
-        throw new CupsconfError(
-          "invalid-json",
-          `line ${this.lineAt(child.offset)}: The key ${quote(key)} appears twice. For several values, use an array.`,
-        );
-      if (type === "object") keys.add(key);
-      this.checkNode(child, depth + 1);
-    }
+  private lineOf(path: JsonProblem["path"]): number {
+    let node: Node | undefined;
+    for (let length = path.length; !node; length--) node = findNodeAtLocation(this.root, path.slice(0, length));
+    this.lines ??= new LineIndex(this.text);
+    return this.lines.positionAt(node.parent?.type === "property" ? node.parent.offset : node.offset).line;
   }
 }

@@ -3,7 +3,7 @@ import type { Release } from "../catalog/releases.js";
 import { writeTag, writeValue } from "../change/edit/write-value.js";
 import { escapeValue } from "../model/conf-line.js";
 import { CupsconfError, messageOf } from "../text/error.js";
-import { checkSize } from "../text/limits.js";
+import { checkSize, LIMITS, limitExceeded } from "../text/limits.js";
 import { defaultValue, type Plain, sameValue, spell } from "../values/plain.js";
 import { readValue } from "../values/read-value.js";
 import type { BodyJson, ConfigJson, JsonPath, LimitJson, SettingsJson } from "./config-json.js";
@@ -15,6 +15,8 @@ export interface RenderedLine {
   /** From a `lines` array. */
   raw?: boolean;
 }
+
+const WRITTEN_OUT = "Written out from the settings form, the config";
 
 export class RenderError extends CupsconfError {
   readonly path: JsonPath;
@@ -79,6 +81,7 @@ export function render(
   const lines: RenderedLine[] = [];
 
   function add(path: JsonPath, depth: number, make: () => string, raw = false): void {
+    if (lines.length > LIMITS.lines) throw limitExceeded(`${WRITTEN_OUT} has more than ${LIMITS.lines} lines`);
     try {
       lines.push({ text: "  ".repeat(depth) + make(), path, raw });
     } catch (error) {
@@ -149,6 +152,6 @@ export function render(
 export function joinLines(lines: readonly RenderedLine[]): string {
   const config = lines.map(({ text }) => `${text}\n`).join("");
   // Indents and blank lines can take it past a limit that the input is within.
-  checkSize(config, "Written out from the settings form, the config");
+  checkSize(config, WRITTEN_OUT);
   return config;
 }

@@ -15,28 +15,28 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
 
 function problemWith({ keyword, params, data, parentSchema, message }: ErrorObject): string {
   const schema = parentSchema as Schema;
-  const given = clip(JSON.stringify(data) ?? "");
+  const given = (): string => clip(JSON.stringify(data) ?? "");
   switch (keyword) {
     case "type":
       return `Expected ${listOf(
         [params.type].flat().map((type: string) => TYPE_NAMES[type] ?? type),
         "or",
-      )}, not ${given}.`;
+      )}, not ${given()}.`;
     case "enum": {
       const allowed: string[] = params.allowedValues.map(String);
-      return `Expected ${listOf(allowed, "or", 12)}, not ${given}.${didYouMean(typeof data === "string" ? nearest(data, allowed) : undefined)}`;
+      return `Expected ${listOf(allowed, "or", 12)}, not ${given()}.${didYouMean(typeof data === "string" ? nearest(data, allowed) : undefined)}`;
     }
     case "const":
-      return `Expected ${JSON.stringify(params.allowedValue)}, not ${given}.`;
+      return `Expected ${JSON.stringify(params.allowedValue)}, not ${given()}.`;
     case "required":
       return `${quote(params.missingProperty)} is missing.`;
     case "additionalProperties":
       return `There is no such key here.${didYouMean(nearest(params.additionalProperty, Object.keys(schema.properties ?? {})))}`;
     case "pattern":
-      return `${schema.patternErrorMessage ?? "The text has the wrong form."} It is ${given}.`;
+      return `${schema.patternErrorMessage ?? "The text has the wrong form."} It is ${given()}.`;
     case "minimum":
     case "maximum":
-      return `Expected ${keyword === "minimum" ? "at least" : "at most"} ${params.limit}, not ${given}.`;
+      return `Expected ${keyword === "minimum" ? "at least" : "at most"} ${params.limit}, not ${given()}.`;
     default:
       return `The value ${message}.`;
   }

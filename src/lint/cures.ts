@@ -58,9 +58,10 @@ function guardInPlace(context: Context, section: Section): Change {
 
 /** `section` is the block that lets a request for `path` through. */
 export function guardPath(context: Context, section: Section, path: string): Change | undefined {
-  // Limits give each method its own terms, and no one cure is plain.
-  if (!canSignIn(context) || !isOwn(context, section) || section.place !== "location" || section.sections.length > 0)
-    return undefined;
+  // With Limits, or a second block for the same path, no one cure is plain.
+  const isRepeated = context.model.top.sections.some((other) => other !== section && other.terms === section.terms);
+  const isPlain = section.place === "location" && section.sections.length === 0 && !isRepeated;
+  if (!canSignIn(context) || !isOwn(context, section) || !isPlain) return undefined;
   if (section.open?.value?.startsWith(path)) return guardInPlace(context, section);
   const block = guardedBlock("Location", path, section);
   return { title: `Add <Location ${path}> with a password`, edits: [append(context, block)] };

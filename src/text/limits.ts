@@ -9,6 +9,13 @@ export const LIMITS = {
   includeDepth: 16,
   includes: 256,
   jsonBytes: 32 * 1024 * 1024,
+  /** These three bound the memory. An exported file of `jsonBytes` stays below them. */
+  jsonValues: 1_500_000,
+  /** In one array or object; also the comments. */
+  jsonMembers: 250_000,
+  /** Line ends and escapes. */
+  jsonBreaks: 3_000_000,
+  requests: 100_000,
   jsonNesting: 100,
 } as const;
 

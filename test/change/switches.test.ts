@@ -14,12 +14,23 @@ const sound = accessConfig.filter((text) =>
 );
 const comments = (text) => text.match(/#.*/g);
 
+/** A switch is refused where its line would set off a bug in cupsd. */
+function switched(text, wanted) {
+  try {
+    return edit(text).ctl(wanted).print();
+  } catch (error) {
+    if (error.message.includes("corrupt-limit")) return text;
+    throw error;
+  }
+}
+
 describe("the switches", () => {
   it("end as they were set, from any state, with every comment", () => {
     const property = fc.property(switches(fc.boolean()), switches(fc.boolean()), (first, second) => {
       const editor = edit(DESKTOP).ctl(first);
-      const expected = { ...editor.switches, ...second };
-      expect(editor.ctl(second).switches).toEqual(expected);
+      // As with cupsctl, a server that announces its queues shares them once anything opens the network.
+      const { sharePrinters, ...others } = editor.switches;
+      expect(editor.ctl(second).switches).toMatchObject({ ...others, ...second });
       expect(comments(editor.print())).toEqual(comments(DESKTOP));
     });
     fc.assert(property, runs(40));
@@ -27,20 +38,21 @@ describe("the switches", () => {
 
   it("change nothing the second time", () => {
     const property = fc.property(sound, switches(fc.boolean()), (text, wanted) => {
-      const once = edit(text).ctl(wanted).print();
-      expect(edit(once).ctl(wanted).print()).toBe(once);
+      const once = switched(text, wanted);
+      expect(switched(once, wanted)).toBe(once);
     });
     fc.assert(property, runs(60));
   });
 
   it("let no network client in by being switched off", () => {
     const property = fc.property(sound, switches(fc.constant(false)), (text, { userCancelAny, ...wanted }) => {
-      const { access } = diff(text, edit(text).ctl(wanted).print());
+      const { access } = diff(text, switched(text, wanted));
       expect(
         access.filter(({ direction, example }) => direction === "gained" && !/^127\.|^::1$|socket/.test(example.from)),
       ).toEqual([]);
     });
-    fc.assert(property, runs(60));
+    const closedByLimit = "Port 631\n<Location />\n<Limit GET>\nDeny all\nOrder deny,allow\n</Limit>\n</Location>\n";
+    fc.assert(property, { ...runs(60), examples: [[closedByLimit, { remoteAny: false }]] });
   });
 });
 
@@ -55,6 +67,7 @@ describe("the cure of open administration", () => {
       expect([accepted, diff(text, output).widens]).toEqual([true, false]);
       expect(diagnostics.filter(({ suggestion }) => suggestion)).toEqual([]);
     });
-    fc.assert(property, runs(80));
+    const repeated = "Port 631\n<Location /admin/>\n</Location>\n<Location /admin/>\nOrder allow,deny\n</Location>\n";
+    fc.assert(property, { ...runs(80), examples: [[repeated]] });
   });
 });

@@ -94,9 +94,11 @@ function setNetwork(editor: UntypedEditor, given: Given, before: Switches): void
   const { sharePrinters, remoteAdmin, remoteAny } = { ...before, ...given };
   const audience = remoteAny ? "all" : "@LOCAL";
   const opens = given.sharePrinters || given.remoteAdmin || given.remoteAny;
-  const isOpenToAll = (location: string): boolean => {
-    const terms = termsAt(editor, location);
-    return terms !== undefined && admitsAnyAddress(terms);
+  const canNarrow = (location: string): boolean => {
+    const [own, ...limits] = editor.draft.model.locations.get(location)?.variants ?? [];
+    // A new Allow could let the local network past a Limit that inherits it, or past the password of Satisfy any.
+    const isPlain = limits.length === 0 && own?.terms.satisfy !== "any";
+    return own !== undefined && admitsAnyAddress(own.terms) && (isPlain || allows(own.terms, "all"));
   };
 
   if (given.remoteAdmin !== undefined) {
@@ -105,10 +107,10 @@ function setNetwork(editor: UntypedEditor, given: Given, before: Switches): void
   } else if (remoteAdmin && given.remoteAny && !before.remoteAny) setAdministration(editor, "all");
   else if (opens && !remoteAdmin) createAdminBlock(editor, "/admin");
   if (given.remoteAny === false)
-    for (const path of ADMIN_PATHS.filter(isOpenToAll)) admit(editor, path, remoteAdmin ? "@LOCAL" : undefined);
+    for (const path of ADMIN_PATHS.filter(canNarrow)) admit(editor, path, remoteAdmin ? "@LOCAL" : undefined);
 
   const needsNetwork = sharePrinters || remoteAdmin || remoteAny;
-  if (opens || (needsNetwork && !remoteAny && isOpenToAll("/"))) admit(editor, "/", audience);
+  if (opens || (needsNetwork && !remoteAny && canNarrow("/"))) admit(editor, "/", audience);
   if (opens) openListener(editor);
   if (needsNetwork) return;
   // A server that serves a hand-written list with no switch on keeps it, unless sharing is what is switched off.

@@ -12,7 +12,7 @@ import type { Accounts } from "../../model/accounts.js";
 import { isAccepted } from "../../model/model.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
-import { LIMITS } from "../../text/limits.js";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
 import { plural, shellCommand } from "../../text/words.js";
 import { type MachineFlags, serverOptionsFor } from "../machine.js";
 import { remarkOnRelease } from "../release-remark.js";
@@ -63,6 +63,8 @@ async function answerFile(path: string, answer: (request: Case) => Answered): Pr
   ]);
   return about(displayName(path), () => {
     const document = new JsonDocument(readBytes(path, LIMITS.jsonBytes));
+    if (Array.isArray(document.value) && document.value.length > LIMITS.requests)
+      throw limitExceeded(`The file has more than ${LIMITS.requests} requests`);
     return document.validated<Case[]>(validateRequests).map((request, index) => {
       try {
         return answer(request);

@@ -1,0 +1,80 @@
+import { type ParseError, printParseErrorCode, visit } from "jsonc-parser";
+import { CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
+import { quote } from "../text/words.js";
+
+function describeSyntax(text: string, error: ParseError["error"], offset: number): string {
+  const character = text.charAt(offset);
+  if (text.trim() === "") return "The file is empty.";
+  if (/[\u2018\u2019\u201c\u201d']/.test(character)) return "JSON needs straight double quotes.";
+  if (/[\xa0\u200b\ufeff\u2000-\u200a\u202f\u3000]/.test(character))
+    return "There is a no-break or invisible space here.";
+  const problem = printParseErrorCode(error)
+    .replace(/(?<=.)[A-Z]/g, " $&")
+    .toLowerCase();
+  return `This is not valid JSON: ${problem} at ${character ? quote(text.slice(offset, offset + 20).split(/[\r\n]/, 1)[0] ?? "") : "the end"}.`;
+}
+
+function invalid(line: number, problem: string): CupsconfError {
+  return new CupsconfError("invalid-json", `line ${line + 1}: ${problem}`);
+}
+
+function refusePast(limit: number, count: number, what: string): void {
+  if (count > limit) throw limitExceeded(`The JSON has more than ${limit} ${what}`);
+}
+
+/** The scanner would hold a string of escapes piece by piece, before any limit on values could stop it. */
+function checkBreaks(text: string): void {
+  const breaks = /\r\n?|[\n\\]/g;
+  for (let count = 1; text.length > LIMITS.jsonBreaks && breaks.test(text); count++)
+    refusePast(LIMITS.jsonBreaks, count, "lines and escapes");
+}
+
+type Container = unknown[] | Record<string, unknown>;
+
+/** Stops at the first fault or limit. Comments and trailing commas are allowed, as in VS Code's settings. */
+export function readJsonValue(text: string): unknown {
+  checkBreaks(text);
+  const outermost: unknown[] = [];
+  const outer: { container: Container; members: number }[] = [];
+  let open: (typeof outer)[number] = { container: outermost, members: 0 };
+  let [key, values, comments] = ["", 0, 0];
+  const put = (value: unknown): void => {
+    refusePast(LIMITS.jsonValues, ++values, "values");
+    refusePast(LIMITS.jsonMembers, ++open.members, "values in one array or object");
+    if (Array.isArray(open.container)) open.container.push(value);
+    else open.container[key] = value;
+  };
+  const begin = (container: Container): void => {
+    put(container);
+    if (outer.push(open) > LIMITS.jsonNesting)
+      throw limitExceeded(`The JSON nests more than ${LIMITS.jsonNesting} deep`);
+    open = { container, members: 0 };
+  };
+  const end = (): void => {
+    open = outer.pop() ?? open;
+  };
+  visit(
+    text,
+    {
+      // With no prototype, "__proto__" is a key like any other.
+      onObjectBegin: () => begin(Object.setPrototypeOf({}, null)),
+      onArrayBegin: () => begin([]),
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onLiteralValue: put,
+      onComment: () => refusePast(LIMITS.jsonMembers, ++comments, "comments"),
+      onObjectProperty: (name, _offset, _length, line) => {
+        // JSON.parse would silently keep the last of two equal keys.
+        if (Object.hasOwn(open.container, name))
+          throw invalid(line, `The key ${quote(name)} appears twice. For several values, use an array.`);
+        key = name;
+      },
+      onError: (error, offset, _length, line) => {
+        throw invalid(line, describeSyntax(text, error, offset));
+      },
+    },
+    { allowTrailingComma: true },
+  );
+  return outermost[0];
+}
