@@ -1,5 +1,6 @@
 import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
@@ -19,14 +20,30 @@ async function bundleForCommand(entry, name, plugins) {
   return packages;
 }
 
-/** Runs a lint first, so that each cache holds the bytecode of the functions that a lint calls. */
-function writeCodeCaches(name) {
-  const warmUp = `
+const SAMPLE = "test/fixtures/office.conf";
+const LINT = ["lint", SAMPLE, "--config", "test/fixtures/format-1/cupsconfrc.json"];
+
+/** What each bundle is made to run first, so that its cache holds the bytecode of the functions that those call. */
+const WARM_UPS = {
+  cli: [LINT, ["access", SAMPLE], ["add", SAMPLE, "Allow", "@LOCAL", "--location", "/", "--dry-run"]],
+  lint: [LINT],
+};
+
+function writeCodeCaches([name, commands]) {
+  const warmUp = `(async () => {
     const { loaded, run } = require("./dist/start.cjs");
-    run(["lint", "test/fixtures/office.conf", "--config", "test/fixtures/format-1/cupsconfrc.json"], "${name}").then(() => {
-      for (const [name, { script }] of loaded) require("node:fs").writeFileSync("dist/" + name + ".cache", script.createCachedData());
-    });`;
-  execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { stdio: ["ignore", "ignore", "inherit"] });
+    for (const args of ${JSON.stringify(commands)}) if ((await run(args, "${name}")) > 1) process.exit(1);
+    for (const [name, { script }] of loaded) require("node:fs").writeFileSync("dist/" + name + ".cache", script.createCachedData());
+  })();`;
+  const env = { ...process.env, NODE_DISABLE_COMPILE_CACHE: "1" };
+  execFileSync(process.execPath, ["--input-type=commonjs", "-e", warmUp], { env, stdio: "pipe" });
+}
+
+function bundleStart() {
+  const digest = createHash("sha256");
+  for (const name of ["cli", "lint", ...Object.keys(SEPARATE)]) digest.update(readFileSync(`dist/${name}.cjs`));
+  const define = { BUILD_ID: JSON.stringify(digest.digest("hex").slice(0, 16)) };
+  return bundle("src/cli/start.ts", "dist/start.cjs", { define });
 }
 
 async function writeManPage() {
@@ -43,10 +60,10 @@ const packages = await Promise.all([
   bundleForCommand("src/cli/main.ts", "cli", MAIN_PLUGINS),
   bundleForCommand("src/cli/main.ts", "lint", [...MAIN_PLUGINS, onlyLint]),
   ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledValidators])),
-  bundle("src/cli/start.ts", "dist/start.cjs"),
   buildLibrary(),
   buildPage(),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
 await writeManPage();
-for (const name of ["cli", "lint"]) writeCodeCaches(name);
+await bundleStart();
+Object.entries(WARM_UPS).forEach(writeCodeCaches);

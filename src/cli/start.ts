@@ -1,16 +1,21 @@
-import { loadBundle, PACKAGE_ROOT } from "../host/bundles.js";
+import { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "../host/bundles.js";
 
-export { loaded } from "../host/bundles.js";
+export { loaded };
 
 export function run(args: string[], bundle: "cli" | "lint"): Promise<number> {
-  const { main } = loadBundle(bundle).exports as typeof import("./main.js");
+  // Each command calls other functions, and so keeps its own bytecode.
+  const command = /^[a-z]+$/.exec(args[0] ?? "")?.[0];
+  const { main } = (loaded.get(bundle) ?? loadBundle(bundle, command)).exports as typeof import("./main.js");
   return main(args, PACKAGE_ROOT);
 }
 
 export async function start(): Promise<void> {
   const args = process.argv.slice(2);
   const linting = args[0] === "lint";
-  process.exitCode = await run(args, linting ? "lint" : "cli");
+  const exitCode = await run(args, linting ? "lint" : "cli");
+  process.exitCode = exitCode;
+  const didWork = exitCode < 2 && !args.some((arg) => arg === "--help" || arg === "-h");
+  if (didWork) replaceRejectedCaches();
   // All output is written by now, and an orderly end would only collect garbage.
   if (linting) process.exit();
 }

@@ -1,32 +1,40 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
+import { readOwnCache, writeOwnCache } from "./code-cache.js";
 
 interface Bundle {
   script: Script;
   exports: unknown;
+  cacheKey: string;
 }
 
 /** By file name, without the extension. The build saves the bytecode of these. */
 export const loaded: Map<string, Bundle> = new Map();
 
-function readCache(path: string): Buffer | undefined {
+function readBuiltCache(name: string): Buffer | undefined {
   try {
-    return readFileSync(path);
+    return readFileSync(join(__dirname, `${name}.cache`));
   } catch {
     return undefined;
   }
 }
 
-/** Loads a bundle with the bytecode that the build left. V8 ignores a cache from another version. */
-export function loadBundle(name: string): Bundle {
+/** The build's bytecode suits only its own version of V8. On another, the user's cache has that of an earlier run. */
+export function loadBundle(name: string, cacheKey: string = name): Bundle {
   const filename = join(__dirname, `${name}.cjs`);
-  const cachedData = readCache(join(__dirname, `${name}.cache`));
+  const cachedData = readOwnCache(cacheKey) ?? readBuiltCache(name);
   const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
-  const bundle = { script, exports: {} };
+  const bundle = { script, exports: {}, cacheKey };
   loaded.set(name, bundle);
   script.runInThisContext()(bundle, bundle.exports, requireFromBundle, filename);
   return bundle;
+}
+
+/** Call it after the work, so that the bytecode has the functions that ran. */
+export function replaceRejectedCaches(): void {
+  for (const { script, cacheKey } of loaded.values())
+    if (script.cachedDataRejected) writeOwnCache(cacheKey, () => script.createCachedData());
 }
 
 function requireFromBundle(id: string): unknown {
