@@ -17,7 +17,13 @@ export function legsOf(action: Action): { form: WebForm; page: Action; sent: Act
   return {
     form,
     page: { method: form.pageMethod, path: action.form },
-    sent: { ...action, path: form.path ?? action.form, queue: queueNameOf(action), form: undefined },
+    sent: {
+      method: action.method,
+      path: form.path ?? action.form,
+      operation: action.operation,
+      policy: action.policy,
+      queue: queueNameOf(action),
+    },
   };
 }
 

@@ -4,7 +4,7 @@ import { listenerFor } from "../access/listeners.js";
 import type { Action, Client, Identity, Probe } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import type { Verdict } from "../access/verdict.js";
-import { hasWebInterface, legsOf } from "../access/web-form.js";
+import { hasWebInterface, legsOf, programClient } from "../access/web-form.js";
 import { effectiveValue } from "../model/effective.js";
 import type { Terms } from "../model/model.js";
 import {
@@ -46,16 +46,17 @@ export function resultOf(server: Server, probe: Probe): Result {
 }
 
 /** What may pass ranks between what does and what does not. */
-function rankOf({ verdict: { decision }, reachable }: Result): number {
-  if (!reachable) return 0;
+function rankOn(server: Server, probe: Probe): number {
+  if (!listenerFor(server, probe.client, probe.tls, probe)) return 0;
+  const { decision } = decide(server, probe);
   if (decision === "allow") return 2;
   return decision === "unknown" ? 1 : 0;
 }
 
-function directionOf(results: Pair<Result>): Direction | undefined {
-  const [before, after] = mapPair(results, rankOf);
-  if (before === after) return undefined;
-  return after > before ? "gained" : "lost";
+function directionOn(servers: Pair<Server>, probe: Probe): Direction | undefined {
+  const change = rankOn(servers[1], probe) - rankOn(servers[0], probe);
+  if (change === 0) return undefined;
+  return change > 0 ? "gained" : "lost";
 }
 
 export function refusingResult({ direction, results }: Difference): Result {
@@ -75,17 +76,15 @@ const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map((client) => ({
   labels: [client.address ? `IPv${client.address.family} loopback` : "the Unix socket"],
 }));
 
-/** Everything besides Locations and Limits that a decision reads. */
-function surroundings({
-  model,
-  binding,
-  traits,
-  systemGroups,
-  defaultAuthType,
-  looksUpNames,
-  selfTerms,
-}: Server): string {
-  const listeners = binding.open.map(({ key, tls }) => `${key} ${tls}`).sort();
+function listenersOf({ binding }: Server): string {
+  return binding.open
+    .map(({ key, tls }) => `${key} ${tls}`)
+    .sort()
+    .join("\n");
+}
+
+/** Everything besides listeners, Locations and Limits that a decision reads. */
+function surroundings({ model, traits, systemGroups, defaultAuthType, looksUpNames, selfTerms }: Server): string {
   const settings = ["RemoteRoot", "StripUserDomain", "OAuthServer"].map((name) => effectiveValue(model, name));
   return JSON.stringify([
     traits,
@@ -93,7 +92,6 @@ function surroundings({
     defaultAuthType,
     looksUpNames,
     selfTerms[0]?.pattern.word.text,
-    listeners,
     settings,
   ]);
 }
@@ -102,6 +100,8 @@ function surroundings({
 export class Comparison {
   readonly servers: Pair<Server>;
   private readonly sameSurroundings: boolean;
+  private readonly sameListeners: boolean;
+  private readonly pageDiffers = new Map<string, boolean>();
   private readonly signatures = new Map<Server, Map<Terms | undefined, number>>();
   private readonly signatureId = numbering<string>();
   private readonly indexId = numbering<HostIndex>();
@@ -113,6 +113,7 @@ export class Comparison {
     this.doorsFor = doorClasses(servers);
     this.servers = servers;
     this.sameSurroundings = surroundings(servers[0]) === surroundings(servers[1]);
+    this.sameListeners = listenersOf(servers[0]) === listenersOf(servers[1]);
   }
 
   clientsFor(action: Action): ClientClass[] {
@@ -126,13 +127,29 @@ export class Comparison {
   /** For each kind of client, the least demanding requests whose fate differs. */
   differencesIn(action: Action): Difference[] {
     const [before, after] = mapPair(this.servers, (server) => checkpointsOf(server, action));
-    const sameForms =
-      action.form === undefined || hasWebInterface(this.servers[0]) === hasWebInterface(this.servers[1]);
-    if (this.sameSurroundings && sameForms && this.signature(before) === this.signature(after)) return [];
+    if (this.hasNothingNew(action, before, after)) return [];
     const identities = identitiesFor([...before, ...after], action);
     // A form does nothing for this machine that it could not ask for itself.
     const clients = this.clientsFor(action).filter(({ client }) => !client.local || action.form === undefined);
     return clients.flatMap((one) => this.differencesFor(action, one, identities));
+  }
+
+  /** Whether the action fares alike, or differs only through a first step that is reported for itself. */
+  private hasNothingNew(action: Action, before: readonly Checkpoint[], after: readonly Checkpoint[]): boolean {
+    const { servers } = this;
+    const legs = legsOf(action);
+    const sameForms = !legs || hasWebInterface(servers[0]) === hasWebInterface(servers[1]);
+    if (!this.sameSurroundings || !sameForms) return false;
+    if (this.sameListeners && this.signature(before) === this.signature(after)) return true;
+    // The first Location also decides which credentials count further on.
+    const goesOnAlike =
+      before[0]?.terms?.authType === after[0]?.terms?.authType &&
+      this.signature(before.slice(1)) === this.signature(after.slice(1));
+    if (!legs) return goesOnAlike && action.operation !== undefined;
+    const [oldCaller, newCaller] = mapPair(servers, (server) => programClient(server)?.address);
+    const { page } = legs;
+    const differs = (): boolean => this.differencesIn(page).some(({ probe }) => !probe.client.local);
+    return goesOnAlike && oldCaller === newCaller && !obtain(this.pageDiffers, `${page.method} ${page.path}`, differs);
   }
 
   private differencesFor(action: Action, clients: ClientClass, identities: readonly IdentityClass[]): Difference[] {
@@ -142,21 +159,21 @@ export class Comparison {
       for (const who of identities) {
         for (const tls of [false, true]) {
           const probe: Probe = { client, identity: who.identity, action, tls, to: door.to, port: door.port };
-          const results = this.resultsOf(probe);
-          const direction = directionOf(results);
-          if (!direction || this.isReportedElsewhere(probe, direction)) continue;
+          const demandsMore = (weaker: Difference): boolean => outranks(who, weaker.who) && (tls || !weaker.probe.tls);
+          const direction = directionOn(this.servers, probe);
+          // One gain is like another, so a request that needs less already speaks for this one.
+          const isKnown = (weaker: Difference): boolean => weaker.direction === "gained" && demandsMore(weaker);
+          if (!direction || (direction === "gained" && found.some(isKnown))) continue;
+          if (this.isReportedElsewhere(probe, direction)) continue;
+          const results = mapPair(this.servers, (server) => resultOf(server, probe));
           const difference: Difference = { direction, probe, results, clients, who, door };
           const covers = (weaker: Difference): boolean =>
-            mannerOf(weaker) === mannerOf(difference) && outranks(who, weaker.who) && (tls || !weaker.probe.tls);
+            mannerOf(weaker) === mannerOf(difference) && demandsMore(weaker);
           if (!found.some(covers)) found.push(difference);
         }
       }
     }
     return found;
-  }
-
-  resultsOf(probe: Probe): Pair<Result> {
-    return mapPair(this.servers, (server) => resultOf(server, probe));
   }
 
   /**
@@ -174,11 +191,11 @@ export class Comparison {
       };
       const guest: Identity = { user: legs.form.guest, auth: "none", groups: [], owner: probe.identity.owner };
       const best = (identity: Identity, asked: Action): number =>
-        Math.max(...this.resultsOf({ ...probe, identity, action: asked }).map(rankOf));
+        Math.max(...this.servers.map((server) => rankOn(server, { ...probe, identity, action: asked })));
       return Math.max(best(probe.identity, direct), best(guest, direct)) >= best(probe.identity, action);
     }
     const post: Action = { method: "POST", path: action.path };
-    return action.operation !== undefined && directionOf(this.resultsOf({ ...probe, action: post })) === direction;
+    return action.operation !== undefined && directionOn(this.servers, { ...probe, action: post }) === direction;
   }
 
   private signature(checkpoints: readonly Checkpoint[]): string {

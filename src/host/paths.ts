@@ -14,7 +14,7 @@ export function pathOfUri(uri: string): string | undefined {
 }
 
 export function withForwardSlashes(path: string): string {
-  return path.replaceAll(sep, "/");
+  return sep === "/" ? path : path.replaceAll(sep, "/");
 }
 
 /** One spelling for each file: relative below the current folder, and absolute elsewhere. */
@@ -23,6 +23,6 @@ export function shortPath(path: string): string {
   const near = relative(".", path);
   if (isBelow(near)) return near;
   // $PWD may lead through a symbolic link, and the current folder never does.
-  const real = relative(".", join(attempt(() => realpathSync(dirname(path))) ?? dirname(path), basename(path)));
+  const real = relative(".", join(attempt(() => realpathSync.native(dirname(path))) ?? dirname(path), basename(path)));
   return isBelow(real) ? real : resolve(path);
 }

@@ -67,7 +67,7 @@ export function unprovenLimits(context: Context): readonly AdministrativeLimit[]
 }
 
 /** Network clients first, then this machine. */
-export function* candidates(context: Context, actions: readonly Action[]): Iterable<[Action, Client[]]> {
+export function* candidates(context: Context, actions: readonly Action[]): Iterable<[Action, readonly Client[]]> {
   if (listensOnNetwork(context.model))
     for (const action of actions) yield [action, networkClientsFor(context.server, action)];
   for (const action of actions) yield [action, [THIS_MACHINE, { address: null, local: true }]];

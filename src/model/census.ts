@@ -33,6 +33,13 @@ export function isCupsLine(line: string, release: Release): boolean {
   );
 }
 
+const LINE_WITH_STRONG_SIGN = new RegExp(STRONG_SIGN.source.replace("^", "^[ \\t]*"), "im");
+
+/** Quicker than a census, and enough for most files. */
+export function hasStrongSign(text: string): boolean {
+  return LINE_WITH_STRONG_SIGN.test(text);
+}
+
 function signOf(lines: readonly string[]): Census["sign"] {
   if (lines.some((line) => STRONG_SIGN.test(line))) return "strong";
   return lines.some((line) => WEAK_SIGN.test(line)) ? "weak" : "none";

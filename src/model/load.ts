@@ -40,10 +40,26 @@ function includer(document: Document, { fileName, readInclude }: ReadOptions): S
   };
 }
 
+/** A run reads one text for several releases or checks in a row. Only small files are held on to. */
+const recent: Document[] = [];
+const MOST_RECENT = 2;
+const LARGEST_RECENT = 65_536;
+
+function documentOf(decoded: Decoded, template: boolean): Document {
+  const { text, encoding, binary } = decoded;
+  const known = recent.find(
+    (one) => one.text === text && one.encoding === encoding && one.binary === binary && one.template === template,
+  );
+  if (known) return known;
+  const document = openDocument(decoded, template);
+  checkNesting(document.tree.children);
+  if (text.length <= LARGEST_RECENT && recent.push(document) > MOST_RECENT) recent.shift();
+  return document;
+}
+
 export function load(decoded: Decoded, options: ReadOptions): Loaded {
   const { cupsFiles } = options;
-  const document = openDocument(decoded, isTemplate(options));
-  checkNesting(document.tree.children);
+  const document = documentOf(decoded, isTemplate(options));
   const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options) };
   if (cupsFiles !== undefined && setup.kind === "cupsd.conf") {
     setup.files = buildModel(openDocument(decode(cupsFiles)), { release: setup.release, kind: "cups-files.conf" });

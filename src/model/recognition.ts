@@ -1,7 +1,7 @@
 import { hasOwnName, neighbourNamed } from "../catalog/file-names.js";
 import type { Release } from "../catalog/releases.js";
 import { type Decoded, utf16Order } from "../text/source.js";
-import { APACHE, censusOf, isCupsLine } from "./census.js";
+import { APACHE, censusOf, hasStrongSign, isCupsLine } from "./census.js";
 
 /** A file that is no cupsd.conf or cups-files.conf. */
 export interface Foreign {
@@ -93,7 +93,7 @@ function lookalike(body: string, { release, fileName, template }: Circumstances)
   const otherName = fileName !== undefined && !hasOwnName(fileName);
   // "port: 631" in a cupsd.conf is a mistake to point out, and YAML anywhere else.
   const format = otherName || !isCupsLine(body.slice(0, 80), release) ? match(LOOKALIKE_FORMATS, body) : undefined;
-  if (!format && !otherName && !APACHE.test(body)) return undefined;
+  if (!format && (hasStrongSign(body) || (!otherName && !APACHE.test(body)))) return undefined;
   const { lines, known, sign, apache } = censusOf(body, release);
   // One stray line above a config does not make it another format, unless it opens a YAML string.
   const strayLine = sign !== "none" && known >= lines.length - 1 && !/: *[|>][-+\d]*$/.test(lines[0] ?? "");

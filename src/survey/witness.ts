@@ -22,10 +22,18 @@ export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
   ];
 }
 
-const knownIdentities = (): { idOf: (part: unknown) => number; classes: Map<string, IdentityClass[]> } => ({
-  idOf: numbering(),
-  classes: new Map(),
-});
+/** Results by the objects that they were worked out from. */
+class Results<V> {
+  private readonly idOf = numbering<unknown>();
+  private readonly values = new Map<string, V>();
+
+  from(parts: readonly unknown[], make: () => V): V {
+    return obtain(this.values, parts.map(this.idOf).join(), make);
+  }
+}
+
+const knownIdentities = (): Results<IdentityClass[]> => new Results();
+const knownClients = (): Results<Client[]> => new Results();
 
 /** Worked out once for the same terms, since a table asks again for every network. */
 export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action): IdentityClass[] {
@@ -33,9 +41,8 @@ export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action
   if (!first) return [ANONYMOUS];
   const queueUsers = createsJob(action) ? queueFor(first.server, action)?.users : undefined;
   const owned = GUARDS.get(action.operation ?? 0)?.owned === true;
-  const { idOf, classes } = derive(first.server, knownIdentities);
   const parts = [owned, queueUsers, ...checkpoints.flatMap(({ server, terms }) => [server, terms])];
-  return obtain(classes, parts.map(idOf).join(), () => identityClasses(checkpoints, owned, queueUsers));
+  return derive(first.server, knownIdentities).from(parts, () => identityClasses(checkpoints, owned, queueUsers));
 }
 
 /** One path for each set of terms that a method can meet. */
@@ -47,8 +54,9 @@ export function pathsByTerms(server: Server, method: HttpMethod): { path: string
   return uniqueBy(paths, ({ terms }) => terms);
 }
 
-export function networkClientsFor(server: Server, action: Action): Client[] {
-  return networkClientClasses(indexesOf(checkpointsOf(server, action))).map(({ client }) => client);
+export function networkClientsFor(server: Server, action: Action): readonly Client[] {
+  const indexes = indexesOf(checkpointsOf(server, action));
+  return derive(server, knownClients).from(indexes, () => networkClientClasses(indexes).map(({ client }) => client));
 }
 
 export interface Witness {
