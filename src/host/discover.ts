@@ -78,7 +78,7 @@ function kindOfPath(path: string): "folder" | "file" | "missing" {
 }
 
 async function matchGlob(path: string): Promise<string[]> {
-  if (path === STDIN || kindOfPath(path) === "file" || !/[*?[{]/.test(path)) return [path];
+  if (!/[*?[{]/.test(path) || kindOfPath(path) === "file") return [path];
   const { globSync } = await import("tinyglobby");
   const matches = globSync(path, { ...GLOB_OPTIONS, absolute: resolve(path) === path }).sort();
   // Reading it will then fail, and name the pattern.

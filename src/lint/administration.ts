@@ -6,6 +6,7 @@ import { listensOnNetwork } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Terms } from "../model/model.js";
 import { listsUnknownOperation } from "../model/policy-block.js";
+import type { Checkpoint } from "../survey/client-classes.js";
 import { ANONYMOUS } from "../survey/identity-classes.js";
 import { checkpointsOf, findWitness, networkClientsFor, type Witness } from "../survey/witness.js";
 import { derive, groupBy } from "../text/collections.js";
@@ -83,10 +84,15 @@ export function whoIs({ local, via, name, address }: Client): string {
 /** A request with no credentials that gets all the way, directly or through a web form. */
 export function passesUnasked(context: Context, actions: readonly Action[]): Witness | undefined {
   const { server } = context;
+  const asksNobody = ({ terms }: Checkpoint): boolean =>
+    !terms || terms.section.place === "policy-limit" || !asksForUser(terms, authTypeOf(server, terms));
+  const direct = actions.filter((action) => checkpointsOf(server, action).every(asksNobody));
   const forms =
     actions[0] && hasWebInterface(server) && listensOnNetwork(context.model) ? formActions([server], actions[0]) : [];
-  const sound = forms.filter((action) => checkpointsOf(server, action).every(({ terms }) => context.isSound(terms)));
-  for (const [action, clients] of candidates(context, [...actions, ...sound])) {
+  const sound = forms.filter((action) =>
+    checkpointsOf(server, action).every((checkpoint) => context.isSound(checkpoint.terms) && asksNobody(checkpoint)),
+  );
+  for (const [action, clients] of candidates(context, [...direct, ...sound])) {
     // What Satisfy any lets through is that rule's finding.
     const witness = findWitness(
       context.server,

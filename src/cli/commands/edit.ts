@@ -36,7 +36,12 @@ async function editAndReport(
   for (const { before = new Uint8Array() } of changes) {
     const starts = (source: Uint8Array, cups: string | undefined): boolean =>
       isAccepted(modelOf(decode(source), { ...options, cups }));
-    remarkOnRelease(options, content.length, (cups) => String(!starts(content, cups) && starts(before, cups)));
+    remarkOnRelease(
+      options,
+      content.length,
+      (cups) => String(!starts(content, cups) && starts(before, cups)),
+      fatal ? undefined : "false",
+    );
   }
   return exitCode;
 }
