@@ -1,17 +1,21 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth.
+// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { createMessageConnection } from "vscode-languageserver/node.js";
 import { writeConfig } from "../e2e/cupsd/scratch.js";
-import { editedVersion, generatedFiles, longFile, realFiles, SHAPES, stockFile } from "./inputs.js";
+import { editedVersion, generatedFiles, longFile, realFiles, SHAPES, stockFile, TASKS } from "./inputs.js";
 
 // Node reads these certificates at every start, which would flatter any ratio to a bare start.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const root = mkdtempSync(join(tmpdir(), "cupsconf-bench-"));
 const CUPSCONF = [process.execPath, resolve("bin/cupsconf.js")];
+process.env.XDG_CACHE_HOME = root;
+
+/** Besides the one that runs the build. */
+const OTHER_NODES = [22, 24];
 const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -20,49 +24,61 @@ const ms = (laps) => `${median(laps).toFixed(0)} ms`;
 const ratio = (a, b) => median(a.map((lap, round) => lap / b[round])).toFixed(2);
 
 function write(name, text) {
+  mkdirSync(dirname(join(root, name)), { recursive: true });
   writeFileSync(join(root, name), text);
   return join(root, name);
 }
 
-function time([command, ...args]) {
+function time([command, ...args], cwd = ".") {
   const start = performance.now();
-  const { status, error, stderr } = spawnSync(command, args, { stdio: ["ignore", "ignore", "pipe"] });
+  const { status, error, stderr } = spawnSync(command, args, {
+    cwd,
+    stdio: ["ignore", "ignore", "pipe"],
+    maxBuffer: 1 << 28,
+  });
   if (error || status > 1) throw error ?? new Error(`${args.join(" ")}: ${stderr}`);
   return performance.now() - start;
 }
 
 /** The milliseconds of each command in each round. They take turns, so that a busy spell hits all alike. */
 function race(commands, rounds) {
-  const laps = Array.from({ length: rounds }, () => commands.map(time));
+  const laps = Array.from({ length: rounds }, () => commands.map((command) => time(command)));
   return commands.map((_, index) => laps.map((lap) => lap[index]));
 }
 
 /** Milliseconds and peak megabytes. */
-function measure(args) {
+function measure(args, cwd) {
   const probe = write(
     "peak.cjs",
     `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(join(root, "peak"))}, String(process.resourceUsage().maxRSS)));`,
   );
-  return [
-    time([process.execPath, "-r", probe, CUPSCONF[1], ...args]),
-    Number(readFileSync(join(root, "peak"), "utf8")) / 1024,
-  ];
+  return [time([process.execPath, "-r", probe, ...args], cwd), Number(readFileSync(join(root, "peak"), "utf8")) / 1024];
+}
+
+function installNode(major) {
+  const prefix = join(root, `node-${major}`);
+  const name = `node-${process.platform}-${process.arch}`;
+  time(["npm", "install", "--prefix", prefix, "--no-audit", "--no-fund", `${name}@${major}`]);
+  return join(prefix, "node_modules", name, "bin/node");
 }
 
 function start() {
-  const file = write("cupsd.conf", stockFile());
+  const file = write("stock/cupsd.conf", stockFile());
   const rc = write("rc.json", '{ "cups": "debian-12", "ignore": ["old/"] }');
-  const [bare, lint, withRc] = race(
-    [
-      [process.execPath, write("empty.cjs", "")],
-      [...CUPSCONF, "lint", file],
-      [...CUPSCONF, "lint", file, "--config", rc],
-    ],
-    151,
-  );
-  console.log(
-    `One stock file: ${ms(lint)}, ${ratio(lint, bare)} times a bare start (${ms(bare)}); with settings, ${ratio(withRc, bare)} times`,
-  );
+  const commands = {
+    lint: ["lint", file],
+    "lint with settings": ["lint", file, "--config", rc],
+    set: ["set", file, "LogLevel", "debug", "--dry-run"],
+    "add Allow": ["add", file, "Allow", "@LOCAL", "--location", "/", "--dry-run"],
+    "ctl --share-printers": ["ctl", file, "--share-printers", "--dry-run"],
+  };
+  console.log(`One stock file, in bare starts\n\n| Node.js | bare | ${Object.keys(commands).join(" | ")} |`);
+  for (const node of [process.execPath, ...OTHER_NODES.map(installNode)]) {
+    const runs = Object.values(commands).map((args) => [node, CUPSCONF[1], ...args]);
+    const [bare, ...others] = race([[node, write("empty.cjs", "")], ...runs], 61);
+    const version = spawnSync(node, ["--version"], { encoding: "utf8" }).stdout.trim();
+    console.log(`| ${version} | ${ms(bare)} | ${others.map((laps) => ratio(laps, bare)).join(" | ")} |`);
+  }
 }
 
 function many() {
@@ -70,7 +86,6 @@ function many() {
     ["generated", generatedFiles(1000)],
     ...(existsSync(CORPUS) ? [["real", realFiles(CORPUS, 1000)]] : []),
   ]) {
-    mkdirSync(join(root, name));
     const files = texts.map((text, index) => write(`${name}/${index}.conf`, text));
     const [ours, augeas] = race(
       [
@@ -80,7 +95,7 @@ function many() {
       9,
     );
     console.log(
-      `1,000 ${name} files: ${ms(ours)}, peak ${measure(["lint", ...files])[1].toFixed(0)} MB; Augeas ${ms(augeas)}, ${ratio(augeas, ours)} times as long`,
+      `1,000 ${name} files: ${ms(ours)}, peak ${measure([CUPSCONF[1], "lint", ...files])[1].toFixed(0)} MB; Augeas ${ms(augeas)}, ${ratio(augeas, ours)} times as long`,
     );
     // Real files name hosts, which cupsd would look up.
     if (name !== "generated") continue;
@@ -118,6 +133,30 @@ async function editor() {
   );
 }
 
+/** The factors of time and memory from a tenth of `most` to all of it, and the time at the end. */
+function growthOf(most, measureAt) {
+  const [none, small, large] = [0, most / 10, most].map((count) => {
+    const laps = Array.from({ length: 3 }, () => measureAt(count));
+    // Noise only adds, and a little of it swamps the small difference that is divided by.
+    return [0, 1].map((figure) => Math.min(...laps.map((lap) => lap[figure])));
+  });
+  const factors = [0, 1].map((figure) => ((large[figure] - none[figure]) / (small[figure] - none[figure])).toFixed(1));
+  return { factors: factors.join(" / "), seconds: (large[0] / 1000).toFixed(1) };
+}
+
+function tasks() {
+  console.log("From 500 to 5,000\n\n| | time / memory | at 5,000 |");
+  const folder = join(root, "task");
+  for (const [title, { files, args, program }] of Object.entries(TASKS)) {
+    const { factors, seconds } = growthOf(5000, (count) => {
+      rmSync(folder, { recursive: true, force: true });
+      for (const [name, text] of Object.entries(files(count))) write(`task/${name}`, text);
+      return measure(program ? [program] : [CUPSCONF[1], ...args.split(" "), "--cups", "2.4"], folder);
+    });
+    console.log(`| ${title} | ${factors} | ${seconds} s |`);
+  }
+}
+
 function growth() {
   const commands = {
     lint: (a) => ["lint", a],
@@ -131,25 +170,18 @@ function growth() {
     `From 1,000 to 10,000, the factors of time / memory above those of an empty run\n\n| | ${Object.keys(commands).join(" | ")} |`,
   );
   for (const [shape, make] of Object.entries(SHAPES)) {
-    const cells = Object.values(commands).map((command) => {
-      const [none, small, large] = [0, 1000, 10_000].map((count) => {
-        const laps = Array.from({ length: 5 }, () =>
-          measure(command(write("a.conf", make(count)), write("b.conf", editedVersion(make(count))))),
-        );
-        // Noise only adds, and a little of it swamps the small difference that is divided by.
-        return [0, 1].map((figure) => Math.min(...laps.map((lap) => lap[figure])));
-      });
-      return [0, 1]
-        .map((figure) => ((large[figure] - none[figure]) / (small[figure] - none[figure])).toFixed(1))
-        .join(" / ");
-    });
+    const files = (count) => [write("a.conf", make(count)), write("b.conf", editedVersion(make(count)))];
+    const cells = Object.values(commands).map(
+      (command) =>
+        growthOf(10_000, (count) => measure([CUPSCONF[1], ...command(...files(count)), "--cups", "2.4"])).factors,
+    );
     console.log(`| ${shape} | ${cells.join(" | ")} |`);
   }
 }
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth };
+  const sections = { start, many, editor, growth, tasks };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 
 const OFFICE = readFileSync("test/fixtures/office.conf", "utf8");
 const STOCK_PATH = "/usr/share/cups/cupsd.conf.default";
@@ -48,6 +49,66 @@ export const SHAPES = {
       times(count, (index) => `  Allow ${network(index)}\n`),
     ),
   findings: (count) => OFFICE + times(count, (index) => `BrowsePoll host${index}\nLogLevl ${index}\n`),
+};
+
+const inRoot = (body) => OFFICE.replace("  Allow 192.0.2.0/24\n", body);
+const guardedQueue = (index) =>
+  `<Location /printers/p${index}>\n  AuthType Basic\n  Require user u${index}\n  Order allow,deny\n  Allow ${network(index)}\n</Location>\n`;
+
+/** Written as a program, since the command makes one edit a run. */
+const adding = (count, scope) => ({
+  "add.mjs": `import { edit } from ${JSON.stringify(pathToFileURL("dist/index.js").href)};
+    const editor = edit(${JSON.stringify(OFFICE)});
+    for (let index = 0; index < ${count}; index++) editor.add("Allow", \`10.\${index >> 8}.\${index & 255}.0/24\`, ${scope});
+    editor.print();`,
+});
+
+/** Work with one command of its own: the files for a size, and the arguments of `cupsconf` or the program to run. */
+export const TASKS = {
+  "`access`, Require and Allow pairs in one Location": {
+    files: (count) => ({
+      "cupsd.conf": inRoot(
+        `  AuthType Basic\n${times(count, (index) => `  Require user u${index}\n  Allow ${network(index)}\n`)}`,
+      ),
+    }),
+    args: "access cupsd.conf",
+  },
+  "`access`, a Location for each pair": {
+    files: (count) => ({ "cupsd.conf": OFFICE + times(count, guardedQueue) }),
+    args: "access cupsd.conf",
+  },
+  "`migrate`, SetEnv and BrowsePoll pairs": {
+    files: (count) => ({
+      "cupsd.conf": OFFICE + times(count, (index) => `SetEnv V${index} x\nBrowsePoll host${index}\n`),
+    }),
+    args: "migrate cupsd.conf --to 2.4",
+  },
+  "`editor.add` to one list": { files: (count) => adding(count, '{ location: "/" }'), program: "add.mjs" },
+  "`editor.add`, each to a new Location": {
+    files: (count) => adding(count, '{ location: "/printers/p" + index }'),
+    program: "add.mjs",
+  },
+  "`apply`, lines that add to one list": {
+    files: (count) => ({
+      "cupsd.conf": OFFICE,
+      edits: times(count, (index) => `add Allow ${network(index)} --location /\n`),
+    }),
+    args: "apply cupsd.conf edits",
+  },
+  "`doctor`, queues": {
+    files: (count) => ({
+      "etc/cups/cupsd.conf": OFFICE,
+      "etc/cups/printers.conf": times(
+        count,
+        (index) => `<Printer p${index}>\nShared Yes\nAccepting Yes\nAllowUser u${index}\n</Printer>\n`,
+      ),
+    }),
+    args: "doctor --root .",
+  },
+  "The gate: an edit that widens, among Locations": {
+    files: (count) => ({ "cupsd.conf": SHAPES.Locations(count) }),
+    args: "add cupsd.conf Allow all --location /",
+  },
 };
 
 export function editedVersion(text) {
