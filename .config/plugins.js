@@ -5,6 +5,7 @@ import standaloneCode from "ajv/dist/standalone/index.js";
 const LAZY_FUNCTIONS = {
   "node:child_process": ["spawn", "spawnSync"],
   "node:os": ["homedir", "hostname", "networkInterfaces", "tmpdir"],
+  "node:v8": ["getHeapStatistics"],
   "node:zlib": ["gunzipSync", "gzipSync"],
 };
 
@@ -12,7 +13,7 @@ const LAZY_FUNCTIONS = {
 export const lazyBuiltIns = {
   name: "lazy-built-ins",
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:(child_process|os|zlib)$/ }, ({ path, namespace }) =>
+    bundler.onResolve({ filter: /^node:(child_process|os|v8|zlib)$/ }, ({ path, namespace }) =>
       namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
     );
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {

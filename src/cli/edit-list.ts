@@ -3,6 +3,7 @@ import type { Verb } from "../change/edit/directive-step.js";
 import type { UntypedEditor } from "../change/edit/untyped-editor.js";
 import { obtain } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
 import { savedText } from "../text/saved-text.js";
 import { didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { makeEdit, makeSettings } from "./edit-words.js";
@@ -42,6 +43,7 @@ function wordsByLine(text: string): Map<number, string[]> {
     if (word) start ||= line;
     if (word) obtain(lines, start, () => []).push(unquoted(word));
     if (end) start = 0;
+    if (lines.size > LIMITS.edits) throw limitExceeded(`The list has more than ${LIMITS.edits} edits`);
     line += token.split("\n").length - 1;
   }
   return lines;
@@ -57,15 +59,13 @@ function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
     .helpOption(false)
     .exitOverride()
     .configureOutput({ writeErr: () => {} });
-  if (verb === "ctl") {
-    withSwitchFlags(command).argument("[settings...]").parse(words, { from: "user" });
-    return (editor) => makeSettings(editor, command.args, command.opts());
-  }
-  withEditFlags(command)
-    .arguments(editArguments(verb as Verb))
-    .parse(words, { from: "user" });
-  const [name, ...values] = command.args;
-  return (editor) => makeEdit(editor, verb as Verb, name, values, command.opts());
+  if (verb === "ctl") withSwitchFlags(command).argument("[settings...]");
+  else withEditFlags(command).arguments(editArguments(verb as Verb));
+  const { args } = command.parse(words, { from: "user" });
+  const flags = command.opts();
+  if (verb === "ctl") return (editor) => makeSettings(editor, args, flags);
+  const [name, ...values] = args;
+  return (editor) => makeEdit(editor, verb as Verb, name, values, flags);
 }
 
 export function readEditList(source: Uint8Array): ListedEdit[] {

@@ -1,7 +1,8 @@
 import { type Approach, refuseDoubtful } from "../model/ownership.js";
 import type { ReadOptions } from "../model/read-options.js";
 import { decode, sameBytes } from "../text/source.js";
-import { readConfig, readConfigIfAny, STDIN } from "./read-file.js";
+import { readForHeavyWork } from "./memory.js";
+import { readConfigIfAny, STDIN } from "./read-file.js";
 import { about } from "./system.js";
 import type { Contents } from "./transaction.js";
 
@@ -52,7 +53,7 @@ export async function changeFiles(
     if (changes.length > 0 && first !== STDIN) about(first, () => refuseDoubtful(decode(source), options, approach));
     return { changes, content: after[0] ?? source, before, after };
   };
-  let latest = await attempt([readConfig(first), ...rest.map(readConfigIfAny)]);
+  let latest = await attempt([readForHeavyWork(first), ...rest.map(readConfigIfAny)]);
   if (latest.changes.length === 0 || dryRun || first === STDIN) return latest;
   const { transact } = await import("./transaction.js");
   await transact(

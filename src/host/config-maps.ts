@@ -3,8 +3,10 @@ import { hasOwnName, kindOfFileName } from "../catalog/file-names.js";
 import { lint } from "../change/fix/vetting.js";
 import type { Diagnostic, LintResult } from "../lint/diagnostic.js";
 import type { LintOptions } from "../lint/lint.js";
+import { checkSize, LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
 import { decode } from "../text/source.js";
+import { about } from "./system.js";
 
 /** A config that is the value of a key in a Kubernetes ConfigMap. */
 interface Embedded {
@@ -23,6 +25,16 @@ export function isYamlName(path: string): boolean {
 /** Quick enough for every YAML file of a repository. */
 export function mayHoldConfig(text: string): boolean {
   return text.includes("ConfigMap") && /(?:cupsd|cups[-_]files)[\w.-]*\.conf["']?\s*:/.test(text);
+}
+
+/** A bundle of manifests may be too large to parse whole. The others leave only their line ends. */
+function withoutOtherDocuments(whole: string): string {
+  checkSize(whole, "It");
+  const documents = whole.split(/^(?=---(?:\s|$))/m);
+  const size = documents.filter(mayHoldConfig).join("").length;
+  if (size > LIMITS.yamlBytes)
+    throw limitExceeded(`The documents that hold a config are larger than ${LIMITS.yamlBytes / 1024} KiB`);
+  return documents.map((one) => (mayHoldConfig(one) ? one : one.replace(/[^\r\n]+/g, ""))).join("");
 }
 
 async function mapsIn(text: string): Promise<Embedded[][]> {
@@ -78,7 +90,7 @@ function lintEmbedded(
 /** The findings of every config in a YAML file, without their edits. Undefined if it holds none. */
 export async function lintConfigMaps(source: Uint8Array, given: LintOptions): Promise<LintResult | undefined> {
   const { text } = decode(source);
-  const maps = mayHoldConfig(text) ? await mapsIn(text) : [];
+  const maps = mayHoldConfig(text) ? await mapsIn(about(given.fileName ?? "", () => withoutOtherDocuments(text))) : [];
   const options = { ...given, template: given.template ?? text.includes("{{") };
   const results = maps.flatMap((map) => map.map((config) => lintEmbedded(config, map, options)));
   return (

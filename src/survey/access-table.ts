@@ -18,7 +18,7 @@ import { fold, quote } from "../text/words.js";
 import { type Audience, audiences } from "./audiences.js";
 import { indexesOf } from "./client-classes.js";
 import { ease, type Permission, permissionAt } from "./permission.js";
-import { detoursTo, type Way, waysIn } from "./ways-in.js";
+import { bareName, detoursTo, type Way, waysIn } from "./ways-in.js";
 
 export const ACTIVITIES = ["print", "seeJobs", "managePrinters", "readLogs", "changeConfig"] as const;
 export type Activity = (typeof ACTIVITIES)[number];
@@ -94,10 +94,15 @@ function printingTo({ kind, name }: Queue): Action {
 }
 
 function queueWays(server: Server, queues: readonly Queue[]): Way[] {
+  const required = server.model.sections.flatMap(({ terms }) => terms?.names.map(({ name }) => bareName(name)) ?? []);
+  const matters = new Set(["root", ...required]);
+  // Of a user or group that only queues name, it counts only that there is one.
+  const blurred = (name: string): string => (matters.has(bareName(name)) ? name : name.replace(/[^@]+/g, "*"));
   return queues.map((queue) => {
     const action = printingTo(queue);
     const { shared, accepting, policy } = summaryOf(server, queue);
-    const kind = JSON.stringify([shared, accepting, policy, queue.needsKerberos, queue.deniesUsers, queue.users]);
+    const users = queue.deniesUsers ? queue.users : queue.users.map(blurred);
+    const kind = JSON.stringify([shared, accepting, policy, queue.needsKerberos, queue.deniesUsers, users]);
     return { action, terms: server.locations.forRequest(action.path, "POST"), kind };
   });
 }

@@ -20,7 +20,7 @@ export interface Way {
   kind?: string;
 }
 
-function bareName(name: string): string {
+export function bareName(name: string): string {
   return fold(name).replace(/(?<=.)@.*/s, "");
 }
 

@@ -3,6 +3,8 @@ import { CupsconfError } from "./error.js";
 export const LIMITS = {
   bytes: 8 * 1024 * 1024,
   lines: 250_000,
+  /** Each is a token of the tree; a comment counts as one. */
+  words: 1_000_000,
   /** The lexer's patterns need stack for each word of a line. */
   lineLength: 1024 * 1024,
   nesting: 32,
@@ -15,6 +17,8 @@ export const LIMITS = {
   jsonMembers: 250_000,
   /** Line ends and escapes. */
   jsonBreaks: 3_000_000,
+  yamlBytes: 512 * 1024,
+  edits: 20_000,
   requests: 100_000,
   jsonNesting: 100,
 } as const;
@@ -32,4 +36,7 @@ export function checkSize(text: string, subject = "The input"): void {
     lineEnd.test(text);
     if (lineEnd.lastIndex - start > LIMITS.lineLength) throw limitExceeded(`Line ${line} is longer than 1 MiB`);
   }
+  const word = /#[^\r\n]*|[^\s#]+/g;
+  for (let count = 1; text.length > LIMITS.words && word.test(text); count++)
+    if (count > LIMITS.words) throw limitExceeded(`${subject} has more than ${LIMITS.words} words`);
 }

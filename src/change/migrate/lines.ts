@@ -2,10 +2,10 @@ import { nearestDirective, whyUnavailable } from "../../catalog/advice.js";
 import { directivesAt, findDirective } from "../../catalog/directives.js";
 import { findRelease } from "../../catalog/releases.js";
 import type { Context } from "../../lint/context.js";
-import { keywordComplaints } from "../../lint/keywords.js";
+import { type KeywordComplaint, keywordComplaints } from "../../lint/keywords.js";
 import { escapeValue } from "../../model/conf-line.js";
 import { type Entry, isRead } from "../../model/model.js";
-import { lineText, whereIs, whereIsName, whereIsValue } from "../../model/statements.js";
+import { lineText, type Statement, whereIs, whereIsName, whereIsValue } from "../../model/statements.js";
 import { successorOf } from "../../model/successors.js";
 import { liftComment } from "../../syntax/line-edits.js";
 import { replace, type TextEdit } from "../../text/edit.js";
@@ -20,20 +20,41 @@ export type Widens = (edits: readonly TextEdit[]) => boolean;
 /** Stands for the file's past when the user names none: it still has units on counts, and times on MaxJobTime. */
 const LENIENT_RELEASE = "2.2.7";
 
+/** Each trial compares two whole files. Past this many, the candidates that are left count as widening. */
+const MOST_TRIALS = 100;
+
+/** The candidates whose edits do not widen access, found by halving. */
+function harmless<T>(candidates: readonly T[], editsOf: (one: T) => readonly TextEdit[], widens: Widens): Set<T> {
+  let trials = 0;
+  const sift = (some: readonly T[]): readonly T[] => {
+    if (some.length === 0 || ++trials > MOST_TRIALS) return [];
+    if (!widens(some.flatMap(editsOf))) return some;
+    const half = some.length >> 1;
+    return half === 0 ? [] : [...sift(some.slice(0, half)), ...sift(some.slice(half))];
+  };
+  return new Set(sift(candidates));
+}
+
 function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
-  for (const { statement, definition } of keywordComplaints(context, "unavailable")) {
+  const complaints = keywordComplaints(context, "unavailable").filter(({ statement }) => plan.isOpen(statement.node));
+  const renamingOf = ({ statement, definition }: KeywordComplaint): TextEdit[] => {
+    const successor = findDirective(definition?.renamedTo ?? "", context.release);
+    return successor?.available ? [replace(whereIsName(statement), successor.name)] : [];
+  };
+  const renamable = complaints.filter((complaint) => renamingOf(complaint).length > 0);
+  const renamed = harmless(renamable, renamingOf, widens);
+  for (const complaint of complaints) {
+    const { statement, definition } = complaint;
     const { node } = statement;
     if (!definition || !plan.isOpen(node)) continue;
     const why = whyUnavailable(definition, context.release);
-    const successor = findDirective(definition.renamedTo ?? "", context.release);
-    const renaming = successor?.available ? [replace(whereIsName(statement), successor.name)] : undefined;
-    if (renaming && !widens(renaming))
-      plan.change(node, `Renamed ${definition.name} to ${definition.renamedTo}.`, renaming);
+    const renaming = renamingOf(complaint);
+    if (renamed.has(complaint)) plan.change(node, `Renamed ${definition.name} to ${definition.renamedTo}.`, renaming);
     else if (definition.name === "Include")
       plan.decide(node, `${why} Give the release that reads it with --cups, and migrate does that.`);
     else {
       plan.disable(node, why);
-      if (definition.stillTolerated || renaming) plan.decide(node, why);
+      if (definition.stillTolerated || renaming.length > 0) plan.decide(node, why);
     }
   }
 }
@@ -47,14 +68,16 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
   const { release } = context;
   const unsure = hasBrokenBlock(context);
   const keptWhole = new Set<number>();
-  for (const { statement } of keywordComplaints(context, "lost-argument")) {
-    const edits = liftComment(statement.node, plan.draft.eol);
+  const hidden = keywordComplaints(context, "lost-argument").map(({ statement }) => statement);
+  const lifting = ({ node }: Statement): TextEdit[] => liftComment(node, plan.draft.eol);
+  const shown = harmless(hidden, lifting, widens);
+  for (const statement of hidden) {
     keptWhole.add(statement.node.line);
-    if (!widens(edits))
+    if (shown.has(statement))
       plan.change(
         statement.node,
         `Took what followed ${clip(lineText({ statement }))} off its line, so that cupsd sees the block.`,
-        edits,
+        lifting(statement),
       );
     else
       plan.decide(
@@ -144,20 +167,20 @@ function planValue(plan: Plan, context: Context, entry: Entry, fatal: boolean): 
 }
 
 function planDeprecated(plan: Plan, context: Context, widens: Widens): void {
+  const rewrites: { entry: Entry; successor: string; edits: TextEdit[] }[] = [];
   for (const entry of context.model.entries.filter(isRead)) {
     const { statement, definition } = entry;
     if (!definition.deprecated || !plan.isOpen(statement.node)) continue;
-    const named = entry.section.entries.some((other) => other.definition?.name === "AuthGroupName");
-    const successor =
-      definition.name === "AuthClass" && named && entry.value.value === "System"
-        ? "Require group @SYSTEM"
-        : successorOf(entry);
-    const edits = successor ? [replace(whereIs(statement), successor)] : [];
-    if (successor && !widens(edits))
-      plan.change(statement.node, `Rewrote ${clip(lineText(entry))} as ${clip(successor)}.`, edits);
-    else if (!successor && named && definition.name === "AuthClass")
-      plan.disable(statement.node, "AuthClass is deprecated, and Require group says the same.");
+    const isClassOfGroup =
+      definition.name === "AuthClass" &&
+      entry.section.entries.some((other) => other.definition?.name === "AuthGroupName");
+    const successor = isClassOfGroup && entry.value.value === "System" ? "Require group @SYSTEM" : successorOf(entry);
+    if (successor) rewrites.push({ entry, successor, edits: [replace(whereIs(statement), successor)] });
+    else if (isClassOfGroup) plan.disable(statement.node, "AuthClass is deprecated, and Require group says the same.");
   }
+  for (const { entry, successor, edits } of harmless(rewrites, (one) => one.edits, widens))
+    if (plan.isOpen(entry.statement.node))
+      plan.change(entry.statement.node, `Rewrote ${clip(lineText(entry))} as ${clip(successor)}.`, edits);
 }
 
 /** Everything but the moves between files. */

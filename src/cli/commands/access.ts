@@ -1,4 +1,5 @@
-import { displayName, readConfig } from "../../host/read-file.js";
+import { readForHeavyWork } from "../../host/memory.js";
+import { displayName } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
@@ -12,7 +13,7 @@ export async function accessCommand(
   flags: MachineFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
 ): Promise<number> {
   const options = { ...(await serverOptionsFor(path, flags)), policy: flags.policy, queue: flags.queue };
-  const source = readConfig(options.path);
+  const source = readForHeavyWork(options.path);
   const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
   const table = about(displayName(path), () => tableOn(options.cups));
   if (flags.format === "json") output(`${inertJson(table, 2)}\n`);

@@ -3,7 +3,8 @@ import { describeRequest } from "../../access/request.js";
 import { describeActions, describeClients, describeOutcome, describeSetting } from "../../diff/change-text.js";
 import { type Diff, diffModels, isSameMeaning } from "../../diff/diff.js";
 import type { AccessChange } from "../../diff/summary.js";
-import { displayName, readConfig, STDIN } from "../../host/read-file.js";
+import { readForHeavyWork } from "../../host/memory.js";
+import { displayName, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
@@ -98,7 +99,7 @@ export async function diffCommand(oldPath: string, newPath: string, flags: DiffF
   const options = await accessOptionsFor(newPath, flags, settings);
   const own = await accessOptionsFor(oldPath, flags, settings);
   const oldCups = flags.oldCups && settings.release(flags.oldCups);
-  const [oldSource, newSource] = [readConfig(own.path), readConfig(options.path)];
+  const [oldSource, newSource] = [readForHeavyWork(own.path), readForHeavyWork(options.path)];
   // The old file often comes from a pipe or a temporary folder, so it is read as the new one is.
   const kind = kindOf(own) === kindOf(options) ? own.kind : kindOf(options);
   const diffOn = (cups: string | undefined): Diff => {

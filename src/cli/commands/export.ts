@@ -1,3 +1,4 @@
+import { readForHeavyWork } from "../../host/memory.js";
 import { copySchema, schemaCopyName, writeJsonFile } from "../../host/own-file.js";
 import { schemaUrl } from "../../host/package.js";
 import { displayName, readConfig, STDIN } from "../../host/read-file.js";
@@ -28,7 +29,8 @@ export async function exportCommand(path: string, flags: ExportFlags, packageRoo
   const form = flags.ast ? "tree" : "config";
   const schema = flags.schema ?? (target === undefined ? schemaUrl(packageRoot, form) : `./${schemaCopyName(form)}`);
   const options = { ...(await settingsFor(flags).optionsFor(path)), effective: flags.effective, schema };
-  const text = about(displayName(path), () => textOf(readConfig(options.path), options, flags));
+  const read = flags.ast ? readConfig : readForHeavyWork;
+  const text = about(displayName(path), () => textOf(read(options.path), options, flags));
   if (target === undefined) {
     output(text);
     return 0;

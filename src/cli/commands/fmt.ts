@@ -1,7 +1,8 @@
 import { format } from "../../change/format/format.js";
 import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { discover } from "../../host/discover.js";
-import { displayName, readConfig, STDIN } from "../../host/read-file.js";
+import { readForHeavyWork } from "../../host/memory.js";
+import { displayName, STDIN } from "../../host/read-file.js";
 import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, outputLines, tell } from "../../host/terminal.js";
@@ -28,7 +29,7 @@ export async function fmtCommand(paths: string[], given: FmtFlags): Promise<numb
       const options = await settings.optionsFor(path);
       const formatted = (source: Uint8Array): Uint8Array => about(displayName(path), () => format(source, options));
       if (!flags.check && (!flags.write || path === STDIN)) {
-        outputConfig(formatted(readConfig(options.path)));
+        outputConfig(formatted(readForHeavyWork(options.path)));
         continue;
       }
       const request: ChangeRequest = { paths: [options.path], options, approach: "swept", dryRun: flags.check };
