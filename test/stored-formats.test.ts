@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { diff, importJson, lint } from "../src/index.js";
+import { accessTable, diff, importJson, lint } from "../src/index.js";
 import { scratch } from "./support/scratch.js";
 
 describe("what format 1 stored", () => {
@@ -33,5 +33,71 @@ describe("what format 1 stored", () => {
 
   it("follows suppression comments", () => {
     expect(lint(stored("suppressed.conf")).diagnostics).toMatchObject([{ rule: "unknown-directive", line: 11 }]);
+  });
+});
+
+const MORE = "test/fixtures/format-1-more";
+
+/** The samples, each as one of these would save it. */
+const SAVINGS = {
+  "as written": (text) => text,
+  "with CRLF": (text) => text.replaceAll("\n", "\r\n"),
+  "with a byte-order mark": (text) => `\ufeff${text}`,
+  "as UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
+};
+
+describe.each(Object.entries(SAVINGS))("the further forms of format 1, %s", (_, save) => {
+  const sample = (name) => readFileSync(`${MORE}/${name}`, "utf8");
+  const isCupsdOwn = (name) => name.endsWith(".conf");
+  const folder = () =>
+    scratch(
+      Object.fromEntries(readdirSync(MORE).map((name) => [name, isCupsdOwn(name) ? sample(name) : save(sample(name))])),
+    );
+
+  it("imports JSONC with its comments, units and order of listeners", () => {
+    const { stdout } = folder().run("import print.cupsd.jsonc");
+    expect(diff(sample("cupsd.conf"), stdout, { cups: "debian-12" })).toMatchObject({ settings: [], access: [] });
+    expect(stdout).toContain("# The second floor.\nListen localhost:631\nPort 631\nPreserveJobFiles 2d # long enough");
+  });
+
+  it("applies an edit list", () => {
+    const { run, read } = folder();
+    expect(run("apply cupsd.conf office.edits").status).toBe(0);
+    const { settings } = diff(sample("cupsd.conf"), read("cupsd.conf"));
+    expect(settings.map(({ path }) => path).sort()).toEqual([
+      "Location[/].Allow",
+      "LogLevel",
+      "MaxJobs",
+      "ServerAdmin",
+      "Timeout",
+    ]);
+  });
+
+  it("follows a baseline", () => {
+    const { run } = folder();
+    expect(run("lint cupsd.conf --cups debian-12").status).toBe(1);
+    expect(run("lint cupsd.conf --cups debian-12 --baseline baseline.json").status).toBe(0);
+  });
+
+  it("answers requests that name a queue, an address or a form", () => {
+    expect(folder().run("explain cupsd.conf --requests requests.json").stdout).toContain("3 of 3 expectations met");
+  });
+
+  it("lints a ConfigMap, named or found", () => {
+    for (const path of ["config-map.yaml", "."])
+      expect(folder().run(["lint", path]).stdout).toMatch(/config-map\.yaml:8:14 error invalid-value\n.*Browsing Of/);
+  });
+});
+
+it("reads printers.conf as cupsd does, and says where that loses a queue", () => {
+  const [config, printers] = ["cupsd.conf", "printers.conf"].map((name) => readFileSync(`${MORE}/${name}`, "utf8"));
+  const tableFor = (text) => accessTable(config, { cups: "debian-12", printers: text });
+  expect(tableFor(printers.replaceAll("\n", "\r\n"))).toMatchObject({
+    queues: [{ name: "desk", shared: false }],
+    unchecked: [],
+  });
+  expect(tableFor(printers.replace("desk>", "desk> "))).toMatchObject({
+    queues: [],
+    unchecked: [expect.stringContaining("line 2 of printers.conf")],
   });
 });

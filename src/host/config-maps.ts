@@ -5,7 +5,8 @@ import type { Diagnostic, LintResult } from "../lint/diagnostic.js";
 import type { LintOptions } from "../lint/lint.js";
 import { checkSize, LIMITS, limitExceeded } from "../text/limits.js";
 import { LineIndex } from "../text/positions.js";
-import { decode } from "../text/source.js";
+import { savedText } from "../text/saved-text.js";
+import { type Decoded, toBytes, utf16Order } from "../text/source.js";
 import { about } from "./system.js";
 
 /** A config that is the value of a key in a Kubernetes ConfigMap. */
@@ -20,6 +21,12 @@ interface Embedded {
 
 export function isYamlName(path: string): boolean {
   return /\.ya?ml$/i.test(path);
+}
+
+/** YAML may be UTF-16, as PowerShell saves kubectl's output, and may end its lines with a lone CR. */
+export function yamlText({ text, encoding }: Decoded): string {
+  const unpacked = utf16Order(text) ? savedText(toBytes(text, encoding), "io") : text;
+  return unpacked.replace(/\r(?!\n)/g, "\n");
 }
 
 /** Quick enough for every YAML file of a repository. */
@@ -88,8 +95,7 @@ function lintEmbedded(
 }
 
 /** The findings of every config in a YAML file, without their edits. Undefined if it holds none. */
-export async function lintConfigMaps(source: Uint8Array, given: LintOptions): Promise<LintResult | undefined> {
-  const { text } = decode(source);
+export async function lintConfigMaps(text: string, given: LintOptions): Promise<LintResult | undefined> {
   const maps = mayHoldConfig(text) ? await mapsIn(about(given.fileName ?? "", () => withoutOtherDocuments(text))) : [];
   const options = { ...given, template: given.template ?? text.includes("{{") };
   const results = maps.flatMap((map) => map.map((config) => lintEmbedded(config, map, options)));

@@ -10,7 +10,7 @@ import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { type Decoded, decode } from "../text/source.js";
 import { listOf, plural, printable } from "../text/words.js";
-import { isYamlName, mayHoldConfig } from "./config-maps.js";
+import { isYamlName, mayHoldConfig, yamlText } from "./config-maps.js";
 import { withForwardSlashes } from "./paths.js";
 import { isFile, readConfig, STDIN } from "./read-file.js";
 import type { Root } from "./root.js";
@@ -24,7 +24,8 @@ function isConfName(path: string): boolean {
 }
 
 function holdsConfig(path: string, root: Root): boolean {
-  return isYamlName(path) && mayHoldConfig(peek(path, root)?.text ?? "");
+  const content = isYamlName(path) ? peek(path, root) : undefined;
+  return content !== undefined && mayHoldConfig(yamlText(content));
 }
 
 /** Undefined for what cannot be read, or can be read only once. */

@@ -8,10 +8,10 @@ import { checkArgument, checked, RECORD, SWITCH, TEXTS } from "../text/arguments
 import { obtain, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LineIndex } from "../text/positions.js";
-import { decode } from "../text/source.js";
+import { decode, toBytes } from "../text/source.js";
 import { plural } from "../text/words.js";
 import { type Changed, changeFiles, type FileChange } from "./change-files.js";
-import { isYamlName, lintConfigMaps } from "./config-maps.js";
+import { isYamlName, lintConfigMaps, yamlText } from "./config-maps.js";
 import { discover } from "./discover.js";
 import { withForwardSlashes } from "./paths.js";
 import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
@@ -72,10 +72,10 @@ function lintFile(options: FileSetup, source: Uint8Array = readConfig(options.pa
 }
 
 async function checkYaml(options: FileSetup, { fix }: LintFilesOptions): Promise<Checked | undefined> {
-  const source = readConfig(options.path);
-  const result = await lintConfigMaps(source, options);
+  const text = yamlText(decode(readConfig(options.path)));
+  const result = await lintConfigMaps(text, options);
   const remarks = fix ? [`${options.path} was not changed: a config inside YAML is only linted.`] : [];
-  return result && { options, source, result, remarks, isEmbedded: true };
+  return result && { options, source: toBytes(text, "utf-8"), result, remarks, isEmbedded: true };
 }
 
 /** One entry for each release that the flag lists, or one that leaves it to the settings. */

@@ -37,7 +37,12 @@ export interface QueueFiles {
 }
 
 /** By name in lower case. */
-export type Queues = ReadonlyMap<string, Queue>;
+export interface Queues extends ReadonlyMap<string, Queue> {
+  /** Opening tags that cupsd misses, as behind a byte-order mark or with white space after them. */
+  unseen: QueueLine[];
+}
+
+type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unseen">;
 
 function switchOf(value: string): boolean | undefined {
   return /^(?:yes|on|true|no|off|false)$/i.test(value) ? booleanWord(value) : undefined;
@@ -61,7 +66,7 @@ function apply(queue: Queue, keyword: string, value: string, line: QueueLine): v
 }
 
 /** cupsdLoadAllPrinters and cupsdLoadAllClasses. */
-function readFile(source: Source, file: QueueLine["file"], { traits }: Release, queues: Map<string, Queue>): void {
+function readFile(source: Source, file: QueueLine["file"], { traits }: Release, queues: QueuesSoFar): void {
   const { text } = decode(source);
   if (utf16Order(text)) throw new CupsconfError("not-a-config", `${file} is UTF-16, which cupsd cannot read.`);
   const kind = file === "printers.conf" ? "printer" : "class";
@@ -70,10 +75,12 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
     const { keyword: written = "", value } = readConfLine(raw, traits) ?? {};
     const keyword = fold(written);
     const line: QueueLine = { file, line: index + 1 };
+    const opens = Boolean(value) && (keyword === `<${kind}` || keyword === `<default${kind}`);
+    if (!opens && /^[^\w#]*<(?:default)?(?:printer|class)\s/i.test(raw)) queues.unseen.push(line);
     if (keyword === `</${kind}>` || keyword === `</default${kind}>`) queue = undefined;
     else if (!value) continue;
     else if (queue) apply(queue, keyword, value, line);
-    else if (keyword === `<${kind}` || keyword === `<default${kind}`) {
+    else if (opens) {
       queue = {
         name: value,
         kind,
@@ -92,7 +99,7 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
 
 export function readQueues({ printers, classes }: QueueFiles, release: Release): Queues | undefined {
   if (printers === undefined && classes === undefined) return undefined;
-  const queues = new Map<string, Queue>();
+  const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unseen: [] });
   if (printers !== undefined) readFile(printers, "printers.conf", release, queues);
   if (classes !== undefined) readFile(classes, "classes.conf", release, queues);
   return queues;
@@ -109,4 +116,11 @@ export function ownPolicyOf({ policies }: Queue, model: Model): Queue["policies"
 
 export function hasPolicy(model: Model, name: string): boolean {
   return model.policies.has(fold(name)) || fold(defaultPolicyOf(model).name) === fold(name);
+}
+
+export function describeUnseen({ unseen: [first, ...others] }: Queues): string[] {
+  if (!first) return [];
+  const more = others.length > 0 ? `, and ${others.length} more` : "";
+  const why = "cupsd does not take that line for a tag: look for stray characters around it.";
+  return [`the queue on line ${first.line} of ${first.file}${more}. ${why}`];
 }

@@ -9,7 +9,7 @@ import { listensOnNetwork } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import { isAccepted } from "../model/model.js";
 import { type Privacy, privacyOf } from "../model/privacy.js";
-import { isShared, ownPolicyOf, type Queue } from "../model/queues.js";
+import { describeUnseen, isShared, ownPolicyOf, type Queue } from "../model/queues.js";
 import { checked, TEXT } from "../text/arguments.js";
 import { mapValues, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
@@ -188,7 +188,7 @@ export function tableOn(known: Server, choice: Pick<Action, "policy" | "queue">)
       ...(roundabout
         ? [`routes. Where a row has no listener, a client that can reach ${roundabout.host} still connects.`]
         : []),
-      ...(queues ? [] : [QUEUES_UNCHECKED]),
+      ...(server.queues ? describeUnseen(server.queues) : [QUEUES_UNCHECKED]),
     ],
     rows,
   };

@@ -114,3 +114,14 @@ it("leaves rules alone that only a broken block puts out of place", () => {
   const { output, decisions } = run(text, { to: "2.4.19" });
   expect([code(output), decisions[0].line]).toEqual([text, 4]);
 });
+
+it("moves thousands of variables, each judged against the one of its name", () => {
+  const variables = Array.from({ length: 3000 }, (_, index) => `SetEnv V${index} x\n`).join("");
+  const { cupsFiles, decisions } = migrate(`Listen localhost:631\n${variables}`, {
+    cups: "2.2.7",
+    to: "2.2.13",
+    cupsFiles: "SetEnv V7 other\nSetEnv V8 x\n",
+  });
+  expect(cupsFiles.match(/^SetEnv/gm)).toHaveLength(3000);
+  expect(decisions).toMatchObject([{ line: 9, message: expect.stringContaining("line 1 there says SetEnv V7 other") }]);
+});
