@@ -1,6 +1,6 @@
 import { findDirective } from "../catalog/directives.js";
+import type { EditOptions } from "../change/edit/checked-edit.js";
 import type { Verb } from "../change/edit/directive-step.js";
-import type { EditOptions } from "../change/edit/steps.js";
 import { setSwitches } from "../change/edit/switch-edits.js";
 import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../change/edit/switches.js";
 import type { UntypedEditor } from "../change/edit/untyped-editor.js";

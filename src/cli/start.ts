@@ -15,7 +15,8 @@ export async function start(): Promise<void> {
   const exitCode = await run(args, linting ? "lint" : "cli");
   process.exitCode = exitCode;
   const didWork = exitCode < 2 && !args.some((arg) => arg === "--help" || arg === "-h");
-  if (didWork) replaceRejectedCaches();
+  // doctor promises to change nothing on the machine.
+  if (didWork && args[0] !== "doctor") replaceRejectedCaches();
   // All output is written by now, and an orderly end would only collect garbage.
   if (linting) process.exit();
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
-import { replay } from "./page.js";
+import { filesOf, replay } from "./page.js";
 
 const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((page) =>
   page.endsWith(".md"),
@@ -10,6 +10,11 @@ const textOf = (page) => readFileSync(page, "utf8");
 
 it.each(PAGES.filter((page) => /^```console$/m.test(textOf(page))))("%s shows real output", async (page) => {
   await expect(replay(page)).toMatchFileSnapshot(`../../${page}`);
+});
+
+it("the README is short, and shows the file that its first command lints", () => {
+  expect(textOf("README.md").split("\n").length).toBeLessThan(150);
+  expect(filesOf("README.md")["mistakes.conf"]).toBe(textOf("test/fixtures/mistakes.conf"));
 });
 
 it.each(PAGES)("%s links to what exists", (page) => {

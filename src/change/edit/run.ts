@@ -3,9 +3,9 @@ import { obtain, unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import type { Scalar } from "../../values/plain.js";
 import { Draft } from "../draft.js";
+import { CHECK_NOW, type CheckedEdit, changingDirective, type EditOptions } from "./checked-edit.js";
 import { CutFile, type Made } from "./cut-file.js";
 import type { Hold } from "./directive-step.js";
-import { CHECK_NOW, changingDirective, type EditOptions, type Step } from "./steps.js";
 
 interface Add {
   name: string;
@@ -61,7 +61,7 @@ export class Run {
   }
 
   /** `options` is given for a step that stays inside its scope. */
-  make(step: Step, options?: EditOptions): Made {
+  make(step: CheckedEdit, options?: EditOptions): Made {
     this.addWaiting();
     this.taking.clear();
     return this.makeNow(step, options);
@@ -87,7 +87,7 @@ export class Run {
     return this.file;
   }
 
-  private makeNow(step: Step, options: EditOptions | undefined): Made {
+  private makeNow(step: CheckedEdit, options: EditOptions | undefined): Made {
     const path = options && isPlain(options) && options.limit === undefined ? options.location : undefined;
     if (++this.steps > SHORT_RUN && path !== undefined) {
       const cut = this.file instanceof CutFile ? this.file : CutFile.of(this.file);

@@ -10,7 +10,7 @@ import { pathsByTerms, type Witness } from "../../survey/witness.js";
 import { uniqueBy } from "../../text/collections.js";
 import { listOf, printable } from "../../text/words.js";
 import type { HostPattern } from "../../values/host-pattern.js";
-import type { EditOptions } from "./steps.js";
+import type { EditOptions } from "./checked-edit.js";
 import {
   ADMIN_PATHS,
   CANCEL_JOB,

@@ -7,12 +7,12 @@ import { didYouMean, quote } from "../../text/words.js";
 import type { Scalar } from "../../values/plain.js";
 import type { Draft } from "../draft.js";
 import { refuseWidening, type Widening, wideningOf } from "../gate.js";
+import { changingDirective, creatingBlock, definitionAt, type EditOptions, removingBlock } from "./checked-edit.js";
 import type { Made } from "./cut-file.js";
 import type { DraftCheck } from "./directive-step.js";
 import { lookUp, type Setting } from "./lookup.js";
 import { Run } from "./run.js";
 import { checkScope, type Scope } from "./scope.js";
-import { changingDirective, creatingBlock, definitionAt, type EditOptions, removingBlock } from "./steps.js";
 import { asArgument } from "./words.js";
 
 export type Input = Scalar | readonly Scalar[];

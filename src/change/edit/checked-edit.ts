@@ -21,7 +21,7 @@ export interface EditOptions extends Scope {
 }
 
 /** One edit with all its checks, ready to be made on any draft. */
-export type Step = (draft: Draft, hold: Hold) => Outcome;
+export type CheckedEdit = (draft: Draft, hold: Hold) => Outcome;
 
 /** For a step that is judged by itself. */
 export const CHECK_NOW: Hold = (draft, check) => check(draft);
@@ -54,7 +54,7 @@ function inScope(
   options: EditOptions,
   { extraRules, ...purpose }: { setting?: string; removes?: boolean; extraRules?: string[] },
   change: (draft: Draft, scope: Scope) => Outcome,
-): Step {
+): CheckedEdit {
   const force = options.force === true;
   return (original, hold) => {
     const whole = checkScope(original.model, options);
@@ -81,7 +81,7 @@ export function changingDirective(
   name: string,
   values: readonly Scalar[] | undefined,
   options: EditOptions,
-): Step {
+): CheckedEdit {
   if (verb !== "unset" && !/^[A-Za-z_][\w-]{0,63}$/.test(name))
     throw new CupsconfError("refused", `${quote(name)} cannot be the name of a directive.`);
   const force = options.force === true;
@@ -98,10 +98,10 @@ export function changingDirective(
   };
 }
 
-export function creatingBlock(options: EditOptions): Step {
+export function creatingBlock(options: EditOptions): CheckedEdit {
   return inScope(options, {}, ensureScope);
 }
 
-export function removingBlock(options: EditOptions): Step {
+export function removingBlock(options: EditOptions): CheckedEdit {
   return inScope(options, { removes: true }, (draft, scope) => ({ draft: removeScope(draft, scope), notes: [] }));
 }
