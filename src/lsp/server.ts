@@ -28,8 +28,9 @@ import { prepareRename, references, rename } from "./policies.js";
 import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "./protocol.js";
 import { isSavedWithMark, Workspace } from "./workspace.js";
 
-/** Milliseconds. Changes that come quicker are checked as one. */
-const TYPING_PAUSE = 50;
+/** Milliseconds. Changes that come quicker than this, or than the last check took, are checked as one. */
+const SHORTEST_PAUSE = 5;
+const LONGEST_PAUSE = 300;
 
 const CAPABILITIES: InitializeResult["capabilities"] = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
@@ -51,9 +52,11 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
   const marked = new Set<string>();
   const timers = new Map<string, ReturnType<typeof setTimeout>>();
   let client: ClientCapabilities = {};
+  let pause = SHORTEST_PAUSE;
 
   async function publish(document: TextDocument): Promise<void> {
     const { uri, version } = document;
+    const begun = Date.now();
     const diagnostics = await workspace
       .check(document)
       .then(({ analysis, ignored, settingsError }) => [
@@ -61,6 +64,7 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
         ...(ignored ? [] : diagnosticsOf(analysis, marked.has(uri))),
       ])
       .catch((error) => [failure(messageOf(error))]);
+    pause = Math.min(Math.max(Date.now() - begun, SHORTEST_PAUSE), LONGEST_PAUSE);
     if (documents.get(uri)?.version === version) await connection.sendDiagnostics({ uri, version, diagnostics });
   }
 
@@ -128,7 +132,7 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
     clearTimeout(timers.get(document.uri));
     timers.set(
       document.uri,
-      setTimeout(() => void publish(document), TYPING_PAUSE),
+      setTimeout(() => void publish(document), pause),
     );
   });
   documents.onDidClose(({ document: { uri } }) => {
