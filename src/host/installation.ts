@@ -57,7 +57,7 @@ export function installationOf(root: Root, skipped: Set<string>): Installation {
     presence: (path) => root.presence(path),
     read: (path) => root.read(path),
     list: (folder) => root.list(folder),
-    certificate: (path) => attempt(() => certificateIn(root.read(path) ?? Buffer.alloc(0))),
+    certificate: (path) => attempt(() => certificateIn(Buffer.from(root.read(path) ?? []))),
     show: (path) => root.show(path),
     skip: (what) => void skipped.add(what),
   };

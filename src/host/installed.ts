@@ -20,9 +20,14 @@ const MARKS: readonly [Backport, string][] = [
   ["strict", "Unknown PeerCred"],
 ];
 
+function readLarge(root: Root, path: string): Buffer | undefined {
+  const bytes = root.read(path, LARGEST_DATABASE);
+  return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** The record, between blank lines, that has a line. */
 function recordWith(root: Root, path: string, line: string): string[] {
-  const text = `\n\n${root.read(path, LARGEST_DATABASE)?.toString("latin1") ?? ""}\n\n`;
+  const text = `\n\n${readLarge(root, path)?.toString("latin1") ?? ""}\n\n`;
   const records: string[] = [];
   for (let at = text.indexOf(`\n${line}\n`); at >= 0; at = text.indexOf(`\n${line}\n`, at + 1))
     records.push(text.slice(text.lastIndexOf("\n\n", at), text.indexOf("\n\n", at + 1)));
@@ -54,7 +59,7 @@ function fromPacman(root: Root): string | undefined {
 }
 
 function binaryOf(root: Root): Buffer | undefined {
-  return BINARIES.map((path) => root.read(path, LARGEST_DATABASE)).find(Boolean);
+  return BINARIES.map((path) => readLarge(root, path)).find(Boolean);
 }
 
 /** Searches the bytes, since Node.js 20 has no SQLite. Deleted rows may linger and cups-libs has the same source. */
@@ -62,7 +67,7 @@ function fromRpm(root: Root): string | undefined {
   if (!BINARIES.some((path) => root.presence(path) !== "missing")) return undefined;
   const versions: string[] = [];
   for (const path of RPM_FOLDERS.flatMap((folder) => RPM_FILES.map((name) => `${folder}/${name}`))) {
-    const bytes = root.read(path, LARGEST_DATABASE) ?? Buffer.alloc(0);
+    const bytes = readLarge(root, path) ?? Buffer.alloc(0);
     for (let at = bytes.indexOf("cups-"); at >= 0; at = bytes.indexOf("cups-", at + 1)) {
       const [, version] =
         /^(?:^|[^\w-])cups-(\d[\w.]*-[\w.]+)\.src\.rpm/.exec(bytes.toString("latin1", Math.max(0, at - 1), at + 80)) ??

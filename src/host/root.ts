@@ -84,7 +84,7 @@ export class Root {
     }
   }
 
-  read(path: string, limit?: number): Buffer | undefined {
+  read(path: string, limit?: number): Uint8Array | undefined {
     return attempt(() => (isFile(this.locate(path)) ? readBytes(this.locate(path), limit) : undefined));
   }
 
