@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { readOwnCache, writeOwnCache } from "./code-cache.js";
+import { attempt } from "./system.js";
 
 interface Bundle {
   script: Script;
@@ -13,11 +14,7 @@ interface Bundle {
 export const loaded: Map<string, Bundle> = new Map();
 
 function readBuiltCache(name: string): Buffer | undefined {
-  try {
-    return readFileSync(join(__dirname, `${name}.cache`));
-  } catch {
-    return undefined;
-  }
+  return attempt(() => readFileSync(join(__dirname, `${name}.cache`)));
 }
 
 /** The build's bytecode suits only its own version of V8. On another, the user's cache has that of an earlier run. */

@@ -1,6 +1,7 @@
 import { lstatSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { isPrivate, privateFolder } from "./private-folder.js";
+import { attempt } from "./system.js";
 
 // V8 runs cached bytecode unchecked, so it is kept only where no other user can have put it.
 
@@ -28,13 +29,11 @@ function fileName(key: string): string {
 export function readOwnCache(key: string): Buffer | undefined {
   const folder = cacheFolder(false);
   if (!folder) return undefined;
-  try {
-    const path = join(folder, fileName(key));
+  const path = join(folder, fileName(key));
+  return attempt(() => {
     const stats = lstatSync(path, { throwIfNoEntry: false });
     return stats?.isFile() && isPrivate(stats) ? readFileSync(path) : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** A cache only saves time, so a failure to write one is no error. */
@@ -43,16 +42,11 @@ export function writeOwnCache(key: string, makeBytecode: () => Buffer): void {
   if (!folder) return;
   const path = join(folder, fileName(key));
   const staged = `${path}.${process.pid}`;
-  try {
+  attempt(() => {
     for (const old of readdirSync(folder).map((name) => join(folder, name)))
       if (Date.now() - lstatSync(old).mtimeMs > KEPT_MILLISECONDS) rmSync(old, { force: true });
-    try {
-      writeFileSync(staged, makeBytecode(), { flag: "wx", mode: 0o600, flush: true });
-      renameSync(staged, path);
-    } finally {
-      rmSync(staged, { force: true });
-    }
-  } catch {
-    return;
-  }
+    writeFileSync(staged, makeBytecode(), { flag: "wx", mode: 0o600, flush: true });
+    renameSync(staged, path);
+  });
+  attempt(() => rmSync(staged, { force: true }));
 }

@@ -1,5 +1,6 @@
 import { lstatSync, mkdirSync, realpathSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
+import { attempt } from "./system.js";
 
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
@@ -21,13 +22,11 @@ function isSafeParent(folder: string): boolean {
 
 /** The real path of a folder that only this user and root can change. Undefined if `name` in `parent` is no such. */
 export function privateFolder(parent: string, name: string, create: boolean): string | undefined {
-  try {
+  return attempt(() => {
     const path = join(realpathSync.native(parent), name);
     if (!isSafeParent(dirname(path))) return undefined;
     if (create) mkdirSync(path, { recursive: true, mode: 0o700 });
     const stats = lstatSync(path, { throwIfNoEntry: false });
     return stats?.isDirectory() && isPrivate(stats) ? path : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }

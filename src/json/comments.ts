@@ -1,6 +1,7 @@
 import { createScanner, findNodeAtLocation, type Node as JsonNode } from "jsonc-parser";
 import { obtain } from "../text/collections.js";
 import { printable } from "../text/words.js";
+import type { JsonDocument } from "./json-document.js";
 import type { RenderedLine } from "./render.js";
 
 // Brings the comments of a JSONC document into the config that is rendered from it.
@@ -63,12 +64,12 @@ function takesComment({ text }: RenderedLine): boolean {
   return text.length < LONGEST_COMMENT && !/[<#\\]/.test(text) && /\S\s+\S/.test(text);
 }
 
-export function withComments(lines: readonly RenderedLine[], json: string, root: JsonNode): RenderedLine[] {
-  const comments = /\/[/*]/.test(json) ? commentsIn(json) : [];
+export function withComments(lines: readonly RenderedLine[], document: JsonDocument): RenderedLine[] {
+  const comments = /\/[/*]/.test(document.text) ? commentsIn(document.text) : [];
   if (comments.length === 0) return [...lines];
   const anchors = lines
     .filter(({ text }) => text !== "")
-    .map((line) => ({ line, offset: offsetOf(root, line) }))
+    .map((line) => ({ line, offset: offsetOf(document.root, line) }))
     .sort((a, b) => a.offset - b.offset);
   const above = new Map<RenderedLine | undefined, string[]>();
   const beside = new Map<RenderedLine, string>();

@@ -69,7 +69,7 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
   try {
     lines = render(json, release, (setting) => file?.model.settings.has(setting) ?? false);
     // The file that is changed keeps its own comments.
-    if (!file) lines = withComments(lines, document.text, document.root);
+    if (!file) lines = withComments(lines, document);
   } catch (error) {
     throw error instanceof RenderError ? document.error([error]) : error;
   }

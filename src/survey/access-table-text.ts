@@ -1,23 +1,34 @@
 import { describePrivacy } from "../model/privacy.js";
 import { groupBy } from "../text/collections.js";
 import { clip, columns, listOf, markdown, shellCommand } from "../text/words.js";
-import { ACTIVITIES, ACTIVITY_TITLES, type AccessRow, type AccessTable, type QueueSummary } from "./access-table.js";
+import {
+  ACTIVITIES,
+  ACTIVITY_TITLES,
+  type AccessRow,
+  type AccessTable,
+  type Activity,
+  type QueueSummary,
+} from "./access-table.js";
 import { LOCAL_ROW } from "./audiences.js";
-import { describePermission, type Permission } from "./permission.js";
+import { describePermission } from "./permission.js";
 
-export function cellOf(permission: Permission, local: boolean): string {
+export function cellOf(row: AccessRow, activity: Activity): string {
+  if (!row.reachable) return "no listener";
+  const permission = row[activity];
   const { path, form, hidden } = permission;
   const showsTitles = hidden && !hidden.includes("job-name") && !hidden.includes("all");
-  return [describePermission(permission, local), showsTitles && ", with titles", path && " *", form && " +"]
+  return [
+    describePermission(permission, row.who === LOCAL_ROW),
+    showsTitles && ", with titles",
+    path && " *",
+    form && " +",
+  ]
     .filter(Boolean)
     .join("");
 }
 
 function cellsOf(row: AccessRow): string[] {
-  const cells = ACTIVITIES.map((activity) =>
-    row.reachable ? cellOf(row[activity], row.who === LOCAL_ROW) : "no listener",
-  );
-  return [row.who, ...cells];
+  return [row.who, ...ACTIVITIES.map((activity) => cellOf(row, activity))];
 }
 
 export function notesOn({

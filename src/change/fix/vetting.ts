@@ -8,6 +8,7 @@ import { checked } from "../../text/arguments.js";
 import { applyEdits } from "../../text/edit.js";
 import { decode, type Source } from "../../text/source.js";
 import { changeOfMeaning } from "../gate.js";
+import { passingByHalves } from "../halving.js";
 
 /** As many changes as can be made at once: no two touch the same text. */
 export function compatibleChanges(changes: readonly Change[]): Change[] {
@@ -26,9 +27,6 @@ export function compatibleChanges(changes: readonly Change[]): Change[] {
     });
 }
 
-/** Each trial reads the whole file again. Past this many, the fixes that are left are withheld. */
-const MOST_TRIALS = 100;
-
 export function withChanges(text: string, changes: readonly Change[]): string {
   return applyEdits(
     text,
@@ -39,20 +37,10 @@ export function withChanges(text: string, changes: readonly Change[]): string {
 /** The fixes that together keep the meaning, found by halving. No two may touch the same text. */
 export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): Change[] {
   const [document] = before.documents;
-  let sound: Change[] = [];
-  let trials = 0;
-  const sift = (some: readonly Change[]): void => {
-    if (some.length === 0 || ++trials > MOST_TRIALS) return;
-    const candidate = sound.concat(some);
-    const after = modelOf({ ...document, text: withChanges(document.text, candidate) }, options);
-    if (changeOfMeaning(before, after) === undefined) sound = candidate;
-    else if (some.length > 1) {
-      sift(some.slice(0, some.length >> 1));
-      sift(some.slice(some.length >> 1));
-    }
-  };
-  sift(fixes);
-  return sound;
+  return passingByHalves(fixes, (group, sound) => {
+    const after = modelOf({ ...document, text: withChanges(document.text, sound.concat(group)) }, options);
+    return changeOfMeaning(before, after) === undefined;
+  });
 }
 
 /** Takes the fixes that the gate does not pass off their findings. */

@@ -12,6 +12,7 @@ import { replace, type TextEdit } from "../../text/edit.js";
 import { clip, nearest, quote } from "../../text/words.js";
 import { describeValue, sameValue, spell, toPlain } from "../../values/plain.js";
 import { readValue } from "../../values/read-value.js";
+import { passingByHalves } from "../halving.js";
 import type { Plan } from "./plan.js";
 
 /** Says whether edits would let through a request that does not pass now. */
@@ -20,19 +21,9 @@ export type Widens = (edits: readonly TextEdit[]) => boolean;
 /** Stands for the file's past when the user names none: it still has units on counts, and times on MaxJobTime. */
 const LENIENT_RELEASE = "2.2.7";
 
-/** Each trial compares two whole files. Past this many, the candidates that are left count as widening. */
-const MOST_TRIALS = 100;
-
 /** The candidates whose edits do not widen access, found by halving. */
 function harmless<T>(candidates: readonly T[], editsOf: (one: T) => readonly TextEdit[], widens: Widens): Set<T> {
-  let trials = 0;
-  const sift = (some: readonly T[]): readonly T[] => {
-    if (some.length === 0 || ++trials > MOST_TRIALS) return [];
-    if (!widens(some.flatMap(editsOf))) return some;
-    const half = some.length >> 1;
-    return half === 0 ? [] : [...sift(some.slice(0, half)), ...sift(some.slice(half))];
-  };
-  return new Set(sift(candidates));
+  return new Set(passingByHalves(candidates, (group) => !widens(group.flatMap(editsOf))));
 }
 
 function planUnavailable(plan: Plan, context: Context, widens: Widens): void {

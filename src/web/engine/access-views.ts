@@ -39,7 +39,7 @@ export function matrixOf(known: Server): MatrixView {
     who: row.who,
     cells: ACTIVITIES.map((activity) => ({
       activity: ACTIVITY_TITLES[activity],
-      text: row.reachable ? cellOf(row[activity], row.who === LOCAL_ROW) : "no listener",
+      text: cellOf(row, activity),
       grade: gradeOf(row, activity),
       request: row[activity].example ?? (requests[index]?.[activity] as AccessRequest),
     })),
