@@ -1,16 +1,23 @@
 import { verdictOf } from "../catalog/releases.js";
+import { isWebPage } from "../catalog/web-forms.js";
 import { facesNetwork, fatalLoss } from "../model/binding.js";
 import { entriesFor, isFatalKind } from "../model/effective.js";
+import { isAccepted } from "../model/model.js";
 import { describePrivacy, PRIVATE_KINDS, PRIVATE_OPERATIONS, privacyEntries, privacyOf } from "../model/privacy.js";
 import { lineText } from "../model/statements.js";
 import { clip } from "../text/words.js";
 import { decide } from "./decide.js";
-import { roundaboutListener } from "./listeners.js";
+import { listenerFor, roundaboutListener } from "./listeners.js";
 import type { Probe } from "./request.js";
 import { policyFor, type Server } from "./server.js";
 import { type Step, stepAt } from "./steps.js";
 import type { Verdict } from "./verdict.js";
 import { formActions, hasWebInterface } from "./web-form.js";
+
+/** Whether cupsd comes up with this file, given that nothing else is wrong. */
+export function starts({ model, binding }: Server): boolean {
+  return isAccepted(model) && !fatalLoss(model, binding);
+}
 
 /** Why cupsd would not come up with this file. */
 function startSteps(server: Server): Step[] {
@@ -31,7 +38,7 @@ function startSteps(server: Server): Step[] {
   ];
 }
 
-function unreachableSteps(server: Server, { client, to, port }: Probe): Step[] {
+function unreachableSteps(server: Server, { client, to, port }: Omit<Probe, "action">): Step[] {
   const concerned = [...server.binding.lost].filter(
     ([socket]) =>
       socket.family === client.address?.family &&
@@ -57,12 +64,17 @@ function unreachableSteps(server: Server, { client, to, port }: Probe): Step[] {
   ];
 }
 
+/** Why the connection would not be made. */
+export function connectionSteps(server: Server, probe: Omit<Probe, "action">): Step[] {
+  const isTaken = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
+  return [...startSteps(server), ...(isTaken ? [] : unreachableSteps(server, probe))];
+}
+
 /** What to know before reading how a request is decided. */
-export function caveatsBefore(server: Server, probe: Probe, reachable: boolean): Step[] {
+export function caveatsBefore(server: Server, probe: Probe): Step[] {
   const { operation, form, path } = probe.action;
-  const steps = [...startSteps(server), ...(reachable ? [] : unreachableSteps(server, probe))];
-  const isPage = /^\/(?:admin(?!\/(?:conf|log)\/)|classes|help|jobs|printers)(?!.*\.(?:ppd|png)$)/.test(path);
-  if (operation === undefined && form === undefined && isPage && !hasWebInterface(server)) {
+  const steps = connectionSteps(server, probe);
+  if (operation === undefined && form === undefined && isWebPage(path) && !hasWebInterface(server)) {
     const setting = entriesFor(server.model, "WebInterface").at(-1);
     steps.push(stepAt(server, setting, "WebInterface is off, so a request that passes gets only a notice."));
   }

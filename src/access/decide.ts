@@ -1,8 +1,8 @@
-import { unique } from "../text/collections.js";
 import { Passage } from "./passage.js";
 import type { Identity, Probe } from "./request.js";
 import type { Server } from "./server.js";
-import type { Ask, Check, Unknown, Verdict } from "./verdict.js";
+import { decisiveUnknowns, explore } from "./unknowns.js";
+import type { Ask, Check, Verdict } from "./verdict.js";
 import { hasWebInterface, legsOf, programClient } from "./web-form.js";
 
 /** The page's program calls cupsd as this machine: with no proof at first, then with a certificate for the visitor. */
@@ -37,48 +37,19 @@ function follow(server: Server, probe: Probe, ask: Ask): Verdict {
   };
 }
 
-interface Outcome {
-  answers: Map<string, boolean>;
-  verdict: Verdict;
-}
-
-/** The unknowns on which two outcomes with different decisions disagree, and on nothing else. */
-function decisiveUnknowns(outcomes: readonly Outcome[]): Unknown[] {
-  const keys = outcomes.flatMap((a) =>
-    outcomes.flatMap((b) => {
-      const disputed = [...a.answers].filter(([key, answer]) => b.answers.get(key) === !answer);
-      return a.verdict.decision !== b.verdict.decision && disputed.length === 1 ? disputed.map(([key]) => key) : [];
-    }),
-  );
-  return unique(keys.map((key) => key.split(":", 1)[0] as Unknown));
-}
-
-/** Tries every answer to each unknown that comes up. The decision is definite only if all agree. */
+/** The decision is definite only if it is the same however the unknowns fall. */
 export function decide(server: Server, probe: Probe): Verdict {
-  const outcomes: Outcome[] = [];
-  const pending = [new Map<string, boolean>()];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const answers = next;
-    const ask: Ask = (unknown, detail = "") => {
-      const key = `${unknown}:${detail}`;
-      if (!answers.has(key)) {
-        pending.push(new Map(answers).set(key, true));
-        answers.set(key, false);
-      }
-      return answers.get(key) === true;
-    };
-    outcomes.push({ answers, verdict: follow(server, probe, ask) });
-  }
-  const { verdict } = outcomes[0] as Outcome;
-  if (outcomes.every((outcome) => outcome.verdict.decision === verdict.decision)) return verdict;
+  const outcomes = explore((ask) => follow(server, probe, ask));
+  const [{ result: verdict }] = outcomes;
+  if (outcomes.every(({ result }) => result.decision === verdict.decision)) return verdict;
   // Only the checks that pass however the unknowns fall are facts.
   const checks = verdict.checks.filter((_, at) =>
-    outcomes.every((outcome) => outcome.verdict.checks[at]?.decision === "allow"),
+    outcomes.every(({ result }) => result.checks[at]?.decision === "allow"),
   );
-  const stuck = outcomes.map((outcome) => outcome.verdict.checks[checks.length]).find(Boolean);
+  const stuck = outcomes.map(({ result }) => result.checks[checks.length]).find(Boolean);
   return {
     decision: "unknown",
     checks: stuck ? [...checks, { ...stuck, decision: "unknown" }] : checks,
-    unknowns: decisiveUnknowns(outcomes),
+    unknowns: decisiveUnknowns(outcomes, ({ decision }) => decision),
   };
 }

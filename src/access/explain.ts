@@ -7,13 +7,17 @@ import type { Source } from "../text/source.js";
 import { didYouMean, fold, nearest, quote } from "../text/words.js";
 import { caveatsAfter, caveatsBefore } from "./caveats.js";
 import { decide } from "./decide.js";
+import { explainTask } from "./explain-task.js";
+import type { Explanation } from "./explanation.js";
 import { listenerFor } from "./listeners.js";
 import type { Machine } from "./machine.js";
 import { queueSteps } from "./queue-advice.js";
-import { type Remedy, remediesFor } from "./remedies.js";
+import { remediesFor } from "./remedies.js";
 import { type AccessRequest, REQUEST_SHAPE, toProbe } from "./request.js";
 import { type Server, serverOf } from "./server.js";
-import { type Step, stepsOf } from "./steps.js";
+import { stepsOf } from "./steps.js";
+import { taskOf, toTaskProbe } from "./task-requests.js";
+import { withoutUrl } from "./url.js";
 import type { Decision } from "./verdict.js";
 
 export type AccessOptions = ReadOptions & Machine & QueueFiles;
@@ -26,17 +30,6 @@ export const ACCESS_SHAPE: Shape<AccessOptions> = {
   printers: SOURCE,
   classes: SOURCE,
 };
-
-export interface Explanation {
-  /** Given that the connection is made. */
-  decision: Decision;
-  /** 200 stands for passing access control. Null when the decision is unknown. */
-  status: number | null;
-  /** Whether a listener would take the connection. */
-  reachable: boolean;
-  steps: Step[];
-  remedies: Remedy[];
-}
 
 const STATUSES: Readonly<Record<Decision, number | null>> = {
   allow: 200,
@@ -54,8 +47,8 @@ export function loadServer(source: Source, options: AccessOptions): Server {
   return serverOf(model, options);
 }
 
-export function explainOn(server: Server, request: AccessRequest): Explanation {
-  const probe = toProbe(request);
+export function explainOn(server: Server, given: AccessRequest): Explanation {
+  const request = withoutUrl(given);
   const { policies } = server.model;
   if (request.policy !== undefined && fold(request.policy) !== "default" && !policies.has(fold(request.policy))) {
     const near = nearest(
@@ -69,6 +62,12 @@ export function explainOn(server: Server, request: AccessRequest): Explanation {
     const explanation = explainOn(server, { ...request, policy: undefined });
     return { ...explanation, steps: [note, ...explanation.steps] };
   }
+  const task = taskOf(request);
+  if (task) {
+    const { decision, ...rest } = explainTask(server, toTaskProbe(request, task));
+    return { decision, status: STATUSES[decision], ...rest };
+  }
+  const probe = toProbe(request);
   const verdict = decide(server, probe);
   const reachable = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
   return {
@@ -76,7 +75,7 @@ export function explainOn(server: Server, request: AccessRequest): Explanation {
     status: verdict.special === "bad-uri" ? 405 : STATUSES[verdict.decision],
     reachable,
     steps: [
-      ...caveatsBefore(server, probe, reachable),
+      ...caveatsBefore(server, probe),
       ...stepsOf(server, probe, verdict),
       ...queueSteps(server, probe, verdict),
       ...caveatsAfter(server, probe, verdict),
@@ -85,24 +84,10 @@ export function explainOn(server: Server, request: AccessRequest): Explanation {
   };
 }
 
-/** Says what cupsd answers to a request, why, and what would let it through. */
+/** Says what cupsd answers to a request, or whether a task works; why; and what would let it through. */
 export function explain(source: Source, request: AccessRequest, options: AccessOptions = {}): Explanation {
   return explainOn(
     loadServer(source, checked("The options", options, ACCESS_SHAPE)),
     checked("The request", request, REQUEST_SHAPE),
   );
-}
-
-const MEANINGS: Readonly<Record<Decision, string>> = {
-  allow: "allow: it passes access control",
-  authenticate: "authenticate: 401, credentials are needed",
-  deny: "deny: 403, forbidden",
-  encrypt: "encrypt: 426, TLS is needed",
-  "bad-host": "bad-host: 400, the Host header is refused",
-  unknown: "unknown: it depends on something that was not given",
-};
-
-export function describeAnswer({ decision, status, reachable }: Explanation): string {
-  const meaning = status === 405 ? "deny: 405, a bad URI" : MEANINGS[decision];
-  return reachable ? meaning : `${meaning}, but no listener takes the connection`;
 }

@@ -2,25 +2,29 @@ import type { HostTerm } from "../model/model.js";
 import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { endingIn, familyOf, type Network } from "../values/address.js";
+import type { HostMeaning } from "../values/host-pattern.js";
 import { looksPointToPoint } from "./machine.js";
 import type { Client } from "./request.js";
 import type { Server } from "./server.js";
 
+/** A word of an Allow or Deny line, or of an expectation. */
+export type Hosts = { pattern: HostMeaning; corrupt: boolean };
+
 /** An Allow or Deny list, sorted so that matching a client does not scan it. */
-export interface HostIndex {
-  everyone: HostTerm | undefined;
+export interface HostIndex<Term extends Hosts = Hosts> {
+  everyone: Term | undefined;
   /** Interfaces are here too, once their networks are known. */
-  networks: { network: Network; term: HostTerm }[];
-  byMask: Map<bigint, Map<bigint, HostTerm>>;
+  networks: { network: Network; term: Term }[];
+  byMask: Map<bigint, Map<bigint, Term>>;
   /** By interface name; "*" is @LOCAL. */
-  interfaces: Map<string, HostTerm>;
+  interfaces: Map<string, Term>;
   /** Empty unless cupsd looks names up. */
-  names: Map<string, HostTerm>;
-  corrupt: HostTerm | undefined;
+  names: Map<string, Term>;
+  corrupt: Term | undefined;
 }
 
-function buildIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
-  const index: HostIndex = {
+export function buildIndex<Term extends Hosts>(server: Server, terms: readonly Term[]): HostIndex<Term> {
+  const index: HostIndex<Term> = {
     everyone: undefined,
     networks: [],
     byMask: new Map(),
@@ -28,10 +32,10 @@ function buildIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
     names: new Map(),
     corrupt: undefined,
   };
-  const addNetwork = (network: Network, term: HostTerm): void => {
+  const addNetwork = (network: Network, term: Term): void => {
     index.networks.push({ network, term });
     obtain(
-      obtain(index.byMask, network.mask, () => new Map<bigint, HostTerm>()),
+      obtain(index.byMask, network.mask, () => new Map<bigint, Term>()),
       network.address,
       () => term,
     );
@@ -58,13 +62,13 @@ function buildIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
   return index;
 }
 
-const indexes = (): Map<readonly HostTerm[], HostIndex> => new Map();
+const indexes = (): Map<readonly HostTerm[], HostIndex<HostTerm>> => new Map();
 
-export function hostIndex(server: Server, terms: readonly HostTerm[]): HostIndex {
+export function hostIndex(server: Server, terms: readonly HostTerm[]): HostIndex<HostTerm> {
   return obtain(derive(server, indexes), terms, () => buildIndex(server, terms));
 }
 
-export function matchAddress(index: HostIndex, bits: bigint): HostTerm | undefined {
+export function matchAddress<Term extends Hosts>(index: HostIndex<Term>, bits: bigint): Term | undefined {
   for (const [mask, byAddress] of index.byMask) {
     const term = byAddress.get(bits & mask);
     if (term) return term;
@@ -72,20 +76,22 @@ export function matchAddress(index: HostIndex, bits: bigint): HostTerm | undefin
   return undefined;
 }
 
-export function matchInterfaces(index: HostIndex, via: readonly string[]): HostTerm | undefined {
-  const asLocal = (name: string): HostTerm | undefined =>
-    looksPointToPoint(name) ? undefined : index.interfaces.get("*");
+export function matchInterfaces<Term extends Hosts>(index: HostIndex<Term>, via: readonly string[]): Term | undefined {
+  const asLocal = (name: string): Term | undefined => (looksPointToPoint(name) ? undefined : index.interfaces.get("*"));
   return via.map((name) => index.interfaces.get(name) ?? asLocal(name)).find(Boolean);
 }
 
-export function matchName(index: HostIndex, clientName: string): HostTerm | undefined {
+export function matchName<Term extends Hosts>(index: HostIndex<Term>, clientName: string): Term | undefined {
   const name = fold(clientName);
   const domains = [...name.matchAll(/\./g)].map((dot) => name.slice(dot.index));
   return [name, ...domains].map((candidate) => index.names.get(candidate)).find(Boolean);
 }
 
 /** cupsdCheckAuth, as far as what is known about the client goes. */
-export function matchClient(index: HostIndex, { address, via, name }: Client): HostTerm | undefined {
+export function matchClient<Term extends Hosts>(
+  index: HostIndex<Term>,
+  { address, via, name }: Client,
+): Term | undefined {
   return (
     index.everyone ??
     matchAddress(index, address?.bits ?? 0n) ??

@@ -7,10 +7,10 @@ import { findNameTerm, type Person } from "./name-check.js";
 import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
 import type { Probe } from "./request.js";
 import { isServable, separateUri } from "./request-path.js";
-import { asksForUser, limitFor, type Server } from "./server.js";
+import { asksForUser, defaultTypeOf, limitFor, type Server, waiverFor } from "./server.js";
 import type { Ask, Check, Decision, Reason, Verdict } from "./verdict.js";
 
-const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
+export const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
 
 /** One request on its way through the scheduler, under one set of answers about the unknown. */
 export class Passage {
@@ -20,7 +20,7 @@ export class Passage {
   /** con->type once cupsdAuthorize has accepted the credentials. */
   provedAs: string | undefined;
 
-  /** `certified` is the type of the local certificate that a program of the web interface shows. */
+  /** `certified` is the type that a local certificate, or peer credentials, count as. */
   constructor(server: Server, probe: Probe, ask: Ask, certified?: string) {
     this.provedAs = certified;
     this.server = server;
@@ -59,7 +59,8 @@ export class Passage {
     const early = refusalBeforePolicy(server, probe, isSelf);
     if (early) return { ...this.verdict("deny", [first]), queueRefusal: early };
     const limit = limitFor(server, action);
-    const unlisted: Decision = server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
+    const unlisted: Decision =
+      server.traits.unlistedOperationIsAllowed || this.isWaived("address", "policy", undefined) ? "allow" : "deny";
     const second: Check = limit
       ? this.check("policy", limit)
       : { stage: "policy", terms: undefined, decision: unlisted, reason: "no-rules", admitted: true };
@@ -94,10 +95,7 @@ export class Passage {
   }
 
   private defaultType(): string {
-    const { defaultAuthType, model } = this.server;
-    if (defaultAuthType !== "Auto") return defaultAuthType;
-    if (effectiveValue(model, "OAuthServer")) return "Bearer";
-    return this.ask("kerberos") ? "Negotiate" : "Basic";
+    return defaultTypeOf(this.server, this.ask);
   }
 
   /** cupsdAuthorize. The Location decides which credentials count, even where only the Policy asks for them. */
@@ -117,8 +115,7 @@ export class Passage {
   private checkWithoutLocation(): Check {
     const { client } = this.probe;
     const hostTerm = client.local ? undefined : findHostTerm(this.server, this.server.selfTerms, client, this.ask);
-    const admitted =
-      client.local || hostTerm !== undefined || this.server.waived?.includes("location address") === true;
+    const admitted = client.local || hostTerm !== undefined || this.isWaived("address", "location", undefined);
     return {
       stage: "location",
       terms: undefined,
@@ -129,10 +126,14 @@ export class Passage {
     };
   }
 
+  private isWaived(what: "address" | "name", stage: Check["stage"], terms: Terms | undefined): boolean {
+    return this.server.waived?.includes(waiverFor(what, { stage, terms }, this.probe.action)) === true;
+  }
+
   /** cupsdIsAuthorized. */
   private check(stage: Check["stage"], terms: Terms): Check {
     const { server, probe, provedAs, ask } = this;
-    const { admitted, hostTerm } = server.waived?.includes(`${stage} address`)
+    const { admitted, hostTerm } = this.isWaived("address", stage, terms)
       ? { admitted: true, hostTerm: undefined }
       : checkAddress(server, terms, probe.client, ask);
     const end = (decision: Decision, reason: Reason): Check => ({ stage, terms, decision, reason, admitted, hostTerm });
@@ -154,7 +155,7 @@ export class Passage {
     if (terms.level === "user" && terms.names.length === 0) return end("allow", "any-user");
 
     const nameTerm = findNameTerm(server, terms, person, type, ask);
-    if (nameTerm || server.waived?.includes(`${stage} name`))
+    if (nameTerm || this.isWaived("name", stage, terms))
       return { stage, terms, decision: "allow", reason: "named", admitted, hostTerm, nameTerm };
     const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && terms.level === "user");
     const decision = forbidden ? "deny" : "authenticate";

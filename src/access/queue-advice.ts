@@ -2,7 +2,7 @@ import { GUARDS } from "../catalog/operations.js";
 import { ownPolicyOf, type Queue, type QueueLine } from "../model/queues.js";
 import { clip, didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { createsJob, listedAs, senderOf } from "./queue-check.js";
-import type { Probe } from "./request.js";
+import type { Action, Probe } from "./request.js";
 import { QUEUES_UNCHECKED, queueFor, queueNameOf, type Server } from "./server.js";
 import type { Step } from "./steps.js";
 import type { QueueRefusal, Verdict } from "./verdict.js";
@@ -29,7 +29,7 @@ export function acceptCommand({ name }: Queue): string[] {
   return ["lpadmin", "-p", name, "-E"];
 }
 
-function missingQueue({ queues }: Server, name: string): Step {
+export function missingQueue({ queues }: Server, name: string): Step {
   const near = nearest(
     name,
     [...(queues?.values() ?? [])].map((queue) => queue.name),
@@ -37,7 +37,7 @@ function missingQueue({ queues }: Server, name: string): Step {
   return at(undefined, `printers.conf and classes.conf have no queue ${quote(name)}.${didYouMean(near && clip(near))}`);
 }
 
-function refusalStep(queue: Queue, refusal: QueueRefusal): Step {
+function refusalStep(queue: Queue, refusal: QueueRefusal, action: Action): Step {
   const { setBy } = queue;
   const name = `The ${queue.kind} ${clip(queue.name)}`;
   if (refusal === "not-shared")
@@ -48,7 +48,10 @@ function refusalStep(queue: Queue, refusal: QueueRefusal): Step {
   if (refusal === "needs-kerberos")
     return at(setBy.needsKerberos, `${name} passes Kerberos credentials on, so the sender must sign in.`);
   if (refusal === "not-accepting") return at(setBy.accepting, `${name} is not accepting jobs.`);
-  return at(setBy.users, `${name} takes jobs from ${describeUsers(queue)}.`);
+  const list = `${name} takes jobs from ${describeUsers(queue)}, by ${queue.deniesUsers ? "DenyUser" : "AllowUser"}.`;
+  const effect =
+    "cupsd starts the queue, and then holds even an administrator to that list and answers Not authorized.";
+  return at(setBy.users, createsJob(action) ? list : `${list} ${effect}`);
 }
 
 /** What the queue has to do with the answer, or that it was not looked at. */
@@ -65,7 +68,7 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
   const passed = decision === "allow" && createsJob(action);
   return [
     ...(own ? [at(own.line, `The ${queue.kind} ${clip(queue.name)} has the policy ${quote(own.name)}.`)] : []),
-    ...(queueRefusal ? [refusalStep(queue, queueRefusal)] : []),
+    ...(queueRefusal ? [refusalStep(queue, queueRefusal, action)] : []),
     ...(passed
       ? [at(queue.setBy.open, `The ${queue.kind} ${clip(queue.name)} takes the job. Its quotas were not checked.`)]
       : []),

@@ -8,6 +8,7 @@ import type { Ask, QueueRefusal } from "./verdict.js";
 
 const JOB_CREATORS = ["Print-Job", "Create-Job"].map(codeOf);
 const VALIDATE_JOB = codeOf("Validate-Job");
+const RESUME_PRINTER = codeOf("Resume-Printer");
 
 /** The size of the buffer in check_quotas, without the NUL. */
 const LONGEST_NAME = 32;
@@ -16,12 +17,20 @@ export function createsJob({ operation }: Action): boolean {
   return JOB_CREATORS.includes(operation ?? 0);
 }
 
-/** What check_quotas takes the sender's name to be. */
-export function senderOf(server: Server, { identity, client }: Probe, proved: boolean): string {
+/** start_printer calls check_quotas too, after it has started the queue. */
+export function meetsUserList(action: Action): boolean {
+  return createsJob(action) || action.operation === RESUME_PRINTER;
+}
+
+/** The name that a job gets. An unproved root from the network goes by RemoteRoot. */
+export function claimedName(server: Server, { identity, client }: Probe, proved: boolean): string {
   const { user = "anonymous" } = identity;
-  const sender =
-    user === "root" && !proved && !client.local ? String(effectiveValue(server.model, "RemoteRoot")) : user;
-  const name = sender.slice(0, LONGEST_NAME);
+  return user === "root" && !proved && !client.local ? String(effectiveValue(server.model, "RemoteRoot")) : user;
+}
+
+/** What check_quotas takes the sender's name to be. */
+export function senderOf(server: Server, probe: Probe, proved: boolean): string {
+  const name = claimedName(server, probe, proved).slice(0, LONGEST_NAME);
   return stripsUserDomain(server.model) ? name.replace(/@.*/s, "") : name;
 }
 
@@ -62,11 +71,11 @@ export function refusalAfterPolicy(server: Server, probe: Probe, proved: boolean
   const { action } = probe;
   const queue = queueFor(server, action);
   const counts = (refusal: QueueRefusal): boolean => !server.waived?.includes(refusal);
-  if (!queue || !(createsJob(action) || action.operation === VALIDATE_JOB)) return undefined;
-  if (queue.needsKerberos && !proved && counts("needs-kerberos")) return "needs-kerberos";
-  if (!createsJob(action)) return undefined;
-  if (!queue.accepting && counts("not-accepting")) return "not-accepting";
-  if (queue.users.length === 0 || !counts("user-not-allowed")) return undefined;
+  if (!queue) return undefined;
+  const offersJob = createsJob(action) || action.operation === VALIDATE_JOB;
+  if (offersJob && queue.needsKerberos && !proved && counts("needs-kerberos")) return "needs-kerberos";
+  if (createsJob(action) && !queue.accepting && counts("not-accepting")) return "not-accepting";
+  if (!meetsUserList(action) || queue.users.length === 0 || !counts("user-not-allowed")) return undefined;
   return (listedAs(server, queue, probe, proved, ask) !== undefined) === queue.deniesUsers
     ? "user-not-allowed"
     : undefined;

@@ -2,17 +2,19 @@ import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
 import { operationName } from "../catalog/operations.js";
 import type { Section, Terms } from "../model/model.js";
 import { lineText } from "../model/statements.js";
-import { clip } from "../text/words.js";
+import { clip, shellCommand } from "../text/words.js";
 import { formatNetwork, networkOf } from "../values/address.js";
+import { hostKey } from "../values/host-pattern.js";
 import { quoteName } from "../values/require.js";
+import { checkAddress } from "./address-check.js";
 import { decide } from "./decide.js";
 import { hostWithoutPort } from "./host-header.js";
-import { listenerFor } from "./listeners.js";
+import { addressesFacing, listenerFor } from "./listeners.js";
 import { nameIndex } from "./name-check.js";
 import { queueCure } from "./queue-advice.js";
 import type { Probe } from "./request.js";
 import { comparedPath, writablePrefix } from "./request-path.js";
-import { authTypeOf, policyFor, type Server } from "./server.js";
+import { authTypeOf, policyFor, type Server, waiverFor } from "./server.js";
 import { describeRequired, describeSection, type Step, stepAt } from "./steps.js";
 import type { Check, Verdict } from "./verdict.js";
 
@@ -20,13 +22,29 @@ import type { Check, Verdict } from "./verdict.js";
 export interface Remedy extends Step {
   /** Set when the change is made with a command of the system or of CUPS. */
   command?: string[];
-  /** Set when the change is one call of the editor, or one `cupsconf add` or `unset`. */
-  edit?: { action: "add" | "unset"; name: string; value: string; location?: string; policy?: string; limit?: string };
+  /** Set when the change is one call of the editor, or one `cupsconf add` or `unset`. For a task it may be a `set`. */
+  edit?: {
+    action: "add" | "unset" | "set";
+    name: string;
+    value: string;
+    location?: string;
+    policy?: string;
+    limit?: string;
+  };
 }
 
 type Scope = Pick<NonNullable<Remedy["edit"]>, "location" | "policy" | "limit">;
 
-function scopeOf(server: Server, probe: Probe, { stage, terms, leg = probe }: Check): Scope {
+/** The command that makes an edit. */
+export function editCommandLine(file: string, edit: NonNullable<Remedy["edit"]>, cups?: string): string {
+  const { action, name, value, location, policy, limit } = edit;
+  const flags = Object.entries({ location, policy, limit, cups }).flatMap(([flag, given]) =>
+    given === undefined ? [] : [`--${flag}`, given],
+  );
+  return shellCommand(["cupsconf", action, file, name, ...(value ? [value] : []), ...flags]);
+}
+
+export function scopeOf(server: Server, probe: Probe, { stage, terms, leg = probe }: Check): Scope {
   const { action } = leg;
   if (stage === "policy")
     return { policy: policyFor(server, action).name, limit: operationName(action.operation ?? 0) };
@@ -41,25 +59,29 @@ function placeOf(scope: Scope, section: Section | undefined): string {
   return section ? describeSection(section) : `a new <Location ${clip(scope.location ?? "")}>`;
 }
 
-function addressRemedy(server: Server, probe: Probe, check: Check): Remedy {
-  const { address } = probe.client;
+function clientValue({ client: { address } }: Probe): string {
+  return address ? formatNetwork(networkOf(address, address.family === 4 ? 32 : 128)) : "localhost";
+}
+
+function addressRemedies(server: Server, probe: Probe, check: Check): Remedy[] {
+  const { terms, hostTerm } = check;
   const scope = scopeOf(server, probe, check);
-  const client = address ? formatNetwork(networkOf(address, address.family === 4 ? 32 : 128)) : "localhost";
-  if (check.hostTerm && check.terms?.order === "allow,deny") {
-    const value = check.hostTerm.pattern.word.text;
-    const step = stepAt(
-      server,
-      check.hostTerm.entry,
-      `Narrow Deny ${clip(value)} so that it leaves out ${client}. Under Order allow,deny no Allow can outweigh it.`,
-    );
-    return value === client ? { ...step, edit: { action: "unset", name: "Deny", value, ...scope } } : step;
-  }
-  const step = stepAt(
-    server,
-    check.terms?.section.open,
-    `Add Allow ${client} to ${placeOf(scope, check.terms?.section)}.`,
-  );
-  return { ...step, edit: { action: "add", name: "Allow", value: client, ...scope } };
+  const client = clientValue(probe);
+  const allowing: Remedy = {
+    ...stepAt(server, terms?.section.open, `Add Allow ${client} to ${placeOf(scope, terms?.section)}.`),
+    edit: { action: "add", name: "Allow", value: client, ...scope },
+  };
+  if (!hostTerm || terms?.order !== "allow,deny") return [allowing];
+  const value = hostTerm.pattern.word.text;
+  const isWhole = value === client || hostTerm.pattern.type === "all";
+  const change = isWhole ? `Remove Deny ${clip(value)}` : `Narrow Deny ${clip(value)} so that it leaves out ${client}`;
+  const step = stepAt(server, hostTerm.entry, `${change}. Under Order allow,deny no Allow can outweigh it.`);
+  const rest = { ...terms, deny: terms.deny.filter((term) => hostKey(term.pattern) !== hostKey(hostTerm.pattern)) };
+  const next = checkAddress(server, rest, probe.client, () => false);
+  return [
+    isWhole ? { ...step, edit: { action: "unset", name: "Deny", value, ...scope } } : step,
+    ...(next.admitted ? [] : addressRemedies(server, probe, { ...check, terms: rest, hostTerm: next.hostTerm })),
+  ];
 }
 
 function userRemedy(server: Server, probe: Probe, check: Check, terms: Terms): Remedy {
@@ -96,7 +118,7 @@ function userRemedies(server: Server, probe: Probe, check: Check, terms: Terms):
   return other.edit ? [joining, { ...other, message: other.message.replace(/^Add/, "Or add") }] : [joining];
 }
 
-function listenerRemedy(server: Server, { client, port = 631 }: Probe): Remedy {
+function listenerRemedy(server: Server, { client, to, port = 631 }: Omit<Probe, "action">): Remedy {
   const blocked = [...server.binding.lost.keys()].find(
     (socket) => socket.scope === "everywhere" && socket.port === port && socket.family === client.address?.family,
   );
@@ -105,15 +127,14 @@ function listenerRemedy(server: Server, { client, port = 631 }: Probe): Remedy {
     const step = stepAt(
       server,
       statement,
-      `Take away the narrower listener that holds port ${port} before ${clip(lineText(blocked.entry))}.`,
+      `Remove the narrower listener that holds port ${port} before ${clip(lineText(blocked.entry))}.`,
     );
     return { ...step, edit: { action: "add", name: definition.name, value: statement.value ?? "" } };
   }
   if (client.address && !client.local) {
-    return {
-      line: null,
-      message: `Add Listen ADDRESS:${port}, with the server's IPv${client.address.family} address on the client's side.`,
-    };
+    const [own] = to === undefined ? (addressesFacing(server, client) ?? []) : [to];
+    const [name, value] = own ? ["Listen", `${own.includes(":") ? `[${own}]` : own}:${port}`] : ["Port", `${port}`];
+    return { line: null, message: `Add ${name} ${clip(value)}.`, edit: { action: "add", name, value } };
   }
   const value = !client.address
     ? "/run/cups/cups.sock"
@@ -121,7 +142,7 @@ function listenerRemedy(server: Server, { client, port = 631 }: Probe): Remedy {
   return { line: null, message: `Add Listen ${value}.`, edit: { action: "add", name: "Listen", value } };
 }
 
-function hostRemedy({ client, host = "" }: Probe): Remedy {
+export function hostRemedy({ client, host = "" }: Omit<Probe, "action">): Remedy {
   if (client.local) return { line: null, message: "Have the client, or the proxy in front, send Host: localhost." };
   const value = hostWithoutPort(host);
   return {
@@ -131,15 +152,47 @@ function hostRemedy({ client, host = "" }: Probe): Remedy {
   };
 }
 
+export function connectionRemedies(server: Server, probe: Omit<Probe, "action">): Remedy[] {
+  if (listenerFor(server, probe.client, probe.tls, probe)) return [];
+  return listenerFor(server, probe.client, true, probe)
+    ? [{ line: null, message: "Connect with TLS: only an SSL listener takes this client." }]
+    : [listenerRemedy(server, probe)];
+}
+
+function waiving(server: Server, waiver: NonNullable<Server["waived"]>[number]): Server {
+  return { ...server, waived: [...(server.waived ?? []), waiver] };
+}
+
+/** The cure for a refusal by a block or a queue. `cured` is the server as it would then decide, if that can be told. */
+export function cureOf(server: Server, probe: Probe, verdict: Verdict): { remedies: Remedy[]; cured?: Server } {
+  const check = verdict.checks.at(-1);
+  const { queueRefusal } = verdict;
+  if (queueRefusal) return { remedies: [queueCure(server, probe, queueRefusal)], cured: waiving(server, queueRefusal) };
+  if (!check) return { remedies: [] };
+  const { action } = check.leg ?? probe;
+  if (check.stage === "policy" && !check.terms) {
+    const limit = operationName(action.operation ?? 0);
+    const edit = { action: "add", name: "Allow", value: clientValue(probe), ...scopeOf(server, probe, check) } as const;
+    return {
+      remedies: [{ line: null, message: `Give the policy a <Limit ${limit}>, or a <Limit All>.`, edit }],
+      cured: waiving(server, waiverFor("address", check, action)),
+    };
+  }
+  if (!check.terms || (!check.admitted && check.reason !== "not-named"))
+    return {
+      remedies: addressRemedies(server, probe, check),
+      cured: waiving(server, waiverFor("address", check, action)),
+    };
+  const remedies = userRemedies(server, probe, check, check.terms);
+  return check.reason === "not-named"
+    ? { remedies, cured: waiving(server, waiverFor("name", check, action)) }
+    : { remedies };
+}
+
 /** Goes on past each obstacle as if it were gone, so that the list is whole. */
 export function remediesFor(server: Server, request: Probe): Remedy[] {
-  const remedies: Remedy[] = [];
+  const remedies = connectionRemedies(server, request);
   let probe = request;
-  if (!listenerFor(server, probe.client, probe.tls, probe) && !listenerFor(server, probe.client, true, probe))
-    remedies.push(listenerRemedy(server, probe));
-  else if (!listenerFor(server, probe.client, probe.tls, probe))
-    remedies.push({ line: null, message: "Connect with TLS: only an SSL listener takes this client." });
-
   const seen = new Set<string>();
   for (let current = server; ; ) {
     const verdict: Verdict = decide(current, probe);
@@ -147,35 +200,20 @@ export function remediesFor(server: Server, request: Probe): Remedy[] {
     const key = `${verdict.queueRefusal} ${verdict.special} ${check?.stage} ${check?.reason}`;
     if (verdict.decision === "allow" || verdict.decision === "unknown" || seen.has(key)) return remedies;
     seen.add(key);
-    if (verdict.queueRefusal) {
-      remedies.push(queueCure(server, probe, verdict.queueRefusal));
-      current = { ...current, waived: [...(current.waived ?? []), verdict.queueRefusal] };
-    } else if (verdict.special === "bad-host") {
+    if (verdict.special === "bad-host") {
       remedies.push(hostRemedy(probe));
       probe = { ...probe, host: undefined };
-    } else if (!check || check.decision === "allow") {
+    } else if (!verdict.queueRefusal && (!check || check.decision === "allow")) {
       // cupsd refuses the request as such, and no change to the file helps.
       return [];
-    } else if (check.reason === "encryption" || (verdict.special === "upgrade" && check.admitted)) {
+    } else if (check?.reason === "encryption" || (verdict.special === "upgrade" && check?.admitted)) {
       remedies.push({ line: null, message: "Connect with TLS (ipps: or https:), which needs no change to the file." });
       probe = { ...probe, tls: true };
-    } else if (check.stage === "policy" && !check.terms) {
-      return [
-        ...remedies,
-        {
-          line: null,
-          message: `Give the policy a <Limit ${operationName(probe.action.operation ?? 0)}>, or a <Limit All>.`,
-        },
-      ];
     } else {
-      const byAddress = !check.admitted && check.reason !== "not-named";
-      if (byAddress || !check.terms) remedies.push(addressRemedy(server, probe, check));
-      else remedies.push(...userRemedies(server, probe, check, check.terms));
-      if (!byAddress && check.reason !== "not-named") return remedies;
-      current = {
-        ...current,
-        waived: [...(current.waived ?? []), `${check.stage} ${byAddress ? "address" : "name"}` as const],
-      };
+      const cure = cureOf(current, probe, verdict);
+      remedies.push(...cure.remedies);
+      if (!cure.cured) return remedies;
+      current = cure.cured;
     }
   }
 }

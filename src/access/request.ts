@@ -1,4 +1,6 @@
 import { findOperation, HTTP_METHODS, type HttpMethod, OPERATIONS, operationName } from "../catalog/operations.js";
+import type { TaskName } from "../catalog/tasks.js";
+import { TASK_NAMES } from "../catalog/tasks.js";
 import { formFor } from "../catalog/web-forms.js";
 import { oneOf, type Shape, SWITCH, TEXT, TEXTS } from "../text/arguments.js";
 import { CupsconfError } from "../text/error.js";
@@ -8,10 +10,14 @@ import { type Address, formatAddress, isLoopback, parseAddress } from "../values
 export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
 export type AuthScheme = (typeof AUTH_SCHEMES)[number];
 
-/** One request to cupsd. What is left out and has no default counts as unknown. */
+/** One request to cupsd, or one task. What is left out and has no default counts as unknown. */
 export interface AccessRequest {
   /** The client's IP address, "localhost", or "socket" for the Unix socket. */
   from: string;
+  /** Asks whether CUPS's own client gets this done, in place of one method or operation. */
+  task?: TaskName;
+  /** As in a browser or a print dialog. It gives the path, the Host header, the port and TLS. */
+  url?: string;
   /** POST if there is an operation, otherwise GET. */
   method?: HttpMethod;
   /** "/" unless given. */
@@ -45,6 +51,8 @@ export interface AccessRequest {
 
 export const REQUEST_SHAPE: Shape<AccessRequest> = {
   from: TEXT,
+  task: TEXT,
+  url: TEXT,
   method: TEXT,
   path: TEXT,
   operation: TEXT,
@@ -107,13 +115,9 @@ function invalid(message: string): CupsconfError {
 function readOperation(name: string): number {
   const code = /^0x[\da-f]{1,4}$/i.test(name) ? Number(name) : findOperation(name)?.code;
   if (code) return code;
+  const near = nearest(name, [...OPERATIONS.map((known) => known.name), ...TASK_NAMES]);
   throw invalid(
-    `${quote(name)} is not an IPP operation.${didYouMean(
-      nearest(
-        name,
-        OPERATIONS.map((known) => known.name),
-      ),
-    )}`,
+    `${quote(name)} is not an IPP operation.${didYouMean(near) || ` To ask about a task, give one of ${listOf(TASK_NAMES, "or")}.`}`,
   );
 }
 
@@ -196,7 +200,7 @@ export function describeRequest(request: AccessRequest): string {
     queue,
   } = request;
   const posted = form ? operation : `${operation} at ${path ?? "/"}`;
-  const parts = [operation ? posted : `${method ?? "GET"} ${path ?? "/"}`];
+  const parts = [request.task ?? (operation ? posted : `${method ?? "GET"} ${path ?? "/"}`)];
   if (form) parts.push(`through the web page ${form}`);
   if (queue) parts.push(`for the queue ${queue}`);
   if (policy) parts.push(`under policy ${policy}`);

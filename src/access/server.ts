@@ -14,7 +14,7 @@ import { LocationIndex } from "./location-index.js";
 import { type Interface, type Machine, mayOwn, readInterface } from "./machine.js";
 import type { Action } from "./request.js";
 import { separateUri } from "./request-path.js";
-import type { QueueRefusal } from "./verdict.js";
+import type { Ask, Check, QueueRefusal } from "./verdict.js";
 
 /** A model and a machine, arranged for deciding requests. What is undefined is not known. */
 export interface Server extends Deriving {
@@ -34,7 +34,19 @@ export interface Server extends Deriving {
   defaultAuthType: string;
   looksUpNames: boolean;
   /** Checks to treat as passed, for seeing which obstacle comes next. */
-  waived?: readonly (`${"location" | "policy"} ${"address" | "name"}` | QueueRefusal)[];
+  waived?: readonly (Waiver | QueueRefusal)[];
+}
+
+type Waiver = `${"address" | "name"} ${string}`;
+
+/** A cure changes one Location, or the Limit of one operation, and a waiver reaches as far. */
+export function waiverFor(
+  what: "address" | "name",
+  { stage, terms }: Pick<Check, "stage" | "terms">,
+  { operation }: Action,
+): Waiver {
+  const open = terms?.section.open;
+  return `${what} ${stage} ${stage === "policy" ? operation : `${open?.document.includedAs} ${open?.node.start}`}`;
 }
 
 function selfTermsOf(model: Model): HostTerm[] {
@@ -137,6 +149,18 @@ export function asksForUser(terms: Terms, authType: string): boolean {
 
 export function authTypeOf(server: Server, terms: Terms): string {
   return terms.authType === "Default" ? server.defaultAuthType : terms.authType;
+}
+
+/** Whether the terms ask for a password or its like, where a name could merely be claimed. */
+export function asksForProof(server: Server, terms: Terms | undefined): boolean {
+  return terms !== undefined && terms.level !== "anonymous" && authTypeOf(server, terms) !== "None";
+}
+
+/** cupsdDefaultAuthType. */
+export function defaultTypeOf({ defaultAuthType, model }: Server, ask: Ask): string {
+  if (defaultAuthType !== "Auto") return defaultAuthType;
+  if (effectiveValue(model, "OAuthServer")) return "Bearer";
+  return ask("kerberos") ? "Negotiate" : "Basic";
 }
 
 export const QUEUES_UNCHECKED =

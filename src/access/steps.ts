@@ -3,7 +3,8 @@ import { entriesFor } from "../model/effective.js";
 import type { Entry, Section, Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
 import { clip, listOf, quote } from "../text/words.js";
-import { endingIn, familyOf } from "../values/address.js";
+import { endingIn, familyOf, isWithin } from "../values/address.js";
+import { looksPointToPoint } from "./machine.js";
 import type { Probe } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import type { Check, Unknown, Verdict } from "./verdict.js";
@@ -49,6 +50,23 @@ const UNKNOWNS: Readonly<Record<Unknown, string>> = {
   corrupt:
     "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can settle that: see cupsconf lint",
 };
+
+export function unknownStep(unknown: Unknown): Step {
+  return { line: null, message: `The answer depends on ${UNKNOWNS[unknown]}.` };
+}
+
+/** cupsdNetIFUpdate. */
+function linkSteps(server: Server, { client }: Probe, { admitted, hostTerm }: Check, { allow }: Terms): Step[] {
+  const local = allow.find(({ pattern }) => pattern.type === "local");
+  const { address, via } = client;
+  if (admitted || hostTerm || !local || !address) return [];
+  const link =
+    server.interfaces?.find(({ isLocal, network }) => !isLocal && isWithin(address, network))?.name ??
+    via?.find(looksPointToPoint);
+  if (link === undefined) return [];
+  const message = `@LOCAL leaves out ${clip(link)}, since it is a point-to-point link, as most VPNs are. Allow its network by address.`;
+  return [stepAt(server, local.entry, message)];
+}
 
 function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): Step {
   if (stage === "location") {
@@ -99,9 +117,7 @@ function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: 
   return stepAt(
     server,
     terms.setBy.order,
-    admitted
-      ? `No Deny matches, so ${order} admits the client.`
-      : `No Allow matches, so ${order} turns the client away.`,
+    admitted ? `No Deny matches, so ${order} admits the client.` : `No Allow matches, so ${order} denies the client.`,
   );
 }
 
@@ -147,7 +163,12 @@ export function checkSteps(server: Server, request: Probe, check: Check, refused
   const steps = [blockStep(server, probe, check)];
   if (!terms || check.decision === "unknown") return steps;
   const user = userStep(server, probe, check, terms, refused);
-  return [...steps, addressStep(server, probe, check, terms), ...(user ? [user] : [])];
+  return [
+    ...steps,
+    addressStep(server, probe, check, terms),
+    ...(user ? [user] : []),
+    ...linkSteps(server, probe, check, terms),
+  ];
 }
 
 function specialStep(server: Server, { host, client, action }: Probe, special: NonNullable<Verdict["special"]>): Step {
@@ -202,6 +223,6 @@ export function stepsOf(server: Server, probe: Probe, verdict: Verdict): Step[] 
       ...checkSteps(server, probe, check, verdict.credentialsRefused),
     ]),
     ...(verdict.special ? [specialStep(server, probe, verdict.special)] : []),
-    ...verdict.unknowns.map((unknown) => ({ line: null, message: `The answer depends on ${UNKNOWNS[unknown]}.` })),
+    ...verdict.unknowns.map(unknownStep),
   ];
 }

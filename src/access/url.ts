@@ -8,6 +8,7 @@ const PORTS: Readonly<Record<string, number>> = { "http:": 80, "https:": 443, "i
 /** What an address from a browser or a print dialog says of a request. It is never quoted, as it may hold a password. */
 export function requestOfUrl(
   text: string,
+  forTask: boolean,
 ): Partial<Pick<AccessRequest, "from" | "to" | "host" | "port" | "path" | "tls" | "operation">> {
   const spelt = /^[a-z]+:\/\//i.test(text) ? text : `http://${text}`;
   const url = !text.startsWith("/") && URL.canParse(spelt) ? new URL(spelt) : undefined;
@@ -28,6 +29,14 @@ export function requestOfUrl(
     port: Number(port || usualPort),
     path: (pathname || "/") + search,
     tls: protocol.endsWith("s:"),
-    operation: protocol.startsWith("ipp") ? "Print-Job" : undefined,
+    operation: protocol.startsWith("ipp") && !forTask ? "Print-Job" : undefined,
   };
+}
+
+/** What the request says itself wins over what its URL says. */
+export function withoutUrl({ url, ...request }: AccessRequest): AccessRequest {
+  if (url === undefined) return request;
+
+  const given = Object.entries(request).filter(([, value]) => value !== undefined);
+  return { ...requestOfUrl(url, request.task !== undefined), ...Object.fromEntries(given) } as AccessRequest;
 }

@@ -21,7 +21,7 @@ export class Analysis {
   constructor(source: TextDocument, options: LintOptions) {
     this.source = source;
     this.options = options;
-    this.context = new Context(load(decode(source.getText()), options));
+    this.context = new Context(load(decode(source.getText()), options), options);
   }
 
   get result(): LintResult {

@@ -45,6 +45,8 @@ export interface Traits {
   needsTls12: boolean;
   /** AllowUser and DenyUser match names in exact case. Known from a changelog alone. */
   queueUsersMatchCase: boolean;
+  /** Only root may replace cupsd.conf on its peer credentials. */
+  peerCredentialsCannotPut: boolean;
   /** A listener opens although no interface has its address yet. */
   bindsAbsentAddresses: boolean;
 }
@@ -85,6 +87,7 @@ export const OLDEST: Traits = {
   skipsSocketsOnDemand: false,
   needsTls12: false,
   queueUsersMatchCase: false,
+  peerCredentialsCannotPut: false,
   bindsAbsentAddresses: false,
 };
 
@@ -92,6 +95,7 @@ export const STRICT_PARSER: Partial<Traits> = {
   unknownDirectiveIsFatal: true,
   badValueIsFatal: true,
   negativePrefixIsFatal: true,
+  peerCredentialsCannotPut: true,
 };
 
 /** Releases in order. A row's traits start with its first release and hold until a later row changes them. */

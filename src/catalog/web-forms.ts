@@ -58,3 +58,8 @@ export function formsSending({ method, path, operation }: Sent): WebForm[] {
 export function formFor(page: string, sent: Sent): WebForm | undefined {
   return formsSending(sent).find((form) => page.startsWith(form.page));
 }
+
+/** Whether a path is served by a program of the web interface. */
+export function isWebPage(path: string): boolean {
+  return /^\/(?:admin(?!\/(?:conf|log)\/)|classes|help|jobs|printers)(?!.*\.(?:ppd|png)$)/.test(path);
+}

@@ -49,8 +49,19 @@ export class Draft {
   }
 }
 
+/** A remark that is worked out when all edits are made, since a later one may undo what it is about. */
+export type Afterword = (first: Draft, last: Draft) => string[];
+
+/** Plain text is said whenever the file ends up changed. */
+export type Note = string | Afterword;
+
 /** A draft, and what was done to it besides what was asked. */
 export interface Outcome {
   draft: Draft;
-  notes: string[];
+  notes: Note[];
+}
+
+/** For why an edit found nothing to change. */
+export function always(notes: readonly string[]): Afterword {
+  return () => [...notes];
 }

@@ -1,11 +1,24 @@
+import { toProbe } from "../access/request.js";
+import { operationName } from "../catalog/operations.js";
+import { TASKS } from "../catalog/tasks.js";
 import type { BlockChange } from "../diff/block-changes.js";
 import { describeActions, describeClients, describeSetting } from "../diff/change-text.js";
 import { type Diff, diffModels, serversOf, settingChanges } from "../diff/diff.js";
 import { grantsOf } from "../diff/grants.js";
+import { mapPair } from "../diff/pair.js";
 import { requestChanges } from "../diff/request-changes.js";
 import type { SettingChange } from "../diff/setting-changes.js";
+import { ANNOUNCED_PORT } from "../diff/setting-changes.js";
 import type { AccessChange } from "../diff/summary.js";
+import { isWidening } from "../diff/summary.js";
+import type { TaskChange } from "../diff/task-changes.js";
 import { isAccepted, type Model } from "../model/model.js";
+import { LOCAL_ROW } from "../survey/audiences.js";
+import { showBreach } from "../survey/breach-text.js";
+import type { Expectations } from "../survey/expectations.js";
+import { breachesOf, classesFor, expectationsIn } from "../survey/expectations.js";
+import { Survey } from "../survey/survey.js";
+import { groupBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { fold, plural } from "../text/words.js";
 
@@ -22,13 +35,23 @@ export interface Intent {
 }
 
 export interface Widening {
-  /** Also true where it could not be worked out. */
   widens: boolean;
-  /** For the user: what now gets through, and what could not be judged. */
+  /** It may widen, and that could not be worked out. */
+  unjudged: boolean;
+  /** For the user: who can now do what, who no longer can, and what could not be judged. */
   notes: string[];
+  tasks: TaskChange[];
 }
 
+export const NO_WIDENING: Widening = { widens: false, unjudged: false, notes: [], tasks: [] };
+
 const MOST_NOTES = 5;
+
+const TASK_OPERATIONS = new Set(
+  Object.values(TASKS).flatMap(({ requests, ways }) =>
+    [...requests, ...ways].map(({ operation, method }) => (operation ? operationName(operation) : method)),
+  ),
+);
 
 /** These directives decide together who has to sign in. */
 const SIGN_IN = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
@@ -47,41 +70,61 @@ export function changeOfMeaning(before: Model, after: Model): string | undefined
   return access && `access ${access.direction} ${describeAccess(access)}`;
 }
 
-function gainsOf({ settings, access }: Diff): string[] {
+/** The gains that no sentence about a task stands for. */
+function otherGains({ settings, access, tasks }: Diff): string[] {
+  const gainers = tasks.filter(({ direction }) => direction === "gained").flatMap(({ from }) => from);
+  const isTold = ({ actions, example }: AccessChange): boolean => {
+    const isLocal = toProbe(example).client.local;
+    const isOfTask = example.form !== undefined || actions.some((action) => TASK_OPERATIONS.has(action));
+    return isOfTask && example.policy === undefined && gainers.some((who) => (who === LOCAL_ROW) === isLocal);
+  };
   return [
     ...settings.filter(({ loosens }) => loosens).map((change) => `by ${describeSetting(change)}`),
-    ...access.filter(({ direction }) => direction === "gained").map(describeAccess),
+    ...access.filter((change) => isWidening(change) && !isTold(change)).map(describeAccess),
   ];
 }
 
 /** The promise of migrate is that this is false. */
 export function widens(before: Model, after: Model): boolean {
-  return diffModels([before, after]).widens;
+  return diffModels([before, after], {}, false).widens;
+}
+
+function notJudged(note: string): Widening {
+  return { widens: true, unjudged: true, notes: [note], tasks: [] };
 }
 
 export function wideningOf(before: Model, after: Model): Widening {
-  if (before.documents[0].template) return { widens: true, notes: ["What a template lets through was not checked."] };
-  let gains: string[];
+  if (before.documents[0].template) return notJudged("What a template lets through was not checked.");
+  let diff: Diff;
   try {
-    gains = gainsOf(diffModels([before, after]));
+    diff = diffModels([before, after]);
   } catch (error) {
     if (!(error instanceof CupsconfError) || error.code !== "limit-exceeded") throw error;
-    return { widens: true, notes: [`Whether this widens access was not checked: ${error.message}`] };
+    return notJudged(`Whether this widens access was not checked: ${error.message}`);
   }
-  const more = gains.length - MOST_NOTES;
+  const { tasks } = diff;
+  const gains = otherGains(diff);
+  const lead = diff.widens && tasks[0]?.direction === "gained" ? "This widens access. " : "";
+  const shown = tasks.slice(0, 2 * MOST_NOTES).map(({ message }, index) => (index === 0 ? lead : "") + message);
+  shown.push(...gains.slice(0, MOST_NOTES).map((gain) => `This widens access ${gain}.`));
+  const more = tasks.length + gains.length - shown.length;
   const { unjudged } = grantsOf([before, after]);
   return {
-    widens: gains.length > 0,
+    widens: diff.widens,
+    unjudged: unjudged.length > 0,
+    tasks,
     notes: [
-      ...gains.slice(0, MOST_NOTES).map((gain) => `This widens access ${gain}.`),
-      ...(more > 0 ? [`It does so in ${plural(more, "more way")}, which cupsconf diff lists.`] : []),
+      ...shown,
+      ...(more > 0 ? [`cupsconf diff lists ${plural(more, "more change")} of access.`] : []),
       ...unjudged.map((name) => `Whether the new ${name} gives anybody more was not checked.`),
     ],
   };
 }
 
-export function refuseWidening({ widens, notes }: Widening): void {
-  if (widens) throw new CupsconfError("refused", ["Refused, since access must not widen.", ...notes].join("\n"));
+/** What could not be judged is refused too. */
+export function refuseWidening({ widens, unjudged, notes }: Widening): void {
+  if (widens || unjudged)
+    throw new CupsconfError("refused", ["Refused, since access must not widen.", ...notes].join("\n"));
 }
 
 function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): boolean {
@@ -92,7 +135,7 @@ function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): 
 
 /** The listeners are compared as one setting, and so are the two ways to write the environment. */
 function subjectOf(setting: string): string {
-  if (/^(?:SSL)?(?:Listen|Port)$/.test(setting)) return "Listen";
+  if (/^(?:SSL)?(?:Listen|Port)$/.test(setting) || setting === ANNOUNCED_PORT) return "Listen";
   return /^(?:Set|Pass)Env\b/.test(setting) ? "SetEnv" : setting;
 }
 
@@ -127,4 +170,22 @@ export function effectsOf(
     changes,
     unintended: intent.setting === "Include" ? [] : changes.flatMap((change) => unintendedPart(change, intent) ?? []),
   };
+}
+
+/** Refuses a change after which an expectation fails for a client for which it held. */
+export function refuseNewBreaches(before: Model, after: Model, expect: Expectations | undefined): void {
+  if (before.kind !== "cupsd.conf") return;
+  for (const [task, expectation] of expectationsIn(expect)) {
+    const servers = serversOf([before, after]);
+    const classes = classesFor(servers, expectation);
+    const [old, next] = mapPair(servers, (server) => breachesOf(new Survey(server), task, expectation, classes));
+    const known = groupBy(old, ({ clients }) => clients);
+    const fresh = next.find(({ clients, clause }) => !known.get(clients)?.some((one) => one.clause === clause));
+    if (fresh)
+      throw new CupsconfError(
+        "refused",
+        `Refused: after this, ${showBreach(servers[1], fresh).message} (unmet-expectation; force the edit to make it anyway.)`,
+        { rule: "unmet-expectation" },
+      );
+  }
 }

@@ -36,5 +36,6 @@ export function refuseNewProblems(before: Draft, after: Draft, extraRules: reado
     throw new CupsconfError(
       "refused",
       `Refused: ${fresh.message} (${fresh.rule.name}; force the edit to make it anyway.)`,
+      { rule: fresh.rule.name, line: fresh.line },
     );
 }

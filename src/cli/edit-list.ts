@@ -6,13 +6,15 @@ import { CupsconfError } from "../text/error.js";
 import { LIMITS, limitExceeded } from "../text/limits.js";
 import { savedText } from "../text/saved-text.js";
 import { didYouMean, listOf, nearest, quote } from "../text/words.js";
+import type { ScopeFlags } from "./edit-words.js";
 import { makeEdit, makeSettings } from "./edit-words.js";
 import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
 
 /** One line of the file that `apply` takes. */
 export interface ListedEdit {
   line: number;
-  make(editor: UntypedEditor): void;
+  /** `force` is the flag of `apply`, which holds for every line. */
+  make(editor: UntypedEditor, force?: boolean): void;
 }
 
 const VERBS = ["set", "add", "unset", "ctl"];
@@ -62,10 +64,10 @@ function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
   if (verb === "ctl") withSwitchFlags(command).argument("[settings...]");
   else withEditFlags(command).arguments(editArguments(verb as Verb));
   const { args } = command.parse(words, { from: "user" });
-  const flags = command.opts();
-  if (verb === "ctl") return (editor) => makeSettings(editor, args, flags);
+  const flagsWith = (force: boolean | undefined): ScopeFlags => ({ force, ...command.opts() });
+  if (verb === "ctl") return (editor, force) => makeSettings(editor, args, flagsWith(force));
   const [name, ...values] = args;
-  return (editor) => makeEdit(editor, verb as Verb, name, values, flags);
+  return (editor, force) => makeEdit(editor, verb as Verb, name, values, flagsWith(force));
 }
 
 export function readEditList(source: Uint8Array): ListedEdit[] {

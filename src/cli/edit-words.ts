@@ -20,7 +20,8 @@ export function makeEdit(
   flags: ScopeFlags,
 ): void {
   for (const location of flags.location ?? [undefined]) {
-    const options: EditOptions = { location, policy: flags.policy, limit: flags.limit, force: flags.force };
+    const { policy, limit, task, force } = flags;
+    const options: EditOptions = { location, policy, limit, task, force };
     if (name === undefined) {
       editor.removeBlock(options);
       continue;
@@ -43,6 +44,7 @@ export function makeSettings(
   words: readonly string[],
   flags: Partial<Switches> & Pick<EditOptions, "force">,
 ): void {
+  editor.forced ||= flags.force === true;
   const switches = { ...flags };
   const settings: [string, string][] = [];
   for (const [name, value] of words.map(splitSetting)) {

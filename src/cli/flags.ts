@@ -1,11 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_RELEASE, findRelease } from "../catalog/releases.js";
+import { TASK_NAMES } from "../catalog/tasks.js";
 import type { Verb } from "../change/edit/directive-step.js";
 import { INSTALLED } from "../host/settings.js";
 import { tell } from "../host/terminal.js";
 import { REPORTERS } from "../lint/reporters.js";
 import { messageOf } from "../text/error.js";
-import { quote } from "../text/words.js";
+import { listOf, quote } from "../text/words.js";
 
 export function release(value: string): string {
   try {
@@ -74,7 +75,13 @@ export function withScopeFlags(command: Command, several = false): Command {
   return command
     .addOption(several ? location.argParser(repeatable) : location)
     .option("--policy <name>", "in this Policy")
-    .option("--limit <name>", "in the Limit for this HTTP method or IPP operation");
+    .option("--limit <name>", "in the Limit for this HTTP method or IPP operation")
+    .addOption(
+      new Option("--task <task>", `where this is decided: ${listOf(TASK_NAMES, "or")}`).conflicts([
+        "location",
+        "limit",
+      ]),
+    );
 }
 
 export function withWidenFlag(command: Command): Command {

@@ -68,6 +68,7 @@ export function explainFlags(request: AccessRequest, machine: Machine): string[]
     clientName,
   } = request;
   const valued = {
+    task: request.task,
     from,
     method: operation || method === "GET" ? undefined : method,
     path,

@@ -1,6 +1,8 @@
 import { Argument, type Command, Option } from "commander";
 import { AUTH_SCHEMES } from "../access/request.js";
 import { DECISIONS } from "../access/verdict.js";
+import { TASK_NAMES } from "../catalog/tasks.js";
+import { listOf } from "../text/words.js";
 import { lintCommand } from "./commands/lint.js";
 import {
   choice,
@@ -140,6 +142,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
     "set",
     "set a value, or a whole list",
     "cupsd.conf LogLevel debug",
+    "cupsd.conf AuthType Default --task print",
     "cupsd.conf Require user @SYSTEM --limit Cancel-Job",
     "cups-files.conf FatalErrors -- all -listen",
   ),
@@ -164,7 +167,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "cupsd.conf - --dry-run < office.edits",
     )
       .argument("<file>")
-      .argument("<edits>", "a file with one set, add, unset or ctl a line, quoted as in a shell");
+      .argument("<edits>", "a file with one set, add, unset or ctl a line, quoted as in a shell")
+      .option("--force", "as --force on every line");
     withCommonFlags(withWidenFlag(withWriteFlags(command))).action(async (file, list, flags) =>
       finish(await (await import("./commands/edit.js")).applyCommand(file, list, flags)),
     );
@@ -228,7 +232,8 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
   explain(command: Command, finish: (exitCode: number) => void): void {
     describe(
       command,
-      "say what cupsd answers to a request, and why",
+      "say whether a task works, or what cupsd answers to a request, and why",
+      "cupsd.conf --task print --from 192.168.1.50 --interface eth0=192.168.1.2/24",
       "cupsd.conf --from 192.168.1.50 --path /admin --interface eth0=192.168.1.2/24",
       "cupsd.conf https://print.example.com:631/admin --from 192.168.1.50",
       "cupsd.conf --from ::1 --operation Cancel-Job --user ann --no-groups --owner bob",
@@ -237,6 +242,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       .argument("<file>")
       .argument("[url]", "gives the path, the Host header, the port and TLS; ipp: and ipps: also mean Print-Job")
       .option("--from <ip>", 'the client\'s address, "localhost" or "socket"')
+      .option("--task <task>", `what the client is to get done: ${listOf(TASK_NAMES, "or")}`)
       .option("--path <path>", "the path of the request (default: /)")
       .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
       .option("--operation <name>", "an IPP operation")

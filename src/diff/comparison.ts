@@ -11,7 +11,7 @@ import {
   type Checkpoint,
   type ClientClass,
   indexesOf,
-  LOCAL_CLIENTS,
+  LOCAL_CLASSES,
   networkClientClasses,
 } from "../survey/client-classes.js";
 import { type IdentityClass, outranks } from "../survey/identity-classes.js";
@@ -69,12 +69,6 @@ export function mannerOf(difference: Difference): string {
   if (difference.direction === "gained") return "gained";
   return reachable ? verdict.decision.replace("encrypt", "authenticate") : "unreachable";
 }
-
-const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map((client) => ({
-  client,
-  members: [client],
-  labels: [client.address ? `IPv${client.address.family} loopback` : "the Unix socket"],
-}));
 
 function listenersOf({ binding }: Server): string {
   return binding.open

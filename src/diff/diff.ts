@@ -16,13 +16,18 @@ import { mapPair, type Pair } from "./pair.js";
 import { requestChanges } from "./request-changes.js";
 import { type SettingChange, topLevelChanges } from "./setting-changes.js";
 import type { AccessChange } from "./summary.js";
+import { isWidening } from "./summary.js";
+import type { TaskChange } from "./task-changes.js";
+import { taskChanges } from "./task-changes.js";
 
 export interface Diff {
   /** Whether cupsd starts with each file. Lines that it refuses are compared as if they were not there. */
   accepted: { old: boolean; new: boolean };
+  /** Who can now do which task, and who no longer can. */
+  tasks: TaskChange[];
   settings: SettingChange[];
   access: AccessChange[];
-  /** Whether any request passes that did not, an answer shows more, or a setting `loosens`. */
+  /** Whether any request passes that did not, unless it is `harmless`, an answer shows more, or a setting `loosens`. */
   widens: boolean;
   /** Stand-ins for what was not known of the machine. Give them to `explain` to replay an example. */
   assumed: Machine;
@@ -72,7 +77,8 @@ function uncheckedIn(models: Pair<Model>, machine: Machine, grants: Grants): str
   ].filter((what) => typeof what === "string");
 }
 
-export function diffModels(models: Pair<Model>, machine: Machine = {}): Diff {
+/** A caller that only asks whether access widens can do without the tasks. */
+export function diffModels(models: Pair<Model>, machine: Machine = {}, withTasks = true): Diff {
   const [old, next] = models;
   if (old.kind !== next.kind)
     throw new CupsconfError("invalid-option", `A ${old.kind} cannot be compared with a ${next.kind}.`);
@@ -87,9 +93,10 @@ export function diffModels(models: Pair<Model>, machine: Machine = {}): Diff {
   const guessing = machine.systemGroups ? undefined : servers?.find(({ model }) => !systemGroupsOf(model));
   return {
     accepted: { old: isAccepted(old), new: isAccepted(next) },
+    tasks: servers && withTasks && (access.length > 0 || grants.changes.length > 0) ? taskChanges(servers) : [],
     settings,
     access,
-    widens: access.some(({ direction }) => direction === "gained") || settings.some(({ loosens }) => loosens),
+    widens: access.some(isWidening) || settings.some(({ loosens }) => loosens),
     assumed: {
       ...(guessing ? { systemGroups: guessing.systemGroups } : {}),
       ...(servers && machine.serverName === undefined ? { serverName: STAND_IN_HOST_NAME } : {}),

@@ -13,6 +13,9 @@ export interface Grants {
   unjudged: string[];
 }
 
+/** cupsd serves files, or runs programs, from these folders, and takes tokens by these scopes. */
+const DECIDE_WHAT_IS_SERVED = ["ServerRoot", "ServerBin", "DataDir", "CacheDir", "OAuthScopes"];
+
 /** A file that leaves SystemGroup to an unknown build is taken to have the usual groups. */
 export function assumedSystemGroups(model: Model): string[] | undefined {
   return systemGroupsOf(model) ?? (isAtHand(model, "SystemGroup") ? [...USUAL_SYSTEM_GROUPS] : undefined);
@@ -39,7 +42,11 @@ export function grantsOf(models: Pair<Model>): Grants {
   for (const definition of allDirectives(models[1].release)) {
     const { name, grantsAccess, loosening } = definition;
     // FatalErrors bears on access only through what the model reads.
-    if (!(grantsAccess || loosening) || name === "FatalErrors" || !models.every((model) => isAtHand(model, name)))
+    if (
+      !(grantsAccess || loosening || DECIDE_WHAT_IS_SERVED.includes(name)) ||
+      name === "FatalErrors" ||
+      !models.every((model) => isAtHand(model, name))
+    )
       continue;
     const fields = mapPair(models, (model) => {
       if (name === "StripUserDomain") return plainField(stripsUserDomain(model) ? "Yes" : "No");

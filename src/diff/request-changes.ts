@@ -1,7 +1,10 @@
 import { isValidHost } from "../access/host-header.js";
+import { distinguishingPaths } from "../access/location-index.js";
 import { type Probe, toRequest } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import { stepAt } from "../access/steps.js";
+import { hasWebInterface } from "../access/web-form.js";
+import { isWebPage } from "../catalog/web-forms.js";
 import { entriesFor } from "../model/effective.js";
 import { unusedName } from "../survey/client-classes.js";
 import { checkpointsOf, findWitness, identitiesFor } from "../survey/witness.js";
@@ -76,6 +79,37 @@ function hostChanges(comparison: Comparison, actions: readonly ActionClass[]): A
   });
 }
 
+/** With the web interface off, a request for a page passes and gets only a notice. */
+function pageChanges(comparison: Comparison): AccessChange[] {
+  const { servers } = comparison;
+  const [before, after] = mapPair(servers, hasWebInterface);
+  if (before === after) return [];
+  const serving = servers[after ? 1 : 0];
+  const pages = distinguishingPaths([serving.model])
+    .filter(isWebPage)
+    .concat("/help/")
+    .map((path): ActionClass => ({ action: { method: "GET", path }, names: [] }));
+  const probe = somePassingProbe(comparison, serving, pages);
+  if (!probe) return [];
+  const [old, next] = mapPair(servers, (server): AccessOutcome => {
+    const { verdict, reachable } = resultOf(server, probe);
+    const lines = ownLines(entriesFor(server.model, "WebInterface").map((entry) => stepAt(server, entry, "")));
+    return { decision: verdict.decision, reachable, lines, hidden: server === serving ? [] : ["all"] };
+  });
+  return [
+    {
+      direction: after ? "gained" : "lost",
+      from: ["the network clients that a Location admits"],
+      who: probe.identity.user === undefined ? "with no password" : "with a password",
+      actions: ["opening the pages of the web interface"],
+      paths: [],
+      example: toRequest(probe),
+      old,
+      new: next,
+    },
+  ];
+}
+
 /** Joins the changes that differ in one field only. */
 function merge(changes: readonly AccessChange[], field: "actions" | "paths"): AccessChange[] {
   const keyOf = (change: AccessChange): string =>
@@ -83,6 +117,7 @@ function merge(changes: readonly AccessChange[], field: "actions" | "paths"): Ac
       change.direction,
       change.from,
       change.who,
+      change.harmless,
       change.example.policy,
       change.example.form === undefined,
       change[field === "paths" ? "actions" : "paths"],
@@ -110,6 +145,7 @@ export function requestChanges(servers: Pair<Server>): AccessChange[] {
   return [
     ...merge(merge(each, "actions"), "paths"),
     ...hostChanges(comparison, actions),
+    ...pageChanges(comparison),
     ...privacyChanges(comparison),
   ];
 }

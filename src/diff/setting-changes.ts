@@ -1,5 +1,5 @@
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
-import { bindingOf } from "../model/binding.js";
+import { announcedListener, bindingOf } from "../model/binding.js";
 import type { Model, ReadEntry } from "../model/model.js";
 import { contestedVariables, effectiveEntries } from "../model/overrides.js";
 import type { Field } from "../survey/terms-signature.js";
@@ -73,6 +73,15 @@ function listenersField(model: Model): Field {
   return { key: keys.sort().join("\n"), shown: shown.join(", ") || "none" };
 }
 
+/** Where the listeners are the same or not, their order decides which port clients are told. */
+function announcementChanges(models: Pair<Model>): SettingChange[] {
+  const [old, next] = mapPair(models, (model) => announcedListener(model)?.port);
+  if (old === undefined || next === undefined || old === next) return [];
+  return [{ path: ANNOUNCED_PORT, old: String(old), new: String(next) }];
+}
+
+export const ANNOUNCED_PORT = "Listen[announced port]";
+
 /** PassEnv replaces what an earlier SetEnv gave a variable, and the other way round. */
 function variableOrderChanges(models: Pair<Model>): SettingChange[] {
   const [before, after] = mapPair(models, ({ top }) => contestedVariables(top.entries));
@@ -93,5 +102,10 @@ export function topLevelChanges(models: Pair<Model>): SettingChange[] {
       settingField(model, findDirective(name, model.release) as Definition, model.settings.get(name) ?? []);
     return compareField(name, mapPair(models, field));
   });
-  return [...compareField("Listen", mapPair(models, listenersField)), ...settings, ...variableOrderChanges(models)];
+  return [
+    ...compareField("Listen", mapPair(models, listenersField)),
+    ...announcementChanges(models),
+    ...settings,
+    ...variableOrderChanges(models),
+  ];
 }

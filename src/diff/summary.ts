@@ -1,5 +1,6 @@
 import { decide } from "../access/decide.js";
 import { listenerFor } from "../access/listeners.js";
+import type { Client } from "../access/request.js";
 import { type AccessRequest, type Probe, toRequest } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import { checkSteps, type Step, stepAt } from "../access/steps.js";
@@ -7,6 +8,7 @@ import type { Decision } from "../access/verdict.js";
 import { hasWebInterface } from "../access/web-form.js";
 import { entriesFor } from "../model/effective.js";
 import type { ClientClass } from "../survey/client-classes.js";
+import { LOCAL_CLIENTS, labelsOf } from "../survey/client-classes.js";
 import { ANONYMOUS, PROOFS } from "../survey/identity-classes.js";
 import { type NonEmpty, unique } from "../text/collections.js";
 import { type Difference, type Direction, refusingResult } from "./comparison.js";
@@ -34,6 +36,12 @@ export interface AccessChange {
   example: AccessRequest;
   old: AccessOutcome;
   new: AccessOutcome;
+  /** Set for a gain of this machine, which could do the same over another listener before. */
+  harmless?: true;
+}
+
+export function isWidening({ direction, harmless }: AccessChange): boolean {
+  return direction === "gained" && !harmless;
 }
 
 export function ownLines(steps: readonly Pick<Step, "line" | "file">[]): number[] {
@@ -80,18 +88,17 @@ function responsibleSteps(server: Server, difference: Difference): Step[] {
 
 function clientLabels(group: NonEmpty<Difference>, all: readonly ClientClass[]): string[] {
   const { local } = group[0].probe.client;
-  const peers = all.filter(({ client }) => client.local === local);
-  const reached = new Set(group.map(({ clients }) => clients));
-  const whole = (family?: 4 | 6): boolean =>
-    peers.every((peer) => reached.has(peer) || (family !== undefined && peer.client.address?.family !== family));
-  if (whole() || (local && whole(4))) return [local ? "this machine" : "any network address"];
-  const families = local ? [] : ([4, 6] as const).filter(whole);
-  const rest = [...reached].filter(({ client }) => !families.some((family) => family === client.address?.family));
-  const labels = new Set(rest.flatMap((clients) => clients.labels));
-  const needed = [...labels].filter(
-    (label) => !label.includes(" & ") || !label.split(" & ").some((part) => labels.has(part)),
+  return labelsOf(
+    group.map(({ clients }) => clients),
+    all.filter(({ client }) => client.local === local),
   );
-  return [...families.map((family) => `any IPv${family} address`), ...needed];
+}
+
+function passedLocally(server: Server, probe: Probe): boolean {
+  const passes = (client: Client): boolean =>
+    listenerFor(server, client, true) !== undefined && decide(server, { ...probe, client }).decision === "allow";
+  // A program that was kept to the socket by its file's mode gains by a port, so only the socket is harmless.
+  return !probe.client.address && LOCAL_CLIENTS.some(passes);
 }
 
 /** Sums up differences that have one direction, one kind of user and one action. */
@@ -117,5 +124,6 @@ export function describeChange(
     example: toRequest(probe),
     old: outcome(0),
     new: outcome(1),
+    ...(direction === "gained" && group.every((one) => passedLocally(servers[0], one.probe)) ? { harmless: true } : {}),
   };
 }

@@ -47,7 +47,7 @@ function examineFile(
 ): LintResult {
   const decoded = decode(source);
   if (foreignOf(decoded, options)) return lintDecoded(decoded, options);
-  const result = lintVetted(new Context(load(decoded, options), installation), options);
+  const result = lintVetted(new Context(load(decoded, options), { installation, expect: options.expect }), options);
   return only
     ? { ...result, diagnostics: result.diagnostics.filter(({ rule }) => only.some((name) => name === rule)) }
     : result;

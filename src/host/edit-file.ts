@@ -1,14 +1,18 @@
+import { shareCommand } from "../access/queue-advice.js";
 import { Draft } from "../change/draft.js";
 import { type Editor, typedEditor } from "../change/edit/editor.js";
 import { UntypedEditor } from "../change/edit/untyped-editor.js";
-import { refuseWidening } from "../change/gate.js";
+import { refuseNewBreaches, refuseWidening } from "../change/gate.js";
 import type { Model } from "../model/model.js";
+import type { QueueFiles } from "../model/queues.js";
+import { isShared, readQueues } from "../model/queues.js";
 import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
 import { toBytes } from "../text/source.js";
+import { printable, shellCommand } from "../text/words.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
 import { asFilePath, displayName } from "./read-file.js";
 import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./settings.js";
-import { about } from "./system.js";
+import { about, attempt } from "./system.js";
 
 export interface EditFileOptions extends FileOptions {
   /** Work the change out, and write nothing. */
@@ -23,6 +27,19 @@ export interface EditFileResult {
   changed: boolean;
   /** What the edits did besides what was asked, and what they let through that did not pass. */
   notes: string[];
+}
+
+/** cupsd.conf does not share a queue, so "can now print" would be half the truth. */
+function unsharedNotes({ widening, draft: { model } }: UntypedEditor, files: QueueFiles): string[] {
+  const opensPrinting = widening.tasks.some(
+    ({ direction, tasks }) => direction === "gained" && tasks.includes("print"),
+  );
+  const queues = opensPrinting ? [...(attempt(() => readQueues(files, model.release))?.values() ?? [])] : [];
+  const [first] = queues;
+  if (!first || queues.some((queue) => isShared(queue, model))) return [];
+  return [
+    `No queue is shared yet, so no job gets through. To share one: ${printable(shellCommand(shareCommand(first)))}`,
+  ];
 }
 
 /** All of the edits or none, in one write. */
@@ -45,10 +62,12 @@ export async function runEdits(
   };
   const changed = await changeFiles(request, async (source) => {
     const editor = about(name, () => new UntypedEditor(Draft.of(source, options)));
+    const before = editor.draft.model;
     await makeEdits(editor);
     return about(name, () => {
       if (flags.widen === false) refuseWidening(editor.widening);
-      notes = [...editor.notes];
+      if (editor.changed && !editor.forced) refuseNewBreaches(before, editor.draft.model, options.expect);
+      notes = [...editor.notes, ...unsharedNotes(editor, settings.queueFiles(path))];
       model = editor.draft.model;
       return [toBytes(editor.draft.decoded.text, editor.draft.decoded.encoding)];
     });

@@ -2,6 +2,8 @@ import { dirname, relative } from "node:path";
 import type { FileKind } from "../catalog/facts.js";
 import type { RuleSettings } from "../lint/lint.js";
 import type { ReadOptions } from "../model/read-options.js";
+import type { Expectations } from "../survey/expectations.js";
+import { problemsIn } from "../survey/expectations.js";
 import { shortPath, withForwardSlashes } from "./paths.js";
 import { readBytes } from "./read-file.js";
 import { about } from "./system.js";
@@ -13,6 +15,7 @@ export interface RcSettings {
   kind?: FileKind;
   template?: boolean;
   rules?: RuleSettings;
+  expect?: Expectations;
 }
 
 interface RcJson extends RcSettings {
@@ -31,9 +34,19 @@ export async function loadRc(path: string, readFrom: string): Promise<Rc> {
     import("../json/validators/cupsconfrc.js"),
     import("picomatch"),
   ]);
-  const json = about(shortPath(path), () =>
-    new JsonDocument(readBytes(readFrom)).validated<RcJson>(validateCupsconfrc),
-  );
+  const json = about(shortPath(path), () => {
+    const document = new JsonDocument(readBytes(readFrom));
+    const settings = document.validated<RcJson>(validateCupsconfrc);
+    const places = [
+      [[], settings] as const,
+      ...(settings.overrides ?? []).map((one, at) => [["overrides", at], one] as const),
+    ];
+    const problems = places.flatMap(([place, { expect = {} }]) =>
+      problemsIn(expect).map((problem) => ({ ...problem, path: [...place, "expect", ...problem.path] })),
+    );
+    if (problems.length > 0) throw document.error(problems);
+    return settings;
+  });
   const matcher = (globs: readonly string[]): ((file: string) => boolean) => {
     const expand = (glob: string): string[] => {
       const anchored = /\/./.test(glob) ? glob.replace(/^\.?\//, "") : `**/${glob}`;
@@ -55,7 +68,10 @@ export async function loadRc(path: string, readFrom: string): Promise<Rc> {
     ignores: matcher(json.ignore ?? []),
     settingsFor: (file) => {
       const layers = [json, ...overrides.filter(({ matches }) => matches(file)).map(({ override }) => override)];
-      return Object.assign({}, ...layers, { rules: Object.assign({}, ...layers.map(({ rules }) => rules)) });
+      const [rules, expect] = (["rules", "expect"] as const).map((key) =>
+        Object.assign({}, ...layers.map((layer) => layer[key])),
+      );
+      return Object.assign({}, ...layers, { rules, expect });
     },
   };
 }

@@ -138,6 +138,7 @@ export class Settings {
       kind,
       template: flags.template ?? rc?.template,
       rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
+      expect: rc?.expect,
       fileName,
       cupsFiles: fileName !== undefined && (kind ?? guessed) === "cupsd.conf" ? this.cupsFilesFor(fileName) : undefined,
       readInclude: includeReader(fileName ?? "cupsd.conf", root),

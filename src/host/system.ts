@@ -41,6 +41,7 @@ export function about<T>(path: string, work: () => T): T {
     throw new CupsconfError(
       error.code,
       error.message.replace(/^/gm, () => `${printable(path)}: `),
+      error,
     );
   }
 }

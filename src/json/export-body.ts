@@ -2,6 +2,7 @@ import type { Release } from "../catalog/releases.js";
 import { plainOf } from "../change/edit/lookup.js";
 import { isTls } from "../change/edit/target.js";
 import { unwritable } from "../change/edit/write-value.js";
+import { facesNetwork } from "../model/binding.js";
 import { escapeValue } from "../model/conf-line.js";
 import { type Entry, isRead, type ReadEntry, type Section, type Terms } from "../model/model.js";
 import { contestedVariables, effectiveEntries } from "../model/overrides.js";
@@ -77,9 +78,13 @@ function socketsOf(entries: readonly Entry[]): (Endpoint & { entry: Entry })[] {
   );
 }
 
-/** Whether lines of different directives want one port, so that the first wins. */
+/** Whether the order of lines of different directives counts: the first gets a port that two want, or is announced. */
 export function listenersCompete(entries: readonly Entry[]): boolean {
-  return [...groupBy(socketsOf(entries), ({ port }) => port).values()].some(
+  const sockets = socketsOf(entries);
+  const facing = sockets.filter(facesNetwork);
+  const [ports, directives] = [facing.map(({ port }) => port), facing.map(({ entry }) => groupKey(entry))];
+  if (unique(ports).length > 1 && unique(directives).length > 1) return true;
+  return [...groupBy(sockets, ({ port }) => port).values()].some(
     (rivals) =>
       unique(rivals.map(({ entry }) => groupKey(entry))).length > 1 &&
       unique(rivals.map(({ scope }) => scope === "everywhere")).length > 1,

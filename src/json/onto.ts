@@ -174,7 +174,7 @@ function matchThoroughly(draft: Draft, wanted: Model): Draft {
   const matched = draft.with(matchSection(draft, draft.model.top, wanted.top, (block) => blocks.has(tagKey(block))));
   const differs = (pattern: RegExp): boolean => left.some(({ path }) => pattern.test(path));
   return matched.with([
-    ...(differs(/^Listen$/) ? reorderTop(matched, wanted, ({ value }) => value?.kind === "listener") : []),
+    ...(differs(/^Listen(?:$|\[)/) ? reorderTop(matched, wanted, ({ value }) => value?.kind === "listener") : []),
     ...(differs(/^SetEnv/)
       ? reorderTop(matched, wanted, (entry) => isRead(entry) && variablesOf(entry).length > 0)
       : []),

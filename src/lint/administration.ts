@@ -1,16 +1,19 @@
-import { type Action, type Client, THIS_MACHINE } from "../access/request.js";
-import { asksForUser, authTypeOf, limitIn } from "../access/server.js";
-import { formActions, hasWebInterface } from "../access/web-form.js";
-import { CONFIG_PATH, GUARDS } from "../catalog/operations.js";
+import type { Action, Client } from "../access/request.js";
+import { asksForProof, asksForUser, authTypeOf, limitIn } from "../access/server.js";
+import type { Verdict } from "../access/verdict.js";
+import { GUARDS } from "../catalog/operations.js";
+import type { TaskName } from "../catalog/tasks.js";
 import { listensOnNetwork } from "../model/binding.js";
 import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Policy, Terms } from "../model/model.js";
 import { listsUnknownOperation } from "../model/policy-block.js";
 import type { Checkpoint } from "../survey/client-classes.js";
+import { LOCAL_CLIENTS } from "../survey/client-classes.js";
 import { ANONYMOUS } from "../survey/identity-classes.js";
-import { checkpointsOf, findWitness, networkClientsFor, type Witness } from "../survey/witness.js";
+import { allWaysTo } from "../survey/ways-in.js";
+import type { Opening } from "../survey/witness.js";
+import { checkpointsOf, findWitness, networkClientsFor, openings, type Witness, worstOf } from "../survey/witness.js";
 import { derive, groupBy } from "../text/collections.js";
-import { postings } from "./block-requests.js";
 import type { Context } from "./context.js";
 
 /** Administrative operations that share one Limit, or that have none. */
@@ -18,24 +21,20 @@ export interface AdministrativeLimit {
   policy: Policy;
   terms: Terms | undefined;
   operations: number[];
-  /** The first operation, posted to each Location. */
+  /** The first operation, posted to each Location and sent by each web form. */
   actions(): Action[];
 }
 
 const ADMINISTRATIVE = [...GUARDS.keys()].filter((code) => GUARDS.get(code)?.administrative);
 const ADMINISTRATIVE_ON_PRINTERS = ADMINISTRATIVE.filter((code) => GUARDS.get(code)?.policy === "printer");
 
-function needsProof(context: Context, terms: Terms | undefined): boolean {
-  return terms !== undefined && terms.level !== "anonymous" && authTypeOf(context.server, terms) !== "None";
-}
-
 export function trustsNames(context: Context, terms: Terms | undefined): boolean {
-  return terms !== undefined && !needsProof(context, terms) && asksForUser(terms, "None");
+  return terms !== undefined && !asksForProof(context.server, terms) && asksForUser(terms, "None");
 }
 
 function unprovenIn(context: Context, policy: Policy, isDefault: boolean): AdministrativeLimit[] {
   const codes = (isDefault ? ADMINISTRATIVE : ADMINISTRATIVE_ON_PRINTERS).filter(
-    (code) => !needsProof(context, limitIn(policy, code)),
+    (code) => !asksForProof(context.server, limitIn(policy, code)),
   );
   if (codes.length === 0) return [];
   // Operations that were cut off or misspelt fall to <Limit All>, and have a finding of their own.
@@ -50,7 +49,15 @@ function unprovenIn(context: Context, policy: Policy, isDefault: boolean): Admin
       policy,
       terms,
       operations,
-      actions: () => postings(context, operations[0], isDefault ? undefined : policy.name),
+      actions: () => {
+        const action: Action = {
+          method: "POST",
+          path: "/",
+          operation: operations[0],
+          policy: isDefault ? undefined : policy.name,
+        };
+        return allWaysTo(context.server, action).filter((way) => isSoundWay(context, way));
+      },
     }));
 }
 
@@ -71,37 +78,51 @@ export function unprovenLimits(context: Context): readonly AdministrativeLimit[]
 export function* candidates(context: Context, actions: readonly Action[]): Iterable<[Action, readonly Client[]]> {
   if (listensOnNetwork(context.model))
     for (const action of actions) yield [action, networkClientsFor(context.server, action)];
-  for (const action of actions) yield [action, [THIS_MACHINE, { address: null, local: true }]];
+  for (const action of actions) if (action.form === undefined) yield [action, LOCAL_CLIENTS];
 }
 
-export function whoIs({ local, via, name, address }: Client): string {
-  if (local) return "Any user of this machine";
-  if (via?.length) return "Anybody on the local network";
-  if (name) return "A host on the network";
-  return address?.family === 6 ? "An IPv6 client" : "A network client";
+export function whoIs({ probe: { client }, clients }: Witness & Partial<Opening>): string {
+  if (client.local) return "Any user of this machine";
+  if (client.via?.length) return "Anybody on the local network";
+  const [label] = clients?.narrowness ? clients.labels : [];
+  if (label) return `Anybody at ${label}`;
+  return client.address?.family === 6 ? "Any IPv6 client" : "Any network client";
 }
 
-/** A request with no credentials that gets all the way, directly or through a web form. */
-export function passesUnasked(context: Context, actions: readonly Action[]): Witness | undefined {
-  const { server } = context;
+/** A block that cupsd does not read as it is written has a finding of its own. */
+export function isSoundWay(context: Context, action: Action): boolean {
+  return checkpointsOf(context.server, action).every(({ terms }) => context.isSound(terms));
+}
+
+/** What Satisfy any lets through is that rule's finding. */
+export function passesOutright({ decision, checks }: Verdict): boolean {
+  return decision === "allow" && checks.every((check) => check.admitted && check.reason !== "address-suffices");
+}
+
+/** The requests that get a task done from the network without a password. */
+export function openingsFor(context: Context, task: TaskName, claims: boolean): Iterable<Opening> {
+  return context.survey.openings(task, { claims, way: (way) => isSoundWay(context, way), verdict: passesOutright });
+}
+
+function unasked({ server }: Context, action: Action, clients: readonly Client[]): Witness | undefined {
+  return findWitness(server, action, clients, [ANONYMOUS], passesOutright);
+}
+
+/** The requests from the network that get all the way with no credentials. */
+export function unaskedOpenings(context: Context, actions: readonly Action[]): Iterable<Opening> {
+  const { server, model } = context;
   const asksNobody = ({ terms }: Checkpoint): boolean =>
     !terms || terms.section.place === "policy-limit" || !asksForUser(terms, authTypeOf(server, terms));
-  const direct = actions.filter((action) => checkpointsOf(server, action).every(asksNobody));
-  const forms =
-    actions[0] && hasWebInterface(server) && listensOnNetwork(context.model) ? formActions([server], actions[0]) : [];
-  const sound = forms.filter((action) =>
-    checkpointsOf(server, action).every((checkpoint) => context.isSound(checkpoint.terms) && asksNobody(checkpoint)),
-  );
-  for (const [action, clients] of candidates(context, [...direct, ...sound])) {
-    // What Satisfy any lets through is that rule's finding.
-    const witness = findWitness(
-      context.server,
-      action,
-      clients,
-      [ANONYMOUS],
-      ({ decision, checks }) =>
-        decision === "allow" && checks.every((check) => check.admitted && check.reason !== "address-suffices"),
-    );
+  const open = listensOnNetwork(model)
+    ? actions.filter((action) => checkpointsOf(server, action).every(asksNobody))
+    : [];
+  return openings(server, open, (action, client) => unasked(context, action, [client]));
+}
+
+/** The same from this machine, to which a form gives nothing more. */
+export function unaskedLocally(context: Context, actions: readonly Action[]): Witness | undefined {
+  for (const action of actions) {
+    const witness = action.form === undefined && unasked(context, action, LOCAL_CLIENTS);
     if (witness) return witness;
   }
   return undefined;
@@ -109,9 +130,9 @@ export function passesUnasked(context: Context, actions: readonly Action[]): Wit
 
 /** Whether a network client with no password can replace the configuration or manage printers. */
 export function isAdministrationOpen(context: Context): boolean {
-  const attempts: Action[][] = [
-    [{ method: "PUT", path: CONFIG_PATH }],
-    ...unprovenLimits(context).map(({ actions }) => actions()),
-  ];
-  return attempts.some((actions) => passesUnasked(context, actions)?.probe.client.local === false);
+  const isOpen = (all: Iterable<Opening>): boolean => worstOf(all) !== undefined;
+  return (
+    isOpen(openingsFor(context, "change-config", false)) ||
+    unprovenLimits(context).some(({ actions }) => isOpen(unaskedOpenings(context, actions())))
+  );
 }

@@ -1,4 +1,4 @@
-import { type Server, serverOf, withSystemGroup } from "../access/server.js";
+import { type Server, serverOf } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
 import { buildModel } from "../model/build.js";
 import type { Document } from "../model/document.js";
@@ -6,11 +6,19 @@ import type { Installation } from "../model/installation.js";
 import type { Loaded } from "../model/load.js";
 import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
+import type { Expectations } from "../survey/expectations.js";
+import { Survey } from "../survey/survey.js";
 import type { Fault } from "../syntax/faults.js";
 import { branchTracker } from "../syntax/template.js";
 import { tokensOf } from "../syntax/tree.js";
 import { groupBy } from "../text/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
+
+/** What is known besides the file. */
+export interface Surroundings {
+  installation?: Installation;
+  expect?: Expectations;
+}
 
 /** What the rules look at. */
 export class Context {
@@ -28,15 +36,17 @@ export class Context {
   readonly hasBrokenBlocks: boolean;
   /** The machine that the file is on. Only doctor gives it. */
   readonly installation: Installation | undefined;
+  readonly expect: Expectations | undefined;
   /** The faults that make cupsd stop, there or further down. */
   readonly fatalFaults: Set<Fault> = new Set();
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
   private branches: number[] | undefined;
   private damaged: Set<Section | undefined> | undefined;
-  private cachedServer: Server | undefined;
+  private cachedSurvey: Survey | undefined;
 
-  constructor({ document, setup }: Loaded, installation?: Installation) {
+  constructor({ document, setup }: Loaded, { installation, expect }: Surroundings = {}) {
     this.installation = installation;
+    this.expect = expect;
     const exact = buildModel(document, setup);
     const needsRepair = exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0);
     this.model = needsRepair ? buildModel(document, setup, true) : exact;
@@ -57,9 +67,13 @@ export class Context {
     return this.complaintsByKind.get(kind) ?? [];
   }
 
+  get survey(): Survey {
+    this.cachedSurvey ??= new Survey(serverOf(this.model));
+    return this.cachedSurvey;
+  }
+
   get server(): Server {
-    this.cachedServer ??= withSystemGroup(serverOf(this.model));
-    return this.cachedServer;
+    return this.survey.server;
   }
 
   /** 0 outside every branch of a template. */

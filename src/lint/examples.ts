@@ -28,13 +28,13 @@ function imagined(files: Readonly<Record<string, string>>): Installation {
 /** The finding that a rule's example draws. */
 export function lintExample({
   name,
-  example: { text, cups, kind = "cupsd.conf", machine },
+  example: { text, cups, kind = "cupsd.conf", machine, expect },
 }: Rule): Diagnostic | undefined {
   const whole = kind === "cupsd.conf" && !/^(?:Listen|Port|<!)/m.test(text) ? `${text}\nListen localhost:631` : text;
   const readInclude = (path: string): { name: string; source: string } => ({ name: path, source: whole });
-  const options: LintOptions = { cups, kind, fileName: kind, readInclude };
+  const options: LintOptions = { cups, kind, fileName: kind, readInclude, expect };
   const result = machine
-    ? lintContext(new Context(load(decode(whole), options), imagined(machine)))
+    ? lintContext(new Context(load(decode(whole), options), { installation: imagined(machine) }))
     : lintDecoded(decode(whole), options);
   return result.diagnostics.find(({ rule }) => rule === name);
 }
@@ -44,5 +44,8 @@ export function exampleLines({ example }: Rule): string[] {
     `# ${path}${text ? ":" : " exists."}`,
     ...(text ? text.split("\n").map((line) => `#   ${line}`) : []),
   ]);
-  return [...example.text.split("\n"), ...others].map((line) => (line.length > 90 ? `${line.slice(0, 89)}…` : line));
+  const meant = example.expect ? [`# .cupsconfrc.json has "expect": ${JSON.stringify(example.expect)}`] : [];
+  return [...example.text.split("\n"), ...others, ...meant].map((line) =>
+    line.length > 90 ? `${line.slice(0, 89)}…` : line,
+  );
 }

@@ -13,6 +13,12 @@ import type { Context } from "./context.js";
 import type { Change } from "./diagnostic.js";
 import type { Finding } from "./rule.js";
 
+/** What to do about a finding, and the edit that does it where that is plain. */
+export interface Cure {
+  advice: string;
+  suggestion: Change | undefined;
+}
+
 export function refusal({ release }: Context): string {
   return `${verdictOf(release)} refuses to start.`;
 }
@@ -69,6 +75,15 @@ export function shownBy(
 ): Pick<Finding, "message" | "request"> {
   const request = toRequest(probe);
   return { message: `${problem} For example, ${printable(describeRequest(request))} ${outcome}. ${advice}`, request };
+}
+
+/** A finding about something that passes, with its example and its cure. */
+export function passing(
+  { probe }: Witness,
+  problem: string,
+  { advice, suggestion }: Cure,
+): Pick<Finding, "message" | "request" | "suggestion"> {
+  return { ...shownBy(probe, problem, "passes", advice), suggestion };
 }
 
 export function outcomeOf({ verdict }: Witness): string {

@@ -2,6 +2,8 @@ import { type Document, positionIn } from "../model/document.js";
 import { foreignOf, load } from "../model/load.js";
 import type { Section } from "../model/model.js";
 import { READ_SHAPE, type ReadOptions } from "../model/read-options.js";
+import type { Expectations } from "../survey/expectations.js";
+import { checkExpectations } from "../survey/expectations.js";
 import { printLine } from "../syntax/print.js";
 import { findMarkup } from "../syntax/template.js";
 import type { Line } from "../syntax/tree.js";
@@ -28,9 +30,11 @@ export type RuleSettings = Readonly<Record<string, Severity | "off">> & {
 
 export interface LintOptions extends ReadOptions {
   rules?: RuleSettings;
+  /** Who is meant to be able to do which task. */
+  expect?: Expectations;
 }
 
-export const LINT_SHAPE: Shape<LintOptions> = { ...READ_SHAPE, rules: RECORD };
+export const LINT_SHAPE: Shape<LintOptions> = { ...READ_SHAPE, rules: RECORD, expect: RECORD };
 
 export interface Reported extends Finding {
   rule: Rule;
@@ -181,8 +185,9 @@ export function lintDecoded(
 ): LintResult {
   const { rules = {} } = options;
   checkRuleSettings(rules);
+  checkExpectations(options.expect ?? {});
   const foreign = foreignOf(decoded, options);
-  if (!foreign) return check(new Context(load(decoded, options)));
+  if (!foreign) return check(new Context(load(decoded, options), options));
   const result = lintForeign(decoded, foreign.message, options);
   const severity = rules[notAConfig.name] ?? notAConfig.severity;
   return {

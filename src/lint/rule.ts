@@ -1,6 +1,8 @@
 import type { AccessRequest } from "../access/request.js";
 import type { FileKind } from "../catalog/facts.js";
 import type { Where } from "../model/document.js";
+import type { Expectations } from "../survey/expectations.js";
+import type { Opening } from "../survey/witness.js";
 import type { Context } from "./context.js";
 import type { Change, Severity } from "./diagnostic.js";
 import type { RuleName } from "./rule-name.js";
@@ -15,6 +17,8 @@ export interface Finding {
   fix?: Change;
   suggestion?: Change;
   request?: AccessRequest;
+  /** For a hole: every way through it. Only a baseline asks. */
+  openings?: () => Iterable<Opening>;
 }
 
 export type Report = (finding: Finding) => void;
@@ -37,6 +41,7 @@ export interface Rule {
     kind?: FileKind;
     /** The files of the machine, by path. */
     machine?: Readonly<Record<string, string>>;
+    expect?: Expectations;
   };
   /** Missing for the rules that the engine reports itself. */
   check?(context: Context, report: Report): void;

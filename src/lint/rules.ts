@@ -2,6 +2,7 @@ import type { Rule } from "./rule.js";
 import { badCertificate } from "./rules/bad-certificate.js";
 import { brokenBlock } from "./rules/broken-block.js";
 import { brokenInclude } from "./rules/broken-include.js";
+import { brokenTask } from "./rules/broken-task.js";
 import { cleartextPassword } from "./rules/cleartext-password.js";
 import { commentInValue } from "./rules/comment-in-value.js";
 import { corruptLimit } from "./rules/corrupt-limit.js";
@@ -40,6 +41,8 @@ import { noBrowseProtocol } from "./rules/no-browse-protocol.js";
 import { noMinimumTls } from "./rules/no-minimum-tls.js";
 import { notAConfig } from "./rules/not-a-config.js";
 import { openAdministration } from "./rules/open-administration.js";
+import { openCancel } from "./rules/open-cancel.js";
+import { openDocuments } from "./rules/open-documents.js";
 import { openLogs } from "./rules/open-logs.js";
 import { openPrinting } from "./rules/open-printing.js";
 import { overlappingListener } from "./rules/overlapping-listener.js";
@@ -58,6 +61,7 @@ import { unauthenticatedName } from "./rules/unauthenticated-name.js";
 import { unavailableDirective } from "./rules/unavailable-directive.js";
 import { unknownDirective } from "./rules/unknown-directive.js";
 import { unknownPolicy } from "./rules/unknown-policy.js";
+import { unmetExpectation } from "./rules/unmet-expectation.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
 import { weakTls } from "./rules/weak-tls.js";
 import { webNeedsSocket } from "./rules/web-needs-socket.js";
@@ -109,6 +113,10 @@ export const RULES: readonly Rule[] = [
   noMinimumTls,
   openAdministration,
   openLogs,
+  openDocuments,
+  openCancel,
+  brokenTask,
+  unmetExpectation,
   unauthenticatedName,
   satisfyAny,
   cleartextPassword,

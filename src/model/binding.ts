@@ -1,5 +1,5 @@
 import { derive } from "../text/collections.js";
-import { isFatalKind } from "./effective.js";
+import { isAnnouncing, isFatalKind } from "./effective.js";
 import type { ListenerSocket, Model } from "./model.js";
 
 /** What becomes of the listeners when cupsd starts. */
@@ -38,7 +38,7 @@ export function bindingOf(model: Model): Binding {
   return derive(model, bindAll);
 }
 
-export function facesNetwork({ scope }: ListenerSocket): boolean {
+export function facesNetwork({ scope }: Pick<ListenerSocket, "scope">): boolean {
   return scope === "everywhere" || scope === "network";
 }
 
@@ -51,4 +51,9 @@ export function fatalLoss(model: Model, { lost }: Binding = bindingOf(model)): L
   return lost.size > 0 && isFatalKind(model, "listen")
     ? [...lost.keys()].find(({ family }) => family !== 6)
     : undefined;
+}
+
+/** dnssdUpdateDNSSDName announces the port of the first listener that is not local, open or not. */
+export function announcedListener(model: Model): ListenerSocket | undefined {
+  return isAnnouncing(model) ? model.listeners.find(facesNetwork) : undefined;
 }

@@ -12,7 +12,7 @@ import { PRIVACY_DIRECTIVES } from "./policy-block.js";
 const OWNER = "Require user @OWNER @SYSTEM";
 
 function limit(operations: string, ...lines: string[]): string[] {
-  return [`<Limit ${operations}>`, ...lines, "Order deny,allow", "</Limit>"];
+  return [`<Limit ${operations}>`, ...[...lines, "Order deny,allow"].map((line) => `  ${line}`), "</Limit>"];
 }
 
 /** From 2.4.3 on, a Limit's terms are set after its other operations have copied them, which leaves those open. */
@@ -22,11 +22,10 @@ function leakyLimit(operations: string, ...lines: string[]): string[] {
 }
 
 /** The policy that cupsdReadConfiguration makes when the file has none, as config text. */
-function builtInText(guardsDocuments: boolean, leaks: boolean): string {
+function builtInLines(guardsDocuments: boolean, leaks: boolean): string[] {
   const guarded = leaks ? leakyLimit : limit;
   const administration = `${OPERATOR_OPERATIONS} ${ADMINISTRATOR_OPERATIONS} Set-Printer-Attributes`;
-  return [
-    "<Policy default>",
+  const body = [
     ...PRIVACY_DIRECTIVES.map((name) => `${name} default`),
     ...limit("Create-Job Print-Job Print-URI Validate-Job"),
     ...guarded(OWNER_OPERATIONS, OWNER),
@@ -34,8 +33,13 @@ function builtInText(guardsDocuments: boolean, leaks: boolean): string {
     ...limit("CUPS-Authenticate-Job CUPS-Get-Document", ...(guardsDocuments ? ["AuthType Default"] : []), OWNER),
     ...guarded(administration, "AuthType Default", "Require user @SYSTEM"),
     ...limit("All"),
-    "</Policy>",
-  ].join("\n");
+  ];
+  return ["<Policy default>", ...body.map((line) => `  ${line}`), "</Policy>"];
+}
+
+/** The policy to advise for a file that has none. */
+export function stockPolicyLines(): string[] {
+  return builtInLines(true, false);
 }
 
 const builtIn = new Map<string, Policy>();
@@ -44,7 +48,7 @@ const builtIn = new Map<string, Policy>();
 export function builtInPolicy(release: Release, asMeant = false): Policy {
   return obtain(builtIn, `${release.name} ${asMeant}`, () => {
     const { builtInPolicyGuardsDocuments, builtInPolicyLeaks } = release.traits;
-    const text = builtInText(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant);
+    const text = builtInLines(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant).join("\n");
     const model = buildModel(openDocument(decode(text)), { release, kind: "cupsd.conf" });
     return { ...(model.policies.get("default") as Policy), builtIn: true };
   });

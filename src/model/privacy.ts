@@ -64,11 +64,19 @@ export function privacyOf(policy: Policy, kind: PrivateKind, traits: Traits): Pr
   };
 }
 
+function describeReader(name: string): string {
+  if (name === "@OWNER") return "the owner";
+  if (name === "@SYSTEM") return "an administrator";
+  return name.startsWith("@") ? `a member of ${clip(name.slice(1))}` : clip(name);
+}
+
 export function describePrivacy({ hidden, readers }: Privacy, kind: PrivateKind): string {
   const things = `other people's ${fold(kind)}s`;
   if (hidden.length === 0) return `Nothing is hidden of ${things}.`;
   const what = hidden[0] === "all" ? "all but the number" : listOf(hidden.map(clip), "and", 5);
   const exception =
-    readers.length > 0 ? ` Whoever claims a name of ${listOf(readers.map(clip), "or", 4)} sees them.` : "";
+    readers.length > 0
+      ? ` It shows them to a client that gives the name of ${listOf(readers.map(describeReader), "or", 4)}.`
+      : "";
   return `Of ${things}, cupsd hides ${what}.${exception}`;
 }

@@ -1,34 +1,104 @@
+import { TASKS } from "../catalog/tasks.js";
 import { describePrivacy } from "../model/privacy.js";
-import { groupBy } from "../text/collections.js";
-import { clip, columns, listOf, markdown, shellCommand } from "../text/words.js";
-import {
-  ACTIVITIES,
-  ACTIVITY_TITLES,
-  type AccessRow,
-  type AccessTable,
-  type Activity,
-  type QueueSummary,
-} from "./access-table.js";
+import { groupBy, numbering } from "../text/collections.js";
+import { clip, columns, listOf, markdown, shellCommand, wrapped } from "../text/words.js";
+import type { Column } from "./access-table.js";
+import { type AccessRow, type AccessTable, COLUMN_KEYS, COLUMNS, type QueueSummary } from "./access-table.js";
 import { LOCAL_ROW } from "./audiences.js";
-import { describePermission } from "./permission.js";
+import type { Permission } from "./permission.js";
+import { describePermission, needOf, PROOF_NOUNS } from "./permission.js";
 
-export function cellOf(row: AccessRow, activity: Activity): string {
-  if (!row.reachable) return "no listener";
-  const permission = row[activity];
-  const { path, form, hidden } = permission;
-  const showsTitles = hidden && !hidden.includes("job-name") && !hidden.includes("all");
-  return [
-    describePermission(permission, row.who === LOCAL_ROW),
-    showsTitles && ", with titles",
-    path && " *",
-    form && " +",
-  ]
-    .filter(Boolean)
-    .join("");
+const WIDTH = 100;
+const WIDEST_LABEL = 22;
+
+function markOf({ roundabout, form }: Permission): string {
+  if (!roundabout) return "";
+  return form ? " +" : " *";
 }
 
-function cellsOf(row: AccessRow): string[] {
-  return [row.who, ...ACTIVITIES.map((activity) => cellOf(row, activity))];
+/** Where the everyday client fails, a "yes" for a request made by hand would mislead. */
+function failingClient(column: Column, { allowed, works }: Permission): string | undefined {
+  const { everyday, client } = TASKS[COLUMNS[column].task];
+  return everyday && allowed === true && works === false ? `${client} fails` : undefined;
+}
+
+function showsTitles({ hidden }: Permission): boolean {
+  return hidden !== undefined && !hidden.includes("job-name") && !hidden.includes("all");
+}
+
+/** A cell in full, where there is room. */
+export function cellOf(row: AccessRow, column: Column): string {
+  if (!row.reachable) return "no listener";
+  const permission = row[column];
+  const text = failingClient(column, permission) ?? describePermission(permission, row.who === LOCAL_ROW);
+  return text + (showsTitles(permission) ? ", with titles" : "") + markOf(permission);
+}
+
+/** Cells of one word, and the key to the words that they use. */
+class ShortCells {
+  readonly key = new Map<string, string>();
+  private readonly groupNumber = numbering<string>();
+
+  of(row: AccessRow, column: Column): string {
+    const permission = row[column];
+    const word = failingClient(column, permission) ?? this.wordFor(permission);
+    const inClear = permission.auth === "basic" && permission.encryption === "optional" && row.who !== LOCAL_ROW;
+    if (inClear) this.key.set("!", "the password may cross the network without TLS");
+    const tlsOnly = permission.encryption === "required" && word === "yes";
+    return (tlsOnly ? "by TLS" : word) + (inClear ? " !" : "") + markOf(permission);
+  }
+
+  private wordFor(permission: Permission): string {
+    const { allowed, auth, users, people } = permission;
+    const need = needOf(permission);
+    if (need === "impossible") return allowed ? "unknown" : "no";
+    if (need === "nothing" || !auth) return "yes";
+    const proof = PROOF_NOUNS[auth];
+    const explained = (word: string, meaning: string): string => {
+      this.key.set(word, meaning);
+      return word;
+    };
+    if (need === "name")
+      return explained("by name", "a name is believed without a password (name only), so anybody can claim it");
+    if (need === "any-password") return explained(proof, "any user who signs in");
+    if (proof === "password" && users.join() === "@SYSTEM" && people.length === 1)
+      return explained("admin", "the password of an administrator (@SYSTEM)");
+    const meaning = `${listOf(users, "or", 6)} (${proof})`;
+    return explained(`users ${this.groupNumber(meaning) + 1}`, meaning);
+  }
+}
+
+/** Titles take two lines, and a long label a line of its own. */
+function textGrid(rows: readonly AccessRow[]): { lines: string[]; key: string[] } {
+  const cells = new ShortCells();
+  const titles = COLUMN_KEYS.map((column) => /^(\S+) ?(.*)$/.exec(COLUMNS[column].title) ?? []);
+  const grid = [
+    ["Who", ...titles.map(([, first = ""]) => first)],
+    ["", ...titles.map(([, , second = ""]) => second)],
+    ...rows.map((row) => [row.who, ...(row.reachable ? COLUMN_KEYS.map((column) => cells.of(row, column)) : [""])]),
+  ];
+  const rest = columns(grid.map((line) => line.slice(1)));
+  const room = Math.min(WIDEST_LABEL, WIDTH - 2 - rest.reduce((most, line) => Math.max(most, line.length), 0));
+  const width = grid.reduce((most, [label = ""]) => (label.length > room ? most : Math.max(most, label.length)), 0);
+  const lines = grid.flatMap(([label = ""], index) => {
+    const text = rest[index] || "no listener";
+    return label.length > width ? [label, `${" ".repeat(width)}  ${text}`] : [`${label.padEnd(width)}  ${text}`];
+  });
+  return { lines, key: [...cells.key].map(([word, meaning]) => `${word}: ${meaning}.`) };
+}
+
+function reachedCells(rows: readonly AccessRow[]): Permission[] {
+  return rows.filter(({ reachable }) => reachable).flatMap((row) => COLUMN_KEYS.map((column) => row[column]));
+}
+
+/** The key to the words of `cellOf`. */
+export function fullCellKey({ rows }: AccessTable): string[] {
+  const permissions = reachedCells(rows);
+  return [
+    permissions.some(({ encryption }) => encryption === "requested") && "TLS: the password is asked for only over TLS.",
+    permissions.some(({ auth }) => auth === "none") &&
+      "name only: the name is believed without a password, so anybody can claim it.",
+  ].filter((note) => typeof note === "string");
 }
 
 export function notesOn({
@@ -41,22 +111,20 @@ export function notesOn({
   unchecked,
   queues,
 }: AccessTable): string[] {
-  const permissions = rows
-    .filter(({ reachable }) => reachable)
-    .flatMap((row) => ACTIVITIES.map((activity) => row[activity]));
-  const detour = permissions.find(({ path }) => path)?.path;
-  const form = permissions.find((permission) => permission.form)?.form;
+  const permissions = reachedCells(rows);
+  const detours = permissions.filter(({ roundabout }) => roundabout);
+  const direct = detours.find(({ form }) => !form)?.example;
+  const form = detours.find((permission) => permission.form)?.form;
   const notes = [
     !accepted && "cupsd does not start with this file. The table leaves the bad lines out.",
     rows.some(({ who }) => who === "the local network") &&
       rows.some(({ who }) => /^[\d[]/.test(who)) &&
       "the local network: its addresses that no other row names. Give --interface to see which those are.",
-    detour && `* Not at the usual path, but an IPP request may be posted to any, such as ${detour}.`,
+    direct &&
+      `* Not with CUPS's own command, but another program can send ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}, whose programs call cupsd from the server itself.`,
     permissions.some(({ hidden }) => hidden) && describePrivacy(jobPrivacy, "Job"),
-    permissions.some(({ encryption }) => encryption === "requested") && "TLS: the password is asked for only over TLS.",
-    permissions.some(({ auth }) => auth === "none") &&
-      "name only: the name is believed without a password, so anybody can claim it.",
+    permissions.some(showsTitles) && "Whoever may see jobs sees them with titles.",
     systemGroups &&
       permissions.some(({ users }) => users.includes("@SYSTEM")) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
@@ -69,12 +137,9 @@ export function notesOn({
   return notes.filter((note) => typeof note === "string");
 }
 
-function gridLines(grid: readonly string[][], style: "text" | "markdown"): string[] {
-  if (style === "markdown") {
-    const [head = "", ...body] = grid.map((cells) => `| ${cells.map(markdown).join(" | ")} |`);
-    return [head, `|${" --- |".repeat(grid[0]?.length ?? 0)}`, ...body];
-  }
-  return columns(grid);
+function markdownGrid(grid: readonly string[][]): string[] {
+  const [head = "", ...body] = grid.map((cells) => `| ${cells.map(markdown).join(" | ")} |`);
+  return [head, `|${" --- |".repeat(grid[0]?.length ?? 0)}`, ...body];
 }
 
 /** Queues that are alike share a row. */
@@ -98,13 +163,34 @@ function queueGrid(queues: readonly QueueSummary[]): string[][] {
   return [["Queue", "Shared", "Accepting", "Takes jobs from", "Policy", "To open it"], ...rows];
 }
 
-export function tableLines(table: AccessTable, style: "text" | "markdown"): string[] {
-  const grid = [["Who", ...ACTIVITIES.map((activity) => ACTIVITY_TITLES[activity])], ...table.rows.map(cellsOf)];
-  const notes = notesOn(table);
-  const parts = [
-    gridLines(grid, style),
-    ...(table.queues?.length ? [gridLines(queueGrid(table.queues), style)] : []),
-    ...(style === "markdown" ? notes.map((note) => [markdown(note)]) : [notes]),
+/** The commands go below the grid, which they would make too wide. */
+function queueLines(queues: readonly QueueSummary[]): string[] {
+  const [head = [], ...rows] = queueGrid(queues);
+  const cures = rows.flatMap((row) => (row.at(-1) ? [`To open it: ${row.at(-1)}`] : []));
+  return [...columns([head, ...rows].map((row) => row.slice(0, -1))), ...cures];
+}
+
+function textParts(table: AccessTable): string[][] {
+  const { lines, key } = textGrid(table.rows);
+  const notes = [...key, ...notesOn(table)].flatMap((note) =>
+    wrapped(note, WIDTH - 2).map((line, index) => (index > 0 ? `  ${line}` : line)),
+  );
+  return [lines, table.queues?.length ? queueLines(table.queues) : [], notes];
+}
+
+function markdownParts(table: AccessTable): string[][] {
+  const grid = [
+    ["Who", ...COLUMN_KEYS.map((column) => COLUMNS[column].title)],
+    ...table.rows.map((row) => [row.who, ...COLUMN_KEYS.map((column) => cellOf(row, column))]),
   ];
+  return [
+    markdownGrid(grid),
+    table.queues?.length ? markdownGrid(queueGrid(table.queues)) : [],
+    ...[...fullCellKey(table), ...notesOn(table)].map((note) => [markdown(note)]),
+  ];
+}
+
+export function tableLines(table: AccessTable, style: "text" | "markdown"): string[] {
+  const parts = style === "text" ? textParts(table) : markdownParts(table);
   return parts.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }

@@ -5,7 +5,8 @@ import { unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
 import { type Address, formatNetwork, type Network, networkKey } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
-import { LOCAL_CLIENTS, narrowest, networkLabel, networksOf, unusedName } from "./client-classes.js";
+import type { ClientClass } from "./client-classes.js";
+import { indexesOf, LOCAL_CLIENTS, narrowest, networkLabel, networksOf, unusedName } from "./client-classes.js";
 
 /** The clients of one row of a table. */
 export interface Audience {
@@ -17,8 +18,20 @@ export interface Audience {
 
 export const LOCAL_ROW = "this machine";
 
+export const LOCAL_AUDIENCE: Audience = { label: LOCAL_ROW, clients: [...LOCAL_CLIENTS], networks: [] };
+
+export function audienceOf({ client, labels, networks }: ClientClass): Audience {
+  return { label: labels.join(), clients: [client], networks };
+}
+
+/** The Allow and Deny lists of every block. */
+export function allIndexes(server: Server): HostIndex[] {
+  const blocks = server.model.sections.flatMap(({ terms }) => terms ?? []);
+  return unique(indexesOf([undefined, ...blocks].map((terms) => ({ server, terms }))));
+}
+
 /** This machine, the local network, each network or name that the lists mention, and everybody else. */
-export function audiences(server: Server, indexes: readonly HostIndex[]): Audience[] {
+export function audiences(server: Server, indexes: readonly HostIndex[] = allIndexes(server)): Audience[] {
   const attached = (server.interfaces ?? []).map(({ name, network, isLocal }) => ({
     network,
     label: `the ${isLocal ? "local network" : "link"} ${formatNetwork(network)} (${clip(name)})`,
@@ -42,7 +55,7 @@ export function audiences(server: Server, indexes: readonly HostIndex[]): Audien
   const interfaces = unique(indexes.flatMap((index) => [...index.interfaces.keys()])).filter((name) => name !== "*");
   const names = unique(indexes.flatMap((index) => [...index.names.keys()]));
   return [
-    { label: LOCAL_ROW, clients: [...LOCAL_CLIENTS], networks: [] },
+    LOCAL_AUDIENCE,
     ...(server.interfaces ? [] : [elsewhere("the local network", { via: [unusedName(ANY_INTERFACE, interfaces)] })]),
     ...interfaces.map((name) => elsewhere(`the network of ${clip(name)}`, { via: [name] })),
     ...networks.flatMap((named) => {

@@ -1,10 +1,10 @@
-import { type HostIndex, hostIndex, matchAddress, matchInterfaces, matchName } from "../access/host-index.js";
+import { type HostIndex, hostIndex, matchInterfaces, matchName } from "../access/host-index.js";
 import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import type { Terms } from "../model/model.js";
-import { groupBy, unique, uniqueBy } from "../text/collections.js";
+import { append, groupBy, unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
-import { type Address, endingIn, formatNetwork, type Network, networkKey } from "../values/address.js";
+import { type Address, endingIn, familyOf, formatNetwork, type Network, networkKey } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
 
 /** The terms that one server applies at one stage of a request. */
@@ -19,13 +19,45 @@ export interface ClientClass {
   /** Other members, one for each network or name that the class is made of. */
   members: Client[];
   labels: string[];
+  /** The named networks that hold `client`. */
+  networks: Network[];
+  /** Lower for more clients: 0 for addresses that nothing names, 1 for the local network, then by prefix. */
+  narrowness: number;
 }
+
+const NAMED_HOST = 40;
 
 export const LOCAL_CLIENTS: readonly Client[] = [
   THIS_MACHINE,
   { address: { family: 6, bits: 1n }, local: true },
   { address: null, local: true },
 ];
+
+export const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map((client) => ({
+  client,
+  members: [client],
+  labels: [client.address ? `IPv${client.address.family} loopback` : "the Unix socket"],
+  networks: [],
+  narrowness: Infinity,
+}));
+
+/** Names some classes in few words. `peers` are all that they could be. */
+export function labelsOf(some: readonly ClientClass[], peers: readonly ClientClass[]): string[] {
+  const local = some[0]?.client.local;
+  const reached = new Set(some);
+  const whole = (family?: 4 | 6): boolean =>
+    peers.every((peer) => reached.has(peer) || (family !== undefined && peer.client.address?.family !== family));
+  if (whole() || (local && whole(4))) return [local ? "this machine" : "any network address"];
+  const families = ([4, 6] as const).filter(
+    (family) => !local && whole(family) && some.some(({ client }) => client.address?.family === family),
+  );
+  const rest = [...reached].filter(({ client }) => !families.some((family) => family === client.address?.family));
+  const labels = new Set(rest.flatMap((clients) => clients.labels));
+  const needed = [...labels].filter(
+    (label) => !label.includes(" & ") || !label.split(" & ").some((part) => labels.has(part)),
+  );
+  return [...families.map((family) => `any IPv${family} address`), ...needed];
+}
 
 export function indexesOf(checkpoints: readonly Checkpoint[]): HostIndex[] {
   const indexes: HostIndex[] = [];
@@ -61,21 +93,38 @@ interface Trait<T> {
   label: string | undefined;
 }
 
+interface AddressTrait extends Trait<Address> {
+  networks: Network[];
+  narrowness: number;
+}
+
+function narrownessOf(network: Network): number {
+  const prefix = network.mask.toString(2).replaceAll("0", "").length;
+  // An IPv4 prefix has 96 ones in front, unless it was written as a mask.
+  return 2 + (familyOf(network) === 4 ? ((prefix - 1) % 32) + 1 : prefix / 4);
+}
+
 function signature(indexes: readonly HostIndex[], match: (index: HostIndex) => unknown): string {
   return indexes.map((index) => (!index.everyone && match(index) ? 1 : 0)).join("");
 }
 
-function addressGroups(indexes: readonly HostIndex[]): Trait<Address>[][] {
-  const traits = addressClasses(networksOf(indexes)).map(({ example, within }): Trait<Address> => {
+function addressGroups(indexes: readonly HostIndex[]): AddressTrait[][] {
+  const lists = new Map<string, number[]>();
+  for (const [at, { everyone, networks }] of indexes.entries())
+    for (const { network } of everyone ? [] : networks) append(lists, networkKey(network), at);
+  const traits = addressClasses(networksOf(indexes)).map(({ example, within }): AddressTrait => {
     const named = narrowest(within);
-    return { value: example, label: named && networkLabel(named) };
+    const networks = within.map(({ network }) => network);
+    return {
+      value: example,
+      label: named && networkLabel(named),
+      networks,
+      narrowness: named ? narrownessOf(named.network) : 0,
+    };
   });
-  return [
-    ...groupBy(
-      traits,
-      ({ value }) => `${value.family} ${signature(indexes, (index) => matchAddress(index, value.bits))}`,
-    ).values(),
-  ];
+  const matching = ({ networks }: AddressTrait): number[] =>
+    unique(networks.flatMap((network) => lists.get(networkKey(network)) ?? [])).sort((a, b) => a - b);
+  return [...groupBy(traits, (trait) => `${trait.value.family} ${matching(trait)}`).values()];
 }
 
 /** Every set of atoms that matches a different choice of lists. Any-of matching keeps these few. */
@@ -140,7 +189,7 @@ export function networkClientClasses(indexes: readonly HostIndex[]): ClientClass
     for (const via of interfaces) {
       for (const group of names) {
         const [address, name] = [addresses.find(({ label }) => !label) ?? addresses[0], group[0]] as [
-          Trait<Address>,
+          AddressTrait,
           Trait<string | undefined>,
         ];
         const client: Client = { address: address.value, local: false, via: via.value, name: name.value };
@@ -153,7 +202,14 @@ export function networkClientClasses(indexes: readonly HostIndex[]): ClientClass
           via.label && [via.label],
           name.label && group.map(({ label }) => label),
         ].filter(Array.isArray);
-        classes.push({ client, members, labels: joinLabels(parts, address.value) });
+        const narrowness = address.narrowness + (via.label ? 1 : 0) + (name.label ? NAMED_HOST : 0);
+        classes.push({
+          client,
+          members,
+          labels: joinLabels(parts, address.value),
+          networks: address.networks,
+          narrowness,
+        });
       }
     }
   }

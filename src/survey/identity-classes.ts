@@ -6,15 +6,41 @@ import { groupBy, unique } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
 import { type Checkpoint, distinctUnions, unusedName } from "./client-classes.js";
 
+/** The users who have one of the names, if any is given, and meet all else. */
+export interface People {
+  names: string[];
+  groups: string[];
+  /** They are in a SystemGroup. */
+  system: boolean;
+  /** The job is theirs. */
+  owner: boolean;
+}
+
 /** Users that none of some checkpoints can tell apart. */
 export interface IdentityClass {
   identity: Identity;
-  /** Whether the user's name matters, and not only the groups. */
-  named: boolean;
+  people: People;
   label: string;
 }
 
-export const ANONYMOUS: IdentityClass = { identity: {}, named: false, label: "anyone" };
+const ANYBODY: People = { names: [], groups: [], system: false, owner: false };
+
+export const ANONYMOUS: IdentityClass = { identity: {}, people: ANYBODY, label: "anyone" };
+
+/** Whoever types the name of a job's owner. */
+export const CLAIMED_OWNER: IdentityClass = {
+  identity: { user: "someone", auth: "none", groups: [], owner: "someone" },
+  people: { ...ANYBODY, owner: true },
+  label: "the owner",
+};
+
+export function isAnybody({ names, groups, system, owner }: People): boolean {
+  return names.length === 0 && groups.length === 0 && !system && !owner;
+}
+
+export function provesUser({ identity }: IdentityClass): boolean {
+  return identity.user !== undefined && identity.auth !== "none";
+}
 
 const ANY_REALM = "OTHER.REALM";
 
@@ -104,7 +130,12 @@ export function identityClasses(
           const owner = isOwner ? user : unusedName("another", [user]);
           classes.push({
             identity: { user, auth, groups, owner: isOwner === undefined ? undefined : owner },
-            named: names.length > 0,
+            people: {
+              names,
+              groups: groups.filter((group) => !systemGroups.includes(group)),
+              system: groups.some((group) => systemGroups.includes(group)),
+              owner: isOwner === true,
+            },
             label: labelOf(names, groups.map(groupLabel), isOwner === true),
           });
         }
@@ -120,7 +151,7 @@ export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolea
   if (b.user === undefined) return true;
   return (
     (b.auth === "none" || b.auth === a.auth) &&
-    (!weaker.named || b.user === a.user) &&
+    (weaker.people.names.length === 0 || b.user === a.user) &&
     (b.owner !== b.user || a.owner === a.user) &&
     (b.groups ?? []).every((group) => a.groups?.includes(group))
   );

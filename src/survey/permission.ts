@@ -1,59 +1,87 @@
-import { type AccessRequest, type Action, type AuthScheme, type Client, toRequest } from "../access/request.js";
+import type { AccessRequest, AuthScheme } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import { effectiveValue } from "../model/effective.js";
 import { listOf } from "../text/words.js";
-import { type IdentityClass, outranks } from "./identity-classes.js";
-import { checkpointsOf, findWitness, identitiesFor, type Witness } from "./witness.js";
+import type { People } from "./identity-classes.js";
+import { ANONYMOUS, type IdentityClass, isAnybody, outranks, provesUser } from "./identity-classes.js";
 
-/** The least that a client needs for one activity. */
+/** The least that a client needs for one task. */
 export interface Permission {
   allowed: boolean | "unknown";
   /** Null when no user is asked for; "none" when a name is believed without proof. */
   auth: AuthScheme | null;
   users: string[];
+  /** The same as data. */
+  people: People[];
   /** required: refused without TLS. requested: the password is asked for only over TLS. */
   encryption: "required" | "requested" | "optional";
   /** Set when the easiest way is not at the path that clients normally use. */
   path?: string;
   /** Set when the easiest way is a form on this page of the web interface. */
   form?: string;
+  /** Set when the easiest way is another operation than the usual one. */
+  operation?: string;
+  /** Whether CUPS's own client gets it done for some user, perhaps with more than the easiest way needs. */
+  works?: boolean | "unknown";
+  /** Set when the easiest way is easier than that of CUPS's own client. */
+  roundabout?: true;
   /** For seeing jobs: the attributes that are left out of other people's, or "all". */
   hidden?: string[];
   example?: AccessRequest;
 }
 
-const NO: Permission = { allowed: false, auth: null, users: [], encryption: "optional" };
+export const NO: Permission = { allowed: false, auth: null, users: [], people: [], encryption: "optional" };
 
-export function permissionAt(server: Server, action: Action, clients: readonly Client[]): Permission {
-  const passing: (Witness & { who: IdentityClass })[] = [];
+/** How one kind of user fares. closed: nobody gets further from this address, so no other user is worth trying. */
+export type Trial = "refused" | "closed" | "unknown" | { example: AccessRequest; local: boolean; needsTls: boolean };
+
+/** `identities` come with the least to show first. */
+export function leastNeeded(
+  server: Server,
+  identities: readonly IdentityClass[],
+  trial: (who: IdentityClass) => Trial,
+): Permission {
+  const passing: (Exclude<Trial, string> & { who: IdentityClass })[] = [];
   let unknown = false;
-  for (const who of identitiesFor(checkpointsOf(server, action), action)) {
+  for (const who of identities) {
     const easiest = passing[0]?.who.identity;
     if (easiest && (easiest.auth !== who.identity.auth || passing.some((weaker) => outranks(who, weaker.who))))
       continue;
-    const witness = findWitness(server, action, clients, [who], ({ decision }) => {
-      unknown ||= decision === "unknown";
-      return decision === "allow";
-    });
-    if (witness) passing.push({ ...witness, who });
+    const result = trial(who);
+    if (result === "closed") break;
+    unknown ||= result === "unknown";
+    if (typeof result === "object") passing.push({ ...result, who });
   }
   const [first] = passing;
   if (!first) return unknown ? { ...NO, allowed: "unknown" } : NO;
-  const { probe } = first;
-  const auth = probe.identity.auth ?? null;
   const asked =
-    auth && auth !== "none" && !probe.client.local && effectiveValue(server.model, "DefaultEncryption") === "Required";
+    provesUser(first.who) && !first.local && effectiveValue(server.model, "DefaultEncryption") === "Required";
   const withoutTls = asked ? "requested" : "optional";
-  const users = auth
-    ? passing.map(({ who }) => who.label.replace(/^a user in /, "").replace(/(?<=@SYSTEM) \(.*?\)/, ""))
-    : [];
+  const named = first.who === ANONYMOUS ? [] : passing.map(({ who }) => who);
   return {
     allowed: true,
-    auth,
-    users,
-    encryption: probe.tls ? "required" : withoutTls,
-    example: toRequest(probe),
+    auth: first.who.identity.auth ?? null,
+    users: named.map(({ label }) => label.replace(/^a user in /, "").replace(/(?<=@SYSTEM) \(.*?\)/, "")),
+    people: named.map(({ people }) => people),
+    encryption: first.needsTls ? "required" : withoutTls,
+    example: first.example,
   };
+}
+
+/** From the most to the least. name: one that is believed without proof. */
+export const NEEDS = ["impossible", "password", "any-password", "name", "nothing"] as const;
+export type Need = (typeof NEEDS)[number];
+
+/** A name that can be any name is no need. */
+export function needOf({ allowed, auth, people }: Permission): Need {
+  if (allowed !== true) return "impossible";
+  const anybody = auth === null || people.some(isAnybody);
+  if (auth === null || auth === "none") return anybody ? "nothing" : "name";
+  return anybody ? "any-password" : "password";
+}
+
+export function rankOf(permission: Permission): number {
+  return NEEDS.indexOf(needOf(permission));
 }
 
 /** Higher for what takes less. */
@@ -65,7 +93,7 @@ export function ease({ allowed, auth, users, encryption }: Permission): number {
   return (auth === null ? 30 : forProof) + forAnyUser + forPlain;
 }
 
-const PROOF_NOUNS: Readonly<Record<AuthScheme, string>> = {
+export const PROOF_NOUNS: Readonly<Record<AuthScheme, string>> = {
   none: "name only",
   basic: "password",
   digest: "password",

@@ -1,14 +1,15 @@
 import { decide } from "../access/decide.js";
 import { listenerFor } from "../access/listeners.js";
 import { distinguishingPaths } from "../access/location-index.js";
-import { createsJob } from "../access/queue-check.js";
+import { meetsUserList } from "../access/queue-check.js";
 import type { Action, Client, Probe } from "../access/request.js";
 import { limitFor, queueFor, type Server } from "../access/server.js";
 import type { Verdict } from "../access/verdict.js";
 import { legsOf } from "../access/web-form.js";
 import { GUARDS, type HttpMethod } from "../catalog/operations.js";
 import type { Terms } from "../model/model.js";
-import { derive, numbering, obtain, uniqueBy } from "../text/collections.js";
+import { derive, numbering, obtain, unique, uniqueBy } from "../text/collections.js";
+import type { ClientClass } from "./client-classes.js";
 import { type Checkpoint, indexesOf, networkClientClasses } from "./client-classes.js";
 import { ANONYMOUS, type IdentityClass, identityClasses } from "./identity-classes.js";
 
@@ -33,13 +34,13 @@ class Results<V> {
 }
 
 const knownIdentities = (): Results<IdentityClass[]> => new Results();
-const knownClients = (): Results<Client[]> => new Results();
+const knownClients = (): Results<ClientClass[]> => new Results();
 
 /** Worked out once for the same terms, since a table asks again for every network. */
 export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action): IdentityClass[] {
   const [first] = checkpoints;
   if (!first) return [ANONYMOUS];
-  const queueUsers = createsJob(action) ? queueFor(first.server, action)?.users : undefined;
+  const queueUsers = meetsUserList(action) ? queueFor(first.server, action)?.users : undefined;
   const owned = GUARDS.get(action.operation ?? 0)?.owned === true;
   const parts = [owned, queueUsers, ...checkpoints.flatMap(({ server, terms }) => [server, terms])];
   return derive(first.server, knownIdentities).from(parts, () => identityClasses(checkpoints, owned, queueUsers));
@@ -54,9 +55,16 @@ export function pathsByTerms(server: Server, method: HttpMethod): { path: string
   return uniqueBy(paths, ({ terms }) => terms);
 }
 
+/** The widest first. */
+export function networkClassesAt(server: Server, checkpoints: readonly Checkpoint[]): readonly ClientClass[] {
+  const indexes = unique(indexesOf(checkpoints));
+  return derive(server, knownClients).from(indexes, () =>
+    networkClientClasses(indexes).sort((a, b) => a.narrowness - b.narrowness),
+  );
+}
+
 export function networkClientsFor(server: Server, action: Action): readonly Client[] {
-  const indexes = indexesOf(checkpointsOf(server, action));
-  return derive(server, knownClients).from(indexes, () => networkClientClasses(indexes).map(({ client }) => client));
+  return networkClassesAt(server, checkpointsOf(server, action)).map(({ client }) => client);
 }
 
 export interface Witness {
@@ -83,6 +91,35 @@ export function findWitness(
     }
   }
   return undefined;
+}
+
+/** A request that shows what a whole class of clients can do. */
+export interface Opening extends Witness {
+  clients: ClientClass;
+}
+
+/** One for each action and class of network clients that `find` has a witness for. */
+export function* openings(
+  server: Server,
+  actions: Iterable<Action>,
+  find: (action: Action, client: Client) => Witness | undefined,
+): Iterable<Opening> {
+  for (const action of actions) {
+    for (const clients of networkClassesAt(server, checkpointsOf(server, action))) {
+      const witness = find(action, clients.client);
+      if (witness) yield { ...witness, clients };
+    }
+  }
+}
+
+/** The one that is open to the most clients. */
+export function worstOf(all: Iterable<Opening>): Opening | undefined {
+  let worst: Opening | undefined;
+  for (const opening of all) {
+    if (opening.clients.narrowness === 0) return opening;
+    if (!worst || opening.clients.narrowness < worst.clients.narrowness) worst = opening;
+  }
+  return worst;
 }
 
 /** Nothing but a password, at most, is in the way. */

@@ -6,10 +6,20 @@ export type ErrorCode =
 export class CupsconfError extends Error {
   override readonly name: string = "CupsconfError";
   readonly code: ErrorCode;
+  /** For a refusal: the lint rule that the result would have broken. */
+  readonly rule?: string;
+  /** And the line of the result that it is about. */
+  readonly line?: number;
 
-  constructor(code: ErrorCode, message: string) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    { rule, line }: { rule?: string | undefined; line?: number | undefined } = {},
+  ) {
     super(message);
     this.code = code;
+    if (rule !== undefined) this.rule = rule;
+    if (line !== undefined) this.line = line;
   }
 
   /** A program may load both the ES module and the CommonJS build, and each has its own class. */

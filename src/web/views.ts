@@ -1,4 +1,4 @@
-import type { Explanation } from "../access/explain.js";
+import type { Explanation } from "../access/explanation.js";
 import type { Remedy } from "../access/remedies.js";
 import type { AccessRequest } from "../access/request.js";
 import type { Switches } from "../change/edit/switches.js";

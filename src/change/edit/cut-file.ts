@@ -1,12 +1,13 @@
 import type { Section } from "../../model/model.js";
 import { append } from "../../text/collections.js";
 import { fold } from "../../text/words.js";
+import type { Note } from "../draft.js";
 import { Draft, type Outcome } from "../draft.js";
 
 export interface Made {
   changed: boolean;
   /** What was done besides what was asked. */
-  notes: string[];
+  notes: Note[];
 }
 
 /** Whole lines that end with a Location's closing tag. */

@@ -7,7 +7,8 @@ import type { TextEdit } from "../../text/edit.js";
 import { CupsconfError } from "../../text/error.js";
 import { clip, fold, listOf, quote } from "../../text/words.js";
 import type { Scalar } from "../../values/plain.js";
-import type { Draft, Outcome } from "../draft.js";
+import type { Afterword, Draft, Outcome } from "../draft.js";
+import { always } from "../draft.js";
 import { planAdd, planSet, planUnset } from "./directive-plans.js";
 import { type Item, itemsIn } from "./list-items.js";
 import { settleListeners } from "./listener-edits.js";
@@ -83,11 +84,21 @@ function itemsHeld(target: Target): Item[] {
 }
 
 /** set replaces a whole list, which is easy to overlook. */
-function replacedItems(before: Target, after: Target): string[] {
-  if (!before.definition?.repeats) return [];
-  const kept = new Set(itemsHeld(after).map(({ key }) => key));
-  const gone = unique(itemsHeld(before).flatMap(({ key, text }) => (kept.has(key) ? [] : [clip(text)])));
-  return gone.length > 0 ? [`Took away ${before.name} ${listOf(gone, "and", 6)}.`] : [];
+function replacedItems(scope: Scope, { name, definition }: DirectiveEdit): Afterword {
+  return (first, last) => {
+    const [before = [], after = []] = [first, last].map((draft) =>
+      itemsHeld({ draft, sections: sectionsOf(draft, scope), name, definition }),
+    );
+    const kept = new Set(after.map(({ key }) => key));
+    const gone = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [clip(text)])));
+    return gone.length > 0 ? [`Removed ${name} ${listOf(gone, "and", 6)}.`] : [];
+  };
+}
+
+/** cupsd ignores Require valid-user once the block names somebody. */
+function withoutValidUser(target: Target, texts: readonly string[]): Draft {
+  const namesSomebody = texts.every((text) => !/^valid-user/i.test(text));
+  return namesSomebody ? target.draft.with(planUnset(target, ["valid-user"])) : target.draft;
 }
 
 /** Where unset did not find its line, or did not get at all of them. */
@@ -107,7 +118,7 @@ function leftovers({ draft, name, definition }: Target, scope: Scope, missing: r
 export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): Outcome {
   const { verb, name, definition, values, force } = edit;
   const exists = outerSections(start, scope).length > 0;
-  if (verb === "unset" && !exists) return { draft: start, notes: [`The file has no such block.`] };
+  if (verb === "unset" && !exists) return { draft: start, notes: [always(["The file has no such block."])] };
   const created = ensureScope(start, scope);
   const unshared = unshareList(created.draft, scope, name);
   const targetIn = (draft: Draft): Target => ({ draft, sections: sectionsOf(draft, scope), name, definition });
@@ -115,12 +126,14 @@ export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): 
   const texts = (values ?? []).map((value) => spellFor(target, value));
   if (verb !== "unset") for (const text of texts) writeValue(text, start.model.release);
 
-  const planned = target.draft.with(plan(edit, target, texts));
+  const written = target.draft.with(plan(edit, target, texts));
+  const narrows = verb === "add" && definition?.kind === "require" && written !== target.draft;
+  const planned = narrows ? withoutValidUser(targetIn(written), texts) : written;
   const settles = verb !== "unset" && definition?.kind === "listener";
-  const { draft, notes } = settles
+  const { draft, notes }: Outcome = settles
     ? settleListeners(start.model, targetIn(planned), texts, force)
     : { draft: planned, notes: [] };
-  if (verb === "unset") notes.push(...leftovers(target, scope, draft === target.draft ? texts : []));
+  if (verb === "unset") notes.push(always(leftovers(target, scope, draft === target.draft ? texts : [])));
   // An operation leaves a shared Limit only for an edit that changes something.
   if (draft === target.draft && exists && (verb === "unset" || (scope.limit !== undefined && findLimit(start, scope))))
     return { draft: start, notes };
@@ -129,6 +142,6 @@ export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): 
   if (!force && verb !== "unset") refuseIfUnread(edit, result, texts);
   if (!force && verb === "unset" && values && definition?.kind === "require")
     edit.hold(draft, (end) => refuseIfOpened(target, targetIn(end)));
-  const replaced = verb === "set" ? replacedItems(target, result) : [];
+  const replaced = (verb === "set" && definition?.repeats) || planned !== written ? [replacedItems(scope, edit)] : [];
   return { draft, notes: [...created.notes, ...unshared.notes, ...replaced, ...notes] };
 }

@@ -29,7 +29,7 @@ export interface Editor<S extends Source = Source> {
   ctl(switches: Partial<Switches>, options?: Pick<EditOptions, "widen">): this;
   readonly switches: Switches;
   readonly changed: boolean;
-  /** What the edits did besides what was asked, such as creating a block, and what they let through that did not pass. */
+  /** What the edits did besides what was asked, such as creating a block, who can now do what or no longer can, and where they miss their purpose. */
   readonly notes: readonly string[];
   print(): SameKind<S>;
 }
@@ -40,7 +40,14 @@ function isInput(argument: Input | UnsetOptions | undefined): argument is Input 
   return argument !== undefined && (typeof argument !== "object" || Array.isArray(argument));
 }
 
-const EDIT_SHAPE: Shape<EditOptions> = { location: TEXT, policy: TEXT, limit: TEXT, force: SWITCH, widen: SWITCH };
+const EDIT_SHAPE: Shape<EditOptions> = {
+  location: TEXT,
+  policy: TEXT,
+  limit: TEXT,
+  task: TEXT,
+  force: SWITCH,
+  widen: SWITCH,
+};
 
 const SWITCHES_SHAPE: Shape<Partial<Switches>> = {
   sharePrinters: SWITCH,
@@ -109,7 +116,8 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
   return editor;
 }
 
-export function edit<S extends Source>(source: S, given: ReadOptions = {}): Editor<S> {
-  const options = checked("The options", given, READ_SHAPE);
-  return typedEditor(new UntypedEditor(Draft.of(source, options)));
+/** With `widen: false`, every edit is refused that lets more through. */
+export function edit<S extends Source>(source: S, given: ReadOptions & Pick<EditOptions, "widen"> = {}): Editor<S> {
+  const options = checked("The options", given, { ...READ_SHAPE, widen: SWITCH });
+  return typedEditor(new UntypedEditor(Draft.of(source, options), options.widen));
 }

@@ -1,4 +1,4 @@
-import { bindingOf, fatalLoss } from "../../model/binding.js";
+import { announcedListener, bindingOf, facesNetwork, fatalLoss } from "../../model/binding.js";
 import type { Entry, ListenerSocket, Model } from "../../model/model.js";
 import { lineOf, lineText } from "../../model/statements.js";
 import { printLine } from "../../syntax/print.js";
@@ -8,7 +8,7 @@ import { CupsconfError } from "../../text/error.js";
 import { clip } from "../../text/words.js";
 import { describeListener, type Endpoint, endpointsOf } from "../../values/listener.js";
 import { readValue } from "../../values/read-value.js";
-import type { Draft, Outcome } from "../draft.js";
+import type { Afterword, Draft, Note, Outcome } from "../draft.js";
 import { removeEntries, replaceValue } from "./directive-plans.js";
 import { ownEntries } from "./placement.js";
 import { isTls, type Target } from "./target.js";
@@ -29,12 +29,38 @@ function socketsOf({ value }: Entry): Endpoint[] {
   return value?.kind === "listener" ? endpointsOf(value.value) : [];
 }
 
-/** Takes away what would keep the wanted sockets from opening, or would fail to open beside them. */
+function onceGone(entry: Entry, note: string): Afterword {
+  const text = lineText(entry);
+  const has = ({ model }: Draft): boolean => model.listeners.some((socket) => lineText(socket.entry) === text);
+  return (first, last) => (has(first) && !has(last) ? [note] : []);
+}
+
+function whileLost(key: string, note: string): Afterword {
+  return (_, { model }) => ([...bindingOf(model).lost.keys()].some((socket) => socket.key === key) ? [note] : []);
+}
+
+function moveBelow(draft: Draft, moved: ListenerSocket, anchor: ListenerSocket): Draft {
+  const { node } = moved.entry.statement;
+  return draft.with([replace(node, ""), insert(anchor.entry.statement.node.end, printLine(node))]);
+}
+
+/** A new port goes below the first on the network, which DNS-SD announces. */
+function keepAnnouncedPort(before: Model, draft: Draft, keys: ReadonlySet<string>): Draft {
+  const announced = before.listeners.find(facesNetwork);
+  const facing = draft.model.listeners.filter(facesNetwork);
+  const [first] = facing;
+  const anchor = facing.find(({ port }) => port === announced?.port);
+  const isOwn = ({ entry }: ListenerSocket): boolean => entry.statement.document === draft.document;
+  if (!first || !anchor || first === anchor || !keys.has(first.key) || ![first, anchor].every(isOwn)) return draft;
+  return keepAnnouncedPort(before, moveBelow(draft, first, anchor), keys);
+}
+
+/** Removes what would keep the wanted sockets from opening, or would fail to open beside them. */
 function clearWay(target: Target, wanted: readonly Endpoint[], wasOpen: ReadonlySet<string>): Outcome {
   const { draft } = target;
   const keys = new Set(wanted.map(({ key }) => key));
   const fresh = wanted.filter(({ key }) => !wasOpen.has(`${key} ${isTls(target)}`));
-  const notes: string[] = [];
+  const notes: Note[] = [];
   const edits = ownEntries(draft, [draft.model.top]).flatMap((entry) => {
     const isInWay = (socket: Endpoint): boolean =>
       keys.has(socket.key) ? isTls(entry) !== isTls(target) : fresh.some((wide) => covers(wide, socket));
@@ -43,11 +69,13 @@ function clearWay(target: Target, wanted: readonly Endpoint[], wasOpen: Readonly
     const line = clip(lineText(entry));
     const rest = sockets.find((socket) => !isInWay(socket));
     if (!rest) {
-      notes.push(`Took away ${line}, since only one of the two could open its port.`);
+      notes.push(onceGone(entry, `Removed ${line}, since only one of the two could open its port.`));
       return removeEntries([entry]);
     }
     const address = describeListener({ type: "tcp", host: rest.host, port: rest.port });
-    notes.push(`Narrowed ${line} to ${address}, since only one of the two could open the other address.`);
+    notes.push(
+      onceGone(entry, `Narrowed ${line} to ${address}, since only one of the two could open the other address.`),
+    );
     return replaceValue(target, entry, address);
   });
   return { draft: draft.with(edits), notes };
@@ -70,12 +98,7 @@ function yieldToWildcards(
         [socket, other].every(isOwn),
     ) ?? [];
   if (!wide || !holder) return draft;
-  const { node } = holder.entry.statement;
-  return yieldToWildcards(
-    draft.with([replace(node, ""), insert(wide.entry.statement.node.end, printLine(node))]),
-    keys,
-    mustOpen,
-  );
+  return yieldToWildcards(moveBelow(draft, holder, wide), keys, mustOpen);
 }
 
 /** Makes the listeners that an edit wrote take effect, and keeps them from shutting out one that worked. */
@@ -84,19 +107,30 @@ export function settleListeners(before: Model, target: Target, texts: readonly s
   const keys = new Set(wanted.map(({ key }) => key));
   const wasOpen = new Set(bindingOf(before).open.map(({ key, tls }) => `${key} ${tls}`));
   const cleared = clearWay(target, wanted, wasOpen);
-  const draft = yieldToWildcards(cleared.draft, keys, ({ key, tls }) => keys.has(key) || wasOpen.has(`${key} ${tls}`));
+  const draft = yieldToWildcards(
+    keepAnnouncedPort(before, cleared.draft, keys),
+    keys,
+    ({ key, tls }) => keys.has(key) || wasOpen.has(`${key} ${tls}`),
+  );
   const lost = [...bindingOf(draft.model).lost].filter(([{ key }]) => keys.has(key));
   const losses = uniqueBy(lost, ([{ entry }]) => entry).map(([socket, holder]) => {
     const rival = holder ? `${clip(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
     const message = `${clip(lineText(socket.entry))} has no effect while ${rival} holds port ${socket.port}.`;
     const stops = fatalLoss(draft.model) && !fatalLoss(before);
-    if (force || (socket.scope !== "everywhere" && !stops)) return message;
+    if (force || (socket.scope !== "everywhere" && !stops)) return whileLost(socket.key, message);
     throw new CupsconfError(
       "refused",
       `Refused: ${message}${stops ? " With these FatalErrors, cupsd would exit." : ""}`,
     );
   });
   return { draft, notes: [...cleared.notes, ...losses] };
+}
+
+export function announcementNotes(before: Model, after: Model): string[] {
+  const [old, next] = [before, after].map((model) => announcedListener(model)?.port);
+  return old !== undefined && next !== undefined && old !== next
+    ? [`DNS-SD now announces port ${next} in place of ${old}.`]
+    : [];
 }
 
 /** What the server can no longer do without the listeners that went. */

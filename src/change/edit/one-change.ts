@@ -9,8 +9,7 @@ import { CupsconfError } from "../../text/error.js";
 import { fold, listOf } from "../../text/words.js";
 import type { Draft, Outcome } from "../draft.js";
 import { effectsOf, type Intent } from "../gate.js";
-import { listenerLosses } from "./listener-edits.js";
-import { limitCodes, type Scope } from "./scope.js";
+import { limitCodes, type Scope, whileNew } from "./scope.js";
 import { ensureScope } from "./scope-edits.js";
 
 /** The methods or operations that a scope's Limit stands for. Undefined for all of them. */
@@ -69,10 +68,14 @@ export function makeOneChange(
       draft,
       notes: [
         ...notes,
-        ...pinned.map((name) => `Gave ${name} a Limit with its present terms, since it would have followed this one.`),
+        ...pinned.map((limit) =>
+          whileNew(
+            { policy: scope.policy, limit },
+            `Gave ${limit} a Limit with its present terms, since it would have followed this one.`,
+          ),
+        ),
         ...sideEffects.slice(0, 3).map((effect) => `This also changes ${effect}.`),
         ...unreachedMethods(draft.model, scope, changes),
-        ...listenerLosses(start.model, draft.model),
       ],
     };
   }

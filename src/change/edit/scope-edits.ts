@@ -15,7 +15,7 @@ import { fold, quote } from "../../text/words.js";
 import type { Draft, Outcome } from "../draft.js";
 import { bodyOf, insertBlock, type Outline, removeBlock, retag, usualPlace } from "./block-edits.js";
 import { indentInside, ownEntries } from "./placement.js";
-import { findLimit, limitCodes, outerSections, placeOf, type Scope, sectionsOf } from "./scope.js";
+import { findLimit, limitCodes, outerSections, placeOf, type Scope, sectionsOf, whileNew } from "./scope.js";
 import { writeTag } from "./write-value.js";
 
 const LEAK = " In this release those leave most printer administration open: see cupsconf lint.";
@@ -53,7 +53,11 @@ function createOuter(draft: Draft, { location, policy = "" }: Scope): Outcome {
     { open, body },
     usualPlace(draft, model.top, location === undefined ? "policy" : "location"),
   );
-  return { draft: draft.with([edit]), notes: [`Created ${open} with the terms of ${origin}.${caveat}`] };
+  const block = location === undefined ? { policy } : { location };
+  return {
+    draft: draft.with([edit]),
+    notes: [whileNew(block, `Created ${open} with the terms of ${origin}.${caveat}`)],
+  };
 }
 
 function wordOf(draft: Draft, scope: Scope): string {
@@ -89,7 +93,7 @@ function createLimit(draft: Draft, scope: Scope): Outcome {
     ];
     return {
       draft: draft.with(edits),
-      notes: [`Moved ${word} out of the Limit on line ${shared.open?.node.line} into one of its own.`],
+      notes: [whileNew(scope, `Moved ${word} into a Limit of its own.`)],
     };
   }
   if (scope.location !== undefined) {
@@ -97,7 +101,7 @@ function createLimit(draft: Draft, scope: Scope): Outcome {
     const body = outer.flatMap(({ entries }) => entries.map(lineText));
     return {
       draft: draft.with([insertBlock(draft, outer[0] as Section, { open, body }, "start")]),
-      notes: [`Created ${open} with the terms of its Location.`],
+      notes: [whileNew(scope, `Created ${open} with the terms of its Location.`)],
     };
   }
   const policy = draft.model.policies.get(fold(scope.policy ?? ""));
@@ -108,7 +112,7 @@ function createLimit(draft: Draft, scope: Scope): Outcome {
   const edit = insertBlock(draft, parent, { open, body }, usualPlace(draft, parent, "policy-limit"));
   return {
     draft: draft.with([edit]),
-    notes: [`Created ${open}${before ? " with the terms that applied to it before" : ""}.`],
+    notes: [whileNew(scope, `Created ${open}${before ? " with the terms that applied to it before" : ""}.`)],
   };
 }
 

@@ -1,5 +1,14 @@
 import type { Place } from "../../catalog/facts.js";
-import { ANY_OPERATION, LIMIT_METHODS, operationCode, operationNamesIn } from "../../catalog/operations.js";
+import {
+  ANY_OPERATION,
+  codeOf,
+  GUARDS,
+  LIMIT_METHODS,
+  operationCode,
+  operationNamesIn,
+} from "../../catalog/operations.js";
+import type { TaskName } from "../../catalog/tasks.js";
+import { readTaskName, TASKS } from "../../catalog/tasks.js";
 import { defaultPolicyOf } from "../../model/default-policy.js";
 import { limitMethodMask, methodsOf } from "../../model/location-block.js";
 import type { Model, Section } from "../../model/model.js";
@@ -7,7 +16,7 @@ import { operationsOf } from "../../model/policy-block.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import { didYouMean, fold, nearest, quote, wordsOf } from "../../text/words.js";
-import type { Draft } from "../draft.js";
+import type { Afterword, Draft } from "../draft.js";
 import { ownSections } from "./placement.js";
 
 /** Where in a file. With nothing given, the top level. */
@@ -16,6 +25,8 @@ export interface Scope {
   policy?: string;
   /** An HTTP method in a Location, or an IPP operation in a Policy; several with spaces between. Alone, it means the default policy. */
   limit?: string;
+  /** The Limit or Location that decides who may do this, in place of `limit` and `location`. */
+  task?: TaskName;
 }
 
 function invalid(message: string): CupsconfError {
@@ -39,7 +50,33 @@ export function limitCodes({ release }: Model, { location, limit = "" }: Scope):
   );
 }
 
-export function checkScope(model: Model, { location, policy, limit }: Scope): Scope {
+/** The stock Limit for printing also has Print-URI, which cupsd does not carry out, and need not be split for that. */
+function limitOfTask(model: Model, policy: string | undefined, wanted: string): string {
+  const codes = wanted.split(" ").map(codeOf);
+  const { limits } = (policy === undefined ? undefined : model.policies.get(fold(policy))) ?? defaultPolicyOf(model);
+  const targets = limits.get(codes[0] ?? 0)?.section.targets ?? [];
+  const isIdle = (code: number | undefined): boolean =>
+    code !== undefined && code !== ANY_OPERATION && !GUARDS.has(code);
+  const idle = targets.filter(({ code }) => isIdle(code));
+  const isWhole =
+    targets.length === codes.length + idle.length && codes.every((code) => targets.some((one) => one.code === code));
+  return isWhole ? targets.map(({ word }) => word.text).join(" ") : wanted;
+}
+
+/** The same options, with a task spelt as its Limit or Location. */
+export function withoutTask<T extends Scope>(model: Model, options: T): T {
+  if (options.task === undefined) return options;
+  const task = readTaskName(options.task);
+  const { scope } = TASKS[task];
+  if ((options.location ?? options.limit) !== undefined)
+    throw invalid("A task stands for its Location or Limit, so give neither with it.");
+  if ("limit" in scope) return { ...options, task: undefined, limit: limitOfTask(model, options.policy, scope.limit) };
+  if (options.policy !== undefined) throw invalid(`No policy has a say in ${task}.`);
+  return { ...options, task: undefined, location: scope.location };
+}
+
+export function checkScope(model: Model, given: Scope): Scope {
+  const { location, policy, limit } = withoutTask(model, given);
   if (location !== undefined && policy !== undefined) throw invalid("Give a location or a policy, not both.");
   if ((location ?? policy ?? limit) !== undefined && model.kind !== "cupsd.conf")
     throw invalid("cups-files.conf has no blocks.");
@@ -90,6 +127,11 @@ export function splitScope(draft: Draft, scope: Scope): Scope[] {
   return words.length < 2 || findLimit(draft, scope)?.exact
     ? [scope]
     : words.map(({ text }) => ({ ...scope, limit: text }));
+}
+
+/** Says something about a block only if the edits leave it new. */
+export function whileNew(scope: Scope, text: string): Afterword {
+  return (first, last) => (sectionsOf(last, scope).length > 0 && sectionsOf(first, scope).length === 0 ? [text] : []);
 }
 
 export function sectionsOf(draft: Draft, scope: Scope): Section[] {

@@ -1,25 +1,11 @@
-import { type Action, describeRequest, toRequest } from "../../access/request.js";
-import type { Server } from "../../access/server.js";
-import { describeSection } from "../../access/steps.js";
-import { codeOf } from "../../catalog/operations.js";
 import { bindingOf, facesNetwork, listensOnNetwork } from "../../model/binding.js";
 import { effectiveValue, isAnnouncing } from "../../model/effective.js";
-import type { Model, Terms } from "../../model/model.js";
+import type { Terms } from "../../model/model.js";
 import { admitsAnyAddress } from "../../model/terms.js";
-import { pathsByTerms, type Witness } from "../../survey/witness.js";
 import { uniqueBy } from "../../text/collections.js";
-import { listOf, printable } from "../../text/words.js";
 import type { HostPattern } from "../../values/host-pattern.js";
 import type { EditOptions } from "./checked-edit.js";
-import {
-  ADMIN_PATHS,
-  CANCEL_JOB,
-  passageFromNetwork,
-  SWITCH_KEYS,
-  SWITCH_NAMES,
-  type Switches,
-  switchesOf,
-} from "./switches.js";
+import { ADMIN_PATHS, CANCEL_JOB, SWITCH_KEYS, type Switches, switchesOf } from "./switches.js";
 import type { UntypedEditor } from "./untyped-editor.js";
 
 type Given = Partial<Switches>;
@@ -133,47 +119,17 @@ function setCancelling(editor: UntypedEditor, anybody: boolean): void {
   else editor.set("Require", "user @OWNER @SYSTEM", scope);
 }
 
-function describePassage(what: string, witness: Witness | undefined): string[] {
-  if (!witness) return [];
-  const block = witness.verdict.checks[0]?.terms?.section;
-  const request = printable(describeRequest(toRequest(witness.probe)));
-  return [`${what} is still open: ${block ? describeSection(block) : "cupsd"} admits ${request}.`];
-}
-
-/** Where a switch did not get its way, because of lines that are not its own. */
-function leftOpen(model: Model, given: Given): string[] {
-  const now = switchesOf(model);
-  const adminPages = (): Action[] => ADMIN_PATHS.map((path) => ({ method: "GET", path: `${path}/` }));
-  const printing = (server: Server): Action[] =>
-    pathsByTerms(server, "POST").map(({ path }) => ({ method: "POST", path, operation: codeOf("Print-Job") }));
-  const openToAll = [...model.locations.values()]
-    .flatMap(({ variants }) => variants)
-    .filter(({ terms }) => given.remoteAny === false && listensOnNetwork(model) && admitsAnyAddress(terms))
-    .map(({ terms }) => describeSection(terms.section));
-  return [
-    ...(given.remoteAdmin === false ? describePassage("Administration", passageFromNetwork(model, adminPages)) : []),
-    ...(given.sharePrinters === false ? describePassage("Printing", passageFromNetwork(model, printing)) : []),
-    ...(openToAll.length > 0 ? [`Still open to every address: ${listOf(openToAll, "and", 5)}.`] : []),
-    ...SWITCH_KEYS.filter((key) => given[key] && !now[key]).map(
-      (key) => `${SWITCH_NAMES[key]} is still off, because of other lines. cupsconf explain says which.`,
-    ),
-    ...(given.sharePrinters && now.sharePrinters && !passageFromNetwork(model, printing)
-      ? ["Other lines still keep the network from printing. cupsconf explain says which."]
-      : []),
-  ];
-}
-
 export function setSwitches(outer: UntypedEditor, switches: Given, options: Pick<EditOptions, "widen"> = {}): void {
   const given: Given = Object.fromEntries(
     SWITCH_KEYS.flatMap((key) => (switches[key] === undefined ? [] : [[key, switches[key]]])),
   );
   const before = switchesOf(outer.draft.model);
   const flips = (key: keyof Switches): boolean => given[key] === !before[key];
-  outer.together((editor) => {
+  const makeEdits = (editor: UntypedEditor): void => {
     if (flips("debugLogging")) editor.set("LogLevel", given.debugLogging ? "debug" : "warn");
     if (flips("userCancelAny")) setCancelling(editor, !before.userCancelAny);
     if (given.sharePrinters !== undefined) setBrowsing(editor, given.sharePrinters);
     if ((given.sharePrinters ?? given.remoteAdmin ?? given.remoteAny) !== undefined) setNetwork(editor, given, before);
-    return leftOpen(editor.draft.model, given);
-  }, options);
+  };
+  outer.together(makeEdits, { ...options, switches: given });
 }

@@ -1,5 +1,5 @@
 import type { Action } from "../../access/request.js";
-import { limitIn, type Server, serverOf, withSystemGroup } from "../../access/server.js";
+import { limitIn } from "../../access/server.js";
 import { codeOf } from "../../catalog/operations.js";
 import { listensOnNetwork } from "../../model/binding.js";
 import { defaultPolicyOf } from "../../model/default-policy.js";
@@ -7,7 +7,9 @@ import { effectiveValue } from "../../model/effective.js";
 import type { Model } from "../../model/model.js";
 import { admitsAnyAddress } from "../../model/terms.js";
 import { ANONYMOUS } from "../../survey/identity-classes.js";
-import { findWitness, getsIn, networkClientsFor, type Witness } from "../../survey/witness.js";
+import type { Opening } from "../../survey/witness.js";
+import { findWitness, getsIn, openings, worstOf } from "../../survey/witness.js";
+import { serverOfModel } from "./misses.js";
 
 /** The switches of cupsctl. */
 export interface Switches {
@@ -36,24 +38,22 @@ export const ADMIN_PATHS = ["/admin", "/admin/conf", "/admin/log"];
 
 export const CANCEL_JOB = "Cancel-Job";
 
-/** A request from the network that a listener takes and no address check stops. */
-export function passageFromNetwork(model: Model, actionsOn: (server: Server) => Action[]): Witness | undefined {
-  const server = withSystemGroup(serverOf(model));
-  for (const action of actionsOn(server)) {
-    const clients = networkClientsFor(server, action);
-    const witness = findWitness(server, action, clients, [ANONYMOUS], getsIn);
-    if (witness) return witness;
-  }
-  return undefined;
+/** A request from the network for a page, which a listener takes and no address check stops. */
+export function adminPassage(model: Model, paths: readonly string[]): Opening | undefined {
+  const server = serverOfModel(model);
+  const actions = paths.map((path): Action => ({ method: "GET", path }));
+  return worstOf(
+    openings(server, actions, (action, client) => findWitness(server, action, [client], [ANONYMOUS], getsIn)),
+  );
 }
 
 /** What the file does, where cupsctl goes by the words that it finds. */
 export function switchesOf(model: Model): Switches {
-  const root = serverOf(model).locations.forRequest("/", "GET");
+  const root = serverOfModel(model).locations.forRequest("/", "GET");
   const cancel = limitIn(defaultPolicyOf(model), codeOf(CANCEL_JOB));
   return {
     debugLogging: /^debug/.test(String(effectiveValue(model, "LogLevel"))),
-    remoteAdmin: passageFromNetwork(model, () => [{ method: "GET", path: "/admin" }]) !== undefined,
+    remoteAdmin: adminPassage(model, ["/admin"]) !== undefined,
     remoteAny: root !== undefined && admitsAnyAddress(root),
     sharePrinters: listensOnNetwork(model) !== undefined && effectiveValue(model, "Browsing") === true,
     userCancelAny: cancel ? cancel.names.length === 0 : model.release.traits.unlistedOperationIsAllowed,

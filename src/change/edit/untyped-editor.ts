@@ -1,18 +1,21 @@
 import { nearestDirective } from "../../catalog/advice.js";
 import { findDirective } from "../../catalog/directives.js";
 import type { Release } from "../../catalog/releases.js";
-import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import { didYouMean, quote } from "../../text/words.js";
 import type { Scalar } from "../../values/plain.js";
 import type { Draft } from "../draft.js";
-import { refuseWidening, type Widening, wideningOf } from "../gate.js";
+import { always } from "../draft.js";
+import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../gate.js";
+import { hasAim } from "./aims.js";
 import { changingDirective, creatingBlock, definitionAt, type EditOptions, removingBlock } from "./checked-edit.js";
 import type { Made } from "./cut-file.js";
-import type { DraftCheck } from "./directive-step.js";
+import type { DraftCheck, Verb } from "./directive-step.js";
 import { lookUp, type Setting } from "./lookup.js";
+import { Remarks } from "./remarks.js";
 import { Run } from "./run.js";
-import { checkScope, type Scope } from "./scope.js";
+import { checkScope, type Scope, withoutTask } from "./scope.js";
+import type { Switches } from "./switches.js";
 import { asArgument } from "./words.js";
 
 export type Input = Scalar | readonly Scalar[];
@@ -27,7 +30,19 @@ function inStep(step: string, work: () => void): void {
   try {
     work();
   } catch (error) {
-    throw step && error instanceof CupsconfError ? new CupsconfError(error.code, `${step}: ${error.message}`) : error;
+    throw step && error instanceof CupsconfError
+      ? new CupsconfError(error.code, `${step}: ${error.message}`, error)
+      : error;
+  }
+}
+
+/** The note on widening says so where a file is too complex to survey. */
+function unlessTooComplex(work: () => string[]): string[] {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CupsconfError && error.code === "limit-exceeded") return [];
+    throw error;
   }
 }
 
@@ -35,16 +50,22 @@ function inStep(step: string, work: () => void): void {
 export class UntypedEditor {
   private readonly run: Run;
   private readonly original: Draft;
-  private readonly allNotes: string[] = [];
+  private readonly remarks = new Remarks();
+  private readonly worded: string[] = [];
+  /** Whether any edit was forced. */
+  forced = false;
   /** Set while several edits are judged by their end. */
   private postponed: Postponed[] | undefined;
   private step = "";
+  private readonly widen: boolean | undefined;
   private judged: { draft: Draft; widening: Widening };
 
-  constructor(draft: Draft) {
+  /** `widen` holds for each edit that does not say otherwise. */
+  constructor(draft: Draft, widen?: boolean) {
+    this.widen = widen;
     this.run = new Run(draft, (result, check) => this.hold(result, check));
     this.original = draft;
-    this.judged = { draft, widening: { widens: false, notes: [] } };
+    this.judged = { draft, widening: NO_WIDENING };
   }
 
   get draft(): Draft {
@@ -61,19 +82,19 @@ export class UntypedEditor {
 
   /** What the edits together let through. It is worked out when asked for, since that costs more than an edit. */
   get widening(): Widening {
-    if (this.judged.draft === this.draft) return this.judged.widening;
-    const outdated = new Set(this.judged.widening.notes);
-    const widening = wideningOf(this.original.model, this.draft.model);
-    const kept = this.allNotes.splice(0).filter((note) => !outdated.has(note));
-    for (const note of [...kept, ...widening.notes]) this.allNotes.push(note);
-    this.judged = { draft: this.draft, widening };
-    return widening;
+    const { original, draft } = this;
+    if (this.judged.draft !== draft)
+      this.judged = { draft, widening: this.changed ? wideningOf(original.model, draft.model) : NO_WIDENING };
+    return this.judged.widening;
   }
 
   /** Always the same array. */
   get notes(): readonly string[] {
-    void this.widening;
-    return this.allNotes;
+    const { original, draft, remarks, worded } = this;
+    const misses = unlessTooComplex(() => remarks.misses(original, draft));
+    worded.length = 0;
+    for (const note of [...remarks.sideEffects(original, draft), ...this.widening.notes, ...misses]) worded.push(note);
+    return worded;
   }
 
   get(name: string, options: Scope = {}): Setting {
@@ -81,43 +102,57 @@ export class UntypedEditor {
     return lookUp(this.draft, definitionAt(this.draft.model, name, scope, "invalid-option"), scope);
   }
 
-  set(name: string, value: Input, options: EditOptions = {}): void {
-    if (Array.isArray(value) && value.length === 0) this.unset(name, undefined, options);
-    else this.keep(this.run.make(changingDirective("set", name, this.valuesOf(name, value), options), options));
+  set(name: string, value: Input, given: EditOptions = {}): void {
+    if (Array.isArray(value) && value.length === 0) {
+      this.unset(name, undefined, given);
+      return;
+    }
+    const [options, values] = [this.optionsOf(given), this.valuesOf(name, value)];
+    this.keep(this.run.make(changingDirective("set", name, values, options), options));
+    this.aim("set", name, values, options);
   }
 
-  add(name: string, value: Input, options: EditOptions = {}): void {
-    this.keep(this.run.add({ name, values: this.valuesOf(name, value), options }));
+  add(name: string, value: Input, given: EditOptions = {}): void {
+    const [options, values] = [this.optionsOf(given), this.valuesOf(name, value)];
+    this.keep(this.run.add({ name, values, options }));
+    this.aim("add", name, values, options);
   }
 
-  unset(name: string, value: Input | undefined, options: EditOptions = {}): void {
+  unset(name: string, value: Input | undefined, given: EditOptions = {}): void {
+    const options = this.optionsOf(given);
     const values = value === undefined ? undefined : this.valuesOf(name, value);
     const made = this.run.make(changingDirective("unset", name, values, options), options);
     this.keep(made);
+    if (made.changed) this.aim("unset", name, values, options);
     const near = made.changed || findDirective(name, this.release) ? undefined : nearestDirective(name, this.release);
-    if (near) this.allNotes.push(`There is no ${quote(name)} line.${didYouMean(near)}`);
+    if (near) this.remarks.note([always([`There is no ${quote(name)} line.${didYouMean(near)}`])]);
   }
 
-  createBlock(options: EditOptions): void {
+  createBlock(given: EditOptions): void {
+    const options = this.optionsOf(given);
     this.keep(this.run.make(creatingBlock(options), options));
   }
 
-  removeBlock(options: EditOptions): void {
-    this.keep(this.run.make(removingBlock(options)));
+  removeBlock(given: EditOptions): void {
+    this.keep(this.run.make(removingBlock(this.optionsOf(given))));
   }
 
-  /** Makes several edits as one: all or none, and judged by where they end. `makeEdits` may return notes. */
-  together(makeEdits: (editor: UntypedEditor) => string[], { widen }: Pick<EditOptions, "widen"> = {}): void {
+  /** Makes several edits as one: all or none, and judged by where they end. `switches` is what they are to set. */
+  together(
+    makeEdits: (editor: UntypedEditor) => void,
+    { widen = this.widen, switches }: Pick<EditOptions, "widen"> & { switches?: Partial<Switches> } = {},
+  ): void {
     const inner = new UntypedEditor(this.draft);
     const postponed = this.postponed ?? [];
     [inner.postponed, inner.step] = [postponed, this.step];
-    const notes = makeEdits(inner);
+    makeEdits(inner);
     const { draft } = inner;
     // The last step to fail is the one to blame, since each check sees all that follows it.
     if (!this.postponed) for (const { step, check } of postponed.reverse()) inStep(step, () => check(draft));
     if (widen === false && inner.changed) refuseWidening(inner.widening);
     if (inner.changed) this.run.make(() => ({ draft, notes: [] }));
-    this.allNotes.push(...unique([...inner.allNotes, ...notes]));
+    this.remarks.absorb(inner.remarks, inner.changed, switches);
+    this.forced ||= inner.forced;
   }
 
   /** Has the errors of an edit name it, also those that come out only at the end. */
@@ -136,7 +171,20 @@ export class UntypedEditor {
   }
 
   private keep({ notes }: Made): void {
-    this.allNotes.push(...notes);
+    this.remarks.note(notes);
+  }
+
+  private optionsOf(given: EditOptions): EditOptions {
+    this.forced ||= given.force === true;
+    const options = { ...given, widen: given.widen ?? this.widen };
+    return given.task === undefined ? options : withoutTask(this.draft.model, options);
+  }
+
+  private aim(verb: Verb, written: string, values: readonly Scalar[] | undefined, options: EditOptions): void {
+    const name = findDirective(written, this.release)?.name ?? written;
+    const { location, policy, limit } = options;
+    const scope = { location, policy, limit };
+    if (hasAim(name, scope)) this.remarks.aim({ verb, name, values: values?.map(String), scope });
   }
 
   /** Each element of an array is one name, also with a space in it. */

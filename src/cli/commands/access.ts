@@ -3,8 +3,8 @@ import { displayName } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import { type AccessTable, accessTable } from "../../survey/access-table.js";
-import { tableLines } from "../../survey/access-table-text.js";
+import { type AccessTable, accessTable, COLUMN_KEYS } from "../../survey/access-table.js";
+import { cellOf, tableLines } from "../../survey/access-table-text.js";
 import { type MachineFlags, serverOptionsFor } from "../machine.js";
 import { remarkOnRelease } from "../release-remark.js";
 
@@ -19,9 +19,7 @@ export async function accessCommand(
   if (flags.format === "json") output(`${inertJson(table, 2)}\n`);
   else outputLines(tableLines(table, flags.format));
   const gist = (one: AccessTable): string =>
-    tableLines(one, "text")
-      .slice(0, one.rows.length + 1)
-      .join() + one.accepted;
+    one.rows.flatMap((row) => COLUMN_KEYS.map((column) => cellOf(row, column))).join() + one.accepted;
   remarkOnRelease(options, source.length, (cups) => gist(tableOn(cups)), gist(table));
   return 0;
 }

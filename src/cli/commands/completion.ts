@@ -2,6 +2,7 @@ import type { Command, Option } from "commander";
 import { allDirectives } from "../../catalog/directives.js";
 import { GUARDS, operationName } from "../../catalog/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../catalog/releases.js";
+import { TASK_NAMES } from "../../catalog/tasks.js";
 import { type CommonFlags, INSTALLED } from "../../host/settings.js";
 import { output } from "../../host/terminal.js";
 import { RULE_NAMES } from "../../lint/rules.js";
@@ -20,6 +21,7 @@ interface Completions {
 function valuesOf({ long, argChoices }: Option, command: Command): readonly string[] {
   if (long === "--cups" || long === "--old-cups" || (long === "--to" && command.name() === "migrate"))
     return [INSTALLED, ...RELEASE_NAMES];
+  if (long === "--task") return TASK_NAMES;
   return long === "--operation" ? [...GUARDS.keys()].map(operationName) : (argChoices ?? []);
 }
 

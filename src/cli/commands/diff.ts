@@ -36,9 +36,11 @@ function sections(
   heading: (title: string) => string[],
   settings: () => string[],
   access: (changes: AccessChange[]) => string[],
+  sentence: (text: string) => string,
 ): string[] {
   const parts = [
     refusals(result),
+    result.tasks.map(({ message }) => sentence(message)),
     result.settings.length > 0 ? [...heading("Settings"), ...settings()] : [],
     ...(["gained", "lost"] as const).map((direction) => {
       const changes = result.access.filter((change) => change.direction === direction);
@@ -58,7 +60,7 @@ function textLines(result: Diff, machine: Machine): string[] {
       `      was ${describeOutcome(change.old)}, is ${describeOutcome(change.new)}`,
       `      example: ${shellCommand(explainFlags(change.example, { ...machine, ...result.assumed }))}`,
     ]);
-  return sections(result, (title) => [title], settings, access);
+  return sections(result, (title) => [title], settings, access, String);
 }
 
 function markdownTable(head: string[], rows: string[][]): string[] {
@@ -89,7 +91,8 @@ function markdownLines(result: Diff): string[] {
       ]),
     );
   const limits = result.unchecked.flatMap((what) => ["", markdown(`Not checked: ${what}`)]);
-  return [...sections(result, (title) => [`### ${title}`, ""], settings, access), ...limits];
+  const bullet = (text: string): string => `- ${markdown(text)}`;
+  return [...sections(result, (title) => [`### ${title}`, ""], settings, access, bullet), ...limits];
 }
 
 export async function diffCommand(oldPath: string, newPath: string, flags: DiffFlags): Promise<number> {

@@ -66,18 +66,14 @@ export async function applyCommand(path: string, list: string, flags: EditFlags)
   const source = readBytes(list, LIMITS.bytes);
   const edits = about(displayName(list), () => readEditList(source));
   if (edits.length === 0) tell(`${displayName(list)} has no edits.`);
-  const makeAll = (editor: UntypedEditor): string[] => {
-    for (const { line, make } of edits) editor.named(`line ${line}`, () => make(editor));
-    return [];
+  const makeAll = (editor: UntypedEditor): void => {
+    for (const { line, make } of edits) editor.named(`line ${line}`, () => make(editor, flags.force));
   };
   return editAndReport(path, (editor) => about(displayName(list), () => editor.together(makeAll)), flags);
 }
 
 export async function ctlCommand(path: string, words: string[], flags: EditFlags & Partial<Switches>): Promise<number> {
   if (words.length === 0 && SWITCH_KEYS.every((key) => flags[key] === undefined)) return listSwitches(path, flags);
-  const makeAll = (editor: UntypedEditor): string[] => {
-    makeSettings(editor, words, flags);
-    return [];
-  };
+  const makeAll = (editor: UntypedEditor): void => makeSettings(editor, words, flags);
   return editAndReport(path, (editor) => about(displayName(path), () => editor.together(makeAll)), flags);
 }

@@ -1,19 +1,24 @@
 import { decide } from "../../access/decide.js";
-import { describeAnswer, type Explanation, explainOn, loadServer } from "../../access/explain.js";
+import { explainOn, loadServer } from "../../access/explain.js";
+import type { Explanation } from "../../access/explanation.js";
+import { describeAnswer } from "../../access/explanation.js";
 import type { Remedy } from "../../access/remedies.js";
+import { editCommandLine } from "../../access/remedies.js";
 import { type AccessRequest, describeRequest, toProbe } from "../../access/request.js";
-import { requestOfUrl } from "../../access/url.js";
+import type { Server } from "../../access/server.js";
+import { taskOf } from "../../access/task-requests.js";
+import { requestOfUrl, withoutUrl } from "../../access/url.js";
 import type { Decision } from "../../access/verdict.js";
 import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
-import { output, outputLines } from "../../host/terminal.js";
+import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import type { Accounts } from "../../model/accounts.js";
 import { isAccepted } from "../../model/model.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
-import { plural, shellCommand } from "../../text/words.js";
+import { plural, quote, shellCommand } from "../../text/words.js";
 import { type MachineFlags, serverOptionsFor } from "../machine.js";
 import { remarkOnRelease } from "../release-remark.js";
 
@@ -35,7 +40,7 @@ interface Answered {
 }
 
 /** The flags that are a request's fields as they stand. */
-const PLAIN_FLAGS = "path operation policy queue form tls to port host user auth owner clientName expect".split(
+const PLAIN_FLAGS = "task path operation policy queue form tls to port host user auth owner clientName expect".split(
   " ",
 ) as (keyof Case & keyof ExplainFlags)[];
 
@@ -81,19 +86,23 @@ function withGroups(request: Case, accounts: Accounts | undefined): Case {
   return request.groups === undefined && groups ? { ...request, groups: unique(groups) } : request;
 }
 
+function withTask(request: Case): Case {
+  const task = taskOf(request);
+  if (!task || request.task !== undefined) return task ? { ...request, task } : request;
+  tell(`${quote(request.operation ?? "")} is no IPP operation, so this answers for --task ${task}.`);
+  return { ...request, task, operation: undefined };
+}
+
 /** A request that no listener takes is not allowed, whatever the rules would say. */
 function meets({ decision, reachable }: Explanation, expect: NonNullable<Case["expect"]>): boolean {
   return expect === "unreachable" ? !reachable : decision === expect && (reachable || expect !== "allow");
 }
 
 function remedyLines({ message, edit, command }: Remedy, file: string, cups: string | undefined): string[] {
-  const scope = Object.entries({ location: edit?.location, policy: edit?.policy, limit: edit?.limit, cups }).flatMap(
-    ([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]),
-  );
   return [
     `  ${message}`,
     ...(command ? [`    ${shellCommand(command)}`] : []),
-    ...(edit ? [`    ${shellCommand(["cupsconf", edit.action, file, edit.name, edit.value, ...scope])}`] : []),
+    ...(edit ? [`    ${editCommandLine(file, edit, cups)}`] : []),
   ];
 }
 
@@ -121,14 +130,22 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
     "",
     ...steps.map(({ message }, index) => `  ${places[index]?.padEnd(width)}  ${message}`),
     ...(remedies.length > 0
-      ? ["", "To let it through:", ...remedies.flatMap((remedy) => remedyLines(remedy, file, cups))]
+      ? [
+          "",
+          result.task ? "To make it work:" : "To let it through:",
+          ...remedies.flatMap((remedy) => remedyLines(remedy, file, cups)),
+        ]
       : []),
     "",
   ];
 }
 
+function decisionOn(server: Server, request: Case): Decision {
+  return request.task ? explainOn(server, request).decision : decide(server, toProbe(request)).decision;
+}
+
 export async function explainCommand(path: string, url: string | undefined, given: ExplainFlags): Promise<number> {
-  const flags: ExplainFlags = url === undefined ? given : { ...requestOfUrl(url), ...given };
+  const flags: ExplainFlags = url === undefined ? given : { ...requestOfUrl(url, given.task !== undefined), ...given };
   if (flags.requests !== undefined && (flags.from ?? url) !== undefined)
     throw new CupsconfError("invalid-option", "Give one request, or --requests, not both.");
   if (path === STDIN && flags.requests === STDIN)
@@ -137,7 +154,7 @@ export async function explainCommand(path: string, url: string | undefined, give
   const source = readConfig(options.path);
   const server = about(displayName(path), () => loadServer(source, options));
   const answer = (asked: Case): Answered => {
-    const request = withGroups(asked, options.accounts);
+    const request = withGroups(withTask({ ...asked, ...withoutUrl(asked) }), options.accounts);
     const result = explainOn(server, request);
     return {
       request,
@@ -161,7 +178,7 @@ export async function explainCommand(path: string, url: string | undefined, give
   }
   remarkOnRelease(options, source.length, (cups) => {
     const other = loadServer(source, { ...options, cups });
-    return `${isAccepted(other.model)} ${answers.map(({ request }) => decide(other, toProbe(request)).decision)}`;
+    return `${isAccepted(other.model)} ${answers.map(({ request }) => decisionOn(other, request))}`;
   });
   return failed > 0 ? 1 : 0;
 }

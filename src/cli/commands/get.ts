@@ -11,8 +11,9 @@ import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
+import { lineText } from "../../model/statements.js";
 import { unique } from "../../text/collections.js";
-import { listOf } from "../../text/words.js";
+import { clip, listOf } from "../../text/words.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 
 export type GetFlags = CommonFlags & Scope & { format: "text" | "json" };
@@ -29,7 +30,7 @@ export async function listCommand(path: string, flags: GetFlags): Promise<number
   const blocks = draft.model.top.sections.map(describeSection);
   if (flags.format === "json") output(`${inertJson(Object.fromEntries(settings))}\n`);
   else outputLines([...settings].flatMap(([name, { text }]) => text.map((value) => `${name} ${value}`.trimEnd())));
-  if (flags.format === "text" && placeOf(flags) === "top" && blocks.length > 0)
+  if (flags.format === "text" && flags.task === undefined && placeOf(flags) === "top" && blocks.length > 0)
     tell(`Give --location or --policy for ${listOf(unique(blocks), "or", 8)}.`);
   return 0;
 }
@@ -48,6 +49,13 @@ export async function listSwitches(path: string, flags: CommonFlags): Promise<nu
   return 0;
 }
 
+/** Four directives open listeners, so one of them is half an answer. */
+function remarkOnOtherListeners({ model }: Draft, name: string): void {
+  const others = model.listeners.filter(({ entry }) => entry.definition.name !== name);
+  const lines = unique(others.map(({ entry }) => clip(lineText(entry))));
+  if (lines.length > 0) tell(`The file also has ${listOf(lines, "and", 6)}.`);
+}
+
 export async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {
   const options = await settingsFor(flags).optionsFor(path);
   const source = readConfig(options.path);
@@ -62,6 +70,7 @@ export async function getCommand(path: string, name: string, flags: GetFlags): P
     const usual = setting.text.length > 0 ? "; that is the default" : described;
     tell(`${definition?.name} is not set${usual}.`);
   }
+  if (definition?.kind === "listener") remarkOnOtherListeners(Draft.of(source, options), definition.name);
   remarkOnRelease(
     options,
     source.length,

@@ -1,10 +1,12 @@
+import { refuseNewBreaches } from "../../change/gate.js";
 import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
 import { displayName, readBytes, STDIN } from "../../host/read-file.js";
 import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, tell } from "../../host/terminal.js";
 import { importJson } from "../../json/import.js";
-import { refuseForeign } from "../../model/load.js";
+import { modelOf, refuseForeign } from "../../model/load.js";
+import type { Model } from "../../model/model.js";
 import { CupsconfError } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
 import { decode } from "../../text/source.js";
@@ -47,6 +49,8 @@ export async function importCommand(path: string, flags: ImportFlags): Promise<n
     const { bytes, warnings, notes } = about(displayName(path), () =>
       importJson(json, { cups, kind, fileName, cupsFiles, force, widen, onto: source }),
     );
+    const [before, after] = [source, bytes].map((content) => modelOf(decode(content), options)) as [Model, Model];
+    if (!force) about(displayName(onto), () => refuseNewBreaches(before, after, options.expect));
     remarks = [...warnings.map((warning) => `${displayName(path)}: ${warning}`), ...notes];
     return [bytes];
   });

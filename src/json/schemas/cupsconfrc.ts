@@ -1,6 +1,7 @@
+import { TASK_NAMES, TASKS } from "../../catalog/tasks.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
 import { RULES } from "../../lint/rules.js";
-import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema } from "./schema.js";
+import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema, text } from "./schema.js";
 
 export function cupsconfrcSchema(): Schema {
   const globs = (description: string): Schema =>
@@ -12,11 +13,26 @@ export function cupsconfrcSchema(): Schema {
     name,
     { enum: [...SEVERITIES, "off"], default: severity, description: summary },
   ]);
+  const networks = (description: string): Schema =>
+    arrayOf(
+      { ...text("An address, a network, @LOCAL, @IF(name) or all."), examples: ["192.0.2.0/24", "@LOCAL", "all"] },
+      description,
+    );
+  const expectation = object({
+    from: networks("CUPS's own client gets it done from every one of these addresses."),
+    onlyFrom: networks("No other network client can do it at all, by any path, operation, web form or claimed name."),
+    password: { type: "boolean", description: "With true, no network client can do it without a password." },
+  });
+  const tasks = TASK_NAMES.map((task): [string, Schema] => [
+    task,
+    { ...expectation, description: `Who can ${TASKS[task].phrase}.` },
+  ]);
   const shared = {
     cups: RELEASE,
     kind: KIND,
     template: { type: "boolean", description: "Pass over placeholders and control lines." },
     rules: ref("rules"),
+    expect: ref("expect"),
   };
   const override = object({ files: globs("Globs for the files that this applies to."), ...shared }, ["files"]);
   return root("Settings for cupsconf", {
@@ -26,6 +42,13 @@ export function cupsconfrcSchema(): Schema {
       ignore: globs("Globs for files to leave out."),
       overrides: arrayOf(override, "Settings for some files. A later entry wins."),
     }),
-    definitions: { rules: object(Object.fromEntries(rules), [], "A severity for each rule, or off.") },
+    definitions: {
+      rules: object(Object.fromEntries(rules), [], "A severity for each rule, or off."),
+      expect: object(
+        Object.fromEntries(tasks),
+        [],
+        "What is meant to hold, by task. lint proves it, and an edit that breaks it is refused.",
+      ),
+    },
   });
 }

@@ -1,6 +1,7 @@
 import { AUTH_SCHEMES } from "../../access/request.js";
 import { DECISIONS } from "../../access/verdict.js";
 import { GUARDS, HTTP_METHODS, operationName } from "../../catalog/operations.js";
+import { TASK_NAMES } from "../../catalog/tasks.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function requestsSchema(): Schema {
@@ -8,6 +9,11 @@ export function requestsSchema(): Schema {
     {
       name: text("A label for the output."),
       from: text('The client\'s IP address, or "socket" for the Unix socket.'),
+      task: {
+        enum: TASK_NAMES,
+        description: "Asks whether CUPS's own client gets this done, in place of one request.",
+      },
+      url: text("As in a browser or a print dialog. It gives the path, the Host header, the port and TLS."),
       method: { enum: HTTP_METHODS, description: "POST if there is an operation, otherwise GET." },
       path: { ...text("The path of the request."), default: "/" },
       operation: { ...text("An IPP operation."), examples: [...GUARDS.keys()].map(operationName) },

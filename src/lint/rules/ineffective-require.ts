@@ -15,7 +15,7 @@ function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | u
   const authType = authTypeOf(server, terms);
   const none = terms.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
   if (!asksForUser(terms, authType))
-    return `${none} this asks for nothing, and everybody passes. ${terms.authType === "None" ? "Add AuthType Default above it." : "Name a real type."}`;
+    return `${none} this asks for nothing, and everybody passes.${terms.authType === "None" ? "" : " Write DefaultAuthType Basic."}`;
   const level = type === "group" ? "group" : "user";
   if (level !== terms.level && names.some((name) => fold(name) !== "@system")) {
     const advice =
@@ -47,11 +47,8 @@ export const ineffectiveRequire: Rule = {
       const message = terms && context.isSound(terms) && problemWith(context.server, terms, entry);
       if (!message) continue;
       const lacksType = terms.authType === "None" && terms.level !== "anonymous" && !asksForUser(terms, "None");
-      report({
-        at: whereIs(entry.statement),
-        message,
-        suggestion: lacksType ? addAuthType(context, terms) : undefined,
-      });
+      const { advice, suggestion } = lacksType ? addAuthType(context, terms) : { advice: "", suggestion: undefined };
+      report({ at: whereIs(entry.statement), message: `${message} ${advice}`.trimEnd(), suggestion });
     }
   },
 };

@@ -1,9 +1,7 @@
-import { codeOf } from "../../catalog/operations.js";
-import { listensOnNetwork } from "../../model/binding.js";
 import { whereIs } from "../../model/statements.js";
 import { admitsAnyAddress } from "../../model/terms.js";
-import { ANONYMOUS } from "../../survey/identity-classes.js";
-import { checkpointsOf, findWitness, networkClientsFor } from "../../survey/witness.js";
+import { worstOf } from "../../survey/witness.js";
+import { openingsFor } from "../administration.js";
 import type { Context } from "../context.js";
 import { shownBy } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
@@ -17,29 +15,16 @@ export const openPrinting: Rule = {
     "In a container or behind a firewall that may be meant. Elsewhere it is also the way in for attacks on filters and drivers.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
-    const { server, model } = context;
-    if (!listensOnNetwork(model)) return;
-    const action = { method: "POST", path: "/printers/x", operation: codeOf("Print-Job") } as const;
-    const checkpoints = checkpointsOf(server, action);
-    if (!checkpoints.every(({ terms }) => terms && admitsAnyAddress(terms) && context.isSound(terms))) return;
-    const witness = findWitness(
-      server,
-      action,
-      networkClientsFor(server, action),
-      [ANONYMOUS],
-      ({ decision }) => decision === "allow",
-    );
-    const terms = checkpoints[0]?.terms;
-    const line = terms?.allow.find(({ pattern }) => pattern.type === "all")?.entry.statement ?? terms?.section.open;
-    if (witness && line)
+    const opening = worstOf(openingsFor(context, "print", false));
+    const checks = opening?.verdict.checks ?? [];
+    if (!opening || !checks.every(({ terms }) => terms && admitsAnyAddress(terms))) return;
+    const line = checks[0]?.hostTerm?.entry.statement ?? checks[0]?.terms?.section.open;
+    const advice =
+      "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";
+    if (line)
       report({
         at: whereIs(line),
-        ...shownBy(
-          witness.probe,
-          "Every address may print to the shared queues.",
-          "passes",
-          "Allow @LOCAL admits only the local network.",
-        ),
+        ...shownBy(opening.probe, "Every address may print to the shared queues.", "passes", advice),
       });
   },
 };

@@ -31,8 +31,7 @@ function witnessFor(
 function harm(context: Context, terms: Terms): [problem: string, witness: Witness] | undefined {
   const asks = asksForUser(terms, authTypeOf(context.server, terms));
   const skipping = asks ? witnessFor(context, terms, false, ({ reason }) => reason === "address-suffices") : undefined;
-  if (skipping)
-    return [`${whoIs(skipping.probe.client)} skips the password here, since the address is enough.`, skipping];
+  if (skipping) return [`${whoIs(skipping)} skips the password here, since the address is enough.`, skipping];
   const unlisted = witnessFor(context, terms, asks, ({ admitted }) => !admitted);
   if (unlisted)
     return [

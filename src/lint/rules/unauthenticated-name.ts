@@ -1,10 +1,15 @@
+import type { Action, Client } from "../../access/request.js";
+import { listensOnNetwork } from "../../model/binding.js";
 import { entriesFor } from "../../model/effective.js";
 import { type Statement, whereIs } from "../../model/statements.js";
-import { checkpointsOf, findWitness, identitiesFor } from "../../survey/witness.js";
-import { candidates, trustsNames, unprovenLimits } from "../administration.js";
+import { LOCAL_CLIENTS } from "../../survey/client-classes.js";
+import type { Opening, Witness } from "../../survey/witness.js";
+import { checkpointsOf, findWitness, identitiesFor, openings, worstOf } from "../../survey/witness.js";
+import { replace } from "../../text/edit.js";
+import { trustsNames, unprovenLimits } from "../administration.js";
 import type { Context } from "../context.js";
-import { addAuthType } from "../cures.js";
-import { rewrite, shownBy } from "../findings.js";
+import { addAuthType, cure } from "../cures.js";
+import { passing } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
 
 export const unauthenticatedName: Rule = {
@@ -24,27 +29,27 @@ export const unauthenticatedName: Rule = {
       const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : terms.names[0]?.entry)?.statement;
       if (!cause || reported.has(cause)) continue;
       const { server } = context;
-      for (const [action, clients] of candidates(context, actions())) {
-        const claims = identitiesFor(checkpointsOf(server, action), action).filter(
-          ({ identity }) => identity.auth === "none",
-        );
-        const witness = findWitness(
+      const claimed = (action: Action, clients: readonly Client[]): Witness | undefined =>
+        findWitness(
           server,
           action,
           clients,
-          claims,
+          identitiesFor(checkpointsOf(server, action), action).filter(({ identity }) => identity.auth === "none"),
           ({ decision, checks }) => decision === "allow" && ["named", "root"].includes(checks.at(-1)?.reason ?? ""),
         );
-        if (!witness) continue;
-        reported.add(cause);
-        const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
-        report({
-          at: whereIs(cause),
-          suggestion: byDefault ? rewrite(whereIs(cause), "DefaultAuthType Basic") : addAuthType(context, terms),
-          ...shownBy(witness.probe, problem, "passes", byDefault ? "Use Basic." : "Add AuthType Default."),
-        });
-        break;
-      }
+      const direct = actions().filter(({ form }) => form === undefined);
+      const fromNetwork = (): Iterable<Opening> =>
+        openings(server, listensOnNetwork(model) ? direct : [], (action, client) => claimed(action, [client]));
+      const witness = worstOf(fromNetwork()) ?? direct.map((action) => claimed(action, LOCAL_CLIENTS)).find(Boolean);
+      if (!witness) continue;
+      reported.add(cause);
+      const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
+      const basic = cure("Write DefaultAuthType Basic.", [replace(whereIs(cause), "DefaultAuthType Basic")]);
+      report({
+        at: whereIs(cause),
+        openings: fromNetwork,
+        ...passing(witness, problem, byDefault ? basic : addAuthType(context, terms)),
+      });
     }
   },
 };

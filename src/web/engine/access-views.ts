@@ -1,34 +1,33 @@
-import { describeAnswer, explainOn } from "../../access/explain.js";
+import { explainOn } from "../../access/explain.js";
+import { describeAnswer } from "../../access/explanation.js";
 import { listenerFor } from "../../access/listeners.js";
 import { type AccessRequest, describeRequest, toProbe } from "../../access/request.js";
 import { type Server, withSystemGroup } from "../../access/server.js";
 import { stepAt } from "../../access/steps.js";
+import { TASKS } from "../../catalog/tasks.js";
 import { switchesOf } from "../../change/edit/switches.js";
 import { describeActions, describeClients, describeSetting } from "../../diff/change-text.js";
 import type { Diff } from "../../diff/diff.js";
 import { lineText } from "../../model/statements.js";
-import {
-  ACTIVITIES,
-  ACTIVITY_TITLES,
-  type AccessRow,
-  type Activity,
-  tableOn,
-  usualRequests,
-} from "../../survey/access-table.js";
-import { cellOf, notesOn } from "../../survey/access-table-text.js";
+import type { Column } from "../../survey/access-table.js";
+import { type AccessRow, COLUMN_KEYS, COLUMNS, tableOn, usualRequests } from "../../survey/access-table.js";
+import { cellOf, fullCellKey, notesOn } from "../../survey/access-table-text.js";
 import { LOCAL_ROW } from "../../survey/audiences.js";
+import { needOf } from "../../survey/permission.js";
 import { plural } from "../../text/words.js";
 import type { CellView, ChangeView, MatrixView, PathView } from "../views.js";
 
 const MOST_ROWS = 40;
 
-function gradeOf(row: AccessRow, activity: Activity): CellView["grade"] {
-  const { allowed, auth } = row[activity];
-  if (!row.reachable || !allowed) return "closed";
+function gradeOf(row: AccessRow, column: Column): CellView["grade"] {
+  const { allowed, auth, works } = row[column];
+  const { everyday } = TASKS[COLUMNS[column].task];
+  if (!row.reachable || !allowed || (everyday && works === false)) return "closed";
   if (allowed === "unknown") return "unknown";
   if (auth !== null && auth !== "none") return "guarded";
-  const isEveryday =
-    activity === "print" || activity === "seeJobs" || (activity === "readLogs" && row.who === LOCAL_ROW);
+  // CUPS's own policy believes the name of a job's owner.
+  const isStock = column === "cancelJobs" && needOf(row[column]) === "name";
+  const isEveryday = everyday || isStock || (column === "readLogs" && row.who === LOCAL_ROW);
   return isEveryday ? "open" : "exposed";
 }
 
@@ -37,19 +36,29 @@ export function matrixOf(known: Server): MatrixView {
   const requests = usualRequests(withSystemGroup(known));
   const rows = table.rows.map((row, index) => ({
     who: row.who,
-    cells: ACTIVITIES.map((activity) => ({
-      activity: ACTIVITY_TITLES[activity],
-      text: cellOf(row, activity),
-      grade: gradeOf(row, activity),
-      request: row[activity].example ?? (requests[index]?.[activity] as AccessRequest),
-    })),
+    cells: COLUMN_KEYS.map((column) => {
+      const { example, roundabout } = row[column];
+      const usual = requests[index]?.[column] as AccessRequest;
+      const { user, auth, groups, owner } = example ?? usual;
+      const grade = gradeOf(row, column);
+      return {
+        activity: COLUMNS[column].title,
+        text: cellOf(row, column),
+        grade,
+        request: roundabout && example && grade !== "closed" ? example : { ...usual, user, auth, groups, owner },
+      };
+    }),
   }));
   const left = rows.length - MOST_ROWS;
   return {
-    activities: ACTIVITIES.map((activity) => ACTIVITY_TITLES[activity]),
+    activities: COLUMN_KEYS.map((column) => COLUMNS[column].title),
     // The last row is everybody else.
     rows: left > 0 ? [...rows.slice(0, MOST_ROWS - 1), ...rows.slice(-1)] : rows,
-    notes: [...(left > 0 ? [`${plural(left, "more row")} left out.`] : []), ...notesOn(table)].map(withoutFlags),
+    notes: [
+      ...(left > 0 ? [`${plural(left, "more row")} left out.`] : []),
+      ...fullCellKey(table),
+      ...notesOn(table),
+    ].map(withoutFlags),
     switches: switchesOf(known.model),
   };
 }
@@ -77,8 +86,9 @@ export function pathOf(known: Server, request: AccessRequest): PathView {
 }
 
 /** What was widened comes first. */
-export function changesOf({ access, settings }: Diff): ChangeView[] {
+export function changesOf({ tasks, access, settings }: Diff): ChangeView[] {
   const all: ChangeView[] = [
+    ...tasks.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
     ...access.map((change) => ({
       kind: change.direction,
       text: `From ${describeClients(change)}: ${describeActions(change)}`,

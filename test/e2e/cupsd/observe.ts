@@ -7,6 +7,25 @@ import { scratch } from "../../support/scratch.js";
 /** Lines that every served file needs. */
 export const FOR_TESTS = "MaxRequestSize 1m\nBrowsing No\nDirtyCleanInterval 0\nLogLevel info\n";
 
+function drive(driver, cases) {
+  const { root } = scratch();
+  const input = JSON.stringify({
+    cupsd: CUPSD,
+    root,
+    accounts: ACCOUNTS,
+    clients: CLIENTS,
+    clientNames: CLIENT_NAMES,
+    cases,
+  });
+  const options = { input, encoding: "utf8", maxBuffer: 1 << 28 };
+  return JSON.parse(execFileSync("unshare", ["-nmu", process.execPath, `test/e2e/cupsd/${driver}.js`], options));
+}
+
+/** Has CUPS's own clients try each request's task. Gives `{ works, said }` for each, or null where cupsd stops. */
+export function observeTasks(cases) {
+  return drive("task-driver", cases);
+}
+
 /** Starts cupsd on each `{ text, cupsFiles, printers, requests }`. Gives `{ sockets, answers }`, or null where it stops. */
 export function observe(cases) {
   const coded = cases.map((one) => ({
@@ -16,14 +35,5 @@ export function observe(cases) {
       code: request.operation && findOperation(request.operation).code,
     })),
   }));
-  const input = JSON.stringify({
-    cupsd: CUPSD,
-    root: scratch().root,
-    accounts: ACCOUNTS,
-    clients: CLIENTS,
-    clientNames: CLIENT_NAMES,
-    cases: coded,
-  });
-  const options = { input, encoding: "utf8", maxBuffer: 1 << 28 };
-  return JSON.parse(execFileSync("unshare", ["-nmu", process.execPath, "test/e2e/cupsd/driver.js"], options));
+  return drive("driver", coded);
 }

@@ -1,0 +1,91 @@
+import { decide } from "../access/decide.js";
+import { listenerFor } from "../access/listeners.js";
+import type { Action, Client, Identity, Probe } from "../access/request.js";
+import { toRequest } from "../access/request.js";
+import type { Server } from "../access/server.js";
+import { codeOf } from "../catalog/operations.js";
+import type { TaskName } from "../catalog/tasks.js";
+import { TASKS } from "../catalog/tasks.js";
+import type { Checkpoint } from "./client-classes.js";
+import type { IdentityClass } from "./identity-classes.js";
+import { CLAIMED_OWNER, provesUser } from "./identity-classes.js";
+import type { Permission, Trial } from "./permission.js";
+import { leastNeeded } from "./permission.js";
+import type { Witness } from "./witness.js";
+import { checkpointsOf, identitiesFor } from "./witness.js";
+
+// Whether somebody can do a task at all, with a client that sends whatever serves.
+
+const [CREATE_JOB, SEND_DOCUMENT, CANCEL_MY_JOBS] = ["Create-Job", "Send-Document", "Cancel-My-Jobs"].map(codeOf);
+
+/** A proved owner's job is nobody else's. */
+export function forOthersJob(task: TaskName, identities: readonly IdentityClass[]): readonly IdentityClass[] {
+  return TASKS[task].othersJob ? identities.filter((who) => !(who.people.owner && provesUser(who))) : identities;
+}
+
+export function identitiesTrying(server: Server, task: TaskName, action: Action): readonly IdentityClass[] {
+  if (action.operation === CANCEL_MY_JOBS) return [CLAIMED_OWNER];
+  return forOthersJob(task, identitiesFor(checkpointsTrying(server, action), action));
+}
+
+function checkpointsTrying(server: Server, action: Action): Checkpoint[] {
+  const second = action.operation === CREATE_JOB ? checkpointsOf(server, { ...action, operation: SEND_DOCUMENT }) : [];
+  return [...checkpointsOf(server, action), ...second.slice(1)];
+}
+
+/** A new job prints nothing without its document, which may come under another name. */
+function takesDocument(server: Server, { identity, action, ...probe }: Probe): boolean {
+  const sending = { ...action, operation: SEND_DOCUMENT };
+  const { user = "anonymous" } = identity;
+  const claims = identitiesFor(checkpointsOf(server, sending), sending).filter((who) => !provesUser(who));
+  return [{ auth: "none" as const, groups: [], ...identity, user, owner: user }, ...claims.map((who) => who.identity)]
+    .map((sender) => ({ ...probe, identity: sender, action: sending, tls: true }))
+    .some((one) => decide(server, one).decision === "allow");
+}
+
+/** The request with which one user gets a way's task done. */
+export function tryWay(
+  server: Server,
+  action: Action,
+  client: Client,
+  identity: Identity,
+): Witness | Extract<Trial, string> {
+  for (const tls of [false, true]) {
+    if (!listenerFor(server, client, tls)) continue;
+    const probe: Probe = { client, identity, action, tls };
+    const verdict = decide(server, probe);
+    const last = verdict.checks.at(-1);
+    if (verdict.decision === "allow")
+      return action.operation !== CREATE_JOB || takesDocument(server, probe) ? { probe, verdict } : "refused";
+    if (verdict.decision === "unknown") return "unknown";
+    if (verdict.decision !== "encrypt")
+      return last && !last.admitted && last.terms?.satisfy !== "any" ? "closed" : "refused";
+  }
+  return listenerFor(server, client, true) ? "refused" : "closed";
+}
+
+/** The best of what several clients get. */
+export function bestTrial(clients: readonly Client[], trial: (client: Client) => Trial): Trial {
+  const failures: Trial[] = [];
+  for (const client of clients) {
+    const result = trial(client);
+    if (typeof result === "object") return result;
+    failures.push(result);
+  }
+  return (["unknown", "refused"] as const).find((failure) => failures.includes(failure)) ?? "closed";
+}
+
+export function permissionAt(
+  server: Server,
+  action: Action,
+  clients: readonly Client[],
+  identities: readonly IdentityClass[] = identitiesFor(checkpointsOf(server, action), action),
+): Permission {
+  return leastNeeded(server, identities, ({ identity }) =>
+    bestTrial(clients, (client) => {
+      const result = tryWay(server, action, client, identity);
+      if (typeof result === "string") return result;
+      return { example: toRequest(result.probe), local: client.local, needsTls: result.probe.tls };
+    }),
+  );
+}
