@@ -76,6 +76,14 @@ function queueShifts(surveys: Pair<Survey>, classes: readonly ClientClass[], tol
   );
 }
 
+/** "Any address can no longer" would not be English. */
+const LOSERS: Readonly<Record<string, string>> = {
+  "any network address": "the network",
+  "any other network address": "the rest of the network",
+  "any IPv4 address": "the IPv4 network",
+  "any IPv6 address": "the IPv6 network",
+};
+
 /** Past this many, the requests tell of the rest. */
 const MOST_QUEUES = 5;
 
@@ -102,7 +110,8 @@ export function taskChanges(servers: Pair<Server>): TaskChange[] {
   const sentences = [...groupBy(byTask, (one) => `${wordingOf(one)}\0${one.from}`).values()].map(
     (group): TaskChange => {
       const [{ direction, from, before, after, example }] = group;
-      const subject = listOf(from, "and", 4).replace(/^(?:the|this|any|other) /, sentenceCase);
+      const named = direction === "lost" ? from.map((who) => LOSERS[who] ?? who) : from;
+      const subject = listOf(named, "and", 4).replace(/^(?:the|this|any|other) /, sentenceCase);
       const phrases = listOf(
         group.map(({ phrase }) => phrase),
         before.includes("no longer") ? "or" : "and",

@@ -19,10 +19,9 @@ export interface Shift {
 }
 
 /** How it is done where CUPS's own client does not get there. */
-export function describeRoute({ form, example }: Permission): string {
-  if (form) return "through the web interface";
-  const operation = example?.operation;
-  return operation ? "by sending the request with another program" : `at ${clip(example?.path ?? "/")}`;
+function describeRoute({ form, example }: Permission): string {
+  if (form) return "the web interface";
+  return example?.operation ? "another program" : `a request for ${clip(example?.path ?? "/")}`;
 }
 
 /** Those who pass in `a` and not in `b`, where both ask for the same kind of thing. */
@@ -65,8 +64,8 @@ export function shiftsBetween(task: TaskName, [old, next]: Pair<Standing>): Shif
   ];
   const isRoundabout = rankOf(next.any) > rankOf(next.usual);
   const { client, everyday } = TASKS[task];
-  const fails = everyday && next.usual.allowed !== true ? ` (${client} fails)` : "";
-  const route = isRoundabout ? `, ${describeRoute(next.any)}${fails}` : "";
+  const fails = everyday && next.usual.allowed !== true ? `; ${client} fails` : "";
+  const route = isRoundabout ? ` (through ${describeRoute(next.any)}${fails})` : "";
   const shifts: Shift[] = [];
   if (byAny > 0) shifts.push(gain(next.any, `, ${describeNeed(next.any)}${route}`));
   else if (byUsual > 0) {
@@ -75,7 +74,7 @@ export function shiftsBetween(task: TaskName, [old, next]: Pair<Standing>): Shif
   }
   if (byUsual < 0) {
     const shift = tightening(old.usual, next.usual);
-    const rest = ` with CUPS's own commands, but still can ${describeRoute(next.any)}, ${describeNeed(next.any)}`;
+    const rest = ` with CUPS's own commands, but still can through ${describeRoute(next.any)}, ${describeNeed(next.any)}`;
     shifts.push(isRoundabout ? { ...shift, after: rest } : shift);
   } else if (byAny < 0) shifts.push(tightening(old.any, next.any));
   return byAny === 0 && byUsual === 0 ? peopleShifts(old.any, next.any, route) : shifts;

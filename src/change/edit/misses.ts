@@ -54,7 +54,7 @@ export function blockNamed(server: Server, terms: Terms | undefined): string {
 }
 
 export function clientsNamed({ labels, narrowness }: ClientClass): string {
-  return narrowness === 0 ? "any address" : (labels[0] ?? "");
+  return narrowness === 0 ? "any network address" : (labels[0] ?? "");
 }
 
 function obstacleIn(server: Server, client: Client, verdict: Verdict | undefined): string {

@@ -3,6 +3,7 @@ import { scopeOf } from "../../access/remedies.js";
 import type { Action } from "../../access/request.js";
 import type { Server } from "../../access/server.js";
 import type { TaskTarget } from "../../access/task-requests.js";
+import type { Check } from "../../access/verdict.js";
 import { hasWebInterface } from "../../access/web-form.js";
 import type { TaskName } from "../../catalog/tasks.js";
 import { TASKS } from "../../catalog/tasks.js";
@@ -70,21 +71,22 @@ function stillPrinting(draft: Draft, now: Switches): string[] {
 }
 
 function adminPagesOpen(draft: Draft): string[] {
-  const passage = adminPassage(
-    draft.model,
-    ADMIN_PATHS.map((path) => `${path}/`),
-  );
-  const check = passage?.verdict.checks[0];
-  if (!passage || !check) return [];
   const server = serverOfModel(draft.model);
-  const { hostTerm, terms } = check;
+  const passages = ADMIN_PATHS.flatMap((path) => adminPassage(draft.model, [`${path}/`]) ?? []);
+  const cures = passages.flatMap(({ probe, verdict: { checks } }): NextEdit[] => {
+    const check = checks[0] as Check;
+    const scope = scopeOf(server, probe, check);
+    const strict =
+      check.terms?.satisfy === "any" ? [{ action: "set", name: "Satisfy", value: "all", ...scope } as const] : [];
+    return [...(check.hostTerm ? [{ action: "unset", name: "Allow", value: "", ...scope } as const] : []), ...strict];
+  });
+  const [first] = passages;
+  const { hostTerm, terms } = first?.verdict.checks[0] ?? {};
   const cause = hostTerm?.entry ?? terms?.setBy.satisfy;
-  const scope = scopeOf(server, passage.probe, check);
-  const cure: NextEdit = hostTerm
-    ? { action: "unset", name: "Allow", value: hostTerm.pattern.word.text, ...scope }
-    : { action: "set", name: "Satisfy", value: "all", ...scope };
-  const what = `administration is still open to ${clientsNamed(passage.clients)}: ${cause ? lineNamed(cause) : blockNamed(server, terms)} admits it`;
-  return [missed(draft, what, cause ? [cure] : [])];
+  const door = cause ? lineNamed(cause) : blockNamed(server, terms);
+  return first
+    ? [missed(draft, `administration is still open to ${clientsNamed(first.clients)}: ${door} admits it`, cures)]
+    : [];
 }
 
 /** <Location /admin> does not hold an operation that is posted elsewhere. */
