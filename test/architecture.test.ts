@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
@@ -54,12 +54,27 @@ it("keeps Node's modules to host, the network to nobody, and chevrotain to the g
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);
 });
 
+it("reaches the disk only through the staged write, its lock and the code cache", () => {
+  const WRITES =
+    /\b(?:(?:write|append|copy)File|write|writev|rename|f?truncate|rm|rmdir|unlink|mkdir|mkdtemp|cp|(?:sym)?link|[fl]?ch(?:mod|own))Sync\b|createWriteStream|fs\/promises|import (?:\* as )?\w+ from "node:fs"/;
+  const writers = [...new Set(imports.map(({ path }) => path))].filter((path) =>
+    WRITES.test(readFileSync(path, "utf8")),
+  );
+  expect(
+    writers
+      .map((path) => basename(path, ".ts"))
+      .sort()
+      .join(" "),
+  ).toBe("code-cache companions lock private-folder staged-write terminal transaction");
+});
+
 it("runs in a browser bundle", () => {
   const [{ text }] = buildSync({
     entryPoints: ["dist/index.js"],
     bundle: true,
     platform: "browser",
     globalName: "cupsconf",
+    logLevel: "error",
     write: false,
   }).outputFiles;
   const program = `${text}; cupsconf.importJson(cupsconf.exportJson(cupsconf.fix("maxjobs 010", { unsafe: true }).output)).text`;

@@ -101,3 +101,24 @@ it("reads printers.conf as cupsd does, and says where that loses a queue", () =>
     unchecked: [expect.stringContaining("line 2 of printers.conf")],
   });
 });
+
+describe("format 2 of baselines, and settings and requests with tasks", () => {
+  const folder = () => {
+    const names = readdirSync("test/fixtures/format-2");
+    return scratch(Object.fromEntries(names.map((name) => [name, readFileSync(`test/fixtures/format-2/${name}`)])));
+  };
+  const LINT = "lint cupsd.conf --config cupsconfrc.json --baseline baseline.json";
+
+  it("keeps a hole known while it narrows, and no longer once it widens", () => {
+    const { run, read, write } = folder();
+    const statusWith = (network) => {
+      write("cupsd.conf", read("cupsd.conf").replace(/\S+(?=\n<\/Location>\n$)/, network));
+      return run(LINT).status;
+    };
+    expect(["192.0.2.0/28", "192.0.2.7", "192.0.2.0/27"].map(statusWith)).toEqual([0, 0, 1]);
+  });
+
+  it("answers the requests", () => {
+    expect(folder().run("explain cupsd.conf --requests requests.json").stdout).toContain("2 of 2 expectations met");
+  });
+});

@@ -23,7 +23,25 @@ const BINDS_ABSENT: Patch = { traits: { bindsAbsentAddresses: true } };
 const ONLY_READ = "Its recipe was read, and its cupsd never run.";
 const MAY_BE_STRICT = "Its newer patches were not seen, and may make unknown directives and bad values fatal.";
 
+const ONLY_VERSION = "Only the version of its CUPS is known. Its patches were not seen, and its cupsd never run.";
+
+function past(base: string, patches: readonly Patch[], ...aliases: string[]): Build {
+  return { aliases, base, patches, doubt: ONLY_VERSION };
+}
+
+/** Those whose CUPS is older than 1.6, with its version. */
+export const TOO_OLD: Readonly<Record<string, string>> = {
+  "debian-7": "1.5.3",
+  wheezy: "1.5.3",
+  "ubuntu-12.04": "1.5.3",
+  precise: "1.5.3",
+  "rhel-6": "1.4.2",
+};
+
 export const BUILDS = {
+  "debian-8": past("1.7.5", [OLD_SYSTEM_GROUP], "jessie"),
+  "debian-9": past("2.2.1", [OLD_SYSTEM_GROUP], "stretch"),
+  "debian-10": past("2.2.10", [OLD_SYSTEM_GROUP], "buster"),
   "debian-11": {
     aliases: ["bullseye"],
     base: "2.3.3op2",
@@ -55,6 +73,9 @@ export const BUILDS = {
     versions: /^2\.4\.20-(\d+)$/,
     revisions: [1, 1],
   },
+  "ubuntu-14.04": past("1.7.2", [OLD_SYSTEM_GROUP], "trusty"),
+  "ubuntu-16.04": past("2.1.3", [OLD_SYSTEM_GROUP], "xenial"),
+  "ubuntu-18.04": past("2.2.7", [OLD_SYSTEM_GROUP], "bionic"),
   "ubuntu-20.04": {
     aliases: ["focal"],
     base: "2.3.1",
@@ -71,6 +92,9 @@ export const BUILDS = {
     versions: /^2\.4\.1op1-1ubuntu4(?:\.(\d+))?$/,
     revisions: [15, 21],
   },
+  "ubuntu-22.10": past("2.4.2", UBUNTU, "kinetic"),
+  "ubuntu-23.04": past("2.4.2", UBUNTU, "lunar"),
+  "ubuntu-23.10": past("2.4.6", UBUNTU, "mantic"),
   "ubuntu-24.04": {
     aliases: ["noble"],
     base: "2.4.7",
@@ -79,6 +103,9 @@ export const BUILDS = {
     versions: /^2\.4\.7-1\.2ubuntu7(?:\.(\d+))?$/,
     revisions: [4, 14],
   },
+  "ubuntu-24.10": past("2.4.10", UBUNTU, "oracular"),
+  "ubuntu-25.04": past("2.4.12", UBUNTU, "plucky"),
+  "ubuntu-25.10": past("2.4.12", UBUNTU, "questing"),
   "ubuntu-26.04": {
     aliases: ["resolute"],
     base: "2.4.16",
@@ -88,6 +115,7 @@ export const BUILDS = {
     revisions: [0, 3],
     doubt: "Its source was not seen, and its cupsd never run.",
   },
+  "rhel-7": past("1.6.3", [], "amazonlinux-2"),
   "rhel-8": {
     base: "2.2.6",
     patches: [

@@ -16,7 +16,21 @@ const ROWS: readonly (readonly [string, Build])[] = Object.entries(BUILDS);
 export const SERIES: ReadonlyMap<string, string> = new Map(UPSTREAM.map((name) => [name.slice(0, 3), name]));
 
 /** Rebuilds of RHEL go by its name. */
-const REBUILDS = /^(?:el|centos(?:-stream)?|rocky(?:linux)?|alma(?:linux)?|oracle(?:linux)?|ol)-?(?=\d)/;
+const REBUILDS = /^(?:el|centos(?:-stream)?|rocky(?:linux)?|alma(?:linux)?|oracle(?:linux)?|ol|scientific)-?(?=\d)/;
+
+const RASPBERRY = /^(?:raspbian|raspios|raspberry-?pi(?:-?os)?|rpi-?os)-/;
+
+/** Distributions that take another's package, by the name of that one. */
+function parentOf(name: string): string {
+  const [, mint] = /^(?:linux-?)?mint-(\d\d)(?:\.\d+)?$/.exec(name) ?? [];
+  // Mint 17 came from Ubuntu 14.04, and each later one from the next long-term release.
+  if (mint) return `ubuntu-${2 * Number(mint) - 20}.04`;
+  return name
+    .replace(REBUILDS, "rhel-")
+    .replace(RASPBERRY, "debian-")
+    .replace(/^(?:[kxl]ubuntu|pop(?:-?os)?)-(?=\d)/, "ubuntu-")
+    .replace(/^(?:debian|ubuntu)-(?=[a-z])(?!sid)/, "");
+}
 
 function numbersIn(version: string): number[] {
   return (version.match(/\d+/g) ?? []).map(Number);
@@ -40,16 +54,25 @@ function readAs(name: string, known: string): string {
 }
 
 function ofBuild(name: string, build: Build, revision: number = build.revisions?.[1] ?? Infinity): Recipe {
-  const carried = Object.entries(BACKPORTS).filter(
-    ([fix]) => (build.backports?.[fix as Backport] ?? Infinity) <= revision,
-  );
+  const carried = Object.entries(BACKPORTS).filter(([fix]) => {
+    const since = build.backports?.[fix as Backport];
+    return since !== undefined && since <= revision;
+  });
   const patches = [...build.patches, ...carried.map(([, patch]) => patch)];
   return { name, base: build.base, patches, doubts: build.doubt ? [build.doubt] : [] };
 }
 
+export function distributionName(wanted: string): string {
+  return parentOf(wanted.toLowerCase()).replace(/^(rhel-\d+|debian-\d+|ubuntu-\d+\.\d+)(?:\.\d+)+$/, "$1");
+}
+
 function ofDistribution(wanted: string): Recipe | undefined {
-  const name = wanted.replace(REBUILDS, "rhel-").replace(/^(rhel-\d+|debian-\d+|ubuntu-\d+\.\d+)\.\d+$/, "$1");
+  const name = distributionName(wanted);
   const row = ROWS.find(([known, { aliases }]) => known === name || aliases?.includes(name));
+  if (row && RASPBERRY.test(wanted)) {
+    const recipe = ofBuild(wanted, row[1]);
+    return { ...recipe, doubts: [`It is read as ${row[0]}, whose package it takes or rebuilds.`, ...recipe.doubts] };
+  }
   if (row) return ofBuild(...row);
   const family = /^([a-z]+)-\d[\d.]*$/.exec(name)?.[1];
   const relatives = ROWS.filter(([known]) => known === family || (known.startsWith(`${family}-`) && /\d/.test(known)));

@@ -1,11 +1,11 @@
 import { obtain, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
-import { BUILDS } from "./builds.js";
+import { BUILDS, TOO_OLD } from "./builds.js";
 import type { Lifetime } from "./facts.js";
 import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";
 import type { Patch } from "./patches.js";
-import { type Recipe, recipeFor, SERIES } from "./release-names.js";
+import { distributionName, type Recipe, recipeFor, SERIES } from "./release-names.js";
 
 type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
 
@@ -47,6 +47,12 @@ export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
   return obtain(releases, wanted, (): Release => {
     const recipe = recipeFor(wanted);
     if (recipe) return obtain(releases, recipe.name, () => releaseOf(recipe));
+    const old = TOO_OLD[distributionName(wanted)];
+    if (old)
+      throw new CupsconfError(
+        "invalid-option",
+        `${quote(wanted)} has CUPS ${old}, and cupsconf knows CUPS from 1.6 on. The nearest is --cups 1.6.0.`,
+      );
     const choices = "a release (2.4.7), a series (2.2), a distribution (debian-12, noble, rhel-9) or a package version";
     throw new CupsconfError(
       "invalid-option",

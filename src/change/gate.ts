@@ -181,11 +181,15 @@ export function refuseNewBreaches(before: Model, after: Model, expect: Expectati
     const [old, next] = mapPair(servers, (server) => breachesOf(new Survey(server), task, expectation, classes));
     const known = groupBy(old, ({ clients }) => clients);
     const fresh = next.find(({ clients, clause }) => !known.get(clients)?.some((one) => one.clause === clause));
-    if (fresh)
-      throw new CupsconfError(
-        "refused",
-        `Refused: after this, ${showBreach(servers[1], fresh).message} (unmet-expectation; force the edit to make it anyway.)`,
-        { rule: "unmet-expectation" },
-      );
+    if (!fresh) continue;
+    const { message, statement } = showBreach(servers[1], fresh);
+    throw new CupsconfError(
+      "refused",
+      `Refused: after this, ${message} (unmet-expectation; force the edit to make it anyway.)`,
+      {
+        rule: "unmet-expectation",
+        line: statement?.node.line,
+      },
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { Context } from "../lint/context.js";
-import { type Reported, runRules } from "../lint/lint.js";
+import { runRules } from "../lint/lint.js";
+import type { Reported } from "../lint/rule.js";
 import { RULES } from "../lint/rules.js";
 import { load } from "../model/load.js";
 import { CupsconfError } from "../text/error.js";

@@ -1,9 +1,7 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import type { Changed, FileChange } from "../host/change-files.js";
 import { displayName, STDIN } from "../host/read-file.js";
 import { outputConfig, outputLines } from "../host/terminal.js";
-import { toBytes } from "../text/source.js";
-import { printable } from "../text/words.js";
+import { unifiedDiff } from "../host/unified-diff.js";
 
 export interface WriteFlags {
   dryRun?: boolean;
@@ -11,20 +9,8 @@ export interface WriteFlags {
   backup?: boolean;
 }
 
-export function outputDiff({ path, before, after }: FileChange): void {
-  // One character for each byte, so that the patch applies whatever the encoding.
-  const raw = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
-  const name = raw(toBytes(printable(displayName(path)), "utf-8"));
-  const patch = createTwoFilesPatch(
-    before ? name : "/dev/null",
-    name,
-    before ? raw(before) : "",
-    raw(after),
-    undefined,
-    undefined,
-    { context: 3, headerOptions: FILE_HEADERS_ONLY },
-  );
-  outputConfig(Buffer.from(patch, "latin1"));
+export function outputDiff(change: FileChange): void {
+  outputConfig(unifiedDiff(change));
 }
 
 export function writesNothing({ dryRun, check }: WriteFlags): boolean {

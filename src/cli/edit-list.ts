@@ -32,6 +32,12 @@ function unquoted(word: string): string {
   );
 }
 
+/** Between the fields of a log format, as in %p|%u, such a character is plainly text. */
+function operatorIn(word: string): string | undefined {
+  const bare = word.replace(/\\.|'[^']*'|"(?:[^"\\]|\\.)*"/gs, "_");
+  return /&&|[;|](?!%)/.exec(bare)?.[0];
+}
+
 function errorAt(line: number, message: string): CupsconfError {
   return new CupsconfError("invalid-option", `line ${line}: ${message}`);
 }
@@ -42,6 +48,12 @@ function wordsByLine(text: string): Map<number, string[]> {
   for (const { 0: token, groups: { word, end, stray } = {} } of text.matchAll(TOKENS)) {
     if (stray)
       throw errorAt(line, `This ${stray === "\\" ? "backslash has nothing after it" : "quote is not closed"}.`);
+    const operator = word && operatorIn(word);
+    if (operator)
+      throw errorAt(
+        line,
+        `An edit list runs no shell, so "${operator}" joins nothing. Put each edit on its own line, or quote it.`,
+      );
     if (word) start ||= line;
     if (word) obtain(lines, start, () => []).push(unquoted(word));
     if (end) start = 0;

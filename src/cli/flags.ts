@@ -62,8 +62,9 @@ export function withTemplateFlags(command: Command): Command {
   return command
     .option(
       "--template",
-      "pass over placeholders and control lines (default: for .j2, .erb, .in, .tmpl and their like)",
+      "read placeholders and control lines as markup (default: for .j2, .erb, .in, .tmpl and their like)",
     )
+    .option("--only-configs", "skip the named files that a search of their folder would skip, as for a hook")
     .option("--stdin-filename <path>", "the name to treat standard input by");
 }
 
@@ -126,6 +127,7 @@ export function withMachineFlags(command: Command): Command {
 export function withReportFlags(command: Command): Command {
   return command
     .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
+    .option("--notes", "show routine notes on hardening and tidiness too")
     .addOption(
       choice("--fail-on <severity>", "the least severity that gives exit code 1", [
         "warning",

@@ -1,4 +1,6 @@
 import { VERSION } from "../host/package.js";
+import { repositoryPath } from "../host/paths.js";
+import { displayName, STDIN } from "../host/read-file.js";
 import { terminalWidth, useColor } from "../host/terminal.js";
 import { type LintResult, SEVERITIES, type Severity } from "../lint/diagnostic.js";
 import type { Reporter } from "../lint/reporters/reporter.js";
@@ -7,12 +9,44 @@ import { REPORTERS } from "../lint/reporters.js";
 export interface ReportFlags {
   format: keyof typeof REPORTERS;
   failOn: Severity | "never";
+  notes?: boolean;
 }
 
-export async function reporterFor({ format }: ReportFlags, colour: boolean = useColor()): Promise<Reporter> {
+/** A CI service places a finding by its path from the top of the repository, wherever the job has gone. */
+function fromRepository(reporter: Reporter): Reporter {
+  const place = (path: string): string => (path === displayName(STDIN) ? path : repositoryPath(path));
+  return {
+    start: () => reporter.start(),
+    file: (report) => {
+      const given = new Map(report.diagnostics.flatMap(({ file }) => (file ? [[place(file), file] as const] : [])));
+      return reporter.file({
+        ...report,
+        file: place(report.file),
+        diagnostics: report.diagnostics.map((one) => (one.file ? { ...one, file: place(one.file) } : one)),
+        lineText: (line, file) => report.lineText(line, file && given.get(file)),
+      });
+    },
+    end: (failures, more) =>
+      reporter.end(
+        failures.map((one) => ({ ...one, file: place(one.file) })),
+        more,
+      ),
+  };
+}
+
+export async function reporterFor(
+  { format, notes, failOn }: ReportFlags,
+  colour: boolean = useColor(),
+): Promise<Reporter> {
   // Loading picocolors opens process.stdout, which a run into a pipe can do without.
   const palette = colour ? (await import("picocolors")).default.createColors(true) : undefined;
-  return REPORTERS[format]({ palette, width: terminalWidth(), version: VERSION });
+  const reporter = REPORTERS[format]({
+    palette,
+    width: terminalWidth(),
+    version: VERSION,
+    notes: notes === true || failOn === "info",
+  });
+  return ["github", "gitlab", "sarif"].includes(format) ? fromRepository(reporter) : reporter;
 }
 
 export function fails({ diagnostics }: LintResult, { failOn }: ReportFlags): boolean {

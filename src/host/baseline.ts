@@ -1,21 +1,29 @@
-import { dirname, relative } from "node:path";
-import { FORMAT_VERSION } from "../json/config-json.js";
+import { existsSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import type { Diagnostic, Severity } from "../lint/diagnostic.js";
+import type { Identified } from "../lint/finding-identity.js";
+import { takesIn } from "../lint/finding-identity.js";
+import { opensServer } from "../lint/gravity.js";
 import { digest } from "../lint/reporters/fingerprints.js";
-import { causes, type FileReport, inertJson } from "../lint/reporters/reporter.js";
-import { groupBy } from "../text/collections.js";
+import type { FileReport } from "../lint/reporters/reporter.js";
+import { causes, inertJson } from "../lint/reporters/reporter.js";
+import { append, groupBy, unique } from "../text/collections.js";
 import { LIMITS } from "../text/limits.js";
-import { fold, wordsOf } from "../text/words.js";
-import { writeJsonFile } from "./own-file.js";
-import { withForwardSlashes } from "./paths.js";
+import { clip, fold, plural, printable, shellCommand, wordsOf } from "../text/words.js";
+import { inRealFolder, withForwardSlashes } from "./paths.js";
 import { readBytes } from "./read-file.js";
 import { about } from "./system.js";
+
+/** Version 1 has no `block` and no `admits`. */
+const BASELINE_VERSION = 2;
 
 interface Known {
   file: string;
   rule: string;
   severity: Severity;
   fingerprint: string;
+  block?: string;
+  admits?: string[];
   count: number;
 }
 
@@ -23,11 +31,24 @@ function keyOf({ file, rule, severity, fingerprint }: Known): string {
   return [file, rule, severity, fingerprint].join("\0");
 }
 
-/** Findings that a team knows of and will mend later. It holds no text of a config, which may have passwords. */
+/** A hole that has narrowed is still known. One that admits anybody new is not. */
+function covers(known: Known, found: Known): boolean {
+  const { block = found.block, admits = found.admits ?? [] } = known;
+  return block === found.block && (found.admits ?? []).every((label) => admits.some((one) => takesIn(one, label)));
+}
+
+function withoutIdentity({ identity: _, ...diagnostic }: Identified): Diagnostic {
+  return diagnostic;
+}
+
+/** Findings that a team knows of and will fix later. Of a config it holds only the networks that a hole admits. */
 export class Baseline {
-  hidden = 0;
+  private hidden = 0;
+  private hidesHoleBlindly = false;
   private readonly path: string;
-  private readonly known = new Map<string, Known>();
+  private readonly known = new Map<string, Known[]>();
+  private readonly matched = new Set<Known>();
+  private readonly linted = new Set<string>();
 
   constructor(path: string) {
     this.path = path;
@@ -39,55 +60,96 @@ export class Baseline {
       import("../json/validators/baseline.js"),
     ]);
     const source = readBytes(path, LIMITS.jsonBytes);
-    const { findings } = about(path, () => new JsonDocument(source).validated<{ findings: Known[] }>(validateBaseline));
+    const { findings } = about(path, () =>
+      new JsonDocument(source).validated<{ findings: Known[] }>(validateBaseline, BASELINE_VERSION),
+    );
     const baseline = new Baseline(path);
-    for (const finding of findings) baseline.known.set(keyOf(finding), finding);
+    for (const finding of findings) append(baseline.known, keyOf(finding), finding);
     return baseline;
   }
 
   record(report: FileReport): void {
-    for (const [key, alike] of groupBy(
-      causes(report).map((one) => this.entryFor(report, one)),
-      keyOf,
-    )) {
+    const entries = causes(report).map((one) => this.entryFor(report, one));
+    const wholeKey = (entry: Known): string => JSON.stringify({ ...entry, count: 0 });
+    for (const alike of groupBy(entries, wholeKey).values()) {
+      const [entry] = alike;
       // The file may come once for each of several releases.
-      const count = Math.max(alike.length, this.known.get(key)?.count ?? 0);
-      this.known.set(key, { ...(alike[0] as Known), count });
+      const earlier = this.known.get(keyOf(entry))?.find((one) => wholeKey(one) === wholeKey(entry));
+      if (earlier) earlier.count = Math.max(earlier.count, alike.length);
+      else append(this.known, keyOf(entry), { ...entry, count: alike.length });
     }
   }
 
   /** Returns how many findings it holds. */
-  write(): number {
-    const findings = [...this.known].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
-    writeJsonFile(this.path, `${inertJson({ formatVersion: FORMAT_VERSION, findings }, 2)}\n`);
+  async write(): Promise<number> {
+    const findings = [...this.known].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, entries]) => entries);
+    const { writeJsonFile } = await import("./own-file.js");
+    await writeJsonFile(this.path, `${inertJson({ formatVersion: BASELINE_VERSION, findings }, 2)}\n`, "baseline");
     return findings.reduce((sum, { count }) => sum + count, 0);
   }
 
   /** What follows from a known finding goes with it. */
   withoutKnown(report: FileReport): FileReport {
-    const met = new Map<string, number>();
+    const met = new Map<Known, number>();
     const isNew = (diagnostic: Diagnostic): boolean => {
-      const key = keyOf(this.entryFor(report, diagnostic));
-      met.set(key, (met.get(key) ?? 0) + 1);
-      return (met.get(key) ?? 0) > (this.known.get(key)?.count ?? 0);
+      const found = this.entryFor(report, diagnostic);
+      // Version 1 named a file by the path as it was given, links and all.
+      const given = withForwardSlashes(relative(dirname(this.path), diagnostic.file ?? report.file));
+      const entries = unique([found.file, given]).flatMap((file) => this.known.get(keyOf({ ...found, file })) ?? []);
+      const known = entries.find((one) => covers(one, found) && (met.get(one) ?? 0) < one.count);
+      if (!known) return true;
+      met.set(known, (met.get(known) ?? 0) + 1);
+      this.matched.add(known);
+      this.hidesHoleBlindly ||= known.admits === undefined && opensServer(diagnostic);
+      return false;
     };
     const own = report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
     const fresh = new Set(own.filter(isNew));
     const lines = new Set([...fresh].map(({ line }) => line));
     this.hidden += own.length - fresh.size;
-    return {
-      ...report,
-      diagnostics: report.diagnostics.filter((one) => fresh.has(one) || lines.has(one.causedBy ?? 0)),
-    };
+    this.linted.add(this.nameOf(report.file));
+    const kept = report.diagnostics.filter((one) => fresh.has(one) || lines.has(one.causedBy ?? 0));
+    return { ...report, diagnostics: kept.map(withoutIdentity) };
+  }
+
+  /** For the user, after the run. An entry for a file that exists and was not linted says nothing. */
+  remarks(): string[] {
+    const isGone = (file: string): boolean => !existsSync(join(dirname(inRealFolder(this.path)), file));
+    const stale = [...this.known.values()]
+      .flat()
+      .filter((one) => !this.matched.has(one) && (this.linted.has(one.file) || isGone(one.file)));
+    const names = unique(
+      stale.map(({ file, rule }) => `${clip(rule)} in ${clip(file)}${isGone(file) ? ", which is gone" : ""}`),
+    );
+    const again = `Write it again with --write-baseline ${printable(shellCommand([this.path]))}.`;
+    return [
+      this.hidden > 0 && `Left out ${plural(this.hidden, "known finding")} of the baseline.`,
+      stale.length > 0 &&
+        `The baseline has entries that match nothing now: ${names.slice(0, 3).join("; ")}${names.length > 3 ? `; and ${names.length - 3} more` : ""}.`,
+      this.hidesHoleBlindly &&
+        "This baseline does not record whom an open block admits, so it would hide a wider hole.",
+      (stale.length > 0 || this.hidesHoleBlindly) && again,
+    ].filter((remark) => typeof remark === "string");
+  }
+
+  private nameOf(path: string): string {
+    return withForwardSlashes(relative(dirname(inRealFolder(this.path)), inRealFolder(path)));
   }
 
   /** Neither a line's number nor its layout goes in, so a finding stays known after a move or a format. */
-  private entryFor(report: FileReport, { file, rule, severity, line }: Diagnostic): Known {
+  private entryFor(report: FileReport, { file, rule, severity, line, identity }: Identified): Known {
     const text = report.lineText(line, file);
     // A finding on the file as a whole sits on whatever line comes first.
     const isPlaceless = rule === "missing-listener" || rule === "not-a-config";
     const words = isPlaceless ? [] : wordsOf(fold(text.replace(/(?<!^\s*|\\)#.*/, ""))).map((word) => word.text);
-    const name = withForwardSlashes(relative(dirname(this.path), file ?? report.file));
-    return { file: name, rule, severity, fingerprint: digest(words.join(" ")), count: 1 };
+    return {
+      file: this.nameOf(file ?? report.file),
+      rule,
+      severity,
+      fingerprint: digest(words.join(" ")),
+      block: digest(isPlaceless ? "" : (identity?.block ?? []).join("\n")),
+      admits: identity?.admits,
+      count: 1,
+    };
   }
 }

@@ -11,13 +11,12 @@ import { CupsconfError } from "../text/error.js";
 import { type Decoded, decode } from "../text/source.js";
 import { listOf, plural, printable } from "../text/words.js";
 import { isYamlName, mayHoldConfig, yamlText } from "./config-maps.js";
-import { withForwardSlashes } from "./paths.js";
+import { GLOB_OPTIONS, withForwardSlashes } from "./paths.js";
 import { isFile, readConfig, STDIN } from "./read-file.js";
 import type { Root } from "./root.js";
+import { scriptRemarks } from "./scripts.js";
 import type { Settings } from "./settings.js";
 import { attempt } from "./system.js";
-
-const GLOB_OPTIONS = { dot: true, ignore: ["**/node_modules/**", "**/.git/**"], expandDirectories: false };
 
 function isConfName(path: string): boolean {
   return isTemplateName(path) ? /(?:\.conf|(?:^|\/)(?:cupsd|cups-files))\.\w+$/.test(path) : path.endsWith(".conf");
@@ -53,6 +52,10 @@ function isSchedulerConfig(path: string, root: Root): boolean {
   return content !== undefined && seemsOurs(content, options) && !foreignOf(content, options);
 }
 
+function isFound(path: string, root: Root, withYaml: boolean): boolean {
+  return isConfName(withForwardSlashes(path)) ? isSchedulerConfig(path, root) : withYaml && holdsConfig(path, root);
+}
+
 async function inFolder(folder: string, root: Root, withYaml: boolean): Promise<{ own: string[]; others: number }> {
   const { globSync } = await import("tinyglobby");
   // In an image, a link leads elsewhere than it seems to.
@@ -61,9 +64,7 @@ async function inFolder(folder: string, root: Root, withYaml: boolean): Promise<
   const all = globSync(patterns, { ...GLOB_OPTIONS, cwd: root.reach(folder), ...links })
     .sort()
     .map((path) => join(folder, path));
-  const own = all.filter((path) =>
-    isConfName(withForwardSlashes(path)) ? isSchedulerConfig(path, root) : withYaml && holdsConfig(path, root),
-  );
+  const own = all.filter((path) => isFound(path, root, withYaml));
   const count = (paths: string[]): number => paths.map(withForwardSlashes).filter(isConfName).length;
   return { own, others: count(all) - count(own) };
 }
@@ -115,7 +116,7 @@ async function withoutOthers(files: string[], sure: ReadonlySet<string>, setting
   const names = listOf([...others].map(printable), "and", 5);
   return {
     files: files.filter((path) => !others.has(path)),
-    remarks: [`Passed over ${names}: not cupsd's. Give --kind to have ${others.size > 1 ? "them" : "it"} read anyway.`],
+    remarks: [`Skipped ${names}: not cupsd's. Give --kind to have ${others.size > 1 ? "them" : "it"} read anyway.`],
   };
 }
 
@@ -128,15 +129,20 @@ export async function discover(paths: readonly string[], settings: Settings, wit
   const sure = new Set<string>();
   const remarks: string[] = [];
   const { root } = settings;
+  const { onlyConfigs } = settings.flags;
   const usual = root.image === undefined ? "." : root.show(root.serverRoot);
   for (const path of paths.length > 0 ? paths : [usual]) {
     const folder =
       path !== STDIN && kindOfPath(root.reach(path)) === "folder" ? await inFolder(path, root, withYaml) : undefined;
-    for (const file of folder?.own ?? (await matchGlob(path))) found.push(file);
+    const named = folder ? [] : await matchGlob(path);
+    for (const file of folder?.own ?? named)
+      if (folder || !onlyConfigs || isFound(file, root, withYaml)) found.push(file);
+    if (folder && withYaml && root.image === undefined)
+      remarks.push(...(await scriptRemarks(path, (one) => settings.isIgnored(one))));
     for (const file of folder?.own ?? []) sure.add(file);
     if (folder?.others && paths.length > 0)
       remarks.push(
-        `Passed over ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to have it read anyway.`,
+        `Skipped ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to have it read anyway.`,
       );
   }
   const wanted: string[] = [];
@@ -146,12 +152,13 @@ export async function discover(paths: readonly string[], settings: Settings, wit
     const own = await withoutOthers(wanted, sure, settings);
     return { files: own.files, remarks: [...remarks, ...own.remarks] };
   }
+  if (onlyConfigs) return { files: [], remarks };
   // A pre-commit hook may name only ignored files.
   const named = new Set(paths);
   if (found.length > 0 && found.every((path) => named.has(path)))
     return { files: [], remarks: ["Every file is ignored by .cupsconfrc.json."] };
   const where =
-    paths.length === 0 && usual === "."
+    (paths.length > 0 ? paths : [usual]).join() === "."
       ? "below the current folder"
       : `in ${(paths.length > 0 ? paths : [usual]).map(printable).join(", ")}`;
   const failure = `Found no cupsd.conf or cups-files.conf ${where}${found.length > 0 ? " that is not ignored" : ""}.`;

@@ -9,15 +9,18 @@ import type { RuleName } from "../lint/rule-name.js";
 import type { Installation } from "../model/installation.js";
 import { foreignOf, load } from "../model/load.js";
 import { type AccessTable, accessTable } from "../survey/access-table.js";
+import { checked } from "../text/arguments.js";
 import { unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { decode } from "../text/source.js";
 import { printable } from "../text/words.js";
 import { installationOf } from "./installation.js";
 import type { Installed } from "./installed.js";
-import type { Checked } from "./lint-files.js";
+import type { Checked, LintFilesResult } from "./lint-files.js";
+import { withForwardSlashes } from "./paths.js";
 import { readConfig } from "./read-file.js";
-import type { FileSetup, Settings } from "./settings.js";
+import type { FileOptions, FileSetup, Settings } from "./settings.js";
+import { FILE_SHAPE } from "./settings.js";
 import { about } from "./system.js";
 
 export interface Examination {
@@ -106,5 +109,28 @@ export async function examine(settings: Settings): Promise<Examination> {
   return {
     ...examination,
     unchecked: unique([...skipped, ...(examination.access?.unchecked ?? []), ...NEVER_CHECKED]),
+  };
+}
+
+/** What `cupsconf doctor --format json` prints. */
+export interface DoctorResult extends LintFilesResult {
+  /** Missing if cupsd.conf cannot be read. */
+  access?: AccessTable;
+  unchecked: string[];
+}
+
+/** Checks the CUPS of this machine, or of the image in `root`, as the command does. */
+export async function doctor(given: FileOptions = {}): Promise<DoctorResult> {
+  const {
+    checked: files,
+    failures,
+    access,
+    unchecked,
+  } = await examine(new Settings(checked("The options", given, FILE_SHAPE)));
+  return {
+    files: files.map(({ name, result }) => ({ file: withForwardSlashes(name), ...result })),
+    failures,
+    ...(access ? { access } : {}),
+    unchecked,
   };
 }

@@ -7,12 +7,13 @@ import type { Model } from "../model/model.js";
 import type { QueueFiles } from "../model/queues.js";
 import { isShared, readQueues } from "../model/queues.js";
 import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
-import { toBytes } from "../text/source.js";
+import { decode, toBytes } from "../text/source.js";
 import { printable, shellCommand } from "../text/words.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
 import { asFilePath, displayName } from "./read-file.js";
 import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./settings.js";
 import { about, attempt } from "./system.js";
+import { unifiedDiff } from "./unified-diff.js";
 
 export interface EditFileOptions extends FileOptions {
   /** Work the change out, and write nothing. */
@@ -25,8 +26,10 @@ export interface EditFileOptions extends FileOptions {
 
 export interface EditFileResult {
   changed: boolean;
-  /** What the edits did besides what was asked, and what they let through that did not pass. */
+  /** What the edits did besides what was asked, who can now do what, and where they miss their purpose. */
   notes: string[];
+  /** The change as a unified diff, also in a dry run. Empty if there is none. */
+  diff: string;
 }
 
 /** cupsd.conf does not share a queue, so "can now print" would be half the truth. */
@@ -47,7 +50,7 @@ export async function runEdits(
   path: string,
   makeEdits: (editor: UntypedEditor) => unknown,
   flags: EditFileOptions,
-  settings: Settings = new Settings(flags),
+  settings: Settings,
 ): Promise<Changed & { notes: string[]; options: FileSetup; model: Model }> {
   const options = await settings.optionsFor(path);
   const name = displayName(path);
@@ -87,6 +90,14 @@ export async function editFile(
   const options = checked("The options", given, { ...FILE_SHAPE, dryRun: SWITCH, backup: SWITCH, widen: SWITCH });
   checkArgument("The path", path, TEXT);
   checkArgument("The edit", makeEdits, FUNCTION);
-  const { changes, notes } = await runEdits(asFilePath(path), (editor) => makeEdits(typedEditor(editor)), options);
-  return { changed: changes.length > 0, notes };
+  const remarks: string[] = [];
+  const settings = new Settings(options, (remark) => void remarks.push(remark));
+  const { changes, notes } = await runEdits(
+    asFilePath(path),
+    (editor) => makeEdits(typedEditor(editor)),
+    options,
+    settings,
+  );
+  const diff = changes.map((change) => decode(unifiedDiff(change)).text).join("");
+  return { changed: changes.length > 0, notes: [...remarks, ...notes], diff };
 }

@@ -4,12 +4,13 @@ import { lint } from "../change/fix/vetting.js";
 import type { LintResult } from "../lint/diagnostic.js";
 import { checkRuleSettings } from "../lint/lint.js";
 import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
-import { checkArgument, checked, RECORD, SWITCH, TEXTS } from "../text/arguments.js";
+import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../text/arguments.js";
 import { obtain, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { LineIndex } from "../text/positions.js";
 import { decode, toBytes } from "../text/source.js";
 import { plural } from "../text/words.js";
+import { Baseline } from "./baseline.js";
 import { type Changed, changeFiles, type FileChange } from "./change-files.js";
 import { isYamlName, lintConfigMaps, yamlText } from "./config-maps.js";
 import { discover } from "./discover.js";
@@ -27,6 +28,8 @@ export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "templa
   dryRun?: boolean;
   /** With `fix`, keep the old file as FILE.bak. */
   backup?: boolean;
+  /** The path of a baseline, whose findings are left out. */
+  baseline?: string;
 }
 
 /** What `cupsconf lint --format json` prints. */
@@ -34,6 +37,8 @@ export interface LintFilesResult {
   files: (LintResult & { file: string })[];
   /** The files that could not be read. */
   failures: FileFailure[];
+  /** Files that were skipped, scripts that change a config, and the like. Missing if there are none. */
+  remarks?: string[];
 }
 
 /** One file, after any fixes. */
@@ -119,21 +124,27 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
     unsafe: SWITCH,
     dryRun: SWITCH,
     backup: SWITCH,
+    baseline: TEXT,
   });
   checkArgument("The paths", paths, TEXTS);
   // A mistake in the call is no failure of each file.
   checkRuleSettings(options.rules ?? {});
   releasesIn(options);
   const settings = new Settings(options);
+  const baseline = options.baseline === undefined ? undefined : await Baseline.read(asFilePath(options.baseline));
   const outcome: LintFilesResult = { files: [], failures: [] };
-  for (const path of (await discover(paths.map(asFilePath), settings, true)).files) {
+  const { files, remarks } = await discover(paths.map(asFilePath), settings, true);
+  for (const path of files) {
     try {
-      for (const { result } of await checkFile(path, settings, options))
-        outcome.files.push({ file: withForwardSlashes(path), ...result });
+      for (const one of await checkFile(path, settings, options)) {
+        const { diagnostics } = baseline?.withoutKnown(reportOf(path, one)) ?? one.result;
+        outcome.files.push({ file: withForwardSlashes(path), ...one.result, diagnostics });
+      }
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       outcome.failures.push({ file: path, message: error.message });
     }
   }
-  return outcome;
+  const all = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  return all.length > 0 ? { ...outcome, remarks: all } : outcome;
 }

@@ -1,24 +1,41 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { isRecord } from "../text/arguments.js";
 import { CupsconfError } from "../text/error.js";
-import { LIMITS } from "../text/limits.js";
 import { savedText } from "../text/saved-text.js";
+import { toBytes } from "../text/source.js";
 import { printable } from "../text/words.js";
 import { schemaUrl } from "./package.js";
-import { isFile, readBytes } from "./read-file.js";
-import { ioError } from "./system.js";
+import { attempt } from "./system.js";
 
-/** Writes a JSON file of ours whole. A slip in the path must not cost a config, so only JSON is replaced. */
-export function writeJsonFile(path: string, text: string): void {
-  const old = isFile(path) ? savedText(readBytes(path, LIMITS.jsonBytes), "io") : "";
-  if (!/^\s*(?:[{[]|\/[/*]|$)/.test(old))
-    throw new CupsconfError("refused", `${printable(path)} exists and is not JSON, so it was not replaced.`);
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
-  } catch (error) {
-    throw ioError("write", path, error);
-  }
+/** The kinds of JSON file that cupsconf writes. */
+export type JsonForm = "baseline" | "export" | "schema";
+
+const SIGNS: Readonly<Record<JsonForm, (json: Record<string, unknown>) => boolean>> = {
+  baseline: (json) => "formatVersion" in json && Array.isArray(json.findings),
+  export: (json) =>
+    ["settings", "locations", "policies", "children", "lines"].some((key) => key in json) &&
+    ("formatVersion" in json || "kind" in json || /cupsconf|(?:config|tree)\.schema\.json/.test(String(json.$schema))),
+  schema: (json) => String(json.$schema).includes("json-schema.org") && /cups/i.test(String(json.title)),
+};
+
+const NAMES: Readonly<Record<JsonForm, string>> = { baseline: "a baseline", export: "an export", schema: "a schema" };
+
+async function isReplaceable(old: Uint8Array, form: JsonForm): Promise<boolean> {
+  const { JsonDocument } = await import("../json/json-document.js");
+  if (attempt(() => savedText(old, "io"))?.trim() === "") return true;
+  const json = attempt(() => new JsonDocument(old).value);
+  return isRecord(json) && SIGNS[form](json);
+}
+
+/** Writes a JSON file of ours whole. A slip in the path must cost nothing, so only its like is replaced. */
+export async function writeJsonFile(path: string, text: string, form: JsonForm): Promise<void> {
+  const { replaceFile } = await import("./transaction.js");
+  await replaceFile(path, toBytes(text, "utf-8"), async (old) => {
+    if (await isReplaceable(old, form)) return;
+    const message = `${printable(path)} exists and is not ${NAMES[form]} of cupsconf, so it was not replaced.`;
+    throw new CupsconfError("refused", message);
+  });
 }
 
 export function schemaCopyName(form: "config" | "tree"): string {
@@ -26,8 +43,8 @@ export function schemaCopyName(form: "config" | "tree"): string {
 }
 
 /** Puts the installed schema beside a document, and returns its path. */
-export function copySchema(packageRoot: string, form: "config" | "tree", document: string): string {
+export async function copySchema(packageRoot: string, form: "config" | "tree", document: string): Promise<string> {
   const path = join(dirname(document), schemaCopyName(form));
-  writeJsonFile(path, readFileSync(new URL(schemaUrl(packageRoot, form)), "utf8"));
+  await writeJsonFile(path, readFileSync(new URL(schemaUrl(packageRoot, form)), "utf8"), "schema");
   return path;
 }

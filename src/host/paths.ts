@@ -1,4 +1,4 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -17,12 +17,39 @@ export function withForwardSlashes(path: string): string {
   return sep === "/" ? path : path.replaceAll(sep, "/");
 }
 
+function isBelow(near: string): boolean {
+  return !/^\.\.(?:$|[/\\])/.test(near) && !isAbsolute(near);
+}
+
+/** With the symbolic links of its folders followed. The file itself keeps its name. */
+export function inRealFolder(path: string): string {
+  return join(attempt(() => realpathSync.native(dirname(path))) ?? resolve(dirname(path)), basename(path));
+}
+
+function repositoryAround(folder: string): string | undefined {
+  if (existsSync(join(folder, ".git"))) return folder;
+  return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
+}
+
+/** Relative to the top of the repository that holds the file. Outside one, the path stays as it is. */
+export function repositoryPath(path: string): string {
+  const real = inRealFolder(path);
+  // GitHub's workspace may hold several checkouts, so it comes last.
+  const { CI_PROJECT_DIR, GITHUB_WORKSPACE } = process.env;
+  const tops = [CI_PROJECT_DIR, repositoryAround(process.cwd()), repositoryAround(dirname(real)), GITHUB_WORKSPACE];
+  const near = tops
+    .map((top) => top && attempt(() => relative(realpathSync.native(top), real)))
+    .find((one) => one && isBelow(one));
+  return near ? withForwardSlashes(near) : path;
+}
+
 /** One spelling for each file: relative below the current folder, and absolute elsewhere. */
 export function shortPath(path: string): string {
-  const isBelow = (near: string): boolean => !/^\.\.(?:$|[/\\])/.test(near) && !isAbsolute(near);
   const near = relative(".", path);
   if (isBelow(near)) return near;
   // $PWD may lead through a symbolic link, and the current folder never does.
-  const real = relative(".", join(attempt(() => realpathSync.native(dirname(path))) ?? dirname(path), basename(path)));
+  const real = relative(".", inRealFolder(path));
   return isBelow(real) ? real : resolve(path);
 }
+
+export const GLOB_OPTIONS = { dot: true, ignore: ["**/node_modules/**", "**/.git/**"], expandDirectories: false };

@@ -10,6 +10,13 @@ import { about } from "./system.js";
 
 export const RC_NAME = ".cupsconfrc.json";
 
+/** The names that other tools' settings have, and slips. A backup or a sample is none. */
+export function isNearRcName(name: string): boolean {
+  return /^(?:\.?cupsd?conf[-_.]?(?:rc|config)(?:\.(?:json[c5]?|ya?ml|toml|[cm]?[jt]s|json\.txt))?|\.cupsconf(?:\.(?:jsonc?|ya?ml|toml))?)$/i.test(
+    name,
+  );
+}
+
 export interface RcSettings {
   cups?: ReadOptions["cups"];
   kind?: FileKind;

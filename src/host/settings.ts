@@ -1,7 +1,8 @@
-import { realpathSync } from "node:fs";
+import { readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { kindOfFileName } from "../catalog/file-names.js";
 import { findRelease } from "../catalog/releases.js";
+import type { Surroundings } from "../lint/context.js";
 import type { LintOptions, RuleSettings } from "../lint/lint.js";
 import type { QueueFiles } from "../model/queues.js";
 import { READ_SHAPE } from "../model/read-options.js";
@@ -11,7 +12,7 @@ import { CupsconfError } from "../text/error.js";
 import { printable } from "../text/words.js";
 import { findInstalled, type Installed } from "./installed.js";
 import { shortPath } from "./paths.js";
-import { loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
+import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
 import { isFile, readConfig, STDIN } from "./read-file.js";
 import { Root } from "./root.js";
 import { attempt } from "./system.js";
@@ -23,6 +24,10 @@ export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "templat
   /** The folder of an unpacked image, to stand for the machine. */
   root?: string;
   stdinFilename?: string;
+  /** Skip the named files that a search of their folder would skip. */
+  onlyConfigs?: boolean;
+  baseline?: string;
+  writeBaseline?: string;
   rules?: RuleSettings;
 }
 
@@ -52,7 +57,7 @@ function includeReader(path: string, root: Root): LintOptions["readInclude"] {
 export const INSTALLED = "installed";
 
 /** How to read one file. */
-export interface FileSetup extends LintOptions {
+export interface FileSetup extends LintOptions, Pick<Surroundings, "identify"> {
   /** Where it is read and written. In an image, that is past its symbolic links. */
   path: string;
   /** Whether it is about the machine that `Settings.root` stands for. */
@@ -62,15 +67,17 @@ export interface FileSetup extends LintOptions {
 /** Works out how to read each file: from the flags, then the nearest .cupsconfrc.json, then what lies beside it. */
 export class Settings {
   readonly root: Root;
-  private readonly flags: CommonFlags;
+  readonly flags: CommonFlags;
   private readonly remark: (message: string) => void;
+  /** Files that look like settings, and were not read. */
+  readonly unread: string[] = [];
   private readonly remarked = new Set<string>();
   private readonly rcPaths = new Map<string, string | null>();
   private readonly rcs = new Map<string, Promise<Rc>>();
   private readonly siblings = new Map<string, Uint8Array | null>();
   private found: Installed | null | undefined;
 
-  /** `remark` is told, once, why a release's results are in doubt. */
+  /** `remark` is told, once, why a release's results are in doubt, and of settings that were not read. */
   constructor(flags: CommonFlags, remark: (message: string) => void = () => {}) {
     this.flags = flags;
     this.remark = remark;
@@ -139,6 +146,7 @@ export class Settings {
       template: flags.template ?? rc?.template,
       rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
       expect: rc?.expect,
+      identify: (flags.baseline ?? flags.writeBaseline) !== undefined,
       fileName,
       cupsFiles: fileName !== undefined && (kind ?? guessed) === "cupsd.conf" ? this.cupsFilesFor(fileName) : undefined,
       readInclude: includeReader(fileName ?? "cupsd.conf", root),
@@ -153,6 +161,11 @@ export class Settings {
     return obtain(this.rcPaths, folder, () => {
       const path = join(folder, RC_NAME);
       if (isFile(this.root.reach(path))) return path;
+      for (const name of (attempt(() => readdirSync(this.root.reach(folder))) ?? []).filter(isNearRcName)) {
+        const remark = `${printable(shortPath(join(folder, name)))} was not read. Settings must be JSON, in a file named ${RC_NAME}.`;
+        this.unread.push(remark);
+        this.remark(remark);
+      }
       return dirname(folder) === folder ? null : this.nearestRc(dirname(folder));
     });
   }

@@ -24,9 +24,14 @@ function writeAt(fd: number, bytes: Uint8Array, position: number): void {
 }
 
 /** Nothing is left behind if it fails. `dress` sets the owner and mode, and says whether to go on. */
-function createFile(path: string, bytes: Uint8Array, dress: (fd: number) => boolean = () => true): boolean {
+function createFile(
+  path: string,
+  bytes: Uint8Array,
+  dress: (fd: number) => boolean = () => true,
+  mode = 0o600,
+): boolean {
   rmSync(path, { force: true });
-  const fd = openSync(path, "wx", 0o600);
+  const fd = openSync(path, "wx", mode);
   let written = false;
   try {
     if (!dress(fd)) return false;
@@ -126,16 +131,17 @@ function renaming(staged: string, path: string): StagedWrite {
   return { commit, abandon: () => rmSync(staged, { force: true }) };
 }
 
-/** A file that is to be guarded as `model` is. Where that cannot be copied, it gives nobody more. */
-export function stageNewFile(path: string, bytes: Uint8Array, model: string): StagedWrite {
+/** A file that is to be guarded as `model` is. Where that cannot be copied, it gives nobody more. With no model, the umask decides. */
+export function stageNewFile(path: string, bytes: Uint8Array, model?: string): StagedWrite {
   const staged = companion(path, "new");
-  createFile(staged, bytes, (fd) => {
-    if (makeLike(model, fd)) return true;
+  const dress = (fd: number): boolean => {
+    if (model === undefined || makeLike(model, fd)) return true;
     // With an ACL, the group's bits are its mask, so only what everybody may do is known.
     const { mode } = statSync(model);
     fchmodSync(fd, mode & 0o004 ? 0o644 : 0o600);
     return true;
-  });
+  };
+  createFile(staged, bytes, dress, model === undefined ? 0o666 : 0o600);
   return renaming(staged, path);
 }
 

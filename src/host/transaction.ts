@@ -1,8 +1,9 @@
-import { existsSync, lstatSync, realpathSync, rmSync, statSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { uniqueBy } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
+import { LIMITS } from "../text/limits.js";
 import { sameBytes } from "../text/source.js";
 import { printable } from "../text/words.js";
 import { sweepLeftovers } from "./companions.js";
@@ -114,5 +115,33 @@ export async function transact(paths: readonly string[], change: ChangeContents,
     if (changed.length > 0) commitAll(changed, targets, backup);
   } finally {
     for (const release of releases) release();
+  }
+}
+
+/** Writes a file that need not exist, and its folder. `check` throws if the old content must stay. */
+export async function replaceFile(
+  path: string,
+  bytes: Uint8Array,
+  check: (old: Uint8Array) => Promise<void>,
+): Promise<void> {
+  const stats = writing(path, () => statSync(path, { throwIfNoEntry: false }));
+  // A pipe or a terminal holds nothing to lose.
+  if (stats && (stats.isFIFO() || stats.isCharacterDevice())) return writing(path, () => writeFileSync(path, bytes));
+  writing(path, () => mkdirSync(dirname(path), { recursive: true }));
+  const real = stats ? resolveTarget(path, 0) : resolveTarget(path, 1);
+  const release = await lock(real).catch((error) => Promise.reject(ioError("write", path, error)));
+  try {
+    const before = existsSync(real) ? readBytes(real, LIMITS.jsonBytes) : undefined;
+    if (before) await check(before);
+    if (before && sameBytes(before, bytes)) return;
+    sweepLeftovers(real, backupOf(path));
+    const staged = writing(path, () => (before ? stageWrite(real, before, bytes) : stageNewFile(real, bytes)));
+    try {
+      writing(path, staged.commit);
+    } finally {
+      staged.abandon();
+    }
+  } finally {
+    release();
   }
 }

@@ -16,6 +16,19 @@ const MOST_PROBLEMS = 20;
 /** In a larger text a problem is named by its path alone, since finding the line takes a tree. */
 const LARGEST_LOCATED = 2 * 1024 * 1024;
 
+function readNamingYaml(text: string): unknown {
+  try {
+    return readJsonValue(text);
+  } catch (error) {
+    const body = text.slice(0, 16_384).replace(/^(?:\s|#[^\n]*)*/, "");
+    if (!/^(?:---|%YAML|- |["']?[\w$.-]+["']?:(?:\s|$))/.test(body)) throw error;
+    throw new CupsconfError(
+      "invalid-json",
+      "This is YAML, and cupsconf reads JSON here. Convert it, for example with yq.",
+    );
+  }
+}
+
 /** JSON that can say on which line a path is. */
 export class JsonDocument {
   readonly value: unknown;
@@ -27,7 +40,7 @@ export class JsonDocument {
     if (source.length > LIMITS.jsonBytes)
       throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
     this.text = savedText(source, "invalid-json");
-    this.value = readJsonValue(this.text);
+    this.value = readNamingYaml(this.text);
   }
 
   /** Built when asked for, since it is several times the size of the value. */
@@ -36,13 +49,14 @@ export class JsonDocument {
     return this.tree as Node;
   }
 
-  validated<T>(validate: ValidateFunction): T {
+  /** `newest` is the latest version of this format. */
+  validated<T>(validate: ValidateFunction, newest: number = FORMAT_VERSION): T {
     const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
-    if (typeof formatVersion === "number" && formatVersion > FORMAT_VERSION) {
+    if (typeof formatVersion === "number" && formatVersion > newest) {
       throw this.error([
         {
           path: ["formatVersion"],
-          message: `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${FORMAT_VERSION}.`,
+          message: `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${newest}.`,
         },
       ]);
     }

@@ -1,7 +1,9 @@
 import { type Server, serverOf } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
+import type { Setup } from "../model/build.js";
 import { buildModel } from "../model/build.js";
 import type { Document } from "../model/document.js";
+import { openDocument } from "../model/document.js";
 import type { Installation } from "../model/installation.js";
 import type { Loaded } from "../model/load.js";
 import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../model/model.js";
@@ -18,6 +20,8 @@ import { type EntryIndex, indexEntries } from "./entry-index.js";
 export interface Surroundings {
   installation?: Installation;
   expect?: Expectations;
+  /** Have each finding say in which block it is and whom it admits, for a baseline. */
+  identify?: boolean;
 }
 
 /** What the rules look at. */
@@ -36,7 +40,8 @@ export class Context {
   readonly hasBrokenBlocks: boolean;
   /** The machine that the file is on. Only doctor gives it. */
   readonly installation: Installation | undefined;
-  readonly expect: Expectations | undefined;
+  readonly surroundings: Surroundings;
+  private readonly setup: Setup;
   /** The faults that make cupsd stop, there or further down. */
   readonly fatalFaults: Set<Fault> = new Set();
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
@@ -44,11 +49,13 @@ export class Context {
   private damaged: Set<Section | undefined> | undefined;
   private cachedSurvey: Survey | undefined;
 
-  constructor({ document, setup }: Loaded, { installation, expect }: Surroundings = {}) {
-    this.installation = installation;
-    this.expect = expect;
+  /** With `asRead`, broken blocks stay as cupsd reads them. */
+  constructor({ document, setup }: Loaded, surroundings: Surroundings = {}, asRead = false) {
+    this.surroundings = surroundings;
+    this.installation = surroundings.installation;
+    this.setup = setup;
     const exact = buildModel(document, setup);
-    const needsRepair = exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0);
+    const needsRepair = !asRead && (exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0));
     this.model = needsRepair ? buildModel(document, setup, true) : exact;
     this.exact = exact;
     this.document = document;
@@ -60,7 +67,18 @@ export class Context {
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
     const lost = ({ statement }: Complaint): boolean =>
       /^\W*<\/?(?:Location|Policy|Limit)/i.test(statement?.keyword ?? "");
-    this.hasBrokenBlocks = document.faults.length > 0 || this.complaints("keyword").some(lost);
+    this.hasBrokenBlocks = !asRead && (document.faults.length > 0 || this.complaints("keyword").some(lost));
+  }
+
+  /** The server that really runs, where cupsd starts in spite of broken blocks. */
+  asRead(): Context {
+    return new Context({ document: this.document, setup: this.setup }, this.surroundings, true);
+  }
+
+  /** For a rendering of this template. */
+  withText(text: string): Context {
+    const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
+    return new Context({ document, setup: this.setup }, this.surroundings);
   }
 
   complaints(kind: Complaint["kind"]): readonly Complaint[] {

@@ -121,7 +121,14 @@ export function amendLimit(
   if (holdsOnly(section, operations)) return amend(context, section, lines, isDropped);
   const names = operations.map(operationName).filter((name) => operationCode(name, context.release) !== undefined);
   const block = blockOf("Limit", names.join(" "), [...lines, ...linesBut(section, isDropped)]);
-  return [insertAbove(open.node, block, lineEndOf(context.document.text)), ...withoutOperations(section, operations)];
+  const eol = lineEndOf(context.document.text);
+  const isCatchAll = section.targets.some(({ code }) => code === ANY_OPERATION);
+  const { end } = (section.close as Statement).node;
+  // Below its old Limit, it leaves a comment above that where it is.
+  const placed = isCatchAll
+    ? insertAbove(open.node, block, eol)
+    : insert(end, block.map((line) => indentOf(open.node) + line + eol).join(""));
+  return [placed, ...withoutOperations(section, operations)];
 }
 
 /** `limits` has the operations that each Limit lets through. */

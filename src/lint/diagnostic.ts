@@ -42,12 +42,8 @@ export interface LintResult {
   diagnostics: Diagnostic[];
   /** Set for a build that was never run: `accepted` is then a best guess, and this says why. */
   doubt?: string;
-  /** Set for a template whose markup could bear on access, so that the access rules did not run. */
+  /** Set for a template in which some answer about access depends on markup, and was skipped. */
   accessSkipped?: boolean;
+  /** For a template: what was skipped, or taken for granted. */
+  unchecked?: string[];
 }
-
-/** The rules whose warnings mean that somebody can administer the server without a password. */
-export const OPEN_ADMINISTRATION: readonly string[] = [
-  "open-administration",
-  "unauthenticated-name",
-] satisfies RuleName[];

@@ -49,7 +49,7 @@ export function removal({ node }: Statement): Change | undefined {
 
 /** `effect` goes between what is wrong and what to write instead. */
 export function issueFinding(
-  context: Context,
+  context: Pick<Context, "release">,
   { statement }: Pick<Entry, "statement">,
   issue: Issue,
   effect = "",

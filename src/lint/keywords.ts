@@ -1,6 +1,6 @@
 import { blockKind } from "../../grammar/block-kinds.js";
-import { type Definition, findDirective, isDroppedSilently } from "../catalog/directives.js";
-import { verdictOf } from "../catalog/releases.js";
+import { type Definition, findDirective, isDroppedSilently, isReadAt } from "../catalog/directives.js";
+import { findRelease, verdictOf } from "../catalog/releases.js";
 import type { Complaint } from "../model/model.js";
 import { losesArgument, type Statement } from "../model/statements.js";
 import { isWellFormed } from "../syntax/faults.js";
@@ -52,15 +52,16 @@ export function keywordComplaints(context: Context, problem: KeywordProblem): re
 }
 
 /** What becomes of a line whose keyword cupsd does not take. */
-export function keywordEffect(context: Context, { fatal, definition, section }: KeywordComplaint): string {
+export function keywordEffect(context: Context, { fatal, definition, section, statement }: KeywordComplaint): string {
   const { model, release } = context;
   if (fatal || section.place !== "top") return effectOf(context, fatal);
   if (definition && isDroppedSilently(definition, model.kind, release))
     return "cupsd ignores the line and shows no error.";
-  const stricter =
-    model.kind === "cupsd.conf"
-      ? "2.4.15 and distribution builds with its patch, such as Debian 12's"
-      : "releases up to 2.4.15";
-  if (release.traits.unknownDirectiveIsFatal) return effectOf(context, false);
-  return `${verdictOf(release)} ignores the line, but it stops ${stricter}.`;
+  const isMain = model.kind === "cupsd.conf";
+  const strict = findRelease(isMain ? "debian-12" : "2.4.15");
+  const there = findDirective(statement.keyword, strict);
+  const isTaken = there && (isReadAt(there, model.kind, "top") || isDroppedSilently(there, model.kind, strict));
+  const isLenient = !(isMain ? release.traits.unknownDirectiveIsFatal : release.traits.unknownFilesDirectiveIsFatal);
+  if (isTaken || !isLenient) return effectOf(context, false);
+  return `${verdictOf(release)} ignores the line, but it stops ${isMain ? "Debian 12's cupsd" : "releases up to 2.4.15"}.`;
 }

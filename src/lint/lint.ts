@@ -11,18 +11,22 @@ import { RECORD, type Shape } from "../text/arguments.js";
 import { derive, groupBy, unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import type { Decoded } from "../text/source.js";
-import { didYouMean, nearest, quote } from "../text/words.js";
+import { didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { Context } from "./context.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
+import type { Identified } from "./finding-identity.js";
+import { identityOf } from "./finding-identity.js";
 import { refusal } from "./findings.js";
 import { lintForeign } from "./foreign-result.js";
-import { markupBearsOnAccess } from "./markup-reach.js";
-import type { Finding, Rule } from "./rule.js";
+import type { Finding, Reported, Rule } from "./rule.js";
 import type { RuleName } from "./rule-name.js";
 import { notAConfig } from "./rules/not-a-config.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
 import { RULE_NAMES, RULES } from "./rules.js";
 import { mayHaveSuppressions, Suppressions } from "./suppressions.js";
+import { linesOfMarkup, markupBearsOnAccess } from "./templates/markup-reach.js";
+import type { TemplateResult } from "./templates/template-findings.js";
+import { lintRenderings } from "./templates/template-findings.js";
 
 export type RuleSettings = Readonly<Record<string, Severity | "off">> & {
   readonly [name in RuleName]?: Severity | "off";
@@ -36,11 +40,6 @@ export interface LintOptions extends ReadOptions {
 
 export const LINT_SHAPE: Shape<LintOptions> = { ...READ_SHAPE, rules: RECORD, expect: RECORD };
 
-export interface Reported extends Finding {
-  rule: Rule;
-  line: number;
-}
-
 export function checkRuleSettings(settings: RuleSettings): void {
   for (const [name, severity] of Object.entries(settings)) {
     if (!RULE_NAMES.includes(name))
@@ -53,7 +52,8 @@ export function checkRuleSettings(settings: RuleSettings): void {
   }
 }
 
-function skipsAccess(context: Context): boolean {
+/** The rules that need the whole file then run on renderings of it. */
+function needsRendering(context: Context): boolean {
   return context.document.template && context.model.kind === "cupsd.conf" && derive(context, markupBearsOnAccess);
 }
 
@@ -67,15 +67,16 @@ function restsOnMarkup({ document, model }: Context, { rule, at }: Reported): bo
 function applies({ group }: Rule, context: Context): boolean {
   if (group === "machine") return context.installation !== undefined;
   if (group !== "server" && group !== "access") return true;
-  if (context.model.kind !== "cupsd.conf" || skipsAccess(context)) return false;
-  // A block that cupsd does not see changes every answer, and has a finding of its own.
+  if (context.model.kind !== "cupsd.conf" || needsRendering(context)) return false;
+  // A block that cupsd does not see changes every answer.
   return group === "server" || !context.hasBrokenBlocks;
 }
 
 /** Field by field: findings come in many shapes, and a spread would hand each of them on. */
-function located(rule: Rule, { at, message, severity, fatal, causedBy, fix, suggestion, request }: Finding): Reported {
+function located(rule: Rule, finding: Finding): Reported {
+  const { at, message, severity, fatal, causedBy, fix, suggestion, request, openings } = finding;
   const { line } = positionIn(at.document, at.start);
-  return { rule, line, at, message, severity, fatal, causedBy, fix, suggestion, request };
+  return { rule, line, at, message, severity, fatal, causedBy, fix, suggestion, request, openings };
 }
 
 /** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
@@ -103,17 +104,35 @@ export function runRules(context: Context, rules: readonly Rule[]): readonly Rep
   const findings: Reported[] = [];
   for (const rule of rules)
     if (applies(rule, context)) rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
+  // Where cupsd starts in spite of broken blocks, what it then leaves open is open.
+  if (context.hasBrokenBlocks && context.accepted && !needsRendering(context)) {
+    const skipped = rules.filter((rule) => rule.opensServer && rule.group === "access");
+    if (skipped.length > 0) findings.push(...runRules(context.asRead(), skipped));
+  }
   return oneForEachCause(
     context,
     context.document.template ? findings.filter((one) => !restsOnMarkup(context, one)) : findings,
   );
 }
 
-function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
+function lintTemplate(context: Context, rules: readonly Rule[]): TemplateResult {
+  if (!needsRendering(context)) return { findings: [], skipped: [] };
+  const whole = rules.filter(({ group }) => group === "server" || group === "access");
+  const { findings, skipped } = lintRenderings(context, (rendering) => runRules(rendering, whole));
+  return { findings: findings.filter((one) => !restsOnMarkup(context, one)), skipped };
+}
+
+function assumptionsIn(context: Context): string[] {
+  const lines = context.document.template ? linesOfMarkup(context) : [];
+  const subject = lines.length > 1 ? `lines ${listOf(lines.map(String), "and", 4)} are` : `line ${lines[0]} is`;
+  return lines.length > 0 ? [`${subject} only markup, and taken to add nothing.`] : [];
+}
+
+function toDiagnostic(context: Context, finding: Reported, settings: RuleSettings): Identified {
   const { rule, at, message, causedBy, fix, suggestion, request } = finding;
   const [{ line, column }, end] = [positionIn(at.document, at.start), positionIn(at.document, at.end)];
   const severity = (settings[rule.name] as Severity | undefined) ?? finding.severity ?? rule.severity;
-  const diagnostic: Diagnostic = {
+  const diagnostic: Identified = {
     rule: rule.name,
     severity,
     fatal: finding.fatal ?? false,
@@ -130,6 +149,7 @@ function toDiagnostic(finding: Reported, settings: RuleSettings): Diagnostic {
   if (fix && editable) diagnostic.fix = fix;
   if (suggestion && editable) diagnostic.suggestion = suggestion;
   if (request) diagnostic.request = request;
+  if (context.surroundings.identify) diagnostic.identity = identityOf(context, finding);
   return diagnostic;
 }
 
@@ -155,7 +175,9 @@ function withoutOrphans(findings: Reported[]): Reported[] {
 
 export function lintContext(context: Context, settings: RuleSettings = {}): LintResult {
   const rules = Object.values(settings).includes("off") ? RULES.filter(({ name }) => settings[name] !== "off") : RULES;
-  const findings = runRules(context, rules);
+  const rendered = lintTemplate(context, rules);
+  const findings = runRules(context, rules).concat(rendered.findings);
+  const unchecked = [...rendered.skipped, ...assumptionsIn(context)];
   const byDocument = groupBy(findings, ({ at }) => at.document);
   const stopsOnMachine = findings.some(({ rule, fatal }) => fatal && rule.group === "machine");
   const diagnostics: Diagnostic[] = [];
@@ -165,7 +187,7 @@ export function lintContext(context: Context, settings: RuleSettings = {}): Lint
       mayHaveSuppressions(document) ? withSuppressions(context, document, rules, found) : found,
     );
     for (const finding of shown.sort((a, b) => a.at.start - b.at.start))
-      diagnostics.push(toDiagnostic(finding, settings));
+      diagnostics.push(toDiagnostic(context, finding, settings));
   }
   const { name, doubt } = context.release;
   return {
@@ -173,7 +195,8 @@ export function lintContext(context: Context, settings: RuleSettings = {}): Lint
     accepted: context.accepted && !stopsOnMachine,
     diagnostics,
     ...(doubt ? { doubt } : {}),
-    ...(skipsAccess(context) ? { accessSkipped: true } : {}),
+    ...(rendered.skipped.length > 0 ? { accessSkipped: true } : {}),
+    ...(unchecked.length > 0 ? { unchecked } : {}),
   };
 }
 

@@ -52,6 +52,8 @@ export type RuleName =
   | "unknown-directive"
   | "unknown-policy"
   | "unused-suppression"
+  | "log-to-device"
+  | "unknown-paper"
   | "open-logs"
   | "open-documents"
   | "open-cancel"

@@ -21,6 +21,12 @@ export interface Finding {
   openings?: () => Iterable<Opening>;
 }
 
+/** A finding with its rule. */
+export interface Reported extends Finding {
+  rule: Rule;
+  line: number;
+}
+
 export type Report = (finding: Finding) => void;
 
 export interface Rule {
@@ -32,6 +38,8 @@ export interface Rule {
    * may be exempt. access: likewise, and works on the access model. machine: needs the installation, so only doctor runs it.
    */
   group: "characters" | "reading" | "lines" | "server" | "access" | "machine";
+  /** Its findings mean that somebody gets in, or gets at something, who should not. */
+  opensServer?: boolean;
   summary: string;
   details: string;
   /** Lines that draw the finding. */

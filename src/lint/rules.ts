@@ -28,6 +28,7 @@ import { listenMismatch } from "./rules/listen-mismatch.js";
 import { listenerAddress } from "./rules/listener-address.js";
 import { locationPath } from "./rules/location-path.js";
 import { logInJournal } from "./rules/log-in-journal.js";
+import { logToDevice } from "./rules/log-to-device.js";
 import { longLine } from "./rules/long-line.js";
 import { lookalikeCharacter } from "./rules/lookalike-character.js";
 import { misplacedDirective } from "./rules/misplaced-directive.js";
@@ -60,6 +61,7 @@ import { truncatedLine } from "./rules/truncated-line.js";
 import { unauthenticatedName } from "./rules/unauthenticated-name.js";
 import { unavailableDirective } from "./rules/unavailable-directive.js";
 import { unknownDirective } from "./rules/unknown-directive.js";
+import { unknownPaper } from "./rules/unknown-paper.js";
 import { unknownPolicy } from "./rules/unknown-policy.js";
 import { unmetExpectation } from "./rules/unmet-expectation.js";
 import { unusedSuppression } from "./rules/unused-suppression.js";
@@ -89,6 +91,8 @@ export const RULES: readonly Rule[] = [
   pageLogFormat,
   dnssdSubtype,
   filterVariable,
+  logToDevice,
+  unknownPaper,
   deprecatedDirective,
   overriddenDirective,
   duplicateLine,

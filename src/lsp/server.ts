@@ -5,7 +5,10 @@ import {
   DidChangeWatchedFilesNotification,
   type InitializeResult,
   LSPErrorCodes,
+  MessageType,
   ResponseError,
+  ShowMessageNotification,
+  StreamMessageWriter,
   TextDocumentSyncKind,
   TextDocuments,
 } from "vscode-languageserver/node.js";
@@ -23,6 +26,8 @@ import { accessTable } from "../survey/access-table.js";
 import { tableLines } from "../survey/access-table-text.js";
 import { CupsconfError, messageOf } from "../text/error.js";
 import { APPLY_COMMAND, actionsFor, completionsFor, hoverFor, symbolsFor } from "./client-forms.js";
+import { readEditorSettings } from "./editor-settings.js";
+import { lifecycle } from "./lifecycle.js";
 import { foldingRanges, symbols } from "./outline.js";
 import { prepareRename, references, rename } from "./policies.js";
 import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "./protocol.js";
@@ -46,7 +51,8 @@ const CAPABILITIES: InitializeResult["capabilities"] = {
 };
 
 export function serve(defaultRelease: string | undefined, packageRoot: string): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const writer = new StreamMessageWriter(process.stdout);
+  const connection = createConnection(process.stdin, process.stdout, { messageStrategy: lifecycle(writer) });
   const documents = new TextDocuments(TextDocument);
   const workspace = new Workspace();
   const marked = new Set<string>();
@@ -66,6 +72,16 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
       .catch((error) => [failure(messageOf(error))]);
     pause = Math.min(Math.max(Date.now() - begun, SHORTEST_PAUSE), LONGEST_PAUSE);
     if (documents.get(uri)?.version === version) await connection.sendDiagnostics({ uri, version, diagnostics });
+  }
+
+  function applySettings(given: unknown): void {
+    const { release, problems } = readEditorSettings(given);
+    workspace.release = release ?? defaultRelease;
+    for (const problem of problems)
+      void connection.sendNotification(ShowMessageNotification.type, {
+        type: MessageType.Warning,
+        message: `cupsconf: ${problem}`,
+      });
   }
 
   function refresh(): void {
@@ -102,7 +118,7 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
 
   connection.onInitialize(({ capabilities, initializationOptions }) => {
     client = capabilities;
-    workspace.release = initializationOptions?.release || defaultRelease;
+    applySettings(initializationOptions);
     const commands = capabilities.textDocument?.codeAction?.codeActionLiteralSupport
       ? {}
       : { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_COMMAND] } };
@@ -114,7 +130,7 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
       void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
   });
   connection.onDidChangeConfiguration(({ settings }) => {
-    if (settings?.cupsconf) workspace.release = settings.cupsconf.release || defaultRelease;
+    if (settings?.cupsconf) applySettings(settings.cupsconf);
     refresh();
   });
   connection.onDidChangeWatchedFiles(refresh);

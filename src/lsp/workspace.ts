@@ -62,7 +62,9 @@ export class Workspace {
     };
     if (!path) return { analysis: analysis(await withoutRc()), ignored: false };
     try {
-      return { ignored: await this.settings.isIgnored(path), analysis: analysis(await this.settings.optionsFor(path)) };
+      const { settings } = this;
+      const [ignored, options] = [await settings.isIgnored(path), await settings.optionsFor(path)];
+      return { ignored, analysis: analysis(options), settingsError: settings.unread[0] };
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       return { analysis: analysis(await withoutRc()), ignored: false, settingsError: error.message };

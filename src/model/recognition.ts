@@ -38,6 +38,7 @@ const OTHER_FORMATS: Looks = [
   [/^<\?xml/, "an XML document"],
   [/^(?:ARG .*\s+)*FROM\s+\S/, "a Dockerfile"],
   [/^\{\s*["}]|^\[\s*[{"]/, "JSON"],
+  [/^\{[\s\w,.?]*\}\s*:|^\{\s+[\w.]+\s*=\s[\s\S]*;/, "a Nix module"],
   [/^\*PPD-Adobe/, "a PPD file"],
   [/^%PDF-|^%!PS/, "a PDF or PostScript document"],
   [/^(?:NextPrinterId \d+\s+)?<(?:Default)?(?:Printer|Class) /, "CUPS's printers.conf or classes.conf"],
@@ -114,6 +115,10 @@ export function recogniseForeign({ text }: Decoded, circumstances: Circumstances
   const neighbour = declared || fileName === undefined ? undefined : neighbourNamed(fileName);
   if (neighbour)
     return { message: `This is no cupsd.conf: by its name it is ${neighbour}.${override}`, ownedElsewhere: true };
+  if (!declared && fileName?.endsWith(".nix")) {
+    const message = `This is a Nix module. Lint the cupsd.conf that NixOS makes of it, /etc/cups/cupsd.conf.${override}`;
+    return { message, ownedElsewhere: true };
+  }
   if (utf16Order(text)) {
     const message =
       "This file is UTF-16. cupsd reads bytes, and sees at most one letter of each line. Save it as UTF-8.";

@@ -56,6 +56,18 @@ export function maskMarkup(text: string): string {
   });
 }
 
+/** What a control tag does to the branches, and its code without the brackets. */
+export function readControl(tag: string): { role: "open" | "next" | "close" | undefined; code: string } {
+  const code = tag.slice(2, -2).replace(/^[-+\s]+|[-+\s]+$/g, "");
+  if (/^(?:\{#|<%#)/.test(tag)) return { role: undefined, code };
+  if (/^(?:end|\})/.test(code) && !/\bels/.test(code)) return { role: "close", code };
+  if (/^(?:\}\s*)?(?:else|elif|elsif|when)\b/.test(code)) return { role: "next", code };
+  const opens = /^(?:if|unless|for|range|with|case|while|block|macro|define|raw|filter)\b|\bdo\b|\{\s*\||\|\s*\{$/.test(
+    code,
+  );
+  return { role: opens ? "open" : undefined, code };
+}
+
 /** Returns a function that names the branch of a template that an offset is in; 0 is outside all. Ask in order. */
 export function branchTracker(text: string): (offset: number) => number {
   const controls = findMarkup(text).filter((markup) => markup.control);
@@ -63,12 +75,10 @@ export function branchTracker(text: string): (offset: number) => number {
   let next = 0;
   return (offset: number): number => {
     for (let markup = controls[next]; markup && markup.start < offset; markup = controls[++next]) {
-      const tag = text.slice(markup.start, markup.end);
-      if (/^(?:\{#|<%#)/.test(tag)) continue;
-      const code = tag.slice(2, -2).replace(/^[-+\s]+/, "");
-      if (/^(?:end|\})/.test(code) && !/\belse/.test(code)) open.pop();
-      else if (/^(?:\}\s*)?(?:else|elif|elsif|when)\b/.test(code)) open.splice(-1, 1, next + 1);
-      else if (/^(?:if|unless|for|range|with|case|while|block|macro)\b|\bdo\b|\{\s*\|/.test(code)) open.push(next + 1);
+      const { role } = readControl(text.slice(markup.start, markup.end));
+      if (role === "close") open.pop();
+      else if (role === "next") open.splice(-1, 1, next + 1);
+      else if (role === "open") open.push(next + 1);
     }
     return open.at(-1) ?? 0;
   };

@@ -1,5 +1,5 @@
 import { CupsconfError } from "./error.js";
-import { listOf, quote } from "./words.js";
+import { didYouMean, fold, listOf, nearest, quote } from "./words.js";
 
 // Programs in plain JavaScript get no help from the types, so the library checks what it is given.
 
@@ -9,7 +9,7 @@ export interface Kind {
   has(value: unknown): boolean;
 }
 
-/** The kinds of the known keys of an object. Other keys are left alone. */
+/** The kinds of the known keys of an object. Other keys are left alone, unless they are a slip for one. */
 export type Shape<T> = { readonly [K in keyof T]-?: Kind };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -51,9 +51,36 @@ export function checkArgument(name: string, value: unknown, kind: Kind): void {
     throw new CupsconfError("invalid-option", `${name} must be ${kind.name}, not ${describe(value)}.`);
 }
 
+/** Flags whose option has another name. */
+const FLAGS: Readonly<Record<string, string>> = { check: "dryRun", stdinfilename: "fileName", widening: "widen" };
+
+/** The shorter the word, the closer a slip must be: "sort" is not "port". */
+function isSlip(typed: string, key: string): boolean {
+  if (typed === key || typed === `${key}s` || `${typed}s` === key) return true;
+  if (key.length < 4 || nearest(typed, [key], key.length < 10 ? 1 : 2) === undefined) return false;
+  const isSwap = [...typed].sort().join() === [...key].sort().join();
+  return key.length > 5 || isSwap || (key.length === 5 && typed.length !== 5);
+}
+
+/** A slip would otherwise be skipped, and { dryrun: true } write the file. */
+function refuseSlip(key: string, known: readonly string[]): void {
+  const typed = fold(key).replace(/[-_\s]/g, "");
+  const matching = (word: string): string | undefined =>
+    known.find((one) => (Object.hasOwn(FLAGS, word) && FLAGS[word] === one) || isSlip(word, fold(one)));
+  const meant = matching(typed);
+  const negated = meant === undefined && typed.startsWith("no") ? matching(typed.slice(2)) : undefined;
+  if (meant ?? negated)
+    throw new CupsconfError(
+      "invalid-option",
+      `There is no option ${quote(key)}.${didYouMean(meant ?? `${negated}: false`)}`,
+    );
+}
+
 /** Gives the object back without the known keys that are null, which count as not given. */
 export function checked<T extends object>(name: string, given: T, shape: Readonly<Record<string, Kind>>): T {
   checkArgument(name, given, RECORD);
+  for (const [key, value] of Object.entries(given))
+    if (value !== undefined && !Object.hasOwn(shape, key)) refuseSlip(key, Object.keys(shape));
   let result = given;
   for (const key in shape) {
     const value: unknown = Reflect.get(given, key);

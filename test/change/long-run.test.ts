@@ -76,5 +76,5 @@ it("says what a long run widened", () => {
   for (let last = 0; last < 40; last++) editor.add("Allow", "192.0.2.0/28", { location: `/printers/q${last}` });
   for (let last = 1; last <= 40; last++) editor.add("Allow", `198.51.100.${last}`, { location: "/" });
   expect(editor.get("Allow", { location: "/" }).text).toHaveLength(41);
-  expect(editor.notes.join("\n")).toMatch(/This widens access from 198\.51\.100\./);
+  expect(editor.notes.join("\n")).toMatch(/This widens access\. 198\.51\.100\..* and 36 more can now print/);
 });

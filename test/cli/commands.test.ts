@@ -145,7 +145,7 @@ describe("explain", () => {
 
 it("access prints a table", () => {
   expect(office().run("access cupsd.conf").stdout).toMatch(
-    /^Who +Print.*\nthis machine +yes +yes +@SYSTEM \(password\)[\s\S]*\nanyone else( +no){5}\n/,
+    /^Who +Print.*\n.*\nthis machine +yes +yes +by name( +admin){4}\n[\s\S]*\nanyone else( +no){7}\n/,
   );
 });
 

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
@@ -40,14 +41,40 @@ it.skipIf(!hasProgram("ansible-playbook"))("tells Ansible the truth", () => {
   const { shell, read } = exampleFolder(RECIPES);
   const play = (flags) =>
     shell(`HOME=$PWD LC_ALL=C.UTF-8 ansible-playbook -i localhost, -c local -e conf=$PWD/cupsd.conf \
-      -e ansible_python_interpreter=python3 -e ansible_remote_tmp=$PWD/.tmp ${flags} playbook.yml </dev/null 2>&1 | cat`)
+      -e '{"reload":"mktemp -p '$PWD' reloaded.XXX"}' -e ansible_python_interpreter=python3 -e ansible_remote_tmp=$PWD/.tmp ${flags} playbook.yml </dev/null 2>&1 | cat`)
       .stdout;
   const before = read("cupsd.conf");
   expect(play("--check")).toMatch(/changed=1 .*failed=0/);
   expect(read("cupsd.conf")).toBe(before);
-  expect(play("")).toMatch(/changed=1 .*failed=0/);
+  expect(play("")).toMatch(/changed=2 .*failed=0/);
   expect(read("cupsd.conf")).toBe(before.replace("2d", "1w"));
   expect(play("")).toMatch(/changed=0 .*failed=0/);
+  expect(shell("ls reloaded.* | wc -l").stdout).toBe("1\n");
+});
+
+it("compiles and runs the programs against the packed package", () => {
+  const types = `--typeRoots ${resolve("node_modules/@types")} --types node`;
+  const office = readFileSync("test/fixtures/office.conf", "utf8");
+  const { status, output, read } = withTarball({ ...RECIPES, "package.json": "{}", "a/etc/cups/cupsd.conf": office }, [
+    "npm install --silent --no-audit ./cupsconf-0.1.0.tgz",
+    `${resolve("node_modules/.bin/tsc")} --strict --exactOptionalPropertyTypes --module nodenext ${types} *.mts`,
+    "node fleet.mjs a; node comply.mjs a/etc/cups/cupsd.conf",
+    "node provision.mjs a/etc/cups/cupsd.conf",
+    "node comply.mjs a/etc/cups/cupsd.conf || echo failed",
+  ]);
+  expect(status, output).toBe(0);
+  expect(RECIPES["provision.mts"] + RECIPES["comply.mts"] + RECIPES["fleet.mts"]).not.toMatch(/ as [A-Za-z]|: any\b/);
+  expect(output).toMatch(/"printing":\["this machine","192.0.2.0\/24".*"managers":\["administrators"\]/);
+  expect(output).toMatch(/^\+MaxJobs 200[\s\S]*expect.print.onlyFrom[\s\S]*failed/m);
+  expect(read("a/etc/cups/cupsd.conf")).toContain("PreserveJobFiles 1d");
+});
+
+it("holds an edit to what is meant", () => {
+  const { shell } = exampleFolder(RECIPES);
+  const { stdout, stderr } =
+    shell(`cp cupsd.conf intent; cd intent; cupsconf lint --fail-on error >/dev/null && echo proved
+    cupsconf ctl cupsd.conf --remote-any || cmp cupsd.conf ../cupsd.conf`);
+  expect([stdout, stderr]).toEqual(["proved\n", expect.stringContaining("unmet-expectation")]);
 });
 
 it("fails a GitHub job and leaves the SARIF file that it uploads", () => {

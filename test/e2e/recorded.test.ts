@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 import {
   diff,
   edit,
+  explain,
   exportJson,
   exportTree,
   fix,
@@ -17,8 +18,11 @@ import {
   walk,
 } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export-jsonc.js";
+import { RULES } from "../../src/lint/rules.js";
+import { applyEdits } from "../../src/text/edit.js";
 import { corpus, hasSharedData, SHARED } from "../support/needs.js";
 
+const SUITES = "verdicts traps exposure access build-verdicts build-access tasks".split(" ");
 const SAME = { settings: [], access: [] };
 const text = (bytes) => Buffer.from(bytes).toString("latin1");
 
@@ -26,7 +30,7 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
   const configs = () => corpus("cupsd", "cups-files", "stock");
 
   it("agrees with every recorded answer of real schedulers", () => {
-    const { status, stdout } = spawnSync("python3", [join(SHARED, "conformance")], { encoding: "utf8" });
+    const { status, stdout } = spawnSync("python3", [join(SHARED, "conformance"), ...SUITES], { encoding: "utf8" });
     expect(status, stdout).toBe(0);
   });
 
@@ -92,6 +96,50 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
       const { output, accepted } = migrate(bytes, { to: "debian-12" });
       expect([accepted, diff(bytes, output, { cups: "debian-12" }).widens], fileName).toEqual([true, false]);
     }
+  });
+
+  it("gives advice that works: the finding goes, no warning comes, and the owner's tasks go on", () => {
+    const options = { cups: "debian-12", systemGroups: ["lpadmin"] };
+    const count = ({ diagnostics }, rule) =>
+      diagnostics.filter((one) => one.rule === rule && one.severity !== "info").length;
+    const people = { print: [], "list-jobs": [], "add-printer": ["lpadmin"], "change-config": ["lpadmin"] };
+    const working = (source) =>
+      ["localhost", "192.0.2.10"].flatMap((from) =>
+        Object.entries(people).flatMap(([task, groups]) => {
+          const request = {
+            task,
+            from: from === "localhost" ? "socket" : from,
+            user: "ann",
+            groups,
+            via: ["eth0"],
+            clientName: "",
+          };
+          const { decision, reachable } = explain(source, request, options);
+          return decision === "allow" && reachable ? [`${task} from ${from}`] : [];
+        }),
+      );
+    const failures = [];
+    let followed = 0;
+    for (const { fileName, bytes } of corpus("cupsd")) {
+      // An owner first has cupsd start. What a misread line then turns out to open is not the advice's doing.
+      const before = migrate(text(bytes), { to: options.cups }).output;
+      const old = lint(before, options);
+      for (const { rule, line, severity, suggestion } of old.diagnostics.filter((one) => one.suggestion)) {
+        const after = applyEdits(before, suggestion.edits);
+        const next = lint(after, options);
+        const isReading = RULES.find(({ name }) => name === rule).group === "reading";
+        const fresh = next.diagnostics.filter((one) => count(next, one.rule) > count(old, one.rule) && !isReading);
+        const stays = severity !== "info" && count(next, rule) >= count(old, rule);
+        // These two say outright that they shut clients out.
+        const lost = /^ineffective-host-rule|^satisfy-any/.test(rule)
+          ? []
+          : working(before).filter((task) => !working(after).includes(task));
+        followed++;
+        if (stays || fresh.length > 0 || lost.length > 0)
+          failures.push(`${fileName}:${line} ${rule}: ${stays ? "stays" : ""} ${fresh.map((one) => one.rule)} ${lost}`);
+      }
+    }
+    expect([failures, followed > 100]).toEqual([[], true]);
   });
 
   it("finds nothing in a template that comes of its markup", () => {

@@ -11,7 +11,11 @@ const ROOT = "  Order allow,deny\n  Allow 192.0.2.0/24\n";
 
 it.each([
   ["an open configuration", CONF, "<Location /admin/conf>\n  Order allow,deny\n  Allow all\n", "open-administration"],
-  ["open printer administration", REST, "<Limit All>\n", "open-administration"],
+  ["open printer administration", REST, `<Limit Pause-Printer>\n</Limit>\n${REST}`, "open-administration"],
+  ["documents by a claimed name", "Document>\n    AuthType Default", "Document>", "open-documents"],
+  ["a stranger who cancels", /Cancel-Job ([\s\S]*?<\/Limit>)/, "$1\n<Limit Cancel-Job>\n</Limit>", "open-cancel"],
+  ["a password that lp cannot give", "Close-Job>\n", "Close-Job>\nAuthType Default\n", "broken-task"],
+  ["attributes that lp cannot get", "Get-Printer-Attributes ", "", "broken-task"],
   ["no policy at all", /<Policy[\s\S]*/, "", "open-administration"],
   ["a trusted name", REST, "<Limit All>\n    Require user @SYSTEM\n", "unauthenticated-name"],
   ["Satisfy any", CONF, `${CONF}  Satisfy any\n  Allow @LOCAL\n`, "satisfy-any"],
@@ -40,13 +44,16 @@ it.each([
 });
 
 it.each([
-  ["no policy, where the built-in one holds", /<Policy[\s\S]*/, "", "debian-12"],
   ["a Deny that carves a hole", ROOT, `${ROOT}  Deny 192.0.2.128/25\n`],
   ["an Allow that lifts a Deny", ROOT, "  Order deny,allow\n  Deny all\n  Allow 192.0.2.0/24\n"],
   ["a cipher that None takes back", "WebInterface", "SSLOptions AllowRC4 None\nWebInterface"],
   ["Kerberos without TLS", "DefaultAuthType Basic", "DefaultAuthType Negotiate\nDefaultEncryption Never"],
 ])("stays silent on %s", (_, from, to, cups) => {
   expect(findings(OFFICE.replace(from, to), { cups })).toEqual([]);
+});
+
+it("finds only the documents open where the built-in policy holds", () => {
+  expect(findings(OFFICE.replace(/<Policy[\s\S]*/, ""), { cups: "debian-12" })).toEqual(["19 open-documents"]);
 });
 
 it("notes ServerAlias *, and warns of it where administration is open", () => {

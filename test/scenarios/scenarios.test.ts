@@ -21,7 +21,7 @@ const SNIPPETS = {
   "[guarded admin]": lines(`<Location /admin>|${ADMINISTRATORS}|Order allow,deny|</Location>`),
   "[guarded policy]": lines(
     "<Policy default>|<Limit Print-Job Validate-Job Create-Job Send-Document Get-Jobs Get-Printer-Attributes>|" +
-      `Order deny,allow|</Limit>|<Limit All>|${ADMINISTRATORS}|</Limit>|</Policy>`,
+      `Order deny,allow|</Limit>|<Limit CUPS-Get-Document>|${ADMINISTRATORS}|</Limit>|<Limit All>|${ADMINISTRATORS}|</Limit>|</Policy>`,
   ),
 };
 

@@ -10,14 +10,21 @@ import { type Switches, switchesOf } from "./switches.js";
 import { type Input, UntypedEditor } from "./untyped-editor.js";
 import type { DirectiveName, ListName, ResultFor, ValueFor } from "./value-types.js";
 
+/** Any string but a literal, so that a misspelt name in the code still does not compile. */
+type AnyName<N extends string> = string extends N ? N : never;
+
 /** Changes only the lines concerned. Making an edit twice is making it once, and one that throws changes nothing. */
 export interface Editor<S extends Source = Source> {
   /** The value that takes effect, or the default. */
   get<N extends DirectiveName>(name: N, scope?: Scope): Setting<ResultFor<N>>;
+  get<N extends string>(name: AnyName<N>, scope?: Scope): Setting;
   /** Replaces the value, or the whole list. Creates the block if need be. */
   set<N extends DirectiveName>(name: N, value: ValueFor<N>, options?: EditOptions): this;
+  /** For a name that is known only when the program runs. The edit checks it then. */
+  set<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
   /** Adds to a list what it does not have yet. */
   add<N extends ListName>(name: N, value: ValueFor<N>, options?: EditOptions): this;
+  add<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
   /** Removes a directive, known or not; with `value`, only that. Its comment stays. */
   unset(name: DirectiveName | (string & {}), options?: EditOptions & { value?: Input }): this;
   /** Removes only that value. */
@@ -75,23 +82,25 @@ function checkedValue(value: unknown): Input {
   return value as Input;
 }
 
-function checkedOptions<T extends EditOptions>(options: T | undefined): Partial<T> {
-  return options === undefined ? {} : checked("The options", options, EDIT_SHAPE);
+function checkedOptions<T extends EditOptions>(options: T | undefined, more: Record<string, Kind> = {}): Partial<T> {
+  return options === undefined ? {} : checked("The options", options, { ...EDIT_SHAPE, ...more });
 }
 
 export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S> {
   function unset(name: string, second?: Input | UnsetOptions, third?: EditOptions): void {
     const { value, ...options } = isInput(second)
       ? { ...checkedOptions(third), value: second }
-      : checkedOptions<UnsetOptions>(second === undefined ? third : second);
+      : checkedOptions<UnsetOptions>(second === undefined ? third : second, {
+          value: { name: "a value", has: () => true },
+        });
     untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(value), options);
   }
   const editor: Editor<S> = {
     get: <N extends DirectiveName>(name: N, scope?: Scope) =>
       untyped.get(checkedName(name), checkedOptions(scope)) as Setting<ResultFor<N>>,
-    set: (name, value, options) =>
+    set: (name: string, value: unknown, options?: EditOptions) =>
       chain(() => untyped.set(checkedName(name), checkedValue(value), checkedOptions(options))),
-    add: (name, value, options) =>
+    add: (name: string, value: unknown, options?: EditOptions) =>
       chain(() => untyped.add(checkedName(name), checkedValue(value), checkedOptions(options))),
     unset: (...args: Parameters<typeof unset>) => chain(() => unset(...args)),
     createBlock: (scope) => chain(() => untyped.createBlock(checkedOptions(scope))),

@@ -26,7 +26,7 @@ import { type MigrationNote, Plan } from "./plan.js";
 export interface MigrateOptions extends ReadOptions {
   to: ReleaseName | (string & {});
   /** The release that runs the file now. Without it, lines that belong in cups-files.conf count as ignored so far. */
-  cups?: ReadOptions["cups"];
+  cups?: NonNullable<ReadOptions["cups"]>;
 }
 
 export interface Migration<S extends Source> {

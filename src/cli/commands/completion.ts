@@ -45,6 +45,22 @@ function completionsOf(command: Command, directives: readonly string[]): Complet
   };
 }
 
+/** Sets $place and $previous from the words before the cursor, which stand in "$@". Flags and their values do not count. */
+function counter(all: readonly Completions[]): string {
+  const valued = all.flatMap(({ name, flags }) =>
+    flags.flatMap(({ flag, takesValue }) => (takesValue ? [`${name}:${flag}`] : [])),
+  );
+  return `  for word in "$@"; do
+    # bash makes a word of the = in --flag=value.
+    if [ "$word" = = ]; then continue; fi
+    case "$command:$previous" in
+      ${valued.join("|")}) ;;
+      *) case "$word" in -?*) ;; *) place=$((place + 1)) ;; esac ;;
+    esac
+    previous=$word
+  done`;
+}
+
 /** Sets $offer from $command, $previous, $current and $place. bash and zsh both read it. */
 function chooser(all: readonly Completions[]): string {
   const cases = all.flatMap(({ name, flags, argument }) => [
@@ -61,10 +77,15 @@ ${cases.map((line) => `    ${line}\n`).join("")}  esac`;
 
 function bash(all: readonly Completions[]): string {
   return `_cupsconf() {
-  local command=$\{COMP_WORDS[1]} previous=$\{COMP_WORDS[COMP_CWORD-1]} current=$\{COMP_WORDS[COMP_CWORD]}
-  local place=$((COMP_CWORD - 1)) offer=
+  local command=$\{COMP_WORDS[1]} current=$\{COMP_WORDS[COMP_CWORD]} previous= place=0 offer= word lead=
+  set -- "$\{COMP_WORDS[@]:1:COMP_CWORD-1}"
+${counter(all)}
+  case "$current" in
+    =) current= ;;
+    --*=*) previous=$\{current%%=*} lead=$\{current%%=*}= current=$\{current#*=} ;;
+  esac
 ${chooser(all)}
-  COMPREPLY=($(compgen -W "$offer" -- "$current"))
+  COMPREPLY=($(compgen -P "$lead" -W "$offer" -- "$current"))
 }
 complete -o default -F _cupsconf cupsconf
 `;
@@ -73,13 +94,30 @@ complete -o default -F _cupsconf cupsconf
 function zsh(all: readonly Completions[]): string {
   return `#compdef cupsconf
 _cupsconf() {
-  local command=$words[2] previous=$words[CURRENT-1] current=$words[CURRENT] place=$((CURRENT - 2)) offer=
+  local command=$words[2] current=$words[CURRENT] previous= place=0 offer= word
+  set -- "$\{(@)words[2,CURRENT-1]}"
+${counter(all)}
+  if [[ $current == --*=* ]]; then previous=$\{current%%=*} current=$\{current#*=}; compset -P '--*='; fi
 ${chooser(all)}
   if [[ -n $offer ]]; then compadd -- $=offer; else _files; fi
 }
 if [[ $funcstack[1] == _cupsconf ]]; then _cupsconf "$@"; else compdef _cupsconf cupsconf; fi
 `;
 }
+
+/** Its arguments are the flags that take a value. */
+const FISH_PLACE = `function __cupsconf_place
+    set -l place 0
+    set -l previous ''
+    for word in (commandline -opc)[2..]
+        if not contains -- $previous $argv; and not string match -qr -- '^-.' $word
+            set place (math $place + 1)
+        end
+        set previous $word
+    end
+    echo $place
+end
+`;
 
 function fish(all: readonly Completions[]): string {
   const quoted = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
@@ -93,11 +131,13 @@ function fish(all: readonly Completions[]): string {
           `${within} -l ${one.flag.slice(2)}${one.takesValue ? " -r" : ""}${offer(one.values)} -d ${quoted(one.description)}`,
       ),
       ...(argument
-        ? [`${within} -n 'test (count (commandline -opc)) = ${argument.place + 1}'${offer(argument.words)}`]
+        ? [
+            `${within} -n 'test (__cupsconf_place ${flags.flatMap((one) => (one.takesValue ? [one.flag] : [])).join(" ")}) = ${argument.place}'${offer(argument.words)}`,
+          ]
         : []),
     ];
   });
-  return lines.map((line) => `complete -c cupsconf ${line}\n`).join("");
+  return FISH_PLACE + lines.map((line) => `complete -c cupsconf ${line}\n`).join("");
 }
 
 const SCRIPTS = { bash, zsh, fish };

@@ -35,8 +35,8 @@ export async function exportCommand(path: string, flags: ExportFlags, packageRoo
     output(text);
     return 0;
   }
-  writeJsonFile(target, text);
-  const written = flags.schema === undefined ? [target, copySchema(packageRoot, form, target)] : [target];
+  await writeJsonFile(target, text, "export");
+  const written = flags.schema === undefined ? [target, await copySchema(packageRoot, form, target)] : [target];
   outputLines(written.map((name) => `wrote ${name}`));
   return 0;
 }

@@ -13,7 +13,7 @@ import { plural } from "../../text/words.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
 import { fails, type ReportFlags, reporterFor } from "../report.js";
 
-export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags & { baseline?: string; writeBaseline?: string };
+export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
 
 function gist({ accepted, diagnostics }: LintResult): string {
   return `${accepted} ${diagnostics.map(({ rule, line, severity }) => `${rule} ${line} ${severity}`)}`;
@@ -36,7 +36,7 @@ async function writeBaseline(
   for (const path of files)
     for (const checked of await checkFile(path, settings, flags))
       baseline.record(reportOf(nameOf(path, flags), checked));
-  tell(`Wrote ${plural(baseline.write(), "known finding")} to ${target}.`);
+  tell(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
   return 0;
 }
 
@@ -45,7 +45,6 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
     throw new CupsconfError("invalid-option", "--unsafe, --dry-run and --backup go with --fix.");
   const settings = settingsFor(flags);
   const { files, remarks } = await discover(paths, settings, true);
-  for (const remark of remarks) tell(remark);
   if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, files, settings, flags);
   const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
   // Where the output is a diff or the fixed text, the report goes to standard error.
@@ -85,8 +84,9 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
     progress.step();
   }
   progress.clear();
-  write(reporter.end(failures));
-  if (baseline?.hidden) tell(`Left out ${plural(baseline.hidden, "known finding")} of the baseline.`);
+  const said = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  write(reporter.end(failures, said.length > 0 ? { remarks: said } : undefined));
+  for (const remark of said) if (!settings.unread.includes(remark)) tell(remark);
   assumption.tell();
   if (failures.length > 0) return 2;
   return failed ? 1 : 0;

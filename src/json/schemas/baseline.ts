@@ -1,5 +1,4 @@
 import { SEVERITIES } from "../../lint/diagnostic.js";
-import { FORMAT_VERSION } from "../config-json.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function baselineSchema(): Schema {
@@ -9,10 +8,12 @@ export function baselineSchema(): Schema {
       rule: text("The rule's name."),
       severity: { enum: SEVERITIES, description: "A finding that grows graver is a new one." },
       fingerprint: text("A digest of the line's words."),
+      block: text("A digest of the tags around the line. Version 1 has none."),
+      admits: arrayOf(text(), "For a hole: the clients that get through. It is new once anybody else does."),
       count: { type: "integer", minimum: 1, description: "How many such findings are known." },
     },
     ["file", "rule", "severity", "fingerprint", "count"],
   );
-  const properties = { formatVersion: { const: FORMAT_VERSION }, findings: arrayOf(finding) };
+  const properties = { formatVersion: { enum: [1, 2] }, findings: arrayOf(finding) };
   return root("The known findings of cupsconf lint", object(properties, ["formatVersion", "findings"]));
 }

@@ -1,5 +1,6 @@
 import { printable } from "../../text/words.js";
-import { causes, type Reporter } from "./reporter.js";
+import type { ReporterOptions } from "./reporter.js";
+import { type Reporter, worthShowing } from "./reporter.js";
 
 function data(text: string): string {
   return printable(text).replaceAll("%", "%25");
@@ -9,11 +10,11 @@ function property(text: string): string {
   return data(text).replace(/[:,]/g, encodeURIComponent);
 }
 
-export function githubReporter(): Reporter {
+export function githubReporter(options: ReporterOptions): Reporter {
   return {
     start: () => "",
     file: (report) =>
-      causes(report)
+      worthShowing(report, options)
         .map(({ severity, file = report.file, line, column, endLine, endColumn, rule, message }) => {
           const place = `file=${property(file)},line=${line},endLine=${endLine},col=${column},endColumn=${endColumn}`;
           return `::${severity === "info" ? "notice" : severity} ${place},title=${rule}::${data(message)}\n`;

@@ -4,8 +4,8 @@ export function jsonReporter(): Reporter {
   const items = jsonItems();
   return {
     start: () => '{"files":[',
-    file: ({ file, cups, accepted, diagnostics, doubt, accessSkipped }) =>
-      items([{ file, cups, accepted, diagnostics, doubt, accessSkipped }]),
+    file: ({ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked }) =>
+      items([{ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked }]),
     end: (failures, more) => `\n],${inertJson({ failures, ...more }).slice(1)}\n`,
   };
 }

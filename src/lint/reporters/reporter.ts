@@ -1,4 +1,5 @@
 import type { Diagnostic, LintResult } from "../diagnostic.js";
+import { isRoutine } from "../gravity.js";
 
 export interface FileReport extends LintResult {
   file: string;
@@ -29,12 +30,19 @@ export interface ReporterOptions {
   /** The columns to wrap messages to. Missing for a line each. */
   width?: number;
   version: string;
+  /** Whether to show routine notes. JSON and JUnit always have them. */
+  notes: boolean;
 }
 
 /** Leaves out the findings that only follow from another. JSON alone lists those. */
 export function causes(report: FileReport): Diagnostic[] {
   const found = report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
   return report.namesRelease ? found.map((one) => ({ ...one, message: `On ${report.cups}: ${one.message}` })) : found;
+}
+
+/** The findings that somebody is to read. */
+export function worthShowing(report: FileReport, { notes }: ReporterOptions): Diagnostic[] {
+  return causes(report).filter((one) => notes || !isRoutine(one));
 }
 
 /** JSON in which DEL, C1 controls and direction marks are escapes too. */

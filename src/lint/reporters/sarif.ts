@@ -4,7 +4,14 @@ import type { Rule } from "../rule.js";
 import type { RuleName } from "../rule-name.js";
 import { RULE_NAMES, RULES } from "../rules.js";
 import { fingerprinter } from "./fingerprints.js";
-import { causes, type FileReport, inertJson, jsonItems, type Reporter, type ReporterOptions } from "./reporter.js";
+import {
+  type FileReport,
+  inertJson,
+  jsonItems,
+  type Reporter,
+  type ReporterOptions,
+  worthShowing,
+} from "./reporter.js";
 
 const LEVELS: Readonly<Record<Severity, string>> = { error: "error", warning: "warning", info: "note" };
 
@@ -60,9 +67,9 @@ function descriptorOf(rule: Rule): object {
   };
 }
 
-function resultsOf(report: FileReport): object[] {
+function resultsOf(report: FileReport, options: ReporterOptions): object[] {
   const fingerprintOf = fingerprinter(report);
-  return causes(report).map((diagnostic) => {
+  return worthShowing(report, options).map((diagnostic) => {
     const { rule, severity, message, fatal, file = report.file, line, column, endLine, endColumn } = diagnostic;
     const region = { startLine: line, startColumn: column, endLine, endColumn };
     return {
@@ -77,14 +84,15 @@ function resultsOf(report: FileReport): object[] {
   });
 }
 
-export function sarifReporter({ version }: ReporterOptions): Reporter {
+export function sarifReporter(options: ReporterOptions): Reporter {
+  const { version } = options;
   const items = jsonItems();
   const rules = RULES.map(descriptorOf);
   const tool = inertJson({ driver: { name: "cupsconf", version, rules } });
   return {
     start: () =>
       `{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"tool":${tool},"columnKind":"utf16CodeUnits","results":[`,
-    file: (report) => items(resultsOf(report)),
+    file: (report) => items(resultsOf(report, options)),
     end: (failures) => {
       const toolExecutionNotifications = failures.map(({ file, message }) => ({
         level: "error",

@@ -1,8 +1,17 @@
-import { groupBy, unique } from "../../text/collections.js";
+import type { NonEmpty } from "../../text/collections.js";
+import { groupBy, unique, uniqueBy } from "../../text/collections.js";
 import { listOf, printable, wrapped } from "../../text/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
+import { gravityOf, isRoutine } from "../gravity.js";
 import { frame } from "./frame.js";
-import { causes, type FileReport, type Palette, type Reporter, type ReporterOptions } from "./reporter.js";
+import {
+  causes,
+  type FileReport,
+  type Palette,
+  type Reporter,
+  type ReporterOptions,
+  worthShowing,
+} from "./reporter.js";
 import { Summary } from "./summary.js";
 
 const NO_COLOUR: Palette = { bold: String, dim: String, red: String, yellow: String, blue: String };
@@ -17,7 +26,15 @@ function linesOf(label: string, diagnostics: readonly Diagnostic[]): string {
   return lines.length > 0 ? ` ${label} line${lines.length > 1 ? "s" : ""} ${listOf(lines, "and", 8)}.` : "";
 }
 
-export function textReporter({ palette = NO_COLOUR, width }: ReporterOptions): Reporter {
+/** The first lines that stop cupsd, then what opens it, so that a long row of the one does not hide the other. */
+function gravestFirst(groups: readonly NonEmpty<Diagnostic>[]): NonEmpty<Diagnostic>[] {
+  const laterStops = new Set(groups.filter(([{ fatal }]) => fatal).slice(2));
+  const rank = (group: NonEmpty<Diagnostic>): number => (laterStops.has(group) ? 2.5 : gravityOf(group[0]));
+  return groups.toSorted((a, b) => rank(a) - rank(b));
+}
+
+export function textReporter(options: ReporterOptions): Reporter {
+  const { palette = NO_COLOUR, width, notes } = options;
   const { bold, dim, red, yellow, blue } = palette;
   const paints: Record<Severity, (text: string) => string> = { error: red, warning: yellow, info: blue };
   const summary = new Summary();
@@ -38,7 +55,8 @@ export function textReporter({ palette = NO_COLOUR, width }: ReporterOptions): R
   function file(report: FileReport): string {
     summary.addFile(report);
     const followers = groupBy(report.diagnostics, ({ causedBy, file }) => `${causedBy} ${file}`);
-    return [...groupBy(causes(report), causeOf).values()]
+    if (!notes) summary.addRoutine(uniqueBy(causes(report).filter(isRoutine), causeOf));
+    return gravestFirst([...groupBy(worthShowing(report, options), causeOf).values()])
       .map((alike) => {
         const [first, ...others] = alike as [Diagnostic, ...Diagnostic[]];
         summary.addFinding(report, [first, ...others]);

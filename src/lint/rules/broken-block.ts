@@ -11,6 +11,7 @@ import { quote } from "../../text/words.js";
 import type { Context } from "../context.js";
 import { refusal, rewrite } from "../findings.js";
 import type { Finding, Report, Rule } from "../rule.js";
+import { joinedTag, wrappedTag } from "../wrapped-tag.js";
 
 const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
   Location: "a path",
@@ -53,6 +54,15 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
   const written = document.text.slice(at.start, at.end);
   const kind = intendedKind(block);
   const eol = lineEndOf(document.text);
+  const wrapped = wrappedTag(document, tag);
+  const last = wrapped.at(-1);
+  if (last) {
+    const edits = [replace({ start: at.start, end: contentOf(last).end }, joinedTag(document, wrapped))];
+    return {
+      message: `A tag must be on one line${written.endsWith("\\") ? ", and a backslash does not continue it" : ""}. Join lines ${tag.line} to ${last.line}.`,
+      suggestion: wrapped.slice(0, -1).some(({ comment }) => comment) ? undefined : { title: "Join the lines", edits },
+    };
+  }
   const rest = /^[^>]*>[ \t]*(.+)$/.exec(written)?.[1];
   const inner = written
     .slice(tag.name.end - at.start)
@@ -80,7 +90,7 @@ function describe(context: Context, document: Document, { kind, tag, block }: Fa
     const suggestion = { title: "Remove the tag", edits: [removeLine(tag)] };
     return {
       message: `This closing tag has no opening <${tag.name.text}> before it.`,
-      harmless: "cupsd passes over it.",
+      harmless: "cupsd skips it.",
       suggestion,
     };
   }

@@ -13,6 +13,7 @@ export const cleartextPassword: Rule = {
   name: "cleartext-password",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "Network clients are asked for a password over a plain connection.",
   details:
     "Basic passwords are those of system accounts, and are readable by anybody on the path. The default, `DefaultEncryption Required`, sends clients to TLS first and leaves printing without a password as it is.",

@@ -12,7 +12,10 @@ function repeatedListeners(context: Context, report: Report): void {
     if (!context.sameBranch(statement, other)) continue;
     const partly = useful.has(statement);
     const message = `The listener on ${lineOf(other)} already has ${partly ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
-    report({ at: whereIs(statement), severity: "warning", message, fix: partly ? undefined : removal(statement) });
+    // Only one of the two can have TLS.
+    const losesTls = /^SSL/i.test(statement.keyword) !== /^SSL/i.test(other.keyword);
+    const severity = losesTls ? "warning" : "info";
+    report({ at: whereIs(statement), severity, message, fix: partly ? undefined : removal(statement) });
   }
 }
 
@@ -40,7 +43,8 @@ export const duplicateLine: Rule = {
   severity: "info",
   group: "lines",
   summary: "A line adds nothing to an earlier one.",
-  details: "For a listener cupsd logs a warning, and so this is one too.",
+  details:
+    "It is a warning only for two listeners on one address of which one asks for TLS, since the first alone opens.",
   example: { text: "Listen localhost:631\nListen 127.0.0.1:631" },
   check(context: Context, report: Report): void {
     if (context.complaints("duplicate-listener").length > 0) repeatedListeners(context, report);

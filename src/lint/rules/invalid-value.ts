@@ -3,6 +3,7 @@ import type { Issue } from "../../values/value.js";
 import type { Context } from "../context.js";
 import { effectOf, issueFinding } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
+import { silencingLine } from "./no-browse-protocol.js";
 
 export const invalidValue: Rule = {
   name: "invalid-value",
@@ -17,7 +18,16 @@ export const invalidValue: Rule = {
       const { fatal } = complaint;
       const issue = complaint.issue as Issue;
       const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
-      const finding = issueFinding(context, { statement: complaint.statement as Statement }, issue, effect);
+      const statement = complaint.statement as Statement;
+      const silences = issue.better === "none" && silencingLine(context.model)?.statement === statement;
+      const finding = silences
+        ? issueFinding(
+            context,
+            { statement },
+            { ...issue, better: "dnssd", equivalent: false },
+            "So nothing is announced.",
+          )
+        : issueFinding(context, { statement }, issue, effect);
       const mild = issue.part ? "info" : "warning";
       report({ ...finding, fatal, severity: issue.equivalent ? mild : "error" });
     }

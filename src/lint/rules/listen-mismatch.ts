@@ -108,7 +108,7 @@ export const listenMismatch: Rule = {
       hangsOnName ? { ...probe, client: { ...client, name: "" } } : probe,
       "cupsd listens on the network, but no Location admits anybody from it.",
       "gets 403",
-      "Add Allow @LOCAL to <Location />, or listen on localhost.",
+      "Allow your network in <Location />, or listen on localhost. In a container, name it by address: @LOCAL is the container's own subnet.",
     );
     report({ at: whereIs(listener.entry.statement), ...shown });
   },

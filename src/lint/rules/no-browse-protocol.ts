@@ -1,9 +1,16 @@
 import { listensOnNetwork } from "../../model/binding.js";
 import { entriesFor, isAnnouncing } from "../../model/effective.js";
+import type { Model, ReadEntry } from "../../model/model.js";
 import { whereIs } from "../../model/statements.js";
 import type { Context } from "../context.js";
 import { rewrite } from "../findings.js";
 import type { Report, Rule } from "../rule.js";
+
+/** The line because of which nothing is announced, although Browsing is on. */
+export function silencingLine(model: Model): ReadEntry | undefined {
+  const isOn = entriesFor(model, "Browsing").at(-1)?.value.value === true;
+  return isOn && !isAnnouncing(model) ? entriesFor(model, "BrowseLocalProtocols").at(-1) : undefined;
+}
 
 export const noBrowseProtocol: Rule = {
   name: "no-browse-protocol",
@@ -13,8 +20,9 @@ export const noBrowseProtocol: Rule = {
   details: "dnssd is the only one that clients still look for.",
   example: { text: "Port 631\nBrowsing Yes\nBrowseLocalProtocols none" },
   check({ model }: Context, report: Report): void {
-    const entry = entriesFor(model, "BrowseLocalProtocols").at(-1);
-    if (!entry || entriesFor(model, "Browsing").at(-1)?.value.value !== true || isAnnouncing(model)) return;
+    const entry = silencingLine(model);
+    // A word that cupsd skips has a finding of its own, with this advice.
+    if (!entry || entry.issues.length > 0) return;
     const at = whereIs(entry.statement);
     report({
       at,

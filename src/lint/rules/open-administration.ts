@@ -14,7 +14,7 @@ import { ADMINISTRATORS, addPolicy, guardOperations, guardPath } from "../cures.
 import { passing } from "../findings.js";
 import type { Finding, Report, Rule } from "../rule.js";
 
-const BUILT_IN = "The built-in policy of this release leaves printer administration open.";
+const BUILT_IN = "The built-in policy of this release leaves printer administration and other people's documents open.";
 const PUT_CONFIG: Action = { method: "PUT", path: CONFIG_PATH };
 
 function openConfiguration(context: Context): Finding[] {
@@ -68,6 +68,7 @@ export const openAdministration: Rule = {
   name: "open-administration",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "The configuration can be replaced, or printers managed, without a password.",
   details:
     "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Allow lines alone protect nothing from a client that reaches the web interface, whose forms call cupsd from the server itself. Where only this machine gets through, this is info.",

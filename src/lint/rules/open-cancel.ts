@@ -28,6 +28,7 @@ export const openCancel: Rule = {
   name: "open-cancel",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "A stranger on the network can cancel other people's jobs.",
   details:
     "Cancel-Job, Cancel-Jobs, Purge-Jobs and Set-Job-Attributes each do it. The stock policy asks for the name of the owner or of an administrator and believes it, which is no finding. Where `ctl --user-cancel-any` is meant, suppress this.",

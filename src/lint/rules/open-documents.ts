@@ -19,6 +19,7 @@ export const openDocuments: Rule = {
   name: "open-documents",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "The network can read other people's documents without a password.",
   details:
     "CUPS-Get-Document gives out the file of a waiting or preserved job. Where its Limit has no AuthType, cupsd believes whoever types the owner's name. CUPS has shipped a Limit with a password for it since 2.4.3.",
@@ -28,7 +29,8 @@ export const openDocuments: Rule = {
   check(context: Context, report: Report): void {
     const policy = defaultPolicyOf(context.model);
     const terms = limitIn(policy, GET_DOCUMENT);
-    if (asksForProof(context.server, terms)) return;
+    // A built-in policy that leaks is a finding of open-administration, with the same cure.
+    if (asksForProof(context.server, terms) || (policy.builtIn && context.release.traits.builtInPolicyLeaks)) return;
     const openings = (): Iterable<Opening> => openingsFor(context, "read-document", true);
     const opening = worstOf(openings());
     const section = (policy.builtIn ? opening?.verdict.checks[0]?.terms : terms)?.section ?? policy.sections[0];

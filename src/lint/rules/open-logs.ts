@@ -13,6 +13,7 @@ export const openLogs: Rule = {
   name: "open-logs",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "The logs can be read from the network without a password.",
   details: "They tell who printed what, and from where. cupsd serves them even with the web interface off.",
   example: { text: "Port 631\n<Location /admin>\n  Order allow,deny\n  Allow all\n</Location>" },

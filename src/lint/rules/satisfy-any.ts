@@ -50,6 +50,7 @@ export const satisfyAny: Rule = {
   name: "satisfy-any",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "Satisfy any lets a request skip the password, the address check or encryption.",
   details:
     "An allowed address then needs no password, and this machine always counts as allowed. With no user required it admits everybody. It also switches off `Encryption Required`. Suppress the finding where that is the intent.",

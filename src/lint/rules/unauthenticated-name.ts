@@ -16,6 +16,7 @@ export const unauthenticatedName: Rule = {
   name: "unauthenticated-name",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "Administration is limited to certain users, but their names are taken on trust.",
   details:
     "In a Policy, `Require user` with no AuthType believes whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",

@@ -10,6 +10,7 @@ import type { Context } from "../context.js";
 import { commentingOut, rewrite } from "../findings.js";
 import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../keywords.js";
 import type { Finding, Report, Rule } from "../rule.js";
+import { tagContinuedBy } from "../wrapped-tag.js";
 
 const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   [
@@ -93,7 +94,7 @@ export const unknownDirective: Rule = {
         at: whereIsName(statement),
         ...finding,
         fatal,
-        causedBy: other?.node.line,
+        causedBy: (tagContinuedBy(statement) ?? other?.node)?.line,
         message: `${finding.message} ${keywordEffect(context, complaint)}`,
       });
     }

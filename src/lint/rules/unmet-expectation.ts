@@ -10,6 +10,7 @@ export const unmetExpectation: Rule = {
   name: "unmet-expectation",
   severity: "error",
   group: "access",
+  opensServer: true,
   summary: "Something under `expect` in .cupsconfrc.json does not hold.",
   details:
     "It is proved for every IPv4 and IPv6 address, and the finding shows the widest class of clients for which it fails. What cannot be proved from the file does not hold.",
@@ -18,7 +19,7 @@ export const unmetExpectation: Rule = {
     expect: { print: { onlyFrom: ["192.0.2.0/24"] } },
   },
   check(context: Context, report: Report): void {
-    for (const [task, expectation] of expectationsIn(context.expect)) {
+    for (const [task, expectation] of expectationsIn(context.surroundings.expect)) {
       for (const breach of uniqueBy(breachesOf(context.survey, task, expectation), ({ clause }) => clause)) {
         const { message, statement, request } = showBreach(context.server, breach);
         const isInFile = statement && context.model.documents.includes(statement.document);

@@ -33,6 +33,7 @@ export const weakTls: Rule = {
   name: "weak-tls",
   severity: "warning",
   group: "access",
+  opensServer: true,
   summary: "SSLOptions asks for a broken protocol or cipher.",
   details:
     "That is SSL 3.0, TLS 1.0 and 1.1, RC4 and plain Diffie-Hellman. The system's own TLS policy may still forbid them.",

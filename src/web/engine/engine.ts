@@ -21,7 +21,7 @@ import type { MigrationNote } from "../../change/migrate/plan.js";
 import { diff } from "../../diff/diff.js";
 import { exportJsonc } from "../../json/export-jsonc.js";
 import { Context } from "../../lint/context.js";
-import { type Diagnostic, OPEN_ADMINISTRATION, SEVERITIES } from "../../lint/diagnostic.js";
+import { gravityOf } from "../../lint/gravity.js";
 import { load, loadModel } from "../../model/load.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
@@ -44,11 +44,6 @@ const COMMON_BUILDS = ["debian-11", "debian-12", "debian-13", "ubuntu-22.04", "u
 const MOST_FINDINGS = 500;
 
 const WIDENS = 'This lets more through: see "What your edits have changed".';
-
-function gravityOf({ fatal, severity, rule }: Diagnostic): number {
-  if (fatal) return 0;
-  return severity === "warning" && OPEN_ADMINISTRATION.includes(rule) ? 1 : 2 + SEVERITIES.indexOf(severity);
-}
 
 /** All that the page asks about its file. It runs in a worker, so that no file can freeze the page. */
 export class Engine {

@@ -1,0 +1,131 @@
+import { findMarkup } from "../../syntax/template.js";
+import { fold } from "../../text/words.js";
+import type { Fork } from "./forks.js";
+import { bearsOnAccess } from "./markup-reach.js";
+
+/** The option that each fork takes. */
+export type Choices = ReadonlyMap<Fork, number>;
+
+/** A made-up value in the place of a placeholder. */
+export interface StandIn {
+  value: string;
+  markup: string;
+  line: number;
+  /** keyword: one of a few words, which decides access. */
+  kind: "listener" | "host" | "name" | "keyword" | "location" | "policy";
+}
+
+/** A config that a template may give, with every line where the template has it. */
+export interface Rendering {
+  text: string;
+  standIns: StandIn[];
+}
+
+/** The value that lets the fewest in, and the one that lets in the most. */
+const KEYWORDS: Readonly<Record<string, readonly [string, string]>> = {
+  order: ["allow,deny", "deny,allow"],
+  authtype: ["Basic", "None"],
+  defaultauthtype: ["Basic", "None"],
+  authclass: ["System", "Anonymous"],
+  require: ["user @SYSTEM", "valid-user"],
+  satisfy: ["all", "any"],
+  encryption: ["Required", "Never"],
+  defaultencryption: ["Required", "Never"],
+  webinterface: ["No", "Yes"],
+  hostnamelookups: ["Off", "On"],
+};
+
+const [OPENS, CLOSES] = ["\ue002", "\ue003"];
+const MARKED = /\ue002\d+\ue003/g;
+
+function withoutText(text: string): string {
+  return text.replace(/[^\r\n]+/g, "");
+}
+
+/** Drops the arms that are not taken and the control tags, and numbers the placeholders. */
+function steer(text: string, forks: readonly Fork[], choices: Choices, placeholders: string[]): string {
+  const skipped = forks.flatMap((fork) => fork.arms.filter(({ option }) => option !== choices.get(fork)));
+  const cuts = [...skipped.map(({ start, end }) => ({ start, end, control: true })), ...findMarkup(text)];
+  let [steered, done] = ["", 0];
+  for (const { start, end, control } of cuts.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    if (start < done) continue;
+    const cut = text.slice(start, end);
+    steered +=
+      text.slice(done, start) + (control ? "" : `${OPENS}${placeholders.push(cut) - 1}${CLOSES}`) + withoutText(cut);
+    done = end;
+  }
+  return steered + text.slice(done);
+}
+
+class Filler {
+  readonly standIns: StandIn[] = [];
+  private readonly placeholders: readonly string[];
+  private readonly open: boolean;
+  private inPolicy = false;
+  private line = 0;
+
+  constructor(placeholders: readonly string[], open: boolean) {
+    this.placeholders = placeholders;
+    this.open = open;
+  }
+
+  fill(written: string): string {
+    this.line++;
+    const code = written.replace(/(?<!\\)#.*/, "").trim();
+    const [, first = "", value = ""] = /^(\S*)\s*(.*?)>?$/.exec(code) ?? [];
+    const name = fold(first);
+    if (name === "<policy" || name === "<location") this.inPolicy = name === "<policy";
+    if (!code.includes(OPENS)) return code;
+    if (first.includes(OPENS) || !bearsOnAccess(first)) return "";
+    const filled = this.valueOf(name, value);
+    return filled ? `${first} ${filled}${first.startsWith("<") ? ">" : ""}` : "";
+  }
+
+  private valueOf(name: string, value: string): string | undefined {
+    const eachWord = (make: (word: string) => string): string =>
+      value.replace(/\S+/g, (word) => (word.includes(OPENS) ? make(word) : word));
+    const number = (): number => this.standIns.length + 1;
+    if (name === "<location") return this.use("location", value, `/unknown${number()}`);
+    if (name === "<policy") return this.use("policy", value, `unknown${number()}`);
+    if (name.startsWith("<limit"))
+      return eachWord((word) =>
+        this.inPolicy ? this.use("policy", word, "Print-URI") : this.use("location", word, "TRACE"),
+      );
+    if (name === "defaultpolicy") return void this.use("policy", value, "default");
+    if (/^(?:ssl)?(?:listen|port)$/.test(name)) return this.listener(name, value);
+    // 198.18.0.0/15 is kept for tests, so no file means it.
+    if (name === "allow" || name === "deny")
+      return eachWord((word) =>
+        this.use("host", word, `198.18.${100 + (number() % 100)}.${100 + (Math.floor(number() / 100) % 100)}`),
+      );
+    if ((name === "require" && /^(?:user|group)\s/i.test(value)) || name === "authgroupname")
+      return eachWord(
+        (word) =>
+          (word.startsWith("@") ? "@" : "") + this.use("name", word.replace(/^@/, ""), `unknown${number()}name`),
+      );
+    const keyword = KEYWORDS[name]?.[this.open ? 1 : 0];
+    return keyword && this.use("keyword", value, keyword);
+  }
+
+  /** An unknown port decides nothing. An unknown address may face the network. */
+  private listener(name: string, value: string): string {
+    if (name.endsWith("port")) return "631";
+    if (value.startsWith("/") || /\.sock$/.test(value)) return "/run/cups/cups.sock";
+    const [, host = value, port = ""] = /^(.*):([^:\]]*)$/.exec(value) ?? [];
+    return `${host.includes(OPENS) ? this.use("listener", host, "*") : host}:${/^\d+$/.test(port) ? port : 631}`;
+  }
+
+  private use(kind: StandIn["kind"], written: string, value: string): string {
+    const markup = written.replace(MARKED, (marked) => this.placeholders[Number(marked.slice(1, -1))] ?? "");
+    this.standIns.push({ kind, value, markup, line: this.line });
+    return value;
+  }
+}
+
+/** With `open`, each unknown keyword takes the value that lets the most in; without, the fewest. */
+export function renderTemplate(text: string, forks: readonly Fork[], choices: Choices, open: boolean): Rendering {
+  const placeholders: string[] = [];
+  const lines = steer(text, forks, choices, placeholders).split(/\r\n?|\n/);
+  const filler = new Filler(placeholders, open);
+  return { text: lines.map((line) => filler.fill(line)).join("\n"), standIns: filler.standIns };
+}

@@ -1,0 +1,150 @@
+import { toProbe } from "../../access/request.js";
+import { facesNetwork } from "../../model/binding.js";
+import type { Document } from "../../model/document.js";
+import { unique } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
+import type { Context } from "../context.js";
+import { whereIsLine } from "../machine.js";
+import type { Reported } from "../rule.js";
+import { choicesToTry } from "./choices.js";
+import { findForks } from "./forks.js";
+import type { Choices, Rendering, StandIn } from "./rendering.js";
+import { renderTemplate } from "./rendering.js";
+
+/** What the rules that need the whole file say of a template. */
+export interface TemplateResult {
+  findings: Reported[];
+  /** The answers that hang on markup. */
+  skipped: string[];
+}
+
+interface Trial extends Rendering {
+  choices: Choices;
+  context: Context;
+  findings: Map<string, Reported>;
+}
+
+type Run = (context: Context) => readonly Reported[];
+
+function keyOf({ rule, line, at, severity = rule.severity }: Reported): string {
+  return `${rule.name} ${severity} ${line} ${at.document.includedAs}`;
+}
+
+function kindsIn({ standIns }: Rendering, kind: StandIn["kind"]): StandIn[] {
+  return standIns.filter((one) => one.kind === kind);
+}
+
+function named(standIns: readonly StandIn[]): string {
+  return listOf(unique(standIns.map(({ markup, line }) => `${clip(markup)} on line ${line}`)), "and", 3);
+}
+
+/** A block with an unknown tag may be the one that guards what seems open. */
+function hangsOnTag(trial: Trial, { request, rule, line }: Reported): boolean {
+  const { model } = trial.context;
+  if (request?.operation !== undefined || rule.name === "missing-limit-all") return kindsIn(trial, "policy").length > 0;
+  const own = model.top.sections.find(({ open }) => open?.node.line === line)?.open?.value ?? "";
+  return kindsIn(trial, "location").length > 0 && !/^\/admin\/(?:conf|log)/.test(own);
+}
+
+/** An expectation names addresses, and a placeholder may be any of them. */
+function hangsOnHosts(trial: Trial, { rule, request }: Reported): boolean {
+  const hosts = kindsIn(trial, "host");
+  return (
+    rule.name === "unmet-expectation" &&
+    hosts.some(({ value }) => request?.task !== undefined || request?.from === value)
+  );
+}
+
+/** The forks at which another option alone would make the finding go. */
+function conditionsOf(trials: readonly Trial[], own: Trial, key: string): string[] {
+  return trials.flatMap((other) => {
+    const [fork, ...more] = [...own.choices.keys()].filter((one) => own.choices.get(one) !== other.choices.get(one));
+    if (!fork || more.length > 0 || other.findings.has(key)) return [];
+    const condition = fork.options[own.choices.get(fork) ?? 0];
+    return condition ? [`${condition} (line ${fork.line})`] : [];
+  });
+}
+
+function listenerConditions(trial: Trial, { request }: Reported): string[] {
+  const unknown = kindsIn(trial, "listener");
+  const lines = new Set(unknown.map(({ line }) => line));
+  const isSure = trial.context.model.listeners.some(
+    (socket) => facesNetwork(socket) && !lines.has(socket.entry.statement.node.line),
+  );
+  const isLocal = request !== undefined && toProbe({ from: request.from }).client.local;
+  return unknown.length === 0 || isSure || isLocal ? [] : [`${named(unknown.slice(0, 1))} is a network address`];
+}
+
+/** The finding in the template's own words and lines. Its edits are for the rendering, so they go. */
+function backInTemplate(template: Document, trial: Trial, finding: Reported, conditions: readonly string[]): Reported {
+  let { message, request } = finding;
+  for (const { kind, value, markup } of trial.standIns) {
+    if (!["host", "name", "location"].includes(kind) || !message.includes(value)) continue;
+    const shown = clip(markup);
+    message = message.replace(`Anybody at ${value}`, () => `Whoever ${shown} names`).replaceAll(value, () => shown);
+    request = undefined;
+  }
+  const isOwn = finding.at.document === trial.context.document;
+  return {
+    ...finding,
+    at: isOwn ? whereIsLine(template, finding.line) : finding.at,
+    message: conditions.length > 0 ? `${message} This is so when ${listOf(unique(conditions), "and", 4)}.` : message,
+    request,
+    fix: undefined,
+    suggestion: undefined,
+  };
+}
+
+/** What is no hole counts only if no value and no branch can put it right. */
+function isCertain(trials: readonly Trial[], own: Trial, finding: Reported): boolean {
+  const { line, rule } = finding;
+  const block = own.context.model.top.sections.find(
+    ({ open, close }) => (open?.node.line ?? 0) <= line && line <= (close?.node.line ?? 0),
+  );
+  const isNear = (one: StandIn): boolean =>
+    rule.name === "listen-mismatch" ||
+    !block ||
+    ((block.open?.node.line ?? 0) <= one.line && one.line <= (block.close?.node.line ?? 0));
+  const hasLine = ({ context }: Trial): boolean => context.document.lines[line - 1]?.type !== "blank";
+  return !own.standIns.some(isNear) && trials.filter(hasLine).every(({ findings }) => findings.has(keyOf(finding)));
+}
+
+/** Runs the rules on renderings in which a branch goes either way and a placeholder has a made-up value. */
+export function lintRenderings(template: Context, run: Run): TemplateResult {
+  const { document } = template;
+  const forks = findForks(document);
+  const { all, exhaustive } = choicesToTry(document, forks);
+  const tryOne = (choices: Choices, open: boolean): Trial => {
+    const rendering = renderTemplate(document.text, forks, choices, open);
+    const context = template.withText(rendering.text);
+    const trial: Trial = { ...rendering, choices, context, findings: new Map() };
+    for (const finding of run(context)) if (!hangsOnTag(trial, finding)) trial.findings.set(keyOf(finding), finding);
+    return trial;
+  };
+  const trials = all.map((choices) => tryOne(choices, false));
+  const findings = new Map<string, Reported>();
+  const unsure: StandIn[] = [];
+  for (const trial of trials) {
+    unsure.push(...kindsIn(trial, "location"), ...kindsIn(trial, "policy"));
+    for (const [key, finding] of trial.findings) {
+      if (findings.has(key)) continue;
+      if (hangsOnHosts(trial, finding)) unsure.push(...kindsIn(trial, "host"));
+      else if (finding.rule.opensServer) {
+        const conditions = [...conditionsOf(trials, trial, key), ...listenerConditions(trial, finding)];
+        findings.set(key, backInTemplate(document, trial, finding, conditions));
+      } else if (isCertain(trials, trial, finding)) findings.set(key, backInTemplate(document, trial, finding, []));
+    }
+  }
+  for (const trial of trials.filter((one) => kindsIn(one, "keyword").length > 0)) {
+    const opened = [...tryOne(trial.choices, true).findings];
+    const isNew = ([key, { rule, severity }]: [string, Reported]): boolean =>
+      rule.opensServer === true && severity !== "info" && !findings.has(key);
+    if (opened.some(isNew)) unsure.push(...kindsIn(trial, "keyword"));
+  }
+  const skipped = [
+    unsure.length > 0 && `what is open depends on ${named(unsure)}. Lint the rendered file too.`,
+    !exhaustive &&
+      "its branches are too many to try in every combination. The most open one was tried, and each other branch once.",
+  ];
+  return { findings: [...findings.values()], skipped: skipped.filter((what) => typeof what === "string") };
+}

@@ -1,0 +1,57 @@
+import { expect, it } from "vitest";
+import { lint } from "../../src/index.js";
+import { OFFICE } from "../support/generators.js";
+
+const GUARD = "<Location /admin/conf>\n  AuthType Default\n  Require user @SYSTEM\n  Order allow,deny\n";
+const withConf = (lines) => OFFICE.replace(GUARD, `<Location /admin/conf>\n${lines}\n`);
+const check = (text) => lint(text, { fileName: "cupsd.conf.j2", cups: "debian-12" });
+const warnings = (text) => check(text).diagnostics.filter(({ severity }) => severity !== "info");
+
+it.each([
+  ["{% if locked %}\nAuthType Basic\n{% endif %}", /when "locked" is false \(line \d+\)/],
+  ["{% if not open %}\nAuthType Basic\n{% endif %}", /when "open" is true/],
+  ["<% if @a -%>\nAuthType Basic\n<% elsif @b -%>\nAllow all\n<% else -%>\nAuthType Basic\n<% end -%>", /"@b" is true/],
+  ["{{- if .Values.locked }}\nAuthType Basic\n{{- end }}", /".Values.locked" is false/],
+  ["Order allow,deny\nAllow {% if wide %}all{% else %}localhost{% endif %}", /^Any.* can replace/],
+])("finds what is open in %j", (lines, message) => {
+  expect(warnings(withConf(lines))).toMatchObject([
+    { rule: "open-administration", message: expect.stringMatching(message) },
+  ]);
+});
+
+it("names the variable to whose hosts a block is open", () => {
+  const text = withConf("Order allow,deny\nAllow {{ admins }}")
+    .replace("Port 631", "Port 631\nWebInterface No")
+    .replace("WebInterface Yes", "");
+  expect(warnings(text)).toMatchObject([
+    { message: expect.stringMatching(/^Whoever \{\{ admins \}\} names can replace/) },
+  ]);
+});
+
+it("takes one condition the same way wherever it stands", () => {
+  const text = withConf(
+    "Order allow,deny\n{% if far %}\nAllow all\n{% endif %}\n{% if far %}\nAuthType Basic\n{% endif %}",
+  );
+  expect(warnings(text.replace("WebInterface Yes", "WebInterface No"))).toEqual([]);
+});
+
+it("skips only an answer that hangs on an unknown keyword", () => {
+  expect(check(withConf("AuthType {{ type }}"))).toMatchObject({
+    accessSkipped: true,
+    unchecked: [expect.stringContaining("{{ type }}")],
+  });
+  expect(check(OFFICE.replace("WebInterface Yes", "WebInterface {{ web }}")).accessSkipped).toBeUndefined();
+});
+
+it("finds a hole behind forty branches, and says that it tried only some combinations", () => {
+  const branches = Array.from({ length: 40 }, (_, n) => `{% if c${n} %}\nAuthType Basic\n{% endif %}`);
+  const text = withConf(branches.join("\n"));
+  expect(warnings(text).map(({ rule }) => rule)).toEqual(["open-administration"]);
+  expect(check(text).unchecked).toEqual([expect.stringContaining("too many")]);
+});
+
+it("says that a line of markup was taken to add nothing", () => {
+  expect(check(`{{ ansible_managed | comment }}\n${OFFICE}`)).toMatchObject({
+    unchecked: [expect.stringMatching(/^line 1 /)],
+  });
+});
