@@ -1,6 +1,6 @@
 export { type AccessOptions, explain } from "./access/explain.js";
 export type { Explanation } from "./access/explanation.js";
-export type { Machine } from "./access/machine.js";
+export type { Machine } from "./access/interfaces.js";
 export type { Remedy } from "./access/remedies.js";
 export type { AccessRequest } from "./access/request.js";
 export type { Step } from "./access/steps.js";

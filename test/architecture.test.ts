@@ -6,7 +6,7 @@ import { expect, it } from "vitest";
 import * as library from "../src/index.js";
 
 const LAYERS =
-  "text grammar syntax catalog values model access survey diff lint change json assist host lsp web cli vscode".split(
+  "text grammar syntax catalog values model access survey diff machine lint why change json assist host lsp web cli vscode".split(
     " ",
   );
 
@@ -49,7 +49,7 @@ it("keeps Node's modules to host, the network to nobody, and chevrotain to the g
   expect(imports.filter(({ path, target }) => target.startsWith("node:") && !path.startsWith("src/host"))).toEqual([]);
   expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram)/.test(target))).toEqual([]);
   expect(imports.filter(({ target }) => target === "node:child_process").map(({ path }) => path)).toEqual([
-    "src/host/attributes.ts",
+    "src/host/write/attributes.ts",
   ]);
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);
 });

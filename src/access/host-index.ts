@@ -3,7 +3,7 @@ import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { endingIn, familyOf, type Network } from "../values/address.js";
 import type { HostMeaning } from "../values/host-pattern.js";
-import { looksPointToPoint } from "./machine.js";
+import { looksPointToPoint } from "./interfaces.js";
 import type { Client } from "./request.js";
 import type { Server } from "./server.js";
 

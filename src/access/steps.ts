@@ -4,7 +4,7 @@ import type { Entry, Section, Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";
 import { clip, listOf, quote } from "../text/words.js";
 import { endingIn, familyOf, isWithin } from "../values/address.js";
-import { looksPointToPoint } from "./machine.js";
+import { looksPointToPoint } from "./interfaces.js";
 import type { Probe } from "./request.js";
 import { authTypeOf, policyFor, type Server } from "./server.js";
 import type { Check, Unknown, Verdict } from "./verdict.js";

@@ -1,5 +1,5 @@
 import type { AccessOptions } from "../access/explain.js";
-import type { Machine } from "../access/machine.js";
+import type { Machine } from "../access/interfaces.js";
 import { baseName } from "../catalog/file-names.js";
 import { inertJson } from "../lint/reporters/reporter.js";
 import type { ReadOptions } from "../model/read-options.js";

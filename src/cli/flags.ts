@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_RELEASE, findRelease } from "../catalog/releases.js";
 import { TASK_NAMES } from "../catalog/tasks.js";
 import type { Verb } from "../change/edit/directive-step.js";
-import { INSTALLED } from "../host/settings.js";
+import { INSTALLED } from "../host/find/settings.js";
 import { tell } from "../host/terminal.js";
 import { REPORTERS } from "../lint/reporters.js";
 import { messageOf } from "../text/error.js";

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { VERSION } from "../host/package.js";
+import { VERSION } from "../host/start/package.js";
 import { output, tell } from "../host/terminal.js";
 import { CupsconfError } from "../text/error.js";
 import { remarkOnRepeats } from "./flags.js";

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { VERSION } from "../host/package.js";
+import { VERSION } from "../host/start/package.js";
 import { COMMANDS, CONVENTIONS, EXAMPLES, PURPOSE } from "./program.js";
 
 function roff(text: string): string {

@@ -1,5 +1,5 @@
 import { DEFAULT_RELEASE } from "../catalog/releases.js";
-import { type CommonFlags, Settings } from "../host/settings.js";
+import { type CommonFlags, Settings } from "../host/find/settings.js";
 import { attempt } from "../host/system.js";
 import { tell } from "../host/terminal.js";
 import type { ReadOptions } from "../model/read-options.js";

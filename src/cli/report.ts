@@ -1,6 +1,6 @@
-import { VERSION } from "../host/package.js";
 import { repositoryPath } from "../host/paths.js";
 import { displayName, STDIN } from "../host/read-file.js";
+import { VERSION } from "../host/start/package.js";
 import { terminalWidth, useColor } from "../host/terminal.js";
 import { type LintResult, SEVERITIES, type Severity } from "../lint/diagnostic.js";
 import type { Reporter } from "../lint/reporters/reporter.js";

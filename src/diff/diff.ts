@@ -1,6 +1,6 @@
 import { ACCESS_SHAPE, type AccessOptions } from "../access/explain.js";
 import { hasInterfaceTerm } from "../access/host-header.js";
-import type { Machine } from "../access/machine.js";
+import type { Machine } from "../access/interfaces.js";
 import { QUEUES_UNCHECKED, type Server, serverOf, standInSystemGroup, withSystemGroup } from "../access/server.js";
 import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
 import { systemGroupsOf } from "../model/effective.js";

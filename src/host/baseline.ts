@@ -83,7 +83,7 @@ export class Baseline {
   /** Returns how many findings it holds. */
   async write(): Promise<number> {
     const findings = [...this.known].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, entries]) => entries);
-    const { writeJsonFile } = await import("./own-file.js");
+    const { writeJsonFile } = await import("./write/own-file.js");
     await writeJsonFile(this.path, `${inertJson({ formatVersion: BASELINE_VERSION, findings }, 2)}\n`, "baseline");
     return findings.reduce((sum, { count }) => sum + count, 0);
   }

@@ -9,11 +9,11 @@ import { isShared, readQueues } from "../model/queues.js";
 import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
 import { decode, toBytes } from "../text/source.js";
 import { printable, shellCommand } from "../text/words.js";
-import { type Changed, type ChangeRequest, changeFiles } from "./change-files.js";
+import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./find/settings.js";
 import { asFilePath, displayName } from "./read-file.js";
-import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./settings.js";
 import { about, attempt } from "./system.js";
-import { unifiedDiff } from "./unified-diff.js";
+import { type Changed, type ChangeRequest, changeFiles } from "./write/change-files.js";
+import { unifiedDiff } from "./write/unified-diff.js";
 
 export interface EditFileOptions extends FileOptions {
   /** Work the change out, and write nothing. */

@@ -11,13 +11,20 @@ import { LineIndex } from "../text/positions.js";
 import { decode, toBytes } from "../text/source.js";
 import { plural } from "../text/words.js";
 import { Baseline } from "./baseline.js";
-import { type Changed, changeFiles, type FileChange } from "./change-files.js";
-import { isYamlName, lintConfigMaps, yamlText } from "./config-maps.js";
-import { discover } from "./discover.js";
+import { isYamlName, lintConfigMaps, yamlText } from "./find/config-maps.js";
+import { discover } from "./find/discover.js";
+import {
+  type CommonFlags,
+  FILE_SHAPE,
+  type FileOptions,
+  type FileSetup,
+  INSTALLED,
+  Settings,
+} from "./find/settings.js";
 import { withForwardSlashes } from "./paths.js";
 import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
-import { type CommonFlags, FILE_SHAPE, type FileOptions, type FileSetup, INSTALLED, Settings } from "./settings.js";
 import { about } from "./system.js";
+import { type Changed, changeFiles, type FileChange } from "./write/change-files.js";
 
 export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {
   /** Apply the fixes that change no behaviour. */

@@ -1,10 +1,10 @@
 import { type Server, serverOf } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
+import type { Installation } from "../machine/root.js";
 import type { Setup } from "../model/build.js";
 import { buildModel } from "../model/build.js";
 import type { Document } from "../model/document.js";
 import { openDocument } from "../model/document.js";
-import type { Installation } from "../model/installation.js";
 import type { Loaded } from "../model/load.js";
 import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../model/model.js";
 import type { Statement } from "../model/statements.js";

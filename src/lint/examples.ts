@@ -1,5 +1,5 @@
 import { baseName } from "../catalog/file-names.js";
-import type { Installation } from "../model/installation.js";
+import type { Installation } from "../machine/root.js";
 import { load } from "../model/load.js";
 import { decode, toBytes } from "../text/source.js";
 import { Context } from "./context.js";

@@ -5,7 +5,7 @@ import { isAccepted } from "../model/model.js";
 import { kindOf, type ReadOptions } from "../model/read-options.js";
 import { type Decoded, toBytes, utf16Order } from "../text/source.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
-import { notAConfig } from "./rules/not-a-config.js";
+import { notAConfig } from "./rules/reading/not-a-config.js";
 
 /** Enough for cupsd to meet its first error, and few enough lines for any limit. */
 const READ_LENGTH = 200_000;

@@ -1,6 +1,6 @@
 import { findRelease } from "../catalog/releases.js";
-import { RC_NAME } from "../host/rc-file.js";
-import { INSTALLED } from "../host/settings.js";
+import { RC_NAME } from "../host/find/rc-file.js";
+import { INSTALLED } from "../host/find/settings.js";
 import { isRecord } from "../text/arguments.js";
 import { messageOf } from "../text/error.js";
 import { quote } from "../text/words.js";

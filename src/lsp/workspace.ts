@@ -1,8 +1,8 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { Analysis } from "../assist/analysis.js";
+import { Settings } from "../host/find/settings.js";
 import { pathOfUri } from "../host/paths.js";
 import { isFile, readBytes, STDIN } from "../host/read-file.js";
-import { Settings } from "../host/settings.js";
 import type { LintOptions } from "../lint/lint.js";
 import { isTemplateName } from "../syntax/template.js";
 import { CupsconfError } from "../text/error.js";

@@ -2,7 +2,7 @@ import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, statSync, symli
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { readBytes } from "../../src/host/read-file.js";
-import { transact } from "../../src/host/transaction.js";
+import { transact } from "../../src/host/write/transaction.js";
 import { OFFICE } from "../support/generators.js";
 import { hasNamespaces } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";

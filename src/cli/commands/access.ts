@@ -5,8 +5,8 @@ import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { type AccessTable, accessTable, COLUMN_KEYS } from "../../survey/access-table.js";
 import { cellOf, tableLines } from "../../survey/access-table-text.js";
-import { type MachineFlags, serverOptionsFor } from "../machine.js";
 import { remarkOnRelease } from "../release-remark.js";
+import { type MachineFlags, serverOptionsFor } from "../server-options.js";
 
 export async function accessCommand(
   path: string,

@@ -3,7 +3,7 @@ import { allDirectives } from "../../catalog/directives.js";
 import { GUARDS, operationName } from "../../catalog/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../catalog/releases.js";
 import { TASK_NAMES } from "../../catalog/tasks.js";
-import { type CommonFlags, INSTALLED } from "../../host/settings.js";
+import { type CommonFlags, INSTALLED } from "../../host/find/settings.js";
 import { output } from "../../host/terminal.js";
 import { RULE_NAMES } from "../../lint/rules.js";
 import { settingsFor } from "../release-remark.js";

@@ -2,7 +2,7 @@ import { describeValues, nearestDirective, whyUnavailable } from "../../catalog/
 import { BLOCKS, PLACE_NAMES } from "../../catalog/blocks.js";
 import { allDirectives, type Definition, describeReleases, findDirective } from "../../catalog/directives.js";
 import { findRelease, type Release } from "../../catalog/releases.js";
-import type { CommonFlags } from "../../host/settings.js";
+import type { CommonFlags } from "../../host/find/settings.js";
 import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { CupsconfError } from "../../text/error.js";

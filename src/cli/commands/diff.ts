@@ -1,4 +1,4 @@
-import type { Machine } from "../../access/machine.js";
+import type { Machine } from "../../access/interfaces.js";
 import { describeRequest } from "../../access/request.js";
 import { describeActions, describeClients, describeOutcome, describeSetting } from "../../diff/change-text.js";
 import { type Diff, diffModels, isSameMeaning } from "../../diff/diff.js";
@@ -12,8 +12,8 @@ import { loadModel } from "../../model/load.js";
 import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { markdown, shellCommand } from "../../text/words.js";
-import { accessOptionsFor, explainFlags, type MachineFlags } from "../machine.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
+import { accessOptionsFor, explainFlags, type MachineFlags } from "../server-options.js";
 
 export interface DiffFlags extends MachineFlags {
   format: "text" | "json" | "markdown";

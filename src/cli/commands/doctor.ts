@@ -1,6 +1,6 @@
 import { examine } from "../../host/doctor.js";
+import type { CommonFlags } from "../../host/find/settings.js";
 import { reportOf } from "../../host/lint-files.js";
-import type { CommonFlags } from "../../host/settings.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { tableLines } from "../../survey/access-table-text.js";
 import { settingsFor } from "../release-remark.js";

@@ -13,14 +13,14 @@ import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import type { Accounts } from "../../model/accounts.js";
+import type { Accounts } from "../../machine/accounts.js";
 import { isAccepted } from "../../model/model.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
 import { plural, quote, shellCommand } from "../../text/words.js";
-import { type MachineFlags, serverOptionsFor } from "../machine.js";
 import { remarkOnRelease } from "../release-remark.js";
+import { type MachineFlags, serverOptionsFor } from "../server-options.js";
 
 type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 

@@ -1,10 +1,10 @@
+import type { CommonFlags } from "../../host/find/settings.js";
 import { readForHeavyWork } from "../../host/memory.js";
-import { copySchema, schemaCopyName, writeJsonFile } from "../../host/own-file.js";
-import { schemaUrl } from "../../host/package.js";
 import { displayName, readConfig, STDIN } from "../../host/read-file.js";
-import type { CommonFlags } from "../../host/settings.js";
+import { schemaUrl } from "../../host/start/package.js";
 import { about } from "../../host/system.js";
 import { output, outputLines } from "../../host/terminal.js";
+import { copySchema, schemaCopyName, writeJsonFile } from "../../host/write/own-file.js";
 import { type ExportOptions, exportJson, exportTree } from "../../json/export.js";
 import { exportJsonc } from "../../json/export-jsonc.js";
 import { inertJson } from "../../lint/reporters/reporter.js";

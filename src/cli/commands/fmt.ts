@@ -1,11 +1,11 @@
 import { format } from "../../change/format/format.js";
-import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
-import { discover } from "../../host/discover.js";
+import { discover } from "../../host/find/discover.js";
+import type { CommonFlags } from "../../host/find/settings.js";
 import { readForHeavyWork } from "../../host/memory.js";
 import { displayName, STDIN } from "../../host/read-file.js";
-import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, outputLines, tell } from "../../host/terminal.js";
+import { type ChangeRequest, changeFiles } from "../../host/write/change-files.js";
 import { CupsconfError } from "../../text/error.js";
 import { outputDiff } from "../deliver.js";
 import { settingsFor } from "../release-remark.js";

@@ -1,9 +1,9 @@
 import { refuseNewBreaches } from "../../change/gate.js";
-import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
+import type { CommonFlags } from "../../host/find/settings.js";
 import { displayName, readBytes, STDIN } from "../../host/read-file.js";
-import type { CommonFlags } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputConfig, tell } from "../../host/terminal.js";
+import { type ChangeRequest, changeFiles } from "../../host/write/change-files.js";
 import { importJson } from "../../json/import.js";
 import { modelOf, refuseForeign } from "../../model/load.js";
 import type { Model } from "../../model/model.js";

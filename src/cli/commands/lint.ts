@@ -1,10 +1,10 @@
 import { lint } from "../../change/fix/vetting.js";
 import { Baseline } from "../../host/baseline.js";
-import { discover } from "../../host/discover.js";
+import { discover } from "../../host/find/discover.js";
+import type { CommonFlags, Settings } from "../../host/find/settings.js";
 import { checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../host/lint-files.js";
 import { shortPath } from "../../host/paths.js";
 import { displayName, STDIN } from "../../host/read-file.js";
-import type { CommonFlags, Settings } from "../../host/settings.js";
 import { output, outputConfig, Progress, tell, useColor } from "../../host/terminal.js";
 import type { LintResult } from "../../lint/diagnostic.js";
 import type { FileFailure } from "../../lint/reporters/reporter.js";

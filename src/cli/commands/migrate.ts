@@ -1,11 +1,11 @@
 import { findRelease, verdictOf } from "../../catalog/releases.js";
 import { type Migration, migrate } from "../../change/migrate/migrate.js";
 import type { MigrationNote } from "../../change/migrate/plan.js";
-import { type ChangeRequest, changeFiles } from "../../host/change-files.js";
+import { type CommonFlags, cupsFilesBeside } from "../../host/find/settings.js";
 import { STDIN } from "../../host/read-file.js";
-import { type CommonFlags, cupsFilesBeside } from "../../host/settings.js";
 import { about } from "../../host/system.js";
 import { outputLines, tell } from "../../host/terminal.js";
+import { type ChangeRequest, changeFiles } from "../../host/write/change-files.js";
 import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { printable } from "../../text/words.js";

@@ -1,13 +1,13 @@
 import { EXAMPLE, pageDataOf, withPageData } from "../../assist/page-data.js";
-import { emptyPage } from "../../host/package.js";
 import { displayName, readConfig } from "../../host/read-file.js";
+import { emptyPage } from "../../host/start/package.js";
 import { about } from "../../host/system.js";
 import { output, outputIsTerminal, tell } from "../../host/terminal.js";
 import { loadModel } from "../../model/load.js";
 import { CupsconfError } from "../../text/error.js";
 import { decode } from "../../text/source.js";
-import { type MachineFlags, serverOptionsFor } from "../machine.js";
 import { settingsFor } from "../release-remark.js";
+import { type MachineFlags, serverOptionsFor } from "../server-options.js";
 
 export async function pageCommand(path: string | undefined, flags: MachineFlags, packageRoot: string): Promise<number> {
   if (outputIsTerminal())

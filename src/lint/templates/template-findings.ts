@@ -4,7 +4,7 @@ import type { Document } from "../../model/document.js";
 import { unique } from "../../text/collections.js";
 import { clip, listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import { whereIsLine } from "../machine.js";
+import { whereIsLine } from "../machine-rule.js";
 import type { Reported } from "../rule.js";
 import { choicesToTry } from "./choices.js";
 import { findForks } from "./forks.js";

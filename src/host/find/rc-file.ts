@@ -1,0 +1,84 @@
+import { dirname, relative } from "node:path";
+import type { FileKind } from "../../catalog/facts.js";
+import type { RuleSettings } from "../../lint/lint.js";
+import type { ReadOptions } from "../../model/read-options.js";
+import type { Expectations } from "../../survey/expectations.js";
+import { problemsIn } from "../../survey/expectations.js";
+import { shortPath, withForwardSlashes } from "../paths.js";
+import { readBytes } from "../read-file.js";
+import { about } from "../system.js";
+
+export const RC_NAME = ".cupsconfrc.json";
+
+/** The names that other tools' settings have, and slips. A backup or a sample is none. */
+export function isNearRcName(name: string): boolean {
+  return /^(?:\.?cupsd?conf[-_.]?(?:rc|config)(?:\.(?:json[c5]?|ya?ml|toml|[cm]?[jt]s|json\.txt))?|\.cupsconf(?:\.(?:jsonc?|ya?ml|toml))?)$/i.test(
+    name,
+  );
+}
+
+export interface RcSettings {
+  cups?: ReadOptions["cups"];
+  kind?: FileKind;
+  template?: boolean;
+  rules?: RuleSettings;
+  expect?: Expectations;
+}
+
+interface RcJson extends RcSettings {
+  ignore?: string[];
+  overrides?: (RcSettings & { files: string[] })[];
+}
+
+export interface Rc {
+  ignores(path: string): boolean;
+  settingsFor(path: string): RcSettings;
+}
+
+export async function loadRc(path: string, readFrom: string): Promise<Rc> {
+  const [{ JsonDocument }, { validateCupsconfrc }, { default: picomatch }] = await Promise.all([
+    import("../../json/json-document.js"),
+    import("../../json/validators/cupsconfrc.js"),
+    import("picomatch"),
+  ]);
+  const json = about(shortPath(path), () => {
+    const document = new JsonDocument(readBytes(readFrom));
+    const settings = document.validated<RcJson>(validateCupsconfrc);
+    const places = [
+      [[], settings] as const,
+      ...(settings.overrides ?? []).map((one, at) => [["overrides", at], one] as const),
+    ];
+    const problems = places.flatMap(([place, { expect = {} }]) =>
+      problemsIn(expect).map((problem) => ({ ...problem, path: [...place, "expect", ...problem.path] })),
+    );
+    if (problems.length > 0) throw document.error(problems);
+    return settings;
+  });
+  const matcher = (globs: readonly string[]): ((file: string) => boolean) => {
+    const expand = (glob: string): string[] => {
+      const anchored = /\/./.test(glob) ? glob.replace(/^\.?\//, "") : `**/${glob}`;
+      return [anchored.replace(/\/$/, ""), `${anchored.replace(/\/$/, "")}/**`];
+    };
+    const [wanted, excepted] = [false, true].map((negated) =>
+      picomatch(
+        globs.filter((glob) => glob.startsWith("!") === negated).flatMap((glob) => expand(glob.replace(/^!/, ""))),
+        { dot: true },
+      ),
+    );
+    return (file) => {
+      const name = withForwardSlashes(relative(dirname(path), file));
+      return Boolean(wanted?.(name) && !excepted?.(name));
+    };
+  };
+  const overrides = (json.overrides ?? []).map((override) => ({ override, matches: matcher(override.files) }));
+  return {
+    ignores: matcher(json.ignore ?? []),
+    settingsFor: (file) => {
+      const layers = [json, ...overrides.filter(({ matches }) => matches(file)).map(({ override }) => override)];
+      const [rules, expect] = (["rules", "expect"] as const).map((key) =>
+        Object.assign({}, ...layers.map((layer) => layer[key])),
+      );
+      return Object.assign({}, ...layers, { rules, expect });
+    },
+  };
+}

@@ -1,0 +1,135 @@
+import type { Exchange } from "../../../access/attempt.js";
+import { attemptTask } from "../../../access/attempt.js";
+import { decide } from "../../../access/decide.js";
+import { listenerFor } from "../../../access/listeners.js";
+import { nameIndex } from "../../../access/name-check.js";
+import type { Action, Identity } from "../../../access/request.js";
+import { asksForProof, limitIn } from "../../../access/server.js";
+import type { TaskProbe, TaskTarget } from "../../../access/task-requests.js";
+import { plainQueuePath, toTaskRequest } from "../../../access/task-requests.js";
+import { describeStuck } from "../../../access/task-steps.js";
+import type { Check } from "../../../access/verdict.js";
+import { codeOf, operationName } from "../../../catalog/operations.js";
+import { defaultPolicyOf } from "../../../model/default-policy.js";
+import type { Policy, Terms } from "../../../model/model.js";
+import { listsUnknownOperation } from "../../../model/policy-block.js";
+import { whereIs } from "../../../model/statements.js";
+import type { ClientClass } from "../../../survey/client-classes.js";
+import { LOCAL_CLASSES } from "../../../survey/client-classes.js";
+import { provesUser } from "../../../survey/identity-classes.js";
+import { checkpointsOfTask } from "../../../survey/usual-way.js";
+import { checkpointsOf, identitiesFor, networkClassesAt } from "../../../survey/witness.js";
+import { listOf } from "../../../text/words.js";
+import { whoIs } from "../../administration.js";
+import type { Context } from "../../context.js";
+import { amendLimit, cure, joinLimit } from "../../cures.js";
+import type { Cure } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+const [PRINT_JOB, CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = [
+  "Print-Job",
+  "Create-Job",
+  "Send-Document",
+  "Get-Printer-Attributes",
+].map(codeOf) as [number, number, number, number];
+
+interface Break {
+  asked: TaskProbe;
+  failure: Exchange;
+  clients: ClientClass;
+}
+
+/** Nearly every policy is of this kind, and needs no trial. */
+function isPlainlyWhole({ server }: Context, policy: Policy): boolean {
+  const admitsAll = (terms: Terms | undefined): terms is Terms =>
+    terms !== undefined && terms.order === "deny,allow" && terms.deny.length === 0 && !terms.encryptionRequired;
+  const [attributes, sending] = [GET_ATTRIBUTES, SEND_DOCUMENT].map((code) => limitIn(policy, code));
+  if (!admitsAll(attributes) || attributes.level !== "anonymous" || !admitsAll(sending)) return false;
+  const takesOwner = sending.names.length === 0 || nameIndex(server, sending).owner !== undefined;
+  const isListed = policy.limits.has(CREATE_JOB) || !policy.limits.has(PRINT_JOB);
+  return takesOwner && isListed && !asksForProof(server, sending);
+}
+
+/** The operation by which the policy says that somebody may print. */
+function meantOperation({ limits }: Policy): number {
+  return limits.has(PRINT_JOB) && !limits.has(CREATE_JOB) ? PRINT_JOB : CREATE_JOB;
+}
+
+/** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
+function findBreak(context: Context, policy: Policy, target: TaskTarget): Break | undefined {
+  const { server } = context;
+  const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
+  const checkpoints = [...checkpointsOfTask(server, "print", target), ...checkpointsOf(server, action)];
+  if (!checkpoints.every(({ terms }) => context.isSound(terms))) return undefined;
+  const identities = identitiesFor(checkpoints, action).filter(provesUser);
+  const users = identities.length > 0 ? identities.map(({ identity }) => identity) : [{}];
+  for (const clients of [...networkClassesAt(server, checkpoints), ...LOCAL_CLASSES]) {
+    const { client } = clients;
+    if (!listenerFor(server, client, false)) continue;
+    for (const identity of users) {
+      const passes = (who: Identity): boolean =>
+        decide(server, { client, identity: who, action, tls: true }).decision === "allow";
+      if (!passes(identity) && !passes({ ...identity, auth: "none" })) continue;
+      const asked: TaskProbe = { task: "print", target, client, identity, tls: false };
+      const { failure } = attemptTask(server, asked);
+      const stoppedAt = failure?.verdict.checks.at(-1)?.stage === "policy" ? failure.probe.action.operation : undefined;
+      if (failure && stoppedAt !== undefined && stoppedAt !== action.operation) return { asked, failure, clients };
+    }
+  }
+  return undefined;
+}
+
+function cureFor(context: Context, policy: Policy, { probe, verdict, stuck }: Exchange): Cure {
+  const { terms, reason } = verdict.checks.at(-1) as Check;
+  const operation = probe.action.operation ?? 0;
+  const creating = limitIn(policy, meantOperation(policy))?.section;
+  if (!creating) return cure(`Give the policy a <Limit ${operationName(operation)}>.`, undefined);
+  if (stuck === "document-sent" && terms && (reason === "encryption" || reason === "no-credentials")) {
+    const [name, value] = reason === "encryption" ? ["Encryption", "Required"] : ["AuthType", terms.authType];
+    const edits = amendLimit(
+      context,
+      creating,
+      [CREATE_JOB],
+      [`${name} ${value}`],
+      ({ definition }) => definition?.name === name,
+    );
+    return cure(`Give Create-Job ${name} ${value} too.`, edits);
+  }
+  if (operation !== SEND_DOCUMENT || !terms) return joinLimit(context, operation, terms?.section, creating);
+  const lines = ["Require user @OWNER @SYSTEM", "Order deny,allow"];
+  return cure(
+    `Give Send-Document a Limit with ${listOf(lines)}.`,
+    amendLimit(context, terms.section, [operation], lines, () => true),
+  );
+}
+
+export const brokenTask: Rule = {
+  name: "broken-task",
+  severity: "warning",
+  group: "access",
+  summary: "The Policy lets somebody print, and lp fails half way.",
+  details:
+    "lp sends Get-Printer-Attributes, Create-Job and Send-Document, and needs all three. It cannot answer a password or a demand for TLS that first comes at Send-Document, not even on the Unix socket.",
+  example: {
+    text: "<Policy default>\n  <Limit Send-Document>\n    AuthType Default\n    Require user @OWNER\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
+  },
+  check(context: Context, report: Report): void {
+    const { model, server } = context;
+    for (const policy of model.policies.values()) {
+      if (isPlainlyWhole(context, policy) || listsUnknownOperation(policy)) continue;
+      const found = findBreak(context, policy, policy === defaultPolicyOf(model) ? {} : { policy: policy.name });
+      const open = found?.failure.verdict.checks.at(-1)?.terms?.section.open ?? policy.sections[0]?.open;
+      if (!found || !open) continue;
+      const { asked, failure, clients } = found;
+      const name = operationName(failure.probe.action.operation ?? 0);
+      const problem = `${whoIs({ ...failure, clients })} may create a job, but lp fails at ${name}.`;
+      const { advice, suggestion } = cureFor(context, policy, failure);
+      report({
+        at: whereIs(open),
+        message: [problem, describeStuck("print", failure), advice].filter(Boolean).join(" "),
+        request: toTaskRequest(server, asked),
+        suggestion,
+      });
+    }
+  },
+};

@@ -1,0 +1,53 @@
+import { asksForUser, authTypeOf } from "../../../access/server.js";
+import { listensOnNetwork } from "../../../model/binding.js";
+import { entriesFor } from "../../../model/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { ANONYMOUS } from "../../../survey/identity-classes.js";
+import { findWitness, networkClientsFor } from "../../../survey/witness.js";
+import { blocksInUse, requestsTo } from "../../block-requests.js";
+import type { Context } from "../../context.js";
+import { rewrite, shownBy } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const cleartextPassword: Rule = {
+  name: "cleartext-password",
+  severity: "warning",
+  group: "access",
+  opensServer: true,
+  summary: "Network clients are asked for a password over a plain connection.",
+  details:
+    "Basic passwords are those of system accounts, and are readable by anybody on the path. The default, `DefaultEncryption Required`, sends clients to TLS first and leaves printing without a password as it is.",
+  example: {
+    text: "Port 631\nDefaultEncryption Never\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
+  },
+  check(context: Context, report: Report): void {
+    const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
+    if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
+      return;
+    const { server } = context;
+    for (const terms of blocksInUse(context)) {
+      const type = authTypeOf(server, terms);
+      const asked = type === "None" && terms.section.place !== "policy-limit" ? server.defaultAuthType : type;
+      if (asked !== "Basic" || !asksForUser(terms, type)) continue;
+      for (const action of requestsTo(context, terms)) {
+        const witness = findWitness(
+          server,
+          action,
+          networkClientsFor(server, action),
+          [ANONYMOUS],
+          ({ decision }, { tls }) => decision === "authenticate" && !tls,
+        );
+        if (!witness) continue;
+        const at = whereIs(setting.statement);
+        const shown = shownBy(
+          witness.probe,
+          "Passwords cross the network in the clear.",
+          "is asked for one without TLS",
+          "Write DefaultEncryption Required.",
+        );
+        report({ at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown });
+        return;
+      }
+    }
+  },
+};

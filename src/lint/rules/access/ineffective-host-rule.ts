@@ -1,0 +1,172 @@
+import { decide } from "../../../access/decide.js";
+import { type HostIndex, hostIndex, matchClient } from "../../../access/host-index.js";
+import { listenerFor } from "../../../access/listeners.js";
+import { type Action, ANY_INTERFACE, type Client, THIS_MACHINE } from "../../../access/request.js";
+import type { HostTerm, Terms } from "../../../model/model.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { isLoopbackTerm } from "../../../model/terms.js";
+import { addressClasses } from "../../../survey/address-classes.js";
+import { networksOf } from "../../../survey/client-classes.js";
+import { ANONYMOUS } from "../../../survey/identity-classes.js";
+import { findWitness, getsIn, networkClientsFor } from "../../../survey/witness.js";
+import { groupBy, uniqueBy } from "../../../text/collections.js";
+import type { Address } from "../../../values/address.js";
+import { type HostPattern, hostKey } from "../../../values/host-pattern.js";
+import { requestsTo } from "../../block-requests.js";
+import type { Context } from "../../context.js";
+import { reverseOrder } from "../../cures.js";
+import type { Change } from "../../diagnostic.js";
+import { outcomeOf, shownBy } from "../../findings.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+
+interface Dead {
+  term: HostTerm;
+  problem: string;
+  advice: string;
+  /** A client that is turned away, or a test for those that the line was meant to keep out. */
+  victims: Client | ((client: Client) => boolean);
+  severity?: "info";
+  suggestion?: Change;
+}
+
+function traitsMatching(pattern: HostPattern): Partial<Client> {
+  if (pattern.type === "all") return {};
+  if (pattern.type === "name") return { name: pattern.name.replace(/^\./, "host.") };
+  return { via: [pattern.type === "interface" ? pattern.name : ANY_INTERFACE] };
+}
+
+/** Returns a function that gives one client for each class of network clients that a term matches. */
+function clientsByTerm(indexes: readonly HostIndex[], looksUpNames: boolean): (term: HostTerm) => Client[] {
+  const classes = addressClasses(networksOf(indexes));
+  const client = (address: Address, more: Partial<Client> = {}): Client => ({ address, local: false, ...more });
+  const byNetwork = groupBy(
+    classes.flatMap(({ example, within }) => within.map(({ term }) => ({ key: hostKey(term.pattern), example }))),
+    ({ key }) => key,
+  );
+  return ({ pattern }) => {
+    if (pattern.type === "network")
+      return (byNetwork.get(hostKey(pattern)) ?? []).map(({ example }) => client(example));
+    if (pattern.type === "none" || (pattern.type === "name" && !looksUpNames)) return [];
+    const more = traitsMatching(pattern);
+    return classes.map(({ example }) => client(example, more));
+  };
+}
+
+function* deadTerms(context: Context, terms: Terms): Iterable<Dead> {
+  const { server } = context;
+  for (const term of terms.deny.filter(isLoopbackTerm)) {
+    yield {
+      term,
+      victims: ({ local }) => local,
+      problem: "This machine cannot be denied.",
+      advice: "Use Require to limit local users.",
+    };
+  }
+  const open = terms.order === "deny,allow";
+  const [base, overriding] = open ? [terms.deny, terms.allow] : [terms.allow, terms.deny];
+  if (overriding.length === 0 || (base.length === 0 && overriding.every(({ pattern }) => pattern.type === "all")))
+    return;
+  const [baseIndex, overridingIndex] = [hostIndex(server, base), hostIndex(server, overriding)];
+  const clientsOf = clientsByTerm([baseIndex, overridingIndex], server.looksUpNames);
+
+  for (const term of base) {
+    const clients = clientsOf(term);
+    const [client] = clients;
+    if (!client || !clients.every((each) => matchClient(overridingIndex, each))) continue;
+    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostTerm).entry.statement)}`;
+    const advice = open
+      ? "Write Order allow,deny to let a Deny win."
+      : "Under this Order, whoever is not allowed is turned away without any Deny.";
+    const own = hostIndex(server, [term]);
+    yield {
+      term,
+      advice,
+      problem: `This never matters: under Order ${terms.order} the ${winner} wins.`,
+      victims: open ? (other) => !other.local && Boolean(matchClient(own, other)) : client,
+      suggestion: open ? reverseOrder(context, terms) : undefined,
+    };
+  }
+
+  const unsure = baseIndex.interfaces.size > 0 || baseIndex.names.size > 0;
+  const stranger = addressClasses(networksOf([baseIndex, overridingIndex])).find(
+    ({ within }) => within.length === 0,
+  )?.example;
+  for (const term of unsure ? [] : overriding) {
+    const clients = term.pattern.type === "all" ? [] : clientsOf(term);
+    const [client] = clients;
+    if (!client || clients.some((each) => matchClient(baseIndex, each))) continue;
+    if (!open)
+      yield {
+        term,
+        victims: client,
+        severity: "info",
+        problem: "This never matters: nothing allows these clients in the first place.",
+        advice: "It can go.",
+      };
+    else if (stranger && !overridingIndex.everyone) {
+      const order = terms.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
+      yield {
+        term,
+        victims: (other) => !other.local && !matchClient(overridingIndex, other),
+        problem: `This restricts nothing: ${order} admits everybody who is not denied.`,
+        advice: "Write Order allow,deny.",
+        suggestion: reverseOrder(context, terms),
+      };
+      return;
+    }
+  }
+}
+
+/** An example has to get through the whole server. If none does, the line is only untidy. */
+function exampleOf(
+  context: Context,
+  actions: readonly Action[],
+  { victims, problem, advice, severity }: Dead,
+): Omit<Finding, "at"> {
+  const { server } = context;
+  if (typeof victims !== "function") {
+    const probe = { client: victims, action: actions[0] as Action, identity: {}, tls: true };
+    const isRefused = listenerFor(server, victims, true) && decide(server, probe).decision === "deny";
+    return {
+      severity,
+      ...(isRefused ? shownBy(probe, problem, "gets 403", advice) : { message: `${problem} ${advice}` }),
+    };
+  }
+  for (const action of actions) {
+    const clients = [...networkClientsFor(server, action), THIS_MACHINE].filter(victims);
+    const witness = findWitness(server, action, clients, [ANONYMOUS], getsIn);
+    if (witness) return shownBy(witness.probe, problem, outcomeOf(witness), advice);
+  }
+  return {
+    severity: "info",
+    message: `${problem} Another block, or the listeners, keep those clients out all the same. ${advice}`,
+  };
+}
+
+export const ineffectiveHostRule: Rule = {
+  name: "ineffective-host-rule",
+  severity: "warning",
+  group: "access",
+  summary: "An Allow or Deny line can never change a decision.",
+  details:
+    "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out. Where another block keeps those clients out, this is info.",
+  example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
+  check(context: Context, report: Report): void {
+    for (const terms of context.blocks) {
+      const { allow, deny } = terms;
+      // Allow lines alone under Order allow,deny, the usual case, all count.
+      if (deny.length === 0 && (allow.length === 0 || terms.order === "allow,deny")) continue;
+      if (!context.isSound(terms) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
+      const own = [...deadTerms(context, terms)].filter(({ term }) => term.entry.section.terms === terms);
+      const actions = own.length > 0 ? requestsTo(context, terms) : [];
+      if (actions.length === 0) continue;
+      // One Deny that beats every Allow is one mistake.
+      for (const dead of uniqueBy(own, ({ problem }) => problem))
+        report({
+          at: whereIs(dead.term.entry.statement),
+          suggestion: dead.suggestion,
+          ...exampleOf(context, actions, dead),
+        });
+    }
+  },
+};

@@ -1,0 +1,115 @@
+import { checkAddress } from "../../../access/address-check.js";
+import { decide } from "../../../access/decide.js";
+import { listenerFor } from "../../../access/listeners.js";
+import type { Action, Client, Probe } from "../../../access/request.js";
+import { bindingOf, facesNetwork, listensOnNetwork } from "../../../model/binding.js";
+import type { Model, Terms } from "../../../model/model.js";
+import { whereIs } from "../../../model/statements.js";
+import { indexesOf, networkClientClasses } from "../../../survey/client-classes.js";
+import { familyOf } from "../../../values/address.js";
+import { requestsTo } from "../../block-requests.js";
+import type { Context } from "../../context.js";
+import { isUnreadListener } from "../../entry-index.js";
+import { shownBy } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+const ROOT: Action = { method: "GET", path: "/" };
+
+function probeOf(client: Client, action: Action): Probe {
+  return { client, action, identity: {}, tls: false };
+}
+
+/** The network clients that a Location lets in by address, each with the Allow that does it, if one does. */
+function* admitted(
+  context: Context,
+  terms: Terms,
+): Iterable<{ client: Client; allow: Terms["allow"][number] | undefined }> {
+  for (const { client } of networkClientClasses(indexesOf([{ server: context.server, terms }]))) {
+    const check = checkAddress(context.server, terms, client, () => true);
+    if (check.admitted || terms.satisfy === "any") yield { client, allow: check.admitted ? check.hostTerm : undefined };
+  }
+}
+
+function networkFamilies(model: Model): Set<4 | 6> {
+  const families = new Set<4 | 6>();
+  for (const { family } of bindingOf(model).open.filter(facesNetwork)) families.add(family ?? 4).add(family ?? 6);
+  return families;
+}
+
+function unreachedAllow(context: Context, locations: readonly Terms[], report: Report): void {
+  const { server, model } = context;
+  const listening = listensOnNetwork(model) !== undefined;
+  const families = networkFamilies(model);
+  for (const terms of families.size === 2 ? [] : locations) {
+    const suspect = terms.allow.some(
+      ({ pattern }) => !listening || (pattern.type === "network" && !families.has(familyOf(pattern.network))),
+    );
+    for (const { client, allow } of suspect ? admitted(context, terms) : []) {
+      const meant =
+        allow &&
+        (!listening ||
+          (allow.pattern.type === "network" && familyOf(allow.pattern.network) === client.address?.family));
+      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(context, terms) : [];
+      if (!allow || !action) continue;
+      const problem = listening
+        ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`
+        : "This allows network clients, but cupsd listens only on its own machine.";
+      report({
+        at: whereIs(allow.entry.statement),
+        ...shownBy(
+          probeOf(client, action),
+          problem,
+          "finds no listener",
+          "Listen on the network too (Port 631 does), unless systemd hands over such a socket.",
+        ),
+      });
+      return;
+    }
+  }
+}
+
+export const listenMismatch: Rule = {
+  name: "listen-mismatch",
+  severity: "warning",
+  group: "access",
+  summary: "cupsd listens on the network but admits nobody from it, or admits the network but does not listen on it.",
+  details:
+    "Sharing needs both a listener and an Allow. With only the first, clients get 403; with only the second, their connections are refused.",
+  example: { text: "Port 631\n<Location />\n  Order allow,deny\n</Location>" },
+  check(context: Context, report: Report): void {
+    const { model, server } = context;
+    const locations: Terms[] = [];
+    for (const { variants } of model.locations.values()) for (const { terms } of variants) locations.push(terms);
+    if (model.listeners.length === 0 || !locations.every((terms) => context.isSound(terms))) return;
+    // A listener that is unread or lost has a finding of its own.
+    if (
+      model.top.entries.some(isUnreadListener) ||
+      [...bindingOf(model).lost.keys()].some(({ scope }) => scope === "everywhere")
+    )
+      return;
+    unreachedAllow(context, locations, report);
+    const listener = listensOnNetwork(model);
+    // An Allow that admits nobody has a finding of its own.
+    const triesToAdmit = (terms: Terms): boolean =>
+      terms.allow.some(
+        ({ pattern }) =>
+          pattern.type !== "none" &&
+          !(pattern.type === "name" && /^localhost$/i.test(pattern.name)) &&
+          !(pattern.type === "network" && (pattern.network.address >> 24n === 127n || pattern.network.address === 1n)),
+      );
+    if (!listener || listener.entry.issues.length > 0 || locations.some(triesToAdmit)) return;
+    if (locations.some((terms) => [...admitted(context, terms)].length > 0)) return;
+    const client = networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client;
+    if (!client) return;
+    const probe = { ...probeOf(client, ROOT), tls: listener.tls };
+    // With HostNameLookups, a client that DNS calls by the server's own name would pass.
+    const hangsOnName = decide(server, probe).decision === "unknown";
+    const shown = shownBy(
+      hangsOnName ? { ...probe, client: { ...client, name: "" } } : probe,
+      "cupsd listens on the network, but no Location admits anybody from it.",
+      "gets 403",
+      "Allow your network in <Location />, or listen on localhost. In a container, name it by address: @LOCAL is the container's own subnet.",
+    );
+    report({ at: whereIs(listener.entry.statement), ...shown });
+  },
+};

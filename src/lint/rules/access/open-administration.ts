@@ -1,0 +1,87 @@
+import type { Action } from "../../../access/request.js";
+import { asksForUser, authTypeOf } from "../../../access/server.js";
+import { CONFIG_PATH, operationName } from "../../../catalog/operations.js";
+import { listensOnNetwork } from "../../../model/binding.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import type { Opening } from "../../../survey/witness.js";
+import { worstOf } from "../../../survey/witness.js";
+import type { NonEmpty } from "../../../text/collections.js";
+import { groupBy } from "../../../text/collections.js";
+import { listOf } from "../../../text/words.js";
+import {
+  openingsFor,
+  trustsNames,
+  unaskedLocally,
+  unaskedOpenings,
+  unprovenLimits,
+  whoIs,
+} from "../../administration.js";
+import type { Context } from "../../context.js";
+import { ADMINISTRATORS, addPolicy, guardOperations, guardPath } from "../../cures.js";
+import { passing } from "../../findings.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+
+const BUILT_IN = "The built-in policy of this release leaves printer administration and other people's documents open.";
+const PUT_CONFIG: Action = { method: "PUT", path: CONFIG_PATH };
+
+function openConfiguration(context: Context): Finding[] {
+  const terms = context.server.locations.forRequest(CONFIG_PATH, "PUT");
+  if (!terms || asksForUser(terms, authTypeOf(context.server, terms)) || !context.isSound(terms)) return [];
+  const openings = (): Iterable<Opening> => openingsFor(context, "change-config", false);
+  const location = (terms.section.place === "location" ? terms.section : terms.section.parent)?.open?.value ?? "";
+  const witness =
+    worstOf(openings()) ?? (location.startsWith("/admin") ? unaskedLocally(context, [PUT_CONFIG]) : undefined);
+  if (!witness) return [];
+  const problem = `${whoIs(witness)} can replace cupsd.conf without a password.`;
+  return [
+    {
+      at: whereIs(terms.section.open as Statement),
+      severity: witness.probe.client.local ? "info" : "warning",
+      openings,
+      ...passing(witness, problem, guardPath(context, terms.section, "/admin/conf")),
+    },
+  ];
+}
+
+function openOperations(context: Context): Finding[] {
+  return unprovenLimits(context).flatMap(({ policy, terms, operations, actions }): Finding[] => {
+    // A policy with no Limit for these has a missing-limit-all finding.
+    if (!terms || trustsNames(context, terms) || (policy.builtIn && !listensOnNetwork(context.model))) return [];
+    const openings = (): Iterable<Opening> => unaskedOpenings(context, actions());
+    const witness = worstOf(openings()) ?? (policy.builtIn ? undefined : unaskedLocally(context, actions()));
+    // The built-in policy has no line, so the finding goes to the Location that admits the client.
+    const at = (policy.builtIn ? witness?.verdict.checks[0]?.terms : terms)?.section.open;
+    if (!witness || !at) return [];
+    const problem = `${whoIs(witness)} can use ${listOf(operations.map(operationName), "and", 2)} without a password.`;
+    const shown = policy.builtIn
+      ? passing(witness, `${problem} ${BUILT_IN}`, addPolicy(context))
+      : passing(witness, problem, guardOperations(context, new Map([[terms.section, operations]]), ADMINISTRATORS));
+    return [{ at: whereIs(at), severity: witness.probe.client.local ? "info" : "warning", openings, ...shown }];
+  });
+}
+
+/** Where one Location lets both through, that is one finding with two things to add. */
+function joined(context: Context, [first, second]: NonEmpty<Finding>): Finding {
+  if (!second || first.request?.operation !== undefined) return first;
+  const edits = [first, second].flatMap((finding) => finding.suggestion?.edits ?? []);
+  return {
+    ...first,
+    message: `${first.message} ${BUILT_IN} ${addPolicy(context).advice}`,
+    suggestion: edits.length > 0 ? { title: "Ask for an administrator's password", edits } : undefined,
+  };
+}
+
+export const openAdministration: Rule = {
+  name: "open-administration",
+  severity: "warning",
+  group: "access",
+  opensServer: true,
+  summary: "The configuration can be replaced, or printers managed, without a password.",
+  details:
+    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Allow lines alone protect nothing from a client that reaches the web interface, whose forms call cupsd from the server itself. Where only this machine gets through, this is info.",
+  example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
+  check(context: Context, report: Report): void {
+    const findings = [...openConfiguration(context), ...openOperations(context)];
+    for (const group of groupBy(findings, ({ at }) => at.start).values()) report(joined(context, group));
+  },
+};

@@ -1,0 +1,51 @@
+import { asksForProof, limitIn } from "../../../access/server.js";
+import { codeOf } from "../../../catalog/operations.js";
+import { defaultPolicyOf } from "../../../model/default-policy.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Opening } from "../../../survey/witness.js";
+import { worstOf } from "../../../survey/witness.js";
+import { openingsFor, whoIs } from "../../administration.js";
+import type { Context } from "../../context.js";
+import type { Requirement } from "../../cures.js";
+import { addLimit, addPolicy, guardOperations } from "../../cures.js";
+import type { Cure } from "../../findings.js";
+import { passing } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+const GET_DOCUMENT = codeOf("CUPS-Get-Document");
+const OWNERS: Requirement = { names: "@OWNER @SYSTEM", password: true };
+
+export const openDocuments: Rule = {
+  name: "open-documents",
+  severity: "warning",
+  group: "access",
+  opensServer: true,
+  summary: "The network can read other people's documents without a password.",
+  details:
+    "CUPS-Get-Document gives out the file of a waiting or preserved job. Where its Limit has no AuthType, cupsd believes whoever types the owner's name. CUPS has shipped a Limit with a password for it since 2.4.3.",
+  example: {
+    text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Send-Document CUPS-Get-Document>\n    Require user @OWNER @SYSTEM\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
+  },
+  check(context: Context, report: Report): void {
+    const policy = defaultPolicyOf(context.model);
+    const terms = limitIn(policy, GET_DOCUMENT);
+    // A built-in policy that leaks is a finding of open-administration, with the same cure.
+    if (asksForProof(context.server, terms) || (policy.builtIn && context.release.traits.builtInPolicyLeaks)) return;
+    const openings = (): Iterable<Opening> => openingsFor(context, "read-document", true);
+    const opening = worstOf(openings());
+    const section = (policy.builtIn ? opening?.verdict.checks[0]?.terms : terms)?.section ?? policy.sections[0];
+    if (!opening || !section?.open || (policy.builtIn && section.place === "policy")) return;
+    const how =
+      opening.verdict.checks.at(-1)?.reason === "named" ? "by claiming a name, with no password" : "without a password";
+    const problem = `${whoIs(opening)} can read other people's documents ${how}.`;
+    const ownLimit = (): Cure =>
+      terms
+        ? guardOperations(context, new Map([[section, [GET_DOCUMENT]]]), OWNERS)
+        : addLimit(context, section, [GET_DOCUMENT], OWNERS);
+    report({
+      at: whereIs(section.open),
+      openings,
+      ...passing(opening, problem, policy.builtIn ? addPolicy(context) : ownLimit()),
+    });
+  },
+};

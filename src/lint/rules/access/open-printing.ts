@@ -1,0 +1,30 @@
+import { whereIs } from "../../../model/statements.js";
+import { admitsAnyAddress } from "../../../model/terms.js";
+import { worstOf } from "../../../survey/witness.js";
+import { openingsFor } from "../../administration.js";
+import type { Context } from "../../context.js";
+import { shownBy } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const openPrinting: Rule = {
+  name: "open-printing",
+  severity: "info",
+  group: "access",
+  summary: "Every address may print without a password.",
+  details:
+    "In a container or behind a firewall that may be meant. Elsewhere it is also the way in for attacks on filters and drivers.",
+  example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
+  check(context: Context, report: Report): void {
+    const opening = worstOf(openingsFor(context, "print", false));
+    const checks = opening?.verdict.checks ?? [];
+    if (!opening || !checks.every(({ terms }) => terms && admitsAnyAddress(terms))) return;
+    const line = checks[0]?.hostTerm?.entry.statement ?? checks[0]?.terms?.section.open;
+    const advice =
+      "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";
+    if (line)
+      report({
+        at: whereIs(line),
+        ...shownBy(opening.probe, "Every address may print to the shared queues.", "passes", advice),
+      });
+  },
+};

@@ -1,0 +1,73 @@
+import { asksForUser, authTypeOf } from "../../../access/server.js";
+import type { Check } from "../../../access/verdict.js";
+import type { Terms } from "../../../model/model.js";
+import { whereIs, whereIsValue } from "../../../model/statements.js";
+import { ANONYMOUS } from "../../../survey/identity-classes.js";
+import { checkpointsOf, findWitness, identitiesFor, type Witness } from "../../../survey/witness.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { candidates, whoIs } from "../../administration.js";
+import { requestsTo } from "../../block-requests.js";
+import type { Context } from "../../context.js";
+import { rewrite, shownBy } from "../../findings.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+
+function witnessFor(
+  context: Context,
+  terms: Terms,
+  signedIn: boolean,
+  shows: (check: Check, tls: boolean, local: boolean) => boolean,
+): Witness | undefined {
+  const { server } = context;
+  for (const [action, clients] of candidates(context, requestsTo(context, terms))) {
+    const identities = signedIn ? identitiesFor(checkpointsOf(server, action), action) : [ANONYMOUS];
+    const witness = findWitness(server, action, clients, identities, ({ decision, checks }, { tls, client }) => {
+      return decision === "allow" && checks.some((check) => check.terms === terms && shows(check, tls, client.local));
+    });
+    if (witness) return witness;
+  }
+  return undefined;
+}
+
+function harm(context: Context, terms: Terms): [problem: string, witness: Witness] | undefined {
+  const asks = asksForUser(terms, authTypeOf(context.server, terms));
+  const skipping = asks ? witnessFor(context, terms, false, ({ reason }) => reason === "address-suffices") : undefined;
+  if (skipping) return [`${whoIs(skipping)} skips the password here, since the address is enough.`, skipping];
+  const unlisted = witnessFor(context, terms, asks, ({ admitted }) => !admitted);
+  if (unlisted)
+    return [
+      asks
+        ? "A password alone gets in from any address."
+        : "With no user required, this admits everybody, whatever Allow and Deny say.",
+      unlisted,
+    ];
+  const plain = terms.encryptionRequired
+    ? witnessFor(context, terms, asks, (_, tls, local) => !tls && !local)
+    : undefined;
+  return plain && ["This switches Encryption Required off.", plain];
+}
+
+export const satisfyAny: Rule = {
+  name: "satisfy-any",
+  severity: "warning",
+  group: "access",
+  opensServer: true,
+  summary: "Satisfy any lets a request skip the password, the address check or encryption.",
+  details:
+    "An allowed address then needs no password, and this machine always counts as allowed. With no user required it admits everybody. It also switches off `Encryption Required`. Suppress the finding where that is the intent.",
+  example: {
+    text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
+  },
+  check(context: Context, report: Report): void {
+    const lenient = context.blocks.filter((terms) => terms.satisfy === "any" && context.isSound(terms));
+    const findings = lenient.flatMap((terms): Finding[] => {
+      const statement = terms.setBy.satisfy?.statement;
+      const [problem, witness] = harm(context, terms) ?? [];
+      if (!statement || !problem || !witness) return [];
+      const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
+      return [
+        { at: whereIs(statement), suggestion, ...shownBy(witness.probe, problem, "passes", "Write Satisfy all.") },
+      ];
+    });
+    for (const finding of uniqueBy(findings, ({ at }) => at.start)) report(finding);
+  },
+};

@@ -1,0 +1,39 @@
+import { listensOnNetwork } from "../../../model/binding.js";
+import { entriesFor } from "../../../model/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { ANONYMOUS } from "../../../survey/identity-classes.js";
+import { findWitness, getsIn, networkClientsFor } from "../../../survey/witness.js";
+import { isAdministrationOpen } from "../../administration.js";
+import type { Context } from "../../context.js";
+import { outcomeOf, shownBy } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const serverAliasWildcard: Rule = {
+  name: "server-alias-wildcard",
+  severity: "info",
+  group: "access",
+  summary: "`ServerAlias *` switches off the check of the Host header on a network listener.",
+  details:
+    "That check stops DNS rebinding, in which a web page uses the browser of somebody on an allowed network to reach the server. Addresses and .local names always pass, so list only the other names that clients use. Where administration is open too, this is a warning.",
+  example: { text: "Port 631\nServerAlias *" },
+  check(context: Context, report: Report): void {
+    const entry = entriesFor(context.model, "ServerAlias").find(
+      ({ value }) => value.kind === "list" && value.value.includes("*"),
+    );
+    if (!entry || !listensOnNetwork(context.model)) return;
+    const { server } = context;
+    const action = { method: "GET", path: "/" } as const;
+    const clients = networkClientsFor(server, action);
+    const witness = findWitness(server, action, clients, [ANONYMOUS], getsIn);
+    const exposes = isAdministrationOpen(context);
+    const problem = `Any Host header is taken, so a web page can reach the server through a visitor's browser (DNS rebinding)${exposes ? ", and administer it" : ""}.`;
+    const advice = "List the names that clients use.";
+    report({
+      at: whereIs(entry.statement),
+      severity: exposes ? "warning" : "info",
+      ...(witness
+        ? shownBy({ ...witness.probe, host: "other.example" }, problem, outcomeOf(witness), advice)
+        : { message: `${problem} ${advice}` }),
+    });
+  },
+};

@@ -1,0 +1,56 @@
+import type { Action, Client } from "../../../access/request.js";
+import { listensOnNetwork } from "../../../model/binding.js";
+import { entriesFor } from "../../../model/effective.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { LOCAL_CLIENTS } from "../../../survey/client-classes.js";
+import type { Opening, Witness } from "../../../survey/witness.js";
+import { checkpointsOf, findWitness, identitiesFor, openings, worstOf } from "../../../survey/witness.js";
+import { replace } from "../../../text/edit.js";
+import { trustsNames, unprovenLimits } from "../../administration.js";
+import type { Context } from "../../context.js";
+import { addAuthType, cure } from "../../cures.js";
+import { passing } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const unauthenticatedName: Rule = {
+  name: "unauthenticated-name",
+  severity: "warning",
+  group: "access",
+  opensServer: true,
+  summary: "Administration is limited to certain users, but their names are taken on trust.",
+  details:
+    "In a Policy, `Require user` with no AuthType believes whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
+  example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
+  check(context: Context, report: Report): void {
+    const { model } = context;
+    const reported = new Set<Statement>();
+    for (const { terms, actions } of unprovenLimits(context)) {
+      if (!terms || !trustsNames(context, terms)) continue;
+      const byDefault = terms.authType === "Default";
+      const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : terms.names[0]?.entry)?.statement;
+      if (!cause || reported.has(cause)) continue;
+      const { server } = context;
+      const claimed = (action: Action, clients: readonly Client[]): Witness | undefined =>
+        findWitness(
+          server,
+          action,
+          clients,
+          identitiesFor(checkpointsOf(server, action), action).filter(({ identity }) => identity.auth === "none"),
+          ({ decision, checks }) => decision === "allow" && ["named", "root"].includes(checks.at(-1)?.reason ?? ""),
+        );
+      const direct = actions().filter(({ form }) => form === undefined);
+      const fromNetwork = (): Iterable<Opening> =>
+        openings(server, listensOnNetwork(model) ? direct : [], (action, client) => claimed(action, [client]));
+      const witness = worstOf(fromNetwork()) ?? direct.map((action) => claimed(action, LOCAL_CLIENTS)).find(Boolean);
+      if (!witness) continue;
+      reported.add(cause);
+      const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
+      const basic = cure("Write DefaultAuthType Basic.", [replace(whereIs(cause), "DefaultAuthType Basic")]);
+      report({
+        at: whereIs(cause),
+        openings: fromNetwork,
+        ...passing(witness, problem, byDefault ? basic : addAuthType(context, terms)),
+      });
+    }
+  },
+};

@@ -1,0 +1,41 @@
+import { within } from "../../../model/document.js";
+import { findMarkup } from "../../../syntax/template.js";
+import { contentOf } from "../../../syntax/tree.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const leftoverPlaceholder: Rule = {
+  name: "leftover-placeholder",
+  severity: "warning",
+  group: "characters",
+  summary: "A template's placeholder was never filled in.",
+  details:
+    "cupsd expands nothing: not `@NAME@`, `{{ name }}` or `$NAME`. If the file is a template, name it so (.j2, .erb, .in, .tmpl) or pass `--template`.",
+  example: { text: "Listen localhost:@DEFAULT_IPP_PORT@" },
+  check({ model }: Context, report: Report): void {
+    for (const document of model.documents) {
+      if (document.template || !/\{[{%]|<%|\$[{A-Z_]|@\w+@/.test(document.text)) continue;
+      for (const line of document.lines) {
+        if (line.type !== "directive" && line.type !== "tag") continue;
+        const { start, end } = contentOf(line);
+        const [markup] = findMarkup(document.text.slice(start, end));
+        if (!markup) continue;
+        const at = within(document, { start: start + markup.start, end: start + markup.end });
+        const text = document.text.slice(at.start, at.end);
+        // A password may well hold a dollar sign or two at signs.
+        if (
+          line.type === "directive" &&
+          /^SetEnv$/i.test(line.name.text) &&
+          /^[$@]\w/.test(text) &&
+          /\S/.test(document.text.charAt(at.start - 1))
+        )
+          continue;
+        report({
+          at,
+          message: `${quote(text)} is a placeholder that was never filled in, and cupsd takes it literally. If this file is a template, lint it with --template.`,
+        });
+      }
+    }
+  },
+};

@@ -1,0 +1,104 @@
+import { type Document, within } from "../../../model/document.js";
+import { contentOf, type Line } from "../../../syntax/tree.js";
+import { replace } from "../../../text/edit.js";
+import { wordsOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+
+interface Kind {
+  pattern: RegExp;
+  problem: string;
+  plain: string;
+}
+
+const QUOTES: Kind = {
+  pattern: /[\u2018\u2019\u201c-\u201e\x91-\x94]/,
+  problem: "Curly quotes are ordinary letters to cupsd",
+  plain: "",
+};
+
+/** Each pattern also has the form that the character takes in a file that is read as Latin-1. */
+const KINDS: readonly Kind[] = [
+  { pattern: /\ufeff|\xef\xbb\xbf/, problem: "A byte-order mark sticks to the word after it", plain: "" },
+  {
+    pattern: /\xc2?\xa0|[\u2000-\u200a\u202f\u205f\u3000]/,
+    problem: "A no-break or wide space is not white space to cupsd",
+    plain: " ",
+  },
+  {
+    pattern: /[\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\xad]/,
+    problem: "An invisible character is part of the word",
+    plain: "",
+  },
+  QUOTES,
+  { pattern: /[\u2010-\u2015\u2212\x96]/, problem: "This dash is not a hyphen", plain: "-" },
+  { pattern: /\0/, problem: "A NUL byte hides the rest of its line from cupsd", plain: "" },
+  { pattern: /[^\t-\r -~\x80-\u{10ffff}]/u, problem: "A control character is part of the word", plain: "" },
+];
+
+const ANY = new RegExp(KINDS.map(({ pattern }) => pattern.source).join("|"), "gu");
+
+/** The offsets of the quotes that open and close quotations, which leaves out apostrophes and inch marks. */
+function quotationMarks(content: string): Set<number> {
+  const marks = new Set<number>();
+  for (const quotes of [/[\u201c-\u201e\x93\x94]/g, /[\u2018\u2019\x91\x92](?!(?<=\p{L}.)\p{L})/gu]) {
+    let isOpen = false;
+    for (const { start } of wordsOf(content, quotes)) {
+      const opens = /\s/.test(content.charAt(start - 1));
+      if (opens || isOpen) marks.add(start);
+      isOpen = opens;
+    }
+  }
+  return marks;
+}
+
+function inLine(document: Document, line: Line, isProse: boolean): Finding | undefined {
+  const { start, end } = contentOf(line);
+  const content = document.text.slice(start, end);
+  // Names need their quotes; elsewhere cupsd has no quoting at all.
+  const keepsQuotes = /^\W*(?:Require|SystemGroup)\b/i.test(content);
+  const quoteMarks = isProse ? quotationMarks(content) : undefined;
+  const found = wordsOf(content, ANY).flatMap((word) => {
+    const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as Kind;
+    const isQuote = kind === QUOTES;
+    if (quoteMarks && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
+    return [
+      {
+        kind,
+        edit: replace({ start: start + word.start, end: start + word.end }, isQuote && keepsQuotes ? '"' : kind.plain),
+      },
+    ];
+  });
+  const [first] = found;
+  if (!first) return undefined;
+  const removal = first.kind === QUOTES ? "Remove them" : "Remove it";
+  const title =
+    first.edit.text === "" ? removal : `Replace it with a plain ${first.edit.text === " " ? "space" : "one"}`;
+  const change = { title, edits: found.map(({ edit }) => edit) };
+  const nothingElse = content.replace(ANY, "").trim() === "" && !content.includes("\0");
+  return {
+    at: within(document, first.edit),
+    message: `${first.kind.problem}. ${title}.`,
+    [nothingElse ? "fix" : "suggestion"]: change,
+  };
+}
+
+export const lookalikeCharacter: Rule = {
+  name: "lookalike-character",
+  severity: "warning",
+  group: "characters",
+  summary: "A byte-order mark, no-break space, curly quote, dash or control character stands in a line.",
+  details:
+    "They come from Windows editors and from text copied off web pages. cupsd takes them for letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",
+  example: { text: "LogLevel \u201cwarn\u201d" },
+  check({ model, entries }: Context, report: Report): void {
+    for (const document of model.documents) {
+      if (!/[^\t-\r -~]/.test(document.text)) continue;
+      const prose = new Set(entries.prose.map(({ statement }) => statement.node));
+      for (const line of document.lines) {
+        const finding = (line.type === "directive" || line.type === "tag") && inLine(document, line, prose.has(line));
+        if (finding) report(finding);
+      }
+    }
+  },
+};

@@ -1,0 +1,42 @@
+import { OPERATIONS } from "../../../catalog/operations.js";
+import { STOCK_LIMITS } from "../../../catalog/stock-limits.js";
+import { within } from "../../../model/document.js";
+import { contentOf } from "../../../syntax/tree.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { rewrite } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+/** Narrower than any terminal that people edit in. */
+const SHORTEST_CUT = 60;
+
+export const truncatedLine: Rule = {
+  name: "truncated-line",
+  severity: "warning",
+  group: "characters",
+  summary: "A long Limit was cut off where a terminal editor's window ended.",
+  details:
+    'nano marks a line that goes on with "$" or ">", and copying the screen keeps the mark and loses the rest. The lost operations fall to `<Limit All>`, which usually lets everybody use them.',
+  example: {
+    text: "<Policy default>\n  <Limit Pause-Printer Resume-Printer Enable-Printer Disable-Printer Pause-Prin>\n  </Limit>\n</Policy>",
+  },
+  check({ model }: Context, report: Report): void {
+    for (const { place, open, targets } of model.sections) {
+      const node = open?.node;
+      if (place !== "policy-limit" || !open || node?.type !== "tag" || node.end - node.start < SHORTEST_CUT) continue;
+      const last = targets.at(-1);
+      if (node.closer && last?.code !== undefined) continue;
+      const stub = last?.word.text.replace(/\$$/, "") ?? "";
+      const cut = !node.closer ? last?.word.text.endsWith("$") : OPERATIONS.some(({ name }) => name.startsWith(stub));
+      if (!cut) continue;
+      const written = (open.value ?? "").replace(/\$$/, "");
+      const whole = STOCK_LIMITS.find((operations) => operations.startsWith(written));
+      const at = within(open.document, contentOf(node));
+      const suggestion = whole
+        ? { ...rewrite(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
+        : undefined;
+      const message = `This line was cut off after "${clip(stub)}", probably by copying it from a terminal editor. The operations that followed fall to <Limit All>. Restore them.`;
+      report({ at: within(open.document, node.args.at(-1) ?? at), message, suggestion });
+    }
+  },
+};

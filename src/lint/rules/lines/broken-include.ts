@@ -1,0 +1,23 @@
+import { type Statement, whereIsValue } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const brokenInclude: Rule = {
+  name: "broken-include",
+  severity: "error",
+  group: "lines",
+  summary: "An included file cannot be read, or includes itself.",
+  details:
+    "Include exists up to 2.2.7. A cycle crashes cupsd. A file that cannot be read is a warning, since it may exist only on the server.",
+  example: { text: "Include cupsd.conf", cups: "2.2.7" },
+  check(context: Context, report: Report): void {
+    for (const { statement, issue, fatal } of context.complaints("include")) {
+      report({
+        at: whereIsValue(statement as Statement),
+        fatal,
+        severity: fatal ? "error" : "warning",
+        message: issue?.message ?? "",
+      });
+    }
+  },
+};

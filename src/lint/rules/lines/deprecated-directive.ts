@@ -1,0 +1,27 @@
+import { whereIs, whereIsName } from "../../../model/statements.js";
+import { successorOf } from "../../../model/successors.js";
+import type { Context } from "../../context.js";
+import { rewrite } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const deprecatedDirective: Rule = {
+  name: "deprecated-directive",
+  severity: "warning",
+  group: "lines",
+  summary: "The directive still works, but cupsd warns about it at every start.",
+  details: "AuthClass and AuthGroupName gave way to Require, and the Fax directives to the JobRetry ones.",
+  example: { text: "FaxRetryLimit 3" },
+  check({ entries }: Context, report: Report): void {
+    for (const entry of entries.deprecated) {
+      const { definition, statement } = entry;
+      const successor = successorOf(entry);
+      const change = successor ? rewrite(whereIs(statement), successor) : undefined;
+      report({
+        at: whereIsName(statement),
+        message:
+          `${definition.name} is deprecated, and cupsd logs a warning for it. ${change ? `${change.title}.` : (definition.instead ?? "")}`.trim(),
+        [definition.renamedTo ? "fix" : "suggestion"]: change,
+      });
+    }
+  },
+};

@@ -1,0 +1,27 @@
+import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const duplicateBlock: Rule = {
+  name: "duplicate-block",
+  severity: "warning",
+  group: "lines",
+  summary: "A Location or Policy appears twice.",
+  details:
+    "cupsd logs a warning and merges them: the second does not replace the first. Allow lines add up, and in a Policy the first Limit for each operation wins.",
+  example: { text: "<Location />\n  Order allow,deny\n</Location>\n<Location />\n  Order allow,deny\n</Location>" },
+  check(context: Context, report: Report): void {
+    for (const complaint of context.complaints("duplicate-block")) {
+      const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
+      if (hasPlaceholder(statement) || !context.sameBranch(statement, other)) continue;
+      const effect =
+        complaint.section.place === "policy"
+          ? "and the earlier Limits win"
+          : "so their Allow, Deny and Require lines add up";
+      report({
+        at: whereIs(statement),
+        message: `This repeats the block on ${lineOf(other)}. cupsd merges the two, ${effect}.`,
+      });
+    }
+  },
+};

@@ -1,0 +1,56 @@
+import type { ReadEntry } from "../../../model/model.js";
+import { lineOf, type Statement, whereIs } from "../../../model/statements.js";
+import { keysOf } from "../../../values/plain.js";
+import type { Context } from "../../context.js";
+import { removal } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+function repeatedListeners(context: Context, report: Report): void {
+  const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));
+  for (const complaint of context.complaints("duplicate-listener")) {
+    const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
+    if (!context.sameBranch(statement, other)) continue;
+    const partly = useful.has(statement);
+    const message = `The listener on ${lineOf(other)} already has ${partly ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
+    // Only one of the two can have TLS.
+    const losesTls = /^SSL/i.test(statement.keyword) !== /^SSL/i.test(other.keyword);
+    const severity = losesTls ? "warning" : "info";
+    report({ at: whereIs(statement), severity, message, fix: partly ? undefined : removal(statement) });
+  }
+}
+
+function repeatedItems(context: Context, entries: readonly ReadEntry[], report: Report): void {
+  const seen = new Map<string, Statement>();
+  for (const { statement, definition, value, issues } of entries) {
+    // A second PassEnv undoes a SetEnv in between.
+    if (issues.length > 0 || (definition.name === "PassEnv" && context.model.settings.has("SetEnv"))) continue;
+    const keys = keysOf(value, definition).map(
+      (key) => `${context.branchOf(statement.node.line)} ${definition.name} ${key}`,
+    );
+    const earlier = keys.map((key) => seen.get(key));
+    if (earlier[0] && earlier.every(Boolean))
+      report({
+        at: whereIs(statement),
+        message: `This adds nothing to ${lineOf(earlier[0])}.`,
+        fix: removal(statement),
+      });
+    for (const key of keys) if (!seen.has(key)) seen.set(key, statement);
+  }
+}
+
+export const duplicateLine: Rule = {
+  name: "duplicate-line",
+  severity: "info",
+  group: "lines",
+  summary: "A line adds nothing to an earlier one.",
+  details:
+    "It is a warning only for two listeners on one address of which one asks for TLS, since the first alone opens.",
+  example: { text: "Listen localhost:631\nListen 127.0.0.1:631" },
+  check(context: Context, report: Report): void {
+    if (context.complaints("duplicate-listener").length > 0) repeatedListeners(context, report);
+    for (const group of context.entries.repeated) {
+      const kind = group[0]?.definition.kind;
+      if (kind === "hosts" || kind === "list") repeatedItems(context, group, report);
+    }
+  },
+};

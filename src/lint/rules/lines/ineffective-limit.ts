@@ -1,0 +1,116 @@
+import { ANY_OPERATION, operationName } from "../../../catalog/operations.js";
+import { methodsOf } from "../../../model/location-block.js";
+import type { Location, Policy, Section } from "../../../model/model.js";
+import { operationsOf } from "../../../model/policy-block.js";
+import { hasPlaceholder, lineOf, lineText, type Statement, whereIs, whereIsValue } from "../../../model/statements.js";
+import { fold, listOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+/** A repeated Policy has a finding of its own. */
+function literalLimits({ sections }: Policy): Section[] {
+  return (sections[0]?.sections ?? []).filter(({ open }) => open && !open.repaired && !hasPlaceholder(open));
+}
+
+function lostAll({ release }: Context, limit: Section): Section["targets"][number] | undefined {
+  const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
+  return all && !operationsOf(limit, release.traits).includes(ANY_OPERATION) ? all : undefined;
+}
+
+function inPolicy(context: Context, policy: Policy, report: Report): void {
+  for (const limit of literalLimits(policy)) {
+    const open = limit.open as Statement;
+    const lost = lostAll(context, limit);
+    if (lost) {
+      report({
+        at: whereIsValue(open, lost.word),
+        message: "This release drops All when other operations stand beside it. Give it a Limit of its own.",
+      });
+    }
+    const beaten = limit.targets.filter(({ code }) => {
+      const winner = code === undefined || (lost && code === ANY_OPERATION) ? undefined : policy.limits.get(code);
+      const other = winner?.section.open;
+      return (
+        other &&
+        winner.section.parent === limit.parent &&
+        other.node.start < open.node.start &&
+        !other.repaired &&
+        context.isSound(winner) &&
+        context.sameBranch(open, other) &&
+        !hasPlaceholder(other)
+      );
+    });
+    const [first] = beaten;
+    if (!first) continue;
+    const winner = policy.limits.get(first.code ?? 0)?.section.open as Statement;
+    const names = listOf(
+      beaten.map(({ code }) => operationName(code ?? 0)),
+      "and",
+      3,
+    );
+    const linesOf = (section: Section | undefined): string =>
+      `${section?.entries.map((entry) => fold(lineText(entry))).sort()}`;
+    const saysTheSame = beaten.every(({ code }) => linesOf(policy.limits.get(code ?? 0)?.section) === linesOf(limit));
+    report({
+      at: whereIsValue(open, first.word),
+      severity: saysTheSame ? "info" : undefined,
+      message: `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`,
+    });
+  }
+}
+
+function afterLimit(context: Context, location: Section, report: Report): void {
+  const [limit] = location.sections;
+  const open = limit?.open as Statement;
+  const late = location.entries.find(({ statement, value, definition }) => {
+    const isSetThere = (): boolean => limit?.entries.some((entry) => entry.definition === definition) ?? false;
+    return value && statement.node.start > open.node.start && !isSetThere() && context.sameBranch(statement, open);
+  });
+  if (late) {
+    const message = `This line does not reach the Limit on ${lineOf(open)}, which copied only what stood above it. Move it up if it is meant for every method.`;
+    report({ at: whereIs(late.statement), message });
+  }
+}
+
+function inLocation(context: Context, { variants }: Location, report: Report): void {
+  let taken = 0;
+  for (const { terms } of variants.slice(1)) {
+    const open = terms.section.open as Statement;
+    const methods = methodsOf(terms.section);
+    if (!context.release.traits.locationLimitsMatch) {
+      report({
+        at: whereIs(open),
+        message:
+          "In this release a Location's Limit never matches, yet it takes its methods away from the Location. They fall to a shorter path.",
+      });
+    } else if (methods & taken && !context.document.template) {
+      report({
+        at: whereIs(open),
+        message: `An earlier Limit of this Location already covers ${methods & ~taken ? "some of " : ""}these methods, and the first one wins.`,
+      });
+    }
+    taken |= methods;
+  }
+}
+
+export const ineffectiveLimit: Rule = {
+  name: "ineffective-limit",
+  severity: "warning",
+  group: "lines",
+  summary: "A Limit does not apply to something that it names.",
+  details:
+    "The first Limit for an operation or method wins. In a Location, a Limit copies only the lines above it, and before 2.0.3 it never matches at all.",
+  example: {
+    text: "<Policy default>\n  <Limit All>\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
+  },
+  check(context: Context, report: Report): void {
+    const { policies, locations, top } = context.model;
+    for (const policy of policies.values()) {
+      const overlaps = policy.limitCount > policy.limits.size;
+      if (overlaps || !context.release.traits.allMixesWithOperations) inPolicy(context, policy, report);
+    }
+    for (const location of locations.values()) if (location.variants.length > 1) inLocation(context, location, report);
+    for (const section of top.sections)
+      if (section.place === "location" && section.sections.length > 0) afterLimit(context, section, report);
+  },
+};

@@ -1,0 +1,55 @@
+import type { ReadEntry } from "../../../model/model.js";
+import { overrideKey } from "../../../model/overrides.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { sameValue } from "../../../values/plain.js";
+import type { Context } from "../../context.js";
+import { commentingOut, removal } from "../../findings.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+
+function findingFor(loser: ReadEntry, winner: ReadEntry): Finding {
+  const { statement, definition } = loser;
+  const same = sameValue(loser.value, winner.value, definition);
+  // These act while the file is still being read, so the losing line can leave a trace.
+  const traceless = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
+  const change = same ? removal(statement) : commentingOut(statement);
+  const message = same
+    ? `The same is said again on ${lineOf(winner.statement)}.`
+    : `This has no effect: ${winner.definition.name} on ${lineOf(winner.statement)} overrides it.`;
+  return {
+    at: whereIs(statement),
+    severity: same ? "info" : "warning",
+    message,
+    [traceless ? "fix" : "suggestion"]: change,
+  };
+}
+
+function inGroup(context: Context, entries: readonly ReadEntry[], report: Report): void {
+  const { sections, place } = (entries[0] as ReadEntry).section;
+  const latest = new Map<string, ReadEntry>();
+  const limits = place === "location" ? sections : [];
+  let passed = 0;
+  for (const entry of entries) {
+    const key = overrideKey(entry);
+    if (!key) continue;
+    // A Location's Limit has copied whatever stood above it.
+    for (; (limits[passed]?.open?.node.start ?? Infinity) < entry.statement.node.start; passed++) latest.clear();
+    const branchKey = context.document.template ? `${context.branchOf(entry.statement.node.line)} ${key}` : key;
+    const earlier = latest.get(branchKey);
+    const [loser, winner] = earlier && entry.definition.firstWins ? [entry, earlier] : [earlier, entry];
+    if (loser && loser.statement !== winner.statement) report(findingFor(loser, winner));
+    latest.set(branchKey, winner);
+  }
+}
+
+export const overriddenDirective: Rule = {
+  name: "overridden-directive",
+  severity: "warning",
+  group: "lines",
+  summary: "Another line sets the same thing, so this one has no effect.",
+  details:
+    "The last value wins, without a word from cupsd. That holds for SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Of two OAuthGroup lines for one name, the first wins. Where both lines agree, this is only info.",
+  example: { text: "LogLevel debug\nLogLevel warn" },
+  check(context: Context, report: Report): void {
+    for (const group of context.entries.repeated) if (group.some(overrideKey)) inGroup(context, group, report);
+  },
+};

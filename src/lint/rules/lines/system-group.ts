@@ -1,0 +1,27 @@
+import { effectiveValue } from "../../../model/effective.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { refusal } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const systemGroup: Rule = {
+  name: "system-group",
+  severity: "error",
+  group: "lines",
+  summary: "The Group that filters run in is also a SystemGroup.",
+  details:
+    "A filter could then act as an administrator, so cupsd refuses to start. Groups are compared by name, since cupsconf does not read the machine's accounts.",
+  example: { text: "Group lpadmin\nSystemGroup lpadmin", kind: "cups-files.conf" },
+  check(context: Context, report: Report): void {
+    for (const { statement, other, fatal } of context.complaints("system-group")) {
+      const group = `${statement === other ? "the default Group" : "Group"} ${quote(String(effectiveValue(context.model, "Group")))}`;
+      const effect = fatal ? refusal(context) : 'cupsd runs them in "nobody" instead.';
+      report({
+        at: whereIs(statement as Statement),
+        fatal,
+        message: `SystemGroup includes ${group}, which would make filters administrators. ${effect}`,
+      });
+    }
+  },
+};

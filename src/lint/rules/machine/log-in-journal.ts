@@ -1,0 +1,26 @@
+import type { Installation } from "../../../machine/root.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import { machineRule } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const logInJournal: Rule = machineRule(
+  {
+    name: "log-in-journal",
+    severity: "info",
+    summary: "The error log goes to the journal.",
+    details: "There is then no error_log to read.",
+    example: { text: "ErrorLog syslog", kind: "cups-files.conf", machine: {} },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const last = context.model.settings.get("ErrorLog")?.at(-1);
+    if (last?.value.value !== "syslog") return;
+    const hasJournal = ["/usr/bin/journalctl", "/bin/journalctl"].some(
+      (path) => installation.presence(path) === "there",
+    );
+    report({
+      at: whereIs(last.statement),
+      message: `cupsd writes no error_log. ${hasJournal ? "Read its messages with journalctl -u cups." : "Its messages go to the system log, or the journal: try journalctl -u cups."}`,
+    });
+  },
+);

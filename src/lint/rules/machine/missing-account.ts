@@ -1,0 +1,84 @@
+import { authTypeOf } from "../../../access/server.js";
+import type { Installation } from "../../../machine/root.js";
+import { isFatalKind } from "../../../model/effective.js";
+import { isRead, type ReadEntry } from "../../../model/model.js";
+import { whereIs } from "../../../model/statements.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { printable, quote, shellCommand } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { effectOf } from "../../findings.js";
+import { accountsOf, machineRule } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+interface Account {
+  name: string;
+  database: "passwd" | "group";
+}
+
+function requiredAccounts({ value, section: { terms } }: ReadEntry, { server }: Context): Account[] {
+  const type = terms && authTypeOf(server, terms);
+  if (value.kind !== "require" || type === "Bearer") return [];
+  return value.value.names.flatMap((name): Account[] => {
+    if (/^@(?:owner$|system$|authkey\()/i.test(name)) return [];
+    if (terms?.level === "group") return [{ name, database: "group" }];
+    if (name.startsWith("@")) return [{ name: name.slice(1), database: "group" }];
+    // A name that is only claimed, or proved by Kerberos, needs no account.
+    return type === "Basic" ? [{ name, database: "passwd" }] : [];
+  });
+}
+
+function accountsIn(entry: ReadEntry, context: Context): Account[] {
+  const { definition, value } = entry;
+  if (definition.name === "Require") return requiredAccounts(entry, context);
+  if (definition.name === "SystemGroup" && value.kind === "list")
+    return value.value.map((name) => ({ name, database: "group" }));
+  const name = String(value.value);
+  if (definition.kind !== "account" || /^\d/.test(name)) return [];
+  return [{ name, database: definition.name === "User" ? "passwd" : "group" }];
+}
+
+export const missingAccount: Rule = machineRule(
+  {
+    name: "missing-account",
+    severity: "error",
+    summary: "A user or group that the file names does not exist.",
+    details:
+      "cupsd stops at one in cups-files.conf, and one in a Require admits nobody. Where a directory service may hold the account, this is a warning at most.",
+    example: {
+      text: "SystemGroup printadmins",
+      kind: "cups-files.conf",
+      machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
+    },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const named = context.model.entries
+      .filter(isRead)
+      .flatMap((entry) => accountsIn(entry, context).map((account) => ({ entry, ...account })));
+    const accounts = named.length > 0 ? accountsOf(context) : undefined;
+    for (const { entry, name, database } of accounts ? uniqueBy(named, (one) => `${one.database} ${one.name}`) : []) {
+      if ((database === "group" ? accounts?.groups : accounts?.users)?.has(name)) continue;
+      const what = `${database === "group" ? "group" : "user"} ${quote(name)}`;
+      const isRequired = entry.definition.name === "Require";
+      const at = whereIs(entry.statement);
+      if (accounts?.complete[database]) {
+        const fatal = !isRequired && isFatalKind(context.model, "config");
+        const effect = isRequired ? "The name admits nobody." : effectOf(context, fatal);
+        report({
+          at,
+          fatal,
+          severity: isRequired ? "warning" : "error",
+          message: `This machine has no ${what}. ${effect} Create it, or name another.`,
+        });
+        continue;
+      }
+      const lookUp = shellCommand(["getent", database, name]);
+      installation.skip(`whether the directory service has the ${what}. Ask with ${printable(lookUp)}.`);
+      if (!isRequired)
+        report({
+          at,
+          severity: "info",
+          message: `/etc/${database} has no ${what}. cupsd starts only while the directory service gives it.`,
+        });
+    }
+  },
+);

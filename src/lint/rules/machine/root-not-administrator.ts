@@ -1,0 +1,39 @@
+import type { Installation } from "../../../machine/root.js";
+import { listedNames } from "../../../model/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { accountsOf, machineRule } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const rootNotAdministrator: Rule = machineRule(
+  {
+    name: "root-not-administrator",
+    severity: "warning",
+    summary: "root is in no SystemGroup.",
+    details:
+      "From 2.4.0 root passes `Require user @SYSTEM` only as a member of such a group, so `sudo lpadmin` is forbidden. A list that is the build's own default is not reported.",
+    example: {
+      text: "SystemGroup lpadmin",
+      kind: "cups-files.conf",
+      machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
+    },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const { model, release } = context;
+    const last = model.settings.get("SystemGroup")?.at(-1);
+    const groups = listedNames(model, "SystemGroup");
+    if (!last || release.traits.rootPassesRequire || groups.join(" ") === last.definition.default) return;
+    const accounts = accountsOf(context);
+    const own = accounts?.users.get("root");
+    if (!own || own.some((group) => groups.includes(group))) return;
+    if (!accounts?.complete.group && groups.some((group) => !accounts?.groups.has(group))) {
+      installation.skip("whether the directory service makes root a member of a SystemGroup.");
+      return;
+    }
+    report({
+      at: whereIs(last.statement),
+      message: `root is in none of these groups, so even sudo lpadmin is forbidden. Add ${clip(own[0] ?? "root")} to the list.`,
+    });
+  },
+);

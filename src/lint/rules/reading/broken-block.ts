@@ -1,0 +1,140 @@
+import type { BlockKind } from "../../../../grammar/block-kinds.js";
+import { type Document, within } from "../../../model/document.js";
+import type { Section } from "../../../model/model.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { type Fault, intendedKind } from "../../../syntax/faults.js";
+import { insertAbove, lineEndOf, removeLine } from "../../../syntax/line-edits.js";
+import { type Block, contentOf, indentOf, isClosing, type Line, linesOf, type Tag } from "../../../syntax/tree.js";
+import { derive, groupBy } from "../../../text/collections.js";
+import { insert, replace } from "../../../text/edit.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { refusal, rewrite } from "../../findings.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+import { joinedTag, wrappedTag } from "../../wrapped-tag.js";
+
+const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
+  Location: "a path",
+  Policy: "a name",
+  Limit: "methods or operations",
+  LimitExcept: "methods or operations",
+};
+
+type Description = Pick<Finding, "message" | "suggestion"> & { harmless?: string };
+
+function sectionsByTag({ model }: Context): Map<Line | undefined, Section[]> {
+  return groupBy(model.sections, ({ open }) => open?.node);
+}
+
+function unclosed(context: Context, document: Document, block: Block): Description {
+  const section = derive(context, sectionsByTag).get(block.open)?.[0];
+  const ends = [
+    ...(section?.entries ?? []).map(({ statement }) => statement.node),
+    ...(section?.sections ?? []).flatMap(({ close }) => close?.node ?? []),
+  ];
+  const last = ends.reduce(
+    (latest, node) => (node.end > latest.end ? node : latest),
+    section ? block.open : (linesOf([block]).at(-1) ?? block.open),
+  );
+  const closing = `</${block.kind}>`;
+  const eol = lineEndOf(document.text);
+  const edit = insert(last.end, `${last.eol ? "" : eol}${indentOf(block.open)}${closing}${eol}`);
+  const inPolicy = section?.place === "policy-limit";
+  return {
+    message: `This ${block.kind} is never closed with ${closing}.`,
+    harmless: inPolicy
+      ? "cupsd applies it to its first operation only."
+      : "cupsd lets it run on to the next Limit or the end of the Location.",
+    suggestion: { title: `Add ${closing}`, edits: [edit] },
+  };
+}
+
+function malformed(document: Document, tag: Tag, block: Block): Description {
+  const at = within(document, contentOf(tag));
+  const written = document.text.slice(at.start, at.end);
+  const kind = intendedKind(block);
+  const eol = lineEndOf(document.text);
+  const wrapped = wrappedTag(document, tag);
+  const last = wrapped.at(-1);
+  if (last) {
+    const edits = [replace({ start: at.start, end: contentOf(last).end }, joinedTag(document, wrapped))];
+    return {
+      message: `A tag must be on one line${written.endsWith("\\") ? ", and a backslash does not continue it" : ""}. Join lines ${tag.line} to ${last.line}.`,
+      suggestion: wrapped.slice(0, -1).some(({ comment }) => comment) ? undefined : { title: "Join the lines", edits },
+    };
+  }
+  const rest = /^[^>]*>[ \t]*(.+)$/.exec(written)?.[1];
+  const inner = written
+    .slice(tag.name.end - at.start)
+    .replace(/>.*/, "")
+    .trim();
+  const proper = isClosing(tag) ? `</${kind}>` : `<${kind} ${inner}>`;
+  if (!isClosing(tag) && inner === "")
+    return {
+      message: `<${kind}> needs ${ARGUMENTS[kind ?? "Limit"]}.`,
+    };
+  if (!rest)
+    return {
+      message: `cupsd does not take ${quote(written)} for a tag: it must be ${quote(proper)}.`,
+      suggestion: rewrite(at, proper),
+    };
+  const suggestion = {
+    title: "Put the rest on a line of its own",
+    edits: [insertAbove(tag, [proper], eol), replace(at, rest)],
+  };
+  return { message: `A tag must stand alone on its line, and ${quote(rest)} follows this one.`, suggestion };
+}
+
+function describe(context: Context, document: Document, { kind, tag, block }: Fault): Description {
+  if (!block) {
+    const suggestion = { title: "Remove the tag", edits: [removeLine(tag)] };
+    return {
+      message: `This closing tag has no opening <${tag.name.text}> before it.`,
+      harmless: "cupsd skips it.",
+      suggestion,
+    };
+  }
+  if (kind === "unclosed") return unclosed(context, document, block);
+  if (kind === "malformed") return malformed(document, tag, block);
+  const meant = intendedKind(block) as string;
+  const message = isClosing(tag)
+    ? `This tag does not match the <${meant}> on line ${block.open.line}.`
+    : `This block ends with </${meant}>, but opens as ${quote(tag.name.text)}.`;
+  return { message, suggestion: rewrite(within(document, tag.name), meant) };
+}
+
+export const brokenBlock: Rule = {
+  name: "broken-block",
+  severity: "error",
+  group: "reading",
+  summary: "A tag is unclosed, stray, mismatched or malformed.",
+  details:
+    "cupsd names some later line, or nothing at all. This finding is at the cause, and the rest of the file is checked as if the block were whole.",
+  example: { text: "<Location />\n  Order allow,deny\n<Location /admin>\n  Order allow,deny\n</Location>" },
+  check(context: Context, report: Report): void {
+    for (const document of context.model.documents) {
+      for (const fault of document.faults) {
+        if (!context.isLiteral(fault)) continue;
+        const fatal = context.fatalFaults.has(fault);
+        const {
+          message,
+          suggestion,
+          harmless = "cupsd starts, but may not read the block as it is laid out.",
+        } = describe(context, document, fault);
+        report({
+          at: within(document, contentOf(fault.tag)),
+          fatal,
+          suggestion,
+          message: `${message} ${fatal ? refusal(context) : harmless}`,
+        });
+      }
+    }
+    for (const { statement, fatal } of context.complaints("unclosed")) {
+      report({
+        at: whereIs(statement as Statement),
+        fatal,
+        message: `cupsd reaches the end of the file inside this block.${fatal ? ` ${refusal(context)}` : ""}`,
+      });
+    }
+  },
+};

@@ -1,0 +1,40 @@
+import { within } from "../../../model/document.js";
+import { insert } from "../../../text/edit.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const commentInValue: Rule = {
+  name: "comment-in-value",
+  severity: "warning",
+  group: "reading",
+  summary: "A # inside a value cuts it short, or a comment becomes part of the value.",
+  details:
+    "Quotes do not protect a #; only a backslash does. Up to 2.4.16, one `\\#` makes cupsd keep the whole rest of the line, comment and all.",
+  example: { text: "ServerAdmin print#1@example.com" },
+  check({ model, entries }: Context, report: Report): void {
+    for (const { statement } of entries.prose) {
+      const { node, document } = statement;
+      if (!node.comment) continue;
+      const at = within(document, node.comment);
+      const text = statement.value ?? "";
+      if (text.endsWith(node.comment.text.trimEnd()) && !model.release.traits.decodesEscapes) {
+        report({
+          at,
+          message:
+            "After a \\# this release keeps the rest of the line, so this comment is part of the value. Move it to a line of its own.",
+        });
+      } else if (
+        (node.comment.space === "" && /^#\S/.test(node.comment.text)) ||
+        (/^[^"]*"[^"]*$/.test(text) && node.comment.text.includes('"'))
+      ) {
+        const suggestion = { title: "Write \\#", edits: [insert(node.comment.start, "\\")] };
+        report({
+          at,
+          suggestion,
+          message: `This # starts a comment, so the value is only ${quote(text)}. For a literal one, write \\#.`,
+        });
+      }
+    }
+  },
+};

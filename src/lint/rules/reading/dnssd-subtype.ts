@@ -1,0 +1,28 @@
+import { entriesFor } from "../../../model/effective.js";
+import { quote, wordsOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { issueFinding } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const dnssdSubtype: Rule = {
+  name: "dnssd-subtype",
+  severity: "warning",
+  group: "reading",
+  summary: "BrowseDNSSDSubTypes holds something that is not a subtype.",
+  details:
+    "Each is one label that starts with an underscore, and only commas separate them. A bad one is never registered, so clients that look for it find no printer.",
+  example: { text: "BrowseDNSSDSubTypes _cups _universal" },
+  check(context: Context, report: Report): void {
+    for (const entry of entriesFor(context.model, "BrowseDNSSDSubTypes")) {
+      for (const part of entry.issues.length > 0 ? [] : wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g)) {
+        if (/^_[\w-]{1,62}$/.test(part.text)) continue;
+        const words = part.text.trim().split(/[ \t]+/);
+        const better = words.every((word) => /^[\w-]{1,62}$/.test(word))
+          ? words.map((word) => word.replace(/^_?/, "_")).join(",")
+          : undefined;
+        const message = `${quote(part.text)} is not a subtype: one label that starts with "_", with commas between them.`;
+        report(issueFinding(context, entry, { type: "misread", message, better, part }));
+      }
+    }
+  },
+};

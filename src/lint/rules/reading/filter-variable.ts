@@ -1,0 +1,31 @@
+import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../catalog/environment.js";
+import { whereIs } from "../../../model/statements.js";
+import { variablesOf } from "../../../model/top-level.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { effectOf } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const filterVariable: Rule = {
+  name: "filter-variable",
+  severity: "error",
+  group: "reading",
+  summary: "SetEnv or PassEnv names a variable that CUPS sets for filters itself.",
+  details:
+    "From 2.2.8 on that stops cupsd. Earlier releases take it, and filters get a value that clashes with the job's own.",
+  example: { text: "SetEnv LANG de_DE.UTF-8", kind: "cups-files.conf" },
+  check(context: Context, report: Report): void {
+    const { settings } = context.model;
+    if (!settings.has("SetEnv") && !settings.has("PassEnv")) return;
+    const refused = new Map(context.complaints("filter-variable").map(({ statement, fatal }) => [statement, fatal]));
+    for (const entry of ["SetEnv", "PassEnv"].flatMap((name) => settings.get(name) ?? [])) {
+      const at = whereIs(entry.statement);
+      const own = variablesOf(entry).filter((name) => FILTER_VARIABLES.has(name) || LISTENER_VARIABLES.has(name));
+      const fatal = refused.get(entry.statement);
+      const problem = `CUPS sets ${listOf(own)} for filters itself`;
+      if (fatal !== undefined)
+        report({ at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` });
+      else if (own.length > 0) report({ at, severity: "warning", message: `${problem}, so the two values clash.` });
+    }
+  },
+};

@@ -1,0 +1,85 @@
+import {
+  findOperation,
+  LIMIT_METHODS,
+  operationCode,
+  operationName,
+  operationNamesIn,
+} from "../../../catalog/operations.js";
+import { absenceOf, type Release } from "../../../catalog/releases.js";
+import type { Section } from "../../../model/model.js";
+import { MOST_OPERATIONS } from "../../../model/policy-block.js";
+import { hasPlaceholder, type Statement, whereIs } from "../../../model/statements.js";
+import { nearest, quote } from "../../../text/words.js";
+import type { Issue } from "../../../values/value.js";
+import type { Context } from "../../context.js";
+import { issueFinding } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+type Explained = Pick<Issue, "message" | "better">;
+
+function badOperation(word: string, release: Release): Explained {
+  const known = findOperation(word);
+  if (known) {
+    const current = operationName(known.code);
+    return {
+      message: `The name ${known.name} ${absenceOf(known, release)}.`,
+      better: operationCode(current, release) === undefined ? undefined : current,
+    };
+  }
+  if (LIMIT_METHODS.includes(word))
+    return { message: `${word} is an HTTP method, and a Policy's Limit takes IPP operations.` };
+  return { message: `${quote(word)} is not an IPP operation.`, better: nearest(word, operationNamesIn(release), 2) };
+}
+
+function badMethod(word: string): Explained {
+  if (findOperation(word) && !/^all$/i.test(word))
+    return { message: `${quote(word)} is an IPP operation, and a Location's Limit takes HTTP methods.` };
+  if (word === "DELETE") return { message: "DELETE is not among the methods that a Limit can name." };
+  return { message: `${quote(word)} is not an HTTP method in capitals.`, better: nearest(word, LIMIT_METHODS) };
+}
+
+function effectOn(limit: Section, someKnown: boolean): string {
+  if (someKnown) return "cupsd skips the word.";
+  if (limit.place === "policy-limit") return "With no operation left, cupsd makes this the Limit for all operations.";
+  return /except/i.test(limit.open?.keyword ?? "")
+    ? "With no method left, this applies to all of them."
+    : "With no method left, this Limit never applies.";
+}
+
+export const invalidLimit: Rule = {
+  name: "invalid-limit",
+  severity: "error",
+  group: "reading",
+  summary: "A Limit names an IPP operation or HTTP method that the release does not know.",
+  details:
+    "cupsd skips the word and starts. A Policy's Limit that is left with no operation turns into `<Limit All>`, and then hides the real one.",
+  example: { text: "<Policy default>\n  <Limit Cancel-Jbo>\n    Order deny,allow\n  </Limit>\n</Policy>" },
+  check(context: Context, report: Report): void {
+    for (const { section, statement, issue } of context.complaints("limit-word")) {
+      const word = issue?.message ?? "";
+      const listed = /[,|;]/.test(word)
+        ? { message: "Only spaces separate the words of a Limit.", better: word.replace(/[,|;]+/g, " ").trim() }
+        : undefined;
+      const explained =
+        listed ?? (section.place === "policy-limit" ? badOperation(word, context.release) : badMethod(word));
+      const someKnown =
+        hasPlaceholder(statement as Statement) || section.targets.some(({ code }) => code !== undefined);
+      report(
+        issueFinding(
+          context,
+          { statement: statement as Statement },
+          { ...(issue as Issue), ...explained },
+          effectOn(section, someKnown),
+        ),
+      );
+    }
+    for (const { place, targets, open } of context.model.sections) {
+      if (place === "policy-limit" && targets.length > MOST_OPERATIONS) {
+        report({
+          at: whereIs(open as Statement),
+          message: `cupsd reads ${MOST_OPERATIONS} operations of a Limit and skips the rest. Split it.`,
+        });
+      }
+    }
+  },
+};

@@ -1,0 +1,35 @@
+import type { Statement } from "../../../model/statements.js";
+import type { Issue } from "../../../values/value.js";
+import type { Context } from "../../context.js";
+import { effectOf, issueFinding } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+import { silencingLine } from "../server/no-browse-protocol.js";
+
+export const invalidValue: Rule = {
+  name: "invalid-value",
+  severity: "error",
+  group: "reading",
+  summary: "cupsd refuses the value, or a word of it, or there is none.",
+  details:
+    "Inside a block that stops cupsd. At the top level a bad number, time or switch is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips at no loss is info.",
+  example: { text: "JobKillDelay 30s" },
+  check(context: Context, report: Report): void {
+    for (const complaint of context.complaints("value")) {
+      const { fatal } = complaint;
+      const issue = complaint.issue as Issue;
+      const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
+      const statement = complaint.statement as Statement;
+      const silences = issue.better === "none" && silencingLine(context.model)?.statement === statement;
+      const finding = silences
+        ? issueFinding(
+            context,
+            { statement },
+            { ...issue, better: "dnssd", equivalent: false },
+            "So nothing is announced.",
+          )
+        : issueFinding(context, { statement }, issue, effect);
+      const mild = issue.part ? "info" : "warning";
+      report({ ...finding, fatal, severity: issue.equivalent ? mild : "error" });
+    }
+  },
+};

@@ -1,0 +1,58 @@
+import type { Traits } from "../../../catalog/history.js";
+import { hasPlaceholder } from "../../../model/statements.js";
+import { clip } from "../../../text/words.js";
+import type { Issue } from "../../../values/value.js";
+import type { Context } from "../../context.js";
+import { issueFinding } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+const ROOTS = /^\/(?:admin(?:\/conf|\/log)?|jobs|printers|classes|help)(?=\/|$)/i;
+
+function problemWith(path: string, traits: Traits): Pick<Issue, "message" | "better"> | undefined {
+  const unquoted = /^["'](\/.*)["']$/.exec(path)?.[1];
+  if (unquoted) return { message: "The quotes are part of the path, so it matches no request.", better: unquoted };
+  if (!path.startsWith("/"))
+    return {
+      message: 'A path that does not start with "/" matches no request.',
+      better: /^\w[\w/.-]*$/.test(path) ? `/${path}` : undefined,
+    };
+  if (path.includes("*"))
+    return {
+      message: "A path is a plain prefix, and * matches only itself.",
+      better: /^(\/[^*]*?)\/?\.?\*$/.exec(path)?.[1],
+    };
+  if (/[ \t]/.test(path)) return { message: "A Location has one path, so this is a single path with a space in it." };
+  if (path.includes("?") && traits.trimsRequestPath !== "never")
+    return { message: "cupsd drops the query before it matches a request, so this never applies." };
+  const root = ROOTS.exec(path)?.[0];
+  if (root && root !== root.toLowerCase() && !/^\/(?:printers|classes)\//i.test(path)) {
+    return {
+      message: "Letter case counts in this path, so it misses the real pages.",
+      better: root.toLowerCase() + path.slice(root.length),
+    };
+  }
+  if (/^\/(?:admin|jobs|(?:printers|classes)(?:\/[^/]+)?|help)\/$/.test(path) && traits.trimsRequestPath !== "never") {
+    return {
+      message: `cupsd takes the final slash off a request first, so this misses ${clip(path)} itself.`,
+      better: path.slice(0, -1),
+    };
+  }
+  return undefined;
+}
+
+export const locationPath: Rule = {
+  name: "location-path",
+  severity: "warning",
+  group: "reading",
+  summary: "A Location's path does not match the requests that it seems to.",
+  details:
+    "The path is a plain prefix that starts with a slash. It has no wildcards, quotes or query, and from 2.0.3 on a final slash makes it miss the page itself.",
+  example: { text: "<Location /printers/*>\n  Order allow,deny\n</Location>" },
+  check(context: Context, report: Report): void {
+    for (const { place, open } of context.model.top.sections) {
+      if (place !== "location" || !open || open.repaired || hasPlaceholder(open)) continue;
+      const problem = problemWith(open.value ?? "", context.release.traits);
+      if (problem) report(issueFinding(context, { statement: open }, { type: "misread", ...problem }));
+    }
+  },
+};

@@ -1,0 +1,48 @@
+import { blockKind } from "../../../../grammar/block-kinds.js";
+import { BLOCKS, PLACE_NAMES } from "../../../catalog/blocks.js";
+import { lineOf, whereIsName } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { keywordComplaints, keywordEffect } from "../../keywords.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const misplacedDirective: Rule = {
+  name: "misplaced-directive",
+  severity: "error",
+  group: "reading",
+  summary: "A directive or block stands where cupsd does not read it.",
+  details:
+    "Access rules work only inside a Location or a Limit, and server settings only outside every block. An access rule at the top level protects nothing.",
+  example: { text: "Encryption Required" },
+  check(context: Context, report: Report): void {
+    for (const complaint of keywordComplaints(context, "misplaced")) {
+      const { statement, definition, section, fatal, other } = complaint;
+      const at = whereIsName(statement);
+      if (other) {
+        report({
+          at,
+          fatal,
+          causedBy: other.node.line,
+          message: `cupsd ignores this line, because it did not take the tag on ${lineOf(other)}.`,
+        });
+        continue;
+      }
+      const kind = statement.node.type === "tag" ? blockKind(statement.node.name.text) : null;
+      const places = (kind ? BLOCKS[kind].places : (definition?.places ?? [])).filter(
+        (place) => place !== "location-limit",
+      );
+      const home = listOf(
+        places.map((place) => PLACE_NAMES[place]),
+        "or",
+      );
+      const hint =
+        definition?.name === "Encryption" && section.place === "top"
+          ? " The server-wide setting is DefaultEncryption."
+          : "";
+      const problem = statement.keyword.startsWith("</")
+        ? `cupsd has no ${kind} open here.`
+        : `${definition?.name ?? `<${kind}>`} belongs ${home}, not ${PLACE_NAMES[section.place]}.`;
+      report({ at, fatal, message: `${problem}${hint} ${keywordEffect(context, complaint)}` });
+    }
+  },
+};

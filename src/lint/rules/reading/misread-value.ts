@@ -1,0 +1,21 @@
+import type { Context } from "../../context.js";
+import { issueFinding } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const misreadValue: Rule = {
+  name: "misread-value",
+  severity: "warning",
+  group: "reading",
+  summary: "cupsd takes the value without a word, and reads something else than it says.",
+  details:
+    "`1month` is one minute, `0500` is 320, `4g` wraps to 0 before 2.4.17, `Allow 0.0.0.0/0` admits nobody, and `Require user a,b` names one user. The finding says what cupsd ends up with.",
+  example: { text: "PreserveJobFiles 1month" },
+  check(context: Context, report: Report): void {
+    for (const entry of context.entries.flawed) {
+      for (const [index, issue] of entry.issues.entries()) {
+        // Words that cannot be mended after a first bad one are most likely a remark without its #.
+        if (issue.type === "misread" && (index === 0 || issue.better)) report(issueFinding(context, entry, issue));
+      }
+    }
+  },
+};

@@ -1,0 +1,29 @@
+import { effectiveValue } from "../../../model/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { fold, quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const needsHostnameLookups: Rule = {
+  name: "needs-hostname-lookups",
+  severity: "warning",
+  group: "reading",
+  summary: "Allow or Deny names a host while HostNameLookups is off.",
+  details: "cupsd then knows clients only by address, so the name matches nobody. `localhost` needs no look-up.",
+  example: { text: "<Location />\n  Order allow,deny\n  Allow desk.example.com\n</Location>" },
+  check({ model, document, entries }: Context, report: Report): void {
+    if (entries.hosts.length === 0) return;
+    const unsettled =
+      document.template && model.entries.some(({ definition }) => definition?.name === "HostNameLookups");
+    if (unsettled || effectiveValue(model, "HostNameLookups") !== "Off") return;
+    for (const { value, statement, issues } of entries.hosts) {
+      if (value.kind !== "hosts") continue;
+      const pattern = value.value.find(
+        (host) => host.type === "name" && !host.misread && fold(host.name) !== "localhost",
+      );
+      if (!pattern || issues.length > 0) continue;
+      const message = `${quote(pattern.word.text)} is a host name, and matches nobody while HostNameLookups is off. Use an address, or set HostNameLookups Double.`;
+      report({ at: whereIsValue(statement, pattern.word), message });
+    }
+  },
+};

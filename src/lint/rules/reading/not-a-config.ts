@@ -1,0 +1,11 @@
+import type { Rule } from "../../rule.js";
+
+export const notAConfig: Rule = {
+  name: "not-a-config",
+  severity: "error",
+  group: "reading",
+  summary: "The file is something else: a web page, binary data, UTF-16, or another program's.",
+  details:
+    "Such a file gets this one finding in place of one for each line. Another program's file is passed over without one where it is named beside one of ours. For UTF-16 the suggestion converts it to UTF-8.",
+  example: { text: "<!DOCTYPE html>\n<html><body>Not found</body></html>" },
+};

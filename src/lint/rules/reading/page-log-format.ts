@@ -1,0 +1,32 @@
+import { entriesFor } from "../../../model/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { quote, wordsOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+function problemWith(sequence: string): string | undefined {
+  if (/^%(?:[%pjuTPC]|\{[a-z][\w./-]*\})$/.test(sequence)) return undefined;
+  if (sequence === "%") return "A % at the very end makes cupsd read past the format. Write %% for a percent sign.";
+  if (!sequence.startsWith("%{"))
+    return `cupsd logs ${quote(sequence)} as it stands. It knows %p, %u, %j, %T, %P, %C, %% and %{attribute}.`;
+  return sequence.endsWith("}")
+    ? `${quote(sequence)} names no IPP attribute, so it is always logged as "-".`
+    : `${quote(sequence)} has no closing brace.`;
+}
+
+export const pageLogFormat: Rule = {
+  name: "page-log-format",
+  severity: "warning",
+  group: "reading",
+  summary: "PageLogFormat holds a % sequence that cupsd does not expand.",
+  details: "Nothing is said at the start; the page log just lacks the field.",
+  example: { text: "PageLogFormat %p %U %{job-name" },
+  check({ model }: Context, report: Report): void {
+    for (const { statement } of entriesFor(model, "PageLogFormat")) {
+      for (const word of wordsOf(statement.value ?? "", /%(?:\{[^}%]*\}?|.?)/gs)) {
+        const message = problemWith(word.text);
+        if (message) report({ at: whereIsValue(statement, word), message });
+      }
+    }
+  },
+};

@@ -1,0 +1,30 @@
+import { within } from "../../../model/document.js";
+import { liftComment, lineEndOf } from "../../../syntax/line-edits.js";
+import { contentOf } from "../../../syntax/tree.js";
+import type { Context } from "../../context.js";
+import { refusal } from "../../findings.js";
+import { keywordComplaints } from "../../keywords.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const textAfterTag: Rule = {
+  name: "text-after-tag",
+  severity: "error",
+  group: "reading",
+  summary: "White space after an opening tag hides the tag from cupsd.",
+  details:
+    'The ">" must be the last character of the line. From 2.4.17 on, the space before a trailing comment counts too. At the top level the whole block is then lost.',
+  example: { text: "<Location /admin> # administrators\n  Order allow,deny\n</Location>" },
+  check(context: Context, report: Report): void {
+    for (const { statement, fatal } of keywordComplaints(context, "lost-argument")) {
+      const { node, document } = statement;
+      const effect = fatal ? refusal(context) : "The whole block is ignored.";
+      const title = node.comment ? "Move the comment to the line above" : "Remove the white space";
+      report({
+        at: within(document, { start: contentOf(node).start, end: node.comment?.start ?? node.end - node.eol.length }),
+        fatal,
+        message: `cupsd does not see this tag, because of the white space after its ">". ${effect} ${title}.`,
+        suggestion: { title, edits: liftComment(node, lineEndOf(document.text)) },
+      });
+    }
+  },
+};

@@ -1,0 +1,35 @@
+import { whyUnavailable } from "../../../catalog/advice.js";
+import type { Definition } from "../../../catalog/directives.js";
+import { hasReached } from "../../../catalog/releases.js";
+import { whereIsName } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import { commentingOut, rewrite } from "../../findings.js";
+import { keywordComplaints, keywordEffect } from "../../keywords.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const unavailableDirective: Rule = {
+  name: "unavailable-directive",
+  severity: "error",
+  group: "reading",
+  summary: "The directive was removed before the target release, or came after it.",
+  details:
+    "The finding says when, and what took its place. cupsd treats the line as it treats any unknown directive. `cupsconf migrate` deals with all of them at once.",
+  example: { text: "BrowseOrder allow,deny" },
+  check(context: Context, report: Report): void {
+    for (const complaint of keywordComplaints(context, "unavailable")) {
+      const { statement, fatal } = complaint;
+      const definition = complaint.definition as Definition;
+      const at = whereIsName(statement);
+      const gone = definition.until !== undefined && hasReached(context.release, definition.until);
+      // These lines still stand for something that has to be done by hand.
+      const needsWork = definition.name === "Include" || definition.stillTolerated || definition.renamedTo;
+      report({
+        at,
+        fatal,
+        message: `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}${gone ? " cupsconf migrate deals with it." : ""}`,
+        fix: gone && !needsWork ? commentingOut(statement) : undefined,
+        suggestion: definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined,
+      });
+    }
+  },
+};

@@ -1,0 +1,102 @@
+import { BLOCK_KINDS } from "../../../../grammar/block-kinds.js";
+import { nearestDirective } from "../../../catalog/advice.js";
+import { findDirective } from "../../../catalog/directives.js";
+import { within } from "../../../model/document.js";
+import { whereIs, whereIsName } from "../../../model/statements.js";
+import { contentOf } from "../../../syntax/tree.js";
+import { replace } from "../../../text/edit.js";
+import { clip, didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { commentingOut, rewrite } from "../../findings.js";
+import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../keywords.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+import { tagContinuedBy } from "../../wrapped-tag.js";
+
+const OTHER_FILES: readonly [names: RegExp, home: string][] = [
+  [
+    /^(?:DeviceURI|Accepting|Shared|JobSheets|OpPolicy|AllowUser|DenyUser|AuthInfoRequired|MakeModel|Info|State)$/i,
+    "It is a setting of one printer, made with lpadmin.",
+  ],
+  [
+    /^(?:SSLProtocol|SSLCipherSuite|SSLHonorCipherOrder|SSLEngine|SSLCertificate\w*)$/i,
+    "It is Apache's; CUPS has SSLOptions and ServerKeychain.",
+  ],
+  [
+    /^(?:CreateIPPPrinterQueues|CreateRemoteRawPrinterQueues|BrowseFilter|AutoShutdown\w*|LocalQueueNaming\w*)$/i,
+    "It belongs in cups-browsed.conf.",
+  ],
+  [
+    /^(?:AllowAnyRoot|AllowExpiredCerts|TrustOnFirstUse|ValidateCerts|DigestOptions|UserAgentTokens)$/i,
+    "It belongs in client.conf.",
+  ],
+];
+
+function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Finding, "at"> & Partial<Finding> {
+  const { keyword, node, document } = statement;
+  if (node.type === "tag") {
+    const near = nearest(node.name.text, BLOCK_KINDS);
+    return {
+      message: `CUPS has no ${quote(`<${node.name.text}>`)} block.${didYouMean(near)}`,
+      suggestion: near ? rewrite(within(document, node.name), near) : undefined,
+    };
+  }
+  if (/^(?:;|\/\/|\/\*|--|!)/.test(keyword))
+    return { at: whereIs(statement), message: "Only # starts a comment.", suggestion: commentingOut(statement) };
+  const at = whereIsName(statement);
+  const [, name = "", separator, rest] = /^(\w+)([=:])(.*)$/.exec(keyword) ?? [];
+  if (findDirective(name, context.release)) {
+    return {
+      message: `A space separates a name from its value, not "${separator}".`,
+      suggestion: rewrite(at, `${name} ${rest}`.trim()),
+    };
+  }
+  const second = node.type === "directive" ? node.args[0] : undefined;
+  const joined = second && findDirective(keyword + clip(second.text), context.release);
+  if (joined) {
+    const both = { ...at, end: second.end };
+    return { at: both, message: `${joined.name} is one word.`, suggestion: rewrite(both, joined.name) };
+  }
+  const block = BLOCK_KINDS.find((kind) => fold(kind) === fold(keyword));
+  if (block) return { message: `${block} is a block, written <${block} …> and closed with </${block}>.` };
+  const previous = document.lines[node.line - 2];
+  if (previous?.type === "directive" && document.text[contentOf(previous).end - 1] === "\\") {
+    const backslash = contentOf(previous).end - 1;
+    const gap = { start: document.text.slice(0, backslash).trimEnd().length, end: contentOf(node).start };
+    const suggestion = previous.comment ? undefined : { title: "Join the lines", edits: [replace(gap, " ")] };
+    return {
+      message: "A backslash does not continue a line, so cupsd reads this one by itself. Join the two.",
+      suggestion,
+    };
+  }
+  const patchedIn = findDirective(keyword, context.release)?.patchedIn;
+  const home = patchedIn ? `Only ${patchedIn} add it.` : OTHER_FILES.find(([names]) => names.test(keyword))?.[1];
+  const near = home ? undefined : nearestDirective(keyword, context.release);
+
+  return {
+    message: `${quote(keyword)} is not a CUPS directive.${home ? ` ${home}` : didYouMean(near)}`,
+    suggestion: near ? rewrite(at, near) : undefined,
+  };
+}
+
+export const unknownDirective: Rule = {
+  name: "unknown-directive",
+  severity: "error",
+  group: "reading",
+  summary: "No release of CUPS has a directive or block of this name.",
+  details:
+    "Inside a block it always stops cupsd. At the top level most releases log it and go on, but 2.4.15 and distribution builds with its patch, such as Debian 12's, refuse to start.",
+  example: { text: "DefaultEncription Required" },
+  check(context: Context, report: Report): void {
+    for (const complaint of keywordComplaints(context, "unknown")) {
+      const { statement, fatal, other } = complaint;
+      const finding = diagnose(context, complaint);
+      report({
+        at: whereIsName(statement),
+        ...finding,
+        fatal,
+        causedBy: (tagContinuedBy(statement) ?? other?.node)?.line,
+        message: `${finding.message} ${keywordEffect(context, complaint)}`,
+      });
+    }
+  },
+};

@@ -1,0 +1,36 @@
+import { whereIsName } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import { keywordComplaints, keywordEffect } from "../../keywords.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const wrongFile: Rule = {
+  name: "wrong-file",
+  severity: "error",
+  group: "reading",
+  summary: "The directive belongs in cups-files.conf and stands in cupsd.conf, or the other way round.",
+  details:
+    "Paths, accounts and the environment of filters moved to cups-files.conf in 1.6.2 and 2.2.8. cupsd drops most of them from cupsd.conf with nothing shown by `cupsd -t`. `cupsconf migrate` moves those that grant nothing, and lists the others.",
+  example: { text: "SystemGroup lpadmin" },
+  check(context: Context, report: Report): void {
+    const complaints = keywordComplaints(context, "wrong-file");
+    const misnamed = complaints.length > 1 && complaints.length === context.model.entries.length;
+    for (const complaint of complaints) {
+      const { statement, definition, fatal, other } = complaint;
+      const since =
+        definition?.file === "cups-files.conf" && definition.movedIn ? ` since CUPS ${definition.movedIn}` : "";
+      const problem = definition
+        ? `${definition.name} belongs in ${definition.file}${since}.`
+        : "Blocks belong in cupsd.conf.";
+      const cure =
+        definition?.file === "cups-files.conf" ? " Move it there if it is to take effect, or remove it." : "";
+      const hint =
+        misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : cure;
+      report({
+        at: whereIsName(statement),
+        fatal,
+        causedBy: other?.node.line,
+        message: `${problem} ${keywordEffect(context, complaint)}${hint}`,
+      });
+    }
+  },
+};

@@ -1,0 +1,23 @@
+import { effectiveValue, entriesFor } from "../../../model/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const endlessLog: Rule = {
+  name: "endless-log",
+  severity: "info",
+  group: "server",
+  summary: "Debug logging is on, and cupsd does not rotate the log.",
+  details:
+    "Debian sets `MaxLogSize 0` and leaves it to logrotate, which comes once a day. A container usually has neither.",
+  example: { text: "LogLevel debug\nMaxLogSize 0" },
+  check({ model }: Context, report: Report): void {
+    const level = entriesFor(model, "LogLevel").at(-1);
+    if (!level || !String(level.value.value).startsWith("debug") || Number(effectiveValue(model, "MaxLogSize")) !== 0)
+      return;
+    if (/^(?:syslog|stderr|\/dev\/.*)$/.test(String(effectiveValue(model, "ErrorLog")))) return;
+    const message =
+      "With MaxLogSize 0 cupsd never rotates the log, and at this level it can fill the disk. Set MaxLogSize 100m, or go back to warn.";
+    report({ at: whereIs(level.statement), message });
+  },
+};

@@ -1,0 +1,35 @@
+import { operationName } from "../../../catalog/operations.js";
+import { listsUnknownOperation } from "../../../model/policy-block.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const incompletePolicy: Rule = {
+  name: "incomplete-policy",
+  severity: "info",
+  group: "server",
+  summary: "A Policy leaves out operations or privacy directives that cupsd warns about at every start.",
+  details:
+    "cupsd fills them in: the privacy directives with their defaults, and each operation with the Limit of a related one if the policy lists that.",
+  example: { text: "<Policy default>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>" },
+  check(context: Context, report: Report): void {
+    for (const policy of context.model.policies.values()) {
+      const { sections, completed, missing } = policy;
+      if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;
+      // An operation that is misspelt or cut off has a finding of its own.
+      if (listsUnknownOperation(policy)) continue;
+      const operations = [...completed].map(
+        ([code, model]) => `${operationName(code)} (${model === null ? "left to All" : `as ${operationName(model)}`})`,
+      );
+      const parts = [
+        operations.length > 0 && `no Limit for ${listOf(operations)}`,
+        missing.length > 0 && `no ${listOf(missing, "or")} (defaults apply)`,
+      ];
+      report({
+        at: whereIs(sections[0]?.open as Statement),
+        message: `cupsd logs warnings because this policy has ${parts.filter(Boolean).join(", and ")}.`,
+      });
+    }
+  },
+};

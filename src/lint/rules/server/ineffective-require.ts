@@ -1,0 +1,54 @@
+import { asksForUser, authTypeOf, type Server } from "../../../access/server.js";
+import type { ReadEntry, Terms } from "../../../model/model.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { fold } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { addAuthType } from "../../cures.js";
+import type { Report, Rule } from "../../rule.js";
+
+function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | undefined {
+  if (entry.value.kind !== "require") return undefined;
+  const { type, names } = entry.value.value;
+  const cause = (terms.setBy.level ?? entry).statement;
+  if (terms.level === "anonymous")
+    return `${cause.keyword} on ${lineOf(cause)} cancels this line, so no user is required.`;
+  const authType = authTypeOf(server, terms);
+  const none = terms.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
+  if (!asksForUser(terms, authType))
+    return `${none} this asks for nothing, and everybody passes.${terms.authType === "None" ? "" : " Write DefaultAuthType Basic."}`;
+  const level = type === "group" ? "group" : "user";
+  if (level !== terms.level && names.some((name) => fold(name) !== "@system")) {
+    const advice =
+      level === "group" ? "Write Require user @NAME for a group." : "Use only Require user, with @NAME for a group.";
+    return `Because of ${lineOf(cause)}, cupsd takes these for ${terms.level} names. ${advice}`;
+  }
+  if (type === "valid-user" && terms.names.length > 0)
+    return "Other lines of this block list names, so only those pass, not every valid user.";
+  if (terms.section.place === "policy-limit") return undefined;
+  if (terms.names.length > 0 && terms.names.every(({ name }) => fold(name) === "@owner"))
+    return "A Location knows of no job, so @OWNER matches nobody here. It works in a Policy.";
+  const unprovable = authType === "None" && server.defaultAuthType === "None" && server.traits.refusesOtherCredentials;
+  return unprovable
+    ? "With DefaultAuthType None this release takes no password here, so nobody can sign in over the network or in a browser."
+    : undefined;
+}
+
+export const ineffectiveRequire: Rule = {
+  name: "ineffective-require",
+  severity: "warning",
+  group: "server",
+  summary: "A Require line does not ask for what it says.",
+  details:
+    "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",
+  example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },
+  check(context: Context, report: Report): void {
+    for (const entry of context.entries.requires) {
+      const { terms } = entry.section;
+      const message = terms && context.isSound(terms) && problemWith(context.server, terms, entry);
+      if (!message) continue;
+      const lacksType = terms.authType === "None" && terms.level !== "anonymous" && !asksForUser(terms, "None");
+      const { advice, suggestion } = lacksType ? addAuthType(context, terms) : { advice: "", suggestion: undefined };
+      report({ at: whereIs(entry.statement), message: `${message} ${advice}`.trimEnd(), suggestion });
+    }
+  },
+};

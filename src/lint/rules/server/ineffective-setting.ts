@@ -1,0 +1,70 @@
+import { facesNetwork } from "../../../model/binding.js";
+import { effectiveValue, entriesFor } from "../../../model/effective.js";
+import type { Model, Section } from "../../../model/model.js";
+import { whereIs } from "../../../model/statements.js";
+import { fold } from "../../../text/words.js";
+import { describeTime } from "../../../values/time.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+function checkSettings(model: Model, report: Report): void {
+  const problem = (setting: string, message: string, severity?: "info"): void => {
+    const entry = entriesFor(model, setting).at(-1);
+    if (entry) report({ at: whereIs(entry.statement), message, severity });
+  };
+  const number = (name: string): number => Number(effectiveValue(model, name));
+  const has = (name: string): boolean => model.settings.has(name);
+  if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(facesNetwork)) {
+    problem(
+      "ServerAlias",
+      "Aliases count only for network clients, and cupsd listens on none but this machine. On loopback the Host must be localhost.",
+    );
+  }
+  if (has("MaxClients") && number("MaxClients") === 0)
+    problem("MaxClients", "0 does not lift the limit: cupsd uses a third of its file descriptors.");
+  if (has("MaxClientsPerHost") && number("MaxClients") > 0 && number("MaxClientsPerHost") > number("MaxClients")) {
+    problem("MaxClientsPerHost", `cupsd lowers this to MaxClients, which is ${number("MaxClients")}.`);
+  }
+  const retries = ["JobRetryLimit", "JobRetryInterval"].find(has);
+  const onError = retries && String(effectiveValue(model, "ErrorPolicy"));
+  if (retries && onError !== "retry-job")
+    problem(
+      retries,
+      `Under ErrorPolicy ${onError} a failed job is not retried this way. It counts for faxes, and for queues with retry-job.`,
+      "info",
+    );
+  if (!has("PreserveJobFiles") || !has("PreserveJobHistory")) return;
+  const history = number("PreserveJobHistory");
+  if (history < number("PreserveJobFiles")) {
+    problem(
+      "PreserveJobFiles",
+      `A job's files go with its record, which PreserveJobHistory keeps for ${describeTime(history)}.`,
+      "info",
+    );
+  }
+}
+
+function checkPrivateValues({ entries }: Section, report: Report): void {
+  for (const { value, definition, statement } of entries) {
+    if (value?.kind !== "list" || value.value.length < 2 || !definition?.name.endsWith("Values")) continue;
+    if (!value.value.some((name) => ["all", "none"].includes(fold(name)))) continue;
+    report({
+      at: whereIs(statement),
+      message: "cupsd looks for all and none only at the head of the sorted list. Use either one alone.",
+    });
+  }
+}
+
+export const ineffectiveSetting: Rule = {
+  name: "ineffective-setting",
+  severity: "warning",
+  group: "server",
+  summary: "Another setting caps this one, or leaves it nothing to act on.",
+  details:
+    "Such as ServerAlias with no network listener, MaxClientsPerHost above MaxClients, or `none` among other private values.",
+  example: { text: "MaxClients 50\nMaxClientsPerHost 200" },
+  check({ model }: Context, report: Report): void {
+    checkSettings(model, report);
+    for (const section of model.top.sections) if (section.place === "policy") checkPrivateValues(section, report);
+  },
+};

@@ -1,0 +1,36 @@
+import { ANY_OPERATION, GUARDS, operationName } from "../../../catalog/operations.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const missingLimitAll: Rule = {
+  name: "missing-limit-all",
+  severity: "warning",
+  group: "server",
+  opensServer: true,
+  summary: "A Policy has no `<Limit All>` for the operations that it does not list.",
+  details: "Up to 2.4.2 such an operation is refused; from 2.4.3 on it is open to everybody. Neither says so.",
+  example: { text: "<Policy default>\n  <Limit Print-Job>\n    Order deny,allow\n  </Limit>\n</Policy>" },
+  check({ model, release, hasBrokenBlocks }: Context, report: Report): void {
+    if (hasBrokenBlocks) return;
+    for (const { limits, sections } of model.policies.values()) {
+      if (
+        limits.has(ANY_OPERATION) ||
+        sections.some((section) =>
+          section.sections.some(({ targets }) => targets.some(({ code }) => code === ANY_OPERATION)),
+        )
+      )
+        continue;
+      const unlisted = [...GUARDS.keys()].filter((code) => !limits.has(code)).map(operationName);
+      const effect = release.traits.unlistedOperationIsAllowed
+        ? "are open to everybody (releases up to 2.4.2 refuse them)"
+        : "fail (from 2.4.3 on they are open to everybody)";
+      if (unlisted.length > 0)
+        report({
+          at: whereIs(sections[0]?.open as Statement),
+          message: `With no <Limit All>, ${listOf(unlisted, "and", 3)} ${effect}. Add one.`,
+        });
+    }
+  },
+};

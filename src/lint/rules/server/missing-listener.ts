@@ -1,0 +1,53 @@
+import { bindingOf } from "../../../model/binding.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import { isUnreadListener } from "../../entry-index.js";
+import { refusal, startOfFile } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const missingListener: Rule = {
+  name: "missing-listener",
+  severity: "warning",
+  group: "server",
+  summary: "cupsd has nothing to listen on, or nothing on its own machine.",
+  details:
+    "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd hands over a socket.",
+  example: { text: "Listen 192.0.2.1:631" },
+  check(context: Context, report: Report): void {
+    const listeners = bindingOf(context.model).open;
+    const [none] = context.complaints("no-listener");
+    const [first] = listeners;
+    const advice = "Add Listen localhost:631.";
+    // A listener that cupsd does not read has a finding of its own.
+    const attempted = context.entries.flawed.some(isUnreadListener);
+    const { skipsSocketsOnDemand, missingListenerIsFatal } = context.release.traits;
+    const stopsOnDemand = skipsSocketsOnDemand && missingListenerIsFatal;
+    if (none?.fatal) {
+      report({
+        at: startOfFile(context),
+        fatal: true,
+        severity: "error",
+        message: `The file has no working Listen or Port. ${refusal(context)} ${advice}`,
+      });
+    } else if (none && !attempted) {
+      report({
+        at: startOfFile(context),
+        message: `The file has no Listen or Port, so cupsd starts only if it is handed a socket. ${advice}`,
+      });
+    } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {
+      report({
+        at: whereIs(first.entry.statement),
+        message: `Started by systemd, cupsd ${context.release.name} passes over this line, finds no listener and exits. ${advice}`,
+      });
+    } else if (
+      first &&
+      !attempted &&
+      listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0)
+    ) {
+      report({
+        at: whereIs(first.entry.statement),
+        message: `No listener is on loopback or a Unix socket, so cupsd exits after the start unless it is handed one. ${advice}`,
+      });
+    }
+  },
+};

@@ -1,0 +1,24 @@
+import { findDirective } from "../../../catalog/directives.js";
+import { listensOnNetwork } from "../../../model/binding.js";
+import { effectiveValue } from "../../../model/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const noMinimumTls: Rule = {
+  name: "no-minimum-tls",
+  severity: "info",
+  group: "server",
+  summary: "A network listener has no minimum version of TLS.",
+  details: "Before 2.5, cupsd then takes TLS 1.0 unless the system's own policy forbids it.",
+  example: { text: "Port 631" },
+  check({ model, release }: Context, report: Report): void {
+    const listener = listensOnNetwork(model);
+    if (!listener || release.traits.needsTls12 || !findDirective("SSLOptions", release)?.keywords.includes("MinTLS1.2"))
+      return;
+    const options = [effectiveValue(model, "SSLOptions")].flat();
+    if (options.some((word) => /^MinTLS|^DenyTLS|SSL3/.test(String(word)))) return;
+    const message = "cupsd takes TLS 1.0 here, unless the system forbids it. Write SSLOptions MinTLS1.2.";
+    report({ at: whereIs(listener.entry.statement), message });
+  },
+};

@@ -1,0 +1,34 @@
+import { bindingOf, fatalLoss } from "../../../model/binding.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { uniqueBy } from "../../../text/collections.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const overlappingListener: Rule = {
+  name: "overlapping-listener",
+  severity: "warning",
+  group: "server",
+  summary: "One listener takes every address of a port, and another takes one of them.",
+  details:
+    'On Linux only the first can be opened, and the second fails with "Address already in use". `cupsd -t` opens no socket, so it does not notice.',
+  example: { text: "Listen localhost:631\nPort 631" },
+  check({ model }: Context, report: Report): void {
+    const clashes = [...bindingOf(model).lost].flatMap(([socket, holder]) =>
+      holder ? [[socket, holder] as const] : [],
+    );
+    const fatal = fatalLoss(model)?.entry;
+    for (const [{ entry, scope, port }, earlier] of uniqueBy(clashes, ([listener]) => listener.entry)) {
+      const effect =
+        scope === "everywhere"
+          ? "so other addresses go unserved. Remove the earlier line."
+          : "though the earlier one serves this address.";
+      const message = `Port ${port} is already taken by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
+      const stops = entry === fatal ? " With these FatalErrors, cupsd then exits." : "";
+      report({
+        at: whereIs(entry.statement),
+        severity: scope === "everywhere" || stops ? "warning" : "info",
+        message: message + stops,
+      });
+    }
+  },
+};

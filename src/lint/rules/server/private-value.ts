@@ -1,0 +1,54 @@
+import { DEFAULT_PRIVATE_VALUES, mayNameAttribute, PRIVATE_KINDS, privacyEntries } from "../../../model/privacy.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import type { Report, Rule } from "../../rule.js";
+
+/** The attributes of a job whose names have no hyphen. */
+const ONE_WORD_ATTRIBUTES = [
+  "collate",
+  "copies",
+  "finishings",
+  "landscape",
+  "media",
+  "mirror",
+  "overrides",
+  "phone",
+  "sides",
+];
+
+const KEYWORDS = ["all", "default", "none"];
+
+function slipIn(word: string, usual: readonly string[]): { near?: string } | undefined {
+  if (KEYWORDS.includes(fold(word)) || usual.includes(word) || ONE_WORD_ATTRIBUTES.includes(word)) return undefined;
+  const near = nearest(word, [...usual, ...KEYWORDS], 2);
+  const isNone = !mayNameAttribute(word) || /^[a-z]+$|^@/.test(word);
+  // job-name and job-state are two slips apart, and both exist.
+  return isNone || nearest(word, usual, 1) ? { near } : undefined;
+}
+
+export const privateValue: Rule = {
+  name: "private-value",
+  severity: "warning",
+  group: "server",
+  summary: "A private value names no attribute, and so hides nothing.",
+  details: "The list takes the place of the default one, and its names are compared in exact case.",
+  example: { text: "<Policy default>\n  JobPrivateValues permit\n  <Limit All>\n  </Limit>\n</Policy>" },
+  check({ model }: Context, report: Report): void {
+    for (const policy of model.policies.values()) {
+      for (const kind of PRIVATE_KINDS) {
+        for (const { value, issues, statement } of privacyEntries(policy, `${kind}PrivateValues`)) {
+          for (const word of value.kind === "list" && issues.length === 0 ? value.value : []) {
+            const slip = slipIn(word, DEFAULT_PRIVATE_VALUES[kind]);
+            if (!slip) continue;
+            const advice = didYouMean(slip.near) || " Write default, all, none or the names of attributes.";
+            report({
+              at: whereIsValue(statement),
+              message: `${quote(word)} names no attribute, so it hides nothing.${advice}`,
+            });
+          }
+        }
+      }
+    }
+  },
+};

@@ -1,0 +1,32 @@
+import { entriesFor } from "../../../model/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { rewrite } from "../../findings.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const unknownPolicy: Rule = {
+  name: "unknown-policy",
+  severity: "error",
+  group: "server",
+  summary: "DefaultPolicy names a Policy that the file does not have.",
+  details: "cupsd logs an error and uses the policy named default, or its built-in one.",
+  example: { text: "DefaultPolicy office" },
+  check({ model, hasBrokenBlocks }: Context, report: Report): void {
+    const entry = entriesFor(model, "DefaultPolicy").at(-1);
+    const name = entry?.statement.value;
+    if (!entry || !name || hasBrokenBlocks || entry.issues.length > 0 || model.policies.has(fold(name))) return;
+    const at = whereIsValue(entry.statement);
+    const near = nearest(
+      name,
+      [...model.policies.values()].map((policy) => policy.name).filter((known) => /^[\w.-]+$/.test(known)),
+    );
+    const fallback = model.policies.has("default") ? 'the one named "default"' : "its built-in one";
+    report({
+      at,
+      severity: fold(name) === "default" ? "info" : "error",
+      message: `There is no Policy ${quote(name)}, so cupsd logs an error and uses ${fallback}.${didYouMean(near)}`,
+      suggestion: near && entry.statement.valueStart !== null ? rewrite(at, near) : undefined,
+    });
+  },
+};

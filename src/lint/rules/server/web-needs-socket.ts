@@ -1,0 +1,28 @@
+import { entriesFor } from "../../../model/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { insertAbove, lineEndOf } from "../../../syntax/line-edits.js";
+import type { Context } from "../../context.js";
+import { isUnreadListener } from "../../entry-index.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const webNeedsSocket: Rule = {
+  name: "web-needs-socket",
+  severity: "warning",
+  group: "server",
+  summary: "The web interface is on, and has no Unix socket to prove its user over.",
+  details:
+    "From 2.4.17 on, by the source, its programs can pass a visitor's name to cupsd only there. Every form that needs an administrator then fails.",
+  example: { text: "Port 631\nWebInterface Yes" },
+  check({ model, release, entries }: Context, report: Report): void {
+    const entry = entriesFor(model, "WebInterface").at(-1);
+    if (!release.traits.certificatesNeedSocket || entry?.value.value !== true || model.listeners.length === 0) return;
+    if (model.listeners.some(({ scope }) => scope === "socket") || entries.flawed.some(isUnreadListener)) return;
+    const line = "Listen /run/cups/cups.sock";
+    const { node, document } = entry.statement;
+    report({
+      at: whereIs(entry.statement),
+      message: `In CUPS ${release.name} the web interface can prove its user only over a Unix socket, so its administration fails unless systemd hands one over. Add ${line}.`,
+      suggestion: { title: `Add ${line}`, edits: [insertAbove(node, [line], lineEndOf(document.text))] },
+    });
+  },
+};
