@@ -4,16 +4,17 @@ import standaloneCode from "ajv/dist/standalone/index.js";
 
 const LAZY_FUNCTIONS = {
   "node:child_process": ["spawn", "spawnSync"],
+  "node:stream": ["pipeline"],
   "node:os": ["homedir", "hostname", "networkInterfaces", "tmpdir"],
   "node:v8": ["getHeapStatistics"],
-  "node:zlib": ["gunzipSync", "gzipSync"],
+  "node:zlib": ["createGunzip", "gunzipSync", "gzipSync"],
 };
 
 /** Built-in modules that few runs use are loaded on first use. */
 export const lazyBuiltIns = {
   name: "lazy-built-ins",
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:(child_process|os|v8|zlib)$/ }, ({ path, namespace }) =>
+    bundler.onResolve({ filter: /^node:(child_process|os|stream|v8|zlib)$/ }, ({ path, namespace }) =>
       namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
     );
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => {
@@ -33,6 +34,7 @@ export const SEPARATE = {
   diff: "diff",
   "jsonc-parser": "jsonc-parser",
   picomatch: "picomatch",
+  "tar-stream": "tar-stream",
   tinyglobby: "tinyglobby",
   "vscode-languageserver": "vscode-languageserver/node.js",
   yaml: "yaml",

@@ -51,6 +51,9 @@ function unreachableSteps(server: Server, { client, to, port }: Omit<Probe, "act
       : "none of the interfaces has its address";
     return stepAt(server, socket.entry, `cupsd cannot open this listener: ${cause}.`);
   });
+  const loopback = server.binding.open.find(({ name, scope }) => name !== undefined && scope === "loopback");
+  if (loopback)
+    losses.push(stepAt(server, loopback.entry, `/etc/hosts makes this name the loopback address ${loopback.host}.`));
   const roundabout = to === undefined ? roundaboutListener(server, client, port) : undefined;
   const detour = `This address is on another network. A client with a route to it gets through: try --to ${roundabout?.host}.`;
   return [

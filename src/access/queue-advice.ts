@@ -1,4 +1,4 @@
-import { GUARDS } from "../catalog/operations.js";
+import { codeOf, GUARDS } from "../catalog/operations.js";
 import { ownPolicyOf, type Queue, type QueueLine } from "../model/queues.js";
 import { clip, didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { createsJob, listedAs, senderOf } from "./queue-check.js";
@@ -21,12 +21,16 @@ export function describeUsers({ users, deniesUsers }: Queue): string {
   return `${deniesUsers ? "anybody but" : "only"} ${listOf(users.map(clip), deniesUsers ? "and" : "or", 5)}`;
 }
 
+export const FORWARDS = "The queue forwards to another CUPS server, so it cannot be shared.";
+
+export const LISTS_HIDE = "A queue's list of users also hides the queue from everybody else, administrators included.";
+
 export function shareCommand({ name }: Queue): string[] {
   return ["lpadmin", "-p", name, "-o", "printer-is-shared=true"];
 }
 
 export function acceptCommand({ name }: Queue): string[] {
-  return ["lpadmin", "-p", name, "-E"];
+  return ["cupsaccept", name];
 }
 
 export function missingQueue({ queues }: Server, name: string): Step {
@@ -58,6 +62,16 @@ function refusalStep(queue: Queue, refusal: QueueRefusal, action: Action): Step 
 export function queueSteps(server: Server, { action }: Probe, { decision, queueRefusal }: Verdict): Step[] {
   const queue = queueFor(server, action);
   if (queueRefusal && !queue) return [missingQueue(server, queueNameOf(action) ?? "")];
+  // get_printers.
+  const listed = action.operation === codeOf("CUPS-Get-Printers") ? [...(server.queues?.values() ?? [])] : [];
+  const limited = listed.find(({ users }) => users.length > 0);
+  if (limited)
+    return [
+      at(
+        limited.setBy.users,
+        `The listing shows the queue ${clip(limited.name)} to ${describeUsers(limited)}. ${LISTS_HIDE}`,
+      ),
+    ];
   const concernsQueue = GUARDS.get(action.operation ?? 0)?.policy === "printer";
   if (!queue) {
     if (decision !== "allow" || !concernsQueue) return [];
@@ -93,6 +107,7 @@ export function queueCure(server: Server, probe: Probe, refusal: QueueRefusal): 
   const queue = queueFor(server, probe.action);
   if (!queue) return at(undefined, "Create the queue with lpadmin, or print to one that exists.");
   const { setBy } = queue;
+  if (refusal === "not-shared" && queue.forwards) return at(setBy.open, `${FORWARDS} Print to that server instead.`);
   if (refusal === "not-shared") return { ...at(setBy.shared, "Share the queue."), command: shareCommand(queue) };
   if (refusal === "not-accepting")
     return { ...at(setBy.accepting, "Have the queue accept jobs."), command: acceptCommand(queue) };

@@ -19,8 +19,8 @@ export interface Step {
 
 export function stepAt(server: Server, source: Entry | Statement | null | undefined, message: string): Step {
   const statement = source && "statement" in source ? source.statement : source;
-  if (!statement || !server.model.documents.includes(statement.document)) return { line: null, message };
-  const file = statement.document.includedAs;
+  const file = statement?.document.includedAs;
+  if (!statement || !(file || server.model.documents.includes(statement.document))) return { line: null, message };
   return { line: statement.node.line, ...(file ? { file } : {}), message };
 }
 

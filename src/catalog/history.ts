@@ -47,6 +47,8 @@ export interface Traits {
   queueUsersMatchCase: boolean;
   /** Only root may replace cupsd.conf on its peer credentials. */
   peerCredentialsCannotPut: boolean;
+  /** The certificate is that of ServerName, whatever name the address has. */
+  certificateGoesByServerName: boolean;
   /** A listener opens although no interface has its address yet. */
   bindsAbsentAddresses: boolean;
 }
@@ -88,6 +90,7 @@ export const OLDEST: Traits = {
   needsTls12: false,
   queueUsersMatchCase: false,
   peerCredentialsCannotPut: false,
+  certificateGoesByServerName: false,
   bindsAbsentAddresses: false,
 };
 
@@ -122,7 +125,16 @@ export const HISTORY = [
   ["2.4.13 2.4.14", { refusesOtherCredentials: true }],
   ["2.4.15", STRICT_PARSER],
   ["2.4.16", { unknownDirectiveIsFatal: false, unknownFilesDirectiveIsFatal: false }],
-  ["2.4.17 2.4.18", { decodesEscapes: true, sizesAre64Bit: true, userNames: "accounts", certificatesNeedSocket: true }],
+  [
+    "2.4.17 2.4.18",
+    {
+      decodesEscapes: true,
+      sizesAre64Bit: true,
+      userNames: "accounts",
+      certificatesNeedSocket: true,
+      certificateGoesByServerName: true,
+    },
+  ],
   ["2.4.19", { userNames: "accounts-or-any-case" }],
   ["2.4.20", { queueUsersMatchCase: true }],
   [

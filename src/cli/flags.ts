@@ -52,7 +52,7 @@ export function withCommonFlags(
 ): Command {
   return command
     .option("--cups <release>", cups, readRelease)
-    .option("--root <folder>", "take an unpacked image for the machine")
+    .option("--root <image>", "take a folder, an image's archive, or - for one on standard input, for the machine")
     .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, kind)
     .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
     .option("--no-config", "use no .cupsconfrc.json");

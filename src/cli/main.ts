@@ -1,4 +1,7 @@
 import { Command, CommanderError } from "commander";
+import type { CommonFlags } from "../host/find/settings.js";
+import { STDIN } from "../host/read-file.js";
+import { openArchiveIfAny } from "../host/roots/given-root.js";
 import { VERSION } from "../host/start/package.js";
 import { output, tell } from "../host/terminal.js";
 import { CupsconfError } from "../text/error.js";
@@ -23,6 +26,12 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
     .showHelpAfterError("Add --help for the options and examples.")
     .configureOutput({ writeOut: output, writeErr: (text) => tell(text.trimEnd()) })
     .exitOverride();
+  program.hook("preAction", async (_, command) => {
+    const { root } = command.opts<CommonFlags>();
+    if (root === STDIN && command.args.includes(STDIN))
+      throw new CupsconfError("invalid-option", "Standard input can be the image or a file, not both.");
+    if (root !== undefined) command.setOptionValue("archive", await openArchiveIfAny(root));
+  });
   const finish = (code: number): void => {
     exitCode = code;
   };

@@ -32,6 +32,8 @@ export const CONVENTIONS = [
   "Exit codes: 0 fine; 1 findings, a difference or a failed expectation; 2 could not run.",
 ];
 
+const OWN_FILE = "the default is the cupsd.conf of this machine, or of --root";
+
 /** Whole command lines, for --help and the manual page. */
 export const EXAMPLES: WeakMap<Command, string[]> = new WeakMap();
 
@@ -87,6 +89,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "check the CUPS of this machine, or of an image, and change nothing",
       "",
       "--root ./image --format json",
+      "--root <(docker save print-server)",
     );
     withCommonFlags(withReportFlags(command)).action(async (flags) =>
       finish(await (await import("./commands/doctor.js")).doctorCommand(flags)),
@@ -181,7 +184,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "cupsd.conf --share-printers --remote-admin",
       "cupsd.conf --no-remote-any MaxJobs=100",
     )
-      .argument("<file>")
+      .argument("[file]", OWN_FILE)
       .argument("[settings...]", "NAME=VALUE");
     withCommonFlags(withWidenFlag(withWriteFlags(withSwitchFlags(command)))).action(async (file, words, flags) =>
       finish(await (await import("./commands/edit.js")).ctlCommand(file, words, flags)),
@@ -239,7 +242,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "cupsd.conf --from ::1 --operation Cancel-Job --user ann --no-groups --owner bob",
       "cupsd.conf --requests access.json",
     )
-      .argument("<file>")
+      .argument("[file]", OWN_FILE)
       .argument("[url]", "gives the path, the Host header, the port and TLS; ipp: and ipps: also mean Print-Job")
       .option("--from <ip>", 'the client\'s address, "localhost" or "socket"')
       .option("--task <task>", `what the client is to get done: ${listOf(TASK_NAMES, "or")}`)
@@ -277,7 +280,7 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       "/etc/cups/cupsd.conf",
       "cupsd.conf --interface eth0=192.168.1.2/24 --format markdown",
     )
-      .argument("<file>")
+      .argument("[file]", OWN_FILE)
       .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
       .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
       .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));

@@ -2,7 +2,7 @@ import type { AccessOptions } from "../access/explain.js";
 import type { Machine } from "../access/interfaces.js";
 import type { AccessRequest } from "../access/request.js";
 import type { CommonFlags, FileSetup, Settings } from "../host/find/settings.js";
-import { hostNameOf, interfacesOf } from "../host/roots/this-computer.js";
+import { interfacesOf, machineNameOf } from "../host/roots/this-computer.js";
 import { type Accounts, readAccounts } from "../machine/accounts.js";
 import { settingsFor } from "./release-remark.js";
 
@@ -34,16 +34,29 @@ export async function serverOptionsFor(
   flags: MachineFlags,
   settings: Settings = settingsFor(flags),
 ): Promise<AccessSetup> {
-  const given = await accessOptionsFor(path, flags, settings);
+  const given = {
+    ...(await accessOptionsFor(path, flags, settings)),
+    start: (await settings.serverOptionsFor(path)).start,
+  };
   const options = { ...given, ...(given.fileName === undefined ? {} : settings.queueFiles(given.fileName)) };
   if (!given.isInstalled) return options;
-  const { root } = settings;
+  const root = settings.root.files;
   return {
     ...options,
     interfaces: given.interfaces ?? interfacesOf(root),
-    serverName: given.serverName ?? hostNameOf(root),
+    serverName: given.serverName ?? machineNameOf(root),
     accounts: readAccounts(root),
   };
+}
+
+/** With no file, a command is about the machine's own. `first` may be another argument, which `isOther` tells. */
+export function fileOrOwn(
+  first: string | undefined,
+  settings: Settings,
+  isOther: (word: string) => boolean = () => false,
+): [file: string, rest: string[]] {
+  if (first !== undefined && !isOther(first)) return [first, []];
+  return [settings.mainConfig(), first === undefined ? [] : [first]];
 }
 
 /** The flags of `cupsconf explain` that replay a request. */

@@ -1,24 +1,31 @@
+import type { FileKind } from "../catalog/facts.js";
+import { baseName } from "../catalog/file-names.js";
 import { findRelease } from "../catalog/releases.js";
 import { lintVetted } from "../change/fix/vetting.js";
 import { Context } from "../lint/context.js";
 import type { LintResult } from "../lint/diagnostic.js";
 import { lintDecoded } from "../lint/lint.js";
-import { queueFilesOf } from "../lint/machine-rule.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
+import { membersOf, readAccounts } from "../machine/accounts.js";
+import type { Installation } from "../machine/installation.js";
 import type { Installed } from "../machine/installed-build.js";
-import type { Installation } from "../machine/root.js";
+import { wasRemoved } from "../machine/installed-build.js";
+import type { Root } from "../machine/root.js";
+import { exists, parentOf } from "../machine/root.js";
 import { foreignOf, load } from "../model/load.js";
+import { kindOf } from "../model/read-options.js";
 import { type AccessTable, accessTable } from "../survey/access-table.js";
 import { checked } from "../text/arguments.js";
 import { unique } from "../text/collections.js";
 import { CupsconfError } from "../text/error.js";
 import { decode } from "../text/source.js";
-import { printable } from "../text/words.js";
+import { clip, listOf, printable, quote, shellCommand } from "../text/words.js";
 import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./find/settings.js";
 import type { Checked, LintFilesResult } from "./lint-files.js";
 import { withForwardSlashes } from "./paths.js";
-import { readConfig } from "./read-file.js";
+import { asFilePath, readLocated } from "./read-file.js";
+import { openArchiveIfAny } from "./roots/given-root.js";
 import { installationOf } from "./roots/this-computer.js";
 import { about } from "./system.js";
 
@@ -28,13 +35,17 @@ export interface Examination {
   source: Installed["source"] | "the settings" | "a guess";
   checked: (Pick<Checked, "source" | "result"> & { name: string })[];
   failures: FileFailure[];
+  /** How the server is set up, where that may surprise. */
+  facts: string[];
+  /** The members of the SystemGroups. Undefined where that is not known. */
+  administrators: string[] | undefined;
   /** Undefined if cupsd.conf cannot be read. */
   access: AccessTable | undefined;
   unchecked: string[];
 }
 
 const NEVER_CHECKED = [
-  "whether cupsd is running, and what the firewall, SELinux and AppArmor let it do.",
+  "what the firewall, SELinux, AppArmor and the sandbox of the unit let cupsd do.",
   "the printers themselves, their drivers and their quotas.",
 ];
 
@@ -55,16 +66,61 @@ function examineFile(
     : result;
 }
 
+function factsOf({ root, launch }: Installation): string[] {
+  const { config, cupsFiles, chosenBy } = launch;
+  const files = `${printable(config)} and ${printable(cupsFiles)}`;
+  return [
+    chosenBy && `cupsd is started with ${files}, according to ${printable(chosenBy)}.`,
+    config.startsWith("/var/snap/") && `This is the CUPS snap, which has its files in ${parentOf(config)}.`,
+    !config.startsWith("/var/snap/") &&
+      exists(root, "/var/snap/cups/common/etc/cups/cupsd.conf") &&
+      "The CUPS snap is installed too. Beside this CUPS it only passes on the jobs of other snaps.",
+  ].filter((fact) => typeof fact === "string");
+}
+
+function containerLimits({ root, launch }: Installation, source: Uint8Array): string[] {
+  const [program] = root.command ?? [];
+  const mayChange = root.kind === "image" && program !== undefined && baseName(program) !== "cupsd";
+  return [
+    mayChange &&
+      `what the entrypoint ${quote(root.command?.join(" ") ?? "")} changes when it starts. Examine a started container too: docker export NAME | cupsconf doctor --root -`,
+    root.command !== undefined && "files and folders that are mounted over those of the image.",
+    launch.inContainer &&
+      /^\s*Allow.*@LOCAL/im.test(decode(source).text) &&
+      "the container's network. With a published port, @LOCAL is the container's own subnet and leaves out your LAN, so allow that by address.",
+  ].filter((what) => typeof what === "string");
+}
+
+function administratorsOf(root: Root, access: AccessTable | undefined): Pick<Examination, "administrators" | "facts"> {
+  const [accounts, groups] = [readAccounts(root), access?.systemGroups];
+  if (!accounts || !groups) return { administrators: undefined, facts: [] };
+  const administrators = membersOf(accounts, groups);
+  const more = accounts.complete.group ? "" : ", and whoever the directory service adds";
+  if (administrators.some((name) => accounts.users.get(name)?.id !== "0" && name !== "sys"))
+    return { administrators, facts: [`Administrators: ${listOf(administrators.map(clip), "and", 8)}${more}.`] };
+  const group = groups.find((name) => !["root", "sys"].includes(name) && accounts.groups.has(name));
+  const joining = printable(shellCommand(["usermod", "-aG", group ?? "lpadmin", "NAME"]));
+  const who = administrators.length > 0 ? "only root" : "nobody";
+  return {
+    administrators,
+    facts: [
+      `Administrators: ${who}${more}. To add one${group ? "" : ", put lpadmin in SystemGroup, then"}: ${joining}`,
+    ],
+  };
+}
+
 /** Reads the machine's CUPS files and what they name. It changes nothing, opens no socket and resolves no name. */
 export async function examine(settings: Settings): Promise<Examination> {
-  const { root } = settings;
   const skipped = new Set<string>();
-  const installation = installationOf(root, skipped);
-  const inner = (name: string): string => `${installation.serverRoot}/${name}`;
-  const name = root.show(inner("cupsd.conf"));
-  if (root.presence(inner("cupsd.conf")) === "missing")
-    throw new CupsconfError("io", `There is no ${printable(name)}, so CUPS is not set up there.`);
-  const options = await settings.optionsFor(name);
+  const installation = installationOf(settings.root, skipped);
+  const { root, launch } = installation;
+  const inner = (kind: FileKind): string => (kind === "cupsd.conf" ? launch.config : launch.cupsFiles);
+  const options = await settings.optionsFor(settings.mainConfig());
+  if (!settings.installed && wasRemoved(root))
+    throw new CupsconfError(
+      "io",
+      "The package cups-daemon was removed, and only its configuration is left. To get it back: apt-get install cups",
+    );
   const cups = findRelease(options.cups).name;
   const found = settings.installed?.cups === options.cups ? settings.installed?.source : "the settings";
   if (!options.cups) skipped.add(`which CUPS is installed. It was taken to be ${cups}: give --cups.`);
@@ -73,6 +129,8 @@ export async function examine(settings: Settings): Promise<Examination> {
     source: (options.cups && found) || "a guess",
     checked: [],
     failures: [],
+    facts: factsOf(installation),
+    administrators: undefined,
     access: undefined,
     unchecked: [],
   };
@@ -84,11 +142,15 @@ export async function examine(settings: Settings): Promise<Examination> {
       skipped.add(`${shown}, which does not exist.`);
       continue;
     }
-    const own = await settings.optionsFor(shown);
+    const named = await settings.serverOptionsFor(shown);
+    const own = kindOf(named) === kind ? named : { ...named, kind };
     const closed = root.read(inner(kind)) === undefined;
-    if (closed) skipped.add(`${shown}, which cannot be read. Run doctor as root.`);
+    if (closed)
+      skipped.add(
+        `${shown}, which ${root.stat(inner(kind))?.isFolder ? "is a folder." : "cannot be read. Run doctor as root."}`,
+      );
     try {
-      const source = closed ? new Uint8Array() : readConfig(own.path);
+      const source = closed ? new Uint8Array() : readLocated(own);
       const result = about(shown, () => examineFile(source, own, installation, closed ? WITHOUT_CONFIG : undefined));
       if (!closed || result.diagnostics.length > 0)
         examination.checked.push({ name: shown, source, result: closed ? { ...result, accepted: true } : result });
@@ -96,17 +158,21 @@ export async function examine(settings: Settings): Promise<Examination> {
       else if (kind === "cupsd.conf" && !foreignOf(decode(source), own)) {
         examination.access = accessTable(source, {
           ...own,
-          ...queueFilesOf(installation),
+          ...settings.queueFiles(shown),
           serverName: installation.hostName,
         });
+        for (const what of containerLimits(installation, source)) skipped.add(what);
       }
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       examination.failures.push({ file: shown, message: error.message });
     }
   }
+  const { administrators, facts } = administratorsOf(root, examination.access);
   return {
     ...examination,
+    administrators,
+    facts: [...examination.facts, ...facts],
     unchecked: unique([...skipped, ...(examination.access?.unchecked ?? []), ...NEVER_CHECKED]),
   };
 }
@@ -115,21 +181,27 @@ export async function examine(settings: Settings): Promise<Examination> {
 export interface DoctorResult extends LintFilesResult {
   /** Missing if cupsd.conf cannot be read. */
   access?: AccessTable;
+  /** The members of the SystemGroups. Missing where that is not known. */
+  administrators?: string[];
   unchecked: string[];
 }
 
 /** Checks the CUPS of this machine, or of the image in `root`, as the command does. */
 export async function doctor(given: FileOptions = {}): Promise<DoctorResult> {
+  const options = checked("The options", given, FILE_SHAPE);
+  const archive = await openArchiveIfAny(options.root && asFilePath(options.root));
   const {
     checked: files,
     failures,
     access,
+    administrators,
     unchecked,
-  } = await examine(new Settings(checked("The options", given, FILE_SHAPE)));
+  } = await examine(new Settings({ ...options, archive }));
   return {
     files: files.map(({ name, result }) => ({ file: withForwardSlashes(name), ...result })),
     failures,
     ...(access ? { access } : {}),
+    ...(administrators ? { administrators } : {}),
     unchecked,
   };
 }

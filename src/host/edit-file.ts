@@ -38,7 +38,7 @@ function unsharedNotes({ widening, draft: { model } }: UntypedEditor, files: Que
     ({ direction, tasks }) => direction === "gained" && tasks.includes("print"),
   );
   const queues = opensPrinting ? [...(attempt(() => readQueues(files, model.release))?.values() ?? [])] : [];
-  const [first] = queues;
+  const first = queues.find(({ forwards }) => !forwards);
   if (!first || queues.some((queue) => isShared(queue, model))) return [];
   return [
     `No queue is shared yet, so no job gets through. To share one: ${printable(shellCommand(shareCommand(first)))}`,

@@ -22,7 +22,8 @@ import {
   Settings,
 } from "./find/settings.js";
 import { withForwardSlashes } from "./paths.js";
-import { asFilePath, displayName, readConfig, STDIN } from "./read-file.js";
+import { asFilePath, displayName, readLocated, STDIN } from "./read-file.js";
+import { type GivenRoot, openArchiveIfAny } from "./roots/given-root.js";
 import { about } from "./system.js";
 import { type Changed, changeFiles, type FileChange } from "./write/change-files.js";
 
@@ -79,12 +80,12 @@ async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFiles
   return { options, source: output, result, remarks: [...made, ...notes], changes: changed.changes };
 }
 
-function lintFile(options: FileSetup, source: Uint8Array = readConfig(options.path)): Checked {
+function lintFile(options: FileSetup, source: Uint8Array = readLocated(options)): Checked {
   return { options, source, result: about(displayName(options.path), () => lint(source, options)), remarks: [] };
 }
 
 async function checkYaml(options: FileSetup, { fix }: LintFilesOptions): Promise<Checked | undefined> {
-  const text = yamlText(decode(readConfig(options.path)));
+  const text = yamlText(decode(readLocated(options)));
   const result = await lintConfigMaps(text, options);
   const remarks = fix ? [`${options.path} was not changed: a config inside YAML is only linted.`] : [];
   return result && { options, source: toBytes(text, "utf-8"), result, remarks, isEmbedded: true };
@@ -103,17 +104,24 @@ export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined
 export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
   const checked: Checked[] = [];
   for (const release of releasesIn(flags)) {
-    const options = await settings.optionsFor(path, release);
+    const options = await settings.serverOptionsFor(path, release);
     const embedded = isYamlName(path) ? await checkYaml(options, flags) : undefined;
-    checked.push(embedded ?? (flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source)));
+    checked.push(
+      embedded ??
+        (flags.fix ? await fixFile({ ...options, start: undefined }, flags) : lintFile(options, checked[0]?.source)),
+    );
   }
   return checked;
 }
 
-export function reportOf(name: string, { source, result }: Pick<Checked, "source" | "result">): FileReport {
+export function reportOf(
+  name: string,
+  { source, result }: Pick<Checked, "source" | "result">,
+  root: GivenRoot,
+): FileReport {
   const indexes = new Map<string | undefined, LineIndex>();
   const indexOf = (file: string | undefined): LineIndex =>
-    obtain(indexes, file, () => new LineIndex(decode(file === undefined ? source : readConfig(file)).text));
+    obtain(indexes, file, () => new LineIndex(decode(file === undefined ? source : (root.tryRead(file) ?? "")).text));
   return {
     file: withForwardSlashes(name),
     ...result,
@@ -137,14 +145,17 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
   // A mistake in the call is no failure of each file.
   checkRuleSettings(options.rules ?? {});
   releasesIn(options);
-  const settings = new Settings(options);
+  const settings = new Settings({
+    ...options,
+    archive: await openArchiveIfAny(options.root && asFilePath(options.root)),
+  });
   const baseline = options.baseline === undefined ? undefined : await Baseline.read(asFilePath(options.baseline));
   const outcome: LintFilesResult = { files: [], failures: [] };
   const { files, remarks } = await discover(paths.map(asFilePath), settings, true);
   for (const path of files) {
     try {
       for (const one of await checkFile(path, settings, options)) {
-        const { diagnostics } = baseline?.withoutKnown(reportOf(path, one)) ?? one.result;
+        const { diagnostics } = baseline?.withoutKnown(reportOf(path, one, settings.root)) ?? one.result;
         outcome.files.push({ file: withForwardSlashes(path), ...one.result, diagnostics });
       }
     } catch (error) {

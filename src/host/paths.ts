@@ -21,9 +21,18 @@ function isBelow(near: string): boolean {
   return !/^\.\.(?:$|[/\\])/.test(near) && !isAbsolute(near);
 }
 
+export function isInProcess(path: string): boolean {
+  return /^\/proc\/\d+\/root(?:\/|$)/.test(path);
+}
+
+/** The link /proc/PID/root reads as "/", although it leads into a container. A path through it stays as it is. */
+export function realPathOf(path: string): string {
+  return isInProcess(resolve(path)) ? resolve(path) : realpathSync.native(path);
+}
+
 /** With the symbolic links of its folders followed. The file itself keeps its name. */
 export function inRealFolder(path: string): string {
-  return join(attempt(() => realpathSync.native(dirname(path))) ?? resolve(dirname(path)), basename(path));
+  return join(attempt(() => realPathOf(dirname(path))) ?? resolve(dirname(path)), basename(path));
 }
 
 function repositoryAround(folder: string): string | undefined {

@@ -13,21 +13,29 @@ function tooLarge(limit: number): Error {
   return new Error(`it is larger than ${limit / 1024 / 1024} MiB, which is past cupsconf's limit`);
 }
 
-function readAll(fd: number, limit: number, expected: number): Buffer {
-  let buffer = Buffer.allocUnsafe(expected > 0 ? expected + 1 : 65536);
-  for (let length = 0; ; ) {
-    if (length > limit) throw tooLarge(limit);
-    if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 2, limit + 1));
+const CHUNK_BYTES = 64 * 1024;
+
+/** Waits for a pipe that has nothing yet. 0 at the end. */
+function readSome(fd: number, buffer: Buffer, offset: number): number {
+  for (;;) {
     try {
-      const count = readSync(fd, buffer, length, buffer.length - length, null);
-      if (count === 0) return buffer.subarray(0, length);
-      length += count;
-      if (length === expected) return buffer.subarray(0, length);
+      return readSync(fd, buffer, offset, buffer.length - offset, null);
     } catch (error) {
-      if (errorCode(error) === "EOF") return buffer.subarray(0, length);
+      if (errorCode(error) === "EOF") return 0;
       if (errorCode(error) !== "EAGAIN") throw error;
       sleep(5);
     }
+  }
+}
+
+function readAll(fd: number, limit: number, expected: number): Buffer {
+  let buffer = Buffer.allocUnsafe(expected > 0 ? expected + 1 : CHUNK_BYTES);
+  for (let length = 0; ; ) {
+    if (length > limit) throw tooLarge(limit);
+    if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 2, limit + 1));
+    const count = readSome(fd, buffer, length);
+    length += count;
+    if (count === 0 || length === expected) return buffer.subarray(0, length);
   }
 }
 
@@ -53,6 +61,23 @@ export function readBytes(path: string, limit: number = LIMITS.bytes): Buffer {
   }
 }
 
+/** A file or a pipe of any length, piece by piece. */
+export async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
+  const stats = path === STDIN ? undefined : statSync(path);
+  if (stats?.isCharacterDevice() || stats?.isBlockDevice()) throw new Error("it is a device, not a file");
+  const fd = path === STDIN ? 0 : openSync(path, "r");
+  try {
+    for (;;) {
+      const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+      const count = readSome(fd, buffer, 0);
+      if (count === 0) return;
+      yield buffer.subarray(0, count);
+    }
+  } finally {
+    if (fd !== 0) closeSync(fd);
+  }
+}
+
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
@@ -72,6 +97,17 @@ export function unpacked(bytes: Uint8Array, path: string): Uint8Array {
 
 export function readConfig(path: string): Uint8Array {
   return unpacked(readBytes(path), path);
+}
+
+/** A config on the disk, or one that an archive holds. */
+export interface Located {
+  /** Where it is read and written. In an image, that is past its symbolic links. */
+  path: string;
+  content?: Uint8Array | undefined;
+}
+
+export function readLocated({ path, content }: Located): Uint8Array {
+  return content ?? readConfig(path);
 }
 
 export function isFile(path: string): boolean {

@@ -1,6 +1,6 @@
 import { type Server, serverOf } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
-import type { Installation } from "../machine/root.js";
+import type { Installation } from "../machine/installation.js";
 import type { Setup } from "../model/build.js";
 import { buildModel } from "../model/build.js";
 import type { Document } from "../model/document.js";

@@ -1,7 +1,8 @@
-import { baseName } from "../catalog/file-names.js";
-import type { Installation } from "../machine/root.js";
+import type { Installation } from "../machine/installation.js";
+import { findLaunch, startOf } from "../machine/launch.js";
+import { MemoryRoot } from "../machine/memory-root.js";
 import { load } from "../model/load.js";
-import { decode, toBytes } from "../text/source.js";
+import { decode } from "../text/source.js";
 import { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
 import { type LintOptions, lintContext, lintDecoded } from "./lint.js";
@@ -9,18 +10,14 @@ import type { Rule } from "./rule.js";
 
 /** A machine that has only these files. */
 function imagined(files: Readonly<Record<string, string>>): Installation {
-  const below = (folder: string): string[] => Object.keys(files).filter((path) => path.startsWith(`${folder}/`));
+  const root = MemoryRoot.of(files);
   return {
-    serverRoot: "/etc/cups",
+    root,
+    launch: findLaunch(root),
     hostName: undefined,
-    addresses: undefined,
     ownClientFiles: [],
     now: new Date(),
-    presence: (path) => (path in files || below(path).length > 0 ? "there" : "missing"),
-    read: (path) => (path in files ? toBytes(files[path] ?? "", "utf-8") : undefined),
-    list: (folder) => below(folder).map(baseName),
-    certificate: () => undefined,
-    show: (path) => path,
+    readCertificate: () => undefined,
     skip: () => {},
   };
 }
@@ -33,8 +30,10 @@ export function lintExample({
   const whole = kind === "cupsd.conf" && !/^(?:Listen|Port|<!)/m.test(text) ? `${text}\nListen localhost:631` : text;
   const readInclude = (path: string): { name: string; source: string } => ({ name: path, source: whole });
   const options: LintOptions = { cups, kind, fileName: kind, readInclude, expect };
-  const result = machine
-    ? lintContext(new Context(load(decode(whole), options), { installation: imagined(machine) }))
+  const installation = machine && imagined(machine);
+  const start = installation && startOf(installation.root, installation.launch);
+  const result = installation
+    ? lintContext(new Context(load(decode(whole), { ...options, start }), { installation }))
     : lintDecoded(decode(whole), options);
   return result.diagnostics.find(({ rule }) => rule === name);
 }

@@ -1,52 +1,53 @@
-import { type Accounts, readAccounts } from "../machine/accounts.js";
-import type { Installation } from "../machine/root.js";
-import { type Document, openDocument, type Where, within } from "../model/document.js";
+import type { FileKind } from "../catalog/facts.js";
+import type { Accounts } from "../machine/accounts.js";
+import { readAccounts } from "../machine/accounts.js";
+import { queueFilePath, queueFilesIn, serverRootOf } from "../machine/folders.js";
+import type { Installation } from "../machine/installation.js";
+import { documentAt } from "../machine/root.js";
+import type { Document, Where } from "../model/document.js";
+import { whereIsLine } from "../model/document.js";
 import { entriesFor } from "../model/effective.js";
-import { type Queue, type QueueFiles, readQueues } from "../model/queues.js";
-import { contentOf } from "../syntax/tree.js";
-import { derive } from "../text/collections.js";
-import { decode } from "../text/source.js";
+import type { Queue, QueueLine, Queues } from "../model/queues.js";
+import { readQueues } from "../model/queues.js";
+import { whereIs } from "../model/statements.js";
+import { derive, obtain } from "../text/collections.js";
+import { printable, shellCommand } from "../text/words.js";
 import type { Context } from "./context.js";
+import { startOfFile } from "./findings.js";
 import type { Report, Rule } from "./rule.js";
 
 // What the rules that look at the machine share.
 
+/** `file` is the one file that the rule runs on, where it does not go by that file's own lines. */
 export function machineRule(
-  rule: Omit<Rule, "group" | "check">,
+  rule: Omit<Rule, "group" | "check"> & { file?: FileKind },
   check: (context: Context, installation: Installation, report: Report) => void,
 ): Rule {
   return {
     ...rule,
     group: "machine",
-    check: (context, report) => context.installation && check(context, context.installation, report),
+    check: (context, report) => {
+      const { installation, model } = context;
+      if (installation && (rule.file ?? model.kind) === model.kind) check(context, installation, report);
+    },
   };
 }
 
-/** A path of a config, which is relative to ServerRoot. */
-export function absolutePath(path: string, { model }: Context, { serverRoot }: Installation): string {
-  return path.startsWith("/") ? path : `${entriesFor(model, "ServerRoot").at(-1)?.value.value ?? serverRoot}/${path}`;
+function findQueues({ installation, release, model }: Context): Queues | undefined {
+  return installation && readQueues(queueFilesIn(installation.root, serverRootOf(model, installation.launch)), release);
 }
 
-/** cupsd writes these files with its first queue, so a missing one holds none. */
-export function queueFilesOf(installation: Installation): QueueFiles {
-  const [printers, classes] = ["printers.conf", "classes.conf"].map((name) => {
-    const path = `${installation.serverRoot}/${name}`;
-    return installation.presence(path) === "missing" ? "" : installation.read(path);
-  });
-  return printers === undefined || classes === undefined ? {} : { printers, classes };
-}
-
-function findQueues({ installation, release }: Context): Queue[] | undefined {
-  const queues = installation && readQueues(queueFilesOf(installation), release);
-  return queues && [...queues.values()];
-}
-
-export function queuesOf(context: Context): Queue[] | undefined {
+export function queueTableOf(context: Context): Queues | undefined {
   return derive(context, findQueues);
 }
 
+export function queuesOf(context: Context): Queue[] | undefined {
+  const queues = queueTableOf(context);
+  return queues && [...queues.values()];
+}
+
 function findAccounts({ installation }: Context): Accounts | undefined {
-  const accounts = installation && readAccounts(installation);
+  const accounts = installation && readAccounts(installation.root);
   if (!accounts) installation?.skip("users and groups, since /etc/passwd and /etc/group do not tell.");
   return accounts;
 }
@@ -55,13 +56,29 @@ export function accountsOf(context: Context): Accounts | undefined {
   return derive(context, findAccounts);
 }
 
-/** Another of CUPS's files, for a finding to point into. */
-export function documentAt(path: string, installation: Installation): Document | undefined {
-  const bytes = installation.read(path);
-  return bytes && openDocument(decode(bytes), false, installation.show(path));
+const openedFiles = (): Map<string, Document | null> => new Map();
+
+/** A line of another of the machine's files. */
+export function whereOnMachine(context: Context, path: string, line: number): Where {
+  const { installation } = context;
+  const open = (): Document | null => (installation && documentAt(installation.root, path)) ?? null;
+  const document = obtain(derive(context, openedFiles), path, open);
+  return document ? whereIsLine(document, line) : startOfFile(context);
 }
 
-export function whereIsLine(document: Document, line: number): Where {
-  const node = document.lines[line - 1];
-  return within(document, node ? contentOf(node) : { start: 0, end: 0 });
+export function whereIsQueueLine(context: Context, { root, launch }: Installation, { file, line }: QueueLine): Where {
+  return whereOnMachine(context, queueFilePath(root, serverRootOf(context.model, launch), file), line);
+}
+
+/** The line of a setting, in whichever of the two files has it. */
+export function whereIsSetting(context: Context, name: string): Where {
+  const statement = entriesFor(context.model, name).at(-1)?.statement;
+  if (!statement) return startOfFile(context);
+  if (context.model.documents.includes(statement.document) || !context.installation) return whereIs(statement);
+  return whereOnMachine(context, context.installation.launch.cupsFiles, statement.node.line);
+}
+
+/** A command to put in a message. */
+export function commandLine(...words: string[]): string {
+  return printable(shellCommand(words));
 }

@@ -1,5 +1,18 @@
 /** More may be added. */
 export type RuleName =
+  | "web-needs-port"
+  | "broken-unit"
+  | "running-server"
+  | "descriptor-limit"
+  | "replaced-config"
+  | "forbidden-account"
+  | "broken-pam"
+  | "stopped-queue"
+  | "damaged-queues"
+  | "full-job-list"
+  | "queue-error-policy"
+  | "unusable-backend"
+  | "disk-space"
   | "idle-exit"
   | "log-in-journal"
   | "remote-client-conf"

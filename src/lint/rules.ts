@@ -29,14 +29,26 @@ import { systemGroup } from "./rules/lines/system-group.js";
 import { unknownPaper } from "./rules/lines/unknown-paper.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";
 import { badCertificate } from "./rules/machine/bad-certificate.js";
+import { brokenPam } from "./rules/machine/broken-pam.js";
+import { brokenUnit } from "./rules/machine/broken-unit.js";
+import { damagedQueues } from "./rules/machine/damaged-queues.js";
+import { descriptorLimit } from "./rules/machine/descriptor-limit.js";
+import { diskSpace } from "./rules/machine/disk-space.js";
+import { forbiddenAccount } from "./rules/machine/forbidden-account.js";
+import { fullJobList } from "./rules/machine/full-job-list.js";
 import { ineffectiveSharing } from "./rules/machine/ineffective-sharing.js";
 import { listenerAddress } from "./rules/machine/listener-address.js";
 import { logInJournal } from "./rules/machine/log-in-journal.js";
 import { missingAccount } from "./rules/machine/missing-account.js";
 import { missingFolder } from "./rules/machine/missing-folder.js";
+import { queueErrorPolicy } from "./rules/machine/queue-error-policy.js";
 import { queuePolicy } from "./rules/machine/queue-policy.js";
 import { remoteClientConf } from "./rules/machine/remote-client-conf.js";
+import { replacedConfig } from "./rules/machine/replaced-config.js";
 import { rootNotAdministrator } from "./rules/machine/root-not-administrator.js";
+import { runningServer } from "./rules/machine/running-server.js";
+import { stoppedQueue } from "./rules/machine/stopped-queue.js";
+import { unusableBackend } from "./rules/machine/unusable-backend.js";
 import { brokenBlock } from "./rules/reading/broken-block.js";
 import { commentInValue } from "./rules/reading/comment-in-value.js";
 import { corruptLimit } from "./rules/reading/corrupt-limit.js";
@@ -67,6 +79,7 @@ import { noMinimumTls } from "./rules/server/no-minimum-tls.js";
 import { overlappingListener } from "./rules/server/overlapping-listener.js";
 import { privateValue } from "./rules/server/private-value.js";
 import { unknownPolicy } from "./rules/server/unknown-policy.js";
+import { webNeedsPort } from "./rules/server/web-needs-port.js";
 import { webNeedsSocket } from "./rules/server/web-needs-socket.js";
 
 export const RULES: readonly Rule[] = [
@@ -130,7 +143,20 @@ export const RULES: readonly Rule[] = [
   serverAliasWildcard,
   ipv6Client,
   openPrinting,
+  webNeedsPort,
+  brokenUnit,
+  runningServer,
+  descriptorLimit,
+  replacedConfig,
   missingAccount,
+  forbiddenAccount,
+  brokenPam,
+  stoppedQueue,
+  damagedQueues,
+  fullJobList,
+  queueErrorPolicy,
+  unusableBackend,
+  diskSpace,
   rootNotAdministrator,
   missingFolder,
   listenerAddress,

@@ -1,36 +1,104 @@
-import { groupBy } from "../text/collections.js";
-import { type Installation, tableOf } from "./root.js";
+import { baseName } from "../catalog/file-names.js";
+import { isRecord } from "../text/arguments.js";
+import { uniqueBy } from "../text/collections.js";
+import type { Root } from "./root.js";
+import { exists, tableOf, textAt } from "./root.js";
+
+export interface Account {
+  id: string;
+  /** The ids of its groups. */
+  groupIds: Set<string>;
+}
 
 export interface Accounts {
-  /** The groups of each user. */
-  users: ReadonlyMap<string, readonly string[]>;
-  groups: ReadonlySet<string>;
+  users: ReadonlyMap<string, Account>;
+  /** The id of each group. cupsd compares groups by id. */
+  groups: ReadonlyMap<string, string>;
   /** Whether the files hold them all, and no directory service has more. */
   complete: Readonly<Record<"passwd" | "group", boolean>>;
 }
 
-/** systemd's source adds only the accounts of its own services. */
 const LOCAL_SOURCES = /^(?:files|compat|systemd|\[.*|.*\])$/;
+const USERDB_FOLDERS = ["/etc/userdb", "/run/userdb", "/run/host/userdb", "/usr/lib/userdb"];
 
-function isComplete(installation: Pick<Installation, "read">, database: string, rows: readonly string[][]): boolean {
-  const line = tableOf(installation, "/etc/nsswitch.conf", /[\s:]+/)?.find(([name]) => name === database);
-  // Under compat, a line that starts with + brings in NIS.
+function sourcesOf(root: Root, database: string): string[] {
   return (
-    (line ?? []).slice(1).every((source) => LOCAL_SOURCES.test(source)) && !rows.some(([name]) => name?.startsWith("+"))
+    tableOf(root, "/etc/nsswitch.conf", /[\s:]+/)
+      ?.find(([name]) => name === database)
+      ?.slice(1) ?? []
   );
 }
 
+function isComplete(root: Root, database: string, rows: readonly string[][]): boolean {
+  // Under compat, a line that starts with + brings in NIS.
+  return (
+    sourcesOf(root, database).every((source) => LOCAL_SOURCES.test(source)) &&
+    !rows.some(([name]) => name?.startsWith("+"))
+  );
+}
+
+function recordAt(root: Root, path: string): Record<string, unknown> {
+  try {
+    const record: unknown = JSON.parse(textAt(root, path) ?? "");
+    return isRecord(record) ? record : {};
+  } catch {
+    return {};
+  }
+}
+
+/** What nss-systemd adds, as rows of passwd and group, and as pairs of a user and a group. */
+function userdbOf(root: Root): { passwd: string[][]; group: string[][]; members: string[][] } {
+  const files = USERDB_FOLDERS.flatMap((folder) => (root.list(folder) ?? []).map((name) => `${folder}/${name}`));
+  const ending = (suffix: string, database: string): string[] =>
+    sourcesOf(root, database).includes("systemd") ? files.filter((path) => path.endsWith(suffix)) : [];
+  const users = ending(".user", "passwd").map((path) => recordAt(root, path));
+  const groups = ending(".group", "group").map((path) => recordAt(root, path));
+  const names = (list: unknown): string[] => (Array.isArray(list) ? list.map(String) : []);
+  return {
+    passwd: users.map(({ userName, uid, gid = uid }) => [userName, "", uid, gid].map(String)),
+    group: groups.map(({ groupName, gid, members }) => [groupName, "", gid, names(members)].map(String)),
+    members: [
+      ...ending(".membership", "group").map((path) =>
+        baseName(path)
+          .replace(/\.membership$/, "")
+          .split(":"),
+      ),
+      ...users.flatMap(({ userName, memberOf }) => names(memberOf).map((group) => [String(userName), group])),
+    ],
+  };
+}
+
 /** Undefined if the machine's files cannot be read, or if it is a Mac, which keeps its accounts elsewhere. */
-export function readAccounts(installation: Pick<Installation, "read" | "presence">): Accounts | undefined {
-  const [passwd, group] = ["/etc/passwd", "/etc/group"].map((path) => tableOf(installation, path, ":"));
-  if (!passwd || !group || installation.presence("/System/Library") === "there") return undefined;
-  const byId = groupBy(group, ([, , id]) => id);
-  const users = new Map(passwd.map(([name = "", , , id]) => [name, (byId.get(id) ?? []).map(([own = ""]) => own)]));
-  for (const [name = "", , , members = ""] of group)
-    for (const member of members.split(",")) users.get(member)?.push(name);
+export function readAccounts(root: Root): Accounts | undefined {
+  const [passwd, group] = ["/etc/passwd", "/etc/group"].map((path) => tableOf(root, path, ":"));
+  if (!passwd || !group || exists(root, "/System/Library")) return undefined;
+  const userdb = userdbOf(root);
+  const firsts = (rows: string[][]): string[][] => uniqueBy(rows, ([name]) => name);
+  const groupRows = [...group, ...userdb.group];
+  const groups = new Map(firsts(groupRows).map(([name = "", , id = ""]) => [name, id]));
+  const users = new Map(
+    firsts([...passwd, ...userdb.passwd]).map(([name = "", , id = "", groupId = ""]) => [
+      name,
+      { id, groupIds: new Set([groupId]) },
+    ]),
+  );
+  for (const [, , id = "", members = ""] of groupRows)
+    for (const member of members.split(",")) users.get(member)?.groupIds.add(id);
+  for (const [user = "", name = ""] of userdb.members) users.get(user)?.groupIds.add(groups.get(name) ?? name);
   return {
     users,
-    groups: new Set(group.map(([name = ""]) => name)),
-    complete: { passwd: isComplete(installation, "passwd", passwd), group: isComplete(installation, "group", group) },
+    groups,
+    complete: { passwd: isComplete(root, "passwd", passwd), group: isComplete(root, "group", group) },
   };
+}
+
+/** Every name of each group that the user is in. */
+export function groupsOfUser({ users, groups }: Accounts, user: string): string[] | undefined {
+  const account = users.get(user);
+  return account && [...groups].filter(([, id]) => account.groupIds.has(id)).map(([name]) => name);
+}
+
+export function membersOf({ users, groups }: Accounts, names: readonly string[]): string[] {
+  const ids = names.flatMap((name) => groups.get(name) ?? []);
+  return [...users].filter(([, { groupIds }]) => ids.some((id) => groupIds.has(id))).map(([name]) => name);
 }

@@ -1,7 +1,9 @@
 import type { Backport } from "../catalog/patches.js";
 import { recipeFor } from "../catalog/release-names.js";
 import { findRelease } from "../catalog/releases.js";
-import type { Root } from "../host/roots/folder-root.js";
+import { BINARIES } from "./launch.js";
+import type { Root } from "./root.js";
+import { exists } from "./root.js";
 
 /** Which CUPS a machine has, and how that is known. */
 export interface Installed {
@@ -12,7 +14,6 @@ export interface Installed {
 const LARGEST_DATABASE = 1024 ** 3;
 const RPM_FOLDERS = ["/var/lib/rpm", "/usr/lib/sysimage/rpm", "/usr/share/rpm"];
 const RPM_FILES = ["rpmdb.sqlite", "rpmdb.sqlite-wal", "Packages", "Packages.db"];
-const BINARIES = ["/usr/sbin/cupsd", "/usr/bin/cupsd", "/usr/local/sbin/cupsd"];
 
 /** A text that only a cupsd with that fix holds. None is known for the others. */
 const MARKS: readonly [Backport, string][] = [
@@ -40,6 +41,12 @@ function fromDpkg(root: Root): string | undefined {
   const records = paths.flatMap((path) => recordWith(root, path, "Package: cups-daemon"));
   const installed = records.find((record) => !/^Status: .* (?:not-installed|config-files)$/m.test(record));
   return /^Version: (\S+)/m.exec(installed ?? "")?.[1];
+}
+
+/** dpkg keeps the configuration of a package that was removed. */
+export function wasRemoved(root: Root): boolean {
+  const records = recordWith(root, "/var/lib/dpkg/status", "Package: cups-daemon");
+  return records.length > 0 && fromDpkg(root) === undefined && !exists(root, ...BINARIES);
 }
 
 function fromApk(root: Root): string | undefined {

@@ -1,48 +1,81 @@
+import type { Document } from "../model/document.js";
+import { openDocument } from "../model/document.js";
 import { decode } from "../text/source.js";
 
 /** What a look at one path shows. hidden: we have no right to see it. */
 export type Presence = "there" | "missing" | "hidden";
 
-export interface Certificate {
-  expires: Date;
-  /** Its subject's names, for the user. */
-  names: string;
-  isFor(hostName: string): boolean;
+export interface FileFacts {
+  isFolder: boolean;
+  size: number;
+  mode: number;
+  uid: number;
+  /** In milliseconds since 1970. */
+  modified: number;
 }
 
-/** A machine, or an unpacked image of one, as far as it can be read. Paths are those that its cupsd would use. */
-export interface Installation {
-  /** The folder of cupsd.conf. */
-  serverRoot: string;
-  hostName: string | undefined;
-  /** The addresses of its interfaces. Undefined for an image. */
-  addresses: readonly string[] | undefined;
-  /** The files in which users have their own client settings. */
-  ownClientFiles: readonly string[];
-  now: Date;
+/** The files of a machine, or of an image of one. Paths are those that its cupsd would use, and links never lead out. */
+export interface Root {
+  /** machine: this one. container: a running one, seen through /proc. image: a folder or an archive. */
+  readonly kind: "machine" | "container" | "image";
+  /** For an image that says how it is started: its entrypoint and command. */
+  readonly command?: readonly string[] | undefined;
   presence(path: string): Presence;
-  read(path: string): Uint8Array | undefined;
+  stat(path: string): FileFacts | undefined;
+  /** Where the path itself points, if it is a symbolic link. */
+  linkTarget(path: string): string | undefined;
+  read(path: string, limit?: number): Uint8Array | undefined;
+  readEnd(path: string, bytes: number): Uint8Array | undefined;
   list(folder: string): string[] | undefined;
-  certificate(path: string): Certificate | undefined;
+  /** On the file system that holds the path. Not known for an image. */
+  freeBytes(path: string): number | undefined;
   /** The path as the user has to give it. */
   show(path: string): string;
-  /** Records what could not be checked, to follow "Not checked: ". */
-  skip(what: string): void;
 }
 
-export function textOf(installation: Pick<Installation, "read">, path: string): string | undefined {
-  const bytes = installation.read(path);
+const MOST_LINKS = 40;
+
+export function parentOf(path: string): string {
+  return path.replace(/\/[^/]+\/*$/, "") || "/";
+}
+
+/** Follows symbolic links as if the root were the real one. Undefined for a loop. */
+export function followLinks(path: string, targetOf: (path: string) => string | undefined): string | undefined {
+  const done: string[] = [];
+  const ahead = path.split("/").reverse();
+  for (let part = ahead.pop(), links = 0; part !== undefined; part = ahead.pop()) {
+    if (part === "..") done.pop();
+    if (["", ".", ".."].includes(part)) continue;
+    const target = targetOf(`/${[...done, part].join("/")}`);
+    if (target === undefined) done.push(part);
+    else if (++links > MOST_LINKS) return undefined;
+    else {
+      if (target.startsWith("/")) done.length = 0;
+      ahead.push(...target.split("/").reverse());
+    }
+  }
+  return `/${done.join("/")}`;
+}
+
+export function exists(root: Root, ...paths: string[]): boolean {
+  return paths.some((path) => root.presence(path) === "there");
+}
+
+export function textAt(root: Root, path: string): string | undefined {
+  const bytes = root.read(path);
   return bytes && decode(bytes).text;
 }
 
 /** The fields of each line of a system table, without comments. */
-export function tableOf(
-  installation: Pick<Installation, "read">,
-  path: string,
-  separator: string | RegExp,
-): string[][] | undefined {
-  const lines = textOf(installation, path)
+export function tableOf(root: Root, path: string, separator: string | RegExp): string[][] | undefined {
+  const lines = textAt(root, path)
     ?.split("\n")
     .map((line) => line.replace(/#.*/, "").trim());
   return lines?.filter((line) => line !== "").map((line) => line.split(separator));
+}
+
+/** Another of the machine's files, for a finding to point into. */
+export function documentAt(root: Root, path: string): Document | undefined {
+  const bytes = root.read(path);
+  return bytes && openDocument(decode(bytes), false, root.show(path));
 }

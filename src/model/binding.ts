@@ -31,9 +31,10 @@ export function bind(listeners: readonly ListenerSocket[], isOwn: (socket: Liste
   return binding;
 }
 
-const bindAll = ({ listeners }: Model): Binding => bind(listeners, () => true);
+const bindAll = ({ listeners, release }: Model): Binding =>
+  bind(listeners, ({ absent }) => !absent || release.traits.bindsAbsentAddresses);
 
-/** On a machine that has every address that the file names. */
+/** Unless the machine says otherwise, it has every address that the file names. */
 export function bindingOf(model: Model): Binding {
   return derive(model, bindAll);
 }

@@ -6,6 +6,8 @@ import type { Issue } from "../values/value.js";
 import type { Document } from "./document.js";
 import { entriesFor } from "./effective.js";
 import type { Model, ReadEntry, Section } from "./model.js";
+import type { Start } from "./start.js";
+import { applyStart } from "./start.js";
 import { StatementCursor } from "./statement-cursor.js";
 import { statementsOf } from "./statements.js";
 import { checkWhole, readTop } from "./top-level.js";
@@ -14,6 +16,7 @@ export interface Setup {
   release: Release;
   kind: FileKind;
   files?: Model | null;
+  start?: Start | undefined;
   /** Gives the same object each time for one file, the including file too; undefined if it cannot be read. */
   include?: (path: string, serverRoot: string | undefined) => Document | undefined;
 }
@@ -90,5 +93,6 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
 
   read(document);
   checkWhole(model);
+  if (setup.start && model.kind === "cupsd.conf") applyStart(model, setup.start);
   return model;
 }

@@ -1,6 +1,6 @@
 import { type Fault, findFaults } from "../syntax/faults.js";
 import { parseTree } from "../syntax/parse.js";
-import { type Line, linesOf, type Tree } from "../syntax/tree.js";
+import { contentOf, type Line, linesOf, type Tree } from "../syntax/tree.js";
 import type { Span } from "../text/edit.js";
 import { type Position, positionAmong } from "../text/positions.js";
 import type { Decoded } from "../text/source.js";
@@ -43,4 +43,9 @@ export function within(document: Document, { start, end }: Span): Where {
 
 export function positionIn({ lines }: Document, offset: number): Position {
   return positionAmong(lines, offset);
+}
+
+export function whereIsLine(document: Document, line: number): Where {
+  const node = document.lines[line - 1];
+  return within(document, node ? contentOf(node) : { start: 0, end: 0 });
 }

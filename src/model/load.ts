@@ -9,6 +9,7 @@ import { type Document, openDocument } from "./document.js";
 import type { Model } from "./model.js";
 import { isTemplate, kindOf, type ReadOptions } from "./read-options.js";
 import { type Foreign, recogniseForeign } from "./recognition.js";
+import type { Start } from "./start.js";
 
 export interface Loaded {
   document: Document;
@@ -57,10 +58,15 @@ function documentOf(decoded: Decoded, template: boolean): Document {
   return document;
 }
 
-export function load(decoded: Decoded, options: ReadOptions): Loaded {
+/** Only the commands know the machine. */
+export interface LoadOptions extends ReadOptions {
+  start?: Start | undefined;
+}
+
+export function load(decoded: Decoded, options: LoadOptions): Loaded {
   const { cupsFiles } = options;
   const document = documentOf(decoded, isTemplate(options));
-  const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options) };
+  const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options), start: options.start };
   if (cupsFiles !== undefined && setup.kind === "cupsd.conf") {
     setup.files = buildModel(openDocument(decode(cupsFiles)), { release: setup.release, kind: "cups-files.conf" });
   }

@@ -93,6 +93,12 @@ export interface Policy {
 export interface ListenerSocket extends Endpoint {
   tls: boolean;
   entry: ReadEntry;
+  /** systemd opens it, and hands it over. */
+  handed?: boolean;
+  /** The name that the hosts file gave this address. */
+  name?: string;
+  /** No interface of the machine has its address. */
+  absent?: boolean;
 }
 
 /** Something that cupsd logs or stops at. */

@@ -78,5 +78,5 @@ export function describePrivacy({ hidden, readers }: Privacy, kind: PrivateKind)
     readers.length > 0
       ? ` It shows them to a client that gives the name of ${listOf(readers.map(describeReader), "or", 4)}.`
       : "";
-  return `Of ${things}, cupsd hides ${what}.${exception}`;
+  return `Of ${things}, cupsd hides ${what}, by ${kind}PrivateValues.${exception}`;
 }

@@ -8,7 +8,7 @@ import { defaultPolicyOf } from "./default-policy.js";
 import { effectiveValue } from "./effective.js";
 import type { Model } from "./model.js";
 
-/** What printers.conf or classes.conf says of access to one queue. Nothing else is kept, least of all its DeviceURI. */
+/** What printers.conf or classes.conf says of whether one queue takes a job. Its DeviceURI may hold a password, and is not kept. */
 export interface Queue {
   name: string;
   kind: "printer" | "class";
@@ -21,7 +21,15 @@ export interface Queue {
   /** As OpPolicy lines name them. cupsd passes over one that does not exist. */
   policies: { name: string; line: QueueLine }[];
   needsKerberos: boolean;
-  setBy: Partial<Record<"shared" | "accepting" | "users" | "needsKerberos", QueueLine>> & { open: QueueLine };
+  stopped: boolean;
+  errorPolicy: string | undefined;
+  /** The scheme of its DeviceURI, which names the backend. */
+  backend: string | undefined;
+  /** It hands jobs to a queue of another CUPS server, and cupsd never shares it. */
+  forwards: boolean;
+  setBy: Partial<Record<"shared" | "accepting" | "users" | "needsKerberos" | "stopped" | "errorPolicy", QueueLine>> & {
+    open: QueueLine;
+  };
 }
 
 export interface QueueLine {
@@ -40,9 +48,14 @@ export interface QueueFiles {
 export interface Queues extends ReadonlyMap<string, Queue> {
   /** Opening tags that cupsd misses, as behind a byte-order mark or with white space after them. */
   unseen: QueueLine[];
+  /** Opening tags inside another queue. cupsd gives the lines below to that one. */
+  swallowed: (QueueLine & { name: string })[];
 }
 
-type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unseen">;
+/** CUPS_PRINTER_REMOTE. */
+const REMOTE_TYPE = 2;
+
+type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unseen" | "swallowed">;
 
 function switchOf(value: string): boolean | undefined {
   return /^(?:yes|on|true|no|off|false)$/i.test(value) ? booleanWord(value) : undefined;
@@ -59,6 +72,16 @@ function apply(queue: Queue, keyword: string, value: string, line: QueueLine): v
     queue.setBy.users = line;
   } else if (keyword === "oppolicy") {
     queue.policies.push({ name: value, line });
+  } else if (keyword === "state") {
+    queue.stopped = fold(value) === "stopped";
+    queue.setBy.stopped = line;
+  } else if (keyword === "errorpolicy") {
+    queue.errorPolicy = value;
+    queue.setBy.errorPolicy = line;
+  } else if (keyword === "deviceuri") {
+    queue.backend = /^([\w+.-]+):/.exec(value)?.[1];
+  } else if (keyword === "type") {
+    queue.forwards = (Number(value) & REMOTE_TYPE) !== 0;
   } else if (keyword === "authinforequired") {
     queue.needsKerberos = value === "negotiate";
     queue.setBy.needsKerberos = line;
@@ -79,6 +102,7 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
     if (!opens && /^[^\w#]*<(?:default)?(?:printer|class)\s/i.test(raw)) queues.unseen.push(line);
     if (keyword === `</${kind}>` || keyword === `</default${kind}>`) queue = undefined;
     else if (!value) continue;
+    else if (queue && opens) queues.swallowed.push({ ...line, name: value });
     else if (queue) apply(queue, keyword, value, line);
     else if (opens) {
       queue = {
@@ -90,6 +114,10 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
         deniesUsers: false,
         policies: [],
         needsKerberos: false,
+        stopped: false,
+        errorPolicy: undefined,
+        backend: undefined,
+        forwards: false,
         setBy: { open: line },
       };
       if (!queues.has(fold(value))) queues.set(fold(value), queue);
@@ -99,14 +127,14 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
 
 export function readQueues({ printers, classes }: QueueFiles, release: Release): Queues | undefined {
   if (printers === undefined && classes === undefined) return undefined;
-  const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unseen: [] });
+  const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unseen: [], swallowed: [] });
   if (printers !== undefined) readFile(printers, "printers.conf", release, queues);
   if (classes !== undefined) readFile(classes, "classes.conf", release, queues);
   return queues;
 }
 
 export function isShared(queue: Queue, model: Model): boolean {
-  return queue.shared ?? effectiveValue(model, "DefaultShared") === true;
+  return !queue.forwards && (queue.shared ?? effectiveValue(model, "DefaultShared") === true);
 }
 
 /** The OpPolicy that takes effect. */

@@ -1,7 +1,8 @@
+import { LISTS_HIDE } from "../access/queue-advice.js";
 import { TASKS } from "../catalog/tasks.js";
 import { describePrivacy } from "../model/privacy.js";
-import { groupBy, numbering } from "../text/collections.js";
-import { clip, columns, listOf, markdown, shellCommand, wrapped } from "../text/words.js";
+import { groupBy, numbering, uniqueBy } from "../text/collections.js";
+import { clip, columns, listOf, markdown, printable, shellCommand, wrapped } from "../text/words.js";
 import type { Column } from "./access-table.js";
 import { type AccessRow, type AccessTable, COLUMN_KEYS, COLUMNS, type QueueSummary } from "./access-table.js";
 import { LOCAL_ROW } from "./audiences.js";
@@ -10,6 +11,9 @@ import { describePermission, needOf, PROOF_NOUNS } from "./permission.js";
 
 const WIDTH = 100;
 const WIDEST_LABEL = 22;
+const MOST_QUEUE_ROWS = 20;
+/** Rows that read the same are put together once there are more than these. */
+const MOST_ROWS = 20;
 
 function markOf({ roundabout, form }: Permission): string {
   if (!roundabout) return "";
@@ -68,14 +72,30 @@ class ShortCells {
   }
 }
 
+function withLikeRowsJoined(rows: readonly string[][]): string[][] {
+  const isNamed = ([who = ""]: string[]): boolean => /^[\d[]/.test(who);
+  return [...groupBy(rows, (row) => (isNamed(row) ? row.slice(1).join() : row)).values()].map((alike) => [
+    listOf(
+      alike.map(([who = ""]) => who),
+      "and",
+      3,
+    ),
+    ...alike[0].slice(1),
+  ]);
+}
+
 /** Titles take two lines, and a long label a line of its own. */
 function textGrid(rows: readonly AccessRow[]): { lines: string[]; key: string[] } {
   const cells = new ShortCells();
   const titles = COLUMN_KEYS.map((column) => /^(\S+) ?(.*)$/.exec(COLUMNS[column].title) ?? []);
+  const body = rows.map((row) => [
+    row.who,
+    ...(row.reachable ? COLUMN_KEYS.map((column) => cells.of(row, column)) : [""]),
+  ]);
   const grid = [
     ["Who", ...titles.map(([, first = ""]) => first)],
     ["", ...titles.map(([, , second = ""]) => second)],
-    ...rows.map((row) => [row.who, ...(row.reachable ? COLUMN_KEYS.map((column) => cells.of(row, column)) : [""])]),
+    ...(body.length > MOST_ROWS ? withLikeRowsJoined(body) : body),
   ];
   const rest = columns(grid.map((line) => line.slice(1)));
   const room = Math.min(WIDEST_LABEL, WIDTH - 2 - rest.reduce((most, line) => Math.max(most, line.length), 0));
@@ -110,6 +130,7 @@ export function notesOn({
   jobPrivacy,
   unchecked,
   queues,
+  listeners,
 }: AccessTable): string[] {
   const permissions = reachedCells(rows);
   const detours = permissions.filter(({ roundabout }) => roundabout);
@@ -128,6 +149,10 @@ export function notesOn({
     systemGroups &&
       permissions.some(({ users }) => users.includes("@SYSTEM")) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
+    ...uniqueBy(listeners, ({ file, line }) => `${file}:${line}`).map(
+      ({ file, line, network, port }) => file && network && `Port ${port} is opened by ${printable(file)}:${line}.`,
+    ),
+    queues?.some(({ users }) => users !== "anybody") && LISTS_HIDE,
     queues?.length === 0 && "There is no queue yet.",
     queues && queues.length > 1 && "Print: to the most open queue. Give --queue for one alone.",
     otherPolicies.length > 0 &&
@@ -145,9 +170,9 @@ function markdownGrid(grid: readonly string[][]): string[] {
 /** Queues that are alike share a row. */
 function queueGrid(queues: readonly QueueSummary[]): string[][] {
   const yesNo = (flag: boolean): string => (flag ? "yes" : "no");
-  const factsOf = ({ shared, accepting, users, policy }: QueueSummary): string[] => [
+  const factsOf = ({ shared, accepting, stopped, users, policy }: QueueSummary): string[] => [
     yesNo(shared),
-    yesNo(accepting),
+    yesNo(accepting) + (stopped ? ", but stopped" : ""),
     users,
     clip(policy),
   ];
@@ -165,9 +190,11 @@ function queueGrid(queues: readonly QueueSummary[]): string[][] {
 
 /** The commands go below the grid, which they would make too wide. */
 function queueLines(queues: readonly QueueSummary[]): string[] {
-  const [head = [], ...rows] = queueGrid(queues);
+  const [head = [], ...all] = queueGrid(queues);
+  const rows = all.slice(0, MOST_QUEUE_ROWS);
   const cures = rows.flatMap((row) => (row.at(-1) ? [`To open it: ${row.at(-1)}`] : []));
-  return [...columns([head, ...rows].map((row) => row.slice(0, -1))), ...cures];
+  const more = all.length > rows.length ? [`${all.length - rows.length} more rows are in --format json.`] : [];
+  return [...columns([head, ...rows].map((row) => row.slice(0, -1))), ...more, ...cures];
 }
 
 function textParts(table: AccessTable): string[][] {

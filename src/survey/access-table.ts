@@ -3,7 +3,6 @@ import { listenerFor, roundaboutListener } from "../access/listeners.js";
 import { acceptCommand, describeUsers, shareCommand } from "../access/queue-advice.js";
 import { type AccessRequest, THIS_MACHINE } from "../access/request.js";
 import { policyFor, QUEUES_UNCHECKED, type Server, withSystemGroup } from "../access/server.js";
-import { stepAt } from "../access/steps.js";
 import { toTaskRequest } from "../access/task-requests.js";
 import { codeOf } from "../catalog/operations.js";
 import type { TaskName } from "../catalog/tasks.js";
@@ -48,12 +47,16 @@ export interface ListenerSummary {
   /** Whether other machines can reach it. */
   network: boolean;
   line: number | null;
+  /** Set when the line is in another file, such as a unit of systemd. */
+  file?: string;
 }
 
 export interface QueueSummary {
   name: string;
   shared: boolean;
   accepting: boolean;
+  /** It takes jobs, and prints none. */
+  stopped: boolean;
   /** Such as "anybody" or "only ann or @staff". */
   users: string;
   policy: string;
@@ -81,14 +84,14 @@ export interface AccessTable {
 }
 
 function summaryOf({ model }: Server, queue: Queue): QueueSummary {
-  const { name, accepting } = queue;
+  const { name, accepting, stopped } = queue;
   const shared = isShared(queue, model);
   const policy = ownPolicyOf(queue, model)?.name ?? defaultPolicyOf(model).name;
   const cures = [
-    ...(shared || !listensOnNetwork(model) ? [] : [shareCommand(queue)]),
+    ...(shared || queue.forwards || !listensOnNetwork(model) ? [] : [shareCommand(queue)]),
     ...(accepting ? [] : [acceptCommand(queue)]),
   ];
-  return { name, shared, accepting, users: describeUsers(queue), policy, cures };
+  return { name, shared, accepting, stopped, users: describeUsers(queue), policy, cures };
 }
 
 function listenersOf(server: Server): ListenerSummary[] {
@@ -97,7 +100,8 @@ function listenersOf(server: Server): ListenerSummary[] {
     port: socket.scope === "socket" ? null : socket.port,
     tls: socket.tls,
     network: facesNetwork(socket),
-    line: stepAt(server, socket.entry, "").line,
+    line: socket.entry.statement.node.line,
+    ...(socket.entry.statement.document.includedAs ? { file: socket.entry.statement.document.includedAs } : {}),
   }));
 }
 

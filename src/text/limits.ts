@@ -1,6 +1,10 @@
 import { CupsconfError } from "./error.js";
 
 export const LIMITS = {
+  /** Of an image's archive, with its layers unpacked. */
+  archiveBytes: 32 * 1024 ** 3,
+  archiveEntries: 2_000_000,
+  archiveHeldBytes: 96 * 1024 ** 2,
   bytes: 8 * 1024 * 1024,
   lines: 250_000,
   /** Each is a token of the tree; a comment counts as one. */

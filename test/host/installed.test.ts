@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { Root } from "../../src/host/roots/folder-root.js";
+import { FolderRoot } from "../../src/host/roots/folder-root.js";
 import { lint } from "../../src/index.js";
 import { findInstalled } from "../../src/machine/installed-build.js";
 import { scratch } from "../support/scratch.js";
@@ -20,12 +20,12 @@ describe("the installed build", () => {
     ],
     [{ "usr/sbin/cupsd": "\0CUPS v2.4.19\0" }, "2.4.19", "the cupsd binary"],
   ])("is found in %j", (files, cups, source) => {
-    expect(findInstalled(new Root(scratch(files).root))).toEqual({ cups, source });
+    expect(findInstalled(new FolderRoot(scratch(files).root))).toEqual({ cups, source });
   });
 
   it("is not a package that was removed", () => {
     const { root } = scratch({ "var/lib/dpkg/status": dpkg("2.4.2-3+deb12u9", "config-files") });
-    expect(findInstalled(new Root(root))).toBeUndefined();
+    expect(findInstalled(new FolderRoot(root))).toBeUndefined();
   });
 
   it.each([
@@ -44,7 +44,7 @@ describe("an image", () => {
   it.each(["/secret", "../../../../secret", "../../secret"])("keeps a link to %s inside itself", (target) => {
     const { path } = scratch({ secret: "outside", "image/secret": "inside", "image/etc/keep": "" });
     symlinkSync(target, path("image/etc/link"));
-    expect(String(new Root(path("image")).read("/etc/link"))).toBe("inside");
+    expect(String(new FolderRoot(path("image")).read("/etc/link"))).toBe("inside");
   });
 
   it("calls a missing group fatal only if no directory service could have it", () => {

@@ -5,15 +5,17 @@ import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { type AccessTable, accessTable, COLUMN_KEYS } from "../../survey/access-table.js";
 import { cellOf, tableLines } from "../../survey/access-table-text.js";
-import { remarkOnRelease } from "../release-remark.js";
-import { type MachineFlags, serverOptionsFor } from "../server-options.js";
+import { remarkOnRelease, settingsFor } from "../release-remark.js";
+import { fileOrOwn, type MachineFlags, serverOptionsFor } from "../server-options.js";
 
 export async function accessCommand(
-  path: string,
+  file: string | undefined,
   flags: MachineFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
 ): Promise<number> {
-  const options = { ...(await serverOptionsFor(path, flags)), policy: flags.policy, queue: flags.queue };
-  const source = readForHeavyWork(options.path);
+  const settings = settingsFor(flags);
+  const [path] = fileOrOwn(file, settings);
+  const options = { ...(await serverOptionsFor(path, flags, settings)), policy: flags.policy, queue: flags.queue };
+  const source = readForHeavyWork(options);
   const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
   const table = about(displayName(path), () => tableOn(options.cups));
   if (flags.format === "json") output(`${inertJson(table, 2)}\n`);

@@ -102,7 +102,7 @@ export async function diffCommand(oldPath: string, newPath: string, flags: DiffF
   const options = await accessOptionsFor(newPath, flags, settings);
   const own = await accessOptionsFor(oldPath, flags, settings);
   const oldCups = flags.oldCups && settings.release(flags.oldCups);
-  const [oldSource, newSource] = [readForHeavyWork(own.path), readForHeavyWork(options.path)];
+  const [oldSource, newSource] = [readForHeavyWork(own), readForHeavyWork(options)];
   // The old file often comes from a pipe or a temporary folder, so it is read as the new one is.
   const kind = kindOf(own) === kindOf(options) ? own.kind : kindOf(options);
   const diffOn = (cups: string | undefined): Diff => {

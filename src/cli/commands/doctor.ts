@@ -7,13 +7,14 @@ import { settingsFor } from "../release-remark.js";
 import { fails, type ReportFlags, reporterFor } from "../report.js";
 
 export async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> {
-  const { cups, source, checked, failures, access, unchecked } = await examine(settingsFor(flags));
+  const settings = settingsFor(flags);
+  const { cups, source, checked, failures, facts, administrators, access, unchecked } = await examine(settings);
   const reporter = await reporterFor(flags);
   const limits = unchecked.map((what) => `Not checked: ${what}`);
-  if (flags.format === "text") outputLines([`CUPS ${cups}, according to ${source}.`, ""]);
+  if (flags.format === "text") outputLines([`CUPS ${cups}, according to ${source}.`, ...facts, ""]);
   output(reporter.start());
-  for (const file of checked) output(reporter.file(reportOf(file.name, file)));
-  output(reporter.end(failures, { access, unchecked }));
+  for (const file of checked) output(reporter.file(reportOf(file.name, file, settings.root)));
+  output(reporter.end(failures, { access, administrators, unchecked }));
   for (const { message } of failures) tell(`cupsconf: ${message}`);
   if (flags.format === "text")
     outputLines([...(access ? ["", ...tableLines({ ...access, unchecked: [] }, "text")] : []), "", ...limits]);

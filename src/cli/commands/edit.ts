@@ -3,10 +3,11 @@ import type { Verb } from "../../change/edit/directive-step.js";
 import { SWITCH_KEYS, type Switches } from "../../change/edit/switches.js";
 import type { UntypedEditor } from "../../change/edit/untyped-editor.js";
 import { runEdits } from "../../host/edit-file.js";
-import type { CommonFlags } from "../../host/find/settings.js";
-import { displayName, readBytes, STDIN } from "../../host/read-file.js";
+import type { CommonFlags, Settings } from "../../host/find/settings.js";
+import { displayName, isFile, readBytes, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { tell } from "../../host/terminal.js";
+import { reloadCommand } from "../../machine/launch.js";
 import { modelOf } from "../../model/load.js";
 import { isAccepted } from "../../model/model.js";
 import { lineOf } from "../../model/statements.js";
@@ -17,6 +18,7 @@ import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
 import { readEditList } from "../edit-list.js";
 import { makeEdit, makeSettings, type ScopeFlags } from "../edit-words.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
+import { fileOrOwn } from "../server-options.js";
 import { listSwitches } from "./get.js";
 
 export type EditFlags = CommonFlags & WriteFlags & ScopeFlags;
@@ -25,14 +27,20 @@ async function editAndReport(
   path: string,
   makeEdits: (editor: UntypedEditor) => void,
   flags: EditFlags,
+  settings: Settings = settingsFor(flags),
 ): Promise<number> {
-  const outcome = await runEdits(path, makeEdits, { ...flags, dryRun: writesNothing(flags) }, settingsFor(flags));
+  const outcome = await runEdits(path, makeEdits, { ...flags, dryRun: writesNothing(flags) }, settings);
   const exitCode = reportChanges(path, outcome, flags);
   for (const note of outcome.notes) tell(note);
   const { options, changes, content, model } = outcome;
   const fatal = model.complaints.find((complaint) => complaint.fatal);
   const cause = fatal?.statement ? `, because of ${lineOf(fatal.statement)}` : "";
   if (fatal) tell(`${verdictOf(model.release)} does not start with this file${cause}. cupsconf lint says why.`);
+  const { root } = settings;
+  const launch =
+    changes.length > 0 && !writesNothing(flags) && path !== STDIN && root.owns(path) ? root.launch : undefined;
+  if (launch?.running && !fatal && [launch.config, launch.cupsFiles].includes(root.inner(path) ?? ""))
+    tell(`cupsd is running, and has not read this yet. To apply it: ${reloadCommand(launch)}`);
   for (const { before = new Uint8Array() } of changes) {
     const starts = (source: Uint8Array, cups: string | undefined): boolean =>
       isAccepted(modelOf(decode(source), { ...options, cups }));
@@ -72,8 +80,15 @@ export async function applyCommand(path: string, list: string, flags: EditFlags)
   return editAndReport(path, (editor) => about(displayName(list), () => editor.together(makeAll)), flags);
 }
 
-export async function ctlCommand(path: string, words: string[], flags: EditFlags & Partial<Switches>): Promise<number> {
+export async function ctlCommand(
+  file: string | undefined,
+  given: string[],
+  flags: EditFlags & Partial<Switches>,
+): Promise<number> {
+  const settings = settingsFor(flags);
+  const [path, first] = fileOrOwn(file, settings, (word) => /^\w+=/.test(word) && !isFile(word));
+  const words = [...first, ...given];
   if (words.length === 0 && SWITCH_KEYS.every((key) => flags[key] === undefined)) return listSwitches(path, flags);
   const makeAll = (editor: UntypedEditor): void => makeSettings(editor, words, flags);
-  return editAndReport(path, (editor) => about(displayName(path), () => editor.together(makeAll)), flags);
+  return editAndReport(path, (editor) => about(displayName(path), () => editor.together(makeAll)), flags, settings);
 }

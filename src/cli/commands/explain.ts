@@ -9,18 +9,18 @@ import type { Server } from "../../access/server.js";
 import { taskOf } from "../../access/task-requests.js";
 import { requestOfUrl, withoutUrl } from "../../access/url.js";
 import type { Decision } from "../../access/verdict.js";
-import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.js";
+import { displayName, readBytes, readLocated, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import type { Accounts } from "../../machine/accounts.js";
+import { groupsOfUser } from "../../machine/accounts.js";
 import { isAccepted } from "../../model/model.js";
-import { unique } from "../../text/collections.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
 import { plural, quote, shellCommand } from "../../text/words.js";
-import { remarkOnRelease } from "../release-remark.js";
-import { type MachineFlags, serverOptionsFor } from "../server-options.js";
+import { remarkOnRelease, settingsFor } from "../release-remark.js";
+import { fileOrOwn, type MachineFlags, serverOptionsFor } from "../server-options.js";
 
 type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 
@@ -82,8 +82,8 @@ async function answerFile(path: string, answer: (request: Case) => Answered): Pr
 
 /** A directory service may give a user more groups than the files do. */
 function withGroups(request: Case, accounts: Accounts | undefined): Case {
-  const groups = accounts?.complete.group ? accounts.users.get(request.user ?? "") : undefined;
-  return request.groups === undefined && groups ? { ...request, groups: unique(groups) } : request;
+  const groups = accounts?.complete.group ? groupsOfUser(accounts, request.user ?? "") : undefined;
+  return request.groups === undefined && groups ? { ...request, groups } : request;
 }
 
 function withTask(request: Case): Case {
@@ -144,14 +144,20 @@ function decisionOn(server: Server, request: Case): Decision {
   return request.task ? explainOn(server, request).decision : decide(server, toProbe(request)).decision;
 }
 
-export async function explainCommand(path: string, url: string | undefined, given: ExplainFlags): Promise<number> {
+export async function explainCommand(
+  file: string | undefined,
+  second: string | undefined,
+  given: ExplainFlags,
+): Promise<number> {
+  const settings = settingsFor(given);
+  const [path, [url = second]] = fileOrOwn(file, settings, (word) => /^[a-z]+:\/\//i.test(word));
   const flags: ExplainFlags = url === undefined ? given : { ...requestOfUrl(url, given.task !== undefined), ...given };
   if (flags.requests !== undefined && (flags.from ?? url) !== undefined)
     throw new CupsconfError("invalid-option", "Give one request, or --requests, not both.");
   if (path === STDIN && flags.requests === STDIN)
     throw new CupsconfError("invalid-option", "Standard input can be the file or the requests, not both.");
-  const options = await serverOptionsFor(path, flags);
-  const source = readConfig(options.path);
+  const options = await serverOptionsFor(path, flags, settings);
+  const source = readLocated(options);
   const server = about(displayName(path), () => loadServer(source, options));
   const answer = (asked: Case): Answered => {
     const request = withGroups(withTask({ ...asked, ...withoutUrl(asked) }), options.accounts);

@@ -1,6 +1,6 @@
 import type { CommonFlags } from "../../host/find/settings.js";
 import { readForHeavyWork } from "../../host/memory.js";
-import { displayName, readConfig, STDIN } from "../../host/read-file.js";
+import { displayName, readLocated, STDIN } from "../../host/read-file.js";
 import { schemaUrl } from "../../host/start/package.js";
 import { about } from "../../host/system.js";
 import { output, outputLines } from "../../host/terminal.js";
@@ -29,8 +29,8 @@ export async function exportCommand(path: string, flags: ExportFlags, packageRoo
   const form = flags.ast ? "tree" : "config";
   const schema = flags.schema ?? (target === undefined ? schemaUrl(packageRoot, form) : `./${schemaCopyName(form)}`);
   const options = { ...(await settingsFor(flags).optionsFor(path)), effective: flags.effective, schema };
-  const read = flags.ast ? readConfig : readForHeavyWork;
-  const text = about(displayName(path), () => textOf(read(options.path), options, flags));
+  const read = flags.ast ? readLocated : readForHeavyWork;
+  const text = about(displayName(path), () => textOf(read(options), options, flags));
   if (target === undefined) {
     output(text);
     return 0;

@@ -29,7 +29,7 @@ export async function fmtCommand(paths: string[], given: FmtFlags): Promise<numb
       const options = await settings.optionsFor(path);
       const formatted = (source: Uint8Array): Uint8Array => about(displayName(path), () => format(source, options));
       if (!flags.check && (!flags.write || path === STDIN)) {
-        outputConfig(formatted(readForHeavyWork(options.path)));
+        outputConfig(formatted(readForHeavyWork(options)));
         continue;
       }
       const request: ChangeRequest = { paths: [options.path], options, approach: "swept", dryRun: flags.check };

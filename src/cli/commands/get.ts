@@ -7,7 +7,7 @@ import { checkScope, placeOf, type Scope } from "../../change/edit/scope.js";
 import { SWITCH_KEYS, SWITCH_NAMES, switchesOf } from "../../change/edit/switches.js";
 import { UntypedEditor } from "../../change/edit/untyped-editor.js";
 import type { CommonFlags } from "../../host/find/settings.js";
-import { displayName, readConfig } from "../../host/read-file.js";
+import { displayName, readLocated } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
@@ -20,7 +20,7 @@ export type GetFlags = CommonFlags & Scope & { format: "text" | "json" };
 
 async function draftAt(path: string, flags: CommonFlags): Promise<Draft> {
   const options = await settingsFor(flags).optionsFor(path);
-  const source = readConfig(options.path);
+  const source = readLocated(options);
   return about(displayName(path), () => Draft.of(source, options));
 }
 
@@ -58,7 +58,7 @@ function remarkOnOtherListeners({ model }: Draft, name: string): void {
 
 export async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {
   const options = await settingsFor(flags).optionsFor(path);
-  const source = readConfig(options.path);
+  const source = readLocated(options);
   const settingOn = (cups: string | undefined): Setting =>
     new UntypedEditor(Draft.of(source, { ...options, cups })).get(name, flags);
   const setting = about(displayName(path), () => settingOn(options.cups));

@@ -35,7 +35,7 @@ async function writeBaseline(
   const baseline = new Baseline(target);
   for (const path of files)
     for (const checked of await checkFile(path, settings, flags))
-      baseline.record(reportOf(nameOf(path, flags), checked));
+      baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
   tell(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
   return 0;
 }
@@ -66,7 +66,7 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(source);
         for (const remark of checked.remarks) tell(remark);
-        const whole = { ...reportOf(name, checked), namesRelease };
+        const whole = { ...reportOf(name, checked, settings.root), namesRelease };
         const report = baseline?.withoutKnown(whole) ?? whole;
         failed ||= fails(report, flags);
         if (!checked.isEmbedded)

@@ -1,5 +1,5 @@
 import { EXAMPLE, pageDataOf, withPageData } from "../../assist/page-data.js";
-import { displayName, readConfig } from "../../host/read-file.js";
+import { displayName, readLocated } from "../../host/read-file.js";
 import { emptyPage } from "../../host/start/package.js";
 import { about } from "../../host/system.js";
 import { output, outputIsTerminal, tell } from "../../host/terminal.js";
@@ -19,7 +19,7 @@ export async function pageCommand(path: string | undefined, flags: MachineFlags,
     return 0;
   }
   const options = await serverOptionsFor(path, flags);
-  const source = readConfig(options.path);
+  const source = readLocated(options);
   about(displayName(path), () => loadModel(source, options));
   const data = pageDataOf(source, options);
   if (data.text !== decode(source).text) tell("A DeviceURI in the file was left out, since it may hold a password.");

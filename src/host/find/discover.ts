@@ -2,6 +2,7 @@ import { lstatSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { hasOwnName, isInOwnFolder, neighbourNamed } from "../../catalog/file-names.js";
 import { DEFAULT_RELEASE } from "../../catalog/releases.js";
+import { exists, parentOf } from "../../machine/root.js";
 import { foreignOf } from "../../model/load.js";
 import { seemsAlien, seemsOurs } from "../../model/ownership.js";
 import type { ReadOptions } from "../../model/read-options.js";
@@ -12,7 +13,7 @@ import { type Decoded, decode } from "../../text/source.js";
 import { listOf, plural, printable } from "../../text/words.js";
 import { GLOB_OPTIONS, withForwardSlashes } from "../paths.js";
 import { isFile, readConfig, STDIN } from "../read-file.js";
-import type { Root } from "../roots/folder-root.js";
+import type { GivenRoot } from "../roots/given-root.js";
 import { attempt } from "../system.js";
 import { isYamlName, mayHoldConfig, yamlText } from "./config-maps.js";
 import { scriptRemarks } from "./scripts.js";
@@ -22,13 +23,13 @@ function isConfName(path: string): boolean {
   return isTemplateName(path) ? /(?:\.conf|(?:^|\/)(?:cupsd|cups-files))\.\w+$/.test(path) : path.endsWith(".conf");
 }
 
-function holdsConfig(path: string, root: Root): boolean {
+function holdsConfig(path: string, root: GivenRoot): boolean {
   const content = isYamlName(path) ? peek(path, root) : undefined;
   return content !== undefined && mayHoldConfig(yamlText(content));
 }
 
 /** Undefined for what cannot be read, or can be read only once. */
-function peek(path: string, root: Root): Decoded | undefined {
+function peek(path: string, root: GivenRoot): Decoded | undefined {
   return attempt(() => (isFile(root.reach(path)) ? decode(readConfig(root.reach(path))) : undefined));
 }
 
@@ -45,18 +46,22 @@ function isAnothers(path: string, options: ReadOptions, content: Decoded | undef
 }
 
 /** In a folder, a .conf file counts by its name, or if it reads like a cupsd.conf. --kind has no say here. */
-function isSchedulerConfig(path: string, root: Root): boolean {
+function isSchedulerConfig(path: string, root: GivenRoot): boolean {
   if (neighbourNamed(path)) return false;
   const [content, options] = [peek(path, root), { fileName: path }];
   if (hasOwnName(path) || isInOwnFolder(path)) return !isAnothers(path, options, content);
   return content !== undefined && seemsOurs(content, options) && !foreignOf(content, options);
 }
 
-function isFound(path: string, root: Root, withYaml: boolean): boolean {
+function isFound(path: string, root: GivenRoot, withYaml: boolean): boolean {
   return isConfName(withForwardSlashes(path)) ? isSchedulerConfig(path, root) : withYaml && holdsConfig(path, root);
 }
 
-async function inFolder(folder: string, root: Root, withYaml: boolean): Promise<{ own: string[]; others: number }> {
+async function inFolder(
+  folder: string,
+  root: GivenRoot,
+  withYaml: boolean,
+): Promise<{ own: string[]; others: number }> {
   const { globSync } = await import("tinyglobby");
   // In an image, a link leads elsewhere than it seems to.
   const links = root.image === undefined ? {} : { followSymbolicLinks: false };
@@ -130,7 +135,12 @@ export async function discover(paths: readonly string[], settings: Settings, wit
   const remarks: string[] = [];
   const { root } = settings;
   const { onlyConfigs } = settings.flags;
-  const usual = root.image === undefined ? "." : root.show(root.serverRoot);
+  if (paths.length === 0 && root.isArchive) {
+    const { files, launch } = root;
+    const cupsFiles = exists(files, launch.cupsFiles) ? [files.show(launch.cupsFiles)] : [];
+    return { files: [settings.mainConfig(), ...cupsFiles], remarks };
+  }
+  const usual = root.image === undefined ? "." : root.files.show(parentOf(root.launch.config));
   for (const path of paths.length > 0 ? paths : [usual]) {
     const folder =
       path !== STDIN && kindOfPath(root.reach(path)) === "folder" ? await inFolder(path, root, withYaml) : undefined;

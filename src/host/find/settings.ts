@@ -1,19 +1,28 @@
-import { readdirSync, realpathSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { readdirSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { kindOfFileName } from "../../catalog/file-names.js";
 import { findRelease } from "../../catalog/releases.js";
 import type { Surroundings } from "../../lint/context.js";
 import type { LintOptions, RuleSettings } from "../../lint/lint.js";
+import { queueFilesIn, serverRootOf } from "../../machine/folders.js";
 import { findInstalled, type Installed } from "../../machine/installed-build.js";
+import { startOf } from "../../machine/launch.js";
+import { describeMissingConfig } from "../../machine/missing-config.js";
+import type { Root } from "../../machine/root.js";
+import type { LoadOptions } from "../../model/load.js";
+import { modelOf } from "../../model/load.js";
 import type { QueueFiles } from "../../model/queues.js";
 import { READ_SHAPE } from "../../model/read-options.js";
 import { type Shape, TEXT } from "../../text/arguments.js";
 import { obtain } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
+import { decode } from "../../text/source.js";
 import { printable } from "../../text/words.js";
-import { shortPath } from "../paths.js";
-import { isFile, readConfig, STDIN } from "../read-file.js";
-import { Root } from "../roots/folder-root.js";
+import { realPathOf, shortPath } from "../paths.js";
+import type { Located } from "../read-file.js";
+import { isFile, STDIN } from "../read-file.js";
+import { FolderRoot } from "../roots/folder-root.js";
+import { GivenRoot } from "../roots/given-root.js";
 import { attempt } from "../system.js";
 import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
 
@@ -21,8 +30,10 @@ import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-fi
 export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "template"> {
   /** A path, or false for none. */
   config?: string | false;
-  /** The folder of an unpacked image, to stand for the machine. */
+  /** An image, as a folder or an archive, to stand for the machine. */
   root?: string;
+  /** The archive that `root` names, once it is read. */
+  archive?: Root | undefined;
   stdinFilename?: string;
   /** Skip the named files that a search of their folder would skip. */
   onlyConfigs?: boolean;
@@ -31,42 +42,38 @@ export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "templat
   rules?: RuleSettings;
 }
 
-function tryRead(path: string): Uint8Array | undefined {
-  return attempt(() => (isFile(path) ? readConfig(path) : undefined));
-}
-
 export function cupsFilesBeside(path: string): string {
   return join(dirname(path), "cups-files.conf");
 }
 
-function includeReader(path: string, root: Root): LintOptions["readInclude"] {
+function includeReader(path: string, root: GivenRoot): LintOptions["readInclude"] {
+  const { files } = root;
   return (included, serverRoot) => {
     const inner = root.image === undefined ? undefined : root.inner(path);
-    const beside = inner === undefined ? join(dirname(path), included) : root.locate(join(dirname(inner), included));
+    const beside = inner === undefined ? join(dirname(path), included) : files.show(join(dirname(inner), included));
     const candidates = isAbsolute(included)
-      ? [root.locate(included)]
-      : [...(serverRoot ? [root.locate(join(serverRoot, included))] : []), beside];
-    const found = candidates.find(isFile);
-    const source = found === undefined ? undefined : tryRead(found);
-    if (found === undefined || !source) return undefined;
-    const [real, own] = [realpathSync(found), root.reach(path)];
-    return { name: isFile(own) && real === realpathSync(own) ? path : shortPath(real), source };
+      ? [files.show(normalize(included))]
+      : [...(serverRoot ? [files.show(join(serverRoot, included))] : []), beside];
+    const realName = (given: string): string => attempt(() => realPathOf(root.reach(given))) ?? given;
+    for (const found of candidates) {
+      const source = root.tryRead(found);
+      if (source) return { name: realName(found) === realName(path) ? path : shortPath(realName(found)), source };
+    }
+    return undefined;
   };
 }
 
 export const INSTALLED = "installed";
 
 /** How to read one file. */
-export interface FileSetup extends LintOptions, Pick<Surroundings, "identify"> {
-  /** Where it is read and written. In an image, that is past its symbolic links. */
-  path: string;
+export interface FileSetup extends LintOptions, Located, Pick<Surroundings, "identify">, Pick<LoadOptions, "start"> {
   /** Whether it is about the machine that `Settings.root` stands for. */
   isInstalled: boolean;
 }
 
 /** Works out how to read each file: from the flags, then the nearest .cupsconfrc.json, then what lies beside it. */
 export class Settings {
-  readonly root: Root;
+  readonly root: GivenRoot;
   readonly flags: CommonFlags;
   private readonly remark: (message: string) => void;
   /** Files that look like settings, and were not read. */
@@ -81,11 +88,11 @@ export class Settings {
   constructor(flags: CommonFlags, remark: (message: string) => void = () => {}) {
     this.flags = flags;
     this.remark = remark;
-    this.root = new Root(flags.root);
+    this.root = new GivenRoot(flags.archive ?? new FolderRoot(flags.root));
   }
 
   get installed(): Installed | undefined {
-    if (this.found === undefined) this.found = findInstalled(this.root) ?? null;
+    if (this.found === undefined) this.found = findInstalled(this.root.files) ?? null;
     return this.found ?? undefined;
   }
 
@@ -108,6 +115,11 @@ export class Settings {
 
   /** Half of the queues would make the others look missing, so one file that cannot be read spoils both. */
   queueFiles(path: string): QueueFiles {
+    const { root } = this;
+    if (root.isMainConfig(path)) {
+      const files = modelOf(decode(this.cupsFilesFor(path) ?? ""), { kind: "cups-files.conf" });
+      return queueFilesIn(root.files, serverRootOf(files, root.launch));
+    }
     const [printers, classes] = ["printers.conf", "classes.conf"].map((name) => {
       const content = this.beside(path, name);
       return { content, hidden: !content && isFile(this.root.reach(join(dirname(path), name))) };
@@ -117,8 +129,28 @@ export class Settings {
 
   /** The content of a file in the same folder, if it can be read. */
   private beside(path: string, name: string): Uint8Array | undefined {
-    const sibling = join(dirname(path), name);
-    return obtain(this.siblings, sibling, () => tryRead(this.root.reach(sibling)) ?? null) ?? undefined;
+    return this.contentOf(join(dirname(path), name));
+  }
+
+  private contentOf(path: string): Uint8Array | undefined {
+    return obtain(this.siblings, path, () => this.root.tryRead(path) ?? null) ?? undefined;
+  }
+
+  /** The cupsd.conf that the machine's cupsd is started with, for a command that is given no file. */
+  mainConfig(): string {
+    const { files, launch } = this.root;
+    if (files.presence(launch.config) !== "missing" && !files.stat(launch.config)?.isFolder)
+      return files.show(launch.config);
+    throw new CupsconfError("io", describeMissingConfig(files, launch));
+  }
+
+  /** For questions about the server: the same, with what the machine adds to the listeners of its own file. */
+  async serverOptionsFor(path: string, release: string | undefined = this.flags.cups): Promise<FileSetup> {
+    const options = await this.optionsFor(path, release);
+    const { root } = this;
+    return options.isInstalled && root.isMainConfig(path)
+      ? { ...options, start: startOf(root.files, root.launch) }
+      : options;
   }
 
   async isIgnored(path: string): Promise<boolean> {
@@ -132,7 +164,8 @@ export class Settings {
     const fileName = path === STDIN ? flags.stdinFilename : path;
     const absolute = resolve(fileName ?? "cupsd.conf");
     const rc = (await this.rcFor(absolute))?.settingsFor(absolute);
-    const guessed = kindOfFileName(absolute);
+    const isCupsFiles = root.image !== undefined && root.inner(path) === root.launch.cupsFiles;
+    const guessed = isCupsFiles ? "cups-files.conf" : kindOfFileName(absolute);
     // A kind that is passed on counts as the user's word, so one that the name gives anyway is left out.
     const kind = flags.kind ?? rc?.kind ?? (guessed === kindOfFileName(fileName ?? "") ? undefined : guessed);
     const named = release ?? rc?.cups;
@@ -140,6 +173,7 @@ export class Settings {
     const wanted = named ?? (isOwn && this.installed ? INSTALLED : undefined);
     return {
       path: root.reach(path),
+      content: root.heldContent(path),
       isInstalled: isOwn || wanted === INSTALLED,
       cups: wanted === undefined ? undefined : this.release(wanted),
       kind,
@@ -154,6 +188,8 @@ export class Settings {
   }
 
   private cupsFilesFor(path: string): Uint8Array | undefined {
+    const { root } = this;
+    if (root.isMainConfig(path)) return this.contentOf(root.files.show(root.launch.cupsFiles));
     return basename(path) === "cups-files.conf" ? undefined : this.beside(path, "cups-files.conf");
   }
 

@@ -1,78 +1,56 @@
-import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import type { Presence } from "../../machine/root.js";
-import { withForwardSlashes } from "../paths.js";
-import { isFile, readBytes, STDIN } from "../read-file.js";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  readSync,
+  statfsSync,
+  statSync,
+} from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { baseName } from "../../catalog/file-names.js";
+import type { FileFacts, Presence, Root } from "../../machine/root.js";
+import { followLinks, parentOf } from "../../machine/root.js";
+import { isInProcess, realPathOf } from "../paths.js";
+import { isFile, readBytes } from "../read-file.js";
 import { attempt, errorCode, ioError } from "../system.js";
 
-const MOST_LINKS = 40;
+function linkAt(path: string): string | undefined {
+  return attempt(() => (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined));
+}
 
-/** Where CUPS keeps its files on Linux, the BSDs and macOS. */
-const SERVER_ROOTS = ["/etc/cups", "/usr/local/etc/cups", "/private/etc/cups"];
-
-/** This machine's file system, or an unpacked image's. Nothing that is read through an image leaves its folder. */
-export class Root {
+/** This machine's file system, or a folder's. Nothing that is read through a folder leaves it. */
+export class FolderRoot implements Root {
+  readonly kind: Root["kind"];
   /** As the user gave it. Undefined for this machine. */
-  readonly image: string | undefined;
-  private readonly real: string;
+  readonly folder: string | undefined;
 
-  constructor(folder?: string) {
+  constructor(given?: string) {
     try {
-      this.real = realpathSync(folder ?? sep);
-      if (!statSync(this.real).isDirectory()) throw new Error("it is not a folder");
+      const real = realPathOf(given ?? sep);
+      if (!statSync(real).isDirectory()) throw new Error("it is not a folder");
+      this.folder = dirname(real) === real ? undefined : given;
+      const other = isInProcess(real) ? "container" : "image";
+      this.kind = this.folder === undefined ? "machine" : other;
     } catch (error) {
-      throw ioError("use as the root", folder ?? sep, error);
+      throw ioError("use as the root", given ?? sep, error);
     }
-    this.image = dirname(this.real) === this.real ? undefined : folder;
   }
 
-  /** Follows symbolic links as if the image were the root. */
+  /** The path on this computer, past the links. */
   locate(path: string): string {
-    if (this.image === undefined) return path;
-    const done: string[] = [];
-    const ahead = path.split("/").reverse();
-    for (let part = ahead.pop(), links = 0; part !== undefined; part = ahead.pop()) {
-      if (part === "..") done.pop();
-      if (["", ".", ".."].includes(part)) continue;
-      const here = join(this.image, ...done, part);
-      const target = linkAt(here);
-      if (target === undefined) done.push(part);
-      else if (++links > MOST_LINKS) throw ioError("read", this.show(path), { code: "ELOOP" });
-      else {
-        if (target.startsWith("/")) done.length = 0;
-        ahead.push(...target.split("/").reverse());
-      }
-    }
-    return join(this.image, ...done);
-  }
-
-  /** What the machine itself calls a path that the user gave. Undefined for one outside the image. */
-  inner(given: string): string | undefined {
-    if (this.image === undefined) return withForwardSlashes(resolve(given));
-    const within = [this.image, this.real]
-      .map((top) => relative(top, given))
-      .find((path) => !/^\.\.(?:$|[/\\])/.test(path) && !isAbsolute(path));
-    if (within !== undefined) return `/${withForwardSlashes(within)}`;
-    return SERVER_ROOTS.some((folder) => `${given}/`.startsWith(`${folder}/`)) ? given : undefined;
-  }
-
-  /** Where to read or write a path that the user gave. */
-  reach(given: string): string {
-    const inner = this.image === undefined || given === STDIN ? undefined : this.inner(given);
-    return inner === undefined ? given : this.locate(inner);
+    const { folder } = this;
+    if (folder === undefined) return path;
+    const real = followLinks(path, (step) => linkAt(join(folder, step)));
+    if (real === undefined) throw ioError("read", this.show(path), { code: "ELOOP" });
+    return join(folder, real);
   }
 
   show(path: string): string {
-    return this.image === undefined ? path : join(this.image, path);
-  }
-
-  /** Whether a file is one that the machine's own cupsd reads, or lies beside those. */
-  owns(given: string): boolean {
-    return SERVER_ROOTS.includes(dirname(this.inner(given) ?? ""));
-  }
-
-  get serverRoot(): string {
-    return SERVER_ROOTS.find((folder) => this.presence(folder) !== "missing") ?? "/etc/cups";
+    return this.folder === undefined ? path : join(this.folder, path);
   }
 
   presence(path: string): Presence {
@@ -84,15 +62,45 @@ export class Root {
     }
   }
 
+  stat(path: string): FileFacts | undefined {
+    const stats = attempt(() => statSync(this.locate(path)));
+    return (
+      stats && {
+        isFolder: stats.isDirectory(),
+        size: stats.size,
+        mode: stats.mode,
+        uid: stats.uid,
+        modified: stats.mtimeMs,
+      }
+    );
+  }
+
+  linkTarget(path: string): string | undefined {
+    return attempt(() => linkAt(join(this.locate(parentOf(path)), baseName(path))));
+  }
+
   read(path: string, limit?: number): Uint8Array | undefined {
     return attempt(() => (isFile(this.locate(path)) ? readBytes(this.locate(path), limit) : undefined));
+  }
+
+  readEnd(path: string, bytes: number): Uint8Array | undefined {
+    const fd = attempt(() => (isFile(this.locate(path)) ? openSync(this.locate(path), constants.O_RDONLY) : undefined));
+    if (fd === undefined) return undefined;
+    try {
+      const buffer = Buffer.alloc(bytes);
+      return buffer.subarray(0, readSync(fd, buffer, 0, bytes, Math.max(0, fstatSync(fd).size - bytes)));
+    } finally {
+      closeSync(fd);
+    }
   }
 
   list(folder: string): string[] | undefined {
     return attempt(() => readdirSync(this.locate(folder)).sort());
   }
-}
 
-function linkAt(path: string): string | undefined {
-  return attempt(() => (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined));
+  freeBytes(path: string): number | undefined {
+    const stats = this.kind === "image" ? undefined : attempt(() => statfsSync(this.locate(path)));
+    if (!stats || stats.blocks === 0) return undefined;
+    return stats.files > 0 && stats.ffree === 0 ? 0 : stats.bfree * stats.bsize;
+  }
 }

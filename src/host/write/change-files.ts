@@ -1,7 +1,10 @@
 import { type Approach, refuseDoubtful } from "../../model/ownership.js";
 import type { ReadOptions } from "../../model/read-options.js";
+import { CupsconfError } from "../../text/error.js";
 import { decode, sameBytes } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { readForHeavyWork } from "../memory.js";
+import type { Located } from "../read-file.js";
 import { readConfigIfAny, STDIN } from "../read-file.js";
 import { about } from "../system.js";
 import type { Contents } from "./transaction.js";
@@ -16,7 +19,7 @@ export interface ChangeRequest {
   /** The file to change, and any that go with it. Only the first must exist. */
   paths: readonly [string, ...string[]];
   /** How the first is read, to make sure that it is ours. */
-  options: ReadOptions;
+  options: ReadOptions & Pick<Located, "content">;
   approach: Approach;
   /** Work the change out, and write nothing. Standard input is never written. */
   dryRun?: boolean;
@@ -53,7 +56,15 @@ export async function changeFiles(
     if (changes.length > 0 && first !== STDIN) about(first, () => refuseDoubtful(decode(source), options, approach));
     return { changes, content: after[0] ?? source, before, after };
   };
-  let latest = await attempt([readForHeavyWork(first), ...rest.map(readConfigIfAny)]);
+  if (options.content && !dryRun)
+    throw new CupsconfError(
+      "refused",
+      `${printable(first)} is in an archive, which is only read. Edit the file when the image is built.`,
+    );
+  let latest = await attempt([
+    readForHeavyWork({ path: first, content: options.content }),
+    ...rest.map(readConfigIfAny),
+  ]);
   if (latest.changes.length === 0 || dryRun || first === STDIN) return latest;
   const { transact } = await import("./transaction.js");
   await transact(

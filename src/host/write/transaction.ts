@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { uniqueBy } from "../../text/collections.js";
@@ -6,6 +6,7 @@ import { CupsconfError } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
 import { sameBytes } from "../../text/source.js";
 import { printable } from "../../text/words.js";
+import { realPathOf } from "../paths.js";
 import { isGzip, readBytes, unpacked } from "../read-file.js";
 import { ioError } from "../system.js";
 import { sweepLeftovers } from "./companions.js";
@@ -39,9 +40,9 @@ function writing<T>(path: string, work: () => T): T {
 function resolveTarget(path: string, index: number): string {
   return writing(path, () => {
     if (index > 0 && !lstatSync(path, { throwIfNoEntry: false }))
-      return join(realpathSync(dirname(path)), basename(path));
+      return join(realPathOf(dirname(path)), basename(path));
     if (!statSync(path).isFile()) throw new Error("it is not a regular file");
-    return realpathSync(path);
+    return realPathOf(path);
   });
 }
 

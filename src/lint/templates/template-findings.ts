@@ -1,10 +1,10 @@
 import { toProbe } from "../../access/request.js";
 import { facesNetwork } from "../../model/binding.js";
 import type { Document } from "../../model/document.js";
+import { whereIsLine } from "../../model/document.js";
 import { unique } from "../../text/collections.js";
 import { clip, listOf } from "../../text/words.js";
 import type { Context } from "../context.js";
-import { whereIsLine } from "../machine-rule.js";
 import type { Reported } from "../rule.js";
 import { choicesToTry } from "./choices.js";
 import { findForks } from "./forks.js";

@@ -60,7 +60,7 @@ function unreachedAllow(context: Context, locations: readonly Terms[], report: R
           probeOf(client, action),
           problem,
           "finds no listener",
-          "Listen on the network too (Port 631 does), unless systemd hands over such a socket.",
+          `Listen on the network too (Port 631 does)${context.installation ? "" : ", unless systemd hands over such a socket"}.`,
         ),
       });
       return;
@@ -84,7 +84,8 @@ export const listenMismatch: Rule = {
     // A listener that is unread or lost has a finding of its own.
     if (
       model.top.entries.some(isUnreadListener) ||
-      [...bindingOf(model).lost.keys()].some(({ scope }) => scope === "everywhere")
+      [...bindingOf(model).lost.keys()].some(({ scope, absent }) => scope === "everywhere" || absent) ||
+      (context.installation && model.listeners.some(({ name, scope }) => name !== undefined && scope === "loopback"))
     )
       return;
     unreachedAllow(context, locations, report);

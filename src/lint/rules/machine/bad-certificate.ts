@@ -1,80 +1,144 @@
 import { findDirective } from "../../../catalog/directives.js";
-import type { Installation } from "../../../machine/root.js";
+import { baseName } from "../../../catalog/file-names.js";
+import type { Installation } from "../../../machine/installation.js";
+import { hasScheduler } from "../../../machine/installation.js";
+import { exists } from "../../../machine/root.js";
+import type { Credentials } from "../../../machine/served-certificate.js";
+import { candidatesFor, certificateNames, isWholePair, keychainOf } from "../../../machine/served-certificate.js";
 import { listensOnNetwork } from "../../../model/binding.js";
 import { effectiveValue, entriesFor, listedNames } from "../../../model/effective.js";
 import { whereIs } from "../../../model/statements.js";
-import { uniqueBy } from "../../../text/collections.js";
+import { unique } from "../../../text/collections.js";
+import { decode } from "../../../text/source.js";
 import { clip, printable } from "../../../text/words.js";
 import type { Context } from "../../context.js";
-import { absolutePath, machineRule } from "../../machine-rule.js";
+import { commandLine, machineRule } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
 
-/** cupsd prefers this to its own folder. */
-function letsEncrypt(name: string): string {
-  return `/etc/letsencrypt/live/${name}/fullchain.pem`;
+const PEM_ONLY = "cupsd reads only PEM, so every TLS connection fails.";
+
+function problemWith(
+  { certificate: path, key: keyPath }: Credentials,
+  name: string,
+  installation: Installation,
+): string | undefined {
+  const { root } = installation;
+  const [bytes, key] = [root.read(path), root.read(keyPath)];
+  if (!bytes || !key) installation.skip(`${printable(root.show(bytes ? keyPath : path))}, which cannot be read.`);
+  if (!bytes) return undefined;
+  const certificate = installation.readCertificate(bytes);
+  const [shown, shownKey] = [path, keyPath].map((one) => printable(root.show(one)));
+  const isPem = (content: Uint8Array): boolean => decode(content).text.includes("-----BEGIN");
+  if (!certificate) return `${shown} is not a certificate, so every TLS connection fails.`;
+  if (!isPem(bytes))
+    return `${shown} is DER. ${PEM_ONLY} Convert it: ${commandLine("openssl", "x509", "-inform", "der", "-in", path, "-out", path)}`;
+  if (key && /BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(decode(key).text))
+    return `The key ${shownKey} has a passphrase, which cupsd cannot ask for, so every TLS connection fails. Remove it with openssl pkey.`;
+  if (key && !isPem(key)) return `${shownKey} is not a key in PEM. ${PEM_ONLY}`;
+  if (key && !certificate.fitsKey(key))
+    return `The key ${shownKey} does not belong to ${shown}, so every TLS connection fails. Put the right key there.`;
+  if (certificate.expires <= installation.now) {
+    const cure = path.endsWith(".crt") ? "Replace it, or remove it and its key." : "Renew it with certbot renew.";
+    return `${shown} expired on ${certificate.expires.toISOString().slice(0, 10)}, and cupsd goes on serving it. ${cure}`;
+  }
+  return certificate.isFor(name)
+    ? undefined
+    : `${shown} is for ${clip(certificate.names)}, so clients that check it refuse it for ${clip(name)}.`;
 }
 
-function problemWith(path: string, name: string, installation: Installation): string | undefined {
-  if (!installation.read(path)) {
-    installation.skip(`${printable(installation.show(path))}, which cannot be read.`);
-    return undefined;
+/** The certificates that somebody put there to be served, and that are not. */
+function unusedAmong(
+  paths: readonly string[],
+  names: readonly string[],
+  installation: Installation,
+): string | undefined {
+  return paths.find((path) => {
+    const bytes = installation.root.read(path);
+    const certificate = bytes && installation.readCertificate(bytes);
+    const stem = baseName(path).replace(/\.\w+$/, "");
+    if (!certificate) return path.endsWith(".crt") && bytes !== undefined;
+    // One that is self-signed for its own file's name was made by cupsd, under an earlier name.
+    const isCupsdMade = certificate.selfSigned && certificate.isFor(stem) && !names.some(certificate.isFor);
+    const isAuthority =
+      /^(?:ca|site|chain|root|intermediate)\b|-ca$|bundle/i.test(stem) && !names.some(certificate.isFor);
+    return !isCupsdMade && !isAuthority && certificate.expires > installation.now;
+  });
+}
+
+function problemsOf(context: Context, installation: Installation): string[] {
+  const { model } = context;
+  const { root, hostName } = installation;
+  const keychain = keychainOf(model, installation);
+  const files = root.list(keychain);
+  if (!files && root.presence(keychain) !== "missing") {
+    installation.skip(`the certificates in ${printable(root.show(keychain))}, which cannot be read.`);
+    return [];
   }
-  const certificate = installation.certificate(path);
-  if (!certificate) return "is not a certificate, so TLS connections fail.";
-  if (certificate.expires <= installation.now)
-    return `expired on ${certificate.expires.toISOString().slice(0, 10)}, and cupsd goes on serving it. Replace it, or remove it and its key to get a new self-signed one.`;
-  if (!certificate.isFor(name))
-    return `is for ${clip(certificate.names)}, so clients that check it refuse it for ${clip(name)}.`;
-  const keyless = path.endsWith(".crt") && installation.presence(path.replace(/crt$/, "key")) === "missing";
-  return keyless ? `has no ${clip(name)}.key beside it, so cupsd does not use it.` : undefined;
+  const { names, mayDifferByDns } = certificateNames(model, installation);
+  const stems = (files ?? []).filter((file) => file.endsWith(".crt")).map((file) => file.slice(0, -".crt".length));
+  if (mayDifferByDns && stems.length > 1)
+    installation.skip(
+      "the name that DNS gives the server's address. cupsd looks for a certificate of that name first.",
+    );
+  const served = (names.length > 0 ? names : stems).map((name) => {
+    const candidates = candidatesFor(name, keychain);
+    return { name, candidates, pair: candidates.find((one) => isWholePair(root, one)) };
+  });
+  const problems = served.flatMap(({ name, pair, candidates: [own] }) => {
+    if (pair) return problemWith(pair, name, installation) ?? [];
+    if (own && exists(root, own.certificate))
+      return `${printable(root.show(own.certificate))} has no ${clip(baseName(own.key))} beside it, so cupsd does not use it.`;
+    const cure = `Put ${clip(name)}.crt and ${clip(name)}.key in ${printable(root.show(keychain))}.`;
+    if (effectiveValue(model, "CreateSelfSignedCerts") === false)
+      return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${cure}`;
+    const isUnmakeable = !files && hasScheduler(root) && entriesFor(model, "ServerKeychain").length === 0;
+    return isUnmakeable
+      ? `cupsd cannot make a certificate, so every TLS connection fails. Create its folder: ${commandLine("mkdir", "-m", "700", keychain)}`
+      : [];
+  });
+  const [first] = served;
+  const isSelfMade = ({ pair }: (typeof served)[number]): boolean =>
+    !pair || installation.readCertificate(root.read(pair.certificate) ?? new Uint8Array())?.selfSigned === true;
+  if (!first || names.length === 0 || problems.length > 0 || !served.some(isSelfMade)) return problems;
+
+  const meant = unique(
+    [...names, effectiveValue(model, "ServerName")?.toString(), hostName, ...listedNames(model, "ServerAlias")].flatMap(
+      (name) => name ?? [],
+    ),
+  );
+  const others = [
+    ...(files ?? [])
+      .filter((file) => /\.(?:crt|pem|cer)$/.test(file) && !/^localhost/.test(file))
+      .map((file) => `${keychain}/${file}`),
+    ...meant.flatMap((name) => candidatesFor(name, keychain).slice(1, 2)).map(({ certificate }) => certificate),
+  ].filter((path) => !served.some(({ pair }) => pair?.certificate === path));
+  const unused = unusedAmong(others, meant, installation);
+  const { name } = served.find(isSelfMade) ?? first;
+  const wanted = `${clip(name)}.crt and ${clip(name)}.key in ${printable(root.show(keychain))}`;
+  return unused
+    ? [
+        `cupsd does not use ${printable(root.show(unused))}: it looks for ${wanted} first. Copy or link both files to those names.`,
+      ]
+    : [];
 }
 
 export const badCertificate: Rule = machineRule(
   {
     name: "bad-certificate",
     severity: "warning",
-    summary: "The server's certificate has run out, is for another name, or is not where cupsd looks.",
+    file: "cupsd.conf",
+    summary: "The certificate that cupsd serves is expired, unusable or for another name, or yours is not served.",
     details:
-      "cupsd takes NAME.crt and NAME.key from ServerKeychain, for ServerName or the host name, and goes on serving one that has run out. Where it finds none it makes a self-signed one.",
+      "cupsd takes NAME.crt and NAME.key from ServerKeychain, and only without those the files of Let's Encrypt. Before 2.4.17, NAME is the name of the address that was called, and ServerName only where that has none. Where it finds no certificate it makes a self-signed one.",
     example: {
       text: "Port 631\nServerName print.example.com",
       machine: { "/etc/cups/ssl/server.crt": "", "/etc/cups/ssl/server.key": "" },
     },
   },
   (context: Context, installation: Installation, report: Report): void => {
-    const { model } = context;
-    const listener = model.kind === "cupsd.conf" ? listensOnNetwork(model) : undefined;
+    const listener = listensOnNetwork(context.model);
     if (!listener || !findDirective("ServerKeychain", context.release)?.available) return;
-    const serverName = entriesFor(model, "ServerName").at(-1);
-    const at = whereIs((serverName ?? listener.entry).statement);
-    const folder = absolutePath(String(effectiveValue(model, "ServerKeychain")), context, installation);
-    const files = installation.list(folder);
-    if (!files && installation.presence(folder) !== "missing")
-      installation.skip(`the certificates in ${printable(installation.show(folder))}, which cannot be read.`);
-    const stems = (files ?? []).filter((file) => file.endsWith(".crt")).map((file) => file.slice(0, -".crt".length));
-    const own = serverName ? String(serverName.value.value) : installation.hostName;
-    const names = [own, installation.hostName, ...listedNames(model, "ServerAlias")].flatMap((name) => name ?? []);
-    const used =
-      own === undefined
-        ? stems
-        : stems.filter((stem) => names.some((name) => stem === name || stem.startsWith(`${name}.`)));
-    const issued = names.filter((name) => installation.presence(letsEncrypt(name)) === "there");
-    const paths = [
-      ...issued.map((name) => [name, letsEncrypt(name)]),
-      ...used.map((stem) => [stem, `${folder}/${stem}.crt`]),
-    ];
-    for (const [name = "", path = ""] of uniqueBy(paths, ([name]) => name)) {
-      const problem = problemWith(path, name, installation);
-      if (problem) report({ at, message: `${printable(installation.show(path))} ${problem}` });
-    }
-    const [stray] = stems.filter((stem) => !/^localhost/.test(stem));
-    if (own === undefined || stray === undefined || paths.length > 0) return;
-    const certificate = installation.certificate(`${folder}/${stray}.crt`);
-    // One that is for its own file's name was made by cupsd under an earlier name.
-    if (certificate?.isFor(stray) && !certificate.isFor(own)) return;
-    report({
-      at,
-      message: `cupsd looks for ${clip(own)}.crt and ${clip(own)}.key in ${printable(installation.show(folder))}, so it does not use ${clip(stray)}.crt. Rename both files.`,
-    });
+    const at = whereIs((entriesFor(context.model, "ServerName").at(-1) ?? listener.entry).statement);
+    for (const message of unique(problemsOf(context, installation))) report({ at, message });
   },
 );

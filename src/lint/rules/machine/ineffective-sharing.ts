@@ -1,12 +1,12 @@
-import { shareCommand } from "../../../access/queue-advice.js";
-import type { Installation } from "../../../machine/root.js";
+import { FORWARDS, shareCommand } from "../../../access/queue-advice.js";
+import type { Installation } from "../../../machine/installation.js";
+import { textAt } from "../../../machine/root.js";
 import { listensOnNetwork } from "../../../model/binding.js";
 import { entriesFor, isAnnouncing } from "../../../model/effective.js";
 import { isShared } from "../../../model/queues.js";
 import { whereIs } from "../../../model/statements.js";
-import { printable, shellCommand } from "../../../text/words.js";
 import type { Context } from "../../context.js";
-import { machineRule, queuesOf } from "../../machine-rule.js";
+import { commandLine, machineRule, queuesOf, whereOnMachine } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
 
 const ANNOUNCERS = [
@@ -16,6 +16,8 @@ const ANNOUNCERS = [
   "/usr/sbin/mDNSResponder",
   "/run/avahi-daemon/socket",
 ];
+
+const AVAHI_SETTINGS = "/etc/avahi/avahi-daemon.conf";
 
 export const ineffectiveSharing: Rule = machineRule(
   {
@@ -34,18 +36,27 @@ export const ineffectiveSharing: Rule = machineRule(
     const listener = model.kind === "cupsd.conf" ? listensOnNetwork(model) : undefined;
     if (!listener) return;
     const queues = queuesOf(context) ?? [];
-    const [first] = queues;
+    const first = queues.find(({ forwards }) => !forwards);
     const at = whereIs((entriesFor(model, "Browsing").at(-1) ?? listener.entry).statement);
-    if (first && !queues.some((queue) => isShared(queue, model)))
+    if (queues.length > 0 && !queues.some((queue) => isShared(queue, model))) {
+      const cure = first ? `Share one: ${commandLine(...shareCommand(first))}` : FORWARDS;
+      report({ at, message: `No queue is shared, so no other machine can print. ${cure}` });
+    }
+    if (!isAnnouncing(model)) return;
+    const { root } = installation;
+    const effect = "so shared queues are not announced and clients do not find them.";
+    const lines = textAt(root, AVAHI_SETTINGS)?.split("\n") ?? [];
+    const refusing = lines.findIndex((line) =>
+      /^\s*(?:disable-(?:user-service-)?publishing\s*=\s*[yt1]|enable-dbus\s*=\s*[nf0])/i.test(line),
+    );
+    if (ANNOUNCERS.every((path) => root.presence(path) === "missing"))
+      report({ at, message: `Avahi is not installed, ${effect} Install avahi-daemon, or set Browsing No.` });
+    else if (refusing >= 0)
       report({
-        at,
-        message: `No queue is shared, so no other machine can print. Share one: ${printable(shellCommand(shareCommand(first)))}`,
+        at: whereOnMachine(context, AVAHI_SETTINGS, refusing + 1),
+        message: `With this, Avahi refuses what cupsd registers, ${effect} Remove the line.`,
       });
-    if (isAnnouncing(model) && ANNOUNCERS.every((path) => installation.presence(path) === "missing"))
-      report({
-        at,
-        message:
-          "Avahi is not installed, so shared queues are not announced and clients do not find them. Install avahi-daemon, or set Browsing No.",
-      });
+    else if (root.linkTarget("/etc/systemd/system/avahi-daemon.service") === "/dev/null")
+      report({ at, message: `avahi-daemon is masked, ${effect} To undo that: systemctl unmask avahi-daemon` });
   },
 );

@@ -1,7 +1,8 @@
-import { type Installation, tableOf } from "../../../machine/root.js";
+import type { Installation } from "../../../machine/installation.js";
+import { isLive } from "../../../machine/processes.js";
 import { whereIs } from "../../../model/statements.js";
-import { clip, fold, quote } from "../../../text/words.js";
-import { formatAddress, isLoopback, parseAddress } from "../../../values/address.js";
+import { groupBy } from "../../../text/collections.js";
+import { clip, quote } from "../../../text/words.js";
 import type { Context } from "../../context.js";
 import { machineRule } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
@@ -16,28 +17,26 @@ export const listenerAddress: Rule = machineRule(
     example: { text: "Listen print:631\nListen localhost:631", machine: { "/etc/hosts": "127.0.1.1 print" } },
   },
   (context: Context, installation: Installation, report: Report): void => {
-    const hosts = tableOf(installation, "/etc/hosts", /\s+/) ?? [];
-    for (const { scope, family, host, port, entry } of context.model.listeners) {
-      if (scope !== "network") continue;
+    const { listeners } = context.model;
+    for (const sockets of groupBy(listeners, ({ entry }) => entry).values()) {
+      const [{ scope, family, host, port, entry, name }] = sockets;
       const at = whereIs(entry.statement);
-      const listed = hosts
-        .filter(([, ...names]) => names.some((name) => fold(name) === host))
-        .flatMap(([text = ""]) => parseAddress(text) ?? []);
-      const addresses = family === null ? listed.map(formatAddress) : [host];
-      if (addresses.length === 0) installation.skip(`which address ${quote(host)} has, since it is not in /etc/hosts.`);
-      else if (family === null && listed.every(isLoopback))
+      if (name !== undefined && sockets.every((socket) => socket.scope === "loopback"))
         report({
           at,
-          message: `/etc/hosts makes ${clip(host)} the loopback address ${addresses[0]}, so no other machine can connect. Write the network address, or Port ${port}.`,
+          message: `/etc/hosts makes ${clip(name)} the loopback address ${host}, so no other machine can connect. Write the network address, or Port ${port}.`,
         });
-      else if (!installation.addresses) installation.skip("whether an interface has each address that Listen names.");
-      else if (!addresses.some((address) => installation.addresses?.includes(address))) {
+      else if (scope !== "network") continue;
+      else if (family === null) installation.skip(`which address ${quote(host)} has, since it is not in /etc/hosts.`);
+      else if (!isLive(installation.root))
+        installation.skip("whether an interface has each address that Listen names.");
+      else if (sockets.every(({ absent }) => absent)) {
         const effect = context.release.traits.bindsAbsentAddresses
           ? "nobody reaches this listener"
           : "cupsd cannot open this listener";
         report({
           at,
-          message: `No interface has ${addresses[0]} now, so ${effect}. Port ${port} does not hang on an address.`,
+          message: `No interface has ${host} now, so ${effect}. Port ${port} does not depend on an address.`,
         });
       }
     }

@@ -1,4 +1,5 @@
-import type { Installation } from "../../../machine/root.js";
+import type { Installation } from "../../../machine/installation.js";
+import { exists } from "../../../machine/root.js";
 import { whereIs } from "../../../model/statements.js";
 import type { Context } from "../../context.js";
 import { machineRule } from "../../machine-rule.js";
@@ -15,12 +16,12 @@ export const logInJournal: Rule = machineRule(
   (context: Context, installation: Installation, report: Report): void => {
     const last = context.model.settings.get("ErrorLog")?.at(-1);
     if (last?.value.value !== "syslog") return;
-    const hasJournal = ["/usr/bin/journalctl", "/bin/journalctl"].some(
-      (path) => installation.presence(path) === "there",
-    );
+    const reader = exists(installation.root, "/usr/bin/journalctl", "/bin/journalctl")
+      ? ""
+      : "Its messages go to the system log, or the journal. ";
     report({
       at: whereIs(last.statement),
-      message: `cupsd writes no error_log. ${hasJournal ? "Read its messages with journalctl -u cups." : "Its messages go to the system log, or the journal: try journalctl -u cups."}`,
+      message: `cupsd writes no error_log. ${reader}To have them explained: journalctl -u cups | cupsconf why --log -`,
     });
   },
 );

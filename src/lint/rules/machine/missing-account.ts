@@ -1,24 +1,24 @@
 import { authTypeOf } from "../../../access/server.js";
-import type { Installation } from "../../../machine/root.js";
+import type { Installation } from "../../../machine/installation.js";
 import { isFatalKind } from "../../../model/effective.js";
 import { isRead, type ReadEntry } from "../../../model/model.js";
 import { whereIs } from "../../../model/statements.js";
 import { uniqueBy } from "../../../text/collections.js";
-import { printable, quote, shellCommand } from "../../../text/words.js";
+import { fold, printable, quote, shellCommand } from "../../../text/words.js";
 import type { Context } from "../../context.js";
 import { effectOf } from "../../findings.js";
-import { accountsOf, machineRule } from "../../machine-rule.js";
+import { accountsOf, commandLine, machineRule } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
 
-interface Account {
+interface NamedAccount {
   name: string;
   database: "passwd" | "group";
 }
 
-function requiredAccounts({ value, section: { terms } }: ReadEntry, { server }: Context): Account[] {
+function requiredAccounts({ value, section: { terms } }: ReadEntry, { server }: Context): NamedAccount[] {
   const type = terms && authTypeOf(server, terms);
   if (value.kind !== "require" || type === "Bearer") return [];
-  return value.value.names.flatMap((name): Account[] => {
+  return value.value.names.flatMap((name): NamedAccount[] => {
     if (/^@(?:owner$|system$|authkey\()/i.test(name)) return [];
     if (terms?.level === "group") return [{ name, database: "group" }];
     if (name.startsWith("@")) return [{ name: name.slice(1), database: "group" }];
@@ -27,7 +27,7 @@ function requiredAccounts({ value, section: { terms } }: ReadEntry, { server }: 
   });
 }
 
-function accountsIn(entry: ReadEntry, context: Context): Account[] {
+function accountsIn(entry: ReadEntry, context: Context): NamedAccount[] {
   const { definition, value } = entry;
   if (definition.name === "Require") return requiredAccounts(entry, context);
   if (definition.name === "SystemGroup" && value.kind === "list")
@@ -57,6 +57,9 @@ export const missingAccount: Rule = machineRule(
     const accounts = named.length > 0 ? accountsOf(context) : undefined;
     for (const { entry, name, database } of accounts ? uniqueBy(named, (one) => `${one.database} ${one.name}`) : []) {
       if ((database === "group" ? accounts?.groups : accounts?.users)?.has(name)) continue;
+      const inAnyCase =
+        database === "passwd" && entry.definition.name === "Require" && context.release.traits.userNames === "any-case";
+      if (inAnyCase && [...(accounts?.users.keys() ?? [])].some((user) => fold(user) === fold(name))) continue;
       const what = `${database === "group" ? "group" : "user"} ${quote(name)}`;
       const isRequired = entry.definition.name === "Require";
       const at = whereIs(entry.statement);
@@ -67,7 +70,7 @@ export const missingAccount: Rule = machineRule(
           at,
           fatal,
           severity: isRequired ? "warning" : "error",
-          message: `This machine has no ${what}. ${effect} Create it, or name another.`,
+          message: `This machine has no ${what}. ${effect} Name another, or create it: ${commandLine(database === "group" ? "groupadd" : "useradd", "--system", name)}`,
         });
         continue;
       }

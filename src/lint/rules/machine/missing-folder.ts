@@ -1,4 +1,7 @@
-import type { Installation } from "../../../machine/root.js";
+import { absolutePath } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { parentOf, tableOf } from "../../../machine/root.js";
+import { valuesIn } from "../../../machine/units.js";
 import { isFatalKind } from "../../../model/effective.js";
 import { isRead, type ReadEntry } from "../../../model/model.js";
 import { effectiveEntries } from "../../../model/overrides.js";
@@ -6,11 +9,16 @@ import { whereIs } from "../../../model/statements.js";
 import { printable, quote } from "../../../text/words.js";
 import type { Context } from "../../context.js";
 import { refusal } from "../../findings.js";
-import { absolutePath, machineRule } from "../../machine-rule.js";
+import { commandLine, machineRule } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
 
-function parentOf(path: string): string {
-  return path.replace(/\/[^/]+\/*$/, "") || "/";
+/** /run starts empty, and these are there before cupsd. */
+function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
+  const made = valuesIn(launch.service, "RuntimeDirectory").map(({ value }) => `/run/${value}`);
+  const rules = ["/etc/tmpfiles.d", "/usr/lib/tmpfiles.d"].flatMap((folder) =>
+    (root.list(folder) ?? []).flatMap((name) => tableOf(root, `${folder}/${name}`, /\s+/) ?? []),
+  );
+  return ["/run", "/run/cups", ...made, ...rules.map(([, target]) => target)].includes(path.replace(/^\/var|\/$/g, ""));
 }
 
 /** What must be there before cupsd starts. */
@@ -29,25 +37,32 @@ export const missingFolder: Rule = machineRule(
     severity: "error",
     summary: "A folder that the file names does not exist.",
     details:
-      "cupsd stops at a missing ServerBin, ServerKeychain, ServerRoot or TempDir. It creates its other folders, but not their parents, and no folder for a log outside its own.",
+      "cupsd stops at a missing ServerBin, ServerRoot or TempDir, and has no TLS without its ServerKeychain. It creates its other folders, but not their parents, and no folder for a log outside its own.",
     example: { text: "ServerKeychain /srv/keys", kind: "cups-files.conf", machine: {} },
   },
   (context: Context, installation: Installation, report: Report): void => {
     for (const entry of effectiveEntries(context.model.top.entries.filter(isRead))) {
       const folder = neededFolder(entry);
-      // /run is filled when the machine starts.
-      if (folder === undefined || /^(?:\/var)?\/run(?:\/|$)/.test(folder)) continue;
-      const path = absolutePath(folder, context, installation);
-      const presence = installation.presence(path);
+      if (folder === undefined) continue;
+      const path = absolutePath(folder, context.model, installation.launch);
+      const isVolatile = /^(?:\/var)?\/run(?:\/|$)/.test(path);
+      if (isVolatile && isMadeAtBoot(installation, path)) continue;
+      const presence = installation.root.presence(path);
       if (presence === "hidden") installation.skip(`whether ${printable(path)} exists.`);
+      const at = whereIs(entry.statement);
+      const atBoot = "Nothing makes it at boot, when /run is emptied: add it to /etc/tmpfiles.d.";
+      if (presence === "there" && isVolatile && !installation.launch.inContainer)
+        report({ at, severity: "warning", message: `${quote(path)} is there now. ${atBoot}` });
       if (presence !== "missing") continue;
-      const fatal = entry.definition.kind === "path" && isFatalKind(context.model, "config");
-      const effect = fatal ? refusal(context) : "cupsd does not create it.";
+      const isKeychain = entry.definition.name === "ServerKeychain";
+      const fatal = entry.definition.kind === "path" && !isKeychain && isFatalKind(context.model, "config");
+      const harm = isKeychain ? "cupsd starts, and every TLS connection fails." : "cupsd does not create it.";
+      const cure = isVolatile ? atBoot : `To create it: ${commandLine("mkdir", "-p", path)}`;
       report({
-        at: whereIs(entry.statement),
+        at,
         fatal,
         severity: fatal ? "error" : "warning",
-        message: `There is no ${quote(path)}. ${effect}`,
+        message: `There is no ${quote(path)}. ${fatal ? refusal(context) : harm} ${cure}`,
       });
     }
   },

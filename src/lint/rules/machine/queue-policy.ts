@@ -1,17 +1,17 @@
-import type { Installation } from "../../../machine/root.js";
+import type { Installation } from "../../../machine/installation.js";
 import { defaultPolicyOf } from "../../../model/default-policy.js";
-import type { Document } from "../../../model/document.js";
 import { hasPolicy } from "../../../model/queues.js";
-import { obtain } from "../../../text/collections.js";
-import { clip, printable, quote, shellCommand } from "../../../text/words.js";
+import { groupBy } from "../../../text/collections.js";
+import { clip, quote } from "../../../text/words.js";
 import type { Context } from "../../context.js";
-import { documentAt, machineRule, queuesOf, whereIsLine } from "../../machine-rule.js";
+import { commandLine, machineRule, queuesOf, whereIsQueueLine } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
 
 export const queuePolicy: Rule = machineRule(
   {
     name: "queue-policy",
     severity: "warning",
+    file: "cupsd.conf",
     summary: "A queue names a Policy that cupsd.conf does not have.",
     details: "cupsd logs an error and gives the queue the default policy, which may admit more.",
     example: {
@@ -21,17 +21,15 @@ export const queuePolicy: Rule = machineRule(
   },
   (context: Context, installation: Installation, report: Report): void => {
     const { model } = context;
-    const documents = new Map<string, Document | undefined>();
-    for (const { name: queue, policies } of (model.kind === "cupsd.conf" && queuesOf(context)) || []) {
-      for (const { name, line } of policies.filter((policy) => !hasPolicy(model, policy.name))) {
-        const document = obtain(documents, line.file, () =>
-          documentAt(`${installation.serverRoot}/${line.file}`, installation),
-        );
-        const fallback = defaultPolicyOf(model).name;
-        const cure = shellCommand(["lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`]);
-        const message = `cupsd.conf has no policy ${quote(name)}, so ${clip(queue)} gets ${quote(fallback)}. Add the Policy, or run: ${printable(cure)}`;
-        if (document) report({ at: whereIsLine(document, line.line), message });
-      }
+    const orphans = (queuesOf(context) ?? []).flatMap(({ name: queue, policies }) =>
+      policies.filter((policy) => !hasPolicy(model, policy.name)).map((policy) => ({ queue, ...policy })),
+    );
+    for (const [{ queue, name, line }, ...others] of groupBy(orphans, (one) => one.name).values()) {
+      const fallback = defaultPolicyOf(model).name;
+      const who = others.length > 0 ? `${clip(queue)} and ${others.length} more get` : `${clip(queue)} gets`;
+      const cure = commandLine("lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`);
+      const message = `cupsd.conf has no policy ${quote(name)}, so ${who} ${quote(fallback)}. Add the Policy, or run: ${cure}`;
+      report({ at: whereIsQueueLine(context, installation, line), message });
     }
   },
 );

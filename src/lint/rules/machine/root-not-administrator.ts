@@ -1,4 +1,5 @@
-import type { Installation } from "../../../machine/root.js";
+import { groupsOfUser } from "../../../machine/accounts.js";
+import type { Installation } from "../../../machine/installation.js";
 import { listedNames } from "../../../model/effective.js";
 import { whereIs } from "../../../model/statements.js";
 import { clip } from "../../../text/words.js";
@@ -25,7 +26,7 @@ export const rootNotAdministrator: Rule = machineRule(
     const groups = listedNames(model, "SystemGroup");
     if (!last || release.traits.rootPassesRequire || groups.join(" ") === last.definition.default) return;
     const accounts = accountsOf(context);
-    const own = accounts?.users.get("root");
+    const own = accounts && groupsOfUser(accounts, "root");
     if (!own || own.some((group) => groups.includes(group))) return;
     if (!accounts?.complete.group && groups.some((group) => !accounts?.groups.has(group))) {
       installation.skip("whether the directory service makes root a member of a SystemGroup.");

@@ -9,10 +9,9 @@ export const listenByName: Rule = {
   group: "server",
   summary: "A listener is given by host name.",
   details:
-    "cupsd looks the name up once, when it starts. Many hosts files give the machine's own name as 127.0.1.1, which no other machine can reach. doctor checks that.",
+    "cupsd looks the name up once, when it starts. Many hosts files give the machine's own name as 127.0.1.1, which no other machine can reach. doctor reads the hosts file.",
   example: { text: "Listen localhost:631\nListen print.example.com:631" },
-  check({ model, installation }: Context, report: Report): void {
-    if (installation) return;
+  check({ model }: Context, report: Report): void {
     for (const { scope, family, host, entry } of model.listeners) {
       if (scope !== "network" || family || entry.issues.length > 0) continue;
       const message = `cupsd looks ${quote(host)} up once, at its start. That fails before the network is up, and may give loopback. An address is surer.`;

@@ -29,7 +29,7 @@ export const missingListener: Rule = {
         severity: "error",
         message: `The file has no working Listen or Port. ${refusal(context)} ${advice}`,
       });
-    } else if (none && !attempted) {
+    } else if (none && !attempted && listeners.length === 0) {
       report({
         at: startOfFile(context),
         message: `The file has no Listen or Port, so cupsd starts only if it is handed a socket. ${advice}`,

@@ -18,9 +18,13 @@ export const overlappingListener: Rule = {
     );
     const fatal = fatalLoss(model)?.entry;
     for (const [{ entry, scope, port }, earlier] of uniqueBy(clashes, ([listener]) => listener.entry)) {
+      const cure = earlier.handed
+        ? "Have the unit listen on the whole port, or remove its ListenStream for this one."
+        : "Remove the earlier line.";
+
       const effect =
         scope === "everywhere"
-          ? "so other addresses go unserved. Remove the earlier line."
+          ? `so other addresses go unserved. ${cure}`
           : "though the earlier one serves this address.";
       const message = `Port ${port} is already taken by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
       const stops = entry === fatal ? " With these FatalErrors, cupsd then exits." : "";

@@ -1,0 +1,98 @@
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { extract, type Header } from "tar-stream";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
+import { isGzip } from "../read-file.js";
+
+export type Chunks = AsyncIterable<Uint8Array>;
+
+const BLOCK = 512;
+const GIB = 1024 ** 3;
+
+/** Past the end of the last entry: padding, long names and the two empty blocks. */
+const SLACK = 16 * 1024 * 1024;
+
+const OTHER_PACKINGS: readonly [magic: string, name: string][] = [
+  ["28b52ffd", "zstd"],
+  ["fd377a58", "xz"],
+  ["425a68", "bzip2"],
+];
+
+/** What all the tars of one archive may add up to. */
+export class Budget {
+  private bytes = 0;
+  private entries = 0;
+
+  spend({ size = 0 }: Header): void {
+    this.bytes += size;
+    if (this.bytes > LIMITS.archiveBytes)
+      throw limitExceeded(`The archive unpacks to more than ${LIMITS.archiveBytes / GIB} GiB`);
+    if (++this.entries > LIMITS.archiveEntries)
+      throw limitExceeded(`The archive has more than ${LIMITS.archiveEntries} entries`);
+  }
+}
+
+/** The first bytes, and the whole again. */
+export async function peekAt(chunks: Chunks): Promise<[head: Buffer, whole: Chunks]> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
+    head = Buffer.concat([head, next.value]);
+    if (head.length >= BLOCK) break;
+  }
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield head;
+    for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
+  }
+  return [head, whole()];
+}
+
+export function packingOf(head: Buffer): string | undefined {
+  if (isGzip(head)) return "gzip";
+  if (head.toString("latin1", 257, 262) === "ustar") return "tar";
+  return OTHER_PACKINGS.find(([magic]) => head.toString("hex", 0, 4).startsWith(magic))?.[1];
+}
+
+function gunzipped(chunks: Chunks): Chunks {
+  return pipeline(chunks, createGunzip({ chunkSize: 256 * 1024 }), () => {});
+}
+
+/** Calls `visit` for each entry of a tar, gzipped or not. It must read the content to its end. Returns whether the tar has its end mark. */
+export async function walkTar(
+  source: Chunks,
+  budget: Budget,
+  visit: (header: Header, content: Chunks) => Promise<void>,
+): Promise<boolean> {
+  let [head, chunks] = await peekAt(source);
+  if (isGzip(head)) [head, chunks] = await peekAt(gunzipped(chunks));
+  const packing = packingOf(head);
+  const isEmpty = head.length > 0 && head.every((byte) => byte === 0);
+  if (packing !== "tar" && !isEmpty)
+    throw new Error(
+      packing
+        ? `it is packed with ${packing}. Unpack it first, or save the image with gzip`
+        : "it is neither a folder nor a tar archive",
+    );
+
+  const tar = extract();
+  let [fed, expected, zeros] = [0, SLACK, 0];
+  const feed = async (): Promise<void> => {
+    for await (const chunk of chunks) {
+      fed += chunk.length;
+      const last = chunk.findLastIndex((byte) => byte !== 0);
+      zeros = last < 0 ? zeros + chunk.length : chunk.length - 1 - last;
+      if (fed > expected) throw new Error("it goes on after its last entry, as an endless stream does");
+      if (!tar.write(chunk)) await new Promise<void>((resolve) => tar.once("drain", resolve));
+    }
+    tar.end(undefined);
+  };
+  const read = async (): Promise<void> => {
+    for await (const entry of tar) {
+      budget.spend(entry.header);
+      expected = fed + (entry.header.size ?? 0) + SLACK;
+      await visit(entry.header, entry as Chunks);
+    }
+  };
+  await Promise.all([feed(), read()]);
+  return zeros >= 2 * BLOCK;
+}

@@ -1,0 +1,31 @@
+import type { Installation } from "../../../machine/installation.js";
+import { pamFaults } from "../../../machine/pam.js";
+import { exists } from "../../../machine/root.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { machineRule, whereOnMachine } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+export const brokenPam: Rule = machineRule(
+  {
+    name: "broken-pam",
+    severity: "warning",
+    file: "cupsd.conf",
+    summary: "CUPS's PAM file names a file or a module that is not there.",
+    details: "PAM then refuses every password. Local commands still work, since the socket proves their user.",
+    example: { text: "Listen localhost:631", machine: { "/etc/pam.d/cups": "auth include password-auth" } },
+  },
+  (context: Context, { root }: Installation, report: Report): void => {
+    const usual = ["common-auth", "password-auth", "system-auth"].find((name) => exists(root, `/etc/pam.d/${name}`));
+    for (const { path, line, missing } of uniqueBy(pamFaults(root), (fault) => fault.missing)) {
+      const cure = missing.endsWith(".so")
+        ? "Install it, or remove the line."
+        : `Include ${usual ?? "a file of this system"} in its place.`;
+      report({
+        at: whereOnMachine(context, path, line),
+        message: `PAM finds no ${quote(missing)} on this system, so cupsd refuses every password. ${cure}`,
+      });
+    }
+  },
+);

@@ -1,0 +1,41 @@
+import type { Installation } from "../../../machine/installation.js";
+import { textAt } from "../../../machine/root.js";
+import { valuesIn } from "../../../machine/units.js";
+import { effectiveValue } from "../../../model/effective.js";
+import { printable } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { machineRule, whereIsSetting } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+/** What systemd gives a service as its hard limit, to which cupsd raises its own. */
+function limitOf({ root, launch: { running, service } }: Installation): { most: number; source: string } | undefined {
+  const [, actual] =
+    /^Max open files +\S+ +(\d+)/m.exec((running && textAt(root, `/proc/${running.pid}/limits`)) ?? "") ?? [];
+  const set = valuesIn(service, "LimitNOFILE").at(-1);
+  const source = set ? `LimitNOFILE in ${printable(root.show(set.path))}` : "the limit on open files";
+  const most = Number(actual ?? set?.value.split(":").at(-1));
+  return most > 0 ? { most, source } : undefined;
+}
+
+export const descriptorLimit: Rule = machineRule(
+  {
+    name: "descriptor-limit",
+    severity: "warning",
+    file: "cupsd.conf",
+    summary: "cupsd takes fewer clients than MaxClients says.",
+    details: "It cuts MaxClients to a third of its limit on open files, and logs that only at the level info.",
+    example: {
+      text: "MaxClients 2000",
+      machine: { "/lib/systemd/system/cups.service": "[Service]\nLimitNOFILE=1024" },
+    },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const wanted = Number(effectiveValue(context.model, "MaxClients"));
+    const limit = limitOf(installation);
+    if (!limit || wanted <= limit.most / 3) return;
+    report({
+      at: whereIsSetting(context, "MaxClients"),
+      message: `cupsd cuts MaxClients ${wanted} to ${Math.floor(limit.most / 3)}, a third of ${limit.source}. Raise that to ${3 * wanted}.`,
+    });
+  },
+);

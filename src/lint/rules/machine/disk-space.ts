@@ -1,0 +1,56 @@
+import { pathFor } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { reloadCommand } from "../../../machine/launch.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { commandLine, machineRule, whereIsSetting } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+const MIB = 1024 * 1024;
+const LEAST_FREE = 5 * MIB;
+const HUGE_LOG = 1024 * MIB;
+
+export const diskSpace: Rule = machineRule(
+  {
+    name: "disk-space",
+    severity: "warning",
+    file: "cupsd.conf",
+    summary: "The spool is full or is no folder, or the error log has grown past 1 GiB.",
+    details:
+      "Without room in the spool, lp says Request Entity Too Large. Under `MaxLogSize 0`, only logrotate keeps the log small.",
+    example: { text: "Listen localhost:631", machine: { "/var/spool/cups": "" } },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const { root } = installation;
+    const [spool, log] = (["RequestRoot", "ErrorLog"] as const).map((name) =>
+      pathFor(name, context.model, installation),
+    ) as [string, string];
+    const at = whereIsSetting(context, "RequestRoot");
+    const target = root.linkTarget(spool);
+    const effect = "so cupsd can store no job.";
+    if (target !== undefined && root.presence(spool) === "missing")
+      report({
+        at,
+        message: `${clip(spool)} is a link to ${clip(target)}, which does not exist, ${effect} Create that folder, or mount it.`,
+      });
+    else if (root.stat(spool)?.isFolder === false)
+      report({ at, message: `${clip(spool)} is not a folder, ${effect} Remove it, and restart cupsd.` });
+    else if (installation.launch.running && root.presence(spool) === "missing")
+      report({
+        at,
+        message: `${clip(spool)} is gone, ${effect} To have it made again: ${reloadCommand(installation.launch)}`,
+      });
+    else if ((root.freeBytes(spool) ?? Infinity) < LEAST_FREE)
+      report({
+        at,
+        message: `The disk that holds ${clip(spool)} is full, ${effect} Free some space; PreserveJobFiles No keeps no printed documents.`,
+      });
+
+    const size = root.stat(log)?.size ?? 0;
+    if (size > HUGE_LOG)
+      report({
+        at: whereIsSetting(context, "MaxLogSize"),
+        message: `${clip(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandLine("cupsconf", "why", "--log", root.show(log))}`,
+      });
+  },
+);

@@ -1,0 +1,112 @@
+import type { Installation } from "../../../machine/installation.js";
+import { listenStreams, reloadCommand } from "../../../machine/launch.js";
+import type { OpenPort, Scheduler } from "../../../machine/processes.js";
+import { holderOf, isLive, openPorts, socketsHeldBy } from "../../../machine/processes.js";
+import { exists } from "../../../machine/root.js";
+import { bindingOf } from "../../../model/binding.js";
+import type { ListenerSocket } from "../../../model/model.js";
+import { whereIs } from "../../../model/statements.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { clip, printable } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { startOfFile } from "../../findings.js";
+import { machineRule } from "../../machine-rule.js";
+import type { Finding, Report, Rule } from "../../rule.js";
+
+/** The clock of /proc counts whole seconds from the boot. */
+const CLOCK_SLACK = 2000;
+
+function isWildcard(address: string): boolean {
+  return address === "0.0.0.0" || address === "::";
+}
+
+function clashes({ address, port }: OpenPort, socket: ListenerSocket): boolean {
+  const isSameFamily = address.includes(":") === (socket.family === 6) || address === "::";
+  return (
+    port === socket.port &&
+    isSameFamily &&
+    (address === socket.host || isWildcard(address) || socket.scope === "everywhere")
+  );
+}
+
+/** cupsd makes these anew when it reads its files. */
+function lastRead({ model }: Context, { root }: Installation, { started }: Scheduler): number {
+  const made = [
+    ...model.listeners.filter(({ scope }) => scope === "socket").map(({ host }) => host),
+    "/run/cups/printcap",
+  ];
+  return Math.max(started + CLOCK_SLACK, ...made.map((path) => root.stat(path)?.modified ?? 0));
+}
+
+function portFindings(context: Context, { root, launch }: Installation): Finding[] {
+  const { running } = launch;
+  const ports = openPorts(root);
+  const held = running && socketsHeldBy(root, running);
+  // A machine without IPv6 is no fault.
+  const wanted = bindingOf(context.model).open.filter(
+    ({ family, port, handed }) => family === 4 && port !== 0 && !handed,
+  );
+  const findings = wanted.flatMap((socket): Finding[] => {
+    const at = whereIs(socket.entry.statement);
+    const rivals = ports.filter((one) => clashes(one, socket));
+    const foreign = running && !held ? undefined : rivals.find(({ inode }) => !held?.has(inode));
+    const holder = foreign && holderOf(root, foreign);
+    if (foreign && holder?.name !== "systemd") {
+      const who = holder ? `${clip(holder.name)} (process ${holder.pid})` : "Another program";
+      return [
+        {
+          at,
+          message: `${who} holds port ${socket.port}, so cupsd cannot open this listener. Stop it, or choose another port.`,
+        },
+      ];
+    }
+    if (!running || rivals.some(({ address }) => address === socket.host || address === "::")) return [];
+    return [
+      {
+        at,
+        message: `The running cupsd does not listen here. To have it read the file again: ${reloadCommand(launch)}`,
+      },
+    ];
+  });
+  return uniqueBy(findings, ({ at }) => at.start);
+}
+
+export const runningServer: Rule = machineRule(
+  {
+    name: "running-server",
+    severity: "warning",
+    file: "cupsd.conf",
+    summary: "cupsd does not run, runs on older files, or cannot have its port.",
+    details:
+      "This comes from /proc, so only on the machine itself or with `--root /proc/PID/root`. That cupsd does not run is a note where no systemd is there to start it.",
+    example: {
+      text: "Listen localhost:631",
+      machine: { "/proc/1/stat": "", "/proc/1/comm": "sh" },
+    },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const { root, launch } = installation;
+    if (!isLive(root)) {
+      installation.skip("whether cupsd is running, and who holds its port.");
+      return;
+    }
+    const { running, service, onDemand } = launch;
+    const ports = portFindings(context, installation);
+    for (const finding of ports) report(finding);
+    const at = startOfFile(context);
+    if (!running) {
+      const waits = onDemand && listenStreams(launch).some(({ value }) => exists(root, value));
+      const cure = service ? `To start it: systemctl enable --now ${service.name}` : "To start it: cupsd";
+      if (!waits && !service?.masked && context.accepted)
+        report({ at, severity: service ? "warning" : "info", message: `cupsd is not running. ${cure}` });
+      return;
+    }
+    const read = lastRead(context, installation, running);
+    const changed = [launch.config, launch.cupsFiles].find((path) => (root.stat(path)?.modified ?? 0) > read);
+    if (changed && ports.length === 0)
+      report({
+        at,
+        message: `${printable(root.show(changed))} was changed after cupsd last read it. To apply it: ${reloadCommand(launch)}`,
+      });
+  },
+);

@@ -1,0 +1,54 @@
+import type { Installation } from "../../../machine/installation.js";
+import type { Queue } from "../../../model/queues.js";
+import { clip, listOf } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { commandLine, machineRule, queuesOf, whereIsQueueLine } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+function namesOfQueues(queues: readonly Queue[]): string {
+  return listOf(
+    queues.map(({ name }) => clip(name)),
+    "and",
+    4,
+  );
+}
+
+export const stoppedQueue: Rule = machineRule(
+  {
+    name: "stopped-queue",
+    severity: "warning",
+    file: "cupsd.conf",
+    summary: "A queue is stopped, or rejects jobs.",
+    details: "A stopped queue takes jobs and prints none. Under `ErrorPolicy stop-printer`, one failed job stops it.",
+    example: {
+      text: "Listen localhost:631",
+      machine: { "/etc/cups/printers.conf": "<Printer desk>\nState Stopped\n</Printer>" },
+    },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const queues = queuesOf(context) ?? [];
+    const kinds = [
+      {
+        some: queues.filter(({ stopped }) => stopped),
+        line: "stopped",
+        state: "stopped, so jobs wait",
+        cure: "cupsenable",
+      },
+      {
+        some: queues.filter(({ accepting }) => !accepting),
+        line: "accepting",
+        state: "rejecting jobs",
+        cure: "cupsaccept",
+      },
+    ] as const;
+    for (const { some, line, state, cure } of kinds) {
+      const [first] = some;
+      if (!first) continue;
+      const command = commandLine(cure, ...some.slice(0, 5).map(({ name }) => name));
+      report({
+        at: whereIsQueueLine(context, installation, first.setBy[line] ?? first.setBy.open),
+        message: `${namesOfQueues(some)} ${some.length > 1 ? "are" : "is"} ${state}. To undo that: ${command}`,
+      });
+    }
+  },
+);

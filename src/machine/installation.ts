@@ -1,0 +1,32 @@
+import type { Launch } from "./launch.js";
+import { BINARIES } from "./launch.js";
+import type { Root } from "./root.js";
+import { exists } from "./root.js";
+
+export interface Certificate {
+  expires: Date;
+  /** Its subject's names, for the user. */
+  names: string;
+  selfSigned: boolean;
+  isFor(hostName: string): boolean;
+  /** Undefined if the key cannot be parsed. */
+  fitsKey(key: Uint8Array): boolean | undefined;
+}
+
+/** The CUPS of one machine, for the rules that look past the two files. */
+export interface Installation {
+  root: Root;
+  launch: Launch;
+  hostName: string | undefined;
+  /** The files in which users have their own client settings. */
+  ownClientFiles: readonly string[];
+  now: Date;
+  readCertificate(bytes: Uint8Array): Certificate | undefined;
+  /** Records what could not be checked, to follow "Not checked: ". */
+  skip(what: string): void;
+}
+
+/** An image of a few files says nothing by what it lacks. */
+export function hasScheduler(root: Root): boolean {
+  return exists(root, ...BINARIES);
+}
