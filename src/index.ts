@@ -45,3 +45,5 @@ export type { TextEdit } from "./text/edit.js";
 export type { ErrorCode } from "./text/error.js";
 export { CupsconfError } from "./text/error.js";
 export type { Source } from "./text/source.js";
+export type { Answer, LikelyCause, WhyResult } from "./why/answer.js";
+export { type WhyOptions, why } from "./why/why.js";

@@ -46,5 +46,7 @@ const VALUE_FORMS: Readonly<Partial<Record<Definition["kind"], string>>> = {
 
 export function describeValues({ kind, keywords }: Definition): string {
   const isOpen = kind === "hosts" || kind === "list" || kind === "require";
-  return keywords.length > 0 && !isOpen ? listOf(keywords, "or") : (VALUE_FORMS[kind] ?? kind);
+  const form = VALUE_FORMS[kind] ?? kind;
+  if (keywords.length === 0) return form;
+  return isOpen ? `${form}, such as ${listOf(keywords.slice(0, 8), "or")}` : listOf(keywords, "or");
 }

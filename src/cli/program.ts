@@ -95,6 +95,22 @@ export const COMMANDS: Readonly<Record<string, Define>> = {
       finish(await (await import("./commands/doctor.js")).doctorCommand(flags)),
     );
   },
+  why(command: Command, finish: (exitCode: number) => void): void {
+    describe(
+      command,
+      "say what an error message or a log means, and how to cure it",
+      "'lpadmin: Forbidden'",
+      "'Bad Request' --conf cupsd.conf",
+      "--log /var/log/cups/error_log --root /",
+    )
+      .argument("[message...]", "a line of a log, a client's error, or a page's title")
+      .option("--log <file>", "read a whole log, gzipped or not; - for standard input")
+      .option("--conf <file>", "rule causes out by this cupsd.conf")
+      .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+    withCommonFlags(withMachineFlags(command)).action(async (words, flags) =>
+      finish(await (await import("./commands/why.js")).whyCommand(words, flags)),
+    );
+  },
   rules(command: Command, finish: (exitCode: number) => void): void {
     describe(command, "list the rules, or explain one", "", "misread-value")
       .argument("[rule]")

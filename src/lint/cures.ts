@@ -5,6 +5,7 @@ import { type Entry, isRead, type Section, type Terms } from "../model/model.js"
 import { lineOf, lineText, type Statement, whereIs, whereIsValue } from "../model/statements.js";
 import { insertAbove, lineEndOf, removeLine } from "../syntax/line-edits.js";
 import { indentOf } from "../syntax/tree.js";
+import { unique } from "../text/collections.js";
 import { insert, replace, type TextEdit } from "../text/edit.js";
 import { listOf } from "../text/words.js";
 import type { Context } from "./context.js";
@@ -61,7 +62,9 @@ function blockOf(kind: string, argument: string, lines: readonly string[]): stri
 }
 
 function linesBut(section: Section, isDropped: (entry: Entry) => boolean): string[] {
-  return section.entries.filter((entry) => isRead(entry) && !isDropped(entry)).map(lineText);
+  const kept = section.entries.filter((entry) => isRead(entry) && !isDropped(entry));
+  const lastOrder = kept.findLast(({ definition }) => definition?.name === "Order");
+  return unique(kept.filter((entry) => entry.definition?.name !== "Order" || entry === lastOrder).map(lineText));
 }
 
 function append({ document: { text } }: Context, lines: readonly string[]): TextEdit {

@@ -22,6 +22,8 @@ export function isRoutine({ rule, severity, fatal }: Diagnostic): boolean {
 /** Lower for what is to be read first. */
 export function gravityOf(diagnostic: Diagnostic): number {
   if (diagnostic.fatal) return 0;
-  if (opensAdministration(diagnostic)) return 1;
+  // On a machine, what keeps it from working is what its owner came for.
+  const isBreakage = diagnostic.severity !== "info" && RULES_BY_NAME.get(diagnostic.rule)?.group === "machine";
+  if (opensAdministration(diagnostic) || isBreakage) return 1;
   return opensServer(diagnostic) ? 2 : 3 + SEVERITIES.indexOf(diagnostic.severity);
 }

@@ -1,5 +1,6 @@
 /** More may be added. */
 export type RuleName =
+  | "logged-problem"
   | "web-needs-port"
   | "broken-unit"
   | "running-server"

@@ -39,6 +39,7 @@ import { fullJobList } from "./rules/machine/full-job-list.js";
 import { ineffectiveSharing } from "./rules/machine/ineffective-sharing.js";
 import { listenerAddress } from "./rules/machine/listener-address.js";
 import { logInJournal } from "./rules/machine/log-in-journal.js";
+import { loggedProblem } from "./rules/machine/logged-problem.js";
 import { missingAccount } from "./rules/machine/missing-account.js";
 import { missingFolder } from "./rules/machine/missing-folder.js";
 import { queueErrorPolicy } from "./rules/machine/queue-error-policy.js";
@@ -164,6 +165,7 @@ export const RULES: readonly Rule[] = [
   ineffectiveSharing,
   queuePolicy,
   remoteClientConf,
+  loggedProblem,
   logInJournal,
 ];
 

@@ -1,4 +1,5 @@
 import { hasOwnName, neighbourNamed } from "../catalog/file-names.js";
+import { looksLikeLog } from "../catalog/log-line.js";
 import type { Release } from "../catalog/releases.js";
 import { type Decoded, utf16Order } from "../text/source.js";
 import { APACHE, censusOf, hasStrongSign, isCupsLine } from "./census.js";
@@ -33,6 +34,8 @@ const MISHAPS: Looks = [
   [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
   [/^\$ANSIBLE_VAULT;/, "an encrypted Ansible vault"],
 ];
+
+const A_LOG = "a log. To have it explained, use cupsconf why --log";
 
 const OTHER_FORMATS: Looks = [
   [/^<\?xml/, "an XML document"],
@@ -78,6 +81,7 @@ function looksLike(what: string, ownedElsewhere: boolean): Foreign {
 function plainlyForeign(sample: string, body: string, { release, template }: Circumstances): Foreign | undefined {
   if (sample.startsWith("\u001f\x8b")) return looksLike("gzip data, which must be unpacked first", false);
   if (isCupsLine(body.slice(0, 80), release)) return undefined;
+  if (looksLikeLog(body.slice(0, 300))) return looksLike(A_LOG, true);
   const [mishap, format] = [match(MISHAPS, body), match(OTHER_FORMATS, body)];
   if (mishap ?? format) return looksLike(mishap ?? format ?? "", !mishap);
   const { lines, known } = censusOf(body, release);

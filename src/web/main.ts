@@ -59,6 +59,7 @@ byId("request").addEventListener("submit", (event) => {
   event.preventDefault();
   void workbench.trace(requestIn(event.target as HTMLFormElement));
 });
+byId("message").addEventListener("input", () => workbench.changed());
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();

@@ -3,6 +3,8 @@ import type { AccessRequest } from "../access/request.js";
 import type { Step } from "../access/steps.js";
 import type { Severity } from "../lint/diagnostic.js";
 import { shellCommand } from "../text/words.js";
+import type { Answer, LikelyCause } from "../why/answer.js";
+import { meaningOf, NOT_KNOWN } from "../why/answer-text.js";
 import { button, byId, type Child, element, fill, refill } from "./dom.js";
 import type { CellView, ChangeView, CheckView, FindingView, MatrixView, PathView, Rewrite } from "./views.js";
 
@@ -140,6 +142,23 @@ export function showPath({ title, answer, passes, steps, remedies }: PathView, c
     remedies.length > 0 && element("h3", "", "The narrowest change that lets it through"),
     element("ul", "", ...listed(remedies, remedyFor)),
   );
+}
+
+export function showAnswers(answers: readonly Answer[], controls: Controls): void {
+  const partsOf = ({ text, command, line, file }: LikelyCause): Child[] => [
+    element(
+      "span",
+      "said",
+      line !== undefined && (file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls)),
+      ` ${text}`,
+      command && element("code", "", command),
+    ),
+  ];
+  const shown = answers.flatMap((one) => [
+    element("h3", "", meaningOf(one)),
+    element("ol", "", ...listed(one.causes, partsOf)),
+  ]);
+  refill(byId("causes"), ...(shown.length > 0 ? shown : [element("p", "quiet", NOT_KNOWN)]));
 }
 
 export function showChanges(changes: readonly ChangeView[], controls: Controls): void {

@@ -6,7 +6,16 @@ import { ask } from "./ask.js";
 import { ConfigEditor } from "./config-editor.js";
 import { byId, element, fill } from "./dom.js";
 import type { Engine } from "./engine/engine.js";
-import { type Controls, showChanges, showCheck, showFailure, showMatrix, showPath, showRemarks } from "./panels.js";
+import {
+  type Controls,
+  showAnswers,
+  showChanges,
+  showCheck,
+  showFailure,
+  showMatrix,
+  showPath,
+  showRemarks,
+} from "./panels.js";
 import type { FindingView, Rewrite, Rewritten, Snapshot } from "./views.js";
 
 /** Milliseconds after the last key. */
@@ -147,6 +156,14 @@ export class Workbench implements Controls {
       (changes) => showChanges(changes, this),
       instead("changes", "li"),
     );
+    const message = byId<HTMLTextAreaElement>("message").value.trim();
+    if (message === "") fill(byId("causes"));
+    else
+      await step(
+        () => ask("why", snapshot, message),
+        (answers) => showAnswers(answers, this),
+        (failure) => fill(byId("causes"), failure),
+      );
     if (version === this.version) await this.retrace();
     if (version === this.version) document.body.ariaBusy = "false";
   }

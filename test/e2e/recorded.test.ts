@@ -22,7 +22,7 @@ import { RULES } from "../../src/lint/rules.js";
 import { applyEdits } from "../../src/text/edit.js";
 import { corpus, hasSharedData, SHARED } from "../support/needs.js";
 
-const SUITES = "verdicts traps exposure access build-verdicts build-access tasks".split(" ");
+const SUITES = "verdicts traps exposure access build-verdicts build-access tasks messages".split(" ");
 const SAME = { settings: [], access: [] };
 const text = (bytes) => Buffer.from(bytes).toString("latin1");
 

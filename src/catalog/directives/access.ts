@@ -84,7 +84,7 @@ export const ACCESS = {
     default: "default",
     ...PRIVATE,
     keywords: HIDDEN,
-    doc: "The job attributes that are hidden from others. default covers the job's name, user, host and phone number.",
+    doc: "The job attributes that are hidden from others. default covers the job's name, user, host and phone number, which pages then show as Withheld or Unknown. none hides nothing.",
   },
   SubscriptionPrivateAccess: {
     kind: "list",

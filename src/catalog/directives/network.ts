@@ -215,7 +215,7 @@ export const NETWORK = {
     kind: "boolean",
     default: "Yes",
     topic: "browse",
-    doc: "Whether shared printers are advertised on the network.",
+    doc: "Whether shared printers are advertised on the network. It does not stop other printers from appearing here: cups-browsed and the print dialogs discover those.",
   },
   BrowseLocalProtocols: {
     kind: "keywords",

@@ -7,7 +7,7 @@ export const SCHEDULER = {
     topic: "log",
     keywords: ["none", "emerg", "alert", "crit", "error", "warn", "notice", "info", "debug", "debug2"],
     onBadValue: "logged",
-    doc: "The least serious kind of message that reaches the error log.",
+    doc: "The least serious kind of message that reaches error_log.",
   },
   AccessLogLevel: {
     kind: "keyword",
@@ -43,7 +43,7 @@ export const SCHEDULER = {
     default: "%p %u %j %T %P %C %{job-billing} %{job-originating-host-name} %{job-name} %{media} %{sides}",
     topic: "log",
     whenEmpty: "",
-    doc: "The layout of a page log line: %p printer, %u user, %j job, %T time, %P page, %C copies, %{name} a job attribute. With no value, no page log is kept.",
+    doc: "The layout of a page log line: %p printer, %u user, %j job, %T time, %P page, %C copies, %{name} a job attribute. With no value, as in the stock file, page_log stays empty.",
   },
   AutoPurgeJobs: {
     kind: "boolean",

@@ -1,12 +1,15 @@
 import { describeValues, nearestDirective, whyUnavailable } from "../../catalog/advice.js";
 import { BLOCKS, PLACE_NAMES } from "../../catalog/blocks.js";
 import { allDirectives, type Definition, describeReleases, findDirective } from "../../catalog/directives.js";
+import { readLogLine } from "../../catalog/log-line.js";
+import { recognise } from "../../catalog/messages.js";
 import { findRelease, type Release } from "../../catalog/releases.js";
 import type { CommonFlags } from "../../host/find/settings.js";
 import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
+import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
-import { columns, didYouMean, fold, listOf, quote, wrapped } from "../../text/words.js";
+import { columns, didYouMean, fold, listOf, quote, shellCommand, wrapped } from "../../text/words.js";
 import { settingsFor } from "../release-remark.js";
 
 export interface DescribeFlags extends CommonFlags {
@@ -43,18 +46,30 @@ function pageOf({ name = "", meaning = "", ...facts }: Record<string, string | u
   ];
 }
 
+/** The directives behind a symptom such as "Forbidden". Undefined if it is no message of CUPS. */
+function directivesBehind(symptom: string, release: Release): Definition[] | undefined {
+  const causes = recognise(readLogLine(symptom))?.message.causes;
+  const words = causes?.flatMap(({ text, command, setting }) => `${setting} ${text} ${command}`.split(/\W+/));
+  return (
+    words &&
+    unique(words).flatMap((word) => allDirectives(release).filter(({ name, available }) => available && name === word))
+  );
+}
+
 export function describeCommand(words: string[], flags: DescribeFlags): number {
   const release = findRelease(flags.cups && settingsFor(flags).release(flags.cups));
   const query = words.join(" ");
   const exact = findDirective(query, release);
   const mentions = ({ name, doc, keywords, available }: Definition): boolean =>
     available && words.every((word) => fold(`${name} ${doc} ${keywords}`).includes(fold(word)));
-  const found = exact ? [exact] : allDirectives(release).filter(mentions);
+  const behind = exact ? undefined : directivesBehind(query, release);
+  const found = exact ? [exact] : unique([...(behind ?? []), ...allDirectives(release).filter(mentions)]);
+  const pointer = behind ? ` For its causes and cures: ${shellCommand(["cupsconf", "why", query])}` : "";
   const [, block] = Object.entries(BLOCKS).find(([name]) => fold(name) === fold(query.replace(/[<>]/g, ""))) ?? [];
   if (found.length === 0 && !block)
     throw new CupsconfError(
       "invalid-option",
-      `No directive has to do with ${quote(query)}.${didYouMean(nearestDirective(query, release))}`,
+      `No directive has to do with ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`,
     );
   if (flags.format === "json")
     output(
@@ -66,5 +81,6 @@ export function describeCommand(words: string[], flags: DescribeFlags): number {
   else if (block) outputLines(wrapped(block.doc, 94));
   else if (found.length === 1) outputLines(found.flatMap((one) => pageOf(factsOf(one, release), release)));
   else outputLines(columns(found.map(({ name, doc }) => [name, doc.replace(/(?<=\.) [A-Z].*/, "")])));
+  if (pointer && flags.format === "text") outputLines(["", pointer.trim()]);
   return 0;
 }

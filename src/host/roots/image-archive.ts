@@ -8,10 +8,11 @@ import { messageOf } from "../../text/error.js";
 import { clip } from "../../text/words.js";
 import { chunksOf, displayName, STDIN } from "../read-file.js";
 import { attempt, ioError } from "../system.js";
+import type { Chunks } from "./chunks.js";
+import { peekAt } from "./chunks.js";
 import type { Layer } from "./layer.js";
 import { Allowance, addEntry, applyLayer, gather, pathInImage, skip } from "./layer.js";
-import type { Chunks } from "./tar-walk.js";
-import { Budget, packingOf, peekAt, walkTar } from "./tar-walk.js";
+import { Budget, packingOf, walkTar } from "./tar-walk.js";
 
 const LARGEST_MANIFEST = 4 * 1024 * 1024;
 

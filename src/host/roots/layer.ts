@@ -4,7 +4,7 @@ import type { HeldFile, MemoryRoot } from "../../machine/memory-root.js";
 import { followLinks, parentOf } from "../../machine/root.js";
 import { unique } from "../../text/collections.js";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
-import type { Chunks } from "./tar-walk.js";
+import type { Chunks } from "./chunks.js";
 
 /** The entries of one tar that may bear on CUPS, in order. */
 export type Layer = { path: string; file: HeldFile; hardLinkTo?: string }[];

@@ -1,10 +1,8 @@
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { extract, type Header } from "tar-stream";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
 import { isGzip } from "../read-file.js";
-
-export type Chunks = AsyncIterable<Uint8Array>;
+import type { Chunks } from "./chunks.js";
+import { gunzipped, peekAt } from "./chunks.js";
 
 const BLOCK = 512;
 const GIB = 1024 ** 3;
@@ -32,29 +30,10 @@ export class Budget {
   }
 }
 
-/** The first bytes, and the whole again. */
-export async function peekAt(chunks: Chunks): Promise<[head: Buffer, whole: Chunks]> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  let head = Buffer.alloc(0);
-  for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
-    head = Buffer.concat([head, next.value]);
-    if (head.length >= BLOCK) break;
-  }
-  async function* whole(): AsyncGenerator<Uint8Array> {
-    yield head;
-    for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
-  }
-  return [head, whole()];
-}
-
 export function packingOf(head: Buffer): string | undefined {
   if (isGzip(head)) return "gzip";
   if (head.toString("latin1", 257, 262) === "ustar") return "tar";
   return OTHER_PACKINGS.find(([magic]) => head.toString("hex", 0, 4).startsWith(magic))?.[1];
-}
-
-function gunzipped(chunks: Chunks): Chunks {
-  return pipeline(chunks, createGunzip({ chunkSize: 256 * 1024 }), () => {});
 }
 
 /** Calls `visit` for each entry of a tar, gzipped or not. It must read the content to its end. Returns whether the tar has its end mark. */

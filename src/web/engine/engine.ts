@@ -26,6 +26,8 @@ import { load, loadModel } from "../../model/load.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import { decode, type Source, toBytes } from "../../text/source.js";
+import type { Answer } from "../../why/answer.js";
+import { answersTo, evidenceFrom, tallyOf } from "../../why/why.js";
 import type {
   ChangeView,
   CheckView,
@@ -122,6 +124,10 @@ export class Engine {
 
   path(snapshot: Snapshot, request: AccessRequest): PathView {
     return pathOf(loadServer(snapshot.text, this.optionsFor(snapshot)), request);
+  }
+
+  why(snapshot: Snapshot, message: string): Answer[] {
+    return answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot))).answers;
   }
 
   changes(snapshot: Snapshot): ChangeView[] {

@@ -22,7 +22,9 @@ export const wrongFile: Rule = {
         ? `${definition.name} belongs in ${definition.file}${since}.`
         : "Blocks belong in cupsd.conf.";
       const cure =
-        definition?.file === "cups-files.conf" ? " Move it there if it is to take effect, or remove it." : "";
+        definition?.file === "cups-files.conf"
+          ? " Move it there or remove it; cupsconf migrate moves such lines where that is safe."
+          : "";
       const hint =
         misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : cure;
       report({

@@ -1,0 +1,109 @@
+import type { LogLine } from "./log-line.js";
+import { CONNECTIONS } from "./messages/connections.js";
+import { FILES } from "./messages/files.js";
+import type { Message, Messages } from "./messages/message.js";
+import { DEVICE_MESSAGE, OTHERS } from "./messages/others.js";
+import { QUEUES } from "./messages/queues.js";
+import { REFUSALS } from "./messages/refusals.js";
+
+export const MESSAGES: Messages = { ...REFUSALS, ...CONNECTIONS, ...QUEUES, ...FILES, ...OTHERS };
+
+/** What a message names: a client, a path, a queue and so on. All of it is untrusted. */
+export type Parts = Readonly<Record<string, string | undefined>>;
+
+export interface Recognised {
+  id: string;
+  message: Message;
+  parts: Parts;
+}
+
+interface Pattern {
+  id: string;
+  isLogged: boolean;
+  /** Its longest fixed text, in lower case, for a quick first test. */
+  clue: string;
+  weight: number;
+  expression: RegExp;
+}
+
+const HOLE = /\{(\w*)\}/g;
+
+function expressionOf(pattern: string): RegExp {
+  const escaped = pattern.replace(/[.*+?^$()|[\]\\]/g, "\\$&");
+  const source = escaped.replace(HOLE, (hole, name: string, at: number) => {
+    if (name === "") return ".{0,200}?";
+    const isQuoted = escaped[at + hole.length] === '"';
+    const form = { line: "\\d+", reason: "[A-Z].*" }[name] ?? (isQuoted ? ".{0,500}?" : '[^\\s"]{1,500}');
+    return `(?<${name}>${form})`;
+  });
+  return new RegExp(/^\w/.test(pattern) ? `\\b${source}` : source, "i");
+}
+
+function compile(): Pattern[] {
+  const patterns = Object.entries(MESSAGES).flatMap(([id, { logged = [], shown = [] }]) =>
+    [...logged, ...shown].map((pattern, index): Pattern => {
+      const fixed = pattern
+        .toLowerCase()
+        .split(/\{\w*\}/)
+        .sort((a, b) => b.length - a.length);
+      const [clue = ""] = fixed;
+      return {
+        id,
+        isLogged: index < logged.length,
+        clue,
+        weight: fixed.join("").length,
+        expression: expressionOf(pattern),
+      };
+    }),
+  );
+  return patterns.sort((a, b) => b.weight - a.weight);
+}
+
+let compiled: Pattern[] | undefined;
+
+/** The most specific pattern wins. A log's line must start with it, so that text which a client chose cannot pose as another message. */
+function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | undefined {
+  compiled ??= compile();
+  const lower = text.toLowerCase();
+  const found = compiled.flatMap((pattern) => {
+    const match = lower.includes(pattern.clue) ? pattern.expression.exec(text) : null;
+    return match ? [{ pattern, match }] : [];
+  });
+  // One that starts with {} finds its words anywhere, so it comes after those that start with words.
+  const atStart = found.filter(({ pattern, match }) => match.index === 0 && (pattern.isLogged || origin === "person"));
+  const quoting = atStart.find(({ pattern }) => QUOTES_CLIENT.includes(pattern.id));
+  const best = quoting ?? (origin === "person" ? found[0] : atStart[0]);
+  return best && [best.pattern.id, { ...best.match.groups }];
+}
+
+/** These repeat what a client sent. */
+const QUOTES_CLIENT = ["invalid-host", "stray-request"];
+
+function byStatus({ parts }: LogLine): [id: string, parts: Parts] | undefined {
+  const status = parts.status?.replace(/^(successful-ok).*/, "$1") ?? "";
+  const id = Object.keys(MESSAGES).find((one) => MESSAGES[one]?.statuses?.includes(status));
+  return id === undefined ? undefined : [id, {}];
+}
+
+function tidied(parts: Parts): Parts {
+  const [client, file, address] = [parts.client, parts.file, parts.address].map((part) => part?.replace(/[.!]$/, ""));
+  const path = parts.path ?? parts.uri?.replace(/^\w+:\/\/[^/]*/, "");
+  return {
+    ...parts,
+    file,
+    address,
+    path,
+    client: client?.replace(/^\[(?:v1\.)?([^+\]]*).*/, "$1"),
+    host: parts.host?.replace(/:\d*$/, ""),
+    queue: parts.queue ?? /^\/(?:printers|classes)\/([^/?]+)/.exec(path ?? "")?.[1],
+    folder: path?.replace(/\/[^/]*$/, "") || undefined,
+    location: /^\/admin(?:\/(?:conf|log))?/.exec(path ?? "")?.[0] ?? "/",
+  };
+}
+
+export function recognise(line: LogLine): Recognised | undefined {
+  const ofDevice: [string, Parts] | undefined = line.origin === "job" ? [DEVICE_MESSAGE, {}] : undefined;
+  const [id, parts] = (line.parts.status === undefined ? (byPattern(line) ?? ofDevice) : byStatus(line)) ?? [];
+  const message = id === undefined ? undefined : MESSAGES[id];
+  return id !== undefined && message ? { id, message, parts: tidied({ ...line.parts, ...parts }) } : undefined;
+}

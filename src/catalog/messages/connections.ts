@@ -1,0 +1,407 @@
+import type { Cause, Messages } from "./message.js";
+
+const NOT_RUNNING: Cause = {
+  text: "cupsd is not running. Its log says why.",
+  command: "journalctl -u cups | cupsconf why --log -",
+  rules: ["running-server", "broken-unit"],
+};
+
+const NO_NETWORK_LISTENER: Cause = {
+  text: "cupsd listens only on localhost. It needs a Port or Listen line for the network, and an Allow line.",
+  command: "cupsconf ctl {conf} --share-printers",
+  trial: [["print"], "network", "unreachable"],
+};
+
+const FIREWALL: Cause = { text: "A firewall blocks TCP port 631, or the container does not publish it." };
+
+const OPEN_FILES: Cause = {
+  text: "The limit on open files is too large for this cupsd, as in a container. Start it after ulimit -n 65536, or give Docker --ulimit nofile=65536, or the unit LimitNOFILE=65536.",
+  rules: ["descriptor-limit"],
+};
+
+const LISTEN_FAILED = "Unable to open listen socket for address {address} - ";
+
+/** A client does not reach cupsd, or does not find it. */
+export const CONNECTIONS: Messages = {
+  "no-scheduler": {
+    shown: [
+      "Scheduler is not running",
+      "Scheduler not responding",
+      "Unable to connect to server",
+      "Bad file descriptor",
+      "Transport endpoint is not connected",
+      "Failed to connect to server",
+      "Printing service not available",
+      "Service Unavailable",
+      "Cannot connect to CUPS",
+    ],
+    statuses: ["server-error-service-unavailable"],
+    meaning: "The client could not talk to cupsd.",
+    causes: [
+      NOT_RUNNING,
+      {
+        text: "client.conf or CUPS_SERVER sends the client to another server.",
+        command: "lpstat -H",
+        rules: ["remote-client-conf"],
+      },
+      {
+        text: "cupsd has no Listen line for local clients.",
+        command: "cupsconf add {conf} Listen /run/cups/cups.sock",
+        trial: [["print"], "socket", "unreachable"],
+      },
+      { ...NO_NETWORK_LISTENER, text: `From another machine: ${NO_NETWORK_LISTENER.text}` },
+    ],
+  },
+  "connection-refused": {
+    shown: [
+      "Connection refused",
+      "ERR_CONNECTION_REFUSED",
+      "refused to connect",
+      "Unable to connect",
+      "Host is down",
+      "This site can't be reached",
+      "Couldn't connect to server",
+      "Empty reply from server",
+      "ERR_EMPTY_RESPONSE",
+      "Connection reset by peer",
+      "ERR_CONNECTION_RESET",
+    ],
+    meaning: "Nothing takes connections at that address and port.",
+    causes: [
+      NO_NETWORK_LISTENER,
+      NOT_RUNNING,
+      {
+        text: "cupsd has left because it was idle, and only a local client starts it again.",
+        command: "cupsconf set {conf} IdleExitTimeout 0",
+        setting: "IdleExitTimeout",
+        unless: /^0$/,
+        rules: ["idle-exit"],
+      },
+      FIREWALL,
+    ],
+  },
+  "no-route": {
+    shown: ["Connection timed out", "ERR_CONNECTION_TIMED_OUT", "No route to host"],
+    meaning: "No answer came from that address.",
+    causes: [FIREWALL, { text: "All MaxClients connections are taken.", setting: "MaxClients" }],
+  },
+  "address-in-use": {
+    logged: [`${LISTEN_FAILED}Address already in use`, `${LISTEN_FAILED}Address in use`],
+    shown: ["Address already in use"],
+    meaning: "Something already holds {address}, so cupsd does not listen there.",
+    causes: [
+      {
+        text: "An earlier line takes the port, as Listen localhost:631 does before Port 631. Keep only the wider line.",
+        command: "cupsconf lint {conf}",
+        rules: ["overlapping-listener"],
+      },
+      { text: "systemd holds it, by a ListenStream of cups.socket.", command: "systemctl cat cups.socket" },
+      {
+        text: "Another program has it: a second cupsd, the CUPS snap, or the host's CUPS beside a container.",
+        command: "ss -ltnp",
+        rules: ["running-server"],
+      },
+    ],
+    subject: "address",
+    onlyInLog: "start",
+  },
+  "no-ipv6": {
+    kind: "harmless",
+    logged: ["[v1.::1]", "[v1.::]", "[::1]", "[::]", "::1"]
+      .map((host) => `Unable to open listen socket for address ${host}:{} - Cannot assign requested address`)
+      .concat(
+        `${LISTEN_FAILED}Address family not supported`,
+        "Unable to open listen socket for address [v1.::1]:{} - Address not available",
+      ),
+    meaning: "IPv6 is off on this machine. cupsd goes on with IPv4.",
+    causes: [
+      { text: "To silence it, write 127.0.0.1 for localhost in the Listen line, or 0.0.0.0:631 for a Port line." },
+    ],
+  },
+  "address-missing": {
+    logged: [`${LISTEN_FAILED}Cannot assign requested address`, `${LISTEN_FAILED}Address not available`],
+    shown: ["Cannot assign requested address"],
+    meaning: "The machine did not have {address} when cupsd started, and cupsd does not try again.",
+    causes: [
+      {
+        text: "cupsd started before the network was up. Put Port 631 in place of the Listen lines with addresses, or give cups.service Wants= and After=network-online.target.",
+        setting: "Listen",
+      },
+      {
+        text: "The address is an old one, or the host's in a container.",
+        command: "ip -brief address",
+        rules: ["listener-address"],
+      },
+    ],
+    subject: "address",
+    onlyInLog: "start",
+  },
+  "cannot-listen": {
+    logged: [
+      `${LISTEN_FAILED}{reason}`,
+      "Unable to bind socket for address {address} - {reason}",
+      "Unable to listen for clients on address {address} - {reason}",
+    ],
+    meaning: "cupsd does not listen on {address}.",
+    causes: [
+      {
+        text: "The folder of the socket does not exist. Make it before cupsd starts, as with mkdir -p /run/cups.",
+        when: ["reason", /No such|Not a dir/],
+        rules: ["missing-folder"],
+      },
+      {
+        text: "cupsd does not run as root, and a port under 1024 needs that. Or SELinux or AppArmor forbids the port or the path.",
+        when: ["reason", /denied|not permitted/],
+      },
+      { text: "Check the Listen line.", command: "cupsconf doctor" },
+    ],
+    subject: "address",
+    onlyInLog: "start",
+  },
+  "no-listener": {
+    logged: ["No valid Listen or Port lines were found", "No listener sockets present"],
+    meaning: "cupsd has nothing to listen on, and stops.",
+    causes: [
+      {
+        text: "The file has no usable Listen or Port line.",
+        command: "cupsconf add {conf} Listen localhost:631",
+        rules: ["missing-listener", "invalid-value"],
+      },
+    ],
+  },
+  "no-local-listener": {
+    logged: ["No Listen or Port lines were found to allow access via localhost"],
+    meaning: "cupsd has no listener for local clients, which its own web pages and filters are.",
+    causes: [
+      {
+        text: "Every Listen line names a network address.",
+        command: "cupsconf add {conf} Listen localhost:631",
+        setting: "Listen",
+        rules: ["missing-listener"],
+      },
+      { text: 'The local listeners failed to open. See "Unable to open listen socket" before this line.' },
+    ],
+  },
+  "unknown-host-name": {
+    logged: ['Hostname lookup for "{host}" failed', "Unable to get hostname"],
+    meaning: "A host name did not resolve when cupsd started.",
+    causes: [
+      {
+        text: "A Listen line has a name that neither /etc/hosts nor DNS knew at that time. Use Port 631 or an address.",
+        command: "getent hosts {host}",
+        rules: ["listen-by-name", "listener-address"],
+      },
+    ],
+    onlyInLog: "start",
+  },
+  "duplicate-listener": {
+    kind: "harmless",
+    logged: ["Duplicate listen address"],
+    meaning: "Two lines name the same address, and cupsd uses one.",
+    causes: [{ text: "Remove the second line.", rules: ["overlapping-listener", "duplicate-line"] }],
+  },
+  "max-clients": {
+    logged: ["Max clients reached"],
+    meaning: "All connections are taken, and new clients wait.",
+    causes: [
+      {
+        text: "MaxClients is too low for the number of clients. cupsd caps it at a third of its limit on open files.",
+        command: "cupsconf set {conf} MaxClients 1000",
+        setting: "MaxClients",
+      },
+      { text: "One client holds many connections. MaxClientsPerHost limits that.", command: "ss -tn sport = :631" },
+    ],
+    onlyInLog: "any time",
+  },
+  "max-clients-per-host": {
+    logged: ["Possible DoS attack - more than {} clients connecting from {client}"],
+    meaning: "{client} has as many connections as one address may have, and cupsd closes further ones.",
+    causes: [
+      {
+        text: "Many clients share that address, behind NAT or a proxy, and MaxClientsPerHost is too low.",
+        command: "cupsconf unset {conf} MaxClientsPerHost",
+        setting: "MaxClientsPerHost",
+      },
+      { text: "A program on that machine is in a loop.", command: "ss -tn sport = :631" },
+    ],
+    onlyInLog: "any time",
+  },
+  "out-of-descriptors": {
+    logged: [
+      "Too many open files",
+      "Unable to accept client connection",
+      "Unable to create pipe",
+      "cupsdStartServer: Unable to create pipes",
+      "System event monitor pipe() failed",
+      "Unable to add fd",
+    ],
+    meaning: "cupsd could not open one more file or connection.",
+    causes: [
+      {
+        text: "Its limit on open files is too low. Give the unit LimitNOFILE=65536, or use ulimit -n.",
+        command: "systemctl edit cups.service",
+        rules: ["descriptor-limit"],
+      },
+    ],
+    onlyInLog: "any time",
+  },
+  "select-failed": {
+    logged: ["cupsdDoSelect() failed", "Unable to allocate {} bytes for polling"],
+    meaning: "cupsd could not wait for its connections, and stops.",
+    causes: [OPEN_FILES],
+    onlyInLog: "start",
+  },
+  "reverse-lookup": {
+    logged: ["Name lookup failed", "IP lookup failed"],
+    meaning: "cupsd closed a connection because the client's name and address do not match in DNS.",
+    causes: [
+      {
+        text: "HostNameLookups is Double. Correct DNS, or allow clients by address and turn it off.",
+        command: "cupsconf set {conf} HostNameLookups Off",
+        setting: "HostNameLookups",
+      },
+    ],
+    onlyInLog: "any time",
+  },
+  "tcp-wrappers": {
+    logged: ["Connection from {client} refused by /etc/hosts.allow"],
+    meaning: "TCP wrappers refused {client} before cupsd.conf was asked.",
+    causes: [{ text: 'Add the line "cupsd: {client}" to /etc/hosts.allow.' }],
+    onlyInLog: "any time",
+  },
+  "socket-activation": {
+    logged: [
+      "service_add_listener:",
+      "service_checkin:",
+      "cups.socket: Failed to listen",
+      "cups.socket: Failed to create listening socket",
+      "Failed to listen on {}CUPS",
+    ],
+    meaning: "The service manager could not hand cupsd its sockets.",
+    causes: [
+      {
+        text: "A ListenStream of cups.socket is wrong, or another program holds it.",
+        command: "systemctl cat cups.socket",
+        rules: ["broken-unit", "running-server"],
+      },
+    ],
+  },
+  masked: {
+    shown: ["Unit cups.{} is masked"],
+    meaning: "The unit is masked, so systemd never starts it.",
+    causes: [
+      { text: "Unmask it.", command: "systemctl unmask cups.service cups.socket cups.path", rules: ["broken-unit"] },
+    ],
+  },
+  "no-avahi": {
+    logged: [
+      "Unable to communicate with avahi-daemon",
+      "Communication with avahi-daemon has failed",
+      "Unable to create master DNS-SD reference",
+      "Unable to create DNS-SD thread",
+    ],
+    meaning: "cupsd cannot announce its printers. Printing by address still works.",
+    causes: [
+      {
+        text: "avahi-daemon or D-Bus is not running, or not installed.",
+        command: "systemctl enable --now avahi-daemon",
+        rules: ["ineffective-sharing"],
+      },
+      {
+        text: "If clients need not discover the printers, turn Browsing off.",
+        command: "cupsconf set {conf} Browsing No",
+        setting: "Browsing",
+      },
+    ],
+  },
+  "not-announced": {
+    logged: ["DNS-SD registration of", "DNSServiceRegister failed", "DNS Service Discovery registration error"],
+    meaning: "A printer could not be announced.",
+    causes: [
+      {
+        text: "Two queues have the same description, which is the announced name.",
+        command: "lpadmin -p {queue} -D DESCRIPTION",
+      },
+      {
+        text: "avahi-daemon has disable-publishing set, or was restarted.",
+        command: "systemctl restart avahi-daemon cups",
+      },
+    ],
+  },
+  "no-credentials": {
+    logged: [
+      "Unable to encrypt connection: Unable to create server credentials",
+      "Unable to encrypt connection: Error while reading file",
+      "Unable to encrypt connection: No such file",
+    ],
+    meaning: "cupsd has no certificate and could not make one, so TLS fails.",
+    causes: [
+      {
+        text: "The folder of ServerKeychain, usually /etc/cups/ssl, is missing or read-only.",
+        command: "mkdir -p -m 700 /etc/cups/ssl",
+        setting: "ServerKeychain",
+        rules: ["bad-certificate", "missing-folder"],
+      },
+      {
+        text: "CreateSelfSignedCerts is No, and no certificate has the server's name.",
+        setting: "CreateSelfSignedCerts",
+        unless: /^(?:yes|true)$/i,
+      },
+    ],
+  },
+  "bad-certificate": {
+    logged: [
+      "Base64",
+      "ASN1",
+      "The certificate and the given key do not match",
+      "Decryption has failed",
+      "The requested data were not available",
+      "No certificate was found",
+      "Error in parsing",
+      "{}key values mismatch",
+      "{}PEM routines",
+    ].map((reason) => `Unable to encrypt connection: ${reason}`),
+    meaning: "cupsd cannot use its certificate or its key, so TLS fails.",
+    causes: [
+      {
+        text: "The .crt or .key in ServerKeychain is not PEM. DER can be converted.",
+        command: "openssl x509 -inform DER -in OLD.crt -out NEW.crt",
+      },
+      {
+        text: "The key has a passphrase, or is that of another certificate.",
+        command: "cupsconf doctor",
+        rules: ["bad-certificate"],
+      },
+    ],
+  },
+  "tls-mismatch": {
+    logged: [
+      "A packet with illegal or unsupported version",
+      "No supported cipher suites",
+      "Could not negotiate a supported cipher",
+      "No common",
+      "{}unsupported protocol",
+      "{}no shared cipher",
+    ].map((reason) => `Unable to encrypt connection: ${reason}`),
+    meaning: "The client and cupsd have no TLS version or cipher in common.",
+    causes: [
+      {
+        text: "The client is older than SSLOptions, or the system's crypto policy, allows. Update it. A port scanner causes this too.",
+        setting: "SSLOptions",
+      },
+    ],
+  },
+  "tls-abandoned": {
+    kind: "harmless",
+    logged: ["Unable to encrypt connection"],
+    shown: ["Your connection is not private", "ERR_CERT_AUTHORITY_INVALID", "SELF_SIGNED_CERT"],
+    meaning: "A client gave up on TLS. Browsers do so until you accept cupsd's self-signed certificate.",
+    causes: [
+      {
+        text: "If a client keeps failing, the certificate has expired or is for another name.",
+        command: "cupsconf doctor",
+        rules: ["bad-certificate"],
+      },
+    ],
+  },
+};

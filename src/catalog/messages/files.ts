@@ -1,0 +1,427 @@
+import { type Cause, DISK_FULL, DOCTOR, type Messages } from "./message.js";
+
+const READ_ONLY: Cause = {
+  text: "The file system is read-only, by a mount with :ro or by ProtectSystem in the unit. cupsd writes to /etc/cups, its spool, its cache and its logs.",
+  when: ["reason", /Read-only/],
+};
+
+const NO_RIGHT: Cause = {
+  text: "cupsd does not run as root, or AppArmor or SELinux forbids the path, or it is on a share that has no Unix owners.",
+  command: "journalctl -k -g cupsd",
+  when: ["reason", /denied|not permitted/],
+};
+
+const NO_FOLDER: Cause = {
+  text: "The folder does not exist.",
+  command: "mkdir -p {folder}",
+  when: ["reason", /No such file|Not a dir/],
+  rules: ["missing-folder"],
+};
+
+const BY_REASON = [DISK_FULL, NO_FOLDER, READ_ONLY, NO_RIGHT];
+
+const READING_RULES = [
+  "invalid-value",
+  "misread-value",
+  "broken-block",
+  "invalid-limit",
+  "misplaced-directive",
+  "unknown-directive",
+  "unknown-policy",
+  "broken-include",
+];
+
+const LINT: Cause = {
+  text: "lint names every such line, and what to write there.",
+  command: "cupsconf lint {file}",
+  rules: READING_RULES,
+};
+
+const MIGRATE = "cupsconf migrate {file} --to installed --dry-run";
+
+/** cupsd cannot read its configuration, or use a file. */
+export const FILES: Messages = {
+  "unknown-directive": {
+    logged: [
+      "Unknown directive {directive} on line {line} of {file}",
+      "Unknown Location directive {directive} on line {line} of {file}",
+      "Unknown Policy Limit directive {directive} on line {line} of {file}",
+    ],
+    meaning: "cupsd does not know {directive} in that place. Some builds skip the line, and others do not start.",
+    causes: [
+      {
+        text: "It was removed from CUPS, or moved to cups-files.conf. migrate deals with such lines.",
+        command: MIGRATE,
+        rules: ["unavailable-directive", "wrong-file"],
+      },
+      { ...LINT, text: "It is misspelt, or in the wrong block, or a block above is not closed." },
+    ],
+    subject: "file",
+  },
+  "moved-directive": {
+    logged: ['Please move "{directive}" on line {line} of {file} to'],
+    meaning: "cupsd ignores {directive} in cupsd.conf.",
+    causes: [{ text: "It belongs in cups-files.conf.", command: MIGRATE, rules: ["wrong-file"] }],
+  },
+  deprecated: {
+    kind: "harmless",
+    logged: ['"AuthClass {}" is deprecated', '"AuthGroupName {}" directive is deprecated', "FaxRetry{} is deprecated"],
+    meaning: "The directive is old, and still works.",
+    causes: [
+      { text: "lint can write the new form.", command: "cupsconf lint {conf} --fix", rules: ["deprecated-directive"] },
+    ],
+  },
+  "bad-line": {
+    logged: [
+      "Unknown {}",
+      "Bad {}",
+      "Missing {}",
+      "Syntax error",
+      "Too many operations listed",
+      "Encryption value {}",
+      "{} directive must appear outside {}",
+    ]
+      .map((start) => `${start} on line {line} of {file}`)
+      .concat(
+        "Bad {} address {} at line {line}",
+        "Bad (empty) address",
+        "Bad port number",
+        "Unknown SSL option {} at line {line}",
+        "Unknown browse protocol",
+        "Unknown FatalErrors kind",
+        "Invalid ErrorPolicy",
+      ),
+    meaning: "cupsd cannot use a line of its configuration. It ignores the line, or does not start.",
+    causes: [LINT],
+    subject: "file",
+  },
+  "open-block": {
+    logged: ["Unexpected end-of-file at line {line} while reading"],
+    meaning: "A <Location> or <Policy> block is never closed.",
+    causes: [{ ...LINT, text: "Its closing tag is missing or misspelt, or the file was cut short." }],
+  },
+  "duplicate-block": {
+    logged: ["Duplicate <{}> on line {line} of {file}"],
+    meaning: "Two blocks have the same name. cupsd adds the second to the first.",
+    causes: [
+      {
+        text: "Join them into one, so that the file says what it does.",
+        command: "cupsconf lint {file}",
+        rules: ["duplicate-block"],
+      },
+    ],
+  },
+  "no-default-policy": {
+    logged: ['Default policy "{policy}" not found'],
+    meaning: "DefaultPolicy names {policy}, and no <Policy> has that name.",
+    causes: [
+      {
+        text: "Add the block, or go back to the default.",
+        command: "cupsconf unset {conf} DefaultPolicy",
+        setting: "DefaultPolicy",
+        rules: ["unknown-policy"],
+      },
+    ],
+  },
+  "policy-defaults": {
+    kind: "harmless",
+    logged: ["No limit for {} defined in policy {} - using", "No {}Private{} defined in policy {} - using defaults"],
+    meaning: "The policy leaves something out, and cupsd fills it in from a like operation or a default.",
+    causes: [
+      {
+        text: "lint warns if what it fills in is open to everybody.",
+        command: "cupsconf lint {conf}",
+        rules: ["incomplete-policy", "open-documents", "open-cancel"],
+      },
+    ],
+  },
+  "policy-gap": {
+    logged: ["No limit for {operation} defined in policy {policy} and no suitable template"],
+    meaning: "The policy does not name {operation}, so its <Limit All> decides.",
+    causes: [
+      {
+        text: "That is harmless for Validate-Job, which the stock file leaves out too. To silence it, list it in a Limit beside Print-Job.",
+        when: ["operation", /Validate-Job/],
+      },
+      {
+        text: "If <Limit All> is open, anybody can do it. List it in a Limit that has a Require.",
+        command: "cupsconf lint {conf}",
+        when: ["operation", /^(?!Validate-Job)/],
+        rules: ["incomplete-policy", "open-documents", "open-cancel", "open-administration"],
+      },
+    ],
+  },
+  "unknown-user": {
+    logged: ['Unknown User "{user}" on line {line} of {file}'],
+    meaning: "cups-files.conf names the account {user}, which does not exist.",
+    causes: [
+      {
+        text: "The file comes from another distribution. Use this system's account.",
+        command: "cupsconf set {file} User lp",
+        rules: ["missing-account"],
+      },
+      { text: "Or create the account.", command: "useradd --system {user}" },
+    ],
+  },
+  "unknown-group": {
+    logged: ["SystemGroup", "Group", "LogFileGroup"]
+      .map((name) => `Unknown ${name} "{group}" on line {line} of {file}`)
+      .concat('Unknown default SystemGroup "{group}"'),
+    meaning: "cups-files.conf names the group {group}, which does not exist.",
+    causes: [
+      {
+        text: "Create the group, or take its name out of the file.",
+        command: "groupadd --system {group}",
+        rules: ["missing-account"],
+      },
+      {
+        text: "It is a group of a directory service, which was not up when cupsd started. Give cups.service After=sssd.service.",
+      },
+    ],
+    subject: "group",
+  },
+  "root-user": {
+    logged: ["Will not use User"],
+    meaning: "cupsd refuses to run filters as root.",
+    causes: [
+      {
+        text: "User in cups-files.conf names an account with the id 0.",
+        command: "cupsconf set {files} User lp",
+        rules: ["forbidden-account"],
+      },
+    ],
+  },
+  "same-group": {
+    logged: ["Group and SystemGroup cannot use the same groups"],
+    meaning: "The group that filters run in would administer cupsd, which it refuses.",
+    causes: [
+      {
+        text: "SystemGroup in cups-files.conf lists the Group, usually lp. Take that out, and put the administrators in lpadmin.",
+        command: "cupsconf unset {files} SystemGroup lp",
+        rules: ["forbidden-account", "system-group"],
+      },
+      { text: "Or Group names an administrators' group.", command: "cupsconf set {files} Group lp" },
+    ],
+  },
+  "kept-variable": {
+    logged: ['Environment variable "{}" cannot be', "cupsdSetEnv: Too many environment variables"],
+    meaning: "cupsd ignores a SetEnv or PassEnv line: it sets that variable itself, or there are too many.",
+    causes: [
+      { text: "Remove the line from cups-files.conf.", command: "cupsconf lint {files}", rules: ["filter-variable"] },
+    ],
+  },
+  "missing-path": {
+    logged: ['File or directory for "{directive} {path}" on line {line} of {file} does not exist'],
+    meaning: "{directive} names {path}, which does not exist.",
+    causes: [{ text: "Create it, or remove the line.", command: "mkdir -p {path}", rules: ["missing-folder"] }],
+    subject: "path",
+  },
+  "temporary-folder": {
+    logged: ["Cannot use {} for TempDir", "Unable to access TMPDIR", "TMPDIR ({}) "],
+    meaning: "cupsd cannot use its folder for temporary files.",
+    causes: [
+      {
+        text: "TempDir in cups-files.conf is /tmp or /var/tmp, or TMPDIR is no folder that it can write. The default is in the spool.",
+        command: "cupsconf unset {files} TempDir",
+        setting: "TempDir",
+      },
+    ],
+  },
+  "no-log-file": {
+    logged: ['Unable to open log file "{path}" - {reason}'],
+    meaning: "cupsd cannot write its log, and stops if FatalErrors includes log.",
+    causes: [
+      ...BY_REASON,
+      {
+        text: "ErrorLog, AccessLog or PageLog names a path that it cannot open. In a container, use stderr.",
+        command: "cupsconf set {files} ErrorLog stderr",
+        rules: ["log-to-device"],
+      },
+    ],
+  },
+  "no-config": {
+    logged: ["cupsd.conf", "cups-files.conf"].map((name) => `Unable to open "{}${name}" - `),
+    meaning: "cupsd cannot open its configuration, and does not start.",
+    causes: [
+      {
+        text: "The file is missing. An empty volume over /etc/cups hides it, and Docker makes a folder for a mounted file that does not exist.",
+        command: "cupsconf doctor",
+      },
+      { text: "To start from the stock cupsd.conf:", command: "cp -n /usr/share/cups/cupsd.conf.default {conf}" },
+    ],
+  },
+  "mounted-file": {
+    logged: ['Unable to finalize "{path}": Device or resource busy', 'Unable to finalize "{path}": Resource busy'],
+    meaning: "cupsd cannot replace {path}, so changes are lost at the next start.",
+    causes: [
+      {
+        text: "The single file is mounted into a container, and cupsd saves by renaming. Mount the whole folder {folder}.",
+      },
+    ],
+    onlyInLog: "any time",
+  },
+  "cannot-write": {
+    logged: [
+      ...[
+        "create",
+        "finalize",
+        "write changes to",
+        "sync changes to",
+        "create request file",
+        "write {} bytes to",
+        "copy to config file",
+        "rename job document file",
+        "create KeepAlive/PID file",
+      ].map((verb) => `Unable to ${verb} "{path}": {reason}`),
+      ...["create", "create directory", "remove", "save authentication info to"].map(
+        (verb) => `Unable to ${verb} "{path}" - {reason}`,
+      ),
+      "Unable to create {} file {path} - {reason}",
+      "Unable to write job control file",
+      "Unable to remove",
+      "Unable to create security profile",
+    ],
+    shown: [
+      "No space left on device",
+      "Read-only file system",
+      "Unable to rename job document file",
+      "Unable to add job for destination",
+    ],
+    meaning: "cupsd could not write a file.",
+    causes: [...BY_REASON, DOCTOR],
+    subject: "reason",
+    onlyInLog: "any time",
+  },
+  "cannot-read": {
+    logged: [
+      'Unable to open {}"{path}"{} {reason}',
+      "Unable to open print file for job ticket",
+      "Unable to read from print file",
+    ],
+    meaning: "cupsd could not open a file.",
+    causes: [NO_FOLDER, NO_RIGHT, DOCTOR],
+    subject: "path",
+  },
+  "cannot-own": {
+    logged: [
+      'Unable to change {} "{path}"{} {reason}',
+      "Unable to set ACLs on root certificate",
+      "ACL did not validate",
+      "ACL: ",
+    ],
+    meaning:
+      "cupsd could not set the owner or the mode of one of its files. It goes on, unless FatalErrors includes permissions.",
+    causes: [READ_ONLY, NO_RIGHT, DOCTOR],
+    subject: "reason",
+  },
+  "wrong-file-type": {
+    logged: ['"{path}" is a bad symlink', '"{path}" is not a regular file', '"{path}" is not a directory'],
+    meaning: "{path} is not the kind of file that cupsd needs there.",
+    causes: [
+      {
+        text: "It is a dead link, or a folder in place of a file, or the other way round. Docker makes a folder for a mounted file that does not exist.",
+        command: "ls -ld {path}",
+      },
+    ],
+    subject: "path",
+    onlyInLog: "start",
+  },
+  "insecure-program": {
+    logged: ['{}"{path}" has insecure permissions'],
+    shown: ["cups-insecure-filter"],
+    meaning: "cupsd runs a program only if root owns it and nobody else can write it.",
+    causes: [
+      {
+        text: "It has another owner, or a wider mode, as after a copy.",
+        command: "chown root:root {path} && chmod go-w,u-s {path}",
+        rules: ["unusable-backend"],
+      },
+    ],
+    subject: "path",
+    onlyInLog: "start",
+  },
+  "missing-program": {
+    logged: [
+      '{}File "{path}" not available',
+      '{}Directory "{path}" not available',
+      '{}File "{path}" is a directory',
+      "Unable to start {path} - ",
+      "Unable to execute {path}",
+      "Backend {path} does not exist",
+    ],
+    shown: [
+      "cups-missing-filter",
+      "cups-deviced failed to execute",
+      "cups-driverd failed to execute",
+      "Bad device-uri scheme",
+    ],
+    meaning: "A program that cupsd needs is missing.",
+    causes: [
+      {
+        text: "Its package is not installed: cups for the web pages and most backends, cups-filters or the printer's driver for a filter.",
+        rules: ["unusable-backend"],
+      },
+      {
+        text: "ServerBin in cups-files.conf comes from another distribution.",
+        command: "cupsconf unset {files} ServerBin",
+        setting: "ServerBin",
+      },
+    ],
+    subject: "path",
+    onlyInLog: "start",
+  },
+  confined: {
+    logged: ['{}apparmor="DENIED"{}cupsd', "{}avc: {}denied{}cupsd"],
+    meaning: "AppArmor or SELinux stopped cupsd from doing something. If printing works, it can be ignored.",
+    causes: [
+      {
+        text: "A file is outside the usual folders. Move it there, or allow it in /etc/apparmor.d/local/usr.sbin.cupsd. On SELinux, set the labels again.",
+        command: "restorecon -R /etc/cups",
+      },
+    ],
+  },
+  "out-of-memory": {
+    logged: ["{}Unable to allocate", "Ran out of memory", "Unable to duplicate", "Unable to fork"],
+    meaning: "cupsd ran out of memory or of processes.",
+    causes: [
+      {
+        text: "The machine, the container or the unit has too little.",
+        command: "systemctl show cups -p MemoryMax -p TasksMax",
+      },
+      {
+        text: "With MaxJobs 0, cupsd keeps every job that it ever printed.",
+        command: "cupsconf set {conf} MaxJobs 500",
+        setting: "MaxJobs",
+        unless: /^[1-9]/,
+      },
+    ],
+  },
+  "did-not-start": {
+    kind: "consequence",
+    logged: [
+      'Unable to read "{file}" due to errors',
+      "Unable to read configuration file",
+      '"{file}" contains errors',
+      "Scheduler shutting down due to program error",
+      "cups.{}: Main process exited",
+      "cups.{}: Failed with result",
+      "cups.{}: Start request repeated too quickly",
+      "cups.{}: Scheduled restart job",
+      "Failed to start {}CUPS",
+      "Child exited with status",
+      "Child exited on signal",
+      "Clients[",
+      "Listeners[",
+      "CGIPipes[",
+      "SysEventPipes[",
+      "Jobs[",
+      "printer[{}] reg_name",
+    ],
+    shown: ["Job for cups.service failed", "start-limit-hit"],
+    meaning: "cupsd stopped, or did not start. The cause is in an earlier message.",
+    causes: [
+      { ...DOCTOR, rules: [...READING_RULES, "missing-listener", "missing-account", "unavailable-directive"] },
+      { text: "Or have the whole log explained.", command: "journalctl -u cups | cupsconf why --log -" },
+    ],
+  },
+};

@@ -1,0 +1,160 @@
+import type { Messages } from "./message.js";
+
+export const DEVICE_MESSAGE = "driver-or-device";
+
+/** What no setting cures. */
+export const OTHERS: Messages = {
+  success: {
+    kind: "harmless",
+    statuses: ["200", "201", "301", "302", "303", "304", "successful-ok"],
+    meaning: "The request succeeded.",
+    causes: [],
+  },
+  "drivers-deprecated": {
+    kind: "harmless",
+    logged: ["Raw queues are deprecated", "Printer drivers are deprecated"],
+    meaning: "The queue works. CUPS 3 will have only driverless queues.",
+    causes: [
+      {
+        text: "If the printer speaks IPP Everywhere or AirPrint, you can change now.",
+        command: "lpadmin -p {queue} -v ipp://PRINTER/ipp/print -m everywhere",
+      },
+    ],
+  },
+  colord: {
+    kind: "harmless",
+    logged: [
+      "CreateDevice failed",
+      "CreateProfile failed",
+      "AddProfile failed",
+      "FindDeviceById failed",
+      "DeleteDevice failed",
+    ],
+    meaning:
+      "colord, which keeps colour profiles, is not running or already knows the printer. Printing works without it.",
+    causes: [],
+  },
+  notifier: {
+    kind: "harmless",
+    logged: ["Notifier for subscription {} went away", "Unable to send event for subscription"],
+    meaning: "A program that passes events to the desktop has ended, and cupsd starts another.",
+    causes: [{ text: "If it repeats, D-Bus is not running, as in most containers." }],
+  },
+  "stray-request": {
+    kind: "harmless",
+    logged: [
+      'Bad URI "',
+      "Bad request line",
+      "Bad operation",
+      "Missing Host: field in request",
+      "Request for non-absolute resource",
+      "Disallowed PUT request for",
+      "Unable to get local address",
+      "Unexpected '{}' operation attribute",
+      "Unsupported 'job-name' value",
+    ],
+    meaning: "A client sent something that cupsd does not take. It is usually a scanner.",
+    causes: [
+      { text: "If these come from strangers, see who can reach the server.", command: "cupsconf access {conf}" },
+    ],
+  },
+  "faulty-client": {
+    kind: "outside",
+    logged: [
+      "IPP read error",
+      "Unsupported character set",
+      "Missing {}attribute",
+      'Unsupported "attributes-charset"',
+      'Bad "attributes-natural-language"',
+    ],
+    statuses: [
+      "client-error-bad-request",
+      "client-error-attributes-or-values-not-supported",
+      "server-error-version-not-supported",
+      "server-error-operation-not-supported",
+    ],
+    meaning: "A client sent a request that is incomplete, or that cupsd does not support.",
+    causes: [
+      { text: "Desktop programs send some all the time, and nothing fails. If something does, update that client." },
+      {
+        text: "StrictConformance refuses what cupsd would otherwise let pass.",
+        command: "cupsconf set {conf} StrictConformance No",
+        setting: "StrictConformance",
+        unless: /^(?:no|false)$/i,
+      },
+    ],
+  },
+  "internal-error": {
+    shown: ["Internal Server Error"],
+    statuses: ["500", "server-error-internal-error"],
+    meaning: "cupsd could not run one of its own programs, or write a file.",
+    causes: [
+      { text: "The error log names it.", command: "cupsconf why --log /var/log/cups/error_log" },
+      {
+        text: "The package with the web pages' programs is not installed: on Debian it is cups.",
+        command: "apt-get install cups",
+      },
+      {
+        text: "The web pages cannot connect back to cupsd.",
+        command: "cupsconf lint {conf}",
+        rules: ["web-needs-socket", "web-needs-port"],
+      },
+    ],
+  },
+  "cups-fault": {
+    kind: "outside",
+    logged: ["cupsdCheckPolicy: p=", "cupsdGetPrivateAttrs: policy=", "cupsdUpdateCGI: error reading"],
+    meaning: "This is a fault in CUPS itself.",
+    causes: [{ text: "Update CUPS. If it stays, report it to your distribution." }],
+  },
+  [DEVICE_MESSAGE]: {
+    kind: "outside",
+    logged: [
+      "Backend {}returned status",
+      "Unable to convert file",
+      "Unable to start filter",
+      "Unable to {} job using a supported raster format",
+      "{}PPD",
+      "Unable to {} PPD",
+      "{}: Couldn't resolve mDNS URI",
+      "{}: Bad device URI",
+      "{}: Unable to connect to",
+      "{}: invalid filter string",
+      "{}ICC Profile",
+      "Unable to initialize profile",
+      "Unable to register ICC",
+      "Bad {}resolution",
+      "The printer {} does not support requests",
+      "Ignoring empty",
+      "Too many printer-state-reasons",
+      "Unable to create cache of",
+      "PID {} stopped with status",
+      "PID {} crashed on signal",
+      "[cups-deviced]",
+      "[cups-driverd]",
+    ],
+    shown: [
+      "Filter failed",
+      "Unsupported document-format",
+      "Unable to locate printer",
+      "The printer is not responding",
+      "The printer is unreachable",
+      "The printer may not exist or is unavailable",
+      "Waiting for printer to become available",
+      "Unable to send data to printer",
+      "Job stopped due to filter errors",
+      "cups-driverd failed to get PPD file",
+      "Unable to copy PPD file",
+      "IPP Everywhere driver requires",
+      "No suitable destination host found by cups-browsed",
+    ],
+    statuses: ["client-error-document-format-not-supported", "server-error-device-error"],
+    meaning: "This is about a driver or a device, which is outside the scope of cupsconf.",
+    causes: [
+      {
+        text: "Check the printer, its address and its driver. The debug log has the driver's own messages.",
+        command: "cupsconf ctl {conf} --debug-logging",
+      },
+    ],
+  },
+};

@@ -1,0 +1,48 @@
+import { loadServer } from "../../access/explain.js";
+import { examine } from "../../host/doctor.js";
+import { displayName, readLocated, STDIN } from "../../host/read-file.js";
+import { readLog } from "../../host/read-log.js";
+import { about } from "../../host/system.js";
+import { output, outputLines } from "../../host/terminal.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
+import { CupsconfError } from "../../text/error.js";
+import { logLines, messageLines } from "../../why/answer-text.js";
+import type { Evidence } from "../../why/evidence.js";
+import { answersTo, evidenceFrom, tallyOf } from "../../why/why.js";
+import { settingsFor } from "../release-remark.js";
+import { type MachineFlags, serverOptionsFor } from "../server-options.js";
+
+export interface WhyFlags extends MachineFlags {
+  log?: string;
+  conf?: string;
+  format: "text" | "json";
+}
+
+async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
+  if ((flags.conf ?? flags.root) === undefined) return undefined;
+  const settings = settingsFor(flags);
+  const conf = flags.conf ?? settings.mainConfig();
+  const options = await serverOptionsFor(conf, flags, settings);
+  const source = readLocated(options);
+  if (flags.conf !== undefined) return { ...about(displayName(conf), () => evidenceFrom(source, options)), conf };
+  const { checked } = await examine(settings);
+  const findings = checked.flatMap(({ name, result }) => result.diagnostics.map((one) => ({ file: name, ...one })));
+  // An archive cannot be edited, so the commands are for the machine that it is of.
+  return {
+    server: loadServer(source, options),
+    findings,
+    conf: settings.root.isArchive ? settings.root.launch.config : conf,
+  };
+}
+
+export async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
+  if (words.length > 0 === (flags.log !== undefined))
+    throw new CupsconfError("invalid-option", "Give either a message, in quotes, or a log with --log.");
+  if (flags.log === STDIN && [flags.conf, flags.root].includes(STDIN))
+    throw new CupsconfError("invalid-option", "Standard input can be the log or the configuration, not both.");
+  const evidence = await evidenceFor(flags);
+  const result = answersTo(flags.log === undefined ? tallyOf(words.join(" ")) : await readLog(flags.log), evidence);
+  if (flags.format === "json") output(`${inertJson(result, 2)}\n`);
+  else outputLines(flags.log === undefined ? messageLines(result) : logLines(result));
+  return result.answers.length > 0 ? 0 : 1;
+}

@@ -1,0 +1,85 @@
+import { isValidHost } from "../../../access/host-header.js";
+import { timeOf } from "../../../catalog/log-line.js";
+import { LogTally, type Tally } from "../../../catalog/log-tally.js";
+import { causesOf, fillCommand, fillText } from "../../../catalog/message-wording.js";
+import { pathFor } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { findScheduler } from "../../../machine/processes.js";
+import { entriesFor } from "../../../model/effective.js";
+import { decode } from "../../../text/source.js";
+import { plural, printable } from "../../../text/words.js";
+import type { Context } from "../../context.js";
+import { machineRule, whereIsSetting } from "../../machine-rule.js";
+import type { Report, Rule } from "../../rule.js";
+
+const END_BYTES = 256 * 1024;
+const WEEK = 7 * 24 * 3600 * 1000;
+
+/** The log has whole seconds, and a file may be copied into place just after. */
+const SLACK = 5000;
+
+function isCured({ id, message, parts, last }: Tally, context: Context, { root, launch }: Installation): boolean {
+  const time = timeOf(last);
+  if (id === "invalid-host") {
+    const isLocal = /^(?:localhost$|127\.|::1$)/.test(parts.client ?? "");
+    return isValidHost(context.server, isLocal, parts.host, () => false);
+  }
+  if (message.onlyInLog === "start" && time + SLACK < (findScheduler(root)?.started ?? 0)) return true;
+  if (id === "address-missing") {
+    const address = parts.address?.replace(/^\[v1\./, "[").replace(/:\d+$/, "") ?? "";
+    const listeners = context.model.entries.filter(({ definition }) => /Listen$/.test(definition?.name ?? ""));
+    // A name may stand for the address.
+    return !listeners.some(
+      ({ statement: { value = "" } }) => value?.startsWith(`${address}:`) || /^(?!localhost)[a-z]/i.test(value ?? ""),
+    );
+  }
+  const program = id.endsWith("-program") ? root.stat(parts.path ?? "") : undefined;
+  if (program) return program.uid === 0 && (program.mode & 0o22) === 0;
+  return time + SLACK < (root.stat(launch.config)?.modified ?? 0);
+}
+
+function advice(tally: Tally, { launch }: Installation): string {
+  const [cause] = causesOf(tally);
+  const command = cause?.command ? ` Run: ${fillCommand(cause.command, tally.parts, launch.config)}` : "";
+  return `${fillText(`${tally.message.meaning} ${cause?.text ?? ""}`, tally.parts)}${command}`;
+}
+
+export const loggedProblem: Rule = machineRule(
+  {
+    name: "logged-problem",
+    file: "cupsd.conf",
+    severity: "warning",
+    summary: "The error log shows a problem that the files do not.",
+    details:
+      "The last 256 KiB of error_log are read. A message is left out if it is older than a week, if the file has been changed since, or if another rule checks its cause. `cupsconf why --log` explains them all.",
+    example: {
+      text: "Port 631",
+      machine: {
+        "/var/log/cups/error_log": "W [21/Feb/2099:10:00:00 +0000] Max clients reached, holding new connections...",
+      },
+    },
+  },
+  (context: Context, installation: Installation, report: Report): void => {
+    const { root, now } = installation;
+    if (
+      /^(?:syslog|stderr|\/dev\/.*|)$/.test(String(entriesFor(context.model, "ErrorLog").at(-1)?.value.value ?? "file"))
+    )
+      return;
+    const path = pathFor("ErrorLog", context.model, installation);
+    const end = root.readEnd(path, END_BYTES);
+    if (!end && root.presence(path) !== "missing")
+      installation.skip(`${printable(root.show(path))}, which cannot be read.`);
+    const log = new LogTally();
+    for (const line of decode(end ?? "").text.split("\n")) log.add(line);
+    for (const tally of log.tallies) {
+      const { message, count, last } = tally;
+      if (!message.onlyInLog || !(timeOf(last) > now.getTime() - WEEK) || isCured(tally, context, installation))
+        continue;
+      const setting = causesOf(tally)[0]?.setting ?? "ErrorLog";
+      report({
+        at: whereIsSetting(context, setting),
+        message: `In error_log ${plural(count, "time")}, last at ${last.time}: ${advice(tally, installation)}`,
+      });
+    }
+  },
+);

@@ -1,0 +1,124 @@
+import { explainOn } from "../access/explain.js";
+import type { Explanation } from "../access/explanation.js";
+import { editCommandLine } from "../access/remedies.js";
+import { type AccessRequest, ANY_INTERFACE } from "../access/request.js";
+import type { Server } from "../access/server.js";
+import type { Cause } from "../catalog/messages/message.js";
+import type { Parts } from "../catalog/messages.js";
+import type { Diagnostic } from "../lint/diagnostic.js";
+import { effectiveValue, entriesFor } from "../model/effective.js";
+import { CupsconfError } from "../text/error.js";
+import { clip, shellCommand } from "../text/words.js";
+import type { LikelyCause } from "./answer.js";
+
+/** The server that a message is held against. */
+export interface Evidence {
+  server: Server;
+  findings: readonly Diagnostic[];
+  /** The path of cupsd.conf, for commands. */
+  conf: string | undefined;
+}
+
+/** What the config says of a cause, and where. */
+export interface Weighed {
+  verdict: "confirmed" | "open" | "ruled out";
+  remark?: LikelyCause;
+}
+
+const SAMPLE_CLIENTS: Readonly<Record<"network" | "socket", readonly AccessRequest[]>> = {
+  network: [
+    { from: "192.0.2.77", via: [ANY_INTERFACE] },
+    { from: "198.51.100.77", via: [] },
+  ],
+  socket: [{ from: "socket" }],
+};
+
+function placeOf({ line, file }: { line: number | null; file?: string }): Pick<LikelyCause, "line" | "file"> {
+  return { ...(line === null ? {} : { line }), ...(file === undefined ? {} : { file }) };
+}
+
+function decidingStep({ steps }: Explanation): LikelyCause | undefined {
+  const step = steps.findLast(({ line }) => line !== null);
+  return step && { text: step.message, ...placeOf(step) };
+}
+
+function byTrial({ server }: Evidence, [tasks, from, answer]: NonNullable<Cause["trial"]>): Weighed {
+  const results = tasks.map((task) => SAMPLE_CLIENTS[from].map((client) => explainOn(server, { ...client, task })));
+  // Any other answer shows that the client did connect.
+  const gives = ({ reachable, decision }: Explanation): boolean =>
+    answer === "unreachable" ? !reachable : decision === answer;
+  const [first = []] = results;
+  if (first[0] && first.every(gives)) {
+    const remark = answer === "unreachable" ? undefined : decidingStep(first[0]);
+    return { verdict: "confirmed", ...(remark && { remark: { ...remark, text: "" } }) };
+  }
+  // A line may single out a client that is no sample.
+  const singlesOut = server.model.entries.some(({ definition }) => definition?.name === "Deny");
+  const isOpen =
+    results.flat().some((one) => gives(one) || (one.decision === "unknown" && answer !== "unreachable")) ||
+    (singlesOut && answer === "deny");
+  return { verdict: isOpen ? "open" : "ruled out" };
+}
+
+function bySetting({ server: { model } }: Evidence, name: string, unless: RegExp | undefined): Weighed {
+  const entries = model.entries.filter(({ definition }) => definition?.name === name);
+  const values =
+    entries.length > 0
+      ? entries.map(({ statement }) => statement.value)
+      : [entriesFor(model, name).at(-1)?.statement.value ?? effectiveValue(model, name)];
+  const inForce = name === "ServerAlias" ? values : values.slice(-1);
+  if (inForce.some((value) => unless?.test(String(value)))) return { verdict: "ruled out" };
+  const statement = (name.includes("Private") ? entries[0] : entries.at(-1))?.statement;
+  const remark = statement && {
+    text: `The file has ${name} ${clip(statement.value ?? "")}.`,
+    line: statement.node.line,
+  };
+  return { verdict: "open", ...(remark && { remark }) };
+}
+
+export function weigh(cause: Cause, parts: Parts, evidence: Evidence): Weighed {
+  const findings = evidence.findings.filter(({ rule }) => cause.rules?.includes(rule));
+  const finding =
+    parts.line === undefined
+      ? (findings.find(({ fatal }) => fatal) ?? findings[0])
+      : findings.find(({ line }) => line === Number(parts.line));
+  if (finding) return { verdict: "confirmed", remark: { text: finding.message, ...placeOf(finding) } };
+  if (cause.trial && parts.client === undefined) return byTrial(evidence, cause.trial);
+  return cause.setting ? bySetting(evidence, cause.setting, cause.unless) : { verdict: "open" };
+}
+
+function requestIn({ client, method, path, operation, host, user }: Parts): AccessRequest | undefined {
+  if (client === undefined || (path ?? operation ?? host) === undefined) return undefined;
+  const isPath = path?.startsWith("/") === true;
+  return {
+    from: client,
+    method: method as AccessRequest["method"],
+    path: isPath ? path : undefined,
+    operation,
+    host,
+    user,
+  };
+}
+
+/** What explain says of the request that a message holds. Undefined if it holds none that can be read. */
+export function replay(parts: Parts, { server }: Evidence): Explanation | undefined {
+  const request = requestIn(parts);
+  try {
+    return request && explainOn(server, request);
+  } catch (error) {
+    if (error instanceof CupsconfError) return undefined;
+    throw error;
+  }
+}
+
+export function causesIn(explanation: Explanation, { conf = "cupsd.conf" }: Evidence): LikelyCause[] {
+  const step = decidingStep(explanation);
+  // The request is in the log, so it had a listener.
+  const needed = explanation.remedies.filter(({ edit }) => edit?.name !== "Listen" && edit?.name !== "Port");
+  const remedies = needed.map(({ message, edit, command, ...place }): LikelyCause => {
+    const line = edit ? editCommandLine(conf, edit) : command && shellCommand(command);
+    return { text: message, ...(line ? { command: line } : {}), ...placeOf(place) };
+  });
+  const [first, ...others] = remedies;
+  return first && step ? [{ ...first, ...step, text: `${step.text} ${first.text}` }, ...others] : remedies;
+}
