@@ -217,7 +217,7 @@ export const FILES: Messages = {
     subject: "path",
   },
   "temporary-folder": {
-    logged: ["Cannot use {} for TempDir", "Unable to access TMPDIR", "TMPDIR ({}) "],
+    logged: ["Cannot use {} for TempDir", "Unable to access TMPDIR", "TMPDIR ({})"],
     meaning: "cupsd cannot use its folder for temporary files.",
     causes: [
       {
@@ -240,7 +240,7 @@ export const FILES: Messages = {
     ],
   },
   "no-config": {
-    logged: ["cupsd.conf", "cups-files.conf"].map((name) => `Unable to open "{}${name}" - `),
+    logged: ["cupsd.conf", "cups-files.conf"].map((name) => `Unable to open "{}${name}"`),
     meaning: "cupsd cannot open its configuration, and does not start.",
     causes: [
       {
@@ -307,7 +307,7 @@ export const FILES: Messages = {
       'Unable to change {} "{path}"{} {reason}',
       "Unable to set ACLs on root certificate",
       "ACL did not validate",
-      "ACL: ",
+      "ACL:",
     ],
     meaning:
       "cupsd could not set the owner or the mode of one of its files. It goes on, unless FatalErrors includes permissions.",
@@ -345,7 +345,7 @@ export const FILES: Messages = {
       '{}File "{path}" not available',
       '{}Directory "{path}" not available',
       '{}File "{path}" is a directory',
-      "Unable to start {path} - ",
+      "Unable to start {path} - {reason}",
       "Unable to execute {path}",
       "Backend {path} does not exist",
     ],

@@ -13,6 +13,7 @@ import { machineRule, whereIsSetting } from "../../machine-rule.js";
 import type { Report, Rule } from "../../rule.js";
 
 const END_BYTES = 256 * 1024;
+const ROOM = 100 * 1024 * 1024;
 const WEEK = 7 * 24 * 3600 * 1000;
 
 /** The log has whole seconds, and a file may be copied into place just after. */
@@ -33,6 +34,9 @@ function isCured({ id, message, parts, last }: Tally, context: Context, { root, 
       ({ statement: { value = "" } }) => value?.startsWith(`${address}:`) || /^(?!localhost)[a-z]/i.test(value ?? ""),
     );
   }
+  const folder = id === "cannot-write" ? parts.folder : undefined;
+  if (folder && parts.reason?.startsWith("No such") && root.presence(folder) === "there") return true;
+  if (folder && parts.reason?.startsWith("No space") && (root.freeBytes(folder) ?? 0) > ROOM) return true;
   const program = id.endsWith("-program") ? root.stat(parts.path ?? "") : undefined;
   if (program) return program.uid === 0 && (program.mode & 0o22) === 0;
   return time + SLACK < (root.stat(launch.config)?.modified ?? 0);
