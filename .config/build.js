@@ -48,8 +48,8 @@ function bundleStart() {
 
 async function writeManPage() {
   const path = resolve("dist/man-page.cjs");
-  await bundle("src/cli/man-page.ts", path, { plugins: [onlyLint] });
-  writeFileSync("dist/cupsconf.1", createRequire(import.meta.url)(path).manPage());
+  await bundle("src/cli/man-page.ts", path, { plugins: [compiledValidators] });
+  writeFileSync("dist/cupsconf.1", await createRequire(import.meta.url)(path).manPage());
   rmSync(path);
 }
 

@@ -9,7 +9,7 @@ export async function bundle(entry, outfile, options = {}) {
     bundle: true,
     platform: "node",
     format: "cjs",
-    target: "node20",
+    target: "node18",
     mainFields: ["module", "main"],
     supported: { "dynamic-import": false },
     minify: true,

@@ -68,6 +68,11 @@ it("reaches the disk only through the staged write, its lock and the code cache"
   ).toBe("code-cache companions lock private-folder staged-write terminal transaction");
 });
 
+it("uses no method of arrays that Node.js 18 lacks", () => {
+  const paths = [...new Set(imports.map(({ path }) => path))];
+  expect(paths.filter((path) => /\.to(?:Sorted|Reversed|Spliced)\(/.test(readFileSync(path, "utf8")))).toEqual([]);
+});
+
 it("runs in a browser bundle", () => {
   const [{ text }] = buildSync({
     entryPoints: ["dist/index.js"],
@@ -83,7 +88,7 @@ it("runs in a browser bundle", () => {
 
 it("exports what it has promised, and no more", () => {
   expect(Object.keys(library).sort().join(" ")).toBe(
-    "CupsconfError accessTable diff edit explain exportJson exportTree fix format importJson lint migrate parse print walk",
+    "CupsconfError accessTable diff edit explain exportJson exportTree fix format importJson lint migrate parse print walk why",
   );
 });
 

@@ -5,13 +5,11 @@ import { type Recognised, recognise } from "./messages.js";
 export interface Tally extends Recognised {
   count: number;
   last: LogLine;
-  /** Counted from 1. */
-  lastLineNumber: number;
 }
 
 /** A client can make up any number of names. */
 const MOST_SUBJECTS = 5;
-const MOST_REMEMBERED = 2000;
+const MOST_REMEMBERED = 500;
 
 /** Counts the messages of a log, in memory that does not grow with it. */
 export class LogTally {
@@ -20,7 +18,6 @@ export class LogTally {
   private readonly subjects = new Map<string, Map<string, Tally>>();
   private readonly remembered = new Map<string, Recognised | undefined>();
   private readonly inOrder: Tally[] = [];
-  private lineNumber = 0;
 
   /** In the order in which they first came. */
   get tallies(): readonly Tally[] {
@@ -29,7 +26,6 @@ export class LogTally {
 
   /** With `evenRoutine`, a debug line or a request that succeeded counts too. */
   add(text: string, evenRoutine = false): void {
-    this.lineNumber++;
     if (!evenRoutine && /^[NIDd] \[/.test(text)) return;
     const line = readLogLine(text);
     if (line.text === "" || (line.isRoutine && !evenRoutine)) return;
@@ -51,8 +47,8 @@ export class LogTally {
     this.subjects.set(found.id, known);
     const subject = found.parts[found.message.subject ?? ""] ?? "";
     const key = known.has(subject) || known.size < MOST_SUBJECTS ? subject : "\0others";
-    const tally = known.get(key) ?? { ...found, count: 0, last, lastLineNumber: 0 };
+    const tally = known.get(key) ?? { ...found, count: 0, last };
     if (tally.count === 0) this.inOrder.push(tally);
-    known.set(key, Object.assign(tally, found, { count: tally.count + 1, last, lastLineNumber: this.lineNumber }));
+    known.set(key, Object.assign(tally, found, { count: tally.count + 1, last }));
   }
 }

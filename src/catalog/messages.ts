@@ -65,18 +65,20 @@ let compiled: Pattern[] | undefined;
 function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | undefined {
   compiled ??= compile();
   const lower = text.toLowerCase();
-  const found = compiled.flatMap((pattern) => {
-    const match = lower.includes(pattern.clue) ? pattern.expression.exec(text) : null;
-    return match ? [{ pattern, match }] : [];
-  });
-  // One that starts with {} finds its words anywhere, so it comes after those that start with words.
+  const found = compiled
+    .filter(({ clue }) => lower.includes(clue))
+    .flatMap((pattern) => {
+      const match = pattern.expression.exec(text);
+      return match ? [{ pattern, match }] : [];
+    });
+
   const atStart = found.filter(({ pattern, match }) => match.index === 0 && (pattern.isLogged || origin === "person"));
   const quoting = atStart.find(({ pattern }) => QUOTES_CLIENT.includes(pattern.id));
   const best = quoting ?? (origin === "person" ? found[0] : atStart[0]);
   return best && [best.pattern.id, { ...best.match.groups }];
 }
 
-/** These repeat what a client sent. */
+/** These repeat what a client sent, in which a pattern that starts with {} could find its words. */
 const QUOTES_CLIENT = ["invalid-host", "stray-request"];
 
 function byStatus({ parts }: LogLine): [id: string, parts: Parts] | undefined {

@@ -37,7 +37,7 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
   };
   const [first = ""] = argv;
   for (const name of Object.hasOwn(COMMANDS, first) && first !== "completion" ? [first] : Object.keys(COMMANDS))
-    COMMANDS[name]?.(program.command(name), finish, packageRoot);
+    (await COMMANDS[name]?.())?.(program.command(name), finish, packageRoot);
   for (const command of program.commands) remarkOnRepeats(command);
   try {
     await program.parseAsync(argv, { from: "user" });

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { VERSION } from "../host/start/package.js";
-import { COMMANDS, CONVENTIONS, EXAMPLES, PURPOSE } from "./program.js";
+import { COMMANDS, CONVENTIONS, PURPOSE } from "./program.js";
+import { EXAMPLES } from "./usage.js";
 
 function roff(text: string): string {
   return text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("'", "\\(aq").replace(/^\./gm, "\\&.");
@@ -35,12 +36,13 @@ function sectionOf(command: Command): string[] {
 }
 
 /** The build writes this to dist/cupsconf.1. */
-export function manPage(): string {
-  const commands = Object.entries(COMMANDS).map(([name, define]) => {
+export async function manPage(): Promise<string> {
+  const commands: Command[] = [];
+  for (const [name, load] of Object.entries(COMMANDS)) {
     const command = new Command(name);
-    define(command, () => {}, "");
-    return command;
-  });
+    (await load())(command, () => {}, "");
+    commands.push(command);
+  }
   return `${[
     `.TH CUPSCONF 1 "" "cupsconf ${VERSION}"`,
     ".SH NAME",

@@ -89,7 +89,7 @@ export function diffModels(models: Pair<Model>, machine: Machine = {}, withTasks
   const blocks = servers ? blockChanges(servers).map(({ place: _, ...change }) => change) : [];
   const settings = [...topSettings(models, grants), ...blocks];
   const changes = servers ? requestChanges(servers) : [];
-  const access = changes.toSorted((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+  const access = [...changes].sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
   const guessing = machine.systemGroups ? undefined : servers?.find(({ model }) => !systemGroupsOf(model));
   return {
     accepted: { old: isAccepted(old), new: isAccepted(next) },

@@ -121,5 +121,5 @@ export function taskChanges(servers: Pair<Server>): TaskChange[] {
       return { direction, from, tasks, message: `${subject} ${verb} ${phrases}${after}.`, example };
     },
   );
-  return sentences.toSorted((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+  return [...sentences].sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
 }

@@ -22,7 +22,9 @@ export async function readLog(path: string): Promise<LogTally> {
         length += kept.length;
         start = end + 1;
         if (found < 0) break;
-        tally.add(line.toString("utf8", 0, length));
+        // Most of a long log is debug lines, which are not worth decoding.
+        const isDebug = (line[0] === 0x44 || line[0] === 0x64) && line[1] === 0x20 && line[2] === 0x5b;
+        if (!isDebug) tally.add(line.toString("utf8", 0, length));
         length = 0;
       }
     }

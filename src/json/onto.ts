@@ -76,7 +76,7 @@ function pairBlocks(own: readonly Section[], wanted: readonly Section[]): Map<Se
     const free = groupBy(
       own
         .filter((section) => !taken.has(section))
-        .toReversed()
+        .reverse()
         .flatMap((section) => keysOf(section).map((key) => ({ key, section }))),
       ({ key }) => key,
     );

@@ -135,7 +135,7 @@ export class Context {
       return;
     }
     const explained = new Set(complaints.filter(({ fatal }) => fatal).map(({ statement }) => statement?.node));
-    const faults = this.document.faults.toSorted((a, b) => a.tag.line - b.tag.line);
+    const faults = [...this.document.faults].sort((a, b) => a.tag.line - b.tag.line);
     const unexplained = exact.complaints.filter(({ fatal, statement }) => fatal && !explained.has(statement?.node));
     const lines = unexplained.map(({ kind, statement }) =>
       kind === "unclosed" || !statement ? Infinity : statement.node.line,

@@ -39,7 +39,7 @@ export function audiences(server: Server, indexes: readonly HostIndex[] = allInd
   const mentioned = networksOf(indexes).map((named) => ({ network: named.network, label: networkLabel(named) }));
   const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));
   const classes = addressClasses(networks);
-  const classOf = new Map(classes.toReversed().map((one) => [narrowest(one.within), one]));
+  const classOf = new Map([...classes].reverse().map((one) => [narrowest(one.within), one]));
   const client = (address: Address, more: Partial<Client> = {}): Client => ({
     address,
     local: false,

@@ -20,7 +20,7 @@ export function insert(offset: number, text: string): TextEdit {
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   let result = "";
   let done = 0;
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+  for (const edit of [...edits].sort((a, b) => a.start - b.start || a.end - b.end)) {
     if (edit.start < done) throw new Error(`Edits overlap at offset ${edit.start}.`);
     result += text.slice(done, edit.start) + edit.text;
     done = edit.end;

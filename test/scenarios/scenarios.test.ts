@@ -10,6 +10,18 @@ import { scratch } from "../support/scratch.js";
 const FOLDER = "test/scenarios";
 const PRELUDE = readFileSync(`${FOLDER}/prelude.sh`, "utf8");
 
+/** A system that has the Debian package, to run the scenarios in. */
+const ROOT = process.env.CUPSCONF_TEST_ROOT;
+const ENTER_ROOT = `mount --rbind /dev "$0/dev" && mount -t proc none "$0/proc" && mkdir -p "$0$PWD" && mount --bind . "$0$PWD" &&
+  exec chroot "$0" env -C "$PWD" PATH=/usr/bin:/usr/sbin HOME=/tmp "$@"`;
+
+function isAble(needs, check) {
+  const list = needs.split(/\s+/).filter(Boolean);
+  // The package has none of the checkout's own files.
+  if (ROOT) return !check.includes("../node_modules/") && list.every((need) => /^(?:root|openssl|python3)$/.test(need));
+  return list.every((need) => (need === "root" ? hasNamespaces() : hasProgram(need)));
+}
+
 const lines = (text) => text.replaceAll("|", "\n");
 const ADMINISTRATORS = "AuthType Default|Require user @SYSTEM";
 
@@ -35,18 +47,15 @@ for (const group of readdirSync(FOLDER).filter((name) => name.endsWith(".txt")))
   describe(group.slice(0, -".txt".length), () => {
     for (const scenario of readFileSync(`${FOLDER}/${group}`, "utf8").split(/^=== /m).slice(1)) {
       const { check, needs = "", ...files } = partsOf(scenario);
-      const able = needs
-        .split(/\s+/)
-        .filter(Boolean)
-        .every((need) => (need === "root" ? hasNamespaces() : hasProgram(need)));
-      it.skipIf(!able)(scenario.split("\n", 1)[0], () => {
+      it.skipIf(!isAble(needs, check))(scenario.split("\n", 1)[0], () => {
         const copies = Object.entries(files).flatMap(([name, text]) =>
           ["work", "before"].map((folder) => [`${folder}/${name}`, text]),
         );
         const { path, shell } = scratch(Object.fromEntries(copies));
         for (const folder of ["work", "node_modules"]) mkdirSync(path(folder), { recursive: true });
-        symlinkSync(resolve("."), path("node_modules/cupsconf"));
-        const { status, stdout, stderr } = shell(`cd work\n${PRELUDE}${check}`);
+        symlinkSync(ROOT ? "/usr/share/nodejs/cupsconf" : resolve("."), path("node_modules/cupsconf"));
+        const wrapper = ROOT ? ["unshare", "--mount", "sh", "-c", ENTER_ROOT, ROOT] : [];
+        const { status, stdout, stderr } = shell(`cd work\n${PRELUDE}${check}`, wrapper);
         expect(status, stdout + stderr).toBe(0);
       });
     }

@@ -101,7 +101,7 @@ export function planSet(target: Target, texts: readonly string[], keepSpelling =
     const { definition } = target;
     const keyOf = (text: string | null): string => variableKey(variableName(text), definition);
     const byName = groupBy(entries, ({ statement }) => keyOf(statement.value));
-    const latest = uniqueBy(texts.toReversed(), keyOf).reverse();
+    const latest = uniqueBy([...texts].reverse(), keyOf).reverse();
     return latest.flatMap((text) => {
       const rivals = byName.get(keyOf(text)) ?? [];
       return setSingle(target, definition.firstWins ? rivals.slice(0, 1) : rivals, text, keepSpelling);

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { readForHeavyWork } from "../../host/memory.js";
 import { displayName } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
@@ -5,10 +6,13 @@ import { output, outputLines } from "../../host/terminal.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
 import { type AccessTable, accessTable, COLUMN_KEYS } from "../../survey/access-table.js";
 import { cellOf, tableLines } from "../../survey/access-table-text.js";
+import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { fileOrOwn, type MachineFlags, serverOptionsFor } from "../server-options.js";
+import type { Finish } from "../usage.js";
+import { describeUsage, OWN_FILE } from "../usage.js";
 
-export async function accessCommand(
+async function accessCommand(
   file: string | undefined,
   flags: MachineFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
 ): Promise<number> {
@@ -24,4 +28,18 @@ export async function accessCommand(
     one.rows.flatMap((row) => COLUMN_KEYS.map((column) => cellOf(row, column))).join() + one.accepted;
   remarkOnRelease(options, source.length, (cups) => gist(tableOn(cups)), gist(table));
   return 0;
+}
+
+export function defineAccess(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "print who can do what",
+    "/etc/cups/cupsd.conf",
+    "cupsd.conf --interface eth0=192.168.1.2/24 --format markdown",
+  )
+    .argument("[file]", OWN_FILE)
+    .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
+    .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
+    .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));
+  withCommonFlags(withMachineFlags(command)).action(async (file, flags) => finish(await accessCommand(file, flags)));
 }

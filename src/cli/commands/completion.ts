@@ -1,4 +1,4 @@
-import type { Command, Option } from "commander";
+import { Argument, type Command } from "commander";
 import { allDirectives } from "../../catalog/directives.js";
 import { GUARDS, operationName } from "../../catalog/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../catalog/releases.js";
@@ -6,7 +6,9 @@ import { TASK_NAMES } from "../../catalog/tasks.js";
 import { type CommonFlags, INSTALLED } from "../../host/find/settings.js";
 import { output } from "../../host/terminal.js";
 import { RULE_NAMES } from "../../lint/rules.js";
+import { release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
+import { describeUsage } from "../usage.js";
 
 // Each script is made from the commands' own definitions. What nothing else fits is a file.
 
@@ -142,8 +144,21 @@ function fish(all: readonly Completions[]): string {
 
 const SCRIPTS = { bash, zsh, fish };
 
-export function completionCommand(program: Command, shell: keyof typeof SCRIPTS, flags: CommonFlags): void {
+function completionCommand(program: Command, shell: keyof typeof SCRIPTS, flags: CommonFlags): void {
   const release = findRelease(flags.cups && settingsFor(flags).release(flags.cups));
   const directives = allDirectives(release).flatMap(({ name, available }) => (available ? [name] : []));
   output(SCRIPTS[shell](program.commands.map((command) => completionsOf(command, directives))));
+}
+
+export function defineCompletion(command: Command): void {
+  describeUsage(
+    command,
+    "print the script that completes commands, flags and directives",
+    "bash > ~/.local/share/bash-completion/completions/cupsconf",
+    "zsh > ~/.zfunc/_cupsconf",
+    "fish > ~/.config/fish/completions/cupsconf.fish",
+  )
+    .addArgument(new Argument("<shell>").choices(["bash", "zsh", "fish"]))
+    .option("--cups <release>", "the release whose directives to complete", release)
+    .action(async (shell, flags) => completionCommand(command.parent as Command, shell, flags));
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { describeValues, nearestDirective, whyUnavailable } from "../../catalog/advice.js";
 import { BLOCKS, PLACE_NAMES } from "../../catalog/blocks.js";
 import { allDirectives, type Definition, describeReleases, findDirective } from "../../catalog/directives.js";
@@ -10,7 +11,10 @@ import { inertJson } from "../../lint/reporters/reporter.js";
 import { unique } from "../../text/collections.js";
 import { CupsconfError } from "../../text/error.js";
 import { columns, didYouMean, fold, listOf, quote, shellCommand, wrapped } from "../../text/words.js";
+import { choice, release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface DescribeFlags extends CommonFlags {
   format: "text" | "json";
@@ -56,7 +60,7 @@ function directivesBehind(symptom: string, release: Release): Definition[] | und
   );
 }
 
-export function describeCommand(words: string[], flags: DescribeFlags): number {
+function describeCommand(words: string[], flags: DescribeFlags): number {
   const release = findRelease(flags.cups && settingsFor(flags).release(flags.cups));
   const query = words.join(" ");
   const exact = findDirective(query, release);
@@ -83,4 +87,18 @@ export function describeCommand(words: string[], flags: DescribeFlags): number {
   else outputLines(columns(found.map(({ name, doc }) => [name, doc.replace(/(?<=\.) [A-Z].*/, "")])));
   if (pointer && flags.format === "text") outputLines(["", pointer.trim()]);
   return 0;
+}
+
+export function defineDescribe(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "say what a directive does, or find directives by a word",
+    "MaxJobs",
+    "log",
+    "ErrorPolicy --cups debian-12",
+  )
+    .argument("<name...>")
+    .option("--cups <release>", "the release whose values and default to give", release)
+    .addOption(choice("--format <format>", "how to print", ["text", "json"]))
+    .action(async (words, flags) => finish(describeCommand(words, flags)));
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import type { Machine } from "../../access/interfaces.js";
 import { describeRequest } from "../../access/request.js";
 import { describeActions, describeClients, describeOutcome, describeSetting } from "../../diff/change-text.js";
@@ -12,8 +13,11 @@ import { loadModel } from "../../model/load.js";
 import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { markdown, shellCommand } from "../../text/words.js";
+import { choice, release, withCommonFlags, withMachineFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { accessOptionsFor, explainFlags, type MachineFlags } from "../server-options.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface DiffFlags extends MachineFlags {
   format: "text" | "json" | "markdown";
@@ -95,7 +99,7 @@ function markdownLines(result: Diff): string[] {
   return [...sections(result, (title) => [`### ${title}`, ""], settings, access, bullet), ...limits];
 }
 
-export async function diffCommand(oldPath: string, newPath: string, flags: DiffFlags): Promise<number> {
+async function diffCommand(oldPath: string, newPath: string, flags: DiffFlags): Promise<number> {
   if (oldPath === STDIN && newPath === STDIN)
     throw new CupsconfError("invalid-option", "Only one of the files can be standard input.");
   const settings = settingsFor(flags);
@@ -119,4 +123,20 @@ export async function diffCommand(oldPath: string, newPath: string, flags: DiffF
   remarkOnRelease(options, oldSource.length + newSource.length, (cups) => gist(diffOn(cups)), gist(result));
   const failed = { widening: result.widens, difference: !isSameMeaning(result), never: false };
   return failed[flags.failOn] ? 1 : 0;
+}
+
+export function defineDiff(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "compare what two files mean",
+    "cupsd.conf.bak cupsd.conf",
+    "<(git show main:cupsd.conf) cupsd.conf --format markdown --fail-on widening",
+  )
+    .arguments("<old> <new>")
+    .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]))
+    .addOption(choice("--fail-on <what>", "what gives exit code 1", ["difference", "widening", "never"]))
+    .option("--old-cups <release>", "the release for the old file, if it differs", release);
+  withCommonFlags(withMachineFlags(command)).action(async (before, after, flags) =>
+    finish(await diffCommand(before, after, flags)),
+  );
 }

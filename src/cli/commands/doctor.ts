@@ -1,12 +1,16 @@
+import type { Command } from "commander";
 import { examine } from "../../host/doctor.js";
 import type { CommonFlags } from "../../host/find/settings.js";
 import { reportOf } from "../../host/lint-files.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
 import { tableLines } from "../../survey/access-table-text.js";
+import { withCommonFlags, withReportFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { fails, type ReportFlags, reporterFor } from "../report.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
-export async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> {
+async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> {
   const settings = settingsFor(flags);
   const { cups, source, checked, failures, facts, administrators, access, unchecked } = await examine(settings);
   const reporter = await reporterFor(flags);
@@ -21,4 +25,15 @@ export async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<n
   else if (flags.format !== "json") tell(limits.join("\n"));
   if (checked.some(({ result }) => fails(result, flags))) return 1;
   return failures.length > 0 ? 2 : 0;
+}
+
+export function defineDoctor(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "check the CUPS of this machine, or of an image, and change nothing",
+    "",
+    "--root ./image --format json",
+    "--root <(docker save print-server)",
+  );
+  withCommonFlags(withReportFlags(command)).action(async (flags) => finish(await doctorCommand(flags)));
 }

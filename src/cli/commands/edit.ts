@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { verdictOf } from "../../catalog/releases.js";
 import type { Verb } from "../../change/edit/directive-step.js";
 import { SWITCH_KEYS, type Switches } from "../../change/edit/switches.js";
@@ -17,8 +18,18 @@ import { decode } from "../../text/source.js";
 import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
 import { readEditList } from "../edit-list.js";
 import { makeEdit, makeSettings, type ScopeFlags } from "../edit-words.js";
+import {
+  editArguments,
+  withCommonFlags,
+  withEditFlags,
+  withSwitchFlags,
+  withWidenFlag,
+  withWriteFlags,
+} from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { fileOrOwn } from "../server-options.js";
+import type { Define, Finish } from "../usage.js";
+import { describeUsage, OWN_FILE } from "../usage.js";
 import { listSwitches } from "./get.js";
 
 export type EditFlags = CommonFlags & WriteFlags & ScopeFlags;
@@ -54,7 +65,7 @@ async function editAndReport(
   return exitCode;
 }
 
-export function editCommand(
+function editCommand(
   verb: Verb,
   path: string,
   name: string | undefined,
@@ -68,7 +79,7 @@ export function editCommand(
   );
 }
 
-export async function applyCommand(path: string, list: string, flags: EditFlags): Promise<number> {
+async function applyCommand(path: string, list: string, flags: EditFlags): Promise<number> {
   if (path === STDIN && list === STDIN)
     throw new CupsconfError("invalid-option", "Standard input can be the file or the edits, not both.");
   const source = readBytes(list, LIMITS.bytes);
@@ -80,7 +91,7 @@ export async function applyCommand(path: string, list: string, flags: EditFlags)
   return editAndReport(path, (editor) => about(displayName(list), () => editor.together(makeAll)), flags);
 }
 
-export async function ctlCommand(
+async function ctlCommand(
   file: string | undefined,
   given: string[],
   flags: EditFlags & Partial<Switches>,
@@ -91,4 +102,66 @@ export async function ctlCommand(
   if (words.length === 0 && SWITCH_KEYS.every((key) => flags[key] === undefined)) return listSwitches(path, flags);
   const makeAll = (editor: UntypedEditor): void => makeSettings(editor, words, flags);
   return editAndReport(path, (editor) => about(displayName(path), () => editor.together(makeAll)), flags, settings);
+}
+
+function editing(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
+  return (command, finish) => {
+    describeUsage(command, description, ...examples).arguments(`<file> ${editArguments(action)}`);
+    withCommonFlags(withWidenFlag(withWriteFlags(withEditFlags(command))));
+    command.action(async (file, name, values, flags) => finish(await editCommand(action, file, name, values, flags)));
+  };
+}
+
+export const defineSet: Define = editing(
+  "set",
+  "set a value, or a whole list",
+  "cupsd.conf LogLevel debug",
+  "cupsd.conf AuthType Default --task print",
+  "cupsd.conf Require user @SYSTEM --limit Cancel-Job",
+  "cups-files.conf FatalErrors -- all -listen",
+);
+
+export const defineAdd: Define = editing(
+  "add",
+  "add to a list",
+  "cupsd.conf Allow @LOCAL --location /",
+  "cupsd.conf ServerAlias print.example.com --dry-run",
+);
+
+export const defineUnset: Define = editing(
+  "unset",
+  "remove a value, a directive or a block",
+  "cupsd.conf MaxJobs",
+  "cupsd.conf Allow 10.0.0.0/8 --location /",
+  "cupsd.conf --policy kerberos",
+);
+
+export function defineApply(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "make a list of edits, all or none",
+    "cupsd.conf office.edits",
+    "cupsd.conf - --dry-run < office.edits",
+  )
+    .argument("<file>")
+    .argument("<edits>", "a file with one set, add, unset or ctl a line, quoted as in a shell")
+    .option("--force", "as --force on every line");
+  withCommonFlags(withWidenFlag(withWriteFlags(command))).action(async (file, list, flags) =>
+    finish(await applyCommand(file, list, flags)),
+  );
+}
+
+export function defineCtl(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "set or print the switches of cupsctl, with no server running",
+    "cupsd.conf",
+    "cupsd.conf --share-printers --remote-admin",
+    "cupsd.conf --no-remote-any MaxJobs=100",
+  )
+    .argument("[file]", OWN_FILE)
+    .argument("[settings...]", "NAME=VALUE");
+  withCommonFlags(withWidenFlag(withWriteFlags(withSwitchFlags(command)))).action(async (file, words, flags) =>
+    finish(await ctlCommand(file, words, flags)),
+  );
 }

@@ -1,14 +1,17 @@
+import { type Command, Option } from "commander";
 import { decide } from "../../access/decide.js";
 import { explainOn, loadServer } from "../../access/explain.js";
 import type { Explanation } from "../../access/explanation.js";
 import { describeAnswer } from "../../access/explanation.js";
 import type { Remedy } from "../../access/remedies.js";
 import { editCommandLine } from "../../access/remedies.js";
-import { type AccessRequest, describeRequest, toProbe } from "../../access/request.js";
+import { type AccessRequest, AUTH_SCHEMES, describeRequest, toProbe } from "../../access/request.js";
 import type { Server } from "../../access/server.js";
 import { taskOf } from "../../access/task-requests.js";
 import { requestOfUrl, withoutUrl } from "../../access/url.js";
 import type { Decision } from "../../access/verdict.js";
+import { DECISIONS } from "../../access/verdict.js";
+import { TASK_NAMES } from "../../catalog/tasks.js";
 import { displayName, readBytes, readLocated, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
@@ -18,9 +21,12 @@ import { groupsOfUser } from "../../machine/accounts.js";
 import { isAccepted } from "../../model/model.js";
 import { CupsconfError, messageOf } from "../../text/error.js";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
-import { plural, quote, shellCommand } from "../../text/words.js";
+import { listOf, plural, quote, shellCommand } from "../../text/words.js";
+import { choice, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { fileOrOwn, type MachineFlags, serverOptionsFor } from "../server-options.js";
+import type { Finish } from "../usage.js";
+import { describeUsage, OWN_FILE } from "../usage.js";
 
 type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 
@@ -144,7 +150,7 @@ function decisionOn(server: Server, request: Case): Decision {
   return request.task ? explainOn(server, request).decision : decide(server, toProbe(request)).decision;
 }
 
-export async function explainCommand(
+async function explainCommand(
   file: string | undefined,
   second: string | undefined,
   given: ExplainFlags,
@@ -187,4 +193,44 @@ export async function explainCommand(
     return `${isAccepted(other.model)} ${answers.map(({ request }) => decisionOn(other, request))}`;
   });
   return failed > 0 ? 1 : 0;
+}
+
+export function defineExplain(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "say whether a task works, or what cupsd answers to a request, and why",
+    "cupsd.conf --task print --from 192.168.1.50 --interface eth0=192.168.1.2/24",
+    "cupsd.conf --from 192.168.1.50 --path /admin --interface eth0=192.168.1.2/24",
+    "cupsd.conf https://print.example.com:631/admin --from 192.168.1.50",
+    "cupsd.conf --from ::1 --operation Cancel-Job --user ann --no-groups --owner bob",
+    "cupsd.conf --requests access.json",
+  )
+    .argument("[file]", OWN_FILE)
+    .argument("[url]", "gives the path, the Host header, the port and TLS; ipp: and ipps: also mean Print-Job")
+    .option("--from <ip>", 'the client\'s address, "localhost" or "socket"')
+    .option("--task <task>", `what the client is to get done: ${listOf(TASK_NAMES, "or")}`)
+    .option("--path <path>", "the path of the request (default: /)")
+    .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
+    .option("--operation <name>", "an IPP operation")
+    .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
+    .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
+    .option("--user <name>", "who sends it, with the right password")
+    .addOption(new Option("--auth <scheme>", "how the user is proved; none only claims the name").choices(AUTH_SCHEMES))
+    .option("--group <group>", "a group of the user; repeat for each", repeatable)
+    .option("--no-groups", "the user is in no group that matters")
+    .option("--owner <name>", "whose job it is")
+    .option("--tls", "the connection is encrypted")
+    .option("--form <page>", "a page of the web interface, such as /admin, sends it for the client")
+    .option("--to <ip>", "the server's address (default: the one on the client's network, or any)")
+    .option("--port <number>", "the server's port (default: any)", port)
+    .option("--host <name>", "the Host header (default: the server's address)")
+    .option("--client-name <name>", "what reverse DNS calls the client")
+    .option("--via <interface>", "the client is on this interface's network", repeatable)
+    .option("--no-via", "the client is on none of the server's networks")
+    .addOption(new Option("--expect <decision>", "exit 1 on any other answer").choices([...DECISIONS, "unreachable"]))
+    .option("--requests <json>", "a file with an array of requests")
+    .addOption(choice("--format <format>", "how to answer", ["text", "json"]));
+  withCommonFlags(withMachineFlags(command)).action(async (file, url, flags) =>
+    finish(await explainCommand(file, url, flags)),
+  );
 }

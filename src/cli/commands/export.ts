@@ -1,3 +1,4 @@
+import { type Command, Option } from "commander";
 import type { CommonFlags } from "../../host/find/settings.js";
 import { readForHeavyWork } from "../../host/memory.js";
 import { displayName, readLocated, STDIN } from "../../host/read-file.js";
@@ -8,7 +9,10 @@ import { copySchema, schemaCopyName, writeJsonFile } from "../../host/write/own-
 import { type ExportOptions, exportJson, exportTree } from "../../json/export.js";
 import { exportJsonc } from "../../json/export-jsonc.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
+import { withCommonFlags, withTemplateFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface ExportFlags extends CommonFlags {
   ast?: boolean;
@@ -24,7 +28,7 @@ function textOf(source: Uint8Array, options: ExportOptions, { ast, jsonc, output
   return `${inertJson(exportJson(source, options), 2)}\n`;
 }
 
-export async function exportCommand(path: string, flags: ExportFlags, packageRoot: string): Promise<number> {
+async function exportCommand(path: string, flags: ExportFlags, packageRoot: string): Promise<number> {
   const target = flags.output === STDIN ? undefined : flags.output;
   const form = flags.ast ? "tree" : "config";
   const schema = flags.schema ?? (target === undefined ? schemaUrl(packageRoot, form) : `./${schemaCopyName(form)}`);
@@ -39,4 +43,17 @@ export async function exportCommand(path: string, flags: ExportFlags, packageRoo
   const written = flags.schema === undefined ? [target, await copySchema(packageRoot, form, target)] : [target];
   outputLines(written.map((name) => `wrote ${name}`));
   return 0;
+}
+
+export function defineExport(command: Command, finish: Finish, packageRoot: string): void {
+  describeUsage(command, "print a file as JSON", "cupsd.conf --output print.cupsd.jsonc", "cupsd.conf --effective")
+    .argument("<file>")
+    .addOption(new Option("--ast", "the lossless tree, with ranges").conflicts(["effective", "jsonc"]))
+    .option("--effective", "add the defaults")
+    .option("--jsonc", "for people: with the comments, and the values as written (default: for an output named .jsonc)")
+    .option("--output <file>", "write this file, with its schema beside it")
+    .option("--schema <url>", "the value of $schema (default: the installed schema)");
+  withCommonFlags(withTemplateFlags(command)).action(async (file, flags) =>
+    finish(await exportCommand(file, flags, packageRoot)),
+  );
 }

@@ -1,3 +1,4 @@
+import { type Command, Option } from "commander";
 import { format } from "../../change/format/format.js";
 import { discover } from "../../host/find/discover.js";
 import type { CommonFlags } from "../../host/find/settings.js";
@@ -8,7 +9,10 @@ import { outputConfig, outputLines, tell } from "../../host/terminal.js";
 import { type ChangeRequest, changeFiles } from "../../host/write/change-files.js";
 import { CupsconfError } from "../../text/error.js";
 import { outputDiff } from "../deliver.js";
+import { withCommonFlags, withTemplateFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface FmtFlags extends CommonFlags {
   check?: boolean;
@@ -16,7 +20,7 @@ export interface FmtFlags extends CommonFlags {
   write?: boolean;
 }
 
-export async function fmtCommand(paths: string[], given: FmtFlags): Promise<number> {
+async function fmtCommand(paths: string[], given: FmtFlags): Promise<number> {
   const flags = { ...given, check: given.check || given.diff };
   const settings = settingsFor(flags);
   const { files, remarks } = await discover(paths, settings);
@@ -45,4 +49,13 @@ export async function fmtCommand(paths: string[], given: FmtFlags): Promise<numb
     }
   }
   return exitCode;
+}
+
+export function defineFmt(command: Command, finish: Finish): void {
+  describeUsage(command, "mend indentation, spacing and letter case", "cupsd.conf", "--write", "--check /etc/cups")
+    .argument("[paths...]", "as for lint")
+    .addOption(new Option("--check", "write nothing, and exit 1 if a file would change").conflicts("write"))
+    .addOption(new Option("--diff", "like --check, and print a unified diff").conflicts("write"))
+    .option("--write", "change the files, in place of printing one");
+  withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) => finish(await fmtCommand(paths, flags)));
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { describeSection } from "../../access/steps.js";
 import { findDirective } from "../../catalog/directives.js";
 import { findRelease } from "../../catalog/releases.js";
@@ -14,7 +15,10 @@ import { inertJson } from "../../lint/reporters/reporter.js";
 import { lineText } from "../../model/statements.js";
 import { unique } from "../../text/collections.js";
 import { clip, listOf } from "../../text/words.js";
+import { choice, withCommonFlags, withScopeFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export type GetFlags = CommonFlags & Scope & { format: "text" | "json" };
 
@@ -24,7 +28,7 @@ async function draftAt(path: string, flags: CommonFlags): Promise<Draft> {
   return about(displayName(path), () => Draft.of(source, options));
 }
 
-export async function listCommand(path: string, flags: GetFlags): Promise<number> {
+async function listCommand(path: string, flags: GetFlags): Promise<number> {
   const draft = await draftAt(path, flags);
   const settings = about(displayName(path), () => settingsIn(draft, checkScope(draft.model, flags)));
   const blocks = draft.model.top.sections.map(describeSection);
@@ -56,7 +60,7 @@ function remarkOnOtherListeners({ model }: Draft, name: string): void {
   if (lines.length > 0) tell(`The file also has ${listOf(lines, "and", 6)}.`);
 }
 
-export async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {
+async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {
   const options = await settingsFor(flags).optionsFor(path);
   const source = readLocated(options);
   const settingOn = (cups: string | undefined): Setting =>
@@ -78,4 +82,18 @@ export async function getCommand(path: string, name: string, flags: GetFlags): P
     JSON.stringify(setting.value),
   );
   return 0;
+}
+
+export function defineGet(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "print the value that takes effect, or all that is set",
+    "cupsd.conf",
+    "cupsd.conf LogLevel",
+    "cupsd.conf Require --policy default --limit Cancel-Job",
+  ).arguments("<file> [name]");
+  withCommonFlags(withScopeFlags(command).addOption(choice("--format <format>", "how to print", ["text", "json"])));
+  command.action(async (file, name, flags) => {
+    finish(await (name === undefined ? listCommand(file, flags) : getCommand(file, name, flags)));
+  });
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { refuseNewBreaches } from "../../change/gate.js";
 import type { CommonFlags } from "../../host/find/settings.js";
 import { displayName, readBytes, STDIN } from "../../host/read-file.js";
@@ -11,7 +12,10 @@ import { CupsconfError } from "../../text/error.js";
 import { LIMITS } from "../../text/limits.js";
 import { decode } from "../../text/source.js";
 import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
+import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface ImportFlags extends CommonFlags, WriteFlags {
   onto?: string;
@@ -19,7 +23,7 @@ export interface ImportFlags extends CommonFlags, WriteFlags {
   widen?: boolean;
 }
 
-export async function importCommand(path: string, flags: ImportFlags): Promise<number> {
+async function importCommand(path: string, flags: ImportFlags): Promise<number> {
   const { onto, force, widen } = flags;
   if (onto === undefined && (flags.dryRun || flags.check || flags.backup || widen === false))
     throw new CupsconfError("invalid-option", "--dry-run, --check, --backup and --no-widen go with --onto.");
@@ -57,4 +61,19 @@ export async function importCommand(path: string, flags: ImportFlags): Promise<n
   const exitCode = reportChanges(onto, changed, flags);
   for (const remark of remarks) tell(remark);
   return exitCode;
+}
+
+export function defineImport(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "turn exported JSON into a config",
+    "print.cupsd.json > cupsd.conf",
+    "print.cupsd.json --onto cupsd.conf",
+  )
+    .argument("<json>")
+    .option("--onto <file>", "change this file to match, by the smallest edit")
+    .option("--force", "go on although cupsd would refuse or misread a value");
+  withCommonFlags(withWidenFlag(withWriteFlags(command)), "the release (default: the one in the JSON)").action(
+    async (json, flags) => finish(await importCommand(json, flags)),
+  );
 }

@@ -1,3 +1,4 @@
+import { type Command, Option } from "commander";
 import { lint } from "../../change/fix/vetting.js";
 import { Baseline } from "../../host/baseline.js";
 import { discover } from "../../host/find/discover.js";
@@ -10,8 +11,11 @@ import type { LintResult } from "../../lint/diagnostic.js";
 import type { FileFailure } from "../../lint/reporters/reporter.js";
 import { CupsconfError } from "../../text/error.js";
 import { plural } from "../../text/words.js";
+import { releases, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
 import { fails, type ReportFlags, reporterFor } from "../report.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
 
@@ -40,7 +44,7 @@ async function writeBaseline(
   return 0;
 }
 
-export async function lintCommand(paths: string[], flags: LintFlags): Promise<number> {
+async function lintCommand(paths: string[], flags: LintFlags): Promise<number> {
   if ((flags.unsafe || flags.dryRun || flags.backup) && !flags.fix)
     throw new CupsconfError("invalid-option", "--unsafe, --dry-run and --backup go with --fix.");
   const settings = settingsFor(flags);
@@ -90,4 +94,32 @@ export async function lintCommand(paths: string[], flags: LintFlags): Promise<nu
   assumption.tell();
   if (failures.length > 0) return 2;
   return failed ? 1 : 0;
+}
+
+export function defineLint(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "report what cupsd would refuse, ignore or misread",
+    "",
+    "/etc/cups --cups debian-12",
+    "'roles/**/cupsd.conf.j2' --format sarif",
+    "cupsd.conf --fix",
+  )
+    .argument("[paths...]", "files, folders, globs or - (default: the files below the current folder)")
+
+    .option("--fix", "apply the fixes that change no behaviour")
+    .option("--unsafe", "with --fix, apply suggestions too")
+    .option("--dry-run", "with --fix, print a unified diff and write nothing")
+    .option("--backup", "with --fix, keep the old file as FILE.bak")
+    .option("--baseline <file>", "leave out the findings that this file knows")
+    .addOption(
+      new Option("--write-baseline <file>", "record today's findings as known, and exit 0").conflicts([
+        "baseline",
+        "fix",
+      ]),
+    );
+  const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
+  withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, releases).action(async (paths, flags) =>
+    finish(await lintCommand(paths, flags)),
+  );
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { findRelease, verdictOf } from "../../catalog/releases.js";
 import { type Migration, migrate } from "../../change/migrate/migrate.js";
 import type { MigrationNote } from "../../change/migrate/plan.js";
@@ -10,13 +11,16 @@ import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { printable } from "../../text/words.js";
 import { reportChanges, type WriteFlags, writesNothing } from "../deliver.js";
+import { release, withCommonFlags, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface MigrateFlags extends CommonFlags, WriteFlags {
   to: string;
 }
 
-export async function migrateCommand(path: string, flags: MigrateFlags): Promise<number> {
+async function migrateCommand(path: string, flags: MigrateFlags): Promise<number> {
   if (path === STDIN)
     throw new CupsconfError(
       "invalid-option",
@@ -54,4 +58,18 @@ export async function migrateCommand(path: string, flags: MigrateFlags): Promise
   if (flags.dryRun) tell(lines.map(printable).join("\n"));
   else outputLines(lines);
   return decisions.length > 0 ? 1 : exitCode;
+}
+
+export function defineMigrate(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "ready a file for another release",
+    "/etc/cups/cupsd.conf --to debian-12 --dry-run",
+    "cupsd.conf --cups 2.2.7 --to 2.4 --backup",
+  )
+    .argument("<file>")
+    .requiredOption("--to <release>", "the release to move to", release);
+  withCommonFlags(withWriteFlags(command), "the release that runs the file now").action(async (file, flags) =>
+    finish(await migrateCommand(file, flags)),
+  );
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { EXAMPLE, pageDataOf, withPageData } from "../../assist/page-data.js";
 import { displayName, readLocated } from "../../host/read-file.js";
 import { emptyPage } from "../../host/start/package.js";
@@ -6,10 +7,13 @@ import { output, outputIsTerminal, tell } from "../../host/terminal.js";
 import { loadModel } from "../../model/load.js";
 import { CupsconfError } from "../../text/error.js";
 import { decode } from "../../text/source.js";
+import { withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { type MachineFlags, serverOptionsFor } from "../server-options.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
-export async function pageCommand(path: string | undefined, flags: MachineFlags, packageRoot: string): Promise<number> {
+async function pageCommand(path: string | undefined, flags: MachineFlags, packageRoot: string): Promise<number> {
   if (outputIsTerminal())
     throw new CupsconfError("invalid-option", "The page is HTML. Send it to a file: cupsconf page > cupsconf.html");
   const page = emptyPage(packageRoot);
@@ -25,4 +29,16 @@ export async function pageCommand(path: string | undefined, flags: MachineFlags,
   if (data.text !== decode(source).text) tell("A DeviceURI in the file was left out, since it may hold a password.");
   output(withPageData(page, data));
   return 0;
+}
+
+export function definePage(command: Command, finish: Finish, packageRoot: string): void {
+  describeUsage(
+    command,
+    "print one HTML page that shows and edits a file in a browser",
+    "/etc/cups/cupsd.conf > cupsconf.html",
+    "> empty.html",
+  ).argument("[file]");
+  withCommonFlags(withMachineFlags(command)).action(async (file, flags) =>
+    finish(await pageCommand(file, flags, packageRoot)),
+  );
 }

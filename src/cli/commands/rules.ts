@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { output, outputLines } from "../../host/terminal.js";
 import { exampleLines, lintExample } from "../../lint/examples.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
@@ -5,6 +6,9 @@ import type { Rule } from "../../lint/rule.js";
 import { RULE_NAMES, RULES } from "../../lint/rules.js";
 import { CupsconfError } from "../../text/error.js";
 import { didYouMean, nearest, quote, wrapped } from "../../text/words.js";
+import { choice, release } from "../flags.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 function explainRule(rule: Rule): string[] {
   const { name, severity, summary, details } = rule;
@@ -22,7 +26,7 @@ function explainRule(rule: Rule): string[] {
   ];
 }
 
-export function rulesCommand(name: string | undefined, format: "text" | "json"): number {
+function rulesCommand(name: string | undefined, format: "text" | "json"): number {
   const rule = RULES.find((one) => one.name === name);
   if (name !== undefined && !rule)
     throw new CupsconfError(
@@ -46,4 +50,12 @@ export function rulesCommand(name: string | undefined, format: "text" | "json"):
       : RULES.map((one) => `${one.name.padEnd(width)}  ${one.severity.padEnd(7)}  ${one.summary}`),
   );
   return 0;
+}
+
+export function defineRules(command: Command, finish: Finish): void {
+  describeUsage(command, "list the rules, or explain one", "", "misread-value")
+    .argument("[rule]")
+    .option("--cups <release>", "has no effect: every release has the same rules", release)
+    .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+  command.action(async (rule, { format }) => finish(rulesCommand(rule, format)));
 }

@@ -1,3 +1,4 @@
+import type { Command } from "commander";
 import { loadServer } from "../../access/explain.js";
 import { examine } from "../../host/doctor.js";
 import { displayName, readLocated, STDIN } from "../../host/read-file.js";
@@ -9,8 +10,11 @@ import { CupsconfError } from "../../text/error.js";
 import { logLines, messageLines } from "../../why/answer-text.js";
 import type { Evidence } from "../../why/evidence.js";
 import { answersTo, evidenceFrom, tallyOf } from "../../why/why.js";
+import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { type MachineFlags, serverOptionsFor } from "../server-options.js";
+import type { Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
 export interface WhyFlags extends MachineFlags {
   log?: string;
@@ -35,7 +39,7 @@ async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
   };
 }
 
-export async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
+async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
   if (words.length > 0 === (flags.log !== undefined))
     throw new CupsconfError("invalid-option", "Give either a message, in quotes, or a log with --log.");
   if (flags.log === STDIN && [flags.conf, flags.root].includes(STDIN))
@@ -45,4 +49,19 @@ export async function whyCommand(words: string[], flags: WhyFlags): Promise<numb
   if (flags.format === "json") output(`${inertJson(result, 2)}\n`);
   else outputLines(flags.log === undefined ? messageLines(result) : logLines(result));
   return result.answers.length > 0 ? 0 : 1;
+}
+
+export function defineWhy(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "say what an error message or a log means, and how to cure it",
+    "'lpadmin: Forbidden'",
+    "'Bad Request' --conf cupsd.conf",
+    "--log /var/log/cups/error_log --root /",
+  )
+    .argument("[message...]", "a line of a log, a client's error, or a page's title")
+    .option("--log <file>", "read a whole log, gzipped or not; - for standard input")
+    .option("--conf <file>", "rule causes out by this cupsd.conf")
+    .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+  withCommonFlags(withMachineFlags(command)).action(async (words, flags) => finish(await whyCommand(words, flags)));
 }

@@ -30,8 +30,10 @@ export function loadBundle(name: string, cacheKey: string = name): Bundle {
 
 /** Call it after the work, so that the bytecode has the functions that ran. */
 export function replaceRejectedCaches(): void {
-  for (const { script, cacheKey } of loaded.values())
-    if (script.cachedDataRejected) writeOwnCache(cacheKey, () => script.createCachedData());
+  // The Debian package has no bytecode at all, and the command's own is always worth keeping.
+  for (const [name, { script, cacheKey }] of loaded)
+    if (script.cachedDataRejected ?? ["cli", "lint"].includes(name))
+      writeOwnCache(cacheKey, () => script.createCachedData());
 }
 
 function requireFromBundle(id: string): unknown {

@@ -66,7 +66,7 @@ function commitAll(
   const staged: [Target & { after: Uint8Array }, StagedWrite][] = [];
   const done: typeof staged = [];
   try {
-    for (const target of targets.toReversed()) staged.push([target, writing(target.path, () => stage(target))]);
+    for (const target of [...targets].reverse()) staged.push([target, writing(target.path, () => stage(target))]);
     for (const { path, real, before } of backup ? targets : []) {
       if (!before) continue;
       const copy = writing(backupOf(path), () => stageNewFile(backupOf(path), before, real));
@@ -102,7 +102,7 @@ export async function transact(paths: readonly string[], change: ChangeContents,
   const releases: (() => void)[] = [];
   try {
     const identity = (real: string): string | number => statSync(real, { throwIfNoEntry: false })?.ino ?? real;
-    for (const real of uniqueBy(reals.toSorted(), identity))
+    for (const real of uniqueBy([...reals].sort(), identity))
       releases.push(await lock(real).catch((error) => Promise.reject(ioError("write", real, error))));
     const targets = reals.map((real, index): Target => ({ path: paths[index] ?? real, real, before: current(real) }));
     for (const { path, real } of targets) sweepLeftovers(real, backupOf(path));

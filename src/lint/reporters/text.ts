@@ -30,7 +30,7 @@ function linesOf(label: string, diagnostics: readonly Diagnostic[]): string {
 function gravestFirst(groups: readonly NonEmpty<Diagnostic>[]): NonEmpty<Diagnostic>[] {
   const laterStops = new Set(groups.filter(([{ fatal }]) => fatal).slice(2));
   const rank = (group: NonEmpty<Diagnostic>): number => (laterStops.has(group) ? 2.5 : gravityOf(group[0]));
-  return groups.toSorted((a, b) => rank(a) - rank(b));
+  return [...groups].sort((a, b) => rank(a) - rank(b));
 }
 
 export function textReporter(options: ReporterOptions): Reporter {

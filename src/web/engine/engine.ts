@@ -57,7 +57,7 @@ export class Engine {
     this.file = data ?? EXAMPLE;
     this.latest = undefined;
     const { text, cups = DEFAULT_RELEASE, fileName } = this.file;
-    const builds = unique([cups, ...Object.keys(BUILDS), ...UPSTREAM.toReversed()]);
+    const builds = unique([cups, ...Object.keys(BUILDS), ...[...UPSTREAM].reverse()]);
     return { text: withPlainLineEnds(text), cups, fileName, builds };
   }
 
@@ -71,7 +71,7 @@ export class Engine {
   check(snapshot: Snapshot): CheckView {
     const analysis = this.analyse(snapshot);
     const { source, result, context } = analysis;
-    const findings = ownFindings(analysis).toSorted((a, b) => gravityOf(a) - gravityOf(b));
+    const findings = [...ownFindings(analysis)].sort((a, b) => gravityOf(a) - gravityOf(b));
     const startsOn = (cups: string): boolean =>
       new Context(load(decode(snapshot.text), { ...analysis.options, cups })).accepted;
     return {
