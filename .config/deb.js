@@ -56,6 +56,7 @@ Architecture: all
 Maintainer: ${maintainer}
 Installed-Size: ${Number.parseInt(output("du", "-sk", stage), 10)}
 Depends: nodejs (>= ${manifest.engines.node.slice(2)})
+Provides: node-cupsconf (= ${manifest.version})
 Section: admin
 Priority: optional
 Description: check, edit and explain the configuration of CUPS

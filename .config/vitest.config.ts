@@ -1,5 +1,12 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 600_000, hookTimeout: 120_000 },
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 600_000,
+    hookTimeout: 120_000,
+    // The default leaves one core idle, which on two is half.
+    maxWorkers: availableParallelism(),
+  },
 });

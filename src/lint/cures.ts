@@ -42,8 +42,20 @@ function authTypeLine({ server }: Context, place: Section["place"]): string {
   return server.defaultAuthType === "None" && place !== "policy-limit" ? "AuthType Basic" : "AuthType Default";
 }
 
+/** A cure that brings a password must not have it cross the network in the clear. */
+function withTlsOn(context: Context, { advice, suggestion }: Cure): Cure {
+  const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
+  if (!setting || setting.value.value === "Required") return { advice, suggestion };
+  const edits =
+    suggestion && setting.statement.document === context.document
+      ? [replace(whereIs(setting.statement), "DefaultEncryption Required"), ...suggestion.edits]
+      : undefined;
+  return cure(`${advice} Write DefaultEncryption Required, so that the password is encrypted.`, edits);
+}
+
 /** A Policy cannot name its own type: the Location, or else the default, decides which credentials count. */
-function withPasswordsOn(context: Context, { advice, suggestion }: Cure): Cure {
+function withPasswordsOn(context: Context, plain: Cure): Cure {
+  const { advice, suggestion } = withTlsOn(context, plain);
   if (context.server.defaultAuthType !== "None") return { advice, suggestion };
   const line = entriesFor(context.model, "DefaultAuthType").at(-1)?.statement;
   const edits =
@@ -96,9 +108,15 @@ export function guardPath(context: Context, section: Section, path: string): Cur
   const lines = guardLines(context, "location", ADMINISTRATORS);
   const location = section.place === "location" ? section : section.parent;
   if (location?.open?.value?.startsWith(path))
-    return cure(`Give it ${listOf(lines)}.`, isPlain ? amend(context, section, lines, isSignIn) : undefined);
+    return withTlsOn(
+      context,
+      cure(`Give it ${listOf(lines)}.`, isPlain ? amend(context, section, lines, isSignIn) : undefined),
+    );
   const block = blockOf("Location", path, [...lines, ...linesBut(section, isSignIn)]);
-  return cure(`Add <Location ${path}> with ${listOf(lines)}.`, isPlain ? [append(context, block)] : undefined);
+  return withTlsOn(
+    context,
+    cure(`Add <Location ${path}> with ${listOf(lines)}.`, isPlain ? [append(context, block)] : undefined),
+  );
 }
 
 function holdsOnly({ targets }: Section, operations: readonly number[]): boolean {

@@ -1,11 +1,21 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks.
+// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { createMessageConnection } from "vscode-languageserver/node.js";
 import { writeConfig } from "../e2e/cupsd/scratch.js";
-import { editedVersion, generatedFiles, longFile, realFiles, SHAPES, stockFile, TASKS } from "./inputs.js";
+import {
+  editedVersion,
+  generatedFiles,
+  LARGE_COMMANDS,
+  largeServer,
+  longFile,
+  realFiles,
+  SHAPES,
+  stockFile,
+  TASKS,
+} from "./inputs.js";
 
 // Node reads these certificates at every start, which would flatter any ratio to a bare start.
 delete process.env.NODE_EXTRA_CA_CERTS;
@@ -41,8 +51,8 @@ function time([command, ...args], cwd = ".") {
 }
 
 /** The milliseconds of each command in each round. They take turns, so that a busy spell hits all alike. */
-function race(commands, rounds) {
-  const laps = Array.from({ length: rounds }, () => commands.map((command) => time(command)));
+function race(commands, rounds, cwd) {
+  const laps = Array.from({ length: rounds }, () => commands.map((command) => time(command, cwd)));
   return commands.map((_, index) => laps.map((lap) => lap[index]));
 }
 
@@ -157,6 +167,17 @@ function tasks() {
   }
 }
 
+function large() {
+  const folder = join(root, "large");
+  for (const [name, text] of Object.entries(largeServer(5000))) write(`large/${name}`, text);
+  const on = (args) => [...CUPSCONF, ...args.split(" "), "--cups", "debian-12"];
+  const commands = ["lint etc/cups/cupsd.conf", ...Object.values(LARGE_COMMANDS)].map(on);
+  const [lint, ...others] = race(commands, 3, folder);
+  console.log(`5,000 queues, in lints of that file (${ms(lint)})\n`);
+  for (const [index, title] of Object.keys(LARGE_COMMANDS).entries())
+    console.log(`| ${title} | ${ratio(others[index], lint)} |`);
+}
+
 function growth() {
   const commands = {
     lint: (a) => ["lint", a],
@@ -181,7 +202,7 @@ function growth() {
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth, tasks };
+  const sections = { start, many, editor, growth, tasks, large };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

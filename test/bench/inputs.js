@@ -118,3 +118,25 @@ export function editedVersion(text) {
 export function longFile() {
   return SHAPES.Locations(483);
 }
+
+/** Each queue has its own Location. */
+export function largeServer(count) {
+  return {
+    "etc/cups/cupsd.conf": SHAPES.Locations(count),
+    "etc/cups/printers.conf": times(count, (index) => `<Printer p${index}>\nShared Yes\nAccepting Yes\n</Printer>\n`),
+    removals: times(100, (index) => `unset --location /printers/p${index * 7}\n`),
+    additions: times(
+      count,
+      (index) => `add Allow 172.${16 + (index >> 8)}.${index & 255}.7 --location /printers/p${index}\n`,
+    ),
+  };
+}
+
+export const LARGE_COMMANDS = {
+  "`set LogLevel`": "set etc/cups/cupsd.conf LogLevel debug --dry-run",
+  "`access`": "access etc/cups/cupsd.conf",
+  "`doctor`": "doctor --root .",
+  "`migrate`, with nothing to change": "migrate etc/cups/cupsd.conf --to debian-13 --dry-run",
+  "`apply`, removing 100 Locations": "apply etc/cups/cupsd.conf removals --dry-run",
+  "`apply`, one Allow for each queue": "apply etc/cups/cupsd.conf additions --dry-run",
+};

@@ -57,7 +57,7 @@ describe("finding files", () => {
       "etc/more.conf": "MaxJobs 010\nInclude cupsd.conf\n",
     });
     expect(run("lint etc/cupsd.conf --cups 1.6").stdout).toMatch(
-      /etc\/more.conf:1:9 warning misread-value\n.*MaxJobs 010[\s\S]*include each other/,
+      /include each other[\s\S]*etc\/more.conf:1:9 warning misread-value\n.*MaxJobs 010/,
     );
   });
 });

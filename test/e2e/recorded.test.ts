@@ -124,12 +124,14 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
       // An owner first has cupsd start. What a misread line then turns out to open is not the advice's doing.
       const before = migrate(text(bytes), { to: options.cups }).output;
       const old = lint(before, options);
-      for (const { rule, line, severity, suggestion } of old.diagnostics.filter((one) => one.suggestion)) {
+      for (const { rule, line, severity, message, suggestion } of old.diagnostics.filter((one) => one.suggestion)) {
         const after = applyEdits(before, suggestion.edits);
         const next = lint(after, options);
         const isReading = RULES.find(({ name }) => name === rule).group === "reading";
         const fresh = next.diagnostics.filter((one) => count(next, one.rule) > count(old, one.rule) && !isReading);
-        const stays = severity !== "info" && count(next, rule) >= count(old, rule);
+        // A line may have a second fault, which shows once the first is gone.
+        const isOther = isReading && !next.diagnostics.some((one) => one.line === line && one.message === message);
+        const stays = severity !== "info" && count(next, rule) >= count(old, rule) && !isOther;
         // These two say outright that they shut clients out.
         const lost = /^ineffective-host-rule|^satisfy-any/.test(rule)
           ? []

@@ -69,7 +69,7 @@ describe("templates", () => {
     ["LogLevel {{ level or 'warn' }}", []],
     ["{% if a %}|Browsing On|{% else %}|Browsing Off|{% endif %}", []],
     ["Browsing Off|<% if @a -%>|Browsing On|<% end -%>", []],
-    ["{{ if .A }}|Port 631|{{ else }}|Port 631|{{ end }}", []],
+    ["{{ if .A }}|Listen localhost:631|{{ else }}|Listen localhost:631|{{ end }}", []],
     ["{% if a %}|Browsing On|Browsing Off|{% endif %}", ["2 overridden-directive"]],
     ["{% if a %}Browsing maybe{% endif %}", ["1 invalid-value!"]],
     ["Browsing {% if a %}On{% else %}Off{% endif %}", []],

@@ -97,7 +97,7 @@ describe("what is meant stays silent", () => {
 
 describe("messages", () => {
   it.each([
-    ["DefaultEncription Never", /Did you mean DefaultEncryption\?.*stops 2\.4\.15 and distribution builds/],
+    ["DefaultEncription Never", /Did you mean DefaultEncryption\?.*stops Debian 12's cupsd/],
     ["Server Alias *", /ServerAlias is one word/],
     ["Encryption Required", /belongs in a Location.*DefaultEncryption/],
     ["BrowsePoll x", /removed in CUPS 1\.6\.0.*cups-browsed/],

@@ -13,12 +13,12 @@ const PRELUDE = readFileSync(`${FOLDER}/prelude.sh`, "utf8");
 /** A system that has the Debian package, to run the scenarios in. */
 const ROOT = process.env.CUPSCONF_TEST_ROOT;
 const ENTER_ROOT = `mount --rbind /dev "$0/dev" && mount -t proc none "$0/proc" && mkdir -p "$0$PWD" && mount --bind . "$0$PWD" &&
-  exec chroot "$0" env -C "$PWD" PATH=/usr/bin:/usr/sbin HOME=/tmp "$@"`;
+  exec chroot "$0" env -u NODE_EXTRA_CA_CERTS -C "$PWD" PATH=/usr/bin:/usr/sbin HOME=/tmp "$@"`;
 
 function isAble(needs, check) {
   const list = needs.split(/\s+/).filter(Boolean);
-  // The package has none of the checkout's own files.
-  if (ROOT) return !check.includes("../node_modules/") && list.every((need) => /^(?:root|openssl|python3)$/.test(need));
+  // The package has none of the checkout's own files, and a chroot can make no namespaces.
+  if (ROOT) return !check.includes("../node_modules/") && list.every((need) => need === "openssl");
   return list.every((need) => (need === "root" ? hasNamespaces() : hasProgram(need)));
 }
 

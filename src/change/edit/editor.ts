@@ -93,6 +93,8 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
       : checkedOptions<UnsetOptions>(second === undefined ? third : second, {
           value: { name: "a value", has: () => true },
         });
+    // Elsewhere null stands for a missing option. Here that would remove every value.
+    if (!isInput(second) && second?.value === null) checkedValue(null);
     untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(value), options);
   }
   const editor: Editor<S> = {

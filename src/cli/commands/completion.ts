@@ -1,4 +1,4 @@
-import { Argument, type Command } from "commander";
+import { Argument, type Command, type Option } from "commander";
 import { allDirectives } from "../../catalog/directives.js";
 import { GUARDS, operationName } from "../../catalog/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../catalog/releases.js";
