@@ -40,7 +40,7 @@ export function codeActions(
     ? findings.filter(({ line, endLine }) => line - 1 <= range.end.line && endLine - 1 >= range.start.line)
     : [];
 
-  const mends = here.flatMap((finding) => {
+  const fixes = here.flatMap((finding) => {
     const change = changeFor(analysis, finding);
     return change
       ? [
@@ -69,7 +69,7 @@ export function codeActions(
   ];
   const all = kinds.length > 0 ? analysis.editsTo(fix(source.getText(), options).output) : [];
   return [
-    ...mends,
+    ...fixes,
     ...suppressions,
     ...kinds.map((kind) => action("Apply all fixes that change no behaviour", kind, all)),
   ];

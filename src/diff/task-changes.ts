@@ -7,12 +7,14 @@ import { TASK_NAMES, TASKS } from "../catalog/tasks.js";
 import { allIndexes, audienceOf, LOCAL_AUDIENCE, LOCAL_ROW } from "../survey/audiences.js";
 import type { ClientClass } from "../survey/client-classes.js";
 import { labelsOf, networkClientClasses } from "../survey/client-classes.js";
+import { networksBearingOn } from "../survey/queue-blocks.js";
 import { Survey } from "../survey/survey.js";
 import { signatureOf } from "../survey/terms-signature.js";
 import { usualPermission } from "../survey/usual-way.js";
 import { namedQueuePaths } from "../survey/ways-in.js";
 import { groupBy, unique } from "../text/collections.js";
 import { clip, listOf, sentenceCase } from "../text/words.js";
+import { networkKey } from "../values/address.js";
 import type { Direction } from "./comparison.js";
 import type { Pair } from "./pair.js";
 import { mapPair } from "./pair.js";
@@ -62,18 +64,23 @@ function queueShifts(surveys: Pair<Survey>, classes: readonly ClientClass[], tol
     return old !== next;
   };
   const paths = unique(servers.flatMap(namedQueuePaths)).filter(differs);
-  return paths.slice(0, MOST_QUEUES).flatMap((path) =>
-    classes.flatMap((clients) => {
-      if (printing.has(clients)) return [];
+  return paths.slice(0, MOST_QUEUES).flatMap((path) => {
+    const relevant = new Set(servers.flatMap((server) => networksBearingOn(server, path)).map(networkKey));
+    const unchanged = new Set<string>();
+    return classes.flatMap((clients) => {
+      const { local, address, via, name } = clients.client;
+      const kind = `${local} ${address?.family} ${via} ${name} ${clients.networks.map(networkKey).filter((key) => relevant.has(key))}`;
+      if (printing.has(clients) || unchanged.has(kind)) return [];
       const usual = mapPair(servers, (server) => usualPermission(server, "print", { path }, [clients.client]));
       const phrase = `print to ${clip(queueNameOf({ method: "POST", path }) ?? path)}`;
       const shifts = shiftsBetween(
         "print",
         mapPair(usual, (one) => ({ usual: one, any: one })),
       );
+      if (shifts.length === 0) unchanged.add(kind);
       return shifts.map((shift): Found => ({ ...shift, task: "print", phrase, clients }));
-    }),
-  );
+    });
+  });
 }
 
 /** "Any address can no longer" would not be English. */

@@ -95,7 +95,7 @@ function administratorsOf(root: Root, access: AccessTable | undefined): Pick<Exa
   const [accounts, groups] = [readAccounts(root), access?.systemGroups];
   if (!accounts || !groups) return { administrators: undefined, facts: [] };
   const administrators = membersOf(accounts, groups);
-  const more = accounts.complete.group ? "" : ", and whoever the directory service adds";
+  const more = accounts.complete.group ? "" : ", and any members from a directory service";
   if (administrators.some((name) => accounts.users.get(name)?.id !== "0" && name !== "sys"))
     return { administrators, facts: [`Administrators: ${listOf(administrators.map(clip), "and", 8)}${more}.`] };
   const group = groups.find((name) => !["root", "sys"].includes(name) && accounts.groups.has(name));

@@ -51,7 +51,7 @@ export interface ConfigJson extends BodyJson {
   listenerOrder?: string[];
   locations?: LocationJson[];
   policies?: PolicyJson[];
-  /** With `effective`: the policy that cupsd makes when the file has no default one. Importing passes over it. */
+  /** With `effective`: the policy that cupsd makes when the file has no default one. Importing ignores it. */
   builtInPolicy?: PolicyJson;
   /** Lines that a later one overrides. They are listed for the record, and importing passes over them. */
   overridden?: string[];

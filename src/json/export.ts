@@ -110,7 +110,7 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
   }
   throw new CupsconfError(
     "broken-blocks",
-    "The settings form cannot hold what cupsd makes of this file. Mend what cupsconf lint reports, or export the tree with --ast.",
+    "The settings form cannot hold what cupsd makes of this file. Fix what cupsconf lint reports, or export the tree with --ast.",
   );
 }
 

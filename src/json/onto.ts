@@ -190,6 +190,6 @@ export function matchModel(start: Draft, wanted: Model): Draft {
   if (stuck === undefined) return thorough;
   throw new CupsconfError(
     "refused",
-    `The file cannot be made to match the JSON by editing its lines (${stuck}). Mend what cupsconf lint reports, or import without --onto.`,
+    `The file cannot be made to match the JSON by editing its lines (${stuck}). Fix what cupsconf lint reports, or import without --onto.`,
   );
 }

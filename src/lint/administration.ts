@@ -100,8 +100,17 @@ export function passesOutright({ decision, checks }: Verdict): boolean {
 }
 
 /** The requests that get a task done from the network without a password. */
-export function openingsFor(context: Context, task: TaskName, claims: boolean): Iterable<Opening> {
-  return context.survey.openings(task, { claims, way: (way) => isSoundWay(context, way), verdict: passesOutright });
+export function openingsFor(
+  context: Context,
+  task: TaskName,
+  claims: boolean,
+  isWanted: (way: Action) => boolean = () => true,
+): Iterable<Opening> {
+  return context.survey.openings(task, {
+    claims,
+    way: (way) => isWanted(way) && isSoundWay(context, way),
+    verdict: passesOutright,
+  });
 }
 
 function unasked({ server }: Context, action: Action, clients: readonly Client[]): Witness | undefined {

@@ -70,6 +70,13 @@ export class Context {
     this.hasBrokenBlocks = !asRead && (document.faults.length > 0 || this.complaints("keyword").some(lost));
   }
 
+  /** Whether nothing but the file's own lines, as they are written, and the release bears on the findings. */
+  get standsAlone(): boolean {
+    const { model, setup, installation, surroundings } = this;
+    const others = installation ?? surroundings.expect ?? setup.start ?? model.files ?? model.documents[1];
+    return model === this.exact && !this.document.template && others === undefined;
+  }
+
   /** The server that really runs, where cupsd starts in spite of broken blocks. */
   asRead(): Context {
     return new Context({ document: this.document, setup: this.setup }, this.surroundings, true);

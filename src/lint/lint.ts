@@ -18,6 +18,7 @@ import type { Identified } from "./finding-identity.js";
 import { identityOf } from "./finding-identity.js";
 import { refusal } from "./findings.js";
 import { lintForeign } from "./foreign-result.js";
+import { quietRulesFor } from "./quiet-rules.js";
 import type { Finding, Reported, Rule } from "./rule.js";
 import type { RuleName } from "./rule-name.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";
@@ -102,8 +103,13 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
 
 export function runRules(context: Context, rules: readonly Rule[]): readonly Reported[] {
   const findings: Reported[] = [];
-  for (const rule of rules)
-    if (applies(rule, context)) rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
+  for (const rule of rules) {
+    const quiet = rule.group === "access" ? derive(context, quietRulesFor) : undefined;
+    if (!applies(rule, context) || quiet?.has(rule)) continue;
+    const before = findings.length;
+    rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
+    if (findings.length === before) quiet?.add(rule);
+  }
   // Where cupsd starts in spite of broken blocks, what it then leaves open is open.
   if (context.hasBrokenBlocks && context.accepted && !needsRendering(context)) {
     const skipped = rules.filter((rule) => rule.opensServer && rule.group === "access");

@@ -12,7 +12,7 @@ export interface ReadOptions {
   /** The default goes by `fileName`, and is "cupsd.conf" without one. Giving it overrules a foreign name or look. */
   kind?: FileKind;
   fileName?: string;
-  /** Pass over placeholders and control lines. The default goes by `fileName`. */
+  /** Skip placeholders and control lines. The default goes by `fileName`. */
   template?: boolean;
   /** The content of the cups-files.conf that goes with a cupsd.conf, for its FatalErrors and SystemGroup. */
   cupsFiles?: Source;

@@ -145,7 +145,7 @@ export function notesOn({
       `* Not with CUPS's own command, but another program can send ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}, whose programs call cupsd from the server itself.`,
     permissions.some(({ hidden }) => hidden) && describePrivacy(jobPrivacy, "Job"),
-    permissions.some(showsTitles) && "Whoever may see jobs sees them with titles.",
+    permissions.some(showsTitles) && "Everybody who can list jobs sees them with titles.",
     systemGroups &&
       permissions.some(({ users }) => users.includes("@SYSTEM")) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,

@@ -15,6 +15,7 @@ import type { IdentityClass } from "./identity-classes.js";
 import { isAnybody, provesUser } from "./identity-classes.js";
 import type { Permission } from "./permission.js";
 import { ease, NO } from "./permission.js";
+import { Twins } from "./twins.js";
 import { usualPermission } from "./usual-way.js";
 import { allWaysTo, detoursTo, queueWays, waysIn } from "./ways-in.js";
 import type { Opening } from "./witness.js";
@@ -51,16 +52,20 @@ function easiest(permissions: Iterable<Permission>): Permission {
 export class Survey {
   readonly server: Server;
   private readonly choice: Choice;
+  private readonly twins: Twins | undefined;
   private queuesFor: ((who: Audience) => Action[]) | undefined;
   private readonly detours = new Map<TaskRequest, (who: Audience) => Action[]>();
 
   constructor(server: Server, choice: Choice = {}) {
     this.server = withSomeQueue(withSystemGroup(server));
     this.choice = choice;
+    this.twins = choice.queue === undefined ? new Twins(this.server) : undefined;
   }
 
   standing(task: TaskName, who: Audience): Standing {
-    return { usual: this.usualWay(task, who), any: this.anyWay(task, who) };
+    const once = (way: string, workOut: () => Permission): Permission =>
+      this.twins?.answer(`${way} ${task}`, who, workOut) ?? workOut();
+    return { usual: once("usual", () => this.usualWay(task, who)), any: once("any", () => this.anyWay(task, who)) };
   }
 
   usualWay(task: TaskName, who: Audience, counts?: (user: IdentityClass) => boolean): Permission {

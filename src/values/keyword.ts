@@ -103,6 +103,7 @@ export function readOrder(text: string): Read {
     );
   const value: Value = { kind: "keyword", value: order };
   if (folded === order || folded.replace(/[ \t,]+/, ",") === order) return accepted(value);
-  const effect = order === "allow,deny" ? "turns away whoever is not allowed" : "admits whoever is not denied";
+  const effect =
+    order === "allow,deny" ? "denies every client that no Allow matches" : "allows every client that no Deny matches";
   return misread(value, `cupsd looks only at the first word, so this is ${order}, which ${effect}.`, order);
 }

@@ -66,7 +66,7 @@ export class Workbench implements Controls {
   goTo = (line: number): void => this.editor.goTo(line);
 
   cure = ({ rule, line, cure = "" }: FindingView): void =>
-    this.replaceBy((snapshot) => ask("mend", snapshot, rule, line, cure));
+    this.replaceBy((snapshot) => ask("applyCure", snapshot, rule, line, cure));
 
   rewrite = (wanted: Rewrite): void => this.replaceBy((snapshot) => ask("rewrite", snapshot, wanted));
 

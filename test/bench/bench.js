@@ -1,4 +1,4 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large.
+// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, release.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -26,6 +26,7 @@ process.env.XDG_CACHE_HOME = root;
 
 /** Besides the one that runs the build. */
 const OTHER_NODES = [22, 24];
+const LAST_RELEASE = "86507aa";
 const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -167,6 +168,25 @@ function tasks() {
   }
 }
 
+function release() {
+  const folder = dirname(write("release/.keep", ""));
+  time(["sh", "-c", `git archive ${LAST_RELEASE} | tar -x -C "$0" && ln -s "$PWD/node_modules" "$0"`, folder]);
+  time([process.execPath, ".config/build.js"], folder);
+  const many = existsSync(CORPUS) ? realFiles(CORPUS, 1000) : generatedFiles(1000);
+  for (const [texts, rounds] of [
+    [[stockFile()], 41],
+    [many, 5],
+  ]) {
+    const files = texts.map((text, index) => write(`compared/${index}.conf`, text));
+    const programs = [CUPSCONF[1], join(folder, "bin/cupsconf.js")];
+    const [now, then] = race(
+      programs.map((program) => [process.execPath, program, "lint", ...files]),
+      rounds,
+    );
+    console.log(`Lint ${files.length}: ${ms(now)}, ${ratio(now, then)} times as long as ${LAST_RELEASE}`);
+  }
+}
+
 function large() {
   const folder = join(root, "large");
   for (const [name, text] of Object.entries(largeServer(5000))) write(`large/${name}`, text);
@@ -202,7 +222,7 @@ function growth() {
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth, tasks, large };
+  const sections = { start, many, editor, growth, tasks, large, release };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

@@ -35,7 +35,7 @@ it("takes one condition the same way wherever it stands", () => {
   expect(warnings(text.replace("WebInterface Yes", "WebInterface No"))).toEqual([]);
 });
 
-it("skips only an answer that hangs on an unknown keyword", () => {
+it("skips only an answer that depends on an unknown keyword", () => {
   expect(check(withConf("AuthType {{ type }}"))).toMatchObject({
     accessSkipped: true,
     unchecked: [expect.stringContaining("{{ type }}")],

@@ -70,7 +70,7 @@ export const ACCESS = {
     kind: "hosts",
     places: RULE_PLACES,
     keywords: HOST_KEYWORDS,
-    doc: "Clients to turn away, written as for Allow.",
+    doc: "Clients to deny, written as for Allow.",
   },
   JobPrivateAccess: {
     kind: "list",

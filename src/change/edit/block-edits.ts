@@ -44,7 +44,7 @@ function closingLine({ open, close }: Section): Line {
   if (close) return close.node;
   throw new CupsconfError(
     "broken-blocks",
-    `The block on line ${open?.node.line} is never closed. Mend that first; cupsconf lint says how.`,
+    `The block on line ${open?.node.line} is never closed. Fix that first; cupsconf lint says how.`,
   );
 }
 

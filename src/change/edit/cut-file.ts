@@ -70,8 +70,10 @@ export class CutFile {
     // A new Location copies the terms of one whose path starts its own, and goes after the last.
     const covering = Array.from(path, (_, at) => this.byPath.get(fold(path.slice(0, at + 1))) ?? []).flat();
     const last = this.pieces.at(-1) as Piece;
-    const read = [...new Set([...this.alwaysRead, ...covering, last])].sort((a, b) => a.index - b.index);
     const [target] = own;
+    const read = [...new Set([...this.alwaysRead, ...covering, ...this.around(target), last])].sort(
+      (a, b) => a.index - b.index,
+    );
     const before = textOf(target ? read.slice(0, read.indexOf(target)) : read);
     const after = textOf(target ? read.slice(read.indexOf(target) + 1) : []) + this.tail;
 
@@ -80,8 +82,11 @@ export class CutFile {
     const { text } = draft.decoded;
     if (text === excerpt.decoded.text) return { changed: false, notes };
     const middle = text.slice(before.length, text.length - after.length);
-    if (before + middle + after !== text || !/<\/Location>[^\r\n]*[\r\n]+$/i.test(middle)) return undefined;
-    if (target && !excerpt.model.locations.has(path)) return undefined;
+    if (before + middle + after !== text || (target && !excerpt.model.locations.has(path))) return undefined;
+    const isRemoved =
+      target !== undefined && !draft.model.locations.has(path) && target !== last && !this.alwaysRead.includes(target);
+    if (!isRemoved && !/<\/Location>[^\r\n]*[\r\n]+$/i.test(middle)) return undefined;
+    if (isRemoved) this.byPath.delete(fold(path));
     if (target) target.text = middle;
     else this.append(path, middle);
     return { changed: true, notes };
@@ -90,6 +95,15 @@ export class CutFile {
   join(): Draft {
     const text = textOf(this.pieces) + this.tail;
     return text === this.whole.decoded.text ? this.whole : this.draftOf(text);
+  }
+
+  /** Its neighbours decide which blank lines go with a block that is removed. */
+  private around(piece: Piece | undefined): Piece[] {
+    return [-1, 1].flatMap((step) => {
+      let at = (piece?.index ?? Number.NaN) + step;
+      while (this.pieces[at]?.text === "") at += step;
+      return this.pieces[at] ?? [];
+    });
   }
 
   private append(path: string, text: string): Piece {

@@ -16,6 +16,9 @@ interface Add {
 /** The first steps are all made on the whole file. */
 const SHORT_RUN = 8;
 
+/** In lines. Such a file is cut up from the first step on. */
+const LARGE_FILE = 5000;
+
 /** Once one of these lists has taken an item, whether it takes another hangs on that item alone. */
 const PLAIN_LISTS = ["Allow", "Deny", "Require", "ServerAlias"];
 
@@ -89,7 +92,8 @@ export class Run {
 
   private makeNow(step: CheckedEdit, options: EditOptions | undefined): Made {
     const path = options && isPlain(options) && options.limit === undefined ? options.location : undefined;
-    if (++this.steps > SHORT_RUN && path !== undefined) {
+    const isLarge = this.first.document.lines.length > LARGE_FILE;
+    if ((++this.steps > SHORT_RUN || isLarge) && path !== undefined) {
       const cut = this.file instanceof CutFile ? this.file : CutFile.of(this.file);
       const made = unlessRefused(() => cut?.edit(path, (excerpt) => step(excerpt, CHECK_NOW)));
       this.file = cut ?? this.file;

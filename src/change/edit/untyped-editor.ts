@@ -134,7 +134,8 @@ export class UntypedEditor {
   }
 
   removeBlock(given: EditOptions): void {
-    this.keep(this.run.make(removingBlock(this.optionsOf(given))));
+    const options = this.optionsOf(given);
+    this.keep(this.run.make(removingBlock(options), options));
   }
 
   /** Makes several edits as one: all or none, and judged by where they end. `switches` is what they are to set. */

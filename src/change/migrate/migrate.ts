@@ -99,7 +99,7 @@ function migrateFile(
     plan.edits.length > 0 && isWider(modelOf(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
   if (withdrawn)
     plan.withdraw(
-      "Nothing was changed, since the changes together would widen access. Mend the errors that cupsconf lint reports first.",
+      "Nothing was changed, since the changes together would widen access. Fix the errors that cupsconf lint reports first.",
     );
   for (const { line, message, rule } of readingProblems(draft)) {
     const node = context.document.lines[line - 1];

@@ -52,7 +52,7 @@ async function fmtCommand(paths: string[], given: FmtFlags): Promise<number> {
 }
 
 export function defineFmt(command: Command, finish: Finish): void {
-  describeUsage(command, "mend indentation, spacing and letter case", "cupsd.conf", "--write", "--check /etc/cups")
+  describeUsage(command, "fix indentation, spacing and letter case", "cupsd.conf", "--write", "--check /etc/cups")
     .argument("[paths...]", "as for lint")
     .addOption(new Option("--check", "write nothing, and exit 1 if a file would change").conflicts("write"))
     .addOption(new Option("--diff", "like --check, and print a unified diff").conflicts("write"))

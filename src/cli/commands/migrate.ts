@@ -63,7 +63,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
 export function defineMigrate(command: Command, finish: Finish): void {
   describeUsage(
     command,
-    "ready a file for another release",
+    "prepare a file for another release",
     "/etc/cups/cupsd.conf --to debian-12 --dry-run",
     "cupsd.conf --cups 2.2.7 --to 2.4 --backup",
   )

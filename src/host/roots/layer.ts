@@ -6,7 +6,7 @@ import { unique } from "../../text/collections.js";
 import { LIMITS, limitExceeded } from "../../text/limits.js";
 import type { Chunks } from "./chunks.js";
 
-/** The entries of one tar that may bear on CUPS, in order. */
+/** The entries of one tar that may concern CUPS, in order. */
 export type Layer = { path: string; file: HeldFile; hardLinkTo?: string }[];
 
 const MIB = 1024 * 1024;
@@ -29,7 +29,7 @@ export class Allowance {
     this.bytes += bytes;
     if (this.bytes > LIMITS.archiveHeldBytes)
       throw limitExceeded(
-        `The files of the archive that may bear on CUPS come to more than ${LIMITS.archiveHeldBytes / MIB} MiB`,
+        `The files of the archive that may concern CUPS come to more than ${LIMITS.archiveHeldBytes / MIB} MiB`,
       );
   }
 }

@@ -164,9 +164,9 @@ export function configSchema(): Schema {
     policies: arrayOf(ref("policy"), BLOCKS.Policy.doc),
     builtInPolicy: {
       allOf: [ref("policy")],
-      description: "The policy that cupsd makes when the file has no default one. Importing passes over it.",
+      description: "The policy that cupsd makes when the file has no default one. Importing ignores it.",
     },
-    overridden: arrayOf(ONE_LINE, "Lines that a later one overrides. Importing passes over them."),
+    overridden: arrayOf(ONE_LINE, "Lines that a later one overrides. Importing ignores them."),
   };
   return root("cupsd.conf or cups-files.conf as JSON", {
     ...object(properties, ["formatVersion"]),

@@ -30,7 +30,7 @@ export function cupsconfrcSchema(): Schema {
   const shared = {
     cups: RELEASE,
     kind: KIND,
-    template: { type: "boolean", description: "Pass over placeholders and control lines." },
+    template: { type: "boolean", description: "Skip placeholders and control lines." },
     rules: ref("rules"),
     expect: ref("expect"),
   };

@@ -4,7 +4,7 @@ import { arrayOf, ENCODING, HEADER, ONE_LINE, object, ref, root, type Schema } f
 const OFFSET: Schema = {
   type: "integer",
   minimum: 0,
-  description: "An offset into the text, in UTF-16 code units. Importing passes over it.",
+  description: "An offset into the text, in UTF-16 code units. Importing ignores it.",
 };
 const RANGE: Record<string, Schema> = { start: OFFSET, end: OFFSET };
 

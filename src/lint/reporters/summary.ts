@@ -53,7 +53,7 @@ export class Summary {
     const refusals = [...this.refused].map(
       ([verdict, count]) => ` ${verdict} would not start with ${files === 1 ? "it" : `${count} of them`}.`,
     );
-    const mends = [
+    const offers = [
       fixes && `--fix fixes ${fixes}`,
       suggestions && `--fix --unsafe ${fixes ? "" : "fixes "}${suggestions}${fixes ? " more" : ""}`,
     ].filter(Boolean);
@@ -64,7 +64,7 @@ export class Summary {
     return [
       ...headline(red("Stops cupsd:"), this.stops),
       ...headline(yellow("Opens administration:"), this.holes),
-      `${found.length > 0 ? listOf(found) : nothing} in ${plural(files, "file")}.${refusals.join("")}${mends.length > 0 ? ` ${mends.join("; ")}.` : ""}`,
+      `${found.length > 0 ? listOf(found) : nothing} in ${plural(files, "file")}.${refusals.join("")}${offers.length > 0 ? ` ${offers.join("; ")}.` : ""}`,
       ...(routine.length > 0
         ? [
             `${plural(routine.length, "routine note")} not shown (${listOf(unique(routine), "and", 3)}). Give --notes to see ${routine.length > 1 ? "them" : "it"}.`,

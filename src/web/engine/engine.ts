@@ -91,7 +91,7 @@ export class Engine {
   }
 
   /** The change of a finding, once the gate has passed it if it is a fix. */
-  mend(snapshot: Snapshot, rule: string, line: number, title: string): Rewritten {
+  applyCure(snapshot: Snapshot, rule: string, line: number, title: string): Rewritten {
     const analysis = this.analyse(snapshot);
     const finding = ownFindings(analysis).find(
       (one) => one.rule === rule && one.line === line && (one.fix ?? one.suggestion)?.title === title,

@@ -76,7 +76,7 @@ function* deadTerms(context: Context, terms: Terms): Iterable<Dead> {
     const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostTerm).entry.statement)}`;
     const advice = open
       ? "Write Order allow,deny to let a Deny win."
-      : "Under this Order, whoever is not allowed is turned away without any Deny.";
+      : "Under this Order, a client that no Allow matches is denied without any Deny.";
     const own = hostIndex(server, [term]);
     yield {
       term,

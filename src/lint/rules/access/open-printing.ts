@@ -1,6 +1,7 @@
+import type { Action } from "../../../access/request.js";
 import { whereIs } from "../../../model/statements.js";
 import { admitsAnyAddress } from "../../../model/terms.js";
-import { worstOf } from "../../../survey/witness.js";
+import { checkpointsOf, worstOf } from "../../../survey/witness.js";
 import { openingsFor } from "../../administration.js";
 import type { Context } from "../../context.js";
 import { shownBy } from "../../findings.js";
@@ -15,9 +16,14 @@ export const openPrinting: Rule = {
     "In a container or behind a firewall that may be meant. Elsewhere it is also the way in for attacks on filters and drivers.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
-    const opening = worstOf(openingsFor(context, "print", false));
-    const checks = opening?.verdict.checks ?? [];
-    if (!opening || !checks.every(({ terms }) => terms && admitsAnyAddress(terms))) return;
+    const isOpenToAll = (way: Action): boolean =>
+      checkpointsOf(context.server, way).every(({ terms }) => terms && admitsAnyAddress(terms));
+    const isSomePathOpen = context.blocks.some(
+      (terms) => terms.section.place !== "policy-limit" && admitsAnyAddress(terms),
+    );
+    const opening = isSomePathOpen ? worstOf(openingsFor(context, "print", false, isOpenToAll)) : undefined;
+    if (!opening) return;
+    const { checks } = opening.verdict;
     const line = checks[0]?.hostTerm?.entry.statement ?? checks[0]?.terms?.section.open;
     const advice =
       "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";

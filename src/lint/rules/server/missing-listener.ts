@@ -37,7 +37,7 @@ export const missingListener: Rule = {
     } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {
       report({
         at: whereIs(first.entry.statement),
-        message: `Started by systemd, cupsd ${context.release.name} passes over this line, finds no listener and exits. ${advice}`,
+        message: `Started by systemd, cupsd ${context.release.name} skips this line, finds no listener and exits. ${advice}`,
       });
     } else if (
       first &&
