@@ -1,11 +1,12 @@
 /** One line of a log, or of what a person pasted, without its wrapping. */
 export interface LogLine {
+  /** Empty for a line of another program. */
   text: string;
   /** job: cupsd logs it for a job, so a driver may have written it. person: nothing shows where it is from. */
   origin: "cupsd" | "job" | "person";
   /** As it is written there. */
   time: string | undefined;
-  /** True below the level of a warning, and for the lines of other programs. */
+  /** True below the level of a warning, and for a request that succeeded. */
   isRoutine: boolean;
   /** Of a request: its client, status and so on. */
   parts: Readonly<Record<string, string | undefined>>;
@@ -25,6 +26,7 @@ const JOURNAL =
   /^(?<time>\S{3,5} +\d+ [\d:.]{8,}|\d{4}-\d\d-\d\dT\S+|\[ *[\d.]+\]) \S+ (?<program>[\w.@()/-]+)(?:\[\d+\])?: /;
 const RETURNING =
   /^Returning (?:IPP|HTTP) (?<status>.{1,60}?) for (?<operation>\S+)(?: \((?<uri>.*)\))?(?: from (?<client>\S+))?/;
+const TOLD = /^[\w-]+ (?:client|server)-error-[a-z-]+: /;
 const TAGS = /^(?:\[(?:Client \d+|Job \d+|CGI)\] |cupsd(?:\[\d+\])?: )+/;
 
 export function looksLikeLog(line: string): boolean {
@@ -49,7 +51,10 @@ function requestLine(text: string, match: RegExpExecArray, time: string | undefi
 
 /** Takes a line of error_log, of access_log, of the journal, or of docker logs. */
 export function readLogLine(given: string): LogLine {
-  const whole = given.slice(0, LONGEST_LINE).trim().replaceAll('\\"', '"');
+  const whole = given
+    .slice(0, LONGEST_LINE)
+    .trim()
+    .replace(/\\"|[\u201c\u201d]/g, '"');
   const journal = JOURNAL.exec(whole);
   const rest = whole.slice(journal?.[0].length ?? 0);
   const entry = ERROR_LOG.exec(rest);
@@ -58,14 +63,16 @@ export function readLogLine(given: string): LogLine {
 
   const tagged = entry ? rest.slice(entry.index + entry[0].length) : rest;
   const tags = TAGS.exec(tagged)?.[0] ?? "";
-  const text = tagged.slice(tags.length);
+  // A debug line repeats what the client was told.
+  const answer = entry && TOLD.exec(tagged.slice(tags.length))?.[0];
+  const text = tagged.slice(tags.length + (answer?.length ?? 0));
   const isOthers = journal !== null && !entry && !/cups/i.test(`${journal.groups?.program} ${text}`);
   const logged = tags.includes("[Job") ? "job" : "cupsd";
   return {
-    text,
-    origin: entry || journal || tags ? logged : "person",
+    text: isOthers ? "" : text,
+    origin: (entry || journal || tags) && !answer ? logged : "person",
     time: (entry ?? journal)?.groups?.time,
-    isRoutine: isOthers || /[NIDd]/.test(entry?.groups?.level ?? ""),
+    isRoutine: /[NIDd]/.test(entry?.groups?.level ?? ""),
     parts: { ...RETURNING.exec(text)?.groups },
   };
 }

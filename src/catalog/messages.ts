@@ -72,7 +72,10 @@ function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | unde
       return match ? [{ pattern, match }] : [];
     });
 
-  const atStart = found.filter(({ pattern, match }) => match.index === 0 && (pattern.isLogged || origin === "person"));
+  const atStart = found.filter(
+    ({ pattern, match }) =>
+      match.index === 0 && (pattern.isLogged || origin === "person" || pattern.id === DEVICE_MESSAGE),
+  );
   const quoting = atStart.find(({ pattern }) => QUOTES_CLIENT.includes(pattern.id));
   const best = quoting ?? (origin === "person" ? found[0] : atStart[0]);
   return best && [best.pattern.id, { ...best.match.groups }];
@@ -81,8 +84,8 @@ function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | unde
 /** These repeat what a client sent, in which a pattern that starts with {} could find its words. */
 const QUOTES_CLIENT = ["invalid-host", "stray-request"];
 
-function byStatus({ parts }: LogLine): [id: string, parts: Parts] | undefined {
-  const status = parts.status?.replace(/^(successful-ok).*/, "$1") ?? "";
+function byStatus(given: string | undefined): [id: string, parts: Parts] | undefined {
+  const status = given?.replace(/^(successful-ok).*/, "$1") ?? "";
   const id = Object.keys(MESSAGES).find((one) => MESSAGES[one]?.statuses?.includes(status));
   return id === undefined ? undefined : [id, {}];
 }
@@ -103,9 +106,16 @@ function tidied(parts: Parts): Parts {
   };
 }
 
+/** For a line that no pattern fits. */
+function byOrigin({ origin, text, isRoutine }: LogLine): [id: string, parts: Parts] | undefined {
+  if (origin === "job") return [DEVICE_MESSAGE, {}];
+  if (origin === "person") return byStatus(/\b(?:client|server)-error-[a-z-]+/.exec(text)?.[0]);
+  return isRoutine ? ["routine", {}] : undefined;
+}
+
 export function recognise(line: LogLine): Recognised | undefined {
-  const ofDevice: [string, Parts] | undefined = line.origin === "job" ? [DEVICE_MESSAGE, {}] : undefined;
-  const [id, parts] = (line.parts.status === undefined ? (byPattern(line) ?? ofDevice) : byStatus(line)) ?? [];
+  const { status } = line.parts;
+  const [id, parts] = (status === undefined ? (byPattern(line) ?? byOrigin(line)) : byStatus(status)) ?? [];
   const message = id === undefined ? undefined : MESSAGES[id];
   return id !== undefined && message ? { id, message, parts: tidied({ ...line.parts, ...parts }) } : undefined;
 }

@@ -1,4 +1,5 @@
 import { ANY_OPERATION, operationCode, operationName } from "../catalog/operations.js";
+import { listensOnNetwork } from "../model/binding.js";
 import { stockPolicyLines } from "../model/default-policy.js";
 import { entriesFor } from "../model/effective.js";
 import { type Entry, isRead, type Section, type Terms } from "../model/model.js";
@@ -45,7 +46,7 @@ function authTypeLine({ server }: Context, place: Section["place"]): string {
 /** A cure that brings a password must not have it cross the network in the clear. */
 function withTlsOn(context: Context, { advice, suggestion }: Cure): Cure {
   const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
-  if (!setting || setting.value.value === "Required") return { advice, suggestion };
+  if (!setting || setting.value.value === "Required" || !listensOnNetwork(context.model)) return { advice, suggestion };
   const edits =
     suggestion && setting.statement.document === context.document
       ? [replace(whereIs(setting.statement), "DefaultEncryption Required"), ...suggestion.edits]

@@ -57,6 +57,11 @@ describe("why", () => {
       "not-possible",
     ],
     ["Forbidden - CUPS v2.4.2", "forbidden"],
+    ["Printer desk: client-error-not-authorized", "unauthorized"],
+    ["Request from “192.0.2.7” using invalid Host: field “nas”", "invalid-host"],
+    [logged("Create-Job client-error-not-possible: Too many active jobs.", "D"), "too-many-jobs"],
+    [logged("Loaded MIME database.", "I"), "routine"],
+    ["Jul 21 09:51:17 print cupsd[1]: Job stopped due to filter errors; see the log.", "driver-or-device"],
     ["lpadmin: Unable to connect to server: Bad file descriptor", "no-scheduler"],
     [logged("[Job 4] The printer said: Connection refused"), "driver-or-device"],
   ])("reads %s", (text, id) => expect(idsOf(text)).toEqual([id]));

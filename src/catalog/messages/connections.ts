@@ -80,6 +80,17 @@ export const CONNECTIONS: Messages = {
       FIREWALL,
     ],
   },
+  "broken-pipe": {
+    shown: ["Broken pipe"],
+    meaning: "cupsd closed the connection in the middle of a request.",
+    causes: [
+      {
+        text: "It was restarting, as it does after cupsctl and the web interface save cupsd.conf. A script must wait between such calls, or edit the file before cupsd starts.",
+        command: "cupsconf ctl {conf} --share-printers",
+      },
+      NOT_RUNNING,
+    ],
+  },
   "no-route": {
     shown: ["Connection timed out", "ERR_CONNECTION_TIMED_OUT", "No route to host"],
     meaning: "No answer came from that address.",

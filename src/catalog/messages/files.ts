@@ -348,6 +348,7 @@ export const FILES: Messages = {
       "Unable to start {path} - {reason}",
       "Unable to execute {path}",
       "Backend {path} does not exist",
+      'Filter "{path}" not found',
     ],
     shown: [
       "cups-missing-filter",

@@ -10,6 +10,12 @@ export const OTHERS: Messages = {
     meaning: "The request succeeded.",
     causes: [],
   },
+  routine: {
+    kind: "harmless",
+    logged: ["Expiring subscriptions", "Full reload complete", "Scheduler shutting down normally"],
+    meaning: "cupsd logs it below the level of a warning, as a record of what it does.",
+    causes: [],
+  },
   "drivers-deprecated": {
     kind: "harmless",
     logged: ["Raw queues are deprecated", "Printer drivers are deprecated"],
