@@ -64,6 +64,14 @@ describe.skipIf(!hasProgram("chromium"))("the page in a browser", () => {
     await textOf("#worst").toContain("replace cupsd.conf without a password");
   });
 
+  it("explains a message against the open file, and keeps its text inert", async () => {
+    const { page, textOf } = await showing(CLOSED);
+    await page.fill("#message", '192.0.2.77 - - [21/Feb/2026:10:00:00 +0000] "GET / HTTP/1.1" 403 0 - -');
+    await textOf("#causes").toMatch(/line 4.*Allow 192\.0\.2\.77/);
+    await page.fill("#message", 'Unknown User "<b>x</b>" on line 1 of cups-files.conf.');
+    await textOf("#causes").toContain("<b>x</b>");
+  });
+
   it("highlights, completes, squiggles and explains as one types", async () => {
     const { page, textOf, settled } = await showing(LOCAL);
     await page.click(".cm-content");
