@@ -40,7 +40,7 @@ function readAll(fd: number, limit: number, expected: number): Buffer {
 }
 
 /** A file's bytes as they are. Pipes are fine, for `<(git show …)`; devices and endless input are not. */
-export function readBytes(path: string, limit: number = LIMITS.bytes): Buffer {
+export function readBytes(path: string, limit: number = LIMITS.bytes): Uint8Array {
   try {
     if (path === STDIN || path === "/dev/stdin") return readAll(0, limit, 0);
     // Merely opening a device can set it off.

@@ -17,7 +17,7 @@ export interface Checked {
 export function isSavedWithMark(document: TextDocument): boolean {
   const path = pathOfUri(document.uri);
   try {
-    return path !== undefined && isFile(path) && readBytes(path).subarray(0, 3).toString("hex") === "efbbbf";
+    return path !== undefined && isFile(path) && readBytes(path).subarray(0, 3).join() === [0xef, 0xbb, 0xbf].join();
   } catch {
     return false;
   }
