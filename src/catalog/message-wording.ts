@@ -4,6 +4,8 @@ import type { Parts, Recognised } from "./messages.js";
 
 const HOLE = /\{(\w+)\}/g;
 
+const USUAL_CONF = "/etc/cups/cupsd.conf";
+
 /** No option, no space, and nothing that a shell or cupsd.conf would read as more than a name. */
 const PLAIN_WORD = /^[\w/:][\w@+:./-]{0,250}$/;
 
@@ -12,14 +14,12 @@ export function fillText(template: string, parts: Parts): string {
   return template.replace(HOLE, (_, name: string) => clip(parts[name] ?? name.toUpperCase()));
 }
 
-export function fillCommand(template: string, parts: Parts, conf = "/etc/cups/cupsd.conf"): string {
-  const own: Parts = { conf, files: conf.replace(/[^/]*$/, "cups-files.conf") };
-  const isAboutConf = parts.file === undefined || parts.file.endsWith("/cupsd.conf");
+export function fillCommand(template: string, parts: Parts, conf: string = USUAL_CONF): string {
+  // The user's own copy stands for the cupsd.conf that a message names.
+  const isConf = parts.file === undefined || (parts.file.endsWith("/cupsd.conf") && conf !== USUAL_CONF);
+  const own: Parts = { conf, files: conf.replace(/[^/]*$/, "cups-files.conf"), file: isConf ? conf : undefined };
   return template.replace(HOLE, (_, name: string) => {
-    const given =
-      own[
-        name === "file" && isAboutConf && (parts.file === undefined || conf !== "/etc/cups/cupsd.conf") ? "conf" : name
-      ];
+    const given = own[name];
     if (given !== undefined) return shellCommand([given]);
     return PLAIN_WORD.test(parts[name] ?? "") ? (parts[name] as string) : name.toUpperCase();
   });
