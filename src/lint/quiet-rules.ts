@@ -1,4 +1,5 @@
 import type { Release } from "../catalog/releases.js";
+import type { Line } from "../syntax/tree.js";
 import { numbering, obtain } from "../text/collections.js";
 import type { Context } from "./context.js";
 import type { Rule } from "./rule.js";
@@ -7,6 +8,9 @@ import type { Rule } from "./rule.js";
 
 const MOST_SERVERS = 256;
 const MOST_LINES = 500;
+
+/** cupsd reads the end of a long line, even a comment, as a line of its own. This many characters never reach that. */
+const SHORT_LINE = 250;
 
 /** No access rule reads a setting of these kinds. */
 const QUANTITIES = ["integer", "time", "size"];
@@ -22,7 +26,8 @@ function accessTermsOf({ model, document, release, accepted, standsAlone }: Cont
       .filter(({ definition }) => QUANTITIES.includes(definition?.kind ?? ""))
       .map(({ statement }) => statement.node),
   );
-  const lines = document.lines.filter((line) => line.type !== "blank" && line.type !== "comment" && !skipped.has(line));
+  const isInert = (line: Line): boolean => line.type === "blank" || line.type === "comment" || skipped.has(line);
+  const lines = document.lines.filter((line) => !isInert(line) || line.end - line.start > SHORT_LINE);
   return [releaseId(release), accepted, ...lines.map(({ start, end }) => document.text.slice(start, end))].join("\0");
 }
 
