@@ -77,6 +77,11 @@ describe("why", () => {
       expect(why(hostLine(host)).answers[0].causes[0].command).toMatch(/ServerAlias HOST$/);
   });
 
+  it.each(["/etc/shadow", "/usr/lib/cups/../../bin/sudo"])("advises no chown of %s", (path) => {
+    const [answer] = why(logged(`[Job 1] File "${path}" has insecure permissions (0100640/uid=0/gid=42).`)).answers;
+    expect(answer.causes.map(({ command }) => command)).toEqual([`ls -ld ${path}`]);
+  });
+
   it("rules a cause out by the file, and names the line of another", () => {
     const conf = "Port 631\nMaxJobsPerUser 3\n";
     const [{ causes: left, ruledOut }] = why("lp: Quota limit reached.", { conf }).answers;

@@ -334,7 +334,13 @@ export const FILES: Messages = {
       {
         text: "It has another owner, or a wider mode, as after a copy.",
         command: "chown root:root {path} && chmod go-w,u-s {path}",
+        // A filter can log any text, so only CUPS's own programs get this command.
+        when: ["path", /^(?!.*\/\.\.)\/usr\/(?:local\/)?lib(?:exec|64)?\/cups(?:\/|$)/],
         rules: ["unusable-backend"],
+      },
+      {
+        text: "Before you change its owner or mode, check that it is a program of CUPS or of your driver.",
+        command: "ls -ld {path}",
       },
     ],
     subject: "path",
