@@ -25,7 +25,7 @@ function startSteps(server: Server): Step[] {
   const fatal = model.complaints.find((complaint) => complaint.fatal);
   if (fatal) {
     const refusal = `${verdictOf(model.release)} does not start with this file (see cupsconf lint).`;
-    return [stepAt(server, fatal.statement, `${refusal} What follows leaves the bad lines out.`)];
+    return [stepAt(server, fatal.statement, `${refusal} The answer below ignores the bad lines.`)];
   }
   const lost = fatalLoss(model, binding);
   if (lost)
@@ -34,7 +34,11 @@ function startSteps(server: Server): Step[] {
   const minds = isFatalKind(model, "config") || isFatalKind(model, "listen");
   if (!first || !minds || binding.open.some(({ scope }) => scope !== "network")) return [];
   return [
-    stepAt(server, first.entry, "No listener is open to this machine, so cupsd exits unless it is handed a socket."),
+    stepAt(
+      server,
+      first.entry,
+      "No listener is open to this machine, so cupsd exits unless systemd gives it a socket.",
+    ),
   ];
 }
 
@@ -55,12 +59,12 @@ function unreachableSteps(server: Server, { client, to, port }: Omit<Probe, "act
   if (loopback)
     losses.push(stepAt(server, loopback.entry, `/etc/hosts makes this name the loopback address ${loopback.host}.`));
   const roundabout = to === undefined ? roundaboutListener(server, client, port) : undefined;
-  const detour = `This address is on another network. A client with a route to it gets through: try --to ${roundabout?.host}.`;
+  const detour = `This address is on another network. A client with a route to it can connect: try --to ${roundabout?.host}.`;
   return [
     stepAt(
       server,
       server.model.listeners[0]?.entry,
-      "No listener takes this connection. What follows holds if one did.",
+      "cupsd does not listen for this connection. If it did, the steps below would apply.",
     ),
     ...losses,
     ...(roundabout ? [stepAt(server, roundabout.entry, detour)] : []),
@@ -79,7 +83,13 @@ export function caveatsBefore(server: Server, probe: Probe): Step[] {
   const steps = connectionSteps(server, probe);
   if (operation === undefined && form === undefined && isWebPage(path) && !hasWebInterface(server)) {
     const setting = entriesFor(server.model, "WebInterface").at(-1);
-    steps.push(stepAt(server, setting, "WebInterface is off, so a request that passes gets only a notice."));
+    steps.push(
+      stepAt(
+        server,
+        setting,
+        'WebInterface is off, so an allowed request gets only the page "Web Interface is Disabled".',
+      ),
+    );
   }
   return steps;
 }

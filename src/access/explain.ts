@@ -43,7 +43,7 @@ const STATUSES: Readonly<Record<Decision, number | null>> = {
 export function loadServer(source: Source, options: AccessOptions): Server {
   const model = loadModel(source, options);
   if (model.documents[0].template)
-    throw new CupsconfError("invalid-option", "Access cannot be worked out from a template. Render it first.");
+    throw new CupsconfError("invalid-option", "Access cannot be checked in a template. Render it first.");
   return serverOf(model, options);
 }
 

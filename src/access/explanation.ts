@@ -31,7 +31,7 @@ const MEANINGS: Readonly<Record<Decision, string>> = {
 
 export function describeAnswer({ decision, status, reachable, task, failedAt }: Explanation): string {
   const meaning = status === 405 ? "deny: 405, a bad URI" : MEANINGS[decision];
-  if (!task) return reachable ? meaning : `${meaning}, but no listener takes the connection`;
+  if (!task) return reachable ? meaning : `${meaning}, but cupsd does not listen for this connection`;
   const { client } = TASKS[task];
   if (!reachable) return `unreachable: ${client} cannot connect`;
   if (decision === "allow") return `allow: it works with ${client}`;

@@ -47,14 +47,13 @@ function refusalStep(queue: Queue, refusal: QueueRefusal, action: Action): Step 
   if (refusal === "not-shared")
     return at(
       setBy.shared ?? setBy.open,
-      `${name} is not shared${setBy.shared ? "" : ", by DefaultShared"}, so it takes jobs only from this machine.`,
+      `${name} is not shared${setBy.shared ? "" : ", by DefaultShared"}, so it accepts jobs only from this machine.`,
     );
   if (refusal === "needs-kerberos")
     return at(setBy.needsKerberos, `${name} passes Kerberos credentials on, so the sender must sign in.`);
   if (refusal === "not-accepting") return at(setBy.accepting, `${name} is not accepting jobs.`);
-  const list = `${name} takes jobs from ${describeUsers(queue)}, by ${queue.deniesUsers ? "DenyUser" : "AllowUser"}.`;
-  const effect =
-    "cupsd starts the queue, and then holds even an administrator to that list and answers Not authorized.";
+  const list = `${name} accepts jobs from ${describeUsers(queue)}, by ${queue.deniesUsers ? "DenyUser" : "AllowUser"}.`;
+  const effect = "cupsd starts the queue, then applies that list even to an administrator, and answers Not authorized.";
   return at(setBy.users, createsJob(action) ? list : `${list} ${effect}`);
 }
 
@@ -75,7 +74,7 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
   const concernsQueue = GUARDS.get(action.operation ?? 0)?.policy === "printer";
   if (!queue) {
     if (decision !== "allow" || !concernsQueue) return [];
-    const hint = server.queues ? "Name the queue with --queue." : "There is none beside the file that can be read.";
+    const hint = server.queues ? "Name the queue with --queue." : "No readable printers.conf is in the same folder.";
     return [at(undefined, `Not checked: ${QUEUES_UNCHECKED} ${hint}`)];
   }
   const own = concernsQueue && action.policy === undefined ? ownPolicyOf(queue, server.model) : undefined;
@@ -84,7 +83,7 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
     ...(own ? [at(own.line, `The ${queue.kind} ${clip(queue.name)} has the policy ${quote(own.name)}.`)] : []),
     ...(queueRefusal ? [refusalStep(queue, queueRefusal, action)] : []),
     ...(passed
-      ? [at(queue.setBy.open, `The ${queue.kind} ${clip(queue.name)} takes the job. Its quotas were not checked.`)]
+      ? [at(queue.setBy.open, `The ${queue.kind} ${clip(queue.name)} accepts the job. Its quotas were not checked.`)]
       : []),
   ];
 }
@@ -98,8 +97,8 @@ function admitting(server: Server, queue: Queue, probe: Probe): QueueCure {
   const denied = rest.length > 0 ? `deny:${rest.join(",")}` : "allow:all";
   const list = queue.deniesUsers ? denied : `allow:${[...queue.users, sender].join(",")}`;
   const message = queue.deniesUsers
-    ? `Take ${clip(entry ?? sender)} off the queue's list.`
-    : `Put ${clip(sender)} on the queue's list.`;
+    ? `Remove ${clip(entry ?? sender)} from the queue's list.`
+    : `Add ${clip(sender)} to the queue's list.`;
   return { ...at(queue.setBy.users, message), command: ["lpadmin", "-p", queue.name, "-u", list] };
 }
 
@@ -110,7 +109,7 @@ export function queueCure(server: Server, probe: Probe, refusal: QueueRefusal): 
   if (refusal === "not-shared" && queue.forwards) return at(setBy.open, `${FORWARDS} Print to that server instead.`);
   if (refusal === "not-shared") return { ...at(setBy.shared, "Share the queue."), command: shareCommand(queue) };
   if (refusal === "not-accepting")
-    return { ...at(setBy.accepting, "Have the queue accept jobs."), command: acceptCommand(queue) };
+    return { ...at(setBy.accepting, "Make the queue accept jobs."), command: acceptCommand(queue) };
   if (refusal === "needs-kerberos") return at(setBy.needsKerberos, "Sign in with Kerberos, which needs no change.");
   return admitting(server, queue, probe);
 }

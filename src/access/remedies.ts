@@ -74,8 +74,8 @@ function addressRemedies(server: Server, probe: Probe, check: Check): Remedy[] {
   if (!hostTerm || terms?.order !== "allow,deny") return [allowing];
   const value = hostTerm.pattern.word.text;
   const isWhole = value === client || hostTerm.pattern.type === "all";
-  const change = isWhole ? `Remove Deny ${clip(value)}` : `Narrow Deny ${clip(value)} so that it leaves out ${client}`;
-  const step = stepAt(server, hostTerm.entry, `${change}. Under Order allow,deny no Allow can outweigh it.`);
+  const change = isWhole ? `Remove Deny ${clip(value)}` : `Change Deny ${clip(value)} so that it leaves out ${client}`;
+  const step = stepAt(server, hostTerm.entry, `${change}. Under Order allow,deny it wins over every Allow.`);
   const rest = { ...terms, deny: terms.deny.filter((term) => hostKey(term.pattern) !== hostKey(hostTerm.pattern)) };
   const next = checkAddress(server, rest, probe.client, () => false);
   return [
@@ -143,7 +143,7 @@ function listenerRemedy(server: Server, { client, to, port = 631 }: Omit<Probe, 
 }
 
 export function hostRemedy({ client, host = "" }: Omit<Probe, "action">): Remedy {
-  if (client.local) return { line: null, message: "Have the client, or the proxy in front, send Host: localhost." };
+  if (client.local) return { line: null, message: "Make the client, or the proxy in front, send Host: localhost." };
   const value = hostWithoutPort(host);
   return {
     line: null,
@@ -155,7 +155,7 @@ export function hostRemedy({ client, host = "" }: Omit<Probe, "action">): Remedy
 export function connectionRemedies(server: Server, probe: Omit<Probe, "action">): Remedy[] {
   if (listenerFor(server, probe.client, probe.tls, probe)) return [];
   return listenerFor(server, probe.client, true, probe)
-    ? [{ line: null, message: "Connect with TLS: only an SSL listener takes this client." }]
+    ? [{ line: null, message: "Connect with TLS: only an SSL listener accepts this client." }]
     : [listenerRemedy(server, probe)];
 }
 

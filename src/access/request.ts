@@ -211,11 +211,13 @@ export function describeRequest(request: AccessRequest): string {
   if (to !== undefined) parts.push(`to ${to}`);
   if (port !== undefined) parts.push(`${to ? "on" : "to"} port ${port}`);
   if (host) parts.push(`with Host ${host}`);
+  const claimsOwner = auth === "none" && owner === user;
+  const name = claimsOwner ? "the job's owner" : user;
   if (user)
     parts.push(
-      `${auth === "none" ? "claiming to be" : "as"} ${user}${groups?.length ? ` (in ${listOf(groups)})` : ""}`,
+      `${auth === "none" ? "claiming to be" : "as"} ${name}${groups?.length ? ` (in ${listOf(groups)})` : ""}`,
     );
-  if (owner) parts.push(`on a job of ${owner}`);
+  if (owner && !claimsOwner) parts.push(`on a job of ${owner}`);
   if (tls) parts.push("over TLS");
   return parts.join(" ");
 }

@@ -164,4 +164,4 @@ export function defaultTypeOf({ defaultAuthType, model }: Server, ask: Ask): str
 }
 
 export const QUEUES_UNCHECKED =
-  "whether printers.conf has a queue shared and accepting, whom it admits, and under which policy.";
+  "whether printers.conf has a queue shared and accepting, which users it allows, and under which policy.";

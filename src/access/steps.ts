@@ -40,7 +40,7 @@ export function describeRequired(terms: Terms): string {
 const UNKNOWNS: Readonly<Record<Unknown, string>> = {
   interfaces: "which networks the server is on. Give --interface NAME=CIDR for each",
   "interface-list":
-    "whether cupsd has tried an @LOCAL or @IF rule since it started, which makes it take localhost. Add ServerAlias localhost",
+    "whether cupsd has tried an @LOCAL or @IF rule since it started, after which it accepts localhost. Add ServerAlias localhost",
   "client-name": "the client's name in DNS. Give --client-name",
   groups: "the user's account and its groups. Give --group for each, or --no-groups",
   "system-group": "which groups are @SYSTEM. Give --system-group, or keep cups-files.conf beside the file",
@@ -48,7 +48,7 @@ const UNKNOWNS: Readonly<Record<Unknown, string>> = {
   "server-name": "the names that the machine has for itself. Give --server-name, or list the name in ServerAlias",
   kerberos: "whether the machine has a Kerberos key, since DefaultAuthType is Auto. Name the type instead",
   corrupt:
-    "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can settle that: see cupsconf lint",
+    "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can answer that: see cupsconf lint",
 };
 
 export function unknownStep(unknown: Unknown): Step {
@@ -70,7 +70,7 @@ function linkSteps(server: Server, { client }: Probe, { admitted, hostTerm }: Ch
 
 function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): Step {
   if (stage === "location") {
-    if (!terms) return { line: null, message: "No Location covers the path, so only this machine passes." };
+    if (!terms) return { line: null, message: "No Location covers the path, so only this machine is allowed." };
     const { section } = terms;
     const block =
       section.place === "location"
@@ -97,7 +97,7 @@ function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): 
 }
 
 function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: Check, terms: Terms): Step {
-  if (client.local) return { line: null, message: "This machine always passes Allow and Deny." };
+  if (client.local) return { line: null, message: "Allow and Deny never block this machine." };
   if (hostTerm) {
     const byInterface = hostTerm.pattern.type === "local" || hostTerm.pattern.type === "interface";
     const bits = client.address?.family === 6 ? client.address.bits : undefined;
@@ -117,7 +117,7 @@ function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: 
   return stepAt(
     server,
     terms.setBy.order,
-    admitted ? `No Deny matches, so ${order} admits the client.` : `No Allow matches, so ${order} denies the client.`,
+    admitted ? `No Deny matches, so ${order} allows the client.` : `No Allow matches, so ${order} denies the client.`,
   );
 }
 
@@ -127,25 +127,24 @@ function userStep(server: Server, { identity }: Probe, check: Check, terms: Term
   const asked = terms.names[0]?.entry ?? terms.setBy.level;
   const say = (source: Entry | undefined, message: string): Step => stepAt(server, source, message);
   const unproved =
-    identity.auth === "none" || refused ? " The name is taken on trust, since there is no AuthType." : "";
+    identity.auth === "none" || refused ? " There is no AuthType, so cupsd trusts the name without a password." : "";
   switch (check.reason) {
     case "encryption":
-      return say(terms.setBy.encryption, "Encryption is required, and the connection is plain.");
+      return say(terms.setBy.encryption, "Encryption is required, and the connection is not encrypted.");
     case "open":
-      if (!check.admitted)
-        return say(terms.setBy.satisfy, "Satisfy any with no user required lets everybody through all the same.");
+      if (!check.admitted) return say(terms.setBy.satisfy, "Satisfy any with no Require still allows everybody.");
       return say(terms.setBy.level, "No user is required.");
     case "address-suffices":
       return say(terms.setBy.satisfy, "Under Satisfy any, the address is enough.");
     case "no-credentials":
       return say(
         asked,
-        `The block requires ${describeRequired(terms)}, and ${refused ? "the Location does not take this kind of credentials" : "the request proves no user"}.`,
+        `The block requires ${describeRequired(terms)}, and ${refused ? "the Location does not accept this kind of credentials" : "the request is not authenticated"}.`,
       );
     case "other-credentials":
       return say(terms.setBy.authType, `The block wants ${type} credentials, and the request has another kind.`);
     case "any-user":
-      return say(terms.setBy.level, `Any signed-in user passes, and so does ${user}.`);
+      return say(terms.setBy.level, `Any signed-in user is allowed, including ${user}.`);
     case "root":
       return say(asked, "In this release root passes every Require.");
     case "named":
@@ -196,15 +195,15 @@ function specialStep(server: Server, { host, client, action }: Probe, special: N
     case "bad-path":
       return plain('cupsd refuses a path that holds "..", "<" or a quote.');
     case "options":
-      return plain("OPTIONS skips access control, but draws a 401 where the Location has an AuthType.");
+      return plain("OPTIONS skips access control, but gets a 401 where the Location has an AuthType.");
     case "put-elsewhere":
-      return plain(`cupsd takes PUT only for ${CONFIG_PATH}.`);
+      return plain(`cupsd accepts PUT only for ${CONFIG_PATH}.`);
     case "unsupported":
       return plain(
-        `cupsd does not carry out ${operationName(action.operation ?? 0)}, and says so without asking the policy.`,
+        `cupsd does not support ${operationName(action.operation ?? 0)}, and says so without asking the policy.`,
       );
     case "local-only":
-      return plain("cupsd takes this operation only from its own machine.");
+      return plain("cupsd accepts this operation only from its own machine.");
     case "upgrade":
       return stepAt(
         server,

@@ -21,7 +21,7 @@ function earlierChallenge(server: Server, { probe, verdict }: Exchange): Remedy 
   const action = { ...probe.action, operation: CREATE_JOB };
   const wanted = name === "AuthType" ? "the password" : "TLS";
   return {
-    ...stepAt(server, limitFor(server, action)?.section.open, `Ask for ${wanted} at Create-Job, where lp can answer.`),
+    ...stepAt(server, limitFor(server, action)?.section.open, `Ask for ${wanted} at Create-Job, where lp can respond.`),
     edit: { action: "set", name, value, ...scopeOf(server, { ...probe, action }, check) },
   };
 }

@@ -84,7 +84,10 @@ export function withStandIns(server: Server, task: TaskName, identity: Identity)
 export function toTaskProbe(request: AccessRequest, task: TaskName): TaskProbe {
   const { method, operation, form } = request;
   if (method !== undefined || form !== undefined || (operation !== undefined && !taskCalled(operation)))
-    throw new CupsconfError("invalid-option", "A task stands for its requests, so give no operation, method or form.");
+    throw new CupsconfError(
+      "invalid-option",
+      "A task has its own requests, so do not give an operation, a method or a form with it.",
+    );
   const { action, ...probe } = toProbe({ ...request, operation: undefined });
   return { ...probe, task, target: { queue: queueNameOf(action), policy: action.policy } };
 }

@@ -61,7 +61,7 @@ function tagHover(context: Context, line: Tag, offset: number): string | undefin
   if (target?.code) {
     const guard = GUARDS.get(target.code);
     const policy = guard?.policy === "server" ? "always checked against the default" : "checked against the printer's";
-    const how = guard ? `It is ${policy} policy.` : "cupsd does not carry it out.";
+    const how = guard ? `It is ${policy} policy.` : "cupsd does not support it.";
     return `**${markdown(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;
   }
   const reach = section && place?.startsWith("location") ? whoCanReach(context, section) : undefined;

@@ -20,10 +20,10 @@ const OLD_SYSTEM_GROUP = defaults({ SystemGroup: "lpadmin" });
 const UBUNTU = [DEBIAN, defaults({ SystemGroup: "lpadmin root" })];
 const RHEL = [RED_HAT, defaults({ IdleExitTimeout: "0" }), { directives: { PeerCred: { since: undefined } } }];
 const BINDS_ABSENT: Patch = { traits: { bindsAbsentAddresses: true } };
-const ONLY_READ = "Its recipe was read, and its cupsd never run.";
+const ONLY_READ = "Its build recipe was read, but its cupsd was not run.";
 const MAY_BE_STRICT = "Its newer patches were not seen, and may make unknown directives and bad values fatal.";
 
-const ONLY_VERSION = "Only the version of its CUPS is known. Its patches were not seen, and its cupsd never run.";
+const ONLY_VERSION = "Only the version of its CUPS is known. Its patches were not seen, and its cupsd was not run.";
 
 function past(base: string, patches: readonly Patch[], ...aliases: string[]): Build {
   return { aliases, base, patches, doubt: ONLY_VERSION };
@@ -113,7 +113,7 @@ export const BUILDS = {
     backports: { case: 2 },
     versions: /^2\.4\.16-1ubuntu1(?:\.(\d+))?$/,
     revisions: [0, 3],
-    doubt: "Its source was not seen, and its cupsd never run.",
+    doubt: "Its source was not seen, and its cupsd was not run.",
   },
   "rhel-7": past("1.6.3", [], "amazonlinux-2"),
   "rhel-8": {
@@ -191,7 +191,7 @@ export const BUILDS = {
       defaults({ SystemGroup: "admin", WebInterface: "No", ConfigFilePerm: "0644", User: "_lp", Group: "_lp" }),
       { traits: { interfaceNameLosesLastCharacter: false }, directives: { SystemGroupAuthKey: { macOSOnly: false } } },
     ],
-    doubt: "Its source was read, and its cupsd never run. A managed configuration may replace the files.",
+    doubt: "Its source was read, and its cupsd was not run. A managed configuration may replace the files.",
   },
   "2.3.6": {
     base: "2.3.3",

@@ -94,7 +94,7 @@ function notJudged(note: string): Widening {
 }
 
 export function wideningOf(before: Model, after: Model): Widening {
-  if (before.documents[0].template) return notJudged("What a template lets through was not checked.");
+  if (before.documents[0].template) return notJudged("The access that a template allows was not checked.");
   let diff: Diff;
   try {
     diff = diffModels([before, after]);
@@ -116,7 +116,7 @@ export function wideningOf(before: Model, after: Model): Widening {
     notes: [
       ...shown,
       ...(more > 0 ? [`cupsconf diff lists ${plural(more, "more change")} of access.`] : []),
-      ...unjudged.map((name) => `Whether the new ${name} gives anybody more was not checked.`),
+      ...unjudged.map((name) => `Whether the new ${name} gives anybody more access was not checked.`),
     ],
   };
 }

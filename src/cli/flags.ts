@@ -52,7 +52,10 @@ export function withCommonFlags(
 ): Command {
   return command
     .option("--cups <release>", cups, readRelease)
-    .option("--root <image>", "take a folder, an image's archive, or - for one on standard input, for the machine")
+    .option(
+      "--root <image>",
+      "use this as the machine: a folder, an image's archive, or - for an archive on standard input",
+    )
     .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, kind)
     .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
     .option("--no-config", "use no .cupsconfrc.json");
@@ -65,7 +68,7 @@ export function withTemplateFlags(command: Command): Command {
       "read placeholders and control lines as markup (default: for .j2, .erb, .in, .tmpl and their like)",
     )
     .option("--only-configs", "skip the named files that a search of their folder would skip, as for a hook")
-    .option("--stdin-filename <path>", "the name to treat standard input by");
+    .option("--stdin-filename <path>", "the file name to use for standard input");
 }
 
 /** An edit takes several Locations. */
@@ -86,7 +89,7 @@ export function withScopeFlags(command: Command, several = false): Command {
 }
 
 export function withWidenFlag(command: Command): Command {
-  return command.option("--no-widen", "refuse a change that lets more through");
+  return command.option("--no-widen", "refuse a change that allows more access");
 }
 
 /** commander keeps the last value of a repeated flag without a word. */
@@ -129,7 +132,7 @@ export function withReportFlags(command: Command): Command {
     .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
     .option("--notes", "show routine notes on hardening and tidiness too")
     .addOption(
-      choice("--fail-on <severity>", "the least severity that gives exit code 1", [
+      choice("--fail-on <severity>", "the lowest severity that gives exit code 1", [
         "warning",
         "error",
         "info",
@@ -151,9 +154,9 @@ export function withEditFlags(command: Command): Command {
 
 const SWITCH_FLAGS = {
   "share-printers": ["share the printers with the local network", "stop sharing them"],
-  "remote-admin": ["admit the local network to /admin", "keep /admin to this machine"],
-  "remote-any": ["admit every address, and not only the local network", "admit only the local network"],
-  "user-cancel-any": ["let anybody cancel any job", "leave that to its owner and the administrators"],
+  "remote-admin": ["allow the local network to use /admin", "allow only this machine to use /admin"],
+  "remote-any": ["allow every address, and not only the local network", "allow only the local network"],
+  "user-cancel-any": ["let anybody cancel any job", "let only its owner and the administrators cancel a job"],
   "debug-logging": ["log at the level debug", "log at the level warn"],
 };
 

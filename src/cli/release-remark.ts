@@ -29,11 +29,12 @@ export class ReleaseRemark {
     }
     const assumed = own ?? resultOn(undefined);
     const differing = COMMON_BUILDS.find((other) => attempt(() => resultOn(other)) !== assumed);
-    if (differing) this.reason = `${differing}, for one, gives another result`;
+    if (differing) this.reason = `${differing}, for example, gives another result`;
   }
 
   tell(): void {
-    if (this.reason) tell(`This is for CUPS ${DEFAULT_RELEASE}; ${this.reason}. Name your server's with --cups.`);
+    if (this.reason)
+      tell(`This is for CUPS ${DEFAULT_RELEASE}; ${this.reason}. Give your server's release with --cups.`);
   }
 }
 

@@ -68,8 +68,8 @@ function uncheckedIn(models: Pair<Model>, machine: Machine, grants: Grants): str
   const byAddress = models.some((model) => model.listeners.some(({ scope }) => scope === "network"));
   const byLink = models.some((model) => model.sections.some(hasInterfaceTerm));
   return [
-    ...grants.unjudged.map((name) => `whether the new ${name} gives anybody more.`),
-    guessed && `the build's own SystemGroup. It was taken to be ${listOf(USUAL_SYSTEM_GROUPS)}.`,
+    ...grants.unjudged.map((name) => `whether the new ${name} gives anybody more access.`),
+    guessed && `the build's own SystemGroup. It was assumed to be ${listOf(USUAL_SYSTEM_GROUPS)}.`,
     !machine.interfaces &&
       (byAddress || byLink) &&
       "which addresses and point-to-point links the server has. Give --interface.",

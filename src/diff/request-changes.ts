@@ -99,7 +99,7 @@ function pageChanges(comparison: Comparison): AccessChange[] {
   return [
     {
       direction: after ? "gained" : "lost",
-      from: ["the network clients that a Location admits"],
+      from: ["the network clients that a Location allows"],
       who: probe.identity.user === undefined ? "with no password" : "with a password",
       actions: ["opening the pages of the web interface"],
       paths: [],

@@ -127,7 +127,7 @@ export class Baseline {
       stale.length > 0 &&
         `The baseline has entries that match nothing now: ${names.slice(0, 3).join("; ")}${names.length > 3 ? `; and ${names.length - 3} more` : ""}.`,
       this.hidesHoleBlindly &&
-        "This baseline does not record whom an open block admits, so it would hide a wider hole.",
+        "This baseline does not record which clients an open block allows, so it would hide wider access.",
       (stale.length > 0 || this.hidesHoleBlindly) && again,
     ].filter((remark) => typeof remark === "string");
   }

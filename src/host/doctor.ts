@@ -119,11 +119,11 @@ export async function examine(settings: Settings): Promise<Examination> {
   if (!settings.installed && wasRemoved(root))
     throw new CupsconfError(
       "io",
-      "The package cups-daemon was removed, and only its configuration is left. To get it back: apt-get install cups",
+      "The package cups-daemon was removed, and only its configuration is left. To install it again: apt-get install cups",
     );
   const cups = findRelease(options.cups).name;
   const found = settings.installed?.cups === options.cups ? settings.installed?.source : "the settings";
-  if (!options.cups) skipped.add(`which CUPS is installed. It was taken to be ${cups}: give --cups.`);
+  if (!options.cups) skipped.add(`which CUPS is installed. It was assumed to be ${cups}: give --cups.`);
   const examination: Examination = {
     cups,
     source: (options.cups && found) || "a guess",

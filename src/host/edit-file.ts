@@ -41,7 +41,7 @@ function unsharedNotes({ widening, draft: { model } }: UntypedEditor, files: Que
   const first = queues.find(({ forwards }) => !forwards);
   if (!first || queues.some((queue) => isShared(queue, model))) return [];
   return [
-    `No queue is shared yet, so no job gets through. To share one: ${printable(shellCommand(shareCommand(first)))}`,
+    `No queue is shared yet, so no job from the network is accepted. To share one: ${printable(shellCommand(shareCommand(first)))}`,
   ];
 }
 

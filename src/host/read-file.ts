@@ -10,7 +10,7 @@ export function displayName(path: string): string {
 }
 
 function tooLarge(limit: number): Error {
-  return new Error(`it is larger than ${limit / 1024 / 1024} MiB, which is past cupsconf's limit`);
+  return new Error(`it is larger than ${limit / 1024 / 1024} MiB, which is over cupsconf's limit`);
 }
 
 const CHUNK_BYTES = 64 * 1024;

@@ -21,7 +21,7 @@ export interface LimitJson extends BodyJson {
 export interface LocationLimitJson extends LimitJson {
   methods: string[];
   except?: boolean;
-  /** Lines of the Location that stand below this Limit, and so do not reach it. */
+  /** Lines of the Location below this Limit, which do not apply to it. */
   followedBy?: BodyJson;
 }
 
@@ -45,7 +45,7 @@ export interface ConfigJson extends BodyJson {
   kind?: FileKind;
   cups?: string;
   encoding?: Encoding;
-  /** The defaults were added. Importing leaves out those that the file does not already spell. */
+  /** The defaults were added. Importing leaves out those that the file does not already have. */
   effective?: boolean;
   /** The listeners of `settings` in the order in which cupsd opens them. Given where that matters. */
   listenerOrder?: string[];

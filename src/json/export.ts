@@ -110,7 +110,7 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
   }
   throw new CupsconfError(
     "broken-blocks",
-    "The settings form cannot hold what cupsd makes of this file. Fix what cupsconf lint reports, or export the tree with --ast.",
+    "The settings form cannot express how cupsd reads this file. Fix what cupsconf lint reports, or export the tree with --ast.",
   );
 }
 
@@ -123,7 +123,7 @@ export function exportJson(source: Source, given: ExportOptions = {}): ConfigJso
   if (template)
     throw new CupsconfError(
       "invalid-option",
-      "A template has no settled values. Export its tree with --ast, or render it first.",
+      "A template has no fixed values. Export its tree with --ast, or render it first.",
     );
   const exporter = new Exporter(model);
   const { settings = {}, lines } = exporter.body(model.top);

@@ -191,7 +191,7 @@ export function joinLimit(context: Context, operation: number, from: Section | u
   const isListed = from?.targets.some(({ code }) => code === operation) === true;
   const isCatchAll = into.targets.some(({ code }) => code === ANY_OPERATION);
   const advice = isCatchAll
-    ? `Take ${name} out of this Limit.`
+    ? `Remove ${name} from this Limit.`
     : `${isListed ? "Move" : "Add"} ${name} to the Limit on ${lineOf(into.open as Statement)}.`;
   const isPlain =
     isOwn(context, into) && (!from || !isListed || (isOwn(context, from) && !holdsOnly(from, [operation])));
@@ -202,13 +202,16 @@ export function joinLimit(context: Context, operation: number, from: Section | u
 /** Writes out the built-in policy as it was meant, and as CUPS has it since 2.4.3. */
 export function addPolicy(context: Context): Cure {
   const lines = stockPolicyLines();
-  return withPasswordsOn(context, cure("Add a <Policy default> such as the stock file has.", [append(context, lines)]));
+  return withPasswordsOn(
+    context,
+    cure("Add a <Policy default> like the one in the default cupsd.conf.", [append(context, lines)]),
+  );
 }
 
 export function addAuthType(context: Context, { section, setBy }: Terms): Cure {
   const line = authTypeLine(context, section.place);
   const isPlain = isOwn(context, section) && !setBy.authType;
-  const advice = setBy.authType ? `Write ${line} in place of AuthType None.` : `Add ${line} above it.`;
+  const advice = setBy.authType ? `Write ${line} instead of AuthType None.` : `Add ${line} above it.`;
   const plain = cure(advice, isPlain ? amend(context, section, [line], () => false) : undefined);
   return section.place === "policy-limit" ? withPasswordsOn(context, plain) : plain;
 }

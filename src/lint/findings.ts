@@ -83,9 +83,9 @@ export function passing(
   problem: string,
   { advice, suggestion }: Cure,
 ): Pick<Finding, "message" | "request" | "suggestion"> {
-  return { ...shownBy(probe, problem, "passes", advice), suggestion };
+  return { ...shownBy(probe, problem, "is allowed", advice), suggestion };
 }
 
 export function outcomeOf({ verdict }: Witness): string {
-  return verdict.decision === "allow" ? "passes" : "is only asked for a password";
+  return verdict.decision === "allow" ? "is allowed" : "is only asked for a password";
 }

@@ -131,7 +131,7 @@ function lintTemplate(context: Context, rules: readonly Rule[]): TemplateResult 
 function assumptionsIn(context: Context): string[] {
   const lines = context.document.template ? linesOfMarkup(context) : [];
   const subject = lines.length > 1 ? `lines ${listOf(lines.map(String), "and", 4)} are` : `line ${lines[0]} is`;
-  return lines.length > 0 ? [`${subject} only markup, and taken to add nothing.`] : [];
+  return lines.length > 0 ? [`${subject} only markup, and assumed to add nothing.`] : [];
 }
 
 function toDiagnostic(context: Context, finding: Reported, settings: RuleSettings): Identified {

@@ -48,7 +48,7 @@ export function queuesOf(context: Context): Queue[] | undefined {
 
 function findAccounts({ installation }: Context): Accounts | undefined {
   const accounts = installation && readAccounts(installation.root);
-  if (!accounts) installation?.skip("users and groups, since /etc/passwd and /etc/group do not tell.");
+  if (!accounts) installation?.skip("users and groups, since /etc/passwd and /etc/group do not list them.");
   return accounts;
 }
 

@@ -19,6 +19,6 @@ export function describeMissingConfig(root: Root, { config, chosenBy }: Launch):
     target === undefined ? `There is no ${shown}` : `${shown} is a link to ${clip(target)}, which does not exist`;
   const named = chosenBy ? `, which ${printable(chosenBy)} names` : "";
   if (spare)
-    return `${absence}${named}, so cupsd cannot start. To put one back: ${printable(shellCommand(["cp", root.show(spare), root.show(config)]))}`;
+    return `${absence}${named}, so cupsd cannot start. To restore it: ${printable(shellCommand(["cp", root.show(spare), root.show(config)]))}`;
   return `${absence}${named}, so ${chosenBy || hasScheduler(root) ? "cupsd cannot start" : "CUPS is not set up there"}.`;
 }

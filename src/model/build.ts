@@ -75,7 +75,7 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
       const wildcard = /[*?]/.test(path) ? " Include takes no wildcards." : "";
       complain({
         type: "skipped",
-        message: `${quote(path)} cannot be read from here. If cupsd cannot read it either, it logs an error and goes on.${wildcard}`,
+        message: `${quote(path)} cannot be read from here. If cupsd cannot read it either, it logs an error and continues.${wildcard}`,
       });
     } else if (reading.includes(included)) {
       complain({

@@ -57,6 +57,6 @@ export function refuseDoubtful(decoded: Decoded, options: ReadOptions, approach:
   if (kind !== undefined || fileName === undefined || isBeyondDoubt(decoded, options, fileName, approach)) return;
   throw new CupsconfError(
     "not-a-config",
-    "Neither its name nor its content shows beyond doubt that this file is cupsd's, so it was not changed. If it is, give --kind cupsd.conf.",
+    "Neither its name nor its content shows for certain that this file belongs to cupsd, so it was not changed. If it is, give --kind cupsd.conf.",
   );
 }

@@ -149,6 +149,6 @@ export function hasPolicy(model: Model, name: string): boolean {
 export function describeUnseen({ unseen: [first, ...others] }: Queues): string[] {
   if (!first) return [];
   const more = others.length > 0 ? `, and ${others.length} more` : "";
-  const why = "cupsd does not take that line for a tag: look for stray characters around it.";
+  const why = "cupsd does not read that line as a tag: look for extra characters around it.";
   return [`the queue on line ${first.line} of ${first.file}${more}. ${why}`];
 }

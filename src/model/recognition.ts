@@ -35,7 +35,7 @@ const MISHAPS: Looks = [
   [/^\$ANSIBLE_VAULT;/, "an encrypted Ansible vault"],
 ];
 
-const A_LOG = "a log. To have it explained, use cupsconf why --log";
+const A_LOG = "a log. To explain it, use cupsconf why --log";
 
 const OTHER_FORMATS: Looks = [
   [/^<\?xml/, "an XML document"],
@@ -115,10 +115,10 @@ function lookalike(body: string, { release, fileName, template }: Circumstances)
 /** Says what a file is, if it is not one of the scheduler's two. */
 export function recogniseForeign({ text }: Decoded, circumstances: Circumstances): Foreign | undefined {
   const { fileName, declared } = circumstances;
-  const override = " If it is one all the same, give its kind with --kind.";
+  const override = " If it is a CUPS file, give its kind with --kind.";
   const neighbour = declared || fileName === undefined ? undefined : neighbourNamed(fileName);
   if (neighbour)
-    return { message: `This is no cupsd.conf: by its name it is ${neighbour}.${override}`, ownedElsewhere: true };
+    return { message: `This is not a cupsd.conf: by its name it is ${neighbour}.${override}`, ownedElsewhere: true };
   if (!declared && fileName?.endsWith(".nix")) {
     const message = `This is a Nix module. Lint the cupsd.conf that NixOS makes of it, /etc/cups/cupsd.conf.${override}`;
     return { message, ownedElsewhere: true };

@@ -63,7 +63,7 @@ class ShortCells {
       return word;
     };
     if (need === "name")
-      return explained("by name", "a name is believed without a password (name only), so anybody can claim it");
+      return explained("by name", "cupsd trusts a name without a password (name only), so anybody can use it");
     if (need === "any-password") return explained(proof, "any user who signs in");
     if (proof === "password" && users.join() === "@SYSTEM" && people.length === 1)
       return explained("admin", "the password of an administrator (@SYSTEM)");
@@ -117,7 +117,7 @@ export function fullCellKey({ rows }: AccessTable): string[] {
   return [
     permissions.some(({ encryption }) => encryption === "requested") && "TLS: the password is asked for only over TLS.",
     permissions.some(({ auth }) => auth === "none") &&
-      "name only: the name is believed without a password, so anybody can claim it.",
+      "name only: cupsd trusts the name without a password, so anybody can use it.",
   ].filter((note) => typeof note === "string");
 }
 
@@ -137,7 +137,7 @@ export function notesOn({
   const direct = detours.find(({ form }) => !form)?.example;
   const form = detours.find((permission) => permission.form)?.form;
   const notes = [
-    !accepted && "cupsd does not start with this file. The table leaves the bad lines out.",
+    !accepted && "cupsd does not start with this file. The table ignores the bad lines.",
     rows.some(({ who }) => who === "the local network") &&
       rows.some(({ who }) => /^[\d[]/.test(who)) &&
       "the local network: its addresses that no other row names. Give --interface to see which those are.",
@@ -145,7 +145,7 @@ export function notesOn({
       `* Not with CUPS's own command, but another program can send ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}, whose programs call cupsd from the server itself.`,
     permissions.some(({ hidden }) => hidden) && describePrivacy(jobPrivacy, "Job"),
-    permissions.some(showsTitles) && "Everybody who can list jobs sees them with titles.",
+    permissions.some(showsTitles) && "Everybody who can list jobs also sees their titles.",
     systemGroups &&
       permissions.some(({ users }) => users.includes("@SYSTEM")) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
@@ -154,7 +154,7 @@ export function notesOn({
     ),
     queues?.some(({ users }) => users !== "anybody") && LISTS_HIDE,
     queues?.length === 0 && "There is no queue yet.",
-    queues && queues.length > 1 && "Print: to the most open queue. Give --queue for one alone.",
+    queues && queues.length > 1 && "Print: to the most open queue. Give --queue to choose one.",
     otherPolicies.length > 0 &&
       `${queues?.length ? "Apart from Print, this" : "This"} is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
     ...unchecked.map((what) => `Not checked: ${what}`),

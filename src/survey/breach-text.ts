@@ -68,7 +68,7 @@ export function showBreach(server: Server, breach: Breach): Shown {
   }
   const { checks } = decide(server, toProbe(example));
   return {
-    message: `${clientNamed(clients)} can ${claim} For example, ${printable(describeRequest(example))} passes.`,
+    message: `${clientNamed(clients)} can ${claim} For example, ${printable(describeRequest(example))} is allowed.`,
     statement: clause === "password" ? (checks.at(-1)?.terms?.section.open ?? undefined) : decidingLine(checks[0]),
     request: example,
   };

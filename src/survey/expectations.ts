@@ -19,7 +19,7 @@ import type { Survey } from "./survey.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */
 export interface Expectation {
-  /** CUPS's own client gets it done from every one of these addresses. */
+  /** The task works with CUPS's own client from every one of these addresses. */
   from?: string[];
   /** No other network client can do it at all. */
   onlyFrom?: string[];

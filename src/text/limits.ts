@@ -28,7 +28,7 @@ export const LIMITS = {
 } as const;
 
 export function limitExceeded(what: string): CupsconfError {
-  return new CupsconfError("limit-exceeded", `${what}, which is past cupsconf's limit.`);
+  return new CupsconfError("limit-exceeded", `${what}, which is over cupsconf's limit.`);
 }
 
 export function checkSize(text: string, subject = "The input"): void {

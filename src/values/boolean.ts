@@ -20,7 +20,7 @@ export function readBoolean(text: string): Read {
   const word = text === "0" || text === "1" ? text === "1" : booleanWord(text);
   if (word !== undefined) return accepted({ kind: "boolean", value: word });
   const yes: Value = { kind: "boolean", value: true };
-  if (atoi(text) !== 0) return misread(yes, "This is a switch, and any number but 0 only means Yes.", "Yes");
+  if (atoi(text) !== 0) return misread(yes, "This is a Yes/No setting, and any number but 0 only means Yes.", "Yes");
   return rejected(`${quote(text)} is neither Yes nor No.`, likelySwitch(text));
 }
 

@@ -82,7 +82,7 @@ export function readKeywords(text: string, definition: Definition, release: Rele
     }
   }
   if (issues.length === 0 && (commas ? /^,|[ \t,]{2}/ : /[ \t]{2}/).test(text)) {
-    const message = "Two separators in a row make an empty word, which cupsd complains of.";
+    const message = "Two separators in a row make an empty word, for which cupsd logs an error.";
     issues.push({
       type: "skipped",
       message,

@@ -49,7 +49,7 @@ export function readRequire(text: string): Read {
     const near = nearest(first, TYPES);
     const asUsers = first.startsWith("@") ? `user ${text}` : undefined;
     const better = near ? near + text.slice(first.length) : asUsers;
-    const apache = /^(?:all|ip|host|local)$/i.test(first) ? " Addresses are a matter for Order, Allow and Deny." : "";
+    const apache = /^(?:all|ip|host|local)$/i.test(first) ? " For addresses, use Order, Allow and Deny." : "";
     return rejected(`Require starts with valid-user, user or group, not ${quote(first)}.${apache}`, better);
   }
   const words = requireWords(text).slice(1);
@@ -57,11 +57,11 @@ export function readRequire(text: string): Read {
   if (type === "valid-user" && words.length > 0) {
     issues.push({
       type: "misread",
-      message: "With names after it, only those users pass.",
+      message: "With names after it, only those users are allowed.",
       better: `user${text.slice(first.length)}`,
     });
   } else if (type !== "valid-user" && words.length === 0) {
-    const message = type === "user" ? "With no names, every user passes." : "With no names, nobody passes.";
+    const message = type === "user" ? "With no names, every user is allowed." : "With no names, nobody is allowed.";
     issues.push({ type: "misread", message, better: type === "user" ? "valid-user" : undefined });
   }
   return { value: { kind: "require", value: { type, names: words.map((word) => unquote(word.text)) } }, issues };

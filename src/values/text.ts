@@ -17,7 +17,7 @@ function quotesKept(value: Value, text: string): Read | undefined {
 
 function readErrorPolicy(text: string, definition: Definition, traits: Traits): Read {
   if (definition.keywords.includes(text)) return accepted({ kind: "keyword", value: text });
-  const message = `ErrorPolicy takes ${listOf(definition.keywords, "or")}, in lower case. cupsd falls back on stop-printer.`;
+  const message = `ErrorPolicy takes ${listOf(definition.keywords, "or")}, in lower case. cupsd uses stop-printer instead.`;
   const issue: Issue = {
     type: traits.checksErrorPolicy ? "skipped" : "misread",
     message,

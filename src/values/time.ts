@@ -79,6 +79,6 @@ export function readTime(text: string, retention = false): Read {
     return misread(value, message, intendedTime(text));
   }
   if (seconds === 0 && exact > 0) return misread(value, "cupsd drops fractions of a second, so this is 0.", "1");
-  if (retention && text === "1") return misread(value, "This is a time, not a switch: 1 means 1 second.", "Yes");
+  if (retention && text === "1") return misread(value, "This is a time, not Yes or No: 1 means 1 second.", "Yes");
   return accepted(value);
 }

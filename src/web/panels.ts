@@ -139,7 +139,7 @@ export function showPath({ title, answer, passes, steps, remedies }: PathView, c
       "steps",
       ...steps.map((step) => element("li", "step", placeOf(step), element("span", "", step.message))),
     ),
-    remedies.length > 0 && element("h3", "", "The narrowest change that lets it through"),
+    remedies.length > 0 && element("h3", "", "The smallest change that allows it"),
     element("ul", "", ...listed(remedies, remedyFor)),
   );
 }

@@ -27,9 +27,8 @@ function answerLines(answer: Answer): string[] {
   return [
     meaningOf(answer),
     ...(causes.length > 0 ? ["", ...causeLines(causes.slice(0, MOST_CAUSES))] : []),
-    ...(ruledOut.length > 0
-      ? ["", ...ruledOut.slice(0, 4).map((text) => `Ruled out by the file: ${text.replace(/(?<=\.) [A-Z].*/, "")}`)]
-      : []),
+    ...(ruledOut.length > 0 ? ["", "The file shows that these are not the cause:"] : []),
+    ...ruledOut.slice(0, 4).map((text) => `  - ${text.replace(/(?<=\.) [A-Z].*/, "")}`),
   ];
 }
 

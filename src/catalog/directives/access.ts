@@ -23,7 +23,7 @@ export const ACCESS = {
     keywords: ["Anonymous", "User", "Group", "System"],
     deprecated: true,
     instead: "Use Require.",
-    doc: "The forerunner of Require.",
+    doc: "The old form of Require.",
   },
   AuthGroupName: {
     kind: "string",
@@ -36,7 +36,7 @@ export const ACCESS = {
     kind: "require",
     places: RULE_PLACES,
     keywords: ["valid-user", "user", "group"],
-    doc: "Who may pass: valid-user, or user or group followed by names. Among users, @OWNER is the job's owner, @SYSTEM any administrator and @name a group.",
+    doc: "Who is allowed: valid-user, or user or group followed by names. Among users, @OWNER is the job's owner, @SYSTEM any administrator and @name a group.",
   },
   Satisfy: {
     kind: "keyword",
@@ -58,13 +58,13 @@ export const ACCESS = {
     default: "deny,allow",
     places: RULE_PLACES,
     keywords: ["allow,deny", "deny,allow"],
-    doc: "allow,deny admits only clients that are allowed and not denied. deny,allow admits everybody but clients that are denied and not allowed. This machine always passes.",
+    doc: "allow,deny accepts only clients that match an Allow and no Deny. deny,allow accepts all clients except those that match a Deny and no Allow. This machine is always accepted.",
   },
   Allow: {
     kind: "hosts",
     places: RULE_PLACES,
     keywords: HOST_KEYWORDS,
-    doc: "Clients to admit: addresses, networks, host names, @LOCAL for the attached networks, or @IF(name) for one of them.",
+    doc: "Clients to allow: addresses, networks, host names, @LOCAL for the attached networks, or @IF(name) for one of them.",
   },
   Deny: {
     kind: "hosts",

@@ -168,7 +168,7 @@ export const FILES = {
     onBadValue: "logged",
     whenEmpty: "none",
     grantsAccess: true,
-    doc: "The kinds of error that stop cupsd. A leading minus takes a kind away again.",
+    doc: "The kinds of error that stop cupsd. A minus before a kind removes it from the list.",
   },
   FileDevice: {
     kind: "boolean",
@@ -195,7 +195,7 @@ export const FILES = {
     default: "No",
     since: "1.6.4",
     filesOnly: true,
-    doc: "Whether saved state is flushed to the disk before cupsd goes on.",
+    doc: "Whether saved state is flushed to the disk before cupsd continues.",
   },
   PassEnv: {
     kind: "list",

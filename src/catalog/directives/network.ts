@@ -75,7 +75,7 @@ export const NETWORK = {
     default: "Minor",
     keywords: ["None", "ProductOnly", "Major", "Minor", "Minimal", "OS", "Full"],
     onBadValue: "logged",
-    doc: "How much the Server header of each response gives away about the version and the system.",
+    doc: "How much the Server header of each response tells about the version and the system.",
   },
   HostNameLookups: {
     kind: "keyword",
@@ -132,7 +132,7 @@ export const NETWORK = {
     kind: "boolean",
     default: "No",
     since: "1.6.0",
-    doc: "Whether requests that bend the IPP rules are refused rather than repaired.",
+    doc: "Whether requests that break the IPP rules are refused rather than repaired.",
   },
   DefaultAuthType: {
     kind: "keyword",

@@ -55,7 +55,7 @@ export const SCHEDULER = {
     kind: "retention",
     default: "1d",
     topic: "history",
-    doc: "How long the documents of a finished job are kept for reprinting. Yes keeps them for ever.",
+    doc: "How long the documents of a finished job are kept for reprinting. Yes keeps them forever.",
   },
   PreserveJobHistory: {
     kind: "retention",
@@ -73,7 +73,7 @@ export const SCHEDULER = {
     kind: "integer",
     default: "0",
     topic: "jobs",
-    doc: "Meant to bound the unfinished jobs. cupsd reads it and caps it at a third of its file descriptors.",
+    doc: "Meant to limit the unfinished jobs. cupsd reads it and caps it at a third of its file descriptors.",
   },
   MaxJobsPerPrinter: {
     kind: "integer",
@@ -281,6 +281,6 @@ export const SCHEDULER = {
     kind: "boolean",
     defaultNote: "set when CUPS is built",
     patchedIn: "Fedora and RHEL",
-    doc: "Whether every page bears the job's SELinux label.",
+    doc: "Whether every page shows the job's SELinux label.",
   },
 } as const satisfies FactTable;

@@ -66,12 +66,12 @@ export const CONNECTIONS: Messages = {
       "Connection reset by peer",
       "ERR_CONNECTION_RESET",
     ],
-    meaning: "Nothing takes connections at that address and port.",
+    meaning: "Nothing accepts connections at that address and port.",
     causes: [
       NO_NETWORK_LISTENER,
       NOT_RUNNING,
       {
-        text: "cupsd has left because it was idle, and only a local client starts it again.",
+        text: "cupsd exited because it was idle, and only a local client starts it again.",
         command: "cupsconf set {conf} IdleExitTimeout 0",
         setting: "IdleExitTimeout",
         unless: /^0$/,
@@ -94,7 +94,7 @@ export const CONNECTIONS: Messages = {
   "no-route": {
     shown: ["Connection timed out", "ERR_CONNECTION_TIMED_OUT", "No route to host"],
     meaning: "No answer came from that address.",
-    causes: [FIREWALL, { text: "All MaxClients connections are taken.", setting: "MaxClients" }],
+    causes: [FIREWALL, { text: "All MaxClients connections are in use.", setting: "MaxClients" }],
   },
   "address-in-use": {
     logged: [`${LISTEN_FAILED}Address already in use`, `${LISTEN_FAILED}Address in use`],
@@ -102,7 +102,7 @@ export const CONNECTIONS: Messages = {
     meaning: "Something already holds {address}, so cupsd does not listen there.",
     causes: [
       {
-        text: "An earlier line takes the port, as Listen localhost:631 does before Port 631. Keep only the wider line.",
+        text: "An earlier line uses the port, as Listen localhost:631 does before Port 631. Keep only the wider line.",
         command: "cupsconf lint {conf}",
         rules: ["overlapping-listener"],
       },
@@ -124,9 +124,11 @@ export const CONNECTIONS: Messages = {
         `${LISTEN_FAILED}Address family not supported`,
         "Unable to open listen socket for address [v1.::1]:{} - Address not available",
       ),
-    meaning: "IPv6 is off on this machine. cupsd goes on with IPv4.",
+    meaning: "IPv6 is off on this machine. cupsd continues with IPv4.",
     causes: [
-      { text: "To silence it, write 127.0.0.1 for localhost in the Listen line, or 0.0.0.0:631 for a Port line." },
+      {
+        text: "To stop the message, write 127.0.0.1 for localhost in the Listen line, or 0.0.0.0:631 for a Port line.",
+      },
     ],
   },
   "address-missing": {
@@ -213,7 +215,7 @@ export const CONNECTIONS: Messages = {
   },
   "max-clients": {
     logged: ["Max clients reached"],
-    meaning: "All connections are taken, and new clients wait.",
+    meaning: "All connections are in use, and new clients wait.",
     causes: [
       {
         text: "MaxClients is too low for the number of clients. cupsd caps it at a third of its limit on open files.",
@@ -276,7 +278,7 @@ export const CONNECTIONS: Messages = {
   },
   "tcp-wrappers": {
     logged: ["Connection from {client} refused by /etc/hosts.allow"],
-    meaning: "TCP wrappers refused {client} before cupsd.conf was asked.",
+    meaning: "TCP wrappers refused {client} before cupsd.conf was checked.",
     causes: [{ text: 'Add the line "cupsd: {client}" to /etc/hosts.allow.' }],
     onlyInLog: "any time",
   },
@@ -288,7 +290,7 @@ export const CONNECTIONS: Messages = {
       "cups.socket: Failed to create listening socket",
       "Failed to listen on {}CUPS",
     ],
-    meaning: "The service manager could not hand cupsd its sockets.",
+    meaning: "The service manager could not give cupsd its sockets.",
     causes: [
       {
         text: "A ListenStream of cups.socket is wrong, or another program holds it.",
@@ -406,7 +408,7 @@ export const CONNECTIONS: Messages = {
     kind: "harmless",
     logged: ["Unable to encrypt connection"],
     shown: ["Your connection is not private", "ERR_CERT_AUTHORITY_INVALID", "SELF_SIGNED_CERT"],
-    meaning: "A client gave up on TLS. Browsers do so until you accept cupsd's self-signed certificate.",
+    meaning: "A client stopped the TLS handshake. Browsers do so until you accept cupsd's self-signed certificate.",
     causes: [
       {
         text: "If a client keeps failing, the certificate has expired or is for another name.",

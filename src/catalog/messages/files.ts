@@ -50,7 +50,7 @@ export const FILES: Messages = {
     meaning: "cupsd does not know {directive} in that place. Some builds skip the line, and others do not start.",
     causes: [
       {
-        text: "It was removed from CUPS, or moved to cups-files.conf. migrate deals with such lines.",
+        text: "It was removed from CUPS, or moved to cups-files.conf. migrate fixes such lines.",
         command: MIGRATE,
         rules: ["unavailable-directive", "wrong-file"],
       },
@@ -98,7 +98,7 @@ export const FILES: Messages = {
   "open-block": {
     logged: ["Unexpected end-of-file at line {line} while reading"],
     meaning: "A <Location> or <Policy> block is never closed.",
-    causes: [{ ...LINT, text: "Its closing tag is missing or misspelt, or the file was cut short." }],
+    causes: [{ ...LINT, text: "Its closing tag is missing or misspelt, or the file is truncated." }],
   },
   "duplicate-block": {
     logged: ["Duplicate <{}> on line {line} of {file}"],
@@ -126,7 +126,7 @@ export const FILES: Messages = {
   "policy-defaults": {
     kind: "harmless",
     logged: ["No limit for {} defined in policy {} - using", "No {}Private{} defined in policy {} - using defaults"],
-    meaning: "The policy leaves something out, and cupsd fills it in from a like operation or a default.",
+    meaning: "The policy leaves something out, and cupsd fills it in from a similar operation or a default.",
     causes: [
       {
         text: "lint warns if what it fills in is open to everybody.",
@@ -140,7 +140,7 @@ export const FILES: Messages = {
     meaning: "The policy does not name {operation}, so its <Limit All> decides.",
     causes: [
       {
-        text: "That is harmless for Validate-Job, which the stock file leaves out too. To silence it, list it in a Limit beside Print-Job.",
+        text: "That is harmless for Validate-Job, which the stock file leaves out too. To stop the message, list it in a Limit beside Print-Job.",
         when: ["operation", /Validate-Job/],
       },
       {
@@ -170,7 +170,7 @@ export const FILES: Messages = {
     meaning: "cups-files.conf names the group {group}, which does not exist.",
     causes: [
       {
-        text: "Create the group, or take its name out of the file.",
+        text: "Create the group, or remove its name from the file.",
         command: "groupadd --system {group}",
         rules: ["missing-account"],
       },
@@ -196,7 +196,7 @@ export const FILES: Messages = {
     meaning: "The group that filters run in would administer cupsd, which it refuses.",
     causes: [
       {
-        text: "SystemGroup in cups-files.conf lists the Group, usually lp. Take that out, and put the administrators in lpadmin.",
+        text: "SystemGroup in cups-files.conf lists the Group, usually lp. Remove that, and put the administrators in lpadmin.",
         command: "cupsconf unset {files} SystemGroup lp",
         rules: ["forbidden-account", "system-group"],
       },
@@ -310,7 +310,7 @@ export const FILES: Messages = {
       "ACL:",
     ],
     meaning:
-      "cupsd could not set the owner or the mode of one of its files. It goes on, unless FatalErrors includes permissions.",
+      "cupsd could not set the owner or the mode of one of its files. It continues, unless FatalErrors includes permissions.",
     causes: [READ_ONLY, NO_RIGHT, DOCTOR],
     subject: "reason",
   },
@@ -319,7 +319,7 @@ export const FILES: Messages = {
     meaning: "{path} is not the kind of file that cupsd needs there.",
     causes: [
       {
-        text: "It is a dead link, or a folder in place of a file, or the other way round. Docker makes a folder for a mounted file that does not exist.",
+        text: "It is a broken link, or a folder in place of a file, or the other way round. Docker makes a folder for a mounted file that does not exist.",
         command: "ls -ld {path}",
       },
     ],
@@ -428,7 +428,7 @@ export const FILES: Messages = {
     meaning: "cupsd stopped, or did not start. The cause is in an earlier message.",
     causes: [
       { ...DOCTOR, rules: [...READING_RULES, "missing-listener", "missing-account", "unavailable-directive"] },
-      { text: "Or have the whole log explained.", command: "journalctl -u cups | cupsconf why --log -" },
+      { text: "Or run why on the whole log.", command: "journalctl -u cups | cupsconf why --log -" },
     ],
   },
 };

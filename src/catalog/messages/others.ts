@@ -59,9 +59,12 @@ export const OTHERS: Messages = {
       "Unexpected '{}' operation attribute",
       "Unsupported 'job-name' value",
     ],
-    meaning: "A client sent something that cupsd does not take. It is usually a scanner.",
+    meaning: "A client sent something that cupsd does not accept. It is usually a scanner.",
     causes: [
-      { text: "If these come from strangers, see who can reach the server.", command: "cupsconf access {conf}" },
+      {
+        text: "If these come from unknown addresses, see who can reach the server.",
+        command: "cupsconf access {conf}",
+      },
     ],
   },
   "faulty-client": {
@@ -83,7 +86,7 @@ export const OTHERS: Messages = {
     causes: [
       { text: "Desktop programs send some all the time, and nothing fails. If something does, update that client." },
       {
-        text: "StrictConformance refuses what cupsd would otherwise let pass.",
+        text: "StrictConformance refuses what cupsd would otherwise accept.",
         command: "cupsconf set {conf} StrictConformance No",
         setting: "StrictConformance",
         unless: /^(?:no|false)$/i,

@@ -27,7 +27,7 @@ export const QUEUES: Messages = {
   paused: {
     shown: ["printer {queue} disabled since", "Paused"],
     logged: ["Printer stopped due to backend errors"],
-    meaning: "The queue is stopped. It takes jobs and prints none.",
+    meaning: "The queue is stopped. It accepts jobs but does not print them.",
     causes: [
       {
         text: "A job failed, or cupsdisable was run. Start it again.",
@@ -43,7 +43,7 @@ export const QUEUES: Messages = {
   },
   "not-shared": {
     shown: ["The printer or class is not shared"],
-    meaning: "The queue takes jobs only from the server itself.",
+    meaning: "The queue accepts jobs only from the server itself.",
     causes: [
       {
         text: "It is not shared.",
@@ -54,7 +54,7 @@ export const QUEUES: Messages = {
   },
   "user-not-allowed": {
     shown: ["Not allowed to print"],
-    meaning: "The queue's own list of users leaves this user out.",
+    meaning: "The queue's own list of users does not allow this user.",
     causes: [
       {
         text: "It has an AllowUser or DenyUser list. See it first, since setting a list replaces it.",
@@ -109,7 +109,7 @@ export const QUEUES: Messages = {
         rules: ["full-job-list"],
       },
       {
-        text: "The queue's AllowUser or DenyUser list leaves the user out.",
+        text: "The queue's AllowUser or DenyUser list does not allow the user.",
         command: "lpstat -l -p {queue}",
         when: ["operation", /^(?:Create|Print|Validate)-Job/],
       },
@@ -152,7 +152,7 @@ export const QUEUES: Messages = {
     meaning: "The job's document is no longer in the spool.",
     causes: [
       {
-        text: "PreserveJobFiles has run out. To print jobs again later, keep them longer.",
+        text: "The time in PreserveJobFiles has passed. To print jobs again later, keep them longer.",
         command: "cupsconf set {conf} PreserveJobFiles 1w",
         setting: "PreserveJobFiles",
       },
@@ -191,7 +191,7 @@ export const QUEUES: Messages = {
   "error-policy": {
     logged: ['Invalid ErrorPolicy "{}" on line', "ErrorPolicy {} ignored on line"],
     shown: ["Unknown printer-error-policy"],
-    meaning: "A queue has an error policy that cupsd does not take. A class has none of its own.",
+    meaning: "A queue has an error policy that cupsd does not know. A class has none of its own.",
     causes: [
       {
         text: "Choose abort-job, retry-job, retry-current-job or stop-printer.",
@@ -206,7 +206,7 @@ export const QUEUES: Messages = {
     meaning: "cupsd could not read a line of printers.conf or classes.conf. Queues after a syntax error may be lost.",
     causes: [
       {
-        text: "It was edited by hand, or cut short. Stop cupsd, then correct line {line} or restore the .O file beside it.",
+        text: "It was edited by hand, or truncated. Stop cupsd, then correct line {line} or restore the .O file beside it.",
         command: "cupsconf doctor",
         rules: ["damaged-queues"],
       },

@@ -20,7 +20,7 @@ const OWN_NAME: Cause = {
 };
 
 const LOCAL_PROXY: Cause = {
-  text: "A proxy or an SSH tunnel on the server itself passes the name on. Over loopback ServerAlias does not count: have it send Host: localhost.",
+  text: "A proxy or an SSH tunnel on the server itself passes the name on. Over loopback ServerAlias does not count: make it send Host: localhost.",
   when: ["client", /^(?:localhost$|127\.|\[?(?:v1\.)?::1\]?$)/],
 };
 
@@ -125,7 +125,7 @@ export const REFUSALS: Messages = {
     causes: [
       { text: "The address starts with http: or ipp:. Use https://SERVER:631 or ipps:, and accept the certificate." },
       {
-        text: "A proxy in front speaks plain HTTP to cupsd. Have it use https. Only on a network that you trust, let passwords travel unencrypted:",
+        text: "A proxy in front speaks plain HTTP to cupsd. Make it use https. Only on a network that you trust, let passwords travel unencrypted:",
         command: "cupsconf set {conf} DefaultEncryption IfRequested",
         setting: "DefaultEncryption",
         unless: /^(?:never|ifrequested)$/i,
@@ -197,7 +197,7 @@ export const REFUSALS: Messages = {
   "too-large": {
     shown: ["Request Entity Too Large", "Payload Too Large"],
     statuses: ["413", "Request Entity Too Large", "client-error-request-entity-too-large"],
-    meaning: "cupsd, or a proxy in front, refused to take the document.",
+    meaning: "cupsd, or a proxy in front, refused the document.",
     causes: [
       {
         text: "It is larger than LimitRequestBody.",
@@ -273,7 +273,7 @@ export const REFUSALS: Messages = {
         setting: "DefaultAuthType",
         unless: /^basic$/i,
       },
-      { text: "A proxy in front passes on its own Authorization header. Have it remove that." },
+      { text: "A proxy in front passes on its own Authorization header. Make it remove that header." },
       { text: "For Kerberos, the server has no key for its name, or the client has no ticket.", command: "klist -k" },
     ],
   },

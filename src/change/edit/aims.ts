@@ -122,7 +122,7 @@ function stillLetIn(
       const { client } = clients;
       const door = isUnwanted(client) && listenerFor(server, client, true) && doorOf(server, one, client, aim);
       if (!door) continue;
-      const what = `${blockNamed(server, one.terms)} still admits ${clientsNamed(clients)}, because of ${door[0]}`;
+      const what = `${blockNamed(server, one.terms)} still allows ${clientsNamed(clients)}, because of ${door[0]}`;
       return [missed(draft, what, [...first, ...door[1]])];
     }
     return [];
@@ -186,15 +186,15 @@ function signInMisses(draft: Draft, { terms, scope }: Place, aim: Aim): string[]
   const { satisfy } = terms.setBy;
   if (satisfy && terms.satisfy === "any")
     return [
-      missed(draft, `${block} asks an allowed address for no user, because of ${lineNamed(satisfy)}`, [
+      missed(draft, `${block} does not ask an allowed address for a user, because of ${lineNamed(satisfy)}`, [
         set("Satisfy", "all"),
       ]),
     ];
   if (none && (terms.authType === "Default" || (inPolicy && terms.authType !== "None")))
-    return [missed(draft, `${block} takes no password, because of ${lineNamed(none)}`, basic)];
+    return [missed(draft, `${block} accepts no password, because of ${lineNamed(none)}`, basic)];
   // CUPS's own policy believes the name of a job's owner.
   if (!inPolicy || asksForProof(server, terms) || nameIndex(server, terms).owner) return [];
-  const what = `${block} has no AuthType, so it believes any name and asks for no password`;
+  const what = `${block} has no AuthType, so it trusts any name and asks for no password`;
   return [missed(draft, what, [...basic, set("AuthType", "Default")])];
 }
 
@@ -216,7 +216,7 @@ function halfOfPrinting(draft: Draft, { terms, scope, action }: Place, aim: Aim)
     ...scope,
     limit: other,
   };
-  return [missed(draft, `this does not hold for ${other}, which ${who} with`, [cure])];
+  return [missed(draft, `this does not apply to ${other}, which ${who} with`, [cure])];
 }
 
 export function missesOf(draft: Draft, aim: Aim): string[] {

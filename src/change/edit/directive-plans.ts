@@ -19,7 +19,7 @@ export function replaceValue({ draft, name }: Target, { statement, definition }:
   if (node.type !== "directive" || fold(node.name.text) !== fold(statement.keyword)) {
     throw new CupsconfError(
       "refused",
-      `Line ${node.line} is too long or too odd to edit safely. cupsconf lint says why.`,
+      `Line ${node.line} is too long or too unusual to edit safely. cupsconf lint says why.`,
     );
   }
   const renamed = definition?.deprecated && definition.name !== name ? [replace(node.name, name)] : [];

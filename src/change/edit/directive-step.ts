@@ -75,7 +75,7 @@ function refuseIfOpened(before: Target, after: Target): void {
   const who = asksForUser(opened, opened.authType) ? "every user with a password" : "everybody";
   throw new CupsconfError(
     "refused",
-    `Refused: that is the last name that ${describeSection(opened.section)} requires, and without it ${who} passes. Add another name first, or force the edit.`,
+    `Refused: that is the last name that ${describeSection(opened.section)} requires, and without it ${who} is allowed. Add another name first, or force the edit.`,
   );
 }
 

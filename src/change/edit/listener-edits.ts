@@ -138,7 +138,7 @@ export function listenerLosses(before: Model, after: Model): string[] {
   const has = (model: Model, test: (socket: ListenerSocket) => boolean): boolean => bindingOf(model).open.some(test);
   const went = (test: (socket: ListenerSocket) => boolean): boolean => has(before, test) && !has(after, test);
   if (went(({ scope }) => scope !== "network"))
-    return ["No listener is left for this machine, so cupsd will exit unless it is handed a socket."];
+    return ["No listener is left for this machine, so cupsd will exit unless systemd gives it a socket."];
   const socket = bindingOf(before).open.find(({ scope }) => scope === "socket");
   return socket && went(({ scope }) => scope === "socket")
     ? [

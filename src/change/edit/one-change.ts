@@ -33,7 +33,7 @@ function unreachedMethods(model: Model, scope: Scope, changes: readonly (Setting
   const reached = changes.flatMap((change) => ("place" in change ? change.place.targets : []));
   const missed = SERVED_METHODS.filter((method) => !reached.includes(method));
   if (!hasLimits || scope.limit !== undefined || reached.length === 0 || missed.length === 0) return [];
-  return [`This changes nothing for ${listOf(missed)}, which a Limit gives terms of its own.`];
+  return [`This changes nothing for ${listOf(missed)}, which has its own access rules in a Limit.`];
 }
 
 /** Makes an edit, and has the gate hold it to its one change. `setting` is undefined for an edit of a block. */
@@ -71,7 +71,7 @@ export function makeOneChange(
         ...pinned.map((limit) =>
           whileNew(
             { policy: scope.policy, limit },
-            `Gave ${limit} a Limit with its present terms, since it would have followed this one.`,
+            `Gave ${limit} a Limit with its current access rules, since this edit would have changed it too.`,
           ),
         ),
         ...sideEffects.slice(0, 3).map((effect) => `This also changes ${effect}.`),

@@ -56,7 +56,7 @@ function createOuter(draft: Draft, { location, policy = "" }: Scope): Outcome {
   const block = location === undefined ? { policy } : { location };
   return {
     draft: draft.with([edit]),
-    notes: [whileNew(block, `Created ${open} with the terms of ${origin}.${caveat}`)],
+    notes: [whileNew(block, `Created ${open} with the access rules of ${origin}.${caveat}`)],
   };
 }
 
@@ -101,7 +101,7 @@ function createLimit(draft: Draft, scope: Scope): Outcome {
     const body = outer.flatMap(({ entries }) => entries.map(lineText));
     return {
       draft: draft.with([insertBlock(draft, outer[0] as Section, { open, body }, "start")]),
-      notes: [whileNew(scope, `Created ${open} with the terms of its Location.`)],
+      notes: [whileNew(scope, `Created ${open} with the access rules of its Location.`)],
     };
   }
   const policy = draft.model.policies.get(fold(scope.policy ?? ""));
@@ -112,7 +112,7 @@ function createLimit(draft: Draft, scope: Scope): Outcome {
   const edit = insertBlock(draft, parent, { open, body }, usualPlace(draft, parent, "policy-limit"));
   return {
     draft: draft.with([edit]),
-    notes: [whileNew(scope, `Created ${open}${before ? " with the terms that applied to it before" : ""}.`)],
+    notes: [whileNew(scope, `Created ${open}${before ? " with the access rules that applied to it before" : ""}.`)],
   };
 }
 

@@ -69,9 +69,9 @@ export function withoutTask<T extends Scope>(model: Model, options: T): T {
   const task = readTaskName(options.task);
   const { scope } = TASKS[task];
   if ((options.location ?? options.limit) !== undefined)
-    throw invalid("A task stands for its Location or Limit, so give neither with it.");
+    throw invalid("A task chooses its own Location or Limit, so do not give one with it.");
   if ("limit" in scope) return { ...options, task: undefined, limit: limitOfTask(model, options.policy, scope.limit) };
-  if (options.policy !== undefined) throw invalid(`No policy has a say in ${task}.`);
+  if (options.policy !== undefined) throw invalid(`No policy applies to ${task}.`);
   return { ...options, task: undefined, location: scope.location };
 }
 

@@ -85,7 +85,7 @@ function adminPagesOpen(draft: Draft): string[] {
   const cause = hostTerm?.entry ?? terms?.setBy.satisfy;
   const door = cause ? lineNamed(cause) : blockNamed(server, terms);
   return first
-    ? [missed(draft, `administration is still open to ${clientsNamed(first.clients)}: ${door} admits it`, cures)]
+    ? [missed(draft, `administration is still open to ${clientsNamed(first.clients)}: ${door} allows it`, cures)]
     : [];
 }
 
@@ -110,7 +110,7 @@ function printingAfterAdministration(first: Draft, last: Draft): string[] {
   const [before, after] = [whoPrints(first, "usualWay"), whoPrints(last, "usualWay")];
   if (before && !after)
     return [
-      `Printing from the network went off with it, since Browsing is off. To keep it: ${ctlCommand(last, "--share-printers")}`,
+      `This also turned off printing from the network, since Browsing is off. To keep it: ${ctlCommand(last, "--share-printers")}`,
     ];
   if (!after || !switchesOf(last.model).sharePrinters) return [];
   return [

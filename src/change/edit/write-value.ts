@@ -26,7 +26,7 @@ export function writeTag(kind: string, argument: string, release: Release): stri
   if (argument.trim() !== argument || /^$|[<>]/.test(argument)) {
     throw new CupsconfError(
       "refused",
-      `${quote(argument)} cannot stand in a <${kind}> tag: it is empty, or has "<", ">" or white space at an end.`,
+      `${quote(argument)} cannot be used in a <${kind}> tag: it is empty, or has "<", ">" or white space at an end.`,
     );
   }
   return `<${kind} ${writeValue(argument, release)}>`;

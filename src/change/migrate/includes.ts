@@ -29,7 +29,7 @@ export function inlineIncludes(
         changes.push({
           file: model.kind,
           line: node.line,
-          message: `Copied ${quote(path)} in, since Include is gone. Line numbers below count its lines.`,
+          message: `Copied ${quote(path)} into the file, since Include was removed. Line numbers below count its lines.`,
         });
       const body = expand(included).replace(/\r\n?|\n/g, eol);
       return [

@@ -67,7 +67,7 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
     if (shown.has(statement))
       plan.change(
         statement.node,
-        `Took what followed ${clip(lineText({ statement }))} off its line, so that cupsd sees the block.`,
+        `Moved what followed ${clip(lineText({ statement }))} to a new line, so that cupsd sees the block.`,
         lifting(statement),
       );
     else
@@ -109,7 +109,7 @@ function planDigest(plan: Plan, context: Context, entry: Entry): void {
   if (blocks.some(({ names }) => names.length === 0)) {
     plan.decide(
       statement.node,
-      "Digest was removed in CUPS 2.0.0. Basic would admit every system account here, so first name the users with Require.",
+      "Digest was removed in CUPS 2.0.0. Basic would allow every system account here, so first name the users with Require.",
     );
     return;
   }

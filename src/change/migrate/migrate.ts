@@ -69,7 +69,7 @@ function planBuiltInPolicy(plan: Plan, baseline: Model): void {
     return;
   plan.change(
     undefined,
-    `Wrote out the built-in policy, since that of CUPS ${release.name} leaves printer administration open.`,
+    `Added the built-in policy to the file, since that of CUPS ${release.name} leaves printer administration open.`,
     [insertBlock(draft, top, outlineOf(section), "end")],
   );
 }

@@ -68,12 +68,12 @@ function describeCommand(words: string[], flags: DescribeFlags): number {
     available && words.every((word) => fold(`${name} ${doc} ${keywords}`).includes(fold(word)));
   const behind = exact ? undefined : directivesBehind(query, release);
   const found = exact ? [exact] : unique([...(behind ?? []), ...allDirectives(release).filter(mentions)]);
-  const pointer = behind ? ` For its causes and cures: ${shellCommand(["cupsconf", "why", query])}` : "";
+  const pointer = behind ? ` For its causes and fixes: ${shellCommand(["cupsconf", "why", query])}` : "";
   const [, block] = Object.entries(BLOCKS).find(([name]) => fold(name) === fold(query.replace(/[<>]/g, ""))) ?? [];
   if (found.length === 0 && !block)
     throw new CupsconfError(
       "invalid-option",
-      `No directive has to do with ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`,
+      `No directive matches ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`,
     );
   if (flags.format === "json")
     output(

@@ -32,7 +32,7 @@ const SAME = "No difference in meaning.";
 function refusals({ accepted }: Diff): string[] {
   return (["old", "new"] as const)
     .filter((side) => !accepted[side])
-    .map((side) => `cupsd does not start with the ${side} file. Its bad lines were left out of the comparison.`);
+    .map((side) => `cupsd does not start with the ${side} file. The comparison ignores its bad lines.`);
 }
 
 function sections(

@@ -95,7 +95,7 @@ function withGroups(request: Case, accounts: Accounts | undefined): Case {
 function withTask(request: Case): Case {
   const task = taskOf(request);
   if (!task || request.task !== undefined) return task ? { ...request, task } : request;
-  tell(`${quote(request.operation ?? "")} is no IPP operation, so this answers for --task ${task}.`);
+  tell(`${quote(request.operation ?? "")} is not an IPP operation, so this answers for --task ${task}.`);
   return { ...request, task, operation: undefined };
 }
 
@@ -138,7 +138,7 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
     ...(remedies.length > 0
       ? [
           "",
-          result.task ? "To make it work:" : "To let it through:",
+          result.task ? "To make it work:" : "To allow it:",
           ...remedies.flatMap((remedy) => remedyLines(remedy, file, cups)),
         ]
       : []),
@@ -208,14 +208,16 @@ export function defineExplain(command: Command, finish: Finish): void {
     .argument("[file]", OWN_FILE)
     .argument("[url]", "gives the path, the Host header, the port and TLS; ipp: and ipps: also mean Print-Job")
     .option("--from <ip>", 'the client\'s address, "localhost" or "socket"')
-    .option("--task <task>", `what the client is to get done: ${listOf(TASK_NAMES, "or")}`)
+    .option("--task <task>", `the task to try: ${listOf(TASK_NAMES, "or")}`)
     .option("--path <path>", "the path of the request (default: /)")
     .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
     .option("--operation <name>", "an IPP operation")
     .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
     .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
     .option("--user <name>", "who sends it, with the right password")
-    .addOption(new Option("--auth <scheme>", "how the user is proved; none only claims the name").choices(AUTH_SCHEMES))
+    .addOption(
+      new Option("--auth <scheme>", "how the user authenticates; none only sends the name").choices(AUTH_SCHEMES),
+    )
     .option("--group <group>", "a group of the user; repeat for each", repeatable)
     .option("--no-groups", "the user is in no group that matters")
     .option("--owner <name>", "whose job it is")

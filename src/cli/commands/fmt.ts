@@ -56,6 +56,6 @@ export function defineFmt(command: Command, finish: Finish): void {
     .argument("[paths...]", "as for lint")
     .addOption(new Option("--check", "write nothing, and exit 1 if a file would change").conflicts("write"))
     .addOption(new Option("--diff", "like --check, and print a unified diff").conflicts("write"))
-    .option("--write", "change the files, in place of printing one");
+    .option("--write", "change the files, instead of printing one");
   withCommonFlags(withTemplateFlags(command)).action(async (paths, flags) => finish(await fmtCommand(paths, flags)));
 }

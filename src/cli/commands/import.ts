@@ -72,7 +72,7 @@ export function defineImport(command: Command, finish: Finish): void {
   )
     .argument("<json>")
     .option("--onto <file>", "change this file to match, by the smallest edit")
-    .option("--force", "go on although cupsd would refuse or misread a value");
+    .option("--force", "continue although cupsd would refuse or misread a value");
   withCommonFlags(withWidenFlag(withWriteFlags(command)), "the release (default: the one in the JSON)").action(
     async (json, flags) => finish(await importCommand(json, flags)),
   );

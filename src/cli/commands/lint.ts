@@ -111,7 +111,7 @@ export function defineLint(command: Command, finish: Finish): void {
     .option("--unsafe", "with --fix, apply suggestions too")
     .option("--dry-run", "with --fix, print a unified diff and write nothing")
     .option("--backup", "with --fix, keep the old file as FILE.bak")
-    .option("--baseline <file>", "leave out the findings that this file knows")
+    .option("--baseline <file>", "do not report the findings that are in this file")
     .addOption(
       new Option("--write-baseline <file>", "record today's findings as known, and exit 0").conflicts([
         "baseline",

@@ -52,7 +52,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
   const lines = [
     ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
     ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),
-    ...(misreadings.length > 0 ? ["Left as they are, and misread:", ...misreadings.map(show)] : []),
+    ...(misreadings.length > 0 ? ["Not changed, and misread by that release:", ...misreadings.map(show)] : []),
     `${verdictOf(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
   ];
   if (flags.dryRun) tell(lines.map(printable).join("\n"));

@@ -54,14 +54,14 @@ async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
 export function defineWhy(command: Command, finish: Finish): void {
   describeUsage(
     command,
-    "say what an error message or a log means, and how to cure it",
+    "say what an error message or a log means, and how to fix it",
     "'lpadmin: Forbidden'",
     "'Bad Request' --conf cupsd.conf",
     "--log /var/log/cups/error_log --root /",
   )
     .argument("[message...]", "a line of a log, a client's error, or a page's title")
     .option("--log <file>", "read a whole log, gzipped or not; - for standard input")
-    .option("--conf <file>", "rule causes out by this cupsd.conf")
+    .option("--conf <file>", "check the causes against this cupsd.conf")
     .addOption(choice("--format <format>", "how to print", ["text", "json"]));
   withCommonFlags(withMachineFlags(command)).action(async (words, flags) => finish(await whyCommand(words, flags)));
 }

@@ -121,7 +121,7 @@ async function withoutOthers(files: string[], sure: ReadonlySet<string>, setting
   const names = listOf([...others].map(printable), "and", 5);
   return {
     files: files.filter((path) => !others.has(path)),
-    remarks: [`Skipped ${names}: not cupsd's. Give --kind to have ${others.size > 1 ? "them" : "it"} read anyway.`],
+    remarks: [`Skipped ${names}: not cupsd's. Give --kind to read ${others.size > 1 ? "them" : "it"} anyway.`],
   };
 }
 
@@ -152,7 +152,7 @@ export async function discover(paths: readonly string[], settings: Settings, wit
     for (const file of folder?.own ?? []) sure.add(file);
     if (folder?.others && paths.length > 0)
       remarks.push(
-        `Skipped ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to have it read anyway.`,
+        `Skipped ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to read it anyway.`,
       );
   }
   const wanted: string[] = [];

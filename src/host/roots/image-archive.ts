@@ -126,7 +126,7 @@ async function readInto(root: MemoryRoot, source: Chunks): Promise<void> {
   if (image) root.command = [...listIn(settings, "Entrypoint"), ...listIn(settings, "Cmd")].map(String);
 }
 
-const CUT = "it is cut short";
+const CUT = "it is truncated";
 
 /** Takes what docker save, an OCI tool or docker export writes. Nothing is unpacked to the disk. */
 export async function readImage(path: string): Promise<Root> {

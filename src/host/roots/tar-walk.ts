@@ -60,7 +60,7 @@ export async function walkTar(
       fed += chunk.length;
       const last = chunk.findLastIndex((byte) => byte !== 0);
       zeros = last < 0 ? zeros + chunk.length : chunk.length - 1 - last;
-      if (fed > expected) throw new Error("it goes on after its last entry, as an endless stream does");
+      if (fed > expected) throw new Error("it continues after its last entry, as an endless stream does");
       if (!tar.write(chunk)) await new Promise<void>((resolve) => tar.once("drain", resolve));
     }
     tar.end(undefined);

@@ -82,7 +82,7 @@ async function acquire(lock: string): Promise<() => void> {
     if (stamp !== holder.stamp) holder = { stamp, since: Date.now() };
     if (Date.now() - holder.since > WAIT_MS)
       throw new Error(
-        `it has been locked for ${WAIT_MS / 1000} seconds. If no other cupsconf is at work on it, remove ${printable(lock)}`,
+        `it has been locked for ${WAIT_MS / 1000} seconds. If no other cupsconf is using it, remove ${printable(lock)}`,
       );
     if (isAbandoned(lock)) clearAbandoned(lock);
     await pause(10 + Math.random() * 20);

@@ -6,10 +6,13 @@ export function baselineSchema(): Schema {
     {
       file: text("Relative to the folder of the baseline."),
       rule: text("The rule's name."),
-      severity: { enum: SEVERITIES, description: "A finding that grows graver is a new one." },
+      severity: { enum: SEVERITIES, description: "A finding whose severity rises is a new one." },
       fingerprint: text("A digest of the line's words."),
       block: text("A digest of the tags around the line. Version 1 has none."),
-      admits: arrayOf(text(), "For a hole: the clients that get through. It is new once anybody else does."),
+      admits: arrayOf(
+        text(),
+        "For an access finding: the clients that are allowed. It is new once any other client is.",
+      ),
       count: { type: "integer", minimum: 1, description: "How many such findings are known." },
     },
     ["file", "rule", "severity", "fingerprint", "count"],

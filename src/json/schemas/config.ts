@@ -111,11 +111,7 @@ export function configSchema(): Schema {
       except: { type: "boolean", default: false, description: BLOCKS.LimitExcept.doc },
       otherWords,
       ...body("rules"),
-      followedBy: object(
-        body("rules"),
-        [],
-        "Lines of the Location that stand below this Limit, and so do not reach it.",
-      ),
+      followedBy: object(body("rules"), [], "Lines of the Location below this Limit, which do not apply to it."),
     },
     ["methods"],
   );
@@ -152,7 +148,7 @@ export function configSchema(): Schema {
     encoding: ENCODING,
     effective: {
       type: "boolean",
-      description: "The defaults were added. Importing leaves out those that the file does not already spell.",
+      description: "The defaults were added. Importing leaves out those that the file does not already have.",
     },
     settings: { type: "object", description: "The top-level directives by name." },
     listenerOrder: arrayOf(

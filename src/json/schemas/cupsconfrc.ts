@@ -19,7 +19,7 @@ export function cupsconfrcSchema(): Schema {
       description,
     );
   const expectation = object({
-    from: networks("CUPS's own client gets it done from every one of these addresses."),
+    from: networks("The task works with CUPS's own client from every one of these addresses."),
     onlyFrom: networks("No other network client can do it at all, by any path, operation, web form or claimed name."),
     password: { type: "boolean", description: "With true, no network client can do it without a password." },
   });
@@ -47,7 +47,7 @@ export function cupsconfrcSchema(): Schema {
       expect: object(
         Object.fromEntries(tasks),
         [],
-        "What is meant to hold, by task. lint proves it, and an edit that breaks it is refused.",
+        "The access that you intend, by task. lint proves it, and an edit that breaks it is refused.",
       ),
     },
   });

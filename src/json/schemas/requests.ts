@@ -11,7 +11,7 @@ export function requestsSchema(): Schema {
       from: text('The client\'s IP address, or "socket" for the Unix socket.'),
       task: {
         enum: TASK_NAMES,
-        description: "Asks whether CUPS's own client gets this done, in place of one request.",
+        description: "Asks whether this task works with CUPS's own client, instead of one request.",
       },
       url: text("As in a browser or a print dialog. It gives the path, the Host header, the port and TLS."),
       method: { enum: HTTP_METHODS, description: "POST if there is an operation, otherwise GET." },
@@ -28,7 +28,7 @@ export function requestsSchema(): Schema {
       auth: {
         enum: AUTH_SCHEMES,
         default: "basic",
-        description: "How the user is proved. With none, the name is only claimed.",
+        description: "How the user authenticates. With none, the client only sends a name.",
       },
       groups: arrayOf(text(), "All the groups of the user's account."),
       owner: text("The owner of the job or subscription concerned."),

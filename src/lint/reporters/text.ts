@@ -16,9 +16,10 @@ import { Summary } from "./summary.js";
 
 const NO_COLOUR: Palette = { bold: String, dim: String, red: String, yellow: String, blue: String };
 
-/** Findings that differ only in their example have one cause. */
+/** Findings that differ only in their example have one cause. So do the lines that belong in the other file. */
 function causeOf({ rule, severity, fatal, file, message }: Diagnostic): string {
-  return `${rule} ${severity} ${fatal} ${file} ${message.replace(/ For example, .*?\. (?=[A-Z])/, " ")}`;
+  const detail = rule === "wrong-file" ? /^\S+/ : / For example, .*?\.(?= [A-Z])/;
+  return `${rule} ${severity} ${fatal} ${file} ${message.replace(detail, "")}`;
 }
 
 function linesOf(label: string, diagnostics: readonly Diagnostic[]): string {
@@ -62,7 +63,7 @@ export function textReporter(options: ReporterOptions): Reporter {
         summary.addFinding(report, [first, ...others]);
         const costs = alike.flatMap(({ line, file }) => followers.get(`${line} ${file}`) ?? []);
         const elsewhere = others.filter(({ line }) => line !== first.line);
-        return render(report, first, linesOf("The same on", elsewhere) + linesOf("This also costs", costs));
+        return render(report, first, linesOf("The same on", elsewhere) + linesOf("This also breaks", costs));
       })
       .join("");
   }

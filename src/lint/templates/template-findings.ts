@@ -88,7 +88,7 @@ function backInTemplate(template: Document, trial: Trial, finding: Reported, con
   return {
     ...finding,
     at: isOwn ? whereIsLine(template, finding.line) : finding.at,
-    message: conditions.length > 0 ? `${message} This is so when ${listOf(unique(conditions), "and", 4)}.` : message,
+    message: conditions.length > 0 ? `${message} This happens when ${listOf(unique(conditions), "and", 4)}.` : message,
     request,
     fix: undefined,
     suggestion: undefined,

@@ -45,7 +45,7 @@ const COMMON_BUILDS = ["debian-11", "debian-12", "debian-13", "ubuntu-22.04", "u
 
 const MOST_FINDINGS = 500;
 
-const WIDENS = 'This lets more through: see "What your edits have changed".';
+const WIDENS = 'This allows more access: see "What your edits have changed".';
 
 /** All that the page asks about its file. It runs in a worker, so that no file can freeze the page. */
 export class Engine {

@@ -107,7 +107,7 @@ export const brokenTask: Rule = {
   name: "broken-task",
   severity: "warning",
   group: "access",
-  summary: "The Policy lets somebody print, and lp fails half way.",
+  summary: "The Policy lets somebody print, but lp fails before the job is complete.",
   details:
     "lp sends Get-Printer-Attributes, Create-Job and Send-Document, and needs all three. It cannot answer a password or a demand for TLS that first comes at Send-Document, not even on the Unix socket.",
   example: {

@@ -14,7 +14,7 @@ export const cleartextPassword: Rule = {
   severity: "warning",
   group: "access",
   opensServer: true,
-  summary: "Network clients are asked for a password over a plain connection.",
+  summary: "Network clients are asked for a password over an unencrypted connection.",
   details:
     "Basic passwords are those of system accounts, and are readable by anybody on the path. The default, `DefaultEncryption Required`, sends clients to TLS first and leaves printing without a password as it is.",
   example: {
@@ -41,7 +41,7 @@ export const cleartextPassword: Rule = {
         const at = whereIs(setting.statement);
         const shown = shownBy(
           witness.probe,
-          "Passwords cross the network in the clear.",
+          "Passwords cross the network unencrypted.",
           "is asked for one without TLS",
           "Write DefaultEncryption Required.",
         );

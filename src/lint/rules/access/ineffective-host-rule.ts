@@ -81,7 +81,7 @@ function* deadTerms(context: Context, terms: Terms): Iterable<Dead> {
     yield {
       term,
       advice,
-      problem: `This never matters: under Order ${terms.order} the ${winner} wins.`,
+      problem: `This has no effect: under Order ${terms.order} the ${winner} wins.`,
       victims: open ? (other) => !other.local && Boolean(matchClient(own, other)) : client,
       suggestion: open ? reverseOrder(context, terms) : undefined,
     };
@@ -100,7 +100,7 @@ function* deadTerms(context: Context, terms: Terms): Iterable<Dead> {
         term,
         victims: client,
         severity: "info",
-        problem: "This never matters: nothing allows these clients in the first place.",
+        problem: "This has no effect: no line allows these clients.",
         advice: "It can go.",
       };
     else if (stranger && !overridingIndex.everyone) {
@@ -108,7 +108,7 @@ function* deadTerms(context: Context, terms: Terms): Iterable<Dead> {
       yield {
         term,
         victims: (other) => !other.local && !matchClient(overridingIndex, other),
-        problem: `This restricts nothing: ${order} admits everybody who is not denied.`,
+        problem: `This restricts nothing: ${order} allows everybody who is not denied.`,
         advice: "Write Order allow,deny.",
         suggestion: reverseOrder(context, terms),
       };
@@ -139,7 +139,7 @@ function exampleOf(
   }
   return {
     severity: "info",
-    message: `${problem} Another block, or the listeners, keep those clients out all the same. ${advice}`,
+    message: `${problem} Those clients are still blocked by another block, or by the listeners. ${advice}`,
   };
 }
 
@@ -149,7 +149,7 @@ export const ineffectiveHostRule: Rule = {
   group: "access",
   summary: "An Allow or Deny line can never change a decision.",
   details:
-    "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny keeps nobody out. Where another block keeps those clients out, this is info.",
+    "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny blocks nobody. Where another block denies those clients, this is info.",
   example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
   check(context: Context, report: Report): void {
     for (const terms of context.blocks) {

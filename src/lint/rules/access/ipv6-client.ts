@@ -13,9 +13,9 @@ export const ipv6Client: Rule = {
   name: "ipv6-client",
   severity: "info",
   group: "access",
-  summary: "A listener takes IPv6, and the Allow lines treat those clients in a way that may surprise.",
+  summary: "A listener accepts IPv6, and the Allow lines treat those clients in a way that may surprise.",
   details:
-    "`Port` and `*` listen on both families, and a client that finds the server by name often prefers IPv6. An IPv4 network then does not admit it. `@LOCAL` and `@IF` go wrong the other way: they admit any IPv6 client whose last 32 bits spell an address of an interface's IPv4 network.",
+    "`Port` and `*` listen on both families, and a client that finds the server by name often prefers IPv6. An IPv4 network then does not allow it. `@LOCAL` and `@IF` have the opposite problem: they allow any IPv6 client whose last 32 bits equal an address of an interface's IPv4 network.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n</Location>" },
   check(context: Context, report: Report): void {
     const listener = bindingOf(context.model).open.find((socket) => facesNetwork(socket) && socket.family === 6);
@@ -23,9 +23,9 @@ export const ipv6Client: Rule = {
     if (!listener || !terms || !context.isSound(terms) || admitsAnyAddress(terms)) return;
     const byInterface = terms.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");
     const remote = terms.allow.filter((term) => !isLoopbackTerm(term));
-    const advice = `Listen 0.0.0.0:${listener.port} takes only IPv4.`;
+    const advice = `Listen 0.0.0.0:${listener.port} accepts only IPv4.`;
     if (byInterface) {
-      const message = `This also admits an IPv6 client from anywhere, if its last 32 bits spell a local IPv4 address. ${advice}`;
+      const message = `This also allows an IPv6 client from anywhere, if its last 32 bits equal a local IPv4 address. ${advice}`;
       report({ at: whereIs(byInterface.entry.statement), message });
     } else if (remote[0] && remote.every(isIpv4)) {
       const message = `Only IPv4 networks are allowed, so a client that connects by IPv6 gets 403. Allow its network too, or listen on 0.0.0.0:${listener.port} alone.`;

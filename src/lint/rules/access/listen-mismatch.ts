@@ -60,7 +60,7 @@ function unreachedAllow(context: Context, locations: readonly Terms[], report: R
           probeOf(client, action),
           problem,
           "finds no listener",
-          `Listen on the network too (Port 631 does)${context.installation ? "" : ", unless systemd hands over such a socket"}.`,
+          `Listen on the network too (Port 631 does)${context.installation ? "" : ", unless systemd gives it such a socket"}.`,
         ),
       });
       return;
@@ -72,7 +72,7 @@ export const listenMismatch: Rule = {
   name: "listen-mismatch",
   severity: "warning",
   group: "access",
-  summary: "cupsd listens on the network but admits nobody from it, or admits the network but does not listen on it.",
+  summary: "cupsd listens on the network but allows nobody from it, or allows the network but does not listen on it.",
   details:
     "Sharing needs both a listener and an Allow. With only the first, clients get 403; with only the second, their connections are refused.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n</Location>" },
@@ -107,7 +107,7 @@ export const listenMismatch: Rule = {
     const hangsOnName = decide(server, probe).decision === "unknown";
     const shown = shownBy(
       hangsOnName ? { ...probe, client: { ...client, name: "" } } : probe,
-      "cupsd listens on the network, but no Location admits anybody from it.",
+      "cupsd listens on the network, but no Location allows anybody from it.",
       "gets 403",
       "Allow your network in <Location />, or listen on localhost. In a container, name it by address: @LOCAL is the container's own subnet.",
     );

@@ -49,7 +49,7 @@ function openOperations(context: Context): Finding[] {
     if (!terms || trustsNames(context, terms) || (policy.builtIn && !listensOnNetwork(context.model))) return [];
     const openings = (): Iterable<Opening> => unaskedOpenings(context, actions());
     const witness = worstOf(openings()) ?? (policy.builtIn ? undefined : unaskedLocally(context, actions()));
-    // The built-in policy has no line, so the finding goes to the Location that admits the client.
+    // The built-in policy has no line, so the finding goes to the Location that allows the client.
     const at = (policy.builtIn ? witness?.verdict.checks[0]?.terms : terms)?.section.open;
     if (!witness || !at) return [];
     const problem = `${whoIs(witness)} can use ${listOf(operations.map(operationName), "and", 2)} without a password.`;
@@ -78,7 +78,7 @@ export const openAdministration: Rule = {
   opensServer: true,
   summary: "The configuration can be replaced, or printers managed, without a password.",
   details:
-    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Allow lines alone protect nothing from a client that reaches the web interface, whose forms call cupsd from the server itself. Where only this machine gets through, this is info.",
+    "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Allow lines alone protect nothing from a client that reaches the web interface, whose forms call cupsd from the server itself. Where only this machine is allowed, this is info.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
     const findings = [...openConfiguration(context), ...openOperations(context)];

@@ -29,9 +29,9 @@ export const openCancel: Rule = {
   severity: "warning",
   group: "access",
   opensServer: true,
-  summary: "A stranger on the network can cancel other people's jobs.",
+  summary: "Any user on the network can cancel other people's jobs.",
   details:
-    "Cancel-Job, Cancel-Jobs, Purge-Jobs and Set-Job-Attributes each do it. The stock policy asks for the name of the owner or of an administrator and believes it, which is no finding. Where `ctl --user-cancel-any` is meant, suppress this.",
+    "Cancel-Job, Cancel-Jobs, Purge-Jobs and Set-Job-Attributes each do it. The stock policy asks for the name of the owner or of an administrator and trusts it, which is not reported. Where `ctl --user-cancel-any` is meant, suppress this.",
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Cancel-Job>\n    Order deny,allow\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },

@@ -22,7 +22,7 @@ export const openDocuments: Rule = {
   opensServer: true,
   summary: "The network can read other people's documents without a password.",
   details:
-    "CUPS-Get-Document returns the file of a waiting or preserved job. Where its Limit has no AuthType, cupsd believes anybody who types the owner's name. CUPS has shipped a Limit with a password for it since 2.4.3.",
+    "CUPS-Get-Document returns the file of a waiting or preserved job. Where its Limit has no AuthType, cupsd trusts anybody who sends the owner's name. CUPS has shipped a Limit with a password for it since 2.4.3.",
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Send-Document CUPS-Get-Document>\n    Require user @OWNER @SYSTEM\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
   },

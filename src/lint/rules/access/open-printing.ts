@@ -13,7 +13,7 @@ export const openPrinting: Rule = {
   group: "access",
   summary: "Every address may print without a password.",
   details:
-    "In a container or behind a firewall that may be meant. Elsewhere it is also the way in for attacks on filters and drivers.",
+    "In a container or behind a firewall that may be meant. Elsewhere it also allows attacks on filters and drivers.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
     const isOpenToAll = (way: Action): boolean =>
@@ -30,7 +30,7 @@ export const openPrinting: Rule = {
     if (line)
       report({
         at: whereIs(line),
-        ...shownBy(opening.probe, "Every address may print to the shared queues.", "passes", advice),
+        ...shownBy(opening.probe, "Every address may print to the shared queues.", "is allowed", advice),
       });
   },
 };

@@ -36,8 +36,8 @@ function harm(context: Context, terms: Terms): [problem: string, witness: Witnes
   if (unlisted)
     return [
       asks
-        ? "A password alone gets in from any address."
-        : "With no user required, this admits everybody, whatever Allow and Deny say.",
+        ? "A password alone is enough, from any address."
+        : "With no user required, this allows everybody, whatever Allow and Deny say.",
       unlisted,
     ];
   const plain = terms.encryptionRequired
@@ -53,7 +53,7 @@ export const satisfyAny: Rule = {
   opensServer: true,
   summary: "Satisfy any lets a request skip the password, the address check or encryption.",
   details:
-    "An allowed address then needs no password, and this machine always counts as allowed. With no user required it admits everybody. It also switches off `Encryption Required`. Suppress the finding where that is the intent.",
+    "An allowed address then needs no password, and this machine always counts as allowed. With no user required it allows everybody. It also switches off `Encryption Required`. Suppress the finding where that is the intent.",
   example: {
     text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
@@ -65,7 +65,7 @@ export const satisfyAny: Rule = {
       if (!statement || !problem || !witness) return [];
       const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
       return [
-        { at: whereIs(statement), suggestion, ...shownBy(witness.probe, problem, "passes", "Write Satisfy all.") },
+        { at: whereIs(statement), suggestion, ...shownBy(witness.probe, problem, "is allowed", "Write Satisfy all.") },
       ];
     });
     for (const finding of uniqueBy(findings, ({ at }) => at.start)) report(finding);

@@ -26,7 +26,7 @@ export const serverAliasWildcard: Rule = {
     const clients = networkClientsFor(server, action);
     const witness = findWitness(server, action, clients, [ANONYMOUS], getsIn);
     const exposes = isAdministrationOpen(context);
-    const problem = `Any Host header is taken, so a web page can reach the server through a visitor's browser (DNS rebinding)${exposes ? ", and administer it" : ""}.`;
+    const problem = `Any Host header is accepted, so a web page can reach the server through a visitor's browser (DNS rebinding)${exposes ? ", and administer it" : ""}.`;
     const advice = "List the names that clients use.";
     report({
       at: whereIs(entry.statement),

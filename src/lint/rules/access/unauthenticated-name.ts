@@ -17,9 +17,9 @@ export const unauthenticatedName: Rule = {
   severity: "warning",
   group: "access",
   opensServer: true,
-  summary: "Administration is limited to certain users, but their names are taken on trust.",
+  summary: "Administration is limited to certain users, but their names are trusted without a password.",
   details:
-    "In a Policy, `Require user` with no AuthType believes whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
+    "In a Policy, `Require user` with no AuthType trusts whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
   check(context: Context, report: Report): void {
     const { model } = context;
@@ -44,7 +44,7 @@ export const unauthenticatedName: Rule = {
       const witness = worstOf(fromNetwork()) ?? direct.map((action) => claimed(action, LOCAL_CLIENTS)).find(Boolean);
       if (!witness) continue;
       reported.add(cause);
-      const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd believes any client that says it is an administrator.`;
+      const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd trusts any client that says it is an administrator.`;
       const basic = cure("Write DefaultAuthType Basic.", [replace(whereIs(cause), "DefaultAuthType Basic")]);
       report({
         at: whereIs(cause),

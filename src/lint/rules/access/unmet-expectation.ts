@@ -11,9 +11,9 @@ export const unmetExpectation: Rule = {
   severity: "error",
   group: "access",
   opensServer: true,
-  summary: "Something under `expect` in .cupsconfrc.json does not hold.",
+  summary: "Something under `expect` in .cupsconfrc.json is not true.",
   details:
-    "It is proved for every IPv4 and IPv6 address, and the finding shows the widest class of clients for which it fails. What cannot be proved from the file does not hold.",
+    "It is proved for every IPv4 and IPv6 address, and the finding shows the widest class of clients for which it fails. What cannot be proved from the file counts as failed.",
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>",
     expect: { print: { onlyFrom: ["192.0.2.0/24"] } },

@@ -33,7 +33,7 @@ export const leftoverPlaceholder: Rule = {
           continue;
         report({
           at,
-          message: `${quote(text)} is a placeholder that was never filled in, and cupsd takes it literally. If this file is a template, lint it with --template.`,
+          message: `${quote(text)} is a placeholder that was never filled in, and cupsd reads it as plain text. If this file is a template, lint it with --template.`,
         });
       }
     }

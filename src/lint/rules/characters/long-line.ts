@@ -54,7 +54,7 @@ export const longLine: Rule = {
         report({
           at,
           suggestion: wrap(document, line),
-          message: `cupsd reads ${LINE_BYTES} bytes at a time, and takes the rest of this line for a new directive. Split the line.`,
+          message: `cupsd reads ${LINE_BYTES} bytes at a time, and reads the rest of this line as a new directive. Split the line.`,
         });
       }
     }

@@ -19,7 +19,7 @@ const QUOTES: Kind = {
 
 /** Each pattern also has the form that the character takes in a file that is read as Latin-1. */
 const KINDS: readonly Kind[] = [
-  { pattern: /\ufeff|\xef\xbb\xbf/, problem: "A byte-order mark sticks to the word after it", plain: "" },
+  { pattern: /\ufeff|\xef\xbb\xbf/, problem: "A byte-order mark (BOM) becomes part of the word after it", plain: "" },
   {
     pattern: /\xc2?\xa0|[\u2000-\u200a\u202f\u205f\u3000]/,
     problem: "A no-break or wide space is not white space to cupsd",
@@ -87,9 +87,9 @@ export const lookalikeCharacter: Rule = {
   name: "lookalike-character",
   severity: "warning",
   group: "characters",
-  summary: "A byte-order mark, no-break space, curly quote, dash or control character stands in a line.",
+  summary: "A byte-order mark, no-break space, curly quote, dash or control character is in a line.",
   details:
-    "They come from Windows editors and from text copied off web pages. cupsd takes them for letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",
+    "They come from Windows editors and from text copied off web pages. cupsd reads them as letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",
   example: { text: "LogLevel \u201cwarn\u201d" },
   check({ model, entries }: Context, report: Report): void {
     for (const document of model.documents) {

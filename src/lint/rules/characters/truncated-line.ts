@@ -16,7 +16,7 @@ export const truncatedLine: Rule = {
   group: "characters",
   summary: "A long Limit was cut off where a terminal editor's window ended.",
   details:
-    'nano marks a line that goes on with "$" or ">", and copying the screen keeps the mark and loses the rest. The lost operations fall to `<Limit All>`, which usually lets everybody use them.',
+    'nano marks a line that goes on with "$" or ">", and copying the screen keeps the mark and loses the rest. The lost operations get `<Limit All>`, which usually lets everybody use them.',
   example: {
     text: "<Policy default>\n  <Limit Pause-Printer Resume-Printer Enable-Printer Disable-Printer Pause-Prin>\n  </Limit>\n</Policy>",
   },
@@ -35,7 +35,7 @@ export const truncatedLine: Rule = {
       const suggestion = whole
         ? { ...rewrite(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
         : undefined;
-      const message = `This line was cut off after "${clip(stub)}", probably by copying it from a terminal editor. The operations that followed fall to <Limit All>. Restore them.`;
+      const message = `This line was cut off after "${clip(stub)}", probably by copying it from a terminal editor. The missing operations get <Limit All>. Restore them.`;
       report({ at: within(open.document, node.args.at(-1) ?? at), message, suggestion });
     }
   },

@@ -44,7 +44,7 @@ export const duplicateLine: Rule = {
   group: "lines",
   summary: "A line adds nothing to an earlier one.",
   details:
-    "It is a warning only for two listeners on one address of which one asks for TLS, since the first alone opens.",
+    "It is a warning only for two listeners on one address of which one asks for TLS, since only the first opens.",
   example: { text: "Listen localhost:631\nListen 127.0.0.1:631" },
   check(context: Context, report: Report): void {
     if (context.complaints("duplicate-listener").length > 0) repeatedListeners(context, report);

@@ -24,7 +24,7 @@ function inPolicy(context: Context, policy: Policy, report: Report): void {
     if (lost) {
       report({
         at: whereIsValue(open, lost.word),
-        message: "This release drops All when other operations stand beside it. Give it a Limit of its own.",
+        message: "This release drops All when the Limit also lists other operations. Give it a Limit of its own.",
       });
     }
     const beaten = limit.targets.filter(({ code }) => {
@@ -67,7 +67,7 @@ function afterLimit(context: Context, location: Section, report: Report): void {
     return value && statement.node.start > open.node.start && !isSetThere() && context.sameBranch(statement, open);
   });
   if (late) {
-    const message = `This line does not reach the Limit on ${lineOf(open)}, which copied only what stood above it. Move it up if it is meant for every method.`;
+    const message = `This line does not apply to the Limit on ${lineOf(open)}, which copies only the lines above it. Move it up if it is meant for every method.`;
     report({ at: whereIs(late.statement), message });
   }
 }
@@ -81,7 +81,7 @@ function inLocation(context: Context, { variants }: Location, report: Report): v
       report({
         at: whereIs(open),
         message:
-          "In this release a Location's Limit never matches, yet it takes its methods away from the Location. They fall to a shorter path.",
+          "In this release a Location's Limit never matches, but the Location no longer applies to its methods. A Location with a shorter path does.",
       });
     } else if (methods & taken && !context.document.template) {
       report({

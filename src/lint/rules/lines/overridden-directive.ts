@@ -13,7 +13,7 @@ function findingFor(loser: ReadEntry, winner: ReadEntry): Finding {
   const traceless = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
   const change = same ? removal(statement) : commentingOut(statement);
   const message = same
-    ? `The same is said again on ${lineOf(winner.statement)}.`
+    ? `The same value is set again on ${lineOf(winner.statement)}.`
     : `This has no effect: ${winner.definition.name} on ${lineOf(winner.statement)} overrides it.`;
   return {
     at: whereIs(statement),
@@ -47,7 +47,7 @@ export const overriddenDirective: Rule = {
   group: "lines",
   summary: "Another line sets the same thing, so this one has no effect.",
   details:
-    "The last value wins, without a word from cupsd. That holds for SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Of two OAuthGroup lines for one name, the first wins. Where both lines agree, this is only info.",
+    "The last value wins, and cupsd gives no warning. That is true of SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Of two OAuthGroup lines for one name, the first wins. Where both lines agree, this is only info.",
   example: { text: "LogLevel debug\nLogLevel warn" },
   check(context: Context, report: Report): void {
     for (const group of context.entries.repeated) if (group.some(overrideKey)) inGroup(context, group, report);

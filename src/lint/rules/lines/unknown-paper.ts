@@ -19,7 +19,7 @@ export const unknownPaper: Rule = {
   group: "lines",
   summary: "A name in ReadyPaperSizes matches no paper.",
   details:
-    "cupsd compares each with the size names of a printer's PPD, such as A4 or Letter, in exact case. Only commas separate them. A name that may be a driver's own is no finding.",
+    "cupsd compares each with the size names of a printer's PPD, such as A4 or Letter, in exact case. Only commas separate them. A name that may be a driver's own is not reported.",
   example: { text: "ReadyPaperSizes iso_a4_210x297mm" },
   check(context: Context, report: Report): void {
     for (const entry of context.model.settings.get("ReadyPaperSizes") ?? []) {

@@ -39,7 +39,7 @@ function problemWith(
     return `The key ${shownKey} does not belong to ${shown}, so every TLS connection fails. Put the right key there.`;
   if (certificate.expires <= installation.now) {
     const cure = path.endsWith(".crt") ? "Replace it, or remove it and its key." : "Renew it with certbot renew.";
-    return `${shown} expired on ${certificate.expires.toISOString().slice(0, 10)}, and cupsd goes on serving it. ${cure}`;
+    return `${shown} expired on ${certificate.expires.toISOString().slice(0, 10)}, and cupsd still serves it. ${cure}`;
   }
   return certificate.isFor(name)
     ? undefined

@@ -13,7 +13,7 @@ export const brokenPam: Rule = machineRule(
     severity: "warning",
     file: "cupsd.conf",
     summary: "CUPS's PAM file names a file or a module that is not there.",
-    details: "PAM then refuses every password. Local commands still work, since the socket proves their user.",
+    details: "PAM then refuses every password. Local commands still work, since the socket identifies their user.",
     example: { text: "Listen localhost:631", machine: { "/etc/pam.d/cups": "auth include password-auth" } },
   },
   (context: Context, { root }: Installation, report: Report): void => {

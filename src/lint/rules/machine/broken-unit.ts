@@ -33,15 +33,18 @@ function serviceProblems({ root, launch }: Installation): [Assignment, string][]
     return [
       [
         first,
-        "With Type=notify, systemd waits for word from cupsd, which comes only with -l. The start times out. Add -l.",
+        "With Type=notify, systemd waits for a ready message, which cupsd sends only with -l. The start times out. Add -l.",
       ],
     ];
   if (type !== "forking" && !/[lfF]/.test(letters))
     return [
-      [first, "Without -l or -f cupsd goes into the background, and systemd takes the service for ended. Add -l."],
+      [
+        first,
+        "Without -l or -f cupsd goes into the background, and systemd thinks that the service has ended. Add -l.",
+      ],
     ];
   const held = onDemand ? undefined : listenStreams(launch).find(({ value }) => !/^[/%@]/.test(value));
-  return held ? [[held, "systemd holds this port, and cupsd takes it over only when it is started with -l."]] : [];
+  return held ? [[held, "systemd holds this port, and cupsd uses it only when it is started with -l."]] : [];
 }
 
 export const brokenUnit: Rule = machineRule(

@@ -29,7 +29,7 @@ export const damagedQueues: Rule = machineRule(
       report({ at: whereIsQueueLine(context, installation, line), message });
     }
     for (const line of unseen.slice(0, 3)) {
-      const message = `cupsd does not take this for a tag, and loses the queue. Remove the stray characters around it. ${repair}`;
+      const message = `cupsd does not read this as a tag, and loses the queue. Remove the extra characters around it. ${repair}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
     }
     for (const name of ["printers.conf", "classes.conf"]) {

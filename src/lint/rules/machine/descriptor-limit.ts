@@ -22,7 +22,7 @@ export const descriptorLimit: Rule = machineRule(
     name: "descriptor-limit",
     severity: "warning",
     file: "cupsd.conf",
-    summary: "cupsd takes fewer clients than MaxClients says.",
+    summary: "cupsd accepts fewer clients than MaxClients says.",
     details: "It cuts MaxClients to a third of its limit on open files, and logs that only at the level info.",
     example: {
       text: "MaxClients 2000",

@@ -38,7 +38,7 @@ export const diskSpace: Rule = machineRule(
     else if (installation.launch.running && root.presence(spool) === "missing")
       report({
         at,
-        message: `${clip(spool)} is gone, ${effect} To have it made again: ${reloadCommand(installation.launch)}`,
+        message: `${clip(spool)} is gone, ${effect} To create it again: ${reloadCommand(installation.launch)}`,
       });
     else if ((root.freeBytes(spool) ?? Infinity) < LEAST_FREE)
       report({

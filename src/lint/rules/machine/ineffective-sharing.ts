@@ -25,7 +25,7 @@ export const ineffectiveSharing: Rule = machineRule(
     severity: "warning",
     summary: "The server is set up to share, but nothing is shared or announced.",
     details:
-      "A queue takes jobs from the network only if it is shared itself, and cupsd announces it only through Avahi.",
+      "A queue accepts jobs from the network only if it is shared itself, and cupsd announces it only through Avahi.",
     example: {
       text: "Port 631\nBrowsing Yes",
       machine: { "/etc/cups/printers.conf": "<Printer desk>\nShared No\n</Printer>" },

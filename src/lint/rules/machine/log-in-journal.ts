@@ -21,7 +21,7 @@ export const logInJournal: Rule = machineRule(
       : "Its messages go to the system log, or the journal. ";
     report({
       at: whereIs(last.statement),
-      message: `cupsd writes no error_log. ${reader}To have them explained: journalctl -u cups | cupsconf why --log -`,
+      message: `cupsd writes no error_log. ${reader}To explain them: journalctl -u cups | cupsconf why --log -`,
     });
   },
 );

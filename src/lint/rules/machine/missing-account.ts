@@ -43,7 +43,7 @@ export const missingAccount: Rule = machineRule(
     severity: "error",
     summary: "A user or group that the file names does not exist.",
     details:
-      "cupsd stops at one in cups-files.conf, and one in a Require admits nobody. Where a directory service may hold the account, this is a warning at most.",
+      "cupsd stops at one in cups-files.conf, and one in a Require allows nobody. Where a directory service may hold the account, this is a warning at most.",
     example: {
       text: "SystemGroup printadmins",
       kind: "cups-files.conf",
@@ -65,7 +65,7 @@ export const missingAccount: Rule = machineRule(
       const at = whereIs(entry.statement);
       if (accounts?.complete[database]) {
         const fatal = !isRequired && isFatalKind(context.model, "config");
-        const effect = isRequired ? "The name admits nobody." : effectOf(context, fatal);
+        const effect = isRequired ? "The name allows nobody." : effectOf(context, fatal);
         report({
           at,
           fatal,

@@ -13,7 +13,7 @@ export const queuePolicy: Rule = machineRule(
     severity: "warning",
     file: "cupsd.conf",
     summary: "A queue names a Policy that cupsd.conf does not have.",
-    details: "cupsd logs an error and gives the queue the default policy, which may admit more.",
+    details: "cupsd logs an error and gives the queue the default policy, which may allow more.",
     example: {
       text: "Listen localhost:631",
       machine: { "/etc/cups/printers.conf": "<Printer desk>\nOpPolicy staff\n</Printer>" },

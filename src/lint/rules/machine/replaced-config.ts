@@ -19,7 +19,7 @@ export const replacedConfig: Rule = machineRule(
     name: "replaced-config",
     severity: "info",
     file: "cupsd.conf",
-    summary: "cupsd.conf is the default file again, and other settings lie beside it.",
+    summary: "cupsd.conf is the default file again, and a backup has other settings.",
     details: "The web interface's Use Default Configuration File does that, and so can an upgrade.",
     example: {
       text: "Listen localhost:631",

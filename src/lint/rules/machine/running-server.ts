@@ -64,7 +64,7 @@ function portFindings(context: Context, { root, launch }: Installation): Finding
     return [
       {
         at,
-        message: `The running cupsd does not listen here. To have it read the file again: ${reloadCommand(launch)}`,
+        message: `The running cupsd does not listen here. To reload the file: ${reloadCommand(launch)}`,
       },
     ];
   });

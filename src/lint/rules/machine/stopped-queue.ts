@@ -19,7 +19,8 @@ export const stoppedQueue: Rule = machineRule(
     severity: "warning",
     file: "cupsd.conf",
     summary: "A queue is stopped, or rejects jobs.",
-    details: "A stopped queue takes jobs and prints none. Under `ErrorPolicy stop-printer`, one failed job stops it.",
+    details:
+      "A stopped queue accepts jobs but does not print them. Under `ErrorPolicy stop-printer`, one failed job stops it.",
     example: {
       text: "Listen localhost:631",
       machine: { "/etc/cups/printers.conf": "<Printer desk>\nState Stopped\n</Printer>" },

@@ -50,7 +50,7 @@ export const unusableBackend: Rule = machineRule(
       else if (loose?.length)
         report({
           at,
-          message: `cupsd does not run ${clip(path)} while somebody but root can change it, ${effect} To fix that: ${commandLine("chown", "root", ...loose)} && ${commandLine("chmod", "go-w,u-s", ...loose)}`,
+          message: `cupsd does not run ${clip(path)} while a user other than root can change it, ${effect} To fix that: ${commandLine("chown", "root", ...loose)} && ${commandLine("chmod", "go-w,u-s", ...loose)}`,
         });
       else if (facts && (facts.mode & 0o100) === 0)
         report({

@@ -44,7 +44,7 @@ function unclosed(context: Context, document: Document, block: Block): Descripti
     message: `This ${block.kind} is never closed with ${closing}.`,
     harmless: inPolicy
       ? "cupsd applies it to its first operation only."
-      : "cupsd lets it run on to the next Limit or the end of the Location.",
+      : "cupsd continues it up to the next Limit or the end of the Location.",
     suggestion: { title: `Add ${closing}`, edits: [edit] },
   };
 }
@@ -75,14 +75,14 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
     };
   if (!rest)
     return {
-      message: `cupsd does not take ${quote(written)} for a tag: it must be ${quote(proper)}.`,
+      message: `cupsd does not read ${quote(written)} as a tag: it must be ${quote(proper)}.`,
       suggestion: rewrite(at, proper),
     };
   const suggestion = {
     title: "Put the rest on a line of its own",
     edits: [insertAbove(tag, [proper], eol), replace(at, rest)],
   };
-  return { message: `A tag must stand alone on its line, and ${quote(rest)} follows this one.`, suggestion };
+  return { message: `A tag must be alone on its line, and ${quote(rest)} follows this one.`, suggestion };
 }
 
 function describe(context: Context, document: Document, { kind, tag, block }: Fault): Description {
@@ -107,9 +107,9 @@ export const brokenBlock: Rule = {
   name: "broken-block",
   severity: "error",
   group: "reading",
-  summary: "A tag is unclosed, stray, mismatched or malformed.",
+  summary: "A tag is not closed, has no opening tag, does not match it, or is malformed.",
   details:
-    "cupsd names some later line, or nothing at all. This finding is at the cause, and the rest of the file is checked as if the block were whole.",
+    "cupsd names some later line, or nothing at all. This finding is at the cause, and the rest of the file is checked as if the block were correct.",
   example: { text: "<Location />\n  Order allow,deny\n<Location /admin>\n  Order allow,deny\n</Location>" },
   check(context: Context, report: Report): void {
     for (const document of context.model.documents) {

@@ -11,7 +11,7 @@ export const invalidValue: Rule = {
   group: "reading",
   summary: "cupsd refuses the value, or a word of it, or there is none.",
   details:
-    "Inside a block that stops cupsd. At the top level a bad number, time or switch is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips at no loss is info.",
+    "Inside a block that stops cupsd. At the top level a bad number, time or Yes/No value is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips with no harm is info.",
   example: { text: "JobKillDelay 30s" },
   check(context: Context, report: Report): void {
     for (const complaint of context.complaints("value")) {

@@ -27,13 +27,13 @@ function problemWith(path: string, traits: Traits): Pick<Issue, "message" | "bet
   const root = ROOTS.exec(path)?.[0];
   if (root && root !== root.toLowerCase() && !/^\/(?:printers|classes)\//i.test(path)) {
     return {
-      message: "Letter case counts in this path, so it misses the real pages.",
+      message: "This path is case-sensitive, so it does not match the real pages.",
       better: root.toLowerCase() + path.slice(root.length),
     };
   }
   if (/^\/(?:admin|jobs|(?:printers|classes)(?:\/[^/]+)?|help)\/$/.test(path) && traits.trimsRequestPath !== "never") {
     return {
-      message: `cupsd takes the final slash off a request first, so this misses ${clip(path)} itself.`,
+      message: `cupsd first removes the final slash from a request, so this does not match ${clip(path)} itself.`,
       better: path.slice(0, -1),
     };
   }

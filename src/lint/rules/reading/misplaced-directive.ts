@@ -10,7 +10,7 @@ export const misplacedDirective: Rule = {
   name: "misplaced-directive",
   severity: "error",
   group: "reading",
-  summary: "A directive or block stands where cupsd does not read it.",
+  summary: "A directive or block is in a place where cupsd does not read it.",
   details:
     "Access rules work only inside a Location or a Limit, and server settings only outside every block. An access rule at the top level protects nothing.",
   example: { text: "Encryption Required" },
@@ -23,7 +23,7 @@ export const misplacedDirective: Rule = {
           at,
           fatal,
           causedBy: other.node.line,
-          message: `cupsd ignores this line, because it did not take the tag on ${lineOf(other)}.`,
+          message: `cupsd ignores this line, because it did not recognise the tag on ${lineOf(other)}.`,
         });
         continue;
       }

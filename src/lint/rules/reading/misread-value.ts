@@ -6,9 +6,9 @@ export const misreadValue: Rule = {
   name: "misread-value",
   severity: "warning",
   group: "reading",
-  summary: "cupsd takes the value without a word, and reads something else than it says.",
+  summary: "cupsd accepts the value with no warning, but reads it differently than it looks.",
   details:
-    "`1month` is one minute, `0500` is 320, `4g` wraps to 0 before 2.4.17, `Allow 0.0.0.0/0` admits nobody, and `Require user a,b` names one user. The finding says what cupsd ends up with.",
+    "`1month` is one minute, `0500` is 320, `4g` wraps to 0 before 2.4.17, `Allow 0.0.0.0/0` allows nobody, and `Require user a,b` names one user. The finding gives the value that cupsd uses.",
   example: { text: "PreserveJobFiles 1month" },
   check(context: Context, report: Report): void {
     for (const entry of context.entries.flawed) {

@@ -8,7 +8,7 @@ function problemWith(sequence: string): string | undefined {
   if (/^%(?:[%pjuTPC]|\{[a-z][\w./-]*\})$/.test(sequence)) return undefined;
   if (sequence === "%") return "A % at the very end makes cupsd read past the format. Write %% for a percent sign.";
   if (!sequence.startsWith("%{"))
-    return `cupsd logs ${quote(sequence)} as it stands. It knows %p, %u, %j, %T, %P, %C, %% and %{attribute}.`;
+    return `cupsd logs ${quote(sequence)} as plain text. It knows %p, %u, %j, %T, %P, %C, %% and %{attribute}.`;
   return sequence.endsWith("}")
     ? `${quote(sequence)} names no IPP attribute, so it is always logged as "-".`
     : `${quote(sequence)} has no closing brace.`;
@@ -19,7 +19,7 @@ export const pageLogFormat: Rule = {
   severity: "warning",
   group: "reading",
   summary: "PageLogFormat holds a % sequence that cupsd does not expand.",
-  details: "Nothing is said at the start; the page log just lacks the field.",
+  details: "cupsd logs nothing at the start; the page log just lacks the field.",
   example: { text: "PageLogFormat %p %U %{job-name" },
   check({ model }: Context, report: Report): void {
     for (const { statement } of entriesFor(model, "PageLogFormat")) {

@@ -13,7 +13,7 @@ export const unavailableDirective: Rule = {
   group: "reading",
   summary: "The directive was removed before the target release, or came after it.",
   details:
-    "The finding says when, and what took its place. cupsd treats the line as it treats any unknown directive. `cupsconf migrate` deals with all of them at once.",
+    "The finding says when, and what took its place. cupsd treats the line as it treats any unknown directive. `cupsconf migrate` fixes all of them at once.",
   example: { text: "BrowseOrder allow,deny" },
   check(context: Context, report: Report): void {
     for (const complaint of keywordComplaints(context, "unavailable")) {
@@ -26,7 +26,7 @@ export const unavailableDirective: Rule = {
       report({
         at,
         fatal,
-        message: `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}${gone ? " cupsconf migrate deals with it." : ""}`,
+        message: `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}${gone ? " cupsconf migrate fixes it." : ""}`,
         fix: gone && !needsWork ? commentingOut(statement) : undefined,
         suggestion: definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined,
       });

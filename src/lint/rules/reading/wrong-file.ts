@@ -7,7 +7,7 @@ export const wrongFile: Rule = {
   name: "wrong-file",
   severity: "error",
   group: "reading",
-  summary: "The directive belongs in cups-files.conf and stands in cupsd.conf, or the other way round.",
+  summary: "The directive belongs in cups-files.conf and is in cupsd.conf, or the other way round.",
   details:
     "Paths, accounts and the environment of filters moved to cups-files.conf in 1.6.2 and 2.2.8. cupsd drops most of them from cupsd.conf with nothing shown by `cupsd -t`. `cupsconf migrate` moves those that grant nothing, and lists the others.",
   example: { text: "SystemGroup lpadmin" },

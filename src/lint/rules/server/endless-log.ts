@@ -9,7 +9,7 @@ export const endlessLog: Rule = {
   group: "server",
   summary: "Debug logging is on, and cupsd does not rotate the log.",
   details:
-    "Debian sets `MaxLogSize 0` and leaves it to logrotate, which comes once a day. A container usually has neither.",
+    "Debian sets `MaxLogSize 0` and leaves it to logrotate, which runs once a day. A container usually has neither.",
   example: { text: "LogLevel debug\nMaxLogSize 0" },
   check({ model }: Context, report: Report): void {
     const level = entriesFor(model, "LogLevel").at(-1);

@@ -15,21 +15,21 @@ function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | u
   const authType = authTypeOf(server, terms);
   const none = terms.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
   if (!asksForUser(terms, authType))
-    return `${none} this asks for nothing, and everybody passes.${terms.authType === "None" ? "" : " Write DefaultAuthType Basic."}`;
+    return `${none} this asks for nothing, and everybody is allowed.${terms.authType === "None" ? "" : " Write DefaultAuthType Basic."}`;
   const level = type === "group" ? "group" : "user";
   if (level !== terms.level && names.some((name) => fold(name) !== "@system")) {
     const advice =
       level === "group" ? "Write Require user @NAME for a group." : "Use only Require user, with @NAME for a group.";
-    return `Because of ${lineOf(cause)}, cupsd takes these for ${terms.level} names. ${advice}`;
+    return `Because of ${lineOf(cause)}, cupsd reads these as ${terms.level} names. ${advice}`;
   }
   if (type === "valid-user" && terms.names.length > 0)
-    return "Other lines of this block list names, so only those pass, not every valid user.";
+    return "Other lines of this block list names, so only those users are allowed, not every valid user.";
   if (terms.section.place === "policy-limit") return undefined;
   if (terms.names.length > 0 && terms.names.every(({ name }) => fold(name) === "@owner"))
-    return "A Location knows of no job, so @OWNER matches nobody here. It works in a Policy.";
+    return "A Location does not know the job, so @OWNER matches nobody here. It works in a Policy.";
   const unprovable = authType === "None" && server.defaultAuthType === "None" && server.traits.refusesOtherCredentials;
   return unprovable
-    ? "With DefaultAuthType None this release takes no password here, so nobody can sign in over the network or in a browser."
+    ? "With DefaultAuthType None this release accepts no password here, so nobody can sign in over the network or in a browser."
     : undefined;
 }
 
@@ -37,7 +37,7 @@ export const ineffectiveRequire: Rule = {
   name: "ineffective-require",
   severity: "warning",
   group: "server",
-  summary: "A Require line does not ask for what it says.",
+  summary: "A Require line does not have the effect that it seems to have.",
   details:
     "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",
   example: { text: "<Location /admin>\n  Order allow,deny\n  Require valid-user\n</Location>" },

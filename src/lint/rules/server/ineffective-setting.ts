@@ -17,11 +17,11 @@ function checkSettings(model: Model, report: Report): void {
   if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(facesNetwork)) {
     problem(
       "ServerAlias",
-      "Aliases count only for network clients, and cupsd listens on none but this machine. On loopback the Host must be localhost.",
+      "Aliases count only for network clients, and cupsd listens only on this machine. On loopback the Host must be localhost.",
     );
   }
   if (has("MaxClients") && number("MaxClients") === 0)
-    problem("MaxClients", "0 does not lift the limit: cupsd uses a third of its file descriptors.");
+    problem("MaxClients", "0 does not remove the limit: cupsd uses a third of its file descriptors.");
   if (has("MaxClientsPerHost") && number("MaxClients") > 0 && number("MaxClientsPerHost") > number("MaxClients")) {
     problem("MaxClientsPerHost", `cupsd lowers this to MaxClients, which is ${number("MaxClients")}.`);
   }
@@ -38,7 +38,7 @@ function checkSettings(model: Model, report: Report): void {
   if (history < number("PreserveJobFiles")) {
     problem(
       "PreserveJobFiles",
-      `A job's files go with its record, which PreserveJobHistory keeps for ${describeTime(history)}.`,
+      `A job's files are deleted with its record, which PreserveJobHistory keeps for ${describeTime(history)}.`,
       "info",
     );
   }
@@ -50,7 +50,7 @@ function checkPrivateValues({ entries }: Section, report: Report): void {
     if (!value.value.some((name) => ["all", "none"].includes(fold(name)))) continue;
     report({
       at: whereIs(statement),
-      message: "cupsd looks for all and none only at the head of the sorted list. Use either one alone.",
+      message: "cupsd looks for all and none only at the start of the sorted list. Use either one alone.",
     });
   }
 }
@@ -59,7 +59,7 @@ export const ineffectiveSetting: Rule = {
   name: "ineffective-setting",
   severity: "warning",
   group: "server",
-  summary: "Another setting caps this one, or leaves it nothing to act on.",
+  summary: "Another setting limits this one, or makes it useless.",
   details:
     "Such as ServerAlias with no network listener, MaxClientsPerHost above MaxClients, or `none` among other private values.",
   example: { text: "MaxClients 50\nMaxClientsPerHost 200" },

@@ -14,7 +14,7 @@ export const listenByName: Rule = {
   check({ model }: Context, report: Report): void {
     for (const { scope, family, host, entry } of model.listeners) {
       if (scope !== "network" || family || entry.issues.length > 0) continue;
-      const message = `cupsd looks ${quote(host)} up once, at its start. That fails before the network is up, and may give loopback. An address is surer.`;
+      const message = `cupsd looks ${quote(host)} up once, at its start. That fails before the network is up, and may give loopback. Use an address.`;
       report({ at: whereIsValue(entry.statement), message });
     }
   },

@@ -10,7 +10,7 @@ export const missingLimitAll: Rule = {
   group: "server",
   opensServer: true,
   summary: "A Policy has no `<Limit All>` for the operations that it does not list.",
-  details: "Up to 2.4.2 such an operation is refused; from 2.4.3 on it is open to everybody. Neither says so.",
+  details: "Up to 2.4.2 such an operation is refused; from 2.4.3 on it is open to everybody. Neither logs it.",
   example: { text: "<Policy default>\n  <Limit Print-Job>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check({ model, release, hasBrokenBlocks }: Context, report: Report): void {
     if (hasBrokenBlocks) return;

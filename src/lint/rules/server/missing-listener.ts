@@ -11,7 +11,7 @@ export const missingListener: Rule = {
   group: "server",
   summary: "cupsd has nothing to listen on, or nothing on its own machine.",
   details:
-    "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd hands over a socket.",
+    "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd gives it a socket.",
   example: { text: "Listen 192.0.2.1:631" },
   check(context: Context, report: Report): void {
     const listeners = bindingOf(context.model).open;
@@ -32,7 +32,7 @@ export const missingListener: Rule = {
     } else if (none && !attempted && listeners.length === 0) {
       report({
         at: startOfFile(context),
-        message: `The file has no Listen or Port, so cupsd starts only if it is handed a socket. ${advice}`,
+        message: `The file has no Listen or Port, so cupsd starts only if systemd gives it a socket. ${advice}`,
       });
     } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {
       report({
@@ -46,7 +46,7 @@ export const missingListener: Rule = {
     ) {
       report({
         at: whereIs(first.entry.statement),
-        message: `No listener is on loopback or a Unix socket, so cupsd exits after the start unless it is handed one. ${advice}`,
+        message: `No listener is on loopback or a Unix socket, so cupsd exits after the start unless systemd gives it one. ${advice}`,
       });
     }
   },

@@ -10,7 +10,7 @@ export const noMinimumTls: Rule = {
   severity: "info",
   group: "server",
   summary: "A network listener has no minimum version of TLS.",
-  details: "Before 2.5, cupsd then takes TLS 1.0 unless the system's own policy forbids it.",
+  details: "Before 2.5, cupsd then accepts TLS 1.0 unless the system's own policy forbids it.",
   example: { text: "Port 631" },
   check({ model, release }: Context, report: Report): void {
     const listener = listensOnNetwork(model);
@@ -18,7 +18,7 @@ export const noMinimumTls: Rule = {
       return;
     const options = [effectiveValue(model, "SSLOptions")].flat();
     if (options.some((word) => /^MinTLS|^DenyTLS|SSL3/.test(String(word)))) return;
-    const message = "cupsd takes TLS 1.0 here, unless the system forbids it. Write SSLOptions MinTLS1.2.";
+    const message = "cupsd accepts TLS 1.0 here, unless the system forbids it. Write SSLOptions MinTLS1.2.";
     report({ at: whereIs(listener.entry.statement), message });
   },
 };

@@ -19,14 +19,14 @@ export const overlappingListener: Rule = {
     const fatal = fatalLoss(model)?.entry;
     for (const [{ entry, scope, port }, earlier] of uniqueBy(clashes, ([listener]) => listener.entry)) {
       const cure = earlier.handed
-        ? "Have the unit listen on the whole port, or remove its ListenStream for this one."
+        ? "Make the unit listen on the whole port, or remove its ListenStream for this one."
         : "Remove the earlier line.";
 
       const effect =
         scope === "everywhere"
-          ? `so other addresses go unserved. ${cure}`
+          ? `so other addresses get no service. ${cure}`
           : "though the earlier one serves this address.";
-      const message = `Port ${port} is already taken by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
+      const message = `Port ${port} is already used by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
       const stops = entry === fatal ? " With these FatalErrors, cupsd then exits." : "";
       report({
         at: whereIs(entry.statement),

@@ -9,9 +9,9 @@ export const webNeedsSocket: Rule = {
   name: "web-needs-socket",
   severity: "warning",
   group: "server",
-  summary: "The web interface is on, and has no Unix socket to prove its user over.",
+  summary: "The web interface is on, and has no Unix socket, which it needs to authenticate its user.",
   details:
-    "From 2.4.17 on, by the source, its programs can pass a visitor's name to cupsd only there. Every form that needs an administrator then fails.",
+    "From 2.4.17 on, according to the source, its programs can pass a visitor's name to cupsd only there. Every form that needs an administrator then fails.",
   example: { text: "Port 631\nWebInterface Yes" },
   check({ model, release, entries }: Context, report: Report): void {
     const entry = entriesFor(model, "WebInterface").at(-1);
@@ -21,7 +21,7 @@ export const webNeedsSocket: Rule = {
     const { node, document } = entry.statement;
     report({
       at: whereIs(entry.statement),
-      message: `In CUPS ${release.name} the web interface can prove its user only over a Unix socket, so its administration fails unless systemd hands one over. Add ${line}.`,
+      message: `In CUPS ${release.name} the web interface can authenticate its user only over a Unix socket, so its administration fails unless systemd gives it one. Add ${line}.`,
       suggestion: { title: `Add ${line}`, edits: [insertAbove(node, [line], lineEndOf(document.text))] },
     });
   },
