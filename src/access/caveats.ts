@@ -97,7 +97,7 @@ export function caveatsBefore(server: Server, probe: Probe): Step[] {
 /** A refusal is no comfort if a form of the web interface does the same for this client. */
 function formSteps(server: Server, probe: Probe): Step[] {
   if (probe.action.form !== undefined || !hasWebInterface(server)) return [];
-  const open = formActions([server], probe.action).find(
+  const open = formActions(server, probe.action).find(
     (action) => decide(server, { ...probe, action }).decision === "allow",
   );
   if (!open?.form) return [];

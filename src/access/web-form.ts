@@ -2,7 +2,7 @@ import { formFor, formsSending, type WebForm } from "../catalog/web-forms.js";
 import { effectiveValue } from "../model/effective.js";
 import type { Terms } from "../model/model.js";
 import { numbering, uniqueBy } from "../text/collections.js";
-import { distinguishingPaths } from "./location-index.js";
+import { pathsOf } from "./location-index.js";
 import { type Action, type Client, THIS_MACHINE } from "./request.js";
 import { queueNameOf, type Server } from "./server.js";
 
@@ -34,20 +34,18 @@ export function programClient({ binding: { open } }: Server): Client | undefined
 }
 
 /** One page for each set of terms that the form's program can be reached under, on any of the servers. */
-export function pagesFor(servers: readonly Server[], form: WebForm): string[] {
+export function pagesFor(servers: readonly Server[], paths: readonly string[], form: WebForm): string[] {
   const idOf = numbering<Terms | undefined>();
   // A queue's page has its name after the slash.
-  const pages = distinguishingPaths(servers.map(({ model }) => model)).filter(
-    (path) => path.startsWith(form.page) && !(form.page.endsWith("/") && path === form.page),
-  );
+  const pages = paths.filter((path) => path.startsWith(form.page) && !(form.page.endsWith("/") && path === form.page));
   return uniqueBy(pages, (page) =>
     servers.map(({ locations }) => idOf(locations.forRequest(page, form.pageMethod))).join(),
   );
 }
 
 /** The ways to have the web interface send a request. */
-export function formActions(servers: readonly Server[], action: Action): Action[] {
+export function formActions(server: Server, action: Action): Action[] {
   return formsSending(action).flatMap((form) =>
-    pagesFor(servers, form).map((page) => ({ ...action, path: form.path ?? page, form: page })),
+    pagesFor([server], pathsOf(server.model), form).map((page) => ({ ...action, path: form.path ?? page, form: page })),
   );
 }

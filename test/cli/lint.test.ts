@@ -215,7 +215,7 @@ it("fixes files in place and standard input to standard output", () => {
 
 it("lists and explains the rules", () => {
   const { run } = scratch();
-  expect(run("rules").stdout).toMatch(/^misread-value +warning +cupsd takes/m);
+  expect(run("rules").stdout).toMatch(/^misread-value +warning +cupsd accepts/m);
   expect(run("rules misread-value").stdout).toMatch(/PreserveJobFiles 1month[\s\S]*1 minute/);
   expect(run("rules misread-valu")).toMatchObject({
     status: 2,

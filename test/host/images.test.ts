@@ -52,9 +52,9 @@ describe("a plain tar", () => {
   });
 
   it.each([
-    ["tar -C image -c . | head -c 1800", "cut short"],
-    ["tar -C image -b1 -c . | head -c -1024", "cut short"],
-    ["tar -C image -cz . | head -c 100", "cut short"],
+    ["tar -C image -c . | head -c 1800", "truncated"],
+    ["tar -C image -b1 -c . | head -c -1024", "truncated"],
+    ["tar -C image -cz . | head -c 100", "truncated"],
     ["{ tar -C image -c .; cat /dev/zero; }", "endless"],
     ["yes", "neither a folder nor a tar"],
   ])("is refused from %s", (source, reason) => {

@@ -100,7 +100,7 @@ describe.skipIf(!hasProgram("chromium"))("the page in a browser", () => {
     await textOf("#path .outcome").toMatch(/^allow/);
     await settled();
     await textOf("#changes").toMatch(/^Widened\s+203\.0\.113\.9 can now print/);
-    await textOf("#remarks").toContain("This lets more through");
+    await textOf("#remarks").toContain("This allows more access");
     expect(await cell("203.0.113.9", "Print").innerText()).toMatch(/✓\s+yes/);
     expect(await cell("203.0.113.9", "Change config").innerText()).toMatch(/!\s+yes/);
   });

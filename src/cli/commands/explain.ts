@@ -138,7 +138,7 @@ function answerLines({ request, result }: Answered, file: string, cups: string |
     ...(remedies.length > 0
       ? [
           "",
-          result.task ? "To make it work:" : "To allow it:",
+          result.task ? "To make it work:" : "To let it through:",
           ...remedies.flatMap((remedy) => remedyLines(remedy, file, cups)),
         ]
       : []),
