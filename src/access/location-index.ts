@@ -2,7 +2,7 @@ import type { Traits } from "../catalog/history.js";
 import type { HttpMethod } from "../catalog/operations.js";
 import { ALL_METHODS, methodMask } from "../model/location-block.js";
 import type { Location, Model, Terms } from "../model/model.js";
-import { groupBy, Memo, obtain, unique } from "../text/collections.js";
+import { derive, groupBy, Memo, obtain, unique } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { asBytes, comparedPath, DESTINATION, escapePath, isServable } from "./request-path.js";
 
@@ -71,6 +71,15 @@ function pathsAround(declared: readonly string[]): string[] {
 
 /** Most files have the same few Locations. */
 const recentPaths = new Memo<readonly string[]>();
+
+function ownPaths(model: Model): readonly string[] {
+  return distinguishingPaths([model]);
+}
+
+/** The same as `distinguishingPaths` for one model, worked out once. */
+export function pathsOf(model: Model): readonly string[] {
+  return derive(model, ownPaths);
+}
 
 /** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
 export function distinguishingPaths(models: readonly Model[]): readonly string[] {

@@ -66,27 +66,30 @@ export function changeOfMeaning(before: Model, after: Model): string | undefined
   const [setting] = settingChanges([before, after]);
   if (setting) return describeSetting(setting);
   const hasRequests = before.kind === "cupsd.conf" && !before.documents[0].template;
-  const [access] = hasRequests ? requestChanges(serversOf([before, after])) : [];
+  const [access] = hasRequests ? requestChanges(serversOf([before, after]), () => false) : [];
   return access && `access ${access.direction} ${describeAccess(access)}`;
 }
 
-/** The gains that no sentence about a task stands for. */
+/** Whether it is a gain that no sentence about a task stands for. */
+function isOtherGain(change: AccessChange, tasks: readonly TaskChange[]): boolean {
+  const { actions, example } = change;
+  const isLocal = toProbe(example).client.local;
+  const isOfTask = example.form !== undefined || actions.some((action) => TASK_OPERATIONS.has(action));
+  const tells = ({ direction, from }: TaskChange): boolean =>
+    direction === "gained" && from.some((who) => (who === LOCAL_ROW) === isLocal);
+  return isWidening(change) && !(isOfTask && example.policy === undefined && tasks.some(tells));
+}
+
 function otherGains({ settings, access, tasks }: Diff): string[] {
-  const gainers = tasks.filter(({ direction }) => direction === "gained").flatMap(({ from }) => from);
-  const isTold = ({ actions, example }: AccessChange): boolean => {
-    const isLocal = toProbe(example).client.local;
-    const isOfTask = example.form !== undefined || actions.some((action) => TASK_OPERATIONS.has(action));
-    return isOfTask && example.policy === undefined && gainers.some((who) => (who === LOCAL_ROW) === isLocal);
-  };
   return [
     ...settings.filter(({ loosens }) => loosens).map((change) => `by ${describeSetting(change)}`),
-    ...access.filter((change) => isWidening(change) && !isTold(change)).map(describeAccess),
+    ...access.filter((change) => isOtherGain(change, tasks)).map(describeAccess),
   ];
 }
 
 /** The promise of migrate is that this is false. */
 export function widens(before: Model, after: Model): boolean {
-  return diffModels([before, after], {}, false).widens;
+  return diffModels([before, after], {}, { withoutTasks: true, oneWillDo: () => true }).widens;
 }
 
 function notJudged(note: string): Widening {
@@ -97,7 +100,7 @@ export function wideningOf(before: Model, after: Model): Widening {
   if (before.documents[0].template) return notJudged("The access that a template allows was not checked.");
   let diff: Diff;
   try {
-    diff = diffModels([before, after]);
+    diff = diffModels([before, after], {}, { oneWillDo: (change, tasks) => !isOtherGain(change, tasks()) });
   } catch (error) {
     if (!(error instanceof CupsconfError) || error.code !== "limit-exceeded") throw error;
     return notJudged(`Whether this widens access was not checked: ${error.message}`);

@@ -1,4 +1,3 @@
-import { distinguishingPaths } from "../access/location-index.js";
 import type { Action } from "../access/request.js";
 import { limitFor, policyFor, type Server } from "../access/server.js";
 import { hasWebInterface, pagesFor } from "../access/web-form.js";
@@ -18,9 +17,9 @@ export interface ActionClass {
 }
 
 /** OPTIONS, TRACE and DELETE are left out: cupsd does nothing for them. */
-export function actionClasses(servers: Pair<Server>): ActionClass[] {
+export function actionClasses(servers: Pair<Server>, allPaths: readonly string[]): ActionClass[] {
   const idOf = numbering<Terms | undefined>();
-  const allPaths = distinguishingPaths(servers.map(({ model }) => model));
+
   const pathsFor = (method: HttpMethod): string[] => {
     const groups = groupBy(allPaths, (path) =>
       servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join(),
@@ -57,7 +56,11 @@ export function actionClasses(servers: Pair<Server>): ActionClass[] {
 }
 
 /** What the web interface can send, by page. `direct` holds the classes of the operations. */
-export function formClasses(servers: Pair<Server>, direct: readonly ActionClass[]): ActionClass[] {
+export function formClasses(
+  servers: Pair<Server>,
+  paths: readonly string[],
+  direct: readonly ActionClass[],
+): ActionClass[] {
   if (!servers.some(hasWebInterface)) return [];
   const operations = uniqueBy(
     direct.filter(({ action }) => action.operation !== undefined),
@@ -75,7 +78,7 @@ export function formClasses(servers: Pair<Server>, direct: readonly ActionClass[
             const names = all.filter((name) => offered.has(name));
             return names[0] ? [{ action: { policy, operation: codeOf(names[0]) }, names }] : [];
           });
-    return pagesFor(servers, form).flatMap((page) =>
+    return pagesFor(servers, paths, form).flatMap((page) =>
       sent.map(({ action, names }) => ({ action: { method, path: path ?? page, ...action, form: page }, names })),
     );
   });

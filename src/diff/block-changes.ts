@@ -5,7 +5,7 @@ import { defaultPolicyOf } from "../model/default-policy.js";
 import type { Model, Policy, Terms } from "../model/model.js";
 import { PRIVACY_DIRECTIVES } from "../model/policy-block.js";
 import { privacyEntries, privacyList } from "../model/privacy.js";
-import { type Field, fieldsOf, TERM_FIELDS, type TermFields } from "../survey/terms-signature.js";
+import { type Field, fieldsOf, signatureOf, TERM_FIELDS, type TermFields } from "../survey/terms-signature.js";
 import { derive, groupBy, obtain, unique, uniqueBy } from "../text/collections.js";
 import { clip, fold, listOf } from "../text/words.js";
 import { mapPair, type Pair } from "./pair.js";
@@ -34,8 +34,12 @@ function termChanges(
 ): BlockChange[] {
   const fields = (side: 0 | 1, terms: Terms | undefined): TermFields =>
     obtain(derive(servers[side], knownFields), terms, () => fieldsOf(servers[side], terms));
+  const differing = targets.filter(
+    ({ terms }) => signatureOf(servers[0], terms[0]) !== signatureOf(servers[1], terms[1]),
+  );
+  if (differing.length === 0) return [];
   return TERM_FIELDS.flatMap((field) => {
-    const changed = targets.flatMap(({ name, terms }) =>
+    const changed = differing.flatMap(({ name, terms }) =>
       compareField(name, [fields(0, terms[0])[field], fields(1, terms[1])[field]]),
     );
     const alike = groupBy(changed, (change) => `${change.old}\0${change.new}`);
@@ -55,9 +59,10 @@ function locationChanges(servers: Pair<Server>): BlockChange[] {
     .filter(({ path }) => path.startsWith("/"))
     .flatMap((location) => {
       const { path } = location;
+      const bytes = pathBytes(location);
       const targets = SERVED_METHODS.map((name) => ({
         name,
-        terms: mapPair(servers, ({ locations }) => locations.forPrefix(pathBytes(location), name)),
+        terms: mapPair(servers, ({ locations }) => locations.forPrefix(bytes, name)),
       }));
       return termChanges(
         servers,
@@ -84,6 +89,8 @@ function policyChanges(servers: Pair<Server>): BlockChange[] {
   const [before, after] = mapPair(servers, ({ model }) => policiesOf(model));
   return unique([...before.keys(), ...after.keys()]).flatMap((key): BlockChange[] => {
     const [a, b] = [before.get(key), after.get(key)];
+    // The built-in policy is one object.
+    if (a === b && servers[0].defaultAuthType === servers[1].defaultAuthType) return [];
     const path = `Policy[${clip((b ?? a)?.name ?? key)}]`;
     if (!a || !b)
       return [{ path, old: a ? "defined" : null, new: b ? "defined" : null, place: { policy: key, targets: [] } }];

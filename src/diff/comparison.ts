@@ -6,7 +6,6 @@ import type { Server } from "../access/server.js";
 import type { Verdict } from "../access/verdict.js";
 import { hasWebInterface, legsOf, programClient } from "../access/web-form.js";
 import { effectiveValue } from "../model/effective.js";
-import type { Terms } from "../model/model.js";
 import {
   type Checkpoint,
   type ClientClass,
@@ -15,12 +14,9 @@ import {
   networkClientClasses,
 } from "../survey/client-classes.js";
 import { type IdentityClass, outranks } from "../survey/identity-classes.js";
-import type { QueueBlock } from "../survey/queue-blocks.js";
-import { queueBlocksOf } from "../survey/queue-blocks.js";
 import { signatureOf } from "../survey/terms-signature.js";
 import { checkpointsOf, identitiesFor } from "../survey/witness.js";
-import { numbering, obtain, unique } from "../text/collections.js";
-import { familyOf, parseNetwork } from "../values/address.js";
+import { numbering, obtain } from "../text/collections.js";
 import { type Door, doorClasses } from "./doors.js";
 import { mapPair, type Pair } from "./pair.js";
 
@@ -93,17 +89,14 @@ function surroundings({ model, traits, systemGroups, defaultAuthType, looksUpNam
   ]);
 }
 
-const LOOPBACK = ["127.0.0.0/8", "::1/128"].flatMap((text) => parseNetwork(text) ?? []);
-
 /** Tries one request of every class of client and user on two servers. */
 export class Comparison {
   readonly servers: Pair<Server>;
   private readonly sameSurroundings: boolean;
   private readonly sameListeners: boolean;
-  private readonly unchangedKinds = new Set<string>();
-  private readonly families = new Map<QueueBlock, string>();
+
   private readonly pageDiffers = new Map<string, boolean>();
-  private readonly signatures = new Map<Server, Map<Terms | undefined, number>>();
+
   private readonly signatureId = numbering<string>();
   private readonly indexId = numbering<HostIndex>();
   private readonly clientClasses = new Map<string, ClientClass[]>();
@@ -129,31 +122,11 @@ export class Comparison {
   differencesIn(action: Action): Difference[] {
     const [before, after] = mapPair(this.servers, (server) => checkpointsOf(server, action));
     if (this.hasNothingNew(action, before, after)) return [];
-    const kind = this.kindOf(action, before, after);
-    if (kind !== undefined && this.unchangedKinds.has(kind)) return [];
+
     const identities = identitiesFor([...before, ...after], action);
     // A form does nothing for this machine that it could not ask for itself.
     const clients = this.clientsFor(action).filter(({ client }) => !client.local || action.form === undefined);
-    const differences = clients.flatMap((one) => this.differencesFor(action, one, identities));
-    if (kind !== undefined && differences.length === 0) this.unchangedKinds.add(kind);
-    return differences;
-  }
-
-  /** Equal for the same action on like queues whose blocks are unchanged, and whose networks nothing else names. */
-  private kindOf(action: Action, before: readonly Checkpoint[], after: readonly Checkpoint[]): string | undefined {
-    const [old, next] = [before, after].map(([first]) => first && queueBlocksOf(first.server).byTerms.get(first.terms));
-    if (!old || !next || this.signature(before.slice(0, 1)) !== this.signature(after.slice(0, 1))) return undefined;
-    const families = obtain(this.families, old, () => {
-      const named = [...LOOPBACK, ...this.servers.flatMap((server) => queueBlocksOf(server).otherNetworks)];
-      const isApart = old.networks.every((own) =>
-        named.every(({ address, mask }) => ((own.address ^ address) & own.mask & mask) !== 0n),
-      );
-      // A dotted mask takes in IPv6 clients too, so the masks count.
-      return isApart ? unique(old.networks.map((network) => `${familyOf(network)}/${network.mask}`)).join() : "";
-    });
-    const { method, operation, policy, path, form } = action;
-    const paths = [path, form].map((one) => one?.replace(old.path, "\0"));
-    return families === "" ? undefined : [old.shape, next.shape, families, method, operation, policy, ...paths].join();
+    return clients.flatMap((one) => this.differencesFor(action, one, identities));
   }
 
   /** Whether the action fares alike, or differs only through a first step that is reported for itself. */
@@ -221,14 +194,6 @@ export class Comparison {
   }
 
   private signature(checkpoints: readonly Checkpoint[]): string {
-    return checkpoints
-      .map(({ server, terms }) =>
-        obtain(
-          obtain(this.signatures, server, () => new Map()),
-          terms,
-          () => this.signatureId(signatureOf(server, terms)),
-        ),
-      )
-      .join();
+    return checkpoints.map(({ server, terms }) => this.signatureId(signatureOf(server, terms))).join();
   }
 }

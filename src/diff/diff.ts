@@ -77,8 +77,18 @@ function uncheckedIn(models: Pair<Model>, machine: Machine, grants: Grants): str
   ].filter((what) => typeof what === "string");
 }
 
-/** A caller that only asks whether access widens can do without the tasks. */
-export function diffModels(models: Pair<Model>, machine: Machine = {}, withTasks = true): Diff {
+/** What a caller can do without. */
+export interface Brevity {
+  withoutTasks?: boolean;
+  /** Says of a change at one of many like queues whether it may stand for all of them. */
+  oneWillDo?: (change: AccessChange, tasks: () => TaskChange[]) => boolean;
+}
+
+export function diffModels(
+  models: Pair<Model>,
+  machine: Machine = {},
+  { withoutTasks, oneWillDo }: Brevity = {},
+): Diff {
   const [old, next] = models;
   if (old.kind !== next.kind)
     throw new CupsconfError("invalid-option", `A ${old.kind} cannot be compared with a ${next.kind}.`);
@@ -88,12 +98,17 @@ export function diffModels(models: Pair<Model>, machine: Machine = {}, withTasks
   const servers = old.kind === "cupsd.conf" ? serversOf(models, machine) : undefined;
   const blocks = servers ? blockChanges(servers).map(({ place: _, ...change }) => change) : [];
   const settings = [...topSettings(models, grants), ...blocks];
-  const changes = servers ? requestChanges(servers) : [];
+  let known: TaskChange[] | undefined;
+  const tasks = (): TaskChange[] => {
+    known ??= servers && !withoutTasks ? taskChanges(servers) : [];
+    return known;
+  };
+  const changes = servers ? requestChanges(servers, (change) => !oneWillDo?.(change, tasks)) : [];
   const access = [...changes].sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
   const guessing = machine.systemGroups ? undefined : servers?.find(({ model }) => !systemGroupsOf(model));
   return {
     accepted: { old: isAccepted(old), new: isAccepted(next) },
-    tasks: servers && withTasks && (access.length > 0 || grants.changes.length > 0) ? taskChanges(servers) : [],
+    tasks: access.length > 0 || grants.changes.length > 0 ? tasks() : [],
     settings,
     access,
     widens: access.some(isWidening) || settings.some(({ loosens }) => loosens),

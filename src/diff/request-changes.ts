@@ -1,17 +1,19 @@
 import { isValidHost } from "../access/host-header.js";
-import { distinguishingPaths } from "../access/location-index.js";
+import { distinguishingPaths, pathsOf } from "../access/location-index.js";
 import { type Probe, toRequest } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import { stepAt } from "../access/steps.js";
 import { hasWebInterface } from "../access/web-form.js";
 import { isWebPage } from "../catalog/web-forms.js";
 import { entriesFor } from "../model/effective.js";
+import type { Terms } from "../model/model.js";
 import { unusedName } from "../survey/client-classes.js";
 import { checkpointsOf, findWitness, identitiesFor } from "../survey/witness.js";
-import { groupBy, unique } from "../text/collections.js";
+import { groupBy, numbering, unique } from "../text/collections.js";
 import { clip, listOf } from "../text/words.js";
 import { type ActionClass, actionClasses, formClasses } from "./action-classes.js";
 import { Comparison, mannerOf, resultOf } from "./comparison.js";
+import { likePaths } from "./like-paths.js";
 import { mapPair, type Pair } from "./pair.js";
 import { privacyChanges } from "./privacy-changes.js";
 import { type AccessChange, type AccessOutcome, describeChange, ownLines, whoOf } from "./summary.js";
@@ -46,7 +48,7 @@ function hostOutcome(server: Server, probe: Probe): AccessOutcome {
 }
 
 /** The Host check comes before all else, so one request that passes shows what a name gains or loses. */
-function hostChanges(comparison: Comparison, actions: readonly ActionClass[]): AccessChange[] {
+function hostChanges(comparison: Comparison, paths: readonly string[]): AccessChange[] {
   const { servers } = comparison;
   const mentioned = unique(servers.flatMap((server) => [...server.aliases, ...(server.ownNames ?? [])])).filter(
     (name) => name !== "*",
@@ -59,7 +61,7 @@ function hostChanges(comparison: Comparison, actions: readonly ActionClass[]): A
     mapPair(servers, (server) => isValidHost(server, false, host, () => false));
   const changed = [stranger, ...mentioned].filter((host) => validity(host)[0] !== validity(host)[1]);
   return [...groupBy(changed, (host) => validity(host)[1])].flatMap(([gained, hosts]): AccessChange[] => {
-    const passing = somePassingProbe(comparison, servers[gained ? 1 : 0], actions);
+    const passing = somePassingProbe(comparison, servers[gained ? 1 : 0], actionClasses(servers, paths));
     if (!passing) return [];
     const probe = { ...passing, host: hosts[0] };
     const [old, next] = mapPair(servers, (server) => hostOutcome(server, probe));
@@ -85,7 +87,7 @@ function pageChanges(comparison: Comparison): AccessChange[] {
   const [before, after] = mapPair(servers, hasWebInterface);
   if (before === after) return [];
   const serving = servers[after ? 1 : 0];
-  const pages = distinguishingPaths([serving.model])
+  const pages = pathsOf(serving.model)
     .filter(isWebPage)
     .concat("/help/")
     .map((path): ActionClass => ({ action: { method: "GET", path }, names: [] }));
@@ -137,14 +139,39 @@ function merge(changes: readonly AccessChange[], field: "actions" | "paths"): Ac
   });
 }
 
-/** Exact: paths, operations, clients and users are split into every class that either file can tell apart. */
-export function requestChanges(servers: Pair<Server>): AccessChange[] {
+function changesAt(comparison: Comparison, paths: readonly string[]): AccessChange[] {
+  const actions = actionClasses(comparison.servers, paths);
+  const all = [...actions, ...formClasses(comparison.servers, paths, actions)];
+  const each = all.flatMap((action) => changesIn(comparison, action));
+  return merge(merge(each, "actions"), "paths");
+}
+
+/** Whether a change at one of many like queues is wanted for each of them. */
+export type IsWantedForEach = (change: AccessChange) => boolean;
+
+/**
+ * Exact: paths, operations, clients and users are split into every class that either file can tell apart.
+ * Of like queues the first is tried, and the others only if it shows a change.
+ */
+export function requestChanges(servers: Pair<Server>, isWantedForEach: IsWantedForEach): AccessChange[] {
   const comparison = new Comparison(servers);
-  const actions = actionClasses(servers);
-  const each = [...actions, ...formClasses(servers, actions)].flatMap((action) => changesIn(comparison, action));
+  const paths = distinguishingPaths(servers.map(({ model }) => model));
+  const withoutTwins = (groups: readonly string[][]): string[] => {
+    const twins = new Set(groups.flatMap((group) => group.slice(1)));
+    return paths.filter((path) => !twins.has(path));
+  };
+  const groups = likePaths(servers, paths);
+  const sample = withoutTwins(groups);
+  const sampled = changesAt(comparison, sample);
+  const idOf = numbering<Terms | undefined>();
+  const blocksAt = (path: string): string =>
+    servers.map(({ locations }) => idOf(locations.forRequest(path, "POST"))).join();
+  const wanted = groups.length > 0 ? sampled.filter(isWantedForEach) : [];
+  const changedBlocks = new Set(wanted.flatMap((change) => change.paths.map(blocksAt)));
+  const settled = groups.filter(([first]) => !changedBlocks.has(blocksAt(first)));
   return [
-    ...merge(merge(each, "actions"), "paths"),
-    ...hostChanges(comparison, actions),
+    ...(settled.length === groups.length ? sampled : changesAt(comparison, withoutTwins(settled))),
+    ...hostChanges(comparison, sample),
     ...pageChanges(comparison),
     ...privacyChanges(comparison),
   ];

@@ -97,7 +97,10 @@ export function topLevelChanges(models: Pair<Model>): SettingChange[] {
   const definitions = models
     .flatMap(({ release, kind }) => directivesAt(release, kind, "top"))
     .filter(({ kind, name }) => kind !== "listener" && name !== "Include");
-  const settings = unique(definitions.map(({ setting }) => setting)).flatMap((name) => {
+  const [old, next] = models;
+  const canDiffer = (name: string): boolean =>
+    old.release !== next.release || old.settings.has(name) || next.settings.has(name);
+  const settings = unique(definitions.map(({ setting }) => setting).filter(canDiffer)).flatMap((name) => {
     const field = (model: Model): Field | undefined =>
       settingField(model, findDirective(name, model.release) as Definition, model.settings.get(name) ?? []);
     return compareField(name, mapPair(models, field));

@@ -44,15 +44,20 @@ function hasListener(surveys: Pair<Survey>, { client }: ClientClass): boolean {
   return surveys.some(({ server }) => listenerFor(server, client, true));
 }
 
-function shiftsOf(surveys: Pair<Survey>, clients: ClientClass | undefined): Found[] {
+/** `unchanged` collects the kinds of client for whom nothing shifts, so that their twins need not be asked. */
+function shiftsOf(surveys: Pair<Survey>, clients: ClientClass | undefined, unchanged: Set<string>): Found[] {
   const who = clients ? audienceOf(clients) : LOCAL_AUDIENCE;
-  return TASK_NAMES.flatMap((task) => {
+  const kinds = mapPair(surveys, (survey) => survey.kindOf(who));
+  if (unchanged.has(kinds.join())) return [];
+  const found = TASK_NAMES.flatMap((task) => {
     const shifts = shiftsBetween(
       task,
       mapPair(surveys, (survey) => survey.standing(task, who)),
     );
     return shifts.map((shift) => ({ ...shift, task, phrase: TASKS[task].phrase, clients }));
   });
+  if (found.length === 0 && !kinds.includes(undefined)) unchanged.add(kinds.join());
+  return found;
 }
 
 /** A queue's own Location holds for lp alone, so it changes who can print there and leaves the task as a whole. */
@@ -107,7 +112,8 @@ function subjectOf(group: readonly Found[], all: readonly ClientClass[]): string
 export function taskChanges(servers: Pair<Server>): TaskChange[] {
   const surveys = mapPair(servers, (server) => new Survey(server));
   const classes = networkClientClasses(servers.flatMap(allIndexes)).filter((one) => hasListener(surveys, one));
-  const whole = [undefined, ...classes].flatMap((clients) => shiftsOf(surveys, clients));
+  const unchanged = new Set<string>();
+  const whole = [undefined, ...classes].flatMap((clients) => shiftsOf(surveys, clients, unchanged));
   const found = [...whole, ...queueShifts(surveys, classes, whole)];
   const wordingOf = ({ direction, before, after }: Found): string => [direction, before, after].join("\0");
   const byTask = [...groupBy(found, (one) => `${wordingOf(one)}\0${one.phrase}`).values()].map((group) => ({

@@ -38,7 +38,7 @@ const IMPOSSIBLE = -1;
 /** Masks with gaps can split the space exponentially. Prefixes need one step for each bit. */
 const STEPS_PER_NETWORK = 2048;
 
-function contains(outer: Network, inner: Network): boolean {
+export function contains(outer: Network, inner: Network): boolean {
   return (inner.mask & outer.mask) === outer.mask && (inner.address & outer.mask) === outer.address;
 }
 
@@ -98,12 +98,21 @@ function splitSpace(
   return [...classes.values()];
 }
 
-function splitAll(networks: readonly Network[]): AddressClass<number>[] {
+function allSpaces(): Space[] {
   spaces ??= [
     space("203.0.113.9", ALL_BITS ^ 0xffffffffn, "0.0.0.0/8 127.0.0.0/8 224.0.0.0/4 255.255.255.255/32"),
     space("2001:db8::9", 0n, "::/80 ff00::/8"),
   ];
-  return spaces.flatMap((each) => splitSpace(each, networks));
+  return spaces;
+}
+
+/** Where no network client of one family comes from. */
+export function impossibleNetworks(): Network[] {
+  return allSpaces().flatMap(({ impossible }) => impossible);
+}
+
+function splitAll(networks: readonly Network[]): AddressClass<number>[] {
+  return allSpaces().flatMap((each) => splitSpace(each, networks));
 }
 
 /** The same few networks come up in block after block. */

@@ -5,10 +5,9 @@ import type { TaskTarget } from "../access/task-requests.js";
 import { actionOf, withSomeQueue } from "../access/task-requests.js";
 import type { Verdict } from "../access/verdict.js";
 import { operationName } from "../catalog/operations.js";
-import type { TaskName, TaskRequest } from "../catalog/tasks.js";
+import type { TaskName } from "../catalog/tasks.js";
 import { TASKS } from "../catalog/tasks.js";
 import { listensOnNetwork } from "../model/binding.js";
-import { obtain } from "../text/collections.js";
 import { identitiesTrying, permissionAt, tryWay } from "./any-way.js";
 import type { Audience } from "./audiences.js";
 import type { IdentityClass } from "./identity-classes.js";
@@ -54,7 +53,6 @@ export class Survey {
   private readonly choice: Choice;
   private readonly twins: Twins | undefined;
   private queuesFor: ((who: Audience) => Action[]) | undefined;
-  private readonly detours = new Map<TaskRequest, (who: Audience) => Action[]>();
 
   constructor(server: Server, choice: Choice = {}) {
     this.server = withSomeQueue(withSystemGroup(server));
@@ -66,6 +64,11 @@ export class Survey {
     const once = (way: string, workOut: () => Permission): Permission =>
       this.twins?.answer(`${way} ${task}`, who, workOut) ?? workOut();
     return { usual: once("usual", () => this.usualWay(task, who)), any: once("any", () => this.anyWay(task, who)) };
+  }
+
+  /** Equal for clients who can do the same, each at their own queue. Undefined for those who are like no others. */
+  kindOf(who: Audience): string | undefined {
+    return this.twins?.kindOf(who)[0];
   }
 
   usualWay(task: TaskName, who: Audience, counts?: (user: IdentityClass) => boolean): Permission {
@@ -108,13 +111,13 @@ export class Survey {
     for (const target of server.queues ? this.targets(task, who) : [this.choice]) {
       for (const request of ways) {
         const usual = actionOf(server, request, target);
-        const detours = obtain(this.detours, request, () => detoursTo(server, usual));
+
         const other = request === ways[0] || !request.operation ? {} : { operation: operationName(request.operation) };
         const at = (action: Action): Permission =>
           permissionAt(server, action, who.clients, identitiesTrying(server, task, action));
         const first = at(usual);
         yield first.allowed === true ? { ...first, ...other } : first;
-        for (const detour of detours(who)) {
+        for (const detour of detoursTo(server, usual, who)) {
           const permission = at({ ...detour, queue: usual.queue });
           const route = detour.form ? { form: detour.form } : { path: detour.path };
           yield permission.allowed === true ? { ...permission, ...other, ...route } : permission;

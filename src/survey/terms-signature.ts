@@ -1,6 +1,6 @@
 import { asksForUser, authTypeOf, type Server } from "../access/server.js";
 import type { HostTerm, NameTerm, Terms } from "../model/model.js";
-import { unique } from "../text/collections.js";
+import { derive, mapValues, obtain, unique } from "../text/collections.js";
 import { clip, fold } from "../text/words.js";
 import { endingIn } from "../values/address.js";
 import { describeHost, type HostPattern, hostKey } from "../values/host-pattern.js";
@@ -27,16 +27,16 @@ function shownHost(pattern: HostPattern): string {
   return dotted ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : clip(describeHost(pattern));
 }
 
-function hostsField(list: readonly HostTerm[], networks: boolean): Field {
+function hostsKey(list: readonly HostTerm[], networks: boolean): string {
   const kept = list.filter(({ pattern }) => pattern.type !== "none" && (networks || pattern.type !== "network"));
-  const key = unique(kept.map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))))
+  return unique(kept.map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))))
     .sort()
     .join("\n");
-  return {
-    key,
-    shown:
-      unique(kept.map(({ pattern, corrupt }) => shownHost(pattern) + (corrupt ? CORRUPT : ""))).join(" ") || "none",
-  };
+}
+
+function shownHosts(list: readonly HostTerm[]): string {
+  const kept = list.filter(({ pattern }) => pattern.type !== "none");
+  return unique(kept.map(({ pattern, corrupt }) => shownHost(pattern) + (corrupt ? CORRUPT : ""))).join(" ") || "none";
 }
 
 function nameKey({ name, corrupt }: NameTerm, level: Terms["level"]): string {
@@ -55,38 +55,51 @@ interface Blur {
   names?: (name: string) => boolean;
 }
 
-function requireField(server: Server, terms: Terms, matters: Blur["names"]): Field {
-  if (!asksForUser(terms, authTypeOf(server, terms))) return plainField("nothing");
-  if (terms.names.length === 0) return plainField(terms.level === "user" ? "valid-user" : "group");
+function requireKey(server: Server, terms: Terms, matters: Blur["names"]): string {
+  if (!asksForUser(terms, authTypeOf(server, terms))) return "nothing";
+  if (terms.names.length === 0) return terms.level === "user" ? "valid-user" : "group";
   const keys = terms.names.map((term) => {
     const key = nameKey(term, terms.level);
     return !matters || matters(term.name) ? key : key.replace(/ .*@.*/s, " @").replace(/ [^@]*$/s, "");
   });
+  return unique(keys).sort().join("\n");
+}
+
+function shownNames({ level, names }: Terms): string {
+  return `${level} ${unique(names.map(({ name, corrupt }) => clip(quoteName(name)) + (corrupt ? CORRUPT : ""))).join(" ")}`;
+}
+
+/** Defaults are spelt out. Having no terms is like admitting only this machine. */
+function keysOf(
+  server: Server,
+  terms: Terms | undefined,
+  { networks = true, names }: Blur = {},
+): Record<keyof TermFields, string> {
   return {
-    key: unique(keys).sort().join("\n"),
-    shown: `${terms.level} ${unique(terms.names.map(({ name, corrupt }) => clip(quoteName(name)) + (corrupt ? CORRUPT : ""))).join(" ")}`,
+    Order: terms?.order ?? "allow,deny",
+    Allow: hostsKey(terms?.allow ?? [], networks),
+    Deny: hostsKey(terms?.deny ?? [], networks),
+    AuthType: terms ? authTypeOf(server, terms) : "None",
+    Require: terms ? requireKey(server, terms, names) : "nothing",
+    Satisfy: terms?.satisfy ?? "all",
+    Encryption: terms?.encryptionRequired ? "Required" : "IfRequested",
   };
 }
 
-/** A block's terms with defaults spelt out. Having no terms is like admitting only this machine. */
-export function fieldsOf(server: Server, terms: Terms | undefined, { networks = true, names }: Blur = {}): TermFields {
-  return {
-    Order: plainField(terms?.order ?? "allow,deny"),
-    Allow: hostsField(terms?.allow ?? [], networks),
-    Deny: hostsField(terms?.deny ?? [], networks),
-    AuthType: plainField(terms ? authTypeOf(server, terms) : "None"),
-    Require: terms ? requireField(server, terms, names) : plainField("nothing"),
-    Satisfy: plainField(terms?.satisfy ?? "all"),
-    Encryption: plainField(terms?.encryptionRequired ? "Required" : "IfRequested"),
-  };
+export function fieldsOf(server: Server, terms: Terms | undefined): TermFields {
+  const fields = mapValues(keysOf(server, terms), plainField);
+  fields.Allow.shown = shownHosts(terms?.allow ?? []);
+  fields.Deny.shown = shownHosts(terms?.deny ?? []);
+  if (terms?.names.length && fields.Require.key !== "nothing") fields.Require.shown = shownNames(terms);
+  return fields;
 }
+
+const knownSignatures = (): Map<Terms, string> => new Map();
 
 /** Equal for terms that decide alike on one server. */
-export function signatureOf(server: Server, terms: Terms | undefined, blur: Blur = {}): string {
+export function signatureOf(server: Server, terms: Terms | undefined, blur?: Blur): string {
   if (!terms) return "";
-  return [
-    terms.authType === "None",
-    terms.level,
-    ...Object.values(fieldsOf(server, terms, blur)).map(({ key }) => key),
-  ].join("\0");
+  const make = (): string =>
+    [terms.authType === "None", terms.level, ...Object.values(keysOf(server, terms, blur))].join("\0");
+  return blur ? make() : obtain(derive(server, knownSignatures), terms, make);
 }

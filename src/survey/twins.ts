@@ -12,6 +12,8 @@ interface Twin {
   path: string | undefined;
 }
 
+type Kind = [kind: string, twin: Twin] | [];
+
 /** `permission` as it is for the other twin: the same, with their addresses and queues exchanged. */
 function exchanged(permission: Permission, first: Twin, second: Twin): Permission | undefined {
   const { example } = permission;
@@ -39,7 +41,8 @@ function exchanged(permission: Permission, first: Twin, second: Twin): Permissio
 export class Twins {
   private readonly server: Server;
   private readonly known = new Map<string, { twin: Twin; permission: Permission }>();
-  private readonly kinds = new WeakMap<Audience, [kind: string, twin: Twin] | []>();
+  /** All tasks are asked about for one audience in a row. */
+  private last: { who: Audience; kind: Kind } | undefined;
   private otherNetworks: Set<string> | undefined;
 
   constructor(server: Server) {
@@ -48,14 +51,18 @@ export class Twins {
 
   /** `question` names what `workOut` answers. */
   answer(question: string, who: Audience, workOut: () => Permission): Permission {
-    if (!this.kinds.has(who)) this.kinds.set(who, this.kindOf(who));
-    const [kind, twin] = this.kinds.get(who) ?? [];
+    const [kind, twin] = this.kindOf(who);
     if (!twin) return workOut();
     const first = obtain(this.known, `${question} ${kind}`, () => ({ twin, permission: workOut() }));
     return first.twin === twin ? first.permission : (exchanged(first.permission, first.twin, twin) ?? workOut());
   }
 
-  private kindOf({ clients: [client, ...more], networks }: Audience): [kind: string, twin: Twin] | [] {
+  kindOf(who: Audience): Kind {
+    if (this.last?.who !== who) this.last = { who, kind: this.findKind(who) };
+    return this.last.kind;
+  }
+
+  private findKind({ clients: [client, ...more], networks }: Audience): Kind {
     const { byTerms, byNetwork, otherNetworks } = queueBlocksOf(this.server);
     if (byTerms.size === 0 || !client?.address || client.local || more.length > 0) return [];
     this.otherNetworks ??= new Set(otherNetworks.map(networkKey));

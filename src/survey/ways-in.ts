@@ -1,11 +1,11 @@
-import { pathBytes } from "../access/location-index.js";
+import { pathBytes, pathsOf } from "../access/location-index.js";
 import type { Action } from "../access/request.js";
 import { escapePath } from "../access/request-path.js";
 import type { Server } from "../access/server.js";
 import { pathOfQueue, plainQueuePath } from "../access/task-requests.js";
 import { hasWebInterface, pagesFor } from "../access/web-form.js";
 import { codeOf } from "../catalog/operations.js";
-import { formsSending, WEB_FORMS } from "../catalog/web-forms.js";
+import { formsSending, WEB_FORMS, type WebForm } from "../catalog/web-forms.js";
 import type { Terms } from "../model/model.js";
 import type { Queue } from "../model/queues.js";
 import { isShared, ownPolicyOf } from "../model/queues.js";
@@ -15,7 +15,6 @@ import { networkKey } from "../values/address.js";
 import type { Audience } from "./audiences.js";
 import { indexesOf, networksOf } from "./client-classes.js";
 import { signatureOf } from "./terms-signature.js";
-import { pathsByTerms } from "./witness.js";
 
 /** One way to ask for something, and the Location that it meets first. */
 export interface Way {
@@ -75,38 +74,52 @@ export function waysIn(server: Server, all: readonly Way[]): (who: Audience) => 
   };
 }
 
-function findPostPaths(server: Server): ReturnType<typeof pathsByTerms> {
-  return pathsByTerms(server, "POST");
+/** The paths to post to, or the pages of one kind of form. They are the same for every action. */
+interface Entrances {
+  ways: Way[];
+  choose?: (who: Audience) => Action[];
 }
 
-/** The other ways to an action, in groups that are alike but for their first Location. */
-function detourGroups(server: Server, action: Action): Way[][] {
-  const paths = action.operation === undefined ? [] : derive(server, findPostPaths);
-  const posted = paths.map(({ path, terms }) => ({ action: { ...action, path }, terms }));
+const knownEntrances = (): Map<string, Entrances> => new Map();
+
+function entrancesOf(server: Server, form: WebForm | undefined): Entrances {
+  const method = form?.pageMethod ?? "POST";
+  return obtain(derive(server, knownEntrances), `${form?.page} ${method}`, () => {
+    const paths = form ? pagesFor([server], pathsOf(server.model), form) : pathsOf(server.model);
+    const ways = paths.map((path) => ({ action: { method, path }, terms: server.locations.forRequest(path, method) }));
+    return { ways: uniqueBy(ways, ({ terms }) => terms) };
+  });
+}
+
+/** The other kinds of way to an action: its forms, and undefined for posting it to another path. */
+function detourKinds(server: Server, action: Action): (WebForm | undefined)[] {
   // The only form that prints sends a test page.
   const forms = hasWebInterface(server) && action.operation !== codeOf("Print-Job") ? formsSending(action) : [];
-  const pages = forms.map((form) =>
-    pagesFor([server], form).map((page) => ({
-      action: { ...action, path: form.path ?? page, form: page },
-      terms: server.locations.forRequest(page, form.pageMethod),
-    })),
-  );
-  return [posted, ...pages];
+  return action.operation === undefined ? forms : [undefined, ...forms];
+}
+
+function through(action: Action, form: WebForm | undefined, { path }: Action): Action {
+  return form ? { ...action, path: form.path ?? path, form: path } : { ...action, path };
 }
 
 /** Every way to have an action carried out: as it is, posted to any path, or sent by a web form. */
 export function allWaysTo(server: Server, action: Action): Action[] {
   const own = server.locations.forRequest(action.path, action.method);
-  const others = detourGroups(server, action).flatMap((ways) =>
-    ways.filter((way) => way.action.form || way.terms !== own),
+  const others = detourKinds(server, action).flatMap((form) =>
+    entrancesOf(server, form)
+      .ways.filter(({ terms }) => form || terms !== own)
+      .map((way) => through(action, form, way.action)),
   );
-  return [action, ...others.map((way) => way.action)];
+  return [action, ...others];
 }
 
-/** Returns a function that gives the other ways to an action that are worth trying for someone. */
-export function detoursTo(server: Server, action: Action): (who: Audience) => Action[] {
-  const choosers = detourGroups(server, action).map((ways) => waysIn(server, ways));
-  return (who) => choosers.flatMap((choose) => choose(who));
+/** The other ways to an action that are worth trying for someone. */
+export function detoursTo(server: Server, action: Action, who: Audience): Action[] {
+  return detourKinds(server, action).flatMap((form) => {
+    const entrances = entrancesOf(server, form);
+    entrances.choose ??= waysIn(server, entrances.ways);
+    return entrances.choose(who).map((entrance) => through(action, form, entrance));
+  });
 }
 
 function knownQueueWays(server: Server, queues: readonly Queue[]): Way[] {

@@ -1,6 +1,6 @@
 import { decide } from "../access/decide.js";
 import { listenerFor } from "../access/listeners.js";
-import { distinguishingPaths } from "../access/location-index.js";
+import { pathsOf } from "../access/location-index.js";
 import { meetsUserList } from "../access/queue-check.js";
 import type { Action, Client, Probe } from "../access/request.js";
 import { limitFor, queueFor, type Server } from "../access/server.js";
@@ -48,7 +48,7 @@ export function identitiesFor(checkpoints: readonly Checkpoint[], action: Action
 
 /** One path for each set of terms that a method can meet. */
 export function pathsByTerms(server: Server, method: HttpMethod): { path: string; terms: Terms | undefined }[] {
-  const paths = distinguishingPaths([server.model]).map((path) => ({
+  const paths = pathsOf(server.model).map((path) => ({
     path,
     terms: server.locations.forRequest(path, method),
   }));

@@ -1,15 +1,19 @@
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { edit } from "../../src/index.js";
+import { parseTree } from "../../src/syntax/parse.js";
 import { OFFICE, pick } from "../support/generators.js";
 import { runs } from "../support/needs.js";
 
-const queues = Array.from(
-  { length: 20 },
-  (_, index) =>
-    `# Queue ${index}\n<Location /printers/p${index}>\n${index % 3 ? "" : "  AuthType Basic\n"}  Order allow,deny\n  Allow 10.0.${index}.0/24\n</Location>\n\n`,
-);
-const MANY_LOCATIONS = OFFICE.replace("<Location /admin>", `${queues.join("")}$&`);
+vi.mock("../../src/syntax/parse.js", { spy: true });
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
+const queue = (index) =>
+  `# Queue ${index}\n<Location /printers/p${index}>\n${index % 3 ? "" : "  AuthType Basic\n"}  Order allow,deny\n  Allow 10.0.${index}.0/24\n</Location>\n\n`;
+const MANY_LOCATIONS = OFFICE.replace("<Location /admin>", `${times(20, queue)}$&`);
+const MANY_LINES =
+  MANY_LOCATIONS +
+  times(12, (index) => `${index % 5 ? "" : "# More\n"}ServerAlias h${index} g${index % 4}\nSetEnv\tV${index} x\n`);
 
 const scope = pick([
   ...["/", "/admin", "/printers/p3", "/printers/p30", "/printers/p300", "/printers/P3", "/new"].map((location) => ({
@@ -17,13 +21,15 @@ const scope = pick([
   })),
   { location: "/printers/p3", limit: "POST" },
   { limit: "Print-Job" },
+  { policy: "other", limit: "Print-Job" },
 ]);
-const number = fc.nat(12);
+const number = fc.nat(14);
 const item = fc.oneof(
   { weight: 4, arbitrary: number.map((last) => ["Allow", `192.0.2.${last}`]) },
   { weight: 3, arbitrary: number.map((last) => ["Require", `user u${last}`]) },
   pick([
     ["Allow", "0.0.0.0/0"],
+    ["Allow", "desk.example.com"],
     ["Allow", "10.0.0.1 10.0.0.2"],
     ["Deny", "all"],
     ["Require", "group staff"],
@@ -33,14 +39,39 @@ const item = fc.oneof(
     ["AuthType", "Default"],
   ]),
 );
-const verb = fc.oneof({ weight: 8, arbitrary: pick(["add"]) }, pick("set unset"));
+const setting = fc.oneof(
+  fc.tuple(pick("h g H"), number).map(([letter, index]) => ["ServerAlias", letter + index]),
+  fc.tuple(number, pick(["", " x", " y"])).map(([index, value]) => ["SetEnv", `V${index}${value}`]),
+  pick([
+    ["PassEnv", "V3"],
+    ["LogLevel", "debug"],
+    ["LogLevel", "warn"],
+    ["MaxJobs", "7"],
+    ["HostNameLookups", "Double"],
+    ["HostNameLookups", "Off"],
+    ["DefaultAuthType", "None"],
+    ["DefaultPolicy", "other"],
+    ["Listen", "192.0.2.1:631"],
+    ["Listen", "*:8631"],
+    ["Port", "631"],
+  ]),
+);
+const verb = fc.oneof({ weight: 5, arbitrary: pick(["add"]) }, { weight: 2, arbitrary: pick("set unset") });
+const burstOf = (where, what) =>
+  fc
+    .tuple(where, fc.array(fc.tuple(verb, what), { minLength: 1, maxLength: 6 }))
+    .map(([place, all]) => all.map(([how, words]) => [how, ...words, place]));
 /** Bursts in one scope, since those are what waits. */
 const steps = fc
-  .array(fc.tuple(scope, fc.array(fc.tuple(verb, item), { minLength: 1, maxLength: 6 })), {
-    minLength: 8,
-    maxLength: 12,
-  })
-  .map((bursts) => bursts.flatMap(([where, all]) => all.map(([how, what]) => [how, ...what, where])));
+  .array(
+    fc.oneof(
+      { weight: 4, arbitrary: burstOf(scope, item) },
+      { weight: 4, arbitrary: burstOf(pick([{}]), setting) },
+      scope.map((where) => [["removeBlock", where]]),
+    ),
+    { minLength: 10, maxLength: 14 },
+  )
+  .map((bursts) => bursts.flat());
 
 function refusalOf(editor, [how, ...args]) {
   try {
@@ -52,23 +83,38 @@ function refusalOf(editor, [how, ...args]) {
 }
 
 it("ends a long run of edits where one editor for each would, and refuses the same", () => {
+  const starts = [MANY_LOCATIONS, MANY_LINES, MANY_LINES.replaceAll("\n", "\r\n").trimEnd(), OFFICE];
   fc.assert(
-    fc.property(
-      pick([MANY_LOCATIONS, MANY_LOCATIONS.replaceAll("\n", "\r\n").trimEnd(), OFFICE]),
-      steps,
-      (start, all) => {
-        const long = edit(start);
-        let text = start;
-        for (const step of all) {
-          const single = edit(text);
-          expect([step, refusalOf(long, step)]).toEqual([step, refusalOf(single, step)]);
-          text = single.print();
-        }
-        expect(long.print()).toBe(text);
-      },
-    ),
+    fc.property(pick(starts), pick("2.2.5 debian-12"), steps, (start, cups, all) => {
+      const long = edit(start, { cups });
+      let text = start;
+      for (const step of all) {
+        const single = edit(text, { cups });
+        expect([step, refusalOf(long, step)]).toEqual([step, refusalOf(single, step)]);
+        text = single.print();
+      }
+      expect(long.print()).toBe(text);
+    }),
     runs(25),
   );
+});
+
+it.each([
+  ["set LogLevel", (editor, index) => editor.set("LogLevel", index % 2 ? "debug" : "info")],
+  ["set SetEnv", (editor, index) => editor.set("SetEnv", `N${index} x`)],
+  ["unset ServerAlias", (editor, index) => editor.unset("ServerAlias", `a${index}`)],
+  ["add Allow", (editor, index) => editor.add("Allow", "192.0.2.7", { location: `/printers/p${index}` })],
+  ["remove a Location", (editor, index) => editor.removeBlock({ location: `/printers/p${index}` })],
+])("reads text in proportion to the length of a run: %s", (_, step) => {
+  const textRead = (count) => {
+    const start = `${OFFICE}SetEnv A b\n${times(count, queue)}${times(count, (index) => `ServerAlias a${index}\n`)}`;
+    const editor = edit(start, { cups: "2.2.5" });
+    parseTree.mockClear();
+    for (let index = 0; index < count; index++) step(editor, index);
+    expect(editor.print()).not.toBe(start);
+    return parseTree.mock.calls.reduce((sum, [{ text }]) => sum + text.length, 0);
+  };
+  expect(textRead(160) / textRead(40)).toBeLessThan(6);
 });
 
 it("says what a long run widened", () => {

@@ -1,8 +1,22 @@
-import type { Section } from "../../model/model.js";
-import { append } from "../../text/collections.js";
+import { findDirective } from "../../catalog/directives.js";
+import { obtain, unique } from "../../text/collections.js";
 import { fold } from "../../text/words.js";
+import type { Scalar } from "../../values/plain.js";
 import type { Note } from "../draft.js";
 import { Draft, type Outcome } from "../draft.js";
+import type { Verb } from "./directive-step.js";
+import type { Piece } from "./pieces.js";
+import {
+  ALL_LOCATIONS,
+  canBeCut,
+  itemTopics,
+  LOCATION,
+  locationTopic,
+  OUTSIDE_LOCATIONS,
+  piecesOf,
+  READ_BY_LOCATIONS,
+} from "./pieces.js";
+import type { Scope } from "./scope.js";
 
 export interface Made {
   changed: boolean;
@@ -10,107 +24,145 @@ export interface Made {
   notes: Note[];
 }
 
-/** Whole lines that end with a Location's closing tag. */
-interface Piece {
-  index: number;
-  text: string;
+/** What an edit is about: a block, or a directive in its scope. */
+export interface Subject {
+  scope: Scope;
+  directive?: { verb: Verb; name: string; values: readonly Scalar[] | undefined };
 }
 
-/** With fewer Locations, reading the whole file costs no more. */
-const FEWEST_LOCATIONS = 16;
+/** With fewer Locations and lines, reading the whole file costs no more. */
+const FEWEST_PIECES = 32;
 
-/** cupsd compares such a path as it is written, apart from case. */
-const PLAIN_PATH = /^\/[\w./-]*$/;
+/** A new line copies the style of so many lines around it. */
+const NEARBY_LINES = 3;
 
 function textOf(pieces: readonly Piece[]): string {
   return pieces.map(({ text }) => text).join("");
 }
 
-/** A file cut up after each Location, so that an edit of one need read only the parts that bear on it. */
+/** A file cut into pieces, so that an edit need read only those that it can reach. */
 export class CutFile {
   private readonly whole: Draft;
-  private readonly pieces: Piece[] = [];
-  private readonly byPath = new Map<string, Piece[]>();
-  /** The first two set the style. Others hold settings or a Policy, or have an odd path. */
-  private readonly alwaysRead: Piece[] = [];
-  private readonly tail: string;
+  private pieces: Piece[] = [];
+  private readonly byTopic = new Map<string, Set<Piece>>();
+  private readonly lastByKind = new Map<string, Piece | undefined>();
+  private isChanged = false;
 
-  private constructor(whole: Draft, locations: readonly Section[]) {
-    const { text, lines } = whole.document;
-    let [start, firstLine] = [0, 0];
-    for (const { open, close } of locations) {
-      const path = open?.value ?? "";
-      const piece = this.append(path, text.slice(start, close?.node.end));
-      const above = lines.slice(firstLine, (open?.node.line ?? 1) - 1);
-      const holdsMore = above.some(({ type }) => type !== "blank" && type !== "comment");
-      if (piece.index < 2 || holdsMore || !PLAIN_PATH.test(path)) this.alwaysRead.push(piece);
-      [start, firstLine] = [close?.node.end ?? 0, close?.node.line ?? 0];
-    }
+  private constructor(whole: Draft) {
     this.whole = whole;
-    this.tail = whole.decoded.text.slice(start);
+    this.replace(0, 0, piecesOf(whole));
   }
 
-  /** Undefined unless cupsd sees the blocks as they are written, all in this one file. */
   static of(draft: Draft): CutFile | undefined {
-    const { document, model, decoded } = draft;
-    const locations = model.top.sections.filter(({ place }) => place === "location");
-    const last = locations.at(-1)?.close?.node;
-    const isSound =
-      document.faults.length === 0 &&
-      !model.settings.has("Include") &&
-      !model.complaints.some(({ kind, statement }) => kind === "unclosed" || /^\W*</.test(statement?.keyword ?? ""));
-    const isWorthIt = locations.length >= FEWEST_LOCATIONS && last && last.end <= decoded.text.length;
-    return isSound && isWorthIt ? new CutFile(draft, locations) : undefined;
+    const { entries, sections } = draft.model.top;
+    return entries.length + sections.length >= FEWEST_PIECES && canBeCut(draft) ? new CutFile(draft) : undefined;
   }
 
-  /** Undefined, with nothing changed, if the edit reaches past its own Location. */
-  edit(path: string, make: (excerpt: Draft) => Outcome): Made | undefined {
-    const own = this.byPath.get(fold(path)) ?? [];
-    if (!PLAIN_PATH.test(path) || own.length > 1) return undefined;
-    // A new Location copies the terms of one whose path starts its own, and goes after the last.
-    const covering = Array.from(path, (_, at) => this.byPath.get(fold(path.slice(0, at + 1))) ?? []).flat();
-    const last = this.pieces.at(-1) as Piece;
-    const [target] = own;
-    const read = [...new Set([...this.alwaysRead, ...covering, ...this.around(target), last])].sort(
-      (a, b) => a.index - b.index,
-    );
-    const before = textOf(target ? read.slice(0, read.indexOf(target)) : read);
-    const after = textOf(target ? read.slice(read.indexOf(target) + 1) : []) + this.tail;
-
-    const excerpt = this.draftOf(textOf(read) + this.tail);
+  /** Makes the edit on an excerpt. Undefined, with nothing changed, if it needs the whole file. */
+  edit(subject: Subject, make: (excerpt: Draft) => Outcome): Made | undefined {
+    const { location } = subject.scope;
+    const reached = location === undefined ? this.reachedOutside(subject) : this.reachedIn(location);
+    if (!reached) return undefined;
+    const read = unique([...this.pieces.slice(0, 1), ...reached]).sort((a, b) => a.index - b.index);
+    const excerpt = this.draftOf(textOf(read));
     const { draft, notes } = make(excerpt);
-    const { text } = draft.decoded;
-    if (text === excerpt.decoded.text) return { changed: false, notes };
-    const middle = text.slice(before.length, text.length - after.length);
-    if (before + middle + after !== text || (target && !excerpt.model.locations.has(path))) return undefined;
-    const isRemoved =
-      target !== undefined && !draft.model.locations.has(path) && target !== last && !this.alwaysRead.includes(target);
-    if (!isRemoved && !/<\/Location>[^\r\n]*[\r\n]+$/i.test(middle)) return undefined;
-    if (isRemoved) this.byPath.delete(fold(path));
-    if (target) target.text = middle;
-    else this.append(path, middle);
-    return { changed: true, notes };
+    if (draft.decoded.text === excerpt.decoded.text) return { changed: false, notes };
+    return this.takeOver(read, draft) ? { changed: true, notes } : undefined;
   }
 
   join(): Draft {
-    const text = textOf(this.pieces) + this.tail;
+    const text = this.isChanged ? textOf(this.pieces) : this.whole.decoded.text;
     return text === this.whole.decoded.text ? this.whole : this.draftOf(text);
   }
 
-  /** Its neighbours decide which blank lines go with a block that is removed. */
-  private around(piece: Piece | undefined): Piece[] {
-    return [-1, 1].flatMap((step) => {
-      let at = (piece?.index ?? Number.NaN) + step;
-      while (this.pieces[at]?.text === "") at += step;
-      return this.pieces[at] ?? [];
-    });
+  private reachedIn(path: string): Piece[] | undefined {
+    const topic = locationTopic(path);
+    if (topic === undefined) return undefined;
+    const [own, ...more] = this.about(topic);
+    const first = this.pieces.find(({ kind }) => kind === LOCATION);
+    if (!first || more.length > 0 || (own && own.path !== path)) return undefined;
+    // The first Location sets the style.
+    if (own) return [...this.about(ALL_LOCATIONS), first, ...this.around(own)];
+    // A new Location copies one whose path starts its own, and goes after the last.
+    const covering = Array.from(topic, (_, at) => this.about(topic.slice(0, at + 1))).flat();
+    return [...this.about(ALL_LOCATIONS), ...covering, ...this.around(first), ...this.around(this.lastOf(LOCATION))];
   }
 
-  private append(path: string, text: string): Piece {
-    const piece = { index: this.pieces.length, text };
-    this.pieces.push(piece);
-    append(this.byPath, fold(path), piece);
-    return piece;
+  private reachedOutside({ scope, directive }: Subject): Piece[] | undefined {
+    const settings = this.about(OUTSIDE_LOCATIONS);
+    if (!directive || (scope.policy ?? scope.limit) !== undefined) return settings;
+    const { verb, values } = directive;
+    const definition = findDirective(directive.name, this.whole.model.release);
+    if (!definition || definition.name === "Include" || READ_BY_LOCATIONS.includes(definition.name)) return undefined;
+    const last = this.lastOf(fold(definition.name));
+    // Where a directive's first line goes hangs on comments anywhere in the file.
+    if (!last && verb !== "unset") return undefined;
+    const topicsOf = (value: Scalar): string[] | undefined => itemTopics(this.whole, definition, String(value));
+    const replacesList = !values || (verb === "set" && definition.kind !== "variable");
+    if (topicsOf("") && replacesList) return undefined;
+    const items = (values ?? []).flatMap((value) => topicsOf(value) ?? []).flatMap((topic) => this.about(topic));
+    return [...settings, ...items, ...this.around(last)];
+  }
+
+  /** Puts the edited excerpt's changes into the file, if they are all in one place there. */
+  private takeOver(read: readonly Piece[], draft: Draft): boolean {
+    const { text } = draft.decoded;
+    let [first, start] = [0, 0];
+    for (let piece = read[0]; piece?.text.endsWith("\n") && text.startsWith(piece.text, start); piece = read[++first])
+      start += piece.text.length;
+    let [last, end] = [read.length, text.length];
+    for (; last > first; last--) {
+      const { text: own } = read[last - 1] as Piece;
+      const from = end - own.length;
+      if (from < start || !text.startsWith(own, from) || (from > start && text[from - 1] !== "\n")) break;
+      end = from;
+    }
+    const from = first < last ? (read[first] as Piece).index : (read[first - 1]?.index ?? -1) + 1;
+    const to = first < last ? (read[last - 1] as Piece).index + 1 : (read[first]?.index ?? this.pieces.length);
+    if (to - from !== last - first || !canBeCut(draft)) return false;
+    this.replace(from, to, piecesOf(draft, start, end));
+    this.isChanged = true;
+    return true;
+  }
+
+  private replace(from: number, to: number, fresh: readonly Piece[]): void {
+    for (const piece of this.pieces.slice(from, to)) {
+      for (const topic of piece.topics) this.byTopic.get(topic)?.delete(piece);
+      if (this.lastByKind.get(piece.kind) === piece) this.lastByKind.delete(piece.kind);
+    }
+    // So many arguments would overflow the stack.
+    if (fresh.length > 1000) this.pieces = this.pieces.slice(0, from).concat(fresh, this.pieces.slice(to));
+    else this.pieces.splice(from, to - from, ...fresh);
+    const moved = fresh.length === to - from ? to : this.pieces.length;
+    for (let index = from; index < moved; index++) (this.pieces[index] as Piece).index = index;
+    for (const piece of fresh) {
+      for (const topic of piece.topics) obtain(this.byTopic, topic, () => new Set()).add(piece);
+      const isLast = this.lastByKind.has(piece.kind) && (this.lastByKind.get(piece.kind)?.index ?? -1) < piece.index;
+      if (isLast) this.lastByKind.set(piece.kind, piece);
+    }
+  }
+
+  private about(topic: string): Piece[] {
+    return [...(this.byTopic.get(topic) ?? [])];
+  }
+
+  private lastOf(kind: string): Piece | undefined {
+    return obtain(this.lastByKind, kind, () => this.pieces.findLast((piece) => piece.kind === kind));
+  }
+
+  /** A piece with its neighbours, which decide on spacing and on the blank lines that go with a removed block. */
+  private around(piece: Piece | undefined): Piece[] {
+    if (!piece) return [];
+    const found = [piece];
+    for (const step of [-1, 1]) {
+      let lines = 0;
+      for (let next = this.pieces[piece.index + step]; next && lines < NEARBY_LINES; ) {
+        found.push(next);
+        lines += next.text.match(/\r\n?|\n/g)?.length ?? 0;
+        next = this.pieces[next.index + step];
+      }
+    }
+    return found;
   }
 
   private draftOf(text: string): Draft {

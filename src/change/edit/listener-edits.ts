@@ -35,8 +35,16 @@ function onceGone(entry: Entry, note: string): Afterword {
   return (first, last) => (has(first) && !has(last) ? [note] : []);
 }
 
-function whileLost(key: string, note: string): Afterword {
-  return (_, { model }) => ([...bindingOf(model).lost.keys()].some((socket) => socket.key === key) ? [note] : []);
+function describeLoss({ entry, port }: ListenerSocket, holder: ListenerSocket | null): string {
+  const rival = holder ? `${clip(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
+  return `${clip(lineText(entry))} has no effect while ${rival} holds port ${port}.`;
+}
+
+function whileLost(key: string): Afterword {
+  return (_, { model }) => {
+    const loss = [...bindingOf(model).lost].findLast(([socket]) => socket.key === key);
+    return loss ? [describeLoss(...loss)] : [];
+  };
 }
 
 function moveBelow(draft: Draft, moved: ListenerSocket, anchor: ListenerSocket): Draft {
@@ -114,13 +122,11 @@ export function settleListeners(before: Model, target: Target, texts: readonly s
   );
   const lost = [...bindingOf(draft.model).lost].filter(([{ key }]) => keys.has(key));
   const losses = uniqueBy(lost, ([{ entry }]) => entry).map(([socket, holder]) => {
-    const rival = holder ? `${clip(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
-    const message = `${clip(lineText(socket.entry))} has no effect while ${rival} holds port ${socket.port}.`;
     const stops = fatalLoss(draft.model) && !fatalLoss(before);
-    if (force || (socket.scope !== "everywhere" && !stops)) return whileLost(socket.key, message);
+    if (force || (socket.scope !== "everywhere" && !stops)) return whileLost(socket.key);
     throw new CupsconfError(
       "refused",
-      `Refused: ${message}${stops ? " With these FatalErrors, cupsd would exit." : ""}`,
+      `Refused: ${describeLoss(socket, holder)}${stops ? " With these FatalErrors, cupsd would exit." : ""}`,
     );
   });
   return { draft, notes: [...cleared.notes, ...losses] };

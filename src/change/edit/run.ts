@@ -4,7 +4,7 @@ import { CupsconfError } from "../../text/error.js";
 import type { Scalar } from "../../values/plain.js";
 import { Draft } from "../draft.js";
 import { CHECK_NOW, type CheckedEdit, changingDirective, type EditOptions } from "./checked-edit.js";
-import { CutFile, type Made } from "./cut-file.js";
+import { CutFile, type Made, type Subject } from "./cut-file.js";
 import type { Hold } from "./directive-step.js";
 
 interface Add {
@@ -33,13 +33,17 @@ function unlessRefused<T>(work: () => T): T | undefined {
   }
 }
 
+function subjectOf({ name, values, options }: Add): Subject {
+  return { scope: options, directive: { verb: "add", name, values } };
+}
+
 function isPlain({ force, widen }: EditOptions): boolean {
   return !force && widen !== false;
 }
 
 /**
- * A file under a run of edits. Reading it whole for each would make a long run quadratic, so a step in one Location
- * is made on an excerpt, and items for one list wait to be added together. What is refused so is tried on the whole.
+ * A file under a run of edits. Reading it whole for each would make a long run quadratic, so a step is made on an
+ * excerpt, and items for one list wait to be added together. What is refused so is tried on the whole.
  */
 export class Run {
   private readonly first: Draft;
@@ -63,24 +67,24 @@ export class Run {
     return this.whole();
   }
 
-  /** `options` is given for a step that stays inside its scope. */
-  make(step: CheckedEdit, options?: EditOptions): Made {
+  /** A step with no `subject` may be about anything. */
+  make(step: CheckedEdit, subject?: Subject): Made {
     this.addWaiting();
     this.taking.clear();
-    return this.makeNow(step, options);
+    return this.makeNow(step, subject);
   }
 
   add(add: Add): Made {
     const step = changingDirective("add", add.name, add.values, add.options);
     const list = this.listOf(add);
-    if (list === undefined) return this.make(step, add.options);
+    if (list === undefined) return this.make(step, subjectOf(add));
     if (this.steps > SHORT_RUN && this.taking.has(list) && this.passesAlone(add)) {
       const { values } = obtain(this.waiting, list, () => ({ ...add, options: { ...add.options }, values: [] }));
       for (const value of add.values) values.push(value);
       return { changed: true, notes: [] };
     }
     this.addWaiting();
-    const made = this.makeNow(step, add.options);
+    const made = this.makeNow(step, subjectOf(add));
     if (made.changed) this.taking.add(list);
     return made;
   }
@@ -90,12 +94,11 @@ export class Run {
     return this.file;
   }
 
-  private makeNow(step: CheckedEdit, options: EditOptions | undefined): Made {
-    const path = options && isPlain(options) && options.limit === undefined ? options.location : undefined;
+  private makeNow(step: CheckedEdit, subject: Subject | undefined): Made {
     const isLarge = this.first.document.lines.length > LARGE_FILE;
-    if ((++this.steps > SHORT_RUN || isLarge) && path !== undefined) {
+    if ((++this.steps > SHORT_RUN || isLarge) && subject && isPlain(subject.scope)) {
       const cut = this.file instanceof CutFile ? this.file : CutFile.of(this.file);
-      const made = unlessRefused(() => cut?.edit(path, (excerpt) => step(excerpt, CHECK_NOW)));
+      const made = unlessRefused(() => cut?.edit(subject, (excerpt) => step(excerpt, CHECK_NOW)));
       this.file = cut ?? this.file;
       if (made) return made;
     }
@@ -106,9 +109,9 @@ export class Run {
   }
 
   private addWaiting(): void {
-    for (const [list, { name, values, options }] of this.waiting) {
+    for (const [list, add] of this.waiting) {
       this.waiting.delete(list);
-      this.makeNow(changingDirective("add", name, values, options), options);
+      this.makeNow(changingDirective("add", add.name, add.values, add.options), subjectOf(add));
     }
   }
 

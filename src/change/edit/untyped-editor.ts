@@ -108,7 +108,7 @@ export class UntypedEditor {
       return;
     }
     const [options, values] = [this.optionsOf(given), this.valuesOf(name, value)];
-    this.keep(this.run.make(changingDirective("set", name, values, options), options));
+    this.keep(this.change("set", name, values, options));
     this.aim("set", name, values, options);
   }
 
@@ -121,7 +121,7 @@ export class UntypedEditor {
   unset(name: string, value: Input | undefined, given: EditOptions = {}): void {
     const options = this.optionsOf(given);
     const values = value === undefined ? undefined : this.valuesOf(name, value);
-    const made = this.run.make(changingDirective("unset", name, values, options), options);
+    const made = this.change("unset", name, values, options);
     this.keep(made);
     if (made.changed) this.aim("unset", name, values, options);
     const near = made.changed || findDirective(name, this.release) ? undefined : nearestDirective(name, this.release);
@@ -130,12 +130,12 @@ export class UntypedEditor {
 
   createBlock(given: EditOptions): void {
     const options = this.optionsOf(given);
-    this.keep(this.run.make(creatingBlock(options), options));
+    this.keep(this.run.make(creatingBlock(options), { scope: options }));
   }
 
   removeBlock(given: EditOptions): void {
     const options = this.optionsOf(given);
-    this.keep(this.run.make(removingBlock(options), options));
+    this.keep(this.run.make(removingBlock(options), { scope: options }));
   }
 
   /** Makes several edits as one: all or none, and judged by where they end. `switches` is what they are to set. */
@@ -169,6 +169,10 @@ export class UntypedEditor {
       if (!this.postponed || !(error instanceof CupsconfError)) throw error;
       this.postponed.push({ step: this.step, check });
     }
+  }
+
+  private change(verb: Verb, name: string, values: readonly Scalar[] | undefined, scope: EditOptions): Made {
+    return this.run.make(changingDirective(verb, name, values, scope), { scope, directive: { verb, name, values } });
   }
 
   private keep({ notes }: Made): void {

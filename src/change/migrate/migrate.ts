@@ -117,9 +117,11 @@ function migrateFile(
 
 /** The file stays as it is, but the new release lets more through. */
 function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
-  for (const { from, who, actions, example } of diffModels([baseline, result]).access.filter(
-    ({ direction }) => direction === "gained",
-  )) {
+  for (const { from, who, actions, example } of diffModels(
+    [baseline, result],
+    {},
+    { withoutTasks: true },
+  ).access.filter(({ direction }) => direction === "gained")) {
     plan.decide(
       undefined,
       `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${printable(describeRequest(example))}.`,
