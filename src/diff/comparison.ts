@@ -16,7 +16,7 @@ import {
 import { type IdentityClass, outranks } from "../survey/identity-classes.js";
 import { signatureOf } from "../survey/terms-signature.js";
 import { checkpointsOf, identitiesFor } from "../survey/witness.js";
-import { numbering, obtain } from "../text/collections.js";
+import { Memo, numbering, obtain } from "../text/collections.js";
 import { type Door, doorClasses } from "./doors.js";
 import { mapPair, type Pair } from "./pair.js";
 
@@ -99,7 +99,7 @@ export class Comparison {
 
   private readonly signatureId = numbering<string>();
   private readonly indexId = numbering<HostIndex>();
-  private readonly clientClasses = new Map<string, ClientClass[]>();
+  private readonly clientClasses = new Memo<ClientClass[]>();
 
   private readonly doorsFor: (client: Client) => Door[];
 

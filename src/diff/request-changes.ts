@@ -9,7 +9,7 @@ import { entriesFor } from "../model/effective.js";
 import type { Terms } from "../model/model.js";
 import { unusedName } from "../survey/client-classes.js";
 import { checkpointsOf, findWitness, identitiesFor } from "../survey/witness.js";
-import { groupBy, numbering, unique } from "../text/collections.js";
+import { groupBy, numbering, obtain, unique } from "../text/collections.js";
 import { clip, listOf } from "../text/words.js";
 import { type ActionClass, actionClasses, formClasses } from "./action-classes.js";
 import { Comparison, mannerOf, resultOf } from "./comparison.js";
@@ -112,10 +112,17 @@ function pageChanges(comparison: Comparison): AccessChange[] {
   ];
 }
 
-/** Joins the changes that differ in one field only. */
-function merge(changes: readonly AccessChange[], field: "actions" | "paths"): AccessChange[] {
-  const keyOf = (change: AccessChange): string =>
-    JSON.stringify([
+interface Joined {
+  first: AccessChange;
+  values: string[];
+  lines: Record<"old" | "new", number[]>;
+}
+
+/** Joins the changes that differ in one field only. It takes them one by one, since there may be millions. */
+function merge(changes: Iterable<AccessChange>, field: "actions" | "paths"): AccessChange[] {
+  const groups = new Map<string, Joined>();
+  for (const change of changes) {
+    const key = JSON.stringify([
       change.direction,
       change.from,
       change.who,
@@ -124,26 +131,27 @@ function merge(changes: readonly AccessChange[], field: "actions" | "paths"): Ac
       change.example.form === undefined,
       change[field === "paths" ? "actions" : "paths"],
     ]);
-  return [...groupBy(changes, keyOf).values()].map((group) => {
-    const [first] = group;
+    const { values, lines } = obtain(groups, key, () => ({ first: change, values: [], lines: { old: [], new: [] } }));
+    values.push(...change[field]);
+    for (const side of ["old", "new"] as const) for (const line of change[side].lines) lines[side].push(line);
+  }
+  return [...groups.values()].map(({ first, values, lines }) => {
     const outcome = (side: "old" | "new"): AccessOutcome => ({
       ...first[side],
-      lines: ownLines(group.flatMap((change) => change[side].lines.map((line) => ({ line })))),
+      lines: unique(lines[side]).sort((a, b) => a - b),
     });
-    return {
-      ...first,
-      [field]: unique(group.flatMap((change) => change[field])),
-      old: outcome("old"),
-      new: outcome("new"),
-    };
+    return { ...first, [field]: unique(values), old: outcome("old"), new: outcome("new") };
   });
 }
 
-function changesAt(comparison: Comparison, paths: readonly string[]): AccessChange[] {
+function* eachChangeAt(comparison: Comparison, paths: readonly string[]): Iterable<AccessChange> {
   const actions = actionClasses(comparison.servers, paths);
-  const all = [...actions, ...formClasses(comparison.servers, paths, actions)];
-  const each = all.flatMap((action) => changesIn(comparison, action));
-  return merge(merge(each, "actions"), "paths");
+  for (const action of [...actions, ...formClasses(comparison.servers, paths, actions)])
+    yield* changesIn(comparison, action);
+}
+
+function changesAt(comparison: Comparison, paths: readonly string[]): AccessChange[] {
+  return merge(merge(eachChangeAt(comparison, paths), "actions"), "paths");
 }
 
 /** Whether a change at one of many like queues is wanted for each of them. */

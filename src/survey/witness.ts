@@ -8,7 +8,7 @@ import type { Verdict } from "../access/verdict.js";
 import { legsOf } from "../access/web-form.js";
 import { GUARDS, type HttpMethod } from "../catalog/operations.js";
 import type { Terms } from "../model/model.js";
-import { derive, numbering, obtain, unique, uniqueBy } from "../text/collections.js";
+import { derive, Memo, numbering, obtain, unique, uniqueBy } from "../text/collections.js";
 import type { ClientClass } from "./client-classes.js";
 import { type Checkpoint, indexesOf, networkClientClasses } from "./client-classes.js";
 import { ANONYMOUS, type IdentityClass, identityClasses } from "./identity-classes.js";
@@ -26,7 +26,7 @@ export function checkpointsOf(server: Server, action: Action): Checkpoint[] {
 /** Results by the objects that they were worked out from. */
 class Results<V> {
   private readonly idOf = numbering<unknown>();
-  private readonly values = new Map<string, V>();
+  private readonly values = new Memo<V>();
 
   from(parts: readonly unknown[], make: () => V): V {
     return obtain(this.values, parts.map(this.idOf).join(), make);
