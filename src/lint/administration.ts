@@ -10,14 +10,17 @@ import { listsUnknownOperation } from "../model/policy-block.js";
 import type { Checkpoint } from "../survey/client-classes.js";
 import { LOCAL_CLIENTS } from "../survey/client-classes.js";
 import { ANONYMOUS } from "../survey/identity-classes.js";
+import { type Opening, Openings } from "../survey/openings.js";
 import { allWaysTo } from "../survey/ways-in.js";
-import type { Opening } from "../survey/witness.js";
-import { checkpointsOf, findWitness, networkClientsFor, openings, type Witness, worstOf } from "../survey/witness.js";
+import { checkpointsOf, findWitness, networkClientsFor, type Witness } from "../survey/witness.js";
 import { derive, groupBy } from "../text/collections.js";
 import type { Context } from "./context.js";
+import { worstOpening } from "./like-servers.js";
 
 /** Administrative operations that share one Limit, or that have none. */
 export interface AdministrativeLimit {
+  /** No other in the file has it. */
+  name: string;
   policy: Policy;
   terms: Terms | undefined;
   operations: number[];
@@ -46,6 +49,7 @@ function unprovenIn(context: Context, policy: Policy, isDefault: boolean): Admin
   return [...groups]
     .filter(([terms]) => context.isSound(terms))
     .map(([terms, operations]) => ({
+      name: `${operations[0]} ${policy.name}`,
       policy,
       terms,
       operations,
@@ -105,7 +109,7 @@ export function openingsFor(
   task: TaskName,
   claims: boolean,
   isWanted: (way: Action) => boolean = () => true,
-): Iterable<Opening> {
+): Openings {
   return context.survey.openings(task, {
     claims,
     way: (way) => isWanted(way) && isSoundWay(context, way),
@@ -118,14 +122,21 @@ function unasked({ server }: Context, action: Action, clients: readonly Client[]
 }
 
 /** The requests from the network that get all the way with no credentials. */
-export function unaskedOpenings(context: Context, actions: readonly Action[]): Iterable<Opening> {
+export function unaskedOpenings(context: Context, { actions }: AdministrativeLimit): Openings {
   const { server, model } = context;
   const asksNobody = ({ terms }: Checkpoint): boolean =>
     !terms || terms.section.place === "policy-limit" || !asksForUser(terms, authTypeOf(server, terms));
-  const open = listensOnNetwork(model)
-    ? actions.filter((action) => checkpointsOf(server, action).every(asksNobody))
-    : [];
-  return openings(server, open, (action, client) => unasked(context, action, [client]));
+  const open = (): Action[] =>
+    listensOnNetwork(model) ? actions().filter((action) => checkpointsOf(server, action).every(asksNobody)) : [];
+  return new Openings(server, open, (action, client) => unasked(context, action, [client]));
+}
+
+export function worstUnasked(context: Context, limit: AdministrativeLimit): Opening | undefined {
+  return worstOpening(context, `unasked ${limit.name}`, unaskedOpenings(context, limit));
+}
+
+export function worstConfigChange(context: Context): Opening | undefined {
+  return worstOpening(context, "change-config", openingsFor(context, "change-config", false));
 }
 
 /** The same from this machine, to which a form gives nothing more. */
@@ -139,9 +150,7 @@ export function unaskedLocally(context: Context, actions: readonly Action[]): Wi
 
 /** Whether a network client with no password can replace the configuration or manage printers. */
 export function isAdministrationOpen(context: Context): boolean {
-  const isOpen = (all: Iterable<Opening>): boolean => worstOf(all) !== undefined;
   return (
-    isOpen(openingsFor(context, "change-config", false)) ||
-    unprovenLimits(context).some(({ actions }) => isOpen(unaskedOpenings(context, actions())))
+    worstConfigChange(context) !== undefined || unprovenLimits(context).some((limit) => worstUnasked(context, limit))
   );
 }

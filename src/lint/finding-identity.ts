@@ -54,7 +54,7 @@ export function identityOf(context: Context, finding: Reported): FindingIdentity
   if (!rule.opensServer && rule.name !== "ineffective-require" && rule.name !== "ineffective-host-rule")
     return { block };
   const admits = openings
-    ? [...openings()].flatMap(({ clients }) => labelsIn(clients))
+    ? [...openings].flatMap(({ clients }) => labelsIn(clients))
     : admittedBy(context, sections.at(-1)?.terms);
   return { block, admits: unique(admits).sort() };
 }

@@ -18,7 +18,7 @@ import type { Identified } from "./finding-identity.js";
 import { identityOf } from "./finding-identity.js";
 import { refusal } from "./findings.js";
 import { lintForeign } from "./foreign-result.js";
-import { quietRulesFor } from "./quiet-rules.js";
+import { quietRulesFor } from "./like-servers.js";
 import type { Finding, Reported, Rule } from "./rule.js";
 import type { RuleName } from "./rule-name.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";
@@ -104,7 +104,7 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
 export function runRules(context: Context, rules: readonly Rule[]): readonly Reported[] {
   const findings: Reported[] = [];
   for (const rule of rules) {
-    const quiet = rule.group === "access" ? derive(context, quietRulesFor) : undefined;
+    const quiet = rule.group === "access" ? quietRulesFor(context) : undefined;
     if (!applies(rule, context) || quiet?.has(rule)) continue;
     const before = findings.length;
     rule.check?.(context, (finding) => void findings.push(located(rule, finding)));

@@ -2,7 +2,7 @@ import type { AccessRequest } from "../access/request.js";
 import type { FileKind } from "../catalog/facts.js";
 import type { Where } from "../model/document.js";
 import type { Expectations } from "../survey/expectations.js";
-import type { Opening } from "../survey/witness.js";
+import type { Openings } from "../survey/openings.js";
 import type { Context } from "./context.js";
 import type { Change, Severity } from "./diagnostic.js";
 import type { RuleName } from "./rule-name.js";
@@ -18,7 +18,7 @@ export interface Finding {
   suggestion?: Change;
   request?: AccessRequest;
   /** For a hole: every way through it. Only a baseline asks. */
-  openings?: () => Iterable<Opening>;
+  openings?: Openings;
 }
 
 /** A finding with its rule. */

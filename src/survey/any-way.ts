@@ -8,7 +8,7 @@ import type { TaskName } from "../catalog/tasks.js";
 import { TASKS } from "../catalog/tasks.js";
 import type { Checkpoint } from "./client-classes.js";
 import type { IdentityClass } from "./identity-classes.js";
-import { CLAIMED_OWNER, provesUser } from "./identity-classes.js";
+import { ANONYMOUS, CLAIMED_OWNER, provesUser } from "./identity-classes.js";
 import type { Permission, Trial } from "./permission.js";
 import { leastNeeded } from "./permission.js";
 import type { Witness } from "./witness.js";
@@ -26,6 +26,12 @@ export function forOthersJob(task: TaskName, identities: readonly IdentityClass[
 export function identitiesTrying(server: Server, task: TaskName, action: Action): readonly IdentityClass[] {
   if (action.operation === CANCEL_MY_JOBS) return [CLAIMED_OWNER];
   return forOthersJob(task, identitiesFor(checkpointsTrying(server, action), action));
+}
+
+/** The same one by one. The first often settles the matter, and then the others are never worked out. */
+export function* strangerFirst(server: Server, task: TaskName, action: Action): Iterable<IdentityClass> {
+  yield action.operation === CANCEL_MY_JOBS ? CLAIMED_OWNER : ANONYMOUS;
+  yield* identitiesTrying(server, task, action).slice(1);
 }
 
 function checkpointsTrying(server: Server, action: Action): Checkpoint[] {

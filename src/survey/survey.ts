@@ -8,17 +8,16 @@ import { operationName } from "../catalog/operations.js";
 import type { TaskName } from "../catalog/tasks.js";
 import { TASKS } from "../catalog/tasks.js";
 import { listensOnNetwork } from "../model/binding.js";
-import { identitiesTrying, permissionAt, tryWay } from "./any-way.js";
+import { identitiesTrying, permissionAt, strangerFirst, tryWay } from "./any-way.js";
 import type { Audience } from "./audiences.js";
 import type { IdentityClass } from "./identity-classes.js";
 import { isAnybody, provesUser } from "./identity-classes.js";
+import { Openings } from "./openings.js";
 import type { Permission } from "./permission.js";
 import { ease, NO } from "./permission.js";
 import { Twins } from "./twins.js";
 import { usualPermission } from "./usual-way.js";
 import { allWaysTo, detoursTo, queueWays, waysIn } from "./ways-in.js";
-import type { Opening } from "./witness.js";
-import { openings } from "./witness.js";
 
 /** What one class of clients can do about one task. */
 export interface Standing {
@@ -82,12 +81,14 @@ export class Survey {
   }
 
   /** For each way and class of network clients, a request that gets the task done with no password. */
-  openings(task: TaskName, { claims, way = () => true, verdict = () => true }: OpeningFilter): Iterable<Opening> {
+  openings(task: TaskName, { claims, way = () => true, verdict = () => true }: OpeningFilter): Openings {
     const { server } = this;
-    const usual = TASKS[task].ways.map((request) => actionOf(server, request, this.choice));
-    const ways = listensOnNetwork(server.model) ? usual.flatMap((action) => allWaysTo(server, action)) : [];
-    return openings(server, ways.filter(way), (action, client) => {
-      for (const who of identitiesTrying(server, task, action)) {
+    const ways = (): Action[] =>
+      (listensOnNetwork(server.model) ? TASKS[task].ways : [])
+        .flatMap((request) => allWaysTo(server, actionOf(server, request, this.choice)))
+        .filter(way);
+    return new Openings(server, ways, (action, client) => {
+      for (const who of strangerFirst(server, task, action)) {
         if (provesUser(who) || !(claims || isAnybody(who.people))) continue;
         const result = tryWay(server, action, client, who.identity);
         if (result === "closed") break;

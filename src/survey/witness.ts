@@ -93,35 +93,6 @@ export function findWitness(
   return undefined;
 }
 
-/** A request that shows what a whole class of clients can do. */
-export interface Opening extends Witness {
-  clients: ClientClass;
-}
-
-/** One for each action and class of network clients that `find` has a witness for. */
-export function* openings(
-  server: Server,
-  actions: Iterable<Action>,
-  find: (action: Action, client: Client) => Witness | undefined,
-): Iterable<Opening> {
-  for (const action of actions) {
-    for (const clients of networkClassesAt(server, checkpointsOf(server, action))) {
-      const witness = find(action, clients.client);
-      if (witness) yield { ...witness, clients };
-    }
-  }
-}
-
-/** The one that is open to the most clients. */
-export function worstOf(all: Iterable<Opening>): Opening | undefined {
-  let worst: Opening | undefined;
-  for (const opening of all) {
-    if (opening.clients.narrowness === 0) return opening;
-    if (!worst || opening.clients.narrowness < worst.clients.narrowness) worst = opening;
-  }
-  return worst;
-}
-
 /** Nothing but a password, at most, is in the way. */
 export function getsIn({ decision }: Verdict): boolean {
   return decision === "allow" || decision === "authenticate";

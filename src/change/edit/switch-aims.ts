@@ -14,7 +14,6 @@ import { allIndexes, audienceOf } from "../../survey/audiences.js";
 import type { ClientClass } from "../../survey/client-classes.js";
 import { networkClientClasses } from "../../survey/client-classes.js";
 import { Survey } from "../../survey/survey.js";
-import { worstOf } from "../../survey/witness.js";
 import { listOf, printable, sentenceCase, shellCommand } from "../../text/words.js";
 import type { Draft } from "../draft.js";
 import type { NextEdit } from "./misses.js";
@@ -93,7 +92,7 @@ function adminPagesOpen(draft: Draft): string[] {
 function operationsOpen(draft: Draft): string[] {
   const survey = new Survey(serverOfModel(draft.model));
   const open = ADMINISTRATION.flatMap((task) => {
-    const opening = worstOf(survey.openings(task, { claims: true, way: ({ operation }) => operation !== undefined }));
+    const opening = survey.openings(task, { claims: true, way: ({ operation }) => operation !== undefined }).worst();
     return opening ? [{ task, opening }] : [];
   });
   const [first] = open;

@@ -7,8 +7,8 @@ import { effectiveValue } from "../../model/effective.js";
 import type { Model } from "../../model/model.js";
 import { admitsAnyAddress } from "../../model/terms.js";
 import { ANONYMOUS } from "../../survey/identity-classes.js";
-import type { Opening } from "../../survey/witness.js";
-import { findWitness, getsIn, openings, worstOf } from "../../survey/witness.js";
+import { type Opening, Openings } from "../../survey/openings.js";
+import { findWitness, getsIn } from "../../survey/witness.js";
 import { serverOfModel } from "./misses.js";
 
 /** The switches of cupsctl. */
@@ -42,9 +42,11 @@ export const CANCEL_JOB = "Cancel-Job";
 export function adminPassage(model: Model, paths: readonly string[]): Opening | undefined {
   const server = serverOfModel(model);
   const actions = paths.map((path): Action => ({ method: "GET", path }));
-  return worstOf(
-    openings(server, actions, (action, client) => findWitness(server, action, [client], [ANONYMOUS], getsIn)),
-  );
+  return new Openings(
+    server,
+    () => actions,
+    (action, client) => findWitness(server, action, [client], [ANONYMOUS], getsIn),
+  ).worst();
 }
 
 /** What the file does, where cupsctl goes by the words that it finds. */

@@ -3,8 +3,6 @@ import { asksForUser, authTypeOf } from "../../../access/server.js";
 import { CONFIG_PATH, operationName } from "../../../catalog/operations.js";
 import { listensOnNetwork } from "../../../model/binding.js";
 import { type Statement, whereIs } from "../../../model/statements.js";
-import type { Opening } from "../../../survey/witness.js";
-import { worstOf } from "../../../survey/witness.js";
 import type { NonEmpty } from "../../../text/collections.js";
 import { groupBy } from "../../../text/collections.js";
 import { listOf } from "../../../text/words.js";
@@ -15,6 +13,8 @@ import {
   unaskedOpenings,
   unprovenLimits,
   whoIs,
+  worstConfigChange,
+  worstUnasked,
 } from "../../administration.js";
 import type { Context } from "../../context.js";
 import { ADMINISTRATORS, addPolicy, guardOperations, guardPath } from "../../cures.js";
@@ -27,10 +27,10 @@ const PUT_CONFIG: Action = { method: "PUT", path: CONFIG_PATH };
 function openConfiguration(context: Context): Finding[] {
   const terms = context.server.locations.forRequest(CONFIG_PATH, "PUT");
   if (!terms || asksForUser(terms, authTypeOf(context.server, terms)) || !context.isSound(terms)) return [];
-  const openings = (): Iterable<Opening> => openingsFor(context, "change-config", false);
+  const openings = openingsFor(context, "change-config", false);
   const location = (terms.section.place === "location" ? terms.section : terms.section.parent)?.open?.value ?? "";
   const witness =
-    worstOf(openings()) ?? (location.startsWith("/admin") ? unaskedLocally(context, [PUT_CONFIG]) : undefined);
+    worstConfigChange(context) ?? (location.startsWith("/admin") ? unaskedLocally(context, [PUT_CONFIG]) : undefined);
   if (!witness) return [];
   const problem = `${whoIs(witness)} can replace cupsd.conf without a password.`;
   return [
@@ -44,11 +44,12 @@ function openConfiguration(context: Context): Finding[] {
 }
 
 function openOperations(context: Context): Finding[] {
-  return unprovenLimits(context).flatMap(({ policy, terms, operations, actions }): Finding[] => {
+  return unprovenLimits(context).flatMap((limit): Finding[] => {
+    const { policy, terms, operations, actions } = limit;
     // A policy with no Limit for these has a missing-limit-all finding.
     if (!terms || trustsNames(context, terms) || (policy.builtIn && !listensOnNetwork(context.model))) return [];
-    const openings = (): Iterable<Opening> => unaskedOpenings(context, actions());
-    const witness = worstOf(openings()) ?? (policy.builtIn ? undefined : unaskedLocally(context, actions()));
+    const openings = unaskedOpenings(context, limit);
+    const witness = worstUnasked(context, limit) ?? (policy.builtIn ? undefined : unaskedLocally(context, actions()));
     // The built-in policy has no line, so the finding goes to the Location that allows the client.
     const at = (policy.builtIn ? witness?.verdict.checks[0]?.terms : terms)?.section.open;
     if (!witness || !at) return [];

@@ -7,14 +7,13 @@ import type { Terms } from "../../../model/model.js";
 import { listsUnknownOperation } from "../../../model/policy-block.js";
 import { whereIs } from "../../../model/statements.js";
 import { Survey } from "../../../survey/survey.js";
-import type { Opening } from "../../../survey/witness.js";
-import { worstOf } from "../../../survey/witness.js";
 import { groupBy } from "../../../text/collections.js";
 import { isSoundWay, passesOutright, whoIs } from "../../administration.js";
 import type { Context } from "../../context.js";
 import type { Requirement } from "../../cures.js";
 import { guardOperations } from "../../cures.js";
 import { passing } from "../../findings.js";
+import { worstOpening } from "../../like-servers.js";
 import type { Report, Rule } from "../../rule.js";
 
 const OWNERS: Requirement = { names: "@OWNER @SYSTEM", password: false };
@@ -43,9 +42,8 @@ export const openCancel: Rule = {
       if (unguarded.length === 0 || listsUnknownOperation(policy)) continue;
       const survey = policy === defaultPolicyOf(model) ? context.survey : new Survey(server, { policy: policy.name });
       const way = (action: Action): boolean => unguarded.includes(action.operation ?? 0) && isSoundWay(context, action);
-      const openings = (): Iterable<Opening> =>
-        survey.openings("cancel-job", { claims: false, way, verdict: passesOutright });
-      const opening = worstOf(openings());
+      const openings = survey.openings("cancel-job", { claims: false, way, verdict: passesOutright });
+      const opening = worstOpening(context, `cancel-job ${policy.name}`, openings);
       const open = opening?.verdict.checks.at(-1)?.terms?.section.open;
       if (!opening || !open) continue;
       const limits = groupBy(unguarded, (code) => (limitIn(policy, code) as Terms).section);

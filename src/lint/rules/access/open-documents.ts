@@ -2,14 +2,13 @@ import { asksForProof, limitIn } from "../../../access/server.js";
 import { codeOf } from "../../../catalog/operations.js";
 import { defaultPolicyOf } from "../../../model/default-policy.js";
 import { whereIs } from "../../../model/statements.js";
-import type { Opening } from "../../../survey/witness.js";
-import { worstOf } from "../../../survey/witness.js";
 import { openingsFor, whoIs } from "../../administration.js";
 import type { Context } from "../../context.js";
 import type { Requirement } from "../../cures.js";
 import { addLimit, addPolicy, guardOperations } from "../../cures.js";
 import type { Cure } from "../../findings.js";
 import { passing } from "../../findings.js";
+import { worstOpening } from "../../like-servers.js";
 import type { Report, Rule } from "../../rule.js";
 
 const GET_DOCUMENT = codeOf("CUPS-Get-Document");
@@ -31,8 +30,8 @@ export const openDocuments: Rule = {
     const terms = limitIn(policy, GET_DOCUMENT);
     // A built-in policy that leaks is a finding of open-administration, with the same cure.
     if (asksForProof(context.server, terms) || (policy.builtIn && context.release.traits.builtInPolicyLeaks)) return;
-    const openings = (): Iterable<Opening> => openingsFor(context, "read-document", true);
-    const opening = worstOf(openings());
+    const openings = openingsFor(context, "read-document", true);
+    const opening = worstOpening(context, "read-document", openings);
     const section = (policy.builtIn ? opening?.verdict.checks[0]?.terms : terms)?.section ?? policy.sections[0];
     if (!opening || !section?.open || (policy.builtIn && section.place === "policy")) return;
     const how =

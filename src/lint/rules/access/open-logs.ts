@@ -1,10 +1,9 @@
 import { whereIs } from "../../../model/statements.js";
-import type { Opening } from "../../../survey/witness.js";
-import { worstOf } from "../../../survey/witness.js";
 import { openingsFor, whoIs } from "../../administration.js";
 import type { Context } from "../../context.js";
 import { guardPath } from "../../cures.js";
 import { passing } from "../../findings.js";
+import { worstOpening } from "../../like-servers.js";
 import type { Report, Rule } from "../../rule.js";
 
 const LOGS = "/admin/log";
@@ -18,8 +17,8 @@ export const openLogs: Rule = {
   details: "They tell who printed what, and from where. cupsd serves them even with the web interface off.",
   example: { text: "Port 631\n<Location /admin>\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
-    const openings = (): Iterable<Opening> => openingsFor(context, "read-logs", false);
-    const opening = worstOf(openings());
+    const openings = openingsFor(context, "read-logs", false);
+    const opening = worstOpening(context, "read-logs", openings);
     const section = opening?.verdict.checks[0]?.terms?.section;
     if (!opening || !section?.open) return;
     const problem = `${whoIs(opening)} can read the logs without a password.`;

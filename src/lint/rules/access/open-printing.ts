@@ -1,10 +1,11 @@
 import type { Action } from "../../../access/request.js";
 import { whereIs } from "../../../model/statements.js";
 import { admitsAnyAddress } from "../../../model/terms.js";
-import { checkpointsOf, worstOf } from "../../../survey/witness.js";
+import { checkpointsOf } from "../../../survey/witness.js";
 import { openingsFor } from "../../administration.js";
 import type { Context } from "../../context.js";
 import { shownBy } from "../../findings.js";
+import { worstOpening } from "../../like-servers.js";
 import type { Report, Rule } from "../../rule.js";
 
 export const openPrinting: Rule = {
@@ -21,7 +22,8 @@ export const openPrinting: Rule = {
     const isSomePathOpen = context.blocks.some(
       (terms) => terms.section.place !== "policy-limit" && admitsAnyAddress(terms),
     );
-    const opening = isSomePathOpen ? worstOf(openingsFor(context, "print", false, isOpenToAll)) : undefined;
+    if (!isSomePathOpen) return;
+    const opening = worstOpening(context, "print", openingsFor(context, "print", false, isOpenToAll));
     if (!opening) return;
     const { checks } = opening.verdict;
     const line = checks[0]?.hostTerm?.entry.statement ?? checks[0]?.terms?.section.open;

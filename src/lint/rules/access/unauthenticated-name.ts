@@ -3,8 +3,9 @@ import { listensOnNetwork } from "../../../model/binding.js";
 import { entriesFor } from "../../../model/effective.js";
 import { type Statement, whereIs } from "../../../model/statements.js";
 import { LOCAL_CLIENTS } from "../../../survey/client-classes.js";
-import type { Opening, Witness } from "../../../survey/witness.js";
-import { checkpointsOf, findWitness, identitiesFor, openings, worstOf } from "../../../survey/witness.js";
+import { Openings } from "../../../survey/openings.js";
+import type { Witness } from "../../../survey/witness.js";
+import { checkpointsOf, findWitness, identitiesFor } from "../../../survey/witness.js";
 import { replace } from "../../../text/edit.js";
 import { trustsNames, unprovenLimits } from "../../administration.js";
 import type { Context } from "../../context.js";
@@ -39,9 +40,12 @@ export const unauthenticatedName: Rule = {
           ({ decision, checks }) => decision === "allow" && ["named", "root"].includes(checks.at(-1)?.reason ?? ""),
         );
       const direct = actions().filter(({ form }) => form === undefined);
-      const fromNetwork = (): Iterable<Opening> =>
-        openings(server, listensOnNetwork(model) ? direct : [], (action, client) => claimed(action, [client]));
-      const witness = worstOf(fromNetwork()) ?? direct.map((action) => claimed(action, LOCAL_CLIENTS)).find(Boolean);
+      const fromNetwork = new Openings(
+        server,
+        () => (listensOnNetwork(model) ? direct : []),
+        (action, client) => claimed(action, [client]),
+      );
+      const witness = fromNetwork.worst() ?? direct.map((action) => claimed(action, LOCAL_CLIENTS)).find(Boolean);
       if (!witness) continue;
       reported.add(cause);
       const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd trusts any client that says it is an administrator.`;

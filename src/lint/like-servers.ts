@@ -1,10 +1,11 @@
 import type { Release } from "../catalog/releases.js";
+import type { Attempt, Opening, Openings } from "../survey/openings.js";
 import type { Line } from "../syntax/tree.js";
-import { numbering, obtain } from "../text/collections.js";
+import { derive, numbering, obtain } from "../text/collections.js";
 import type { Context } from "./context.js";
 import type { Rule } from "./rule.js";
 
-// The files of a fleet mostly have the same access terms. A rule that was quiet on one is quiet on the next.
+// The files of a fleet mostly have the same access terms. What was searched for in one is known for the next.
 
 const MOST_SERVERS = 256;
 const MOST_LINES = 500;
@@ -15,8 +16,14 @@ const SHORT_LINE = 250;
 /** No access rule reads a setting of these kinds. */
 const QUANTITIES = ["integer", "time", "size"];
 
+interface Known {
+  quietRules: Set<Rule>;
+  /** By question. Null where nothing gets through. */
+  worstAttempts: Map<string, Attempt | null>;
+}
+
 const releaseId = numbering<Release>();
-const quietByServer = new Map<string, Set<Rule>>();
+const knownByTerms = new Map<string, Known>();
 
 /** All that the access rules read. Undefined where more than the file's own lines bears on them. */
 function accessTermsOf({ model, document, release, accepted, standsAlone }: Context): string | undefined {
@@ -31,9 +38,24 @@ function accessTermsOf({ model, document, release, accepted, standsAlone }: Cont
   return [releaseId(release), accepted, ...lines.map(({ start, end }) => document.text.slice(start, end))].join("\0");
 }
 
+function knownOf(context: Context): Known {
+  const nothing = (): Known => ({ quietRules: new Set(), worstAttempts: new Map() });
+  const terms = accessTermsOf(context);
+  if (knownByTerms.size > MOST_SERVERS) knownByTerms.clear();
+  return terms === undefined ? nothing() : obtain(knownByTerms, terms, nothing);
+}
+
 /** The access rules that are known to find nothing here. The caller adds to it. */
 export function quietRulesFor(context: Context): Set<Rule> {
-  const terms = accessTermsOf(context);
-  if (quietByServer.size > MOST_SERVERS) quietByServer.clear();
-  return terms === undefined ? new Set() : obtain(quietByServer, terms, () => new Set());
+  return derive(context, knownOf).quietRules;
+}
+
+/** `question` tells this search from all others in one file. Where its answer is known, only that one is tried. */
+export function worstOpening(context: Context, question: string, openings: Openings): Opening | undefined {
+  const { worstAttempts } = derive(context, knownOf);
+  const known = worstAttempts.get(question);
+  if (known !== undefined) return known ? openings.at(known) : undefined;
+  const worst = openings.worst();
+  worstAttempts.set(question, worst ? { action: worst.action, clients: worst.clients } : null);
+  return worst;
 }
