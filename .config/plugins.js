@@ -110,12 +110,12 @@ export const quickChevrotain = {
   },
 };
 
-/** For the bundle that serves only `cupsconf lint`: the other commands are left out. */
+/** For the bundle that serves only `cupsconf lint`: the other commands, and SARIF with every rule, are left out. */
 export const onlyLint = {
   name: "only-lint",
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, kind, importer }) =>
-      kind === "dynamic-import" && importer.endsWith("program.ts") ? { path, external: true } : undefined,
+      kind === "dynamic-import" && /(?:program|reporters)\.ts$/.test(importer) ? { path, external: true } : undefined,
     );
   },
 };

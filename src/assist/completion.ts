@@ -10,7 +10,7 @@ import { BLOCKS } from "../catalog/blocks.js";
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
 import type { Place } from "../catalog/facts.js";
 import { LIMIT_METHODS, operationNamesIn } from "../catalog/operations.js";
-import { RULE_NAMES } from "../lint/rules.js";
+import { RULE_NAMES } from "../lint/rule-name.js";
 import { PRIVACY_DIRECTIVES } from "../model/policy-block.js";
 import { intendedKind } from "../syntax/faults.js";
 import { unique } from "../text/collections.js";

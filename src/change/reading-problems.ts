@@ -1,7 +1,7 @@
 import { Context } from "../lint/context.js";
+import { FILE_RULES } from "../lint/file-rules.js";
 import { runRules } from "../lint/lint.js";
 import type { Reported } from "../lint/rule.js";
-import { RULES } from "../lint/rules.js";
 import { load } from "../model/load.js";
 import { CupsconfError } from "../text/error.js";
 import type { Draft } from "./draft.js";
@@ -9,7 +9,7 @@ import type { Draft } from "./draft.js";
 const ALSO_REFUSED = ["system-group", "unknown-policy", "broken-include", "missing-listener"];
 
 export function readingProblems(draft: Draft, extraRules: readonly string[] = []): Reported[] {
-  const rules = RULES.filter(
+  const rules = FILE_RULES.filter(
     ({ group, name }) =>
       group === "reading" || group === "characters" || ALSO_REFUSED.includes(name) || extraRules.includes(name),
   );

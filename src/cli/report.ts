@@ -40,7 +40,7 @@ export async function reporterFor(
 ): Promise<Reporter> {
   // Loading picocolors opens process.stdout, which a run into a pipe can do without.
   const palette = colour ? (await import("picocolors")).default.createColors(true) : undefined;
-  const reporter = REPORTERS[format]({
+  const reporter = await REPORTERS[format]({
     palette,
     width: terminalWidth(),
     version: VERSION,

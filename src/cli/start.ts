@@ -12,7 +12,7 @@ export function run(args: string[], bundle: "cli" | "lint"): Promise<number> {
 export async function start(): Promise<void> {
   const args = process.argv.slice(2);
   const linting = args[0] === "lint";
-  const exitCode = await run(args, linting ? "lint" : "cli");
+  const exitCode = await run(args, linting && !args.some((arg) => arg.endsWith("sarif")) ? "lint" : "cli");
   process.exitCode = exitCode;
   const didWork = exitCode < 2 && !args.some((arg) => arg === "--help" || arg === "-h");
   // doctor promises to change nothing on the machine.

@@ -7,6 +7,7 @@ import type { LintResult } from "../lint/diagnostic.js";
 import { lintDecoded } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
+import { RULES } from "../lint/rules.js";
 import { membersOf, readAccounts } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import type { Installed } from "../machine/installed-build.js";
@@ -60,7 +61,11 @@ function examineFile(
 ): LintResult {
   const decoded = decode(source);
   if (foreignOf(decoded, options)) return lintDecoded(decoded, options);
-  const result = lintVetted(new Context(load(decoded, options), { installation, expect: options.expect }), options);
+  const result = lintVetted(
+    new Context(load(decoded, options), { installation, expect: options.expect }),
+    options,
+    RULES,
+  );
   return only
     ? { ...result, diagnostics: result.diagnostics.filter(({ rule }) => only.some((name) => name === rule)) }
     : result;

@@ -7,6 +7,7 @@ import { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
 import { type LintOptions, lintContext, lintDecoded } from "./lint.js";
 import type { Rule } from "./rule.js";
+import { RULES } from "./rules.js";
 
 /** A machine that has only these files. */
 function imagined(files: Readonly<Record<string, string>>): Installation {
@@ -33,7 +34,7 @@ export function lintExample({
   const installation = machine && imagined(machine);
   const start = installation && startOf(installation.root, installation.launch);
   const result = installation
-    ? lintContext(new Context(load(decode(whole), { ...options, start }), { installation }))
+    ? lintContext(new Context(load(decode(whole), { ...options, start }), { installation }), {}, RULES)
     : lintDecoded(decode(whole), options);
   return result.diagnostics.find(({ rule }) => rule === name);
 }

@@ -14,6 +14,7 @@ import type { Decoded } from "../text/source.js";
 import { didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { Context } from "./context.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
+import { FILE_RULES } from "./file-rules.js";
 import type { Identified } from "./finding-identity.js";
 import { identityOf } from "./finding-identity.js";
 import { refusal } from "./findings.js";
@@ -21,9 +22,9 @@ import { lintForeign } from "./foreign-result.js";
 import { quietRulesFor } from "./like-servers.js";
 import type { Finding, Reported, Rule } from "./rule.js";
 import type { RuleName } from "./rule-name.js";
+import { RULE_NAMES } from "./rule-name.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";
 import { notAConfig } from "./rules/reading/not-a-config.js";
-import { RULE_NAMES, RULES } from "./rules.js";
 import { mayHaveSuppressions, Suppressions } from "./suppressions.js";
 import { linesOfMarkup, markupBearsOnAccess } from "./templates/markup-reach.js";
 import type { TemplateResult } from "./templates/template-findings.js";
@@ -66,7 +67,6 @@ function restsOnMarkup({ document, model }: Context, { rule, at }: Reported): bo
 }
 
 function applies({ group }: Rule, context: Context): boolean {
-  if (group === "machine") return context.installation !== undefined;
   if (group !== "server" && group !== "access") return true;
   if (context.model.kind !== "cupsd.conf" || needsRendering(context)) return false;
   // A block that cupsd does not see changes every answer.
@@ -179,8 +179,12 @@ function withoutOrphans(findings: Reported[]): Reported[] {
   return findings.filter(({ causedBy }) => causedBy === undefined || lines.has(causedBy));
 }
 
-export function lintContext(context: Context, settings: RuleSettings = {}): LintResult {
-  const rules = Object.values(settings).includes("off") ? RULES.filter(({ name }) => settings[name] !== "off") : RULES;
+export function lintContext(
+  context: Context,
+  settings: RuleSettings = {},
+  all: readonly Rule[] = FILE_RULES,
+): LintResult {
+  const rules = Object.values(settings).includes("off") ? all.filter(({ name }) => settings[name] !== "off") : all;
   const rendered = lintTemplate(context, rules);
   const findings = runRules(context, rules).concat(rendered.findings);
   const unchecked = [...rendered.skipped, ...assumptionsIn(context)];

@@ -1,85 +1,97 @@
+const ABOUT_FILES = [
+  "not-a-config",
+  "lookalike-character",
+  "long-line",
+  "truncated-line",
+  "leftover-placeholder",
+  "broken-block",
+  "text-after-tag",
+  "unknown-directive",
+  "misplaced-directive",
+  "unavailable-directive",
+  "wrong-file",
+  "invalid-value",
+  "misread-value",
+  "comment-in-value",
+  "invalid-limit",
+  "corrupt-limit",
+  "location-path",
+  "needs-hostname-lookups",
+  "page-log-format",
+  "dnssd-subtype",
+  "filter-variable",
+  "log-to-device",
+  "unknown-paper",
+  "deprecated-directive",
+  "overridden-directive",
+  "duplicate-line",
+  "duplicate-block",
+  "ineffective-limit",
+  "system-group",
+  "broken-include",
+  "unused-suppression",
+  "missing-listener",
+  "overlapping-listener",
+  "unknown-policy",
+  "incomplete-policy",
+  "missing-limit-all",
+  "ineffective-require",
+  "ineffective-setting",
+  "idle-exit",
+  "private-value",
+  "web-needs-socket",
+  "no-browse-protocol",
+  "endless-log",
+  "listen-by-name",
+  "no-minimum-tls",
+  "open-administration",
+  "open-logs",
+  "open-documents",
+  "open-cancel",
+  "broken-task",
+  "unmet-expectation",
+  "unauthenticated-name",
+  "satisfy-any",
+  "cleartext-password",
+  "listen-mismatch",
+  "ineffective-host-rule",
+  "weak-tls",
+  "server-alias-wildcard",
+  "ipv6-client",
+  "open-printing",
+  "web-needs-port",
+] as const;
+
+const ABOUT_MACHINES = [
+  "broken-unit",
+  "running-server",
+  "descriptor-limit",
+  "replaced-config",
+  "missing-account",
+  "forbidden-account",
+  "broken-pam",
+  "stopped-queue",
+  "damaged-queues",
+  "full-job-list",
+  "queue-error-policy",
+  "unusable-backend",
+  "disk-space",
+  "root-not-administrator",
+  "missing-folder",
+  "listener-address",
+  "bad-certificate",
+  "ineffective-sharing",
+  "queue-policy",
+  "remote-client-conf",
+  "logged-problem",
+  "log-in-journal",
+] as const;
+
 /** More may be added. */
-export type RuleName =
-  | "logged-problem"
-  | "web-needs-port"
-  | "broken-unit"
-  | "running-server"
-  | "descriptor-limit"
-  | "replaced-config"
-  | "forbidden-account"
-  | "broken-pam"
-  | "stopped-queue"
-  | "damaged-queues"
-  | "full-job-list"
-  | "queue-error-policy"
-  | "unusable-backend"
-  | "disk-space"
-  | "idle-exit"
-  | "log-in-journal"
-  | "remote-client-conf"
-  | "queue-policy"
-  | "ineffective-sharing"
-  | "bad-certificate"
-  | "listener-address"
-  | "missing-folder"
-  | "root-not-administrator"
-  | "missing-account"
-  | "broken-block"
-  | "broken-include"
-  | "cleartext-password"
-  | "comment-in-value"
-  | "corrupt-limit"
-  | "deprecated-directive"
-  | "dnssd-subtype"
-  | "duplicate-block"
-  | "duplicate-line"
-  | "filter-variable"
-  | "incomplete-policy"
-  | "ineffective-host-rule"
-  | "ineffective-limit"
-  | "ineffective-require"
-  | "ineffective-setting"
-  | "invalid-limit"
-  | "invalid-value"
-  | "leftover-placeholder"
-  | "listen-mismatch"
-  | "location-path"
-  | "long-line"
-  | "lookalike-character"
-  | "misplaced-directive"
-  | "misread-value"
-  | "missing-limit-all"
-  | "missing-listener"
-  | "needs-hostname-lookups"
-  | "not-a-config"
-  | "open-administration"
-  | "overlapping-listener"
-  | "overridden-directive"
-  | "page-log-format"
-  | "satisfy-any"
-  | "server-alias-wildcard"
-  | "system-group"
-  | "text-after-tag"
-  | "truncated-line"
-  | "unauthenticated-name"
-  | "unavailable-directive"
-  | "unknown-directive"
-  | "unknown-policy"
-  | "unused-suppression"
-  | "log-to-device"
-  | "unknown-paper"
-  | "open-logs"
-  | "open-documents"
-  | "open-cancel"
-  | "broken-task"
-  | "unmet-expectation"
-  | "open-printing"
-  | "ipv6-client"
-  | "no-minimum-tls"
-  | "listen-by-name"
-  | "endless-log"
-  | "no-browse-protocol"
-  | "web-needs-socket"
-  | "private-value"
-  | "weak-tls"
-  | "wrong-file";
+export type RuleName = (typeof ABOUT_FILES)[number] | (typeof ABOUT_MACHINES)[number];
+
+export const RULE_NAMES: readonly string[] = [...ABOUT_FILES, ...ABOUT_MACHINES];
+
+export function isMachineRule(name: string): boolean {
+  return ABOUT_MACHINES.some((one) => one === name);
+}

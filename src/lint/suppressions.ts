@@ -5,7 +5,7 @@ import { append } from "../text/collections.js";
 import { replace, type TextEdit } from "../text/edit.js";
 import { didYouMean, nearest, quote } from "../text/words.js";
 import type { Finding } from "./rule.js";
-import { RULE_NAMES } from "./rules.js";
+import { RULE_NAMES } from "./rule-name.js";
 
 const EVERY_RULE = "";
 const FORMS = ["disable-next-line", "disable-line", "disable-file", "disable", "enable"];

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { SWITCH_KEYS } from "../../src/change/edit/switches.js";
 import { diff, edit, fix, lint } from "../../src/index.js";
-import { RULE_NAMES } from "../../src/lint/rules.js";
+import { RULE_NAMES } from "../../src/lint/rule-name.js";
 import { accessConfig } from "../support/generators.js";
 import { runs } from "../support/needs.js";
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { fix, lint } from "../../src/index.js";
 import { lintExample } from "../../src/lint/examples.js";
+import { isMachineRule, RULE_NAMES } from "../../src/lint/rule-name.js";
 import { RULES } from "../../src/lint/rules.js";
 import { findings, LISTEN, lines } from "../support/findings.js";
 import { OFFICE } from "../support/generators.js";
@@ -14,6 +15,12 @@ const file = (text, options) => lines(text) + (options?.kind || /^(?:Listen|Port
 
 it.each(RULES.map((rule) => [rule.name, rule]))("%s is drawn by its own example", (name, rule) => {
   expect(lintExample(rule)?.rule).toBe(name);
+});
+
+it("lists each rule's name, and knows which look at the machine", () => {
+  expect(RULE_NAMES.map((name) => [name, isMachineRule(name)])).toEqual(
+    RULES.map(({ name, group }) => [name, group === "machine"]),
+  );
 });
 
 it("has only notes on a sound file, and none once they are heeded", () => {

@@ -1,6 +1,7 @@
 import type { Context } from "../../lint/context.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
 import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
+import type { Rule } from "../../lint/rule.js";
 import { modelOf } from "../../model/load.js";
 import type { Model } from "../../model/model.js";
 import type { ReadOptions } from "../../model/read-options.js";
@@ -55,8 +56,8 @@ export function withholdUnsound(result: LintResult, before: Model, options: Read
 }
 
 /** The rules see broken blocks as they were meant, so there a fix is offered only once the gate has passed it. */
-export function lintVetted(context: Context, options: LintOptions): LintResult {
-  const result = lintContext(context, options.rules);
+export function lintVetted(context: Context, options: LintOptions, rules?: readonly Rule[]): LintResult {
+  const result = lintContext(context, options.rules, rules);
   return context.model === context.exact && !context.hasBrokenBlocks
     ? result
     : withholdUnsound(result, context.exact, options);

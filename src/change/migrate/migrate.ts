@@ -4,9 +4,9 @@ import { ANY_OPERATION } from "../../catalog/operations.js";
 import { findRelease, type ReleaseName } from "../../catalog/releases.js";
 import { diffModels } from "../../diff/diff.js";
 import { Context } from "../../lint/context.js";
+import { FILE_RULES } from "../../lint/file-rules.js";
 import { keywordComplaints } from "../../lint/keywords.js";
 import { runRules } from "../../lint/lint.js";
-import { RULES } from "../../lint/rules.js";
 import { builtInPolicy, defaultPolicyOf } from "../../model/default-policy.js";
 import { load, modelOf } from "../../model/load.js";
 import { isAccepted, type Model } from "../../model/model.js";
@@ -46,7 +46,7 @@ export interface Migration<S extends Source> {
 function planCharacters(plan: Plan, context: Context): void {
   for (const { line, fix, fatal, severity, message } of runRules(
     context,
-    RULES.filter(({ group }) => group === "characters" || group === "reading"),
+    FILE_RULES.filter(({ group }) => group === "characters" || group === "reading"),
   ).filter(({ rule }) => rule.group === "characters")) {
     const node = context.document.lines[line - 1];
     if (node && fix) plan.change(node, message.replace(/ As it is, .*/, ""), fix.edits);
@@ -106,7 +106,7 @@ function migrateFile(
     if (rule.name === "misread-value" && node && plan.isOpen(node)) plan.misreadings.push(plan.note(node, message));
   }
   const result = draft.with(plan.edits);
-  for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, RULES)) {
+  for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, FILE_RULES)) {
     const node = context.document.lines[line - 1];
     if (fatal && (!node || plan.isOpen(node))) plan.decide(node, message);
   }

@@ -5,7 +5,7 @@ import { findRelease, RELEASE_NAMES } from "../../catalog/releases.js";
 import { TASK_NAMES } from "../../catalog/tasks.js";
 import { type CommonFlags, INSTALLED } from "../../host/find/settings.js";
 import { output } from "../../host/terminal.js";
-import { RULE_NAMES } from "../../lint/rules.js";
+import { RULE_NAMES } from "../../lint/rule-name.js";
 import { release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage } from "../usage.js";

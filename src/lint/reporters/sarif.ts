@@ -2,7 +2,8 @@ import type { Severity } from "../diagnostic.js";
 import { exampleLines } from "../examples.js";
 import type { Rule } from "../rule.js";
 import type { RuleName } from "../rule-name.js";
-import { RULE_NAMES, RULES } from "../rules.js";
+import { RULE_NAMES } from "../rule-name.js";
+import { RULES } from "../rules.js";
 import { fingerprinter } from "./fingerprints.js";
 import {
   type FileReport,

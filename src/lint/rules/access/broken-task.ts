@@ -47,7 +47,11 @@ function isPlainlyWhole({ server }: Context, policy: Policy): boolean {
   if (!admitsAll(attributes) || attributes.level !== "anonymous" || !admitsAll(sending)) return false;
   const takesOwner = sending.names.length === 0 || nameIndex(server, sending).owner !== undefined;
   const isListed = policy.limits.has(CREATE_JOB) || !policy.limits.has(PRINT_JOB);
-  return takesOwner && isListed && !asksForProof(server, sending);
+  // lp answers for its document with the proof that it gave for the job.
+  const creating = limitIn(policy, CREATE_JOB);
+  const hasGivenProof =
+    asksForProof(server, creating) && creating?.authType === sending.authType && creating.satisfy !== "any";
+  return takesOwner && isListed && (hasGivenProof || !asksForProof(server, sending));
 }
 
 /** The operation by which the policy says that somebody may print. */
