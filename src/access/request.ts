@@ -175,7 +175,13 @@ export function toRequest({ client, identity, action, tls, host, to, port }: Pro
     host,
     ...identity,
   };
-  return Object.fromEntries(Object.entries(request).filter(([, value]) => value !== undefined)) as AccessRequest;
+  const given: Record<string, unknown> = {};
+  for (const key of Object.keys(request) as (keyof AccessRequest)[]) {
+    const value = request[key];
+    // The caller may change its lists, and probes are used again.
+    if (value !== undefined) given[key] = Array.isArray(value) ? [...value] : value;
+  }
+  return given as unknown as AccessRequest;
 }
 
 /** A phrase such as "PUT /admin/conf/cupsd.conf from 203.0.113.9". */

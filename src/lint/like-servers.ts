@@ -1,5 +1,6 @@
+import { decide } from "../access/decide.js";
 import type { Release } from "../catalog/releases.js";
-import type { Attempt, Opening, Openings } from "../survey/openings.js";
+import type { Opening, Openings } from "../survey/openings.js";
 import type { Line } from "../syntax/tree.js";
 import { derive, numbering, obtain } from "../text/collections.js";
 import type { Context } from "./context.js";
@@ -18,8 +19,8 @@ const QUANTITIES = ["integer", "time", "size"];
 
 interface Known {
   quietRules: Set<Rule>;
-  /** By question. Null where nothing gets through. */
-  worstAttempts: Map<string, Attempt | null>;
+  /** By question. Null where nothing gets through. A verdict points at one file's lines, and so is not kept. */
+  worstOpenings: Map<string, Omit<Opening, "verdict"> | null>;
 }
 
 const releaseId = numbering<Release>();
@@ -39,7 +40,7 @@ function accessTermsOf({ model, document, release, accepted, standsAlone }: Cont
 }
 
 function knownOf(context: Context): Known {
-  const nothing = (): Known => ({ quietRules: new Set(), worstAttempts: new Map() });
+  const nothing = (): Known => ({ quietRules: new Set(), worstOpenings: new Map() });
   const terms = accessTermsOf(context);
   if (knownByTerms.size > MOST_SERVERS) knownByTerms.clear();
   return terms === undefined ? nothing() : obtain(knownByTerms, terms, nothing);
@@ -52,10 +53,11 @@ export function quietRulesFor(context: Context): Set<Rule> {
 
 /** `question` tells this search from all others in one file. Where its answer is known, only that one is tried. */
 export function worstOpening(context: Context, question: string, openings: Openings): Opening | undefined {
-  const { worstAttempts } = derive(context, knownOf);
-  const known = worstAttempts.get(question);
-  if (known !== undefined) return known ? openings.at(known) : undefined;
+  const { worstOpenings } = derive(context, knownOf);
+  const known = worstOpenings.get(question);
+  if (known === null) return undefined;
+  if (known) return { probe: known.probe, verdict: decide(context.server, known.probe), clients: known.clients };
   const worst = openings.worst();
-  worstAttempts.set(question, worst ? { action: worst.action, clients: worst.clients } : null);
+  worstOpenings.set(question, worst ? { probe: worst.probe, clients: worst.clients } : null);
   return worst;
 }

@@ -1,9 +1,9 @@
 import type { FileKind } from "../catalog/facts.js";
 import type { Accounts } from "../machine/accounts.js";
 import { readAccounts } from "../machine/accounts.js";
+import { documentAt } from "../machine/document-at.js";
 import { queueFilePath, queueFilesIn, serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
-import { documentAt } from "../machine/root.js";
 import type { Document, Where } from "../model/document.js";
 import { whereIsLine } from "../model/document.js";
 import { entriesFor } from "../model/effective.js";

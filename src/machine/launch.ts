@@ -3,10 +3,11 @@ import type { Start } from "../model/start.js";
 import { append } from "../text/collections.js";
 import { fold } from "../text/words.js";
 import { formatAddress, parseAddress } from "../values/address.js";
+import { documentAt } from "./document-at.js";
 import type { Scheduler } from "./processes.js";
 import { addressesOfMachine, findScheduler } from "./processes.js";
 import type { Root } from "./root.js";
-import { documentAt, exists, parentOf, tableOf } from "./root.js";
+import { exists, parentOf, tableOf } from "./root.js";
 import type { Assignment, Unit } from "./units.js";
 import { commandOf, readUnit, valuesIn } from "./units.js";
 

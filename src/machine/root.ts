@@ -1,5 +1,3 @@
-import type { Document } from "../model/document.js";
-import { openDocument } from "../model/document.js";
 import { decode } from "../text/source.js";
 
 /** What a look at one path shows. hidden: we have no right to see it. */
@@ -72,10 +70,4 @@ export function tableOf(root: Root, path: string, separator: string | RegExp): s
     ?.split("\n")
     .map((line) => line.replace(/#.*/, "").trim());
   return lines?.filter((line) => line !== "").map((line) => line.split(separator));
-}
-
-/** Another of the machine's files, for a finding to point into. */
-export function documentAt(root: Root, path: string): Document | undefined {
-  const bytes = root.read(path);
-  return bytes && openDocument(decode(bytes), false, root.show(path));
 }

@@ -3,14 +3,10 @@ import type { Server } from "../access/server.js";
 import type { ClientClass } from "./client-classes.js";
 import { checkpointsOf, networkClassesAt, type Witness } from "./witness.js";
 
-/** One action of one class of clients. It points at no line, so it holds for any file with the same terms. */
-export interface Attempt {
-  action: Action;
+/** A request that shows what a whole class of clients can do. */
+export interface Opening extends Witness {
   clients: ClientClass;
 }
-
-/** A request that shows what a whole class of clients can do. */
-export interface Opening extends Witness, Attempt {}
 
 type Find = (action: Action, client: Client) => Witness | undefined;
 
@@ -29,15 +25,10 @@ export class Openings implements Iterable<Opening> {
   *[Symbol.iterator](): Iterator<Opening> {
     for (const action of this.actions()) {
       for (const clients of this.classesAt(action)) {
-        const opening = this.at({ action, clients });
+        const opening = this.at(action, clients);
         if (opening) yield opening;
       }
     }
-  }
-
-  at({ action, clients }: Attempt): Opening | undefined {
-    const witness = this.find(action, clients.client);
-    return witness && { probe: witness.probe, verdict: witness.verdict, action, clients };
   }
 
   /** The first of those that are open to the most clients. */
@@ -46,11 +37,16 @@ export class Openings implements Iterable<Opening> {
     for (const action of this.actions()) {
       for (const clients of this.classesAt(action)) {
         if (worst && clients.narrowness >= worst.clients.narrowness) break;
-        worst = this.at({ action, clients }) ?? worst;
+        worst = this.at(action, clients) ?? worst;
       }
       if (worst?.clients.narrowness === 0) break;
     }
     return worst;
+  }
+
+  private at(action: Action, clients: ClientClass): Opening | undefined {
+    const witness = this.find(action, clients.client);
+    return witness && { probe: witness.probe, verdict: witness.verdict, clients };
   }
 
   private classesAt(action: Action): readonly ClientClass[] {

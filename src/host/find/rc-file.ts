@@ -12,6 +12,8 @@ export const RC_NAME = ".cupsconfrc.json";
 
 /** The names that other tools' settings have, and slips. A backup or a sample is none. */
 export function isNearRcName(name: string): boolean {
+  // Most runs meet no such name, and are spared compiling the long pattern.
+  if (!/^\.cups|conf.?(?:rc|config)/i.test(name)) return false;
   return /^(?:\.?cupsd?conf[-_.]?(?:rc|config)(?:\.(?:json[c5]?|ya?ml|toml|[cm]?[jt]s|json\.txt))?|\.cupsconf(?:\.(?:jsonc?|ya?ml|toml))?)$/i.test(
     name,
   );

@@ -1,8 +1,9 @@
 import { hostWithoutPort } from "../../../access/host-header.js";
+import { documentAt } from "../../../machine/document-at.js";
 import type { Installation } from "../../../machine/installation.js";
 import { hostsOf } from "../../../machine/launch.js";
 import { addressesOfMachine } from "../../../machine/processes.js";
-import { documentAt, parentOf } from "../../../machine/root.js";
+import { parentOf } from "../../../machine/root.js";
 import { bindingOf } from "../../../model/binding.js";
 import { effectiveValue } from "../../../model/effective.js";
 import type { ListenerSocket } from "../../../model/model.js";
