@@ -4,7 +4,7 @@ import { decode } from "../text/source.js";
 import type { Located } from "./read-file.js";
 import { displayName, readLocated } from "./read-file.js";
 
-/** Measured: a rewrite or a comparison holds the file several times over. */
+/** Measured: a rewrite holds the file several times over, and a comparison what differs besides. */
 const BYTES_PER_LINE = 8000;
 
 /** Below this size any heap will do. */
@@ -12,15 +12,29 @@ const SMALL_FILE = 256 * 1024;
 
 const MIB = 1024 * 1024;
 
-/** For work that needs far more memory than a lint. V8 ends a process whose heap is full, so this stops before. */
-export function readForHeavyWork(file: Located): Uint8Array {
-  const source = readLocated(file);
-  if (source.length < SMALL_FILE) return source;
-  const lines = decode(source).text.match(/^[ \t]*[^#\s]/gm)?.length ?? 0;
+function linesIn(source: Uint8Array): number {
+  return source.length < SMALL_FILE ? 0 : (decode(source).text.match(/^[ \t]*[^#\s]/gm)?.length ?? 0);
+}
+
+/** V8 ends a process whose heap is full, so this stops before. */
+function checkRoom(subject: string, lines: number): void {
   const needed = lines * BYTES_PER_LINE;
-  if (needed < getHeapStatistics().heap_size_limit) return source;
+  if (lines === 0 || needed < getHeapStatistics().heap_size_limit) return;
   throw new CupsconfError(
     "limit-exceeded",
-    `${displayName(file.path)} has ${lines} lines, too many for the memory that Node.js may use. Set NODE_OPTIONS=--max-old-space-size=${Math.ceil(needed / MIB)}.`,
+    `${subject} ${lines} lines, too many for the memory that Node.js may use. Set NODE_OPTIONS=--max-old-space-size=${Math.ceil(needed / MIB)}.`,
   );
+}
+
+/** For work that needs far more memory than a lint. */
+export function readForHeavyWork(file: Located): Uint8Array {
+  const source = readLocated(file);
+  checkRoom(`${displayName(file.path)} has`, linesIn(source));
+  return source;
+}
+
+export function readForComparison(old: Located, next: Located): [Uint8Array, Uint8Array] {
+  const [before, after] = [readLocated(old), readLocated(next)];
+  checkRoom("The two files have", linesIn(before) + linesIn(after));
+  return [before, after];
 }

@@ -1,4 +1,5 @@
 import { decide } from "../access/decide.js";
+import { standInSystemGroup } from "../access/server.js";
 import type { Release } from "../catalog/releases.js";
 import type { Opening, Openings } from "../survey/openings.js";
 import type { Line } from "../syntax/tree.js";
@@ -36,7 +37,9 @@ function accessTermsOf({ model, document, release, accepted, standsAlone }: Cont
   );
   const isInert = (line: Line): boolean => line.type === "blank" || line.type === "comment" || skipped.has(line);
   const lines = document.lines.filter((line) => !isInert(line) || line.end - line.start > SHORT_LINE);
-  return [releaseId(release), accepted, ...lines.map(({ start, end }) => document.text.slice(start, end))].join("\0");
+  // Even a comment decides what the system group is called in an example.
+  const facts = [releaseId(release), accepted, standInSystemGroup([model])];
+  return [...facts, ...lines.map(({ start, end }) => document.text.slice(start, end))].join("\0");
 }
 
 function knownOf(context: Context): Known {

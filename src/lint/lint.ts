@@ -104,8 +104,9 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
 export function runRules(context: Context, rules: readonly Rule[]): readonly Reported[] {
   const findings: Reported[] = [];
   for (const rule of rules) {
+    if (!applies(rule, context)) continue;
     const quiet = rule.group === "access" ? quietRulesFor(context) : undefined;
-    if (!applies(rule, context) || quiet?.has(rule)) continue;
+    if (quiet?.has(rule)) continue;
     const before = findings.length;
     rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
     if (findings.length === before) quiet?.add(rule);

@@ -2,7 +2,7 @@ import { type HostIndex, hostIndex, matchInterfaces, matchName } from "../access
 import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../access/request.js";
 import type { Server } from "../access/server.js";
 import type { Terms } from "../model/model.js";
-import { append, groupBy, unique, uniqueBy } from "../text/collections.js";
+import { append, groupBy, Memo, obtain, unique, uniqueBy } from "../text/collections.js";
 import { clip } from "../text/words.js";
 import { type Address, endingIn, familyOf, formatNetwork, type Network, networkKey } from "../values/address.js";
 import { addressClasses } from "./address-classes.js";
@@ -108,7 +108,23 @@ function signature(indexes: readonly HostIndex[], match: (index: HostIndex) => u
   return indexes.map((index) => (!index.everyone && match(index) ? 1 : 0)).join("");
 }
 
+/** Longer lists seldom recur. */
+const FEW_NETWORKS = 16;
+const knownGroups = new Memo<AddressTrait[][]>();
+
+/** Most blocks, in one file or in many, name the same few networks. */
 function addressGroups(indexes: readonly HostIndex[]): AddressTrait[][] {
+  if (indexes.some(({ networks }) => networks.length > FEW_NETWORKS)) return splitAddresses(indexes);
+  const lists = indexes
+    .filter(({ networks }) => networks.length > 0)
+    .map(({ everyone, networks }) => [
+      Boolean(everyone),
+      ...networks.map(({ network, term }) => `${term.pattern.type} ${networkKey(network)}`),
+    ]);
+  return obtain(knownGroups, lists.join(), () => splitAddresses(indexes));
+}
+
+function splitAddresses(indexes: readonly HostIndex[]): AddressTrait[][] {
   const lists = new Map<string, number[]>();
   for (const [at, { everyone, networks }] of indexes.entries())
     for (const { network } of everyone ? [] : networks) append(lists, networkKey(network), at);

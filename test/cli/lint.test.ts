@@ -222,3 +222,12 @@ it("lists and explains the rules", () => {
     stderr: expect.stringContaining("Did you mean misread-value?"),
   });
 });
+
+it("reports the lines that belong in cups-files.conf as one finding", () => {
+  const { run } = scratch({ "cupsd.conf": `${LISTEN}SystemGroup lpadmin\nUser lp\nGroup lp\n` });
+  const { stdout } = run("lint cupsd.conf --cups debian-12");
+  expect([stdout.match(/ wrong-file/g).length, stdout]).toEqual([
+    1,
+    expect.stringContaining("The same on lines 3 and 4."),
+  ]);
+});

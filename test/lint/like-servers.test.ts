@@ -24,3 +24,10 @@ it("reports an opening that it knows from another file at this file's own lines"
     runs(100),
   );
 });
+
+it("gives an example that passes, where a comment changes the name of the system group", () => {
+  const text =
+    "Port 631\n<Location />\nAllow all\n</Location>\n<Policy default>\n<Limit All>\nRequire user @SYSTEM\n</Limit>\n</Policy>\n";
+  const groupsIn = (source) => lint(source).diagnostics.find(({ rule }) => rule === "open-documents").request.groups;
+  expect([text, `# lpadmin\n${text}`].map(groupsIn)).toEqual([["lpadmin"], ["printadmin"]]);
+});

@@ -4,7 +4,7 @@ import { describeRequest } from "../../access/request.js";
 import { describeActions, describeClients, describeOutcome, describeSetting } from "../../diff/change-text.js";
 import { type Diff, diffModels, isSameMeaning } from "../../diff/diff.js";
 import type { AccessChange } from "../../diff/summary.js";
-import { readForHeavyWork } from "../../host/memory.js";
+import { readForComparison } from "../../host/memory.js";
 import { displayName, STDIN } from "../../host/read-file.js";
 import { about } from "../../host/system.js";
 import { output, outputLines, tell } from "../../host/terminal.js";
@@ -106,7 +106,7 @@ async function diffCommand(oldPath: string, newPath: string, flags: DiffFlags): 
   const options = await accessOptionsFor(newPath, flags, settings);
   const own = await accessOptionsFor(oldPath, flags, settings);
   const oldCups = flags.oldCups && settings.release(flags.oldCups);
-  const [oldSource, newSource] = [readForHeavyWork(own), readForHeavyWork(options)];
+  const [oldSource, newSource] = readForComparison(own, options);
   // The old file often comes from a pipe or a temporary folder, so it is read as the new one is.
   const kind = kindOf(own) === kindOf(options) ? own.kind : kindOf(options);
   const diffOn = (cups: string | undefined): Diff => {
