@@ -8,5 +8,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // The default leaves one core idle, which on two is half.
     maxWorkers: availableParallelism(),
+    // No test uses the network, and reading these certificates doubles each of many starts of Node.js.
+    env: { NODE_EXTRA_CA_CERTS: "" },
   },
 });

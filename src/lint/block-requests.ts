@@ -17,7 +17,7 @@ function soundPostPaths(context: Context): string[] {
 }
 
 /** An operation, posted through each Location. */
-export function postings(context: Context, operation: number | undefined, policy: string | undefined): Action[] {
+function postings(context: Context, operation: number | undefined, policy: string | undefined): Action[] {
   return derive(context, soundPostPaths).map((path) => ({ method: "POST", path, operation, policy }));
 }
 

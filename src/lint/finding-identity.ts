@@ -21,7 +21,7 @@ export interface FindingIdentity {
 
 export type Identified = Diagnostic & { identity?: FindingIdentity };
 
-export const EVERY_ADDRESS = "every address";
+const EVERY_ADDRESS = "every address";
 
 function sectionsAround({ model }: Context, { at }: Reported): Section[] {
   return model.sections.filter(

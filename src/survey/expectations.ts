@@ -41,7 +41,7 @@ export interface Breach {
 }
 
 /** Throws a message that names the text. */
-export function readNetwork(text: string): HostMeaning {
+function readNetwork(text: string): HostMeaning {
   const [, link] = /^@IF\((.+)\)$/i.exec(text) ?? [];
   if (link) return { type: "interface", name: link };
   if (fold(text) === "@local") return { type: "local" };

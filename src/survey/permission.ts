@@ -69,7 +69,7 @@ export function leastNeeded(
 }
 
 /** From the most to the least. name: one that is believed without proof. */
-export const NEEDS = ["impossible", "password", "any-password", "name", "nothing"] as const;
+const NEEDS = ["impossible", "password", "any-password", "name", "nothing"] as const;
 export type Need = (typeof NEEDS)[number];
 
 /** A name that can be any name is no need. */

@@ -22,13 +22,13 @@ export function checkpointsOfTask(server: Server, task: TaskName, target: TaskTa
   return uniqueBy(all, ({ terms }) => terms);
 }
 
-export function identitiesOfTask(server: Server, task: TaskName, target: TaskTarget): readonly IdentityClass[] {
+function identitiesOfTask(server: Server, task: TaskName, target: TaskTarget): readonly IdentityClass[] {
   // The first way tells whether there is an owner or a queue's list to meet.
   const action = actionOf(server, TASKS[task].ways[0] as TaskRequest, target);
   return forOthersJob(task, identitiesFor(checkpointsOfTask(server, task, target), action));
 }
 
-export function tryTask(server: Server, asked: Omit<TaskProbe, "tls">, who: IdentityClass): Trial {
+function tryTask(server: Server, asked: Omit<TaskProbe, "tls">, who: IdentityClass): Trial {
   const { client, task } = asked;
   // A browser cannot use the socket.
   if (!listenerFor(server, client, true) || (task === "read-logs" && !client.address)) return "closed";

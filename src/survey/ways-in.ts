@@ -24,7 +24,7 @@ export interface Way {
   kind?: string;
 }
 
-export function bareName(name: string): string {
+function bareName(name: string): string {
   return fold(name).replace(/(?<=.)@.*/s, "");
 }
 

@@ -121,7 +121,7 @@ it("gives remedies that let the request through", () => {
     }),
     runs(150),
   );
-  expect(applied).toBeGreaterThan(100);
+  expect(applied).toBe(runs(150).numRuns);
 });
 
 describe("the access table", () => {

@@ -25,7 +25,7 @@ const CUPSCONF = [process.execPath, resolve("bin/cupsconf.js")];
 process.env.XDG_CACHE_HOME = root;
 
 /** Besides the one that runs the build. */
-const OTHER_NODES = [22, 24];
+const OTHER_NODES = [18, 22, 24];
 const LAST_RELEASE = "86507aa";
 const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
 
@@ -66,11 +66,17 @@ function measure(args, cwd) {
   return [time([process.execPath, "-r", probe, ...args], cwd), Number(readFileSync(join(root, "peak"), "utf8")) / 1024];
 }
 
-function installNode(major) {
-  const prefix = join(root, `node-${major}`);
-  const name = `node-${process.platform}-${process.arch}`;
-  time(["npm", "install", "--prefix", prefix, "--no-audit", "--no-fund", `${name}@${major}`]);
-  return join(prefix, "node_modules", name, "bin/node");
+/** conda-forge's builds, where micromamba is at hand. */
+function otherNodes() {
+  if (spawnSync("micromamba", ["--version"]).error) {
+    console.log(`Node.js ${OTHER_NODES.join(", ")}: skipped, since micromamba is not installed.`);
+    return [];
+  }
+  return OTHER_NODES.map((major) => {
+    const prefix = join(root, `node-${major}`);
+    time(["micromamba", "create", "-y", "-p", prefix, "-c", "conda-forge", `nodejs=${major}`]);
+    return join(prefix, "bin/node");
+  });
 }
 
 function start() {
@@ -84,7 +90,7 @@ function start() {
     "ctl --share-printers": ["ctl", file, "--share-printers", "--dry-run"],
   };
   console.log(`One stock file, in bare starts\n\n| Node.js | bare | ${Object.keys(commands).join(" | ")} |`);
-  for (const node of [process.execPath, ...OTHER_NODES.map(installNode)]) {
+  for (const node of [process.execPath, ...otherNodes()]) {
     const runs = Object.values(commands).map((args) => [node, CUPSCONF[1], ...args]);
     const [bare, ...others] = race([[node, write("empty.cjs", "")], ...runs], 61);
     const version = spawnSync(node, ["--version"], { encoding: "utf8" }).stdout.trim();
@@ -174,8 +180,8 @@ function release() {
   time([process.execPath, ".config/build.js"], folder);
   const many = existsSync(CORPUS) ? realFiles(CORPUS, 1000) : generatedFiles(1000);
   for (const [texts, rounds] of [
-    [[stockFile()], 41],
-    [many, 5],
+    [[stockFile()], 121],
+    [many, 21],
   ]) {
     const files = texts.map((text, index) => write(`compared/${index}.conf`, text));
     const programs = [CUPSCONF[1], join(folder, "bin/cupsconf.js")];

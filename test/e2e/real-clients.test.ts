@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { diff, edit, explain } from "../../src/index.js";
@@ -51,7 +52,7 @@ describe.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
     });
     const outcomes = observe(cases);
     expect(cases.filter((_, at) => !outcomes[at][0].works)).toEqual([]);
-    expect(cases.length).toBeGreaterThan(10);
+    expect(cases.length).toBeGreaterThan(runs(10).numRuns);
   });
 
   it("gain and lose the tasks that an edit's remarks name", { timeout: TIMEOUT }, () => {
@@ -75,7 +76,11 @@ describe.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
         asUser(task, from, "carol", "basic"),
       ]),
     );
-    const pairs = fc.sample(fc.tuple(taskConfig, change), runs(6)).map(([before, make]) => {
+    const sharing = [
+      readFileSync("test/fixtures/desktop.conf", "utf8"),
+      (editor) => editor.ctl({ sharePrinters: true }),
+    ];
+    const pairs = [sharing, ...fc.sample(fc.tuple(taskConfig, change), runs(6))].map(([before, make]) => {
       const editor = make(edit(before, { cups: CUPSD_RELEASE }));
       return { before, after: editor.print(), notes: editor.notes };
     });

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { diffLines } from "diff";
 import { describe, expect, it } from "vitest";
@@ -20,7 +21,8 @@ import {
 import { exportJsonc } from "../../src/json/export-jsonc.js";
 import { RULES } from "../../src/lint/rules.js";
 import { applyEdits } from "../../src/text/edit.js";
-import { corpus, hasSharedData, SHARED } from "../support/needs.js";
+import { corpus, EFFORT, hasSharedData, SHARED } from "../support/needs.js";
+import { scratch } from "../support/scratch.js";
 
 const SUITES = "verdicts traps exposure access build-verdicts build-access tasks messages".split(" ");
 const SAME = { settings: [], access: [] };
@@ -29,8 +31,12 @@ const text = (bytes) => Buffer.from(bytes).toString("latin1");
 describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
   const configs = () => corpus("cupsd", "cups-files", "stock");
 
-  it("agrees with every recorded answer of real schedulers", () => {
-    const { status, stdout } = spawnSync("python3", [join(SHARED, "conformance"), ...SUITES], { encoding: "utf8" });
+  it.each(SUITES)(`agrees with real schedulers on ${EFFORT < 1 ? "a sample" : "all"} of the recorded %s`, (suite) => {
+    const cases = JSON.parse(readFileSync(join(SHARED, `cases/${suite}.json`), "utf8"));
+    const sample = cases.filter((_, index) => (index * EFFORT) % 1 < EFFORT);
+    const { root } = scratch({ [`${suite}.json`]: JSON.stringify(sample) });
+    const args = [join(SHARED, "conformance"), suite, "--cases", root];
+    const { status, stdout } = spawnSync("python3", args, { encoding: "utf8" });
     expect(status, stdout).toBe(0);
   });
 

@@ -46,8 +46,7 @@ export function corpus(...folders) {
 
 export const SEED = Number(process.env.CUPSCONF_TEST_SEED ?? 631);
 
-/** Scales the number of generated cases, for a longer search. */
-export const runs = (count) => ({
-  seed: SEED,
-  numRuns: Math.ceil(count * Number(process.env.CUPSCONF_TEST_EFFORT ?? 1)),
-});
+/** A factor on the number of generated and recorded cases. CI runs with 1, and more makes a longer search. */
+export const EFFORT = Number(process.env.CUPSCONF_TEST_EFFORT ?? 0.25);
+
+export const runs = (count) => ({ seed: SEED, numRuns: Math.ceil(count * EFFORT) });

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
@@ -17,7 +17,7 @@ export function scratch(files = {}) {
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
   write(".bin/cupsconf", `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`);
-  spawnSync("chmod", ["+x", path(".bin/cupsconf")]);
+  chmodSync(path(".bin/cupsconf"), 0o755);
   const options = {
     cwd: root,
     encoding: "utf8",

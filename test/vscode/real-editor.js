@@ -19,6 +19,7 @@ const files = {
     "editor.minimap.enabled": false,
     "editor.hover.above": false,
     "files.autoSave": "off",
+    "workbench.secondarySideBar.defaultVisibility": "hidden",
   }),
 };
 for (const [name, text] of Object.entries(files)) {

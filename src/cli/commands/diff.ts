@@ -13,9 +13,10 @@ import { loadModel } from "../../model/load.js";
 import { kindOf } from "../../model/read-options.js";
 import { CupsconfError } from "../../text/error.js";
 import { markdown, shellCommand } from "../../text/words.js";
+import { explainFlags } from "../explain-flags.js";
 import { choice, release, withCommonFlags, withMachineFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
-import { accessOptionsFor, explainFlags, type MachineFlags } from "../server-options.js";
+import { accessOptionsFor, type MachineFlags } from "../server-options.js";
 import type { Finish } from "../usage.js";
 import { describeUsage } from "../usage.js";
 

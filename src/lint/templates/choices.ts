@@ -26,7 +26,7 @@ function openness(text: string): number {
   return 2 * count(OPENING) - count(ORDERING) - 3 * count(CLOSING);
 }
 
-export function decidesAccess({ text }: Document, { arms }: Fork): boolean {
+function decidesAccess({ text }: Document, { arms }: Fork): boolean {
   return arms.some(({ start, end }) => {
     // An arm may be a part of a line, whose first word then tells.
     const from = Math.max(text.lastIndexOf("\n", start), text.lastIndexOf("\r", start)) + 1;
