@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { hasCupsd, hasProgram } from "../support/needs.js";
+import { hasCupsd, hasProgram, sampleOf } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
 
 const INSTALLATION = readFileSync("test/e2e/cupsd/installation.sh", "utf8");
@@ -129,12 +129,15 @@ describe.skipIf(!hasCupsd() || !["openssl", "curl", "python3", "setpriv"].every(
       expect([works, findings], said).toEqual([true, []]);
     });
 
-    it.each(BREAKAGES)("after %s, fails at %s, and doctor and why say so", (breaking, attempt, rule, answer) => {
-      const { works, said, findings, explained, unknown } = observe(breaking, attempt);
-      expect(works, said).toBe(false);
-      expect(findings.map((one) => one.rule).join()).toMatch(new RegExp(rule));
-      if (answer) expect(explained, said).toContain(answer);
-      expect(unknown).toEqual({ count: 0 });
-    });
+    it.each(sampleOf(BREAKAGES))(
+      "after %s, fails at %s, and doctor and why say so",
+      (breaking, attempt, rule, answer) => {
+        const { works, said, findings, explained, unknown } = observe(breaking, attempt);
+        expect(works, said).toBe(false);
+        expect(findings.map((one) => one.rule).join()).toMatch(new RegExp(rule));
+        if (answer) expect(explained, said).toContain(answer);
+        expect(unknown).toEqual({ count: 0 });
+      },
+    );
   },
 );

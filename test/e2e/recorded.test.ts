@@ -21,7 +21,7 @@ import {
 import { exportJsonc } from "../../src/json/export-jsonc.js";
 import { RULES } from "../../src/lint/rules.js";
 import { applyEdits } from "../../src/text/edit.js";
-import { corpus, EFFORT, hasSharedData, SHARED } from "../support/needs.js";
+import { corpus, EFFORT, hasSharedData, SHARED, sampleOf } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
 
 const SUITES = "verdicts traps exposure access build-verdicts build-access tasks messages".split(" ");
@@ -33,8 +33,7 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
 
   it.each(SUITES)(`agrees with real schedulers on ${EFFORT < 1 ? "a sample" : "all"} of the recorded %s`, (suite) => {
     const cases = JSON.parse(readFileSync(join(SHARED, `cases/${suite}.json`), "utf8"));
-    const sample = cases.filter((_, index) => (index * EFFORT) % 1 < EFFORT);
-    const { root } = scratch({ [`${suite}.json`]: JSON.stringify(sample) });
+    const { root } = scratch({ [`${suite}.json`]: JSON.stringify(sampleOf(cases)) });
     const args = [join(SHARED, "conformance"), suite, "--cases", root];
     const { status, stdout } = spawnSync("python3", args, { encoding: "utf8" });
     expect(status, stdout).toBe(0);

@@ -46,7 +46,10 @@ export function corpus(...folders) {
 
 export const SEED = Number(process.env.CUPSCONF_TEST_SEED ?? 631);
 
-/** A factor on the number of generated and recorded cases. CI runs with 1, and more makes a longer search. */
+/** A factor on the number of generated, recorded and broken cases. CI runs with 1, and more makes a longer search. */
 export const EFFORT = Number(process.env.CUPSCONF_TEST_EFFORT ?? 0.25);
 
 export const runs = (count) => ({ seed: SEED, numRuns: Math.ceil(count * EFFORT) });
+
+/** As many of the cases as the effort asks for, evenly spread. */
+export const sampleOf = (cases) => cases.filter((_, index) => (index * EFFORT) % 1 < EFFORT);
