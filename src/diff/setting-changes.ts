@@ -1,9 +1,11 @@
 import { type Definition, directivesAt, findDirective } from "../catalog/directives.js";
+import type { FileKind } from "../catalog/facts.js";
+import type { Release } from "../catalog/releases.js";
 import { announcedListener, bindingOf } from "../model/binding.js";
 import type { Model, ReadEntry } from "../model/model.js";
 import { contestedVariables, effectiveEntries } from "../model/overrides.js";
 import type { Field } from "../survey/terms-signature.js";
-import { groupBy, unique } from "../text/collections.js";
+import { groupBy, obtain, unique } from "../text/collections.js";
 import { clip, printable } from "../text/words.js";
 import { defaultValue, describeValue, keysOf } from "../values/plain.js";
 import { mapPair, type Pair } from "./pair.js";
@@ -93,14 +95,23 @@ function variableOrderChanges(models: Pair<Model>): SettingChange[] {
   });
 }
 
+/** A long run of edits asks for these at each step. */
+const topSettings = new Map<Release, Map<FileKind, string[]>>();
+
+function topSettingsOf({ release, kind }: Model): string[] {
+  const byKind = obtain(topSettings, release, () => new Map<FileKind, string[]>());
+  return obtain(byKind, kind, () =>
+    directivesAt(release, kind, "top")
+      .filter((definition) => definition.kind !== "listener" && definition.name !== "Include")
+      .map(({ setting }) => setting),
+  );
+}
+
 export function topLevelChanges(models: Pair<Model>): SettingChange[] {
-  const definitions = models
-    .flatMap(({ release, kind }) => directivesAt(release, kind, "top"))
-    .filter(({ kind, name }) => kind !== "listener" && name !== "Include");
   const [old, next] = models;
   const canDiffer = (name: string): boolean =>
     old.release !== next.release || old.settings.has(name) || next.settings.has(name);
-  const settings = unique(definitions.map(({ setting }) => setting).filter(canDiffer)).flatMap((name) => {
+  const settings = unique(models.flatMap((model) => topSettingsOf(model).filter(canDiffer))).flatMap((name) => {
     const field = (model: Model): Field | undefined =>
       settingField(model, findDirective(name, model.release) as Definition, model.settings.get(name) ?? []);
     return compareField(name, mapPair(models, field));

@@ -198,7 +198,7 @@ function large() {
   for (const [name, text] of Object.entries(largeServer(5000))) write(`large/${name}`, text);
   const on = (args) => [...CUPSCONF, ...args.split(" "), "--cups", "debian-12"];
   const commands = ["lint etc/cups/cupsd.conf", ...Object.values(LARGE_COMMANDS)].map(on);
-  const [lint, ...others] = race(commands, 3, folder);
+  const [lint, ...others] = race(commands, 7, folder);
   console.log(`5,000 queues, in lints of that file (${ms(lint)})\n`);
   for (const [index, title] of Object.keys(LARGE_COMMANDS).entries())
     console.log(`| ${title} | ${ratio(others[index], lint)} |`);
