@@ -1,7 +1,7 @@
 import type { HostTerm } from "../model/model.js";
 import { derive, obtain } from "../text/collections.js";
 import { fold } from "../text/words.js";
-import { endingIn, familyOf, type Network } from "../values/address.js";
+import { endingIn, familyOf, type Network, overlap } from "../values/address.js";
 import type { HostMeaning } from "../values/host-pattern.js";
 import { looksPointToPoint } from "./interfaces.js";
 import type { Client } from "./request.js";
@@ -74,6 +74,17 @@ export function matchAddress<Term extends Hosts>(index: HostIndex<Term>, bits: b
     if (term) return term;
   }
   return undefined;
+}
+
+/** The index's networks that share an address with this one. Only lists of narrower networks are scanned. */
+export function networksMeeting(index: HostIndex, other: Network): HostIndex["networks"] {
+  return [...index.byMask].flatMap(([mask, byAddress]) => {
+    const addresses = (mask & other.mask) === mask ? [other.address & mask] : [...byAddress.keys()];
+    return addresses.flatMap((address) => {
+      const [network, term] = [{ address, mask }, byAddress.get(address)];
+      return term && overlap(network, other) ? [{ network, term }] : [];
+    });
+  });
 }
 
 export function matchInterfaces<Term extends Hosts>(index: HostIndex<Term>, via: readonly string[]): Term | undefined {

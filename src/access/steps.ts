@@ -57,13 +57,13 @@ export function unknownStep(unknown: Unknown): Step {
 
 /** cupsdNetIFUpdate. */
 function linkSteps(server: Server, { client }: Probe, { admitted, hostTerm }: Check, { allow }: Terms): Step[] {
-  const local = allow.find(({ pattern }) => pattern.type === "local");
   const { address, via } = client;
-  if (admitted || hostTerm || !local || !address) return [];
+  if (admitted || hostTerm || !address) return [];
   const link =
     server.interfaces?.find(({ isLocal, network }) => !isLocal && isWithin(address, network))?.name ??
     via?.find(looksPointToPoint);
-  if (link === undefined) return [];
+  const local = link !== undefined && allow.find(({ pattern }) => pattern.type === "local");
+  if (!local) return [];
   const message = `@LOCAL leaves out ${clip(link)}, since it is a point-to-point link, as most VPNs are. Allow its network by address.`;
   return [stepAt(server, local.entry, message)];
 }

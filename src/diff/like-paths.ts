@@ -3,15 +3,11 @@ import type { Terms } from "../model/model.js";
 import { contains, impossibleNetworks } from "../survey/address-classes.js";
 import { queueBlocksOf } from "../survey/queue-blocks.js";
 import { append, type NonEmpty, numbering, uniqueBy } from "../text/collections.js";
-import { familyOf, type Network, networkKey } from "../values/address.js";
+import { familyOf, type Network, networkKey, overlap } from "../values/address.js";
 import type { Pair } from "./pair.js";
 
 /** A block with more networks is compared by itself. */
 const MOST_NETWORKS = 32;
-
-function overlap(a: Network, b: Network): boolean {
-  return ((a.address ^ b.address) & a.mask & b.mask) === 0n;
-}
 
 /**
  * How a queue's networks lie to each other and to those that the rest of the files name, without saying which they

@@ -7,10 +7,11 @@ import { checkSteps, type Step, stepAt } from "../access/steps.js";
 import type { Decision } from "../access/verdict.js";
 import { hasWebInterface } from "../access/web-form.js";
 import { entriesFor } from "../model/effective.js";
+import type { Terms } from "../model/model.js";
 import type { ClientClass } from "../survey/client-classes.js";
 import { LOCAL_CLIENTS, labelsOf } from "../survey/client-classes.js";
 import { ANONYMOUS, PROOFS } from "../survey/identity-classes.js";
-import { type NonEmpty, unique } from "../text/collections.js";
+import { derive, type NonEmpty, obtain, unique } from "../text/collections.js";
 import { type Difference, type Direction, refusingResult } from "./comparison.js";
 import type { Pair } from "./pair.js";
 
@@ -62,9 +63,23 @@ function decisiveStep(server: Server, probe: Probe, stage: number, byAddress: bo
   return block ? [block] : [];
 }
 
+const knownMemberSteps = (): WeakMap<ClientClass, Map<Terms, Step[]>> => new WeakMap();
+
+/** The lines that match each member of a class. It may have thousands, and many requests meet the same terms. */
+function memberSteps(server: Server, { probe, clients }: Difference, stage: number): Step[] {
+  const workOut = (): Step[] =>
+    clients.members.flatMap((client) => decisiveStep(server, { ...probe, client }, stage, true));
+  const check = clients.members.length > 1 ? decide(server, probe).checks[stage] : undefined;
+  if (!check?.terms || check.leg || check.decision === "unknown") return workOut();
+  const known = derive(server, knownMemberSteps);
+  const byTerms = known.get(clients) ?? new Map<Terms, Step[]>();
+  known.set(clients, byTerms);
+  return obtain(byTerms, check.terms, workOut);
+}
+
 /** The lines of the stage at which the refusing file refuses. */
 function responsibleSteps(server: Server, difference: Difference): Step[] {
-  const { probe, clients } = difference;
+  const { probe } = difference;
   const { verdict, reachable } = refusingResult(difference);
   const stage = Math.max(0, verdict.checks.length - 1);
   if (verdict.special === "no-web-interface" || (probe.action.form && !hasWebInterface(server)))
@@ -72,12 +87,9 @@ function responsibleSteps(server: Server, difference: Difference): Step[] {
       .slice(-1)
       .map((entry) => stepAt(server, entry, ""));
   const byAddress = verdict.checks[stage]?.admitted === false;
-  const alsoRefused = verdict.decision !== "allow";
-  const termSteps = alsoRefused
-    ? (byAddress ? clients.members : [probe.client]).flatMap((client) =>
-        decisiveStep(server, { ...probe, client }, stage, byAddress),
-      )
-    : [];
+  const refusingSteps = (): Step[] =>
+    byAddress ? memberSteps(server, difference, stage) : decisiveStep(server, probe, stage, false);
+  const termSteps = verdict.decision === "allow" ? [] : refusingSteps();
   if (reachable) return termSteps;
   const listener = listenerFor(server, probe.client, probe.tls, probe);
   return [

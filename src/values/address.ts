@@ -77,3 +77,7 @@ export function formatNetwork(network: Network): string {
 export function isWithin({ bits }: Address, { address, mask }: Network): boolean {
   return (bits & mask) === address;
 }
+
+export function overlap(a: Network, b: Network): boolean {
+  return ((a.address ^ b.address) & a.mask & b.mask) === 0n;
+}

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
 import { edit } from "../../src/index.js";
+import { addressClasses } from "../../src/survey/address-classes.js";
 import { parseTree } from "../../src/syntax/parse.js";
 import { OFFICE, pick } from "../support/generators.js";
 import { runs } from "../support/needs.js";
 
 vi.mock("../../src/syntax/parse.js", { spy: true });
+vi.mock("../../src/survey/address-classes.js", { spy: true });
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
 const queue = (index) =>
@@ -123,4 +125,25 @@ it("says what a long run widened", () => {
   for (let last = 1; last <= 40; last++) editor.add("Allow", `198.51.100.${last}`, { location: "/" });
   expect(editor.get("Allow", { location: "/" }).text).toHaveLength(41);
   expect(editor.notes.join("\n")).toMatch(/This widens access\. 198\.51\.100\..* and 36 more can now print/);
+});
+
+it.each(["Allow", "Deny"])("splits networks in proportion to a run that adds to one %s list", (name) => {
+  const networksSplit = (count) => {
+    const editor = edit(OFFICE);
+    for (let index = 0; index < count; index++) editor.add(name, `10.0.${index}.0/24`, { location: "/" });
+    addressClasses.mockClear();
+    expect(editor.notes.join("\n")).not.toContain("still");
+    return addressClasses.mock.calls.reduce((sum, [networks]) => sum + networks.length, 0);
+  };
+  expect(networksSplit(160) / networksSplit(40)).toBeLessThan(6);
+});
+
+it.each([
+  ["allow,deny", "Deny 172.16.0.0/12", "Allow", "172.16.5.0/24", /172\.16\.5\.0\/24 still cannot print/],
+  ["deny,allow", "Allow 172.16.0.0/12", "Deny", "172.16.5.0/24", /still allows 172\.16\.5\.0\/24/],
+  ["deny,allow", "Allow 172.16.5.9", "Deny", "172.16.5.0/24", /still allows 172\.16\.5\.9/],
+])("finds the one line of a long list that defeats an edit: Order %s, %s", (order, line, name, value, remark) => {
+  const list = times(40, (index) => `  ${line.split(" ")[0]} 10.0.${index}.0/24\n`);
+  const editor = edit(`Port 631\n<Location />\n  Order ${order}\n${list}  ${line}\n</Location>\n`);
+  expect(editor.add(name, value, { location: "/" }).notes.join("\n")).toMatch(remark);
 });

@@ -1,6 +1,6 @@
 import { checkAddress, findHostTerm } from "../../access/address-check.js";
 import type { HostIndex } from "../../access/host-index.js";
-import { buildIndex, matchClient } from "../../access/host-index.js";
+import { buildIndex, hostIndex, matchClient, networksMeeting } from "../../access/host-index.js";
 import { listenerFor } from "../../access/listeners.js";
 import { nameIndex } from "../../access/name-check.js";
 import type { Action, Client } from "../../access/request.js";
@@ -13,11 +13,11 @@ import { findDirective } from "../../catalog/directives.js";
 import { codeOf, operationName, SERVED_METHODS } from "../../catalog/operations.js";
 import { entriesFor } from "../../model/effective.js";
 import { methodMask } from "../../model/location-block.js";
-import type { Terms } from "../../model/model.js";
-import { indexesOf, networkClientClasses } from "../../survey/client-classes.js";
+import type { HostTerm, Terms } from "../../model/model.js";
+import { type ClientClass, indexesOf, networkClientClasses } from "../../survey/client-classes.js";
 import type { TermFields } from "../../survey/terms-signature.js";
 import { fieldsOf, signatureOf } from "../../survey/terms-signature.js";
-import { uniqueBy } from "../../text/collections.js";
+import { derive, obtain, uniqueBy } from "../../text/collections.js";
 import type { HostPattern } from "../../values/host-pattern.js";
 import { hostKey } from "../../values/host-pattern.js";
 import { readValue } from "../../values/read-value.js";
@@ -107,20 +107,46 @@ function deeperPlaces(draft: Draft, server: Server, { location, limit }: Scope):
 
 const MOST_DEEPER = 50;
 
-/** `isUnwanted` tells the clients that the edit is to keep out. */
-function stillLetIn(
-  draft: Draft,
-  place: Place,
-  aim: Aim,
-  index: HostIndex,
-  isUnwanted: (client: Client) => boolean,
-): string[] {
+function widestFirst(indexes: readonly HostIndex[]): ClientClass[] {
+  return networkClientClasses(indexes).sort((a, b) => a.narrowness - b.narrowness);
+}
+
+/** The clients that `named` matches, as a block tells them apart. The block's other networks may be thousands. */
+function classesNamed(server: Server, named: HostIndex, terms: Terms): ClientClass[] {
+  const byAddressAlone = !named.everyone && named.interfaces.size + named.names.size === 0;
+  const near = (index: HostIndex): HostIndex =>
+    byAddressAlone && index.networks.length > FEW_NETWORKS
+      ? { ...index, networks: named.networks.flatMap(({ network }) => networksMeeting(index, network)) }
+      : index;
+  const classes = widestFirst([named, ...indexesOf([{ server, terms }]).map(near)]);
+  return classes.filter(({ client }) => matchClient(named, client) !== undefined);
+}
+
+const FEW_NETWORKS = 16;
+
+const knownUnlisted = (): Map<Terms, Map<Terms, ClientClass[]>> => new Map();
+
+/** The clients that no Allow of `listing` matches, as a block tells them apart. Each edit of a run asks for the same. */
+function classesUnlisted(server: Server, listing: Terms, terms: Terms): ClientClass[] {
+  const known = obtain(derive(server, knownUnlisted), listing, () => new Map<Terms, ClientClass[]>());
+  return obtain(known, terms, () =>
+    widestFirst([hostIndex(server, listing.allow), ...indexesOf([{ server, terms }])]).filter(
+      ({ client }) => !isListed(server, listing, client),
+    ),
+  );
+}
+
+function isListed(server: Server, { allow }: Terms, client: Client): boolean {
+  return findHostTerm(server, allow, client, () => false) !== undefined;
+}
+
+/** `unwanted` gives the clients that the edit is to keep out, as one block tells them apart. */
+function stillLetIn(draft: Draft, place: Place, aim: Aim, unwanted: (terms: Terms) => ClientClass[]): string[] {
   const server = serverOfModel(draft.model);
   const missIn = (one: Place, first: NextEdit[]): string[] => {
-    const classes = networkClientClasses([index, ...indexesOf([{ server, terms: one.terms }])]);
-    for (const clients of classes.sort((a, b) => a.narrowness - b.narrowness)) {
+    for (const clients of unwanted(one.terms)) {
       const { client } = clients;
-      const door = isUnwanted(client) && listenerFor(server, client, true) && doorOf(server, one, client, aim);
+      const door = listenerFor(server, client, true) && doorOf(server, one, client, aim);
       if (!door) continue;
       const what = `${blockNamed(server, one.terms)} still allows ${clientsNamed(clients)}, because of ${door[0]}`;
       return [missed(draft, what, [...first, ...door[1]])];
@@ -141,38 +167,34 @@ function printTargetOf({ scope: { location }, action }: Place): TaskTarget | und
   return /^\/(?:printers\/?)?$/.test(location) ? {} : undefined;
 }
 
+const knownKeys = (): Map<readonly HostTerm[], Set<string>> => new Map();
+
 function hostMisses(draft: Draft, place: Place, aim: Aim): string[] {
   const server = serverOfModel(draft.model);
   const { terms } = place;
   const patterns = patternsOf(draft, aim);
-  const held = new Set((aim.name === "Allow" ? terms.allow : terms.deny).map(({ pattern }) => hostKey(pattern)));
+  const list = aim.name === "Allow" ? terms.allow : terms.deny;
+  const held = obtain(derive(server, knownKeys), list, () => new Set(list.map(({ pattern }) => hostKey(pattern))));
   const stands = patterns.every((pattern) => held.has(hostKey(pattern)) === (aim.verb !== "unset"));
   if (!stands || patterns.length === 0) return [];
   const index = buildIndex(
     server,
     patterns.map((pattern) => ({ pattern, corrupt: false })),
   );
-  const isNamed = (client: Client): boolean => matchClient(index, client) !== undefined;
-  const isListed = (client: Client): boolean => findHostTerm(server, terms.allow, client, () => false) !== undefined;
-  if (aim.name === "Deny") {
-    // Deny all under Order deny,allow is meant for those who are not allowed.
-    const isMeant = (client: Client): boolean => isNamed(client) && !(index.everyone && isListed(client));
-    return aim.verb === "unset" ? [] : stillLetIn(draft, place, aim, index, isMeant);
-  }
-  if (aim.verb === "unset") {
-    const isDropped = (client: Client): boolean => isNamed(client) && (!index.everyone || !isListed(client));
-    return stillLetIn(draft, place, aim, index, isDropped);
-  }
+  // Deny all, or no longer Allow all, is meant for those who are not allowed.
+  const meant = (block: Terms): ClientClass[] =>
+    classesNamed(server, index, block).filter(({ client }) => !(index.everyone && isListed(server, terms, client)));
+  if (aim.name === "Deny") return aim.verb === "unset" ? [] : stillLetIn(draft, place, aim, meant);
+  if (aim.verb === "unset") return stillLetIn(draft, place, aim, meant);
 
-  const named = networkClientClasses([index, ...indexesOf([{ server, terms }])])
-    .filter(({ client }) => isNamed(client))
-    .sort((a, b) => a.narrowness - b.narrowness);
+  const named = classesNamed(server, index, terms);
   const clients = named.find(({ client }) => checkAddress(server, terms, client, () => false).admitted) ?? named[0];
   const out = clients
     ? stillKeptOut(draft, clients, printTargetOf(place) ?? place.action, aim.values?.join(" ") ?? "")
     : [];
   const restricts = aim.verb === "set" || (terms.order === "deny,allow" && terms.deny.length === 0);
-  return [...(restricts ? stillLetIn(draft, place, aim, index, (client) => !isListed(client)) : []), ...out];
+  const unlisted = (block: Terms): ClientClass[] => classesUnlisted(server, terms, block);
+  return [...(restricts ? stillLetIn(draft, place, aim, unlisted) : []), ...out];
 }
 
 function signInMisses(draft: Draft, { terms, scope }: Place, aim: Aim): string[] {
