@@ -1,6 +1,6 @@
 // Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, release.
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { createMessageConnection } from "vscode-languageserver/node.js";
@@ -182,6 +182,8 @@ function release() {
   for (const [texts, rounds] of [
     [[stockFile()], 121],
     [many, 21],
+    // No file comes twice, so none gains from another's search.
+    ...(existsSync(CORPUS) ? [[realFiles(CORPUS, readdirSync(CORPUS).length), 21]] : []),
   ]) {
     const files = texts.map((text, index) => write(`compared/${index}.conf`, text));
     const programs = [CUPSCONF[1], join(folder, "bin/cupsconf.js")];
