@@ -111,7 +111,7 @@ export function directivesAt(release: Release, file: FileKind, place: Place): De
   return allDirectives(release).filter((definition) => isReadAt(definition, file, place));
 }
 
-/** Whether read_cupsd_conf has the name on its list of lines to pass over without an error. */
+/** Whether read_cupsd_conf has the name on its list of lines to skip without an error. */
 export function isDroppedSilently(definition: Definition, file: FileKind, release: Release): boolean {
   if (definition.movedIn === undefined || !hasReached(release, definition.movedIn)) return false;
   if (!livesIn(definition, release)) return definition.stillTolerated === true;

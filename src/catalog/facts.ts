@@ -65,11 +65,11 @@ export interface Facts extends Reading, Lifetime {
   /** Other spellings, in lower case, and the keyword that each means. */
   readonly synonyms?: Readonly<Record<string, string>>;
   readonly separator?: "space" | "comma" | "either";
-  /** The release that moved it from cupsd.conf, which still passes over it in silence. */
+  /** The release that moved it from cupsd.conf, which still skips it in silence. */
   readonly movedIn?: string;
   /** It has only ever been read from cups-files.conf. */
   readonly filesOnly?: boolean;
-  /** After its removal both files pass over it in silence. */
+  /** After its removal both files skip it in silence. */
   readonly stillTolerated?: boolean;
   readonly macOSOnly?: boolean;
   /** The distributions whose patch adds it. To every other build it is unknown. */

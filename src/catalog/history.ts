@@ -40,7 +40,7 @@ export interface Traits {
   allHidesFromReaders: boolean;
   /** The web interface can pass a visitor's name on only over the Unix socket. */
   certificatesNeedSocket: boolean;
-  /** Started on demand, cupsd passes over every Listen line with a socket. */
+  /** Started on demand, cupsd skips every Listen line with a socket. */
   skipsSocketsOnDemand: boolean;
   needsTls12: boolean;
   /** AllowUser and DenyUser match names in exact case. Known from a changelog alone. */

@@ -53,7 +53,7 @@ export interface ConfigJson extends BodyJson {
   policies?: PolicyJson[];
   /** With `effective`: the policy that cupsd makes when the file has no default one. Importing ignores it. */
   builtInPolicy?: PolicyJson;
-  /** Lines that a later one overrides. They are listed for the record, and importing passes over them. */
+  /** Lines that a later one overrides. They are listed for the record, and importing skips them. */
   overridden?: string[];
 }
 

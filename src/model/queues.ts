@@ -18,7 +18,7 @@ export interface Queue {
   /** User names and @groups. One list serves AllowUser and DenyUser, and the last such line says which it is. */
   users: string[];
   deniesUsers: boolean;
-  /** As OpPolicy lines name them. cupsd passes over one that does not exist. */
+  /** As OpPolicy lines name them. cupsd skips one that does not exist. */
   policies: { name: string; line: QueueLine }[];
   needsKerberos: boolean;
   stopped: boolean;

@@ -22,7 +22,7 @@ export function itemsOf({ draft, definition }: Target, text: string): Item[] {
     return value ? keysOf(value, definition) : [];
   };
   if (definition.kind === "hosts") {
-    // cupsd passes over a "from" at the end.
+    // cupsd skips a "from" at the end.
     return wordsOf(text, /(?:from[ \t]+)?[^ \t]+/gi)
       .filter((word) => word.start === 0 || fold(word.text) !== "from")
       .map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));

@@ -98,7 +98,7 @@ function spellingFor(model: Model): Spelling {
   };
 }
 
-/** Mends indentation, spacing and letter case, and never what cupsd reads. A template comes back as it is. */
+/** Fixes indentation, spacing and letter case, and never what cupsd reads. A template comes back as it is. */
 export function format<S extends Source>(source: S, given: FormatOptions = {}): SameKind<S> {
   const options = checked("The options", given, READ_SHAPE);
   const model = loadModel(source, options);

@@ -23,7 +23,7 @@ interface Dead {
   term: HostTerm;
   problem: string;
   advice: string;
-  /** A client that is turned away, or a test for those that the line was meant to keep out. */
+  /** A client that is denied, or a test for those that the line was meant to keep out. */
   victims: Client | ((client: Client) => boolean);
   severity?: "info";
   suggestion?: Change;

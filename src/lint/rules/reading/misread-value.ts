@@ -13,7 +13,7 @@ export const misreadValue: Rule = {
   check(context: Context, report: Report): void {
     for (const entry of context.entries.flawed) {
       for (const [index, issue] of entry.issues.entries()) {
-        // Words that cannot be mended after a first bad one are most likely a remark without its #.
+        // Words that cannot be fixed after a first bad one are most likely a remark without its #.
         if (issue.type === "misread" && (index === 0 || issue.better)) report(issueFinding(context, entry, issue));
       }
     }
