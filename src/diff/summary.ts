@@ -71,9 +71,7 @@ function memberSteps(server: Server, { probe, clients }: Difference, stage: numb
     clients.members.flatMap((client) => decisiveStep(server, { ...probe, client }, stage, true));
   const check = clients.members.length > 1 ? decide(server, probe).checks[stage] : undefined;
   if (!check?.terms || check.leg || check.decision === "unknown") return workOut();
-  const known = derive(server, knownMemberSteps);
-  const byTerms = known.get(clients) ?? new Map<Terms, Step[]>();
-  known.set(clients, byTerms);
+  const byTerms = obtain(derive(server, knownMemberSteps), clients, () => new Map<Terms, Step[]>());
   return obtain(byTerms, check.terms, workOut);
 }
 

@@ -115,14 +115,15 @@ function widestFirst(indexes: readonly HostIndex[]): ClientClass[] {
 function classesNamed(server: Server, named: HostIndex, terms: Terms): ClientClass[] {
   const byAddressAlone = !named.everyone && named.interfaces.size + named.names.size === 0;
   const near = (index: HostIndex): HostIndex =>
-    byAddressAlone && index.networks.length > FEW_NETWORKS
+    byAddressAlone && index.networks.length > LONG_LIST
       ? { ...index, networks: named.networks.flatMap(({ network }) => networksMeeting(index, network)) }
       : index;
   const classes = widestFirst([named, ...indexesOf([{ server, terms }]).map(near)]);
   return classes.filter(({ client }) => matchClient(named, client) !== undefined);
 }
 
-const FEW_NETWORKS = 16;
+/** A shorter list is split whole, which is cached across blocks. */
+const LONG_LIST = 16;
 
 const knownUnlisted = (): Map<Terms, Map<Terms, ClientClass[]>> => new Map();
 
