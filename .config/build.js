@@ -7,7 +7,7 @@ import { resolve } from "node:path";
 import { bundle, licenceNotices } from "./bundle.js";
 import { buildLibrary } from "./library.js";
 import { buildPage } from "./page.js";
-import { compiledValidators, lazyBuiltIns, quickChevrotain, SEPARATE, separateFiles } from "./plugins.js";
+import { compiledValidators, lazyBuiltIns, SEPARATE, separateFiles } from "./plugins.js";
 
 /** The file is one function expression in ASCII, so that start.ts need not copy or decode it. */
 async function bundleForCommand(entry, name, plugins) {
@@ -53,8 +53,7 @@ async function writeManPage() {
 
 rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
-  bundleForCommand("src/cli/main.ts", "cli", [lazyBuiltIns, separateFiles, quickChevrotain]),
-
+  bundleForCommand("src/cli/main.ts", "cli", [lazyBuiltIns, separateFiles]),
   ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledValidators])),
   buildLibrary(),
   buildPage(),

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import standaloneCode from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";
@@ -76,54 +75,19 @@ export const compiledValidators = {
   setup(bundler) {
     bundler.onLoad({ filter: VALIDATOR }, async ({ path }) => {
       const [, name] = VALIDATOR.exec(path);
-      const ajv = new Ajv({
-        allErrors: true,
-        verbose: true,
-        strict: false,
-        inlineRefs: false,
-        code: { source: true, esm: true },
-      });
+      const contents = `import { validate as toFirstError } from "generated:${name}:first";
+        import { validate as toAllErrors } from "generated:${name}:all";
+        export const validate${name[0].toUpperCase()}${name.slice(1)} = { toFirstError, toAllErrors };`;
+      return { contents };
+    });
+    bundler.onResolve({ filter: /^generated:/ }, ({ path }) => ({ path, namespace: "ajv" }));
+    bundler.onLoad({ filter: /./, namespace: "ajv" }, async ({ path }) => {
+      const [, name, errors] = path.split(":");
+      const code = { source: true, esm: true };
+      const ajv = new Ajv({ allErrors: errors === "all", verbose: true, strict: false, inlineRefs: false, code });
       if (!schemas.has(name)) schemas.set(name, schemaCompiledBy(name));
       ajv.addSchema(await schemas.get(name), name);
-      const code = standaloneCode(ajv, { [`validate${name[0].toUpperCase()}${name.slice(1)}`]: name });
-      // ajv copies all errors so far for each faulty item of an array, which is quadratic.
-      const appendAll = "function appendAll(list, more) { for (const one of more) list.push(one); return list; }";
-      return { contents: `${code.replaceAll("vErrors.concat(", "appendAll(vErrors, ")}\n${appendAll}` };
+      return { contents: standaloneCode(ajv, { validate: name }), resolveDir: process.cwd() };
     });
-  },
-};
-
-const CHEVROTAIN_PATCHES = {
-  // It fills a table of 65,536 entries for an optimisation that our lexer has switched off.
-  "scan/lexer.js": [["initCharCodeToOptimizedIndexMap();", "if (!options.safeMode) $&"]],
-  // V8 rebuilds a "fast" object at each delete, and recording the grammar deletes 89 properties.
-  "parse/parser/parser.js": [
-    ["toFastProperties(this);", ""],
-    ["let resolverErrors = [];", "toFastProperties(this); $&"],
-  ],
-  // Likewise at each assignment to a prototype, so the parser's methods are gathered in a dictionary first.
-  "parse/parser/utils/apply_mixins.js": [
-    ["baseCtors.forEach(", "const { prototype } = derivedCtor; derivedCtor = { prototype: Object.create(null) }; $&"],
-    [
-      "\n    });\n}",
-      "}); Object.setPrototypeOf(prototype, Object.setPrototypeOf(derivedCtor.prototype, Object.prototype)); }",
-    ],
-  ],
-};
-
-/** None changes what chevrotain does. The build stops if one no longer fits. */
-export const quickChevrotain = {
-  name: "quick-chevrotain",
-  setup(bundler) {
-    for (const [file, patches] of Object.entries(CHEVROTAIN_PATCHES)) {
-      bundler.onLoad({ filter: new RegExp(`chevrotain.lib.src.${file.replaceAll("/", ".")}$`) }, ({ path }) => {
-        let contents = readFileSync(path, "utf8");
-        for (const [before, after] of patches) {
-          if (!contents.includes(before)) throw new Error(`chevrotain's ${file} no longer holds: ${before}`);
-          contents = contents.replace(before, after);
-        }
-        return { contents };
-      });
-    }
   },
 };

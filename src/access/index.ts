@@ -1,16 +1,14 @@
 // Deciding one request, or one task.
 
-export { checkAddress, findHostTerm, mayAdmit } from "./decide/address-check.js";
+export { admits, checkAddress, findHostTerm, mayAdmit } from "./decide/address-check.js";
 export { decide } from "./decide/decide.js";
 export { hasInterfaceTerm, hostWithoutPort, isValidHost } from "./decide/host-check.js";
 export { type Match, matchOf } from "./decide/match.js";
 export { listIndex, type NameIndex, nameIndex } from "./decide/name-check.js";
-export { createsJob, listedAs, meetsUserList, senderOf } from "./decide/queue-check.js";
-export { DECISION_TRAITS } from "./decide/request-check.js";
-export { explore } from "./decide/unknowns.js";
+export { createsJob, listedAs, senderOf } from "./decide/queue-check.js";
 export type { Check, Decision, QueueRefusal, Reason, Unknown, Verdict } from "./decide/verdict.js";
 export { DECISIONS, userLineOf } from "./decide/verdict.js";
-export { formActions, hasWebInterface, pagesFor, programClient } from "./decide/web-form.js";
+export { formActions, hasWebInterface, pagesFor } from "./decide/web-form.js";
 export type { AccessRequest, Action, AuthScheme, Client, Destination, Identity, Probe } from "./request/request.js";
 export {
   ANY_INTERFACE,
@@ -21,11 +19,18 @@ export {
   toProbe,
   toRequest,
 } from "./request/request.js";
-export { asBytes, comparedPath, escapePath, writablePrefix } from "./request/request-path.js";
+export { asBytes, comparedPath, DESTINATION, escapePath, writablePrefix } from "./request/request-path.js";
 export { requestOfUrl, withoutUrl } from "./request/url.js";
-export type { HostIndex } from "./server/host-index.js";
-export { hostIndex, indexOfHosts, matchAddress, matchClient, matchInterfaces, matchName } from "./server/host-index.js";
-export { looksPointToPoint, type Machine } from "./server/interfaces.js";
+export {
+  type HostIndex,
+  hostIndex,
+  indexOfHosts,
+  matchAddress,
+  matchClient,
+  matchInterfaces,
+  matchName,
+} from "./server/host-index.js";
+export { looksPointToPoint } from "./server/interfaces.js";
 export { addressesFacing, listenerFor, roundaboutListener } from "./server/listeners.js";
 export { ACCESS_SHAPE, type AccessOptions, loadServer } from "./server/load-server.js";
 export { distinguishingPaths, LocationIndex, pathBytes, pathsOf } from "./server/location-index.js";
@@ -41,16 +46,16 @@ export type { Server } from "./server/server.js";
 export {
   asksForProof,
   asksForUser,
+  assuming,
   authTypeOf,
   limitFor,
   limitIn,
+  NEW_QUEUE,
   policyFor,
   queueFor,
   queueNameOf,
   serverOf,
   standInSystemGroup,
-  withModel,
-  withSystemGroup,
 } from "./server/server.js";
 export { type Attempt, attemptTask, describeExchange, type Exchange, type SignIn } from "./task/attempt.js";
 export type { TaskProbe, TaskTarget } from "./task/task-requests.js";

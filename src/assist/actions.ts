@@ -17,7 +17,7 @@ const UNSUPPRESSIBLE = ["unused-suppression", "not-a-config"];
 
 /** Its fix if the gate passes that, or else its suggestion. */
 export function changeFor({ context, options }: Analysis, { fix, suggestion }: Diagnostic): Change | undefined {
-  return (fix && soundFixes(context.exact, [fix], options)[0]) ?? suggestion;
+  return (fix && soundFixes(context.exact, [fix], options).passed[0]) ?? suggestion;
 }
 
 export function codeActions(

@@ -1,12 +1,27 @@
 import type { Hover, Position } from "vscode-languageserver-types";
 import { blockKind } from "../../grammar/index.js";
 import { listenerFor } from "../access/index.js";
-import { BLOCKS, type Definition, describeReleases, findDirective, GUARDS, operationName } from "../catalog/index.js";
-import { type Context, requestsTo } from "../lint/index.js";
+import {
+  BLOCKS,
+  type Definition,
+  describeReleases,
+  findDirective,
+  handlerOf,
+  operationName,
+} from "../catalog/index.js";
+import type { Context } from "../lint/index.js";
 import { type Section, whereIsValue } from "../model/index.js";
-import { clientGroups, describePermission, indexesOf, permissionAt } from "../survey/index.js";
+import {
+  abilityBy,
+  clientGroups,
+  describePermission,
+  listsOf,
+  permissionOf,
+  requestsTo,
+  waysBy,
+} from "../survey/index.js";
 import { contentOf, type Directive, type Tag } from "../syntax/index.js";
-import { markdown } from "../text/index.js";
+import { markdown, plural } from "../text/index.js";
 import { describeValue } from "../values/index.js";
 import type { Analysis } from "./analysis.js";
 
@@ -30,17 +45,18 @@ function directiveHover({ model, release }: Context, line: Directive): string | 
 }
 
 function whoCanReach(context: Context, { terms }: Section): string | undefined {
-  const [action] = terms && !context.document.template ? requestsTo(context, terms) : [];
+  const [action] = terms && !context.document.template ? requestsTo(context.server, terms) : [];
   if (!action) return undefined;
   const { server } = context;
-  const rows = clientGroups(server, indexesOf([{ server, terms: terms ?? undefined }])).map(
-    ({ label, clients }, index) => {
-      if (index >= MOST_ROWS) return "";
-      const reachable = clients.some((client) => listenerFor(server, client, true));
-      return `| ${markdown(label)} | ${reachable ? markdown(describePermission(permissionAt(server, action, clients), index === 0)) : "no listener"} |\n`;
-    },
-  );
-  return `| Who | Can ${action.method} ${markdown(action.path)} |\n| --- | --- |\n${rows.join("")}`;
+  const groups = clientGroups(server, listsOf([{ server, terms: terms ?? undefined }]));
+  const rows = groups.slice(0, MOST_ROWS).map(({ kind, label, clients }) => {
+    const permission = permissionOf(abilityBy(waysBy(server, [action], clients)));
+    const isHeard = clients.some((client) => listenerFor(server, client, true));
+    const cell = isHeard ? describePermission(permission, kind === "this-machine") : "no listener";
+    return `| ${markdown(label)} | ${markdown(cell)} |\n`;
+  });
+  const more = groups.length > rows.length ? `\n${plural(groups.length - rows.length, "more row")} left out.\n` : "";
+  return `| Who | Can ${action.method} ${markdown(action.path)} |\n| --- | --- |\n${rows.join("")}${more}`;
 }
 
 function tagHover(context: Context, line: Tag, offset: number): string | undefined {
@@ -52,7 +68,7 @@ function tagHover(context: Context, line: Tag, offset: number): string | undefin
       ? targets.find(({ word }) => whereIsValue(open, word).start <= offset && offset <= whereIsValue(open, word).end)
       : undefined;
   if (target?.code) {
-    const guard = GUARDS.get(target.code);
+    const guard = handlerOf(target.code);
     const policy = guard?.policy === "server" ? "always checked against the default" : "checked against the printer's";
     const how = guard ? `It is ${policy} policy.` : "cupsd does not support it.";
     return `**${markdown(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;

@@ -1,7 +1,7 @@
-import type { AccessOptions, Machine } from "../access/index.js";
+import type { AccessOptions } from "../access/index.js";
 import { baseName } from "../catalog/index.js";
 import { inertJson } from "../lint/index.js";
-import type { ReadOptions } from "../model/index.js";
+import type { Machine, ReadOptions } from "../model/index.js";
 import { decode, type Encoding, type Source } from "../text/index.js";
 
 /** What `cupsconf page` puts into the page. */

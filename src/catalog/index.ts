@@ -23,13 +23,21 @@ export { LogTally, type Tally } from "./messages/log-tally.js";
 export type { Cause, MessageKind } from "./messages/message.js";
 export { isAdministration, type Parts, recognise } from "./messages/recognise.js";
 export { causesOf, fillCommand, fillText } from "./messages/wording.js";
+export {
+  GUARDS,
+  type Handler,
+  handlerOf,
+  operationsDoing,
+  STOCK_USERS,
+  TASK_NAMES,
+  type TaskName,
+} from "./operations/guards.js";
 export type { HttpMethod } from "./operations/operations.js";
 export {
   ANY_OPERATION,
   CONFIG_PATH,
   codeOf,
   findOperation,
-  GUARDS,
   HTTP_METHODS,
   LIMIT_METHODS,
   OPERATIONS,
@@ -40,12 +48,22 @@ export {
 } from "./operations/operations.js";
 export {
   ADMINISTRATOR_OPERATIONS,
+  neighboursOf,
   OPERATOR_OPERATIONS,
   OWNER_OPERATIONS,
   STOCK_LIMITS,
 } from "./operations/stock-limits.js";
-export type { TaskName, TaskRequest } from "./operations/tasks.js";
-export { QUEUE_PATH, readTaskName, TASK_NAMES, TASKS, taskCalled } from "./operations/tasks.js";
+export type { TaskRequest } from "./operations/tasks.js";
+export {
+  ADMINISTRATIVE_TASKS,
+  completesJob,
+  isNeededByUsers,
+  operationsSetFor,
+  QUEUE_PATH,
+  readTaskName,
+  TASKS,
+  taskCalled,
+} from "./operations/tasks.js";
 export { formFor, formsSending, isWebPage, WEB_FORMS, type WebForm } from "./operations/web-forms.js";
 export { OPENED_PATHS, type OpenedPath, USUAL_PATHS } from "./paths.js";
 export { BUILDS, type Build } from "./releases/builds.js";

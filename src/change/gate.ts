@@ -1,19 +1,31 @@
-import type { Diff, TaskChange } from "../diff/index.js";
+// Every rewrite is held to its promise here, on the file as cupsd reads it and never on a repaired one.
+
+import { serverOf, shareCommand } from "../access/index.js";
 import {
+  type AccessChange,
+  compareModels,
+  type DiffReport,
   describeAccess,
+  describeClearPasswords,
   describeSetting,
-  diffModels,
   isWidening,
   mapPair,
   privilegeChanges,
   serversOf,
+  type TaskChange,
 } from "../diff/index.js";
-import type { Model } from "../model/index.js";
-import type { Expectations, UnmetText } from "../survey/index.js";
-import { classesFor, describeUnmet, expectationsIn, newlyUnmetValue, Survey, unmetBy } from "../survey/index.js";
-import { CupsconfError, groupBy } from "../text/index.js";
-
-// Every rewrite is held to its promise here, on the file as cupsd reads it and never on a repaired one.
+import { isShared, listensOnNetwork, type Model } from "../model/index.js";
+import {
+  classesFor,
+  describeUnmet,
+  type Expectations,
+  expectationsIn,
+  newlyUnmetValue,
+  type UnmetText,
+  unmetBy,
+  withStandIns,
+} from "../survey/index.js";
+import { CupsconfError, commandLine, groupBy, unique } from "../text/index.js";
 
 export interface Widening {
   widens: boolean;
@@ -21,61 +33,74 @@ export interface Widening {
   unjudged: boolean;
   /** For the user: who can now do what, who no longer can, and what could not be judged. */
   notes: string[];
-  tasks: TaskChange[];
 }
 
-export const NO_WIDENING: Widening = { widens: false, unjudged: false, notes: [], tasks: [] };
+export const NO_WIDENING: Widening = { widens: false, unjudged: false, notes: [] };
 
-const MOST_SENTENCES = 2;
-
-/** What can now be done with no password comes first. Claiming the owner's name to cancel a job is nothing new. */
-function mainGains(tasks: readonly TaskChange[]): TaskChange[] {
-  const gains = tasks.filter(({ direction }) => direction === "gained");
-  const passwordless = gains.filter(
-    ({ needs, tasks: names }) => needs === "nothing" || (needs === "name" && names.join() !== "cancel-job"),
-  );
-  return passwordless.length > 0 ? passwordless.slice(0, MOST_SENTENCES + 1) : gains.slice(0, 1);
+/** The gains that no task tells of, with those of like requests as one. */
+function describeOtherGains(access: readonly AccessChange[]): string[] {
+  const gains = access.filter((change) => isWidening(change) && !change.told);
+  const kindOf = ({ actions, example }: AccessChange): string => `${actions} ${example.form === undefined}`;
+  return [...groupBy(gains, kindOf).values()].map((alike) => {
+    const [first] = alike;
+    const [from, paths] = [unique(alike.flatMap((one) => one.from)), unique(alike.flatMap((one) => one.paths))];
+    const who = unique(alike.map((one) => one.who)).length > 1 ? "for certain users" : first.who;
+    const example = alike.every((one) => one.example.policy === first.example.policy)
+      ? first.example
+      : { ...first.example, policy: undefined };
+    return `This widens access ${describeAccess({ ...first, from, who, paths, example })}.`;
+  });
 }
 
-function describeWidening({ tasks, settings, access, widens }: Diff): string[] {
-  const gains = mainGains(tasks);
-  const losses = tasks.filter(({ direction }) => direction === "lost").slice(0, MOST_SENTENCES);
-  const loosened = settings.filter(({ loosens }) => loosens).map((change) => `by ${describeSetting(change)}`);
-  const requests = gains.length > 0 ? [] : access.filter(isWidening).map(describeAccess);
-  const hasMore = tasks.length > gains.length + losses.length || requests.length > MOST_SENTENCES;
+/** cupsd.conf does not share a queue, so the network may list jobs and still not print. */
+function unsharedNotes(model: Model, gains: readonly TaskChange[]): string[] {
+  const opensServer = gains.some(({ tasks }) => tasks.includes("list-jobs"));
+  const queues = opensServer && listensOnNetwork(model) ? [...(serverOf(model).queues?.values() ?? [])] : [];
+  const first = queues.find(({ forwards }) => !forwards);
+  if (!first || queues.some((queue) => isShared(queue, model))) return [];
+  const command = commandLine(...shareCommand(first));
+  return [`No queue is shared yet, so no job from the network is accepted. To share one: ${command}`];
+}
+
+/** Every kind of gain, the most dangerous first, and then the losses. */
+function describeWidening(after: Model, { diff, brief }: DiffReport): string[] {
+  const [gains = [], losses = []] = ["gained", "lost"].map((way) => brief.filter(({ direction }) => direction === way));
   return [
-    ...gains.map(({ message }, index) => (index === 0 && widens ? `This widens access. ${message}` : message)),
-    ...[...loosened, ...requests.slice(0, MOST_SENTENCES)].map((gain) => `This widens access ${gain}.`),
+    ...gains.map(({ message }, index) => (index === 0 && diff.widens ? `This widens access. ${message}` : message)),
+    ...diff.settings
+      .filter(({ loosens }) => loosens)
+      .map((change) => `This widens access by ${describeSetting(change)}.`),
+    ...describeOtherGains(diff.access),
+    ...describeClearPasswords(diff),
     ...losses.map(({ message }) => message),
-    ...(hasMore ? ["The diff command has the rest."] : []),
+    ...unsharedNotes(after, gains),
   ];
 }
 
 /** The promise of migrate is that this is false. */
 export function widens(before: Model, after: Model): boolean {
-  return diffModels([before, after], {}, { gains: 1, clients: 0 }).widens;
+  return compareModels([before, after]).diff.widens;
 }
 
 function notJudged(note: string): Widening {
-  return { widens: true, unjudged: true, notes: [note], tasks: [] };
+  return { widens: true, unjudged: true, notes: [note] };
 }
 
 export function wideningOf(before: Model, after: Model): Widening {
   if (before.documents[0].template) return notJudged("The access that a template allows was not checked.");
-  let diff: Diff;
+  let report: DiffReport;
   try {
-    diff = diffModels([before, after], {}, { gains: 20, clients: 50 });
+    report = compareModels([before, after]);
   } catch (error) {
     if (!(error instanceof CupsconfError) || error.code !== "limit-exceeded") throw error;
     return notJudged(`Whether this widens access was not checked: ${error.message}`);
   }
-  const { tasks } = diff;
   const { unjudged } = privilegeChanges([before, after]);
   const notes = [
-    ...describeWidening(diff),
+    ...describeWidening(after, report),
     ...unjudged.map((name) => `Whether the new ${name} gives anybody more access was not checked.`),
   ];
-  return { widens: diff.widens, unjudged: unjudged.length > 0, tasks, notes };
+  return { widens: report.diff.widens, unjudged: unjudged.length > 0, notes };
 }
 
 /** What could not be judged is refused too. */
@@ -91,11 +116,13 @@ export function newlyUnmet(
   expect: Expectations | undefined,
 ): Omit<UnmetText, "request"> | undefined {
   const value = newlyUnmetValue(before, after, expect);
-  if (value) return { message: value.message, statement: value.entry?.statement };
-  for (const [task, expectation] of before.kind === "cupsd.conf" ? expectationsIn(expect) : []) {
-    const servers = serversOf([before, after]);
+  if (value) return { claim: value.message, details: [], statement: value.entry?.statement };
+  const expectations = before.kind === "cupsd.conf" ? expectationsIn(expect) : [];
+  if (expectations.length === 0) return undefined;
+  const servers = mapPair(serversOf([before, after]), withStandIns);
+  for (const expectation of expectations) {
     const classes = classesFor(servers, expectation);
-    const [old, next] = mapPair(servers, (server) => unmetBy(new Survey(server), task, expectation, classes));
+    const [old, next] = mapPair(servers, (server) => unmetBy(server, expectation, classes));
     const known = groupBy(old, ({ clients }) => clients);
     const fresh = next.find(({ clients, clause }) => !known.get(clients)?.some((one) => one.clause === clause));
     if (fresh) return describeUnmet(servers[1], fresh);
@@ -106,6 +133,7 @@ export function newlyUnmet(
 export function refuseNewlyUnmet(before: Model, after: Model, expect: Expectations | undefined): void {
   const unmet = newlyUnmet(before, after, expect);
   if (!unmet) return;
-  const message = `Refused: after this, ${unmet.message.trim().replace(/^A /, "a ")} (unmet-expectation; force the edit to make it anyway.)`;
+  const reason = [unmet.claim, ...unmet.details].join(" ");
+  const message = `Refused: after this, ${reason} (unmet-expectation; force the edit to make it anyway.)`;
   throw new CupsconfError("refused", message, { rule: "unmet-expectation", line: unmet.statement?.node.line });
 }

@@ -1,4 +1,5 @@
-import type { AccessRequest, Machine } from "../access/index.js";
+import type { AccessRequest } from "../access/index.js";
+import type { Machine } from "../model/index.js";
 
 /** The flags of `cupsconf explain` that replay a request. */
 export function explainFlags(request: AccessRequest, machine: Machine): string[] {

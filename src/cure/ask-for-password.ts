@@ -1,10 +1,13 @@
-import type { Server } from "../access/index.js";
-import { TASKS, type TaskName } from "../catalog/index.js";
+import type { Action, Server } from "../access/index.js";
+import { GUARDS, TASKS, type TaskName } from "../catalog/index.js";
 import type { Edit } from "../edit/index.js";
 import { listensOnNetwork } from "../model/index.js";
-import { type BlockToEdit, editIn } from "./block.js";
+import type { ExpectedUsers } from "../survey/index.js";
+import { fold, unique } from "../text/index.js";
+import { quoteName } from "../values/index.js";
+import { type BlockToEdit, editIn, limitToGuard, locationToEdit } from "./block.js";
 
-export const ADMINISTRATORS = "user @SYSTEM";
+const ADMINISTRATORS = "user @SYSTEM";
 export const OWNERS = "user @OWNER @SYSTEM";
 
 export const BASIC_BY_DEFAULT: Edit = { action: "set", name: "DefaultAuthType", value: "Basic" };
@@ -15,7 +18,7 @@ export function usualRequireFor(task: TaskName | undefined): string {
 }
 
 /** Has a block require some users, unless it names its own. */
-export function requireEdits(block: BlockToEdit, users: string): Edit[] {
+function requireEdits(block: BlockToEdit, users: string): Edit[] {
   const { terms } = block;
   const namesUsers = terms !== undefined && terms.level !== "anonymous" && terms.names.length > 0;
   return [
@@ -38,4 +41,26 @@ export function passwordEdits(server: Server, block: BlockToEdit, users: string 
     ...(users === undefined ? [] : requireEdits(block, users)),
     ...(needsTls ? [{ action: "set", name: "DefaultEncryption", value: "Required" } as const] : []),
   ];
+}
+
+/** Has a block let only some users through, with their password. Of those whom it names, these stay. */
+export function onlyUsersEdits(server: Server, block: BlockToEdit, users: ExpectedUsers): Edit[] {
+  const { terms } = block;
+  const names = terms && terms.level !== "anonymous" ? terms.names : [];
+  const words = names.map(({ name }) => (terms?.level === "group" && !name.startsWith("@") ? `@${name}` : name));
+  const kept = words.filter((word) => users.names(word));
+  const isSame = kept.length === words.length && kept.some((word) => fold(word) !== "@owner");
+  const wanted = kept.some((word) => fold(word) !== "@owner") ? kept : [...kept, ...users.words];
+  const require = editIn(block, "set", "Require", `user ${unique(wanted).map(quoteName).join(" ")}`);
+  const strict = terms?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
+  return [...passwordEdits(server, block, undefined), ...(isSame ? [] : [require]), ...strict];
+}
+
+/** Gives the block of a request the terms that it has in CUPS's own file. */
+export function guardEdits(server: Server, action: Action): Edit[] {
+  const stock = GUARDS.get(action.operation ?? 0)?.stock;
+  if (!stock) return passwordEdits(server, locationToEdit(server, { ...action, form: undefined }), ADMINISTRATORS);
+  const block = limitToGuard(server, action);
+  if (stock === "named-owner") return requireEdits(block, OWNERS);
+  return passwordEdits(server, block, stock === "proved-owner" ? OWNERS : ADMINISTRATORS);
 }

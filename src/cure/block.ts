@@ -1,8 +1,19 @@
 import { type Action, comparedPath, limitIn, policyFor, type Server, writablePrefix } from "../access/index.js";
-import { ANY_OPERATION, codeOf, TASKS, type TaskName } from "../catalog/index.js";
-import { type Edit, limitWords, scopeOfBlock } from "../edit/index.js";
+import {
+  ANY_OPERATION,
+  GUARDS,
+  isNeededByUsers,
+  neighboursOf,
+  operationName,
+  operationsDoing,
+  operationsSetFor,
+  STOCK_USERS,
+  TASKS,
+  type TaskName,
+} from "../catalog/index.js";
+import { type Edit, scopeOfBlock } from "../edit/index.js";
 import type { Terms } from "../model/index.js";
-import { unique } from "../text/index.js";
+import { type NonEmpty, unique } from "../text/index.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 
 /** A block to edit, which the file may not have yet, and the terms that apply in its place today. */
@@ -36,29 +47,63 @@ export function locationToEdit(
   return { scope: isInLimit ? { location, limit: method } : { location }, terms };
 }
 
-/** The Limit of a request's operation, shared with those of `others` that have the same terms today. */
-export function limitToEdit(server: Server, action: Action, others: readonly number[] = []): BlockToEdit {
+/**
+ * The Limit of a request's operation, with those of `along` that have the same terms today. An operation that cupsd
+ * does not carry out goes with its neighbours.
+ */
+export function limitToEdit(server: Server, action: Action, along: readonly number[] = []): BlockToEdit {
   const policy = policyFor(server, action);
   const { operation = ANY_OPERATION } = action;
   const terms = limitIn(policy, operation);
-  const codes = unique([...others, operation]).filter((code) => limitIn(policy, code) === terms);
-  return { scope: { policy: policy.name, limit: limitWords(policy, codes) }, terms };
+  const chosen = unique([...along, operation]).filter((code) => limitIn(policy, code) === terms);
+  const targets = terms?.section.targets ?? [];
+  const listed = targets.flatMap(({ code }) => code ?? []);
+  const isWhole =
+    terms && !listed.includes(ANY_OPERATION) && listed.every((code) => chosen.includes(code) || !GUARDS.has(code));
+  if (isWhole && listed.length > 0)
+    return { scope: { policy: policy.name, limit: scopeOfBlock(terms.section).limit }, terms };
+  const neighbours = chosen.flatMap(neighboursOf).filter((code) => !GUARDS.has(code));
+  const moved = listed.filter((code) => chosen.includes(code) || neighbours.includes(code));
+  const limit = unique([...moved, ...chosen])
+    .map(operationName)
+    .join(" ");
+  return { scope: { policy: policy.name, limit }, terms };
+}
+
+/**
+ * The Limit that an administrator would guard: the whole one, unless that takes something from ordinary users. Then
+ * only the operations that CUPS's own file gives to the same people move.
+ */
+export function limitToGuard(server: Server, action: Action): BlockToEdit {
+  const policy = policyFor(server, action);
+  const { operation = ANY_OPERATION } = action;
+  const terms = limitIn(policy, operation);
+  const strictness = (code: number): number => STOCK_USERS.indexOf(GUARDS.get(code)?.stock ?? "anybody");
+  const sharing = [...GUARDS.keys()].filter((code) => limitIn(policy, code) === terms);
+  const hasToSpare = sharing.some((code) => isNeededByUsers(code) && strictness(code) < strictness(operation));
+  if (terms?.section.open && !hasToSpare) return { scope: { ...blockOf(terms).scope, policy: policy.name }, terms };
+  return limitToEdit(
+    server,
+    action,
+    sharing.filter((code) => strictness(code) === strictness(operation)),
+  );
 }
 
 export function operationsOfTask(task: TaskName): number[] {
-  const { alternatives, scope } = TASKS[task];
-  const named = "limit" in scope ? scope.limit.split(" ").map(codeOf) : [];
-  return [...named, ...alternatives.flatMap(({ operation }) => operation ?? [])];
+  return unique([...operationsSetFor(task), ...operationsDoing(task)]);
 }
 
-/** The block that checks a request last. In a Limit, the other operations that do the same task go along. */
-export function lastBlockOf(server: Server, { probe, verdict, goal }: Obstacle): BlockToEdit {
+/** The block that checks a request last, the best first. In a Limit, the other operations of the same task go along. */
+export function lastBlocksOf(server: Server, { probe, verdict, goal }: Obstacle): NonEmpty<BlockToEdit> {
   const check = verdict.checks.at(-1);
   const { action } = check?.request ?? probe;
-  if (check?.stage !== "policy") return locationToEdit(server, action);
-  const task = goal.outcome === "can" ? undefined : taskOfGoal(goal);
-  const others = goal.operations ?? (task ? operationsOfTask(task) : []);
-  return limitToEdit(server, action, others.includes(action.operation ?? 0) ? others : []);
+  if (check?.stage !== "policy") return [locationToEdit(server, action)];
+  const task = taskOfGoal(goal);
+  const others = goal.operations ?? (task && goal.outcome !== "can" ? operationsOfTask(task) : []);
+  const narrow = limitToEdit(server, action, others.includes(action.operation ?? 0) ? others : []);
+  const isGuarded = task !== undefined && !isNeededByUsers(action.operation ?? 0) && !TASKS[task].everyday;
+  // One client that is let in gets no more than it needs.
+  return isGuarded && !(goal.outcome === "can" && goal.request) ? [limitToGuard(server, action), narrow] : [narrow];
 }
 
 /** An edit that changes nothing but has the block written, as a copy of what applies there today. */

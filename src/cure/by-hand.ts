@@ -5,13 +5,16 @@ import type { Edit, Outline } from "../edit/index.js";
 import {
   Draft,
   insertBlock,
+  limitCodes,
   newBlockFor,
   outerSections,
   outlineOf,
   planAdd,
   planSet,
   planUnset,
+  retag,
   sectionsOf,
+  wordsWithout,
 } from "../edit/index.js";
 import { firstWord, lineOf, type Model, type Section, type Statement, stockPolicySection } from "../model/index.js";
 import type { NonEmpty, TextEdit } from "../text/index.js";
@@ -26,6 +29,7 @@ import {
   uniqueBy,
   unlessRefused,
 } from "../text/index.js";
+import { isUsualOrder, joining, likeLimit } from "./like-limits.js";
 
 export interface ByHand {
   advice: string;
@@ -67,15 +71,30 @@ function inNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: (section: Secti
   const kept = outline.body.filter((line) => !edits.some((edit) => isAbout(edit, line)));
   const written = edits.filter(({ action }) => action !== "unset").map(lineOfEdit);
   const body = [...written, ...kept].sort((a, b) => Number(isAuthType(b)) - Number(isAuthType(a)));
-  // A Limit with no Order has this one.
-  const needed = body.filter((line) => typeof line !== "string" || !/^Order\s+deny,\s*allow$/i.test(line));
+  const needed = body.filter((line) => !isUsualOrder(line));
   const { limit, location } = edits[0];
-  const isShort = limit !== undefined && location === undefined && needed.length <= 3;
+  const isInPolicy = limit !== undefined && location === undefined;
+  const words = listOf(limit?.split(" ") ?? [], "and", 2);
+  const siblings = isInPolicy ? outerSections(draft, edits[0]).flatMap(({ sections }) => sections) : [];
+  const like =
+    siblings.length > 0 &&
+    likeLimit(
+      siblings.filter((one) => one !== source),
+      body,
+      limitCodes(draft.model, edits[0]),
+    );
+  if (like) {
+    const leaving = source && leavesSource ? retag(draft, source, wordsWithout(draft, source, edits[0])) : [];
+    const advice = `${leavesSource ? "move" : "add"} ${words} to ${nameOf(like)}`;
+    return { advice, edits: [...leaving, ...joining(draft, like, limit ?? "")] };
+  }
+  const isShort = isInPolicy && needed.length <= 3;
   const lines = listOf(needed.map((line) => clip(String(line)))) || "no lines";
   const changes = `and ${describeChanges(edits, "the copy")}`;
   const copied = source ? nameOf(source) : "an empty block";
-  const moving = `move ${limit} to ${isShort ? `a new Limit with ${lines}` : `a copy of ${copied}, ${changes}`}`;
-  const adding = isShort ? `add ${outline.open} with ${lines}` : `copy ${copied} as ${outline.open}, ${changes}`;
+  const moving = `move ${words} to ${isShort ? `a new Limit with ${lines}` : `a copy of ${copied}, ${changes}`}`;
+  const tag = isInPolicy && limit.includes(" ") ? `a Limit for ${words}` : outline.open;
+  const adding = isShort ? `add ${tag} with ${lines}` : `copy ${copied} as ${tag}, ${changes}`;
   return { advice: leavesSource ? moving : adding, edits: write(body) };
 }
 

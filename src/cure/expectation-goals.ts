@@ -1,30 +1,48 @@
 import type { Server } from "../access/index.js";
-import { TASKS, type TaskName, type TaskRequest } from "../catalog/index.js";
-import { classesSplitBy, type Expectation, type Expectations, expectationsIn, readNetwork } from "../survey/index.js";
+import { completesJob, operationsDoing, TASKS, type TaskName, type TaskRequest } from "../catalog/index.js";
+import type { Draft } from "../edit/index.js";
+import {
+  type Clause,
+  classesSplitBy,
+  type Expectations,
+  expectationsIn,
+  newlyUnmetValue,
+  readNetwork,
+  type TaskExpectation,
+} from "../survey/index.js";
 import { clip } from "../text/index.js";
-import { type Diagnosis, findCure } from "./find-cure.js";
-import { clientsOfGoal, EVERYBODY, type Goal } from "./goal.js";
+import { type Cure, type Diagnosis, findCure } from "./find-cure.js";
+import { clientsOfGoal, EVERYBODY, type Goal, taskOfGoal } from "./goal.js";
+import { joinLikeLimits } from "./like-limits.js";
 
-function goalsOf(task: TaskName, { from = [], onlyFrom, password }: Expectation): Goal[] {
-  const subject = { task, target: {} };
-  const goals: Goal[] = [];
-  if (onlyFrom) goals.push({ outcome: "cannot", subject, hosts: EVERYBODY, except: onlyFrom.map(readNetwork) });
-  if (password) goals.push({ outcome: "password", subject, hosts: EVERYBODY });
-  if (from.length > 0) goals.push({ outcome: "can", subject, hosts: from.map(readNetwork) });
+/** One clause of `expect`, as a goal. */
+interface ExpectedGoal extends Goal {
+  /** Such as "print.from". */
+  key: string;
+}
+
+function goalsOf({ task, from = [], onlyFrom, password, users, keyOf }: TaskExpectation): ExpectedGoal[] {
+  const goals: ExpectedGoal[] = [];
+  const add = (clause: Clause, goal: Omit<Goal, "subject">): void =>
+    void goals.push({ ...goal, subject: { task, target: {} }, key: `${keyOf(clause)}.${clause}` });
+  if (onlyFrom) add("onlyFrom", { outcome: "cannot", hosts: EVERYBODY, except: onlyFrom.map(readNetwork) });
+  if (users ?? password) add(users ? "users" : "password", { outcome: "password", hosts: EVERYBODY, users });
+  if (from.length > 0) add("from", { outcome: "can", hosts: from.map(readNetwork), users });
   return goals;
 }
 
 /** Whether whoever does `task` with CUPS's own client sends a request that does `other`. */
 function implies(task: TaskName, other: TaskName): boolean {
-  const isSent = ({ operation, path }: TaskRequest): boolean =>
-    TASKS[task].requests.some((one) => one.operation === operation && (operation !== undefined || one.path === path));
-  return TASKS[other].alternatives.some(isSent);
+  // lp adds a document only to its own job.
+  const doesOther = ({ operation = 0 }: TaskRequest): boolean =>
+    operationsDoing(other).includes(operation) && !completesJob(operation);
+  return task === other || TASKS[task].requests.some(doesOther);
 }
 
 /** Names a network that one expectation lets in and another keeps out. */
 export function contradictionIn(server: Server, expect: Expectations): string | undefined {
-  for (const [task, { from = [] }] of expectationsIn(expect)) {
-    for (const [other, { onlyFrom }] of expectationsIn(expect)) {
+  for (const { task, from = [], keyOf } of expectationsIn(expect)) {
+    for (const { task: other, onlyFrom, keyOf: otherKeyOf } of expectationsIn(expect)) {
       if (!onlyFrom || !implies(task, other)) continue;
       const except = onlyFrom.map(readNetwork);
       const isLeftOut = (text: string): boolean => {
@@ -35,14 +53,34 @@ export function contradictionIn(server: Server, expect: Expectations): string | 
       const network = from.find(isLeftOut);
       const cause = task === other ? "" : ` Whoever can ${TASKS[task].phrase} can ${TASKS[other].phrase}.`;
       if (network)
-        return `expect contradicts itself: ${task}.from has ${clip(network)}, which ${other}.onlyFrom leaves out.${cause}`;
+        return `expect contradicts itself: ${keyOf("from")}.from has ${clip(network)}, which ${otherKeyOf("onlyFrom")}.onlyFrom leaves out.${cause}`;
     }
   }
   return undefined;
 }
 
-/** One cure for all that is expected of tasks. */
-export function cureExpectations(server: Server, expect: Expectations): Diagnosis {
-  const goals = expectationsIn(expect).flatMap(([task, expectation]) => goalsOf(task, expectation));
-  return findCure(server, goals, { mayTakeAway: true });
+/** The cure for as much of `expect` as can be met, and why the rest cannot. */
+export interface PartialCure {
+  cure: Cure | undefined;
+  givenUp: ({ key: string; task: TaskName | undefined } & Pick<Diagnosis, "remaining" | "isTooLong">)[];
+}
+
+/** What holds already stays a goal, so that meeting one expectation breaks no other. */
+export function cureExpectations(server: Server, expect: Expectations): PartialCure {
+  const accepts = ({ model }: Draft): boolean => !newlyUnmetValue(server.model, model, expect);
+  const givenUp: PartialCure["givenUp"] = [];
+  for (let goals = expectationsIn(expect).flatMap(goalsOf); ; ) {
+    const { obstacles, cure, remaining, isTooLong } = findCure(server, goals, { mayTakeAway: true, accepts });
+    const unmet = goals.filter((goal) => obstacles.some((obstacle) => obstacle.goal === goal));
+    const opening = unmet.findLast(({ outcome }) => outcome === "can");
+    const blamed = unmet.find((goal) => goal === remaining?.obstacle.goal) ?? opening ?? unmet.at(-1);
+    if (cure) return { cure: { ...cure, draft: joinLikeLimits(server.model, cure.draft) }, givenUp };
+    if (!blamed) return { cure, givenUp };
+    givenUp.push({ key: blamed.key, task: taskOfGoal(blamed), remaining, isTooLong });
+    // Nobody is let in to a task that could not be guarded.
+    goals = goals.filter(
+      (goal) =>
+        goal !== blamed && !(goal.outcome === "can" && unmet.includes(goal) && taskOfGoal(goal) === taskOfGoal(blamed)),
+    );
+  }
 }

@@ -1,13 +1,15 @@
 // From goals to edits: find an obstacle, try the edits that may remove it on a copy, and go on until none is left.
 
 import type { Server } from "../access/index.js";
+import { assuming } from "../access/index.js";
 import { TASK_NAMES, type TaskName } from "../catalog/index.js";
 import { type Draft, type Edit, outerSections } from "../edit/index.js";
 import type { Queue, Queues } from "../model/index.js";
-import { type ClientClass, classesSplitBy, LOCAL_CLASSES, Survey } from "../survey/index.js";
-import { derive, fold } from "../text/index.js";
-import { passwordEdits, usualRequireFor } from "./ask-for-password.js";
-import { lastBlockOf } from "./block.js";
+import { type ClientClass, classesSplitBy, ExpectedUsers, THIS_MACHINE_CLASS } from "../survey/index.js";
+import { derive, fold, unique } from "../text/index.js";
+import type { HostMeaning } from "../values/index.js";
+import { onlyUsersEdits, passwordEdits, usualRequireFor } from "./ask-for-password.js";
+import { lastBlocksOf } from "./block.js";
 import type { Candidate } from "./candidate.js";
 import { Copy } from "./copy.js";
 import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
@@ -29,64 +31,78 @@ export interface Diagnosis {
   obstacles: Obstacle[];
   cure?: Cure;
   remaining?: { server: Server; obstacle: Obstacle };
+  /** The search was given up, since a cure would take more than `MOST_STEPS` steps. */
+  isTooLong?: boolean;
 }
 
 export interface CureOptions {
   /** Where nothing else reaches the goals, clients may lose tasks that no goal names. Never local printing. */
   mayTakeAway?: boolean;
-  /** Up to this many goals may be unmet, or no cure is looked for. */
-  mostObstacles?: number;
+  /** Whether the file may be left like this. */
+  accepts?: (draft: Draft) => boolean;
 }
 
+/** Each step reads the whole file again. */
 const MOST_STEPS = 40;
+
+export const TOO_MANY_STEPS = `No fix was looked for, since it would take more than ${MOST_STEPS} steps.`;
 
 /** The search so far. */
 interface State {
   copy: Copy;
   goals: readonly Goal[];
-  /** As the advised commands of CUPS leave them. */
-  queues: Server["queues"];
-  steps: readonly Candidate[];
+  /** That of `copy`, with the queues as the advised commands of CUPS leave them. */
+  server: Server;
+  /** Each with the edits that it took. */
+  steps: readonly { candidate: Candidate; made: readonly Edit[] }[];
 }
 
 function keyOf(obstacle: Obstacle | undefined): string {
   const { stage, reason, hostTerm } = (obstacle && lastCheckOf(obstacle)) ?? {};
   const { probe, verdict } = obstacle ?? {};
-  const gist = [probe?.action, probe?.tls, probe?.identity, verdict?.decision, verdict?.queueRefusal];
+  const gist = [probe?.action, probe?.tls, probe?.identity, obstacle?.member, verdict?.decision, verdict?.queueRefusal];
   return JSON.stringify([gist, stage, reason, hostTerm?.pattern.word.text]);
 }
 
 class Search {
   private readonly start: State;
-  private readonly classes: readonly ClientClass[];
+  private readonly hosts: readonly HostMeaning[];
+  private split: readonly ClientClass[] | undefined;
 
-  constructor(server: Server, goals: readonly Goal[]) {
+  constructor(
+    server: Server,
+    goals: readonly Goal[],
+    private readonly options: CureOptions,
+  ) {
     const copy = derive(server, Copy.of);
     const named = goals.flatMap(({ hosts, except = [] }) => [...hosts, ...except]);
-    this.start = { copy, goals, queues: server.queues, steps: [] };
-    this.classes = classesSplitBy([copy.server], named);
+    this.start = { copy, goals, server: copy.server, steps: [] };
+    this.hosts = named;
   }
 
-  diagnose({ mayTakeAway = false, mostObstacles = Infinity }: CureOptions): Diagnosis {
-    const obstacles: Obstacle[] = [];
-    for (const goal of this.start.goals) {
-      const obstacle = this.obstacleTo(goal, this.start);
-      if (obstacle && obstacles.push(obstacle) > mostObstacles) return { obstacles };
-    }
+  private get classes(): readonly ClientClass[] {
+    this.split ??= classesSplitBy([this.start.server], this.hosts);
+    return this.split;
+  }
+
+  diagnose(): Diagnosis {
+    const obstacles = this.start.goals.flatMap((goal) => this.obstacleTo(goal, this.start) ?? []);
     if (obstacles.length === 0) return { obstacles };
+    const heard = obstacles.filter((obstacle) => isHeard(this.start.server, obstacle));
+    if (unique(heard.map((one) => lastCheckOf(one)?.terms)).length > MOST_STEPS) return { obstacles, isTooLong: true };
     let state = this.start;
     for (let obstacle = obstacles[0]; obstacle; obstacle = this.firstObstacle(state)) {
-      const next = state.steps.length < MOST_STEPS ? this.stepPast(obstacle, state, mayTakeAway) : undefined;
-      if (!next) return { obstacles, remaining: { server: state.copy.server, obstacle } };
+      if (state.steps.length >= MOST_STEPS) return { obstacles, isTooLong: true };
+      const next = this.stepPast(obstacle, state);
+      if (!next) return { obstacles, remaining: { server: state.server, obstacle } };
       state = next;
     }
     const shortest = state.goals.some(({ outcome }) => outcome !== "can") ? this.withFewestSteps(state) : state;
     return { obstacles, cure: this.cureOf(shortest) };
   }
 
-  private obstacleTo(goal: Goal, { copy, queues }: State, classes = this.classes): Obstacle | undefined {
-    const survey = queues === this.start.queues ? copy.survey : new Survey({ ...copy.server, queues });
-    return findObstacle(survey, goal, classes);
+  private obstacleTo(goal: Goal, { server }: State, classes?: readonly ClientClass[]): Obstacle | undefined {
+    return findObstacle(server, goal, classes ?? (goal.request ? [] : this.classes));
   }
 
   private firstObstacle(state: State): Obstacle | undefined {
@@ -94,65 +110,71 @@ class Search {
       const obstacle = this.obstacleTo(goal, state);
       if (obstacle) return obstacle;
     }
+    const gainIn = (one: Copy): Obstacle | undefined =>
+      unaskedGain(one.server, this.start.goals, one.gainsOf(this.classes));
+    const gain = gainIn(state.copy);
     // A name that is added to Require gives only that user something, and was asked for.
     const { edits } = state.copy;
     const last = edits.findLastIndex(({ action, name }) => action !== "add" || name !== "Require");
-    const copy = this.start.copy.with(edits.slice(0, last + 1)) as Copy;
-    const gainIn = (one: Copy): Obstacle | undefined =>
-      unaskedGain(one.server, this.start.goals, one.gainsOf(this.classes));
-    return gainIn(copy) && gainIn(state.copy);
+    if (!gain || last === edits.length - 1) return gain;
+    return gainIn(this.start.copy.with(edits.slice(0, last + 1)) as Copy) && gain;
   }
 
-  private candidatesFor(obstacle: Obstacle, { copy, queues }: State): Candidate[] {
-    const server = { ...copy.server, queues };
+  private candidatesFor(obstacle: Obstacle, { server }: State): Candidate[] {
     const { goal } = obstacle;
     if (goal.outcome === "can") return [letIn(server, obstacle)];
     if (goal.outcome === "cannot") return keepOutEdits(server, obstacle, this.classes).map((edits) => ({ edits }));
-    const users = goal.require ?? usualRequireFor(taskOfGoal(goal));
-    return [{ edits: passwordEdits(server, lastBlockOf(server, obstacle), users) }];
+    const users = goal.users && new ExpectedUsers(server, goal.users);
+    const require = goal.require ?? usualRequireFor(taskOfGoal(goal));
+    return lastBlocksOf(server, obstacle).map((block) => ({
+      edits: users ? onlyUsersEdits(server, block, users) : passwordEdits(server, block, require),
+    }));
   }
 
   private after(state: State, candidate: Candidate): State | undefined {
     const { request, queue, edits } = candidate;
     const copy = state.copy.with(withBlocksCreated(state.copy, edits));
-    const goals = state.goals.map((goal) =>
-      goal.request ? { ...goal, request: { ...goal.request, ...request } } : goal,
-    );
-    const queues = queue && state.queues ? withChangedQueue(state.queues, queue) : state.queues;
-    return copy && { copy, goals: request ? goals : state.goals, queues, steps: [...state.steps, candidate] };
+    if (!copy || this.options.accepts?.(copy.draft) === false) return undefined;
+    const goals = request
+      ? state.goals.map((goal) => (goal.request ? { ...goal, request: { ...goal.request, ...request } } : goal))
+      : state.goals;
+    const known = state.server.queues;
+    const queues = queue && known ? withChangedQueue(known, queue) : known;
+    const server = queues === copy.server.queues ? copy.server : assuming(copy.server, { queues });
+    const made = copy.edits.slice(state.copy.edits.length);
+    return { copy, goals, server, steps: [...state.steps, { candidate, made }] };
   }
 
-  private stepPast(obstacle: Obstacle, state: State, mayTakeAway: boolean): State | undefined {
+  private stepPast(obstacle: Obstacle, state: State): State | undefined {
     const met = state.goals.filter((goal) => goal.outcome === "can" && !this.obstacleTo(goal, state));
     const loses = ({ copy }: State, classes: readonly ClientClass[], tasks: readonly TaskName[]): boolean =>
-      hasUnaskedLoss([this.start.copy.survey, copy.survey], state.goals, classes, tasks);
+      hasUnaskedLoss([this.start.server, copy.server], state.goals, classes, tasks);
     let lastResort: State | undefined;
     for (const candidate of this.candidatesFor(obstacle, state)) {
       const next = this.after(state, candidate);
       if (!next || !this.isPast(obstacle, state, next)) continue;
       if (met.some((goal) => this.obstacleTo(goal, next))) continue;
       if (obstacle.goal.outcome === "can") return next;
-      if (loses(next, LOCAL_CLASSES.slice(0, 1), ["print"])) continue;
-      if (obstacle.goal.outcome === "password" || !loses(next, next.copy.affected(this.classes), TASK_NAMES))
+      if (!obstacle.goal.users && loses(next, [THIS_MACHINE_CLASS], ["print"])) continue;
+      if (obstacle.goal.outcome === "password" || !loses(next, [...this.classes, THIS_MACHINE_CLASS], TASK_NAMES))
         return next;
       lastResort = next;
     }
-    return mayTakeAway ? lastResort : undefined;
+    return this.options.mayTakeAway ? lastResort : undefined;
   }
 
   private isPast(obstacle: Obstacle, before: State, after: State): boolean {
-    if (!isHeard(before.copy.server, obstacle))
-      return after.goals !== before.goals || isHeard(after.copy.server, obstacle);
-    if (after.copy === before.copy) return after.goals !== before.goals || after.queues !== before.queues;
+    if (!isHeard(before.server, obstacle)) return after.goals !== before.goals || isHeard(after.server, obstacle);
+    if (after.copy === before.copy) return after.goals !== before.goals || after.server.queues !== before.server.queues;
     return keyOf(this.obstacleTo(obstacle.goal, after, [obstacle.clients])) !== keyOf(obstacle);
   }
 
   /** A later step that keeps clients out may make an earlier one needless. */
   private withFewestSteps(found: State): State {
     let best = found;
-    for (const needless of found.steps.slice(0, -1).filter(({ advice }) => !advice)) {
+    for (const { candidate: needless } of found.steps.slice(0, -1).filter(({ candidate }) => !candidate.advice)) {
       let state: State | undefined = this.start;
-      for (const step of best.steps) if (step !== needless) state = state && this.after(state, step);
+      for (const { candidate } of best.steps) if (candidate !== needless) state = state && this.after(state, candidate);
       if (state && !this.firstObstacle(state)) best = state;
     }
     return best;
@@ -160,18 +182,10 @@ class Search {
 
   private cureOf({ steps, copy: { draft } }: State): Cure {
     const { draft: original, server } = this.start.copy;
-    const remedies: Remedy[] = [];
-    let { copy } = this.start;
-    for (const { advice, edits } of steps) {
-      const next = copy.with(withBlocksCreated(copy, edits)) as Copy;
-      const made = next.edits.slice(copy.edits.length).map((edit) => remedyFor(original, server, edit));
-      const isAlternative = advice !== undefined;
-      if (advice) remedies.push(advice);
-      remedies.push(
-        ...made.map((one) => (isAlternative ? { ...one, message: one.message.replace(/^Add/, "Or add") } : one)),
-      );
-      copy = next;
-    }
+    const remedies = steps.flatMap(({ candidate: { advice }, made }) => [
+      ...(advice ? [advice] : []),
+      ...made.map((edit) => remedyFor(original, server, edit, advice !== undefined)),
+    ]);
     return { remedies, draft };
   }
 }
@@ -192,5 +206,5 @@ function withBlocksCreated({ draft, server }: Copy, edits: readonly Edit[]): rea
 
 /** The edits reach all of the goals, and give nobody a task that the goals do not ask for. */
 export function findCure(server: Server, goals: readonly Goal[], options: CureOptions = {}): Diagnosis {
-  return new Search(server, goals).diagnose(options);
+  return new Search(server, goals, options).diagnose();
 }

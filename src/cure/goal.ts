@@ -16,6 +16,8 @@ export interface Goal {
   request?: Omit<Probe, "action" | "identity"> & { identity?: Identity | undefined };
   /** Operations that are to share a Limit with that of the request. */
   operations?: readonly number[];
+  /** As under `expect`: each of them is to be able to, or only they with their password. */
+  users?: readonly string[] | undefined;
   /** Whom a block is to require, if it names nobody yet. */
   require?: string | undefined;
 }
@@ -25,6 +27,8 @@ export interface Obstacle extends Example {
   goal: Goal;
   clients: ClientClass;
   stuck?: Exchange["stuck"];
+  /** The word of the goal's `users` for whose people it fails. */
+  member?: string | undefined;
 }
 
 export const EVERYBODY: readonly HostMeaning[] = [{ type: "all" }];

@@ -1,11 +1,11 @@
 // From a goal (these clients can, cannot, or need a password to do a task) to a list of edits.
 
-export { ADMINISTRATORS, BASIC_BY_DEFAULT, OWNERS, passwordEdits, requireEdits } from "./ask-for-password.js";
-export { ADMIN_PATHS, blockOf, editIn, limitToEdit, locationToEdit, operationsOfTask } from "./block.js";
+export { BASIC_BY_DEFAULT, guardEdits, passwordEdits } from "./ask-for-password.js";
+export { ADMIN_PATHS, blockOf, editIn, operationsOfTask } from "./block.js";
 export { byHand } from "./by-hand.js";
-export { contradictionIn, cureExpectations } from "./expectation-goals.js";
-export { type Cure, type Diagnosis, findCure } from "./find-cure.js";
+export { contradictionIn, cureExpectations, type PartialCure } from "./expectation-goals.js";
+export { type Cure, type Diagnosis, findCure, TOO_MANY_STEPS } from "./find-cure.js";
 export { EVERYBODY, type Goal } from "./goal.js";
 export { describeRequired, type Remedy, type Step, stepAt, stepAtQueue } from "./step.js";
 export { valueEdits } from "./value-edits.js";
-export { describeBlock, describeObstacle, editCommandLine } from "./words.js";
+export { describeBlock, describeBypasses, describeObstacle, editCommandLine } from "./words.js";

@@ -1,11 +1,12 @@
 // The edits that may keep some clients from a request. Each list is one thing to try, the best first.
 
-import { type Client, findHostTerm, matchOf, mayAdmit, type Server } from "../access/index.js";
+import { type Action, type Client, findHostTerm, matchOf, mayAdmit, type Server } from "../access/index.js";
 import type { Edit } from "../edit/index.js";
 import type { Terms } from "../model/index.js";
 import type { ClientClass } from "../survey/index.js";
+import { cellsOf, needingLessThan, waysToSend } from "../survey/index.js";
 import { describeHost, type HostMeaning, hostKey } from "../values/index.js";
-import { type BlockToEdit, editIn, lastBlockOf, locationToEdit } from "./block.js";
+import { type BlockToEdit, editIn, lastBlocksOf, locationToEdit } from "./block.js";
 import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
 
 /** The pages of the web interface, as Locations. */
@@ -59,13 +60,27 @@ function editsIn(server: Server, block: BlockToEdit, obstacle: Obstacle, classes
   return (hasOwnAllow ? [allowOnly, ...denying] : [...denying, allowOnly]).map((edits) => [...edits, ...strict]);
 }
 
+/** With more Locations than these that let the clients in, one Limit is the shorter cure. */
+const FEW_LOCATIONS = 3;
+
+function isOpenAtMany(server: Server, { goal, probe }: Obstacle): boolean {
+  const isUnwanted = clientsOfGoal(server, goal);
+  const isOpen = (action: Action): boolean =>
+    cellsOf(server, action, needingLessThan("impossible")).some(({ clients }) => isUnwanted(clients.client));
+  const posted = waysToSend(server, probe.action).filter(({ form }) => form === undefined);
+  return posted.filter(isOpen).length > FEW_LOCATIONS;
+}
+
 export function keepOutEdits(server: Server, obstacle: Obstacle, classes: readonly ClientClass[]): Edit[][] {
   const { action } = obstacle.probe;
   const edits = (block: BlockToEdit): Edit[][] => editsIn(server, block, obstacle, classes);
-  if ("action" in obstacle.goal.subject) return edits(lastBlockOf(server, obstacle));
+  const inLast = (): Edit[][] => lastBlocksOf(server, obstacle).flatMap(edits);
+  if ("action" in obstacle.goal.subject) return inLast();
   const visit = matchOf(server, action).form?.visit.action;
   const first = edits(locationToEdit(server, visit ?? action, visit && PAGES));
-  if (!visit) return action.operation === undefined ? first : [...first, ...edits(lastBlockOf(server, obstacle))];
+  if (!visit && action.operation === undefined) return first;
+  // The last to be tried is the last resort, and that has to spare the other tasks of the Location.
+  if (!visit) return isOpenAtMany(server, obstacle) ? [...inLast(), ...first, ...inLast()] : [...first, ...inLast()];
   // A form calls cupsd from the server itself, so only its page can keep a visitor out.
   const page = locationToEdit(server, visit, PAGES);
   const forMethod = edits({ ...page, scope: { ...page.scope, limit: visit.method } });

@@ -1,14 +1,24 @@
 // What takes one obstacle out of the way of a client that is meant to get in.
 
 import type { Check, Probe, Server } from "../access/index.js";
-import { addressesFacing, authTypeOf, hostWithoutPort, listenerFor, nameIndex, userLineOf } from "../access/index.js";
+import {
+  addressesFacing,
+  authTypeOf,
+  hostWithoutPort,
+  indexOfHosts,
+  listenerFor,
+  mayAdmit,
+  nameIndex,
+  userLineOf,
+} from "../access/index.js";
 import { codeOf, USUAL_SYSTEM_GROUPS } from "../catalog/index.js";
 import type { Edit } from "../edit/index.js";
 import { isRead, type ListenerSocket, type Terms } from "../model/index.js";
+import { type ClientClass, isMeantToConnect, listsOf, splitClients } from "../survey/index.js";
 import { clip, fold } from "../text/index.js";
 import { contains, describeHost, type HostMeaning, hostKey, quoteName } from "../values/index.js";
 import { BASIC_BY_DEFAULT, OWNERS } from "./ask-for-password.js";
-import { ADMIN_PATHS, type BlockToEdit, copyingEdit, editIn, lastBlockOf, limitToEdit } from "./block.js";
+import { ADMIN_PATHS, type BlockToEdit, copyingEdit, editIn, lastBlocksOf, limitToEdit } from "./block.js";
 import type { Candidate } from "./candidate.js";
 import { clientsOfGoal, type Obstacle, taskOfGoal } from "./goal.js";
 import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
@@ -59,13 +69,24 @@ function sparingAdministration(server: Server, { scope, terms }: BlockToEdit): E
   return outermost.map((path) => copyingEdit({ scope: { location: path }, terms }));
 }
 
+/** Whether a block refuses some of a host's clients, and an Allow for the host would change that. */
+function isLeftOut(server: Server, { terms }: BlockToEdit, host: HostMeaning): boolean {
+  const own = indexOfHosts(server, [host]);
+  const isRefused = ({ client }: ClientClass): boolean =>
+    isMeantToConnect(server, own, client) && !mayAdmit(server, terms, client);
+  return splitClients([own, ...listsOf([{ server, terms }])]).some(isRefused);
+}
+
 function allowEdits(server: Server, block: BlockToEdit, obstacle: Obstacle): Edit[] {
   const { goal, probe } = obstacle;
   const { hostTerm } = lastCheckOf(obstacle) ?? {};
   const hosts = goal.hosts.filter((host) => clientsOfGoal(server, { hosts: [host] })(probe.client));
-  const [host = goal.hosts[0]] = hosts;
-  if (!hostTerm || block.terms?.order !== "allow,deny")
-    return [editIn(block, "add", "Allow", host ? describeHost(host) : "localhost")];
+  if (!hostTerm || block.terms?.order !== "allow,deny") {
+    const [first = goal.hosts[0]] = hosts;
+    const others = goal.hosts.filter((host) => host !== first && isLeftOut(server, block, host));
+    const values = first ? [first, ...others].map(describeHost) : ["localhost"];
+    return values.map((value) => editIn(block, "add", "Allow", value));
+  }
   // Under this Order a Deny wins over every Allow. One that is about other clients too is the owner's to change.
   const { pattern } = hostTerm;
   const isWithinGoal = (one: HostMeaning): boolean =>
@@ -114,6 +135,14 @@ function userFix(server: Server, block: BlockToEdit, obstacle: Obstacle, check: 
   const forHelper =
     isPrinting && check.reason === "not-named" ? helperRequestEdits(block, probe.action.operation) : undefined;
   if (forHelper) return { edits: forHelper };
+  if (obstacle.member !== undefined) {
+    const { member } = obstacle;
+    const words =
+      terms.level === "group"
+        ? `group ${quoteName(member.replace(/^@(?!SYSTEM$)/i, ""))}`
+        : `user ${quoteName(member)}`;
+    return { edits: [...spare, editIn(block, "add", "Require", words)] };
+  }
   if (!goal.request) {
     const isForAdministrators = terms.names.every(({ name }) => ["@system", "@owner"].includes(fold(name)));
     return { edits: isForAdministrators ? [...spare, editIn(block, "set", "Require", "valid-user")] : [] };
@@ -138,7 +167,7 @@ export function letIn(server: Server, obstacle: Obstacle): Candidate {
   if (verdict.queueRefusal) return queueFix(server, probe, verdict.queueRefusal);
   // cupsd refuses the request as such, and no change to the file helps.
   if (!check || check.decision === "allow") return { edits: [] };
-  const block = lastBlockOf(server, obstacle);
+  const [block] = lastBlocksOf(server, obstacle);
   const { terms, reason } = check;
   if (!terms || (!check.admitted && reason !== "not-named"))
     return { edits: [...sparingAdministration(server, block), ...allowEdits(server, block, obstacle)] };
@@ -146,6 +175,6 @@ export function letIn(server: Server, obstacle: Obstacle): Candidate {
     return { edits: earlierChallengeEdits(server, obstacle, check, terms) };
   if (reason === "encryption" || verdict.special === "upgrade")
     return advise("Connect with TLS (ipps: or https:), which needs no change to the file.", { tls: true });
-  if (hasUselessPassword(server, obstacle)) return { edits: [BASIC_BY_DEFAULT] };
+  if (hasUselessPassword(server, obstacle, probe.identity)) return { edits: [BASIC_BY_DEFAULT] };
   return userFix(server, block, obstacle, check, terms);
 }

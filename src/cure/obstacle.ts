@@ -1,24 +1,37 @@
 // Whether a goal is reached, and if not, one request that shows why.
 
-import type { AccessRequest, Action, Check, Client, Probe, Server } from "../access/index.js";
-import { actionsOf, attemptTask, decide, indexOfHosts, listenerFor, toProbe, toTaskProbe } from "../access/index.js";
-import type { ClientClass, Example, IdentityClass, Survey } from "../survey/index.js";
+import type { Action, Check, Client, Probe, Server } from "../access/index.js";
+import { actionsOf, attemptTask, type Identity, indexOfHosts, listenerFor, type Verdict } from "../access/index.js";
+import type { ClientClass, Example, IdentityClass } from "../survey/index.js";
 import {
-  blocksChecking,
-  countsFor,
-  equivalentRequests,
-  groupOf,
-  identitiesFor,
-  identitiesOfTask,
+  ALL_USERS,
+  ANONYMOUS,
+  type Answer,
+  breachOf,
+  breachOfUsers,
+  classOf,
+  ExpectedUsers,
+  exampleOf,
+  type Failure,
+  failureOf,
   isMeantToConnect,
   LOCAL_CLIENTS,
-  needsNoPassword,
-  permissionAt,
   provesUser,
+  type Row,
+  replay,
+  tableOfRequest,
+  tableOfTask,
+  type UserFilter,
+  usersMeantFor,
+  type Way,
+  waysBy,
+  waysOfAnyClient,
+  waysOpenTo,
 } from "../survey/index.js";
-import { clientsOfGoal, type Goal, type Obstacle, taskOfGoal } from "./goal.js";
+import { fold } from "../text/index.js";
+import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
 
-type Answer = Example & Pick<Obstacle, "stuck">;
+type Failed = Example & Pick<Obstacle, "stuck" | "member">;
 
 export function lastCheckOf({ verdict }: Example): Check | undefined {
   return verdict.checks.at(-1);
@@ -28,88 +41,93 @@ export function isHeard(server: Server, { probe }: Example): boolean {
   return listenerFor(server, probe.client, probe.tls, probe) !== undefined;
 }
 
-function lacksCredentials(answer: Example): boolean {
-  return ["no-credentials", "other-credentials"].includes(lastCheckOf(answer)?.reason ?? "");
+function lacksCredentials(verdict: Verdict): boolean {
+  return ["no-credentials", "other-credentials"].includes(verdict.checks.at(-1)?.reason ?? "");
 }
 
 /** Under DefaultAuthType None, a block can ask for a password that cupsd never accepts. */
-export function hasUselessPassword(server: Server, answer: Example): boolean {
-  const { user, auth } = answer.probe.identity;
-  const wasOffered = (answer as Answer).stuck === "no-scheme" || (user !== undefined && auth !== "none");
-  return server.defaultAuthType === "None" && lacksCredentials(answer) && wasOffered;
+export function hasUselessPassword(
+  server: Server,
+  { verdict, stuck }: Omit<Failed, "probe">,
+  { user, auth }: Identity,
+): boolean {
+  const wasOffered = stuck === "no-scheme" || (user !== undefined && auth !== "none");
+  return server.defaultAuthType === "None" && lacksCredentials(verdict) && wasOffered;
 }
 
 /** Whether another user, or a password, would get further. */
-function isAboutUser(server: Server, answer: Answer): boolean {
-  const isListed = ["user-not-allowed", "needs-kerberos"].includes(answer.verdict.queueRefusal ?? "");
-  const isUnwanted = isListed || lacksCredentials(answer) || lastCheckOf(answer)?.reason === "not-named";
-  const isTooLate = answer.stuck === "document-sent";
-  return isUnwanted && !isTooLate && isHeard(server, answer) && !hasUselessPassword(server, answer);
+function isAboutUser(server: Server, { identity }: IdentityClass, { verdict, failure }: Answer): boolean {
+  if (!verdict) return false;
+  const isListed = ["user-not-allowed", "needs-kerberos"].includes(verdict.queueRefusal ?? "");
+  const isUnwanted = isListed || lacksCredentials(verdict) || verdict.checks.at(-1)?.reason === "not-named";
+  const stuck = failure?.stuck;
+  return isUnwanted && stuck !== "document-sent" && !hasUselessPassword(server, { verdict, stuck }, identity);
 }
 
 /** The request that fails, or undefined if all goes well or that is not known. */
-function failureOf(server: Server, { subject }: Goal, sender: Omit<Probe, "action">): Answer | undefined {
+function failedRequest(server: Server, subject: Goal["subject"], sender: Omit<Probe, "action">): Failed | undefined {
   const isTaken = listenerFor(server, sender.client, sender.tls, sender) !== undefined;
   if ("action" in subject) {
-    const probe = { ...sender, action: subject.action };
-    const verdict = decide(server, probe);
-    return isTaken && ["allow", "unknown"].includes(verdict.decision) ? undefined : { probe, verdict };
+    const example = replay(server, { ...sender, action: subject.action });
+    return isTaken && ["allow", "unknown"].includes(example.verdict.decision) ? undefined : example;
   }
   if (isTaken) return attemptTask(server, { ...sender, ...subject }).failure;
-  const probe = { ...sender, action: actionsOf(server, subject.task, subject.target)[0] as Action };
-  return { probe, verdict: decide(server, probe) };
+  return replay(server, { ...sender, action: actionsOf(server, subject.task, subject.target)[0] as Action });
 }
 
-function usersOf(server: Server, { subject }: Goal): readonly IdentityClass[] {
-  if ("task" in subject) return identitiesOfTask(server, subject.task, subject.target);
-  return identitiesFor(blocksChecking(server, subject.action), subject.action);
+/** The user of a row who gets through, or else one whom something else than who they are holds back. */
+function userWhoGetsFurthest(server: Server, row: Row, counts: UserFilter, tls: boolean): IdentityClass | undefined {
+  if (row.isClosed) return ANONYMOUS;
+  const users = row.users().filter(counts);
+  const mayPass = (who: IdentityClass): boolean => ["allow", "unknown"].includes(row.answerTo(who, tls).decision);
+  return users.find(mayPass) ?? users.findLast((who) => !isAboutUser(server, who, row.answerTo(who, tls)));
 }
 
-function whatKeepsOut(survey: Survey, goal: Goal, clients: ClientClass): Answer | undefined {
-  const { server } = survey;
-  const { client } = clients;
-  const { request = { client, tls: !listenerFor(server, client, false) && !!listenerFor(server, client, true) } } =
-    goal;
-  if (request.identity) return failureOf(server, goal, { ...request, identity: request.identity });
-  const task = goal.request ? undefined : taskOfGoal(goal);
-  const counts = (user: IdentityClass): boolean => !task || countsFor(task, user);
-  if (task && survey.withCupsClient(task, groupOf(clients), counts).allowed === true) return undefined;
-  const failures: Answer[] = [];
-  let ofSignedIn: Answer | undefined;
-  for (const user of usersOf(server, goal).filter(counts)) {
-    const failure = failureOf(server, goal, { ...request, identity: user.identity });
-    if (!failure) return undefined;
-    failures.push(failure);
-    if (provesUser(user)) ofSignedIn ??= failure;
+function memberToTry(server: Server, { identities }: NonNullable<Failure["member"]>): IdentityClass | undefined {
+  const isUsual = ({ identity }: IdentityClass): boolean => identity.auth === fold(server.defaultAuthType);
+  return identities.find(isUsual) ?? identities[0];
+}
+
+function whatKeepsOut(server: Server, goal: Goal, client: Client, users?: ExpectedUsers): Failed | undefined {
+  const needsTls = !listenerFor(server, client, false) && listenerFor(server, client, true) !== undefined;
+  const { request = { client, tls: needsTls }, subject } = goal;
+  if (request.identity) return failedRequest(server, subject, { ...request, identity: request.identity });
+  if ("action" in subject || goal.request) {
+    const table =
+      "action" in subject ? tableOfRequest(server, subject.action) : tableOfTask(server, subject.task, subject.target);
+    const who = userWhoGetsFurthest(server, table.rowFor(client), ALL_USERS, request.tls);
+    return who && failedRequest(server, subject, { ...request, identity: who.identity });
   }
-  const forAnyUser = failures.findLast((failure) => !isAboutUser(server, failure));
-  return forAnyUser ?? (task && (ofSignedIn ?? failures[0]));
+  const { task } = subject;
+  const { target, member } = failureOf(server, task, client, subject.target, users) ?? {};
+  if (!target) return undefined;
+  const [row, counts] = [tableOfTask(server, task, target).rowFor(client), usersMeantFor(task)];
+  const furthest = member ? memberToTry(server, member) : userWhoGetsFurthest(server, row, counts, request.tls);
+  const { identity } = furthest ?? row.users().filter(counts).find(provesUser) ?? ANONYMOUS;
+  const failed = failedRequest(server, { task, target }, { ...request, identity });
+  return failed && { ...failed, member: member?.word };
 }
 
-/** The last request of one that the survey has found to pass. */
-export function replayExample(server: Server, example: AccessRequest): Example {
-  const lastExchange = example.task && attemptTask(server, toTaskProbe(example, example.task)).exchanges.at(-1);
-  if (lastExchange) return lastExchange;
-  const probe = toProbe(example);
-  return { probe, verdict: decide(server, probe) };
+function waysOf(server: Server, { subject }: Goal, client: Client): Way[] {
+  const clients = client.local ? LOCAL_CLIENTS : [client];
+  if ("task" in subject) return [...waysOfAnyClient(server, subject.task, clients, subject.target)];
+  const all = subject.action.operation ? waysOpenTo(server, subject.action, client) : [subject.action];
+  return waysBy(
+    server,
+    all.filter(({ form }) => form === undefined),
+    clients,
+  );
 }
 
-function whatLetsIn(survey: Survey, goal: Goal, clients: ClientClass): Example | undefined {
-  const { server } = survey;
-  const { subject, outcome } = goal;
-  const permissions =
-    "task" in subject
-      ? [survey.withAnyClient(subject.task, groupOf(clients))]
-      : [...(subject.action.operation ? equivalentRequests(server, subject.action) : [subject.action])]
-          .filter(({ form }) => form === undefined)
-          .map((action) => permissionAt(server, action, clients.client.local ? LOCAL_CLIENTS : [clients.client]));
-  const { example } = permissions.find((one) => (outcome === "cannot" ? one.example : needsNoPassword(one))) ?? {};
-  return example && replayExample(server, example);
+function whatLetsIn(server: Server, goal: Goal, client: Client, users?: ExpectedUsers): Example | undefined {
+  const ways = waysOf(server, goal, client);
+  const need = goal.outcome === "cannot" ? "impossible" : "any-password";
+  const { easiest } = (users ? breachOfUsers(ways, users) : breachOf(ways, need)) ?? {};
+  return easiest && exampleOf(easiest);
 }
 
 /** `classes` are split by the file's lists and by the goal's hosts, the widest first. */
-export function findObstacle(survey: Survey, goal: Goal, classes: readonly ClientClass[]): Obstacle | undefined {
-  const { server } = survey;
+export function findObstacle(server: Server, goal: Goal, classes: readonly ClientClass[]): Obstacle | undefined {
   const { outcome, request, hosts } = goal;
   const wanted = indexOfHosts(server, hosts);
   const isMeant =
@@ -117,13 +135,10 @@ export function findObstacle(survey: Survey, goal: Goal, classes: readonly Clien
       ? (client: Client): boolean => isMeantToConnect(server, wanted, client)
       : clientsOfGoal(server, goal);
   const concerned = request ? [classOf(request.client)] : classes.filter(({ client }) => isMeant(client));
+  const users = goal.users && new ExpectedUsers(server, goal.users);
   for (const clients of concerned) {
-    const answer = outcome === "can" ? whatKeepsOut(survey, goal, clients) : whatLetsIn(survey, goal, clients);
-    if (answer) return { ...answer, goal, clients };
+    const found = (outcome === "can" ? whatKeepsOut : whatLetsIn)(server, goal, clients.client, users);
+    if (found) return { ...found, goal, clients };
   }
   return undefined;
-}
-
-function classOf(client: Client): ClientClass {
-  return { client, members: [client], labels: [], networks: [], narrowness: Infinity };
 }

@@ -1,124 +1,144 @@
 // What some edits give or take besides what the goals ask for.
 
-import { type AccessRequest, type Action, ANY_INTERFACE, type Client, type Server, toProbe } from "../access/index.js";
+import { type Action, actionsOf, type Client, matchOf, type Server } from "../access/index.js";
 import { TASK_NAMES, TASKS, type TaskName } from "../catalog/index.js";
 import { mapPair, type Pair } from "../diff/index.js";
-import { effectiveValue } from "../model/index.js";
-import type { ClientClass, ClientGroup, People, Permission, Survey } from "../survey/index.js";
+import { effectiveValue, type Terms } from "../model/index.js";
 import {
-  countsFor,
-  easeRank,
-  groupOf,
-  LOCAL_GROUP,
-  narrowest,
-  needOf,
+  type Ability,
+  accessTo,
+  type ClientClass,
+  type Example,
+  ExpectedUsers,
+  exampleOf,
+  gainedPeople,
+  LOCAL_CLIENTS,
   needsNoPassword,
-  peopleOnlyIn,
+  type People,
+  replay,
+  THIS_MACHINE_CLASS,
+  works,
 } from "../survey/index.js";
 import type { HostMeaning } from "../values/index.js";
 import { clientsOfGoal, EVERYBODY, type Goal, type Obstacle, taskOfGoal } from "./goal.js";
-import { replayExample } from "./obstacle.js";
 
 export interface Gain {
   task: TaskName;
   clients: ClientClass;
-  permission: Permission;
+  ability: Ability;
   /** Those who could not before. */
   people: People[];
 }
 
-function groupFor(clients: ClientClass): ClientGroup {
-  return clients.client.local ? LOCAL_GROUP : groupOf(clients);
+function membersOf({ client }: ClientClass): readonly Client[] {
+  return client.local ? LOCAL_CLIENTS : [client];
 }
 
-export function gainsBetween(surveys: Pair<Survey>, classes: readonly ClientClass[]): Gain[] {
-  return classes.flatMap((clients) =>
+export function gainsBetween(servers: Pair<Server>, classes: readonly ClientClass[]): Gain[] {
+  return [...classes, THIS_MACHINE_CLASS].flatMap((clients) =>
     TASK_NAMES.flatMap((task) => {
-      const [before, after] = mapPair(surveys, (survey) => survey.accessTo(task, groupFor(clients)));
+      const [before, after] = mapPair(servers, (server) => accessTo(server, task, membersOf(clients)));
       return (["any", "usual"] as const).flatMap((client) => {
-        const permission = after[client];
-        const easier = easeRank(permission) - easeRank(before[client]);
-        const people = easier > 0 ? permission.people : peopleOnlyIn(permission, before[client]);
-        return easier > 0 || (easier === 0 && people.length > 0) ? [{ task, clients, permission, people }] : [];
+        const people = gainedPeople(before[client], after[client]);
+        return people ? [{ task, clients, ability: after[client], people }] : [];
       });
     }),
   );
 }
 
-/** Whether it is done by a request that the goal itself needs. */
-function isPartOf({ subject }: Goal, { task, permission: { example } }: Gain): boolean {
-  if ("task" in subject && subject.task === task) return true;
-  const requests = "task" in subject ? TASKS[subject.task].requests : [subject.action];
-  const done = example?.task ? TASKS[task].requests.slice(-1) : [toProbe(example as AccessRequest).action];
-  const isSame = (a: Pick<Action, "path" | "operation">, b: Pick<Action, "path" | "operation">): boolean =>
-    a.operation === b.operation && (a.operation !== undefined || a.path === b.path);
-  return requests.some((request) => done.some((one) => isSame(request, one)));
+function requestsOf(server: Server, { subject }: Goal): Action[] {
+  return "task" in subject ? actionsOf(server, subject.task, subject.target) : [subject.action];
 }
 
-/** A client that is let in also gets what every client may do, and what takes an administrator's password. */
+function exampleOfGain({ ability }: Gain): Example {
+  return exampleOf(ability.easiest as NonNullable<Ability["easiest"]>);
+}
+
+/** The request for the first Location that an action meets. */
+function visitOf(server: Server, action: Action): Action {
+  const { method, path } = matchOf(server, action).form?.visit.action ?? action;
+  return { method, path };
+}
+
+/** Whether it is done by a request that the goal itself needs, or with an administrator's password at one of its Locations. */
+function isPartOf(server: Server, goal: Goal, gain: Gain): boolean {
+  if (taskOfGoal(goal) === gain.task) return true;
+  const { action } = exampleOfGain(gain).probe;
+  const isForAdministrators = gain.ability.need === "password" && gain.people.every(({ system }) => system);
+  const isSame = ({ operation, path }: Action): boolean =>
+    operation === action.operation && (operation !== undefined || path === action.path);
+  const locationOf = (one: Action): Terms | undefined => matchOf(server, visitOf(server, one)).location;
+  const requests = requestsOf(server, goal);
+  return requests.some((one) => isSame(one) || (isForAdministrators && locationOf(one) === locationOf(action)));
+}
+
+/** A client that is let in also gets what CUPS's own file gives every client. */
 function isAskedFor(server: Server, goals: readonly Goal[], gain: Gain): boolean {
-  const { task, clients, permission, people } = gain;
-  const users = goals.flatMap(({ request }) => request?.identity?.user ?? []);
-  const asked = users.includes("root") ? [...users, effectiveValue(server.model, "RemoteRoot")] : users;
+  const { task, clients, ability, people } = gain;
+  const senders = goals.flatMap(({ request }) => request?.identity?.user ?? []);
+  const asked = senders.includes("root") ? [...senders, effectiveValue(server.model, "RemoteRoot")] : senders;
   if (people.length > 0 && people.every(({ names }) => names.some((name) => asked.includes(name)))) return true;
-  const own = goals.filter(
-    (goal) => clients.client.local || (goal.outcome === "can" && clientsOfGoal(server, goal)(clients.client)),
-  );
+  const { client } = clients;
+  const own = goals.filter((goal) => client.local || (goal.outcome === "can" && clientsOfGoal(server, goal)(client)));
   if (own.length === 0) return false;
-  const isForAdministrators = needOf(permission) === "password" && people.every(({ system }) => system);
-  const isOrdinary = TASKS[task].everyday || task === "cancel-job";
-  return isOrdinary || isForAdministrators || own.some((goal) => goal.outcome === "can" && isPartOf(goal, gain));
+  if (!TASKS[task].administrative && task !== "read-document") return true;
+  const isExpected = ({ users }: Goal): boolean =>
+    users !== undefined && people.every((some) => new ExpectedUsers(server, users).includes(some));
+  const isForAdministrators = ability.need === "password" && people.every(({ system }) => system);
+  if (client.local && (isForAdministrators || (ability.need === "password" && goals.some(isExpected)))) return true;
+  return own.some((goal) => goal.outcome === "can" && isPartOf(server, goal, gain));
 }
 
-function hostsOf({ networks, client }: ClientClass): readonly HostMeaning[] {
-  const named = narrowest(networks.map((network) => ({ network })));
-  if (named) return [{ type: "network", network: named.network }];
-  return client.via?.join() === ANY_INTERFACE ? [{ type: "local" }] : EVERYBODY;
+function hostsOf({ networks, interfaces }: ClientClass): readonly HostMeaning[] {
+  if (networks.length > 0) return networks.map(({ network }) => ({ type: "network", network }));
+  const [name] = interfaces;
+  if (name === undefined) return EVERYBODY;
+  return [name === "*" ? { type: "local" } : { type: "interface", name }];
 }
 
 /** The first gain that nobody asked for, as the obstacle of a goal that takes it back. */
 export function unaskedGain(server: Server, goals: readonly Goal[], gains: readonly Gain[]): Obstacle | undefined {
   const gain = gains.find((one) => !isAskedFor(server, goals, one));
   if (!gain) return undefined;
-  const { task, clients, permission } = gain;
-  const example = replayExample(server, permission.example as AccessRequest);
+  const { task, clients, ability } = gain;
+  const example = exampleOfGain(gain);
   const wanted = goals.flatMap(({ outcome, hosts }) => (outcome === "can" ? hosts : []));
   const isWanted = clients.client.local || clientsOfGoal(server, { hosts: wanted })(clients.client);
-  const subject = { task, target: {} };
   const request = { client: clients.client, tls: false };
-  const outcome = needsNoPassword(permission) ? "password" : "cannot";
-  const wantedGoal: Goal = { outcome, subject, hosts: wanted, request };
-  const goal: Goal = isWanted
-    ? wantedGoal
-    : { outcome: "cannot", subject, hosts: hostsOf(clients), except: wanted, request };
-  return { ...example, goal, clients };
+  const subject = { task, target: {} };
+  const obstacleOf = (goal: Goal): Obstacle => ({ ...example, goal, clients });
+  if (!isWanted) return obstacleOf({ outcome: "cannot", subject, hosts: hostsOf(clients), except: wanted, request });
+  if (needsNoPassword(ability.need)) return obstacleOf({ outcome: "password", subject, hosts: wanted, request });
+  const visit = visitOf(server, example.probe.action);
+  if (!visit.path.startsWith("/admin")) return obstacleOf({ outcome: "cannot", subject, hosts: wanted, request });
+  // Only that Location has to close, and only to those for whom no goal opens it.
+  const hosts = wanted.filter((host) => clientsOfGoal(server, { hosts: [host] })(clients.client));
+  const goal: Goal = { outcome: "cannot", subject: { action: visit }, hosts, request };
+  return { ...replay(server, { ...example.probe, action: visit }), goal, clients };
 }
 
-/** Those who are to stop printing also lose the other tasks that go to the same Location. */
+/** Tasks go together where they share a Location or a Limit: printing with all that is about jobs, and administration. */
 function isMeantToLose(server: Server, goal: Goal, task: TaskName, client: Client): boolean {
   const meant = taskOfGoal(goal);
-  const goesAlong = meant === "print" && (TASKS[task].everyday || TASKS[task].othersJob);
-  return (
-    goal.outcome === "cannot" && clientsOfGoal(server, goal)(client) && Boolean(!meant || meant === task || goesAlong)
-  );
+  const { everyday, othersJob, administrative } = TASKS[task];
+  const goesAlong =
+    meant === "print" ? (everyday ?? othersJob) : meant && TASKS[meant].administrative && administrative;
+  const isAboutClient = goal.outcome === "cannot" && clientsOfGoal(server, goal)(client);
+  return isAboutClient && Boolean(!meant || meant === task || goesAlong);
 }
 
 /** Whether CUPS's own client no longer does one of the tasks for somebody, and no goal asks for that. */
 export function hasUnaskedLoss(
-  surveys: Pair<Survey>,
+  [before, after]: Pair<Server>,
   goals: readonly Goal[],
   classes: readonly ClientClass[],
   tasks: readonly TaskName[],
 ): boolean {
-  const isLost = (task: TaskName, clients: ClientClass): boolean => {
-    const works = (survey: Survey): boolean =>
-      survey.withCupsClient(task, groupFor(clients), (user) => countsFor(task, user)).allowed === true;
-    return works(surveys[0]) && !works(surveys[1]);
-  };
-  const { server } = surveys[0];
+  const isLost = (task: TaskName, clients: ClientClass): boolean =>
+    works(before, task, membersOf(clients)) && !works(after, task, membersOf(clients));
   return classes.some((clients) =>
     tasks.some(
-      (task) => isLost(task, clients) && !goals.some((goal) => isMeantToLose(server, goal, task, clients.client)),
+      (task) => !goals.some((goal) => isMeantToLose(before, goal, task, clients.client)) && isLost(task, clients),
     ),
   );
 }

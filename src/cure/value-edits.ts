@@ -1,12 +1,15 @@
 // The edits that give a directive the nearest value that `expect` allows.
 
+import { compareModels } from "../diff/index.js";
 import type { Edit } from "../edit/index.js";
+import { Draft, tryEdit } from "../edit/index.js";
 import { entriesFor, facesNetwork, type Model } from "../model/index.js";
 import { holdsList, isAllowedBy, type Named, namedOf, type UnmetValue } from "../survey/index.js";
-import { fold } from "../text/index.js";
+import { derive, fold } from "../text/index.js";
 import { defaultValue, endpointsOf, INT_MAX, readValue, type Value } from "../values/index.js";
 
-function nearestAllowed({ bounds, wrong: [found] }: UnmetValue): string | undefined {
+/** The nearest first. */
+function allowedValues({ bounds, wrong: [found] }: UnmetValue): string[] {
   const { allowed, min, max, definition } = bounds;
   const keyword = (text: string): Named => ({ text, keys: [text], amount: undefined });
   const others = definition.kind === "boolean" ? [] : definition.keywords.map(keyword);
@@ -16,7 +19,14 @@ function nearestAllowed({ bounds, wrong: [found] }: UnmetValue): string | undefi
     Math.min(amount ?? definition.keywords.indexOf(keys[0] ?? ""), INT_MAX ** 2);
   const distance = (one: Named): number =>
     found?.amount === Infinity ? -(one.amount ?? 0) : Math.abs(rank(one) - rank(found ?? one));
-  return candidates.sort((a, b) => distance(a) - distance(b))[0]?.text;
+  return candidates.sort((a, b) => distance(a) - distance(b)).map(({ text }) => text);
+}
+
+function weakens(model: Model, edit: Edit): boolean {
+  if (model.documents[0].template) return false;
+  const draft = tryEdit(derive(model, Draft.ofModel), edit);
+  const diff = draft && compareModels([model, draft.model]).diff;
+  return diff !== undefined && (diff.widens || diff.clearPasswords !== undefined);
 }
 
 /** A wildcard also served this machine, and cupsd does not start with no listener at all. */
@@ -42,8 +52,10 @@ export function valueEdits(model: Model, unmet: UnmetValue): Edit[] {
   const { name, available, kind } = bounds.definition;
   if (!available) return [];
   if (!holdsList(bounds.definition)) {
-    const value = nearestAllowed(unmet);
-    return value === undefined ? [] : [{ action: "set", name, value }];
+    const edits = allowedValues(unmet).map((value): Edit => ({ action: "set", name, value }));
+    // The one value that is asked for is its owner's choice. Any other is ours.
+    const edit = bounds.allowed?.length === 1 ? edits[0] : edits.find((one) => !weakens(model, one));
+    return edit ? [edit] : [];
   }
   if (kind === "keywords") {
     const { value } = entriesFor(model, name).at(-1) ?? { value: defaultValue(bounds.definition, model.release) };

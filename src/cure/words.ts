@@ -1,10 +1,12 @@
 // The words of advice, which are made from the edits, and of what is in a goal's way.
 
 import type { Check, Server } from "../access/index.js";
+import { asksForProof, type QueueRefusal } from "../access/index.js";
 import { operationName, TASKS } from "../catalog/index.js";
 import { type Draft, type Edit, newBlockFor, type Scope, sectionsOf } from "../edit/index.js";
 import { describeSection, type Entry, lineOf, lineText, type Model, type Terms } from "../model/index.js";
-import { clip, commandLine, listOf, sentenceCase } from "../text/index.js";
+import { type Bypass, capitalised, conditionsOf, describeClass, describeNeed } from "../survey/index.js";
+import { clip, commandLine, listOf, type NonEmpty } from "../text/index.js";
 import { describeHost } from "../values/index.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
@@ -44,8 +46,12 @@ function describeCopy(draft: Draft, edit: Edit): string | undefined {
   return `Copy ${describeSection(source)} as <Location ${clip(location)}>, which keeps today's rules there.`;
 }
 
-export function remedyFor(draft: Draft, server: Server, edit: Edit): Remedy {
-  const [verb, preposition] = { add: ["Add", "to"], set: ["Write", "in"], unset: ["Remove", "from"] }[edit.action];
+export function remedyFor(draft: Draft, server: Server, edit: Edit, isAlternative: boolean): Remedy {
+  const [verb, preposition] = {
+    add: [isAlternative ? "Or add" : "Add", "to"],
+    set: ["Write", "in"],
+    unset: ["Remove", "from"],
+  }[edit.action];
   const isInBlock = (edit.location ?? edit.policy) !== undefined;
   const where = isInBlock ? ` ${preposition} ${describeScope(draft, edit)}` : "";
   const [section] = sectionsOf(draft, edit);
@@ -55,13 +61,14 @@ export function remedyFor(draft: Draft, server: Server, edit: Edit): Remedy {
 }
 
 /** Such as "Order deny,allow on line 7". */
-function describeLine({ statement }: Pick<Entry, "statement">): string {
-  return `${clip(lineText({ statement }))} on ${lineOf(statement)}`;
+function describeLine({ statement }: Pick<Entry, "statement">, withLine: boolean): string {
+  return clip(lineText({ statement })) + (withLine ? ` on ${lineOf(statement)}` : "");
 }
 
-export function describeBlock({ model }: Server, { section }: Terms): string {
+export function describeBlock({ model }: Server, { section }: Terms, withLine = true): string {
   const { open, place } = section;
   if (!open || !model.documents.includes(open.document)) return "the built-in policy";
+  if (!withLine) return describeSection(section);
   return `${place === "policy-limit" ? "the Limit" : describeSection(section)} on ${lineOf(open)}`;
 }
 
@@ -71,46 +78,73 @@ function describeWho({ clients, goal }: Obstacle): string {
   const named = goal.hosts.map(
     (host) => ({ all: "the network", local: "the local network" })[host.type as string] ?? clip(describeHost(host)),
   );
-  return clients.labels[0] ?? listOf(named, "and", 3);
+  return listOf(goal.request && conditionsOf(clients) === 0 ? named : describeClass(clients), "and", 3);
 }
 
-function whyKeptOut(server: Server, obstacle: Obstacle): string {
+const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {
+  "no-queue": "does not exist",
+  "not-shared": "is not shared",
+  "needs-kerberos": "asks for Kerberos",
+  "not-accepting": "accepts no jobs",
+  "user-not-allowed": "has its own list of users",
+};
+
+function whyKeptOut(server: Server, obstacle: Obstacle, withLine: boolean): string {
   const check = lastCheckOf(obstacle);
   if (!isHeard(server, obstacle)) return "cupsd does not listen for it";
-  if (hasUselessPassword(server, obstacle)) return "DefaultAuthType None accepts no password";
+  if (hasUselessPassword(server, obstacle, obstacle.probe.identity)) return "DefaultAuthType None accepts no password";
+  const { queueRefusal } = obstacle.verdict;
+  if (queueRefusal) return `the queue ${QUEUE_REFUSALS[queueRefusal]}`;
   if (!check?.terms)
     return check?.stage === "policy" ? "the policy has no Limit for it" : "no Location covers the path";
-  const block = describeBlock(server, check.terms);
+  const block = describeBlock(server, check.terms, withLine);
   if (check.admitted)
     return obstacle.stuck ? `lp cannot answer ${block}` : `${block} requires ${describeRequired(check.terms)}`;
-  return check.hostTerm ? `${describeLine(check.hostTerm.entry)} wins` : `${block} does not allow it`;
+  return check.hostTerm ? `${describeLine(check.hostTerm.entry, withLine)} wins` : `${block} does not allow it`;
 }
 
-function whyLetIn(server: Server, { goal }: Obstacle, { terms, hostTerm, admitted }: Check): string {
+function whyLetIn(server: Server, { goal }: Obstacle, { terms, hostTerm, admitted }: Check, withLine: boolean): string {
   if (!terms) return "the policy has no Limit for it";
-  const block = describeBlock(server, terms);
+  const block = describeBlock(server, terms, withLine);
   const { order, satisfy } = terms.setBy;
   const isBySatisfy = satisfy && terms.satisfy === "any" && (!admitted || goal.outcome === "password");
-  if (isBySatisfy) return `${block} has ${describeLine(satisfy)}`;
+  if (isBySatisfy) return `${block} has ${describeLine(satisfy, withLine)}`;
+  if (goal.users && asksForProof(server, terms)) return `${block} requires ${describeRequired(terms)}`;
   if (goal.outcome === "password") {
     const lack = terms.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
     return terms.names.length > 0 ? `${lack}, so cupsd trusts any name` : lack;
   }
-  if (!hostTerm) return `${block} allows it by ${order ? describeLine(order) : "the default Order, deny,allow"}`;
+  if (!hostTerm)
+    return `${block} allows it by ${order ? describeLine(order, withLine) : "the default Order, deny,allow"}`;
   const overrules = terms.order === "deny,allow" && terms.deny.length > 0;
-  return `${describeLine(hostTerm.entry)} ${overrules ? "wins under Order deny,allow" : "allows it"}`;
+  return `${describeLine(hostTerm.entry, withLine)} ${overrules ? "wins under Order deny,allow" : "allows it"}`;
 }
 
-/** Such as "192.0.2.0/24 still cannot print: cupsd does not listen for it." */
-export function describeObstacle(server: Server, obstacle: Obstacle): string {
+/** Such as "192.0.2.0/24 still cannot print: cupsd does not listen for it." The lines of a copy are not those of the file. */
+export function describeObstacle(server: Server, obstacle: Obstacle, withLine = true): string {
   const { goal, probe, verdict } = obstacle;
   const { operation, path, form } = probe.action;
   const task = taskOfGoal(goal);
   const request = operation === undefined ? `reach ${clip(path)}` : `use ${operationName(operation)}`;
   const doing = (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
-  const who = describeWho(obstacle).replace(/^(?:the|this|any) /, sentenceCase);
-  if (goal.outcome === "can") return `${who} still cannot ${doing}: ${whyKeptOut(server, obstacle)}.`;
+  const who = capitalised(describeWho(obstacle));
+  if (goal.outcome === "can") return `${who} still cannot ${doing}: ${whyKeptOut(server, obstacle, withLine)}.`;
   const isByLocation = goal.outcome === "cannot" && task !== undefined;
   const check = (isByLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as Check;
-  return `${who} can still ${doing}${goal.outcome === "password" ? " with no password" : ""}: ${whyLetIn(server, obstacle, check)}.`;
+  const how = goal.users ? " as another user" : " with no password";
+  return `${who} can still ${doing}${goal.outcome === "password" ? how : ""}: ${whyLetIn(server, obstacle, check, withLine)}.`;
+}
+
+/** Says that the Locations of some queues do not guard them, and what does. */
+export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
+  const [{ queue, clients, ability }] = bypasses;
+  const queues = listOf(
+    bypasses.map((one) => clip(one.queue)),
+    "and",
+    3,
+  );
+  const who = clients.narrowness === 0 ? "any network address" : listOf(describeClass(clients), "and", 2);
+  const command = commandLine("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
+  const problem = `A Location does not guard ${queues}: ${who} can post a job for ${clip(queue)} to another path, ${describeNeed(ability)}.`;
+  return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;
 }

@@ -1,24 +1,25 @@
-import type { AccessOptions, Machine, Server } from "../access/index.js";
+import type { AccessOptions, Server } from "../access/index.js";
 import {
   ACCESS_SHAPE,
-  distinguishingPaths,
+  assuming,
   hasInterfaceTerm,
   QUEUES_UNCHECKED,
   serverOf,
   standInSystemGroup,
-  withSystemGroup,
 } from "../access/index.js";
 import { USUAL_SYSTEM_GROUPS } from "../catalog/index.js";
-import { isAccepted, loadModel, type Model, systemGroupsOf } from "../model/index.js";
-import { badOption, checked, listOf, type Source } from "../text/index.js";
+import { isAccepted, loadModel, type Machine, type Model, systemGroupsOf } from "../model/index.js";
+import { clearPasswords, describeClass, isAskedInClear, widestFirst } from "../survey/index.js";
+import { badOption, checked, listOf, type Source, unique } from "../text/index.js";
 import { mapPair, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
-import { affectedPaths } from "./requests/changed-blocks.js";
-import { requestChanges } from "./requests/request-changes.js";
+import { Comparison } from "./requests/comparison.js";
+import { describeRequestChanges, eachRequestChange, otherChanges } from "./requests/request-changes.js";
 import { type BlockChange, blockChanges } from "./settings/block-changes.js";
 import { assumedSystemGroups, type Privileges, privilegeChanges } from "./settings/privileges.js";
 import { type SettingChange, topLevelChanges } from "./settings/setting-changes.js";
-import { type TaskChange, taskChanges } from "./tasks/task-changes.js";
+import { briefTaskChanges, type TaskChange, taskChanges } from "./tasks/task-changes.js";
+import { type PlacedShift, TaskComparison } from "./tasks/task-comparison.js";
 
 export interface Diff {
   /** Whether cupsd starts with each file. Lines that it refuses are compared as if they were not there. */
@@ -29,6 +30,8 @@ export interface Diff {
   access: AccessChange[];
   /** Whether any request passes that did not, unless it is `harmless`, an answer shows more, or a setting `loosens`. */
   widens: boolean;
+  /** The network clients whose passwords newly travel unencrypted. Missing if there are none. */
+  clearPasswords?: string[];
   /** Stand-ins for what was not known of the machine. Give them to `explain` to replay an example. */
   assumed: Machine;
   /** What the comparison leaves out or takes for granted. */
@@ -37,15 +40,17 @@ export interface Diff {
 
 const STAND_IN_HOST_NAME = "this-server";
 
-/** Both files on one machine. A side whose SystemGroup is not at hand borrows the other's. */
-export function serversOf(models: Pair<Model>, machine: Machine = {}): Pair<Server> {
-  const serverName = machine.serverName ?? STAND_IN_HOST_NAME;
-  const known = mapPair(models, (model) =>
-    serverOf(model, { interfaces: machine.interfaces, systemGroups: machine.systemGroups, serverName }),
-  );
+/** A side whose SystemGroup is not at hand borrows the other's. */
+export function serversOf(models: Pair<Model>): Pair<Server> {
+  const known = mapPair(models, serverOf);
   const borrowed = known.find((server) => server.systemGroups)?.systemGroups;
   const standIn = borrowed ? undefined : [standInSystemGroup(models)];
-  return mapPair(known, (server) => withSystemGroup(server, standIn ?? assumedSystemGroups(server.model) ?? borrowed));
+  return mapPair(known, (server) =>
+    assuming(server, {
+      systemGroups: server.systemGroups ?? standIn ?? assumedSystemGroups(server.model) ?? borrowed,
+      ownNames: server.ownNames ?? [STAND_IN_HOST_NAME],
+    }),
+  );
 }
 
 /** Privileges are compared in whichever file holds them, so they take the place of the plain comparison. */
@@ -59,11 +64,12 @@ export function settingChanges(models: Pair<Model>): (SettingChange | BlockChang
   const privileges = privilegeChanges(models);
   return [
     ...topSettings(models, privileges),
-    ...(models[0].kind === "cupsd.conf" ? blockChanges(serversOf(models)) : []),
+    ...(models[0].kind === "cupsd.conf" ? blockChanges(mapPair(models, serverOf)) : []),
   ];
 }
 
-function uncheckedIn(models: Pair<Model>, machine: Machine, privileges: Privileges): string[] {
+function uncheckedIn(models: Pair<Model>, privileges: Privileges): string[] {
+  const machine = models[1].setup.options;
   const changed = privileges.changes.some(({ path }) => path === "SystemGroup");
   const guessed = changed && !machine.systemGroups && models.some((model) => !systemGroupsOf(model));
   const byAddress = models.some((model) => model.listeners.some(({ scope }) => scope === "network"));
@@ -74,50 +80,70 @@ function uncheckedIn(models: Pair<Model>, machine: Machine, privileges: Privileg
     !machine.interfaces &&
       (byAddress || byLink) &&
       "which addresses and point-to-point links the server has. Give --interface.",
-    models[0].kind === "cupsd.conf" && QUEUES_UNCHECKED,
+    models[0].kind === "cupsd.conf" && !serverOf(models[1]).queues && QUEUES_UNCHECKED,
   ].filter((what) => typeof what === "string");
 }
 
-/** How far to look, for a caller that shows only the first few changes. `widens` is exact whatever it says. */
-export interface Extent {
-  /** The classes of requests that gain. Those that lose are then left out. */
-  gains?: number;
-  /** With more classes of clients affected than these, the tasks of only the widest few are compared. */
-  clients?: number;
+function refuseIncomparable([old, next]: Pair<Model>): void {
+  if (old.kind !== next.kind) throw badOption(`A ${old.kind} cannot be compared with a ${next.kind}.`);
+  if (old.documents[0].template || next.documents[0].template)
+    throw badOption("Templates cannot be compared. Render them first.");
 }
 
-export function diffModels(
-  models: Pair<Model>,
-  machine: Machine = {},
-  { gains: enoughGains, clients: mostClients = Infinity }: Extent = {},
-): Diff {
+function accessBetween(servers: Pair<Server>): { access: AccessChange[]; shifts: PlacedShift[] } {
+  const [comparison, tasks] = [new Comparison(servers), new TaskComparison(servers)];
+  const changes = [...eachRequestChange(comparison)];
+  const all = [
+    ...describeRequestChanges(comparison, changes, (change) => tasks.tellsOf(change)),
+    ...otherChanges(servers),
+  ];
+  const access = all.sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+  return { access, shifts: tasks.shifts(changes) };
+}
+
+function newlyInClear([old, next]: Pair<Server>): string[] {
+  const known = clearPasswords(next).filter(({ action, clients }) => !isAskedInClear(old, action, clients));
+  const classes = widestFirst(known.map(({ clients }) => clients));
+  return classes[0]?.narrowness === 0 ? ["any network address"] : unique(classes.flatMap(describeClass));
+}
+
+/** A comparison, with its tasks as a reader wants them. */
+export interface DiffReport {
+  diff: Diff;
+  brief: TaskChange[];
+}
+
+export function compareModels(models: Pair<Model>): DiffReport {
+  refuseIncomparable(models);
   const [old, next] = models;
-  if (old.kind !== next.kind) throw badOption(`A ${old.kind} cannot be compared with a ${next.kind}.`);
-  if (models.some(({ documents }) => documents[0].template))
-    throw badOption("Templates cannot be compared. Render them first.");
+  const machine = next.setup.options;
   const privileges = privilegeChanges(models);
-  const servers = old.kind === "cupsd.conf" ? serversOf(models, machine) : undefined;
+  const servers = old.kind === "cupsd.conf" ? serversOf(models) : undefined;
   const blocks = servers ? blockChanges(servers).map(({ place: _, ...change }) => change) : [];
   const settings = [...topSettings(models, privileges), ...blocks];
-  const changes = servers ? requestChanges(servers, enoughGains) : [];
-  const access = [...changes].sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+  const { access, shifts } = servers ? accessBetween(servers) : { access: [], shifts: [] };
+  const inClear = servers ? newlyInClear(servers) : [];
   const guessing = machine.systemGroups ? undefined : servers?.find(({ model }) => !systemGroupsOf(model));
-  const mayLose = (both: Pair<Server>): boolean => affectedPaths(both, distinguishingPaths(models)).length > 0;
-  const hasChanges = access.length > 0 || privileges.changes.length > 0;
-  const mayChangeTasks = servers && mostClients > 0 && (hasChanges || (enoughGains !== undefined && mayLose(servers)));
-  const onlyBlocksDiffer = settings.length === blocks.length && old.release === next.release;
-  return {
+  const diff: Diff = {
     accepted: { old: isAccepted(old), new: isAccepted(next) },
-    tasks: mayChangeTasks ? taskChanges(servers, onlyBlocksDiffer, mostClients) : [],
+    tasks: taskChanges(shifts),
     settings,
     access,
     widens: access.some(isWidening) || settings.some(({ loosens }) => loosens),
+    ...(inClear.length > 0 && { clearPasswords: inClear }),
     assumed: {
       ...(guessing ? { systemGroups: guessing.systemGroups } : {}),
       ...(servers && machine.serverName === undefined ? { serverName: STAND_IN_HOST_NAME } : {}),
     },
-    unchecked: uncheckedIn(models, machine, privileges),
+    unchecked: uncheckedIn(models, privileges),
   };
+  return { diff, brief: briefTaskChanges(shifts) };
+}
+
+export function describeClearPasswords({ clearPasswords }: Diff): string[] {
+  return clearPasswords
+    ? [`Passwords from ${listOf(clearPasswords, "and", 4)} now cross the network unencrypted.`]
+    : [];
 }
 
 export function isSameMeaning({ accepted, settings, access }: Diff): boolean {
@@ -133,5 +159,5 @@ export function diff(
 ): Diff {
   const forOld = checked("The options", options, ACCESS_SHAPE);
   const forNew = { ...forOld, ...checked("The new file's options", newOptions, ACCESS_SHAPE) };
-  return diffModels([loadModel(oldSource, forOld), loadModel(newSource, forNew)], forOld);
+  return compareModels([loadModel(oldSource, forOld), loadModel(newSource, forNew)]).diff;
 }

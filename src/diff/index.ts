@@ -1,10 +1,18 @@
 // What differs in meaning between two servers.
 
-export { type Diff, diff, diffModels, isSameMeaning, serversOf, settingChanges } from "./diff.js";
+export {
+  compareModels,
+  type Diff,
+  type DiffReport,
+  describeClearPasswords,
+  diff,
+  isSameMeaning,
+  serversOf,
+  settingChanges,
+} from "./diff.js";
 export { mapPair, type Pair } from "./pair.js";
 export { type AccessChange, isWidening } from "./requests/access-change.js";
 export { describeActions, describeClients, describeOutcome, describeSetting } from "./requests/change-text.js";
-export { affectedByBlocks } from "./requests/changed-blocks.js";
 export { changeOfMeaning, describeAccess } from "./same-meaning.js";
 export type { BlockChange } from "./settings/block-changes.js";
 export { privilegeChanges } from "./settings/privileges.js";

@@ -2,7 +2,8 @@ import { isAccepted, type Model } from "../model/index.js";
 import { serversOf, settingChanges } from "./diff.js";
 import type { AccessChange } from "./requests/access-change.js";
 import { describeActions, describeClients, describeSetting } from "./requests/change-text.js";
-import { requestChanges } from "./requests/request-changes.js";
+import { Comparison } from "./requests/comparison.js";
+import { describeRequestChanges, eachRequestChange, otherChanges } from "./requests/request-changes.js";
 
 export function describeAccess(change: AccessChange): string {
   return `from ${describeClients(change)}: ${describeActions(change)}`;
@@ -14,6 +15,9 @@ export function changeOfMeaning(before: Model, after: Model): string | undefined
   const [setting] = settingChanges([before, after]);
   if (setting) return describeSetting(setting);
   const hasRequests = before.kind === "cupsd.conf" && !before.documents[0].template;
-  const [access] = hasRequests ? requestChanges(serversOf([before, after])) : [];
+  if (!hasRequests) return undefined;
+  const comparison = new Comparison(serversOf([before, after]));
+  const [first] = eachRequestChange(comparison);
+  const [access] = first ? describeRequestChanges(comparison, [first]) : otherChanges(comparison.servers);
   return access && `access ${access.direction} ${describeAccess(access)}`;
 }

@@ -15,7 +15,7 @@ export {
   writtenBody,
 } from "./blocks/block-edits.js";
 export { copyingBlock, queuesLeftWith, renamingBlock } from "./blocks/copy-block.js";
-export { newBlockFor } from "./blocks/new-block.js";
+export { newBlockFor, wordsWithout } from "./blocks/new-block.js";
 export { unreadBlock } from "./blocks/scope-edits.js";
 export type { CheckedEdit, Edit, EditOptions, StepChecks } from "./checked-edit.js";
 export { changingDirective, creatingBlock, definitionAt, removingBlock, tryEdit } from "./checked-edit.js";
@@ -31,13 +31,4 @@ export { isTls, spellFor, type Target } from "./lines/target.js";
 export { writeTag, writeValue } from "./lines/write-value.js";
 export { lookUp, plainOf, type Setting, settingsIn } from "./lookup.js";
 export type { Scope } from "./scope.js";
-export {
-  checkScope,
-  limitCodes,
-  limitWords,
-  outerSections,
-  placeOf,
-  scopeOfBlock,
-  sectionsOf,
-  withoutTask,
-} from "./scope.js";
+export { checkScope, limitCodes, outerSections, placeOf, scopeOfBlock, sectionsOf, withoutTask } from "./scope.js";

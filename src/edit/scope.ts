@@ -2,12 +2,12 @@ import { limitIn } from "../access/index.js";
 import type { Place, TaskName } from "../catalog/index.js";
 import {
   ANY_OPERATION,
-  codeOf,
   GUARDS,
   LIMIT_METHODS,
   operationCode,
   operationName,
   operationNamesIn,
+  operationsSetFor,
   readTaskName,
   TASKS,
 } from "../catalog/index.js";
@@ -73,15 +73,15 @@ export function limitWords({ limits }: Policy, codes: readonly number[]): string
 export function withoutTask<T extends Scope>(model: Model, options: T): T {
   if (options.task === undefined) return options;
   const task = readTaskName(options.task);
-  const { scope } = TASKS[task];
+  const { files } = TASKS[task];
   if ((options.location ?? options.limit) !== undefined)
     throw badOption("A task chooses its own Location or Limit, so do not give one with it.");
-  if ("limit" in scope) {
+  if (!files) {
     const policy = model.policies.get(fold(options.policy ?? "")) ?? defaultPolicyOf(model);
-    return { ...options, task: undefined, limit: limitWords(policy, scope.limit.split(" ").map(codeOf)) };
+    return { ...options, task: undefined, limit: limitWords(policy, operationsSetFor(task)) };
   }
   if (options.policy !== undefined) throw badOption(`No policy applies to ${task}.`);
-  return { ...options, task: undefined, location: scope.location };
+  return { ...options, task: undefined, location: files.location };
 }
 
 export function checkScope(model: Model, given: Scope): Scope {

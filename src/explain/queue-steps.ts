@@ -8,7 +8,7 @@ import {
   queueFor,
   queueNameOf,
 } from "../access/index.js";
-import { codeOf, GUARDS } from "../catalog/index.js";
+import { codeOf, handlerOf } from "../catalog/index.js";
 import { type Step, stepAtQueue } from "../cure/index.js";
 import { ownPolicyOf, type Queue } from "../model/index.js";
 import { clip, didYouMean, nearest, quote } from "../text/index.js";
@@ -49,7 +49,7 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
     const message = `The listing shows the queue ${clip(limited.name)} to ${describeUsers(limited)}. ${LISTS_HIDE}`;
     return [stepAtQueue(limited.setBy.users, message)];
   }
-  const concernsQueue = GUARDS.get(action.operation ?? 0)?.policy === "printer";
+  const concernsQueue = handlerOf(action.operation ?? 0)?.policy === "printer";
   if (!queue) {
     if (decision !== "allow" || !concernsQueue) return [];
     const hint = server.queues ? "Name the queue with --queue." : "No readable printers.conf is in the same folder.";

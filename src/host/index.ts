@@ -12,7 +12,7 @@ export { inRealFolder, pathOfUri, repositoryPath, shortPath, withForwardSlashes 
 export { asFilePath, displayName, isFile, readBytes, readConfig, readLocated, STDIN } from "./read-file.js";
 export { readLog } from "./read-log.js";
 export { GivenRoot, openArchiveIfAny } from "./roots/given-root.js";
-export { installationOf, interfacesOf, machineNameOf } from "./roots/this-computer.js";
+export { installationOf } from "./roots/this-computer.js";
 export { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "./start/bundles.js";
 export { emptyPage, schemaUrl, VERSION } from "./start/package.js";
 export { about, attempt } from "./system.js";

@@ -1,15 +1,19 @@
-import type { ErrorObject, ValidateFunction } from "ajv";
+import type { ErrorObject } from "ajv";
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
 import type { Source } from "../text/index.js";
 import { CupsconfError, LIMITS, LineIndex, limitExceeded, printable, savedText, uniqueBy } from "../text/index.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
 import { readJsonValue } from "./json-value.js";
 import { describeSchemaError } from "./schema-errors.js";
+import type { Validator } from "./validators/compile.js";
 
 const MOST_PROBLEMS = 20;
 
 /** In a larger text a problem is named by its path alone, since finding the line takes a tree. */
 const LARGEST_LOCATED = 2 * 1024 * 1024;
+
+/** Gathering all errors takes ajv time with the square of their number. */
+const LARGEST_FULLY_CHECKED = 32 * 1024;
 
 function readNamingYaml(text: string): unknown {
   try {
@@ -43,16 +47,20 @@ export class JsonDocument {
   }
 
   /** `newest` is the latest version of this format. */
-  validated<T>(validate: ValidateFunction, newest: number = FORMAT_VERSION): T {
+  validated<T>(validator: Validator, newest: number = FORMAT_VERSION): T {
     const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
     if (typeof formatVersion === "number" && formatVersion > newest) {
       const message = `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${newest}.`;
       throw this.error([{ path: ["formatVersion"], message }]);
     }
+    const isLarge = this.text.length > LARGEST_FULLY_CHECKED;
+    const validate = isLarge ? validator.toFirstError : validator.toAllErrors;
     if (validate(this.value)) return this.value as T;
     const errors: ErrorObject[] = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if");
+    const problems = errors.slice(0, MOST_PROBLEMS * 5).map(describeSchemaError);
     throw this.error(
-      uniqueBy(errors.slice(0, MOST_PROBLEMS * 5).map(describeSchemaError), ({ path }) => formatPath(path)),
+      uniqueBy(problems, ({ path }) => formatPath(path)),
+      isLarge,
     );
   }
 
@@ -61,10 +69,11 @@ export class JsonDocument {
     return this.text.length > LARGEST_LOCATED ? problem : `line ${this.lineOf(path)}: ${problem}`;
   }
 
-  error(problems: readonly JsonProblem[]): CupsconfError {
+  error(problems: readonly JsonProblem[], stoppedAtFirst = false): CupsconfError {
     const lines = problems.slice(0, MOST_PROBLEMS).map((problem) => this.describe(problem));
-    const message = [...lines, ...(problems.length > lines.length ? ["There are more problems."] : [])].join("\n");
-    return new CupsconfError("invalid-json", message);
+    if (problems.length > lines.length) lines.push("There are more problems.");
+    else if (stoppedAtFirst) lines.push("The document is large, so the check stopped at the first problem.");
+    return new CupsconfError("invalid-json", lines.join("\n"));
   }
 
   private lineOf(path: JsonProblem["path"]): number {

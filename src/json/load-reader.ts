@@ -1,5 +1,5 @@
-import type { ValidateFunction } from "ajv";
 import type { JsonDocument } from "./json-document.js";
+import type { Validator } from "./validators/compile.js";
 
 // Most runs read no JSON, so the reader and the validators are loaded when they are needed.
 
@@ -9,7 +9,7 @@ const VALIDATORS = {
   requests: async () => (await import("./validators/requests.js")).validateRequests,
 };
 
-export function loadValidator(name: keyof typeof VALIDATORS): Promise<ValidateFunction> {
+export function loadValidator(name: keyof typeof VALIDATORS): Promise<Validator> {
   return VALIDATORS[name]();
 }
 

@@ -33,6 +33,8 @@ export interface Diagnostic {
   suggestion?: Change;
   /** A request that shows the problem. */
   request?: AccessRequest;
+  /** What is unmet: a task or a directive under `expect`, and for a task its key, such as "onlyFrom". */
+  expectation?: { name: string; clause?: string };
 }
 
 export interface LintResult {

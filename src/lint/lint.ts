@@ -1,6 +1,6 @@
 import type { Document, ReadOptions, Section } from "../model/index.js";
 import { foreignOf, isFragment, modelOf, positionIn, READ_SHAPE } from "../model/index.js";
-import { checkExpectations, type Expectations, uncheckedValues } from "../survey/index.js";
+import { checkExpectations, type Expectations } from "../survey/index.js";
 import { findMarkup, type Line, printLine } from "../syntax/index.js";
 import type { Decoded, Shape, Source } from "../text/index.js";
 import {
@@ -18,10 +18,9 @@ import {
 } from "../text/index.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
 import type { Finding, Identified, Reported, Rule } from "./engine/index.js";
-import { Context, identityOf, mayHaveSuppressions, NEED_WHOLE_FILE, refusal, Suppressions } from "./engine/index.js";
+import { Context, identityOf, mayHaveSuppressions, refusal, Suppressions } from "./engine/index.js";
 import { lintForeign } from "./foreign-result.js";
 import { RULE_NAMES, type RuleName } from "./rule-name.js";
-import { unmetValue } from "./rules/lines/unmet-value.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";
 import { notAConfig } from "./rules/reading/not-a-config.js";
 import { FILE_RULES } from "./rules/rules-in-order.js";
@@ -63,8 +62,8 @@ function restsOnUnknown({ document, model }: Context, { rule, at }: Reported): b
   return isFragment(model.setup.options) || (document.template && findMarkup(document.text).length > 0);
 }
 
-function applies({ group, name }: Rule, context: Context): boolean {
-  const needsWhole = group === "access" || name === "unmet-expectation" || NEED_WHOLE_FILE.includes(name);
+function applies({ group, needsWholeFile }: Rule, context: Context): boolean {
+  const needsWhole = group === "access" || needsWholeFile;
   if (needsWhole && isFragment(context.model.setup.options)) return false;
   if (group !== "server" && group !== "access") return true;
   if (context.model.kind !== "cupsd.conf" || needsRendering(context)) return false;
@@ -74,9 +73,45 @@ function applies({ group, name }: Rule, context: Context): boolean {
 
 /** Field by field: findings come in many shapes, and a spread would hand each of them on. */
 function located(rule: Rule, finding: Finding): Reported {
-  const { at, message, severity, fatal, causedBy, fix, suggestion, request, allowedRequests, expectation } = finding;
+  const { at, message, severity, fatal, causedBy, fix, suggestion, request } = finding;
+  const { hole, openings, yieldsTo, expectation } = finding;
   const { line } = positionIn(at.document, at.start);
-  return { rule, line, at, message, severity, fatal, causedBy, fix, suggestion, request, allowedRequests, expectation };
+  return {
+    rule,
+    line,
+    at,
+    message,
+    severity,
+    fatal,
+    causedBy,
+    fix,
+    suggestion,
+    request,
+    hole,
+    openings,
+    yieldsTo,
+    expectation,
+  };
+}
+
+/** Every rule reports all that it finds, so that switching one off leaves no gap. Here they give way to each other. */
+function withoutYielding(findings: readonly Reported[], settings: RuleSettings): readonly Reported[] {
+  const isNote = (finding: Reported): boolean => severityOf(finding, settings) === "info";
+  const gone = new Set<Reported>();
+  for (const finding of findings) {
+    const { yieldsTo } = finding;
+    const mayWin = (other: Reported): boolean =>
+      other !== finding && !gone.has(other) && (isNote(finding) || !isNote(other));
+    const winner = yieldsTo && findings.find((other) => mayWin(other) && yieldsTo(other));
+    if (!winner) continue;
+    winner.yielded = [...(winner.yielded ?? []), finding, ...(finding.yielded ?? [])];
+    gone.add(finding);
+  }
+  return gone.size > 0 ? findings.filter((finding) => !gone.has(finding)) : findings;
+}
+
+function severityOf({ rule, severity }: Reported, settings: RuleSettings): Severity {
+  return (settings[rule.name] as Severity | undefined) ?? severity ?? rule.severity;
 }
 
 /** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
@@ -89,7 +124,7 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
     const symptoms = group.filter((finding) => finding.rule.group === "reading" || finding.rule.group === "characters");
     const fatal = symptoms.some((finding) => finding.fatal);
     const errors = symptoms.filter(({ rule, severity = rule.severity }) => severity === "error");
-    const ignored = errors.length > 0 && cause.rule.name === "lookalike-character";
+    const ignored = errors.length > 0 && cause.rule.omitsEffect;
     const lesserEffect = ignored ? " As it is, cupsd logs an error and ignores it." : "";
     const effect = fatal ? ` As it is, ${refusal(context)}` : lesserEffect;
     const others = group.filter((finding) => !symptoms.includes(finding) && (finding.fatal || finding.at.start === 0));
@@ -98,7 +133,7 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
   });
 }
 
-export function runRules(context: Context, rules: readonly Rule[]): readonly Reported[] {
+export function runRules(context: Context, rules: readonly Rule[], settings: RuleSettings = {}): readonly Reported[] {
   const findings: Reported[] = [];
   for (const rule of rules) {
     if (!applies(rule, context)) continue;
@@ -108,16 +143,16 @@ export function runRules(context: Context, rules: readonly Rule[]): readonly Rep
   // Where cupsd starts in spite of broken blocks, what it then leaves open is open.
   if (context.hasBrokenBlocks && context.accepted && !needsRendering(context)) {
     const skipped = rules.filter((rule) => rule.opensServer && rule.group === "access");
-    if (skipped.length > 0) findings.push(...runRules(context.asRead(), skipped));
+    if (skipped.length > 0) findings.push(...runRules(context.asRead(), skipped, settings));
   }
   const known = findings.filter((one) => !restsOnUnknown(context, one));
-  return oneForEachCause(context, known);
+  return withoutYielding(oneForEachCause(context, known), settings);
 }
 
-function lintTemplate(context: Context, rules: readonly Rule[]): TemplateResult {
+function lintTemplate(context: Context, rules: readonly Rule[], settings: RuleSettings): TemplateResult {
   if (!needsRendering(context)) return { findings: [], skipped: [] };
   const whole = rules.filter(({ group }) => group === "server" || group === "access");
-  const { findings, skipped } = lintRenderings(context, (rendering) => runRules(rendering, whole));
+  const { findings, skipped } = lintRenderings(context, (rendering) => runRules(rendering, whole, settings));
   return { findings: findings.filter((one) => !restsOnUnknown(context, one)), skipped };
 }
 
@@ -128,9 +163,9 @@ function assumptionsIn(context: Context): string[] {
 }
 
 function toDiagnostic(context: Context, finding: Reported, settings: RuleSettings): Identified {
-  const { rule, at, message, causedBy, fix, suggestion, request } = finding;
+  const { rule, at, message, causedBy, fix, suggestion, request, expectation } = finding;
   const [{ line, column }, end] = [positionIn(at.document, at.start), positionIn(at.document, at.end)];
-  const severity = (settings[rule.name] as Severity | undefined) ?? finding.severity ?? rule.severity;
+  const severity = severityOf(finding, settings);
   const diagnostic: Identified = {
     rule: rule.name,
     severity,
@@ -148,6 +183,8 @@ function toDiagnostic(context: Context, finding: Reported, settings: RuleSetting
   if (fix && editable) diagnostic.fix = fix;
   if (suggestion && editable) diagnostic.suggestion = suggestion;
   if (request) diagnostic.request = request;
+  if (expectation)
+    diagnostic.expectation = { name: expectation.name, ...(expectation.clause && { clause: expectation.clause }) };
   if (context.surroundings.identify) diagnostic.identity = identityOf(context, finding);
   return diagnostic;
 }
@@ -178,10 +215,10 @@ export function lintContext(
   all: readonly Rule[] = FILE_RULES,
 ): LintResult {
   const rules = Object.values(settings).includes("off") ? all.filter(({ name }) => settings[name] !== "off") : all;
-  const rendered = lintTemplate(context, rules);
-  const findings = runRules(context, rules).concat(rendered.findings);
-  const expect = rules.includes(unmetValue) ? context.surroundings.expect : {};
-  const unchecked = [...rendered.skipped, ...assumptionsIn(context), ...uncheckedValues(context.model, expect)];
+  const rendered = lintTemplate(context, rules, settings);
+  const findings = runRules(context, rules, settings).concat(rendered.findings);
+  const ofRules = rules.flatMap((rule) => (rule.unchecked && applies(rule, context) ? rule.unchecked(context) : []));
+  const unchecked = [...rendered.skipped, ...assumptionsIn(context), ...ofRules];
   const byDocument = groupBy(findings, ({ at }) => at.document);
   const stopsOnMachine = findings.some(({ rule, fatal }) => fatal && rule.group === "machine");
   const diagnostics: Diagnostic[] = [];

@@ -49,6 +49,8 @@ const ABOUT_FILES = [
   "open-logs",
   "open-documents",
   "open-cancel",
+  "open-jobs",
+  "queue-location",
   "broken-task",
   "unmet-expectation",
   "unauthenticated-name",

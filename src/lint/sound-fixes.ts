@@ -1,6 +1,6 @@
 import { changeOfMeaning } from "../diff/index.js";
 import { type Model, modelOf, type ReadOptions } from "../model/index.js";
-import { applyEdits, passingByHalves } from "../text/index.js";
+import { applyEdits, passingByHalves, type Sifted } from "../text/index.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 
 /** As many changes as can be made at once: no two touch the same text. */
@@ -26,7 +26,7 @@ export function withChanges(text: string, changes: readonly Change[]): string {
 }
 
 /** The fixes that together keep the meaning, found by halving. No two may touch the same text. */
-export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): Change[] {
+export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): Sifted<Change> {
   const [document] = before.documents;
   return passingByHalves(fixes, (group, sound) => {
     const after = modelOf({ ...document, text: withChanges(document.text, sound.concat(group)) }, options);
@@ -39,8 +39,12 @@ export function withholdUnsound(result: LintResult, before: Model, options: Read
   const offered = compatibleChanges(
     result.diagnostics.flatMap(({ fix, file }) => (fix && file === undefined ? [fix] : [])),
   );
-  const sound = new Set(soundFixes(before, offered, options));
+  const { passed, untried } = soundFixes(before, offered, options);
+  const sound = new Set(passed);
   const vetted = ({ fix, ...finding }: Diagnostic): Diagnostic =>
     fix && sound.has(fix) ? { ...finding, fix } : finding;
-  return { ...result, diagnostics: result.diagnostics.map((finding) => (finding.fix ? vetted(finding) : finding)) };
+  const diagnostics = result.diagnostics.map((finding) => (finding.fix ? vetted(finding) : finding));
+  if (untried.length === 0) return { ...result, diagnostics };
+  const left = `whether ${untried.length} more fixes are safe, since too many others were not. They are not offered.`;
+  return { ...result, diagnostics, unchecked: [...(result.unchecked ?? []), left] };
 }

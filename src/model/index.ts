@@ -22,9 +22,9 @@ export type {
   Start,
   Terms,
 } from "./model.js";
-export { describeSection, isAccepted, isLimitExcept, isRead } from "./model.js";
+export { describeSection, isAccepted, isLimitExcept, isRead, type Machine } from "./model.js";
 export type { Queue, QueueLine, Queues } from "./queues.js";
-export { describeUnseen, hasPolicy, isShared, ownPolicyOf, readQueues } from "./queues.js";
+export { describeUnseen, hasPolicy, isShared, ownPolicyOf, queuesIn } from "./queues.js";
 export { buildModel } from "./read/build.js";
 export { builtInPolicy, defaultPolicyOf, stockPolicySection } from "./read/default-policy.js";
 export { ALL_METHODS, limitMethodMask, methodMask, methodsOf } from "./read/location-block.js";
@@ -66,4 +66,4 @@ export {
   whereIsName,
   whereIsValue,
 } from "./statements.js";
-export { admitsAnyAddress, applyTerm, emptyTerms, isLoopbackTerm } from "./terms.js";
+export { applyTerm, emptyTerms, isLoopbackTerm } from "./terms.js";

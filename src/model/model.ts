@@ -170,15 +170,23 @@ export interface Setup {
   include?: (path: string, serverRoot: string | undefined) => Document | undefined;
 }
 
-/** What only the commands know. */
-export interface LoadOptions extends ReadOptions {
+/** Facts about the machine that the file does not hold. */
+export interface Machine {
+  /** Every network interface, as "eth0=192.0.2.1/24". A point-to-point link ends in ",p2p". */
+  interfaces?: string[];
+  /** Takes the place of SystemGroup in cups-files.conf. */
+  systemGroups?: string[];
+  /** The machine's host name, for a file with no ServerName. */
+  serverName?: string;
+}
+
+/** A model keeps these, so every state of a file is on the same machine. */
+export interface LoadOptions extends ReadOptions, Machine, QueueFiles {
   start?: Start | undefined;
   /** The same file, where it was parsed for another release. */
   parsed?: Document | undefined;
   /** Those that a command in our advice has to repeat, to read the file in the same way. */
   repeatedFlags?: readonly string[];
-  /** Reads them only if an edit has something to say about a queue. */
-  queueFiles?: () => QueueFiles;
 }
 
 export function describeSection({ open }: Section): string {

@@ -116,11 +116,25 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
   }
 }
 
-export function readQueues({ printers, classes }: QueueFiles, release: Release): Queues | undefined {
-  if (printers === undefined && classes === undefined) return undefined;
+function readQueues({ printers, classes }: QueueFiles, release: Release): Queues {
   const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unseen: [], swallowed: [] });
   if (printers !== undefined) readFile(printers, "printers.conf", release, queues);
   if (classes !== undefined) readFile(classes, "classes.conf", release, queues);
+  return queues;
+}
+
+/** Each state of a file that is being edited has the same queues, and there may be thousands. */
+const lastRead = new WeakMap<Uint8Array, { classes: Source | undefined; release: Release; queues: Queues }>();
+
+/** Undefined where neither file is at hand. */
+export function queuesIn(files: QueueFiles, release: Release): Queues | undefined {
+  const { printers, classes } = files;
+  if (printers === undefined && classes === undefined) return undefined;
+  if (typeof printers !== "object") return readQueues(files, release);
+  const known = lastRead.get(printers);
+  if (known?.release === release && known.classes === classes) return known.queues;
+  const queues = readQueues(files, release);
+  lastRead.set(printers, { classes, release, queues });
   return queues;
 }
 

@@ -86,12 +86,6 @@ export function applyTerm(terms: Terms, entry: ReadEntry, traits: Traits): void 
   }
 }
 
-/** Whether an address that no line names gets past the address check. */
-export function admitsAnyAddress({ order, allow, deny, satisfy }: Terms): boolean {
-  const [allowsAll, deniesAll] = [allow, deny].map((terms) => terms.some(({ pattern }) => pattern.type === "all"));
-  return satisfy === "any" || (order === "deny,allow" ? allowsAll || !deniesAll : allowsAll && !deniesAll) === true;
-}
-
 export function isLoopbackTerm({ pattern }: HostTerm): boolean {
   if (pattern.type === "name") return fold(pattern.name) === "localhost";
   return (

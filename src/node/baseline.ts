@@ -1,20 +1,26 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { findRelease, type Release } from "../catalog/index.js";
 import { about, inRealFolder, readBytes, withForwardSlashes, writeJsonFile } from "../host/index.js";
 import { loadJsonDocument, loadValidator } from "../json/index.js";
 import type { Diagnostic, FileReport, Identified, Severity } from "../lint/index.js";
-import { causes, digest, inertJson, opensServer, takesIn } from "../lint/index.js";
+import { causes, digest, inertJson, isKnownOpening, type Opening, opensServer, ruleOf } from "../lint/index.js";
 import { append, clip, commandLine, fold, groupBy, LIMITS, plural, unique, wordsOf } from "../text/index.js";
+import { openingsOfLabels } from "./baseline-labels.js";
 
-/** Version 1 has no `block` and no `admits`. */
-const BASELINE_VERSION = 2;
+const BASELINE_VERSION = 3;
 
 interface Known {
   file: string;
   rule: string;
   severity: Severity;
+  /** For whoever reviews the baseline. It is never compared. */
+  message?: string;
   fingerprint: string;
+  /** Version 1 has none. */
   block?: string;
+  open?: Opening[];
+  /** In version 2, in place of `open`. */
   admits?: string[];
   count: number;
 }
@@ -23,19 +29,20 @@ function keyOf({ file, rule, severity, fingerprint }: Known): string {
   return [file, rule, severity, fingerprint].join("\0");
 }
 
-/** A hole that has narrowed is still known. One that admits anybody new is not. */
-function covers(known: Known, found: Known): boolean {
-  const { block = found.block, admits = found.admits ?? [] } = known;
-  return block === found.block && (found.admits ?? []).every((label) => admits.some((one) => takesIn(one, label)));
+/** A hole that has narrowed is still known. One that lets anybody new do anything is not. */
+function covers(known: Known, found: Known, release: Release): boolean {
+  const { block = found.block, open } = known;
+  return block === found.block && (!open || (found.open ?? []).every((one) => isKnownOpening(open, one, release)));
 }
 
 function withoutIdentity({ identity: _, ...diagnostic }: Identified): Diagnostic {
   return diagnostic;
 }
 
-/** Findings that a team knows of and will fix later. Of a config it holds only the networks that a hole admits. */
+/** Findings that a team knows of and will fix later. Of a config it holds the messages, and whom a hole lets do what. */
 export class Baseline {
   private hidden = 0;
+  private isExact = true;
   private hidesHoleBlindly = false;
   private readonly known = new Map<string, Known[]>();
   private readonly matched = new Set<Known>();
@@ -46,17 +53,22 @@ export class Baseline {
   static async read(path: string): Promise<Baseline> {
     const [JsonDocument, validate] = await Promise.all([loadJsonDocument(), loadValidator("baseline")]);
     const source = readBytes(path, LIMITS.jsonBytes);
-    const { findings } = about(path, () =>
-      new JsonDocument(source).validated<{ findings: Known[] }>(validate, BASELINE_VERSION),
+    const { findings, formatVersion } = about(path, () =>
+      new JsonDocument(source).validated<{ findings: Known[]; formatVersion: number }>(validate, BASELINE_VERSION),
     );
     const baseline = new Baseline(path);
-    for (const finding of findings) append(baseline.known, keyOf(finding), finding);
+    baseline.isExact = formatVersion === BASELINE_VERSION;
+    for (const finding of findings) {
+      const none = baseline.isExact ? [] : undefined;
+      const open = finding.open ?? (finding.admits ? openingsOfLabels(finding.admits) : none);
+      append(baseline.known, keyOf(finding), { ...finding, open });
+    }
     return baseline;
   }
 
   record(report: FileReport): void {
     const entries = causes(report).map((one) => this.entryFor(report, one));
-    const wholeKey = (entry: Known): string => JSON.stringify({ ...entry, count: 0 });
+    const wholeKey = (entry: Known): string => JSON.stringify({ ...entry, message: undefined, count: 0 });
     for (const alike of groupBy(entries, wholeKey).values()) {
       const [entry] = alike;
       // The file may come once for each of several releases.
@@ -77,6 +89,7 @@ export class Baseline {
   /** What follows from a known finding goes with it. */
   withoutKnown(report: FileReport): FileReport {
     const met = new Map<Known, number>();
+    const release = findRelease(report.cups);
     const isNew = (diagnostic: Diagnostic): boolean => {
       const found = this.entryFor(report, diagnostic);
       // Version 1 named a file by the path as it was given, links and all.
@@ -84,11 +97,13 @@ export class Baseline {
       const entries = unique([found.file, given]).flatMap((file) => this.known.get(keyOf({ ...found, file })) ?? []);
       // Older baselines do not tell one task's expectation from another's.
       const forms = [found, ...(diagnostic.request ? [this.entryFor(report, diagnostic, false)] : [])];
-      const known = entries.find((one) => forms.some((form) => covers(one, form)) && (met.get(one) ?? 0) < one.count);
+      const known = entries.find(
+        (one) => forms.some((form) => covers(one, form, release)) && (met.get(one) ?? 0) < one.count,
+      );
       if (!known) return true;
       met.set(known, (met.get(known) ?? 0) + 1);
       this.matched.add(known);
-      this.hidesHoleBlindly ||= known.admits === undefined && opensServer(diagnostic);
+      this.hidesHoleBlindly ||= !this.isExact && opensServer(diagnostic);
       return false;
     };
     const own = report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
@@ -115,7 +130,7 @@ export class Baseline {
       stale.length > 0 &&
         `The baseline has entries that match nothing now: ${names.slice(0, 3).join("; ")}${names.length > 3 ? `; and ${names.length - 3} more` : ""}.`,
       this.hidesHoleBlindly &&
-        "This baseline does not record which clients an open block allows, so it would hide wider access.",
+        "This baseline does not record exactly which clients an open block allows to do what, so it could hide wider access.",
       (stale.length > 0 || this.hidesHoleBlindly) && again,
     ].filter((remark) => typeof remark === "string");
   }
@@ -125,20 +140,19 @@ export class Baseline {
   }
 
   /** Neither a line's number nor its layout goes in, so a finding stays known after a move or a format. */
-  private entryFor(report: FileReport, { file, rule, severity, line, identity }: Identified, withKey = true): Known {
-    const text = report.lineText(line, file);
-    // A finding on the file as a whole sits on whatever line comes first.
-    const isPlaceless =
-      rule === "missing-listener" || rule === "not-a-config" || identity?.expectation?.hasLine === false;
-    const key = withKey && identity?.expectation ? [identity.expectation.key] : [];
-    const words = isPlaceless ? [] : wordsOf(fold(text.replace(/(?<!^\s*|\\)#.*/, ""))).map((word) => word.text);
+  private entryFor(report: FileReport, diagnostic: Identified, withKey = true): Known {
+    const { file, rule, severity, message, line, identity } = diagnostic;
+    const { block = [], key, openings, isPlaceless = ruleOf(diagnostic)?.isPlaceless } = identity ?? {};
+    const text = isPlaceless ? "" : fold(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
+    const words = wordsOf(text).map((word) => word.text);
     return {
       file: this.nameOf(file ?? report.file),
       rule,
       severity,
+      message,
       fingerprint: digest(words.join(" ")),
-      block: digest([...(isPlaceless ? [] : (identity?.block ?? [])), ...key].join("\n")),
-      admits: identity?.admits,
+      block: digest([...block, ...(withKey && key ? [key] : [])].join("\n")),
+      open: openings,
       count: 1,
     };
   }

@@ -135,7 +135,7 @@ export async function examine(settings: Settings): Promise<Examination> {
       skipped.add(`${shown}, which does not exist.`);
       continue;
     }
-    const named = await settings.serverOptionsFor(shown);
+    const named = await settings.optionsFor(shown);
     const own = kindOf(named) === kind ? named : { ...named, kind };
     const closed = root.read(inner(kind)) === undefined;
     if (closed)
@@ -149,11 +149,7 @@ export async function examine(settings: Settings): Promise<Examination> {
         examination.checked.push({ name: shown, source, result: closed ? { ...result, accepted: true } : result });
       if (closed) examination.failures.push({ file: shown, message: `Cannot read ${printable(shown)}.` });
       else if (kind === "cupsd.conf" && !foreignOf(decode(source), own)) {
-        examination.access = accessTable(source, {
-          ...own,
-          ...settings.queueFiles(own),
-          serverName: installation.hostName,
-        });
+        examination.access = accessTable(source, own);
         for (const what of limitsOfLaunch(installation, source)) skipped.add(what);
       }
     } catch (error) {

@@ -124,12 +124,9 @@ export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined
 export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
   const checked: Checked[] = [];
   for (const release of releasesIn(flags)) {
-    const options = await settings.serverOptionsFor(path, release);
+    const options = await settings.optionsFor(path, release);
     const embedded = isYamlName(path) ? await checkYaml(options, flags) : undefined;
-    checked.push(
-      embedded ??
-        (flags.fix ? await fixFile({ ...options, start: undefined }, flags) : lintFile(options, checked[0]?.source)),
-    );
+    checked.push(embedded ?? (flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source)));
   }
   return checked;
 }

@@ -1,27 +1,13 @@
-import { shareCommand } from "../access/index.js";
 import { refuseNewlyUnmet, refuseWidening, UntypedEditor } from "../change/index.js";
 import { Draft, type EditOptions } from "../edit/index.js";
 import type { Changed, ChangeRequest, FileSetup, Settings } from "../host/index.js";
-import { about, attempt, changeFiles, displayName } from "../host/index.js";
-import { isShared, type Model, type QueueFiles, readQueues } from "../model/index.js";
-import { commandLine, encode } from "../text/index.js";
+import { about, changeFiles, displayName } from "../host/index.js";
+import type { Model } from "../model/index.js";
+import { encode } from "../text/index.js";
 
 export interface RunFlags extends Pick<ChangeRequest, "dryRun" | "backup">, Pick<EditOptions, "widen"> {
   /** The edits start from this, and the file need not exist. */
   base?: { name: string; source: Uint8Array } | undefined;
-}
-
-/** cupsd.conf does not share a queue, so "can now print" would be half the truth. */
-function unsharedNotes({ widening, draft: { model } }: UntypedEditor, files: () => QueueFiles): string[] {
-  const opensPrinting = widening.tasks.some(
-    ({ direction, tasks }) => direction === "gained" && tasks.includes("print"),
-  );
-  const queues = opensPrinting ? [...(attempt(() => readQueues(files(), model.release))?.values() ?? [])] : [];
-  const first = queues.find(({ forwards }) => !forwards);
-  if (!first || queues.some((queue) => isShared(queue, model))) return [];
-  return [
-    `No queue is shared yet, so no job from the network is accepted. To share one: ${commandLine(...shareCommand(first))}`,
-  ];
 }
 
 /** All of the edits or none, in one write. */
@@ -44,18 +30,17 @@ export async function runEdits(
     backup,
     creates: Boolean(base),
   };
-  const queueFiles = (): QueueFiles => settings.queueFiles(options);
-  const start = base && about(base.name, () => Draft.of(base.source, { ...options, queueFiles }));
+  const start = base && about(base.name, () => Draft.of(base.source, options));
   const changed = await changeFiles(request, async (source) => {
     const isNew = start !== undefined && source.length === 0;
-    const editor = new UntypedEditor(isNew ? start : about(name, () => Draft.of(source, { ...options, queueFiles })));
+    const editor = new UntypedEditor(isNew ? start : about(name, () => Draft.of(source, options)));
     const before = editor.draft.model;
     if (start) editor.make(() => ({ draft: start, notes: [] }));
     await makeEdits(editor);
     return about(name, () => {
       if (flags.widen === false) refuseWidening(editor.widening);
       if (editor.changed && !editor.forced) refuseNewlyUnmet(before, editor.draft.model, options.expect);
-      notes = [...editor.notes, ...unsharedNotes(editor, queueFiles)];
+      notes = [...editor.notes];
       model = editor.draft.model;
       const { decoded } = editor.draft;
       return [encode<Uint8Array>(decoded.text, { ...decoded, binary: true })];

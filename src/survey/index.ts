@@ -1,55 +1,129 @@
 // Splitting all clients and users into classes, and who can do which task.
 
 export { addressClasses } from "./classes/address-classes.js";
+export { allClientClasses, isOpenToAll } from "./classes/all-clients.js";
 export type { CheckedBlock, ClientClass } from "./classes/client-classes.js";
 export {
-  indexesOf,
+  classOf,
+  conditionsOf,
   LOCAL_CLASSES,
   LOCAL_CLIENTS,
-  labelsOf,
-  narrowest,
-  networkClientClasses,
+  listsOf,
   networksOf,
+  splitClients,
+  THIS_MACHINE_CLASS,
   unusedName,
+  widestFirst,
 } from "./classes/client-classes.js";
-export type { ClientGroup } from "./classes/client-groups.js";
-export { allIndexes, classesSplitBy, clientGroups, groupOf, LOCAL_GROUP, LOCAL_ROW } from "./classes/client-groups.js";
-export type { IdentityClass, People } from "./classes/identity-classes.js";
-export { ANONYMOUS, describeUser, outranks, PROOFS, provesUser } from "./classes/identity-classes.js";
-export type { Field, TermFields } from "./classes/terms-signature.js";
-export { fieldsOf, plainField, signatureOf, signInSignatureOf, TERM_FIELDS } from "./classes/terms-signature.js";
-export type { Expectation, Expectations } from "./expect/expectations.js";
+export { clientGroups } from "./classes/client-groups.js";
 export {
+  capitalised,
+  describeClass,
+  describeClasses,
+  describeDomain,
+  describeInterface,
+  describeNetwork,
+  reachOf,
+  THIS_MACHINE_LABEL,
+} from "./classes/client-text.js";
+export type { IdentityClass, People } from "./classes/identity-classes.js";
+export {
+  ANONYMOUS,
+  isEasier,
+  NEEDS,
+  type Need,
+  needOf,
+  outranks,
+  peopleIn,
+  provesUser,
+} from "./classes/identity-classes.js";
+export { describeAsRequired, peopleOnlyIn } from "./classes/people.js";
+export type { Expectations } from "./expect/expectations.js";
+export {
+  type Clause,
   checkExpectations,
-  classesFor,
-  countsFor,
   expectationsIn,
-  isMeantToConnect,
   problemsIn,
   readNetwork,
-  unmetBy,
+  type TaskExpectation,
 } from "./expect/expectations.js";
+export { ExpectedUsers } from "./expect/expected-users.js";
 export { expectable, holdsList, isAllowedBy, isMeasured, type Named, namedOf } from "./expect/expected-values.js";
+export {
+  breachOf,
+  breachOfUsers,
+  classesFor,
+  classesSplitBy,
+  type Failure,
+  failureOf,
+  isMeantToConnect,
+  policiesThatWouldBreak,
+  type Unmet,
+  unmetBy,
+} from "./expect/unmet.js";
 export { describeUnmet, type UnmetText } from "./expect/unmet-text.js";
 export type { IsAlwaysRead, UnmetValue } from "./expect/unmet-values.js";
 export { newlyUnmetValue, uncheckedValues, unmetValues } from "./expect/unmet-values.js";
-export type { AccessRow, AccessTable, Column } from "./table/access-table.js";
-export { accessTable, COLUMN_KEYS, COLUMNS, tableOn, usualRequests } from "./table/access-table.js";
-export { cellOf, fullCellKey, notesOn, tableLines } from "./table/access-table-text.js";
-export { type AllowedRequest, AllowedRequests } from "./tasks/allowed-requests.js";
-export { permissionAt } from "./tasks/any-client.js";
-export { blocksCheckingTask, identitiesOfTask, usualPermission } from "./tasks/cups-client.js";
-export { equivalentRequests, namedQueuePaths } from "./tasks/equivalent-requests.js";
-export type { Example } from "./tasks/examples.js";
 export {
-  blocksChecking,
-  findExample,
-  getsIn,
-  identitiesFor,
-  networkClassesAt,
-  networkClientsFor,
-  pathsByTerms,
-} from "./tasks/examples.js";
-export { describeNeed, describeProof, peopleOnlyIn } from "./tasks/need-text.js";
-export { describePermission, easeRank, needOf, needsNoPassword, type Permission } from "./tasks/permission.js";
-export { Survey, type TaskAccess } from "./tasks/survey.js";
+  type AccessRow,
+  type AccessTable,
+  accessTable,
+  COLUMN_KEYS,
+  COLUMNS,
+  type Column,
+  tableOn,
+  usualRequests,
+} from "./overview/access-table.js";
+export { cellOf, fullCellKey, notesOn, tableLines } from "./overview/access-table-text.js";
+export { describePermission, needIn, permissionOf } from "./overview/permission.js";
+export { allPolicies, clearPasswords, isAskedInClear, operationsUnder, requestsTo } from "./table/block-requests.js";
+export {
+  type Cell,
+  cellsOf,
+  type Example,
+  type Find,
+  firstCell,
+  GETTING_IN,
+  leastAskedBy,
+  needingLessThan,
+  probeOf,
+  replay,
+  widestCell,
+} from "./table/cells.js";
+export {
+  type Choice,
+  namedQueuePaths,
+  type OperationClass,
+  operationClasses,
+  policyOfQueue,
+  queueKinds,
+  requestsDoing,
+  sentTo,
+  targetsOpenTo,
+  waysOpenTo,
+  waysToSend,
+} from "./table/requests.js";
+export { ALL_USERS, type Answer, Row, type UserFilter } from "./table/row.js";
+export { surveyed, withStandIns } from "./table/stand-ins.js";
+export { clientsAcross, Table, usersAcross } from "./table/table.js";
+export { tableOfEffect, tableOfRequest, tableOfTask } from "./table/tables.js";
+export {
+  type Ability,
+  abilityBy,
+  accessTo,
+  describeNeed,
+  describeProof,
+  exampleOf,
+  gainedPeople,
+  needsNoPassword,
+  requestOf,
+  type TaskAccess,
+  usersDoing,
+  usersMeantFor,
+  type Way,
+  waysBy,
+  waysOfAnyClient,
+  waysOfCupsClient,
+  works,
+} from "./tasks/ability.js";
+export { type Bypass, bypassesOf } from "./tasks/bypass.js";

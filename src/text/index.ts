@@ -6,7 +6,7 @@ export type { Deriving, NonEmpty } from "./collections.js";
 export { append, derive, groupBy, mapValues, numbering, obtain, unique, uniqueBy } from "./collections.js";
 export { applyEdits, editBetween, insert, overlapEachOther, replace, type Span, type TextEdit } from "./edit.js";
 export { badOption, CupsconfError, messageOf, refused, unlessRefused } from "./error.js";
-export { passingByHalves } from "./halving.js";
+export { passingByHalves, type Sifted } from "./halving.js";
 export { checkSize, LIMITS, limitExceeded } from "./limits.js";
 export { compareLines, type MarkedLine } from "./line-diff.js";
 export { LineIndex, type Position, positionAmong } from "./positions.js";

@@ -14,6 +14,8 @@ export const LIMITS = {
   nesting: 32,
   includeDepth: 16,
   includes: 256,
+  extendsDepth: 64,
+  settingsLayers: 10_000,
   jsonBytes: 32 * 1024 * 1024,
   /** These three bound the memory. An exported file of `jsonBytes` stays below them. */
   jsonValues: 1_500_000,

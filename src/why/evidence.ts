@@ -1,10 +1,11 @@
-import { type AccessRequest, ANY_INTERFACE, type Server } from "../access/index.js";
-import { type Cause, FACTS, isAdministration, type Parts } from "../catalog/index.js";
+import { type AccessRequest, type Client, listenerFor, type Server, toTaskRequest } from "../access/index.js";
+import { type Cause, FACTS, isAdministration, type Parts, type TaskName } from "../catalog/index.js";
 import { editCommandLine } from "../cure/index.js";
 import type { Edit } from "../edit/index.js";
-import { type Explanation, explainOn } from "../explain/index.js";
+import { type Explanation, explainOn, starts } from "../explain/index.js";
 import type { Diagnostic } from "../lint/index.js";
 import { effectiveValue, entriesFor } from "../model/index.js";
+import { ANONYMOUS, allClientClasses, tableOfTask, targetsOpenTo, withStandIns } from "../survey/index.js";
 import { CupsconfError, clip, shellCommand } from "../text/index.js";
 import type { LikelyCause } from "./answer.js";
 
@@ -22,14 +23,6 @@ export interface Weighed {
   remark?: LikelyCause;
 }
 
-const SAMPLE_CLIENTS: Readonly<Record<"network" | "socket", readonly AccessRequest[]>> = {
-  network: [
-    { from: "192.0.2.77", via: [ANY_INTERFACE] },
-    { from: "198.51.100.77", via: [] },
-  ],
-  socket: [{ from: "socket" }],
-};
-
 function placeOf({ line, file }: { line: number | null; file?: string }): Pick<LikelyCause, "line" | "file"> {
   return { ...(line === null ? {} : { line }), ...(file === undefined ? {} : { file }) };
 }
@@ -39,24 +32,32 @@ function decidingStep({ steps }: Explanation): LikelyCause | undefined {
   return step && { text: step.message, ...placeOf(step) };
 }
 
-function byTrial({ server }: Evidence, [tasks, from, answer]: NonNullable<Cause["trial"]>): Weighed {
-  const results = tasks.map((task) =>
-    SAMPLE_CLIENTS[from].map((client) => explainOn(server, { ...client, task }, false)),
-  );
-  // Any other answer shows that the client did connect.
-  const gives = ({ reachable, decision }: Explanation): boolean =>
-    answer === "unreachable" ? !reachable : decision === answer;
-  const [first = []] = results;
-  if (first[0] && first.every(gives)) {
-    const remark = answer === "unreachable" ? undefined : decidingStep(first[0]);
+const SOCKET: Client = { address: null, local: true };
+
+/** Whether a stranger's attempt gets the answer from every client, from some, or from none. */
+function byTable({ server: known }: Evidence, [tasks, from, answer]: NonNullable<Cause["trial"]>): Weighed {
+  const server = withStandIns(known);
+  const everybody = from === "socket" ? [SOCKET] : allClientClasses([server]).map(({ client }) => client);
+  // Any other answer than "unreachable" shows that the client did connect.
+  const heard = everybody.filter((client) => starts(server) && listenerFor(server, client, true));
+  const clients = answer === "unreachable" ? everybody.filter(({ address }) => address?.family !== 6) : heard;
+  const answersTo = (task: TaskName, client: Client): string[] => {
+    if (!heard.includes(client)) return ["unreachable"];
+    const targets = targetsOpenTo(server, task, client, {});
+    const tls = !listenerFor(server, client, false);
+    const rows = (targets.length > 0 ? targets : [{}]).map((one) => tableOfTask(server, task, one).rowFor(client));
+    return rows.map((row) => row.answerTo(ANONYMOUS, tls).decision);
+  };
+  const results = tasks.map((task) => clients.flatMap((client) => answersTo(task, client)));
+  const [[task], [client], [first = []]] = [tasks, clients, results];
+  if (task && client && first.every((decision) => decision === answer)) {
+    const request = toTaskRequest(server, { task, target: {}, client, identity: {}, tls: false });
+    const remark = answer === "unreachable" ? undefined : decidingStep(explainOn(server, request, false));
     return { verdict: "confirmed", ...(remark && { remark: { ...remark, text: "" } }) };
   }
-  // A line may single out a client that is no sample.
-  const singlesOut = server.model.entries.some(({ definition }) => definition?.name === "Deny");
-  const isOpen =
-    results.flat().some((one) => gives(one) || (one.decision === "unknown" && answer !== "unreachable")) ||
-    (singlesOut && answer === "deny");
-  return { verdict: isOpen ? "open" : "ruled out" };
+  const mayGive = (decision: string): boolean =>
+    decision === answer || (decision === "unknown" && answer !== "unreachable");
+  return { verdict: results.flat().some(mayGive) ? "open" : "ruled out" };
 }
 
 function bySetting({ server: { model } }: Evidence, name: string, unless: RegExp | undefined): Weighed {
@@ -82,7 +83,7 @@ export function weigh(cause: Cause, parts: Parts, evidence: Evidence): Weighed {
       ? (findings.find(({ fatal }) => fatal) ?? findings[0])
       : findings.find(({ line }) => line === Number(parts.line));
   if (finding) return { verdict: "confirmed", remark: { text: finding.message, ...placeOf(finding) } };
-  if (cause.trial && parts.client === undefined) return byTrial(evidence, cause.trial);
+  if (cause.trial && parts.client === undefined) return byTable(evidence, cause.trial);
   return cause.setting ? bySetting(evidence, cause.setting, cause.unless) : { verdict: "open" };
 }
 

@@ -39,9 +39,9 @@ export function checkAddress(
   return { admitted: hostTerm ? !open : open, hostTerm };
 }
 
-/** False where the address alone has a block refuse the client, whatever is unknown. No terms means no Location. */
-export function mayAdmit(server: Server, terms: Terms | undefined, client: Client): boolean {
-  if (client.local || terms?.satisfy === "any") return true;
+/** Whether a block's lists admit a client. Undefined where that hangs on something unknown. No terms means no Location. */
+export function admits(server: Server, terms: Terms | undefined, client: Client): boolean | undefined {
+  if (client.local) return true;
   let isUnknown = false;
   const ask: Ask = () => {
     isUnknown = true;
@@ -49,6 +49,11 @@ export function mayAdmit(server: Server, terms: Terms | undefined, client: Clien
   };
   const admitted = terms
     ? checkAddress(server, terms, client, ask).admitted
-    : findHostTerm(server, server.selfTerms, client, ask);
-  return Boolean(admitted) || isUnknown;
+    : findHostTerm(server, server.selfTerms, client, ask) !== undefined;
+  return isUnknown ? undefined : admitted;
+}
+
+/** False where the address alone has a block refuse the client, whatever is unknown. */
+export function mayAdmit(server: Server, terms: Terms | undefined, client: Client): boolean {
+  return terms?.satisfy === "any" || admits(server, terms, client) !== false;
 }

@@ -1,24 +1,15 @@
-import { codeOf } from "../../catalog/index.js";
+import { handlerOf } from "../../catalog/index.js";
 import { effectiveValue, isShared, type Queue, stripsUserDomain } from "../../model/index.js";
 import { fold } from "../../text/index.js";
 import type { Action, Probe } from "../request/request.js";
 import { queueFor, queueNameOf, type Server } from "../server/server.js";
 import type { Ask, QueueRefusal } from "./verdict.js";
 
-const JOB_CREATORS = ["Print-Job", "Create-Job"].map(codeOf);
-const VALIDATE_JOB = codeOf("Validate-Job");
-const RESUME_PRINTER = codeOf("Resume-Printer");
-
 /** The size of the buffer in check_quotas, without the NUL. */
 const LONGEST_NAME = 32;
 
 export function createsJob({ operation }: Action): boolean {
-  return JOB_CREATORS.includes(operation ?? 0);
-}
-
-/** start_printer calls check_quotas too, after it has started the queue. */
-export function meetsUserList(action: Action): boolean {
-  return createsJob(action) || action.operation === RESUME_PRINTER;
+  return handlerOf(operation)?.createsJob === true;
 }
 
 /** The name that a job gets. An unproved root from the network goes by RemoteRoot. */
@@ -57,8 +48,7 @@ export function refusalBeforePolicy(
   { action }: Probe,
   isSelf: () => boolean,
 ): QueueRefusal | undefined {
-  const concerned = createsJob(action) || action.operation === VALIDATE_JOB;
-  if (!concerned || !server.queues || queueNameOf(action) === undefined) return undefined;
+  if (!handlerOf(action.operation)?.offersJob || !server.queues || queueNameOf(action) === undefined) return undefined;
   const queue = queueFor(server, action);
   if (!queue) return "no-queue";
   const hidden = createsJob(action) && !isShared(queue, server.model);
@@ -69,12 +59,11 @@ export function refusalBeforePolicy(
 export function refusalAfterPolicy(server: Server, probe: Probe, proved: boolean, ask: Ask): QueueRefusal | undefined {
   const { action } = probe;
   const queue = queueFor(server, action);
-
   if (!queue) return undefined;
-  const offersJob = createsJob(action) || action.operation === VALIDATE_JOB;
+  const { offersJob, meetsUserList } = handlerOf(action.operation) ?? {};
   if (offersJob && queue.needsKerberos && !proved) return "needs-kerberos";
   if (createsJob(action) && !queue.accepting) return "not-accepting";
-  if (!meetsUserList(action) || queue.users.length === 0) return undefined;
+  if (!meetsUserList || queue.users.length === 0) return undefined;
   return (listedAs(server, queue, probe, proved, ask) !== undefined) === queue.deniesUsers
     ? "user-not-allowed"
     : undefined;

@@ -1,4 +1,4 @@
-import { CONFIG_PATH, codeOf, GUARDS, type Traits } from "../../catalog/index.js";
+import { CONFIG_PATH, handlerOf } from "../../catalog/index.js";
 import { effectiveValue, type Terms } from "../../model/index.js";
 import type { Probe } from "../request/request.js";
 import { asksForUser, defaultTypeOf, type Server } from "../server/server.js";
@@ -8,16 +8,6 @@ import type { Match } from "./match.js";
 import { findNameTerm, type Person } from "./name-check.js";
 import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
 import type { Ask, Check, Decision, Reason, Verdict } from "./verdict.js";
-
-/** The traits that can change whether any request passes, apart from how names are compared. */
-export const DECISION_TRAITS: readonly (keyof Traits)[] = [
-  "rootPassesRequire",
-  "alwaysStripsUserDomain",
-  "basicPassesForAnyType",
-  "refusesOtherCredentials",
-  "wrongUserIsForbidden",
-  "certificatesNeedSocket",
-];
 
 export const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
 
@@ -57,10 +47,9 @@ export class RequestCheck {
     if (action.method === "PUT" && uri.resource !== CONFIG_PATH) return this.verdict("deny", [first], "put-elsewhere");
     if (action.operation === undefined) return this.verdict("allow", [first]);
 
-    const guard = GUARDS.get(action.operation);
-    if (!guard) return this.verdict("allow", [first], "unsupported");
-    if (action.operation === codeOf("CUPS-Create-Local-Printer") && !client.local)
-      return this.verdict("deny", [first], "local-only");
+    const handler = handlerOf(action.operation);
+    if (!handler) return this.verdict("allow", [first], "unsupported");
+    if (handler.localOnly && !client.local) return this.verdict("deny", [first], "local-only");
     const isSelf = (): boolean =>
       client.local || findHostTerm(server, server.selfTerms, client, this.ask) !== undefined;
     const early = refusalBeforePolicy(server, probe, isSelf);
@@ -77,7 +66,7 @@ export class RequestCheck {
         ...this.verdict(late === "needs-kerberos" ? "authenticate" : "deny", [first, second]),
         queueRefusal: late,
       };
-    const hidden = guard.hidesReason && second.decision !== "allow";
+    const hidden = handler.hidesReason && second.decision !== "allow";
     const vague = this.provedAs ? "deny" : "authenticate";
     return this.verdict(hidden ? vague : second.decision, [first, second]);
   }
@@ -151,7 +140,7 @@ export class RequestCheck {
     const { identity, client, action } = this.probe;
     const proved = this.provedAs !== undefined;
     if (identity.user === undefined || (!proved && (type !== "None" || stage !== "policy"))) return undefined;
-    const owned = stage === "policy" && GUARDS.get(action.operation ?? 0)?.owned === true;
+    const owned = stage === "policy" && handlerOf(action.operation)?.owned === true;
     const { user, groups, owner } = identity;
     if (proved || client.local || user !== "root") return { user, groups, owner, proved, owned };
     const remoteRoot = String(effectiveValue(this.server.model, "RemoteRoot"));

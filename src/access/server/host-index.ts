@@ -21,7 +21,9 @@ export interface HostIndex<Term extends Hosts = Hosts> {
   corrupt: Term | undefined;
 }
 
-function buildIndex<Term extends Hosts>(server: Server, terms: readonly Term[]): HostIndex<Term> {
+type Links = Pick<Server, "interfaces" | "looksUpNames">;
+
+function buildIndex<Term extends Hosts>(server: Links, terms: readonly Term[]): HostIndex<Term> {
   const index: HostIndex<Term> = {
     everyone: undefined,
     networks: [],
@@ -95,7 +97,7 @@ export function matchClient<Term extends Hosts>(
   );
 }
 
-export function indexOfHosts(server: Server, hosts: readonly HostMeaning[]): HostIndex {
+export function indexOfHosts(server: Links, hosts: readonly HostMeaning[]): HostIndex {
   const terms = hosts.map((pattern) => ({ pattern, corrupt: false }));
   return buildIndex(server, terms);
 }

@@ -10,16 +10,6 @@ import {
   parseNetwork,
 } from "../../values/index.js";
 
-/** Facts about the machine that the file does not hold. */
-export interface Machine {
-  /** Every network interface, as "eth0=192.0.2.1/24". A point-to-point link ends in ",p2p". */
-  interfaces?: string[];
-  /** Takes the place of SystemGroup in cups-files.conf. */
-  systemGroups?: string[];
-  /** The machine's host name, for a file with no ServerName. */
-  serverName?: string;
-}
-
 export interface Interface {
   name: string;
   network: Network;

@@ -1,6 +1,5 @@
-import { loadModel, type QueueFiles, READ_SHAPE, type ReadOptions } from "../../model/index.js";
+import { loadModel, type Machine, type QueueFiles, queuesIn, READ_SHAPE, type ReadOptions } from "../../model/index.js";
 import { badOption, type Shape, SOURCE, type Source, TEXT, TEXTS } from "../../text/index.js";
-import type { Machine } from "./interfaces.js";
 import { type Server, serverOf } from "./server.js";
 
 export type AccessOptions = ReadOptions & Machine & QueueFiles;
@@ -17,5 +16,7 @@ export const ACCESS_SHAPE: Shape<AccessOptions> = {
 export function loadServer(source: Source, options: AccessOptions): Server {
   const model = loadModel(source, options);
   if (model.documents[0].template) throw badOption("Access cannot be checked in a template. Render it first.");
-  return serverOf(model, options);
+  // Queues that cannot be read are only "not checked" elsewhere. A question about them gets the reason.
+  queuesIn(options, model.release);
+  return serverOf(model);
 }

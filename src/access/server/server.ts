@@ -1,5 +1,5 @@
-import { ANY_OPERATION, GUARDS, type Traits } from "../../catalog/index.js";
-import type { Binding, HostTerm, Model, Policy, Queue, QueueFiles, Queues, Terms } from "../../model/index.js";
+import { ANY_OPERATION, handlerOf, type Traits } from "../../catalog/index.js";
+import type { Binding, HostTerm, Model, Policy, Queue, Queues, Terms } from "../../model/index.js";
 import {
   bind,
   bindingOf,
@@ -7,16 +7,17 @@ import {
   effectiveValue,
   entriesFor,
   listedNames,
+  type Machine,
   ownPolicyOf,
-  readQueues,
+  queuesIn,
   systemGroupsOf,
 } from "../../model/index.js";
-import { badOption, type Deriving, fold } from "../../text/index.js";
+import { badOption, type Deriving, derive, fold, unlessRefused } from "../../text/index.js";
 import { networkOf, parseAddress } from "../../values/index.js";
 import type { Ask } from "../decide/verdict.js";
 import type { Action } from "../request/request.js";
 import { fromBytes, separateUri } from "../request/request-path.js";
-import { type Interface, type Machine, mayOwn, readInterface } from "./interfaces.js";
+import { type Interface, mayOwn, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
 
 /** A model and a machine, arranged for deciding requests. What is undefined is not known. */
@@ -39,7 +40,6 @@ export interface Server extends Deriving {
   /** DefaultEncryption Required. */
   wantsTlsForPasswords: boolean;
   looksUpNames: boolean;
-  machine: Machine;
   /** The same as `systemGroups`, without a stand-in. */
   givenSystemGroups: string[] | undefined;
 }
@@ -69,22 +69,23 @@ function ownNamesOf(model: Model, machine: Machine): string[] | undefined {
   return [hostName, hostName.replace(/\..*/, "")];
 }
 
-export function serverOf(model: Model, machine: Machine & QueueFiles = {}): Server {
+function buildServer(model: Model): Server {
   if (model.kind !== "cupsd.conf") throw badOption("Access rules are in cupsd.conf, and this is a cups-files.conf.");
+  const { release, listeners, settings } = model;
+  const machine = model.setup.options;
   const interfaces = machine.interfaces?.map(readInterface);
-
   const systemGroups = machine.systemGroups ?? systemGroupsOf(model);
+  const typeSetting = settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType";
   return {
     model,
     derived: new Map(),
-    traits: model.release.traits,
+    traits: release.traits,
     locations: new LocationIndex(model),
-    queues: readQueues(machine, model.release),
+    queues: unlessRefused(() => queuesIn(machine, release)),
     interfaces,
     binding: interfaces
-      ? bind(model.listeners, (socket) => model.release.traits.bindsAbsentAddresses || mayOwn(interfaces, socket))
+      ? bind(listeners, (socket) => release.traits.bindsAbsentAddresses || mayOwn(interfaces, socket))
       : bindingOf(model),
-    machine,
     systemGroups,
     givenSystemGroups: systemGroups,
     ownNames: ownNamesOf(model, machine),
@@ -92,18 +93,19 @@ export function serverOf(model: Model, machine: Machine & QueueFiles = {}): Serv
     selfTerms: selfTermsOf(model),
     defaultPolicy: defaultPolicyOf(model),
     wantsTlsForPasswords: effectiveValue(model, "DefaultEncryption") === "Required",
-    defaultAuthType: String(
-      effectiveValue(model, model.settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType"),
-    ),
+    defaultAuthType: String(effectiveValue(model, typeSetting)),
     looksUpNames: effectiveValue(model, "HostNameLookups") !== "Off",
   };
 }
 
-/** Another state of the file, on the same machine. */
-export function withModel({ machine, systemGroups, queues }: Server, model: Model): Server {
-  const { interfaces, serverName } = machine;
-  const server = serverOf(model, { interfaces, serverName, systemGroups: machine.systemGroups });
-  return { ...server, systemGroups, queues };
+/** The one way to a server. Its machine is the one that the model was read on. */
+export function serverOf(model: Model): Server {
+  return derive(model, buildServer);
+}
+
+/** The same server, with stand-ins for what is not known or with its queues changed. */
+export function assuming(server: Server, facts: Partial<Pick<Server, "systemGroups" | "ownNames" | "queues">>): Server {
+  return { ...server, ...facts, derived: new Map() };
 }
 
 /** The name that @SYSTEM goes by in examples when SystemGroup is unknown: one that no file mentions. */
@@ -114,14 +116,12 @@ export function standInSystemGroup(models: readonly Model[]): string {
   return name;
 }
 
-/** For questions about all requests at once, where examples need some system group. */
-export function withSystemGroup(server: Server, standIn?: string[]): Server {
-  return server.systemGroups ? server : { ...server, systemGroups: standIn ?? [standInSystemGroup([server.model])] };
-}
+/** Names a queue that printers.conf does not have yet, and that takes every job. */
+export const NEW_QUEUE = "";
 
 /** The queue that a request is for: the one that it names, or that of its path. */
 export function queueNameOf({ queue, form, path }: Action): string | undefined {
-  if (queue !== undefined) return queue;
+  if (queue !== undefined) return queue === NEW_QUEUE ? undefined : queue;
   const name = /^\/(?:printers|classes)\/([^/?]+)/.exec(separateUri(form ?? path)?.resource ?? "")?.[1];
   return name && fromBytes(name);
 }
@@ -133,7 +133,7 @@ export function queueFor({ queues }: Server, action: Action): Queue | undefined 
 /** A printer whose policy does not exist gets the default one. */
 export function policyFor(server: Server, action: Action): Policy {
   const { model } = server;
-  if (GUARDS.get(action.operation ?? ANY_OPERATION)?.policy !== "printer") return server.defaultPolicy;
+  if (handlerOf(action.operation)?.policy !== "printer") return server.defaultPolicy;
   const queue = server.queues && queueFor(server, action);
   const name = action.policy ?? (queue && ownPolicyOf(queue, model)?.name);
 

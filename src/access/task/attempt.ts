@@ -9,7 +9,7 @@ import { decisiveUnknowns, explore } from "../decide/unknowns.js";
 import type { Ask, Decision, Unknown, Verdict } from "../decide/verdict.js";
 import type { Action, Identity, Probe } from "../request/request.js";
 import { defaultTypeOf, type Server } from "../server/server.js";
-import { actionOf, type TaskProbe, withStandIns } from "./task-requests.js";
+import { actionOf, senderFor, type TaskProbe } from "./task-requests.js";
 
 /** How a client proves its user. root-certificate: the file that members of SystemGroup can read on the server. */
 export type SignIn = "peer" | "root-certificate" | "password";
@@ -48,7 +48,7 @@ class Connection {
     private readonly asked: TaskProbe,
     private readonly ask: Ask,
   ) {
-    this.identity = withStandIns(server, asked.task, asked.identity);
+    this.identity = senderFor(server, asked.task, asked.identity);
     this.tls = asked.tls;
     this.owner = this.identity.owner;
   }

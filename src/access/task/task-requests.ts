@@ -4,7 +4,7 @@ import type { Queue } from "../../model/index.js";
 import { badOption, derive, fold } from "../../text/index.js";
 import { type AccessRequest, type Action, type Identity, type Probe, toProbe, toRequest } from "../request/request.js";
 import { asBytes, escapePath } from "../request/request-path.js";
-import { queueNameOf, type Server } from "../server/server.js";
+import { assuming, queueNameOf, type Server } from "../server/server.js";
 
 /** A task, and who tries it from where. */
 export interface TaskProbe extends Omit<Probe, "action"> {
@@ -34,7 +34,7 @@ export function plainQueuePath(server: Server): string {
 
 function queuePathOn(server: Server, { path, queue }: TaskTarget): string {
   if (path !== undefined) return path;
-  if (queue === undefined) return plainQueuePath(server);
+  if (!queue) return plainQueuePath(server);
   const kind = server.model.locations.has(`/classes/${queue}`) ? "class" : "printer";
   return pathOfQueue(server.queues?.get(fold(queue)) ?? { kind, name: queue });
 }
@@ -56,7 +56,7 @@ export function actionsOf(server: Server, task: TaskName, target: TaskTarget): A
 
 /** A server with no queue yet is asked about the one that it will have. */
 export function withSomeQueue(server: Server): Server {
-  return server.queues?.size === 0 ? { ...server, queues: undefined } : server;
+  return server.queues?.size === 0 ? assuming(server, { queues: undefined }) : server;
 }
 
 function unlisted(name: string, { model }: Server): string {
@@ -69,7 +69,7 @@ function unlisted(name: string, { model }: Server): string {
 const strangerOn = (server: Server): string => unlisted("someone", server);
 
 /** CUPS's clients always send a name. Without a user, it is a stranger's, who has no password. */
-export function withStandIns(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
+export function senderFor(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
   const { user, owner = TASKS[task].othersJob ? `not-${user ?? "me"}` : undefined } = identity;
   return user === undefined
     ? { user: derive(server, strangerOn), auth: "none", groups: [], owner }

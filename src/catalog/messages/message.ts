@@ -1,4 +1,4 @@
-import type { TaskName } from "../operations/tasks.js";
+import type { TaskName } from "../operations/guards.js";
 
 /**
  * problem: something to cure. consequence: follows from an earlier message.

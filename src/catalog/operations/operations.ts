@@ -51,50 +51,6 @@ export function codeOf(name: string): number {
   return (BY_NAME.get(name) as Operation).code;
 }
 
-/** How ipp.c guards an operation that it carries out. */
-export interface Guard {
-  /** `server` operations answer to DefaultPolicy whatever the printer's policy is. */
-  policy: "printer" | "server";
-  /** Whether @OWNER has someone to compare with. */
-  owned?: boolean;
-  /** The handler goes through validate_user, which turns every refusal into 401 or 403. */
-  hidesReason?: boolean;
-  administrative?: boolean;
-}
-
-const GUARDED: readonly [names: string, guard: Guard][] = [
-  [
-    "Print-Job Validate-Job Create-Job Get-Jobs Get-Printer-Attributes Get-Printer-Supported-Values Get-Subscriptions " +
-      "Create-Printer-Subscriptions Create-Job-Subscriptions CUPS-Get-PPD Purge-Jobs Cancel-Jobs Cancel-My-Jobs",
-    { policy: "printer" },
-  ],
-  [
-    "Send-Document Cancel-Job Hold-Job Release-Job Restart-Job Set-Job-Attributes Close-Job CUPS-Authenticate-Job",
-    { policy: "printer", owned: true, hidesReason: true },
-  ],
-  [
-    "Get-Job-Attributes CUPS-Move-Job Get-Subscription-Attributes Renew-Subscription Cancel-Subscription Get-Notifications",
-    { policy: "printer", owned: true },
-  ],
-  ["CUPS-Get-Document", { policy: "server", owned: true }],
-  [
-    "CUPS-Get-Default CUPS-Get-Printers CUPS-Get-Classes CUPS-Get-Devices CUPS-Get-PPDs CUPS-Create-Local-Printer",
-    { policy: "server" },
-  ],
-  [
-    "CUPS-Add-Modify-Printer CUPS-Add-Modify-Class Pause-Printer Resume-Printer Enable-Printer Disable-Printer " +
-      "CUPS-Accept-Jobs CUPS-Reject-Jobs Hold-New-Jobs Release-Held-New-Jobs",
-    { policy: "printer", administrative: true },
-  ],
-  ["Set-Printer-Attributes", { policy: "printer" }],
-  ["CUPS-Delete-Printer CUPS-Delete-Class CUPS-Set-Default", { policy: "server", administrative: true }],
-];
-
-/** By code. cupsd answers every other operation with "not supported", and never asks the policy. */
-export const GUARDS: ReadonlyMap<number, Guard> = new Map(
-  GUARDED.flatMap(([names, guard]) => names.split(" ").map((name): [number, Guard] => [codeOf(name), guard])),
-);
-
 /** DELETE is a method that no Limit can name. */
 export const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "OPTIONS", "TRACE", "DELETE"] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];

@@ -1,3 +1,5 @@
+import { findOperation, operationName } from "./operations.js";
+
 function joined(names: string): string {
   return names.replace(/\s+/g, " ");
 }
@@ -20,3 +22,11 @@ export const STOCK_LIMITS: readonly string[] = [
   OPERATOR_OPERATIONS,
   `${ADMINISTRATOR_OPERATIONS} CUPS-Get-Devices`,
 ];
+
+const NEIGHBOURS = ["Create-Job Print-Job Print-URI Validate-Job", OWNER_OPERATIONS, ...STOCK_LIMITS.slice(1)];
+
+/** The operations that stand in one Limit with this one in the policies that CUPS ships. */
+export function neighboursOf(operation: number): number[] {
+  const names = NEIGHBOURS.map((limit) => limit.split(" ")).find((all) => all.includes(operationName(operation)));
+  return (names ?? []).flatMap((name) => findOperation(name)?.code ?? []);
+}

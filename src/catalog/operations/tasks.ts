@@ -1,18 +1,6 @@
 import { badOption, didYouMean, fold, listOf, nearest, quote } from "../../text/index.js";
+import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
-
-/** More may be added. */
-export const TASK_NAMES = [
-  "print",
-  "list-jobs",
-  "cancel-job",
-  "read-document",
-  "pause-queue",
-  "add-printer",
-  "read-logs",
-  "change-config",
-] as const;
-export type TaskName = (typeof TASK_NAMES)[number];
 
 /** Stands for /printers/NAME or /classes/NAME. */
 export const QUEUE_PATH = "queue";
@@ -37,14 +25,14 @@ export interface Task {
   client: string;
   /** What the client of CUPS 2.4 sends, in order. */
   requests: readonly TaskRequest[];
-  /** Each of these does the task by itself, the most usual first. An operation can be posted to any path. */
-  alternatives: readonly TaskRequest[];
-  /** Where its terms are set: the operations of a Limit, or a Location. */
-  scope: { limit: string } | { location: string };
+  /** For a task that no operation does: the Location that holds its terms, and each request that does it. */
+  files?: { location: string; requests: readonly TaskRequest[] };
   /** It is about another person's job. */
   othersJob?: boolean;
   /** Ordinary users do it. */
   everyday?: boolean;
+  /** Only administrators are meant to. */
+  administrative?: boolean;
   /** What people call it. */
   aliases: readonly string[];
 }
@@ -57,11 +45,6 @@ function toQueue(operation: string, path: string = QUEUE_PATH): TaskRequest {
   return post(operation, path, { forQueue: true });
 }
 
-const GET_JOBS = post("Get-Jobs", "/");
-const CANCEL_JOB = toQueue("Cancel-Job", "/jobs/");
-const GET_DOCUMENT = post("CUPS-Get-Document", "/");
-const PAUSE_PRINTER = toQueue("Pause-Printer", "/admin/");
-const ADD_PRINTER = post("CUPS-Add-Modify-Printer", "/admin/");
 const PUT_CONFIG: TaskRequest = { method: "PUT", path: CONFIG_PATH };
 const getLog = (name: string): TaskRequest => ({ method: "GET", path: `/admin/log/${name}` });
 
@@ -76,17 +59,13 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
       toQueue("Create-Job"),
       { ...toQueue("Send-Document"), sendsDocument: true },
     ],
-    alternatives: [toQueue("Print-Job"), toQueue("Create-Job")],
-    scope: { limit: "Create-Job Print-Job Validate-Job" },
     everyday: true,
     aliases: ["printing", "lp", "lpr"],
   },
   "list-jobs": {
     phrase: "list jobs",
     client: "lpstat",
-    requests: [GET_JOBS],
-    alternatives: [toQueue("Get-Jobs", "/"), toQueue("Get-Job-Attributes", "/")],
-    scope: { limit: "Get-Jobs Get-Job-Attributes" },
+    requests: [post("Get-Jobs", "/")],
     everyday: true,
     aliases: ["list", "jobs", "see-jobs", "lpstat", "lpq"],
   },
@@ -96,61 +75,82 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     requests: [
       post("CUPS-Get-Default", "/", { optional: true }),
       post("CUPS-Get-Printers", "/", { optional: true }),
-      CANCEL_JOB,
+      toQueue("Cancel-Job", "/jobs/"),
     ],
-    // Set-Job-Attributes takes a job-state.
-    alternatives: [
-      CANCEL_JOB,
-      ...["Purge-Jobs", "Cancel-Jobs", "Set-Job-Attributes", "Cancel-My-Jobs"].map((name) => toQueue(name, "/jobs/")),
-    ],
-    scope: { limit: "Cancel-Job" },
     othersJob: true,
     aliases: ["cancel", "lprm"],
+  },
+  "change-job": {
+    phrase: "change other people's jobs",
+    client: "lp -i",
+    // lp -i JOB -H restart, or else lpmove.
+    requests: [{ ...toQueue("Restart-Job", "/jobs"), fallback: toQueue("CUPS-Move-Job", "/jobs") }],
+    othersJob: true,
+    aliases: ["change", "move", "hold", "restart", "lpmove"],
   },
   "read-document": {
     phrase: "read other people's documents",
     client: "libcups",
-    requests: [GET_DOCUMENT],
-    alternatives: [GET_DOCUMENT],
-    scope: { limit: "CUPS-Get-Document" },
+    requests: [post("CUPS-Get-Document", "/")],
     othersJob: true,
     aliases: ["document", "documents", "read-documents"],
   },
   "pause-queue": {
     phrase: "pause queues",
     client: "cupsdisable",
-    requests: [PAUSE_PRINTER],
-    // CUPS-Add-Modify-Printer takes a printer-state.
-    alternatives: [PAUSE_PRINTER, { ...ADD_PRINTER, forQueue: true }],
-    scope: { limit: "Pause-Printer Resume-Printer" },
+    requests: [toQueue("Pause-Printer", "/admin/")],
+    administrative: true,
     aliases: ["pause", "disable", "stop", "cupsdisable"],
   },
   "add-printer": {
     phrase: "add printers",
     client: "lpadmin",
     // It first looks the new queue up, which cupsd answers without asking the Policy.
-    requests: [{ method: "POST", path: "/", optional: true }, ADD_PRINTER],
-    alternatives: [{ ...ADD_PRINTER, forQueue: true }],
-    scope: { limit: "CUPS-Add-Modify-Printer" },
+    requests: [{ method: "POST", path: "/", optional: true }, post("CUPS-Add-Modify-Printer", "/admin/")],
+    administrative: true,
     aliases: ["add", "admin", "manage", "manage-printers", "lpadmin"],
   },
   "read-logs": {
     phrase: "read the logs",
     client: "a browser",
     requests: [getLog("error_log")],
-    alternatives: ["error_log", "access_log", "page_log"].map(getLog),
-    scope: { location: "/admin/log" },
+    files: { location: "/admin/log", requests: ["error_log", "access_log", "page_log"].map(getLog) },
+    administrative: true,
     aliases: ["log", "logs"],
   },
   "change-config": {
     phrase: "change cupsd.conf",
     client: "cupsctl",
     requests: [{ method: "GET", path: CONFIG_PATH }, PUT_CONFIG],
-    alternatives: [PUT_CONFIG],
-    scope: { location: "/admin/conf" },
+    files: { location: "/admin/conf", requests: [PUT_CONFIG] },
+    administrative: true,
     aliases: ["config", "configure", "cupsctl"],
   },
 };
+
+export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task) => TASKS[task].administrative);
+
+const WITH_PRINTING = ["Send-Document", "Close-Job"].map(codeOf);
+
+/** Whether it only adds to a job that is still waiting. Every client that prints has to be able to. */
+export function completesJob(operation: number): boolean {
+  return WITH_PRINTING.includes(operation);
+}
+
+const SELDOM_NEEDED = ["Set-Printer-Attributes", "CUPS-Get-PPDs"].map(codeOf);
+
+/** Whether somebody who only prints, and looks after their own jobs, sends it. */
+export function isNeededByUsers(operation: number): boolean {
+  const stock = GUARDS.get(operation)?.stock;
+  return (stock === "anybody" || stock === "named-owner") && !SELDOM_NEEDED.includes(operation);
+}
+
+/** The operations whose Limits say who may do a task: its own, as far as CUPS's file gives them to the same people. */
+export function operationsSetFor(task: TaskName): number[] {
+  if (task === "print") return ["Create-Job", "Print-Job", "Validate-Job"].map(codeOf);
+  const own = [...GUARDS].filter(([code, { tasks }]) => tasks[0] === task && !completesJob(code));
+  return own.filter(([, { stock }]) => stock === own[0]?.[1].stock).map(([code]) => code);
+}
 
 /** The task that a plain word stands for. */
 export function taskCalled(word: string): TaskName | undefined {

@@ -62,9 +62,12 @@ export function verdictOf({ name, doubt }: Pick<Release, "name" | "doubt">): str
   return doubt ? `cupsd ${name} probably` : `cupsd ${name}`;
 }
 
-/** Every release has reached a version from before 1.6. */
+/** Every release has reached a version from before 1.6. Any other that is not known is a slip in the catalog. */
 export function hasReached(release: Release, version: string): boolean {
-  return UPSTREAM.indexOf(version) <= release.index;
+  const index = UPSTREAM.indexOf(version);
+  if (index < 0 && !/^1\.[0-5](?:\.\d+)?$/.test(version))
+    throw new Error(`The catalog names ${version}, which is no known release.`);
+  return index <= release.index;
 }
 
 export function livesIn({ since, until }: Lifetime, release: Release): boolean {

@@ -9,14 +9,16 @@ import {
   limitFor,
   matchClient,
   mayAdmit,
+  NEW_QUEUE,
   nameIndex,
+  queueFor,
   THIS_MACHINE,
 } from "../../access/index.js";
 import { codeOf, type Definition, findDirective, GUARDS, SERVED_METHODS } from "../../catalog/index.js";
 import { EVERYBODY, type Goal, operationsOfTask } from "../../cure/index.js";
 import { limitCodes, type Scope, type Verb } from "../../edit/index.js";
-import { admitsAnyAddress, methodMask, type Terms } from "../../model/index.js";
-import { networkClientClasses } from "../../survey/index.js";
+import { methodMask, type Terms } from "../../model/index.js";
+import { isOpenToAll, policyOfQueue, splitClients } from "../../survey/index.js";
 import { uniqueBy } from "../../text/index.js";
 import { type HostMeaning, hostKey, quoteName, readValue } from "../../values/index.js";
 
@@ -34,7 +36,6 @@ interface EditedBlock {
 }
 
 const PRINTING = ["Print-Job", "Create-Job"].map(codeOf);
-const MOST_DEEPER = 50;
 
 export function isAboutAccess(name: string, scope: Scope): boolean {
   return ["Allow", "Deny", "Require", "AuthType"].includes(name) && (scope.location ?? scope.limit) !== undefined;
@@ -61,7 +62,7 @@ function blocksOf(server: Server, scope: Scope): EditedBlock[] {
 function deeperBlocks(server: Server, { location, limit }: Scope): EditedBlock[] {
   if (location === undefined || limit !== undefined) return [];
   const paths = [...server.model.locations.keys()].filter((path) => path !== location && path.startsWith(location));
-  return paths.slice(0, MOST_DEEPER).flatMap((path) => blocksOf(server, { location: path }));
+  return paths.flatMap((path) => blocksOf(server, { location: path }));
 }
 
 /** A job comes by Print-Job or by Create-Job, so terms for one alone hold nobody back. */
@@ -69,12 +70,18 @@ function requestsToHoldBack({ action }: EditedBlock): Action[] {
   return PRINTING.includes(action.operation ?? 0) ? PRINTING.map((operation) => ({ ...action, operation })) : [action];
 }
 
-/** Whoever is allowed where jobs come in is meant to print. */
-function subjectOf({ action }: EditedBlock): Goal["subject"] {
+/** Whoever is allowed where jobs come in is meant to print, as far as cupsd.conf has a say. */
+export function printingOn(server: Server, { path, policy }: Partial<Action> = {}): Goal["subject"] {
+  const own = path === undefined ? undefined : queueFor(server, { method: "POST", path });
+  const target = { path, policy: own ? policyOfQueue(server, own).name : policy, queue: server.queues && NEW_QUEUE };
+  return { task: "print", target };
+}
+
+function subjectOf(server: Server, { action }: EditedBlock): Goal["subject"] {
   const { operation, path, policy } = action;
-  if (operation !== undefined) return PRINTING.includes(operation) ? { task: "print", target: { policy } } : { action };
-  if (/^\/(?:printers|classes)\/./.test(path)) return { task: "print", target: { path } };
-  return /^\/(?:printers\/?)?$/.test(path) ? { task: "print", target: {} } : { action };
+  if (operation !== undefined) return PRINTING.includes(operation) ? printingOn(server, { policy }) : { action };
+  if (/^\/(?:printers|classes)\/./.test(path)) return printingOn(server, { path });
+  return /^\/(?:printers\/?)?$/.test(path) ? printingOn(server) : { action };
 }
 
 function hostsIn({ model }: Server, { name, values = [] }: AccessEdit): HostMeaning[] {
@@ -89,7 +96,7 @@ function hostsIn({ model }: Server, { name, values = [] }: AccessEdit): HostMean
 export function goalToLetIn(server: Server, subject: Goal["subject"], host: HostMeaning, terms?: Terms): Goal[] {
   const own = indexOfHosts(server, [host]);
   const denied = terms?.order === "allow,deny" ? [hostIndex(server, terms.deny)] : [];
-  const classes = networkClientClasses([own, ...denied]).sort((a, b) => a.narrowness - b.narrowness);
+  const classes = splitClients([own, ...denied]);
   const clients = classes.map(({ client }) => client).filter((client) => matchClient(own, client));
   const client = clients.find((one) => !terms || mayAdmit(server, terms, one)) ?? clients[0];
   return client ? [{ outcome: "can", subject, hosts: [host], request: { client, tls: true } }] : [];
@@ -112,14 +119,14 @@ function hostGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goal[]
   };
   if (verb === "unset") return keepOut([block], hosts);
   if (name === "Deny") {
-    const isOpenToAll = (deeper: EditedBlock): boolean =>
-      admitsAnyAddress(deeper.terms) && hosts.every(({ type }) => type !== "all");
-    return keepOut([block, ...deeperBlocks(server, edit.scope).filter(isOpenToAll)], hosts);
+    const isOpen = (deeper: EditedBlock): boolean =>
+      isOpenToAll(server, deeper.terms) && hosts.every(({ type }) => type !== "all");
+    return keepOut([block, ...deeperBlocks(server, edit.scope).filter(isOpen)], hosts);
   }
   const restricts = verb === "set" || (terms.order === "deny,allow" && terms.deny.length === 0);
   return [
     ...(restricts ? keepOut([block], EVERYBODY) : []),
-    ...hosts.flatMap((host) => goalToLetIn(server, subjectOf(block), host, terms)),
+    ...hosts.flatMap((host) => goalToLetIn(server, subjectOf(server, block), host, terms)),
   ];
 }
 
@@ -150,8 +157,15 @@ export function goalsOfEdit(server: Server, edit: AccessEdit): Goal[] {
 /** A deeper Location is its owner's choice, and worth a word only if it is open to all. */
 export function openDeeperLocations(server: Server, { verb, name, scope }: AccessEdit): Terms[] {
   const [own] = verb === "set" && name === "Allow" ? blocksOf(server, scope) : [];
-  if (!own || admitsAnyAddress(own.terms)) return [];
+  if (!own || isOpenToAll(server, own.terms)) return [];
   return deeperBlocks(server, scope)
     .map(({ terms }) => terms)
-    .filter(admitsAnyAddress);
+    .filter((terms) => isOpenToAll(server, terms));
+}
+
+/** The path of the queue whose own Location an edit has made stricter. */
+export function guardedQueuePath({ model }: Server, { verb, name, scope: { location } }: AccessEdit): string[] {
+  const restricts = name === "Allow" ? verb !== "add" : verb !== "unset";
+  const isQueue = location !== undefined && /^\/(?:printers|classes)\/[^/?]+$/.test(location);
+  return restricts && isQueue ? [escapePath(asBytes(location, model.documents[0].encoding))] : [];
 }

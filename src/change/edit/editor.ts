@@ -174,5 +174,5 @@ export function edit<S extends Source>(
   given: ReadOptions & QueueFiles & Pick<EditOptions, "widen"> = {},
 ): Editor<S> {
   const options = checked("The options", given, { ...READ_SHAPE, printers: SOURCE, classes: SOURCE, widen: SWITCH });
-  return typedEditor(new UntypedEditor(Draft.of(source, { ...options, queueFiles: () => options }), options.widen));
+  return typedEditor(new UntypedEditor(Draft.of(source, options), options.widen));
 }

@@ -1,18 +1,26 @@
 import type { Server } from "../../access/index.js";
 import type { Cure, Diagnosis } from "../../cure/index.js";
-import { describeBlock, describeObstacle, editCommandLine, findCure } from "../../cure/index.js";
+import {
+  describeBlock,
+  describeBypasses,
+  describeObstacle,
+  editCommandLine,
+  findCure,
+  TOO_MANY_STEPS,
+} from "../../cure/index.js";
 import { announcementNotes, type Draft, listenerLosses, type Note } from "../../edit/index.js";
 import type { LintOptions } from "../../lint/index.js";
-import { admitsAnyAddress, listensOnNetwork } from "../../model/index.js";
+import { listensOnNetwork } from "../../model/index.js";
+import { bypassesOf, isOpenToAll, surveyed } from "../../survey/index.js";
 import { append, groupBy, listOf, unique } from "../../text/index.js";
 import { newlyUnmet } from "../gate.js";
 import { newProblemIn } from "../reading-problems.js";
-import { type AccessEdit, goalsOfEdit, openDeeperLocations } from "./edit-goals.js";
+import { type AccessEdit, goalsOfEdit, guardedQueuePath, openDeeperLocations } from "./edit-goals.js";
 import { goalsOfSwitches, switchNotes } from "./switches/switch-goals.js";
-import { type Switches, serverOfModel } from "./switches/switches.js";
+import type { Switches } from "./switches/switches.js";
 
-/** With more goals missed than this, the first are named and no cure is looked for. */
-const MOST_OBSTACLES = 8;
+/** The others are counted. */
+const NAMED_OBSTACLES = 3;
 
 /** What a run of edits has to say. Nothing is worded before the end, from the first and the last file. */
 export class Remarks {
@@ -54,7 +62,7 @@ export class Remarks {
     const edits = [...this.accessEdits.values()].flatMap(joinedByVerb);
     const hasSwitches = Object.keys(this.switches).length > 0;
     if (edits.length === 0 && !hasSwitches) return [];
-    const server = serverOfModel(last.model);
+    const server = surveyed(last.model);
     const goals = [
       ...(hasSwitches ? goalsOfSwitches(server, this.switches) : []),
       ...edits.flatMap((edit) => goalsOfEdit(server, edit)),
@@ -64,13 +72,15 @@ export class Remarks {
     );
     const open =
       this.switches.remoteAny === false
-        ? everyLocation.filter(admitsAnyAddress)
+        ? everyLocation.filter((terms) => isOpenToAll(server, terms))
         : edits.flatMap((edit) => openDeeperLocations(server, edit));
     const blocks = listensOnNetwork(last.model) ? unique(open).map((terms) => describeBlock(server, terms)) : [];
+    const [bypass, ...others] = bypassesOf(server, unique(edits.flatMap((edit) => guardedQueuePath(server, edit))));
     return [
       ...switchNotes(first.model, server, this.switches),
       ...(blocks.length > 0 ? [`Still open to every address: ${listOf(blocks, "and", 5)}.`] : []),
-      ...describeDiagnosis(last, server, findCure(server, goals, { mostObstacles: MOST_OBSTACLES })),
+      ...describeDiagnosis(last, server, findCure(server, goals)),
+      ...(bypass ? [describeBypasses([bypass, ...others])] : []),
     ];
   }
 }
@@ -87,15 +97,21 @@ function wouldBeMade(before: Draft, { draft }: Cure): boolean {
   return !newProblemIn(before, draft) && !newlyUnmet(before.model, draft.model, expect);
 }
 
-function describeDiagnosis(last: Draft, server: Server, { obstacles, cure, remaining }: Diagnosis): string[] {
+function describeDiagnosis(
+  last: Draft,
+  server: Server,
+  { obstacles, cure, remaining, isTooLong }: Diagnosis,
+): string[] {
   const { model } = server;
-  const missed = unique(obstacles.map((obstacle) => describeObstacle(server, obstacle))).slice(0, 2);
+  const all = unique(obstacles.map((obstacle) => describeObstacle(server, obstacle)));
+  const more = all.length - NAMED_OBSTACLES;
+  const missed = more > 1 ? [...all.slice(0, NAMED_OBSTACLES), `There are ${more} more such cases.`] : all;
+  if (isTooLong) return [...missed, TOO_MANY_STEPS];
   const commands =
     cure && wouldBeMade(last, cure)
       ? cure.remedies.flatMap(({ edit }) => (edit ? [editCommandLine(model, edit)] : []))
       : [];
   if (commands.length > 0) return [...missed, `To finish: ${commands.join(" && ")}`];
-  // A line's number in the copy would not be that in the file.
   const blocking = remaining?.server.model === model ? [describeObstacle(server, remaining.obstacle)] : [];
   return unique([...missed, ...blocking]);
 }

@@ -10,7 +10,8 @@ import {
 } from "../../lint/index.js";
 import { declared, type Model, modelOf } from "../../model/index.js";
 import { checked, decode, encode, passingByHalves, type SameKind, type Source, SWITCH } from "../../text/index.js";
-import { newlyUnmet, wideningOf } from "../gate.js";
+import { newlyUnmet } from "../gate.js";
+import { describeFix, placesChanged } from "./fix-notes.js";
 
 export interface FixOptions extends LintOptions {
   /** Apply suggestions too, which change what the server does. */
@@ -21,10 +22,11 @@ export interface FixResult<S extends Source> extends LintResult {
   output: SameKind<S>;
   /** How many changes were made. The diagnostics are those that remain. */
   applied: number;
-  /** What the suggestions let through that did not pass before. */
+  /** The settings that the suggestions changed, and what anybody gains or loses by them. */
   notes: string[];
 }
 
+/** A fix may bring another finding to light. */
 const MOST_PASSES = 20;
 
 function changesOf(
@@ -37,12 +39,12 @@ function changesOf(
     compatibleChanges(some.flatMap(({ fix, suggestion }) => fix ?? (unsafe ? suggestion : undefined) ?? []));
   // Fixes were vetted together, so they are made together.
   if (!unsafe) return pick(own);
-  const unmet = own.filter(({ rule }) => rule === "unmet-expectation");
+  const unmet = own.filter(({ expectation }) => expectation);
   const others = own.filter((one) => !unmet.includes(one));
   // Each step may make those after it needless: lines that cupsd misreads, values, tasks, and the rest.
   const steps = [
     () => pick(others.filter((one) => one.severity === "error" && isAboutReading(one))),
-    () => pick(unmet.filter(({ request }) => !request)),
+    () => keep(pick(unmet.filter(({ expectation }) => !expectation?.clause))),
     () => pick(unmet),
     () => keep(pick(others)),
   ];
@@ -60,7 +62,7 @@ function keepingExpectations(before: Model, changes: Change[], options: FixOptio
   return passingByHalves(changes, (group, passed) => {
     const after = modelOf({ ...document, text: withChanges(document.text, passed.concat(group)) }, options);
     return !newlyUnmet(before, after, options.expect);
-  });
+  }).passed;
 }
 
 /** Applies fixes until none is left. One that would change what cupsd makes of the file is withheld. */
@@ -80,11 +82,13 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
     const decoded = decode(current);
     const result = lintDecoded(decoded, first ? declared(options) : options, check);
     const keep = (some: Change[]): Change[] => (last ? keepingExpectations(last, some, options) : some);
-    const changes = pass < MOST_PASSES ? changesOf(result.diagnostics, unsafe, keep) : [];
+    const changes = changesOf(result.diagnostics, unsafe, keep);
     const text = withChanges(decoded.text, changes);
-    if (text === decoded.text) {
-      const notes = unsafe && first && last && last !== first ? wideningOf(first, last).notes : [];
-      return { ...result, output: current as SameKind<S>, applied, notes };
+    if (text === decoded.text || pass === MOST_PASSES) {
+      const notes = unsafe && first && last && last !== first ? describeFix(first, last, options.expect) : [];
+      if (text !== decoded.text) notes.push(`Stopped after ${MOST_PASSES} rounds of fixes. Run it again for the rest.`);
+      const places = unsafe && first && last ? placesChanged(first, last) : 0;
+      return { ...result, output: current as SameKind<S>, applied: Math.max(places, applied), notes };
     }
     applied += changes.length;
     current = encode(text, decoded);

@@ -26,7 +26,7 @@ import {
   writeTag,
   writtenBody,
 } from "../../edit/index.js";
-import { NEED_WHOLE_FILE, type Reported } from "../../lint/index.js";
+import type { Reported } from "../../lint/index.js";
 import type { Entry, Model, Section, Statement } from "../../model/index.js";
 import { isRead, lineText, overrideKey } from "../../model/index.js";
 import { type Line, tokensOf } from "../../syntax/index.js";
@@ -49,7 +49,7 @@ function refusalIn({ describe }: Fragment, line: number, { message, rule }: Repo
 }
 
 function refuseOwnProblems(fragment: Fragment, force: boolean): void {
-  const problems = readingProblems(fragment.draft).filter(({ rule }) => !NEED_WHOLE_FILE.includes(rule.name));
+  const problems = readingProblems(fragment.draft).filter(({ rule }) => !rule.needsWholeFile);
   const broken = problems.find(({ rule }) => rule.name === "broken-block");
   if (broken) throw new CupsconfError("broken-blocks", fragment.describe(broken.line, broken.message));
   if (problems[0] && !force) throw refusalIn(fragment, problems[0].line, problems[0]);

@@ -14,8 +14,19 @@ export type Widens = (edits: readonly TextEdit[]) => boolean;
 const LENIENT_RELEASE = "2.2.7";
 
 /** The candidates whose edits do not widen access, found by halving. */
-function harmless<T>(candidates: readonly T[], editsOf: (one: T) => readonly TextEdit[], widens: Widens): Set<T> {
-  return new Set(passingByHalves(candidates, (group) => !widens(group.flatMap(editsOf))));
+function harmless<T>(
+  plan: Plan,
+  candidates: readonly T[],
+  editsOf: (one: T) => readonly TextEdit[],
+  widens: Widens,
+): Set<T> {
+  const { passed, untried } = passingByHalves(candidates, (group) => !widens(group.flatMap(editsOf)));
+  if (untried.length > 0)
+    plan.decide(
+      undefined,
+      `So many changes would widen access that ${untried.length} more were not tried. They count as widening it.`,
+    );
+  return new Set(passed);
 }
 
 function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
@@ -25,7 +36,7 @@ function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
     return successor?.available ? [replace(whereIsName(statement), successor.name)] : [];
   };
   const renamable = complaints.filter((complaint) => renamingOf(complaint).length > 0);
-  const renamed = harmless(renamable, renamingOf, widens);
+  const renamed = harmless(plan, renamable, renamingOf, widens);
   for (const complaint of complaints) {
     const { statement, definition } = complaint;
     const { node } = statement;
@@ -53,7 +64,7 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
   const keptWhole = new Set<number>();
   const hidden = keywordComplaints(context, "lost-argument").map(({ statement }) => statement);
   const lifting = ({ node }: Statement): TextEdit[] => liftComment(node, plan.draft.eol);
-  const shown = harmless(hidden, lifting, widens);
+  const shown = harmless(plan, hidden, lifting, widens);
   for (const statement of hidden) {
     keptWhole.add(statement.node.line);
     if (shown.has(statement))
@@ -156,7 +167,7 @@ function planDeprecated(plan: Plan, context: Context, widens: Widens): void {
     if (successor) rewrites.push({ entry, successor, edits: [replace(whereIs(statement), successor)] });
     else if (isClassOfGroup) plan.disable(statement.node, "AuthClass is deprecated, and Require group says the same.");
   }
-  for (const { entry, successor, edits } of harmless(rewrites, (one) => one.edits, widens))
+  for (const { entry, successor, edits } of harmless(plan, rewrites, (one) => one.edits, widens))
     if (plan.isOpen(entry.statement.node))
       plan.change(entry.statement.node, `Rewrote ${clip(lineText(entry))} as ${clip(successor)}.`, edits);
 }

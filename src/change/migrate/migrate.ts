@@ -1,6 +1,6 @@
 import { describeRequest } from "../../access/index.js";
 import { ANY_OPERATION, findDirective, findRelease, type ReleaseName } from "../../catalog/index.js";
-import { diffModels } from "../../diff/index.js";
+import { compareModels } from "../../diff/index.js";
 import { Draft, insertBlock, outlineOf } from "../../edit/index.js";
 import { Context, FILE_RULES, keywordComplaints, runRules } from "../../lint/index.js";
 import type { Model, ReadOptions } from "../../model/index.js";
@@ -105,7 +105,7 @@ function migrateFile(
 
 /** The file stays as it is, but the new release lets more through. */
 function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
-  for (const { from, who, actions, example } of diffModels([baseline, result], {}, { clients: 0 }).access.filter(
+  for (const { from, who, actions, example } of compareModels([baseline, result]).diff.access.filter(
     ({ direction }) => direction === "gained",
   )) {
     const message = `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${printable(describeRequest(example))}.`;

@@ -1,19 +1,23 @@
 import type { Command } from "commander";
-import { about, displayName, outputLines, readForHeavyWork } from "../../host/index.js";
+import { about, type CommonFlags, displayName, outputLines, readForHeavyWork } from "../../host/index.js";
 import { type AccessTable, accessTable, COLUMN_KEYS, cellOf, tableLines } from "../../survey/index.js";
 import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
+import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
-import { fileOrOwn, type MachineFlags, serverOptionsFor } from "../server-options.js";
 import { describeUsage, type Finish, OWN_FILE } from "../usage.js";
 
 async function accessCommand(
   file: string | undefined,
-  flags: MachineFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
+  flags: CommonFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
 ): Promise<number> {
   const settings = settingsFor(flags);
   const [path] = fileOrOwn(file, settings);
-  const options = { ...(await serverOptionsFor(path, flags, settings)), policy: flags.policy, queue: flags.queue };
+  const options = {
+    ...settings.withLinksThatAreUp(await settings.optionsFor(path)),
+    policy: flags.policy,
+    queue: flags.queue,
+  };
   const source = readForHeavyWork(options);
   const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
   const table = about(displayName(path), () => tableOn(options.cups));

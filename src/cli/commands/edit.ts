@@ -18,8 +18,8 @@ import {
   withWidenFlag,
   withWriteFlags,
 } from "../flags.js";
+import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
-import { fileOrOwn } from "../server-options.js";
 import { type Define, describeUsage, type Finish, OWN_FILE } from "../usage.js";
 import { listSwitches } from "./get.js";
 

@@ -14,7 +14,16 @@ import {
 import { TASK_NAMES } from "../../catalog/index.js";
 import { editCommandLine, type Remedy } from "../../cure/index.js";
 import { describeAnswer, type Explanation, explainOn } from "../../explain/index.js";
-import { about, displayName, outputLines, readBytes, readLocated, STDIN, tell } from "../../host/index.js";
+import {
+  about,
+  type CommonFlags,
+  displayName,
+  outputLines,
+  readBytes,
+  readLocated,
+  STDIN,
+  tell,
+} from "../../host/index.js";
 import { loadJsonDocument, loadValidator } from "../../json/index.js";
 import { type Accounts, groupsOfUser } from "../../machine/index.js";
 import { isAccepted, type Model } from "../../model/index.js";
@@ -30,14 +39,14 @@ import {
   shellCommand,
 } from "../../text/index.js";
 import { choice, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
+import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
-import { fileOrOwn, type MachineFlags, serverOptionsFor } from "../server-options.js";
 import { describeUsage, type Finish, OWN_FILE } from "../usage.js";
 
 type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 
-export interface ExplainFlags extends MachineFlags, Partial<Omit<Case, "groups" | "via" | "method">> {
+export interface ExplainFlags extends CommonFlags, Partial<Omit<Case, "groups" | "via" | "method">> {
   format: "text" | "json";
   requests?: string;
   method?: string;
@@ -166,7 +175,7 @@ async function explainCommand(
     throw badOption("Give one request, or --requests, not both.");
   if (path === STDIN && flags.requests === STDIN)
     throw badOption("Standard input can be the file or the requests, not both.");
-  const options = await serverOptionsFor(path, flags, settings);
+  const options = settings.withLinksThatAreUp(await settings.optionsFor(path));
   const source = readLocated(options);
   const server = about(displayName(path), () => loadServer(source, options));
   let refusals = 0;
@@ -197,6 +206,8 @@ async function explainCommand(
         : lines.slice(0, -1),
     );
   }
+  if (refusals > MOST_REFUSALS_CURED)
+    tell(`Only the first ${MOST_REFUSALS_CURED} of ${refusals} refusals have advice.`);
   remarkOnRelease(options, source.length, (cups) => {
     const other = loadServer(source, { ...options, cups });
     return `${isAccepted(other.model)} ${answers.map(({ request }) => decisionOn(other, request))}`;

@@ -45,7 +45,9 @@ export async function listSwitches(path: string, flags: CommonFlags): Promise<nu
 
 /** Four directives open listeners, so one of them is half an answer. */
 function remarkOnOtherListeners({ model }: Draft, name: string): void {
-  const others = model.listeners.filter(({ entry }) => entry.definition.name !== name);
+  const others = model.listeners.filter(
+    ({ entry }) => entry.definition.name !== name && model.documents.includes(entry.statement.document),
+  );
   const lines = unique(others.map(({ entry }) => clip(lineText(entry))));
   if (lines.length > 0) tell(`The file also has ${listOf(lines, "and", 6)}.`);
 }

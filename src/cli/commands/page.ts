@@ -1,22 +1,31 @@
 import type { Command } from "commander";
 import { EXAMPLE, pageDataOf, withPageData } from "../../assist/index.js";
-import { about, displayName, emptyPage, output, outputIsTerminal, readLocated, tell } from "../../host/index.js";
+import {
+  about,
+  type CommonFlags,
+  displayName,
+  emptyPage,
+  output,
+  outputIsTerminal,
+  readLocated,
+  tell,
+} from "../../host/index.js";
 import { loadModel } from "../../model/index.js";
 import { badOption, decode } from "../../text/index.js";
 import { withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
-import { type MachineFlags, serverOptionsFor } from "../server-options.js";
 import { describeUsage, type Finish } from "../usage.js";
 
-async function pageCommand(path: string | undefined, flags: MachineFlags, packageRoot: string): Promise<number> {
+async function pageCommand(path: string | undefined, flags: CommonFlags, packageRoot: string): Promise<number> {
   if (outputIsTerminal()) throw badOption("The page is HTML. Send it to a file: cupsconf page > cupsconf.html");
   const page = emptyPage(packageRoot);
+  const settings = settingsFor(flags);
   if (path === undefined) {
-    const cups = flags.cups && settingsFor(flags).release(flags.cups);
+    const cups = flags.cups && settings.release(flags.cups);
     output(cups ? withPageData(page, { ...EXAMPLE, cups }) : page);
     return 0;
   }
-  const options = await serverOptionsFor(path, flags);
+  const options = settings.withLinksThatAreUp(await settings.optionsFor(path));
   const source = readLocated(options);
   about(displayName(path), () => loadModel(source, options));
   const data = pageDataOf(source, options);

@@ -1,16 +1,15 @@
 import type { Command } from "commander";
 import { loadServer } from "../../access/index.js";
-import { about, displayName, outputLines, readLocated, readLog, STDIN } from "../../host/index.js";
+import { about, type CommonFlags, displayName, outputLines, readLocated, readLog, STDIN } from "../../host/index.js";
 import { examine } from "../../node/index.js";
 import { badOption } from "../../text/index.js";
 import { answersTo, type Evidence, evidenceFrom, logLines, messageLines, tallyOf } from "../../why/index.js";
 import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
-import { type MachineFlags, serverOptionsFor } from "../server-options.js";
 import { describeUsage, type Finish } from "../usage.js";
 
-export interface WhyFlags extends MachineFlags {
+export interface WhyFlags extends CommonFlags {
   log?: string;
   conf?: string;
   format: "text" | "json";
@@ -20,7 +19,7 @@ async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
   if ((flags.conf ?? flags.root) === undefined) return undefined;
   const settings = settingsFor(flags);
   const conf = flags.conf ?? settings.mainConfig();
-  const options = await serverOptionsFor(conf, flags, settings);
+  const options = settings.withLinksThatAreUp(await settings.optionsFor(conf));
   const source = readLocated(options);
   if (flags.conf !== undefined) return { ...about(displayName(conf), () => evidenceFrom(source, options)), conf };
   const { checked } = await examine(settings);

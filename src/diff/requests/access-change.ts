@@ -1,5 +1,6 @@
-import type { AccessRequest, Client, Decision, Probe, Server } from "../../access/index.js";
+import type { AccessRequest, Decision, Probe, Server } from "../../access/index.js";
 import {
+  type AuthScheme,
   checkAddress,
   decide,
   hasWebInterface,
@@ -7,12 +8,20 @@ import {
   policyFor,
   toRequest,
   userLineOf,
+  type Verdict,
 } from "../../access/index.js";
 import { entriesFor, type Statement, type Terms } from "../../model/index.js";
-import { ANONYMOUS, type ClientClass, describeUser, LOCAL_CLIENTS, labelsOf, PROOFS } from "../../survey/index.js";
-import { derive, type NonEmpty, obtain, unique } from "../../text/index.js";
+import {
+  ANONYMOUS,
+  type ClientClass,
+  describeClasses,
+  type IdentityClass,
+  LOCAL_CLIENTS,
+  tableOfRequest,
+} from "../../survey/index.js";
+import { clip, derive, listOf, type NonEmpty, obtain, unique } from "../../text/index.js";
 import type { Pair } from "../pair.js";
-import { type Difference, type Direction, refusingResult } from "./comparison.js";
+import type { Difference, Direction } from "./comparison.js";
 
 export interface AccessOutcome {
   decision: Decision;
@@ -38,6 +47,8 @@ export interface AccessChange {
   new: AccessOutcome;
   /** Set for a gain of this machine, which could do the same over another listener before. */
   harmless?: true;
+  /** Set where one of `tasks` tells of it. */
+  told?: true;
 }
 
 export function isWidening({ direction, harmless }: AccessChange): boolean {
@@ -50,7 +61,37 @@ export function ownLines({ model }: Server, statements: readonly (Statement | nu
   return unique(lines).sort((a, b) => a - b);
 }
 
-export function whoOf({ who, probe, destination }: Difference): string {
+export interface Result {
+  verdict: Verdict;
+  reachable: boolean;
+}
+
+export function resultOf(server: Server, probe: Probe): Result {
+  const reachable = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
+  return { verdict: decide(server, probe), reachable };
+}
+
+const PROOFS: Readonly<Record<AuthScheme, string>> = {
+  none: "by name alone",
+  basic: "with a password",
+  digest: "with a Digest password",
+  negotiate: "with Kerberos",
+  bearer: "with a token",
+};
+
+/** Such as "the owner in @SYSTEM (lpadmin)". */
+function describeUser({ identity, people }: IdentityClass): string {
+  const groups = (identity.groups ?? []).map((group) =>
+    people.groups.includes(group) ? `@${clip(group)}` : `@SYSTEM (${clip(group)})`,
+  );
+  const member = groups.length > 0 ? ` in ${listOf(groups)}` : "";
+  if (people.names.length > 0)
+    return listOf(people.names.map(clip), "or", 4) + (people.owner ? " as the owner" : "") + member;
+  if (people.owner) return `the owner${member}`;
+  return member ? `a user${member}` : "any user";
+}
+
+function whoOf({ who, probe, destination }: Difference): string {
   const person =
     who === ANONYMOUS ? "with no password" : `${describeUser(who)} ${PROOFS[who.identity.auth ?? "basic"]}`;
   return [person, probe.tls && "over TLS", destination.label].filter(Boolean).join(", ");
@@ -71,9 +112,10 @@ function addressLines(server: Server, terms: Terms, clients: ClientClass): State
 }
 
 /** The lines of the stage at which the refusing file refuses. */
-function responsibleLines(server: Server, difference: Difference): (Statement | null)[] {
-  const { probe, clients } = difference;
-  const { verdict, reachable } = refusingResult(difference);
+function responsibleLines(servers: Pair<Server>, side: 0 | 1, difference: Difference): (Statement | null)[] {
+  const { probe, clients, direction } = difference;
+  const server = servers[side];
+  const { verdict, reachable } = resultOf(servers[direction === "gained" ? 0 : 1], probe);
   if (verdict.special === "no-web-interface" || (probe.action.form && !hasWebInterface(server)))
     return [entriesFor(server.model, "WebInterface").at(-1)?.statement ?? null];
   const lines: (Statement | null)[] = [];
@@ -87,24 +129,24 @@ function responsibleLines(server: Server, difference: Difference): (Statement | 
     lines.push(policyFor(server, (check.request ?? probe).action).sections[0]?.open ?? null);
   if (reachable) return lines;
   const listener = listenerFor(server, probe.client, probe.tls, probe);
-  const listeners = listener ? [listener] : server.model.listeners.slice(0, 10);
+  const listeners = listener ? [listener] : server.model.listeners;
   return [...lines, ...listeners.map(({ entry }) => entry.statement)];
 }
 
 function clientLabels(group: NonEmpty<Difference>, all: readonly ClientClass[]): string[] {
   const { local } = group[0].probe.client;
   const classes = group.map(({ clients }) => clients);
-  return labelsOf(
+  return describeClasses(
     classes,
     all.filter(({ client }) => client.local === local),
   );
 }
 
-function passedLocally(server: Server, probe: Probe): boolean {
-  const passes = (client: Client): boolean =>
-    listenerFor(server, client, true) !== undefined && decide(server, { ...probe, client }).decision === "allow";
-  // A program that was kept to the socket by its file's mode gains by a port, so only the socket is harmless.
-  return !probe.client.address && LOCAL_CLIENTS.some(passes);
+/** A program that was kept to the socket by its file's mode gains by a port, so only a new socket is harmless. */
+export function isHarmless(before: Server, { direction, probe, who }: Difference): boolean {
+  if (direction !== "gained" || probe.client.address) return false;
+  const table = tableOfRequest(before, probe.action);
+  return LOCAL_CLIENTS.some((client) => table.rowFor(client).passOf(who));
 }
 
 /** Sums up differences that have one direction, one kind of user and one action. */
@@ -115,15 +157,12 @@ export function describeChange(
   actions: string[],
 ): AccessChange {
   const [first] = group;
-  const { direction, probe, results } = first;
-  const outcome = (side: 0 | 1): AccessOutcome => ({
-    decision: results[side].verdict.decision,
-    reachable: results[side].reachable,
-    lines: ownLines(
-      servers[side],
-      group.flatMap((difference) => responsibleLines(servers[side], difference)),
-    ),
-  });
+  const { direction, probe } = first;
+  const outcome = (side: 0 | 1): AccessOutcome => {
+    const { verdict, reachable } = resultOf(servers[side], probe);
+    const statements = group.flatMap((difference) => responsibleLines(servers, side, difference));
+    return { decision: verdict.decision, reachable, lines: ownLines(servers[side], statements) };
+  };
   return {
     direction,
     from: clientLabels(group, all),
@@ -133,6 +172,6 @@ export function describeChange(
     example: toRequest(probe),
     old: outcome(0),
     new: outcome(1),
-    ...(direction === "gained" && group.every((one) => passedLocally(servers[0], one.probe)) ? { harmless: true } : {}),
+    ...(group.every((one) => isHarmless(servers[0], one)) ? { harmless: true } : {}),
   };
 }

@@ -1,7 +1,15 @@
-import { type Action, hasWebInterface, limitFor, pagesFor, policyFor, type Server } from "../../access/index.js";
-import { CONFIG_PATH, codeOf, GUARDS, type HttpMethod, operationName, WEB_FORMS } from "../../catalog/index.js";
-import { defaultPolicyOf, type Terms } from "../../model/index.js";
-import { fold, groupBy, numbering, unique, uniqueBy } from "../../text/index.js";
+import {
+  type Action,
+  distinguishingPaths,
+  hasWebInterface,
+  pagesFor,
+  policyFor,
+  type Server,
+} from "../../access/index.js";
+import { CONFIG_PATH, GUARDS, type HttpMethod, handlerOf, operationName, WEB_FORMS } from "../../catalog/index.js";
+import { isShared, type Queue, type Terms } from "../../model/index.js";
+import { type OperationClass, operationClasses, policyOfQueue, queueKinds, sentTo } from "../../survey/index.js";
+import { groupBy, numbering, unique, uniqueBy } from "../../text/index.js";
 import type { Pair } from "../pair.js";
 
 /** Requests that meet the same terms in both files, whoever sends them. */
@@ -9,70 +17,73 @@ export interface ActionClass {
   action: Action;
   /** The methods or operations. */
   names: string[];
+  operations: readonly number[];
 }
 
-/** OPTIONS, TRACE and DELETE are left out: cupsd does nothing for them. */
-export function actionClasses(servers: Pair<Server>, allPaths: readonly string[]): ActionClass[] {
-  const idOf = numbering<Terms | undefined>();
-
-  const pathsFor = (method: HttpMethod): string[] => {
-    const groups = groupBy(allPaths, (path) =>
-      servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join(),
+/** The operations under each Policy, and for each kind of queue those in which it has a say. */
+function operationsOn(servers: Pair<Server>): OperationClass[] {
+  const all = [...GUARDS.keys()];
+  const policies = unique(servers.flatMap(({ model }) => [...model.policies.keys()]));
+  const isOwn = (operation: number, policy: string): boolean =>
+    servers.some(
+      (server) => policyFor(server, { method: "POST", path: "/", operation, policy }) !== server.defaultPolicy,
     );
-    return [...groups.values()].map(([path]) => path);
+  const onQueue = all.filter((code) => handlerOf(code)?.offersJob ?? handlerOf(code)?.meetsUserList);
+  const kindOf = (queue: Queue): string => {
+    const settings = servers.map((server) => `${isShared(queue, server.model)} ${policyOfQueue(server, queue).name}`);
+    return `${settings} ${queue.accepting} ${queue.needsKerberos} ${queue.deniesUsers} ${queue.users.length > 0}`;
   };
-  const postPaths = pathsFor("POST");
-  const plain = (["GET", "HEAD", "POST"] as const).flatMap((method) =>
-    (method === "POST" ? postPaths : pathsFor(method)).map((path) => ({ action: { method, path }, names: [method] })),
-  );
-
-  const defaults = servers.map(({ model }) => defaultPolicyOf(model));
-  const named = unique(servers.flatMap(({ model }) => [...model.policies.values()].map(({ name }) => fold(name))));
-  const operations = [undefined, ...named].flatMap((policy) => {
-    const actions = [...GUARDS.keys()].map((operation): Action => ({ method: "POST", path: "/", operation, policy }));
-    const own = actions.filter(
-      (action) => policy === undefined || servers.some((server, side) => policyFor(server, action) !== defaults[side]),
-    );
-    return [
-      ...groupBy(own, (action) => {
-        const guard = GUARDS.get(action.operation ?? 0);
-        const localOnly = operationName(action.operation ?? 0) === "CUPS-Create-Local-Printer";
-        return `${servers.map((server) => idOf(limitFor(server, action)))} ${guard?.owned} ${localOnly}`;
-      }).values(),
-    ];
-  });
-  const posted = postPaths.flatMap((path) =>
-    operations.map((group) => ({
-      action: { ...group[0], path },
-      names: group.map(({ operation }) => operationName(operation ?? 0)),
-    })),
-  );
-  return [...plain, { action: { method: "PUT", path: CONFIG_PATH }, names: ["PUT"] }, ...posted];
+  const queues = uniqueBy(servers.flatMap(queueKinds), kindOf);
+  return [
+    ...operationClasses(servers, all, {}),
+    ...policies.flatMap((policy) =>
+      operationClasses(
+        servers,
+        all.filter((code) => isOwn(code, policy)),
+        { policy },
+      ),
+    ),
+    ...queues.flatMap(({ name }) => operationClasses(servers, onQueue, { queue: name })),
+  ];
 }
 
-/** What the web interface can send, by page. `direct` holds the classes of the operations. */
-export function formClasses(
+function pathsFor(servers: Pair<Server>, paths: readonly string[], method: HttpMethod): string[] {
+  const idOf = numbering<Terms | undefined>();
+  return uniqueBy(paths, (path) => servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join());
+}
+
+/** What the web interface can send, by page. */
+function* formClasses(
   servers: Pair<Server>,
   paths: readonly string[],
-  direct: readonly ActionClass[],
-): ActionClass[] {
-  if (!servers.some(hasWebInterface)) return [];
-  const posted = direct.filter(({ action }) => action.operation !== undefined);
-  const operations = uniqueBy(posted, ({ action }) => `${action.policy} ${action.operation}`);
-  const kinds = groupBy(WEB_FORMS, ({ page, pageMethod, method }) => `${page} ${pageMethod} ${method}`);
-  return [...kinds.values()].flatMap((forms) => {
+  all: readonly OperationClass[],
+): Iterable<ActionClass> {
+  for (const forms of groupBy(
+    WEB_FORMS,
+    ({ page, pageMethod, method }) => `${page} ${pageMethod} ${method}`,
+  ).values()) {
     const [form] = forms;
-    const { method, path } = form;
-    const offered = new Set(forms.map(({ operation }) => operationName(operation ?? 0)));
-    const sent =
-      form.operation === undefined
-        ? [{ action: {}, names: [form.readsDisk ? "reading cupsd.conf" : "saving cupsd.conf"] }]
-        : operations.flatMap(({ action: { policy }, names: all }) => {
-            const names = all.filter((name) => offered.has(name));
-            return names[0] ? [{ action: { policy, operation: codeOf(names[0]) }, names }] : [];
-          });
-    return pagesFor(servers, paths, form).flatMap((page) =>
-      sent.map(({ action, names }) => ({ action: { method, path: path ?? page, ...action, form: page }, names })),
-    );
-  });
+    const offered = all.filter(({ action }) => forms.some(({ operation }) => operation === action.operation));
+    for (const page of pagesFor(servers, paths, form)) {
+      const names = [form.readsDisk ? "reading cupsd.conf" : "saving cupsd.conf"];
+      if (form.operation === undefined)
+        yield { action: { method: form.method, path: CONFIG_PATH, form: page }, names, operations: [] };
+      for (const { action, operations } of offered)
+        yield { action: sentTo(servers[1], action, page, form), names: operations.map(operationName), operations };
+    }
+  }
+}
+
+/** Every request that either file can tell from another. cupsd does nothing for OPTIONS, TRACE and DELETE. */
+export function* actionClasses(servers: Pair<Server>): Iterable<ActionClass> {
+  const paths = distinguishingPaths(servers.map(({ model }) => model));
+  for (const method of ["GET", "HEAD", "POST"] as const)
+    for (const path of pathsFor(servers, paths, method))
+      yield { action: { method, path }, names: [method], operations: [] };
+  yield { action: { method: "PUT", path: CONFIG_PATH }, names: ["PUT"], operations: [] };
+  const all = operationsOn(servers).map((one) => ({ ...one, names: one.operations.map(operationName) }));
+  for (const path of pathsFor(servers, paths, "POST"))
+    for (const { action, names, operations } of all)
+      yield { action: sentTo(servers[1], action, path), names, operations };
+  if (servers.some(hasWebInterface)) yield* formClasses(servers, paths, all);
 }

@@ -1,4 +1,4 @@
-import { operationName, TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
+import { operationName, operationsDoing, TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
 import { clip, listOf } from "../../text/index.js";
 import type { SettingChange } from "../settings/setting-changes.js";
 import type { AccessChange, AccessOutcome } from "./access-change.js";
@@ -6,7 +6,7 @@ import type { AccessChange, AccessOutcome } from "./access-change.js";
 /** A long list of operations, by the tasks that they do. */
 function asTasks(operations: readonly string[]): string {
   const does = (task: TaskName): boolean =>
-    TASKS[task].alternatives.some(({ operation = 0 }) => operations.includes(operationName(operation)));
+    operationsDoing(task).some((operation) => operations.includes(operationName(operation)));
   const phrases = TASK_NAMES.filter(does).map((task) => TASKS[task].phrase);
   const purpose = phrases.length > 0 ? `among them those to ${listOf(phrases)}` : `such as ${operations[0]}`;
   return `${operations.length} operations (${purpose})`;
@@ -16,11 +16,12 @@ function asTasks(operations: readonly string[]): string {
 export function describeActions({ actions, paths, example }: AccessChange): string {
   const preposition = example.form === undefined ? "at" : "through the web interface at";
   const where = paths.length > 0 ? ` ${preposition} ${listOf(paths, "and", 4)}` : "";
-  const policy = example.policy ? `, under policy ${example.policy}` : "";
+  const policy = example.policy ? `, under policy ${clip(example.policy)}` : "";
+  const queue = example.queue ? `, for queues like ${clip(example.queue)}` : "";
   const named = actions.flatMap((action) =>
     action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
   );
-  return (example.operation && named.length > 3 ? asTasks(actions) : listOf(named, "and", 5)) + where + policy;
+  return (example.operation && named.length > 3 ? asTasks(actions) : listOf(named, "and", 5)) + where + policy + queue;
 }
 
 export function describeClients({ from, who }: AccessChange): string {

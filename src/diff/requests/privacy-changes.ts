@@ -1,12 +1,11 @@
-import type { Action, Identity, Probe, Server, Verdict } from "../../access/index.js";
+import type { Action, Identity, Probe, Server } from "../../access/index.js";
 import { policyFor, toRequest } from "../../access/index.js";
 import type { Privacy, PrivateKind } from "../../model/index.js";
 import { defaultPolicyOf, PRIVATE_KINDS, PRIVATE_OPERATIONS, privacyEntries, privacyOf } from "../../model/index.js";
-import { blocksChecking, findExample, identitiesFor, pathsByTerms, unusedName } from "../../survey/index.js";
+import { type Find, firstCell, probeOf, unusedName, waysToSend } from "../../survey/index.js";
 import { clip, fold, listOf, unique } from "../../text/index.js";
 import { mapPair, mapSides, type Pair } from "../pair.js";
-import { type AccessChange, type AccessOutcome, ownLines } from "./access-change.js";
-import { type Comparison, resultOf } from "./comparison.js";
+import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
 
 interface Reader {
   label: string;
@@ -53,28 +52,21 @@ function uncovered(tighter: readonly string[], looser: readonly string[]): strin
   return looser.includes("all") ? [] : tighter.filter((name) => !looser.includes(name));
 }
 
-/** A request that the server answers with such values. This machine is tried last. */
-function someListing(
-  comparison: Comparison,
-  server: Server,
-  kind: PrivateKind,
-  policy: string | undefined,
-): Probe | undefined {
-  const mayPass = ({ decision }: Verdict): boolean => decision === "allow" || decision === "unknown";
-  for (const operation of PRIVATE_OPERATIONS[kind]) {
-    for (const { path } of pathsByTerms(server, "POST")) {
-      const action: Action = { method: "POST", path, operation, policy };
-      const clients = comparison.clientsFor(action).map(({ client }) => client);
-      const identities = identitiesFor(blocksChecking(server, action), action);
-      const example = findExample(server, action, clients, identities, mayPass);
-      if (example) return example.probe;
-    }
-  }
-  return undefined;
+const MAY_PASS: Find = (row) => {
+  const who = row.users().find((one) => ["allow", "unknown"].includes(row.answerTo(one, true).decision));
+  return who && (row.passOf(who) ?? { who, needsTls: true, answer: row.answerTo(who, true) });
+};
+
+/** A request that the server answers with such values. */
+function someListing(server: Server, kind: PrivateKind, policy: string | undefined): Probe | undefined {
+  const actions = PRIVATE_OPERATIONS[kind].flatMap((operation) =>
+    waysToSend(server, { method: "POST", path: "/", operation, policy }),
+  );
+  const cell = firstCell(server, actions, MAY_PASS);
+  return cell && probeOf(cell);
 }
 
-function changesUnder(comparison: Comparison, kind: PrivateKind, name: string | undefined): AccessChange[] {
-  const { servers } = comparison;
+function changesUnder(servers: Pair<Server>, kind: PrivateKind, name: string | undefined): AccessChange[] {
   const action: Action = { method: "POST", path: "/", operation: PRIVATE_OPERATIONS[kind][0], policy: name };
   const policies = mapPair(servers, (server) => policyFor(server, action));
   if (name !== undefined && policies.every((policy, side) => policy === defaultPolicyOf(servers[side ? 1 : 0].model)))
@@ -88,7 +80,7 @@ function changesUnder(comparison: Comparison, kind: PrivateKind, name: string | 
     const shown = (reader: Reader): string[] => uncovered(hidden(reader)[tighter], hidden(reader)[looser]);
     const concerned = readers.filter((reader) => shown(reader).length > 0);
     const [first] = concerned;
-    const listing = first && someListing(comparison, servers[looser], kind, name);
+    const listing = first && someListing(servers[looser], kind, name);
     if (!first || !listing) return [];
     const probe =
       first === readers[0]
@@ -111,9 +103,9 @@ function changesUnder(comparison: Comparison, kind: PrivateKind, name: string | 
 }
 
 /** Changes in what a listing of jobs or subscriptions shows, and to whom. */
-export function privacyChanges(comparison: Comparison): AccessChange[] {
-  const named = unique(comparison.servers.flatMap(({ model }) => [...model.policies.keys()]));
+export function privacyChanges(servers: Pair<Server>): AccessChange[] {
+  const named = unique(servers.flatMap(({ model }) => [...model.policies.keys()]));
   return [undefined, ...named].flatMap((policy) =>
-    PRIVATE_KINDS.flatMap((kind) => changesUnder(comparison, kind, policy)),
+    PRIVATE_KINDS.flatMap((kind) => changesUnder(servers, kind, policy)),
   );
 }

@@ -1,33 +1,39 @@
 import type { Probe, Server } from "../../access/index.js";
-import { distinguishingPaths, hasWebInterface, isValidHost, pathsOf, toRequest } from "../../access/index.js";
+import { hasWebInterface, isValidHost, pathsOf, toRequest } from "../../access/index.js";
 import { isWebPage } from "../../catalog/index.js";
 import { entriesFor } from "../../model/index.js";
-import { blocksChecking, findExample, identitiesFor, unusedName } from "../../survey/index.js";
-import { clip, groupBy, listOf, obtain, unique } from "../../text/index.js";
+import { cellsOf, needingLessThan, probeOf, unusedName } from "../../survey/index.js";
+import { clip, groupBy, listOf, type NonEmpty, obtain, unique } from "../../text/index.js";
 import { mapPair, type Pair } from "../pair.js";
-import { type AccessChange, type AccessOutcome, describeChange, isWidening, ownLines, whoOf } from "./access-change.js";
-import { type ActionClass, actionClasses, formClasses } from "./action-classes.js";
-import { affectedPaths } from "./changed-blocks.js";
-import { Comparison, refusalKindOf, resultOf } from "./comparison.js";
+import { type AccessChange, type AccessOutcome, describeChange, ownLines, resultOf } from "./access-change.js";
+import { type ActionClass, actionClasses } from "./action-classes.js";
+import type { Comparison, Difference } from "./comparison.js";
 import { privacyChanges } from "./privacy-changes.js";
 
-function changesIn(comparison: Comparison, { action, names }: ActionClass, onlyGains: boolean): AccessChange[] {
-  const differences = comparison.differencesIn(action, onlyGains);
-  const groups = groupBy(differences, (one) => `${refusalKindOf(one)} ${whoOf(one)} ${one.probe.client.local}`);
-  return [...groups.values()].map((group) =>
-    describeChange(comparison.servers, group, comparison.clientsFor(action), names),
-  );
+/** The differences of one class of requests that have one direction and one kind of user. */
+export interface RequestChange extends ActionClass {
+  differences: NonEmpty<Difference>;
 }
 
-function somePassingProbe(comparison: Comparison, server: Server, actions: readonly ActionClass[]): Probe | undefined {
+export function* eachRequestChange(comparison: Comparison): Iterable<RequestChange> {
+  const keyOf = ({ direction, refusal, who, tls, destination, probe }: Difference): string =>
+    JSON.stringify([
+      direction === "lost" && refusal,
+      who.identity.auth,
+      who.people,
+      tls,
+      destination,
+      probe.client.local,
+    ]);
+  for (const requests of actionClasses(comparison.servers))
+    for (const differences of groupBy(comparison.differencesIn(requests.action), keyOf).values())
+      yield { ...requests, differences };
+}
+
+function somePassingProbe(server: Server, actions: Iterable<Pick<ActionClass, "action">>): Probe | undefined {
   for (const { action } of actions) {
-    const clients = comparison
-      .clientsFor(action)
-      .map(({ client }) => client)
-      .filter(({ local }) => !local);
-    const identities = identitiesFor(blocksChecking(server, action), action);
-    const example = findExample(server, action, clients, identities, ({ decision }) => decision === "allow");
-    if (example) return example.probe;
+    const [cell] = cellsOf(server, action, needingLessThan("impossible"));
+    if (cell) return probeOf(cell);
   }
   return undefined;
 }
@@ -43,8 +49,7 @@ function hostOutcome(server: Server, probe: Probe): AccessOutcome {
 }
 
 /** The Host check comes before all else, so one request that passes shows what a name gains or loses. */
-function hostChanges(comparison: Comparison, paths: readonly string[]): AccessChange[] {
-  const { servers } = comparison;
+function hostChanges(servers: Pair<Server>): AccessChange[] {
   const mentioned = unique(servers.flatMap((server) => [...server.aliases, ...(server.ownNames ?? [])])).filter(
     (name) => name !== "*",
   );
@@ -54,7 +59,7 @@ function hostChanges(comparison: Comparison, paths: readonly string[]): AccessCh
     mapPair(servers, (server) => isValidHost(server, false, host, () => false));
   const changed = [stranger, ...mentioned].filter((host) => validity(host)[0] !== validity(host)[1]);
   return [...groupBy(changed, (host) => validity(host)[1])].flatMap(([gained, hosts]): AccessChange[] => {
-    const passing = somePassingProbe(comparison, servers[gained ? 1 : 0], actionClasses(servers, paths));
+    const passing = somePassingProbe(servers[gained ? 1 : 0], actionClasses(servers));
     if (!passing) return [];
     const probe = { ...passing, host: hosts[0] };
     const [old, next] = mapPair(servers, (server) => hostOutcome(server, probe));
@@ -66,16 +71,15 @@ function hostChanges(comparison: Comparison, paths: readonly string[]): AccessCh
 }
 
 /** With the web interface off, a request for a page passes and gets only a notice. */
-function pageChanges(comparison: Comparison): AccessChange[] {
-  const { servers } = comparison;
+function pageChanges(servers: Pair<Server>): AccessChange[] {
   const [before, after] = mapPair(servers, hasWebInterface);
   if (before === after) return [];
   const serving = servers[after ? 1 : 0];
   const pages = pathsOf(serving.model)
     .filter(isWebPage)
     .concat("/help/")
-    .map((path): ActionClass => ({ action: { method: "GET", path }, names: [] }));
-  const probe = somePassingProbe(comparison, serving, pages);
+    .map((path) => ({ action: { method: "GET" as const, path } }));
+  const probe = somePassingProbe(serving, pages);
   if (!probe) return [];
   const [old, next] = mapPair(servers, (server): AccessOutcome => {
     const { verdict, reachable } = resultOf(server, probe);
@@ -100,10 +104,11 @@ function pageChanges(comparison: Comparison): AccessChange[] {
 interface Joined {
   first: AccessChange;
   values: string[];
+  told: boolean;
   lines: Record<"old" | "new", number[]>;
 }
 
-/** Joins the changes that differ in one field only. It takes them one by one, since there may be millions. */
+/** Joins the changes that differ in one field only. */
 function merge(changes: Iterable<AccessChange>, field: "actions" | "paths"): AccessChange[] {
   const groups = new Map<string, Joined>();
   for (const change of changes) {
@@ -113,45 +118,39 @@ function merge(changes: Iterable<AccessChange>, field: "actions" | "paths"): Acc
       change.who,
       change.harmless,
       change.example.policy,
+      change.example.queue || undefined,
       change.example.form === undefined,
       change[field === "paths" ? "actions" : "paths"],
     ]);
-    const { values, lines } = obtain(groups, key, () => ({ first: change, values: [], lines: { old: [], new: [] } }));
+    const joined = obtain(groups, key, () => ({ first: change, values: [], lines: { old: [], new: [] }, told: true }));
+    const { values, lines } = joined;
+    joined.told &&= change.told === true;
     values.push(...change[field]);
     for (const side of ["old", "new"] as const) for (const line of change[side].lines) lines[side].push(line);
   }
-  return [...groups.values()].map(({ first, values, lines }) => {
+  return [...groups.values()].map(({ first: { told: _, ...first }, values, lines, told }) => {
     const outcome = (side: "old" | "new"): AccessOutcome => ({
       ...first[side],
       lines: unique(lines[side]).sort((a, b) => a - b),
     });
-    return { ...first, [field]: unique(values), old: outcome("old"), new: outcome("new") };
+    return { ...first, [field]: unique(values), old: outcome("old"), new: outcome("new"), ...(told && { told }) };
   });
 }
 
-function* eachChangeAt(comparison: Comparison, paths: readonly string[], enough: number): Iterable<AccessChange> {
-  const actions = actionClasses(comparison.servers, paths);
-  let gains = 0;
-  for (const action of [...actions, ...formClasses(comparison.servers, paths, actions)]) {
-    const changes = changesIn(comparison, action, enough < Infinity);
-    yield* changes;
-    gains += changes.filter(isWidening).length;
-    if (gains >= enough) return;
-  }
+/** What differs before a request is checked, or in what its answer shows. */
+export function otherChanges(servers: Pair<Server>): AccessChange[] {
+  return [...hostChanges(servers), ...pageChanges(servers), ...privacyChanges(servers)];
 }
 
-/**
- * Exact: paths, operations, clients and users are split into every class that either file can tell apart. A caller
- * that shows only a few gains has the search skip losses, and stop after `enough` classes of requests.
- */
-export function requestChanges(servers: Pair<Server>, enough = Infinity): AccessChange[] {
-  const comparison = new Comparison(servers);
-  const paths = distinguishingPaths(servers.map(({ model }) => model));
-  const byPath = merge(eachChangeAt(comparison, affectedPaths(servers, paths), enough), "actions");
-  return [
-    ...merge(byPath, "paths"),
-    ...hostChanges(comparison, paths),
-    ...pageChanges(comparison),
-    ...privacyChanges(comparison),
-  ];
+export function describeRequestChanges(
+  comparison: Comparison,
+  changes: readonly RequestChange[],
+  isTold: (change: RequestChange) => boolean = () => false,
+): AccessChange[] {
+  const described = changes.map((change): AccessChange => {
+    const { action, differences, names } = change;
+    const one = describeChange(comparison.servers, differences, comparison.clientsFor(action), names);
+    return isTold(change) ? { ...one, told: true } : one;
+  });
+  return merge(merge(described, "actions"), "paths");
 }

@@ -2,10 +2,10 @@ import { limitIn, pathBytes, type Server } from "../../access/index.js";
 import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../catalog/index.js";
 import type { Model, Policy, Terms } from "../../model/index.js";
 import { defaultPolicyOf, PRIVACY_DIRECTIVES, privacyEntries, privacyList } from "../../model/index.js";
-import { type Field, fieldsOf, signatureOf, TERM_FIELDS, type TermFields } from "../../survey/index.js";
 import { clip, derive, fold, groupBy, listOf, obtain, unique, uniqueBy } from "../../text/index.js";
 import { mapPair, type Pair } from "../pair.js";
 import { compareField, type SettingChange } from "./setting-changes.js";
+import { type Field, fieldsOf, keyOfTerms, TERM_FIELDS, type TermFields } from "./term-fields.js";
 
 const knownFields = (): Map<Terms | undefined, TermFields> => new Map();
 
@@ -31,7 +31,7 @@ function termChanges(
   const fields = (side: 0 | 1, terms: Terms | undefined): TermFields =>
     obtain(derive(servers[side], knownFields), terms, () => fieldsOf(servers[side], terms));
   const differing = targets.filter(
-    ({ terms }) => signatureOf(servers[0], terms[0]) !== signatureOf(servers[1], terms[1]),
+    ({ terms }) => keyOfTerms(servers[0], terms[0]) !== keyOfTerms(servers[1], terms[1]),
   );
   if (differing.length === 0) return [];
   return TERM_FIELDS.flatMap((field) => {

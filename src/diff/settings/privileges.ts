@@ -1,9 +1,9 @@
 import { allDirectives, type Definition, findDirective, USUAL_SYSTEM_GROUPS } from "../../catalog/index.js";
 import type { Model } from "../../model/index.js";
 import { effectiveValue, entriesFor, isAtHand, stripsUserDomain, systemGroupsOf } from "../../model/index.js";
-import { plainField } from "../../survey/index.js";
 import { mapPair, type Pair } from "../pair.js";
 import { compareField, type SettingChange, settingField } from "./setting-changes.js";
+import { plainField } from "./term-fields.js";
 
 /** The settings of cups-files.conf that hand out power, apart from any request. */
 export interface Privileges {

@@ -1,10 +1,10 @@
 import { type Definition, directivesAt, findDirective } from "../../catalog/index.js";
 import type { Model, ReadEntry } from "../../model/index.js";
 import { announcedListener, bindingOf, contestedVariables, effectiveEntries } from "../../model/index.js";
-import type { Field } from "../../survey/index.js";
 import { clip, groupBy, printable, unique } from "../../text/index.js";
 import { defaultValue, describeValue, keysOf } from "../../values/index.js";
 import { mapPair, type Pair } from "../pair.js";
+import type { Field } from "./term-fields.js";
 
 export interface SettingChange {
   /** Such as "LogLevel", "Location[/admin].Allow" or "Policy[default].Limit[Cancel-Job].Require". */

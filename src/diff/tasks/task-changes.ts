@@ -1,24 +1,22 @@
-import { type AccessRequest, limitFor, listenerFor, queueNameOf, type Server } from "../../access/index.js";
-import { GUARDS, TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
-import type { Policy } from "../../model/index.js";
-import type { CheckedBlock, ClientClass } from "../../survey/index.js";
+// Shifts as sentences, the most dangerous first.
+
+import { type AccessRequest, queueNameOf } from "../../access/index.js";
+import { TASKS, type TaskName } from "../../catalog/index.js";
 import {
-  allIndexes,
-  groupOf,
-  LOCAL_GROUP,
-  LOCAL_ROW,
-  labelsOf,
-  namedQueuePaths,
-  networkClientClasses,
-  Survey,
-  signatureOf,
-  usualPermission,
+  type Ability,
+  type ClientClass,
+  capitalised,
+  describeClass,
+  describeNeed,
+  describeProof,
+  reachOf,
+  requestOf,
+  THIS_MACHINE_LABEL,
 } from "../../survey/index.js";
-import { clip, fold, groupBy, listOf, sentenceCase, unique, uniqueBy } from "../../text/index.js";
-import { mapPair, type Pair } from "../pair.js";
-import { affectedByBlocks, isSameBlock, isSameBlockFor } from "../requests/changed-blocks.js";
+import { clip, groupBy, listOf, type NonEmpty, numbering, unique } from "../../text/index.js";
 import type { Direction } from "../requests/comparison.js";
-import { type TaskDifference, taskDifferences } from "./task-change-text.js";
+import { directionOfShift, gistOf } from "./shifts.js";
+import type { PlacedShift } from "./task-comparison.js";
 
 /** What some clients can now do, or no longer can. */
 export interface TaskChange {
@@ -34,128 +32,140 @@ export interface TaskChange {
   example: AccessRequest;
 }
 
-interface Found extends TaskDifference {
-  task: TaskName;
-  phrase: string;
-  /** Undefined for this machine. */
-  clients: ClientClass | undefined;
-}
+/** The shifts of one sentence. */
+type Group = NonEmpty<PlacedShift>;
 
-function hasListener(surveys: Pair<Survey>, { client }: ClientClass): boolean {
-  return surveys.some(({ server }) => listenerFor(server, client, true));
-}
-
-function differencesOf(surveys: Pair<Survey>, clients: ClientClass | undefined): Found[] {
-  const who = clients ? groupOf(clients) : LOCAL_GROUP;
-  return TASK_NAMES.flatMap((task) => {
-    const accesses = mapPair(surveys, (survey) => survey.accessTo(task, who));
-    return taskDifferences(task, accesses).map((difference) => ({
-      ...difference,
-      task,
-      phrase: TASKS[task].phrase,
-      clients,
-    }));
-  });
-}
-
-/** A queue's own Location holds for lp alone, so it changes who can print there and leaves the task as a whole. */
-function queueDifferences(surveys: Pair<Survey>, classes: readonly ClientClass[], told: readonly Found[]): Found[] {
-  const servers = mapPair(surveys, ({ server }) => server);
-  const printing = new Set(told.filter(({ task }) => task === "print").map(({ clients }) => clients));
-  const blocksAt = (path: string): Pair<CheckedBlock> =>
-    mapPair(servers, (server) => ({ server, terms: server.locations.forRequest(path, "POST") }));
-  const differs = (path: string): boolean => !isSameBlock(...blocksAt(path));
-  const paths = unique(servers.flatMap(namedQueuePaths)).filter(differs);
-  return paths.slice(0, MOST_QUEUES).flatMap((path) => {
-    return classes.flatMap((clients) => {
-      if (printing.has(clients) || isSameBlockFor(clients.client, ...blocksAt(path))) return [];
-      const usual = mapPair(servers, (server) => usualPermission(server, "print", { path }, [clients.client]));
-      const phrase = `print to ${clip(queueNameOf({ method: "POST", path }) ?? path)}`;
-      const accesses = mapPair(usual, (one) => ({ usual: one, any: one }));
-      const differences = taskDifferences("print", accesses);
-
-      return differences.map((difference): Found => ({ ...difference, task: "print", phrase, clients }));
-    });
-  });
-}
-
-/** A queue whose Policy is gone gets the default one. What holds for every queue has been told already. */
-function policyDifferences(servers: Pair<Server>, classes: readonly ClientClass[], told: readonly Found[]): Found[] {
-  const isOwn = (policy: Policy): boolean =>
-    servers.every(({ defaultPolicy }) => fold(defaultPolicy.name) !== fold(policy.name));
-  const limitsOf = (server: Server, policy: string): string =>
-    [...GUARDS.keys()]
-      .map((operation) => signatureOf(server, limitFor(server, { method: "POST", path: "/", operation, policy })))
-      .join();
-  const all = servers.flatMap(({ model }) => [...model.policies.values()]);
-  const policies = uniqueBy(all, ({ name }) => fold(name));
-  const changed = policies.filter(
-    (policy) => isOwn(policy) && limitsOf(servers[0], policy.name) !== limitsOf(servers[1], policy.name),
-  );
-  return changed.slice(0, MOST_QUEUES).flatMap(({ name }) => {
-    const surveys = mapPair(servers, (server) => new Survey(server, { policy: name }));
-    const isTold = (one: Found): boolean =>
-      told.some(({ task, clients, after }) => task === one.task && clients === one.clients && after === one.after);
-    const found = [undefined, ...classes]
-      .flatMap((clients) => differencesOf(surveys, clients))
-      .filter((one) => !isTold(one));
-    return found.map((one) => ({ ...one, after: ` on queues with the policy ${clip(name)}${one.after}` }));
-  });
-}
-
-/** "Any address can no longer" would not be English. */
-const LOSERS: Readonly<Record<string, string>> = {
-  "any network address": "the network",
-  "any other network address": "the rest of the network",
-  "any IPv4 address": "the IPv4 network",
-  "any IPv6 address": "the IPv6 network",
+const WEIGHTS: Readonly<Record<TaskName, number>> = {
+  "change-config": 5,
+  "add-printer": 4,
+  "read-document": 3,
+  "read-logs": 3,
+  "pause-queue": 3,
+  "change-job": 2,
+  "cancel-job": 2,
+  print: 1,
+  "list-jobs": 0,
 };
 
-/** Past this many, the requests tell of the rest. */
-const MOST_QUEUES = 5;
-const SAMPLED_CLIENTS = 5;
-
-function subjectOf(group: readonly Found[], all: readonly ClientClass[]): string[] {
-  const classes = group.flatMap(({ clients }) => clients ?? []);
-  const labels = classes.length > 0 ? labelsOf(classes, all) : [];
-  const outsiders = classes.filter(({ narrowness }) => narrowness === 0);
-  const isRest = outsiders.length === all.filter(({ narrowness }) => narrowness === 0).length && outsiders.length > 0;
-  const network = isRest && !labels.includes("any network address") ? ["any other network address"] : labels;
-  return [...(group.some(({ clients }) => !clients) ? [LOCAL_ROW] : []), ...network];
+function dangerOf({ kind, task, ability: { need }, clients, detour }: PlacedShift): number {
+  if (kind !== "gained") return 0;
+  const weight = WEIGHTS[task];
+  // Whoever may print can also post an administrator's operations, so that alone is little news.
+  const withPassword = detour || task === "read-document" ? 12 : 30;
+  const ofAdministration = { nothing: 60, name: 60, "any-password": 50, password: withPassword, impossible: 0 };
+  // CUPS's own file believes the name of a job's owner.
+  const ofJobs = need === "nothing" ? 40 : 10;
+  const ofEveryday = need === "nothing" ? 20 : 10;
+  const ofOthers = TASKS[task].everyday ? ofEveryday : ofJobs;
+  return (weight > 2 ? ofAdministration[need] : ofOthers) + weight + (clients ? 0.5 : 0);
 }
 
-/** Who can now do what, and who no longer can. Gains come first. */
-export function taskChanges(servers: Pair<Server>, onlyBlocksDiffer: boolean, mostClients: number): TaskChange[] {
-  const surveys = mapPair(servers, (server) => new Survey(server));
-  const classes = networkClientClasses(servers.flatMap(allIndexes)).filter((one) => hasListener(surveys, one));
+function describeSubject(group: Group): string[] {
+  const isLoss = group[0].kind !== "gained";
+  const network = [...groupBy(group, ({ among }) => among)].flatMap(([among, shifts]) => {
+    const classes = unique(shifts.flatMap(({ clients }) => clients ?? []));
+    if (classes.length === 0) return [];
+    const { extent, families, rest } = reachOf(classes, among);
+    // "Any address can no longer" would not be English.
+    if (extent === "all") return [isLoss ? "the network" : "any network address"];
+    const others = extent === "unnamed" ? [isLoss ? "the rest of the network" : "any other network address"] : [];
+    const named = rest.filter(({ narrowness }) => extent !== "unnamed" || narrowness > 0).flatMap(describeClass);
+    const wholes = families.map((family) => (isLoss ? `the IPv${family} network` : `any IPv${family} address`));
+    return [...named, ...(extent === "unnamed" ? others : wholes)];
+  });
+  return unique([...(group.some(({ clients }) => !clients) ? [THIS_MACHINE_LABEL] : []), ...network]);
+}
 
-  const all = onlyBlocksDiffer ? classes.filter(affectedByBlocks(servers)) : classes;
-  const compared = all.length > mostClients ? SAMPLED_CLIENTS : all.length;
-  const widest = new Set([...all].sort((a, b) => a.narrowness - b.narrowness).slice(0, compared));
-  const affected = all.filter((clients) => widest.has(clients));
-  const whole = [undefined, ...affected].flatMap((clients) => differencesOf(surveys, clients));
-  const found = [
-    ...whole,
-    ...queueDifferences(surveys, affected, whole),
-    ...policyDifferences(servers, affected, whole),
-  ];
-  const wordingOf = ({ direction, before, after }: Found): string => [direction, before, after].join("\0");
-  const byTask = [...groupBy(found, (one) => `${wordingOf(one)}\0${one.phrase}`).values()].map((group) => ({
-    ...group[0],
-    from: subjectOf(group, classes),
-  }));
-  const sentences = [...groupBy(byTask, (one) => `${wordingOf(one)}\0${one.from}`).values()].map(
-    (group): TaskChange => {
-      const [{ direction, from, before, after, example, needs }] = group;
-      const named = direction === "lost" ? from.map((who) => LOSERS[who] ?? who) : from;
-      const subject = listOf(named, "and", 4).replace(/^(?:the|this|any|other) /, sentenceCase);
-      const doings = group.map(({ phrase }) => phrase);
-      const phrases = listOf(doings, before.includes("no longer") ? "or" : "and");
-      const verb = from.length > 1 ? before.replace("needs", "need") : before;
-      const tasks = unique(group.map(({ task }) => task));
-      const message = `${subject} ${verb} ${phrases}${after}.`;
-      return { direction, from, tasks, ...(needs && { needs }), message, example };
-    },
+function describeDoings(group: Group, joiner: "and" | "or"): string {
+  const queues = unique(
+    group.flatMap(({ scope: { path } }) => (path ? [queueNameOf({ method: "POST", path }) ?? path] : [])),
   );
-  return [...sentences].sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
+  if (queues.length > 0) return `print to ${listOf(queues.map(clip), joiner, 3)}`;
+  const phrases = unique(group.map(({ task, own }) => (own ? "cancel their own jobs" : TASKS[task].phrase)));
+  const hasBoth = (["cancel-job", "change-job"] as const).every((task) =>
+    group.some((one) => one.task === task && !one.own),
+  );
+  const jobs = {
+    [TASKS["cancel-job"].phrase]: [],
+    [TASKS["change-job"].phrase]: [`cancel or ${TASKS["change-job"].phrase}`],
+  };
+  return listOf(hasBoth ? phrases.flatMap((phrase) => jobs[phrase] ?? phrase) : phrases, joiner);
+}
+
+function describeRoute({ easiest }: Ability): string {
+  const action = easiest && "action" in easiest.way ? easiest.way.action : undefined;
+  if (action?.form) return "the web interface";
+  return action?.operation ? "another program" : `a request for ${clip(action?.path ?? "/")}`;
+}
+
+/** What follows the subject. Where the shifts differ in their people, it does not say which are whose. */
+function describePredicate(group: Group, isPlural: boolean): string {
+  const [{ kind, task, ability, people, detour, client }] = group;
+  const isAlike = group.every((one) => JSON.stringify(one.people) === JSON.stringify(people));
+  const proof = isAlike
+    ? describeProof(ability, people)
+    : `the ${ability.need === "name" ? "name" : "password"} of certain users`;
+  const need =
+    ability.need === "nothing" ? "with no password" : `${ability.need === "name" ? "by claiming" : "with"} ${proof}`;
+  const policies = unique(group.flatMap(({ scope }) => scope.policy ?? [])).map(clip);
+  const where = policies.length > 0 ? ` on queues with the policy ${listOf(policies, "or", 3)}` : "";
+  const doings = describeDoings(group, kind === "gained" || kind === "stricter" ? "and" : "or") + where;
+  if (kind === "gone-for") return `can no longer ${doings} ${need}`;
+  if (kind === "gained") {
+    const route = detour ? ` (through ${describeRoute(detour)}${client ? `; ${TASKS[task].client} fails` : ""})` : "";
+    return `can now ${doings}${client === "works" ? ` with ${TASKS[task].client}` : ""}, ${need}${route}`;
+  }
+  const left = detour
+    ? ` with CUPS's own commands, but still can through ${describeRoute(detour)}, ${describeNeed(detour)}`
+    : "";
+  return kind === "gone"
+    ? `can no longer ${doings}${left}`
+    : `now ${isPlural ? "need" : "needs"} ${proof} to ${doings}${left}`;
+}
+
+function toTaskChange(group: Group): TaskChange {
+  const [{ kind, ability, shown }] = group;
+  const subject = describeSubject(group);
+  const message = `${capitalised(listOf(subject, "and", 4))} ${describePredicate(group, subject.length > 1)}.`;
+  const needs = ability.need === "nothing" || ability.need === "name" ? ability.need : "password";
+  return {
+    direction: directionOfShift(group[0]),
+    from: describeSubject(group.map((one) => ({ ...one, kind: "gained" })) as Group),
+    tasks: unique(group.map(({ task }) => task)),
+    ...(kind === "gained" && { needs }),
+    message,
+    example: requestOf(shown.easiest as NonNullable<Ability["easiest"]>),
+  };
+}
+
+function joined(groups: Iterable<Group>, keyOf: (group: Group) => string): Group[][] {
+  return [...groupBy(groups, keyOf).values()];
+}
+
+/** The clients of one task that shifts alike go together, and then the tasks that have the same clients. */
+function sentencesOf(shifts: readonly PlacedShift[]): Group[] {
+  const idOf = numbering<ClientClass | undefined>();
+  const keyOf = (shift: PlacedShift): string =>
+    `${gistOf(shift)} ${shift.scope.path} ${shift.scope.policy} ${shift.client && shift.task}`;
+  const byTask = groupBy(shifts, (shift) => `${keyOf(shift)} ${shift.task} ${shift.own}`).values();
+  const byClients = joined(byTask, (group) => `${keyOf(group[0])} ${group.map(({ clients }) => idOf(clients))}`);
+  const groups = byClients.map((alike) => alike.flat() as Group);
+  const danger = new Map(groups.map((group) => [group, group.reduce((most, one) => Math.max(most, dangerOf(one)), 0)]));
+  return groups.sort((a, b) => (danger.get(b) ?? 0) - (danger.get(a) ?? 0));
+}
+
+export function taskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
+  return sentencesOf(shifts).map(toTaskChange);
+}
+
+/** The same for a reader. Many sentences that differ only in whom and which queue they name become one. */
+export function briefTaskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
+  const kindOf = (group: Group): string => {
+    const [first] = group;
+    const { scope, detour } = first;
+    const gist = gistOf({ ...first, people: [], detour: detour && { ...detour, people: [] } });
+    return `${gist} ${unique(group.map(({ task, own }) => `${task} ${own}`))} ${!scope.path} ${!scope.policy}`;
+  };
+  const kinds = joined(sentencesOf(shifts), kindOf);
+  return kinds.flatMap((alike) => (alike.length > 2 ? [alike.flat() as Group] : alike)).map(toTaskChange);
 }

@@ -1,18 +1,9 @@
+import { serverOf } from "../../access/index.js";
 import { findDirective } from "../../catalog/index.js";
 import { mapPair, type Pair } from "../../diff/index.js";
-import { defaultPolicyOf, hasPolicy, isLimitExcept, readQueues, type Section } from "../../model/index.js";
+import { defaultPolicyOf, hasPolicy, isLimitExcept, type Section } from "../../model/index.js";
 import { commentLines } from "../../syntax/index.js";
-import {
-  badOption,
-  clip,
-  fold,
-  listOf,
-  printable,
-  quote,
-  refused,
-  shellCommand,
-  unlessRefused,
-} from "../../text/index.js";
+import { badOption, clip, fold, listOf, printable, quote, refused, shellCommand } from "../../text/index.js";
 import { type CheckedEdit, type EditOptions, inScope } from "../checked-edit.js";
 import type { Draft, LateNote, Outcome } from "../draft.js";
 import { effectsOf, sideEffectNotes } from "../intent.js";
@@ -56,10 +47,8 @@ export function copyingBlock(given: Pair<Scope>, options: EditOptions): CheckedE
 
 /** Says which queues still name a policy that the edits took away. */
 export function queuesLeftWith(policy: string, successor?: string): LateNote {
-  return (_, { model, options }) => {
-    const queues = hasPolicy(model, policy)
-      ? undefined
-      : unlessRefused(() => readQueues(options.queueFiles?.() ?? {}, model.release));
+  return (_, { model }) => {
+    const queues = hasPolicy(model, policy) ? undefined : serverOf(model).queues;
     const names = [...(queues?.values() ?? [])]
       .filter(({ policies }) => policies.some(({ name }) => fold(name) === fold(policy)))
       .map(({ name }) => name);

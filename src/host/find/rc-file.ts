@@ -1,10 +1,23 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
-import { type FileKind, STANDARDS } from "../../catalog/index.js";
+import { FACTS, type FileKind, STANDARDS } from "../../catalog/index.js";
 import { loadJsonDocument, loadValidator } from "../../json/index.js";
 import type { RuleSettings } from "../../lint/index.js";
 import type { ReadOptions } from "../../model/index.js";
 import { type Expectations, problemsIn } from "../../survey/index.js";
-import { badOption, CupsconfError, listOf, printable, quote } from "../../text/index.js";
+import {
+  badOption,
+  CupsconfError,
+  isRecord,
+  LIMITS,
+  limitExceeded,
+  listOf,
+  numbering,
+  obtain,
+  printable,
+  quote,
+  unique,
+  uniqueBy,
+} from "../../text/index.js";
 import { realPathOf, shortPath, withForwardSlashes } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
 import { about } from "../system.js";
@@ -67,6 +80,51 @@ function extendedPath(name: string, from: string, locate: Locate): string {
   throw new CupsconfError("io", `extends names ${quote(name)}, but there is no such file${where}.`);
 }
 
+/** Later wins, so of a layer that comes several times only the last counts. */
+function withoutRepeats(layers: readonly RcLayer[]): RcLayer[] {
+  const idOf = numbering<unknown>();
+  const lastOfEach = uniqueBy([...layers].reverse(), ({ json, globs }) => [json, ...globs].map(idOf).join());
+  if (lastOfEach.length > LIMITS.settingsLayers)
+    throw limitExceeded(`extends and overrides make more than ${LIMITS.settingsLayers} sets of settings`);
+  return lastOfEach.reverse();
+}
+
+/** Later wins, key by key at every depth, and null takes a key away. A list is one value. */
+function merged(earlier: unknown, later: unknown): unknown {
+  if (!isRecord(later)) return later;
+  const entries = new Map(Object.entries(isRecord(earlier) ? earlier : {}));
+  for (const [key, value] of Object.entries(later)) {
+    if (value === null) entries.delete(key);
+    else entries.set(key, merged(entries.get(key), value));
+  }
+  return Object.fromEntries(entries);
+}
+
+/** A bare value stands for `{ value }`, and a new value or choice of values takes the place of the bounds before it. */
+function mergedExpectations(earlier: Expectations, later: Expectations = {}): Expectations {
+  const all: Record<string, unknown> = { ...earlier };
+  for (const [name, given] of Object.entries(later)) {
+    const [known, clauses] = [all[name], given].map((one) =>
+      isRecord(one) || one === undefined ? one : { value: one },
+    );
+    const isChosen = isRecord(clauses) && ("value" in clauses || "oneOf" in clauses);
+    const kept = isChosen && isRecord(known) ? { reason: known.reason } : known;
+    const result = merged(kept, clauses) as Record<string, unknown>;
+    const saysNothing = Object.keys(result).every((key) => key === "reason");
+    if (given === null || (saysNothing && name in FACTS)) delete all[name];
+    else all[name] = isRecord(given) ? result : given;
+  }
+  return all;
+}
+
+/** What is left to check of one file's `expect`, which may only take keys away or add a reason. */
+function withoutPartial(expect: Expectations): Expectations {
+  const takesAway = (given: unknown): boolean => isRecord(given) && Object.values(given).includes(null);
+  const whole = Object.entries(expect).filter(([, given]) => !takesAway(given));
+  const partial = Object.entries(expect).filter(([, given]) => takesAway(given));
+  return { ...mergedExpectations({}, Object.fromEntries(partial)), ...Object.fromEntries(whole) };
+}
+
 async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
   const [JsonDocument, validate] = await Promise.all([loadJsonDocument(), loadValidator("cupsconfrc")]);
 
@@ -75,31 +133,43 @@ async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
     const json = document.validated<RcJson>(validate);
     const places = [[[], json] as const, ...(json.overrides ?? []).map((one, at) => [["overrides", at], one] as const)];
     const problems = places.flatMap(([place, { expect = {} }]) =>
-      problemsIn(expect).map((problem) => ({ ...problem, path: [...place, "expect", ...problem.path] })),
+      problemsIn(withoutPartial(expect)).map((problem) => ({
+        ...problem,
+        path: [...place, "expect", ...problem.path],
+      })),
     );
     if (problems.length > 0) throw document.error(problems);
     return json;
   }
 
-  /** `chain` has the files that lead here, this one last. */
-  function flatten(json: RcJson, chain: readonly string[], globs: string[][]): RcLayer[] {
-    const inherited = [json.extends ?? []].flat().flatMap((name) => {
-      if (Object.hasOwn(STANDARDS, name)) return [{ json: STANDARDS[name] as RcJson, globs }];
-      const from = chain.at(-1) as string;
-      const path = about(shortPath(from), () => extendedPath(name, from, locate));
-      if (chain.includes(path))
-        throw badOption(`extends goes in a circle: ${printable([...chain, path].map(shortPath).join(" → "))}.`);
-      const extended = about(shortPath(path), () => read(path));
-      return flatten(extended, [...chain, path], globs);
+  const layersOfFile = new Map<string, RcLayer[]>();
+
+  /** A file that several others extend is read once. `chain` has the files that lead to it. */
+  function inherit(name: string, chain: readonly string[]): RcLayer[] {
+    if (Object.hasOwn(STANDARDS, name)) return [{ json: STANDARDS[name] as RcJson, globs: [] }];
+    const from = chain.at(-1) as string;
+    const path = about(shortPath(from), () => extendedPath(name, from, locate));
+    if (chain.includes(path))
+      throw badOption(`extends goes in a circle: ${printable([...chain, path].map(shortPath).join(" → "))}.`);
+    if (chain.length > LIMITS.extendsDepth)
+      throw limitExceeded(`extends goes more than ${LIMITS.extendsDepth} files deep, at ${printable(shortPath(path))}`);
+    return obtain(layersOfFile, path, () => {
+      const json = about(shortPath(path), () => read(path));
+      return flatten(json, [...chain, path]);
     });
+  }
+
+  /** `chain` has the files that lead here, this one last. */
+  function flatten(json: RcJson, chain: readonly string[]): RcLayer[] {
+    const inherited = [json.extends ?? []].flat().flatMap((name) => inherit(name, chain));
     const overrides = (json.overrides ?? []).flatMap((override) =>
-      flatten(override, chain, [...globs, override.files]),
+      flatten(override, chain).map((layer) => ({ ...layer, globs: unique([override.files, ...layer.globs]) })),
     );
-    return [...inherited, { json, globs }, ...overrides];
+    return withoutRepeats([...inherited, { json, globs: [] }, ...overrides]);
   }
 
   const json = about(shortPath(top), () => read(top));
-  return flatten(json, [top], []);
+  return flatten(json, [top]);
 }
 
 /** Every glob starts at the folder of `path`, also one of an extended file. */
@@ -129,9 +199,8 @@ export async function loadRc(path: string, locate: Locate): Promise<Rc> {
     ignores: matcher(all.flatMap(({ json, globs }) => (globs.length === 0 && json.ignore) || [])),
     settingsFor: (file) => {
       const own = layersFor(file);
-      const [rules, expect] = (["rules", "expect"] as const).map((key) =>
-        Object.assign({}, ...own.map((json) => json[key])),
-      );
+      const rules = Object.assign({}, ...own.map((json) => json.rules));
+      const expect = own.reduce((all: Expectations, json) => mergedExpectations(all, json.expect), {});
       return Object.assign({}, ...own, { rules, expect });
     },
   };

@@ -2,13 +2,22 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { findRelease, isFragmentName, kindOfFileName } from "../../catalog/index.js";
 import type { LintOptions, RuleSettings, Surroundings } from "../../lint/index.js";
-import { describeMissingConfig, queueFilesIn, type Root, serverRootOf, startOf } from "../../machine/index.js";
+import {
+  type Accounts,
+  describeMissingConfig,
+  queueFilesIn,
+  type Root,
+  readAccounts,
+  serverRootOf,
+  startOf,
+} from "../../machine/index.js";
 import { type LoadOptions, modelOf, type QueueFiles, READ_SHAPE } from "../../model/index.js";
 import { CupsconfError, decode, obtain, printable, type Shape, TEXT } from "../../text/index.js";
 import { shortPath } from "../paths.js";
 import { isFile, type Located, STDIN } from "../read-file.js";
 import { FolderRoot } from "../roots/folder-root.js";
 import { type GivenFile, GivenRoot } from "../roots/given-root.js";
+import { interfacesOf, machineNameOf } from "../roots/this-computer.js";
 import { attempt } from "../system.js";
 import { includeReader } from "./includes.js";
 import { findInstalled, type Installed } from "./installed-build.js";
@@ -28,6 +37,9 @@ export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "templat
   baseline?: string;
   writeBaseline?: string;
   rules?: RuleSettings;
+  interface?: string[];
+  systemGroup?: string[];
+  serverName?: string;
 }
 
 export function cupsFilesBeside(path: string): string {
@@ -43,15 +55,12 @@ function repeatedFlags({ root, kind, config }: CommonFlags, cups: string | undef
 
 export const INSTALLED = "installed";
 
-/** How to read one file. */
-export interface FileSetup
-  extends LintOptions,
-    Located,
-    Pick<Surroundings, "identify">,
-    Pick<LoadOptions, "start" | "repeatedFlags"> {
+/** How to read one file, and all that is known of its machine. */
+export interface FileSetup extends LintOptions, Located, Pick<Surroundings, "identify">, Omit<LoadOptions, "parsed"> {
   /** Whether it is about the machine that `Settings.root` stands for. */
   isInstalled: boolean;
   file: GivenFile;
+  accounts?: Accounts;
 }
 
 /** Works out how to read each file: from the flags, then the nearest .cupsconfrc.json, then what lies beside it. */
@@ -65,6 +74,7 @@ export class Settings {
   private readonly rcPaths = new Map<string, string | null>();
   private readonly rcs = new Map<string, Promise<Rc>>();
   private readonly siblings = new Map<string, Uint8Array | null>();
+  private readonly queueFiles = new Map<string, QueueFiles>();
   private found: Installed | null | undefined;
 
   /** `remark` is told, once, why a release's results are in doubt, and of settings that were not read. */
@@ -97,17 +107,41 @@ export class Settings {
   }
 
   /** Half of the queues would make the others look missing, so one file that cannot be read spoils both. */
-  queueFiles({ file, fileName, cupsFiles }: FileSetup): QueueFiles {
+  private queueFilesFor(file: GivenFile, cupsFiles: Uint8Array | undefined): QueueFiles {
     const { root } = this;
-    if (fileName === undefined) return {};
     if (file.isMainConfig) {
       const files = modelOf(decode(cupsFiles ?? ""), { kind: "cups-files.conf" });
       return queueFilesIn(root.files, serverRootOf(files, root.launch));
     }
-    const paths = ["printers.conf", "classes.conf"].map((name) => join(dirname(file.name), name));
-    const [printers, classes] = paths.map((path) => this.contentOf(path));
-    const isHidden = (path: string): boolean => !this.contentOf(path) && isFile(root.resolve(path).path);
-    return paths.some(isHidden) ? {} : { printers, classes };
+    return obtain(this.queueFiles, dirname(file.name), () => {
+      const paths = ["printers.conf", "classes.conf"].map((name) => join(dirname(file.name), name));
+      const [printers, classes] = paths.map((path) => this.contentOf(path));
+      const isHidden = (path: string): boolean => !this.contentOf(path) && isFile(root.resolve(path).path);
+      return paths.some(isHidden) ? {} : { printers, classes };
+    });
+  }
+
+  /** What the flags say, what lies beside a cupsd.conf and, for the machine's own, its units, hosts and accounts. */
+  private machineFor({ file, fileName, path, isInstalled }: FileSetup): Partial<FileSetup> {
+    const { flags, root } = this;
+    const cupsFiles = fileName === undefined ? undefined : this.cupsFilesFor(file);
+    const isStarted = isInstalled && path !== STDIN && file.isMainConfig;
+    return {
+      cupsFiles,
+      ...(fileName === undefined ? {} : this.queueFilesFor(file, cupsFiles)),
+      interfaces: flags.interface,
+      systemGroups: flags.systemGroup?.flatMap((groups) => groups.split(",")),
+      serverName: flags.serverName ?? (isInstalled ? machineNameOf(root.files) : undefined),
+      accounts: isInstalled ? readAccounts(root.files) : undefined,
+      start: isStarted ? startOf(root.files, root.launch) : undefined,
+    };
+  }
+
+  /** Links come and go, so those that are up answer a question about now, and prove nothing for lint or an edit. */
+  withLinksThatAreUp(options: FileSetup): FileSetup {
+    return options.isInstalled && !options.interfaces
+      ? { ...options, interfaces: interfacesOf(this.root.files) }
+      : options;
   }
 
   private contentOf(path: string): Uint8Array | undefined {
@@ -120,14 +154,6 @@ export class Settings {
     if (files.presence(launch.config) !== "missing" && !files.stat(launch.config)?.isFolder)
       return files.show(launch.config);
     throw new CupsconfError("io", describeMissingConfig(files, launch));
-  }
-
-  /** For questions about the server: the same, with what the machine adds to the listeners of its own file. */
-  async serverOptionsFor(path: string, release: string | undefined = this.flags.cups): Promise<FileSetup> {
-    const options = await this.optionsFor(path, release);
-    const { root } = this;
-    const isStarted = path !== STDIN && options.file.isMainConfig && options.isInstalled;
-    return isStarted ? { ...options, start: startOf(root.files, root.launch) } : options;
   }
 
   async isIgnored(path: string): Promise<boolean> {
@@ -150,7 +176,7 @@ export class Settings {
     const named = release ?? rc?.cups;
     const isOwn = root.image !== undefined || (fileName !== undefined && file.isOwn);
     const wanted = named ?? (isOwn && this.installed ? INSTALLED : undefined);
-    return {
+    const options: FileSetup = {
       file,
       path: isStdin ? STDIN : file.path,
       content: isStdin ? undefined : root.heldContent(file),
@@ -164,9 +190,9 @@ export class Settings {
       identify: (flags.baseline ?? flags.writeBaseline) !== undefined,
       fileName,
       repeatedFlags: repeatedFlags(flags, release),
-      cupsFiles: fileName !== undefined && (kind ?? guessed) === "cupsd.conf" ? this.cupsFilesFor(file) : undefined,
       readInclude: includeReader(file, root),
     };
+    return (kind ?? guessed) === "cupsd.conf" ? Object.assign(options, this.machineFor(options)) : options;
   }
 
   private cupsFilesFor({ name, isMainConfig }: GivenFile): Uint8Array | undefined {

@@ -1,22 +1,37 @@
 import { SEVERITIES } from "../../lint/index.js";
+import { NEEDS } from "../../survey/index.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function baselineSchema(): Schema {
+  const check = object(
+    { order: { enum: ["allow,deny", "deny,allow"] }, allow: arrayOf(text()), deny: arrayOf(text()) },
+    ["order", "allow", "deny"],
+  );
+  const opening = object(
+    {
+      requests: arrayOf(text(), "IPP operations, or a method with its path. Any request, unless given."),
+      policy: text("The Policy that lets the operations through."),
+      needs: { enum: NEEDS, description: "The least that a client has to show." },
+      users: arrayOf(text(), "Whose password or name that is."),
+      listeners: arrayOf(text(), "The addresses at which cupsd listens on the network."),
+      clients: arrayOf(check, "The clients are those that pass each of these address checks."),
+    },
+    ["clients"],
+  );
   const finding = object(
     {
       file: text("Relative to the folder of the baseline."),
       rule: text("The rule's name."),
       severity: { enum: SEVERITIES, description: "A finding whose severity rises is a new one." },
+      message: text("What the finding said, for whoever reviews the baseline. It is not compared."),
       fingerprint: text("A digest of the line's words."),
       block: text("A digest of the tags around the line. Version 1 has none."),
-      admits: arrayOf(
-        text(),
-        "For an access finding: the clients that are allowed. It is new once any other client is.",
-      ),
+      open: arrayOf(opening, "What gets through from the network. The finding is new once anything else does."),
+      admits: arrayOf(text(), "In version 2, in place of open: the clients that are allowed."),
       count: { type: "integer", minimum: 1, description: "How many such findings are known." },
     },
     ["file", "rule", "severity", "fingerprint", "count"],
   );
-  const properties = { formatVersion: { enum: [1, 2] }, findings: arrayOf(finding) };
+  const properties = { formatVersion: { enum: [1, 2, 3] }, findings: arrayOf(finding) };
   return root("The known findings of cupsconf lint", object(properties, ["formatVersion", "findings"]));
 }

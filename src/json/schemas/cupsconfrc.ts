@@ -1,6 +1,15 @@
-import { type Definition, findDirective, findRelease, STANDARDS, TASK_NAMES, TASKS } from "../../catalog/index.js";
+import {
+  ADMINISTRATIVE_TASKS,
+  type Definition,
+  findDirective,
+  findRelease,
+  STANDARDS,
+  TASK_NAMES,
+  TASKS,
+} from "../../catalog/index.js";
 import { RULES, SEVERITIES } from "../../lint/index.js";
 import { expectable, holdsList, isMeasured } from "../../survey/index.js";
+import { listOf, mapValues } from "../../text/index.js";
 import { valueSchema } from "./config.js";
 import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema, text } from "./schema.js";
 
@@ -11,7 +20,8 @@ function expectedValueSchema(definition: Definition): Schema {
   const item = (whole.items as Schema | undefined) ?? whole;
   const value = holdsList(definition) ? { anyOf: [item, arrayOf(item)] } : item;
   const range: Record<string, Schema> = isMeasured(definition) ? { min: item, max: item } : {};
-  const clauses = object({ value, oneOf: arrayOf(item), noneOf: arrayOf(item), ...range, reason: REASON });
+  const keys = { value, oneOf: arrayOf(item), noneOf: arrayOf(item), ...range, reason: REASON };
+  const clauses = object(mapValues(keys, (schema) => ({ anyOf: [schema, { type: "null" }] })));
   return { description: definition.doc, anyOf: [value, clauses, { type: "null" }] };
 }
 
@@ -31,16 +41,27 @@ export function cupsconfrcSchema(withValues = true): Schema {
       { ...text("An address, a network, @LOCAL, @IF(name) or all."), examples: ["192.0.2.0/24", "@LOCAL", "all"] },
       description,
     );
-  const expectation = object({
+  const clauses = {
     from: networks("The task works with CUPS's own client from every one of these addresses."),
     onlyFrom: networks("No other network client can do it at all, by any path, operation, web form or claimed name."),
     password: { type: "boolean", description: "With true, no network client can do it without a password." },
+    users: arrayOf(
+      { ...text("A user, @GROUP or @SYSTEM."), examples: ["@SYSTEM", "@staff"] },
+      "From the network only they can, with their password. With from, each of them can.",
+    ),
     reason: REASON,
-  });
-  const tasks = TASK_NAMES.map((task): [string, Schema] => [
-    task,
-    { ...expectation, description: `Who can ${TASKS[task].phrase}.` },
-  ]);
+  };
+  // null takes away what an extended file says.
+  const orNull = (schema: Schema): Schema => ({ ...schema, type: [schema.type, "null"] });
+  const expectation = orNull(object(mapValues(clauses, orNull)));
+  const administer = `Who can do ${listOf(ADMINISTRATIVE_TASKS)}. A task's own keys win.`;
+  const tasks: [string, Schema][] = [
+    ...TASK_NAMES.map((task): [string, Schema] => [
+      task,
+      { ...expectation, description: `Who can ${TASKS[task].phrase}.` },
+    ]),
+    ["administer", { ...expectation, description: administer }],
+  ];
   const directives = expectable().map((name): [string, Schema] => [
     name,
     withValues ? expectedValueSchema(findDirective(name, findRelease()) as Definition) : {},

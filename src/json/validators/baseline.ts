@@ -1,5 +1,4 @@
-import type { ValidateFunction } from "ajv";
 import { baselineSchema } from "../schemas/baseline.js";
-import { compile } from "./compile.js";
+import { compile, type Validator } from "./compile.js";
 
-export const validateBaseline: ValidateFunction = compile(baselineSchema());
+export const validateBaseline: Validator = compile(baselineSchema());

@@ -1,10 +1,18 @@
 import { Ajv, type ValidateFunction } from "ajv";
 import type { Schema } from "../schemas/schema.js";
 
+/** One schema, checked as far as its first error or to the end. */
+export interface Validator {
+  toFirstError: ValidateFunction;
+  toAllErrors: ValidateFunction;
+}
+
 /**
  * The build puts ajv's generated code in place of each module that calls this. So no user waits for the compiler,
  * and the library needs no eval.
  */
-export function compile(schema: Schema): ValidateFunction {
-  return new Ajv({ allErrors: true, verbose: true, strict: false }).compile(schema);
+export function compile(schema: Schema): Validator {
+  const validator = (allErrors: boolean): ValidateFunction =>
+    new Ajv({ allErrors, verbose: true, strict: false }).compile(schema);
+  return { toFirstError: validator(false), toAllErrors: validator(true) };
 }

@@ -1,5 +1,4 @@
-import type { ValidateFunction } from "ajv";
 import { configSchema } from "../schemas/config.js";
-import { compile } from "./compile.js";
+import { compile, type Validator } from "./compile.js";
 
-export const validateConfig: ValidateFunction = compile(configSchema());
+export const validateConfig: Validator = compile(configSchema());

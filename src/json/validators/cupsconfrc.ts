@@ -1,5 +1,4 @@
-import type { ValidateFunction } from "ajv";
 import { cupsconfrcSchema } from "../schemas/cupsconfrc.js";
-import { compile } from "./compile.js";
+import { compile, type Validator } from "./compile.js";
 
-export const validateCupsconfrc: ValidateFunction = compile(cupsconfrcSchema(false));
+export const validateCupsconfrc: Validator = compile(cupsconfrcSchema(false));

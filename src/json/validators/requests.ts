@@ -1,5 +1,4 @@
-import type { ValidateFunction } from "ajv";
 import { requestsSchema } from "../schemas/requests.js";
-import { compile } from "./compile.js";
+import { compile, type Validator } from "./compile.js";
 
-export const validateRequests: ValidateFunction = compile(requestsSchema());
+export const validateRequests: Validator = compile(requestsSchema());

@@ -1,5 +1,4 @@
-import type { ValidateFunction } from "ajv";
 import { treeSchema } from "../schemas/tree.js";
-import { compile } from "./compile.js";
+import { compile, type Validator } from "./compile.js";
 
-export const validateTree: ValidateFunction = compile(treeSchema());
+export const validateTree: Validator = compile(treeSchema());

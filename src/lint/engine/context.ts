@@ -1,9 +1,9 @@
-import { type Server, serverOf } from "../../access/index.js";
+import type { Server } from "../../access/index.js";
 import type { Release } from "../../catalog/index.js";
 import type { Installation } from "../../machine/index.js";
 import type { Complaint, Document, Model, Section, Statement, Terms } from "../../model/index.js";
 import { buildModel, isAccepted, openDocument } from "../../model/index.js";
-import { type Expectations, Survey } from "../../survey/index.js";
+import { type Expectations, surveyed } from "../../survey/index.js";
 import { branchTracker, type Fault, tokensOf } from "../../syntax/index.js";
 import { groupBy } from "../../text/index.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
@@ -39,7 +39,6 @@ export class Context {
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
   private branches: number[] | undefined;
   private damaged: Set<Section | undefined> | undefined;
-  private cachedSurvey: Survey | undefined;
 
   /** With `asRead`, broken blocks stay as cupsd reads them. */
   constructor(exact: Model, surroundings: Surroundings = {}, asRead = false) {
@@ -81,13 +80,8 @@ export class Context {
     return this.complaintsByKind.get(kind) ?? [];
   }
 
-  get survey(): Survey {
-    this.cachedSurvey ??= new Survey(serverOf(this.model));
-    return this.cachedSurvey;
-  }
-
   get server(): Server {
-    return this.survey.server;
+    return surveyed(this.model);
   }
 
   /** 0 outside every branch of a template. */

@@ -16,6 +16,8 @@ export {
   startOfFile,
 } from "./findings.js";
 export { type KeywordComplaint, keywordComplaints, keywordEffect } from "./keywords.js";
-export { type Finding, NEED_WHOLE_FILE, type Report, type Reported, type Rule } from "./rule.js";
+export type { Opening } from "./openings.js";
+export { openingsOfCells } from "./openings.js";
+export type { Finding, Report, Reported, Rule } from "./rule.js";
 export { mayHaveSuppressions, Suppressions } from "./suppressions.js";
 export { joinedTag, tagContinuedBy, wrappedTag } from "./wrapped-tag.js";

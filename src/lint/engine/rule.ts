@@ -1,10 +1,11 @@
 import type { AccessRequest } from "../../access/index.js";
 import type { FileKind } from "../../catalog/index.js";
 import type { Where } from "../../model/index.js";
-import type { AllowedRequests, Expectations } from "../../survey/index.js";
-import type { Change, Severity } from "../diagnostic.js";
+import type { Expectations, Need } from "../../survey/index.js";
+import type { Change, Diagnostic, Severity } from "../diagnostic.js";
 import type { RuleName } from "../rule-name.js";
 import type { Context } from "./context.js";
+import type { Opening } from "./openings.js";
 
 export interface Finding {
   at: Where;
@@ -16,16 +17,30 @@ export interface Finding {
   fix?: Change;
   suggestion?: Change;
   request?: AccessRequest;
-  /** For a hole: every request that gets through. Only a baseline asks. */
-  allowedRequests?: AllowedRequests;
-  /** The key of `expect` that is unmet, for a baseline. A default has no line. */
-  expectation?: { key: string; hasLine: boolean };
+  /** Set where somebody gets a task done who should not. */
+  hole?: HoleFacts;
+  /** Every request that gets through, and for whom. Only a baseline asks. */
+  openings?: () => Opening[];
+  /** Whether another finding tells of the same mistake, and so takes this one's place while its rule is on. */
+  yieldsTo?: (other: Reported) => boolean;
+  /** What is unmet. A default has no line. */
+  expectation?: NonNullable<Diagnostic["expectation"]> & { hasLine: boolean };
+}
+
+export interface HoleFacts {
+  need: Need;
+  /** Lower for what is told first where one change closes several holes. */
+  rank: number;
+  /** Equal for holes that one change closes. */
+  cure: string;
 }
 
 /** A finding with its rule. */
 export interface Reported extends Finding {
   rule: Rule;
   line: number;
+  /** The findings whose place it has taken. */
+  yielded?: Reported[];
 }
 
 export type Report = (finding: Finding) => void;
@@ -41,6 +56,20 @@ export interface Rule {
   group: "characters" | "reading" | "lines" | "server" | "access" | "machine";
   /** Its findings mean that somebody gets in, or gets at something, who should not. */
   opensServer?: boolean;
+  /** They mean that somebody can administer the server, and a report puts them first. */
+  opensAdministration?: boolean;
+  /** Its findings grow worse when more clients get to their block, so a baseline records who does. */
+  recordsClients?: boolean;
+  /** It is about single lines, but its answer hangs on the rest of the file, which a fragment lacks. */
+  needsWholeFile?: boolean;
+  /** Its findings are about the file as a whole, and sit on whichever line comes first. */
+  isPlaceless?: boolean;
+  /** Its findings hang on lines outside their own block. */
+  readsAllBlocks?: boolean;
+  /** For the characters group: its message does not say what cupsd does with the line. */
+  omitsEffect?: boolean;
+  /** Equal for the findings that a report shows as one. Their message, unless given. */
+  gistOf?(finding: Diagnostic): string | undefined;
   summary: string;
   details: string;
   /** Lines that draw the finding. */
@@ -54,7 +83,6 @@ export interface Rule {
   };
   /** Missing for the rules that the engine reports itself. */
   check?(context: Context, report: Report): void;
+  /** What it could not check, to follow "Not checked: ". */
+  unchecked?(context: Context): string[];
 }
-
-/** The rules about single lines whose answer hangs on the rest of the file, which a fragment lacks. */
-export const NEED_WHOLE_FILE: readonly RuleName[] = ["needs-hostname-lookups", "unknown-policy", "missing-listener"];

@@ -1,20 +1,27 @@
 import { type Diagnostic, SEVERITIES } from "../diagnostic.js";
+import type { Rule } from "../engine/rule.js";
 import { isMachineRule } from "../rule-name.js";
 import { FILE_RULES } from "../rules/rules-in-order.js";
 
-const RULES_ABOUT_HOLES = new Set<string>(FILE_RULES.filter((rule) => rule.opensServer).map(({ name }) => name));
+const RULES_BY_NAME = new Map<string, Rule>(FILE_RULES.map((rule) => [rule.name, rule]));
 
-export function opensAdministration({ rule, severity }: Diagnostic): boolean {
-  return severity !== "info" && (rule === "open-administration" || rule === "unauthenticated-name");
+/** Undefined for a rule about the machine. */
+export function ruleOf({ rule }: Diagnostic): Rule | undefined {
+  return RULES_BY_NAME.get(rule);
 }
 
-export function opensServer({ rule, severity }: Diagnostic): boolean {
-  return severity !== "info" && RULES_ABOUT_HOLES.has(rule);
+export function opensAdministration(diagnostic: Diagnostic): boolean {
+  return diagnostic.severity !== "info" && ruleOf(diagnostic)?.opensAdministration === true;
+}
+
+export function opensServer(diagnostic: Diagnostic): boolean {
+  return diagnostic.severity !== "info" && ruleOf(diagnostic)?.opensServer === true;
 }
 
 /** A note on hardening or tidiness, which reports show only on request. */
-export function isRoutine({ rule, severity, fatal }: Diagnostic): boolean {
-  return severity === "info" && !fatal && !isMachineRule(rule) && !RULES_ABOUT_HOLES.has(rule);
+export function isRoutine(diagnostic: Diagnostic): boolean {
+  const { rule, severity, fatal } = diagnostic;
+  return severity === "info" && !fatal && !isMachineRule(rule) && !ruleOf(diagnostic)?.opensServer;
 }
 
 /** Lower for what is to be read first. */

@@ -1,25 +1,17 @@
 import { groupBy, listOf, type NonEmpty, printable, unique, uniqueBy, wrapped } from "../../text/index.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { frame } from "./frame.js";
-import { isRoutine, priorityOf } from "./priority.js";
+import { isRoutine, priorityOf, ruleOf } from "./priority.js";
 import type { FileReport, Palette, Reporter, ReporterOptions } from "./reporter.js";
 import { causes, worthShowing } from "./reporter.js";
 import { Summary } from "./summary.js";
 
 const NO_COLOUR: Palette = { bold: String, dim: String, red: String, yellow: String, blue: String };
 
-/** The task and the clause of `expect` that a finding is about. */
-function unmetKeyOf({ rule, message }: Diagnostic): string[] {
-  return (rule === "unmet-expectation" && /although expect\.([\w-]+)\.(\w+)/.exec(message)?.slice(1)) || [];
-}
-
-/** One cause each: the lines that belong in the other file, the open Limits of a file, the tasks that one line opens. */
+/** Findings with one cause are shown as one. */
 function causeOf(diagnostic: Diagnostic): string {
-  const { rule, severity, fatal, file, line, message, request } = diagnostic;
-  const isOpenLimit = ["open-administration", "open-cancel"].includes(rule) && request?.operation !== undefined;
-  const [, clause] = unmetKeyOf(diagnostic);
-  const gist = rule === "wrong-file" ? message.replace(/^\S+/, "") : message;
-  return `${rule} ${severity} ${fatal} ${file} ${isOpenLimit || (clause ? clause + line : gist)}`;
+  const { rule, severity, fatal, file, message } = diagnostic;
+  return `${rule} ${severity} ${fatal} ${file} ${ruleOf(diagnostic)?.gistOf?.(diagnostic) ?? message}`;
 }
 
 function linesOf(label: string, diagnostics: readonly Diagnostic[]): string {
@@ -63,7 +55,7 @@ export function textReporter(options: ReporterOptions): Reporter {
         summary.addFinding(report, [first, ...others]);
         const costs = alike.flatMap(({ line, file }) => followers.get(`${line} ${file}`) ?? []);
         const elsewhere = others.filter(({ line }) => line !== first.line);
-        const tasks = others.flatMap((other) => unmetKeyOf(other)[0] ?? []);
+        const tasks = others.flatMap(({ expectation }) => (expectation?.clause ? [expectation.name] : []));
         const otherTasks = tasks.length > 0 ? ` The same for ${listOf(tasks, "and", 8)}.` : "";
         const more = otherTasks + linesOf("The same on", elsewhere) + linesOf("This also breaks", costs);
         return render(report, first, more);

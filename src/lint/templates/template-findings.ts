@@ -1,6 +1,7 @@
 import { toProbe } from "../../access/index.js";
 import { type Document, facesNetwork, whereIsLine } from "../../model/index.js";
-import { clip, listOf, unique } from "../../text/index.js";
+import { NEEDS } from "../../survey/index.js";
+import { clip, listOf, unique, uniqueBy } from "../../text/index.js";
 import type { Context, Reported } from "../engine/index.js";
 import { choicesToTry } from "./choices.js";
 import { findForks } from "./forks.js";
@@ -21,8 +22,21 @@ interface Trial extends Rendering {
 
 type Run = (context: Context) => readonly Reported[];
 
-function keyOf({ rule, line, at, severity = rule.severity }: Reported): string {
+function placeOf({ rule, line, at, severity = rule.severity }: Reported): string {
   return `${rule.name} ${severity} ${line} ${at.document.includedAs}`;
+}
+
+function keyOf(finding: Reported): string {
+  return `${placeOf(finding)} ${finding.hole?.need}`;
+}
+
+/** One branch may leave a block open to any account, and another to everybody. */
+function worstOfEachPlace(findings: Iterable<Reported>): Reported[] {
+  const ease = ({ hole }: Reported): number => NEEDS.indexOf(hole?.need ?? "impossible");
+  return uniqueBy(
+    [...findings].sort((a, b) => ease(b) - ease(a)),
+    placeOf,
+  );
 }
 
 function kindsIn({ standIns }: Rendering, kind: StandIn["kind"]): StandIn[] {
@@ -34,20 +48,17 @@ function named(standIns: readonly StandIn[]): string {
 }
 
 /** A block with an unknown tag may be the one that guards what seems open. */
-function hangsOnTag(trial: Trial, { request, rule, line }: Reported): boolean {
-  const { model } = trial.context;
-  if (request?.operation !== undefined || rule.name === "missing-limit-all") return kindsIn(trial, "policy").length > 0;
-  const own = model.top.sections.find(({ open }) => open?.node.line === line)?.open?.value ?? "";
+function hangsOnTag(trial: Trial, { request, line }: Reported): boolean {
+  const block = trial.context.model.top.sections.find(({ open }) => open?.node.line === line);
+  if (request?.operation !== undefined || block?.place === "policy") return kindsIn(trial, "policy").length > 0;
+  const own = block?.open?.value ?? "";
   return kindsIn(trial, "location").length > 0 && !/^\/admin\/(?:conf|log)/.test(own);
 }
 
 /** An expectation names addresses, and a placeholder may be any of them. */
-function hangsOnHosts(trial: Trial, { rule, request }: Reported): boolean {
+function hangsOnHosts(trial: Trial, { expectation, request }: Reported): boolean {
   const hosts = kindsIn(trial, "host");
-  return (
-    rule.name === "unmet-expectation" &&
-    hosts.some(({ value }) => request?.task !== undefined || request?.from === value)
-  );
+  return expectation !== undefined && hosts.some(({ value }) => request?.task !== undefined || request?.from === value);
 }
 
 /** The forks at which another option alone would make the finding go. */
@@ -99,7 +110,7 @@ function isCertain(trials: readonly Trial[], own: Trial, finding: Reported): boo
     ({ open, close }) => (open?.node.line ?? 0) <= line && line <= (close?.node.line ?? 0),
   );
   const isNear = (one: StandIn): boolean =>
-    rule.name === "listen-mismatch" ||
+    rule.readsAllBlocks === true ||
     !block ||
     ((block.open?.node.line ?? 0) <= one.line && one.line <= (block.close?.node.line ?? 0));
   const hasLine = ({ context }: Trial): boolean => context.document.lines[line - 1]?.type !== "blank";
@@ -143,5 +154,5 @@ export function lintRenderings(template: Context, run: Run): TemplateResult {
     !exhaustive &&
       "its branches are too many to try in every combination. The most open one was tried, and each other branch once.",
   ];
-  return { findings: [...findings.values()], skipped: skipped.filter((what) => typeof what === "string") };
+  return { findings: worstOfEachPlace(findings.values()), skipped: skipped.filter((what) => typeof what === "string") };
 }

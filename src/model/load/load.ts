@@ -47,7 +47,7 @@ export function modelOf(decoded: Decoded, options: LoadOptions): Model {
 }
 
 /** For everything but lint, which reports a foreign file as a finding. */
-export function loadModel(source: Source, options: ReadOptions): Model {
+export function loadModel(source: Source, options: LoadOptions): Model {
   const decoded = decode(source);
   refuseForeign(decoded, options);
   return modelOf(decoded, options);

@@ -1,8 +1,16 @@
-import type { Client, HostIndex, Server } from "../../access/index.js";
-import { ANY_INTERFACE, hostIndex, matchInterfaces, matchName, THIS_MACHINE } from "../../access/index.js";
+import {
+  ANY_INTERFACE,
+  type Client,
+  type HostIndex,
+  hostIndex,
+  matchInterfaces,
+  matchName,
+  type Server,
+  THIS_MACHINE,
+} from "../../access/index.js";
 import type { Terms } from "../../model/index.js";
-import { append, clip, groupBy, unique, uniqueBy } from "../../text/index.js";
-import { type Address, endingIn, familyOf, formatNetwork, type Network, networkKey } from "../../values/index.js";
+import { append, groupBy, type NonEmpty, unique, uniqueBy } from "../../text/index.js";
+import { type Address, familyOf, type Network, networkKey } from "../../values/index.js";
 import { addressClasses } from "./address-classes.js";
 
 /** The terms that one server applies at one stage of a request. */
@@ -11,19 +19,28 @@ export interface CheckedBlock {
   terms: Terms | undefined;
 }
 
-/** Clients that none of some blocks can tell apart. */
+export type NamedNetwork = HostIndex["networks"][number];
+
+/** Clients that none of some lists can tell apart. */
 export interface ClientClass {
   client: Client;
-  /** Other members, one for each network or name that the class is made of. */
+  /** One client for each network or name that the class is made of. */
   members: Client[];
-  labels: string[];
-  /** The named networks that hold `client`. */
-  networks: Network[];
+  /** The networks that it is made of. None for addresses that no line names. */
+  networks: NamedNetwork[];
+  /** The interfaces on all of whose networks it is. "*" is @LOCAL. */
+  interfaces: string[];
+  /** The host names and domains that it is made of. */
+  names: string[];
   /** Lower for more clients: 0 for addresses that nothing names, 1 for the local network, then by prefix. */
   narrowness: number;
 }
 
 const NAMED_HOST = 40;
+
+export function classOf(client: Client): ClientClass {
+  return { client, members: [client], networks: [], interfaces: [], names: [], narrowness: Infinity };
+}
 
 export const LOCAL_CLIENTS: readonly Client[] = [
   THIS_MACHINE,
@@ -31,43 +48,22 @@ export const LOCAL_CLIENTS: readonly Client[] = [
   { address: null, local: true },
 ];
 
-export const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map((client) => ({
-  client,
-  members: [client],
-  labels: [client.address ? `IPv${client.address.family} loopback` : "the Unix socket"],
-  networks: [],
-  narrowness: Infinity,
-}));
+export const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map(classOf);
 
-/** Names some classes in few words. `peers` are all that they could be. */
-export function labelsOf(some: readonly ClientClass[], peers: readonly ClientClass[]): string[] {
-  const local = some[0]?.client.local;
-  const reached = new Set(some);
-  const whole = (family?: 4 | 6): boolean =>
-    peers.every((peer) => reached.has(peer) || (family !== undefined && peer.client.address?.family !== family));
-  if (whole() || (local && whole(4))) return [local ? "this machine" : "any network address"];
-  const families = ([4, 6] as const).filter(
-    (family) => !local && whole(family) && some.some(({ client }) => client.address?.family === family),
-  );
-  const rest = [...reached].filter(({ client }) => !families.some((family) => family === client.address?.family));
-  const labels = new Set(rest.flatMap((clients) => clients.labels));
-  const needed = [...labels].filter(
-    (label) => !label.includes(" & ") || !label.split(" & ").some((part) => labels.has(part)),
-  );
-  return [...families.map((family) => `any IPv${family} address`), ...needed];
-}
+export const THIS_MACHINE_CLASS: ClientClass = classOf(THIS_MACHINE);
 
-export function indexesOf(blocks: readonly CheckedBlock[]): HostIndex[] {
-  const indexes: HostIndex[] = [];
+/** The Allow and Deny lists of some blocks, each once. */
+export function listsOf(blocks: readonly CheckedBlock[]): HostIndex[] {
+  const lists = new Set<HostIndex>();
   for (const { server, terms } of blocks) {
     for (const list of terms ? [terms.allow, terms.deny] : [server.selfTerms])
-      if (list.length > 0) indexes.push(hostIndex(server, list));
+      if (list.length > 0) lists.add(hostIndex(server, list));
   }
-  return indexes;
+  return [...lists];
 }
 
-export function networksOf(indexes: readonly HostIndex[]): HostIndex["networks"] {
-  const all = indexes.flatMap((index) => index.networks);
+export function networksOf(lists: readonly HostIndex[]): NamedNetwork[] {
+  const all = lists.flatMap((list) => list.networks);
   return uniqueBy(all, ({ network }) => networkKey(network));
 }
 
@@ -78,57 +74,59 @@ export function narrowest<T extends { network: Network }>(within: readonly T[]):
   );
 }
 
-export function networkLabel({ network, term }: HostIndex["networks"][number]): string {
-  const text = formatNetwork(network);
-  if (term.pattern.type === "network") return text;
-  return network.mask === endingIn(network).mask ? `IPv6 addresses that end in ${text}` : `the local network ${text}`;
-}
-
-interface Trait<T> {
-  value: T;
-  label: string | undefined;
-}
-
-interface AddressTrait extends Trait<Address> {
-  networks: Network[];
+/** Addresses of one family that match the same lists. */
+interface Addresses {
+  /** The first stands for them all. */
+  examples: NonEmpty<Address>;
+  networks: NamedNetwork[];
   narrowness: number;
 }
 
-function narrownessOf(network: Network): number {
-  const prefix = network.mask.toString(2).replaceAll("0", "").length;
+/** Undefined where no list names an interface. */
+type Links = { via: string[]; interfaces: string[] } | undefined;
+
+/** Undefined where no list has a name. */
+type Names = { examples: NonEmpty<string>; names: string[] } | undefined;
+
+function narrownessOf(named: NamedNetwork | undefined): number {
+  if (!named) return 0;
+  const prefix = named.network.mask.toString(2).replaceAll("0", "").length;
   // An IPv4 prefix has 96 ones in front, unless it was written as a mask.
-  return 2 + (familyOf(network) === 4 ? ((prefix - 1) % 32) + 1 : prefix / 4);
+  return 2 + (familyOf(named.network) === 4 && prefix > 0 ? ((prefix - 1) % 32) + 1 : prefix / 4);
 }
 
-function matchesIn(indexes: readonly HostIndex[], match: (index: HostIndex) => unknown): boolean[] {
-  return indexes.map((index) => !index.everyone && Boolean(match(index)));
-}
-
-function addressGroups(indexes: readonly HostIndex[]): AddressTrait[][] {
-  const lists = new Map<string, number[]>();
-  for (const [at, { everyone, networks }] of indexes.entries())
-    for (const { network } of everyone ? [] : networks) append(lists, networkKey(network), at);
-  const traits = addressClasses(networksOf(indexes)).map(({ example, within }): AddressTrait => {
-    const named = narrowest(within);
-    const networks = within.map(({ network }) => network);
-    const label = named && networkLabel(named);
-    return { value: example, label, networks, narrowness: named ? narrownessOf(named.network) : 0 };
+function splitAddresses(lists: readonly HostIndex[]): Addresses[] {
+  const places = new Map<string, number[]>();
+  for (const [at, { everyone, networks }] of lists.entries())
+    for (const { network } of everyone ? [] : networks) append(places, networkKey(network), at);
+  const alike = groupBy(addressClasses(networksOf(lists)), ({ example, within }) => {
+    const matching = unique(within.flatMap(({ network }) => places.get(networkKey(network)) ?? []));
+    return `${example.family} ${matching.sort((a, b) => a - b)}`;
   });
-  const matching = ({ networks }: AddressTrait): number[] =>
-    unique(networks.flatMap((network) => lists.get(networkKey(network)) ?? [])).sort((a, b) => a - b);
-  return [...groupBy(traits, (trait) => `${trait.value.family} ${matching(trait)}`).values()];
+  return [...alike.values()].map((classes) => {
+    const ranked = classes.map(({ example, within }) => ({ example, named: narrowest(within) }));
+    const widest = ranked.find(({ named }) => !named) ?? (ranked[0] as (typeof ranked)[number]);
+    return {
+      examples: unique([widest, ...ranked]).map(({ example }) => example) as NonEmpty<Address>,
+      networks: widest.named ? ranked.flatMap(({ named }) => named ?? []) : [],
+      narrowness: narrownessOf(widest.named),
+    };
+  });
+}
+
+function matchesIn(lists: readonly HostIndex[], match: (list: HostIndex) => unknown): boolean[] {
+  return lists.map((list) => !list.everyone && Boolean(match(list)));
 }
 
 /**
  * Every set of items that matches a different choice of lists. `matches` says for each list whether an item is in it.
- * One item is enough to match a list, which keeps these few.
+ * A set has each item together with those that match the same lists, any of which would do.
  */
-export function distinctUnions(items: readonly string[], matches: (item: string) => boolean[]): string[][] {
-  const unions = new Map<bigint, string[]>([[0n, []]]);
-  const masks = items.map((item) => ({ item, mask: BigInt(`0b0${matches(item).map(Number).join("")}`) }));
-  for (const { item, mask } of uniqueBy(masks, (one) => one.mask)) {
-    if ((unions.get(mask)?.length ?? 0) > 1) unions.set(mask, [item]);
-    for (const [known, set] of [...unions]) if (!unions.has(known | mask)) unions.set(known | mask, [...set, item]);
+export function distinctUnions(items: readonly string[], matches: (item: string) => boolean[]): NonEmpty<string>[][] {
+  const unions = new Map<bigint, NonEmpty<string>[]>([[0n, []]]);
+  for (const [mask, alike] of groupBy(items, (item) => BigInt(`0b0${matches(item).map(Number).join("")}`))) {
+    if ((unions.get(mask)?.length ?? 0) > 1) unions.set(mask, [alike]);
+    for (const [known, set] of [...unions]) if (!unions.has(known | mask)) unions.set(known | mask, [...set, alike]);
   }
   return [...unions.values()];
 }
@@ -140,65 +138,71 @@ export function unusedName(wanted: string, taken: Iterable<string>): string {
   return name;
 }
 
-function interfaceTraits(indexes: readonly HostIndex[]): Trait<string[] | undefined>[] {
-  const named = unique(indexes.flatMap((index) => [...index.interfaces.keys()]));
-  if (named.length === 0) return [{ value: undefined, label: undefined }];
+/** With `combined`, a client may be on the networks of several interfaces. */
+function splitInterfaces(lists: readonly HostIndex[], combined: boolean): NonEmpty<Links> {
+  const named = unique(lists.flatMap((list) => [...list.interfaces.keys()]));
+  if (named.length === 0) return [undefined];
   const anyOther = unusedName(ANY_INTERFACE, named);
-  const candidates = [anyOther, ...named.filter((name) => name !== "*")];
-  return distinctUnions(candidates, (name) => matchesIn(indexes, (index) => matchInterfaces(index, [name]))).map(
-    (via) => ({
-      value: via,
-      label:
-        via.map((name) => (name === anyOther ? "the local network" : `the network of ${clip(name)}`)).join(" and ") ||
-        undefined,
-    }),
+  const candidates = named.map((name) => (name === "*" ? anyOther : name));
+  const matches = (name: string): boolean[] => matchesIn(lists, (list) => matchInterfaces(list, [name]));
+  const unions = combined ? distinctUnions(candidates, matches) : [];
+  const several = unions.filter((set) => set.length > 1).map((set) => set.map(([name]) => name));
+  const linksOf = (via: string[]): Links => ({ via, interfaces: via.map((name) => (name === anyOther ? "*" : name)) });
+  return [linksOf([]), ...[...candidates.map((name) => [name]), ...several].map(linksOf)];
+}
+
+function splitNames(lists: readonly HostIndex[]): NonEmpty<Names> {
+  const patterns = unique(lists.flatMap((list) => [...list.names.keys()]));
+  if (patterns.length === 0) return [undefined];
+  const host = unusedName(
+    "host",
+    patterns.map((name) => name.replace(/\..*/, "")),
   );
+  const exampleOf = (pattern: string): string => (pattern.startsWith(".") ? host + pattern : pattern);
+  const alike = groupBy(patterns, (one) => matchesIn(lists, (list) => matchName(list, exampleOf(one))).join());
+  const named = [...alike.values()].map((names) => ({ examples: names.map(exampleOf) as NonEmpty<string>, names }));
+  return [{ examples: [""], names: [] }, ...named];
 }
 
-function nameGroups(indexes: readonly HostIndex[]): Trait<string | undefined>[][] {
-  const patterns = unique(indexes.flatMap((index) => [...index.names.keys()]));
-  if (patterns.length === 0) return [[{ value: undefined, label: undefined }]];
-  const taken = patterns.map((name) => name.replace(/\..*/, ""));
-  const host = unusedName("host", taken);
-  const named = patterns.map((name) =>
-    name.startsWith(".") ? { value: host + name, label: `*${clip(name)}` } : { value: name, label: clip(name) },
+function classWith(addresses: Addresses, links: Links, named: Names): ClientClass {
+  const client: Client = { address: addresses.examples[0], local: false, via: links?.via, name: named?.examples[0] };
+  const [interfaces, names] = [links?.interfaces ?? [], named?.names ?? []];
+  const members = [
+    client,
+    ...addresses.examples.slice(1).map((address) => ({ ...client, address })),
+    ...(named?.examples.slice(1) ?? []).map((name) => ({ ...client, name })),
+  ];
+  const narrowness = addresses.narrowness + interfaces.length + (names.length > 0 ? NAMED_HOST : 0);
+  return { client, members, networks: addresses.networks, interfaces, names, narrowness };
+}
+
+export function widestFirst(classes: ClientClass[]): ClientClass[] {
+  return classes.sort((a, b) => a.narrowness - b.narrowness);
+}
+
+/** How many things a client has to match to be in the class: a network, each interface, a name. */
+export function conditionsOf({ networks, interfaces, names }: ClientClass): number {
+  return Math.sign(networks.length) + interfaces.length + Math.sign(names.length);
+}
+
+/** Splits all network clients exactly by the few lists that one request meets. The widest come first. */
+export function splitClients(lists: readonly HostIndex[]): ClientClass[] {
+  const [links, names] = [splitInterfaces(lists, true), splitNames(lists)];
+  const classes = splitAddresses(lists).flatMap((addresses) =>
+    links.flatMap((link) => names.map((named) => classWith(addresses, link, named))),
   );
-  const traits: Trait<string>[] = [{ value: "", label: undefined }, ...named];
-  return [...groupBy(traits, ({ value }) => matchesIn(indexes, (index) => matchName(index, value)).join()).values()];
+  return widestFirst(classes);
 }
 
-/** Each part holds the labels of one trait: address, interface or name. */
-function joinLabels(parts: readonly string[][], { family }: Address): string[] {
-  if (parts.length > 1) return [parts.map((part) => part[0]).join(" & ")];
-  return parts[0] ?? [`other IPv${family} addresses`];
-}
-
-/** Splits all network clients exactly by what the blocks' Allow and Deny lists make of them. */
-export function networkClientClasses(indexes: readonly HostIndex[]): ClientClass[] {
-  const classes: ClientClass[] = [];
-  const [interfaces, names] = [interfaceTraits(indexes), nameGroups(indexes)];
-  for (const addresses of addressGroups(indexes)) {
-    for (const via of interfaces) {
-      for (const group of names) {
-        const [address, name] = [addresses.find(({ label }) => !label) ?? addresses[0], group[0]] as [
-          AddressTrait,
-          Trait<string | undefined>,
-        ];
-        const client: Client = { address: address.value, local: false, via: via.value, name: name.value };
-        const members = [
-          ...addresses.map(({ value }) => ({ ...client, address: value })),
-          ...group.slice(1).map(({ value }) => ({ ...client, name: value })),
-        ];
-        const parts = [
-          address.label && addresses.map(({ label }) => label),
-          via.label && [via.label],
-          name.label && group.map(({ label }) => label),
-        ].filter(Array.isArray);
-        const narrowness = address.narrowness + (via.label ? 1 : 0) + (name.label ? NAMED_HOST : 0);
-        const labels = joinLabels(parts, address.value);
-        classes.push({ client, members, labels, networks: address.networks, narrowness });
-      }
-    }
-  }
-  return classes;
+/** The same for any number of lists, without the clients that have more than one of address, interface and name. */
+export function splitClientsSingly(lists: readonly HostIndex[]): ClientClass[] {
+  const addresses = splitAddresses(lists);
+  const [[noLink, ...links], [noName, ...names]] = [splitInterfaces(lists, false), splitNames(lists)];
+  const byWidth = [...addresses].sort((a, b) => a.narrowness - b.narrowness);
+  const widest = uniqueBy(byWidth, ({ examples }) => examples[0].family);
+  return [
+    ...addresses.map((some) => classWith(some, noLink, noName)),
+    ...links.flatMap((link) => widest.map((some) => classWith(some, link, noName))),
+    ...names.flatMap((named) => widest.map((some) => classWith(some, noLink, named))),
+  ];
 }

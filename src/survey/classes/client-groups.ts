@@ -1,82 +1,52 @@
-import { ANY_INTERFACE, type Client, type HostIndex, indexOfHosts, type Server } from "../../access/index.js";
+import { ANY_INTERFACE, type Client, type HostIndex, type Server } from "../../access/index.js";
 import { clip, unique, uniqueBy } from "../../text/index.js";
-import type { Address, HostMeaning, Network } from "../../values/index.js";
-import { formatNetwork, hostKey, networkKey } from "../../values/index.js";
+import { type Address, formatNetwork, networkKey } from "../../values/index.js";
 import { addressClasses } from "./address-classes.js";
-import type { ClientClass } from "./client-classes.js";
-import {
-  indexesOf,
-  LOCAL_CLIENTS,
-  narrowest,
-  networkClientClasses,
-  networkLabel,
-  networksOf,
-  unusedName,
-} from "./client-classes.js";
+import { LOCAL_CLIENTS, listsOf, narrowest, networksOf, unusedName } from "./client-classes.js";
+import { describeDomain, describeInterface, describeNetwork, THIS_MACHINE_LABEL } from "./client-text.js";
 
-/** The clients of one row of a table. */
+/** The clients of one row of the access table. */
 export interface ClientGroup {
+  kind: "this-machine" | "local-network" | "network" | "named" | "rest";
   label: string;
-  clients: Client[];
-  /** The named networks that hold them. */
-  networks: Network[];
-}
-
-export const LOCAL_ROW = "this machine";
-
-export const LOCAL_GROUP: ClientGroup = { label: LOCAL_ROW, clients: [...LOCAL_CLIENTS], networks: [] };
-
-export function groupOf({ client, labels, networks }: ClientClass): ClientGroup {
-  return { label: labels.join(), clients: [client], networks };
+  clients: readonly Client[];
 }
 
 /** The Allow and Deny lists of every block. */
-export function allIndexes(server: Server): HostIndex[] {
+export function allLists(server: Server): HostIndex[] {
   const blocks = server.model.sections.flatMap(({ terms }) => terms ?? []);
-  return unique(indexesOf([undefined, ...blocks].map((terms) => ({ server, terms }))));
+  return listsOf([undefined, ...blocks].map((terms) => ({ server, terms })));
 }
 
 /** This machine, the local network, each network or name that the lists mention, and everybody else. */
-export function clientGroups(server: Server, indexes: readonly HostIndex[] = allIndexes(server)): ClientGroup[] {
+export function clientGroups(server: Server, lists: readonly HostIndex[] = allLists(server)): ClientGroup[] {
   const attached = (server.interfaces ?? []).map(({ name, network, isLocal }) => ({
     network,
     label: `the ${isLocal ? "local network" : "link"} ${formatNetwork(network)} (${clip(name)})`,
   }));
-  const mentioned = networksOf(indexes).map((named) => ({ network: named.network, label: networkLabel(named) }));
+  const mentioned = networksOf(lists).map((named) => ({ network: named.network, label: describeNetwork(named) }));
   const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));
   const classes = addressClasses(networks);
-  const classOf = new Map([...classes].reverse().map((one) => [narrowest(one.within), one]));
-  const client = (address: Address, more: Partial<Client> = {}): Client => ({
-    address,
-    local: false,
-    via: [],
-    name: "",
-    ...more,
-  });
-  const elsewhere = (label: string, more: Partial<Client> = {}): ClientGroup => ({
+  const ownClass = new Map([...classes].reverse().map((one) => [narrowest(one.within), one]));
+  const clientAt = (address: Address): Client => ({ address, local: false, via: [], name: "" });
+  const unnamed = classes.filter(({ within }) => within.length === 0).map(({ example }) => clientAt(example));
+  const elsewhere = (kind: ClientGroup["kind"], label: string, more: Partial<Client> = {}): ClientGroup => ({
+    kind,
     label,
-    clients: classes.filter(({ within }) => within.length === 0).map(({ example }) => client(example, more)),
-    networks: [],
+    clients: unnamed.map((client) => ({ ...client, ...more })),
   });
-  const interfaces = unique(indexes.flatMap((index) => [...index.interfaces.keys()])).filter((name) => name !== "*");
-  const names = unique(indexes.flatMap((index) => [...index.names.keys()]));
+  const interfaces = unique(lists.flatMap((list) => [...list.interfaces.keys()])).filter((name) => name !== "*");
+  const names = unique(lists.flatMap((list) => [...list.names.keys()]));
+  const local = elsewhere("local-network", describeInterface("*"), { via: [unusedName(ANY_INTERFACE, interfaces)] });
   return [
-    LOCAL_GROUP,
-    ...(server.interfaces ? [] : [elsewhere("the local network", { via: [unusedName(ANY_INTERFACE, interfaces)] })]),
-    ...interfaces.map((name) => elsewhere(`the network of ${clip(name)}`, { via: [name] })),
-    ...networks.flatMap((named) => {
-      const own = classOf.get(named);
-      return own
-        ? [{ label: named.label, clients: [client(own.example)], networks: own.within.map(({ network }) => network) }]
-        : [];
+    { kind: "this-machine", label: THIS_MACHINE_LABEL, clients: LOCAL_CLIENTS },
+    ...(server.interfaces ? [] : [local]),
+    ...interfaces.map((name) => elsewhere("named", describeInterface(name), { via: [name] })),
+    ...networks.flatMap((named): ClientGroup[] => {
+      const own = ownClass.get(named);
+      return own ? [{ kind: "network", label: named.label, clients: [clientAt(own.example)] }] : [];
     }),
-    ...names.map((name) => elsewhere(clip(name.replace(/^\./, "*.")), { name: name.replace(/^\./, "host.") })),
-    elsewhere("anyone else"),
+    ...names.map((name) => elsewhere("named", describeDomain(name), { name: name.replace(/^\./, "host.") })),
+    elsewhere("rest", "anyone else"),
   ];
-}
-
-/** All network clients, split by the servers' lists and by each of some more hosts. The widest come first. */
-export function classesSplitBy(servers: readonly Server[], hosts: readonly HostMeaning[]): ClientClass[] {
-  const own = uniqueBy(hosts, hostKey).map((host) => indexOfHosts(servers[0] as Server, [host]));
-  return networkClientClasses([...own, ...servers.flatMap(allIndexes)]).sort((a, b) => a.narrowness - b.narrowness);
 }

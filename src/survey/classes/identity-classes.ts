@@ -1,7 +1,14 @@
-import type { AuthScheme, Identity, NameIndex, Server } from "../../access/index.js";
-import { asksForUser, authTypeOf, listIndex, nameIndex } from "../../access/index.js";
+import {
+  type AuthScheme,
+  asksForUser,
+  authTypeOf,
+  type Identity,
+  type NameIndex,
+  nameIndex,
+  type Server,
+} from "../../access/index.js";
 import { stripsUserDomain } from "../../model/index.js";
-import { clip, fold, groupBy, listOf, unique } from "../../text/index.js";
+import { fold, groupBy, type NonEmpty, unique } from "../../text/index.js";
 import { type CheckedBlock, distinctUnions, unusedName } from "./client-classes.js";
 
 /** The users who have one of the names, if any is given, and meet all else. */
@@ -17,17 +24,21 @@ export interface People {
 /** Users that none of some blocks can tell apart. */
 export interface IdentityClass {
   identity: Identity;
+  /** What `identity` is an example of. */
   people: People;
+  /** Its groups, each with those that would do as well. Undefined stands for a SystemGroup. */
+  alikeGroups: (string | undefined)[][];
 }
 
 const ANYBODY: People = { names: [], groups: [], system: false, owner: false };
 
-export const ANONYMOUS: IdentityClass = { identity: {}, people: ANYBODY };
+export const ANONYMOUS: IdentityClass = { identity: {}, people: ANYBODY, alikeGroups: [] };
 
 /** Whoever types the name of a job's owner. */
 export const CLAIMED_OWNER: IdentityClass = {
   identity: { user: "someone", auth: "none", groups: [], owner: "someone" },
   people: { ...ANYBODY, owner: true },
+  alikeGroups: [],
 };
 
 export function isAnybody({ names, groups, system, owner }: People): boolean {
@@ -36,6 +47,16 @@ export function isAnybody({ names, groups, system, owner }: People): boolean {
 
 export function provesUser({ identity }: IdentityClass): boolean {
   return identity.user !== undefined && identity.auth !== "none";
+}
+
+/** Everybody in a class. */
+export function peopleIn({ people, alikeGroups }: IdentityClass): People[] {
+  const joining = (one: People, group: string | undefined): People =>
+    group === undefined ? { ...one, system: true } : { ...one, groups: [...one.groups, group] };
+  return alikeGroups.reduce<People[]>(
+    (all, alike) => all.flatMap((one) => alike.map((group) => joining(one, group))),
+    [{ ...people, groups: [], system: false }],
+  );
 }
 
 const ANY_REALM = "OTHER.REALM";
@@ -47,95 +68,80 @@ const SCHEMES: Readonly<Record<string, readonly AuthScheme[]>> = {
   Digest: ["digest"],
 };
 
-export const PROOFS: Readonly<Record<AuthScheme, string>> = {
-  none: "by name alone",
-  basic: "with a password",
-  digest: "with a Digest password",
-  negotiate: "with Kerberos",
-  bearer: "with a token",
-};
-
-/** Such as "the owner in @SYSTEM (lpadmin)". */
-export function describeUser({ identity, people }: IdentityClass): string {
-  const groups = (identity.groups ?? []).map((group) =>
-    people.groups.includes(group) ? `@${clip(group)}` : `@SYSTEM (${clip(group)})`,
-  );
-  const member = groups.length > 0 ? ` in ${listOf(groups)}` : "";
-  if (people.names.length > 0)
-    return listOf(people.names.map(clip), "or", 4) + (people.owner ? " as the owner" : "") + member;
-  if (people.owner) return `the owner${member}`;
-  return member ? `a user${member}` : "any user";
+/** A list of users, as one server reads it. */
+export interface UserList {
+  server: Server;
+  index: NameIndex<unknown>;
 }
 
-/** Splits all users exactly by what the blocks make of them, those with the least to show first. */
-export function identityClasses(
-  blocks: readonly CheckedBlock[],
-  owned: boolean,
-  queueUsers: readonly string[] = [],
-): IdentityClass[] {
-  const asking: { server: Server; index: NameIndex<unknown> }[] = blocks.flatMap(({ server, terms }) =>
-    terms && asksForUser(terms, authTypeOf(server, terms)) ? [{ server, index: nameIndex(server, terms) }] : [],
+function splitGroups(lists: readonly UserList[], systemGroups: readonly string[]): NonEmpty<string>[][] {
+  const named = lists.flatMap(({ index }) => [...index.groups.keys()]);
+  const all = unique([...systemGroups.filter((name) => name !== "root"), ...systemGroups, ...named]);
+  return distinctUnions(all, (group) =>
+    lists.flatMap(({ server, index }) => {
+      const isSystem = index.system !== undefined && server.systemGroups?.includes(group) === true;
+      return [index.groups.has(group) || isSystem, index.system !== undefined && group === "SYSTEM"];
+    }),
   );
-  const [first] = blocks;
-  if (first && queueUsers.length > 0) asking.push({ server: first.server, index: listIndex(queueUsers) });
-  if (asking.length === 0) return [ANONYMOUS];
-  const types = blocks.flatMap(({ server, terms }) => [server.defaultAuthType, terms?.authType ?? "None"]);
-  const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
+}
 
-  const systemGroups = asking.flatMap(({ server, index }) =>
-    index.system ? [...(server.systemGroups ?? []), ...(types.includes("Bearer") ? ["SYSTEM"] : [])] : [],
-  );
-  const groupSets = distinctUnions(
-    [
-      ...systemGroups.filter((name) => name !== "root"),
-      ...systemGroups,
-      ...asking.flatMap(({ index }) => [...index.groups.keys()]),
-    ],
-    (group) =>
-      asking.flatMap(({ server, index }) => {
-        const isSystem = index.system !== undefined && server.systemGroups?.includes(group) === true;
-        return [index.groups.has(group) || isSystem, index.system !== undefined && group === "SYSTEM"];
-      }),
-  );
-
-  const listed = asking.flatMap(({ server, index }) => [
+function splitUserNames(lists: readonly UserList[]): string[][] {
+  const listed = lists.flatMap(({ server, index }) => [
     ...index.users.keys(),
     ...(server.traits.rootPassesRequire ? ["root"] : []),
   ]);
+  if (listed.length === 0) return [];
   // Where only one server cuts the realm off, ann@REALM is ann there and a stranger on the other.
-  const realmsCount = unique(asking.map(({ server }) => stripsUserDomain(server.model))).length > 1;
+  const realmsCount = unique(lists.map(({ server }) => stripsUserDomain(server.model))).length > 1;
   const withRealm = realmsCount
     ? listed.filter((name) => !name.includes("@")).map((name) => `${name}@${ANY_REALM}`)
     : [];
-  const mentioned = unique([...listed, ...withRealm]);
   const listsNaming = (name: string): string =>
-    asking.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`).join();
-  const nameGroups = groupBy(
-    mentioned,
-    (name) => `${name === "root"} ${listsNaming(name)} ${listsNaming(name.replace(/@.*/s, ""))}`,
+    lists.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`).join();
+  const keyOf = (name: string): string =>
+    `${name === "root"} ${listsNaming(name)} ${listsNaming(name.replace(/@.*/s, ""))}`;
+  return [...groupBy(unique([...listed, ...withRealm]), keyOf).values()];
+}
+
+/** Splits all users exactly by what the blocks, and some more lists, make of them. Those with the least to show come first. */
+export function splitUsers(
+  blocks: readonly CheckedBlock[],
+  owned: boolean,
+  more: readonly UserList[],
+): IdentityClass[] {
+  const required = blocks.flatMap(({ server, terms }) =>
+    terms && asksForUser(terms, authTypeOf(server, terms)) ? [{ server, index: nameIndex(server, terms) }] : [],
   );
-  const stranger = unusedName("someone", mentioned.map(fold));
-  const owners = owned && asking.some(({ index }) => index.owner) ? [false, true] : [undefined];
+  const lists = [...required, ...more];
+  if (lists.length === 0) return [ANONYMOUS];
+  const types = blocks.flatMap(({ server, terms }) => [server.defaultAuthType, terms?.authType ?? "None"]);
+  const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
+  const systemGroups = lists.flatMap(({ server, index }) =>
+    index.system ? [...(server.systemGroups ?? []), ...(types.includes("Bearer") ? ["SYSTEM"] : [])] : [],
+  );
+  const [groupSets, nameSets] = [splitGroups(lists, systemGroups), splitUserNames(lists)];
+  const stranger = unusedName("someone", nameSets.flat().map(fold));
+  const owners = owned && lists.some(({ index }) => index.owner) ? [false, true] : [undefined];
 
-  const ownerFor = (user: string, isOwner: boolean): string => (isOwner ? user : unusedName("another", [user]));
-
-  const users = [[], ...nameGroups.values()].flatMap((names) =>
-    groupSets.flatMap((groups) => {
-      const ownGroups = groups.filter((group) => !systemGroups.includes(group));
-      const system = ownGroups.length < groups.length;
+  const classes = [ANONYMOUS];
+  for (const auth of schemes) {
+    for (const names of [[], ...nameSets]) {
       const user = names[0] ?? stranger;
-      return owners.map((isOwner) => ({
-        user,
-        groups,
-        owner: isOwner === undefined ? undefined : ownerFor(user, isOwner),
-        people: { names, groups: ownGroups, system, owner: isOwner === true },
-      }));
-    }),
-  );
-  const classes = schemes.flatMap((auth) =>
-    users.map(({ user, groups, owner, people }) => ({ identity: { user, auth, groups, owner }, people })),
-  );
-  return [ANONYMOUS, ...classes];
+      for (const set of groupSets) {
+        const groups = set.map(([group]) => group);
+        const own = groups.filter((group) => !systemGroups.includes(group));
+        const alikeGroups = set.map((alike) =>
+          unique(alike.map((one) => (systemGroups.includes(one) ? undefined : one))),
+        );
+        for (const isOwner of owners) {
+          const other = isOwner === undefined ? undefined : unusedName("another", [user]);
+          const people = { names, groups: own, system: own.length < groups.length, owner: isOwner === true };
+          classes.push({ identity: { user, auth, groups, owner: isOwner ? user : other }, people, alikeGroups });
+        }
+      }
+    }
+  }
+  return classes;
 }
 
 /** Whether `stronger` has everything that `weaker` has to show. */
@@ -148,4 +154,18 @@ export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolea
     (b.owner !== b.user || a.owner === a.user) &&
     (b.groups ?? []).every((group) => a.groups?.includes(group))
   );
+}
+
+/** From the most to the least that somebody has to show. name: one that is believed without proof. */
+export const NEEDS = ["impossible", "password", "any-password", "name", "nothing"] as const;
+export type Need = (typeof NEEDS)[number];
+
+export function isEasier(need: Need, than: Need): boolean {
+  return NEEDS.indexOf(need) > NEEDS.indexOf(than);
+}
+
+/** A name that can be any name is no need. */
+export function needOf(who: IdentityClass): Need {
+  if (provesUser(who)) return isAnybody(who.people) ? "any-password" : "password";
+  return isAnybody(who.people) ? "nothing" : "name";
 }

@@ -1,7 +1,5 @@
-import type { Client, HostIndex, Server } from "../../access/index.js";
-import { indexOfHosts, matchAddress, matchClient } from "../../access/index.js";
 import { FACTS, TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
-import { facesNetwork } from "../../model/index.js";
+import { unwritable } from "../../model/index.js";
 import type { CupsconfError } from "../../text/index.js";
 import {
   badOption,
@@ -16,11 +14,6 @@ import {
   TEXTS,
 } from "../../text/index.js";
 import { formatNetwork, type HostMeaning, isLoopback, parseAddress, parseNetwork } from "../../values/index.js";
-import type { ClientClass } from "../classes/client-classes.js";
-import { classesSplitBy, groupOf } from "../classes/client-groups.js";
-import type { IdentityClass } from "../classes/identity-classes.js";
-import { NO, needsNoPassword, type Permission } from "../tasks/permission.js";
-import type { Survey } from "../tasks/survey.js";
 import { boundsOf, expectable, type ValueExpectations } from "./expected-values.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */
@@ -31,21 +24,41 @@ export interface Expectation {
   onlyFrom?: string[];
   /** With true, no network client can do it without a password. */
   password?: boolean;
+  /** In the words of Require user. From the network only they can, with their password; with `from`, each of them can. */
+  users?: string[];
   /** Goes into the finding. */
   reason?: string;
 }
 
-export type Expectations = { [task in TaskName]?: Expectation } & ValueExpectations;
+/** `administer` stands for pause-queue, add-printer, read-logs and change-config. A task's own keys win. */
+export type Expectations = { [task in TaskName | "administer"]?: Expectation } & ValueExpectations;
 
-export type Clause = "from" | "onlyFrom" | "password";
+export const CLAUSES = ["from", "onlyFrom", "users", "password"] as const;
+export type Clause = (typeof CLAUSES)[number];
 
-/** Clients for which an expectation does not hold. */
-export interface Unmet {
+const TASK_KEYS = [...TASK_NAMES, "administer"] as const;
+
+/** What is meant for one task, with what `administer` adds. */
+export interface TaskExpectation extends Expectation {
   task: TaskName;
-  clause: Clause;
-  clients: ClientClass;
-  /** What they need. For `from` it is not possible. */
-  permission: Permission;
+  /** The key of `expect` that a clause was written under. */
+  keyOf(clause: Clause): (typeof TASK_KEYS)[number];
+}
+
+export function expectationsIn(expect: Expectations | undefined): TaskExpectation[] {
+  return TASK_NAMES.flatMap((task) => {
+    const [own, shared] = [expect?.[task], TASKS[task].administrative ? expect?.administer : undefined];
+    if (!own && !shared) return [];
+    const given = Object.entries({ ...shared, ...own }).filter(([, value]) => value !== null);
+    const keyOf: TaskExpectation["keyOf"] = (clause) => (own?.[clause] === undefined ? "administer" : task);
+    return [{ ...Object.fromEntries(given), task, keyOf }];
+  });
+}
+
+function checkUser(word: string): void {
+  if (/^valid-user$/i.test(word)) throw badOption('For any account, write "password": true in place of users.');
+  if (/^@?$|^@LOCAL$|^@IF\(/i.test(word) || unwritable(word) || /["']/.test(word))
+    throw badOption(`${quote(word)} is not a user. Write a name, @GROUP or @SYSTEM.`);
 }
 
 /** Throws a message that names the text. */
@@ -67,7 +80,12 @@ export function readNetwork(text: string): HostMeaning {
   return { type: "network", network };
 }
 
-function problemOf(path: (string | number)[], read: () => unknown): { path: (string | number)[]; message: string }[] {
+interface Problem {
+  path: (string | number)[];
+  message: string;
+}
+
+function problemOf(path: Problem["path"], read: () => unknown): Problem[] {
   try {
     read();
     return [];
@@ -77,12 +95,18 @@ function problemOf(path: (string | number)[], read: () => unknown): { path: (str
 }
 
 /** Each mistake in a value, with its place. */
-export function problemsIn(expect: Expectations): ReturnType<typeof problemOf> {
-  const ofTasks = expectationsIn(expect).flatMap(([task, expectation]) =>
-    (["from", "onlyFrom"] as const).flatMap((clause) =>
-      (expectation[clause] ?? []).flatMap((text, index) => problemOf([task, clause, index], () => readNetwork(text))),
-    ),
-  );
+export function problemsIn(expect: Expectations): Problem[] {
+  const ofTasks = TASK_KEYS.flatMap((key) => {
+    const { from, onlyFrom, users } = expect[key] ?? {};
+    const each = (clause: Clause, texts: readonly string[] | undefined, read: (text: string) => unknown): Problem[] =>
+      (texts ?? []).flatMap((text, index) => problemOf([key, clause, index], () => read(text)));
+    const nobody = { path: [key, "users"], message: 'Name somebody. For nobody on the network, write "onlyFrom": [].' };
+    return [
+      ...each("from", from, readNetwork),
+      ...each("onlyFrom", onlyFrom, readNetwork),
+      ...(users?.length === 0 ? [nobody] : each("users", users, checkUser)),
+    ];
+  });
   const directives = Object.entries(expect).filter(
     ([name, given]) => name in FACTS && given !== null && given !== undefined,
   );
@@ -91,60 +115,14 @@ export function problemsIn(expect: Expectations): ReturnType<typeof problemOf> {
 
 export function checkExpectations(expect: Expectations): void {
   for (const key of Object.keys(expect)) {
-    const known = [...TASK_NAMES, ...expectable()];
+    const known = [...TASK_KEYS, ...expectable()];
     if (!known.includes(key))
       throw badOption(
         `expect has ${quote(key)}, which is no task and no top-level directive.${didYouMean(nearest(key, known))}`,
       );
   }
-  for (const [task, expectation] of expectationsIn(expect))
-    checked(`expect.${task}`, expectation, { from: TEXTS, onlyFrom: TEXTS, password: SWITCH, reason: TEXT });
+  const shape = { from: TEXTS, onlyFrom: TEXTS, password: SWITCH, users: TEXTS, reason: TEXT };
+  for (const key of TASK_KEYS) if (expect[key]) checked(`expect.${key}`, expect[key], shape);
   const [problem] = problemsIn(expect);
   if (problem) throw badOption(`expect.${problem.path.join(".")}: ${problem.message}`);
-}
-
-export function classesFor(servers: readonly Server[], { from = [], onlyFrom = [] }: Expectation): ClientClass[] {
-  return classesSplitBy(servers, [...from, ...onlyFrom].map(readNetwork));
-}
-
-/** Where only administrators can print, printing does not work. */
-export function countsFor(task: TaskName, { people }: IdentityClass): boolean {
-  return !(TASKS[task].everyday && people.system);
-}
-
-/** "all" and @LOCAL do not ask for IPv6 of a server that has none. */
-export function isMeantToConnect({ binding }: Server, wanted: HostIndex, client: Client): boolean {
-  const isServed =
-    client.address?.family === 4 || binding.open.some((socket) => facesNetwork(socket) && socket.family === 6);
-  return Boolean(isServed ? matchClient(wanted, client) : matchAddress(wanted, client.address?.bits ?? 0n));
-}
-
-/** Decides for one client of each class, which proves it for every address. What is not known does not hold. */
-export function unmetBy(
-  survey: Survey,
-  task: TaskName,
-  expectation: Expectation,
-  classes: readonly ClientClass[] = classesFor([survey.server], expectation),
-): Unmet[] {
-  const { server } = survey;
-  const indexOf = (networks: readonly string[] = []): HostIndex => indexOfHosts(server, networks.map(readNetwork));
-  const [from, onlyFrom] = [indexOf(expectation.from), indexOf(expectation.onlyFrom)];
-  const counts = (user: IdentityClass): boolean => countsFor(task, user);
-  return classes.flatMap((clients) => {
-    const { client } = clients;
-    const who = groupOf(clients);
-    const unmet = (clause: Clause, permission: Permission): Unmet[] => [{ task, clause, clients, permission }];
-    const usual = isMeantToConnect(server, from, client) && survey.withCupsClient(task, who, counts);
-    const isStranger = expectation.onlyFrom !== undefined && !matchClient(onlyFrom, client);
-    const any = isStranger || expectation.password ? survey.withAnyClient(task, who) : NO;
-    return [
-      ...(usual && usual.allowed !== true ? unmet("from", usual) : []),
-      ...(isStranger && any.allowed !== false ? unmet("onlyFrom", any) : []),
-      ...(expectation.password && (any.allowed === "unknown" || needsNoPassword(any)) ? unmet("password", any) : []),
-    ];
-  });
-}
-
-export function expectationsIn(expect: Expectations | undefined): [TaskName, Expectation][] {
-  return TASK_NAMES.flatMap((task) => (expect?.[task] ? [[task, expect[task]]] : []));
 }

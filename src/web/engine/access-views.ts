@@ -1,5 +1,5 @@
 import type { AccessRequest, Server } from "../../access/index.js";
-import { describeRequest, listenerFor, toProbe, withSystemGroup } from "../../access/index.js";
+import { describeRequest, listenerFor, toProbe } from "../../access/index.js";
 import { TASKS } from "../../catalog/index.js";
 import { switchesOf } from "../../change/index.js";
 import { stepAt } from "../../cure/index.js";
@@ -12,11 +12,11 @@ import {
   COLUMNS,
   cellOf,
   fullCellKey,
-  LOCAL_ROW,
-  needOf,
+  needIn,
   notesOn,
   tableOn,
   usualRequests,
+  withStandIns,
 } from "../../survey/index.js";
 import { plural } from "../../text/index.js";
 import type { CellView, ChangeView, MatrixView, PathView } from "../views.js";
@@ -30,14 +30,14 @@ function gradeOf(row: AccessRow, column: Column): CellView["grade"] {
   if (allowed === "unknown") return "unknown";
   if (auth !== null && auth !== "none") return "guarded";
   // CUPS's own policy believes the name of a job's owner.
-  const isStock = column === "cancelJobs" && needOf(row[column]) === "name";
-  const isEveryday = everyday || isStock || (column === "readLogs" && row.who === LOCAL_ROW);
+  const isStock = (column === "cancelJobs" || column === "changeJobs") && needIn(row[column]) === "name";
+  const isEveryday = everyday || isStock || (column === "readLogs" && row.kind === "this-machine");
   return isEveryday ? "open" : "exposed";
 }
 
 export function matrixOf(known: Server): MatrixView {
   const table = tableOn(known, {});
-  const requests = usualRequests(withSystemGroup(known));
+  const requests = usualRequests(withStandIns(known));
   const rows = table.rows.map((row, index) => ({
     who: row.who,
     cells: COLUMN_KEYS.map((column) => {
@@ -69,7 +69,7 @@ function withoutFlags(message: string): string {
 }
 
 export function pathOf(known: Server, request: AccessRequest): PathView {
-  const server = withSystemGroup(known);
+  const server = withStandIns(known);
   const explanation = explainOn(server, request);
   const { client, tls, to, port } = toProbe(request);
   const listener = listenerFor(server, client, tls, { to, port });
@@ -87,11 +87,13 @@ export function pathOf(known: Server, request: AccessRequest): PathView {
 export function changesOf({ tasks, access, settings }: Diff): ChangeView[] {
   const all: ChangeView[] = [
     ...tasks.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
-    ...access.map((change) => ({
-      kind: change.direction,
-      text: `From ${describeClients(change)}: ${describeActions(change)}`,
-      request: change.example,
-    })),
+    ...access
+      .filter(({ told }) => !told)
+      .map((change) => ({
+        kind: change.direction,
+        text: `From ${describeClients(change)}: ${describeActions(change)}`,
+        request: change.example,
+      })),
     ...settings.map(
       (change): ChangeView => ({ kind: change.loosens ? "gained" : "setting", text: describeSetting(change) }),
     ),

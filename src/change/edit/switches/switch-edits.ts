@@ -1,14 +1,9 @@
+import { serverOf } from "../../../access/index.js";
 import { ADMIN_PATHS } from "../../../cure/index.js";
 import type { EditOptions } from "../../../edit/index.js";
 import type { Terms } from "../../../model/index.js";
-import {
-  admitsAnyAddress,
-  bindingOf,
-  effectiveValue,
-  facesNetwork,
-  isAnnouncing,
-  listensOnNetwork,
-} from "../../../model/index.js";
+import { bindingOf, effectiveValue, facesNetwork, isAnnouncing, listensOnNetwork } from "../../../model/index.js";
+import { isOpenToAll } from "../../../survey/index.js";
 import { uniqueBy } from "../../../text/index.js";
 import type { HostPattern } from "../../../values/index.js";
 import type { UntypedEditor } from "../untyped-editor.js";
@@ -37,7 +32,7 @@ function admit(editor: UntypedEditor, location: string, hosts: SwitchHosts | und
   if (hosts !== "all" && allows(termsAt(editor, location), "all")) editor.unset("Allow", "all", scope);
   if (hosts !== "@LOCAL" && allows(termsAt(editor, location), "local")) editor.unset("Allow", "@LOCAL", scope);
   const terms = termsAt(editor, location);
-  if (hosts !== "all" && terms?.order === "deny,allow" && admitsAnyAddress(terms))
+  if (hosts !== "all" && terms?.order === "deny,allow" && isOpenToAll(serverOf(editor.draft.model), terms))
     editor.set("Order", "allow,deny", scope);
 }
 
@@ -89,7 +84,9 @@ function setNetwork(editor: UntypedEditor, given: Given, before: Switches): void
     const [own, ...limits] = editor.draft.model.locations.get(location)?.variants ?? [];
     // A new Allow could let the local network past a Limit that inherits it, or past the password of Satisfy any.
     const isPlain = limits.length === 0 && own?.terms.satisfy !== "any";
-    return own !== undefined && admitsAnyAddress(own.terms) && (isPlain || allows(own.terms, "all"));
+    return (
+      own !== undefined && isOpenToAll(serverOf(editor.draft.model), own.terms) && (isPlain || allows(own.terms, "all"))
+    );
   };
 
   if (given.remoteAdmin !== undefined) {

@@ -3,32 +3,30 @@
 import { type Action, hasWebInterface, type Server } from "../../../access/index.js";
 import { CONFIG_PATH, type TaskName } from "../../../catalog/index.js";
 import { ADMIN_PATHS, EVERYBODY, type Goal } from "../../../cure/index.js";
-import { bindingOf, facesNetwork, listensOnNetwork, type Model } from "../../../model/index.js";
-import { type ClientClass, classesSplitBy, groupOf, Survey } from "../../../survey/index.js";
+import { bindingOf, facesNetwork, type Model } from "../../../model/index.js";
+import { allClientClasses, surveyed, works } from "../../../survey/index.js";
 import { clip, listOf, unique } from "../../../text/index.js";
 import type { HostMeaning } from "../../../values/index.js";
-import { goalToLetIn } from "../edit-goals.js";
-import { type Switches, serverOfModel, switchesOf } from "./switches.js";
+import { goalToLetIn, printingOn } from "../edit-goals.js";
+import { type Switches, switchesOf } from "./switches.js";
 
 const ADMINISTRATION: readonly TaskName[] = ["add-printer", "pause-queue", "change-config"];
-const PRINT: Goal["subject"] = { task: "print", target: {} };
 
 function visiting(path: string): Goal["subject"] {
   return { action: { method: "GET", path } };
 }
 
 function networkCanPrint(server: Server): boolean {
-  const survey = new Survey(server);
-  const prints = (clients: ClientClass): boolean => survey.withCupsClient("print", groupOf(clients)).allowed === true;
-  return listensOnNetwork(server.model) !== undefined && classesSplitBy([server], []).some(prints);
+  return allClientClasses([server]).some(({ client }) => works(server, "print", [client]));
 }
 
 export function goalsOfSwitches(server: Server, { sharePrinters, remoteAdmin, remoteAny }: Partial<Switches>): Goal[] {
   const now = switchesOf(server.model);
   const host: HostMeaning = { type: now.remoteAny ? "all" : "local" };
   const goals: Goal[] = [];
-  if (sharePrinters && !networkCanPrint(server)) goals.push(...goalToLetIn(server, PRINT, host));
-  if (sharePrinters === false) goals.push({ outcome: "cannot", subject: PRINT, hosts: EVERYBODY });
+  if (sharePrinters && !networkCanPrint(server)) goals.push(...goalToLetIn(server, printingOn(server), host));
+  if (sharePrinters === false)
+    goals.push({ outcome: "cannot", subject: { task: "print", target: {} }, hosts: EVERYBODY });
   if (remoteAdmin && !now.remoteAdmin) goals.push(...goalToLetIn(server, visiting("/admin"), host));
   if (remoteAdmin && !hasWebInterface(server)) {
     const saving: Action = { method: "PUT", path: CONFIG_PATH, form: "/admin" };
@@ -61,7 +59,7 @@ export function switchNotes(first: Model, server: Server, given: Partial<Switche
     const prints = networkCanPrint(server);
     if (prints && switchesOf(model).sharePrinters)
       notes.push("The network can still print, until --no-share-printers.");
-    if (!prints && networkCanPrint(serverOfModel(first)))
+    if (!prints && networkCanPrint(surveyed(first)))
       notes.push("This also turned off printing from the network, since Browsing is off. --share-printers keeps it.");
   }
   return notes;

@@ -1,56 +1,29 @@
-import type { Action, Exchange, Identity, TaskProbe, TaskTarget } from "../../../access/index.js";
-import {
-  asksForProof,
-  attemptTask,
-  decide,
-  limitIn,
-  listenerFor,
-  nameIndex,
-  plainQueuePath,
-  toTaskRequest,
-} from "../../../access/index.js";
+import type { Action, TaskProbe, TaskTarget } from "../../../access/index.js";
+import { attemptTask, NEW_QUEUE, plainQueuePath, toTaskRequest } from "../../../access/index.js";
 import { codeOf, operationName } from "../../../catalog/index.js";
 import { EVERYBODY, findCure } from "../../../cure/index.js";
+import { mapPair } from "../../../diff/index.js";
 import { describeStuck } from "../../../explain/index.js";
-import { defaultPolicyOf, listsUnknownOperation, type Policy, type Terms, whereIs } from "../../../model/index.js";
+import { defaultPolicyOf, listsUnknownOperation, type Policy, whereIs } from "../../../model/index.js";
 import type { ClientClass } from "../../../survey/index.js";
 import {
-  blocksChecking,
-  blocksCheckingTask,
-  identitiesFor,
+  ANONYMOUS,
+  clientsAcross,
+  type IdentityClass,
   LOCAL_CLASSES,
-  networkClassesAt,
   provesUser,
+  tableOfRequest,
+  tableOfTask,
+  usersAcross,
 } from "../../../survey/index.js";
 import { type Context, curedBy, type Report, type Rule } from "../../engine/index.js";
-import { whoIs } from "./administration.js";
+import { whoIs } from "./holes.js";
 
-const [PRINT_JOB, CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = [
-  "Print-Job",
-  "Create-Job",
-  "Send-Document",
-  "Get-Printer-Attributes",
-].map(codeOf) as [number, number, number, number];
+const [PRINT_JOB, CREATE_JOB] = ["Print-Job", "Create-Job"].map(codeOf) as [number, number];
 
 interface Break {
   asked: TaskProbe;
-  failure: Exchange;
   clients: ClientClass;
-}
-
-/** Nearly every policy is of this kind, and needs no trial. */
-function isPlainlyWhole({ server }: Context, policy: Policy): boolean {
-  const admitsAll = (terms: Terms | undefined): terms is Terms =>
-    terms !== undefined && terms.order === "deny,allow" && terms.deny.length === 0 && !terms.encryptionRequired;
-  const [attributes, sending] = [GET_ATTRIBUTES, SEND_DOCUMENT].map((code) => limitIn(policy, code));
-  if (!admitsAll(attributes) || attributes.level !== "anonymous" || !admitsAll(sending)) return false;
-  const takesOwner = sending.names.length === 0 || nameIndex(server, sending).owner !== undefined;
-  const isListed = policy.limits.has(CREATE_JOB) || !policy.limits.has(PRINT_JOB);
-  // lp answers for its document with the proof that it gave for the job.
-  const creating = limitIn(policy, CREATE_JOB);
-  const hasGivenProof =
-    asksForProof(server, creating) && creating?.authType === sending.authType && creating.satisfy !== "any";
-  return takesOwner && isListed && (hasGivenProof || !asksForProof(server, sending));
 }
 
 /** The operation by which the policy says that somebody may print. */
@@ -59,25 +32,27 @@ function meantOperation({ limits }: Policy): number {
 }
 
 /** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
-function findBreak(context: Context, policy: Policy, target: TaskTarget): Break | undefined {
+function breakIn(context: Context, policy: Policy, target: TaskTarget): Break | undefined {
   const { server } = context;
   const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
-  const blocks = [...blocksCheckingTask(server, "print", target), ...blocksChecking(server, action)];
-  if (!blocks.every(({ terms }) => context.isSound(terms))) return undefined;
-  const identities = identitiesFor(blocks, action).filter(provesUser);
-  const users = identities.length > 0 ? identities.map(({ identity }) => identity) : [{}];
-  for (const clients of [...networkClassesAt(server, blocks), ...LOCAL_CLASSES]) {
-    const { client } = clients;
-    if (!listenerFor(server, client, false)) continue;
-    for (const identity of users) {
-      const passes = (who: Identity): boolean =>
-        decide(server, { client, identity: who, action, tls: true }).decision === "allow";
-      if (!passes(identity) && !passes({ ...identity, auth: "none" })) continue;
-      const asked: TaskProbe = { task: "print", target, client, identity, tls: false };
-      const { failure } = attemptTask(server, asked);
-      const stoppedAt = failure?.verdict.checks.at(-1)?.stage === "policy" ? failure.probe.action.operation : undefined;
-      if (failure && stoppedAt !== undefined && stoppedAt !== action.operation) return { asked, failure, clients };
-    }
+  const tables = [tableOfRequest(server, action), tableOfTask(server, "print", target)] as const;
+  if (!tables.every(({ blocks }) => blocks.every(({ terms }) => context.isSound(terms)))) return undefined;
+  const signedIn = tables[1].users.filter(provesUser);
+  const users = signedIn.length > 0 ? usersAcross(tables).filter(provesUser) : [ANONYMOUS];
+  for (const clients of [...clientsAcross(tables), ...LOCAL_CLASSES]) {
+    const [creating, printing] = mapPair(tables, (table) => table.rowFor(clients.client));
+    const isBroken = (who: IdentityClass): boolean => {
+      const { failure } = printing.answerTo(who, false);
+      const isStoppedElsewhere =
+        failure?.verdict.checks.at(-1)?.stage === "policy" && failure.probe.action.operation !== action.operation;
+      return (
+        isStoppedElsewhere &&
+        [who, { ...who, identity: { ...who.identity, auth: "none" as const } }].some((one) => creating.passOf(one))
+      );
+    };
+    const who = creating.isClosed ? undefined : users.find(isBroken);
+    if (who)
+      return { asked: { task: "print", target, client: clients.client, identity: who.identity, tls: false }, clients };
   }
   return undefined;
 }
@@ -95,13 +70,16 @@ export const brokenTask: Rule = {
   check(context: Context, report: Report): void {
     const { model, server } = context;
     for (const policy of model.policies.values()) {
-      if (isPlainlyWhole(context, policy) || listsUnknownOperation(policy)) continue;
-      const found = findBreak(context, policy, policy === defaultPolicyOf(model) ? {} : { policy: policy.name });
-      const open = found?.failure.verdict.checks.at(-1)?.terms?.section.open ?? policy.sections[0]?.open;
-      if (!found || !open) continue;
-      const { asked, failure, clients } = found;
+      const named = policy === defaultPolicyOf(model) ? undefined : policy.name;
+      const found = listsUnknownOperation(policy)
+        ? undefined
+        : breakIn(context, policy, { policy: named, queue: server.queues && NEW_QUEUE });
+      const failure = found && attemptTask(server, found.asked).failure;
+      const open = failure?.verdict.checks.at(-1)?.terms?.section.open ?? policy.sections[0]?.open;
+      if (!found || !failure || !open) continue;
+      const { asked, clients } = found;
       const name = operationName(failure.probe.action.operation ?? 0);
-      const problem = `${whoIs({ ...failure, clients })} may create a job, but lp fails at ${name}.`;
+      const problem = `${whoIs(clients)} may create a job, but lp fails at ${name}.`;
       const { task, target, ...request } = asked;
       const { cure } = findCure(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
       const edits = cure?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];

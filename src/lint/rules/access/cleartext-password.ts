@@ -1,8 +1,6 @@
-import { asksForUser, authTypeOf } from "../../../access/index.js";
 import { entriesFor, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { ANONYMOUS, findExample, networkClientsFor } from "../../../survey/index.js";
+import { clearPasswords, probeOf } from "../../../survey/index.js";
 import { type Context, type Report, type Rule, rewrite, shownBy } from "../../engine/index.js";
-import { blocksInUse, requestsTo } from "./block-requests.js";
 
 export const cleartextPassword: Rule = {
   name: "cleartext-password",
@@ -19,26 +17,14 @@ export const cleartextPassword: Rule = {
     const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
     if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
       return;
-    const { server } = context;
-    for (const terms of blocksInUse(context)) {
-      const type = authTypeOf(server, terms);
-      const asked = type === "None" && terms.section.place !== "policy-limit" ? server.defaultAuthType : type;
-      if (asked !== "Basic" || !asksForUser(terms, type)) continue;
-      for (const action of requestsTo(context, terms)) {
-        const example = findExample(
-          server,
-          action,
-          networkClientsFor(server, action),
-          [ANONYMOUS],
-          ({ decision }, { tls }) => decision === "authenticate" && !tls,
-        );
-        if (!example) continue;
-        const at = whereIs(setting.statement);
-        const problem = "Passwords cross the network unencrypted.";
-        const shown = shownBy(example.probe, problem, "Write DefaultEncryption Required.");
-        report({ at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown });
-        return;
-      }
-    }
+    const [cell] = clearPasswords(context.server);
+    if (!cell) return;
+    const at = whereIs(setting.statement);
+    const shown = shownBy(
+      probeOf(cell),
+      "Passwords cross the network unencrypted.",
+      "Write DefaultEncryption Required.",
+    );
+    report({ at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown });
   },
 };

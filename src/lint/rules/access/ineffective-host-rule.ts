@@ -1,20 +1,20 @@
-import type { Action, Client, HostIndex } from "../../../access/index.js";
-import { ANY_INTERFACE, decide, hostIndex, listenerFor, matchClient, THIS_MACHINE } from "../../../access/index.js";
+import type { Action, Client } from "../../../access/index.js";
+import { ANY_INTERFACE, decide, type HostIndex, hostIndex, listenerFor, matchClient } from "../../../access/index.js";
 import { blockOf, editIn } from "../../../cure/index.js";
 import { type HostTerm, isLoopbackTerm, lineOf, type Terms, whereIs } from "../../../model/index.js";
 import {
-  ANONYMOUS,
   addressClasses,
-  findExample,
-  getsIn,
-  networkClientsFor,
+  cellsOf,
+  GETTING_IN,
   networksOf,
+  probeOf,
+  requestsTo,
+  THIS_MACHINE_CLASS,
 } from "../../../survey/index.js";
 import { groupBy, uniqueBy } from "../../../text/index.js";
 import { type Address, type HostPattern, hostKey } from "../../../values/index.js";
 import type { Change } from "../../diagnostic.js";
 import { type Context, curedBy, type Finding, type Report, type Rule, shownBy } from "../../engine/index.js";
-import { requestsTo } from "./block-requests.js";
 
 interface IdleTerm {
   term: HostTerm;
@@ -136,9 +136,9 @@ function exampleOf(
     };
   }
   for (const action of actions) {
-    const clients = [...networkClientsFor(server, action), THIS_MACHINE].filter(affected);
-    const example = findExample(server, action, clients, [ANONYMOUS], getsIn);
-    if (example) return shownBy(example.probe, problem, advice);
+    const cells = [undefined, [THIS_MACHINE_CLASS]].flatMap((among) => cellsOf(server, action, GETTING_IN, among));
+    const cell = cells.find(({ clients }) => affected(clients.client));
+    if (cell) return shownBy(probeOf(cell), problem, advice);
   }
   const message = `${problem} Those clients are still blocked by another block, or by the listeners. ${advice}`;
   return { severity: "info", message };
@@ -148,6 +148,7 @@ export const ineffectiveHostRule: Rule = {
   name: "ineffective-host-rule",
   severity: "warning",
   group: "access",
+  recordsClients: true,
   summary: "An Allow or Deny line can never change a decision.",
   details:
     "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny blocks nobody. Where another block denies those clients, this is info.",
@@ -159,7 +160,7 @@ export const ineffectiveHostRule: Rule = {
       if (deny.length === 0 && (allow.length === 0 || terms.order === "allow,deny")) continue;
       if (!context.isSound(terms) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
       const own = [...idleTerms(context, terms)].filter(({ term }) => term.entry.section.terms === terms);
-      const actions = own.length > 0 ? requestsTo(context, terms) : [];
+      const actions = own.length > 0 ? requestsTo(context.server, terms) : [];
       if (actions.length === 0) continue;
       // One Deny that beats every Allow is one mistake.
       for (const idle of uniqueBy(own, ({ problem }) => problem)) {

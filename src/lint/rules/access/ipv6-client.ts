@@ -1,5 +1,6 @@
 import type { HostTerm } from "../../../model/index.js";
-import { admitsAnyAddress, bindingOf, facesNetwork, isLoopbackTerm, whereIs } from "../../../model/index.js";
+import { bindingOf, facesNetwork, isLoopbackTerm, whereIs } from "../../../model/index.js";
+import { isOpenToAll } from "../../../survey/index.js";
 import type { Context, Report, Rule } from "../../engine/index.js";
 
 function isIpv4({ pattern }: HostTerm): boolean {
@@ -17,7 +18,7 @@ export const ipv6Client: Rule = {
   check(context: Context, report: Report): void {
     const listener = bindingOf(context.model).open.find((socket) => facesNetwork(socket) && socket.family === 6);
     const terms = listener && context.server.locations.forRequest("/", "GET");
-    if (!listener || !terms || !context.isSound(terms) || admitsAnyAddress(terms)) return;
+    if (!listener || !terms || !context.isSound(terms) || isOpenToAll(context.server, terms)) return;
     const byInterface = terms.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");
     const remote = terms.allow.filter((term) => !isLoopbackTerm(term));
     const advice = `Listen 0.0.0.0:${listener.port} accepts only IPv4.`;

@@ -1,10 +1,9 @@
 import { type Action, type Client, checkAddress, decide, listenerFor, type Probe } from "../../../access/index.js";
 import { blockOf, editIn } from "../../../cure/index.js";
 import { bindingOf, facesNetwork, listensOnNetwork, type Model, type Terms, whereIs } from "../../../model/index.js";
-import { indexesOf, networkClientClasses } from "../../../survey/index.js";
+import { listsOf, requestsTo, splitClients } from "../../../survey/index.js";
 import { familyOf } from "../../../values/index.js";
 import { type Context, curedBy, isUnreadListener, type Report, type Rule, shownBy } from "../../engine/index.js";
-import { requestsTo } from "./block-requests.js";
 
 const ROOT: Action = { method: "GET", path: "/" };
 
@@ -17,7 +16,7 @@ function* admitted(
   context: Context,
   terms: Terms,
 ): Iterable<{ client: Client; allow: Terms["allow"][number] | undefined }> {
-  for (const { client } of networkClientClasses(indexesOf([{ server: context.server, terms }]))) {
+  for (const { client } of splitClients(listsOf([{ server: context.server, terms }]))) {
     const check = checkAddress(context.server, terms, client, () => true);
     if (check.admitted || terms.satisfy === "any") yield { client, allow: check.admitted ? check.hostTerm : undefined };
   }
@@ -42,7 +41,7 @@ function unreachedAllow(context: Context, locations: readonly Terms[], report: R
         allow &&
         (!listening ||
           (allow.pattern.type === "network" && familyOf(allow.pattern.network) === client.address?.family));
-      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(context, terms) : [];
+      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(server, terms) : [];
       if (!allow || !action) continue;
       const problem = listening
         ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`
@@ -63,6 +62,7 @@ export const listenMismatch: Rule = {
   name: "listen-mismatch",
   severity: "warning",
   group: "access",
+  readsAllBlocks: true,
   summary: "cupsd listens on the network but allows nobody from it, or allows the network but does not listen on it.",
   details:
     "Sharing needs both a listener and an Allow. With only the first, clients get 403; with only the second, their connections are refused.",
@@ -91,7 +91,7 @@ export const listenMismatch: Rule = {
       );
     if (!listener || listener.entry.issues.length > 0 || locations.some(triesToAdmit)) return;
     if (locations.some((terms) => [...admitted(context, terms)].length > 0)) return;
-    const client = networkClientClasses([]).find((each) => listenerFor(server, each.client, true))?.client;
+    const client = splitClients([]).find((each) => listenerFor(server, each.client, true))?.client;
     if (!client) return;
     const probe = { ...probeOf(client, ROOT), tls: listener.tls };
     // With HostNameLookups, a client that DNS calls by the server's own name would pass.

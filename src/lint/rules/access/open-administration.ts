@@ -1,71 +1,52 @@
-import { type Action, asksForUser, authTypeOf } from "../../../access/index.js";
-import { CONFIG_PATH, codeOf } from "../../../catalog/index.js";
-import { ADMINISTRATORS, limitToEdit, locationToEdit, passwordEdits } from "../../../cure/index.js";
-import type { Edit } from "../../../edit/index.js";
-import { listensOnNetwork, type Section } from "../../../model/index.js";
-import type { AllowedRequests, Example } from "../../../survey/index.js";
-import { groupBy, type NonEmpty, uniqueBy } from "../../../text/index.js";
+import type { Server } from "../../../access/index.js";
+import { GUARDS } from "../../../catalog/index.js";
+import { scopeOfBlock } from "../../../edit/index.js";
+import { type Need, needOf, provesUser } from "../../../survey/index.js";
 import type { Context, Finding, Report, Rule } from "../../engine/index.js";
-import {
-  anonymousRequests,
-  holeIn,
-  passwordlessRequests,
-  trustsNames,
-  unaskedLocally,
-  unprovenLimits,
-  whoIs,
-} from "./administration.js";
+import { describeHole, findingOf, gistOfLimits, type Hole, holesIn, listsDevicesOnly, operationsIn } from "./holes.js";
+import { lineThatTrusts } from "./unauthenticated-name.js";
 
 const BUILT_IN = "The built-in policy of this release leaves printer administration open.";
-const PUT_CONFIG: Action = { method: "PUT", path: CONFIG_PATH };
 
-interface Hole {
-  section: Section;
-  example: Example;
-  problem: string;
-  cure: Edit[];
-  allowedRequests: AllowedRequests;
+const MANAGING = ["add-printer", "pause-queue"] as const;
+
+function describeDoing(hole: Hole): string {
+  if (hole.task === "change-config") return "replace cupsd.conf";
+  if (listsDevicesOnly(hole)) return "list the server's devices";
+  return operationsIn(hole).some((code) => GUARDS.get(code)?.tasks[0] === "add-printer")
+    ? "manage printers"
+    : "pause queues";
 }
 
-function openConfiguration(context: Context): Hole[] {
-  const terms = context.server.locations.forRequest(CONFIG_PATH, "PUT");
-  if (!terms || asksForUser(terms, authTypeOf(context.server, terms)) || !context.isSound(terms)) return [];
-  const allowedRequests = passwordlessRequests(context, "change-config", false);
-  const location = (terms.section.place === "location" ? terms.section : terms.section.parent)?.open?.value ?? "";
-  const example =
-    allowedRequests.worst() ?? (location.startsWith("/admin") ? unaskedLocally(context, [PUT_CONFIG]) : undefined);
-  if (!example) return [];
-  const problem = `${whoIs(example)} can replace cupsd.conf without a password.`;
-  const cure = passwordEdits(context.server, locationToEdit(context.server, PUT_CONFIG), ADMINISTRATORS);
-  return [{ section: terms.section, example, problem, cure, allowedRequests }];
+function holesFrom(server: Server, need: Need, local: boolean): Hole[] {
+  return [...holesIn(server, ["change-config"], need, local), ...holesIn(server, MANAGING, need, local)];
 }
 
-function openOperations(context: Context): Hole[] {
-  return unprovenLimits(context).flatMap((limit): Hole[] => {
-    const { policy, terms, operations, actions } = limit;
-    // A policy with no Limit for these has a missing-limit-all finding.
-    if (!terms || trustsNames(context, terms) || (policy.builtIn && !listensOnNetwork(context.model))) return [];
-    const allowedRequests = anonymousRequests(context, limit);
-    const example = allowedRequests.worst() ?? (policy.builtIn ? undefined : unaskedLocally(context, actions()));
-    // The built-in policy has no line, so the finding goes to the Location that allows the client.
-    const section = (policy.builtIn ? example?.verdict.checks[0]?.terms : terms)?.section;
-    if (!example || !section?.open) return [];
-    const { operation, form } = example.probe.action;
-    const doing = operation === codeOf("Pause-Printer") ? "pause queues" : "manage printers";
-    const problem = `${whoIs(example)} can ${doing}${form ? " through the web interface" : ""} without a password.${policy.builtIn ? ` ${BUILT_IN}` : ""}`;
-    const block = limitToEdit(context.server, example.probe.action, operations);
-    return [{ section, example, problem, cure: passwordEdits(context.server, block, ADMINISTRATORS), allowedRequests }];
-  });
+/** Only what was meant for administration counts on this machine, where a file with no such block is common. */
+function isMeantForAdministration(hole: Hole): boolean {
+  const { policy, terms } = hole;
+  if (policy) return !policy.builtIn && terms !== undefined && !listsDevicesOnly(hole);
+  return terms !== undefined && (scopeOfBlock(terms.section).location ?? "").startsWith("/admin");
 }
 
-/** Where one Location lets both through, that is one finding with two things to add. */
-function findingOf(context: Context, holes: NonEmpty<Hole>): Finding {
-  const [{ section, example, problem, allowedRequests }] = holes;
-  const isBoth = holes.length > 1 && example.probe.action.operation === undefined;
-  const edits = holes.flatMap((hole) => hole.cure);
-  const cure = uniqueBy(edits, (edit) => JSON.stringify(edit));
-  const finding = holeIn(context, section, example, isBoth ? `${problem} ${BUILT_IN}` : problem, cure);
-  return { ...finding, severity: example.probe.client.local ? "info" : "warning", allowedRequests };
+/** Whether a network client with no password can replace the configuration or manage printers. */
+export function isAdministrationOpen(server: Server): boolean {
+  return !holesFrom(server, "name", false).every(listsDevicesOnly);
+}
+
+function findingsOf(context: Context, hole: Hole): Finding[] {
+  const { policy, terms, worst } = hole;
+  const leaks = policy?.builtIn && !listsDevicesOnly(hole) && !provesUser(worst.pass.who);
+  const problem = describeHole(hole, describeDoing(hole)) + (leaks ? ` ${BUILT_IN}` : "");
+  // A name that is believed is the finding of unauthenticated-name, on one of these lines.
+  const trusting = needOf(worst.pass.who) === "name" ? lineThatTrusts(context.model, terms) : undefined;
+  return findingOf(context, hole, problem).map((finding) => ({
+    ...finding,
+    severity: worst.clients.client.local ? "info" : "warning",
+    yieldsTo: (other) =>
+      (trusting !== undefined && other.rule.opensAdministration === true && other.line === trusting.node.line) ||
+      finding.yieldsTo?.(other) === true,
+  }));
 }
 
 export const openAdministration: Rule = {
@@ -73,12 +54,17 @@ export const openAdministration: Rule = {
   severity: "warning",
   group: "access",
   opensServer: true,
-  summary: "The configuration can be replaced, or printers managed, without a password.",
+  opensAdministration: true,
+  gistOf: gistOfLimits,
+  summary: "The configuration can be replaced, or printers managed, without a password or with that of any account.",
   details:
     "Either is enough to run programs on the server. `<Location /admin>` does not protect printer operations, since they can be posted to any path; only the Policy does, and from 2.4.3 on the built-in one does not. Allow lines alone protect nothing from a client that reaches the web interface, whose forms call cupsd from the server itself. Where only this machine is allowed, this is info.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
-    const holes = [...openConfiguration(context), ...openOperations(context)];
-    for (const group of groupBy(holes, ({ section }) => section).values()) report(findingOf(context, group));
+    const { server } = context;
+    const ofNetwork = holesFrom(server, "password", false);
+    const isTold = ({ terms }: Hole): boolean => ofNetwork.some((hole) => hole.terms === terms);
+    const ofMachine = holesFrom(server, "name", true).filter((hole) => isMeantForAdministration(hole) && !isTold(hole));
+    for (const hole of [...ofNetwork, ...ofMachine]) findingsOf(context, hole).forEach(report);
   },
 };

@@ -1,33 +1,31 @@
-import { asksForUser, authTypeOf, type Check } from "../../../access/index.js";
+import { asksForUser, authTypeOf, type Check, type Server } from "../../../access/index.js";
 import { type Terms, whereIs, whereIsValue } from "../../../model/index.js";
-import { ANONYMOUS, blocksChecking, type Example, findExample, identitiesFor } from "../../../survey/index.js";
+import { ANONYMOUS, type Cell, firstCell, probeOf, requestsTo } from "../../../survey/index.js";
 import { uniqueBy } from "../../../text/index.js";
 import { type Context, type Finding, type Report, type Rule, rewrite, shownBy } from "../../engine/index.js";
-import { candidates, whoIs } from "./administration.js";
-import { requestsTo } from "./block-requests.js";
+import { whoIs } from "./holes.js";
 
-function exampleFor(
-  context: Context,
+/** The first cell in which the check of a block is passed in some way. */
+function cellShowing(
+  server: Server,
   terms: Terms,
   signedIn: boolean,
   shows: (check: Check, tls: boolean, local: boolean) => boolean,
-): Example | undefined {
-  const { server } = context;
-  for (const [action, clients] of candidates(context, requestsTo(context, terms))) {
-    const identities = signedIn ? identitiesFor(blocksChecking(server, action), action) : [ANONYMOUS];
-    const example = findExample(server, action, clients, identities, ({ decision, checks }, { tls, client }) => {
-      return decision === "allow" && checks.some((check) => check.terms === terms && shows(check, tls, client.local));
-    });
-    if (example) return example;
-  }
-  return undefined;
+): Cell | undefined {
+  const stage = terms.section.place === "policy-limit" ? "policy" : "location";
+  return firstCell(server, requestsTo(server, terms), (row, { local }) => {
+    const passes = (signedIn ? row.users() : [ANONYMOUS]).flatMap((who) => row.passOf(who) ?? []);
+    return passes.find(({ answer, needsTls }) =>
+      answer.verdict?.checks.some((check) => check.stage === stage && shows(check, needsTls, local)),
+    );
+  });
 }
 
-function harm(context: Context, terms: Terms): [problem: string, example: Example] | undefined {
-  const asks = asksForUser(terms, authTypeOf(context.server, terms));
-  const skipping = asks ? exampleFor(context, terms, false, ({ reason }) => reason === "address-suffices") : undefined;
-  if (skipping) return [`${whoIs(skipping)} skips the password here, since the address is enough.`, skipping];
-  const unlisted = exampleFor(context, terms, asks, ({ admitted }) => !admitted);
+function harm(server: Server, terms: Terms): [problem: string, cell: Cell] | undefined {
+  const asks = asksForUser(terms, authTypeOf(server, terms));
+  const skipping = asks ? cellShowing(server, terms, false, ({ reason }) => reason === "address-suffices") : undefined;
+  if (skipping) return [`${whoIs(skipping.clients)} skips the password here, since the address is enough.`, skipping];
+  const unlisted = cellShowing(server, terms, asks, ({ admitted }) => !admitted);
   if (unlisted)
     return [
       asks
@@ -36,7 +34,7 @@ function harm(context: Context, terms: Terms): [problem: string, example: Exampl
       unlisted,
     ];
   const plain = terms.encryptionRequired
-    ? exampleFor(context, terms, asks, (_, tls, local) => !tls && !local)
+    ? cellShowing(server, terms, asks, (_, tls, local) => !tls && !local)
     : undefined;
   return plain && ["This switches Encryption Required off.", plain];
 }
@@ -56,10 +54,10 @@ export const satisfyAny: Rule = {
     const lenient = context.blocks.filter((terms) => terms.satisfy === "any" && context.isSound(terms));
     const findings = lenient.flatMap((terms): Finding[] => {
       const statement = terms.setBy.satisfy?.statement;
-      const [problem, example] = harm(context, terms) ?? [];
-      if (!statement || !problem || !example) return [];
+      const [problem, cell] = harm(context.server, terms) ?? [];
+      if (!statement || !problem || !cell) return [];
       const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
-      return [{ at: whereIs(statement), suggestion, ...shownBy(example.probe, problem, "Write Satisfy all.") }];
+      return [{ at: whereIs(statement), suggestion, ...shownBy(probeOf(cell), problem, "Write Satisfy all.") }];
     });
     for (const finding of uniqueBy(findings, ({ at }) => at.start)) report(finding);
   },

@@ -1,7 +1,7 @@
 import { entriesFor, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { ANONYMOUS, findExample, getsIn, networkClientsFor } from "../../../survey/index.js";
+import { cellsOf, GETTING_IN, probeOf } from "../../../survey/index.js";
 import { type Context, type Report, type Rule, shownBy } from "../../engine/index.js";
-import { isAdministrationOpen } from "./administration.js";
+import { isAdministrationOpen } from "./open-administration.js";
 
 export const serverAliasWildcard: Rule = {
   name: "server-alias-wildcard",
@@ -18,16 +18,15 @@ export const serverAliasWildcard: Rule = {
     if (!entry || !listensOnNetwork(context.model)) return;
     const { server } = context;
     const action = { method: "GET", path: "/" } as const;
-    const clients = networkClientsFor(server, action);
-    const example = findExample(server, action, clients, [ANONYMOUS], getsIn);
-    const exposes = isAdministrationOpen(context);
+    const [cell] = cellsOf(server, action, GETTING_IN);
+    const exposes = isAdministrationOpen(server);
     const problem = `A web page can ${exposes ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
     const advice = "List the names that clients use.";
     report({
       at: whereIs(entry.statement),
       severity: exposes ? "warning" : "info",
-      ...(example
-        ? shownBy({ ...example.probe, host: "other.example" }, problem, advice)
+      ...(cell
+        ? shownBy({ ...probeOf(cell), host: "other.example" }, problem, advice)
         : { message: `${problem} ${advice}` }),
     });
   },

@@ -1,54 +1,44 @@
-import { type Action, type Client, toRequest } from "../../../access/index.js";
-import { BASIC_BY_DEFAULT, blockOf, passwordEdits } from "../../../cure/index.js";
-import { entriesFor, listensOnNetwork, type Statement, whereIs } from "../../../model/index.js";
-import type { Example } from "../../../survey/index.js";
-import { AllowedRequests, blocksChecking, findExample, identitiesFor, LOCAL_CLIENTS } from "../../../survey/index.js";
+import { toRequest } from "../../../access/index.js";
+import { BASIC_BY_DEFAULT, guardEdits } from "../../../cure/index.js";
+import { entriesFor, type Model, type Statement, type Terms, whereIs } from "../../../model/index.js";
+import { needOf, probeOf } from "../../../survey/index.js";
+import { groupBy } from "../../../text/index.js";
 import { type Context, curedBy, type Report, type Rule } from "../../engine/index.js";
-import { trustsNames, unprovenLimits } from "./administration.js";
+import { holesIn, openingsOf } from "./holes.js";
+
+/** The line because of which a Limit believes a name. */
+export function lineThatTrusts(model: Model, terms: Terms | undefined): Statement | undefined {
+  const byDefault = terms?.authType === "Default";
+  return (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : terms?.names[0]?.entry)?.statement;
+}
 
 export const unauthenticatedName: Rule = {
   name: "unauthenticated-name",
   severity: "warning",
   group: "access",
   opensServer: true,
+  opensAdministration: true,
   summary: "Administration is limited to certain users, but their names are trusted without a password.",
   details:
     "In a Policy, `Require user` with no AuthType trusts whatever name the client sends. That suits a job's owner; it does not suit administration. `DefaultAuthType None` does this to every Limit with `AuthType Default`.",
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
   check(context: Context, report: Report): void {
-    const { model } = context;
-    const reported = new Set<Statement>();
-    for (const { terms, actions } of unprovenLimits(context)) {
-      if (!terms || !trustsNames(context, terms)) continue;
-      const byDefault = terms.authType === "Default";
-      const cause = (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : terms.names[0]?.entry)?.statement;
-      if (!cause || reported.has(cause)) continue;
-      const { server } = context;
-      const claimed = (action: Action, clients: readonly Client[]): Example | undefined =>
-        findExample(
-          server,
-          action,
-          clients,
-          identitiesFor(blocksChecking(server, action), action).filter(({ identity }) => identity.auth === "none"),
-          ({ decision, checks }) => decision === "allow" && ["named", "root"].includes(checks.at(-1)?.reason ?? ""),
-        );
-      const direct = actions().filter(({ form }) => form === undefined);
-      const fromNetwork = new AllowedRequests(
-        server,
-        () => (listensOnNetwork(model) ? direct : []),
-        (action, client) => claimed(action, [client]),
-      );
-      const example = fromNetwork.worst() ?? direct.map((action) => claimed(action, LOCAL_CLIENTS)).find(Boolean);
-      if (!example) continue;
-      reported.add(cause);
+    const { model, server } = context;
+    const holes = [false, true].flatMap((local) =>
+      holesIn(server, ["add-printer", "pause-queue"], "any-password", local),
+    );
+    const trusting = holes.filter(({ terms, worst }) => context.isSound(terms) && needOf(worst.pass.who) === "name");
+    for (const [cause, alike] of groupBy(trusting, ({ terms }) => lineThatTrusts(model, terms))) {
+      const [{ terms, worst }] = alike;
+      if (!cause) continue;
+      const byDefault = terms?.authType === "Default";
       const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd trusts any client that says it is an administrator.`;
-      const cure = byDefault ? [BASIC_BY_DEFAULT] : passwordEdits(server, blockOf(terms), undefined);
-      const request = toRequest(example.probe);
+      const cure = byDefault ? [BASIC_BY_DEFAULT] : guardEdits(server, worst.action);
       report({
         at: whereIs(cause),
-        allowedRequests: fromNetwork,
-        request,
-        ...curedBy(context, problem, cure, terms.section),
+        request: toRequest(probeOf(worst)),
+        openings: () => alike.flatMap((hole) => openingsOf(server, hole)),
+        ...curedBy(context, problem, cure, terms?.section),
       });
     }
   },

@@ -1,25 +1,67 @@
-import { contradictionIn, cureExpectations, describeObstacle } from "../../../cure/index.js";
+import type { Server } from "../../../access/index.js";
+import {
+  contradictionIn,
+  cureExpectations,
+  describeObstacle,
+  type PartialCure,
+  TOO_MANY_STEPS,
+} from "../../../cure/index.js";
 import { whereIs } from "../../../model/index.js";
-import { describeUnmet, type Expectations, expectationsIn, newlyUnmetValue, unmetBy } from "../../../survey/index.js";
-import { editBetween, printable, uniqueBy } from "../../../text/index.js";
+import {
+  capitalised,
+  cellsOf,
+  describeUnmet,
+  type Expectations,
+  expectationsIn,
+  needingLessThan,
+  policiesThatWouldBreak,
+  requestsDoing,
+  type Unmet,
+  unmetBy,
+  usersDoing,
+  waysToSend,
+} from "../../../survey/index.js";
+import { clip, commandLine, editBetween, listOf, printable, unique, uniqueBy } from "../../../text/index.js";
 import type { Change } from "../../diagnostic.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import {
+  type Context,
+  type Opening,
+  openingsOfCells,
+  type Report,
+  type Rule,
+  startOfFile,
+} from "../../engine/index.js";
 
-/** One change that meets all of `expect`, or else what is in the way. */
+function describeGivenUp({ key, remaining, isTooLong }: PartialCure["givenUp"][number]): string {
+  if (isTooLong || !remaining) return `${key}: ${TOO_MANY_STEPS}`;
+  return `No fix was found for ${key}. ${describeObstacle(remaining.server, remaining.obstacle, false)}`;
+}
+
+/** One change that meets as much of `expect` as can be met, and what is in the way of the rest. */
 function cureFor(
   { server, document, model, exact }: Context,
   expect: Expectations,
-): { suggestion?: Change; hindrance?: string } {
+): { suggestion?: Change; hindrances: string[] } {
   const contradiction = contradictionIn(server, expect);
-  if (contradiction) return { hindrance: contradiction };
-  if (document.faults.length > 0 || model !== exact) return {};
-  const { cure, remaining } = cureExpectations(server, expect);
-  const broken = cure && newlyUnmetValue(model, cure.draft.model, expect);
-  if (broken) return { hindrance: `The fix would break another expectation: ${broken.message}` };
+  if (contradiction) return { hindrances: [contradiction] };
+  if (document.faults.length > 0 || model !== exact) return { hindrances: [] };
+  const { cure, givenUp } = cureExpectations(server, expect);
+  // cupsd owns the files of its queues.
+  const commands = (cure?.remedies ?? []).flatMap(({ message, command }) =>
+    command ? [`${message} Run: ${commandLine(...command)}`] : [],
+  );
+  const hindrances = unique([...givenUp.map(describeGivenUp), ...commands]);
   const edit = cure && editBetween(document.text, cure.draft.decoded.text);
-  if (edit) return { suggestion: { title: "Make the file meet expect", edits: [edit] } };
-  const obstacle = remaining && describeObstacle(remaining.server, remaining.obstacle).replace(/ on line \d+/g, "");
-  return { hindrance: obstacle && `No fix was found. ${obstacle}` };
+  return { suggestion: edit && { title: "Make the file meet expect", edits: [edit] }, hindrances };
+}
+
+/** All who do the task with less than the clause allows. */
+function openingsFor(server: Server, { expectation: { task }, clause }: Unmet): Opening[] {
+  const find = needingLessThan(clause === "password" ? "any-password" : "impossible", usersDoing(task));
+  return (clause === "from" ? [] : requestsDoing(server, task)).flatMap(({ action, operations }) => {
+    const cells = waysToSend(server, action).flatMap((way) => cellsOf(server, way, find));
+    return openingsOfCells(server, cells, operations);
+  });
 }
 
 export const unmetExpectation: Rule = {
@@ -27,27 +69,38 @@ export const unmetExpectation: Rule = {
   severity: "error",
   group: "access",
   opensServer: true,
+  // One line may open several tasks.
+  gistOf: ({ expectation, line }) => expectation?.clause && `${expectation.clause} ${line}`,
   summary: "Something under `expect` in .cupsconfrc.json is not true.",
   details:
-    "A directive is held against the value that takes effect, the default included. A task is proved for every IPv4 and IPv6 address, and the finding shows the widest class of clients for which it fails. What cannot be proved from the file counts as failed.",
+    "A directive is held against the value that takes effect, the default included. A task is proved for every IPv4 and IPv6 address, on every Policy that a queue uses, and the finding shows the widest class of clients for which it fails. What cannot be proved from the file counts as failed.",
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>",
     expect: { print: { onlyFrom: ["192.0.2.0/24"] } },
   },
   check(context: Context, report: Report): void {
     const { expect = {} } = context.surroundings;
-    const unmet = expectationsIn(expect).flatMap(([task, expectation]) =>
-      uniqueBy(unmetBy(context.survey, task, expectation), ({ clause }) => clause),
-    );
+    const { server, model } = context;
+    const unmet = expectationsIn(expect).flatMap((one) => uniqueBy(unmetBy(server, one), ({ clause }) => clause));
     if (unmet.length === 0) return;
-    const { suggestion, hindrance } = cureFor(context, expect);
+    const { suggestion, hindrances } = cureFor(context, expect);
     for (const one of unmet) {
-      const { message, statement, request } = describeUnmet(context.server, one);
-      const isInFile = statement && context.model.documents.includes(statement.document);
-      const at = isInFile ? whereIs(statement) : startOfFile(context);
-      const sentences = [message.trim(), printable(expect[one.task]?.reason ?? ""), one === unmet[0] && hindrance];
-      const expectation = { key: `${one.task}.${one.clause}`, hasLine: true };
-      report({ at, message: sentences.filter(Boolean).join(" "), request, suggestion, expectation });
+      const { task, reason = "" } = one.expectation;
+      const { claim, details, statement, request } = describeUnmet(server, one);
+      const sentences = [capitalised(claim), ...details, printable(reason), ...(one === unmet[0] ? hindrances : [])];
+      report({
+        at: statement && model.documents.includes(statement.document) ? whereIs(statement) : startOfFile(context),
+        message: sentences.filter(Boolean).join(" "),
+        request,
+        suggestion,
+        expectation: { name: task, clause: one.clause, hasLine: true },
+        openings: () => openingsFor(server, one),
+      });
     }
+  },
+  unchecked({ server, surroundings }: Context): string[] {
+    const names = policiesThatWouldBreak(server, surroundings.expect).map(({ name }) => clip(name));
+    const why = "since there is no printers.conf beside this file. expect does not hold there.";
+    return names.length > 0 ? [`whether a queue uses the Policy ${listOf(names, "or", 5)}, ${why}`] : [];
   },
 };

@@ -1,6 +1,6 @@
 import { listenerFor, THIS_MACHINE } from "../../../access/index.js";
 import { entriesFor, whereIsValue } from "../../../model/index.js";
-import { networkClientClasses } from "../../../survey/index.js";
+import { splitClients } from "../../../survey/index.js";
 import { listOf } from "../../../text/index.js";
 import { type Context, type Report, type Rule, rewrite, shownBy } from "../../engine/index.js";
 
@@ -40,7 +40,7 @@ export const weakTls: Rule = {
     const weak = wordsInEffect(entry.value.value).flatMap((word) => WEAKNESSES[word] ?? []);
     if (weak.length === 0) return;
     const client =
-      networkClientClasses([]).find((each) => listenerFor(context.server, each.client, true))?.client ?? THIS_MACHINE;
+      splitClients([]).find((each) => listenerFor(context.server, each.client, true))?.client ?? THIS_MACHINE;
     const minimum = entry.definition.keywords.includes("MinTLS1.2") ? ["MinTLS1.2"] : [];
     const kept = entry.value.value.filter((word) => !WEAKNESSES[word] && word !== "None");
     const safer = kept.some((word) => word.startsWith("MinTLS")) ? kept : [...kept, ...minimum];

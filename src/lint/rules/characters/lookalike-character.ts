@@ -78,6 +78,7 @@ export const lookalikeCharacter: Rule = {
   name: "lookalike-character",
   severity: "warning",
   group: "characters",
+  omitsEffect: true,
   summary: "A byte-order mark, no-break space, curly quote, dash or control character is in a line.",
   details:
     "They come from Windows editors and from text copied off web pages. cupsd reads them as letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",

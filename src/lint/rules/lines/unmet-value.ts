@@ -1,6 +1,6 @@
 import { valueEdits } from "../../../cure/index.js";
 import { whereIs } from "../../../model/index.js";
-import { type IsAlwaysRead, unmetValues } from "../../../survey/index.js";
+import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../survey/index.js";
 import { contentOf } from "../../../syntax/index.js";
 import { type Context, curedBy, type Report, type Rule, startOfFile } from "../../engine/index.js";
 import { findForks, reachesOneOf } from "../../templates/forks.js";
@@ -11,6 +11,8 @@ export const unmetValue: Rule = {
   ...unmetExpectation,
   group: "lines",
   opensServer: false,
+  needsWholeFile: true,
+  unchecked: ({ model, surroundings }) => uncheckedValues(model, surroundings.expect),
   check(context: Context, report: Report): void {
     const { model, document, surroundings } = context;
     const forks = document.template ? findForks(document) : [];
@@ -27,7 +29,7 @@ export const unmetValue: Rule = {
         at: statement ? whereIs(statement) : startOfFile(context),
         message,
         suggestion: forks.length > 0 || context.hasBrokenBlocks ? undefined : suggestion,
-        expectation: { key: unmet.bounds.definition.name, hasLine: statement !== undefined },
+        expectation: { name: unmet.bounds.definition.name, hasLine: statement !== undefined },
       });
     }
   },

@@ -2,7 +2,7 @@ import type { FileKind } from "../../../catalog/index.js";
 import type { Accounts, Installation } from "../../../machine/index.js";
 import { documentAt, queueFilePath, queueFilesIn, readAccounts, serverRootOf } from "../../../machine/index.js";
 import type { Document, Queue, QueueLine, Queues, Where } from "../../../model/index.js";
-import { entriesFor, readQueues, whereIs, whereIsLine } from "../../../model/index.js";
+import { entriesFor, queuesIn, whereIs, whereIsLine } from "../../../model/index.js";
 import { derive, obtain } from "../../../text/index.js";
 import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
 
@@ -23,7 +23,7 @@ export function machineRule(rule: MachineRule): Rule {
 }
 
 function findQueues({ installation, release, model }: Context): Queues | undefined {
-  return installation && readQueues(queueFilesIn(installation.root, serverRootOf(model, installation.launch)), release);
+  return installation && queuesIn(queueFilesIn(installation.root, serverRootOf(model, installation.launch)), release);
 }
 
 export function queueTableOf(context: Context): Queues | undefined {

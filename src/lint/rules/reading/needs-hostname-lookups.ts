@@ -6,6 +6,7 @@ export const needsHostnameLookups: Rule = {
   name: "needs-hostname-lookups",
   severity: "warning",
   group: "reading",
+  needsWholeFile: true,
   summary: "Allow or Deny names a host while HostNameLookups is off.",
   details: "cupsd then knows clients only by address, so the name matches nobody. `localhost` needs no look-up.",
   example: { text: "<Location />\n  Order allow,deny\n  Allow desk.example.com\n</Location>" },

@@ -6,6 +6,8 @@ export const wrongFile: Rule = {
   name: "wrong-file",
   severity: "error",
   group: "reading",
+  // The lines that belong in the other file have one cure.
+  gistOf: ({ file }) => `${file}`,
   summary: "The directive belongs in cups-files.conf and is in cupsd.conf, or the other way round.",
   details:
     "Paths, accounts and the environment of filters moved to cups-files.conf in 1.6.2 and 2.2.8. cupsd drops most of them from cupsd.conf with nothing shown by `cupsd -t`. `cupsconf migrate FILE --to RELEASE` moves those that grant nothing, and lists the others.",

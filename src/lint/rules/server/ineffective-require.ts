@@ -35,6 +35,7 @@ export const ineffectiveRequire: Rule = {
   name: "ineffective-require",
   severity: "warning",
   group: "server",
+  recordsClients: true,
   summary: "A Require line does not have the effect that it seems to have.",
   details:
     "`Require valid-user` needs an AuthType, and `AuthType None` below a Require cancels it. A block holds users or groups, never both. In 2.5, `Require group` below an AuthType names users.",

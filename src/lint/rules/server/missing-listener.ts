@@ -5,6 +5,8 @@ export const missingListener: Rule = {
   name: "missing-listener",
   severity: "warning",
   group: "server",
+  needsWholeFile: true,
+  isPlaceless: true,
   summary: "cupsd has nothing to listen on, or nothing on its own machine.",
   details:
     "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd gives it a socket.",

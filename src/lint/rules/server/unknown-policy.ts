@@ -6,6 +6,7 @@ export const unknownPolicy: Rule = {
   name: "unknown-policy",
   severity: "error",
   group: "server",
+  needsWholeFile: true,
   summary: "DefaultPolicy names a Policy that the file does not have.",
   details: "cupsd logs an error and uses the policy named default, or its built-in one.",
   example: { text: "DefaultPolicy office" },

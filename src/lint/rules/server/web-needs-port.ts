@@ -1,5 +1,6 @@
 import { entriesFor, whereIs } from "../../../model/index.js";
-import { type Context, isUnreadListener, type Report, type Rule } from "../../engine/index.js";
+import type { Context, Report, Rule } from "../../engine/index.js";
+import { isUnreadListener } from "../../engine/index.js";
 
 export const webNeedsPort: Rule = {
   name: "web-needs-port",

@@ -1,6 +1,7 @@
 import { entriesFor, whereIs } from "../../../model/index.js";
 import { insertAbove, lineEndOf } from "../../../syntax/index.js";
-import { type Context, isUnreadListener, type Report, type Rule } from "../../engine/index.js";
+import type { Context, Report, Rule } from "../../engine/index.js";
+import { isUnreadListener } from "../../engine/index.js";
 
 export const webNeedsSocket: Rule = {
   name: "web-needs-socket",

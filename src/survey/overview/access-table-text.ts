@@ -15,10 +15,10 @@ import {
   uniqueBy,
   wrapped,
 } from "../../text/index.js";
-import { LOCAL_ROW } from "../classes/client-groups.js";
-import { describePermission, needOf, type Permission, PROOF_NOUNS } from "../tasks/permission.js";
+import { isAnybody, type People } from "../classes/identity-classes.js";
 import type { AccessRow, AccessTable, Column, QueueSummary } from "./access-table.js";
 import { COLUMN_KEYS, COLUMNS } from "./access-table.js";
+import { describePermission, needIn, type Permission, PROOF_WORDS } from "./permission.js";
 
 const WIDTH = 100;
 const WIDEST_LABEL = 22;
@@ -45,8 +45,12 @@ function showsTitles({ hidden }: Permission): boolean {
 export function cellOf(row: AccessRow, column: Column): string {
   if (!row.reachable) return "no listener";
   const permission = row[column];
-  const text = failingClient(column, permission) ?? describePermission(permission, row.who === LOCAL_ROW);
+  const text = failingClient(column, permission) ?? describePermission(permission, row.kind === "this-machine");
   return text + (showsTitles(permission) ? ", with titles" : "") + markOf(permission);
+}
+
+function isAnyAdministrator(people: People): boolean {
+  return people.system && isAnybody({ ...people, system: false });
 }
 
 /** Cells of one word, and the key to the words that they use. */
@@ -57,7 +61,7 @@ class ShortCells {
   of(row: AccessRow, column: Column): string {
     const permission = row[column];
     const word = failingClient(column, permission) ?? this.wordFor(permission);
-    const inClear = permission.auth === "basic" && permission.encryption === "optional" && row.who !== LOCAL_ROW;
+    const inClear = permission.auth === "basic" && permission.encryption === "optional" && row.kind !== "this-machine";
     if (inClear) this.key.set("!", "the password may cross the network without TLS");
     const tlsOnly = permission.encryption === "required" && word === "yes";
     return (tlsOnly ? "by TLS" : word) + (inClear ? " !" : "") + markOf(permission);
@@ -65,17 +69,17 @@ class ShortCells {
 
   private wordFor(permission: Permission): string {
     const { allowed, auth, users, people } = permission;
-    const need = needOf(permission);
+    const need = needIn(permission);
     if (need === "impossible") return allowed ? "unknown" : "no";
     if (need === "nothing" || !auth) return "yes";
-    const proof = PROOF_NOUNS[auth];
+    const proof = PROOF_WORDS[auth];
     const explained = (word: string, meaning: string): string => {
       this.key.set(word, meaning);
       return word;
     };
     if (need === "name") return explained("by name", "anybody who claims the right name; no password");
     if (need === "any-password") return explained(proof, "any user who signs in");
-    if (proof === "password" && users.join() === "@SYSTEM" && people.length === 1)
+    if (proof === "password" && people.length === 1 && people.every(isAnyAdministrator))
       return explained("admin", "the password of an administrator (@SYSTEM)");
     const meaning = `${listOf(users, "or", 6)} (${proof})`;
     return explained(`users ${this.groupNumber(meaning) + 1}`, meaning);
@@ -86,11 +90,11 @@ function firstFew(names: readonly string[]): string {
   return listOf(names, "and", 3);
 }
 
-function withLikeRowsJoined(rows: readonly string[][]): string[][] {
-  const isNamed = ([who = ""]: string[]): boolean => /^[\d[]/.test(who);
-  return [...groupBy(rows, (row) => (isNamed(row) ? row.slice(1).join() : row)).values()].map((alike) => [
-    firstFew(alike.map(([who = ""]) => who)),
-    ...alike[0].slice(1),
+function withLikeRowsJoined(rows: readonly AccessRow[], lines: readonly string[][]): string[][] {
+  const keyed = lines.map((line, at) => ({ line, key: rows[at]?.kind === "network" ? line.slice(1).join() : at }));
+  return [...groupBy(keyed, ({ key }) => key).values()].map((alike) => [
+    firstFew(alike.map(({ line: [who = ""] }) => who)),
+    ...alike[0].line.slice(1),
   ]);
 }
 
@@ -105,7 +109,7 @@ function textGrid(rows: readonly AccessRow[]): { lines: string[]; key: string[] 
   const grid = [
     ["Who", ...titles.map(([, first = ""]) => first)],
     ["", ...titles.map(([, , second = ""]) => second)],
-    ...(body.length > MOST_ROWS ? withLikeRowsJoined(body) : body),
+    ...(body.length > MOST_ROWS ? withLikeRowsJoined(rows, body) : body),
   ];
   const rest = columns(grid.map((line) => line.slice(1)));
   const room = Math.min(WIDEST_LABEL, WIDTH - 2 - rest.reduce((most, line) => Math.max(most, line.length), 0));
@@ -134,7 +138,9 @@ export function fullCellKey({ rows }: AccessTable): string[] {
 function privacyNote(privacy: Privacy): string {
   const hidesUsual = DEFAULT_PRIVATE_VALUES.Job.every((name) => privacy.hidden.includes(name));
   const isUsual = hidesUsual && privacy.readers.every((name) => name === "@OWNER" || name === "@SYSTEM");
-  return isUsual ? "See jobs: JobPrivateValues hides others' titles and names." : describePrivacy(privacy, "Job");
+  return isUsual
+    ? "See jobs: JobPrivateValues hides others' titles and names in a listing."
+    : describePrivacy(privacy, "Job");
 }
 
 export function notesOn(table: AccessTable): string[] {
@@ -143,26 +149,32 @@ export function notesOn(table: AccessTable): string[] {
   const indirect = permissions.filter(({ roundabout }) => roundabout);
   const direct = indirect.find(({ form }) => !form)?.example;
   const form = indirect.find((permission) => permission.form)?.form;
+  const { alsoOpen } = table;
+  const subscribes = alsoOpen.includes("Create-Printer-Subscriptions") && !permissions.some(showsTitles);
   const notes = [
     !accepted && "cupsd does not start with this file. The table ignores the bad lines.",
-    rows.some(({ who }) => who === "the local network") &&
-      rows.some(({ who }) => /^[\d[]/.test(who)) &&
+    rows.some(({ kind }) => kind === "local-network") &&
+      rows.some(({ kind }) => kind === "network") &&
       "the local network: what no other row names. --interface makes that exact.",
     direct && `* Only with another program than CUPS's own: ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}.`,
-    permissions.some(({ hidden }) => hidden) && privacyNote(jobPrivacy),
+    permissions.some(({ hidden }) => hidden) &&
+      privacyNote(jobPrivacy) + (subscribes ? " A subscription still shows the titles." : ""),
     permissions.some(showsTitles) && "Everybody who can list jobs also sees their titles.",
+    alsoOpen.includes("Set-Printer-Attributes") &&
+      "Set-Printer-Attributes needs no password, as in CUPS's own file. It changes a queue's description and location.",
     systemGroups &&
-      permissions.some(({ users }) => users.includes("@SYSTEM")) &&
+      permissions.some(({ people }) => people.some(({ system }) => system)) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
     ...uniqueBy(listeners, ({ file, line }) => `${file}:${line}`).map(
       ({ file, line, network, port }) => file && network && `Port ${port} is opened by ${printable(file)}:${line}.`,
     ),
     queues?.some(({ users }) => users !== "anybody") && LISTS_HIDE,
     queues?.length === 0 && "There is no queue yet.",
-    queues && queues.length > 1 && "Print: to the most open queue. Give --queue to choose one.",
+    queues && queues.length > 1 && "Each cell is for the most open queue. Give --queue to choose one.",
     otherPolicies.length > 0 &&
-      `${queues?.length ? "Apart from Print, this" : "This"} is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
+      !queues?.length &&
+      `This is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
     ...unchecked.map((what) => `Not checked: ${what}`),
   ];
   return notes.filter((note) => typeof note === "string");

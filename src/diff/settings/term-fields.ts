@@ -24,8 +24,8 @@ function shownHost(pattern: HostPattern): string {
   return dotted ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : clip(describeHost(pattern));
 }
 
-function hostsKey(list: readonly HostTerm[], networks: boolean): string {
-  const kept = list.filter(({ pattern }) => pattern.type !== "none" && (networks || pattern.type !== "network"));
+function hostsKey(list: readonly HostTerm[]): string {
+  const kept = list.filter(({ pattern }) => pattern.type !== "none");
   return unique(kept.map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))))
     .sort()
     .join("\n");
@@ -44,22 +44,12 @@ function nameKey({ name, corrupt }: NameTerm, level: Terms["level"]): string {
   return name.startsWith("@") ? `group ${name.slice(1)}` : `user ${name}`;
 }
 
-/** What to leave out, so that terms of one shape come out equal. */
-interface Omissions {
-  /** With false, which networks are named. */
-  networks?: boolean;
-  /** Says whose name matters. Of other users and groups it counts only that there is one. */
-  names?: (name: string) => boolean;
-}
-
-function requireKey(server: Server, terms: Terms, matters: Omissions["names"]): string {
+function requireKey(server: Server, terms: Terms): string {
   if (!asksForUser(terms, authTypeOf(server, terms))) return "nothing";
   if (terms.names.length === 0) return terms.level === "user" ? "valid-user" : "group";
-  const keys = terms.names.map((term) => {
-    const key = nameKey(term, terms.level);
-    return !matters || matters(term.name) ? key : key.replace(/ .*@.*/s, " @").replace(/ [^@]*$/s, "");
-  });
-  return unique(keys).sort().join("\n");
+  return unique(terms.names.map((term) => nameKey(term, terms.level)))
+    .sort()
+    .join("\n");
 }
 
 function shownNames({ level, names }: Terms): string {
@@ -67,17 +57,13 @@ function shownNames({ level, names }: Terms): string {
 }
 
 /** Defaults are spelt out. Having no terms is like admitting only this machine. */
-function keysOf(
-  server: Server,
-  terms: Terms | undefined,
-  { networks = true, names }: Omissions = {},
-): Record<keyof TermFields, string> {
+function keysOf(server: Server, terms: Terms | undefined): Record<keyof TermFields, string> {
   return {
     Order: terms?.order ?? "allow,deny",
-    Allow: hostsKey(terms?.allow ?? [], networks),
-    Deny: hostsKey(terms?.deny ?? [], networks),
+    Allow: hostsKey(terms?.allow ?? []),
+    Deny: hostsKey(terms?.deny ?? []),
     AuthType: terms ? authTypeOf(server, terms) : "None",
-    Require: terms ? requireKey(server, terms, names) : "nothing",
+    Require: terms ? requireKey(server, terms) : "nothing",
     Satisfy: terms?.satisfy ?? "all",
     Encryption: terms?.encryptionRequired ? "Required" : "IfRequested",
   };
@@ -91,19 +77,9 @@ export function fieldsOf(server: Server, terms: Terms | undefined): TermFields {
   return fields;
 }
 
-const knownSignatures = (): Map<Terms, string> => new Map();
-const knownSignIns = (): Map<Terms, string> => new Map();
+const knownKeys = (): Map<Terms | undefined, string> => new Map();
 
-/** Equal for terms that decide alike on one server. */
-export function signatureOf(server: Server, terms: Terms | undefined, omissions?: Omissions): string {
-  if (!terms) return "";
-  const make = (): string =>
-    [terms.authType === "None", terms.level, ...Object.values(keysOf(server, terms, omissions))].join("\0");
-  return omissions ? make() : obtain(derive(server, knownSignatures), terms, make);
-}
-
-/** The same without Order, Allow and Deny. */
-export function signInSignatureOf(server: Server, terms: Terms | undefined): string {
-  const addressless = (own: Terms): Terms => ({ ...own, order: "deny,allow", allow: [], deny: [] });
-  return terms ? obtain(derive(server, knownSignIns), terms, () => signatureOf(server, addressless(terms), {})) : "";
+/** Equal for terms all of whose fields mean the same. */
+export function keyOfTerms(server: Server, terms: Terms | undefined): string {
+  return obtain(derive(server, knownKeys), terms, () => Object.values(keysOf(server, terms)).join("\0"));
 }

@@ -11,7 +11,6 @@ import {
   shareCommand,
   THIS_MACHINE,
   toTaskRequest,
-  withSystemGroup,
 } from "../../access/index.js";
 import { codeOf, TASKS, type TaskName } from "../../catalog/index.js";
 import type { Privacy, Queue } from "../../model/index.js";
@@ -28,14 +27,18 @@ import {
 } from "../../model/index.js";
 import { badOption, checked, fold, mapValues, quote, type Source, TEXT } from "../../text/index.js";
 import { type ClientGroup, clientGroups } from "../classes/client-groups.js";
-import { easeRank, type Permission } from "../tasks/permission.js";
-import { type Choice, Survey, type TaskAccess } from "../tasks/survey.js";
+import { cellsOf, needingLessThan } from "../table/cells.js";
+import { type Choice, policiesInUse, waysToSend } from "../table/requests.js";
+import { withStandIns } from "../table/stand-ins.js";
+import { accessTo } from "../tasks/ability.js";
+import { type Permission, permissionFor } from "./permission.js";
 
 /** The fields of a row, and the task that each is about. */
 export const COLUMNS = {
   print: { task: "print", title: "Print" },
   seeJobs: { task: "list-jobs", title: "See jobs" },
   cancelJobs: { task: "cancel-job", title: "Cancel any job" },
+  changeJobs: { task: "change-job", title: "Change any job" },
   readDocuments: { task: "read-document", title: "Read documents" },
   managePrinters: { task: "add-printer", title: "Manage printers" },
   readLogs: { task: "read-logs", title: "Read logs" },
@@ -44,7 +47,7 @@ export const COLUMNS = {
 export type Column = keyof typeof COLUMNS;
 export const COLUMN_KEYS = Object.keys(COLUMNS) as Column[];
 
-export type AccessRow = { who: string; reachable: boolean } & Record<Column, Permission>;
+export type AccessRow = { who: string; kind: ClientGroup["kind"]; reachable: boolean } & Record<Column, Permission>;
 
 export interface ListenerSummary {
   /** An IP address, a host name, or the path of a Unix socket. */
@@ -73,6 +76,10 @@ export interface QueueSummary {
   cures: string[][];
 }
 
+/** They belong to no task, since CUPS's own file does not guard them. */
+const ALSO_OPEN = ["Create-Printer-Subscriptions", "Set-Printer-Attributes"] as const;
+export type AlsoOpen = (typeof ALSO_OPEN)[number];
+
 export interface AccessTable {
   accepted: boolean;
   /** What @SYSTEM stands for. Null if unknown: the examples then make a group up. */
@@ -81,12 +88,14 @@ export interface AccessTable {
   policy: string;
   otherPolicies: string[];
   jobPrivacy: Privacy;
-  /** From printers.conf and classes.conf. Print then tells of the most open of these. Null if they were not read. */
+  /** From printers.conf and classes.conf. Each cell then tells of the most open of these. Null if they were not read. */
   queues: QueueSummary[] | null;
   /** Those that really open, in the order of the file. */
   listeners: ListenerSummary[];
   /** The port that DNS-SD tells clients. Null if nothing is announced. */
   announcedPort: number | string | null;
+  /** What CUPS's own file leaves open too, and network clients can do here without a password. */
+  alsoOpen: AlsoOpen[];
   /** What the answers leave out or take for granted. */
   unchecked: string[];
   rows: AccessRow[];
@@ -137,24 +146,26 @@ export function usualRequests(server: Server): Record<Column, AccessRequest>[] {
   );
 }
 
-function cellFor({ usual, any }: TaskAccess): Permission {
-  if (any.allowed !== true) return { ...any, works: usual.allowed };
-  return { ...any, works: usual.allowed, ...(easeRank(any) > easeRank(usual) ? { roundabout: true } : {}) };
+function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): boolean {
+  const targets = (choice.queue ?? choice.policy) === undefined ? policiesInUse(server) : [choice];
+  const actions = targets.flatMap((target) =>
+    waysToSend(server, { method: "POST", path: "/", operation: codeOf(name), ...target }),
+  );
+  return actions.some((action) => cellsOf(server, action, needingLessThan("any-password")).length > 0);
 }
 
 export function tableOn(known: Server, choice: Choice): AccessTable {
-  const server = withSystemGroup(known);
-  const queues = queuesChosen(server, choice.queue);
+  const server = withStandIns(known);
+  const queues = queuesChosen(known, choice.queue);
   const policy = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), ...choice });
   if (choice.policy !== undefined && fold(choice.policy) !== fold(policy.name))
     throw badOption(`The file has no policy ${quote(choice.policy)}.`);
-  const survey = new Survey(server, choice);
   const privacy = privacyOf(policy, "Job", server.traits);
   const everybody = clientGroups(server);
   const isReached = ({ clients }: ClientGroup): boolean => clients.some((client) => listenerFor(server, client, true));
   const rows = everybody.map((who): AccessRow => {
-    const cells = mapValues(COLUMNS, ({ task }) => cellFor(survey.accessTo(task, who)));
-    const row = { who: who.label, reachable: isReached(who), ...cells };
+    const cells = mapValues(COLUMNS, ({ task }) => permissionFor(task, accessTo(server, task, who.clients, choice)));
+    const row = { who: who.label, kind: who.kind, reachable: isReached(who), ...cells };
     return row.seeJobs.allowed === true ? { ...row, seeJobs: { ...row.seeJobs, hidden: privacy.hidden } } : row;
   });
   const cutOff = everybody.filter((who) => !isReached(who)).flatMap(({ clients }) => clients);
@@ -168,11 +179,12 @@ export function tableOn(known: Server, choice: Choice): AccessTable {
     queues: queues?.map((queue) => summaryOf(server, queue)) ?? null,
     listeners: listenersOf(server),
     announcedPort: announcedListener(server.model)?.port ?? null,
+    alsoOpen: ALSO_OPEN.filter((name) => isOpenToStrangers(server, name, choice)),
     unchecked: [
       ...(roundabout
         ? [`routes. Where a row has no listener, a client that can reach ${roundabout.host} still connects.`]
         : []),
-      ...(server.queues ? describeUnseen(server.queues) : [QUEUES_UNCHECKED]),
+      ...(known.queues ? describeUnseen(known.queues) : [QUEUES_UNCHECKED]),
     ],
     rows,
   };

@@ -1,0 +1,34 @@
+import { codeOf, completesJob, handlerOf } from "../../../catalog/index.js";
+import type { Context, Report, Rule } from "../../engine/index.js";
+import { findingOf, gistOfLimits, holesIn, operationsIn, whoIs } from "./holes.js";
+
+function describeDoing(operations: readonly number[]): string {
+  if (operations.every(completesJob)) return "add documents to other people's waiting jobs";
+  const ofSubscriptions = (code: number): boolean => completesJob(code) || handlerOf(code)?.needsNoQueue === true;
+  if (operations.every(ofSubscriptions)) return "use other people's subscriptions";
+  return operations.includes(codeOf("Set-Job-Attributes"))
+    ? "change or cancel other people's jobs"
+    : "change other people's jobs";
+}
+
+export const openJobs: Rule = {
+  name: "open-jobs",
+  severity: "warning",
+  group: "access",
+  opensServer: true,
+  gistOf: gistOfLimits,
+  summary: "Any user on the network can hold, restart, move or change other people's jobs.",
+  details:
+    "With Restart-Job and CUPS-Move-Job, a stranger prints another person's finished job again, on a printer of their choice. The stock policy asks for the name of the owner or of an administrator and trusts it, which is not reported. Where only Send-Document and Close-Job are open, which reach no further than a job that still waits, this is info.",
+  example: {
+    text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Restart-Job CUPS-Move-Job>\n    Order deny,allow\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
+  },
+  check(context: Context, report: Report): void {
+    for (const hole of holesIn(context.server, ["change-job"], "name")) {
+      const operations = operationsIn(hole);
+      const problem = `${whoIs(hole.worst.clients)} can ${describeDoing(operations)}.`;
+      const severity = operations.every(completesJob) ? "info" : "warning";
+      for (const finding of findingOf(context, hole, problem)) report({ ...finding, severity });
+    }
+  },
+};

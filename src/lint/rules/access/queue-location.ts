@@ -1,0 +1,28 @@
+import { asksForUser, authTypeOf } from "../../../access/index.js";
+import { describeBypasses } from "../../../cure/index.js";
+import { whereIs } from "../../../model/index.js";
+import { bypassesOf, namedQueuePaths, requestOf } from "../../../survey/index.js";
+import { unique } from "../../../text/index.js";
+import type { Context, Report, Rule } from "../../engine/index.js";
+
+export const queueLocation: Rule = {
+  name: "queue-location",
+  severity: "warning",
+  group: "access",
+  summary: "The Location of a queue is stricter than another path, so it does not guard the queue.",
+  details:
+    "cupsd takes the queue from the request's printer-uri, and checks the Location of whichever path the request was posted to. Only a Policy holds for every path. Where the Location only names addresses, this is info.",
+  example: {
+    text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Location /printers/finance>\n  AuthType Default\n  Require user @finance\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
+  },
+  check(context: Context, report: Report): void {
+    const { server } = context;
+    const all = bypassesOf(server, namedQueuePaths(server)).filter(({ terms }) => context.isSound(terms));
+    const asking = all.filter(({ terms }) => asksForUser(terms, authTypeOf(server, terms)));
+    const [first, ...others] = unique([...asking, ...all]);
+    const open = first?.terms.section.open;
+    if (!first?.ability.easiest || !open) return;
+    const [message, request] = [describeBypasses([first, ...others]), requestOf(first.ability.easiest)];
+    report({ at: whereIs(open), severity: asking.length > 0 ? "warning" : "info", message, request });
+  },
+};

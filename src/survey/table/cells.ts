@@ -1,0 +1,97 @@
+// The cells of the table in which somebody gets through, and the requests that show them.
+
+import {
+  type Action,
+  asksForProof,
+  asksForUser,
+  authTypeOf,
+  type Client,
+  decide,
+  type Probe,
+  type Server,
+  type Verdict,
+} from "../../access/index.js";
+import type { Terms } from "../../model/index.js";
+import { fold } from "../../text/index.js";
+import { type ClientClass, LOCAL_CLASSES } from "../classes/client-classes.js";
+import { ANONYMOUS, isEasier, type Need, needOf } from "../classes/identity-classes.js";
+import { ALL_USERS, type Pass, type Row, type UserFilter } from "./row.js";
+import { clientsAcross } from "./table.js";
+import { tableOfEffect } from "./tables.js";
+
+/** One request, one class of clients, and a class of users that gets through. */
+export interface Cell {
+  action: Action;
+  clients: ClientClass;
+  pass: Pass;
+}
+
+/** A request, with its own verdict. */
+export interface Example {
+  probe: Probe;
+  verdict: Verdict;
+}
+
+export function replay(server: Server, probe: Probe): Example {
+  return { probe, verdict: decide(server, probe) };
+}
+
+export function probeOf({ action, clients, pass }: Cell): Probe {
+  return { client: clients.client, identity: pass.who.identity, action, tls: pass.needsTls };
+}
+
+/** The least that a block can be passed with, whoever the client is. */
+export function leastAskedBy(server: Server, terms: Terms | undefined): Need {
+  if (!terms || terms.satisfy === "any" || !asksForUser(terms, authTypeOf(server, terms))) return "nothing";
+  // A form claims a name for a visitor who gives none.
+  if (!asksForProof(server, terms)) return terms.names.some(({ name }) => fold(name) === "guest") ? "nothing" : "name";
+  return terms.names.length > 0 ? "password" : "any-password";
+}
+
+/** Finds the users of a row that a question is about. */
+export type Find = (row: Row, client: Client) => Pass | undefined;
+
+/** Whoever needs less than this. */
+export function needingLessThan(need: Need, counts: UserFilter = ALL_USERS): Find {
+  return (row) => {
+    const stranger = counts(ANONYMOUS) ? row.passOf(ANONYMOUS) : undefined;
+    if (stranger || need === "name") return stranger;
+    return row.easiest(counts).passes.find(({ who }) => isEasier(needOf(who), need));
+  };
+}
+
+/** Whoever only has to give a password, at most, to get further. */
+export const GETTING_IN: Find = (row) => {
+  const needsTls = !["allow", "authenticate"].includes(row.answerTo(ANONYMOUS, false).decision);
+  const answer = row.answerTo(ANONYMOUS, needsTls);
+  return ["allow", "authenticate"].includes(answer.decision) ? { who: ANONYMOUS, needsTls, answer } : undefined;
+};
+
+/** The cells of one request in which `find` finds somebody: of the network, the widest first, or of the given classes. */
+export function cellsOf(server: Server, action: Action, find: Find, among?: readonly ClientClass[]): Cell[] {
+  const table = tableOfEffect(server, action);
+  return (among ?? clientsAcross([table])).flatMap((clients) => {
+    const row = table.rowFor(clients.client);
+    const pass = row.isClosed ? undefined : find(row, clients.client);
+    return pass ? [{ action, clients, pass }] : [];
+  });
+}
+
+/** The first of those that are open to the most clients. */
+export function widestCell(cells: readonly Cell[]): Cell | undefined {
+  return cells.reduce<Cell | undefined>(
+    (best, cell) => (best && best.clients.narrowness <= cell.clients.narrowness ? best : cell),
+    undefined,
+  );
+}
+
+/** The first cell of the network, or else of this machine, to which a form gives nothing more. */
+export function firstCell(server: Server, actions: readonly Action[], find: Find): Cell | undefined {
+  for (const among of [undefined, LOCAL_CLASSES]) {
+    for (const action of actions) {
+      const [cell] = among && action.form !== undefined ? [] : cellsOf(server, action, find, among);
+      if (cell) return cell;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,18 @@
+import { assuming, type Server, serverOf, standInSystemGroup, withSomeQueue } from "../../access/index.js";
+import type { Model } from "../../model/index.js";
+import { derive } from "../../text/index.js";
+
+function addStandIns(server: Server): Server {
+  const withQueue = withSomeQueue(server);
+  return server.systemGroups ? withQueue : assuming(withQueue, { systemGroups: [standInSystemGroup([server.model])] });
+}
+
+/** For questions about all requests at once, whose examples need some system group and some queue. */
+export function withStandIns(server: Server): Server {
+  return derive(server, addStandIns);
+}
+
+/** The server that the questions about a whole file are put to. */
+export function surveyed(model: Model): Server {
+  return withStandIns(serverOf(model));
+}

@@ -1,0 +1,41 @@
+// cupsd takes a job for any queue at any path, so a queue's own Location holds only for clients that go there.
+
+import { type Action, queueFor, queueNameOf, type Server } from "../../access/index.js";
+import { codeOf } from "../../catalog/index.js";
+import { listensOnNetwork, type Terms } from "../../model/index.js";
+import { obtain } from "../../text/index.js";
+import { allClientClasses } from "../classes/all-clients.js";
+import type { ClientClass } from "../classes/client-classes.js";
+import { kindOfQueue } from "../table/tables.js";
+import { type Ability, abilityBy, gainedPeople, waysBy, waysOfAnyClient } from "./ability.js";
+
+/** Clients that print to a queue more easily than its Location would let them. */
+export interface Bypass {
+  queue: string;
+  terms: Terms;
+  clients: ClientClass;
+  ability: Ability;
+}
+
+const PRINT_JOB = codeOf("Print-Job");
+
+/** Of these paths, those of queues whose Location somebody on the network gets around. */
+export function bypassesOf(server: Server, paths: readonly string[]): Bypass[] {
+  const classes = paths.length > 0 && listensOnNetwork(server.model) ? allClientClasses([server]) : [];
+  const printing = new Map<string, Ability>();
+  return paths.flatMap((path) => {
+    const action: Action = { method: "POST", path, operation: PRINT_JOB };
+    const [queue, known] = [queueNameOf(action), queueFor(server, action)];
+    const terms = server.locations.forRequest(path, "POST");
+    if (queue === undefined || !terms || (server.queues && !known)) return [];
+    for (const [at, clients] of classes.entries()) {
+      const { client } = clients;
+      const ability = obtain(printing, `${at} ${kindOfQueue(server, known)}`, () =>
+        abilityBy(waysOfAnyClient(server, "print", [client], { queue: known?.name })),
+      );
+      if (ability.easiest && gainedPeople(abilityBy(waysBy(server, [action], [client])), ability))
+        return [{ queue, terms, clients, ability }];
+    }
+    return [];
+  });
+}
