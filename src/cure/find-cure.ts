@@ -6,7 +6,7 @@ import { TASK_NAMES, type TaskName } from "../catalog/index.js";
 import { type Draft, type Edit, outerSections } from "../edit/index.js";
 import type { Queue, Queues } from "../model/index.js";
 import { type ClientClass, classesSplitBy, ExpectedUsers, THIS_MACHINE_CLASS } from "../survey/index.js";
-import { derive, fold, unique } from "../text/index.js";
+import { derive, fold, numbering, uniqueBy } from "../text/index.js";
 import type { HostMeaning } from "../values/index.js";
 import { onlyUsersEdits, passwordEdits, usualRequireFor } from "./ask-for-password.js";
 import { lastBlocksOf } from "./block.js";
@@ -88,8 +88,7 @@ class Search {
   diagnose(): Diagnosis {
     const obstacles = this.start.goals.flatMap((goal) => this.obstacleTo(goal, this.start) ?? []);
     if (obstacles.length === 0) return { obstacles };
-    const heard = obstacles.filter((obstacle) => isHeard(this.start.server, obstacle));
-    if (unique(heard.map((one) => lastCheckOf(one)?.terms)).length > MOST_STEPS) return { obstacles, isTooLong: true };
+    if (this.leastSteps(obstacles) > MOST_STEPS) return { obstacles, isTooLong: true };
     let state = this.start;
     for (let obstacle = obstacles[0]; obstacle; obstacle = this.firstObstacle(state)) {
       if (state.steps.length >= MOST_STEPS) return { obstacles, isTooLong: true };
@@ -99,6 +98,16 @@ class Search {
     }
     const shortest = state.goals.some(({ outcome }) => outcome !== "can") ? this.withFewestSteps(state) : state;
     return { obstacles, cure: this.cureOf(shortest) };
+  }
+
+  /** Each block takes a step, and so does each client that has to be let into one. */
+  private leastSteps(obstacles: readonly Obstacle[]): number {
+    const idOf = numbering<unknown>();
+    const stepOf = (obstacle: Obstacle): string => {
+      const { terms, admitted } = lastCheckOf(obstacle) ?? {};
+      return `${idOf(terms)} ${admitted === false && obstacle.probe.client.address?.bits}`;
+    };
+    return uniqueBy(obstacles, stepOf).length;
   }
 
   private obstacleTo(goal: Goal, { server }: State, classes?: readonly ClientClass[]): Obstacle | undefined {

@@ -4,7 +4,7 @@ import { type Action, type Client, findHostTerm, matchOf, mayAdmit, type Server 
 import type { Edit } from "../edit/index.js";
 import type { Terms } from "../model/index.js";
 import type { ClientClass } from "../survey/index.js";
-import { cellsOf, needingLessThan, waysToSend } from "../survey/index.js";
+import { cellsOf, needingLessThan, waysToPost } from "../survey/index.js";
 import { describeHost, type HostMeaning, hostKey } from "../values/index.js";
 import { type BlockToEdit, editIn, lastBlocksOf, locationToEdit } from "./block.js";
 import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
@@ -67,7 +67,7 @@ function isOpenAtMany(server: Server, { goal, probe }: Obstacle): boolean {
   const isUnwanted = clientsOfGoal(server, goal);
   const isOpen = (action: Action): boolean =>
     cellsOf(server, action, needingLessThan("impossible")).some(({ clients }) => isUnwanted(clients.client));
-  const posted = waysToSend(server, probe.action).filter(({ form }) => form === undefined);
+  const posted = waysToPost(server, probe.action);
   return posted.filter(isOpen).length > FEW_LOCATIONS;
 }
 

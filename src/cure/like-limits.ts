@@ -35,9 +35,16 @@ export function likeLimit(
   const canJoin = (limit: Section): boolean => {
     const listed = operationsListed(limit);
     const hasRoom = listed.length + operations.length <= MOST_OPERATIONS;
-    return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom && gistOf(bodyOf(limit)) === gistOf(body);
+    return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom;
   };
-  return limits.filter(canJoin).sort((a, b) => closeness(b) - closeness(a))[0];
+  const gist = gistOf(body);
+  const asksAlike = ({ terms }: Section): boolean =>
+    gist.includes("authtype ") === (terms?.setBy.authType !== undefined);
+  const isLike = (limit: Section): boolean => asksAlike(limit) && gist === gistOf(bodyOf(limit));
+  return limits
+    .filter(isLike)
+    .filter(canJoin)
+    .sort((a, b) => closeness(b) - closeness(a))[0];
 }
 
 export function joining(draft: Draft, limit: Section, words: string): TextEdit[] {

@@ -16,6 +16,7 @@ import {
   failureOf,
   isMeantToConnect,
   LOCAL_CLIENTS,
+  mayPass,
   provesUser,
   type Row,
   replay,
@@ -79,8 +80,10 @@ function failedRequest(server: Server, subject: Goal["subject"], sender: Omit<Pr
 function userWhoGetsFurthest(server: Server, row: Row, counts: UserFilter, tls: boolean): IdentityClass | undefined {
   if (row.isClosed) return ANONYMOUS;
   const users = row.users().filter(counts);
-  const mayPass = (who: IdentityClass): boolean => ["allow", "unknown"].includes(row.answerTo(who, tls).decision);
-  return users.find(mayPass) ?? users.findLast((who) => !isAboutUser(server, who, row.answerTo(who, tls)));
+  return (
+    users.find((who) => mayPass(row.answerTo(who, tls))) ??
+    users.findLast((who) => !isAboutUser(server, who, row.answerTo(who, tls)))
+  );
 }
 
 function memberToTry(server: Server, { identities }: NonNullable<Failure["member"]>): IdentityClass | undefined {
@@ -111,7 +114,9 @@ function whatKeepsOut(server: Server, goal: Goal, client: Client, users?: Expect
 function waysOf(server: Server, { subject }: Goal, client: Client): Way[] {
   const clients = client.local ? LOCAL_CLIENTS : [client];
   if ("task" in subject) return [...waysOfAnyClient(server, subject.task, clients, subject.target)];
-  const all = subject.action.operation ? waysOpenTo(server, subject.action, client) : [subject.action];
+  const all = subject.action.operation
+    ? waysOpenTo(server, subject.action, client).map(({ action }) => action)
+    : [subject.action];
   return waysBy(
     server,
     all.filter(({ form }) => form === undefined),

@@ -102,7 +102,7 @@ function accessBetween(servers: Pair<Server>): { access: AccessChange[]; shifts:
 }
 
 function newlyInClear([old, next]: Pair<Server>): string[] {
-  const known = clearPasswords(next).filter(({ action, clients }) => !isAskedInClear(old, action, clients));
+  const known = [...clearPasswords(next)].filter(({ action, clients }) => !isAskedInClear(old, action, clients));
   const classes = widestFirst(known.map(({ clients }) => clients));
   return classes[0]?.narrowness === 0 ? ["any network address"] : unique(classes.flatMap(describeClass));
 }

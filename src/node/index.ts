@@ -2,5 +2,5 @@
 
 export { Baseline } from "./baseline.js";
 export { examine } from "./doctor.js";
-export { checkFile, type LintFilesOptions, releasesIn, reportOf } from "./lint-files.js";
+export { checkFile, type LintFilesOptions, releasesIn, reportOf, untriedAdvice } from "./lint-files.js";
 export { type RunFlags, runEdits } from "./run-edits.js";

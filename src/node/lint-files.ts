@@ -120,11 +120,25 @@ export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined
   return releases;
 }
 
-/** The file is read once, since it may be a pipe. */
-export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
+/** In a longer run, the advice for the other files is tried only when it is applied. */
+const FILES_TRIED = 10;
+
+export function untriedAdvice(files: readonly string[], { fix }: LintFilesOptions): string[] {
+  const remark = `The advice for open blocks was tried on a copy only for the first ${FILES_TRIED} files. --diff tries it for all.`;
+  return files.length > FILES_TRIED && !fix ? [remark] : [];
+}
+
+/** The file is read once, since it may be a pipe. `place` counts the files of the run from 0. */
+export async function checkFile(
+  path: string,
+  place: number,
+  settings: Settings,
+  flags: LintFilesOptions,
+): Promise<Checked[]> {
   const checked: Checked[] = [];
   for (const release of releasesIn(flags)) {
     const options = await settings.optionsFor(path, release);
+    options.skipsTrials = place >= FILES_TRIED && !flags.fix;
     const embedded = isYamlName(path) ? await checkYaml(options, flags) : undefined;
     checked.push(embedded ?? (flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source)));
   }
@@ -164,9 +178,9 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
   const baseline = options.baseline === undefined ? undefined : await Baseline.read(asFilePath(options.baseline));
   const outcome: LintFilesResult = { files: [], failures: [] };
   const { files, remarks } = await discover(paths.map(asFilePath), settings, true);
-  for (const path of files) {
+  for (const [place, path] of files.entries()) {
     try {
-      for (const one of await checkFile(path, settings, options)) {
+      for (const one of await checkFile(path, place, settings, options)) {
         const { diagnostics } = baseline?.withoutKnown(reportOf(path, one, settings.root)) ?? one.result;
         outcome.files.push({ file: withForwardSlashes(path), ...one.result, diagnostics });
       }
@@ -175,6 +189,6 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
       outcome.failures.push({ file: path, message: error.message });
     }
   }
-  const all = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  const all = [...remarks, ...untriedAdvice(files, options), ...settings.unread, ...(baseline?.remarks() ?? [])];
   return all.length > 0 ? { ...outcome, remarks: all } : outcome;
 }

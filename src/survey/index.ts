@@ -1,6 +1,6 @@
 // Splitting all clients and users into classes, and who can do which task.
 
-export { addressClasses } from "./classes/address-classes.js";
+export { type AddressClass, addressClasses } from "./classes/address-classes.js";
 export { allClientClasses, isOpenToAll } from "./classes/all-clients.js";
 export type { CheckedBlock, ClientClass } from "./classes/client-classes.js";
 export {
@@ -9,6 +9,7 @@ export {
   LOCAL_CLASSES,
   LOCAL_CLIENTS,
   listsOf,
+  type NamedNetwork,
   networksOf,
   splitClients,
   THIS_MACHINE_CLASS,
@@ -76,7 +77,14 @@ export {
 } from "./overview/access-table.js";
 export { cellOf, fullCellKey, notesOn, tableLines } from "./overview/access-table-text.js";
 export { describePermission, needIn, permissionOf } from "./overview/permission.js";
-export { allPolicies, clearPasswords, isAskedInClear, operationsUnder, requestsTo } from "./table/block-requests.js";
+export {
+  allPolicies,
+  choiceOf,
+  clearPasswords,
+  isAskedInClear,
+  isCheckedBy,
+  requestsTo,
+} from "./table/block-requests.js";
 export {
   type Cell,
   cellsOf,
@@ -84,11 +92,9 @@ export {
   type Find,
   firstCell,
   GETTING_IN,
-  leastAskedBy,
   needingLessThan,
   probeOf,
   replay,
-  widestCell,
 } from "./table/cells.js";
 export {
   type Choice,
@@ -101,11 +107,12 @@ export {
   sentTo,
   targetsOpenTo,
   waysOpenTo,
+  waysToPost,
   waysToSend,
 } from "./table/requests.js";
-export { ALL_USERS, type Answer, Row, type UserFilter } from "./table/row.js";
+export { ALL_USERS, type Answer, mayPass, Row, type UserFilter } from "./table/row.js";
 export { surveyed, withStandIns } from "./table/stand-ins.js";
-export { clientsAcross, Table, usersAcross } from "./table/table.js";
+export { clientsAcross, leastAskedBy, Table, usersAcross } from "./table/table.js";
 export { tableOfEffect, tableOfRequest, tableOfTask } from "./table/tables.js";
 export {
   type Ability,

@@ -48,8 +48,11 @@ export interface Deriving {
 
 /** `make(owner)`, worked out once. */
 export function derive<O extends Deriving, V>(owner: O, make: (owner: O) => V): V {
-  if (!owner.derived.has(make)) owner.derived.set(make, make(owner));
-  return owner.derived.get(make) as V;
+  const known = owner.derived.get(make) as V;
+  if (known !== undefined || owner.derived.has(make)) return known;
+  const value = make(owner);
+  owner.derived.set(make, value);
+  return value;
 }
 
 /** Returns a function that numbers objects in the order it meets them. */

@@ -1,6 +1,6 @@
 import type { HttpMethod, Traits } from "../../catalog/index.js";
 import { ALL_METHODS, type Location, type Model, methodMask, type Terms } from "../../model/index.js";
-import { derive, fold, groupBy, unique } from "../../text/index.js";
+import { derive, fold, groupBy, obtain, unique } from "../../text/index.js";
 import { asBytes, comparedPath, DESTINATION, escapePath, isServable } from "../request/request-path.js";
 
 /** A Location's path as the bytes that cupsd holds. */
@@ -13,6 +13,8 @@ export class LocationIndex {
   private readonly traits: Traits;
   private readonly byFoldedPath: Map<string, Location[]>;
   private readonly lengths: number[];
+  private readonly byMethod = new Map<HttpMethod, Map<string, Terms | null>>();
+
   constructor(model: Model) {
     // cupsd keeps Locations in descending order, which settles ties between paths that differ only in case.
     const usable = [...model.locations.values()]
@@ -25,7 +27,8 @@ export class LocationIndex {
   }
 
   forRequest(path: string, method: HttpMethod): Terms | undefined {
-    return this.forPrefix(comparedPath(path, this.traits), method);
+    const known = obtain(this.byMethod, method, () => new Map<string, Terms | null>());
+    return obtain(known, path, () => this.forPrefix(comparedPath(path, this.traits), method) ?? null) ?? undefined;
   }
 
   /** `path` has one character for each byte. */

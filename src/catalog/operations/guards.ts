@@ -107,7 +107,11 @@ export function handlerOf(operation: number | undefined): Handler | undefined {
   return GUARDS.get(operation ?? 0)?.handler;
 }
 
+const OPERATIONS_BY_TASK = new Map(
+  TASK_NAMES.map((task) => [task, [...GUARDS].filter(([, { tasks }]) => tasks.includes(task)).map(([code]) => code)]),
+);
+
 /** Each of these does the task by itself, the most usual first. */
-export function operationsDoing(task: TaskName): number[] {
-  return [...GUARDS].filter(([, { tasks }]) => tasks.includes(task)).map(([code]) => code);
+export function operationsDoing(task: TaskName): readonly number[] {
+  return OPERATIONS_BY_TASK.get(task) ?? [];
 }

@@ -1,4 +1,4 @@
-import { findOperation, operationName } from "./operations.js";
+import { codeOf } from "./operations.js";
 
 function joined(names: string): string {
   return names.replace(/\s+/g, " ");
@@ -23,10 +23,11 @@ export const STOCK_LIMITS: readonly string[] = [
   `${ADMINISTRATOR_OPERATIONS} CUPS-Get-Devices`,
 ];
 
-const NEIGHBOURS = ["Create-Job Print-Job Print-URI Validate-Job", OWNER_OPERATIONS, ...STOCK_LIMITS.slice(1)];
+const NEIGHBOURS = ["Create-Job Print-Job Print-URI Validate-Job", OWNER_OPERATIONS, ...STOCK_LIMITS.slice(1)].map(
+  (limit) => limit.split(" ").map(codeOf),
+);
 
 /** The operations that stand in one Limit with this one in the policies that CUPS ships. */
-export function neighboursOf(operation: number): number[] {
-  const names = NEIGHBOURS.map((limit) => limit.split(" ")).find((all) => all.includes(operationName(operation)));
-  return (names ?? []).flatMap((name) => findOperation(name)?.code ?? []);
+export function neighboursOf(operation: number): readonly number[] {
+  return NEIGHBOURS.find((codes) => codes.includes(operation)) ?? [];
 }

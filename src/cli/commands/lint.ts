@@ -14,7 +14,7 @@ import {
 } from "../../host/index.js";
 import { type FileFailure, type LintResult, lintDecoded } from "../../lint/index.js";
 import { isFragment, isTemplate, kindOf } from "../../model/index.js";
-import { Baseline, checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../node/index.js";
+import { Baseline, checkFile, type LintFilesOptions, releasesIn, reportOf, untriedAdvice } from "../../node/index.js";
 import { badOption, CupsconfError, decode, plural } from "../../text/index.js";
 import { releases, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
@@ -41,8 +41,8 @@ async function writeBaseline(
   flags: LintFlags,
 ): Promise<number> {
   const baseline = new Baseline(target);
-  for (const path of files)
-    for (const checked of await checkFile(path, settings, flags))
+  for (const [place, path] of files.entries())
+    for (const checked of await checkFile(path, place, settings, flags))
       baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
   tell(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
   return 0;
@@ -81,10 +81,10 @@ async function lintCommand(
   let failed = false;
 
   write(reporter.start());
-  for (const path of files) {
+  for (const [place, path] of files.entries()) {
     const name = nameOf(path, flags);
     try {
-      for (const checked of await checkFile(path, settings, flags)) {
+      for (const checked of await checkFile(path, place, settings, flags)) {
         const { options, source, result } = checked;
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(source);
@@ -108,7 +108,7 @@ async function lintCommand(
     progress.step();
   }
   progress.clear();
-  const said = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  const said = [...remarks, ...untriedAdvice(files, flags), ...settings.unread, ...(baseline?.remarks() ?? [])];
   write(reporter.end(failures, said.length > 0 ? { remarks: said } : undefined));
   for (const remark of said) if (!settings.unread.includes(remark)) tell(remark);
   assumption.tell();

@@ -63,7 +63,10 @@ function* formClasses(
     ({ page, pageMethod, method }) => `${page} ${pageMethod} ${method}`,
   ).values()) {
     const [form] = forms;
-    const offered = all.filter(({ action }) => forms.some(({ operation }) => operation === action.operation));
+    const offered = all.flatMap(({ action, operations: alike }) => {
+      const operations = alike.filter((code) => forms.some(({ operation }) => operation === code));
+      return operations.length > 0 ? [{ action: { ...action, operation: operations[0] }, operations }] : [];
+    });
     for (const page of pagesFor(servers, paths, form)) {
       const names = [form.readsDisk ? "reading cupsd.conf" : "saving cupsd.conf"];
       if (form.operation === undefined)

@@ -2,6 +2,7 @@
 
 import {
   type Action,
+  type AuthScheme,
   type Client,
   type Identity,
   matchOf,
@@ -46,9 +47,11 @@ export interface Difference extends UserDifference {
   destination: NamedDestination;
 }
 
+const PLAIN_THEN_TLS = [false, true];
+
 /** What may pass ranks between what does and what does not. */
 function passRank({ decision }: Answer): number {
-  return ["unknown", "allow"].indexOf(decision);
+  return Number(decision === "unknown") + 2 * Number(decision === "allow");
 }
 
 function directionOf([before, after]: Pair<Answer>): Direction | undefined {
@@ -66,13 +69,16 @@ function speaksFor(weaker: UserDifference, other: UserDifference): boolean {
 
 function compareRows(rows: Pair<Row>, users: readonly IdentityClass[]): UserDifference[] {
   const found: UserDifference[] = [];
+  let refusedScheme: AuthScheme | undefined;
   for (const who of users) {
-    for (const tls of [false, true]) {
-      const answers = mapPair(rows, (row) => row.answerTo(who, tls));
-      const direction = directionOf(answers);
-      const { decision } = answers[direction === "gained" ? 0 : 1];
+    const { auth } = who.identity;
+    for (const tls of auth && auth === refusedScheme ? [] : PLAIN_THEN_TLS) {
+      const [before, after] = [rows[0].answerTo(who, tls), rows[1].answerTo(who, tls)];
+      const direction = directionOf([before, after]);
+      const { decision } = direction === "gained" ? before : after;
       if (direction) found.push({ direction, who, tls, refusal: decision === "encrypt" ? "authenticate" : decision });
-      if (answers.every((answer) => answer.decision === "allow")) break;
+      if (before.refusesScheme && after.refusesScheme) refusedScheme = auth;
+      if (before.isFinal && after.isFinal) break;
     }
   }
   return found;
@@ -99,12 +105,15 @@ export class Comparison {
     const tables = this.tablesOf(action);
     // A form does nothing for this machine that it could not ask for itself.
     const classes = [...clientsAcross(tables), ...(action.form === undefined ? LOCAL_CLASSES : [])];
+    const isPosted = action.operation !== undefined && action.form === undefined;
     const all: Difference[] = [];
     for (const clients of classes) {
       const { client } = clients;
       const found: Difference[] = [];
       for (const destination of this.destinationsFor(client)) {
         const rows = mapPair(tables, (table) => table.rowFor(client, destination));
+        // Where one file has no way in, the POST that carries an operation tells of it.
+        if (isPosted && (rows[0].isClosed || rows[1].isClosed)) continue;
         for (const one of this.differencesBetween(rows, tables)) {
           if (found.some((weaker) => speaksFor(weaker, one))) continue;
           const { to, port } = destination;

@@ -59,9 +59,9 @@ const MAY_PASS: Find = (row) => {
 
 /** A request that the server answers with such values. */
 function someListing(server: Server, kind: PrivateKind, policy: string | undefined): Probe | undefined {
-  const actions = PRIVATE_OPERATIONS[kind].flatMap((operation) =>
-    waysToSend(server, { method: "POST", path: "/", operation, policy }),
-  );
+  const actions = PRIVATE_OPERATIONS[kind].flatMap((operation) => [
+    ...waysToSend(server, { method: "POST", path: "/", operation, policy }),
+  ]);
   const cell = firstCell(server, actions, MAY_PASS);
   return cell && probeOf(cell);
 }

@@ -1,4 +1,13 @@
-import { type Action, type Client, listenerFor, queueNameOf, type Server, THIS_MACHINE } from "../../access/index.js";
+import {
+  type Action,
+  type Client,
+  indexOfHosts,
+  listenerFor,
+  matchClient,
+  queueNameOf,
+  type Server,
+  THIS_MACHINE,
+} from "../../access/index.js";
 import { GUARDS, TASKS } from "../../catalog/index.js";
 import {
   allClientClasses,
@@ -10,7 +19,7 @@ import {
   tableOfTask,
   withStandIns,
 } from "../../survey/index.js";
-import { fold, obtain, uniqueBy } from "../../text/index.js";
+import { fold, obtain, unique, uniqueBy } from "../../text/index.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { RequestChange } from "../requests/request-changes.js";
 import { directionOfShift, gistOf, type Shift, type ShiftScope, shiftsOf } from "./shifts.js";
@@ -24,6 +33,16 @@ export interface PlacedShift extends Shift {
   among: readonly ClientClass[];
 }
 
+/** Returns a test of whether a class has an address that one of these may have. */
+function testOfAddresses(server: Server, classes: readonly ClientClass[]): (clients: ClientClass) => boolean {
+  if (classes.some(({ networks }) => networks.length === 0)) return () => true;
+  const hosts = classes.flatMap(({ networks }) =>
+    networks.map(({ network }) => ({ type: "network" as const, network })),
+  );
+  const list = indexOfHosts(server, hosts);
+  return ({ client }) => matchClient(list, client) !== undefined;
+}
+
 /** Who can now do which task, and who no longer can. */
 export class TaskComparison {
   private readonly servers: Pair<Server>;
@@ -35,19 +54,25 @@ export class TaskComparison {
     this.queuePaths = new Set(servers.flatMap(namedQueuePaths));
   }
 
-  /** Those of the server as a whole, then those of each queue and Policy at which some request differs. */
+  /** For the clients for whom some request differs: on the server as a whole, then at each such queue and Policy. */
   shifts(changes: readonly RequestChange[]): PlacedShift[] {
     if (changes.length === 0) return [];
     const isHeard = ({ client }: ClientClass): boolean =>
       this.servers.some((server) => listenerFor(server, client, true));
     const everybody = allClientClasses(this.servers).filter(isHeard);
+    const differing = unique(changes.flatMap(({ differences }) => differences.map(({ clients }) => clients)));
+    const isLocalTouched = differing.some(({ client }) => client.local);
+    const isTouched = testOfAddresses(
+      this.servers[1],
+      differing.filter(({ client }) => !client.local),
+    );
     const scopes = changes.flatMap(({ action }) => this.scopesOf(action));
     return [{}, ...uniqueBy(scopes, ({ path, policy }) => `${path} ${policy}`)].flatMap((scope: ShiftScope) => {
       const { path } = scope;
       const tablesAt = (at: string): Pair<Table> =>
         mapPair(this.servers, (one) => tableOfTask(one, "print", { path: at }));
       const among = path === undefined ? everybody : clientsAcross(tablesAt(path)).filter(isHeard);
-      return [undefined, ...among].flatMap((clients) =>
+      return [...(isLocalTouched ? [undefined] : []), ...among.filter(isTouched)].flatMap((clients) =>
         this.shiftsAt(clients?.client ?? THIS_MACHINE, scope).map((shift) => ({ ...shift, scope, clients, among })),
       );
     });

@@ -56,7 +56,11 @@ function repeatedFlags({ root, kind, config }: CommonFlags, cups: string | undef
 export const INSTALLED = "installed";
 
 /** How to read one file, and all that is known of its machine. */
-export interface FileSetup extends LintOptions, Located, Pick<Surroundings, "identify">, Omit<LoadOptions, "parsed"> {
+export interface FileSetup
+  extends LintOptions,
+    Located,
+    Pick<Surroundings, "identify" | "skipsTrials">,
+    Omit<LoadOptions, "parsed"> {
   /** Whether it is about the machine that `Settings.root` stands for. */
   isInstalled: boolean;
   file: GivenFile;

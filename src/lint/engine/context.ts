@@ -14,6 +14,8 @@ export interface Surroundings {
   expect?: Expectations;
   /** Have each finding say in which block it is and whom it admits, for a baseline. */
   identify?: boolean;
+  /** Do not try the advice for a hole on a copy of the file, which costs as much as the rest of a lint. */
+  skipsTrials?: boolean;
 }
 
 /** What the rules look at. */

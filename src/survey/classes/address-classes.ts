@@ -52,9 +52,24 @@ function spaceOf(example: string, impossible: readonly string[]): Space {
 
 let spaces: Space[] | undefined;
 
+function keyOf(ids: readonly number[]): string {
+  return [...ids].sort((a, b) => a - b).join();
+}
+
+/** Where the run of bits ends that all of the networks have, and have alike. */
+function endOfShared(networks: readonly Candidate[], from: number): number {
+  const first = networks[0]?.bits ?? "";
+  let at = from;
+  while (at < first.length && first[at] !== ANY_BIT && networks.every(({ bits }) => bits[at] === first[at])) at++;
+  return at;
+}
+
 function splitSpace({ example, preferred, impossible }: Space, networks: readonly Network[]): AddressClass<number>[] {
   const width = preferred.length;
-  if (networks.length === 0) return [{ example, within: [] }];
+  const fits = (network: Network): boolean =>
+    network.address >> BigInt(width) === 0n && !impossible.some((outer) => contains(outer.network, network));
+  const candidates = networks.flatMap((network, id) => (fits(network) ? [candidateOf(network, id, width)] : []));
+  if (candidates.length === 0) return [{ example, within: [] }];
   const classes = new Map<string, AddressClass<number>>();
   let budget = STEPS_PER_NETWORK * (networks.length + 64);
 
@@ -66,7 +81,7 @@ function splitSpace({ example, preferred, impossible }: Space, networks: readonl
     const within = settled.length > 0 ? [...inside, ...settled] : inside;
     const undecided = settled.length > 0 ? open.filter(({ length }) => length > prefix.length) : open;
     if (undecided.every(({ id }) => id === IMPOSSIBLE)) {
-      const key = [...within].sort((a, b) => a - b).join();
+      const key = keyOf(within);
       if (classes.has(key)) return;
       const bits = BigInt(`0b${prefix}${preferred.slice(prefix.length)}`);
       if (undecided.length === 0) {
@@ -77,15 +92,18 @@ function splitSpace({ example, preferred, impossible }: Space, networks: readonl
     let at = prefix.length;
     while (undecided.every(({ bits }) => bits[at] === ANY_BIT)) at++;
     const start = prefix + preferred.slice(prefix.length, at);
+    const sharedEnd = endOfShared(undecided, at);
+    if (sharedEnd > at + 1 && classes.has(keyOf(within))) {
+      // Whatever leaves the shared bits is in no further network, and that class is known.
+      split(start + undecided[0]?.bits.slice(at, sharedEnd), undecided, within);
+      return;
+    }
     for (const bit of preferred[at] === "0" ? "01" : "10") {
       const agreeing = undecided.filter(({ bits }) => bits[at] === bit || bits[at] === ANY_BIT);
       split(start + bit, agreeing, within);
     }
   }
 
-  const fits = (network: Network): boolean =>
-    network.address >> BigInt(width) === 0n && !impossible.some((outer) => contains(outer.network, network));
-  const candidates = networks.flatMap((network, id) => (fits(network) ? [candidateOf(network, id, width)] : []));
   split("", [...candidates, ...impossible], []);
   return [...classes.values()];
 }

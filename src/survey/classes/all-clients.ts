@@ -6,6 +6,7 @@ import { uniqueBy } from "../../text/index.js";
 import {
   type CheckedBlock,
   type ClientClass,
+  classesOfLists,
   conditionsOf,
   listsOf,
   splitClients,
@@ -59,8 +60,7 @@ export function allClientClasses(servers: readonly Server[], more: readonly Host
 
 /** Whether a block lets the clients past its address check that no line singles out. */
 export function isOpenToAll(server: Server, terms: Terms): boolean {
-  const byAddress = widestFirst(splitClientsSingly(listsOf([{ server, terms }])));
-  const widest = uniqueBy(byAddress, ({ client }) => client.address?.family);
-  const isWide = ({ interfaces, names }: ClientClass): boolean => interfaces.length + names.length === 0;
-  return widest.some((clients) => isWide(clients) && mayAdmit(server, terms, clients.client));
+  const lists = listsOf([{ server, terms }]).filter(({ networks }) => networks.length > 0);
+  const widest = uniqueBy(classesOfLists(server, lists), ({ client }) => client.address?.family);
+  return widest.some(({ client }) => mayAdmit(server, terms, { ...client, via: [], name: "" }));
 }

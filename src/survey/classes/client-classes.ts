@@ -9,7 +9,7 @@ import {
   THIS_MACHINE,
 } from "../../access/index.js";
 import type { Terms } from "../../model/index.js";
-import { append, groupBy, type NonEmpty, unique, uniqueBy } from "../../text/index.js";
+import { append, derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../text/index.js";
 import { type Address, familyOf, type Network, networkKey } from "../../values/index.js";
 import { addressClasses } from "./address-classes.js";
 
@@ -96,6 +96,8 @@ function narrownessOf(named: NamedNetwork | undefined): number {
 }
 
 function splitAddresses(lists: readonly HostIndex[]): Addresses[] {
+  if (lists.every(({ networks }) => networks.length === 0))
+    return addressClasses([]).map(({ example }) => ({ examples: [example], networks: [], narrowness: 0 }));
   const places = new Map<string, number[]>();
   for (const [at, { everyone, networks }] of lists.entries())
     for (const { network } of everyone ? [] : networks) append(places, networkKey(network), at);
@@ -124,7 +126,8 @@ function matchesIn(lists: readonly HostIndex[], match: (list: HostIndex) => unkn
  */
 export function distinctUnions(items: readonly string[], matches: (item: string) => boolean[]): NonEmpty<string>[][] {
   const unions = new Map<bigint, NonEmpty<string>[]>([[0n, []]]);
-  for (const [mask, alike] of groupBy(items, (item) => BigInt(`0b0${matches(item).map(Number).join("")}`))) {
+  const maskOf = (item: string): bigint => matches(item).reduce((mask, isIn) => 2n * mask + (isIn ? 1n : 0n), 0n);
+  for (const [mask, alike] of groupBy(items, maskOf)) {
     if ((unions.get(mask)?.length ?? 0) > 1) unions.set(mask, [alike]);
     for (const [known, set] of [...unions]) if (!unions.has(known | mask)) unions.set(known | mask, [...set, alike]);
   }
@@ -205,4 +208,15 @@ export function splitClientsSingly(lists: readonly HostIndex[]): ClientClass[] {
     ...links.flatMap((link) => widest.map((some) => classWith(some, link, noName))),
     ...names.flatMap((named) => widest.map((some) => classWith(some, noLink, named))),
   ];
+}
+
+const knownSplits = (): { idOf: (list: HostIndex) => number; classes: Map<string, ClientClass[]> } => ({
+  idOf: numbering(),
+  classes: new Map(),
+});
+
+/** The same as `splitClients`, worked out once on a server. */
+export function classesOfLists(server: Server, lists: readonly HostIndex[]): readonly ClientClass[] {
+  const { idOf, classes } = derive(server, knownSplits);
+  return obtain(classes, lists.map(idOf).join(), () => splitClients(lists));
 }

@@ -64,6 +64,8 @@ export function reachOf(some: readonly ClientClass[], all: readonly ClientClass[
   const isUnnamed = ({ narrowness }: ClientClass): boolean => narrowness === 0;
   const partial = some.some(isUnnamed) && !missing.some(isUnnamed) ? "unnamed" : "some";
   const rest = withoutImplied([...reached].filter((one) => !families.some((family) => isOf(family)(one))));
+  const addressOf = ({ networks }: ClientClass): bigint => networks[0]?.network.address ?? -1n;
+  rest.sort((a, b) => Math.sign(Number(addressOf(a) - addressOf(b))));
   return { families, extent: missing.length === 0 ? "all" : partial, rest };
 }
 

@@ -8,7 +8,7 @@ import {
   type Server,
 } from "../../access/index.js";
 import { stripsUserDomain } from "../../model/index.js";
-import { fold, groupBy, type NonEmpty, unique } from "../../text/index.js";
+import { fold, groupBy, type NonEmpty, unique, uniqueBy } from "../../text/index.js";
 import { type CheckedBlock, distinctUnions, unusedName } from "./client-classes.js";
 
 /** The users who have one of the names, if any is given, and meet all else. */
@@ -112,7 +112,7 @@ export function splitUsers(
   const required = blocks.flatMap(({ server, terms }) =>
     terms && asksForUser(terms, authTypeOf(server, terms)) ? [{ server, index: nameIndex(server, terms) }] : [],
   );
-  const lists = [...required, ...more];
+  const lists = uniqueBy([...required, ...more], ({ index }) => index);
   if (lists.length === 0) return [ANONYMOUS];
   const types = blocks.flatMap(({ server, terms }) => [server.defaultAuthType, terms?.authType ?? "None"]);
   const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
@@ -121,22 +121,22 @@ export function splitUsers(
   );
   const [groupSets, nameSets] = [splitGroups(lists, systemGroups), splitUserNames(lists)];
   const stranger = unusedName("someone", nameSets.flat().map(fold));
-  const owners = owned && lists.some(({ index }) => index.owner) ? [false, true] : [undefined];
+  const hasOwners = owned && lists.some(({ index }) => index.owner);
 
+  const members = groupSets.map((set) => {
+    const groups = set.map(([group]) => group);
+    const alikeGroups = set.map((alike) => unique(alike.map((one) => (systemGroups.includes(one) ? undefined : one))));
+    return { groups, own: groups.filter((group) => !systemGroups.includes(group)), alikeGroups };
+  });
   const classes = [ANONYMOUS];
   for (const auth of schemes) {
     for (const names of [[], ...nameSets]) {
       const user = names[0] ?? stranger;
-      for (const set of groupSets) {
-        const groups = set.map(([group]) => group);
-        const own = groups.filter((group) => !systemGroups.includes(group));
-        const alikeGroups = set.map((alike) =>
-          unique(alike.map((one) => (systemGroups.includes(one) ? undefined : one))),
-        );
-        for (const isOwner of owners) {
-          const other = isOwner === undefined ? undefined : unusedName("another", [user]);
-          const people = { names, groups: own, system: own.length < groups.length, owner: isOwner === true };
-          classes.push({ identity: { user, auth, groups, owner: isOwner ? user : other }, people, alikeGroups });
+      const other = user === "another" ? "another2" : "another";
+      for (const { groups, own, alikeGroups } of members) {
+        for (const owner of hasOwners ? [other, user] : [undefined]) {
+          const people = { names, groups: own, system: own.length < groups.length, owner: owner === user };
+          classes.push({ identity: { user, auth, groups, owner }, people, alikeGroups });
         }
       }
     }
@@ -161,7 +161,7 @@ export const NEEDS = ["impossible", "password", "any-password", "name", "nothing
 export type Need = (typeof NEEDS)[number];
 
 export function isEasier(need: Need, than: Need): boolean {
-  return NEEDS.indexOf(need) > NEEDS.indexOf(than);
+  return need !== than && NEEDS.indexOf(need) > NEEDS.indexOf(than);
 }
 
 /** A name that can be any name is no need. */

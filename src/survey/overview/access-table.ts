@@ -148,9 +148,9 @@ export function usualRequests(server: Server): Record<Column, AccessRequest>[] {
 
 function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): boolean {
   const targets = (choice.queue ?? choice.policy) === undefined ? policiesInUse(server) : [choice];
-  const actions = targets.flatMap((target) =>
-    waysToSend(server, { method: "POST", path: "/", operation: codeOf(name), ...target }),
-  );
+  const actions = targets.flatMap((target) => [
+    ...waysToSend(server, { method: "POST", path: "/", operation: codeOf(name), ...target }),
+  ]);
   return actions.some((action) => cellsOf(server, action, needingLessThan("any-password")).length > 0);
 }
 

@@ -5,7 +5,7 @@ import { derive, unique } from "../../text/index.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { ANONYMOUS } from "../classes/identity-classes.js";
 import { type Cell, cellsOf, type Find } from "./cells.js";
-import { type Choice, pathsByLocation, waysToSend } from "./requests.js";
+import { type Choice, pathsByLocation, waysToPost } from "./requests.js";
 
 /** For each block that some request meets, a way to get such requests. */
 type Requests = Map<Terms, () => Action[]>;
@@ -25,22 +25,23 @@ export function allPolicies({ defaultPolicy, model }: Server): Policy[] {
   return unique([defaultPolicy, ...model.policies.values()]);
 }
 
-/** The operations that answer to a Policy, and how a request names that. */
-export function operationsUnder(server: Server, policy: Policy): { operations: number[]; target: Choice } {
-  const all = [...GUARDS.keys()];
-  if (policy === server.defaultPolicy) return { operations: all, target: {} };
-  return { operations: all.filter((code) => handlerOf(code)?.policy === "printer"), target: { policy: policy.name } };
+export function isCheckedBy(server: Server, policy: Policy, operation: number): boolean {
+  return policy === server.defaultPolicy || handlerOf(operation)?.policy === "printer";
+}
+
+/** How a request names a Policy. */
+export function choiceOf(server: Server, policy: Policy): Choice {
+  return policy === server.defaultPolicy ? {} : { policy: policy.name };
 }
 
 function toPolicies(server: Server): Requests {
   const requests: Requests = new Map();
   for (const policy of allPolicies(server)) {
-    const { operations, target } = operationsUnder(server, policy);
-    for (const operation of operations) {
+    for (const operation of GUARDS.keys()) {
       const terms = limitIn(policy, operation);
-      const action: Action = { method: "POST", path: "/", operation, ...target };
-      if (terms && !requests.has(terms))
-        requests.set(terms, () => waysToSend(server, action).filter(({ form }) => form === undefined));
+      if (!terms || requests.has(terms) || !isCheckedBy(server, policy, operation)) continue;
+      const action: Action = { method: "POST", path: "/", operation, ...choiceOf(server, policy) };
+      requests.set(terms, () => waysToPost(server, action));
     }
   }
   return requests;
@@ -67,14 +68,13 @@ export function isAskedInClear(server: Server, action: Action, clients: ClientCl
 }
 
 /** The requests in which the password of a network client crosses the network unencrypted. */
-export function clearPasswords(server: Server): Cell[] {
+export function* clearPasswords(server: Server): Iterable<Cell> {
   const asksForBasic = (terms: Terms): boolean => {
     const type = authTypeOf(server, terms);
     const asked = type === "None" && terms.section.place !== "policy-limit" ? server.defaultAuthType : type;
     return asked === "Basic" && asksForUser(terms, type);
   };
   const asking = server.wantsTlsForPasswords ? [] : blocksInUse(server).filter(asksForBasic);
-  return asking
-    .flatMap((terms) => requestsTo(server, terms))
-    .flatMap((action) => cellsOf(server, action, ASKED_IN_CLEAR));
+  for (const terms of asking)
+    for (const action of requestsTo(server, terms)) yield* cellsOf(server, action, ASKED_IN_CLEAR);
 }

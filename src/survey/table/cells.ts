@@ -1,18 +1,6 @@
 // The cells of the table in which somebody gets through, and the requests that show them.
 
-import {
-  type Action,
-  asksForProof,
-  asksForUser,
-  authTypeOf,
-  type Client,
-  decide,
-  type Probe,
-  type Server,
-  type Verdict,
-} from "../../access/index.js";
-import type { Terms } from "../../model/index.js";
-import { fold } from "../../text/index.js";
+import { type Action, type Client, decide, type Probe, type Server, type Verdict } from "../../access/index.js";
 import { type ClientClass, LOCAL_CLASSES } from "../classes/client-classes.js";
 import { ANONYMOUS, isEasier, type Need, needOf } from "../classes/identity-classes.js";
 import { ALL_USERS, type Pass, type Row, type UserFilter } from "./row.js";
@@ -40,24 +28,21 @@ export function probeOf({ action, clients, pass }: Cell): Probe {
   return { client: clients.client, identity: pass.who.identity, action, tls: pass.needsTls };
 }
 
-/** The least that a block can be passed with, whoever the client is. */
-export function leastAskedBy(server: Server, terms: Terms | undefined): Need {
-  if (!terms || terms.satisfy === "any" || !asksForUser(terms, authTypeOf(server, terms))) return "nothing";
-  // A form claims a name for a visitor who gives none.
-  if (!asksForProof(server, terms)) return terms.names.some(({ name }) => fold(name) === "guest") ? "nothing" : "name";
-  return terms.names.length > 0 ? "password" : "any-password";
-}
-
 /** Finds the users of a row that a question is about. */
-export type Find = (row: Row, client: Client) => Pass | undefined;
+export interface Find {
+  (row: Row, client: Client): Pass | undefined;
+  /** It finds nobody who needs this much. */
+  below?: Need;
+}
 
 /** Whoever needs less than this. */
 export function needingLessThan(need: Need, counts: UserFilter = ALL_USERS): Find {
-  return (row) => {
+  const find: Find = (row) => {
     const stranger = counts(ANONYMOUS) ? row.passOf(ANONYMOUS) : undefined;
     if (stranger || need === "name") return stranger;
     return row.easiest(counts).passes.find(({ who }) => isEasier(needOf(who), need));
   };
+  return Object.assign(find, { below: need });
 }
 
 /** Whoever only has to give a password, at most, to get further. */
@@ -70,19 +55,12 @@ export const GETTING_IN: Find = (row) => {
 /** The cells of one request in which `find` finds somebody: of the network, the widest first, or of the given classes. */
 export function cellsOf(server: Server, action: Action, find: Find, among?: readonly ClientClass[]): Cell[] {
   const table = tableOfEffect(server, action);
+  if (find.below && !isEasier(table.leastAsked, find.below)) return [];
   return (among ?? clientsAcross([table])).flatMap((clients) => {
     const row = table.rowFor(clients.client);
     const pass = row.isClosed ? undefined : find(row, clients.client);
     return pass ? [{ action, clients, pass }] : [];
   });
-}
-
-/** The first of those that are open to the most clients. */
-export function widestCell(cells: readonly Cell[]): Cell | undefined {
-  return cells.reduce<Cell | undefined>(
-    (best, cell) => (best && best.clients.narrowness <= cell.clients.narrowness ? best : cell),
-    undefined,
-  );
 }
 
 /** The first cell of the network, or else of this machine, to which a form gives nothing more. */

@@ -24,6 +24,8 @@ export class LocationFinder<T> {
   /** Those that may admit a client whose address and interface they do not name, by likeness. */
   private readonly unindexed = new Map<string, Entry<T>[]>();
   private readonly onePerLikeness: T[];
+  /** One client is asked about for many requests in a row. */
+  private last: { client: Client; open: T[] } | undefined;
 
   constructor(
     private readonly server: Server,
@@ -41,6 +43,11 @@ export class LocationFinder<T> {
   /** Of those that would fare alike, only the first. */
   openTo(client: Client): readonly T[] {
     if (client.local) return this.onePerLikeness;
+    if (this.last?.client !== client) this.last = { client, open: this.find(client) };
+    return this.last.open;
+  }
+
+  private find(client: Client): T[] {
     const { server } = this;
     const isAdmitted = ({ terms }: Entry<T>): boolean | undefined => admits(server, terms, client);
     const mayPass = ({ terms }: Entry<T>): boolean => mayAdmit(server, terms, client);

@@ -33,10 +33,10 @@ import {
   type WebForm,
 } from "../../catalog/index.js";
 import type { Policy, Queue, Terms } from "../../model/index.js";
-import { derive, groupBy, numbering, obtain, uniqueBy } from "../../text/index.js";
+import { derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../text/index.js";
 import { type Behind, LocationFinder } from "./location-finder.js";
 import type { Table } from "./table.js";
-import { kindOfQueue, tableOfRequest } from "./tables.js";
+import { handlingOf, kindOfQueue, tableOfEffect, tableOfRequest } from "./tables.js";
 
 /** The queue or Policy that a question is about. With neither, it is about every one that is in use. */
 export type Choice = Pick<Action, "policy" | "queue">;
@@ -47,27 +47,30 @@ export interface OperationClass {
   operations: number[];
 }
 
-/** They count for a task in their own ways. */
-const SINGLED_OUT = ["Create-Job", "Cancel-My-Jobs"].map(codeOf);
-
-/** Groups operations that meet the same Limit on each of the servers, and are handled and offered alike. */
+/** Groups operations that meet the same Limit on each of the servers, are handled alike, and have the same `kindOf`. */
 export function operationClasses(
-  servers: readonly Server[],
+  servers: Readonly<NonEmpty<Server>>,
   operations: readonly number[],
   target: Choice,
+  kindOf: (action: Action) => unknown = () => "",
 ): OperationClass[] {
   const idOf = numbering<unknown>();
   const actions = operations.map((operation): Action => ({ method: "POST", path: "/", operation, ...target }));
-  const keyOf = (action: Action): string => {
-    const { operation = 0 } = action;
-    const limits = servers.map((server) => idOf(limitFor(server, action)));
-    const pages = formsSending(action).map(({ page }) => page);
-    return `${idOf(handlerOf(operation))} ${limits} ${pages} ${SINGLED_OUT.indexOf(operation)}`;
-  };
+  const keyOf = (action: Action): string =>
+    `${handlingOf(servers[0], action)} ${servers.map((server) => idOf(limitFor(server, action)))} ${kindOf(action)}`;
   return [...groupBy(actions, keyOf).values()].map((alike) => ({
     action: alike[0],
     operations: alike.map(({ operation = 0 }) => operation),
   }));
+}
+
+/** They count for a task in their own ways. */
+const SINGLED_OUT = ["Create-Job", "Cancel-My-Jobs"].map(codeOf);
+
+/** Equal for operations that have the same ways to be sent, and count alike for a task. */
+export function kindForTask(action: Action): string {
+  const pages = formsSending(action).map(({ page }) => page);
+  return `${pages} ${SINGLED_OUT.indexOf(action.operation ?? 0)}`;
 }
 
 function findQueueKinds(server: Server): Queue[] {
@@ -104,14 +107,21 @@ function findRequestsDoing(server: Server, task: TaskName, choice: Choice): Oper
   const { path } = actionOf(server, requests.at(-1) as TaskRequest, {});
   const byHandler = groupBy(operationsDoing(task), (operation) => handlerOf(operation) as Handler);
   const all = [...byHandler].flatMap(([handler, operations]) =>
-    targetsFor(server, handler, choice).flatMap((target) => operationClasses([server], operations, target)),
+    targetsFor(server, handler, choice).flatMap((target) =>
+      operationClasses([server], operations, target, kindForTask),
+    ),
   );
   const atUsualPath = all.map((one) => {
     const queue = task === "print" ? queueFor(server, one.action) : undefined;
     return { ...one, action: sentTo(server, one.action, queue ? pathOfQueue(queue) : path) };
   });
   const idOf = numbering<Table>();
-  return uniqueBy(atUsualPath, ({ action }) => `${action.operation} ${idOf(tableOfRequest(server, action))}`);
+  const kindOf = ({ action }: OperationClass): string =>
+    `${kindForTask(action)} ${idOf(tableOfRequest(server, action))}`;
+  return [...groupBy(atUsualPath, kindOf).values()].map((alike) => ({
+    action: alike[0].action,
+    operations: unique(alike.flatMap(({ operations }) => operations)),
+  }));
 }
 
 const knownRequests = (): Map<string, OperationClass[]> => new Map();
@@ -159,23 +169,44 @@ function formsOf(server: Server, action: Action): (WebForm | undefined)[] {
 }
 
 /** Every way to have a request carried out: as it is, posted through each Location, and sent by each page. */
-export function waysToSend(server: Server, action: Action): Action[] {
+export function* waysToSend(server: Server, action: Action): Iterable<Action> {
+  yield action;
   const own = server.locations.forRequest(action.path, action.method);
-  const others = formsOf(server, action).flatMap((form) => {
-    const paths = pathsFor(server, form).all.filter(({ terms }) => form !== undefined || terms !== own);
-    return paths.map(({ item }) => sentTo(server, action, item, form));
-  });
-  return [action, ...others];
+  for (const form of formsOf(server, action))
+    for (const { item, terms } of pathsFor(server, form).all)
+      if (form || terms !== own) yield sentTo(server, action, item, form);
 }
 
+/** The same without the web interface. */
+export function waysToPost(server: Server, action: Action): Action[] {
+  return [...waysToSend(server, action)].filter(({ form }) => form === undefined);
+}
+
+/** A request with its table. */
+export interface Sending {
+  action: Action;
+  table: Table;
+}
+
+/** The same requests are tried for one class of clients after another. */
+const knownSendings = (): Map<Action, { own: Sending; others: { form?: WebForm; byPath: Map<string, Sending> }[] }> =>
+  new Map();
+
 /** Those of them whose first Location may admit a client, with one of each kind. */
-export function waysOpenTo(server: Server, action: Action, client: Client): Action[] {
-  const others = formsOf(server, action).flatMap((form) => {
+export function waysOpenTo(server: Server, action: Action, client: Client): Sending[] {
+  const sending = (one: Action): Sending => ({ action: one, table: tableOfEffect(server, one) });
+  const { own, others } = obtain(derive(server, knownSendings), action, () => ({
+    own: sending(action),
+    others: formsOf(server, action).map((form) => ({ form, byPath: new Map() })),
+  }));
+  const open = others.flatMap(({ form, byPath }) => {
     const paths = pathsFor(server, form);
     paths.finder ??= new LocationFinder(server, paths.all);
-    return paths.finder.openTo(client).map((path) => sentTo(server, action, path, form));
+    return paths.finder
+      .openTo(client)
+      .map((path) => obtain(byPath, path, () => sending(sentTo(server, action, path, form))));
   });
-  return [action, ...others];
+  return [own, ...open];
 }
 
 /** The paths of the queues that have a Location of their own. */

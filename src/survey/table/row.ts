@@ -1,4 +1,4 @@
-import type { Decision, Exchange, Verdict } from "../../access/index.js";
+import type { AuthScheme, Decision, Exchange, Verdict } from "../../access/index.js";
 import { obtain } from "../../text/index.js";
 import { ANONYMOUS, type IdentityClass, isEasier, type Need, needOf, outranks } from "../classes/identity-classes.js";
 
@@ -11,6 +11,10 @@ export interface Answer {
   verdict?: Verdict;
   /** For a task: the request at which its client gives up. */
   failure?: Exchange | undefined;
+  /** Nobody gets further by starting with TLS. */
+  isFinal?: boolean;
+  /** A block takes no credentials of this kind, whoever shows them. */
+  refusesScheme?: boolean;
 }
 
 /** A class of users that gets through. */
@@ -34,10 +38,12 @@ export interface Passing {
 
 export type Ask = (who: IdentityClass, tls: boolean) => Answer;
 
-/** The answers to one class of clients, for each class of users. Each is worked out when it is first asked for. */
+const NOBODY: Passing = { passes: [], possibly: "impossible" };
+
+/** The answers to one class of clients, for each class of users. They are worked out when asked for. */
 export class Row {
-  private readonly answers = [new Map<IdentityClass, Answer>(), new Map<IdentityClass, Answer>()] as const;
-  private readonly passing = new Map<UserFilter, Passing>();
+  private toStranger: Answer | undefined;
+  private passing: Map<UserFilter, Passing> | undefined;
 
   /** `isClosed`: the listeners or the first Location let nobody get further. */
   constructor(
@@ -47,17 +53,26 @@ export class Row {
   ) {}
 
   answerTo(who: IdentityClass, tls: boolean): Answer {
-    return obtain(this.answers[tls ? 1 : 0], who, () => this.ask(who, tls));
+    if (who !== ANONYMOUS || tls) return this.ask(who, tls);
+    this.toStranger ??= this.ask(who, tls);
+    return this.toStranger;
   }
 
   /** Over a plain connection if that will do, and else over TLS. */
+  bestAnswerTo(who: IdentityClass): Pass {
+    const plain = this.answerTo(who, false);
+    if (plain.decision === "allow" || plain.isFinal) return { who, needsTls: false, answer: plain };
+    return { who, needsTls: true, answer: this.answerTo(who, true) };
+  }
+
   passOf(who: IdentityClass): Pass | undefined {
-    const needsTls = this.answerTo(who, false).decision !== "allow";
-    const answer = this.answerTo(who, needsTls);
-    return answer.decision === "allow" ? { who, needsTls, answer } : undefined;
+    const best = this.bestAnswerTo(who);
+    return best.answer.decision === "allow" ? best : undefined;
   }
 
   easiest(counts: UserFilter = ALL_USERS): Passing {
+    if (this.isClosed) return NOBODY;
+    this.passing ??= new Map();
     return obtain(this.passing, counts, () => this.findEasiest(counts));
   }
 
@@ -66,31 +81,33 @@ export class Row {
     if (anonymous) return { passes: [anonymous], possibly: "nothing" };
     const passes: Pass[] = [];
     let possibly: Need = "impossible";
-    for (const who of this.users().filter(counts)) {
-      const isHarder = ({ who: other }: Pass): boolean =>
-        other.identity.auth !== who.identity.auth || outranks(who, other);
-      if (passes.some(isHarder)) continue;
-      const pass = this.passOf(who);
-      if (pass) passes.push(pass);
-      const mayPass = pass !== undefined || this.answerTo(who, true).decision === "unknown";
-      if (mayPass && isEasier(needOf(who), possibly)) possibly = needOf(who);
+    let refusedScheme: AuthScheme | undefined;
+    for (const who of this.users()) {
+      const { auth } = who.identity;
+      const isHarder = (pass: Pass): boolean => pass.who.identity.auth !== auth || outranks(who, pass.who);
+      if ((auth && auth === refusedScheme) || passes.some(isHarder) || !counts(who)) continue;
+      const best = this.bestAnswerTo(who);
+      const { decision, refusesScheme } = best.answer;
+      if (refusesScheme) refusedScheme = auth;
+      if (decision === "allow") passes.push(best);
+      if (mayPass(best.answer) && isEasier(needOf(who), possibly)) possibly = needOf(who);
     }
     return { passes, possibly };
   }
 }
 
+export function mayPass({ decision }: Answer): boolean {
+  return decision === "allow" || decision === "unknown";
+}
+
 function closedRow(decision: Answer["decision"]): Row {
-  const answer: Answer = { decision };
-  const row = new Row(
+  const answer: Answer = { decision, isFinal: true, refusesScheme: true };
+  return new Row(
     () => [],
     () => answer,
     true,
   );
-  // It is shared by all files, and so keeps nothing of theirs.
-  return Object.assign(row, { answerTo: () => answer, easiest: () => NOBODY });
 }
-
-const NOBODY: Passing = { passes: [], possibly: "impossible" };
 
 export const UNREACHABLE: Row = closedRow("unreachable");
 export const DENIED: Row = closedRow("deny");

@@ -18,6 +18,7 @@ import {
 import {
   CONFIG_PATH,
   codeOf,
+  type Handler,
   handlerOf,
   QUEUE_PATH,
   TASKS,
@@ -27,8 +28,8 @@ import {
 import { ownPolicyOf, type Queue, type Terms } from "../../model/index.js";
 import { derive, numbering, obtain } from "../../text/index.js";
 import { type IdentityClass, provesUser } from "../classes/identity-classes.js";
-import type { Answer } from "./row.js";
-import { type Question, type SharedRows, Table } from "./table.js";
+import type { Answer, Row } from "./row.js";
+import { type AskedOfUsers, type Question, Table } from "./table.js";
 
 const [CREATE_JOB, SEND_DOCUMENT] = ["Create-Job", "Send-Document"].map(codeOf);
 
@@ -37,7 +38,9 @@ class Tables {
   readonly signIns = new Map<Terms | undefined, number>();
   readonly queueKinds = new Map<Queue, number>();
   readonly byBlocks = new Map<string, Table>();
-  readonly bySignIn = new Map<string, SharedRows>();
+  readonly byTask = new Map<string, Table>();
+  readonly bySignIn = new Map<string, Map<number, Row>>();
+  readonly users = new Map<string, AskedOfUsers>();
 }
 
 const tablesOf = (): Tables => new Tables();
@@ -65,13 +68,19 @@ export function kindOfQueue(server: Server, queue: Queue | undefined): number {
 
 /** `kind` is equal for questions that are the same but for their blocks and their queue. */
 function tableFor(server: Server, kind: string, question: Question): Table {
-  const { idOf, byBlocks, bySignIn } = derive(server, tablesOf);
-  const { blocks, queue } = question;
-  const about = `${kind} ${kindOfQueue(server, queue)}`;
-  return obtain(byBlocks, `${about} ${blocks.map(idOf)}`, () => {
-    const key = `${about} ${blocks.map((terms) => signInOf(server, terms))}`;
-    const shared = obtain(bySignIn, key, (): SharedRows => ({ rows: new Map() }));
-    return new Table(server, question, shared);
+  const { idOf, byBlocks, bySignIn, users } = derive(server, tablesOf);
+  const { blocks, queue, owned } = question;
+  const queueKind = kindOfQueue(server, queue);
+  const key = blocks.reduce((all, terms) => `${all},${idOf(terms)}`, `${idOf(kind)},${queueKind}`);
+  return obtain(byBlocks, key, () => {
+    const asked = blocks.reduce((all, terms) => `${all},${signInOf(server, terms)}`, `${queueKind},${Number(owned)}`);
+    const rows = obtain(bySignIn, `${idOf(kind)},${asked}`, () => new Map<number, Row>());
+    return new Table(
+      server,
+      question,
+      rows,
+      obtain(users, asked, () => ({})),
+    );
   });
 }
 
@@ -79,27 +88,50 @@ function blocksOf({ location, limit }: Match): (Terms | undefined)[] {
   return limit ? [location, limit] : [location];
 }
 
+const knownHandlings = new Map<Handler | undefined, [withoutQueue: string, withQueue: string]>();
+
+/** Equal for operations that fare alike under one Limit. It names what to leave out, so that a new fact counts. */
+export function handlingOf(server: Server, action: Action): string {
+  const handler = handlerOf(action.operation);
+  const [withoutQueue, withQueue] = obtain(knownHandlings, handler, (): [string, string] => {
+    const { policy, needsNoQueue, ...checks }: Partial<Handler> = handler ?? {};
+    const { offersJob, createsJob, meetsUserList, ...others } = checks;
+    return handler ? [` ${Object.keys(others)}`, ` ${Object.keys(checks)}`] : ["unsupported", "unsupported"];
+  });
+  return server.queues && queueNameOf(action) !== undefined ? withQueue : withoutQueue;
+}
+
 function kindOfRequest(server: Server, { action, uri, isServable, form, limit }: Match): string {
-  const { idOf } = derive(server, tablesOf);
-  const handler = action.operation === undefined ? "" : idOf(handlerOf(action.operation));
+  const handler = action.operation === undefined ? "-" : handlingOf(server, action);
   const isMissing = server.queues && queueNameOf(action) !== undefined && !queueFor(server, action);
-  const page = form ? `${form.pageMethod} ${form.guest} ${form.readsDisk}` : "";
-  const isConfig = uri?.resource === CONFIG_PATH;
-  return `${action.method} ${handler} ${!limit} ${isServable} ${isConfig} ${uri?.host} ${isMissing} ${page}`;
+  const flags = [!limit, isServable, uri?.resource === CONFIG_PATH, isMissing].reduce(
+    (bits, is) => 2 * bits + Number(is === true),
+    0,
+  );
+  const page = form ? ` ${form.pageMethod} ${form.guest} ${form.readsDisk}` : "";
+  return `${action.method}${flags}${handler}${uri?.host === undefined ? "" : `//${uri.host}`}${page}`;
 }
 
 function questionOf(server: Server, match: Match): Question {
   const { action, form } = match;
   const { owned = false, offersJob, meetsUserList } = handlerOf(action.operation) ?? {};
+  const blocks = form ? [...blocksOf(form.visit), ...blocksOf(form.sent)] : blocksOf(match);
+  const isChecked =
+    action.method !== "OPTIONS" && !form?.readsDisk && (!action.operation || handlerOf(action.operation));
   return {
-    blocks: form ? [...blocksOf(form.visit), ...blocksOf(form.sent)] : blocksOf(match),
+    blocks,
+    required: isChecked ? blocks : [],
     // A form's program calls cupsd from the server itself.
     addressed: blocksOf(form?.visit ?? match),
     owned,
+    tellsSocket: false,
     queue: (offersJob ?? meetsUserList) ? queueFor(server, action) : undefined,
     answer: (client, { identity }, tls) => {
       const verdict = decide(server, { client, identity, action, tls });
-      return { decision: verdict.decision, verdict };
+      const { decision, checks } = verdict;
+      const reason = decision === "unknown" ? undefined : checks.at(-1)?.reason;
+      const refusesScheme = !form && (reason === "no-credentials" || reason === "other-credentials");
+      return { decision, verdict, isFinal: decision !== "unknown" && reason !== "encryption", refusesScheme };
     },
   };
 }
@@ -145,11 +177,18 @@ function attemptAnswer(server: Server, asked: TaskProbe, who: IdentityClass): An
     decision: decision === "allow" && hasProved ? "authenticate" : decision,
     verdict: failure?.verdict,
     failure,
+    // The client turns to TLS by itself.
+    isFinal: true,
   };
 }
 
 /** What CUPS's own client achieves. */
 export function tableOfTask(server: Server, task: TaskName, target: TaskTarget): Table {
+  const key = JSON.stringify([task, target.path, target.queue, target.policy]);
+  return obtain(derive(server, tablesOf).byTask, key, () => findTableOfTask(server, task, target));
+}
+
+function findTableOfTask(server: Server, task: TaskName, target: TaskTarget): Table {
   const matches = actionsOf(server, task, target).map((action) => matchOf(server, action));
   const needed = TASKS[task].requests.find(({ optional }) => !optional) as TaskRequest;
   const first = matchOf(server, actionOf(server, needed, target));
@@ -159,8 +198,10 @@ export function tableOfTask(server: Server, task: TaskName, target: TaskTarget):
   const kinds = matches.map((match) => kindOfRequest(server, match));
   return tableFor(server, `${task} ${kinds} ${ofQueue.location?.authType}`, {
     blocks: addressed,
+    required: [first.location],
     addressed,
     owned: TASKS[task].othersJob === true,
+    tellsSocket: true,
     queue: task === "print" ? queueFor(server, { ...ofQueue.action, queue: target.queue }) : undefined,
     answer: (client, who, tls) => attemptAnswer(server, { task, target, client, identity: who.identity, tls }, who),
   });

@@ -12,6 +12,7 @@ import {
   toTaskRequest,
 } from "../../access/index.js";
 import { codeOf, TASKS, type TaskName } from "../../catalog/index.js";
+import { uniqueBy } from "../../text/index.js";
 import {
   ANONYMOUS,
   CLAIMED_OWNER,
@@ -26,7 +27,7 @@ import {
 import { describePeople, PROOF_NOUNS, peopleOnlyIn, unitePeople } from "../classes/people.js";
 import { type Example, replay } from "../table/cells.js";
 import { type Choice, requestsDoing, targetsOpenTo, waysOpenTo } from "../table/requests.js";
-import { ALL_USERS, type Pass, type Passing, type UserFilter } from "../table/row.js";
+import { ALL_USERS, mayPass, type Pass, type Passing, type UserFilter } from "../table/row.js";
 import type { Table } from "../table/table.js";
 import { tableOfEffect, tableOfTask } from "../table/tables.js";
 
@@ -79,9 +80,9 @@ const CLAIMING_OWNER: UserFilter = (who) => who === CLAIMED_OWNER;
 function passingOn({ table, client, counts }: Way): Passing {
   const row = table.rowFor(client);
   if (counts !== CLAIMING_OWNER || row.isClosed) return row.easiest(counts);
-  const pass = row.passOf(CLAIMED_OWNER);
-  const mayPass = pass !== undefined || row.answerTo(CLAIMED_OWNER, true).decision === "unknown";
-  return { passes: pass ? [pass] : [], possibly: mayPass ? "name" : "impossible" };
+  const best = row.bestAnswerTo(CLAIMED_OWNER);
+  const passes = best.answer.decision === "allow" ? [best] : [];
+  return { passes, possibly: mayPass(best.answer) ? "name" : "impossible" };
 }
 
 /** Whether a way counts for a task whoever proves to be who. */
@@ -93,6 +94,7 @@ export function abilityBy(ways: Iterable<Way>): Ability {
   const ability: Ability = { need: "impossible", possibly: "impossible", people: [], easiest: undefined };
   let users = new Set<IdentityClass>();
   for (const way of ways) {
+    if (isEasier(ability.need, way.table.leastAsked)) continue;
     const { passes, possibly } = passingOn(way);
     if (isEasier(possibly, ability.possibly)) ability.possibly = possibly;
     const [pass] = passes;
@@ -114,12 +116,14 @@ export function* waysOfAnyClient(
   clients: readonly Client[],
   choice: Choice = {},
 ): Iterable<Way> {
-  const reached = clients.filter((client) => listenerFor(server, client, true));
+  const heard = clients.filter((client) => listenerFor(server, client, true));
+  // To a single request, all clients on this machine are alike.
+  const reached = heard[0]?.local ? uniqueBy(heard, (client) => !listenerFor(server, client, false)) : heard;
   for (const { action: usual } of requestsDoing(server, task, choice)) {
     const counts = usual.operation === CANCEL_MY_JOBS ? CLAIMING_OWNER : usersDoing(task);
     for (const client of reached)
-      for (const action of waysOpenTo(server, usual, client))
-        yield { client, table: tableOfEffect(server, action), counts, action, isUsual: action === usual };
+      for (const { action, table } of waysOpenTo(server, usual, client))
+        yield { client, table, counts, action, isUsual: action === usual };
   }
 }
 

@@ -1,10 +1,19 @@
 import type { Action, TaskProbe, TaskTarget } from "../../../access/index.js";
-import { attemptTask, NEW_QUEUE, plainQueuePath, toTaskRequest } from "../../../access/index.js";
+import {
+  asksForProof,
+  attemptTask,
+  limitIn,
+  NEW_QUEUE,
+  nameIndex,
+  plainQueuePath,
+  type Server,
+  toTaskRequest,
+} from "../../../access/index.js";
 import { codeOf, operationName } from "../../../catalog/index.js";
 import { EVERYBODY, findCure } from "../../../cure/index.js";
 import { mapPair } from "../../../diff/index.js";
 import { describeStuck } from "../../../explain/index.js";
-import { defaultPolicyOf, listsUnknownOperation, type Policy, whereIs } from "../../../model/index.js";
+import { defaultPolicyOf, listsUnknownOperation, type Policy, type Terms, whereIs } from "../../../model/index.js";
 import type { ClientClass } from "../../../survey/index.js";
 import {
   ANONYMOUS,
@@ -19,11 +28,31 @@ import {
 import { type Context, curedBy, type Report, type Rule } from "../../engine/index.js";
 import { whoIs } from "./holes.js";
 
-const [PRINT_JOB, CREATE_JOB] = ["Print-Job", "Create-Job"].map(codeOf) as [number, number];
+const [PRINT_JOB, CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = [
+  "Print-Job",
+  "Create-Job",
+  "Send-Document",
+  "Get-Printer-Attributes",
+].map(codeOf) as [number, number, number, number];
 
 interface Break {
   asked: TaskProbe;
   clients: ClientClass;
+}
+
+/** Nearly every policy is of this kind, and needs no trial. */
+export function isPlainlyWhole(server: Server, policy: Policy): boolean {
+  const admitsAll = (terms: Terms | undefined): terms is Terms =>
+    terms !== undefined && terms.order === "deny,allow" && terms.deny.length === 0 && !terms.encryptionRequired;
+  const [attributes, sending] = [GET_ATTRIBUTES, SEND_DOCUMENT].map((code) => limitIn(policy, code));
+  if (!admitsAll(attributes) || attributes.level !== "anonymous" || !admitsAll(sending)) return false;
+  const takesOwner = sending.names.length === 0 || nameIndex(server, sending).owner !== undefined;
+  const isListed = policy.limits.has(CREATE_JOB) || !policy.limits.has(PRINT_JOB);
+  // lp answers for its document with the proof that it gave for the job.
+  const creating = limitIn(policy, CREATE_JOB);
+  const hasGivenProof =
+    asksForProof(server, creating) && creating?.authType === sending.authType && creating.satisfy !== "any";
+  return takesOwner && isListed && (hasGivenProof || !asksForProof(server, sending));
 }
 
 /** The operation by which the policy says that somebody may print. */
@@ -70,10 +99,9 @@ export const brokenTask: Rule = {
   check(context: Context, report: Report): void {
     const { model, server } = context;
     for (const policy of model.policies.values()) {
+      if (isPlainlyWhole(server, policy) || listsUnknownOperation(policy)) continue;
       const named = policy === defaultPolicyOf(model) ? undefined : policy.name;
-      const found = listsUnknownOperation(policy)
-        ? undefined
-        : breakIn(context, policy, { policy: named, queue: server.queues && NEW_QUEUE });
+      const found = breakIn(context, policy, { policy: named, queue: server.queues && NEW_QUEUE });
       const failure = found && attemptTask(server, found.asked).failure;
       const open = failure?.verdict.checks.at(-1)?.terms?.section.open ?? policy.sections[0]?.open;
       if (!found || !failure || !open) continue;

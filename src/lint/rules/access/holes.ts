@@ -1,23 +1,7 @@
 // What the open-* rules have in common: a hole is a part of the table in which somebody needs less than CUPS's own file asks for.
 
-import {
-  type Action,
-  limitFor,
-  limitIn,
-  policyFor,
-  type Server,
-  toRequest,
-  type Verdict,
-} from "../../../access/index.js";
-import {
-  ANY_OPERATION,
-  codeOf,
-  completesJob,
-  GUARDS,
-  operationsDoing,
-  TASKS,
-  type TaskName,
-} from "../../../catalog/index.js";
+import { type Action, limitIn, type Server, toRequest, type Verdict } from "../../../access/index.js";
+import { ANY_OPERATION, codeOf, GUARDS, TASKS, type TaskName } from "../../../catalog/index.js";
 import { guardEdits } from "../../../cure/index.js";
 import {
   buildModel,
@@ -30,23 +14,23 @@ import {
   whereIs,
 } from "../../../model/index.js";
 import {
+  ANONYMOUS,
   allPolicies,
   type Cell,
   type ClientClass,
   cellsOf,
+  choiceOf,
   describeDomain,
   describeInterface,
   describeNetwork,
+  type Find,
+  isCheckedBy,
   isEasier,
   LOCAL_CLASSES,
   leastAskedBy,
-  NEEDS,
   type Need,
   needingLessThan,
   needOf,
-  type OperationClass,
-  operationClasses,
-  operationsUnder,
   policyOfQueue,
   probeOf,
   provesUser,
@@ -55,9 +39,8 @@ import {
   surveyed,
   usersDoing,
   waysToSend,
-  widestCell,
 } from "../../../survey/index.js";
-import { applyEdits, groupBy, type NonEmpty, numbering, sentenceCase, unique } from "../../../text/index.js";
+import { applyEdits, derive, groupBy, type NonEmpty, obtain, sentenceCase } from "../../../text/index.js";
 import type { Change, Diagnostic } from "../../diagnostic.js";
 import {
   type Context,
@@ -75,7 +58,9 @@ export interface Hole {
   policy: Policy | undefined;
   /** The Limit, or for a file its Location. */
   terms: Terms | undefined;
-  parts: NonEmpty<{ operations: number[]; cells: Cell[] }>;
+  actions: readonly Action[];
+  /** Which users make a hole. */
+  find: Find;
   /** The cell that is open to the most clients, with the least to show. */
   worst: Cell;
 }
@@ -92,64 +77,103 @@ const GRAVITY: readonly TaskName[] = [
   "change-job",
 ];
 
-export function operationsIn({ parts }: Hole): number[] {
-  return parts.flatMap(({ operations }) => operations);
+export function operationsIn({ actions }: Hole): number[] {
+  return actions.flatMap(({ operation }) => operation ?? []);
 }
 
 export function listsDevicesOnly(hole: Hole): boolean {
   return hole.policy !== undefined && operationsIn(hole).every((code) => code === codeOf("CUPS-Get-Devices"));
 }
 
+/** Cancel-My-Jobs takes a claimed name under any Limit without a password, as in CUPS's own file. */
+const OWN_OPERATIONS = groupBy(
+  [...GUARDS.keys()].filter((code) => code !== CANCEL_MY_JOBS),
+  (code) => GUARDS.get(code)?.tasks[0],
+);
+
+export interface Search {
+  /** On this machine, and not on the network. */
+  local?: boolean;
+  /** Which Limits to look at, or for a file which Location. */
+  isWanted?: (terms: Terms | undefined) => boolean;
+}
+
+/** Requests that meet one block, and that CUPS's own file gives to the same people. */
+type Suspect = Pick<Hole, "policy" | "terms" | "actions">;
+
+function suspectFiles(server: Server, task: TaskName): Suspect[] {
+  const byLocation = groupBy(TASKS[task].files?.requests ?? [], (action) => locationOfFile(server, action));
+  return [...byLocation].map(([terms, actions]) => ({ policy: undefined, terms, actions }));
+}
+
 /** Every Policy counts, since a queue may be given any of them. */
-function requestsFor(server: Server, tasks: readonly TaskName[], need: Need): OperationClass[] {
-  const mayBeOpen = (terms: Terms | undefined): boolean => isEasier(leastAskedBy(server, terms), need);
-  const ofFiles = tasks
-    .flatMap((task) => TASKS[task].files?.requests ?? [])
-    .map((action) => ({ action, operations: [] }));
-  // Cancel-My-Jobs takes a claimed name under any Limit without a password, as in CUPS's own file.
-  const own = unique(tasks.flatMap(operationsDoing)).filter(
-    (code) => code !== CANCEL_MY_JOBS && tasks.includes(GUARDS.get(code)?.tasks[0] as TaskName),
-  );
-  const ofPolicies = allPolicies(server).flatMap((policy) => {
-    const { operations, target } = operationsUnder(server, policy);
-    const open = own.filter((code) => mayBeOpen(limitIn(policy, code)) && operations.includes(code));
-    return operationClasses([server], open, target);
+function suspectLimits(
+  server: Server,
+  tasks: readonly TaskName[],
+  mayBeOpen: (terms: Terms | undefined) => boolean,
+): Suspect[] {
+  const own = tasks.flatMap((task) => OWN_OPERATIONS.get(task) ?? []);
+  return allPolicies(server).flatMap((policy) => {
+    const open = own.filter((code) => mayBeOpen(limitIn(policy, code)) && isCheckedBy(server, policy, code));
+    // The built-in policy is replaced as a whole.
+    const byLimit = groupBy(open, (code) =>
+      policy.builtIn ? leastAskedBy(server, limitIn(policy, code)) : limitIn(policy, code),
+    );
+    const alike = [...byLimit.values()].flatMap((codes) => [
+      ...groupBy(codes, (code) => GUARDS.get(code)?.stock).values(),
+    ]);
+    const { policy: name } = choiceOf(server, policy);
+    return alike.map((codes) => ({
+      policy,
+      terms: limitIn(policy, codes[0]),
+      actions: codes.map((operation): Action => ({ method: "POST", path: "/", operation, policy: name })),
+    }));
   });
-  return [...ofFiles.filter(({ action }) => mayBeOpen(locationOfFile(server, action))), ...ofPolicies];
 }
 
 function locationOfFile(server: Server, { path, method }: Action): Terms | undefined {
   return server.locations.forRequest(path, method);
 }
 
-function worstOf(cells: readonly Cell[]): Cell | undefined {
-  const rank = ({ pass, action }: Cell): number =>
-    NEEDS.indexOf(needOf(pass.who)) - (completesJob(action.operation ?? 0) ? NEEDS.length : 0);
-  const highest = cells.reduce((most, cell) => Math.max(most, rank(cell)), -Infinity);
-  return widestCell(cells.filter((cell) => rank(cell) === highest));
+function isWorse(cell: Cell, than: Cell | undefined): boolean {
+  if (!than) return true;
+  const [need, other] = [needOf(cell.pass.who), needOf(than.pass.who)];
+  return need === other ? cell.clients.narrowness < than.clients.narrowness : isEasier(need, other);
 }
 
-/** Where somebody on the network, or on this machine if that is asked for, does one of the tasks with less than `need`. */
-export function holesIn(server: Server, tasks: Readonly<NonEmpty<TaskName>>, need: Need, local = false): Hole[] {
+/** Of requests that meet one block, a cell that is open to the most clients with the least to show. */
+export function worstCell(server: Server, actions: readonly Action[], find: Find, local: boolean): Cell | undefined {
+  let worst: Cell | undefined;
+  for (const action of actions) {
+    for (const way of waysToSend(server, action)) {
+      for (const cell of local && way.form ? [] : cellsOf(server, way, find, local ? LOCAL_CLASSES : undefined))
+        if (isWorse(cell, worst)) worst = cell;
+      if (worst?.pass.who === ANONYMOUS && (local || worst.clients.narrowness === 0)) return worst;
+    }
+    // One example is enough. A baseline asks for all.
+    if (worst) return worst;
+  }
+  return undefined;
+}
+
+/** Where somebody does one of the tasks with less than `need`. */
+export function holesIn(
+  server: Server,
+  tasks: Readonly<NonEmpty<TaskName>>,
+  need: Need,
+  { local = false, isWanted }: Search = {},
+): Hole[] {
   if (!local && !listensOnNetwork(server.model)) return [];
   const find = needingLessThan(need, usersDoing(tasks[0]));
-  const parts = requestsFor(server, tasks, need).flatMap(({ action, operations }) => {
-    const ways = waysToSend(server, action).filter(({ form }) => !local || form === undefined);
-    const cells = ways.flatMap((way) => cellsOf(server, way, find, local ? LOCAL_CLASSES : undefined));
-    const policy = operations.length > 0 ? policyFor(server, action) : undefined;
-    const terms = policy ? limitFor(server, action) : locationOfFile(server, action);
-    return cells.length > 0
-      ? [{ operations, cells, policy, terms, stock: GUARDS.get(action.operation ?? 0)?.stock }]
-      : [];
-  });
-  const idOf = numbering<unknown>();
-  const alike = groupBy(parts, ({ policy, terms, stock }) =>
-    policy?.builtIn ? leastAskedBy(server, terms) : `${idOf(policy)} ${idOf(terms)} ${stock}`,
-  );
-  return [...alike.values()].map((group) => {
-    const worst = worstOf(group.flatMap(({ cells }) => cells)) as Cell;
-    const task = GUARDS.get(worst.action.operation ?? 0)?.tasks[0] ?? tasks[0];
-    return { task, policy: group[0].policy, terms: group[0].terms, parts: group, worst };
+  const mayBeOpen = (terms: Terms | undefined): boolean =>
+    isEasier(leastAskedBy(server, terms), need) && isWanted?.(terms) !== false;
+  const suspects = TASKS[tasks[0]].files
+    ? suspectFiles(server, tasks[0]).filter(({ terms }) => mayBeOpen(terms))
+    : suspectLimits(server, tasks, mayBeOpen);
+  return suspects.flatMap(({ policy, terms, actions }) => {
+    const worst = worstCell(server, actions, find, local);
+    const task = GUARDS.get(worst?.action.operation ?? 0)?.tasks[0] ?? tasks[0];
+    return worst ? [{ task, policy, terms, actions, find, worst }] : [];
   });
 }
 
@@ -188,13 +212,11 @@ function suspectLines(
 }
 
 /** Whether an unmet expectation says the same of the same task. */
-function isExpectedOtherwise(server: Server, { parts, policy, task, worst }: Hole, { expectation }: Reported): boolean {
+function isExpectedOtherwise(server: Server, hole: Hole, { expectation }: Reported): boolean {
+  const { policy, task, worst } = hole;
   const clauses = provesUser(worst.pass.who) ? ["users"] : ["users", "password"];
   if (!expectation?.clause || !clauses.includes(expectation.clause)) return false;
-  const tasks = [
-    task,
-    ...parts.flatMap(({ operations }) => operations.flatMap((code) => GUARDS.get(code)?.tasks ?? [])),
-  ];
+  const tasks = [task, ...operationsIn(hole).flatMap((code) => GUARDS.get(code)?.tasks ?? [])];
   const isInUse =
     !policy ||
     policy === server.defaultPolicy ||
@@ -203,19 +225,23 @@ function isExpectedOtherwise(server: Server, { parts, policy, task, worst }: Hol
 }
 
 /** Whether the hole is closed in the file with these edits, which cupsd still takes. */
-function closes(context: Context, { parts, worst }: Hole, { edits }: Change): boolean {
+function closes(context: Context, { actions, find, worst }: Hole, { edits }: Change): boolean {
   const { document, model } = context;
   const changed = buildModel(openDocument({ ...document, text: applyEdits(document.text, edits) }), model.setup);
-  const server = surveyed(changed);
-  const isAsEasy = needingLessThan(NEEDS[NEEDS.indexOf(needOf(worst.pass.who)) - 1] as Need);
-  const isOpen = ({ action, clients }: Cell): boolean => cellsOf(server, action, isAsEasy, [clients]).length > 0;
-  return (isAccepted(changed) || !isAccepted(model)) && !parts.some(({ cells }) => isOpen(worstOf(cells) as Cell));
+  const left = worstCell(surveyed(changed), actions, find, worst.clients.client.local);
+  // A lesser hole may come to light, which has its own cure.
+  const isClosed = !left || isEasier(needOf(worst.pass.who), needOf(left.pass.who));
+  return isClosed && (isAccepted(changed) || !isAccepted(model));
 }
 
-export function openingsOf(server: Server, { parts, worst }: Hole): Opening[] {
-  if (worst.clients.client.local) return [];
-  return parts.flatMap(({ cells, operations }) => openingsOfCells(server, cells, operations));
+export function openingsOf(server: Server, { actions, find }: Hole): Opening[] {
+  return actions.flatMap((action) => {
+    const cells = [...waysToSend(server, action)].flatMap((way) => cellsOf(server, way, find));
+    return openingsOfCells(server, cells, action.operation === undefined ? [] : [action.operation]);
+  });
 }
+
+const knownAdvice = (): Map<string, Pick<Finding, "message" | "suggestion">> => new Map();
 
 /** The finding is at the tag of the block. The built-in policy has none, so there it is at the Location that allows the client. */
 export function findingOf(context: Context, hole: Hole, problem: string): Finding[] {
@@ -226,8 +252,11 @@ export function findingOf(context: Context, hole: Hole, problem: string): Findin
   if (!section?.open) return [];
   const edits = guardEdits(server, worst.action);
   const cure = policy?.builtIn ? "built-in" : JSON.stringify(edits);
-  const advice = curedBy(context, problem, edits, section);
-  const isCured = !advice.suggestion || closes(context, hole, advice.suggestion);
+  // Several rules may find what one change closes.
+  const { message, suggestion } = obtain(derive(context, knownAdvice), `${cure} ${section.open.node.line}`, () =>
+    curedBy(context, "", edits, section),
+  );
+  const isCured = !suggestion || context.surroundings.skipsTrials || closes(context, hole, suggestion);
   const suspects = suspectLines(context, hole, verdict);
   const isCause = ({ at, line, rule, fix, suggestion, fatal, hole: other }: Reported): boolean =>
     !other && suspects.has(at.document.lines[line - 1]) && Boolean(fix ?? suggestion ?? (fatal || rule.opensServer));
@@ -237,7 +266,8 @@ export function findingOf(context: Context, hole: Hole, problem: string): Findin
     {
       at: whereIs(section.open),
       request: toRequest(probe),
-      ...(isCured ? advice : { message: problem }),
+      message: isCured ? `${problem} ${message}`.trim() : problem,
+      suggestion: isCured ? suggestion : undefined,
       hole: { need: needOf(worst.pass.who), rank, cure },
       openings: () => openingsOf(server, hole),
       yieldsTo: (other) => isGraver(other) || isCause(other) || isExpectedOtherwise(server, hole, other),
@@ -247,5 +277,6 @@ export function findingOf(context: Context, hole: Hole, problem: string): Findin
 
 /** The open Limits of a file are one lesson. */
 export function gistOfLimits({ request }: Diagnostic): string | undefined {
-  return request?.operation === undefined ? undefined : "limits";
+  const operation = request?.operation;
+  return operation === undefined || operation === "CUPS-Get-Devices" ? undefined : `limits ${request?.auth}`;
 }

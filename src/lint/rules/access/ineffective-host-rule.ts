@@ -1,11 +1,13 @@
 import type { Action, Client } from "../../../access/index.js";
-import { ANY_INTERFACE, decide, type HostIndex, hostIndex, listenerFor, matchClient } from "../../../access/index.js";
+import { ANY_INTERFACE, decide, hostIndex, listenerFor, matchClient } from "../../../access/index.js";
 import { blockOf, editIn } from "../../../cure/index.js";
 import { type HostTerm, isLoopbackTerm, lineOf, type Terms, whereIs } from "../../../model/index.js";
 import {
+  type AddressClass,
   addressClasses,
   cellsOf,
   GETTING_IN,
+  type NamedNetwork,
   networksOf,
   probeOf,
   requestsTo,
@@ -39,8 +41,10 @@ function traitsMatching(pattern: HostPattern): Partial<Client> {
 }
 
 /** Returns a function that gives one client for each class of network clients that a term matches. */
-function clientsByTerm(indexes: readonly HostIndex[], looksUpNames: boolean): (term: HostTerm) => Client[] {
-  const classes = addressClasses(networksOf(indexes));
+function clientsByTerm(
+  classes: readonly AddressClass<NamedNetwork>[],
+  looksUpNames: boolean,
+): (term: HostTerm) => Client[] {
   const client = (address: Address, more: Partial<Client> = {}): Client => ({ address, local: false, ...more });
   const byNetwork = groupBy(
     classes.flatMap(({ example, within }) => within.map(({ term }) => ({ key: hostKey(term.pattern), example }))),
@@ -70,7 +74,8 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
   if (overriding.length === 0 || (base.length === 0 && overriding.every(({ pattern }) => pattern.type === "all")))
     return;
   const [baseIndex, overridingIndex] = [hostIndex(server, base), hostIndex(server, overriding)];
-  const clientsOf = clientsByTerm([baseIndex, overridingIndex], server.looksUpNames);
+  const classes = addressClasses(networksOf([baseIndex, overridingIndex]));
+  const clientsOf = clientsByTerm(classes, server.looksUpNames);
 
   for (const term of base) {
     const clients = clientsOf(term);
@@ -91,9 +96,7 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
   }
 
   const unsure = baseIndex.interfaces.size > 0 || baseIndex.names.size > 0;
-  const stranger = addressClasses(networksOf([baseIndex, overridingIndex])).find(
-    ({ within }) => within.length === 0,
-  )?.example;
+  const stranger = classes.find(({ within }) => within.length === 0)?.example;
   for (const term of unsure ? [] : overriding) {
     const clients = term.pattern.type === "all" ? [] : clientsOf(term);
     const [client] = clients;

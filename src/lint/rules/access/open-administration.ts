@@ -1,9 +1,20 @@
 import type { Server } from "../../../access/index.js";
 import { GUARDS } from "../../../catalog/index.js";
 import { scopeOfBlock } from "../../../edit/index.js";
+import type { Terms } from "../../../model/index.js";
 import { type Need, needOf, provesUser } from "../../../survey/index.js";
+import { derive } from "../../../text/index.js";
 import type { Context, Finding, Report, Rule } from "../../engine/index.js";
-import { describeHole, findingOf, gistOfLimits, type Hole, holesIn, listsDevicesOnly, operationsIn } from "./holes.js";
+import {
+  describeHole,
+  findingOf,
+  gistOfLimits,
+  type Hole,
+  holesIn,
+  listsDevicesOnly,
+  operationsIn,
+  type Search,
+} from "./holes.js";
 import { lineThatTrusts } from "./unauthenticated-name.js";
 
 const BUILT_IN = "The built-in policy of this release leaves printer administration open.";
@@ -18,9 +29,11 @@ function describeDoing(hole: Hole): string {
     : "pause queues";
 }
 
-function holesFrom(server: Server, need: Need, local: boolean): Hole[] {
-  return [...holesIn(server, ["change-config"], need, local), ...holesIn(server, MANAGING, need, local)];
+function holesFrom(server: Server, need: Need, search?: Search): Hole[] {
+  return [...holesIn(server, ["change-config"], need, search), ...holesIn(server, MANAGING, need, search)];
 }
+
+const holesOnNetwork = (server: Server): Hole[] => holesFrom(server, "password");
 
 /** Only what was meant for administration counts on this machine, where a file with no such block is common. */
 function isMeantForAdministration(hole: Hole): boolean {
@@ -31,7 +44,9 @@ function isMeantForAdministration(hole: Hole): boolean {
 
 /** Whether a network client with no password can replace the configuration or manage printers. */
 export function isAdministrationOpen(server: Server): boolean {
-  return !holesFrom(server, "name", false).every(listsDevicesOnly);
+  return derive(server, holesOnNetwork).some(
+    (hole) => needOf(hole.worst.pass.who) === "nothing" && !listsDevicesOnly(hole),
+  );
 }
 
 function findingsOf(context: Context, hole: Hole): Finding[] {
@@ -62,9 +77,9 @@ export const openAdministration: Rule = {
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: Context, report: Report): void {
     const { server } = context;
-    const ofNetwork = holesFrom(server, "password", false);
-    const isTold = ({ terms }: Hole): boolean => ofNetwork.some((hole) => hole.terms === terms);
-    const ofMachine = holesFrom(server, "name", true).filter((hole) => isMeantForAdministration(hole) && !isTold(hole));
+    const ofNetwork = derive(server, holesOnNetwork);
+    const isWanted = (terms: Terms | undefined): boolean => !ofNetwork.some((hole) => hole.terms === terms);
+    const ofMachine = holesFrom(server, "name", { local: true, isWanted }).filter(isMeantForAdministration);
     for (const hole of [...ofNetwork, ...ofMachine]) findingsOf(context, hole).forEach(report);
   },
 };

@@ -1,17 +1,17 @@
-import { listensOnNetwork, whereIs } from "../../../model/index.js";
+import type { Action } from "../../../access/index.js";
+import { operationsDoing } from "../../../catalog/index.js";
+import { listensOnNetwork, type Terms, whereIs } from "../../../model/index.js";
 import {
   type CheckedBlock,
-  cellsOf,
   isOpenToAll,
   needingLessThan,
   probeOf,
+  queueKinds,
   replay,
-  requestsDoing,
   tableOfEffect,
-  waysToSend,
-  widestCell,
 } from "../../../survey/index.js";
 import { type Context, type Report, type Rule, shownBy } from "../../engine/index.js";
+import { worstCell } from "./holes.js";
 
 export const openPrinting: Rule = {
   name: "open-printing",
@@ -24,9 +24,14 @@ export const openPrinting: Rule = {
   check(context: Context, report: Report): void {
     const { server } = context;
     const isOpen = ({ terms }: CheckedBlock): boolean => terms !== undefined && isOpenToAll(server, terms);
-    const requests = listensOnNetwork(context.model) ? requestsDoing(server, "print") : [];
-    const ways = requests.flatMap(({ action }) => waysToSend(server, action));
-    const cell = widestCell(ways.flatMap((action) => cellsOf(server, action, needingLessThan("name"))));
+    const isSomePathOpen = (terms: Terms): boolean =>
+      terms.section.place !== "policy-limit" && isOpenToAll(server, terms);
+    if (!listensOnNetwork(context.model) || !context.blocks.some(isSomePathOpen)) return;
+    const queues = server.queues ? queueKinds(server).map(({ name }) => name) : [undefined];
+    const actions = queues.flatMap((queue) =>
+      operationsDoing("print").map((operation): Action => ({ method: "POST", path: "/", operation, queue })),
+    );
+    const cell = worstCell(server, actions, needingLessThan("name"), false);
     if (!cell || !tableOfEffect(server, cell.action).addressed.every(isOpen)) return;
     const allowed = replay(server, probeOf(cell));
     const { checks } = allowed.verdict;

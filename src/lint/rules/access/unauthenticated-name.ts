@@ -1,4 +1,4 @@
-import { toRequest } from "../../../access/index.js";
+import { asksForProof, asksForUser, toRequest } from "../../../access/index.js";
 import { BASIC_BY_DEFAULT, guardEdits } from "../../../cure/index.js";
 import { entriesFor, type Model, type Statement, type Terms, whereIs } from "../../../model/index.js";
 import { needOf, probeOf } from "../../../survey/index.js";
@@ -24,10 +24,12 @@ export const unauthenticatedName: Rule = {
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
   check(context: Context, report: Report): void {
     const { model, server } = context;
+    const isWanted = (terms: Terms | undefined): boolean =>
+      terms !== undefined && !asksForProof(server, terms) && asksForUser(terms, "None") && context.isSound(terms);
     const holes = [false, true].flatMap((local) =>
-      holesIn(server, ["add-printer", "pause-queue"], "any-password", local),
+      holesIn(server, ["add-printer", "pause-queue"], "any-password", { local, isWanted }),
     );
-    const trusting = holes.filter(({ terms, worst }) => context.isSound(terms) && needOf(worst.pass.who) === "name");
+    const trusting = holes.filter(({ worst }) => needOf(worst.pass.who) === "name");
     for (const [cause, alike] of groupBy(trusting, ({ terms }) => lineThatTrusts(model, terms))) {
       const [{ terms, worst }] = alike;
       if (!cause) continue;

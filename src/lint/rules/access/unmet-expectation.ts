@@ -59,7 +59,7 @@ function cureFor(
 function openingsFor(server: Server, { expectation: { task }, clause }: Unmet): Opening[] {
   const find = needingLessThan(clause === "password" ? "any-password" : "impossible", usersDoing(task));
   return (clause === "from" ? [] : requestsDoing(server, task)).flatMap(({ action, operations }) => {
-    const cells = waysToSend(server, action).flatMap((way) => cellsOf(server, way, find));
+    const cells = [...waysToSend(server, action)].flatMap((way) => cellsOf(server, way, find));
     return openingsOfCells(server, cells, operations);
   });
 }
