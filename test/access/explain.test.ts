@@ -107,8 +107,6 @@ it("gives remedies that let the request through", () => {
     fc.property(accessConfig, request, (text, one) => {
       const { remedies } = explain(text, one, MACHINE);
       fc.pre(remedies.length > 0 && remedies.every((remedy) => remedy.edit));
-      // Nobody can say what a corrupted list matches.
-      fc.pre(!lint(text).diagnostics.some(({ rule }) => rule === "corrupt-limit"));
       const editor = edit(text);
       for (const { action, name, value, ...scope } of remedies.map((remedy) => remedy.edit))
         editor[action](name, value, scope);

@@ -256,6 +256,14 @@ it("takes any sequence of edits: each is idempotent and takes effect, and no com
     linesOf(parse(text).children)
       .flatMap(({ comment }) => comment?.text ?? [])
       .sort();
+  const commentsInside = (text, scope) => {
+    const isScope = (one) =>
+      ["location", "limit"].every((key) => one[key] === scope[key]) && (!scope.policy || one.policy === scope.policy);
+    const { line } = edit(text).blocks().find(isScope) ?? {};
+    const inner = (nodes) => nodes.flatMap((node) => (node.type === "block" ? [node, ...inner(node.children)] : []));
+    const block = inner(parse(text).children).find(({ open }) => open.line === line);
+    return block ? linesOf([block]).flatMap(({ comment }) => comment?.text ?? []) : [];
+  };
   fc.assert(
     fc.property(fc.array(step, { maxLength: 6 }), fc.constantFrom("\n", "\r\n"), (steps, eol) => {
       const editor = edit(OFFICE.replaceAll("\n", eol));
@@ -270,13 +278,12 @@ it("takes any sequence of edits: each is idempotent and takes effect, and no com
           continue;
         }
         expect(editor.print()).toBe(apply());
+        // Only a block that is removed loses comments, and only those inside it.
+        const inside = action === "removeBlock" ? commentsInside(before, scope) : [];
+        expect([...comments(editor.print()), ...inside].sort()).toEqual(comments(before));
         if (action === "set") expect(editor.get(name, scope).value).toEqual(value);
       }
       const output = editor.print();
-      // A block that is removed takes its inner comments along.
-      const mayGo = steps.some(([[action]]) => action === "removeBlock") ? /help desk|own jobs|The rest/ : /^$/;
-      const kept = (text) => comments(text).filter((comment) => !mayGo.test(comment));
-      expect(kept(output)).toEqual(kept(OFFICE));
       expect([lint(output).accepted, output.replaceAll(eol, "").includes("\n")]).toEqual([true, false]);
     }),
     runs(200),

@@ -124,7 +124,7 @@ it("says what a long run widened", () => {
   for (let last = 0; last < 40; last++) editor.add("Allow", "192.0.2.0/28", { location: `/printers/q${last}` });
   for (let last = 1; last <= 40; last++) editor.add("Allow", `198.51.100.${last}`, { location: "/" });
   expect(editor.get("Allow", { location: "/" }).text).toHaveLength(41);
-  expect(editor.notes.join("\n")).toMatch(/This widens access\. 198\.51\.100\..* and 36 more can now print/);
+  expect(editor.notes.join("\n")).toMatch(/This widens access\. 198\.51\.100\.1, .* and 36 more can now print/);
 });
 
 it.each(["Allow", "Deny"])("splits networks in proportion to a run that adds to one %s list", (name) => {
@@ -146,4 +146,19 @@ it.each([
   const list = times(40, (index) => `  ${line.split(" ")[0]} 10.0.${index}.0/24\n`);
   const editor = edit(`Port 631\n<Location />\n  Order ${order}\n${list}  ${line}\n</Location>\n`);
   expect(editor.add(name, value, { location: "/" }).notes.join("\n")).toMatch(remark);
+});
+
+it("removes Locations in a run as it does one by one", () => {
+  const locations = Array.from(
+    { length: 36 },
+    (_, at) =>
+      `${"\n# A queue\n".slice(at % 3 ? 0 : 11)}<Location /printers/p${at}>\n  Allow 10.0.${at}.0/24\n</Location>\n`,
+  );
+  const text = OFFICE + locations.join("");
+  const property = fc.property(fc.shuffledSubarray([...Array(18).keys()], { minLength: 12 }), (order) => {
+    const scopes = order.map((at) => ({ location: `/printers/p${at}` }));
+    const together = scopes.reduce((editor, scope) => editor.removeBlock(scope), edit(text));
+    expect(together.print()).toBe(scopes.reduce((source, scope) => edit(source).removeBlock(scope).print(), text));
+  });
+  fc.assert(property, runs(10));
 });

@@ -145,7 +145,7 @@ describe("explain", () => {
 
 it("access prints a table", () => {
   expect(office().run("access cupsd.conf").stdout).toMatch(
-    /^Who +Print.*\n.*\nthis machine +yes +yes +by name( +admin){4}\n[\s\S]*\nanyone else( +no){7}\n/,
+    /^Who +Print.*\n.*\nthis machine +yes +yes +by name +by name \*( +admin){4}\n[\s\S]*\nanyone else( +no){8}\n/,
   );
 });
 
@@ -167,7 +167,7 @@ describe("diff", () => {
 
   it("prints examples that explain replays", () => {
     const { shell } = office(files);
-    const flags = /example: (.*)/.exec(shell("cupsconf diff <(cat cupsd.conf) wider.conf").stdout)[1];
+    const flags = /example: (.*)/.exec(shell("cupsconf diff <(cat cupsd.conf) wider.conf --all-requests").stdout)[1];
     expect(
       shell(`cupsconf explain cupsd.conf ${flags} --expect deny && cupsconf explain wider.conf ${flags} --expect allow`)
         .status,

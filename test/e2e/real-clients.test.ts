@@ -71,7 +71,7 @@ describe.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
       "203.0.113.9": /any (?:other )?network address|203\.0\.113/i,
     };
     const requests = Object.keys(clients).flatMap((from) =>
-      ["print", "list-jobs", "cancel-job", "pause-queue", "add-printer"].flatMap((task) => [
+      ["print", "list-jobs", "cancel-job", "change-job", "pause-queue", "add-printer"].flatMap((task) => [
         asUser(task, from, "bob", "none"),
         asUser(task, from, "carol", "basic"),
       ]),
@@ -88,9 +88,13 @@ describe.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
     let changes = 0;
     for (const [at, { before, after, notes }] of pairs.entries()) {
       const { tasks } = diff(before, after, { cups: CUPSD_RELEASE });
-      const said = tasks.filter(({ message }) => notes.join("\n").includes(message));
-      expect(said.length > 0, notes.join("\n")).toBe(tasks.length > 0);
-      expect(notes.includes("The diff command has the rest.") || said.length === tasks.length).toBe(true);
+      // What comes with printing shares one short sentence.
+      const isInShort = ({ direction, needs, tasks: names }) =>
+        direction === "gained" &&
+        needs !== "nothing" &&
+        names.every((name) => new RegExp(`It can also [^.]*${name.split("-")[0]}`).test(notes.join("\n")));
+      const said = tasks.filter((one) => notes.join("\n").includes(one.message) || isInShort(one));
+      expect(said, notes.join("\n")).toEqual(tasks);
       for (const [index, { task, from }] of requests.entries()) {
         const [old, next] = [0, 1].map((side) => outcomes[2 * at + side][index].works);
         const told = tasks.filter((one) => one.tasks.includes(task) && one.from.some((who) => clients[from].test(who)));

@@ -33,8 +33,7 @@ describe.skipIf(!hasSharedData())("recorded cases and real files", () => {
 
   it.each(SUITES)(`agrees with real schedulers on ${EFFORT < 1 ? "a sample" : "all"} of the recorded %s`, (suite) => {
     const cases = JSON.parse(readFileSync(join(SHARED, `cases/${suite}.json`), "utf8"));
-    // Each case of these is a file with hundreds of requests.
-    const sample = /access|tasks/.test(suite) ? sampleOf(sampleOf(cases)) : sampleOf(cases);
+    const sample = sampleOf(cases);
     const { root } = scratch({ [`${suite}.json`]: JSON.stringify(sample) });
     const args = [join(SHARED, "conformance"), suite, "--cases", root];
     const { status, stdout } = spawnSync("python3", args, { encoding: "utf8" });

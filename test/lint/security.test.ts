@@ -65,8 +65,7 @@ it("notes ServerAlias *, and warns of it where administration is open", () => {
 
 it("names requests that really get the answer it claims", () => {
   const claims = [
-    [/^(?:open-|satisfy-any)/, ["allow"]],
-    [/^server-alias-wildcard/, ["allow", "authenticate"]],
+    [/^(?:open-|satisfy-any|queue-location|server-alias-wildcard)/, ["allow"]],
     [/^cleartext-password/, ["authenticate"]],
     [/^listen-mismatch/, ["deny", "unreachable"]],
   ];

@@ -30,7 +30,7 @@ it("names the variable to whose hosts a block is open", () => {
 
 it("takes one condition the same way wherever it stands", () => {
   const text = withConf(
-    "Order allow,deny\n{% if far %}\nAllow all\n{% endif %}\n{% if far %}\nAuthType Basic\n{% endif %}",
+    "Order allow,deny\n{% if far %}\nAllow all\n{% endif %}\n{% if far %}\nAuthType Basic\nRequire user @SYSTEM\n{% endif %}",
   );
   expect(warnings(text.replace("WebInterface Yes", "WebInterface No"))).toEqual([]);
 });

@@ -41,6 +41,8 @@ const OPERATIONS = [
   "Send-Document",
   "Get-Jobs",
   "Cancel-Job",
+  "Restart-Job",
+  "CUPS-Move-Job",
   "CUPS-Get-Document",
   "Pause-Printer CUPS-Add-Modify-Printer",
 ];
@@ -71,10 +73,11 @@ export const taskConfig = fc
     return `${lines.join("\n")}\n`;
   });
 
-export const CLIENT_TASKS = "print list-jobs cancel-job read-document pause-queue add-printer change-config".split(" ");
+export const CLIENT_TASKS =
+  "print list-jobs cancel-job change-job read-document pause-queue add-printer change-config".split(" ");
 
 export function asUser(task, from, user, auth) {
-  const owner = ["cancel-job", "read-document"].includes(task) ? { owner: "ann" } : {};
+  const owner = ["cancel-job", "change-job", "read-document"].includes(task) ? { owner: "ann" } : {};
   return { task, from, user, auth, groups: ["users", ...ACCOUNTS[user]], queue: "p", ...owner };
 }
 

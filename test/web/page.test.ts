@@ -67,7 +67,11 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
   it("explains a message against the open file, and keeps its text inert", async () => {
     const { page, textOf } = await showing(CLOSED);
     await page.fill("#message", '192.0.2.77 - - [21/Feb/2026:10:00:00 +0000] "GET / HTTP/1.1" 403 0 - -');
-    await textOf("#causes").toMatch(/line 3.*Allow 192\.0\.2\.77/);
+    // The Order is what refuses a client that no Allow names.
+    const deciding = CLOSED.split("\n").indexOf("  Order allow,deny") + 1;
+    await textOf("#causes").toMatch(
+      new RegExp(`line ${deciding}.*Order allow,deny denies.*Allow 192\\.0\\.2\\.77`, "s"),
+    );
     await page.fill("#message", 'Unknown User "<b>x</b>" on line 1 of cups-files.conf.');
     await textOf("#causes").toContain("<b>x</b>");
   });
@@ -103,6 +107,8 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     await textOf("#remarks").toContain("This allows more access");
     expect(await cell("203.0.113.9", "Print").innerText()).toMatch(/✓\s+yes/);
     expect(await cell("203.0.113.9", "Change config").innerText()).toMatch(/\bno\b/);
+    // This machine could all along, and that is marked.
+    expect(await cell("this machine", "Change config").innerText()).toMatch(/!\s+yes/);
   });
 
   it("tries any request, and says what is wrong with a bad one", async () => {

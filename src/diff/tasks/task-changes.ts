@@ -158,6 +158,42 @@ export function taskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
   return sentencesOf(shifts).map(toTaskChange);
 }
 
+/** CUPS's own file grants this to whoever may print, so beside printing it needs few words. */
+function comesWithPrinting({ kind, task, scope, ability, people, detour }: PlacedShift): boolean {
+  if (kind !== "gained" || TASKS[task].everyday || scope.policy !== undefined) return false;
+  if (task === "cancel-job" || task === "change-job") return ability.need === "name";
+  const isAdministrator = people.every(({ system, names, groups }) => system && names.length + groups.length === 0);
+  return ability.need === "password" && isAdministrator && (detour !== undefined || task === "read-document");
+}
+
+function describeExtras(extras: readonly PlacedShift[]): string {
+  const [byName = [], byPassword = []] = ["name", "password"].map((need) =>
+    unique(extras.filter(({ ability }) => ability.need === need).map(({ task }) => task)),
+  );
+  const verbs = byName.map((task) => (task === "cancel-job" ? "cancel" : "change"));
+  const phrases = byPassword.map((task) => (task === "read-document" ? "read documents" : TASKS[task].phrase));
+  return `It can also ${[
+    ...(verbs.length > 0 ? [`${verbs.join(" or ")} jobs by claiming a name`] : []),
+    ...(phrases.length > 0 ? [`${listOf(phrases, "and")} with an administrator's password`] : []),
+  ].join(", and ")}.`;
+}
+
+/** Adds what comes with printing to the sentence about printing that has the same clients. */
+function withExtras(groups: readonly Group[]): TaskChange[] {
+  const subjectOf = (group: Group): string => describeSubject(group).join();
+  const isPrinting = ({ kind, task, scope }: PlacedShift): boolean =>
+    kind === "gained" && task === "print" && scope.path === undefined && scope.policy === undefined;
+  const printing = new Map(groups.filter((group) => group.some(isPrinting)).map((group) => [subjectOf(group), group]));
+  const leaderOf = (group: Group): Group => (group.every(comesWithPrinting) && printing.get(subjectOf(group))) || group;
+  return [...groupBy(groups, leaderOf)].map(([leader, members]) => {
+    const change = toTaskChange(leader);
+    const extras = members.filter((group) => group !== leader).flat();
+    if (extras.length === 0) return change;
+    const tasks = unique([...change.tasks, ...extras.map(({ task }) => task)]);
+    return { ...change, tasks, message: `${change.message} ${describeExtras(extras)}` };
+  });
+}
+
 /** The same for a reader. Many sentences that differ only in whom and which queue they name become one. */
 export function briefTaskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
   const kindOf = (group: Group): string => {
@@ -167,5 +203,5 @@ export function briefTaskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
     return `${gist} ${unique(group.map(({ task, own }) => `${task} ${own}`))} ${!scope.path} ${!scope.policy}`;
   };
   const kinds = joined(sentencesOf(shifts), kindOf);
-  return kinds.flatMap((alike) => (alike.length > 2 ? [alike.flat() as Group] : alike)).map(toTaskChange);
+  return withExtras(kinds.flatMap((alike) => (alike.length > 2 ? [alike.flat() as Group] : alike)));
 }

@@ -19,16 +19,16 @@ function leakyLimit(operations: string, ...lines: string[]): string[] {
 }
 
 /** The policy that cupsdReadConfiguration makes when the file has none, as config text. */
-function builtInLines(guardsDocuments: boolean, leaks: boolean): string[] {
+function builtInLines(guardsDocuments: boolean, leaks: boolean, ...alsoGuarded: string[]): string[] {
   const guarded = leaks ? leakyLimit : limit;
-  const administration = `${OPERATOR_OPERATIONS} ${ADMINISTRATOR_OPERATIONS} Set-Printer-Attributes`;
+  const administration = [OPERATOR_OPERATIONS, ADMINISTRATOR_OPERATIONS, "Set-Printer-Attributes", ...alsoGuarded];
   const body = [
     ...PRIVACY_DIRECTIVES.map((name) => `${name} default`),
     ...limit("Create-Job Print-Job Print-URI Validate-Job"),
     ...guarded(OWNER_OPERATIONS, OWNER),
     ...limit("Cancel-Job", OWNER),
     ...limit("CUPS-Authenticate-Job CUPS-Get-Document", ...(guardsDocuments ? ["AuthType Default"] : []), OWNER),
-    ...guarded(administration, "AuthType Default", "Require user @SYSTEM"),
+    ...guarded(administration.join(" "), "AuthType Default", "Require user @SYSTEM"),
     ...limit("All"),
   ];
   return ["<Policy default>", ...body.map((line) => `  ${line}`), "</Policy>"];
@@ -41,9 +41,10 @@ function policyOf(lines: readonly string[], release: Release): Policy {
   return { ...(model.policies.get("default") as Policy), builtIn: true };
 }
 
-/** The policy to advise for a file that has none. */
+/** The policy to advise for a file that has none. Like CUPS's own file, it also guards the list of devices. */
 export function stockPolicySection(release: Release): Section {
-  return obtain(builtIn, release.name, () => policyOf(builtInLines(true, false), release)).sections[0] as Section;
+  const stock = (): Policy => policyOf(builtInLines(true, false, "CUPS-Get-Devices"), release);
+  return obtain(builtIn, release.name, stock).sections[0] as Section;
 }
 
 /** With `asMeant`, as cupsd's own log describes it: the form to write into a file. */

@@ -14,11 +14,12 @@ function attribute(tag, name, value) {
 
 /** Printer p has the default policy and job 1; printer q has the policy "other" and job 2. */
 function ippBody({ operation, code, policy, user, document = "" }) {
+  const queue = `printers/${policy ? "q" : "p"}`;
   return Buffer.concat([
     Buffer.from([2, 0, code >> 8, code & 255, 0, 0, 0, 1, 1]),
     attribute(0x47, "attributes-charset", "utf-8"),
     attribute(0x48, "attributes-natural-language", "en"),
-    attribute(0x45, "printer-uri", `ipp://localhost/printers/${policy ? "q" : "p"}`),
+    attribute(0x45, "printer-uri", `ipp://localhost/${operation === "CUPS-Add-Modify-Class" ? "classes/c" : queue}`),
     ...(JOB_OPERATIONS.includes(operation) ? [attribute(0x21, "job-id", policy ? 2 : 1)] : []),
     ...(user ? [attribute(0x42, "requesting-user-name", user)] : []),
     ...(operation === "Get-Jobs" ? [attribute(0x44, "requested-attributes", "all")] : []),

@@ -9,6 +9,8 @@ import { input, printer, readLog, run, SOCKET, setUpMachine, withServer } from "
 const { root, cases, accounts } = input;
 const SERVER = "192.0.2.1";
 const [DOCUMENT, GET_DOCUMENT] = [join(root, "document"), join(root, "get-document.test")];
+const CHANGE_JOB = join(root, "change-job");
+/** So many wait, and as many after them are finished. */
 const JOBS = 30;
 
 /** Each network client has a namespace of its own. The second is behind a route, and so not in @LOCAL. */
@@ -34,6 +36,7 @@ function commandFor({ task, from }, server, job) {
     print: `lp -d p -o raw ${DOCUMENT}`,
     "list-jobs": "lpstat -o",
     "cancel-job": `cancel ${job}`,
+    "change-job": `sh ${CHANGE_JOB} ${JOBS + job} ${job}`,
     "read-document": `ipptool -d job=${JOBS} ipp://${host}/ ${GET_DOCUMENT}`,
     "pause-queue": "cupsdisable p",
     "add-printer": `lpadmin -p new${job} -v file:///dev/null`,
@@ -73,6 +76,7 @@ setUpMachine();
 setUpNetwork();
 if (!accounts.ann) throw new Error("The jobs belong to ann.");
 writeFileSync(DOCUMENT, "text\n");
+writeFileSync(CHANGE_JOB, 'lp -i "$1" -H restart || lpmove "$2" p\n');
 writeFileSync(
   GET_DOCUMENT,
   `{ OPERATION CUPS-Get-Document GROUP operation ATTR charset attributes-charset utf-8
@@ -81,7 +85,9 @@ writeFileSync(
 );
 
 await withServer({ text: `Listen ${SOCKET}\nDirtyCleanInterval 0\n` }, async () => {
-  for (let job = 1; job <= JOBS; job++) await attempt({ task: "print", from: "socket", user: "ann", auth: "none" });
+  const ann = { from: "socket", user: "ann", auth: "none" };
+  for (let job = 1; job <= 2 * JOBS; job++) await attempt({ task: "print", ...ann });
+  for (let job = JOBS + 1; job <= 2 * JOBS; job++) await attempt({ task: "cancel-job", ...ann }, job);
   await sleep(300);
 });
 cpSync(join(root, "spool"), join(root, "jobs"), { recursive: true });

@@ -1,5 +1,5 @@
 import { entriesFor, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { cellsOf, GETTING_IN, probeOf } from "../../../survey/index.js";
+import { cellsOf, needingLessThan, probeOf } from "../../../survey/index.js";
 import { type Context, type Report, type Rule, shownBy } from "../../engine/index.js";
 import { isAdministrationOpen } from "./open-administration.js";
 
@@ -18,7 +18,7 @@ export const serverAliasWildcard: Rule = {
     if (!entry || !listensOnNetwork(context.model)) return;
     const { server } = context;
     const action = { method: "GET", path: "/" } as const;
-    const [cell] = cellsOf(server, action, GETTING_IN);
+    const [cell] = cellsOf(server, action, needingLessThan("impossible"));
     const exposes = isAdministrationOpen(server);
     const problem = `A web page can ${exposes ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
     const advice = "List the names that clients use.";
