@@ -150,3 +150,35 @@ describe("settings with values and extends, fragments, and edits with comments",
     expect(read("cupsd.conf")).toContain("Timeout 10m");
   });
 });
+
+describe("settings with users and administer, and baselines of version 3", () => {
+  const folder = () => {
+    const names = readdirSync("test/fixtures/format-4");
+    return scratch(Object.fromEntries(names.map((name) => [name, readFileSync(`test/fixtures/format-4/${name}`)])));
+  };
+  const LINT = "lint cupsd.conf --config cupsconfrc.json";
+
+  it("merges the keys of a task, and drops one that is null", () => {
+    const { expect: merged } = JSON.parse(
+      folder().run("lint --print-config cupsd.conf --config cupsconfrc.json").stdout,
+    );
+    expect(merged.print).toEqual({ from: ["192.0.2.0/24"], onlyFrom: ["192.0.2.0/24"] });
+    expect(merged.administer).toEqual({ onlyFrom: ["192.0.2.0/28"], users: ["@SYSTEM", "@helpdesk"] });
+  });
+
+  it("holds the file to them, and meets them", () => {
+    const { run } = folder();
+    expect(run(LINT)).toMatchObject({ status: 1, stdout: expect.stringContaining("expect.administer") });
+    expect(run(`${LINT} --fix --unsafe`).status).toBe(0);
+  });
+
+  it("follows the baseline until another client or operation is let in", () => {
+    const { run, read, write } = folder();
+    const text = read("cupsd.conf");
+    expect(run(`${LINT} --baseline baseline.json`).status).toBe(0);
+    for (const wider of [text.replace("  Deny 192.0.2.66\n", ""), text.replace(" CUPS-Delete-Printer", "")]) {
+      write("cupsd.conf", wider);
+      expect(run(`${LINT} --baseline baseline.json`).status).toBe(1);
+    }
+  });
+});

@@ -55,7 +55,7 @@ export {
   queueFor,
   queueNameOf,
   serverOf,
-  standInSystemGroup,
+  standInGroups,
 } from "./server/server.js";
 export { type Attempt, attemptTask, describeExchange, type Exchange, type SignIn } from "./task/attempt.js";
 export type { TaskProbe, TaskTarget } from "./task/task-requests.js";

@@ -5,7 +5,7 @@ import {
   hasInterfaceTerm,
   QUEUES_UNCHECKED,
   serverOf,
-  standInSystemGroup,
+  standInGroups,
 } from "../access/index.js";
 import { USUAL_SYSTEM_GROUPS } from "../catalog/index.js";
 import { isAccepted, loadModel, type Machine, type Model, systemGroupsOf } from "../model/index.js";
@@ -44,11 +44,12 @@ const STAND_IN_HOST_NAME = "this-server";
 export function serversOf(models: Pair<Model>): Pair<Server> {
   const known = mapPair(models, serverOf);
   const borrowed = known.find((server) => server.systemGroups)?.systemGroups;
-  const standIn = borrowed ? undefined : [standInSystemGroup(models)];
+  const standIn = borrowed ? undefined : standInGroups(models);
   return mapPair(known, (server) =>
     assuming(server, {
-      systemGroups: server.systemGroups ?? standIn ?? assumedSystemGroups(server.model) ?? borrowed,
+      systemGroups: server.systemGroups ?? assumedSystemGroups(server.model) ?? borrowed,
       ownNames: server.ownNames ?? [STAND_IN_HOST_NAME],
+      ...standIn,
     }),
   );
 }

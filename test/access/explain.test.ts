@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { accessTable, edit, explain, lint } from "../../src/index.js";
+import { accessTable, edit, explain } from "../../src/index.js";
 import { lines } from "../support/findings.js";
 import { accessConfig, MACHINE, OFFICE, request } from "../support/generators.js";
 import { runs } from "../support/needs.js";

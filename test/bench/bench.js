@@ -1,4 +1,4 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, merge, release.
+// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, table, merge, release.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -12,10 +12,12 @@ import {
   LARGE_COMMANDS,
   largeServer,
   longFile,
+  manyLocations,
   realFiles,
   SHAPES,
   stockFile,
   TASKS,
+  vlans,
 } from "./inputs.js";
 
 // Node reads these certificates at every start, which would flatter any ratio to a bare start.
@@ -27,7 +29,7 @@ process.env.XDG_CACHE_HOME = root;
 
 /** Besides the one that runs the build. */
 const OTHER_NODES = [18, 22, 24];
-const LAST_RELEASE = "d3e2b59";
+const LAST_RELEASE = "da2aee1";
 const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -205,6 +207,19 @@ function large() {
     console.log(`| ${title} | ${ratio(others[index], lint)} |`);
 }
 
+function table() {
+  const counts = [22, 220, 2200];
+  for (const command of ["lint", "access"]) {
+    const runs = counts.map((count) => [...CUPSCONF, command, write(`vlans-${count}.conf`, vlans(count))]);
+    const laps = race(runs, 3).map((lap, at) => `${counts[at]}: ${ms(lap)}`);
+    console.log(`\`${command}\`, a Location for each VLAN. ${laps.join(", ")}`);
+  }
+  const file = write("intent/cupsd.conf", manyLocations(2000));
+  write("intent/.cupsconfrc.json", '{ "expect": { "print": { "onlyFrom": ["192.0.2.0/24"] } } }');
+  const [lap, peak] = measure(["--max-old-space-size=512", CUPSCONF[1], "lint", file]);
+  console.log(`\`lint\`, an unmet onlyFrom and 2,000 Locations: ${lap.toFixed(0)} ms, peak ${peak.toFixed(0)} MB`);
+}
+
 function merge() {
   const folder = dirname(write("merge/base.conf", longFile()));
   for (const [index, text] of fragments(200).entries()) write(`merge/conf.d/${1000 + index}.conf`, text);
@@ -238,7 +253,7 @@ function growth() {
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth, tasks, large, merge, release };
+  const sections = { start, many, editor, growth, tasks, large, table, merge, release };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

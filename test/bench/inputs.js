@@ -128,7 +128,7 @@ const queueLocation = (index) =>
 /** The stock file on the network, with 5,000 queues. 200 have a Location with their own network and group. */
 export function largeServer() {
   return {
-    "etc/cups/cupsd.conf": stockFile().replace("Listen localhost:631", "Port 631") + times(200, queueLocation),
+    "etc/cups/cupsd.conf": manyLocations(200),
     "etc/cups/printers.conf": times(5000, (index) => `<Printer p${index}>\nShared Yes\nAccepting Yes\n</Printer>\n`),
     removals: times(20, (index) => `unset --location /printers/p${index * 7}\n`),
     additions: times(200, (index) => `add Allow 172.16.${index}.7 --location /printers/p${index}\n`),
@@ -147,4 +147,17 @@ export const LARGE_COMMANDS = {
 /** Each gives one queue its own Location. */
 export function fragments(count) {
   return Array.from({ length: count }, (_, index) => `# Floor ${index}.\n${queueLocation(index)}`);
+}
+
+const shared = () => stockFile().replace("Listen localhost:631", "Port 631");
+
+/** Any of these interfaces may hold a client, in any combination. */
+export function vlans(count) {
+  const location = (index) =>
+    `<Location /printers/floor${index}>\n  Order allow,deny\n  Allow @IF(vlan${index})\n</Location>\n`;
+  return shared() + times(count, location);
+}
+
+export function manyLocations(count) {
+  return shared() + times(count, queueLocation);
 }

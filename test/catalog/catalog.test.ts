@@ -3,13 +3,40 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { allDirectives, FACTS, findDirective, isDroppedSilently } from "../../src/catalog/directives/definitions.js";
 import { kindOfFileName } from "../../src/catalog/file-names.js";
-import { operationCode } from "../../src/catalog/operations/operations.js";
-import { findRelease, RELEASE_NAMES } from "../../src/catalog/releases/releases.js";
+import { GUARDS } from "../../src/catalog/operations/guards.js";
+import { operationCode, operationName } from "../../src/catalog/operations/operations.js";
+import { findRelease, hasReached, RELEASE_NAMES } from "../../src/catalog/releases/releases.js";
+import { explain } from "../../src/index.js";
 import { defaultValue } from "../../src/values/plain.js";
 import { readValue } from "../../src/values/read-value.js";
 import { hasSharedData, SHARED } from "../support/needs.js";
 
 describe("the catalog", () => {
+  it("takes a `since` that is no known release for an error", () => {
+    expect(hasReached(findRelease("2.4"), "2.2.0")).toBe(true);
+    expect(() => hasReached(findRelease("2.4"), "2.4.99")).toThrow("2.4.99");
+  });
+
+  it("has a task for each operation that CUPS's own file guards, and knows whom that file lets through", () => {
+    const text = readFileSync("test/fixtures/usual.conf", "utf8");
+    const people = {
+      anybody: { user: "eve", auth: "none" },
+      "named-owner": { user: "ann", auth: "none" },
+      "proved-owner": { user: "ann" },
+      administrators: { user: "ada", groups: ["lpadmin"] },
+    };
+    for (const [code, { handler, stock, tasks }] of GUARDS) {
+      const operation = operationName(code);
+      const passes = ([, who]) =>
+        explain(text, { from: "localhost", path: "/", operation, owner: "ann", ...who }, { systemGroups: ["lpadmin"] })
+          .decision === "allow";
+      if (stock !== "anybody") expect(tasks, operation).not.toEqual([]);
+      // With no owner to compare with, @OWNER is any name.
+      if (handler.owned || stock !== "named-owner")
+        expect(Object.entries(people).find(passes)[0], operation).toBe(stock);
+    }
+  });
+
   it("takes a series for its last release, and refuses what it does not know", () => {
     expect(["1.6", "2.2", "2.3", "2.4", undefined].map((name) => findRelease(name).name)).toEqual([
       "1.6.4",

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { operationsDoing } from "../../src/catalog/operations/guards.js";
+import { operationName } from "../../src/catalog/operations/operations.js";
 import { explain, fix, lint } from "../../src/index.js";
-import { FOR_TESTS, observeTasks } from "../e2e/cupsd/observe.js";
+import { FOR_TESTS, observe, observeTasks } from "../e2e/cupsd/observe.js";
 import { pick } from "../support/generators.js";
 import { corpus, CUPSD_RELEASE as cups, hasCupsd, hasProgram, hasSharedData, runs } from "../support/needs.js";
 import { asUser, taskConfig } from "../support/task-configs.js";
@@ -11,53 +13,137 @@ const unmetIn = ({ diagnostics }) => diagnostics.filter(({ rule }) => rule === "
 
 const NETWORKS = { "192.0.2.0/24": "192.0.2.10", "203.0.113.0/24": "203.0.113.9" };
 
-/** Some networks print, and some of those administer. */
+/** In `users`, with an account of the test that it names and one that it does not. */
+const PEOPLE = { "@SYSTEM": ["carol", "bob"], bob: ["bob", "carol"], "@staff": ["ann", "bob"] };
+
+/** Some networks print, and some people on some of those administer. Every such intent can be met. */
 const intent = fc
-  .tuple(fc.subarray(Object.keys(NETWORKS)), fc.nat(2), pick("add-printer pause-queue change-config"), fc.boolean())
-  .map(([printing, count, task, password]) => ({
+  .tuple(
+    fc.subarray(Object.keys(NETWORKS)),
+    fc.nat(2),
+    pick("add-printer pause-queue change-config administer"),
+    fc.boolean(),
+    fc.option(pick(Object.keys(PEOPLE)), { nil: undefined, freq: 3 }),
+  )
+  .map(([printing, count, task, password, user]) => ({
     print: { from: printing, onlyFrom: printing, password },
-    [task]: { from: printing.slice(0, count), onlyFrom: printing.slice(0, count), password: true },
+    [task]: {
+      from: printing.slice(0, count),
+      onlyFrom: printing.slice(0, count),
+      ...(user ? { users: [user] } : { password: true }),
+    },
   }));
+
+const tasksOf = (key) => (key === "administer" ? ["pause-queue", "add-printer", "change-config"] : [key]);
 
 /** Each request, with whether the intent says that it works. */
 function trialsOf(expectations) {
-  return Object.entries(expectations).flatMap(([task, { from, password }]) =>
-    Object.entries(NETWORKS).flatMap(([network, address]) => {
-      const users = task === "print" ? ["ann", "bob", "carol"] : ["carol"];
-      const isMeant = from.includes(network);
-      return [
-        { requests: users.map((user) => asUser(task, address, user, "basic")), works: isMeant },
-        ...(password || !isMeant ? [{ requests: [asUser(task, address, "carol", "none")], works: false }] : []),
-      ];
-    }),
+  return Object.entries(expectations).flatMap(([key, { from, password, users }]) =>
+    tasksOf(key).flatMap((task) =>
+      Object.entries(NETWORKS).flatMap(([network, address]) => {
+        const [named, other] = PEOPLE[users?.[0]] ?? [];
+        const accounts = task === "print" ? ["ann", "bob", "carol"] : [named ?? "carol"];
+        const isMeant = from.includes(network);
+        const refused = (user, auth) => ({ requests: [asUser(task, address, user, auth)], works: false });
+        return [
+          { requests: accounts.map((user) => asUser(task, address, user, "basic")), works: isMeant },
+          ...(password || users || !isMeant ? [refused(named ?? "carol", "none")] : []),
+          ...(other && isMeant ? [refused(other, "basic")] : []),
+        ];
+      }),
+    ),
   );
 }
 
+function fixedFor(before, meant, more = {}) {
+  const options = { cups, expect: meant, unsafe: true, ...more };
+  const result = fix(before, options);
+  const context = `${JSON.stringify(meant)}\n${before}\n${result.output}`;
+  expect(unmetIn(result), context).toEqual([]);
+  expect(fix(result.output, options).output, context).toBe(result.output);
+  return { text: FOR_TESTS + result.output, context };
+}
+
 it.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
-  "the real cupsd lets in whom an intent names, and nobody else, once --fix --unsafe has met it",
+  "the real cupsd lets in whom an intent names, and nobody else, after --fix --unsafe",
   { timeout: 3_600_000 },
   () => {
-    const all = fc.sample(fc.tuple(taskConfig, intent), runs(20)).map(([before, meant]) => {
-      const options = { cups, expect: meant, unsafe: true };
-      const result = fix(before, options);
-      expect(fix(result.output, options).output).toBe(result.output);
+    const cases = fc.sample(fc.tuple(taskConfig, intent), runs(20)).map(([before, meant]) => {
       // `from` is about some queue, and leaves one with a Location of its own to the people whom that names.
       // No account of the test is both an administrator and in staff.
       const isReserved = ({ requests: [{ task }], works }) =>
         works && before.includes(task === "print" ? "/printers/p>" : "@staff");
       const trials = trialsOf(meant).filter((trial) => !isReserved(trial));
-      const requests = trials.flatMap((trial) => trial.requests);
-      return { before, meant, trials, requests, text: FOR_TESTS + result.output, isMet: unmetIn(result).length === 0 };
+      return { trials, requests: trials.flatMap((trial) => trial.requests), ...fixedFor(before, meant) };
     });
-    const cases = all.filter(({ isMet }) => isMet);
-    expect(cases.length / all.length).toBeGreaterThanOrEqual(0.5);
     const outcomes = observeTasks(cases.map(({ text, requests }) => ({ text, requests })));
-    for (const [at, { before, meant, trials, requests, text }] of cases.entries()) {
+    for (const [at, { trials, requests, context }] of cases.entries()) {
       for (const trial of trials) {
         const works = trial.requests.some((request) => outcomes[at][requests.indexOf(request)].works);
-        expect(works, `${JSON.stringify([meant, trial.requests[0]])}\n${before}\n${text}`).toBe(trial.works);
+        expect(works, `${JSON.stringify(trial.requests[0])}\n${context}`).toBe(trial.works);
       }
     }
+  },
+);
+
+it.skipIf(!hasCupsd())(
+  "after --fix --unsafe, the real cupsd refuses every operation of a task to the others, on each queue's Policy",
+  { timeout: 3_600_000 },
+  () => {
+    const [INSIDE, OUTSIDE] = ["192.0.2.200", "198.51.100.7"];
+    const meant = {
+      print: { onlyFrom: ["192.0.2.0/24"] },
+      "cancel-job": { password: true },
+      "change-job": { password: true },
+      "read-document": { password: true },
+      administer: { onlyFrom: ["192.0.2.0/24"], users: ["@SYSTEM"] },
+    };
+    const stranger = { from: INSIDE, user: "ann", auth: "none" };
+    const notAdministering = [stranger, { from: INSIDE, user: "bob" }, { from: OUTSIDE, user: "carol" }];
+    const refused = {
+      print: [{ from: OUTSIDE, user: "carol" }],
+      "cancel-job": [stranger],
+      "change-job": [stranger],
+      "read-document": [stranger],
+      "pause-queue": notAdministering,
+      "add-printer": notAdministering,
+    };
+    // cupsd looks for the subscription, or for a job that waits for a password, before it asks the Policy.
+    const needsMore = /^(?:Get-Notifications|Renew-Subscription|Cancel-Subscription|CUPS-Authenticate-Job)$/;
+    const requests = Object.entries(refused).flatMap(([task, people]) =>
+      operationsDoing(task)
+        .map(operationName)
+        .filter((operation) => !needsMore.test(operation))
+        .flatMap((operation) =>
+          [undefined, "other"].flatMap((policy) =>
+            people.map((who) => ({
+              ...who,
+              operation,
+              policy,
+              path: "/",
+              tls: true,
+              ...(operation === "Print-Job" && { document: "text" }),
+            })),
+          ),
+        ),
+    );
+    const printers = "<Printer p>\nShared Yes\n</Printer>\n<Printer q>\nShared Yes\nOpPolicy other\n</Printer>\n";
+    const open = "<Policy other>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>\n";
+    const wideOpen = `Port 631\n<Location />\n  Allow all\n</Location>\n${open.replace("other", "default")}`;
+    const cases = [wideOpen, ...fc.sample(taskConfig, runs(10))].map((text) =>
+      fixedFor(text + open, meant, { printers }),
+    );
+    // The first file as it was shows that each request would pass. They would change the server, so each gets its own.
+    const controls = requests.filter(({ user, policy }) => user !== "bob" && policy).filter((_, at) => at % 8 === 0);
+    const outcomes = observe([
+      ...cases.map(({ text }) => ({ text, requests })),
+      ...controls.map((request) => ({ text: FOR_TESTS + wideOpen + open, requests: [request] })),
+    ]);
+    for (const [at, { context }] of cases.entries()) {
+      const passing = requests.filter((_, index) => !/^(?:deny|authenticate)$/.test(outcomes[at].answers[index]));
+      expect(passing, context).toEqual([]);
+    }
+    expect(outcomes.slice(cases.length).flatMap(({ answers }) => answers)).toEqual(controls.map(() => "allow"));
   },
 );
 

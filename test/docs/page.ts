@@ -4,11 +4,12 @@ import { scratch } from "../support/scratch.js";
 
 const FENCE = /^```(\w+)(?: file=(\S+))?\n([\s\S]*?)^```$/gm;
 
-/** Where a page's examples run: the office's config as cupsd.conf, a desktop's beside it, and the library installed. */
+/** Where a page's examples run: the office's config as cupsd.conf, two others beside it, and the library installed. */
 export function exampleFolder(files = {}) {
   const folder = scratch({
     "cupsd.conf": readFileSync("test/fixtures/office.conf"),
     "desktop.conf": readFileSync("test/fixtures/desktop.conf"),
+    "usual.conf": readFileSync("test/fixtures/usual.conf"),
     ...files,
   });
   mkdirSync(folder.path("node_modules"));

@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
-import { hasProgram, IS_FULL_RUN } from "../support/needs.js";
+import { FOR_TESTS, observeTasks } from "../e2e/cupsd/observe.js";
+import { hasCupsd, hasProgram, IS_FULL_RUN } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
+import { asUser } from "../support/task-configs.js";
 import { exampleFolder, filesOf } from "./page.js";
 
 const RECIPES = filesOf("docs/recipes.md");
@@ -29,6 +31,40 @@ it("shares printers from a script, once", () => {
   expect(shell("sh share.sh cupsd.conf").stdout).not.toMatch(/^changed/m);
   expect(read("cupsd.conf")).toBe(shared);
 });
+
+it.skipIf(!hasCupsd() || !hasProgram("script"))(
+  "keeps one queue for one group, on the real cupsd",
+  { timeout: 300_000 },
+  () => {
+    // Of the test's accounts, ann is in staff and bob is not.
+    const script = RECIPES["finance.sh"].replaceAll("@finance", "@staff").replace("ledger", "p");
+    const { shell, read } = exampleFolder({ "edits.sh": script.replace(/^(?:systemctl|lpadmin).*/gm, "") });
+    expect(shell("cupsconf ctl usual.conf --share-printers && sh -e edits.sh usual.conf")).toMatchObject({ status: 0 });
+    const run = (command, user, auth) => ({ ...asUser("print", "192.0.2.10", user, auth), command });
+    const steps = [
+      [{ from: "socket", user: "root", auth: "none", command: /^lpadmin.*/m.exec(script)[0] }, true],
+      [run("lp -d q -o raw /etc/passwd", "bob", "none"), true],
+      // The driver has made 60 jobs.
+      [run("lpmove 61 p", "bob", "basic"), false],
+      [run(undefined, "ann", "basic"), true],
+      [run(undefined, "ann", "none"), false],
+      [run(undefined, "bob", "basic"), false],
+      [run("lpmove 61 q", "bob", "basic"), true],
+    ];
+    const queue = (name) => `<Printer ${name}>\nDeviceURI file:///dev/null\nState Stopped\nShared Yes\n</Printer>\n`;
+    const [outcomes] = observeTasks([
+      {
+        text: FOR_TESTS + read("usual.conf"),
+        printers: queue("p") + queue("q"),
+        requests: steps.map(([request]) => request),
+      },
+    ]);
+    expect(
+      outcomes.map(({ works }) => works),
+      JSON.stringify(outcomes),
+    ).toEqual(steps.map(([, works]) => works));
+  },
+);
 
 it("edits in a Dockerfile", () => {
   const commands = RECIPES.Dockerfile.replaceAll("\\\n", "").match(/(?<=^RUN )(?!apt-get).*/gm);

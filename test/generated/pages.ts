@@ -1,6 +1,7 @@
 import { BLOCKS, PLACE_NAMES } from "../../src/catalog/directives/blocks.js";
 import { allDirectives, describeReleases, FACTS } from "../../src/catalog/directives/definitions.js";
-import { GUARDS, OPERATIONS } from "../../src/catalog/operations/operations.js";
+import { GUARDS } from "../../src/catalog/operations/guards.js";
+import { OPERATIONS } from "../../src/catalog/operations/operations.js";
 import { DEFAULT_RELEASE, findRelease, hasReached } from "../../src/catalog/releases/releases.js";
 import { RULES } from "../../src/lint/rules/all-rules.js";
 import { exampleLines, lintExample } from "../../src/lint/rules/examples.js";
@@ -58,13 +59,14 @@ export function directivesPage() {
       const spelt = names.map(
         ({ name, since, until }) => `\`${name}\`${until ? ` (${since} to before ${until})` : fromNote(since)}`,
       );
-      const guard = GUARDS.get(code);
+      const { handler, tasks = [] } = GUARDS.get(code) ?? {};
       return [
         `0x${code.toString(16).padStart(4, "0")}`,
         spelt.join(", "),
-        guard
-          ? `${guard.policy === "server" ? "the default" : "the printer's"}${guard.owned ? "; has an owner" : ""}`
+        handler
+          ? `${handler.policy === "server" ? "the default" : "the printer's"}${handler.owned ? "; has an owner" : ""}`
           : "",
+        tasks.map((task) => `\`${task}\``).join(", "),
       ];
     });
   return `${[
@@ -87,7 +89,7 @@ export function directivesPage() {
       ["Directive", "Removed in", "What it did"],
       all.filter(isGone).map((one) => [prose(one.name), one.until, row(one).at(-1)]),
     )}`,
-    `## IPP operations\n\nA Limit may name any of these, or a code in hexadecimal. Those with no policy in the last column are not carried out by cupsd.\n\n${table(["Code", "Names", "Policy asked"], operations)}`,
+    `## IPP operations\n\nA Limit may name any of these, or a code in hexadecimal. Those with no policy in the third column are not carried out by cupsd.\n\n${table(["Code", "Names", "Policy asked", "Does the task"], operations)}`,
   ].join("\n\n")}\n`;
 }
 

@@ -1,9 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { explain, lint } from "../../src/index.js";
+import { breakIn, isPlainlyWhole } from "../../src/lint/rules/access/broken-task.js";
+import { loadModel } from "../../src/model/index.js";
+import { surveyed } from "../../src/survey/index.js";
 import { findings } from "../support/findings.js";
 import { accessConfig, OFFICE } from "../support/generators.js";
 import { runs } from "../support/needs.js";
+import { taskConfig } from "../support/task-configs.js";
 
 const CONF = "<Location /admin/conf>\n  AuthType Default\n  Require user @SYSTEM\n  Order allow,deny\n";
 const REST = "<Limit All>\n    AuthType Default\n    Require user @SYSTEM\n";
@@ -79,4 +83,22 @@ it("names requests that really get the answer it claims", () => {
     }),
     runs(300),
   );
+});
+
+it("a Policy that broken-task passes over without a trial has no break", () => {
+  const verdicts = fc.sample(taskConfig, runs(1000)).flatMap((text) => {
+    const server = surveyed(loadModel(text, {}));
+    if (!isPlainlyWhole(server, server.defaultPolicy)) return [];
+    return [breakIn({ server, isSound: () => true }, server.defaultPolicy, {}) && text];
+  });
+  expect(verdicts.length).toBeGreaterThan(0);
+  expect(verdicts.filter(Boolean)).toEqual([]);
+});
+
+it("switching one rule off never leaves a line without the finding that yielded to it", () => {
+  const text = OFFICE.replace(REST, "<Limit All>\n    Require user @SYSTEM\n");
+  const rulesWith = (rules) => lint(text, { rules }).diagnostics.map(({ rule }) => rule);
+  expect(rulesWith({})).toContain("unauthenticated-name");
+  expect(rulesWith({})).not.toContain("open-administration");
+  expect(rulesWith({ "unauthenticated-name": "off" })).toContain("open-administration");
 });

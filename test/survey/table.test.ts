@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
 import { decide } from "../../src/access/decide/decide.js";
@@ -130,4 +131,10 @@ it("finds a change to one queue among like ones, across releases", () => {
   const server = loadServer(changed, OPTIONS);
   const { easiest } = abilityBy(waysOfAnyClient(server, "print", [toProbe({ from: "172.16.0.9" }).client]));
   expect(requestOf(easiest).path).toBe("/printers/p17");
+});
+
+it("counts root as an administrator where SystemGroup is not known", () => {
+  const text = readFileSync("test/fixtures/usual.conf", "utf8");
+  const [machine] = accessTable(text, { cups: "debian-12" }).rows;
+  expect(machine.changeConfig).toMatchObject({ works: true });
 });

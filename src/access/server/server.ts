@@ -29,6 +29,8 @@ export interface Server extends Deriving {
   binding: Binding;
   queues: Queues | undefined;
   systemGroups: string[] | undefined;
+  /** The groups of root, as whom the local certificate signs in. */
+  rootGroups: string[];
   /** The names that the server answers to besides ServerAlias. */
   ownNames: string[] | undefined;
   /** In lower case. */
@@ -88,6 +90,7 @@ function buildServer(model: Model): Server {
       : bindingOf(model),
     systemGroups,
     givenSystemGroups: systemGroups,
+    rootGroups: ["root"],
     ownNames: ownNamesOf(model, machine),
     aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
     selfTerms: selfTermsOf(model),
@@ -104,12 +107,15 @@ export function serverOf(model: Model): Server {
 }
 
 /** The same server, with stand-ins for what is not known or with its queues changed. */
-export function assuming(server: Server, facts: Partial<Pick<Server, "systemGroups" | "ownNames" | "queues">>): Server {
+export function assuming(
+  server: Server,
+  facts: Partial<Pick<Server, "systemGroups" | "rootGroups" | "ownNames" | "queues">>,
+): Server {
   return { ...server, ...facts, derived: new Map() };
 }
 
 /** The name that @SYSTEM goes by in examples when SystemGroup is unknown: one that no file mentions. */
-export function standInSystemGroup(models: readonly Model[]): string {
+function standInSystemGroup(models: readonly Model[]): string {
   const texts = models.flatMap((model) => model.documents.map(({ text }) => text));
   let name = "lpadmin";
   for (let tries = 1; texts.some((text) => text.includes(name)); tries++) name = `printadmin${tries > 1 ? tries : ""}`;
@@ -167,4 +173,10 @@ export function defaultTypeOf({ defaultAuthType, model }: Server, ask: Ask): str
   if (defaultAuthType !== "Auto") return defaultAuthType;
   if (effectiveValue(model, "OAuthServer")) return "Bearer";
   return ask("kerberos") ? "Negotiate" : "Basic";
+}
+
+/** The SystemGroup of every build has root in it, so its stand-in has too. */
+export function standInGroups(models: readonly Model[]): Pick<Server, "systemGroups" | "rootGroups"> {
+  const name = standInSystemGroup(models);
+  return { systemGroups: [name], rootGroups: ["root", name] };
 }

@@ -33,8 +33,6 @@ export interface Attempt {
   unknowns: Unknown[];
 }
 
-const ROOT: Identity = { user: "root", groups: ["root"] };
-
 /** A client's connection, which keeps its TLS and its credentials from one request to the next. */
 class Connection {
   private readonly identity: Identity & { user: string };
@@ -102,7 +100,8 @@ class Connection {
     const { client, host, to, port, target } = this.asked;
     const action = actionOf(server, request, target);
     const certified = this.certifiedType(action);
-    const person = signIn === "root-certificate" ? ROOT : this.identity;
+    const person: Identity =
+      signIn === "root-certificate" ? { user: "root", groups: server.rootGroups } : this.identity;
     const proof = signIn === "password" ? this.identity.auth : "none";
     const identity: Identity = { ...person, owner, auth: certified ? undefined : proof };
     const probe: Probe = { client, identity, action, tls, host, to, port };

@@ -11,6 +11,7 @@ export function baselineSchema(): Schema {
     {
       requests: arrayOf(text(), "IPP operations, or a method with its path. Any request, unless given."),
       policy: text("The Policy that lets the operations through."),
+      locations: arrayOf(text(), "The paths of the Locations through which they come."),
       needs: { enum: NEEDS, description: "The least that a client has to show." },
       users: arrayOf(text(), "Whose password or name that is."),
       listeners: arrayOf(text(), "The addresses at which cupsd listens on the network."),

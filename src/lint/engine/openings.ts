@@ -1,6 +1,7 @@
 // Exactly which requests get through a hole, and from which clients, in a form that can be stored and compared.
 
 import {
+  type Action,
   admits,
   type Client,
   type HostIndex,
@@ -25,7 +26,7 @@ import {
   splitClients,
   tableOfEffect,
 } from "../../survey/index.js";
-import { fold, groupBy, unique } from "../../text/index.js";
+import { derive, fold, groupBy, obtain, unique } from "../../text/index.js";
 import { parseAddress, readValue } from "../../values/index.js";
 
 /** The Order, Allow and Deny lines of one block, with their words as they were written. */
@@ -40,6 +41,8 @@ export interface Opening {
   /** IPP operations, or a method with its path. */
   requests?: string[];
   policy?: string;
+  /** The paths of the Locations through which the operations come. */
+  locations?: string[];
   /** The least that a client has to show. */
   needs?: Need;
   /** Whose password or name that is, in the words of Require. */
@@ -75,6 +78,16 @@ export function openingOfBlock(server: Server, terms: Terms): Opening[] {
   return listeners.length > 0 && isOpen ? [{ listeners, clients }] : [];
 }
 
+function pathsByTerms({ model }: Server): Map<Terms | undefined, string> {
+  return new Map(
+    [...model.locations.values()].flatMap(({ path, variants }) => variants.map(({ terms }) => [terms, path])),
+  );
+}
+
+function locationOf(server: Server, { form, path, method }: Action): string {
+  return derive(server, pathsByTerms).get(server.locations.forRequest(form ?? path, method)) ?? "/";
+}
+
 /** `cells` are those of the network, for requests with these operations. */
 export function openingsOfCells(server: Server, cells: readonly Cell[], operations: readonly number[]): Opening[] {
   const byAction = [...groupBy(cells, ({ action }) => action).values()];
@@ -92,6 +105,7 @@ export function openingsOfCells(server: Server, cells: readonly Cell[], operatio
     return {
       requests: operations.length > 0 ? operations.map(operationName) : [`${action.method} ${action.path}`],
       policy: operations.length > 0 ? policyFor(server, action).name : undefined,
+      locations: operations.length > 0 ? [locationOf(server, action)] : undefined,
       needs,
       users: needs === "password" || needs === "name" ? users : undefined,
       listeners: listenersOf(server),
@@ -100,13 +114,17 @@ export function openingsOfCells(server: Server, cells: readonly Cell[], operatio
   });
 }
 
-/** Those that differ only in their requests become one. */
-export function joinOpenings(openings: readonly Opening[]): Opening[] {
-  const groups = groupBy(openings, ({ requests, ...rest }) => JSON.stringify([rest, requests === undefined]));
+function joinedIn(key: "requests" | "locations", openings: readonly Opening[]): Opening[] {
+  const groups = groupBy(openings, (one) => JSON.stringify({ ...one, [key]: one[key] !== undefined }));
   return [...groups.values()].map((alike) => {
-    const requests = alike[0].requests && unique(alike.flatMap((one) => one.requests ?? [])).sort();
-    return { ...alike[0], requests };
+    const joined = alike[0][key] && unique(alike.flatMap((one) => one[key] ?? [])).sort();
+    return { ...alike[0], [key]: joined };
   });
+}
+
+/** Those that differ only in their requests become one, and then those that differ only in their Locations. */
+export function joinOpenings(openings: readonly Opening[]): Opening[] {
+  return joinedIn("locations", joinedIn("requests", openings));
 }
 
 function listOfWords(words: readonly string[], release: Release): HostIndex {
@@ -162,9 +180,20 @@ function takesIn(known: Opening, found: Opening, release: Release): boolean {
   );
 }
 
-/** Whether each request of an opening was known to be open to all of its clients. */
+/** Those that tell of a path: as with cupsd, the ones of the longest Location that matches it. */
+function openingsAt(known: readonly Opening[], path: string): Opening[] {
+  const matchOf = ({ locations }: Opening): number =>
+    (locations ?? []).reduce((longest, one) => (path.startsWith(one) ? Math.max(longest, one.length) : longest), 0);
+  const longest = known.reduce((most, one) => Math.max(most, matchOf(one)), 1);
+  return known.filter((one) => !one.locations || matchOf(one) === longest);
+}
+
+/** Whether each request of an opening was known to be open to all of its clients, at each of its Locations. */
 export function isKnownOpening(known: readonly Opening[], found: Opening, release: Release): boolean {
-  const isKnown = (request: string | undefined): boolean =>
-    known.some((one) => (!one.requests || one.requests.includes(request ?? "")) && takesIn(one, found, release));
-  return (found.requests ?? [undefined]).every(isKnown);
+  const verdicts = new Map<Opening, boolean>();
+  const takesFoundIn = (one: Opening): boolean => obtain(verdicts, one, () => takesIn(one, found, release));
+  return (found.requests ?? [""]).every((request) => {
+    const ofRequest = known.filter(({ requests }) => !requests || requests.includes(request));
+    return (found.locations ?? ["/"]).every((path) => openingsAt(ofRequest, path).some(takesFoundIn));
+  });
 }

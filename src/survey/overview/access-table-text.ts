@@ -156,7 +156,8 @@ export function notesOn(table: AccessTable): string[] {
     rows.some(({ kind }) => kind === "local-network") &&
       rows.some(({ kind }) => kind === "network") &&
       "the local network: what no other row names. --interface makes that exact.",
-    direct && `* Only with another program than CUPS's own: ${direct.operation ?? direct.method} to ${direct.path}.`,
+    direct &&
+      `* Only with another program than CUPS's own, such as by ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}.`,
     permissions.some(({ hidden }) => hidden) &&
       privacyNote(jobPrivacy) + (subscribes ? " A subscription still shows the titles." : ""),

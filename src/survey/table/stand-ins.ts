@@ -1,10 +1,10 @@
-import { assuming, type Server, serverOf, standInSystemGroup, withSomeQueue } from "../../access/index.js";
+import { assuming, type Server, serverOf, standInGroups, withSomeQueue } from "../../access/index.js";
 import type { Model } from "../../model/index.js";
 import { derive } from "../../text/index.js";
 
 function addStandIns(server: Server): Server {
   const withQueue = withSomeQueue(server);
-  return server.systemGroups ? withQueue : assuming(withQueue, { systemGroups: [standInSystemGroup([server.model])] });
+  return server.systemGroups ? withQueue : assuming(withQueue, standInGroups([server.model]));
 }
 
 /** For questions about all requests at once, whose examples need some system group and some queue. */

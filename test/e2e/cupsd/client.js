@@ -4,7 +4,8 @@ import { connect as connectTls } from "node:tls";
 const DECISIONS = { 400: "bad-host", 401: "authenticate", 403: "deny", 405: "deny", 426: "encrypt" };
 /** The private values of the two jobs, by attribute. */
 export const SECRETS = { "job-name": "dismissal-letter", phone: "555-0100" };
-const JOB_OPERATIONS = ["Get-Job-Attributes", "Hold-Job", "Set-Job-Attributes", "CUPS-Get-Document"];
+const JOB_OPERATIONS = `Get-Job-Attributes Hold-Job Release-Job Restart-Job Cancel-Job Close-Job Set-Job-Attributes
+  Send-Document CUPS-Move-Job CUPS-Get-Document`.split(/\s+/);
 
 function attribute(tag, name, value) {
   const sized = (bytes) => Buffer.concat([Buffer.from([bytes.length >> 8, bytes.length & 255]), bytes]);
@@ -22,6 +23,7 @@ function ippBody({ operation, code, policy, user, document = "" }) {
     attribute(0x45, "printer-uri", `ipp://localhost/${operation === "CUPS-Add-Modify-Class" ? "classes/c" : queue}`),
     ...(JOB_OPERATIONS.includes(operation) ? [attribute(0x21, "job-id", policy ? 2 : 1)] : []),
     ...(user ? [attribute(0x42, "requesting-user-name", user)] : []),
+    ...(operation === "CUPS-Move-Job" ? [attribute(0x45, "job-printer-uri", "ipp://localhost/printers/p")] : []),
     ...(operation === "Get-Jobs" ? [attribute(0x44, "requested-attributes", "all")] : []),
     ...(document
       ? [

@@ -52,7 +52,7 @@ async function attempt(request, job) {
   const place = link
     ? `ip netns exec ${link}`
     : `setpriv --reuid ${user} --regid ${user === "root" ? 0 : 100} --init-groups`;
-  const line = `${place} timeout --foreground 8 ${commandFor(request, server, job)}`;
+  const line = `${place} timeout --foreground 8 ${request.command ?? commandFor(request, server, job)}`;
   const [command, ...args] = auth === "none" ? line.split(" ") : ["script", "-qec", line, "/dev/null"];
   const folders = { CUPS_SERVERROOT: join(root, "etc"), CUPS_STATEDIR: join(root, "run"), HOME: join(root, "tmp") };
   const env = { PATH: process.env.PATH, SHELL: "/bin/sh", CUPS_SERVER: server, CUPS_USER: user, ...folders };

@@ -61,7 +61,11 @@ function meantOperation({ limits }: Policy): number {
 }
 
 /** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
-function breakIn(context: Context, policy: Policy, target: TaskTarget): Break | undefined {
+export function breakIn(
+  context: Pick<Context, "server" | "isSound">,
+  policy: Policy,
+  target: TaskTarget,
+): Break | undefined {
   const { server } = context;
   const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
   const tables = [tableOfRequest(server, action), tableOfTask(server, "print", target)] as const;
