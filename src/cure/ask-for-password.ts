@@ -1,11 +1,11 @@
 import type { Action, Server } from "../access/index.js";
-import { GUARDS, TASKS, type TaskName } from "../catalog/index.js";
+import { codeOf, GUARDS, operationsDoing, operationsSetFor, TASKS, type TaskName } from "../catalog/index.js";
 import type { Edit } from "../edit/index.js";
 import { listensOnNetwork } from "../model/index.js";
 import type { ExpectedUsers } from "../survey/index.js";
 import { fold, unique } from "../text/index.js";
 import { quoteName } from "../values/index.js";
-import { type BlockToEdit, editIn, limitToGuard, locationToEdit } from "./block.js";
+import { type BlockToEdit, editIn, limitToEdit, limitToGuard, locationToEdit } from "./block.js";
 
 const ADMINISTRATORS = "user @SYSTEM";
 export const OWNERS = "user @OWNER @SYSTEM";
@@ -54,6 +54,13 @@ export function onlyUsersEdits(server: Server, block: BlockToEdit, users: Expect
   const require = editIn(block, "set", "Require", `user ${unique(wanted).map(quoteName).join(" ")}`);
   const strict = terms?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
   return [...passwordEdits(server, block, undefined), ...(isSame ? [] : [require]), ...strict];
+}
+
+/** lp cannot give a password that is first asked for with the document, so Create-Job has to ask for it too. */
+export function passwordForJobEdits(server: Server, action: Action): Edit[] {
+  if (!operationsDoing("change-job").includes(action.operation ?? 0)) return [];
+  const block = limitToEdit(server, { ...action, operation: codeOf("Create-Job") }, operationsSetFor("print"));
+  return passwordEdits(server, block, undefined);
 }
 
 /** Gives the block of a request the terms that it has in CUPS's own file. */

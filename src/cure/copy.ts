@@ -29,8 +29,8 @@ export class Copy {
   }
 
   get server(): Server {
-    const { systemGroups, queues } = this.first.own as Server;
-    this.own ??= assuming(serverOf(this.draft.model), { systemGroups, queues });
+    const { systemGroups, rootGroups, queues } = this.first.own as Server;
+    this.own ??= assuming(serverOf(this.draft.model), { systemGroups, rootGroups, queues });
     return this.own;
   }
 

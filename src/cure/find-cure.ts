@@ -8,7 +8,7 @@ import type { Queue, Queues } from "../model/index.js";
 import { type ClientClass, classesSplitBy, ExpectedUsers, THIS_MACHINE_CLASS } from "../survey/index.js";
 import { derive, fold, numbering, uniqueBy } from "../text/index.js";
 import type { HostMeaning } from "../values/index.js";
-import { onlyUsersEdits, passwordEdits, usualRequireFor } from "./ask-for-password.js";
+import { onlyUsersEdits, passwordEdits, passwordForJobEdits, usualRequireFor } from "./ask-for-password.js";
 import { lastBlocksOf } from "./block.js";
 import type { Candidate } from "./candidate.js";
 import { Copy } from "./copy.js";
@@ -135,9 +135,12 @@ class Search {
     if (goal.outcome === "cannot") return keepOutEdits(server, obstacle, this.classes).map((edits) => ({ edits }));
     const users = goal.users && new ExpectedUsers(server, goal.users);
     const require = goal.require ?? usualRequireFor(taskOfGoal(goal));
-    return lastBlocksOf(server, obstacle).map((block) => ({
+    const candidates = lastBlocksOf(server, obstacle).map((block) => ({
       edits: users ? onlyUsersEdits(server, block, users) : passwordEdits(server, block, require),
     }));
+    const earlier = this.options.mayTakeAway ? passwordForJobEdits(server, obstacle.probe.action) : [];
+    const withEarlier = earlier.length > 0 ? candidates.map(({ edits }) => ({ edits: [...earlier, ...edits] })) : [];
+    return [...candidates, ...withEarlier];
   }
 
   private after(state: State, candidate: Candidate): State | undefined {

@@ -40,12 +40,10 @@ function allowOnlyEdits(server: Server, block: BlockToEdit, goal: Goal, classes:
     (host) => clientsOf(host).every(wasAdmitted) && !clientsOf(host).every(staysAllowed),
   );
   const isOpen = !terms || (terms.order === "deny,allow" && !deniesAll(terms));
-  const dropsAll = dropped.length > 1 && dropped.length === allowed.length && added.length === 0;
-  const values = dropsAll ? [""] : dropped.map(({ word }) => word.text);
   return [
     ...(isOpen ? [editIn(block, "set", "Order", "allow,deny")] : []),
     ...added.map((host) => editIn(block, "add", "Allow", describeHost(host))),
-    ...values.map((value) => editIn(block, "unset", "Allow", value)),
+    ...dropped.map(({ word }) => editIn(block, "unset", "Allow", word.text)),
   ];
 }
 

@@ -13,7 +13,7 @@ import {
 } from "../access/index.js";
 import { codeOf, USUAL_SYSTEM_GROUPS } from "../catalog/index.js";
 import type { Edit } from "../edit/index.js";
-import { isRead, type ListenerSocket, type Terms } from "../model/index.js";
+import type { ListenerSocket, Terms } from "../model/index.js";
 import { type ClientClass, isMeantToConnect, listsOf, splitClients } from "../survey/index.js";
 import { clip, fold } from "../text/index.js";
 import { contains, describeHost, type HostMeaning, hostKey, quoteName } from "../values/index.js";
@@ -58,7 +58,7 @@ function hostFix({ client, host = "" }: Probe): Candidate {
 /** Administration that falls under a Location keeps its terms in one of its own, before that is opened. */
 function sparingAdministration(server: Server, { scope, terms }: BlockToEdit): Edit[] {
   const { location } = scope;
-  if (location === undefined || !terms) return [];
+  if (location === undefined) return [];
   const covered = ADMIN_PATHS.filter(
     (path) =>
       path.length > location.length &&
@@ -108,13 +108,10 @@ function earlierChallengeEdits(server: Server, { probe }: Obstacle, { reason }: 
   ];
 }
 
-/** lp's requests besides Create-Job need not ask for more than that does. */
+/** Create-Job says who may print, so lp's other requests need name nobody. */
 function helperRequestEdits(block: BlockToEdit, operation: number | undefined): Edit[] | undefined {
   if (operation === SEND_DOCUMENT) return [editIn(block, "set", "Require", OWNERS)];
-  if (operation !== GET_ATTRIBUTES) return undefined;
-  const lines = block.terms?.section.entries.filter(isRead) ?? [];
-  const asking = lines.filter(({ definition }) => ["AuthType", "Require"].includes(definition.name));
-  return asking.map(({ definition, statement }) => editIn(block, "unset", definition.name, statement.value ?? ""));
+  return operation === GET_ATTRIBUTES ? [editIn(block, "set", "Require", "valid-user")] : undefined;
 }
 
 /** Joining the administrators' group is the usual cure, and is named before the change to the file. */

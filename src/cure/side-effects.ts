@@ -1,7 +1,7 @@
 // What some edits give or take besides what the goals ask for.
 
 import { type Action, actionsOf, type Client, matchOf, type Server } from "../access/index.js";
-import { TASK_NAMES, TASKS, type TaskName } from "../catalog/index.js";
+import { operationsDoing, TASK_NAMES, TASKS, type TaskName } from "../catalog/index.js";
 import { mapPair, type Pair } from "../diff/index.js";
 import { effectiveValue, type Terms } from "../model/index.js";
 import {
@@ -60,6 +60,17 @@ function visitOf(server: Server, action: Action): Action {
   return { method, path };
 }
 
+/** Whether one of a goal's requests meets the same first Location as an action. */
+function meetsLocationOf(server: Server, goal: Goal, action: Action): boolean {
+  const locationOf = (one: Action): Terms | undefined => matchOf(server, visitOf(server, one)).location;
+  return requestsOf(server, goal).some((one) => locationOf(one) === locationOf(action));
+}
+
+function isForUsersOf(server: Server, { users }: Goal, { ability, people }: Gain): boolean {
+  const expected = users && new ExpectedUsers(server, users);
+  return ability.need === "password" && people.every((some) => expected?.includes(some));
+}
+
 /** Whether it is done by a request that the goal itself needs, or with an administrator's password at one of its Locations. */
 function isPartOf(server: Server, goal: Goal, gain: Gain): boolean {
   if (taskOfGoal(goal) === gain.task) return true;
@@ -67,9 +78,11 @@ function isPartOf(server: Server, goal: Goal, gain: Gain): boolean {
   const isForAdministrators = gain.ability.need === "password" && gain.people.every(({ system }) => system);
   const isSame = ({ operation, path }: Action): boolean =>
     operation === action.operation && (operation !== undefined || path === action.path);
-  const locationOf = (one: Action): Terms | undefined => matchOf(server, visitOf(server, one)).location;
   const requests = requestsOf(server, goal);
-  return requests.some((one) => isSame(one) || (isForAdministrators && locationOf(one) === locationOf(action)));
+  // CUPS-Add-Modify-Printer also pauses a queue, so whoever may use it gains nothing by Pause-Printer.
+  const doesToo = ({ operation = 0 }: Action): boolean => operationsDoing(gain.task).includes(operation);
+  if (isForUsersOf(server, goal, gain) && requests.some(doesToo)) return true;
+  return requests.some(isSame) || (isForAdministrators && meetsLocationOf(server, goal, action));
 }
 
 /** A client that is let in also gets what CUPS's own file gives every client. */
@@ -82,10 +95,8 @@ function isAskedFor(server: Server, goals: readonly Goal[], gain: Gain): boolean
   const own = goals.filter((goal) => client.local || (goal.outcome === "can" && clientsOfGoal(server, goal)(client)));
   if (own.length === 0) return false;
   if (!TASKS[task].administrative && task !== "read-document") return true;
-  const isExpected = ({ users }: Goal): boolean =>
-    users !== undefined && people.every((some) => new ExpectedUsers(server, users).includes(some));
   const isForAdministrators = ability.need === "password" && people.every(({ system }) => system);
-  if (client.local && (isForAdministrators || (ability.need === "password" && goals.some(isExpected)))) return true;
+  if (client.local && (isForAdministrators || goals.some((goal) => isForUsersOf(server, goal, gain)))) return true;
   return own.some((goal) => goal.outcome === "can" && isPartOf(server, goal, gain));
 }
 
@@ -109,8 +120,19 @@ export function unaskedGain(server: Server, goals: readonly Goal[], gains: reado
   const obstacleOf = (goal: Goal): Obstacle => ({ ...example, goal, clients });
   if (!isWanted) return obstacleOf({ outcome: "cannot", subject, hosts: hostsOf(clients), except: wanted, request });
   if (needsNoPassword(ability.need)) return obstacleOf({ outcome: "password", subject, hosts: wanted, request });
+  // No address check keeps this machine out.
+  if (clients.client.local)
+    return obstacleOf({ outcome: "password", subject, hosts: wanted, request, users: ["@SYSTEM"] });
   const visit = visitOf(server, example.probe.action);
-  if (!visit.path.startsWith("/admin")) return obstacleOf({ outcome: "cannot", subject, hosts: wanted, request });
+  const isAdministration = ({ path }: Action): boolean => path.startsWith("/admin");
+  const isNeeded = goals.some(
+    (goal) =>
+      goal.outcome === "can" &&
+      clientsOfGoal(server, goal)(clients.client) &&
+      requestsOf(server, goal).some(isAdministration) &&
+      meetsLocationOf(server, goal, visit),
+  );
+  if (isNeeded || !isAdministration(visit)) return obstacleOf({ outcome: "cannot", subject, hosts: wanted, request });
   // Only that Location has to close, and only to those for whom no goal opens it.
   const hosts = wanted.filter((host) => clientsOfGoal(server, { hosts: [host] })(clients.client));
   const goal: Goal = { outcome: "cannot", subject: { action: visit }, hosts, request };

@@ -3,7 +3,7 @@ import { CupsconfError, decode } from "../text/index.js";
 import { displayName, type Located, readLocated } from "./read-file.js";
 
 /** Measured: a rewrite holds the file several times over, and a comparison what differs besides. */
-const BYTES_PER_LINE = 8000;
+const BYTES_PER_LINE = 12_000;
 
 /** Below this size any heap will do. */
 const SMALL_FILE = 256 * 1024;

@@ -44,7 +44,7 @@ it("finds a ConfigMap at its own lines in a large bundle of manifests", () => {
 it("compares a large server in the memory that it reckons with", () => {
   const old = SHAPES.Locations(600);
   const { root } = scratch({ "old.conf": old, "new.conf": editedVersion(old) });
-  const args = ["--max-old-space-size=48", BIN, "diff", "old.conf", "new.conf", "--cups", "2.4"];
+  const args = ["--max-old-space-size=72", BIN, "diff", "old.conf", "new.conf", "--cups", "2.4"];
   const { status, stdout } = spawnSync(process.execPath, args, { cwd: root, encoding: "utf8" });
   expect([status, stdout]).toEqual([1, expect.stringContaining("and 596 more can now print")]);
 });

@@ -108,8 +108,9 @@ it.skipIf(!hasCupsd())(
       "pause-queue": notAdministering,
       "add-printer": notAdministering,
     };
-    // cupsd looks for the subscription, or for a job that waits for a password, before it asks the Policy.
-    const needsMore = /^(?:Get-Notifications|Renew-Subscription|Cancel-Subscription|CUPS-Authenticate-Job)$/;
+    // cupsd looks for the subscription, or for a job in the right state, before it asks the Policy.
+    const needsMore =
+      /^(?:Get-Notifications|Renew-Subscription|Cancel-Subscription|(?:CUPS-Authenticate|Restart|Release)-Job)$/;
     const requests = Object.entries(refused).flatMap(([task, people]) =>
       operationsDoing(task)
         .map(operationName)

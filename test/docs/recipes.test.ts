@@ -42,7 +42,7 @@ it.skipIf(!hasCupsd() || !hasProgram("script"))(
     expect(shell("cupsconf ctl usual.conf --share-printers && sh -e edits.sh usual.conf")).toMatchObject({ status: 0 });
     const run = (command, user, auth) => ({ ...asUser("print", "192.0.2.10", user, auth), command });
     const steps = [
-      [{ from: "socket", user: "root", auth: "none", command: /^lpadmin.*/m.exec(script)[0] }, true],
+      [{ from: "socket", user: "carol", auth: "none", command: /^lpadmin.*/m.exec(script)[0] }, true],
       [run("lp -d q -o raw /etc/passwd", "bob", "none"), true],
       // The driver has made 60 jobs.
       [run("lpmove 61 p", "bob", "basic"), false],

@@ -54,9 +54,8 @@ it("names every group that a Require lets in", () => {
     users: ["@SYSTEM", "@staff", "@pupils"],
     works: true,
   });
-  expect(diff(text, text.replace("@pupils", "$& @guests"), OPTIONS).tasks[0].message).toMatch(
-    /can now print.*a member of guests/,
-  );
+  const { tasks } = diff(text, text.replace("@pupils", "$& @guests"), OPTIONS);
+  expect(tasks.find((change) => change.tasks.includes("print")).message).toMatch(/can now print.*a member of guests/);
 });
 
 it("finds a client that needs two interfaces, one for the Location and one for the Limit", () => {
