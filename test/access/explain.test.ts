@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { accessTable, edit, explain } from "../../src/index.js";
+import { loadModel } from "../../src/model/index.js";
 import { lines } from "../support/findings.js";
 import { accessConfig, MACHINE, OFFICE, request } from "../support/generators.js";
 import { runs } from "../support/needs.js";
@@ -111,7 +112,13 @@ it("gives remedies that let the request through", () => {
       for (const { action, name, value, ...scope } of remedies.map((remedy) => remedy.edit))
         editor[action](name, value, scope);
       applied++;
-      expect(explain(editor.print(), one, MACHINE)).toMatchObject({ decision: "allow", reachable: true });
+      // cupsd garbles an interface or a name that a Location's Limit inherits, so there nobody knows its answer.
+      const isGarbled = [...loadModel(editor.print(), {}).locations.values()].some(({ variants }) =>
+        variants.some(({ terms }) => [...terms.allow, ...terms.deny].some(({ corrupt }) => corrupt)),
+      );
+      const { decision, reachable } = explain(editor.print(), one, MACHINE);
+      expect(isGarbled ? ["allow", "unknown"] : ["allow"]).toContain(decision);
+      expect(reachable).toBe(true);
     }),
     runs(150),
   );

@@ -14,7 +14,6 @@ import {
   THIS_MACHINE_LABEL,
 } from "../../survey/index.js";
 import { clip, groupBy, listOf, type NonEmpty, numbering, unique } from "../../text/index.js";
-import { mapPair, type Pair } from "../pair.js";
 import type { Direction } from "../requests/comparison.js";
 import { directionOfShift, gistOf } from "./shifts.js";
 import type { PlacedShift } from "./task-comparison.js";
@@ -61,15 +60,10 @@ function dangerOf({ kind, task, ability: { need }, clients, detour }: PlacedShif
   return (weight > 2 ? ofAdministration[need] : ofOthers) + weight + (clients ? 0.5 : 0);
 }
 
-function byAddress(...classes: Pair<ClientClass>): number {
-  const [first, second] = mapPair(classes, ({ networks: [named] }) => named?.network.address ?? 0n);
-  return Math.sign(Number(first - second));
-}
-
 function describeSubject(group: Group): string[] {
   const isLoss = group[0].kind !== "gained";
   const network = [...groupBy(group, ({ among }) => among)].flatMap(([among, shifts]) => {
-    const classes = unique(shifts.flatMap(({ clients }) => clients ?? [])).sort(byAddress);
+    const classes = unique(shifts.flatMap(({ clients }) => clients ?? []));
     if (classes.length === 0) return [];
     const { extent, families, rest } = reachOf(classes, among);
     // "Any address can no longer" would not be English.

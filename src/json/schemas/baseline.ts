@@ -9,7 +9,10 @@ export function baselineSchema(): Schema {
   );
   const opening = object(
     {
-      requests: arrayOf(text(), "IPP operations, or a method with its path. Any request, unless given."),
+      requests: arrayOf(
+        text(),
+        "IPP operations, or a method with its path. Without them, it is about who passes the address check of a block.",
+      ),
       policy: text("The Policy that lets the operations through."),
       locations: arrayOf(text(), "The paths of the Locations through which they come."),
       needs: { enum: NEEDS, description: "The least that a client has to show." },

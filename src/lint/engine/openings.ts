@@ -193,7 +193,10 @@ export function isKnownOpening(known: readonly Opening[], found: Opening, releas
   const verdicts = new Map<Opening, boolean>();
   const takesFoundIn = (one: Opening): boolean => obtain(verdicts, one, () => takesIn(one, found, release));
   return (found.requests ?? [""]).every((request) => {
-    const ofRequest = known.filter(({ requests }) => !requests || requests.includes(request));
+    // A block's own opening tells of no request. That of an older baseline, which has no listeners, stands for all.
+    const ofRequest = known.filter(
+      ({ requests, listeners }) => requests?.includes(request) ?? (!request || !listeners),
+    );
     return (found.locations ?? ["/"]).every((path) => openingsAt(ofRequest, path).some(takesFoundIn));
   });
 }

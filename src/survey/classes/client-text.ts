@@ -28,7 +28,7 @@ export function describeClass(clients: ClientClass): string[] {
   const { client, networks, interfaces, names } = clients;
   if (client.local) return [client.address ? `IPv${client.address.family} loopback` : "the Unix socket"];
   const parts = [
-    networks.map(describeNetwork),
+    [...networks].sort((a, b) => Math.sign(Number(a.network.address - b.network.address))).map(describeNetwork),
     ...interfaces.map((name) => [describeInterface(name)]),
     names.map(describeDomain),
   ];
