@@ -27,7 +27,7 @@ function placeOf({ rule, line, at, severity = rule.severity }: Reported): string
 }
 
 function keyOf(finding: Reported): string {
-  return `${placeOf(finding)} ${finding.hole?.need}`;
+  return `${placeOf(finding)} ${finding.hole?.need} ${finding.hole?.rank}`;
 }
 
 /** One branch may leave a block open to any account, and another to everybody. */
