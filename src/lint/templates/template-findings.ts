@@ -22,12 +22,12 @@ interface Trial extends Rendering {
 
 type Run = (context: Context) => readonly Reported[];
 
-function placeOf({ rule, line, at, severity = rule.severity }: Reported): string {
-  return `${rule.name} ${severity} ${line} ${at.document.includedAs}`;
+function placeOf({ rule, line, at, severity = rule.severity, hole }: Reported): string {
+  return `${rule.name} ${severity} ${line} ${at.document.includedAs} ${hole?.rank}`;
 }
 
 function keyOf(finding: Reported): string {
-  return `${placeOf(finding)} ${finding.hole?.need} ${finding.hole?.rank}`;
+  return `${placeOf(finding)} ${finding.hole?.need}`;
 }
 
 /** One branch may leave a block open to any account, and another to everybody. */
