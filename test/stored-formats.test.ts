@@ -3,6 +3,11 @@ import { describe, expect, it } from "vitest";
 import { accessTable, diff, importJson, lint } from "../src/index.js";
 import { scratch } from "./support/scratch.js";
 
+function copyOfSamples(format) {
+  const folder = `test/fixtures/${format}`;
+  return scratch(Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`)])));
+}
+
 describe("what format 1 stored", () => {
   const stored = (name) => readFileSync(`test/fixtures/format-1/${name}`, "utf8");
 
@@ -103,10 +108,7 @@ it("reads printers.conf as cupsd does, and says where that loses a queue", () =>
 });
 
 describe("format 2 of baselines, and settings and requests with tasks", () => {
-  const folder = () => {
-    const names = readdirSync("test/fixtures/format-2");
-    return scratch(Object.fromEntries(names.map((name) => [name, readFileSync(`test/fixtures/format-2/${name}`)])));
-  };
+  const folder = () => copyOfSamples("format-2");
   const LINT = "lint cupsd.conf --config cupsconfrc.json --baseline baseline.json";
 
   it("keeps a hole known while it narrows, and no longer once it widens", () => {
@@ -124,10 +126,7 @@ describe("format 2 of baselines, and settings and requests with tasks", () => {
 });
 
 describe("settings with values and extends, fragments, and edits with comments", () => {
-  const folder = () => {
-    const names = readdirSync("test/fixtures/format-3");
-    return scratch(Object.fromEntries(names.map((name) => [name, readFileSync(`test/fixtures/format-3/${name}`)])));
-  };
+  const folder = () => copyOfSamples("format-3");
   const LINT = "lint cupsd.conf --config cupsconfrc.json";
 
   it("holds the file to every key", () => {
@@ -152,10 +151,7 @@ describe("settings with values and extends, fragments, and edits with comments",
 });
 
 describe("settings with users and administer, and baselines of version 3", () => {
-  const folder = () => {
-    const names = readdirSync("test/fixtures/format-4");
-    return scratch(Object.fromEntries(names.map((name) => [name, readFileSync(`test/fixtures/format-4/${name}`)])));
-  };
+  const folder = () => copyOfSamples("format-4");
   const LINT = "lint cupsd.conf --config cupsconfrc.json";
 
   it("merges the keys of a task, and drops one that is null", () => {

@@ -66,6 +66,10 @@ function meetsLocationOf(server: Server, goal: Goal, action: Action): boolean {
   return requestsOf(server, goal).some((one) => locationOf(one) === locationOf(action));
 }
 
+function isForAdministrators({ ability, people }: Gain): boolean {
+  return ability.need === "password" && people.every(({ system }) => system);
+}
+
 function isForUsersOf(server: Server, { users }: Goal, { ability, people }: Gain): boolean {
   const expected = users && new ExpectedUsers(server, users);
   return ability.need === "password" && people.every((some) => expected?.includes(some));
@@ -75,19 +79,18 @@ function isForUsersOf(server: Server, { users }: Goal, { ability, people }: Gain
 function isPartOf(server: Server, goal: Goal, gain: Gain): boolean {
   if (taskOfGoal(goal) === gain.task) return true;
   const { action } = exampleOfGain(gain).probe;
-  const isForAdministrators = gain.ability.need === "password" && gain.people.every(({ system }) => system);
   const isSame = ({ operation, path }: Action): boolean =>
     operation === action.operation && (operation !== undefined || path === action.path);
   const requests = requestsOf(server, goal);
   // CUPS-Add-Modify-Printer also pauses a queue, so whoever may use it gains nothing by Pause-Printer.
   const doesToo = ({ operation = 0 }: Action): boolean => operationsDoing(gain.task).includes(operation);
   if (isForUsersOf(server, goal, gain) && requests.some(doesToo)) return true;
-  return requests.some(isSame) || (isForAdministrators && meetsLocationOf(server, goal, action));
+  return requests.some(isSame) || (isForAdministrators(gain) && meetsLocationOf(server, goal, action));
 }
 
 /** A client that is let in also gets what CUPS's own file gives every client. */
 function isAskedFor(server: Server, goals: readonly Goal[], gain: Gain): boolean {
-  const { task, clients, ability, people } = gain;
+  const { task, clients, people } = gain;
   const senders = goals.flatMap(({ request }) => request?.identity?.user ?? []);
   const asked = senders.includes("root") ? [...senders, effectiveValue(server.model, "RemoteRoot")] : senders;
   if (people.length > 0 && people.every(({ names }) => names.some((name) => asked.includes(name)))) return true;
@@ -95,8 +98,8 @@ function isAskedFor(server: Server, goals: readonly Goal[], gain: Gain): boolean
   const own = goals.filter((goal) => client.local || (goal.outcome === "can" && clientsOfGoal(server, goal)(client)));
   if (own.length === 0) return false;
   if (!TASKS[task].administrative && task !== "read-document") return true;
-  const isForAdministrators = ability.need === "password" && people.every(({ system }) => system);
-  if (client.local && (isForAdministrators || goals.some((goal) => isForUsersOf(server, goal, gain)))) return true;
+  if (client.local && (isForAdministrators(gain) || goals.some((goal) => isForUsersOf(server, goal, gain))))
+    return true;
   return own.some((goal) => goal.outcome === "can" && isPartOf(server, goal, gain));
 }
 

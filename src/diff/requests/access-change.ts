@@ -143,7 +143,7 @@ function clientLabels(group: NonEmpty<Difference>, all: readonly ClientClass[]):
 }
 
 /** A program that was kept to the socket by its file's mode gains by a port, so only a new socket is harmless. */
-export function isHarmless(before: Server, { direction, probe, who }: Difference): boolean {
+function isHarmless(before: Server, { direction, probe, who }: Difference): boolean {
   if (direction !== "gained" || probe.client.address) return false;
   const table = tableOfRequest(before, probe.action);
   return LOCAL_CLIENTS.some((client) => table.rowFor(client).passOf(who));

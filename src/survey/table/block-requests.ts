@@ -48,7 +48,7 @@ function toPolicies(server: Server): Requests {
 }
 
 /** The blocks that some request meets, Locations first. */
-export function blocksInUse(server: Server): Terms[] {
+function blocksInUse(server: Server): Terms[] {
   return [...derive(server, toLocations).keys(), ...derive(server, toPolicies).keys()];
 }
 

@@ -68,7 +68,7 @@ export function operationClasses(
 const SINGLED_OUT = ["Create-Job", "Cancel-My-Jobs"].map(codeOf);
 
 /** Equal for operations that have the same ways to be sent, and count alike for a task. */
-export function kindForTask(action: Action): string {
+function kindForTask(action: Action): string {
   const pages = formsSending(action).map(({ page }) => page);
   return `${pages} ${SINGLED_OUT.indexOf(action.operation ?? 0)}`;
 }
