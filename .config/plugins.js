@@ -32,11 +32,13 @@ const VALIDATOR = new RegExp(`validators[/\\\\](${SCHEMAS.join("|")})\\.[jt]s$`)
 /** What most runs never need goes in files of its own: by name, each with its entry point. */
 export const SEPARATE = {
   diff: "diff",
+  "dockerfile-ast": "dockerfile-ast",
   fzstd: "fzstd",
   "jsonc-parser": "jsonc-parser",
   picomatch: "picomatch",
   "tar-stream": "tar-stream",
   tinyglobby: "tinyglobby",
+  unbash: "unbash",
   "vscode-languageserver": "vscode-languageserver/node.js",
   yaml: "yaml",
   ...Object.fromEntries(SCHEMAS.map((name) => [`validate-${name}`, `src/json/validators/${name}.ts`])),

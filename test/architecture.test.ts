@@ -7,7 +7,7 @@ import * as library from "../src/index.js";
 
 const LAYERS = [
   ..."text grammar syntax catalog values model access survey diff edit cure explain machine".split(" "),
-  ..."lint why json change assist host node lsp web cli vscode".split(" "),
+  ..."lint why json embedded change assist host node lsp web cli vscode".split(" "),
 ];
 
 const folderOf = (path) => path.replace(/^src\//, "").split("/")[0];
@@ -75,6 +75,7 @@ it("keeps Node's modules to host and node, the network to nobody, and chevrotain
   ).toEqual([]);
   expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram)/.test(target))).toEqual([]);
   expect(imports.filter(({ target }) => target === "node:child_process").map(({ path }) => path)).toEqual([
+    "src/host/git.ts",
     "src/host/write/attributes.ts",
   ]);
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);

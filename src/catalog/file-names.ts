@@ -1,7 +1,9 @@
 import type { FileKind } from "./directives/facts.js";
 
 export function kindOfFileName(fileName: string): FileKind {
-  return /cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files(?:\.conf)?(?:\.d)?[/\\](?!cupsd)[^/\\]*$/i.test(fileName)
+  return /(?<![a-z])cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files(?:\.conf)?(?:\.d)?[/\\](?!cupsd)[^/\\]*$/i.test(
+    fileName,
+  )
     ? "cups-files.conf"
     : "cupsd.conf";
 }
@@ -10,8 +12,10 @@ export function baseName(fileName: string): string {
   return fileName.slice(Math.max(fileName.lastIndexOf("/"), fileName.lastIndexOf("\\")) + 1);
 }
 
+/** As a word of the name: apcupsd.conf belongs to a UPS daemon. */
 export function hasOwnName(fileName: string): boolean {
-  return /cupsd|cups[-_]files/i.test(baseName(fileName));
+  const words = baseName(fileName).replace(/(?<=[a-z])(?=[A-Z])/g, "-");
+  return /(?<![a-z])cups(?:d|[-_]files)(?:conf(?:ig)?)?(?![a-z])/i.test(words);
 }
 
 export function isInOwnFolder(fileName: string): boolean {

@@ -5,6 +5,7 @@ export interface ReportFlags {
   format: keyof typeof REPORTERS;
   failOn: Severity | "never";
   notes?: boolean;
+  quiet?: boolean;
 }
 
 /** A CI service places a finding by its path from the top of the repository, wherever the job has gone. */
@@ -30,13 +31,19 @@ function fromRepository(reporter: Reporter): Reporter {
 }
 
 export async function reporterFor(
-  { format, notes, failOn }: ReportFlags,
+  { format, notes, quiet, failOn }: ReportFlags,
   colour: boolean = useColor(),
 ): Promise<Reporter> {
   // Loading picocolors opens process.stdout, which a run into a pipe can do without.
   const palette = colour ? (await import("picocolors")).default.createColors(true) : undefined;
   const showsNotes = notes === true || failOn === "info";
-  const reporter = await REPORTERS[format]({ palette, width: terminalWidth(), version: VERSION, notes: showsNotes });
+  const reporter = await REPORTERS[format]({
+    palette,
+    width: terminalWidth(),
+    version: VERSION,
+    notes: showsNotes,
+    quiet,
+  });
   return ["github", "gitlab", "sarif"].includes(format) ? fromRepository(reporter) : reporter;
 }
 

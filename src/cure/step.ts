@@ -1,6 +1,7 @@
 import type { Server } from "../access/index.js";
 import type { Edit } from "../edit/index.js";
 import type { Entry, QueueLine, Statement, Terms } from "../model/index.js";
+import { shownLine } from "../model/index.js";
 import { clip, listOf } from "../text/index.js";
 
 export interface Step {
@@ -15,7 +16,7 @@ export function stepAt(server: Server, source: Entry | Statement | null | undefi
   const statement = source && "statement" in source ? source.statement : source;
   const file = statement?.document.includedAs;
   if (!statement || !(file || server.model.documents.includes(statement.document))) return { line: null, message };
-  return { line: statement.node.line, ...(file ? { file } : {}), message };
+  return { line: shownLine(statement.document, statement.node.line), ...(file ? { file } : {}), message };
 }
 
 export function stepAtQueue(line: QueueLine | undefined, message: string): Step {

@@ -16,7 +16,7 @@ export class Draft {
   /** `model` is that of `decoded`, if it has been read already. */
   constructor(decoded: Decoded, options: LoadOptions, model?: Model) {
     this.decoded = decoded;
-    this.options = declared(options);
+    this.options = { ...declared(options), fragment: isFragment(options, decoded.text) };
     this.eol = lineEndOf(decoded.text);
     this.addedEol = /[^\r\n]/.test(decoded.text.slice(-1));
     const text = decoded.text + (this.addedEol ? this.eol : "");
@@ -30,7 +30,7 @@ export class Draft {
     if (isTemplate(options))
       throw badOption("This is a template, and what it means depends on its variables. Edit it by hand.");
     // merge drops a fragment's byte-order mark, so it is no part of the first line.
-    const mark = isFragment(options) && decoded.text.startsWith("\ufeff") ? "\ufeff" : "";
+    const mark = isFragment(options, decoded.text) && decoded.text.startsWith("\ufeff") ? "\ufeff" : "";
     return new Draft({ ...decoded, text: decoded.text.slice(mark.length), mark }, options);
   }
 

@@ -1,14 +1,15 @@
 // The only code that touches this computer.
 
-export { isYamlName, lintConfigMaps, yamlText } from "./find/config-maps.js";
-export { discover } from "./find/discover.js";
+export { type ChangedConfig, changedConfigs, type Version } from "./find/changed-configs.js";
+export { discover, NothingFound } from "./find/discover.js";
 export { fragmentsAt } from "./find/fragments.js";
+export { holderIn, readWhole } from "./find/holders.js";
 export { type Installed, wasRemoved } from "./find/installed-build.js";
 export { RC_NAME } from "./find/rc-file.js";
 export type { CommonFlags, FileOptions, FileSetup } from "./find/settings.js";
 export { cupsFilesBeside, FILE_SHAPE, INSTALLED, Settings } from "./find/settings.js";
 export { readForComparison, readForHeavyWork } from "./memory.js";
-export { inRealFolder, pathOfUri, repositoryPath, shortPath, withForwardSlashes } from "./paths.js";
+export { inRealFolder, nameInUri, pathOfUri, repositoryPath, shortPath, withForwardSlashes } from "./paths.js";
 export { asFilePath, displayName, isFile, readBytes, readConfig, readLocated, STDIN } from "./read-file.js";
 export { readLog } from "./read-log.js";
 export { GivenRoot, openArchiveIfAny } from "./roots/given-root.js";

@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { hasOwnName } from "../catalog/index.js";
 import { fold } from "../text/index.js";
 import { attempt } from "./system.js";
 
@@ -11,6 +12,13 @@ export function pathOfUri(uri: string): string | undefined {
   const [, host = ""] = /^file:\/\/([^/]*)/.exec(uri) ?? [];
   const isOwn = host !== "" && fold(host) === fold(hostname());
   return attempt(() => fileURLToPath(isOwn ? uri.replace(`//${host}`, "//") : uri));
+}
+
+/** The last part of any URI's path. Undefined where it says nothing, as that of an unsaved document. */
+export function nameInUri(uri: string): string | undefined {
+  const last = uri.replace(/[?#].*/s, "").replace(/^.*[/:]/s, "");
+  const name = attempt(() => decodeURIComponent(last)) ?? last;
+  return name.includes(".") || hasOwnName(name) ? name : undefined;
 }
 
 export function withForwardSlashes(path: string): string {

@@ -29,14 +29,18 @@ export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** Names the file in the errors of a library call, which knows only content. */
+/** Names the file in an error of a library call, which knows only content. */
+export function named(path: string, error: unknown): unknown {
+  if (!(error instanceof CupsconfError) || error.code === "io") return error;
+  const message = error.message.replace(/^/gm, () => `${printable(path)}: `);
+  return new CupsconfError(error.code, message, error);
+}
+
 export function about<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof CupsconfError) || error.code === "io") throw error;
-    const message = error.message.replace(/^/gm, () => `${printable(path)}: `);
-    throw new CupsconfError(error.code, message, error);
+    throw named(path, error);
   }
 }
 

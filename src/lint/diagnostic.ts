@@ -46,6 +46,8 @@ export interface LintResult {
   doubt?: string;
   /** Set for a template in which some answer about access depends on markup, and was skipped. */
   accessSkipped?: boolean;
-  /** For a template: what was skipped, or taken for granted. */
+  /** What was skipped, or taken for granted. */
   unchecked?: string[];
+  /** Set for another program's file, which cupsd never reads. */
+  foreign?: boolean;
 }

@@ -1,5 +1,5 @@
-import { findRelease } from "../catalog/index.js";
-import { buildModel, isAccepted, kindOf, openDocument, type ReadOptions } from "../model/index.js";
+import { findRelease, hasOwnName } from "../catalog/index.js";
+import { buildModel, type Foreign, isAccepted, kindOf, openDocument, type ReadOptions } from "../model/index.js";
 import { type Decoded, toBytes, utf16Order } from "../text/index.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 import { notAConfig } from "./rules/reading/not-a-config.js";
@@ -23,14 +23,15 @@ function conversion({ text, encoding, binary }: Decoded): Change | undefined {
     : { title: "Convert it to UTF-8", edits: [{ start: 0, end: text.length, text: spelt }] };
 }
 
-export function lintForeign(decoded: Decoded, message: string, options: ReadOptions): LintResult {
+export function lintForeign(decoded: Decoded, { message, ownedElsewhere }: Foreign, options: ReadOptions): LintResult {
   const release = findRelease(options.cups);
   const document = openDocument({ ...decoded, text: decoded.text.slice(0, READ_LENGTH) });
   const accepted = isAccepted(buildModel(document, { release, kind: kindOf(options), options }));
+  const isAnothers = ownedElsewhere && options.kind === undefined && !hasOwnName(options.fileName ?? "cupsd.conf");
   const diagnostic: Diagnostic = {
     rule: notAConfig.name,
     severity: "error",
-    fatal: !accepted,
+    fatal: !accepted && !isAnothers,
     message,
     line: 1,
     column: 1,
@@ -38,5 +39,6 @@ export function lintForeign(decoded: Decoded, message: string, options: ReadOpti
     endColumn: 1,
   };
   const suggestion = conversion(decoded);
-  return { cups: release.name, accepted, diagnostics: [suggestion ? { ...diagnostic, suggestion } : diagnostic] };
+  const diagnostics = [suggestion ? { ...diagnostic, suggestion } : diagnostic];
+  return { cups: release.name, accepted, diagnostics, ...(isAnothers && { foreign: true }) };
 }

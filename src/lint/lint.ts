@@ -1,5 +1,5 @@
 import type { Document, ReadOptions, Section } from "../model/index.js";
-import { foreignOf, isFragment, modelOf, positionIn, READ_SHAPE } from "../model/index.js";
+import { foreignOf, isFragment, modelOf, positionIn, READ_SHAPE, shownLine } from "../model/index.js";
 import { checkExpectations, type Expectations } from "../survey/index.js";
 import { findMarkup, type Line, printLine } from "../syntax/index.js";
 import type { Decoded, Shape, Source } from "../text/index.js";
@@ -59,12 +59,12 @@ function restsOnUnknown({ document, model }: Context, { rule, at }: Reported): b
   const isInside = ({ open, close }: Section): boolean =>
     at.start >= (open?.node.start ?? 0) && at.start < (close?.node.end ?? 0);
   if (rule.group !== "server" || model.top.sections.some(isInside)) return false;
-  return isFragment(model.setup.options) || (document.template && findMarkup(document.text).length > 0);
+  return model.setup.isFragment || (document.template && findMarkup(document.text).length > 0);
 }
 
 function applies({ group, needsWholeFile }: Rule, context: Context): boolean {
   const needsWhole = group === "access" || needsWholeFile;
-  if (needsWhole && isFragment(context.model.setup.options)) return false;
+  if (needsWhole && context.model.setup.isFragment) return false;
   if (group !== "server" && group !== "access") return true;
   if (context.model.kind !== "cupsd.conf" || needsRendering(context)) return false;
   // A block that cupsd does not see changes every answer.
@@ -157,7 +157,9 @@ function lintTemplate(context: Context, rules: readonly Rule[], settings: RuleSe
 }
 
 function assumptionsIn(context: Context): string[] {
-  const lines = context.document.template ? linesOfMarkup(context) : [];
+  const lines = context.document.template
+    ? linesOfMarkup(context).map((line) => shownLine(context.document, line))
+    : [];
   const subject = lines.length > 1 ? `lines ${listOf(lines.map(String), "and", 4)} are` : `line ${lines[0]} is`;
   return lines.length > 0 ? [`${subject} only markup, and assumed to add nothing.`] : [];
 }
@@ -243,7 +245,7 @@ export function lintContext(
 
 /** merge drops a fragment's byte-order mark. A space in its place keeps the offsets. */
 function asMerged(decoded: Decoded, options: ReadOptions): Decoded {
-  return isFragment(options) ? { ...decoded, text: decoded.text.replace(/^\ufeff/, " ") } : decoded;
+  return isFragment(options, decoded.text) ? { ...decoded, text: decoded.text.replace(/^\ufeff/, " ") } : decoded;
 }
 
 /** `check` runs the rules on a file of ours. */
@@ -257,7 +259,7 @@ export function lintDecoded(
   checkExpectations(options.expect ?? {});
   const foreign = foreignOf(decoded, options);
   if (!foreign) return check(new Context(modelOf(asMerged(decoded, options), options), options));
-  const result = lintForeign(decoded, foreign.message, options);
+  const result = lintForeign(decoded, foreign, options);
   const severity = rules[notAConfig.name] ?? notAConfig.severity;
   const diagnostics = severity === "off" ? [] : result.diagnostics.map((diagnostic) => ({ ...diagnostic, severity }));
   return { ...result, diagnostics };

@@ -3,6 +3,7 @@ import {
   type CodeAction,
   type Command,
   type CompletionItem,
+  type Diagnostic,
   type DocumentSymbol,
   type Hover,
   InsertTextFormat,
@@ -39,8 +40,20 @@ export function completionsFor({ textDocument }: ClientCapabilities, items: Comp
   });
 }
 
-export function actionsFor({ textDocument }: ClientCapabilities, actions: CodeAction[]): (CodeAction | Command)[] {
+export function diagnosticsFor({ textDocument }: ClientCapabilities, diagnostics: Diagnostic[]): Diagnostic[] {
+  const known = textDocument?.publishDiagnostics?.tagSupport?.valueSet ?? [];
+  return diagnostics.map(({ tags = [], ...diagnostic }) => {
+    const shown = tags.filter((tag) => known.includes(tag));
+    return shown.length > 0 ? { ...diagnostic, tags: shown } : diagnostic;
+  });
+}
+
+export function actionsFor(
+  { textDocument, workspace }: ClientCapabilities,
+  actions: CodeAction[],
+): (CodeAction | Command)[] {
   if (textDocument?.codeAction?.codeActionLiteralSupport) return actions;
+  if (!workspace?.applyEdit) return [];
   return actions.map(({ title, edit }) => ({ title, command: APPLY_COMMAND, arguments: [edit] }));
 }
 

@@ -19,7 +19,7 @@ import { RC_NAME, schemaUrl, VERSION } from "../host/index.js";
 import { exportJson } from "../json/index.js";
 import { accessTable, tableLines } from "../survey/index.js";
 import { CupsconfError, messageOf } from "../text/index.js";
-import { APPLY_COMMAND, actionsFor, completionsFor, hoverFor, symbolsFor } from "./client-forms.js";
+import { APPLY_COMMAND, actionsFor, completionsFor, diagnosticsFor, hoverFor, symbolsFor } from "./client-forms.js";
 import { readEditorSettings } from "./editor-settings.js";
 import { lifecycle } from "./lifecycle.js";
 import { foldingRanges, symbols } from "./outline.js";
@@ -44,6 +44,9 @@ const CAPABILITIES: InitializeResult["capabilities"] = {
   renameProvider: { prepareProvider: true },
 };
 
+/** Opening and saving a file read the settings again, so the server does without a watcher. */
+function ignoreRefusal(): void {}
+
 export function serve(defaultRelease: string | undefined, packageRoot: string): void {
   const writer = new StreamMessageWriter(process.stdout);
   const connection = createConnection(process.stdin, process.stdout, { messageStrategy: lifecycle(writer) });
@@ -59,10 +62,14 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
     const begun = Date.now();
     const diagnostics = await workspace
       .check(document)
-      .then(({ analysis, ignored, settingsError }) => [
-        ...(settingsError ? [failure(settingsError)] : []),
-        ...(ignored ? [] : diagnosticsOf(analysis, marked.has(uri))),
-      ])
+      .then(({ analysis, held = [], ignored, settingsError }) => {
+        const found = (): typeof held => (analysis ? diagnosticsOf(analysis, marked.has(uri)) : held);
+        const isOurs = analysis !== undefined || held.length > 0;
+        return [
+          ...(settingsError && isOurs ? [failure(settingsError)] : []),
+          ...(ignored ? [] : diagnosticsFor(client, found())),
+        ];
+      })
       .catch((error) => [failure(messageOf(error))]);
     pause = Math.min(Math.max(Date.now() - begun, SHORTEST_PAUSE), LONGEST_PAUSE);
     if (documents.get(uri)?.version === version) await connection.sendDiagnostics({ uri, version, diagnostics });
@@ -92,7 +99,8 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
   async function quietly<T>(uri: string, feature: (analysis: Analysis) => T): Promise<T | null> {
     const document = documents.get(uri);
     try {
-      return document ? feature((await workspace.check(document)).analysis) : null;
+      const { analysis } = document ? await workspace.check(document) : {};
+      return analysis ? feature(analysis) : null;
     } catch (error) {
       if (error instanceof CupsconfError) return null;
       throw error;
@@ -105,7 +113,7 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
       if (!document) return new ResponseError(LSPErrorCodes.RequestFailed, "The file is not open.");
       return workspace
         .check(document)
-        .then(({ analysis }) => command(analysis))
+        .then(({ analysis }) => (analysis ? command(analysis) : Promise.reject(new Error("Open a cupsd.conf first."))))
         .catch((error) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error)));
     });
   }
@@ -113,16 +121,17 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
   connection.onInitialize(({ capabilities, initializationOptions }) => {
     client = capabilities;
     applySettings(initializationOptions);
-    const commands = capabilities.textDocument?.codeAction?.codeActionLiteralSupport
-      ? {}
-      : { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_COMMAND] } };
+    const byCommand = capabilities.workspace?.applyEdit
+      ? { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_COMMAND] } }
+      : { codeActionProvider: false };
+    const commands = capabilities.textDocument?.codeAction?.codeActionLiteralSupport ? {} : byCommand;
     return { capabilities: { ...CAPABILITIES, ...commands }, serverInfo: { name: "cupsconf", version: VERSION } };
   });
   connection.onInitialized(() => {
     // The settings may extend any JSON file.
     const watchers = [RC_NAME, "cups-files.conf", "*.{json,jsonc}"].map((name) => ({ globPattern: `**/${name}` }));
     if (client.workspace?.didChangeWatchedFiles?.dynamicRegistration)
-      void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(ignoreRefusal);
   });
   connection.onDidChangeConfiguration(({ settings }) => {
     if (settings?.cupsconf) applySettings(settings.cupsconf);
@@ -161,7 +170,7 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
     quietly(textDocument.uri, (analysis) => actionsFor(client, codeActions(analysis, range, context))),
   );
   connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
-    if (command === APPLY_COMMAND && edit) await connection.workspace.applyEdit(edit);
+    if (command === APPLY_COMMAND && edit && client.workspace?.applyEdit) await connection.workspace.applyEdit(edit);
   });
   connection.onDocumentFormatting(({ textDocument }) =>
     quietly(textDocument.uri, (analysis) => analysis.editsTo(format(analysis.source.getText(), analysis.options))),

@@ -1,12 +1,14 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { Diagnostic } from "vscode-languageserver-types";
 import { Analysis } from "../assist/index.js";
-import { isFile, pathOfUri, readBytes, Settings, STDIN } from "../host/index.js";
-import type { LintOptions } from "../lint/index.js";
-import { isTemplateName } from "../syntax/index.js";
+import { type FileSetup, isFile, nameInUri, pathOfUri, readBytes, Settings, STDIN } from "../host/index.js";
 import { CupsconfError } from "../text/index.js";
+import { findingsInHolder, holderNameOf } from "./holders.js";
 
 export interface CheckedDocument {
-  analysis: Analysis;
+  /** Missing for a holder, in which only the findings are offered. */
+  analysis?: Analysis;
+  held?: Diagnostic[];
   ignored: boolean;
   /** What is wrong with .cupsconfrc.json, which was then left out. */
   settingsError?: string;
@@ -48,21 +50,24 @@ export class Workspace {
 
   private async analyse(document: TextDocument): Promise<CheckedDocument> {
     const path = pathOfUri(document.uri);
-    const withoutRc = (): Promise<LintOptions> => new Settings({ config: false }).optionsFor(path ?? STDIN);
-    const analysis = (options: LintOptions): Analysis => {
-      const kind = !path && /cups-files/.test(document.uri) ? "cups-files.conf" : options.kind;
-      const template = options.template ?? (path ? undefined : isTemplateName(document.uri));
-      const cups = options.cups ?? (this.release && this.settings.release(this.release));
-      return new Analysis(document, { ...options, kind, template, cups });
+    const checked = async (given: FileSetup): Promise<Pick<CheckedDocument, "analysis" | "held">> => {
+      const fileName = given.fileName ?? nameInUri(document.uri);
+      const options = { ...given, fileName };
+      const usual = this.release && this.settings.release(this.release);
+      const holderName = holderNameOf(document, fileName);
+      if (holderName)
+        return { held: await findingsInHolder(document.getText(), { ...options, fileName: holderName }, usual) };
+      return { analysis: new Analysis(document, { ...options, cups: options.cups ?? usual }) };
     };
-    if (!path) return { analysis: analysis(await withoutRc()), ignored: false };
+    const withoutRc = (): Promise<FileSetup> => new Settings({ config: false }).optionsFor(path ?? STDIN);
+    if (!path) return { ...(await checked(await withoutRc())), ignored: false };
     try {
       const { settings } = this;
       const [ignored, options] = [await settings.isIgnored(path), await settings.optionsFor(path)];
-      return { ignored, analysis: analysis(options), settingsError: settings.unread[0] };
+      return { ...(await checked(options)), ignored, settingsError: settings.unread[0] };
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
-      return { analysis: analysis(await withoutRc()), ignored: false, settingsError: error.message };
+      return { ...(await checked(await withoutRc())), ignored: false, settingsError: error.message };
     }
   }
 }

@@ -9,6 +9,8 @@ export interface Document extends Decoded {
   tree: Tree;
   lines: Line[];
   faults: Fault[];
+  /** Set for a config inside another file. */
+  lineInHolder: ((line: number) => number) | undefined;
 }
 
 export interface Where extends Span {
@@ -22,7 +24,17 @@ export function openDocument(
 ): Document {
   const tree = parseTree({ text, encoding, binary }, template);
   const faults = findFaults(tree.children);
-  return { text, encoding, binary, includedAs, template, tree, lines: linesOf(tree.children), faults };
+  return {
+    text,
+    encoding,
+    binary,
+    includedAs,
+    template,
+    tree,
+    lines: linesOf(tree.children),
+    faults,
+    lineInHolder: undefined,
+  };
 }
 
 export function within(document: Document, { start, end }: Span): Where {
@@ -36,4 +48,9 @@ export function positionIn({ lines }: Document, offset: number): Position {
 export function whereIsLine(document: Document, line: number): Where {
   const node = document.lines[line - 1];
   return within(document, node ? contentOf(node) : { start: 0, end: 0 });
+}
+
+/** The number by which the reader finds a line: for a config inside another file, that of the holder. */
+export function shownLine({ lineInHolder }: Document, line: number): number {
+  return lineInHolder?.(line) ?? line;
 }

@@ -1,11 +1,12 @@
 // What cupsd holds after reading its files.
 
 export { escapeValue, LINE_BYTES, mayBeTooLong, splitIntoReads, unwritable } from "./conf-line.js";
-export { type Document, openDocument, positionIn, type Where, whereIsLine, within } from "./document.js";
-export { firstWord } from "./load/line-counts.js";
+export { type Document, openDocument, positionIn, shownLine, type Where, whereIsLine, within } from "./document.js";
+export { countLines, firstWord, hasListener, hasSign } from "./load/line-counts.js";
 export { foreignOf, loadModel, modelOf, refuseForeign } from "./load/load.js";
 export { type Approach, refuseDoubtful, seemsAlien, seemsOurs } from "./load/ownership.js";
 export { declared, isFragment, isTemplate, kindOf, READ_SHAPE, type ReadOptions } from "./load/read-options.js";
+export type { Foreign } from "./load/recognition.js";
 export type {
   Complaint,
   Entry,

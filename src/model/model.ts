@@ -165,6 +165,7 @@ export interface Setup {
   options: LoadOptions;
   release: Release;
   kind: FileKind;
+  isFragment?: boolean;
   files?: Model | null;
   /** Gives the same object each time for one file, the including file too; undefined if it cannot be read. */
   include?: (path: string, serverRoot: string | undefined) => Document | undefined;
@@ -187,6 +188,10 @@ export interface LoadOptions extends ReadOptions, Machine, QueueFiles {
   parsed?: Document | undefined;
   /** Those that a command in our advice has to repeat, to read the file in the same way. */
   repeatedFlags?: readonly string[];
+  /** It lies among fragments, or among the parts of a template. */
+  inFragmentsFolder?: boolean;
+  /** Set for a config inside another file. */
+  lineInHolder?: Document["lineInHolder"];
 }
 
 export function describeSection({ open }: Section): string {

@@ -4,7 +4,7 @@ import type { Block, Directive, Line, Node, Tag } from "../syntax/index.js";
 import { contentOf, intendedKind, isClosing, isWellFormed } from "../syntax/index.js";
 import { fold, printable, type Span } from "../text/index.js";
 import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
-import { type Document, type Where, within } from "./document.js";
+import { type Document, shownLine, type Where, within } from "./document.js";
 
 /** What one call of cupsFileGetConf returns. An opening tag's keyword is "<Location", a closing one's "</Location>". */
 export interface Statement extends KeywordAndValue {
@@ -79,7 +79,12 @@ class StatementList {
     for (const node of nodes) {
       const stray = openers?.get(node);
       if (stray && stray !== node)
-        this.addMadeUp(`<${blockKind(stray.name.text)}`, `(line ${stray.line})`, stray, parent);
+        this.addMadeUp(
+          `<${blockKind(stray.name.text)}`,
+          `(line ${shownLine(this.document, stray.line)})`,
+          stray,
+          parent,
+        );
       if (node.type !== "block") {
         if (node.type !== "tag" || !this.broken.has(node)) this.addLine(node, parent);
         else if (openers?.has(node)) this.addMadeUp(`</${blockKind(node.name.text)}>`, null, node, parent);
@@ -186,5 +191,7 @@ export function lineText({ statement: { document, node } }: { statement: Stateme
 }
 
 export function lineOf({ node, document }: Statement): string {
-  return document.includedAs ? `line ${node.line} of ${printable(document.includedAs)}` : `line ${node.line}`;
+  return document.includedAs
+    ? `line ${node.line} of ${printable(document.includedAs)}`
+    : `line ${shownLine(document, node.line)}`;
 }

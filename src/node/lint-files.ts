@@ -1,5 +1,6 @@
 import { findRelease } from "../catalog/index.js";
 import { type FixResult, fix } from "../change/index.js";
+import { type Holder, holderFormatOf, lintHolder } from "../embedded/index.js";
 import type { Changed, CommonFlags, FileChange, FileOptions, FileSetup, GivenRoot } from "../host/index.js";
 import {
   about,
@@ -8,15 +9,14 @@ import {
   discover,
   displayName,
   FILE_SHAPE,
+  holderIn,
   INSTALLED,
-  isYamlName,
-  lintConfigMaps,
+  isFile,
   openArchiveIfAny,
   readLocated,
   Settings,
   STDIN,
   withForwardSlashes,
-  yamlText,
 } from "../host/index.js";
 import type { Context, FileFailure, FileReport, LintResult } from "../lint/index.js";
 import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/index.js";
@@ -34,7 +34,6 @@ import {
   SWITCH,
   TEXT,
   TEXTS,
-  toBytes,
   unique,
 } from "../text/index.js";
 import { Baseline } from "./baseline.js";
@@ -71,8 +70,8 @@ export interface Checked {
   /** For the user: what was done to the file. */
   remarks: string[];
   changes?: FileChange[];
-  /** `source` is a YAML file with the config inside. */
-  isEmbedded?: boolean;
+  /** Set where `source` has the config inside. */
+  holder?: Holder;
 }
 
 async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFilesOptions): Promise<Checked> {
@@ -104,11 +103,11 @@ function lintFile(options: FileSetup, source: Uint8Array = readLocated(options))
   return { options, source, document, result, remarks: [] };
 }
 
-async function checkYaml(options: FileSetup, { fix }: LintFilesOptions): Promise<Checked | undefined> {
-  const text = yamlText(decode(readLocated(options)));
-  const result = await lintConfigMaps(text, options);
-  const remarks = fix ? [`${options.path} was not changed: a config inside YAML is only linted.`] : [];
-  return result && { options, source: toBytes(text, "utf-8"), result, remarks, isEmbedded: true };
+function lintHeld(holder: Holder, options: FileSetup, source: Uint8Array, { fix }: LintFilesOptions): Checked {
+  const name = displayName(options.path);
+  const result = about(name, () => lintHolder(holder, options));
+  const remarks = fix ? [`${name} was not changed: a config inside another file is only linted.`] : [];
+  return { options, source, result, remarks, holder };
 }
 
 /** One entry for each release that the flag lists, or one that leaves it to the settings. */
@@ -139,20 +138,29 @@ export async function checkFile(
   for (const release of releasesIn(flags)) {
     const options = await settings.optionsFor(path, release);
     options.skipsTrials = place >= FILES_TRIED && !flags.fix;
-    const embedded = isYamlName(path) ? await checkYaml(options, flags) : undefined;
-    checked.push(embedded ?? (flags.fix ? await fixFile(options, flags) : lintFile(options, checked[0]?.source)));
+    // A fix reads its file under a lock, and a pipe gives its content only once.
+    const isLeftToFix =
+      flags.fix && holderFormatOf(options.fileName ?? "", () => undefined) === undefined && !isFile(options.path);
+    const source = isLeftToFix ? undefined : (checked[0]?.source ?? readLocated(options));
+    const holder = source && (await holderIn(source, options));
+    if (holder) checked.push(lintHeld(holder, options, source, flags));
+    else checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, source));
   }
   return checked;
 }
 
 export function reportOf(
   name: string,
-  { source, result }: Pick<Checked, "source" | "result">,
+  { source, result, holder }: Pick<Checked, "source" | "result" | "holder">,
   root: GivenRoot,
 ): FileReport {
   const indexes = new Map<string | undefined, LineIndex>();
   const indexOf = (file: string | undefined): LineIndex =>
-    obtain(indexes, file, () => new LineIndex(decode(file === undefined ? source : (root.tryRead(file) ?? "")).text));
+    obtain(
+      indexes,
+      file,
+      () => new LineIndex(decode(file === undefined ? (holder?.text ?? source) : (root.tryRead(file) ?? "")).text),
+    );
   const file = withForwardSlashes(name);
   return { file, ...result, lineText: (line, file) => indexOf(file).lineText(line) };
 }

@@ -12,7 +12,15 @@ export {
 } from "./line-edits.js";
 export { parseTree } from "./parse.js";
 export { printLine, printNodes } from "./print.js";
-export { branchTracker, findMarkup, isTemplateName, maskMarkup, PLACEHOLDER_MARK, readControl } from "./template.js";
+export {
+  branchTracker,
+  findMarkup,
+  isTemplateName,
+  maskMarkup,
+  PLACEHOLDER_MARK,
+  readControl,
+  withoutTemplateEnding,
+} from "./template.js";
 export type { Block, Directive, Line, Node, Tag, Tree } from "./tree.js";
 export { contentOf, indentOf, isClosing, linesOf, tokensOf } from "./tree.js";
 export type { Listener, Requirement, SimpleValue, TypedValue } from "./typed-value.js";

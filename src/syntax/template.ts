@@ -84,6 +84,12 @@ export function branchTracker(text: string): (offset: number) => number {
   };
 }
 
+const TEMPLATE_ENDING = /\.(?:j2|jinja2?|erb|epp|in|tmpl|tpl|template|tempio|gtpl|gotmpl)$/i;
+
 export function isTemplateName(fileName: string): boolean {
-  return /\.(?:j2|jinja2?|erb|epp|in|tmpl|tpl|template|tempio|gtpl|gotmpl)$/i.test(fileName);
+  return TEMPLATE_ENDING.test(fileName);
+}
+
+export function withoutTemplateEnding(fileName: string): string {
+  return fileName.replace(TEMPLATE_ENDING, "");
 }

@@ -23,7 +23,8 @@ export const LIMITS = {
   jsonMembers: 250_000,
   /** Line ends and escapes. */
   jsonBreaks: 3_000_000,
-  yamlBytes: 512 * 1024,
+  /** Of a script, or of the YAML documents that may hold a config. */
+  holderBytes: 512 * 1024,
   edits: 20_000,
   requests: 100_000,
   jsonNesting: 100,

@@ -31,6 +31,11 @@ export class LineIndex {
     return positionAmong(this.lines, offset);
   }
 
+  offsetAt({ line, column }: Position): number {
+    this.findLines(line);
+    return Math.min((this.lines[line - 1]?.start ?? this.text.length) + column - 1, this.text.length);
+  }
+
   lineText(line: number): string {
     this.findLines(line + 1);
     const text = this.text.slice(this.lines[line - 1]?.start ?? this.text.length, this.lines[line]?.start);

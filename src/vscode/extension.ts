@@ -13,6 +13,7 @@ import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "../lsp/index.js";
 import { messageOf } from "../text/index.js";
 
 const LANGUAGE = "cupsd";
+const OUR_JSON = "**/{*.cupsd,*.cups-files,cupsd.conf,cups-files.conf}.{json,jsonc}";
 const TABLE_SCHEME = "cupsconf-access";
 
 let client: LanguageClient | undefined;
@@ -44,7 +45,10 @@ export async function activate(context: ExtensionContext): Promise<void> {
     "cupsconf",
     { module: context.asAbsolutePath("bin/cupsconf.js"), args: ["lsp"], transport: TransportKind.stdio },
     {
-      documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE })),
+      documentSelector: [
+        ...["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE })),
+        { scheme: "file", pattern: OUR_JSON },
+      ],
       initializationOptions: () => ({ release: workspace.getConfiguration("cupsconf").get("release") }),
       synchronize: { configurationSection: "cupsconf" },
     },

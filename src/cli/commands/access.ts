@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { about, type CommonFlags, displayName, outputLines, readForHeavyWork } from "../../host/index.js";
+import { about, type CommonFlags, displayName, outputLines, readForHeavyWork, readWhole } from "../../host/index.js";
 import { type AccessTable, accessTable, COLUMN_KEYS, cellOf, tableLines } from "../../survey/index.js";
 import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
@@ -13,12 +13,9 @@ async function accessCommand(
 ): Promise<number> {
   const settings = settingsFor(flags);
   const [path] = fileOrOwn(file, settings);
-  const options = {
-    ...settings.withLinksThatAreUp(await settings.optionsFor(path)),
-    policy: flags.policy,
-    queue: flags.queue,
-  };
-  const source = readForHeavyWork(options);
+  const given = settings.withLinksThatAreUp(await settings.optionsFor(path));
+  const { source, options: own } = await readWhole(readForHeavyWork(given), given);
+  const options = { ...own, policy: flags.policy, queue: flags.queue };
   const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
   const table = about(displayName(path), () => tableOn(options.cups));
   if (flags.format === "json") outputJson(table);

@@ -21,6 +21,7 @@ import {
   outputLines,
   readBytes,
   readLocated,
+  readWhole,
   STDIN,
   tell,
 } from "../../host/index.js";
@@ -121,7 +122,8 @@ function remedyLines({ message, edit, command }: Remedy, model: Model): string[]
   return [
     `  ${message}`,
     ...(command ? [`    ${shellCommand(command)}`] : []),
-    ...(edit ? [`    ${editCommandLine(model, edit)}`] : []),
+    // The commands write no holder.
+    ...(edit && !model.documents[0].lineInHolder ? [`    ${editCommandLine(model, edit)}`] : []),
   ];
 }
 
@@ -175,8 +177,8 @@ async function explainCommand(
     throw badOption("Give one request, or --requests, not both.");
   if (path === STDIN && flags.requests === STDIN)
     throw badOption("Standard input can be the file or the requests, not both.");
-  const options = settings.withLinksThatAreUp(await settings.optionsFor(path));
-  const source = readLocated(options);
+  const setup = settings.withLinksThatAreUp(await settings.optionsFor(path));
+  const { source, options } = await readWhole(readLocated(setup), setup);
   const server = about(displayName(path), () => loadServer(source, options));
   let refusals = 0;
   const answer = (asked: Case): Answered => {

@@ -1,12 +1,15 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_RELEASE } from "../../catalog/index.js";
-import type { CommonFlags, Settings } from "../../host/index.js";
+import { lintHolder } from "../../embedded/index.js";
+import type { CommonFlags } from "../../host/index.js";
 import {
   discover,
   displayName,
+  NothingFound,
   output,
   outputConfig,
   Progress,
+  Settings,
   STDIN,
   shortPath,
   tell,
@@ -51,11 +54,30 @@ async function writeBaseline(
 /** As a .cupsconfrc.json of its own would have them. */
 async function printConfig(paths: readonly string[], flags: LintFlags): Promise<number> {
   if (paths.length > 1) throw badOption("--print-config takes one file.");
-  const options = await settingsFor(flags).optionsFor(paths[0] ?? "cupsd.conf");
+  const [path = "cupsd.conf"] = paths;
+  const settings = settingsFor(flags);
+  const options = await settings.optionsFor(path);
+  const fragment = isFragment(options, decode(settings.root.tryRead(path) ?? "").text);
   const { cups = DEFAULT_RELEASE, rules = {}, expect = {} } = options;
-  const reading = { cups, kind: kindOf(options), template: isTemplate(options), fragment: isFragment(options) };
+  const reading = { cups, kind: kindOf(options), template: isTemplate(options), fragment };
   outputJson({ ...reading, rules, expect });
   return 0;
+}
+
+/** A pipeline uploads its report whatever the exit code, so with no file it is an empty document. */
+async function discoverFor(
+  paths: readonly string[],
+  settings: Settings,
+  flags: LintFlags,
+): ReturnType<typeof discover> {
+  try {
+    return await discover(paths, settings, true);
+  } catch (error) {
+    if (!(error instanceof NothingFound) || flags.fix) throw error;
+    const reporter = await reporterFor(flags);
+    output(reporter.start() + reporter.end([{ file: paths[0] ?? ".", message: error.message }]));
+    throw error;
+  }
 }
 
 async function lintCommand(
@@ -66,8 +88,9 @@ async function lintCommand(
   const flags = given.diff ? { ...given, fix: true, unsafe: given.unsafe ?? !given.fix, dryRun: true } : given;
   if ((flags.unsafe || flags.dryRun || flags.backup) && !flags.fix)
     throw badOption("--unsafe, --dry-run and --backup go with --fix.");
-  const settings = settingsFor(flags);
-  const { files, remarks } = await discover(paths, settings, true);
+  const remark = flags.quiet ? (): void => {} : tell;
+  const settings = new Settings(flags, remark);
+  const { files, remarks } = await discoverFor(paths, settings, flags);
   if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, files, settings, flags);
   const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
   // Where the output is a diff or the fixed text, the report goes to standard error.
@@ -85,7 +108,7 @@ async function lintCommand(
     const name = nameOf(path, flags);
     try {
       for (const checked of await checkFile(path, place, settings, flags)) {
-        const { options, source, result } = checked;
+        const { options, source, result, holder } = checked;
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(source);
         for (const remark of checked.remarks) tell(remark);
@@ -93,8 +116,11 @@ async function lintCommand(
         const report = baseline?.withoutKnown(whole) ?? whole;
         failed ||= fails(report, flags);
         const again = { ...options, parsed: checked.document };
-        const gistOn = (cups: string | undefined): string => gist(lintDecoded(decode(source), { ...again, cups }));
-        if (!checked.isEmbedded) assumption.consider(options, source.length, gistOn, gist(result));
+        const gistOn = (cups: string | undefined): string =>
+          gist(holder ? lintHolder(holder, { ...options, cups }) : lintDecoded(decode(source), { ...again, cups }));
+        const [first] = holder?.configs ?? [];
+        if (!flags.quiet)
+          assumption.consider({ cups: options.cups ?? first?.cups }, source.length, gistOn, gist(result));
         const text = reporter.file(report);
         if (text) progress.clear();
         write(text);
@@ -110,7 +136,7 @@ async function lintCommand(
   progress.clear();
   const said = [...remarks, ...untriedAdvice(files, flags), ...settings.unread, ...(baseline?.remarks() ?? [])];
   write(reporter.end(failures, said.length > 0 ? { remarks: said } : undefined));
-  for (const remark of said) if (!settings.unread.includes(remark)) tell(remark);
+  for (const text of said) if (!settings.unread.includes(text)) remark(text);
   assumption.tell();
   if (failures.length > 0) return 2;
   return failed ? 1 : 0;
@@ -132,6 +158,7 @@ export function defineLint(command: Command, finish: Finish): void {
     .option("--dry-run", "with --fix, print a unified diff and write nothing")
     .option("--diff", "print what --fix --unsafe would change, and write nothing")
     .option("--backup", "with --fix, keep the old file as FILE.bak")
+    .addOption(new Option("--quiet", "print the findings, and no summary or remark").conflicts("notes"))
     .option("--print-config", "print the settings that apply to a file, and do not lint it")
     .option("--baseline <file>", "do not report the findings that are in this file")
     .addOption(

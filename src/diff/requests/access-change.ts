@@ -10,7 +10,7 @@ import {
   userLineOf,
   type Verdict,
 } from "../../access/index.js";
-import { entriesFor, type Statement, type Terms } from "../../model/index.js";
+import { entriesFor, type Statement, shownLine, type Terms } from "../../model/index.js";
 import {
   ANONYMOUS,
   type ClientClass,
@@ -57,7 +57,9 @@ export function isWidening({ direction, harmless }: AccessChange): boolean {
 
 /** The numbers of those lines that are in the file itself. */
 export function ownLines({ model }: Server, statements: readonly (Statement | null | undefined)[]): number[] {
-  const lines = statements.flatMap((one) => (one?.document === model.documents[0] ? [one.node.line] : []));
+  const lines = statements.flatMap((one) =>
+    one?.document === model.documents[0] ? [shownLine(one.document, one.node.line)] : [],
+  );
   return unique(lines).sort((a, b) => a - b);
 }
 

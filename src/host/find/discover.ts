@@ -1,85 +1,14 @@
 import { lstatSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { DEFAULT_RELEASE, hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../catalog/index.js";
 import { exists, parentOf } from "../../machine/index.js";
-import { foreignOf, type ReadOptions, seemsAlien, seemsOurs } from "../../model/index.js";
-import { isTemplateName } from "../../syntax/index.js";
-import { CupsconfError, type Decoded, decode, listOf, plural, printable, uniqueBy } from "../../text/index.js";
-import { GLOB_OPTIONS, withForwardSlashes } from "../paths.js";
-import { isFile, STDIN } from "../read-file.js";
-import type { GivenRoot } from "../roots/given-root.js";
-import { isYamlName, mayHoldConfig, yamlText } from "./config-maps.js";
-import { scriptRemarks } from "./scripts.js";
+import { isFragment, seemsAlien } from "../../model/index.js";
+import { CupsconfError, decode, listOf, plural, printable, uniqueBy } from "../../text/index.js";
+import { GLOB_OPTIONS } from "../paths.js";
+import { STDIN } from "../read-file.js";
+import { isAnothers, isConfName, isTemplatePart } from "./own-files.js";
+import { filesBelow, Search } from "./search.js";
 import type { Settings } from "./settings.js";
-
-function isConfName(path: string): boolean {
-  return isTemplateName(path) ? /(?:\.conf|(?:^|\/)(?:cupsd|cups-files))\.\w+$/.test(path) : path.endsWith(".conf");
-}
-
-function holdsConfig(path: string, root: GivenRoot): boolean {
-  const content = isYamlName(path) ? peek(path, root) : undefined;
-  return content !== undefined && mayHoldConfig(yamlText(content));
-}
-
-/** Undefined for what cannot be read, or can be read only once. */
-function peek(path: string, root: GivenRoot): Decoded | undefined {
-  const source = root.tryRead(path);
-  return source && decode(source);
-}
-
-/** /etc/cups/cupsd.conf is cupsd's whatever has been written into it. */
-function isAtHome(path: string): boolean {
-  return /(?:^|\/)cups\/(?:cupsd|cups-files)\.conf$/.test(withForwardSlashes(resolve(path)));
-}
-
-function isAnothers(path: string, options: ReadOptions, content: Decoded | undefined): boolean {
-  if (!content || isAtHome(path)) return false;
-  // tmpfiles.d, logrotate.d and their like name each file after the service that it is for.
-  const isAboutUs = options.kind === undefined && /(?:\.d|(?:^|\/)init)\/cupsd\.conf$/.test(withForwardSlashes(path));
-  return foreignOf(content, options)?.ownedElsewhere === true || (isAboutUs && seemsAlien(content, options));
-}
-
-/** In a folder, a .conf file counts by its name, or if it reads like a cupsd.conf. --kind has no say here. */
-function isSchedulerConfig(path: string, root: GivenRoot, named?: string): boolean {
-  if (neighbourNamed(path)) return false;
-  const [content, options] = [peek(path, root), { fileName: path }];
-  if (hasOwnName(path) || isInOwnFolder(path)) return !isAnothers(path, options, content);
-  if (content === undefined || foreignOf(content, options)) return false;
-  return seemsOurs(content, options) || (isOurFragment(path, named) && !seemsAlien(content, options));
-}
-
-/** Other programs have a conf.d too. Ours is named on the command line, or lies beside a file of ours. */
-function isOurFragment(path: string, named: string | undefined): boolean {
-  const folder = dirname(resolve(path));
-  if (!isFragmentName(resolve(path))) return false;
-  return (
-    folder === resolve(named ?? "/") ||
-    ["cupsd.conf", "cups-files.conf"].some((name) => isFile(join(folder, "..", name)))
-  );
-}
-
-function isFound(path: string, root: GivenRoot, withYaml: boolean, named?: string): boolean {
-  return isConfName(withForwardSlashes(path))
-    ? isSchedulerConfig(path, root, named)
-    : withYaml && holdsConfig(path, root);
-}
-
-async function inFolder(
-  folder: string,
-  root: GivenRoot,
-  withYaml: boolean,
-): Promise<{ own: string[]; others: number }> {
-  const { globSync } = await import("tinyglobby");
-  // In an image, a link leads elsewhere than it seems to.
-  const links = root.image === undefined ? {} : { followSymbolicLinks: false };
-  const patterns = ["**/*.conf", "**/*.conf.*", "**/{cupsd,cups-files}.*", ...(withYaml ? ["**/*.{yaml,yml}"] : [])];
-  const all = globSync(patterns, { ...GLOB_OPTIONS, cwd: root.resolve(folder).path, ...links })
-    .sort()
-    .map((path) => join(folder, path));
-  const own = all.filter((path) => isFound(path, root, withYaml, folder));
-  const count = (paths: string[]): number => paths.map(withForwardSlashes).filter(isConfName).length;
-  return { own, others: count(all) - count(own) };
-}
 
 function kindOfPath(path: string): "folder" | "file" | "missing" {
   try {
@@ -108,8 +37,9 @@ export interface Discovery {
 async function isStranger(path: string, settings: Settings): Promise<boolean> {
   // Settings that cannot be read are reported with the file.
   const options = path === STDIN ? undefined : await settings.optionsFor(path, DEFAULT_RELEASE).catch(() => undefined);
-  const content = options && peek(path, settings.root);
-  if (!content) return false;
+  const source = options && settings.root.tryRead(path);
+  if (!source) return false;
+  const content = decode(source);
   const named = options.kind !== undefined || hasOwnName(path) || isInOwnFolder(path);
   return isAnothers(path, options, content) || (!named && seemsAlien(content, options));
 }
@@ -130,57 +60,71 @@ async function withoutOthers(files: string[], sure: ReadonlySet<string>, setting
   return { files: files.filter((path) => !others.has(path)), remarks };
 }
 
-/**
- * The files that the arguments stand for, `withYaml` ConfigMaps too. Finding none is an error, so that a moved file
- * cannot pass CI unseen.
- */
-export async function discover(paths: readonly string[], settings: Settings, withYaml = false): Promise<Discovery> {
-  const found: string[] = [];
-  const sure = new Set<string>();
-  const remarks: string[] = [];
+async function fragmentRemarks(files: readonly string[], settings: Settings): Promise<string[]> {
+  let count = 0;
+  for (const path of files.filter(
+    (one) => isConfName(one) && (isFragmentName(resolve(one)) || isTemplatePart(resolve(one))),
+  )) {
+    const options = await settings.optionsFor(path, DEFAULT_RELEASE).catch(() => undefined);
+    if (options && isFragment(options, decode(settings.root.tryRead(path) ?? "").text)) count++;
+  }
+  return count > 0
+    ? [`Checked only the lines of ${plural(count, "fragment")}. Lint the merged file to check access.`]
+    : [];
+}
+
+/** Finding no file is an error, so that a moved file cannot pass CI unseen. */
+export class NothingFound extends CupsconfError {
+  constructor(places: readonly string[], someIgnored: boolean, remarks: readonly string[]) {
+    const where = places.join() === "." ? "below the current folder" : `in ${places.map(printable).join(", ")}`;
+    const failure = `Found no cupsd.conf or cups-files.conf ${where}${someIgnored ? " that is not ignored" : ""}.`;
+    super("io", [failure, ...remarks].join("\n"));
+  }
+}
+
+/** The files that the arguments stand for, `withHolders` also those that have a config inside. */
+export async function discover(paths: readonly string[], settings: Settings, withHolders = false): Promise<Discovery> {
   const { root } = settings;
   const { onlyConfigs } = settings.flags;
   if (paths.length === 0 && root.isArchive) {
     const { files, launch } = root;
     const cupsFiles = exists(files, launch.cupsFiles) ? [files.show(launch.cupsFiles)] : [];
-    return { files: [settings.mainConfig(), ...cupsFiles], remarks };
+    return { files: [settings.mainConfig(), ...cupsFiles], remarks: [] };
   }
   const usual = root.image === undefined ? "." : root.files.show(parentOf(root.launch.config));
-  for (const path of paths.length > 0 ? paths : [usual]) {
-    const folder =
-      path !== STDIN && kindOfPath(root.resolve(path).path) === "folder"
-        ? await inFolder(path, root, withYaml)
-        : undefined;
-    const named = folder ? [] : await matchGlob(path);
-    for (const file of folder?.own ?? named)
-      if (folder || !onlyConfigs || isFound(file, root, withYaml)) found.push(file);
-    if (folder && withYaml && root.image === undefined)
-      remarks.push(...(await scriptRemarks(path, (one) => settings.isIgnored(one))));
-    for (const file of folder?.own ?? []) sure.add(file);
-    if (folder?.others && paths.length > 0)
+  const places = paths.length > 0 ? paths : [usual];
+  const search = new Search((path) => root.tryRead(path), withHolders);
+  const found: string[] = [];
+  const sure = new Set<string>();
+  const remarks: string[] = [];
+  for (const place of places) {
+    const isFolder = place !== STDIN && kindOfPath(root.resolve(place).path) === "folder";
+    const all = isFolder ? await filesBelow(place, root) : await matchGlob(place);
+    const isSifted = isFolder || onlyConfigs;
+    const own = await search.among(
+      isSifted ? all : all.filter((path) => !isConfName(path)),
+      isFolder ? place : undefined,
+    );
+    for (const path of own) sure.add(path);
+    for (const path of isSifted ? own : all)
+      if (sure.has(path) || !search.notChecked.hasSkipped(path)) found.push(path);
+    const others = isFolder ? all.filter((path) => isConfName(path) && !sure.has(path)).length : 0;
+    if (others > 0 && paths.length > 0)
       remarks.push(
-        `Skipped ${plural(folder.others, "other .conf file")} in ${path === "." ? "this folder" : path}. Name a file to read it anyway.`,
+        `Skipped ${plural(others, "other .conf file")} in ${place === "." ? "this folder" : place}. Name a file to read it anyway.`,
       );
   }
+  remarks.unshift(...(await search.notChecked.remarks((path) => settings.isIgnored(path))));
   const wanted: string[] = [];
   for (const path of uniqueBy(found, (one) => resolve(one))) if (!(await settings.isIgnored(path))) wanted.push(path);
-  for (const path of wanted) if (withYaml && holdsConfig(path, root)) sure.add(path);
   if (wanted.length > 0) {
     const own = await withoutOthers(wanted, sure, settings);
-    const fragments = withYaml ? own.files.filter((path) => isFragmentName(resolve(path))).length : 0;
-    if (fragments > 0)
-      remarks.push(`Checked only the lines of ${plural(fragments, "fragment")}. Lint the merged file to check access.`);
-    return { files: own.files, remarks: [...remarks, ...own.remarks] };
+    const ofFragments = withHolders ? await fragmentRemarks(own.files, settings) : [];
+    return { files: own.files, remarks: [...remarks, ...ofFragments, ...own.remarks] };
   }
   if (onlyConfigs) return { files: [], remarks };
   // A pre-commit hook may name only ignored files.
-  const named = new Set(paths);
-  if (found.length > 0 && found.every((path) => named.has(path)))
+  if (found.length > 0 && found.every((path) => paths.includes(path)))
     return { files: [], remarks: ["Every file is ignored by .cupsconfrc.json."] };
-  const where =
-    (paths.length > 0 ? paths : [usual]).join() === "."
-      ? "below the current folder"
-      : `in ${(paths.length > 0 ? paths : [usual]).map(printable).join(", ")}`;
-  const failure = `Found no cupsd.conf or cups-files.conf ${where}${found.length > 0 ? " that is not ignored" : ""}.`;
-  throw new CupsconfError("io", [failure, ...remarks].join("\n"));
+  throw new NothingFound(places, found.length > 0, remarks);
 }

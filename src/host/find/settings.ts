@@ -21,6 +21,7 @@ import { interfacesOf, machineNameOf } from "../roots/this-computer.js";
 import { attempt } from "../system.js";
 import { includeReader } from "./includes.js";
 import { findInstalled, type Installed } from "./installed-build.js";
+import { isTemplatePart } from "./own-files.js";
 import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
 
 /** What a caller says outright, which wins over .cupsconfrc.json. */
@@ -188,7 +189,8 @@ export class Settings {
       cups: wanted === undefined ? undefined : this.release(wanted),
       kind,
       template: flags.template ?? rc?.template,
-      fragment: rc?.fragment ?? (isFragmentName(absolute) && !file.isMainConfig),
+      fragment: rc?.fragment,
+      inFragmentsFolder: (isFragmentName(absolute) || isTemplatePart(absolute)) && !file.isMainConfig,
       rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
       expect: rc?.expect,
       identify: (flags.baseline ?? flags.writeBaseline) !== undefined,

@@ -75,6 +75,7 @@ export class Context {
   /** For a rendering of this template. */
   withText(text: string): Context {
     const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
+    document.lineInHolder = this.document.lineInHolder;
     return new Context(buildModel(document, this.exact.setup), this.surroundings);
   }
 

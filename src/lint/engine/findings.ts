@@ -72,7 +72,9 @@ export function curedBy(
   return { message, suggestion: edits?.length ? { title: advice.replace(/\.$/, ""), edits } : undefined };
 }
 
-export function migrateAdvice({ model, release }: Context): string {
+/** migrate writes no template and no holder, so there the advice is `instead`. */
+export function migrateAdvice({ model, release, document }: Context, instead: string): string {
+  if (document.template || document.lineInHolder) return instead;
   const { fileName = "cupsd.conf" } = model.setup.options;
   return `To fix it: ${commandLine("cupsconf", "migrate", fileName, "--to", release.name)}`;
 }

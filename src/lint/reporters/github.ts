@@ -9,17 +9,26 @@ function property(text: string): string {
   return data(text).replace(/[:,]/g, encodeURIComponent);
 }
 
+/** A workflow command of GitHub Actions, without its line end. */
+export function annotation(
+  level: "error" | "warning" | "notice",
+  place: Record<string, string | number>,
+  message: string,
+): string {
+  const properties = Object.entries(place).map(([name, value]) => `${name}=${property(String(value))}`);
+  return `::${level} ${properties.join(",")}::${data(message)}`;
+}
+
 export function githubReporter(options: ReporterOptions): Reporter {
   return {
     start: () => "",
     file: (report) =>
       worthShowing(report, options)
         .map(({ severity, file = report.file, line, column, endLine, endColumn, rule, message }) => {
-          const place = `file=${property(file)},line=${line},endLine=${endLine},col=${column},endColumn=${endColumn}`;
-          return `::${severity === "info" ? "notice" : severity} ${place},title=${rule}::${data(message)}\n`;
+          const place = { file, line, endLine, col: column, endColumn, title: rule };
+          return `${annotation(severity === "info" ? "notice" : severity, place, message)}\n`;
         })
         .join(""),
-    end: (failures) =>
-      failures.map(({ file, message }) => `::error file=${property(file)}::${data(message)}\n`).join(""),
+    end: (failures) => failures.map(({ file, message }) => `${annotation("error", { file }, message)}\n`).join(""),
   };
 }

@@ -4,8 +4,8 @@ export function jsonReporter(): Reporter {
   const items = jsonItems();
   return {
     start: () => '{"files":[',
-    file: ({ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked }) =>
-      items([{ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked }]),
+    file: ({ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked, foreign }) =>
+      items([{ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked, foreign }]),
     end: (failures, more) => `\n],${inertJson({ failures, ...more }).slice(1)}\n`,
   };
 }

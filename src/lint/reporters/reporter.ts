@@ -32,6 +32,8 @@ export interface ReporterOptions {
   version: string;
   /** Whether to show routine notes. JSON and JUnit always have them. */
   notes: boolean;
+  /** Leave out the summary, and every note that does not fail the run. */
+  quiet?: boolean;
 }
 
 /** Leaves out the findings that only follow from another. JSON alone lists those. */
@@ -41,8 +43,8 @@ export function causes(report: FileReport): Diagnostic[] {
 }
 
 /** The findings that somebody is to read. */
-export function worthShowing(report: FileReport, { notes }: ReporterOptions): Diagnostic[] {
-  return causes(report).filter((one) => notes || !isRoutine(one));
+export function worthShowing(report: FileReport, { notes, quiet }: ReporterOptions): Diagnostic[] {
+  return causes(report).filter((one) => notes || (quiet ? one.severity !== "info" : !isRoutine(one)));
 }
 
 /** JSON in which DEL, C1 controls and direction marks are escapes too. */

@@ -1,6 +1,6 @@
 import type { Severity } from "../diagnostic.js";
 import type { Rule } from "../engine/index.js";
-import { RULE_NAMES, type RuleName } from "../rule-name.js";
+import type { RuleName } from "../rule-name.js";
 import { RULES } from "../rules/all-rules.js";
 import { exampleLines } from "../rules/examples.js";
 import { fingerprinter } from "./fingerprints.js";
@@ -33,19 +33,26 @@ const SECURITY_SEVERITIES: Readonly<Partial<Record<RuleName, string>>> = {
   "missing-limit-all": "6.5",
   "open-logs": "5.3",
   "open-cancel": "5.3",
+  "open-jobs": "5.3",
   "weak-tls": "5.3",
   "private-value": "4.3",
   "server-alias-wildcard": "3.7",
   "open-printing": "3.7",
 };
 
-function descriptorOf(rule: Rule): object {
-  const { name, summary, details, severity } = rule;
-  const score = SECURITY_SEVERITIES[name];
+/** GitHub takes an alert's weight from its rule alone, so the notes of a rule with a score have a rule with none. */
+const NOTED_RULES = RULES.filter(({ name }) => name in SECURITY_SEVERITIES);
+
+const RULE_IDS = [...RULES.map(({ name }) => name), ...NOTED_RULES.map(({ name }) => `${name}/note`)];
+
+function descriptorOf(rule: Rule, isForNotes: boolean): object {
+  const { name, summary, details } = rule;
+  const severity = isForNotes ? "info" : rule.severity;
+  const score = isForNotes ? undefined : SECURITY_SEVERITIES[name];
   const prose = `${summary} ${details}`;
   const example = exampleLines(rule).join("\n");
   return {
-    id: name,
+    id: isForNotes ? `${name}/note` : name,
     shortDescription: { text: summary },
     fullDescription: plainText(details),
     help: {
@@ -66,9 +73,10 @@ function resultsOf(report: FileReport, options: ReporterOptions): object[] {
   return worthShowing(report, options).map((diagnostic) => {
     const { rule, severity, message, fatal, file = report.file, line, column, endLine, endColumn } = diagnostic;
     const region = { startLine: line, startColumn: column, endLine, endColumn };
+    const ruleId = severity === "info" && rule in SECURITY_SEVERITIES ? `${rule}/note` : rule;
     return {
-      ruleId: rule,
-      ruleIndex: RULE_NAMES.indexOf(rule),
+      ruleId,
+      ruleIndex: RULE_IDS.indexOf(ruleId),
       level: LEVELS[severity],
       message: plainText(message),
       locations: [{ physicalLocation: { artifactLocation: artifact(file), region } }],
@@ -81,7 +89,10 @@ function resultsOf(report: FileReport, options: ReporterOptions): object[] {
 export function sarifReporter(options: ReporterOptions): Reporter {
   const { version } = options;
   const items = jsonItems();
-  const rules = RULES.map(descriptorOf);
+  const rules = [
+    ...RULES.map((rule) => descriptorOf(rule, false)),
+    ...NOTED_RULES.map((rule) => descriptorOf(rule, true)),
+  ];
   const tool = inertJson({ driver: { name: "cupsconf", version, rules } });
   return {
     start: () =>

@@ -18,11 +18,11 @@ export class Summary {
   private fixes = 0;
   private suggestions = 0;
 
-  addFile({ file, cups, doubt, accepted, unchecked = [] }: FileReport): void {
+  addFile({ file, cups, doubt, accepted, foreign, unchecked = [] }: FileReport): void {
     const verdict = verdictOf({ name: cups, doubt });
     this.files.add(file);
     for (const what of unchecked) this.unchecked.add(`Not checked in ${printable(file)}: ${what}`);
-    if (!accepted) this.refused.set(verdict, (this.refused.get(verdict) ?? 0) + 1);
+    if (!accepted && !foreign) this.refused.set(verdict, (this.refused.get(verdict) ?? 0) + 1);
   }
 
   addRoutine(notes: readonly Diagnostic[]): void {

@@ -66,10 +66,6 @@ export function textReporter(options: ReporterOptions): Reporter {
   return {
     start: () => "",
     file,
-    end: () =>
-      summary
-        .lines(palette)
-        .map((line) => `${line}\n`)
-        .join(""),
+    end: () => (options.quiet ? [] : summary.lines(palette)).map((line) => `${line}\n`).join(""),
   };
 }

@@ -10,7 +10,7 @@ const BEARS_ON_ACCESS =
 const IN_BLOCKS = /^(?:<.*|Allow|Deny|Order|Auth\w+|Require|Satisfy|Encryption)$/i;
 
 /** Control tags that put text of their own into the output. */
-const ADDS_TEXT = /^(?:\{%|\{\{|<%)[-+\s]*(?:include|import|extends|call|template)\b/;
+export const ADDS_TEXT = /^(?:\{%|\{\{|<%)[-+\s]*(?:include|import|extends|call|template)\b/;
 
 export function bearsOnAccess(firstWord: string): boolean {
   return BEARS_ON_ACCESS.test(firstWord) || IN_BLOCKS.test(firstWord);
@@ -27,11 +27,16 @@ export function linesOfMarkup({ document }: Context): number[] {
 /** Whether a template's markup could change who may do what: it stands in or around a block or such a line. */
 export function markupBearsOnAccess(context: Context): boolean {
   const { tree } = context.document;
+  const written = new Set(linesOfMarkup(context));
   const varies = (line: Line): boolean =>
-    (line.type === "directive" || line.type === "tag") &&
-    (context.branchOf(line.line) !== 0 || tokensOf(line).some((token) => token !== line.comment && token.placeholder));
+    written.has(line.line) ||
+    ((line.type === "directive" || line.type === "tag") &&
+      (context.branchOf(line.line) !== 0 ||
+        tokensOf(line).some((token) => token !== line.comment && token.placeholder)));
   const isBearing = (node: Node): boolean => {
-    return node.type !== "directive" || BEARS_ON_ACCESS.test(node.name.text);
+    return node.type === "directive"
+      ? BEARS_ON_ACCESS.test(node.name.text)
+      : node.type === "block" || node.type === "tag";
   };
   return tree.children.some((node) => isBearing(node) && linesOf([node]).some(varies));
 }

@@ -1,7 +1,7 @@
 import { findMarkup } from "../../syntax/index.js";
-import { fold } from "../../text/index.js";
+import { fold, obtain } from "../../text/index.js";
 import type { Fork } from "./forks.js";
-import { bearsOnAccess } from "./markup-reach.js";
+import { ADDS_TEXT, bearsOnAccess } from "./markup-reach.js";
 
 /** The option that each fork takes. */
 export type Choices = ReadonlyMap<Fork, number>;
@@ -11,8 +11,8 @@ export interface StandIn {
   value: string;
   markup: string;
   line: number;
-  /** keyword: one of a few words, which decides access. */
-  kind: "listener" | "host" | "name" | "keyword" | "location" | "policy";
+  /** keyword: one of a few words, which decides access. lines: whole lines of a block. */
+  kind: "listener" | "port" | "host" | "name" | "keyword" | "lines" | "location" | "policy";
 }
 
 /** A config that a template may give, with every line where the template has it. */
@@ -45,7 +45,11 @@ function withoutText(text: string): string {
 /** Drops the arms that are not taken and the control tags, and numbers the placeholders. */
 function steer(text: string, forks: readonly Fork[], choices: Choices, placeholders: string[]): string {
   const skipped = forks.flatMap((fork) => fork.arms.filter(({ option }) => option !== choices.get(fork)));
-  const cuts = [...skipped.map(({ start, end }) => ({ start, end, control: true })), ...findMarkup(text)];
+  const markup = findMarkup(text).map((one) => ({
+    ...one,
+    control: one.control && !ADDS_TEXT.test(text.slice(one.start, one.end)),
+  }));
+  const cuts = [...skipped.map(({ start, end }) => ({ start, end, control: true })), ...markup];
   let [steered, done] = ["", 0];
   for (const { start, end, control } of cuts.sort((a, b) => a.start - b.start || b.end - a.end)) {
     if (start < done) continue;
@@ -60,11 +64,16 @@ function steer(text: string, forks: readonly Fork[], choices: Choices, placehold
 class Filler {
   readonly standIns: StandIn[] = [];
   private inPolicy = false;
+  private inBlock = false;
   private line = 0;
+  /** By the markup that each stands for. */
+  private readonly ports = new Map<string, number>();
 
   constructor(
     private readonly placeholders: readonly string[],
     private readonly open: boolean,
+    /** Whether a listener has CUPS's own port in so many words. */
+    private readonly isUsualPortTaken: boolean,
   ) {}
 
   fill(written: string): string {
@@ -73,7 +82,9 @@ class Filler {
     const [, first = "", value = ""] = /^(\S*)\s*(.*?)>?$/.exec(code) ?? [];
     const name = fold(first);
     if (name === "<policy" || name === "<location") this.inPolicy = name === "<policy";
+    if (/^<\/?(?:location|policy)\b/.test(name)) this.inBlock = !name.startsWith("</");
     if (!code.includes(OPENS)) return code;
+    if (first.startsWith(OPENS) && this.inBlock) return this.use("lines", first, this.open ? "Allow all" : "");
     if (first.includes(OPENS) || !bearsOnAccess(first)) return "";
     const filled = this.valueOf(name, value);
     return filled ? `${first} ${filled}${first.startsWith("<") ? ">" : ""}` : "";
@@ -105,17 +116,29 @@ class Filler {
     return keyword && this.use("keyword", value, keyword);
   }
 
-  /** An unknown port decides nothing. An unknown address may face the network. */
+  /** An unknown address may face the network. It is one address, since `*` could not open beside localhost. */
   private listener(name: string, value: string): string {
-    if (name.endsWith("port")) return "631";
+    if (name.endsWith("port")) return this.port(value);
     if (value.startsWith("/") || /\.sock$/.test(value)) return "/run/cups/cups.sock";
-    const [, host = value, port = ""] = /^(.*):([^:\]]*)$/.exec(value) ?? [];
-    return `${host.includes(OPENS) ? this.use("listener", host, "*") : host}:${/^\d+$/.test(port) ? port : 631}`;
+    const [, host = value, port = "631"] = /^(.*):([^:\]]*)$/.exec(value) ?? [];
+    const address = (): string => this.use("listener", host, `198.19.${100 + (this.standIns.length % 100)}.100`);
+    return `${host.includes(OPENS) ? address() : host}:${port.includes(OPENS) ? this.port(port) : port}`;
+  }
+
+  /** An unknown port is one that no other listener has, so that none is lost for it. */
+  private port(written: string): string {
+    const port = obtain(this.ports, this.markupOf(written), () =>
+      this.ports.size > 0 || this.isUsualPortTaken ? 48_631 + this.ports.size : 631,
+    );
+    return port === 631 ? "631" : this.use("port", written, String(port));
+  }
+
+  private markupOf(written: string): string {
+    return written.replace(MARKED, (marked) => this.placeholders[Number(marked.slice(1, -1))] ?? "");
   }
 
   private use(kind: StandIn["kind"], written: string, value: string): string {
-    const markup = written.replace(MARKED, (marked) => this.placeholders[Number(marked.slice(1, -1))] ?? "");
-    this.standIns.push({ kind, value, markup, line: this.line });
+    this.standIns.push({ kind, value, markup: this.markupOf(written), line: this.line });
     return value;
   }
 }
@@ -124,6 +147,10 @@ class Filler {
 export function renderTemplate(text: string, forks: readonly Fork[], choices: Choices, open: boolean): Rendering {
   const placeholders: string[] = [];
   const lines = steer(text, forks, choices, placeholders).split(/\r\n?|\n/);
-  const filler = new Filler(placeholders, open);
+  const filler = new Filler(
+    placeholders,
+    open,
+    lines.some((line) => /^\s*(?:SSL)?(?:Port\s+|Listen\s.*:)631\b/i.test(line)),
+  );
   return { text: lines.map((line) => filler.fill(line)).join("\n"), standIns: filler.standIns };
 }

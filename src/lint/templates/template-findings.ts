@@ -1,5 +1,5 @@
 import { toProbe } from "../../access/index.js";
-import { type Document, facesNetwork, whereIsLine } from "../../model/index.js";
+import { type Document, facesNetwork, type Section, shownLine, whereIsLine } from "../../model/index.js";
 import { NEEDS } from "../../survey/index.js";
 import { clip, listOf, unique, uniqueBy } from "../../text/index.js";
 import type { Context, Reported } from "../engine/index.js";
@@ -43,8 +43,12 @@ function kindsIn({ standIns }: Rendering, kind: StandIn["kind"]): StandIn[] {
   return standIns.filter((one) => one.kind === kind);
 }
 
-function named(standIns: readonly StandIn[]): string {
-  return listOf(unique(standIns.map(({ markup, line }) => `${clip(markup)} on line ${line}`)), "and", 3);
+function named(document: Document, standIns: readonly StandIn[]): string {
+  return listOf(
+    unique(standIns.map(({ markup, line }) => `${clip(markup)} on line ${shownLine(document, line)}`)),
+    "and",
+    3,
+  );
 }
 
 /** A block with an unknown tag may be the one that guards what seems open. */
@@ -67,25 +71,43 @@ function conditionsOf(trials: readonly Trial[], own: Trial, key: string): string
     const [fork, ...more] = [...own.choices.keys()].filter((one) => own.choices.get(one) !== other.choices.get(one));
     if (!fork || more.length > 0 || other.findings.has(key)) return [];
     const condition = fork.options[own.choices.get(fork) ?? 0];
-    return condition ? [`${condition} (line ${fork.line})`] : [];
+    return condition ? [`${condition} (line ${shownLine(own.context.document, fork.line)})`] : [];
   });
 }
 
 function listenerConditions(trial: Trial, { request }: Reported): string[] {
-  const unknown = kindsIn(trial, "listener");
+  const unknown = [...kindsIn(trial, "listener"), ...kindsIn(trial, "port")];
   const lines = new Set(unknown.map(({ line }) => line));
   const isSure = trial.context.model.listeners.some(
     (socket) => facesNetwork(socket) && !lines.has(socket.entry.statement.node.line),
   );
   const isLocal = request !== undefined && toProbe({ from: request.from }).client.local;
-  return unknown.length === 0 || isSure || isLocal ? [] : [`${named(unknown.slice(0, 1))} is a network address`];
+  const [first] = unknown;
+  if (!first || isSure || isLocal) return [];
+  const condition = first.kind === "port" ? "is a port of its own" : "is a network address";
+  return [`${named(trial.context.document, [first])} ${condition}`];
+}
+
+function blockAround({ context }: Trial, line: number): Section | undefined {
+  return context.model.top.sections.find((block) => holdsLine(block, line));
+}
+
+function holdsLine({ open, close }: Section, line: number): boolean {
+  return (open?.node.line ?? 0) <= line && line <= (close?.node.line ?? 0);
+}
+
+/** Markup that writes whole lines of the finding's own block may be what guards it. */
+function lineConditions(trial: Trial, { line }: Reported): string[] {
+  const block = blockAround(trial, line);
+  const unknown = kindsIn(trial, "lines").filter((one) => block && holdsLine(block, one.line));
+  return unknown.length > 0 ? [`nothing in ${named(trial.context.document, unknown)} prevents it`] : [];
 }
 
 /** The finding in the template's own words and lines. Its edits are for the rendering, so they go. */
 function backInTemplate(template: Document, trial: Trial, finding: Reported, conditions: readonly string[]): Reported {
   let { message, request } = finding;
   for (const { kind, value, markup } of trial.standIns) {
-    if (!["host", "name", "location"].includes(kind) || !message.includes(value)) continue;
+    if (!["host", "name", "location", "listener", "port"].includes(kind) || !message.includes(value)) continue;
     const shown = clip(markup);
     message = message
       .replace(new RegExp(`^(?:Any client in|The client) ${value}`), () => `Whoever ${shown} names`)
@@ -106,13 +128,8 @@ function backInTemplate(template: Document, trial: Trial, finding: Reported, con
 /** What is no hole counts only if no value and no branch can put it right. */
 function isCertain(trials: readonly Trial[], own: Trial, finding: Reported): boolean {
   const { line, rule } = finding;
-  const block = own.context.model.top.sections.find(
-    ({ open, close }) => (open?.node.line ?? 0) <= line && line <= (close?.node.line ?? 0),
-  );
-  const isNear = (one: StandIn): boolean =>
-    rule.readsAllBlocks === true ||
-    !block ||
-    ((block.open?.node.line ?? 0) <= one.line && one.line <= (block.close?.node.line ?? 0));
+  const block = blockAround(own, line);
+  const isNear = (one: StandIn): boolean => rule.readsAllBlocks === true || !block || holdsLine(block, one.line);
   const hasLine = ({ context }: Trial): boolean => context.document.lines[line - 1]?.type !== "blank";
   return !own.standIns.some(isNear) && trials.filter(hasLine).every(({ findings }) => findings.has(keyOf(finding)));
 }
@@ -138,19 +155,24 @@ export function lintRenderings(template: Context, run: Run): TemplateResult {
       if (findings.has(key)) continue;
       if (hangsOnHosts(trial, finding)) unsure.push(...kindsIn(trial, "host"));
       else if (finding.rule.opensServer) {
-        const conditions = [...conditionsOf(trials, trial, key), ...listenerConditions(trial, finding)];
+        const conditions = [
+          ...conditionsOf(trials, trial, key),
+          ...listenerConditions(trial, finding),
+          ...lineConditions(trial, finding),
+        ];
         findings.set(key, backInTemplate(document, trial, finding, conditions));
       } else if (isCertain(trials, trial, finding)) findings.set(key, backInTemplate(document, trial, finding, []));
     }
   }
-  for (const trial of trials.filter((one) => kindsIn(one, "keyword").length > 0)) {
+  const decidingIn = (trial: Trial): StandIn[] => [...kindsIn(trial, "keyword"), ...kindsIn(trial, "lines")];
+  for (const trial of trials.filter((one) => decidingIn(one).length > 0)) {
     const opened = [...tryOne(trial.choices, true).findings];
     const isNew = ([key, { rule, severity }]: [string, Reported]): boolean =>
       rule.opensServer === true && severity !== "info" && !findings.has(key);
-    if (opened.some(isNew)) unsure.push(...kindsIn(trial, "keyword"));
+    if (opened.some(isNew)) unsure.push(...decidingIn(trial));
   }
   const skipped = [
-    unsure.length > 0 && `what is open depends on ${named(unsure)}. Lint the rendered file too.`,
+    unsure.length > 0 && `what is open depends on ${named(document, unsure)}. Lint the rendered file too.`,
     !exhaustive &&
       "its branches are too many to try in every combination. The most open one was tried, and each other branch once.",
   ];

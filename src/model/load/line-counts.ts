@@ -52,3 +52,20 @@ export function countLines(text: string, release: Release): LineCounts {
   const known = lines.filter((line) => isCupsLine(line, release)).length;
   return { lines, known, sign: signOf(lines), apache: lines.filter((line) => APACHE.test(line)).length };
 }
+
+const LINE_WITH_WEAK_SIGN = new RegExp(WEAK_SIGN.source.replace("^", "^[ \\t]*"), "im");
+
+export function hasSign(text: string): boolean {
+  return hasStrongSign(text) || LINE_WITH_WEAK_SIGN.test(text);
+}
+
+export function hasListener(text: string): boolean {
+  return /^[ \t]*(?:SSL)?(?:Listen|Port)[ \t]/im.test(text);
+}
+
+/** A listener, <Location /> and the default Policy. */
+export function isWholeServer(text: string): boolean {
+  if (!hasListener(text) || !/^[ \t]*<Location[ \t]+\/>/im.test(text)) return false;
+  const [, name = "default"] = /^[ \t]*DefaultPolicy[ \t]+([\w-]+)/im.exec(text) ?? [];
+  return new RegExp(`^[ \\t]*<Policy[ \\t]+${name}>`, "im").test(text);
+}

@@ -4,7 +4,7 @@ import { CupsconfError, checkArgument, type Decoded, decode, obtain, type Source
 import { type Document, openDocument } from "../document.js";
 import type { LoadOptions, Model, Setup } from "../model.js";
 import { buildModel } from "../read/build.js";
-import { isTemplate, kindOf, type ReadOptions } from "./read-options.js";
+import { isFragment, isTemplate, kindOf, type ReadOptions } from "./read-options.js";
 import { type Foreign, recogniseForeign } from "./recognition.js";
 
 export function foreignOf(decoded: Decoded, options: ReadOptions): Foreign | undefined {
@@ -36,8 +36,14 @@ function includer(document: Document, { fileName, readInclude }: ReadOptions): S
 export function modelOf(decoded: Decoded, options: LoadOptions): Model {
   const { cupsFiles, parsed } = options;
   const document = parsed?.text === decoded.text ? parsed : openDocument(decoded, isTemplate(options));
+  document.lineInHolder = options.lineInHolder;
   checkNesting(document.tree.children);
-  const setup: Setup = { release: findRelease(options.cups), kind: kindOf(options), options };
+  const setup: Setup = {
+    release: findRelease(options.cups),
+    kind: kindOf(options),
+    isFragment: isFragment(options, decoded.text),
+    options,
+  };
   if (cupsFiles !== undefined && setup.kind === "cupsd.conf") {
     const filesDocument = openDocument(decode(cupsFiles));
     setup.files = buildModel(filesDocument, { release: setup.release, kind: "cups-files.conf", options: {} });

@@ -1,6 +1,7 @@
 import { type FileKind, isFragmentName, kindOfFileName, type ReleaseName } from "../../catalog/index.js";
 import { isTemplateName } from "../../syntax/index.js";
 import { FUNCTION, oneOf, type Shape, SOURCE, type Source, SWITCH, TEXT } from "../../text/index.js";
+import { isWholeServer } from "./line-counts.js";
 
 /** How to read a file. The library never touches the file system itself. */
 export interface ReadOptions {
@@ -11,7 +12,7 @@ export interface ReadOptions {
   fileName?: string;
   /** Skip placeholders and control lines. The default goes by `fileName`. */
   template?: boolean;
-  /** It is a piece for `merge`, so only its lines and blocks are checked. The default goes by the folder in `fileName`. */
+  /** It is a piece for `merge`, so only its lines and blocks are checked. The default goes by the folder in `fileName`, unless the text is a whole server. */
   fragment?: boolean;
   /** The content of the cups-files.conf that goes with a cupsd.conf, for its FatalErrors and SystemGroup. */
   cupsFiles?: Source;
@@ -37,8 +38,10 @@ export function isTemplate({ template, fileName }: ReadOptions): boolean {
   return template ?? isTemplateName(fileName ?? "");
 }
 
-export function isFragment({ fragment, fileName }: ReadOptions): boolean {
-  return fragment ?? isFragmentName(fileName ?? "");
+/** `inFragmentsFolder` takes the place of what `fileName` says. */
+export function isFragment(options: ReadOptions & { inFragmentsFolder?: boolean }, text: string): boolean {
+  const { fragment, fileName = "", inFragmentsFolder = isFragmentName(fileName) } = options;
+  return fragment ?? (inFragmentsFolder && !isWholeServer(text));
 }
 
 /** For a changed text, which stays the kind of file that it was whatever it now looks like. */

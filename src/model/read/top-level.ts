@@ -2,7 +2,6 @@ import { FILTER_VARIABLES } from "../../catalog/index.js";
 import type { Listener } from "../../syntax/index.js";
 import { append, derive } from "../../text/index.js";
 import { endpointsOf } from "../../values/index.js";
-import { isFragment } from "../load/read-options.js";
 import { isRead, type Model, type ReadEntry } from "../model.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../settings/effective.js";
 import { type Statement, tagOf } from "../statements.js";
@@ -77,7 +76,7 @@ export function checkWhole(model: Model): void {
   const section = model.top;
   checkSystemGroup(model);
   if (model.kind !== "cupsd.conf") return;
-  if (model.listeners.length === 0 && !model.documents[0].template && !isFragment(model.setup.options)) {
+  if (model.listeners.length === 0 && !model.documents[0].template && !model.setup.isFragment) {
     model.complaints.push({ kind: "no-listener", statement: null, section, fatal: traits.missingListenerIsFatal });
   }
   const errorPolicy = entriesFor(model, "ErrorPolicy").at(-1);

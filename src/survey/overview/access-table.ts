@@ -24,6 +24,7 @@ import {
   listensOnNetwork,
   ownPolicyOf,
   privacyOf,
+  shownLine,
 } from "../../model/index.js";
 import { badOption, checked, fold, mapValues, quote, type Source, TEXT } from "../../text/index.js";
 import { type ClientGroup, clientGroups } from "../classes/client-groups.js";
@@ -118,7 +119,7 @@ function listenersOf(server: Server): ListenerSummary[] {
     port: socket.scope === "socket" ? null : socket.port,
     tls: socket.tls,
     network: facesNetwork(socket),
-    line: socket.entry.statement.node.line,
+    line: shownLine(socket.entry.statement.document, socket.entry.statement.node.line),
     ...(socket.entry.statement.document.includedAs ? { file: socket.entry.statement.document.includedAs } : {}),
   }));
 }

@@ -1,5 +1,5 @@
 import type { BlockKind } from "../../../../grammar/index.js";
-import { type Document, type Section, type Statement, whereIs, within } from "../../../model/index.js";
+import { type Document, type Section, type Statement, shownLine, whereIs, within } from "../../../model/index.js";
 import type { Block, Fault, Line, Tag } from "../../../syntax/index.js";
 import {
   contentOf,
@@ -63,7 +63,7 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
   if (last) {
     const edits = [replace({ start: at.start, end: contentOf(last).end }, joinedTag(document, wrapped))];
     return {
-      message: `A tag must be on one line${written.endsWith("\\") ? ", and a backslash does not continue it" : ""}. Join lines ${tag.line} to ${last.line}.`,
+      message: `A tag must be on one line${written.endsWith("\\") ? ", and a backslash does not continue it" : ""}. Join lines ${shownLine(document, tag.line)} to ${shownLine(document, last.line)}.`,
       suggestion: wrapped.slice(0, -1).some(({ comment }) => comment) ? undefined : { title: "Join the lines", edits },
     };
   }
@@ -97,7 +97,7 @@ function describe(context: Context, document: Document, { kind, tag, block }: Fa
   if (kind === "malformed") return malformed(document, tag, block);
   const meant = intendedKind(block) as string;
   const message = isClosing(tag)
-    ? `This tag does not match the <${meant}> on line ${block.open.line}.`
+    ? `This tag does not match the <${meant}> on line ${shownLine(document, block.open.line)}.`
     : `This block ends with </${meant}>, but opens as ${quote(tag.name.text)}.`;
   return { message, suggestion: rewrite(within(document, tag.name), meant) };
 }

@@ -21,7 +21,7 @@ export const unavailableDirective: Rule = {
       const needsWork = definition.name === "Include" || definition.stillTolerated || definition.renamedTo;
       const fix = gone && !needsWork ? commentingOut(statement) : undefined;
       const problem = `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}`;
-      const message = gone && !fix ? `${problem} ${migrateAdvice(context)}` : problem;
+      const message = gone && !fix ? `${problem} ${migrateAdvice(context, "")}`.trim() : problem;
       const suggestion = definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined;
       report({ at, fatal, message, fix, suggestion });
     }

@@ -24,7 +24,7 @@ export const wrongFile: Rule = {
         : "Blocks belong in cupsd.conf.";
       // migrate leaves a line that could stop cupsd or grant access for its owner to move.
       const isMovable = definition?.kind !== "path" && !definition?.grantsAccess;
-      const advice = isMovable ? migrateAdvice(context) : "Move it there.";
+      const advice = isMovable ? migrateAdvice(context, "Move it there.") : "Move it there.";
       const cure = definition?.file === "cups-files.conf" ? ` ${advice}` : "";
       const hint =
         misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : cure;

@@ -1,0 +1,77 @@
+// What the configs of a repository allow now, and did not at a commit.
+
+import { toProbe } from "../access/index.js";
+import { compareModels, type DiffReport, type Pair } from "../diff/index.js";
+import { about, type ChangedConfig, type Version } from "../host/index.js";
+import { isFragment, isTemplate, kindOf, loadModel, type Model } from "../model/index.js";
+import { decode } from "../text/index.js";
+
+export interface Reviewed {
+  path: string;
+  /** Set where it has moved. */
+  oldPath?: string | undefined;
+  /** Where it starts, in a holder. */
+  line?: number | undefined;
+  status: "changed" | "added" | "deleted";
+  /** An added config is compared with a server that only its own machine can use. */
+  comparison?: { models: Pair<Model>; report: DiffReport };
+  notCompared?: "template" | "fragment" | "deleted" | "new-cups-files";
+}
+
+/** Its own machine can do everything, so that what a new server gains on it is what the network can do. */
+const LOCAL_SERVER = `Listen localhost:631
+Listen /run/cups/cups.sock
+WebInterface Yes
+<Policy default>
+JobPrivateValues none
+SubscriptionPrivateValues none
+<Limit All>
+</Limit>
+</Policy>
+`;
+
+function whyNotCompared({ old, next }: ChangedConfig): Reviewed["notCompared"] {
+  if (!next) return "deleted";
+  const versions = old ? [old, next] : [next];
+  if (versions.some(({ options }) => isTemplate(options))) return "template";
+  if (versions.some(({ options, source }) => isFragment(options, decode(source).text))) return "fragment";
+  return !old && kindOf(next.options) === "cups-files.conf" ? "new-cups-files" : undefined;
+}
+
+/** Of a new server, only what the network gains is news. */
+function onlyNetworkGains({ diff, brief }: DiffReport): DiffReport {
+  const isNews = ({ direction, example }: { direction: string; example: { from: string } }): boolean =>
+    direction === "gained" && !toProbe({ from: example.from }).client.local;
+  const access = diff.access.filter(isNews);
+  return {
+    brief: brief.filter(isNews),
+    diff: { ...diff, settings: [], tasks: diff.tasks.filter(isNews), access, widens: access.length > 0 },
+  };
+}
+
+function modelOfVersion({ path, source, options }: Version, cups: string | undefined): Model {
+  return about(path, () => loadModel(source, { ...options, cups }));
+}
+
+/** `oldCups` is the release for the old side, if it differs. */
+export function review(config: ChangedConfig, oldCups?: string): Reviewed {
+  const { old, next } = config;
+  const { path, options } = (next ?? old) as Version;
+  const lasts = next ? "changed" : "deleted";
+  const place: Reviewed = {
+    path,
+    oldPath: old?.path === path ? undefined : old?.path,
+    line: options.lineInHolder?.(1),
+    status: old ? lasts : "added",
+  };
+  const notCompared = whyNotCompared(config);
+  if (notCompared || !next) return { ...place, notCompared };
+  const before = old ?? {
+    ...next,
+    source: LOCAL_SERVER,
+    options: { ...options, kind: kindOf(options), lineInHolder: undefined },
+  };
+  const models: Pair<Model> = [modelOfVersion(before, oldCups ?? options.cups), modelOfVersion(next, options.cups)];
+  const report = compareModels(models);
+  return { ...place, comparison: { models, report: old ? report : onlyNetworkGains(report) } };
+}
