@@ -4,12 +4,12 @@
   description: Report what cupsd would refuse, ignore or misread
   entry: cupsconf lint --only-configs
   language: node
-  files: &candidates (?i)\.(conf|ya?ml|j2|jinja2?|erb|epp|in|tmpl|tpl|template|tempio|gtpl|gotmpl)$
+  types: [text]
   require_serial: true
 - id: cupsconf-fmt
   name: cupsconf fmt
   description: Fix indentation, spacing and letter case
   entry: cupsconf fmt --write --only-configs
   language: node
-  files: *candidates
+  files: (?i)\.(conf|j2|jinja2?|erb|epp|in|tmpl|tpl|template|tempio|gtpl|gotmpl)$
   require_serial: true

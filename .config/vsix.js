@@ -28,7 +28,9 @@ try {
 
   // vsce is large and needed only here, so it is not a dependency.
   const vsce = [
+    "exec",
     "--yes",
+    "--",
     "@vscode/vsce@3.6.0",
     "package",
     "--no-dependencies",
@@ -36,7 +38,8 @@ try {
     "--out",
     resolve("cupsconf.vsix"),
   ];
-  execFileSync("npx", vsce, { cwd: stage, stdio: "inherit" });
+  // On Windows npx is a .cmd, which execFile cannot start. npm names its own script for that.
+  execFileSync(process.execPath, [process.env.npm_execpath, ...vsce], { cwd: stage, stdio: "inherit" });
 } finally {
   rmSync(stage, { recursive: true });
 }

@@ -7,7 +7,7 @@ export { UntypedEditor } from "./edit/untyped-editor.js";
 export { type FixResult, fix } from "./fix/fix.js";
 export { format } from "./format/format.js";
 export { refuseNewlyUnmet, refuseWidening } from "./gate.js";
-export { readFragment } from "./merge/fragment.js";
+export { refuseBadBase, refuseFragmentAsFile } from "./merge/base.js";
 export { importJson } from "./merge/import-json.js";
 export { merging } from "./merge/merge.js";
 export { type Migration, migrate } from "./migrate/migrate.js";

@@ -107,13 +107,15 @@ export function inScope(
   };
 }
 
-/** `values` is undefined to unset every line. */
+/** `given` is undefined to unset every line. Setting an empty list removes them too, but not a last name. */
 export function changingDirective(
-  verb: Verb,
+  asked: Verb,
   name: string,
-  values: readonly Scalar[] | undefined,
+  given: readonly Scalar[] | undefined,
   options: EditOptions,
 ): CheckedEdit {
+  const isEmptied = asked === "set" && given?.length === 0;
+  const [verb, values] = isEmptied ? (["unset", undefined] as const) : [asked, given];
   if (verb !== "unset" && !/^[A-Za-z_][\w-]{0,63}$/.test(name))
     throw refused(`${quote(name)} cannot be the name of a directive.`);
   const force = options.force === true;
@@ -128,6 +130,7 @@ export function changingDirective(
       name: definition?.name ?? name,
       definition,
       values,
+      keepsLastName: verb === "unset" && given !== undefined,
       force,
       commentOut: options.commentOut === true,
       runCheck: checks.run,

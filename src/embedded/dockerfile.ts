@@ -1,5 +1,5 @@
 import { type Copy, DockerfileParser, type Heredoc, type Instruction, type Run } from "dockerfile-ast";
-import type { Position, Range } from "vscode-languageserver-types";
+import type { Position } from "vscode-languageserver-types";
 import { type Contents, joinContents } from "./embedded.js";
 import { Excerpt } from "./excerpt.js";
 import { mayConcernCups } from "./holder-format.js";
@@ -19,7 +19,13 @@ class Dockerfile {
   /** One for each stage. */
   readonly shells: Shell[] = [new Shell()];
 
-  constructor(private readonly text: string) {
+  private readonly continuation: RegExp;
+
+  constructor(
+    private readonly text: string,
+    escapeCharacter: string,
+  ) {
+    this.continuation = new RegExp(`\\${escapeCharacter}[ \\t]*\\n(?:[ \\t]*(?:#.*)?\\n)*`, "g");
     this.lineStarts = [0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)];
   }
 
@@ -45,9 +51,12 @@ class Dockerfile {
 
   /** As Docker joins them: without the escapes at their line ends and the comments between, up to `limit`. */
   private argumentsOf(instruction: Instruction, limit = Infinity): Excerpt {
-    const excerptOf = ({ start, end }: Range): Excerpt =>
-      this.excerptOf(this.offsetOf(start), Math.min(limit, this.offsetOf(end)));
-    return Excerpt.join(instruction.getArgumentsRanges().map(excerptOf));
+    const { start, end } = instruction.getArgumentsRange() ?? {
+      start: instruction.getRange().end,
+      end: instruction.getRange().end,
+    };
+    const written = this.excerptOf(this.offsetOf(start), Math.min(limit, this.offsetOf(end)));
+    return written.replace(this.continuation, () => "");
   }
 
   /** Where the lines of the first here-document begin. */
@@ -102,7 +111,8 @@ class Dockerfile {
 }
 
 export function readDockerfile(text: string): Contents {
-  const dockerfile = new Dockerfile(text);
-  for (const instruction of DockerfileParser.parse(text).getInstructions()) dockerfile.read(instruction);
+  const parsed = DockerfileParser.parse(text);
+  const dockerfile = new Dockerfile(text, parsed.getEscapeCharacter());
+  for (const instruction of parsed.getInstructions()) dockerfile.read(instruction);
   return joinContents(dockerfile.shells.map((shell) => shell.contents()));
 }

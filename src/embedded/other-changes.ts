@@ -20,7 +20,10 @@ function firstCommandIn(text: string): number {
     lines
       .slice(Math.max(0, at - NEARBY_LINES), at + NEARBY_LINES + 1)
       .some((line) => EDITING.test(line.slice(0, 2000)));
-  const found = lines.findIndex((line, at) => CUPSCTL.test(line) || (OWN_FILE.test(line) && isEdited(at)));
+  const found = lines.findIndex(
+    (line, at) =>
+      CUPSCTL.test(`${line} ${line.includes("cupsctl") ? lines[at + 1] : ""}`) || (OWN_FILE.test(line) && isEdited(at)),
+  );
   return found < 0 ? -1 : lines.slice(0, found).reduce((offset, line) => offset + line.length + 1, 0);
 }
 

@@ -9,7 +9,15 @@ export { RC_NAME } from "./find/rc-file.js";
 export type { CommonFlags, FileOptions, FileSetup } from "./find/settings.js";
 export { cupsFilesBeside, FILE_SHAPE, INSTALLED, Settings } from "./find/settings.js";
 export { readForComparison, readForHeavyWork } from "./memory.js";
-export { inRealFolder, nameInUri, pathOfUri, repositoryPath, shortPath, withForwardSlashes } from "./paths.js";
+export {
+  inRealFolder,
+  isInSameFolder,
+  nameInUri,
+  pathOfUri,
+  repositoryPath,
+  shortPath,
+  withForwardSlashes,
+} from "./paths.js";
 export { asFilePath, displayName, isFile, readBytes, readConfig, readLocated, STDIN } from "./read-file.js";
 export { readLog } from "./read-log.js";
 export { GivenRoot, openArchiveIfAny } from "./roots/given-root.js";

@@ -43,6 +43,10 @@ export function inRealFolder(path: string): string {
   return join(attempt(() => realPathOf(dirname(path))) ?? resolve(dirname(path)), basename(path));
 }
 
+export function isInSameFolder(path: string, other: string): boolean {
+  return dirname(resolve(path)) === dirname(resolve(other));
+}
+
 function repositoryAround(folder: string): string | undefined {
   if (existsSync(join(folder, ".git"))) return folder;
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));

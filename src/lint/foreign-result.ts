@@ -1,6 +1,6 @@
 import { findRelease, hasOwnName } from "../catalog/index.js";
 import { buildModel, type Foreign, isAccepted, kindOf, openDocument, type ReadOptions } from "../model/index.js";
-import { type Decoded, toBytes, utf16Order } from "../text/index.js";
+import { type Decoded, latin1Text, toBytes, utf16Order } from "../text/index.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 import { notAConfig } from "./rules/reading/not-a-config.js";
 
@@ -14,10 +14,7 @@ function conversion({ text, encoding, binary }: Decoded): Change | undefined {
   const littleEndian = order === "le" ? bytes : bytes.map((_, at) => bytes[at ^ 1] ?? 0);
   const converted = new TextDecoder("utf-16le").decode(littleEndian);
   // The result is written in the encoding that the file was read in, so for Latin-1 it is spelt byte by byte.
-  const spelt =
-    encoding === "utf-8"
-      ? converted
-      : Array.from(toBytes(converted, "utf-8"), (byte) => String.fromCharCode(byte)).join("");
+  const spelt = encoding === "utf-8" ? converted : latin1Text(toBytes(converted, "utf-8"));
   return converted.includes("\ufffd")
     ? undefined
     : { title: "Convert it to UTF-8", edits: [{ start: 0, end: text.length, text: spelt }] };

@@ -15,7 +15,7 @@ import {
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { type Analysis, codeActions, completions, diagnosticsOf, FIX_ALL, failure, hover } from "../assist/index.js";
 import { format } from "../change/index.js";
-import { RC_NAME, schemaUrl, VERSION } from "../host/index.js";
+import { RC_NAME, VERSION } from "../host/index.js";
 import { exportJson } from "../json/index.js";
 import { accessTable, tableLines } from "../survey/index.js";
 import { CupsconfError, messageOf } from "../text/index.js";
@@ -47,7 +47,7 @@ const CAPABILITIES: InitializeResult["capabilities"] = {
 /** Opening and saving a file read the settings again, so the server does without a watcher. */
 function ignoreRefusal(): void {}
 
-export function serve(defaultRelease: string | undefined, packageRoot: string): void {
+export function serve(defaultRelease: string | undefined): void {
   const writer = new StreamMessageWriter(process.stdout);
   const connection = createConnection(process.stdin, process.stdout, { messageStrategy: lifecycle(writer) });
   const documents = new TextDocuments(TextDocument);
@@ -193,11 +193,11 @@ export function serve(defaultRelease: string | undefined, packageRoot: string): 
   connection.onRenameRequest(async ({ textDocument, position, newName }) =>
     quietly(textDocument.uri, (analysis) => rename(analysis, position, newName)),
   );
-  onCommand(
-    EXPORT_REQUEST,
-    ({ source, options }) =>
-      `${JSON.stringify(exportJson(source.getText(), { ...options, schema: schemaUrl(packageRoot, "config") }), null, 2)}\n`,
-  );
+  // The extension's folder has its version in its name, and a $schema that leads nowhere switches all checking off.
+  onCommand(EXPORT_REQUEST, ({ source, options }) => {
+    const { $schema: _, ...json } = exportJson(source.getText(), options);
+    return `${JSON.stringify(json, null, 2)}\n`;
+  });
   onCommand(
     ACCESS_TABLE_REQUEST,
     ({ source, options }) => `${tableLines(accessTable(source.getText(), options), "text").join("\n")}\n`,

@@ -1,4 +1,10 @@
-import { refuseNewlyUnmet, refuseWidening, UntypedEditor } from "../change/index.js";
+import {
+  refuseBadBase,
+  refuseFragmentAsFile,
+  refuseNewlyUnmet,
+  refuseWidening,
+  UntypedEditor,
+} from "../change/index.js";
 import { Draft, type EditOptions } from "../edit/index.js";
 import type { Changed, ChangeRequest, FileSetup, Settings } from "../host/index.js";
 import { about, changeFiles, displayName } from "../host/index.js";
@@ -8,6 +14,9 @@ import { encode } from "../text/index.js";
 export interface RunFlags extends Pick<ChangeRequest, "dryRun" | "backup">, Pick<EditOptions, "widen"> {
   /** The edits start from this, and the file need not exist. */
   base?: { name: string; source: Uint8Array } | undefined;
+  /** The file lies in one folder with fragments that were named. */
+  isAmongFragments?: boolean;
+  force?: boolean;
 }
 
 /** All of the edits or none, in one write. */
@@ -33,11 +42,15 @@ export async function runEdits(
   const start = base && about(base.name, () => Draft.of(base.source, options));
   const changed = await changeFiles(request, async (source) => {
     const isNew = start !== undefined && source.length === 0;
-    const editor = new UntypedEditor(isNew ? start : about(name, () => Draft.of(source, options)));
+    const file = isNew ? undefined : about(name, () => Draft.of(source, options));
+    if (file && start && !flags.force)
+      about(name, () => refuseFragmentAsFile(file, start, flags.isAmongFragments === true));
+    const editor = new UntypedEditor(file ?? (start as Draft));
     const before = editor.draft.model;
     if (start) editor.make(() => ({ draft: start, notes: [] }));
     await makeEdits(editor);
     return about(name, () => {
+      if (start && !flags.force) refuseBadBase(file, editor.draft, start, base.name);
       if (flags.widen === false) refuseWidening(editor.widening);
       if (editor.changed && !editor.forced) refuseNewlyUnmet(before, editor.draft.model, options.expect);
       notes = [...editor.notes];

@@ -12,6 +12,7 @@ export {
 } from "./line-edits.js";
 export { parseTree } from "./parse.js";
 export { printLine, printNodes } from "./print.js";
+export { readSuppression } from "./suppression.js";
 export {
   branchTracker,
   findMarkup,

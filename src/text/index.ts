@@ -12,7 +12,7 @@ export { compareLines, type MarkedLine } from "./line-diff.js";
 export { LineIndex, type Position, positionAmong } from "./positions.js";
 export { savedText } from "./saved-text.js";
 export type { Decoded, Encoding, SameKind, Source } from "./source.js";
-export { byteLength, decode, encode, sameBytes, toBytes, utf16Order } from "./source.js";
+export { byteLength, decode, encode, latin1Text, sameBytes, toBytes, utf16Order } from "./source.js";
 export type { Word } from "./words.js";
 export {
   clip,

@@ -26,10 +26,14 @@ export function decode(source: Source): Decoded {
   if (!text.includes("\ufffd") || sameBytes(toBytes(text, "utf-8"), source)) {
     return { text, encoding: "utf-8", binary: true };
   }
-  // TextDecoder's "latin1" is really Windows-1252, which does not round-trip.
-  let latin1 = "";
-  for (let at = 0; at < source.length; at += 8192) latin1 += String.fromCharCode(...source.subarray(at, at + 8192));
-  return { text: latin1, encoding: "latin1", binary: true };
+  return { text: latin1Text(source), encoding: "latin1", binary: true };
+}
+
+/** TextDecoder's "latin1" is really Windows-1252, which does not round-trip. */
+export function latin1Text(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  return text;
 }
 
 export function toBytes(text: string, encoding: Encoding): Uint8Array {

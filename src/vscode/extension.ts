@@ -17,6 +17,7 @@ const OUR_JSON = "**/{*.cupsd,*.cups-files,cupsd.conf,cups-files.conf}.{json,jso
 const TABLE_SCHEME = "cupsconf-access";
 
 let client: LanguageClient | undefined;
+let exportCount = 0;
 
 /** A command that asks the server about the active file and shows the answer. */
 function command(
@@ -39,6 +40,16 @@ function command(
   });
 }
 
+/** The name gives the unsaved document its schema. */
+async function showAsJson(text: string, source: Uri): Promise<void> {
+  const kind = source.path.includes("cups-files") ? "cups-files" : "cupsd";
+  const document = await workspace.openTextDocument(
+    Uri.from({ scheme: "untitled", path: `export-${++exportCount}.${kind}.json` }),
+  );
+  const editor = await window.showTextDocument(document, ViewColumn.Beside);
+  await editor.edit((change) => change.insert(document.positionAt(0), text));
+}
+
 export async function activate(context: ExtensionContext): Promise<void> {
   client = new LanguageClient(
     "cupsconf",
@@ -46,8 +57,10 @@ export async function activate(context: ExtensionContext): Promise<void> {
     { module: context.asAbsolutePath("bin/cupsconf.js"), args: ["lsp"], transport: TransportKind.stdio },
     {
       documentSelector: [
-        ...["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE })),
-        { scheme: "file", pattern: OUR_JSON },
+        ...["file", "untitled"].flatMap((scheme) => [
+          { scheme, language: LANGUAGE },
+          { scheme, pattern: OUR_JSON },
+        ]),
       ],
       initializationOptions: () => ({ release: workspace.getConfiguration("cupsconf").get("release") }),
       synchronize: { configurationSection: "cupsconf" },
@@ -57,9 +70,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const tableProvider: TextDocumentContentProvider = { provideTextDocumentContent: ({ query }) => tables.get(query) };
   context.subscriptions.push(
     workspace.registerTextDocumentContentProvider(TABLE_SCHEME, tableProvider),
-    command("cupsconf.exportJson", EXPORT_REQUEST, async (content) =>
-      window.showTextDocument(await workspace.openTextDocument({ language: "json", content }), ViewColumn.Beside),
-    ),
+    command("cupsconf.exportJson", EXPORT_REQUEST, showAsJson),
     command("cupsconf.showAccessTable", ACCESS_TABLE_REQUEST, async (text, source) => {
       const query = String(tables.size);
       tables.set(query, text);

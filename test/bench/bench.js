@@ -1,4 +1,4 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, table, merge, release.
+// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, table, merge, search, release.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -253,7 +253,7 @@ function growth() {
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth, tasks, large, table, merge, release };
+  const sections = { start, many, editor, growth, tasks, large, table, merge, search, release };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
 import { getLanguageService, TextDocument } from "vscode-json-languageservice";
+import { importJson, lint } from "../../src/index.js";
 import { OFFICE } from "../support/generators.js";
 import { scratch } from "../support/scratch.js";
 
@@ -50,4 +51,66 @@ it.each([
   ['"LogLevel"', '"ErrorLog"', /belongs in cups-files\.conf/],
 ])("flags %s changed to %s", async (from, to, message) => {
   expect(await openExport((text) => text.replace(from, to)).errors()).toEqual([expect.stringMatching(message)]);
+});
+
+it("gives the default on hover", async () => {
+  expect(await openExport((text) => text.replace("LogLevel", "Log‸Level")).hover()).toContain("Default: warn.");
+});
+
+it("offers no name that stands for no operation", async () => {
+  expect((await openExport((text) => text.replace('"Create-Job"', '"‸"')).labels()).join()).not.toContain("unknown-");
+});
+
+it.each([
+  ['"locations": [', "Location for a network"],
+  ['"policies": [', "Policy like that of CUPS"],
+  ['"limits": [', "Limit with a password"],
+])("completes a new block after %s", async (key, label) => {
+  expect(await openExport((text) => text.replace(key, `${key}‸,`)).labels()).toContain(label);
+});
+
+it("has snippets that import as they are, and leave a shared server with no warning", () => {
+  const { properties, definitions } = JSON.parse(readFileSync("schema/config.schema.json", "utf8"));
+  const bodies = ({ defaultSnippets }) =>
+    JSON.parse(JSON.stringify(defaultSnippets.map(({ body }) => body)).replace(/\$\{\d:([^}]*)\}/g, "$1"));
+  const settings = { Listen: ["*:631", "/run/cups/cups.sock"] };
+  const json = {
+    formatVersion: 1,
+    settings,
+    locations: bodies(properties.locations.items),
+    policies: bodies(definitions.policy),
+  };
+  const { diagnostics } = lint(importJson(json).text, { cups: "debian-12" });
+  expect(diagnostics.filter(({ severity }) => severity !== "info")).toEqual([]);
+});
+
+it("squiggles only what import refuses, and import --force still takes it", () => {
+  const { Allow, Require } = JSON.parse(readFileSync("schema/config.schema.json", "utf8")).definitions.rules.properties;
+  const isRefused = (settings, force) => {
+    try {
+      return !importJson({ formatVersion: 1, locations: [{ path: "/", settings }] }, { force });
+    } catch {
+      return true;
+    }
+  };
+  const addresses =
+    "10 10.1 10.0.0.0 10.1.0.0 10.1.2.0 10.1.2.3 10.0.0.300 256.0.0.0 10.1.* [::1] [2001:db8::] [::1 host @LOCAL".split(
+      " ",
+    );
+  const masks = ["", "/8", "/16", "/24", "/32", "/33", "/129", "/255.255.255.0", "/255.255"];
+  const hosts = addresses.flatMap((address) => masks.map((mask) => `from ${address}${mask}`));
+  const requires = ["valid-user", "User ann", "group a b", "@SYSTEM", "users ann", "all granted", "valid-group"];
+  const squiggled = [
+    ...hosts.filter((value) => !new RegExp(Allow.items.pattern, "u").test(value)).map((value) => ({ Allow: [value] })),
+    ...requires
+      .filter((value) => !new RegExp(Require.items.pattern, "u").test(value))
+      .map((value) => ({ Require: [value] })),
+  ];
+  expect(squiggled.filter((settings) => !isRefused(settings, false) || isRefused(settings, true))).toEqual([]);
+  const wanted = ["10.0.0.0/33", "10.0.0.300/8", "10.1.2.3/24", "[::1]/129", "10.0.0.0/255.255"].map((host) => ({
+    Allow: [`from ${host}`],
+  }));
+  expect(squiggled).toEqual(
+    expect.arrayContaining([...wanted, ...requires.slice(3).map((value) => ({ Require: [value] }))]),
+  );
 });

@@ -5,7 +5,6 @@ import { type QueueFiles, READ_SHAPE, type ReadOptions } from "../../model/index
 import type { Kind, SameKind, Shape, Source } from "../../text/index.js";
 import { checkArgument, checked, encode, SOURCE, SWITCH, TEXT } from "../../text/index.js";
 import type { DirectiveName, ListName, ResultFor, ValueFor } from "../../values/index.js";
-import { readFragment } from "../merge/fragment.js";
 import { jsonText } from "../merge/import-json.js";
 import { merging } from "../merge/merge.js";
 import { setSwitches } from "./switches/switch-edits.js";
@@ -15,6 +14,17 @@ import { type Input, UntypedEditor } from "./untyped-editor.js";
 /** Any string but a literal, so that a misspelt name in the code still does not compile. */
 type AnyName<N extends string> = string extends N ? N : never;
 
+/** Text that is known only when the program runs, alone or in a list. A literal is held to its directive's type. */
+type Data<V> = V extends string
+  ? Record<never, never> extends Record<V, true>
+    ? V
+    : never
+  : V extends readonly (infer Item)[]
+    ? string extends Item
+      ? V
+      : never
+    : never;
+
 type FragmentSource = Source | Partial<ConfigJson> | Partial<ConfigJson<TypedSettings>>;
 
 /** Changes only the lines concerned. Making an edit twice is making it once, and one that throws changes nothing. */
@@ -22,12 +32,16 @@ export interface Editor<S extends Source = Source> {
   /** The value that takes effect, or the default. */
   get<N extends DirectiveName>(name: N, scope?: Scope): Setting<ResultFor<N>>;
   get<N extends string>(name: AnyName<N>, scope?: Scope): Setting;
-  /** Replaces the value, or the whole list. Creates the block if need be. */
-  set<N extends DirectiveName>(name: N, value: ValueFor<N>, options?: EditOptions): this;
+  /** Replaces the value, or the whole list. Creates the block if need be. A value of type string is checked when it runs. */
+  set<N extends DirectiveName, V extends Input = never>(
+    name: N,
+    value: ValueFor<N> | Data<V>,
+    options?: EditOptions,
+  ): this;
   /** For a name that is known only when the program runs. The edit checks it then. */
   set<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
   /** Adds to a list what it does not have yet. */
-  add<N extends ListName>(name: N, value: ValueFor<N>, options?: EditOptions): this;
+  add<N extends ListName, V extends Input = never>(name: N, value: ValueFor<N> | Data<V>, options?: EditOptions): this;
   add<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
   /** Removes a directive, known or not; with `value`, only that. Its comment stays. */
   unset(name: DirectiveName | (string & {}), options?: EditOptions & { value?: Input }): this;
@@ -49,6 +63,8 @@ export interface Editor<S extends Source = Source> {
   ctl(switches: Partial<Switches>, options?: Pick<EditOptions, "widen">): this;
   readonly switches: Switches;
   readonly changed: boolean;
+  /** Whether the edits together let more through, or that could not be checked: what `widen: false` refuses. */
+  readonly widens: boolean;
   /** What the edits did besides what was asked, such as creating a block, who can now do what or no longer can, and where they miss their purpose. */
   readonly notes: readonly string[];
   print(): SameKind<S>;
@@ -115,7 +131,7 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
   function merge(given: FragmentSource | readonly FragmentSource[], options: EditOptions): void {
     const sources: readonly FragmentSource[] = Array.isArray(given) ? given : [given];
     const nameOf = (index: number): string | undefined => (sources.length > 1 ? `fragment ${index + 1}` : undefined);
-    const fragments = sources.map((source, index) => readFragment(jsonText(source), untyped.draft, nameOf(index)));
+    const fragments = sources.map((source, index) => ({ source: jsonText(source), name: nameOf(index) }));
     untyped.make(merging(fragments, options.force), options);
   }
 
@@ -155,6 +171,9 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     },
     get changed(): boolean {
       return untyped.changed;
+    },
+    get widens(): boolean {
+      return untyped.widening.widens || untyped.widening.unjudged;
     },
     get notes(): readonly string[] {
       return untyped.notes;

@@ -42,7 +42,7 @@ export class Remarks {
 
   /** `switches` is given where the edits only served those. */
   absorb(inner: Remarks, changed: boolean, switches: Partial<Switches> | undefined): void {
-    if (changed) this.note(inner.notes);
+    if (changed || !switches) this.note(inner.notes);
     this.switches = { ...this.switches, ...(switches ?? inner.switches) };
     for (const edit of switches ? [] : [...inner.accessEdits.values()].flat()) this.record(edit);
   }

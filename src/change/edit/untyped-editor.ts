@@ -108,7 +108,11 @@ export class UntypedEditor {
 
   set(name: string, value: Input, given: EditOptions = {}): void {
     if (Array.isArray(value) && value.length === 0) {
-      this.unset(name, undefined, given);
+      const options = this.optionsOf(given);
+      const directive = { verb: "unset", name, values: undefined } as const;
+      const made = this.run.make(changingDirective("set", name, [], options), { scope: options, directive });
+      this.keep(made);
+      if (made.changed) this.record("unset", name, undefined, options);
       return;
     }
     const [options, values] = [this.optionsOf(given), this.valuesOf(name, value)];

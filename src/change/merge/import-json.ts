@@ -1,16 +1,17 @@
 import { findRelease } from "../../catalog/index.js";
-import { Draft } from "../../edit/index.js";
+import { counterpartsIn, Draft, unchanged, withCommentsSettled } from "../../edit/index.js";
 import type { ConfigJson, TreeJson, TypedSettings } from "../../json/index.js";
 import { JsonDocument, joinLines, renderFor, validateConfig, validateTree, withComments } from "../../json/index.js";
 import type { Model, ReadOptions } from "../../model/index.js";
 import { describeSection, modelOf, READ_SHAPE, refuseForeign } from "../../model/index.js";
-import { printNodes } from "../../syntax/index.js";
+import { type Line, printNodes } from "../../syntax/index.js";
 import type { Encoding, Source } from "../../text/index.js";
 import {
   badOption,
   checkArgument,
   checked,
   decode,
+  groupBy,
   listOf,
   messageOf,
   SOURCE,
@@ -21,6 +22,7 @@ import {
 import { refuseWidening, wideningOf } from "../gate.js";
 import { readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { matchModel } from "./match-model.js";
+import { ableToHold, speltFor } from "./spelling.js";
 
 export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "cupsFiles"> {
   /** A file to bring into line with the JSON by the smallest edit, comments kept. */
@@ -75,17 +77,33 @@ function importTree({ children, encoding }: TreeJson, options: ImportOptions): I
     : { ...imported, notes: notesOn(modelOf(before, options), modelOf(after, options), options) };
 }
 
+/** A new or changed line brings the comments that were typed for it. The others are the file's own, from an export. */
+function withNewComments(file: Draft, matched: Draft, wanted: Draft): Draft {
+  if (matched === file) return file;
+  const gistOf = ({ comment }: Line): string => comment?.text.replace(/[#\s]+/g, " ").trim() ?? "";
+  const [inFile, inJson] = [groupBy(file.document.lines, gistOf), groupBy(wanted.document.lines, gistOf)];
+  const isTyped = (line: Line): boolean =>
+    (inJson.get(gistOf(line))?.length ?? 0) > (inFile.get(gistOf(line))?.length ?? 0);
+  const known = unchanged(counterpartsIn(file)(wanted));
+  return withCommentsSettled(file, matched, (pair) => {
+    const pairs = new Map([...pair(wanted)].filter(([line]) => !known.has(line)));
+    return [{ draft: wanted, pairs, brings: isTyped }];
+  });
+}
+
 function importSettings(document: JsonDocument, json: ConfigJson, options: ImportOptions): Imported {
   const release = findRelease(options.cups ?? json.cups);
   const { onto, fileName, cupsFiles } = options;
   const ontoKind = options.kind ?? (fileName ? undefined : json.kind);
-  const file =
+  const given =
     onto === undefined ? undefined : Draft.of(onto, { cups: release.name, kind: ontoKind, fileName, cupsFiles });
-  const kind = json.kind ?? file?.model.kind ?? options.kind ?? "cupsd.conf";
-  const rendered = renderFor(document, json, file?.model ?? { kind, release, settings: new Map() });
-  // The file that is changed keeps its own comments.
-  const lines = file ? rendered : withComments(rendered, document);
-  const wanted = Draft.of(joinLines(lines), { cups: release.name, kind, cupsFiles });
+  const kind = json.kind ?? given?.model.kind ?? options.kind ?? "cupsd.conf";
+  const rendered = renderFor(document, json, given?.model ?? { kind, release, settings: new Map() });
+  const lines = withComments(rendered, document);
+  const spelt = { text: joinLines(lines), encoding: json.encoding ?? "utf-8" };
+  const file = given && ableToHold(given, [spelt]);
+  const text = file ? speltFor(file.decoded.encoding, spelt) : spelt.text;
+  const wanted = Draft.of(text, { cups: release.name, kind, cupsFiles });
   const problems = readingProblems(wanted, ["overlapping-listener"]).flatMap(
     ({ line, message, rule, severity = rule.severity }) => {
       const { path, raw } = lines[line - 1] ?? {};
@@ -109,7 +127,7 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
       json.encoding ?? "utf-8",
       problems.map((problem) => document.describe(problem)),
     );
-  const matched = matchModel(file, wanted.model);
+  const matched = withNewComments(file, matchModel(file, wanted.model), wanted);
   if (!options.force && matched !== file) refuseNewProblems(file, matched);
   const warnings = problems.filter(({ lost }) => lost && matched !== file).map((problem) => document.describe(problem));
   const notes =

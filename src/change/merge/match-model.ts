@@ -10,18 +10,20 @@ import {
   outlineOf,
   ownEntries,
   ownSections,
+  pairBlocks,
   planSet,
   removeBlock,
   removeEntries,
   renderBody,
   retag,
   spellFor,
+  tagKey,
   usualPlace,
 } from "../../edit/index.js";
 import { groupKey, hasSettingForm, rawLine } from "../../json/index.js";
 import { type Entry, isRead, lineText, type Model, type Section, variablesOf, whereIs } from "../../model/index.js";
 import { removeLine } from "../../syntax/index.js";
-import { fold, groupBy, insert, refused, replace, type TextEdit, unique } from "../../text/index.js";
+import { groupBy, insert, refused, replace, type TextEdit, unique } from "../../text/index.js";
 
 function variableOf({ value }: Entry): string | undefined {
   return value?.kind === "variable" ? value.value.name : undefined;
@@ -53,40 +55,6 @@ function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wante
     ]),
   );
   return [...removeEntries(own.filter((entry) => !wants.has(rawLine(entry, release)))), ...added];
-}
-
-function tagKey({ place, open, targets }: Section): string {
-  if (place === "location" || place === "policy")
-    return `${place} ${place === "policy" ? fold(open?.value ?? "") : open?.value}`;
-  return `${fold(open?.keyword ?? "")} ${unique(targets.map(({ word, code }) => code ?? word.text)).sort()}`;
-}
-
-/** Pairs each wanted block with one of the file: by its tag, then by a shared word, then by having the same lines. */
-function pairBlocks(own: readonly Section[], wanted: readonly Section[]): Map<Section, Section> {
-  const pairs = new Map<Section, Section>();
-  const taken = new Set<Section>();
-  const kind = (section: Section): string => fold(section.open?.keyword ?? "");
-  const passes: ((section: Section) => string[])[] = [
-    (section) => [tagKey(section)],
-    (section) => section.targets.map(({ word, code }) => `${kind(section)} ${code ?? word.text}`),
-    (section) => [`${kind(section)} ${section.entries.map((entry) => fold(lineText(entry))).sort()}`],
-  ];
-  for (const keysOf of passes) {
-    const untaken = own
-      .filter((section) => !taken.has(section))
-      .reverse()
-      .flatMap((section) => keysOf(section).map((key) => ({ key, section })));
-    const free = groupBy(untaken, ({ key }) => key);
-    for (const section of wanted.filter((one) => !pairs.has(one))) {
-      const match = keysOf(section)
-        .map((key) => free.get(key)?.findLast((candidate) => !taken.has(candidate.section)))
-        .find(Boolean)?.section;
-      if (!match) continue;
-      pairs.set(section, match);
-      taken.add(match);
-    }
-  }
-  return pairs;
 }
 
 /** Keeps the file's spelling and order of the words that stay. */

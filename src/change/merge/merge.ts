@@ -1,17 +1,25 @@
 // Fragments into a file. All of them are planned on one reading of it, with the editor's own steps and checks.
 
 import { findDirective } from "../../catalog/index.js";
-import type { CheckedEdit, Draft, Intent, Outcome, Target, Verb } from "../../edit/index.js";
+import type {
+  CheckedEdit,
+  Counterparts,
+  Draft,
+  Intent,
+  Origin,
+  OriginsIn,
+  Outcome,
+  Target,
+  Verb,
+} from "../../edit/index.js";
 import {
   always,
-  commentAbove,
-  commentsAbove,
+  blocksIn,
   covers,
   effectsOf,
   insertBlock,
   isTls,
-  lineHolding,
-  ownSections,
+  pairBlockLines,
   planAdd,
   planSet,
   refuseIfUnread,
@@ -21,27 +29,24 @@ import {
   settleListeners,
   sideEffectNotes,
   socketsOf,
+  unchanged,
   unreadBlock,
   usualPlace,
+  withCommentsSettled,
   writeTag,
   writtenBody,
 } from "../../edit/index.js";
 import type { Reported } from "../../lint/index.js";
-import type { Entry, Model, Section, Statement } from "../../model/index.js";
-import { isRead, lineText, overrideKey } from "../../model/index.js";
+import type { Entry, Model } from "../../model/index.js";
+import { isRead, overrideKey } from "../../model/index.js";
 import { type Line, tokensOf } from "../../syntax/index.js";
-import { CupsconfError, clip, fold, groupBy, type NonEmpty, type TextEdit, uniqueBy } from "../../text/index.js";
+import { CupsconfError, fold, groupBy, type NonEmpty, type TextEdit } from "../../text/index.js";
 import { newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
-import type { Fragment } from "./fragment.js";
+import { type Fragment, type FragmentSource, readFragments } from "./fragment.js";
+import { lostLineNotes, overruledNotes, shutOutNote, type Wanted } from "./merge-notes.js";
 
 /** The lines of one directive that are to take effect. */
 type Group = NonEmpty<{ entry: Entry; fragment: Fragment }>;
-
-/** A block that no later fragment has. cupsd joins those of one name, so there may be several. */
-interface Wanted {
-  sections: NonEmpty<Section>;
-  fragment: Fragment;
-}
 
 function refusalIn({ describe }: Fragment, line: number, { message, rule }: Reported): CupsconfError {
   const refusal = describe(line, `Refused: ${message} (${rule.name}; force the edit to make it anyway.)`);
@@ -120,16 +125,6 @@ function withSettings(start: Draft, groups: readonly Group[], force: boolean): O
   return outcome;
 }
 
-/** Under /printers/ and /classes/, paths that differ in case are one. */
-function blockKey({ place, open }: Section): string {
-  const name = open?.value ?? "";
-  return `${place} ${place === "policy" || /^\/(?:printers|classes)\//.test(name) ? fold(name) : name}`;
-}
-
-function blocksIn(draft: Draft): Map<string, NonEmpty<Section>> {
-  return groupBy(ownSections(draft, draft.model.top), blockKey);
-}
-
 function withBlocks(start: Draft, wanted: ReadonlyMap<string, Wanted>): Draft {
   const { top } = start.model;
   const existing = blocksIn(start);
@@ -147,44 +142,67 @@ function withBlocks(start: Draft, wanted: ReadonlyMap<string, Wanted>): Draft {
   throw unreadBlock();
 }
 
-function withTheirComments(draft: Draft, groups: readonly Group[], wanted: ReadonlyMap<string, Wanted>): Draft {
-  const edits: TextEdit[] = [];
-  const bring = ({ draft: own }: Fragment, { node }: Statement, to: () => Line | undefined): void => {
-    const above = commentsAbove(own, node);
-    const line = above.length > 0 || node.comment ? to() : undefined;
-    const beside = node.comment && node.comment.text !== line?.comment?.text ? [node.comment.text.trimEnd()] : [];
-    edits.push(...commentAbove(draft, line, [...above, ...beside]));
+/** A fragment's lines that take effect bring their comments, and so do the lines that stay in a replaced block. */
+function originsOf(
+  start: Draft,
+  fragments: readonly Fragment[],
+  groups: readonly Group[],
+  wanted: ReadonlyMap<string, Wanted>,
+): OriginsIn {
+  const winners = new Set(groups.flat().map(({ entry }) => entry.statement.node));
+  for (const { sections, fragment } of wanted.values())
+    for (const { open, close } of sections)
+      for (const line of fragment.draft.document.lines.slice((open?.node.line ?? 1) - 1, close?.node.line))
+        winners.add(line);
+  const replaced = [...blocksIn(start)].filter(([key]) => wanted.has(key));
+  return (pair, result) => {
+    const blocks = blocksIn(result);
+    const stayed: Counterparts = new Map();
+    for (const [key, sections] of replaced)
+      pairBlockLines({ draft: start, sections }, { draft: result, sections: blocks.get(key) ?? [] }, stayed);
+    const commented = fragments.filter(({ draft }) => draft.document.text.includes("#"));
+    return [
+      { draft: start, pairs: unchanged(stayed) },
+      ...commented.map(
+        ({ draft }): Origin => ({
+          draft,
+          pairs: new Map([...pair(draft)].filter(([line]) => winners.has(line))),
+          bringsLoose: true,
+        }),
+      ),
+    ];
   };
-  for (const line of groups.flat())
-    bring(line.fragment, line.entry.statement, () => lineHolding(targetOf(draft, [line]), valuesOf([line])));
-  const blocks = blocksIn(draft);
-  for (const [key, { fragment, sections }] of wanted)
-    for (const { open } of sections) bring(fragment, open as Statement, () => blocks.get(key)?.[0].open?.node);
-  return draft.with(uniqueBy(edits, ({ start, text }) => `${start} ${text}`));
 }
 
 /** A later fragment wins. */
-export function merging(fragments: readonly Fragment[], force = false): CheckedEdit {
-  return (start, checks) => {
+export function merging(sources: readonly FragmentSource[], force = false): CheckedEdit {
+  return (given, checks) => {
+    const { start, fragments } = readFragments(sources, given);
     const blocks = new Map<string, Wanted>();
+    const overruled: string[] = [];
     for (const fragment of fragments) {
       refuseOwnProblems(fragment, force);
-      for (const [key, sections] of blocksIn(fragment.draft)) blocks.set(key, { sections, fragment });
+      for (const [key, sections] of blocksIn(fragment.draft)) {
+        overruled.push(...overruledNotes(blocks.get(key), { sections, fragment }));
+        blocks.set(key, { sections, fragment });
+      }
     }
     const wanted = fragments.flatMap(({ draft }) => draft.model.top.entries);
     const shutOut = shutOutListeners(start.model, wanted);
     const groups = groupsOf(fragments, (entry) => !shutOut.has(entry));
     const settings = withSettings(start, groups, force);
-    const draft = withTheirComments(withBlocks(settings.draft, blocks), groups, blocks);
+    const draft = withCommentsSettled(
+      start,
+      withBlocks(settings.draft, blocks),
+      originsOf(start, fragments, groups, blocks),
+    );
     if (!force && draft !== start) checks.run(draft, (end) => refuseJointProblems(start, end, fragments));
     const intents: Intent[] = [
       ...groups.map(([{ entry }]) => ({ setting: entry.definition?.setting ?? entry.statement.keyword })),
       ...[...blocks.values()].map(({ sections }) => ({ ...scopeOfBlock(sections[0]), setting: undefined })),
     ];
-    const leftOut = [...shutOut].map(
-      ([entry, holder]) => `Left out ${clip(lineText(entry))}, since ${clip(lineText(holder))} holds its port.`,
-    );
+    const dropped = [...overruled, ...lostLineNotes(start, blocks), ...[...shutOut].map(shutOutNote)];
     const sideEffects = draft === start ? [] : sideEffectNotes(effectsOf(start.model, draft.model, intents), force);
-    return { draft, notes: [...settings.notes, always(leftOut), ...sideEffects] };
+    return { draft, notes: [...settings.notes, always(dropped), ...sideEffects] };
   };
 }

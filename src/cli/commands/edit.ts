@@ -28,7 +28,7 @@ export type EditFlags = CommonFlags & WriteFlags & ScopeFlags;
 export async function editAndReport(
   path: string,
   makeEdits: (editor: UntypedEditor) => void,
-  flags: EditFlags & Pick<RunFlags, "base">,
+  flags: EditFlags & Pick<RunFlags, "base" | "isAmongFragments">,
   settings: Settings = settingsFor(flags),
 ): Promise<number> {
   const outcome = await runEdits(path, makeEdits, { ...flags, dryRun: writesNothing(flags) }, settings);

@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 import { release } from "../flags.js";
-import { describeUsage, type Finish } from "../usage.js";
+import { describeUsage } from "../usage.js";
 
-export function defineLsp(command: Command, _finish: Finish, packageRoot: string): void {
+export function defineLsp(command: Command): void {
   describeUsage(command, "run the language server on standard input and output", "", "--cups debian-12")
     .option("--cups <release>", "the release where neither .cupsconfrc.json nor the editor names one", release)
     // Clients pass these to any server.
     .addOption(new Option("--stdio").hideHelp())
     .addOption(new Option("--clientProcessId <id>").hideHelp())
-    .action(async (flags) => (await import("../../lsp/index.js")).serve(flags.cups, packageRoot));
+    .action(async (flags) => (await import("../../lsp/index.js")).serve(flags.cups));
 }

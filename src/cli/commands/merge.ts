@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { merging, readFragment, type UntypedEditor } from "../../change/index.js";
-import { displayName, fragmentsAt, readBytes, readConfig, STDIN, tell } from "../../host/index.js";
+import { merging, type UntypedEditor } from "../../change/index.js";
+import { displayName, fragmentsAt, isInSameFolder, readBytes, readConfig, STDIN, tell } from "../../host/index.js";
 import { badOption, listOf, printable } from "../../text/index.js";
 import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -12,11 +12,10 @@ async function mergeCommand(path: string, given: string[], flags: EditFlags & { 
   const sources = fragmentsAt(given, [path, flags.base ?? path]).map((name) => ({ name, source: readBytes(name) }));
   if (sources.length === 0) tell(`There is no .conf, .json or .jsonc file in ${listOf(given.map(printable), "or")}.`);
   const base = flags.base === undefined ? undefined : { name: displayName(flags.base), source: readConfig(flags.base) };
-  const merge = (editor: UntypedEditor): void => {
-    const fragments = sources.map(({ name, source }) => readFragment(source, editor.draft, displayName(name)));
-    editor.make(merging(fragments, flags.force), { force: flags.force });
-  };
-  return editAndReport(path, merge, { ...flags, base });
+  const fragments = sources.map(({ name, source }) => ({ name: displayName(name), source }));
+  const merge = (editor: UntypedEditor): void => editor.make(merging(fragments, flags.force), { force: flags.force });
+  const isAmongFragments = sources.some(({ name }) => isInSameFolder(name, path));
+  return editAndReport(path, merge, { ...flags, base, isAmongFragments });
 }
 
 export function defineMerge(command: Command, finish: Finish): void {

@@ -3,6 +3,7 @@ import { ANY_OPERATION, findDirective } from "../../catalog/index.js";
 import { type Entry, effectiveEntries, isRead, lineText, type Section, type Statement } from "../../model/index.js";
 import { type Line, type Node, printLine } from "../../syntax/index.js";
 import { CupsconfError, fold, insert, replace, type TextEdit, wordsOf } from "../../text/index.js";
+import { commentOn, formOf } from "../comments/commented-lines.js";
 import type { Draft } from "../draft.js";
 import { indentInside, indentUnit, ownSections, withCommentsAbove } from "../lines/placement.js";
 import { writeValue } from "../lines/write-value.js";
@@ -105,15 +106,17 @@ export function removeBlock(draft: Draft, section: Section): TextEdit[] {
 function textsOf(nodes: readonly Node[], into: Draft): string[] {
   const spelt = (name: string): string => findDirective(name, into.model.release)?.name ?? blockKind(name) ?? name;
   const respelt = (line: string): string => line.trim().replace(/(?<=^(?:<\/?)?)\w+/, spelt);
-  return nodes.flatMap((node) => {
-    if (node.type !== "block") return [respelt(printLine(node))];
+  const code = nodes.filter(({ type }) => type !== "comment");
+  return code.flatMap((node, at) => {
+    if (node.type === "blank" && code[at - 1]?.type === "blank") return [];
+    if (node.type !== "block") return [respelt(printLine({ ...node, comment: null }))];
     const unit = indentUnit(into);
     const inner = textsOf(node.children, into).map((text) => text && unit + text);
     return [...textsOf([node.open], into), ...inner, ...textsOf(node.close ? [node.close] : [], into)];
   });
 }
 
-/** A block's body as it is written, comments and all, in the indentation of the file that is to get it. */
+/** A block's body as it is written, in the indentation of the file that is to get it. Its comments follow later. */
 export function writtenBody({ open }: Section, into: Draft): string[] {
   return textsOf(open?.block?.children ?? [], into);
 }
@@ -125,9 +128,13 @@ export function hasBody(draft: Draft, section: Section, body: readonly string[])
   return gist(writtenBody(section, draft)) === gist(body);
 }
 
+/** A disable-file is about the whole file, wherever it stands. */
 export function replaceBody(draft: Draft, section: Section, body: readonly string[]): TextEdit[] {
   const inside = { start: section.open?.node.end ?? 0, end: closingLine(section).start };
-  const lines = renderBody([...body], indentInside(draft, section), indentUnit(draft));
+  const kept = linesInside(draft, section)
+    .filter((line) => formOf(line) === "disable-file")
+    .map(commentOn);
+  const lines = renderBody([...kept, ...body], indentInside(draft, section), indentUnit(draft));
   return hasBody(draft, section, body) ? [] : [replace(inside, lines.map((line) => line + draft.eol).join(""))];
 }
 

@@ -2,12 +2,15 @@ import { serverOf } from "../../access/index.js";
 import { findDirective } from "../../catalog/index.js";
 import { mapPair, type Pair } from "../../diff/index.js";
 import { defaultPolicyOf, hasPolicy, isLimitExcept, type Section } from "../../model/index.js";
-import { commentLines } from "../../syntax/index.js";
+import { commentLines, type Line } from "../../syntax/index.js";
 import { badOption, clip, fold, listOf, printable, quote, refused, shellCommand } from "../../text/index.js";
 import { type CheckedEdit, type EditOptions, inScope } from "../checked-edit.js";
+import { formOf } from "../comments/commented-lines.js";
+import { pairBlockLines, unchanged } from "../comments/counterparts.js";
+import { type OriginsIn, withCommentsSettled } from "../comments/settle.js";
 import type { Draft, LateNote, Outcome } from "../draft.js";
 import { effectsOf, sideEffectNotes } from "../intent.js";
-import { commentAbove, commentsAbove } from "../lines/comments.js";
+import { commentAbove } from "../lines/comments.js";
 import { planSet } from "../lines/directive-plans.js";
 import { withCommentsAbove } from "../lines/placement.js";
 import { checkTagArgument } from "../lines/write-value.js";
@@ -33,13 +36,27 @@ export function copyingBlock(given: Pair<Scope>, options: EditOptions): CheckedE
     if (taken && !options.force && !hasBody(start, taken, body))
       throw refused(`Refused: the file has another ${describeTag(to)} already. Force the edit to replace it.`);
     const { node } = source.open;
-    const own = withCommentsAbove(start, node) === node ? [] : commentsAbove(start, node);
-    const comments = options.comment === undefined ? own : commentLines(options.comment);
+    // Comments that open the file are about the file.
+    const isHeading = (comment: Line): boolean => comment.line < withCommentsAbove(start, node).line;
+    const brings = (comment: Line): boolean =>
+      comment.line >= node.line ||
+      formOf(comment) === "disable-next-line" ||
+      (options.comment === undefined && !isHeading(comment));
     const copy = (draft: Draft, scope: Scope): Outcome => {
       const created = ensureScope(draft, scope).draft;
       const target = sectionsOf(created, scope)[0] as Section;
-      const edits = [...commentAbove(created, target.open?.node, comments), ...replaceBody(created, target, body)];
-      return { draft: created.with(edits), notes: [] };
+      const heading = commentAbove(created, target.open?.node, commentLines(options.comment ?? ""));
+      const copied = created.with([...heading, ...replaceBody(created, target, body)]);
+      const originsIn: OriginsIn = (_, result) => {
+        const copy = { draft: result, sections: sectionsOf(result, scope) };
+        const replaced = pairBlockLines({ draft, sections: sectionsOf(draft, scope) }, copy);
+        const pairs = pairBlockLines({ draft: start, sections: sectionsInForce(start, from) }, copy);
+        return [
+          { draft, pairs: unchanged(replaced) },
+          { draft: start, pairs, brings },
+        ];
+      };
+      return { draft: withCommentsSettled(draft, copied, originsIn), notes: [] };
     };
     return inScope({ ...to, force: options.force }, { creates: true }, copy)(start, checks);
   };

@@ -6,7 +6,7 @@ import { itemsIn, wantedItems } from "./list-items.js";
 import { entriesOf, rivalsOf, type Target } from "./target.js";
 
 /** The comment lines directly above a line, from the top. */
-export function commentsAbove({ document: { lines } }: Draft, line: Line): string[] {
+function commentsAbove({ document: { lines } }: Draft, line: Line): string[] {
   const comments: string[] = [];
   for (let above = lines[line.line - 2]; above?.type === "comment"; above = lines[above.line - 2])
     comments.unshift(printLine(above).trim());

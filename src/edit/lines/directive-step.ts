@@ -27,6 +27,8 @@ export interface DirectiveEdit {
   definition: Definition | undefined;
   /** Undefined to unset every line. */
   values: readonly Scalar[] | undefined;
+  /** Whoever removes a whole Require means to open its block. Whoever removes names may not. */
+  keepsLastName: boolean;
   force: boolean;
   commentOut: boolean;
   runCheck: RunCheck;
@@ -135,7 +137,7 @@ export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): 
 
   const result = targetIn(draft);
   if (!force && verb !== "unset") refuseIfUnread(verb, result, texts);
-  if (!force && verb === "unset" && values && definition?.kind === "require")
+  if (!force && edit.keepsLastName && definition?.kind === "require")
     edit.runCheck(draft, (end) => refuseIfOpened(target, targetIn(end)));
   const replaced = (verb === "set" && definition?.repeats) || planned !== written ? [replacedItems(scope, edit)] : [];
   return { draft, notes: [...created.notes, ...unshared.notes, ...replaced, ...notes] };

@@ -3,7 +3,7 @@ import { kindOfPath } from "../config-text.js";
 
 const PRINTERS = ["cat", "echo", "printf", "tee", "envsubst"];
 const COPIERS = ["cp", "mv", "install", "ln", "rm"];
-const SHELLS = ["sh", "bash", "ash", "dash", "su"];
+const SHELLS = ["sh", "bash", "ash", "dash", "su", "runuser"];
 const FILTERS = ["sed", "gsed", "perl", "awk", "gawk", "grep"];
 const EDITORS = ["patch", "ed", "ex", "augtool", "sponge", "dd", "crudini"];
 const KNOWN = new Set([...PRINTERS, ...COPIERS, ...SHELLS, ...FILTERS, ...EDITORS, "cupsctl", "cupsconf"]);

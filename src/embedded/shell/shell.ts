@@ -200,7 +200,7 @@ export class Shell {
       return input ?? unknown;
     }
     if (isShell(name)) {
-      const flag = argPaths.findIndex((word) => /^-\w*c$/.test(word));
+      const flag = argPaths.findIndex((word) => /^(?:-\w*c|--command)$/.test(word));
       const script = flag < 0 ? input?.[0]?.text : args[flag + 1];
       if (script) return this.runIfItParses(script, conditions);
     }

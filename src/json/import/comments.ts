@@ -52,8 +52,7 @@ function commentsIn(text: string): Comment[] {
 function offsetOf(root: JsonNode, { text, path, raw }: RenderedLine): number {
   const node = findNodeAtLocation(root, [...path]) ?? root;
   if (!raw && text.trimStart().startsWith("</")) return node.offset + node.length - 1;
-  const value = path.at(-1) === 0 && node.type !== "object" ? node.parent : node;
-  return (value?.parent?.type === "property" ? value.parent : node).offset;
+  return (node.parent?.type === "property" ? node.parent : node).offset;
 }
 
 /** Releases differ in what they make of a comment after a tag or an escape. */

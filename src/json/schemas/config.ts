@@ -8,7 +8,8 @@ import {
   LIMIT_METHODS,
   OPERATIONS,
 } from "../../catalog/index.js";
-import { defaultValue, INT_MAX, toPlain } from "../../values/index.js";
+import { defaultValue, describeValue, INT_MAX, toPlain } from "../../values/index.js";
+import { OFFERED_OPERATIONS, policySnippets, SNIPPETS, withItemPattern } from "./editor-help.js";
 import { arrayOf, ENCODING, HEADER, KIND, ONE_LINE, object, RELEASE, ref, root, type Schema } from "./schema.js";
 
 const COUNT: Schema = { type: "integer", minimum: 0, maximum: INT_MAX };
@@ -73,7 +74,7 @@ function deprecationOf(
   return file === kind ? undefined : `${name} belongs in cups-files.conf since CUPS ${movedIn}.`;
 }
 
-function settingsSchema(kind: FileKind, place: Place): Schema {
+function settingsSchema(kind: FileKind, place: Place, forEditor: boolean): Schema {
   const release = findRelease();
   const belongs = ({ file, movedIn, places }: Definition): boolean =>
     places.includes(place) && (file === kind || (kind === "cupsd.conf" && movedIn !== undefined));
@@ -83,14 +84,15 @@ function settingsSchema(kind: FileKind, place: Place): Schema {
       const { name, doc, since, defaultNote } = definition;
       const usual = defaultValue(definition, release);
       const deprecationMessage = deprecationOf(definition, kind);
+      const shownDefault = defaultNote ?? (usual && describeValue(usual));
       const notes = [
         since && !hasReached(findRelease("1.6.0"), since) && `Needs CUPS ${since} or later.`,
-        defaultNote && `Default: ${defaultNote}.`,
+        shownDefault !== undefined && `Default: ${shownDefault}.`,
       ];
       return [
         name,
         {
-          ...valueSchema(definition),
+          ...(forEditor ? withItemPattern(valueSchema(definition), definition) : valueSchema(definition)),
           description: [doc, ...notes].filter(Boolean).join(" "),
           default: usual && toPlain(usual, definition, ""),
           ...(deprecationMessage ? { deprecated: true, deprecationMessage } : {}),
@@ -104,7 +106,9 @@ function body(settings: string): Record<string, Schema> {
   return { settings: ref(settings), lines: ref("lines") };
 }
 
-export function configSchema(): Schema {
+export function configSchema(forEditor = true): Schema {
+  const offering = (defaultSnippets: object[], schema: Schema): Schema =>
+    forEditor ? { ...schema, defaultSnippets } : schema;
   const otherWords = arrayOf(
     { type: "string", pattern: "^\\S+$", patternErrorMessage: "Give one word." },
     "Words of the tag that name no known method or operation.",
@@ -120,7 +124,7 @@ export function configSchema(): Schema {
     ["methods"],
   );
   const operations = arrayOf(
-    { enum: OPERATIONS.map(({ name }) => name) },
+    forEditor ? OFFERED_OPERATIONS : { enum: OPERATIONS.map(({ name }) => name) },
     "The IPP operations. All stands for those that no Limit lists.",
   );
   const location = object(
@@ -131,7 +135,7 @@ export function configSchema(): Schema {
         examples: ["/", "/admin", "/admin/conf", "/admin/log", "/jobs", "/printers"],
       },
       ...body("rules"),
-      limits: arrayOf(locationLimit, BLOCKS.Limit.doc),
+      limits: arrayOf(offering(SNIPPETS.locationLimit, locationLimit), BLOCKS.Limit.doc),
     },
     ["path"],
     BLOCKS.Location.doc,
@@ -140,7 +144,10 @@ export function configSchema(): Schema {
     {
       name: { ...ONE_LINE, description: "The name that DefaultPolicy and printers use." },
       ...body("privacy"),
-      limits: arrayOf(object({ operations, otherWords, ...body("rules") }, ["operations"]), BLOCKS.Limit.doc),
+      limits: arrayOf(
+        offering(SNIPPETS.policyLimit, object({ operations, otherWords, ...body("rules") }, ["operations"])),
+        BLOCKS.Limit.doc,
+      ),
     },
     ["name"],
     BLOCKS.Policy.doc,
@@ -160,7 +167,7 @@ export function configSchema(): Schema {
       'The listeners of settings, such as "Port 631", in the order in which cupsd opens them. Of two that overlap, only the first works. Those not listed go last.',
     ),
     lines: ref("lines"),
-    locations: arrayOf(location, BLOCKS.Location.doc),
+    locations: arrayOf(offering(SNIPPETS.location, location), BLOCKS.Location.doc),
     policies: arrayOf(ref("policy"), BLOCKS.Policy.doc),
     builtInPolicy: {
       allOf: [ref("policy")],
@@ -175,11 +182,11 @@ export function configSchema(): Schema {
     then: { properties: { settings: ref("filesSettings") } },
     else: { properties: { settings: ref("serverSettings") } },
     definitions: {
-      serverSettings: settingsSchema("cupsd.conf", "top"),
-      filesSettings: settingsSchema("cups-files.conf", "top"),
-      rules: settingsSchema("cupsd.conf", "location"),
-      privacy: settingsSchema("cupsd.conf", "policy"),
-      policy,
+      serverSettings: settingsSchema("cupsd.conf", "top", forEditor),
+      filesSettings: settingsSchema("cups-files.conf", "top", forEditor),
+      rules: settingsSchema("cupsd.conf", "location", forEditor),
+      privacy: settingsSchema("cupsd.conf", "policy", forEditor),
+      policy: offering(policySnippets(), policy),
       lines: arrayOf(
         ONE_LINE,
         "Config lines that have no form as a setting, such as unknown directives. They are written back as they are, after the settings.",

@@ -32,7 +32,13 @@ export function ref(name: string): Schema {
 }
 
 export function root(title: string, schema: Schema): Schema {
-  return { $schema: "http://json-schema.org/draft-07/schema#", title, ...schema };
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title,
+    allowComments: true,
+    allowTrailingCommas: true,
+    ...schema,
+  };
 }
 
 export const ONE_LINE: Schema = {

@@ -1,4 +1,4 @@
 import { configSchema } from "../schemas/config.js";
 import { compile, type Validator } from "./compile.js";
 
-export const validateConfig: Validator = compile(configSchema());
+export const validateConfig: Validator = compile(configSchema(false));

@@ -1,5 +1,5 @@
 import { type Document, within } from "../../model/index.js";
-import { contentOf, insertAbove, type Line, lineEndOf } from "../../syntax/index.js";
+import { contentOf, insertAbove, type Line, lineEndOf, readSuppression } from "../../syntax/index.js";
 import { append, didYouMean, nearest, quote, replace, type TextEdit } from "../../text/index.js";
 import { RULE_NAMES } from "../rule-name.js";
 import type { Finding } from "./rule.js";
@@ -36,9 +36,8 @@ export class Suppressions {
       if (waiting.length > 0 && (isCode || node.line === (waiting.at(-1)?.from ?? 0)))
         for (const suppression of waiting) append(this.byLine, node.line, suppression);
       if (isCode) waiting = [];
-      const [, form, rest = ""] = /^#+\s*cupsconf-((?:dis|en)able[\w-]*)(.*)$/s.exec(node.comment?.text ?? "") ?? [];
-      if (form)
-        waiting.push(...this.add(node, form, rest.split(/(?:^|\s)--/, 1)[0]?.match(/[^\s,]+/g) ?? [EVERY_RULE]));
+      const { form, rules = [] } = readSuppression(node.comment?.text) ?? {};
+      if (form) waiting.push(...this.add(node, form, rules.length > 0 ? rules : [EVERY_RULE]));
     }
   }
 
