@@ -13,6 +13,7 @@ import {
   largeServer,
   longFile,
   manyLocations,
+  otherFiles,
   realFiles,
   SHAPES,
   stockFile,
@@ -177,10 +178,29 @@ function tasks() {
   }
 }
 
-function release() {
+/** Returns the folder of its build. */
+function lastRelease() {
   const folder = dirname(write("release/.keep", ""));
+  if (existsSync(join(folder, "dist"))) return folder;
   time(["sh", "-c", `git archive ${LAST_RELEASE} | tar -x -C "$0" && ln -s "$PWD/node_modules" "$0"`, folder]);
   time([process.execPath, ".config/build.js"], folder);
+  return folder;
+}
+
+function search() {
+  for (const [name, text] of otherFiles(10_000)) write(`repository/${name}`, text);
+  const folder = dirname(write("repository/cupsd.conf", stockFile()));
+  const programs = [CUPSCONF[1], join(lastRelease(), "bin/cupsconf.js")];
+  const [now, then] = race(
+    programs.map((program) => [process.execPath, program, "lint"]),
+    11,
+    folder,
+  );
+  console.log(`A search among 10,000 other files: ${ms(now)}, ${ratio(now, then)} times as long as ${LAST_RELEASE}`);
+}
+
+function release() {
+  const folder = lastRelease();
   const many = existsSync(CORPUS) ? realFiles(CORPUS, 1000) : generatedFiles(1000);
   for (const [texts, rounds] of [
     [[stockFile()], 121],
@@ -227,6 +247,13 @@ function merge() {
   time(on("merge cupsd.conf conf.d --base base.conf"), folder);
   const [lint, merging] = race([on("lint cupsd.conf"), on("merge base.conf conf.d --dry-run")], 7, folder);
   console.log(`200 fragments into 2,000 lines: ${ratio(merging, lint)} lints of the result (${ms(lint)})`);
+  const commented = (count) =>
+    Array.from({ length: count }, (_, at) => `# Number ${at}.\nServerAlias h${at}.example\n`).join("");
+  const merges = [1000, 10_000].map((count) =>
+    on(`merge base.conf ${write(`merge/${count}.conf`, commented(count))} --dry-run`),
+  );
+  const [short, long] = race(merges, 3, folder);
+  console.log(`A fragment of 10,000 commented lines: ${ms(long)}, ${ratio(long, short)} times as long as one of 1,000`);
 }
 
 function growth() {

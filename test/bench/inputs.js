@@ -161,3 +161,17 @@ export function vlans(count) {
 export function manyLocations(count) {
   return shared() + times(count, queueLocation);
 }
+
+/** A repository that has nothing to do with CUPS: a tenth YAML or scripts, and a fifth that may set up a machine. */
+export function otherFiles(count) {
+  const body = (line) => Array.from({ length: 60 }, (_, at) => line(at)).join("\n");
+  const yaml = body((at) => `key${at}: { name: value ${at} }`);
+  const script = `#!/bin/sh\n${body((at) => `echo "step ${at}" >>/tmp/log`)}`;
+  const code = body((at) => `value${at} = compute(${at})`);
+  const texts = { yaml, sh: script, py: code, json: JSON.stringify(code.split("\n")) };
+  const endings = "yaml sh py py json json ts ts ts ts js js c c h go md md txt html".split(" ");
+  return Array.from({ length: count }, (_, at) => {
+    const ending = endings[at % endings.length];
+    return [`part${at % 25}/folder${at % 401}/file${at}.${ending}`, texts[ending] ?? code];
+  });
+}
