@@ -6,6 +6,7 @@ export { byHand } from "./by-hand.js";
 export { contradictionIn, cureExpectations, type PartialCure } from "./expectation-goals.js";
 export { type Cure, type Diagnosis, findCure, TOO_MANY_STEPS } from "./find-cure.js";
 export { EVERYBODY, type Goal } from "./goal.js";
+export { joinLikeLimits } from "./like-limits.js";
 export { describeRequired, type Remedy, type Step, stepAt, stepAtQueue } from "./step.js";
 export { valueEdits } from "./value-edits.js";
 export { describeBlock, describeBypasses, describeObstacle, editCommandLine } from "./words.js";

@@ -135,10 +135,9 @@ function whatLetsIn(server: Server, goal: Goal, client: Client, users?: Expected
 export function findObstacle(server: Server, goal: Goal, classes: readonly ClientClass[]): Obstacle | undefined {
   const { outcome, request, hosts } = goal;
   const wanted = indexOfHosts(server, hosts);
-  const isMeant =
-    outcome === "can"
-      ? (client: Client): boolean => isMeantToConnect(server, wanted, client)
-      : clientsOfGoal(server, goal);
+  const isOfGoal = clientsOfGoal(server, goal);
+  const isMeant = (client: Client): boolean =>
+    isOfGoal(client) && (outcome !== "can" || isMeantToConnect(server, wanted, client));
   const concerned = request ? [classOf(request.client)] : classes.filter(({ client }) => isMeant(client));
   const users = goal.users && new ExpectedUsers(server, goal.users);
   for (const clients of concerned) {

@@ -16,7 +16,7 @@ export {
   unusedName,
   widestFirst,
 } from "./classes/client-classes.js";
-export { clientGroups } from "./classes/client-groups.js";
+export { allLists, type ClientGroup, clientGroups } from "./classes/client-groups.js";
 export {
   capitalised,
   describeClass,
@@ -73,7 +73,7 @@ export {
   COLUMNS,
   type Column,
   tableOn,
-  usualRequests,
+  usualRequest,
 } from "./overview/access-table.js";
 export { cellOf, fullCellKey, notesOn, tableLines } from "./overview/access-table-text.js";
 export { describePermission, needIn, permissionOf } from "./overview/permission.js";

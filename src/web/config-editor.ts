@@ -1,5 +1,5 @@
 import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo, undoDepth } from "@codemirror/commands";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { EditorState, StateEffect, StateField } from "@codemirror/state";
 import {
@@ -78,7 +78,20 @@ export class ConfigEditor {
         changes: { from: edit.start, to: edit.end, insert: edit.text },
         selection: { anchor: edit.start },
         scrollIntoView: false,
+        annotations: isolateHistory.of("full"),
       });
+  }
+
+  get canUndo(): boolean {
+    return undoDepth(this.view.state) > 0;
+  }
+
+  undo(): void {
+    undo(this.view);
+  }
+
+  redo(): void {
+    redo(this.view);
   }
 
   show(findings: readonly FindingView[], cure: (finding: FindingView) => void): void {

@@ -22,10 +22,15 @@ export function element<K extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+/** The second half of a double click would land on whatever the first has put there. */
+export function onOneClick(target: HTMLElement, onClick: () => void): void {
+  target.addEventListener("click", ({ detail }) => detail <= 1 && onClick());
+}
+
 export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
   const made = element("button", className, ...children);
   made.type = "button";
-  made.addEventListener("click", onClick);
+  onOneClick(made, onClick);
   return made;
 }
 

@@ -2,8 +2,8 @@ import { type AccessRequest, ANY_INTERFACE } from "../access/index.js";
 import { GUARDS, operationName, SERVED_METHODS } from "../catalog/index.js";
 import { LIMITS } from "../text/index.js";
 import { ask } from "./ask.js";
-import { byId, download, fill } from "./dom.js";
-import { reporting, Workbench } from "./workbench.js";
+import { byId, download, fill, onOneClick } from "./dom.js";
+import { Workbench } from "./workbench.js";
 
 const workbench = new Workbench();
 
@@ -36,19 +36,21 @@ function requestIn(form: HTMLFormElement): AccessRequest {
 
 const CLICKS: Readonly<Record<string, () => unknown>> = {
   open: () => byId("file").click(),
-  save: () => reporting(async () => download(workbench.fileName, await ask("bytes", workbench.snapshot))),
-  json: () => reporting(async () => download("print.cupsd.jsonc", await ask("json", workbench.snapshot))),
+  save: () => workbench.save(),
+  undo: () => workbench.editor.undo(),
+  json: () => workbench.reporting(async () => download("print.cupsd.jsonc", await ask("json", workbench.snapshot))),
   format: () => workbench.rewrite({ type: "format" }),
   migrate: () => workbench.rewrite({ type: "migrate" }),
 };
 
-for (const [id, onClick] of Object.entries(CLICKS)) byId(id).addEventListener("click", onClick);
+for (const [id, onClick] of Object.entries(CLICKS)) onOneClick(byId(id), onClick);
 byId("cups").addEventListener("change", () => workbench.changed());
 byId("file").addEventListener("change", async ({ target }) => {
   const input = target as HTMLInputElement;
   await openFile(input.files?.[0]);
   input.value = "";
 });
+byId("switches").addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
 byId("switches").addEventListener("change", ({ target }) => {
   const { id, checked } = target as HTMLInputElement;
   workbench.rewrite({ type: "switches", switches: { [id]: checked } });
@@ -57,6 +59,21 @@ byId("request").addEventListener("submit", (event) => {
   event.preventDefault();
   void workbench.trace(requestIn(event.target as HTMLFormElement));
 });
+byId("row").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const form = event.target as HTMLFormElement;
+  void workbench.addRow(String(new FormData(form).get("network")).trim());
+  form.reset();
+});
+addEventListener("keydown", (event) => {
+  // The editor and the text fields undo their own typing.
+  const isTyping = (event.target as Element).matches(".cm-content, textarea, input:not([type])");
+  if (isTyping || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+  event.preventDefault();
+  if (event.shiftKey) workbench.editor.redo();
+  else workbench.editor.undo();
+});
+addEventListener("beforeunload", (event) => workbench.isUnsaved && event.preventDefault());
 byId("message").addEventListener("input", () => workbench.changed());
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {

@@ -2,15 +2,27 @@ import type { AccessRequest } from "../access/index.js";
 import type { Remedy, Step } from "../cure/index.js";
 import type { Severity } from "../lint/index.js";
 import { shellCommand } from "../text/index.js";
-import { type Answer, type LikelyCause, meaningOf, NOT_KNOWN } from "../why/index.js";
+import { meaningOf, NOT_KNOWN } from "../why/index.js";
 import { button, byId, type Child, element, fill, refill } from "./dom.js";
-import type { CellView, ChangeView, CheckView, FindingView, MatrixView, PathView, Rewrite } from "./views.js";
+import type {
+  AnswerView,
+  CellName,
+  CellView,
+  ChangeView,
+  CheckView,
+  FindingView,
+  MatrixView,
+  NoteView,
+  OfferView,
+  PathView,
+  Rewrite,
+} from "./views.js";
 
 /** What a click in a panel can do. */
 export interface Controls {
   goTo(line: number): void;
   cure(finding: FindingView): void;
-  trace(request: AccessRequest, cell?: string): void;
+  trace(chosen: AccessRequest | CellName): void;
   rewrite(wanted: Rewrite): void;
 }
 
@@ -35,6 +47,16 @@ const CHANGE_LABELS: Readonly<Record<ChangeView["kind"], string>> = {
 
 function lineLink(line: number, { goTo }: Controls): HTMLElement {
   return button("link", () => goTo(line), `line ${line}`);
+}
+
+function changeButton(rewrite: Rewrite | undefined, controls: Controls): Child {
+  return rewrite && button("cure", () => controls.rewrite(rewrite), "Make this change");
+}
+
+/** Marks the cell whose way is shown, if it is a cell. */
+export function showChosen(chosen: AccessRequest | CellName | undefined): void {
+  const name = chosen && "column" in chosen ? `${chosen.who} ${chosen.column}` : undefined;
+  for (const cell of byId("matrix").querySelectorAll("button")) cell.ariaPressed = String(cell.name === name);
 }
 
 function findingParts(finding: FindingView, controls: Controls): Child[] {
@@ -82,24 +104,18 @@ export function showFailure(message: string): void {
   for (const id of ["builds", "worst", "findings"]) fill(byId(id));
 }
 
-export function showMatrix(
-  { activities, rows, notes, switches }: MatrixView,
-  chosen: string | undefined,
-  controls: Controls,
-): void {
+export function showMatrix({ activities, rows, notes, switches }: MatrixView, controls: Controls): void {
   const heading = (text: string, scope: "row" | "col"): HTMLElement =>
     Object.assign(element("th", "", text), { scope });
-  const cellFor = (who: string, { activity, text, grade, request }: CellView): HTMLElement => {
-    const key = `${who} ${activity}`;
+  const cellFor = (who: string, { column, activity, text, grade }: CellView): HTMLElement => {
     const parts = [
       element("span", "activity", activity),
       element("span", "sign", SIGNS[grade]),
       element("span", "", text),
     ];
-    const cell = button(`cell ${grade}`, () => controls.trace(request, key), ...parts);
+    const cell = button(`cell ${grade}`, () => controls.trace({ who, column }), ...parts);
     cell.ariaLabel = `${who}, ${activity}: ${text}${grade === "exposed" ? ", with no password" : ""}`;
-    cell.ariaPressed = String(key === chosen);
-    cell.dataset.key = key;
+    cell.name = `${who} ${column}`;
     return element("td", "", cell);
   };
   refill(
@@ -119,7 +135,7 @@ export function showMatrix(
   for (const [name, isOn] of Object.entries(switches)) byId<HTMLInputElement>(name).checked = isOn;
 }
 
-export function showPath({ title, answer, passes, steps, remedies }: PathView, controls: Controls): void {
+export function showPath({ title, answer, passes, steps, offers }: PathView, controls: Controls): void {
   const placeOf = ({ line, file }: Step): Child => {
     if (line === null) return element("span", "quiet", "·");
     return file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls);
@@ -127,7 +143,14 @@ export function showPath({ title, answer, passes, steps, remedies }: PathView, c
   const remedyFor = ({ message, command }: Remedy): Child[] => [
     element("span", "said", message, command && element("code", "", shellCommand(command))),
   ];
-  const edits = remedies.flatMap(({ edit }) => edit ?? []);
+  const offerFor = (offer: OfferView): HTMLElement =>
+    element(
+      "div",
+      "offer",
+      element("h3", "", offer.title),
+      element("ul", "", ...listed(offer.remedies, remedyFor)),
+      changeButton(offer.rewrite, controls),
+    );
   refill(
     byId("path"),
     element("h3", "", title),
@@ -137,20 +160,19 @@ export function showPath({ title, answer, passes, steps, remedies }: PathView, c
       "steps",
       ...steps.map((step) => element("li", "step", placeOf(step), element("span", "", step.message))),
     ),
-    remedies.length > 0 && element("h3", "", "The smallest change that allows it"),
-    element("ul", "", ...listed(remedies, remedyFor)),
-    edits.length > 0 && button("cure", () => controls.rewrite({ type: "cure", edits }), "Make this change"),
+    ...offers.map(offerFor),
   );
 }
 
-export function showAnswers(answers: readonly Answer[], controls: Controls): void {
-  const partsOf = ({ text, command, line, file }: LikelyCause): Child[] => [
+export function showAnswers(answers: readonly AnswerView[], controls: Controls): void {
+  const partsOf = ({ text, command, line, file, rewrite }: AnswerView["causes"][number]): Child[] => [
     element(
       "span",
       "said",
       line !== undefined && (file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls)),
       ` ${text}`,
       command && element("code", "", command),
+      changeButton(rewrite, controls),
     ),
   ];
   const shown = answers.flatMap((one) => [
@@ -170,6 +192,9 @@ export function showChanges(changes: readonly ChangeView[], controls: Controls):
   refill(byId("changes"), ...(changes.length > 0 ? listed(changes, partsOf) : [none]));
 }
 
-export function showRemarks(remarks: readonly string[]): void {
-  fill(byId("remarks"), ...listed(remarks, (remark) => [remark]));
+export function showRemarks(remarks: readonly NoteView[], controls: Controls): void {
+  const partsOf = ({ text, rewrite }: NoteView): Child[] => [
+    element("span", "said", text, changeButton(rewrite, controls)),
+  ];
+  fill(byId("remarks"), ...listed(remarks, partsOf));
 }

@@ -1,9 +1,11 @@
 import type { AccessRequest } from "../access/index.js";
 import type { Switches } from "../change/index.js";
-import type { Remedy } from "../cure/index.js";
+import type { Goal, Remedy } from "../cure/index.js";
 import type { Explanation } from "../explain/index.js";
 import type { Diagnostic } from "../lint/index.js";
+import type { Column } from "../survey/index.js";
 import type { Span } from "../text/index.js";
+import type { Answer, LikelyCause } from "../why/index.js";
 
 // What the worker tells the page. All of it is plain text, and is shown as such.
 
@@ -11,6 +13,8 @@ import type { Span } from "../text/index.js";
 export interface Snapshot {
   text: string;
   cups: string;
+  /** Those that keep a row in the table though no line names them. */
+  networks: string[];
 }
 
 export interface FindingView extends Span, Pick<Diagnostic, "rule" | "severity" | "message" | "line"> {
@@ -27,7 +31,13 @@ export interface CheckView {
   findings: FindingView[];
 }
 
+export interface CellName {
+  who: string;
+  column: Column;
+}
+
 export interface CellView {
+  column: Column;
   activity: string;
   text: string;
   grade: "open" | "exposed" | "guarded" | "closed" | "unknown";
@@ -36,7 +46,7 @@ export interface CellView {
 
 export interface MatrixView {
   activities: string[];
-  rows: { who: string; cells: CellView[] }[];
+  rows: { who: string; network: string | undefined; cells: CellView[] }[];
   notes: string[];
   switches: Switches;
 }
@@ -47,16 +57,26 @@ export interface ChangeView {
   request?: AccessRequest;
 }
 
-export interface PathView extends Pick<Explanation, "steps" | "remedies"> {
+/** One way to change an answer. */
+export interface OfferView {
+  title: string;
+  remedies: Remedy[];
+  /** Undefined where it takes more than this file, or nothing was found. */
+  rewrite: Rewrite | undefined;
+}
+
+export interface PathView extends Pick<Explanation, "steps"> {
   title: string;
   answer: string;
   passes: boolean;
+  offers: OfferView[];
 }
 
 export type Rewrite =
   | { type: "format" }
   | { type: "migrate" }
   | { type: "switches"; switches: Partial<Switches> }
+  | ({ type: "cell"; outcome: Goal["outcome"] } & CellName)
   | { type: "cure"; edits: NonNullable<Remedy["edit"]>[] };
 
 export interface CompletionView extends Span {
@@ -65,7 +85,17 @@ export interface CompletionView extends Span {
   text: string;
 }
 
+/** With the change that it advises, if the page can make that. */
+export interface NoteView {
+  text: string;
+  rewrite?: Rewrite | undefined;
+}
+
+export interface AnswerView extends Answer {
+  causes: (LikelyCause & NoteView)[];
+}
+
 export interface Rewritten {
   text: string;
-  notes: string[];
+  notes: NoteView[];
 }

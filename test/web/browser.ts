@@ -27,6 +27,7 @@ async function visit(browser, path, options = {}) {
     expect(mishaps).toEqual([]);
   });
   const settled = () => page.waitForSelector('body[aria-busy="false"]');
+  const cell = (who, activity) => page.locator(`.cell[aria-label^="${who}, ${activity}:"]`);
   await page.goto(url);
   await settled();
   return {
@@ -35,7 +36,26 @@ async function visit(browser, path, options = {}) {
     settled,
     /** For an assertion that waits until it holds. */
     textOf: (selector) => expect.poll(() => page.innerText(selector), { timeout: 30_000 }),
-    cell: (who, activity) => page.locator(`[data-key="${who} ${activity}"]`),
+    cell,
+    /** Takes the offer of a cell whose title starts so. */
+    change: async (who, activity, title) => {
+      await cell(who, activity).click();
+      await page
+        .locator(".offer", { hasText: new RegExp(`^${title}`) })
+        .getByRole("button")
+        .click();
+      await settled();
+    },
+    /** Over everything. */
+    paste: async (text) => {
+      await page.press(".cm-content", "Control+a");
+      await page.locator(".cm-content").evaluate((content, pasted) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", pasted);
+        content.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+      }, text);
+      await settled();
+    },
     open: async (name, content) => {
       await page.setInputFiles("#file", { name, mimeType: "text/plain", buffer: Buffer.from(content) });
       await settled();

@@ -10,6 +10,7 @@ const EMPTY = "dist/cupsconf.html";
 
 const CLOSED = lines("Port 631|Listen /run/cups/cups.sock|<Location />|  Order allow,deny|</Location>");
 const LOCAL = CLOSED.replace("Port 631", "Listen localhost:631");
+const OPEN_ADMIN = `${CLOSED}${lines("<Location /admin>|  Order allow,deny|  Allow all|</Location>")}`;
 const PRINTERS = lines(
   "<Printer lab>|Info secret-room|DeviceURI smb://ann:secret-word@host/lab|Shared No|Accepting Yes|</Printer>",
 );
@@ -103,12 +104,75 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     await page.click("#path .cure");
     await textOf("#path .outcome").toMatch(/^allow/);
     await settled();
-    await textOf("#changes").toMatch(/^Widened\s+203\.0\.113\.9 can now print/);
-    await textOf("#remarks").toContain("This allows more access");
-    expect(await cell("203.0.113.9", "Print").innerText()).toMatch(/✓\s+yes/);
-    expect(await cell("203.0.113.9", "Change config").innerText()).toMatch(/\bno\b/);
+    await textOf("#changes").toMatch(/^Widened\s+Any network address can now print/);
+    await textOf("#remarks").toContain("can now print");
+    expect(await cell("anyone else", "Print").innerText()).toMatch(/✓\s+yes/);
+    expect(await cell("anyone else", "Change config").innerText()).toMatch(/\bno\b/);
     // This machine could all along, and that is marked.
     expect(await cell("this machine", "Change config").innerText()).toMatch(/!\s+yes/);
+  });
+
+  it("lets an office print and not administer by clicks alone", async () => {
+    const { page, cell, change, download } = await showing(OPEN_ADMIN);
+    await page.fill("[name=network]", "10.1.0.0/16");
+    await page.press("[name=network]", "Enter");
+    await change("10.1.0.0/16", "Print", "Let");
+    await change("10.1.0.0/16", "Change config", "Do not let");
+    await change("10.1.0.0/16", "Manage printers", "Do not let");
+    expect(await cell("10.1.0.0/16", "Print").innerText()).toMatch(/✓\s+yes/);
+    for (const activity of ["Change config", "Manage printers"])
+      expect(await cell("10.1.0.0/16", activity).innerText()).toMatch(/–\s+no/);
+    // Anybody could post a job to /admin all along.
+    expect(await cell("anyone else", "Print").innerText()).toContain("lp fails");
+    await change("anyone else", "Print", "Do not let");
+    expect(await cell("anyone else", "Print").innerText()).toMatch(/–\s+no/);
+    expect(await cell("10.1.0.0/16", "Print").innerText()).toMatch(/✓\s+yes/);
+    expect((await download("#save")).bytes.toString()).toContain("Allow 10.1.0.0/16");
+  });
+
+  it("opens a cell for its whole row, once for a double click, and undoes that with the key or the button", async () => {
+    const { page, cell, textOf, settled } = await showing(CLOSED);
+    const local = cell("the local network", "Print");
+    await local.click();
+    await page.dblclick("#path .cure", { delay: 150 });
+    await expect.poll(() => local.innerText()).toMatch(/✓\s+yes/);
+    await settled();
+    expect((await page.innerText(".cm-content")).match(/Allow .*/g)).toEqual(["Allow @LOCAL"]);
+    expect(await page.innerText("#changes")).not.toContain("HEAD");
+    await page.keyboard.press("Control+z");
+    await expect.poll(() => local.innerText()).toMatch(/–\s+no/);
+    await textOf("#remarks").toBe("");
+    await page.keyboard.press("Control+Shift+z");
+    await textOf(".cm-content").toContain("@LOCAL");
+    await page.click("#undo");
+    await textOf(".cm-content").not.toContain("@LOCAL");
+  });
+
+  it("asks before a file, a paste or a reload takes the place of unsaved work", async () => {
+    const { page, open, paste, textOf, download } = await showing(`${LOCAL}  loglevel warn\n`);
+    const asked = [];
+    page.on("dialog", (dialog) => asked.push(dialog.type()) && dialog.dismiss());
+    await page.click("#format");
+    await textOf(".cm-content").toContain("\nLogLevel warn");
+    await open("other.conf", CLOSED);
+    await paste(CLOSED);
+    await page.evaluate(() => location.reload());
+    await expect.poll(() => asked).toEqual(["confirm", "confirm", "beforeunload"]);
+    await textOf(".cm-content").toContain("\nLogLevel warn");
+    await download("#save");
+    await paste("SystemGroup lpadmin\nErrorLog syslog\n");
+    await textOf("#name").toBe("cups-files.conf");
+    await paste(CLOSED);
+    await textOf("#name").toBe("cupsd.conf");
+    expect(asked).toHaveLength(3);
+  });
+
+  it("makes the change that explains a message, and names no command for it", async () => {
+    const { page, textOf } = await showing(`${LOCAL}WebInterface No\n`);
+    await page.fill("#message", "Web Interface is Disabled");
+    await page.click("#causes .cure");
+    await textOf(".cm-content").toContain("WebInterface Yes");
+    expect(await page.innerText("main")).not.toMatch(/cupsconf (set|add|lint)/);
   });
 
   it("tries any request, and says what is wrong with a bad one", async () => {
@@ -136,7 +200,8 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     await page.click("#format");
     await textOf(".cm-content").toContain("\nLogLevel warn");
     await page.click("#migrate");
-    await textOf("#remarks").toContain("Add to cups-files.conf yourself: ErrorLog syslog");
+    await textOf("#remarks").toContain("Add ErrorLog syslog to cups-files.conf yourself.");
+    expect(await page.innerText("main")).not.toContain("Moved");
     await settled();
     await page.click("#sharePrinters");
     await textOf(".cm-content").toContain("Allow @LOCAL");
@@ -163,7 +228,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
   });
 
   it("takes a dropped file, and a text pasted over everything", async () => {
-    const { page, textOf } = await visit(EMPTY);
+    const { page, paste, textOf } = await visit(EMPTY);
     const dataTransfer = await page.evaluateHandle((text) => {
       const transfer = new DataTransfer();
       transfer.items.add(new File([text], "dropped.conf"));
@@ -171,12 +236,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     }, CLOSED);
     await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
     await textOf("#name").toBe("dropped.conf");
-    await page.press(".cm-content", "Control+a");
-    await page.locator(".cm-content").evaluate((content) => {
-      const clipboardData = new DataTransfer();
-      clipboardData.setData("text/plain", "Port 631\nLogLevl warn\n");
-      content.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-    });
+    await paste("Port 631\nLogLevl warn\n");
     await textOf("#worst").toContain("LogLevl");
     await textOf("#changes").toBe("Nothing, in meaning.");
   });
@@ -215,11 +275,11 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
   it("reaches every control by keyboard, the editor being no trap", async () => {
     const { page, textOf } = await showing(CLOSED);
     const reached = [];
-    for (let press = 0; press < 60 && reached.at(-1) !== "anyone else Print"; press++) {
+    for (let press = 0; press < 60 && reached.at(-1) !== "anyone else print"; press++) {
       await page.keyboard.press("Tab");
       reached.push(
         await page.evaluate(
-          () => document.activeElement.dataset.key ?? (document.activeElement.id || document.activeElement.role),
+          () => document.activeElement.id || document.activeElement.name || document.activeElement.role,
         ),
       );
     }

@@ -124,6 +124,15 @@ function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
 
 /** Readies a file, and the cups-files.conf that goes with it, for another release. Its edits never widen access. */
 export function migrate<S extends Source>(source: S, given: MigrateOptions): Migration<S> {
+  return migrated(source, given, true);
+}
+
+/** For a caller that can write only this file. What belongs in cups-files.conf is left to a person. */
+export function migrateAlone(text: string, options: MigrateOptions): Migration<string> {
+  return migrated(text, options, false);
+}
+
+function migrated<S extends Source>(source: S, given: MigrateOptions, canMove: boolean): Migration<S> {
   const options = checked("The options", given, READ_SHAPE);
   checkArgument("to, the release to migrate to,", options.to, TEXT);
   const to = findRelease(options.to);
@@ -137,11 +146,11 @@ export function migrate<S extends Source>(source: S, given: MigrateOptions): Mig
     { ...current.decoded, text: inlined?.text ?? current.decoded.text },
     { ...options, cups: to.name, readInclude: undefined },
   );
-  const plan = new Plan(start, from);
+  const plan = new Plan(start, from, canMove);
   const hasFiles = current.model.kind === "cupsd.conf" && to.traits.hasCupsFiles;
   const oldFiles = hasFiles ? Draft.of(options.cupsFiles ?? "", { cups: to.name, kind: "cups-files.conf" }) : undefined;
-  const filesPlan = oldFiles && new Plan(oldFiles, from);
-  const tidiedFiles = filesPlan && migrateFile(filesPlan, filesPlan.draft.model, undefined).draft;
+  const filesPlan = oldFiles && canMove ? new Plan(oldFiles, from) : undefined;
+  const tidiedFiles = filesPlan ? migrateFile(filesPlan, filesPlan.draft.model, undefined).draft : oldFiles;
 
   const { draft, files } = migrateFile(plan, current.model, tidiedFiles);
   releaseWidening(plan, current.model, draft.model);

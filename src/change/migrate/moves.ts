@@ -108,6 +108,9 @@ export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], o
     } else if (why) {
       plan.disable(node, `${home} It was not moved.`);
       plan.decide(node, `${shown} was not moved to cups-files.conf: ${why}`);
+    } else if (!plan.canMove) {
+      plan.disable(node, `${home} It was not moved.`);
+      plan.decide(node, `Add ${shown} to cups-files.conf yourself.`);
     } else {
       moved.push(line);
       gist.keep(entry);

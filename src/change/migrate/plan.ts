@@ -21,9 +21,12 @@ export class Plan {
   readonly draft: Draft;
   /** The release that runs the file now, if the user said. */
   readonly from: Release | undefined;
+  /** Whether cups-files.conf can be written too. */
+  readonly canMove: boolean;
   private readonly handled = new Set<number>();
 
-  constructor(draft: Draft, from: Release | undefined) {
+  constructor(draft: Draft, from: Release | undefined, canMove = true) {
+    this.canMove = canMove;
     this.draft = draft;
     this.from = from;
   }

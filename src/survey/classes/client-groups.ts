@@ -1,6 +1,6 @@
 import { ANY_INTERFACE, type Client, type HostIndex, type Server } from "../../access/index.js";
 import { clip, unique, uniqueBy } from "../../text/index.js";
-import { type Address, formatNetwork, networkKey } from "../../values/index.js";
+import { type Address, formatNetwork, type HostMeaning, networkKey } from "../../values/index.js";
 import { addressClasses } from "./address-classes.js";
 import { LOCAL_CLIENTS, listsOf, narrowest, networksOf, unusedName } from "./client-classes.js";
 import { describeDomain, describeInterface, describeNetwork, THIS_MACHINE_LABEL } from "./client-text.js";
@@ -9,6 +9,8 @@ import { describeDomain, describeInterface, describeNetwork, THIS_MACHINE_LABEL 
 export interface ClientGroup {
   kind: "this-machine" | "local-network" | "network" | "named" | "rest";
   label: string;
+  /** As an Allow line would name them. This machine needs no such line. */
+  host?: HostMeaning;
   clients: readonly Client[];
 }
 
@@ -30,23 +32,34 @@ export function clientGroups(server: Server, lists: readonly HostIndex[] = allLi
   const ownClass = new Map([...classes].reverse().map((one) => [narrowest(one.within), one]));
   const clientAt = (address: Address): Client => ({ address, local: false, via: [], name: "" });
   const unnamed = classes.filter(({ within }) => within.length === 0).map(({ example }) => clientAt(example));
-  const elsewhere = (kind: ClientGroup["kind"], label: string, more: Partial<Client> = {}): ClientGroup => ({
-    kind,
-    label,
-    clients: unnamed.map((client) => ({ ...client, ...more })),
-  });
+  const elsewhere = (
+    kind: ClientGroup["kind"],
+    label: string,
+    host: HostMeaning,
+    more: Partial<Client> = {},
+  ): ClientGroup => ({ kind, label, host, clients: unnamed.map((client) => ({ ...client, ...more })) });
   const interfaces = unique(lists.flatMap((list) => [...list.interfaces.keys()])).filter((name) => name !== "*");
   const names = unique(lists.flatMap((list) => [...list.names.keys()]));
-  const local = elsewhere("local-network", describeInterface("*"), { via: [unusedName(ANY_INTERFACE, interfaces)] });
+  const local = elsewhere(
+    "local-network",
+    describeInterface("*"),
+    { type: "local" },
+    { via: [unusedName(ANY_INTERFACE, interfaces)] },
+  );
   return [
     { kind: "this-machine", label: THIS_MACHINE_LABEL, clients: LOCAL_CLIENTS },
     ...(server.interfaces ? [] : [local]),
-    ...interfaces.map((name) => elsewhere("named", describeInterface(name), { via: [name] })),
+    ...interfaces.map((name) =>
+      elsewhere("named", describeInterface(name), { type: "interface", name }, { via: [name] }),
+    ),
     ...networks.flatMap((named): ClientGroup[] => {
       const own = ownClass.get(named);
-      return own ? [{ kind: "network", label: named.label, clients: [clientAt(own.example)] }] : [];
+      const host: HostMeaning = { type: "network", network: named.network };
+      return own ? [{ kind: "network", label: named.label, host, clients: [clientAt(own.example)] }] : [];
     }),
-    ...names.map((name) => elsewhere("named", describeDomain(name), { name: name.replace(/^\./, "host.") })),
-    elsewhere("rest", "anyone else"),
+    ...names.map((name) =>
+      elsewhere("named", describeDomain(name), { type: "name", name }, { name: name.replace(/^\./, "host.") }),
+    ),
+    elsewhere("rest", "anyone else", { type: "all" }),
   ];
 }

@@ -155,7 +155,7 @@ export function notesOn(table: AccessTable): string[] {
     !accepted && "cupsd does not start with this file. The table ignores the bad lines.",
     rows.some(({ kind }) => kind === "local-network") &&
       rows.some(({ kind }) => kind === "network") &&
-      "the local network: what no other row names. --interface makes that exact.",
+      "A client of the local network goes by another row if its address is there. Give --interface to name the local network.",
     direct &&
       `* Only with another program than CUPS's own, such as by ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}.`,

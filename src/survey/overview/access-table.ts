@@ -131,20 +131,11 @@ function queuesChosen({ queues }: Server, name: string | undefined): Queue[] | u
   throw badOption(`No printers.conf or classes.conf that can be read has a queue ${quote(name)}.`);
 }
 
-/** For each row, the tasks as its clients would try them, as an administrator where that is usually needed. */
-export function usualRequests(server: Server): Record<Column, AccessRequest>[] {
-  const administrator = { user: "someone", groups: server.systemGroups?.slice(0, 1) };
-  return clientGroups(server).map(({ clients: [client = THIS_MACHINE] }) =>
-    mapValues(COLUMNS, ({ task }) =>
-      toTaskRequest(server, {
-        task,
-        target: {},
-        client,
-        identity: TASKS[task].everyday ? {} : administrator,
-        tls: false,
-      }),
-    ),
-  );
+/** A task as the clients of a row would try it, as an administrator where that is usually needed. */
+export function usualRequest(server: Server, { clients }: ClientGroup, task: TaskName): AccessRequest {
+  const [client = THIS_MACHINE] = clients;
+  const identity = TASKS[task].everyday ? {} : { user: "someone", groups: server.systemGroups?.slice(0, 1) };
+  return toTaskRequest(server, { task, target: {}, client, identity, tls: false });
 }
 
 function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): boolean {
@@ -155,14 +146,14 @@ function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): bool
   return actions.some((action) => cellsOf(server, action, needingLessThan("any-password")).length > 0);
 }
 
-export function tableOn(known: Server, choice: Choice): AccessTable {
+export function tableOn(known: Server, choice: Choice, groups?: readonly ClientGroup[]): AccessTable {
   const server = withStandIns(known);
   const queues = queuesChosen(known, choice.queue);
   const policy = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), ...choice });
   if (choice.policy !== undefined && fold(choice.policy) !== fold(policy.name))
     throw badOption(`The file has no policy ${quote(choice.policy)}.`);
   const privacy = privacyOf(policy, "Job", server.traits);
-  const everybody = clientGroups(server);
+  const everybody = groups ?? clientGroups(server);
   const isReached = ({ clients }: ClientGroup): boolean => clients.some((client) => listenerFor(server, client, true));
   const rows = everybody.map((who): AccessRow => {
     const cells = mapValues(COLUMNS, ({ task }) => permissionFor(task, accessTo(server, task, who.clients, choice)));

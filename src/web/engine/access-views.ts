@@ -3,23 +3,33 @@ import { describeRequest, listenerFor, toProbe } from "../../access/index.js";
 import { TASKS } from "../../catalog/index.js";
 import { switchesOf } from "../../change/index.js";
 import { stepAt } from "../../cure/index.js";
-import { type Diff, describeActions, describeClients, describeSetting } from "../../diff/index.js";
+import {
+  type AccessChange,
+  type DiffReport,
+  describeActions,
+  describeClearPasswords,
+  describeSetting,
+} from "../../diff/index.js";
 import { describeAnswer, explainOn } from "../../explain/index.js";
 import { lineText } from "../../model/index.js";
-import type { AccessRow, Column } from "../../survey/index.js";
+import type { AccessRow, ClientGroup, Column } from "../../survey/index.js";
 import {
   COLUMN_KEYS,
   COLUMNS,
+  capitalised,
   cellOf,
   fullCellKey,
   needIn,
   notesOn,
   tableOn,
-  usualRequests,
+  usualRequest,
   withStandIns,
 } from "../../survey/index.js";
-import { plural } from "../../text/index.js";
-import type { CellView, ChangeView, MatrixView, PathView } from "../views.js";
+import { listOf, plural, refused, uniqueBy } from "../../text/index.js";
+import { formatNetwork } from "../../values/index.js";
+import type { CellName, CellView, ChangeView, MatrixView, PathView, Rewrite } from "../views.js";
+import { inPageWords } from "./advice.js";
+import { offersFor, outcomesFor, rowsOf } from "./cell-changes.js";
 
 const MOST_ROWS = 40;
 
@@ -35,19 +45,26 @@ function gradeOf(row: AccessRow, column: Column): CellView["grade"] {
   return isEveryday ? "open" : "exposed";
 }
 
-export function matrixOf(known: Server): MatrixView {
-  const table = tableOn(known, {});
-  const requests = usualRequests(withStandIns(known));
-  const rows = table.rows.map((row, index) => ({
-    who: row.who,
-    cells: COLUMN_KEYS.map((column) => {
-      const { example, roundabout } = row[column];
-      const usual = requests[index]?.[column] as AccessRequest;
-      const { user, auth, groups, owner } = example ?? usual;
-      const grade = gradeOf(row, column);
-      const request = roundabout && example && grade !== "closed" ? example : { ...usual, user, auth, groups, owner };
-      return { activity: COLUMNS[column].title, text: cellOf(row, column), grade, request };
-    }),
+function cellsIn(server: Server, row: AccessRow, group: ClientGroup): CellView[] {
+  return COLUMN_KEYS.map((column) => {
+    const { example, roundabout } = row[column];
+    const { task, title } = COLUMNS[column];
+    const usual = usualRequest(server, group, task);
+    const { user, auth, groups, owner } = example ?? usual;
+    const grade = gradeOf(row, column);
+    const request = roundabout && example && grade !== "closed" ? example : { ...usual, user, auth, groups, owner };
+    return { column, activity: title, text: cellOf(row, column), grade, request };
+  });
+}
+
+export function matrixOf(known: Server, networks: readonly string[]): MatrixView {
+  const server = withStandIns(known);
+  const groups = rowsOf(server, networks);
+  const table = tableOn(known, {}, groups);
+  const rows = groups.map((group, index) => ({
+    who: group.label,
+    network: group.host?.type === "network" ? formatNetwork(group.host.network) : undefined,
+    cells: cellsIn(server, table.rows[index] as AccessRow, group),
   }));
   const left = rows.length - MOST_ROWS;
   return {
@@ -58,14 +75,9 @@ export function matrixOf(known: Server): MatrixView {
       ...(left > 0 ? [`${plural(left, "more row")} left out.`] : []),
       ...fullCellKey(table),
       ...notesOn(table),
-    ].map(withoutFlags),
+    ].map(inPageWords),
     switches: switchesOf(known.model),
   };
-}
-
-/** The command's advice to give a flag, or to run another command, is no use on a page. */
-function withoutFlags(message: string): string {
-  return message.replace(/ (?:Give|Name the queue with) --.*$|: (?:see|try) --.*(?=\.$)| \(see cupsconf lint\)/, "");
 }
 
 export function pathOf(known: Server, request: AccessRequest): PathView {
@@ -74,26 +86,49 @@ export function pathOf(known: Server, request: AccessRequest): PathView {
   const { client, tls, to, port } = toProbe(request);
   const listener = listenerFor(server, client, tls, { to, port });
   const chosen = listener ? [stepAt(server, listener.entry, `${lineText(listener.entry)} takes the connection.`)] : [];
+  const { remedies } = explanation;
+  const edits = remedies.flatMap(({ edit }) => edit ?? []);
+  const rewrite: Rewrite | undefined = edits.length > 0 ? { type: "cure", edits } : undefined;
   return {
     title: describeRequest(request),
     answer: describeAnswer(explanation),
     passes: explanation.decision === "allow" && explanation.reachable,
-    steps: [...chosen, ...explanation.steps].map((step) => ({ ...step, message: withoutFlags(step.message) })),
-    remedies: explanation.remedies,
+    steps: [...chosen, ...explanation.steps].map((step) => ({ ...step, message: inPageWords(step.message) })),
+    offers: remedies.length > 0 ? [{ title: "The smallest change that allows it", remedies, rewrite }] : [],
   };
 }
 
+/** The way of one request of the cell as it now stands, and what can be changed for its whole row. */
+export function pathOfCell(known: Server, networks: readonly string[], cell: CellName): PathView {
+  const server = withStandIns(known);
+  const groups = rowsOf(server, networks);
+  const group = groups.find(({ label }) => label === cell.who);
+  if (!group) throw refused(`No line names ${cell.who} any more.`);
+  const row = tableOn(known, {}, [group]).rows[0] as AccessRow;
+  const { request, grade } = cellsIn(server, row, group)[COLUMN_KEYS.indexOf(cell.column)] as CellView;
+  const path = pathOf(known, request);
+  const outcomes = outcomesFor(grade, row[cell.column].allowed === true);
+  return group.host ? { ...path, offers: offersFor(server, groups, cell, outcomes) } : path;
+}
+
+/** For requests that belong to no task. */
+function describeRequests(change: AccessChange): string {
+  const { from, direction, example, paths } = change;
+  const can = direction === "gained" ? "can now" : "can no longer";
+  const what = example.operation ? `use ${describeActions(change)}` : `reach ${listOf(paths, "and", 4)}`;
+  return `${capitalised(listOf(from, "and", 5))} ${can} ${what}.`;
+}
+
 /** What was widened comes first. */
-export function changesOf({ tasks, access, settings }: Diff): ChangeView[] {
+export function changesOf({ diff, brief }: DiffReport): ChangeView[] {
+  const { access, settings } = diff;
+  const untold = access
+    .filter(({ told }) => !told)
+    .map((change) => ({ kind: change.direction, text: describeRequests(change), request: change.example }));
   const all: ChangeView[] = [
-    ...tasks.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
-    ...access
-      .filter(({ told }) => !told)
-      .map((change) => ({
-        kind: change.direction,
-        text: `From ${describeClients(change)}: ${describeActions(change)}`,
-        request: change.example,
-      })),
+    ...brief.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
+    ...describeClearPasswords(diff).map((text): ChangeView => ({ kind: "gained", text })),
+    ...uniqueBy(untold, ({ text }) => text),
     ...settings.map(
       (change): ChangeView => ({ kind: change.loosens ? "gained" : "setting", text: describeSetting(change) }),
     ),

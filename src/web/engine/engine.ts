@@ -1,6 +1,6 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { MarkupContent } from "vscode-languageserver-types";
-import { type AccessOptions, type AccessRequest, loadServer } from "../../access/index.js";
+import { type AccessOptions, type AccessRequest, loadServer, type Server } from "../../access/index.js";
 import type { PageData } from "../../assist/index.js";
 import {
   Analysis,
@@ -13,16 +13,27 @@ import {
   toLsp,
   withoutMarkdown,
 } from "../../assist/index.js";
-import { BUILDS, DEFAULT_RELEASE, UPSTREAM, verdictOf } from "../../catalog/index.js";
-import { format, type MigrationNote, migrate, setSwitches, UntypedEditor } from "../../change/index.js";
-import { diff } from "../../diff/index.js";
+import { BUILDS, DEFAULT_RELEASE, type FileKind, UPSTREAM, verdictOf } from "../../catalog/index.js";
+import {
+  describeFix,
+  format,
+  type MigrationNote,
+  migrateAlone,
+  setSwitches,
+  UntypedEditor,
+} from "../../change/index.js";
+import { compareModels } from "../../diff/index.js";
 import { Draft } from "../../edit/index.js";
 import { exportJsonc } from "../../json/index.js";
 import { Context, priorityOf, withChanges } from "../../lint/index.js";
-import { loadModel, modelOf } from "../../model/index.js";
+import { isRead, kindOf, loadModel, modelOf } from "../../model/index.js";
+import { readNetwork, withStandIns } from "../../survey/index.js";
+import { isTemplateName } from "../../syntax/index.js";
 import { decode, refused, type Source, toBytes, unique } from "../../text/index.js";
-import { type Answer, answersTo, evidenceFrom, tallyOf } from "../../why/index.js";
+import { answersTo, evidenceFrom, tallyOf } from "../../why/index.js";
 import type {
+  AnswerView,
+  CellName,
   ChangeView,
   CheckView,
   CompletionView,
@@ -32,22 +43,22 @@ import type {
   Rewritten,
   Snapshot,
 } from "../views.js";
-import { changesOf, matrixOf, pathOf } from "./access-views.js";
+import { changesOf, matrixOf, pathOf, pathOfCell } from "./access-views.js";
+import { causeFor, noteFor } from "./advice.js";
+import { rowsOf, withCellChanged } from "./cell-changes.js";
 import { withLineEndsOf, withPlainLineEnds } from "./line-ends.js";
 
 const COMMON_BUILDS = ["debian-11", "debian-12", "debian-13", "ubuntu-22.04", "ubuntu-24.04", DEFAULT_RELEASE];
 
 const MOST_FINDINGS = 500;
 
-const WIDENS = 'This allows more access: see "What your edits have changed".';
-
 /** All that the page asks about its file. It runs in a worker, so that no file can freeze the page. */
 export class Engine {
   private file: PageData = EXAMPLE;
-  private latest: (Snapshot & { analysis: Analysis }) | undefined;
+  private latest: { text: string; cups: string; analysis: Analysis } | undefined;
 
   /** Null starts on the example. */
-  start(data: PageData | null): Snapshot & { fileName: string; builds: string[] } {
+  start(data: PageData | null): { text: string; cups: string; fileName: string; builds: string[] } {
     this.file = data ?? EXAMPLE;
     this.latest = undefined;
     const { text, cups = DEFAULT_RELEASE, fileName } = this.file;
@@ -60,6 +71,22 @@ export class Engine {
     loadModel(source, { fileName, cups });
     const { text, encoding } = decode(source);
     return this.start({ fileName, text, encoding, cups });
+  }
+
+  /** A pasted text has no name, so its lines say which file it is. */
+  paste(text: string, cups: string): ReturnType<Engine["start"]> {
+    const extension = /\{[{%]/.test(text) ? ".j2" : "";
+    const linesRead = (kind: FileKind): number =>
+      modelOf(decode(text), { cups, kind, fileName: kind + extension }).entries.filter(isRead).length;
+    const kind = linesRead("cups-files.conf") > linesRead("cupsd.conf") ? "cups-files.conf" : "cupsd.conf";
+    const { fileName } = this.file;
+    const fitsName = kindOf({ fileName }) === kind && !extension && !isTemplateName(fileName);
+    return this.open(fitsName ? fileName : kind + extension, text, cups);
+  }
+
+  /** Refuses what is not an address or a network. */
+  checkNetwork(text: string): void {
+    if (readNetwork(text).type !== "network") throw refused("Write an address, or a network such as 192.0.2.0/24.");
   }
 
   check(snapshot: Snapshot): CheckView {
@@ -113,32 +140,29 @@ export class Engine {
   }
 
   matrix(snapshot: Snapshot): MatrixView {
-    return matrixOf(loadServer(snapshot.text, this.optionsFor(snapshot)));
+    return matrixOf(this.serverOf(snapshot), snapshot.networks);
   }
 
-  path(snapshot: Snapshot, request: AccessRequest): PathView {
-    return pathOf(loadServer(snapshot.text, this.optionsFor(snapshot)), request);
+  path(snapshot: Snapshot, chosen: AccessRequest | CellName): PathView {
+    const server = this.serverOf(snapshot);
+    return "column" in chosen ? pathOfCell(server, snapshot.networks, chosen) : pathOf(server, chosen);
   }
 
-  why(snapshot: Snapshot, message: string): Answer[] {
-    return answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot))).answers;
+  why(snapshot: Snapshot, message: string): AnswerView[] {
+    const { answers } = answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot)));
+    return answers.map((one) => ({ ...one, causes: one.causes.map((cause) => causeFor(cause, this.file.fileName)) }));
   }
 
   changes(snapshot: Snapshot): ChangeView[] {
     const loaded = withPlainLineEnds(this.file.text);
-    return loaded === snapshot.text ? [] : changesOf(diff(loaded, snapshot.text, this.optionsFor(snapshot)));
+    if (loaded === snapshot.text) return [];
+    const options = this.optionsFor(snapshot);
+    return changesOf(compareModels([loadModel(loaded, options), loadModel(snapshot.text, options)]));
   }
 
   rewrite(snapshot: Snapshot, wanted: Rewrite): Rewritten {
-    const options = this.optionsFor(snapshot);
-    if (wanted.type === "format") return { text: format(snapshot.text, options), notes: [] };
-    if (wanted.type === "migrate") return migrated(snapshot, options);
-    const editor = new UntypedEditor(Draft.of(snapshot.text, options));
-    if (wanted.type === "switches") setSwitches(editor, wanted.switches);
-    else for (const edit of wanted.edits) editor[edit.action](edit.name, edit.value, edit);
-    const { widens, notes: gains } = editor.widening;
-    const notes = editor.notes.filter((note) => !widens || !gains.includes(note));
-    return { text: editor.draft.decoded.text, notes: widens ? [WIDENS, ...notes] : notes };
+    const { text, notes } = this.rewritten(snapshot, wanted);
+    return { text, notes: notes.map((note) => noteFor(note, this.file.fileName)) };
   }
 
   json(snapshot: Snapshot): string {
@@ -148,6 +172,28 @@ export class Engine {
   /** In the encoding, and with the line ends, of the file that was loaded. */
   bytes({ text }: Snapshot): Uint8Array {
     return toBytes(withLineEndsOf(this.file.text, text), this.file.encoding);
+  }
+
+  private rewritten(snapshot: Snapshot, wanted: Rewrite): { text: string; notes: string[] } {
+    const options = this.optionsFor(snapshot);
+    if (wanted.type === "format") return { text: format(snapshot.text, options), notes: [] };
+    if (wanted.type === "migrate") return migrated(snapshot, options);
+    if (wanted.type === "cell") {
+      const server = withStandIns(this.serverOf(snapshot));
+      const text = withCellChanged(server, rowsOf(server, snapshot.networks), wanted, wanted.outcome);
+      return { text, notes: describeFix(server.model, loadModel(text, options), undefined) };
+    }
+    const editor = new UntypedEditor(Draft.of(snapshot.text, options));
+    if (wanted.type === "switches") setSwitches(editor, wanted.switches);
+    for (const edit of wanted.type === "cure" ? wanted.edits : []) {
+      if (edit.action === "unset") editor.unset(edit.name, edit.value || undefined, edit);
+      else editor[edit.action](edit.name, edit.value, edit);
+    }
+    return { text: editor.draft.decoded.text, notes: [...editor.notes] };
+  }
+
+  private serverOf(snapshot: Snapshot): Server {
+    return loadServer(snapshot.text, this.optionsFor(snapshot));
   }
 
   private optionsFor({ cups }: Snapshot): AccessOptions {
@@ -165,21 +211,12 @@ export class Engine {
 }
 
 /** The page cannot write cups-files.conf, so it says what goes there. */
-function migrated({ text, cups }: Snapshot, options: AccessOptions): Rewritten {
-  const {
-    output,
-    cupsFiles = "",
-    changes,
-    decisions,
-    misreadings,
-  } = migrate(text, { ...options, cups: undefined, to: cups });
-  const known = new Set(String(options.cupsFiles ?? "").split("\n"));
-  const moved = cupsFiles.split("\n").filter((line) => !known.has(line) && /^\s*[^#\s]/.test(line));
+function migrated({ text, cups }: Snapshot, options: AccessOptions): { text: string; notes: string[] } {
+  const { output, changes, decisions, misreadings } = migrateAlone(text, { ...options, cups: undefined, to: cups });
   const noted = (label: string, notes: readonly MigrationNote[]): string[] =>
     notes.map(({ line, message }) => `${label}${line ? ` (line ${line})` : ""}: ${message}`);
   const notes = [
-    ...moved.map((line) => `Add to cups-files.conf yourself: ${line}`),
-    ...noted("For you to decide", decisions),
+    ...noted("For you to do", decisions),
     ...noted("Changed", changes),
     ...noted("Left as it is", misreadings),
   ];

@@ -1,4 +1,5 @@
 import { messageOf } from "../../text/index.js";
+import { inPageWords } from "./advice.js";
 import { Engine } from "./engine.js";
 
 const engine = new Engine();
@@ -9,7 +10,7 @@ addEventListener(
     try {
       postMessage({ id, value: Reflect.apply(engine[method], engine, args) });
     } catch (error) {
-      postMessage({ id, failure: messageOf(error) });
+      postMessage({ id, failure: inPageWords(messageOf(error)) });
     }
   },
 );
