@@ -19,7 +19,7 @@ export { PAPERS } from "./directives/papers.js";
 export { RETIRED } from "./directives/retired.js";
 export { baseName, hasOwnName, isFragmentName, isInOwnFolder, kindOfFileName, neighbourNamed } from "./file-names.js";
 export { LONGEST_LINE, looksLikeLog, readLogLine, timeOf } from "./messages/log-line.js";
-export { LogTally, type Tally } from "./messages/log-tally.js";
+export { LogTally, logLinesIn, type Tally } from "./messages/log-tally.js";
 export type { Cause, MessageKind } from "./messages/message.js";
 export { isAdministration, type Parts, recognise } from "./messages/recognise.js";
 export { causesOf, fillCommand, fillText } from "./messages/wording.js";

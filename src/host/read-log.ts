@@ -1,4 +1,4 @@
-import { LONGEST_LINE, LogTally } from "../catalog/index.js";
+import { LONGEST_LINE, LogTally, logLinesIn } from "../catalog/index.js";
 import { utf16Order } from "../text/index.js";
 import { chunksOf, displayName } from "./read-file.js";
 import { peekInside } from "./roots/chunks.js";
@@ -13,7 +13,7 @@ export async function readLog(path: string): Promise<LogTally> {
     const decoder = new TextDecoder(order ? `utf-16${order}` : "utf-8");
     let rest = "";
     for await (const chunk of chunks) {
-      const lines = (rest + decoder.decode(chunk, { stream: true })).split("\n");
+      const lines = logLinesIn(rest + decoder.decode(chunk, { stream: true }));
       rest = (lines.pop() ?? "").slice(0, 4 * LONGEST_LINE);
       for (const line of lines) tally.add(line);
     }

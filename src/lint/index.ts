@@ -15,7 +15,7 @@ export { REPORTERS } from "./reporters/formats.js";
 export { annotation } from "./reporters/github.js";
 export { opensServer, priorityOf, ruleOf } from "./reporters/priority.js";
 export { causes, type FileFailure, type FileReport, inertJson, type Reporter } from "./reporters/reporter.js";
-export { RULE_NAMES, type RuleName } from "./rule-name.js";
+export { isMachineRule, RULE_NAMES, type RuleName } from "./rule-name.js";
 export { MACHINE_RULES, RULES } from "./rules/all-rules.js";
 export { exampleLines, lintExample } from "./rules/examples.js";
 export { FILE_RULES } from "./rules/rules-in-order.js";

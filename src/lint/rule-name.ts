@@ -89,6 +89,8 @@ const ABOUT_MACHINES = [
   "remote-client-conf",
   "logged-problem",
   "log-in-journal",
+  "image-user",
+  "owner-spelling",
 ] as const;
 
 /** More may be added. */

@@ -27,6 +27,11 @@ function sourcesOf(root: Root, database: string): string[] {
   );
 }
 
+/** The sources of accounts in nsswitch.conf besides the machine's own files. */
+export function directoryServicesOf(root: Root): string[] {
+  return sourcesOf(root, "passwd").filter((source) => !LOCAL_SOURCES.test(source));
+}
+
 function isComplete(root: Root, database: string, rows: readonly string[][]): boolean {
   // Under compat, a line that starts with + brings in NIS.
   return (

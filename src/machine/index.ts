@@ -1,6 +1,6 @@
 // Facts from a machine's files, read through one Root.
 
-export { type Accounts, groupsOfUser, membersOf, readAccounts } from "./accounts.js";
+export { type Accounts, directoryServicesOf, groupsOfUser, membersOf, readAccounts } from "./accounts.js";
 export { flagsOf, nameAndValue, UNKNOWN } from "./command.js";
 export { documentAt } from "./document-at.js";
 export { BACKUP_ENDINGS, pathFor, queueFilePath, queueFilesIn, serverRootOf } from "./folders.js";
@@ -19,7 +19,7 @@ export {
 export { type HeldFile, MemoryRoot } from "./memory-root.js";
 export { describeMissingConfig, STARTED_CONTAINER } from "./missing-config.js";
 export { pamFaults } from "./pam.js";
-export { faultOf, type Helper, type PathFault } from "./path-fault.js";
+export { faultOf, type Helper, keptOutAt, type PathFault } from "./path-fault.js";
 export type { OpenPort, Scheduler } from "./processes.js";
 export { addressesOfMachine, findScheduler, holderOf, isLive, openPorts, socketsHeldBy } from "./processes.js";
 export type { FileFacts, ImageConfig, Presence, Root } from "./root.js";

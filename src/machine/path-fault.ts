@@ -7,12 +7,14 @@ import { type FileFacts, followLinks, parentOf, type Root } from "./root.js";
 export interface PathFault {
   type: "missing" | "dangling" | "no-folder" | "folder" | "link" | "closed" | "insecure" | "not-executable";
   path: string;
+  /** For a closed folder: what lies in it is closed too, as after chmod -R. */
+  isClosedInside?: boolean;
 }
 
 /** The ids of User and Group. */
 export type Helper = Pick<FileFacts, "uid" | "gid">;
 
-const [READ, SEARCH] = [4, 1];
+const [READ, WRITE, SEARCH] = [4, 2, 1];
 const WRITABLE_OR_SETUID = 0o4022;
 
 /** With no accounts at hand, the helpers may be in the file's group. */
@@ -86,7 +88,22 @@ export function faultOf(
   if (onTheWay && !isMade) return onTheWay;
   const facts = root.stat(path);
   const closed = opened.byHelpers ? closedFolder(root, path, helper) : undefined;
-  return (
-    (facts && faultOfFile(root, path, facts, opened, helper)) ?? (closed ? { type: "closed", path: closed } : undefined)
-  );
+  const own = facts && faultOfFile(root, path, facts, opened, helper);
+  const isClosedInside = own?.type === "closed" || own?.type === "not-executable";
+  return closed && (!own || isClosedInside) ? { type: "closed", path: closed, isClosedInside } : own;
+}
+
+/** The path, or the folder above it, whose mode keeps an account from reading or writing it. */
+export function keptOutAt(
+  root: Root,
+  path: string,
+  { uid, gids }: { uid: number; gids: readonly number[] },
+  use: "read" | "write",
+): string | undefined {
+  const real = followLinks(path, (step) => root.linkTarget(step)) ?? path;
+  return stepsTo(real).find((step) => {
+    const facts = root.stat(step);
+    const right = step === real ? { read: READ, write: WRITE }[use] : SEARCH;
+    return facts && !allows(facts, { uid, gid: gids.includes(facts.gid) ? facts.gid : -1 }, right);
+  });
 }

@@ -19,6 +19,8 @@ export interface ImageConfig {
   command: readonly string[];
   environment: ReadonlyMap<string, string>;
   workingFolder: string;
+  /** As USER has it: a name or an id, perhaps with a group after a colon. Empty for root. */
+  user: string;
   /** Set where the archive has several: the one that was read comes first. */
   platforms: readonly string[];
 }

@@ -1,4 +1,4 @@
-import { baseName, type FileKind, findRelease } from "../catalog/index.js";
+import { type FileKind, findRelease } from "../catalog/index.js";
 import type { FileOptions, FileSetup, Installed } from "../host/index.js";
 import {
   about,
@@ -13,18 +13,19 @@ import {
 } from "../host/index.js";
 import type { FileFailure, LintResult, RuleName } from "../lint/index.js";
 import { Context, FILE_RULES, lintDecoded, lintVetted, MACHINE_RULES } from "../lint/index.js";
-import type { Installation, Root } from "../machine/index.js";
-import { exists, lastIn, membersOf, parentOf, readAccounts, STARTED_CONTAINER } from "../machine/index.js";
+import type { Installation } from "../machine/index.js";
 import { foreignOf, kindOf, modelOf } from "../model/index.js";
 import { type AccessTable, accessTable } from "../survey/index.js";
-import { CupsconfError, checked, clip, commandLine, decode, listOf, printable, quote, unique } from "../text/index.js";
+import { CupsconfError, checked, decode, printable, unique } from "../text/index.js";
 import type { Checked, LintFilesResult } from "./lint-files.js";
+import { administratorsOf, announcementFacts, factsOf, limitsOfLaunch, SNAP_FOLDER } from "./machine-facts.js";
 
 export interface Examination {
   cups: string;
   /** How the release is known. */
   source: Installed["source"] | "the settings" | "a guess";
-  checked: (Pick<Checked, "source" | "result"> & { name: string })[];
+  /** `ofSnap` is the path of a file of the snap's cupsd, where that runs beside the system's. */
+  checked: (Pick<Checked, "source" | "result"> & { name: string; ofSnap?: string })[];
   failures: FileFailure[];
   /** How the server is set up, where that may surprise. */
   facts: string[];
@@ -58,48 +59,19 @@ function examineFile(
     : result;
 }
 
-function factsOf({ root, launch }: Installation): string[] {
-  const { config, cupsFiles, chosenBy } = launch;
-  const files = `${printable(config)} and ${printable(cupsFiles)}`;
-  return [
-    chosenBy && `cupsd is started with ${files}, according to ${printable(chosenBy)}.`,
-    config.startsWith("/var/snap/") && `This is the CUPS snap, which has its files in ${parentOf(config)}.`,
-    !config.startsWith("/var/snap/") &&
-      exists(root, "/var/snap/cups/common/etc/cups/cupsd.conf") &&
-      "The CUPS snap is installed too. Beside this CUPS it only passes on the jobs of other snaps.",
-  ].filter((fact) => typeof fact === "string");
-}
-
-function limitsOfLaunch({ root, launch }: Installation, source: Uint8Array): string[] {
-  const { command = [], platforms: [platform, ...others] = [] } = root.imageConfig ?? {};
-  const device = lastIn(launch.socket, "BindToDevice")?.value ?? "lo";
-  return [
-    launch.doubt && `${launch.doubt} The usual files were read.`,
-    baseName(command[0] ?? "cupsd") !== "cupsd" &&
-      `what the entrypoint ${quote(command.join(" "))} changes when it starts. ${STARTED_CONTAINER}`,
-    root.imageConfig && "files and folders that are mounted over those of the image.",
-    platform && `the image for ${listOf(others.map(clip))}. That for ${clip(platform)} was read.`,
-    device !== "lo" && `which clients come by ${clip(device)}, the only interface on which systemd listens for cupsd.`,
-    launch.inContainer &&
-      /^\s*Allow.*@LOCAL/im.test(decode(source).text) &&
-      "the container's network. With a published port, @LOCAL is the container's own subnet and leaves out your LAN, so allow that by address.",
-  ].filter((what) => typeof what === "string");
-}
-
-function administratorsOf(root: Root, access: AccessTable | undefined): Pick<Examination, "administrators" | "facts"> {
-  const [accounts, groups] = [readAccounts(root), access?.systemGroups];
-  if (!accounts || !groups) return { administrators: undefined, facts: [] };
-  const administrators = membersOf(accounts, groups);
-  const more = accounts.complete.group ? "" : ", and any members from a directory service";
-  if (administrators.some((name) => accounts.users.get(name)?.id !== "0" && name !== "sys"))
-    return { administrators, facts: [`Administrators: ${listOf(administrators.map(clip), "and", 8)}${more}.`] };
-  const group = groups.find((name) => !["root", "sys"].includes(name) && accounts.groups.has(name));
-  const joining = commandLine("usermod", "-aG", group ?? "lpadmin", "NAME");
-  const who = administrators.length > 0 ? "only root" : "nobody";
-  const facts = [
-    `Administrators: ${who}${more}. To add one${group ? "" : ", put lpadmin in SystemGroup, then"}: ${joining}`,
-  ];
-  return { administrators, facts };
+/** The snap has a cupsd of its own, which is a new one. Only what stops it counts, since it serves no network. */
+function examineSnap({ root, launch }: Installation): Examination["checked"] {
+  const paths = launch.config.startsWith(SNAP_FOLDER)
+    ? []
+    : ["cupsd.conf", "cups-files.conf"].map((name) => `${SNAP_FOLDER}/${name}`);
+  return paths.flatMap((path) => {
+    const source = root.read(path);
+    const result = source && lintDecoded(decode(source), { fileName: path });
+    const diagnostics = result?.diagnostics.filter(({ severity }) => severity === "error") ?? [];
+    return source && result
+      ? [{ name: root.show(path), source, result: { ...result, diagnostics }, ofSnap: path }]
+      : [];
+  });
 }
 
 /** Reads the machine's CUPS files and what they name. It changes nothing, opens no socket and resolves no name. */
@@ -157,9 +129,15 @@ export async function examine(settings: Settings): Promise<Examination> {
       examination.failures.push({ file: shown, message: error.message });
     }
   }
+  examination.checked.push(...examineSnap(installation));
   const { administrators, facts } = administratorsOf(root, examination.access);
   const unchecked = unique([...skipped, ...(examination.access?.unchecked ?? []), ...NEVER_CHECKED]);
-  return { ...examination, administrators, facts: [...examination.facts, ...facts], unchecked };
+  return {
+    ...examination,
+    administrators,
+    facts: [...examination.facts, ...announcementFacts(examination.access), ...facts],
+    unchecked,
+  };
 }
 
 /** What `cupsconf doctor --format json` prints. */

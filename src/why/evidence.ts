@@ -1,9 +1,9 @@
 import { type AccessRequest, type Client, listenerFor, type Server, toTaskRequest } from "../access/index.js";
 import { type Cause, FACTS, isAdministration, type Parts, type TaskName } from "../catalog/index.js";
 import { editCommandLine } from "../cure/index.js";
-import type { Edit } from "../edit/index.js";
-import { type Explanation, explainOn, starts } from "../explain/index.js";
-import type { Diagnostic } from "../lint/index.js";
+import { Draft, type Edit, tryEdit } from "../edit/index.js";
+import { type Explanation, explainOn } from "../explain/index.js";
+import { type Diagnostic, isMachineRule } from "../lint/index.js";
 import { effectiveValue, entriesFor } from "../model/index.js";
 import { ANONYMOUS, allClientClasses, tableOfTask, targetsOpenTo, withStandIns } from "../survey/index.js";
 import { CupsconfError, clip, shellCommand } from "../text/index.js";
@@ -13,13 +13,16 @@ import type { LikelyCause } from "./answer.js";
 export interface Evidence {
   server: Server;
   findings: readonly Diagnostic[];
+  /** The findings of a second cupsd's files, by their paths on the machine. */
+  otherFiles?: ReadonlyMap<string, readonly Diagnostic[]>;
   /** The path of cupsd.conf, for commands. */
   conf: string | undefined;
 }
 
 /** What the config says of a cause, and where. */
 export interface Weighed {
-  verdict: "confirmed" | "open" | "ruled out";
+  /** unlikely: lint would have found it, unless the finding is suppressed. */
+  verdict: "confirmed" | "open" | "unlikely" | "ruled out";
   remark?: LikelyCause;
 }
 
@@ -39,7 +42,7 @@ function byTable({ server: known }: Evidence, [tasks, from, answer]: NonNullable
   const server = withStandIns(known);
   const everybody = from === "socket" ? [SOCKET] : allClientClasses([server]).map(({ client }) => client);
   // Any other answer than "unreachable" shows that the client did connect.
-  const heard = everybody.filter((client) => starts(server) && listenerFor(server, client, true));
+  const heard = everybody.filter((client) => listenerFor(server, client, true));
   const clients = answer === "unreachable" ? everybody.filter(({ address }) => address?.family !== 6) : heard;
   const answersTo = (task: TaskName, client: Client): string[] => {
     if (!heard.includes(client)) return ["unreachable"];
@@ -83,8 +86,27 @@ export function weigh(cause: Cause, parts: Parts, evidence: Evidence): Weighed {
       ? (findings.find(({ fatal }) => fatal) ?? findings[0])
       : findings.find(({ line }) => line === Number(parts.line));
   if (finding) return { verdict: "confirmed", remark: { text: finding.message, ...placeOf(finding) } };
-  if (cause.trial && parts.client === undefined) return byTable(evidence, cause.trial);
-  return cause.setting ? bySetting(evidence, cause.setting, cause.unless) : { verdict: "open" };
+  if (cause.trial && parts.client === undefined) {
+    const weighed = byTable(evidence, cause.trial);
+    return cause.ifRemote && weighed.verdict === "confirmed" ? { ...weighed, verdict: "open" } : weighed;
+  }
+  if (isAlreadyFollowed(cause, evidence)) return { verdict: "ruled out" };
+  if (cause.setting) return bySetting(evidence, cause.setting, cause.unless);
+  return { verdict: cause.rules && !cause.when && !cause.rules.some(isMachineRule) ? "unlikely" : "open" };
+}
+
+/** Whether the cause's one edit would change nothing. A cause that the message itself names stands all the same. */
+function isAlreadyFollowed({ command = "", when }: Cause, { server }: Evidence): boolean {
+  const [, action, name = "", value = ""] = /^cupsconf (set|add) \{conf\} (\w+) ([\w:/.]+)$/.exec(command) ?? [];
+  if (!action || when) return false;
+  const draft = Draft.ofModel(server.model);
+  return tryEdit(draft, { action: action as Edit["action"], name, value }) === draft;
+}
+
+/** The first line that keeps cupsd from starting, if there is one. */
+export function stoppingLine({ findings }: Evidence): LikelyCause[] {
+  const finding = findings.find(({ fatal, causedBy }) => fatal && causedBy === undefined);
+  return finding ? [{ text: finding.message, ...placeOf(finding) }] : [];
 }
 
 function requestIn({ client, method, path, operation, host, user }: Parts): AccessRequest | undefined {

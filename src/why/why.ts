@@ -1,10 +1,10 @@
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/index.js";
 import type { Cause, MessageKind, Tally } from "../catalog/index.js";
-import { causesOf, fillCommand, fillText, findDirective, findRelease, LogTally } from "../catalog/index.js";
+import { causesOf, fillCommand, fillText, findDirective, findRelease, LogTally, logLinesIn } from "../catalog/index.js";
 import { type LintOptions, lint, lintDecoded } from "../lint/index.js";
 import { badOption, checked, decode, SOURCE, type Source } from "../text/index.js";
 import type { Answer, LikelyCause, WhyResult } from "./answer.js";
-import { causesIn, type Evidence, isInConfig, replay, type Weighed, weigh } from "./evidence.js";
+import { causesIn, type Evidence, isInConfig, replay, stoppingLine, type Weighed, weigh } from "./evidence.js";
 
 export interface WhyOptions extends AccessOptions {
   /** The server's cupsd.conf, to rule causes out and name the line. */
@@ -31,7 +31,11 @@ function worded(
   };
 }
 
-function weighedCauses(tally: Tally, evidence: Evidence): Pick<Answer, "causes" | "ruledOut"> {
+const NOT_IN_FILE = "The file as it is now does not cause this. If it was changed since cupsd read it, restart cupsd.";
+
+function weighedCauses(tally: Tally, known: Evidence): Pick<Answer, "causes" | "ruledOut"> {
+  const elsewhere = known.otherFiles?.get(tally.parts.file ?? "");
+  const evidence = elsewhere ? { ...known, findings: elsewhere } : known;
   const isHost = tally.id === "invalid-host";
   const replayed = isHost || BY_ACCESS.includes(tally.id) ? replay(tally.parts, evidence) : undefined;
   if (replayed && isHost && !["bad-host", "unknown"].includes(replayed.decision))
@@ -50,8 +54,13 @@ function weighedCauses(tally: Tally, evidence: Evidence): Pick<Answer, "causes" 
   const those = (verdict: Weighed["verdict"]): LikelyCause[] =>
     all.filter(([, one]) => one.verdict === verdict).map(([cause, one]) => worded(cause, tally, evidence, one));
   const own = tally.id === "forbidden" ? [] : found;
-  const causes = [...own, ...those("confirmed"), ...those("open")];
-  return { causes, ruledOut: those("ruled out").map(({ text }) => text) };
+  const stopping = tally.message.whileStopped ? stoppingLine(evidence) : [];
+  const isRepeat = ({ line, file }: LikelyCause): boolean =>
+    stopping.some((one) => one.line === line && one.file === file);
+  const confirmed = those("confirmed").filter((cause) => !isRepeat(cause));
+  const causes = [...stopping, ...own, ...confirmed, ...those("open"), ...those("unlikely")];
+  const ruledOut = those("ruled out").map(({ text }) => text);
+  return { causes: causes.length === 0 && ruledOut.length > 0 ? [{ text: NOT_IN_FILE }] : causes, ruledOut };
 }
 
 /** What lint says of the line that a message quotes. */
@@ -106,7 +115,7 @@ export function answersTo(
 /** One line is answered whatever its level. Several are read as a log. */
 export function tallyOf(text: string): LogTally {
   const tally = new LogTally();
-  const lines = text.trim().split(/\r?\n/);
+  const lines = logLinesIn(text.trim());
   for (const line of lines) tally.add(line, lines.length === 1);
   if (lines.length === 1 || tally.tallies.length > 0) return tally;
   // A terminal may have wrapped one message.

@@ -44,6 +44,7 @@ export const CONNECTIONS: Messages = {
       "Cannot connect to CUPS",
     ],
     statuses: ["server-error-service-unavailable"],
+    whileStopped: true,
     meaning: "The client could not talk to cupsd.",
     causes: [
       NOT_RUNNING,
@@ -57,7 +58,7 @@ export const CONNECTIONS: Messages = {
         command: "cupsconf add {conf} Listen /run/cups/cups.sock",
         trial: [["print"], "socket", "unreachable"],
       },
-      { ...NO_NETWORK_LISTENER, text: `From another machine: ${NO_NETWORK_LISTENER.text}` },
+      { ...NO_NETWORK_LISTENER, text: `From another machine: ${NO_NETWORK_LISTENER.text}`, ifRemote: true },
     ],
   },
   "pages-cannot-connect": {
@@ -92,11 +93,13 @@ export const CONNECTIONS: Messages = {
       "Connection reset by peer",
       "ERR_CONNECTION_RESET",
     ],
+    whileStopped: true,
     meaning: "Nothing accepts connections at that address and port.",
     causes: [NO_NETWORK_LISTENER, NOT_RUNNING, IDLE_EXIT, FIREWALL],
   },
   "broken-pipe": {
     shown: ["Broken pipe"],
+    whileStopped: true,
     meaning: "cupsd closed the connection in the middle of a request.",
     causes: [
       {
@@ -361,6 +364,7 @@ export const CONNECTIONS: Messages = {
       "Unable to encrypt connection: Unable to create server credentials",
       "Unable to encrypt connection: Error while reading file",
       "Unable to encrypt connection: No such file",
+      "Unable to encrypt connection: Permission denied",
     ],
     meaning: "cupsd has no certificate and could not make one, so TLS fails.",
     causes: [

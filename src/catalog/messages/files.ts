@@ -1,15 +1,13 @@
 import { type Cause, DISK_FULL, DOCTOR, type Messages } from "./message.js";
-
-const READ_ONLY: Cause = {
-  text: "The file system is read-only, by a mount with :ro or by ProtectSystem in the unit. cupsd writes to /etc/cups, its spool, its cache and its logs.",
-  when: ["reason", /Read-only/],
-};
+import { READ_ONLY } from "./reasons.js";
 
 const NO_RIGHT: Cause = {
   text: "cupsd does not run as root, or AppArmor or SELinux forbids the path, or it is on a share that has no Unix owners.",
   command: "journalctl -k -g cupsd",
   when: ["reason", /denied|not permitted/],
 };
+
+const MISSING: Cause["when"] = ["reason", /No such/];
 
 const NO_FOLDER: Cause = {
   text: "The folder does not exist.",
@@ -269,14 +267,44 @@ export const FILE_MESSAGES: Messages = {
     ],
   },
   "no-config": {
-    logged: ["cupsd.conf", "cups-files.conf"].map((name) => `Unable to open "{}${name}"`),
+    logged: ["cupsd.conf", "cups-files.conf"].flatMap((name) => [
+      `Unable to open "{}${name}"`,
+      `Unable to read "{}${name}" -`,
+    ]),
     meaning: "cupsd cannot open its configuration, and does not start.",
     causes: [
       {
         text: "The file is missing. An empty volume over /etc/cups hides it, and Docker makes a folder for a mounted file that does not exist.",
         command: "cupsconf doctor",
+        when: MISSING,
       },
-      { text: "To start from the stock cupsd.conf:", command: "cp -n /usr/share/cups/cupsd.conf.default {conf}" },
+      {
+        text: "To start from the stock cupsd.conf:",
+        command: "cp -n /usr/share/cups/cupsd.conf.default {conf}",
+        when: MISSING,
+      },
+      {
+        text: "cupsd does not run as root, and the file's owner and mode keep its account out. Start it as root, also for cupsd -t, or use chown or chmod to let that account read the file.",
+        command: "namei -l {conf}",
+        when: ["reason", /denied|not permitted/],
+        rules: ["image-user"],
+      },
+      {
+        text: "If it does run as root, AppArmor or SELinux forbids the path.",
+        command: "journalctl -k -g cupsd",
+        when: ["reason", /denied|not permitted/],
+      },
+    ],
+  },
+  "backup-file": {
+    kind: "harmless",
+    shown: ["cupsd.conf.O", "printers.conf.O", "classes.conf.O", "subscriptions.conf.O"],
+    meaning: "A .O file is the one that cupsd replaced when it last saved, and is read if the file itself is gone.",
+    causes: [
+      {
+        text: "cupsd saves cupsd.conf for cupsctl and the web interface, which drop comments. To see what else changed:",
+        command: "cupsconf diff {conf}.O {conf}",
+      },
     ],
   },
   "mounted-file": {
@@ -391,10 +419,11 @@ export const FILE_MESSAGES: Messages = {
       "cups-driverd failed to execute",
       "Bad device-uri scheme",
     ],
-    meaning: "A program that cupsd needs is missing.",
+    meaning: "cupsd cannot use a program that it needs.",
     causes: [
       {
         text: "Its package is not installed: cups for the web pages and most backends, cups-filters or the printer's driver for a filter.",
+        when: MISSING,
         rules: ["unusable-backend", "missing-folder"],
       },
       OTHER_SERVER_BIN,
@@ -466,7 +495,14 @@ export const FILE_MESSAGES: Messages = {
       "Jobs[",
       "printer[{}] reg_name",
     ],
-    shown: ["Job for cups.service failed", "start-limit-hit"],
+    shown: [
+      "Job for cups.service failed",
+      "start-limit-hit",
+      "cups: unable to {}start scheduler",
+      "cups: unable to reload scheduler",
+      "Printing System: cupsd{}failed",
+    ],
+    whileStopped: true,
     meaning: "cupsd stopped, or did not start. The cause is in an earlier message.",
     causes: [
       { ...DOCTOR, rules: [...READING_RULES, "missing-listener", "missing-account", "unavailable-directive"] },

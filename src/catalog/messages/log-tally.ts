@@ -11,6 +11,11 @@ export interface Tally extends Recognised {
 const MOST_SUBJECTS = 5;
 const MOST_REMEMBERED = 500;
 
+/** After a power cut a log has a run of NULs, and the next line follows with no line end. */
+export function logLinesIn(text: string): string[] {
+  return text.split(/\r?\n|\0+/);
+}
+
 /** Counts the messages of a log, in memory that does not grow with it. */
 export class LogTally {
   /** Warnings and errors that are not in the table. */

@@ -20,6 +20,8 @@ export interface Cause {
   rules?: readonly string[];
   /** It holds only if the file gives this answer to one of the tasks. */
   trial?: readonly [tasks: readonly TaskName[], from: "network" | "socket", answer: string];
+  /** It holds only if the client is on another machine, which the file cannot tell. */
+  ifRemote?: true;
 }
 
 /** A pattern is the start of a message. {} stands for any text, and {name} for a part that is kept. */
@@ -34,6 +36,8 @@ export interface Message {
   statuses?: readonly string[];
   meaning: string;
   causes: readonly Cause[];
+  /** It comes whenever cupsd does not run, so a line that stops cupsd is its first cause. */
+  whileStopped?: true;
   /** The part that makes two such messages two problems. */
   subject?: string;
   /** Set where doctor cannot see the problem in the files, and has to go by the log. "start": logged only as cupsd starts. */

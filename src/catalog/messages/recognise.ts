@@ -3,10 +3,12 @@ import { FILE_MESSAGES } from "./files.js";
 import type { LogLine } from "./log-line.js";
 import type { Message, Messages } from "./message.js";
 import { DEVICE_MESSAGE, OTHERS } from "./others.js";
+import { PROGRAMS } from "./programs.js";
 import { QUEUES } from "./queues.js";
+import { reasonIn } from "./reasons.js";
 import { REFUSALS } from "./refusals.js";
 
-export const MESSAGES: Messages = { ...REFUSALS, ...CONNECTIONS, ...QUEUES, ...FILE_MESSAGES, ...OTHERS };
+export const MESSAGES: Messages = { ...REFUSALS, ...CONNECTIONS, ...QUEUES, ...FILE_MESSAGES, ...PROGRAMS, ...OTHERS };
 
 /** What a message names: a client, a path, a queue and so on. All of it is untrusted. */
 export type Parts = Readonly<Record<string, string | undefined>>;
@@ -78,7 +80,10 @@ function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | unde
   );
   const quoting = atStart.find(({ pattern }) => QUOTES_CLIENT.includes(pattern.id));
   const best = quoting ?? (origin === "person" ? found[0] : atStart[0]);
-  return best && [best.pattern.id, { ...best.match.groups }];
+  if (!best) return undefined;
+  const { pattern, match } = best;
+  const rest = quoting ? "" : text.slice(match.index + match[0].length);
+  return [pattern.id, { reason: reasonIn(rest), ...match.groups }];
 }
 
 /** These repeat what a client sent, in which a pattern that starts with {} could find its words. */

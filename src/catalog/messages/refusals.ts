@@ -76,6 +76,7 @@ export const REFUSALS: Messages = {
         text: "From another machine: no Allow line of <Location /admin> covers the client.",
         command: "cupsconf add {conf} Allow NETWORK --location /admin",
         trial: [["add-printer"], "network", "deny"],
+        ifRemote: true,
       },
     ],
   },
@@ -104,6 +105,11 @@ export const REFUSALS: Messages = {
       {
         text: "The queue asks for a password for the printer behind it.",
         command: "lpadmin -p {queue} -o auth-info-required=none",
+      },
+      {
+        text: "The accounts come from winbind or SSSD, which spells the name otherwise than the client. Since the fix of CVE-2026-27447, @OWNER then fails at Send-Document.",
+        command: "getent passwd {user}",
+        rules: ["owner-spelling"],
       },
     ],
   },

@@ -1,5 +1,6 @@
 import { clip, sentenceCase, shellCommand } from "../../text/index.js";
 import type { Cause } from "./message.js";
+import { CAUSES_BY_REASON } from "./reasons.js";
 import type { Parts, Recognised } from "./recognise.js";
 
 const HOLE = /\{(\w+)\}/g;
@@ -35,9 +36,12 @@ export function fillCommand(
   });
 }
 
-/** A message that lacks the part leaves the cause open. */
+/** A message that lacks the part leaves the cause open. The cause that the system's reason names comes first. */
 export function causesOf({ message, parts }: Recognised): Cause[] {
-  return message.causes.filter(
-    ({ when }) => !when || parts[when[0]] === undefined || when[1].test(parts[when[0]] ?? ""),
-  );
+  const applies = ({ when }: Cause): boolean =>
+    !when || parts[when[0]] === undefined || when[1].test(parts[when[0]] ?? "");
+  const own = message.causes.filter(applies);
+  const isExplained = own.some(({ when }) => when?.[0] === "reason");
+  if (parts.reason === undefined || isExplained || message.kind === "harmless") return own;
+  return [...CAUSES_BY_REASON.filter(applies), ...own];
 }

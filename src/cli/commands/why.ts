@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { loadServer } from "../../access/index.js";
 import { about, type CommonFlags, displayName, outputLines, readLocated, readLog, STDIN } from "../../host/index.js";
+import type { Diagnostic } from "../../lint/index.js";
 import { examine } from "../../node/index.js";
 import { badOption } from "../../text/index.js";
 import { answersTo, type Evidence, evidenceFrom, logLines, messageLines, tallyOf } from "../../why/index.js";
@@ -23,10 +24,15 @@ async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
   const source = readLocated(options);
   if (flags.conf !== undefined) return { ...about(displayName(conf), () => evidenceFrom(source, options)), conf };
   const { checked } = await examine(settings);
-  const findings = checked.flatMap(({ name, result }) => result.diagnostics.map((one) => ({ file: name, ...one })));
+  const findingsOf = ({ name, result }: (typeof checked)[number]): Diagnostic[] =>
+    result.diagnostics.map((one) => ({ file: name, ...one }));
+  const findings = checked.filter(({ ofSnap }) => !ofSnap).flatMap(findingsOf);
+  const otherFiles = new Map(
+    checked.flatMap((file) => (file.ofSnap ? [[file.ofSnap, findingsOf(file)] as const] : [])),
+  );
   // An archive cannot be edited, so the commands are for the machine that it is of.
   const server = loadServer(source, options);
-  return { server, findings, conf: settings.root.isArchive ? settings.root.launch.config : conf };
+  return { server, findings, otherFiles, conf: settings.root.isArchive ? settings.root.launch.config : conf };
 }
 
 async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {

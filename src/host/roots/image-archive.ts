@@ -20,6 +20,7 @@ class Parts {
   readonly plain: Layer = [];
   private readonly layers = new Map<string, Layer | Error>();
   private readonly texts = new Map<string, string>();
+  private readonly sizes = new Map<string, number>();
   private readonly links = new Map<string, string>();
   private readonly allowance = new Allowance();
 
@@ -34,6 +35,7 @@ class Parts {
         pathInImage(header.type === "link" ? header.linkname : `${parentOf(path)}/${header.linkname}`),
       );
     if (!PART.test(path) || header.type !== "file") return addEntry(this.plain, header, content, this.allowance);
+    this.sizes.set(path, header.size ?? 0);
     const [head, whole] = await peekAt(content);
     const isText = /^\s*[[{]/.test(head.toString("latin1")) && !isTar(head) && (header.size ?? 0) <= LARGEST_MANIFEST;
     if (isText) {
@@ -56,6 +58,16 @@ class Parts {
 
   json(name: unknown): unknown {
     return attempt(() => JSON.parse(this.texts.get(pathInImage(String(name))) ?? ""));
+  }
+
+  /** A layer that was cut between two of its files is still a tar, so only its size shows that. */
+  checkSize(descriptor: unknown): void {
+    const name = blobOf(descriptor);
+    const [stated, found] = [field(descriptor, "size"), this.sizes.get(pathInImage(name))];
+    if (typeof stated === "number" && found !== undefined && stated !== found)
+      throw new Error(
+        `its layer ${clip(baseName(name))} has ${found} bytes, and its manifest says ${stated}. Save it again`,
+      );
   }
 
   layer(name: unknown): Layer {
@@ -90,6 +102,7 @@ function ociImages(parts: Parts, index: unknown, depth = 0): Image[] {
   return listIn(index, "manifests").flatMap((descriptor) => {
     const manifest = parts.json(blobOf(descriptor));
     if (depth > 4 || field(field(descriptor, "platform"), "os") === "unknown") return [];
+    for (const layer of listIn(manifest, "layers")) parts.checkSize(layer);
     const layers = listIn(manifest, "layers").map(blobOf);
     return layers.length > 0
       ? [{ layers, config: parts.json(blobOf(field(manifest, "config"))) }]
@@ -100,9 +113,11 @@ function ociImages(parts: Parts, index: unknown, depth = 0): Image[] {
 function imagesIn(parts: Parts): Image[] {
   const saved = parts.json("manifest.json");
   const images = (Array.isArray(saved) ? saved : []).filter((one) => listIn(one, "Layers").length > 0);
+  // A new docker save has both kinds of manifest, and only OCI's has sizes.
+  const described = ociImages(parts, parts.json("index.json"));
   return images.length > 0
     ? images.map((one) => ({ layers: listIn(one, "Layers"), config: parts.json(field(one, "Config")) }))
-    : ociImages(parts, parts.json("index.json"));
+    : described;
 }
 
 function platformOf({ config }: Image): string {
@@ -124,6 +139,7 @@ function imageConfigOf(images: readonly Image[]): ImageConfig {
     command: [...listIn(settings, "Entrypoint"), ...listIn(settings, "Cmd")].map(String),
     environment: new Map(listIn(settings, "Env").map((text) => nameAndValue(String(text)))),
     workingFolder: String(field(settings, "WorkingDir") || "/"),
+    user: String(field(settings, "User") ?? ""),
     platforms: images.length > 1 ? images.map(platformOf) : [],
   };
 }

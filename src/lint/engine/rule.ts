@@ -79,6 +79,8 @@ export interface Rule {
     kind?: FileKind;
     /** The files of the machine, by path. */
     machine?: Readonly<Record<string, string>>;
+    /** The machine is an image that starts cupsd as this user. */
+    imageUser?: string;
     expect?: Expectations;
   };
   /** Missing for the rules that the engine reports itself. */

@@ -7,8 +7,10 @@ import { type LintOptions, lintContext, lintDecoded } from "../lint.js";
 import { RULES } from "./all-rules.js";
 
 /** A machine that has only these files. */
-function imagined(files: Readonly<Record<string, string>>): Installation {
+function imagined(files: Readonly<Record<string, string>>, user: string | undefined): Installation {
   const root = MemoryRoot.of(files);
+  if (user !== undefined)
+    root.imageConfig = { command: ["cupsd"], environment: new Map(), workingFolder: "/", platforms: [], user };
   return {
     root,
     launch: findLaunch(root),
@@ -23,12 +25,12 @@ function imagined(files: Readonly<Record<string, string>>): Installation {
 /** The finding that a rule's example draws. */
 export function lintExample({
   name,
-  example: { text, cups, kind = "cupsd.conf", machine, expect },
+  example: { text, cups, kind = "cupsd.conf", machine, imageUser, expect },
 }: Rule): Diagnostic | undefined {
   const whole = kind === "cupsd.conf" && !/^(?:Listen|Port|<!)/m.test(text) ? `${text}\nListen localhost:631` : text;
   const readInclude = (path: string): { name: string; source: string } => ({ name: path, source: whole });
   const options: LintOptions = { cups, kind, fileName: kind, readInclude, expect };
-  const installation = machine && imagined(machine);
+  const installation = machine && imagined(machine, imageUser);
   const start = installation && startOf(installation.root, installation.launch);
   const result = installation
     ? lintContext(new Context(modelOf(decode(whole), { ...options, start }), { installation }), {}, RULES)
@@ -42,7 +44,8 @@ export function exampleLines({ example }: Rule): string[] {
     ...(text ? text.split("\n").map((line) => `#   ${line}`) : []),
   ]);
   const meant = example.expect ? [`# .cupsconfrc.json has "expect": ${JSON.stringify(example.expect)}`] : [];
-  return [...example.text.split("\n"), ...others, ...meant].map((line) =>
+  const user = example.imageUser ? [`# The image has USER ${example.imageUser}.`] : [];
+  return [...example.text.split("\n"), ...others, ...user, ...meant].map((line) =>
     line.length > 90 ? `${line.slice(0, 89)}…` : line,
   );
 }

@@ -1,5 +1,5 @@
 import { isValidHost } from "../../../access/index.js";
-import { causesOf, fillCommand, fillText, LogTally, type Tally, timeOf } from "../../../catalog/index.js";
+import { causesOf, fillCommand, fillText, LogTally, logLinesIn, type Tally, timeOf } from "../../../catalog/index.js";
 import { findScheduler, type Installation, pathFor, pathName } from "../../../machine/index.js";
 import { entriesFor } from "../../../model/index.js";
 import { decode, plural } from "../../../text/index.js";
@@ -66,7 +66,7 @@ export const loggedProblem: Rule = machineRule({
     const end = root.readEnd(path, END_BYTES);
     if (!end && root.presence(path) !== "missing") installation.skip(`${pathName(root, path)}, which cannot be read.`);
     const log = new LogTally();
-    for (const line of decode(end ?? "").text.split("\n")) log.add(line);
+    for (const line of logLinesIn(decode(end ?? "").text)) log.add(line);
     for (const tally of log.tallies) {
       const { message, count, last } = tally;
       const isRecent = timeOf(last) > now.getTime() - WEEK;

@@ -13,7 +13,7 @@ import {
   valuesIn,
 } from "../../../machine/index.js";
 import { effectiveValue, entriesFor, isFatalKind, type Queue, type ReadEntry, whereIs } from "../../../model/index.js";
-import { clip, commandLine, derive, printable, quote, uniqueBy } from "../../../text/index.js";
+import { clip, commandLine, derive, printable, quote, unique, uniqueBy } from "../../../text/index.js";
 import { type Context, type Finding, type Report, refusal } from "../../engine/index.js";
 import type { RuleName } from "../../rule-name.js";
 import { queuesOf, whereIsQueueLine, whereIsSetting } from "./machine-rule.js";
@@ -29,7 +29,13 @@ interface Use {
 }
 
 /** `path` is the part at fault. `isElsewhere`: it is reported with the other of the two files. */
-type PathFinding = Finding & { rule: RuleName; path: string; isElsewhere?: boolean };
+type PathFinding = Finding & {
+  rule: RuleName;
+  path: string;
+  isElsewhere?: boolean;
+  /** The folder of a package whose files are closed to the helpers. */
+  closedFiles?: string | undefined;
+};
 
 const VOLATILE = /^(?:\/var)?\/run(?:\/|$)/;
 const AT_BOOT = "Nothing makes it at boot, when /run is emptied: add it to /etc/tmpfiles.d.";
@@ -143,7 +149,7 @@ function describeFault(use: Use, { type, path }: PathFault, root: Root): [string
     ],
     "not-executable": [
       `${name} is not executable`,
-      `To fix that: ${commandLine("chmod", use.queue ? "u+x" : "a+rx", path)}`,
+      `To fix that: ${use.opened.below?.endsWith("*") || use.opened.forWeb ? changing("chmod", "a+rx") : commandLine("chmod", use.queue ? "u+x" : "a+rx", path)}`,
     ],
   };
   return texts[type];
@@ -182,7 +188,10 @@ function findingOf(
     entry !== undefined && ["missing", "dangling"].includes(fault.type) && opened.setting !== "RequestRoot";
   const isElsewhere = isAbsent || (entry && fault.type === "missing") ? !isOwnLine : model.kind !== "cupsd.conf";
   const isWrongFolder = isAbsent && opened.madeBy === "package";
-  const part = fault.type === "insecure" || opened.kind === "page" ? parentOf(path) : fault.path;
+  const isForFolder =
+    fault.type === "insecure" || opened.kind === "page" || (fault.type === "not-executable" && !queue);
+  const part = isForFolder ? parentOf(path) : fault.path;
+  const isClosed = fault.isClosedInside || (fault.type === "closed" && opened.kind === "page");
 
   const mustExist = entry?.definition.kind === "path" && opened.setting !== "ServerKeychain";
   const fatal =
@@ -196,6 +205,7 @@ function findingOf(
     rule: ruleOf(use, fault),
     path: isWrongFolder ? pathFor(opened.setting, model, installation) : part,
     isElsewhere,
+    closedFiles: isClosed && !queue ? parentOf(path) : undefined,
     at: queue ? whereIsQueueLine(context, installation, queue.setBy.open) : line,
     fatal,
     severity: fatal ? "error" : "warning",
@@ -212,7 +222,22 @@ function findAll(context: Context): PathFinding[] {
     ...needed.flatMap((opened) => usesOf(opened, context, installation)),
     ...backendUses(context, installation),
   ];
-  return uses.flatMap((use) => findingOf(use, context, installation, helper) ?? []);
+  return withOneForEachFolder(uses.flatMap((use) => findingOf(use, context, installation, helper) ?? []));
+}
+
+/** One finding opens a folder and all that is closed below it. The backends stay as they are, since a closed one runs as root. */
+function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
+  const isBelow = (inner: PathFinding, { path }: PathFinding): boolean =>
+    inner.closedFiles?.startsWith(`${path}/`) === true;
+  const tops = findings.filter((one) => isBelow(one, one));
+  return findings.flatMap((finding) => {
+    if (tops.some((top) => top.path !== finding.path && isBelow(finding, top))) return [];
+    const folders = unique(findings.flatMap((inner) => (isBelow(inner, finding) ? (inner.closedFiles ?? []) : [])));
+    const isTop = tops.some(({ path }) => path === finding.path);
+    return isTop
+      ? [{ ...finding, message: `${finding.message} && ${commandLine("chmod", "-R", "o+rX", ...folders)}` }]
+      : [finding];
+  });
 }
 
 /** The check of a rule that reports its share of the walk. */
