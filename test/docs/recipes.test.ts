@@ -117,12 +117,15 @@ it.skipIf(!IS_FULL_RUN || !hasProgram("ansible-playbook"))("merges a role's frag
 
 it("builds the file at each start of a container", () => {
   const { shell, write } = scratch({ ...RECIPES, "base.conf": CLOSED });
-  const start = () => shell("CUPS_ETC=etc CUPS_BASE=base.conf sh -e entrypoint.sh cat etc/cupsd.conf");
+  const start = () => shell("CUPS_GUARD=guard.json CUPS_ETC=etc CUPS_BASE=base.conf sh -e entrypoint.sh cat etc/cupsd.conf");
   expect(start().stdout).toContain(CLOSED);
   write("etc/conf.d/jobs.conf", "MaxJobs 7\n");
   expect(start().stdout).toContain("MaxJobs 7");
   write("etc/conf.d/jobs.conf", "\nMaxJob 7\n");
   expect(start()).toMatchObject({ status: 2, stderr: expect.stringMatching(/jobs\.conf.*\b2\b/) });
+  write("etc/conf.d/jobs.conf", "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>\n");
+  expect(start().status).not.toBe(0);
+  expect(start().stdout).not.toContain("</Location>");
   expect(shell("rm etc/conf.d/*").stdout + start().stdout).not.toContain("MaxJobs");
 });
 
@@ -144,7 +147,8 @@ it("holds two repositories to one standard", () => {
 });
 
 it("holds an edit to what is meant", () => {
-  const { shell } = exampleFolder(RECIPES);
+  const expectations = { print: { from: ["192.0.2.0/24"], onlyFrom: ["192.0.2.0/24"] } };
+  const { shell } = exampleFolder({ "intent/.cupsconfrc.json": JSON.stringify({ cups: "debian-12", expect: expectations }) });
   const { stdout, stderr } =
     shell(`cp cupsd.conf intent; cd intent; cupsconf lint --fail-on error >/dev/null && echo proved
     cupsconf ctl cupsd.conf --remote-any || cmp cupsd.conf ../cupsd.conf`);
@@ -158,7 +162,7 @@ it("fails a GitHub job and leaves the SARIF file that it uploads", () => {
     steps.flatMap(({ run }) => run ?? []),
   );
   expect(status).toBe(1);
-  expect(JSON.parse(read(steps.at(-1).with.sarif_file)).runs[0].results[0].ruleId).toBe("unknown-directive");
+  expect(JSON.parse(read(steps.at(-2).with.sarif_file)).runs[0].results[0].ruleId).toBe("unknown-directive");
 });
 
 it("fails a GitLab job and leaves the report that it keeps", () => {
@@ -166,6 +170,20 @@ it("fails a GitLab job and leaves the report that it keeps", () => {
   const { status, read } = withTarball({ "cupsd.conf": BROKEN }, script);
   expect(status).toBe(1);
   expect(JSON.parse(read(artifacts.reports.codequality))[0].check_name).toBe("unknown-directive");
+});
+
+it.skipIf(!hasProgram("git")).each([
+  ["GitHub", parse(RECIPES[".github/workflows/cups.yml"]).jobs.lint.steps.flatMap(({ run }) => run ?? [])],
+  ["GitLab", parse(RECIPES[".gitlab-ci.yml"]).cupsconf.script],
+])("fails a pull request on %s that lints clean and widens access", (_, commands) => {
+  const { status, output } = withTarball({ "cupsd.conf": readFileSync("test/fixtures/office.conf") }, [
+    "git init -q . && git add cupsd.conf && git -c user.name=t -c user.email=t@example.com commit -qm base",
+    "git update-ref refs/remotes/origin/main HEAD",
+    "export GITHUB_BASE_REF=main CI_MERGE_REQUEST_DIFF_BASE_SHA=$(git rev-parse HEAD)",
+    "printf '.cache\\n.global\\n' > .gitignore; sed -i s,192.0.2.0/28,192.0.2.0/27, cupsd.conf",
+    ...commands,
+  ]);
+  expect([status, output]).toEqual([1, expect.stringContaining("192.0.2.0/27 can now")]);
 });
 
 it.skipIf(!hasProgram("nvim"))("shows diagnostics and hover in Neovim", () => {

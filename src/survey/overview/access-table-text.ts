@@ -155,7 +155,7 @@ export function notesOn(table: AccessTable): string[] {
     !accepted && "cupsd does not start with this file. The table ignores the bad lines.",
     rows.some(({ kind }) => kind === "local-network") &&
       rows.some(({ kind }) => kind === "network") &&
-      "A client of the local network goes by another row if its address is there. Give --interface to name the local network.",
+      '"the local network" leaves out the addresses that have a row. Give --interface to name it.',
     direct &&
       `* Only with another program than CUPS's own, such as by ${direct.operation ?? direct.method} to ${direct.path}.`,
     form && `+ Through the web interface at ${form}.`,
