@@ -90,3 +90,18 @@ describe("a plain tar", () => {
     expect([status, stderr]).toEqual([2, expect.stringContaining(reason)]);
   });
 });
+
+it("refuses a layer that has not the size that its manifest states", () => {
+  const { shell } = scratch({
+    "image/etc/cups/cupsd.conf": OPEN,
+    "layout/oci-layout": "{}",
+    "layout/index.json": JSON.stringify({ manifests: [{ digest: "sha256:a" }] }),
+    "layout/blobs/sha256/config": "{}",
+  });
+  const withSize = (more) =>
+    shell(`cd layout/blobs/sha256; tar -C ../../../image -cf layer .; size=$(($(wc -c <layer) + ${more}))
+      echo '{"config":{"digest":"sha256:config"},"layers":[{"digest":"sha256:layer","size":'$size'}]}' >a
+      cd ../../..; ${DOCTOR} layout`);
+  expect(rulesIn(withSize(0))).toContain("open-administration");
+  expect(withSize(512)).toMatchObject({ status: 2, stderr: expect.stringContaining("its manifest says") });
+});

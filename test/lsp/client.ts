@@ -6,6 +6,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { BIN, scratch } from "../support/scratch.js";
 
 const ABLE_CLIENT = {
+  publishDiagnostics: { tagSupport: { valueSet: [1, 2] } },
   hover: { contentFormat: ["markdown"] },
   completion: { completionItem: { snippetSupport: true, documentationFormat: ["markdown"] } },
   codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } },
@@ -13,17 +14,21 @@ const ABLE_CLIENT = {
 };
 
 /** Starts `cupsconf lsp` in a scratch folder and talks to it over stdio. */
-export async function startServer(files = {}, initializationOptions = {}, textDocument = ABLE_CLIENT) {
+export async function startServer(files = {}, initializationOptions = {}, textDocument = ABLE_CLIENT, manners = {}) {
+  const { applyEdit = true, refuses = false } = manners;
   const folder = scratch(files);
   const server = spawn(process.execPath, [BIN, "lsp", "--stdio"], { cwd: folder.root });
   const connection = createMessageConnection(server.stdout, server.stdin);
   const waiting = [];
   const registrations = [];
   connection.onNotification("textDocument/publishDiagnostics", ({ diagnostics }) => waiting.shift()?.(diagnostics));
-  connection.onRequest("client/registerCapability", (request) => void registrations.push(...request.registrations));
+  connection.onRequest("client/registerCapability", (request) => {
+    registrations.push(...request.registrations);
+    if (refuses) throw new Error("No watchers here.");
+  });
   connection.listen();
   onTestFinished(() => server.kill());
-  const capabilities = { textDocument, workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
+  const capabilities = { textDocument, workspace: { applyEdit, didChangeWatchedFiles: { dynamicRegistration: true } } };
   await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities, initializationOptions });
   await connection.sendNotification("initialized", {});
 

@@ -59,3 +59,39 @@ it("offers the cure of open administration", async () => {
   const [{ edit }] = await file.ask("codeAction");
   expect(file.apply(edit)).toContain("Require user @SYSTEM");
 });
+
+it("outlives a client that refuses to watch files", async () => {
+  const { open, registrations } = await startServer({}, {}, {}, { refuses: true });
+  const file = await open("Listen localhost:631\n");
+  await expect.poll(() => registrations.length).toBe(1);
+  expect(await file.change("Listen localhost:631\nTimeout 1month\n")).toMatchObject([{ code: "misread-value" }]);
+});
+
+it("offers no command to a client that cannot apply an edit, and no tag to one that has none", async () => {
+  const text = "Listen localhost:631\nMax‸Jobs 1\nMaxJobs 2\n";
+  const plain = await (await startServer({}, {}, {}, { applyEdit: false })).open(text);
+  const able = await (await startServer()).open(text);
+  expect([plain.diagnostics[0].tags, able.diagnostics[0].tags]).toEqual([undefined, [1]]);
+  expect(await plain.ask("codeAction")).toEqual([]);
+});
+
+it.each([
+  ["git:/repo/cups-files.conf?ref=cupsd.conf", []],
+  ["vscode-vfs://host/cups-files/repo/cupsd.conf", ["wrong-file", "missing-listener"]],
+])("takes the kind of %s from its last part", async (uri, codes) => {
+  const { notify } = await startServer();
+  const found = await notify(...opening(uri, "ErrorLog syslog\n"));
+  expect(found.map(({ code }) => code).sort()).toEqual(codes.sort());
+});
+
+it("shows an open /admin on its line of our JSON", async () => {
+  const json = {
+    formatVersion: 1,
+    settings: { Port: [631] },
+    locations: [{ path: "/admin/conf", settings: { Order: "allow,deny", Allow: ["all"] } }],
+  };
+  const text = JSON.stringify(json, null, 2);
+  const { diagnostics } = await (await startServer()).open(text, "print.cupsd.jsonc");
+  const { range } = diagnostics.find(({ message }) => message.includes("replace cupsd.conf"));
+  expect(text.split("\n")[range.start.line]).toMatch(/\/admin\/conf|"all"/);
+});

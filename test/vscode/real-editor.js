@@ -8,11 +8,18 @@ import { chromium } from "playwright-core";
 import { startCodeServer } from "./code-server.js";
 
 const root = mkdtempSync(join(tmpdir(), "cupsconf-editor-"));
+const OPEN_ADMIN = {
+  formatVersion: 1,
+  settings: { Port: [631] },
+  locations: [{ path: "/admin/conf", settings: { Order: "allow,deny", Allow: ["all"] } }],
+};
 const files = {
   "cups/cupsd.conf": readFileSync("test/fixtures/office.conf", "utf8")
     .replace(/2d #.*/, "1month")
     .replace("192.0.2.0/24", "192.0.2.1/24"),
   "cups/print.cupsd.json": '{ "formatVersion": 1, "settings": { "LogLevel": "loud" } }',
+  "cups/cupsd.conf.jsonc": JSON.stringify(OPEN_ADMIN, null, 2),
+  "cups/.cupsconfrc.json": '// For the print server.\n{ "rules": {} }\n',
   "user/User/settings.json": JSON.stringify({
     "workbench.startupEditor": "none",
     "workbench.colorTheme": "Default Dark Modern",
@@ -56,7 +63,7 @@ async function step(name, work) {
 
 try {
   await page.goto(`${server.url}/?folder=${join(root, "cups")}`);
-  await page.locator(".explorer-item", { hasText: "cupsd.conf" }).dblclick();
+  await page.locator(".explorer-item", { hasText: /^cupsd\.conf$/ }).dblclick();
   await step("squiggle", async () => {
     await see(".squiggly-warning");
     await see(".squiggly-error");
@@ -89,7 +96,7 @@ try {
     await see(".view-line", /this\smachine\s+yes/);
   });
   await step("export", async () => {
-    await page.locator(".explorer-item", { hasText: "cupsd.conf" }).dblclick();
+    await page.locator(".explorer-item", { hasText: /^cupsd\.conf$/ }).dblclick();
     await see(".view-line", /MaxJobsPerUser\s5/);
     await quickOpen(">cupsconf: Export as JSON", "Export as JSON");
     await see(".view-line", /"MaxJobsPerUser":\s5/);
@@ -98,6 +105,18 @@ try {
     await page.locator(".explorer-item", { hasText: "print.cupsd.json" }).dblclick();
     await quickOpen(">View: Focus Problems", "Focus Problems");
     await see(".markers-panel .monaco-list-row", "Value is not accepted");
+  });
+  await step("json-findings", async () => {
+    await page.locator(".explorer-item", { hasText: "cupsd.conf.jsonc" }).dblclick();
+    await see(".statusbar-item", "JSON with Comments");
+    await page.locator(".markers-panel-container input, .viewpane-filter input").first().fill("without a password");
+    await see(".markers-panel .monaco-list-row", "replace cupsd.conf");
+  });
+  await step("settings-comment", async () => {
+    await page.locator(".explorer-item", { hasText: ".cupsconfrc.json" }).dblclick();
+    await see(".view-line", /For\sthe\sprint/);
+    await page.waitForTimeout(3000);
+    assert.equal(await page.locator(".squiggly-error").count(), 0);
   });
 } catch (error) {
   await shoot("failure");
