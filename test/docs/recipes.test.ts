@@ -117,7 +117,8 @@ it.skipIf(!IS_FULL_RUN || !hasProgram("ansible-playbook"))("merges a role's frag
 
 it("builds the file at each start of a container", () => {
   const { shell, write } = scratch({ ...RECIPES, "base.conf": CLOSED });
-  const start = () => shell("CUPS_GUARD=guard.json CUPS_ETC=etc CUPS_BASE=base.conf sh -e entrypoint.sh cat etc/cupsd.conf");
+  const start = () =>
+    shell("CUPS_GUARD=guard.json CUPS_ETC=etc CUPS_BASE=base.conf sh -e entrypoint.sh cat etc/cupsd.conf");
   expect(start().stdout).toContain(CLOSED);
   write("etc/conf.d/jobs.conf", "MaxJobs 7\n");
   expect(start().stdout).toContain("MaxJobs 7");
@@ -148,7 +149,9 @@ it("holds two repositories to one standard", () => {
 
 it("holds an edit to what is meant", () => {
   const expectations = { print: { from: ["192.0.2.0/24"], onlyFrom: ["192.0.2.0/24"] } };
-  const { shell } = exampleFolder({ "intent/.cupsconfrc.json": JSON.stringify({ cups: "debian-12", expect: expectations }) });
+  const { shell } = exampleFolder({
+    "intent/.cupsconfrc.json": JSON.stringify({ cups: "debian-12", expect: expectations }),
+  });
   const { stdout, stderr } =
     shell(`cp cupsd.conf intent; cd intent; cupsconf lint --fail-on error >/dev/null && echo proved
     cupsconf ctl cupsd.conf --remote-any || cmp cupsd.conf ../cupsd.conf`);

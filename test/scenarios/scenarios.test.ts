@@ -31,6 +31,8 @@ const ADMINISTRATORS = "AuthType Default|Require user @SYSTEM";
 const SNIPPETS = {
   "[desktop]": readFileSync("test/fixtures/desktop.conf", "utf8").trimEnd(),
   "[stock]": readFileSync("test/fixtures/usual.conf", "utf8").trimEnd(),
+  "[users]": lines("root:x:0:0::/root:/bin/sh|lp:x:7:7::/:/bin/false|ann:x:1000:1000::/:/bin/sh"),
+  "[groups]": lines("root:x:0:|lp:x:7:|lpadmin:x:110:ann"),
   "[lan]": lines("<Location />|  Order allow,deny|  Allow 192.0.2.0/24|</Location>"),
   "[anyone]": lines("<Location />|  Order allow,deny|  Allow all|</Location>"),
   "[guarded admin]": lines(`<Location /admin>|${ADMINISTRATORS}|Order allow,deny|</Location>`),

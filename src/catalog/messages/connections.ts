@@ -317,6 +317,16 @@ export const CONNECTIONS: Messages = {
       },
     ],
   },
+  "unit-step": {
+    shown: ["Failed at step {} spawning {}cupsd"],
+    meaning: "systemd could not set up what the unit asks for, so cupsd was never started.",
+    causes: [
+      {
+        text: "The step names the kind of setting at fault, such as USER, EXEC, or NAMESPACE for PrivateTmp and ProtectSystem. A container often may not make namespaces.",
+        command: "systemctl cat cups.service",
+      },
+    ],
+  },
   masked: {
     shown: ["Unit cups.{} is masked"],
     meaning: "The unit is masked, so systemd never starts it.",

@@ -107,6 +107,20 @@ export const PROGRAMS: Messages = {
       },
     ],
   },
+  "lpd-temporary-file": {
+    logged: [
+      "Unable to open temporary control file",
+      "Unable to append to temporary control file",
+      "Unable to open temporary data file",
+    ],
+    meaning: "cups-lpd could not store a job before passing it on to cupsd.",
+    causes: [
+      {
+        text: "Its temporary folder is missing. That is TMPDIR in its unit, or else /tmp.",
+        when: ["reason", /No such/],
+      },
+    ],
+  },
   "lpd-client": {
     kind: "outside",
     logged: [
