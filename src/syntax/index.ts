@@ -9,6 +9,7 @@ export {
   liftComment,
   lineEndOf,
   removeLine,
+  removeSuppressionsAbove,
 } from "./line-edits.js";
 export { parseTree } from "./parse.js";
 export { printLine, printNodes } from "./print.js";

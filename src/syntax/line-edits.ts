@@ -1,10 +1,22 @@
 import { insert, printable, replace, type TextEdit, wrapped } from "../text/index.js";
+import { readSuppression } from "./suppression.js";
 import { contentOf, indentOf, type Line } from "./tree.js";
 
 /** Removes a line, but leaves its comment as a line of its own. */
 export function removeLine(line: Line): TextEdit {
   if (!line.comment) return replace(line, "");
   return replace({ start: line.start + indentOf(line).length, end: line.comment.start }, "");
+}
+
+/** For a line that is to go: its disable-next-line comments would cover the line after it. */
+export function removeSuppressionsAbove(lines: readonly Line[], line: Line): TextEdit[] {
+  const edits: TextEdit[] = [];
+  for (let index = line.line - 2; index >= 0; index--) {
+    const above = lines[index];
+    if (above?.type !== "comment" && above?.type !== "blank") break;
+    if (readSuppression(above.comment?.text)?.form === "disable-next-line") edits.unshift(replace(above, ""));
+  }
+  return edits;
 }
 
 export function commentOut(line: Line): TextEdit {

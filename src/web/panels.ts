@@ -74,12 +74,15 @@ function findingParts(finding: FindingView, controls: Controls): Child[] {
   ];
 }
 
-function listed<T>(items: readonly T[], partsOf: (item: T) => Child[]): HTMLElement[] {
-  const more = items.length > MOST_LISTED ? [element("li", "quiet", "And more.")] : [];
+function listed<T>(items: readonly T[], partsOf: (item: T) => Child[], count = items.length): HTMLElement[] {
+  const more = count > MOST_LISTED ? [element("li", "quiet", `And ${count - MOST_LISTED} more.`)] : [];
   return [...items.slice(0, MOST_LISTED).map((item) => element("li", "item", ...partsOf(item))), ...more];
 }
 
-export function showCheck({ starts, verdict, otherBuilds, findings }: CheckView, controls: Controls): void {
+export function showCheck(
+  { starts, verdict, otherBuilds, findings, findingCount }: CheckView,
+  controls: Controls,
+): void {
   const [worst] = findings;
   const mood = worst && worst.severity !== "info" ? "wary" : "good";
   byId("answer").className = starts ? mood : "bad";
@@ -94,7 +97,9 @@ export function showCheck({ starts, verdict, otherBuilds, findings }: CheckView,
   );
   fill(byId("builds"), ...builds);
   refill(byId("worst"), ...(worst ? findingParts(worst, controls) : ["There is nothing to report."]));
-  const items = listed(findings, (finding) => findingParts(finding, controls));
+  const items = listed(findings, (finding) => findingParts(finding, controls), findingCount);
+  if (findingCount > findings.length)
+    items.push(element("li", "quiet", `Only the worst ${findings.length} are marked in the file.`));
   refill(byId("findings"), ...(worst ? items : [element("li", "quiet", "None.")]));
 }
 

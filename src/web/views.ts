@@ -29,6 +29,8 @@ export interface CheckView {
   otherBuilds: { cups: string; starts: boolean }[];
   /** The worst first. */
   findings: FindingView[];
+  /** More than `findings` holds, in a file with very many. */
+  findingCount: number;
 }
 
 export interface CellName {

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { edit, exportJson, importJson, lint } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export/export-jsonc.js";
+import { applyEdits } from "../../src/text/index.js";
 import { lines } from "../support/findings.js";
 import { pick } from "../support/generators.js";
 import { runs } from "../support/needs.js";
@@ -114,6 +115,48 @@ it("an import keeps the comments of the lines that stay, and what is suppressed"
     expect(suppressedIn(result).filter(isOld).sort(), result).toEqual(suppressedIn(text).filter(isOld).sort());
   });
   fc.assert(property, runs(400));
+});
+
+it("an edit suppresses no other line than before", () => {
+  const steps = [
+    (editor) => editor.unset("Timeout"),
+    (editor) => editor.unset("MaxJobTime", { commentOut: true }),
+    (editor) => editor.set("JobKillDelay", 5),
+    (editor) => editor.set("LogLevel", "debug", { comment: "For a while." }),
+    (editor) => editor.unset("Allow", { location: "/a", force: true }),
+    (editor) => editor.add("Allow", "12.1.0.0", { location: "/b", force: true }),
+    (editor) => editor.removeBlock({ location: "/a" }, { force: true }),
+    (editor) => editor.removeBlock({ location: "/a" }, { force: true, commentOut: true }),
+  ];
+  const forOneLine = config("file", MARKS.slice(-2)).map((text) => `Port 631\n${text}`);
+  const property = fc.property(forOneLine, pick(steps), (text, step) => {
+    const result = step(edit(text)).print();
+    expect(suppressedIn(result), result).toEqual(suppressedIn(text).filter((code) => codesIn(result).includes(code)));
+  });
+  fc.assert(property, runs(600));
+});
+
+it("a Limit that an edit splits keeps its suppressions", () => {
+  const mark = "# cupsconf-disable-next-line";
+  const text = lines(
+    `Port 631|<Policy default>|${mark}|<Limit Hold-Job Release-Job>|${mark}|Allow 10.1.0.0|</Limit>|</Policy>`,
+  );
+  const result = edit(text).add("Allow", "192.0.2.1", { policy: "default", limit: "Hold-Job", force: true }).print();
+  expect(result).toContain(lines(`${mark}|<Limit Release-Job>|${mark}|Allow 10.1.0.0`));
+});
+
+it("unset takes a line's suppression with it, and leaves its other comments", () => {
+  const text = lines("Port 631|# Why.|# cupsconf-disable-next-line|MaxJobs many");
+  expect(edit(text).unset("MaxJobs").print()).toBe(lines("Port 631|# Why."));
+});
+
+it.each([
+  ["removes", "MaxJobs 1", "MaxJobs 1"],
+  ["comments out", "MaxJobs 1", "MaxJobs 2"],
+])("a fix that %s a line does not hand its suppression to the next", (_, first, second) => {
+  const text = lines(`Port 631|# cupsconf-disable-next-line misread-value||${first}|Timeout 1month|${second}`);
+  const { fix, suggestion } = lint(text).diagnostics.find(({ rule }) => rule === "overridden-directive");
+  expect(suppressedIn(applyEdits(text, (fix ?? suggestion).edits))).toEqual([]);
 });
 
 describe("merge", () => {

@@ -1,7 +1,7 @@
 import { blockKind } from "../../../grammar/index.js";
 import { ANY_OPERATION, findDirective } from "../../catalog/index.js";
 import { type Entry, effectiveEntries, isRead, lineText, type Section, type Statement } from "../../model/index.js";
-import { type Line, type Node, printLine } from "../../syntax/index.js";
+import { type Line, type Node, printLine, removeSuppressionsAbove } from "../../syntax/index.js";
 import { CupsconfError, fold, insert, replace, type TextEdit, wordsOf } from "../../text/index.js";
 import { commentOn, formOf } from "../comments/commented-lines.js";
 import type { Draft } from "../draft.js";
@@ -100,7 +100,8 @@ export function removeBlock(draft: Draft, section: Section): TextEdit[] {
   const [above, below] = [lines[open.line - 2], lines[close.line]];
   const leavesGap =
     above?.type === "blank" && (!below || below.type === "blank" || below === section.parent?.close?.node);
-  return lines.slice(open.line - (leavesGap ? 2 : 1), close.line).map((line) => replace(line, ""));
+  const removals = lines.slice(open.line - (leavesGap ? 2 : 1), close.line).map((line) => replace(line, ""));
+  return [...removeSuppressionsAbove(lines, open), ...removals];
 }
 
 function textsOf(nodes: readonly Node[], into: Draft): string[] {

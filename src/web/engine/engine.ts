@@ -102,6 +102,7 @@ export class Engine {
         cups,
         starts: startsOn(cups),
       })),
+      findingCount: findings.length,
       findings: findings.slice(0, MOST_FINDINGS).map((finding) => {
         const { rule, severity, message, line } = finding;
         const { range } = toLsp(finding);
