@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { hasNamespaces, hasProgram } from "../support/needs.js";
@@ -20,7 +20,7 @@ const ENTER_ROOT = `mount --rbind /dev "$0/dev" && mount -t proc none "$0/proc" 
 function isAble(needs, check) {
   const list = needs.split(/\s+/).filter(Boolean);
   // The package has none of the checkout's own files, and a chroot can make no namespaces.
-  if (ROOT) return !check.includes("../node_modules/") && list.every((need) => need === "openssl");
+  if (ROOT) return !check.includes("../node_modules/") && list.every((need) => existsSync(`${ROOT}/usr/bin/${need}`));
   return list.every((need) => (need === "root" ? hasNamespaces() : hasProgram(need)));
 }
 
