@@ -5,6 +5,7 @@ export {
   commentLines,
   commentOut,
   insertAbove,
+  isForNextLine,
   LONGEST_COMMENT,
   liftComment,
   lineEndOf,

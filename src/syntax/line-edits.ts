@@ -2,10 +2,8 @@ import { insert, printable, replace, type TextEdit, wrapped } from "../text/inde
 import { readSuppression } from "./suppression.js";
 import { contentOf, indentOf, type Line } from "./tree.js";
 
-/** Removes a line, but leaves its comment as a line of its own. */
-export function removeLine(line: Line): TextEdit {
-  if (!line.comment) return replace(line, "");
-  return replace({ start: line.start + indentOf(line).length, end: line.comment.start }, "");
+export function isForNextLine({ comment }: Line): boolean {
+  return readSuppression(comment?.text)?.form === "disable-next-line";
 }
 
 /** For a line that is to go: its disable-next-line comments would cover the line after it. */
@@ -14,13 +12,19 @@ export function removeSuppressionsAbove(lines: readonly Line[], line: Line): Tex
   for (let index = line.line - 2; index >= 0; index--) {
     const above = lines[index];
     if (above?.type !== "comment" && above?.type !== "blank") break;
-    if (readSuppression(above.comment?.text)?.form === "disable-next-line") edits.unshift(replace(above, ""));
+    if (isForNextLine(above)) edits.unshift(replace(above, ""));
   }
   return edits;
 }
 
-export function commentOut(line: Line): TextEdit {
-  return insert(contentOf(line).start, "# ");
+/** Removes a directive or a tag, but leaves the comment beside it as a line of its own. */
+export function removeLine(lines: readonly Line[], line: Line): TextEdit[] {
+  const span = line.comment ? { start: line.start + indentOf(line).length, end: line.comment.start } : line;
+  return [...removeSuppressionsAbove(lines, line), replace(span, "")];
+}
+
+export function commentOut(lines: readonly Line[], line: Line): TextEdit[] {
+  return [...removeSuppressionsAbove(lines, line), insert(contentOf(line).start, "# ")];
 }
 
 /** The file's line end: that of its first line. */

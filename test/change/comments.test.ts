@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { edit, exportJson, importJson, lint } from "../../src/index.js";
+import { edit, exportJson, importJson, lint, migrate } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export/export-jsonc.js";
 import { applyEdits } from "../../src/text/index.js";
 import { lines } from "../support/findings.js";
@@ -157,6 +157,19 @@ it.each([
   const text = lines(`Port 631|# cupsconf-disable-next-line misread-value||${first}|Timeout 1month|${second}`);
   const { fix, suggestion } = lint(text).diagnostics.find(({ rule }) => rule === "overridden-directive");
   expect(suppressedIn(applyEdits(text, (fix ?? suggestion).edits))).toEqual([]);
+});
+
+it("migrate does not hand a suppression to the line after one that it comments out", () => {
+  const text = lines("Port 631|# cupsconf-disable-next-line|BrowseOrder allow,deny|Timeout 1month");
+  const { output } = migrate(text, { to: "2.4" });
+  expect(output).toContain("# BrowseOrder");
+  expect(suppressedIn(output)).toEqual([]);
+});
+
+it("removing a stray tag does not hand its suppression to the next line", () => {
+  const text = lines("Port 631|# cupsconf-disable-next-line misread-value|</Location>|Timeout 1month");
+  const { suggestion } = lint(text).diagnostics.find(({ rule }) => rule === "broken-block");
+  expect(applyEdits(text, suggestion.edits)).toBe(lines("Port 631|Timeout 1month"));
 });
 
 describe("merge", () => {

@@ -79,7 +79,7 @@ function rewriteBody(draft: Draft, own: Section, wanted: Section): TextEdit[] {
   return [
     ...linesInside(draft, own)
       .filter(({ type }) => type !== "comment")
-      .map(removeLine),
+      .flatMap((line) => (line.type === "blank" ? replace(line, "") : removeLine(draft.document.lines, line))),
     insert(blockEnd, text),
   ];
 }

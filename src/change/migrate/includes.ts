@@ -29,7 +29,7 @@ export function inlineIncludes(
       }
       const body = expand(included).replace(/\r\n?|\n/g, eol);
       const inlined = (node.eol ? "" : eol) + body + (body === "" || body.endsWith(eol) ? "" : eol);
-      return [commentOut(node), insert(node.end, inlined)];
+      return [...commentOut(document.lines, node), insert(node.end, inlined)];
     });
     return applyEdits(document.text, edits);
   }

@@ -66,6 +66,9 @@ export class Plan {
     const comment = `# ${printable(reason)
       .replace(/[^ -~]/g, "?")
       .slice(0, 400)}`;
-    this.change(line, message, [insertAbove(line, [comment], this.draft.eol), commentOut(line)]);
+    this.change(line, message, [
+      insertAbove(line, [comment], this.draft.eol),
+      ...commentOut(this.draft.document.lines, line),
+    ]);
   }
 }

@@ -2,10 +2,9 @@ import { serverOf } from "../../access/index.js";
 import { findDirective } from "../../catalog/index.js";
 import { mapPair, type Pair } from "../../diff/index.js";
 import { defaultPolicyOf, hasPolicy, isLimitExcept, type Section } from "../../model/index.js";
-import { commentLines, type Line } from "../../syntax/index.js";
+import { commentLines, isForNextLine, type Line } from "../../syntax/index.js";
 import { badOption, clip, fold, listOf, printable, quote, refused, shellCommand } from "../../text/index.js";
 import { type CheckedEdit, type EditOptions, inScope } from "../checked-edit.js";
-import { formOf } from "../comments/commented-lines.js";
 import { pairBlockLines, unchanged } from "../comments/counterparts.js";
 import { type OriginsIn, withCommentsSettled } from "../comments/settle.js";
 import type { Draft, LateNote, Outcome } from "../draft.js";
@@ -39,9 +38,7 @@ export function copyingBlock(given: Pair<Scope>, options: EditOptions): CheckedE
     // Comments that open the file are about the file.
     const isHeading = (comment: Line): boolean => comment.line < withCommentsAbove(start, node).line;
     const brings = (comment: Line): boolean =>
-      comment.line >= node.line ||
-      formOf(comment) === "disable-next-line" ||
-      (options.comment === undefined && !isHeading(comment));
+      comment.line >= node.line || isForNextLine(comment) || (options.comment === undefined && !isHeading(comment));
     const copy = (draft: Draft, scope: Scope): Outcome => {
       const created = ensureScope(draft, scope).draft;
       const target = sectionsOf(created, scope)[0] as Section;

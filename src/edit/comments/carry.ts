@@ -5,6 +5,7 @@ import {
   indentOf,
   insertAbove,
   isClosing,
+  isForNextLine,
   type Line,
   LONGEST_COMMENT,
   printLine,
@@ -12,7 +13,7 @@ import {
 import { insert, obtain, type TextEdit } from "../../text/index.js";
 import type { Draft } from "../draft.js";
 import { indentUnit } from "../lines/placement.js";
-import { type Commented, commentedLines, commentOn, formOf, marksRange } from "./commented-lines.js";
+import { type Commented, commentedLines, commentOn, marksRange } from "./commented-lines.js";
 import type { Counterpart } from "./counterparts.js";
 
 /** Where some lines of a text have gone. */
@@ -58,7 +59,6 @@ class Carrier {
   carry({ draft, pairs, bringsLoose, brings = () => true }: Origin): void {
     const textsOf = (comments: readonly Line[]): string[] =>
       comments.filter((one) => !marksRange(one) && brings(one)).map(commentOn);
-    const isForNextLine = (comment: Line): boolean => formOf(comment) === "disable-next-line";
     const { lines, closing } = commentedLines(draft);
     const loose: Line[] = [];
     let last: Line | undefined;

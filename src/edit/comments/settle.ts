@@ -1,7 +1,6 @@
-import type { Line } from "../../syntax/index.js";
+import { isForNextLine } from "../../syntax/index.js";
 import type { Draft } from "../draft.js";
 import { type Origin, withCommentsCarried } from "./carry.js";
-import { formOf } from "./commented-lines.js";
 import { counterpartsIn } from "./counterparts.js";
 import { withoutStrayNextLine, withSuppressionsInPlace } from "./suppressed-lines.js";
 
@@ -20,7 +19,7 @@ export function withCommentsSettled(original: Draft, edited: Draft, originsIn: O
   const own = (result: Draft): Origin => ({
     draft: original,
     pairs: hasSuppressions(original) ? counterpartsIn(result)(original) : new Map(),
-    brings: (comment: Line) => formOf(comment) === "disable-next-line",
+    brings: isForNextLine,
   });
   const tidied = hasSuppressions(original) ? withoutStrayNextLine(edited, own(edited)) : edited;
   const origins = originsIn(counterpartsIn(tidied), tidied);

@@ -1,6 +1,6 @@
 // After lines have moved, each is suppressed exactly as it was where it came from.
 
-import { indentOf, insertAbove, type Line, readSuppression } from "../../syntax/index.js";
+import { indentOf, insertAbove, isForNextLine, type Line, readSuppression } from "../../syntax/index.js";
 import { append, insert, replace, type TextEdit, unique, uniqueBy } from "../../text/index.js";
 import type { Draft } from "../draft.js";
 import type { Origin } from "./carry.js";
@@ -109,7 +109,6 @@ export function withSuppressionsInPlace(result: Draft, origins: readonly Origin[
 
 /** Removes each disable-next-line of `original` that has lost its line in `result`, and would cover another. */
 export function withoutStrayNextLine(result: Draft, { draft: original, pairs }: Origin): Draft {
-  const isForNextLine = (comment: Line): boolean => formOf(comment) === "disable-next-line";
   const [before, after] = [commentedLines(original), commentedLines(result)];
   const meant = new Map<Line | undefined, string[]>();
   for (const { line, above } of before.lines)

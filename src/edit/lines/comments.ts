@@ -1,7 +1,6 @@
 import { type Entry, positionIn } from "../../model/index.js";
 import { commentOut, contentOf, insertAbove, type Line, printLine } from "../../syntax/index.js";
 import { groupBy, type TextEdit } from "../../text/index.js";
-import { formOf } from "../comments/commented-lines.js";
 import type { Draft } from "../draft.js";
 import { itemsIn, wantedItems } from "./list-items.js";
 import { entriesOf, rivalsOf, type Target } from "./target.js";
@@ -35,13 +34,11 @@ export function keptAsComments(draft: Draft, edits: readonly TextEdit[]): TextEd
   const byLine = groupBy(edits, ({ start }) => document.lines[positionIn(document, start).line - 1]);
   return [...byLine].flatMap(([line, own]) => {
     if (!line || own.every(({ start, end }) => start === end)) return own;
-    // Its line is no line any more, so it would cover another.
-    if (line.type === "comment" && formOf(line) === "disable-next-line") return own;
     if (line.type === "blank" || line.type === "comment") return [];
     const { start, end } = contentOf(line);
     const isRemoved = own.some((edit) => edit.start <= start && edit.text === "");
     return isRemoved
-      ? [commentOut(line)]
+      ? commentOut(document.lines, line)
       : [insertAbove(line, [`# ${document.text.slice(start, end)}`], draft.eol), ...own];
   });
 }

@@ -1,5 +1,5 @@
 import { type Entry, isRead, variableKey } from "../../model/index.js";
-import { liftComment, removeLine, removeSuppressionsAbove } from "../../syntax/index.js";
+import { liftComment, removeLine } from "../../syntax/index.js";
 import { badOption, fold, groupBy, refused, replace, type TextEdit, uniqueBy } from "../../text/index.js";
 import { readValue, sameValue } from "../../values/index.js";
 import { type Item, intoLines, itemsIn, itemsOf, looseKey, wantedItems, without } from "./list-items.js";
@@ -27,10 +27,9 @@ function insertValues({ draft, sections, name, definition }: Target, texts: read
 }
 
 export function removeEntries(entries: readonly Entry[]): TextEdit[] {
-  return uniqueBy(entries, ({ statement }) => statement.node).flatMap(({ statement: { document, node } }) => [
-    ...removeSuppressionsAbove(document.lines, node),
-    removeLine(node),
-  ]);
+  return uniqueBy(entries, ({ statement }) => statement.node).flatMap(({ statement }) =>
+    removeLine(statement.document.lines, statement.node),
+  );
 }
 
 function setSingle(target: Target, entries: readonly Entry[], text: string, keepSpelling: boolean): TextEdit[] {

@@ -4,7 +4,7 @@ import { byHand } from "../../cure/index.js";
 import type { Edit } from "../../edit/index.js";
 import type { Entry, Section, Statement, Where } from "../../model/index.js";
 import { escapeValue, LINE_BYTES, whereIsValue } from "../../model/index.js";
-import { commentOut, removeLine, removeSuppressionsAbove } from "../../syntax/index.js";
+import { commentOut, removeLine } from "../../syntax/index.js";
 import { clip, commandLine, printable, replace } from "../../text/index.js";
 import type { Issue } from "../../values/index.js";
 import type { Change } from "../diagnostic.js";
@@ -31,12 +31,12 @@ export function rewrite(at: Where, text: string): Change {
 /** A comment that grows past cupsd's buffer would come back as a live line. */
 export function commentingOut({ document, node }: Statement): Change | undefined {
   if (node.end - node.start >= LINE_BYTES / 4) return undefined;
-  return { title: "Comment the line out", edits: [...removeSuppressionsAbove(document.lines, node), commentOut(node)] };
+  return { title: "Comment the line out", edits: commentOut(document.lines, node) };
 }
 
 export function removal({ document, node }: Statement): Change | undefined {
   if (node.end - node.start >= LINE_BYTES / 4) return undefined;
-  return { title: "Remove the line", edits: [...removeSuppressionsAbove(document.lines, node), removeLine(node)] };
+  return { title: "Remove the line", edits: removeLine(document.lines, node) };
 }
 
 /** `effect` goes between what is wrong and what to write instead. */

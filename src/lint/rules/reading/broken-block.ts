@@ -89,7 +89,7 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
 
 function describe(context: Context, document: Document, { kind, tag, block }: Fault): Description {
   if (!block) {
-    const suggestion = { title: "Remove the tag", edits: [removeLine(tag)] };
+    const suggestion = { title: "Remove the tag", edits: removeLine(document.lines, tag) };
     const problem = `This closing tag has no opening <${tag.name.text}> before it.`;
     return { message: problem, harmless: "cupsd skips it.", suggestion };
   }
