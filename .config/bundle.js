@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
-import { directImports } from "./direct-imports.js";
 
 /** Bundles one entry point, and returns the folders of the packages that went in. */
 export async function bundle(entry, outfile, options = {}) {
@@ -19,7 +18,6 @@ export async function bundle(entry, outfile, options = {}) {
     metafile: true,
     logLevel: "warning",
     ...options,
-    plugins: [...(options.plugins ?? []), directImports],
   });
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   return inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);

@@ -3,7 +3,6 @@ import { builtinModules, createRequire } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import ts from "typescript";
 import { bundle } from "./bundle.js";
-import { withDirectImports } from "./direct-imports.js";
 import { compiledValidators } from "./plugins.js";
 
 const ENTRIES = ["index", "node"];
@@ -24,9 +23,7 @@ function emitTypes() {
   ts.createProgram(
     ENTRIES.map((name) => `src/${name}.ts`),
     settings,
-  ).emit(undefined, (path, text, _, __, [source]) =>
-    files.set(resolve(path), withDirectImports(text, source.fileName)),
-  );
+  ).emit(undefined, (path, text) => files.set(resolve(path), text));
   const reached = new Set(ENTRIES.map((name) => resolve(`dist/types/src/${name}.d.ts`)));
   for (const path of reached) {
     for (const copy of [path, resolve("dist/cjs", relative("dist", path))]) {

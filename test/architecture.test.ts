@@ -30,27 +30,10 @@ it("imports only from earlier folders", () => {
   expect([own.length > 500, own.filter(({ path, target }) => rankOf(target) > rankOf(path))]).toEqual([true, []]);
 });
 
-it("uses of another folder only what its index.ts offers", () => {
-  const between = own.filter(
-    ({ path, target }) => LAYERS.includes(folderOf(path)) && folderOf(path) !== folderOf(target),
-  );
-  const past = between.filter(({ target }) => !target.endsWith(`${folderOf(target)}/index.ts`));
-  expect([between.length > 500, past]).toEqual([true, []]);
-});
-
-it("offers nothing in an index.ts that no other folder uses", () => {
+it("re-exports only from the two public entry points", () => {
   const paths = [...new Set(imports.map(({ path }) => path))];
-  for (const index of paths.filter((path) => path.endsWith(`${folderOf(path)}/index.ts`))) {
-    const users = paths.filter((path) => folderOf(path) !== folderOf(index));
-    const words = new Set(users.flatMap((path) => readFileSync(path, "utf8").match(/\w+/g)));
-    const offered = readFileSync(index, "utf8")
-      .replace(/\/\/.*|"[^"]*"/g, "")
-      .match(/\w+/g);
-    expect(
-      offered.filter((name) => !words.has(name)),
-      index,
-    ).toEqual([]);
-  }
+  const reExporting = paths.filter((path) => /^export [^;=(]*\bfrom "/m.test(readFileSync(path, "utf8")));
+  expect(reExporting.filter((path) => !path.endsWith("-rules.ts"))).toEqual(["src/index.ts", "src/node.ts"]);
 });
 
 it("has no circle of imports, not even of types", () => {

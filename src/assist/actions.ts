@@ -5,9 +5,11 @@ import {
   type Range,
   type TextEdit,
 } from "vscode-languageserver-types";
-import { fix } from "../change/index.js";
-import { type Change, type Diagnostic, soundFixes, suppressionFor } from "../lint/index.js";
-import { uniqueBy } from "../text/index.js";
+import { fix } from "../change/fix/fix.js";
+import type { Change, Diagnostic } from "../lint/diagnostic.js";
+import { suppressionFor } from "../lint/engine/suppressions.js";
+import { soundFixes } from "../lint/sound-fixes.js";
+import { uniqueBy } from "../text/collections.js";
 import type { Analysis } from "./analysis.js";
 import { ownFindings, toLsp } from "./diagnostics.js";
 

@@ -1,10 +1,14 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver-types";
-import type { Place } from "../catalog/index.js";
-import { Context, type LintOptions, type LintResult, lintDecoded, lintVetted } from "../lint/index.js";
-import { foreignOf, modelOf } from "../model/index.js";
-import { type Block, intendedKind, type Line, type Node } from "../syntax/index.js";
-import { decode, editBetween, type Span, type TextEdit } from "../text/index.js";
+import type { Place } from "../catalog/directives/facts.js";
+import type { LintResult } from "../lint/diagnostic.js";
+import { Context } from "../lint/engine/context.js";
+import { type LintOptions, lintDecoded, lintVetted } from "../lint/lint.js";
+import { foreignOf, modelOf } from "../model/load/load.js";
+import { intendedKind } from "../syntax/faults.js";
+import type { Block, Line, Node } from "../syntax/tree.js";
+import { editBetween, type Span, type TextEdit } from "../text/edit.js";
+import { decode } from "../text/source.js";
 
 /** One version of an open document, read once for all the features. */
 export class Analysis {

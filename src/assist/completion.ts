@@ -5,13 +5,16 @@ import {
   InsertTextFormat,
   type Position,
 } from "vscode-languageserver-types";
-import { BLOCK_KINDS } from "../../grammar/index.js";
-import type { Definition, Place } from "../catalog/index.js";
-import { BLOCKS, directivesAt, findDirective, LIMIT_METHODS, operationNamesIn } from "../catalog/index.js";
-import { RULE_NAMES } from "../lint/index.js";
-import { PRIVACY_DIRECTIVES } from "../model/index.js";
-import { intendedKind } from "../syntax/index.js";
-import { fold, unique } from "../text/index.js";
+import { BLOCK_KINDS } from "../../grammar/block-kinds.js";
+import { BLOCKS } from "../catalog/directives/blocks.js";
+import { type Definition, directivesAt, findDirective } from "../catalog/directives/definitions.js";
+import type { Place } from "../catalog/directives/facts.js";
+import { LIMIT_METHODS, operationNamesIn } from "../catalog/operations/operations.js";
+import { RULE_NAMES } from "../lint/rule-name.js";
+import { PRIVACY_DIRECTIVES } from "../model/read/policy-block.js";
+import { intendedKind } from "../syntax/faults.js";
+import { unique } from "../text/collections.js";
+import { fold } from "../text/words.js";
 import type { Analysis } from "./analysis.js";
 import { directiveDocs } from "./hover.js";
 

@@ -4,8 +4,9 @@ import {
   type Diagnostic as LspDiagnostic,
   type Range,
 } from "vscode-languageserver-types";
-import { type Diagnostic, lint } from "../lint/index.js";
-import { printable } from "../text/index.js";
+import type { Diagnostic } from "../lint/diagnostic.js";
+import { lint } from "../lint/lint.js";
+import { printable } from "../text/words.js";
 import type { Analysis } from "./analysis.js";
 
 const SEVERITIES = {

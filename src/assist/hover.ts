@@ -1,28 +1,21 @@
 import type { Hover, Position } from "vscode-languageserver-types";
-import { blockKind } from "../../grammar/index.js";
-import { listenerFor } from "../access/index.js";
-import {
-  BLOCKS,
-  type Definition,
-  describeReleases,
-  findDirective,
-  handlerOf,
-  operationName,
-} from "../catalog/index.js";
-import type { Context } from "../lint/index.js";
-import { type Section, whereIsValue } from "../model/index.js";
-import {
-  abilityBy,
-  clientGroups,
-  describePermission,
-  listsOf,
-  permissionOf,
-  requestsTo,
-  waysBy,
-} from "../survey/index.js";
-import { contentOf, type Directive, type Tag } from "../syntax/index.js";
-import { markdown, plural } from "../text/index.js";
-import { describeValue } from "../values/index.js";
+import { blockKind } from "../../grammar/block-kinds.js";
+import { listenerFor } from "../access/server/listeners.js";
+import { BLOCKS } from "../catalog/directives/blocks.js";
+import { type Definition, describeReleases, findDirective } from "../catalog/directives/definitions.js";
+import { handlerOf } from "../catalog/operations/guards.js";
+import { operationName } from "../catalog/operations/operations.js";
+import type { Context } from "../lint/engine/context.js";
+import type { Section } from "../model/model.js";
+import { whereIsValue } from "../model/statements.js";
+import { listsOf } from "../survey/classes/client-classes.js";
+import { clientGroups } from "../survey/classes/client-groups.js";
+import { describePermission, permissionOf } from "../survey/overview/permission.js";
+import { requestsTo } from "../survey/table/block-requests.js";
+import { abilityBy, waysBy } from "../survey/tasks/ability.js";
+import { contentOf, type Directive, type Tag } from "../syntax/tree.js";
+import { markdown, plural } from "../text/words.js";
+import { describeValue } from "../values/plain.js";
 import type { Analysis } from "./analysis.js";
 
 const MOST_ROWS = 20;

@@ -1,8 +1,9 @@
-import type { AccessOptions } from "../access/index.js";
-import { baseName } from "../catalog/index.js";
-import { inertJson } from "../lint/index.js";
-import type { Machine, ReadOptions } from "../model/index.js";
-import { decode, type Encoding, type Source } from "../text/index.js";
+import type { AccessOptions } from "../access/server/load-server.js";
+import { baseName } from "../catalog/file-names.js";
+import { inertJson } from "../lint/reporters/reporter.js";
+import type { ReadOptions } from "../model/load/read-options.js";
+import type { Machine } from "../model/model.js";
+import { decode, type Encoding, type Source } from "../text/source.js";
 
 /** What `cupsconf page` puts into the page. */
 export interface PageData extends Machine, Pick<ReadOptions, "cups" | "kind" | "template"> {

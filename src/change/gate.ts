@@ -1,31 +1,25 @@
 // Every rewrite is held to its promise here, on the file as cupsd reads it and never on a repaired one.
 
-import { serverOf, shareCommand } from "../access/index.js";
-import {
-  type AccessChange,
-  compareModels,
-  type DiffReport,
-  describeAccess,
-  describeClearPasswords,
-  describeSetting,
-  isWidening,
-  mapPair,
-  privilegeChanges,
-  serversOf,
-  type TaskChange,
-} from "../diff/index.js";
-import { isShared, listensOnNetwork, type Model } from "../model/index.js";
-import {
-  classesFor,
-  describeUnmet,
-  type Expectations,
-  expectationsIn,
-  newlyUnmetValue,
-  type UnmetText,
-  unmetBy,
-  withStandIns,
-} from "../survey/index.js";
-import { CupsconfError, commandLine, groupBy, unique } from "../text/index.js";
+import { shareCommand } from "../access/server/queue-text.js";
+import { serverOf } from "../access/server/server.js";
+import { compareModels, type DiffReport, describeClearPasswords, serversOf } from "../diff/diff.js";
+import { mapPair } from "../diff/pair.js";
+import { type AccessChange, isWidening } from "../diff/requests/access-change.js";
+import { describeSetting } from "../diff/requests/change-text.js";
+import { describeAccess } from "../diff/same-meaning.js";
+import { privilegeChanges } from "../diff/settings/privileges.js";
+import type { TaskChange } from "../diff/tasks/task-changes.js";
+import type { Model } from "../model/model.js";
+import { isShared } from "../model/queues.js";
+import { listensOnNetwork } from "../model/settings/binding.js";
+import { type Expectations, expectationsIn } from "../survey/expect/expectations.js";
+import { classesFor, unmetBy } from "../survey/expect/unmet.js";
+import { describeUnmet, type UnmetText } from "../survey/expect/unmet-text.js";
+import { newlyUnmetValue } from "../survey/expect/unmet-values.js";
+import { withStandIns } from "../survey/table/stand-ins.js";
+import { groupBy, unique } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { commandLine } from "../text/words.js";
 
 export interface Widening {
   widens: boolean;

@@ -1,6 +1,9 @@
-import type { Draft } from "../edit/index.js";
-import { Context, FILE_RULES, type Reported, runRules } from "../lint/index.js";
-import { CupsconfError } from "../text/index.js";
+import type { Draft } from "../edit/draft.js";
+import { Context } from "../lint/engine/context.js";
+import type { Reported } from "../lint/engine/rule.js";
+import { runRules } from "../lint/lint.js";
+import { FILE_RULES } from "../lint/rules/rules-in-order.js";
+import { CupsconfError } from "../text/error.js";
 
 const ALSO_REFUSED = ["system-group", "unknown-policy", "broken-include", "missing-listener"];
 

@@ -1,5 +1,7 @@
-import type { Changed, FileChange } from "../host/index.js";
-import { displayName, outputConfig, outputLines, STDIN, unifiedDiff } from "../host/index.js";
+import { displayName, STDIN } from "../host/read-file.js";
+import { outputConfig, outputLines } from "../host/terminal.js";
+import type { Changed, FileChange } from "../host/write/change-files.js";
+import { unifiedDiff } from "../host/write/unified-diff.js";
 
 export interface WriteFlags {
   dryRun?: boolean;

@@ -1,18 +1,11 @@
 import { Command, CommanderError } from "commander";
-import type { UntypedEditor } from "../change/index.js";
-import type { Verb } from "../edit/index.js";
-import {
-  badOption,
-  CupsconfError,
-  didYouMean,
-  LIMITS,
-  limitExceeded,
-  listOf,
-  nearest,
-  obtain,
-  quote,
-  savedText,
-} from "../text/index.js";
+import type { UntypedEditor } from "../change/edit/untyped-editor.js";
+import type { Verb } from "../edit/lines/directive-step.js";
+import { obtain } from "../text/collections.js";
+import { badOption, CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
+import { savedText } from "../text/saved-text.js";
+import { didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { makeEdit, makeSettings, type ScopeFlags } from "./edit-words.js";
 import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
 

@@ -1,7 +1,12 @@
-import { findDirective } from "../catalog/index.js";
-import { SWITCH_KEYS, SWITCH_NAMES, type Switches, setSwitches, type UntypedEditor } from "../change/index.js";
-import { type EditOptions, type Verb, valuesFromWords } from "../edit/index.js";
-import { badOption, quote } from "../text/index.js";
+import { findDirective } from "../catalog/directives/definitions.js";
+import { setSwitches } from "../change/edit/switches/switch-edits.js";
+import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../change/edit/switches/switches.js";
+import type { UntypedEditor } from "../change/edit/untyped-editor.js";
+import { valuesFromWords } from "../edit/arguments.js";
+import type { EditOptions } from "../edit/checked-edit.js";
+import type { Verb } from "../edit/lines/directive-step.js";
+import { badOption } from "../text/error.js";
+import { quote } from "../text/words.js";
 
 // From the words of a command, or of a line of an edit list, to the editor.
 

@@ -1,5 +1,5 @@
-import type { AccessRequest } from "../access/index.js";
-import type { Machine } from "../model/index.js";
+import type { AccessRequest } from "../access/request/request.js";
+import type { Machine } from "../model/model.js";
 
 /** The flags of `cupsconf explain` that replay a request. */
 export function explainFlags(request: AccessRequest, machine: Machine): string[] {

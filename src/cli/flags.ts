@@ -1,9 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DEFAULT_RELEASE, findRelease, TASK_NAMES } from "../catalog/index.js";
-import type { Verb } from "../edit/index.js";
-import { INSTALLED, tell } from "../host/index.js";
-import { REPORTERS } from "../lint/index.js";
-import { listOf, messageOf, quote } from "../text/index.js";
+import { TASK_NAMES } from "../catalog/operations/guards.js";
+import { DEFAULT_RELEASE, findRelease } from "../catalog/releases/releases.js";
+import type { Verb } from "../edit/lines/directive-step.js";
+import { INSTALLED } from "../host/find/settings.js";
+import { tell } from "../host/terminal.js";
+import { REPORTERS } from "../lint/reporters/formats.js";
+import { messageOf } from "../text/error.js";
+import { listOf, quote } from "../text/words.js";
 
 export function release(value: string): string {
   try {

@@ -1,6 +1,10 @@
 import { Command, CommanderError } from "commander";
-import { type CommonFlags, openArchiveIfAny, output, STDIN, tell, VERSION } from "../host/index.js";
-import { badOption, CupsconfError } from "../text/index.js";
+import type { CommonFlags } from "../host/find/settings.js";
+import { STDIN } from "../host/read-file.js";
+import { openArchiveIfAny } from "../host/roots/given-root.js";
+import { VERSION } from "../host/start/package.js";
+import { output, tell } from "../host/terminal.js";
+import { badOption, CupsconfError } from "../text/error.js";
 import { remarkOnRepeats } from "./flags.js";
 import { COMMANDS, CONVENTIONS, PURPOSE } from "./program.js";
 

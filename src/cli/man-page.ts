@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { VERSION } from "../host/index.js";
+import { VERSION } from "../host/start/package.js";
 import { COMMANDS, CONVENTIONS, PURPOSE } from "./program.js";
 import { EXAMPLES } from "./usage.js";
 

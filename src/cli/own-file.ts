@@ -1,4 +1,4 @@
-import type { Settings } from "../host/index.js";
+import type { Settings } from "../host/find/settings.js";
 
 /** With no file, a command is about the machine's own. `first` may be another argument, which `isOther` tells. */
 export function fileOrOwn(

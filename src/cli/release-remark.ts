@@ -1,6 +1,8 @@
-import { DEFAULT_RELEASE } from "../catalog/index.js";
-import { attempt, type CommonFlags, Settings, tell } from "../host/index.js";
-import type { ReadOptions } from "../model/index.js";
+import { DEFAULT_RELEASE } from "../catalog/releases/releases.js";
+import { type CommonFlags, Settings } from "../host/find/settings.js";
+import { attempt } from "../host/system.js";
+import { tell } from "../host/terminal.js";
+import type { ReadOptions } from "../model/load/read-options.js";
 
 /** Between them and the default, these differ in most of what has changed. */
 const COMMON_BUILDS = ["debian-12", "debian-11"];

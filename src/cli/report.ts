@@ -1,5 +1,10 @@
-import { displayName, output, repositoryPath, STDIN, terminalWidth, useColor, VERSION } from "../host/index.js";
-import { inertJson, type LintResult, REPORTERS, type Reporter, SEVERITIES, type Severity } from "../lint/index.js";
+import { repositoryPath } from "../host/paths.js";
+import { displayName, STDIN } from "../host/read-file.js";
+import { VERSION } from "../host/start/package.js";
+import { output, terminalWidth, useColor } from "../host/terminal.js";
+import { type LintResult, SEVERITIES, type Severity } from "../lint/diagnostic.js";
+import { REPORTERS } from "../lint/reporters/formats.js";
+import { inertJson, type Reporter } from "../lint/reporters/reporter.js";
 
 export interface ReportFlags {
   format: keyof typeof REPORTERS;

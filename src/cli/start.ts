@@ -1,4 +1,4 @@
-import { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "../host/index.js";
+import { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "../host/start/bundles.js";
 
 export { loaded };
 

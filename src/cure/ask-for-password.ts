@@ -1,10 +1,14 @@
-import type { Action, Server } from "../access/index.js";
-import { codeOf, GUARDS, operationsDoing, operationsSetFor, TASKS, type TaskName } from "../catalog/index.js";
-import type { Edit } from "../edit/index.js";
-import { listensOnNetwork } from "../model/index.js";
-import type { ExpectedUsers } from "../survey/index.js";
-import { fold, unique } from "../text/index.js";
-import { quoteName } from "../values/index.js";
+import type { Action } from "../access/request/request.js";
+import type { Server } from "../access/server/server.js";
+import { GUARDS, operationsDoing, type TaskName } from "../catalog/operations/guards.js";
+import { codeOf } from "../catalog/operations/operations.js";
+import { operationsSetFor, TASKS } from "../catalog/operations/tasks.js";
+import type { Edit } from "../edit/checked-edit.js";
+import { listensOnNetwork } from "../model/settings/binding.js";
+import type { ExpectedUsers } from "../survey/expect/expected-users.js";
+import { unique } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import { quoteName } from "../values/require.js";
 import { type BlockToEdit, editIn, limitToEdit, limitToGuard, locationToEdit } from "./block.js";
 
 const ADMINISTRATORS = "user @SYSTEM";

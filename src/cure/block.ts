@@ -1,19 +1,14 @@
-import { type Action, comparedPath, limitIn, policyFor, type Server, writablePrefix } from "../access/index.js";
-import {
-  ANY_OPERATION,
-  GUARDS,
-  isNeededByUsers,
-  neighboursOf,
-  operationName,
-  operationsDoing,
-  operationsSetFor,
-  STOCK_USERS,
-  TASKS,
-  type TaskName,
-} from "../catalog/index.js";
-import { type Edit, scopeOfBlock } from "../edit/index.js";
-import type { Terms } from "../model/index.js";
-import { type NonEmpty, unique } from "../text/index.js";
+import type { Action } from "../access/request/request.js";
+import { comparedPath, writablePrefix } from "../access/request/request-path.js";
+import { limitIn, policyFor, type Server } from "../access/server/server.js";
+import { GUARDS, operationsDoing, STOCK_USERS, type TaskName } from "../catalog/operations/guards.js";
+import { ANY_OPERATION, operationName } from "../catalog/operations/operations.js";
+import { neighboursOf } from "../catalog/operations/stock-limits.js";
+import { isNeededByUsers, operationsSetFor, TASKS } from "../catalog/operations/tasks.js";
+import type { Edit } from "../edit/checked-edit.js";
+import { scopeOfBlock } from "../edit/scope.js";
+import type { Terms } from "../model/model.js";
+import { type NonEmpty, unique } from "../text/collections.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 
 /** A block to edit, which the file may not have yet, and the terms that apply in its place today. */

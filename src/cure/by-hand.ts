@@ -1,34 +1,20 @@
 // A finding's edits as its owner would make them: the words and the text come from one plan, so they cannot differ.
 
-import { findDirective } from "../catalog/index.js";
-import type { Edit, Outline } from "../edit/index.js";
-import {
-  Draft,
-  insertBlock,
-  limitCodes,
-  newBlockFor,
-  outerSections,
-  outlineOf,
-  planAdd,
-  planSet,
-  planUnset,
-  retag,
-  sectionsOf,
-  wordsWithout,
-} from "../edit/index.js";
-import { firstWord, lineOf, type Model, type Section, type Statement, stockPolicySection } from "../model/index.js";
-import type { NonEmpty, TextEdit } from "../text/index.js";
-import {
-  clip,
-  derive,
-  fold,
-  groupBy,
-  listOf,
-  overlapEachOther,
-  sentenceCase,
-  uniqueBy,
-  unlessRefused,
-} from "../text/index.js";
+import { findDirective } from "../catalog/directives/definitions.js";
+import { insertBlock, type Outline, outlineOf, retag } from "../edit/blocks/block-edits.js";
+import { newBlockFor, wordsWithout } from "../edit/blocks/new-block.js";
+import type { Edit } from "../edit/checked-edit.js";
+import { Draft } from "../edit/draft.js";
+import { planAdd, planSet, planUnset } from "../edit/lines/directive-plans.js";
+import { limitCodes, outerSections, sectionsOf } from "../edit/scope.js";
+import { firstWord } from "../model/load/line-counts.js";
+import type { Model, Section } from "../model/model.js";
+import { stockPolicySection } from "../model/read/default-policy.js";
+import { lineOf, type Statement } from "../model/statements.js";
+import { derive, groupBy, type NonEmpty, uniqueBy } from "../text/collections.js";
+import { overlapEachOther, type TextEdit } from "../text/edit.js";
+import { unlessRefused } from "../text/error.js";
+import { clip, fold, listOf, sentenceCase } from "../text/words.js";
 import { isUsualOrder, joining, likeLimit } from "./like-limits.js";
 
 export interface ByHand {

@@ -1,5 +1,5 @@
-import type { Edit } from "../edit/index.js";
-import type { Queue } from "../model/index.js";
+import type { Edit } from "../edit/checked-edit.js";
+import type { Queue } from "../model/queues.js";
 import type { Goal } from "./goal.js";
 import type { Remedy } from "./step.js";
 

@@ -1,7 +1,9 @@
-import { assuming, type Server, serverOf } from "../access/index.js";
-import { Draft, type Edit, tryEdit } from "../edit/index.js";
-import { type ClientClass, withStandIns } from "../survey/index.js";
-import { obtain } from "../text/index.js";
+import { assuming, type Server, serverOf } from "../access/server/server.js";
+import { type Edit, tryEdit } from "../edit/checked-edit.js";
+import { Draft } from "../edit/draft.js";
+import type { ClientClass } from "../survey/classes/client-classes.js";
+import { withStandIns } from "../survey/table/stand-ins.js";
+import { obtain } from "../text/collections.js";
 import { type Gain, gainsBetween } from "./side-effects.js";
 
 /** How much text the copies of one file may keep. A model is about a hundred times its text. */

@@ -1,16 +1,17 @@
-import type { Server } from "../access/index.js";
-import { completesJob, operationsDoing, TASKS, type TaskName, type TaskRequest } from "../catalog/index.js";
-import type { Draft } from "../edit/index.js";
+import type { Server } from "../access/server/server.js";
+import { operationsDoing, type TaskName } from "../catalog/operations/guards.js";
+import { completesJob, TASKS, type TaskRequest } from "../catalog/operations/tasks.js";
+import type { Draft } from "../edit/draft.js";
 import {
   type Clause,
-  classesSplitBy,
   type Expectations,
   expectationsIn,
-  newlyUnmetValue,
   readNetwork,
   type TaskExpectation,
-} from "../survey/index.js";
-import { clip } from "../text/index.js";
+} from "../survey/expect/expectations.js";
+import { classesSplitBy } from "../survey/expect/unmet.js";
+import { newlyUnmetValue } from "../survey/expect/unmet-values.js";
+import { clip } from "../text/words.js";
 import { type Cure, type Diagnosis, findCure } from "./find-cure.js";
 import { clientsOfGoal, EVERYBODY, type Goal, taskOfGoal } from "./goal.js";
 import { joinLikeLimits } from "./like-limits.js";

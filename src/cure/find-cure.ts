@@ -1,13 +1,17 @@
 // From goals to edits: find an obstacle, try the edits that may remove it on a copy, and go on until none is left.
 
-import type { Server } from "../access/index.js";
-import { assuming } from "../access/index.js";
-import { TASK_NAMES, type TaskName } from "../catalog/index.js";
-import { type Draft, type Edit, outerSections } from "../edit/index.js";
-import type { Queue, Queues } from "../model/index.js";
-import { type ClientClass, classesSplitBy, ExpectedUsers, THIS_MACHINE_CLASS } from "../survey/index.js";
-import { derive, fold, numbering, uniqueBy } from "../text/index.js";
-import type { HostMeaning } from "../values/index.js";
+import { assuming, type Server } from "../access/server/server.js";
+import { TASK_NAMES, type TaskName } from "../catalog/operations/guards.js";
+import type { Edit } from "../edit/checked-edit.js";
+import type { Draft } from "../edit/draft.js";
+import { outerSections } from "../edit/scope.js";
+import type { Queue, Queues } from "../model/queues.js";
+import { type ClientClass, THIS_MACHINE_CLASS } from "../survey/classes/client-classes.js";
+import { ExpectedUsers } from "../survey/expect/expected-users.js";
+import { classesSplitBy } from "../survey/expect/unmet.js";
+import { derive, numbering, uniqueBy } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import type { HostMeaning } from "../values/host-pattern.js";
 import { onlyUsersEdits, passwordEdits, passwordForJobEdits, usualRequireFor } from "./ask-for-password.js";
 import { lastBlocksOf } from "./block.js";
 import type { Candidate } from "./candidate.js";

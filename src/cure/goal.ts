@@ -1,8 +1,12 @@
-import type { Action, Client, Exchange, Identity, Probe, Server, TaskTarget } from "../access/index.js";
-import { indexOfHosts, matchClient } from "../access/index.js";
-import type { TaskName } from "../catalog/index.js";
-import type { ClientClass, Example } from "../survey/index.js";
-import type { HostMeaning } from "../values/index.js";
+import type { Action, Client, Identity, Probe } from "../access/request/request.js";
+import { indexOfHosts, matchClient } from "../access/server/host-index.js";
+import type { Server } from "../access/server/server.js";
+import type { Exchange } from "../access/task/attempt.js";
+import type { TaskTarget } from "../access/task/task-requests.js";
+import type { TaskName } from "../catalog/operations/guards.js";
+import type { ClientClass } from "../survey/classes/client-classes.js";
+import type { Example } from "../survey/table/cells.js";
+import type { HostMeaning } from "../values/host-pattern.js";
 
 /** Some clients can, cannot, or need a password to do a task or a request. */
 export interface Goal {

@@ -1,11 +1,15 @@
 // The edits that may keep some clients from a request. Each list is one thing to try, the best first.
 
-import { type Action, type Client, findHostTerm, matchOf, mayAdmit, type Server } from "../access/index.js";
-import type { Edit } from "../edit/index.js";
-import type { Terms } from "../model/index.js";
-import type { ClientClass } from "../survey/index.js";
-import { cellsOf, needingLessThan, waysToPost } from "../survey/index.js";
-import { describeHost, type HostMeaning, hostKey } from "../values/index.js";
+import { findHostTerm, mayAdmit } from "../access/decide/address-check.js";
+import { matchOf } from "../access/decide/match.js";
+import type { Action, Client } from "../access/request/request.js";
+import type { Server } from "../access/server/server.js";
+import type { Edit } from "../edit/checked-edit.js";
+import type { Terms } from "../model/model.js";
+import type { ClientClass } from "../survey/classes/client-classes.js";
+import { cellsOf, needingLessThan } from "../survey/table/cells.js";
+import { waysToPost } from "../survey/table/requests.js";
+import { describeHost, type HostMeaning, hostKey } from "../values/host-pattern.js";
 import { type BlockToEdit, editIn, lastBlocksOf, locationToEdit } from "./block.js";
 import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
 

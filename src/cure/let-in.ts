@@ -1,22 +1,23 @@
 // What takes one obstacle out of the way of a client that is meant to get in.
 
-import type { Check, Probe, Server } from "../access/index.js";
-import {
-  addressesFacing,
-  authTypeOf,
-  hostWithoutPort,
-  indexOfHosts,
-  listenerFor,
-  mayAdmit,
-  nameIndex,
-  userLineOf,
-} from "../access/index.js";
-import { codeOf, USUAL_SYSTEM_GROUPS } from "../catalog/index.js";
-import type { Edit } from "../edit/index.js";
-import type { ListenerSocket, Terms } from "../model/index.js";
-import { type ClientClass, isMeantToConnect, listsOf, splitClients } from "../survey/index.js";
-import { clip, fold } from "../text/index.js";
-import { contains, describeHost, type HostMeaning, hostKey, quoteName } from "../values/index.js";
+import { mayAdmit } from "../access/decide/address-check.js";
+import { hostWithoutPort } from "../access/decide/host-check.js";
+import { nameIndex } from "../access/decide/name-check.js";
+import { type Check, userLineOf } from "../access/decide/verdict.js";
+import type { Probe } from "../access/request/request.js";
+import { indexOfHosts } from "../access/server/host-index.js";
+import { addressesFacing, listenerFor } from "../access/server/listeners.js";
+import { authTypeOf, type Server } from "../access/server/server.js";
+import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
+import { codeOf } from "../catalog/operations/operations.js";
+import type { Edit } from "../edit/checked-edit.js";
+import type { ListenerSocket, Terms } from "../model/model.js";
+import { type ClientClass, listsOf, splitClients } from "../survey/classes/client-classes.js";
+import { isMeantToConnect } from "../survey/expect/unmet.js";
+import { clip, fold } from "../text/words.js";
+import { contains } from "../values/address.js";
+import { describeHost, type HostMeaning, hostKey } from "../values/host-pattern.js";
+import { quoteName } from "../values/require.js";
 import { BASIC_BY_DEFAULT, OWNERS } from "./ask-for-password.js";
 import { ADMIN_PATHS, type BlockToEdit, copyingEdit, editIn, lastBlocksOf, limitToEdit } from "./block.js";
 import type { Candidate } from "./candidate.js";

@@ -1,10 +1,15 @@
 // Operations with the same terms share a Limit.
 
-import { ANY_OPERATION, neighboursOf } from "../catalog/index.js";
-import { settingChanges } from "../diff/index.js";
-import { bodyOf, type Draft, type Outline, removeBlock, retag } from "../edit/index.js";
-import { MOST_OPERATIONS, type Model, type Section } from "../model/index.js";
-import { fold, type TextEdit, unlessRefused } from "../text/index.js";
+import { ANY_OPERATION } from "../catalog/operations/operations.js";
+import { neighboursOf } from "../catalog/operations/stock-limits.js";
+import { settingChanges } from "../diff/diff.js";
+import { bodyOf, type Outline, removeBlock, retag } from "../edit/blocks/block-edits.js";
+import type { Draft } from "../edit/draft.js";
+import type { Model, Section } from "../model/model.js";
+import { MOST_OPERATIONS } from "../model/read/policy-block.js";
+import type { TextEdit } from "../text/edit.js";
+import { unlessRefused } from "../text/error.js";
+import { fold } from "../text/words.js";
 
 /** A Limit with no Order has this one. */
 export function isUsualOrder(line: Outline["body"][number]): boolean {

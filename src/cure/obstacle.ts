@@ -1,35 +1,22 @@
 // Whether a goal is reached, and if not, one request that shows why.
 
-import type { Action, Check, Client, Probe, Server } from "../access/index.js";
-import { actionsOf, attemptTask, type Identity, indexOfHosts, listenerFor, type Verdict } from "../access/index.js";
-import type { ClientClass, Example, IdentityClass } from "../survey/index.js";
-import {
-  ALL_USERS,
-  ANONYMOUS,
-  type Answer,
-  breachOf,
-  breachOfUsers,
-  classOf,
-  ExpectedUsers,
-  exampleOf,
-  type Failure,
-  failureOf,
-  isMeantToConnect,
-  LOCAL_CLIENTS,
-  mayPass,
-  provesUser,
-  type Row,
-  replay,
-  tableOfRequest,
-  tableOfTask,
-  type UserFilter,
-  usersMeantFor,
-  type Way,
-  waysBy,
-  waysOfAnyClient,
-  waysOpenTo,
-} from "../survey/index.js";
-import { fold } from "../text/index.js";
+import type { Check, Verdict } from "../access/decide/verdict.js";
+import type { Action, Client, Identity, Probe } from "../access/request/request.js";
+import { indexOfHosts } from "../access/server/host-index.js";
+import { listenerFor } from "../access/server/listeners.js";
+import type { Server } from "../access/server/server.js";
+import { attemptTask } from "../access/task/attempt.js";
+import { actionsOf } from "../access/task/task-requests.js";
+import { type ClientClass, classOf, LOCAL_CLIENTS } from "../survey/classes/client-classes.js";
+import { ANONYMOUS, type IdentityClass, provesUser } from "../survey/classes/identity-classes.js";
+import { ExpectedUsers } from "../survey/expect/expected-users.js";
+import { breachOf, breachOfUsers, type Failure, failureOf, isMeantToConnect } from "../survey/expect/unmet.js";
+import { type Example, replay } from "../survey/table/cells.js";
+import { waysOpenTo } from "../survey/table/requests.js";
+import { ALL_USERS, type Answer, mayPass, type Row, type UserFilter } from "../survey/table/row.js";
+import { tableOfRequest, tableOfTask } from "../survey/table/tables.js";
+import { exampleOf, usersMeantFor, type Way, waysBy, waysOfAnyClient } from "../survey/tasks/ability.js";
+import { fold } from "../text/words.js";
 import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
 
 type Failed = Example & Pick<Obstacle, "stuck" | "member">;

@@ -1,9 +1,12 @@
 // cupsd owns the files of its queues, so a queue is changed with a command of CUPS.
 
-import type { Probe, QueueRefusal, Server } from "../access/index.js";
-import { acceptCommand, listedAs, queueFor, senderOf, shareCommand } from "../access/index.js";
-import type { Queue } from "../model/index.js";
-import { clip } from "../text/index.js";
+import { listedAs, senderOf } from "../access/decide/queue-check.js";
+import type { QueueRefusal } from "../access/decide/verdict.js";
+import type { Probe } from "../access/request/request.js";
+import { acceptCommand, shareCommand } from "../access/server/queue-text.js";
+import { queueFor, type Server } from "../access/server/server.js";
+import type { Queue } from "../model/queues.js";
+import { clip } from "../text/words.js";
 import type { Candidate } from "./candidate.js";
 import { stepAtQueue } from "./step.js";
 

@@ -1,25 +1,20 @@
 // What some edits give or take besides what the goals ask for.
 
-import { type Action, actionsOf, type Client, matchOf, type Server } from "../access/index.js";
-import { operationsDoing, TASK_NAMES, TASKS, type TaskName } from "../catalog/index.js";
-import { mapPair, type Pair } from "../diff/index.js";
-import { effectiveValue, type Terms } from "../model/index.js";
-import {
-  type Ability,
-  accessTo,
-  type ClientClass,
-  type Example,
-  ExpectedUsers,
-  exampleOf,
-  gainedPeople,
-  LOCAL_CLIENTS,
-  needsNoPassword,
-  type People,
-  replay,
-  THIS_MACHINE_CLASS,
-  works,
-} from "../survey/index.js";
-import type { HostMeaning } from "../values/index.js";
+import { matchOf } from "../access/decide/match.js";
+import type { Action, Client } from "../access/request/request.js";
+import type { Server } from "../access/server/server.js";
+import { actionsOf } from "../access/task/task-requests.js";
+import { operationsDoing, TASK_NAMES, type TaskName } from "../catalog/operations/guards.js";
+import { TASKS } from "../catalog/operations/tasks.js";
+import { mapPair, type Pair } from "../diff/pair.js";
+import type { Terms } from "../model/model.js";
+import { effectiveValue } from "../model/settings/effective.js";
+import { type ClientClass, LOCAL_CLIENTS, THIS_MACHINE_CLASS } from "../survey/classes/client-classes.js";
+import type { People } from "../survey/classes/identity-classes.js";
+import { ExpectedUsers } from "../survey/expect/expected-users.js";
+import { type Example, replay } from "../survey/table/cells.js";
+import { type Ability, accessTo, exampleOf, gainedPeople, needsNoPassword, works } from "../survey/tasks/ability.js";
+import type { HostMeaning } from "../values/host-pattern.js";
 import { clientsOfGoal, EVERYBODY, type Goal, type Obstacle, taskOfGoal } from "./goal.js";
 
 export interface Gain {

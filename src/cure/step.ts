@@ -1,8 +1,10 @@
-import type { Server } from "../access/index.js";
-import type { Edit } from "../edit/index.js";
-import type { Entry, QueueLine, Statement, Terms } from "../model/index.js";
-import { shownLine } from "../model/index.js";
-import { clip, listOf } from "../text/index.js";
+import type { Server } from "../access/server/server.js";
+import type { Edit } from "../edit/checked-edit.js";
+import { shownLine } from "../model/document.js";
+import type { Entry, Terms } from "../model/model.js";
+import type { QueueLine } from "../model/queues.js";
+import type { Statement } from "../model/statements.js";
+import { clip, listOf } from "../text/words.js";
 
 export interface Step {
   /** Null where a default decided. */

@@ -1,12 +1,20 @@
 // The edits that give a directive the nearest value that `expect` allows.
 
-import { compareModels } from "../diff/index.js";
-import type { Edit } from "../edit/index.js";
-import { Draft, tryEdit } from "../edit/index.js";
-import { entriesFor, facesNetwork, type Model } from "../model/index.js";
-import { holdsList, isAllowedBy, type Named, namedOf, type UnmetValue } from "../survey/index.js";
-import { derive, fold } from "../text/index.js";
-import { defaultValue, endpointsOf, INT_MAX, readValue, type Value } from "../values/index.js";
+import { compareModels } from "../diff/diff.js";
+import { type Edit, tryEdit } from "../edit/checked-edit.js";
+import { Draft } from "../edit/draft.js";
+import type { Model } from "../model/model.js";
+import { facesNetwork } from "../model/settings/binding.js";
+import { entriesFor } from "../model/settings/effective.js";
+import { holdsList, isAllowedBy, type Named, namedOf } from "../survey/expect/expected-values.js";
+import type { UnmetValue } from "../survey/expect/unmet-values.js";
+import { derive } from "../text/collections.js";
+import { fold } from "../text/words.js";
+import { INT_MAX } from "../values/integer.js";
+import { endpointsOf } from "../values/listener.js";
+import { defaultValue } from "../values/plain.js";
+import { readValue } from "../values/read-value.js";
+import type { Value } from "../values/value.js";
 
 /** The nearest first. */
 function allowedValues({ bounds, wrong: [found] }: UnmetValue): string[] {

@@ -1,13 +1,22 @@
 // The words of advice, which are made from the edits, and of what is in a goal's way.
 
-import type { Check, Server } from "../access/index.js";
-import { asksForProof, type QueueRefusal } from "../access/index.js";
-import { operationName, TASKS } from "../catalog/index.js";
-import { type Draft, type Edit, newBlockFor, type Scope, sectionsOf } from "../edit/index.js";
-import { describeSection, type Entry, lineOf, lineText, type Model, type Terms } from "../model/index.js";
-import { type Bypass, capitalised, conditionsOf, describeClass, describeNeed } from "../survey/index.js";
-import { clip, commandLine, listOf, type NonEmpty } from "../text/index.js";
-import { describeHost } from "../values/index.js";
+import type { Check, QueueRefusal } from "../access/decide/verdict.js";
+import { asksForProof, type Server } from "../access/server/server.js";
+import { operationName } from "../catalog/operations/operations.js";
+import { TASKS } from "../catalog/operations/tasks.js";
+import { newBlockFor } from "../edit/blocks/new-block.js";
+import type { Edit } from "../edit/checked-edit.js";
+import type { Draft } from "../edit/draft.js";
+import { type Scope, sectionsOf } from "../edit/scope.js";
+import { describeSection, type Entry, type Model, type Terms } from "../model/model.js";
+import { lineOf, lineText } from "../model/statements.js";
+import { conditionsOf } from "../survey/classes/client-classes.js";
+import { capitalised, describeClass } from "../survey/classes/client-text.js";
+import { describeNeed } from "../survey/tasks/ability.js";
+import type { Bypass } from "../survey/tasks/bypass.js";
+import type { NonEmpty } from "../text/collections.js";
+import { clip, commandLine, listOf } from "../text/words.js";
+import { describeHost } from "../values/host-pattern.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
 import { describeRequired, type Remedy, stepAt } from "./step.js";

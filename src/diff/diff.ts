@@ -1,16 +1,19 @@
-import type { AccessOptions, Server } from "../access/index.js";
-import {
-  ACCESS_SHAPE,
-  assuming,
-  hasInterfaceTerm,
-  QUEUES_UNCHECKED,
-  serverOf,
-  standInGroups,
-} from "../access/index.js";
-import { USUAL_SYSTEM_GROUPS } from "../catalog/index.js";
-import { isAccepted, loadModel, type Machine, type Model, systemGroupsOf } from "../model/index.js";
-import { clearPasswords, describeClass, isAskedInClear, widestFirst } from "../survey/index.js";
-import { badOption, checked, listOf, type Source, unique } from "../text/index.js";
+import { hasInterfaceTerm } from "../access/decide/host-check.js";
+import { ACCESS_SHAPE, type AccessOptions } from "../access/server/load-server.js";
+import { QUEUES_UNCHECKED } from "../access/server/queue-text.js";
+import { assuming, type Server, serverOf, standInGroups } from "../access/server/server.js";
+import { USUAL_SYSTEM_GROUPS } from "../catalog/directives/files.js";
+import { loadModel } from "../model/load/load.js";
+import { isAccepted, type Machine, type Model } from "../model/model.js";
+import { systemGroupsOf } from "../model/settings/effective.js";
+import { widestFirst } from "../survey/classes/client-classes.js";
+import { describeClass } from "../survey/classes/client-text.js";
+import { clearPasswords, isAskedInClear } from "../survey/table/block-requests.js";
+import { checked } from "../text/arguments.js";
+import { unique } from "../text/collections.js";
+import { badOption } from "../text/error.js";
+import type { Source } from "../text/source.js";
+import { listOf } from "../text/words.js";
 import { mapPair, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
 import { Comparison } from "./requests/comparison.js";

@@ -1,4 +1,4 @@
-import { isAccepted, type Model } from "../model/index.js";
+import { isAccepted, type Model } from "../model/model.js";
 import { serversOf, settingChanges } from "./diff.js";
 import type { AccessChange } from "./requests/access-change.js";
 import { describeActions, describeClients, describeSetting } from "./requests/change-text.js";

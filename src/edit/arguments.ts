@@ -1,6 +1,7 @@
-import type { Definition } from "../catalog/index.js";
-import { quote, refused, wordsOf } from "../text/index.js";
-import { quoteName } from "../values/index.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import { refused } from "../text/error.js";
+import { quote, wordsOf } from "../text/words.js";
+import { quoteName } from "../values/require.js";
 
 /** Groups that are so common in SystemGroup that a space beside one separates names. */
 const ADMINISTRATOR_GROUPS = /^(?:lpadmin|_lpadmin|root|sys|wheel)$/;

@@ -1,9 +1,12 @@
-import type { Definition } from "../catalog/index.js";
-import { findDirective, isReadAt, nearestDirective, PLACE_NAMES, whyUnavailable } from "../catalog/index.js";
-import type { Model } from "../model/index.js";
-import { commentLines, type Line } from "../syntax/index.js";
-import { CupsconfError, didYouMean, listOf, quote, refused, unlessRefused, wordsOf } from "../text/index.js";
-import type { Scalar } from "../values/index.js";
+import { PLACE_NAMES } from "../catalog/directives/blocks.js";
+import { type Definition, findDirective, isReadAt } from "../catalog/directives/definitions.js";
+import { nearestDirective, whyUnavailable } from "../catalog/directives/describe.js";
+import type { Model } from "../model/model.js";
+import { commentLines } from "../syntax/line-edits.js";
+import type { Line } from "../syntax/tree.js";
+import { CupsconfError, refused, unlessRefused } from "../text/error.js";
+import { didYouMean, listOf, quote, wordsOf } from "../text/words.js";
+import type { Scalar } from "../values/plain.js";
 import { ensureScope, removeScope } from "./blocks/scope-edits.js";
 import type { Draft, Outcome } from "./draft.js";
 import { commentAbove, lineHolding } from "./lines/comments.js";

@@ -1,7 +1,11 @@
-import type { Document, LoadOptions, Model } from "../model/index.js";
-import { declared, isFragment, isTemplate, modelOf, refuseForeign } from "../model/index.js";
-import { lineEndOf } from "../syntax/index.js";
-import { applyEdits, badOption, type Decoded, decode, type Source, type TextEdit } from "../text/index.js";
+import type { Document } from "../model/document.js";
+import { modelOf, refuseForeign } from "../model/load/load.js";
+import { declared, isFragment, isTemplate } from "../model/load/read-options.js";
+import type { LoadOptions, Model } from "../model/model.js";
+import { lineEndOf } from "../syntax/line-edits.js";
+import { applyEdits, type TextEdit } from "../text/edit.js";
+import { badOption } from "../text/error.js";
+import { type Decoded, decode, type Source } from "../text/source.js";
 
 /** One state of a file being edited. Its last line always has a line end, so that planners need no special case. */
 export class Draft {

@@ -1,9 +1,12 @@
 // An edit promises one change. This finds what else it changed.
 
-import type { BlockChange, SettingChange } from "../diff/index.js";
-import { ANNOUNCED_PORT, describeSetting, settingChanges } from "../diff/index.js";
-import type { Model } from "../model/index.js";
-import { fold, refused } from "../text/index.js";
+import { settingChanges } from "../diff/diff.js";
+import { describeSetting } from "../diff/requests/change-text.js";
+import type { BlockChange } from "../diff/settings/block-changes.js";
+import { ANNOUNCED_PORT, type SettingChange } from "../diff/settings/setting-changes.js";
+import type { Model } from "../model/model.js";
+import { refused } from "../text/error.js";
+import { fold } from "../text/words.js";
 
 /** The one change that an edit was asked for. */
 export interface Intent {

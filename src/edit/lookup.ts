@@ -1,8 +1,13 @@
-import { limitIn } from "../access/index.js";
-import { type Definition, operationCode } from "../catalog/index.js";
-import { defaultPolicyOf, type Entry, effectiveEntries, isRead, type ReadEntry, type Section } from "../model/index.js";
-import { badOption, fold, uniqueBy, wordsOf } from "../text/index.js";
-import { defaultValue, type Plain, spell, toPlain } from "../values/index.js";
+import { limitIn } from "../access/server/server.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import { operationCode } from "../catalog/operations/operations.js";
+import { type Entry, isRead, type ReadEntry, type Section } from "../model/model.js";
+import { defaultPolicyOf } from "../model/read/default-policy.js";
+import { effectiveEntries } from "../model/settings/overrides.js";
+import { uniqueBy } from "../text/collections.js";
+import { badOption } from "../text/error.js";
+import { fold, wordsOf } from "../text/words.js";
+import { defaultValue, type Plain, spell, toPlain } from "../values/plain.js";
 import type { Draft } from "./draft.js";
 import { describeTag, findLimit, outerSections, type Scope } from "./scope.js";
 

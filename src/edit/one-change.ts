@@ -1,7 +1,10 @@
-import { operationName, SERVED_METHODS } from "../catalog/index.js";
-import type { BlockChange, SettingChange } from "../diff/index.js";
-import { type Model, methodMask } from "../model/index.js";
-import { fold, listOf, unique } from "../text/index.js";
+import { operationName, SERVED_METHODS } from "../catalog/operations/operations.js";
+import type { BlockChange } from "../diff/settings/block-changes.js";
+import type { SettingChange } from "../diff/settings/setting-changes.js";
+import type { Model } from "../model/model.js";
+import { methodMask } from "../model/read/location-block.js";
+import { unique } from "../text/collections.js";
+import { fold, listOf } from "../text/words.js";
 import { ensureScope } from "./blocks/scope-edits.js";
 import type { Draft, Outcome } from "./draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "./intent.js";

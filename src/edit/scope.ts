@@ -1,30 +1,21 @@
-import { limitIn } from "../access/index.js";
-import type { Place, TaskName } from "../catalog/index.js";
+import { limitIn } from "../access/server/server.js";
+import type { Place } from "../catalog/directives/facts.js";
+import { GUARDS, type TaskName } from "../catalog/operations/guards.js";
 import {
   ANY_OPERATION,
-  GUARDS,
   LIMIT_METHODS,
   operationCode,
   operationName,
   operationNamesIn,
-  operationsSetFor,
-  readTaskName,
-  TASKS,
-} from "../catalog/index.js";
-import type { Model, Policy, Section } from "../model/index.js";
-import { defaultPolicyOf, isLimitExcept, limitMethodMask, methodsOf, operationsOf } from "../model/index.js";
-import {
-  badOption,
-  clip,
-  didYouMean,
-  fold,
-  groupBy,
-  nearest,
-  numbering,
-  quote,
-  unique,
-  wordsOf,
-} from "../text/index.js";
+} from "../catalog/operations/operations.js";
+import { operationsSetFor, readTaskName, TASKS } from "../catalog/operations/tasks.js";
+import { isLimitExcept, type Model, type Policy, type Section } from "../model/model.js";
+import { defaultPolicyOf } from "../model/read/default-policy.js";
+import { limitMethodMask, methodsOf } from "../model/read/location-block.js";
+import { operationsOf } from "../model/read/policy-block.js";
+import { groupBy, numbering, unique } from "../text/collections.js";
+import { badOption } from "../text/error.js";
+import { clip, didYouMean, fold, nearest, quote, wordsOf } from "../text/words.js";
 import type { Draft, LateNote } from "./draft.js";
 import { ownSections } from "./lines/placement.js";
 

@@ -1,8 +1,10 @@
 // What a text that was taken out of a holder is: a whole config, a fragment, or nothing that can be checked.
 
-import { baseName, type FileKind, findRelease, hasOwnName, kindOfFileName } from "../catalog/index.js";
-import { countLines, hasListener } from "../model/index.js";
-import { maskMarkup, PLACEHOLDER_MARK } from "../syntax/index.js";
+import type { FileKind } from "../catalog/directives/facts.js";
+import { baseName, hasOwnName, kindOfFileName } from "../catalog/file-names.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { countLines, hasListener } from "../model/load/line-counts.js";
+import { maskMarkup, PLACEHOLDER_MARK } from "../syntax/template.js";
 import type { Contents, Embedded } from "./embedded.js";
 import type { Excerpt } from "./excerpt.js";
 

@@ -1,5 +1,5 @@
-import type { FileKind } from "../catalog/index.js";
-import type { Span } from "../text/index.js";
+import type { FileKind } from "../catalog/directives/facts.js";
+import type { Span } from "../text/edit.js";
 
 /** A config inside another file. */
 export interface Embedded {

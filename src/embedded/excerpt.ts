@@ -1,4 +1,4 @@
-import type { Span } from "../text/index.js";
+import type { Span } from "../text/edit.js";
 
 /** The longest escape of YAML or the shell is \U0010ffff. */
 const LONGEST_ESCAPE = 10;

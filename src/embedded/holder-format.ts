@@ -1,6 +1,6 @@
-import { baseName } from "../catalog/index.js";
-import { hasSign } from "../model/index.js";
-import { withoutTemplateEnding } from "../syntax/index.js";
+import { baseName } from "../catalog/file-names.js";
+import { hasSign } from "../model/load/line-counts.js";
+import { withoutTemplateEnding } from "../syntax/template.js";
 
 /** other: one that is not parsed. It can only be named as changing a config. */
 export type HolderFormat = "yaml" | "script" | "dockerfile" | "json" | "other";

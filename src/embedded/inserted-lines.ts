@@ -1,6 +1,10 @@
-import { findDirective, findOperation, findRelease } from "../catalog/index.js";
-import { findFaults, type Node, parseTree } from "../syntax/index.js";
-import { decode } from "../text/index.js";
+import { findDirective } from "../catalog/directives/definitions.js";
+import { findOperation } from "../catalog/operations/operations.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { findFaults } from "../syntax/faults.js";
+import { parseTree } from "../syntax/parse.js";
+import type { Node } from "../syntax/tree.js";
+import { decode } from "../text/source.js";
 import type { Excerpt } from "./excerpt.js";
 
 type Surrounding = "Location" | "Policy" | undefined;

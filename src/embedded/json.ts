@@ -1,20 +1,20 @@
 // The JSON that export writes, and a part of it.
 
 import { findNodeAtLocation } from "jsonc-parser";
-import { findRelease, kindOfFileName } from "../catalog/index.js";
-import type { ConfigJson, JsonPath, RenderedLine, TreeJson } from "../json/index.js";
-import {
-  FORMAT_VERSION,
-  JsonDocument,
-  joinLines,
-  renderFor,
-  validateConfig,
-  validateTree,
-  withComments,
-} from "../json/index.js";
-import type { ReadOptions } from "../model/index.js";
-import { type Node, printLine } from "../syntax/index.js";
-import { isRecord, LineIndex, type Span } from "../text/index.js";
+import { kindOfFileName } from "../catalog/file-names.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { type ConfigJson, FORMAT_VERSION, type JsonPath, type TreeJson } from "../json/config-json.js";
+import { withComments } from "../json/import/comments.js";
+import { joinLines, type RenderedLine, renderFor } from "../json/import/render.js";
+import { JsonDocument } from "../json/json-document.js";
+import { validateConfig } from "../json/validators/config.js";
+import { validateTree } from "../json/validators/tree.js";
+import type { ReadOptions } from "../model/load/read-options.js";
+import { printLine } from "../syntax/print.js";
+import type { Node } from "../syntax/tree.js";
+import { isRecord } from "../text/arguments.js";
+import type { Span } from "../text/edit.js";
+import { LineIndex } from "../text/positions.js";
 import type { Contents, Embedded } from "./embedded.js";
 
 function linesOfTree(nodes: readonly Node[], parent: JsonPath): RenderedLine[] {

@@ -1,6 +1,9 @@
-import { type Diagnostic, type LintOptions, type LintResult, lint, suppressedIn } from "../lint/index.js";
-import { isFragment } from "../model/index.js";
-import { LineIndex, unique, uniqueBy } from "../text/index.js";
+import type { Diagnostic, LintResult } from "../lint/diagnostic.js";
+import { suppressedIn } from "../lint/holder-suppressions.js";
+import { type LintOptions, lint } from "../lint/lint.js";
+import { isFragment } from "../model/load/read-options.js";
+import { unique, uniqueBy } from "../text/collections.js";
+import { LineIndex } from "../text/positions.js";
 import type { Embedded, Holder } from "./embedded.js";
 import { optionsWithin } from "./read-holder.js";
 

@@ -1,7 +1,7 @@
 // A holder may be a template itself, as a Helm chart is. Its markup is hidden from the parser, and put back afterwards.
 
-import { findMarkup, PLACEHOLDER_MARK } from "../syntax/index.js";
-import type { Span } from "../text/index.js";
+import { findMarkup, PLACEHOLDER_MARK } from "../syntax/template.js";
+import type { Span } from "../text/edit.js";
 import { Excerpt } from "./excerpt.js";
 
 const ONLY_MARKUP = /^\s*\ue000[\s\ue000]*$/;

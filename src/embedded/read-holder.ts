@@ -1,16 +1,12 @@
-import { FACTS, hasOwnName } from "../catalog/index.js";
-import type { LoadOptions, ReadOptions } from "../model/index.js";
-import {
-  CupsconfError,
-  checkSize,
-  decode,
-  LIMITS,
-  LineIndex,
-  limitExceeded,
-  type Source,
-  savedText,
-  utf16Order,
-} from "../text/index.js";
+import { FACTS } from "../catalog/directives/definitions.js";
+import { hasOwnName } from "../catalog/file-names.js";
+import type { ReadOptions } from "../model/load/read-options.js";
+import type { LoadOptions } from "../model/model.js";
+import { CupsconfError } from "../text/error.js";
+import { checkSize, LIMITS, limitExceeded } from "../text/limits.js";
+import { LineIndex } from "../text/positions.js";
+import { savedText } from "../text/saved-text.js";
+import { decode, type Source, utf16Order } from "../text/source.js";
 import type { Contents, Embedded, Holder } from "./embedded.js";
 import { type HolderFormat, mayConcernCups } from "./holder-format.js";
 import { otherChanges } from "./other-changes.js";

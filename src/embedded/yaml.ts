@@ -1,9 +1,12 @@
 // Any YAML: Kubernetes, Helm, cloud-init, Compose and Ansible are all read by the same few keys.
 
 import { isMap, isScalar, isSeq, parseDocument, type Scalar, visit, type YAMLMap, type YAMLSeq } from "yaml";
-import { type FileKind, hasOwnName, kindOfFileName } from "../catalog/index.js";
-import { seemsAlien } from "../model/index.js";
-import { CupsconfError, decode, LIMITS, limitExceeded } from "../text/index.js";
+import type { FileKind } from "../catalog/directives/facts.js";
+import { hasOwnName, kindOfFileName } from "../catalog/file-names.js";
+import { seemsAlien } from "../model/load/ownership.js";
+import { CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
+import { decode } from "../text/source.js";
 import { contentsOf, kindOfPath, leavesNoDoubt, literalLines, seemsWhole } from "./config-text.js";
 import { type Contents, joinContents } from "./embedded.js";
 import { Excerpt } from "./excerpt.js";

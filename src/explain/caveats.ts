@@ -1,21 +1,24 @@
-import type { Probe, Server, Verdict } from "../access/index.js";
-import { decide, formActions, hasWebInterface, listenerFor, policyFor, roundaboutListener } from "../access/index.js";
-import { isWebPage, verdictOf } from "../catalog/index.js";
-import { type Step, stepAt } from "../cure/index.js";
+import { decide } from "../access/decide/decide.js";
+import type { Verdict } from "../access/decide/verdict.js";
+import { formActions, hasWebInterface } from "../access/decide/web-form.js";
+import type { Probe } from "../access/request/request.js";
+import { listenerFor, roundaboutListener } from "../access/server/listeners.js";
+import { policyFor, type Server } from "../access/server/server.js";
+import { isWebPage } from "../catalog/operations/web-forms.js";
+import { verdictOf } from "../catalog/releases/releases.js";
+import { type Step, stepAt } from "../cure/step.js";
+import { isAccepted } from "../model/model.js";
+import { facesNetwork, fatalLoss } from "../model/settings/binding.js";
+import { entriesFor, isFatalKind } from "../model/settings/effective.js";
 import {
   describePrivacy,
-  entriesFor,
-  facesNetwork,
-  fatalLoss,
-  isAccepted,
-  isFatalKind,
-  lineText,
   PRIVATE_KINDS,
   PRIVATE_OPERATIONS,
   privacyEntries,
   privacyOf,
-} from "../model/index.js";
-import { clip } from "../text/index.js";
+} from "../model/settings/privacy.js";
+import { lineText } from "../model/statements.js";
+import { clip } from "../text/words.js";
 
 /** Whether cupsd comes up with this file, given that nothing else is wrong. */
 export function starts({ model, binding }: Server): boolean {

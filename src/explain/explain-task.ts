@@ -1,7 +1,11 @@
-import { attemptTask, listenerFor, type Server, type TaskProbe, toRequest, withSomeQueue } from "../access/index.js";
-import { TASKS } from "../catalog/index.js";
-import type { Step } from "../cure/index.js";
-import { clip, fold } from "../text/index.js";
+import { toRequest } from "../access/request/request.js";
+import { listenerFor } from "../access/server/listeners.js";
+import type { Server } from "../access/server/server.js";
+import { attemptTask } from "../access/task/attempt.js";
+import { type TaskProbe, withSomeQueue } from "../access/task/task-requests.js";
+import { TASKS } from "../catalog/operations/tasks.js";
+import type { Step } from "../cure/step.js";
+import { clip, fold } from "../text/words.js";
 import { connectionSteps, starts } from "./caveats.js";
 import type { Explanation } from "./explanation.js";
 import { missingQueue } from "./queue-steps.js";

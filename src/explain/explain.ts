@@ -1,17 +1,15 @@
-import type { AccessOptions, AccessRequest, Decision, Server } from "../access/index.js";
-import {
-  ACCESS_SHAPE,
-  decide,
-  listenerFor,
-  loadServer,
-  REQUEST_SHAPE,
-  taskOf,
-  toProbe,
-  toTaskProbe,
-  withoutUrl,
-} from "../access/index.js";
-import type { Remedy } from "../cure/index.js";
-import { checked, didYouMean, fold, nearest, quote, type Source } from "../text/index.js";
+import { decide } from "../access/decide/decide.js";
+import type { Decision } from "../access/decide/verdict.js";
+import { type AccessRequest, REQUEST_SHAPE, toProbe } from "../access/request/request.js";
+import { withoutUrl } from "../access/request/url.js";
+import { listenerFor } from "../access/server/listeners.js";
+import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/server/load-server.js";
+import type { Server } from "../access/server/server.js";
+import { taskOf, toTaskProbe } from "../access/task/task-requests.js";
+import type { Remedy } from "../cure/step.js";
+import { checked } from "../text/arguments.js";
+import type { Source } from "../text/source.js";
+import { didYouMean, fold, nearest, quote } from "../text/words.js";
 import { caveatsAfter, caveatsBefore } from "./caveats.js";
 import { explainTask } from "./explain-task.js";
 import type { Explanation } from "./explanation.js";

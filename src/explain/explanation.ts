@@ -1,6 +1,8 @@
-import type { AccessRequest, Decision } from "../access/index.js";
-import { TASKS, type TaskName } from "../catalog/index.js";
-import type { Remedy, Step } from "../cure/index.js";
+import type { Decision } from "../access/decide/verdict.js";
+import type { AccessRequest } from "../access/request/request.js";
+import type { TaskName } from "../catalog/operations/guards.js";
+import { TASKS } from "../catalog/operations/tasks.js";
+import type { Remedy, Step } from "../cure/step.js";
 
 export interface Explanation {
   /** Given that the connection is made. For a task, "allow" means that its client gets it done. */

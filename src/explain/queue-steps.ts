@@ -1,17 +1,13 @@
-import type { Action, Probe, QueueRefusal, Server, Verdict } from "../access/index.js";
-import {
-  createsJob,
-  describeUsers,
-  FORWARDS,
-  LISTS_HIDE,
-  QUEUES_UNCHECKED,
-  queueFor,
-  queueNameOf,
-} from "../access/index.js";
-import { codeOf, handlerOf } from "../catalog/index.js";
-import { type Step, stepAtQueue } from "../cure/index.js";
-import { ownPolicyOf, type Queue } from "../model/index.js";
-import { clip, didYouMean, nearest, quote } from "../text/index.js";
+import { createsJob } from "../access/decide/queue-check.js";
+import type { QueueRefusal, Verdict } from "../access/decide/verdict.js";
+import type { Action, Probe } from "../access/request/request.js";
+import { describeUsers, FORWARDS, LISTS_HIDE, QUEUES_UNCHECKED } from "../access/server/queue-text.js";
+import { queueFor, queueNameOf, type Server } from "../access/server/server.js";
+import { handlerOf } from "../catalog/operations/guards.js";
+import { codeOf } from "../catalog/operations/operations.js";
+import { type Step, stepAtQueue } from "../cure/step.js";
+import { ownPolicyOf, type Queue } from "../model/queues.js";
+import { clip, didYouMean, nearest, quote } from "../text/words.js";
 
 export function missingQueue({ queues }: Server, name: string): Step {
   const candidates = [...(queues?.values() ?? [])].map((queue) => queue.name);

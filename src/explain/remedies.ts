@@ -1,7 +1,11 @@
-import type { Probe, Server } from "../access/index.js";
-import { findCure, type Goal, type Remedy } from "../cure/index.js";
-import { unlessRefused } from "../text/index.js";
-import { type HostMeaning, networkOf } from "../values/index.js";
+import type { Probe } from "../access/request/request.js";
+import type { Server } from "../access/server/server.js";
+import { findCure } from "../cure/find-cure.js";
+import type { Goal } from "../cure/goal.js";
+import type { Remedy } from "../cure/step.js";
+import { unlessRefused } from "../text/error.js";
+import { networkOf } from "../values/address.js";
+import type { HostMeaning } from "../values/host-pattern.js";
 
 /** The whole list of what lets one client do a task or a request. Empty if it can already, or if no cure is found. */
 export function remediesFor(server: Server, subject: Goal["subject"], request: Omit<Probe, "action">): Remedy[] {

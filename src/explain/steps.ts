@@ -1,10 +1,13 @@
-import type { Check, Probe, Reason, Server, Unknown, Verdict } from "../access/index.js";
-import { authTypeOf, looksPointToPoint, policyFor, userLineOf } from "../access/index.js";
-import { ANY_OPERATION, CONFIG_PATH, operationName } from "../catalog/index.js";
-import { describeRequired, type Step, stepAt } from "../cure/index.js";
-import { describeSection, type Entry, entriesFor, type Section, type Terms } from "../model/index.js";
-import { clip, quote } from "../text/index.js";
-import { endingIn, familyOf, isWithin } from "../values/index.js";
+import { type Check, type Reason, type Unknown, userLineOf, type Verdict } from "../access/decide/verdict.js";
+import type { Probe } from "../access/request/request.js";
+import { looksPointToPoint } from "../access/server/interfaces.js";
+import { authTypeOf, policyFor, type Server } from "../access/server/server.js";
+import { ANY_OPERATION, CONFIG_PATH, operationName } from "../catalog/operations/operations.js";
+import { describeRequired, type Step, stepAt } from "../cure/step.js";
+import { describeSection, type Entry, type Section, type Terms } from "../model/model.js";
+import { entriesFor } from "../model/settings/effective.js";
+import { clip, quote } from "../text/words.js";
+import { endingIn, familyOf, isWithin } from "../values/address.js";
 
 const UNKNOWNS: Readonly<Record<Unknown, string>> = {
   interfaces: "which networks the server is on. Give --interface NAME=CIDR for each",

@@ -1,7 +1,10 @@
-import type { Attempt, Check, Exchange, Server, SignIn } from "../access/index.js";
-import { createsJob, describeExchange } from "../access/index.js";
-import { TASKS, type TaskName } from "../catalog/index.js";
-import { type Step, stepAt } from "../cure/index.js";
+import { createsJob } from "../access/decide/queue-check.js";
+import type { Check } from "../access/decide/verdict.js";
+import type { Server } from "../access/server/server.js";
+import { type Attempt, describeExchange, type Exchange, type SignIn } from "../access/task/attempt.js";
+import type { TaskName } from "../catalog/operations/guards.js";
+import { TASKS } from "../catalog/operations/tasks.js";
+import { type Step, stepAt } from "../cure/step.js";
 import { queueSteps } from "./queue-steps.js";
 import { stepsOf, unknownStep } from "./steps.js";
 

@@ -2,7 +2,9 @@
 
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { badOption, CupsconfError, LIMITS, printable, quote } from "../text/index.js";
+import { badOption, CupsconfError } from "../text/error.js";
+import { LIMITS } from "../text/limits.js";
+import { printable, quote } from "../text/words.js";
 import { shortPath } from "./paths.js";
 import { errorCode } from "./system.js";
 

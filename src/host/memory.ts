@@ -1,5 +1,6 @@
 import { getHeapStatistics } from "node:v8";
-import { CupsconfError, decode } from "../text/index.js";
+import { CupsconfError } from "../text/error.js";
+import { decode } from "../text/source.js";
 import { displayName, type Located, readLocated } from "./read-file.js";
 
 /** Measured: a rewrite holds the file several times over, and a comparison what differs besides. */

@@ -2,8 +2,8 @@ import { existsSync, realpathSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hasOwnName } from "../catalog/index.js";
-import { fold } from "../text/index.js";
+import { hasOwnName } from "../catalog/file-names.js";
+import { fold } from "../text/words.js";
 import { attempt } from "./system.js";
 
 /** Undefined for a URI that names no file here, such as that of an unsaved document or of another machine's file. */

@@ -1,6 +1,6 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { LIMITS } from "../text/index.js";
+import { LIMITS } from "../text/limits.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
 export const STDIN = "-";

@@ -1,5 +1,6 @@
-import { LONGEST_LINE, LogTally, logLinesIn } from "../catalog/index.js";
-import { utf16Order } from "../text/index.js";
+import { LONGEST_LINE } from "../catalog/messages/log-line.js";
+import { LogTally, logLinesIn } from "../catalog/messages/log-tally.js";
+import { utf16Order } from "../text/source.js";
 import { chunksOf, displayName } from "./read-file.js";
 import { peekInside } from "./roots/chunks.js";
 import { ioError } from "./system.js";

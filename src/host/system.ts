@@ -1,4 +1,5 @@
-import { CupsconfError, messageOf, printable } from "../text/index.js";
+import { CupsconfError, messageOf } from "../text/error.js";
+import { printable } from "../text/words.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",

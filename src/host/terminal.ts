@@ -1,5 +1,6 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
-import { decode, printable } from "../text/index.js";
+import { decode } from "../text/source.js";
+import { printable } from "../text/words.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
 const [STDOUT, STDERR] = [1, 2];

@@ -1,7 +1,8 @@
-import type { FileKind } from "../catalog/index.js";
-import type { Node } from "../syntax/index.js";
-import type { Encoding } from "../text/index.js";
-import type { DirectiveName, ListName, Plain, ValueFor } from "../values/index.js";
+import type { FileKind } from "../catalog/directives/facts.js";
+import type { Node } from "../syntax/tree.js";
+import type { Encoding } from "../text/source.js";
+import type { Plain } from "../values/plain.js";
+import type { DirectiveName, ListName, ValueFor } from "../values/value-types.js";
 
 export const FORMAT_VERSION = 1;
 

@@ -1,7 +1,12 @@
 import type { ErrorObject } from "ajv";
 import { findNodeAtLocation, type Node, parseTree } from "jsonc-parser";
-import type { Source } from "../text/index.js";
-import { CupsconfError, LIMITS, LineIndex, limitExceeded, printable, savedText, uniqueBy } from "../text/index.js";
+import { uniqueBy } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
+import { LineIndex } from "../text/positions.js";
+import { savedText } from "../text/saved-text.js";
+import type { Source } from "../text/source.js";
+import { printable } from "../text/words.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
 import { readJsonValue } from "./json-value.js";
 import { describeSchemaError } from "./schema-errors.js";

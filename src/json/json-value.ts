@@ -1,5 +1,7 @@
 import { type ParseError, printParseErrorCode, visit } from "jsonc-parser";
-import { CupsconfError, LIMITS, limitExceeded, quote } from "../text/index.js";
+import { CupsconfError } from "../text/error.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
+import { quote } from "../text/words.js";
 
 function describeSyntax(text: string, error: ParseError["error"], offset: number): string {
   const character = text.charAt(offset);

@@ -1,6 +1,11 @@
-import { findRelease, hasOwnName } from "../catalog/index.js";
-import { buildModel, type Foreign, isAccepted, kindOf, openDocument, type ReadOptions } from "../model/index.js";
-import { type Decoded, latin1Text, toBytes, utf16Order } from "../text/index.js";
+import { hasOwnName } from "../catalog/file-names.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { openDocument } from "../model/document.js";
+import { kindOf, type ReadOptions } from "../model/load/read-options.js";
+import type { Foreign } from "../model/load/recognition.js";
+import { isAccepted } from "../model/model.js";
+import { buildModel } from "../model/read/build.js";
+import { type Decoded, latin1Text, toBytes, utf16Order } from "../text/source.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 import { notAConfig } from "./rules/reading/not-a-config.js";
 

@@ -1,7 +1,7 @@
-import { openDocument, positionIn } from "../model/index.js";
-import { decode } from "../text/index.js";
+import { openDocument, positionIn } from "../model/document.js";
+import { decode } from "../text/source.js";
 import type { Diagnostic } from "./diagnostic.js";
-import { Suppressions } from "./engine/index.js";
+import { Suppressions } from "./engine/suppressions.js";
 import type { LintOptions } from "./lint.js";
 import { RULE_NAMES } from "./rule-name.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";

@@ -1,24 +1,22 @@
-import type { Document, ReadOptions, Section } from "../model/index.js";
-import { foreignOf, isFragment, modelOf, positionIn, READ_SHAPE, shownLine } from "../model/index.js";
-import { checkExpectations, type Expectations } from "../survey/index.js";
-import { findMarkup, type Line, printLine } from "../syntax/index.js";
-import type { Decoded, Shape, Source } from "../text/index.js";
-import {
-  badOption,
-  checked,
-  decode,
-  derive,
-  didYouMean,
-  groupBy,
-  listOf,
-  nearest,
-  quote,
-  RECORD,
-  unique,
-} from "../text/index.js";
+import { type Document, positionIn, shownLine } from "../model/document.js";
+import { foreignOf, modelOf } from "../model/load/load.js";
+import { isFragment, READ_SHAPE, type ReadOptions } from "../model/load/read-options.js";
+import type { Section } from "../model/model.js";
+import { checkExpectations, type Expectations } from "../survey/expect/expectations.js";
+import { printLine } from "../syntax/print.js";
+import { findMarkup } from "../syntax/template.js";
+import type { Line } from "../syntax/tree.js";
+import { checked, RECORD, type Shape } from "../text/arguments.js";
+import { derive, groupBy, unique } from "../text/collections.js";
+import { badOption } from "../text/error.js";
+import { type Decoded, decode, type Source } from "../text/source.js";
+import { didYouMean, listOf, nearest, quote } from "../text/words.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
-import type { Finding, Identified, Reported, Rule } from "./engine/index.js";
-import { Context, identityOf, mayHaveSuppressions, refusal, Suppressions } from "./engine/index.js";
+import { Context } from "./engine/context.js";
+import { type Identified, identityOf } from "./engine/finding-identity.js";
+import { refusal } from "./engine/findings.js";
+import type { Finding, Reported, Rule } from "./engine/rule.js";
+import { mayHaveSuppressions, Suppressions } from "./engine/suppressions.js";
 import { lintForeign } from "./foreign-result.js";
 import { RULE_NAMES, type RuleName } from "./rule-name.js";
 import { unusedSuppression } from "./rules/lines/unused-suppression.js";

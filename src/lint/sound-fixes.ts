@@ -1,6 +1,9 @@
-import { changeOfMeaning } from "../diff/index.js";
-import { type Model, modelOf, type ReadOptions } from "../model/index.js";
-import { applyEdits, passingByHalves, type Sifted } from "../text/index.js";
+import { changeOfMeaning } from "../diff/same-meaning.js";
+import { modelOf } from "../model/load/load.js";
+import type { ReadOptions } from "../model/load/read-options.js";
+import type { Model } from "../model/model.js";
+import { applyEdits } from "../text/edit.js";
+import { passingByHalves, type Sifted } from "../text/halving.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 
 /** As many changes as can be made at once: no two touch the same text. */

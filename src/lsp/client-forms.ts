@@ -11,7 +11,8 @@ import {
   type MarkupKind,
   type SymbolInformation,
 } from "vscode-languageserver";
-import { snippetDefaults, withoutMarkdown } from "../assist/index.js";
+import { snippetDefaults } from "../assist/completion.js";
+import { withoutMarkdown } from "../assist/hover.js";
 
 // Each answer in a form that the client has said it can show.
 

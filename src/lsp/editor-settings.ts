@@ -1,6 +1,9 @@
-import { findRelease } from "../catalog/index.js";
-import { INSTALLED, RC_NAME } from "../host/index.js";
-import { isRecord, messageOf, quote } from "../text/index.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { RC_NAME } from "../host/find/rc-file.js";
+import { INSTALLED } from "../host/find/settings.js";
+import { isRecord } from "../text/arguments.js";
+import { messageOf } from "../text/error.js";
+import { quote } from "../text/words.js";
 
 /** VS Code's client library adds this one. */
 const CLIENT_KEYS = ["trace"];

@@ -1,9 +1,11 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver-types";
-import { failure, toLsp } from "../assist/index.js";
-import { holderFormatOf, lintHolder, readHolder } from "../embedded/index.js";
-import type { FileSetup } from "../host/index.js";
-import { CupsconfError } from "../text/index.js";
+import { failure, toLsp } from "../assist/diagnostics.js";
+import { holderFormatOf } from "../embedded/holder-format.js";
+import { lintHolder } from "../embedded/lint-holder.js";
+import { readHolder } from "../embedded/read-holder.js";
+import type { FileSetup } from "../host/find/settings.js";
+import { CupsconfError } from "../text/error.js";
 
 /** The name that says which kind of holder a document is. Undefined for a config itself. */
 export function holderNameOf(document: TextDocument, fileName = ""): string | undefined {

@@ -1,8 +1,8 @@
 import { type DocumentSymbol, type FoldingRange, FoldingRangeKind, SymbolKind } from "vscode-languageserver";
-import type { BlockKind } from "../../grammar/index.js";
-import type { Analysis } from "../assist/index.js";
-import { contentOf, type Line, linesOf, type Node } from "../syntax/index.js";
-import { clip } from "../text/index.js";
+import type { BlockKind } from "../../grammar/block-kinds.js";
+import type { Analysis } from "../assist/analysis.js";
+import { contentOf, type Line, linesOf, type Node } from "../syntax/tree.js";
+import { clip } from "../text/words.js";
 
 const SYMBOL_KINDS: Partial<Record<BlockKind, SymbolKind>> = {
   Policy: SymbolKind.Class,

@@ -6,9 +6,9 @@ import {
   ResponseError,
   type WorkspaceEdit,
 } from "vscode-languageserver";
-import type { Analysis } from "../assist/index.js";
-import { type Statement, whereIsValue } from "../model/index.js";
-import { fold, quote } from "../text/index.js";
+import type { Analysis } from "../assist/analysis.js";
+import { type Statement, whereIsValue } from "../model/statements.js";
+import { fold, quote } from "../text/words.js";
 
 interface Mention {
   name: string;

@@ -13,12 +13,18 @@ import {
   TextDocuments,
 } from "vscode-languageserver/node.js";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { type Analysis, codeActions, completions, diagnosticsOf, FIX_ALL, failure, hover } from "../assist/index.js";
-import { format } from "../change/index.js";
-import { RC_NAME, VERSION } from "../host/index.js";
-import { exportJson } from "../json/index.js";
-import { accessTable, tableLines } from "../survey/index.js";
-import { CupsconfError, messageOf } from "../text/index.js";
+import { codeActions, FIX_ALL } from "../assist/actions.js";
+import type { Analysis } from "../assist/analysis.js";
+import { completions } from "../assist/completion.js";
+import { diagnosticsOf, failure } from "../assist/diagnostics.js";
+import { hover } from "../assist/hover.js";
+import { format } from "../change/format/format.js";
+import { RC_NAME } from "../host/find/rc-file.js";
+import { VERSION } from "../host/start/package.js";
+import { exportJson } from "../json/export/export.js";
+import { accessTable } from "../survey/overview/access-table.js";
+import { tableLines } from "../survey/overview/access-table-text.js";
+import { CupsconfError, messageOf } from "../text/error.js";
 import { APPLY_COMMAND, actionsFor, completionsFor, diagnosticsFor, hoverFor, symbolsFor } from "./client-forms.js";
 import { readEditorSettings } from "./editor-settings.js";
 import { lifecycle } from "./lifecycle.js";

@@ -1,8 +1,10 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Diagnostic } from "vscode-languageserver-types";
-import { Analysis } from "../assist/index.js";
-import { type FileSetup, isFile, nameInUri, pathOfUri, readBytes, Settings, STDIN } from "../host/index.js";
-import { CupsconfError } from "../text/index.js";
+import { Analysis } from "../assist/analysis.js";
+import { type FileSetup, Settings } from "../host/find/settings.js";
+import { nameInUri, pathOfUri } from "../host/paths.js";
+import { isFile, readBytes, STDIN } from "../host/read-file.js";
+import { CupsconfError } from "../text/error.js";
 import { findingsInHolder, holderNameOf } from "./holders.js";
 
 export interface CheckedDocument {

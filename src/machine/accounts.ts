@@ -1,5 +1,6 @@
-import { baseName } from "../catalog/index.js";
-import { isRecord, uniqueBy } from "../text/index.js";
+import { baseName } from "../catalog/file-names.js";
+import { isRecord } from "../text/arguments.js";
+import { uniqueBy } from "../text/collections.js";
 import { exists, type Root, tableOf, textAt } from "./root.js";
 
 export interface Account {

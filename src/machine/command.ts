@@ -1,7 +1,7 @@
 // The command that starts cupsd, as a shell or a container's runtime would pass it on.
 
 import { parse as parseShell } from "shell-quote";
-import { baseName } from "../catalog/index.js";
+import { baseName } from "../catalog/file-names.js";
 import { followLinks } from "./root.js";
 
 /** Stands in a word for what only the running machine knows. */

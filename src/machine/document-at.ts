@@ -1,5 +1,5 @@
-import { type Document, openDocument } from "../model/index.js";
-import { decode } from "../text/index.js";
+import { type Document, openDocument } from "../model/document.js";
+import { decode } from "../text/source.js";
 import type { Root } from "./root.js";
 
 /** Another of the machine's files, for a finding to point into. */

@@ -1,5 +1,6 @@
-import { USUAL_PATHS } from "../catalog/index.js";
-import { entriesFor, type Model, type QueueFiles } from "../model/index.js";
+import { USUAL_PATHS } from "../catalog/paths.js";
+import type { Model, QueueFiles } from "../model/model.js";
+import { entriesFor } from "../model/settings/effective.js";
 import type { Installation } from "./installation.js";
 import type { Launch } from "./launch.js";
 import { exists, parentOf, type Root } from "./root.js";

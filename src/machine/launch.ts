@@ -1,7 +1,8 @@
-import { baseName } from "../catalog/index.js";
-import type { Start } from "../model/index.js";
-import { append, fold, printable } from "../text/index.js";
-import { formatAddress, parseAddress } from "../values/index.js";
+import { baseName } from "../catalog/file-names.js";
+import type { Start } from "../model/model.js";
+import { append } from "../text/collections.js";
+import { fold, printable } from "../text/words.js";
+import { formatAddress, parseAddress } from "../values/address.js";
 import { cupsdCommandIn, type Flags, flagsOf, UNKNOWN } from "./command.js";
 import { documentAt } from "./document-at.js";
 import { addressesOfMachine, findScheduler, type Scheduler } from "./processes.js";

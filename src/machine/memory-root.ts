@@ -1,5 +1,5 @@
-import { baseName } from "../catalog/index.js";
-import { toBytes } from "../text/index.js";
+import { baseName } from "../catalog/file-names.js";
+import { toBytes } from "../text/source.js";
 import { type FileFacts, followLinks, type ImageConfig, type Presence, parentOf, type Root } from "./root.js";
 
 export interface HeldFile extends FileFacts {

@@ -1,4 +1,4 @@
-import { clip, commandLine, printable } from "../text/index.js";
+import { clip, commandLine, printable } from "../text/words.js";
 import { BACKUP_ENDINGS } from "./folders.js";
 import { hasScheduler } from "./installation.js";
 import type { Launch } from "./launch.js";

@@ -1,6 +1,6 @@
 // Why a path cannot be used, found as the kernel would: part by part, and through links.
 
-import type { OpenedPath } from "../catalog/index.js";
+import type { OpenedPath } from "../catalog/paths.js";
 import { type FileFacts, followLinks, parentOf, type Root } from "./root.js";
 
 /** `path` is the part at fault, which may be a folder on the way. */

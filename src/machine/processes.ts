@@ -1,5 +1,5 @@
-import { unique } from "../text/index.js";
-import { formatAddress } from "../values/index.js";
+import { unique } from "../text/collections.js";
+import { formatAddress } from "../values/address.js";
 import { exists, type Root, tableOf, textAt } from "./root.js";
 
 // What /proc tells of a machine that runs.

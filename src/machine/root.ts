@@ -1,4 +1,5 @@
-import { decode, printable } from "../text/index.js";
+import { decode } from "../text/source.js";
+import { printable } from "../text/words.js";
 
 /** What a look at one path shows. hidden: we have no right to see it. */
 export type Presence = "there" | "missing" | "hidden";

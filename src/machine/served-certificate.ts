@@ -1,6 +1,8 @@
-import { bindingOf, effectiveValue, facesNetwork, type Model } from "../model/index.js";
-import { unique } from "../text/index.js";
-import { formatAddress, isLoopback, parseAddress } from "../values/index.js";
+import type { Model } from "../model/model.js";
+import { bindingOf, facesNetwork } from "../model/settings/binding.js";
+import { effectiveValue } from "../model/settings/effective.js";
+import { unique } from "../text/collections.js";
+import { formatAddress, isLoopback, parseAddress } from "../values/address.js";
 import { absolutePath } from "./folders.js";
 import type { Installation } from "./installation.js";
 import { addressesOfMachine } from "./processes.js";

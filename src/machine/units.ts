@@ -1,6 +1,6 @@
-import { baseName } from "../catalog/index.js";
-import { unique, uniqueBy } from "../text/index.js";
-import { parseAddress } from "../values/index.js";
+import { baseName } from "../catalog/file-names.js";
+import { unique, uniqueBy } from "../text/collections.js";
+import { parseAddress } from "../values/address.js";
 import { type Command, cupsdCommandIn, type Environment, nameAndValue, UNKNOWN } from "./command.js";
 import { exists, type Root, textAt } from "./root.js";
 

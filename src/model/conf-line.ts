@@ -1,5 +1,5 @@
-import type { Traits } from "../catalog/index.js";
-import { byteLength, decode, type Encoding, toBytes } from "../text/index.js";
+import type { Traits } from "../catalog/releases/history.js";
+import { byteLength, decode, type Encoding, toBytes } from "../text/source.js";
 
 /** cupsFileGets hands over this many bytes at most; the rest of a line comes back as the next one. */
 export const LINE_BYTES = 2047;

@@ -1,5 +1,9 @@
-import { contentOf, type Fault, findFaults, type Line, linesOf, parseTree, type Tree } from "../syntax/index.js";
-import { type Decoded, type Position, positionAmong, type Span } from "../text/index.js";
+import { type Fault, findFaults } from "../syntax/faults.js";
+import { parseTree } from "../syntax/parse.js";
+import { contentOf, type Line, linesOf, type Tree } from "../syntax/tree.js";
+import type { Span } from "../text/edit.js";
+import { type Position, positionAmong } from "../text/positions.js";
+import type { Decoded } from "../text/source.js";
 
 /** One parsed file. */
 export interface Document extends Decoded {

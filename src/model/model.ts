@@ -1,6 +1,12 @@
-import type { Definition, FileKind, Place, Release } from "../catalog/index.js";
-import { clip, type Deriving, fold, type Source, type Word } from "../text/index.js";
-import type { Endpoint, HostPattern, Issue, Value } from "../values/index.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import type { FileKind, Place } from "../catalog/directives/facts.js";
+import type { Release } from "../catalog/releases/releases.js";
+import type { Deriving } from "../text/collections.js";
+import type { Source } from "../text/source.js";
+import { clip, fold, type Word } from "../text/words.js";
+import type { HostPattern } from "../values/host-pattern.js";
+import type { Endpoint } from "../values/listener.js";
+import type { Issue, Value } from "../values/value.js";
 import type { Document } from "./document.js";
 import type { ReadOptions } from "./load/read-options.js";
 import type { Statement } from "./statements.js";

@@ -1,6 +1,8 @@
-import type { Release } from "../catalog/index.js";
-import { CupsconfError, decode, fold, type Source, utf16Order } from "../text/index.js";
-import { booleanWord } from "../values/index.js";
+import type { Release } from "../catalog/releases/releases.js";
+import { CupsconfError } from "../text/error.js";
+import { decode, type Source, utf16Order } from "../text/source.js";
+import { fold } from "../text/words.js";
+import { booleanWord } from "../values/boolean.js";
 import { readConfLine } from "./conf-line.js";
 import type { Model, QueueFiles } from "./model.js";
 import { defaultPolicyOf } from "./read/default-policy.js";

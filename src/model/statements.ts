@@ -1,8 +1,11 @@
-import { type BlockKind, blockKind } from "../../grammar/index.js";
-import { findDirective, type Place, type Release } from "../catalog/index.js";
-import type { Block, Directive, Line, Node, Tag } from "../syntax/index.js";
-import { contentOf, intendedKind, isClosing, isWellFormed } from "../syntax/index.js";
-import { fold, printable, type Span } from "../text/index.js";
+import { type BlockKind, blockKind } from "../../grammar/block-kinds.js";
+import { findDirective } from "../catalog/directives/definitions.js";
+import type { Place } from "../catalog/directives/facts.js";
+import type { Release } from "../catalog/releases/releases.js";
+import { intendedKind, isWellFormed } from "../syntax/faults.js";
+import { type Block, contentOf, type Directive, isClosing, type Line, type Node, type Tag } from "../syntax/tree.js";
+import type { Span } from "../text/edit.js";
+import { fold, printable } from "../text/words.js";
 import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
 import { type Document, shownLine, type Where, within } from "./document.js";
 

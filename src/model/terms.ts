@@ -1,6 +1,6 @@
-import type { Traits } from "../catalog/index.js";
-import { fold } from "../text/index.js";
-import { isLoopback } from "../values/index.js";
+import type { Traits } from "../catalog/releases/history.js";
+import { fold } from "../text/words.js";
+import { isLoopback } from "../values/address.js";
 import type { HostTerm, ReadEntry, Section, Terms } from "./model.js";
 
 const LISTS = ["allow", "deny", "names"] as const;

@@ -1,11 +1,20 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { findRelease, type Release } from "../catalog/index.js";
-import { about, inRealFolder, readBytes, withForwardSlashes, writeJsonFile } from "../host/index.js";
-import { loadJsonDocument, loadValidator } from "../json/index.js";
-import type { Diagnostic, FileReport, Identified, Severity } from "../lint/index.js";
-import { causes, digest, inertJson, isKnownOpening, type Opening, opensServer, ruleOf } from "../lint/index.js";
-import { append, clip, commandLine, fold, groupBy, LIMITS, plural, unique, wordsOf } from "../text/index.js";
+import { findRelease, type Release } from "../catalog/releases/releases.js";
+import { inRealFolder, withForwardSlashes } from "../host/paths.js";
+import { readBytes } from "../host/read-file.js";
+import { about } from "../host/system.js";
+import { writeJsonFile } from "../host/write/own-file.js";
+import { loadJsonDocument, loadValidator } from "../json/load-reader.js";
+import type { Diagnostic, Severity } from "../lint/diagnostic.js";
+import type { Identified } from "../lint/engine/finding-identity.js";
+import { isKnownOpening, type Opening } from "../lint/engine/openings.js";
+import { digest } from "../lint/reporters/fingerprints.js";
+import { opensServer, ruleOf } from "../lint/reporters/priority.js";
+import { causes, type FileReport, inertJson } from "../lint/reporters/reporter.js";
+import { append, groupBy, unique } from "../text/collections.js";
+import { LIMITS } from "../text/limits.js";
+import { clip, commandLine, fold, plural, wordsOf } from "../text/words.js";
 import { openingsOfLabels } from "./baseline-labels.js";
 
 const BASELINE_VERSION = 3;

@@ -1,22 +1,28 @@
-import { type FileKind, findRelease } from "../catalog/index.js";
-import type { FileOptions, FileSetup, Installed } from "../host/index.js";
-import {
-  about,
-  asFilePath,
-  FILE_SHAPE,
-  installationOf,
-  openArchiveIfAny,
-  readLocated,
-  Settings,
-  wasRemoved,
-  withForwardSlashes,
-} from "../host/index.js";
-import type { FileFailure, LintResult, RuleName } from "../lint/index.js";
-import { Context, FILE_RULES, lintDecoded, lintVetted, MACHINE_RULES } from "../lint/index.js";
-import type { Installation } from "../machine/index.js";
-import { foreignOf, kindOf, modelOf } from "../model/index.js";
-import { type AccessTable, accessTable } from "../survey/index.js";
-import { CupsconfError, checked, decode, printable, unique } from "../text/index.js";
+import type { FileKind } from "../catalog/directives/facts.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { type Installed, wasRemoved } from "../host/find/installed-build.js";
+import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "../host/find/settings.js";
+import { withForwardSlashes } from "../host/paths.js";
+import { asFilePath, readLocated } from "../host/read-file.js";
+import { openArchiveIfAny } from "../host/roots/given-root.js";
+import { installationOf } from "../host/roots/this-computer.js";
+import { about } from "../host/system.js";
+import type { LintResult } from "../lint/diagnostic.js";
+import { Context } from "../lint/engine/context.js";
+import { lintDecoded, lintVetted } from "../lint/lint.js";
+import type { FileFailure } from "../lint/reporters/reporter.js";
+import type { RuleName } from "../lint/rule-name.js";
+import { MACHINE_RULES } from "../lint/rules/all-rules.js";
+import { FILE_RULES } from "../lint/rules/rules-in-order.js";
+import type { Installation } from "../machine/installation.js";
+import { foreignOf, modelOf } from "../model/load/load.js";
+import { kindOf } from "../model/load/read-options.js";
+import { type AccessTable, accessTable } from "../survey/overview/access-table.js";
+import { checked } from "../text/arguments.js";
+import { unique } from "../text/collections.js";
+import { CupsconfError } from "../text/error.js";
+import { decode } from "../text/source.js";
+import { printable } from "../text/words.js";
 import type { Checked, LintFilesResult } from "./lint-files.js";
 import { administratorsOf, announcementFacts, factsOf, limitsOfLaunch, SNAP_FOLDER } from "./machine-facts.js";
 

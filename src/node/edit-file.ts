@@ -1,6 +1,9 @@
-import { type Editor, typedEditor } from "../change/index.js";
-import { asFilePath, FILE_SHAPE, type FileOptions, Settings, unifiedDiff } from "../host/index.js";
-import { checkArgument, checked, decode, FUNCTION, SWITCH, TEXT } from "../text/index.js";
+import { type Editor, typedEditor } from "../change/edit/editor.js";
+import { FILE_SHAPE, type FileOptions, Settings } from "../host/find/settings.js";
+import { asFilePath } from "../host/read-file.js";
+import { unifiedDiff } from "../host/write/unified-diff.js";
+import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
+import { decode } from "../text/source.js";
 import { runEdits } from "./run-edits.js";
 
 export interface EditFileOptions extends FileOptions {

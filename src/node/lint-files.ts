@@ -1,41 +1,34 @@
-import { findRelease } from "../catalog/index.js";
-import { type FixResult, fix } from "../change/index.js";
-import { type Holder, holderFormatOf, lintHolder } from "../embedded/index.js";
-import type { Changed, CommonFlags, FileChange, FileOptions, FileSetup, GivenRoot } from "../host/index.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { type FixResult, fix } from "../change/fix/fix.js";
+import type { Holder } from "../embedded/embedded.js";
+import { holderFormatOf } from "../embedded/holder-format.js";
+import { lintHolder } from "../embedded/lint-holder.js";
+import { discover } from "../host/find/discover.js";
+import { holderIn } from "../host/find/holders.js";
 import {
-  about,
-  asFilePath,
-  changeFiles,
-  discover,
-  displayName,
+  type CommonFlags,
   FILE_SHAPE,
-  holderIn,
+  type FileOptions,
+  type FileSetup,
   INSTALLED,
-  isFile,
-  openArchiveIfAny,
-  readLocated,
   Settings,
-  STDIN,
-  withForwardSlashes,
-} from "../host/index.js";
-import type { Context, FileFailure, FileReport, LintResult } from "../lint/index.js";
-import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/index.js";
-import type { Document } from "../model/index.js";
-import {
-  badOption,
-  CupsconfError,
-  checkArgument,
-  checked,
-  decode,
-  LineIndex,
-  obtain,
-  plural,
-  RECORD,
-  SWITCH,
-  TEXT,
-  TEXTS,
-  unique,
-} from "../text/index.js";
+} from "../host/find/settings.js";
+import { withForwardSlashes } from "../host/paths.js";
+import { asFilePath, displayName, isFile, readLocated, STDIN } from "../host/read-file.js";
+import { type GivenRoot, openArchiveIfAny } from "../host/roots/given-root.js";
+import { about } from "../host/system.js";
+import { type Changed, changeFiles, type FileChange } from "../host/write/change-files.js";
+import type { LintResult } from "../lint/diagnostic.js";
+import type { Context } from "../lint/engine/context.js";
+import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/lint.js";
+import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
+import type { Document } from "../model/document.js";
+import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../text/arguments.js";
+import { obtain, unique } from "../text/collections.js";
+import { badOption, CupsconfError } from "../text/error.js";
+import { LineIndex } from "../text/positions.js";
+import { decode } from "../text/source.js";
+import { plural } from "../text/words.js";
 import { Baseline } from "./baseline.js";
 
 export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {

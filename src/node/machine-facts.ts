@@ -1,19 +1,15 @@
 // What doctor says of a machine besides its findings.
 
-import { baseName } from "../catalog/index.js";
-import type { Installation, Root } from "../machine/index.js";
-import {
-  exists,
-  lastIn,
-  membersOf,
-  parentOf,
-  pathToUse,
-  readAccounts,
-  STARTED_CONTAINER,
-  textAt,
-} from "../machine/index.js";
-import type { AccessTable } from "../survey/index.js";
-import { clip, commandLine, decode, listOf, printable, quote, unique } from "../text/index.js";
+import { baseName } from "../catalog/file-names.js";
+import { membersOf, readAccounts } from "../machine/accounts.js";
+import type { Installation } from "../machine/installation.js";
+import { STARTED_CONTAINER } from "../machine/missing-config.js";
+import { exists, parentOf, pathToUse, type Root, textAt } from "../machine/root.js";
+import { lastIn } from "../machine/units.js";
+import type { AccessTable } from "../survey/overview/access-table.js";
+import { unique } from "../text/collections.js";
+import { decode } from "../text/source.js";
+import { clip, commandLine, listOf, printable, quote } from "../text/words.js";
 
 export const SNAP_FOLDER = "/var/snap/cups/common/etc/cups";
 

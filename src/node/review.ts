@@ -1,10 +1,14 @@
 // What the configs of a repository allow now, and did not at a commit.
 
-import { toProbe } from "../access/index.js";
-import { compareModels, type DiffReport, type Pair } from "../diff/index.js";
-import { about, type ChangedConfig, type Version } from "../host/index.js";
-import { isFragment, isTemplate, kindOf, loadModel, type Model } from "../model/index.js";
-import { decode } from "../text/index.js";
+import { toProbe } from "../access/request/request.js";
+import { compareModels, type DiffReport } from "../diff/diff.js";
+import type { Pair } from "../diff/pair.js";
+import type { ChangedConfig, Version } from "../host/find/changed-configs.js";
+import { about } from "../host/system.js";
+import { loadModel } from "../model/load/load.js";
+import { isFragment, isTemplate, kindOf } from "../model/load/read-options.js";
+import type { Model } from "../model/model.js";
+import { decode } from "../text/source.js";
 
 export interface Reviewed {
   path: string;

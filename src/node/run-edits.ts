@@ -1,15 +1,14 @@
-import {
-  refuseBadBase,
-  refuseFragmentAsFile,
-  refuseNewlyUnmet,
-  refuseWidening,
-  UntypedEditor,
-} from "../change/index.js";
-import { Draft, type EditOptions } from "../edit/index.js";
-import type { Changed, ChangeRequest, FileSetup, Settings } from "../host/index.js";
-import { about, changeFiles, displayName } from "../host/index.js";
-import type { Model } from "../model/index.js";
-import { encode } from "../text/index.js";
+import { UntypedEditor } from "../change/edit/untyped-editor.js";
+import { refuseNewlyUnmet, refuseWidening } from "../change/gate.js";
+import { refuseBadBase, refuseFragmentAsFile } from "../change/merge/base.js";
+import type { EditOptions } from "../edit/checked-edit.js";
+import { Draft } from "../edit/draft.js";
+import type { FileSetup, Settings } from "../host/find/settings.js";
+import { displayName } from "../host/read-file.js";
+import { about } from "../host/system.js";
+import { type Changed, type ChangeRequest, changeFiles } from "../host/write/change-files.js";
+import type { Model } from "../model/model.js";
+import { encode } from "../text/source.js";
 
 export interface RunFlags extends Pick<ChangeRequest, "dryRun" | "backup">, Pick<EditOptions, "widen"> {
   /** The edits start from this, and the file need not exist. */

@@ -1,4 +1,5 @@
-import { blockKind, type Lexeme, type NodeFactory } from "../../grammar/index.js";
+import { blockKind } from "../../grammar/block-kinds.js";
+import type { Lexeme, NodeFactory } from "../../grammar/node-factory.js";
 import { PLACEHOLDER_MARK } from "./template.js";
 import type { Block, Directive, Line, Node, Tag, Token } from "./tree.js";
 

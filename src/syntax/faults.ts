@@ -1,5 +1,5 @@
-import { type BlockKind, blockKind } from "../../grammar/index.js";
-import { LIMITS, limitExceeded } from "../text/index.js";
+import { type BlockKind, blockKind } from "../../grammar/block-kinds.js";
+import { LIMITS, limitExceeded } from "../text/limits.js";
 import { type Block, isClosing, type Node, type Tag } from "./tree.js";
 
 /** A break in the block structure, at the tag that causes it. */

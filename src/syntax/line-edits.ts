@@ -1,4 +1,5 @@
-import { insert, printable, replace, type TextEdit, wrapped } from "../text/index.js";
+import { insert, replace, type TextEdit } from "../text/edit.js";
+import { printable, wrapped } from "../text/words.js";
 import { readSuppression } from "./suppression.js";
 import { contentOf, indentOf, type Line } from "./tree.js";
 

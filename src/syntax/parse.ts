@@ -1,5 +1,6 @@
-import { ConfigParser } from "../../grammar/index.js";
-import { checkSize, type Decoded } from "../text/index.js";
+import { ConfigParser } from "../../grammar/parser.js";
+import { checkSize } from "../text/limits.js";
+import type { Decoded } from "../text/source.js";
 import { NodeBuilder, type TreeNodes } from "./builder.js";
 import { maskMarkup } from "./template.js";
 import type { Tree } from "./tree.js";

@@ -1,4 +1,4 @@
-import type { Span } from "../text/index.js";
+import type { Span } from "../text/edit.js";
 
 export const PLACEHOLDER_MARK = "\ue000";
 const CONTROL_MARK = "\ue001";

@@ -1,5 +1,6 @@
-import type { BlockKind } from "../../grammar/index.js";
-import type { Encoding, Span } from "../text/index.js";
+import type { BlockKind } from "../../grammar/block-kinds.js";
+import type { Span } from "../text/edit.js";
+import type { Encoding } from "../text/source.js";
 import type { TypedValue } from "./typed-value.js";
 
 // What is readonly here describes the text as it was parsed: printing goes by the other fields alone.

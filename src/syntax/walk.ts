@@ -1,4 +1,4 @@
-import { checkArgument, isRecord } from "../text/index.js";
+import { checkArgument, isRecord } from "../text/arguments.js";
 import type { Block, Node, Tree } from "./tree.js";
 
 export interface Visit {

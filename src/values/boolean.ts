@@ -1,4 +1,4 @@
-import { fold, quote } from "../text/index.js";
+import { fold, quote } from "../text/words.js";
 import { atoi } from "./integer.js";
 import { accepted, misread, type Read, rejected, type Value } from "./value.js";
 

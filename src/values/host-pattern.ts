@@ -1,4 +1,4 @@
-import { fold, type Word } from "../text/index.js";
+import { fold, type Word } from "../text/words.js";
 import { formatNetwork, type Network, networkKey } from "./address.js";
 
 export type HostMeaning =

@@ -1,5 +1,5 @@
-import type { Traits } from "../catalog/index.js";
-import { clip, fold, nearest, quote, wordsOf } from "../text/index.js";
+import type { Traits } from "../catalog/releases/history.js";
+import { clip, fold, nearest, quote, wordsOf } from "../text/words.js";
 import { ALL_BITS, formatNetwork, type Network, parseAddress, parseNetwork } from "./address.js";
 import type { HostMeaning, HostPattern } from "./host-pattern.js";
 import { scanNetwork, scanOctets } from "./netmask.js";

@@ -1,5 +1,5 @@
-import type { Traits } from "../catalog/index.js";
-import { fold, quote } from "../text/index.js";
+import type { Traits } from "../catalog/releases/history.js";
+import { fold, quote } from "../text/words.js";
 import { accepted, misread, type Read, rejected, type Value } from "./value.js";
 
 export const INT_MAX = 2147483647;

@@ -1,5 +1,6 @@
-import { absenceOf, type Definition, type Release } from "../catalog/index.js";
-import { fold, listOf, nearest, quote, wordsOf } from "../text/index.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import { absenceOf, type Release } from "../catalog/releases/releases.js";
+import { fold, listOf, nearest, quote, wordsOf } from "../text/words.js";
 import { accepted, type Issue, misread, type Read, rejected, type Value } from "./value.js";
 
 /** Words that people carry over from other programs and from the man page, with keywords that may be meant. */

@@ -1,5 +1,5 @@
-import type { Listener } from "../syntax/index.js";
-import { fold, quote } from "../text/index.js";
+import type { Listener } from "../syntax/typed-value.js";
+import { fold, quote } from "../text/words.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "./address.js";
 import { atoi } from "./integer.js";
 import { accepted, misread, type Read, rejected, type Value } from "./value.js";

@@ -1,4 +1,4 @@
-import type { Traits } from "../catalog/index.js";
+import type { Traits } from "../catalog/releases/history.js";
 import type { Network } from "./address.js";
 import { atoi } from "./integer.js";
 

@@ -1,5 +1,7 @@
-import type { Definition, Release } from "../catalog/index.js";
-import { clip, fold, unique } from "../text/index.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import type { Release } from "../catalog/releases/releases.js";
+import { unique } from "../text/collections.js";
+import { clip, fold } from "../text/words.js";
 import { describeHost, hostKey } from "./host-pattern.js";
 import { INT_MAX, writeMode } from "./integer.js";
 import { describeListener } from "./listener.js";

@@ -1,4 +1,5 @@
-import { type Definition, FACTS, type Release } from "../catalog/index.js";
+import { type Definition, FACTS } from "../catalog/directives/definitions.js";
+import type { Release } from "../catalog/releases/releases.js";
 import { readBoolean, readDevicePattern } from "./boolean.js";
 import { readHosts } from "./hosts.js";
 import { readInteger, readLenientInteger, readMode, readNiceness, readSize } from "./integer.js";

@@ -1,5 +1,5 @@
-import type { Requirement } from "../syntax/index.js";
-import { fold, nearest, quote, type Word, wordsOf } from "../text/index.js";
+import type { Requirement } from "../syntax/typed-value.js";
+import { fold, nearest, quote, type Word, wordsOf } from "../text/words.js";
 import { type Issue, type Read, rejected } from "./value.js";
 
 const TYPES = ["valid-user", "user", "group"] as const;

@@ -1,5 +1,6 @@
-import type { Definition, Traits } from "../catalog/index.js";
-import { fold, listOf, quote, type Word, wordsOf } from "../text/index.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import type { Traits } from "../catalog/releases/history.js";
+import { fold, listOf, quote, type Word, wordsOf } from "../text/words.js";
 import { guessKeyword } from "./keyword.js";
 import { requireWords, unquote } from "./require.js";
 import { accepted, type Issue, misread, type Read, rejected, type Value } from "./value.js";

@@ -1,4 +1,4 @@
-import { fold, plural, quote } from "../text/index.js";
+import { fold, plural, quote } from "../text/words.js";
 import { booleanWord } from "./boolean.js";
 import { INT_MAX } from "./integer.js";
 import { accepted, misread, type Read, rejected, type Value } from "./value.js";

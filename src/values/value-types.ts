@@ -1,4 +1,4 @@
-import type { DirectiveFacts } from "../catalog/index.js";
+import type { DirectiveFacts } from "../catalog/directives/definitions.js";
 
 export type DirectiveName = keyof DirectiveFacts;
 

@@ -1,5 +1,5 @@
-import type { SimpleValue } from "../syntax/index.js";
-import type { Span } from "../text/index.js";
+import type { SimpleValue } from "../syntax/typed-value.js";
+import type { Span } from "../text/edit.js";
 import type { HostPattern } from "./host-pattern.js";
 
 export type Value = SimpleValue | { kind: "hosts"; value: HostPattern[] };

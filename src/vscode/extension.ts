@@ -9,8 +9,8 @@ import {
   workspace,
 } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node.js";
-import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "../lsp/index.js";
-import { messageOf } from "../text/index.js";
+import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "../lsp/protocol.js";
+import { messageOf } from "../text/error.js";
 
 const LANGUAGE = "cupsd";
 const OUR_JSON = "**/{*.cupsd,*.cups-files,cupsd.conf,cups-files.conf}.{json,jsonc}";

@@ -12,7 +12,7 @@ import {
   lineNumbers,
   type Tooltip,
 } from "@codemirror/view";
-import { editBetween } from "../text/index.js";
+import { editBetween } from "../text/edit.js";
 import { ask } from "./ask.js";
 import { element } from "./dom.js";
 import { highlighting } from "./highlighting.js";

@@ -1,4 +1,4 @@
-import { printable } from "../text/index.js";
+import { printable } from "../text/words.js";
 
 export type Child = globalThis.Node | string | false | undefined;
 

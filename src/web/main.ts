@@ -1,6 +1,7 @@
-import { type AccessRequest, ANY_INTERFACE } from "../access/index.js";
-import { GUARDS, operationName, SERVED_METHODS } from "../catalog/index.js";
-import { LIMITS } from "../text/index.js";
+import { type AccessRequest, ANY_INTERFACE } from "../access/request/request.js";
+import { GUARDS } from "../catalog/operations/guards.js";
+import { operationName, SERVED_METHODS } from "../catalog/operations/operations.js";
+import { LIMITS } from "../text/limits.js";
 import { ask } from "./ask.js";
 import { byId, download, fill, onOneClick } from "./dom.js";
 import { Workbench } from "./workbench.js";

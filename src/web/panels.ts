@@ -1,8 +1,8 @@
-import type { AccessRequest } from "../access/index.js";
-import type { Remedy, Step } from "../cure/index.js";
-import type { Severity } from "../lint/index.js";
-import { shellCommand } from "../text/index.js";
-import { meaningOf, NOT_KNOWN } from "../why/index.js";
+import type { AccessRequest } from "../access/request/request.js";
+import type { Remedy, Step } from "../cure/step.js";
+import type { Severity } from "../lint/diagnostic.js";
+import { shellCommand } from "../text/words.js";
+import { meaningOf, NOT_KNOWN } from "../why/answer-text.js";
 import { button, byId, type Child, element, fill, refill } from "./dom.js";
 import type {
   AnswerView,

@@ -1,11 +1,12 @@
-import type { AccessRequest } from "../access/index.js";
-import type { Switches } from "../change/index.js";
-import type { Goal, Remedy } from "../cure/index.js";
-import type { Explanation } from "../explain/index.js";
-import type { Diagnostic } from "../lint/index.js";
-import type { Column } from "../survey/index.js";
-import type { Span } from "../text/index.js";
-import type { Answer, LikelyCause } from "../why/index.js";
+import type { AccessRequest } from "../access/request/request.js";
+import type { Switches } from "../change/edit/switches/switches.js";
+import type { Goal } from "../cure/goal.js";
+import type { Remedy } from "../cure/step.js";
+import type { Explanation } from "../explain/explanation.js";
+import type { Diagnostic } from "../lint/diagnostic.js";
+import type { Column } from "../survey/overview/access-table.js";
+import type { Span } from "../text/edit.js";
+import type { Answer, LikelyCause } from "../why/answer.js";
 
 // What the worker tells the page. All of it is plain text, and is shown as such.
 

@@ -1,6 +1,8 @@
-import type { AccessRequest } from "../access/index.js";
-import type { PageData } from "../assist/index.js";
-import { messageOf, type Source, unique } from "../text/index.js";
+import type { AccessRequest } from "../access/request/request.js";
+import type { PageData } from "../assist/page-data.js";
+import { unique } from "../text/collections.js";
+import { messageOf } from "../text/error.js";
+import type { Source } from "../text/source.js";
 import { ask } from "./ask.js";
 import { ConfigEditor } from "./config-editor.js";
 import { byId, download, element, fill } from "./dom.js";

@@ -1,4 +1,4 @@
-import { plural } from "../text/index.js";
+import { plural } from "../text/words.js";
 import type { Answer, LikelyCause, WhyResult } from "./answer.js";
 
 export const NOT_KNOWN = "cupsconf does not know this message. cupsconf doctor checks the server itself.";

@@ -1,4 +1,4 @@
-import type { MessageKind } from "../catalog/index.js";
+import type { MessageKind } from "../catalog/messages/message.js";
 
 export interface LikelyCause {
   text: string;

@@ -1,12 +1,26 @@
-import { type AccessRequest, type Client, listenerFor, type Server, toTaskRequest } from "../access/index.js";
-import { type Cause, FACTS, isAdministration, type Parts, type TaskName } from "../catalog/index.js";
-import { editCommandLine } from "../cure/index.js";
-import { Draft, type Edit, tryEdit } from "../edit/index.js";
-import { type Explanation, explainOn } from "../explain/index.js";
-import { type Diagnostic, isMachineRule } from "../lint/index.js";
-import { effectiveValue, entriesFor } from "../model/index.js";
-import { ANONYMOUS, allClientClasses, tableOfTask, targetsOpenTo, withStandIns } from "../survey/index.js";
-import { CupsconfError, clip, shellCommand } from "../text/index.js";
+import type { AccessRequest, Client } from "../access/request/request.js";
+import { listenerFor } from "../access/server/listeners.js";
+import type { Server } from "../access/server/server.js";
+import { toTaskRequest } from "../access/task/task-requests.js";
+import { FACTS } from "../catalog/directives/definitions.js";
+import type { Cause } from "../catalog/messages/message.js";
+import { isAdministration, type Parts } from "../catalog/messages/recognise.js";
+import type { TaskName } from "../catalog/operations/guards.js";
+import { editCommandLine } from "../cure/words.js";
+import { type Edit, tryEdit } from "../edit/checked-edit.js";
+import { Draft } from "../edit/draft.js";
+import { explainOn } from "../explain/explain.js";
+import type { Explanation } from "../explain/explanation.js";
+import type { Diagnostic } from "../lint/diagnostic.js";
+import { isMachineRule } from "../lint/rule-name.js";
+import { effectiveValue, entriesFor } from "../model/settings/effective.js";
+import { allClientClasses } from "../survey/classes/all-clients.js";
+import { ANONYMOUS } from "../survey/classes/identity-classes.js";
+import { targetsOpenTo } from "../survey/table/requests.js";
+import { withStandIns } from "../survey/table/stand-ins.js";
+import { tableOfTask } from "../survey/table/tables.js";
+import { CupsconfError } from "../text/error.js";
+import { clip, shellCommand } from "../text/words.js";
 import type { LikelyCause } from "./answer.js";
 
 /** The server that a message is held against. */

@@ -1,8 +1,13 @@
-import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/index.js";
-import type { Cause, MessageKind, Tally } from "../catalog/index.js";
-import { causesOf, fillCommand, fillText, findDirective, findRelease, LogTally, logLinesIn } from "../catalog/index.js";
-import { type LintOptions, lint, lintDecoded } from "../lint/index.js";
-import { badOption, checked, decode, SOURCE, type Source } from "../text/index.js";
+import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../access/server/load-server.js";
+import { findDirective } from "../catalog/directives/definitions.js";
+import { LogTally, logLinesIn, type Tally } from "../catalog/messages/log-tally.js";
+import type { Cause, MessageKind } from "../catalog/messages/message.js";
+import { causesOf, fillCommand, fillText } from "../catalog/messages/wording.js";
+import { findRelease } from "../catalog/releases/releases.js";
+import { type LintOptions, lint, lintDecoded } from "../lint/lint.js";
+import { checked, SOURCE } from "../text/arguments.js";
+import { badOption } from "../text/error.js";
+import { decode, type Source } from "../text/source.js";
 import type { Answer, LikelyCause, WhyResult } from "./answer.js";
 import { causesIn, type Evidence, isInConfig, replay, stoppingLine, type Weighed, weigh } from "./evidence.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { accessTable, edit, explain } from "../../src/index.js";
-import { loadModel } from "../../src/model/index.js";
+import { loadModel } from "../../src/model/load/load.js";
 import { lines } from "../support/findings.js";
 import { accessConfig, MACHINE, OFFICE, request } from "../support/generators.js";
 import { runs } from "../support/needs.js";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { edit, exportJson, importJson, lint, migrate } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export/export-jsonc.js";
-import { applyEdits } from "../../src/text/index.js";
+import { applyEdits } from "../../src/text/edit.js";
 import { lines } from "../support/findings.js";
 import { pick } from "../support/generators.js";
 import { runs } from "../support/needs.js";

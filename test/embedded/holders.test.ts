@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { holderFormatOf, lintHolder, readHolder } from "../../src/embedded/index.js";
+import { holderFormatOf } from "../../src/embedded/holder-format.js";
+import { lintHolder } from "../../src/embedded/lint-holder.js";
+import { readHolder } from "../../src/embedded/read-holder.js";
 import { lines } from "../support/findings.js";
 
 const read = (fileName, text) =>

@@ -1,4 +1,4 @@
-import type { HostTerm, Terms } from "../../model/index.js";
+import type { HostTerm, Terms } from "../../model/model.js";
 import type { Client } from "../request/request.js";
 import { hostIndex, matchClient } from "../server/host-index.js";
 import type { Server } from "../server/server.js";

@@ -1,6 +1,7 @@
-import { effectiveValue, type Section } from "../../model/index.js";
-import { fold } from "../../text/index.js";
-import { parseAddress } from "../../values/index.js";
+import type { Section } from "../../model/model.js";
+import { effectiveValue } from "../../model/settings/effective.js";
+import { fold } from "../../text/words.js";
+import { parseAddress } from "../../values/address.js";
 import type { Server } from "../server/server.js";
 import type { Ask } from "./verdict.js";
 

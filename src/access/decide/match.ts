@@ -1,8 +1,8 @@
 // What cupsd finds for a request before it looks at who sends it.
 
-import { formFor, type WebForm } from "../../catalog/index.js";
-import type { Terms } from "../../model/index.js";
-import { derive } from "../../text/index.js";
+import { formFor, type WebForm } from "../../catalog/operations/web-forms.js";
+import type { Terms } from "../../model/model.js";
+import { derive } from "../../text/collections.js";
 import type { Action } from "../request/request.js";
 import { isServable, separateUri, type Uri } from "../request/request-path.js";
 import { limitFor, queueNameOf, type Server } from "../server/server.js";

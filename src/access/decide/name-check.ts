@@ -1,5 +1,7 @@
-import { type NameTerm, stripsUserDomain, type Terms } from "../../model/index.js";
-import { derive, fold, obtain } from "../../text/index.js";
+import type { NameTerm, Terms } from "../../model/model.js";
+import { stripsUserDomain } from "../../model/settings/effective.js";
+import { derive, obtain } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import type { Identity } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import type { Ask } from "./verdict.js";

@@ -1,6 +1,7 @@
-import { handlerOf } from "../../catalog/index.js";
-import { effectiveValue, isShared, type Queue, stripsUserDomain } from "../../model/index.js";
-import { fold } from "../../text/index.js";
+import { handlerOf } from "../../catalog/operations/guards.js";
+import { isShared, type Queue } from "../../model/queues.js";
+import { effectiveValue, stripsUserDomain } from "../../model/settings/effective.js";
+import { fold } from "../../text/words.js";
 import type { Action, Probe } from "../request/request.js";
 import { queueFor, queueNameOf, type Server } from "../server/server.js";
 import type { Ask, QueueRefusal } from "./verdict.js";

@@ -1,5 +1,7 @@
-import { CONFIG_PATH, handlerOf } from "../../catalog/index.js";
-import { effectiveValue, type Terms } from "../../model/index.js";
+import { handlerOf } from "../../catalog/operations/guards.js";
+import { CONFIG_PATH } from "../../catalog/operations/operations.js";
+import type { Terms } from "../../model/model.js";
+import { effectiveValue } from "../../model/settings/effective.js";
 import type { Probe } from "../request/request.js";
 import { asksForUser, defaultTypeOf, type Server } from "../server/server.js";
 import { checkAddress, findHostTerm } from "./address-check.js";

@@ -1,4 +1,4 @@
-import { type NonEmpty, unique } from "../../text/index.js";
+import { type NonEmpty, unique } from "../../text/collections.js";
 import type { Ask, Unknown } from "./verdict.js";
 
 type Answers = Map<string, boolean>;

@@ -1,4 +1,4 @@
-import type { Entry, HostTerm, NameTerm, Terms } from "../../model/index.js";
+import type { Entry, HostTerm, NameTerm, Terms } from "../../model/model.js";
 import type { Probe } from "../request/request.js";
 
 export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host", "unknown"] as const;

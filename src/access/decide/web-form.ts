@@ -1,6 +1,7 @@
-import { formsSending, type WebForm } from "../../catalog/index.js";
-import { effectiveValue, type Terms } from "../../model/index.js";
-import { numbering, uniqueBy } from "../../text/index.js";
+import { formsSending, type WebForm } from "../../catalog/operations/web-forms.js";
+import type { Terms } from "../../model/model.js";
+import { effectiveValue } from "../../model/settings/effective.js";
+import { numbering, uniqueBy } from "../../text/collections.js";
 import { type Action, type Client, THIS_MACHINE } from "../request/request.js";
 import { pathsOf } from "../server/location-index.js";
 import type { Server } from "../server/server.js";

@@ -1,5 +1,5 @@
-import type { Traits } from "../../catalog/index.js";
-import { decode, type Encoding, toBytes } from "../../text/index.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import { decode, type Encoding, toBytes } from "../../text/source.js";
 
 export const DESTINATION = /^\/(?:printers|classes)\//;
 

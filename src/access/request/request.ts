@@ -1,8 +1,16 @@
-import type { HttpMethod, TaskName } from "../../catalog/index.js";
-import { findOperation, formFor, HTTP_METHODS, OPERATIONS, operationName, TASK_NAMES } from "../../catalog/index.js";
-import type { Shape } from "../../text/index.js";
-import { badOption, didYouMean, fold, listOf, nearest, oneOf, quote, SWITCH, TEXT, TEXTS } from "../../text/index.js";
-import { type Address, formatAddress, isLoopback, parseAddress } from "../../values/index.js";
+import { TASK_NAMES, type TaskName } from "../../catalog/operations/guards.js";
+import {
+  findOperation,
+  HTTP_METHODS,
+  type HttpMethod,
+  OPERATIONS,
+  operationName,
+} from "../../catalog/operations/operations.js";
+import { formFor } from "../../catalog/operations/web-forms.js";
+import { oneOf, type Shape, SWITCH, TEXT, TEXTS } from "../../text/arguments.js";
+import { badOption } from "../../text/error.js";
+import { didYouMean, fold, listOf, nearest, quote } from "../../text/words.js";
+import { type Address, formatAddress, isLoopback, parseAddress } from "../../values/address.js";
 
 export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
 export type AuthScheme = (typeof AUTH_SCHEMES)[number];

@@ -1,5 +1,6 @@
-import { badOption, fold } from "../../text/index.js";
-import { formatAddress, isLoopback, parseAddress } from "../../values/index.js";
+import { badOption } from "../../text/error.js";
+import { fold } from "../../text/words.js";
+import { formatAddress, isLoopback, parseAddress } from "../../values/address.js";
 import type { AccessRequest } from "./request.js";
 
 const PORTS: Readonly<Record<string, number>> = { "http:": 80, "https:": 443, "ipp:": 631, "ipps:": 631 };

@@ -1,6 +1,8 @@
-import type { HostTerm } from "../../model/index.js";
-import { derive, fold, obtain } from "../../text/index.js";
-import { endingIn, familyOf, type HostMeaning, type Network } from "../../values/index.js";
+import type { HostTerm } from "../../model/model.js";
+import { derive, obtain } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
+import { endingIn, familyOf, type Network } from "../../values/address.js";
+import type { HostMeaning } from "../../values/host-pattern.js";
 import type { Client } from "../request/request.js";
 import { looksPointToPoint } from "./interfaces.js";
 import type { Server } from "./server.js";

@@ -1,14 +1,16 @@
-import { badOption, quote } from "../../text/index.js";
-import type { Endpoint, Network } from "../../values/index.js";
+import { badOption } from "../../text/error.js";
+import { quote } from "../../text/words.js";
 import {
   ALL_BITS,
   familyOf,
   formatAddress,
   isLoopback,
   isWithin,
+  type Network,
   parseAddress,
   parseNetwork,
-} from "../../values/index.js";
+} from "../../values/address.js";
+import type { Endpoint } from "../../values/listener.js";
 
 export interface Interface {
   name: string;

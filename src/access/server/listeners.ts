@@ -1,6 +1,6 @@
-import type { ListenerSocket } from "../../model/index.js";
-import { append, derive } from "../../text/index.js";
-import { isWithin } from "../../values/index.js";
+import type { ListenerSocket } from "../../model/model.js";
+import { append, derive } from "../../text/collections.js";
+import { isWithin } from "../../values/address.js";
 import type { Client, Destination } from "../request/request.js";
 import type { Server } from "./server.js";
 

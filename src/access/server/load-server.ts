@@ -1,5 +1,10 @@
-import { loadModel, type Machine, type QueueFiles, queuesIn, READ_SHAPE, type ReadOptions } from "../../model/index.js";
-import { badOption, type Shape, SOURCE, type Source, TEXT, TEXTS } from "../../text/index.js";
+import { loadModel } from "../../model/load/load.js";
+import { READ_SHAPE, type ReadOptions } from "../../model/load/read-options.js";
+import type { Machine, QueueFiles } from "../../model/model.js";
+import { queuesIn } from "../../model/queues.js";
+import { type Shape, SOURCE, TEXT, TEXTS } from "../../text/arguments.js";
+import { badOption } from "../../text/error.js";
+import type { Source } from "../../text/source.js";
 import { type Server, serverOf } from "./server.js";
 
 export type AccessOptions = ReadOptions & Machine & QueueFiles;

@@ -1,6 +1,9 @@
-import type { HttpMethod, Traits } from "../../catalog/index.js";
-import { ALL_METHODS, type Location, type Model, methodMask, type Terms } from "../../model/index.js";
-import { derive, fold, groupBy, obtain, unique } from "../../text/index.js";
+import type { HttpMethod } from "../../catalog/operations/operations.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import type { Location, Model, Terms } from "../../model/model.js";
+import { ALL_METHODS, methodMask } from "../../model/read/location-block.js";
+import { derive, groupBy, obtain, unique } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { asBytes, comparedPath, DESTINATION, escapePath, isServable } from "../request/request-path.js";
 
 /** A Location's path as the bytes that cupsd holds. */

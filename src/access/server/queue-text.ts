@@ -1,5 +1,5 @@
-import type { Queue } from "../../model/index.js";
-import { clip, listOf } from "../../text/index.js";
+import type { Queue } from "../../model/queues.js";
+import { clip, listOf } from "../../text/words.js";
 
 export function describeUsers({ users, deniesUsers }: Queue): string {
   if (users.length === 0) return "anybody";

@@ -1,19 +1,15 @@
-import { ANY_OPERATION, handlerOf, type Traits } from "../../catalog/index.js";
-import type { Binding, HostTerm, Model, Policy, Queue, Queues, Terms } from "../../model/index.js";
-import {
-  bind,
-  bindingOf,
-  defaultPolicyOf,
-  effectiveValue,
-  entriesFor,
-  listedNames,
-  type Machine,
-  ownPolicyOf,
-  queuesIn,
-  systemGroupsOf,
-} from "../../model/index.js";
-import { badOption, type Deriving, derive, fold, unlessRefused } from "../../text/index.js";
-import { networkOf, parseAddress } from "../../values/index.js";
+import { handlerOf } from "../../catalog/operations/guards.js";
+import { ANY_OPERATION } from "../../catalog/operations/operations.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import type { HostTerm, Machine, Model, Policy, Terms } from "../../model/model.js";
+import { ownPolicyOf, type Queue, type Queues, queuesIn } from "../../model/queues.js";
+import { defaultPolicyOf } from "../../model/read/default-policy.js";
+import { type Binding, bind, bindingOf } from "../../model/settings/binding.js";
+import { effectiveValue, entriesFor, listedNames, systemGroupsOf } from "../../model/settings/effective.js";
+import { type Deriving, derive } from "../../text/collections.js";
+import { badOption, unlessRefused } from "../../text/error.js";
+import { fold } from "../../text/words.js";
+import { networkOf, parseAddress } from "../../values/address.js";
 import type { Ask } from "../decide/verdict.js";
 import type { Action } from "../request/request.js";
 import { fromBytes, separateUri } from "../request/request-path.js";

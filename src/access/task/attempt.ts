@@ -1,6 +1,8 @@
-import { CONFIG_PATH, findDirective, operationName, QUEUE_PATH, TASKS, type TaskRequest } from "../../catalog/index.js";
-import { effectiveValue } from "../../model/index.js";
-import { clip } from "../../text/index.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import { CONFIG_PATH, operationName } from "../../catalog/operations/operations.js";
+import { QUEUE_PATH, TASKS, type TaskRequest } from "../../catalog/operations/tasks.js";
+import { effectiveValue } from "../../model/settings/effective.js";
+import { clip } from "../../text/words.js";
 import { matchOf } from "../decide/match.js";
 import { nameIndex } from "../decide/name-check.js";
 import { claimedName, createsJob } from "../decide/queue-check.js";

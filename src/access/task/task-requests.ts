@@ -1,7 +1,10 @@
-import type { TaskName, TaskRequest } from "../../catalog/index.js";
-import { findOperation, QUEUE_PATH, readTaskName, TASKS, taskCalled } from "../../catalog/index.js";
-import type { Queue } from "../../model/index.js";
-import { badOption, derive, fold } from "../../text/index.js";
+import type { TaskName } from "../../catalog/operations/guards.js";
+import { findOperation } from "../../catalog/operations/operations.js";
+import { QUEUE_PATH, readTaskName, TASKS, type TaskRequest, taskCalled } from "../../catalog/operations/tasks.js";
+import type { Queue } from "../../model/queues.js";
+import { derive } from "../../text/collections.js";
+import { badOption } from "../../text/error.js";
+import { fold } from "../../text/words.js";
 import { type AccessRequest, type Action, type Identity, type Probe, toProbe, toRequest } from "../request/request.js";
 import { asBytes, escapePath } from "../request/request-path.js";
 import { assuming, queueNameOf, type Server } from "../server/server.js";

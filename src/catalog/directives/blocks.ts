@@ -1,4 +1,4 @@
-import type { BlockKind } from "../../../grammar/index.js";
+import type { BlockKind } from "../../../grammar/block-kinds.js";
 import type { Place } from "./facts.js";
 
 export const BLOCKS: Readonly<Record<BlockKind, { places: readonly Place[]; doc: string }>> = {

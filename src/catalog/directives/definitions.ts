@@ -1,4 +1,5 @@
-import { fold, obtain } from "../../text/index.js";
+import { obtain } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { findRelease, hasReached, livesIn, type Release } from "../releases/releases.js";
 import { ACCESS } from "./access.js";
 import type { Facts, FactTable, FileKind, Place } from "./facts.js";

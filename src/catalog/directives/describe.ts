@@ -1,4 +1,5 @@
-import { listOf, nearest, obtain } from "../../text/index.js";
+import { obtain } from "../../text/collections.js";
+import { listOf, nearest } from "../../text/words.js";
 import { absenceOf, type Release } from "../releases/releases.js";
 import { allDirectives, type Definition } from "./definitions.js";
 

@@ -1,4 +1,4 @@
-import { clip, sentenceCase, shellCommand } from "../../text/index.js";
+import { clip, sentenceCase, shellCommand } from "../../text/words.js";
 import type { Cause } from "./message.js";
 import { CAUSES_BY_REASON } from "./reasons.js";
 import type { Parts, Recognised } from "./recognise.js";

@@ -1,4 +1,4 @@
-import { fold } from "../../text/index.js";
+import { fold } from "../../text/words.js";
 import type { Lifetime } from "../directives/facts.js";
 import { livesIn, type Release } from "../releases/releases.js";
 import { OPERATION_NAMES } from "./operation-names.js";

@@ -1,4 +1,5 @@
-import { badOption, didYouMean, fold, listOf, nearest, quote } from "../../text/index.js";
+import { badOption } from "../../text/error.js";
+import { didYouMean, fold, listOf, nearest, quote } from "../../text/words.js";
 import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 

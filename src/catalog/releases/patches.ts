@@ -1,4 +1,4 @@
-import { mapValues } from "../../text/index.js";
+import { mapValues } from "../../text/collections.js";
 import type { Facts } from "../directives/facts.js";
 import { NETWORK } from "../directives/network.js";
 import { STRICT_PARSER, type Traits } from "./history.js";

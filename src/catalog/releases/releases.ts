@@ -1,4 +1,6 @@
-import { badOption, didYouMean, nearest, obtain, quote, unique } from "../../text/index.js";
+import { obtain, unique } from "../../text/collections.js";
+import { badOption } from "../../text/error.js";
+import { didYouMean, nearest, quote } from "../../text/words.js";
 import type { Lifetime } from "../directives/facts.js";
 import { BUILDS, TOO_OLD } from "./builds.js";
 import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";

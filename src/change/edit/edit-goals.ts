@@ -1,26 +1,27 @@
 // An edit of who may pass has an evident purpose. This states it as goals.
 
-import type { Action, Server } from "../../access/index.js";
-import {
-  asBytes,
-  escapePath,
-  hostIndex,
-  indexOfHosts,
-  limitFor,
-  matchClient,
-  mayAdmit,
-  NEW_QUEUE,
-  nameIndex,
-  queueFor,
-  THIS_MACHINE,
-} from "../../access/index.js";
-import { codeOf, type Definition, findDirective, GUARDS, SERVED_METHODS } from "../../catalog/index.js";
-import { EVERYBODY, type Goal, operationsOfTask } from "../../cure/index.js";
-import { limitCodes, type Scope, type Verb } from "../../edit/index.js";
-import { methodMask, type Terms } from "../../model/index.js";
-import { isOpenToAll, policyOfQueue, splitClients } from "../../survey/index.js";
-import { uniqueBy } from "../../text/index.js";
-import { type HostMeaning, hostKey, quoteName, readValue } from "../../values/index.js";
+import { mayAdmit } from "../../access/decide/address-check.js";
+import { nameIndex } from "../../access/decide/name-check.js";
+import { type Action, THIS_MACHINE } from "../../access/request/request.js";
+import { asBytes, escapePath } from "../../access/request/request-path.js";
+import { hostIndex, indexOfHosts, matchClient } from "../../access/server/host-index.js";
+import { limitFor, NEW_QUEUE, queueFor, type Server } from "../../access/server/server.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { GUARDS } from "../../catalog/operations/guards.js";
+import { codeOf, SERVED_METHODS } from "../../catalog/operations/operations.js";
+import { operationsOfTask } from "../../cure/block.js";
+import { EVERYBODY, type Goal } from "../../cure/goal.js";
+import type { Verb } from "../../edit/lines/directive-step.js";
+import { limitCodes, type Scope } from "../../edit/scope.js";
+import type { Terms } from "../../model/model.js";
+import { methodMask } from "../../model/read/location-block.js";
+import { isOpenToAll } from "../../survey/classes/all-clients.js";
+import { splitClients } from "../../survey/classes/client-classes.js";
+import { policyOfQueue } from "../../survey/table/requests.js";
+import { uniqueBy } from "../../text/collections.js";
+import { type HostMeaning, hostKey } from "../../values/host-pattern.js";
+import { readValue } from "../../values/read-value.js";
+import { quoteName } from "../../values/require.js";
 
 export interface AccessEdit {
   verb: Verb;

@@ -1,18 +1,15 @@
-import type { Server } from "../../access/index.js";
-import type { Cure, Diagnosis } from "../../cure/index.js";
-import {
-  describeBlock,
-  describeBypasses,
-  describeObstacle,
-  editCommandLine,
-  findCure,
-  TOO_MANY_STEPS,
-} from "../../cure/index.js";
-import { announcementNotes, type Draft, listenerLosses, type Note } from "../../edit/index.js";
-import type { LintOptions } from "../../lint/index.js";
-import { listensOnNetwork } from "../../model/index.js";
-import { bypassesOf, isOpenToAll, surveyed } from "../../survey/index.js";
-import { append, groupBy, listOf, unique } from "../../text/index.js";
+import type { Server } from "../../access/server/server.js";
+import { type Cure, type Diagnosis, findCure, TOO_MANY_STEPS } from "../../cure/find-cure.js";
+import { describeBlock, describeBypasses, describeObstacle, editCommandLine } from "../../cure/words.js";
+import type { Draft, Note } from "../../edit/draft.js";
+import { announcementNotes, listenerLosses } from "../../edit/lines/listener-edits.js";
+import type { LintOptions } from "../../lint/lint.js";
+import { listensOnNetwork } from "../../model/settings/binding.js";
+import { isOpenToAll } from "../../survey/classes/all-clients.js";
+import { surveyed } from "../../survey/table/stand-ins.js";
+import { bypassesOf } from "../../survey/tasks/bypass.js";
+import { append, groupBy, unique } from "../../text/collections.js";
+import { listOf } from "../../text/words.js";
 import { newlyUnmet } from "../gate.js";
 import { newProblemIn } from "../reading-problems.js";
 import { type AccessEdit, goalsOfEdit, guardedQueuePath, openDeeperLocations } from "./edit-goals.js";

@@ -1,19 +1,23 @@
-import { findDirective, nearestDirective, type Release } from "../../catalog/index.js";
-import type { CheckedEdit, Draft, DraftCheck, EditOptions, Scope, Setting, Verb } from "../../edit/index.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import { nearestDirective } from "../../catalog/directives/describe.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { asArgument } from "../../edit/arguments.js";
+import { queuesLeftWith } from "../../edit/blocks/copy-block.js";
 import {
-  always,
-  asArgument,
+  type CheckedEdit,
   changingDirective,
-  checkScope,
   creatingBlock,
   definitionAt,
-  lookUp,
-  queuesLeftWith,
+  type EditOptions,
   removingBlock,
-  withoutTask,
-} from "../../edit/index.js";
-import { CupsconfError, didYouMean, quote } from "../../text/index.js";
-import type { Scalar } from "../../values/index.js";
+} from "../../edit/checked-edit.js";
+import { always, type Draft } from "../../edit/draft.js";
+import type { DraftCheck, Verb } from "../../edit/lines/directive-step.js";
+import { lookUp, type Setting } from "../../edit/lookup.js";
+import { checkScope, type Scope, withoutTask } from "../../edit/scope.js";
+import { CupsconfError } from "../../text/error.js";
+import { didYouMean, quote } from "../../text/words.js";
+import type { Scalar } from "../../values/plain.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../gate.js";
 import { isAboutAccess } from "./edit-goals.js";
 import { Run } from "./long-run/run.js";

@@ -1,10 +1,14 @@
 // What a run of suggestions did, for whoever has to sign its diff.
 
-import { ANY_OPERATION, findOperation } from "../../catalog/index.js";
-import { type BlockChange, describeSetting, type SettingChange, settingChanges } from "../../diff/index.js";
-import { effectiveValue, type Model } from "../../model/index.js";
-import type { Expectations } from "../../survey/index.js";
-import { uniqueBy } from "../../text/index.js";
+import { ANY_OPERATION, findOperation } from "../../catalog/operations/operations.js";
+import { settingChanges } from "../../diff/diff.js";
+import { describeSetting } from "../../diff/requests/change-text.js";
+import type { BlockChange } from "../../diff/settings/block-changes.js";
+import type { SettingChange } from "../../diff/settings/setting-changes.js";
+import type { Model } from "../../model/model.js";
+import { effectiveValue } from "../../model/settings/effective.js";
+import type { Expectations } from "../../survey/expect/expectations.js";
+import { uniqueBy } from "../../text/collections.js";
 import { wideningOf } from "../gate.js";
 
 /** Why a cure sets these, which no finding names. */

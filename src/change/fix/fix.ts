@@ -1,15 +1,14 @@
-import type { Change, Context, Diagnostic, LintOptions, LintResult } from "../../lint/index.js";
-import {
-  compatibleChanges,
-  FILE_RULES,
-  LINT_SHAPE,
-  lintContext,
-  lintDecoded,
-  withChanges,
-  withholdUnsound,
-} from "../../lint/index.js";
-import { declared, type Model, modelOf } from "../../model/index.js";
-import { checked, decode, encode, passingByHalves, type SameKind, type Source, SWITCH } from "../../text/index.js";
+import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
+import type { Context } from "../../lint/engine/context.js";
+import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
+import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
+import { compatibleChanges, withChanges, withholdUnsound } from "../../lint/sound-fixes.js";
+import { modelOf } from "../../model/load/load.js";
+import { declared } from "../../model/load/read-options.js";
+import type { Model } from "../../model/model.js";
+import { checked, SWITCH } from "../../text/arguments.js";
+import { passingByHalves } from "../../text/halving.js";
+import { decode, encode, type SameKind, type Source } from "../../text/source.js";
 import { newlyUnmet } from "../gate.js";
 import { describeFix, placesChanged } from "./fix-notes.js";
 

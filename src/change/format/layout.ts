@@ -1,5 +1,6 @@
-import type { Block, Directive, Line, Node, Tag } from "../../syntax/index.js";
-import { isClosing, isWellFormed, printLine } from "../../syntax/index.js";
+import { isWellFormed } from "../../syntax/faults.js";
+import { printLine } from "../../syntax/print.js";
+import { type Block, type Directive, isClosing, type Line, type Node, type Tag } from "../../syntax/tree.js";
 
 /** What only the catalog knows: how each line is spelt. Undefined leaves a line as it is. */
 export interface Spelling {

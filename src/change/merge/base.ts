@@ -1,10 +1,13 @@
 // A merge from a base replaces its file whole, so what that file is, and what takes its place, are checked first.
 
-import { hasOwnName } from "../../catalog/index.js";
-import { blocksIn, type Draft } from "../../edit/index.js";
-import { hasListener, isFragment } from "../../model/index.js";
-import { printLine } from "../../syntax/index.js";
-import { CupsconfError, printable, refused } from "../../text/index.js";
+import { hasOwnName } from "../../catalog/file-names.js";
+import { blocksIn } from "../../edit/comments/counterparts.js";
+import type { Draft } from "../../edit/draft.js";
+import { hasListener } from "../../model/load/line-counts.js";
+import { isFragment } from "../../model/load/read-options.js";
+import { printLine } from "../../syntax/print.js";
+import { CupsconfError, refused } from "../../text/error.js";
+import { printable } from "../../text/words.js";
 import { newProblemIn, readingProblems } from "../reading-problems.js";
 
 function partsOf(draft: Draft): string[] {

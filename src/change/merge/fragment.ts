@@ -1,7 +1,14 @@
-import { Draft } from "../../edit/index.js";
-import type { ConfigJson } from "../../json/index.js";
-import { FORMAT_VERSION, JsonDocument, joinLines, renderFor, validateConfig, withComments } from "../../json/index.js";
-import { CupsconfError, decode, isRecord, printable, type Source, savedText, utf16Order } from "../../text/index.js";
+import { Draft } from "../../edit/draft.js";
+import { type ConfigJson, FORMAT_VERSION } from "../../json/config-json.js";
+import { withComments } from "../../json/import/comments.js";
+import { joinLines, renderFor } from "../../json/import/render.js";
+import { JsonDocument } from "../../json/json-document.js";
+import { validateConfig } from "../../json/validators/config.js";
+import { isRecord } from "../../text/arguments.js";
+import { CupsconfError } from "../../text/error.js";
+import { savedText } from "../../text/saved-text.js";
+import { decode, type Source, utf16Order } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { ableToHold, type Spelt, speltFor } from "./spelling.js";
 
 /** `name` is for messages. */

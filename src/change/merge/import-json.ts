@@ -1,24 +1,23 @@
-import { findRelease } from "../../catalog/index.js";
-import { counterpartsIn, Draft, unchanged, withCommentsSettled } from "../../edit/index.js";
-import type { ConfigJson, TreeJson, TypedSettings } from "../../json/index.js";
-import { JsonDocument, joinLines, renderFor, validateConfig, validateTree, withComments } from "../../json/index.js";
-import type { Model, ReadOptions } from "../../model/index.js";
-import { describeSection, modelOf, READ_SHAPE, refuseForeign } from "../../model/index.js";
-import { type Line, printNodes } from "../../syntax/index.js";
-import type { Encoding, Source } from "../../text/index.js";
-import {
-  badOption,
-  checkArgument,
-  checked,
-  decode,
-  groupBy,
-  listOf,
-  messageOf,
-  SOURCE,
-  SWITCH,
-  toBytes,
-  unique,
-} from "../../text/index.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { counterpartsIn, unchanged } from "../../edit/comments/counterparts.js";
+import { withCommentsSettled } from "../../edit/comments/settle.js";
+import { Draft } from "../../edit/draft.js";
+import type { ConfigJson, TreeJson, TypedSettings } from "../../json/config-json.js";
+import { withComments } from "../../json/import/comments.js";
+import { joinLines, renderFor } from "../../json/import/render.js";
+import { JsonDocument } from "../../json/json-document.js";
+import { validateConfig } from "../../json/validators/config.js";
+import { validateTree } from "../../json/validators/tree.js";
+import { modelOf, refuseForeign } from "../../model/load/load.js";
+import { READ_SHAPE, type ReadOptions } from "../../model/load/read-options.js";
+import { describeSection, type Model } from "../../model/model.js";
+import { printNodes } from "../../syntax/print.js";
+import type { Line } from "../../syntax/tree.js";
+import { checkArgument, checked, SOURCE, SWITCH } from "../../text/arguments.js";
+import { groupBy, unique } from "../../text/collections.js";
+import { badOption, messageOf } from "../../text/error.js";
+import { decode, type Encoding, type Source, toBytes } from "../../text/source.js";
+import { listOf } from "../../text/words.js";
 import { refuseWidening, wideningOf } from "../gate.js";
 import { readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { matchModel } from "./match-model.js";

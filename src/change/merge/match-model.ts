@@ -1,29 +1,28 @@
-import { changeOfMeaning, settingChanges } from "../../diff/index.js";
-import type { Draft, Target } from "../../edit/index.js";
+import { settingChanges } from "../../diff/diff.js";
+import { changeOfMeaning } from "../../diff/same-meaning.js";
 import {
   bodyOf,
-  indentInside,
-  indentUnit,
   insertBlock,
-  insertDirectives,
   linesInside,
   outlineOf,
-  ownEntries,
-  ownSections,
-  pairBlocks,
-  planSet,
   removeBlock,
-  removeEntries,
   renderBody,
   retag,
-  spellFor,
-  tagKey,
   usualPlace,
-} from "../../edit/index.js";
-import { groupKey, hasSettingForm, rawLine } from "../../json/index.js";
-import { type Entry, isRead, lineText, type Model, type Section, variablesOf, whereIs } from "../../model/index.js";
-import { removeLine } from "../../syntax/index.js";
-import { groupBy, insert, refused, replace, type TextEdit, unique } from "../../text/index.js";
+} from "../../edit/blocks/block-edits.js";
+import { pairBlocks, tagKey } from "../../edit/blocks/pair-blocks.js";
+import type { Draft } from "../../edit/draft.js";
+import { planSet, removeEntries } from "../../edit/lines/directive-plans.js";
+import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../../edit/lines/placement.js";
+import { spellFor, type Target } from "../../edit/lines/target.js";
+import { groupKey, hasSettingForm, rawLine } from "../../json/export/export-body.js";
+import { type Entry, isRead, type Model, type Section } from "../../model/model.js";
+import { variablesOf } from "../../model/read/top-level.js";
+import { lineText, whereIs } from "../../model/statements.js";
+import { removeLine } from "../../syntax/line-edits.js";
+import { groupBy, unique } from "../../text/collections.js";
+import { insert, replace, type TextEdit } from "../../text/edit.js";
+import { refused } from "../../text/error.js";
 
 function variableOf({ value }: Entry): string | undefined {
   return value?.kind === "variable" ? value.value.name : undefined;

@@ -1,8 +1,12 @@
 // What a merge has dropped.
 
-import { blocksIn, type Draft, pairBlockLines, socketsOf } from "../../edit/index.js";
-import { describeSection, type Entry, lineText, type Section } from "../../model/index.js";
-import { clip, listOf, type NonEmpty, unique } from "../../text/index.js";
+import { blocksIn, pairBlockLines } from "../../edit/comments/counterparts.js";
+import type { Draft } from "../../edit/draft.js";
+import { socketsOf } from "../../edit/lines/listener-edits.js";
+import { describeSection, type Entry, type Section } from "../../model/model.js";
+import { lineText } from "../../model/statements.js";
+import { type NonEmpty, unique } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
 import type { Fragment } from "./fragment.js";
 
 /** A block of a fragment. cupsd joins those of one name, so there may be several. */

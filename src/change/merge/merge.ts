@@ -1,46 +1,28 @@
 // Fragments into a file. All of them are planned on one reading of it, with the editor's own steps and checks.
 
-import { findDirective } from "../../catalog/index.js";
-import type {
-  CheckedEdit,
-  Counterparts,
-  Draft,
-  Intent,
-  Origin,
-  OriginsIn,
-  Outcome,
-  Target,
-  Verb,
-} from "../../edit/index.js";
-import {
-  always,
-  blocksIn,
-  covers,
-  effectsOf,
-  insertBlock,
-  isTls,
-  pairBlockLines,
-  planAdd,
-  planSet,
-  refuseIfUnread,
-  removeBlock,
-  replaceBody,
-  scopeOfBlock,
-  settleListeners,
-  sideEffectNotes,
-  socketsOf,
-  unchanged,
-  unreadBlock,
-  usualPlace,
-  withCommentsSettled,
-  writeTag,
-  writtenBody,
-} from "../../edit/index.js";
-import type { Reported } from "../../lint/index.js";
-import type { Entry, Model } from "../../model/index.js";
-import { isRead, overrideKey } from "../../model/index.js";
-import { type Line, tokensOf } from "../../syntax/index.js";
-import { CupsconfError, fold, groupBy, type NonEmpty, type TextEdit } from "../../text/index.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import { insertBlock, removeBlock, replaceBody, usualPlace, writtenBody } from "../../edit/blocks/block-edits.js";
+import { unreadBlock } from "../../edit/blocks/scope-edits.js";
+import type { CheckedEdit } from "../../edit/checked-edit.js";
+import type { Origin } from "../../edit/comments/carry.js";
+import { blocksIn, type Counterparts, pairBlockLines, unchanged } from "../../edit/comments/counterparts.js";
+import { type OriginsIn, withCommentsSettled } from "../../edit/comments/settle.js";
+import { always, type Draft, type Outcome } from "../../edit/draft.js";
+import { effectsOf, type Intent, sideEffectNotes } from "../../edit/intent.js";
+import { planAdd, planSet } from "../../edit/lines/directive-plans.js";
+import { refuseIfUnread, type Verb } from "../../edit/lines/directive-step.js";
+import { covers, settleListeners, socketsOf } from "../../edit/lines/listener-edits.js";
+import { isTls, type Target } from "../../edit/lines/target.js";
+import { writeTag } from "../../edit/lines/write-value.js";
+import { scopeOfBlock } from "../../edit/scope.js";
+import type { Reported } from "../../lint/engine/rule.js";
+import { type Entry, isRead, type Model } from "../../model/model.js";
+import { overrideKey } from "../../model/settings/overrides.js";
+import { type Line, tokensOf } from "../../syntax/tree.js";
+import { groupBy, type NonEmpty } from "../../text/collections.js";
+import type { TextEdit } from "../../text/edit.js";
+import { CupsconfError } from "../../text/error.js";
+import { fold } from "../../text/words.js";
 import { newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { type Fragment, type FragmentSource, readFragments } from "./fragment.js";
 import { lostLineNotes, overruledNotes, shutOutNote, type Wanted } from "./merge-notes.js";

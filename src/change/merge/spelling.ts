@@ -1,7 +1,7 @@
 // cupsd compares names byte by byte, so a value keeps its bytes in whatever encoding the file is read.
 
-import { Draft } from "../../edit/index.js";
-import { decode, type Encoding, latin1Text, toBytes } from "../../text/index.js";
+import { Draft } from "../../edit/draft.js";
+import { decode, type Encoding, latin1Text, toBytes } from "../../text/source.js";
 
 /** A line up to its comment, and the comment. */
 const CODE_AND_COMMENT = /^((?:[^#\\\n]|\\.?)*)(.*)$/gm;

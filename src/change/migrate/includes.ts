@@ -1,7 +1,9 @@
-import type { Draft } from "../../edit/index.js";
-import type { Document, ReadOptions } from "../../model/index.js";
-import { commentOut } from "../../syntax/index.js";
-import { applyEdits, insert, quote } from "../../text/index.js";
+import type { Draft } from "../../edit/draft.js";
+import type { Document } from "../../model/document.js";
+import type { ReadOptions } from "../../model/load/read-options.js";
+import { commentOut } from "../../syntax/line-edits.js";
+import { applyEdits, insert } from "../../text/edit.js";
+import { quote } from "../../text/words.js";
 import type { MigrationNote } from "./plan.js";
 
 /** Copies each included file in below its Include line. `current` is the file as its present release reads it. */

@@ -1,10 +1,18 @@
-import { directivesAt, findDirective, findRelease, nearestDirective, whyUnavailable } from "../../catalog/index.js";
-import { type Context, type KeywordComplaint, keywordComplaints } from "../../lint/index.js";
-import type { Entry, Statement } from "../../model/index.js";
-import { escapeValue, isRead, lineText, successorOf, whereIs, whereIsName, whereIsValue } from "../../model/index.js";
-import { liftComment } from "../../syntax/index.js";
-import { clip, nearest, passingByHalves, quote, replace, type TextEdit } from "../../text/index.js";
-import { describeValue, readValue, sameValue, spell, toPlain } from "../../values/index.js";
+import { directivesAt, findDirective } from "../../catalog/directives/definitions.js";
+import { nearestDirective, whyUnavailable } from "../../catalog/directives/describe.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import type { Context } from "../../lint/engine/context.js";
+import { type KeywordComplaint, keywordComplaints } from "../../lint/engine/keywords.js";
+import { escapeValue } from "../../model/conf-line.js";
+import { type Entry, isRead } from "../../model/model.js";
+import { successorOf } from "../../model/settings/successors.js";
+import { lineText, type Statement, whereIs, whereIsName, whereIsValue } from "../../model/statements.js";
+import { liftComment } from "../../syntax/line-edits.js";
+import { replace, type TextEdit } from "../../text/edit.js";
+import { passingByHalves } from "../../text/halving.js";
+import { clip, nearest, quote } from "../../text/words.js";
+import { describeValue, sameValue, spell, toPlain } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
 import type { Plan } from "./plan.js";
 
 /** Says whether edits would let through a request that does not pass now. */

@@ -1,9 +1,14 @@
-import { type Definition, findDirective, isReadAt, USUAL_SYSTEM_GROUPS } from "../../catalog/index.js";
-import { Draft } from "../../edit/index.js";
-import type { KeywordComplaint } from "../../lint/index.js";
-import { type Entry, isRead, lineText, listedNames, type Model, overrideKey } from "../../model/index.js";
-import { clip, insert } from "../../text/index.js";
-import { defaultValue, keysOf, sameValue } from "../../values/index.js";
+import { type Definition, findDirective, isReadAt } from "../../catalog/directives/definitions.js";
+import { USUAL_SYSTEM_GROUPS } from "../../catalog/directives/files.js";
+import { Draft } from "../../edit/draft.js";
+import type { KeywordComplaint } from "../../lint/engine/keywords.js";
+import { type Entry, isRead, type Model } from "../../model/model.js";
+import { listedNames } from "../../model/settings/effective.js";
+import { overrideKey } from "../../model/settings/overrides.js";
+import { lineText } from "../../model/statements.js";
+import { insert } from "../../text/edit.js";
+import { clip } from "../../text/words.js";
+import { defaultValue, keysOf, sameValue } from "../../values/plain.js";
 import { readingProblems } from "../reading-problems.js";
 import type { Plan } from "./plan.js";
 

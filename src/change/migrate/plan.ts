@@ -1,8 +1,11 @@
-import type { FileKind, Release } from "../../catalog/index.js";
-import type { Draft } from "../../edit/index.js";
-import { LINE_BYTES } from "../../model/index.js";
-import { commentOut, insertAbove, type Line } from "../../syntax/index.js";
-import { printable, type TextEdit } from "../../text/index.js";
+import type { FileKind } from "../../catalog/directives/facts.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import type { Draft } from "../../edit/draft.js";
+import { LINE_BYTES } from "../../model/conf-line.js";
+import { commentOut, insertAbove } from "../../syntax/line-edits.js";
+import type { Line } from "../../syntax/tree.js";
+import type { TextEdit } from "../../text/edit.js";
+import { printable } from "../../text/words.js";
 
 export interface MigrationNote {
   file: FileKind;

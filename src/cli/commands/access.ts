@@ -1,6 +1,12 @@
 import type { Command } from "commander";
-import { about, type CommonFlags, displayName, outputLines, readForHeavyWork, readWhole } from "../../host/index.js";
-import { type AccessTable, accessTable, COLUMN_KEYS, cellOf, tableLines } from "../../survey/index.js";
+import { readWhole } from "../../host/find/holders.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { readForHeavyWork } from "../../host/memory.js";
+import { displayName } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { outputLines } from "../../host/terminal.js";
+import { type AccessTable, accessTable, COLUMN_KEYS } from "../../survey/overview/access-table.js";
+import { cellOf, tableLines } from "../../survey/overview/access-table-text.js";
 import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";

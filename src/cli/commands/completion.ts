@@ -1,7 +1,11 @@
 import { Argument, type Command, type Option } from "commander";
-import { allDirectives, findRelease, GUARDS, operationName, RELEASE_NAMES, TASK_NAMES } from "../../catalog/index.js";
-import { type CommonFlags, INSTALLED, output } from "../../host/index.js";
-import { RULE_NAMES } from "../../lint/index.js";
+import { allDirectives } from "../../catalog/directives/definitions.js";
+import { GUARDS, TASK_NAMES } from "../../catalog/operations/guards.js";
+import { operationName } from "../../catalog/operations/operations.js";
+import { findRelease, RELEASE_NAMES } from "../../catalog/releases/releases.js";
+import { type CommonFlags, INSTALLED } from "../../host/find/settings.js";
+import { output } from "../../host/terminal.js";
+import { RULE_NAMES } from "../../lint/rule-name.js";
 import { release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage } from "../usage.js";

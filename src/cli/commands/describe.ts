@@ -1,30 +1,20 @@
 import type { Command } from "commander";
-import type { Definition, Release } from "../../catalog/index.js";
+import { BLOCKS, PLACE_NAMES } from "../../catalog/directives/blocks.js";
 import {
   allDirectives,
-  BLOCKS,
+  type Definition,
   describeReleases,
-  describeValues,
   findDirective,
-  findRelease,
-  nearestDirective,
-  PLACE_NAMES,
-  readLogLine,
-  recognise,
-  whyUnavailable,
-} from "../../catalog/index.js";
-import { type CommonFlags, outputLines } from "../../host/index.js";
-import {
-  badOption,
-  columns,
-  didYouMean,
-  fold,
-  listOf,
-  quote,
-  shellCommand,
-  unique,
-  wrapped,
-} from "../../text/index.js";
+} from "../../catalog/directives/definitions.js";
+import { describeValues, nearestDirective, whyUnavailable } from "../../catalog/directives/describe.js";
+import { readLogLine } from "../../catalog/messages/log-line.js";
+import { recognise } from "../../catalog/messages/recognise.js";
+import { findRelease, type Release } from "../../catalog/releases/releases.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { outputLines } from "../../host/terminal.js";
+import { unique } from "../../text/collections.js";
+import { badOption } from "../../text/error.js";
+import { columns, didYouMean, fold, listOf, quote, shellCommand, wrapped } from "../../text/words.js";
 import { choice, release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
-import { type CommonFlags, output, outputLines, tell } from "../../host/index.js";
-import { examine, reportOf } from "../../node/index.js";
-import { tableLines } from "../../survey/index.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { output, outputLines, tell } from "../../host/terminal.js";
+import { examine } from "../../node/doctor.js";
+import { reportOf } from "../../node/lint-files.js";
+import { tableLines } from "../../survey/overview/access-table-text.js";
 import { withCommonFlags, withReportFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { fails, type ReportFlags, reporterFor } from "../report.js";

@@ -1,44 +1,27 @@
 import { type Command, Option } from "commander";
-import type { AccessRequest, Decision, Server } from "../../access/index.js";
-import {
-  AUTH_SCHEMES,
-  DECISIONS,
-  decide,
-  describeRequest,
-  loadServer,
-  requestOfUrl,
-  taskOf,
-  toProbe,
-  withoutUrl,
-} from "../../access/index.js";
-import { TASK_NAMES } from "../../catalog/index.js";
-import { editCommandLine, type Remedy } from "../../cure/index.js";
-import { describeAnswer, type Explanation, explainOn } from "../../explain/index.js";
-import {
-  about,
-  type CommonFlags,
-  displayName,
-  outputLines,
-  readBytes,
-  readLocated,
-  readWhole,
-  STDIN,
-  tell,
-} from "../../host/index.js";
-import { loadJsonDocument, loadValidator } from "../../json/index.js";
-import { type Accounts, groupsOfUser } from "../../machine/index.js";
-import { isAccepted, type Model } from "../../model/index.js";
-import {
-  badOption,
-  CupsconfError,
-  LIMITS,
-  limitExceeded,
-  listOf,
-  messageOf,
-  plural,
-  quote,
-  shellCommand,
-} from "../../text/index.js";
+import { decide } from "../../access/decide/decide.js";
+import { DECISIONS, type Decision } from "../../access/decide/verdict.js";
+import { type AccessRequest, AUTH_SCHEMES, describeRequest, toProbe } from "../../access/request/request.js";
+import { requestOfUrl, withoutUrl } from "../../access/request/url.js";
+import { loadServer } from "../../access/server/load-server.js";
+import type { Server } from "../../access/server/server.js";
+import { taskOf } from "../../access/task/task-requests.js";
+import { TASK_NAMES } from "../../catalog/operations/guards.js";
+import type { Remedy } from "../../cure/step.js";
+import { editCommandLine } from "../../cure/words.js";
+import { explainOn } from "../../explain/explain.js";
+import { describeAnswer, type Explanation } from "../../explain/explanation.js";
+import { readWhole } from "../../host/find/holders.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { displayName, readBytes, readLocated, STDIN } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { outputLines, tell } from "../../host/terminal.js";
+import { loadJsonDocument, loadValidator } from "../../json/load-reader.js";
+import { type Accounts, groupsOfUser } from "../../machine/accounts.js";
+import { isAccepted, type Model } from "../../model/model.js";
+import { badOption, CupsconfError, messageOf } from "../../text/error.js";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
+import { listOf, plural, quote, shellCommand } from "../../text/words.js";
 import { choice, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";

@@ -1,20 +1,14 @@
 import { type Command, Option } from "commander";
-import type { CommonFlags } from "../../host/index.js";
-import {
-  about,
-  copySchema,
-  displayName,
-  output,
-  outputLines,
-  readForHeavyWork,
-  readLocated,
-  STDIN,
-  schemaCopyName,
-  schemaUrl,
-  writeJsonFile,
-} from "../../host/index.js";
-import { type ExportOptions, exportJson, exportJsonc, exportTree } from "../../json/index.js";
-import { inertJson } from "../../lint/index.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { readForHeavyWork } from "../../host/memory.js";
+import { displayName, readLocated, STDIN } from "../../host/read-file.js";
+import { schemaUrl } from "../../host/start/package.js";
+import { about } from "../../host/system.js";
+import { output, outputLines } from "../../host/terminal.js";
+import { copySchema, schemaCopyName, writeJsonFile } from "../../host/write/own-file.js";
+import { type ExportOptions, exportJson, exportTree } from "../../json/export/export.js";
+import { exportJsonc } from "../../json/export/export-jsonc.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
 import { withCommonFlags, withTemplateFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";

@@ -1,18 +1,13 @@
 import { type Command, Option } from "commander";
-import { format } from "../../change/index.js";
-import type { ChangeRequest, CommonFlags } from "../../host/index.js";
-import {
-  about,
-  changeFiles,
-  discover,
-  displayName,
-  outputConfig,
-  outputLines,
-  readForHeavyWork,
-  STDIN,
-  tell,
-} from "../../host/index.js";
-import { badOption, CupsconfError } from "../../text/index.js";
+import { format } from "../../change/format/format.js";
+import { discover } from "../../host/find/discover.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { readForHeavyWork } from "../../host/memory.js";
+import { displayName, STDIN } from "../../host/read-file.js";
+import { about } from "../../host/system.js";
+import { outputConfig, outputLines, tell } from "../../host/terminal.js";
+import { type ChangeRequest, changeFiles } from "../../host/write/change-files.js";
+import { badOption, CupsconfError } from "../../text/error.js";
 import { outputDiff } from "../deliver.js";
 import { withCommonFlags, withTemplateFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";

@@ -1,24 +1,20 @@
 import { type Command, Option } from "commander";
-import { DEFAULT_RELEASE } from "../../catalog/index.js";
-import { lintHolder } from "../../embedded/index.js";
-import type { CommonFlags } from "../../host/index.js";
-import {
-  discover,
-  displayName,
-  NothingFound,
-  output,
-  outputConfig,
-  Progress,
-  Settings,
-  STDIN,
-  shortPath,
-  tell,
-  useColor,
-} from "../../host/index.js";
-import { type FileFailure, type LintResult, lintDecoded } from "../../lint/index.js";
-import { isFragment, isTemplate, kindOf } from "../../model/index.js";
-import { Baseline, checkFile, type LintFilesOptions, releasesIn, reportOf, untriedAdvice } from "../../node/index.js";
-import { badOption, CupsconfError, decode, plural } from "../../text/index.js";
+import { DEFAULT_RELEASE } from "../../catalog/releases/releases.js";
+import { lintHolder } from "../../embedded/lint-holder.js";
+import { discover, NothingFound } from "../../host/find/discover.js";
+import { type CommonFlags, Settings } from "../../host/find/settings.js";
+import { shortPath } from "../../host/paths.js";
+import { displayName, STDIN } from "../../host/read-file.js";
+import { output, outputConfig, Progress, tell, useColor } from "../../host/terminal.js";
+import type { LintResult } from "../../lint/diagnostic.js";
+import { lintDecoded } from "../../lint/lint.js";
+import type { FileFailure } from "../../lint/reporters/reporter.js";
+import { isFragment, isTemplate, kindOf } from "../../model/load/read-options.js";
+import { Baseline } from "../../node/baseline.js";
+import { checkFile, type LintFilesOptions, releasesIn, reportOf, untriedAdvice } from "../../node/lint-files.js";
+import { badOption, CupsconfError } from "../../text/error.js";
+import { decode } from "../../text/source.js";
+import { plural } from "../../text/words.js";
 import { releases, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
 import { fails, outputJson, type ReportFlags, reporterFor } from "../report.js";

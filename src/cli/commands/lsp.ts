@@ -8,5 +8,5 @@ export function defineLsp(command: Command): void {
     // Clients pass these to any server.
     .addOption(new Option("--stdio").hideHelp())
     .addOption(new Option("--clientProcessId <id>").hideHelp())
-    .action(async (flags) => (await import("../../lsp/index.js")).serve(flags.cups));
+    .action(async (flags) => (await import("../../lsp/server.js")).serve(flags.cups));
 }

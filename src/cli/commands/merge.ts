@@ -1,7 +1,12 @@
 import type { Command } from "commander";
-import { merging, type UntypedEditor } from "../../change/index.js";
-import { displayName, fragmentsAt, isInSameFolder, readBytes, readConfig, STDIN, tell } from "../../host/index.js";
-import { badOption, listOf, printable } from "../../text/index.js";
+import type { UntypedEditor } from "../../change/edit/untyped-editor.js";
+import { merging } from "../../change/merge/merge.js";
+import { fragmentsAt } from "../../host/find/fragments.js";
+import { isInSameFolder } from "../../host/paths.js";
+import { displayName, readBytes, readConfig, STDIN } from "../../host/read-file.js";
+import { tell } from "../../host/terminal.js";
+import { badOption } from "../../text/error.js";
+import { listOf, printable } from "../../text/words.js";
 import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { describeUsage, type Finish } from "../usage.js";
 import { type EditFlags, editAndReport } from "./edit.js";

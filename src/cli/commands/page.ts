@@ -1,17 +1,13 @@
 import type { Command } from "commander";
-import { EXAMPLE, pageDataOf, withPageData } from "../../assist/index.js";
-import {
-  about,
-  type CommonFlags,
-  displayName,
-  emptyPage,
-  output,
-  outputIsTerminal,
-  readLocated,
-  tell,
-} from "../../host/index.js";
-import { loadModel } from "../../model/index.js";
-import { badOption, decode } from "../../text/index.js";
+import { EXAMPLE, pageDataOf, withPageData } from "../../assist/page-data.js";
+import type { CommonFlags } from "../../host/find/settings.js";
+import { displayName, readLocated } from "../../host/read-file.js";
+import { emptyPage } from "../../host/start/package.js";
+import { about } from "../../host/system.js";
+import { output, outputIsTerminal, tell } from "../../host/terminal.js";
+import { loadModel } from "../../model/load/load.js";
+import { badOption } from "../../text/error.js";
+import { decode } from "../../text/source.js";
 import { withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";

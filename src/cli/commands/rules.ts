@@ -1,7 +1,11 @@
 import type { Command } from "commander";
-import { outputLines } from "../../host/index.js";
-import { exampleLines, lintExample, RULE_NAMES, RULES, type Rule } from "../../lint/index.js";
-import { badOption, didYouMean, nearest, quote, wrapped } from "../../text/index.js";
+import { outputLines } from "../../host/terminal.js";
+import type { Rule } from "../../lint/engine/rule.js";
+import { RULE_NAMES } from "../../lint/rule-name.js";
+import { RULES } from "../../lint/rules/all-rules.js";
+import { exampleLines, lintExample } from "../../lint/rules/examples.js";
+import { badOption } from "../../text/error.js";
+import { didYouMean, nearest, quote, wrapped } from "../../text/words.js";
 import { choice, release } from "../flags.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";

@@ -1,20 +1,20 @@
 // One comparison as annotations of GitHub Actions, each on the changed line that is nearest to what decides it.
 
-import { type AccessRequest, serverOf } from "../../access/index.js";
-import type { DiffReport, Pair } from "../../diff/index.js";
-import {
-  describeActions,
-  describeClearPasswords,
-  describeClients,
-  describeSetting,
-  isWidening,
-} from "../../diff/index.js";
-import { explainOn } from "../../explain/index.js";
-import { repositoryPath } from "../../host/index.js";
-import { annotation } from "../../lint/index.js";
-import { type Model, shownLine } from "../../model/index.js";
-import { printLine } from "../../syntax/index.js";
-import { compareLines, fold, uniqueBy } from "../../text/index.js";
+import type { AccessRequest } from "../../access/request/request.js";
+import { serverOf } from "../../access/server/server.js";
+import { type DiffReport, describeClearPasswords } from "../../diff/diff.js";
+import type { Pair } from "../../diff/pair.js";
+import { isWidening } from "../../diff/requests/access-change.js";
+import { describeActions, describeClients, describeSetting } from "../../diff/requests/change-text.js";
+import { explainOn } from "../../explain/explain.js";
+import { repositoryPath } from "../../host/paths.js";
+import { annotation } from "../../lint/reporters/github.js";
+import { shownLine } from "../../model/document.js";
+import type { Model } from "../../model/model.js";
+import { printLine } from "../../syntax/print.js";
+import { uniqueBy } from "../../text/collections.js";
+import { compareLines } from "../../text/line-diff.js";
+import { fold } from "../../text/words.js";
 import { refusals } from "./comparison-text.js";
 
 interface ChangedLine {

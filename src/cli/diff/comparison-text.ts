@@ -1,16 +1,11 @@
 // One comparison as text or as Markdown.
 
-import { describeRequest } from "../../access/index.js";
-import type { AccessChange, Diff, DiffReport } from "../../diff/index.js";
-import {
-  describeActions,
-  describeClearPasswords,
-  describeClients,
-  describeOutcome,
-  describeSetting,
-} from "../../diff/index.js";
-import type { Machine } from "../../model/index.js";
-import { markdown, markdownTable, paragraphs, shellCommand } from "../../text/index.js";
+import { describeRequest } from "../../access/request/request.js";
+import { type Diff, type DiffReport, describeClearPasswords } from "../../diff/diff.js";
+import type { AccessChange } from "../../diff/requests/access-change.js";
+import { describeActions, describeClients, describeOutcome, describeSetting } from "../../diff/requests/change-text.js";
+import type { Machine } from "../../model/model.js";
+import { markdown, markdownTable, paragraphs, shellCommand } from "../../text/words.js";
 import { explainFlags } from "../explain-flags.js";
 
 const TITLES = { gained: "Access gained", lost: "Access lost" } as const;

@@ -1,4 +1,4 @@
-import type { CommonFlags } from "../../host/index.js";
+import type { CommonFlags } from "../../host/find/settings.js";
 
 export interface DiffFlags extends CommonFlags {
   format: "text" | "json" | "markdown" | "github";

@@ -1,10 +1,14 @@
 // diff --since: every config that differs from a commit, in one report.
 
-import { isSameMeaning } from "../../diff/index.js";
-import { changedConfigs, outputLines, type Settings, tell, withForwardSlashes } from "../../host/index.js";
-import { annotation } from "../../lint/index.js";
-import { type Reviewed, review } from "../../node/index.js";
-import { markdown, paragraphs, unique } from "../../text/index.js";
+import { isSameMeaning } from "../../diff/diff.js";
+import { changedConfigs } from "../../host/find/changed-configs.js";
+import type { Settings } from "../../host/find/settings.js";
+import { withForwardSlashes } from "../../host/paths.js";
+import { outputLines, tell } from "../../host/terminal.js";
+import { annotation } from "../../lint/reporters/github.js";
+import { type Reviewed, review } from "../../node/review.js";
+import { unique } from "../../text/collections.js";
+import { markdown, paragraphs } from "../../text/words.js";
 import { outputJson } from "../report.js";
 import { annotations, noticeAbout } from "./annotations.js";
 import { markdownLines, refusals, shownOf, textLines } from "./comparison-text.js";

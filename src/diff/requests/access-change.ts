@@ -1,25 +1,20 @@
-import type { AccessRequest, Decision, Probe, Server } from "../../access/index.js";
-import {
-  type AuthScheme,
-  checkAddress,
-  decide,
-  hasWebInterface,
-  listenerFor,
-  policyFor,
-  toRequest,
-  userLineOf,
-  type Verdict,
-} from "../../access/index.js";
-import { entriesFor, type Statement, shownLine, type Terms } from "../../model/index.js";
-import {
-  ANONYMOUS,
-  type ClientClass,
-  describeClasses,
-  type IdentityClass,
-  LOCAL_CLIENTS,
-  tableOfRequest,
-} from "../../survey/index.js";
-import { clip, derive, listOf, type NonEmpty, obtain, unique } from "../../text/index.js";
+import { checkAddress } from "../../access/decide/address-check.js";
+import { decide } from "../../access/decide/decide.js";
+import { type Decision, userLineOf, type Verdict } from "../../access/decide/verdict.js";
+import { hasWebInterface } from "../../access/decide/web-form.js";
+import { type AccessRequest, type AuthScheme, type Probe, toRequest } from "../../access/request/request.js";
+import { listenerFor } from "../../access/server/listeners.js";
+import { policyFor, type Server } from "../../access/server/server.js";
+import { shownLine } from "../../model/document.js";
+import type { Terms } from "../../model/model.js";
+import { entriesFor } from "../../model/settings/effective.js";
+import type { Statement } from "../../model/statements.js";
+import { type ClientClass, LOCAL_CLIENTS } from "../../survey/classes/client-classes.js";
+import { describeClasses } from "../../survey/classes/client-text.js";
+import { ANONYMOUS, type IdentityClass } from "../../survey/classes/identity-classes.js";
+import { tableOfRequest } from "../../survey/table/tables.js";
+import { derive, type NonEmpty, obtain, unique } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
 import type { Pair } from "../pair.js";
 import type { Difference, Direction } from "./comparison.js";
 

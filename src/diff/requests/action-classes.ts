@@ -1,15 +1,20 @@
+import { hasWebInterface, pagesFor } from "../../access/decide/web-form.js";
+import type { Action } from "../../access/request/request.js";
+import { distinguishingPaths } from "../../access/server/location-index.js";
+import { policyFor, type Server } from "../../access/server/server.js";
+import { GUARDS, handlerOf } from "../../catalog/operations/guards.js";
+import { CONFIG_PATH, type HttpMethod, operationName } from "../../catalog/operations/operations.js";
+import { WEB_FORMS } from "../../catalog/operations/web-forms.js";
+import type { Terms } from "../../model/model.js";
+import { isShared, type Queue } from "../../model/queues.js";
 import {
-  type Action,
-  distinguishingPaths,
-  hasWebInterface,
-  pagesFor,
-  policyFor,
-  type Server,
-} from "../../access/index.js";
-import { CONFIG_PATH, GUARDS, type HttpMethod, handlerOf, operationName, WEB_FORMS } from "../../catalog/index.js";
-import { isShared, type Queue, type Terms } from "../../model/index.js";
-import { type OperationClass, operationClasses, policyOfQueue, queueKinds, sentTo } from "../../survey/index.js";
-import { groupBy, numbering, unique, uniqueBy } from "../../text/index.js";
+  type OperationClass,
+  operationClasses,
+  policyOfQueue,
+  queueKinds,
+  sentTo,
+} from "../../survey/table/requests.js";
+import { groupBy, numbering, unique, uniqueBy } from "../../text/collections.js";
 import type { Pair } from "../pair.js";
 
 /** Requests that meet the same terms in both files, whoever sends them. */

@@ -1,5 +1,7 @@
-import { operationName, operationsDoing, TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
-import { clip, listOf } from "../../text/index.js";
+import { operationsDoing, TASK_NAMES, type TaskName } from "../../catalog/operations/guards.js";
+import { operationName } from "../../catalog/operations/operations.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { clip, listOf } from "../../text/words.js";
 import type { SettingChange } from "../settings/setting-changes.js";
 import type { AccessChange, AccessOutcome } from "./access-change.js";
 

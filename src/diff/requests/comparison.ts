@@ -1,29 +1,14 @@
 // Two servers' tables, row by row.
 
-import {
-  type Action,
-  type AuthScheme,
-  type Client,
-  type Identity,
-  matchOf,
-  NEW_QUEUE,
-  type Probe,
-  policyFor,
-  type Server,
-} from "../../access/index.js";
-import {
-  type Answer,
-  type ClientClass,
-  clientsAcross,
-  type IdentityClass,
-  LOCAL_CLASSES,
-  outranks,
-  type Row,
-  type Table,
-  tableOfRequest,
-  usersAcross,
-} from "../../survey/index.js";
-import { numbering, obtain } from "../../text/index.js";
+import { matchOf } from "../../access/decide/match.js";
+import type { Action, AuthScheme, Client, Identity, Probe } from "../../access/request/request.js";
+import { NEW_QUEUE, policyFor, type Server } from "../../access/server/server.js";
+import { type ClientClass, LOCAL_CLASSES } from "../../survey/classes/client-classes.js";
+import { type IdentityClass, outranks } from "../../survey/classes/identity-classes.js";
+import type { Answer, Row } from "../../survey/table/row.js";
+import { clientsAcross, type Table, usersAcross } from "../../survey/table/table.js";
+import { tableOfRequest } from "../../survey/table/tables.js";
+import { numbering, obtain } from "../../text/collections.js";
 import { mapPair, type Pair } from "../pair.js";
 import { destinationClasses, type NamedDestination } from "./destinations.js";
 

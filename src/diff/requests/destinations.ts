@@ -1,7 +1,10 @@
-import { addressesFacing, type Client, type Destination, listenerFor, type Server } from "../../access/index.js";
-import { facesNetwork } from "../../model/index.js";
-import { clip, obtain, uniqueBy } from "../../text/index.js";
-import { type Address, familyOf, formatAddress } from "../../values/index.js";
+import type { Client, Destination } from "../../access/request/request.js";
+import { addressesFacing, listenerFor } from "../../access/server/listeners.js";
+import type { Server } from "../../access/server/server.js";
+import { facesNetwork } from "../../model/settings/binding.js";
+import { obtain, uniqueBy } from "../../text/collections.js";
+import { clip } from "../../text/words.js";
+import { type Address, familyOf, formatAddress } from "../../values/address.js";
 import type { Pair } from "../pair.js";
 
 /** An address and port of the server that a network client may connect to. */

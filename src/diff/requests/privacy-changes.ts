@@ -1,9 +1,19 @@
-import type { Action, Identity, Probe, Server } from "../../access/index.js";
-import { policyFor, toRequest } from "../../access/index.js";
-import type { Privacy, PrivateKind } from "../../model/index.js";
-import { defaultPolicyOf, PRIVATE_KINDS, PRIVATE_OPERATIONS, privacyEntries, privacyOf } from "../../model/index.js";
-import { type Find, firstCell, probeOf, unusedName, waysToSend } from "../../survey/index.js";
-import { clip, fold, listOf, unique } from "../../text/index.js";
+import { type Action, type Identity, type Probe, toRequest } from "../../access/request/request.js";
+import { policyFor, type Server } from "../../access/server/server.js";
+import { defaultPolicyOf } from "../../model/read/default-policy.js";
+import {
+  PRIVATE_KINDS,
+  PRIVATE_OPERATIONS,
+  type Privacy,
+  type PrivateKind,
+  privacyEntries,
+  privacyOf,
+} from "../../model/settings/privacy.js";
+import { unusedName } from "../../survey/classes/client-classes.js";
+import { type Find, firstCell, probeOf } from "../../survey/table/cells.js";
+import { waysToSend } from "../../survey/table/requests.js";
+import { unique } from "../../text/collections.js";
+import { clip, fold, listOf } from "../../text/words.js";
 import { mapPair, mapSides, type Pair } from "../pair.js";
 import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
 

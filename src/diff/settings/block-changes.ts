@@ -1,8 +1,12 @@
-import { limitIn, pathBytes, type Server } from "../../access/index.js";
-import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../catalog/index.js";
-import type { Model, Policy, Terms } from "../../model/index.js";
-import { defaultPolicyOf, PRIVACY_DIRECTIVES, privacyEntries, privacyList } from "../../model/index.js";
-import { clip, derive, fold, groupBy, listOf, obtain, unique, uniqueBy } from "../../text/index.js";
+import { pathBytes } from "../../access/server/location-index.js";
+import { limitIn, type Server } from "../../access/server/server.js";
+import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../catalog/operations/operations.js";
+import type { Model, Policy, Terms } from "../../model/model.js";
+import { defaultPolicyOf } from "../../model/read/default-policy.js";
+import { PRIVACY_DIRECTIVES } from "../../model/read/policy-block.js";
+import { privacyEntries, privacyList } from "../../model/settings/privacy.js";
+import { derive, groupBy, obtain, unique, uniqueBy } from "../../text/collections.js";
+import { clip, fold, listOf } from "../../text/words.js";
 import { mapPair, type Pair } from "../pair.js";
 import { compareField, type SettingChange } from "./setting-changes.js";
 import { type Field, fieldsOf, keyOfTerms, TERM_FIELDS, type TermFields } from "./term-fields.js";

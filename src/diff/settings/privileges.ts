@@ -1,6 +1,13 @@
-import { allDirectives, type Definition, findDirective, USUAL_SYSTEM_GROUPS } from "../../catalog/index.js";
-import type { Model } from "../../model/index.js";
-import { effectiveValue, entriesFor, isAtHand, stripsUserDomain, systemGroupsOf } from "../../model/index.js";
+import { allDirectives, type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { USUAL_SYSTEM_GROUPS } from "../../catalog/directives/files.js";
+import type { Model } from "../../model/model.js";
+import {
+  effectiveValue,
+  entriesFor,
+  isAtHand,
+  stripsUserDomain,
+  systemGroupsOf,
+} from "../../model/settings/effective.js";
 import { mapPair, type Pair } from "../pair.js";
 import { compareField, type SettingChange, settingField } from "./setting-changes.js";
 import { plainField } from "./term-fields.js";

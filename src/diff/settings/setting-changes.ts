@@ -1,8 +1,10 @@
-import { type Definition, directivesAt, findDirective } from "../../catalog/index.js";
-import type { Model, ReadEntry } from "../../model/index.js";
-import { announcedListener, bindingOf, contestedVariables, effectiveEntries } from "../../model/index.js";
-import { clip, groupBy, printable, unique } from "../../text/index.js";
-import { defaultValue, describeValue, keysOf } from "../../values/index.js";
+import { type Definition, directivesAt, findDirective } from "../../catalog/directives/definitions.js";
+import type { Model, ReadEntry } from "../../model/model.js";
+import { announcedListener, bindingOf } from "../../model/settings/binding.js";
+import { contestedVariables, effectiveEntries } from "../../model/settings/overrides.js";
+import { groupBy, unique } from "../../text/collections.js";
+import { clip, printable } from "../../text/words.js";
+import { defaultValue, describeValue, keysOf } from "../../values/plain.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { Field } from "./term-fields.js";
 

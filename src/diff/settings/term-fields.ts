@@ -1,7 +1,10 @@
-import { asksForUser, authTypeOf, type Server } from "../../access/index.js";
-import type { HostTerm, NameTerm, Terms } from "../../model/index.js";
-import { clip, derive, fold, mapValues, obtain, unique } from "../../text/index.js";
-import { describeHost, endingIn, type HostPattern, hostKey, quoteName } from "../../values/index.js";
+import { asksForUser, authTypeOf, type Server } from "../../access/server/server.js";
+import type { HostTerm, NameTerm, Terms } from "../../model/model.js";
+import { derive, mapValues, obtain, unique } from "../../text/collections.js";
+import { clip, fold } from "../../text/words.js";
+import { endingIn } from "../../values/address.js";
+import { describeHost, type HostPattern, hostKey } from "../../values/host-pattern.js";
+import { quoteName } from "../../values/require.js";
 
 export interface Field {
   /** Equal for fields that mean the same. */

@@ -1,22 +1,23 @@
 // How the tasks of one class of clients differ between two servers.
 
-import { type Client, queueNameOf, type Server } from "../../access/index.js";
-import { TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
+import type { Client } from "../../access/request/request.js";
+import { queueNameOf, type Server } from "../../access/server/server.js";
+import { TASK_NAMES, type TaskName } from "../../catalog/operations/guards.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { isEasier, type People } from "../../survey/classes/identity-classes.js";
+import { peopleOnlyIn } from "../../survey/classes/people.js";
+import type { Choice } from "../../survey/table/requests.js";
+import type { UserFilter } from "../../survey/table/row.js";
 import {
   type Ability,
   abilityBy,
   accessTo,
-  type Choice,
   gainedPeople,
-  isEasier,
-  type People,
-  peopleOnlyIn,
   type TaskAccess,
-  type UserFilter,
   waysOfAnyClient,
   waysOfCupsClient,
   works,
-} from "../../survey/index.js";
+} from "../../survey/tasks/ability.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { Direction } from "../requests/comparison.js";
 

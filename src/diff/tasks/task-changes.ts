@@ -1,19 +1,14 @@
 // Shifts as sentences, the most dangerous first.
 
-import { type AccessRequest, queueNameOf } from "../../access/index.js";
-import { TASKS, type TaskName } from "../../catalog/index.js";
-import {
-  type Ability,
-  type ClientClass,
-  capitalised,
-  describeClass,
-  describeNeed,
-  describeProof,
-  reachOf,
-  requestOf,
-  THIS_MACHINE_LABEL,
-} from "../../survey/index.js";
-import { clip, groupBy, listOf, type NonEmpty, numbering, unique } from "../../text/index.js";
+import type { AccessRequest } from "../../access/request/request.js";
+import { queueNameOf } from "../../access/server/server.js";
+import type { TaskName } from "../../catalog/operations/guards.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import type { ClientClass } from "../../survey/classes/client-classes.js";
+import { capitalised, describeClass, reachOf, THIS_MACHINE_LABEL } from "../../survey/classes/client-text.js";
+import { type Ability, describeNeed, describeProof, requestOf } from "../../survey/tasks/ability.js";
+import { groupBy, type NonEmpty, numbering, unique } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
 import type { Direction } from "../requests/comparison.js";
 import { directionOfShift, gistOf } from "./shifts.js";
 import type { PlacedShift } from "./task-comparison.js";

@@ -1,25 +1,17 @@
-import {
-  type Action,
-  type Client,
-  indexOfHosts,
-  listenerFor,
-  matchClient,
-  queueNameOf,
-  type Server,
-  THIS_MACHINE,
-} from "../../access/index.js";
-import { GUARDS, TASKS } from "../../catalog/index.js";
-import {
-  allClientClasses,
-  type ClientClass,
-  clientsAcross,
-  LOCAL_CLIENTS,
-  namedQueuePaths,
-  type Table,
-  tableOfTask,
-  withStandIns,
-} from "../../survey/index.js";
-import { fold, obtain, unique, uniqueBy } from "../../text/index.js";
+import { type Action, type Client, THIS_MACHINE } from "../../access/request/request.js";
+import { indexOfHosts, matchClient } from "../../access/server/host-index.js";
+import { listenerFor } from "../../access/server/listeners.js";
+import { queueNameOf, type Server } from "../../access/server/server.js";
+import { GUARDS } from "../../catalog/operations/guards.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { allClientClasses } from "../../survey/classes/all-clients.js";
+import { type ClientClass, LOCAL_CLIENTS } from "../../survey/classes/client-classes.js";
+import { namedQueuePaths } from "../../survey/table/requests.js";
+import { withStandIns } from "../../survey/table/stand-ins.js";
+import { clientsAcross, type Table } from "../../survey/table/table.js";
+import { tableOfTask } from "../../survey/table/tables.js";
+import { obtain, unique, uniqueBy } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { RequestChange } from "../requests/request-changes.js";
 import { directionOfShift, gistOf, type Shift, type ShiftScope, shiftsOf } from "./shifts.js";

@@ -1,18 +1,16 @@
 // A new block starts out with the terms that applied before, so that creating it changes nothing by itself.
 
-import { asBytes, LocationIndex, limitIn } from "../../access/index.js";
-import { ANY_OPERATION, findOperation, LIMIT_METHODS } from "../../catalog/index.js";
-import type { Section } from "../../model/index.js";
-import {
-  builtInPolicy,
-  defaultPolicyOf,
-  describeSection,
-  effectiveValue,
-  isLimitExcept,
-  limitMethodMask,
-  lineText,
-} from "../../model/index.js";
-import { fold, quote, type TextEdit, type Word, wordsOf } from "../../text/index.js";
+import { asBytes } from "../../access/request/request-path.js";
+import { LocationIndex } from "../../access/server/location-index.js";
+import { limitIn } from "../../access/server/server.js";
+import { ANY_OPERATION, findOperation, LIMIT_METHODS } from "../../catalog/operations/operations.js";
+import { describeSection, isLimitExcept, type Section } from "../../model/model.js";
+import { builtInPolicy, defaultPolicyOf } from "../../model/read/default-policy.js";
+import { limitMethodMask } from "../../model/read/location-block.js";
+import { effectiveValue } from "../../model/settings/effective.js";
+import { lineText } from "../../model/statements.js";
+import type { TextEdit } from "../../text/edit.js";
+import { fold, quote, type Word, wordsOf } from "../../text/words.js";
 import type { Draft } from "../draft.js";
 import { writeTag } from "../lines/write-value.js";
 import { findLimit, limitCodes, outerSections, type Scope } from "../scope.js";

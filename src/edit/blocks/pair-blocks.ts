@@ -1,5 +1,7 @@
-import { lineText, type Section } from "../../model/index.js";
-import { fold, groupBy, unique } from "../../text/index.js";
+import type { Section } from "../../model/model.js";
+import { lineText } from "../../model/statements.js";
+import { groupBy, unique } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 
 /** Under /printers/ and /classes/, paths that differ in case are one. */
 export function blockKey({ place, open }: Section): string {

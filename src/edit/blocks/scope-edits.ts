@@ -1,6 +1,8 @@
-import { type Entry, lineText, type Section } from "../../model/index.js";
-import { printLine } from "../../syntax/index.js";
-import { badOption, CupsconfError, insert, replace } from "../../text/index.js";
+import type { Entry, Section } from "../../model/model.js";
+import { lineText } from "../../model/statements.js";
+import { printLine } from "../../syntax/print.js";
+import { insert, replace } from "../../text/edit.js";
+import { badOption, CupsconfError } from "../../text/error.js";
 import type { Draft, Outcome } from "../draft.js";
 import { keptAsComments } from "../lines/comments.js";
 import { indentInside, ownEntries } from "../lines/placement.js";

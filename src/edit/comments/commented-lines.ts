@@ -1,4 +1,5 @@
-import { type Line, readSuppression } from "../../syntax/index.js";
+import { readSuppression } from "../../syntax/suppression.js";
+import type { Line } from "../../syntax/tree.js";
 import type { Draft } from "../draft.js";
 
 /** A directive or a tag, with the comment lines since the one before. */

@@ -1,8 +1,11 @@
 // Which line of one text has become which line of another, so that comments can follow their lines.
 
-import { type Entry, isRead, lineText, overrideKey, type Section } from "../../model/index.js";
-import type { Line } from "../../syntax/index.js";
-import { append, fold, groupBy, type NonEmpty, wordsOf } from "../../text/index.js";
+import { type Entry, isRead, type Section } from "../../model/model.js";
+import { overrideKey } from "../../model/settings/overrides.js";
+import { lineText } from "../../model/statements.js";
+import type { Line } from "../../syntax/tree.js";
+import { append, groupBy, type NonEmpty } from "../../text/collections.js";
+import { fold, wordsOf } from "../../text/words.js";
 import { blockKey, pairBlocks } from "../blocks/pair-blocks.js";
 import type { Draft } from "../draft.js";
 import { itemsIn } from "../lines/list-items.js";

@@ -1,6 +1,10 @@
-import { type Entry, positionIn } from "../../model/index.js";
-import { commentOut, contentOf, insertAbove, type Line, printLine } from "../../syntax/index.js";
-import { groupBy, type TextEdit } from "../../text/index.js";
+import { positionIn } from "../../model/document.js";
+import type { Entry } from "../../model/model.js";
+import { commentOut, insertAbove } from "../../syntax/line-edits.js";
+import { printLine } from "../../syntax/print.js";
+import { contentOf, type Line } from "../../syntax/tree.js";
+import { groupBy } from "../../text/collections.js";
+import type { TextEdit } from "../../text/edit.js";
 import type { Draft } from "../draft.js";
 import { itemsIn, wantedItems } from "./list-items.js";
 import { entriesOf, rivalsOf, type Target } from "./target.js";

@@ -1,7 +1,12 @@
-import { type Entry, isRead, variableKey } from "../../model/index.js";
-import { liftComment, removeLine } from "../../syntax/index.js";
-import { badOption, fold, groupBy, refused, replace, type TextEdit, uniqueBy } from "../../text/index.js";
-import { readValue, sameValue } from "../../values/index.js";
+import { type Entry, isRead } from "../../model/model.js";
+import { variableKey } from "../../model/settings/overrides.js";
+import { liftComment, removeLine } from "../../syntax/line-edits.js";
+import { groupBy, uniqueBy } from "../../text/collections.js";
+import { replace, type TextEdit } from "../../text/edit.js";
+import { badOption, refused } from "../../text/error.js";
+import { fold } from "../../text/words.js";
+import { sameValue } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
 import { type Item, intoLines, itemsIn, itemsOf, looseKey, wantedItems, without } from "./list-items.js";
 import { insertDirectives, replaceArguments } from "./placement.js";
 import { entriesOf, rivalsOf, type Target } from "./target.js";

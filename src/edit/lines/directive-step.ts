@@ -1,8 +1,11 @@
-import { asksForUser } from "../../access/index.js";
-import type { Definition } from "../../catalog/index.js";
-import { describeSection, isRead, type Terms } from "../../model/index.js";
-import { CupsconfError, clip, fold, listOf, quote, refused, type TextEdit, unique } from "../../text/index.js";
-import type { Scalar } from "../../values/index.js";
+import { asksForUser } from "../../access/server/server.js";
+import type { Definition } from "../../catalog/directives/definitions.js";
+import { describeSection, isRead, type Terms } from "../../model/model.js";
+import { unique } from "../../text/collections.js";
+import type { TextEdit } from "../../text/edit.js";
+import { CupsconfError, refused } from "../../text/error.js";
+import { clip, fold, listOf, quote } from "../../text/words.js";
+import type { Scalar } from "../../values/plain.js";
 import { ensureScope, unshareList } from "../blocks/scope-edits.js";
 import { always, type Draft, type LateNote, type Outcome } from "../draft.js";
 import { findLimit, outerSections, type Scope, sectionsOf } from "../scope.js";

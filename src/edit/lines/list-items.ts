@@ -1,6 +1,11 @@
-import type { Entry } from "../../model/index.js";
-import { fold, type Span, uniqueBy, wordsOf } from "../../text/index.js";
-import { formatNetwork, keysOf, listWords, parseNetwork, readValue } from "../../values/index.js";
+import type { Entry } from "../../model/model.js";
+import { uniqueBy } from "../../text/collections.js";
+import type { Span } from "../../text/edit.js";
+import { fold, wordsOf } from "../../text/words.js";
+import { formatNetwork, parseNetwork } from "../../values/address.js";
+import { keysOf } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
+import { listWords } from "../../values/text.js";
 import type { Target } from "./target.js";
 
 /** One address, name or word of a line, with its place in the value. */

@@ -1,8 +1,13 @@
-import type { Entry, ListenerSocket, Model } from "../../model/index.js";
-import { announcedListener, bindingOf, facesNetwork, fatalLoss, lineOf, lineText } from "../../model/index.js";
-import { printLine } from "../../syntax/index.js";
-import { clip, insert, refused, replace, uniqueBy } from "../../text/index.js";
-import { describeListener, type Endpoint, endpointsOf, readValue } from "../../values/index.js";
+import type { Entry, ListenerSocket, Model } from "../../model/model.js";
+import { announcedListener, bindingOf, facesNetwork, fatalLoss } from "../../model/settings/binding.js";
+import { lineOf, lineText } from "../../model/statements.js";
+import { printLine } from "../../syntax/print.js";
+import { uniqueBy } from "../../text/collections.js";
+import { insert, replace } from "../../text/edit.js";
+import { refused } from "../../text/error.js";
+import { clip } from "../../text/words.js";
+import { describeListener, type Endpoint, endpointsOf } from "../../values/listener.js";
+import { readValue } from "../../values/read-value.js";
 import type { Draft, LateNote, Note, Outcome } from "../draft.js";
 import { removeEntries, replaceValue } from "./directive-plans.js";
 import { ownEntries } from "./placement.js";

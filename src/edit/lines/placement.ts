@@ -1,7 +1,8 @@
-import { type Definition, FACTS } from "../../catalog/index.js";
-import type { Entry, Section } from "../../model/index.js";
-import { contentOf, type Directive, indentOf, type Line } from "../../syntax/index.js";
-import { fold, insert, type TextEdit } from "../../text/index.js";
+import { type Definition, FACTS } from "../../catalog/directives/definitions.js";
+import type { Entry, Section } from "../../model/model.js";
+import { contentOf, type Directive, indentOf, type Line } from "../../syntax/tree.js";
+import { insert, type TextEdit } from "../../text/edit.js";
+import { fold } from "../../text/words.js";
 import type { Draft } from "../draft.js";
 
 const CATALOG_ORDER = Object.keys(FACTS);

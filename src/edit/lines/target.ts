@@ -1,7 +1,8 @@
-import type { Definition } from "../../catalog/index.js";
-import type { Entry, Section } from "../../model/index.js";
-import { fold } from "../../text/index.js";
-import { booleanWord, NO_WORDS, type Scalar, spell, YES_WORDS } from "../../values/index.js";
+import type { Definition } from "../../catalog/directives/definitions.js";
+import type { Entry, Section } from "../../model/model.js";
+import { fold } from "../../text/words.js";
+import { booleanWord, NO_WORDS, YES_WORDS } from "../../values/boolean.js";
+import { type Scalar, spell } from "../../values/plain.js";
 import type { Draft } from "../draft.js";
 import { ownEntries } from "./placement.js";
 

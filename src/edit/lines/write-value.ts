@@ -1,6 +1,7 @@
-import type { Release } from "../../catalog/index.js";
-import { escapeValue, unwritable } from "../../model/index.js";
-import { quote, refused } from "../../text/index.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { escapeValue, unwritable } from "../../model/conf-line.js";
+import { refused } from "../../text/error.js";
+import { quote } from "../../text/words.js";
 
 /** Not even force gets past these checks. */
 export function writeValue(text: string, release: Release): string {

@@ -1,4 +1,4 @@
-import { baseName } from "../../catalog/index.js";
+import { baseName } from "../../catalog/file-names.js";
 import { kindOfPath } from "../config-text.js";
 
 const PRINTERS = ["cat", "echo", "printf", "tee", "envsubst"];

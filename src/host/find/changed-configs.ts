@@ -1,9 +1,14 @@
 // The configs that differ from a commit, each with its old self.
 
 import { existsSync } from "node:fs";
-import { type Holder, holderFormatOf, optionsWithin } from "../../embedded/index.js";
-import { kindOf } from "../../model/index.js";
-import { CupsconfError, decode, LineIndex, printable, type Source } from "../../text/index.js";
+import type { Holder } from "../../embedded/embedded.js";
+import { holderFormatOf } from "../../embedded/holder-format.js";
+import { optionsWithin } from "../../embedded/read-holder.js";
+import { kindOf } from "../../model/load/read-options.js";
+import { CupsconfError } from "../../text/error.js";
+import { LineIndex } from "../../text/positions.js";
+import { decode, type Source } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { baseOf, type ChangedFile, changedSince, readBlobs, wasThere } from "../git.js";
 import { unpacked } from "../read-file.js";
 import { attempt } from "../system.js";

@@ -1,9 +1,14 @@
 import { lstatSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { DEFAULT_RELEASE, hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../catalog/index.js";
-import { exists, parentOf } from "../../machine/index.js";
-import { isFragment, seemsAlien } from "../../model/index.js";
-import { CupsconfError, decode, listOf, plural, printable, uniqueBy } from "../../text/index.js";
+import { hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../catalog/file-names.js";
+import { DEFAULT_RELEASE } from "../../catalog/releases/releases.js";
+import { exists, parentOf } from "../../machine/root.js";
+import { seemsAlien } from "../../model/load/ownership.js";
+import { isFragment } from "../../model/load/read-options.js";
+import { uniqueBy } from "../../text/collections.js";
+import { CupsconfError } from "../../text/error.js";
+import { decode } from "../../text/source.js";
+import { listOf, plural, printable } from "../../text/words.js";
 import { GLOB_OPTIONS } from "../paths.js";
 import { STDIN } from "../read-file.js";
 import { isAnothers, isConfName, isTemplatePart } from "./own-files.js";

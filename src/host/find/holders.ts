@@ -1,5 +1,9 @@
-import { type Holder, holderFormatOf, optionsWithin, readHolder } from "../../embedded/index.js";
-import { badOption, decode, printable, type Source } from "../../text/index.js";
+import type { Holder } from "../../embedded/embedded.js";
+import { holderFormatOf } from "../../embedded/holder-format.js";
+import { optionsWithin, readHolder } from "../../embedded/read-holder.js";
+import { badOption } from "../../text/error.js";
+import { decode, type Source } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { displayName } from "../read-file.js";
 import { named } from "../system.js";
 import { isConfName } from "./own-files.js";

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, normalize } from "node:path";
-import type { ReadOptions } from "../../model/index.js";
+import type { ReadOptions } from "../../model/load/read-options.js";
 import { realPathOf, shortPath } from "../paths.js";
 import type { GivenFile, GivenRoot } from "../roots/given-root.js";
 import { attempt } from "../system.js";

@@ -1,5 +1,8 @@
-import { type Backport, findRelease, specFor } from "../../catalog/index.js";
-import { BINARIES, exists, type Root } from "../../machine/index.js";
+import type { Backport } from "../../catalog/releases/patches.js";
+import { specFor } from "../../catalog/releases/release-names.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { BINARIES } from "../../machine/launch.js";
+import { exists, type Root } from "../../machine/root.js";
 
 /** Which CUPS a machine has, and how that is known. */
 export interface Installed {

@@ -1,6 +1,9 @@
 import { basename } from "node:path";
-import type { ChangeElsewhere, Holder, HolderFormat } from "../../embedded/index.js";
-import { groupBy, LineIndex, listOf, printable, uniqueBy } from "../../text/index.js";
+import type { ChangeElsewhere, Holder } from "../../embedded/embedded.js";
+import type { HolderFormat } from "../../embedded/holder-format.js";
+import { groupBy, uniqueBy } from "../../text/collections.js";
+import { LineIndex } from "../../text/positions.js";
+import { listOf, printable } from "../../text/words.js";
 
 const MOST_NAMED = 8;
 

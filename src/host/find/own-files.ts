@@ -1,10 +1,12 @@
 // Whether a file that nobody named is a cupsd.conf or a cups-files.conf.
 
 import { basename, dirname, resolve } from "node:path";
-import { hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../catalog/index.js";
-import { foreignOf, type ReadOptions, seemsAlien, seemsOurs } from "../../model/index.js";
-import { isTemplateName } from "../../syntax/index.js";
-import type { Decoded } from "../../text/index.js";
+import { hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../catalog/file-names.js";
+import { foreignOf } from "../../model/load/load.js";
+import { seemsAlien, seemsOurs } from "../../model/load/ownership.js";
+import type { ReadOptions } from "../../model/load/read-options.js";
+import { isTemplateName } from "../../syntax/template.js";
+import type { Decoded } from "../../text/source.js";
 import { withForwardSlashes } from "../paths.js";
 
 /** Such as templates/cupsd/_top.erb, of which a module joins the file. */

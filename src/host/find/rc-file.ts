@@ -1,23 +1,16 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
-import { FACTS, type FileKind, STANDARDS } from "../../catalog/index.js";
-import { loadJsonDocument, loadValidator } from "../../json/index.js";
-import type { RuleSettings } from "../../lint/index.js";
-import type { ReadOptions } from "../../model/index.js";
-import { type Expectations, problemsIn } from "../../survey/index.js";
-import {
-  badOption,
-  CupsconfError,
-  isRecord,
-  LIMITS,
-  limitExceeded,
-  listOf,
-  numbering,
-  obtain,
-  printable,
-  quote,
-  unique,
-  uniqueBy,
-} from "../../text/index.js";
+import { FACTS } from "../../catalog/directives/definitions.js";
+import type { FileKind } from "../../catalog/directives/facts.js";
+import { STANDARDS } from "../../catalog/standards/standards.js";
+import { loadJsonDocument, loadValidator } from "../../json/load-reader.js";
+import type { RuleSettings } from "../../lint/lint.js";
+import type { ReadOptions } from "../../model/load/read-options.js";
+import { type Expectations, problemsIn } from "../../survey/expect/expectations.js";
+import { isRecord } from "../../text/arguments.js";
+import { numbering, obtain, unique, uniqueBy } from "../../text/collections.js";
+import { badOption, CupsconfError } from "../../text/error.js";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
+import { listOf, printable, quote } from "../../text/words.js";
 import { realPathOf, shortPath, withForwardSlashes } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
 import { about } from "../system.js";

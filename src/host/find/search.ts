@@ -1,9 +1,13 @@
 // Picks our files out of those of a folder or a commit, and notes what else changes them.
 
 import { dirname, join, resolve } from "node:path";
-import { isFragmentName } from "../../catalog/index.js";
-import { type Holder, type HolderFormat, holderFormatOf, mayConcernCups, readHolder } from "../../embedded/index.js";
-import { CupsconfError, type Decoded, decode, printable, utf16Order } from "../../text/index.js";
+import { isFragmentName } from "../../catalog/file-names.js";
+import type { Holder } from "../../embedded/embedded.js";
+import { type HolderFormat, holderFormatOf, mayConcernCups } from "../../embedded/holder-format.js";
+import { readHolder } from "../../embedded/read-holder.js";
+import { CupsconfError } from "../../text/error.js";
+import { type Decoded, decode, utf16Order } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { GLOB_OPTIONS } from "../paths.js";
 import { isFile } from "../read-file.js";
 import type { GivenRoot } from "../roots/given-root.js";

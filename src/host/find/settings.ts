@@ -1,18 +1,22 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { findRelease, isFragmentName, kindOfFileName } from "../../catalog/index.js";
-import type { LintOptions, RuleSettings, Surroundings } from "../../lint/index.js";
-import {
-  type Accounts,
-  describeMissingConfig,
-  queueFilesIn,
-  type Root,
-  readAccounts,
-  serverRootOf,
-  startOf,
-} from "../../machine/index.js";
-import { type LoadOptions, modelOf, type QueueFiles, READ_SHAPE } from "../../model/index.js";
-import { CupsconfError, decode, obtain, printable, type Shape, TEXT } from "../../text/index.js";
+import { isFragmentName, kindOfFileName } from "../../catalog/file-names.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import type { Surroundings } from "../../lint/engine/context.js";
+import type { LintOptions, RuleSettings } from "../../lint/lint.js";
+import { type Accounts, readAccounts } from "../../machine/accounts.js";
+import { queueFilesIn, serverRootOf } from "../../machine/folders.js";
+import { startOf } from "../../machine/launch.js";
+import { describeMissingConfig } from "../../machine/missing-config.js";
+import type { Root } from "../../machine/root.js";
+import { modelOf } from "../../model/load/load.js";
+import { READ_SHAPE } from "../../model/load/read-options.js";
+import type { LoadOptions, QueueFiles } from "../../model/model.js";
+import { type Shape, TEXT } from "../../text/arguments.js";
+import { obtain } from "../../text/collections.js";
+import { CupsconfError } from "../../text/error.js";
+import { decode } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { shortPath } from "../paths.js";
 import { isFile, type Located, STDIN } from "../read-file.js";
 import { FolderRoot } from "../roots/folder-root.js";

@@ -11,8 +11,8 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { baseName } from "../../catalog/index.js";
-import { type FileFacts, followLinks, type Presence, parentOf, type Root } from "../../machine/index.js";
+import { baseName } from "../../catalog/file-names.js";
+import { type FileFacts, followLinks, type Presence, parentOf, type Root } from "../../machine/root.js";
 import { isInProcess, realPathOf } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
 import { attempt, errorCode, ioError } from "../system.js";

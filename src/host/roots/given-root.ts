@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
-import { findLaunch, type Launch, parentOf, type Root, SERVER_ROOTS } from "../../machine/index.js";
+import { findLaunch, type Launch, SERVER_ROOTS } from "../../machine/launch.js";
+import { parentOf, type Root } from "../../machine/root.js";
 import { realPathOf, withForwardSlashes } from "../paths.js";
 import { isFile, readConfig, STDIN, unpacked } from "../read-file.js";
 import { attempt, ioError } from "../system.js";

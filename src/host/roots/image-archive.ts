@@ -1,7 +1,12 @@
 import type { Header } from "tar-stream";
-import { baseName } from "../../catalog/index.js";
-import { type ImageConfig, MemoryRoot, nameAndValue, parentOf, type Root } from "../../machine/index.js";
-import { clip, isRecord, messageOf, uniqueBy } from "../../text/index.js";
+import { baseName } from "../../catalog/file-names.js";
+import { nameAndValue } from "../../machine/command.js";
+import { MemoryRoot } from "../../machine/memory-root.js";
+import { type ImageConfig, parentOf, type Root } from "../../machine/root.js";
+import { isRecord } from "../../text/arguments.js";
+import { uniqueBy } from "../../text/collections.js";
+import { messageOf } from "../../text/error.js";
+import { clip } from "../../text/words.js";
 import { chunksOf, displayName, STDIN } from "../read-file.js";
 import { attempt, ioError } from "../system.js";
 import { type Chunks, packingOf, peekAt } from "./chunks.js";

@@ -1,7 +1,9 @@
 import type { Header } from "tar-stream";
-import { baseName } from "../../catalog/index.js";
-import { followLinks, type HeldFile, type MemoryRoot, parentOf } from "../../machine/index.js";
-import { LIMITS, limitExceeded, unique } from "../../text/index.js";
+import { baseName } from "../../catalog/file-names.js";
+import type { HeldFile, MemoryRoot } from "../../machine/memory-root.js";
+import { followLinks, parentOf } from "../../machine/root.js";
+import { unique } from "../../text/collections.js";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
 import type { Chunks } from "./chunks.js";
 
 /** The entries of one tar that may concern CUPS, in order. */

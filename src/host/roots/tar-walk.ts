@@ -1,5 +1,5 @@
 import { extract, type Header } from "tar-stream";
-import { LIMITS, limitExceeded } from "../../text/index.js";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
 import { type Chunks, peekInside } from "./chunks.js";
 
 const BLOCK = 512;

@@ -1,6 +1,8 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { homedir, hostname, networkInterfaces } from "node:os";
-import { type Certificate, hostNameOf, type Installation, type Root, textAt } from "../../machine/index.js";
+import type { Certificate, Installation } from "../../machine/installation.js";
+import { hostNameOf } from "../../machine/launch.js";
+import { type Root, textAt } from "../../machine/root.js";
 import { attempt } from "../system.js";
 import type { GivenRoot } from "./given-root.js";
 

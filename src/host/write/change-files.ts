@@ -1,5 +1,8 @@
-import { type Approach, type ReadOptions, refuseDoubtful } from "../../model/index.js";
-import { decode, printable, refused, sameBytes } from "../../text/index.js";
+import { type Approach, refuseDoubtful } from "../../model/load/ownership.js";
+import type { ReadOptions } from "../../model/load/read-options.js";
+import { refused } from "../../text/error.js";
+import { decode, sameBytes } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { readForHeavyWork } from "../memory.js";
 import { type Located, readConfigIfAny, STDIN } from "../read-file.js";
 import { about } from "../system.js";

@@ -1,7 +1,8 @@
 import { accessSync, constants, rmSync, type Stats, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { CupsconfError, printable } from "../../text/index.js";
+import { CupsconfError } from "../../text/error.js";
+import { printable } from "../../text/words.js";
 import { errorCode } from "../system.js";
 
 // The files that a write needs for a moment. Their names are fixed, so that the next write finds what a killed one left.

@@ -1,7 +1,7 @@
 import { closeSync, lstatSync, mkdirSync, openSync, readFileSync, rmSync, statSync, writeSync } from "node:fs";
 import { hostname } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
-import { printable } from "../../text/index.js";
+import { printable } from "../../text/words.js";
 import { errorCode } from "../system.js";
 import { companion, distantCompanion, isUnwritable } from "./companions.js";
 

@@ -1,7 +1,11 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { loadJsonDocument } from "../../json/index.js";
-import { isRecord, printable, refused, savedText, toBytes } from "../../text/index.js";
+import { loadJsonDocument } from "../../json/load-reader.js";
+import { isRecord } from "../../text/arguments.js";
+import { refused } from "../../text/error.js";
+import { savedText } from "../../text/saved-text.js";
+import { toBytes } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { schemaUrl } from "../start/package.js";
 import { attempt } from "../system.js";
 

@@ -14,7 +14,7 @@ import {
   writeSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { messageOf } from "../../text/index.js";
+import { messageOf } from "../../text/error.js";
 import { errorCode } from "../system.js";
 import { copyAttributes } from "./attributes.js";
 import { companion, distantCompanion, isUnwritable } from "./companions.js";

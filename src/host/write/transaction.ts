@@ -1,7 +1,11 @@
 import { existsSync, lstatSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { CupsconfError, LIMITS, printable, sameBytes, uniqueBy } from "../../text/index.js";
+import { uniqueBy } from "../../text/collections.js";
+import { CupsconfError } from "../../text/error.js";
+import { LIMITS } from "../../text/limits.js";
+import { sameBytes } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { realPathOf } from "../paths.js";
 import { isGzip, readBytes, unpacked } from "../read-file.js";
 import { ioError } from "../system.js";

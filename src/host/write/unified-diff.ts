@@ -1,5 +1,7 @@
 import { FILE_HEADERS_ONLY, formatPatch, type StructuredPatchHunk } from "diff";
-import { compareLines, type MarkedLine, printable, toBytes } from "../../text/index.js";
+import { compareLines, type MarkedLine } from "../../text/line-diff.js";
+import { toBytes } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { displayName } from "../read-file.js";
 import type { FileChange } from "./change-files.js";
 

@@ -1,20 +1,18 @@
-import type { Release } from "../../catalog/index.js";
-import { isTls, plainOf } from "../../edit/index.js";
-import type { Entry, ReadEntry, Section, Terms } from "../../model/index.js";
-import {
-  applyTerm,
-  contestedVariables,
-  effectiveEntries,
-  emptyTerms,
-  escapeValue,
-  facesNetwork,
-  isRead,
-  unwritable,
-  variablesOf,
-} from "../../model/index.js";
-import { contentOf } from "../../syntax/index.js";
-import { fold, groupBy, unique } from "../../text/index.js";
-import { type Endpoint, endpointsOf, keysOf, type Plain, readValue } from "../../values/index.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { isTls } from "../../edit/lines/target.js";
+import { plainOf } from "../../edit/lookup.js";
+import { escapeValue, unwritable } from "../../model/conf-line.js";
+import { type Entry, isRead, type ReadEntry, type Section, type Terms } from "../../model/model.js";
+import { variablesOf } from "../../model/read/top-level.js";
+import { facesNetwork } from "../../model/settings/binding.js";
+import { contestedVariables, effectiveEntries } from "../../model/settings/overrides.js";
+import { applyTerm, emptyTerms } from "../../model/terms.js";
+import { contentOf } from "../../syntax/tree.js";
+import { groupBy, unique } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
+import { type Endpoint, endpointsOf } from "../../values/listener.js";
+import { keysOf, type Plain } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
 import type { BodyJson, SettingsJson } from "../config-json.js";
 import { orderSettings, valueTexts } from "../import/render.js";
 

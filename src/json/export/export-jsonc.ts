@@ -1,8 +1,12 @@
-import type { Definition } from "../../catalog/index.js";
-import { inertJson } from "../../lint/index.js";
-import { isRead, loadModel, type Model, type Section, type Statement } from "../../model/index.js";
-import type { Line } from "../../syntax/index.js";
-import { groupBy, obtain, printable, type Source } from "../../text/index.js";
+import type { Definition } from "../../catalog/directives/definitions.js";
+import { inertJson } from "../../lint/reporters/reporter.js";
+import { loadModel } from "../../model/load/load.js";
+import { isRead, type Model, type Section } from "../../model/model.js";
+import type { Statement } from "../../model/statements.js";
+import type { Line } from "../../syntax/tree.js";
+import { groupBy, obtain } from "../../text/collections.js";
+import type { Source } from "../../text/source.js";
+import { printable } from "../../text/words.js";
 import { type ConfigJson, formatPath, type JsonPath } from "../config-json.js";
 import { joinLines, render } from "../import/render.js";
 import { type ExportOptions, exportJson } from "./export.js";

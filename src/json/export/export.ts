@@ -1,11 +1,16 @@
-import { directivesAt, findOperation } from "../../catalog/index.js";
-import { changeOfMeaning } from "../../diff/index.js";
-import type { Model, ReadOptions, Section } from "../../model/index.js";
-import { defaultPolicyOf, isLimitExcept, isRead, isTemplate, loadModel, READ_SHAPE } from "../../model/index.js";
-import { parseTree } from "../../syntax/index.js";
-import type { Shape, Source } from "../../text/index.js";
-import { badOption, CupsconfError, checked, decode, groupBy, SWITCH, TEXT } from "../../text/index.js";
-import { defaultValue, toPlain } from "../../values/index.js";
+import { directivesAt } from "../../catalog/directives/definitions.js";
+import { findOperation } from "../../catalog/operations/operations.js";
+import { changeOfMeaning } from "../../diff/same-meaning.js";
+import { loadModel } from "../../model/load/load.js";
+import { isTemplate, READ_SHAPE, type ReadOptions } from "../../model/load/read-options.js";
+import { isLimitExcept, isRead, type Model, type Section } from "../../model/model.js";
+import { defaultPolicyOf } from "../../model/read/default-policy.js";
+import { parseTree } from "../../syntax/parse.js";
+import { checked, type Shape, SWITCH, TEXT } from "../../text/arguments.js";
+import { groupBy } from "../../text/collections.js";
+import { badOption, CupsconfError } from "../../text/error.js";
+import { decode, type Source } from "../../text/source.js";
+import { defaultValue, toPlain } from "../../values/plain.js";
 import type {
   BodyJson,
   ConfigJson,

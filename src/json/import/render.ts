@@ -1,8 +1,12 @@
-import { type Definition, findDirective, type Release } from "../../catalog/index.js";
-import { writeTag, writeValue } from "../../edit/index.js";
-import { escapeValue, type Model } from "../../model/index.js";
-import { badOption, CupsconfError, checkSize, LIMITS, limitExceeded, messageOf } from "../../text/index.js";
-import { defaultValue, type Plain, readValue, sameValue, spell } from "../../values/index.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { writeTag, writeValue } from "../../edit/lines/write-value.js";
+import { escapeValue } from "../../model/conf-line.js";
+import type { Model } from "../../model/model.js";
+import { badOption, CupsconfError, messageOf } from "../../text/error.js";
+import { checkSize, LIMITS, limitExceeded } from "../../text/limits.js";
+import { defaultValue, type Plain, sameValue, spell } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
 import type { BodyJson, ConfigJson, JsonPath, LimitJson, SettingsJson } from "../config-json.js";
 import type { JsonDocument } from "../json-document.js";
 

@@ -1,15 +1,13 @@
-import {
-  ADMINISTRATIVE_TASKS,
-  type Definition,
-  findDirective,
-  findRelease,
-  STANDARDS,
-  TASK_NAMES,
-  TASKS,
-} from "../../catalog/index.js";
-import { RULES, SEVERITIES } from "../../lint/index.js";
-import { expectable, holdsList, isMeasured } from "../../survey/index.js";
-import { listOf, mapValues } from "../../text/index.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { TASK_NAMES } from "../../catalog/operations/guards.js";
+import { ADMINISTRATIVE_TASKS, TASKS } from "../../catalog/operations/tasks.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { STANDARDS } from "../../catalog/standards/standards.js";
+import { SEVERITIES } from "../../lint/diagnostic.js";
+import { RULES } from "../../lint/rules/all-rules.js";
+import { expectable, holdsList, isMeasured } from "../../survey/expect/expected-values.js";
+import { mapValues } from "../../text/collections.js";
+import { listOf } from "../../text/words.js";
 import { valueSchema } from "./config.js";
 import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema, text } from "./schema.js";
 

@@ -1,5 +1,7 @@
-import { AUTH_SCHEMES, DECISIONS } from "../../access/index.js";
-import { GUARDS, HTTP_METHODS, operationName, TASK_NAMES } from "../../catalog/index.js";
+import { DECISIONS } from "../../access/decide/verdict.js";
+import { AUTH_SCHEMES } from "../../access/request/request.js";
+import { GUARDS, TASK_NAMES } from "../../catalog/operations/guards.js";
+import { HTTP_METHODS, operationName } from "../../catalog/operations/operations.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function requestsSchema(): Schema {

@@ -1,5 +1,6 @@
-import { BUILDS, type Build, RELEASE_CHOICES } from "../../catalog/index.js";
-import { unique } from "../../text/index.js";
+import { BUILDS, type Build } from "../../catalog/releases/builds.js";
+import { RELEASE_CHOICES } from "../../catalog/releases/releases.js";
+import { unique } from "../../text/collections.js";
 import { FORMAT_VERSION } from "../config-json.js";
 
 /** JSON Schema draft 7, with the extra keywords that VS Code shows. */

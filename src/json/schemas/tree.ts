@@ -1,4 +1,4 @@
-import { BLOCK_KINDS } from "../../../grammar/index.js";
+import { BLOCK_KINDS } from "../../../grammar/block-kinds.js";
 import { arrayOf, ENCODING, HEADER, ONE_LINE, object, ref, root, type Schema } from "./schema.js";
 
 const OFFSET: Schema = {

@@ -1,11 +1,16 @@
-import type { Server } from "../../access/index.js";
-import type { Release } from "../../catalog/index.js";
-import type { Installation } from "../../machine/index.js";
-import type { Complaint, Document, Model, Section, Statement, Terms } from "../../model/index.js";
-import { buildModel, isAccepted, openDocument } from "../../model/index.js";
-import { type Expectations, surveyed } from "../../survey/index.js";
-import { branchTracker, type Fault, tokensOf } from "../../syntax/index.js";
-import { groupBy } from "../../text/index.js";
+import type { Server } from "../../access/server/server.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import type { Installation } from "../../machine/installation.js";
+import { type Document, openDocument } from "../../model/document.js";
+import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../../model/model.js";
+import { buildModel } from "../../model/read/build.js";
+import type { Statement } from "../../model/statements.js";
+import type { Expectations } from "../../survey/expect/expectations.js";
+import { surveyed } from "../../survey/table/stand-ins.js";
+import type { Fault } from "../../syntax/faults.js";
+import { branchTracker } from "../../syntax/template.js";
+import { tokensOf } from "../../syntax/tree.js";
+import { groupBy } from "../../text/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
 
 /** What is known besides the file. */

@@ -1,5 +1,5 @@
-import type { Section, Terms } from "../../model/index.js";
-import { fold } from "../../text/index.js";
+import type { Section, Terms } from "../../model/model.js";
+import { fold } from "../../text/words.js";
 import type { Diagnostic } from "../diagnostic.js";
 import type { Context } from "./context.js";
 import { joinOpenings, type Opening, openingOfBlock } from "./openings.js";

@@ -1,9 +1,11 @@
-import { blockKind } from "../../../grammar/index.js";
-import type { Definition } from "../../catalog/index.js";
-import { findDirective, findRelease, isDroppedSilently, isReadAt, verdictOf } from "../../catalog/index.js";
-import { type Complaint, losesArgument, type Statement } from "../../model/index.js";
-import { isClosing, isWellFormed } from "../../syntax/index.js";
-import { derive, groupBy } from "../../text/index.js";
+import { blockKind } from "../../../grammar/block-kinds.js";
+import { type Definition, findDirective, isDroppedSilently, isReadAt } from "../../catalog/directives/definitions.js";
+import { findRelease, verdictOf } from "../../catalog/releases/releases.js";
+import type { Complaint } from "../../model/model.js";
+import { losesArgument, type Statement } from "../../model/statements.js";
+import { isWellFormed } from "../../syntax/faults.js";
+import { isClosing } from "../../syntax/tree.js";
+import { derive, groupBy } from "../../text/collections.js";
 import type { Context } from "./context.js";
 import { effectOf } from "./findings.js";
 

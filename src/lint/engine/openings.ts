@@ -1,33 +1,23 @@
 // Exactly which requests get through a hole, and from which clients, in a form that can be stored and compared.
 
-import {
-  type Action,
-  admits,
-  type Client,
-  type HostIndex,
-  indexOfHosts,
-  matchClient,
-  mayAdmit,
-  policyFor,
-  type Server,
-} from "../../access/index.js";
-import { type Definition, findDirective, operationName, type Release } from "../../catalog/index.js";
-import { facesNetwork, type HostTerm, type Terms } from "../../model/index.js";
-import {
-  type Cell,
-  type CheckedBlock,
-  describeAsRequired,
-  isEasier,
-  listsOf,
-  type Need,
-  needOf,
-  peopleIn,
-  peopleOnlyIn,
-  splitClients,
-  tableOfEffect,
-} from "../../survey/index.js";
-import { derive, fold, groupBy, obtain, unique } from "../../text/index.js";
-import { parseAddress, readValue } from "../../values/index.js";
+import { admits, mayAdmit } from "../../access/decide/address-check.js";
+import type { Action, Client } from "../../access/request/request.js";
+import { type HostIndex, indexOfHosts, matchClient } from "../../access/server/host-index.js";
+import { policyFor, type Server } from "../../access/server/server.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { operationName } from "../../catalog/operations/operations.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import type { HostTerm, Terms } from "../../model/model.js";
+import { facesNetwork } from "../../model/settings/binding.js";
+import { type CheckedBlock, listsOf, splitClients } from "../../survey/classes/client-classes.js";
+import { isEasier, type Need, needOf, peopleIn } from "../../survey/classes/identity-classes.js";
+import { describeAsRequired, peopleOnlyIn } from "../../survey/classes/people.js";
+import type { Cell } from "../../survey/table/cells.js";
+import { tableOfEffect } from "../../survey/table/tables.js";
+import { derive, groupBy, obtain, unique } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
+import { parseAddress } from "../../values/address.js";
+import { readValue } from "../../values/read-value.js";
 
 /** The Order, Allow and Deny lines of one block, with their words as they were written. */
 export interface AddressCheck {

@@ -1,7 +1,8 @@
-import type { AccessRequest } from "../../access/index.js";
-import type { FileKind } from "../../catalog/index.js";
-import type { Where } from "../../model/index.js";
-import type { Expectations, Need } from "../../survey/index.js";
+import type { AccessRequest } from "../../access/request/request.js";
+import type { FileKind } from "../../catalog/directives/facts.js";
+import type { Where } from "../../model/document.js";
+import type { Need } from "../../survey/classes/identity-classes.js";
+import type { Expectations } from "../../survey/expect/expectations.js";
 import type { Change, Diagnostic, Severity } from "../diagnostic.js";
 import type { RuleName } from "../rule-name.js";
 import type { Context } from "./context.js";

@@ -1,6 +1,10 @@
-import { type Document, within } from "../../model/index.js";
-import { contentOf, insertAbove, type Line, lineEndOf, readSuppression } from "../../syntax/index.js";
-import { append, didYouMean, nearest, quote, replace, type TextEdit } from "../../text/index.js";
+import { type Document, within } from "../../model/document.js";
+import { insertAbove, lineEndOf } from "../../syntax/line-edits.js";
+import { readSuppression } from "../../syntax/suppression.js";
+import { contentOf, type Line } from "../../syntax/tree.js";
+import { append } from "../../text/collections.js";
+import { replace, type TextEdit } from "../../text/edit.js";
+import { didYouMean, nearest, quote } from "../../text/words.js";
 import { RULE_NAMES } from "../rule-name.js";
 import type { Finding } from "./rule.js";
 

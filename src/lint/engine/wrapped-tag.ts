@@ -1,6 +1,8 @@
-import { findDirective, findRelease } from "../../catalog/index.js";
-import type { Document, Statement } from "../../model/index.js";
-import { contentOf, isClosing, type Line } from "../../syntax/index.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import type { Document } from "../../model/document.js";
+import type { Statement } from "../../model/statements.js";
+import { contentOf, isClosing, type Line } from "../../syntax/tree.js";
 
 const MOST_LINES = 12;
 

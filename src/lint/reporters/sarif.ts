@@ -1,5 +1,5 @@
 import type { Severity } from "../diagnostic.js";
-import type { Rule } from "../engine/index.js";
+import type { Rule } from "../engine/rule.js";
 import type { RuleName } from "../rule-name.js";
 import { RULES } from "../rules/all-rules.js";
 import { exampleLines } from "../rules/examples.js";

@@ -1,5 +1,6 @@
-import { verdictOf } from "../../catalog/index.js";
-import { listOf, plural, printable, unique } from "../../text/index.js";
+import { verdictOf } from "../../catalog/releases/releases.js";
+import { unique } from "../../text/collections.js";
+import { listOf, plural, printable } from "../../text/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { opensAdministration } from "./priority.js";
 import type { FileReport, Palette } from "./reporter.js";

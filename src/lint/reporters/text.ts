@@ -1,4 +1,5 @@
-import { groupBy, listOf, type NonEmpty, printable, unique, uniqueBy, wrapped } from "../../text/index.js";
+import { groupBy, type NonEmpty, unique, uniqueBy } from "../../text/collections.js";
+import { listOf, printable, wrapped } from "../../text/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { frame } from "./frame.js";
 import { isRoutine, priorityOf, ruleOf } from "./priority.js";

@@ -1,4 +1,4 @@
-import type { Rule } from "../engine/index.js";
+import type { Rule } from "../engine/rule.js";
 import { unmetValue } from "./lines/unmet-value.js";
 import * as machineRules from "./machine-rules.js";
 import { FILE_RULES, inOrder } from "./rules-in-order.js";

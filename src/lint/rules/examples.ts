@@ -1,8 +1,11 @@
-import { findLaunch, type Installation, MemoryRoot, startOf } from "../../machine/index.js";
-import { modelOf } from "../../model/index.js";
-import { decode } from "../../text/index.js";
+import type { Installation } from "../../machine/installation.js";
+import { findLaunch, startOf } from "../../machine/launch.js";
+import { MemoryRoot } from "../../machine/memory-root.js";
+import { modelOf } from "../../model/load/load.js";
+import { decode } from "../../text/source.js";
 import type { Diagnostic } from "../diagnostic.js";
-import { Context, type Rule } from "../engine/index.js";
+import { Context } from "../engine/context.js";
+import type { Rule } from "../engine/rule.js";
 import { type LintOptions, lintContext, lintDecoded } from "../lint.js";
 import { RULES } from "./all-rules.js";
 

@@ -1,4 +1,4 @@
-import type { Rule } from "../engine/index.js";
+import type { Rule } from "../engine/rule.js";
 import { RULE_NAMES } from "../rule-name.js";
 import * as fileRules from "./file-rules.js";
 

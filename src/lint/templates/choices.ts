@@ -1,5 +1,5 @@
-import type { Document } from "../../model/index.js";
-import { maskMarkup } from "../../syntax/index.js";
+import type { Document } from "../../model/document.js";
+import { maskMarkup } from "../../syntax/template.js";
 import type { Fork } from "./forks.js";
 import { bearsOnAccess } from "./markup-reach.js";
 import type { Choices } from "./rendering.js";

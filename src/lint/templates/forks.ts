@@ -1,6 +1,8 @@
-import { type Document, positionIn } from "../../model/index.js";
-import { findMarkup, readControl } from "../../syntax/index.js";
-import { listOf, obtain, quote, type Span } from "../../text/index.js";
+import { type Document, positionIn } from "../../model/document.js";
+import { findMarkup, readControl } from "../../syntax/template.js";
+import { obtain } from "../../text/collections.js";
+import type { Span } from "../../text/edit.js";
+import { listOf, quote } from "../../text/words.js";
 
 /** One way through an `if`, or a loop that runs once or not at all. */
 export interface Arm extends Span {

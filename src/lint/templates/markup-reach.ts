@@ -1,7 +1,8 @@
-import { positionIn } from "../../model/index.js";
-import { findMarkup, type Line, linesOf, type Node, tokensOf } from "../../syntax/index.js";
-import { unique } from "../../text/index.js";
-import type { Context } from "../engine/index.js";
+import { positionIn } from "../../model/document.js";
+import { findMarkup } from "../../syntax/template.js";
+import { type Line, linesOf, type Node, tokensOf } from "../../syntax/tree.js";
+import { unique } from "../../text/collections.js";
+import type { Context } from "../engine/context.js";
 
 /** The top-level directives that the access rules read. */
 const BEARS_ON_ACCESS =

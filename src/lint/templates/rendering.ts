@@ -1,5 +1,6 @@
-import { findMarkup } from "../../syntax/index.js";
-import { fold, obtain } from "../../text/index.js";
+import { findMarkup } from "../../syntax/template.js";
+import { obtain } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import type { Fork } from "./forks.js";
 import { ADDS_TEXT, bearsOnAccess } from "./markup-reach.js";
 

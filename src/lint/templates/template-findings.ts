@@ -1,8 +1,12 @@
-import { toProbe } from "../../access/index.js";
-import { type Document, facesNetwork, type Section, shownLine, whereIsLine } from "../../model/index.js";
-import { NEEDS } from "../../survey/index.js";
-import { clip, listOf, unique, uniqueBy } from "../../text/index.js";
-import type { Context, Reported } from "../engine/index.js";
+import { toProbe } from "../../access/request/request.js";
+import { type Document, shownLine, whereIsLine } from "../../model/document.js";
+import type { Section } from "../../model/model.js";
+import { facesNetwork } from "../../model/settings/binding.js";
+import { NEEDS } from "../../survey/classes/identity-classes.js";
+import { unique, uniqueBy } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
+import type { Context } from "../engine/context.js";
+import type { Reported } from "../engine/rule.js";
 import { choicesToTry } from "./choices.js";
 import { findForks } from "./forks.js";
 import { type Choices, type Rendering, renderTemplate, type StandIn } from "./rendering.js";

@@ -1,4 +1,5 @@
-import { findDirective, type Release } from "../../catalog/index.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import type { Release } from "../../catalog/releases/releases.js";
 
 /** How much of a text reads like one of the scheduler's files. */
 export interface LineCounts {

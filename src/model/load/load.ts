@@ -1,6 +1,9 @@
-import { findRelease } from "../../catalog/index.js";
-import { checkNesting } from "../../syntax/index.js";
-import { CupsconfError, checkArgument, type Decoded, decode, obtain, type Source, TEXT } from "../../text/index.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { checkNesting } from "../../syntax/faults.js";
+import { checkArgument, TEXT } from "../../text/arguments.js";
+import { obtain } from "../../text/collections.js";
+import { CupsconfError } from "../../text/error.js";
+import { type Decoded, decode, type Source } from "../../text/source.js";
 import { type Document, openDocument } from "../document.js";
 import type { LoadOptions, Model, Setup } from "../model.js";
 import { buildModel } from "../read/build.js";

@@ -1,6 +1,9 @@
-import { findRelease, hasOwnName, isInOwnFolder, nearestDirective } from "../../catalog/index.js";
-import { maskMarkup, PLACEHOLDER_MARK } from "../../syntax/index.js";
-import { CupsconfError, type Decoded } from "../../text/index.js";
+import { nearestDirective } from "../../catalog/directives/describe.js";
+import { hasOwnName, isInOwnFolder } from "../../catalog/file-names.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { maskMarkup, PLACEHOLDER_MARK } from "../../syntax/template.js";
+import { CupsconfError } from "../../text/error.js";
+import type { Decoded } from "../../text/source.js";
 import { countLines, firstWord, isCupsLine, type LineCounts } from "./line-counts.js";
 import { isTemplate, type ReadOptions } from "./read-options.js";
 

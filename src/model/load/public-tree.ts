@@ -1,7 +1,15 @@
-import { findDirective, findRelease } from "../../catalog/index.js";
-import { checkTree, linesOf, parseTree, printNodes, type Tree, type TypedValue } from "../../syntax/index.js";
-import { checked, decode, encode, type SameKind, type Source } from "../../text/index.js";
-import { describeHost, readValue, type Value } from "../../values/index.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { parseTree } from "../../syntax/parse.js";
+import { printNodes } from "../../syntax/print.js";
+import { linesOf, type Tree } from "../../syntax/tree.js";
+import type { TypedValue } from "../../syntax/typed-value.js";
+import { checkTree } from "../../syntax/walk.js";
+import { checked } from "../../text/arguments.js";
+import { decode, encode, type SameKind, type Source } from "../../text/source.js";
+import { describeHost } from "../../values/host-pattern.js";
+import { readValue } from "../../values/read-value.js";
+import type { Value } from "../../values/value.js";
 import { readConfLine } from "../conf-line.js";
 import { isTemplate, READ_SHAPE, type ReadOptions } from "./read-options.js";
 

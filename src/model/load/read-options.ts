@@ -1,6 +1,9 @@
-import { type FileKind, isFragmentName, kindOfFileName, type ReleaseName } from "../../catalog/index.js";
-import { isTemplateName } from "../../syntax/index.js";
-import { FUNCTION, oneOf, type Shape, SOURCE, type Source, SWITCH, TEXT } from "../../text/index.js";
+import type { FileKind } from "../../catalog/directives/facts.js";
+import { isFragmentName, kindOfFileName } from "../../catalog/file-names.js";
+import type { ReleaseName } from "../../catalog/releases/releases.js";
+import { isTemplateName } from "../../syntax/template.js";
+import { FUNCTION, oneOf, type Shape, SOURCE, SWITCH, TEXT } from "../../text/arguments.js";
+import type { Source } from "../../text/source.js";
 import { isWholeServer } from "./line-counts.js";
 
 /** How to read a file. The library never touches the file system itself. */

@@ -1,5 +1,7 @@
-import { hasOwnName, looksLikeLog, neighbourNamed, type Release } from "../../catalog/index.js";
-import { type Decoded, utf16Order } from "../../text/index.js";
+import { hasOwnName, neighbourNamed } from "../../catalog/file-names.js";
+import { looksLikeLog } from "../../catalog/messages/log-line.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { type Decoded, utf16Order } from "../../text/source.js";
 import { APACHE, countLines, hasStrongSign, isCupsLine } from "./line-counts.js";
 
 /** A file that is no cupsd.conf or cups-files.conf. */

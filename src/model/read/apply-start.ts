@@ -1,6 +1,6 @@
-import { type Definition, findDirective } from "../../catalog/index.js";
-import { uniqueBy } from "../../text/index.js";
-import { endpointsOf, readListener } from "../../values/index.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { uniqueBy } from "../../text/collections.js";
+import { endpointsOf, readListener } from "../../values/listener.js";
 import type { ListenerSocket, Model, ReadEntry, Start } from "../model.js";
 import type { Statement } from "../statements.js";
 

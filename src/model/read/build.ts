@@ -1,5 +1,6 @@
-import { LIMITS, limitExceeded, quote } from "../../text/index.js";
-import type { Issue } from "../../values/index.js";
+import { LIMITS, limitExceeded } from "../../text/limits.js";
+import { quote } from "../../text/words.js";
+import type { Issue } from "../../values/value.js";
 import type { Document } from "../document.js";
 import type { Model, ReadEntry, Section, Setup } from "../model.js";
 import { entriesFor } from "../settings/effective.js";

@@ -1,5 +1,12 @@
-import { ADMINISTRATOR_OPERATIONS, OPERATOR_OPERATIONS, OWNER_OPERATIONS, type Release } from "../../catalog/index.js";
-import { decode, fold, obtain } from "../../text/index.js";
+import {
+  ADMINISTRATOR_OPERATIONS,
+  OPERATOR_OPERATIONS,
+  OWNER_OPERATIONS,
+} from "../../catalog/operations/stock-limits.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { obtain } from "../../text/collections.js";
+import { decode } from "../../text/source.js";
+import { fold } from "../../text/words.js";
 import { openDocument } from "../document.js";
 import type { Model, Policy, Section } from "../model.js";
 import { effectiveValue } from "../settings/effective.js";

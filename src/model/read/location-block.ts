@@ -1,5 +1,5 @@
-import { HTTP_METHODS, type HttpMethod } from "../../catalog/index.js";
-import { wordsOf } from "../../text/index.js";
+import { HTTP_METHODS, type HttpMethod } from "../../catalog/operations/operations.js";
+import { wordsOf } from "../../text/words.js";
 import { isLimitExcept, isRead, type Location, type Section, type Terms } from "../model.js";
 import { hasPlaceholder, type Statement, tagOf, whereIsValue } from "../statements.js";
 import { applyTerm, copyTerms, emptyTerms } from "../terms.js";

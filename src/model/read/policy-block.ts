@@ -1,5 +1,6 @@
-import { ANY_OPERATION, codeOf, operationCode, type Traits } from "../../catalog/index.js";
-import { fold } from "../../text/index.js";
+import { ANY_OPERATION, codeOf, operationCode } from "../../catalog/operations/operations.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import { fold } from "../../text/words.js";
 import { isRead, type Policy, type Section, type Terms } from "../model.js";
 import { type Statement, tagOf } from "../statements.js";
 import { applyTerm, emptyTerms } from "../terms.js";

@@ -1,6 +1,8 @@
-import { type Definition, findDirective, isDroppedSilently, isReadAt, type Place } from "../../catalog/index.js";
-import type { Block } from "../../syntax/index.js";
-import { accepted, type Issue, misread, type Read, readValue, rejected } from "../../values/index.js";
+import { type Definition, findDirective, isDroppedSilently, isReadAt } from "../../catalog/directives/definitions.js";
+import type { Place } from "../../catalog/directives/facts.js";
+import type { Block } from "../../syntax/tree.js";
+import { readValue } from "../../values/read-value.js";
+import { accepted, type Issue, misread, type Read, rejected } from "../../values/value.js";
 import type { Complaint, Entry, Model, Section } from "../model.js";
 import { isFatalKind } from "../settings/effective.js";
 import { hasPlaceholder, type Statement, whereIsValue } from "../statements.js";

@@ -1,7 +1,7 @@
-import { FILTER_VARIABLES } from "../../catalog/index.js";
-import type { Listener } from "../../syntax/index.js";
-import { append, derive } from "../../text/index.js";
-import { endpointsOf } from "../../values/index.js";
+import { FILTER_VARIABLES } from "../../catalog/directives/environment.js";
+import type { Listener } from "../../syntax/typed-value.js";
+import { append, derive } from "../../text/collections.js";
+import { endpointsOf } from "../../values/listener.js";
 import { isRead, type Model, type ReadEntry } from "../model.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../settings/effective.js";
 import { type Statement, tagOf } from "../statements.js";

@@ -1,4 +1,4 @@
-import { derive } from "../../text/index.js";
+import { derive } from "../../text/collections.js";
 import type { ListenerSocket, Model } from "../model.js";
 import { isAnnouncing, isFatalKind } from "./effective.js";
 

@@ -1,5 +1,6 @@
-import { type Definition, findDirective } from "../../catalog/index.js";
-import { defaultValue, type Value } from "../../values/index.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { defaultValue } from "../../values/plain.js";
+import type { Value } from "../../values/value.js";
 import type { Model, ReadEntry } from "../model.js";
 
 function holderOf(model: Model, name: string): { holder: Model | null; definition: Definition } {

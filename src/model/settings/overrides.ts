@@ -1,5 +1,6 @@
-import type { Definition } from "../../catalog/index.js";
-import { fold, groupBy } from "../../text/index.js";
+import type { Definition } from "../../catalog/directives/definitions.js";
+import { groupBy } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { type Entry, isRead, type ReadEntry } from "../model.js";
 import { variablesOf } from "../read/top-level.js";
 

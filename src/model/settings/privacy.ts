@@ -1,6 +1,8 @@
-import { codeOf, type Traits } from "../../catalog/index.js";
-import { clip, fold, listOf, unique } from "../../text/index.js";
-import { keysOf } from "../../values/index.js";
+import { codeOf } from "../../catalog/operations/operations.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import { unique } from "../../text/collections.js";
+import { clip, fold, listOf } from "../../text/words.js";
+import { keysOf } from "../../values/plain.js";
 import { isRead, type Policy, type ReadEntry } from "../model.js";
 
 export const PRIVATE_KINDS = ["Job", "Subscription"] as const;

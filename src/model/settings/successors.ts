@@ -1,4 +1,4 @@
-import { quoteName } from "../../values/index.js";
+import { quoteName } from "../../values/require.js";
 import type { ReadEntry } from "../model.js";
 
 const CLASS_SUCCESSORS: Readonly<Record<string, string>> = {

@@ -1,5 +1,5 @@
-import { limitExceeded } from "../../text/index.js";
-import { type Address, contains, type Network, parseAddress, parseNetwork } from "../../values/index.js";
+import { limitExceeded } from "../../text/limits.js";
+import { type Address, contains, type Network, parseAddress, parseNetwork } from "../../values/address.js";
 
 /** Addresses that lie in exactly the same networks. */
 export interface AddressClass<T> {

@@ -1,8 +1,10 @@
 // The classes of all clients of a whole server. Their number grows with the blocks, and not with their product.
 
-import { admits, type HostIndex, matchClient, mayAdmit, type Server } from "../../access/index.js";
-import type { Terms } from "../../model/index.js";
-import { uniqueBy } from "../../text/index.js";
+import { admits, mayAdmit } from "../../access/decide/address-check.js";
+import { type HostIndex, matchClient } from "../../access/server/host-index.js";
+import type { Server } from "../../access/server/server.js";
+import type { Terms } from "../../model/model.js";
+import { uniqueBy } from "../../text/collections.js";
 import {
   type CheckedBlock,
   type ClientClass,

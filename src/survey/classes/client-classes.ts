@@ -1,16 +1,9 @@
-import {
-  ANY_INTERFACE,
-  type Client,
-  type HostIndex,
-  hostIndex,
-  matchInterfaces,
-  matchName,
-  type Server,
-  THIS_MACHINE,
-} from "../../access/index.js";
-import type { Terms } from "../../model/index.js";
-import { append, derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../text/index.js";
-import { type Address, familyOf, type Network, networkKey } from "../../values/index.js";
+import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../../access/request/request.js";
+import { type HostIndex, hostIndex, matchInterfaces, matchName } from "../../access/server/host-index.js";
+import type { Server } from "../../access/server/server.js";
+import type { Terms } from "../../model/model.js";
+import { append, derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../text/collections.js";
+import { type Address, familyOf, type Network, networkKey } from "../../values/address.js";
 import { addressClasses } from "./address-classes.js";
 
 /** The terms that one server applies at one stage of a request. */

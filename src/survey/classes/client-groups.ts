@@ -1,6 +1,10 @@
-import { ANY_INTERFACE, type Client, type HostIndex, type Server } from "../../access/index.js";
-import { clip, unique, uniqueBy } from "../../text/index.js";
-import { type Address, formatNetwork, type HostMeaning, networkKey } from "../../values/index.js";
+import { ANY_INTERFACE, type Client } from "../../access/request/request.js";
+import type { HostIndex } from "../../access/server/host-index.js";
+import type { Server } from "../../access/server/server.js";
+import { unique, uniqueBy } from "../../text/collections.js";
+import { clip } from "../../text/words.js";
+import { type Address, formatNetwork, networkKey } from "../../values/address.js";
+import type { HostMeaning } from "../../values/host-pattern.js";
 import { addressClasses } from "./address-classes.js";
 import { LOCAL_CLIENTS, listsOf, narrowest, networksOf, unusedName } from "./client-classes.js";
 import { describeDomain, describeInterface, describeNetwork, THIS_MACHINE_LABEL } from "./client-text.js";

@@ -1,5 +1,6 @@
-import { clip, sentenceCase, unique } from "../../text/index.js";
-import { endingIn, formatNetwork, networkKey } from "../../values/index.js";
+import { unique } from "../../text/collections.js";
+import { clip, sentenceCase } from "../../text/words.js";
+import { endingIn, formatNetwork, networkKey } from "../../values/address.js";
 import { type ClientClass, conditionsOf, type NamedNetwork } from "./client-classes.js";
 
 /** For the start of a sentence. A user's own word, such as a host's name, keeps its case. */

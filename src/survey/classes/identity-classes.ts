@@ -1,14 +1,9 @@
-import {
-  type AuthScheme,
-  asksForUser,
-  authTypeOf,
-  type Identity,
-  type NameIndex,
-  nameIndex,
-  type Server,
-} from "../../access/index.js";
-import { stripsUserDomain } from "../../model/index.js";
-import { fold, groupBy, type NonEmpty, unique, uniqueBy } from "../../text/index.js";
+import { type NameIndex, nameIndex } from "../../access/decide/name-check.js";
+import type { AuthScheme, Identity } from "../../access/request/request.js";
+import { asksForUser, authTypeOf, type Server } from "../../access/server/server.js";
+import { stripsUserDomain } from "../../model/settings/effective.js";
+import { groupBy, type NonEmpty, unique, uniqueBy } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { type CheckedBlock, distinctUnions, unusedName } from "./client-classes.js";
 
 /** The users who have one of the names, if any is given, and meet all else. */

@@ -1,7 +1,8 @@
 // Sets of users, as facts and in words.
 
-import type { AuthScheme } from "../../access/index.js";
-import { clip, groupBy, listOf, unique, uniqueBy } from "../../text/index.js";
+import type { AuthScheme } from "../../access/request/request.js";
+import { groupBy, unique, uniqueBy } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
 import type { People } from "./identity-classes.js";
 
 /** Whether each of `some` is also one of `others`. */

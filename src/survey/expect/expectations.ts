@@ -1,19 +1,12 @@
-import { FACTS, TASK_NAMES, TASKS, type TaskName } from "../../catalog/index.js";
-import { unwritable } from "../../model/index.js";
-import type { CupsconfError } from "../../text/index.js";
-import {
-  badOption,
-  checked,
-  didYouMean,
-  fold,
-  messageOf,
-  nearest,
-  quote,
-  SWITCH,
-  TEXT,
-  TEXTS,
-} from "../../text/index.js";
-import { formatNetwork, type HostMeaning, isLoopback, parseAddress, parseNetwork } from "../../values/index.js";
+import { FACTS } from "../../catalog/directives/definitions.js";
+import { TASK_NAMES, type TaskName } from "../../catalog/operations/guards.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { unwritable } from "../../model/conf-line.js";
+import { checked, SWITCH, TEXT, TEXTS } from "../../text/arguments.js";
+import { badOption, type CupsconfError, messageOf } from "../../text/error.js";
+import { didYouMean, fold, nearest, quote } from "../../text/words.js";
+import { formatNetwork, isLoopback, parseAddress, parseNetwork } from "../../values/address.js";
+import type { HostMeaning } from "../../values/host-pattern.js";
 import { boundsOf, expectable, type ValueExpectations } from "./expected-values.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */

@@ -1,5 +1,8 @@
-import { AUTH_SCHEMES, type Identity, listIndex, type Server } from "../../access/index.js";
-import { fold, obtain } from "../../text/index.js";
+import { listIndex } from "../../access/decide/name-check.js";
+import { AUTH_SCHEMES, type Identity } from "../../access/request/request.js";
+import type { Server } from "../../access/server/server.js";
+import { obtain } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { unusedName } from "../classes/client-classes.js";
 import { ANONYMOUS, type IdentityClass, type People, type UserList } from "../classes/identity-classes.js";
 import { type Table, usersAcross } from "../table/table.js";

@@ -1,10 +1,19 @@
 // What `expect` says of a directive, read as cupsd would read the same values.
 
-import { type Definition, FACTS, findDirective, findRelease, RETIRED, type ValueKind } from "../../catalog/index.js";
-import { unwritable } from "../../model/index.js";
-import { badOption, clip, didYouMean, isRecord, listOf, nearest, printable, quote } from "../../text/index.js";
-import type { DirectiveName, Scalar, Value } from "../../values/index.js";
-import { endpointsOf, INT_MAX, keysOf, readValue, spell } from "../../values/index.js";
+import { type Definition, FACTS, findDirective } from "../../catalog/directives/definitions.js";
+import type { ValueKind } from "../../catalog/directives/facts.js";
+import { RETIRED } from "../../catalog/directives/retired.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { unwritable } from "../../model/conf-line.js";
+import { isRecord } from "../../text/arguments.js";
+import { badOption } from "../../text/error.js";
+import { clip, didYouMean, listOf, nearest, printable, quote } from "../../text/words.js";
+import { INT_MAX } from "../../values/integer.js";
+import { endpointsOf } from "../../values/listener.js";
+import { keysOf, type Scalar, spell } from "../../values/plain.js";
+import { readValue } from "../../values/read-value.js";
+import type { Value } from "../../values/value.js";
+import type { DirectiveName } from "../../values/value-types.js";
 
 /** What is to take effect for one directive, the default included. */
 export interface ValueExpectation {

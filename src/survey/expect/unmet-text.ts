@@ -1,18 +1,13 @@
-import {
-  type AccessRequest,
-  attemptTask,
-  type Check,
-  describeExchange,
-  type Identity,
-  listenerFor,
-  policyFor,
-  type Server,
-  type TaskProbe,
-  toTaskRequest,
-} from "../../access/index.js";
-import { codeOf, TASKS } from "../../catalog/index.js";
-import type { Statement } from "../../model/index.js";
-import { clip, listOf } from "../../text/index.js";
+import type { Check } from "../../access/decide/verdict.js";
+import type { AccessRequest, Identity } from "../../access/request/request.js";
+import { listenerFor } from "../../access/server/listeners.js";
+import { policyFor, type Server } from "../../access/server/server.js";
+import { attemptTask, describeExchange } from "../../access/task/attempt.js";
+import { type TaskProbe, toTaskRequest } from "../../access/task/task-requests.js";
+import { codeOf } from "../../catalog/operations/operations.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import type { Statement } from "../../model/statements.js";
+import { clip, listOf } from "../../text/words.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { describeClass } from "../classes/client-text.js";
 import type { Choice } from "../table/requests.js";

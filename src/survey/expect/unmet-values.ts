@@ -1,8 +1,13 @@
-import { type Definition, FACTS, findDirective, type Release } from "../../catalog/index.js";
-import type { Entry, Model } from "../../model/index.js";
-import { effectiveEntries, hasPlaceholder, isAtHand, isRead, lineOf, lineText } from "../../model/index.js";
-import { clip, groupBy, listOf, type NonEmpty, unique } from "../../text/index.js";
-import { defaultValue, describeValue, type Value } from "../../values/index.js";
+import { type Definition, FACTS, findDirective } from "../../catalog/directives/definitions.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { type Entry, isRead, type Model } from "../../model/model.js";
+import { isAtHand } from "../../model/settings/effective.js";
+import { effectiveEntries } from "../../model/settings/overrides.js";
+import { hasPlaceholder, lineOf, lineText } from "../../model/statements.js";
+import { groupBy, type NonEmpty, unique } from "../../text/collections.js";
+import { clip, listOf } from "../../text/words.js";
+import { defaultValue, describeValue } from "../../values/plain.js";
+import type { Value } from "../../values/value.js";
 import type { Bounds, Named, ValueExpectations } from "./expected-values.js";
 import { boundsOf, describeBounds, holdsList, isAllowedBy, isAmong, namedOf } from "./expected-values.js";
 

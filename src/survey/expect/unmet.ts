@@ -1,11 +1,17 @@
 // Whether a clause of `expect` holds for one client. Lint, the gate and the cure all ask here.
 
-import type { Client, Server, TaskTarget } from "../../access/index.js";
-import { type HostIndex, indexOfHosts, matchAddress, matchClient } from "../../access/index.js";
-import { TASKS, type TaskName } from "../../catalog/index.js";
-import { facesNetwork, isShared, type Policy, type Queue } from "../../model/index.js";
-import { fold, type NonEmpty, uniqueBy } from "../../text/index.js";
-import { type HostMeaning, hostKey } from "../../values/index.js";
+import type { Client } from "../../access/request/request.js";
+import { type HostIndex, indexOfHosts, matchAddress, matchClient } from "../../access/server/host-index.js";
+import type { Server } from "../../access/server/server.js";
+import type { TaskTarget } from "../../access/task/task-requests.js";
+import type { TaskName } from "../../catalog/operations/guards.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import type { Policy } from "../../model/model.js";
+import { isShared, type Queue } from "../../model/queues.js";
+import { facesNetwork } from "../../model/settings/binding.js";
+import { type NonEmpty, uniqueBy } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
+import { type HostMeaning, hostKey } from "../../values/host-pattern.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { type IdentityClass, isEasier, type Need, needOf, peopleIn } from "../classes/identity-classes.js";

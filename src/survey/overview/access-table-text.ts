@@ -1,20 +1,18 @@
-import { LISTS_HIDE } from "../../access/index.js";
-import { TASKS } from "../../catalog/index.js";
-import { DEFAULT_PRIVATE_VALUES, describePrivacy, type Privacy } from "../../model/index.js";
+import { LISTS_HIDE } from "../../access/server/queue-text.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { DEFAULT_PRIVATE_VALUES, describePrivacy, type Privacy } from "../../model/settings/privacy.js";
+import { groupBy, numbering, uniqueBy } from "../../text/collections.js";
 import {
   clip,
   columns,
-  groupBy,
   listOf,
   markdown,
   markdownTable,
-  numbering,
   paragraphs,
   printable,
   shellCommand,
-  uniqueBy,
   wrapped,
-} from "../../text/index.js";
+} from "../../text/words.js";
 import { isAnybody, type People } from "../classes/identity-classes.js";
 import type { AccessRow, AccessTable, Column, QueueSummary } from "./access-table.js";
 import { COLUMN_KEYS, COLUMNS } from "./access-table.js";

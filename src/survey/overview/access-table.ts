@@ -1,32 +1,23 @@
-import type { AccessOptions, AccessRequest, Server } from "../../access/index.js";
-import {
-  ACCESS_SHAPE,
-  acceptCommand,
-  describeUsers,
-  listenerFor,
-  loadServer,
-  policyFor,
-  QUEUES_UNCHECKED,
-  roundaboutListener,
-  shareCommand,
-  THIS_MACHINE,
-  toTaskRequest,
-} from "../../access/index.js";
-import { codeOf, TASKS, type TaskName } from "../../catalog/index.js";
-import type { Privacy, Queue } from "../../model/index.js";
-import {
-  announcedListener,
-  defaultPolicyOf,
-  describeUnseen,
-  facesNetwork,
-  isAccepted,
-  isShared,
-  listensOnNetwork,
-  ownPolicyOf,
-  privacyOf,
-  shownLine,
-} from "../../model/index.js";
-import { badOption, checked, fold, mapValues, quote, type Source, TEXT } from "../../text/index.js";
+import { type AccessRequest, THIS_MACHINE } from "../../access/request/request.js";
+import { listenerFor, roundaboutListener } from "../../access/server/listeners.js";
+import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/server/load-server.js";
+import { acceptCommand, describeUsers, QUEUES_UNCHECKED, shareCommand } from "../../access/server/queue-text.js";
+import { policyFor, type Server } from "../../access/server/server.js";
+import { toTaskRequest } from "../../access/task/task-requests.js";
+import type { TaskName } from "../../catalog/operations/guards.js";
+import { codeOf } from "../../catalog/operations/operations.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { shownLine } from "../../model/document.js";
+import { isAccepted } from "../../model/model.js";
+import { describeUnseen, isShared, ownPolicyOf, type Queue } from "../../model/queues.js";
+import { defaultPolicyOf } from "../../model/read/default-policy.js";
+import { announcedListener, facesNetwork, listensOnNetwork } from "../../model/settings/binding.js";
+import { type Privacy, privacyOf } from "../../model/settings/privacy.js";
+import { checked, TEXT } from "../../text/arguments.js";
+import { mapValues } from "../../text/collections.js";
+import { badOption } from "../../text/error.js";
+import type { Source } from "../../text/source.js";
+import { fold, quote } from "../../text/words.js";
 import { type ClientGroup, clientGroups } from "../classes/client-groups.js";
 import { cellsOf, needingLessThan } from "../table/cells.js";
 import { type Choice, policiesInUse, waysToSend } from "../table/requests.js";

@@ -1,6 +1,7 @@
-import type { AccessRequest, AuthScheme } from "../../access/index.js";
-import { operationName, operationsDoing, type TaskName } from "../../catalog/index.js";
-import { listOf } from "../../text/index.js";
+import type { AccessRequest, AuthScheme } from "../../access/request/request.js";
+import { operationsDoing, type TaskName } from "../../catalog/operations/guards.js";
+import { operationName } from "../../catalog/operations/operations.js";
+import { listOf } from "../../text/words.js";
 import { isAnybody, isEasier, type Need, type People, provesUser } from "../classes/identity-classes.js";
 import { describeAsRequired, PROOF_NOUNS } from "../classes/people.js";
 import { type Ability, requestOf, type TaskAccess, type Way } from "../tasks/ability.js";

@@ -1,7 +1,9 @@
-import { type Action, asksForUser, authTypeOf, limitIn, type Server } from "../../access/index.js";
-import { GUARDS, handlerOf, SERVED_METHODS } from "../../catalog/index.js";
-import type { Policy, Terms } from "../../model/index.js";
-import { derive, unique } from "../../text/index.js";
+import type { Action } from "../../access/request/request.js";
+import { asksForUser, authTypeOf, limitIn, type Server } from "../../access/server/server.js";
+import { GUARDS, handlerOf } from "../../catalog/operations/guards.js";
+import { SERVED_METHODS } from "../../catalog/operations/operations.js";
+import type { Policy, Terms } from "../../model/model.js";
+import { derive, unique } from "../../text/collections.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { ANONYMOUS } from "../classes/identity-classes.js";
 import { type Cell, cellsOf, type Find } from "./cells.js";

@@ -1,6 +1,9 @@
 // The cells of the table in which somebody gets through, and the requests that show them.
 
-import { type Action, type Client, decide, type Probe, type Server, type Verdict } from "../../access/index.js";
+import { decide } from "../../access/decide/decide.js";
+import type { Verdict } from "../../access/decide/verdict.js";
+import type { Action, Client, Probe } from "../../access/request/request.js";
+import type { Server } from "../../access/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../classes/client-classes.js";
 import { ANONYMOUS, isEasier, type Need, needOf } from "../classes/identity-classes.js";
 import { ALL_USERS, type Pass, type Row, type UserFilter } from "./row.js";

@@ -1,6 +1,9 @@
-import { admits, type Client, hostIndex, mayAdmit, type Server } from "../../access/index.js";
-import type { Terms } from "../../model/index.js";
-import { append, obtain, uniqueBy } from "../../text/index.js";
+import { admits, mayAdmit } from "../../access/decide/address-check.js";
+import type { Client } from "../../access/request/request.js";
+import { hostIndex } from "../../access/server/host-index.js";
+import type { Server } from "../../access/server/server.js";
+import type { Terms } from "../../model/model.js";
+import { append, obtain, uniqueBy } from "../../text/collections.js";
 import { signInOf } from "./tables.js";
 
 /** Something that a client gets to through one Location. */

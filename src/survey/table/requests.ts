@@ -1,39 +1,19 @@
 // The requests that have something done: its operations, on each Policy, posted to any path or sent by a web form.
 
-import {
-  type Action,
-  actionOf,
-  type Client,
-  createsJob,
-  DESTINATION,
-  escapePath,
-  hasWebInterface,
-  limitFor,
-  NEW_QUEUE,
-  pagesFor,
-  pathBytes,
-  pathOfQueue,
-  pathsOf,
-  plainQueuePath,
-  policyFor,
-  queueFor,
-  type Server,
-  type TaskTarget,
-} from "../../access/index.js";
-import {
-  codeOf,
-  formsSending,
-  type Handler,
-  type HttpMethod,
-  handlerOf,
-  operationsDoing,
-  TASKS,
-  type TaskName,
-  type TaskRequest,
-  type WebForm,
-} from "../../catalog/index.js";
-import type { Policy, Queue, Terms } from "../../model/index.js";
-import { derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../text/index.js";
+import { createsJob } from "../../access/decide/queue-check.js";
+import { hasWebInterface, pagesFor } from "../../access/decide/web-form.js";
+import type { Action, Client } from "../../access/request/request.js";
+import { DESTINATION, escapePath } from "../../access/request/request-path.js";
+import { pathBytes, pathsOf } from "../../access/server/location-index.js";
+import { limitFor, NEW_QUEUE, policyFor, queueFor, type Server } from "../../access/server/server.js";
+import { actionOf, pathOfQueue, plainQueuePath, type TaskTarget } from "../../access/task/task-requests.js";
+import { type Handler, handlerOf, operationsDoing, type TaskName } from "../../catalog/operations/guards.js";
+import { codeOf, type HttpMethod } from "../../catalog/operations/operations.js";
+import { TASKS, type TaskRequest } from "../../catalog/operations/tasks.js";
+import { formsSending, type WebForm } from "../../catalog/operations/web-forms.js";
+import type { Policy, Terms } from "../../model/model.js";
+import type { Queue } from "../../model/queues.js";
+import { derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../text/collections.js";
 import { type Behind, LocationFinder } from "./location-finder.js";
 import type { Table } from "./table.js";
 import { handlingOf, kindOfQueue, tableOfEffect, tableOfRequest } from "./tables.js";

@@ -1,5 +1,7 @@
-import type { AuthScheme, Decision, Exchange, Verdict } from "../../access/index.js";
-import { obtain } from "../../text/index.js";
+import type { Decision, Verdict } from "../../access/decide/verdict.js";
+import type { AuthScheme } from "../../access/request/request.js";
+import type { Exchange } from "../../access/task/attempt.js";
+import { obtain } from "../../text/collections.js";
 import { ANONYMOUS, type IdentityClass, isEasier, type Need, needOf, outranks } from "../classes/identity-classes.js";
 
 /**

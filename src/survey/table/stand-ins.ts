@@ -1,6 +1,7 @@
-import { assuming, type Server, serverOf, standInGroups, withSomeQueue } from "../../access/index.js";
-import type { Model } from "../../model/index.js";
-import { derive } from "../../text/index.js";
+import { assuming, type Server, serverOf, standInGroups } from "../../access/server/server.js";
+import { withSomeQueue } from "../../access/task/task-requests.js";
+import type { Model } from "../../model/model.js";
+import { derive } from "../../text/collections.js";
 
 function addStandIns(server: Server): Server {
   const withQueue = withSomeQueue(server);

@@ -1,16 +1,12 @@
-import {
-  admits,
-  asksForProof,
-  asksForUser,
-  authTypeOf,
-  type Client,
-  type Destination,
-  listenerFor,
-  listIndex,
-  type Server,
-} from "../../access/index.js";
-import { isShared, type Queue, type Terms } from "../../model/index.js";
-import { derive, fold, type NonEmpty, obtain } from "../../text/index.js";
+import { admits } from "../../access/decide/address-check.js";
+import { listIndex } from "../../access/decide/name-check.js";
+import type { Client, Destination } from "../../access/request/request.js";
+import { listenerFor } from "../../access/server/listeners.js";
+import { asksForProof, asksForUser, authTypeOf, type Server } from "../../access/server/server.js";
+import type { Terms } from "../../model/model.js";
+import { isShared, type Queue } from "../../model/queues.js";
+import { derive, type NonEmpty, obtain } from "../../text/collections.js";
+import { fold } from "../../text/words.js";
 import { type CheckedBlock, type ClientClass, classesOfLists, listsOf } from "../classes/client-classes.js";
 import { type IdentityClass, isEasier, type Need, splitUsers, type UserList } from "../classes/identity-classes.js";
 import { type Answer, DENIED, Row, UNREACHABLE } from "./row.js";

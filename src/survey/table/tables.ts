@@ -1,32 +1,17 @@
 // Every table of one server, remembered by the terms that it was worked out from.
 
-import {
-  type Action,
-  actionOf,
-  actionsOf,
-  attemptTask,
-  type Client,
-  decide,
-  type Match,
-  matchOf,
-  queueFor,
-  queueNameOf,
-  type Server,
-  type TaskProbe,
-  type TaskTarget,
-} from "../../access/index.js";
-import {
-  CONFIG_PATH,
-  codeOf,
-  type Handler,
-  handlerOf,
-  QUEUE_PATH,
-  TASKS,
-  type TaskName,
-  type TaskRequest,
-} from "../../catalog/index.js";
-import { ownPolicyOf, type Queue, type Terms } from "../../model/index.js";
-import { derive, numbering, obtain } from "../../text/index.js";
+import { decide } from "../../access/decide/decide.js";
+import { type Match, matchOf } from "../../access/decide/match.js";
+import type { Action, Client } from "../../access/request/request.js";
+import { queueFor, queueNameOf, type Server } from "../../access/server/server.js";
+import { attemptTask } from "../../access/task/attempt.js";
+import { actionOf, actionsOf, type TaskProbe, type TaskTarget } from "../../access/task/task-requests.js";
+import { type Handler, handlerOf, type TaskName } from "../../catalog/operations/guards.js";
+import { CONFIG_PATH, codeOf } from "../../catalog/operations/operations.js";
+import { QUEUE_PATH, TASKS, type TaskRequest } from "../../catalog/operations/tasks.js";
+import type { Terms } from "../../model/model.js";
+import { ownPolicyOf, type Queue } from "../../model/queues.js";
+import { derive, numbering, obtain } from "../../text/collections.js";
 import { type IdentityClass, provesUser } from "../classes/identity-classes.js";
 import type { Answer, Row } from "./row.js";
 import { type AskedOfUsers, type Question, Table } from "./table.js";

@@ -1,18 +1,14 @@
 // What some clients need for a task, read from the table.
 
-import {
-  type AccessRequest,
-  type Action,
-  attemptTask,
-  type Client,
-  listenerFor,
-  type Server,
-  type TaskTarget,
-  toRequest,
-  toTaskRequest,
-} from "../../access/index.js";
-import { codeOf, TASKS, type TaskName } from "../../catalog/index.js";
-import { uniqueBy } from "../../text/index.js";
+import { type AccessRequest, type Action, type Client, toRequest } from "../../access/request/request.js";
+import { listenerFor } from "../../access/server/listeners.js";
+import type { Server } from "../../access/server/server.js";
+import { attemptTask } from "../../access/task/attempt.js";
+import { type TaskTarget, toTaskRequest } from "../../access/task/task-requests.js";
+import type { TaskName } from "../../catalog/operations/guards.js";
+import { codeOf } from "../../catalog/operations/operations.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { uniqueBy } from "../../text/collections.js";
 import {
   ANONYMOUS,
   CLAIMED_OWNER,

@@ -1,9 +1,11 @@
 // cupsd takes a job for any queue at any path, so a queue's own Location holds only for clients that go there.
 
-import { type Action, queueFor, queueNameOf, type Server } from "../../access/index.js";
-import { codeOf } from "../../catalog/index.js";
-import { listensOnNetwork, type Terms } from "../../model/index.js";
-import { obtain } from "../../text/index.js";
+import type { Action } from "../../access/request/request.js";
+import { queueFor, queueNameOf, type Server } from "../../access/server/server.js";
+import { codeOf } from "../../catalog/operations/operations.js";
+import type { Terms } from "../../model/model.js";
+import { listensOnNetwork } from "../../model/settings/binding.js";
+import { obtain } from "../../text/collections.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { kindOfQueue } from "../table/tables.js";

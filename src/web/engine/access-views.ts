@@ -1,32 +1,32 @@
-import type { AccessRequest, Server } from "../../access/index.js";
-import { describeRequest, listenerFor, toProbe } from "../../access/index.js";
-import { TASKS } from "../../catalog/index.js";
-import { switchesOf } from "../../change/index.js";
-import { stepAt } from "../../cure/index.js";
+import { type AccessRequest, describeRequest, toProbe } from "../../access/request/request.js";
+import { listenerFor } from "../../access/server/listeners.js";
+import type { Server } from "../../access/server/server.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { switchesOf } from "../../change/edit/switches/switches.js";
+import { stepAt } from "../../cure/step.js";
+import { type DiffReport, describeClearPasswords } from "../../diff/diff.js";
+import type { AccessChange } from "../../diff/requests/access-change.js";
+import { describeActions, describeSetting } from "../../diff/requests/change-text.js";
+import { explainOn } from "../../explain/explain.js";
+import { describeAnswer } from "../../explain/explanation.js";
+import { lineText } from "../../model/statements.js";
+import type { ClientGroup } from "../../survey/classes/client-groups.js";
+import { capitalised } from "../../survey/classes/client-text.js";
 import {
-  type AccessChange,
-  type DiffReport,
-  describeActions,
-  describeClearPasswords,
-  describeSetting,
-} from "../../diff/index.js";
-import { describeAnswer, explainOn } from "../../explain/index.js";
-import { lineText } from "../../model/index.js";
-import type { AccessRow, ClientGroup, Column } from "../../survey/index.js";
-import {
+  type AccessRow,
   COLUMN_KEYS,
   COLUMNS,
-  capitalised,
-  cellOf,
-  fullCellKey,
-  needIn,
-  notesOn,
+  type Column,
   tableOn,
   usualRequest,
-  withStandIns,
-} from "../../survey/index.js";
-import { listOf, plural, refused, uniqueBy } from "../../text/index.js";
-import { formatNetwork } from "../../values/index.js";
+} from "../../survey/overview/access-table.js";
+import { cellOf, fullCellKey, notesOn } from "../../survey/overview/access-table-text.js";
+import { needIn } from "../../survey/overview/permission.js";
+import { withStandIns } from "../../survey/table/stand-ins.js";
+import { uniqueBy } from "../../text/collections.js";
+import { refused } from "../../text/error.js";
+import { listOf, plural } from "../../text/words.js";
+import { formatNetwork } from "../../values/address.js";
 import type { CellName, CellView, ChangeView, MatrixView, PathView, Rewrite } from "../views.js";
 import { inPageWords } from "./advice.js";
 import { offersFor, outcomesFor, rowsOf } from "./cell-changes.js";

@@ -1,8 +1,8 @@
 // Advice is written for a terminal. Here it becomes a button, or points to the part of the page that has the answer.
 
-import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../../change/index.js";
-import type { Edit } from "../../edit/index.js";
-import type { LikelyCause } from "../../why/index.js";
+import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../../change/edit/switches/switches.js";
+import type { Edit } from "../../edit/checked-edit.js";
+import type { LikelyCause } from "../../why/answer.js";
 import type { NoteView, Rewrite } from "../views.js";
 
 /** Their answers are on the page already. */

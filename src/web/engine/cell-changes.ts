@@ -1,18 +1,19 @@
 // What a click on a cell of the table can change. A cell's goal is that of all the clients of its row.
 
-import { indexOfHosts, matchClient, type Server } from "../../access/index.js";
-import { TASKS, type TaskName } from "../../catalog/index.js";
-import {
-  type Diagnosis,
-  describeObstacle,
-  findCure,
-  type Goal,
-  joinLikeLimits,
-  TOO_MANY_STEPS,
-} from "../../cure/index.js";
-import { allLists, type ClientGroup, COLUMNS, clientGroups, readNetwork, works } from "../../survey/index.js";
-import { refused } from "../../text/index.js";
-import { type HostMeaning, hostKey } from "../../values/index.js";
+import { indexOfHosts, matchClient } from "../../access/server/host-index.js";
+import type { Server } from "../../access/server/server.js";
+import type { TaskName } from "../../catalog/operations/guards.js";
+import { TASKS } from "../../catalog/operations/tasks.js";
+import { type Diagnosis, findCure, TOO_MANY_STEPS } from "../../cure/find-cure.js";
+import type { Goal } from "../../cure/goal.js";
+import { joinLikeLimits } from "../../cure/like-limits.js";
+import { describeObstacle } from "../../cure/words.js";
+import { allLists, type ClientGroup, clientGroups } from "../../survey/classes/client-groups.js";
+import { readNetwork } from "../../survey/expect/expectations.js";
+import { COLUMNS } from "../../survey/overview/access-table.js";
+import { works } from "../../survey/tasks/ability.js";
+import { refused } from "../../text/error.js";
+import { type HostMeaning, hostKey } from "../../values/host-pattern.js";
 import type { CellName, CellView, OfferView } from "../views.js";
 
 type Outcome = Goal["outcome"];

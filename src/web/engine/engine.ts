@@ -1,36 +1,40 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { MarkupContent } from "vscode-languageserver-types";
-import { type AccessOptions, type AccessRequest, loadServer, type Server } from "../../access/index.js";
-import type { PageData } from "../../assist/index.js";
-import {
-  Analysis,
-  changeFor,
-  completions,
-  EXAMPLE,
-  hover,
-  ownFindings,
-  snippetDefaults,
-  toLsp,
-  withoutMarkdown,
-} from "../../assist/index.js";
-import { BUILDS, DEFAULT_RELEASE, type FileKind, UPSTREAM, verdictOf } from "../../catalog/index.js";
-import {
-  describeFix,
-  format,
-  type MigrationNote,
-  migrateAlone,
-  setSwitches,
-  UntypedEditor,
-} from "../../change/index.js";
-import { compareModels } from "../../diff/index.js";
-import { Draft } from "../../edit/index.js";
-import { exportJsonc } from "../../json/index.js";
-import { Context, priorityOf, withChanges } from "../../lint/index.js";
-import { isRead, kindOf, loadModel, modelOf } from "../../model/index.js";
-import { readNetwork, withStandIns } from "../../survey/index.js";
-import { isTemplateName } from "../../syntax/index.js";
-import { decode, refused, type Source, toBytes, unique } from "../../text/index.js";
-import { answersTo, evidenceFrom, tallyOf } from "../../why/index.js";
+import type { AccessRequest } from "../../access/request/request.js";
+import { type AccessOptions, loadServer } from "../../access/server/load-server.js";
+import type { Server } from "../../access/server/server.js";
+import { changeFor } from "../../assist/actions.js";
+import { Analysis } from "../../assist/analysis.js";
+import { completions, snippetDefaults } from "../../assist/completion.js";
+import { ownFindings, toLsp } from "../../assist/diagnostics.js";
+import { hover, withoutMarkdown } from "../../assist/hover.js";
+import { EXAMPLE, type PageData } from "../../assist/page-data.js";
+import type { FileKind } from "../../catalog/directives/facts.js";
+import { BUILDS } from "../../catalog/releases/builds.js";
+import { UPSTREAM } from "../../catalog/releases/history.js";
+import { DEFAULT_RELEASE, verdictOf } from "../../catalog/releases/releases.js";
+import { setSwitches } from "../../change/edit/switches/switch-edits.js";
+import { UntypedEditor } from "../../change/edit/untyped-editor.js";
+import { describeFix } from "../../change/fix/fix-notes.js";
+import { format } from "../../change/format/format.js";
+import { migrateAlone } from "../../change/migrate/migrate.js";
+import type { MigrationNote } from "../../change/migrate/plan.js";
+import { compareModels } from "../../diff/diff.js";
+import { Draft } from "../../edit/draft.js";
+import { exportJsonc } from "../../json/export/export-jsonc.js";
+import { Context } from "../../lint/engine/context.js";
+import { priorityOf } from "../../lint/reporters/priority.js";
+import { withChanges } from "../../lint/sound-fixes.js";
+import { loadModel, modelOf } from "../../model/load/load.js";
+import { kindOf } from "../../model/load/read-options.js";
+import { isRead } from "../../model/model.js";
+import { readNetwork } from "../../survey/expect/expectations.js";
+import { withStandIns } from "../../survey/table/stand-ins.js";
+import { isTemplateName } from "../../syntax/template.js";
+import { unique } from "../../text/collections.js";
+import { refused } from "../../text/error.js";
+import { decode, type Source, toBytes } from "../../text/source.js";
+import { answersTo, evidenceFrom, tallyOf } from "../../why/why.js";
 import type {
   AnswerView,
   CellName,

@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import { lineEndOf } from "../../syntax/index.js";
+import { lineEndOf } from "../../syntax/line-edits.js";
 
 /** Past this many changed lines, all get the file's usual line end. */
 const MOST_CHANGES = 2000;

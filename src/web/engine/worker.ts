@@ -1,4 +1,4 @@
-import { messageOf } from "../../text/index.js";
+import { messageOf } from "../../text/error.js";
 import { inPageWords } from "./advice.js";
 import { Engine } from "./engine.js";
 

@@ -1,8 +1,10 @@
-import { findDirective } from "../../../catalog/index.js";
-import type { CheckedEdit, EditOptions, RunCheck, StepChecks } from "../../../edit/index.js";
-import { changingDirective, Draft } from "../../../edit/index.js";
-import { obtain, unique, unlessRefused } from "../../../text/index.js";
-import type { Scalar } from "../../../values/index.js";
+import { findDirective } from "../../../catalog/directives/definitions.js";
+import { type CheckedEdit, changingDirective, type EditOptions, type StepChecks } from "../../../edit/checked-edit.js";
+import { Draft } from "../../../edit/draft.js";
+import type { RunCheck } from "../../../edit/lines/directive-step.js";
+import { obtain, unique } from "../../../text/collections.js";
+import { unlessRefused } from "../../../text/error.js";
+import type { Scalar } from "../../../values/plain.js";
 import { refuseWidening, wideningOf } from "../../gate.js";
 import { refuseNewProblems } from "../../reading-problems.js";
 import { type Made, SplitFile, type Subject } from "./split-file.js";

@@ -1,7 +1,10 @@
-import { findDirective } from "../../../catalog/index.js";
-import { Draft, type EditOptions, type Note, type Outcome, type Verb } from "../../../edit/index.js";
-import { fold, obtain, unique } from "../../../text/index.js";
-import type { Scalar } from "../../../values/index.js";
+import { findDirective } from "../../../catalog/directives/definitions.js";
+import type { EditOptions } from "../../../edit/checked-edit.js";
+import { Draft, type Note, type Outcome } from "../../../edit/draft.js";
+import type { Verb } from "../../../edit/lines/directive-step.js";
+import { obtain, unique } from "../../../text/collections.js";
+import { fold } from "../../../text/words.js";
+import type { Scalar } from "../../../values/plain.js";
 import type { TopLevelItem } from "./top-level-items.js";
 import {
   ALL_LOCATIONS,

@@ -1,7 +1,8 @@
-import type { Definition } from "../../../catalog/index.js";
-import { type Draft, itemsOf } from "../../../edit/index.js";
-import type { Entry, Section } from "../../../model/index.js";
-import { fold } from "../../../text/index.js";
+import type { Definition } from "../../../catalog/directives/definitions.js";
+import type { Draft } from "../../../edit/draft.js";
+import { itemsOf } from "../../../edit/lines/list-items.js";
+import type { Entry, Section } from "../../../model/model.js";
+import { fold } from "../../../text/words.js";
 
 /** Whole lines: one top-level directive or block, with the comments and blank lines above it. */
 export interface TopLevelItem {

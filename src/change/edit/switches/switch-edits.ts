@@ -1,11 +1,12 @@
-import { serverOf } from "../../../access/index.js";
-import { ADMIN_PATHS } from "../../../cure/index.js";
-import type { EditOptions } from "../../../edit/index.js";
-import type { Terms } from "../../../model/index.js";
-import { bindingOf, effectiveValue, facesNetwork, isAnnouncing, listensOnNetwork } from "../../../model/index.js";
-import { isOpenToAll } from "../../../survey/index.js";
-import { uniqueBy } from "../../../text/index.js";
-import type { HostPattern } from "../../../values/index.js";
+import { serverOf } from "../../../access/server/server.js";
+import { ADMIN_PATHS } from "../../../cure/block.js";
+import type { EditOptions } from "../../../edit/checked-edit.js";
+import type { Terms } from "../../../model/model.js";
+import { bindingOf, facesNetwork, listensOnNetwork } from "../../../model/settings/binding.js";
+import { effectiveValue, isAnnouncing } from "../../../model/settings/effective.js";
+import { isOpenToAll } from "../../../survey/classes/all-clients.js";
+import { uniqueBy } from "../../../text/collections.js";
+import type { HostPattern } from "../../../values/host-pattern.js";
 import type { UntypedEditor } from "../untyped-editor.js";
 import { CANCEL_JOB, SWITCH_KEYS, type Switches, switchesOf } from "./switches.js";
 

@@ -1,12 +1,20 @@
 // What the switches are meant to bring about. Lines that are not their own may be in the way.
 
-import { type Action, hasWebInterface, type Server } from "../../../access/index.js";
-import { CONFIG_PATH, type TaskName } from "../../../catalog/index.js";
-import { ADMIN_PATHS, EVERYBODY, type Goal } from "../../../cure/index.js";
-import { bindingOf, facesNetwork, type Model } from "../../../model/index.js";
-import { allClientClasses, surveyed, works } from "../../../survey/index.js";
-import { clip, listOf, unique } from "../../../text/index.js";
-import type { HostMeaning } from "../../../values/index.js";
+import { hasWebInterface } from "../../../access/decide/web-form.js";
+import type { Action } from "../../../access/request/request.js";
+import type { Server } from "../../../access/server/server.js";
+import type { TaskName } from "../../../catalog/operations/guards.js";
+import { CONFIG_PATH } from "../../../catalog/operations/operations.js";
+import { ADMIN_PATHS } from "../../../cure/block.js";
+import { EVERYBODY, type Goal } from "../../../cure/goal.js";
+import type { Model } from "../../../model/model.js";
+import { bindingOf, facesNetwork } from "../../../model/settings/binding.js";
+import { allClientClasses } from "../../../survey/classes/all-clients.js";
+import { surveyed } from "../../../survey/table/stand-ins.js";
+import { works } from "../../../survey/tasks/ability.js";
+import { unique } from "../../../text/collections.js";
+import { clip, listOf } from "../../../text/words.js";
+import type { HostMeaning } from "../../../values/host-pattern.js";
 import { goalToLetIn, printingOn } from "../edit-goals.js";
 import { type Switches, switchesOf } from "./switches.js";
 

@@ -1,8 +1,12 @@
-import { limitIn } from "../../../access/index.js";
-import { codeOf } from "../../../catalog/index.js";
-import type { Model } from "../../../model/index.js";
-import { defaultPolicyOf, effectiveValue, listensOnNetwork } from "../../../model/index.js";
-import { cellsOf, GETTING_IN, isOpenToAll, surveyed } from "../../../survey/index.js";
+import { limitIn } from "../../../access/server/server.js";
+import { codeOf } from "../../../catalog/operations/operations.js";
+import type { Model } from "../../../model/model.js";
+import { defaultPolicyOf } from "../../../model/read/default-policy.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import { isOpenToAll } from "../../../survey/classes/all-clients.js";
+import { cellsOf, GETTING_IN } from "../../../survey/table/cells.js";
+import { surveyed } from "../../../survey/table/stand-ins.js";
 
 /** The switches of cupsctl. */
 export interface Switches {

@@ -1,31 +1,24 @@
-import type { Action, TaskProbe, TaskTarget } from "../../../access/index.js";
-import {
-  asksForProof,
-  attemptTask,
-  limitIn,
-  NEW_QUEUE,
-  nameIndex,
-  plainQueuePath,
-  type Server,
-  toTaskRequest,
-} from "../../../access/index.js";
-import { codeOf, operationName } from "../../../catalog/index.js";
-import { EVERYBODY, findCure } from "../../../cure/index.js";
-import { mapPair } from "../../../diff/index.js";
-import { describeStuck } from "../../../explain/index.js";
-import { defaultPolicyOf, listsUnknownOperation, type Policy, type Terms, whereIs } from "../../../model/index.js";
-import type { ClientClass } from "../../../survey/index.js";
-import {
-  ANONYMOUS,
-  clientsAcross,
-  type IdentityClass,
-  LOCAL_CLASSES,
-  provesUser,
-  tableOfRequest,
-  tableOfTask,
-  usersAcross,
-} from "../../../survey/index.js";
-import { type Context, curedBy, type Report, type Rule } from "../../engine/index.js";
+import { nameIndex } from "../../../access/decide/name-check.js";
+import type { Action } from "../../../access/request/request.js";
+import { asksForProof, limitIn, NEW_QUEUE, type Server } from "../../../access/server/server.js";
+import { attemptTask } from "../../../access/task/attempt.js";
+import { plainQueuePath, type TaskProbe, type TaskTarget, toTaskRequest } from "../../../access/task/task-requests.js";
+import { codeOf, operationName } from "../../../catalog/operations/operations.js";
+import { findCure } from "../../../cure/find-cure.js";
+import { EVERYBODY } from "../../../cure/goal.js";
+import { mapPair } from "../../../diff/pair.js";
+import { describeStuck } from "../../../explain/task-steps.js";
+import type { Policy, Terms } from "../../../model/model.js";
+import { defaultPolicyOf } from "../../../model/read/default-policy.js";
+import { listsUnknownOperation } from "../../../model/read/policy-block.js";
+import { whereIs } from "../../../model/statements.js";
+import { type ClientClass, LOCAL_CLASSES } from "../../../survey/classes/client-classes.js";
+import { ANONYMOUS, type IdentityClass, provesUser } from "../../../survey/classes/identity-classes.js";
+import { clientsAcross, usersAcross } from "../../../survey/table/table.js";
+import { tableOfRequest, tableOfTask } from "../../../survey/table/tables.js";
+import type { Context } from "../../engine/context.js";
+import { curedBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { whoIs } from "./holes.js";
 
 const [PRINT_JOB, CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = [

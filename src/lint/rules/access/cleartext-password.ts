@@ -1,6 +1,11 @@
-import { entriesFor, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { clearPasswords, probeOf } from "../../../survey/index.js";
-import { type Context, type Report, type Rule, rewrite, shownBy } from "../../engine/index.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { clearPasswords } from "../../../survey/table/block-requests.js";
+import { probeOf } from "../../../survey/table/cells.js";
+import type { Context } from "../../engine/context.js";
+import { rewrite, shownBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const cleartextPassword: Rule = {
   name: "cleartext-password",

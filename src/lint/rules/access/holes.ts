@@ -1,55 +1,34 @@
 // What the open-* rules have in common: a hole is a part of the table in which somebody needs less than CUPS's own file asks for.
 
-import { type Action, limitIn, type Server, toRequest, type Verdict } from "../../../access/index.js";
-import { ANY_OPERATION, codeOf, GUARDS, TASKS, type TaskName } from "../../../catalog/index.js";
-import { guardEdits } from "../../../cure/index.js";
-import {
-  buildModel,
-  isAccepted,
-  listensOnNetwork,
-  openDocument,
-  type Policy,
-  type Statement,
-  type Terms,
-  whereIs,
-} from "../../../model/index.js";
-import {
-  ANONYMOUS,
-  allPolicies,
-  type Cell,
-  type ClientClass,
-  cellsOf,
-  choiceOf,
-  describeDomain,
-  describeInterface,
-  describeNetwork,
-  type Find,
-  isCheckedBy,
-  isEasier,
-  LOCAL_CLASSES,
-  leastAskedBy,
-  type Need,
-  needingLessThan,
-  needOf,
-  policyOfQueue,
-  probeOf,
-  provesUser,
-  queueKinds,
-  replay,
-  surveyed,
-  usersDoing,
-  waysToSend,
-} from "../../../survey/index.js";
-import { applyEdits, derive, groupBy, type NonEmpty, obtain, sentenceCase } from "../../../text/index.js";
+import type { Verdict } from "../../../access/decide/verdict.js";
+import { type Action, toRequest } from "../../../access/request/request.js";
+import { limitIn, type Server } from "../../../access/server/server.js";
+import { GUARDS, type TaskName } from "../../../catalog/operations/guards.js";
+import { ANY_OPERATION, codeOf } from "../../../catalog/operations/operations.js";
+import { TASKS } from "../../../catalog/operations/tasks.js";
+import { guardEdits } from "../../../cure/ask-for-password.js";
+import { openDocument } from "../../../model/document.js";
+import { isAccepted, type Policy, type Terms } from "../../../model/model.js";
+import { buildModel } from "../../../model/read/build.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { type ClientClass, LOCAL_CLASSES } from "../../../survey/classes/client-classes.js";
+import { describeDomain, describeInterface, describeNetwork } from "../../../survey/classes/client-text.js";
+import { ANONYMOUS, isEasier, type Need, needOf, provesUser } from "../../../survey/classes/identity-classes.js";
+import { allPolicies, choiceOf, isCheckedBy } from "../../../survey/table/block-requests.js";
+import { type Cell, cellsOf, type Find, needingLessThan, probeOf, replay } from "../../../survey/table/cells.js";
+import { policyOfQueue, queueKinds, waysToSend } from "../../../survey/table/requests.js";
+import { surveyed } from "../../../survey/table/stand-ins.js";
+import { leastAskedBy } from "../../../survey/table/table.js";
+import { usersDoing } from "../../../survey/tasks/ability.js";
+import { derive, groupBy, type NonEmpty, obtain } from "../../../text/collections.js";
+import { applyEdits } from "../../../text/edit.js";
+import { sentenceCase } from "../../../text/words.js";
 import type { Change, Diagnostic } from "../../diagnostic.js";
-import {
-  type Context,
-  curedBy,
-  type Finding,
-  type Opening,
-  openingsOfCells,
-  type Reported,
-} from "../../engine/index.js";
+import type { Context } from "../../engine/context.js";
+import { curedBy } from "../../engine/findings.js";
+import { type Opening, openingsOfCells } from "../../engine/openings.js";
+import type { Finding, Reported } from "../../engine/rule.js";
 
 /** Requests that one block lets through, and that one change would guard. */
 export interface Hole {

@@ -1,22 +1,22 @@
-import type { Action, Client } from "../../../access/index.js";
-import { ANY_INTERFACE, decide, hostIndex, listenerFor, matchClient } from "../../../access/index.js";
-import { blockOf, editIn } from "../../../cure/index.js";
-import { type HostTerm, isLoopbackTerm, lineOf, type Terms, whereIs } from "../../../model/index.js";
-import {
-  type AddressClass,
-  addressClasses,
-  cellsOf,
-  GETTING_IN,
-  type NamedNetwork,
-  networksOf,
-  probeOf,
-  requestsTo,
-  THIS_MACHINE_CLASS,
-} from "../../../survey/index.js";
-import { groupBy, uniqueBy } from "../../../text/index.js";
-import { type Address, type HostPattern, hostKey } from "../../../values/index.js";
+import { decide } from "../../../access/decide/decide.js";
+import { type Action, ANY_INTERFACE, type Client } from "../../../access/request/request.js";
+import { hostIndex, matchClient } from "../../../access/server/host-index.js";
+import { listenerFor } from "../../../access/server/listeners.js";
+import { blockOf, editIn } from "../../../cure/block.js";
+import type { HostTerm, Terms } from "../../../model/model.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { isLoopbackTerm } from "../../../model/terms.js";
+import { type AddressClass, addressClasses } from "../../../survey/classes/address-classes.js";
+import { type NamedNetwork, networksOf, THIS_MACHINE_CLASS } from "../../../survey/classes/client-classes.js";
+import { requestsTo } from "../../../survey/table/block-requests.js";
+import { cellsOf, GETTING_IN, probeOf } from "../../../survey/table/cells.js";
+import { groupBy, uniqueBy } from "../../../text/collections.js";
+import type { Address } from "../../../values/address.js";
+import { type HostPattern, hostKey } from "../../../values/host-pattern.js";
 import type { Change } from "../../diagnostic.js";
-import { type Context, curedBy, type Finding, type Report, type Rule, shownBy } from "../../engine/index.js";
+import type { Context } from "../../engine/context.js";
+import { curedBy, shownBy } from "../../engine/findings.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 interface IdleTerm {
   term: HostTerm;

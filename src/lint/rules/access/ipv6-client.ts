@@ -1,7 +1,10 @@
-import type { HostTerm } from "../../../model/index.js";
-import { bindingOf, facesNetwork, isLoopbackTerm, whereIs } from "../../../model/index.js";
-import { isOpenToAll } from "../../../survey/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { HostTerm } from "../../../model/model.js";
+import { bindingOf, facesNetwork } from "../../../model/settings/binding.js";
+import { whereIs } from "../../../model/statements.js";
+import { isLoopbackTerm } from "../../../model/terms.js";
+import { isOpenToAll } from "../../../survey/classes/all-clients.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 function isIpv4({ pattern }: HostTerm): boolean {
   return pattern.type === "network" && pattern.network.address >> 32n === 0n && pattern.network.address !== 1n;

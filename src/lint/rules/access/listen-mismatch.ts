@@ -1,9 +1,18 @@
-import { type Action, type Client, checkAddress, decide, listenerFor, type Probe } from "../../../access/index.js";
-import { blockOf, editIn } from "../../../cure/index.js";
-import { bindingOf, facesNetwork, listensOnNetwork, type Model, type Terms, whereIs } from "../../../model/index.js";
-import { listsOf, requestsTo, splitClients } from "../../../survey/index.js";
-import { familyOf } from "../../../values/index.js";
-import { type Context, curedBy, isUnreadListener, type Report, type Rule, shownBy } from "../../engine/index.js";
+import { checkAddress } from "../../../access/decide/address-check.js";
+import { decide } from "../../../access/decide/decide.js";
+import type { Action, Client, Probe } from "../../../access/request/request.js";
+import { listenerFor } from "../../../access/server/listeners.js";
+import { blockOf, editIn } from "../../../cure/block.js";
+import type { Model, Terms } from "../../../model/model.js";
+import { bindingOf, facesNetwork, listensOnNetwork } from "../../../model/settings/binding.js";
+import { whereIs } from "../../../model/statements.js";
+import { listsOf, splitClients } from "../../../survey/classes/client-classes.js";
+import { requestsTo } from "../../../survey/table/block-requests.js";
+import { familyOf } from "../../../values/address.js";
+import type { Context } from "../../engine/context.js";
+import { isUnreadListener } from "../../engine/entry-index.js";
+import { curedBy, shownBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 const ROOT: Action = { method: "GET", path: "/" };
 

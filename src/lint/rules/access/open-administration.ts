@@ -1,10 +1,11 @@
-import type { Server } from "../../../access/index.js";
-import { GUARDS } from "../../../catalog/index.js";
-import { scopeOfBlock } from "../../../edit/index.js";
-import type { Terms } from "../../../model/index.js";
-import { type Need, needOf, provesUser } from "../../../survey/index.js";
-import { derive } from "../../../text/index.js";
-import type { Context, Finding, Report, Rule } from "../../engine/index.js";
+import type { Server } from "../../../access/server/server.js";
+import { GUARDS } from "../../../catalog/operations/guards.js";
+import { scopeOfBlock } from "../../../edit/scope.js";
+import type { Terms } from "../../../model/model.js";
+import { type Need, needOf, provesUser } from "../../../survey/classes/identity-classes.js";
+import { derive } from "../../../text/collections.js";
+import type { Context } from "../../engine/context.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 import {
   describeHole,
   findingOf,

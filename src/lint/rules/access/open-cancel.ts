@@ -1,4 +1,5 @@
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { findingOf, gistOfLimits, holesIn, whoIs } from "./holes.js";
 
 export const openCancel: Rule = {

@@ -1,5 +1,8 @@
-import { codeOf, completesJob, handlerOf } from "../../../catalog/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { handlerOf } from "../../../catalog/operations/guards.js";
+import { codeOf } from "../../../catalog/operations/operations.js";
+import { completesJob } from "../../../catalog/operations/tasks.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { findingOf, gistOfLimits, holesIn, operationsIn, whoIs } from "./holes.js";
 
 function describeDoing(operations: readonly number[]): string {

@@ -1,5 +1,6 @@
-import { TASKS } from "../../../catalog/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { TASKS } from "../../../catalog/operations/tasks.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { describeHole, findingOf, holesIn } from "./holes.js";
 
 export const openLogs: Rule = {

@@ -1,16 +1,16 @@
-import type { Action } from "../../../access/index.js";
-import { operationsDoing } from "../../../catalog/index.js";
-import { listensOnNetwork, type Terms, whereIs } from "../../../model/index.js";
-import {
-  type CheckedBlock,
-  isOpenToAll,
-  needingLessThan,
-  probeOf,
-  queueKinds,
-  replay,
-  tableOfEffect,
-} from "../../../survey/index.js";
-import { type Context, type Report, type Rule, shownBy } from "../../engine/index.js";
+import type { Action } from "../../../access/request/request.js";
+import { operationsDoing } from "../../../catalog/operations/guards.js";
+import type { Terms } from "../../../model/model.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { whereIs } from "../../../model/statements.js";
+import { isOpenToAll } from "../../../survey/classes/all-clients.js";
+import type { CheckedBlock } from "../../../survey/classes/client-classes.js";
+import { needingLessThan, probeOf, replay } from "../../../survey/table/cells.js";
+import { queueKinds } from "../../../survey/table/requests.js";
+import { tableOfEffect } from "../../../survey/table/tables.js";
+import type { Context } from "../../engine/context.js";
+import { shownBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { worstCell } from "./holes.js";
 
 export const openPrinting: Rule = {

@@ -1,9 +1,12 @@
-import { asksForUser, authTypeOf } from "../../../access/index.js";
-import { describeBypasses } from "../../../cure/index.js";
-import { whereIs } from "../../../model/index.js";
-import { bypassesOf, namedQueuePaths, requestOf } from "../../../survey/index.js";
-import { unique } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { asksForUser, authTypeOf } from "../../../access/server/server.js";
+import { describeBypasses } from "../../../cure/words.js";
+import { whereIs } from "../../../model/statements.js";
+import { namedQueuePaths } from "../../../survey/table/requests.js";
+import { requestOf } from "../../../survey/tasks/ability.js";
+import { bypassesOf } from "../../../survey/tasks/bypass.js";
+import { unique } from "../../../text/collections.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const queueLocation: Rule = {
   name: "queue-location",

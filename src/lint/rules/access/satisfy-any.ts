@@ -1,8 +1,14 @@
-import { asksForUser, authTypeOf, type Check, type Server } from "../../../access/index.js";
-import { type Terms, whereIs, whereIsValue } from "../../../model/index.js";
-import { ANONYMOUS, type Cell, firstCell, probeOf, requestsTo } from "../../../survey/index.js";
-import { uniqueBy } from "../../../text/index.js";
-import { type Context, type Finding, type Report, type Rule, rewrite, shownBy } from "../../engine/index.js";
+import type { Check } from "../../../access/decide/verdict.js";
+import { asksForUser, authTypeOf, type Server } from "../../../access/server/server.js";
+import type { Terms } from "../../../model/model.js";
+import { whereIs, whereIsValue } from "../../../model/statements.js";
+import { ANONYMOUS } from "../../../survey/classes/identity-classes.js";
+import { requestsTo } from "../../../survey/table/block-requests.js";
+import { type Cell, firstCell, probeOf } from "../../../survey/table/cells.js";
+import { uniqueBy } from "../../../text/collections.js";
+import type { Context } from "../../engine/context.js";
+import { rewrite, shownBy } from "../../engine/findings.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { whoIs } from "./holes.js";
 
 /** The first cell in which the check of a block is passed in some way. */

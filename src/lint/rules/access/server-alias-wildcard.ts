@@ -1,6 +1,10 @@
-import { entriesFor, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { cellsOf, needingLessThan, probeOf } from "../../../survey/index.js";
-import { type Context, type Report, type Rule, shownBy } from "../../engine/index.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { cellsOf, needingLessThan, probeOf } from "../../../survey/table/cells.js";
+import type { Context } from "../../engine/context.js";
+import { shownBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { isAdministrationOpen } from "./open-administration.js";
 
 export const serverAliasWildcard: Rule = {

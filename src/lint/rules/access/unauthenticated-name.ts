@@ -1,9 +1,15 @@
-import { asksForProof, asksForUser, toRequest } from "../../../access/index.js";
-import { BASIC_BY_DEFAULT, guardEdits } from "../../../cure/index.js";
-import { entriesFor, type Model, type Statement, type Terms, whereIs } from "../../../model/index.js";
-import { needOf, probeOf } from "../../../survey/index.js";
-import { groupBy } from "../../../text/index.js";
-import { type Context, curedBy, type Report, type Rule } from "../../engine/index.js";
+import { toRequest } from "../../../access/request/request.js";
+import { asksForProof, asksForUser } from "../../../access/server/server.js";
+import { BASIC_BY_DEFAULT, guardEdits } from "../../../cure/ask-for-password.js";
+import type { Model, Terms } from "../../../model/model.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { needOf } from "../../../survey/classes/identity-classes.js";
+import { probeOf } from "../../../survey/table/cells.js";
+import { groupBy } from "../../../text/collections.js";
+import type { Context } from "../../engine/context.js";
+import { curedBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { holesIn, openingsOf } from "./holes.js";
 
 /** The line because of which a Limit believes a name. */

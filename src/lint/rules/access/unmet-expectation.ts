@@ -1,36 +1,23 @@
-import type { Server } from "../../../access/index.js";
-import {
-  contradictionIn,
-  cureExpectations,
-  describeObstacle,
-  type PartialCure,
-  TOO_MANY_STEPS,
-} from "../../../cure/index.js";
-import { whereIs } from "../../../model/index.js";
-import {
-  capitalised,
-  cellsOf,
-  describeUnmet,
-  type Expectations,
-  expectationsIn,
-  needingLessThan,
-  policiesThatWouldBreak,
-  requestsDoing,
-  type Unmet,
-  unmetBy,
-  usersDoing,
-  waysToSend,
-} from "../../../survey/index.js";
-import { clip, commandLine, editBetween, listOf, printable, unique, uniqueBy } from "../../../text/index.js";
+import type { Server } from "../../../access/server/server.js";
+import { contradictionIn, cureExpectations, type PartialCure } from "../../../cure/expectation-goals.js";
+import { TOO_MANY_STEPS } from "../../../cure/find-cure.js";
+import { describeObstacle } from "../../../cure/words.js";
+import { whereIs } from "../../../model/statements.js";
+import { capitalised } from "../../../survey/classes/client-text.js";
+import { type Expectations, expectationsIn } from "../../../survey/expect/expectations.js";
+import { policiesThatWouldBreak, type Unmet, unmetBy } from "../../../survey/expect/unmet.js";
+import { describeUnmet } from "../../../survey/expect/unmet-text.js";
+import { cellsOf, needingLessThan } from "../../../survey/table/cells.js";
+import { requestsDoing, waysToSend } from "../../../survey/table/requests.js";
+import { usersDoing } from "../../../survey/tasks/ability.js";
+import { unique, uniqueBy } from "../../../text/collections.js";
+import { editBetween } from "../../../text/edit.js";
+import { clip, commandLine, listOf, printable } from "../../../text/words.js";
 import type { Change } from "../../diagnostic.js";
-import {
-  type Context,
-  type Opening,
-  openingsOfCells,
-  type Report,
-  type Rule,
-  startOfFile,
-} from "../../engine/index.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import { type Opening, openingsOfCells } from "../../engine/openings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 function describeGivenUp({ key, remaining, isTooLong }: PartialCure["givenUp"][number]): string {
   if (isTooLong || !remaining) return `${key}: ${TOO_MANY_STEPS}`;

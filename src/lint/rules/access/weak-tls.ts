@@ -1,8 +1,12 @@
-import { listenerFor, THIS_MACHINE } from "../../../access/index.js";
-import { entriesFor, whereIsValue } from "../../../model/index.js";
-import { splitClients } from "../../../survey/index.js";
-import { listOf } from "../../../text/index.js";
-import { type Context, type Report, type Rule, rewrite, shownBy } from "../../engine/index.js";
+import { THIS_MACHINE } from "../../../access/request/request.js";
+import { listenerFor } from "../../../access/server/listeners.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { splitClients } from "../../../survey/classes/client-classes.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { rewrite, shownBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 const WEAKNESSES: Readonly<Record<string, string>> = {
   AllowSSL3: "SSL 3.0",

@@ -1,7 +1,9 @@
-import { within } from "../../../model/index.js";
-import { contentOf, findMarkup } from "../../../syntax/index.js";
-import { quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { within } from "../../../model/document.js";
+import { findMarkup } from "../../../syntax/template.js";
+import { contentOf } from "../../../syntax/tree.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const leftoverPlaceholder: Rule = {
   name: "leftover-placeholder",

@@ -1,8 +1,11 @@
-import { type Document, LINE_BYTES, mayBeTooLong, splitIntoReads, within } from "../../../model/index.js";
-import { contentOf, indentOf, type Line, lineEndOf } from "../../../syntax/index.js";
-import { replace } from "../../../text/index.js";
+import { LINE_BYTES, mayBeTooLong, splitIntoReads } from "../../../model/conf-line.js";
+import { type Document, within } from "../../../model/document.js";
+import { lineEndOf } from "../../../syntax/line-edits.js";
+import { contentOf, indentOf, type Line } from "../../../syntax/tree.js";
+import { replace } from "../../../text/edit.js";
 import type { Change } from "../../diagnostic.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** At most this many characters fit whatever their encoding. */
 const SAFE_LENGTH = 500;

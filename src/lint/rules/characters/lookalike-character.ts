@@ -1,7 +1,9 @@
-import { type Document, within } from "../../../model/index.js";
-import { contentOf, type Line } from "../../../syntax/index.js";
-import { replace, wordsOf } from "../../../text/index.js";
-import type { Context, Finding, Report, Rule } from "../../engine/index.js";
+import { type Document, within } from "../../../model/document.js";
+import { contentOf, type Line } from "../../../syntax/tree.js";
+import { replace } from "../../../text/edit.js";
+import { wordsOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 interface Kind {
   pattern: RegExp;

@@ -1,8 +1,11 @@
-import { OPERATIONS, STOCK_LIMITS } from "../../../catalog/index.js";
-import { within } from "../../../model/index.js";
-import { contentOf } from "../../../syntax/index.js";
-import { clip } from "../../../text/index.js";
-import { type Context, type Report, type Rule, rewrite } from "../../engine/index.js";
+import { OPERATIONS } from "../../../catalog/operations/operations.js";
+import { STOCK_LIMITS } from "../../../catalog/operations/stock-limits.js";
+import { within } from "../../../model/document.js";
+import { contentOf } from "../../../syntax/tree.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { rewrite } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** Narrower than any terminal that people edit in. */
 const SHORTEST_CUT = 60;

@@ -1,5 +1,6 @@
-import { type Statement, whereIsValue } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { type Statement, whereIsValue } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const brokenInclude: Rule = {
   name: "broken-include",

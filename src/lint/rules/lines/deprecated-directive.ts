@@ -1,6 +1,9 @@
-import { lineText, successorOf, whereIs, whereIsName } from "../../../model/index.js";
-import { fold } from "../../../text/index.js";
-import { type Context, type Report, type Rule, removal, rewrite } from "../../engine/index.js";
+import { successorOf } from "../../../model/settings/successors.js";
+import { lineText, whereIs, whereIsName } from "../../../model/statements.js";
+import { fold } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { removal, rewrite } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const deprecatedDirective: Rule = {
   name: "deprecated-directive",

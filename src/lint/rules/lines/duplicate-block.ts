@@ -1,5 +1,6 @@
-import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const duplicateBlock: Rule = {
   name: "duplicate-block",

@@ -1,6 +1,9 @@
-import { lineOf, type ReadEntry, type Statement, whereIs } from "../../../model/index.js";
-import { keysOf } from "../../../values/index.js";
-import { type Context, type Report, type Rule, removal } from "../../engine/index.js";
+import type { ReadEntry } from "../../../model/model.js";
+import { lineOf, type Statement, whereIs } from "../../../model/statements.js";
+import { keysOf } from "../../../values/plain.js";
+import type { Context } from "../../engine/context.js";
+import { removal } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 function repeatedListeners(context: Context, report: Report): void {
   const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));

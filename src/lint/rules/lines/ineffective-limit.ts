@@ -1,16 +1,11 @@
-import { ANY_OPERATION, operationName } from "../../../catalog/index.js";
-import type { Location, Policy, Section, Statement } from "../../../model/index.js";
-import {
-  hasPlaceholder,
-  lineOf,
-  lineText,
-  methodsOf,
-  operationsOf,
-  whereIs,
-  whereIsValue,
-} from "../../../model/index.js";
-import { fold, listOf } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { ANY_OPERATION, operationName } from "../../../catalog/operations/operations.js";
+import type { Location, Policy, Section } from "../../../model/model.js";
+import { methodsOf } from "../../../model/read/location-block.js";
+import { operationsOf } from "../../../model/read/policy-block.js";
+import { hasPlaceholder, lineOf, lineText, type Statement, whereIs, whereIsValue } from "../../../model/statements.js";
+import { fold, listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** A repeated Policy has a finding of its own. */
 function literalLimits({ sections }: Policy): Section[] {

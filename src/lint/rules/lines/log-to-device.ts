@@ -1,4 +1,6 @@
-import { type Context, issueFinding, type Report, type Rule } from "../../engine/index.js";
+import type { Context } from "../../engine/context.js";
+import { issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** Each is a symbolic link, which cups_open refuses to write to. */
 const STREAM_LINK = /^\/(?:dev\/(?:std(?:err|out)|fd\/\d+)|proc\/(?:self|\d+)\/fd\/\d+)$/;

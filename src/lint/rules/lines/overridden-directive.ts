@@ -1,6 +1,10 @@
-import { lineOf, overrideKey, type ReadEntry, whereIs } from "../../../model/index.js";
-import { sameValue } from "../../../values/index.js";
-import { type Context, commentingOut, type Finding, type Report, type Rule, removal } from "../../engine/index.js";
+import type { ReadEntry } from "../../../model/model.js";
+import { overrideKey } from "../../../model/settings/overrides.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { sameValue } from "../../../values/plain.js";
+import type { Context } from "../../engine/context.js";
+import { commentingOut, removal } from "../../engine/findings.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 function findingFor(loser: ReadEntry, winner: ReadEntry): Finding {
   const { statement, definition } = loser;

@@ -1,6 +1,9 @@
-import { effectiveValue, type Statement, whereIs } from "../../../model/index.js";
-import { quote } from "../../../text/index.js";
-import { type Context, type Report, type Rule, refusal } from "../../engine/index.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { refusal } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const systemGroup: Rule = {
   name: "system-group",

@@ -1,6 +1,8 @@
-import { PAPERS } from "../../../catalog/index.js";
-import { fold, quote, wordsOf } from "../../../text/index.js";
-import { type Context, issueFinding, type Report, type Rule } from "../../engine/index.js";
+import { PAPERS } from "../../../catalog/directives/papers.js";
+import { fold, quote, wordsOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 const IPP_NAME = /^[a-z]+_[^_]+_[\d.]+x[\d.]+(?:mm|in)$/i;
 

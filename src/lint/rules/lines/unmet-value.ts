@@ -1,8 +1,10 @@
-import { valueEdits } from "../../../cure/index.js";
-import { whereIs } from "../../../model/index.js";
-import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../survey/index.js";
-import { contentOf } from "../../../syntax/index.js";
-import { type Context, curedBy, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import { valueEdits } from "../../../cure/value-edits.js";
+import { whereIs } from "../../../model/statements.js";
+import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../survey/expect/unmet-values.js";
+import { contentOf } from "../../../syntax/tree.js";
+import type { Context } from "../../engine/context.js";
+import { curedBy, startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { findForks, reachesOneOf } from "../../templates/forks.js";
 import { unmetExpectation } from "../access/unmet-expectation.js";
 

@@ -1,4 +1,4 @@
-import type { Rule } from "../../engine/index.js";
+import type { Rule } from "../../engine/rule.js";
 
 export const unusedSuppression: Rule = {
   name: "unused-suppression",

@@ -1,7 +1,9 @@
-import { type ReadEntry, whereIs } from "../../../model/index.js";
-import { plural } from "../../../text/index.js";
-import { describeValue } from "../../../values/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { ReadEntry } from "../../../model/model.js";
+import { whereIs } from "../../../model/statements.js";
+import { plural } from "../../../text/words.js";
+import { describeValue } from "../../../values/plain.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const unworkableValue: Rule = {
   name: "unworkable-value",

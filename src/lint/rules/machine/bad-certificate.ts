@@ -1,17 +1,22 @@
-import { baseName, findDirective } from "../../../catalog/index.js";
-import type { Credentials, Installation } from "../../../machine/index.js";
+import { findDirective } from "../../../catalog/directives/definitions.js";
+import { baseName } from "../../../catalog/file-names.js";
+import { hasScheduler, type Installation } from "../../../machine/installation.js";
+import { exists, pathName } from "../../../machine/root.js";
 import {
+  type Credentials,
   candidatesFor,
   certificateNames,
-  exists,
-  hasScheduler,
   isWholePair,
   keychainOf,
-  pathName,
-} from "../../../machine/index.js";
-import { effectiveValue, entriesFor, listedNames, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { clip, commandLine, decode, unique } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+} from "../../../machine/served-certificate.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { effectiveValue, entriesFor, listedNames } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { unique } from "../../../text/collections.js";
+import { decode } from "../../../text/source.js";
+import { clip, commandLine } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 const PEM_ONLY = "cupsd reads only PEM, so every TLS connection fails.";

@@ -1,6 +1,10 @@
-import { exists, type Installation, pamFaults } from "../../../machine/index.js";
-import { quote, uniqueBy } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { pamFaults } from "../../../machine/pam.js";
+import { exists } from "../../../machine/root.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, whereOnMachine } from "./machine-rule.js";
 
 export const brokenPam: Rule = machineRule({

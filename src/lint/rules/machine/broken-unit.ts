@@ -1,19 +1,21 @@
-import { baseName } from "../../../catalog/index.js";
-import type { Assignment, Installation, Root, Unit } from "../../../machine/index.js";
+import { baseName } from "../../../catalog/file-names.js";
+import { flagsOf, UNKNOWN } from "../../../machine/command.js";
+import { hasScheduler, type Installation } from "../../../machine/installation.js";
+import { listenStreams } from "../../../machine/launch.js";
+import { pathName, type Root } from "../../../machine/root.js";
 import {
-  flagsOf,
-  hasScheduler,
+  type Assignment,
   lastIn,
   listenerOfStream,
-  listenStreams,
-  pathName,
-  UNKNOWN,
+  type Unit,
   valuesIn,
   withSpecifiers,
   wordsOfStart,
-} from "../../../machine/index.js";
-import { clip } from "../../../text/index.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+} from "../../../machine/units.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, whereOnMachine } from "./machine-rule.js";
 
 type Problem = [at: Assignment | undefined, message: string, severity?: "warning"];

@@ -1,6 +1,10 @@
-import { type Installation, pathName, serverRootOf, textAt } from "../../../machine/index.js";
-import { clip, commandLine } from "../../../text/index.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import { serverRootOf } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { pathName, textAt } from "../../../machine/root.js";
+import { clip, commandLine } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, queueTableOf, whereIsQueueLine } from "./machine-rule.js";
 
 export const damagedQueues: Rule = machineRule({

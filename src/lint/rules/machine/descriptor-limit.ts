@@ -1,6 +1,9 @@
-import { type Installation, lastIn, pathName, textAt } from "../../../machine/index.js";
-import { effectiveValue } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { pathName, textAt } from "../../../machine/root.js";
+import { lastIn } from "../../../machine/units.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
 /** What systemd gives a service as its hard limit, to which cupsd raises its own. */

@@ -1,6 +1,10 @@
-import { type Installation, pathFor, pathToUse, reloadCommand } from "../../../machine/index.js";
-import { clip, commandLine } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { pathFor } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { reloadCommand } from "../../../machine/launch.js";
+import { pathToUse } from "../../../machine/root.js";
+import { clip, commandLine } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 import { reportingPaths } from "./path-findings.js";
 

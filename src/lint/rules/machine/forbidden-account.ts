@@ -1,7 +1,10 @@
-import type { Installation } from "../../../machine/index.js";
-import { effectiveValue, isFatalKind, systemGroupsOf, whereIs } from "../../../model/index.js";
-import { clip } from "../../../text/index.js";
-import { type Context, effectOf, type Report, type Rule, refusal } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { effectiveValue, isFatalKind, systemGroupsOf } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { effectOf, refusal } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
 export const forbiddenAccount: Rule = machineRule({

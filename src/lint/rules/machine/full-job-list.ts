@@ -1,7 +1,11 @@
-import { type Installation, pathFor, textAt } from "../../../machine/index.js";
-import { effectiveValue } from "../../../model/index.js";
-import { commandLine, groupBy, plural } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { pathFor } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { textAt } from "../../../machine/root.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import { groupBy } from "../../../text/collections.js";
+import { commandLine, plural } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
 /** Pending, held, processing and stopped. */

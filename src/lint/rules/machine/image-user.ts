@@ -1,7 +1,12 @@
-import { baseName } from "../../../catalog/index.js";
-import { type Accounts, type Installation, keptOutAt, pathFor } from "../../../machine/index.js";
-import { clip, printable } from "../../../text/index.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import { baseName } from "../../../catalog/file-names.js";
+import type { Accounts } from "../../../machine/accounts.js";
+import { pathFor } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { keptOutAt } from "../../../machine/path-fault.js";
+import { clip, printable } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
 /** A container's runtime gives a user the groups of the image's files, unless USER names one. */

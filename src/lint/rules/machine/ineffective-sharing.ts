@@ -1,8 +1,13 @@
-import { FORWARDS, shareCommand } from "../../../access/index.js";
-import { type Installation, textAt } from "../../../machine/index.js";
-import { entriesFor, isAnnouncing, isShared, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { commandLine } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { FORWARDS, shareCommand } from "../../../access/server/queue-text.js";
+import type { Installation } from "../../../machine/installation.js";
+import { textAt } from "../../../machine/root.js";
+import { isShared } from "../../../model/queues.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { entriesFor, isAnnouncing } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { commandLine } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, queuesOf, whereOnMachine } from "./machine-rule.js";
 
 const ANNOUNCERS = [

@@ -1,7 +1,10 @@
-import { type Installation, isLive } from "../../../machine/index.js";
-import { whereIs } from "../../../model/index.js";
-import { clip, groupBy, quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { isLive } from "../../../machine/processes.js";
+import { whereIs } from "../../../model/statements.js";
+import { groupBy } from "../../../text/collections.js";
+import { clip, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 export const listenerAddress: Rule = machineRule({

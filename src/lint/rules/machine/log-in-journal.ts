@@ -1,6 +1,8 @@
-import { exists, type Installation } from "../../../machine/index.js";
-import { whereIs } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { exists } from "../../../machine/root.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 export const logInJournal: Rule = machineRule({

@@ -1,9 +1,16 @@
-import { isValidHost } from "../../../access/index.js";
-import { causesOf, fillCommand, fillText, LogTally, logLinesIn, type Tally, timeOf } from "../../../catalog/index.js";
-import { findScheduler, type Installation, pathFor, pathName } from "../../../machine/index.js";
-import { entriesFor } from "../../../model/index.js";
-import { decode, plural } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { isValidHost } from "../../../access/decide/host-check.js";
+import { timeOf } from "../../../catalog/messages/log-line.js";
+import { LogTally, logLinesIn, type Tally } from "../../../catalog/messages/log-tally.js";
+import { causesOf, fillCommand, fillText } from "../../../catalog/messages/wording.js";
+import { pathFor } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { findScheduler } from "../../../machine/processes.js";
+import { pathName } from "../../../machine/root.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { decode } from "../../../text/source.js";
+import { plural } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 import { isReportedPath } from "./path-findings.js";
 

@@ -1,10 +1,16 @@
-import type { FileKind } from "../../../catalog/index.js";
-import type { Accounts, Installation } from "../../../machine/index.js";
-import { documentAt, queueFilePath, queueFilesIn, readAccounts, serverRootOf } from "../../../machine/index.js";
-import type { Document, Queue, QueueLine, Queues, Where } from "../../../model/index.js";
-import { entriesFor, queuesIn, whereIs, whereIsLine } from "../../../model/index.js";
-import { derive, obtain } from "../../../text/index.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import type { FileKind } from "../../../catalog/directives/facts.js";
+import { type Accounts, readAccounts } from "../../../machine/accounts.js";
+import { documentAt } from "../../../machine/document-at.js";
+import { queueFilePath, queueFilesIn, serverRootOf } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { type Document, type Where, whereIsLine } from "../../../model/document.js";
+import { type Queue, type QueueLine, type Queues, queuesIn } from "../../../model/queues.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { derive, obtain } from "../../../text/collections.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 // What the rules that look at the machine share.
 

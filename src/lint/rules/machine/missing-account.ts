@@ -1,8 +1,16 @@
-import { authTypeOf } from "../../../access/index.js";
-import { type Installation, lastIn } from "../../../machine/index.js";
-import { isFatalKind, isRead, listensOnNetwork, type ReadEntry, type Where, whereIs } from "../../../model/index.js";
-import { clip, commandLine, didYouMean, fold, nearest, quote, uniqueBy } from "../../../text/index.js";
-import { type Context, effectOf, type Report, type Rule } from "../../engine/index.js";
+import { authTypeOf } from "../../../access/server/server.js";
+import type { Installation } from "../../../machine/installation.js";
+import { lastIn } from "../../../machine/units.js";
+import type { Where } from "../../../model/document.js";
+import { isRead, type ReadEntry } from "../../../model/model.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { isFatalKind } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { clip, commandLine, didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { effectOf } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { accountsOf, machineRule, queuesOf, whereIsQueueLine, whereOnMachine } from "./machine-rule.js";
 
 interface NamedAccount {

@@ -1,9 +1,12 @@
-import { limitFor } from "../../../access/index.js";
-import { codeOf } from "../../../catalog/index.js";
-import { directoryServicesOf, type Installation } from "../../../machine/index.js";
-import { whereIs } from "../../../model/index.js";
-import { clip, fold, listOf } from "../../../text/index.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import { limitFor } from "../../../access/server/server.js";
+import { codeOf } from "../../../catalog/operations/operations.js";
+import { directoryServicesOf } from "../../../machine/accounts.js";
+import type { Installation } from "../../../machine/installation.js";
+import { whereIs } from "../../../model/statements.js";
+import { clip, fold, listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 /** These find an account under several spellings, and answer with their own. */

@@ -1,20 +1,21 @@
 // The one walk over the catalog's table of paths. Each finding names the rule that reports it.
 
-import { OPENED_PATHS, type OpenedPath } from "../../../catalog/index.js";
-import type { Helper, Installation, PathFault, Root } from "../../../machine/index.js";
-import {
-  exists,
-  faultOf,
-  hasScheduler,
-  parentOf,
-  pathFor,
-  readAccounts,
-  tableOf,
-  valuesIn,
-} from "../../../machine/index.js";
-import { effectiveValue, entriesFor, isFatalKind, type Queue, type ReadEntry, whereIs } from "../../../model/index.js";
-import { clip, commandLine, derive, printable, quote, unique, uniqueBy } from "../../../text/index.js";
-import { type Context, type Finding, type Report, refusal } from "../../engine/index.js";
+import { OPENED_PATHS, type OpenedPath } from "../../../catalog/paths.js";
+import { readAccounts } from "../../../machine/accounts.js";
+import { pathFor } from "../../../machine/folders.js";
+import { hasScheduler, type Installation } from "../../../machine/installation.js";
+import { faultOf, type Helper, type PathFault } from "../../../machine/path-fault.js";
+import { exists, parentOf, type Root, tableOf } from "../../../machine/root.js";
+import { valuesIn } from "../../../machine/units.js";
+import type { ReadEntry } from "../../../model/model.js";
+import type { Queue } from "../../../model/queues.js";
+import { effectiveValue, entriesFor, isFatalKind } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { derive, unique, uniqueBy } from "../../../text/collections.js";
+import { clip, commandLine, printable, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { refusal } from "../../engine/findings.js";
+import type { Finding, Report } from "../../engine/rule.js";
 import type { RuleName } from "../../rule-name.js";
 import { queuesOf, whereIsQueueLine, whereIsSetting } from "./machine-rule.js";
 

@@ -1,4 +1,4 @@
-import type { Rule } from "../../engine/index.js";
+import type { Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 import { reportingPaths } from "./path-findings.js";
 

@@ -1,7 +1,8 @@
-import type { Installation } from "../../../machine/index.js";
-import { entriesFor } from "../../../model/index.js";
-import { clip, commandLine } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { clip, commandLine } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 export const queueErrorPolicy: Rule = machineRule({

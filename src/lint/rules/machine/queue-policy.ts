@@ -1,7 +1,10 @@
-import type { Installation } from "../../../machine/index.js";
-import { defaultPolicyOf, hasPolicy } from "../../../model/index.js";
-import { clip, commandLine, groupBy, quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { hasPolicy } from "../../../model/queues.js";
+import { defaultPolicyOf } from "../../../model/read/default-policy.js";
+import { groupBy } from "../../../text/collections.js";
+import { clip, commandLine, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 export const queuePolicy: Rule = machineRule({

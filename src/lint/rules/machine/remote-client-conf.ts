@@ -1,9 +1,17 @@
-import { hostWithoutPort } from "../../../access/index.js";
-import { addressesOfMachine, documentAt, hostsOf, type Installation, parentOf } from "../../../machine/index.js";
-import { bindingOf, effectiveValue, type ListenerSocket, statementsOf, whereIs } from "../../../model/index.js";
-import { clip, fold } from "../../../text/index.js";
-import { formatAddress, parseAddress } from "../../../values/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { hostWithoutPort } from "../../../access/decide/host-check.js";
+import { documentAt } from "../../../machine/document-at.js";
+import type { Installation } from "../../../machine/installation.js";
+import { hostsOf } from "../../../machine/launch.js";
+import { addressesOfMachine } from "../../../machine/processes.js";
+import { parentOf } from "../../../machine/root.js";
+import type { ListenerSocket } from "../../../model/model.js";
+import { bindingOf } from "../../../model/settings/binding.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import { statementsOf, whereIs } from "../../../model/statements.js";
+import { clip, fold } from "../../../text/words.js";
+import { formatAddress, parseAddress } from "../../../values/address.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 /** Why the local commands do not reach this cupsd by that ServerName. */

@@ -1,6 +1,10 @@
-import { BACKUP_ENDINGS, type Installation, pathToUse, textAt } from "../../../machine/index.js";
-import { commandLine } from "../../../text/index.js";
-import { type Context, type Report, type Rule, startOfFile } from "../../engine/index.js";
+import { BACKUP_ENDINGS } from "../../../machine/folders.js";
+import type { Installation } from "../../../machine/installation.js";
+import { pathToUse, textAt } from "../../../machine/root.js";
+import { commandLine } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 function directivesOf(text: string | undefined): string {

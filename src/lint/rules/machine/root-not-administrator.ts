@@ -1,7 +1,10 @@
-import { groupsOfUser, type Installation } from "../../../machine/index.js";
-import { listedNames, whereIs } from "../../../model/index.js";
-import { clip } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { groupsOfUser } from "../../../machine/accounts.js";
+import type { Installation } from "../../../machine/installation.js";
+import { listedNames } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
 export const rootNotAdministrator: Rule = machineRule({

@@ -1,17 +1,22 @@
-import type { Installation, OpenPort, Scheduler } from "../../../machine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import { listenStreams, reloadCommand } from "../../../machine/launch.js";
 import {
-  exists,
   holderOf,
   isLive,
-  listenStreams,
+  type OpenPort,
   openPorts,
-  pathName,
-  reloadCommand,
+  type Scheduler,
   socketsHeldBy,
-} from "../../../machine/index.js";
-import { bindingOf, type ListenerSocket, whereIs } from "../../../model/index.js";
-import { clip, uniqueBy } from "../../../text/index.js";
-import { type Context, type Finding, type Report, type Rule, startOfFile } from "../../engine/index.js";
+} from "../../../machine/processes.js";
+import { exists, pathName } from "../../../machine/root.js";
+import type { ListenerSocket } from "../../../model/model.js";
+import { bindingOf } from "../../../model/settings/binding.js";
+import { whereIs } from "../../../model/statements.js";
+import { uniqueBy } from "../../../text/collections.js";
+import { clip } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { startOfFile } from "../../engine/findings.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { machineRule } from "./machine-rule.js";
 
 /** The clock of /proc counts whole seconds from the boot. */

@@ -1,7 +1,8 @@
-import type { Installation } from "../../../machine/index.js";
-import type { Queue } from "../../../model/index.js";
-import { clip, commandLine, listOf } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Installation } from "../../../machine/installation.js";
+import type { Queue } from "../../../model/queues.js";
+import { clip, commandLine, listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 function namesOfQueues(queues: readonly Queue[]): string {

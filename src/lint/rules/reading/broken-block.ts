@@ -1,19 +1,17 @@
-import type { BlockKind } from "../../../../grammar/index.js";
-import { type Document, type Section, type Statement, shownLine, whereIs, within } from "../../../model/index.js";
-import type { Block, Fault, Line, Tag } from "../../../syntax/index.js";
-import {
-  contentOf,
-  indentOf,
-  insertAbove,
-  intendedKind,
-  isClosing,
-  lineEndOf,
-  linesOf,
-  removeLine,
-} from "../../../syntax/index.js";
-import { derive, groupBy, insert, printable, quote, replace } from "../../../text/index.js";
-import type { Context, Finding, Report, Rule } from "../../engine/index.js";
-import { joinedTag, refusal, rewrite, wrappedTag } from "../../engine/index.js";
+import type { BlockKind } from "../../../../grammar/block-kinds.js";
+import { type Document, shownLine, within } from "../../../model/document.js";
+import type { Section } from "../../../model/model.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { type Fault, intendedKind } from "../../../syntax/faults.js";
+import { insertAbove, lineEndOf, removeLine } from "../../../syntax/line-edits.js";
+import { type Block, contentOf, indentOf, isClosing, type Line, linesOf, type Tag } from "../../../syntax/tree.js";
+import { derive, groupBy } from "../../../text/collections.js";
+import { insert, replace } from "../../../text/edit.js";
+import { printable, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { refusal, rewrite } from "../../engine/findings.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
+import { joinedTag, wrappedTag } from "../../engine/wrapped-tag.js";
 
 const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
   Location: "a path",

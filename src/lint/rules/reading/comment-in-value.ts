@@ -1,6 +1,8 @@
-import { within } from "../../../model/index.js";
-import { insert, quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { within } from "../../../model/document.js";
+import { insert } from "../../../text/edit.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const commentInValue: Rule = {
   name: "comment-in-value",

@@ -1,5 +1,6 @@
-import { lineOf, whereIs } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const corruptLimit: Rule = {
   name: "corrupt-limit",

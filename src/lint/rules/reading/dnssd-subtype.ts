@@ -1,6 +1,8 @@
-import { entriesFor } from "../../../model/index.js";
-import { quote, wordsOf } from "../../../text/index.js";
-import { type Context, issueFinding, type Report, type Rule } from "../../engine/index.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { quote, wordsOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const dnssdSubtype: Rule = {
   name: "dnssd-subtype",

@@ -1,7 +1,10 @@
-import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../catalog/index.js";
-import { variablesOf, whereIs } from "../../../model/index.js";
-import { listOf } from "../../../text/index.js";
-import { type Context, effectOf, type Report, type Rule } from "../../engine/index.js";
+import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../catalog/directives/environment.js";
+import { variablesOf } from "../../../model/read/top-level.js";
+import { whereIs } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { effectOf } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const filterVariable: Rule = {
   name: "filter-variable",

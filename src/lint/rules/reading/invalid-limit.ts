@@ -1,16 +1,19 @@
-import type { Release } from "../../../catalog/index.js";
 import {
-  absenceOf,
   findOperation,
   LIMIT_METHODS,
   operationCode,
   operationName,
   operationNamesIn,
-} from "../../../catalog/index.js";
-import { hasPlaceholder, MOST_OPERATIONS, type Section, type Statement, whereIs } from "../../../model/index.js";
-import { nearest, quote } from "../../../text/index.js";
-import type { Issue } from "../../../values/index.js";
-import { type Context, issueFinding, type Report, type Rule } from "../../engine/index.js";
+} from "../../../catalog/operations/operations.js";
+import { absenceOf, type Release } from "../../../catalog/releases/releases.js";
+import type { Section } from "../../../model/model.js";
+import { MOST_OPERATIONS } from "../../../model/read/policy-block.js";
+import { hasPlaceholder, type Statement, whereIs } from "../../../model/statements.js";
+import { nearest, quote } from "../../../text/words.js";
+import type { Issue } from "../../../values/value.js";
+import type { Context } from "../../engine/context.js";
+import { issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 type Explained = Pick<Issue, "message" | "better">;
 

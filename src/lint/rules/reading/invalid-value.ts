@@ -1,6 +1,8 @@
-import type { Statement } from "../../../model/index.js";
-import type { Issue } from "../../../values/index.js";
-import { type Context, effectOf, issueFinding, type Report, type Rule } from "../../engine/index.js";
+import type { Statement } from "../../../model/statements.js";
+import type { Issue } from "../../../values/value.js";
+import type { Context } from "../../engine/context.js";
+import { effectOf, issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { silencingLine } from "../server/no-browse-protocol.js";
 
 export const invalidValue: Rule = {

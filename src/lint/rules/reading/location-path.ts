@@ -1,8 +1,10 @@
-import type { Traits } from "../../../catalog/index.js";
-import { hasPlaceholder } from "../../../model/index.js";
-import { clip } from "../../../text/index.js";
-import type { Issue } from "../../../values/index.js";
-import { type Context, issueFinding, type Report, type Rule } from "../../engine/index.js";
+import type { Traits } from "../../../catalog/releases/history.js";
+import { hasPlaceholder } from "../../../model/statements.js";
+import { clip } from "../../../text/words.js";
+import type { Issue } from "../../../values/value.js";
+import type { Context } from "../../engine/context.js";
+import { issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 const ROOTS = /^\/(?:admin(?:\/conf|\/log)?|jobs|printers|classes|help)(?=\/|$)/i;
 

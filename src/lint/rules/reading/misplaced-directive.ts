@@ -1,8 +1,10 @@
-import { blockKind } from "../../../../grammar/index.js";
-import { BLOCKS, PLACE_NAMES } from "../../../catalog/index.js";
-import { lineOf, whereIsName } from "../../../model/index.js";
-import { listOf } from "../../../text/index.js";
-import { type Context, keywordComplaints, keywordEffect, type Report, type Rule } from "../../engine/index.js";
+import { blockKind } from "../../../../grammar/block-kinds.js";
+import { BLOCKS, PLACE_NAMES } from "../../../catalog/directives/blocks.js";
+import { lineOf, whereIsName } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const misplacedDirective: Rule = {
   name: "misplaced-directive",

@@ -1,6 +1,8 @@
-import type { Entry } from "../../../model/index.js";
-import { fold } from "../../../text/index.js";
-import { type Context, issueFinding, type Report, type Rule } from "../../engine/index.js";
+import type { Entry } from "../../../model/model.js";
+import { fold } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { issueFinding } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** Where no value is private, it does not matter who may see the private ones. */
 function hidesNothingAnyway({ definition, section }: Entry): boolean {

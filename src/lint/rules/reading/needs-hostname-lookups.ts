@@ -1,6 +1,8 @@
-import { effectiveValue, whereIsValue } from "../../../model/index.js";
-import { fold, quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { fold, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const needsHostnameLookups: Rule = {
   name: "needs-hostname-lookups",

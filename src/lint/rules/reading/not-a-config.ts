@@ -1,4 +1,4 @@
-import type { Rule } from "../../engine/index.js";
+import type { Rule } from "../../engine/rule.js";
 
 export const notAConfig: Rule = {
   name: "not-a-config",

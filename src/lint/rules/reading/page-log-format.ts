@@ -1,6 +1,8 @@
-import { entriesFor, whereIsValue } from "../../../model/index.js";
-import { quote, wordsOf } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { quote, wordsOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 function problemWith(sequence: string): string | undefined {
   if (/^%(?:[%pjuTPC]|\{[a-z][\w./-]*\})$/.test(sequence)) return undefined;

@@ -1,6 +1,10 @@
-import { within } from "../../../model/index.js";
-import { contentOf, liftComment, lineEndOf } from "../../../syntax/index.js";
-import { type Context, keywordComplaints, type Report, type Rule, refusal } from "../../engine/index.js";
+import { within } from "../../../model/document.js";
+import { liftComment, lineEndOf } from "../../../syntax/line-edits.js";
+import { contentOf } from "../../../syntax/tree.js";
+import type { Context } from "../../engine/context.js";
+import { refusal } from "../../engine/findings.js";
+import { keywordComplaints } from "../../engine/keywords.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const textAfterTag: Rule = {
   name: "text-after-tag",

@@ -1,7 +1,11 @@
-import { type Definition, hasReached, whyUnavailable } from "../../../catalog/index.js";
-import { whereIsName } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
-import { commentingOut, keywordComplaints, keywordEffect, migrateAdvice, rewrite } from "../../engine/index.js";
+import type { Definition } from "../../../catalog/directives/definitions.js";
+import { whyUnavailable } from "../../../catalog/directives/describe.js";
+import { hasReached } from "../../../catalog/releases/releases.js";
+import { whereIsName } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import { commentingOut, migrateAdvice, rewrite } from "../../engine/findings.js";
+import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const unavailableDirective: Rule = {
   name: "unavailable-directive",

@@ -1,10 +1,16 @@
-import { BLOCK_KINDS } from "../../../../grammar/index.js";
-import { findDirective, nearestDirective } from "../../../catalog/index.js";
-import { whereIs, whereIsName, within } from "../../../model/index.js";
-import { contentOf } from "../../../syntax/index.js";
-import { clip, didYouMean, fold, nearest, quote, replace } from "../../../text/index.js";
-import type { Context, Finding, KeywordComplaint, Report, Rule } from "../../engine/index.js";
-import { commentingOut, keywordComplaints, keywordEffect, rewrite, tagContinuedBy } from "../../engine/index.js";
+import { BLOCK_KINDS } from "../../../../grammar/block-kinds.js";
+import { findDirective } from "../../../catalog/directives/definitions.js";
+import { nearestDirective } from "../../../catalog/directives/describe.js";
+import { within } from "../../../model/document.js";
+import { whereIs, whereIsName } from "../../../model/statements.js";
+import { contentOf } from "../../../syntax/tree.js";
+import { replace } from "../../../text/edit.js";
+import { clip, didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { commentingOut, rewrite } from "../../engine/findings.js";
+import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
+import { tagContinuedBy } from "../../engine/wrapped-tag.js";
 
 const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   [

@@ -1,6 +1,8 @@
-import { whereIsName } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
-import { keywordComplaints, keywordEffect, migrateAdvice } from "../../engine/index.js";
+import { whereIsName } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import { migrateAdvice } from "../../engine/findings.js";
+import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const wrongFile: Rule = {
   name: "wrong-file",

@@ -1,5 +1,7 @@
-import { effectiveValue, entriesFor, whereIs } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { effectiveValue, entriesFor } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const endlessLog: Rule = {
   name: "endless-log",

@@ -1,16 +1,11 @@
-import { findDirective } from "../../../catalog/index.js";
-import {
-  bindingOf,
-  effectiveValue,
-  entriesFor,
-  facesNetwork,
-  isAnnouncing,
-  isShared,
-  listensOnNetwork,
-  whereIs,
-} from "../../../model/index.js";
-import { describeTime } from "../../../values/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { findDirective } from "../../../catalog/directives/definitions.js";
+import { isShared } from "../../../model/queues.js";
+import { bindingOf, facesNetwork, listensOnNetwork } from "../../../model/settings/binding.js";
+import { effectiveValue, entriesFor, isAnnouncing } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { describeTime } from "../../../values/time.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 import { queuesOf } from "../machine/machine-rule.js";
 
 export const idleExit: Rule = {

@@ -1,7 +1,9 @@
-import { operationName } from "../../../catalog/index.js";
-import { listsUnknownOperation, type Statement, whereIs } from "../../../model/index.js";
-import { listOf } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { operationName } from "../../../catalog/operations/operations.js";
+import { listsUnknownOperation } from "../../../model/read/policy-block.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const incompletePolicy: Rule = {
   name: "incomplete-policy",

@@ -1,8 +1,12 @@
-import { asksForUser, authTypeOf, type Server } from "../../../access/index.js";
-import { blockOf, passwordEdits } from "../../../cure/index.js";
-import { lineOf, type ReadEntry, type Terms, whereIs } from "../../../model/index.js";
-import { fold } from "../../../text/index.js";
-import { type Context, curedBy, type Report, type Rule } from "../../engine/index.js";
+import { asksForUser, authTypeOf, type Server } from "../../../access/server/server.js";
+import { passwordEdits } from "../../../cure/ask-for-password.js";
+import { blockOf } from "../../../cure/block.js";
+import type { ReadEntry, Terms } from "../../../model/model.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { fold } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { curedBy } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 function problemWith(server: Server, terms: Terms, entry: ReadEntry): string | undefined {
   if (entry.value.kind !== "require") return undefined;

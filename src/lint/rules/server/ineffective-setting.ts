@@ -1,7 +1,11 @@
-import { effectiveValue, entriesFor, facesNetwork, type Model, type Section, whereIs } from "../../../model/index.js";
-import { fold } from "../../../text/index.js";
-import { describeTime } from "../../../values/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import type { Model, Section } from "../../../model/model.js";
+import { facesNetwork } from "../../../model/settings/binding.js";
+import { effectiveValue, entriesFor } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { fold } from "../../../text/words.js";
+import { describeTime } from "../../../values/time.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 function checkSettings(model: Model, report: Report): void {
   const problem = (setting: string, message: string, severity?: "info"): void => {

@@ -1,6 +1,7 @@
-import { whereIsValue } from "../../../model/index.js";
-import { quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const listenByName: Rule = {
   name: "listen-by-name",

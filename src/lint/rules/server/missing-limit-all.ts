@@ -1,7 +1,9 @@
-import { ANY_OPERATION, GUARDS, operationName } from "../../../catalog/index.js";
-import { type Statement, whereIs } from "../../../model/index.js";
-import { listOf } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { GUARDS } from "../../../catalog/operations/guards.js";
+import { ANY_OPERATION, operationName } from "../../../catalog/operations/operations.js";
+import { type Statement, whereIs } from "../../../model/statements.js";
+import { listOf } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const missingLimitAll: Rule = {
   name: "missing-limit-all",

@@ -1,5 +1,9 @@
-import { bindingOf, whereIs } from "../../../model/index.js";
-import { type Context, isUnreadListener, type Report, type Rule, refusal, startOfFile } from "../../engine/index.js";
+import { bindingOf } from "../../../model/settings/binding.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import { isUnreadListener } from "../../engine/entry-index.js";
+import { refusal, startOfFile } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const missingListener: Rule = {
   name: "missing-listener",

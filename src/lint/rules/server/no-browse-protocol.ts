@@ -1,6 +1,10 @@
-import type { Model, ReadEntry } from "../../../model/index.js";
-import { entriesFor, isAnnouncing, listensOnNetwork, whereIs } from "../../../model/index.js";
-import { type Context, type Report, type Rule, rewrite } from "../../engine/index.js";
+import type { Model, ReadEntry } from "../../../model/model.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { entriesFor, isAnnouncing } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import { rewrite } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** The line because of which nothing is announced, although Browsing is on. */
 export function silencingLine(model: Model): ReadEntry | undefined {

@@ -1,6 +1,9 @@
-import { findDirective } from "../../../catalog/index.js";
-import { effectiveValue, listensOnNetwork, whereIs } from "../../../model/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { findDirective } from "../../../catalog/directives/definitions.js";
+import { listensOnNetwork } from "../../../model/settings/binding.js";
+import { effectiveValue } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const noMinimumTls: Rule = {
   name: "no-minimum-tls",

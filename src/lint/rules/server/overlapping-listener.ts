@@ -1,6 +1,8 @@
-import { bindingOf, fatalLoss, lineOf, whereIs } from "../../../model/index.js";
-import { uniqueBy } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+import { bindingOf, fatalLoss } from "../../../model/settings/binding.js";
+import { lineOf, whereIs } from "../../../model/statements.js";
+import { uniqueBy } from "../../../text/collections.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const overlappingListener: Rule = {
   name: "overlapping-listener",

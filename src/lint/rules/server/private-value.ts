@@ -3,10 +3,11 @@ import {
   mayNameAttribute,
   PRIVATE_KINDS,
   privacyEntries,
-  whereIsValue,
-} from "../../../model/index.js";
-import { didYouMean, fold, nearest, quote } from "../../../text/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
+} from "../../../model/settings/privacy.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 /** The attributes of a job whose names have no hyphen. */
 const ONE_WORD_ATTRIBUTES = [

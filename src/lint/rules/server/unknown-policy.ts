@@ -1,6 +1,9 @@
-import { entriesFor, whereIsValue } from "../../../model/index.js";
-import { didYouMean, fold, nearest, quote } from "../../../text/index.js";
-import { type Context, type Report, type Rule, rewrite } from "../../engine/index.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIsValue } from "../../../model/statements.js";
+import { didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import type { Context } from "../../engine/context.js";
+import { rewrite } from "../../engine/findings.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const unknownPolicy: Rule = {
   name: "unknown-policy",

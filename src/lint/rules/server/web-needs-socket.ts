@@ -1,7 +1,9 @@
-import { entriesFor, whereIs } from "../../../model/index.js";
-import { insertAbove, lineEndOf } from "../../../syntax/index.js";
-import type { Context, Report, Rule } from "../../engine/index.js";
-import { isUnreadListener } from "../../engine/index.js";
+import { entriesFor } from "../../../model/settings/effective.js";
+import { whereIs } from "../../../model/statements.js";
+import { insertAbove, lineEndOf } from "../../../syntax/line-edits.js";
+import type { Context } from "../../engine/context.js";
+import { isUnreadListener } from "../../engine/entry-index.js";
+import type { Report, Rule } from "../../engine/rule.js";
 
 export const webNeedsSocket: Rule = {
   name: "web-needs-socket",
