@@ -41,25 +41,25 @@ function bundleStart() {
   const digest = createHash("sha256");
   for (const name of ["cli", ...Object.keys(SEPARATE)]) digest.update(readFileSync(`dist/${name}.cjs`));
   const define = { BUILD_ID: JSON.stringify(digest.digest("hex").slice(0, 16)) };
-  return bundle("src/cli/start.ts", "dist/start.cjs", { define });
+  return bundle("src/apps/cli/start.ts", "dist/start.cjs", { define });
 }
 
 async function writeManPage() {
   const path = resolve("dist/man-page.cjs");
-  await bundle("src/cli/man-page.ts", path, { plugins: [compiledValidators] });
+  await bundle("src/apps/cli/man-page.ts", path, { plugins: [compiledValidators] });
   writeFileSync("dist/cupsconf.1", await createRequire(import.meta.url)(path).manPage());
   rmSync(path);
 }
 
 rmSync("dist", { recursive: true, force: true });
 const packages = await Promise.all([
-  bundleForCommand("src/cli/main.ts", "cli", [lazyBuiltIns, separateFiles]),
+  bundleForCommand("src/apps/cli/main.ts", "cli", [lazyBuiltIns, separateFiles]),
   ...Object.entries(SEPARATE).map(([name, entry]) => bundleForCommand(entry, name, [compiledValidators])),
   buildLibrary(),
   buildPage(),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
-cpSync("src/catalog/standards", "dist/standards", { recursive: true, filter: (path) => !path.endsWith(".ts") });
+cpSync("src/config/catalog/standards", "dist/standards", { recursive: true, filter: (path) => !path.endsWith(".ts") });
 await writeManPage();
 await bundleStart();
 writeCodeCaches("cli-lint", [LINT, ["lint", "test/fixtures/desktop.conf", "--no-config"]]);

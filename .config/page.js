@@ -16,13 +16,13 @@ async function script(entry, packages) {
 export async function buildPage() {
   const packages = [];
   const [main, worker] = await Promise.all(
-    ["src/web/main.ts", "src/web/engine/worker.ts"].map((entry) => script(entry, packages)),
+    ["src/apps/web/main.ts", "src/apps/web/engine/worker.ts"].map((entry) => script(entry, packages)),
   );
   const hash = createHash("sha256").update(main).digest("base64");
   const parts = {
     // CodeMirror writes its own styles. With nothing to load from, a style can send nothing either.
     POLICY: `default-src 'none'; script-src 'sha256-${hash}'; worker-src blob:; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`,
-    "<!-- STYLE -->": `<style>${transformSync(readFileSync("src/web/page.css", "utf8"), { loader: "css", minify: true }).code}</style>`,
+    "<!-- STYLE -->": `<style>${transformSync(readFileSync("src/apps/web/page.css", "utf8"), { loader: "css", minify: true }).code}</style>`,
     "<!-- SCRIPTS -->": [
       '<script type="application/json" id="data">null</script>',
       `<script type="text/plain" id="worker">${worker}</script>`,
@@ -33,7 +33,7 @@ export async function buildPage() {
   const slots = new RegExp(Object.keys(parts).join("|"), "g");
   writeFileSync(
     "dist/cupsconf.html",
-    readFileSync("src/web/page.html", "utf8").replace(slots, (slot) => parts[slot]),
+    readFileSync("src/apps/web/page.html", "utf8").replace(slots, (slot) => parts[slot]),
   );
   return packages;
 }

@@ -11,14 +11,14 @@ try {
   // The server is the bundled command itself. Its bytecode cache would not suit the editor's own V8.
   const filter = (path) => !/^dist.(?:types|cjs|modules|cupsconf\.|(?:index|node)\.js|[\w-]+\.cache)/.test(path);
   for (const path of ["bin", "schema", "LICENSE", "dist"]) cpSync(path, join(stage, path), { recursive: true, filter });
-  for (const path of ["grammar/cupsd.tmLanguage.json", "src/vscode/language-configuration.json"])
+  for (const path of ["grammar/cupsd.tmLanguage.json", "src/apps/vscode/language-configuration.json"])
     cpSync(path, join(stage, basename(path)));
-  const packages = await bundle("src/vscode/extension.ts", join(stage, "extension.cjs"), {
+  const packages = await bundle("src/apps/vscode/extension.ts", join(stage, "extension.cjs"), {
     external: ["vscode"],
   });
   writeFileSync(join(stage, "THIRD-PARTY-LICENCES.txt"), licenceNotices(packages));
 
-  const manifest = { ...readJson("src/vscode/manifest.json"), version: readJson("package.json").version };
+  const manifest = { ...readJson("src/apps/vscode/manifest.json"), version: readJson("package.json").version };
   manifest.contributes.configuration.properties["cupsconf.release"].enum = [
     "",
     ...readJson("schema/cupsconfrc.schema.json").properties.cups.examples.toReversed(),

@@ -1,5 +1,5 @@
 import type { IToken } from "chevrotain";
-import { append } from "../src/text/collections.js";
+import { append } from "../src/util/collections.js";
 import { blockKind } from "./block-kinds.js";
 import { CloseTag, OpenTag } from "./tokens.js";
 

@@ -1,5 +1,5 @@
 import { EmbeddedActionsParser, type IOrAlt, type IToken, Lexer, type ParserMethod } from "chevrotain";
-import { LIMITS } from "../src/text/limits.js";
+import { LIMITS } from "../src/util/limits.js";
 import type { AnyNode, NodeFactory, NodeTypes } from "./node-factory.js";
 import { pairTags, rankOf } from "./pairing.js";
 import { CloseTag, EmptyLine, LineEnd, Name, OpenTag, TagEnd, TagWords, vocabulary, Words } from "./tokens.js";

@@ -5,10 +5,7 @@ import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import * as library from "../src/index.js";
 
-const LAYERS = [
-  ..."text grammar syntax catalog values model access survey diff edit cure explain machine".split(" "),
-  ..."lint why json embedded change assist host node lsp web cli vscode".split(" "),
-];
+const LAYERS = "util grammar config access edit advice lint json diagnose rewrite repository node apps".split(" ");
 
 const folderOf = (path) => path.replace(/^src\//, "").split("/")[0];
 
@@ -48,18 +45,18 @@ it("has no circle of imports, not even of types", () => {
 
 it("keeps the fronts apart", () => {
   const between = (from, to) => own.filter(({ path, target }) => from.test(path) && to.test(target));
-  expect(between(/^src\/cli/, /^src\/(?:lsp|web)/).map(({ path }) => path)).toEqual(["src/cli/commands/lsp.ts"]);
-  expect(between(/^src\/vscode/, /^src\/(?:cli|web)/)).toEqual([]);
+  expect(between(/^src\/apps\/cli/, /^src\/apps\/(?:lsp|web)/).map(({ path }) => path)).toEqual([
+    "src/apps/cli/commands/lsp.ts",
+  ]);
+  expect(between(/^src\/apps\/vscode/, /^src\/apps\/(?:cli|web)/)).toEqual([]);
 });
 
 it("keeps Node's modules to host and node, the network to nobody, and chevrotain to the grammar", () => {
-  expect(
-    imports.filter(({ path, target }) => target.startsWith("node:") && !/^src\/(?:host|node)\//.test(path)),
-  ).toEqual([]);
+  expect(imports.filter(({ path, target }) => target.startsWith("node:") && !/^src\/node\//.test(path))).toEqual([]);
   expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram)/.test(target))).toEqual([]);
   expect(imports.filter(({ target }) => target === "node:child_process").map(({ path }) => path)).toEqual([
-    "src/host/git.ts",
-    "src/host/write/attributes.ts",
+    "src/node/io/git.ts",
+    "src/node/io/write/attributes.ts",
   ]);
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);
 });

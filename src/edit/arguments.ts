@@ -1,7 +1,7 @@
-import type { Definition } from "../catalog/directives/definitions.js";
-import { refused } from "../text/error.js";
-import { quote, wordsOf } from "../text/words.js";
-import { quoteName } from "../values/require.js";
+import type { Definition } from "../config/catalog/directives/definitions.js";
+import { quoteName } from "../config/values/require.js";
+import { refused } from "../util/error.js";
+import { quote, wordsOf } from "../util/words.js";
 
 /** Groups that are so common in SystemGroup that a space beside one separates names. */
 const ADMINISTRATOR_GROUPS = /^(?:lpadmin|_lpadmin|root|sys|wheel)$/;

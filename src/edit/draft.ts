@@ -1,11 +1,11 @@
-import type { Document } from "../model/document.js";
-import { modelOf, refuseForeign } from "../model/load/load.js";
-import { declared, isFragment, isTemplate } from "../model/load/read-options.js";
-import type { LoadOptions, Model } from "../model/model.js";
-import { lineEndOf } from "../syntax/line-edits.js";
-import { applyEdits, type TextEdit } from "../text/edit.js";
-import { badOption } from "../text/error.js";
-import { type Decoded, decode, type Source } from "../text/source.js";
+import type { Document } from "../config/model/document.js";
+import { modelOf, refuseForeign } from "../config/model/load/load.js";
+import { declared, isFragment, isTemplate } from "../config/model/load/read-options.js";
+import type { LoadOptions, Model } from "../config/model/model.js";
+import { lineEndOf } from "../config/syntax/line-edits.js";
+import { applyEdits, type TextEdit } from "../util/edit.js";
+import { badOption } from "../util/error.js";
+import { type Decoded, decode, type Source } from "../util/source.js";
 
 /** One state of a file being edited. Its last line always has a line end, so that planners need no special case. */
 export class Draft {

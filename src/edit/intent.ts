@@ -1,12 +1,12 @@
 // An edit promises one change. This finds what else it changed.
 
-import { settingChanges } from "../diff/diff.js";
-import { describeSetting } from "../diff/requests/change-text.js";
-import type { BlockChange } from "../diff/settings/block-changes.js";
-import { ANNOUNCED_PORT, type SettingChange } from "../diff/settings/setting-changes.js";
-import type { Model } from "../model/model.js";
-import { refused } from "../text/error.js";
-import { fold } from "../text/words.js";
+import { settingChanges } from "../access/diff/diff.js";
+import { describeSetting } from "../access/diff/requests/change-text.js";
+import type { BlockChange } from "../access/diff/settings/block-changes.js";
+import { ANNOUNCED_PORT, type SettingChange } from "../access/diff/settings/setting-changes.js";
+import type { Model } from "../config/model/model.js";
+import { refused } from "../util/error.js";
+import { fold } from "../util/words.js";
 
 /** The one change that an edit was asked for. */
 export interface Intent {

@@ -1,13 +1,13 @@
-import { limitIn } from "../access/server/server.js";
-import type { Definition } from "../catalog/directives/definitions.js";
-import { operationCode } from "../catalog/operations/operations.js";
-import { type Entry, isRead, type ReadEntry, type Section } from "../model/model.js";
-import { defaultPolicyOf } from "../model/read/default-policy.js";
-import { effectiveEntries } from "../model/settings/overrides.js";
-import { uniqueBy } from "../text/collections.js";
-import { badOption } from "../text/error.js";
-import { fold, wordsOf } from "../text/words.js";
-import { defaultValue, type Plain, spell, toPlain } from "../values/plain.js";
+import { limitIn } from "../access/decide/server/server.js";
+import type { Definition } from "../config/catalog/directives/definitions.js";
+import { operationCode } from "../config/catalog/operations/operations.js";
+import { type Entry, isRead, type ReadEntry, type Section } from "../config/model/model.js";
+import { defaultPolicyOf } from "../config/model/read/default-policy.js";
+import { effectiveEntries } from "../config/model/settings/overrides.js";
+import { defaultValue, type Plain, spell, toPlain } from "../config/values/plain.js";
+import { uniqueBy } from "../util/collections.js";
+import { badOption } from "../util/error.js";
+import { fold, wordsOf } from "../util/words.js";
 import type { Draft } from "./draft.js";
 import { describeTag, findLimit, outerSections, type Scope } from "./scope.js";
 

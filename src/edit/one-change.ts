@@ -1,10 +1,10 @@
-import { operationName, SERVED_METHODS } from "../catalog/operations/operations.js";
-import type { BlockChange } from "../diff/settings/block-changes.js";
-import type { SettingChange } from "../diff/settings/setting-changes.js";
-import type { Model } from "../model/model.js";
-import { methodMask } from "../model/read/location-block.js";
-import { unique } from "../text/collections.js";
-import { fold, listOf } from "../text/words.js";
+import type { BlockChange } from "../access/diff/settings/block-changes.js";
+import type { SettingChange } from "../access/diff/settings/setting-changes.js";
+import { operationName, SERVED_METHODS } from "../config/catalog/operations/operations.js";
+import type { Model } from "../config/model/model.js";
+import { methodMask } from "../config/model/read/location-block.js";
+import { unique } from "../util/collections.js";
+import { fold, listOf } from "../util/words.js";
 import { ensureScope } from "./blocks/scope-edits.js";
 import type { Draft, Outcome } from "./draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "./intent.js";

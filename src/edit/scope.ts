@@ -1,21 +1,21 @@
-import { limitIn } from "../access/server/server.js";
-import type { Place } from "../catalog/directives/facts.js";
-import { GUARDS, type TaskName } from "../catalog/operations/guards.js";
+import { limitIn } from "../access/decide/server/server.js";
+import type { Place } from "../config/catalog/directives/facts.js";
+import { GUARDS, type TaskName } from "../config/catalog/operations/guards.js";
 import {
   ANY_OPERATION,
   LIMIT_METHODS,
   operationCode,
   operationName,
   operationNamesIn,
-} from "../catalog/operations/operations.js";
-import { operationsSetFor, readTaskName, TASKS } from "../catalog/operations/tasks.js";
-import { isLimitExcept, type Model, type Policy, type Section } from "../model/model.js";
-import { defaultPolicyOf } from "../model/read/default-policy.js";
-import { limitMethodMask, methodsOf } from "../model/read/location-block.js";
-import { operationsOf } from "../model/read/policy-block.js";
-import { groupBy, numbering, unique } from "../text/collections.js";
-import { badOption } from "../text/error.js";
-import { clip, didYouMean, fold, nearest, quote, wordsOf } from "../text/words.js";
+} from "../config/catalog/operations/operations.js";
+import { operationsSetFor, readTaskName, TASKS } from "../config/catalog/operations/tasks.js";
+import { isLimitExcept, type Model, type Policy, type Section } from "../config/model/model.js";
+import { defaultPolicyOf } from "../config/model/read/default-policy.js";
+import { limitMethodMask, methodsOf } from "../config/model/read/location-block.js";
+import { operationsOf } from "../config/model/read/policy-block.js";
+import { groupBy, numbering, unique } from "../util/collections.js";
+import { badOption } from "../util/error.js";
+import { clip, didYouMean, fold, nearest, quote, wordsOf } from "../util/words.js";
 import type { Draft, LateNote } from "./draft.js";
 import { ownSections } from "./lines/placement.js";
 

@@ -1,8 +1,8 @@
-import type { FileKind } from "../catalog/directives/facts.js";
-import type { Node } from "../syntax/tree.js";
-import type { Encoding } from "../text/source.js";
-import type { Plain } from "../values/plain.js";
-import type { DirectiveName, ListName, ValueFor } from "../values/value-types.js";
+import type { FileKind } from "../config/catalog/directives/facts.js";
+import type { Node } from "../config/syntax/tree.js";
+import type { Plain } from "../config/values/plain.js";
+import type { DirectiveName, ListName, ValueFor } from "../config/values/value-types.js";
+import type { Encoding } from "../util/source.js";
 
 export const FORMAT_VERSION = 1;
 

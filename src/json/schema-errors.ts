@@ -1,5 +1,5 @@
 import type { ErrorObject } from "ajv";
-import { clip, didYouMean, listOf, nearest, quote } from "../text/words.js";
+import { clip, didYouMean, listOf, nearest, quote } from "../util/words.js";
 import type { JsonProblem } from "./config-json.js";
 import type { Schema } from "./schemas/schema.js";
 

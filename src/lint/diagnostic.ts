@@ -1,5 +1,5 @@
-import type { AccessRequest } from "../access/request/request.js";
-import type { TextEdit } from "../text/edit.js";
+import type { AccessRequest } from "../access/decide/request/request.js";
+import type { TextEdit } from "../util/edit.js";
 import type { RuleName } from "./rule-name.js";
 
 export const SEVERITIES = ["error", "warning", "info"] as const;

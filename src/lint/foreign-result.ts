@@ -1,11 +1,11 @@
-import { hasOwnName } from "../catalog/file-names.js";
-import { findRelease } from "../catalog/releases/releases.js";
-import { openDocument } from "../model/document.js";
-import { kindOf, type ReadOptions } from "../model/load/read-options.js";
-import type { Foreign } from "../model/load/recognition.js";
-import { isAccepted } from "../model/model.js";
-import { buildModel } from "../model/read/build.js";
-import { type Decoded, latin1Text, toBytes, utf16Order } from "../text/source.js";
+import { hasOwnName } from "../config/catalog/file-names.js";
+import { findRelease } from "../config/catalog/releases/releases.js";
+import { openDocument } from "../config/model/document.js";
+import { kindOf, type ReadOptions } from "../config/model/load/read-options.js";
+import type { Foreign } from "../config/model/load/recognition.js";
+import { isAccepted } from "../config/model/model.js";
+import { buildModel } from "../config/model/read/build.js";
+import { type Decoded, latin1Text, toBytes, utf16Order } from "../util/source.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 import { notAConfig } from "./rules/reading/not-a-config.js";
 

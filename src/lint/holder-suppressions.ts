@@ -1,5 +1,5 @@
-import { openDocument, positionIn } from "../model/document.js";
-import { decode } from "../text/source.js";
+import { openDocument, positionIn } from "../config/model/document.js";
+import { decode } from "../util/source.js";
 import type { Diagnostic } from "./diagnostic.js";
 import { Suppressions } from "./engine/suppressions.js";
 import type { LintOptions } from "./lint.js";

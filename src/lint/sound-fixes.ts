@@ -1,9 +1,9 @@
-import { changeOfMeaning } from "../diff/same-meaning.js";
-import { modelOf } from "../model/load/load.js";
-import type { ReadOptions } from "../model/load/read-options.js";
-import type { Model } from "../model/model.js";
-import { applyEdits } from "../text/edit.js";
-import { passingByHalves, type Sifted } from "../text/halving.js";
+import { changeOfMeaning } from "../access/diff/same-meaning.js";
+import { modelOf } from "../config/model/load/load.js";
+import type { ReadOptions } from "../config/model/load/read-options.js";
+import type { Model } from "../config/model/model.js";
+import { passingByHalves, type Sifted } from "../util/bisect.js";
+import { applyEdits } from "../util/edit.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 
 /** As many changes as can be made at once: no two touch the same text. */

@@ -1,6 +1,6 @@
 // Version 2 of the baseline named the clients of a hole in English, and not what they could do.
 
-import type { AddressCheck, Opening } from "../lint/engine/openings.js";
+import type { AddressCheck, Opening } from "../lint/engine/exposure-records.js";
 
 function wordOfLabel(label: string): string {
   if (label === "every address of IPv4") return "0.0.0.0/0";

@@ -1,21 +1,21 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { findRelease, type Release } from "../catalog/releases/releases.js";
-import { inRealFolder, withForwardSlashes } from "../host/paths.js";
-import { readBytes } from "../host/read-file.js";
-import { about } from "../host/system.js";
-import { writeJsonFile } from "../host/write/own-file.js";
+import { findRelease, type Release } from "../config/catalog/releases/releases.js";
 import { loadJsonDocument, loadValidator } from "../json/load-reader.js";
 import type { Diagnostic, Severity } from "../lint/diagnostic.js";
+import { isKnownOpening, type Opening } from "../lint/engine/exposure-records.js";
 import type { Identified } from "../lint/engine/finding-identity.js";
-import { isKnownOpening, type Opening } from "../lint/engine/openings.js";
 import { digest } from "../lint/reporters/fingerprints.js";
 import { opensServer, ruleOf } from "../lint/reporters/priority.js";
 import { causes, type FileReport, inertJson } from "../lint/reporters/reporter.js";
-import { append, groupBy, unique } from "../text/collections.js";
-import { LIMITS } from "../text/limits.js";
-import { clip, commandLine, fold, plural, wordsOf } from "../text/words.js";
+import { append, groupBy, unique } from "../util/collections.js";
+import { LIMITS } from "../util/limits.js";
+import { clip, commandLine, fold, plural, wordsOf } from "../util/words.js";
 import { openingsOfLabels } from "./baseline-labels.js";
+import { inRealFolder, withForwardSlashes } from "./io/paths.js";
+import { readBytes } from "./io/read-file.js";
+import { about } from "./io/system.js";
+import { writeJsonFile } from "./io/write/own-file.js";
 
 const BASELINE_VERSION = 3;
 

@@ -1,12 +1,16 @@
-import type { FileKind } from "../catalog/directives/facts.js";
-import { findRelease } from "../catalog/releases/releases.js";
-import { type Installed, wasRemoved } from "../host/find/installed-build.js";
-import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "../host/find/settings.js";
-import { withForwardSlashes } from "../host/paths.js";
-import { asFilePath, readLocated } from "../host/read-file.js";
-import { openArchiveIfAny } from "../host/roots/given-root.js";
-import { installationOf } from "../host/roots/this-computer.js";
-import { about } from "../host/system.js";
+import { type AccessTable, accessTable } from "../access/matrix/access-table/access-table.js";
+import type { FileKind } from "../config/catalog/directives/facts.js";
+import { findRelease } from "../config/catalog/releases/releases.js";
+import { foreignOf, modelOf } from "../config/model/load/load.js";
+import { kindOf } from "../config/model/load/read-options.js";
+import {
+  administratorsOf,
+  announcementFacts,
+  factsOf,
+  limitsOfLaunch,
+  SNAP_FOLDER,
+} from "../diagnose/checks/machine-facts.js";
+import type { Installation } from "../diagnose/machine/installation.js";
 import type { LintResult } from "../lint/diagnostic.js";
 import { Context } from "../lint/engine/context.js";
 import { lintDecoded, lintVetted } from "../lint/lint.js";
@@ -14,17 +18,19 @@ import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
 import { MACHINE_RULES } from "../lint/rules/all-rules.js";
 import { FILE_RULES } from "../lint/rules/rules-in-order.js";
-import type { Installation } from "../machine/installation.js";
-import { foreignOf, modelOf } from "../model/load/load.js";
-import { kindOf } from "../model/load/read-options.js";
-import { type AccessTable, accessTable } from "../survey/overview/access-table.js";
-import { checked } from "../text/arguments.js";
-import { unique } from "../text/collections.js";
-import { CupsconfError } from "../text/error.js";
-import { decode } from "../text/source.js";
-import { printable } from "../text/words.js";
+import { checked } from "../util/arguments.js";
+import { unique } from "../util/collections.js";
+import { CupsconfError } from "../util/error.js";
+import { decode } from "../util/source.js";
+import { printable } from "../util/words.js";
+import { type Installed, wasRemoved } from "./io/find/installed-build.js";
+import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./io/find/settings.js";
+import { withForwardSlashes } from "./io/paths.js";
+import { asFilePath, readLocated } from "./io/read-file.js";
+import { openArchiveIfAny } from "./io/roots/given-root.js";
+import { installationOf } from "./io/roots/this-computer.js";
+import { about } from "./io/system.js";
 import type { Checked, LintFilesResult } from "./lint-files.js";
-import { administratorsOf, announcementFacts, factsOf, limitsOfLaunch, SNAP_FOLDER } from "./machine-facts.js";
 
 export interface Examination {
   cups: string;

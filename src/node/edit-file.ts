@@ -1,9 +1,9 @@
-import { type Editor, typedEditor } from "../change/edit/editor.js";
-import { FILE_SHAPE, type FileOptions, Settings } from "../host/find/settings.js";
-import { asFilePath } from "../host/read-file.js";
-import { unifiedDiff } from "../host/write/unified-diff.js";
-import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../text/arguments.js";
-import { decode } from "../text/source.js";
+import { type Editor, typedEditor } from "../rewrite/editor/editor.js";
+import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../util/arguments.js";
+import { decode } from "../util/source.js";
+import { FILE_SHAPE, type FileOptions, Settings } from "./io/find/settings.js";
+import { asFilePath } from "./io/read-file.js";
+import { unifiedDiff } from "./io/write/unified-diff.js";
 import { runEdits } from "./run-edits.js";
 
 export interface EditFileOptions extends FileOptions {

@@ -1,10 +1,22 @@
-import { findRelease } from "../catalog/releases/releases.js";
-import { type FixResult, fix } from "../change/fix/fix.js";
-import type { Holder } from "../embedded/embedded.js";
-import { holderFormatOf } from "../embedded/holder-format.js";
-import { lintHolder } from "../embedded/lint-holder.js";
-import { discover } from "../host/find/discover.js";
-import { holderIn } from "../host/find/holders.js";
+import { findRelease } from "../config/catalog/releases/releases.js";
+import type { Document } from "../config/model/document.js";
+import type { LintResult } from "../lint/diagnostic.js";
+import type { Context } from "../lint/engine/context.js";
+import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/lint.js";
+import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
+import type { Holder } from "../repository/embedded.js";
+import { holderFormatOf } from "../repository/holder-format.js";
+import { lintHolder } from "../repository/lint-holder.js";
+import { type FixResult, fix } from "../rewrite/fix/fix.js";
+import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../util/arguments.js";
+import { obtain, unique } from "../util/collections.js";
+import { badOption, CupsconfError } from "../util/error.js";
+import { LineIndex } from "../util/positions.js";
+import { decode } from "../util/source.js";
+import { plural } from "../util/words.js";
+import { Baseline } from "./baseline.js";
+import { discover } from "./io/find/discover.js";
+import { holderIn } from "./io/find/holders.js";
 import {
   type CommonFlags,
   FILE_SHAPE,
@@ -12,24 +24,12 @@ import {
   type FileSetup,
   INSTALLED,
   Settings,
-} from "../host/find/settings.js";
-import { withForwardSlashes } from "../host/paths.js";
-import { asFilePath, displayName, isFile, readLocated, STDIN } from "../host/read-file.js";
-import { type GivenRoot, openArchiveIfAny } from "../host/roots/given-root.js";
-import { about } from "../host/system.js";
-import { type Changed, changeFiles, type FileChange } from "../host/write/change-files.js";
-import type { LintResult } from "../lint/diagnostic.js";
-import type { Context } from "../lint/engine/context.js";
-import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/lint.js";
-import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
-import type { Document } from "../model/document.js";
-import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../text/arguments.js";
-import { obtain, unique } from "../text/collections.js";
-import { badOption, CupsconfError } from "../text/error.js";
-import { LineIndex } from "../text/positions.js";
-import { decode } from "../text/source.js";
-import { plural } from "../text/words.js";
-import { Baseline } from "./baseline.js";
+} from "./io/find/settings.js";
+import { withForwardSlashes } from "./io/paths.js";
+import { asFilePath, displayName, isFile, readLocated, STDIN } from "./io/read-file.js";
+import { type GivenRoot, openArchiveIfAny } from "./io/roots/given-root.js";
+import { about } from "./io/system.js";
+import { type Changed, changeFiles, type FileChange } from "./io/write/change-files.js";
 
 export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {
   /** Apply the fixes that change no behaviour. */

@@ -1,14 +1,14 @@
 // What the configs of a repository allow now, and did not at a commit.
 
-import { toProbe } from "../access/request/request.js";
-import { compareModels, type DiffReport } from "../diff/diff.js";
-import type { Pair } from "../diff/pair.js";
-import type { ChangedConfig, Version } from "../host/find/changed-configs.js";
-import { about } from "../host/system.js";
-import { loadModel } from "../model/load/load.js";
-import { isFragment, isTemplate, kindOf } from "../model/load/read-options.js";
-import type { Model } from "../model/model.js";
-import { decode } from "../text/source.js";
+import { toProbe } from "../access/decide/request/request.js";
+import { compareModels, type DiffReport } from "../access/diff/diff.js";
+import type { Pair } from "../access/diff/pair.js";
+import { loadModel } from "../config/model/load/load.js";
+import { isFragment, isTemplate, kindOf } from "../config/model/load/read-options.js";
+import type { Model } from "../config/model/model.js";
+import { decode } from "../util/source.js";
+import type { ChangedConfig, Version } from "./io/find/changed-configs.js";
+import { about } from "./io/system.js";
 
 export interface Reviewed {
   path: string;

@@ -1,14 +1,14 @@
-import { UntypedEditor } from "../change/edit/untyped-editor.js";
-import { refuseNewlyUnmet, refuseWidening } from "../change/gate.js";
-import { refuseBadBase, refuseFragmentAsFile } from "../change/merge/base.js";
+import type { Model } from "../config/model/model.js";
 import type { EditOptions } from "../edit/checked-edit.js";
 import { Draft } from "../edit/draft.js";
-import type { FileSetup, Settings } from "../host/find/settings.js";
-import { displayName } from "../host/read-file.js";
-import { about } from "../host/system.js";
-import { type Changed, type ChangeRequest, changeFiles } from "../host/write/change-files.js";
-import type { Model } from "../model/model.js";
-import { encode } from "../text/source.js";
+import { UntypedEditor } from "../rewrite/editor/untyped-editor.js";
+import { refuseBadBase, refuseFragmentAsFile } from "../rewrite/merge/base.js";
+import { refuseNewlyUnmet, refuseWidening } from "../rewrite/verify.js";
+import { encode } from "../util/source.js";
+import type { FileSetup, Settings } from "./io/find/settings.js";
+import { displayName } from "./io/read-file.js";
+import { about } from "./io/system.js";
+import { type Changed, type ChangeRequest, changeFiles } from "./io/write/change-files.js";
 
 export interface RunFlags extends Pick<ChangeRequest, "dryRun" | "backup">, Pick<EditOptions, "widen"> {
   /** The edits start from this, and the file need not exist. */

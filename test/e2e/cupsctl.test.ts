@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { SWITCH_KEYS, SWITCH_NAMES } from "../../src/change/edit/switches/switches.js";
 import { diff, edit } from "../../src/index.js";
+import { SWITCH_KEYS, SWITCH_NAMES } from "../../src/rewrite/editor/switches/switches.js";
 import { CUPSD_RELEASE as cups, hasCupsd, hasProgram } from "../support/needs.js";
 import { observe } from "./cupsd/observe.js";
 

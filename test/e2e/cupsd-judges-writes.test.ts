@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { ANY_OPERATION } from "../../src/catalog/operations/operations.js";
-import { isSameMeaning } from "../../src/diff/diff.js";
+import { isSameMeaning } from "../../src/access/diff/diff.js";
+import { ANY_OPERATION } from "../../src/config/catalog/operations/operations.js";
+import { loadModel } from "../../src/config/model/load/load.js";
+import { bind } from "../../src/config/model/settings/binding.js";
 import { CupsconfError, diff, edit, explain, exportJson, fix, format, importJson, migrate } from "../../src/index.js";
-import { loadModel } from "../../src/model/load/load.js";
-import { bind } from "../../src/model/settings/binding.js";
 import { MACHINE } from "../support/generators.js";
 import { CUPSD_RELEASE as cups, hasCupsd, hasProgram, runs, SEED } from "../support/needs.js";
 import { probingRequests, slip, someEdit, untidyConfig } from "../support/untidy-configs.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { findFaults } from "../../src/config/syntax/faults.js";
 import { lint, migrate, parse } from "../../src/index.js";
-import { findFaults } from "../../src/syntax/faults.js";
 import { mutatedConfig, oddLine, oddValueConfig, tagSoup } from "../support/generators.js";
 import { corpus, CUPSD_RELEASE as cups, hasCupsd, hasSharedData, IS_FULL_RUN, runs } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";

@@ -17,7 +17,7 @@ import {
 } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export/export-jsonc.js";
 import { RULES } from "../../src/lint/rules/all-rules.js";
-import { applyEdits } from "../../src/text/edit.js";
+import { applyEdits } from "../../src/util/edit.js";
 import { corpus, hasSharedData, IS_FULL_RUN } from "../support/needs.js";
 
 const SAME = { settings: [], access: [] };

@@ -1,11 +1,11 @@
-import { BLOCKS, PLACE_NAMES } from "../../src/catalog/directives/blocks.js";
-import { allDirectives, describeReleases, FACTS } from "../../src/catalog/directives/definitions.js";
-import { GUARDS } from "../../src/catalog/operations/guards.js";
-import { OPERATIONS } from "../../src/catalog/operations/operations.js";
-import { DEFAULT_RELEASE, findRelease, hasReached } from "../../src/catalog/releases/releases.js";
+import { BLOCKS, PLACE_NAMES } from "../../src/config/catalog/directives/blocks.js";
+import { allDirectives, describeReleases, FACTS } from "../../src/config/catalog/directives/definitions.js";
+import { GUARDS } from "../../src/config/catalog/operations/guards.js";
+import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
+import { DEFAULT_RELEASE, findRelease, hasReached } from "../../src/config/catalog/releases/releases.js";
 import { RULES } from "../../src/lint/rules/all-rules.js";
 import { exampleLines, lintExample } from "../../src/lint/rules/examples.js";
-import { groupBy } from "../../src/text/collections.js";
+import { groupBy } from "../../src/util/collections.js";
 
 const fromNote = (since) => (since ? ` (from ${since})` : "");
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { surveyed } from "../../src/access/matrix/core/assumptions.js";
+import { loadModel } from "../../src/config/model/load/load.js";
 import { explain, lint } from "../../src/index.js";
 import { breakIn, isPlainlyWhole } from "../../src/lint/rules/access/broken-task.js";
-import { loadModel } from "../../src/model/load/load.js";
-import { surveyed } from "../../src/survey/table/stand-ins.js";
 import { findings } from "../support/findings.js";
 import { accessConfig, OFFICE } from "../support/generators.js";
 import { runs } from "../support/needs.js";

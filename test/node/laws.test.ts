@@ -1,14 +1,14 @@
 // What is said of a whole server is held to what is decided for single requests, which agrees with the real cupsd.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { decide } from "../../src/access/decide/decide.js";
-import { toProbe } from "../../src/access/request/request.js";
-import { listenerFor } from "../../src/access/server/listeners.js";
-import { loadServer } from "../../src/access/server/load-server.js";
-import { TASK_NAMES } from "../../src/catalog/operations/guards.js";
-import { Settings } from "../../src/host/find/settings.js";
+import { decide } from "../../src/access/decide/checks/decide.js";
+import { toProbe } from "../../src/access/decide/request/request.js";
+import { listenerFor } from "../../src/access/decide/server/listeners.js";
+import { loadServer } from "../../src/access/decide/server/load-server.js";
+import { TASK_NAMES } from "../../src/config/catalog/operations/guards.js";
 import { diff } from "../../src/index.js";
 import { Baseline } from "../../src/node/baseline.js";
+import { Settings } from "../../src/node/io/find/settings.js";
 import { checkFile, reportOf } from "../../src/node/lint-files.js";
 import { editFile, lintFiles } from "../../src/node.js";
 import { runs } from "../support/needs.js";

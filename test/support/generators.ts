@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { FACTS } from "../../src/catalog/directives/definitions.js";
+import { FACTS } from "../../src/config/catalog/directives/definitions.js";
 
 export const OFFICE = readFileSync("test/fixtures/office.conf", "utf8");
 

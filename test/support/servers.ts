@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { operationsDoing, TASK_NAMES } from "../../src/catalog/operations/guards.js";
-import { operationName } from "../../src/catalog/operations/operations.js";
-import { TASKS } from "../../src/catalog/operations/tasks.js";
+import { operationsDoing, TASK_NAMES } from "../../src/config/catalog/operations/guards.js";
+import { operationName } from "../../src/config/catalog/operations/operations.js";
+import { TASKS } from "../../src/config/catalog/operations/tasks.js";
 import { block, pick } from "./generators.js";
 
 // Whole servers, with a socket unit and queues, and the changes that people make to them.

@@ -1,16 +1,16 @@
 // A new block starts out with the terms that applied before, so that creating it changes nothing by itself.
 
-import { asBytes } from "../../access/request/request-path.js";
-import { LocationIndex } from "../../access/server/location-index.js";
-import { limitIn } from "../../access/server/server.js";
-import { ANY_OPERATION, findOperation, LIMIT_METHODS } from "../../catalog/operations/operations.js";
-import { describeSection, isLimitExcept, type Section } from "../../model/model.js";
-import { builtInPolicy, defaultPolicyOf } from "../../model/read/default-policy.js";
-import { limitMethodMask } from "../../model/read/location-block.js";
-import { effectiveValue } from "../../model/settings/effective.js";
-import { lineText } from "../../model/statements.js";
-import type { TextEdit } from "../../text/edit.js";
-import { fold, quote, type Word, wordsOf } from "../../text/words.js";
+import { asBytes } from "../../access/decide/request/request-path.js";
+import { LocationIndex } from "../../access/decide/server/location-index.js";
+import { limitIn } from "../../access/decide/server/server.js";
+import { ANY_OPERATION, findOperation, LIMIT_METHODS } from "../../config/catalog/operations/operations.js";
+import { describeSection, isLimitExcept, type Section } from "../../config/model/model.js";
+import { builtInPolicy, defaultPolicyOf } from "../../config/model/read/default-policy.js";
+import { limitMethodMask } from "../../config/model/read/location-block.js";
+import { effectiveValue } from "../../config/model/settings/effective.js";
+import { lineText } from "../../config/model/statements.js";
+import type { TextEdit } from "../../util/edit.js";
+import { fold, quote, type Word, wordsOf } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 import { writeTag } from "../lines/write-value.js";
 import { findLimit, limitCodes, outerSections, type Scope } from "../scope.js";

@@ -1,7 +1,7 @@
-import type { Section } from "../../model/model.js";
-import { lineText } from "../../model/statements.js";
-import { groupBy, unique } from "../../text/collections.js";
-import { fold } from "../../text/words.js";
+import type { Section } from "../../config/model/model.js";
+import { lineText } from "../../config/model/statements.js";
+import { groupBy, unique } from "../../util/collections.js";
+import { fold } from "../../util/words.js";
 
 /** Under /printers/ and /classes/, paths that differ in case are one. */
 export function blockKey({ place, open }: Section): string {

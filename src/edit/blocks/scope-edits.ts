@@ -1,8 +1,8 @@
-import type { Entry, Section } from "../../model/model.js";
-import { lineText } from "../../model/statements.js";
-import { printLine } from "../../syntax/print.js";
-import { insert, replace } from "../../text/edit.js";
-import { badOption, CupsconfError } from "../../text/error.js";
+import type { Entry, Section } from "../../config/model/model.js";
+import { lineText } from "../../config/model/statements.js";
+import { printLine } from "../../config/syntax/print.js";
+import { insert, replace } from "../../util/edit.js";
+import { badOption, CupsconfError } from "../../util/error.js";
 import type { Draft, Outcome } from "../draft.js";
 import { keptAsComments } from "../lines/comments.js";
 import { indentInside, ownEntries } from "../lines/placement.js";

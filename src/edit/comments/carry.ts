@@ -1,10 +1,10 @@
 // Brings comments from one text to the lines that theirs have become. A comment that is there already stays once.
 
-import { insertAbove, isForNextLine, LONGEST_COMMENT } from "../../syntax/line-edits.js";
-import { printLine } from "../../syntax/print.js";
-import { contentOf, indentOf, isClosing, type Line } from "../../syntax/tree.js";
-import { obtain } from "../../text/collections.js";
-import { insert, type TextEdit } from "../../text/edit.js";
+import { insertAbove, isForNextLine, LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
+import { printLine } from "../../config/syntax/print.js";
+import { contentOf, indentOf, isClosing, type Line } from "../../config/syntax/tree.js";
+import { obtain } from "../../util/collections.js";
+import { insert, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
 import { indentUnit } from "../lines/placement.js";
 import { type Commented, commentedLines, commentOn, marksRange } from "./commented-lines.js";

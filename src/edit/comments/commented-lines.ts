@@ -1,5 +1,5 @@
-import { readSuppression } from "../../syntax/suppression.js";
-import type { Line } from "../../syntax/tree.js";
+import { readSuppression } from "../../config/syntax/suppression.js";
+import type { Line } from "../../config/syntax/tree.js";
 import type { Draft } from "../draft.js";
 
 /** A directive or a tag, with the comment lines since the one before. */

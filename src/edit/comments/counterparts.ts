@@ -1,11 +1,11 @@
 // Which line of one text has become which line of another, so that comments can follow their lines.
 
-import { type Entry, isRead, type Section } from "../../model/model.js";
-import { overrideKey } from "../../model/settings/overrides.js";
-import { lineText } from "../../model/statements.js";
-import type { Line } from "../../syntax/tree.js";
-import { append, groupBy, type NonEmpty } from "../../text/collections.js";
-import { fold, wordsOf } from "../../text/words.js";
+import { type Entry, isRead, type Section } from "../../config/model/model.js";
+import { overrideKey } from "../../config/model/settings/overrides.js";
+import { lineText } from "../../config/model/statements.js";
+import type { Line } from "../../config/syntax/tree.js";
+import { append, groupBy, type NonEmpty } from "../../util/collections.js";
+import { fold, wordsOf } from "../../util/words.js";
 import { blockKey, pairBlocks } from "../blocks/pair-blocks.js";
 import type { Draft } from "../draft.js";
 import { itemsIn } from "../lines/list-items.js";

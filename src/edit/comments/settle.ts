@@ -1,4 +1,4 @@
-import { isForNextLine } from "../../syntax/line-edits.js";
+import { isForNextLine } from "../../config/syntax/line-edits.js";
 import type { Draft } from "../draft.js";
 import { type Origin, withCommentsCarried } from "./carry.js";
 import { counterpartsIn } from "./counterparts.js";

@@ -1,10 +1,10 @@
 // After lines have moved, each is suppressed exactly as it was where it came from.
 
-import { insertAbove, isForNextLine } from "../../syntax/line-edits.js";
-import { readSuppression } from "../../syntax/suppression.js";
-import { indentOf, type Line } from "../../syntax/tree.js";
-import { append, unique, uniqueBy } from "../../text/collections.js";
-import { insert, replace, type TextEdit } from "../../text/edit.js";
+import { insertAbove, isForNextLine } from "../../config/syntax/line-edits.js";
+import { readSuppression } from "../../config/syntax/suppression.js";
+import { indentOf, type Line } from "../../config/syntax/tree.js";
+import { append, unique, uniqueBy } from "../../util/collections.js";
+import { insert, replace, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
 import type { Origin } from "./carry.js";
 import { commentedLines, commentOn, formOf } from "./commented-lines.js";

@@ -1,10 +1,10 @@
-import { positionIn } from "../../model/document.js";
-import type { Entry } from "../../model/model.js";
-import { commentOut, insertAbove } from "../../syntax/line-edits.js";
-import { printLine } from "../../syntax/print.js";
-import { contentOf, type Line } from "../../syntax/tree.js";
-import { groupBy } from "../../text/collections.js";
-import type { TextEdit } from "../../text/edit.js";
+import { positionIn } from "../../config/model/document.js";
+import type { Entry } from "../../config/model/model.js";
+import { commentOut, insertAbove } from "../../config/syntax/line-edits.js";
+import { printLine } from "../../config/syntax/print.js";
+import { contentOf, type Line } from "../../config/syntax/tree.js";
+import { groupBy } from "../../util/collections.js";
+import type { TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
 import { itemsIn, wantedItems } from "./list-items.js";
 import { entriesOf, rivalsOf, type Target } from "./target.js";

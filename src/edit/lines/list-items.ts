@@ -1,11 +1,11 @@
-import type { Entry } from "../../model/model.js";
-import { uniqueBy } from "../../text/collections.js";
-import type { Span } from "../../text/edit.js";
-import { fold, wordsOf } from "../../text/words.js";
-import { formatNetwork, parseNetwork } from "../../values/address.js";
-import { keysOf } from "../../values/plain.js";
-import { readValue } from "../../values/read-value.js";
-import { listWords } from "../../values/text.js";
+import type { Entry } from "../../config/model/model.js";
+import { formatNetwork, parseNetwork } from "../../config/values/address.js";
+import { keysOf } from "../../config/values/plain.js";
+import { readValue } from "../../config/values/read-value.js";
+import { listWords } from "../../config/values/text.js";
+import { uniqueBy } from "../../util/collections.js";
+import type { Span } from "../../util/edit.js";
+import { fold, wordsOf } from "../../util/words.js";
 import type { Target } from "./target.js";
 
 /** One address, name or word of a line, with its place in the value. */

@@ -1,8 +1,8 @@
-import { type Definition, FACTS } from "../../catalog/directives/definitions.js";
-import type { Entry, Section } from "../../model/model.js";
-import { contentOf, type Directive, indentOf, type Line } from "../../syntax/tree.js";
-import { insert, type TextEdit } from "../../text/edit.js";
-import { fold } from "../../text/words.js";
+import { type Definition, FACTS } from "../../config/catalog/directives/definitions.js";
+import type { Entry, Section } from "../../config/model/model.js";
+import { contentOf, type Directive, indentOf, type Line } from "../../config/syntax/tree.js";
+import { insert, type TextEdit } from "../../util/edit.js";
+import { fold } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 
 const CATALOG_ORDER = Object.keys(FACTS);

@@ -1,8 +1,8 @@
-import type { Definition } from "../../catalog/directives/definitions.js";
-import type { Entry, Section } from "../../model/model.js";
-import { fold } from "../../text/words.js";
-import { booleanWord, NO_WORDS, YES_WORDS } from "../../values/boolean.js";
-import { type Scalar, spell } from "../../values/plain.js";
+import type { Definition } from "../../config/catalog/directives/definitions.js";
+import type { Entry, Section } from "../../config/model/model.js";
+import { booleanWord, NO_WORDS, YES_WORDS } from "../../config/values/boolean.js";
+import { type Scalar, spell } from "../../config/values/plain.js";
+import { fold } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 import { ownEntries } from "./placement.js";
 

@@ -1,7 +1,7 @@
-import type { Release } from "../../catalog/releases/releases.js";
-import { escapeValue, unwritable } from "../../model/conf-line.js";
-import { refused } from "../../text/error.js";
-import { quote } from "../../text/words.js";
+import type { Release } from "../../config/catalog/releases/releases.js";
+import { escapeValue, unwritable } from "../../config/model/conf-line.js";
+import { refused } from "../../util/error.js";
+import { quote } from "../../util/words.js";
 
 /** Not even force gets past these checks. */
 export function writeValue(text: string, release: Release): string {

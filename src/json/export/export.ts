@@ -1,16 +1,16 @@
-import { directivesAt } from "../../catalog/directives/definitions.js";
-import { findOperation } from "../../catalog/operations/operations.js";
-import { changeOfMeaning } from "../../diff/same-meaning.js";
-import { loadModel } from "../../model/load/load.js";
-import { isTemplate, READ_SHAPE, type ReadOptions } from "../../model/load/read-options.js";
-import { isLimitExcept, isRead, type Model, type Section } from "../../model/model.js";
-import { defaultPolicyOf } from "../../model/read/default-policy.js";
-import { parseTree } from "../../syntax/parse.js";
-import { checked, type Shape, SWITCH, TEXT } from "../../text/arguments.js";
-import { groupBy } from "../../text/collections.js";
-import { badOption, CupsconfError } from "../../text/error.js";
-import { decode, type Source } from "../../text/source.js";
-import { defaultValue, toPlain } from "../../values/plain.js";
+import { changeOfMeaning } from "../../access/diff/same-meaning.js";
+import { directivesAt } from "../../config/catalog/directives/definitions.js";
+import { findOperation } from "../../config/catalog/operations/operations.js";
+import { loadModel } from "../../config/model/load/load.js";
+import { isTemplate, READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import { isLimitExcept, isRead, type Model, type Section } from "../../config/model/model.js";
+import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
+import { parseTree } from "../../config/syntax/parse.js";
+import { defaultValue, toPlain } from "../../config/values/plain.js";
+import { checked, type Shape, SWITCH, TEXT } from "../../util/arguments.js";
+import { groupBy } from "../../util/collections.js";
+import { badOption, CupsconfError } from "../../util/error.js";
+import { decode, type Source } from "../../util/source.js";
 import type {
   BodyJson,
   ConfigJson,

@@ -1,7 +1,7 @@
 import { createScanner, findNodeAtLocation, type Node as JsonNode } from "jsonc-parser";
-import { LONGEST_COMMENT } from "../../syntax/line-edits.js";
-import { obtain } from "../../text/collections.js";
-import { printable } from "../../text/words.js";
+import { LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
+import { obtain } from "../../util/collections.js";
+import { printable } from "../../util/words.js";
 import type { JsonDocument } from "../json-document.js";
 import type { RenderedLine } from "./render.js";
 

@@ -1,12 +1,12 @@
-import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
-import type { Release } from "../../catalog/releases/releases.js";
+import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
+import type { Release } from "../../config/catalog/releases/releases.js";
+import { escapeValue } from "../../config/model/conf-line.js";
+import type { Model } from "../../config/model/model.js";
+import { defaultValue, type Plain, sameValue, spell } from "../../config/values/plain.js";
+import { readValue } from "../../config/values/read-value.js";
 import { writeTag, writeValue } from "../../edit/lines/write-value.js";
-import { escapeValue } from "../../model/conf-line.js";
-import type { Model } from "../../model/model.js";
-import { badOption, CupsconfError, messageOf } from "../../text/error.js";
-import { checkSize, LIMITS, limitExceeded } from "../../text/limits.js";
-import { defaultValue, type Plain, sameValue, spell } from "../../values/plain.js";
-import { readValue } from "../../values/read-value.js";
+import { badOption, CupsconfError, messageOf } from "../../util/error.js";
+import { checkSize, LIMITS, limitExceeded } from "../../util/limits.js";
 import type { BodyJson, ConfigJson, JsonPath, LimitJson, SettingsJson } from "../config-json.js";
 import type { JsonDocument } from "../json-document.js";
 

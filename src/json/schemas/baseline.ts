@@ -1,5 +1,5 @@
+import { NEEDS } from "../../access/matrix/classes/identity-classes.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
-import { NEEDS } from "../../survey/classes/identity-classes.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function baselineSchema(): Schema {

@@ -1,10 +1,10 @@
-import { BLOCKS } from "../../catalog/directives/blocks.js";
-import { allDirectives, type Definition, FACTS } from "../../catalog/directives/definitions.js";
-import type { FileKind, Place } from "../../catalog/directives/facts.js";
-import { LIMIT_METHODS, OPERATIONS } from "../../catalog/operations/operations.js";
-import { findRelease, hasReached } from "../../catalog/releases/releases.js";
-import { INT_MAX } from "../../values/integer.js";
-import { defaultValue, describeValue, toPlain } from "../../values/plain.js";
+import { BLOCKS } from "../../config/catalog/directives/blocks.js";
+import { allDirectives, type Definition, FACTS } from "../../config/catalog/directives/definitions.js";
+import type { FileKind, Place } from "../../config/catalog/directives/facts.js";
+import { LIMIT_METHODS, OPERATIONS } from "../../config/catalog/operations/operations.js";
+import { findRelease, hasReached } from "../../config/catalog/releases/releases.js";
+import { INT_MAX } from "../../config/values/integer.js";
+import { defaultValue, describeValue, toPlain } from "../../config/values/plain.js";
 import { OFFERED_OPERATIONS, policySnippets, SNIPPETS, withItemPattern } from "./editor-help.js";
 import { arrayOf, ENCODING, HEADER, KIND, ONE_LINE, object, RELEASE, ref, root, type Schema } from "./schema.js";
 

@@ -1,13 +1,13 @@
-import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
-import { TASK_NAMES } from "../../catalog/operations/guards.js";
-import { ADMINISTRATIVE_TASKS, TASKS } from "../../catalog/operations/tasks.js";
-import { findRelease } from "../../catalog/releases/releases.js";
-import { STANDARDS } from "../../catalog/standards/standards.js";
+import { expectable, holdsList, isMeasured } from "../../access/matrix/expect/expected-values.js";
+import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
+import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
+import { ADMINISTRATIVE_TASKS, TASKS } from "../../config/catalog/operations/tasks.js";
+import { findRelease } from "../../config/catalog/releases/releases.js";
+import { STANDARDS } from "../../config/catalog/standards/standards.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
 import { RULES } from "../../lint/rules/all-rules.js";
-import { expectable, holdsList, isMeasured } from "../../survey/expect/expected-values.js";
-import { mapValues } from "../../text/collections.js";
-import { listOf } from "../../text/words.js";
+import { mapValues } from "../../util/collections.js";
+import { listOf } from "../../util/words.js";
 import { valueSchema } from "./config.js";
 import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema, text } from "./schema.js";
 

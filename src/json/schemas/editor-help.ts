@@ -1,8 +1,8 @@
 // What only an editor gets of the schema. import reads these values as cupsd does, and --force takes them all the same.
 
-import type { Definition } from "../../catalog/directives/definitions.js";
-import { OPERATIONS } from "../../catalog/operations/operations.js";
-import { STOCK_LIMITS } from "../../catalog/operations/stock-limits.js";
+import type { Definition } from "../../config/catalog/directives/definitions.js";
+import { OPERATIONS } from "../../config/catalog/operations/operations.js";
+import { STOCK_LIMITS } from "../../config/catalog/operations/stock-limits.js";
 import type { Schema } from "./schema.js";
 
 const OCTET = "0*(25[0-5]|2[0-4]\\d|1?\\d?\\d)";

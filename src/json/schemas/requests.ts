@@ -1,7 +1,7 @@
-import { DECISIONS } from "../../access/decide/verdict.js";
-import { AUTH_SCHEMES } from "../../access/request/request.js";
-import { GUARDS, TASK_NAMES } from "../../catalog/operations/guards.js";
-import { HTTP_METHODS, operationName } from "../../catalog/operations/operations.js";
+import { DECISIONS } from "../../access/decide/checks/verdict.js";
+import { AUTH_SCHEMES } from "../../access/decide/request/request.js";
+import { GUARDS, TASK_NAMES } from "../../config/catalog/operations/guards.js";
+import { HTTP_METHODS, operationName } from "../../config/catalog/operations/operations.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function requestsSchema(): Schema {

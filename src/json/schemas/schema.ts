@@ -1,6 +1,6 @@
-import { BUILDS, type Build } from "../../catalog/releases/builds.js";
-import { RELEASE_CHOICES } from "../../catalog/releases/releases.js";
-import { unique } from "../../text/collections.js";
+import { BUILDS, type Build } from "../../config/catalog/releases/builds.js";
+import { RELEASE_CHOICES } from "../../config/catalog/releases/releases.js";
+import { unique } from "../../util/collections.js";
 import { FORMAT_VERSION } from "../config-json.js";
 
 /** JSON Schema draft 7, with the extra keywords that VS Code shows. */

@@ -1,16 +1,16 @@
-import type { Server } from "../../access/server/server.js";
-import type { Release } from "../../catalog/releases/releases.js";
-import type { Installation } from "../../machine/installation.js";
-import { type Document, openDocument } from "../../model/document.js";
-import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../../model/model.js";
-import { buildModel } from "../../model/read/build.js";
-import type { Statement } from "../../model/statements.js";
-import type { Expectations } from "../../survey/expect/expectations.js";
-import { surveyed } from "../../survey/table/stand-ins.js";
-import type { Fault } from "../../syntax/faults.js";
-import { branchTracker } from "../../syntax/template.js";
-import { tokensOf } from "../../syntax/tree.js";
-import { groupBy } from "../../text/collections.js";
+import type { Server } from "../../access/decide/server/server.js";
+import { surveyed } from "../../access/matrix/core/assumptions.js";
+import type { Expectations } from "../../access/matrix/expect/expectations.js";
+import type { Release } from "../../config/catalog/releases/releases.js";
+import { type Document, openDocument } from "../../config/model/document.js";
+import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../../config/model/model.js";
+import { buildModel } from "../../config/model/read/build.js";
+import type { Statement } from "../../config/model/statements.js";
+import type { Fault } from "../../config/syntax/faults.js";
+import { branchTracker } from "../../config/syntax/template.js";
+import { tokensOf } from "../../config/syntax/tree.js";
+import type { Installation } from "../../diagnose/machine/installation.js";
+import { groupBy } from "../../util/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
 
 /** What is known besides the file. */

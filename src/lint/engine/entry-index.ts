@@ -1,4 +1,4 @@
-import { type Entry, isRead, type Model, type ReadEntry, type Section } from "../../model/model.js";
+import { type Entry, isRead, type Model, type ReadEntry, type Section } from "../../config/model/model.js";
 
 /** The few lines that each rule is about, picked out in one pass so that no rule walks them all. In reading order. */
 export interface EntryIndex {

@@ -1,8 +1,8 @@
-import type { Section, Terms } from "../../model/model.js";
-import { fold } from "../../text/words.js";
+import type { Section, Terms } from "../../config/model/model.js";
+import { fold } from "../../util/words.js";
 import type { Diagnostic } from "../diagnostic.js";
 import type { Context } from "./context.js";
-import { joinOpenings, type Opening, openingOfBlock } from "./openings.js";
+import { joinOpenings, type Opening, openingOfBlock } from "./exposure-records.js";
 import type { Reported } from "./rule.js";
 
 /** What tells a finding from another on a like line. */

@@ -1,11 +1,16 @@
 import { blockKind } from "../../../grammar/block-kinds.js";
-import { type Definition, findDirective, isDroppedSilently, isReadAt } from "../../catalog/directives/definitions.js";
-import { findRelease, verdictOf } from "../../catalog/releases/releases.js";
-import type { Complaint } from "../../model/model.js";
-import { losesArgument, type Statement } from "../../model/statements.js";
-import { isWellFormed } from "../../syntax/faults.js";
-import { isClosing } from "../../syntax/tree.js";
-import { derive, groupBy } from "../../text/collections.js";
+import {
+  type Definition,
+  findDirective,
+  isDroppedSilently,
+  isReadAt,
+} from "../../config/catalog/directives/definitions.js";
+import { findRelease, verdictOf } from "../../config/catalog/releases/releases.js";
+import type { Complaint } from "../../config/model/model.js";
+import { losesArgument, type Statement } from "../../config/model/statements.js";
+import { isWellFormed } from "../../config/syntax/faults.js";
+import { isClosing } from "../../config/syntax/tree.js";
+import { derive, groupBy } from "../../util/collections.js";
 import type { Context } from "./context.js";
 import { effectOf } from "./findings.js";
 

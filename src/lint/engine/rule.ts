@@ -1,12 +1,12 @@
-import type { AccessRequest } from "../../access/request/request.js";
-import type { FileKind } from "../../catalog/directives/facts.js";
-import type { Where } from "../../model/document.js";
-import type { Need } from "../../survey/classes/identity-classes.js";
-import type { Expectations } from "../../survey/expect/expectations.js";
+import type { AccessRequest } from "../../access/decide/request/request.js";
+import type { Need } from "../../access/matrix/classes/identity-classes.js";
+import type { Expectations } from "../../access/matrix/expect/expectations.js";
+import type { FileKind } from "../../config/catalog/directives/facts.js";
+import type { Where } from "../../config/model/document.js";
 import type { Change, Diagnostic, Severity } from "../diagnostic.js";
 import type { RuleName } from "../rule-name.js";
 import type { Context } from "./context.js";
-import type { Opening } from "./openings.js";
+import type { Opening } from "./exposure-records.js";
 
 export interface Finding {
   at: Where;

@@ -1,10 +1,10 @@
-import { type Document, within } from "../../model/document.js";
-import { insertAbove, lineEndOf } from "../../syntax/line-edits.js";
-import { readSuppression } from "../../syntax/suppression.js";
-import { contentOf, type Line } from "../../syntax/tree.js";
-import { append } from "../../text/collections.js";
-import { replace, type TextEdit } from "../../text/edit.js";
-import { didYouMean, nearest, quote } from "../../text/words.js";
+import { type Document, within } from "../../config/model/document.js";
+import { insertAbove, lineEndOf } from "../../config/syntax/line-edits.js";
+import { readSuppression } from "../../config/syntax/suppression.js";
+import { contentOf, type Line } from "../../config/syntax/tree.js";
+import { append } from "../../util/collections.js";
+import { replace, type TextEdit } from "../../util/edit.js";
+import { didYouMean, nearest, quote } from "../../util/words.js";
 import { RULE_NAMES } from "../rule-name.js";
 import type { Finding } from "./rule.js";
 

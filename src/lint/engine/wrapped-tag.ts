@@ -1,8 +1,8 @@
-import { findDirective } from "../../catalog/directives/definitions.js";
-import { findRelease } from "../../catalog/releases/releases.js";
-import type { Document } from "../../model/document.js";
-import type { Statement } from "../../model/statements.js";
-import { contentOf, isClosing, type Line } from "../../syntax/tree.js";
+import { findDirective } from "../../config/catalog/directives/definitions.js";
+import { findRelease } from "../../config/catalog/releases/releases.js";
+import type { Document } from "../../config/model/document.js";
+import type { Statement } from "../../config/model/statements.js";
+import { contentOf, isClosing, type Line } from "../../config/syntax/tree.js";
 
 const MOST_LINES = 12;
 

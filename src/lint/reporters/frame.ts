@@ -1,4 +1,4 @@
-import { printable } from "../../text/words.js";
+import { printable } from "../../util/words.js";
 import type { Diagnostic } from "../diagnostic.js";
 
 const FRAME_WIDTH = 100;

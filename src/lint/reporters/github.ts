@@ -1,4 +1,4 @@
-import { printable } from "../../text/words.js";
+import { printable } from "../../util/words.js";
 import { type Reporter, type ReporterOptions, worthShowing } from "./reporter.js";
 
 function data(text: string): string {

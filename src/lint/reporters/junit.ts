@@ -1,4 +1,4 @@
-import { printable } from "../../text/words.js";
+import { printable } from "../../util/words.js";
 import { causes, type Reporter } from "./reporter.js";
 
 function xml(text: string): string {

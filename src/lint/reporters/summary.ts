@@ -1,6 +1,6 @@
-import { verdictOf } from "../../catalog/releases/releases.js";
-import { unique } from "../../text/collections.js";
-import { listOf, plural, printable } from "../../text/words.js";
+import { verdictOf } from "../../config/catalog/releases/releases.js";
+import { unique } from "../../util/collections.js";
+import { listOf, plural, printable } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { opensAdministration } from "./priority.js";
 import type { FileReport, Palette } from "./reporter.js";

@@ -1,5 +1,5 @@
-import { groupBy, type NonEmpty, unique, uniqueBy } from "../../text/collections.js";
-import { listOf, printable, wrapped } from "../../text/words.js";
+import { groupBy, type NonEmpty, unique, uniqueBy } from "../../util/collections.js";
+import { listOf, printable, wrapped } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { frame } from "./frame.js";
 import { isRoutine, priorityOf, ruleOf } from "./priority.js";

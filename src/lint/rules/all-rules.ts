@@ -1,6 +1,6 @@
+import * as machineRules from "../../diagnose/checks/machine-rules.js";
 import type { Rule } from "../engine/rule.js";
 import { unmetValue } from "./lines/unmet-value.js";
-import * as machineRules from "./machine-rules.js";
 import { FILE_RULES, inOrder } from "./rules-in-order.js";
 
 export const MACHINE_RULES: readonly Rule[] = inOrder(machineRules);

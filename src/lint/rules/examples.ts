@@ -1,8 +1,8 @@
-import type { Installation } from "../../machine/installation.js";
-import { findLaunch, startOf } from "../../machine/launch.js";
-import { MemoryRoot } from "../../machine/memory-root.js";
-import { modelOf } from "../../model/load/load.js";
-import { decode } from "../../text/source.js";
+import { modelOf } from "../../config/model/load/load.js";
+import type { Installation } from "../../diagnose/machine/installation.js";
+import { findLaunch, startOf } from "../../diagnose/machine/launch.js";
+import { MemoryRoot } from "../../diagnose/machine/memory-root.js";
+import { decode } from "../../util/source.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { Context } from "../engine/context.js";
 import type { Rule } from "../engine/rule.js";

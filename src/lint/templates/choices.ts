@@ -1,6 +1,6 @@
-import type { Document } from "../../model/document.js";
-import { maskMarkup } from "../../syntax/template.js";
-import type { Fork } from "./forks.js";
+import type { Document } from "../../config/model/document.js";
+import { maskMarkup } from "../../config/syntax/template.js";
+import type { Fork } from "./branches.js";
 import { bearsOnAccess } from "./markup-reach.js";
 import type { Choices } from "./rendering.js";
 

@@ -1,7 +1,7 @@
-import { positionIn } from "../../model/document.js";
-import { findMarkup } from "../../syntax/template.js";
-import { type Line, linesOf, type Node, tokensOf } from "../../syntax/tree.js";
-import { unique } from "../../text/collections.js";
+import { positionIn } from "../../config/model/document.js";
+import { findMarkup } from "../../config/syntax/template.js";
+import { type Line, linesOf, type Node, tokensOf } from "../../config/syntax/tree.js";
+import { unique } from "../../util/collections.js";
 import type { Context } from "../engine/context.js";
 
 /** The top-level directives that the access rules read. */

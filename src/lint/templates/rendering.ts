@@ -1,7 +1,7 @@
-import { findMarkup } from "../../syntax/template.js";
-import { obtain } from "../../text/collections.js";
-import { fold } from "../../text/words.js";
-import type { Fork } from "./forks.js";
+import { findMarkup } from "../../config/syntax/template.js";
+import { obtain } from "../../util/collections.js";
+import { fold } from "../../util/words.js";
+import type { Fork } from "./branches.js";
 import { ADDS_TEXT, bearsOnAccess } from "./markup-reach.js";
 
 /** The option that each fork takes. */

@@ -1,14 +1,14 @@
-import { toProbe } from "../../access/request/request.js";
-import { type Document, shownLine, whereIsLine } from "../../model/document.js";
-import type { Section } from "../../model/model.js";
-import { facesNetwork } from "../../model/settings/binding.js";
-import { NEEDS } from "../../survey/classes/identity-classes.js";
-import { unique, uniqueBy } from "../../text/collections.js";
-import { clip, listOf } from "../../text/words.js";
+import { toProbe } from "../../access/decide/request/request.js";
+import { NEEDS } from "../../access/matrix/classes/identity-classes.js";
+import { type Document, shownLine, whereIsLine } from "../../config/model/document.js";
+import type { Section } from "../../config/model/model.js";
+import { facesNetwork } from "../../config/model/settings/binding.js";
+import { unique, uniqueBy } from "../../util/collections.js";
+import { clip, listOf } from "../../util/words.js";
 import type { Context } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
+import { findForks } from "./branches.js";
 import { choicesToTry } from "./choices.js";
-import { findForks } from "./forks.js";
 import { type Choices, type Rendering, renderTemplate, type StandIn } from "./rendering.js";
 
 /** What the rules that need the whole file say of a template. */

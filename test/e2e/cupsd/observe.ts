@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { findOperation } from "../../../src/catalog/operations/operations.js";
+import { findOperation } from "../../../src/config/catalog/operations/operations.js";
 import { ACCOUNTS, CLIENT_NAMES, CLIENTS } from "../../support/generators.js";
 import { CUPSD } from "../../support/needs.js";
 import { scratch } from "../../support/scratch.js";

@@ -1,25 +1,30 @@
-import { nameIndex } from "../../../access/decide/name-check.js";
-import type { Action } from "../../../access/request/request.js";
-import { asksForProof, limitIn, NEW_QUEUE, type Server } from "../../../access/server/server.js";
-import { attemptTask } from "../../../access/task/attempt.js";
-import { plainQueuePath, type TaskProbe, type TaskTarget, toTaskRequest } from "../../../access/task/task-requests.js";
-import { codeOf, operationName } from "../../../catalog/operations/operations.js";
-import { findCure } from "../../../cure/find-cure.js";
-import { EVERYBODY } from "../../../cure/goal.js";
-import { mapPair } from "../../../diff/pair.js";
-import { describeStuck } from "../../../explain/task-steps.js";
-import type { Policy, Terms } from "../../../model/model.js";
-import { defaultPolicyOf } from "../../../model/read/default-policy.js";
-import { listsUnknownOperation } from "../../../model/read/policy-block.js";
-import { whereIs } from "../../../model/statements.js";
-import { type ClientClass, LOCAL_CLASSES } from "../../../survey/classes/client-classes.js";
-import { ANONYMOUS, type IdentityClass, provesUser } from "../../../survey/classes/identity-classes.js";
-import { clientsAcross, usersAcross } from "../../../survey/table/table.js";
-import { tableOfRequest, tableOfTask } from "../../../survey/table/tables.js";
+import { nameIndex } from "../../../access/decide/checks/name-check.js";
+import type { Action } from "../../../access/decide/request/request.js";
+import { asksForProof, limitIn, NEW_QUEUE, type Server } from "../../../access/decide/server/server.js";
+import { attemptTask } from "../../../access/decide/task/attempt.js";
+import {
+  plainQueuePath,
+  type TaskProbe,
+  type TaskTarget,
+  toTaskRequest,
+} from "../../../access/decide/task/task-requests.js";
+import { mapPair } from "../../../access/diff/pair.js";
+import { type ClientClass, LOCAL_CLASSES } from "../../../access/matrix/classes/client-classes.js";
+import { ANONYMOUS, type IdentityClass, provesUser } from "../../../access/matrix/classes/identity-classes.js";
+import { tableOfRequest, tableOfTask } from "../../../access/matrix/core/matrices.js";
+import { clientsAcross, usersAcross } from "../../../access/matrix/core/matrix.js";
+import { describeStuck } from "../../../advice/explain/task-steps.js";
+import { EVERYBODY } from "../../../advice/suggest/goal.js";
+import { findCure } from "../../../advice/suggest/suggest.js";
+import { codeOf, operationName } from "../../../config/catalog/operations/operations.js";
+import type { Policy, Terms } from "../../../config/model/model.js";
+import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
+import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { curedBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { whoIs } from "./holes.js";
+import { whoIs } from "./exposure-findings.js";
 
 const [PRINT_JOB, CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = [
   "Print-Job",

@@ -1,8 +1,8 @@
-import { listensOnNetwork } from "../../../model/settings/binding.js";
-import { entriesFor } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
-import { clearPasswords } from "../../../survey/table/block-requests.js";
-import { probeOf } from "../../../survey/table/cells.js";
+import { clearPasswords } from "../../../access/matrix/core/block-requests.js";
+import { probeOf } from "../../../access/matrix/core/cells.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,8 +1,8 @@
-import type { HostTerm } from "../../../model/model.js";
-import { bindingOf, facesNetwork } from "../../../model/settings/binding.js";
-import { whereIs } from "../../../model/statements.js";
-import { isLoopbackTerm } from "../../../model/terms.js";
-import { isOpenToAll } from "../../../survey/classes/all-clients.js";
+import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
+import { isLoopbackTerm } from "../../../config/model/access-rules.js";
+import type { HostTerm } from "../../../config/model/model.js";
+import { bindingOf, facesNetwork } from "../../../config/model/settings/binding.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

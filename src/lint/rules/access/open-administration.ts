@@ -1,9 +1,9 @@
-import type { Server } from "../../../access/server/server.js";
-import { GUARDS } from "../../../catalog/operations/guards.js";
+import type { Server } from "../../../access/decide/server/server.js";
+import { type Need, needOf, provesUser } from "../../../access/matrix/classes/identity-classes.js";
+import { GUARDS } from "../../../config/catalog/operations/guards.js";
+import type { Terms } from "../../../config/model/model.js";
 import { scopeOfBlock } from "../../../edit/scope.js";
-import type { Terms } from "../../../model/model.js";
-import { type Need, needOf, provesUser } from "../../../survey/classes/identity-classes.js";
-import { derive } from "../../../text/collections.js";
+import { derive } from "../../../util/collections.js";
 import type { Context } from "../../engine/context.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import {
@@ -15,7 +15,7 @@ import {
   listsDevicesOnly,
   operationsIn,
   type Search,
-} from "./holes.js";
+} from "./exposure-findings.js";
 import { lineThatTrusts } from "./unauthenticated-name.js";
 
 const BUILT_IN = "The built-in policy of this release leaves printer administration open.";

@@ -1,6 +1,6 @@
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findingOf, gistOfLimits, holesIn, whoIs } from "./holes.js";
+import { findingOf, gistOfLimits, holesIn, whoIs } from "./exposure-findings.js";
 
 export const openCancel: Rule = {
   name: "open-cancel",

@@ -1,9 +1,9 @@
-import { handlerOf } from "../../../catalog/operations/guards.js";
-import { codeOf } from "../../../catalog/operations/operations.js";
-import { completesJob } from "../../../catalog/operations/tasks.js";
+import { handlerOf } from "../../../config/catalog/operations/guards.js";
+import { codeOf } from "../../../config/catalog/operations/operations.js";
+import { completesJob } from "../../../config/catalog/operations/tasks.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findingOf, gistOfLimits, holesIn, operationsIn, whoIs } from "./holes.js";
+import { findingOf, gistOfLimits, holesIn, operationsIn, whoIs } from "./exposure-findings.js";
 
 function describeDoing(operations: readonly number[]): string {
   if (operations.every(completesJob)) return "add documents to other people's waiting jobs";

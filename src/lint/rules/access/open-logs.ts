@@ -1,7 +1,7 @@
-import { TASKS } from "../../../catalog/operations/tasks.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeHole, findingOf, holesIn } from "./holes.js";
+import { describeHole, findingOf, holesIn } from "./exposure-findings.js";
 
 export const openLogs: Rule = {
   name: "open-logs",

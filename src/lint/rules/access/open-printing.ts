@@ -1,17 +1,17 @@
-import type { Action } from "../../../access/request/request.js";
-import { operationsDoing } from "../../../catalog/operations/guards.js";
-import type { Terms } from "../../../model/model.js";
-import { listensOnNetwork } from "../../../model/settings/binding.js";
-import { whereIs } from "../../../model/statements.js";
-import { isOpenToAll } from "../../../survey/classes/all-clients.js";
-import type { CheckedBlock } from "../../../survey/classes/client-classes.js";
-import { needingLessThan, probeOf, replay } from "../../../survey/table/cells.js";
-import { queueKinds } from "../../../survey/table/requests.js";
-import { tableOfEffect } from "../../../survey/table/tables.js";
+import type { Action } from "../../../access/decide/request/request.js";
+import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
+import type { CheckedBlock } from "../../../access/matrix/classes/client-classes.js";
+import { needingLessThan, probeOf, replay } from "../../../access/matrix/core/cells.js";
+import { tableOfEffect } from "../../../access/matrix/core/matrices.js";
+import { queueKinds } from "../../../access/matrix/core/requests.js";
+import { operationsDoing } from "../../../config/catalog/operations/guards.js";
+import type { Terms } from "../../../config/model/model.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { worstCell } from "./holes.js";
+import { worstCell } from "./exposure-findings.js";
 
 export const openPrinting: Rule = {
   name: "open-printing",

@@ -1,10 +1,10 @@
-import { asksForUser, authTypeOf } from "../../../access/server/server.js";
-import { describeBypasses } from "../../../cure/words.js";
-import { whereIs } from "../../../model/statements.js";
-import { namedQueuePaths } from "../../../survey/table/requests.js";
-import { requestOf } from "../../../survey/tasks/ability.js";
-import { bypassesOf } from "../../../survey/tasks/bypass.js";
-import { unique } from "../../../text/collections.js";
+import { asksForUser, authTypeOf } from "../../../access/decide/server/server.js";
+import { namedQueuePaths } from "../../../access/matrix/core/requests.js";
+import { bypassesOf } from "../../../access/matrix/tasks/bypass.js";
+import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
+import { describeBypasses } from "../../../advice/suggest/words.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { unique } from "../../../util/collections.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,15 +1,15 @@
-import type { Check } from "../../../access/decide/verdict.js";
-import { asksForUser, authTypeOf, type Server } from "../../../access/server/server.js";
-import type { Terms } from "../../../model/model.js";
-import { whereIs, whereIsValue } from "../../../model/statements.js";
-import { ANONYMOUS } from "../../../survey/classes/identity-classes.js";
-import { requestsTo } from "../../../survey/table/block-requests.js";
-import { type Cell, firstCell, probeOf } from "../../../survey/table/cells.js";
-import { uniqueBy } from "../../../text/collections.js";
+import type { Check } from "../../../access/decide/checks/verdict.js";
+import { asksForUser, authTypeOf, type Server } from "../../../access/decide/server/server.js";
+import { ANONYMOUS } from "../../../access/matrix/classes/identity-classes.js";
+import { requestsTo } from "../../../access/matrix/core/block-requests.js";
+import { type Cell, firstCell, probeOf } from "../../../access/matrix/core/cells.js";
+import type { Terms } from "../../../config/model/model.js";
+import { whereIs, whereIsValue } from "../../../config/model/statements.js";
+import { uniqueBy } from "../../../util/collections.js";
 import type { Context } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
-import { whoIs } from "./holes.js";
+import { whoIs } from "./exposure-findings.js";
 
 /** The first cell in which the check of a block is passed in some way. */
 function cellShowing(

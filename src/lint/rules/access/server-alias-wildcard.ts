@@ -1,7 +1,7 @@
-import { listensOnNetwork } from "../../../model/settings/binding.js";
-import { entriesFor } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
-import { cellsOf, needingLessThan, probeOf } from "../../../survey/table/cells.js";
+import { cellsOf, needingLessThan, probeOf } from "../../../access/matrix/core/cells.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

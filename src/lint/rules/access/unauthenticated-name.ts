@@ -1,16 +1,16 @@
-import { toRequest } from "../../../access/request/request.js";
-import { asksForProof, asksForUser } from "../../../access/server/server.js";
-import { BASIC_BY_DEFAULT, guardEdits } from "../../../cure/ask-for-password.js";
-import type { Model, Terms } from "../../../model/model.js";
-import { entriesFor } from "../../../model/settings/effective.js";
-import { type Statement, whereIs } from "../../../model/statements.js";
-import { needOf } from "../../../survey/classes/identity-classes.js";
-import { probeOf } from "../../../survey/table/cells.js";
-import { groupBy } from "../../../text/collections.js";
+import { toRequest } from "../../../access/decide/request/request.js";
+import { asksForProof, asksForUser } from "../../../access/decide/server/server.js";
+import { needOf } from "../../../access/matrix/classes/identity-classes.js";
+import { probeOf } from "../../../access/matrix/core/cells.js";
+import { BASIC_BY_DEFAULT, guardEdits } from "../../../advice/suggest/ask-for-password.js";
+import type { Model, Terms } from "../../../config/model/model.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { groupBy } from "../../../util/collections.js";
 import type { Context } from "../../engine/context.js";
 import { curedBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { holesIn, openingsOf } from "./holes.js";
+import { holesIn, openingsOf } from "./exposure-findings.js";
 
 /** The line because of which a Limit believes a name. */
 export function lineThatTrusts(model: Model, terms: Terms | undefined): Statement | undefined {

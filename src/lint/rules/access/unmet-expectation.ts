@@ -1,22 +1,22 @@
-import type { Server } from "../../../access/server/server.js";
-import { contradictionIn, cureExpectations, type PartialCure } from "../../../cure/expectation-goals.js";
-import { TOO_MANY_STEPS } from "../../../cure/find-cure.js";
-import { describeObstacle } from "../../../cure/words.js";
-import { whereIs } from "../../../model/statements.js";
-import { capitalised } from "../../../survey/classes/client-text.js";
-import { type Expectations, expectationsIn } from "../../../survey/expect/expectations.js";
-import { policiesThatWouldBreak, type Unmet, unmetBy } from "../../../survey/expect/unmet.js";
-import { describeUnmet } from "../../../survey/expect/unmet-text.js";
-import { cellsOf, needingLessThan } from "../../../survey/table/cells.js";
-import { requestsDoing, waysToSend } from "../../../survey/table/requests.js";
-import { usersDoing } from "../../../survey/tasks/ability.js";
-import { unique, uniqueBy } from "../../../text/collections.js";
-import { editBetween } from "../../../text/edit.js";
-import { clip, commandLine, listOf, printable } from "../../../text/words.js";
+import type { Server } from "../../../access/decide/server/server.js";
+import { capitalised } from "../../../access/matrix/classes/client-text.js";
+import { cellsOf, needingLessThan } from "../../../access/matrix/core/cells.js";
+import { requestsDoing, waysToSend } from "../../../access/matrix/core/requests.js";
+import { type Expectations, expectationsIn } from "../../../access/matrix/expect/expectations.js";
+import { policiesThatWouldBreak, type Unmet, unmetBy } from "../../../access/matrix/expect/unmet.js";
+import { describeUnmet } from "../../../access/matrix/expect/unmet-text.js";
+import { usersDoing } from "../../../access/matrix/tasks/task-permission.js";
+import { contradictionIn, cureExpectations, type PartialCure } from "../../../advice/suggest/expectation-goals.js";
+import { TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
+import { describeObstacle } from "../../../advice/suggest/words.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { unique, uniqueBy } from "../../../util/collections.js";
+import { editBetween } from "../../../util/edit.js";
+import { clip, commandLine, listOf, printable } from "../../../util/words.js";
 import type { Change } from "../../diagnostic.js";
 import type { Context } from "../../engine/context.js";
+import { type Opening, openingsOfCells } from "../../engine/exposure-records.js";
 import { startOfFile } from "../../engine/findings.js";
-import { type Opening, openingsOfCells } from "../../engine/openings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 function describeGivenUp({ key, remaining, isTooLong }: PartialCure["givenUp"][number]): string {

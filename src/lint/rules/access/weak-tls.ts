@@ -1,9 +1,9 @@
-import { THIS_MACHINE } from "../../../access/request/request.js";
-import { listenerFor } from "../../../access/server/listeners.js";
-import { entriesFor } from "../../../model/settings/effective.js";
-import { whereIsValue } from "../../../model/statements.js";
-import { splitClients } from "../../../survey/classes/client-classes.js";
-import { listOf } from "../../../text/words.js";
+import { THIS_MACHINE } from "../../../access/decide/request/request.js";
+import { listenerFor } from "../../../access/decide/server/listeners.js";
+import { splitClients } from "../../../access/matrix/classes/client-classes.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIsValue } from "../../../config/model/statements.js";
+import { listOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
-import { within } from "../../../model/document.js";
-import { findMarkup } from "../../../syntax/template.js";
-import { contentOf } from "../../../syntax/tree.js";
-import { quote } from "../../../text/words.js";
+import { within } from "../../../config/model/document.js";
+import { findMarkup } from "../../../config/syntax/template.js";
+import { contentOf } from "../../../config/syntax/tree.js";
+import { quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,8 +1,8 @@
-import { LINE_BYTES, mayBeTooLong, splitIntoReads } from "../../../model/conf-line.js";
-import { type Document, within } from "../../../model/document.js";
-import { lineEndOf } from "../../../syntax/line-edits.js";
-import { contentOf, indentOf, type Line } from "../../../syntax/tree.js";
-import { replace } from "../../../text/edit.js";
+import { LINE_BYTES, mayBeTooLong, splitIntoReads } from "../../../config/model/conf-line.js";
+import { type Document, within } from "../../../config/model/document.js";
+import { lineEndOf } from "../../../config/syntax/line-edits.js";
+import { contentOf, indentOf, type Line } from "../../../config/syntax/tree.js";
+import { replace } from "../../../util/edit.js";
 import type { Change } from "../../diagnostic.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
-import { type Document, within } from "../../../model/document.js";
-import { contentOf, type Line } from "../../../syntax/tree.js";
-import { replace } from "../../../text/edit.js";
-import { wordsOf } from "../../../text/words.js";
+import { type Document, within } from "../../../config/model/document.js";
+import { contentOf, type Line } from "../../../config/syntax/tree.js";
+import { replace } from "../../../util/edit.js";
+import { wordsOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 

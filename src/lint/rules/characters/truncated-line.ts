@@ -1,8 +1,8 @@
-import { OPERATIONS } from "../../../catalog/operations/operations.js";
-import { STOCK_LIMITS } from "../../../catalog/operations/stock-limits.js";
-import { within } from "../../../model/document.js";
-import { contentOf } from "../../../syntax/tree.js";
-import { clip } from "../../../text/words.js";
+import { OPERATIONS } from "../../../config/catalog/operations/operations.js";
+import { STOCK_LIMITS } from "../../../config/catalog/operations/stock-limits.js";
+import { within } from "../../../config/model/document.js";
+import { contentOf } from "../../../config/syntax/tree.js";
+import { clip } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

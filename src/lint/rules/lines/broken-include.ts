@@ -1,4 +1,4 @@
-import { type Statement, whereIsValue } from "../../../model/statements.js";
+import { type Statement, whereIsValue } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

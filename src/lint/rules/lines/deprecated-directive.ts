@@ -1,6 +1,6 @@
-import { successorOf } from "../../../model/settings/successors.js";
-import { lineText, whereIs, whereIsName } from "../../../model/statements.js";
-import { fold } from "../../../text/words.js";
+import { successorOf } from "../../../config/model/settings/successors.js";
+import { lineText, whereIs, whereIsName } from "../../../config/model/statements.js";
+import { fold } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { removal, rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

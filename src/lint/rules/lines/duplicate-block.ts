@@ -1,4 +1,4 @@
-import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../model/statements.js";
+import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

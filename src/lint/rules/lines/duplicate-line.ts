@@ -1,6 +1,6 @@
-import type { ReadEntry } from "../../../model/model.js";
-import { lineOf, type Statement, whereIs } from "../../../model/statements.js";
-import { keysOf } from "../../../values/plain.js";
+import type { ReadEntry } from "../../../config/model/model.js";
+import { lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
+import { keysOf } from "../../../config/values/plain.js";
 import type { Context } from "../../engine/context.js";
 import { removal } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,9 +1,16 @@
-import { ANY_OPERATION, operationName } from "../../../catalog/operations/operations.js";
-import type { Location, Policy, Section } from "../../../model/model.js";
-import { methodsOf } from "../../../model/read/location-block.js";
-import { operationsOf } from "../../../model/read/policy-block.js";
-import { hasPlaceholder, lineOf, lineText, type Statement, whereIs, whereIsValue } from "../../../model/statements.js";
-import { fold, listOf } from "../../../text/words.js";
+import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
+import type { Location, Policy, Section } from "../../../config/model/model.js";
+import { methodsOf } from "../../../config/model/read/location-block.js";
+import { operationsOf } from "../../../config/model/read/policy-block.js";
+import {
+  hasPlaceholder,
+  lineOf,
+  lineText,
+  type Statement,
+  whereIs,
+  whereIsValue,
+} from "../../../config/model/statements.js";
+import { fold, listOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,7 +1,7 @@
-import type { ReadEntry } from "../../../model/model.js";
-import { overrideKey } from "../../../model/settings/overrides.js";
-import { lineOf, whereIs } from "../../../model/statements.js";
-import { sameValue } from "../../../values/plain.js";
+import type { ReadEntry } from "../../../config/model/model.js";
+import { overrideKey } from "../../../config/model/settings/overrides.js";
+import { lineOf, whereIs } from "../../../config/model/statements.js";
+import { sameValue } from "../../../config/values/plain.js";
 import type { Context } from "../../engine/context.js";
 import { commentingOut, removal } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";

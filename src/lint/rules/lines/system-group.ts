@@ -1,6 +1,6 @@
-import { effectiveValue } from "../../../model/settings/effective.js";
-import { type Statement, whereIs } from "../../../model/statements.js";
-import { quote } from "../../../text/words.js";
+import { effectiveValue } from "../../../config/model/settings/effective.js";
+import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

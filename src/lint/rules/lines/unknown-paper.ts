@@ -1,5 +1,5 @@
-import { PAPERS } from "../../../catalog/directives/papers.js";
-import { fold, quote, wordsOf } from "../../../text/words.js";
+import { PAPERS } from "../../../config/catalog/directives/papers.js";
+import { fold, quote, wordsOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,11 +1,11 @@
-import { valueEdits } from "../../../cure/value-edits.js";
-import { whereIs } from "../../../model/statements.js";
-import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../survey/expect/unmet-values.js";
-import { contentOf } from "../../../syntax/tree.js";
+import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../access/matrix/expect/unmet-values.js";
+import { valueEdits } from "../../../advice/suggest/value-edits.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { contentOf } from "../../../config/syntax/tree.js";
 import type { Context } from "../../engine/context.js";
 import { curedBy, startOfFile } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findForks, reachesOneOf } from "../../templates/forks.js";
+import { findForks, reachesOneOf } from "../../templates/branches.js";
 import { unmetExpectation } from "../access/unmet-expectation.js";
 
 /** The half of unmet-expectation that is about directives. It needs no access model, and reads cups-files.conf too. */

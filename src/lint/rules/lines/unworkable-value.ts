@@ -1,7 +1,7 @@
-import type { ReadEntry } from "../../../model/model.js";
-import { whereIs } from "../../../model/statements.js";
-import { plural } from "../../../text/words.js";
-import { describeValue } from "../../../values/plain.js";
+import type { ReadEntry } from "../../../config/model/model.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { describeValue } from "../../../config/values/plain.js";
+import { plural } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

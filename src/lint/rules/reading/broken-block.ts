@@ -1,13 +1,21 @@
 import type { BlockKind } from "../../../../grammar/block-kinds.js";
-import { type Document, shownLine, within } from "../../../model/document.js";
-import type { Section } from "../../../model/model.js";
-import { type Statement, whereIs } from "../../../model/statements.js";
-import { type Fault, intendedKind } from "../../../syntax/faults.js";
-import { insertAbove, lineEndOf, removeLine } from "../../../syntax/line-edits.js";
-import { type Block, contentOf, indentOf, isClosing, type Line, linesOf, type Tag } from "../../../syntax/tree.js";
-import { derive, groupBy } from "../../../text/collections.js";
-import { insert, replace } from "../../../text/edit.js";
-import { printable, quote } from "../../../text/words.js";
+import { type Document, shownLine, within } from "../../../config/model/document.js";
+import type { Section } from "../../../config/model/model.js";
+import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { type Fault, intendedKind } from "../../../config/syntax/faults.js";
+import { insertAbove, lineEndOf, removeLine } from "../../../config/syntax/line-edits.js";
+import {
+  type Block,
+  contentOf,
+  indentOf,
+  isClosing,
+  type Line,
+  linesOf,
+  type Tag,
+} from "../../../config/syntax/tree.js";
+import { derive, groupBy } from "../../../util/collections.js";
+import { insert, replace } from "../../../util/edit.js";
+import { printable, quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { refusal, rewrite } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";

@@ -1,6 +1,6 @@
-import { within } from "../../../model/document.js";
-import { insert } from "../../../text/edit.js";
-import { quote } from "../../../text/words.js";
+import { within } from "../../../config/model/document.js";
+import { insert } from "../../../util/edit.js";
+import { quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

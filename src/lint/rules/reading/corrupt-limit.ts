@@ -1,4 +1,4 @@
-import { lineOf, whereIs } from "../../../model/statements.js";
+import { lineOf, whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,5 +1,5 @@
-import { entriesFor } from "../../../model/settings/effective.js";
-import { quote, wordsOf } from "../../../text/words.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { quote, wordsOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
-import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../catalog/directives/environment.js";
-import { variablesOf } from "../../../model/read/top-level.js";
-import { whereIs } from "../../../model/statements.js";
-import { listOf } from "../../../text/words.js";
+import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../config/catalog/directives/environment.js";
+import { variablesOf } from "../../../config/model/read/top-level.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { listOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { effectOf } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

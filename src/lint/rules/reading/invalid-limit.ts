@@ -4,13 +4,13 @@ import {
   operationCode,
   operationName,
   operationNamesIn,
-} from "../../../catalog/operations/operations.js";
-import { absenceOf, type Release } from "../../../catalog/releases/releases.js";
-import type { Section } from "../../../model/model.js";
-import { MOST_OPERATIONS } from "../../../model/read/policy-block.js";
-import { hasPlaceholder, type Statement, whereIs } from "../../../model/statements.js";
-import { nearest, quote } from "../../../text/words.js";
-import type { Issue } from "../../../values/value.js";
+} from "../../../config/catalog/operations/operations.js";
+import { absenceOf, type Release } from "../../../config/catalog/releases/releases.js";
+import type { Section } from "../../../config/model/model.js";
+import { MOST_OPERATIONS } from "../../../config/model/read/policy-block.js";
+import { hasPlaceholder, type Statement, whereIs } from "../../../config/model/statements.js";
+import type { Issue } from "../../../config/values/value.js";
+import { nearest, quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,5 +1,5 @@
-import type { Statement } from "../../../model/statements.js";
-import type { Issue } from "../../../values/value.js";
+import type { Statement } from "../../../config/model/statements.js";
+import type { Issue } from "../../../config/values/value.js";
 import type { Context } from "../../engine/context.js";
 import { effectOf, issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
-import type { Traits } from "../../../catalog/releases/history.js";
-import { hasPlaceholder } from "../../../model/statements.js";
-import { clip } from "../../../text/words.js";
-import type { Issue } from "../../../values/value.js";
+import type { Traits } from "../../../config/catalog/releases/history.js";
+import { hasPlaceholder } from "../../../config/model/statements.js";
+import type { Issue } from "../../../config/values/value.js";
+import { clip } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
 import { blockKind } from "../../../../grammar/block-kinds.js";
-import { BLOCKS, PLACE_NAMES } from "../../../catalog/directives/blocks.js";
-import { lineOf, whereIsName } from "../../../model/statements.js";
-import { listOf } from "../../../text/words.js";
+import { BLOCKS, PLACE_NAMES } from "../../../config/catalog/directives/blocks.js";
+import { lineOf, whereIsName } from "../../../config/model/statements.js";
+import { listOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,5 +1,5 @@
-import type { Entry } from "../../../model/model.js";
-import { fold } from "../../../text/words.js";
+import type { Entry } from "../../../config/model/model.js";
+import { fold } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

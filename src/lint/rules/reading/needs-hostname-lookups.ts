@@ -1,6 +1,6 @@
-import { effectiveValue } from "../../../model/settings/effective.js";
-import { whereIsValue } from "../../../model/statements.js";
-import { fold, quote } from "../../../text/words.js";
+import { effectiveValue } from "../../../config/model/settings/effective.js";
+import { whereIsValue } from "../../../config/model/statements.js";
+import { fold, quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

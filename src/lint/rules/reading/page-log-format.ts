@@ -1,6 +1,6 @@
-import { entriesFor } from "../../../model/settings/effective.js";
-import { whereIsValue } from "../../../model/statements.js";
-import { quote, wordsOf } from "../../../text/words.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIsValue } from "../../../config/model/statements.js";
+import { quote, wordsOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

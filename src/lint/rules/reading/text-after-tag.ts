@@ -1,6 +1,6 @@
-import { within } from "../../../model/document.js";
-import { liftComment, lineEndOf } from "../../../syntax/line-edits.js";
-import { contentOf } from "../../../syntax/tree.js";
+import { within } from "../../../config/model/document.js";
+import { liftComment, lineEndOf } from "../../../config/syntax/line-edits.js";
+import { contentOf } from "../../../config/syntax/tree.js";
 import type { Context } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
 import { keywordComplaints } from "../../engine/keywords.js";

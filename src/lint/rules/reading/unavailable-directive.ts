@@ -1,7 +1,7 @@
-import type { Definition } from "../../../catalog/directives/definitions.js";
-import { whyUnavailable } from "../../../catalog/directives/describe.js";
-import { hasReached } from "../../../catalog/releases/releases.js";
-import { whereIsName } from "../../../model/statements.js";
+import type { Definition } from "../../../config/catalog/directives/definitions.js";
+import { whyUnavailable } from "../../../config/catalog/directives/describe.js";
+import { hasReached } from "../../../config/catalog/releases/releases.js";
+import { whereIsName } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { commentingOut, migrateAdvice, rewrite } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";

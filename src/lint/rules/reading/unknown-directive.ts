@@ -1,11 +1,11 @@
 import { BLOCK_KINDS } from "../../../../grammar/block-kinds.js";
-import { findDirective } from "../../../catalog/directives/definitions.js";
-import { nearestDirective } from "../../../catalog/directives/describe.js";
-import { within } from "../../../model/document.js";
-import { whereIs, whereIsName } from "../../../model/statements.js";
-import { contentOf } from "../../../syntax/tree.js";
-import { replace } from "../../../text/edit.js";
-import { clip, didYouMean, fold, nearest, quote } from "../../../text/words.js";
+import { findDirective } from "../../../config/catalog/directives/definitions.js";
+import { nearestDirective } from "../../../config/catalog/directives/describe.js";
+import { within } from "../../../config/model/document.js";
+import { whereIs, whereIsName } from "../../../config/model/statements.js";
+import { contentOf } from "../../../config/syntax/tree.js";
+import { replace } from "../../../util/edit.js";
+import { clip, didYouMean, fold, nearest, quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { commentingOut, rewrite } from "../../engine/findings.js";
 import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../engine/keywords.js";

@@ -1,4 +1,4 @@
-import { whereIsName } from "../../../model/statements.js";
+import { whereIsName } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { migrateAdvice } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";

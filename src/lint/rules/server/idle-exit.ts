@@ -1,12 +1,12 @@
-import { findDirective } from "../../../catalog/directives/definitions.js";
-import { isShared } from "../../../model/queues.js";
-import { bindingOf, facesNetwork, listensOnNetwork } from "../../../model/settings/binding.js";
-import { effectiveValue, entriesFor, isAnnouncing } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
-import { describeTime } from "../../../values/time.js";
+import { findDirective } from "../../../config/catalog/directives/definitions.js";
+import { isShared } from "../../../config/model/queues.js";
+import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { effectiveValue, entriesFor, isAnnouncing } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { describeTime } from "../../../config/values/time.js";
+import { queuesOf } from "../../../diagnose/checks/machine-rule.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { queuesOf } from "../machine/machine-rule.js";
 
 export const idleExit: Rule = {
   name: "idle-exit",

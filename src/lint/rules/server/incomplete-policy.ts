@@ -1,7 +1,7 @@
-import { operationName } from "../../../catalog/operations/operations.js";
-import { listsUnknownOperation } from "../../../model/read/policy-block.js";
-import { type Statement, whereIs } from "../../../model/statements.js";
-import { listOf } from "../../../text/words.js";
+import { operationName } from "../../../config/catalog/operations/operations.js";
+import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
+import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { listOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,9 +1,9 @@
-import { asksForUser, authTypeOf, type Server } from "../../../access/server/server.js";
-import { passwordEdits } from "../../../cure/ask-for-password.js";
-import { blockOf } from "../../../cure/block.js";
-import type { ReadEntry, Terms } from "../../../model/model.js";
-import { lineOf, whereIs } from "../../../model/statements.js";
-import { fold } from "../../../text/words.js";
+import { asksForUser, authTypeOf, type Server } from "../../../access/decide/server/server.js";
+import { passwordEdits } from "../../../advice/suggest/ask-for-password.js";
+import { blockOf } from "../../../advice/suggest/block.js";
+import type { ReadEntry, Terms } from "../../../config/model/model.js";
+import { lineOf, whereIs } from "../../../config/model/statements.js";
+import { fold } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import { curedBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

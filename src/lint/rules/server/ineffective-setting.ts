@@ -1,9 +1,9 @@
-import type { Model, Section } from "../../../model/model.js";
-import { facesNetwork } from "../../../model/settings/binding.js";
-import { effectiveValue, entriesFor } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
-import { fold } from "../../../text/words.js";
-import { describeTime } from "../../../values/time.js";
+import type { Model, Section } from "../../../config/model/model.js";
+import { facesNetwork } from "../../../config/model/settings/binding.js";
+import { effectiveValue, entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { describeTime } from "../../../config/values/time.js";
+import { fold } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

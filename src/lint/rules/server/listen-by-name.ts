@@ -1,5 +1,5 @@
-import { whereIsValue } from "../../../model/statements.js";
-import { quote } from "../../../text/words.js";
+import { whereIsValue } from "../../../config/model/statements.js";
+import { quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,7 +1,7 @@
-import { GUARDS } from "../../../catalog/operations/guards.js";
-import { ANY_OPERATION, operationName } from "../../../catalog/operations/operations.js";
-import { type Statement, whereIs } from "../../../model/statements.js";
-import { listOf } from "../../../text/words.js";
+import { GUARDS } from "../../../config/catalog/operations/guards.js";
+import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
+import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { listOf } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

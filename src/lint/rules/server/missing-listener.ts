@@ -1,5 +1,5 @@
-import { bindingOf } from "../../../model/settings/binding.js";
-import { whereIs } from "../../../model/statements.js";
+import { bindingOf } from "../../../config/model/settings/binding.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import { refusal, startOfFile } from "../../engine/findings.js";

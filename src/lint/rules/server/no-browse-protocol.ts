@@ -1,7 +1,7 @@
-import type { Model, ReadEntry } from "../../../model/model.js";
-import { listensOnNetwork } from "../../../model/settings/binding.js";
-import { entriesFor, isAnnouncing } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
+import type { Model, ReadEntry } from "../../../config/model/model.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { entriesFor, isAnnouncing } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
-import { findDirective } from "../../../catalog/directives/definitions.js";
-import { listensOnNetwork } from "../../../model/settings/binding.js";
-import { effectiveValue } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
+import { findDirective } from "../../../config/catalog/directives/definitions.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { effectiveValue } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

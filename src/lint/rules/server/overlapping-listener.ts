@@ -1,6 +1,6 @@
-import { bindingOf, fatalLoss } from "../../../model/settings/binding.js";
-import { lineOf, whereIs } from "../../../model/statements.js";
-import { uniqueBy } from "../../../text/collections.js";
+import { bindingOf, fatalLoss } from "../../../config/model/settings/binding.js";
+import { lineOf, whereIs } from "../../../config/model/statements.js";
+import { uniqueBy } from "../../../util/collections.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

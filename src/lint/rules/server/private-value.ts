@@ -3,9 +3,9 @@ import {
   mayNameAttribute,
   PRIVATE_KINDS,
   privacyEntries,
-} from "../../../model/settings/privacy.js";
-import { whereIsValue } from "../../../model/statements.js";
-import { didYouMean, fold, nearest, quote } from "../../../text/words.js";
+} from "../../../config/model/settings/privacy.js";
+import { whereIsValue } from "../../../config/model/statements.js";
+import { didYouMean, fold, nearest, quote } from "../../../util/words.js";
 import type { Context } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,5 +1,5 @@
-import { entriesFor } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
 import type { Context } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import type { Report, Rule } from "../../engine/rule.js";

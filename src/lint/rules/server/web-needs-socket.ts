@@ -1,6 +1,6 @@
-import { entriesFor } from "../../../model/settings/effective.js";
-import { whereIs } from "../../../model/statements.js";
-import { insertAbove, lineEndOf } from "../../../syntax/line-edits.js";
+import { entriesFor } from "../../../config/model/settings/effective.js";
+import { whereIs } from "../../../config/model/statements.js";
+import { insertAbove, lineEndOf } from "../../../config/syntax/line-edits.js";
 import type { Context } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import type { Report, Rule } from "../../engine/rule.js";

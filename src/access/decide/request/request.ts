@@ -1,0 +1,232 @@
+import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
+import {
+  findOperation,
+  HTTP_METHODS,
+  type HttpMethod,
+  OPERATIONS,
+  operationName,
+} from "../../../config/catalog/operations/operations.js";
+import { formFor } from "../../../config/catalog/operations/web-forms.js";
+import { type Address, formatAddress, isLoopback, parseAddress } from "../../../config/values/address.js";
+import { oneOf, type Shape, SWITCH, TEXT, TEXTS } from "../../../util/arguments.js";
+import { badOption } from "../../../util/error.js";
+import { didYouMean, fold, listOf, nearest, quote } from "../../../util/words.js";
+
+export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
+export type AuthScheme = (typeof AUTH_SCHEMES)[number];
+
+/** One request to cupsd, or one task. What is left out and has no default counts as unknown. */
+export interface AccessRequest {
+  /** The client's IP address, "localhost", or "socket" for the Unix socket. */
+  from: string;
+  /** Asks whether CUPS's own client gets this done, in place of one method or operation. */
+  task?: TaskName;
+  /** As in a browser or a print dialog. It gives the path, the Host header, the port and TLS. */
+  url?: string;
+  /** POST if there is an operation, otherwise GET. */
+  method?: HttpMethod;
+  /** "/" unless given. */
+  path?: string;
+  operation?: string;
+  /** A page of the web interface, such as "/admin", whose form sends the request on the client's behalf. */
+  form?: string;
+  /** The printer or class concerned; the one in the path unless given. */
+  queue?: string;
+  /** The policy of the printer concerned; the queue's, or the default one, unless given. */
+  policy?: string;
+  tls?: boolean;
+  /** The server's address that the client connects to, or a host name as Listen spells it. The one on its own network, or any, unless given. */
+  to?: string;
+  /** Any port unless given. */
+  port?: number;
+  /** The Host header; the server's address unless given. */
+  host?: string;
+  user?: string;
+  /** How the user is proved; "basic" unless given. With "none" the name is only claimed. */
+  auth?: AuthScheme;
+  /** All the groups that the user's account is in. */
+  groups?: string[];
+  /** The owner of the job or subscription concerned. */
+  owner?: string;
+  /** The server's interfaces whose networks hold the client. */
+  via?: string[];
+  /** What reverse DNS calls the client; "" for nothing. */
+  clientName?: string;
+}
+
+export const REQUEST_SHAPE: Shape<AccessRequest> = {
+  from: TEXT,
+  task: TEXT,
+  url: TEXT,
+  method: TEXT,
+  path: TEXT,
+  operation: TEXT,
+  form: TEXT,
+  queue: TEXT,
+  policy: TEXT,
+  tls: SWITCH,
+  to: TEXT,
+  port: {
+    name: "a number from 1 to 65535",
+    has: (port) => typeof port === "number" && Number.isInteger(port) && port > 0 && port < 65536,
+  },
+  host: TEXT,
+  user: TEXT,
+  auth: oneOf(AUTH_SCHEMES),
+  groups: TEXTS,
+  owner: TEXT,
+  via: TEXTS,
+  clientName: TEXT,
+};
+
+export interface Client {
+  /** Null on the Unix socket. */
+  address: Address | null;
+  local: boolean;
+  via?: string[];
+  name?: string;
+}
+
+export type Identity = Pick<AccessRequest, "user" | "auth" | "groups" | "owner">;
+
+export interface Action {
+  method: HttpMethod;
+  path: string;
+  operation?: number;
+  policy?: string;
+  queue?: string;
+  /** The page of the web interface that sends it. */
+  form?: string;
+}
+
+export type Destination = Pick<AccessRequest, "to" | "port">;
+
+/** A request with its text read. */
+export interface Probe extends Destination {
+  client: Client;
+  identity: Identity;
+  action: Action;
+  tls: boolean;
+  host?: string;
+}
+
+/** Stands in examples for an interface that the file does not name. */
+export const ANY_INTERFACE = "lan";
+
+function readOperation(name: string): number {
+  const code = /^0x[\da-f]{1,4}$/i.test(name) ? Number(name) : findOperation(name)?.code;
+  if (code) return code;
+  const near = nearest(name, [...OPERATIONS.map((known) => known.name), ...TASK_NAMES]);
+  throw badOption(
+    `${quote(name)} is not an IPP operation.${didYouMean(near) || ` To ask about a task, give one of ${listOf(TASK_NAMES, "or")}.`}`,
+  );
+}
+
+function readClient(from: string): Address | null {
+  if (from === "socket") return null;
+  if (from === "localhost") return THIS_MACHINE.address;
+  const address = /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
+  if (address) return address;
+  throw badOption(`${quote(String(from))} is neither an IP address nor "socket" or "localhost".`);
+}
+
+function readDestination(text: string, client: Address | null): string {
+  const address = parseAddress(text);
+  if (!client || (address && address.family !== client.family))
+    throw badOption(`The client cannot connect to ${quote(text)}: both addresses must be of one family.`);
+  return address ? formatAddress(address) : fold(text);
+}
+
+export function toProbe(request: AccessRequest): Probe {
+  const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, queue, path = "/" } = request;
+  const address = readClient(from);
+  const operation = request.operation === undefined ? undefined : readOperation(request.operation);
+  const method = request.method ?? (operation ? "POST" : "GET");
+  if (!HTTP_METHODS.includes(method))
+    throw badOption(`The method must be ${listOf(HTTP_METHODS, "or")}, not ${quote(method)}.`);
+  if (operation && method !== "POST") throw badOption("An IPP operation is always sent with POST.");
+  if (!path.startsWith("/")) throw badOption(`The path must start with "/", unlike ${quote(path)}.`);
+  if (user === undefined && groups?.length) throw badOption("Groups belong to a user: give the user too.");
+  const action: Action = { method, path, operation, policy, queue, form };
+  if (form !== undefined && !formFor(form, action))
+    throw badOption(
+      `No form at ${quote(form)} sends this request. The forms are at /admin, /printers/NAME, /classes/NAME and /jobs.`,
+    );
+  return {
+    client: { address, local: !address || isLoopback(address), via, name: clientName },
+    identity: { user, auth, groups, owner },
+    action,
+    tls: request.tls ?? false,
+    host,
+    port,
+    to: request.to === undefined ? undefined : readDestination(request.to, address),
+  };
+}
+
+export function toRequest({ client, identity, action, tls, host, to, port }: Probe): AccessRequest {
+  const request: AccessRequest = {
+    from: client.address ? formatAddress(client.address) : "socket",
+    via: client.via,
+    clientName: client.name,
+    ...action,
+    operation: action.operation === undefined ? undefined : operationName(action.operation),
+    tls,
+    to,
+    port,
+    host,
+    ...identity,
+  };
+  const given: Record<string, unknown> = {};
+  for (const key of Object.keys(request) as (keyof AccessRequest)[]) {
+    const value = request[key];
+    // The caller may change its lists, and probes are used again.
+    if (value !== undefined) given[key] = Array.isArray(value) ? [...value] : value;
+  }
+  return given as unknown as AccessRequest;
+}
+
+/** A phrase such as "PUT /admin/conf/cupsd.conf from 203.0.113.9". */
+export function describeRequest(request: AccessRequest): string {
+  const {
+    from,
+    via,
+    clientName,
+    method,
+    path,
+    operation,
+    policy,
+    user,
+    auth,
+    groups,
+    owner,
+    tls,
+    host,
+    to,
+    port,
+    form,
+    queue,
+  } = request;
+  const posted = form ? operation : `${operation} at ${path ?? "/"}`;
+  const parts = [request.task ?? (operation ? posted : `${method ?? "GET"} ${path ?? "/"}`)];
+  if (form) parts.push(`through the web page ${form}`);
+  if (queue) parts.push(`for the queue ${queue}`);
+  if (policy) parts.push(`under policy ${policy}`);
+  parts.push(from === "socket" ? "over the socket" : `from ${from}`);
+  if (clientName) parts.push(`named ${clientName}`);
+  if (via?.length)
+    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${listOf(via)}`);
+  if (to !== undefined) parts.push(`to ${to}`);
+  if (port !== undefined) parts.push(`${to ? "on" : "to"} port ${port}`);
+  if (host) parts.push(`with Host ${host}`);
+  const claimsOwner = auth === "none" && owner === user;
+  const name = claimsOwner ? "the job's owner" : user;
+  if (user)
+    parts.push(
+      `${auth === "none" ? "claiming to be" : "as"} ${name}${groups?.length ? ` (in ${listOf(groups)})` : ""}`,
+    );
+  if (owner && !claimsOwner) parts.push(`on a job of ${owner}`);
+  if (tls) parts.push("over TLS");
+  return parts.join(" ");
+}
+
+export const THIS_MACHINE: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };

@@ -1,0 +1,27 @@
+import { loadModel } from "../../../config/model/load/load.js";
+import { READ_SHAPE, type ReadOptions } from "../../../config/model/load/read-options.js";
+import type { Machine, QueueFiles } from "../../../config/model/model.js";
+import { queuesIn } from "../../../config/model/queues.js";
+import { type Shape, SOURCE, TEXT, TEXTS } from "../../../util/arguments.js";
+import { badOption } from "../../../util/error.js";
+import type { Source } from "../../../util/source.js";
+import { type Server, serverOf } from "./server.js";
+
+export type AccessOptions = ReadOptions & Machine & QueueFiles;
+
+export const ACCESS_SHAPE: Shape<AccessOptions> = {
+  ...READ_SHAPE,
+  interfaces: TEXTS,
+  systemGroups: TEXTS,
+  serverName: TEXT,
+  printers: SOURCE,
+  classes: SOURCE,
+};
+
+export function loadServer(source: Source, options: AccessOptions): Server {
+  const model = loadModel(source, options);
+  if (model.documents[0].template) throw badOption("Access cannot be checked in a template. Render it first.");
+  // Queues that cannot be read are only "not checked" elsewhere. A question about them gets the reason.
+  queuesIn(options, model.release);
+  return serverOf(model);
+}

@@ -1,0 +1,42 @@
+import { operationsDoing, TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { operationName } from "../../../config/catalog/operations/operations.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { clip, listOf } from "../../../util/words.js";
+import type { SettingChange } from "../settings/setting-changes.js";
+import type { AccessChange, AccessOutcome } from "./access-change.js";
+
+/** A long list of operations, by the tasks that they do. */
+function asTasks(operations: readonly string[]): string {
+  const does = (task: TaskName): boolean =>
+    operationsDoing(task).some((operation) => operations.includes(operationName(operation)));
+  const phrases = TASK_NAMES.filter(does).map((task) => TASKS[task].phrase);
+  const purpose = phrases.length > 0 ? `among them those to ${listOf(phrases)}` : `such as ${operations[0]}`;
+  return `${operations.length} operations (${purpose})`;
+}
+
+/** Such as "GET and HEAD at /admin". */
+export function describeActions({ actions, paths, example }: AccessChange): string {
+  const preposition = example.form === undefined ? "at" : "through the web interface at";
+  const where = paths.length > 0 ? ` ${preposition} ${listOf(paths, "and", 4)}` : "";
+  const policy = example.policy ? `, under policy ${clip(example.policy)}` : "";
+  const queue = example.queue ? `, for queues like ${clip(example.queue)}` : "";
+  const named = actions.flatMap((action) =>
+    action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
+  );
+  return (example.operation && named.length > 3 ? asTasks(actions) : listOf(named, "and", 5)) + where + policy + queue;
+}
+
+export function describeClients({ from, who }: AccessChange): string {
+  return `${listOf(from, "and", 5)}, ${who}`;
+}
+
+export function describeOutcome({ decision, reachable, lines, hidden }: AccessOutcome): string {
+  const where =
+    lines.length > 0 ? ` (${lines.length > 1 ? "lines" : "line"} ${listOf(lines.map(String), "and", 5)})` : "";
+  if (hidden) return `hiding ${listOf(hidden.map(clip), "and", 5) || "nothing"}${where}`;
+  return (reachable ? decision : "no listener") + where;
+}
+
+export function describeSetting(change: SettingChange): string {
+  return `${change.path}: ${change.old ?? "not set"} -> ${change.new ?? "not set"}`;
+}

@@ -1,0 +1,202 @@
+// Shifts as sentences, the most dangerous first.
+
+import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { groupBy, type NonEmpty, numbering, unique } from "../../../util/collections.js";
+import { clip, listOf } from "../../../util/words.js";
+import type { AccessRequest } from "../../decide/request/request.js";
+import { queueNameOf } from "../../decide/server/server.js";
+import type { ClientClass } from "../../matrix/classes/client-classes.js";
+import { capitalised, describeClass, reachOf, THIS_MACHINE_LABEL } from "../../matrix/classes/client-text.js";
+import { type Ability, describeNeed, describeProof, requestOf } from "../../matrix/tasks/task-permission.js";
+import type { Direction } from "../requests/comparison.js";
+import { directionOfShift, gistOf } from "./permission-changes.js";
+import type { PlacedShift } from "./task-comparison.js";
+
+/** What some clients can now do, or no longer can. */
+export interface TaskChange {
+  direction: Direction;
+  /** The clients, such as "the local network" or "10.0.0.0/8". */
+  from: string[];
+  tasks: TaskName[];
+  /** For a gain: what the clients have to show. A name is one that cupsd believes. */
+  needs?: "nothing" | "name" | "password";
+  /** The same as a sentence. */
+  message: string;
+  /** A request that passes in one of the files only. */
+  example: AccessRequest;
+}
+
+/** The shifts of one sentence. */
+type Group = NonEmpty<PlacedShift>;
+
+const WEIGHTS: Readonly<Record<TaskName, number>> = {
+  "change-config": 5,
+  "add-printer": 4,
+  "read-document": 3,
+  "read-logs": 3,
+  "pause-queue": 3,
+  "change-job": 2,
+  "cancel-job": 2,
+  print: 1,
+  "list-jobs": 0,
+};
+
+function dangerOf({ kind, task, ability: { need }, clients, detour }: PlacedShift): number {
+  if (kind !== "gained") return 0;
+  const weight = WEIGHTS[task];
+  // Whoever may print can also post an administrator's operations, so that alone is little news.
+  const withPassword = detour || task === "read-document" ? 12 : 30;
+  const ofAdministration = { nothing: 60, name: 60, "any-password": 50, password: withPassword, impossible: 0 };
+  // CUPS's own file believes the name of a job's owner.
+  const ofJobs = need === "nothing" ? 40 : 10;
+  const ofEveryday = need === "nothing" ? 20 : 10;
+  const ofOthers = TASKS[task].everyday ? ofEveryday : ofJobs;
+  return (weight > 2 ? ofAdministration[need] : ofOthers) + weight + (clients ? 0.5 : 0);
+}
+
+function describeSubject(group: Group): string[] {
+  const isLoss = group[0].kind !== "gained";
+  const network = [...groupBy(group, ({ among }) => among)].flatMap(([among, shifts]) => {
+    const classes = unique(shifts.flatMap(({ clients }) => clients ?? []));
+    if (classes.length === 0) return [];
+    const { extent, families, rest } = reachOf(classes, among);
+    // "Any address can no longer" would not be English.
+    if (extent === "all") return [isLoss ? "the network" : "any network address"];
+    const others = extent === "unnamed" ? [isLoss ? "the rest of the network" : "any other network address"] : [];
+    const named = rest.filter(({ narrowness }) => extent !== "unnamed" || narrowness > 0).flatMap(describeClass);
+    const wholes = families.map((family) => (isLoss ? `the IPv${family} network` : `any IPv${family} address`));
+    return [...named, ...(extent === "unnamed" ? others : wholes)];
+  });
+  return unique([...(group.some(({ clients }) => !clients) ? [THIS_MACHINE_LABEL] : []), ...network]);
+}
+
+function describeDoings(group: Group, joiner: "and" | "or"): string {
+  const queues = unique(
+    group.flatMap(({ scope: { path } }) => (path ? [queueNameOf({ method: "POST", path }) ?? path] : [])),
+  );
+  if (queues.length > 0) return `print to ${listOf(queues.map(clip), joiner, 3)}`;
+  const phrases = unique(group.map(({ task, own }) => (own ? "cancel their own jobs" : TASKS[task].phrase)));
+  const hasBoth = (["cancel-job", "change-job"] as const).every((task) =>
+    group.some((one) => one.task === task && !one.own),
+  );
+  const jobs = {
+    [TASKS["cancel-job"].phrase]: [],
+    [TASKS["change-job"].phrase]: [`cancel or ${TASKS["change-job"].phrase}`],
+  };
+  return listOf(hasBoth ? phrases.flatMap((phrase) => jobs[phrase] ?? phrase) : phrases, joiner);
+}
+
+function describeRoute({ easiest }: Ability): string {
+  const action = easiest && "action" in easiest.way ? easiest.way.action : undefined;
+  if (action?.form) return "the web interface";
+  return action?.operation ? "another program" : `a request for ${clip(action?.path ?? "/")}`;
+}
+
+/** What follows the subject. Where the shifts differ in their people, it does not say which are whose. */
+function describePredicate(group: Group, isPlural: boolean): string {
+  const [{ kind, task, ability, people, detour, client }] = group;
+  const isAlike = group.every((one) => JSON.stringify(one.people) === JSON.stringify(people));
+  const proof = isAlike
+    ? describeProof(ability, people)
+    : `the ${ability.need === "name" ? "name" : "password"} of certain users`;
+  const need =
+    ability.need === "nothing" ? "with no password" : `${ability.need === "name" ? "by claiming" : "with"} ${proof}`;
+  const policies = unique(group.flatMap(({ scope }) => scope.policy ?? [])).map(clip);
+  const where = policies.length > 0 ? ` on queues with the policy ${listOf(policies, "or", 3)}` : "";
+  const doings = describeDoings(group, kind === "gained" || kind === "stricter" ? "and" : "or") + where;
+  if (kind === "gone-for") return `can no longer ${doings} ${need}`;
+  if (kind === "gained") {
+    const route = detour ? ` (through ${describeRoute(detour)}${client ? `; ${TASKS[task].client} fails` : ""})` : "";
+    return `can now ${doings}${client === "works" ? ` with ${TASKS[task].client}` : ""}, ${need}${route}`;
+  }
+  const left = detour
+    ? ` with CUPS's own commands, but still can through ${describeRoute(detour)}, ${describeNeed(detour)}`
+    : "";
+  return kind === "gone"
+    ? `can no longer ${doings}${left}`
+    : `now ${isPlural ? "need" : "needs"} ${proof} to ${doings}${left}`;
+}
+
+function toTaskChange(group: Group): TaskChange {
+  const [{ kind, ability, shown }] = group;
+  const subject = describeSubject(group);
+  const message = `${capitalised(listOf(subject, "and", 4))} ${describePredicate(group, subject.length > 1)}.`;
+  const needs = ability.need === "nothing" || ability.need === "name" ? ability.need : "password";
+  return {
+    direction: directionOfShift(group[0]),
+    from: describeSubject(group.map((one) => ({ ...one, kind: "gained" })) as Group),
+    tasks: unique(group.map(({ task }) => task)),
+    ...(kind === "gained" && { needs }),
+    message,
+    example: requestOf(shown.easiest as NonNullable<Ability["easiest"]>),
+  };
+}
+
+function joined(groups: Iterable<Group>, keyOf: (group: Group) => string): Group[][] {
+  return [...groupBy(groups, keyOf).values()];
+}
+
+/** The clients of one task that shifts alike go together, and then the tasks that have the same clients. */
+function sentencesOf(shifts: readonly PlacedShift[]): Group[] {
+  const idOf = numbering<ClientClass | undefined>();
+  const keyOf = (shift: PlacedShift): string =>
+    `${gistOf(shift)} ${shift.scope.path} ${shift.scope.policy} ${shift.client && shift.task}`;
+  const byTask = groupBy(shifts, (shift) => `${keyOf(shift)} ${shift.task} ${shift.own}`).values();
+  const byClients = joined(byTask, (group) => `${keyOf(group[0])} ${group.map(({ clients }) => idOf(clients))}`);
+  const groups = byClients.map((alike) => alike.flat() as Group);
+  const danger = new Map(groups.map((group) => [group, group.reduce((most, one) => Math.max(most, dangerOf(one)), 0)]));
+  return groups.sort((a, b) => (danger.get(b) ?? 0) - (danger.get(a) ?? 0));
+}
+
+export function taskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
+  return sentencesOf(shifts).map(toTaskChange);
+}
+
+/** CUPS's own file grants this to whoever may print, so beside printing it needs few words. */
+function comesWithPrinting({ kind, task, scope, ability, people, detour }: PlacedShift): boolean {
+  if (kind !== "gained" || TASKS[task].everyday || scope.policy !== undefined) return false;
+  if (task === "cancel-job" || task === "change-job") return ability.need === "name";
+  const isAdministrator = people.every(({ system, names, groups }) => system && names.length + groups.length === 0);
+  return ability.need === "password" && isAdministrator && (detour !== undefined || task === "read-document");
+}
+
+function describeExtras(extras: readonly PlacedShift[]): string {
+  const [byName = [], byPassword = []] = ["name", "password"].map((need) =>
+    unique(extras.filter(({ ability }) => ability.need === need).map(({ task }) => task)),
+  );
+  const verbs = byName.map((task) => (task === "cancel-job" ? "cancel" : "change"));
+  const phrases = byPassword.map((task) => (task === "read-document" ? "read documents" : TASKS[task].phrase));
+  return `It can also ${[
+    ...(verbs.length > 0 ? [`${verbs.join(" or ")} jobs by claiming a name`] : []),
+    ...(phrases.length > 0 ? [`${listOf(phrases, "and")} with an administrator's password`] : []),
+  ].join(", and ")}.`;
+}
+
+/** Adds what comes with printing to the sentence about printing that has the same clients. */
+function withExtras(groups: readonly Group[]): TaskChange[] {
+  const subjectOf = (group: Group): string => describeSubject(group).join();
+  const isPrinting = ({ kind, task, scope }: PlacedShift): boolean =>
+    kind === "gained" && task === "print" && scope.path === undefined && scope.policy === undefined;
+  const printing = new Map(groups.filter((group) => group.some(isPrinting)).map((group) => [subjectOf(group), group]));
+  const leaderOf = (group: Group): Group => (group.every(comesWithPrinting) && printing.get(subjectOf(group))) || group;
+  return [...groupBy(groups, leaderOf)].map(([leader, members]) => {
+    const change = toTaskChange(leader);
+    const extras = members.filter((group) => group !== leader).flat();
+    if (extras.length === 0) return change;
+    const tasks = unique([...change.tasks, ...extras.map(({ task }) => task)]);
+    return { ...change, tasks, message: `${change.message} ${describeExtras(extras)}` };
+  });
+}
+
+/** The same for a reader. Many sentences that differ only in whom and which queue they name become one. */
+export function briefTaskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
+  const kindOf = (group: Group): string => {
+    const [first] = group;
+    const { scope, detour } = first;
+    const gist = gistOf({ ...first, people: [], detour: detour && { ...detour, people: [] } });
+    return `${gist} ${unique(group.map(({ task, own }) => `${task} ${own}`))} ${!scope.path} ${!scope.policy}`;
+  };
+  const kinds = joined(sentencesOf(shifts), kindOf);
+  return withExtras(kinds.flatMap((alike) => (alike.length > 2 ? [alike.flat() as Group] : alike)));
+}

@@ -1,0 +1,91 @@
+import { operationsDoing, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { operationName } from "../../../config/catalog/operations/operations.js";
+import { listOf } from "../../../util/words.js";
+import type { AccessRequest, AuthScheme } from "../../decide/request/request.js";
+import { isAnybody, isEasier, type Need, type People, provesUser } from "../classes/identity-classes.js";
+import { describeAsRequired, PROOF_NOUNS } from "../classes/people.js";
+import { type Ability, requestOf, type TaskAccess, type Way } from "../tasks/task-permission.js";
+
+/** The least that a client needs for one task. */
+export interface Permission {
+  allowed: boolean | "unknown";
+  /** Null when no user is asked for; "none" when a name is believed without proof. */
+  auth: AuthScheme | null;
+  users: string[];
+  /** The same as data. */
+  people: People[];
+  /** required: refused without TLS. requested: the password is asked for only over TLS. */
+  encryption: "required" | "requested" | "optional";
+  /** Set when the easiest way is not at the path that clients normally use. */
+  path?: string;
+  /** Set when the easiest way is a form on this page of the web interface. */
+  form?: string;
+  /** Set when the easiest way is another operation than the usual one. */
+  operation?: string;
+  /** Whether CUPS's own client gets it done for some user, perhaps with more than the easiest way needs. */
+  works?: boolean | "unknown";
+  /** Set when the easiest way is easier than that of CUPS's own client. */
+  roundabout?: true;
+  /** For seeing jobs: the attributes that are left out of other people's, or "all". */
+  hidden?: string[];
+  example?: AccessRequest;
+}
+
+function isAllowed({ easiest, possibly }: Ability): Permission["allowed"] {
+  return easiest !== undefined || (possibly !== "impossible" && "unknown");
+}
+
+function detourOf(way: Way): Pick<Permission, "form" | "path"> {
+  if (!("action" in way) || way.isUsual) return {};
+  return way.action.form ? { form: way.action.form } : { path: way.action.path };
+}
+
+export function permissionOf(ability: Ability): Permission {
+  const { easiest, people } = ability;
+  if (!easiest) return { allowed: isAllowed(ability), auth: null, users: [], people: [], encryption: "optional" };
+  const { way, pass } = easiest;
+  const isAskedOverTls = provesUser(pass.who) && !way.client.local && way.table.server.wantsTlsForPasswords;
+  const withoutTls = isAskedOverTls ? "requested" : "optional";
+  return {
+    allowed: true,
+    auth: pass.who.identity.auth ?? null,
+    users: people.map(describeAsRequired),
+    people,
+    encryption: pass.needsTls ? "required" : withoutTls,
+    example: requestOf(easiest),
+    ...detourOf(way),
+  };
+}
+
+/** One cell of the access table. */
+export function permissionFor(task: TaskName, { usual, any }: TaskAccess): Permission {
+  const permission = permissionOf(any);
+  const operation = permission.example?.operation;
+  const isOther = operation !== undefined && operation !== operationName(operationsDoing(task)[0] ?? 0);
+  return {
+    ...permission,
+    ...(isOther && { operation }),
+    works: isAllowed(usual),
+    ...(isEasier(any.need, usual.need) && { roundabout: true }),
+  };
+}
+
+export function needIn({ allowed, auth, people }: Permission): Need {
+  if (allowed !== true) return "impossible";
+  const anybody = auth === null || people.some(isAnybody);
+  if (auth === null || auth === "none") return anybody ? "nothing" : "name";
+  return anybody ? "any-password" : "password";
+}
+
+export const PROOF_WORDS: Readonly<Record<AuthScheme, string>> = {
+  ...PROOF_NOUNS,
+  none: "name only",
+  negotiate: "Kerberos",
+};
+
+export function describePermission({ allowed, auth, users, encryption }: Permission, local: boolean): string {
+  if (allowed !== true) return allowed ? "unknown" : "no";
+  const inClear = auth === "basic" && !local ? ", no TLS" : "";
+  const tls = { required: ", TLS only", requested: ", TLS", optional: inClear }[encryption];
+  return auth ? `${listOf(users, "or", 3)} (${PROOF_WORDS[auth]}${tls})` : `yes${tls}`;
+}

@@ -1,0 +1,87 @@
+import type { Terms } from "../../../config/model/model.js";
+import { append, obtain, uniqueBy } from "../../../util/collections.js";
+import { admits, mayAdmit } from "../../decide/checks/address-check.js";
+import type { Client } from "../../decide/request/request.js";
+import { hostIndex } from "../../decide/server/host-index.js";
+import type { Server } from "../../decide/server/server.js";
+import { signInOf } from "./matrices.js";
+
+/** Something that a client gets to through one Location. */
+export interface Behind<T> {
+  item: T;
+  terms: Terms | undefined;
+  /** What else tells it from the others. */
+  kind?: number;
+}
+
+interface Entry<T> extends Behind<T> {
+  place: number;
+  /** Equal for those that fare alike once the client is admitted. */
+  likeness: string;
+}
+
+/** Finds the Locations that admit a client by what their Allow lines name, without trying each. */
+export class LocationFinder<T> {
+  private readonly byNetwork = new Map<bigint, Map<bigint, Entry<T>[]>>();
+  private readonly byInterface = new Map<string, Entry<T>[]>();
+  /** Those that may admit a client whose address and interface they do not name, by likeness. */
+  private readonly unindexed = new Map<string, Entry<T>[]>();
+  private readonly onePerLikeness: T[];
+  /** One client is asked about for many requests in a row. */
+  private last: { client: Client; open: T[] } | undefined;
+
+  constructor(
+    private readonly server: Server,
+    all: readonly Behind<T>[],
+  ) {
+    const entries = all.map((one, place) => ({
+      ...one,
+      place,
+      likeness: `${signInOf(server, one.terms)} ${one.kind}`,
+    }));
+    for (const entry of entries) this.add(entry);
+    this.onePerLikeness = uniqueBy(entries, ({ likeness }) => likeness).map(({ item }) => item);
+  }
+
+  /** Of those that would fare alike, only the first. */
+  openTo(client: Client): readonly T[] {
+    if (client.local) return this.onePerLikeness;
+    if (this.last?.client !== client) this.last = { client, open: this.find(client) };
+    return this.last.open;
+  }
+
+  private find(client: Client): T[] {
+    const { server } = this;
+    const isAdmitted = ({ terms }: Entry<T>): boolean | undefined => admits(server, terms, client);
+    const mayPass = ({ terms }: Entry<T>): boolean => mayAdmit(server, terms, client);
+    const bits = client.address?.bits ?? 0n;
+    const interfaces = client.via
+      ? [...client.via, ...(client.via.length > 0 ? ["*"] : [])]
+      : [...this.byInterface.keys()];
+    const candidates = [
+      ...[...this.byNetwork].flatMap(([mask, byAddress]) => byAddress.get(bits & mask) ?? []),
+      ...interfaces.flatMap((name) => this.byInterface.get(name) ?? []),
+      ...[...this.unindexed.values()].flatMap((alike) => alike.find(isAdmitted) ?? alike.find(mayPass) ?? []),
+    ];
+    const open = candidates.filter(mayPass).sort((a, b) => a.place - b.place);
+    return uniqueBy(open, (entry) => `${entry.likeness} ${isAdmitted(entry)}`).map(({ item }) => item);
+  }
+
+  private add(entry: Entry<T>): void {
+    const { terms } = entry;
+    const { everyone, networks, interfaces, names, corrupt } = hostIndex(
+      this.server,
+      terms?.allow ?? this.server.selfTerms,
+    );
+    for (const { network } of networks)
+      append(
+        obtain(this.byNetwork, network.mask, () => new Map()),
+        network.address,
+        entry,
+      );
+    for (const name of interfaces.keys()) append(this.byInterface, name, entry);
+    const isOpen = terms?.order === "deny,allow" && !hostIndex(this.server, terms.deny).everyone;
+    if (isOpen || everyone || corrupt || names.size > 0 || terms?.satisfy === "any")
+      append(this.unindexed, entry.likeness, entry);
+  }
+}

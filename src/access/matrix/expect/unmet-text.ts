@@ -1,0 +1,96 @@
+import { codeOf } from "../../../config/catalog/operations/operations.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import type { Statement } from "../../../config/model/statements.js";
+import { clip, listOf } from "../../../util/words.js";
+import type { Check } from "../../decide/checks/verdict.js";
+import type { AccessRequest, Identity } from "../../decide/request/request.js";
+import { listenerFor } from "../../decide/server/listeners.js";
+import { policyFor, type Server } from "../../decide/server/server.js";
+import { attemptTask, describeExchange } from "../../decide/task/attempt.js";
+import { type TaskProbe, toTaskRequest } from "../../decide/task/task-requests.js";
+import type { ClientClass } from "../classes/client-classes.js";
+import { describeClass } from "../classes/client-text.js";
+import type { Choice } from "../core/requests.js";
+import { describeNeed, exampleOf, requestOf } from "../tasks/task-permission.js";
+import type { Breach, Failure, Unmet } from "./unmet.js";
+
+export interface UnmetText {
+  /** Such as "any address can print with no password, although expect.print.onlyFrom leaves it out." */
+  claim: string;
+  /** Further sentences. */
+  details: string[];
+  /** The line that decides it. */
+  statement: Statement | undefined;
+  request: AccessRequest;
+}
+
+/** In the words of the file, or of `expect`. */
+function describeWho(clients: ClientClass, isRest: boolean): string {
+  if (clients.narrowness > 0) return listOf(describeClass(clients), "and", 3);
+  return `any ${isRest ? "other " : ""}${clients.client.address?.family === 6 ? "IPv6 " : ""}address`;
+}
+
+function decidingLine(check: Check | undefined): Statement | undefined {
+  return check?.hostTerm?.entry.statement ?? check?.terms?.section.open ?? undefined;
+}
+
+/** Where the queue's Policy is not the default one. */
+function describeQueue(server: Server, { queue, policy }: Choice): string {
+  const own = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), queue, policy });
+  return own === server.defaultPolicy || !queue ? "" : ` on ${clip(queue)}, which has the Policy ${clip(own.name)}`;
+}
+
+function describeFailure(server: Server, { expectation, clients }: Unmet, { target, member }: Failure): UnmetText {
+  const { task } = expectation;
+  const { client } = clients;
+  const usual: Identity = { user: "someone", groups: TASKS[task].everyday ? [] : server.systemGroups?.slice(0, 1) };
+  const probe: TaskProbe = { task, target, client, identity: member?.identities[0]?.identity ?? usual, tls: false };
+  const { failure } = attemptTask(server, probe);
+  const check = failure?.verdict.checks.at(-1);
+  const isHeard = listenerFor(server, client, true) !== undefined;
+  const byLink = client.via?.length === 0 && check?.terms?.allow.some(({ pattern }) => pattern.type === "local");
+  const details = [
+    failure ? `It fails with ${TASKS[task].client} at ${describeExchange(failure)}.` : "That could not be proved.",
+    ...(byLink ? ["Whether that address is in @LOCAL is not known here, so name it the same way in both files."] : []),
+  ];
+  const who = clients.narrowness > 0 ? describeWho(clients, false) : "the network";
+  const doing = TASKS[task].phrase + (member ? ` as ${clip(member.word)}` : "") + describeQueue(server, target);
+  return {
+    claim: `${who} cannot ${doing}, although expect.${expectation.keyOf("from")}.from has it.`,
+    details: isHeard ? details : ["cupsd does not listen for it."],
+    statement: isHeard ? decidingLine(check) : server.model.listeners[0]?.entry.statement,
+    request: toTaskRequest(server, probe),
+  };
+}
+
+function describeBreach(server: Server, { expectation, clause, clients }: Unmet, breach: Breach): UnmetText {
+  const { task, users = [], onlyFrom = [] } = expectation;
+  const forUsers = `allows only ${listOf(users.map(clip), "and", 4)}, with a password`;
+  const meant = { from: "", onlyFrom: "leaves it out", password: "asks for a password", users: forUsers }[clause];
+  const although = `although expect.${expectation.keyOf(clause)}.${clause} ${meant}.`;
+  const who = describeWho(clients, clause === "onlyFrom" && onlyFrom.length > 0);
+  const { easiest } = breach;
+  if (!easiest) {
+    const request = toTaskRequest(server, { task, target: {}, client: clients.client, identity: {}, tls: false });
+    return {
+      claim: `${who} may be able to ${TASKS[task].phrase}, ${although}`,
+      details: [],
+      statement: undefined,
+      request,
+    };
+  }
+  const { probe, verdict } = exampleOf(easiest);
+  const lastBlock = verdict.checks.at(-1)?.terms?.section.open ?? undefined;
+  return {
+    claim: `${who} can ${TASKS[task].phrase} ${describeNeed(breach)}${describeQueue(server, probe.action)}, ${although}`,
+    details: [],
+    statement: clause === "onlyFrom" ? decidingLine(verdict.checks[0]) : lastBlock,
+    request: requestOf(easiest),
+  };
+}
+
+export function describeUnmet(server: Server, unmet: Unmet): UnmetText {
+  return "failure" in unmet
+    ? describeFailure(server, unmet, unmet.failure)
+    : describeBreach(server, unmet, unmet.breach);
+}

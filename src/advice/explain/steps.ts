@@ -1,0 +1,185 @@
+import { type Check, type Reason, type Unknown, userLineOf, type Verdict } from "../../access/decide/checks/verdict.js";
+import type { Probe } from "../../access/decide/request/request.js";
+import { looksPointToPoint } from "../../access/decide/server/interfaces.js";
+import { authTypeOf, policyFor, type Server } from "../../access/decide/server/server.js";
+import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/operations/operations.js";
+import { describeSection, type Entry, type Section, type Terms } from "../../config/model/model.js";
+import { entriesFor } from "../../config/model/settings/effective.js";
+import { endingIn, familyOf, isWithin } from "../../config/values/address.js";
+import { clip, quote } from "../../util/words.js";
+import { describeRequired, type Step, stepAt } from "../suggest/step.js";
+
+const UNKNOWNS: Readonly<Record<Unknown, string>> = {
+  interfaces: "which networks the server is on. Give --interface NAME=CIDR for each",
+  "interface-list":
+    "whether cupsd has tried an @LOCAL or @IF rule since it started, after which it accepts localhost. Add ServerAlias localhost",
+  "client-name": "the client's name in DNS. Give --client-name",
+  groups: "the user's account and its groups. Give --group for each, or --no-groups",
+  "system-group": "which groups are @SYSTEM. Give --system-group, or keep cups-files.conf beside the file",
+  owner: "whose job it is. Give --owner",
+  "server-name": "the names that the machine has for itself. Give --server-name, or list the name in ServerAlias",
+  kerberos: "whether the machine has a Kerberos key, since DefaultAuthType is Auto. Name the type instead",
+  corrupt:
+    "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can answer that: see cupsconf lint",
+};
+
+export function unknownStep(unknown: Unknown): Step {
+  return { line: null, message: `The answer depends on ${UNKNOWNS[unknown]}.` };
+}
+
+/** cupsdNetIFUpdate. */
+function linkSteps(server: Server, { client }: Probe, { admitted, hostTerm }: Check, { allow }: Terms): Step[] {
+  const { address, via } = client;
+  if (admitted || hostTerm || !address) return [];
+  const link =
+    server.interfaces?.find(({ isLocal, network }) => !isLocal && isWithin(address, network))?.name ??
+    via?.find(looksPointToPoint);
+  const local = link !== undefined && allow.find(({ pattern }) => pattern.type === "local");
+  if (!local) return [];
+  const message = `@LOCAL leaves out ${clip(link)}, since it is a point-to-point link, as most VPNs are. Allow its network by address.`;
+  return [stepAt(server, local.entry, message)];
+}
+
+function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): Step {
+  if (stage === "location") {
+    if (!terms) return { line: null, message: "No Location covers the path, so only this machine is allowed." };
+    const { section } = terms;
+    const block =
+      section.place === "location"
+        ? describeSection(section)
+        : `${describeSection(section)} in ${describeSection(section.parent as Section)}`;
+    return stepAt(server, section.open, `${block} is the longest match for ${action.method} ${clip(action.path)}.`);
+  }
+  const policy = policyFor(server, action);
+  const code = action.operation ?? ANY_OPERATION;
+  const name = operationName(code);
+  const owner = policy.builtIn ? "The built-in policy" : `Policy ${quote(policy.name)}`;
+  if (!terms) {
+    const effect = server.traits.unlistedOperationIsAllowed ? "allows it" : "refuses it";
+    const message = `${owner} has no Limit for ${name} and no <Limit All>, and this release then ${effect}.`;
+    return stepAt(server, policy.sections[0]?.open, message);
+  }
+  const model = policy.completed.get(code);
+  const own = policy.limits.has(code) ? `has a Limit for ${name}` : `leaves ${name} to <Limit All>`;
+  const how = model ? `does not list ${name}, so cupsd uses the Limit of ${operationName(model)}` : own;
+  return stepAt(server, terms.section.open, `${owner} ${how}.`);
+}
+
+function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: Check, terms: Terms): Step {
+  if (client.local) return { line: null, message: "Allow and Deny never block this machine." };
+  if (hostTerm) {
+    const byInterface = hostTerm.pattern.type === "local" || hostTerm.pattern.type === "interface";
+    const bits = client.address?.family === 6 ? client.address.bits : undefined;
+    const byEnding =
+      byInterface &&
+      bits !== undefined &&
+      server.interfaces?.some(
+        ({ network }) => familyOf(network) === 4 && (bits & endingIn(network).mask) === network.address,
+      );
+    const message = `${admitted ? "Allow" : "Deny"} ${clip(hostTerm.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${terms.order}.`;
+    return stepAt(server, hostTerm.entry, message);
+  }
+  const order = `${terms.setBy.order ? "Order" : "the default Order"} ${terms.order}`;
+  return stepAt(
+    server,
+    terms.setBy.order,
+    admitted ? `No Deny matches, so ${order} allows the client.` : `No Allow matches, so ${order} denies the client.`,
+  );
+}
+
+function describeUserCheck(
+  server: Server,
+  { identity }: Probe,
+  check: Check,
+  terms: Terms,
+  refused: boolean,
+): string | undefined {
+  const user = clip(identity.user ?? "");
+  const isUnproved = identity.auth === "none" || refused;
+  const unproved = isUnproved ? " There is no AuthType, so cupsd trusts the name without a password." : "";
+  const lacking = refused
+    ? "the Location does not accept this kind of credentials"
+    : "the request is not authenticated";
+  const messages: Partial<Record<Reason, string>> = {
+    encryption: "Encryption is required, and the connection is not encrypted.",
+    open: check.admitted ? "No user is required." : "Satisfy any with no Require still allows everybody.",
+    "address-suffices": "Under Satisfy any, the address is enough.",
+    "no-credentials": `The block requires ${describeRequired(terms)}, and ${lacking}.`,
+    "other-credentials": `The block wants ${authTypeOf(server, terms)} credentials, and the request has another kind.`,
+    "any-user": `Any signed-in user is allowed, including ${user}.`,
+    root: "In this release root passes every Require.",
+    named: `${user} passes as ${clip(check.nameTerm?.name ?? "")}.${unproved}`,
+    "not-named": `The block requires ${describeRequired(terms)}, which ${user} is not.`,
+  };
+  return messages[check.reason];
+}
+
+function checkSteps(server: Server, request: Probe, check: Check, refused = false): Step[] {
+  const probe = check.request ?? request;
+  const { terms } = check;
+  const steps = [blockStep(server, probe, check)];
+  if (!terms || check.decision === "unknown") return steps;
+  const user = describeUserCheck(server, probe, check, terms, refused);
+  return [
+    ...steps,
+    addressStep(server, probe, check, terms),
+    ...(user ? [stepAt(server, userLineOf(check), user)] : []),
+    ...linkSteps(server, probe, check, terms),
+  ];
+}
+
+function specialStep(server: Server, { host, client, action }: Probe, special: NonNullable<Verdict["special"]>): Step {
+  const setting = (name: string): Entry | undefined => entriesFor(server.model, name).at(-1);
+  const plain = (message: string): Step => ({ line: null, message });
+  switch (special) {
+    case "bad-host":
+      if (client.local)
+        return plain("On loopback the Host header must be localhost, 127.0.0.1 or [::1], whatever ServerAlias says.");
+      return stepAt(
+        server,
+        setting("ServerAlias") ?? setting("ServerName"),
+        `The Host ${quote(host ?? "")} is not an address, a .local name, the server's name or a ServerAlias.`,
+      );
+    case "bad-uri":
+      return plain(
+        'cupsd answers 405 to a path with a broken "%" escape, or one that starts with // and another host.',
+      );
+    case "no-web-interface":
+      return stepAt(server, setting("WebInterface"), "WebInterface is off, so there is no form.");
+    case "no-way-back":
+      return plain("No listener is open to this machine, so the page's program cannot call cupsd.");
+    case "read-from-disk":
+      return plain("The page's program shows cupsd.conf from the disk, whatever <Location /admin/conf> says.");
+    case "bad-path":
+      return plain('cupsd refuses a path that holds "..", "<" or a quote.');
+    case "options":
+      return plain("OPTIONS skips access control, but gets a 401 where the Location has an AuthType.");
+    case "put-elsewhere":
+      return plain(`cupsd accepts PUT only for ${CONFIG_PATH}.`);
+    case "unsupported":
+      return plain(
+        `cupsd does not support ${operationName(action.operation ?? 0)}, and says so without asking the policy.`,
+      );
+    case "local-only":
+      return plain("cupsd accepts this operation only from its own machine.");
+    case "upgrade":
+      return stepAt(
+        server,
+        setting("DefaultEncryption"),
+        `DefaultEncryption is Required${setting("DefaultEncryption") ? "" : " by default"}, so cupsd asks for TLS before it asks for a password.`,
+      );
+  }
+}
+
+const HANDOVER: Step = { line: null, message: "The page's program then sends the request from the server itself." };
+
+export function stepsOf(server: Server, probe: Probe, verdict: Verdict): Step[] {
+  return [
+    ...verdict.checks.flatMap((check, index) => [
+      ...(check.request && index === 1 ? [HANDOVER] : []),
+      ...checkSteps(server, probe, check, verdict.credentialsRefused),
+    ]),
+    ...(verdict.special ? [specialStep(server, probe, verdict.special)] : []),
+    ...verdict.unknowns.map(unknownStep),
+  ];
+}

@@ -1,0 +1,67 @@
+import { createsJob } from "../../access/decide/checks/queue-check.js";
+import type { Check } from "../../access/decide/checks/verdict.js";
+import type { Server } from "../../access/decide/server/server.js";
+import { type Attempt, describeExchange, type Exchange, type SignIn } from "../../access/decide/task/attempt.js";
+import type { TaskName } from "../../config/catalog/operations/guards.js";
+import { TASKS } from "../../config/catalog/operations/tasks.js";
+import { type Step, stepAt } from "../suggest/step.js";
+import { queueSteps } from "./queue-steps.js";
+import { stepsOf, unknownStep } from "./steps.js";
+
+const SIGN_INS: Readonly<Record<SignIn, string>> = {
+  peer: "signed in by its peer credentials",
+  "root-certificate": "signed in as root by the local certificate",
+  password: "signed in",
+};
+
+function titleOf(task: TaskName, exchange: Exchange): string {
+  const { signIn, probe } = exchange;
+  const how = [signIn && SIGN_INS[signIn], probe.tls && "over TLS"].filter(Boolean).join(" ");
+  return `${TASKS[task].client.replace(/^a /, "A ")} sends ${describeExchange(exchange)}${how && `, ${how}`}`;
+}
+
+/** Why a client that could have signed in does not. */
+export function describeStuck(task: TaskName, { stuck, verdict }: Exchange): string | undefined {
+  const { client } = TASKS[task];
+  if (stuck === "no-scheme")
+    return `cupsd does not ask for the kind of credentials that the user has, so ${client} sends none.`;
+  if (!stuck) return undefined;
+  const check = verdict.checks.at(-1);
+  if (check?.reason === "not-named" || check?.reason === "other-credentials") return undefined;
+  const wanted = check?.reason === "encryption" ? "TLS" : "a password";
+  return `cupsd asks for ${wanted} only after the document is sent. ${client} does not send it again, and leaves an empty job.`;
+}
+
+function failureSteps(server: Server, task: TaskName, failure: Exchange): Step[] {
+  const { probe, verdict } = failure;
+  const stuck = describeStuck(task, failure);
+
+  return [
+    { line: null, message: `${titleOf(task, failure)}, and fails here.` },
+    ...stepsOf(server, probe, verdict),
+    ...queueSteps(server, probe, verdict),
+    ...(stuck ? [{ line: null, message: stuck }] : []),
+  ];
+}
+
+/** A line for each request that passes, and the whole story of the one that fails. */
+export function taskSteps(server: Server, task: TaskName, { exchanges, failure, unknowns }: Attempt): Step[] {
+  const needed = exchanges
+    .slice(0, failure && exchanges.indexOf(failure))
+    .filter(({ request, verdict }) => !request.optional && verdict.decision === "allow");
+  const hasLine = ({ terms }: Check): boolean => stepAt(server, terms?.section.open, "").line !== null;
+  const passed = needed.map((exchange) =>
+    stepAt(
+      server,
+      exchange.verdict.checks.findLast(hasLine)?.terms?.section.open,
+      `${titleOf(task, exchange)}: allowed.`,
+    ),
+  );
+  const job = needed.find(({ probe }) => createsJob(probe.action));
+  return [
+    ...passed,
+    ...(failure ? failureSteps(server, task, failure) : []),
+    ...(job && !failure ? queueSteps(server, job.probe, job.verdict) : []),
+    ...unknowns.map(unknownStep),
+  ];
+}

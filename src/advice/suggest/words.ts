@@ -1,0 +1,159 @@
+// The words of advice, which are made from the edits, and of what is in a goal's way.
+
+import type { Check, QueueRefusal } from "../../access/decide/checks/verdict.js";
+import { asksForProof, type Server } from "../../access/decide/server/server.js";
+import { conditionsOf } from "../../access/matrix/classes/client-classes.js";
+import { capitalised, describeClass } from "../../access/matrix/classes/client-text.js";
+import type { Bypass } from "../../access/matrix/tasks/bypass.js";
+import { describeNeed } from "../../access/matrix/tasks/task-permission.js";
+import { operationName } from "../../config/catalog/operations/operations.js";
+import { TASKS } from "../../config/catalog/operations/tasks.js";
+import { describeSection, type Entry, type Model, type Terms } from "../../config/model/model.js";
+import { lineOf, lineText } from "../../config/model/statements.js";
+import { describeHost } from "../../config/values/host-pattern.js";
+import { newBlockFor } from "../../edit/blocks/new-block.js";
+import type { Edit } from "../../edit/checked-edit.js";
+import type { Draft } from "../../edit/draft.js";
+import { type Scope, sectionsOf } from "../../edit/scope.js";
+import type { NonEmpty } from "../../util/collections.js";
+import { clip, commandLine, listOf } from "../../util/words.js";
+import { type Obstacle, taskOfGoal } from "./goal.js";
+import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
+import { describeRequired, type Remedy, stepAt } from "./step.js";
+
+/** A command of ours about this file, as it runs in a shell. */
+function commandFor({ setup }: Model, command: string, ...words: string[]): string {
+  const { fileName = "cupsd.conf", cups, repeatedFlags = cups ? ["--cups", cups] : [] } = setup.options;
+  const file = fileName.startsWith("-") ? `./${fileName}` : fileName;
+
+  return commandLine("cupsconf", command, file, ...words, ...repeatedFlags);
+}
+
+export function editCommandLine(model: Model, { action, name, value, location, policy, limit }: Edit): string {
+  const scope = Object.entries({ location, policy, limit }).flatMap(([flag, given]) =>
+    given === undefined ? [] : [`--${flag}`, given],
+  );
+  return commandFor(model, action, name, value, ...scope);
+}
+
+function describeScope(draft: Draft, scope: Scope): string {
+  const { location, limit } = scope;
+  const [section] = sectionsOf(draft, scope);
+  if (section) return describeSection(section);
+  if (limit !== undefined)
+    return `a Limit for ${clip(limit)} alone${location ? ` in <Location ${clip(location)}>` : ""}`;
+  const { source } = newBlockFor(draft, scope);
+  return `a new <Location ${clip(location ?? "")}>${source ? ` that copies ${describeSection(source)}` : ""}`;
+}
+
+/** For an edit that only has a new Location written, with the terms that apply there today. */
+function describeCopy(draft: Draft, edit: Edit): string | undefined {
+  const { location, limit, name, value } = edit;
+  if (name !== "Order" || location === undefined || limit !== undefined) return undefined;
+  const { source } = newBlockFor(draft, edit);
+  if (!source || source.terms?.order !== value) return undefined;
+  return `Copy ${describeSection(source)} as <Location ${clip(location)}>, which keeps today's rules there.`;
+}
+
+export function remedyFor(draft: Draft, server: Server, edit: Edit, isAlternative: boolean): Remedy {
+  const [verb, preposition] = {
+    add: [isAlternative ? "Or add" : "Add", "to"],
+    set: ["Write", "in"],
+    unset: ["Remove", "from"],
+  }[edit.action];
+  const isInBlock = (edit.location ?? edit.policy) !== undefined;
+  const where = isInBlock ? ` ${preposition} ${describeScope(draft, edit)}` : "";
+  const [section] = sectionsOf(draft, edit);
+  const copying = section ? undefined : describeCopy(draft, edit);
+  const message = copying ?? `${verb} ${edit.name} ${clip(edit.value)}${where}.`;
+  return { ...stepAt(server, section?.open, message), edit };
+}
+
+/** Such as "Order deny,allow on line 7". */
+function describeLine({ statement }: Pick<Entry, "statement">, withLine: boolean): string {
+  return clip(lineText({ statement })) + (withLine ? ` on ${lineOf(statement)}` : "");
+}
+
+export function describeBlock({ model }: Server, { section }: Terms, withLine = true): string {
+  const { open, place } = section;
+  if (!open || !model.documents.includes(open.document)) return "the built-in policy";
+  if (!withLine) return describeSection(section);
+  return `${place === "policy-limit" ? "the Limit" : describeSection(section)} on ${lineOf(open)}`;
+}
+
+function describeWho({ clients, goal }: Obstacle): string {
+  if (clients.client.local) return "this machine";
+  if (clients.narrowness === 0) return "any network address";
+  const named = goal.hosts.map(
+    (host) => ({ all: "the network", local: "the local network" })[host.type as string] ?? clip(describeHost(host)),
+  );
+  return listOf(goal.request && conditionsOf(clients) === 0 ? named : describeClass(clients), "and", 3);
+}
+
+const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {
+  "no-queue": "does not exist",
+  "not-shared": "is not shared",
+  "needs-kerberos": "asks for Kerberos",
+  "not-accepting": "accepts no jobs",
+  "user-not-allowed": "has its own list of users",
+};
+
+function whyKeptOut(server: Server, obstacle: Obstacle, withLine: boolean): string {
+  const check = lastCheckOf(obstacle);
+  if (!isHeard(server, obstacle)) return "cupsd does not listen for it";
+  if (hasUselessPassword(server, obstacle, obstacle.probe.identity)) return "DefaultAuthType None accepts no password";
+  const { queueRefusal } = obstacle.verdict;
+  if (queueRefusal) return `the queue ${QUEUE_REFUSALS[queueRefusal]}`;
+  if (!check?.terms)
+    return check?.stage === "policy" ? "the policy has no Limit for it" : "no Location covers the path";
+  const block = describeBlock(server, check.terms, withLine);
+  if (check.admitted)
+    return obstacle.stuck ? `lp cannot answer ${block}` : `${block} requires ${describeRequired(check.terms)}`;
+  return check.hostTerm ? `${describeLine(check.hostTerm.entry, withLine)} wins` : `${block} does not allow it`;
+}
+
+function whyLetIn(server: Server, { goal }: Obstacle, { terms, hostTerm, admitted }: Check, withLine: boolean): string {
+  if (!terms) return "the policy has no Limit for it";
+  const block = describeBlock(server, terms, withLine);
+  const { order, satisfy } = terms.setBy;
+  const isBySatisfy = satisfy && terms.satisfy === "any" && (!admitted || goal.outcome === "password");
+  if (isBySatisfy) return `${block} has ${describeLine(satisfy, withLine)}`;
+  if (goal.users && asksForProof(server, terms)) return `${block} requires ${describeRequired(terms)}`;
+  if (goal.outcome === "password") {
+    const lack = terms.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
+    return terms.names.length > 0 ? `${lack}, so cupsd trusts any name` : lack;
+  }
+  if (!hostTerm)
+    return `${block} allows it by ${order ? describeLine(order, withLine) : "the default Order, deny,allow"}`;
+  const overrules = terms.order === "deny,allow" && terms.deny.length > 0;
+  return `${describeLine(hostTerm.entry, withLine)} ${overrules ? "wins under Order deny,allow" : "allows it"}`;
+}
+
+/** Such as "192.0.2.0/24 still cannot print: cupsd does not listen for it." The lines of a copy are not those of the file. */
+export function describeObstacle(server: Server, obstacle: Obstacle, withLine = true): string {
+  const { goal, probe, verdict } = obstacle;
+  const { operation, path, form } = probe.action;
+  const task = taskOfGoal(goal);
+  const request = operation === undefined ? `reach ${clip(path)}` : `use ${operationName(operation)}`;
+  const doing = (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
+  const who = capitalised(describeWho(obstacle));
+  if (goal.outcome === "can") return `${who} still cannot ${doing}: ${whyKeptOut(server, obstacle, withLine)}.`;
+  const isByLocation = goal.outcome === "cannot" && task !== undefined;
+  const check = (isByLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as Check;
+  const how = goal.users ? " as another user" : " with no password";
+  return `${who} can still ${doing}${goal.outcome === "password" ? how : ""}: ${whyLetIn(server, obstacle, check, withLine)}.`;
+}
+
+/** Says that the Locations of some queues do not guard them, and what does. */
+export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
+  const [{ queue, clients, ability }] = bypasses;
+  const queues = listOf(
+    bypasses.map((one) => clip(one.queue)),
+    "and",
+    3,
+  );
+  const who = clients.narrowness === 0 ? "any network address" : listOf(describeClass(clients), "and", 2);
+  const command = commandLine("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
+  const problem = `A Location does not guard ${queues}: ${who} can post a job for ${clip(queue)} to another path, ${describeNeed(ability)}.`;
+  return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;
+}

@@ -1,0 +1,47 @@
+import type { Command } from "commander";
+import { type AccessTable, accessTable, COLUMN_KEYS } from "../../../access/matrix/access-table/access-table.js";
+import { cellOf, tableLines } from "../../../access/matrix/access-table/access-table-text.js";
+import { readWhole } from "../../../node/io/find/holders.js";
+import type { CommonFlags } from "../../../node/io/find/settings.js";
+import { readForHeavyWork } from "../../../node/io/memory.js";
+import { displayName } from "../../../node/io/read-file.js";
+import { about } from "../../../node/io/system.js";
+import { outputLines } from "../../../node/io/terminal.js";
+import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
+import { fileOrOwn } from "../own-file.js";
+import { remarkOnRelease, settingsFor } from "../release-remark.js";
+import { outputJson } from "../report.js";
+import { describeUsage, type Finish, OWN_FILE } from "../usage.js";
+
+async function accessCommand(
+  file: string | undefined,
+  flags: CommonFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
+): Promise<number> {
+  const settings = settingsFor(flags);
+  const [path] = fileOrOwn(file, settings);
+  const given = settings.withLinksThatAreUp(await settings.optionsFor(path));
+  const { source, options: own } = await readWhole(readForHeavyWork(given), given);
+  const options = { ...own, policy: flags.policy, queue: flags.queue };
+  const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
+  const table = about(displayName(path), () => tableOn(options.cups));
+  if (flags.format === "json") outputJson(table);
+  else outputLines(tableLines(table, flags.format));
+  const gist = (one: AccessTable): string =>
+    one.rows.flatMap((row) => COLUMN_KEYS.map((column) => cellOf(row, column))).join() + one.accepted;
+  remarkOnRelease(options, source.length, (cups) => gist(tableOn(cups)), gist(table));
+  return 0;
+}
+
+export function defineAccess(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "print who can do what",
+    "/etc/cups/cupsd.conf",
+    "cupsd.conf --interface eth0=192.168.1.2/24 --format markdown",
+  )
+    .argument("[file]", OWN_FILE)
+    .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
+    .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
+    .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));
+  withCommonFlags(withMachineFlags(command)).action(async (file, flags) => finish(await accessCommand(file, flags)));
+}

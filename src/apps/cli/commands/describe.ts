@@ -1,0 +1,101 @@
+import type { Command } from "commander";
+import { BLOCKS, PLACE_NAMES } from "../../../config/catalog/directives/blocks.js";
+import {
+  allDirectives,
+  type Definition,
+  describeReleases,
+  findDirective,
+} from "../../../config/catalog/directives/definitions.js";
+import { describeValues, nearestDirective, whyUnavailable } from "../../../config/catalog/directives/describe.js";
+import { findRelease, type Release } from "../../../config/catalog/releases/releases.js";
+import { readLogLine } from "../../../diagnose/messages/log-line.js";
+import { recognise } from "../../../diagnose/messages/recognise.js";
+import type { CommonFlags } from "../../../node/io/find/settings.js";
+import { outputLines } from "../../../node/io/terminal.js";
+import { unique } from "../../../util/collections.js";
+import { badOption } from "../../../util/error.js";
+import { columns, didYouMean, fold, listOf, quote, shellCommand, wrapped } from "../../../util/words.js";
+import { choice, release } from "../flags.js";
+import { settingsFor } from "../release-remark.js";
+import { outputJson } from "../report.js";
+import { describeUsage, type Finish } from "../usage.js";
+
+export interface DescribeFlags extends CommonFlags {
+  format: "text" | "json";
+}
+
+function relatedTo({ name, topic }: Definition, release: Release): string[] {
+  const others = allDirectives(release).filter((other) => other.available && other.name !== name);
+  return others.filter((other) => topic !== undefined && other.topic === topic).map((other) => other.name);
+}
+
+function factsOf(definition: Definition, release: Release): Record<string, string | undefined> {
+  const { name, doc, instead, defaultNote, places, file, available } = definition;
+  const placeNames = places.map((place) => PLACE_NAMES[place]);
+  return {
+    name,
+    meaning: [doc, available ? instead : whyUnavailable(definition, release)].filter(Boolean).join(" "),
+    values: available ? describeValues(definition) : undefined,
+    default: available ? (definition.default ?? defaultNote) : undefined,
+    where: available ? `${file}, ${listOf(placeNames, "or")}` : undefined,
+    releases: describeReleases(definition),
+    related: relatedTo(definition, release).join(", ") || undefined,
+  };
+}
+
+function pageOf({ name = "", meaning = "", ...facts }: Record<string, string | undefined>, release: Release): string[] {
+  const rows = Object.entries(facts).flatMap(([label, text]) =>
+    wrapped(text ?? "", 80).map((line, index) => [index === 0 ? `  ${label}` : "", line]),
+  );
+  return [
+    `${name}, in CUPS ${release.name}`,
+    "",
+    ...wrapped(meaning, 92).map((line) => `  ${line}`),
+    "",
+    ...columns(rows),
+  ];
+}
+
+/** The directives behind a symptom such as "Forbidden". Undefined if it is no message of CUPS. */
+function directivesBehind(symptom: string, release: Release): Definition[] | undefined {
+  const causes = recognise(readLogLine(symptom))?.message.causes;
+  const words = causes?.flatMap(({ text, command, setting }) => `${setting} ${text} ${command}`.split(/\W+/));
+  return (
+    words &&
+    unique(words).flatMap((word) => allDirectives(release).filter(({ name, available }) => available && name === word))
+  );
+}
+
+function describeCommand(words: string[], flags: DescribeFlags): number {
+  const release = findRelease(flags.cups && settingsFor(flags).release(flags.cups));
+  const query = words.join(" ");
+  const exact = findDirective(query, release);
+  const mentions = ({ name, doc, keywords, available }: Definition): boolean =>
+    available && words.every((word) => fold(`${name} ${doc} ${keywords}`).includes(fold(word)));
+  const behind = exact ? undefined : directivesBehind(query, release);
+  const found = exact ? [exact] : unique([...(behind ?? []), ...allDirectives(release).filter(mentions)]);
+  const pointer = behind ? ` For its causes and fixes: ${shellCommand(["cupsconf", "why", query])}` : "";
+  const [, block] = Object.entries(BLOCKS).find(([name]) => fold(name) === fold(query.replace(/[<>]/g, ""))) ?? [];
+  if (found.length === 0 && !block)
+    throw badOption(`No directive matches ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`);
+  if (flags.format === "json") outputJson(found.map((one) => factsOf(one, release)));
+  else if (block) outputLines(wrapped(block.doc, 94));
+  else if (found.length === 1) outputLines(found.flatMap((one) => pageOf(factsOf(one, release), release)));
+  else outputLines(columns(found.map(({ name, doc }) => [name, doc.replace(/(?<=\.) [A-Z].*/, "")])));
+  if (pointer && flags.format === "text") outputLines(["", pointer.trim()]);
+  return 0;
+}
+
+export function defineDescribe(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "say what a directive does, or find directives by a word",
+    "MaxJobs",
+    "log",
+    "ErrorPolicy --cups debian-12",
+  )
+    .argument("<name...>")
+    .option("--cups <release>", "the release whose values and default to give", release)
+    .addOption(choice("--format <format>", "how to print", ["text", "json"]))
+    .action(async (words, flags) => finish(describeCommand(words, flags)));
+}

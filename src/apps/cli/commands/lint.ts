@@ -1,0 +1,171 @@
+import { type Command, Option } from "commander";
+import { DEFAULT_RELEASE } from "../../../config/catalog/releases/releases.js";
+import { isFragment, isTemplate, kindOf } from "../../../config/model/load/read-options.js";
+import type { LintResult } from "../../../lint/diagnostic.js";
+import { lintDecoded } from "../../../lint/lint.js";
+import type { FileFailure } from "../../../lint/reporters/reporter.js";
+import { Baseline } from "../../../node/baseline.js";
+import { discover, NothingFound } from "../../../node/io/find/discover.js";
+import { type CommonFlags, Settings } from "../../../node/io/find/settings.js";
+import { shortPath } from "../../../node/io/paths.js";
+import { displayName, STDIN } from "../../../node/io/read-file.js";
+import { output, outputConfig, Progress, tell, useColor } from "../../../node/io/terminal.js";
+import { checkFile, type LintFilesOptions, releasesIn, reportOf, untriedAdvice } from "../../../node/lint-files.js";
+import { lintHolder } from "../../../repository/lint-holder.js";
+import { badOption, CupsconfError } from "../../../util/error.js";
+import { decode } from "../../../util/source.js";
+import { plural } from "../../../util/words.js";
+import { releases, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
+import { ReleaseRemark, settingsFor } from "../release-remark.js";
+import { fails, outputJson, type ReportFlags, reporterFor } from "../report.js";
+import { describeUsage, type Finish } from "../usage.js";
+
+export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
+
+function gist({ accepted, diagnostics }: LintResult): string {
+  return `${accepted} ${diagnostics.map(({ rule, line, severity }) => `${rule} ${line} ${severity}`)}`;
+}
+
+/** JSON gives a path as the caller spelt it, since programs look their files up by it. */
+function nameOf(path: string, { stdinFilename, format }: LintFlags): string {
+  const given = path === STDIN ? stdinFilename : path;
+  if (given === undefined) return displayName(path);
+  return format === "json" ? given : shortPath(given);
+}
+
+async function writeBaseline(
+  target: string,
+  files: readonly string[],
+  settings: Settings,
+  flags: LintFlags,
+): Promise<number> {
+  const baseline = new Baseline(target);
+  for (const [place, path] of files.entries())
+    for (const checked of await checkFile(path, place, settings, flags))
+      baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
+  tell(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
+  return 0;
+}
+
+/** As a .cupsconfrc.json of its own would have them. */
+async function printConfig(paths: readonly string[], flags: LintFlags): Promise<number> {
+  if (paths.length > 1) throw badOption("--print-config takes one file.");
+  const [path = "cupsd.conf"] = paths;
+  const settings = settingsFor(flags);
+  const options = await settings.optionsFor(path);
+  const fragment = isFragment(options, decode(settings.root.tryRead(path) ?? "").text);
+  const { cups = DEFAULT_RELEASE, rules = {}, expect = {} } = options;
+  const reading = { cups, kind: kindOf(options), template: isTemplate(options), fragment };
+  outputJson({ ...reading, rules, expect });
+  return 0;
+}
+
+/** A pipeline uploads its report whatever the exit code, so with no file it is an empty document. */
+async function discoverFor(
+  paths: readonly string[],
+  settings: Settings,
+  flags: LintFlags,
+): ReturnType<typeof discover> {
+  try {
+    return await discover(paths, settings, true);
+  } catch (error) {
+    if (!(error instanceof NothingFound) || flags.fix) throw error;
+    const reporter = await reporterFor(flags);
+    output(reporter.start() + reporter.end([{ file: paths[0] ?? ".", message: error.message }]));
+    throw error;
+  }
+}
+
+async function lintCommand(
+  paths: string[],
+  given: LintFlags & { diff?: boolean; printConfig?: boolean },
+): Promise<number> {
+  if (given.printConfig) return printConfig(paths, given);
+  const flags = given.diff ? { ...given, fix: true, unsafe: given.unsafe ?? !given.fix, dryRun: true } : given;
+  if ((flags.unsafe || flags.dryRun || flags.backup) && !flags.fix)
+    throw badOption("--unsafe, --dry-run and --backup go with --fix.");
+  const remark = flags.quiet ? (): void => {} : tell;
+  const settings = new Settings(flags, remark);
+  const { files, remarks } = await discoverFor(paths, settings, flags);
+  if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, files, settings, flags);
+  const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
+  // Where the output is a diff or the fixed text, the report goes to standard error.
+  const outputsFix = flags.dryRun || (flags.fix && files.includes(STDIN));
+  const write = outputsFix ? (text: string): void => void (text && tell(text.trimEnd())) : output;
+  const reporter = await reporterFor(flags, !outputsFix && useColor());
+  const namesRelease = releasesIn(flags).length > 1;
+  const assumption = new ReleaseRemark();
+  const failures: FileFailure[] = [];
+  const progress = new Progress(files.length);
+  let failed = false;
+
+  write(reporter.start());
+  for (const [place, path] of files.entries()) {
+    const name = nameOf(path, flags);
+    try {
+      for (const checked of await checkFile(path, place, settings, flags)) {
+        const { options, source, result, holder } = checked;
+        if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
+        else if (flags.fix && path === STDIN) outputConfig(source);
+        for (const remark of checked.remarks) tell(remark);
+        const whole = { ...reportOf(name, checked, settings.root), namesRelease };
+        const report = baseline?.withoutKnown(whole) ?? whole;
+        failed ||= fails(report, flags);
+        const again = { ...options, parsed: checked.document };
+        const gistOn = (cups: string | undefined): string =>
+          gist(holder ? lintHolder(holder, { ...options, cups }) : lintDecoded(decode(source), { ...again, cups }));
+        const [first] = holder?.configs ?? [];
+        if (!flags.quiet)
+          assumption.consider({ cups: options.cups ?? first?.cups }, source.length, gistOn, gist(result));
+        const text = reporter.file(report);
+        if (text) progress.clear();
+        write(text);
+      }
+    } catch (error) {
+      if (!(error instanceof CupsconfError)) throw error;
+      progress.clear();
+      tell(`cupsconf: ${error.message}`);
+      failures.push({ file: name, message: error.message });
+    }
+    progress.step();
+  }
+  progress.clear();
+  const said = [...remarks, ...untriedAdvice(files, flags), ...settings.unread, ...(baseline?.remarks() ?? [])];
+  write(reporter.end(failures, said.length > 0 ? { remarks: said } : undefined));
+  for (const text of said) if (!settings.unread.includes(text)) remark(text);
+  assumption.tell();
+  if (failures.length > 0) return 2;
+  return failed ? 1 : 0;
+}
+
+export function defineLint(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "report what cupsd would refuse, ignore or misread",
+    "",
+    "/etc/cups --cups debian-12",
+    "'roles/**/cupsd.conf.j2' --format sarif",
+    "cupsd.conf --fix",
+  )
+    .argument("[paths...]", "files, folders, globs or - (default: the files below the current folder)")
+
+    .option("--fix", "apply the fixes that change no behaviour")
+    .option("--unsafe", "with --fix, apply suggestions too")
+    .option("--dry-run", "with --fix, print a unified diff and write nothing")
+    .option("--diff", "print what --fix --unsafe would change, and write nothing")
+    .option("--backup", "with --fix, keep the old file as FILE.bak")
+    .addOption(new Option("--quiet", "print the findings, and no summary or remark").conflicts("notes"))
+    .option("--print-config", "print the settings that apply to a file, and do not lint it")
+    .option("--baseline <file>", "do not report the findings that are in this file")
+    .addOption(
+      new Option("--write-baseline <file>", "record today's findings as known, and exit 0").conflicts([
+        "baseline",
+        "fix",
+        "diff",
+      ]),
+    );
+  const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
+  withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, releases).action(async (paths, flags) =>
+    finish(await lintCommand(paths, flags)),
+  );
+}

@@ -1,0 +1,54 @@
+import type { Command } from "commander";
+import type { Rule } from "../../../lint/engine/rule.js";
+import { RULE_NAMES } from "../../../lint/rule-name.js";
+import { RULES } from "../../../lint/rules/all-rules.js";
+import { exampleLines, lintExample } from "../../../lint/rules/examples.js";
+import { outputLines } from "../../../node/io/terminal.js";
+import { badOption } from "../../../util/error.js";
+import { didYouMean, nearest, quote, wrapped } from "../../../util/words.js";
+import { choice, release } from "../flags.js";
+import { outputJson } from "../report.js";
+import { describeUsage, type Finish } from "../usage.js";
+
+function explainRule(rule: Rule): string[] {
+  const { name, severity, summary, details } = rule;
+  const { cups, kind = "cupsd.conf" } = rule.example;
+  return [
+    `${name} (${severity})`,
+    "",
+    ...wrapped(`${summary} ${details}`, 95),
+    "",
+    `For example, in ${kind}${cups ? ` of CUPS ${cups}` : ""}:`,
+    "",
+    ...exampleLines(rule).map((line) => `    ${line}`),
+    "",
+    ...wrapped(lintExample(rule)?.message ?? "", 95).map((line) => `  ${line}`),
+  ];
+}
+
+function rulesCommand(name: string | undefined, format: "text" | "json"): number {
+  const rule = RULES.find((one) => one.name === name);
+  if (name !== undefined && !rule)
+    throw badOption(`There is no rule ${quote(name)}.${didYouMean(nearest(name, RULE_NAMES))}`);
+  if (format === "json") {
+    const chosen = rule ? [rule] : RULES;
+    const rules = chosen.map(({ name, severity, summary, details }) => ({ name, severity, summary, details }));
+    outputJson({ rules });
+    return 0;
+  }
+  const width = Math.max(...RULE_NAMES.map((one) => one.length));
+  outputLines(
+    rule
+      ? explainRule(rule)
+      : RULES.map((one) => `${one.name.padEnd(width)}  ${one.severity.padEnd(7)}  ${one.summary}`),
+  );
+  return 0;
+}
+
+export function defineRules(command: Command, finish: Finish): void {
+  describeUsage(command, "list the rules, or explain one", "", "misread-value")
+    .argument("[rule]")
+    .option("--cups <release>", "has no effect: every release has the same rules", release)
+    .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+  command.action(async (rule, { format }) => finish(rulesCommand(rule, format)));
+}

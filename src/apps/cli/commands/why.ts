@@ -1,0 +1,70 @@
+import type { Command } from "commander";
+import { loadServer } from "../../../access/decide/server/load-server.js";
+import { logLines, messageLines } from "../../../diagnose/why/answer-text.js";
+import type { Evidence } from "../../../diagnose/why/evidence.js";
+import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
+import type { Diagnostic } from "../../../lint/diagnostic.js";
+import { examine } from "../../../node/doctor.js";
+import type { CommonFlags } from "../../../node/io/find/settings.js";
+import { displayName, readLocated, STDIN } from "../../../node/io/read-file.js";
+import { readLog } from "../../../node/io/read-log.js";
+import { about } from "../../../node/io/system.js";
+import { outputLines } from "../../../node/io/terminal.js";
+import { badOption } from "../../../util/error.js";
+import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
+import { settingsFor } from "../release-remark.js";
+import { outputJson } from "../report.js";
+import { describeUsage, type Finish } from "../usage.js";
+
+export interface WhyFlags extends CommonFlags {
+  log?: string;
+  conf?: string;
+  format: "text" | "json";
+}
+
+async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
+  if ((flags.conf ?? flags.root) === undefined) return undefined;
+  const settings = settingsFor(flags);
+  const conf = flags.conf ?? settings.mainConfig();
+  const options = settings.withLinksThatAreUp(await settings.optionsFor(conf));
+  const source = readLocated(options);
+  if (flags.conf !== undefined) return { ...about(displayName(conf), () => evidenceFrom(source, options)), conf };
+  const { checked } = await examine(settings);
+  const findingsOf = ({ name, result }: (typeof checked)[number]): Diagnostic[] =>
+    result.diagnostics.map((one) => ({ file: name, ...one }));
+  const findings = checked.filter(({ ofSnap }) => !ofSnap).flatMap(findingsOf);
+  const otherFiles = new Map(
+    checked.flatMap((file) => (file.ofSnap ? [[file.ofSnap, findingsOf(file)] as const] : [])),
+  );
+  // An archive cannot be edited, so the commands are for the machine that it is of.
+  const server = loadServer(source, options);
+  return { server, findings, otherFiles, conf: settings.root.isArchive ? settings.root.launch.config : conf };
+}
+
+async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
+  if (words.length > 0 === (flags.log !== undefined))
+    throw badOption("Give either a message, in quotes, or a log with --log.");
+  if (flags.log === STDIN && [flags.conf, flags.root].includes(STDIN))
+    throw badOption("Standard input can be the log or the configuration, not both.");
+  const evidence = await evidenceFor(flags);
+  const tally = flags.log === undefined ? tallyOf(words.join(" ")) : await readLog(flags.log);
+  const result = answersTo(tally, evidence, flags.cups && settingsFor(flags).release(flags.cups));
+  if (flags.format === "json") outputJson(result);
+  else outputLines(flags.log === undefined ? messageLines(result) : logLines(result));
+  return result.answers.length > 0 ? 0 : 1;
+}
+
+export function defineWhy(command: Command, finish: Finish): void {
+  describeUsage(
+    command,
+    "say what an error message or a log means, and how to fix it",
+    "'lpadmin: Forbidden'",
+    "'Bad Request' --conf cupsd.conf",
+    "--log /var/log/cups/error_log --root /",
+  )
+    .argument("[message...]", "a line of a log, a client's error, or a page's title")
+    .option("--log <file>", "read a whole log, plain or packed with gzip or zstd; - for standard input")
+    .option("--conf <file>", "check the causes against this cupsd.conf")
+    .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+  withCommonFlags(withMachineFlags(command)).action(async (words, flags) => finish(await whyCommand(words, flags)));
+}

@@ -1,0 +1,97 @@
+// One comparison as text or as Markdown.
+
+import { describeRequest } from "../../../access/decide/request/request.js";
+import { type Diff, type DiffReport, describeClearPasswords } from "../../../access/diff/diff.js";
+import type { AccessChange } from "../../../access/diff/requests/access-change.js";
+import {
+  describeActions,
+  describeClients,
+  describeOutcome,
+  describeSetting,
+} from "../../../access/diff/requests/change-text.js";
+import type { Machine } from "../../../config/model/model.js";
+import { markdown, markdownTable, paragraphs, shellCommand } from "../../../util/words.js";
+import { explainFlags } from "../explain-flags.js";
+
+const TITLES = { gained: "Access gained", lost: "Access lost" } as const;
+const LOOSENS = " (widens access)";
+const SAME = "No difference in meaning.";
+
+export function refusals({ accepted }: Diff): string[] {
+  return (["old", "new"] as const)
+    .filter((side) => !accepted[side])
+    .map((side) => `cupsd does not start with the ${side} file. The comparison ignores its bad lines.`);
+}
+
+/** What to print of a comparison. */
+export interface Shown extends DiffReport {
+  access: AccessChange[];
+}
+
+function sections(
+  { diff: result, brief, access: shown }: Shown,
+  heading: (title: string) => string[],
+  settings: () => string[],
+  access: (changes: AccessChange[]) => string[],
+  sentence: (text: string) => string,
+): string[] {
+  const hidden = result.access.length - shown.length;
+  const parts = [
+    refusals(result),
+    [...brief.map(({ message }) => message), ...describeClearPasswords(result)].map(sentence),
+    result.settings.length > 0 ? [...heading("Settings"), ...settings()] : [],
+    ...(["gained", "lost"] as const).map((direction) => {
+      const changes = shown.filter((change) => change.direction === direction);
+      return changes.length > 0 ? [...heading(TITLES[direction]), ...access(changes)] : [];
+    }),
+    hidden > 0 ? ["--all-requests shows the requests behind the sentences at the top, with their lines."] : [],
+    result.access.length > 0 || result.widens || result.clearPasswords
+      ? []
+      : [result.settings.length > 0 ? "Access is unchanged." : SAME],
+  ];
+  return paragraphs(parts);
+}
+
+export function textLines(shown: Shown, machine: Machine): string[] {
+  const result = shown.diff;
+  const settings = (): string[] =>
+    result.settings.map((change) => `  ${describeSetting(change)}${change.loosens ? LOOSENS : ""}`);
+  const access = (changes: AccessChange[]): string[] =>
+    changes.flatMap((change) => [
+      `  ${change.direction === "gained" ? "+" : "-"} From ${describeClients(change)}: ${describeActions(change)}`,
+      `      was ${describeOutcome(change.old)}, is ${describeOutcome(change.new)}`,
+      `      example: ${shellCommand(explainFlags(change.example, { ...machine, ...result.assumed }))}`,
+    ]);
+  return sections(shown, (title) => [title], settings, access, String);
+}
+
+export function markdownLines(shown: Shown): string[] {
+  const result = shown.diff;
+  const settings = (): string[] =>
+    markdownTable(
+      ["Setting", "Old", "New"],
+      result.settings.map((change) => [
+        change.path,
+        change.old ?? "not set",
+        (change.new ?? "not set") + (change.loosens ? LOOSENS : ""),
+      ]),
+    );
+  const access = (changes: AccessChange[]): string[] =>
+    markdownTable(
+      ["Who", "What", "Old", "New", "Example"],
+      changes.map((change) => [
+        describeClients(change),
+        describeActions(change),
+        describeOutcome(change.old),
+        describeOutcome(change.new),
+        describeRequest(change.example),
+      ]),
+    );
+  const limits = result.unchecked.flatMap((what) => ["", markdown(`Not checked: ${what}`)]);
+  const bullet = (text: string): string => `- ${markdown(text)}`;
+  return [...sections(shown, (title) => [`### ${title}`, ""], settings, access, bullet), ...limits];
+}
+
+export function shownOf(report: DiffReport, allRequests = false): Shown {
+  return { ...report, access: report.diff.access.filter(({ told }) => allRequests || !told) };
+}

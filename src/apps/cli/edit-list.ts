@@ -1,0 +1,94 @@
+import { Command, CommanderError } from "commander";
+import type { Verb } from "../../edit/lines/directive-step.js";
+import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
+import { obtain } from "../../util/collections.js";
+import { badOption, CupsconfError } from "../../util/error.js";
+import { LIMITS, limitExceeded } from "../../util/limits.js";
+import { savedText } from "../../util/saved-text.js";
+import { didYouMean, listOf, nearest, quote } from "../../util/words.js";
+import { makeEdit, makeSettings, type ScopeFlags } from "./edit-words.js";
+import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
+
+/** One line of the file that `apply` takes. */
+export interface ListedEdit {
+  line: number;
+  /** `force` is the flag of `apply`, which holds for every line. */
+  make(editor: UntypedEditor, force?: boolean): void;
+}
+
+const VERBS = ["set", "add", "unset", "ctl"];
+
+/** A word's parts, a comment, a line end, or a quote that is never closed. */
+const TOKENS =
+  /(?<word>(?!#)(?:[^ \t\n'"\\]|\\[^\n]|'[^'\n]*'|"(?:[^"\\\n]|\\.)*")+)|\\\n|#[^\n]*|(?<end>\n)|(?<stray>[^ \t])/gs;
+
+/** As a shell takes the quotes off. Nothing is expanded. */
+function unquoted(word: string): string {
+  return word.replace(
+    /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs,
+    (_, escaped?: string, single?: string, double = "") =>
+      escaped ?? single ?? double.replace(/\\\n|\\([$`"\\])/g, "$1"),
+  );
+}
+
+/** Between the fields of a log format, as in %p|%u, such a character is plainly text. */
+function operatorIn(word: string): string | undefined {
+  const bare = word.replace(/\\.|'[^']*'|"(?:[^"\\]|\\.)*"/gs, "_");
+  return /&&|[;|](?!%)/.exec(bare)?.[0];
+}
+
+function errorAt(line: number, message: string): CupsconfError {
+  return badOption(`line ${line}: ${message}`);
+}
+
+function wordsByLine(text: string): Map<number, string[]> {
+  const lines = new Map<number, string[]>();
+  let [line, start] = [1, 0];
+  for (const { 0: token, groups: { word, end, stray } = {} } of text.matchAll(TOKENS)) {
+    if (stray)
+      throw errorAt(line, `This ${stray === "\\" ? "backslash has nothing after it" : "quote is not closed"}.`);
+    const operator = word && operatorIn(word);
+    if (operator)
+      throw errorAt(
+        line,
+        `An edit list runs no shell, so "${operator}" joins nothing. Put each edit on its own line, or quote it.`,
+      );
+    if (word) start ||= line;
+    if (word) obtain(lines, start, () => []).push(unquoted(word));
+    if (end) start = 0;
+    if (lines.size > LIMITS.edits) throw limitExceeded(`The list has more than ${LIMITS.edits} edits`);
+    line += token.split("\n").length - 1;
+  }
+  return lines;
+}
+
+/** Reads the words with the same definitions as the commands themselves. */
+function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
+  if (!VERBS.includes(verb)) {
+    const hint = verb === "cupsconf" ? " Leave out the command's name and the file." : didYouMean(nearest(verb, VERBS));
+    throw badOption(`A line starts with ${listOf(VERBS, "or")}, not ${quote(verb)}.${hint}`);
+  }
+  const command = new Command(verb)
+    .helpOption(false)
+    .exitOverride()
+    .configureOutput({ writeErr: () => {} });
+  if (verb === "ctl") withSwitchFlags(command).argument("[settings...]");
+  else withEditFlags(command, verb as Verb).arguments(editArguments(verb as Verb));
+  const { args } = command.parse(words, { from: "user" });
+  const flagsWith = (force: boolean | undefined): ScopeFlags => ({ force, ...command.opts() });
+  if (verb === "ctl") return (editor, force) => makeSettings(editor, args, flagsWith(force));
+  const [name, ...values] = args;
+  return (editor, force) => makeEdit(editor, verb as Verb, name, values, flagsWith(force));
+}
+
+export function readEditList(source: Uint8Array): ListedEdit[] {
+  const lines = wordsByLine(savedText(source, "invalid-option").replace(/\r\n?/g, "\n"));
+  return [...lines].map(([line, words]) => {
+    try {
+      return { line, make: editOf(words) };
+    } catch (error) {
+      if (!(error instanceof CommanderError || error instanceof CupsconfError)) throw error;
+      throw errorAt(line, error.message.replace(/^error: /, ""));
+    }
+  });
+}

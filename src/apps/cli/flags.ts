@@ -1,0 +1,169 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
+import { DEFAULT_RELEASE, findRelease } from "../../config/catalog/releases/releases.js";
+import type { Verb } from "../../edit/lines/directive-step.js";
+import { REPORTERS } from "../../lint/reporters/formats.js";
+import { INSTALLED } from "../../node/io/find/settings.js";
+import { tell } from "../../node/io/terminal.js";
+import { messageOf } from "../../util/error.js";
+import { listOf, quote } from "../../util/words.js";
+
+export function release(value: string): string {
+  try {
+    if (value !== INSTALLED) findRelease(value);
+    return value;
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+export function releases(value: string): string {
+  return value
+    .split(",")
+    .map((name) => release(name.trim()))
+    .join();
+}
+
+export function port(value: string): number {
+  if (/^\d+$/.test(value) && Number(value) > 0 && Number(value) < 65536) return Number(value);
+  throw new InvalidArgumentError("A port is a number from 1 to 65535.");
+}
+
+export function repeatable(value: string, earlier: string[] | false | undefined): string[] {
+  return [...(earlier || []), value];
+}
+
+export function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+const KINDS = ["cupsd.conf", "cups-files.conf"];
+
+function kind(value: string): string {
+  const found = KINDS.find((name) => name === value || name === `${value}.conf`);
+  if (found) return found;
+  throw new InvalidArgumentError(`Give ${KINDS.join(" or ")}.`);
+}
+
+export function withCommonFlags(
+  command: Command,
+  cups = `a release, a distribution such as debian-12, a package version, or installed (default: installed for the machine's own files, else ${DEFAULT_RELEASE})`,
+  readRelease: (value: string) => string = release,
+): Command {
+  return command
+    .option("--cups <release>", cups, readRelease)
+    .option(
+      "--root <image>",
+      "use this as the machine: a folder, an image's archive, or - for an archive on standard input",
+    )
+    .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, kind)
+    .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
+    .option("--no-config", "use no .cupsconfrc.json");
+}
+
+export function withTemplateFlags(command: Command): Command {
+  return command
+    .option(
+      "--template",
+      "read placeholders and control lines as markup (default: for .j2, .erb, .in, .tmpl and their like)",
+    )
+    .option("--only-configs", "skip the named files that a search of their folder would skip, as for a hook")
+    .option("--stdin-filename <path>", "the file name to use for standard input");
+}
+
+/** An edit takes several Locations. */
+export function withScopeFlags(command: Command, several = false): Command {
+  const location = new Option("--location <path>", `in this Location${several ? "; repeat for each" : ""}`).conflicts(
+    "policy",
+  );
+  return command
+    .addOption(several ? location.argParser(repeatable) : location)
+    .option("--policy <name>", "in this Policy")
+    .option("--limit <name>", "in the Limit for this HTTP method or IPP operation")
+    .addOption(
+      new Option("--task <task>", `where this is decided: ${listOf(TASK_NAMES, "or")}`).conflicts([
+        "location",
+        "limit",
+      ]),
+    );
+}
+
+export function withWidenFlag(command: Command): Command {
+  return command.option("--no-widen", "refuse a change that allows more access");
+}
+
+/** commander keeps the last value of a repeated flag without a word. */
+export function remarkOnRepeats(command: Command): void {
+  for (const option of command.options) {
+    if (!option.required || option.parseArg === repeatable) continue;
+    let earlier: string | undefined;
+    command.on(`option:${option.name()}`, (value: string) => {
+      if (earlier !== undefined)
+        tell(`${option.long} takes one value, so ${quote(value)} counts and ${quote(earlier)} does not.`);
+      earlier = value;
+    });
+  }
+}
+
+export function withWriteFlags(command: Command): Command {
+  return command
+    .option("--dry-run", "print a unified diff and write nothing")
+    .option("--check", "write nothing, and exit 1 if anything would change")
+    .option("--backup", "keep the old file as FILE.bak");
+}
+
+export function withMachineFlags(command: Command): Command {
+  return command
+    .option(
+      "--interface <name=cidr>",
+      "a network interface of the server, with ,p2p after a point-to-point link; repeat for each",
+      repeatable,
+    )
+    .option(
+      "--system-group <group>",
+      "a group that is @SYSTEM (default: from cups-files.conf beside the file)",
+      repeatable,
+    )
+    .option("--server-name <name>", "the machine's host name, if the file has no ServerName");
+}
+
+export function withReportFlags(command: Command): Command {
+  return command
+    .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
+    .option("--notes", "show routine notes on hardening and tidiness too")
+    .addOption(
+      choice("--fail-on <severity>", "the lowest severity that gives exit code 1", [
+        "warning",
+        "error",
+        "info",
+        "never",
+      ]),
+    );
+}
+
+export function editArguments(verb: Verb): string {
+  return verb === "unset" ? "[name] [value...]" : "<name> <value...>";
+}
+
+export function withEditFlags(command: Command, verb: Verb): Command {
+  if (verb === "unset") command.option("--comment-out", "keep the line or block as a comment");
+  else command.option("--comment <text>", "put this comment above the line, once");
+  return withScopeFlags(command, true).option(
+    "--force",
+    "make the edit although cupsd would refuse or misread it, or it opens a block",
+  );
+}
+
+const SWITCH_FLAGS = {
+  "share-printers": ["share the printers with the local network", "stop sharing them"],
+  "remote-admin": ["allow the local network to use /admin", "allow only this machine to use /admin"],
+  "remote-any": ["allow every address, and not only the local network", "allow only the local network"],
+  "user-cancel-any": ["let anybody cancel any job", "let only its owner and the administrators cancel a job"],
+  "debug-logging": ["log at the level debug", "log at the level warn"],
+};
+
+export function withSwitchFlags(command: Command): Command {
+  for (const [name, [on, off]] of Object.entries(SWITCH_FLAGS))
+    command.option(`--${name}`, on).option(`--no-${name}`, off);
+  return command.option("--force", "set a value although cupsd would refuse or misread it");
+}

@@ -1,0 +1,63 @@
+import { type LintResult, SEVERITIES, type Severity } from "../../lint/diagnostic.js";
+import { REPORTERS } from "../../lint/reporters/formats.js";
+import { inertJson, type Reporter } from "../../lint/reporters/reporter.js";
+import { repositoryPath } from "../../node/io/paths.js";
+import { displayName, STDIN } from "../../node/io/read-file.js";
+import { VERSION } from "../../node/io/start/package.js";
+import { output, terminalWidth, useColor } from "../../node/io/terminal.js";
+
+export interface ReportFlags {
+  format: keyof typeof REPORTERS;
+  failOn: Severity | "never";
+  notes?: boolean;
+  quiet?: boolean;
+}
+
+/** A CI service places a finding by its path from the top of the repository, wherever the job has gone. */
+function fromRepository(reporter: Reporter): Reporter {
+  const place = (path: string): string => (path === displayName(STDIN) ? path : repositoryPath(path));
+  return {
+    start: () => reporter.start(),
+    file: (report) => {
+      const given = new Map(report.diagnostics.flatMap(({ file }) => (file ? [[place(file), file] as const] : [])));
+      return reporter.file({
+        ...report,
+        file: place(report.file),
+        diagnostics: report.diagnostics.map((one) => (one.file ? { ...one, file: place(one.file) } : one)),
+        lineText: (line, file) => report.lineText(line, file && given.get(file)),
+      });
+    },
+    end: (failures, more) =>
+      reporter.end(
+        failures.map((one) => ({ ...one, file: place(one.file) })),
+        more,
+      ),
+  };
+}
+
+export async function reporterFor(
+  { format, notes, quiet, failOn }: ReportFlags,
+  colour: boolean = useColor(),
+): Promise<Reporter> {
+  // Loading picocolors opens process.stdout, which a run into a pipe can do without.
+  const palette = colour ? (await import("picocolors")).default.createColors(true) : undefined;
+  const showsNotes = notes === true || failOn === "info";
+  const reporter = await REPORTERS[format]({
+    palette,
+    width: terminalWidth(),
+    version: VERSION,
+    notes: showsNotes,
+    quiet,
+  });
+  return ["github", "gitlab", "sarif"].includes(format) ? fromRepository(reporter) : reporter;
+}
+
+export function fails({ diagnostics }: LintResult, { failOn }: ReportFlags): boolean {
+  return (
+    failOn !== "never" && diagnostics.some(({ severity }) => SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(failOn))
+  );
+}
+
+export function outputJson(value: unknown): void {
+  output(`${inertJson(value, 2)}\n`);
+}

@@ -1,0 +1,22 @@
+import { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "../../node/io/start/bundles.js";
+
+export { loaded };
+
+export function run(args: string[]): Promise<number> {
+  // Each command calls other functions, and so keeps its own bytecode. The prefix keeps diff apart from the library diff.
+  const command = /^[a-z]+$/.exec(args[0] ?? "")?.[0];
+  const { main } = (loaded.get("cli") ?? loadBundle("cli", command && `cli-${command}`))
+    .exports as typeof import("./main.js");
+  return main(args, PACKAGE_ROOT);
+}
+
+export async function start(): Promise<void> {
+  const args = process.argv.slice(2);
+  const exitCode = await run(args);
+  process.exitCode = exitCode;
+  const didWork = exitCode < 2 && !args.some((arg) => arg === "--help" || arg === "-h");
+  // doctor promises to change nothing on the machine.
+  if (didWork && args[0] !== "doctor") replaceRejectedCaches();
+  // All output is written by now, and an orderly end would only collect garbage.
+  if (args[0] === "lint") process.exit();
+}

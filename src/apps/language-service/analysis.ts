@@ -1,0 +1,71 @@
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver-types";
+import type { Place } from "../../config/catalog/directives/facts.js";
+import { foreignOf, modelOf } from "../../config/model/load/load.js";
+import { intendedKind } from "../../config/syntax/faults.js";
+import type { Block, Line, Node } from "../../config/syntax/tree.js";
+import type { LintResult } from "../../lint/diagnostic.js";
+import { Context } from "../../lint/engine/context.js";
+import { type LintOptions, lintDecoded, lintVetted } from "../../lint/lint.js";
+import { editBetween, type Span, type TextEdit } from "../../util/edit.js";
+import { decode } from "../../util/source.js";
+
+/** One version of an open document, read once for all the features. */
+export class Analysis {
+  readonly context: Context;
+  private cachedResult: LintResult | undefined;
+
+  constructor(
+    readonly source: TextDocument,
+    readonly options: LintOptions,
+  ) {
+    this.context = new Context(modelOf(decode(source.getText()), options), options);
+  }
+
+  get result(): LintResult {
+    const { context, options } = this;
+    this.cachedResult ??= foreignOf(context.document, options)
+      ? lintDecoded(context.document, options)
+      : lintVetted(context, options);
+    return this.cachedResult;
+  }
+
+  range({ start, end }: Span): Range {
+    return { start: this.source.positionAt(start), end: this.source.positionAt(end) };
+  }
+
+  edits(edits: readonly TextEdit[]): LspEdit[] {
+    return edits.map((edit) => ({ range: this.range(edit), newText: edit.text }));
+  }
+
+  editsTo(text: string): LspEdit[] {
+    const edit = editBetween(this.source.getText(), text);
+    return this.edits(edit ? [edit] : []);
+  }
+
+  lineAt({ line }: Position): Line | undefined {
+    return this.context.document.lines[line];
+  }
+
+  /** The blocks that a line is inside, outermost first. A closing tag is inside its block, an opening tag is not. */
+  blocksAround({ line }: Position): Block[] {
+    const { lines, tree, text } = this.context.document;
+    const offset = lines[line]?.start ?? text.length;
+    const holds = (node: Node): node is Block =>
+      node.type === "block" &&
+      node.open.start < offset &&
+      (offset < node.end || (!node.close && !lines[line] && offset === node.end));
+    const blocks: Block[] = [];
+    for (let block = tree.children.find(holds); block; block = block.children.find(holds)) blocks.push(block);
+    return blocks.filter(intendedKind);
+  }
+
+  placeAt(position: Position): Place {
+    const kinds = this.blocksAround(position).map(intendedKind);
+    const outer = kinds.findLast((kind) => kind === "Location" || kind === "Policy");
+    if (!outer) return "top";
+    const inLimit = kinds.at(-1) !== outer;
+    if (outer === "Location") return inLimit ? "location-limit" : "location";
+    return inLimit ? "policy-limit" : "policy";
+  }
+}

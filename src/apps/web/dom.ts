@@ -1,0 +1,51 @@
+import { printable } from "../../util/words.js";
+
+export type Child = globalThis.Node | string | false | undefined;
+
+export function byId<E extends HTMLElement = HTMLElement>(id: string): E {
+  return document.getElementById(id) as E;
+}
+
+/** Strings only ever become text, with their control characters shown. */
+export function fill(parent: Element, ...children: Child[]): void {
+  parent.replaceChildren(...children.flatMap((child) => (typeof child === "string" ? printable(child) : child || [])));
+}
+
+export function element<K extends keyof HTMLElementTagNameMap>(
+  name: K,
+  className: string,
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
+  const made = document.createElement(name);
+  made.className = className;
+  fill(made, ...children);
+  return made;
+}
+
+/** The second half of a double click would land on whatever the first has put there. */
+export function onOneClick(target: HTMLElement, onClick: () => void): void {
+  target.addEventListener("click", ({ detail }) => detail <= 1 && onClick());
+}
+
+export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
+  const made = element("button", className, ...children);
+  made.type = "button";
+  onOneClick(made, onClick);
+  return made;
+}
+
+/** Fills a part anew, and leaves the keyboard's focus on the button at the same place. */
+export function refill(parent: Element, ...children: Child[]): void {
+  const buttons = (): Element[] => [...parent.querySelectorAll("button")];
+  const focused = buttons().indexOf(document.activeElement as Element);
+  fill(parent, ...children);
+  if (focused >= 0) ((buttons()[focused] ?? buttons().at(-1)) as HTMLElement | undefined)?.focus();
+}
+
+export function download(name: string, content: Uint8Array | string): void {
+  const link = element("a", "");
+  link.href = URL.createObjectURL(new Blob([content as BlobPart], { type: "application/octet-stream" }));
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

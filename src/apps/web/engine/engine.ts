@@ -1,0 +1,229 @@
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type { MarkupContent } from "vscode-languageserver-types";
+import type { AccessRequest } from "../../../access/decide/request/request.js";
+import { type AccessOptions, loadServer } from "../../../access/decide/server/load-server.js";
+import type { Server } from "../../../access/decide/server/server.js";
+import { compareModels } from "../../../access/diff/diff.js";
+import { withStandIns } from "../../../access/matrix/core/assumptions.js";
+import { readNetwork } from "../../../access/matrix/expect/expectations.js";
+import type { FileKind } from "../../../config/catalog/directives/facts.js";
+import { BUILDS } from "../../../config/catalog/releases/builds.js";
+import { UPSTREAM } from "../../../config/catalog/releases/history.js";
+import { DEFAULT_RELEASE, verdictOf } from "../../../config/catalog/releases/releases.js";
+import { loadModel, modelOf } from "../../../config/model/load/load.js";
+import { kindOf } from "../../../config/model/load/read-options.js";
+import { isRead } from "../../../config/model/model.js";
+import { isTemplateName } from "../../../config/syntax/template.js";
+import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
+import { Draft } from "../../../edit/draft.js";
+import { exportJsonc } from "../../../json/export/export-jsonc.js";
+import { Context } from "../../../lint/engine/context.js";
+import { priorityOf } from "../../../lint/reporters/priority.js";
+import { withChanges } from "../../../lint/sound-fixes.js";
+import { setSwitches } from "../../../rewrite/editor/switches/switch-edits.js";
+import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
+import { describeFix } from "../../../rewrite/fix/fix-notes.js";
+import { format } from "../../../rewrite/format/format.js";
+import { migrateAlone } from "../../../rewrite/migrate/migrate.js";
+import type { MigrationNote } from "../../../rewrite/migrate/plan.js";
+import { unique } from "../../../util/collections.js";
+import { refused } from "../../../util/error.js";
+import { decode, type Source, toBytes } from "../../../util/source.js";
+import { changeFor } from "../../language-service/actions.js";
+import { Analysis } from "../../language-service/analysis.js";
+import { completions, snippetDefaults } from "../../language-service/completion.js";
+import { ownFindings, toLsp } from "../../language-service/diagnostics.js";
+import { hover, withoutMarkdown } from "../../language-service/hover.js";
+import { EXAMPLE, type PageData } from "../../language-service/page-data.js";
+import type {
+  AnswerView,
+  CellName,
+  ChangeView,
+  CheckView,
+  CompletionView,
+  MatrixView,
+  PathView,
+  Rewrite,
+  Rewritten,
+  Snapshot,
+} from "../views.js";
+import { changesOf, matrixOf, pathOf, pathOfCell } from "./access-views.js";
+import { causeFor, noteFor } from "./advice.js";
+import { rowsOf, withCellChanged } from "./cell-changes.js";
+import { withLineEndsOf, withPlainLineEnds } from "./line-ends.js";
+
+const COMMON_BUILDS = ["debian-11", "debian-12", "debian-13", "ubuntu-22.04", "ubuntu-24.04", DEFAULT_RELEASE];
+
+const MOST_FINDINGS = 500;
+
+/** All that the page asks about its file. It runs in a worker, so that no file can freeze the page. */
+export class Engine {
+  private file: PageData = EXAMPLE;
+  private latest: { text: string; cups: string; analysis: Analysis } | undefined;
+
+  /** Null starts on the example. */
+  start(data: PageData | null): { text: string; cups: string; fileName: string; builds: string[] } {
+    this.file = data ?? EXAMPLE;
+    this.latest = undefined;
+    const { text, cups = DEFAULT_RELEASE, fileName } = this.file;
+    const builds = unique([cups, ...Object.keys(BUILDS), ...[...UPSTREAM].reverse()]);
+    return { text: withPlainLineEnds(text), cups, fileName, builds };
+  }
+
+  /** Another file has other neighbours, so their facts go. */
+  open(fileName: string, source: Source, cups: string): ReturnType<Engine["start"]> {
+    loadModel(source, { fileName, cups });
+    const { text, encoding } = decode(source);
+    return this.start({ fileName, text, encoding, cups });
+  }
+
+  /** A pasted text has no name, so its lines say which file it is. */
+  paste(text: string, cups: string): ReturnType<Engine["start"]> {
+    const extension = /\{[{%]/.test(text) ? ".j2" : "";
+    const linesRead = (kind: FileKind): number =>
+      modelOf(decode(text), { cups, kind, fileName: kind + extension }).entries.filter(isRead).length;
+    const kind = linesRead("cups-files.conf") > linesRead("cupsd.conf") ? "cups-files.conf" : "cupsd.conf";
+    const { fileName } = this.file;
+    const fitsName = kindOf({ fileName }) === kind && !extension && !isTemplateName(fileName);
+    return this.open(fitsName ? fileName : kind + extension, text, cups);
+  }
+
+  /** Refuses what is not an address or a network. */
+  checkNetwork(text: string): void {
+    if (readNetwork(text).type !== "network") throw refused("Write an address, or a network such as 192.0.2.0/24.");
+  }
+
+  check(snapshot: Snapshot): CheckView {
+    const analysis = this.analyse(snapshot);
+    const { source, result, context } = analysis;
+    const findings = [...ownFindings(analysis)].sort((a, b) => priorityOf(a) - priorityOf(b));
+    const startsOn = (cups: string): boolean =>
+      new Context(modelOf(decode(snapshot.text), { ...analysis.options, cups })).accepted;
+    return {
+      starts: result.accepted,
+      verdict: `${verdictOf(context.release)} ${result.accepted ? "starts" : "does not start"} with this file.`,
+      otherBuilds: COMMON_BUILDS.filter((cups) => cups !== snapshot.cups).map((cups) => ({
+        cups,
+        starts: startsOn(cups),
+      })),
+      findingCount: findings.length,
+      findings: findings.slice(0, MOST_FINDINGS).map((finding) => {
+        const { rule, severity, message, line } = finding;
+        const { range } = toLsp(finding);
+        const [start, end] = [source.offsetAt(range.start), source.offsetAt(range.end)];
+        return { rule, severity, message, line, start, end, cure: (finding.fix ?? finding.suggestion)?.title };
+      }),
+    };
+  }
+
+  /** The change of a finding, once the gate has passed it if it is a fix. */
+  applyCure(snapshot: Snapshot, rule: string, line: number, title: string): Rewritten {
+    const analysis = this.analyse(snapshot);
+    const finding = ownFindings(analysis).find(
+      (one) => one.rule === rule && one.line === line && (one.fix ?? one.suggestion)?.title === title,
+    );
+    const change = finding && changeFor(analysis, finding);
+    if (!change) throw refused("That change no longer fits the file.");
+    return { text: withPlainLineEnds(withChanges(snapshot.text, [change])), notes: [] };
+  }
+
+  hover(snapshot: Snapshot, offset: number): string | undefined {
+    const analysis = this.analyse(snapshot);
+    const contents = hover(analysis, analysis.source.positionAt(offset))?.contents as MarkupContent | undefined;
+    return contents && withoutMarkdown(contents.value);
+  }
+
+  complete(snapshot: Snapshot, offset: number): CompletionView[] {
+    const analysis = this.analyse(snapshot);
+    const { source } = analysis;
+    return completions(analysis, source.positionAt(offset)).flatMap(({ label, documentation, textEdit }) => {
+      if (!textEdit || !("range" in textEdit)) return [];
+      const info = typeof documentation === "object" ? withoutMarkdown(documentation.value) : documentation;
+      const [start, end] = [source.offsetAt(textEdit.range.start), source.offsetAt(textEdit.range.end)];
+      return [{ label, info, start, end, text: snippetDefaults(textEdit.newText).replaceAll("\t", "  ") }];
+    });
+  }
+
+  matrix(snapshot: Snapshot): MatrixView {
+    return matrixOf(this.serverOf(snapshot), snapshot.networks);
+  }
+
+  path(snapshot: Snapshot, chosen: AccessRequest | CellName): PathView {
+    const server = this.serverOf(snapshot);
+    return "column" in chosen ? pathOfCell(server, snapshot.networks, chosen) : pathOf(server, chosen);
+  }
+
+  why(snapshot: Snapshot, message: string): AnswerView[] {
+    const { answers } = answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot)));
+    return answers.map((one) => ({ ...one, causes: one.causes.map((cause) => causeFor(cause, this.file.fileName)) }));
+  }
+
+  changes(snapshot: Snapshot): ChangeView[] {
+    const loaded = withPlainLineEnds(this.file.text);
+    if (loaded === snapshot.text) return [];
+    const options = this.optionsFor(snapshot);
+    return changesOf(compareModels([loadModel(loaded, options), loadModel(snapshot.text, options)]));
+  }
+
+  rewrite(snapshot: Snapshot, wanted: Rewrite): Rewritten {
+    const { text, notes } = this.rewritten(snapshot, wanted);
+    return { text, notes: notes.map((note) => noteFor(note, this.file.fileName)) };
+  }
+
+  json(snapshot: Snapshot): string {
+    return exportJsonc(snapshot.text, this.optionsFor(snapshot));
+  }
+
+  /** In the encoding, and with the line ends, of the file that was loaded. */
+  bytes({ text }: Snapshot): Uint8Array {
+    return toBytes(withLineEndsOf(this.file.text, text), this.file.encoding);
+  }
+
+  private rewritten(snapshot: Snapshot, wanted: Rewrite): { text: string; notes: string[] } {
+    const options = this.optionsFor(snapshot);
+    if (wanted.type === "format") return { text: format(snapshot.text, options), notes: [] };
+    if (wanted.type === "migrate") return migrated(snapshot, options);
+    if (wanted.type === "cell") {
+      const server = withStandIns(this.serverOf(snapshot));
+      const text = withCellChanged(server, rowsOf(server, snapshot.networks), wanted, wanted.outcome);
+      return { text, notes: describeFix(server.model, loadModel(text, options), undefined) };
+    }
+    const editor = new UntypedEditor(Draft.of(snapshot.text, options));
+    if (wanted.type === "switches") setSwitches(editor, wanted.switches);
+    for (const edit of wanted.type === "cure" ? wanted.edits : []) {
+      if (edit.action === "unset") editor.unset(edit.name, edit.value || undefined, edit);
+      else editor[edit.action](edit.name, edit.value, edit);
+    }
+    return { text: editor.draft.decoded.text, notes: [...editor.notes] };
+  }
+
+  private serverOf(snapshot: Snapshot): Server {
+    return loadServer(snapshot.text, this.optionsFor(snapshot));
+  }
+
+  private optionsFor({ cups }: Snapshot): AccessOptions {
+    return { ...this.file, cups };
+  }
+
+  private analyse(snapshot: Snapshot): Analysis {
+    const { text, cups } = snapshot;
+    if (this.latest?.text !== text || this.latest.cups !== cups) {
+      const source = TextDocument.create(this.file.fileName, "cupsd", 0, text);
+      this.latest = { text, cups, analysis: new Analysis(source, this.optionsFor(snapshot)) };
+    }
+    return this.latest.analysis;
+  }
+}
+
+/** The page cannot write cups-files.conf, so it says what goes there. */
+function migrated({ text, cups }: Snapshot, options: AccessOptions): { text: string; notes: string[] } {
+  const { output, changes, decisions, misreadings } = migrateAlone(text, { ...options, cups: undefined, to: cups });
+  const noted = (label: string, notes: readonly MigrationNote[]): string[] =>
+    notes.map(({ line, message }) => `${label}${line ? ` (line ${line})` : ""}: ${message}`);
+  const notes = [
+    ...noted("For you to do", decisions),
+    ...noted("Changed", changes),
+    ...noted("Left as it is", misreadings),
+  ];
+  return { text: output, notes };
+}

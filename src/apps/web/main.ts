@@ -1,0 +1,85 @@
+import { type AccessRequest, ANY_INTERFACE } from "../../access/decide/request/request.js";
+import { GUARDS } from "../../config/catalog/operations/guards.js";
+import { operationName, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
+import { LIMITS } from "../../util/limits.js";
+import { ask } from "./ask.js";
+import { byId, download, fill, onOneClick } from "./dom.js";
+import { Workbench } from "./workbench.js";
+
+const workbench = new Workbench();
+
+async function openFile(file: File | undefined): Promise<void> {
+  if (!file) return;
+  // One byte past the limit is enough to be told so.
+  const reading = file.slice(0, LIMITS.bytes + 1).arrayBuffer();
+  const bytes = reading.then((buffer) => new Uint8Array(buffer));
+  await workbench.open(file.name, bytes);
+}
+
+function requestIn(form: HTMLFormElement): AccessRequest {
+  const fields = new FormData(form);
+  const given = (name: string): string | undefined => String(fields.get(name) ?? "").trim() || undefined;
+  const [what = "GET", user] = [given("what"), given("user")];
+  const isMethod = /^[a-z]+$/i.test(what);
+  return {
+    from: given("from") ?? "",
+    method: isMethod ? (what.toUpperCase() as AccessRequest["method"]) : undefined,
+    operation: isMethod ? undefined : what,
+    path: given("path"),
+    host: given("host"),
+    user,
+    groups: user === undefined ? undefined : (given("groups")?.split(/\s*,\s*/) ?? []),
+    owner: given("owner"),
+    via: fields.has("local") ? [ANY_INTERFACE] : [],
+    tls: fields.has("tls"),
+  };
+}
+
+const CLICKS: Readonly<Record<string, () => unknown>> = {
+  open: () => byId("file").click(),
+  save: () => workbench.save(),
+  undo: () => workbench.editor.undo(),
+  json: () => workbench.reporting(async () => download("print.cupsd.jsonc", await ask("json", workbench.snapshot))),
+  format: () => workbench.rewrite({ type: "format" }),
+  migrate: () => workbench.rewrite({ type: "migrate" }),
+};
+
+for (const [id, onClick] of Object.entries(CLICKS)) onOneClick(byId(id), onClick);
+byId("cups").addEventListener("change", () => workbench.changed());
+byId("file").addEventListener("change", async ({ target }) => {
+  const input = target as HTMLInputElement;
+  await openFile(input.files?.[0]);
+  input.value = "";
+});
+byId("switches").addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
+byId("switches").addEventListener("change", ({ target }) => {
+  const { id, checked } = target as HTMLInputElement;
+  workbench.rewrite({ type: "switches", switches: { [id]: checked } });
+});
+byId("request").addEventListener("submit", (event) => {
+  event.preventDefault();
+  void workbench.trace(requestIn(event.target as HTMLFormElement));
+});
+byId("row").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const form = event.target as HTMLFormElement;
+  void workbench.addRow(String(new FormData(form).get("network")).trim());
+  form.reset();
+});
+addEventListener("keydown", (event) => {
+  // The editor and the text fields undo their own typing.
+  const isTyping = (event.target as Element).matches(".cm-content, textarea, input:not([type])");
+  if (isTyping || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+  event.preventDefault();
+  if (event.shiftKey) workbench.editor.redo();
+  else workbench.editor.undo();
+});
+addEventListener("beforeunload", (event) => workbench.isUnsaved && event.preventDefault());
+byId("message").addEventListener("input", () => workbench.changed());
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  void openFile(event.dataTransfer?.files[0]);
+});
+fill(byId("actions"), ...[...SERVED_METHODS, ...[...GUARDS.keys()].map(operationName)].map((name) => new Option(name)));
+void workbench.start(JSON.parse(byId("data").textContent ?? "null"));

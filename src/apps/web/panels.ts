@@ -1,0 +1,205 @@
+import type { AccessRequest } from "../../access/decide/request/request.js";
+import type { Remedy, Step } from "../../advice/suggest/step.js";
+import { meaningOf, NOT_KNOWN } from "../../diagnose/why/answer-text.js";
+import type { Severity } from "../../lint/diagnostic.js";
+import { shellCommand } from "../../util/words.js";
+import { button, byId, type Child, element, fill, refill } from "./dom.js";
+import type {
+  AnswerView,
+  CellName,
+  CellView,
+  ChangeView,
+  CheckView,
+  FindingView,
+  MatrixView,
+  NoteView,
+  OfferView,
+  PathView,
+  Rewrite,
+} from "./views.js";
+
+/** What a click in a panel can do. */
+export interface Controls {
+  goTo(line: number): void;
+  cure(finding: FindingView): void;
+  trace(chosen: AccessRequest | CellName): void;
+  rewrite(wanted: Rewrite): void;
+}
+
+const MOST_LISTED = 50;
+
+/** Each grade has its own sign, so that the matrix reads without colour. */
+const SIGNS: Readonly<Record<CellView["grade"], string>> = {
+  open: "✓",
+  exposed: "!",
+  guarded: "◐",
+  closed: "–",
+  unknown: "?",
+};
+
+const SEVERITY_LABELS: Readonly<Record<Severity, string>> = { error: "Error", warning: "Warning", info: "Note" };
+
+const CHANGE_LABELS: Readonly<Record<ChangeView["kind"], string>> = {
+  gained: "Widened",
+  lost: "Narrowed",
+  setting: "Changed",
+};
+
+function lineLink(line: number, { goTo }: Controls): HTMLElement {
+  return button("link", () => goTo(line), `line ${line}`);
+}
+
+function changeButton(rewrite: Rewrite | undefined, controls: Controls): Child {
+  return rewrite && button("cure", () => controls.rewrite(rewrite), "Make this change");
+}
+
+/** Marks the cell whose way is shown, if it is a cell. */
+export function showChosen(chosen: AccessRequest | CellName | undefined): void {
+  const name = chosen && "column" in chosen ? `${chosen.who} ${chosen.column}` : undefined;
+  for (const cell of byId("matrix").querySelectorAll("button")) cell.ariaPressed = String(cell.name === name);
+}
+
+function findingParts(finding: FindingView, controls: Controls): Child[] {
+  const { severity, line, message, cure } = finding;
+  return [
+    element("span", `tag ${severity}`, SEVERITY_LABELS[severity]),
+    element(
+      "span",
+      "said",
+      lineLink(line, controls),
+      " ",
+      message,
+      cure && button("cure", () => controls.cure(finding), cure),
+    ),
+  ];
+}
+
+function listed<T>(items: readonly T[], partsOf: (item: T) => Child[], count = items.length): HTMLElement[] {
+  const more = count > MOST_LISTED ? [element("li", "quiet", `And ${count - MOST_LISTED} more.`)] : [];
+  return [...items.slice(0, MOST_LISTED).map((item) => element("li", "item", ...partsOf(item))), ...more];
+}
+
+export function showCheck(
+  { starts, verdict, otherBuilds, findings, findingCount }: CheckView,
+  controls: Controls,
+): void {
+  const [worst] = findings;
+  const mood = worst && worst.severity !== "info" ? "wary" : "good";
+  byId("answer").className = starts ? mood : "bad";
+  fill(byId("verdict"), verdict);
+  const builds = otherBuilds.map((build) =>
+    element(
+      "li",
+      build.starts ? "starts" : "stops",
+      `${build.starts ? "✓ starts" : "✕ stops"} on `,
+      element("b", "", build.cups),
+    ),
+  );
+  fill(byId("builds"), ...builds);
+  refill(byId("worst"), ...(worst ? findingParts(worst, controls) : ["There is nothing to report."]));
+  const items = listed(findings, (finding) => findingParts(finding, controls), findingCount);
+  if (findingCount > findings.length)
+    items.push(element("li", "quiet", `Only the worst ${findings.length} are marked in the file.`));
+  refill(byId("findings"), ...(worst ? items : [element("li", "quiet", "None.")]));
+}
+
+export function showFailure(message: string): void {
+  byId("answer").className = "bad";
+  fill(byId("verdict"), message);
+  for (const id of ["builds", "worst", "findings"]) fill(byId(id));
+}
+
+export function showMatrix({ activities, rows, notes, switches }: MatrixView, controls: Controls): void {
+  const heading = (text: string, scope: "row" | "col"): HTMLElement =>
+    Object.assign(element("th", "", text), { scope });
+  const cellFor = (who: string, { column, activity, text, grade }: CellView): HTMLElement => {
+    const parts = [
+      element("span", "activity", activity),
+      element("span", "sign", SIGNS[grade]),
+      element("span", "", text),
+    ];
+    const cell = button(`cell ${grade}`, () => controls.trace({ who, column }), ...parts);
+    cell.ariaLabel = `${who}, ${activity}: ${text}${grade === "exposed" ? ", with no password" : ""}`;
+    cell.name = `${who} ${column}`;
+    return element("td", "", cell);
+  };
+  refill(
+    byId("matrix"),
+    element("thead", "", element("tr", "", ...["Who", ...activities].map((title) => heading(title, "col")))),
+    element(
+      "tbody",
+      "",
+      ...rows.map(({ who, cells }) =>
+        element("tr", "", heading(who, "row"), ...cells.map((cell) => cellFor(who, cell))),
+      ),
+    ),
+  );
+  const isFootnote = (note: string): boolean => /^[*+] /.test(note);
+  fill(byId("footnotes"), ...notes.filter(isFootnote).map((note) => element("li", "", note)));
+  fill(byId("notes"), ...notes.filter((note) => !isFootnote(note)).map((note) => element("li", "", note)));
+  for (const [name, isOn] of Object.entries(switches)) byId<HTMLInputElement>(name).checked = isOn;
+}
+
+export function showPath({ title, answer, passes, steps, offers }: PathView, controls: Controls): void {
+  const placeOf = ({ line, file }: Step): Child => {
+    if (line === null) return element("span", "quiet", "·");
+    return file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls);
+  };
+  const remedyFor = ({ message, command }: Remedy): Child[] => [
+    element("span", "said", message, command && element("code", "", shellCommand(command))),
+  ];
+  const offerFor = (offer: OfferView): HTMLElement =>
+    element(
+      "div",
+      "offer",
+      element("h3", "", offer.title),
+      element("ul", "", ...listed(offer.remedies, remedyFor)),
+      changeButton(offer.rewrite, controls),
+    );
+  refill(
+    byId("path"),
+    element("h3", "", title),
+    element("p", passes ? "outcome passes" : "outcome fails", answer),
+    element(
+      "ol",
+      "steps",
+      ...steps.map((step) => element("li", "step", placeOf(step), element("span", "", step.message))),
+    ),
+    ...offers.map(offerFor),
+  );
+}
+
+export function showAnswers(answers: readonly AnswerView[], controls: Controls): void {
+  const partsOf = ({ text, command, line, file, rewrite }: AnswerView["causes"][number]): Child[] => [
+    element(
+      "span",
+      "said",
+      line !== undefined && (file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls)),
+      ` ${text}`,
+      command && element("code", "", command),
+      changeButton(rewrite, controls),
+    ),
+  ];
+  const shown = answers.flatMap((one) => [
+    element("h3", "", meaningOf(one)),
+    element("ol", "", ...listed(one.causes, partsOf)),
+  ]);
+  refill(byId("causes"), ...(shown.length > 0 ? shown : [element("p", "quiet", NOT_KNOWN)]));
+}
+
+export function showChanges(changes: readonly ChangeView[], controls: Controls): void {
+  const partsOf = ({ kind, text, request }: ChangeView): Child[] => [
+    element("span", `tag ${kind}`, CHANGE_LABELS[kind]),
+    element("span", "said", text),
+    request && button("cure", () => controls.trace(request), "Show an example"),
+  ];
+  const none = element("li", "quiet", "Nothing, in meaning.");
+  refill(byId("changes"), ...(changes.length > 0 ? listed(changes, partsOf) : [none]));
+}
+
+export function showRemarks(remarks: readonly NoteView[], controls: Controls): void {
+  const partsOf = ({ text, rewrite }: NoteView): Child[] => [
+    element("span", "said", text, changeButton(rewrite, controls)),
+  ];
+  fill(byId("remarks"), ...listed(remarks, partsOf));
+}

@@ -1,0 +1,236 @@
+import type { AccessRequest } from "../../access/decide/request/request.js";
+import { unique } from "../../util/collections.js";
+import { messageOf } from "../../util/error.js";
+import type { Source } from "../../util/source.js";
+import type { PageData } from "../language-service/page-data.js";
+import { ask } from "./ask.js";
+import { ConfigEditor } from "./config-editor.js";
+import { byId, download, element, fill } from "./dom.js";
+import type { Engine } from "./engine/engine.js";
+import type { Controls } from "./panels.js";
+import {
+  showAnswers,
+  showChanges,
+  showCheck,
+  showChosen,
+  showFailure,
+  showMatrix,
+  showPath,
+  showRemarks,
+} from "./panels.js";
+import type { CellName, FindingView, MatrixView, NoteView, Rewrite, Rewritten, Snapshot } from "./views.js";
+
+/** Milliseconds after the last key. */
+const TYPING_PAUSE = 150;
+
+/** The open file, and the panels that follow it. */
+export class Workbench implements Controls {
+  readonly editor: ConfigEditor;
+  fileName = "";
+  private traced: AccessRequest | CellName | undefined;
+  private networks: string[] = [];
+  private rowsShown: MatrixView["rows"] = [];
+  /** The text as it was loaded or last saved. */
+  private saved = "";
+  /** The remarks hold for this text alone. */
+  private remarked: string | undefined;
+  private isRewriting = false;
+  private version = 0;
+  private timer: number | undefined;
+  private refreshing: Promise<void> = Promise.resolve();
+
+  constructor() {
+    this.editor = new ConfigEditor(byId("editor"), {
+      snapshot: () => this.snapshot,
+      changed: () => this.changed(),
+      replaced: (text) => void this.replaceFile("The pasted text", () => ask("paste", text, this.snapshot.cups)),
+    });
+  }
+
+  get snapshot(): Snapshot {
+    return { text: this.editor.text, cups: byId<HTMLSelectElement>("cups").value, networks: this.networks };
+  }
+
+  get isUnsaved(): boolean {
+    return this.editor.text !== this.saved;
+  }
+
+  start(data: PageData | null): Promise<void> {
+    return this.busyWith(async () => this.load(await ask("start", data)));
+  }
+
+  open(fileName: string, reading: Promise<Source>): Promise<void> {
+    return this.replaceFile(fileName, async () => ask("open", fileName, await reading, this.snapshot.cups));
+  }
+
+  save(): Promise<void> {
+    const { snapshot } = this;
+    return this.reporting(async () => {
+      download(this.fileName, await ask("bytes", snapshot));
+      this.saved = snapshot.text;
+    });
+  }
+
+  addRow(network: string): Promise<void> {
+    return this.busyWith(async () => {
+      await ask("checkNetwork", network);
+      this.networks = unique([...this.networks, network]);
+    });
+  }
+
+  /** Shows what goes wrong among the remarks. */
+  async reporting(work: () => Promise<void>, subject = ""): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.remark([{ text: subject + messageOf(error) }]);
+      byId("remarks").scrollIntoView({ block: "nearest" });
+    }
+  }
+
+  changed(): void {
+    if (this.remarked !== undefined && this.remarked !== this.editor.text) this.remark([]);
+    byId<HTMLButtonElement>("undo").disabled = !this.editor.canUndo;
+    const version = ++this.version;
+    document.body.ariaBusy = "true";
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.refreshing = this.refreshing.then(() => this.refresh(version));
+    }, TYPING_PAUSE);
+  }
+
+  goTo = (line: number): void => this.editor.goTo(line);
+
+  cure = ({ rule, line, cure = "" }: FindingView): void =>
+    this.replaceBy((snapshot) => ask("applyCure", snapshot, rule, line, cure));
+
+  rewrite = (wanted: Rewrite): void => {
+    // Closing a cell may remove the last line that names its row.
+    const { network } = this.rowsShown.find(({ who }) => wanted.type === "cell" && who === wanted.who) ?? {};
+    if (network) this.networks = unique([...this.networks, network]);
+    this.replaceBy((snapshot) => ask("rewrite", snapshot, wanted));
+  };
+
+  trace = async (chosen: AccessRequest | CellName): Promise<void> => {
+    this.traced = chosen;
+    showChosen(chosen);
+    // The buttons of the last cell must not be taken for this one's.
+    fill(byId("path"));
+    const line = (await this.retrace()).at(-1);
+    if (line) this.editor.reveal(line);
+    byId("path").scrollIntoView({ block: "nearest" });
+  };
+
+  private remark(notes: readonly NoteView[]): void {
+    this.remarked = notes.length > 0 ? this.editor.text : undefined;
+    showRemarks(notes, this);
+  }
+
+  /** A file that is not ours, or too large, leaves the open one as it is. */
+  private async replaceFile(name: string, opening: () => Promise<ReturnType<Engine["start"]>>): Promise<void> {
+    if (this.isUnsaved && !confirm(`Your changes to ${this.fileName} are not saved. Discard them?`)) return;
+    await this.busyWith(async () => this.load(await opening()), `${name}: `);
+  }
+
+  private load({ text, cups, fileName, builds }: ReturnType<Engine["start"]>): void {
+    this.fileName = fileName;
+    this.traced = undefined;
+    fill(byId("name"), fileName);
+    fill(byId("cups"), ...builds.map((build) => new Option(build, build, false, build === cups)));
+    fill(byId("path"));
+    this.networks = [];
+    this.editor.load(text);
+    this.saved = this.editor.text;
+    this.remark([]);
+  }
+
+  /** The panels follow also when the work fails, since a switch that was refused has to go back. */
+  private async busyWith(work: () => Promise<void>, subject?: string): Promise<void> {
+    this.version++;
+    document.body.ariaBusy = "true";
+    await this.reporting(work, subject);
+    this.changed();
+  }
+
+  private replaceBy(rewriting: (snapshot: Snapshot) => Promise<Rewritten>): void {
+    if (this.isRewriting) return;
+    this.isRewriting = true;
+    const { snapshot } = this;
+    void this.busyWith(async () => {
+      const { text, notes } = await rewriting(snapshot).finally(() => {
+        this.isRewriting = false;
+      });
+      if (this.editor.text !== snapshot.text) throw new Error("The file was edited meanwhile, so nothing was changed.");
+      this.editor.replaceWith(text);
+      this.remark(text === snapshot.text ? [{ text: "Nothing had to change." }, ...notes] : notes);
+    });
+  }
+
+  /** Returns the deciding lines. */
+  private async retrace(): Promise<number[]> {
+    const { traced } = this;
+    if (!traced) return [];
+    try {
+      const path = await ask("path", this.snapshot, traced);
+      if (traced !== this.traced) return [];
+      const lines = path.steps.flatMap(({ line, file }) => (line === null || file ? [] : [line]));
+      showPath(path, this);
+      this.editor.mark(lines);
+      return lines;
+    } catch (error) {
+      fill(byId("path"), element("p", "outcome fails", messageOf(error)));
+      return [];
+    }
+  }
+
+  /** The quickest answer comes first, and none is shown for a text that has changed since. */
+  private async refresh(version: number): Promise<void> {
+    const { snapshot } = this;
+    const step = async <T>(
+      question: () => Promise<T>,
+      show: (answer: T) => void,
+      fail: (message: string) => void,
+    ): Promise<void> => {
+      if (version !== this.version) return;
+      const finish = await question().then(
+        (answer) => () => show(answer),
+        (error) => () => fail(messageOf(error)),
+      );
+      if (version === this.version) finish();
+    };
+    const instead = (id: string, tag: "caption" | "li") => (message: string) =>
+      fill(byId(id), element(tag, "quiet", message));
+    await step(
+      () => ask("check", snapshot),
+      (check) => {
+        showCheck(check, this);
+        this.editor.show(check.findings, this.cure);
+      },
+      showFailure,
+    );
+    await step(
+      () => ask("matrix", snapshot),
+      (matrix) => {
+        showMatrix(matrix, this);
+        showChosen(this.traced);
+        this.rowsShown = matrix.rows;
+      },
+      instead("matrix", "caption"),
+    );
+    await step(
+      () => ask("changes", snapshot),
+      (changes) => showChanges(changes, this),
+      instead("changes", "li"),
+    );
+    const message = byId<HTMLTextAreaElement>("message").value.trim();
+    if (message === "") fill(byId("causes"));
+    else
+      await step(
+        () => ask("why", snapshot, message),
+        (answers) => showAnswers(answers, this),
+        (failure) => fill(byId("causes"), failure),
+      );
+    if (version === this.version) await this.retrace();
+    if (version === this.version) document.body.ariaBusy = "false";
+  }
+}

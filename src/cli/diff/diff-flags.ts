@@ -1,9 +1,0 @@
-import type { CommonFlags } from "../../host/find/settings.js";
-
-export interface DiffFlags extends CommonFlags {
-  format: "text" | "json" | "markdown" | "github";
-  failOn: "difference" | "widening" | "never";
-  oldCups?: string;
-  allRequests?: boolean;
-  since?: string;
-}

@@ -1,0 +1,127 @@
+import { obtain } from "../../../util/collections.js";
+import { fold } from "../../../util/words.js";
+import { findRelease, hasReached, livesIn, type Release } from "../releases/releases.js";
+import { ACCESS } from "./access.js";
+import type { Facts, FactTable, FileKind, Place } from "./facts.js";
+import { FILES } from "./files.js";
+import { NETWORK } from "./network.js";
+import { RETIRED } from "./retired.js";
+import { SCHEDULER } from "./scheduler.js";
+
+export type DirectiveFacts = typeof NETWORK & typeof SCHEDULER & typeof ACCESS & typeof FILES;
+
+export const FACTS: FactTable = Object.assign(Object.create(null), NETWORK, SCHEDULER, ACCESS, FILES, RETIRED);
+
+/** A directive as one release has it. */
+export interface Definition extends Facts {
+  readonly name: string;
+  /** The name of the setting that it writes, which other directives may share. */
+  readonly setting: string;
+  readonly available: boolean;
+  readonly file: FileKind;
+  readonly places: readonly Place[];
+  /** The keywords that the release takes. */
+  readonly keywords: readonly string[];
+  /** Whether lines add up, rather than the last one winning. */
+  readonly repeats: boolean;
+}
+
+const NAMES = new Map(Object.keys(FACTS).map((name) => [fold(name), name]));
+const REPEATING_KINDS = ["list", "listener", "hosts", "require", "variable"];
+const definitions = new Map<Release, Map<string, Definition>>();
+
+/** Definitions are read for every line, and V8 reads them fastest if all have the same fields in one order. */
+const UNSET: Record<keyof Definition, undefined> = {
+  name: undefined,
+  setting: undefined,
+  available: undefined,
+  file: undefined,
+  repeats: undefined,
+  kind: undefined,
+  default: undefined,
+  onBadValue: undefined,
+  whenEmpty: undefined,
+  absent: undefined,
+  since: undefined,
+  until: undefined,
+  doc: undefined,
+  topic: undefined,
+  places: undefined,
+  defaultNote: undefined,
+  keywords: undefined,
+  keywordLifetimes: undefined,
+  synonyms: undefined,
+  separator: undefined,
+  movedIn: undefined,
+  filesOnly: undefined,
+  stillTolerated: undefined,
+  macOSOnly: undefined,
+  patchedIn: undefined,
+  sameAs: undefined,
+  deprecated: undefined,
+  renamedTo: undefined,
+  instead: undefined,
+  grantsAccess: undefined,
+  loosening: undefined,
+  firstWins: undefined,
+  unworkable: undefined,
+  zeroIsNoLimit: undefined,
+  changes: undefined,
+};
+
+function define(name: string, release: Release): Definition {
+  const facts: Facts = { ...UNSET, ...(FACTS[name] as Facts) };
+  for (const [version, change] of Object.entries(facts.changes ?? {})) {
+    if (hasReached(release, version)) Object.assign(facts, change);
+  }
+  Object.assign(facts, ...release.patches.map(({ directives }) => directives?.[name]));
+  const exists = livesIn(facts, release) && !facts.patchedIn;
+  const inFiles = facts.filesOnly || (facts.movedIn !== undefined && hasReached(release, facts.movedIn));
+  return {
+    ...facts,
+    name,
+
+    setting: facts.sameAs ?? name,
+    available: exists && !facts.absent && !facts.macOSOnly,
+    file: inFiles ? "cups-files.conf" : "cupsd.conf",
+    places: facts.places ?? ["top"],
+    keywords: (facts.keywords ?? []).filter((keyword) => livesIn(facts.keywordLifetimes?.[keyword] ?? {}, release)),
+    repeats: REPEATING_KINDS.includes(facts.kind) || name === "Include" || name === "AuthGroupName",
+  };
+}
+
+function findAnew(word: string, release: Release): Definition | undefined {
+  const name = NAMES.get(fold(word));
+  const known = obtain(definitions, release, () => new Map<string, Definition>());
+  return name === undefined ? undefined : obtain(known, name, () => define(name, release));
+}
+
+/** Finds a directive of any release by name, in any letter case. */
+export function findDirective(word: string, release: Release): Definition | undefined {
+  return definitions.get(release)?.get(word) ?? findAnew(word, release);
+}
+
+export function isReadAt(definition: Definition, file: FileKind, place: Place): boolean {
+  return definition.available && definition.file === file && definition.places.includes(place);
+}
+
+export function allDirectives(release: Release): Definition[] {
+  return [...NAMES.values()].map((name) => findDirective(name, release) as Definition);
+}
+
+export function directivesAt(release: Release, file: FileKind, place: Place): Definition[] {
+  return allDirectives(release).filter((definition) => isReadAt(definition, file, place));
+}
+
+/** Whether read_cupsd_conf has the name on its list of lines to skip without an error. */
+export function isDroppedSilently(definition: Definition, file: FileKind, release: Release): boolean {
+  if (definition.movedIn === undefined || !hasReached(release, definition.movedIn)) return false;
+  if (!livesIn(definition, release)) return definition.stillTolerated === true;
+  return file === "cupsd.conf";
+}
+
+export function describeReleases({ since, until, macOSOnly, patchedIn }: Definition): string {
+  if (patchedIn) return `${patchedIn} only`;
+  const arrival = since && !hasReached(findRelease("1.6.0"), since) ? `from ${since}` : undefined;
+  return macOSOnly ? "macOS only" : [arrival, until && `removed in ${until}`].filter(Boolean).join(", ") || "all";
+}

@@ -1,0 +1,167 @@
+import { badOption } from "../../../util/error.js";
+import { didYouMean, fold, listOf, nearest, quote } from "../../../util/words.js";
+import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
+import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
+
+/** Stands for /printers/NAME or /classes/NAME. */
+export const QUEUE_PATH = "queue";
+
+export interface TaskRequest {
+  method: HttpMethod;
+  path: string;
+  operation?: number;
+  /** It names the queue, so the queue's policy applies. */
+  forQueue?: boolean;
+  /** The client goes on whatever the answer. A password that it was asked for here is sent from then on. */
+  optional?: boolean;
+  /** What the client tries when this is refused. */
+  fallback?: TaskRequest;
+  /** The Policy is asked only after the document has been sent, and the client does not send it again. */
+  sendsDocument?: boolean;
+}
+
+export interface Task {
+  /** To follow "can". */
+  phrase: string;
+  client: string;
+  /** What the client of CUPS 2.4 sends, in order. */
+  requests: readonly TaskRequest[];
+  /** For a task that no operation does: the Location that holds its terms, and each request that does it. */
+  files?: { location: string; requests: readonly TaskRequest[] };
+  /** It is about another person's job. */
+  othersJob?: boolean;
+  /** Ordinary users do it. */
+  everyday?: boolean;
+  /** Only administrators are meant to. */
+  administrative?: boolean;
+  /** What people call it. */
+  aliases: readonly string[];
+}
+
+function post(operation: string, path: string, more: Partial<TaskRequest> = {}): TaskRequest {
+  return { method: "POST", path, operation: codeOf(operation), ...more };
+}
+
+function toQueue(operation: string, path: string = QUEUE_PATH): TaskRequest {
+  return post(operation, path, { forQueue: true });
+}
+
+const PUT_CONFIG: TaskRequest = { method: "PUT", path: CONFIG_PATH };
+const getLog = (name: string): TaskRequest => ({ method: "GET", path: `/admin/log/${name}` });
+
+export const TASKS: Readonly<Record<TaskName, Task>> = {
+  print: {
+    phrase: "print",
+    client: "lp",
+    // cupsGetNamedDest, cupsCopyDestInfo, cupsCreateDestJob, cupsStartDocument.
+    requests: [
+      { ...toQueue("Get-Printer-Attributes", "/"), fallback: post("CUPS-Get-Printers", "/") },
+      toQueue("Get-Printer-Attributes"),
+      toQueue("Create-Job"),
+      { ...toQueue("Send-Document"), sendsDocument: true },
+    ],
+    everyday: true,
+    aliases: ["printing", "lp", "lpr"],
+  },
+  "list-jobs": {
+    phrase: "list jobs",
+    client: "lpstat",
+    requests: [post("Get-Jobs", "/")],
+    everyday: true,
+    aliases: ["list", "jobs", "see-jobs", "lpstat", "lpq"],
+  },
+  "cancel-job": {
+    phrase: "cancel other people's jobs",
+    client: "cancel",
+    requests: [
+      post("CUPS-Get-Default", "/", { optional: true }),
+      post("CUPS-Get-Printers", "/", { optional: true }),
+      toQueue("Cancel-Job", "/jobs/"),
+    ],
+    othersJob: true,
+    aliases: ["cancel", "lprm"],
+  },
+  "change-job": {
+    phrase: "change other people's jobs",
+    client: "lp -i",
+    // lp -i JOB -H restart, or else lpmove.
+    requests: [{ ...toQueue("Restart-Job", "/jobs"), fallback: toQueue("CUPS-Move-Job", "/jobs") }],
+    othersJob: true,
+    aliases: ["change", "move", "hold", "restart", "lpmove"],
+  },
+  "read-document": {
+    phrase: "read other people's documents",
+    client: "libcups",
+    requests: [post("CUPS-Get-Document", "/")],
+    othersJob: true,
+    aliases: ["document", "documents", "read-documents"],
+  },
+  "pause-queue": {
+    phrase: "pause queues",
+    client: "cupsdisable",
+    requests: [toQueue("Pause-Printer", "/admin/")],
+    administrative: true,
+    aliases: ["pause", "disable", "stop", "cupsdisable"],
+  },
+  "add-printer": {
+    phrase: "add printers",
+    client: "lpadmin",
+    // It first looks the new queue up, which cupsd answers without asking the Policy.
+    requests: [{ method: "POST", path: "/", optional: true }, post("CUPS-Add-Modify-Printer", "/admin/")],
+    administrative: true,
+    aliases: ["add", "admin", "manage", "manage-printers", "lpadmin"],
+  },
+  "read-logs": {
+    phrase: "read the logs",
+    client: "a browser",
+    requests: [getLog("error_log")],
+    files: { location: "/admin/log", requests: ["error_log", "access_log", "page_log"].map(getLog) },
+    administrative: true,
+    aliases: ["log", "logs"],
+  },
+  "change-config": {
+    phrase: "change cupsd.conf",
+    client: "cupsctl",
+    requests: [{ method: "GET", path: CONFIG_PATH }, PUT_CONFIG],
+    files: { location: "/admin/conf", requests: [PUT_CONFIG] },
+    administrative: true,
+    aliases: ["config", "configure", "cupsctl"],
+  },
+};
+
+export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task) => TASKS[task].administrative);
+
+const WITH_PRINTING = ["Send-Document", "Close-Job"].map(codeOf);
+
+/** Whether it only adds to a job that is still waiting. Every client that prints has to be able to. */
+export function completesJob(operation: number): boolean {
+  return WITH_PRINTING.includes(operation);
+}
+
+const SELDOM_NEEDED = ["Set-Printer-Attributes", "CUPS-Get-PPDs"].map(codeOf);
+
+/** Whether somebody who only prints, and looks after their own jobs, sends it. */
+export function isNeededByUsers(operation: number): boolean {
+  const stock = GUARDS.get(operation)?.stock;
+  return (stock === "anybody" || stock === "named-owner") && !SELDOM_NEEDED.includes(operation);
+}
+
+/** The operations whose Limits say who may do a task: its own, as far as CUPS's file gives them to the same people. */
+export function operationsSetFor(task: TaskName): number[] {
+  if (task === "print") return ["Create-Job", "Print-Job", "Validate-Job"].map(codeOf);
+  const own = [...GUARDS].filter(([code, { tasks }]) => tasks[0] === task && !completesJob(code));
+  return own.filter(([, { stock }]) => stock === own[0]?.[1].stock).map(([code]) => code);
+}
+
+/** The task that a plain word stands for. */
+export function taskCalled(word: string): TaskName | undefined {
+  const plain = fold(word).replace(/[ _]/g, "-");
+  return TASK_NAMES.find((name) => name === plain || TASKS[name].aliases.includes(plain));
+}
+
+export function readTaskName(word: string): TaskName {
+  const task = taskCalled(word);
+  if (task) return task;
+  const hint = didYouMean(nearest(word, TASK_NAMES)) || ` The tasks are ${listOf(TASK_NAMES)}.`;
+  throw badOption(`There is no task ${quote(word)}.${hint}`);
+}

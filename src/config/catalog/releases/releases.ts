@@ -1,0 +1,83 @@
+import { obtain, unique } from "../../../util/collections.js";
+import { badOption } from "../../../util/error.js";
+import { didYouMean, nearest, quote } from "../../../util/words.js";
+import type { Lifetime } from "../directives/facts.js";
+import { BUILDS, TOO_OLD } from "./builds.js";
+import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";
+import type { Patch } from "./patches.js";
+import { distributionName, type ReleaseSpec, SERIES, specFor } from "./release-names.js";
+
+type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
+
+/** More may be added. A series, a code name and a package version are taken too. */
+export type ReleaseName = Words<(typeof HISTORY)[number][0]> | keyof typeof BUILDS;
+
+export const DEFAULT_RELEASE = "2.4.20";
+
+export const RELEASE_NAMES: readonly string[] = [...UPSTREAM, ...Object.keys(BUILDS)];
+
+export const RELEASE_CHOICES: readonly string[] = unique([...SERIES.keys(), ...RELEASE_NAMES]);
+
+export interface Release {
+  name: string;
+  /** The place of the upstream release in the order of releases. */
+  index: number;
+  traits: Traits;
+  /** What a distribution has changed in the directives. */
+  patches: readonly Patch[];
+  /** Why no verdict is claimed for it. */
+  doubt: string | undefined;
+}
+
+const releases = new Map<string, Release>();
+
+function releaseOf({ name, base, patches, doubts }: ReleaseSpec): Release {
+  const index = UPSTREAM.indexOf(base);
+  const rows = HISTORY.filter(([names]) => UPSTREAM.indexOf(names.split(" ")[0] ?? "") <= index);
+  const traits: Traits = Object.assign(
+    { ...OLDEST },
+    ...rows.map(([, changes]) => changes),
+    ...patches.map((patch) => patch.traits),
+  );
+  const doubt = doubts.length > 0 ? `The results for ${name} are not verified. ${doubts.join(" ")}` : undefined;
+  return { name, index, traits, patches, doubt };
+}
+
+export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
+  return obtain(releases, wanted, (): Release => {
+    const spec = specFor(wanted);
+    if (spec) return obtain(releases, spec.name, () => releaseOf(spec));
+    const old = TOO_OLD[distributionName(wanted)];
+    if (old)
+      throw badOption(
+        `${quote(wanted)} has CUPS ${old}, and cupsconf knows CUPS from 1.6 on. The nearest is --cups 1.6.0.`,
+      );
+    const choices = "a release (2.4.7), a series (2.2), a distribution (debian-12, noble, rhel-9) or a package version";
+    throw badOption(
+      `Unknown CUPS release ${quote(wanted)}. Give ${choices}.${didYouMean(nearest(wanted, Object.keys(BUILDS), 2))}`,
+    );
+  });
+}
+
+/** "cupsd debian-12", to start a verdict; with "probably" where none is claimed. */
+export function verdictOf({ name, doubt }: Pick<Release, "name" | "doubt">): string {
+  return doubt ? `cupsd ${name} probably` : `cupsd ${name}`;
+}
+
+/** Every release has reached a version from before 1.6. Any other that is not known is a slip in the catalog. */
+export function hasReached(release: Release, version: string): boolean {
+  const index = UPSTREAM.indexOf(version);
+  if (index < 0 && !/^1\.[0-5](?:\.\d+)?$/.test(version))
+    throw new Error(`The catalog names ${version}, which is no known release.`);
+  return index <= release.index;
+}
+
+export function livesIn({ since, until }: Lifetime, release: Release): boolean {
+  return (!since || hasReached(release, since)) && !(until && hasReached(release, until));
+}
+
+/** Why something is missing from a release, to follow its name in a sentence. */
+export function absenceOf(lifetime: Lifetime, release: Release): string {
+  const gone = lifetime.until && hasReached(release, lifetime.until);
+  return gone ? `was removed in CUPS ${lifetime.until}` : `needs CUPS ${lifetime.since} or later`;
+}

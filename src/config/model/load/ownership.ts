@@ -1,0 +1,62 @@
+import { CupsconfError } from "../../../util/error.js";
+import type { Decoded } from "../../../util/source.js";
+import { nearestDirective } from "../../catalog/directives/describe.js";
+import { hasOwnName, isInOwnFolder } from "../../catalog/file-names.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { maskMarkup, PLACEHOLDER_MARK } from "../../syntax/template.js";
+import { countLines, firstWord, isCupsLine, type LineCounts } from "./line-counts.js";
+import { isTemplate, type ReadOptions } from "./read-options.js";
+
+/**
+ * chosen: the user named this file and says what to put in it. swept: a command tidies whatever it is given, and a
+ * shell glob may have named the file.
+ */
+export type Approach = "chosen" | "swept";
+
+const SAMPLE_LENGTH = 65_536;
+
+function countedLines({ text }: Decoded, options: ReadOptions): LineCounts {
+  const sample = text.slice(0, SAMPLE_LENGTH);
+  // Without its NULs and byte-order mark, UTF-16 reads well enough.
+  const plain = sample.replace(/^(?:\xff\xfe|\xfe\xff|\xef\xbb\xbf|\ufeff)|\0/g, "");
+  const literal = isTemplate(options) ? maskMarkup(plain).replaceAll(PLACEHOLDER_MARK, "") : plain;
+  return countLines(literal, findRelease(options.cups));
+}
+
+/** Whether a file that was found in a folder under another name is worth reading as a cupsd.conf. */
+export function seemsOurs(decoded: Decoded, options: ReadOptions): boolean {
+  const { lines, known, sign, apache } = countedLines(decoded, options);
+  return (sign === "strong" || (sign === "weak" && apache === 0)) && known * 2 >= lines.length;
+}
+
+/** Whether a file has next to nothing of ours in it. */
+export function seemsAlien(decoded: Decoded, options: ReadOptions): boolean {
+  const { lines, known, sign } = countedLines(decoded, options);
+  return sign === "none" && known * 2 <= lines.length;
+}
+
+function isBeyondDoubt(decoded: Decoded, options: ReadOptions, fileName: string, approach: Approach): boolean {
+  const release = findRelease(options.cups);
+  const { lines, known, sign, apache } = countedLines(decoded, options);
+  if (apache > 0 && sign !== "strong" && !hasOwnName(fileName)) return false;
+  if (approach === "chosen" && (hasOwnName(fileName) || sign !== "none")) return true;
+  if (hasOwnName(fileName)) {
+    const resembling = (line: string): boolean =>
+      isCupsLine(line, release) || nearestDirective(firstWord(line), release) !== undefined;
+    return sign !== "none" || lines.filter(resembling).length * 2 >= lines.length;
+  }
+  if (sign !== "none") return known >= lines.length * (sign === "strong" ? 0.5 : 0.75);
+  // The Browse directives live on in cups-browsed.
+  const nothingAgainst = known === lines.length && !lines.some((line) => /^Browse/i.test(line));
+  return nothingAgainst && (approach === "chosen" || isInOwnFolder(fileName));
+}
+
+/** To be asked before a file is written. A declared kind settles it. */
+export function refuseDoubtful(decoded: Decoded, options: ReadOptions, approach: Approach): void {
+  const { kind, fileName } = options;
+  if (kind !== undefined || fileName === undefined || isBeyondDoubt(decoded, options, fileName, approach)) return;
+  throw new CupsconfError(
+    "not-a-config",
+    "Neither its name nor its content shows for certain that this file belongs to cupsd, so it was not changed. If it is, give --kind cupsd.conf.",
+  );
+}

@@ -1,0 +1,51 @@
+import { checked } from "../../../util/arguments.js";
+import { decode, encode, type SameKind, type Source } from "../../../util/source.js";
+import { findDirective } from "../../catalog/directives/definitions.js";
+import { findRelease } from "../../catalog/releases/releases.js";
+import { parseTree } from "../../syntax/parse.js";
+import { printNodes } from "../../syntax/print.js";
+import { linesOf, type Tree } from "../../syntax/tree.js";
+import type { TypedValue } from "../../syntax/typed-value.js";
+import { checkTree } from "../../syntax/walk.js";
+import { describeHost } from "../../values/host-pattern.js";
+import { readValue } from "../../values/read-value.js";
+import type { Value } from "../../values/value.js";
+import { readConfLine } from "../conf-line.js";
+import { isTemplate, READ_SHAPE, type ReadOptions } from "./read-options.js";
+
+export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
+
+/** A tree that remembers whether it came from text or from bytes. */
+export type ParsedTree<S extends Source = Source> = Tree & { binary: S extends string ? false : true };
+
+function typed(value: Value, text: string): TypedValue {
+  if (value.kind !== "hosts") return { ...value, text };
+  return { kind: "hosts", value: value.value.map((host) => ({ type: host.type, pattern: describeHost(host) })), text };
+}
+
+/** Parses anything. Each directive whose value the release can read carries it in `value`. */
+export function parse<S extends Source>(source: S, given: ParseOptions = {}): ParsedTree<S> {
+  const options = checked("The options", given, READ_SHAPE);
+  const decoded = decode(source);
+  const release = findRelease(options.cups);
+  const tree = parseTree(decoded, isTemplate(options));
+  for (const line of linesOf(tree.children)) {
+    if (line.type !== "directive" || line.args.some((arg) => arg.placeholder)) continue;
+    const definition = findDirective(line.name.text, release);
+    const [first, last] = [line.args[0], line.args.at(-1)];
+    if (!definition || !first || !last) continue;
+    const text = decoded.text.slice(first.start, last.end);
+    const asRead = readConfLine(`_ ${text.slice(0, 2047)}`, release.traits)?.value ?? "";
+    const { value, issues } = readValue(asRead, definition, release);
+    if (value && !issues.some((issue) => issue.type === "rejected")) Object.assign(line, { value: typed(value, text) });
+  }
+  return tree as ParsedTree<S>;
+}
+
+/** Gives back exactly what was parsed, with any change that was made to what is not readonly. */
+export function print<T extends Tree>(
+  tree: T,
+): SameKind<T["binary"] extends false ? string : T["binary"] extends true ? Uint8Array : Source> {
+  checkTree(tree);
+  return encode(printNodes(tree.children), tree);
+}

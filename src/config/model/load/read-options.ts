@@ -1,0 +1,53 @@
+import { FUNCTION, oneOf, type Shape, SOURCE, SWITCH, TEXT } from "../../../util/arguments.js";
+import type { Source } from "../../../util/source.js";
+import type { FileKind } from "../../catalog/directives/facts.js";
+import { isFragmentName, kindOfFileName } from "../../catalog/file-names.js";
+import type { ReleaseName } from "../../catalog/releases/releases.js";
+import { isTemplateName } from "../../syntax/template.js";
+import { isWholeServer } from "./line-counts.js";
+
+/** How to read a file. The library never touches the file system itself. */
+export interface ReadOptions {
+  /** A release ("2.4.7"), a series ("2.2") or "debian-12". The default is the newest stable release. */
+  cups?: ReleaseName | (string & {});
+  /** The default goes by `fileName`, and is "cupsd.conf" without one. Giving it overrules a foreign name or look. */
+  kind?: FileKind;
+  fileName?: string;
+  /** Skip placeholders and control lines. The default goes by `fileName`. */
+  template?: boolean;
+  /** It is a piece for `merge`, so only its lines and blocks are checked. The default goes by the folder in `fileName`, unless the text is a whole server. */
+  fragment?: boolean;
+  /** The content of the cups-files.conf that goes with a cupsd.conf, for its FatalErrors and SystemGroup. */
+  cupsFiles?: Source;
+  /** Reads a file for Include; undefined if it cannot. `name` must be the same for every path to one file. */
+  readInclude?: (path: string, serverRoot: string | undefined) => { name: string; source: Source } | undefined;
+}
+
+export const READ_SHAPE: Shape<ReadOptions> = {
+  cups: TEXT,
+  kind: oneOf(["cupsd.conf", "cups-files.conf"]),
+  fileName: TEXT,
+  template: SWITCH,
+  fragment: SWITCH,
+  cupsFiles: SOURCE,
+  readInclude: FUNCTION,
+};
+
+export function kindOf({ kind, fileName }: ReadOptions): FileKind {
+  return kind ?? kindOfFileName(fileName ?? "");
+}
+
+export function isTemplate({ template, fileName }: ReadOptions): boolean {
+  return template ?? isTemplateName(fileName ?? "");
+}
+
+/** `inFragmentsFolder` takes the place of what `fileName` says. */
+export function isFragment(options: ReadOptions & { inFragmentsFolder?: boolean }, text: string): boolean {
+  const { fragment, fileName = "", inFragmentsFolder = isFragmentName(fileName) } = options;
+  return fragment ?? (inFragmentsFolder && !isWholeServer(text));
+}
+
+/** For a changed text, which stays the kind of file that it was whatever it now looks like. */
+export function declared<O extends ReadOptions>(options: O): O {
+  return { ...options, kind: kindOf(options) };
+}

@@ -1,0 +1,161 @@
+import { CupsconfError } from "../../util/error.js";
+import { decode, type Source, utf16Order } from "../../util/source.js";
+import { fold } from "../../util/words.js";
+import type { Release } from "../catalog/releases/releases.js";
+import { booleanWord } from "../values/boolean.js";
+import { readConfLine } from "./conf-line.js";
+import type { Model, QueueFiles } from "./model.js";
+import { defaultPolicyOf } from "./read/default-policy.js";
+import { effectiveValue } from "./settings/effective.js";
+
+/** What printers.conf or classes.conf says of whether one queue takes a job. Its DeviceURI may hold a password, and is not kept. */
+export interface Queue {
+  name: string;
+  kind: "printer" | "class";
+  /** Undefined leaves it to DefaultShared. */
+  shared: boolean | undefined;
+  accepting: boolean;
+  /** User names and @groups. One list serves AllowUser and DenyUser, and the last such line says which it is. */
+  users: string[];
+  deniesUsers: boolean;
+  /** As OpPolicy lines name them. cupsd skips one that does not exist. */
+  policies: { name: string; line: QueueLine }[];
+  needsKerberos: boolean;
+  stopped: boolean;
+  errorPolicy: string | undefined;
+  /** The scheme of its DeviceURI, which names the backend. */
+  backend: string | undefined;
+  /** It hands jobs to a queue of another CUPS server, and cupsd never shares it. */
+  forwards: boolean;
+  setBy: Partial<Record<"shared" | "accepting" | "users" | "needsKerberos" | "stopped" | "errorPolicy", QueueLine>> & {
+    open: QueueLine;
+  };
+}
+
+export interface QueueLine {
+  file: "printers.conf" | "classes.conf";
+  line: number;
+}
+
+/** By name in lower case. */
+export interface Queues extends ReadonlyMap<string, Queue> {
+  /** Opening tags that cupsd misses, as behind a byte-order mark or with white space after them. */
+  unseen: QueueLine[];
+  /** Opening tags inside another queue. cupsd gives the lines below to that one. */
+  swallowed: (QueueLine & { name: string })[];
+}
+
+/** CUPS_PRINTER_REMOTE. */
+const REMOTE_TYPE = 2;
+
+type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unseen" | "swallowed">;
+
+function switchOf(value: string): boolean | undefined {
+  return /^(?:yes|on|true|no|off|false)$/i.test(value) ? booleanWord(value) : undefined;
+}
+
+function apply(queue: Queue, keyword: string, value: string, line: QueueLine): void {
+  const flag = switchOf(value);
+  if ((keyword === "shared" || keyword === "accepting") && flag !== undefined) {
+    queue[keyword] = flag;
+    queue.setBy[keyword] = line;
+  } else if (keyword === "allowuser" || keyword === "denyuser") {
+    queue.users.push(value);
+    queue.deniesUsers = keyword === "denyuser";
+    queue.setBy.users = line;
+  } else if (keyword === "oppolicy") {
+    queue.policies.push({ name: value, line });
+  } else if (keyword === "state") {
+    queue.stopped = fold(value) === "stopped";
+    queue.setBy.stopped = line;
+  } else if (keyword === "errorpolicy") {
+    queue.errorPolicy = value;
+    queue.setBy.errorPolicy = line;
+  } else if (keyword === "deviceuri") {
+    queue.backend = /^([\w+.-]+):/.exec(value)?.[1];
+  } else if (keyword === "type") {
+    queue.forwards = (Number(value) & REMOTE_TYPE) !== 0;
+  } else if (keyword === "authinforequired") {
+    queue.needsKerberos = value === "negotiate";
+    queue.setBy.needsKerberos = line;
+  }
+}
+
+/** cupsdLoadAllPrinters and cupsdLoadAllClasses. */
+function readFile(source: Source, file: QueueLine["file"], { traits }: Release, queues: QueuesSoFar): void {
+  const { text } = decode(source);
+  if (utf16Order(text)) throw new CupsconfError("not-a-config", `${file} is UTF-16, which cupsd cannot read.`);
+  const kind = file === "printers.conf" ? "printer" : "class";
+  let queue: Queue | undefined;
+  for (const [index, raw] of text.split(/\r\n?|\n/).entries()) {
+    const { keyword: written = "", value } = readConfLine(raw, traits) ?? {};
+    const keyword = fold(written);
+    const line: QueueLine = { file, line: index + 1 };
+    const opens = Boolean(value) && (keyword === `<${kind}` || keyword === `<default${kind}`);
+    if (!opens && /^[^\w#]*<(?:default)?(?:printer|class)\s/i.test(raw)) queues.unseen.push(line);
+    if (keyword === `</${kind}>` || keyword === `</default${kind}>`) queue = undefined;
+    else if (!value) continue;
+    else if (queue && opens) queues.swallowed.push({ ...line, name: value });
+    else if (queue) apply(queue, keyword, value, line);
+    else if (opens) {
+      queue = {
+        name: value,
+        kind,
+        shared: undefined,
+        accepting: true,
+        users: [],
+        deniesUsers: false,
+        policies: [],
+        needsKerberos: false,
+        stopped: false,
+        errorPolicy: undefined,
+        backend: undefined,
+        forwards: false,
+        setBy: { open: line },
+      };
+      if (!queues.has(fold(value))) queues.set(fold(value), queue);
+    }
+  }
+}
+
+function readQueues({ printers, classes }: QueueFiles, release: Release): Queues {
+  const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unseen: [], swallowed: [] });
+  if (printers !== undefined) readFile(printers, "printers.conf", release, queues);
+  if (classes !== undefined) readFile(classes, "classes.conf", release, queues);
+  return queues;
+}
+
+/** Each state of a file that is being edited has the same queues, and there may be thousands. */
+const lastRead = new WeakMap<Uint8Array, { classes: Source | undefined; release: Release; queues: Queues }>();
+
+/** Undefined where neither file is at hand. */
+export function queuesIn(files: QueueFiles, release: Release): Queues | undefined {
+  const { printers, classes } = files;
+  if (printers === undefined && classes === undefined) return undefined;
+  if (typeof printers !== "object") return readQueues(files, release);
+  const known = lastRead.get(printers);
+  if (known?.release === release && known.classes === classes) return known.queues;
+  const queues = readQueues(files, release);
+  lastRead.set(printers, { classes, release, queues });
+  return queues;
+}
+
+export function isShared(queue: Queue, model: Model): boolean {
+  return !queue.forwards && (queue.shared ?? effectiveValue(model, "DefaultShared") === true);
+}
+
+/** The OpPolicy that takes effect. */
+export function ownPolicyOf({ policies }: Queue, model: Model): Queue["policies"][number] | undefined {
+  return policies.findLast(({ name }) => hasPolicy(model, name));
+}
+
+export function hasPolicy(model: Model, name: string): boolean {
+  return model.policies.has(fold(name)) || fold(defaultPolicyOf(model).name) === fold(name);
+}
+
+export function describeUnseen({ unseen: [first, ...others] }: Queues): string[] {
+  if (!first) return [];
+  const more = others.length > 0 ? `, and ${others.length} more` : "";
+  const why = "cupsd does not read that line as a tag: look for extra characters around it.";
+  return [`the queue on line ${first.line} of ${first.file}${more}. ${why}`];
+}

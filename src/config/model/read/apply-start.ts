@@ -1,0 +1,51 @@
+import { uniqueBy } from "../../../util/collections.js";
+import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
+import { endpointsOf, readListener } from "../../values/listener.js";
+import type { ListenerSocket, Model, ReadEntry, Start } from "../model.js";
+import type { Statement } from "../statements.js";
+
+function handedSockets(model: Model, { sockets }: Start): ListenerSocket[] {
+  const definition = findDirective("Listen", model.release) as Definition;
+  return sockets.flatMap(({ listen, document, line }) => {
+    const { value } = readListener(listen, definition.name);
+    const node = document.lines[line - 1];
+    if (value?.kind !== "listener" || !node) return [];
+    const statement: Statement = {
+      keyword: "ListenStream",
+      value: listen,
+      document,
+      node,
+      block: null,
+      valueStart: null,
+    };
+    const entry: ReadEntry = { statement, section: model.top, definition, value, issues: [] };
+    // service_add_listener.
+    return endpointsOf(value.value).map((endpoint) => ({
+      ...endpoint,
+      tls: endpoint.port === 443,
+      entry,
+      handed: true,
+    }));
+  });
+}
+
+function resolved(socket: ListenerSocket, { hosts }: Start): ListenerSocket[] {
+  const { host: name, port, family, scope } = socket;
+  const addresses = family === null && scope === "network" ? hosts.get(name) : undefined;
+  const endpoints = addresses?.flatMap((host) => endpointsOf({ type: "tcp", host, port }));
+  return endpoints?.map((endpoint) => ({ ...socket, ...endpoint, name })) ?? [socket];
+}
+
+/** A line of the file for an address that systemd hands over takes that socket's place. */
+export function applyStart(model: Model, start: Start): void {
+  const own = model.listeners.flatMap((socket) => resolved(socket, start));
+  const handed = handedSockets(model, start).map((socket) => {
+    const line = own.find(({ key }) => key === socket.key);
+    return line ? { ...line, handed: true } : socket;
+  });
+  const isAbsent = ({ scope, family, host }: ListenerSocket): boolean =>
+    scope === "network" && family !== null && start.addresses?.includes(host) === false;
+  model.listeners = uniqueBy([...handed, ...own], ({ key }) => key).map((socket) =>
+    isAbsent(socket) ? { ...socket, absent: true } : socket,
+  );
+}

@@ -1,0 +1,81 @@
+import { LIMITS, limitExceeded } from "../../../util/limits.js";
+import { quote } from "../../../util/words.js";
+import type { Issue } from "../../values/value.js";
+import type { Document } from "../document.js";
+import type { Model, ReadEntry, Section, Setup } from "../model.js";
+import { entriesFor } from "../settings/effective.js";
+import { statementsOf } from "../statements.js";
+import { applyStart } from "./apply-start.js";
+import { StatementCursor } from "./statement-cursor.js";
+import { checkWhole, readTop } from "./top-level.js";
+
+/**
+ * Reads a document as cupsd does, except that it goes on after a fatal error.
+ * With `repair`, broken blocks are read as they were meant instead.
+ */
+export function buildModel(document: Document, setup: Setup, repair = false): Model {
+  const top: Section = {
+    place: "top",
+    open: null,
+    close: null,
+    parent: null,
+    entries: [],
+    sections: [],
+    terms: null,
+    targets: [],
+  };
+  const model: Model = {
+    setup,
+    release: setup.release,
+    kind: setup.kind,
+    documents: [document],
+    top,
+    sections: [],
+    entries: [],
+    settings: new Map(),
+    listeners: [],
+    locations: new Map(),
+    policies: new Map(),
+    complaints: [],
+    cutShort: false,
+    derived: new Map(),
+    files: setup.files ?? null,
+  };
+  const reading: Document[] = [];
+  let includes = 0;
+
+  function read(current: Document): void {
+    reading.push(current);
+    const cursor = new StatementCursor(model, statementsOf(current, model.release, repair), reading.length > 1, repair);
+    readTop(cursor, include);
+    reading.pop();
+  }
+
+  function include({ statement, value }: ReadEntry): void {
+    if (!setup.include) return;
+    const path = String(value.value);
+    const included = setup.include(path, entriesFor(model, "ServerRoot").at(-1)?.statement.value ?? undefined);
+    const complain = (issue: Issue): void => {
+      model.complaints.push({ kind: "include", statement, section: top, fatal: issue.type === "rejected", issue });
+    };
+    if (!included) {
+      const wildcard = /[*?]/.test(path) ? " Include takes no wildcards." : "";
+      const message = `${quote(path)} cannot be read from here. If cupsd cannot read it either, it logs an error and continues.${wildcard}`;
+      complain({ type: "skipped", message });
+    } else if (reading.includes(included)) {
+      const message = `${quote(path)} is already being read, so the files include each other until cupsd crashes.`;
+      complain({ type: "rejected", message });
+    } else {
+      if (reading.length > LIMITS.includeDepth)
+        throw limitExceeded(`Include goes more than ${LIMITS.includeDepth} files deep`);
+      if (++includes > LIMITS.includes) throw limitExceeded(`Include is used more than ${LIMITS.includes} times`);
+      if (!model.documents.includes(included)) model.documents.push(included);
+      read(included);
+    }
+  }
+
+  read(document);
+  checkWhole(model);
+  if (setup.options.start && model.kind === "cupsd.conf") applyStart(model, setup.options.start);
+  return model;
+}

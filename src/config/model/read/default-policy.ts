@@ -1,0 +1,68 @@
+import { obtain } from "../../../util/collections.js";
+import { decode } from "../../../util/source.js";
+import { fold } from "../../../util/words.js";
+import {
+  ADMINISTRATOR_OPERATIONS,
+  OPERATOR_OPERATIONS,
+  OWNER_OPERATIONS,
+} from "../../catalog/operations/stock-limits.js";
+import type { Release } from "../../catalog/releases/releases.js";
+import { openDocument } from "../document.js";
+import type { Model, Policy, Section } from "../model.js";
+import { effectiveValue } from "../settings/effective.js";
+import { buildModel } from "./build.js";
+import { PRIVACY_DIRECTIVES } from "./policy-block.js";
+
+const OWNER = "Require user @OWNER @SYSTEM";
+
+function limit(operations: string, ...lines: string[]): string[] {
+  return [`<Limit ${operations}>`, ...[...lines, "Order deny,allow"].map((line) => `  ${line}`), "</Limit>"];
+}
+
+/** From 2.4.3 on, a Limit's terms are set after its other operations have copied them, which leaves those open. */
+function leakyLimit(operations: string, ...lines: string[]): string[] {
+  const [first = "", ...others] = operations.split(" ");
+  return [...limit(first, ...lines), ...limit(others.join(" "))];
+}
+
+/** The policy that cupsdReadConfiguration makes when the file has none, as config text. */
+function builtInLines(guardsDocuments: boolean, leaks: boolean, ...alsoGuarded: string[]): string[] {
+  const guarded = leaks ? leakyLimit : limit;
+  const administration = [OPERATOR_OPERATIONS, ADMINISTRATOR_OPERATIONS, "Set-Printer-Attributes", ...alsoGuarded];
+  const body = [
+    ...PRIVACY_DIRECTIVES.map((name) => `${name} default`),
+    ...limit("Create-Job Print-Job Print-URI Validate-Job"),
+    ...guarded(OWNER_OPERATIONS, OWNER),
+    ...limit("Cancel-Job", OWNER),
+    ...limit("CUPS-Authenticate-Job CUPS-Get-Document", ...(guardsDocuments ? ["AuthType Default"] : []), OWNER),
+    ...guarded(administration.join(" "), "AuthType Default", "Require user @SYSTEM"),
+    ...limit("All"),
+  ];
+  return ["<Policy default>", ...body.map((line) => `  ${line}`), "</Policy>"];
+}
+
+const builtIn = new Map<string, Policy>();
+
+function policyOf(lines: readonly string[], release: Release): Policy {
+  const model = buildModel(openDocument(decode(lines.join("\n"))), { release, kind: "cupsd.conf", options: {} });
+  return { ...(model.policies.get("default") as Policy), builtIn: true };
+}
+
+/** The policy to advise for a file that has none. Like CUPS's own file, it also guards the list of devices. */
+export function stockPolicySection(release: Release): Section {
+  const stock = (): Policy => policyOf(builtInLines(true, false, "CUPS-Get-Devices"), release);
+  return obtain(builtIn, release.name, stock).sections[0] as Section;
+}
+
+/** With `asMeant`, as cupsd's own log describes it: the form to write into a file. */
+export function builtInPolicy(release: Release, asMeant = false): Policy {
+  return obtain(builtIn, `${release.name} ${asMeant}`, () => {
+    const { builtInPolicyGuardsDocuments, builtInPolicyLeaks } = release.traits;
+    return policyOf(builtInLines(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant), release);
+  });
+}
+
+export function defaultPolicyOf(model: Model): Policy {
+  const named = model.policies.get(fold(String(effectiveValue(model, "DefaultPolicy"))));
+  return named ?? model.policies.get("default") ?? builtInPolicy(model.release);
+}

@@ -1,0 +1,83 @@
+import { wordsOf } from "../../../util/words.js";
+import { HTTP_METHODS, type HttpMethod } from "../../catalog/operations/operations.js";
+import { applyTerm, copyTerms, emptyTerms } from "../access-rules.js";
+import { isLimitExcept, isRead, type Location, type Section, type Terms } from "../model.js";
+import { hasPlaceholder, type Statement, tagOf, whereIsValue } from "../statements.js";
+import type { StatementCursor } from "./statement-cursor.js";
+
+export const ALL_METHODS: number = (1 << HTTP_METHODS.length) - 1;
+
+export function methodMask(method: HttpMethod): number {
+  return 1 << HTTP_METHODS.indexOf(method);
+}
+
+/** Methods are compared with strcmp, so letter case counts. */
+export function limitMethodMask(word: string): number | undefined {
+  const method = HTTP_METHODS.find((candidate) => candidate === word && candidate !== "DELETE");
+  return word === "ALL" ? ALL_METHODS : method && methodMask(method);
+}
+
+export function targetsOf(words: string, codeOf: (word: string) => number | undefined): Section["targets"] {
+  return wordsOf(words).map((word) => ({ word, code: codeOf(word.text) }));
+}
+
+export function complainOfTargets(cursor: StatementCursor, limit: Section): void {
+  const statement = limit.open as Statement;
+  for (const { word, code } of limit.targets) {
+    if (code !== undefined || statement.repaired || hasPlaceholder(statement, whereIsValue(statement, word))) continue;
+    cursor.complain(
+      { kind: "limit-word", statement, section: limit, issue: { type: "skipped", message: word.text, part: word } },
+      false,
+    );
+  }
+}
+
+export function methodsOf(limit: Section): number {
+  const listed = limit.targets.reduce((mask, { code }) => mask | (code ?? 0), 0);
+  return isLimitExcept(limit) ? ALL_METHODS ^ listed : listed;
+}
+
+function openLimit(cursor: StatementCursor, open: Statement, parent: Section, location: Location): Section {
+  const limit = cursor.openSection("location-limit", open, parent);
+  limit.terms = copyTerms(parent.terms as Terms, limit);
+  limit.targets = targetsOf(open.value ?? "", limitMethodMask);
+  complainOfTargets(cursor, limit);
+  const methods = methodsOf(limit);
+  if (location.variants[0]) location.variants[0].methods &= ~methods;
+  location.variants.push({ methods, terms: limit.terms });
+  return limit;
+}
+
+/** read_location. */
+export function readLocation(cursor: StatementCursor, open: Statement, path: string): void {
+  const { model } = cursor;
+  const section = cursor.openSection("location", open, model.top);
+  const earlier = model.locations.get(path);
+  const location = earlier ?? { path, variants: [{ methods: ALL_METHODS, terms: emptyTerms(section) }] };
+  model.locations.set(path, location);
+  section.terms = location.variants[0]?.terms as Terms;
+  if (earlier)
+    cursor.complain(
+      { kind: "duplicate-block", statement: open, section, other: section.terms.section.open as Statement },
+      false,
+    );
+
+  let current = section;
+  for (let statement = cursor.next(); statement; statement = cursor.next()) {
+    const keyword = tagOf(statement);
+    if (keyword === "</location>") {
+      section.close = statement;
+      return;
+    }
+    if ((keyword === "<limit" || keyword === "<limitexcept") && statement.value !== null) {
+      current = openLimit(cursor, statement, section, location);
+    } else if (keyword === "</limit>" || keyword === "</limitexcept>") {
+      if (current !== section) current.close = statement;
+      current = section;
+    } else {
+      const entry = cursor.readEntry(statement, current);
+      if (isRead(entry)) applyTerm(current.terms as Terms, entry, model.release.traits);
+    }
+  }
+  cursor.complain({ kind: "unclosed", statement: open, section }, true);
+}

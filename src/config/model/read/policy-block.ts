@@ -1,0 +1,121 @@
+import { fold } from "../../../util/words.js";
+import { ANY_OPERATION, codeOf, operationCode } from "../../catalog/operations/operations.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import { applyTerm, emptyTerms } from "../access-rules.js";
+import { isRead, type Policy, type Section, type Terms } from "../model.js";
+import { type Statement, tagOf } from "../statements.js";
+import { complainOfTargets, targetsOf } from "./location-block.js";
+import type { StatementCursor } from "./statement-cursor.js";
+
+export const MOST_OPERATIONS = 100;
+
+export const PRIVACY_DIRECTIVES: readonly string[] = [
+  "JobPrivateAccess",
+  "JobPrivateValues",
+  "SubscriptionPrivateAccess",
+  "SubscriptionPrivateValues",
+];
+
+const SET_PRINTER_ATTRIBUTES = codeOf("Set-Printer-Attributes");
+
+/** set_policy_defaults: an operation that is not listed takes the Limit of a related one. */
+const MODELS: readonly { code: number; model: number }[] = [
+  { code: codeOf("Validate-Job"), model: codeOf("Print-Job") },
+  { code: codeOf("Cancel-Jobs"), model: codeOf("Pause-Printer") },
+  { code: codeOf("Cancel-My-Jobs"), model: codeOf("Send-Document") },
+  { code: codeOf("Close-Job"), model: codeOf("Send-Document") },
+  { code: codeOf("CUPS-Get-Document"), model: codeOf("Send-Document") },
+  { code: SET_PRINTER_ATTRIBUTES, model: codeOf("CUPS-Add-Modify-Printer") },
+];
+
+/** The operations that a Limit stands for. With none left it stands for All. */
+export function operationsOf(limit: Section, traits: Traits): number[] {
+  const codes: number[] = [];
+  for (const { word, code } of limit.targets) {
+    const lost = code === ANY_OPERATION && !traits.allMixesWithOperations && fold(word.text) === "all";
+    if (code !== undefined && !lost && codes.length < MOST_OPERATIONS) codes.push(code);
+  }
+  return codes.length === 0 ? [ANY_OPERATION] : codes;
+}
+
+/** Whether a Limit lists a word that is no operation, as when one is misspelt or cut off. */
+export function listsUnknownOperation({ sections }: Policy): boolean {
+  return sections.some((block) => block.sections.some(({ targets }) => targets.some(({ code }) => code === undefined)));
+}
+
+function addLimit(policy: Policy, code: number, terms: Terms): void {
+  policy.limitCount++;
+  if (!policy.limits.has(code)) policy.limits.set(code, terms);
+}
+
+function complete(policy: Policy, section: Section, traits: Traits): void {
+  const worthCompleting = policy.limitCount > 1 || traits.completesOneLimitPolicies;
+  for (const { code, model } of worthCompleting ? MODELS : []) {
+    if (policy.limits.has(code) || (code === SET_PRINTER_ATTRIBUTES && !traits.completesSetPrinterAttributes)) continue;
+    const terms = policy.limits.get(model);
+    policy.completed.set(code, terms ? model : null);
+    if (terms) addLimit(policy, code, terms);
+  }
+  if (policy.sections[0] !== section) return;
+  policy.missing = PRIVACY_DIRECTIVES.filter(
+    (name) => !section.entries.some((entry) => entry.definition?.name === name),
+  );
+}
+
+function openLimit(cursor: StatementCursor, open: Statement, parent: Section): Section {
+  const limit = cursor.openSection("policy-limit", open, parent);
+  limit.terms = emptyTerms(limit);
+  const { release } = cursor.model;
+  limit.targets = targetsOf(open.value ?? "", (word) => operationCode(word, release));
+  complainOfTargets(cursor, limit);
+  return limit;
+}
+
+/** read_policy. */
+export function readPolicy(cursor: StatementCursor, open: Statement, name: string): void {
+  const { model } = cursor;
+  const { traits } = model.release;
+  const section = cursor.openSection("policy", open, model.top);
+  const earlier = model.policies.get(fold(name));
+  const policy: Policy = earlier ?? {
+    name,
+    builtIn: false,
+    sections: [],
+    limits: new Map(),
+    limitCount: 0,
+    completed: new Map(),
+    missing: [],
+  };
+  model.policies.set(fold(name), policy);
+  policy.sections.push(section);
+  if (earlier)
+    cursor.complain(
+      { kind: "duplicate-block", statement: open, section, other: policy.sections[0]?.open as Statement },
+      false,
+    );
+
+  let limit: Section | undefined;
+  let operations: number[] = [];
+  for (let statement = cursor.next(); statement; statement = cursor.next()) {
+    const keyword = tagOf(statement);
+    if (keyword === "</policy>") {
+      section.close = statement;
+      complete(policy, section, traits);
+      return;
+    }
+    if (keyword === "<limit" && !limit && statement.value !== null) {
+      limit = openLimit(cursor, statement, section);
+      operations = operationsOf(limit, traits);
+      // The other operations are added at </Limit>, so a Limit that is left open covers only its first.
+      addLimit(policy, operations[0] ?? ANY_OPERATION, limit.terms as Terms);
+    } else if (keyword === "</limit>" && limit) {
+      for (let at = 1; at < operations.length; at++) addLimit(policy, operations[at] as number, limit.terms as Terms);
+      limit.close = statement;
+      limit = undefined;
+    } else {
+      const entry = cursor.readEntry(statement, limit ?? section);
+      if (limit && isRead(entry)) applyTerm(limit.terms as Terms, entry, traits);
+    }
+  }
+  cursor.complain({ kind: "unclosed", statement: open, section }, true);
+}

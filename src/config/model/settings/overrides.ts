@@ -1,0 +1,38 @@
+import { groupBy } from "../../../util/collections.js";
+import { fold } from "../../../util/words.js";
+import type { Definition } from "../../catalog/directives/definitions.js";
+import { type Entry, isRead, type ReadEntry } from "../model.js";
+import { variablesOf } from "../read/top-level.js";
+
+/** The name that a line of SetEnv or OAuthGroup is about. */
+export function variableKey(name: string, { firstWins }: Definition): string {
+  return firstWins ? fold(name) : name;
+}
+
+/** Lines with equal keys write the same single value. */
+export function overrideKey({ definition, value }: ReadEntry): string | undefined {
+  if (value.kind === "variable") return `${definition.name} ${variableKey(value.value.name, definition)}`;
+  return definition.repeats ? undefined : definition.setting;
+}
+
+/** The lines that take effect: all of a list, and the one that wins of a single value. */
+export function effectiveEntries(entries: readonly ReadEntry[]): ReadEntry[] {
+  const winners = new Map<string | ReadEntry, ReadEntry>();
+  for (const entry of entries) {
+    const key = overrideKey(entry) ?? entry;
+    if (!entry.definition.firstWins || !winners.has(key)) winners.set(key, entry);
+  }
+  const kept = new Set(winners.values());
+  return entries.filter((entry) => kept.has(entry));
+}
+
+/** The variables that both SetEnv and PassEnv write, each with the line that comes last. */
+export function contestedVariables(entries: readonly Entry[]): Map<string, ReadEntry> {
+  const uses = entries.filter(isRead).flatMap((entry) => variablesOf(entry).map((name) => ({ name, entry })));
+  const contested = new Map<string, ReadEntry>();
+  for (const [name, group] of groupBy(uses, (use) => use.name)) {
+    const last = group.at(-1)?.entry;
+    if (last && group.some(({ entry }) => entry.definition !== last.definition)) contested.set(name, last);
+  }
+  return contested;
+}

@@ -1,0 +1,80 @@
+import { unique } from "../../../util/collections.js";
+import { clip, fold, listOf } from "../../../util/words.js";
+import { codeOf } from "../../catalog/operations/operations.js";
+import type { Traits } from "../../catalog/releases/history.js";
+import { keysOf } from "../../values/plain.js";
+import { isRead, type Policy, type ReadEntry } from "../model.js";
+
+export const PRIVATE_KINDS = ["Job", "Subscription"] as const;
+export type PrivateKind = (typeof PRIVATE_KINDS)[number];
+
+/** The operations whose answers leave the private values out. */
+export const PRIVATE_OPERATIONS: Readonly<Record<PrivateKind, readonly number[]>> = {
+  Job: ["Get-Jobs", "Get-Job-Attributes"].map(codeOf),
+  Subscription: ["Get-Subscriptions", "Get-Subscription-Attributes"].map(codeOf),
+};
+
+export const DEFAULT_PRIVATE_VALUES: Readonly<Record<PrivateKind, readonly string[]>> = {
+  Job: ["job-name", "job-originating-host-name", "job-originating-user-name", "phone"],
+  Subscription: [
+    "notify-events",
+    "notify-pull-method",
+    "notify-recipient-uri",
+    "notify-subscriber-user-name",
+    "notify-user-data",
+  ],
+};
+
+export interface Privacy {
+  /** The attributes that are left out, or "all" alone. */
+  hidden: string[];
+  /** Who sees them all the same: user names, @group, @OWNER and @SYSTEM. */
+  readers: string[];
+}
+
+export function privacyEntries({ sections }: Policy, directive: string): ReadEntry[] {
+  return sections
+    .flatMap(({ entries }) => entries.filter(isRead))
+    .filter(({ definition }) => definition.name === directive);
+}
+
+/** The list as read_policy leaves it: with default spelt out, and sorted by strcmp. */
+export function privacyList(policy: Policy, directive: string): string[] {
+  const written = privacyEntries(policy, directive).flatMap(({ value, definition }) => keysOf(value, definition));
+  const kind = directive.startsWith("Job") ? "Job" : "Subscription";
+  const usual = directive.endsWith("Values") ? DEFAULT_PRIVATE_VALUES[kind] : ["@OWNER", "@SYSTEM"];
+  const words = policy.missing.includes(directive) ? ["default", ...written] : written;
+  return unique(words.flatMap((word) => (word === "default" ? usual : word))).sort();
+}
+
+/** IPP spells its own attributes in lower case. Only a driver's options, such as PageSize, have capitals. */
+export function mayNameAttribute(word: string): boolean {
+  return word === fold(word) ? word !== "none" : !/-|^(?:all|none|phone)$/i.test(word);
+}
+
+/** cupsdGetPrivateAttrs looks at the head of the list in any case, and copy_attrs at every name exactly. */
+export function privacyOf(policy: Policy, kind: PrivateKind, traits: Traits): Privacy {
+  const values = privacyList(policy, `${kind}PrivateValues`);
+  const head = fold(values[0] ?? "none");
+  if (head === "none") return { hidden: [], readers: [] };
+  const readers = privacyList(policy, `${kind}PrivateAccess`).filter((name) => fold(name) !== "@acl");
+  const hidden = values.includes("all") ? ["all"] : values.filter(mayNameAttribute);
+  return { hidden, readers: head === "all" && traits.allHidesFromReaders ? [] : readers };
+}
+
+function describeReader(name: string): string {
+  if (name === "@OWNER") return "the owner";
+  if (name === "@SYSTEM") return "an administrator";
+  return name.startsWith("@") ? `a member of ${clip(name.slice(1))}` : clip(name);
+}
+
+export function describePrivacy({ hidden, readers }: Privacy, kind: PrivateKind): string {
+  const things = `other people's ${fold(kind)}s`;
+  if (hidden.length === 0) return `Nothing is hidden of ${things}.`;
+  const what = hidden[0] === "all" ? "all but the number" : listOf(hidden.map(clip), "and", 5);
+  const exception =
+    readers.length > 0
+      ? ` It shows them to a client that gives the name of ${listOf(readers.map(describeReader), "or", 4)}.`
+      : "";
+  return `Of ${things}, cupsd hides ${what}, by ${kind}PrivateValues.${exception}`;
+}

@@ -1,0 +1,49 @@
+import { type BlockKind, blockKind } from "../../../grammar/block-kinds.js";
+import { LIMITS, limitExceeded } from "../../util/limits.js";
+import { type Block, isClosing, type Node, type Tag } from "./tree.js";
+
+/** A break in the block structure, at the tag that causes it. */
+export interface Fault {
+  kind: "unclosed" | "stray" | "mismatched" | "malformed";
+  tag: Tag;
+  block: Block | null;
+}
+
+export function isWellFormed(tag: Tag): boolean {
+  if (!tag.closer) return false;
+  return isClosing(tag) ? tag.args.length === 0 && tag.closer.space === "" : Boolean(tag.args[0]?.space);
+}
+
+/** The kind that a block was meant to be, going by either of its tags. */
+export function intendedKind(block: Block): BlockKind | null {
+  return block.kind ?? (block.close && blockKind(block.close.name.text));
+}
+
+function addFaults(block: Block, faults: Fault[]): void {
+  const { open, close, kind } = block;
+  if (!intendedKind(block)) return;
+  if (!close) faults.push({ kind: isWellFormed(open) ? "unclosed" : "malformed", tag: open, block });
+  else if (blockKind(close.name.text) !== kind) faults.push({ kind: "mismatched", tag: kind ? close : open, block });
+  else for (const tag of [open, close]) if (!isWellFormed(tag)) faults.push({ kind: "malformed", tag, block });
+}
+
+export function findFaults(nodes: readonly Node[], faults: Fault[] = []): Fault[] {
+  for (const node of nodes) {
+    if (node.type === "block") {
+      addFaults(node, faults);
+      findFaults(node.children, faults);
+    } else if (node.type === "tag" && blockKind(node.name.text)) {
+      faults.push({ kind: "stray", tag: node, block: null });
+    }
+  }
+  return faults;
+}
+
+/** The grammar leaves an opening tag on its own only past the nesting limit. */
+export function checkNesting(nodes: readonly Node[]): void {
+  for (const node of nodes) {
+    if (node.type === "block") checkNesting(node.children);
+    else if (node.type === "tag" && !isClosing(node))
+      throw limitExceeded(`Line ${node.line} nests blocks more than ${LIMITS.nesting} deep`);
+  }
+}

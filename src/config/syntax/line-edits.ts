@@ -1,0 +1,59 @@
+import { insert, replace, type TextEdit } from "../../util/edit.js";
+import { printable, wrapped } from "../../util/words.js";
+import { readSuppression } from "./suppression.js";
+import { contentOf, indentOf, type Line } from "./tree.js";
+
+export function isForNextLine({ comment }: Line): boolean {
+  return readSuppression(comment?.text)?.form === "disable-next-line";
+}
+
+/** For a line that is to go: its disable-next-line comments would cover the line after it. */
+export function removeSuppressionsAbove(lines: readonly Line[], line: Line): TextEdit[] {
+  const edits: TextEdit[] = [];
+  for (let index = line.line - 2; index >= 0; index--) {
+    const above = lines[index];
+    if (above?.type !== "comment" && above?.type !== "blank") break;
+    if (isForNextLine(above)) edits.unshift(replace(above, ""));
+  }
+  return edits;
+}
+
+/** Removes a directive or a tag, but leaves the comment beside it as a line of its own. */
+export function removeLine(lines: readonly Line[], line: Line): TextEdit[] {
+  const span = line.comment ? { start: line.start + indentOf(line).length, end: line.comment.start } : line;
+  return [...removeSuppressionsAbove(lines, line), replace(span, "")];
+}
+
+export function commentOut(lines: readonly Line[], line: Line): TextEdit[] {
+  return [...removeSuppressionsAbove(lines, line), insert(contentOf(line).start, "# ")];
+}
+
+/** The file's line end: that of its first line. */
+export function lineEndOf(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+}
+
+/** Puts lines above one, with its indentation. */
+export function insertAbove(line: Line, texts: readonly string[], eol: string): TextEdit {
+  return insert(line.start, texts.map((text) => indentOf(line) + text + (line.eol || eol)).join(""));
+}
+
+/** Puts a line's comment above it. */
+export function liftComment(line: Line, eol: string): TextEdit[] {
+  const after = replace({ start: contentOf(line).end, end: line.end - line.eol.length }, "");
+  return line.comment ? [insertAbove(line, [line.comment.text], eol), after] : [after];
+}
+
+/** Far below cupsd's line buffer, past which the rest of a comment would be a live line. */
+export const LONGEST_COMMENT = 200;
+
+/** Any text as comment lines, each with its #. */
+export function commentLines(text: string): string[] {
+  const lines = text.trim() === "" ? [] : text.trim().split(/\r\n?|\n/);
+  const pieces = new RegExp(`.{1,${LONGEST_COMMENT}}`, "gsu");
+  return lines
+    .map((line) => line.trimEnd().replace(/[^\t]+/g, printable))
+    .flatMap((line) => (line.length > LONGEST_COMMENT ? wrapped(line, 100) : [line]))
+    .flatMap((line) => line.match(pieces) ?? [""])
+    .map((line) => (line.startsWith("#") ? line : `# ${line}`.trimEnd()));
+}

@@ -1,0 +1,119 @@
+import { unique } from "../../util/collections.js";
+import { clip, fold } from "../../util/words.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import type { Release } from "../catalog/releases/releases.js";
+import { describeHost, hostKey } from "./host-pattern.js";
+import { INT_MAX, writeMode } from "./integer.js";
+import { describeListener } from "./listener.js";
+import { readValue } from "./read-value.js";
+import { quoteName } from "./require.js";
+import { describeTime } from "./time.js";
+import type { Value } from "./value.js";
+
+export type Scalar = string | number | boolean;
+
+/** A value as programs and JSON see it. */
+export type Plain = Scalar | string[];
+
+/** `written` is the value's text, which listeners and hosts keep. Modes are octal strings. */
+export function toPlain(value: Value, definition: Definition, written: string): Plain {
+  switch (value.kind) {
+    case "time":
+      return definition.kind === "retention" && value.value % INT_MAX === 0 ? value.value > 0 : value.value;
+    case "mode":
+      return writeMode(value.value);
+    case "listener":
+      return [written];
+    case "hosts":
+      return value.value.map(({ word }) =>
+        fold(word.text).startsWith("from")
+          ? written.slice(written.slice(0, word.start).search(/(?:from[ \t]+)?$/i), word.end)
+          : word.text,
+      );
+    case "require":
+      return [[value.value.type, ...value.value.names.map(quoteName)].join(" ")];
+    case "variable":
+      return [`${value.value.name} ${value.value.value}`];
+    case "list":
+      return [...value.value];
+    default:
+      return value.value;
+  }
+}
+
+/** The text for one line. */
+export function spell(plain: Plain, definition: Definition): string {
+  if (typeof plain === "boolean") return plain ? "Yes" : "No";
+  if (typeof plain === "number") {
+    if (definition.name.endsWith("Perm")) return writeMode(plain);
+    return Number.isInteger(plain) ? BigInt(plain).toString() : String(plain);
+  }
+  if (typeof plain === "string") return plain;
+  if (definition.name === "SystemGroup")
+    return plain.map((name) => (/^["']/.test(name) ? name : quoteName(name))).join(" ");
+  return plain.join(definition.separator === "comma" ? "," : " ");
+}
+
+export function defaultValue(definition: Definition, release: Release): Value | undefined {
+  return definition.default === undefined ? undefined : readValue(definition.default, definition, release).value;
+}
+
+/** Attribute and group names are compared with strcmp. Only these words are known in any case. */
+export function privacyKey(word: string, { name }: Definition): string {
+  if (fold(word) === "default") return "default";
+  return name.endsWith("Access") && /^@(?:owner|system)$/i.test(word) ? word.toUpperCase() : word;
+}
+
+/** Equal for values that cupsd cannot tell apart; one key for each item of a list. */
+export function keysOf(value: Value, definition: Definition): string[] {
+  switch (value.kind) {
+    case "list":
+      if (definition.name === "ServerAlias") return value.value.map(fold);
+      return definition.places.includes("policy")
+        ? value.value.map((word) => privacyKey(word, definition))
+        : value.value;
+    case "listener":
+      return [describeListener(value.value)];
+    case "hosts":
+      return value.value.map(hostKey);
+    case "require": {
+      const level = value.value.type === "group" ? "group" : "user";
+      const names = value.value.names.map((name) => (/^@(?:owner|system)$/i.test(name) ? name.toUpperCase() : name));
+      return names.length === 0 ? [level] : names.map((name) => `${level} ${name}`);
+    }
+    case "variable":
+      return [`${value.value.name} ${value.value.value}`];
+    default:
+      return [definition.name === "DefaultPolicy" ? fold(String(value.value)) : String(value.value)];
+  }
+}
+
+export function sameValue(a: Value, b: Value, definition: Definition): boolean {
+  return keysOf(a, definition).join("\n") === keysOf(b, definition).join("\n");
+}
+
+/** For people: "1 minute". */
+export function describeValue(value: Value): string {
+  switch (value.kind) {
+    case "boolean":
+      return value.value ? "Yes" : "No";
+    case "time":
+      return describeTime(value.value);
+    case "size":
+      return `${value.value} bytes`;
+    case "mode":
+      return writeMode(value.value);
+    case "list":
+      return unique(value.value).map(clip).join(", ") || "none";
+    case "listener":
+      return clip(describeListener(value.value));
+    case "hosts":
+      return value.value.map((pattern) => clip(describeHost(pattern))).join(", ") || "nobody";
+    case "require":
+      return [value.value.type, ...value.value.names.map((name) => clip(quoteName(name)))].join(" ");
+    case "variable":
+      return clip(`${value.value.name}=${value.value.value}`);
+    default:
+      return clip(String(value.value)) || "empty";
+  }
+}

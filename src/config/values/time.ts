@@ -1,0 +1,84 @@
+import { fold, plural, quote } from "../../util/words.js";
+import { booleanWord } from "./boolean.js";
+import { INT_MAX } from "./integer.js";
+import { accepted, misread, type Read, rejected, type Value } from "./value.js";
+
+const DAY = 86400;
+
+/** cupsd knows the units that have a letter. The others help to say what was meant. */
+const UNITS: readonly { letter?: string; noun: string; seconds: number; spelling: RegExp }[] = [
+  { letter: "w", noun: "week", seconds: 7 * DAY, spelling: /^w(?:ks?|eeks?)?$/ },
+  { letter: "d", noun: "day", seconds: DAY, spelling: /^d(?:ays?)?$/ },
+  { letter: "h", noun: "hour", seconds: 3600, spelling: /^h(?:rs?|ours?)?$/ },
+  { letter: "m", noun: "minute", seconds: 60, spelling: /^m(?:ins?|inutes?)?$/ },
+  { letter: "", noun: "second", seconds: 1, spelling: /^(?:s|secs?|seconds?)?$/ },
+  { noun: "year", seconds: 365 * DAY, spelling: /^y(?:rs?|ears?)?$/ },
+  { noun: "month", seconds: 30 * DAY, spelling: /^m(?:os?|ons?|ths?|onths?)$/ },
+  { noun: "millisecond", seconds: 0.001, spelling: /^m(?:s|secs?|illis|illiseconds?)$/ },
+];
+
+function largestUnit(seconds: number): { letter?: string; noun: string; seconds: number } {
+  return (
+    UNITS.find((unit) => seconds > 0 && seconds % unit.seconds === 0) ?? { letter: "", noun: "second", seconds: 1 }
+  );
+}
+
+function writeTime(seconds: number): string {
+  const unit = largestUnit(seconds);
+  return `${seconds / unit.seconds}${unit.letter}`;
+}
+
+export function describeTime(seconds: number): string {
+  const unit = largestUnit(seconds);
+  return seconds === INT_MAX ? "for ever" : plural(seconds / unit.seconds, unit.noun);
+}
+
+/** What a person would take text such as "1month" or "1h30m" for, spelt so that cupsd agrees. */
+export function intendedTime(text: string): string | undefined {
+  const term = /(\d+\.?\d*|\.\d+) *([a-z]*) */y;
+  let total = 0;
+  for (const folded = fold(text); term.lastIndex < folded.length; ) {
+    const [, amount, name = "?"] = term.exec(folded) ?? [];
+    const unit = UNITS.find(({ spelling }) => spelling.test(name));
+    if (!unit) return undefined;
+    total += Number(amount) * unit.seconds;
+  }
+  return total > 0 && total <= INT_MAX ? writeTime(Math.ceil(total)) : undefined;
+}
+
+/** strtod, on text that starts with a digit. */
+function leadingNumber(text: string): { amount: number; rest: string } {
+  const hex = /^0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)(?:p([+-]?\d+))?/i.exec(text);
+  if (hex) {
+    const [whole, integer, fraction = "", exponent = "0"] = hex;
+    const digits = Number.parseInt(integer + fraction, 16);
+    return { amount: digits && digits * 2 ** (Number(exponent) - 4 * fraction.length), rest: text.slice(whole.length) };
+  }
+  const decimal = /^\d+\.?\d*(?:e[+-]?\d+)?/i.exec(text)?.[0] ?? "";
+  return { amount: Number(decimal), rest: text.slice(decimal.length) };
+}
+
+/** `retention` is for PreserveJobFiles and PreserveJobHistory, which also take Yes. */
+export function readTime(text: string, retention = false): Read {
+  const word = booleanWord(text);
+  if (word === false || (word && retention)) return accepted({ kind: "time", value: word ? INT_MAX : 0 });
+  const { amount, rest } = leadingNumber(text);
+  const unit = UNITS.find(({ letter }) => letter === fold(rest.charAt(0)));
+  if (!/^\d/.test(text) || !unit) {
+    const always = retention && /^(?:forever|always|unlimited)$/i.test(text) ? "Yes" : undefined;
+    const better = always ?? (/^(?:never|none)$/i.test(text) ? "No" : intendedTime(text));
+    const forms = `seconds as a bare number, or a number that ends in m, h, d or w${retention ? ", or Yes or No" : ""}`;
+    return rejected(`${quote(text)} is not a time: ${forms}.`, better);
+  }
+  const exact = amount * unit.seconds;
+  if (!(exact <= INT_MAX)) return rejected(`${quote(text)} is more than the 68 years that cupsd can hold.`);
+  const seconds = Math.trunc(exact);
+  const value: Value = { kind: "time", value: seconds };
+  if (!unit.spelling.test(fold(rest))) {
+    const message = `cupsd reads only the first letter of a unit, so this is ${describeTime(seconds)}.`;
+    return misread(value, message, intendedTime(text));
+  }
+  if (seconds === 0 && exact > 0) return misread(value, "cupsd drops fractions of a second, so this is 0.", "1");
+  if (retention && text === "1") return misread(value, "This is a time, not Yes or No: 1 means 1 second.", "Yes");
+  return accepted(value);
+}

@@ -1,0 +1,37 @@
+import type { Span } from "../../util/edit.js";
+import type { SimpleValue } from "../syntax/typed-value.js";
+import type { HostPattern } from "./host-pattern.js";
+
+export type Value = SimpleValue | { kind: "hosts"; value: HostPattern[] };
+
+export interface Issue {
+  /**
+   * rejected: cupsd refuses the line. skipped: it complains, leaves this part out and goes on.
+   * misread: it says nothing, and understands something else than a person would.
+   */
+  type: "rejected" | "skipped" | "misread";
+  message: string;
+  /** Offsets into the value. All of it unless given. */
+  part?: Span;
+  /** What was probably meant, in place of the part. */
+  better?: string;
+  /** `better` is what cupsd already makes of the part. */
+  equivalent?: boolean;
+}
+
+export interface Read {
+  value?: Value;
+  issues: Issue[];
+}
+
+export function accepted(value: Value): Read {
+  return { value, issues: [] };
+}
+
+export function rejected(message: string, better?: string): Read {
+  return { issues: [{ type: "rejected", message, better }] };
+}
+
+export function misread(value: Value, message: string, better?: string): Read {
+  return { value, issues: [{ type: "misread", message, better }] };
+}

@@ -1,0 +1,45 @@
+import type { Context } from "../../lint/engine/context.js";
+import { startOfFile } from "../../lint/engine/findings.js";
+import type { Report, Rule } from "../../lint/engine/rule.js";
+import { clip, commandLine } from "../../util/words.js";
+import { serverRootOf } from "../machine/folders.js";
+import type { Installation } from "../machine/installation.js";
+import { pathName, textAt } from "../machine/root.js";
+import { machineRule, queueTableOf, whereIsQueueLine } from "./machine-rule.js";
+
+export const damagedQueues: Rule = machineRule({
+  name: "damaged-queues",
+  severity: "warning",
+  file: "cupsd.conf",
+  summary: "printers.conf or classes.conf is damaged, so cupsd loses a queue.",
+  details:
+    "cupsd reads the backup that ends in .O only if the file itself is missing, and overwrites the backup at its next change.",
+  example: {
+    text: "Listen localhost:631",
+    machine: { "/etc/cups/printers.conf": "<Printer desk>\n<Printer lab>\n</Printer>" },
+  },
+  check(context: Context, installation: Installation, report: Report): void {
+    const { root, launch } = installation;
+    const { swallowed = [], unseen = [] } = queueTableOf(context) ?? {};
+    const repair = "Stop cupsd before you edit the file.";
+    for (const line of swallowed.slice(0, 3)) {
+      const message = `The queue above is never closed, so cupsd loses ${clip(line.name)} and gives its lines to that one. Add the closing tag. ${repair}`;
+      report({ at: whereIsQueueLine(context, installation, line), message });
+    }
+    for (const line of unseen.slice(0, 3)) {
+      const message = `cupsd does not read this as a tag, and loses the queue. Remove the extra characters around it. ${repair}`;
+      report({ at: whereIsQueueLine(context, installation, line), message });
+    }
+    for (const name of ["printers.conf", "classes.conf"]) {
+      const path = `${serverRootOf(context.model, launch)}/${name}`;
+      const text = textAt(root, path);
+      // After the last queue is deleted, cupsd still writes a header.
+      const isWiped = text !== undefined && text.replaceAll("\0", "").trim() === "";
+      if (isWiped && /^<(?:Default)?(?:Printer|Class) /m.test(textAt(root, `${path}.O`) ?? ""))
+        report({
+          at: startOfFile(context),
+          message: `${pathName(root, path)} is empty, and its backup has queues. Stop cupsd, then: ${commandLine("cp", `${path}.O`, path)}`,
+        });
+    }
+  },
+});

@@ -1,0 +1,51 @@
+import type { Context } from "../../lint/engine/context.js";
+import type { Report, Rule } from "../../lint/engine/rule.js";
+import { clip, commandLine } from "../../util/words.js";
+import { pathFor } from "../machine/folders.js";
+import type { Installation } from "../machine/installation.js";
+import { reloadCommand } from "../machine/launch.js";
+import { pathToUse } from "../machine/root.js";
+import { machineRule, whereIsSetting } from "./machine-rule.js";
+import { reportingPaths } from "./path-findings.js";
+
+const MIB = 1024 * 1024;
+const LEAST_FREE = 5 * MIB;
+const HUGE_LOG = 1024 * MIB;
+
+export const diskSpace: Rule = machineRule({
+  name: "disk-space",
+  severity: "warning",
+  file: "cupsd.conf",
+  summary: "The spool is full or is no folder, or the error log has grown past 1 GiB.",
+  details:
+    "Without room in the spool, lp says Request Entity Too Large. Under `MaxLogSize 0`, only logrotate keeps the log small.",
+  example: { text: "Listen localhost:631", machine: { "/var/spool/cups": "" } },
+  check(context: Context, installation: Installation, report: Report): void {
+    const { root } = installation;
+    const [spool, log] = [
+      pathFor("RequestRoot", context.model, installation),
+      pathFor("ErrorLog", context.model, installation),
+    ];
+    const at = whereIsSetting(context, "RequestRoot");
+
+    const effect = "so cupsd can store no job.";
+    reportingPaths("disk-space")(context, installation, report);
+    if (installation.launch.running && !root.linkTarget(spool) && root.presence(spool) === "missing")
+      report({
+        at,
+        message: `${clip(spool)} is gone, ${effect} To create it again: ${reloadCommand(installation.launch)}`,
+      });
+    else if ((root.freeBytes(spool) ?? Infinity) < LEAST_FREE)
+      report({
+        at,
+        message: `The disk that holds ${clip(spool)} is full, ${effect} Free some space; PreserveJobFiles No keeps no printed documents.`,
+      });
+
+    const size = root.stat(log)?.size ?? 0;
+    if (size > HUGE_LOG)
+      report({
+        at: whereIsSetting(context, "MaxLogSize"),
+        message: `${clip(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandLine("cupsconf", "why", "--log", pathToUse(root, log))}`,
+      });
+  },
+});

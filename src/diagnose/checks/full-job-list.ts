@@ -1,0 +1,44 @@
+import { effectiveValue } from "../../config/model/settings/effective.js";
+import type { Context } from "../../lint/engine/context.js";
+import type { Report, Rule } from "../../lint/engine/rule.js";
+import { groupBy } from "../../util/collections.js";
+import { commandLine, plural } from "../../util/words.js";
+import { pathFor } from "../machine/folders.js";
+import type { Installation } from "../machine/installation.js";
+import { textAt } from "../machine/root.js";
+import { machineRule, whereIsSetting } from "./machine-rule.js";
+
+/** Pending, held, processing and stopped. */
+const UNFINISHED = /^State [3-6]\s*$/m;
+
+export const fullJobList: Rule = machineRule({
+  name: "full-job-list",
+  severity: "warning",
+  file: "cupsd.conf",
+  summary: "Unfinished jobs fill MaxJobs or MaxJobsPerPrinter.",
+  details:
+    "cupsd makes room by dropping finished jobs only, and refuses every new one. The count comes from job.cache.",
+  example: {
+    text: "MaxJobs 1",
+    machine: { "/var/cache/cups/job.cache": "<Job 1>\nState 3\nDestination desk\n</Job>" },
+  },
+  check(context: Context, installation: Installation, report: Report): void {
+    const { model } = context;
+    const path = `${pathFor("CacheDir", model, installation)}/job.cache`;
+    const text = textAt(installation.root, path);
+    if (text === undefined && installation.root.presence(path) !== "missing")
+      installation.skip("the waiting jobs, since job.cache cannot be read.");
+    const jobs = (text ?? "").split(/^<Job /m).filter((job) => UNFINISHED.test(job));
+    const byQueue = [...groupBy(jobs, (job) => /^Destination (.*)/m.exec(job)?.[1] ?? "")];
+    const [queue = "", most = []] = byQueue.sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+    for (const [name, count] of [
+      ["MaxJobs", jobs.length],
+      ["MaxJobsPerPrinter", most.length],
+    ] as const) {
+      const limit = Number(effectiveValue(model, name));
+      if (limit <= 0 || count < limit) continue;
+      const message = `${plural(count, "unfinished job")} fill ${name} ${limit}, so cupsd refuses new ones. Raise it, or cancel those of the fullest queue: ${commandLine("cancel", "-a", queue)}`;
+      report({ at: whereIsSetting(context, name), message });
+    }
+  },
+});

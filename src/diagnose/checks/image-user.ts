@@ -1,0 +1,52 @@
+import { baseName } from "../../config/catalog/file-names.js";
+import type { Context } from "../../lint/engine/context.js";
+import { startOfFile } from "../../lint/engine/findings.js";
+import type { Report, Rule } from "../../lint/engine/rule.js";
+import { clip, printable } from "../../util/words.js";
+import type { Accounts } from "../machine/accounts.js";
+import { pathFor } from "../machine/folders.js";
+import type { Installation } from "../machine/installation.js";
+import { keptOutAt } from "../machine/path-fault.js";
+import { accountsOf, machineRule } from "./machine-rule.js";
+
+/** A container's runtime gives a user the groups of the image's files, unless USER names one. */
+function idsOf(given: string, accounts: Accounts | undefined): { uid: number; gids: number[] } {
+  const [user = "", group] = given.split(":");
+  const account = accounts?.users.get(user) ?? [...(accounts?.users.values() ?? [])].find(({ id }) => id === user);
+  const gids = group === undefined ? [...(account?.groupIds ?? ["0"])] : [accounts?.groups.get(group) ?? group];
+  return { uid: user === "root" ? 0 : Number(account?.id ?? user), gids: gids.map(Number) };
+}
+
+export const imageUser: Rule = machineRule({
+  name: "image-user",
+  severity: "error",
+  file: "cupsd.conf",
+  summary: "An image starts cupsd as a user who cannot read its files, or write its spool.",
+  details:
+    "cupsd is meant to start as root. Under the USER of an image it gets only what the owners and modes of the files allow. Where an entrypoint starts it, that may become root first, so the finding is a warning.",
+  example: { text: "Listen localhost:631", machine: { "/var/spool/cups/c00001": "" }, imageUser: "7" },
+  check(context: Context, installation: Installation, report: Report): void {
+    const { root, launch } = installation;
+    const { user = "", command = [] } = root.imageConfig ?? {};
+    if (user === "" || command.some((word) => /\b(?:sudo|doas)\b/.test(word))) return;
+    const ids = idsOf(user, accountsOf(context));
+    if (Number.isNaN(ids.uid))
+      installation.skip(`what the image's user ${clip(user)} may do, since its files lack that account.`);
+    if (!ids.uid) return;
+    const isDirect = baseName(command[0] ?? "") === "cupsd";
+    const unless = isDirect ? "" : ", unless the entrypoint becomes root";
+    const [at, who] = [startOfFile(context), `The image runs as ${clip(user)}`];
+    const unread = [launch.config, launch.cupsFiles].flatMap((path) => keptOutAt(root, path, ids, "read") ?? []);
+    const spool = keptOutAt(root, pathFor("RequestRoot", context.model, installation), ids, "write");
+    const cure = "Run it as root, or give that user the path with chown.";
+    if (unread[0] !== undefined) {
+      const message = `${who}, who cannot read ${printable(unread[0])}, so cupsd exits at once${unless}. ${cure}`;
+      report({ at, message, fatal: isDirect, severity: isDirect ? "error" : "warning" });
+    } else if (spool !== undefined)
+      report({
+        at,
+        severity: "warning",
+        message: `${who}, who cannot write to the spool at ${printable(spool)}, so jobs fail${unless}. ${cure}`,
+      });
+  },
+});

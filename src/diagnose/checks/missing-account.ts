@@ -1,0 +1,124 @@
+import { authTypeOf } from "../../access/decide/server/server.js";
+import type { Where } from "../../config/model/document.js";
+import { isRead, type ReadEntry } from "../../config/model/model.js";
+import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import { isFatalKind } from "../../config/model/settings/effective.js";
+import { whereIs } from "../../config/model/statements.js";
+import type { Context } from "../../lint/engine/context.js";
+import { effectOf } from "../../lint/engine/findings.js";
+import type { Report, Rule } from "../../lint/engine/rule.js";
+import { uniqueBy } from "../../util/collections.js";
+import { clip, commandLine, didYouMean, fold, nearest, quote } from "../../util/words.js";
+import type { Installation } from "../machine/installation.js";
+import { lastIn } from "../machine/units.js";
+import { accountsOf, machineRule, queuesOf, whereIsQueueLine, whereOnMachine } from "./machine-rule.js";
+
+interface NamedAccount {
+  name: string;
+  database: "passwd" | "group";
+}
+
+function requiredAccounts({ value, section: { terms } }: ReadEntry, { server }: Context): NamedAccount[] {
+  const type = terms && authTypeOf(server, terms);
+  if (value.kind !== "require" || type === "Bearer") return [];
+  return value.value.names.flatMap((name): NamedAccount[] => {
+    if (/^@(?:owner$|system$|authkey\()/i.test(name)) return [];
+    if (terms?.level === "group") return [{ name, database: "group" }];
+    if (name.startsWith("@")) return [{ name: name.slice(1), database: "group" }];
+    // A name that is only claimed, or proved by Kerberos, needs no account.
+    return type === "Basic" ? [{ name, database: "passwd" }] : [];
+  });
+}
+
+function accountsIn(entry: ReadEntry, context: Context): NamedAccount[] {
+  const { definition, value } = entry;
+  if (definition.name === "Require") return requiredAccounts(entry, context);
+  if (definition.name === "SystemGroup" && value.kind === "list")
+    return value.value.map((name) => ({ name, database: "group" }));
+  const name = String(value.value);
+  if (definition.kind !== "account" || /^\d/.test(name)) return [];
+  return [{ name, database: definition.name === "User" ? "passwd" : "group" }];
+}
+
+/** A name, wherever it stands. `effect` is missing where cupsd stops at it. */
+interface Mention extends NamedAccount {
+  at: Where;
+  effect?: string;
+  inAnyCase?: boolean;
+}
+
+function mentionsInFile(context: Context): Mention[] {
+  return context.model.entries.filter(isRead).flatMap((entry) => {
+    const inRequire = { effect: "The name allows nobody.", inAnyCase: context.release.traits.userNames === "any-case" };
+    const more = entry.definition.name === "Require" ? inRequire : {};
+    return accountsIn(entry, context).map((account) => ({ ...account, at: whereIs(entry.statement), ...more }));
+  });
+}
+
+/** A network client may claim any user's name, so a queue's users need an account only on a machine by itself. */
+function mentionsInQueues(context: Context, installation: Installation): Mention[] {
+  return (queuesOf(context) ?? []).flatMap(({ name: queue, users, deniesUsers, setBy }) =>
+    users.flatMap((word): Mention[] => {
+      const isGroup = word.startsWith("@");
+      if (!setBy.users || /^@?#/.test(word) || (!isGroup && listensOnNetwork(context.model))) return [];
+      const effect = `On ${clip(queue)}, the name ${deniesUsers ? "denies" : "allows"} nobody.`;
+      const at = whereIsQueueLine(context, installation, setBy.users);
+      return [{ name: word.replace(/^@/, ""), database: isGroup ? "group" : "passwd", at, effect, inAnyCase: true }];
+    }),
+  );
+}
+
+function mentionsInUnits(context: Context, { launch: { service, socket } }: Installation): Mention[] {
+  const lines = [
+    lastIn(service, "User"),
+    lastIn(service, "Group"),
+    lastIn(socket, "SocketUser"),
+    lastIn(socket, "SocketGroup"),
+  ];
+  return lines.flatMap((line): Mention[] => {
+    if (!line || /^\d|%/.test(line.value) || lastIn(service, "DynamicUser")) return [];
+    const at = whereOnMachine(context, line.path, line.line);
+    const database = line.key.endsWith("User") ? "passwd" : "group";
+    return [{ name: line.value, database, at, effect: "systemd cannot start the unit." }];
+  });
+}
+
+export const missingAccount: Rule = machineRule({
+  name: "missing-account",
+  severity: "error",
+  summary: "A user or group that the files, a queue or a unit names does not exist.",
+  details:
+    "cupsd stops at one in cups-files.conf, and one in a Require allows nobody. Where a directory service may hold the account, this is a warning at most.",
+  example: {
+    text: "SystemGroup printadmins",
+    kind: "cups-files.conf",
+    machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
+  },
+  check(context: Context, installation: Installation, report: Report): void {
+    const elsewhere = context.model.kind === "cupsd.conf" ? [mentionsInQueues, mentionsInUnits] : [];
+    const mentions = [...mentionsInFile(context), ...elsewhere.flatMap((find) => find(context, installation))];
+    const accounts = mentions.length > 0 ? accountsOf(context) : undefined;
+    if (!accounts) return;
+    for (const { name, database, at, effect, inAnyCase } of uniqueBy(
+      mentions,
+      (one) => `${one.database} ${one.name}`,
+    )) {
+      const known = [...(database === "group" ? accounts.groups : accounts.users).keys()];
+      if (known.some((one) => one === name || (inAnyCase && database === "passwd" && fold(one) === fold(name))))
+        continue;
+      const what = `${database === "group" ? "group" : "user"} ${quote(name)}`;
+      if (accounts.complete[database]) {
+        const fatal = !effect && isFatalKind(context.model, "config");
+        const creating = commandLine(database === "group" ? "groupadd" : "useradd", "--system", name);
+        const message = `This machine has no ${what}. ${effect ?? effectOf(context, fatal)}${didYouMean(nearest(name, known.map(clip)))} Name another, or create it: ${creating}`;
+        report({ at, fatal, severity: effect ? "warning" : "error", message });
+        continue;
+      }
+      installation.skip(
+        `whether the directory service has the ${what}. Ask with ${commandLine("getent", database, name)}.`,
+      );
+      const message = `/etc/${database} has no ${what}. cupsd starts only while the directory service gives it.`;
+      if (!effect) report({ at, severity: "info", message });
+    }
+  },
+});

@@ -1,0 +1,257 @@
+// The one walk over the catalog's table of paths. Each finding names the rule that reports it.
+
+import { OPENED_PATHS, type OpenedPath } from "../../config/catalog/paths.js";
+import type { ReadEntry } from "../../config/model/model.js";
+import type { Queue } from "../../config/model/queues.js";
+import { effectiveValue, entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
+import { whereIs } from "../../config/model/statements.js";
+import type { Context } from "../../lint/engine/context.js";
+import { refusal } from "../../lint/engine/findings.js";
+import type { Finding, Report } from "../../lint/engine/rule.js";
+import type { RuleName } from "../../lint/rule-name.js";
+import { derive, unique, uniqueBy } from "../../util/collections.js";
+import { clip, commandLine, printable, quote } from "../../util/words.js";
+import { readAccounts } from "../machine/accounts.js";
+import { pathFor } from "../machine/folders.js";
+import { hasScheduler, type Installation } from "../machine/installation.js";
+import { faultOf, type Helper, type PathFault } from "../machine/path-fault.js";
+import { exists, parentOf, type Root, tableOf } from "../machine/root.js";
+import { valuesIn } from "../machine/units.js";
+import { queuesOf, whereIsQueueLine, whereIsSetting } from "./machine-rule.js";
+
+/** A path of the table, as this machine has it. */
+interface Use {
+  opened: OpenedPath;
+  path: string;
+  /** The line that names the path, unless that is the default. */
+  entry: ReadEntry | undefined;
+  /** Set for the backend of a queue. */
+  queue?: Queue;
+}
+
+/** `path` is the part at fault. `isElsewhere`: it is reported with the other of the two files. */
+type PathFinding = Finding & {
+  rule: RuleName;
+  path: string;
+  isElsewhere?: boolean;
+  /** The folder of a package whose files are closed to the helpers. */
+  closedFiles?: string | undefined;
+};
+
+const VOLATILE = /^(?:\/var)?\/run(?:\/|$)/;
+const AT_BOOT = "Nothing makes it at boot, when /run is emptied: add it to /etc/tmpfiles.d.";
+const LOG_FOLDER = "/var/log/cups";
+
+/** /run starts empty, and these are there before cupsd. */
+function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
+  const made = valuesIn(launch.service, "RuntimeDirectory").map(({ value }) => `/run/${value}`);
+  const rules = ["/etc/tmpfiles.d", "/usr/lib/tmpfiles.d"].flatMap((folder) =>
+    (root.list(folder) ?? []).flatMap((name) => tableOf(root, `${folder}/${name}`, /\s+/) ?? []),
+  );
+  return ["/run", "/run/cups", ...made, ...rules.map(([, target]) => target)].includes(path.replace(/^\/var|\/$/g, ""));
+}
+
+function usesOf(opened: OpenedPath, { model }: Context, installation: Installation): Use[] {
+  const { setting, below, kind } = opened;
+  if (setting === "Listen") {
+    const sockets = model.listeners.filter(({ scope, handed }) => scope === "socket" && !handed);
+    return sockets.map(({ host, entry }) => ({ opened, path: host, entry }));
+  }
+  const entry = entriesFor(model, setting).at(-1);
+  const base = pathFor(setting, model, installation).replace(/(?<=.)\/+$/, "");
+  const isNoFile =
+    kind === "log" && /^(?:syslog|stderr|\/(?:dev|proc)\/.*|.*%.*|)$/.test(String(entry?.value.value ?? base));
+  if (base === "" || isNoFile) return [];
+  const path = below ? `${base}/${below}` : base;
+  if (!path.endsWith("/*")) return [{ opened, path, entry }];
+  const files = (installation.root.list(parentOf(path)) ?? []).map((name) => `${parentOf(path)}/${name}`);
+  return files.filter((one) => !installation.root.stat(one)?.isFolder).map((one) => ({ opened, path: one, entry }));
+}
+
+function backendUses(context: Context, installation: Installation): Use[] {
+  const folder = `${pathFor("ServerBin", context.model, installation)}/backend`;
+  const queues = exists(installation.root, folder) ? (queuesOf(context) ?? []) : [];
+  return uniqueBy(queues, ({ backend }) => backend).flatMap((queue) => {
+    const effect = `${clip(queue.name)} prints nothing`;
+    const path = `${folder}/${queue.backend}`;
+    // cupsdContinueJob runs a backend as root unless others may execute it.
+    const byHelpers = ((installation.root.stat(path)?.mode ?? 0) & 1) === 1 || undefined;
+    const opened: OpenedPath = { setting: "ServerBin", kind: "program", madeBy: "package", byHelpers, effect };
+    const hasProgram = queue.backend !== undefined && queue.backend !== "file";
+    return hasProgram ? [{ opened, path, entry: undefined, queue }] : [];
+  });
+}
+
+function helperOf({ model }: Context, { root }: Installation): Helper | undefined {
+  const accounts = readAccounts(root);
+  const [user, group] = ["User", "Group"].map((name) => String(effectiveValue(model, name) ?? "lp")) as [
+    string,
+    string,
+  ];
+  const [uid, gid] = [Number(accounts?.users.get(user)?.id ?? user), Number(accounts?.groups.get(group) ?? group)];
+  return Number.isNaN(uid + gid) ? undefined : { uid, gid };
+}
+
+/** What an image lacks of the usual paths counts only where its packages are there. */
+function isExcused(
+  { opened, entry, queue }: Use,
+  { path }: PathFault,
+  context: Context,
+  installation: Installation,
+): boolean {
+  if (VOLATILE.test(path) && isMadeAtBoot(installation, path)) return true;
+  if (opened.kind === "log" && LOG_FOLDER.startsWith(path)) return true;
+  const base = pathFor(opened.setting, context.model, installation);
+  const isBase = base.startsWith(path);
+  if (queue || (entry && (isBase || opened.setting === "Listen"))) return false;
+  return opened.madeBy !== "package" || isBase || !hasScheduler(installation.root);
+}
+
+function cureOfMissing({ opened, path, entry, queue }: Use): string {
+  if (queue) return "Install the package that has it, or correct the scheme of the queue's DeviceURI.";
+  if (opened.madeBy === "package" && !entry) return "Install the package that has it.";
+  if (opened.madeBy === "package")
+    return `A package fills that folder. Remove the ${opened.setting} line to use this system's.`;
+  if (VOLATILE.test(path)) return AT_BOOT;
+  if (opened.madeBy === "cupsd") return `To create it: ${commandLine("mkdir", "-p", parentOf(path))}`;
+  return opened.kind === "folder" ? `To create it: ${commandLine("mkdir", "-p", path)}` : "Put the file there.";
+}
+
+/** What is wrong, and its cure. */
+function describeFault(use: Use, { type, path }: PathFault, root: Root): [string, string] {
+  const name = printable(path);
+  const { kind, madeBy } = use.opened;
+  // A package's files were changed together, as by chmod -R.
+  const isInPackage = madeBy === "package" && use.path.startsWith(path) && parentOf(use.path).length <= path.length;
+  // A backend that is opened to others no longer runs as root.
+  const all = isInPackage && !(use.queue && type === "closed");
+  const changing = (program: string, how: string): string =>
+    all ? commandLine(program, "-R", how, parentOf(use.path)) : commandLine(program, how, path);
+  const absent = { cupsd: parentOf(use.path), package: path, administrator: use.path }[madeBy];
+  const texts: Record<PathFault["type"], [string, string]> = {
+    missing: [`There is no ${quote(absent)}`, cureOfMissing(use)],
+    dangling: [
+      `${name} is a link to ${clip(root.linkTarget(path) ?? "")}, which does not exist`,
+      "Create that, or mount it.",
+    ],
+    "no-folder": [`${name} is not a folder`, "Remove it, and restart cupsd."],
+    folder: [`${name} is a folder`, "docker -v makes one where the file to mount does not exist. Remove it."],
+    link: [
+      `${name} is a link, which cupsd does not follow`,
+      kind === "log" ? "Name the file itself, or stderr." : "Put the file there.",
+    ],
+    closed: [
+      `${name} is closed to ${kind === "page" ? "others" : "the account that helpers run as"}`,
+      `To open it: ${changing("chmod", all ? "o+rX" : "o+x")}`,
+    ],
+    insecure: [
+      `${name} is setuid, or a user other than root can change it`,
+      `To fix that: ${changing("chown", "root")} && ${changing("chmod", "go-w,u-s")}`,
+    ],
+    "not-executable": [
+      `${name} is not executable`,
+      `To fix that: ${use.opened.below?.endsWith("*") || use.opened.forWeb ? changing("chmod", "a+rx") : commandLine("chmod", use.queue ? "u+x" : "a+rx", path)}`,
+    ],
+  };
+  return texts[type];
+}
+
+function ruleOf({ opened, queue }: Use, { type }: PathFault): RuleName {
+  if (queue) return "unusable-backend";
+  if (type === "missing") return "missing-folder";
+  return opened.setting === "RequestRoot" && type !== "closed" ? "disk-space" : "unusable-path";
+}
+
+function findingOf(
+  use: Use,
+  context: Context,
+  installation: Installation,
+  helper: Helper | undefined,
+): PathFinding | undefined {
+  const { model } = context;
+  const { root, launch } = installation;
+  const { opened, path, entry, queue } = use;
+  const fault = faultOf(root, path, opened, helper);
+  const isOwnLine = entry !== undefined && model.documents.includes(entry.statement.document);
+  if (entry && root.presence(path) === "hidden") installation.skip(`whether ${printable(path)} exists.`);
+  if (!fault) {
+    const needed = opened.madeBy === "cupsd" ? parentOf(path) : path;
+    const isLostAtBoot =
+      isOwnLine && VOLATILE.test(needed) && !isMadeAtBoot(installation, needed) && !launch.inContainer;
+    const message = `${quote(needed)} is there now. ${AT_BOOT}`;
+    return isLostAtBoot
+      ? { rule: "missing-folder", path: needed, at: whereIs(entry.statement), severity: "warning", message }
+      : undefined;
+  }
+  if (fault.type === "missing" && isExcused(use, fault, context, installation)) return undefined;
+  // A line that names what is not there is a fault of its own file. All else is reported with cupsd.conf.
+  const isAbsent =
+    entry !== undefined && ["missing", "dangling"].includes(fault.type) && opened.setting !== "RequestRoot";
+  const isElsewhere = isAbsent || (entry && fault.type === "missing") ? !isOwnLine : model.kind !== "cupsd.conf";
+  const isWrongFolder = isAbsent && opened.madeBy === "package";
+  const isForFolder =
+    fault.type === "insecure" || opened.kind === "page" || (fault.type === "not-executable" && !queue);
+  const part = isForFolder ? parentOf(path) : fault.path;
+  const isClosed = fault.isClosedInside || (fault.type === "closed" && opened.kind === "page");
+
+  const mustExist = entry?.definition.kind === "path" && opened.setting !== "ServerKeychain";
+  const fatal =
+    isAbsent &&
+    mustExist &&
+    !exists(root, pathFor(opened.setting, model, installation)) &&
+    isFatalKind(model, "config");
+  const [wrong, cure] = describeFault(use, fault, root);
+  const line = isOwnLine ? whereIs(entry.statement) : whereIsSetting(context, opened.setting);
+  return {
+    rule: ruleOf(use, fault),
+    path: isWrongFolder ? pathFor(opened.setting, model, installation) : part,
+    isElsewhere,
+    closedFiles: isClosed && !queue ? parentOf(path) : undefined,
+    at: queue ? whereIsQueueLine(context, installation, queue.setBy.open) : line,
+    fatal,
+    severity: fatal ? "error" : "warning",
+    message: `${wrong}${fatal ? `. ${refusal(context)}` : `, so ${opened.effect}.`} ${cure}`,
+  };
+}
+
+function findAll(context: Context): PathFinding[] {
+  const { installation, model } = context;
+  if (!installation) return [];
+  const helper = helperOf(context, installation);
+  const needed = OPENED_PATHS.filter(({ forWeb }) => !forWeb || effectiveValue(model, "WebInterface") !== false);
+  const uses = [
+    ...needed.flatMap((opened) => usesOf(opened, context, installation)),
+    ...backendUses(context, installation),
+  ];
+  return withOneForEachFolder(uses.flatMap((use) => findingOf(use, context, installation, helper) ?? []));
+}
+
+/** One finding opens a folder and all that is closed below it. The backends stay as they are, since a closed one runs as root. */
+function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
+  const isBelow = (inner: PathFinding, { path }: PathFinding): boolean =>
+    inner.closedFiles?.startsWith(`${path}/`) === true;
+  const tops = findings.filter((one) => isBelow(one, one));
+  return findings.flatMap((finding) => {
+    if (tops.some((top) => top.path !== finding.path && isBelow(finding, top))) return [];
+    const folders = unique(findings.flatMap((inner) => (isBelow(inner, finding) ? (inner.closedFiles ?? []) : [])));
+    const isTop = tops.some(({ path }) => path === finding.path);
+    return isTop
+      ? [{ ...finding, message: `${finding.message} && ${commandLine("chmod", "-R", "o+rX", ...folders)}` }]
+      : [finding];
+  });
+}
+
+/** The check of a rule that reports its share of the walk. */
+export function reportingPaths(name: RuleName): (context: Context, installation: Installation, report: Report) => void {
+  return (context, _, report) => {
+    const own = derive(context, findAll).filter(({ isElsewhere }) => !isElsewhere);
+    for (const finding of uniqueBy(own, ({ path }) => path)) if (finding.rule === name) report(finding);
+  };
+}
+
+/** Whether the walk has a finding about this path, or about a folder above it. */
+export function isReportedPath(context: Context, path: string): boolean {
+  const reportedAt = (one: PathFinding): boolean =>
+    `${path}/`.replace(/^\/var\/run/, "/run").startsWith(`${one.path}/`);
+  return derive(context, findAll).some(reportedAt);
+}

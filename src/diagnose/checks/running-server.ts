@@ -1,0 +1,101 @@
+import type { ListenerSocket } from "../../config/model/model.js";
+import { bindingOf } from "../../config/model/settings/binding.js";
+import { whereIs } from "../../config/model/statements.js";
+import type { Context } from "../../lint/engine/context.js";
+import { startOfFile } from "../../lint/engine/findings.js";
+import type { Finding, Report, Rule } from "../../lint/engine/rule.js";
+import { uniqueBy } from "../../util/collections.js";
+import { clip } from "../../util/words.js";
+import type { Installation } from "../machine/installation.js";
+import { listenStreams, reloadCommand } from "../machine/launch.js";
+import { holderOf, isLive, type OpenPort, openPorts, type Scheduler, socketsHeldBy } from "../machine/processes.js";
+import { exists, pathName } from "../machine/root.js";
+import { machineRule } from "./machine-rule.js";
+
+/** The clock of /proc counts whole seconds from the boot. */
+const CLOCK_SLACK = 2000;
+
+function isWildcard(address: string): boolean {
+  return address === "0.0.0.0" || address === "::";
+}
+
+function clashes({ address, port }: OpenPort, socket: ListenerSocket): boolean {
+  const isSameFamily = address.includes(":") === (socket.family === 6) || address === "::";
+  return (
+    port === socket.port &&
+    isSameFamily &&
+    (address === socket.host || isWildcard(address) || socket.scope === "everywhere")
+  );
+}
+
+/** cupsd makes these anew when it reads its files. */
+function lastRead({ model }: Context, { root }: Installation, { started }: Scheduler): number {
+  const made = [
+    ...model.listeners.filter(({ scope }) => scope === "socket").map(({ host }) => host),
+    "/run/cups/printcap",
+  ];
+  return Math.max(started + CLOCK_SLACK, ...made.map((path) => root.stat(path)?.modified ?? 0));
+}
+
+function portFindings(context: Context, { root, launch }: Installation): Finding[] {
+  const { running } = launch;
+  const ports = openPorts(root);
+  const held = running && socketsHeldBy(root, running);
+  // A machine without IPv6 is no fault.
+  const wanted = bindingOf(context.model).open.filter(
+    ({ family, port, handed }) => family === 4 && port !== 0 && !handed,
+  );
+  const findings = wanted.flatMap((socket): Finding[] => {
+    const at = whereIs(socket.entry.statement);
+    const rivals = ports.filter((one) => clashes(one, socket));
+    const foreign = running && !held ? undefined : rivals.find(({ inode }) => !held?.has(inode));
+    const holder = foreign && holderOf(root, foreign);
+    if (foreign && holder?.name !== "systemd") {
+      const who = holder ? `${clip(holder.name)} (process ${holder.pid})` : "Another program";
+      const message = `${who} holds port ${socket.port}, so cupsd cannot open this listener. Stop it, or choose another port.`;
+      return [{ at, message }];
+    }
+    if (!running || rivals.some(({ address }) => address === socket.host || address === "::")) return [];
+    const message = `The running cupsd does not listen here. To reload the file: ${reloadCommand(launch)}`;
+    return [{ at, message }];
+  });
+  return uniqueBy(findings, ({ at }) => at.start);
+}
+
+export const runningServer: Rule = machineRule({
+  name: "running-server",
+  severity: "warning",
+  file: "cupsd.conf",
+  summary: "cupsd does not run, runs on older files, or cannot have its port.",
+  details:
+    "This comes from /proc, so only on the machine itself or with `--root /proc/PID/root`. That cupsd does not run is a note where no systemd is there to start it.",
+  example: {
+    text: "Listen localhost:631",
+    machine: { "/proc/1/stat": "", "/proc/1/comm": "sh" },
+  },
+  check(context: Context, installation: Installation, report: Report): void {
+    const { root, launch } = installation;
+    if (!isLive(root)) {
+      installation.skip("whether cupsd is running, and who holds its port.");
+      return;
+    }
+    const { running, service, onDemand } = launch;
+    const ports = portFindings(context, installation);
+    for (const finding of ports) report(finding);
+    const at = startOfFile(context);
+    if (!running) {
+      const waits = onDemand && listenStreams(launch).some(({ value }) => exists(root, value));
+      const cure = service ? `To start it: systemctl enable --now ${service.name}` : "To start it: cupsd";
+      if (!waits && !service?.masked && context.accepted)
+        report({ at, severity: service ? "warning" : "info", message: `cupsd is not running. ${cure}` });
+      return;
+    }
+    const read = lastRead(context, installation, running);
+    const changed = [launch.config, launch.cupsFiles].find((path) => (root.stat(path)?.modified ?? 0) > read);
+    if (changed && ports.length === 0)
+      report({
+        at,
+        message: `${pathName(root, changed)} was changed after cupsd last read it. To apply it: ${reloadCommand(launch)}`,
+      });
+  },
+});

@@ -1,0 +1,48 @@
+import type { Queue } from "../../config/model/queues.js";
+import type { Context } from "../../lint/engine/context.js";
+import type { Report, Rule } from "../../lint/engine/rule.js";
+import { clip, commandLine, listOf } from "../../util/words.js";
+import type { Installation } from "../machine/installation.js";
+import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
+
+function namesOfQueues(queues: readonly Queue[]): string {
+  const names = queues.map(({ name }) => clip(name));
+  return listOf(names, "and", 4);
+}
+
+export const stoppedQueue: Rule = machineRule({
+  name: "stopped-queue",
+  severity: "warning",
+  file: "cupsd.conf",
+  summary: "A queue is stopped, or rejects jobs.",
+  details:
+    "A stopped queue accepts jobs but does not print them. Under `ErrorPolicy stop-printer`, one failed job stops it.",
+  example: {
+    text: "Listen localhost:631",
+    machine: { "/etc/cups/printers.conf": "<Printer desk>\nState Stopped\n</Printer>" },
+  },
+  check(context: Context, installation: Installation, report: Report): void {
+    const queues = queuesOf(context) ?? [];
+    const kinds = [
+      {
+        some: queues.filter(({ stopped }) => stopped),
+        line: "stopped",
+        state: "stopped, so jobs wait",
+        cure: "cupsenable",
+      },
+      {
+        some: queues.filter(({ accepting }) => !accepting),
+        line: "accepting",
+        state: "rejecting jobs",
+        cure: "cupsaccept",
+      },
+    ] as const;
+    for (const { some, line, state, cure } of kinds) {
+      const [first] = some;
+      if (!first) continue;
+      const command = commandLine(cure, ...some.slice(0, 5).map(({ name }) => name));
+      const message = `${namesOfQueues(some)} ${some.length > 1 ? "are" : "is"} ${state}. To undo that: ${command}`;
+      report({ at: whereIsQueueLine(context, installation, first.setBy[line] ?? first.setBy.open), message });
+    }
+  },
+});

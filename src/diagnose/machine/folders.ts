@@ -1,0 +1,42 @@
+import { USUAL_PATHS } from "../../config/catalog/paths.js";
+import type { Model, QueueFiles } from "../../config/model/model.js";
+import { entriesFor } from "../../config/model/settings/effective.js";
+import type { Installation } from "./installation.js";
+import type { Launch } from "./launch.js";
+import { exists, parentOf, type Root } from "./root.js";
+
+export function serverRootOf(model: Model, { config }: Launch): string {
+  return String(entriesFor(model, "ServerRoot").at(-1)?.value.value ?? parentOf(config));
+}
+
+/** A path of a config, which is relative to ServerRoot. */
+export function absolutePath(path: string, model: Model, launch: Launch): string {
+  return path.startsWith("/") ? path : `${serverRootOf(model, launch)}/${path}`;
+}
+
+/** What cups-files.conf says, or else the usual place. Empty for what has none. */
+export function pathFor(name: string, model: Model, { root, launch }: Pick<Installation, "root" | "launch">): string {
+  if (name === "ServerRoot") return serverRootOf(model, launch);
+  const set = entriesFor(model, name).at(-1)?.value.value;
+  if (set !== undefined) return absolutePath(String(set), model, launch);
+  const usual = USUAL_PATHS[name] ?? [];
+  return usual.find((path) => exists(root, path)) ?? usual[0] ?? "";
+}
+
+/** cupsdOpenConfFile falls back on the backup. */
+export function queueFilePath(root: Root, folder: string, name: string): string {
+  const path = `${folder}/${name}`;
+  return root.presence(path) === "missing" && root.presence(`${path}.O`) !== "missing" ? `${path}.O` : path;
+}
+
+/** cupsd writes these files with its first queue, so a missing one holds none. */
+export function queueFilesIn(root: Root, folder: string): QueueFiles {
+  const [printers, classes] = ["printers.conf", "classes.conf"].map((name) => {
+    const path = queueFilePath(root, folder, name);
+    return root.presence(path) === "missing" ? "" : root.read(path);
+  });
+  return printers === undefined || classes === undefined ? {} : { printers, classes };
+}
+
+/** What cupsd, the web interface and package managers call the file that they replace. */
+export const BACKUP_ENDINGS = [".O", ".dpkg-old", ".rpmsave", ".pacsave", ".bak"];

@@ -1,0 +1,98 @@
+import { decode } from "../../util/source.js";
+import { printable } from "../../util/words.js";
+
+/** What a look at one path shows. hidden: we have no right to see it. */
+export type Presence = "there" | "missing" | "hidden";
+
+export interface FileFacts {
+  isFolder: boolean;
+  size: number;
+  mode: number;
+  uid: number;
+  gid: number;
+  /** In milliseconds since 1970. */
+  modified: number;
+}
+
+/** How an image says that it is started. */
+export interface ImageConfig {
+  /** Its entrypoint and command. */
+  command: readonly string[];
+  environment: ReadonlyMap<string, string>;
+  workingFolder: string;
+  /** As USER has it: a name or an id, perhaps with a group after a colon. Empty for root. */
+  user: string;
+  /** Set where the archive has several: the one that was read comes first. */
+  platforms: readonly string[];
+}
+
+/** The files of a machine, or of an image of one. Paths are those that its cupsd would use, and links never lead out. */
+export interface Root {
+  /** machine: this one. container: a running one, seen through /proc. image: a folder or an archive. */
+  readonly kind: "machine" | "container" | "image";
+  readonly imageConfig?: ImageConfig | undefined;
+  /** Its files are nowhere on this computer. */
+  readonly isArchive?: boolean;
+  presence(path: string): Presence;
+  stat(path: string): FileFacts | undefined;
+  /** Where the path itself points, if it is a symbolic link. */
+  linkTarget(path: string): string | undefined;
+  read(path: string, limit?: number): Uint8Array | undefined;
+  readEnd(path: string, bytes: number): Uint8Array | undefined;
+  list(folder: string): string[] | undefined;
+  /** On the file system that holds the path. Not known for an image. */
+  freeBytes(path: string): number | undefined;
+  /** The path as the user has to give it. */
+  show(path: string): string;
+}
+
+const MOST_LINKS = 40;
+
+export function parentOf(path: string): string {
+  return path.replace(/\/[^/]+\/*$/, "") || "/";
+}
+
+/** Follows symbolic links as if the root were the real one. Undefined for a loop. */
+export function followLinks(path: string, targetOf: (path: string) => string | undefined): string | undefined {
+  const done: string[] = [];
+  const ahead = path.split("/").reverse();
+  for (let part = ahead.pop(), links = 0; part !== undefined; part = ahead.pop()) {
+    if (part === "..") done.pop();
+    if (["", ".", ".."].includes(part)) continue;
+    const target = targetOf(`/${[...done, part].join("/")}`);
+    if (target === undefined) done.push(part);
+    else if (++links > MOST_LINKS) return undefined;
+    else {
+      if (target.startsWith("/")) done.length = 0;
+      ahead.push(...target.split("/").reverse());
+    }
+  }
+  return `/${done.join("/")}`;
+}
+
+export function exists(root: Root, ...paths: string[]): boolean {
+  return paths.some((path) => root.presence(path) === "there");
+}
+
+export function textAt(root: Root, path: string): string | undefined {
+  const bytes = root.read(path);
+  return bytes && decode(bytes).text;
+}
+
+/** The fields of each line of a system table, without comments. */
+export function tableOf(root: Root, path: string, separator: string | RegExp): string[][] | undefined {
+  const lines = textAt(root, path)
+    ?.split("\n")
+    .map((line) => line.replace(/#.*/, "").trim());
+  return lines?.filter((line) => line !== "").map((line) => line.split(separator));
+}
+
+/** A path for a command that the user is to run. That for an archive is run in the container. */
+export function pathToUse(root: Root, path: string): string {
+  return root.isArchive ? path : root.show(path);
+}
+
+/** A path for a message. */
+export function pathName(root: Root, path: string): string {
+  return printable(pathToUse(root, path));
+}

@@ -1,9 +1,0 @@
-import type { Contents } from "./embedded.js";
-import { Excerpt } from "./excerpt.js";
-import { Shell } from "./shell/shell.js";
-
-export function readScript(text: string): Contents {
-  const shell = new Shell();
-  shell.run(Excerpt.of(text));
-  return shell.contents();
-}

@@ -1,0 +1,243 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { isFragmentName, kindOfFileName } from "../../../config/catalog/file-names.js";
+import { findRelease } from "../../../config/catalog/releases/releases.js";
+import { modelOf } from "../../../config/model/load/load.js";
+import { READ_SHAPE } from "../../../config/model/load/read-options.js";
+import type { LoadOptions, QueueFiles } from "../../../config/model/model.js";
+import { type Accounts, readAccounts } from "../../../diagnose/machine/accounts.js";
+import { queueFilesIn, serverRootOf } from "../../../diagnose/machine/folders.js";
+import { startOf } from "../../../diagnose/machine/launch.js";
+import { describeMissingConfig } from "../../../diagnose/machine/missing-config.js";
+import type { Root } from "../../../diagnose/machine/root.js";
+import type { Surroundings } from "../../../lint/engine/context.js";
+import type { LintOptions, RuleSettings } from "../../../lint/lint.js";
+import { type Shape, TEXT } from "../../../util/arguments.js";
+import { obtain } from "../../../util/collections.js";
+import { CupsconfError } from "../../../util/error.js";
+import { decode } from "../../../util/source.js";
+import { printable } from "../../../util/words.js";
+import { shortPath } from "../paths.js";
+import { isFile, type Located, STDIN } from "../read-file.js";
+import { FolderRoot } from "../roots/folder-root.js";
+import { type GivenFile, GivenRoot } from "../roots/given-root.js";
+import { interfacesOf, machineNameOf } from "../roots/this-computer.js";
+import { attempt } from "../system.js";
+import { includeReader } from "./includes.js";
+import { findInstalled, type Installed } from "./installed-build.js";
+import { isTemplatePart } from "./own-files.js";
+import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
+
+/** What a caller says outright, which wins over .cupsconfrc.json. */
+export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "template"> {
+  /** A path, or false for none. */
+  config?: string | false;
+  /** An image, as a folder or an archive, to stand for the machine. */
+  root?: string;
+  /** The archive that `root` names, once it is read. */
+  archive?: Root | undefined;
+  stdinFilename?: string;
+  /** Skip the named files that a search of their folder would skip. */
+  onlyConfigs?: boolean;
+  baseline?: string;
+  writeBaseline?: string;
+  rules?: RuleSettings;
+  interface?: string[];
+  systemGroup?: string[];
+  serverName?: string;
+}
+
+export function cupsFilesBeside(path: string): string {
+  return join(dirname(path), "cups-files.conf");
+}
+
+function repeatedFlags({ root, kind, config }: CommonFlags, cups: string | undefined): string[] {
+  const given = Object.entries({ cups, root, kind, config }).flatMap(([flag, value]) =>
+    value ? [`--${flag}`, value] : [],
+  );
+  return config === false ? [...given, "--no-config"] : given;
+}
+
+export const INSTALLED = "installed";
+
+/** How to read one file, and all that is known of its machine. */
+export interface FileSetup
+  extends LintOptions,
+    Located,
+    Pick<Surroundings, "identify" | "skipsTrials">,
+    Omit<LoadOptions, "parsed"> {
+  /** Whether it is about the machine that `Settings.root` stands for. */
+  isInstalled: boolean;
+  file: GivenFile;
+  accounts?: Accounts;
+}
+
+/** Works out how to read each file: from the flags, then the nearest .cupsconfrc.json, then what lies beside it. */
+export class Settings {
+  readonly root: GivenRoot;
+  readonly flags: CommonFlags;
+  private readonly remark: (message: string) => void;
+  /** Files that look like settings, and were not read. */
+  readonly unread: string[] = [];
+  private readonly remarked = new Set<string>();
+  private readonly rcPaths = new Map<string, string | null>();
+  private readonly rcs = new Map<string, Promise<Rc>>();
+  private readonly siblings = new Map<string, Uint8Array | null>();
+  private readonly queueFiles = new Map<string, QueueFiles>();
+  private found: Installed | null | undefined;
+
+  /** `remark` is told, once, why a release's results are in doubt, and of settings that were not read. */
+  constructor(flags: CommonFlags, remark: (message: string) => void = () => {}) {
+    this.flags = flags;
+    this.remark = remark;
+    this.root = new GivenRoot(flags.archive ?? new FolderRoot(flags.root));
+  }
+
+  get installed(): Installed | undefined {
+    if (this.found === undefined) this.found = findInstalled(this.root.files) ?? null;
+    return this.found ?? undefined;
+  }
+
+  /** Puts the machine's own build in the place of "installed". */
+  release(name: string): string {
+    const installed = name === INSTALLED ? this.installed : undefined;
+    if (name === INSTALLED && !installed)
+      throw new CupsconfError(
+        "io",
+        `Found no CUPS scheduler ${this.root.image === undefined ? "on this machine" : `in ${printable(this.root.image)}`}. Name its release with --cups.`,
+      );
+    const cups = installed?.cups ?? name;
+    const byBinary = `No package database names CUPS, so it is read as ${cups}, from the cupsd binary. That shows only some of a distribution's patches.`;
+    for (const doubt of [findRelease(cups).doubt, installed?.source === "the cupsd binary" && byBinary]) {
+      if (doubt && !this.remarked.has(doubt)) this.remark(doubt);
+      if (doubt) this.remarked.add(doubt);
+    }
+    return cups;
+  }
+
+  /** Half of the queues would make the others look missing, so one file that cannot be read spoils both. */
+  private queueFilesFor(file: GivenFile, cupsFiles: Uint8Array | undefined): QueueFiles {
+    const { root } = this;
+    if (file.isMainConfig) {
+      const files = modelOf(decode(cupsFiles ?? ""), { kind: "cups-files.conf" });
+      return queueFilesIn(root.files, serverRootOf(files, root.launch));
+    }
+    return obtain(this.queueFiles, dirname(file.name), () => {
+      const paths = ["printers.conf", "classes.conf"].map((name) => join(dirname(file.name), name));
+      const [printers, classes] = paths.map((path) => this.contentOf(path));
+      const isHidden = (path: string): boolean => !this.contentOf(path) && isFile(root.resolve(path).path);
+      return paths.some(isHidden) ? {} : { printers, classes };
+    });
+  }
+
+  /** What the flags say, what lies beside a cupsd.conf and, for the machine's own, its units, hosts and accounts. */
+  private machineFor({ file, fileName, path, isInstalled }: FileSetup): Partial<FileSetup> {
+    const { flags, root } = this;
+    const cupsFiles = fileName === undefined ? undefined : this.cupsFilesFor(file);
+    const isStarted = isInstalled && path !== STDIN && file.isMainConfig;
+    return {
+      cupsFiles,
+      ...(fileName === undefined ? {} : this.queueFilesFor(file, cupsFiles)),
+      interfaces: flags.interface,
+      systemGroups: flags.systemGroup?.flatMap((groups) => groups.split(",")),
+      serverName: flags.serverName ?? (isInstalled ? machineNameOf(root.files) : undefined),
+      accounts: isInstalled ? readAccounts(root.files) : undefined,
+      start: isStarted ? startOf(root.files, root.launch) : undefined,
+    };
+  }
+
+  /** Links come and go, so those that are up answer a question about now, and prove nothing for lint or an edit. */
+  withLinksThatAreUp(options: FileSetup): FileSetup {
+    return options.isInstalled && !options.interfaces
+      ? { ...options, interfaces: interfacesOf(this.root.files) }
+      : options;
+  }
+
+  private contentOf(path: string): Uint8Array | undefined {
+    return obtain(this.siblings, path, () => this.root.tryRead(path) ?? null) ?? undefined;
+  }
+
+  /** The cupsd.conf that the machine's cupsd is started with, for a command that is given no file. */
+  mainConfig(): string {
+    const { files, launch } = this.root;
+    if (files.presence(launch.config) !== "missing" && !files.stat(launch.config)?.isFolder)
+      return files.show(launch.config);
+    throw new CupsconfError("io", describeMissingConfig(files, launch));
+  }
+
+  async isIgnored(path: string): Promise<boolean> {
+    const absolute = resolve(path);
+    return path !== STDIN && ((await this.rcFor(absolute))?.ignores(absolute) ?? false);
+  }
+
+  /** `release` takes the place of the flag. */
+  async optionsFor(path: string, release: string | undefined = this.flags.cups): Promise<FileSetup> {
+    const { flags, root } = this;
+    const fileName = path === STDIN ? flags.stdinFilename : path;
+    const absolute = resolve(fileName ?? "cupsd.conf");
+    const rc = (await this.rcFor(absolute))?.settingsFor(absolute);
+    const file = root.resolve(fileName ?? "cupsd.conf");
+    const isStdin = path === STDIN;
+    const isCupsFiles = root.image !== undefined && file.inner === root.launch.cupsFiles;
+    const guessed = isCupsFiles ? "cups-files.conf" : kindOfFileName(absolute);
+    // A kind that is passed on counts as the user's word, so one that the name gives anyway is left out.
+    const kind = flags.kind ?? rc?.kind ?? (guessed === kindOfFileName(fileName ?? "") ? undefined : guessed);
+    const named = release ?? rc?.cups;
+    const isOwn = root.image !== undefined || (fileName !== undefined && file.isOwn);
+    const wanted = named ?? (isOwn && this.installed ? INSTALLED : undefined);
+    const options: FileSetup = {
+      file,
+      path: isStdin ? STDIN : file.path,
+      content: isStdin ? undefined : root.heldContent(file),
+      isInstalled: isOwn || wanted === INSTALLED,
+      cups: wanted === undefined ? undefined : this.release(wanted),
+      kind,
+      template: flags.template ?? rc?.template,
+      fragment: rc?.fragment,
+      inFragmentsFolder: (isFragmentName(absolute) || isTemplatePart(absolute)) && !file.isMainConfig,
+      rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
+      expect: rc?.expect,
+      identify: (flags.baseline ?? flags.writeBaseline) !== undefined,
+      fileName,
+      repeatedFlags: repeatedFlags(flags, release),
+      readInclude: includeReader(file, root),
+    };
+    return (kind ?? guessed) === "cupsd.conf" ? Object.assign(options, this.machineFor(options)) : options;
+  }
+
+  private cupsFilesFor({ name, isMainConfig }: GivenFile): Uint8Array | undefined {
+    const { root } = this;
+    if (isMainConfig) return this.contentOf(root.files.show(root.launch.cupsFiles));
+    return basename(name) === "cups-files.conf" ? undefined : this.contentOf(cupsFilesBeside(name));
+  }
+
+  private nearestRc(folder: string): string | null {
+    return obtain(this.rcPaths, folder, () => {
+      const path = join(folder, RC_NAME);
+      if (isFile(this.root.resolve(path).path)) return path;
+      for (const name of (attempt(() => readdirSync(this.root.resolve(folder).path)) ?? []).filter(isNearRcName)) {
+        const remark = `${printable(shortPath(join(folder, name)))} was not read. Settings must be JSON, in a file named ${RC_NAME}.`;
+        this.unread.push(remark);
+        this.remark(remark);
+      }
+      return dirname(folder) === folder ? null : this.nearestRc(dirname(folder));
+    });
+  }
+
+  private rcFor(absolute: string): Promise<Rc> | undefined {
+    const { config } = this.flags;
+    if (config === false) return undefined;
+    const path = config === undefined ? this.nearestRc(dirname(absolute)) : resolve(config);
+    return path === null ? undefined : obtain(this.rcs, path, () => loadRc(path, (one) => this.root.resolve(one).path));
+  }
+}
+
+/** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
+export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config" | "root">;
+
+export const FILE_SHAPE: Shape<FileOptions> = {
+  cups: READ_SHAPE.cups,
+  kind: READ_SHAPE.kind,
+  root: TEXT,
+  config: { name: "a path or false", has: (value) => typeof value === "string" || value === false },
+};

@@ -1,0 +1,85 @@
+import { fstatSync, statSync, writeSync } from "node:fs";
+import { decode } from "../../util/source.js";
+import { printable } from "../../util/words.js";
+import { errorCode, ioError, sleep } from "./system.js";
+
+const [STDOUT, STDERR] = [1, 2];
+const closed = new Set<number>();
+
+/** Synchronous, so that output keeps its order and a slow reader holds the run back. A closed pipe is no error. */
+function writeTo(fd: number, data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let done = 0; done < bytes.length && !closed.has(fd); ) {
+    try {
+      done += writeSync(fd, bytes, done);
+    } catch (error) {
+      if (errorCode(error) === "EAGAIN") sleep(2);
+      else if (fd === STDERR || errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") closed.add(fd);
+      else throw ioError("write to", "standard output", error);
+    }
+  }
+}
+
+export function output(data: string | Uint8Array): void {
+  writeTo(STDOUT, data);
+}
+
+export function outputLines(lines: readonly string[]): void {
+  output(lines.map((line) => `${printable(line)}\n`).join(""));
+}
+
+export function tell(message: string): void {
+  writeTo(STDERR, `${message.split("\n").map(printable).join("\n")}\n`);
+}
+
+function isTerminal(fd: number): boolean {
+  // Touching process.stdout loads the stream modules, which a run into a pipe or /dev/null can do without.
+  const stats = fstatSync(fd);
+  if (!stats.isCharacterDevice() || stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
+  return (fd === STDOUT ? process.stdout : process.stderr).isTTY === true;
+}
+
+export function outputIsTerminal(): boolean {
+  return isTerminal(STDOUT);
+}
+
+export function useColor(): boolean {
+  return !process.env.NO_COLOR && process.env.TERM !== "dumb" && outputIsTerminal();
+}
+
+/** A counter on a terminal, shown once a run has taken half a second. */
+export class Progress {
+  private nextUpdate: number = Date.now() + 500;
+  private shown = false;
+  private done = 0;
+
+  constructor(private readonly total: number) {}
+
+  step(): void {
+    this.done++;
+    if (Date.now() < this.nextUpdate || this.done === this.total) return;
+    this.nextUpdate = isTerminal(STDERR) ? Date.now() + 100 : Infinity;
+    this.shown = this.nextUpdate !== Infinity;
+    if (this.shown) writeTo(STDERR, `\r${this.done} of ${this.total} files`);
+  }
+
+  clear(): void {
+    if (this.shown) writeTo(STDERR, "\r\u001b[K");
+    this.shown = false;
+  }
+}
+
+/** Into a pipe or file, the exact bytes. On a terminal, control characters are shown rather than obeyed. */
+export function outputConfig(bytes: Uint8Array): void {
+  const shown = outputIsTerminal()
+    ? decode(bytes)
+        .text.replace(/\r\n?/g, "\n")
+        .replace(/[^\t\n]+/g, printable)
+    : bytes;
+  output(shown);
+}
+
+/** Undefined in a pipe, where a message stays on one line for grep. */
+export function terminalWidth(): number | undefined {
+  return outputIsTerminal() ? Math.max(40, process.stdout.columns || Number(process.env.COLUMNS) || 80) : undefined;
+}

@@ -1,0 +1,76 @@
+import { type Approach, refuseDoubtful } from "../../../config/model/load/ownership.js";
+import type { ReadOptions } from "../../../config/model/load/read-options.js";
+import { refused } from "../../../util/error.js";
+import { decode, sameBytes } from "../../../util/source.js";
+import { printable } from "../../../util/words.js";
+import { readForHeavyWork } from "../memory.js";
+import { type Located, readConfigIfAny, STDIN } from "../read-file.js";
+import { about } from "../system.js";
+import type { Contents } from "./transaction.js";
+
+export interface FileChange {
+  path: string;
+  before: Uint8Array | undefined;
+  after: Uint8Array;
+}
+
+export interface ChangeRequest {
+  /** The file to change, and any that go with it. Only the first must exist. */
+  paths: readonly [string, ...string[]];
+  /** How the first is read, to make sure that it is ours. */
+  options: ReadOptions & Pick<Located, "content">;
+  approach: Approach;
+  /** Work the change out, and write nothing. Standard input is never written. */
+  dryRun?: boolean;
+  backup?: boolean;
+  /** The first need not exist either. */
+  creates?: boolean;
+}
+
+export interface Changed {
+  changes: FileChange[];
+  /** The first file's new content, changed or not. */
+  content: Uint8Array;
+}
+
+function isSame(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
+  return a && b ? sameBytes(a, b) : a === b;
+}
+
+/**
+ * The one way in which a file is written. A run with nothing to do needs no right to write, so `change` runs before
+ * the lock is taken, and once more if another writer got in between.
+ */
+export async function changeFiles(
+  { paths, options, approach, dryRun, backup, creates }: ChangeRequest,
+  change: (source: Uint8Array, others: Contents) => Contents | Promise<Contents>,
+): Promise<Changed> {
+  const [first, ...rest] = paths;
+  const attempt = async (before: Contents): Promise<Changed & { before: Contents; after: Contents }> => {
+    const [source = new Uint8Array(), ...others] = before;
+    const after = await change(source, others);
+    const changes = paths.flatMap((path, index) => {
+      const next = after[index];
+      return next && !isSame(before[index], next) ? [{ path, before: before[index], after: next }] : [];
+    });
+    if (changes.length > 0 && first !== STDIN) about(first, () => refuseDoubtful(decode(source), options, approach));
+    return { changes, content: after[0] ?? source, before, after };
+  };
+  if (options.content && !dryRun)
+    throw refused(`${printable(first)} is in an archive, which is only read. Edit the file when the image is built.`);
+  let latest = await attempt([
+    creates && first !== STDIN ? readConfigIfAny(first) : readForHeavyWork({ path: first, content: options.content }),
+    ...rest.map(readConfigIfAny),
+  ]);
+  if (latest.changes.length === 0 || dryRun || first === STDIN) return latest;
+  const { transact } = await import("./transaction.js");
+  await transact(
+    paths,
+    async (contents) => {
+      if (!contents.every((now, index) => isSame(now, latest.before[index]))) latest = await attempt(contents);
+      return latest.after;
+    },
+    { backup, creates },
+  );
+  return latest;
+}

@@ -1,0 +1,51 @@
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { loadJsonDocument } from "../../../json/load-reader.js";
+import { isRecord } from "../../../util/arguments.js";
+import { refused } from "../../../util/error.js";
+import { savedText } from "../../../util/saved-text.js";
+import { toBytes } from "../../../util/source.js";
+import { printable } from "../../../util/words.js";
+import { schemaUrl } from "../start/package.js";
+import { attempt } from "../system.js";
+
+/** The kinds of JSON file that cupsconf writes. */
+export type JsonForm = "baseline" | "export" | "schema";
+
+const SIGNS: Readonly<Record<JsonForm, (json: Record<string, unknown>) => boolean>> = {
+  baseline: (json) => "formatVersion" in json && Array.isArray(json.findings),
+  export: (json) =>
+    ["settings", "locations", "policies", "children", "lines"].some((key) => key in json) &&
+    ("formatVersion" in json || "kind" in json || /cupsconf|(?:config|tree)\.schema\.json/.test(String(json.$schema))),
+  schema: (json) => String(json.$schema).includes("json-schema.org") && /cups/i.test(String(json.title)),
+};
+
+const NAMES: Readonly<Record<JsonForm, string>> = { baseline: "a baseline", export: "an export", schema: "a schema" };
+
+async function isReplaceable(old: Uint8Array, form: JsonForm): Promise<boolean> {
+  const JsonDocument = await loadJsonDocument();
+  if (attempt(() => savedText(old, "io"))?.trim() === "") return true;
+  const json = attempt(() => new JsonDocument(old).value);
+  return isRecord(json) && SIGNS[form](json);
+}
+
+/** Writes a JSON file of ours whole. A slip in the path must cost nothing, so only its like is replaced. */
+export async function writeJsonFile(path: string, text: string, form: JsonForm): Promise<void> {
+  const { replaceFile } = await import("./transaction.js");
+  await replaceFile(path, toBytes(text, "utf-8"), async (old) => {
+    if (await isReplaceable(old, form)) return;
+    const message = `${printable(path)} exists and is not ${NAMES[form]} of cupsconf, so it was not replaced.`;
+    throw refused(message);
+  });
+}
+
+export function schemaCopyName(form: "config" | "tree"): string {
+  return `cupsconf.${form}.schema.json`;
+}
+
+/** Puts the installed schema beside a document, and returns its path. */
+export async function copySchema(packageRoot: string, form: "config" | "tree", document: string): Promise<string> {
+  const path = join(dirname(document), schemaCopyName(form));
+  await writeJsonFile(path, readFileSync(new URL(schemaUrl(packageRoot, form)), "utf8"), "schema");
+  return path;
+}

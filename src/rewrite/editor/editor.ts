@@ -1,0 +1,201 @@
+import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import type { QueueFiles } from "../../config/model/model.js";
+import type { DirectiveName, ListName, ResultFor, ValueFor } from "../../config/values/value-types.js";
+import { copyingBlock, renamingBlock } from "../../edit/blocks/copy-block.js";
+import type { EditOptions } from "../../edit/checked-edit.js";
+import { Draft } from "../../edit/draft.js";
+import type { Setting } from "../../edit/lookup.js";
+import { type Scope, scopeOfBlock } from "../../edit/scope.js";
+import type { ConfigJson, TypedSettings } from "../../json/config-json.js";
+import { checkArgument, checked, type Kind, type Shape, SOURCE, SWITCH, TEXT } from "../../util/arguments.js";
+import { encode, type SameKind, type Source } from "../../util/source.js";
+import { jsonText } from "../merge/import-json.js";
+import { merging } from "../merge/merge.js";
+import { setSwitches } from "./switches/switch-edits.js";
+import { type Switches, switchesOf } from "./switches/switches.js";
+import { type Input, UntypedEditor } from "./untyped-editor.js";
+
+/** Any string but a literal, so that a misspelt name in the code still does not compile. */
+type AnyName<N extends string> = string extends N ? N : never;
+
+/** Text that is known only when the program runs, alone or in a list. A literal is held to its directive's type. */
+type Data<V> = V extends string
+  ? Record<never, never> extends Record<V, true>
+    ? V
+    : never
+  : V extends readonly (infer Item)[]
+    ? string extends Item
+      ? V
+      : never
+    : never;
+
+type FragmentSource = Source | Partial<ConfigJson> | Partial<ConfigJson<TypedSettings>>;
+
+/** Changes only the lines concerned. Making an edit twice is making it once, and one that throws changes nothing. */
+export interface Editor<S extends Source = Source> {
+  /** The value that takes effect, or the default. */
+  get<N extends DirectiveName>(name: N, scope?: Scope): Setting<ResultFor<N>>;
+  get<N extends string>(name: AnyName<N>, scope?: Scope): Setting;
+  /** Replaces the value, or the whole list. Creates the block if need be. A value of type string is checked when it runs. */
+  set<N extends DirectiveName, V extends Input = never>(
+    name: N,
+    value: ValueFor<N> | Data<V>,
+    options?: EditOptions,
+  ): this;
+  /** For a name that is known only when the program runs. The edit checks it then. */
+  set<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
+  /** Adds to a list what it does not have yet. */
+  add<N extends ListName, V extends Input = never>(name: N, value: ValueFor<N> | Data<V>, options?: EditOptions): this;
+  add<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
+  /** Removes a directive, known or not; with `value`, only that. Its comment stays. */
+  unset(name: DirectiveName | (string & {}), options?: EditOptions & { value?: Input }): this;
+  /** Removes only that value. */
+  unset(name: DirectiveName | (string & {}), value: Input, options?: EditOptions): this;
+  /** A new block starts with the terms that applied before. */
+  createBlock(scope: EditOptions): this;
+  /** The comments inside it go along. */
+  removeBlock(scope: EditOptions, options?: EditOptions): this;
+  /** Every Location, Policy and Limit, in the order of the file. */
+  blocks(): (Scope & { line: number })[];
+  /** With its comments. Only `force` replaces a block that has other lines. */
+  copyBlock(from: Scope, to: Scope, options?: Pick<EditOptions, "force" | "widen" | "comment">): this;
+  /** DefaultPolicy follows a Policy. `notes` names the queues that still have the old name. */
+  renameBlock(from: Scope, to: Scope, options?: Pick<EditOptions, "force" | "widen">): this;
+  /** Takes a piece of a config, or a part of its JSON; or several, of which a later one wins. */
+  merge(fragment: FragmentSource | readonly FragmentSource[], options?: Pick<EditOptions, "force" | "widen">): this;
+  /** Sets the switches of cupsctl that are given. `notes` says what stays open all the same. */
+  ctl(switches: Partial<Switches>, options?: Pick<EditOptions, "widen">): this;
+  readonly switches: Switches;
+  readonly changed: boolean;
+  /** Whether the edits together let more through, or that could not be checked: what `widen: false` refuses. */
+  readonly widens: boolean;
+  /** What the edits did besides what was asked, such as creating a block, who can now do what or no longer can, and where they miss their purpose. */
+  readonly notes: readonly string[];
+  print(): SameKind<S>;
+}
+
+type UnsetOptions = EditOptions & { value?: Input };
+
+function isInput(argument: Input | UnsetOptions | undefined): argument is Input {
+  return argument !== undefined && (typeof argument !== "object" || Array.isArray(argument));
+}
+
+const EDIT_SHAPE: Shape<EditOptions> = {
+  location: TEXT,
+  policy: TEXT,
+  limit: TEXT,
+  task: TEXT,
+  force: SWITCH,
+  widen: SWITCH,
+  comment: TEXT,
+  commentOut: SWITCH,
+};
+
+const SWITCHES_SHAPE: Shape<Partial<Switches>> = {
+  sharePrinters: SWITCH,
+  remoteAdmin: SWITCH,
+  remoteAny: SWITCH,
+  userCancelAny: SWITCH,
+  debugLogging: SWITCH,
+};
+
+const INPUT: Kind = {
+  name: "a string, a number, true or false, or an array of those",
+  has: (value) =>
+    (Array.isArray(value) ? Array.from(value) : [value]).every((item) =>
+      ["string", "number", "boolean"].includes(typeof item),
+    ),
+};
+
+function checkedName(name: string): string {
+  checkArgument("The directive's name", name, TEXT);
+  return name;
+}
+
+function checkedValue(value: unknown): Input {
+  checkArgument("The value", value, INPUT);
+  return value as Input;
+}
+
+function checkedOptions<T extends EditOptions>(options: T | undefined, more: Record<string, Kind> = {}): Partial<T> {
+  return options === undefined ? {} : checked("The options", options, { ...EDIT_SHAPE, ...more });
+}
+
+export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S> {
+  function unset(name: string, second?: Input | UnsetOptions, third?: EditOptions): void {
+    const { value, ...options } = isInput(second)
+      ? { ...checkedOptions(third), value: second }
+      : checkedOptions<UnsetOptions>(second === undefined ? third : second, {
+          value: { name: "a value", has: () => true },
+        });
+    // Elsewhere null stands for a missing option. Here that would remove every value.
+    if (!isInput(second) && second?.value === null) checkedValue(null);
+    untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(value), options);
+  }
+  function merge(given: FragmentSource | readonly FragmentSource[], options: EditOptions): void {
+    const sources: readonly FragmentSource[] = Array.isArray(given) ? given : [given];
+    const nameOf = (index: number): string | undefined => (sources.length > 1 ? `fragment ${index + 1}` : undefined);
+    const fragments = sources.map((source, index) => ({ source: jsonText(source), name: nameOf(index) }));
+    untyped.make(merging(fragments, options.force), options);
+  }
+
+  function withTwoBlocks(step: typeof copyingBlock): Editor<S>["copyBlock"] {
+    return (from, to, given) => {
+      const options = checkedOptions(given);
+      return chain(() => untyped.make(step([checkedOptions(from), checkedOptions(to)], options), options));
+    };
+  }
+
+  function blocks(): (Scope & { line: number })[] {
+    const { model, document } = untyped.draft;
+    return model.sections.flatMap((section) =>
+      section.open?.document === document ? [{ ...scopeOfBlock(section), line: section.open.node.line }] : [],
+    );
+  }
+
+  const editor: Editor<S> = {
+    get: <N extends DirectiveName>(name: N, scope?: Scope) =>
+      untyped.get(checkedName(name), checkedOptions(scope)) as Setting<ResultFor<N>>,
+    set: (name: string, value: unknown, options?: EditOptions) =>
+      chain(() => untyped.set(checkedName(name), checkedValue(value), checkedOptions(options))),
+    add: (name: string, value: unknown, options?: EditOptions) =>
+      chain(() => untyped.add(checkedName(name), checkedValue(value), checkedOptions(options))),
+    unset: (...args: Parameters<typeof unset>) => chain(() => unset(...args)),
+    createBlock: (scope) => chain(() => untyped.createBlock(checkedOptions(scope))),
+    removeBlock: (scope, options) =>
+      chain(() => untyped.removeBlock({ ...checkedOptions(scope), ...checkedOptions(options) })),
+    blocks,
+    copyBlock: withTwoBlocks(copyingBlock),
+    renameBlock: withTwoBlocks(renamingBlock),
+    merge: (fragment, options) => chain(() => merge(fragment, checkedOptions(options))),
+    ctl: (switches, options) =>
+      chain(() => setSwitches(untyped, checked("The switches", switches, SWITCHES_SHAPE), checkedOptions(options))),
+    get switches(): Switches {
+      return switchesOf(untyped.draft.model);
+    },
+    get changed(): boolean {
+      return untyped.changed;
+    },
+    get widens(): boolean {
+      return untyped.widening.widens || untyped.widening.unjudged;
+    },
+    get notes(): readonly string[] {
+      return untyped.notes;
+    },
+    print: () => encode<S>(untyped.draft.decoded.text, untyped.draft.decoded),
+  };
+  function chain(step: () => void): Editor<S> {
+    step();
+    return editor;
+  }
+  return editor;
+}
+
+/** With `widen: false`, every edit is refused that lets more through. */
+export function edit<S extends Source>(
+  source: S,
+  given: ReadOptions & QueueFiles & Pick<EditOptions, "widen"> = {},
+): Editor<S> {
+  const options = checked("The options", given, { ...READ_SHAPE, printers: SOURCE, classes: SOURCE, widen: SWITCH });
+  return typedEditor(new UntypedEditor(Draft.of(source, options), options.widen));
+}

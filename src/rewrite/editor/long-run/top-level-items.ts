@@ -1,0 +1,88 @@
+import type { Definition } from "../../../config/catalog/directives/definitions.js";
+import type { Entry, Section } from "../../../config/model/model.js";
+import type { Draft } from "../../../edit/draft.js";
+import { itemsOf } from "../../../edit/lines/list-items.js";
+import { fold } from "../../../util/words.js";
+
+/** Whole lines: one top-level directive or block, with the comments and blank lines above it. */
+export interface TopLevelItem {
+  text: string;
+  /** The directive's name in lower case, LOCATION, or nothing. */
+  kind: string;
+  /** A Location's. */
+  path?: string;
+  /** An edit that is about one of these has to read it. */
+  topics: string[];
+  /** Its place in the file. */
+  index: number;
+}
+
+export const LOCATION = "<location";
+
+/** The topic of what bears on an edit in any Location, and of what bears on any other edit. */
+export const ALL_LOCATIONS = "all Locations";
+export const OUTSIDE_LOCATIONS = "outside Locations";
+
+/** The settings that change how a Location is read. */
+export const READ_BY_LOCATIONS = ["DefaultAuthType", "HostNameLookups"];
+
+/** The topic of the Locations with this path. Undefined unless cupsd compares the path as it is written. */
+export function locationTopic(path: string): string | undefined {
+  return /^\/[\w./-]*$/.test(path) ? fold(path) : undefined;
+}
+
+/** One topic for each item of a value. Undefined unless the directive's lines leave each other alone otherwise. */
+export function itemTopics(
+  draft: Draft,
+  definition: Definition | null | undefined,
+  value: string,
+): string[] | undefined {
+  if (definition?.kind === "variable") return [`${definition.name} ${fold(value.trim().split(/[ \t]/, 1)[0] ?? "")}`];
+  if (definition?.name !== "ServerAlias") return undefined;
+  const { name } = definition;
+  return itemsOf({ draft, sections: [], name, definition }, value).map(({ key }) => `${name} ${fold(key)}`);
+}
+
+type ItemEnd = Pick<TopLevelItem, "kind" | "path" | "topics"> & { end: number };
+
+function afterDirective(draft: Draft, { statement, definition, issues }: Entry): ItemEnd {
+  const bearsOnLocations = definition?.kind === "listener" || READ_BY_LOCATIONS.includes(definition?.name ?? "");
+  const items = issues.length === 0 ? itemTopics(draft, definition, statement.value ?? "") : undefined;
+  const topics = items ?? (bearsOnLocations ? [ALL_LOCATIONS, OUTSIDE_LOCATIONS] : [OUTSIDE_LOCATIONS]);
+  return { end: statement.node.end, kind: fold(statement.keyword), topics };
+}
+
+function afterBlock({ place, open, close }: Section): ItemEnd {
+  const end = close?.node.end ?? Infinity;
+  if (place !== "location") return { end, kind: "", topics: [OUTSIDE_LOCATIONS] };
+  const path = open?.value ?? "";
+  return { end, kind: LOCATION, path, topics: [locationTopic(path) ?? ALL_LOCATIONS] };
+}
+
+/** Whether cupsd sees the lines and blocks as they are written, all in this one file. */
+export function canBeSplit({ document, model }: Draft): boolean {
+  const { entries } = model.top;
+  return (
+    document.faults.length === 0 &&
+    !model.settings.has("Include") &&
+    !entries.some(({ statement }, at) => statement.node === entries[at - 1]?.statement.node) &&
+    !model.complaints.some(({ kind, statement }) => kind === "unclosed" || /^\W*</.test(statement?.keyword ?? ""))
+  );
+}
+
+/** Splits the text between two offsets, which stand outside all blocks. */
+export function topLevelItemsOf(draft: Draft, from = 0, to = draft.decoded.text.length): TopLevelItem[] {
+  const { entries, sections } = draft.model.top;
+  const { text } = draft.decoded;
+  const ends = [...entries.map((entry) => afterDirective(draft, entry)), ...sections.map(afterBlock)];
+  const items: TopLevelItem[] = [];
+  let start = from;
+  for (const { kind, path, topics, ...cut } of ends.sort((a, b) => a.end - b.end)) {
+    // The last line may lack its line end.
+    const end = Math.min(cut.end, text.length);
+    if (end <= from || end > to) continue;
+    items.push({ text: text.slice(start, end), kind, path, topics, index: 0 });
+    start = end;
+  }
+  return start < to ? [...items, { text: text.slice(start, to), kind: "", topics: [], index: 0 }] : items;
+}

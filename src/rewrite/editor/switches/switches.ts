@@ -1,0 +1,48 @@
+import { limitIn } from "../../../access/decide/server/server.js";
+import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
+import { surveyed } from "../../../access/matrix/core/assumptions.js";
+import { cellsOf, GETTING_IN } from "../../../access/matrix/core/cells.js";
+import { codeOf } from "../../../config/catalog/operations/operations.js";
+import type { Model } from "../../../config/model/model.js";
+import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { effectiveValue } from "../../../config/model/settings/effective.js";
+
+/** The switches of cupsctl. */
+export interface Switches {
+  /** Listen on the network, admit the local one, and announce the shared queues. */
+  sharePrinters: boolean;
+  /** Admit the network to /admin. */
+  remoteAdmin: boolean;
+  /** Admit every address, and not only the local network. */
+  remoteAny: boolean;
+  userCancelAny: boolean;
+  debugLogging: boolean;
+}
+
+/** As cupsctl prints them, in its order. */
+export const SWITCH_NAMES: Readonly<Record<keyof Switches, string>> = {
+  debugLogging: "_debug_logging",
+  remoteAdmin: "_remote_admin",
+  remoteAny: "_remote_any",
+  sharePrinters: "_share_printers",
+  userCancelAny: "_user_cancel_any",
+};
+
+export const SWITCH_KEYS = Object.keys(SWITCH_NAMES) as (keyof Switches)[];
+
+export const CANCEL_JOB = "Cancel-Job";
+
+/** What the file does, where cupsctl goes by the words that it finds. */
+export function switchesOf(model: Model): Switches {
+  const server = surveyed(model);
+  const root = server.locations.forRequest("/", "GET");
+  const cancel = limitIn(defaultPolicyOf(model), codeOf(CANCEL_JOB));
+  return {
+    debugLogging: /^debug/.test(String(effectiveValue(model, "LogLevel"))),
+    remoteAdmin: cellsOf(server, { method: "GET", path: "/admin" }, GETTING_IN).length > 0,
+    remoteAny: root !== undefined && isOpenToAll(server, root),
+    sharePrinters: listensOnNetwork(model) !== undefined && effectiveValue(model, "Browsing") === true,
+    userCancelAny: cancel ? cancel.names.length === 0 : model.release.traits.unlistedOperationIsAllowed,
+  };
+}

@@ -1,0 +1,120 @@
+import { blockKind } from "../../../grammar/block-kinds.js";
+import { changeOfMeaning } from "../../access/diff/same-meaning.js";
+import type { Definition } from "../../config/catalog/directives/definitions.js";
+import { findOperation } from "../../config/catalog/operations/operations.js";
+import { LINE_BYTES, mayBeTooLong } from "../../config/model/conf-line.js";
+import { loadModel, modelOf } from "../../config/model/load/load.js";
+import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import type { Entry, Model } from "../../config/model/model.js";
+import { losesArgument } from "../../config/model/statements.js";
+import { lineEndOf } from "../../config/syntax/line-edits.js";
+import { type Block, type Directive, isClosing, type Line, type Tag } from "../../config/syntax/tree.js";
+import { NO_WORDS, YES_WORDS } from "../../config/values/boolean.js";
+import { privacyKey } from "../../config/values/plain.js";
+import { listWords } from "../../config/values/text.js";
+import { checked } from "../../util/arguments.js";
+import { CupsconfError, refused } from "../../util/error.js";
+import { byteLength, encode, type SameKind, type Source } from "../../util/source.js";
+import { fold } from "../../util/words.js";
+import { layOut, type Spelling } from "./layout.js";
+
+export type FormatOptions = Pick<ReadOptions, "cups" | "kind" | "fileName" | "template">;
+
+function inCaseOf(word: string, spellings: readonly string[]): string {
+  return spellings.find((spelling) => fold(spelling) === fold(word)) ?? word;
+}
+
+/** Only letter case and spacing that cupsd ignores. */
+function canonicalValue(text: string, definition: Definition): string {
+  const { kind, keywords } = definition;
+  const switches = [...YES_WORDS, ...NO_WORDS];
+  switch (kind) {
+    case "boolean":
+    case "time":
+    case "retention":
+      return inCaseOf(text, switches);
+    case "keyword":
+      return inCaseOf(text, [...keywords, ...switches]);
+    case "order":
+      return fold(text).replace(/[ \t,]+/, ",");
+    case "keywords":
+      return text.replace(/[^ \t,]+/g, (word) => inCaseOf(word, keywords)).replaceAll("\t", " ");
+    case "hosts":
+      return listWords(text, definition)
+        .map((word) => inCaseOf(word.text, [...keywords, "from"]))
+        .join(" ");
+    case "require":
+      return listWords(text, definition)
+        .map((word, index) => inCaseOf(word.text, index === 0 ? keywords : ["@SYSTEM"]))
+        .join(" ");
+    case "list":
+      if (definition.separator === "comma" || /["']/.test(text)) return text;
+      return text
+        .split(/[ \t]+/)
+        .map((word) =>
+          definition.places.includes("policy") && fold(word) !== "@owner" ? privacyKey(word, definition) : word,
+        )
+        .join(" ");
+    case "variable":
+      return text.replace(/[ \t]+/, " ");
+    default:
+      return text;
+  }
+}
+
+function spellingFor(model: Model): Spelling {
+  const [{ text, encoding }] = model.documents;
+  const entries = new Map<Line, Entry>(model.entries.map((entry) => [entry.statement.node, entry]));
+  const between = ({ args }: Directive | Tag): string => text.slice(args[0]?.start ?? 0, args.at(-1)?.end ?? 0);
+  const policyLimits = new Set(
+    model.sections.filter(({ place }) => place === "policy-limit").map(({ open }) => open?.node),
+  );
+  return {
+    directive(node: Directive): string | undefined {
+      // After a \#, releases up to 2.4.16 read the rest of the line as it stands.
+      if (/[\\\0]/.test(text.slice(node.start, node.comment?.start ?? node.end))) return undefined;
+      const { definition, issues, value } = entries.get(node) ?? {};
+      const written = between(node);
+      const canonical = definition && value && issues?.length === 0 ? canonicalValue(written, definition) : written;
+      return (definition?.name ?? node.name.text) + (written && ` ${canonical}`);
+    },
+    tagArguments(node: Tag, parents: readonly Block[]): string {
+      if (!parents.at(-1)?.kind?.startsWith("Limit")) return between(node);
+      return node.args
+        .map((arg) => (policyLimits.has(node) ? (findOperation(arg.text)?.name ?? arg.text) : arg.text))
+        .join(" ");
+    },
+    fits(node: Line, replacement: string): boolean {
+      const original = text.slice(node.start, node.end);
+      if (
+        node.type === "tag" &&
+        /[\\\0]/.test(original.slice(0, node.comment ? node.comment.start - node.start : undefined))
+      )
+        return false;
+      return [original, replacement].every(
+        (line) => !mayBeTooLong(line.length + 1) || byteLength(line, encoding) < LINE_BYTES,
+      );
+    },
+  };
+}
+
+/** Fixes indentation, spacing and letter case, and never what cupsd reads. A template comes back as it is. */
+export function format<S extends Source>(source: S, given: FormatOptions = {}): SameKind<S> {
+  const options = checked("The options", given, READ_SHAPE);
+  const model = loadModel(source, options);
+  const [document] = model.documents;
+  if (document.template) return encode(document.text, document);
+  const hidden = document.lines.find(
+    (line) =>
+      line.type === "tag" && blockKind(line.name.text) && !isClosing(line) && losesArgument(line, model.release),
+  );
+  const broken = document.faults[0]?.tag ?? hidden;
+  if (broken) {
+    const message = `The block structure is broken at line ${broken.line}, so the file was not formatted. cupsconf lint says how.`;
+    throw new CupsconfError("broken-blocks", message);
+  }
+  const text = layOut(document.tree.children, lineEndOf(document.text), spellingFor(model));
+  const change = text === document.text ? undefined : changeOfMeaning(model, modelOf({ ...document, text }, options));
+  if (change) throw refused(`The file was not formatted, since that would change its meaning: ${change}.`);
+  return encode(text, document);
+}

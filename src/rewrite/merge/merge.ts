@@ -1,0 +1,190 @@
+// Fragments into a file. All of them are planned on one reading of it, with the editor's own steps and checks.
+
+import { findDirective } from "../../config/catalog/directives/definitions.js";
+import { type Entry, isRead, type Model } from "../../config/model/model.js";
+import { overrideKey } from "../../config/model/settings/overrides.js";
+import { type Line, tokensOf } from "../../config/syntax/tree.js";
+import { insertBlock, removeBlock, replaceBody, usualPlace, writtenBody } from "../../edit/blocks/block-edits.js";
+import { unreadBlock } from "../../edit/blocks/scope-edits.js";
+import type { CheckedEdit } from "../../edit/checked-edit.js";
+import type { Origin } from "../../edit/comments/carry.js";
+import { blocksIn, type Counterparts, pairBlockLines, unchanged } from "../../edit/comments/counterparts.js";
+import { type OriginsIn, withCommentsSettled } from "../../edit/comments/settle.js";
+import { always, type Draft, type Outcome } from "../../edit/draft.js";
+import { effectsOf, type Intent, sideEffectNotes } from "../../edit/intent.js";
+import { planAdd, planSet } from "../../edit/lines/directive-plans.js";
+import { refuseIfUnread, type Verb } from "../../edit/lines/directive-step.js";
+import { covers, settleListeners, socketsOf } from "../../edit/lines/listener-edits.js";
+import { isTls, type Target } from "../../edit/lines/target.js";
+import { writeTag } from "../../edit/lines/write-value.js";
+import { scopeOfBlock } from "../../edit/scope.js";
+import type { Reported } from "../../lint/engine/rule.js";
+import { groupBy, type NonEmpty } from "../../util/collections.js";
+import type { TextEdit } from "../../util/edit.js";
+import { CupsconfError } from "../../util/error.js";
+import { fold } from "../../util/words.js";
+import { newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
+import { type Fragment, type FragmentSource, readFragments } from "./fragment.js";
+import { lostLineNotes, overruledNotes, shutOutNote, type Wanted } from "./merge-notes.js";
+
+/** The lines of one directive that are to take effect. */
+type Group = NonEmpty<{ entry: Entry; fragment: Fragment }>;
+
+function refusalIn({ describe }: Fragment, line: number, { message, rule }: Reported): CupsconfError {
+  const refusal = describe(line, `Refused: ${message} (${rule.name}; force the edit to make it anyway.)`);
+  return new CupsconfError("refused", refusal, { rule: rule.name, line });
+}
+
+function refuseOwnProblems(fragment: Fragment, force: boolean): void {
+  const problems = readingProblems(fragment.draft).filter(({ rule }) => !rule.needsWholeFile);
+  const broken = problems.find(({ rule }) => rule.name === "broken-block");
+  if (broken) throw new CupsconfError("broken-blocks", fragment.describe(broken.line, broken.message));
+  if (problems[0] && !force) throw refusalIn(fragment, problems[0].line, problems[0]);
+}
+
+/** A problem that shows only in the whole file is laid to the fragment that has its line. */
+function refuseJointProblems(before: Draft, after: Draft, fragments: readonly Fragment[]): void {
+  const problem = newProblemIn(before, after);
+  if (!problem) return;
+  const gist = (line: Line | undefined): string => `${line && tokensOf(line).map(({ text }) => fold(text))}`;
+  const wanted = gist(after.document.lines[problem.line - 1]);
+  for (const fragment of [...fragments].reverse()) {
+    const own = fragment.draft.document.lines.find((line) => wanted !== "" && gist(line) === wanted);
+    if (own) throw refusalIn(fragment, own.line, problem);
+  }
+  refuseNewProblems(before, after);
+}
+
+/** The lines that would not open their port: a wildcard holds it, or a later fragment wants it with or without TLS. */
+function shutOutListeners(file: Model, wanted: readonly Entry[]): Map<Entry, Entry> {
+  const wildcards = [...file.top.entries, ...wanted].filter((entry) => socketsOf(entry)[0]?.scope === "everywhere");
+  const lastByKey = new Map(wanted.flatMap((entry) => socketsOf(entry).map(({ key }) => [key, entry] as const)));
+  const holders = new Map<Entry, Entry>();
+  for (const entry of wanted) {
+    for (const socket of socketsOf(entry)) {
+      const last = lastByKey.get(socket.key) as Entry;
+      const wildcard = wildcards.find((one) => socketsOf(one).some((wide) => covers(wide, socket)));
+      const holder = isTls(last) === isTls(entry) ? wildcard : last;
+      if (holder) holders.set(entry, holder);
+    }
+  }
+  return holders;
+}
+
+function groupsOf(fragments: readonly Fragment[], isWanted: (entry: Entry) => boolean): Group[] {
+  const lines = fragments.flatMap((fragment) => fragment.draft.model.top.entries.map((entry) => ({ entry, fragment })));
+  const keyOf = (entry: Entry): string => (isRead(entry) && overrideKey(entry)) || fold(entry.statement.keyword);
+  const wanted = lines.filter(({ entry }) => isWanted(entry));
+  const groups = groupBy(wanted, ({ entry }) => keyOf(entry));
+  return [...groups.values()].map((group) => (verbFor(group) === "add" ? group : (group.slice(-1) as Group)));
+}
+
+function verbFor([{ entry }]: Group): Verb {
+  const { definition } = entry;
+  return definition?.repeats && definition.kind !== "variable" ? "add" : "set";
+}
+
+function targetOf(draft: Draft, [{ entry }]: Group): Target {
+  const definition = findDirective(entry.statement.keyword, draft.model.release);
+  return { draft, sections: [draft.model.top], name: definition?.name ?? entry.statement.keyword, definition };
+}
+
+function valuesOf(group: Group): string[] {
+  return group.map(({ entry }) => entry.statement.value ?? "");
+}
+
+function withSettings(start: Draft, groups: readonly Group[], force: boolean): Outcome {
+  const plan = (group: Group): TextEdit[] =>
+    (verbFor(group) === "add" ? planAdd : planSet)(targetOf(start, group), valuesOf(group));
+  const outcome: Outcome = { draft: start.with(groups.flatMap(plan)), notes: [] };
+  for (const group of groups.filter(([{ entry }]) => entry.definition?.kind === "listener")) {
+    const { draft, notes } = settleListeners(start.model, targetOf(outcome.draft, group), valuesOf(group), force);
+    outcome.draft = draft;
+    outcome.notes.push(...notes);
+  }
+  for (const group of force ? [] : groups)
+    refuseIfUnread(verbFor(group), targetOf(outcome.draft, group), valuesOf(group));
+  return outcome;
+}
+
+function withBlocks(start: Draft, wanted: ReadonlyMap<string, Wanted>): Draft {
+  const { top } = start.model;
+  const existing = blocksIn(start);
+  const edits = [...wanted].flatMap(([key, { sections }]) => {
+    const body = sections.flatMap((section) => writtenBody(section, start));
+    const [own, ...repeats] = existing.get(key) ?? [];
+    if (own) return [...replaceBody(start, own, body), ...repeats.flatMap((section) => removeBlock(start, section))];
+    const [{ place, open }] = sections;
+    const tag = writeTag(place === "policy" ? "Policy" : "Location", open?.value ?? "", start.model.release);
+    return [insertBlock(start, top, { open: tag, body }, usualPlace(start, top, place))];
+  });
+  const draft = start.with(edits);
+  const written = blocksIn(draft);
+  if ([...wanted.keys()].every((key) => written.has(key))) return draft;
+  throw unreadBlock();
+}
+
+/** A fragment's lines that take effect bring their comments, and so do the lines that stay in a replaced block. */
+function originsOf(
+  start: Draft,
+  fragments: readonly Fragment[],
+  groups: readonly Group[],
+  wanted: ReadonlyMap<string, Wanted>,
+): OriginsIn {
+  const winners = new Set(groups.flat().map(({ entry }) => entry.statement.node));
+  for (const { sections, fragment } of wanted.values())
+    for (const { open, close } of sections)
+      for (const line of fragment.draft.document.lines.slice((open?.node.line ?? 1) - 1, close?.node.line))
+        winners.add(line);
+  const replaced = [...blocksIn(start)].filter(([key]) => wanted.has(key));
+  return (pair, result) => {
+    const blocks = blocksIn(result);
+    const stayed: Counterparts = new Map();
+    for (const [key, sections] of replaced)
+      pairBlockLines({ draft: start, sections }, { draft: result, sections: blocks.get(key) ?? [] }, stayed);
+    const commented = fragments.filter(({ draft }) => draft.document.text.includes("#"));
+    return [
+      { draft: start, pairs: unchanged(stayed) },
+      ...commented.map(
+        ({ draft }): Origin => ({
+          draft,
+          pairs: new Map([...pair(draft)].filter(([line]) => winners.has(line))),
+          bringsLoose: true,
+        }),
+      ),
+    ];
+  };
+}
+
+/** A later fragment wins. */
+export function merging(sources: readonly FragmentSource[], force = false): CheckedEdit {
+  return (given, checks) => {
+    const { start, fragments } = readFragments(sources, given);
+    const blocks = new Map<string, Wanted>();
+    const overruled: string[] = [];
+    for (const fragment of fragments) {
+      refuseOwnProblems(fragment, force);
+      for (const [key, sections] of blocksIn(fragment.draft)) {
+        overruled.push(...overruledNotes(blocks.get(key), { sections, fragment }));
+        blocks.set(key, { sections, fragment });
+      }
+    }
+    const wanted = fragments.flatMap(({ draft }) => draft.model.top.entries);
+    const shutOut = shutOutListeners(start.model, wanted);
+    const groups = groupsOf(fragments, (entry) => !shutOut.has(entry));
+    const settings = withSettings(start, groups, force);
+    const draft = withCommentsSettled(
+      start,
+      withBlocks(settings.draft, blocks),
+      originsOf(start, fragments, groups, blocks),
+    );
+    if (!force && draft !== start) checks.run(draft, (end) => refuseJointProblems(start, end, fragments));
+    const intents: Intent[] = [
+      ...groups.map(([{ entry }]) => ({ setting: entry.definition?.setting ?? entry.statement.keyword })),
+      ...[...blocks.values()].map(({ sections }) => ({ ...scopeOfBlock(sections[0]), setting: undefined })),
+    ];
+    const dropped = [...overruled, ...lostLineNotes(start, blocks), ...[...shutOut].map(shutOutNote)];
+    const sideEffects = draft === start ? [] : sideEffectNotes(effectsOf(start.model, draft.model, intents), force);
+    return { draft, notes: [...settings.notes, always(dropped), ...sideEffects] };
+  };
+}

@@ -1,0 +1,41 @@
+import type { Document } from "../../config/model/document.js";
+import type { ReadOptions } from "../../config/model/load/read-options.js";
+import { commentOut } from "../../config/syntax/line-edits.js";
+import type { Draft } from "../../edit/draft.js";
+import { applyEdits, insert } from "../../util/edit.js";
+import { quote } from "../../util/words.js";
+import type { MigrationNote } from "./plan.js";
+
+/** Copies each included file in below its Include line. `current` is the file as its present release reads it. */
+export function inlineIncludes(
+  current: Draft,
+  readInclude: NonNullable<ReadOptions["readInclude"]>,
+): { text: string; changes: MigrationNote[] } {
+  const { model, eol } = current;
+  const serverRoot = model.files?.settings.get("ServerRoot")?.at(-1)?.statement.value ?? undefined;
+  const changes: MigrationNote[] = [];
+
+  function expand(document: Document): string {
+    const lines = new Map(
+      (model.settings.get("Include") ?? [])
+        .filter(({ statement }) => statement.document === document)
+        .map((entry) => [entry.statement.node, String(entry.value.value)]),
+    );
+    const edits = [...lines].flatMap(([node, path]) => {
+      const name = readInclude(path, serverRoot)?.name;
+      const included = model.documents.find((one) => one.includedAs === name && name !== undefined);
+      if (!included) return [];
+      if (document === current.document) {
+        const message = `Copied ${quote(path)} into the file, since Include was removed. Line numbers below count its lines.`;
+        changes.push({ file: model.kind, line: node.line, message });
+      }
+      const body = expand(included).replace(/\r\n?|\n/g, eol);
+      const inlined = (node.eol ? "" : eol) + body + (body === "" || body.endsWith(eol) ? "" : eol);
+      return [...commentOut(document.lines, node), insert(node.end, inlined)];
+    });
+    return applyEdits(document.text, edits);
+  }
+
+  const sound = !model.cutShort && !model.complaints.some(({ kind, fatal }) => kind === "include" && fatal);
+  return { text: sound ? expand(current.document) : current.document.text, changes };
+}

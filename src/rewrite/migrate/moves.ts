@@ -1,0 +1,128 @@
+import { type Definition, findDirective, isReadAt } from "../../config/catalog/directives/definitions.js";
+import { USUAL_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
+import { type Entry, isRead, type Model } from "../../config/model/model.js";
+import { listedNames } from "../../config/model/settings/effective.js";
+import { overrideKey } from "../../config/model/settings/overrides.js";
+import { lineText } from "../../config/model/statements.js";
+import { defaultValue, keysOf, sameValue } from "../../config/values/plain.js";
+import { Draft } from "../../edit/draft.js";
+import type { KeywordComplaint } from "../../lint/engine/keywords.js";
+import { insert } from "../../util/edit.js";
+import { clip } from "../../util/words.js";
+import { readingProblems } from "../reading-problems.js";
+import type { Plan } from "./plan.js";
+
+function append(files: Draft, lines: readonly string[]): Draft {
+  return files.with([insert(files.document.text.length, lines.map((line) => line + files.eol).join(""))]);
+}
+
+type KnownEntry = Entry & { definition: Definition };
+
+/** What cups-files.conf says so far, less what cannot bear on another line, so that trying one costs little. */
+class Gist {
+  private readonly settings = new Map<string, string>();
+  /** A variable's line bears only on the next for that variable. */
+  private readonly variables = new Map<string, string>();
+
+  constructor(private readonly file: Draft) {
+    for (const entry of file.model.entries) this.keep(entry);
+  }
+
+  keep(entry: Entry): void {
+    if (!isRead(entry)) return;
+    const lines = entry.value.kind === "variable" ? this.variables : this.settings;
+    const key = overrideKey(entry) ?? lineText(entry);
+    if (!entry.definition.firstWins || !lines.has(key)) lines.set(key, lineText(entry));
+  }
+
+  /** A short file in which the line would fare as in the whole. */
+  before(line: string): Draft {
+    const [alone] = this.fileOf([line]).model.entries.filter(isRead);
+    const rival = alone && this.variables.get(overrideKey(alone) ?? "");
+    return this.fileOf([...this.settings.values(), ...(rival ? [rival] : [])]);
+  }
+
+  private fileOf(lines: readonly string[]): Draft {
+    return new Draft({ ...this.file.decoded, text: lines.map((line) => `${line}\n`).join("") }, this.file.options);
+  }
+}
+
+function changesNothing(before: Model, entry: KnownEntry): boolean {
+  const { definition, value } = entry;
+  if (!value || !isRead(entry)) return false;
+  const existing = (before.settings.get(definition.setting) ?? []).filter(
+    (other) => overrideKey(other) === overrideKey(entry),
+  );
+  if (!definition.repeats || value.kind === "variable") {
+    const current = existing.at(-1)?.value ?? defaultValue(definition, before.release);
+    return current !== undefined && sameValue(current, value, definition);
+  }
+  const keys = existing.flatMap((other) => keysOf(other.value, definition));
+  return keysOf(value, definition).every((key) => keys.includes(key));
+}
+
+/** Why a line that had no effect should not be put into effect unasked. */
+function riskOf(before: Model, { definition, value }: KnownEntry): string | undefined {
+  if (definition.kind === "path") return "cupsd does not start if that path is missing";
+  const known = listedNames(before, "SystemGroup");
+  const usual =
+    value?.kind === "list" && known.length === 0 && value.value.every((name) => USUAL_SYSTEM_GROUPS.includes(name));
+  return definition.grantsAccess && !usual ? "that could widen access" : undefined;
+}
+
+/** Moves lines to cups-files.conf, and returns that file with them. */
+export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
+  const gist = new Gist(original);
+  const originals = new Map(
+    original.model.entries.filter(isRead).map((entry) => [overrideKey(entry) ?? entry.definition.setting, entry]),
+  );
+  const moved: string[] = [];
+  for (const { statement, definition } of complaints) {
+    const { node } = statement;
+    if (!definition || !plan.isOpen(node)) continue;
+    const code = lineText({ statement });
+    const shown = clip(code);
+    const home = `${definition.name} belongs in cups-files.conf.`;
+    const line = node.comment ? `${code} ${node.comment.text}` : code;
+    const files = gist.before(line);
+    const trial = append(files, [line]);
+    const entry = trial.model.entries.at(-1) as KnownEntry;
+    const problem = readingProblems(trial).find(
+      (finding) => finding.line === entry.statement.node.line && (finding.fatal || !entry.value || !entry.definition),
+    );
+    const honoured =
+      plan.from && isReadAt(findDirective(definition.name, plan.from) as Definition, "cupsd.conf", "top");
+    const rivalKey = isRead(entry) && (definition.name === "SystemGroup" ? definition.setting : overrideKey(entry));
+    const rival = rivalKey && originals.get(rivalKey);
+    const idle = !problem && changesNothing(files.model, entry);
+    const risk = problem || honoured || idle ? undefined : riskOf(files.model, entry);
+    const brokeOthers =
+      !problem &&
+      trial.model.complaints.filter(({ fatal }) => fatal).length >
+        files.model.complaints.filter(({ fatal }) => fatal).length;
+
+    const why = [
+      problem && `it would not work there: ${problem.message}`,
+      brokeOthers && "cupsd would refuse it together with what is there.",
+      rival && `line ${rival.statement.node.line} there says ${clip(lineText(rival))}, which stays.`,
+      risk && `cupsd has been ignoring it, and ${risk}. Add it there if you want it.`,
+    ].find(Boolean);
+
+    if (idle && files.model.settings.has(definition.setting)) {
+      plan.disable(node, `${home} It says the same there.`);
+    } else if (why) {
+      plan.disable(node, `${home} It was not moved.`);
+      plan.decide(node, `${shown} was not moved to cups-files.conf: ${why}`);
+    } else if (!plan.canMove) {
+      plan.disable(node, `${home} It was not moved.`);
+      plan.decide(node, `Add ${shown} to cups-files.conf yourself.`);
+    } else {
+      moved.push(line);
+      gist.keep(entry);
+      const effect = honoured || idle ? "" : " cupsd has been ignoring it, so it takes effect now.";
+      plan.disable(node, "Moved to cups-files.conf.", `Moved ${shown} to cups-files.conf.${effect}`);
+    }
+  }
+  const heading = [...(original.document.text === "" ? [] : [""]), "# Moved here from cupsd.conf"];
+  return moved.length > 0 ? append(original, [...heading, ...moved]) : original;
+}
