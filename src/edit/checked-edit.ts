@@ -8,7 +8,7 @@ import type { Scalar } from "../config/values/plain.js";
 import { CupsconfError, refused, unlessRefused } from "../util/error.js";
 import { didYouMean, listOf, quote, wordsOf } from "../util/words.js";
 import { ensureScope, removeScope } from "./blocks/scope-edits.js";
-import type { Draft, Outcome } from "./draft.js";
+import type { Draft, EditResult } from "./draft.js";
 import { commentAbove, lineHolding } from "./lines/comments.js";
 import { type DirectiveEdit, editDirective, type RunCheck, type Verb } from "./lines/directive-step.js";
 import { spellFor } from "./lines/target.js";
@@ -34,7 +34,7 @@ export interface StepChecks {
 }
 
 /** One edit with all its checks, ready to be made on any draft. */
-export type CheckedEdit = (draft: Draft, checks: StepChecks) => Outcome;
+export type CheckedEdit = (draft: Draft, checks: StepChecks) => EditResult;
 
 /** One call of the editor, or one `cupsconf add`, `unset` or `set`. */
 export interface Edit {
@@ -83,7 +83,7 @@ interface Purpose {
 export function inScope(
   options: EditOptions,
   { setting, creates, extraRules, commented }: Purpose,
-  change: (draft: Draft, scope: Scope) => Outcome,
+  change: (draft: Draft, scope: Scope) => EditResult,
 ): CheckedEdit {
   const force = options.force === true;
   const comments = commentLines(options.comment ?? "");
@@ -92,7 +92,7 @@ export function inScope(
     const removes = setting === undefined && !creates;
     return makeOneChange(original, whole, { setting, removes, force }, (start) => {
       const needsPolicy = creates && whole.policy !== undefined && wordsOf(whole.limit ?? "").length > 1;
-      let { draft, notes }: Outcome = needsPolicy
+      let { draft, notes }: EditResult = needsPolicy
         ? ensureScope(start, { policy: whole.policy })
         : { draft: start, notes: [] };
       for (const scope of splitScope(draft, whole)) {

@@ -72,7 +72,7 @@ export type LateNote = (first: Draft, last: Draft) => string[];
 export type Note = string | LateNote;
 
 /** A draft, and what was done to it besides what was asked. */
-export interface Outcome {
+export interface EditResult {
   draft: Draft;
   notes: Note[];
 }

@@ -6,7 +6,7 @@ import type { BlockChange } from "../access/diff/settings/block-changes.js";
 import { ANNOUNCED_PORT, type SettingChange } from "../access/diff/settings/setting-changes.js";
 import type { Model } from "../config/model/model.js";
 import { refused } from "../util/error.js";
-import { fold } from "../util/words.js";
+import { asciiLower } from "../util/words.js";
 
 /** The one change that an edit was asked for. */
 export interface Intent {
@@ -24,9 +24,9 @@ type Effects = Record<"changes" | "unintended", (SettingChange | BlockChange)[]>
 const SIGN_IN = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
 
 function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): boolean {
-  if (policy !== undefined) return policy === fold(intent.policy ?? "");
+  if (policy !== undefined) return policy === asciiLower(intent.policy ?? "");
   // Under /printers/ and /classes/, paths that differ in case are one.
-  return intent.location !== undefined && fold(location ?? "") === fold(intent.location);
+  return intent.location !== undefined && asciiLower(location ?? "") === asciiLower(intent.location);
 }
 
 /** The listeners are compared as one setting, and so are the two ways to write the environment. */

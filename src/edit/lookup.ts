@@ -7,7 +7,7 @@ import { effectiveEntries } from "../config/model/settings/overrides.js";
 import { defaultValue, type Plain, spell, toPlain } from "../config/values/plain.js";
 import { uniqueBy } from "../util/collections.js";
 import { badOption } from "../util/error.js";
-import { fold, wordsOf } from "../util/words.js";
+import { asciiLower, wordsOf } from "../util/words.js";
 import type { Draft } from "./draft.js";
 import { describeTag, findLimit, outerSections, type Scope } from "./scope.js";
 
@@ -24,7 +24,7 @@ export interface Setting<V = Plain> {
 function entriesInForce(draft: Draft, scope: Scope): Entry[] {
   const { model } = draft;
   const fallback = defaultPolicyOf(model);
-  const isBuiltIn = fallback.builtIn && fold(scope.policy ?? "") === "default";
+  const isBuiltIn = fallback.builtIn && asciiLower(scope.policy ?? "") === "default";
   const outer: Section[] = isBuiltIn ? fallback.sections : outerSections(draft, scope);
   if (outer.length === 0) {
     const tag = describeTag({ ...scope, limit: undefined });
@@ -39,7 +39,7 @@ function entriesInForce(draft: Draft, scope: Scope): Entry[] {
       : own;
   }
   const code = operationCode(wordsOf(scope.limit)[0]?.text ?? "", model.release) ?? 0;
-  return limitIn(model.policies.get(fold(scope.policy ?? "")) ?? fallback, code)?.section.entries ?? [];
+  return limitIn(model.policies.get(asciiLower(scope.policy ?? "")) ?? fallback, code)?.section.entries ?? [];
 }
 
 export function plainOf(entries: readonly ReadEntry[]): Plain | undefined {

@@ -4,9 +4,9 @@ import { operationName, SERVED_METHODS } from "../config/catalog/operations/oper
 import type { Model } from "../config/model/model.js";
 import { methodMask } from "../config/model/read/location-block.js";
 import { unique } from "../util/collections.js";
-import { fold, listOf } from "../util/words.js";
+import { asciiLower, listOf } from "../util/words.js";
 import { ensureScope } from "./blocks/scope-edits.js";
-import type { Draft, Outcome } from "./draft.js";
+import type { Draft, EditResult } from "./draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "./intent.js";
 import { limitCodes, type Scope, whileNew } from "./scope.js";
 
@@ -21,7 +21,7 @@ function targetsIn(model: Model, scope: Scope): string[] | undefined {
 /** The operations that have no Limit of their own, and that cupsd gives another's. */
 function followersIn(models: readonly Model[], scope: Scope): string[] {
   const completed = models.flatMap(({ policies }) => [
-    ...(policies.get(fold(scope.policy ?? ""))?.completed.keys() ?? []),
+    ...(policies.get(asciiLower(scope.policy ?? ""))?.completed.keys() ?? []),
   ]);
   return unique(completed).map(operationName);
 }
@@ -39,8 +39,8 @@ export function makeOneChange(
   start: Draft,
   scope: Scope,
   { setting, force, removes }: { setting?: string; force: boolean; removes?: boolean },
-  make: (draft: Draft) => Outcome,
-): Outcome {
+  make: (draft: Draft) => EditResult,
+): EditResult {
   const targets = targetsIn(start.model, scope);
   const pinned: string[] = [];
   for (let base = start; ; ) {

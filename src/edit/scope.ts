@@ -13,9 +13,9 @@ import { isLimitExcept, type Model, type Policy, type Section } from "../config/
 import { defaultPolicyOf } from "../config/model/read/default-policy.js";
 import { limitMethodMask, methodsOf } from "../config/model/read/location-block.js";
 import { operationsOf } from "../config/model/read/policy-block.js";
-import { groupBy, numbering, unique } from "../util/collections.js";
+import { createInterner, groupBy, unique } from "../util/collections.js";
 import { badOption } from "../util/error.js";
-import { clip, didYouMean, fold, nearest, quote, wordsOf } from "../util/words.js";
+import { asciiLower, closestMatch, didYouMean, quote, truncate, wordsOf } from "../util/words.js";
 import type { Draft, LateNote } from "./draft.js";
 import { ownSections } from "./lines/placement.js";
 
@@ -41,7 +41,7 @@ export function limitCodes({ release }: Model, { location, limit = "" }: Scope):
         location === undefined
           ? [`an IPP operation of CUPS ${release.name}`, operationNamesIn(release)]
           : ["a method that a Limit can name", LIMIT_METHODS];
-      throw badOption(`${quote(word)} is not ${what}.${didYouMean(nearest(word, known))}`);
+      throw badOption(`${quote(word)} is not ${what}.${didYouMean(closestMatch(word, known))}`);
     }),
   );
 }
@@ -68,7 +68,7 @@ export function withoutTask<T extends Scope>(model: Model, options: T): T {
   if ((options.location ?? options.limit) !== undefined)
     throw badOption("A task chooses its own Location or Limit, so do not give one with it.");
   if (!files) {
-    const policy = model.policies.get(fold(options.policy ?? "")) ?? defaultPolicyOf(model);
+    const policy = model.policies.get(asciiLower(options.policy ?? "")) ?? defaultPolicyOf(model);
     return { ...options, task: undefined, limit: limitWords(policy, operationsSetFor(task)) };
   }
   if (options.policy !== undefined) throw badOption(`No policy applies to ${task}.`);
@@ -96,7 +96,9 @@ export function placeOf({ location, policy, limit }: Scope): Place {
 export function outerSections(draft: Draft, { location, policy }: Scope): Section[] {
   if (location === undefined && policy === undefined) return [draft.model.top];
   return ownSections(draft, draft.model.top).filter(({ place, open }) =>
-    place === "location" ? open?.value === location : policy !== undefined && fold(open?.value ?? "") === fold(policy),
+    place === "location"
+      ? open?.value === location
+      : policy !== undefined && asciiLower(open?.value ?? "") === asciiLower(policy),
   );
 }
 
@@ -122,8 +124,8 @@ export function findLimit(draft: Draft, scope: Scope): { limit: Section; exact: 
 export function splitScope(draft: Draft, scope: Scope): Scope[] {
   const words = wordsOf(scope.limit ?? "").map(({ text }) => text);
   if (words.length < 2 || findLimit(draft, scope)?.exact) return [scope];
-  const policy = draft.model.policies.get(fold(scope.policy ?? ""));
-  const idOf = numbering<unknown>();
+  const policy = draft.model.policies.get(asciiLower(scope.policy ?? ""));
+  const idOf = createInterner<unknown>();
   const groups = groupBy(words, (limit) => {
     const [code = ANY_OPERATION] = limitCodes(draft.model, { ...scope, limit });
     if (!policy || code === ANY_OPERATION) return limit;
@@ -163,6 +165,6 @@ export function scopeOfBlock(section: Section): Omit<Scope, "task"> {
 }
 
 export function describeTag({ location, policy, limit }: Scope): string {
-  if (limit !== undefined) return `<Limit ${clip(limit)}> in ${describeTag({ location, policy })}`;
-  return location === undefined ? `<Policy ${clip(policy ?? "")}>` : `<Location ${clip(location)}>`;
+  if (limit !== undefined) return `<Limit ${truncate(limit)}> in ${describeTag({ location, policy })}`;
+  return location === undefined ? `<Policy ${truncate(policy ?? "")}>` : `<Location ${truncate(location)}>`;
 }

@@ -6,7 +6,7 @@ import { LIMITS, limitExceeded } from "../util/limits.js";
 import { LineIndex } from "../util/positions.js";
 import { savedText } from "../util/saved-text.js";
 import type { Source } from "../util/source.js";
-import { printable } from "../util/words.js";
+import { escapeControls } from "../util/words.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
 import { readJsonValue } from "./json-value.js";
 import { describeSchemaError } from "./schema-errors.js";
@@ -70,7 +70,7 @@ export class JsonDocument {
   }
 
   describe({ path, message }: JsonProblem): string {
-    const problem = `${printable(formatPath(path))}: ${message}`;
+    const problem = `${escapeControls(formatPath(path))}: ${message}`;
     return this.text.length > LARGEST_LOCATED ? problem : `line ${this.lineOf(path)}: ${problem}`;
   }
 

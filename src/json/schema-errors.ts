@@ -1,5 +1,5 @@
 import type { ErrorObject } from "ajv";
-import { clip, didYouMean, listOf, nearest, quote } from "../util/words.js";
+import { closestMatch, didYouMean, listOf, quote, truncate } from "../util/words.js";
 import type { JsonProblem } from "./config-json.js";
 import type { Schema } from "./schemas/schema.js";
 
@@ -15,7 +15,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
 
 function problemWith({ keyword, params, data, parentSchema, message }: ErrorObject): string {
   const schema = parentSchema as Schema;
-  const given = (): string => clip(JSON.stringify(data) ?? "");
+  const given = (): string => truncate(JSON.stringify(data) ?? "");
   switch (keyword) {
     case "type":
       return `Expected ${listOf(
@@ -24,14 +24,14 @@ function problemWith({ keyword, params, data, parentSchema, message }: ErrorObje
       )}, not ${given()}.`;
     case "enum": {
       const allowed: string[] = params.allowedValues.map(String);
-      return `Expected ${listOf(allowed, "or", 12)}, not ${given()}.${didYouMean(typeof data === "string" ? nearest(data, allowed) : undefined)}`;
+      return `Expected ${listOf(allowed, "or", 12)}, not ${given()}.${didYouMean(typeof data === "string" ? closestMatch(data, allowed) : undefined)}`;
     }
     case "const":
       return `Expected ${JSON.stringify(params.allowedValue)}, not ${given()}.`;
     case "required":
       return `${quote(params.missingProperty)} is missing.`;
     case "additionalProperties":
-      return `There is no such key here.${didYouMean(nearest(params.additionalProperty, Object.keys(schema.properties ?? {})))}`;
+      return `There is no such key here.${didYouMean(closestMatch(params.additionalProperty, Object.keys(schema.properties ?? {})))}`;
     case "pattern":
       return `${schema.patternErrorMessage ?? "The text has the wrong form."} It is ${given()}.`;
     case "minimum":

@@ -7,12 +7,12 @@ import { printLine } from "../config/syntax/print.js";
 import { findMarkup } from "../config/syntax/template.js";
 import type { Line } from "../config/syntax/tree.js";
 import { checked, RECORD, type Shape } from "../util/arguments.js";
-import { derive, groupBy, unique } from "../util/collections.js";
+import { groupBy, memoize, unique } from "../util/collections.js";
 import { badOption } from "../util/error.js";
 import { type Decoded, decode, type Source } from "../util/source.js";
-import { didYouMean, listOf, nearest, quote } from "../util/words.js";
+import { closestMatch, didYouMean, listOf, quote } from "../util/words.js";
 import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
-import { Context } from "./engine/context.js";
+import { LintContext } from "./engine/context.js";
 import { type Identified, identityOf } from "./engine/finding-identity.js";
 import { refusal } from "./engine/findings.js";
 import type { Finding, Reported, Rule } from "./engine/rule.js";
@@ -41,26 +41,26 @@ export const LINT_SHAPE: Shape<LintOptions> = { ...READ_SHAPE, rules: RECORD, ex
 export function checkRuleSettings(settings: RuleSettings): void {
   for (const [name, severity] of Object.entries(settings)) {
     if (!RULE_NAMES.includes(name))
-      throw badOption(`There is no rule ${quote(name)}.${didYouMean(nearest(name, RULE_NAMES))}`);
+      throw badOption(`There is no rule ${quote(name)}.${didYouMean(closestMatch(name, RULE_NAMES))}`);
     if (severity !== "off" && !SEVERITIES.includes(severity))
       throw badOption(`The rule ${name} must be error, warning, info or off.`);
   }
 }
 
 /** The rules that need the whole file then run on renderings of it. */
-function needsRendering(context: Context): boolean {
-  return context.document.template && context.model.kind === "cupsd.conf" && derive(context, markupBearsOnAccess);
+function needsRendering(context: LintContext): boolean {
+  return context.document.template && context.model.kind === "cupsd.conf" && memoize(context, markupBearsOnAccess);
 }
 
 /** Markup, or the rest of a fragment's file, may hold any setting, so what settings do together is not known. */
-function restsOnUnknown({ document, model }: Context, { rule, at }: Reported): boolean {
+function restsOnUnknown({ document, model }: LintContext, { rule, at }: Reported): boolean {
   const isInside = ({ open, close }: Section): boolean =>
     at.start >= (open?.node.start ?? 0) && at.start < (close?.node.end ?? 0);
   if (rule.group !== "server" || model.top.sections.some(isInside)) return false;
   return model.setup.isFragment || (document.template && findMarkup(document.text).length > 0);
 }
 
-function applies({ group, needsWholeFile }: Rule, context: Context): boolean {
+function applies({ group, needsWholeFile }: Rule, context: LintContext): boolean {
   const needsWhole = group === "access" || needsWholeFile;
   if (needsWhole && context.model.setup.isFragment) return false;
   if (group !== "server" && group !== "access") return true;
@@ -72,7 +72,7 @@ function applies({ group, needsWholeFile }: Rule, context: Context): boolean {
 /** Field by field: findings come in many shapes, and a spread would hand each of them on. */
 function located(rule: Rule, finding: Finding): Reported {
   const { at, message, severity, fatal, causedBy, fix, suggestion, request } = finding;
-  const { hole, openings, yieldsTo, expectation } = finding;
+  const { exposure: hole, exposureRecords: openings, supersededBy: yieldsTo, expectation } = finding;
   const { line } = positionIn(at.document, at.start);
   return {
     rule,
@@ -85,9 +85,9 @@ function located(rule: Rule, finding: Finding): Reported {
     fix,
     suggestion,
     request,
-    hole,
-    openings,
-    yieldsTo,
+    exposure: hole,
+    exposureRecords: openings,
+    supersededBy: yieldsTo,
     expectation,
   };
 }
@@ -97,12 +97,12 @@ function withoutYielding(findings: readonly Reported[], settings: RuleSettings):
   const isNote = (finding: Reported): boolean => severityOf(finding, settings) === "info";
   const gone = new Set<Reported>();
   for (const finding of findings) {
-    const { yieldsTo } = finding;
+    const { supersededBy: yieldsTo } = finding;
     const mayWin = (other: Reported): boolean =>
       other !== finding && !gone.has(other) && (isNote(finding) || !isNote(other));
     const winner = yieldsTo && findings.find((other) => mayWin(other) && yieldsTo(other));
     if (!winner) continue;
-    winner.yielded = [...(winner.yielded ?? []), finding, ...(finding.yielded ?? [])];
+    winner.superseded = [...(winner.superseded ?? []), finding, ...(finding.superseded ?? [])];
     gone.add(finding);
   }
   return gone.size > 0 ? findings.filter((finding) => !gone.has(finding)) : findings;
@@ -113,7 +113,7 @@ function severityOf({ rule, severity }: Reported, settings: RuleSettings): Sever
 }
 
 /** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
-function oneForEachCause(context: Context, findings: readonly Reported[]): readonly Reported[] {
+function oneForEachCause(context: LintContext, findings: readonly Reported[]): readonly Reported[] {
   if (!findings.some(({ rule }) => rule.group === "characters")) return findings;
   const groups = groupBy(findings, ({ at, line }) => `${line} ${at.document.includedAs}`);
   return [...groups.values()].flatMap((group) => {
@@ -131,7 +131,11 @@ function oneForEachCause(context: Context, findings: readonly Reported[]): reado
   });
 }
 
-export function runRules(context: Context, rules: readonly Rule[], settings: RuleSettings = {}): readonly Reported[] {
+export function runRules(
+  context: LintContext,
+  rules: readonly Rule[],
+  settings: RuleSettings = {},
+): readonly Reported[] {
   const findings: Reported[] = [];
   for (const rule of rules) {
     if (!applies(rule, context)) continue;
@@ -147,14 +151,14 @@ export function runRules(context: Context, rules: readonly Rule[], settings: Rul
   return withoutYielding(oneForEachCause(context, known), settings);
 }
 
-function lintTemplate(context: Context, rules: readonly Rule[], settings: RuleSettings): TemplateResult {
+function lintTemplate(context: LintContext, rules: readonly Rule[], settings: RuleSettings): TemplateResult {
   if (!needsRendering(context)) return { findings: [], skipped: [] };
   const whole = rules.filter(({ group }) => group === "server" || group === "access");
   const { findings, skipped } = lintRenderings(context, (rendering) => runRules(rendering, whole, settings));
   return { findings: findings.filter((one) => !restsOnUnknown(context, one)), skipped };
 }
 
-function assumptionsIn(context: Context): string[] {
+function assumptionsIn(context: LintContext): string[] {
   const lines = context.document.template
     ? linesOfMarkup(context).map((line) => shownLine(context.document, line))
     : [];
@@ -162,7 +166,7 @@ function assumptionsIn(context: Context): string[] {
   return lines.length > 0 ? [`${subject} only markup, and assumed to add nothing.`] : [];
 }
 
-function toDiagnostic(context: Context, finding: Reported, settings: RuleSettings): Identified {
+function toDiagnostic(context: LintContext, finding: Reported, settings: RuleSettings): Identified {
   const { rule, at, message, causedBy, fix, suggestion, request, expectation } = finding;
   const [{ line, column }, end] = [positionIn(at.document, at.start), positionIn(at.document, at.end)];
   const severity = severityOf(finding, settings);
@@ -185,12 +189,12 @@ function toDiagnostic(context: Context, finding: Reported, settings: RuleSetting
   if (request) diagnostic.request = request;
   if (expectation)
     diagnostic.expectation = { name: expectation.name, ...(expectation.clause && { clause: expectation.clause }) };
-  if (context.surroundings.identify) diagnostic.identity = identityOf(context, finding);
+  if (context.options.identify) diagnostic.identity = identityOf(context, finding);
   return diagnostic;
 }
 
 function withSuppressions(
-  context: Context,
+  context: LintContext,
   document: Document,
   rules: readonly Rule[],
   findings: readonly Reported[],
@@ -210,7 +214,7 @@ function withoutOrphans(findings: Reported[]): Reported[] {
 }
 
 export function lintContext(
-  context: Context,
+  context: LintContext,
   settings: RuleSettings = {},
   all: readonly Rule[] = FILE_RULES,
 ): LintResult {
@@ -250,13 +254,13 @@ function asMerged(decoded: Decoded, options: ReadOptions): Decoded {
 export function lintDecoded(
   decoded: Decoded,
   options: LintOptions,
-  check: (context: Context) => LintResult = (context) => lintContext(context, options.rules),
+  check: (context: LintContext) => LintResult = (context) => lintContext(context, options.rules),
 ): LintResult {
   const { rules = {} } = options;
   checkRuleSettings(rules);
   checkExpectations(options.expect ?? {});
   const foreign = foreignOf(decoded, options);
-  if (!foreign) return check(new Context(modelOf(asMerged(decoded, options), options), options));
+  if (!foreign) return check(new LintContext(modelOf(asMerged(decoded, options), options), options));
   const result = lintForeign(decoded, foreign, options);
   const severity = rules[notAConfig.name] ?? notAConfig.severity;
   const diagnostics = severity === "off" ? [] : result.diagnostics.map((diagnostic) => ({ ...diagnostic, severity }));
@@ -264,7 +268,7 @@ export function lintDecoded(
 }
 
 /** The rules see broken blocks as they were meant, so there a fix is offered only once the gate has passed it. */
-export function lintVetted(context: Context, options: LintOptions, rules?: readonly Rule[]): LintResult {
+export function lintVetted(context: LintContext, options: LintOptions, rules?: readonly Rule[]): LintResult {
   const result = lintContext(context, options.rules, rules);
   return context.model === context.exact && !context.hasBrokenBlocks
     ? result

@@ -2,7 +2,7 @@ import { changeOfMeaning } from "../access/diff/same-meaning.js";
 import { modelOf } from "../config/model/load/load.js";
 import type { ReadOptions } from "../config/model/load/read-options.js";
 import type { Model } from "../config/model/model.js";
-import { passingByHalves, type Sifted } from "../util/bisect.js";
+import { type BisectResult, bisect } from "../util/bisect.js";
 import { applyEdits } from "../util/edit.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 
@@ -29,9 +29,9 @@ export function withChanges(text: string, changes: readonly Change[]): string {
 }
 
 /** The fixes that together keep the meaning, found by halving. No two may touch the same text. */
-export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): Sifted<Change> {
+export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): BisectResult<Change> {
   const [document] = before.documents;
-  return passingByHalves(fixes, (group, sound) => {
+  return bisect(fixes, (group, sound) => {
     const after = modelOf({ ...document, text: withChanges(document.text, sound.concat(group)) }, options);
     return changeOfMeaning(before, after) === undefined;
   });

@@ -3,15 +3,15 @@ import { dirname, join, relative } from "node:path";
 import { findRelease, type Release } from "../config/catalog/releases/releases.js";
 import { loadJsonDocument, loadValidator } from "../json/load-reader.js";
 import type { Diagnostic, Severity } from "../lint/diagnostic.js";
-import { isKnownOpening, type Opening } from "../lint/engine/exposure-records.js";
+import { type ExposureRecord, isRecordedExposure } from "../lint/engine/exposure-records.js";
 import type { Identified } from "../lint/engine/finding-identity.js";
 import { digest } from "../lint/reporters/fingerprints.js";
 import { opensServer, ruleOf } from "../lint/reporters/priority.js";
 import { causes, type FileReport, inertJson } from "../lint/reporters/reporter.js";
 import { append, groupBy, unique } from "../util/collections.js";
 import { LIMITS } from "../util/limits.js";
-import { clip, commandLine, fold, plural, wordsOf } from "../util/words.js";
-import { openingsOfLabels } from "./baseline-labels.js";
+import { asciiLower, commandLine, plural, truncate, wordsOf } from "../util/words.js";
+import { exposureRecordsOfLabels } from "./baseline-labels.js";
 import { inRealFolder, withForwardSlashes } from "./io/paths.js";
 import { readBytes } from "./io/read-file.js";
 import { about } from "./io/system.js";
@@ -28,7 +28,7 @@ interface Known {
   fingerprint: string;
   /** Version 1 has none. */
   block?: string;
-  open?: Opening[];
+  open?: ExposureRecord[];
   /** In version 2, in place of `open`. */
   admits?: string[];
   count: number;
@@ -41,7 +41,7 @@ function keyOf({ file, rule, severity, fingerprint }: Known): string {
 /** A hole that has narrowed is still known. One that lets anybody new do anything is not. */
 function covers(known: Known, found: Known, release: Release): boolean {
   const { block = found.block, open } = known;
-  return block === found.block && (!open || (found.open ?? []).every((one) => isKnownOpening(open, one, release)));
+  return block === found.block && (!open || (found.open ?? []).every((one) => isRecordedExposure(open, one, release)));
 }
 
 function withoutIdentity({ identity: _, ...diagnostic }: Identified): Diagnostic {
@@ -69,7 +69,7 @@ export class Baseline {
     baseline.isExact = formatVersion === BASELINE_VERSION;
     for (const finding of findings) {
       const none = baseline.isExact ? [] : undefined;
-      const open = finding.open ?? (finding.admits ? openingsOfLabels(finding.admits) : none);
+      const open = finding.open ?? (finding.admits ? exposureRecordsOfLabels(finding.admits) : none);
       append(baseline.known, keyOf(finding), { ...finding, open });
     }
     return baseline;
@@ -131,7 +131,7 @@ export class Baseline {
       .flat()
       .filter((one) => !this.matched.has(one) && (this.linted.has(one.file) || isGone(one.file)));
     const names = unique(
-      stale.map(({ file, rule }) => `${clip(rule)} in ${clip(file)}${isGone(file) ? ", which is gone" : ""}`),
+      stale.map(({ file, rule }) => `${truncate(rule)} in ${truncate(file)}${isGone(file) ? ", which is gone" : ""}`),
     );
     const again = `Write it again with --write-baseline ${commandLine(this.path)}.`;
     return [
@@ -152,7 +152,7 @@ export class Baseline {
   private entryFor(report: FileReport, diagnostic: Identified, withKey = true): Known {
     const { file, rule, severity, message, line, identity } = diagnostic;
     const { block = [], key, openings, isPlaceless = ruleOf(diagnostic)?.isPlaceless } = identity ?? {};
-    const text = isPlaceless ? "" : fold(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
+    const text = isPlaceless ? "" : asciiLower(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
     const words = wordsOf(text).map((word) => word.text);
     return {
       file: this.nameOf(file ?? report.file),

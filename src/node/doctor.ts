@@ -12,7 +12,7 @@ import {
 } from "../diagnose/checks/machine-facts.js";
 import type { Installation } from "../diagnose/machine/installation.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import { Context } from "../lint/engine/context.js";
+import { LintContext } from "../lint/engine/context.js";
 import { lintDecoded, lintVetted } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
@@ -22,7 +22,7 @@ import { checked } from "../util/arguments.js";
 import { unique } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import { decode } from "../util/source.js";
-import { printable } from "../util/words.js";
+import { escapeControls } from "../util/words.js";
 import { type Installed, wasRemoved } from "./io/find/installed-build.js";
 import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./io/find/settings.js";
 import { withForwardSlashes } from "./io/paths.js";
@@ -64,7 +64,7 @@ function examineFile(
 ): LintResult {
   const decoded = decode(source);
   if (foreignOf(decoded, options)) return lintDecoded(decoded, options);
-  const context = new Context(modelOf(decoded, options), { installation, expect: options.expect });
+  const context = new LintContext(modelOf(decoded, options), { installation, expect: options.expect });
   const result = lintVetted(context, options, [...FILE_RULES, ...MACHINE_RULES]);
   return only
     ? { ...result, diagnostics: result.diagnostics.filter(({ rule }) => only.some((name) => name === rule)) }
@@ -131,7 +131,7 @@ export async function examine(settings: Settings): Promise<Examination> {
       const result = about(shown, () => examineFile(source, own, installation, closed ? WITHOUT_CONFIG : undefined));
       if (!closed || result.diagnostics.length > 0)
         examination.checked.push({ name: shown, source, result: closed ? { ...result, accepted: true } : result });
-      if (closed) examination.failures.push({ file: shown, message: `Cannot read ${printable(shown)}.` });
+      if (closed) examination.failures.push({ file: shown, message: `Cannot read ${escapeControls(shown)}.` });
       else if (kind === "cupsd.conf" && !foreignOf(decode(source), own)) {
         examination.access = accessTable(source, own);
         for (const what of limitsOfLaunch(installation, source)) skipped.add(what);

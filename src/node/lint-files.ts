@@ -1,22 +1,22 @@
 import { findRelease } from "../config/catalog/releases/releases.js";
 import type { Document } from "../config/model/document.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import type { Context } from "../lint/engine/context.js";
+import type { LintContext } from "../lint/engine/context.js";
 import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/lint.js";
 import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
-import type { Holder } from "../repository/embedded.js";
-import { holderFormatOf } from "../repository/holder-format.js";
-import { lintHolder } from "../repository/lint-holder.js";
+import type { DeploymentFile } from "../repository/embedded.js";
+import { deploymentFormatOf } from "../repository/holder-format.js";
+import { lintDeploymentFile } from "../repository/lint-holder.js";
 import { type FixResult, fix } from "../rewrite/fix/fix.js";
 import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../util/arguments.js";
-import { obtain, unique } from "../util/collections.js";
+import { getOrInsert, unique } from "../util/collections.js";
 import { badOption, CupsconfError } from "../util/error.js";
 import { LineIndex } from "../util/positions.js";
 import { decode } from "../util/source.js";
 import { plural } from "../util/words.js";
 import { Baseline } from "./baseline.js";
 import { discover } from "./io/find/discover.js";
-import { holderIn } from "./io/find/holders.js";
+import { deploymentFileIn } from "./io/find/holders.js";
 import {
   type CommonFlags,
   FILE_SHAPE,
@@ -64,7 +64,7 @@ export interface Checked {
   remarks: string[];
   changes?: FileChange[];
   /** Set where `source` has the config inside. */
-  holder?: Holder;
+  holder?: DeploymentFile;
 }
 
 async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFilesOptions): Promise<Checked> {
@@ -88,7 +88,7 @@ async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFiles
 
 function lintFile(options: FileSetup, source: Uint8Array = readLocated(options)): Checked {
   let document: Document | undefined;
-  const check = (context: Context): LintResult => {
+  const check = (context: LintContext): LintResult => {
     document = context.document;
     return lintVetted(context, options);
   };
@@ -96,9 +96,9 @@ function lintFile(options: FileSetup, source: Uint8Array = readLocated(options))
   return { options, source, document, result, remarks: [] };
 }
 
-function lintHeld(holder: Holder, options: FileSetup, source: Uint8Array, { fix }: LintFilesOptions): Checked {
+function lintHeld(holder: DeploymentFile, options: FileSetup, source: Uint8Array, { fix }: LintFilesOptions): Checked {
   const name = displayName(options.path);
-  const result = about(name, () => lintHolder(holder, options));
+  const result = about(name, () => lintDeploymentFile(holder, options));
   const remarks = fix ? [`${name} was not changed: a config inside another file is only linted.`] : [];
   return { options, source, result, remarks, holder };
 }
@@ -112,30 +112,16 @@ export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined
   return releases;
 }
 
-/** In a longer run, the advice for the other files is tried only when it is applied. */
-const FILES_TRIED = 10;
-
-export function untriedAdvice(files: readonly string[], { fix }: LintFilesOptions): string[] {
-  const remark = `The advice for open blocks was tried on a copy only for the first ${FILES_TRIED} files. --diff tries it for all.`;
-  return files.length > FILES_TRIED && !fix ? [remark] : [];
-}
-
-/** The file is read once, since it may be a pipe. `place` counts the files of the run from 0. */
-export async function checkFile(
-  path: string,
-  place: number,
-  settings: Settings,
-  flags: LintFilesOptions,
-): Promise<Checked[]> {
+/** The file is read once, since it may be a pipe. */
+export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
   const checked: Checked[] = [];
   for (const release of releasesIn(flags)) {
     const options = await settings.optionsFor(path, release);
-    options.skipsTrials = place >= FILES_TRIED && !flags.fix;
     // A fix reads its file under a lock, and a pipe gives its content only once.
     const isLeftToFix =
-      flags.fix && holderFormatOf(options.fileName ?? "", () => undefined) === undefined && !isFile(options.path);
+      flags.fix && deploymentFormatOf(options.fileName ?? "", () => undefined) === undefined && !isFile(options.path);
     const source = isLeftToFix ? undefined : (checked[0]?.source ?? readLocated(options));
-    const holder = source && (await holderIn(source, options));
+    const holder = source && (await deploymentFileIn(source, options));
     if (holder) checked.push(lintHeld(holder, options, source, flags));
     else checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, source));
   }
@@ -149,7 +135,7 @@ export function reportOf(
 ): FileReport {
   const indexes = new Map<string | undefined, LineIndex>();
   const indexOf = (file: string | undefined): LineIndex =>
-    obtain(
+    getOrInsert(
       indexes,
       file,
       () => new LineIndex(decode(file === undefined ? (holder?.text ?? source) : (root.tryRead(file) ?? "")).text),
@@ -179,9 +165,9 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
   const baseline = options.baseline === undefined ? undefined : await Baseline.read(asFilePath(options.baseline));
   const outcome: LintFilesResult = { files: [], failures: [] };
   const { files, remarks } = await discover(paths.map(asFilePath), settings, true);
-  for (const [place, path] of files.entries()) {
+  for (const path of files) {
     try {
-      for (const one of await checkFile(path, place, settings, options)) {
+      for (const one of await checkFile(path, settings, options)) {
         const { diagnostics } = baseline?.withoutKnown(reportOf(path, one, settings.root)) ?? one.result;
         outcome.files.push({ file: withForwardSlashes(path), ...one.result, diagnostics });
       }
@@ -190,6 +176,6 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
       outcome.failures.push({ file: path, message: error.message });
     }
   }
-  const all = [...remarks, ...untriedAdvice(files, options), ...settings.unread, ...(baseline?.remarks() ?? [])];
+  const all = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
   return all.length > 0 ? { ...outcome, remarks: all } : outcome;
 }

@@ -65,7 +65,7 @@ export function review(config: ChangedConfig, oldCups?: string): Reviewed {
   const place: Reviewed = {
     path,
     oldPath: old?.path === path ? undefined : old?.path,
-    line: options.lineInHolder?.(1),
+    line: options.lineInDeploymentFile?.(1),
     status: old ? lasts : "added",
   };
   const notCompared = whyNotCompared(config);
@@ -73,7 +73,7 @@ export function review(config: ChangedConfig, oldCups?: string): Reviewed {
   const before = old ?? {
     ...next,
     source: LOCAL_SERVER,
-    options: { ...options, kind: kindOf(options), lineInHolder: undefined },
+    options: { ...options, kind: kindOf(options), lineInDeploymentFile: undefined },
   };
   const models: Pair<Model> = [modelOfVersion(before, oldCups ?? options.cups), modelOfVersion(next, options.cups)];
   const report = compareModels(models);

@@ -5,8 +5,8 @@ import { baseName, hasOwnName, kindOfFileName } from "../config/catalog/file-nam
 import { findRelease } from "../config/catalog/releases/releases.js";
 import { countLines, hasListener } from "../config/model/load/line-counts.js";
 import { maskMarkup, PLACEHOLDER_MARK } from "../config/syntax/template.js";
-import type { Contents, Embedded } from "./embedded.js";
-import type { Excerpt } from "./mapped-text.js";
+import type { Embedded, EmbeddedContents } from "./embedded.js";
+import type { MappedText } from "./mapped-text.js";
 
 /** Undefined for a path that is not one of our files, a backup of one included. */
 export function kindOfPath(path: string): FileKind | undefined {
@@ -38,7 +38,7 @@ export function seemsWhole(text: string): boolean {
 }
 
 /** A text that has only placeholders is named as not checked, and one with only comments is nothing. */
-export function contentsOf(source: Excerpt, facts: Omit<Embedded, "text" | "locate">): Contents {
+export function contentsOf(source: MappedText, facts: Omit<Embedded, "text" | "locate">): EmbeddedContents {
   const { text } = source;
   if (literalLines(text).length > 0)
     return { configs: [{ ...facts, text, locate: (span) => source.locate(span) }], changes: [] };

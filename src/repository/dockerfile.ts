@@ -1,8 +1,8 @@
 import { type Copy, DockerfileParser, type Heredoc, type Instruction, type Run } from "dockerfile-ast";
 import type { Position } from "vscode-languageserver-types";
-import { type Contents, joinContents } from "./embedded.js";
+import { type EmbeddedContents, joinContents } from "./embedded.js";
 import { mayConcernCups } from "./holder-format.js";
-import { Excerpt } from "./mapped-text.js";
+import { MappedText } from "./mapped-text.js";
 import { Shell } from "./shell/shell.js";
 
 /** Docker takes whatever is no JSON for a command of the shell. */
@@ -45,12 +45,12 @@ class Dockerfile {
     return (this.lineStarts[line] ?? this.text.length) + character;
   }
 
-  private excerptOf(start: number, end: number): Excerpt {
-    return Excerpt.of(this.text.slice(start, end), start);
+  private excerptOf(start: number, end: number): MappedText {
+    return MappedText.of(this.text.slice(start, end), start);
   }
 
   /** As Docker joins them: without the escapes at their line ends and the comments between, up to `limit`. */
-  private argumentsOf(instruction: Instruction, limit = Infinity): Excerpt {
+  private argumentsOf(instruction: Instruction, limit = Infinity): MappedText {
     const { start, end } = instruction.getArgumentsRange() ?? {
       start: instruction.getRange().end,
       end: instruction.getRange().end,
@@ -83,7 +83,7 @@ class Dockerfile {
     const body = this.excerptOf(start ?? 0, start ? this.offsetOf(instruction.getRange().end) : 0);
     // A here-document with no command is itself the script.
     const isScript = start !== undefined && /^<<\S+\s*$/.test(command.text);
-    const script = isScript ? body.slice(0, body.text.lastIndexOf("\n") + 1) : Excerpt.join([command, body]);
+    const script = isScript ? body.slice(0, body.text.lastIndexOf("\n") + 1) : MappedText.join([command, body]);
     if (mayConcernCups(script.text, "script")) this.shell.run(script);
     else this.shell.runIfItParses(script);
   }
@@ -105,12 +105,12 @@ class Dockerfile {
       const path = target.endsWith("/") ? target + heredoc.getName() : target;
       const redirect = this.excerptOf(this.offsetOf(opening.start), this.offsetOf(opening.end));
       const body = this.excerptOf(this.lineStarts[content.start.line] ?? 0, this.offsetOf(closing.end));
-      this.shell.run(Excerpt.join([redirect.between("cat ", ` >"${path}"\n`), body]));
+      this.shell.run(MappedText.join([redirect.between("cat ", ` >"${path}"\n`), body]));
     }
   }
 }
 
-export function readDockerfile(text: string): Contents {
+export function readDockerfile(text: string): EmbeddedContents {
   const parsed = DockerfileParser.parse(text);
   const dockerfile = new Dockerfile(text, parsed.getEscapeCharacter());
   for (const instruction of parsed.getInstructions()) dockerfile.read(instruction);

@@ -26,15 +26,15 @@ export interface ChangeElsewhere {
 }
 
 /** What a file has that concerns CUPS. */
-export interface Contents {
+export interface EmbeddedContents {
   configs: Embedded[];
   changes: ChangeElsewhere[];
 }
 
-export interface Holder extends Contents {
+export interface DeploymentFile extends EmbeddedContents {
   text: string;
 }
 
-export function joinContents(all: readonly Contents[]): Contents {
+export function joinContents(all: readonly EmbeddedContents[]): EmbeddedContents {
   return { configs: all.flatMap(({ configs }) => configs), changes: all.flatMap(({ changes }) => changes) };
 }

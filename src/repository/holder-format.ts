@@ -3,9 +3,9 @@ import { hasSign } from "../config/model/load/line-counts.js";
 import { withoutTemplateEnding } from "../config/syntax/template.js";
 
 /** other: one that is not parsed. It can only be named as changing a config. */
-export type HolderFormat = "yaml" | "script" | "dockerfile" | "json" | "other";
+export type DeploymentFormat = "yaml" | "script" | "dockerfile" | "json" | "other";
 
-const FORMATS: readonly [name: RegExp, format: HolderFormat][] = [
+const FORMATS: readonly [name: RegExp, format: DeploymentFormat][] = [
   [/\.(?:ya?ml|bu)$|^user-data$/i, "yaml"],
   [/\.jsonc?$/i, "json"],
   [/\.(?:ba|da|a)?sh$/i, "script"],
@@ -16,7 +16,7 @@ const FORMATS: readonly [name: RegExp, format: HolderFormat][] = [
 const SHEBANG = /^#![^\n]*\b(?:(?:ba|da|a|k)?sh|bashio|with-contenv|openrc-run)\b/;
 
 /** By its name, and for a name with no extension by the first line. `start` is asked only then. */
-export function holderFormatOf(fileName: string, start: () => string | undefined): HolderFormat | undefined {
+export function deploymentFormatOf(fileName: string, start: () => string | undefined): DeploymentFormat | undefined {
   const name = withoutTemplateEnding(baseName(fileName));
   const format = FORMATS.find(([pattern]) => pattern.test(name))?.[1];
   if (format || /.\.(?!(?:post|pre)(?:inst|rm)$|local$|chroot$)/.test(name)) return format;
@@ -26,7 +26,7 @@ export function holderFormatOf(fileName: string, start: () => string | undefined
 const MENTION = /(?<![a-z])cups(?:d|[-_]files|ctl)|<(?:Location \/|Policy )/i;
 
 /** Quick enough for every file of a repository, and spares most of them a parser. */
-export function mayConcernCups(text: string, format: HolderFormat): boolean {
+export function mayConcernCups(text: string, format: DeploymentFormat): boolean {
   if (MENTION.test(text)) return true;
   return format === "other" ? text.includes("printing") : format !== "json" && hasSign(text);
 }

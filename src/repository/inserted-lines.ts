@@ -5,7 +5,7 @@ import { findFaults } from "../config/syntax/faults.js";
 import { parseTree } from "../config/syntax/parse.js";
 import type { Node } from "../config/syntax/tree.js";
 import { decode } from "../util/source.js";
-import type { Excerpt } from "./mapped-text.js";
+import type { MappedText } from "./mapped-text.js";
 
 type Surrounding = "Location" | "Policy" | undefined;
 
@@ -23,7 +23,7 @@ function blockNeededBy(node: Node): Surrounding {
  * Lines that go somewhere into a file that we do not have, inside the kind of block that takes them. Undefined if they
  * open or close a block of that file.
  */
-export function inTheirBlock(lines: Excerpt, isTemplate: boolean): Excerpt | undefined {
+export function inTheirBlock(lines: MappedText, isTemplate: boolean): MappedText | undefined {
   const { children } = parseTree(decode(lines.text), isTemplate);
   if (findFaults(children).length > 0) return undefined;
   const block = children.map(blockNeededBy).find(Boolean);

@@ -15,7 +15,7 @@ import { validateTree } from "../json/validators/tree.js";
 import { isRecord } from "../util/arguments.js";
 import type { Span } from "../util/edit.js";
 import { LineIndex } from "../util/positions.js";
-import type { Contents, Embedded } from "./embedded.js";
+import type { Embedded, EmbeddedContents } from "./embedded.js";
 
 function linesOfTree(nodes: readonly Node[], parent: JsonPath): RenderedLine[] {
   return nodes.flatMap((node, index) => {
@@ -54,7 +54,7 @@ function rendered(document: JsonDocument, options: ReadOptions): Rendered {
   return { kind, cups, lines: withComments(lines, document) };
 }
 
-export function readJson(text: string, options: ReadOptions): Contents {
+export function readJson(text: string, options: ReadOptions): EmbeddedContents {
   const document = new JsonDocument(text);
   const isPart = isRecord(document.value) && !("formatVersion" in document.value);
   const { kind, cups, lines } = rendered(document, options);

@@ -4,11 +4,11 @@ import { suppressedIn } from "../lint/holder-suppressions.js";
 import { type LintOptions, lint } from "../lint/lint.js";
 import { unique, uniqueBy } from "../util/collections.js";
 import { LineIndex } from "../util/positions.js";
-import type { Embedded, Holder } from "./embedded.js";
+import type { DeploymentFile, Embedded } from "./embedded.js";
 import { optionsWithin } from "./read-holder.js";
 
 /** With the holder's positions. The edits are for the config's own text, so they go. */
-function lintConfig(holder: Holder, config: Embedded, given: LintOptions): LintResult {
+function lintConfig(holder: DeploymentFile, config: Embedded, given: LintOptions): LintResult {
   const options = optionsWithin(holder, config, given);
   const result = lint(config.text, options);
   const [inConfig, inHolder] = [new LineIndex(config.text), new LineIndex(holder.text)];
@@ -16,7 +16,7 @@ function lintConfig(holder: Holder, config: Embedded, given: LintOptions): LintR
     const start = inConfig.offsetAt(finding);
     const span = config.locate({ start, end: inConfig.offsetAt({ line: finding.endLine, column: finding.endColumn }) });
     const end = inHolder.positionAt(span.end);
-    const cause = finding.causedBy === undefined ? {} : { causedBy: options.lineInHolder?.(finding.causedBy) };
+    const cause = finding.causedBy === undefined ? {} : { causedBy: options.lineInDeploymentFile?.(finding.causedBy) };
     return { ...finding, ...inHolder.positionAt(span.start), endLine: end.line, endColumn: end.column, ...cause };
   };
   const isPart = config.kind === "cupsd.conf" && isFragment(options, config.text);
@@ -26,7 +26,7 @@ function lintConfig(holder: Holder, config: Embedded, given: LintOptions): LintR
 }
 
 /** The holder without the comments of its configs, which count only inside those. */
-function ownText({ text, configs }: Holder): string {
+function ownText({ text, configs }: DeploymentFile): string {
   const characters = text.split("");
   for (const config of configs) {
     for (const { index } of config.text.matchAll(/#+\s*cupsconf-/g)) {
@@ -38,7 +38,7 @@ function ownText({ text, configs }: Holder): string {
 }
 
 /** The findings of all the configs in a holder, which must have one. */
-export function lintHolder(holder: Holder, options: LintOptions): LintResult {
+export function lintDeploymentFile(holder: DeploymentFile, options: LintOptions): LintResult {
   const results = holder.configs.map((config) => lintConfig(holder, config, options));
   const { cups, doubt } = results[0] as LintResult;
   // What a script appends may belong to several files, of which it writes one.

@@ -4,26 +4,26 @@ import type { Span } from "../util/edit.js";
 const LONGEST_ESCAPE = 10;
 
 /** Some text out of a holder, which remembers where each of its characters stood. */
-export class Excerpt {
+export class MappedText {
   private constructor(
     readonly text: string,
     private readonly origins: readonly number[],
   ) {}
 
   /** For text that stands in the holder as it is, from `start` on. */
-  static of(text: string, start = 0): Excerpt {
+  static of(text: string, start = 0): MappedText {
     const origins = Array.from({ length: text.length }, (_, at) => start + at);
-    return new Excerpt(text, origins);
+    return new MappedText(text, origins);
   }
 
   /** For text that the holder only implies at one place, such as the line end of echo. */
-  static implied(text: string, offset: number): Excerpt {
-    return new Excerpt(text, new Array<number>(text.length).fill(offset));
+  static implied(text: string, offset: number): MappedText {
+    return new MappedText(text, new Array<number>(text.length).fill(offset));
   }
 
-  static join(parts: readonly Excerpt[]): Excerpt {
+  static join(parts: readonly MappedText[]): MappedText {
     const origins = parts.flatMap((part) => part.origins);
-    return new Excerpt(parts.map(({ text }) => text).join(""), origins);
+    return new MappedText(parts.map(({ text }) => text).join(""), origins);
   }
 
   /** Past the end, that of the last character. */
@@ -36,36 +36,36 @@ export class Excerpt {
     return { start: first, end: end > start ? Math.max(first, this.originOf(end - 1) + 1) : first };
   }
 
-  slice(start: number, end?: number): Excerpt {
-    return new Excerpt(this.text.slice(start, end), this.origins.slice(start, end));
+  slice(start: number, end?: number): MappedText {
+    return new MappedText(this.text.slice(start, end), this.origins.slice(start, end));
   }
 
-  between(before: string, after: string): Excerpt {
+  between(before: string, after: string): MappedText {
     const [first, last] = [this.originOf(0), this.originOf(this.text.length)];
-    return Excerpt.join([Excerpt.implied(before, first), this, Excerpt.implied(after, last)]);
+    return MappedText.join([MappedText.implied(before, first), this, MappedText.implied(after, last)]);
   }
 
   /** `pattern` must be global. A string stands where its match began. */
-  replace(pattern: RegExp, replacer: (match: RegExpExecArray) => string | Excerpt): Excerpt {
-    const parts: Excerpt[] = [];
+  replace(pattern: RegExp, replacer: (match: RegExpExecArray) => string | MappedText): MappedText {
+    const parts: MappedText[] = [];
     let done = 0;
     for (const match of this.text.matchAll(pattern)) {
       const replacement = replacer(match);
       const part =
-        typeof replacement === "string" ? Excerpt.implied(replacement, this.originOf(match.index)) : replacement;
+        typeof replacement === "string" ? MappedText.implied(replacement, this.originOf(match.index)) : replacement;
       parts.push(this.slice(done, match.index), part);
       done = match.index + match[0].length;
     }
-    return Excerpt.join([...parts, this.slice(done)]);
+    return MappedText.join([...parts, this.slice(done)]);
   }
 
   /** Other characters in the same places. */
-  respelt(text: string): Excerpt {
-    return new Excerpt(text, this.origins);
+  respelt(text: string): MappedText {
+    return new MappedText(text, this.origins);
   }
 
   /** `value` is what a parser made of this text by taking out quotes, escapes and indentation. */
-  decodedAs(value: string): Excerpt {
+  decodedAs(value: string): MappedText {
     const origins: number[] = [];
     let at = 0;
     for (let index = 0; index < value.length; index++) {
@@ -73,7 +73,7 @@ export class Excerpt {
       origins.push(this.originOf(found.start));
       at = found.end;
     }
-    return new Excerpt(value, origins);
+    return new MappedText(value, origins);
   }
 
   /** The text from `from` on that a character was decoded from. */

@@ -2,7 +2,7 @@
 
 import { findMarkup, PLACEHOLDER_MARK } from "../config/syntax/template.js";
 import type { Span } from "../util/edit.js";
-import { Excerpt } from "./mapped-text.js";
+import { MappedText } from "./mapped-text.js";
 
 const ONLY_MARKUP = /^\s*\ue000[\s\ue000]*$/;
 
@@ -23,7 +23,7 @@ function indentBetween(previous: string, next: string): number {
 }
 
 /** Markup becomes a word, and a line that has nothing else becomes a comment. */
-export function withMarkupHidden(source: Excerpt): Excerpt {
+export function withMarkupHidden(source: MappedText): MappedText {
   const { text } = source;
   const spans = bracketedMarkup(text);
   if (spans.length === 0) return source;
@@ -37,12 +37,12 @@ export function withMarkupHidden(source: Excerpt): Excerpt {
     while ((literal[next]?.index ?? Infinity) < index) next++;
     const indent = indentBetween(literal[next - 1]?.[0] ?? "", literal[next]?.[0] ?? "");
     const origin = source.originOf(index + head.length - 1);
-    return Excerpt.implied(`${" ".repeat(indent)}#`, origin);
+    return MappedText.implied(`${" ".repeat(indent)}#`, origin);
   });
 }
 
 /** Undoes `withMarkupHidden` in a part of its result. */
-export function withMarkupBack(part: Excerpt, holder: string): Excerpt {
+export function withMarkupBack(part: MappedText, holder: string): MappedText {
   const original = (_: string, at: number): string => holder.charAt(part.originOf(at));
   return part.respelt(part.text.replace(/#(?=\ue000)|\ue000/g, original));
 }

@@ -7,8 +7,8 @@ import { checkSize, LIMITS, limitExceeded } from "../util/limits.js";
 import { LineIndex } from "../util/positions.js";
 import { savedText } from "../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../util/source.js";
-import type { Contents, Embedded, Holder } from "./embedded.js";
-import { type HolderFormat, mayConcernCups } from "./holder-format.js";
+import type { DeploymentFile, Embedded, EmbeddedContents } from "./embedded.js";
+import { type DeploymentFormat, mayConcernCups } from "./holder-format.js";
 import { otherChanges } from "./other-changes.js";
 import { ScriptError } from "./shell/script-error.js";
 
@@ -19,13 +19,13 @@ function plainText(source: Source): string {
   return (isLatin1 ? text : savedText(source, "io")).replace(/\r\n?/g, "\n");
 }
 
-export interface HolderOptions extends LoadOptions {
+export interface DeploymentOptions extends LoadOptions {
   /** The user has named the file, so less has to speak for it. */
   isNamed?: boolean;
 }
 
 /** A part of an export has no version, so it takes its name or its folder to tell it from any other JSON. */
-function isOurJson(text: string, { fileName = "", inFragmentsFolder, isNamed }: HolderOptions): boolean {
+function isOurJson(text: string, { fileName = "", inFragmentsFolder, isNamed }: DeploymentOptions): boolean {
   if (/\.cups(?:d|-files)\.jsonc?$/i.test(fileName)) return true;
   if (!/"(?:settings|locations|policies|children)"\s*:/.test(text)) return false;
   const hasVersion = /"formatVersion"\s*:/.test(text);
@@ -35,7 +35,11 @@ function isOurJson(text: string, { fileName = "", inFragmentsFolder, isNamed }: 
 }
 
 /** Each parser is loaded when a file first needs it. */
-async function contentsOf(text: string, format: HolderFormat, options: HolderOptions): Promise<Contents> {
+async function contentsOf(
+  text: string,
+  format: DeploymentFormat,
+  options: DeploymentOptions,
+): Promise<EmbeddedContents> {
   if (format === "json" && isOurJson(text, options)) return (await import("./json.js")).readJson(text, options);
   if (!mayConcernCups(text, format)) return { configs: [], changes: [] };
   checkSize(text, "It");
@@ -48,7 +52,11 @@ async function contentsOf(text: string, format: HolderFormat, options: HolderOpt
 }
 
 /** Throws not-a-config if another program's file does not parse, and invalid-json if ours does not. */
-export async function readHolder(source: Source, format: HolderFormat, options: HolderOptions): Promise<Holder> {
+export async function readDeploymentFile(
+  source: Source,
+  format: DeploymentFormat,
+  options: DeploymentOptions,
+): Promise<DeploymentFile> {
   const text = plainText(source);
   try {
     const { configs, changes } = await contentsOf(text, format, options);
@@ -61,14 +69,18 @@ export async function readHolder(source: Source, format: HolderFormat, options: 
   }
 }
 
-function cupsFilesFor({ configs }: Holder, { server }: Embedded): string | undefined {
+function cupsFilesFor({ configs }: DeploymentFile, { server }: Embedded): string | undefined {
   const isWhole = ({ kind, fragment, template }: Embedded): boolean =>
     kind === "cups-files.conf" && !fragment && !template;
   return configs.find((other) => other.server === server && isWhole(other))?.text;
 }
 
 /** How to read one config of a holder. `options` are those for the holder's own file. */
-export function optionsWithin<O extends ReadOptions>(holder: Holder, config: Embedded, options: O): O & LoadOptions {
+export function optionsWithin<O extends ReadOptions>(
+  holder: DeploymentFile,
+  config: Embedded,
+  options: O,
+): O & LoadOptions {
   const [inConfig, inHolder] = [new LineIndex(config.text), new LineIndex(holder.text)];
   const lineInHolder = (line: number): number => {
     // A line's indentation may come from the line above, and a script's branch from its `if`.
@@ -84,6 +96,6 @@ export function optionsWithin<O extends ReadOptions>(holder: Holder, config: Emb
     fragment: options.fragment ?? config.fragment,
     cupsFiles: cupsFilesFor(holder, config) ?? options.cupsFiles,
     readInclude: undefined,
-    lineInHolder,
+    lineInDeploymentFile: lineInHolder,
   };
 }

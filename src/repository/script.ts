@@ -1,9 +1,9 @@
-import type { Contents } from "./embedded.js";
-import { Excerpt } from "./mapped-text.js";
+import type { EmbeddedContents } from "./embedded.js";
+import { MappedText } from "./mapped-text.js";
 import { Shell } from "./shell/shell.js";
 
-export function readScript(text: string): Contents {
+export function readScript(text: string): EmbeddedContents {
   const shell = new Shell();
-  shell.run(Excerpt.of(text));
+  shell.run(MappedText.of(text));
   return shell.contents();
 }

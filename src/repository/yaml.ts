@@ -8,10 +8,10 @@ import { CupsconfError } from "../util/error.js";
 import { LIMITS, limitExceeded } from "../util/limits.js";
 import { decode } from "../util/source.js";
 import { contentsOf, kindOfPath, leavesNoDoubt, literalLines, seemsWhole } from "./config-text.js";
-import { type Contents, joinContents } from "./embedded.js";
+import { type EmbeddedContents, joinContents } from "./embedded.js";
 import { mayConcernCups } from "./holder-format.js";
 import { inTheirBlock } from "./inserted-lines.js";
-import { Excerpt } from "./mapped-text.js";
+import { MappedText } from "./mapped-text.js";
 import { hasPlaceholders, withMarkupBack, withMarkupHidden } from "./markup.js";
 import { Shell } from "./shell/shell.js";
 
@@ -24,13 +24,13 @@ const PROSE_KEYS = /^(?:name|msg|description|summary|title|comment)$/;
 const PART_NAME = /extra|addition|append|snippet/i;
 
 class YamlDocument {
-  readonly found: Contents[] = [];
+  readonly found: EmbeddedContents[] = [];
   private readonly taken = new Set<unknown>();
   /** The names under which Compose mounts a config at the path of one of our files. */
   private readonly mounted = new Map<string, FileKind>();
 
   constructor(
-    private readonly source: Excerpt,
+    private readonly source: MappedText,
     private readonly holder: string,
   ) {}
 
@@ -64,7 +64,7 @@ class YamlDocument {
     this.found.push(shell.contents());
   }
 
-  private excerptOf({ range, type, source = "" }: Scalar): Excerpt {
+  private excerptOf({ range, type, source = "" }: Scalar): MappedText {
     const written = this.source.slice(range?.[0] ?? 0, range?.[1]);
     const start = type?.startsWith("BLOCK") ? written.text.indexOf("\n") + 1 : Number(type !== "PLAIN");
     return withMarkupBack(written.slice(start).decodedAs(source), this.holder);
@@ -135,7 +135,7 @@ class YamlDocument {
   }
 }
 
-function readDocument(written: Excerpt, holder: string): Contents {
+function readDocument(written: MappedText, holder: string): EmbeddedContents {
   const source = withMarkupHidden(written);
   const document = parseDocument(source.text, { uniqueKeys: false, prettyErrors: false });
   const reader = new YamlDocument(source, holder);
@@ -154,12 +154,12 @@ function readDocument(written: Excerpt, holder: string): Contents {
   throw new CupsconfError("not-a-config", `It does not parse as YAML on line ${line}: ${error.message}.`);
 }
 
-export function readYaml(text: string): Contents {
+export function readYaml(text: string): EmbeddedContents {
   // A bundle of manifests may be too large to parse whole.
   const starts = [0, ...[...text.matchAll(/^---(?=\s|$)/gm)].map(({ index }) => index)];
   const documents = starts.map((start, at) => ({ start, body: text.slice(start, starts[at + 1]) }));
   const wanted = documents.filter(({ body }) => mayConcernCups(body, "yaml"));
   if (wanted.reduce((sum, { body }) => sum + body.length, 0) > LIMITS.holderBytes)
     throw limitExceeded(`The documents that may hold a config are larger than ${LIMITS.holderBytes / 1024} KiB`);
-  return joinContents(wanted.map(({ start, body }) => readDocument(Excerpt.of(body, start), text)));
+  return joinContents(wanted.map(({ start, body }) => readDocument(MappedText.of(body, start), text)));
 }

@@ -1,5 +1,5 @@
 import type { Draft } from "../edit/draft.js";
-import { Context } from "../lint/engine/context.js";
+import { LintContext } from "../lint/engine/context.js";
 import type { Reported } from "../lint/engine/rule.js";
 import { runRules } from "../lint/lint.js";
 import { FILE_RULES } from "../lint/rules/rules-in-order.js";
@@ -12,7 +12,7 @@ export function readingProblems(draft: Draft, extraRules: readonly string[] = []
     ({ group, name }) =>
       group === "reading" || group === "characters" || ALSO_REFUSED.includes(name) || extraRules.includes(name),
   );
-  const findings = runRules(new Context(draft.model), rules);
+  const findings = runRules(new LintContext(draft.model), rules);
   // Replacing one kind of listener with another passes through a file that has none.
   return findings.filter(
     ({ rule, severity, fatal }) => severity !== "info" && (rule.name !== "missing-listener" || fatal),

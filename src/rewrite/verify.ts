@@ -9,7 +9,7 @@ import { describeSetting } from "../access/diff/requests/change-text.js";
 import { describeAccess } from "../access/diff/same-meaning.js";
 import { privilegeChanges } from "../access/diff/settings/privileges.js";
 import type { TaskChange } from "../access/diff/tasks/task-changes.js";
-import { withStandIns } from "../access/matrix/core/assumptions.js";
+import { withAssumedFacts } from "../access/matrix/core/assumptions.js";
 import { type Expectations, expectationsIn } from "../access/matrix/expect/expectations.js";
 import { classesFor, unmetBy } from "../access/matrix/expect/unmet.js";
 import { describeUnmet, type UnmetText } from "../access/matrix/expect/unmet-text.js";
@@ -113,7 +113,7 @@ export function newlyUnmet(
   if (value) return { claim: value.message, details: [], statement: value.entry?.statement };
   const expectations = before.kind === "cupsd.conf" ? expectationsIn(expect) : [];
   if (expectations.length === 0) return undefined;
-  const servers = mapPair(serversOf([before, after]), withStandIns);
+  const servers = mapPair(serversOf([before, after]), withAssumedFacts);
   for (const expectation of expectations) {
     const classes = classesFor(servers, expectation);
     const [old, next] = mapPair(servers, (server) => unmetBy(server, expectation, classes));

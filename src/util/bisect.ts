@@ -1,18 +1,18 @@
 /** Each trial reads a whole file again. */
 const MOST_TRIALS = 100;
 
-export interface Sifted<T> {
+export interface BisectResult<T> {
   passed: T[];
   /** Those that were left when the trials ran out. */
   untried: T[];
 }
 
 /** The candidates that pass, in order: all are tried at once, and a group that fails in halves. */
-export function passingByHalves<T>(
+export function bisect<T>(
   candidates: readonly T[],
   passes: (group: readonly T[], passed: readonly T[]) => boolean,
-): Sifted<T> {
-  const sifted: Sifted<T> = { passed: [], untried: [] };
+): BisectResult<T> {
+  const sifted: BisectResult<T> = { passed: [], untried: [] };
   let trials = 0;
   const sift = (group: readonly T[]): void => {
     if (group.length === 0) return;

@@ -4,7 +4,7 @@ interface Store<K, V> {
 }
 
 /** The stored value for `key`, made and stored on first use. */
-export function obtain<K, V>(store: Store<K, V>, key: K, make: () => V): V {
+export function getOrInsert<K, V>(store: Store<K, V>, key: K, make: () => V): V {
   let value = store.get(key);
   if (value === undefined) {
     value = make();
@@ -42,23 +42,23 @@ export function unique<V>(items: Iterable<V>): V[] {
 }
 
 /** Holds what has been worked out from it. A WeakMap would do, but makes every collection of garbage slow. */
-export interface Deriving {
-  readonly derived: Map<unknown, unknown>;
+export interface MemoOwner {
+  readonly memo: Map<unknown, unknown>;
 }
 
 /** `make(owner)`, worked out once. */
-export function derive<O extends Deriving, V>(owner: O, make: (owner: O) => V): V {
-  const known = owner.derived.get(make) as V;
-  if (known !== undefined || owner.derived.has(make)) return known;
+export function memoize<O extends MemoOwner, V>(owner: O, make: (owner: O) => V): V {
+  const known = owner.memo.get(make) as V;
+  if (known !== undefined || owner.memo.has(make)) return known;
   const value = make(owner);
-  owner.derived.set(make, value);
+  owner.memo.set(make, value);
   return value;
 }
 
 /** Returns a function that numbers objects in the order it meets them. */
-export function numbering<T>(): (item: T) => number {
+export function createInterner<T>(): (item: T) => number {
   const numbers = new Map<T, number>();
-  return (item) => obtain(numbers, item, () => numbers.size);
+  return (item) => getOrInsert(numbers, item, () => numbers.size);
 }
 
 export function mapValues<K extends string, V, W>(record: Readonly<Record<K, V>>, map: (value: V) => W): Record<K, W> {

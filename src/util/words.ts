@@ -6,7 +6,7 @@ export interface Word extends Span {
 }
 
 /** Lower case as _cups_strcasecmp sees it: ASCII letters only. */
-export function fold(text: string): string {
+export function asciiLower(text: string): string {
   return /[\u0080-\uffff]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
 }
 
@@ -20,14 +20,14 @@ export function wordsOf(text: string, word: RegExp = /[^ \t\v\f\r\n]+/g): Word[]
 }
 
 /** The candidate that `word` is most likely a slip for, if any is close. */
-export function nearest(word: string, candidates: Iterable<string>, mostSlips = 3): string | undefined {
-  const typed = fold(word);
+export function closestMatch(word: string, candidates: Iterable<string>, mostSlips = 3): string | undefined {
+  const typed = asciiLower(word);
   let best: string | undefined;
   let bestDistance = Math.min(mostSlips, Math.max(1, Math.floor(typed.length / 4))) + 1;
   const sorted = (text: string): string => [...text].sort().join("");
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - typed.length) >= bestDistance) continue;
-    const folded = fold(candidate);
+    const folded = asciiLower(candidate);
     let apart = distance(typed, folded);
     // Two swapped letters are one slip.
     if (apart === 2 && sorted(typed) === sorted(folded)) apart = 1;
@@ -37,7 +37,7 @@ export function nearest(word: string, candidates: Iterable<string>, mostSlips = 
 }
 
 /** Shows control, invisible and direction-changing characters as escapes, so that they do nothing. */
-export function printable(text: string): string {
+export function escapeControls(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
   return text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]/gu, (character) => {
     const hex = (character.codePointAt(0) ?? 0).toString(16);
@@ -46,12 +46,12 @@ export function printable(text: string): string {
 }
 
 /** A user's text inside a message: inert, and cut to a readable length. */
-export function clip(text: string): string {
-  return printable(text.length > 60 ? `${text.slice(0, 59)}…` : text);
+export function truncate(text: string): string {
+  return escapeControls(text.length > 60 ? `${text.slice(0, 59)}…` : text);
 }
 
 export function quote(text: string): string {
-  return `"${clip(text)}"`;
+  return `"${truncate(text)}"`;
 }
 
 export function listOf(items: readonly string[], joiner: "and" | "or" = "and", most = Infinity): string {
@@ -69,7 +69,7 @@ export function didYouMean(near: string | undefined): string {
 
 /** Text that stays text in Markdown, and on GitHub neither mentions anybody nor becomes a link. */
 export function markdown(text: string): string {
-  const escaped = printable(text).replace(/[\\`*_[\]<>|&~#!$]/g, "\\$&");
+  const escaped = escapeControls(text).replace(/[\\`*_[\]<>|&~#!$]/g, "\\$&");
   return escaped.replace(/@[A-Za-z][A-Za-z0-9-]*|\b(?:www\.|[a-z]+:\/\/)/g, "`$&`").replaceAll("``", "` `");
 }
 
@@ -101,7 +101,7 @@ export function sentenceCase(text: string): string {
 
 /** A command to put in a message. */
 export function commandLine(...words: string[]): string {
-  return printable(shellCommand(words));
+  return escapeControls(shellCommand(words));
 }
 
 export function markdownTable(head: readonly string[], rows: readonly string[][]): string[] {

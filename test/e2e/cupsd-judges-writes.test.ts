@@ -18,7 +18,7 @@ const optionsOf = (cupsFiles) => ({ cups, cupsFiles: `SystemGroup lpadmin\nFileD
 function isSafeToServe(text, cupsFiles) {
   const { sections, policies } = loadModel(text, optionsOf(cupsFiles));
   const corrupt = sections.some(
-    ({ terms }) => terms && [...terms.allow, ...terms.deny, ...terms.names].some((term) => term.corrupt),
+    ({ rules }) => rules && [...rules.allow, ...rules.deny, ...rules.names].some((term) => term.corrupt),
   );
   return !corrupt && [...policies.values()].every(({ limits }) => limits.has(ANY_OPERATION));
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { surveyed } from "../../src/access/matrix/core/assumptions.js";
+import { assumedServerOf } from "../../src/access/matrix/core/assumptions.js";
 import { loadModel } from "../../src/config/model/load/load.js";
 import { explain, lint } from "../../src/index.js";
 import { breakIn, isPlainlyWhole } from "../../src/lint/rules/access/broken-task.js";
@@ -87,7 +87,7 @@ it("names requests that really get the answer it claims", () => {
 
 it("a Policy that broken-task passes over without a trial has no break", () => {
   const verdicts = fc.sample(taskConfig, runs(1000)).flatMap((text) => {
-    const server = surveyed(loadModel(text, {}));
+    const server = assumedServerOf(loadModel(text, {}));
     if (!isPlainlyWhole(server, server.defaultPolicy)) return [];
     return [breakIn({ server, isSound: () => true }, server.defaultPolicy, {}) && text];
   });

@@ -78,7 +78,7 @@ it("where a change gives a stranger a guarded request, a baseline does not hide 
   const property = fc.asyncProperty(changedConfig, machineFiles, async ([old, next], files) => {
     const { conf, path, write, flags, gained } = await machineWith(old, files);
     const [settings, baseline] = [new Settings({ ...flags, writeBaseline: "" }), new Baseline(path("known.json"))];
-    for (const checked of await checkFile(conf, 0, settings, flags))
+    for (const checked of await checkFile(conf, settings, flags))
       baseline.record(reportOf(conf, checked, settings.root));
     await baseline.write();
     const findings = async () =>

@@ -1,20 +1,20 @@
 import { describe, expect, it } from "vitest";
-import { holderFormatOf } from "../../src/repository/holder-format.js";
-import { lintHolder } from "../../src/repository/lint-holder.js";
-import { readHolder } from "../../src/repository/read-holder.js";
+import { deploymentFormatOf } from "../../src/repository/holder-format.js";
+import { lintDeploymentFile } from "../../src/repository/lint-holder.js";
+import { readDeploymentFile } from "../../src/repository/read-holder.js";
 import { lines } from "../support/findings.js";
 
 const read = (fileName, text) =>
-  readHolder(
+  readDeploymentFile(
     text,
-    holderFormatOf(fileName, () => text),
+    deploymentFormatOf(fileName, () => text),
     { fileName },
   );
 
 /** Each warning and error as "line rule", with the text that it marks. */
 async function found(name, text) {
   const holder = await read(name, text);
-  const { diagnostics = [] } = holder.configs.length > 0 ? lintHolder(holder, { cups: "debian-12" }) : {};
+  const { diagnostics = [] } = holder.configs.length > 0 ? lintDeploymentFile(holder, { cups: "debian-12" }) : {};
   return diagnostics
     .filter(({ severity }) => severity !== "info")
     .map(
@@ -73,7 +73,9 @@ describe("a mistake has the holder's own line and column", () => {
 
   it("also inside a message", async () => {
     const holder = await read("a.sh", `true\necho 'MaxJobs 1' >>${TO}\n\necho 'MaxJobs 2' >>${TO}\n`);
-    expect(lintHolder(holder, {}).diagnostics).toMatchObject([{ line: 2, message: expect.stringContaining("line 4") }]);
+    expect(lintDeploymentFile(holder, {}).diagnostics).toMatchObject([
+      { line: 2, message: expect.stringContaining("line 4") },
+    ]);
   });
 
   it("in our JSON, whose keys come in any order", async () => {
@@ -115,7 +117,7 @@ describe("there is no finding", () => {
 
 it("says on which way of a script a hole depends", async () => {
   const text = `cat >${TO} <<'E'\nListen localhost:8631\n<Location />\nAllow all\n</Location>\nE\nif [ -n "$SHARE" ]; then\n  echo Port 631 >>${TO}\nfi\n`;
-  const { diagnostics } = lintHolder(await read("a.sh", text), { cups: "debian-12" });
+  const { diagnostics } = lintDeploymentFile(await read("a.sh", text), { cups: "debian-12" });
   expect(diagnostics.find(({ rule }) => rule === "open-administration").message).toMatch(/SHARE.* is true \(line 8\)/);
 });
 

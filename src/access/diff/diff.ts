@@ -7,10 +7,10 @@ import { unique } from "../../util/collections.js";
 import { badOption } from "../../util/error.js";
 import type { Source } from "../../util/source.js";
 import { listOf } from "../../util/words.js";
-import { hasInterfaceTerm } from "../decide/checks/host-check.js";
+import { hasInterfaceRule } from "../decide/checks/host-check.js";
 import { ACCESS_SHAPE, type AccessOptions } from "../decide/server/load-server.js";
 import { QUEUES_UNCHECKED } from "../decide/server/queue-text.js";
-import { assuming, type Server, serverOf, standInGroups } from "../decide/server/server.js";
+import { assuming, placeholderGroups, type Server, serverOf } from "../decide/server/server.js";
 import { widestFirst } from "../matrix/classes/client-classes.js";
 import { describeClass } from "../matrix/classes/client-text.js";
 import { clearPasswords, isAskedInClear } from "../matrix/core/block-requests.js";
@@ -22,7 +22,7 @@ import { type BlockChange, blockChanges } from "./settings/block-changes.js";
 import { assumedSystemGroups, type Privileges, privilegeChanges } from "./settings/privileges.js";
 import { type SettingChange, topLevelChanges } from "./settings/setting-changes.js";
 import { briefTaskChanges, type TaskChange, taskChanges } from "./tasks/task-changes.js";
-import { type PlacedShift, TaskComparison } from "./tasks/task-comparison.js";
+import { type LocatedPermissionChange, TaskComparison } from "./tasks/task-comparison.js";
 
 export interface Diff {
   /** Whether cupsd starts with each file. Lines that it refuses are compared as if they were not there. */
@@ -47,7 +47,7 @@ const STAND_IN_HOST_NAME = "this-server";
 export function serversOf(models: Pair<Model>): Pair<Server> {
   const known = mapPair(models, serverOf);
   const borrowed = known.find((server) => server.systemGroups)?.systemGroups;
-  const standIn = borrowed ? undefined : standInGroups(models);
+  const standIn = borrowed ? undefined : placeholderGroups(models);
   return mapPair(known, (server) =>
     assuming(server, {
       systemGroups: server.systemGroups ?? assumedSystemGroups(server.model) ?? borrowed,
@@ -77,7 +77,7 @@ function uncheckedIn(models: Pair<Model>, privileges: Privileges): string[] {
   const changed = privileges.changes.some(({ path }) => path === "SystemGroup");
   const guessed = changed && !machine.systemGroups && models.some((model) => !systemGroupsOf(model));
   const byAddress = models.some((model) => model.listeners.some(({ scope }) => scope === "network"));
-  const byLink = models.some((model) => model.sections.some(hasInterfaceTerm));
+  const byLink = models.some((model) => model.sections.some(hasInterfaceRule));
   return [
     ...privileges.unjudged.map((name) => `whether the new ${name} gives anybody more access.`),
     guessed && `the build's own SystemGroup. It was assumed to be ${listOf(USUAL_SYSTEM_GROUPS)}.`,
@@ -94,7 +94,7 @@ function refuseIncomparable([old, next]: Pair<Model>): void {
     throw badOption("Templates cannot be compared. Render them first.");
 }
 
-function accessBetween(servers: Pair<Server>): { access: AccessChange[]; shifts: PlacedShift[] } {
+function accessBetween(servers: Pair<Server>): { access: AccessChange[]; shifts: LocatedPermissionChange[] } {
   const [comparison, tasks] = [new Comparison(servers), new TaskComparison(servers)];
   const changes = [...eachRequestChange(comparison)];
   const all = [

@@ -17,7 +17,7 @@ import {
   privacyOf,
 } from "../../config/model/settings/privacy.js";
 import { lineText } from "../../config/model/statements.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import { type Step, stepAt } from "../suggest/step.js";
 
 /** Whether cupsd comes up with this file, given that nothing else is wrong. */
@@ -52,7 +52,7 @@ function unreachableSteps(server: Server, { client, to, port }: Omit<Probe, "act
   );
   const losses = concerned.slice(0, 3).map(([socket, holder]) => {
     const cause = holder
-      ? `${clip(lineText(holder.entry))} comes first and holds port ${socket.port}`
+      ? `${truncate(lineText(holder.entry))} comes first and holds port ${socket.port}`
       : "none of the interfaces has its address";
     return stepAt(server, socket.entry, `cupsd cannot open this listener: ${cause}.`);
   });
@@ -97,7 +97,7 @@ function formSteps(server: Server, probe: Probe): Step[] {
     (action) => decide(server, { ...probe, action }).decision === "allow",
   );
   if (!open?.form) return [];
-  const message = `The web interface does the same for this client, from the server's own side: see --form ${clip(open.form)}.`;
+  const message = `The web interface does the same for this client, from the server's own side: see --form ${truncate(open.form)}.`;
   return [stepAt(server, entriesFor(server.model, "WebInterface").at(-1), message)];
 }
 

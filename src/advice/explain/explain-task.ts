@@ -4,7 +4,7 @@ import type { Server } from "../../access/decide/server/server.js";
 import { attemptTask } from "../../access/decide/task/attempt.js";
 import { type TaskProbe, withSomeQueue } from "../../access/decide/task/task-requests.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
-import { clip, fold } from "../../util/words.js";
+import { asciiLower, truncate } from "../../util/words.js";
 import type { Step } from "../suggest/step.js";
 import { connectionSteps, starts } from "./caveats.js";
 import type { Explanation } from "./explanation.js";
@@ -25,7 +25,8 @@ function withQueue(server: Server, asked: TaskProbe): TaskProbe {
 function queueChoiceSteps(server: Server, given: TaskProbe, { target }: TaskProbe): Step[] {
   const say = (message: string): Step[] => [{ line: null, message }];
   if (given.target.queue !== undefined) return [];
-  if (target.queue !== undefined) return say(`This is for the queue ${clip(target.queue)}. Give --queue for another.`);
+  if (target.queue !== undefined)
+    return say(`This is for the queue ${truncate(target.queue)}. Give --queue for another.`);
   if (given.task !== "print") return [];
   if (server.queues) return say("There is no queue yet. This is for a shared one.");
   const hasOwn = [...server.model.locations.keys()].some((path) => /^\/(?:printers|classes)\/./.test(path));
@@ -40,7 +41,7 @@ export function explainTask(known: Server, given: TaskProbe, withRemedies: boole
   const reachable = starts(server) && listenerFor(server, client, tls, asked) !== undefined;
   const before = [...connectionSteps(server, asked), ...queueChoiceSteps(known, given, asked)];
   const needsQueue = TASKS[task].requests.some(({ forQueue }) => forQueue);
-  if (needsQueue && target.queue !== undefined && server.queues?.has(fold(target.queue)) === false)
+  if (needsQueue && target.queue !== undefined && server.queues?.has(asciiLower(target.queue)) === false)
     return { task, decision: "deny", reachable, steps: [...before, missingQueue(server, target.queue)], remedies: [] };
   const attempt = attemptTask(server, asked);
   const { decision, failure } = attempt;

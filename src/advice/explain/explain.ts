@@ -8,7 +8,7 @@ import type { Server } from "../../access/decide/server/server.js";
 import { taskOf, toTaskProbe } from "../../access/decide/task/task-requests.js";
 import { checked } from "../../util/arguments.js";
 import type { Source } from "../../util/source.js";
-import { didYouMean, fold, nearest, quote } from "../../util/words.js";
+import { asciiLower, closestMatch, didYouMean, quote } from "../../util/words.js";
 import type { Remedy } from "../suggest/step.js";
 import { caveatsAfter, caveatsBefore } from "./caveats.js";
 import { explainTask } from "./explain-task.js";
@@ -30,9 +30,13 @@ const STATUSES: Readonly<Record<Decision, number | null>> = {
 export function explainOn(server: Server, given: AccessRequest, withRemedies = true): Explanation {
   const request = withoutUrl(given);
   const { policies } = server.model;
-  if (request.policy !== undefined && fold(request.policy) !== "default" && !policies.has(fold(request.policy))) {
+  if (
+    request.policy !== undefined &&
+    asciiLower(request.policy) !== "default" &&
+    !policies.has(asciiLower(request.policy))
+  ) {
     const candidates = [...policies.values()].map(({ name }) => name);
-    const near = nearest(request.policy, candidates);
+    const near = closestMatch(request.policy, candidates);
     const message = `The file has no policy ${quote(request.policy)}, so its printers get the default one.${didYouMean(near)}`;
     const note = { line: null, message };
     const explanation = explainOn(server, { ...request, policy: undefined }, withRemedies);

@@ -6,19 +6,19 @@ import { queueFor, queueNameOf, type Server } from "../../access/decide/server/s
 import { handlerOf } from "../../config/catalog/operations/guards.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import { ownPolicyOf, type Queue } from "../../config/model/queues.js";
-import { clip, didYouMean, nearest, quote } from "../../util/words.js";
+import { closestMatch, didYouMean, quote, truncate } from "../../util/words.js";
 import { type Step, stepAtQueue } from "../suggest/step.js";
 
 export function missingQueue({ queues }: Server, name: string): Step {
   const candidates = [...(queues?.values() ?? [])].map((queue) => queue.name);
-  const near = nearest(name, candidates);
-  const message = `printers.conf and classes.conf have no queue ${quote(name)}.${didYouMean(near && clip(near))}`;
+  const near = closestMatch(name, candidates);
+  const message = `printers.conf and classes.conf have no queue ${quote(name)}.${didYouMean(near && truncate(near))}`;
   return stepAtQueue(undefined, message);
 }
 
 function refusalStep(queue: Queue, refusal: QueueRefusal, action: Action): Step {
   const { setBy } = queue;
-  const name = `The ${queue.kind} ${clip(queue.name)}`;
+  const name = `The ${queue.kind} ${truncate(queue.name)}`;
   if (refusal === "not-shared" && queue.forwards)
     return stepAtQueue(setBy.open, `${FORWARDS} Print to that server instead.`);
   if (refusal === "not-shared")
@@ -42,7 +42,7 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
   const listed = action.operation === codeOf("CUPS-Get-Printers") ? [...(server.queues?.values() ?? [])] : [];
   const limited = listed.find(({ users }) => users.length > 0);
   if (limited) {
-    const message = `The listing shows the queue ${clip(limited.name)} to ${describeUsers(limited)}. ${LISTS_HIDE}`;
+    const message = `The listing shows the queue ${truncate(limited.name)} to ${describeUsers(limited)}. ${LISTS_HIDE}`;
     return [stepAtQueue(limited.setBy.users, message)];
   }
   const concernsQueue = handlerOf(action.operation ?? 0)?.policy === "printer";
@@ -54,13 +54,15 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
   const own = concernsQueue && action.policy === undefined ? ownPolicyOf(queue, server.model) : undefined;
   const passed = decision === "allow" && createsJob(action);
   return [
-    ...(own ? [stepAtQueue(own.line, `The ${queue.kind} ${clip(queue.name)} has the policy ${quote(own.name)}.`)] : []),
+    ...(own
+      ? [stepAtQueue(own.line, `The ${queue.kind} ${truncate(queue.name)} has the policy ${quote(own.name)}.`)]
+      : []),
     ...(queueRefusal ? [refusalStep(queue, queueRefusal, action)] : []),
     ...(passed
       ? [
           stepAtQueue(
             queue.setBy.open,
-            `The ${queue.kind} ${clip(queue.name)} accepts the job. Its quotas were not checked.`,
+            `The ${queue.kind} ${truncate(queue.name)} accepts the job. Its quotas were not checked.`,
           ),
         ]
       : []),

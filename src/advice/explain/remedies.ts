@@ -5,7 +5,7 @@ import type { HostMeaning } from "../../config/values/host-pattern.js";
 import { unlessRefused } from "../../util/error.js";
 import type { Goal } from "../suggest/goal.js";
 import type { Remedy } from "../suggest/step.js";
-import { findCure } from "../suggest/suggest.js";
+import { suggest } from "../suggest/suggest.js";
 
 /** The whole list of what lets one client do a task or a request. Empty if it can already, or if no cure is found. */
 export function remediesFor(server: Server, subject: Goal["subject"], request: Omit<Probe, "action">): Remedy[] {
@@ -14,5 +14,5 @@ export function remediesFor(server: Server, subject: Goal["subject"], request: O
   const network = address && !client.local ? networkOf(address, address.family === 4 ? 32 : 128) : undefined;
   const hosts: HostMeaning[] = network ? [{ type: "network", network }] : [];
   const goal: Goal = { outcome: "can", subject, hosts, request: { client, identity, tls, host, to, port } };
-  return unlessRefused(() => findCure(server, [goal]))?.cure?.remedies ?? [];
+  return unlessRefused(() => suggest(server, [goal]))?.cure?.remedies ?? [];
 }

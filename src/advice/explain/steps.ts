@@ -3,10 +3,10 @@ import type { Probe } from "../../access/decide/request/request.js";
 import { looksPointToPoint } from "../../access/decide/server/interfaces.js";
 import { authTypeOf, policyFor, type Server } from "../../access/decide/server/server.js";
 import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/operations/operations.js";
-import { describeSection, type Entry, type Section, type Terms } from "../../config/model/model.js";
+import { type AccessRules, describeSection, type Entry, type Section } from "../../config/model/model.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import { endingIn, familyOf, isWithin } from "../../config/values/address.js";
-import { clip, quote } from "../../util/words.js";
+import { quote, truncate } from "../../util/words.js";
 import { describeRequired, type Step, stepAt } from "../suggest/step.js";
 
 const UNKNOWNS: Readonly<Record<Unknown, string>> = {
@@ -28,7 +28,12 @@ export function unknownStep(unknown: Unknown): Step {
 }
 
 /** cupsdNetIFUpdate. */
-function linkSteps(server: Server, { client }: Probe, { admitted, hostTerm }: Check, { allow }: Terms): Step[] {
+function linkSteps(
+  server: Server,
+  { client }: Probe,
+  { admitted, hostRule: hostTerm }: Check,
+  { allow }: AccessRules,
+): Step[] {
   const { address, via } = client;
   if (admitted || hostTerm || !address) return [];
   const link =
@@ -36,25 +41,25 @@ function linkSteps(server: Server, { client }: Probe, { admitted, hostTerm }: Ch
     via?.find(looksPointToPoint);
   const local = link !== undefined && allow.find(({ pattern }) => pattern.type === "local");
   if (!local) return [];
-  const message = `@LOCAL leaves out ${clip(link)}, since it is a point-to-point link, as most VPNs are. Allow its network by address.`;
+  const message = `@LOCAL leaves out ${truncate(link)}, since it is a point-to-point link, as most VPNs are. Allow its network by address.`;
   return [stepAt(server, local.entry, message)];
 }
 
-function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): Step {
+function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): Step {
   if (stage === "location") {
-    if (!terms) return { line: null, message: "No Location covers the path, so only this machine is allowed." };
-    const { section } = terms;
+    if (!rules) return { line: null, message: "No Location covers the path, so only this machine is allowed." };
+    const { section } = rules;
     const block =
       section.place === "location"
         ? describeSection(section)
         : `${describeSection(section)} in ${describeSection(section.parent as Section)}`;
-    return stepAt(server, section.open, `${block} is the longest match for ${action.method} ${clip(action.path)}.`);
+    return stepAt(server, section.open, `${block} is the longest match for ${action.method} ${truncate(action.path)}.`);
   }
   const policy = policyFor(server, action);
   const code = action.operation ?? ANY_OPERATION;
   const name = operationName(code);
   const owner = policy.builtIn ? "The built-in policy" : `Policy ${quote(policy.name)}`;
-  if (!terms) {
+  if (!rules) {
     const effect = server.traits.unlistedOperationIsAllowed ? "allows it" : "refuses it";
     const message = `${owner} has no Limit for ${name} and no <Limit All>, and this release then ${effect}.`;
     return stepAt(server, policy.sections[0]?.open, message);
@@ -62,10 +67,15 @@ function blockStep(server: Server, { action }: Probe, { stage, terms }: Check): 
   const model = policy.completed.get(code);
   const own = policy.limits.has(code) ? `has a Limit for ${name}` : `leaves ${name} to <Limit All>`;
   const how = model ? `does not list ${name}, so cupsd uses the Limit of ${operationName(model)}` : own;
-  return stepAt(server, terms.section.open, `${owner} ${how}.`);
+  return stepAt(server, rules.section.open, `${owner} ${how}.`);
 }
 
-function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: Check, terms: Terms): Step {
+function addressStep(
+  server: Server,
+  { client }: Probe,
+  { admitted, hostRule: hostTerm }: Check,
+  rules: AccessRules,
+): Step {
   if (client.local) return { line: null, message: "Allow and Deny never block this machine." };
   if (hostTerm) {
     const byInterface = hostTerm.pattern.type === "local" || hostTerm.pattern.type === "interface";
@@ -76,13 +86,13 @@ function addressStep(server: Server, { client }: Probe, { admitted, hostTerm }: 
       server.interfaces?.some(
         ({ network }) => familyOf(network) === 4 && (bits & endingIn(network).mask) === network.address,
       );
-    const message = `${admitted ? "Allow" : "Deny"} ${clip(hostTerm.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${terms.order}.`;
+    const message = `${admitted ? "Allow" : "Deny"} ${truncate(hostTerm.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${rules.order}.`;
     return stepAt(server, hostTerm.entry, message);
   }
-  const order = `${terms.setBy.order ? "Order" : "the default Order"} ${terms.order}`;
+  const order = `${rules.setBy.order ? "Order" : "the default Order"} ${rules.order}`;
   return stepAt(
     server,
-    terms.setBy.order,
+    rules.setBy.order,
     admitted ? `No Deny matches, so ${order} allows the client.` : `No Allow matches, so ${order} denies the client.`,
   );
 }
@@ -91,10 +101,10 @@ function describeUserCheck(
   server: Server,
   { identity }: Probe,
   check: Check,
-  terms: Terms,
+  rules: AccessRules,
   refused: boolean,
 ): string | undefined {
-  const user = clip(identity.user ?? "");
+  const user = truncate(identity.user ?? "");
   const isUnproved = identity.auth === "none" || refused;
   const unproved = isUnproved ? " There is no AuthType, so cupsd trusts the name without a password." : "";
   const lacking = refused
@@ -104,27 +114,27 @@ function describeUserCheck(
     encryption: "Encryption is required, and the connection is not encrypted.",
     open: check.admitted ? "No user is required." : "Satisfy any with no Require still allows everybody.",
     "address-suffices": "Under Satisfy any, the address is enough.",
-    "no-credentials": `The block requires ${describeRequired(terms)}, and ${lacking}.`,
-    "other-credentials": `The block wants ${authTypeOf(server, terms)} credentials, and the request has another kind.`,
+    "no-credentials": `The block requires ${describeRequired(rules)}, and ${lacking}.`,
+    "other-credentials": `The block wants ${authTypeOf(server, rules)} credentials, and the request has another kind.`,
     "any-user": `Any signed-in user is allowed, including ${user}.`,
     root: "In this release root passes every Require.",
-    named: `${user} passes as ${clip(check.nameTerm?.name ?? "")}.${unproved}`,
-    "not-named": `The block requires ${describeRequired(terms)}, which ${user} is not.`,
+    named: `${user} passes as ${truncate(check.nameRule?.name ?? "")}.${unproved}`,
+    "not-named": `The block requires ${describeRequired(rules)}, which ${user} is not.`,
   };
   return messages[check.reason];
 }
 
 function checkSteps(server: Server, request: Probe, check: Check, refused = false): Step[] {
   const probe = check.request ?? request;
-  const { terms } = check;
+  const { rules } = check;
   const steps = [blockStep(server, probe, check)];
-  if (!terms || check.decision === "unknown") return steps;
-  const user = describeUserCheck(server, probe, check, terms, refused);
+  if (!rules || check.decision === "unknown") return steps;
+  const user = describeUserCheck(server, probe, check, rules, refused);
   return [
     ...steps,
-    addressStep(server, probe, check, terms),
+    addressStep(server, probe, check, rules),
     ...(user ? [stepAt(server, userLineOf(check), user)] : []),
-    ...linkSteps(server, probe, check, terms),
+    ...linkSteps(server, probe, check, rules),
   ];
 }
 

@@ -49,11 +49,11 @@ export function taskSteps(server: Server, task: TaskName, { exchanges, failure, 
   const needed = exchanges
     .slice(0, failure && exchanges.indexOf(failure))
     .filter(({ request, verdict }) => !request.optional && verdict.decision === "allow");
-  const hasLine = ({ terms }: Check): boolean => stepAt(server, terms?.section.open, "").line !== null;
+  const hasLine = ({ rules }: Check): boolean => stepAt(server, rules?.section.open, "").line !== null;
   const passed = needed.map((exchange) =>
     stepAt(
       server,
-      exchange.verdict.checks.findLast(hasLine)?.terms?.section.open,
+      exchange.verdict.checks.findLast(hasLine)?.rules?.section.open,
       `${titleOf(task, exchange)}: allowed.`,
     ),
   );

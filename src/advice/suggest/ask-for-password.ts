@@ -8,7 +8,7 @@ import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import { quoteName } from "../../config/values/require.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { unique } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import { type BlockToEdit, editIn, limitToEdit, limitToGuard, locationToEdit } from "./block.js";
 
 const ADMINISTRATORS = "user @SYSTEM";
@@ -23,21 +23,21 @@ export function usualRequireFor(task: TaskName | undefined): string {
 
 /** Has a block require some users, unless it names its own. */
 function requireEdits(block: BlockToEdit, users: string): Edit[] {
-  const { terms } = block;
-  const namesUsers = terms !== undefined && terms.level !== "anonymous" && terms.names.length > 0;
+  const { rules } = block;
+  const namesUsers = rules !== undefined && rules.level !== "anonymous" && rules.names.length > 0;
   return [
     ...(namesUsers ? [] : [editIn(block, "set", "Require", users)]),
-    ...(terms?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : []),
+    ...(rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : []),
   ];
 }
 
 /** Has a block ask for a password, which must not then cross the network in the clear. */
 export function passwordEdits(server: Server, block: BlockToEdit, users: string | undefined): Edit[] {
-  const { terms, scope } = block;
+  const { rules, scope } = block;
   const lacksDefault = server.defaultAuthType === "None";
   // A Policy cannot name its own type: the Location, or else the default, decides which credentials count.
-  const needsDefault = lacksDefault && (scope.policy !== undefined || terms?.authType === "Default");
-  const lacksType = !terms || terms.authType === "None";
+  const needsDefault = lacksDefault && (scope.policy !== undefined || rules?.authType === "Default");
+  const lacksType = !rules || rules.authType === "None";
   const needsTls = !server.wantsTlsForPasswords && listensOnNetwork(server.model) !== undefined;
   return [
     ...(needsDefault ? [BASIC_BY_DEFAULT] : []),
@@ -49,14 +49,14 @@ export function passwordEdits(server: Server, block: BlockToEdit, users: string 
 
 /** Has a block let only some users through, with their password. Of those whom it names, these stay. */
 export function onlyUsersEdits(server: Server, block: BlockToEdit, users: ExpectedUsers): Edit[] {
-  const { terms } = block;
-  const names = terms && terms.level !== "anonymous" ? terms.names : [];
-  const words = names.map(({ name }) => (terms?.level === "group" && !name.startsWith("@") ? `@${name}` : name));
+  const { rules } = block;
+  const names = rules && rules.level !== "anonymous" ? rules.names : [];
+  const words = names.map(({ name }) => (rules?.level === "group" && !name.startsWith("@") ? `@${name}` : name));
   const kept = words.filter((word) => users.names(word));
-  const isSame = kept.length === words.length && kept.some((word) => fold(word) !== "@owner");
-  const wanted = kept.some((word) => fold(word) !== "@owner") ? kept : [...kept, ...users.words];
+  const isSame = kept.length === words.length && kept.some((word) => asciiLower(word) !== "@owner");
+  const wanted = kept.some((word) => asciiLower(word) !== "@owner") ? kept : [...kept, ...users.words];
   const require = editIn(block, "set", "Require", `user ${unique(wanted).map(quoteName).join(" ")}`);
-  const strict = terms?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
+  const strict = rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
   return [...passwordEdits(server, block, undefined), ...(isSame ? [] : [require]), ...strict];
 }
 

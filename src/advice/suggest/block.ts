@@ -5,7 +5,7 @@ import { GUARDS, operationsDoing, STOCK_USERS, type TaskName } from "../../confi
 import { ANY_OPERATION, operationName } from "../../config/catalog/operations/operations.js";
 import { neighboursOf } from "../../config/catalog/operations/stock-limits.js";
 import { isNeededByUsers, operationsSetFor, TASKS } from "../../config/catalog/operations/tasks.js";
-import type { Terms } from "../../config/model/model.js";
+import type { AccessRules } from "../../config/model/model.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { scopeOfBlock } from "../../edit/scope.js";
 import { type NonEmpty, unique } from "../../util/collections.js";
@@ -14,7 +14,7 @@ import { type Obstacle, taskOfGoal } from "./goal.js";
 /** A block to edit, which the file may not have yet, and the terms that apply in its place today. */
 export interface BlockToEdit {
   scope: Pick<Edit, "location" | "policy" | "limit">;
-  terms: Terms | undefined;
+  rules: AccessRules | undefined;
 }
 
 export const ADMIN_PATHS: readonly string[] = ["/admin", "/admin/conf", "/admin/log"];
@@ -23,8 +23,8 @@ export function editIn({ scope }: BlockToEdit, action: Edit["action"], name: str
   return { action, name, value, ...scope };
 }
 
-function pathOfLocation(terms: Terms | undefined): string | undefined {
-  const section = terms?.section.place === "location-limit" ? terms.section.parent : terms?.section;
+function pathOfLocation(rules: AccessRules | undefined): string | undefined {
+  const section = rules?.section.place === "location-limit" ? rules.section.parent : rules?.section;
   return section?.open?.value ?? undefined;
 }
 
@@ -34,12 +34,12 @@ export function locationToEdit(
   { method, path }: Action,
   ownPaths: readonly string[] = [],
 ): BlockToEdit {
-  const terms = server.locations.forRequest(path, method);
-  const met = pathOfLocation(terms);
+  const rules = server.locations.forRequest(path, method);
+  const met = pathOfLocation(rules);
   const own = [...ADMIN_PATHS, ...ownPaths].findLast((one) => path.startsWith(one) && one.length > (met?.length ?? 0));
   const location = own ?? met ?? writablePrefix(comparedPath(path, server.traits));
-  const isInLimit = terms?.section.place === "location-limit";
-  return { scope: isInLimit ? { location, limit: method } : { location }, terms };
+  const isInLimit = rules?.section.place === "location-limit";
+  return { scope: isInLimit ? { location, limit: method } : { location }, rules };
 }
 
 /**
@@ -49,20 +49,20 @@ export function locationToEdit(
 export function limitToEdit(server: Server, action: Action, along: readonly number[] = []): BlockToEdit {
   const policy = policyFor(server, action);
   const { operation = ANY_OPERATION } = action;
-  const terms = limitIn(policy, operation);
-  const chosen = unique([...along, operation]).filter((code) => limitIn(policy, code) === terms);
-  const targets = terms?.section.targets ?? [];
+  const rules = limitIn(policy, operation);
+  const chosen = unique([...along, operation]).filter((code) => limitIn(policy, code) === rules);
+  const targets = rules?.section.targets ?? [];
   const listed = targets.flatMap(({ code }) => code ?? []);
   const isWhole =
-    terms && !listed.includes(ANY_OPERATION) && listed.every((code) => chosen.includes(code) || !GUARDS.has(code));
+    rules && !listed.includes(ANY_OPERATION) && listed.every((code) => chosen.includes(code) || !GUARDS.has(code));
   if (isWhole && listed.length > 0)
-    return { scope: { policy: policy.name, limit: scopeOfBlock(terms.section).limit }, terms };
+    return { scope: { policy: policy.name, limit: scopeOfBlock(rules.section).limit }, rules };
   const neighbours = chosen.flatMap(neighboursOf).filter((code) => !GUARDS.has(code));
   const moved = listed.filter((code) => chosen.includes(code) || neighbours.includes(code));
   const limit = unique([...moved, ...chosen])
     .map(operationName)
     .join(" ");
-  return { scope: { policy: policy.name, limit }, terms };
+  return { scope: { policy: policy.name, limit }, rules };
 }
 
 /**
@@ -72,11 +72,11 @@ export function limitToEdit(server: Server, action: Action, along: readonly numb
 export function limitToGuard(server: Server, action: Action): BlockToEdit {
   const policy = policyFor(server, action);
   const { operation = ANY_OPERATION } = action;
-  const terms = limitIn(policy, operation);
+  const rules = limitIn(policy, operation);
   const strictness = (code: number): number => STOCK_USERS.indexOf(GUARDS.get(code)?.stock ?? "anybody");
-  const sharing = [...GUARDS.keys()].filter((code) => limitIn(policy, code) === terms);
+  const sharing = [...GUARDS.keys()].filter((code) => limitIn(policy, code) === rules);
   const hasToSpare = sharing.some((code) => isNeededByUsers(code) && strictness(code) < strictness(operation));
-  if (terms?.section.open && !hasToSpare) return { scope: { ...blockOf(terms).scope, policy: policy.name }, terms };
+  if (rules?.section.open && !hasToSpare) return { scope: { ...blockOf(rules).scope, policy: policy.name }, rules };
   return limitToEdit(
     server,
     action,
@@ -103,10 +103,10 @@ export function lastBlocksOf(server: Server, { probe, verdict, goal }: Obstacle)
 
 /** An edit that changes nothing but has the block written, as a copy of what applies there today. */
 export function copyingEdit(block: BlockToEdit): Edit {
-  return editIn(block, "set", "Order", block.terms?.order ?? "allow,deny");
+  return editIn(block, "set", "Order", block.rules?.order ?? "allow,deny");
 }
 
 /** A block of the file, with all that it stands for. */
-export function blockOf(terms: Terms): BlockToEdit {
-  return { scope: scopeOfBlock(terms.section), terms };
+export function blockOf(rules: AccessRules): BlockToEdit {
+  return { scope: scopeOfBlock(rules.section), rules };
 }

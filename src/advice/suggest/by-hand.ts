@@ -11,13 +11,13 @@ import type { Edit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import { planAdd, planSet, planUnset } from "../../edit/lines/directive-plans.js";
 import { limitCodes, outerSections, sectionsOf } from "../../edit/scope.js";
-import { derive, groupBy, type NonEmpty, uniqueBy } from "../../util/collections.js";
+import { groupBy, memoize, type NonEmpty, uniqueBy } from "../../util/collections.js";
 import { overlapEachOther, type TextEdit } from "../../util/edit.js";
 import { unlessRefused } from "../../util/error.js";
-import { clip, fold, listOf, sentenceCase } from "../../util/words.js";
+import { asciiLower, listOf, sentenceCase, truncate } from "../../util/words.js";
 import { isUsualOrder, joining, likeLimit } from "./like-limits.js";
 
-export interface ByHand {
+export interface ManualEdits {
   advice: string;
   /** Undefined where a line is in another file. */
   edits: TextEdit[] | undefined;
@@ -28,8 +28,8 @@ function lineOfEdit({ name, value }: Edit): string {
 }
 
 function isAbout({ name, action, value }: Edit, line: string | Outline): boolean {
-  if (typeof line !== "string" || fold(firstWord(line)) !== fold(name)) return false;
-  return action === "set" || (action === "unset" && fold(line).endsWith(fold(value)));
+  if (typeof line !== "string" || asciiLower(firstWord(line)) !== asciiLower(name)) return false;
+  return action === "set" || (action === "unset" && asciiLower(line).endsWith(asciiLower(value)));
 }
 
 function describeChanges(edits: readonly Edit[], where = ""): string {
@@ -43,7 +43,7 @@ function describeChanges(edits: readonly Edit[], where = ""): string {
   return parts.filter(Boolean).join(", and ");
 }
 
-function inPlace(draft: Draft, sections: readonly Section[], edits: readonly Edit[], where: string): ByHand {
+function inPlace(draft: Draft, sections: readonly Section[], edits: readonly Edit[], where: string): ManualEdits {
   const planned = edits.flatMap(({ action, name, value }) => {
     const target = { draft, sections, name, definition: findDirective(name, draft.model.release) };
     if (action === "unset") return planUnset(target, [value]);
@@ -52,7 +52,7 @@ function inPlace(draft: Draft, sections: readonly Section[], edits: readonly Edi
   return { advice: describeChanges(edits, where), edits: planned };
 }
 
-function inNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: (section: Section) => string): ByHand {
+function inNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: (section: Section) => string): ManualEdits {
   const { outline, source, leavesSource, write } = newBlockFor(draft, edits[0]);
   const kept = outline.body.filter((line) => !edits.some((edit) => isAbout(edit, line)));
   const written = edits.filter(({ action }) => action !== "unset").map(lineOfEdit);
@@ -75,7 +75,7 @@ function inNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: (section: Secti
     return { advice, edits: [...leaving, ...joining(draft, like, limit ?? "")] };
   }
   const isShort = isInPolicy && needed.length <= 3;
-  const lines = listOf(needed.map((line) => clip(String(line)))) || "no lines";
+  const lines = listOf(needed.map((line) => truncate(String(line)))) || "no lines";
   const changes = `and ${describeChanges(edits, "the copy")}`;
   const copied = source ? nameOf(source) : "an empty block";
   const moving = `move ${words} to ${isShort ? `a new Limit with ${lines}` : `a copy of ${copied}, ${changes}`}`;
@@ -85,18 +85,18 @@ function inNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: (section: Secti
 }
 
 function isAuthType(line: string | Outline): boolean {
-  return typeof line === "string" && fold(firstWord(line)) === "authtype";
+  return typeof line === "string" && asciiLower(firstWord(line)) === "authtype";
 }
 
 /** The built-in policy as it was meant, and as the default cupsd.conf has it. */
-function stockPolicy(draft: Draft): ByHand {
+function stockPolicy(draft: Draft): ManualEdits {
   const { top, release } = draft.model;
   const outline = outlineOf(stockPolicySection(release));
   const advice = "add the <Policy default> of the default cupsd.conf";
   return { advice, edits: [insertBlock(draft, top, outline, "end")] };
 }
 
-function inScopeOf(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefined): ByHand {
+function inScopeOf(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefined): ManualEdits {
   const [scope] = edits;
   const nameOf = (section: Section): string =>
     section === shown ? "this block" : `the block on ${lineOf(section.open as Statement)}`;
@@ -108,8 +108,8 @@ function inScopeOf(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefin
 }
 
 /** `shown` is the block that the reader is looking at. */
-export function byHand(model: Model, edits: readonly Edit[], shown?: Section): ByHand {
-  const draft = derive(model, Draft.ofModel);
+export function planManualEdits(model: Model, edits: readonly Edit[], shown?: Section): ManualEdits {
+  const draft = memoize(model, Draft.ofModel);
   const scopeOf = ({ location, policy, limit }: Edit): string => JSON.stringify([location, policy, limit]);
   const groups = [...groupBy(edits, scopeOf).values()];
   const planned = unlessRefused(() => groups.map((group) => inScopeOf(draft, group, shown)));

@@ -1,19 +1,19 @@
 import { assuming, type Server, serverOf } from "../../access/decide/server/server.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
-import { withStandIns } from "../../access/matrix/core/assumptions.js";
+import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
-import { obtain } from "../../util/collections.js";
+import { getOrInsert } from "../../util/collections.js";
 import { type Gain, gainsBetween } from "./side-effects.js";
 
 /** How much text the copies of one file may keep. A model is about a hundred times its text. */
 const REMEMBERED_LENGTH = 1_000_000;
 
 /** A copy of the file with some edits made, and the server that it gives. */
-export class Copy {
-  private readonly first: Copy;
+export class Trial {
+  private readonly first: Trial;
   /** A file of requests asks for the same few edits again and again. */
-  private readonly next = new Map<string, Copy | null>();
+  private readonly next = new Map<string, Trial | null>();
   private readonly gains = new Map<string, Gain[]>();
   private remembered = 0;
 
@@ -21,13 +21,13 @@ export class Copy {
     readonly draft: Draft,
     readonly edits: readonly Edit[],
     private own: Server | undefined,
-    first?: Copy,
+    first?: Trial,
   ) {
     this.first = first ?? this;
   }
 
-  static of(server: Server): Copy {
-    return new Copy(Draft.ofModel(server.model), [], withStandIns(server));
+  static of(server: Server): Trial {
+    return new Trial(Draft.ofModel(server.model), [], withAssumedFacts(server));
   }
 
   get server(): Server {
@@ -37,22 +37,22 @@ export class Copy {
   }
 
   /** Undefined if the editor refuses one. An edit that changes nothing is left out. */
-  with(edits: readonly Edit[]): Copy | undefined {
-    return edits.reduce<Copy | undefined>((copy, edit) => copy?.withOne(edit), this);
+  with(edits: readonly Edit[]): Trial | undefined {
+    return edits.reduce<Trial | undefined>((copy, edit) => copy?.withOne(edit), this);
   }
 
   gainsOf(classes: readonly ClientClass[]): Gain[] {
     if (this === this.first) return [];
     const key = classes.map(({ client }) => `${client.address?.bits} ${client.via}`).join();
-    return obtain(this.gains, key, () => gainsBetween([this.first.server, this.server], classes));
+    return getOrInsert(this.gains, key, () => gainsBetween([this.first.server, this.server], classes));
   }
 
-  private withOne(edit: Edit): Copy | undefined {
+  private withOne(edit: Edit): Trial | undefined {
     const key = JSON.stringify(edit);
     if (this.next.has(key)) return this.next.get(key) ?? undefined;
     const draft = tryEdit(this.draft, edit);
     if (draft === this.draft) return this;
-    const copy = draft && new Copy(draft, [...this.edits, edit], undefined, this.first);
+    const copy = draft && new Trial(draft, [...this.edits, edit], undefined, this.first);
     this.first.remembered += draft?.decoded.text.length ?? 0;
     if (this.first.remembered < REMEMBERED_LENGTH) this.next.set(key, copy ?? null);
     return copy;

@@ -11,10 +11,10 @@ import { newlyUnmetValue } from "../../access/matrix/expect/unmet-values.js";
 import { operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
 import { completesJob, TASKS, type TaskRequest } from "../../config/catalog/operations/tasks.js";
 import type { Draft } from "../../edit/draft.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import { clientsOfGoal, EVERYBODY, type Goal, taskOfGoal } from "./goal.js";
 import { joinLikeLimits } from "./like-limits.js";
-import { type Cure, type Diagnosis, findCure } from "./suggest.js";
+import { type Diagnosis, type Suggestion, suggest } from "./suggest.js";
 
 /** One clause of `expect`, as a goal. */
 interface ExpectedGoal extends Goal {
@@ -54,24 +54,24 @@ export function contradictionIn(server: Server, expect: Expectations): string | 
       const network = from.find(isLeftOut);
       const cause = task === other ? "" : ` Whoever can ${TASKS[task].phrase} can ${TASKS[other].phrase}.`;
       if (network)
-        return `expect contradicts itself: ${keyOf("from")}.from has ${clip(network)}, which ${otherKeyOf("onlyFrom")}.onlyFrom leaves out.${cause}`;
+        return `expect contradicts itself: ${keyOf("from")}.from has ${truncate(network)}, which ${otherKeyOf("onlyFrom")}.onlyFrom leaves out.${cause}`;
     }
   }
   return undefined;
 }
 
 /** The cure for as much of `expect` as can be met, and why the rest cannot. */
-export interface PartialCure {
-  cure: Cure | undefined;
+export interface PartialSuggestion {
+  cure: Suggestion | undefined;
   givenUp: ({ key: string; task: TaskName | undefined } & Pick<Diagnosis, "remaining" | "isTooLong">)[];
 }
 
 /** What holds already stays a goal, so that meeting one expectation breaks no other. */
-export function cureExpectations(server: Server, expect: Expectations): PartialCure {
+export function suggestForExpectations(server: Server, expect: Expectations): PartialSuggestion {
   const accepts = ({ model }: Draft): boolean => !newlyUnmetValue(server.model, model, expect);
-  const givenUp: PartialCure["givenUp"] = [];
+  const givenUp: PartialSuggestion["givenUp"] = [];
   for (let goals = expectationsIn(expect).flatMap(goalsOf); ; ) {
-    const { obstacles, cure, remaining, isTooLong } = findCure(server, goals, { mayTakeAway: true, accepts });
+    const { obstacles, cure, remaining, isTooLong } = suggest(server, goals, { mayTakeAway: true, accepts });
     const unmet = goals.filter((goal) => obstacles.some((obstacle) => obstacle.goal === goal));
     const opening = unmet.findLast(({ outcome }) => outcome === "can");
     const blamed = unmet.find((goal) => goal === remaining?.obstacle.goal) ?? opening ?? unmet.at(-1);

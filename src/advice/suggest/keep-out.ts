@@ -1,13 +1,13 @@
 // The edits that may keep some clients from a request. Each list is one thing to try, the best first.
 
-import { findHostTerm, mayAdmit } from "../../access/decide/checks/address-check.js";
+import { findHostRule, mayAdmit } from "../../access/decide/checks/address-check.js";
 import { matchOf } from "../../access/decide/checks/match.js";
 import type { Action, Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { cellsOf, needingLessThan } from "../../access/matrix/core/cells.js";
-import { waysToPost } from "../../access/matrix/core/requests.js";
-import type { Terms } from "../../config/model/model.js";
+import { directRoutesFor } from "../../access/matrix/core/requests.js";
+import type { AccessRules } from "../../config/model/model.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { type BlockToEdit, editIn, lastBlocksOf, locationToEdit } from "./block.js";
@@ -16,34 +16,34 @@ import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
 /** The pages of the web interface, as Locations. */
 const PAGES = ["/printers", "/classes", "/jobs"];
 
-function deniesAll({ deny }: Terms): boolean {
+function deniesAll({ deny }: AccessRules): boolean {
   return deny.some(({ pattern }) => pattern.type === "all");
 }
 
 /** The other clients keep what they have. */
 function denyEdits(server: Server, block: BlockToEdit, { goal, probe }: Obstacle): Edit[] {
-  const { terms } = block;
+  const { rules } = block;
   const denying = goal.hosts.map((host) => editIn(block, "add", "Deny", describeHost(host)));
-  const isOverruled = terms?.order === "deny,allow" && findHostTerm(server, terms.allow, probe.client, () => false);
+  const isOverruled = rules?.order === "deny,allow" && findHostRule(server, rules.allow, probe.client, () => false);
   if (!isOverruled) return denying;
-  const others = deniesAll(terms) ? editIn(block, "unset", "Deny", "all") : editIn(block, "add", "Allow", "all");
+  const others = deniesAll(rules) ? editIn(block, "unset", "Deny", "all") : editIn(block, "add", "Allow", "all");
   return [editIn(block, "set", "Order", "allow,deny"), others, ...denying];
 }
 
 /** Leaves only the Allow lines that admit none of the unwanted, and writes out the wanted that the others admitted. */
 function allowOnlyEdits(server: Server, block: BlockToEdit, goal: Goal, classes: readonly ClientClass[]): Edit[] {
-  const { terms } = block;
+  const { rules } = block;
   const isUnwanted = clientsOfGoal(server, goal);
   const clientsOf = (host: HostMeaning): Client[] =>
     classes.flatMap(({ members }) => members).filter(clientsOfGoal(server, { hosts: [host] }));
-  const allowed = terms?.allow.map(({ pattern }) => pattern) ?? [];
+  const allowed = rules?.allow.map(({ pattern }) => pattern) ?? [];
   const dropped = allowed.filter((host) => clientsOf(host).some(isUnwanted));
   const staysAllowed = clientsOfGoal(server, { hosts: allowed.filter((host) => !dropped.includes(host)) });
-  const wasAdmitted = (client: Client): boolean => !terms || mayAdmit(server, terms, client);
+  const wasAdmitted = (client: Client): boolean => !rules || mayAdmit(server, rules, client);
   const added = (goal.except ?? []).filter(
     (host) => clientsOf(host).every(wasAdmitted) && !clientsOf(host).every(staysAllowed),
   );
-  const isOpen = !terms || (terms.order === "deny,allow" && !deniesAll(terms));
+  const isOpen = !rules || (rules.order === "deny,allow" && !deniesAll(rules));
   return [
     ...(isOpen ? [editIn(block, "set", "Order", "allow,deny")] : []),
     ...added.map((host) => editIn(block, "add", "Allow", describeHost(host))),
@@ -56,9 +56,9 @@ function editsIn(server: Server, block: BlockToEdit, obstacle: Obstacle, classes
   const allowOnly = allowOnlyEdits(server, block, goal, classes);
   const isForFew = goal.hosts.every(({ type }) => type !== "all");
   const keys = goal.hosts.map(hostKey);
-  const hasOwnAllow = block.terms?.allow.some(({ pattern }) => keys.includes(hostKey(pattern)));
+  const hasOwnAllow = block.rules?.allow.some(({ pattern }) => keys.includes(hostKey(pattern)));
   const denying = isForFew ? [denyEdits(server, block, obstacle)] : [];
-  const strict = block.terms?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
+  const strict = block.rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
   return (hasOwnAllow ? [allowOnly, ...denying] : [...denying, allowOnly]).map((edits) => [...edits, ...strict]);
 }
 
@@ -69,7 +69,7 @@ function isOpenAtMany(server: Server, { goal, probe }: Obstacle): boolean {
   const isUnwanted = clientsOfGoal(server, goal);
   const isOpen = (action: Action): boolean =>
     cellsOf(server, action, needingLessThan("impossible")).some(({ clients }) => isUnwanted(clients.client));
-  const posted = waysToPost(server, probe.action);
+  const posted = directRoutesFor(server, probe.action);
   return posted.filter(isOpen).length > FEW_LOCATIONS;
 }
 

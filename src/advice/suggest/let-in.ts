@@ -12,12 +12,12 @@ import { type ClientClass, listsOf, splitClients } from "../../access/matrix/cla
 import { isMeantToConnect } from "../../access/matrix/expect/unmet.js";
 import { USUAL_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
-import type { ListenerSocket, Terms } from "../../config/model/model.js";
+import type { AccessRules, ListenerSocket } from "../../config/model/model.js";
 import { contains } from "../../config/values/address.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import { quoteName } from "../../config/values/require.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { clip, fold } from "../../util/words.js";
+import { asciiLower, truncate } from "../../util/words.js";
 import { BASIC_BY_DEFAULT, OWNERS } from "./ask-for-password.js";
 import { ADMIN_PATHS, type BlockToEdit, copyingEdit, editIn, lastBlocksOf, limitToEdit } from "./block.js";
 import type { Candidate } from "./candidate.js";
@@ -57,32 +57,32 @@ function hostFix({ client, host = "" }: Probe): Candidate {
 }
 
 /** Administration that falls under a Location keeps its terms in one of its own, before that is opened. */
-function sparingAdministration(server: Server, { scope, terms }: BlockToEdit): Edit[] {
+function sparingAdministration(server: Server, { scope, rules }: BlockToEdit): Edit[] {
   const { location } = scope;
   if (location === undefined) return [];
   const covered = ADMIN_PATHS.filter(
     (path) =>
       path.length > location.length &&
       path.startsWith(location) &&
-      server.locations.forRequest(`${path}/`, "GET") === terms,
+      server.locations.forRequest(`${path}/`, "GET") === rules,
   );
   const outermost = covered.includes("/admin") ? ["/admin"] : covered;
-  return outermost.map((path) => copyingEdit({ scope: { location: path }, terms }));
+  return outermost.map((path) => copyingEdit({ scope: { location: path }, rules }));
 }
 
 /** Whether a block refuses some of a host's clients, and an Allow for the host would change that. */
-function isLeftOut(server: Server, { terms }: BlockToEdit, host: HostMeaning): boolean {
+function isLeftOut(server: Server, { rules }: BlockToEdit, host: HostMeaning): boolean {
   const own = indexOfHosts(server, [host]);
   const isRefused = ({ client }: ClientClass): boolean =>
-    isMeantToConnect(server, own, client) && !mayAdmit(server, terms, client);
-  return splitClients([own, ...listsOf([{ server, terms }])]).some(isRefused);
+    isMeantToConnect(server, own, client) && !mayAdmit(server, rules, client);
+  return splitClients([own, ...listsOf([{ server, rules }])]).some(isRefused);
 }
 
 function allowEdits(server: Server, block: BlockToEdit, obstacle: Obstacle): Edit[] {
   const { goal, probe } = obstacle;
-  const { hostTerm } = lastCheckOf(obstacle) ?? {};
+  const { hostRule: hostTerm } = lastCheckOf(obstacle) ?? {};
   const hosts = goal.hosts.filter((host) => clientsOfGoal(server, { hosts: [host] })(probe.client));
-  if (!hostTerm || block.terms?.order !== "allow,deny") {
+  if (!hostTerm || block.rules?.order !== "allow,deny") {
     const [first = goal.hosts[0]] = hosts;
     const others = goal.hosts.filter((host) => host !== first && isLeftOut(server, block, host));
     const values = first ? [first, ...others].map(describeHost) : ["localhost"];
@@ -100,12 +100,12 @@ function allowEdits(server: Server, block: BlockToEdit, obstacle: Obstacle): Edi
 }
 
 /** lp has to meet at Create-Job what it cannot meet once the document is sent. */
-function earlierChallengeEdits(server: Server, { probe }: Obstacle, { reason }: Check, terms: Terms): Edit[] {
+function earlierChallengeEdits(server: Server, { probe }: Obstacle, { reason }: Check, rules: AccessRules): Edit[] {
   const block = limitToEdit(server, { ...probe.action, operation: CREATE_JOB });
   return [
     reason === "encryption"
       ? editIn(block, "set", "Encryption", "Required")
-      : editIn(block, "set", "AuthType", terms.authType),
+      : editIn(block, "set", "AuthType", rules.authType),
   ];
 }
 
@@ -116,17 +116,17 @@ function helperRequestEdits(block: BlockToEdit, operation: number | undefined): 
 }
 
 /** Joining the administrators' group is the usual cure, and is named before the change to the file. */
-function joiningAdvice(server: Server, terms: Terms, user: string): Remedy | undefined {
-  const { system } = nameIndex(server, terms);
+function joiningAdvice(server: Server, rules: AccessRules, user: string): Remedy | undefined {
+  const { system } = nameIndex(server, rules);
   const known = server.givenSystemGroups;
   const groups = known ?? USUAL_SYSTEM_GROUPS;
   const group = groups.find((name) => !["root", "sys"].includes(name)) ?? groups[0] ?? "";
   const which = known ? "which is a SystemGroup" : "if that is the SystemGroup in cups-files.conf";
-  const message = `Add ${clip(user)} to the group ${clip(group)}, ${which}.`;
+  const message = `Add ${truncate(user)} to the group ${truncate(group)}, ${which}.`;
   return system && { ...stepAt(server, system.entry, message), command: ["usermod", "-aG", group, user] };
 }
 
-function userFix(server: Server, block: BlockToEdit, obstacle: Obstacle, check: Check, terms: Terms): Candidate {
+function userFix(server: Server, block: BlockToEdit, obstacle: Obstacle, check: Check, rules: AccessRules): Candidate {
   const { goal, probe } = obstacle;
   const spare = sparingAdministration(server, block);
   const isPrinting = taskOfGoal(goal) === "print" && check.stage === "policy";
@@ -136,23 +136,23 @@ function userFix(server: Server, block: BlockToEdit, obstacle: Obstacle, check: 
   if (obstacle.member !== undefined) {
     const { member } = obstacle;
     const words =
-      terms.level === "group"
+      rules.level === "group"
         ? `group ${quoteName(member.replace(/^@(?!SYSTEM$)/i, ""))}`
         : `user ${quoteName(member)}`;
     return { edits: [...spare, editIn(block, "add", "Require", words)] };
   }
   if (!goal.request) {
-    const isForAdministrators = terms.names.every(({ name }) => ["@system", "@owner"].includes(fold(name)));
+    const isForAdministrators = rules.names.every(({ name }) => ["@system", "@owner"].includes(asciiLower(name)));
     return { edits: isForAdministrators ? [...spare, editIn(block, "set", "Require", "valid-user")] : [] };
   }
   const { takenFor: user } = check;
-  if (user === undefined || terms.level === "group") {
-    const type = authTypeOf(server, terms);
-    const signIn = `Sign in as ${describeRequired(terms)}${type === "None" ? "" : `, with ${type} credentials`}, which needs no change.`;
-    const message = user === undefined ? signIn : `Make ${clip(user)} ${describeRequired(terms)}.`;
+  if (user === undefined || rules.level === "group") {
+    const type = authTypeOf(server, rules);
+    const signIn = `Sign in as ${describeRequired(rules)}${type === "None" ? "" : `, with ${type} credentials`}, which needs no change.`;
+    const message = user === undefined ? signIn : `Make ${truncate(user)} ${describeRequired(rules)}.`;
     return { edits: [], advice: stepAt(server, userLineOf(check), message), request: { identity: undefined } };
   }
-  const advice = user === probe.identity.user ? joiningAdvice(server, terms, user) : undefined;
+  const advice = user === probe.identity.user ? joiningAdvice(server, rules, user) : undefined;
   return { edits: [...spare, editIn(block, "add", "Require", `user ${quoteName(user)}`)], advice };
 }
 
@@ -166,13 +166,13 @@ export function letIn(server: Server, obstacle: Obstacle): Candidate {
   // cupsd refuses the request as such, and no change to the file helps.
   if (!check || check.decision === "allow") return { edits: [] };
   const [block] = lastBlocksOf(server, obstacle);
-  const { terms, reason } = check;
-  if (!terms || (!check.admitted && reason !== "not-named"))
+  const { rules, reason } = check;
+  if (!rules || (!check.admitted && reason !== "not-named"))
     return { edits: [...sparingAdministration(server, block), ...allowEdits(server, block, obstacle)] };
   if (stuck === "document-sent" && (reason === "encryption" || reason === "no-credentials"))
-    return { edits: earlierChallengeEdits(server, obstacle, check, terms) };
+    return { edits: earlierChallengeEdits(server, obstacle, check, rules) };
   if (reason === "encryption" || verdict.special === "upgrade")
     return advise("Connect with TLS (ipps: or https:), which needs no change to the file.", { tls: true });
   if (hasUselessPassword(server, obstacle, probe.identity)) return { edits: [BASIC_BY_DEFAULT] };
-  return userFix(server, block, obstacle, check, terms);
+  return userFix(server, block, obstacle, check, rules);
 }

@@ -9,7 +9,7 @@ import { bodyOf, type Outline, removeBlock, retag } from "../../edit/blocks/bloc
 import type { Draft } from "../../edit/draft.js";
 import type { TextEdit } from "../../util/edit.js";
 import { unlessRefused } from "../../util/error.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 
 /** A Limit with no Order has this one. */
 export function isUsualOrder(line: Outline["body"][number]): boolean {
@@ -17,7 +17,7 @@ export function isUsualOrder(line: Outline["body"][number]): boolean {
 }
 
 function gistOf(body: Outline["body"]): string {
-  const lines = body.filter((line) => !isUsualOrder(line)).map((line) => String(line).replace(/^\S+/, fold));
+  const lines = body.filter((line) => !isUsualOrder(line)).map((line) => String(line).replace(/^\S+/, asciiLower));
   return lines
     .map((line) => line.replace(/\s+/g, " "))
     .sort()
@@ -43,8 +43,8 @@ export function likeLimit(
     return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom;
   };
   const gist = gistOf(body);
-  const asksAlike = ({ terms }: Section): boolean =>
-    gist.includes("authtype ") === (terms?.setBy.authType !== undefined);
+  const asksAlike = ({ rules }: Section): boolean =>
+    gist.includes("authtype ") === (rules?.setBy.authType !== undefined);
   const isLike = (limit: Section): boolean => asksAlike(limit) && gist === gistOf(bodyOf(limit));
   return limits
     .filter(isLike)
@@ -65,7 +65,7 @@ export function joinLikeLimits(original: Model, draft: Draft): Draft {
     draft.document.lines.slice((open?.node.line ?? 1) - 2, close?.node.line).some(({ comment }) => comment);
   // A policy that the edits wrote out is the one that CUPS ships.
   const isNew = (limit: Section): boolean =>
-    !written.has(tagOf(limit)) && original.policies.has(fold(limit.parent?.open?.value ?? ""));
+    !written.has(tagOf(limit)) && original.policies.has(asciiLower(limit.parent?.open?.value ?? ""));
   for (const limit of draft.model.sections.filter((one) => isLimit(one) && isNew(one) && !hasComment(one)).reverse()) {
     const others = limit.parent?.sections.filter((other) => other !== limit) ?? [];
     const like = likeLimit(others, bodyOf(limit), operationsListed(limit));

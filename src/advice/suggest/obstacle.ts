@@ -10,9 +10,9 @@ import { actionsOf } from "../../access/decide/task/task-requests.js";
 import { type ClientClass, classOf, LOCAL_CLIENTS } from "../../access/matrix/classes/client-classes.js";
 import { ANONYMOUS, type IdentityClass, provesUser } from "../../access/matrix/classes/identity-classes.js";
 import { type Example, replay } from "../../access/matrix/core/cells.js";
-import { tableOfRequest, tableOfTask } from "../../access/matrix/core/matrices.js";
-import { waysOpenTo } from "../../access/matrix/core/requests.js";
-import { ALL_USERS, type Answer, mayPass, type Row, type UserFilter } from "../../access/matrix/core/row.js";
+import { matrixOfRequest, matrixOfTask } from "../../access/matrix/core/matrices.js";
+import { routesOpenTo } from "../../access/matrix/core/requests.js";
+import { ALL_USERS, type CellResult, mayPass, type Row, type UserFilter } from "../../access/matrix/core/row.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import {
   breachOf,
@@ -23,12 +23,12 @@ import {
 } from "../../access/matrix/expect/unmet.js";
 import {
   exampleOf,
+  routesOfActions,
+  routesOfAnyClient,
+  type TaskRoute,
   usersMeantFor,
-  type Way,
-  waysBy,
-  waysOfAnyClient,
 } from "../../access/matrix/tasks/task-permission.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
 
 type Failed = Example & Pick<Obstacle, "stuck" | "member">;
@@ -56,7 +56,7 @@ export function hasUselessPassword(
 }
 
 /** Whether another user, or a password, would get further. */
-function isAboutUser(server: Server, { identity }: IdentityClass, { verdict, failure }: Answer): boolean {
+function isAboutUser(server: Server, { identity }: IdentityClass, { verdict, failure }: CellResult): boolean {
   if (!verdict) return false;
   const isListed = ["user-not-allowed", "needs-kerberos"].includes(verdict.queueRefusal ?? "");
   const isUnwanted = isListed || lacksCredentials(verdict) || verdict.checks.at(-1)?.reason === "not-named";
@@ -86,7 +86,7 @@ function userWhoGetsFurthest(server: Server, row: Row, counts: UserFilter, tls: 
 }
 
 function memberToTry(server: Server, { identities }: NonNullable<Failure["member"]>): IdentityClass | undefined {
-  const isUsual = ({ identity }: IdentityClass): boolean => identity.auth === fold(server.defaultAuthType);
+  const isUsual = ({ identity }: IdentityClass): boolean => identity.auth === asciiLower(server.defaultAuthType);
   return identities.find(isUsual) ?? identities[0];
 }
 
@@ -96,27 +96,29 @@ function whatKeepsOut(server: Server, goal: Goal, client: Client, users?: Expect
   if (request.identity) return failedRequest(server, subject, { ...request, identity: request.identity });
   if ("action" in subject || goal.request) {
     const table =
-      "action" in subject ? tableOfRequest(server, subject.action) : tableOfTask(server, subject.task, subject.target);
+      "action" in subject
+        ? matrixOfRequest(server, subject.action)
+        : matrixOfTask(server, subject.task, subject.target);
     const who = userWhoGetsFurthest(server, table.rowFor(client), ALL_USERS, request.tls);
     return who && failedRequest(server, subject, { ...request, identity: who.identity });
   }
   const { task } = subject;
   const { target, member } = failureOf(server, task, client, subject.target, users) ?? {};
   if (!target) return undefined;
-  const [row, counts] = [tableOfTask(server, task, target).rowFor(client), usersMeantFor(task)];
+  const [row, counts] = [matrixOfTask(server, task, target).rowFor(client), usersMeantFor(task)];
   const furthest = member ? memberToTry(server, member) : userWhoGetsFurthest(server, row, counts, request.tls);
   const { identity } = furthest ?? row.users().filter(counts).find(provesUser) ?? ANONYMOUS;
   const failed = failedRequest(server, { task, target }, { ...request, identity });
   return failed && { ...failed, member: member?.word };
 }
 
-function waysOf(server: Server, { subject }: Goal, client: Client): Way[] {
+function waysOf(server: Server, { subject }: Goal, client: Client): TaskRoute[] {
   const clients = client.local ? LOCAL_CLIENTS : [client];
-  if ("task" in subject) return [...waysOfAnyClient(server, subject.task, clients, subject.target)];
+  if ("task" in subject) return [...routesOfAnyClient(server, subject.task, clients, subject.target)];
   const all = subject.action.operation
-    ? waysOpenTo(server, subject.action, client).map(({ action }) => action)
+    ? routesOpenTo(server, subject.action, client).map(({ action }) => action)
     : [subject.action];
-  return waysBy(
+  return routesOfActions(
     server,
     all.filter(({ form }) => form === undefined),
     clients,

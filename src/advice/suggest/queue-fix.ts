@@ -6,7 +6,7 @@ import type { Probe } from "../../access/decide/request/request.js";
 import { acceptCommand, shareCommand } from "../../access/decide/server/queue-text.js";
 import { queueFor, type Server } from "../../access/decide/server/server.js";
 import type { Queue } from "../../config/model/queues.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import type { Candidate } from "./candidate.js";
 import { stepAtQueue } from "./step.js";
 
@@ -19,8 +19,8 @@ function userListFix(server: Server, queue: Queue, probe: Probe): Candidate {
   const users = deniesUsers ? queue.users.filter((user) => user !== entry) : [...queue.users, sender];
   const list = users.length > 0 ? `${deniesUsers ? "deny" : "allow"}:${users.join(",")}` : "allow:all";
   const message = deniesUsers
-    ? `Remove ${clip(entry ?? sender)} from the queue's list.`
-    : `Add ${clip(sender)} to the queue's list.`;
+    ? `Remove ${truncate(entry ?? sender)} from the queue's list.`
+    : `Add ${truncate(sender)} to the queue's list.`;
   const advice = { ...stepAtQueue(setBy.users, message), command: ["lpadmin", "-p", name, "-u", list] };
   return { edits: [], advice, queue: { ...queue, users } };
 }

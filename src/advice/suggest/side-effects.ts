@@ -10,16 +10,16 @@ import type { People } from "../../access/matrix/classes/identity-classes.js";
 import { type Example, replay } from "../../access/matrix/core/cells.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import {
-  type Ability,
   accessTo,
   exampleOf,
   gainedPeople,
   needsNoPassword,
+  type TaskPermission,
   works,
 } from "../../access/matrix/tasks/task-permission.js";
 import { operationsDoing, TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
-import type { Terms } from "../../config/model/model.js";
+import type { AccessRules } from "../../config/model/model.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
 import { clientsOfGoal, EVERYBODY, type Goal, type Obstacle, taskOfGoal } from "./goal.js";
@@ -27,7 +27,7 @@ import { clientsOfGoal, EVERYBODY, type Goal, type Obstacle, taskOfGoal } from "
 export interface Gain {
   task: TaskName;
   clients: ClientClass;
-  ability: Ability;
+  ability: TaskPermission;
   /** Those who could not before. */
   people: People[];
 }
@@ -53,7 +53,7 @@ function requestsOf(server: Server, { subject }: Goal): Action[] {
 }
 
 function exampleOfGain({ ability }: Gain): Example {
-  return exampleOf(ability.easiest as NonNullable<Ability["easiest"]>);
+  return exampleOf(ability.easiest as NonNullable<TaskPermission["easiest"]>);
 }
 
 /** The request for the first Location that an action meets. */
@@ -64,7 +64,7 @@ function visitOf(server: Server, action: Action): Action {
 
 /** Whether one of a goal's requests meets the same first Location as an action. */
 function meetsLocationOf(server: Server, goal: Goal, action: Action): boolean {
-  const locationOf = (one: Action): Terms | undefined => matchOf(server, visitOf(server, one)).location;
+  const locationOf = (one: Action): AccessRules | undefined => matchOf(server, visitOf(server, one)).location;
   return requestsOf(server, goal).some((one) => locationOf(one) === locationOf(action));
 }
 

@@ -1,10 +1,10 @@
 import type { Server } from "../../access/decide/server/server.js";
 import { shownLine } from "../../config/model/document.js";
-import type { Entry, Terms } from "../../config/model/model.js";
+import type { AccessRules, Entry } from "../../config/model/model.js";
 import type { QueueLine } from "../../config/model/queues.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { clip, listOf } from "../../util/words.js";
+import { listOf, truncate } from "../../util/words.js";
 
 export interface Step {
   /** Null where a default decided. */
@@ -25,10 +25,10 @@ export function stepAtQueue(line: QueueLine | undefined, message: string): Step 
   return line ? { line: line.line, file: line.file, message } : { line: null, message };
 }
 
-export function describeRequired(terms: Terms): string {
-  if (terms.names.length === 0) return terms.level === "group" ? "a group, and names none" : "any user";
-  const names = terms.names.map(({ name }) => clip(name));
-  return `${terms.level === "group" ? "a member of " : ""}${listOf(names, "or", 6)}`;
+export function describeRequired(rules: AccessRules): string {
+  if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
+  const names = rules.names.map(({ name }) => truncate(name));
+  return `${rules.level === "group" ? "a member of " : ""}${listOf(names, "or", 6)}`;
 }
 
 /** One step of a cure. */

@@ -10,12 +10,12 @@ import type { HostMeaning } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
 import { outerSections } from "../../edit/scope.js";
-import { derive, numbering, uniqueBy } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
+import { createInterner, memoize, uniqueBy } from "../../util/collections.js";
+import { asciiLower } from "../../util/words.js";
 import { onlyUsersEdits, passwordEdits, passwordForJobEdits, usualRequireFor } from "./ask-for-password.js";
 import { lastBlocksOf } from "./block.js";
 import type { Candidate } from "./candidate.js";
-import { Copy } from "./copy.js";
+import { Trial } from "./copy.js";
 import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
 import { keepOutEdits } from "./keep-out.js";
 import { letIn } from "./let-in.js";
@@ -24,7 +24,7 @@ import { hasUnaskedLoss, unaskedGain } from "./side-effects.js";
 import type { Remedy } from "./step.js";
 import { remedyFor } from "./words.js";
 
-export interface Cure {
+export interface Suggestion {
   remedies: Remedy[];
   /** The file with the edits made. */
   draft: Draft;
@@ -33,13 +33,13 @@ export interface Cure {
 /** What is in the way of each goal today; and the cure, or else what could not be removed. */
 export interface Diagnosis {
   obstacles: Obstacle[];
-  cure?: Cure;
+  cure?: Suggestion;
   remaining?: { server: Server; obstacle: Obstacle };
   /** The search was given up, since a cure would take more than `MOST_STEPS` steps. */
   isTooLong?: boolean;
 }
 
-export interface CureOptions {
+export interface SuggestOptions {
   /** Where nothing else reaches the goals, clients may lose tasks that no goal names. Never local printing. */
   mayTakeAway?: boolean;
   /** Whether the file may be left like this. */
@@ -53,7 +53,7 @@ export const TOO_MANY_STEPS = `No fix was looked for, since it would take more t
 
 /** The search so far. */
 interface State {
-  copy: Copy;
+  copy: Trial;
   goals: readonly Goal[];
   /** That of `copy`, with the queues as the advised commands of CUPS leave them. */
   server: Server;
@@ -62,13 +62,13 @@ interface State {
 }
 
 function keyOf(obstacle: Obstacle | undefined): string {
-  const { stage, reason, hostTerm } = (obstacle && lastCheckOf(obstacle)) ?? {};
+  const { stage, reason, hostRule: hostTerm } = (obstacle && lastCheckOf(obstacle)) ?? {};
   const { probe, verdict } = obstacle ?? {};
   const gist = [probe?.action, probe?.tls, probe?.identity, obstacle?.member, verdict?.decision, verdict?.queueRefusal];
   return JSON.stringify([gist, stage, reason, hostTerm?.pattern.word.text]);
 }
 
-class Search {
+class SuggestionSearch {
   private readonly start: State;
   private readonly hosts: readonly HostMeaning[];
   private split: readonly ClientClass[] | undefined;
@@ -76,9 +76,9 @@ class Search {
   constructor(
     server: Server,
     goals: readonly Goal[],
-    private readonly options: CureOptions,
+    private readonly options: SuggestOptions,
   ) {
-    const copy = derive(server, Copy.of);
+    const copy = memoize(server, Trial.of);
     const named = goals.flatMap(({ hosts, except = [] }) => [...hosts, ...except]);
     this.start = { copy, goals, server: copy.server, steps: [] };
     this.hosts = named;
@@ -106,10 +106,10 @@ class Search {
 
   /** Each block takes a step, and so does each client that has to be let into one. */
   private leastSteps(obstacles: readonly Obstacle[]): number {
-    const idOf = numbering<unknown>();
+    const idOf = createInterner<unknown>();
     const stepOf = (obstacle: Obstacle): string => {
-      const { terms, admitted } = lastCheckOf(obstacle) ?? {};
-      return `${idOf(terms)} ${admitted === false && obstacle.probe.client.address?.bits}`;
+      const { rules, admitted } = lastCheckOf(obstacle) ?? {};
+      return `${idOf(rules)} ${admitted === false && obstacle.probe.client.address?.bits}`;
     };
     return uniqueBy(obstacles, stepOf).length;
   }
@@ -123,14 +123,14 @@ class Search {
       const obstacle = this.obstacleTo(goal, state);
       if (obstacle) return obstacle;
     }
-    const gainIn = (one: Copy): Obstacle | undefined =>
+    const gainIn = (one: Trial): Obstacle | undefined =>
       unaskedGain(one.server, this.start.goals, one.gainsOf(this.classes));
     const gain = gainIn(state.copy);
     // A name that is added to Require gives only that user something, and was asked for.
     const { edits } = state.copy;
     const last = edits.findLastIndex(({ action, name }) => action !== "add" || name !== "Require");
     if (!gain || last === edits.length - 1) return gain;
-    return gainIn(this.start.copy.with(edits.slice(0, last + 1)) as Copy) && gain;
+    return gainIn(this.start.copy.with(edits.slice(0, last + 1)) as Trial) && gain;
   }
 
   private candidatesFor(obstacle: Obstacle, { server }: State): Candidate[] {
@@ -196,7 +196,7 @@ class Search {
     return best;
   }
 
-  private cureOf({ steps, copy: { draft } }: State): Cure {
+  private cureOf({ steps, copy: { draft } }: State): Suggestion {
     const { draft: original, server } = this.start.copy;
     const remedies = steps.flatMap(({ candidate: { advice }, made }) => [
       ...(advice ? [advice] : []),
@@ -208,19 +208,19 @@ class Search {
 
 function withChangedQueue(queues: Queues, queue: Queue): Queues {
   const { unseen, swallowed } = queues;
-  return Object.assign(new Map(queues).set(fold(queue.name), queue), { unseen, swallowed });
+  return Object.assign(new Map(queues).set(asciiLower(queue.name), queue), { unseen, swallowed });
 }
 
 /** `unset` creates no Location or Policy, so a copy is made for it first. */
-function withBlocksCreated({ draft, server }: Copy, edits: readonly Edit[]): readonly Edit[] {
+function withBlocksCreated({ draft, server }: Trial, edits: readonly Edit[]): readonly Edit[] {
   const [first] = edits;
   if (first?.action !== "unset" || outerSections(draft, first).length > 0) return edits;
   const { location, policy, limit } = first;
-  const terms = location === undefined ? undefined : server.locations.forRequest(location, "GET");
-  return [{ action: "set", name: "Order", value: terms?.order ?? "deny,allow", location, policy, limit }, ...edits];
+  const rules = location === undefined ? undefined : server.locations.forRequest(location, "GET");
+  return [{ action: "set", name: "Order", value: rules?.order ?? "deny,allow", location, policy, limit }, ...edits];
 }
 
 /** The edits reach all of the goals, and give nobody a task that the goals do not ask for. */
-export function findCure(server: Server, goals: readonly Goal[], options: CureOptions = {}): Diagnosis {
-  return new Search(server, goals, options).diagnose();
+export function suggest(server: Server, goals: readonly Goal[], options: SuggestOptions = {}): Diagnosis {
+  return new SuggestionSearch(server, goals, options).diagnose();
 }

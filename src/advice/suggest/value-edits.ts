@@ -13,8 +13,8 @@ import { readValue } from "../../config/values/read-value.js";
 import type { Value } from "../../config/values/value.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
-import { derive } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
+import { memoize } from "../../util/collections.js";
+import { asciiLower } from "../../util/words.js";
 
 /** The nearest first. */
 function allowedValues({ bounds, wrong: [found] }: UnmetValue): string[] {
@@ -32,7 +32,7 @@ function allowedValues({ bounds, wrong: [found] }: UnmetValue): string[] {
 
 function weakens(model: Model, edit: Edit): boolean {
   if (model.documents[0].template) return false;
-  const draft = tryEdit(derive(model, Draft.ofModel), edit);
+  const draft = tryEdit(memoize(model, Draft.ofModel), edit);
   const diff = draft && compareModels([model, draft.model]).diff;
   return diff !== undefined && (diff.widens || diff.clearPasswords !== undefined);
 }
@@ -69,7 +69,7 @@ export function valueEdits(model: Model, unmet: UnmetValue): Edit[] {
     const { value } = entriesFor(model, name).at(-1) ?? { value: defaultValue(bounds.definition, model.release) };
     const kept = (value?.kind === "list" ? value.value : []).filter((word) => !wrong.some(({ text }) => text === word));
     const words = [...kept, ...missing.map(({ text }) => text)].join(" ");
-    const none = bounds.definition.keywords.find((word) => fold(word) === "none");
+    const none = bounds.definition.keywords.find((word) => asciiLower(word) === "none");
     return [{ action: "set", name, value: words || (bounds.allowed?.[0]?.text ?? none ?? "") }];
   }
   const instead =

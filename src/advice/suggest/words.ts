@@ -5,10 +5,10 @@ import { asksForProof, type Server } from "../../access/decide/server/server.js"
 import { conditionsOf } from "../../access/matrix/classes/client-classes.js";
 import { capitalised, describeClass } from "../../access/matrix/classes/client-text.js";
 import type { Bypass } from "../../access/matrix/tasks/bypass.js";
-import { describeNeed } from "../../access/matrix/tasks/task-permission.js";
+import { describeAuthLevel } from "../../access/matrix/tasks/task-permission.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
-import { describeSection, type Entry, type Model, type Terms } from "../../config/model/model.js";
+import { type AccessRules, describeSection, type Entry, type Model } from "../../config/model/model.js";
 import { lineOf, lineText } from "../../config/model/statements.js";
 import { describeHost } from "../../config/values/host-pattern.js";
 import { newBlockFor } from "../../edit/blocks/new-block.js";
@@ -16,7 +16,7 @@ import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
 import { type Scope, sectionsOf } from "../../edit/scope.js";
 import type { NonEmpty } from "../../util/collections.js";
-import { clip, commandLine, listOf } from "../../util/words.js";
+import { commandLine, listOf, truncate } from "../../util/words.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
 import { describeRequired, type Remedy, stepAt } from "./step.js";
@@ -41,9 +41,9 @@ function describeScope(draft: Draft, scope: Scope): string {
   const [section] = sectionsOf(draft, scope);
   if (section) return describeSection(section);
   if (limit !== undefined)
-    return `a Limit for ${clip(limit)} alone${location ? ` in <Location ${clip(location)}>` : ""}`;
+    return `a Limit for ${truncate(limit)} alone${location ? ` in <Location ${truncate(location)}>` : ""}`;
   const { source } = newBlockFor(draft, scope);
-  return `a new <Location ${clip(location ?? "")}>${source ? ` that copies ${describeSection(source)}` : ""}`;
+  return `a new <Location ${truncate(location ?? "")}>${source ? ` that copies ${describeSection(source)}` : ""}`;
 }
 
 /** For an edit that only has a new Location written, with the terms that apply there today. */
@@ -51,8 +51,8 @@ function describeCopy(draft: Draft, edit: Edit): string | undefined {
   const { location, limit, name, value } = edit;
   if (name !== "Order" || location === undefined || limit !== undefined) return undefined;
   const { source } = newBlockFor(draft, edit);
-  if (!source || source.terms?.order !== value) return undefined;
-  return `Copy ${describeSection(source)} as <Location ${clip(location)}>, which keeps today's rules there.`;
+  if (!source || source.rules?.order !== value) return undefined;
+  return `Copy ${describeSection(source)} as <Location ${truncate(location)}>, which keeps today's rules there.`;
 }
 
 export function remedyFor(draft: Draft, server: Server, edit: Edit, isAlternative: boolean): Remedy {
@@ -65,16 +65,16 @@ export function remedyFor(draft: Draft, server: Server, edit: Edit, isAlternativ
   const where = isInBlock ? ` ${preposition} ${describeScope(draft, edit)}` : "";
   const [section] = sectionsOf(draft, edit);
   const copying = section ? undefined : describeCopy(draft, edit);
-  const message = copying ?? `${verb} ${edit.name} ${clip(edit.value)}${where}.`;
+  const message = copying ?? `${verb} ${edit.name} ${truncate(edit.value)}${where}.`;
   return { ...stepAt(server, section?.open, message), edit };
 }
 
 /** Such as "Order deny,allow on line 7". */
 function describeLine({ statement }: Pick<Entry, "statement">, withLine: boolean): string {
-  return clip(lineText({ statement })) + (withLine ? ` on ${lineOf(statement)}` : "");
+  return truncate(lineText({ statement })) + (withLine ? ` on ${lineOf(statement)}` : "");
 }
 
-export function describeBlock({ model }: Server, { section }: Terms, withLine = true): string {
+export function describeBlock({ model }: Server, { section }: AccessRules, withLine = true): string {
   const { open, place } = section;
   if (!open || !model.documents.includes(open.document)) return "the built-in policy";
   if (!withLine) return describeSection(section);
@@ -85,7 +85,7 @@ function describeWho({ clients, goal }: Obstacle): string {
   if (clients.client.local) return "this machine";
   if (clients.narrowness === 0) return "any network address";
   const named = goal.hosts.map(
-    (host) => ({ all: "the network", local: "the local network" })[host.type as string] ?? clip(describeHost(host)),
+    (host) => ({ all: "the network", local: "the local network" })[host.type as string] ?? truncate(describeHost(host)),
   );
   return listOf(goal.request && conditionsOf(clients) === 0 ? named : describeClass(clients), "and", 3);
 }
@@ -104,28 +104,33 @@ function whyKeptOut(server: Server, obstacle: Obstacle, withLine: boolean): stri
   if (hasUselessPassword(server, obstacle, obstacle.probe.identity)) return "DefaultAuthType None accepts no password";
   const { queueRefusal } = obstacle.verdict;
   if (queueRefusal) return `the queue ${QUEUE_REFUSALS[queueRefusal]}`;
-  if (!check?.terms)
+  if (!check?.rules)
     return check?.stage === "policy" ? "the policy has no Limit for it" : "no Location covers the path";
-  const block = describeBlock(server, check.terms, withLine);
+  const block = describeBlock(server, check.rules, withLine);
   if (check.admitted)
-    return obstacle.stuck ? `lp cannot answer ${block}` : `${block} requires ${describeRequired(check.terms)}`;
-  return check.hostTerm ? `${describeLine(check.hostTerm.entry, withLine)} wins` : `${block} does not allow it`;
+    return obstacle.stuck ? `lp cannot answer ${block}` : `${block} requires ${describeRequired(check.rules)}`;
+  return check.hostRule ? `${describeLine(check.hostRule.entry, withLine)} wins` : `${block} does not allow it`;
 }
 
-function whyLetIn(server: Server, { goal }: Obstacle, { terms, hostTerm, admitted }: Check, withLine: boolean): string {
-  if (!terms) return "the policy has no Limit for it";
-  const block = describeBlock(server, terms, withLine);
-  const { order, satisfy } = terms.setBy;
-  const isBySatisfy = satisfy && terms.satisfy === "any" && (!admitted || goal.outcome === "password");
+function whyLetIn(
+  server: Server,
+  { goal }: Obstacle,
+  { rules, hostRule: hostTerm, admitted }: Check,
+  withLine: boolean,
+): string {
+  if (!rules) return "the policy has no Limit for it";
+  const block = describeBlock(server, rules, withLine);
+  const { order, satisfy } = rules.setBy;
+  const isBySatisfy = satisfy && rules.satisfy === "any" && (!admitted || goal.outcome === "password");
   if (isBySatisfy) return `${block} has ${describeLine(satisfy, withLine)}`;
-  if (goal.users && asksForProof(server, terms)) return `${block} requires ${describeRequired(terms)}`;
+  if (goal.users && asksForProof(server, rules)) return `${block} requires ${describeRequired(rules)}`;
   if (goal.outcome === "password") {
-    const lack = terms.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
-    return terms.names.length > 0 ? `${lack}, so cupsd trusts any name` : lack;
+    const lack = rules.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
+    return rules.names.length > 0 ? `${lack}, so cupsd trusts any name` : lack;
   }
   if (!hostTerm)
     return `${block} allows it by ${order ? describeLine(order, withLine) : "the default Order, deny,allow"}`;
-  const overrules = terms.order === "deny,allow" && terms.deny.length > 0;
+  const overrules = rules.order === "deny,allow" && rules.deny.length > 0;
   return `${describeLine(hostTerm.entry, withLine)} ${overrules ? "wins under Order deny,allow" : "allows it"}`;
 }
 
@@ -134,7 +139,7 @@ export function describeObstacle(server: Server, obstacle: Obstacle, withLine = 
   const { goal, probe, verdict } = obstacle;
   const { operation, path, form } = probe.action;
   const task = taskOfGoal(goal);
-  const request = operation === undefined ? `reach ${clip(path)}` : `use ${operationName(operation)}`;
+  const request = operation === undefined ? `reach ${truncate(path)}` : `use ${operationName(operation)}`;
   const doing = (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
   const who = capitalised(describeWho(obstacle));
   if (goal.outcome === "can") return `${who} still cannot ${doing}: ${whyKeptOut(server, obstacle, withLine)}.`;
@@ -148,12 +153,12 @@ export function describeObstacle(server: Server, obstacle: Obstacle, withLine = 
 export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
   const [{ queue, clients, ability }] = bypasses;
   const queues = listOf(
-    bypasses.map((one) => clip(one.queue)),
+    bypasses.map((one) => truncate(one.queue)),
     "and",
     3,
   );
   const who = clients.narrowness === 0 ? "any network address" : listOf(describeClass(clients), "and", 2);
   const command = commandLine("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
-  const problem = `A Location does not guard ${queues}: ${who} can post a job for ${clip(queue)} to another path, ${describeNeed(ability)}.`;
+  const problem = `A Location does not guard ${queues}: ${who} can post a job for ${truncate(queue)} to another path, ${describeAuthLevel(ability)}.`;
   return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;
 }

@@ -1,11 +1,11 @@
 import { Command, CommanderError } from "commander";
 import type { Verb } from "../../edit/lines/directive-step.js";
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
-import { obtain } from "../../util/collections.js";
+import { getOrInsert } from "../../util/collections.js";
 import { badOption, CupsconfError } from "../../util/error.js";
 import { LIMITS, limitExceeded } from "../../util/limits.js";
 import { savedText } from "../../util/saved-text.js";
-import { didYouMean, listOf, nearest, quote } from "../../util/words.js";
+import { closestMatch, didYouMean, listOf, quote } from "../../util/words.js";
 import { makeEdit, makeSettings, type ScopeFlags } from "./edit-words.js";
 import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
 
@@ -54,7 +54,7 @@ function wordsByLine(text: string): Map<number, string[]> {
         `An edit list runs no shell, so "${operator}" joins nothing. Put each edit on its own line, or quote it.`,
       );
     if (word) start ||= line;
-    if (word) obtain(lines, start, () => []).push(unquoted(word));
+    if (word) getOrInsert(lines, start, () => []).push(unquoted(word));
     if (end) start = 0;
     if (lines.size > LIMITS.edits) throw limitExceeded(`The list has more than ${LIMITS.edits} edits`);
     line += token.split("\n").length - 1;
@@ -65,7 +65,8 @@ function wordsByLine(text: string): Map<number, string[]> {
 /** Reads the words with the same definitions as the commands themselves. */
 function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
   if (!VERBS.includes(verb)) {
-    const hint = verb === "cupsconf" ? " Leave out the command's name and the file." : didYouMean(nearest(verb, VERBS));
+    const hint =
+      verb === "cupsconf" ? " Leave out the command's name and the file." : didYouMean(closestMatch(verb, VERBS));
     throw badOption(`A line starts with ${listOf(VERBS, "or")}, not ${quote(verb)}.${hint}`);
   }
   const command = new Command(verb)

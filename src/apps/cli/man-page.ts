@@ -9,7 +9,7 @@ function roff(text: string): string {
 
 function sectionOf(command: Command): string[] {
   const help = command.createHelp();
-  const terms = [
+  const rules = [
     ...help
       .visibleArguments(command)
       .filter(({ description }) => description)
@@ -27,7 +27,7 @@ function sectionOf(command: Command): string[] {
         .replace(/^./, (first) => first.toUpperCase())
         .concat("."),
     ),
-    ...terms.flatMap(([term = "", meaning = ""]) => [".TP", `.B ${roff(term)}`, roff(meaning)]),
+    ...rules.flatMap(([term = "", meaning = ""]) => [".TP", `.B ${roff(term)}`, roff(meaning)]),
     ".PP",
     ".EX",
     ...(EXAMPLES.get(command) ?? []).map(roff),

@@ -5,21 +5,21 @@ import { foreignOf, modelOf } from "../../config/model/load/load.js";
 import { intendedKind } from "../../config/syntax/faults.js";
 import type { Block, Line, Node } from "../../config/syntax/tree.js";
 import type { LintResult } from "../../lint/diagnostic.js";
-import { Context } from "../../lint/engine/context.js";
+import { LintContext } from "../../lint/engine/context.js";
 import { type LintOptions, lintDecoded, lintVetted } from "../../lint/lint.js";
 import { editBetween, type Span, type TextEdit } from "../../util/edit.js";
 import { decode } from "../../util/source.js";
 
 /** One version of an open document, read once for all the features. */
 export class Analysis {
-  readonly context: Context;
+  readonly context: LintContext;
   private cachedResult: LintResult | undefined;
 
   constructor(
     readonly source: TextDocument,
     readonly options: LintOptions,
   ) {
-    this.context = new Context(modelOf(decode(source.getText()), options), options);
+    this.context = new LintContext(modelOf(decode(source.getText()), options), options);
   }
 
   get result(): LintResult {

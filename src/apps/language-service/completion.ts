@@ -14,7 +14,7 @@ import { PRIVACY_DIRECTIVES } from "../../config/model/read/policy-block.js";
 import { intendedKind } from "../../config/syntax/faults.js";
 import { RULE_NAMES } from "../../lint/rule-name.js";
 import { unique } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import type { Analysis } from "./analysis.js";
 import { directiveDocs } from "./hover.js";
 
@@ -116,7 +116,7 @@ function tagArguments(analysis: Analysis, position: Position, name: string, writ
   const choices = analysis.placeAt(position).startsWith("location")
     ? LIMIT_METHODS
     : operationNamesIn(release).filter((operation) => /^[A-Z]/.test(operation));
-  const labels = choices.filter((choice) => !written.includes(fold(choice)));
+  const labels = choices.filter((choice) => !written.includes(asciiLower(choice)));
   return values(labels, CompletionItemKind.EnumMember);
 }
 
@@ -128,7 +128,9 @@ function directiveValues(
   const { name, kind, keywords, repeats } = definition;
   if (kind === "require") {
     if (written.length === 0) return values(keywords);
-    return written[0] === "user" ? values(["@OWNER", "@SYSTEM"].filter((one) => !written.includes(fold(one)))) : [];
+    return written[0] === "user"
+      ? values(["@OWNER", "@SYSTEM"].filter((one) => !written.includes(asciiLower(one))))
+      : [];
   }
   if (written.length > 0 && (kind === "listener" || (!repeats && kind !== "keywords"))) return [];
   if (name === "DefaultPolicy")
@@ -139,7 +141,7 @@ function directiveValues(
   const usual = keywords.length > 0 ? keywords : (EXAMPLES[kind] ?? []);
   const choices = name.endsWith("Port") ? ["631"] : usual;
   const candidates = [...choices, ...(definition.default ? [definition.default] : [])];
-  const items = values(unique(candidates).filter((choice) => !written.includes(fold(choice))));
+  const items = values(unique(candidates).filter((choice) => !written.includes(asciiLower(choice))));
   return items.map((item) => (item.label === definition.default ? { ...item, detail: "the default" } : item));
 }
 
@@ -151,7 +153,7 @@ export function completions(analysis: Analysis, position: Position): CompletionI
   const before = line.slice(0, position.character);
   const words = before.split(/[ \t]+/);
   const typed = words.pop() ?? "";
-  const [first, ...written] = words.filter(Boolean).map(fold);
+  const [first, ...written] = words.filter(Boolean).map(asciiLower);
   const definition = first === undefined ? undefined : findDirective(first, analysis.context.release);
   let items: CompletionItem[] = [];
   if (/(?<!\\)#/.test(before))

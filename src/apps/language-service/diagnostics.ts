@@ -6,7 +6,7 @@ import {
 } from "vscode-languageserver-types";
 import type { Diagnostic } from "../../lint/diagnostic.js";
 import { lint } from "../../lint/lint.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import type { Analysis } from "./analysis.js";
 
 const SEVERITIES = {
@@ -59,7 +59,7 @@ export function diagnosticsOf(analysis: Analysis, savedWithMark: boolean): LspDi
     .map((diagnostic) => ({
       ...toLsp(diagnostic),
       range: include ? analysis.range({ start: include.start, end: include.end - include.eol.length }) : FILE_START,
-      message: `${printable(diagnostic.file ?? "")}:${diagnostic.line}: ${diagnostic.message}`,
+      message: `${escapeControls(diagnostic.file ?? "")}:${diagnostic.line}: ${diagnostic.message}`,
     }));
   return [...(savedWithMark ? hiddenMark(analysis) : []), ...ownFindings(analysis).map(toLsp), ...included];
 }

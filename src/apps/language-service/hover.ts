@@ -5,7 +5,7 @@ import { describePermission, permissionOf } from "../../access/matrix/access-tab
 import { listsOf } from "../../access/matrix/classes/client-classes.js";
 import { clientGroups } from "../../access/matrix/classes/client-groups.js";
 import { requestsTo } from "../../access/matrix/core/block-requests.js";
-import { abilityBy, waysBy } from "../../access/matrix/tasks/task-permission.js";
+import { permissionVia, routesOfActions } from "../../access/matrix/tasks/task-permission.js";
 import { BLOCKS } from "../../config/catalog/directives/blocks.js";
 import { type Definition, describeReleases, findDirective } from "../../config/catalog/directives/definitions.js";
 import { handlerOf } from "../../config/catalog/operations/guards.js";
@@ -14,7 +14,7 @@ import type { Section } from "../../config/model/model.js";
 import { whereIsValue } from "../../config/model/statements.js";
 import { contentOf, type Directive, type Tag } from "../../config/syntax/tree.js";
 import { describeValue } from "../../config/values/plain.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { markdown, plural } from "../../util/words.js";
 import type { Analysis } from "./analysis.js";
 
@@ -27,7 +27,7 @@ export function directiveDocs(definition: Definition): string {
   return [markdown(instead ? `${doc} ${instead}` : doc), facts.filter(Boolean).join(" · ")].join("\n\n");
 }
 
-function directiveHover({ model, release }: Context, line: Directive): string | undefined {
+function directiveHover({ model, release }: LintContext, line: Directive): string | undefined {
   const definition = findDirective(line.name.text, release);
   if (!definition) return undefined;
   const entry = model.entries.find(({ statement }) => statement.node === line);
@@ -37,13 +37,13 @@ function directiveHover({ model, release }: Context, line: Directive): string | 
   return [`**${markdown(definition.name)}**`, reading, directiveDocs(definition)].filter(Boolean).join("\n\n");
 }
 
-function whoCanReach(context: Context, { terms }: Section): string | undefined {
-  const [action] = terms && !context.document.template ? requestsTo(context.server, terms) : [];
+function whoCanReach(context: LintContext, { rules }: Section): string | undefined {
+  const [action] = rules && !context.document.template ? requestsTo(context.server, rules) : [];
   if (!action) return undefined;
   const { server } = context;
-  const groups = clientGroups(server, listsOf([{ server, terms: terms ?? undefined }]));
+  const groups = clientGroups(server, listsOf([{ server, rules: rules ?? undefined }]));
   const rows = groups.slice(0, MOST_ROWS).map(({ kind, label, clients }) => {
-    const permission = permissionOf(abilityBy(waysBy(server, [action], clients)));
+    const permission = permissionOf(permissionVia(routesOfActions(server, [action], clients)));
     const isHeard = clients.some((client) => listenerFor(server, client, true));
     const cell = isHeard ? describePermission(permission, kind === "this-machine") : "no listener";
     return `| ${markdown(label)} | ${markdown(cell)} |\n`;
@@ -52,7 +52,7 @@ function whoCanReach(context: Context, { terms }: Section): string | undefined {
   return `| Who | Can ${action.method} ${markdown(action.path)} |\n| --- | --- |\n${rows.join("")}${more}`;
 }
 
-function tagHover(context: Context, line: Tag, offset: number): string | undefined {
+function tagHover(context: LintContext, line: Tag, offset: number): string | undefined {
   const kind = blockKind(line.name.text);
   const section = context.model.sections.find(({ open, close }) => open?.node === line || close?.node === line);
   const { open, place, targets = [] } = section ?? {};

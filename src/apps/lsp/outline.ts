@@ -1,7 +1,7 @@
 import { type DocumentSymbol, type FoldingRange, FoldingRangeKind, SymbolKind } from "vscode-languageserver";
 import type { BlockKind } from "../../../grammar/block-kinds.js";
 import { contentOf, type Line, linesOf, type Node } from "../../config/syntax/tree.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import type { Analysis } from "../language-service/analysis.js";
 
 const SYMBOL_KINDS: Partial<Record<BlockKind, SymbolKind>> = {
@@ -24,7 +24,10 @@ export function symbols(
     const head = node.type === "block" ? node.open : node;
     const selectionRange = analysis.range(contentOf(head));
     const range = analysis.range({ start: contentOf(head).start, end: contentOf(lastLineOf(node)).end });
-    const [name, detail] = [clip(head.name.text).trim() || "?", clip(head.args.map(({ text }) => text).join(" "))];
+    const [name, detail] = [
+      truncate(head.name.text).trim() || "?",
+      truncate(head.args.map(({ text }) => text).join(" ")),
+    ];
     if (node.type === "directive") return [{ name, detail, kind: SymbolKind.Property, range, selectionRange }];
     const kind = SYMBOL_KINDS[node.kind ?? "Limit"] ?? SymbolKind.Method;
     return [

@@ -7,17 +7,17 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import { type Statement, whereIsValue } from "../../config/model/statements.js";
-import { fold, quote } from "../../util/words.js";
+import { asciiLower, quote } from "../../util/words.js";
 import type { Analysis } from "../language-service/analysis.js";
 
-interface Mention {
+interface PolicyReference {
   name: string;
   range: Range;
   defines: boolean;
 }
 
 /** Every mention of the policy whose name is at a position. */
-function mentionsAt(analysis: Analysis, { line, character }: Position): Mention[] {
+function mentionsAt(analysis: Analysis, { line, character }: Position): PolicyReference[] {
   const { model, document } = analysis.context;
   const definitions = [...model.policies.values()].flatMap(({ sections }) =>
     sections.map(({ open }) => open as Statement),
@@ -26,7 +26,7 @@ function mentionsAt(analysis: Analysis, { line, character }: Position): Mention[
   const all = [...definitions, ...uses]
     .filter((statement) => statement.document === document && statement.value && statement.valueStart !== null)
     .map((statement) => ({
-      name: fold(statement.value ?? ""),
+      name: asciiLower(statement.value ?? ""),
       range: analysis.range(whereIsValue(statement)),
       defines: statement.node.type === "tag",
     }));
@@ -55,11 +55,11 @@ export function rename(analysis: Analysis, position: Position, newName: string):
   const refuse = (message: string): ResponseError => new ResponseError(ErrorCodes.InvalidParams, message);
   if (!/^[\w.-]{1,127}$/.test(newName))
     return refuse("A policy's name may have letters, digits, dots, hyphens and underscores.");
-  const sameName = fold(newName) === first.name;
-  if (!sameName && policies.has(fold(newName)))
+  const sameName = asciiLower(newName) === first.name;
+  if (!sameName && policies.has(asciiLower(newName)))
     return refuse(`There is already a policy ${quote(newName)}, and cupsd would merge the two.`);
   const implicit = !sameName && !settings.has("DefaultPolicy");
-  if (implicit && fold(newName) === "default")
+  if (implicit && asciiLower(newName) === "default")
     return refuse("That name would make it the default policy. Add a DefaultPolicy line for that.");
   const edits = mentions.map(({ range }) => ({ range, newText: newName }));
   // The policy named "default" is the default by its name alone, and must stay so.

@@ -5,7 +5,7 @@ import { nameInUri, pathOfUri } from "../../node/io/paths.js";
 import { isFile, readBytes, STDIN } from "../../node/io/read-file.js";
 import { CupsconfError } from "../../util/error.js";
 import { Analysis } from "../language-service/analysis.js";
-import { findingsInHolder, holderNameOf } from "./holders.js";
+import { deploymentFileNameOf, findingsInDeploymentFile } from "./holders.js";
 
 export interface CheckedDocument {
   /** Missing for a holder, in which only the findings are offered. */
@@ -56,9 +56,11 @@ export class Workspace {
       const fileName = given.fileName ?? nameInUri(document.uri);
       const options = { ...given, fileName };
       const usual = this.release && this.settings.release(this.release);
-      const holderName = holderNameOf(document, fileName);
+      const holderName = deploymentFileNameOf(document, fileName);
       if (holderName)
-        return { held: await findingsInHolder(document.getText(), { ...options, fileName: holderName }, usual) };
+        return {
+          held: await findingsInDeploymentFile(document.getText(), { ...options, fileName: holderName }, usual),
+        };
       return { analysis: new Analysis(document, { ...options, cups: options.cups ?? usual }) };
     };
     const withoutRc = (): Promise<FileSetup> => new Settings({ config: false }).optionsFor(path ?? STDIN);

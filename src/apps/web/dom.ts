@@ -1,4 +1,4 @@
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 
 export type Child = globalThis.Node | string | false | undefined;
 
@@ -8,7 +8,9 @@ export function byId<E extends HTMLElement = HTMLElement>(id: string): E {
 
 /** Strings only ever become text, with their control characters shown. */
 export function fill(parent: Element, ...children: Child[]): void {
-  parent.replaceChildren(...children.flatMap((child) => (typeof child === "string" ? printable(child) : child || [])));
+  parent.replaceChildren(
+    ...children.flatMap((child) => (typeof child === "string" ? escapeControls(child) : child || [])),
+  );
 }
 
 export function element<K extends keyof HTMLElementTagNameMap>(

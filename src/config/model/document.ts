@@ -14,7 +14,7 @@ export interface Document extends Decoded {
   lines: Line[];
   faults: Fault[];
   /** Set for a config inside another file. */
-  lineInHolder: ((line: number) => number) | undefined;
+  lineInDeploymentFile: ((line: number) => number) | undefined;
 }
 
 export interface Where extends Span {
@@ -37,7 +37,7 @@ export function openDocument(
     tree,
     lines: linesOf(tree.children),
     faults,
-    lineInHolder: undefined,
+    lineInDeploymentFile: undefined,
   };
 }
 
@@ -55,6 +55,6 @@ export function whereIsLine(document: Document, line: number): Where {
 }
 
 /** The number by which the reader finds a line: for a config inside another file, that of the holder. */
-export function shownLine({ lineInHolder }: Document, line: number): number {
+export function shownLine({ lineInDeploymentFile: lineInHolder }: Document, line: number): number {
   return lineInHolder?.(line) ?? line;
 }

@@ -1,6 +1,6 @@
-import type { Deriving } from "../../util/collections.js";
+import type { MemoOwner } from "../../util/collections.js";
 import type { Source } from "../../util/source.js";
-import { clip, fold, type Word } from "../../util/words.js";
+import { asciiLower, truncate, type Word } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { FileKind, Place } from "../catalog/directives/facts.js";
 import type { Release } from "../catalog/releases/releases.js";
@@ -36,35 +36,35 @@ export interface Section {
   parent: Section | null;
   entries: Entry[];
   sections: Section[];
-  terms: Terms | null;
+  rules: AccessRules | null;
   /** For a Limit: each word of its tag, with the method mask or operation code if cupsd knows the word. */
   targets: readonly { word: Word; code: number | undefined }[];
 }
 
 /** `corrupt` marks what cupsd holds through a dangling pointer, so that nobody can say what it matches. */
-export interface HostTerm {
+export interface HostRule {
   pattern: HostPattern;
   entry: Entry;
   corrupt: boolean;
 }
 
-export interface NameTerm {
+export interface NameRule {
   name: string;
   entry: Entry;
   corrupt: boolean;
 }
 
 /** cupsd_location_t: the terms on which a Location or a Limit lets a request pass. */
-export interface Terms {
+export interface AccessRules {
   section: Section;
   order: "allow,deny" | "deny,allow";
   authType: string;
   level: "anonymous" | "user" | "group";
   satisfy: "all" | "any";
   encryptionRequired: boolean;
-  allow: HostTerm[];
-  deny: HostTerm[];
-  names: NameTerm[];
+  allow: HostRule[];
+  deny: HostRule[];
+  names: NameRule[];
   /** The lines that set the single values. */
   setBy: Partial<Record<"order" | "authType" | "level" | "satisfy" | "encryption", Entry>>;
   /** The lists that were copied from the Location with something in them. */
@@ -74,7 +74,7 @@ export interface Terms {
 export interface Location {
   path: string;
   /** The Location's own terms, then each Limit's. The first whose mask has the method applies. */
-  variants: { methods: number; terms: Terms }[];
+  variants: { methods: number; rules: AccessRules }[];
 }
 
 export interface Policy {
@@ -82,7 +82,7 @@ export interface Policy {
   builtIn: boolean;
   sections: Section[];
   /** By operation code; the first Limit for an operation wins. */
-  limits: Map<number, Terms>;
+  limits: Map<number, AccessRules>;
   /** Counts repeats too, as cupsArrayCount does. */
   limitCount: number;
   /** Operations that cupsd warned of at `</Policy>`, with the one whose Limit it copied, if any. */
@@ -125,7 +125,7 @@ export interface Complaint {
   other?: Statement;
 }
 
-export interface Model extends Deriving {
+export interface Model extends MemoOwner {
   setup: Setup;
   release: Release;
   kind: FileKind;
@@ -153,7 +153,7 @@ export function isAccepted(model: Model): boolean {
 }
 
 export function isLimitExcept({ open }: Section): boolean {
-  return fold(open?.keyword ?? "") === "<limitexcept";
+  return asciiLower(open?.keyword ?? "") === "<limitexcept";
 }
 
 /** What the machine adds to the listeners of the file. */
@@ -197,11 +197,11 @@ export interface LoadOptions extends ReadOptions, Machine, QueueFiles {
   /** It lies among fragments, or among the parts of a template. */
   inFragmentsFolder?: boolean;
   /** Set for a config inside another file. */
-  lineInHolder?: Document["lineInHolder"];
+  lineInDeploymentFile?: Document["lineInDeploymentFile"];
 }
 
 export function describeSection({ open }: Section): string {
-  return open ? `${open.keyword} ${clip(open.value ?? "")}>` : "the top level";
+  return open ? `${open.keyword} ${truncate(open.value ?? "")}>` : "the top level";
 }
 
 /** The two files that lie beside cupsd.conf. */

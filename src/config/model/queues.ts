@@ -1,6 +1,6 @@
 import { CupsconfError } from "../../util/error.js";
 import { decode, type Source, utf16Order } from "../../util/source.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { booleanWord } from "../values/boolean.js";
 import { readConfLine } from "./conf-line.js";
@@ -66,7 +66,7 @@ function apply(queue: Queue, keyword: string, value: string, line: QueueLine): v
   } else if (keyword === "oppolicy") {
     queue.policies.push({ name: value, line });
   } else if (keyword === "state") {
-    queue.stopped = fold(value) === "stopped";
+    queue.stopped = asciiLower(value) === "stopped";
     queue.setBy.stopped = line;
   } else if (keyword === "errorpolicy") {
     queue.errorPolicy = value;
@@ -89,7 +89,7 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
   let queue: Queue | undefined;
   for (const [index, raw] of text.split(/\r\n?|\n/).entries()) {
     const { keyword: written = "", value } = readConfLine(raw, traits) ?? {};
-    const keyword = fold(written);
+    const keyword = asciiLower(written);
     const line: QueueLine = { file, line: index + 1 };
     const opens = Boolean(value) && (keyword === `<${kind}` || keyword === `<default${kind}`);
     if (!opens && /^[^\w#]*<(?:default)?(?:printer|class)\s/i.test(raw)) queues.unseen.push(line);
@@ -113,7 +113,7 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
         forwards: false,
         setBy: { open: line },
       };
-      if (!queues.has(fold(value))) queues.set(fold(value), queue);
+      if (!queues.has(asciiLower(value))) queues.set(asciiLower(value), queue);
     }
   }
 }
@@ -150,7 +150,7 @@ export function ownPolicyOf({ policies }: Queue, model: Model): Queue["policies"
 }
 
 export function hasPolicy(model: Model, name: string): boolean {
-  return model.policies.has(fold(name)) || fold(defaultPolicyOf(model).name) === fold(name);
+  return model.policies.has(asciiLower(name)) || asciiLower(defaultPolicyOf(model).name) === asciiLower(name);
 }
 
 export function describeUnseen({ unseen: [first, ...others] }: Queues): string[] {

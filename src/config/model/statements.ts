@@ -1,6 +1,6 @@
 import { type BlockKind, blockKind } from "../../../grammar/block-kinds.js";
 import type { Span } from "../../util/edit.js";
-import { fold, printable } from "../../util/words.js";
+import { asciiLower, escapeControls } from "../../util/words.js";
 import { findDirective } from "../catalog/directives/definitions.js";
 import type { Place } from "../catalog/directives/facts.js";
 import type { Release } from "../catalog/releases/releases.js";
@@ -23,7 +23,7 @@ export interface Statement extends KeywordAndValue {
 
 /** The keyword in lower case if it is a tag's, and otherwise empty. */
 export function tagOf({ keyword }: Statement): string {
-  return keyword.startsWith("<") ? fold(keyword) : "";
+  return keyword.startsWith("<") ? asciiLower(keyword) : "";
 }
 
 export function whereIs({ document, node }: Statement): Where {
@@ -195,6 +195,6 @@ export function lineText({ statement: { document, node } }: { statement: Stateme
 
 export function lineOf({ node, document }: Statement): string {
   return document.includedAs
-    ? `line ${node.line} of ${printable(document.includedAs)}`
+    ? `line ${node.line} of ${escapeControls(document.includedAs)}`
     : `line ${shownLine(document, node.line)}`;
 }

@@ -1,5 +1,5 @@
 import { insert, replace, type TextEdit } from "../../util/edit.js";
-import { printable, wrapped } from "../../util/words.js";
+import { escapeControls, wrapped } from "../../util/words.js";
 import { readSuppression } from "./suppression.js";
 import { contentOf, indentOf, type Line } from "./tree.js";
 
@@ -52,7 +52,7 @@ export function commentLines(text: string): string[] {
   const lines = text.trim() === "" ? [] : text.trim().split(/\r\n?|\n/);
   const pieces = new RegExp(`.{1,${LONGEST_COMMENT}}`, "gsu");
   return lines
-    .map((line) => line.trimEnd().replace(/[^\t]+/g, printable))
+    .map((line) => line.trimEnd().replace(/[^\t]+/g, escapeControls))
     .flatMap((line) => (line.length > LONGEST_COMMENT ? wrapped(line, 100) : [line]))
     .flatMap((line) => line.match(pieces) ?? [""])
     .map((line) => (line.startsWith("#") ? line : `# ${line}`.trimEnd()));

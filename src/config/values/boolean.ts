@@ -1,14 +1,14 @@
-import { fold, quote } from "../../util/words.js";
+import { asciiLower, quote } from "../../util/words.js";
 import { atoi } from "./integer.js";
-import { accepted, misread, type Read, rejected, type Value } from "./value.js";
+import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 export const YES_WORDS: readonly string[] = ["Yes", "On", "True", "Enabled"];
 export const NO_WORDS: readonly string[] = ["No", "Off", "False", "Disabled"];
 
-const MEANINGS = new Map([...YES_WORDS, ...NO_WORDS].map((word) => [fold(word), YES_WORDS.includes(word)]));
+const MEANINGS = new Map([...YES_WORDS, ...NO_WORDS].map((word) => [asciiLower(word), YES_WORDS.includes(word)]));
 
 export function booleanWord(text: string): boolean | undefined {
-  return MEANINGS.get(fold(text));
+  return MEANINGS.get(asciiLower(text));
 }
 
 function likelySwitch(text: string): string | undefined {
@@ -16,7 +16,7 @@ function likelySwitch(text: string): string | undefined {
   return /^(?:n|disable|none|never|0+)$/i.test(text) ? "No" : undefined;
 }
 
-export function readBoolean(text: string): Read {
+export function readBoolean(text: string): ParsedValue {
   const word = text === "0" || text === "1" ? text === "1" : booleanWord(text);
   if (word !== undefined) return accepted({ kind: "boolean", value: word });
   const yes: Value = { kind: "boolean", value: true };
@@ -25,7 +25,7 @@ export function readBoolean(text: string): Read {
 }
 
 /** FileDevice from 2.5 on: fewer words than a boolean has, or a regular expression. */
-export function readDevicePattern(text: string): Read {
+export function readDevicePattern(text: string): ParsedValue {
   if (text.startsWith("^")) return accepted({ kind: "string", value: text });
   if (/^(?:yes|on|true|no|off|false)$/i.test(text)) return readBoolean(text);
   const meant = readBoolean(text).value;

@@ -1,4 +1,4 @@
-import { fold, type Word } from "../../util/words.js";
+import { asciiLower, type Word } from "../../util/words.js";
 import { formatNetwork, type Network, networkKey } from "./address.js";
 
 export type HostMeaning =
@@ -12,7 +12,7 @@ export type HostPattern = HostMeaning & { word: Word; misread: boolean };
 /** Equal for patterns that match the same clients. */
 export function hostKey(pattern: HostMeaning): string {
   if (pattern.type === "network") return networkKey(pattern.network);
-  if (pattern.type === "name") return `name ${fold(pattern.name)}`;
+  if (pattern.type === "name") return `name ${asciiLower(pattern.name)}`;
   return pattern.type === "interface" ? `interface ${pattern.name}` : pattern.type;
 }
 

@@ -1,9 +1,9 @@
-import { clip, fold, nearest, quote, wordsOf } from "../../util/words.js";
+import { asciiLower, closestMatch, quote, truncate, wordsOf } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { ALL_BITS, formatNetwork, type Network, parseAddress, parseNetwork } from "./address.js";
 import type { HostMeaning, HostPattern } from "./host-pattern.js";
 import { scanNetwork, scanOctets } from "./netmask.js";
-import type { Issue, Read } from "./value.js";
+import type { Issue, ParsedValue } from "./value.js";
 
 interface Understood {
   meaning?: HostMeaning;
@@ -97,7 +97,7 @@ function readName(word: string): Understood {
   if (bracketed(word)) return never("Without brackets cupsd reads this as a host name", bracketed(word));
   if (name.startsWith("@")) {
     const why = "Only @LOCAL and @IF(name) are special here, and this is a host name";
-    return never(why, separated(word) ?? nearest(word, ["@LOCAL"]));
+    return never(why, separated(word) ?? closestMatch(word, ["@LOCAL"]));
   }
   if (!/^[\w.-]+$/.test(name)) {
     const unquoted = /^["'].+["']$/.test(word) ? word.slice(1, -1) : undefined;
@@ -107,32 +107,32 @@ function readName(word: string): Understood {
     return never(why, unquoted ?? separated(word));
   }
   if (word.startsWith("*") && !name.startsWith(".")) {
-    const message = `A * works only before a dot, so this matches just ${clip(name)}.`;
+    const message = `A * works only before a dot, so this matches just ${truncate(name)}.`;
     return { meaning, message, better: `*.${name}` };
   }
   if (/^(?:any|everyone|everybody)$/i.test(name))
     return { meaning, message: "cupsd reads this as a host name.", better: "all" };
-  if (fold(name) === "local") return { meaning, message: "cupsd reads this as a host name.", better: "@LOCAL" };
+  if (asciiLower(name) === "local") return { meaning, message: "cupsd reads this as a host name.", better: "@LOCAL" };
   return { meaning };
 }
 
 function readHost(word: string, traits: Traits): Understood {
-  const folded = fold(word);
+  const folded = asciiLower(word);
   if (folded === "all" || folded === "none") return { meaning: { type: folded } };
   if (/^[\d[]/.test(word)) return readAddress(word, traits);
   const unstarred = word.replace(/^\*/, "");
-  if (fold(unstarred) === "@local") return { meaning: { type: "local" } };
-  return fold(unstarred).startsWith("@if(") ? readInterface(unstarred.slice(4), traits) : readName(word);
+  if (asciiLower(unstarred) === "@local") return { meaning: { type: "local" } };
+  return asciiLower(unstarred).startsWith("@if(") ? readInterface(unstarred.slice(4), traits) : readName(word);
 }
 
-export function readHosts(text: string, traits: Traits): Read {
+export function readHosts(text: string, traits: Traits): ParsedValue {
   const patterns: HostPattern[] = [];
   const issues: Issue[] = [];
   let afterFrom = false;
   let stopped = false;
   for (const word of wordsOf(text)) {
     // parse_aaa cuts "from" off the front of a word without checking that the word ends there.
-    const cut: boolean = !afterFrom && fold(word.text).startsWith("from");
+    const cut: boolean = !afterFrom && asciiLower(word.text).startsWith("from");
     afterFrom = cut && word.text.length === 4;
     if (afterFrom) continue;
     const understood = readHost(cut ? word.text.slice(4) : word.text, traits);

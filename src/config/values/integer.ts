@@ -1,6 +1,6 @@
-import { fold, quote } from "../../util/words.js";
+import { asciiLower, quote } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
-import { accepted, misread, type Read, rejected, type Value } from "./value.js";
+import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 export const INT_MAX = 2147483647;
 const LONG_MAX = 2n ** 63n - 1n;
@@ -34,20 +34,20 @@ function leadingInteger(text: string): { long: bigint; rest: string; octal: bool
   return { long, rest: text.slice(whole.length), octal: octal !== undefined && long > 7n };
 }
 
-function unitMisread(value: Value, unit: string): Read | undefined {
-  if (UNIT_SPELLINGS.test(fold(unit))) return undefined;
-  const t = fold(unit).startsWith("t") ? ", and t stands for 262144" : "";
+function unitMisread(value: Value, unit: string): ParsedValue | undefined {
+  if (UNIT_SPELLINGS.test(asciiLower(unit))) return undefined;
+  const t = asciiLower(unit).startsWith("t") ? ", and t stands for 262144" : "";
   return misread(value, `cupsd reads only the first letter of a unit${t}, so this is ${value.value}.`);
 }
 
-export function readInteger(text: string, traits: Traits, kind: "integer" | "size" | "mode" | "time"): Read {
+export function readInteger(text: string, traits: Traits, kind: "integer" | "size" | "mode" | "time"): ParsedValue {
   if (!/^\d/.test(text)) return rejected(`${quote(text)} is not a whole number of 0 or more.`);
   const { long, rest, octal } = leadingInteger(text);
   const decimal = text.replace(/^0+(?=\d)/, "");
   if (/^\d/.test(rest)) return rejected(`A leading zero makes a number octal, and ${quote(text)} is not.`, decimal);
-  const multiplier = rest === "" ? 1 : MULTIPLIERS[fold(rest.charAt(0))];
+  const multiplier = rest === "" ? 1 : MULTIPLIERS[asciiLower(rest.charAt(0))];
   if (!multiplier) {
-    const fraction = /^(\d+\.\d+)([kmg])b?$/.exec(fold(text));
+    const fraction = /^(\d+\.\d+)([kmg])b?$/.exec(asciiLower(text));
     const whole = fraction && writeSize(Math.round(Number(fraction[1]) * (MULTIPLIERS[fraction[2] ?? ""] ?? 1)));
     const units = traits.sizesAre64Bit ? "" : ", which may end in k, m or g";
     return rejected(`${quote(text)} is not a whole number${units}.`, whole ?? undefined);
@@ -68,12 +68,12 @@ export function readInteger(text: string, traits: Traits, kind: "integer" | "siz
   return unitMisread(value, rest) ?? accepted(value);
 }
 
-export function readSize(text: string, traits: Traits): Read {
+export function readSize(text: string, traits: Traits): ParsedValue {
   if (!traits.sizesAre64Bit) return readInteger(text, traits, "size");
   // _cupsStrScand takes an "e" even when no exponent follows.
   const number = /^\d+\.?\d*(?:e[+-]?\d*)?/i.exec(text)?.[0] ?? "";
   const unit = text.slice(number.length);
-  const letter = fold(unit.charAt(0));
+  const letter = asciiLower(unit.charAt(0));
   const unitSize = letter === "t" ? undefined : MULTIPLIERS[letter];
   const multiplier = letter === "" ? 1 : unitSize;
   if (!number || !multiplier) {
@@ -91,20 +91,20 @@ function writeSize(bytes: number): string {
   return unit ? `${bytes / (MULTIPLIERS[unit] ?? 1)}${unit}` : String(bytes);
 }
 
-export function readLenientInteger(text: string): Read {
+export function readLenientInteger(text: string): ParsedValue {
   const value: Value = { kind: "integer", value: atoi(text) };
   if (String(value.value) === text) return accepted(value);
   return misread(value, `cupsd reads only the leading digits, so this is ${value.value}.`);
 }
 
-export function readNiceness(text: string): Read {
+export function readNiceness(text: string): ParsedValue {
   const value = Number(text);
   if (/^[+-]?\d+$/.test(text) && value >= 0 && value <= 19)
     return accepted({ kind: "integer", value: Math.abs(value) });
   return rejected(`${quote(text)} is not a number from 0 to 19.`);
 }
 
-export function readMode(text: string): Read {
+export function readMode(text: string): ParsedValue {
   const digits = /^[0-7]*/.exec(text)?.[0] ?? "";
   const mode = toInt(toLong("0o", digits));
   if (!/^\d/.test(text) || mode < 0) return rejected(`${quote(text)} is not an octal file mode such as 0640.`);

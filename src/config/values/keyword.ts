@@ -1,7 +1,7 @@
-import { fold, listOf, nearest, quote, wordsOf } from "../../util/words.js";
+import { asciiLower, closestMatch, listOf, quote, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import { absenceOf, type Release } from "../catalog/releases/releases.js";
-import { accepted, type Issue, misread, type Read, rejected, type Value } from "./value.js";
+import { accepted, type Issue, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 /** Words that people carry over from other programs and from the man page, with keywords that may be meant. */
 const LIKELY: Readonly<Record<string, readonly string[]>> = {
@@ -27,35 +27,39 @@ function lookUp<T>(table: Readonly<Record<string, T>> | undefined, key: string):
 }
 
 function matchKeyword(word: string, definition: Definition): string | undefined {
-  const folded = fold(word);
+  const folded = asciiLower(word);
   return definition.keywords.find((keyword) => keyword.toLowerCase() === folded) ?? lookUp(definition.synonyms, folded);
 }
 
 export function guessKeyword(word: string, { keywords }: Definition): string | undefined {
-  return lookUp(LIKELY, fold(word))?.find((keyword) => keywords.includes(keyword)) ?? nearest(word, keywords);
+  return (
+    lookUp(LIKELY, asciiLower(word))?.find((keyword) => keywords.includes(keyword)) ?? closestMatch(word, keywords)
+  );
 }
 
 function unknownKeyword(word: string, definition: Definition, release: Release): Omit<Issue, "type"> {
   const better = guessKeyword(word, definition);
-  const other = Object.entries(definition.keywordLifetimes ?? {}).find(([keyword]) => fold(keyword) === fold(word));
+  const other = Object.entries(definition.keywordLifetimes ?? {}).find(
+    ([keyword]) => asciiLower(keyword) === asciiLower(word),
+  );
   if (other) return { message: `${other[0]} ${absenceOf(other[1], release)}.`, better: other[1].until && better };
   return { message: `${definition.name} takes ${listOf(definition.keywords, "or")}, not ${quote(word)}.`, better };
 }
 
-export function readKeyword(text: string, definition: Definition, release: Release): Read {
+export function readKeyword(text: string, definition: Definition, release: Release): ParsedValue {
   const keyword = matchKeyword(text, definition);
   if (!keyword) return { issues: [{ type: "rejected", ...unknownKeyword(text, definition, release) }] };
   if (definition.name === "Sandboxing" && keyword === "off" && release.traits.refusesSandboxingOff) {
     return rejected("A cupsd that runs as root refuses to turn sandboxing off.", "relaxed");
   }
   const value: Value = { kind: "keyword", value: keyword };
-  if (fold(text) !== "always") return accepted(value);
+  if (asciiLower(text) !== "always") return accepted(value);
   const message = "cupsd logs an error for Always here, and uses Required.";
   return { value, issues: [{ type: "skipped", message, better: keyword, equivalent: true }] };
 }
 
 /** Exactly one character separates these words, so two in a row enclose an empty one. */
-export function readKeywords(text: string, definition: Definition, release: Release): Read {
+export function readKeywords(text: string, definition: Definition, release: Release): ParsedValue {
   const commas = definition.separator === "either";
   const words = wordsOf(text, commas ? /[^ \t\v\f,]+/g : /[^ \t\v\f]+/g);
   const issues: Issue[] = [];
@@ -65,7 +69,7 @@ export function readKeywords(text: string, definition: Definition, release: Rele
     const keyword = matchKeyword(word.text, definition);
     if (keyword) keywords.push(keyword);
     else if (definition.setting === "BrowseLocalProtocols" && /^(?:cups|slp|ldap|lpd|smb)$/i.test(word.text)) {
-      const message = `The ${fold(word.text)} protocol was removed in CUPS 1.6, and cupsd skips the word.`;
+      const message = `The ${asciiLower(word.text)} protocol was removed in CUPS 1.6, and cupsd skips the word.`;
       const better = known.map(({ text }) => text).join(" ") || "none";
       if (!issues.some((issue) => issue.equivalent))
         issues.push({ type: "skipped", message, better, equivalent: true });
@@ -85,13 +89,13 @@ export function readKeywords(text: string, definition: Definition, release: Rele
   return { value: { kind: "list", value: keywords }, issues };
 }
 
-export function readOrder(text: string): Read {
-  const folded = fold(text);
+export function readOrder(text: string): ParsedValue {
+  const folded = asciiLower(text);
   const order = ["allow,deny", "deny,allow"].find((one) => folded.startsWith(one.replace(/,.*/, "")));
   if (!order)
     return rejected(
       `Order takes allow,deny or deny,allow, not ${quote(text)}.`,
-      nearest(text, ["allow,deny", "deny,allow"]),
+      closestMatch(text, ["allow,deny", "deny,allow"]),
     );
   const value: Value = { kind: "keyword", value: order };
   if (folded === order || folded.replace(/[ \t,]+/, ",") === order) return accepted(value);

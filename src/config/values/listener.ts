@@ -1,8 +1,8 @@
-import { fold, quote } from "../../util/words.js";
+import { asciiLower, quote } from "../../util/words.js";
 import type { Listener } from "../syntax/typed-value.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "./address.js";
 import { atoi } from "./integer.js";
-import { accepted, misread, type Read, rejected, type Value } from "./value.js";
+import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 /** One socket that a listener opens. A host name is taken to be a network address of either family. */
 export interface Endpoint {
@@ -59,7 +59,7 @@ function splitAddress(text: string): { host: string; service: string } {
   return /^\d+$/.test(text) ? { host: "*", service: text } : { host: text, service: "631" };
 }
 
-function readSocket(text: string, path: string): Read {
+function readSocket(text: string, path: string): ParsedValue {
   const value: Value = { kind: "listener", value: { type: "socket", path } };
   if (path.length > LONGEST_SOCKET_PATH) {
     return misread(value, `A socket's path may have ${LONGEST_SOCKET_PATH} bytes; cupsd cuts or skips a longer one.`);
@@ -76,11 +76,11 @@ function likelyListener(text: string): string | undefined {
   return host && !/^\d+$/.test(host) ? `${host}:${port}` : undefined;
 }
 
-export function readListener(text: string, directive: string): Read {
+export function readListener(text: string, directive: string): ParsedValue {
   const { host: written, service } = splitAddress(text);
   if (written.startsWith("/")) return readSocket(text, written);
   const address = parseAddress(written.replace(/^\[v1\./, "[").replace(/[%+][\w.-]+(?=\]?$)/, ""));
-  const host = address ? formatAddress(address) : fold(written);
+  const host = address ? formatAddress(address) : asciiLower(written);
   const builtIn = host === "*" || host === "localhost";
   if (!address && !builtIn && (!/^[\w.-]+$/.test(host) || /^[\d.]+$/.test(host))) {
     const better = likelyListener(text);

@@ -3,12 +3,12 @@ import type { Network } from "./address.js";
 import { atoi } from "./integer.js";
 
 /** Four 32-bit words. JavaScript's shifts wrap at 32 as x86's do, which is what turns /0 into /32. */
-type Words = [number, number, number, number];
+type AddressWords = [number, number, number, number];
 
 interface Scanned {
   family: 4 | 6;
-  ip: Words;
-  mask: Words;
+  ip: AddressWords;
+  mask: AddressWords;
 }
 
 /** sscanf with "%u.%u.%u.%u": as many numbers as match. */
@@ -56,7 +56,7 @@ function scanBracketed(word: string, into: Scanned): boolean {
   return /^\](?:\/|$)/.test(rest);
 }
 
-function prefixMask(family: 4 | 6, prefix: number): Words {
+function prefixMask(family: 4 | 6, prefix: number): AddressWords {
   if (family === 4) return [-1, -1, -1, prefix < 32 ? -1 << (32 - prefix) : -1];
   const spare = 128 - prefix;
   const word = (low: number): number => {
@@ -66,7 +66,7 @@ function prefixMask(family: 4 | 6, prefix: number): Words {
   return [word(96), word(64), word(32), word(0)];
 }
 
-function toBits(words: Words): bigint {
+function toBits(words: AddressWords): bigint {
   return words.reduce((sum, word) => (sum << 32n) | BigInt(word >>> 0), 0n);
 }
 

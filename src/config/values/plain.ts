@@ -1,5 +1,5 @@
 import { unique } from "../../util/collections.js";
-import { clip, fold } from "../../util/words.js";
+import { asciiLower, truncate } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { describeHost, hostKey } from "./host-pattern.js";
@@ -26,7 +26,7 @@ export function toPlain(value: Value, definition: Definition, written: string): 
       return [written];
     case "hosts":
       return value.value.map(({ word }) =>
-        fold(word.text).startsWith("from")
+        asciiLower(word.text).startsWith("from")
           ? written.slice(written.slice(0, word.start).search(/(?:from[ \t]+)?$/i), word.end)
           : word.text,
       );
@@ -60,7 +60,7 @@ export function defaultValue(definition: Definition, release: Release): Value | 
 
 /** Attribute and group names are compared with strcmp. Only these words are known in any case. */
 export function privacyKey(word: string, { name }: Definition): string {
-  if (fold(word) === "default") return "default";
+  if (asciiLower(word) === "default") return "default";
   return name.endsWith("Access") && /^@(?:owner|system)$/i.test(word) ? word.toUpperCase() : word;
 }
 
@@ -68,7 +68,7 @@ export function privacyKey(word: string, { name }: Definition): string {
 export function keysOf(value: Value, definition: Definition): string[] {
   switch (value.kind) {
     case "list":
-      if (definition.name === "ServerAlias") return value.value.map(fold);
+      if (definition.name === "ServerAlias") return value.value.map(asciiLower);
       return definition.places.includes("policy")
         ? value.value.map((word) => privacyKey(word, definition))
         : value.value;
@@ -84,7 +84,7 @@ export function keysOf(value: Value, definition: Definition): string[] {
     case "variable":
       return [`${value.value.name} ${value.value.value}`];
     default:
-      return [definition.name === "DefaultPolicy" ? fold(String(value.value)) : String(value.value)];
+      return [definition.name === "DefaultPolicy" ? asciiLower(String(value.value)) : String(value.value)];
   }
 }
 
@@ -104,16 +104,16 @@ export function describeValue(value: Value): string {
     case "mode":
       return writeMode(value.value);
     case "list":
-      return unique(value.value).map(clip).join(", ") || "none";
+      return unique(value.value).map(truncate).join(", ") || "none";
     case "listener":
-      return clip(describeListener(value.value));
+      return truncate(describeListener(value.value));
     case "hosts":
-      return value.value.map((pattern) => clip(describeHost(pattern))).join(", ") || "nobody";
+      return value.value.map((pattern) => truncate(describeHost(pattern))).join(", ") || "nobody";
     case "require":
-      return [value.value.type, ...value.value.names.map((name) => clip(quoteName(name)))].join(" ");
+      return [value.value.type, ...value.value.names.map((name) => truncate(quoteName(name)))].join(" ");
     case "variable":
-      return clip(`${value.value.name}=${value.value.value}`);
+      return truncate(`${value.value.name}=${value.value.value}`);
     default:
-      return clip(String(value.value)) || "empty";
+      return truncate(String(value.value)) || "empty";
   }
 }

@@ -8,10 +8,10 @@ import { readListener } from "./listener.js";
 import { readRequire } from "./require.js";
 import { readAccount, readList, readString, readVariable } from "./text.js";
 import { intendedTime, readTime } from "./time.js";
-import { misread, type Read } from "./value.js";
+import { misread, type ParsedValue } from "./value.js";
 
 /** Old releases read some modes and times as plain integers. */
-function readCount(text: string, { name }: Definition, release: Release): Read {
+function readCount(text: string, { name }: Definition, release: Release): ParsedValue {
   const meant = FACTS[name]?.kind;
   const read = readInteger(text, release.traits, meant === "mode" || meant === "time" ? meant : "integer");
   const seconds = meant === "time" && /^\d+[a-z]+$/i.test(text) ? readTime(intendedTime(text) ?? "").value : undefined;
@@ -22,7 +22,7 @@ function readCount(text: string, { name }: Definition, release: Release): Read {
   return misread(read.value, `This release reads ${name} as a count, so this is ${read.value.value} seconds.`, better);
 }
 
-function readByKind(text: string, definition: Definition, release: Release): Read {
+function readByKind(text: string, definition: Definition, release: Release): ParsedValue {
   switch (definition.kind) {
     case "boolean":
       return readBoolean(text);
@@ -74,7 +74,7 @@ function withoutForeignSyntax(text: string): string {
     .replace(/^([\d.]+)[ \t]+(?=[a-z]+$)/i, "$1");
 }
 
-export function readValue(text: string, definition: Definition, release: Release): Read {
+export function readValue(text: string, definition: Definition, release: Release): ParsedValue {
   const read = readByKind(text, definition, release);
   const [issue] = read.issues;
   if (issue?.type !== "rejected" || issue.part) return read;

@@ -1,6 +1,6 @@
-import { fold, nearest, quote, type Word, wordsOf } from "../../util/words.js";
+import { asciiLower, closestMatch, quote, type Word, wordsOf } from "../../util/words.js";
 import type { Requirement } from "../syntax/typed-value.js";
-import { type Issue, type Read, rejected } from "./value.js";
+import { type Issue, type ParsedValue, rejected } from "./value.js";
 
 const TYPES = ["valid-user", "user", "group"] as const;
 
@@ -26,23 +26,25 @@ function nameIssue(word: Word, type: Requirement["type"], alone: boolean): Issue
     const message = `Commas do not separate names, so this is one ${type === "group" ? "group" : "user"}, ${quote(name)}.`;
     return issue(message, name.replace(/,+/g, " ").trim());
   }
-  if (!name.startsWith("@") || fold(name) === "@system") return undefined;
+  if (!name.startsWith("@") || asciiLower(name) === "@system") return undefined;
   if (type === "group") {
     const message = `After "group" the @ is part of the name, so cupsd looks for a group ${quote(name)}.`;
-    return issue(message, fold(name) === "@owner" ? undefined : name.slice(1));
+    return issue(message, asciiLower(name) === "@owner" ? undefined : name.slice(1));
   }
-  if (alone && fold(name).startsWith("@authkey("))
+  if (alone && asciiLower(name).startsWith("@authkey("))
     return issue("Only macOS builds know @AUTHKEY. Elsewhere it matches nobody.");
   const near =
-    name === name.toUpperCase() && fold(name) !== "@owner" ? nearest(name, ["@OWNER", "@SYSTEM"]) : undefined;
+    name === name.toUpperCase() && asciiLower(name) !== "@owner"
+      ? closestMatch(name, ["@OWNER", "@SYSTEM"])
+      : undefined;
   return near || name === "@LOCAL" ? issue(`cupsd looks for a group named ${quote(name.slice(1))}.`, near) : undefined;
 }
 
-export function readRequire(text: string): Read {
+export function readRequire(text: string): ParsedValue {
   const first = /^[^ \t\v\f\r\n]*/.exec(text)?.[0] ?? "";
-  const type = TYPES.find((candidate) => candidate === fold(first));
+  const type = TYPES.find((candidate) => candidate === asciiLower(first));
   if (!type) {
-    const near = nearest(first, TYPES);
+    const near = closestMatch(first, TYPES);
     const asUsers = first.startsWith("@") ? `user ${text}` : undefined;
     const better = near ? near + text.slice(first.length) : asUsers;
     const apache = /^(?:all|ip|host|local)$/i.test(first) ? " For addresses, use Order, Allow and Deny." : "";

@@ -1,18 +1,18 @@
-import { fold, listOf, quote, type Word, wordsOf } from "../../util/words.js";
+import { asciiLower, listOf, quote, type Word, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { guessKeyword } from "./keyword.js";
 import { requireWords, unquote } from "./require.js";
-import { accepted, type Issue, misread, type Read, rejected, type Value } from "./value.js";
+import { accepted, type Issue, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
-function quotesKept(value: Value, text: string): Read | undefined {
+function quotesKept(value: Value, text: string): ParsedValue | undefined {
   const inner = /^"([^"]*)"$|^'([^']*)'$/.exec(text);
   if (!inner) return undefined;
   const message = "cupsd has no quoting here, so the quotes become part of the value.";
   return misread(value, message, (inner[1] ?? inner[2]) || undefined);
 }
 
-function readErrorPolicy(text: string, definition: Definition, traits: Traits): Read {
+function readErrorPolicy(text: string, definition: Definition, traits: Traits): ParsedValue {
   if (definition.keywords.includes(text)) return accepted({ kind: "keyword", value: text });
   const message = `ErrorPolicy takes ${listOf(definition.keywords, "or")}, in lower case. cupsd uses stop-printer instead.`;
   const type = traits.checksErrorPolicy ? "skipped" : "misread";
@@ -20,7 +20,7 @@ function readErrorPolicy(text: string, definition: Definition, traits: Traits): 
   return { value: { kind: "keyword", value: "stop-printer" }, issues: [issue] };
 }
 
-export function readString(text: string, definition: Definition, traits: Traits): Read {
+export function readString(text: string, definition: Definition, traits: Traits): ParsedValue {
   if (definition.name === "ErrorPolicy") return readErrorPolicy(text, definition, traits);
   const value: Value = { kind: "string", value: text };
   if (/^=[ \t]*\S/.test(text)) return misread(value, 'cupsd takes the "=" as part of the value.', text.slice(1).trim());
@@ -30,7 +30,7 @@ export function readString(text: string, definition: Definition, traits: Traits)
   return quotesKept(value, text) ?? accepted(value);
 }
 
-export function readAccount(text: string, definition: Definition): Read {
+export function readAccount(text: string, definition: Definition): ParsedValue {
   if (definition.name === "User" && /^(?:root$|0+(?!\d))/.test(text))
     return rejected("cupsd will not run filters as root.", "lp");
   const value: Value = { kind: "string", value: text };
@@ -41,7 +41,7 @@ export function readAccount(text: string, definition: Definition): Read {
     : accepted(value);
 }
 
-export function readVariable(text: string, definition: Definition): Read {
+export function readVariable(text: string, definition: Definition): ParsedValue {
   const [, name, rest] = /^([^ \t\v\f]+)[ \t\v\f]+(.+)$/s.exec(text) ?? [];
   if (name === undefined || rest === undefined) {
     const better = /^\w+=./.test(text) ? text.replace("=", " ") : undefined;
@@ -83,7 +83,7 @@ function listIssue(word: Word, definition: Definition): Omit<Issue, "type"> | un
     const message = "An alias is a bare host name or a lone *, so this matches no request.";
     return { message, better: /^([\w.-]+):\d+$/.exec(text)?.[1] };
   }
-  if (name.endsWith("PrivateAccess") && ["all", "@acl"].includes(fold(text))) {
+  if (name.endsWith("PrivateAccess") && ["all", "@acl"].includes(asciiLower(text))) {
     return {
       message: `cupsd grants nothing for ${text} here. To hide nothing, set ${name.replace("Access", "Values")} to none.`,
     };
@@ -91,7 +91,7 @@ function listIssue(word: Word, definition: Definition): Omit<Issue, "type"> | un
   return undefined;
 }
 
-export function readList(text: string, definition: Definition): Read {
+export function readList(text: string, definition: Definition): ParsedValue {
   const words = listWords(text, definition);
   const issues = words.flatMap((word): Issue[] => {
     const issue = listIssue(word, definition);

@@ -1,7 +1,7 @@
-import { fold, plural, quote } from "../../util/words.js";
+import { asciiLower, plural, quote } from "../../util/words.js";
 import { booleanWord } from "./boolean.js";
 import { INT_MAX } from "./integer.js";
-import { accepted, misread, type Read, rejected, type Value } from "./value.js";
+import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 const DAY = 86400;
 
@@ -37,7 +37,7 @@ export function describeTime(seconds: number): string {
 export function intendedTime(text: string): string | undefined {
   const term = /(\d+\.?\d*|\.\d+) *([a-z]*) */y;
   let total = 0;
-  for (const folded = fold(text); term.lastIndex < folded.length; ) {
+  for (const folded = asciiLower(text); term.lastIndex < folded.length; ) {
     const [, amount, name = "?"] = term.exec(folded) ?? [];
     const unit = UNITS.find(({ spelling }) => spelling.test(name));
     if (!unit) return undefined;
@@ -59,11 +59,11 @@ function leadingNumber(text: string): { amount: number; rest: string } {
 }
 
 /** `retention` is for PreserveJobFiles and PreserveJobHistory, which also take Yes. */
-export function readTime(text: string, retention = false): Read {
+export function readTime(text: string, retention = false): ParsedValue {
   const word = booleanWord(text);
   if (word === false || (word && retention)) return accepted({ kind: "time", value: word ? INT_MAX : 0 });
   const { amount, rest } = leadingNumber(text);
-  const unit = UNITS.find(({ letter }) => letter === fold(rest.charAt(0)));
+  const unit = UNITS.find(({ letter }) => letter === asciiLower(rest.charAt(0)));
   if (!/^\d/.test(text) || !unit) {
     const always = retention && /^(?:forever|always|unlimited)$/i.test(text) ? "Yes" : undefined;
     const better = always ?? (/^(?:never|none)$/i.test(text) ? "No" : intendedTime(text));
@@ -74,7 +74,7 @@ export function readTime(text: string, retention = false): Read {
   if (!(exact <= INT_MAX)) return rejected(`${quote(text)} is more than the 68 years that cupsd can hold.`);
   const seconds = Math.trunc(exact);
   const value: Value = { kind: "time", value: seconds };
-  if (!unit.spelling.test(fold(rest))) {
+  if (!unit.spelling.test(asciiLower(rest))) {
     const message = `cupsd reads only the first letter of a unit, so this is ${describeTime(seconds)}.`;
     return misread(value, message, intendedTime(text));
   }

@@ -19,19 +19,19 @@ export interface Issue {
   equivalent?: boolean;
 }
 
-export interface Read {
+export interface ParsedValue {
   value?: Value;
   issues: Issue[];
 }
 
-export function accepted(value: Value): Read {
+export function accepted(value: Value): ParsedValue {
   return { value, issues: [] };
 }
 
-export function rejected(message: string, better?: string): Read {
+export function rejected(message: string, better?: string): ParsedValue {
   return { issues: [{ type: "rejected", message, better }] };
 }
 
-export function misread(value: Value, message: string, better?: string): Read {
+export function misread(value: Value, message: string, better?: string): ParsedValue {
   return { value, issues: [{ type: "misread", message, better }] };
 }

@@ -3,11 +3,11 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor, listedNames } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { unique } from "../../util/collections.js";
 import { decode } from "../../util/source.js";
-import { clip, commandLine } from "../../util/words.js";
+import { commandLine, truncate } from "../../util/words.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { exists, pathName } from "../machine/root.js";
 import {
@@ -47,7 +47,7 @@ function problemWith(
   }
   return certificate.isFor(name)
     ? undefined
-    : `${shown} is for ${clip(certificate.names)}, so clients that check it refuse it for ${clip(name)}.`;
+    : `${shown} is for ${truncate(certificate.names)}, so clients that check it refuse it for ${truncate(name)}.`;
 }
 
 /** The certificates that somebody put there to be served, and that are not. */
@@ -69,7 +69,7 @@ function unusedAmong(
   });
 }
 
-function problemsOf(context: Context, installation: Installation): string[] {
+function problemsOf(context: LintContext, installation: Installation): string[] {
   const { model } = context;
   const { root, hostName } = installation;
   const keychain = keychainOf(model, installation);
@@ -91,8 +91,8 @@ function problemsOf(context: Context, installation: Installation): string[] {
   const problems = served.flatMap(({ name, pair, candidates: [own] }) => {
     if (pair) return problemWith(pair, name, installation) ?? [];
     if (own && exists(root, own.certificate))
-      return `${pathName(root, own.certificate)} has no ${clip(baseName(own.key))} beside it, so cupsd does not use it.`;
-    const cure = `Put ${clip(name)}.crt and ${clip(name)}.key in ${pathName(root, keychain)}.`;
+      return `${pathName(root, own.certificate)} has no ${truncate(baseName(own.key))} beside it, so cupsd does not use it.`;
+    const cure = `Put ${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}.`;
     if (effectiveValue(model, "CreateSelfSignedCerts") === false)
       return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${cure}`;
     const isUnmakeable = !files && hasScheduler(root) && entriesFor(model, "ServerKeychain").length === 0;
@@ -118,7 +118,7 @@ function problemsOf(context: Context, installation: Installation): string[] {
   ].filter((path) => !served.some(({ pair }) => pair?.certificate === path));
   const unused = unusedAmong(others, meant, installation);
   const { name } = served.find(isSelfMade) ?? first;
-  const wanted = `${clip(name)}.crt and ${clip(name)}.key in ${pathName(root, keychain)}`;
+  const wanted = `${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}`;
   return unused
     ? [
         `cupsd does not use ${pathName(root, unused)}: it looks for ${wanted} first. Copy or link both files to those names.`,
@@ -137,7 +137,7 @@ export const badCertificate: Rule = machineRule({
     text: "Port 631\nServerName print.example.com",
     machine: { "/etc/cups/ssl/server.crt": "", "/etc/cups/ssl/server.key": "" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const listener = listensOnNetwork(context.model);
     if (!listener || !findDirective("ServerKeychain", context.release)?.available) return;
     const at = whereIs((entriesFor(context.model, "ServerName").at(-1) ?? listener.entry).statement);

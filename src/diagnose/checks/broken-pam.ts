@@ -1,4 +1,4 @@
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
 import { quote } from "../../util/words.js";
@@ -14,7 +14,7 @@ export const brokenPam: Rule = machineRule({
   summary: "CUPS's PAM file names a file or a module that is not there.",
   details: "PAM then refuses every password. Local commands still work, since the socket identifies their user.",
   example: { text: "Listen localhost:631", machine: { "/etc/pam.d/cups": "auth include password-auth" } },
-  check(context: Context, { root }: Installation, report: Report): void {
+  check(context: LintContext, { root }: Installation, report: Report): void {
     const usual = ["common-auth", "password-auth", "system-auth"].find((name) => exists(root, `/etc/pam.d/${name}`));
     for (const { path, line, missing } of uniqueBy(pamFaults(root), (fault) => fault.missing)) {
       const cure = missing.endsWith(".so")

@@ -1,8 +1,8 @@
 import { baseName } from "../../config/catalog/file-names.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import { flagsOf, UNKNOWN } from "../machine/command.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { listenStreams } from "../machine/launch.js";
@@ -18,12 +18,12 @@ import {
 } from "../machine/units.js";
 import { machineRule, whereOnMachine } from "./machine-rule.js";
 
-type Problem = [at: Assignment | undefined, message: string, severity?: "warning"];
+type UnitProblem = [at: Assignment | undefined, message: string, severity?: "warning"];
 
 const REFUSED = "so systemd refuses to load the unit.";
 
 /** What keeps systemd from running the command at all. */
-function refusalOf(root: Root, service: Unit, type: string): Problem | undefined {
+function refusalOf(root: Root, service: Unit, type: string): UnitProblem | undefined {
   const [first, second] = valuesIn(service, "ExecStart");
   const emptied = service.assignments.findLast(({ key, section }) => key === "ExecStart" && section === "Service");
   if (!first)
@@ -44,7 +44,7 @@ function refusalOf(root: Root, service: Unit, type: string): Problem | undefined
     const path = line === first ? program : withSpecifiers(line.value, service);
     // /run is filled at boot, and a pattern may match anything.
     if (/^\/(?!run\/)[^*?[]*$/.test(path) && !path.includes(UNKNOWN) && root.presence(path) === "missing")
-      return [line, `There is no ${clip(path)}, so the service cannot start.`];
+      return [line, `There is no ${truncate(path)}, so the service cannot start.`];
   }
   return undefined;
 }
@@ -64,7 +64,7 @@ function typeProblem(service: Unit, type: string, letters: string): string | und
     : "Without -l or -f cupsd goes into the background, and systemd thinks that the service has ended. Add -l.";
 }
 
-function serviceProblems({ root, launch }: Installation): Problem[] {
+function serviceProblems({ root, launch }: Installation): UnitProblem[] {
   const { service, onDemand } = launch;
   if (!service) return [];
   const type = lastIn(service, "Type")?.value ?? "simple";
@@ -89,7 +89,7 @@ function serviceProblems({ root, launch }: Installation): Problem[] {
   return held ? [[held, "systemd holds this port, and cupsd uses it only when it is started with -l."]] : [];
 }
 
-function socketProblems({ launch }: Installation, isNeeded: boolean): Problem[] {
+function socketProblems({ launch }: Installation, isNeeded: boolean): UnitProblem[] {
   const { socket } = launch;
   if (!socket) return [];
   const streams = listenStreams(launch);
@@ -98,7 +98,7 @@ function socketProblems({ launch }: Installation, isNeeded: boolean): Problem[] 
   const left = all.slice(all.findLastIndex(({ value }) => value === "") + 1).filter((one) => !ignored.includes(one));
   const forms = "Write a port such as 631, an IP address with a port, or a path.";
   const problems = ignored.map(
-    (stream): Problem => [stream, `systemd cannot read this address, and ignores the line. ${forms}`, "warning"],
+    (stream): UnitProblem => [stream, `systemd cannot read this address, and ignores the line. ${forms}`, "warning"],
   );
   if (left.length > 0 || all.length === 0) return problems;
   const effect = isNeeded ? " The service requires it, and does not start either." : "";
@@ -124,7 +124,7 @@ export const brokenUnit: Rule = machineRule({
       "/etc/systemd/system/cups.service.d/site.conf": "[Service]\nExecStart=/usr/sbin/cupsd -f",
     },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { service, socket } = installation.launch;
     const needsSocket = (service?.assignments ?? []).some(
       ({ key, value }) => key === "Requires" && value.includes(socket?.name ?? "\n"),

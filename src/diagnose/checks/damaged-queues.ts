@@ -1,7 +1,7 @@
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, commandLine } from "../../util/words.js";
+import { commandLine, truncate } from "../../util/words.js";
 import { serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathName, textAt } from "../machine/root.js";
@@ -18,12 +18,12 @@ export const damagedQueues: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\n<Printer lab>\n</Printer>" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
     const { swallowed = [], unseen = [] } = queueTableOf(context) ?? {};
     const repair = "Stop cupsd before you edit the file.";
     for (const line of swallowed.slice(0, 3)) {
-      const message = `The queue above is never closed, so cupsd loses ${clip(line.name)} and gives its lines to that one. Add the closing tag. ${repair}`;
+      const message = `The queue above is never closed, so cupsd loses ${truncate(line.name)} and gives its lines to that one. Add the closing tag. ${repair}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
     }
     for (const line of unseen.slice(0, 3)) {

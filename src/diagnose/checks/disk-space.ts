@@ -1,6 +1,6 @@
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, commandLine } from "../../util/words.js";
+import { commandLine, truncate } from "../../util/words.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { reloadCommand } from "../machine/launch.js";
@@ -20,7 +20,7 @@ export const diskSpace: Rule = machineRule({
   details:
     "Without room in the spool, lp says Request Entity Too Large. Under `MaxLogSize 0`, only logrotate keeps the log small.",
   example: { text: "Listen localhost:631", machine: { "/var/spool/cups": "" } },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { root } = installation;
     const [spool, log] = [
       pathFor("RequestRoot", context.model, installation),
@@ -33,19 +33,19 @@ export const diskSpace: Rule = machineRule({
     if (installation.launch.running && !root.linkTarget(spool) && root.presence(spool) === "missing")
       report({
         at,
-        message: `${clip(spool)} is gone, ${effect} To create it again: ${reloadCommand(installation.launch)}`,
+        message: `${truncate(spool)} is gone, ${effect} To create it again: ${reloadCommand(installation.launch)}`,
       });
     else if ((root.freeBytes(spool) ?? Infinity) < LEAST_FREE)
       report({
         at,
-        message: `The disk that holds ${clip(spool)} is full, ${effect} Free some space; PreserveJobFiles No keeps no printed documents.`,
+        message: `The disk that holds ${truncate(spool)} is full, ${effect} Free some space; PreserveJobFiles No keeps no printed documents.`,
       });
 
     const size = root.stat(log)?.size ?? 0;
     if (size > HUGE_LOG)
       report({
         at: whereIsSetting(context, "MaxLogSize"),
-        message: `${clip(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandLine("cupsconf", "why", "--log", pathToUse(root, log))}`,
+        message: `${truncate(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandLine("cupsconf", "why", "--log", pathToUse(root, log))}`,
       });
   },
 });

@@ -1,9 +1,9 @@
 import { effectiveValue, isFatalKind, systemGroupsOf } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { effectOf, refusal } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
@@ -17,7 +17,7 @@ export const forbiddenAccount: Rule = machineRule({
     kind: "cups-files.conf",
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:" },
   },
-  check(context: Context, _: Installation, report: Report): void {
+  check(context: LintContext, _: Installation, report: Report): void {
     const { model, release } = context;
     const [user, group, system] = ["User", "Group", "SystemGroup"].map((name) => model.settings.get(name)?.at(-1));
     const accounts = (user ?? group ?? system) && accountsOf(context);
@@ -35,7 +35,7 @@ export const forbiddenAccount: Rule = machineRule({
     const line = group ?? system;
     if (!clash || !line || context.complaints("system-group").length > 0) return;
     const fatal = (stops || isFatalKind(model, "permissions")) && release.traits.groupInSystemGroupIsFatal;
-    const message = `Group ${clip(name)} has the id of the SystemGroup ${clip(clash)}, which would make every filter an administrator.${fatal ? ` ${refusal(context)}` : ""} Give Group one of its own, such as lp.`;
+    const message = `Group ${truncate(name)} has the id of the SystemGroup ${truncate(clash)}, which would make every filter an administrator.${fatal ? ` ${refusal(context)}` : ""} Give Group one of its own, such as lp.`;
     report({ at: whereIs(line.statement), fatal, message });
   },
 });

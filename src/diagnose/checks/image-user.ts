@@ -1,8 +1,8 @@
 import { baseName } from "../../config/catalog/file-names.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, printable } from "../../util/words.js";
+import { escapeControls, truncate } from "../../util/words.js";
 import type { Accounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
@@ -25,28 +25,28 @@ export const imageUser: Rule = machineRule({
   details:
     "cupsd is meant to start as root. Under the USER of an image it gets only what the owners and modes of the files allow. Where an entrypoint starts it, that may become root first, so the finding is a warning.",
   example: { text: "Listen localhost:631", machine: { "/var/spool/cups/c00001": "" }, imageUser: "7" },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
     const { user = "", command = [] } = root.imageConfig ?? {};
     if (user === "" || command.some((word) => /\b(?:sudo|doas)\b/.test(word))) return;
     const ids = idsOf(user, accountsOf(context));
     if (Number.isNaN(ids.uid))
-      installation.skip(`what the image's user ${clip(user)} may do, since its files lack that account.`);
+      installation.skip(`what the image's user ${truncate(user)} may do, since its files lack that account.`);
     if (!ids.uid) return;
     const isDirect = baseName(command[0] ?? "") === "cupsd";
     const unless = isDirect ? "" : ", unless the entrypoint becomes root";
-    const [at, who] = [startOfFile(context), `The image runs as ${clip(user)}`];
+    const [at, who] = [startOfFile(context), `The image runs as ${truncate(user)}`];
     const unread = [launch.config, launch.cupsFiles].flatMap((path) => keptOutAt(root, path, ids, "read") ?? []);
     const spool = keptOutAt(root, pathFor("RequestRoot", context.model, installation), ids, "write");
     const cure = "Run it as root, or give that user the path with chown.";
     if (unread[0] !== undefined) {
-      const message = `${who}, who cannot read ${printable(unread[0])}, so cupsd exits at once${unless}. ${cure}`;
+      const message = `${who}, who cannot read ${escapeControls(unread[0])}, so cupsd exits at once${unless}. ${cure}`;
       report({ at, message, fatal: isDirect, severity: isDirect ? "error" : "warning" });
     } else if (spool !== undefined)
       report({
         at,
         severity: "warning",
-        message: `${who}, who cannot write to the spool at ${printable(spool)}, so jobs fail${unless}. ${cure}`,
+        message: `${who}, who cannot write to the spool at ${escapeControls(spool)}, so jobs fail${unless}. ${cure}`,
       });
   },
 });

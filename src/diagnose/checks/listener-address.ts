@@ -1,8 +1,8 @@
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { clip, quote } from "../../util/words.js";
+import { quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { isLive } from "../machine/processes.js";
 import { machineRule } from "./machine-rule.js";
@@ -14,7 +14,7 @@ export const listenerAddress: Rule = machineRule({
   details:
     "Debian and Ubuntu give the machine's own name the address 127.0.1.1 in /etc/hosts, so `Listen NAME` serves nobody else. An address that no interface has cannot be opened.",
   example: { text: "Listen print:631\nListen localhost:631", machine: { "/etc/hosts": "127.0.1.1 print" } },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { listeners } = context.model;
     for (const sockets of groupBy(listeners, ({ entry }) => entry).values()) {
       const [{ scope, family, host, port, entry, name }] = sockets;
@@ -22,7 +22,7 @@ export const listenerAddress: Rule = machineRule({
       if (name !== undefined && sockets.every((socket) => socket.scope === "loopback"))
         report({
           at,
-          message: `/etc/hosts makes ${clip(name)} the loopback address ${host}, so no other machine can connect. Write the network address, or Port ${port}.`,
+          message: `/etc/hosts makes ${truncate(name)} the loopback address ${host}, so no other machine can connect. Write the network address, or Port ${port}.`,
         });
       else if (scope !== "network") continue;
       else if (family === null) installation.skip(`which address ${quote(host)} has, since it is not in /etc/hosts.`);

@@ -1,6 +1,6 @@
 import { isValidHost } from "../../access/decide/checks/host-check.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { decode } from "../../util/source.js";
 import { plural } from "../../util/words.js";
@@ -21,7 +21,7 @@ const WEEK = 7 * 24 * 3600 * 1000;
 /** The log has whole seconds, and a file may be copied into place just after. */
 const SLACK = 5000;
 
-function isCured({ id, message, parts, last }: Tally, context: Context, { root, launch }: Installation): boolean {
+function isCured({ id, message, parts, last }: Tally, context: LintContext, { root, launch }: Installation): boolean {
   const time = timeOf(last);
   if (id === "invalid-host") {
     const isLocal = /^(?:localhost$|127\.|::1$)/.test(parts.client ?? "");
@@ -63,7 +63,7 @@ export const loggedProblem: Rule = machineRule({
       "/var/log/cups/error_log": "W [21/Feb/2099:10:00:00 +0000] Max clients reached, holding new connections...",
     },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { root, now } = installation;
     if (
       /^(?:syslog|stderr|\/dev\/.*|)$/.test(String(entriesFor(context.model, "ErrorLog").at(-1)?.value.value ?? "file"))

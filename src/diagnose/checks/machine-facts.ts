@@ -4,7 +4,7 @@ import type { AccessTable } from "../../access/matrix/access-table/access-table.
 import { baseName } from "../../config/catalog/file-names.js";
 import { unique } from "../../util/collections.js";
 import { decode } from "../../util/source.js";
-import { clip, commandLine, listOf, printable, quote } from "../../util/words.js";
+import { commandLine, escapeControls, listOf, quote, truncate } from "../../util/words.js";
 import { membersOf, readAccounts } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import { STARTED_CONTAINER } from "../machine/missing-config.js";
@@ -23,7 +23,7 @@ function backupFact(root: Root, config: string): string | undefined {
   const commentsIn = (text = ""): number => text.match(/^[ \t]*#/gm)?.length ?? 0;
   const comments = commentsIn(before) > commentsIn(now) ? ", and has the comments that went then" : "";
   const comparing = commandLine("cupsconf", "diff", pathToUse(root, `${config}.O`), pathToUse(root, config));
-  return `${printable(baseName(config))}.O is the file as it was before cupsctl or the web interface last saved it${comments}. To compare: ${comparing}`;
+  return `${escapeControls(baseName(config))}.O is the file as it was before cupsctl or the web interface last saved it${comments}. To compare: ${comparing}`;
 }
 
 export function announcementFacts(access: AccessTable | undefined): string[] {
@@ -36,9 +36,9 @@ export function announcementFacts(access: AccessTable | undefined): string[] {
 
 export function factsOf({ root, launch }: Installation): string[] {
   const { config, cupsFiles, chosenBy } = launch;
-  const files = `${printable(config)} and ${printable(cupsFiles)}`;
+  const files = `${escapeControls(config)} and ${escapeControls(cupsFiles)}`;
   return [
-    chosenBy && `cupsd is started with ${files}, according to ${printable(chosenBy)}.`,
+    chosenBy && `cupsd is started with ${files}, according to ${escapeControls(chosenBy)}.`,
     config.startsWith("/var/snap/") && `This is the CUPS snap, which has its files in ${parentOf(config)}.`,
     !config.startsWith("/var/snap/") &&
       exists(root, `${SNAP_FOLDER}/cupsd.conf`) &&
@@ -56,8 +56,9 @@ export function limitsOfLaunch({ root, launch }: Installation, source: Uint8Arra
     baseName(command[0] ?? "cupsd") !== "cupsd" &&
       `what the entrypoint ${quote(command.join(" "))} changes when it starts. ${STARTED_CONTAINER}`,
     root.imageConfig && "files and folders that are mounted over those of the image.",
-    platform && `the image for ${listOf(others.map(clip))}. That for ${clip(platform)} was read.`,
-    device !== "lo" && `which clients come by ${clip(device)}, the only interface on which systemd listens for cupsd.`,
+    platform && `the image for ${listOf(others.map(truncate))}. That for ${truncate(platform)} was read.`,
+    device !== "lo" &&
+      `which clients come by ${truncate(device)}, the only interface on which systemd listens for cupsd.`,
     launch.inContainer &&
       /^\s*Allow.*@LOCAL/im.test(decode(source).text) &&
       "the container's network. With a published port, @LOCAL is the container's own subnet and leaves out your LAN, so allow that by address.",
@@ -73,7 +74,7 @@ export function administratorsOf(
   const administrators = membersOf(accounts, groups);
   const more = accounts.complete.group ? "" : ", and any members from a directory service";
   if (administrators.some((name) => accounts.users.get(name)?.id !== "0" && name !== "sys"))
-    return { administrators, facts: [`Administrators: ${listOf(administrators.map(clip), "and", 8)}${more}.`] };
+    return { administrators, facts: [`Administrators: ${listOf(administrators.map(truncate), "and", 8)}${more}.`] };
   const group = groups.find((name) => !["root", "sys"].includes(name) && accounts.groups.has(name));
   const joining = commandLine("usermod", "-aG", group ?? "lpadmin", "NAME");
   const who = administrators.length > 0 ? "only root" : "nobody";

@@ -4,11 +4,11 @@ import { isRead, type ReadEntry } from "../../config/model/model.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import { isFatalKind } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { effectOf } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
-import { clip, commandLine, didYouMean, fold, nearest, quote } from "../../util/words.js";
+import { asciiLower, closestMatch, commandLine, didYouMean, quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { lastIn } from "../machine/units.js";
 import { accountsOf, machineRule, queuesOf, whereIsQueueLine, whereOnMachine } from "./machine-rule.js";
@@ -18,19 +18,19 @@ interface NamedAccount {
   database: "passwd" | "group";
 }
 
-function requiredAccounts({ value, section: { terms } }: ReadEntry, { server }: Context): NamedAccount[] {
-  const type = terms && authTypeOf(server, terms);
+function requiredAccounts({ value, section: { rules } }: ReadEntry, { server }: LintContext): NamedAccount[] {
+  const type = rules && authTypeOf(server, rules);
   if (value.kind !== "require" || type === "Bearer") return [];
   return value.value.names.flatMap((name): NamedAccount[] => {
     if (/^@(?:owner$|system$|authkey\()/i.test(name)) return [];
-    if (terms?.level === "group") return [{ name, database: "group" }];
+    if (rules?.level === "group") return [{ name, database: "group" }];
     if (name.startsWith("@")) return [{ name: name.slice(1), database: "group" }];
     // A name that is only claimed, or proved by Kerberos, needs no account.
     return type === "Basic" ? [{ name, database: "passwd" }] : [];
   });
 }
 
-function accountsIn(entry: ReadEntry, context: Context): NamedAccount[] {
+function accountsIn(entry: ReadEntry, context: LintContext): NamedAccount[] {
   const { definition, value } = entry;
   if (definition.name === "Require") return requiredAccounts(entry, context);
   if (definition.name === "SystemGroup" && value.kind === "list")
@@ -41,13 +41,13 @@ function accountsIn(entry: ReadEntry, context: Context): NamedAccount[] {
 }
 
 /** A name, wherever it stands. `effect` is missing where cupsd stops at it. */
-interface Mention extends NamedAccount {
+interface AccountReference extends NamedAccount {
   at: Where;
   effect?: string;
   inAnyCase?: boolean;
 }
 
-function mentionsInFile(context: Context): Mention[] {
+function mentionsInFile(context: LintContext): AccountReference[] {
   return context.model.entries.filter(isRead).flatMap((entry) => {
     const inRequire = { effect: "The name allows nobody.", inAnyCase: context.release.traits.userNames === "any-case" };
     const more = entry.definition.name === "Require" ? inRequire : {};
@@ -56,26 +56,26 @@ function mentionsInFile(context: Context): Mention[] {
 }
 
 /** A network client may claim any user's name, so a queue's users need an account only on a machine by itself. */
-function mentionsInQueues(context: Context, installation: Installation): Mention[] {
+function mentionsInQueues(context: LintContext, installation: Installation): AccountReference[] {
   return (queuesOf(context) ?? []).flatMap(({ name: queue, users, deniesUsers, setBy }) =>
-    users.flatMap((word): Mention[] => {
+    users.flatMap((word): AccountReference[] => {
       const isGroup = word.startsWith("@");
       if (!setBy.users || /^@?#/.test(word) || (!isGroup && listensOnNetwork(context.model))) return [];
-      const effect = `On ${clip(queue)}, the name ${deniesUsers ? "denies" : "allows"} nobody.`;
+      const effect = `On ${truncate(queue)}, the name ${deniesUsers ? "denies" : "allows"} nobody.`;
       const at = whereIsQueueLine(context, installation, setBy.users);
       return [{ name: word.replace(/^@/, ""), database: isGroup ? "group" : "passwd", at, effect, inAnyCase: true }];
     }),
   );
 }
 
-function mentionsInUnits(context: Context, { launch: { service, socket } }: Installation): Mention[] {
+function mentionsInUnits(context: LintContext, { launch: { service, socket } }: Installation): AccountReference[] {
   const lines = [
     lastIn(service, "User"),
     lastIn(service, "Group"),
     lastIn(socket, "SocketUser"),
     lastIn(socket, "SocketGroup"),
   ];
-  return lines.flatMap((line): Mention[] => {
+  return lines.flatMap((line): AccountReference[] => {
     if (!line || /^\d|%/.test(line.value) || lastIn(service, "DynamicUser")) return [];
     const at = whereOnMachine(context, line.path, line.line);
     const database = line.key.endsWith("User") ? "passwd" : "group";
@@ -94,7 +94,7 @@ export const missingAccount: Rule = machineRule({
     kind: "cups-files.conf",
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const elsewhere = context.model.kind === "cupsd.conf" ? [mentionsInQueues, mentionsInUnits] : [];
     const mentions = [...mentionsInFile(context), ...elsewhere.flatMap((find) => find(context, installation))];
     const accounts = mentions.length > 0 ? accountsOf(context) : undefined;
@@ -104,13 +104,17 @@ export const missingAccount: Rule = machineRule({
       (one) => `${one.database} ${one.name}`,
     )) {
       const known = [...(database === "group" ? accounts.groups : accounts.users).keys()];
-      if (known.some((one) => one === name || (inAnyCase && database === "passwd" && fold(one) === fold(name))))
+      if (
+        known.some(
+          (one) => one === name || (inAnyCase && database === "passwd" && asciiLower(one) === asciiLower(name)),
+        )
+      )
         continue;
       const what = `${database === "group" ? "group" : "user"} ${quote(name)}`;
       if (accounts.complete[database]) {
         const fatal = !effect && isFatalKind(context.model, "config");
         const creating = commandLine(database === "group" ? "groupadd" : "useradd", "--system", name);
-        const message = `This machine has no ${what}. ${effect ?? effectOf(context, fatal)}${didYouMean(nearest(name, known.map(clip)))} Name another, or create it: ${creating}`;
+        const message = `This machine has no ${what}. ${effect ?? effectOf(context, fatal)}${didYouMean(closestMatch(name, known.map(truncate)))} Name another, or create it: ${creating}`;
         report({ at, fatal, severity: effect ? "warning" : "error", message });
         continue;
       }

@@ -1,10 +1,10 @@
 import { limitFor } from "../../access/decide/server/server.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, fold, listOf } from "../../util/words.js";
+import { asciiLower, listOf, truncate } from "../../util/words.js";
 import { directoryServicesOf } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import { machineRule } from "./machine-rule.js";
@@ -20,15 +20,15 @@ export const ownerSpelling: Rule = machineRule({
   details:
     "Since the fix of CVE-2026-27447, cupsd looks the user up and compares the account's own name with the job's owner, letter for letter. A job of Ann then does not belong to ann or to EXAMPLE\\ann. No directory is asked, so this is a note.",
   example: { text: "Port 631", machine: { "/etc/nsswitch.conf": "passwd: files winbind" } },
-  check(context: Context, { root }: Installation, report: Report): void {
+  check(context: LintContext, { root }: Installation, report: Report): void {
     const services = directoryServicesOf(root).filter((name) => RESPELLING.test(name));
     if (services.length === 0 || context.release.traits.userNames === "any-case") return;
-    const terms = limitFor(context.server, { method: "POST", path: "/", operation: codeOf("Send-Document") });
-    const statement = terms?.names.find(({ name }) => fold(name) === "@owner")?.entry.statement;
+    const rules = limitFor(context.server, { method: "POST", path: "/", operation: codeOf("Send-Document") });
+    const statement = rules?.names.find(({ name }) => asciiLower(name) === "@owner")?.entry.statement;
     if (!statement) return;
     report({
       at: context.model.documents.includes(statement.document) ? whereIs(statement) : startOfFile(context),
-      message: `Accounts come from ${listOf(services.map(clip))}. Where that spells a name otherwise than the client, in another case or with a domain, @OWNER fails and printing stops at Send-Document. getent passwd NAME must give back the name that the client sends.`,
+      message: `Accounts come from ${listOf(services.map(truncate))}. Where that spells a name otherwise than the client, in another case or with a domain, @OWNER fails and printing stops at Send-Document. getent passwd NAME must give back the name that the client sends.`,
     });
   },
 });

@@ -5,12 +5,12 @@ import type { ReadEntry } from "../../config/model/model.js";
 import type { Queue } from "../../config/model/queues.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { refusal } from "../../lint/engine/findings.js";
 import type { Finding, Report } from "../../lint/engine/rule.js";
 import type { RuleName } from "../../lint/rule-name.js";
-import { derive, unique, uniqueBy } from "../../util/collections.js";
-import { clip, commandLine, printable, quote } from "../../util/words.js";
+import { memoize, unique, uniqueBy } from "../../util/collections.js";
+import { commandLine, escapeControls, quote, truncate } from "../../util/words.js";
 import { readAccounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
@@ -51,7 +51,7 @@ function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
   return ["/run", "/run/cups", ...made, ...rules.map(([, target]) => target)].includes(path.replace(/^\/var|\/$/g, ""));
 }
 
-function usesOf(opened: OpenedPath, { model }: Context, installation: Installation): Use[] {
+function usesOf(opened: OpenedPath, { model }: LintContext, installation: Installation): Use[] {
   const { setting, below, kind } = opened;
   if (setting === "Listen") {
     const sockets = model.listeners.filter(({ scope, handed }) => scope === "socket" && !handed);
@@ -68,11 +68,11 @@ function usesOf(opened: OpenedPath, { model }: Context, installation: Installati
   return files.filter((one) => !installation.root.stat(one)?.isFolder).map((one) => ({ opened, path: one, entry }));
 }
 
-function backendUses(context: Context, installation: Installation): Use[] {
+function backendUses(context: LintContext, installation: Installation): Use[] {
   const folder = `${pathFor("ServerBin", context.model, installation)}/backend`;
   const queues = exists(installation.root, folder) ? (queuesOf(context) ?? []) : [];
   return uniqueBy(queues, ({ backend }) => backend).flatMap((queue) => {
-    const effect = `${clip(queue.name)} prints nothing`;
+    const effect = `${truncate(queue.name)} prints nothing`;
     const path = `${folder}/${queue.backend}`;
     // cupsdContinueJob runs a backend as root unless others may execute it.
     const byHelpers = ((installation.root.stat(path)?.mode ?? 0) & 1) === 1 || undefined;
@@ -82,7 +82,7 @@ function backendUses(context: Context, installation: Installation): Use[] {
   });
 }
 
-function helperOf({ model }: Context, { root }: Installation): Helper | undefined {
+function helperOf({ model }: LintContext, { root }: Installation): Helper | undefined {
   const accounts = readAccounts(root);
   const [user, group] = ["User", "Group"].map((name) => String(effectiveValue(model, name) ?? "lp")) as [
     string,
@@ -96,7 +96,7 @@ function helperOf({ model }: Context, { root }: Installation): Helper | undefine
 function isExcused(
   { opened, entry, queue }: Use,
   { path }: PathFault,
-  context: Context,
+  context: LintContext,
   installation: Installation,
 ): boolean {
   if (VOLATILE.test(path) && isMadeAtBoot(installation, path)) return true;
@@ -119,7 +119,7 @@ function cureOfMissing({ opened, path, entry, queue }: Use): string {
 
 /** What is wrong, and its cure. */
 function describeFault(use: Use, { type, path }: PathFault, root: Root): [string, string] {
-  const name = printable(path);
+  const name = escapeControls(path);
   const { kind, madeBy } = use.opened;
   // A package's files were changed together, as by chmod -R.
   const isInPackage = madeBy === "package" && use.path.startsWith(path) && parentOf(use.path).length <= path.length;
@@ -131,7 +131,7 @@ function describeFault(use: Use, { type, path }: PathFault, root: Root): [string
   const texts: Record<PathFault["type"], [string, string]> = {
     missing: [`There is no ${quote(absent)}`, cureOfMissing(use)],
     dangling: [
-      `${name} is a link to ${clip(root.linkTarget(path) ?? "")}, which does not exist`,
+      `${name} is a link to ${truncate(root.linkTarget(path) ?? "")}, which does not exist`,
       "Create that, or mount it.",
     ],
     "no-folder": [`${name} is not a folder`, "Remove it, and restart cupsd."],
@@ -164,7 +164,7 @@ function ruleOf({ opened, queue }: Use, { type }: PathFault): RuleName {
 
 function findingOf(
   use: Use,
-  context: Context,
+  context: LintContext,
   installation: Installation,
   helper: Helper | undefined,
 ): PathFinding | undefined {
@@ -173,7 +173,7 @@ function findingOf(
   const { opened, path, entry, queue } = use;
   const fault = faultOf(root, path, opened, helper);
   const isOwnLine = entry !== undefined && model.documents.includes(entry.statement.document);
-  if (entry && root.presence(path) === "hidden") installation.skip(`whether ${printable(path)} exists.`);
+  if (entry && root.presence(path) === "hidden") installation.skip(`whether ${escapeControls(path)} exists.`);
   if (!fault) {
     const needed = opened.madeBy === "cupsd" ? parentOf(path) : path;
     const isLostAtBoot =
@@ -214,7 +214,7 @@ function findingOf(
   };
 }
 
-function findAll(context: Context): PathFinding[] {
+function findAll(context: LintContext): PathFinding[] {
   const { installation, model } = context;
   if (!installation) return [];
   const helper = helperOf(context, installation);
@@ -242,16 +242,18 @@ function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
 }
 
 /** The check of a rule that reports its share of the walk. */
-export function reportingPaths(name: RuleName): (context: Context, installation: Installation, report: Report) => void {
+export function reportingPaths(
+  name: RuleName,
+): (context: LintContext, installation: Installation, report: Report) => void {
   return (context, _, report) => {
-    const own = derive(context, findAll).filter(({ isElsewhere }) => !isElsewhere);
+    const own = memoize(context, findAll).filter(({ isElsewhere }) => !isElsewhere);
     for (const finding of uniqueBy(own, ({ path }) => path)) if (finding.rule === name) report(finding);
   };
 }
 
 /** Whether the walk has a finding about this path, or about a folder above it. */
-export function isReportedPath(context: Context, path: string): boolean {
+export function isReportedPath(context: LintContext, path: string): boolean {
   const reportedAt = (one: PathFinding): boolean =>
     `${path}/`.replace(/^\/var\/run/, "/run").startsWith(`${one.path}/`);
-  return derive(context, findAll).some(reportedAt);
+  return memoize(context, findAll).some(reportedAt);
 }

@@ -1,7 +1,7 @@
 import { entriesFor } from "../../config/model/settings/effective.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, commandLine } from "../../util/words.js";
+import { commandLine, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
@@ -15,7 +15,7 @@ export const queueErrorPolicy: Rule = machineRule({
     text: "ErrorPolicy abort-job",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nErrorPolicy stop-printer\n</Printer>" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const wanted = entriesFor(context.model, "ErrorPolicy").at(-1)?.value.value;
     const others = (queuesOf(context) ?? []).filter(
       ({ errorPolicy, kind }) =>
@@ -24,7 +24,7 @@ export const queueErrorPolicy: Rule = machineRule({
     const [first] = others;
     if (!first) return;
     const more = others.length > 1 ? `, as do ${others.length - 1} more queues` : "";
-    const message = `${clip(first.name)} keeps ${clip(first.errorPolicy ?? "")} in spite of cupsd.conf${more}. To change it: ${commandLine("lpadmin", "-p", first.name, "-o", `printer-error-policy=${wanted}`)}`;
+    const message = `${truncate(first.name)} keeps ${truncate(first.errorPolicy ?? "")} in spite of cupsd.conf${more}. To change it: ${commandLine("lpadmin", "-p", first.name, "-o", `printer-error-policy=${wanted}`)}`;
     report({ at: whereIsQueueLine(context, installation, first.setBy.errorPolicy ?? first.setBy.open), message });
   },
 });

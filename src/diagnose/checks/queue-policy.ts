@@ -1,9 +1,9 @@
 import { hasPolicy } from "../../config/model/queues.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { clip, commandLine, quote } from "../../util/words.js";
+import { commandLine, quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
@@ -17,14 +17,14 @@ export const queuePolicy: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nOpPolicy staff\n</Printer>" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { model } = context;
     const orphans = (queuesOf(context) ?? []).flatMap(({ name: queue, policies }) =>
       policies.filter((policy) => !hasPolicy(model, policy.name)).map((policy) => ({ queue, ...policy })),
     );
     for (const [{ queue, name, line }, ...others] of groupBy(orphans, (one) => one.name).values()) {
       const fallback = defaultPolicyOf(model).name;
-      const who = others.length > 0 ? `${clip(queue)} and ${others.length} more get` : `${clip(queue)} gets`;
+      const who = others.length > 0 ? `${truncate(queue)} and ${others.length} more get` : `${truncate(queue)} gets`;
       const cure = commandLine("lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`);
       const message = `cupsd.conf has no policy ${quote(name)}, so ${who} ${quote(fallback)}. Add the Policy, or run: ${cure}`;
       report({ at: whereIsQueueLine(context, installation, line), message });

@@ -4,9 +4,9 @@ import { bindingOf } from "../../config/model/settings/binding.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import { statementsOf, whereIs } from "../../config/model/statements.js";
 import { formatAddress, parseAddress } from "../../config/values/address.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, fold } from "../../util/words.js";
+import { asciiLower, truncate } from "../../util/words.js";
 import { documentAt } from "../machine/document-at.js";
 import type { Installation } from "../machine/installation.js";
 import { hostsOf } from "../machine/launch.js";
@@ -15,7 +15,7 @@ import { parentOf } from "../machine/root.js";
 import { machineRule } from "./machine-rule.js";
 
 /** Why the local commands do not reach this cupsd by that ServerName. */
-function problemWith({ model }: Context, { root, hostName }: Installation, server: string): string | undefined {
+function problemWith({ model }: LintContext, { root, hostName }: Installation, server: string): string | undefined {
   const { open } = bindingOf(model);
   const nobody = "so lp and lpstat say that the scheduler is not running";
   const real = (path: string): string => path.replace(/^\/var\/run\//, "/run/");
@@ -29,10 +29,10 @@ function problemWith({ model }: Context, { root, hostName }: Installation, serve
   const listed = host === "localhost" ? ["127.0.0.1", "::1"] : hostsOf(root).get(host);
   const addresses = literal ? [formatAddress(literal)] : (listed ?? []);
   const ownAddresses = [...(addressesOfMachine(root) ?? []), ...open.map((socket) => socket.host)];
-  const isOwnName = [hostName, effectiveValue(model, "ServerName")].some((name) => fold(String(name)) === host);
+  const isOwnName = [hostName, effectiveValue(model, "ServerName")].some((name) => asciiLower(String(name)) === host);
   const isOwn =
     isOwnName || addresses.some((address) => /^127\.|^::1$/.test(address) || ownAddresses.includes(address));
-  if (!isOwn) return `This sends lp, lpstat and lpadmin to ${clip(host)}, and not to the cupsd here.`;
+  if (!isOwn) return `This sends lp, lpstat and lpadmin to ${truncate(host)}, and not to the cupsd here.`;
   const takes = (socket: ListenerSocket): boolean =>
     socket.port === port &&
     (socket.scope === "everywhere" || addresses.length === 0 || addresses.includes(socket.host));
@@ -48,13 +48,13 @@ export const remoteClientConf: Rule = machineRule({
   details:
     "lp, lpstat and lpadmin then never reach this cupsd, and say that the scheduler is not running when the other one is gone.",
   example: { text: "Listen localhost:631", machine: { "/etc/cups/client.conf": "ServerName old.example.com" } },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     for (const path of [`${parentOf(installation.launch.config)}/client.conf`, ...installation.ownClientFiles]) {
       const document = documentAt(installation.root, path);
       const last =
         document &&
         statementsOf(document, context.release, false).findLast(
-          ({ keyword, value }) => fold(keyword) === "servername" && value,
+          ({ keyword, value }) => asciiLower(keyword) === "servername" && value,
         );
       const problem = last?.value && problemWith(context, installation, last.value.replace(/(?<=.)\/version=.*/, ""));
       if (last && problem) report({ at: whereIs(last), message: `${problem} Remove the line to use the cupsd here.` });

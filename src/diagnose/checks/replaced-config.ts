@@ -1,4 +1,4 @@
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine } from "../../util/words.js";
@@ -25,7 +25,7 @@ export const replacedConfig: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/usr/share/cups/cupsd.conf.default": "Listen localhost:631", "/etc/cups/cupsd.conf.O": "Port 631" },
   },
-  check(context: Context, { root, launch: { config } }: Installation, report: Report): void {
+  check(context: LintContext, { root, launch: { config } }: Installation, report: Report): void {
     const own = directivesOf(context.document.text);
     const defaults = ["/usr/share/cups/cupsd.conf.default", `${config}.default`].map((path) =>
       directivesOf(textAt(root, path)),

@@ -1,8 +1,8 @@
 import { listedNames } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import { groupsOfUser } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
@@ -18,7 +18,7 @@ export const rootNotAdministrator: Rule = machineRule({
     kind: "cups-files.conf",
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { model, release } = context;
     const last = model.settings.get("SystemGroup")?.at(-1);
     const groups = listedNames(model, "SystemGroup");
@@ -30,7 +30,7 @@ export const rootNotAdministrator: Rule = machineRule({
       installation.skip("whether the directory service makes root a member of a SystemGroup.");
       return;
     }
-    const message = `root is in none of these groups, so even sudo lpadmin is forbidden. Add ${clip(own[0] ?? "root")} to the list.`;
+    const message = `root is in none of these groups, so even sudo lpadmin is forbidden. Add ${truncate(own[0] ?? "root")} to the list.`;
     report({ at: whereIs(last.statement), message });
   },
 });

@@ -1,11 +1,11 @@
 import type { ListenerSocket } from "../../config/model/model.js";
 import { bindingOf } from "../../config/model/settings/binding.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Finding, Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { listenStreams, reloadCommand } from "../machine/launch.js";
 import { holderOf, isLive, type OpenPort, openPorts, type Scheduler, socketsHeldBy } from "../machine/processes.js";
@@ -29,7 +29,7 @@ function clashes({ address, port }: OpenPort, socket: ListenerSocket): boolean {
 }
 
 /** cupsd makes these anew when it reads its files. */
-function lastRead({ model }: Context, { root }: Installation, { started }: Scheduler): number {
+function lastRead({ model }: LintContext, { root }: Installation, { started }: Scheduler): number {
   const made = [
     ...model.listeners.filter(({ scope }) => scope === "socket").map(({ host }) => host),
     "/run/cups/printcap",
@@ -37,7 +37,7 @@ function lastRead({ model }: Context, { root }: Installation, { started }: Sched
   return Math.max(started + CLOCK_SLACK, ...made.map((path) => root.stat(path)?.modified ?? 0));
 }
 
-function portFindings(context: Context, { root, launch }: Installation): Finding[] {
+function portFindings(context: LintContext, { root, launch }: Installation): Finding[] {
   const { running } = launch;
   const ports = openPorts(root);
   const held = running && socketsHeldBy(root, running);
@@ -51,7 +51,7 @@ function portFindings(context: Context, { root, launch }: Installation): Finding
     const foreign = running && !held ? undefined : rivals.find(({ inode }) => !held?.has(inode));
     const holder = foreign && holderOf(root, foreign);
     if (foreign && holder?.name !== "systemd") {
-      const who = holder ? `${clip(holder.name)} (process ${holder.pid})` : "Another program";
+      const who = holder ? `${truncate(holder.name)} (process ${holder.pid})` : "Another program";
       const message = `${who} holds port ${socket.port}, so cupsd cannot open this listener. Stop it, or choose another port.`;
       return [{ at, message }];
     }
@@ -73,7 +73,7 @@ export const runningServer: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/proc/1/stat": "", "/proc/1/comm": "sh" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
     if (!isLive(root)) {
       installation.skip("whether cupsd is running, and who holds its port.");

@@ -1,12 +1,12 @@
 import type { Queue } from "../../config/model/queues.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { clip, commandLine, listOf } from "../../util/words.js";
+import { commandLine, listOf, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 function namesOfQueues(queues: readonly Queue[]): string {
-  const names = queues.map(({ name }) => clip(name));
+  const names = queues.map(({ name }) => truncate(name));
   return listOf(names, "and", 4);
 }
 
@@ -21,7 +21,7 @@ export const stoppedQueue: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nState Stopped\n</Printer>" },
   },
-  check(context: Context, installation: Installation, report: Report): void {
+  check(context: LintContext, installation: Installation, report: Report): void {
     const queues = queuesOf(context) ?? [];
     const kinds = [
       {

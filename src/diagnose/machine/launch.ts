@@ -2,7 +2,7 @@ import { baseName } from "../../config/catalog/file-names.js";
 import type { Start } from "../../config/model/model.js";
 import { formatAddress, parseAddress } from "../../config/values/address.js";
 import { append } from "../../util/collections.js";
-import { fold, printable } from "../../util/words.js";
+import { asciiLower, escapeControls } from "../../util/words.js";
 import { cupsdCommandIn, type Flags, flagsOf, UNKNOWN } from "./command.js";
 import { documentAt } from "./document-at.js";
 import { addressesOfMachine, findScheduler, type Scheduler } from "./processes.js";
@@ -46,7 +46,7 @@ function doubtAbout(root: Root, flags: Flags | undefined): string | undefined {
   const absent = [flags?.config, flags?.cupsFiles].find((path) => path && root.presence(path) === "missing");
   const mayBeWritten = absent && baseName(program) !== "cupsd";
   return mayBeWritten
-    ? `${printable(absent)}, which the image lacks. Its command names it, and may write it.`
+    ? `${escapeControls(absent)}, which the image lacks. Its command names it, and may write it.`
     : undefined;
 }
 
@@ -90,7 +90,7 @@ export function hostsOf(root: Root): Map<string, string[]> {
   const hosts = new Map<string, string[]>();
   for (const [text = "", ...names] of tableOf(root, "/etc/hosts", /\s+/) ?? []) {
     const address = parseAddress(text);
-    for (const name of names) if (address) append(hosts, fold(name), formatAddress(address));
+    for (const name of names) if (address) append(hosts, asciiLower(name), formatAddress(address));
   }
   return hosts;
 }

@@ -1,4 +1,4 @@
-import { clip, commandLine, printable } from "../../util/words.js";
+import { commandLine, escapeControls, truncate } from "../../util/words.js";
 import { BACKUP_ENDINGS } from "./folders.js";
 import { hasScheduler } from "./installation.js";
 import type { Launch } from "./launch.js";
@@ -6,7 +6,7 @@ import { exists, pathToUse, type Root } from "./root.js";
 
 /** Why a machine has no cupsd.conf to read, and what lies in its place. */
 export function describeMissingConfig(root: Root, { config, chosenBy }: Launch): string {
-  const shown = printable(root.show(config));
+  const shown = escapeControls(root.show(config));
   if (root.stat(config)?.isFolder)
     return `${shown} is a folder, so cupsd cannot start. docker -v makes one where the file to mount does not exist. Remove it, and put the file there.`;
 
@@ -14,8 +14,8 @@ export function describeMissingConfig(root: Root, { config, chosenBy }: Launch):
   const spare = [...besides, "/usr/share/cups/cupsd.conf.default"].find((path) => exists(root, path));
   const target = root.linkTarget(config);
   const absence =
-    target === undefined ? `There is no ${shown}` : `${shown} is a link to ${clip(target)}, which does not exist`;
-  const named = chosenBy ? `, which ${printable(chosenBy)} names` : "";
+    target === undefined ? `There is no ${shown}` : `${shown} is a link to ${truncate(target)}, which does not exist`;
+  const named = chosenBy ? `, which ${escapeControls(chosenBy)} names` : "";
   if (root.imageConfig) return `${absence}${named}. A mount or the entrypoint has to supply it. ${STARTED_CONTAINER}`;
   if (!spare && !chosenBy && !hasScheduler(root)) return `${absence}, so CUPS is not set up there.`;
   const restoring = spare

@@ -1,5 +1,5 @@
 import { decode } from "../../util/source.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 
 /** What a look at one path shows. hidden: we have no right to see it. */
 export type Presence = "there" | "missing" | "hidden";
@@ -94,5 +94,5 @@ export function pathToUse(root: Root, path: string): string {
 
 /** A path for a message. */
 export function pathName(root: Root, path: string): string {
-  return printable(pathToUse(root, path));
+  return escapeControls(pathToUse(root, path));
 }

@@ -11,12 +11,12 @@ import { REFUSALS } from "./refusals.js";
 export const MESSAGES: Messages = { ...REFUSALS, ...CONNECTIONS, ...QUEUES, ...FILE_MESSAGES, ...PROGRAMS, ...OTHERS };
 
 /** What a message names: a client, a path, a queue and so on. All of it is untrusted. */
-export type Parts = Readonly<Record<string, string | undefined>>;
+export type MessageParts = Readonly<Record<string, string | undefined>>;
 
 export interface Recognised {
   id: string;
   message: Message;
-  parts: Parts;
+  parts: MessageParts;
 }
 
 interface Pattern {
@@ -64,7 +64,7 @@ function compile(): Pattern[] {
 let compiled: Pattern[] | undefined;
 
 /** The most specific pattern wins. A log's line must start with it, so that text which a client chose cannot pose as another message. */
-function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | undefined {
+function byPattern({ text, origin }: LogLine): [id: string, parts: MessageParts] | undefined {
   compiled ??= compile();
   const lower = text.toLowerCase();
   const found = compiled
@@ -89,20 +89,20 @@ function byPattern({ text, origin }: LogLine): [id: string, parts: Parts] | unde
 /** These repeat what a client sent, in which a pattern that starts with {} could find its words. */
 const QUOTES_CLIENT = ["invalid-host", "stray-request"];
 
-function byStatus(given: string | undefined): [id: string, parts: Parts] | undefined {
+function byStatus(given: string | undefined): [id: string, parts: MessageParts] | undefined {
   const status = given?.replace(/^(successful-ok).*/, "$1") ?? "";
   const id = Object.keys(MESSAGES).find((one) => MESSAGES[one]?.statuses?.includes(status));
   return id === undefined ? undefined : [id, {}];
 }
 
 /** Whether a request is about more than printing and one's own jobs. */
-export function isAdministration({ path = "", operation }: Parts): boolean {
+export function isAdministration({ path = "", operation }: MessageParts): boolean {
   const isEveryday =
     /^(?:(?:Create|Print|Validate|Cancel|Get)-Jobs?|Send-Document|(?:CUPS-)?Get-(?:Printer|Job|Classes|Default).*)$/;
   return /^\/+admin/i.test(path) || (operation !== undefined && !isEveryday.test(operation));
 }
 
-function tidied(parts: Parts): Parts {
+function tidied(parts: MessageParts): MessageParts {
   const [client, file, address] = [parts.client, parts.file, parts.address].map((part) => part?.replace(/[.!]$/, ""));
   const path = parts.path ?? parts.uri?.replace(/^\w+:\/\/[^/]*/, "");
   const from = client?.replace(/^\[(?:v1\.)?([^+\]]*).*/, "$1") || undefined;
@@ -122,7 +122,7 @@ function tidied(parts: Parts): Parts {
 }
 
 /** For a line that no pattern fits. */
-function byOrigin({ origin, text }: LogLine): [id: string, parts: Parts] | undefined {
+function byOrigin({ origin, text }: LogLine): [id: string, parts: MessageParts] | undefined {
   if (origin === "job") return [DEVICE_MESSAGE, {}];
   return origin === "person" ? byStatus(/\b(?:client|server)-error-[a-z-]+/.exec(text)?.[0]) : undefined;
 }

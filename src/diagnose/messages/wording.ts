@@ -1,7 +1,7 @@
-import { clip, sentenceCase, shellCommand } from "../../util/words.js";
+import { sentenceCase, shellCommand, truncate } from "../../util/words.js";
 import type { Cause } from "./message.js";
 import { CAUSES_BY_REASON } from "./reasons.js";
-import type { Parts, Recognised } from "./recognise.js";
+import type { MessageParts, Recognised } from "./recognise.js";
 
 const HOLE = /\{(\w+)\}/g;
 
@@ -10,8 +10,8 @@ const USUAL_CONF = "/etc/cups/cupsd.conf";
 /** No option, no space, and nothing that a shell or cupsd.conf would read as more than a name. */
 const PLAIN_WORD = /^[\w/:][\w@+:./-]{0,250}$/;
 
-export function fillText(template: string, parts: Parts): string {
-  const filled = template.replace(HOLE, (_, name: string) => (parts[name] ? clip(parts[name]) : `the ${name}`));
+export function fillText(template: string, parts: MessageParts): string {
+  const filled = template.replace(HOLE, (_, name: string) => (parts[name] ? truncate(parts[name]) : `the ${name}`));
   return filled.startsWith("the ") ? sentenceCase(filled) : filled;
 }
 
@@ -21,13 +21,13 @@ const CREATES = /^(?:useradd|groupadd|mkdir|passwd) /;
 /** A part that the message lacks, or that is not fit for the command, stands as its name in capitals. */
 export function fillCommand(
   template: string,
-  parts: Parts,
+  parts: MessageParts,
   conf: string = USUAL_CONF,
   isInConfig: (name: string) => boolean = () => false,
 ): string {
   // The user's own copy stands for the cupsd.conf that a message names.
   const isConf = parts.file === undefined || (parts.file.endsWith("/cupsd.conf") && conf !== USUAL_CONF);
-  const own: Parts = { conf, files: conf.replace(/[^/]*$/, "cups-files.conf"), file: isConf ? conf : undefined };
+  const own: MessageParts = { conf, files: conf.replace(/[^/]*$/, "cups-files.conf"), file: isConf ? conf : undefined };
   return template.replace(HOLE, (_, name: string) => {
     const given = own[name];
     if (given !== undefined) return shellCommand([given]);

@@ -4,8 +4,8 @@ import type { Server } from "../../access/decide/server/server.js";
 import { toTaskRequest } from "../../access/decide/task/task-requests.js";
 import { allClientClasses } from "../../access/matrix/classes/all-clients.js";
 import { ANONYMOUS } from "../../access/matrix/classes/identity-classes.js";
-import { withStandIns } from "../../access/matrix/core/assumptions.js";
-import { tableOfTask } from "../../access/matrix/core/matrices.js";
+import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
+import { matrixOfTask } from "../../access/matrix/core/matrices.js";
 import { targetsOpenTo } from "../../access/matrix/core/requests.js";
 import { explainOn } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
@@ -18,9 +18,9 @@ import { Draft } from "../../edit/draft.js";
 import type { Diagnostic } from "../../lint/diagnostic.js";
 import { isMachineRule } from "../../lint/rule-name.js";
 import { CupsconfError } from "../../util/error.js";
-import { clip, shellCommand } from "../../util/words.js";
+import { shellCommand, truncate } from "../../util/words.js";
 import type { Cause } from "../messages/message.js";
-import { isAdministration, type Parts } from "../messages/recognise.js";
+import { isAdministration, type MessageParts } from "../messages/recognise.js";
 import type { LikelyCause } from "./answer.js";
 
 /** The server that a message is held against. */
@@ -53,7 +53,7 @@ const SOCKET: Client = { address: null, local: true };
 
 /** Whether a stranger's attempt gets the answer from every client, from some, or from none. */
 function byTable({ server: known }: Evidence, [tasks, from, answer]: NonNullable<Cause["trial"]>): Weighed {
-  const server = withStandIns(known);
+  const server = withAssumedFacts(known);
   const everybody = from === "socket" ? [SOCKET] : allClientClasses([server]).map(({ client }) => client);
   // Any other answer than "unreachable" shows that the client did connect.
   const heard = everybody.filter((client) => listenerFor(server, client, true));
@@ -62,7 +62,7 @@ function byTable({ server: known }: Evidence, [tasks, from, answer]: NonNullable
     if (!heard.includes(client)) return ["unreachable"];
     const targets = targetsOpenTo(server, task, client, {});
     const tls = !listenerFor(server, client, false);
-    const rows = (targets.length > 0 ? targets : [{}]).map((one) => tableOfTask(server, task, one).rowFor(client));
+    const rows = (targets.length > 0 ? targets : [{}]).map((one) => matrixOfTask(server, task, one).rowFor(client));
     return rows.map((row) => row.answerTo(ANONYMOUS, tls).decision);
   };
   const results = tasks.map((task) => clients.flatMap((client) => answersTo(task, client)));
@@ -87,13 +87,13 @@ function bySetting({ server: { model } }: Evidence, name: string, unless: RegExp
   if (inForce.some((value) => unless?.test(String(value)))) return { verdict: "ruled out" };
   const statement = (name.includes("Private") ? entries[0] : entries.at(-1))?.statement;
   const remark = statement && {
-    text: `The file has ${name} ${clip(statement.value ?? "")}.`,
+    text: `The file has ${name} ${truncate(statement.value ?? "")}.`,
     line: statement.node.line,
   };
   return { verdict: "open", ...(remark && { remark }) };
 }
 
-export function weigh(cause: Cause, parts: Parts, evidence: Evidence): Weighed {
+export function weigh(cause: Cause, parts: MessageParts, evidence: Evidence): Weighed {
   const findings = evidence.findings.filter(({ rule }) => cause.rules?.includes(rule));
   const finding =
     parts.line === undefined
@@ -123,7 +123,7 @@ export function stoppingLine({ findings }: Evidence): LikelyCause[] {
   return finding ? [{ text: finding.message, ...placeOf(finding) }] : [];
 }
 
-function requestIn({ client, method, path, operation, host, user }: Parts): AccessRequest | undefined {
+function requestIn({ client, method, path, operation, host, user }: MessageParts): AccessRequest | undefined {
   if (client === undefined || (path ?? operation ?? host) === undefined) return undefined;
   const isPath = path?.startsWith("/") === true;
   return {
@@ -137,7 +137,7 @@ function requestIn({ client, method, path, operation, host, user }: Parts): Acce
 }
 
 /** What explain says of the request that a message holds. Undefined if it holds none that can be read. */
-export function replay(parts: Parts, { server }: Evidence): Explanation | undefined {
+export function replay(parts: MessageParts, { server }: Evidence): Explanation | undefined {
   const request = requestIn(parts);
   try {
     return request && explainOn(server, request);
@@ -148,7 +148,7 @@ export function replay(parts: Parts, { server }: Evidence): Explanation | undefi
 }
 
 /** A stranger's attempt at administration is in the log too, so its names go into no advice. */
-export function causesIn(explanation: Explanation, parts: Parts, { server }: Evidence): LikelyCause[] {
+export function causesIn(explanation: Explanation, parts: MessageParts, { server }: Evidence): LikelyCause[] {
   const step = decidingStep(explanation);
   const isGuarded = isAdministration(parts);
   // A user's name may be any word at all, so the edit is what shows where it stands.

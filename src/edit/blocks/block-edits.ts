@@ -9,7 +9,7 @@ import { printLine } from "../../config/syntax/print.js";
 import type { Line, Node } from "../../config/syntax/tree.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
 import { CupsconfError } from "../../util/error.js";
-import { fold, wordsOf } from "../../util/words.js";
+import { asciiLower, wordsOf } from "../../util/words.js";
 import { commentOn, formOf } from "../comments/commented-lines.js";
 import type { Draft } from "../draft.js";
 import { indentInside, indentUnit, ownSections, withCommentsAbove } from "../lines/placement.js";
@@ -132,7 +132,7 @@ export function writtenBody({ open }: Section, into: Draft): string[] {
 /** Spacing and the letter case of names do not count, so that fmt and a merge do not undo each other. */
 export function hasBody(draft: Draft, section: Section, body: readonly string[]): boolean {
   const gist = (lines: readonly string[]): string =>
-    lines.flatMap((line) => wordsOf(line.replace(/^\s*[</\w]+/, fold)).map(({ text }) => text)).join(" ");
+    lines.flatMap((line) => wordsOf(line.replace(/^\s*[</\w]+/, asciiLower)).map(({ text }) => text)).join(" ");
   return gist(writtenBody(section, draft)) === gist(body);
 }
 

@@ -7,11 +7,11 @@ import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import { commentLines, isForNextLine } from "../../config/syntax/line-edits.js";
 import type { Line } from "../../config/syntax/tree.js";
 import { badOption, refused } from "../../util/error.js";
-import { clip, fold, listOf, printable, quote, shellCommand } from "../../util/words.js";
+import { asciiLower, escapeControls, listOf, quote, shellCommand, truncate } from "../../util/words.js";
 import { type CheckedEdit, type EditOptions, inScope } from "../checked-edit.js";
 import { pairBlockLines, unchanged } from "../comments/counterparts.js";
 import { type OriginsIn, withCommentsSettled } from "../comments/settle.js";
-import type { Draft, LateNote, Outcome } from "../draft.js";
+import type { Draft, EditResult, LateNote } from "../draft.js";
 import { effectsOf, sideEffectNotes } from "../intent.js";
 import { commentAbove } from "../lines/comments.js";
 import { planSet } from "../lines/directive-plans.js";
@@ -43,7 +43,7 @@ export function copyingBlock(given: Pair<Scope>, options: EditOptions): CheckedE
     const isHeading = (comment: Line): boolean => comment.line < withCommentsAbove(start, node).line;
     const brings = (comment: Line): boolean =>
       comment.line >= node.line || isForNextLine(comment) || (options.comment === undefined && !isHeading(comment));
-    const copy = (draft: Draft, scope: Scope): Outcome => {
+    const copy = (draft: Draft, scope: Scope): EditResult => {
       const created = ensureScope(draft, scope).draft;
       const target = sectionsOf(created, scope)[0] as Section;
       const heading = commentAbove(created, target.open?.node, commentLines(options.comment ?? ""));
@@ -68,14 +68,14 @@ export function queuesLeftWith(policy: string, successor?: string): LateNote {
   return (_, { model }) => {
     const queues = hasPolicy(model, policy) ? undefined : serverOf(model).queues;
     const names = [...(queues?.values() ?? [])]
-      .filter(({ policies }) => policies.some(({ name }) => fold(name) === fold(policy)))
+      .filter(({ policies }) => policies.some(({ name }) => asciiLower(name) === asciiLower(policy)))
       .map(({ name }) => name);
     if (names[0] === undefined) return [];
     const words = ["lpadmin", "-p", names[0], "-o", `printer-op-policy=${successor ?? defaultPolicyOf(model).name}`];
     const command = shellCommand(words);
-    const who = `${listOf(names.map(clip), "and", 6)} still ${names.length > 1 ? "name" : "names"} the policy ${quote(policy)}`;
+    const who = `${listOf(names.map(truncate), "and", 6)} still ${names.length > 1 ? "name" : "names"} the policy ${quote(policy)}`;
     return [
-      `${who}, so cupsd logs an error and applies the default policy. Once it has read this file: ${printable(command)}`,
+      `${who}, so cupsd logs an error and applies the default policy. Once it has read this file: ${escapeControls(command)}`,
     ];
   };
 }

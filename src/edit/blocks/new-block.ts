@@ -10,7 +10,7 @@ import { limitMethodMask } from "../../config/model/read/location-block.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import { lineText } from "../../config/model/statements.js";
 import type { TextEdit } from "../../util/edit.js";
-import { fold, quote, type Word, wordsOf } from "../../util/words.js";
+import { asciiLower, quote, type Word, wordsOf } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 import { writeTag } from "../lines/write-value.js";
 import { findLimit, limitCodes, outerSections, type Scope } from "../scope.js";
@@ -47,7 +47,7 @@ function topLevelBlock(
 function newPolicy(draft: Draft, name: string): NewBlock {
   const { model } = draft;
   const inForce = defaultPolicyOf(model);
-  const takesOver = ["default", fold(String(effectiveValue(model, "DefaultPolicy")))].includes(fold(name));
+  const takesOver = ["default", asciiLower(String(effectiveValue(model, "DefaultPolicy")))].includes(asciiLower(name));
   const source = inForce.builtIn && !takesOver ? builtInPolicy(model.release, true) : inForce;
   const leaks = inForce.builtIn && takesOver && model.release.traits.builtInPolicyLeaks;
   const origin = source.builtIn ? "the built-in policy" : `the policy ${quote(source.name)}`;
@@ -110,7 +110,7 @@ function newLimit(draft: Draft, scope: Scope): NewBlock {
     return { outline, source, leavesSource: false, write, note };
   }
   const parent = outer.at(-1) as Section;
-  const policy = policies.get(fold(scope.policy ?? ""));
+  const policy = policies.get(asciiLower(scope.policy ?? ""));
   const source = policy && limitIn(policy, limitCodes(draft.model, scope)[0] ?? ANY_OPERATION)?.section;
   const order = release.traits.unlistedOperationIsAllowed ? "deny,allow" : "allow,deny";
   return {

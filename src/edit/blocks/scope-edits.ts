@@ -3,7 +3,7 @@ import { lineText } from "../../config/model/statements.js";
 import { printLine } from "../../config/syntax/print.js";
 import { insert, replace } from "../../util/edit.js";
 import { badOption, CupsconfError } from "../../util/error.js";
-import type { Draft, Outcome } from "../draft.js";
+import type { Draft, EditResult } from "../draft.js";
 import { keptAsComments } from "../lines/comments.js";
 import { indentInside, ownEntries } from "../lines/placement.js";
 import { outerSections, placeOf, type Scope, sectionsInForce, sectionsOf, whileNew } from "../scope.js";
@@ -15,8 +15,8 @@ export function unreadBlock(): CupsconfError {
   return new CupsconfError("broken-blocks", message);
 }
 
-export function ensureScope(start: Draft, scope: Scope): Outcome {
-  const outcome: Outcome = { draft: start, notes: [] };
+export function ensureScope(start: Draft, scope: Scope): EditResult {
+  const outcome: EditResult = { draft: start, notes: [] };
   for (const block of [{ ...scope, limit: undefined }, scope]) {
     if (sectionsOf(outcome.draft, block).length > 0) continue;
     const { outline, write, note } = newBlockFor(outcome.draft, block);
@@ -39,7 +39,7 @@ export function removeScope(draft: Draft, scope: Scope, commentOut = false): Dra
 }
 
 /** Gives each Limit its own copy of a list that it inherits, and moves the Location's lines below the Limits. */
-export function unshareList(draft: Draft, scope: Scope, name: string): Outcome {
+export function unshareList(draft: Draft, scope: Scope, name: string): EditResult {
   const [limit] = placeOf(scope) === "location-limit" ? sectionsOf(draft, scope) : [];
   const outer = outerSections(draft, scope);
   const limits = outer.flatMap(({ sections }) => sections);

@@ -3,7 +3,7 @@
 import { insertAbove, isForNextLine, LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";
 import { contentOf, indentOf, isClosing, type Line } from "../../config/syntax/tree.js";
-import { obtain } from "../../util/collections.js";
+import { getOrInsert } from "../../util/collections.js";
 import { insert, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
 import { indentUnit } from "../lines/placement.js";
@@ -101,7 +101,7 @@ class Carrier {
   }
 
   private arrivalsAt(line: Line): Arrivals {
-    return obtain(this.arrivals, line, () => ({
+    return getOrInsert(this.arrivals, line, () => ({
       has: new Set([...(this.present.get(line) ?? []), line].map(commentOn)),
       above: [],
       below: [],

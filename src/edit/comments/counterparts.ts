@@ -5,7 +5,7 @@ import { overrideKey } from "../../config/model/settings/overrides.js";
 import { lineText } from "../../config/model/statements.js";
 import type { Line } from "../../config/syntax/tree.js";
 import { append, groupBy, type NonEmpty } from "../../util/collections.js";
-import { fold, wordsOf } from "../../util/words.js";
+import { asciiLower, wordsOf } from "../../util/words.js";
 import { blockKey, pairBlocks } from "../blocks/pair-blocks.js";
 import type { Draft } from "../draft.js";
 import { itemsIn } from "../lines/list-items.js";
@@ -20,40 +20,40 @@ export interface Counterpart {
 export type Counterparts = Map<Line, Counterpart>;
 
 /** Some blocks that cupsd takes as one, or the top level. */
-export interface Side {
+export interface CommentSide {
   draft: Draft;
   sections: readonly Section[];
 }
 
 function gistOf(entry: Entry): string {
-  return wordsOf(fold(lineText(entry)))
+  return wordsOf(asciiLower(lineText(entry)))
     .map(({ text }) => text)
     .join(" ");
 }
 
 /** The setting that a line writes, or each of its items. */
-function subjectsOf({ draft }: Side, entry: Entry): string[] {
+function subjectsOf({ draft }: CommentSide, entry: Entry): string[] {
   const { statement, section, definition } = entry;
-  if (!definition) return [fold(statement.keyword)];
+  if (!definition) return [asciiLower(statement.keyword)];
   const single = isRead(entry) ? overrideKey(entry) : undefined;
   if (single ?? !definition.repeats) return [single ?? definition.setting];
   const name = definition.kind === "listener" ? "Listen" : definition.setting;
   return itemsIn({ draft, sections: [section], name, definition }, entry).map(({ key }) => `${name} ${key}`);
 }
 
-interface EntryIndex {
+interface CounterpartIndex {
   byGist: ReadonlyMap<string, readonly Entry[]>;
   bySubject: ReadonlyMap<string, readonly Entry[]>;
 }
 
-function indexOf(side: Side): EntryIndex {
+function indexOf(side: CommentSide): CounterpartIndex {
   const entries = ownEntries(side.draft, side.sections);
   const bySubject = new Map<string, Entry[]>();
   for (const entry of entries) for (const subject of subjectsOf(side, entry)) append(bySubject, subject, entry);
   return { byGist: groupBy(entries, gistOf), bySubject };
 }
 
-function pairEntries(from: Side, { byGist, bySubject }: EntryIndex, found: Counterparts): void {
+function pairEntries(from: CommentSide, { byGist, bySubject }: CounterpartIndex, found: Counterparts): void {
   const met = new Map<string, number>();
   // Of two like lines the last takes effect, so they are paired from the end.
   for (const entry of [...ownEntries(from.draft, from.sections)].reverse()) {
@@ -71,7 +71,7 @@ function pairEntries(from: Side, { byGist, bySubject }: EntryIndex, found: Count
 }
 
 /** For two blocks that stand for each other, with their tags and their Limits. */
-export function pairBlockLines(from: Side, to: Side, found: Counterparts = new Map()): Counterparts {
+export function pairBlockLines(from: CommentSide, to: CommentSide, found: Counterparts = new Map()): Counterparts {
   for (const [at, section] of from.sections.entries()) {
     const other = to.sections[at] ?? to.sections[0];
     for (const tag of ["open", "close"] as const)

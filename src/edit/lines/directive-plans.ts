@@ -6,17 +6,21 @@ import { readValue } from "../../config/values/read-value.js";
 import { groupBy, uniqueBy } from "../../util/collections.js";
 import { replace, type TextEdit } from "../../util/edit.js";
 import { badOption, refused } from "../../util/error.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import { type Item, intoLines, itemsIn, itemsOf, looseKey, wantedItems, without } from "./list-items.js";
 import { insertDirectives, replaceArguments } from "./placement.js";
-import { entriesOf, rivalsOf, type Target } from "./target.js";
+import { type DirectiveTarget, entriesOf, rivalsOf } from "./target.js";
 import { writeValue } from "./write-value.js";
 
-export function replaceValue({ draft, name }: Target, { statement, definition }: Entry, text: string): TextEdit[] {
+export function replaceValue(
+  { draft, name }: DirectiveTarget,
+  { statement, definition }: Entry,
+  text: string,
+): TextEdit[] {
   const { node } = statement;
   const { release } = draft.model;
   const written = writeValue(text, release);
-  if (node.type !== "directive" || fold(node.name.text) !== fold(statement.keyword)) {
+  if (node.type !== "directive" || asciiLower(node.name.text) !== asciiLower(statement.keyword)) {
     throw refused(`Line ${node.line} is too long or too unusual to edit safely. cupsconf lint says why.`);
   }
   const renamed = definition?.deprecated && definition.name !== name ? [replace(node.name, name)] : [];
@@ -26,7 +30,7 @@ export function replaceValue({ draft, name }: Target, { statement, definition }:
   return [...renamed, ...liftComment(node, draft.eol), replaceArguments({ ...node, comment: null }, written)];
 }
 
-function insertValues({ draft, sections, name, definition }: Target, texts: readonly string[]): TextEdit[] {
+function insertValues({ draft, sections, name, definition }: DirectiveTarget, texts: readonly string[]): TextEdit[] {
   const values = texts.map((text) => writeValue(text, draft.model.release));
   return insertDirectives(draft, sections, name, definition, values);
 }
@@ -37,7 +41,12 @@ export function removeEntries(entries: readonly Entry[]): TextEdit[] {
   );
 }
 
-function setSingle(target: Target, entries: readonly Entry[], text: string, keepSpelling: boolean): TextEdit[] {
+function setSingle(
+  target: DirectiveTarget,
+  entries: readonly Entry[],
+  text: string,
+  keepSpelling: boolean,
+): TextEdit[] {
   const last = entries.at(-1);
   if (!last) return insertValues(target, [text]);
   const { definition, draft } = target;
@@ -51,7 +60,7 @@ function setSingle(target: Target, entries: readonly Entry[], text: string, keep
 }
 
 /** Makes a list hold exactly these items, keeping every line and word that can stay. */
-function setList(target: Target, entries: readonly Entry[], texts: readonly string[]): TextEdit[] {
+function setList(target: DirectiveTarget, entries: readonly Entry[], texts: readonly string[]): TextEdit[] {
   const wanted = wantedItems(target, texts);
   const keys = new Set(wanted.map(({ key }) => key));
   const present = new Set(entries.flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
@@ -89,7 +98,7 @@ function variableName(text: string | null): string {
 }
 
 /** With `keepSpelling`, a line that cupsd misreads into the wanted value is left alone. */
-export function planSet(target: Target, texts: readonly string[], keepSpelling = false): TextEdit[] {
+export function planSet(target: DirectiveTarget, texts: readonly string[], keepSpelling = false): TextEdit[] {
   const entries = entriesOf(target);
   if (target.definition?.kind === "variable") {
     const { definition } = target;
@@ -107,14 +116,14 @@ export function planSet(target: Target, texts: readonly string[], keepSpelling =
 }
 
 /** The words of a directive whose last line replaces the others, without "none". */
-function currentWords(target: Target): Item[] {
+function currentWords(target: DirectiveTarget): Item[] {
   const last = entriesOf(target).at(-1);
   return itemsOf(target, last ? (last.statement.value ?? "") : (target.definition?.default ?? "")).filter(
-    ({ key }) => fold(key) !== "none",
+    ({ key }) => asciiLower(key) !== "none",
   );
 }
 
-export function planAdd(target: Target, texts: readonly string[]): TextEdit[] {
+export function planAdd(target: DirectiveTarget, texts: readonly string[]): TextEdit[] {
   const { definition, name } = target;
   if (definition?.kind === "variable") return planSet(target, texts);
   if (definition?.kind === "keywords") {
@@ -144,7 +153,7 @@ export function planAdd(target: Target, texts: readonly string[]): TextEdit[] {
 }
 
 /** Removes every line of the directive, or only the given values. */
-export function planUnset(target: Target, texts: readonly string[] | undefined): TextEdit[] {
+export function planUnset(target: DirectiveTarget, texts: readonly string[] | undefined): TextEdit[] {
   if (!texts) return removeEntries(entriesOf(target));
   const { definition } = target;
   const bareNames =

@@ -1,19 +1,19 @@
 import { asksForUser } from "../../access/decide/server/server.js";
 import type { Definition } from "../../config/catalog/directives/definitions.js";
-import { describeSection, isRead, type Terms } from "../../config/model/model.js";
+import { type AccessRules, describeSection, isRead } from "../../config/model/model.js";
 import type { Scalar } from "../../config/values/plain.js";
 import { unique } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
 import { CupsconfError, refused } from "../../util/error.js";
-import { clip, fold, listOf, quote } from "../../util/words.js";
+import { asciiLower, listOf, quote, truncate } from "../../util/words.js";
 import { ensureScope, unshareList } from "../blocks/scope-edits.js";
-import { always, type Draft, type LateNote, type Outcome } from "../draft.js";
+import { always, type Draft, type EditResult, type LateNote } from "../draft.js";
 import { findLimit, outerSections, type Scope, sectionsOf } from "../scope.js";
 import { keptAsComments } from "./comments.js";
 import { planAdd, planSet, planUnset } from "./directive-plans.js";
 import { type Item, itemsIn } from "./list-items.js";
 import { settleListeners } from "./listener-edits.js";
-import { entriesOf, spellFor, type Target } from "./target.js";
+import { type DirectiveTarget, entriesOf, spellFor } from "./target.js";
 import { writeValue } from "./write-value.js";
 
 export type Verb = "set" | "add" | "unset";
@@ -39,7 +39,7 @@ export interface DirectiveEdit {
 
 function plan(
   { verb, values, commentOut }: Partial<DirectiveEdit>,
-  target: Target,
+  target: DirectiveTarget,
   texts: readonly string[],
 ): TextEdit[] {
   if (verb !== "unset") return verb === "set" ? planSet(target, texts) : planAdd(target, texts);
@@ -47,7 +47,7 @@ function plan(
   return commentOut ? keptAsComments(target.draft, removal) : removal;
 }
 
-export function refuseIfUnread(verb: Verb, target: Target, texts: readonly string[]): void {
+export function refuseIfUnread(verb: Verb, target: DirectiveTarget, texts: readonly string[]): void {
   const { draft, definition, name, sections } = target;
   if (sections.length === 0 || plan({ verb }, target, texts).length > 0) {
     const message = `cupsd would not read the new ${name} line there, because the blocks around it are broken. cupsconf lint says how.`;
@@ -63,14 +63,14 @@ export function refuseIfUnread(verb: Verb, target: Target, texts: readonly strin
 }
 
 /** With no name left, a block admits every user who signs in, or asks for nobody at all. */
-function refuseIfOpened(before: Target, after: Target): void {
-  const termsOf = ({ sections }: Target): (Terms | null)[] =>
-    sections.flatMap((section) => [section, ...section.sections]).map(({ terms }) => terms);
-  const isOpen = (terms: Terms): boolean =>
-    !asksForUser(terms, terms.authType) || (terms.level === "user" && terms.names.length === 0);
+function refuseIfOpened(before: DirectiveTarget, after: DirectiveTarget): void {
+  const termsOf = ({ sections }: DirectiveTarget): (AccessRules | null)[] =>
+    sections.flatMap((section) => [section, ...section.sections]).map(({ rules }) => rules);
+  const isOpen = (rules: AccessRules): boolean =>
+    !asksForUser(rules, rules.authType) || (rules.level === "user" && rules.names.length === 0);
   const earlier = termsOf(before);
   const opened = termsOf(after).find(
-    (terms, index) => terms && isOpen(terms) && earlier[index] && !isOpen(earlier[index]),
+    (rules, index) => rules && isOpen(rules) && earlier[index] && !isOpen(earlier[index]),
   );
   if (!opened) return;
   const who = asksForUser(opened, opened.authType) ? "every user with a password" : "everybody";
@@ -79,7 +79,7 @@ function refuseIfOpened(before: Target, after: Target): void {
   );
 }
 
-function itemsHeld(target: Target): Item[] {
+function itemsHeld(target: DirectiveTarget): Item[] {
   return entriesOf(target).flatMap((entry) => itemsIn(target, entry));
 }
 
@@ -90,23 +90,23 @@ function replacedItems(scope: Scope, { name, definition }: DirectiveEdit): LateN
       itemsHeld({ draft, sections: sectionsOf(draft, scope), name, definition }),
     );
     const kept = new Set(after.map(({ key }) => key));
-    const gone = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [clip(text)])));
+    const gone = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [truncate(text)])));
     return gone.length > 0 ? [`Removed ${name} ${listOf(gone, "and", 6)}.`] : [];
   };
 }
 
 /** cupsd ignores Require valid-user once the block names somebody. */
-function withoutValidUser(target: Target, texts: readonly string[]): Draft {
+function withoutValidUser(target: DirectiveTarget, texts: readonly string[]): Draft {
   const namesSomebody = texts.every((text) => !/^valid-user/i.test(text));
   return namesSomebody ? target.draft.with(planUnset(target, ["valid-user"])) : target.draft;
 }
 
 /** Where unset did not find its line, or did not get at all of them. */
-function leftovers({ draft, name, definition }: Target, scope: Scope, missing: readonly string[]): string[] {
+function leftovers({ draft, name, definition }: DirectiveTarget, scope: Scope, missing: readonly string[]): string[] {
   const { location, policy } = scope;
   const included = draft.model.entries.find(({ statement, definition: own, section }) => {
     const outer = section.parent?.parent ? section.parent : section;
-    const sameBlock = fold(outer.open?.value ?? "") === fold(location ?? policy ?? "");
+    const sameBlock = asciiLower(outer.open?.value ?? "") === asciiLower(location ?? policy ?? "");
     return statement.document !== draft.document && own !== null && own.setting === definition?.setting && sameBlock;
   })?.statement.document.includedAs;
   return [
@@ -115,13 +115,13 @@ function leftovers({ draft, name, definition }: Target, scope: Scope, missing: r
   ];
 }
 
-export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): Outcome {
+export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): EditResult {
   const { verb, name, definition, values, force } = edit;
   const exists = outerSections(start, scope).length > 0;
   if (verb === "unset" && !exists) return { draft: start, notes: [always(["The file has no such block."])] };
   const created = ensureScope(start, scope);
   const unshared = unshareList(created.draft, scope, name);
-  const targetIn = (draft: Draft): Target => ({ draft, sections: sectionsOf(draft, scope), name, definition });
+  const targetIn = (draft: Draft): DirectiveTarget => ({ draft, sections: sectionsOf(draft, scope), name, definition });
   const target = targetIn(unshared.draft);
   const texts = (values ?? []).map((value) => spellFor(target, value));
   if (verb !== "unset") for (const text of texts) writeValue(text, start.model.release);
@@ -130,7 +130,7 @@ export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): 
   const narrows = verb === "add" && definition?.kind === "require" && written !== target.draft;
   const planned = narrows ? withoutValidUser(targetIn(written), texts) : written;
   const settles = verb !== "unset" && definition?.kind === "listener";
-  const { draft, notes }: Outcome = settles
+  const { draft, notes }: EditResult = settles
     ? settleListeners(start.model, targetIn(planned), texts, force)
     : { draft: planned, notes: [] };
   if (verb === "unset") notes.push(always(leftovers(target, scope, draft === target.draft ? texts : [])));

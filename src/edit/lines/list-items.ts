@@ -5,8 +5,8 @@ import { readValue } from "../../config/values/read-value.js";
 import { listWords } from "../../config/values/text.js";
 import { uniqueBy } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
-import { fold, wordsOf } from "../../util/words.js";
-import type { Target } from "./target.js";
+import { asciiLower, wordsOf } from "../../util/words.js";
+import type { DirectiveTarget } from "./target.js";
 
 /** One address, name or word of a line, with its place in the value. */
 export interface Item extends Span {
@@ -14,7 +14,7 @@ export interface Item extends Span {
   text: string;
 }
 
-export function itemsOf({ draft, definition }: Target, text: string): Item[] {
+export function itemsOf({ draft, definition }: DirectiveTarget, text: string): Item[] {
   const whole = (key: string): Item[] => [{ key, text, start: 0, end: text.length }];
   if (!definition) return whole(text);
   const read = (some: string): string[] => {
@@ -24,7 +24,7 @@ export function itemsOf({ draft, definition }: Target, text: string): Item[] {
   if (definition.kind === "hosts") {
     // cupsd skips a "from" at the end.
     return wordsOf(text, /(?:from[ \t]+)?[^ \t]+/gi)
-      .filter((word) => word.start === 0 || fold(word.text) !== "from")
+      .filter((word) => word.start === 0 || asciiLower(word.text) !== "from")
       .map((word) => ({ ...word, key: read(word.text)[0] ?? word.text }));
   }
   if (definition.kind === "list" || definition.kind === "keywords")
@@ -39,7 +39,7 @@ export function itemsOf({ draft, definition }: Target, text: string): Item[] {
   return whole(read(text)[0] ?? text);
 }
 
-export function itemsIn(target: Target, { statement }: Entry): Item[] {
+export function itemsIn(target: DirectiveTarget, { statement }: Entry): Item[] {
   return itemsOf(target, statement.value ?? "");
 }
 
@@ -53,7 +53,7 @@ export function without(text: string, items: readonly Item[], unwanted: (item: I
 }
 
 /** Listeners and hosts get a line each; names share one. */
-export function intoLines({ definition }: Target, items: readonly Item[]): string[] {
+export function intoLines({ definition }: DirectiveTarget, items: readonly Item[]): string[] {
   const joiner = definition?.separator === "comma" ? "," : " ";
   const lines: string[] = [];
   for (const { text } of items) {
@@ -67,7 +67,7 @@ export function intoLines({ definition }: Target, items: readonly Item[]): strin
   return lines;
 }
 
-export function wantedItems(target: Target, texts: readonly string[]): Item[] {
+export function wantedItems(target: DirectiveTarget, texts: readonly string[]): Item[] {
   const items = texts.flatMap((text) => (text === "" ? [{ key: "", text, start: 0, end: 0 }] : itemsOf(target, text)));
   return uniqueBy(items, ({ key }) => key);
 }
@@ -76,7 +76,7 @@ export function wantedItems(target: Target, texts: readonly string[]): Item[] {
  * Equal for items that a person takes for the same. cupsd tells a dotted mask from a prefix, and does not read
  * an IPv6 network without brackets, or one with host bits, at all.
  */
-export function looseKey({ draft, definition }: Target, { key, text }: Item): string {
+export function looseKey({ draft, definition }: DirectiveTarget, { key, text }: Item): string {
   if (definition?.kind !== "hosts") return key;
   const word = text.replace(/^from[ \t]+/i, "");
   const bare = word.replace(/[[\]]/g, "");

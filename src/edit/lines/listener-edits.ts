@@ -7,13 +7,13 @@ import { readValue } from "../../config/values/read-value.js";
 import { uniqueBy } from "../../util/collections.js";
 import { insert, replace } from "../../util/edit.js";
 import { refused } from "../../util/error.js";
-import { clip } from "../../util/words.js";
-import type { Draft, LateNote, Note, Outcome } from "../draft.js";
+import { truncate } from "../../util/words.js";
+import type { Draft, EditResult, LateNote, Note } from "../draft.js";
 import { removeEntries, replaceValue } from "./directive-plans.js";
 import { ownEntries } from "./placement.js";
-import { isTls, type Target } from "./target.js";
+import { type DirectiveTarget, isTls } from "./target.js";
 
-function endpointsIn({ draft, definition }: Target, texts: readonly string[]): Endpoint[] {
+function endpointsIn({ draft, definition }: DirectiveTarget, texts: readonly string[]): Endpoint[] {
   return texts.flatMap((text) => {
     const value = definition && readValue(text, definition, draft.model.release).value;
     return value?.kind === "listener" ? endpointsOf(value.value) : [];
@@ -36,8 +36,8 @@ function onceGone(entry: Entry, note: string): LateNote {
 }
 
 function describeLoss({ entry, port }: ListenerSocket, holder: ListenerSocket | null): string {
-  const rival = holder ? `${clip(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
-  return `${clip(lineText(entry))} has no effect while ${rival} holds port ${port}.`;
+  const rival = holder ? `${truncate(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
+  return `${truncate(lineText(entry))} has no effect while ${rival} holds port ${port}.`;
 }
 
 function whileLost(key: string): LateNote {
@@ -64,7 +64,7 @@ function keepAnnouncedPort(before: Model, draft: Draft, keys: ReadonlySet<string
 }
 
 /** Removes what would keep the wanted sockets from opening, or would fail to open beside them. */
-function clearWay(target: Target, wanted: readonly Endpoint[], wasOpen: ReadonlySet<string>): Outcome {
+function clearWay(target: DirectiveTarget, wanted: readonly Endpoint[], wasOpen: ReadonlySet<string>): EditResult {
   const { draft } = target;
   const keys = new Set(wanted.map(({ key }) => key));
   const fresh = wanted.filter(({ key }) => !wasOpen.has(`${key} ${isTls(target)}`));
@@ -74,7 +74,7 @@ function clearWay(target: Target, wanted: readonly Endpoint[], wasOpen: Readonly
       keys.has(socket.key) ? isTls(entry) !== isTls(target) : fresh.some((wide) => covers(wide, socket));
     const sockets = socketsOf(entry);
     if (!sockets.some(isInWay)) return [];
-    const line = clip(lineText(entry));
+    const line = truncate(lineText(entry));
     const rest = sockets.find((socket) => !isInWay(socket));
     if (!rest) {
       notes.push(onceGone(entry, `Removed ${line}, since only one of the two could open its port.`));
@@ -110,7 +110,12 @@ function yieldToWildcards(
 }
 
 /** Makes the listeners that an edit wrote take effect, and keeps them from shutting out one that worked. */
-export function settleListeners(before: Model, target: Target, texts: readonly string[], force: boolean): Outcome {
+export function settleListeners(
+  before: Model,
+  target: DirectiveTarget,
+  texts: readonly string[],
+  force: boolean,
+): EditResult {
   const wanted = endpointsIn(target, texts);
   const keys = new Set(wanted.map(({ key }) => key));
   const wasOpen = new Set(bindingOf(before).open.map(({ key, tls }) => `${key} ${tls}`));
@@ -144,7 +149,7 @@ export function listenerLosses(before: Model, after: Model): string[] {
   const socket = bindingOf(before).open.find(({ scope }) => scope === "socket");
   return socket && went(({ scope }) => scope === "socket")
     ? [
-        `cupsd no longer opens the Unix socket ${clip(socket.host)}, by which local programs sign in without a password.`,
+        `cupsd no longer opens the Unix socket ${truncate(socket.host)}, by which local programs sign in without a password.`,
       ]
     : [];
 }

@@ -2,7 +2,7 @@ import { type Definition, FACTS } from "../../config/catalog/directives/definiti
 import type { Entry, Section } from "../../config/model/model.js";
 import { contentOf, type Directive, indentOf, type Line } from "../../config/syntax/tree.js";
 import { insert, type TextEdit } from "../../util/edit.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 
 const CATALOG_ORDER = Object.keys(FACTS);
@@ -127,7 +127,9 @@ export function insertDirectives(
 ): TextEdit[] {
   const section = sections.at(-1);
   if (!section || values.length === 0) return [];
-  const namesake = ownEntries(draft, sections).findLast(({ statement }) => fold(statement.keyword) === fold(name));
+  const namesake = ownEntries(draft, sections).findLast(
+    ({ statement }) => asciiLower(statement.keyword) === asciiLower(name),
+  );
   const entries = ownEntries(draft, [section]);
   const firstSpot = (): Spot =>
     section.place === "top" ? topSpot(draft, entries, name, definition) : blockSpot(draft, section, entries, name);

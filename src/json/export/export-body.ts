@@ -1,7 +1,7 @@
 import type { Release } from "../../config/catalog/releases/releases.js";
-import { applyTerm, emptyTerms } from "../../config/model/access-rules.js";
+import { applyAccessLine, emptyAccessRules } from "../../config/model/access-rules.js";
 import { escapeValue, unwritable } from "../../config/model/conf-line.js";
-import { type Entry, isRead, type ReadEntry, type Section, type Terms } from "../../config/model/model.js";
+import { type AccessRules, type Entry, isRead, type ReadEntry, type Section } from "../../config/model/model.js";
 import { variablesOf } from "../../config/model/read/top-level.js";
 import { facesNetwork } from "../../config/model/settings/binding.js";
 import { contestedVariables, effectiveEntries } from "../../config/model/settings/overrides.js";
@@ -12,7 +12,7 @@ import { readValue } from "../../config/values/read-value.js";
 import { isTls } from "../../edit/lines/target.js";
 import { plainOf } from "../../edit/lookup.js";
 import { groupBy, unique } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import type { BodyJson, SettingsJson } from "../config-json.js";
 import { orderSettings, valueTexts } from "../import/render.js";
 
@@ -20,7 +20,7 @@ const AUTH_DIRECTIVES = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
 
 /** Lines with one key bear on each other, so they are kept or changed together. */
 export function groupKey({ definition, statement }: Entry): string {
-  return definition?.setting ?? fold(statement.keyword);
+  return definition?.setting ?? asciiLower(statement.keyword);
 }
 
 /** The line as cupsd sees it. A tag keeps the white space after it, which may be why cupsd does not take it. */
@@ -63,9 +63,9 @@ function survivesReordering(auth: readonly ReadEntry[], section: Section, releas
   );
   const outcomes = (["anonymous", "user", "group"] as const).map((level) =>
     [auth, reordered].map((entries) => {
-      const terms: Terms = { ...emptyTerms(section), level };
-      for (const entry of entries) applyTerm(terms, entry, release.traits);
-      return `${terms.authType} ${terms.level}`;
+      const rules: AccessRules = { ...emptyAccessRules(section), level };
+      for (const entry of entries) applyAccessLine(rules, entry, release.traits);
+      return `${rules.authType} ${rules.level}`;
     }),
   );
   return outcomes.every(([written, imported]) => written === imported);

@@ -4,9 +4,9 @@ import { isRead, type Model, type Section } from "../../config/model/model.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Line } from "../../config/syntax/tree.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
-import { groupBy, obtain } from "../../util/collections.js";
+import { getOrInsert, groupBy } from "../../util/collections.js";
 import type { Source } from "../../util/source.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import { type ConfigJson, formatPath, type JsonPath } from "../config-json.js";
 import { joinLines, render } from "../import/render.js";
 import { type ExportOptions, exportJson } from "./export.js";
@@ -14,7 +14,7 @@ import { groupKey } from "./export-body.js";
 
 // The settings form for people: with the file's comments and units, and short lists on one line.
 
-interface Remarks {
+interface JsonComments {
   above: string[];
   beside: string[];
   /** Before an object's closing brace. */
@@ -55,13 +55,13 @@ function pairLines(own: Section, rendered: Section, pairs: Map<Line, Statement>)
   }
 }
 
-function remarksOn(model: Model, json: ConfigJson): Map<string, Remarks> {
+function remarksOn(model: Model, json: ConfigJson): Map<string, JsonComments> {
   const lines = render(json, model.release, () => true);
   const pairs = new Map<Line, Statement>();
   pairLines(model.top, loadModel(joinLines(lines), { cups: model.release.name, kind: model.kind }).top, pairs);
-  const remarks = new Map<string, Remarks>();
-  const at = (like: Statement | undefined): Remarks =>
-    obtain(remarks, formatPath(lines[(like?.node.line ?? 0) - 1]?.path ?? []), () => ({
+  const remarks = new Map<string, JsonComments>();
+  const at = (like: Statement | undefined): JsonComments =>
+    getOrInsert(remarks, formatPath(lines[(like?.node.line ?? 0) - 1]?.path ?? []), () => ({
       above: [],
       beside: [],
       below: [],
@@ -74,7 +74,7 @@ function remarksOn(model: Model, json: ConfigJson): Map<string, Remarks> {
           `//${line.comment.text
             .slice(1)
             .trimEnd()
-            .replace(/[^\t]+/g, printable)}`,
+            .replace(/[^\t]+/g, escapeControls)}`,
         ]
       : [];
     if (!like) {
@@ -97,14 +97,14 @@ function remarksOn(model: Model, json: ConfigJson): Map<string, Remarks> {
 }
 
 function write(
-  remarks: ReadonlyMap<string, Remarks>,
+  remarks: ReadonlyMap<string, JsonComments>,
   value: unknown,
   path: JsonPath,
   label: string,
   comma: string,
 ): string[] {
   const indent = "  ".repeat(path.length);
-  const remarksAt = (place: JsonPath): Remarks =>
+  const remarksAt = (place: JsonPath): JsonComments =>
     remarks.get(formatPath(place)) ?? { above: [], beside: [], below: [] };
   const { above, beside, below, spelt } = remarksAt(path);
   const isList = Array.isArray(value);

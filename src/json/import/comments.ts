@@ -1,7 +1,7 @@
 import { createScanner, findNodeAtLocation, type Node as JsonNode } from "jsonc-parser";
 import { LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
-import { obtain } from "../../util/collections.js";
-import { printable } from "../../util/words.js";
+import { getOrInsert } from "../../util/collections.js";
+import { escapeControls } from "../../util/words.js";
 import type { JsonDocument } from "../json-document.js";
 import type { RenderedLine } from "./render.js";
 
@@ -28,7 +28,7 @@ function textsOf(comment: string): string[] {
     (line) =>
       line
         .trimEnd()
-        .replace(/[^\t]+/g, printable)
+        .replace(/[^\t]+/g, escapeControls)
         .match(pieces) ?? [""],
   );
 }
@@ -76,7 +76,7 @@ export function withComments(lines: readonly RenderedLine[], document: JsonDocum
     const previous = anchors[next - 1];
     const own = previous && previous.offset >= lineStart ? previous.line : undefined;
     if (own && texts.length === 1 && takesComment(own) && !beside.has(own)) beside.set(own, ` #${texts}`);
-    else for (const text of texts) obtain(above, own ?? anchors[next]?.line, () => []).push(`#${text}`);
+    else for (const text of texts) getOrInsert(above, own ?? anchors[next]?.line, () => []).push(`#${text}`);
   }
   const commented = lines.flatMap((line, index) => {
     const indent = line.text.replace(/\S.*/s, "") + (line.text.trimStart().startsWith("</") ? "  " : "");

@@ -1,4 +1,4 @@
-import { NEEDS } from "../../access/matrix/classes/identity-classes.js";
+import { AUTH_LEVELS } from "../../access/matrix/classes/identity-classes.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
@@ -15,7 +15,7 @@ export function baselineSchema(): Schema {
       ),
       policy: text("The Policy that lets the operations through."),
       locations: arrayOf(text(), "The paths of the Locations through which they come."),
-      needs: { enum: NEEDS, description: "The least that a client has to show." },
+      needs: { enum: AUTH_LEVELS, description: "The least that a client has to show." },
       users: arrayOf(text(), "Whose password or name that is."),
       listeners: arrayOf(text(), "The addresses at which cupsd listens on the network."),
       clients: arrayOf(check, "The clients are those that pass each of these address checks."),

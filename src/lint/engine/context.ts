@@ -1,9 +1,9 @@
 import type { Server } from "../../access/decide/server/server.js";
-import { surveyed } from "../../access/matrix/core/assumptions.js";
+import { assumedServerOf } from "../../access/matrix/core/assumptions.js";
 import type { Expectations } from "../../access/matrix/expect/expectations.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { type Document, openDocument } from "../../config/model/document.js";
-import { type Complaint, isAccepted, type Model, type Section, type Terms } from "../../config/model/model.js";
+import { type AccessRules, type Complaint, isAccepted, type Model, type Section } from "../../config/model/model.js";
 import { buildModel } from "../../config/model/read/build.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Fault } from "../../config/syntax/faults.js";
@@ -14,32 +14,30 @@ import { groupBy } from "../../util/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
 
 /** What is known besides the file. */
-export interface Surroundings {
+export interface ContextOptions {
   installation?: Installation;
   expect?: Expectations;
   /** Have each finding say in which block it is and whom it admits, for a baseline. */
   identify?: boolean;
-  /** Do not try the advice for a hole on a copy of the file, which costs as much as the rest of a lint. */
-  skipsTrials?: boolean;
 }
 
 /** What the rules look at. */
-export class Context {
+export class LintContext {
   /** With broken blocks read as they were meant. */
   readonly model: Model;
   readonly document: Document;
   readonly release: Release;
   readonly entries: EntryIndex;
   /** The terms of each Location and Limit. */
-  readonly blocks: Terms[] = [];
-  readonly derived: Map<unknown, unknown> = new Map();
+  readonly blocks: AccessRules[] = [];
+  readonly memo: Map<unknown, unknown> = new Map();
   readonly accepted: boolean;
   /** As cupsd really reads it. The same as `model` unless something had to be repaired. */
   readonly exact: Model;
   readonly hasBrokenBlocks: boolean;
   /** The machine that the file is on. Only doctor gives it. */
   readonly installation: Installation | undefined;
-  readonly surroundings: Surroundings;
+  readonly options: ContextOptions;
 
   /** The faults that make cupsd stop, there or further down. */
   readonly fatalFaults: Set<Fault> = new Set();
@@ -48,10 +46,10 @@ export class Context {
   private damaged: Set<Section | undefined> | undefined;
 
   /** With `asRead`, broken blocks stay as cupsd reads them. */
-  constructor(exact: Model, surroundings: Surroundings = {}, asRead = false) {
+  constructor(exact: Model, surroundings: ContextOptions = {}, asRead = false) {
     const { setup } = exact;
     const [document] = exact.documents;
-    this.surroundings = surroundings;
+    this.options = surroundings;
     this.installation = surroundings.installation;
 
     const needsRepair = !asRead && (exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0));
@@ -62,7 +60,7 @@ export class Context {
     this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);
     if (needsRepair) this.shareOutBlame(exact);
     this.entries = indexEntries(this.model);
-    for (const section of this.model.sections) if (section.terms?.section === section) this.blocks.push(section.terms);
+    for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
     // cupsd skips a Limit at the top level with all its lines, and sees the other blocks as they are.
     const lost = ({ statement, section }: Complaint): boolean =>
@@ -73,15 +71,15 @@ export class Context {
   }
 
   /** The server that really runs, where cupsd starts in spite of broken blocks. */
-  asRead(): Context {
-    return new Context(this.exact, this.surroundings, true);
+  asRead(): LintContext {
+    return new LintContext(this.exact, this.options, true);
   }
 
   /** For a rendering of this template. */
-  withText(text: string): Context {
+  withText(text: string): LintContext {
     const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
-    document.lineInHolder = this.document.lineInHolder;
-    return new Context(buildModel(document, this.exact.setup), this.surroundings);
+    document.lineInDeploymentFile = this.document.lineInDeploymentFile;
+    return new LintContext(buildModel(document, this.exact.setup), this.options);
   }
 
   complaints(kind: Complaint["kind"]): readonly Complaint[] {
@@ -89,7 +87,7 @@ export class Context {
   }
 
   get server(): Server {
-    return surveyed(this.model);
+    return assumedServerOf(this.model);
   }
 
   /** 0 outside every branch of a template. */
@@ -112,17 +110,17 @@ export class Context {
   }
 
   /** Whether cupsd reads a block as it is written. If not, that is the one finding that the block needs. */
-  isSound(terms: Terms | undefined): boolean {
+  isSound(rules: AccessRules | undefined): boolean {
     this.damaged ??= this.findDamaged();
-    return !terms || !this.damaged.has(terms.section);
+    return !rules || !this.damaged.has(rules.section);
   }
 
   private findDamaged(): Set<Section | undefined> {
     const damaged = new Set<Section | undefined>();
     for (const { value, issues, section } of this.entries.flawed)
-      if (!value || issues.some(({ equivalent }) => !equivalent)) damaged.add(section.terms?.section);
-    for (const { targets, terms } of this.model.sections)
-      if (targets.length > 0 && targets.every(({ code }) => code === undefined)) damaged.add(terms?.section);
+      if (!value || issues.some(({ equivalent }) => !equivalent)) damaged.add(section.rules?.section);
+    for (const { targets, rules } of this.model.sections)
+      if (targets.length > 0 && targets.every(({ code }) => code === undefined)) damaged.add(rules?.section);
     return damaged;
   }
 

@@ -5,36 +5,36 @@ import type { Action, Client } from "../../access/decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
 import { type CheckedBlock, listsOf, splitClients } from "../../access/matrix/classes/client-classes.js";
-import { isEasier, type Need, needOf, peopleIn } from "../../access/matrix/classes/identity-classes.js";
+import { type AuthLevel, authLevelOf, isEasier, peopleIn } from "../../access/matrix/classes/identity-classes.js";
 import { describeAsRequired, peopleOnlyIn } from "../../access/matrix/classes/people.js";
 import type { Cell } from "../../access/matrix/core/cells.js";
-import { tableOfEffect } from "../../access/matrix/core/matrices.js";
+import { matrixOfEffect } from "../../access/matrix/core/matrices.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
-import type { HostTerm, Terms } from "../../config/model/model.js";
+import type { AccessRules, HostRule } from "../../config/model/model.js";
 import { facesNetwork } from "../../config/model/settings/binding.js";
 import { parseAddress } from "../../config/values/address.js";
 import { readValue } from "../../config/values/read-value.js";
-import { derive, groupBy, obtain, unique } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
+import { getOrInsert, groupBy, memoize, unique } from "../../util/collections.js";
+import { asciiLower } from "../../util/words.js";
 
 /** The Order, Allow and Deny lines of one block, with their words as they were written. */
 export interface AddressCheck {
-  order: Terms["order"];
+  order: AccessRules["order"];
   allow: string[];
   deny: string[];
 }
 
 /** What is left out stands for anything. */
-export interface Opening {
+export interface ExposureRecord {
   /** IPP operations, or a method with its path. */
   requests?: string[];
   policy?: string;
   /** The paths of the Locations through which the operations come. */
   locations?: string[];
   /** The least that a client has to show. */
-  needs?: Need;
+  needs?: AuthLevel;
   /** Whose password or name that is, in the words of Require. */
   users?: string[];
   /** The addresses at which cupsd listens on the network. */
@@ -43,13 +43,13 @@ export interface Opening {
   clients: AddressCheck[];
 }
 
-function wordsOfList(list: readonly HostTerm[]): string[] {
+function wordsOfList(list: readonly HostRule[]): string[] {
   return unique(list.filter(({ corrupt }) => !corrupt).map(({ pattern }) => pattern.word.text));
 }
 
-function checkOf({ server, terms }: CheckedBlock): AddressCheck {
-  if (!terms) return { order: "allow,deny", allow: wordsOfList(server.selfTerms), deny: [] };
-  return { order: terms.order, allow: wordsOfList(terms.allow), deny: wordsOfList(terms.deny) };
+function checkOf({ server, rules }: CheckedBlock): AddressCheck {
+  if (!rules) return { order: "allow,deny", allow: wordsOfList(server.serverNameRules), deny: [] };
+  return { order: rules.order, allow: wordsOfList(rules.allow), deny: wordsOfList(rules.deny) };
 }
 
 function restricts({ order, deny }: AddressCheck): boolean {
@@ -61,35 +61,39 @@ function listenersOf({ binding }: Server): string[] {
 }
 
 /** Whom a block lets past its address check, whatever they ask for. */
-export function openingOfBlock(server: Server, terms: Terms): Opening[] {
+export function exposureRecordsOfBlock(server: Server, rules: AccessRules): ExposureRecord[] {
   const listeners = listenersOf(server);
-  const clients = terms.satisfy === "any" ? [] : [checkOf({ server, terms })].filter(restricts);
-  const isOpen = splitClients(listsOf([{ server, terms }])).some(({ client }) => mayAdmit(server, terms, client));
+  const clients = rules.satisfy === "any" ? [] : [checkOf({ server, rules })].filter(restricts);
+  const isOpen = splitClients(listsOf([{ server, rules }])).some(({ client }) => mayAdmit(server, rules, client));
   return listeners.length > 0 && isOpen ? [{ listeners, clients }] : [];
 }
 
-function pathsByTerms({ model }: Server): Map<Terms | undefined, string> {
+function pathsByTerms({ model }: Server): Map<AccessRules | undefined, string> {
   return new Map(
-    [...model.locations.values()].flatMap(({ path, variants }) => variants.map(({ terms }) => [terms, path])),
+    [...model.locations.values()].flatMap(({ path, variants }) => variants.map(({ rules }) => [rules, path])),
   );
 }
 
 function locationOf(server: Server, { form, path, method }: Action): string {
-  return derive(server, pathsByTerms).get(server.locations.forRequest(form ?? path, method)) ?? "/";
+  return memoize(server, pathsByTerms).get(server.locations.forRequest(form ?? path, method)) ?? "/";
 }
 
 /** `cells` are those of the network, for requests with these operations. */
-export function openingsOfCells(server: Server, cells: readonly Cell[], operations: readonly number[]): Opening[] {
+export function exposureRecordsOfCells(
+  server: Server,
+  cells: readonly Cell[],
+  operations: readonly number[],
+): ExposureRecord[] {
   const byAction = [...groupBy(cells, ({ action }) => action).values()];
-  const alike = byAction.flatMap((some) => [...groupBy(some, ({ pass }) => needOf(pass.who)).values()]);
+  const alike = byAction.flatMap((some) => [...groupBy(some, ({ pass }) => authLevelOf(pass.who)).values()]);
   return alike.map((some) => {
     const [{ action, pass }] = some;
-    const table = tableOfEffect(server, action);
+    const table = matrixOfEffect(server, action);
     // Under Satisfy any, clients may get through a block that does not admit them.
-    const binding = table.addressed.filter(({ terms }) =>
-      some.every(({ clients }) => admits(server, terms, clients.client)),
+    const binding = table.addressed.filter(({ rules }) =>
+      some.every(({ clients }) => admits(server, rules, clients.client)),
     );
-    const needs = needOf(pass.who);
+    const needs = authLevelOf(pass.who);
     const passes = some.flatMap(({ clients }) => table.rowFor(clients.client).easiest().passes);
     const users = unique(passes.flatMap(({ who }) => peopleOnlyIn(peopleIn(who), [])).map(describeAsRequired));
     return {
@@ -104,7 +108,7 @@ export function openingsOfCells(server: Server, cells: readonly Cell[], operatio
   });
 }
 
-function joinedIn(key: "requests" | "locations", openings: readonly Opening[]): Opening[] {
+function joinedIn(key: "requests" | "locations", openings: readonly ExposureRecord[]): ExposureRecord[] {
   const groups = groupBy(openings, (one) => JSON.stringify({ ...one, [key]: one[key] !== undefined }));
   return [...groups.values()].map((alike) => {
     const joined = alike[0][key] && unique(alike.flatMap((one) => one[key] ?? [])).sort();
@@ -113,7 +117,7 @@ function joinedIn(key: "requests" | "locations", openings: readonly Opening[]): 
 }
 
 /** Those that differ only in their requests become one, and then those that differ only in their Locations. */
-export function joinOpenings(openings: readonly Opening[]): Opening[] {
+export function mergeExposureRecords(openings: readonly ExposureRecord[]): ExposureRecord[] {
   return joinedIn("locations", joinedIn("requests", openings));
 }
 
@@ -134,7 +138,7 @@ function familiesOf(listener: string): (4 | 6)[] {
   return address ? [address.family] : [4, 6];
 }
 
-function hasAllClientsOf(known: Opening, found: Opening, release: Release): boolean {
+function hasAllClientsOf(known: ExposureRecord, found: ExposureRecord, release: Release): boolean {
   if (JSON.stringify(known.clients) === JSON.stringify(found.clients)) return true;
   const [ofKnown = [], ofFound = []] = [known, found].map(({ clients }) =>
     clients.map(({ order, allow, deny }) => ({
@@ -154,7 +158,7 @@ function hasAllClientsOf(known: Opening, found: Opening, release: Release): bool
   return heard.every(({ client }) => !passes(ofFound, client) || passes(ofKnown, client));
 }
 
-function takesIn(known: Opening, found: Opening, release: Release): boolean {
+function takesIn(known: ExposureRecord, found: ExposureRecord, release: Release): boolean {
   const hasListener = (host: string): boolean =>
     !known.listeners ||
     known.listeners.includes(host) ||
@@ -162,7 +166,7 @@ function takesIn(known: Opening, found: Opening, release: Release): boolean {
   const { needs = "nothing" } = found;
   const hasUsers = known.needs !== needs || (found.users ?? []).every((user) => known.users?.includes(user));
   return (
-    (known.policy === undefined || fold(known.policy) === fold(found.policy ?? "")) &&
+    (known.policy === undefined || asciiLower(known.policy) === asciiLower(found.policy ?? "")) &&
     !isEasier(needs, known.needs ?? "nothing") &&
     hasUsers &&
     (found.listeners ?? []).every(hasListener) &&
@@ -171,17 +175,17 @@ function takesIn(known: Opening, found: Opening, release: Release): boolean {
 }
 
 /** Those that tell of a path: as with cupsd, the ones of the longest Location that matches it. */
-function openingsAt(known: readonly Opening[], path: string): Opening[] {
-  const matchOf = ({ locations }: Opening): number =>
+function openingsAt(known: readonly ExposureRecord[], path: string): ExposureRecord[] {
+  const matchOf = ({ locations }: ExposureRecord): number =>
     (locations ?? []).reduce((longest, one) => (path.startsWith(one) ? Math.max(longest, one.length) : longest), 0);
   const longest = known.reduce((most, one) => Math.max(most, matchOf(one)), 1);
   return known.filter((one) => !one.locations || matchOf(one) === longest);
 }
 
 /** Whether each request of an opening was known to be open to all of its clients, at each of its Locations. */
-export function isKnownOpening(known: readonly Opening[], found: Opening, release: Release): boolean {
-  const verdicts = new Map<Opening, boolean>();
-  const takesFoundIn = (one: Opening): boolean => obtain(verdicts, one, () => takesIn(one, found, release));
+export function isRecordedExposure(known: readonly ExposureRecord[], found: ExposureRecord, release: Release): boolean {
+  const verdicts = new Map<ExposureRecord, boolean>();
+  const takesFoundIn = (one: ExposureRecord): boolean => getOrInsert(verdicts, one, () => takesIn(one, found, release));
   return (found.requests ?? [""]).every((request) => {
     // A block's own opening tells of no request. That of an older baseline, which has no listeners, stands for all.
     const ofRequest = known.filter(

@@ -1,8 +1,8 @@
-import type { Section, Terms } from "../../config/model/model.js";
-import { fold } from "../../util/words.js";
+import type { AccessRules, Section } from "../../config/model/model.js";
+import { asciiLower } from "../../util/words.js";
 import type { Diagnostic } from "../diagnostic.js";
-import type { Context } from "./context.js";
-import { joinOpenings, type Opening, openingOfBlock } from "./exposure-records.js";
+import type { LintContext } from "./context.js";
+import { type ExposureRecord, exposureRecordsOfBlock, mergeExposureRecords } from "./exposure-records.js";
 import type { Reported } from "./rule.js";
 
 /** What tells a finding from another on a like line. */
@@ -10,7 +10,7 @@ export interface FindingIdentity {
   /** The tags around it, outermost first. */
   block: string[];
   /** For a hole: what gets through from the network. */
-  openings?: Opening[];
+  openings?: ExposureRecord[];
   /** The key of `expect`, such as "print.from". */
   key?: string;
   /** Its line says nothing about it. */
@@ -19,7 +19,7 @@ export interface FindingIdentity {
 
 export type Identified = Diagnostic & { identity?: FindingIdentity };
 
-function sectionsAround({ model }: Context, { at }: Reported): Section[] {
+function sectionsAround({ model }: LintContext, { at }: Reported): Section[] {
   return model.sections.filter(
     ({ open, close }) =>
       open?.document === at.document && open.node.start <= at.start && at.start < (close?.node.end ?? 0),
@@ -27,24 +27,24 @@ function sectionsAround({ model }: Context, { at }: Reported): Section[] {
 }
 
 /** Whom the finding's own block lets past its address check, or else any Location. */
-function admittedAround(context: Context, own: Terms | null | undefined): Opening[] {
+function admittedAround(context: LintContext, own: AccessRules | null | undefined): ExposureRecord[] {
   const { server, blocks } = context;
   const locations =
     own && own.section.place !== "policy-limit" ? [own] : blocks.filter(({ section }) => section.place === "location");
-  return locations.flatMap((terms) => openingOfBlock(server, terms));
+  return locations.flatMap((rules) => exposureRecordsOfBlock(server, rules));
 }
 
-export function identityOf(context: Context, finding: Reported): FindingIdentity {
-  const { rule, expectation, yielded = [] } = finding;
+export function identityOf(context: LintContext, finding: Reported): FindingIdentity {
+  const { rule, expectation, superseded: yielded = [] } = finding;
   const sections = sectionsAround(context, finding);
-  const tags = sections.map(({ open }) => fold(`${open?.keyword} ${open?.value}`).replace(/\s+/g, " "));
+  const tags = sections.map(({ open }) => asciiLower(`${open?.keyword} ${open?.value}`).replace(/\s+/g, " "));
   const isPlaceless = rule.isPlaceless === true || expectation?.hasLine === false;
   const hasClients = (rule.opensServer ?? rule.recordsClients) === true;
-  const own = finding.openings?.() ?? (hasClients ? admittedAround(context, sections.at(-1)?.terms) : []);
-  const openings = [...own, ...yielded.flatMap((other) => other.openings?.() ?? [])];
+  const own = finding.exposureRecords?.() ?? (hasClients ? admittedAround(context, sections.at(-1)?.rules) : []);
+  const openings = [...own, ...yielded.flatMap((other) => other.exposureRecords?.() ?? [])];
   return {
     block: isPlaceless || (expectation && !expectation.clause) ? [] : tags,
-    openings: hasClients || openings.length > 0 ? joinOpenings(openings) : undefined,
+    openings: hasClients || openings.length > 0 ? mergeExposureRecords(openings) : undefined,
     key: expectation && [expectation.name, expectation.clause].filter(Boolean).join("."),
     isPlaceless,
   };

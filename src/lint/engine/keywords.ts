@@ -10,8 +10,8 @@ import type { Complaint } from "../../config/model/model.js";
 import { losesArgument, type Statement } from "../../config/model/statements.js";
 import { isWellFormed } from "../../config/syntax/faults.js";
 import { isClosing } from "../../config/syntax/tree.js";
-import { derive, groupBy } from "../../util/collections.js";
-import type { Context } from "./context.js";
+import { groupBy, memoize } from "../../util/collections.js";
+import type { LintContext } from "./context.js";
 import { effectOf } from "./findings.js";
 
 export type KeywordProblem = "unknown" | "unavailable" | "wrong-file" | "misplaced" | "lost-argument";
@@ -22,7 +22,7 @@ export interface KeywordComplaint extends Pick<Complaint, "section" | "fatal" | 
   problem: KeywordProblem;
 }
 
-function problemOf({ model }: Context, statement: Statement, definition: Definition | undefined): KeywordProblem {
+function problemOf({ model }: LintContext, statement: Statement, definition: Definition | undefined): KeywordProblem {
   const { node } = statement;
   if (node.type === "tag" && blockKind(node.name.text) && (statement.repaired || isWellFormed(node))) {
     if (model.kind !== "cupsd.conf") return "wrong-file";
@@ -37,7 +37,7 @@ function problemOf({ model }: Context, statement: Statement, definition: Definit
 }
 
 /** What follows from a fatal tag is never reached, and left out. */
-function sortByCause(context: Context): Map<KeywordProblem, KeywordComplaint[]> {
+function sortByCause(context: LintContext): Map<KeywordProblem, KeywordComplaint[]> {
   const complaints = context.complaints("keyword");
   const stopping = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
   const reached = complaints.filter(({ other, statement }) => !(other && (stopping.has(other) || statement?.repaired)));
@@ -51,13 +51,16 @@ function sortByCause(context: Context): Map<KeywordProblem, KeywordComplaint[]> 
 }
 
 /** The lines whose keyword cupsd does not take, for one cause. */
-export function keywordComplaints(context: Context, problem: KeywordProblem): readonly KeywordComplaint[] {
+export function keywordComplaints(context: LintContext, problem: KeywordProblem): readonly KeywordComplaint[] {
   if (context.complaints("keyword").length === 0) return [];
-  return derive(context, sortByCause).get(problem) ?? [];
+  return memoize(context, sortByCause).get(problem) ?? [];
 }
 
 /** What becomes of a line whose keyword cupsd does not take. */
-export function keywordEffect(context: Context, { fatal, definition, section, statement }: KeywordComplaint): string {
+export function keywordEffect(
+  context: LintContext,
+  { fatal, definition, section, statement }: KeywordComplaint,
+): string {
   const { model, release } = context;
   if (fatal || section.place !== "top") return effectOf(context, fatal);
   if (definition && isDroppedSilently(definition, model.kind, release))

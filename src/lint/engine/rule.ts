@@ -1,12 +1,12 @@
 import type { AccessRequest } from "../../access/decide/request/request.js";
-import type { Need } from "../../access/matrix/classes/identity-classes.js";
+import type { AuthLevel } from "../../access/matrix/classes/identity-classes.js";
 import type { Expectations } from "../../access/matrix/expect/expectations.js";
 import type { FileKind } from "../../config/catalog/directives/facts.js";
 import type { Where } from "../../config/model/document.js";
 import type { Change, Diagnostic, Severity } from "../diagnostic.js";
 import type { RuleName } from "../rule-name.js";
-import type { Context } from "./context.js";
-import type { Opening } from "./exposure-records.js";
+import type { LintContext } from "./context.js";
+import type { ExposureRecord } from "./exposure-records.js";
 
 export interface Finding {
   at: Where;
@@ -19,17 +19,17 @@ export interface Finding {
   suggestion?: Change;
   request?: AccessRequest;
   /** Set where somebody gets a task done who should not. */
-  hole?: HoleFacts;
+  exposure?: ExposureFacts;
   /** Every request that gets through, and for whom. Only a baseline asks. */
-  openings?: () => Opening[];
+  exposureRecords?: () => ExposureRecord[];
   /** Whether another finding tells of the same mistake, and so takes this one's place while its rule is on. */
-  yieldsTo?: (other: Reported) => boolean;
+  supersededBy?: (other: Reported) => boolean;
   /** What is unmet. A default has no line. */
   expectation?: NonNullable<Diagnostic["expectation"]> & { hasLine: boolean };
 }
 
-export interface HoleFacts {
-  need: Need;
+export interface ExposureFacts {
+  need: AuthLevel;
   /** Lower for what is told first where one change closes several holes. */
   rank: number;
   /** Equal for holes that one change closes. */
@@ -41,7 +41,7 @@ export interface Reported extends Finding {
   rule: Rule;
   line: number;
   /** The findings whose place it has taken. */
-  yielded?: Reported[];
+  superseded?: Reported[];
 }
 
 export type Report = (finding: Finding) => void;
@@ -70,7 +70,7 @@ export interface Rule {
   /** For the characters group: its message does not say what cupsd does with the line. */
   omitsEffect?: boolean;
   /** Equal for the findings that a report shows as one. Their message, unless given. */
-  gistOf?(finding: Diagnostic): string | undefined;
+  groupKey?(finding: Diagnostic): string | undefined;
   summary: string;
   details: string;
   /** Lines that draw the finding. */
@@ -85,7 +85,7 @@ export interface Rule {
     expect?: Expectations;
   };
   /** Missing for the rules that the engine reports itself. */
-  check?(context: Context, report: Report): void;
+  check?(context: LintContext, report: Report): void;
   /** What it could not check, to follow "Not checked: ". */
-  unchecked?(context: Context): string[];
+  unchecked?(context: LintContext): string[];
 }

@@ -4,7 +4,7 @@ import { readSuppression } from "../../config/syntax/suppression.js";
 import { contentOf, type Line } from "../../config/syntax/tree.js";
 import { append } from "../../util/collections.js";
 import { replace, type TextEdit } from "../../util/edit.js";
-import { didYouMean, nearest, quote } from "../../util/words.js";
+import { closestMatch, didYouMean, quote } from "../../util/words.js";
 import { RULE_NAMES } from "../rule-name.js";
 import type { Finding } from "./rule.js";
 
@@ -63,7 +63,7 @@ export class Suppressions {
     const findings = stale.map(({ node, rule, shared }): Finding => {
       const at = within(this.document, node.comment ?? node);
       if (rule !== EVERY_RULE && !RULE_NAMES.includes(rule))
-        return { at, message: `There is no rule ${quote(rule)}.${didYouMean(nearest(rule, RULE_NAMES))}` };
+        return { at, message: `There is no rule ${quote(rule)}.${didYouMean(closestMatch(rule, RULE_NAMES))}` };
       const span = node.type === "comment" ? node : { start: contentOf(node).end, end: node.end - node.eol.length };
       // The comment may hold a reason worth keeping, so removing it is the user's call.
       const suggestion = shared ? undefined : { title: "Remove the comment", edits: [replace(span, "")] };
@@ -76,7 +76,7 @@ export class Suppressions {
   /** Returns the suppressions that wait for the next line. */
   private add(node: Line, form: string, rules: readonly string[]): Suppression[] {
     if (!FORMS.includes(form)) {
-      const near = nearest(
+      const near = closestMatch(
         `cupsconf-${form}`,
         FORMS.map((known) => `cupsconf-${known}`),
       );

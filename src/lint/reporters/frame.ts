@@ -1,10 +1,10 @@
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import type { Diagnostic } from "../diagnostic.js";
 
 const FRAME_WIDTH = 100;
 
 function shown(text: string): string {
-  return printable(text.replaceAll("\t", " "));
+  return escapeControls(text.replaceAll("\t", " "));
 }
 
 /** Terminal cells: marks take none, and East Asian letters and emoji two. */

@@ -1,8 +1,8 @@
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import { type Reporter, type ReporterOptions, worthShowing } from "./reporter.js";
 
 function data(text: string): string {
-  return printable(text).replaceAll("%", "%25");
+  return escapeControls(text).replaceAll("%", "%25");
 }
 
 function property(text: string): string {

@@ -1,8 +1,8 @@
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import { causes, type Reporter } from "./reporter.js";
 
 function xml(text: string): string {
-  return printable(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return escapeControls(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function testCase(file: string, name: string, body: string): string {

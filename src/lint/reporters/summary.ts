@@ -1,6 +1,6 @@
 import { verdictOf } from "../../config/catalog/releases/releases.js";
 import { unique } from "../../util/collections.js";
-import { listOf, plural, printable } from "../../util/words.js";
+import { escapeControls, listOf, plural } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { opensAdministration } from "./priority.js";
 import type { FileReport, Palette } from "./reporter.js";
@@ -22,7 +22,7 @@ export class Summary {
   addFile({ file, cups, doubt, accepted, foreign, unchecked = [] }: FileReport): void {
     const verdict = verdictOf({ name: cups, doubt });
     this.files.add(file);
-    for (const what of unchecked) this.unchecked.add(`Not checked in ${printable(file)}: ${what}`);
+    for (const what of unchecked) this.unchecked.add(`Not checked in ${escapeControls(file)}: ${what}`);
     if (!accepted && !foreign) this.refused.set(verdict, (this.refused.get(verdict) ?? 0) + 1);
   }
 
@@ -36,8 +36,8 @@ export class Summary {
     this.counts[severity]++;
     this.fixes += Number(alike.every(({ fix }) => fix));
     this.suggestions += Number(alike.every(({ fix, suggestion }) => !fix && suggestion));
-    if (fatal) this.stops.add(`${printable(file)}:${line}`);
-    if (opensAdministration(alike[0])) this.holes.add(`${printable(file)}:${line}`);
+    if (fatal) this.stops.add(`${escapeControls(file)}:${line}`);
+    if (opensAdministration(alike[0])) this.holes.add(`${escapeControls(file)}:${line}`);
   }
 
   lines({ red, yellow, blue }: Palette): string[] {

@@ -1,5 +1,5 @@
 import { groupBy, type NonEmpty, unique, uniqueBy } from "../../util/collections.js";
-import { listOf, printable, wrapped } from "../../util/words.js";
+import { escapeControls, listOf, wrapped } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { frame } from "./frame.js";
 import { isRoutine, priorityOf, ruleOf } from "./priority.js";
@@ -12,7 +12,7 @@ const NO_COLOUR: Palette = { bold: String, dim: String, red: String, yellow: Str
 /** Findings with one cause are shown as one. */
 function causeOf(diagnostic: Diagnostic): string {
   const { rule, severity, fatal, file, message } = diagnostic;
-  return `${rule} ${severity} ${fatal} ${file} ${ruleOf(diagnostic)?.gistOf?.(diagnostic) ?? message}`;
+  return `${rule} ${severity} ${fatal} ${file} ${ruleOf(diagnostic)?.groupKey?.(diagnostic) ?? message}`;
 }
 
 function linesOf(label: string, diagnostics: readonly Diagnostic[]): string {
@@ -41,9 +41,9 @@ export function textReporter(options: ReporterOptions): Reporter {
       rule === "not-a-config"
         ? ""
         : `  ${dim(`${line} │`)} ${code}\n  ${dim(`${" ".repeat(String(line).length)} │`)} ${padding}${paint(marks)}\n`;
-    const text = printable(message) + more;
+    const text = escapeControls(message) + more;
     const body = width ? wrapped(text, width - 2).join("\n  ") : text;
-    return `${bold(`${printable(file)}:${line}:${column}`)} ${paint(severity)} ${dim(rule)}\n${excerpt}  ${body}\n\n`;
+    return `${bold(`${escapeControls(file)}:${line}:${column}`)} ${paint(severity)} ${dim(rule)}\n${excerpt}  ${body}\n\n`;
   }
 
   function file(report: FileReport): string {

@@ -4,7 +4,7 @@ import { findLaunch, startOf } from "../../diagnose/machine/launch.js";
 import { MemoryRoot } from "../../diagnose/machine/memory-root.js";
 import { decode } from "../../util/source.js";
 import type { Diagnostic } from "../diagnostic.js";
-import { Context } from "../engine/context.js";
+import { LintContext } from "../engine/context.js";
 import type { Rule } from "../engine/rule.js";
 import { type LintOptions, lintContext, lintDecoded } from "../lint.js";
 import { RULES } from "./all-rules.js";
@@ -36,7 +36,7 @@ export function lintExample({
   const installation = machine && imagined(machine, imageUser);
   const start = installation && startOf(installation.root, installation.launch);
   const result = installation
-    ? lintContext(new Context(modelOf(decode(whole), { ...options, start }), { installation }), {}, RULES)
+    ? lintContext(new LintContext(modelOf(decode(whole), { ...options, start }), { installation }), {}, RULES)
     : lintDecoded(decode(whole), options);
   return result.diagnostics.find(({ rule }) => rule === name);
 }

@@ -1,30 +1,30 @@
 import { type Document, positionIn } from "../../config/model/document.js";
 import { findMarkup, readControl } from "../../config/syntax/template.js";
-import { obtain } from "../../util/collections.js";
+import { getOrInsert } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
 import { listOf, quote } from "../../util/words.js";
 
 /** One way through an `if`, or a loop that runs once or not at all. */
-export interface Arm extends Span {
+export interface Branch extends Span {
   /** The number of the fork's choice that takes it. */
   option: number;
-  within: Arm | undefined;
-  fork: Fork;
+  within: Branch | undefined;
+  fork: BranchSet;
 }
 
 /** One choice that a template makes. Tags with the same condition make it together. */
-export interface Fork {
+export interface BranchSet {
   line: number;
   /** The condition under which each option is taken, in words. That a loop runs goes without saying. */
   options: string[];
-  arms: Arm[];
+  arms: Branch[];
 }
 
 interface OpenTag {
   /** The code of the opening tag, and of each `else` since. */
   codes: string[];
   spans: Span[];
-  inner: Arm[][];
+  inner: Branch[][];
   start: number;
 }
 
@@ -45,21 +45,21 @@ function optionsOf(codes: readonly string[]): string[] {
   return [...tested.map((condition) => `${condition} is true`), none];
 }
 
-export function findForks(document: Document): Fork[] {
+export function findBranchSets(document: Document): BranchSet[] {
   const { text } = document;
-  const forks = new Map<string, Fork>();
+  const forks = new Map<string, BranchSet>();
   const open: OpenTag[] = [];
 
-  function close({ codes, spans, inner, start }: OpenTag): Arm[] {
+  function close({ codes, spans, inner, start }: OpenTag): Branch[] {
     if (ALWAYS.test(codes[0] ?? "")) return inner.flat();
     const [, negated] =
       (codes.length < 3 && !/\bels\w*if\b|^elif|^when/.test(codes[1] ?? "") && NEGATION.exec(codes[0] ?? "")) || [];
     const options = optionsOf(negated ? [`if ${negated}`] : codes);
     // Long conditions are cut short in the wording, so that cannot be the key.
     const key = negated ? `if ${negated}` : codes.filter((code) => !/else\s*\{?$/.test(code)).join("\n");
-    const fork = obtain(forks, key, () => ({ line: positionIn(document, start).line, options, arms: [] }));
+    const fork = getOrInsert(forks, key, () => ({ line: positionIn(document, start).line, options, arms: [] }));
     return spans.map((span, at) => {
-      const arm: Arm = { ...span, option: negated ? 1 - at : at, within: undefined, fork };
+      const arm: Branch = { ...span, option: negated ? 1 - at : at, within: undefined, fork };
       for (const child of inner[at] ?? []) child.within = arm;
       fork.arms.push(arm);
       return arm;
@@ -90,7 +90,7 @@ export function findForks(document: Document): Fork[] {
 }
 
 /** Whether one of the offsets is rendered, whichever way the forks inside `within` go. */
-export function reachesOneOf(forks: readonly Fork[], offsets: readonly number[], within?: Arm): boolean {
+export function reachesOneOf(forks: readonly BranchSet[], offsets: readonly number[], within?: Branch): boolean {
   const isIn = (offset: number, { start, end }: Span): boolean => start <= offset && offset < end;
   const inner = forks.flatMap(({ arms }) => arms.filter((arm) => arm.within === within));
   const own = offsets.filter((offset) => !within || isIn(offset, within));

@@ -1,6 +1,6 @@
 import type { Document } from "../../config/model/document.js";
 import { maskMarkup } from "../../config/syntax/template.js";
-import type { Fork } from "./branches.js";
+import type { BranchSet } from "./branches.js";
 import { bearsOnAccess } from "./markup-reach.js";
 import type { Choices } from "./rendering.js";
 
@@ -16,7 +16,7 @@ const CLOSING =
   /^\s*(?:Require\b|(?:Default)?AuthType\s+(?!None)|Deny\b|(?:Default)?Encryption\s+Req|WebInterface\s+(?:n|off|f))/gim;
 const ORDERING = /^\s*Order\s+allow/gim;
 
-function textOf({ text }: Document, { arms }: Fork, option: number): string {
+function textOf({ text }: Document, { arms }: BranchSet, option: number): string {
   return arms.flatMap((arm) => (arm.option === option ? [text.slice(arm.start, arm.end)] : [])).join("\n");
 }
 
@@ -26,7 +26,7 @@ function openness(text: string): number {
   return 2 * count(OPENING) - count(ORDERING) - 3 * count(CLOSING);
 }
 
-function decidesAccess({ text }: Document, { arms }: Fork): boolean {
+function decidesAccess({ text }: Document, { arms }: BranchSet): boolean {
   return arms.some(({ start, end }) => {
     // An arm may be a part of a line, whose first word then tells.
     const from = Math.max(text.lastIndexOf("\n", start), text.lastIndexOf("\r", start)) + 1;
@@ -35,7 +35,7 @@ function decidesAccess({ text }: Document, { arms }: Fork): boolean {
   });
 }
 
-function combinations(forks: readonly Fork[], start: Choices): Choices[] {
+function combinations(forks: readonly BranchSet[], start: Choices): Choices[] {
   return forks.reduce<Choices[]>(
     (all, fork) =>
       all.flatMap((choices) => {
@@ -47,15 +47,15 @@ function combinations(forks: readonly Fork[], start: Choices): Choices[] {
 }
 
 /** The same choices, with one other option and whatever it takes to reach that. */
-function reaching(start: Choices, fork: Fork, option: number): Choices {
+function reaching(start: Choices, fork: BranchSet, option: number): Choices {
   const choices = new Map(start);
   for (let arm = fork.arms[0]?.within; arm; arm = arm.within) choices.set(arm.fork, arm.option);
   return choices.set(fork, option);
 }
 
 /** The most open rendering first. With many forks, each other option is tried once beside it. */
-export function choicesToTry(document: Document, forks: readonly Fork[]): { all: Choices[]; exhaustive: boolean } {
-  const mostOpen = (fork: Fork): number => {
+export function choicesToTry(document: Document, forks: readonly BranchSet[]): { all: Choices[]; exhaustive: boolean } {
+  const mostOpen = (fork: BranchSet): number => {
     const scores = fork.options.map((_, option) => openness(textOf(document, fork, option)));
     return scores.indexOf(Math.max(...scores));
   };

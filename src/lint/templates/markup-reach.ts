@@ -2,7 +2,7 @@ import { positionIn } from "../../config/model/document.js";
 import { findMarkup } from "../../config/syntax/template.js";
 import { type Line, linesOf, type Node, tokensOf } from "../../config/syntax/tree.js";
 import { unique } from "../../util/collections.js";
-import type { Context } from "../engine/context.js";
+import type { LintContext } from "../engine/context.js";
 
 /** The top-level directives that the access rules read. */
 const BEARS_ON_ACCESS =
@@ -18,7 +18,7 @@ export function bearsOnAccess(firstWord: string): boolean {
 }
 
 /** The lines that markup writes whole. They are taken to add nothing. */
-export function linesOfMarkup({ document }: Context): number[] {
+export function linesOfMarkup({ document }: LintContext): number[] {
   const { text, lines } = document;
   const whole = lines.filter((node) => node.type === "directive" && node.name.placeholder).map(({ line }) => line);
   const adding = findMarkup(text).filter(({ start, end }) => ADDS_TEXT.test(text.slice(start, end)));
@@ -26,7 +26,7 @@ export function linesOfMarkup({ document }: Context): number[] {
 }
 
 /** Whether a template's markup could change who may do what: it stands in or around a block or such a line. */
-export function markupBearsOnAccess(context: Context): boolean {
+export function markupBearsOnAccess(context: LintContext): boolean {
   const { tree } = context.document;
   const written = new Set(linesOfMarkup(context));
   const varies = (line: Line): boolean =>

@@ -1,14 +1,14 @@
 import { findMarkup } from "../../config/syntax/template.js";
-import { obtain } from "../../util/collections.js";
-import { fold } from "../../util/words.js";
-import type { Fork } from "./branches.js";
+import { getOrInsert } from "../../util/collections.js";
+import { asciiLower } from "../../util/words.js";
+import type { BranchSet } from "./branches.js";
 import { ADDS_TEXT, bearsOnAccess } from "./markup-reach.js";
 
 /** The option that each fork takes. */
-export type Choices = ReadonlyMap<Fork, number>;
+export type Choices = ReadonlyMap<BranchSet, number>;
 
 /** A made-up value in the place of a placeholder. */
-export interface StandIn {
+export interface Placeholder {
   value: string;
   markup: string;
   line: number;
@@ -19,7 +19,7 @@ export interface StandIn {
 /** A config that a template may give, with every line where the template has it. */
 export interface Rendering {
   text: string;
-  standIns: StandIn[];
+  standIns: Placeholder[];
 }
 
 /** The value that lets the fewest in, and the one that lets in the most. */
@@ -44,7 +44,7 @@ function withoutText(text: string): string {
 }
 
 /** Drops the arms that are not taken and the control tags, and numbers the placeholders. */
-function steer(text: string, forks: readonly Fork[], choices: Choices, placeholders: string[]): string {
+function steer(text: string, forks: readonly BranchSet[], choices: Choices, placeholders: string[]): string {
   const skipped = forks.flatMap((fork) => fork.arms.filter(({ option }) => option !== choices.get(fork)));
   const markup = findMarkup(text).map((one) => ({
     ...one,
@@ -63,7 +63,7 @@ function steer(text: string, forks: readonly Fork[], choices: Choices, placehold
 }
 
 class Filler {
-  readonly standIns: StandIn[] = [];
+  readonly standIns: Placeholder[] = [];
   private inPolicy = false;
   private inBlock = false;
   private line = 0;
@@ -81,7 +81,7 @@ class Filler {
     this.line++;
     const code = written.replace(/(?<!\\)#.*/, "").trim();
     const [, first = "", value = ""] = /^(\S*)\s*(.*?)>?$/.exec(code) ?? [];
-    const name = fold(first);
+    const name = asciiLower(first);
     if (name === "<policy" || name === "<location") this.inPolicy = name === "<policy";
     if (/^<\/?(?:location|policy)\b/.test(name)) this.inBlock = !name.startsWith("</");
     if (!code.includes(OPENS)) return code;
@@ -128,7 +128,7 @@ class Filler {
 
   /** An unknown port is one that no other listener has, so that none is lost for it. */
   private port(written: string): string {
-    const port = obtain(this.ports, this.markupOf(written), () =>
+    const port = getOrInsert(this.ports, this.markupOf(written), () =>
       this.ports.size > 0 || this.isUsualPortTaken ? 48_631 + this.ports.size : 631,
     );
     return port === 631 ? "631" : this.use("port", written, String(port));
@@ -138,14 +138,14 @@ class Filler {
     return written.replace(MARKED, (marked) => this.placeholders[Number(marked.slice(1, -1))] ?? "");
   }
 
-  private use(kind: StandIn["kind"], written: string, value: string): string {
+  private use(kind: Placeholder["kind"], written: string, value: string): string {
     this.standIns.push({ kind, value, markup: this.markupOf(written), line: this.line });
     return value;
   }
 }
 
 /** With `open`, each unknown keyword takes the value that lets the most in; without, the fewest. */
-export function renderTemplate(text: string, forks: readonly Fork[], choices: Choices, open: boolean): Rendering {
+export function renderTemplate(text: string, forks: readonly BranchSet[], choices: Choices, open: boolean): Rendering {
   const placeholders: string[] = [];
   const lines = steer(text, forks, choices, placeholders).split(/\r\n?|\n/);
   const filler = new Filler(

@@ -1,15 +1,15 @@
 import { toProbe } from "../../access/decide/request/request.js";
-import { NEEDS } from "../../access/matrix/classes/identity-classes.js";
+import { AUTH_LEVELS } from "../../access/matrix/classes/identity-classes.js";
 import { type Document, shownLine, whereIsLine } from "../../config/model/document.js";
 import type { Section } from "../../config/model/model.js";
 import { facesNetwork } from "../../config/model/settings/binding.js";
 import { unique, uniqueBy } from "../../util/collections.js";
-import { clip, listOf } from "../../util/words.js";
-import type { Context } from "../engine/context.js";
+import { listOf, truncate } from "../../util/words.js";
+import type { LintContext } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
-import { findForks } from "./branches.js";
+import { findBranchSets } from "./branches.js";
 import { choicesToTry } from "./choices.js";
-import { type Choices, type Rendering, renderTemplate, type StandIn } from "./rendering.js";
+import { type Choices, type Placeholder, type Rendering, renderTemplate } from "./rendering.js";
 
 /** What the rules that need the whole file say of a template. */
 export interface TemplateResult {
@@ -20,36 +20,36 @@ export interface TemplateResult {
 
 interface Trial extends Rendering {
   choices: Choices;
-  context: Context;
+  context: LintContext;
   findings: Map<string, Reported>;
 }
 
-type Run = (context: Context) => readonly Reported[];
+type RenderingRun = (context: LintContext) => readonly Reported[];
 
-function placeOf({ rule, line, at, severity = rule.severity, hole }: Reported): string {
+function placeOf({ rule, line, at, severity = rule.severity, exposure: hole }: Reported): string {
   return `${rule.name} ${severity} ${line} ${at.document.includedAs} ${hole?.rank}`;
 }
 
 function keyOf(finding: Reported): string {
-  return `${placeOf(finding)} ${finding.hole?.need}`;
+  return `${placeOf(finding)} ${finding.exposure?.need}`;
 }
 
 /** One branch may leave a block open to any account, and another to everybody. */
 function worstOfEachPlace(findings: Iterable<Reported>): Reported[] {
-  const ease = ({ hole }: Reported): number => NEEDS.indexOf(hole?.need ?? "impossible");
+  const ease = ({ exposure: hole }: Reported): number => AUTH_LEVELS.indexOf(hole?.need ?? "impossible");
   return uniqueBy(
     [...findings].sort((a, b) => ease(b) - ease(a)),
     placeOf,
   );
 }
 
-function kindsIn({ standIns }: Rendering, kind: StandIn["kind"]): StandIn[] {
+function kindsIn({ standIns }: Rendering, kind: Placeholder["kind"]): Placeholder[] {
   return standIns.filter((one) => one.kind === kind);
 }
 
-function named(document: Document, standIns: readonly StandIn[]): string {
+function named(document: Document, standIns: readonly Placeholder[]): string {
   return listOf(
-    unique(standIns.map(({ markup, line }) => `${clip(markup)} on line ${shownLine(document, line)}`)),
+    unique(standIns.map(({ markup, line }) => `${truncate(markup)} on line ${shownLine(document, line)}`)),
     "and",
     3,
   );
@@ -112,7 +112,7 @@ function backInTemplate(template: Document, trial: Trial, finding: Reported, con
   let { message, request } = finding;
   for (const { kind, value, markup } of trial.standIns) {
     if (!["host", "name", "location", "listener", "port"].includes(kind) || !message.includes(value)) continue;
-    const shown = clip(markup);
+    const shown = truncate(markup);
     message = message
       .replace(new RegExp(`^(?:Any client in|The client) ${value}`), () => `Whoever ${shown} names`)
       .replaceAll(value, () => shown);
@@ -133,15 +133,15 @@ function backInTemplate(template: Document, trial: Trial, finding: Reported, con
 function isCertain(trials: readonly Trial[], own: Trial, finding: Reported): boolean {
   const { line, rule } = finding;
   const block = blockAround(own, line);
-  const isNear = (one: StandIn): boolean => rule.readsAllBlocks === true || !block || holdsLine(block, one.line);
+  const isNear = (one: Placeholder): boolean => rule.readsAllBlocks === true || !block || holdsLine(block, one.line);
   const hasLine = ({ context }: Trial): boolean => context.document.lines[line - 1]?.type !== "blank";
   return !own.standIns.some(isNear) && trials.filter(hasLine).every(({ findings }) => findings.has(keyOf(finding)));
 }
 
 /** Runs the rules on renderings in which a branch goes either way and a placeholder has a made-up value. */
-export function lintRenderings(template: Context, run: Run): TemplateResult {
+export function lintRenderings(template: LintContext, run: RenderingRun): TemplateResult {
   const { document } = template;
-  const forks = findForks(document);
+  const forks = findBranchSets(document);
   const { all, exhaustive } = choicesToTry(document, forks);
   const tryOne = (choices: Choices, open: boolean): Trial => {
     const rendering = renderTemplate(document.text, forks, choices, open);
@@ -152,7 +152,7 @@ export function lintRenderings(template: Context, run: Run): TemplateResult {
   };
   const trials = all.map((choices) => tryOne(choices, false));
   const findings = new Map<string, Reported>();
-  const unsure: StandIn[] = [];
+  const unsure: Placeholder[] = [];
   for (const trial of trials) {
     unsure.push(...kindsIn(trial, "location"), ...kindsIn(trial, "policy"));
     for (const [key, finding] of trial.findings) {
@@ -168,7 +168,7 @@ export function lintRenderings(template: Context, run: Run): TemplateResult {
       } else if (isCertain(trials, trial, finding)) findings.set(key, backInTemplate(document, trial, finding, []));
     }
   }
-  const decidingIn = (trial: Trial): StandIn[] => [...kindsIn(trial, "keyword"), ...kindsIn(trial, "lines")];
+  const decidingIn = (trial: Trial): Placeholder[] => [...kindsIn(trial, "keyword"), ...kindsIn(trial, "lines")];
   for (const trial of trials.filter((one) => decidingIn(one).length > 0)) {
     const opened = [...tryOne(trial.choices, true).findings];
     const isNew = ([key, { rule, severity }]: [string, Reported]): boolean =>

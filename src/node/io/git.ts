@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { badOption, CupsconfError } from "../../util/error.js";
 import { LIMITS } from "../../util/limits.js";
-import { printable, quote } from "../../util/words.js";
+import { escapeControls, quote } from "../../util/words.js";
 import { shortPath } from "./paths.js";
 import { errorCode } from "./system.js";
 
@@ -26,7 +26,7 @@ function run(args: readonly string[], input?: string): { output: Buffer | undefi
   const env = { ...process.env, GIT_OPTIONAL_LOCKS: "0" };
   const { error, status, stdout, stderr } = spawnSync("git", args, { input, env, maxBuffer: MOST_OUTPUT });
   if (errorCode(error) === "ENOENT") throw new CupsconfError("io", "--since needs git, which is not on the PATH.");
-  const complaint = printable((error?.message ?? String(stderr)).split("\n")[0] ?? "").replace(/^fatal: /, "");
+  const complaint = escapeControls((error?.message ?? String(stderr)).split("\n")[0] ?? "").replace(/^fatal: /, "");
   return { output: status === 0 ? stdout : undefined, complaint };
 }
 
@@ -48,7 +48,7 @@ export function baseOf(ref: string): string {
     name.startsWith("-") ? undefined : answerTo("rev-parse", "--verify", "--quiet", `${name}^{commit}`);
   const commit = commitOf(ref);
   if (!commit) {
-    const remote = commitOf(`origin/${ref}`) ? ` Did you mean origin/${printable(ref)}?` : "";
+    const remote = commitOf(`origin/${ref}`) ? ` Did you mean origin/${escapeControls(ref)}?` : "";
     const shallow = isShallow ? ` This clone is shallow. ${FETCH_ALL}` : "";
     throw badOption(`git has no branch, tag or commit ${quote(ref)}.${remote || shallow}`);
   }

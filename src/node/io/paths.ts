@@ -3,14 +3,14 @@ import { hostname } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { hasOwnName } from "../../config/catalog/file-names.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import { attempt } from "./system.js";
 
 /** Undefined for a URI that names no file here, such as that of an unsaved document or of another machine's file. */
 export function pathOfUri(uri: string): string | undefined {
   if (!uri.startsWith("file:")) return undefined;
   const [, host = ""] = /^file:\/\/([^/]*)/.exec(uri) ?? [];
-  const isOwn = host !== "" && fold(host) === fold(hostname());
+  const isOwn = host !== "" && asciiLower(host) === asciiLower(hostname());
   return attempt(() => fileURLToPath(isOwn ? uri.replace(`//${host}`, "//") : uri));
 }
 

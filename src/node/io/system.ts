@@ -1,5 +1,5 @@
 import { CupsconfError, messageOf } from "../../util/error.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",
@@ -22,7 +22,7 @@ export function errorCode(error: unknown): string | undefined {
 
 export function ioError(action: string, path: string, cause: unknown): CupsconfError {
   if (cause instanceof CupsconfError) return cause;
-  const message = `Cannot ${action} ${printable(path)}: ${CAUSES[errorCode(cause) ?? ""] ?? messageOf(cause)}.`;
+  const message = `Cannot ${action} ${escapeControls(path)}: ${CAUSES[errorCode(cause) ?? ""] ?? messageOf(cause)}.`;
   return new CupsconfError("io", message);
 }
 
@@ -33,7 +33,7 @@ export function sleep(milliseconds: number): void {
 /** Names the file in an error of a library call, which knows only content. */
 export function named(path: string, error: unknown): unknown {
   if (!(error instanceof CupsconfError) || error.code === "io") return error;
-  const message = error.message.replace(/^/gm, () => `${printable(path)}: `);
+  const message = error.message.replace(/^/gm, () => `${escapeControls(path)}: `);
   return new CupsconfError(error.code, message, error);
 }
 

@@ -1,6 +1,6 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
 import { decode } from "../../util/source.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
 const [STDOUT, STDERR] = [1, 2];
@@ -25,11 +25,11 @@ export function output(data: string | Uint8Array): void {
 }
 
 export function outputLines(lines: readonly string[]): void {
-  output(lines.map((line) => `${printable(line)}\n`).join(""));
+  output(lines.map((line) => `${escapeControls(line)}\n`).join(""));
 }
 
 export function tell(message: string): void {
-  writeTo(STDERR, `${message.split("\n").map(printable).join("\n")}\n`);
+  writeTo(STDERR, `${message.split("\n").map(escapeControls).join("\n")}\n`);
 }
 
 function isTerminal(fd: number): boolean {
@@ -74,7 +74,7 @@ export function outputConfig(bytes: Uint8Array): void {
   const shown = outputIsTerminal()
     ? decode(bytes)
         .text.replace(/\r\n?/g, "\n")
-        .replace(/[^\t\n]+/g, printable)
+        .replace(/[^\t\n]+/g, escapeControls)
     : bytes;
   output(shown);
 }

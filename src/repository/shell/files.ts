@@ -1,8 +1,8 @@
 // The files that a script writes, put together from its writes in their order.
 
 import { contentsOf, kindOfPath, leavesNoDoubt, seemsWhole } from "../config-text.js";
-import { type Contents, joinContents } from "../embedded.js";
-import { Excerpt } from "../mapped-text.js";
+import { type EmbeddedContents, joinContents } from "../embedded.js";
+import { MappedText } from "../mapped-text.js";
 import { hasPlaceholders } from "../markup.js";
 
 /** The way that one test of the script has to go. */
@@ -14,7 +14,7 @@ export interface Condition {
 
 /** Something that a command prints. */
 export interface Piece {
-  text: Excerpt;
+  text: MappedText;
   conditions: readonly Condition[];
   /** Whether what looks like a placeholder in it is one. */
   isFilledIn: boolean;
@@ -39,17 +39,17 @@ function excludeEachOther(some: readonly Condition[], others: readonly Condition
 }
 
 /** A condition becomes a branch of a template, so that both ways are checked. */
-function inBranches({ text, conditions }: Piece, file: WrittenFile): Excerpt {
+function inBranches({ text, conditions }: Piece, file: WrittenFile): MappedText {
   const own = conditions.filter((one) => !includes(file.conditions, one));
   if (own.length === 0) return text;
-  const opening = ({ code, holds, offset }: Condition): Excerpt =>
-    Excerpt.implied(`{% if ${code.replace(/%\}|\s+/g, " ")} %}${holds ? "" : "{% else %}"}`, offset);
-  return Excerpt.join([...own.map(opening), text.between("", "{% endif %}".repeat(own.length))]);
+  const opening = ({ code, holds, offset }: Condition): MappedText =>
+    MappedText.implied(`{% if ${code.replace(/%\}|\s+/g, " ")} %}${holds ? "" : "{% else %}"}`, offset);
+  return MappedText.join([...own.map(opening), text.between("", "{% endif %}".repeat(own.length))]);
 }
 
-function contentsOfFile(file: WrittenFile, server: number, isChangedLater: boolean): Contents {
+function contentsOfFile(file: WrittenFile, server: number, isChangedLater: boolean): EmbeddedContents {
   const { path, pieces, isFragment } = file;
-  const source = Excerpt.join(pieces.map((piece) => inBranches(piece, file)));
+  const source = MappedText.join(pieces.map((piece) => inBranches(piece, file)));
   const kind = kindOfPath(path);
   if (!kind && !leavesNoDoubt(source.text)) return { configs: [], changes: [] };
   const hasBranches = pieces.some(({ conditions }) => conditions.some((one) => !includes(file.conditions, one)));
@@ -89,7 +89,7 @@ export class WrittenFiles {
       this.files.push({ path, pieces: [...pieces], conditions: [], isFragment: true, isReplaced: false });
   }
 
-  contents(server: number, isChangedLater: boolean): Contents {
+  contents(server: number, isChangedLater: boolean): EmbeddedContents {
     return joinContents(this.files.map((file) => contentsOfFile(file, server, isChangedLater)));
   }
 

@@ -10,8 +10,8 @@ import {
   type Redirection,
   type SyntaxNode,
 } from "unbash";
-import type { ChangeElsewhere, Contents } from "../embedded.js";
-import type { Excerpt } from "../mapped-text.js";
+import type { ChangeElsewhere, EmbeddedContents } from "../embedded.js";
+import type { MappedText } from "../mapped-text.js";
 import { type Condition, type Piece, WrittenFiles } from "./files.js";
 import { echoed, printed } from "./printing.js";
 import { changesConfig, isCopier, isShell, programIn } from "./programs.js";
@@ -19,8 +19,8 @@ import { ScriptError } from "./script-error.js";
 import { hereDocumentText, placeholderFor, type Variables, wordText } from "./words.js";
 
 /** Where in a script a command stands. */
-interface Scope {
-  source: Excerpt;
+interface ShellScope {
+  source: MappedText;
   conditions: readonly Condition[];
   isBash: boolean;
 }
@@ -28,12 +28,12 @@ interface Scope {
 /** One command, with its words in both forms. */
 interface Call {
   /** With placeholders. */
-  words: Excerpt[];
+  words: MappedText[];
   /** With the variables that are known filled in. */
   paths: string[];
   input: Piece[] | undefined;
   isRedirected: boolean;
-  written: Excerpt;
+  written: MappedText;
 }
 
 function isOutput(redirect: Redirection): redirect is Redirection & { type: "Redirect" } {
@@ -42,11 +42,11 @@ function isOutput(redirect: Redirection): redirect is Redirection & { type: "Red
   return isStandard && /^&?>[>|]?$/.test(operator);
 }
 
-function codeOf({ source }: Scope, { pos, end }: { pos: number; end: number }): string {
+function codeOf({ source }: ShellScope, { pos, end }: { pos: number; end: number }): string {
   return source.text.slice(pos, end).replace(/;\s*$/, "");
 }
 
-function under(scope: Scope, code: string, holds: boolean, pos: number): Scope {
+function under(scope: ShellScope, code: string, holds: boolean, pos: number): ShellScope {
   return { ...scope, conditions: [...scope.conditions, { code, holds, offset: scope.source.originOf(pos) }] };
 }
 
@@ -61,7 +61,7 @@ export class Shell {
   }
 
   /** Throws a ScriptError, before it has followed anything. */
-  run(source: Excerpt, conditions: readonly Condition[] = []): Piece[] {
+  run(source: MappedText, conditions: readonly Condition[] = []): Piece[] {
     const script = parse(source.text);
     const [error] = script.errors ?? [];
     if (error) throw new ScriptError(error.message, source.originOf(error.pos));
@@ -70,25 +70,25 @@ export class Shell {
   }
 
   /** For a string that may be no script at all. */
-  runIfItParses(source: Excerpt, conditions: readonly Condition[] = []): Piece[] {
+  runIfItParses(source: MappedText, conditions: readonly Condition[] = []): Piece[] {
     return parse(source.text).errors ? [] : this.run(source, conditions);
   }
 
   /** For a command that is given as a list. */
-  runWords(words: Excerpt[]): void {
+  runWords(words: MappedText[]): void {
     const [written] = words;
     if (!written) return;
     const call = { words, paths: words.map(({ text }) => text), input: undefined, isRedirected: false, written };
     this.outputOfCall(call, { source: written, conditions: [], isBash: false });
   }
 
-  contents(): Contents {
+  contents(): EmbeddedContents {
     const { configs, changes } = this.files.contents(this.firstOffset ?? 0, this.changes.length > 0);
     return { configs, changes: [...this.changes, ...changes] };
   }
 
   /** What a part of the script prints. `input` is what a pipe gives it. */
-  private outputOf(node: SyntaxNode, scope: Scope, input?: Piece[]): Piece[] {
+  private outputOf(node: SyntaxNode, scope: ShellScope, input?: Piece[]): Piece[] {
     switch (node.type) {
       case "Command":
         return this.redirected(this.outputOfCommand(node, scope, input), node.redirects, scope);
@@ -116,7 +116,7 @@ export class Shell {
     }
   }
 
-  private outputOfIf(node: If, outer: Scope): Piece[] {
+  private outputOfIf(node: If, outer: ShellScope): Piece[] {
     const output: Piece[] = [];
     let scope = outer;
     for (const { clause, then } of [node, ...node.elif]) {
@@ -128,7 +128,7 @@ export class Shell {
     return node.else ? [...output, ...this.outputOf(node.else, scope)] : output;
   }
 
-  private outputOfCase({ word, items }: Case, outer: Scope): Piece[] {
+  private outputOfCase({ word, items }: Case, outer: ShellScope): Piece[] {
     let scope = outer;
     return items.flatMap(({ pattern, body, pos }) => {
       const code = `${word.text} is ${pattern.map(({ text }) => text).join(" or ")}`;
@@ -139,7 +139,7 @@ export class Shell {
   }
 
   /** After a command that is no test, && only stops the script on a failure. */
-  private outputOfAndOr({ commands, operators }: AndOr, outer: Scope): Piece[] {
+  private outputOfAndOr({ commands, operators }: AndOr, outer: ShellScope): Piece[] {
     let scope = outer;
     let beforeTest = outer;
     return commands.flatMap((command, at) => {
@@ -154,7 +154,7 @@ export class Shell {
     });
   }
 
-  private outputOfCommand(command: Command, scope: Scope, piped: Piece[] | undefined): Piece[] {
+  private outputOfCommand(command: Command, scope: ShellScope, piped: Piece[] | undefined): Piece[] {
     const { source } = scope;
     for (const one of [...command.prefix, ...command.suffix])
       if (one.type === "Assignment" && one.value.type === "Word")
@@ -171,7 +171,7 @@ export class Shell {
     return this.outputOfCall(call, scope);
   }
 
-  private inputOf({ redirects }: Command, { source, conditions }: Scope): Piece[] | undefined {
+  private inputOf({ redirects }: Command, { source, conditions }: ShellScope): Piece[] | undefined {
     const last = redirects.findLast(({ operator }) => operator.startsWith("<"));
     if (last?.type === "HereDoc") {
       const text = hereDocumentText(source, last);
@@ -182,13 +182,13 @@ export class Shell {
     return [{ text: wordText(source, last.target).between("", "\n"), conditions, isFilledIn: true }];
   }
 
-  private outputOfCall({ words, paths, input, isRedirected, written }: Call, scope: Scope): Piece[] {
+  private outputOfCall({ words, paths, input, isRedirected, written }: Call, scope: ShellScope): Piece[] {
     const { conditions } = scope;
     const { name, firstArgument } = programIn(paths);
     const [args, argPaths] = [words.slice(firstArgument), paths.slice(firstArgument)];
     const operands = argPaths.filter((path) => !path.startsWith("-"));
     const offset = words[firstArgument - 1]?.originOf(0) ?? written.originOf(0);
-    const pieceOf = (text: Excerpt): Piece => ({ text, conditions, isFilledIn: true });
+    const pieceOf = (text: MappedText): Piece => ({ text, conditions, isFilledIn: true });
     const unknown = [pieceOf(placeholderFor(written).between("", "\n"))];
     if (name === "echo") return [pieceOf(echoed(args, offset, scope.isBash))];
     if (name === "printf") return [printed(args) ?? []].flat().map(pieceOf);
@@ -210,7 +210,7 @@ export class Shell {
   }
 
   /** Returns what is left for the command's own output. */
-  private redirected(output: Piece[], redirects: readonly Redirection[], { source, conditions }: Scope): Piece[] {
+  private redirected(output: Piece[], redirects: readonly Redirection[], { source, conditions }: ShellScope): Piece[] {
     const redirect = redirects.findLast(isOutput);
     if (!redirect?.target)
       return redirects.some(({ operator, descriptor }) => operator === ">&" && !descriptor) ? [] : output;

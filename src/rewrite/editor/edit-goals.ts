@@ -14,7 +14,7 @@ import { EVERYBODY, type Goal } from "../../advice/suggest/goal.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import { GUARDS } from "../../config/catalog/operations/guards.js";
 import { codeOf, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
-import type { Terms } from "../../config/model/model.js";
+import type { AccessRules } from "../../config/model/model.js";
 import { methodMask } from "../../config/model/read/location-block.js";
 import { type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import { readValue } from "../../config/values/read-value.js";
@@ -32,7 +32,7 @@ export interface AccessEdit {
 
 /** A block that an edit was made in, and a request that meets it. */
 interface EditedBlock {
-  terms: Terms;
+  rules: AccessRules;
   action: Action;
 }
 
@@ -48,15 +48,15 @@ function blocksOf(server: Server, scope: Scope): EditedBlock[] {
   if (location !== undefined) {
     const method = SERVED_METHODS.find((one) => limit.toUpperCase().includes(one)) ?? "GET";
     const action = { method, path: escapePath(asBytes(location, model.documents[0].encoding)) };
-    const terms = model.locations.get(location)?.variants.find(({ methods }) => methods & methodMask(method))?.terms;
-    return terms && location.startsWith("/") ? [{ terms, action }] : [];
+    const rules = model.locations.get(location)?.variants.find(({ methods }) => methods & methodMask(method))?.rules;
+    return rules && location.startsWith("/") ? [{ rules, action }] : [];
   }
   const blocks = limitCodes(model, scope).flatMap((operation) => {
     const action: Action = { method: "POST", path: "/", operation, policy };
-    const terms = limitFor(server, action);
-    return terms && GUARDS.has(operation) ? [{ terms, action }] : [];
+    const rules = limitFor(server, action);
+    return rules && GUARDS.has(operation) ? [{ rules, action }] : [];
   });
-  return uniqueBy(blocks, ({ terms }) => terms);
+  return uniqueBy(blocks, ({ rules }) => rules);
 }
 
 /** Only the longest Location applies to a request. */
@@ -94,23 +94,23 @@ function hostsIn({ model }: Server, { name, values = [] }: AccessEdit): HostMean
 }
 
 /** One client stands for a host, since the owner may have denied a part of it on purpose. */
-export function goalToLetIn(server: Server, subject: Goal["subject"], host: HostMeaning, terms?: Terms): Goal[] {
+export function goalToLetIn(server: Server, subject: Goal["subject"], host: HostMeaning, rules?: AccessRules): Goal[] {
   const own = indexOfHosts(server, [host]);
-  const denied = terms?.order === "allow,deny" ? [hostIndex(server, terms.deny)] : [];
+  const denied = rules?.order === "allow,deny" ? [hostIndex(server, rules.deny)] : [];
   const classes = splitClients([own, ...denied]);
   const clients = classes.map(({ client }) => client).filter((client) => matchClient(own, client));
-  const client = clients.find((one) => !terms || mayAdmit(server, terms, one)) ?? clients[0];
+  const client = clients.find((one) => !rules || mayAdmit(server, rules, one)) ?? clients[0];
   return client ? [{ outcome: "can", subject, hosts: [host], request: { client, tls: true } }] : [];
 }
 
 function hostGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goal[] {
-  const { terms } = block;
+  const { rules } = block;
   const { name, verb } = edit;
-  const held = new Set((name === "Allow" ? terms.allow : terms.deny).map(({ pattern }) => hostKey(pattern)));
+  const held = new Set((name === "Allow" ? rules.allow : rules.deny).map(({ pattern }) => hostKey(pattern)));
   // A later edit may have undone this one.
   const hosts = hostsIn(server, edit).filter((host) => held.has(hostKey(host)) === (verb !== "unset"));
   if (hosts.length === 0 || (name === "Deny" && verb === "unset")) return [];
-  const allowed = terms.allow.map(({ pattern }) => pattern);
+  const allowed = rules.allow.map(({ pattern }) => pattern);
   const keepOut = (blocks: readonly EditedBlock[], unwanted: readonly HostMeaning[]): Goal[] => {
     // Deny all, or no longer Allow all, is meant for those who are not allowed.
     const except = unwanted.some(({ type }) => type === "all") ? allowed : [];
@@ -121,23 +121,23 @@ function hostGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goal[]
   if (verb === "unset") return keepOut([block], hosts);
   if (name === "Deny") {
     const isOpen = (deeper: EditedBlock): boolean =>
-      isOpenToAll(server, deeper.terms) && hosts.every(({ type }) => type !== "all");
+      isOpenToAll(server, deeper.rules) && hosts.every(({ type }) => type !== "all");
     return keepOut([block, ...deeperBlocks(server, edit.scope).filter(isOpen)], hosts);
   }
-  const restricts = verb === "set" || (terms.order === "deny,allow" && terms.deny.length === 0);
+  const restricts = verb === "set" || (rules.order === "deny,allow" && rules.deny.length === 0);
   return [
     ...(restricts ? keepOut([block], EVERYBODY) : []),
-    ...hosts.flatMap((host) => goalToLetIn(server, subjectOf(server, block), host, terms)),
+    ...hosts.flatMap((host) => goalToLetIn(server, subjectOf(server, block), host, rules)),
   ];
 }
 
 function signInGoals(server: Server, block: EditedBlock, { verb }: AccessEdit): Goal[] {
-  const { terms, action } = block;
+  const { rules, action } = block;
   // CUPS's own policy believes the name of a job's owner.
-  const trustsOwner = nameIndex(server, terms).owner !== undefined && terms.authType === "None";
-  if (verb === "unset" || terms.level === "anonymous" || trustsOwner) return [];
-  const names = terms.names.map(({ name }) => quoteName(name));
-  const require = names.length > 0 ? `${terms.level} ${names.join(" ")}` : undefined;
+  const trustsOwner = nameIndex(server, rules).owner !== undefined && rules.authType === "None";
+  if (verb === "unset" || rules.level === "anonymous" || trustsOwner) return [];
+  const names = rules.names.map(({ name }) => quoteName(name));
+  const require = names.length > 0 ? `${rules.level} ${names.join(" ")}` : undefined;
   const onThisMachine = { hosts: EVERYBODY, request: { client: THIS_MACHINE, tls: true } };
   const asking = requestsToHoldBack(block).map(
     (one): Goal => ({ outcome: "password", subject: { action: one }, require, ...onThisMachine }),
@@ -156,12 +156,12 @@ export function goalsOfEdit(server: Server, edit: AccessEdit): Goal[] {
 }
 
 /** A deeper Location is its owner's choice, and worth a word only if it is open to all. */
-export function openDeeperLocations(server: Server, { verb, name, scope }: AccessEdit): Terms[] {
+export function openDeeperLocations(server: Server, { verb, name, scope }: AccessEdit): AccessRules[] {
   const [own] = verb === "set" && name === "Allow" ? blocksOf(server, scope) : [];
-  if (!own || isOpenToAll(server, own.terms)) return [];
+  if (!own || isOpenToAll(server, own.rules)) return [];
   return deeperBlocks(server, scope)
-    .map(({ terms }) => terms)
-    .filter((terms) => isOpenToAll(server, terms));
+    .map(({ rules }) => rules)
+    .filter((rules) => isOpenToAll(server, rules));
 }
 
 /** The path of the queue whose own Location an edit has made stricter. */

@@ -7,7 +7,7 @@ import { Draft } from "../../edit/draft.js";
 import type { Setting } from "../../edit/lookup.js";
 import { type Scope, scopeOfBlock } from "../../edit/scope.js";
 import type { ConfigJson, TypedSettings } from "../../json/config-json.js";
-import { checkArgument, checked, type Kind, type Shape, SOURCE, SWITCH, TEXT } from "../../util/arguments.js";
+import { type ArgumentType, checkArgument, checked, type Shape, SOURCE, SWITCH, TEXT } from "../../util/arguments.js";
 import { encode, type SameKind, type Source } from "../../util/source.js";
 import { jsonText } from "../merge/import-json.js";
 import { merging } from "../merge/merge.js";
@@ -29,7 +29,7 @@ type Data<V> = V extends string
       : never
     : never;
 
-type FragmentSource = Source | Partial<ConfigJson> | Partial<ConfigJson<TypedSettings>>;
+type FragmentInput = Source | Partial<ConfigJson> | Partial<ConfigJson<TypedSettings>>;
 
 /** Changes only the lines concerned. Making an edit twice is making it once, and one that throws changes nothing. */
 export interface Editor<S extends Source = Source> {
@@ -62,7 +62,7 @@ export interface Editor<S extends Source = Source> {
   /** DefaultPolicy follows a Policy. `notes` names the queues that still have the old name. */
   renameBlock(from: Scope, to: Scope, options?: Pick<EditOptions, "force" | "widen">): this;
   /** Takes a piece of a config, or a part of its JSON; or several, of which a later one wins. */
-  merge(fragment: FragmentSource | readonly FragmentSource[], options?: Pick<EditOptions, "force" | "widen">): this;
+  merge(fragment: FragmentInput | readonly FragmentInput[], options?: Pick<EditOptions, "force" | "widen">): this;
   /** Sets the switches of cupsctl that are given. `notes` says what stays open all the same. */
   ctl(switches: Partial<Switches>, options?: Pick<EditOptions, "widen">): this;
   readonly switches: Switches;
@@ -99,7 +99,7 @@ const SWITCHES_SHAPE: Shape<Partial<Switches>> = {
   debugLogging: SWITCH,
 };
 
-const INPUT: Kind = {
+const INPUT: ArgumentType = {
   name: "a string, a number, true or false, or an array of those",
   has: (value) =>
     (Array.isArray(value) ? Array.from(value) : [value]).every((item) =>
@@ -117,7 +117,10 @@ function checkedValue(value: unknown): Input {
   return value as Input;
 }
 
-function checkedOptions<T extends EditOptions>(options: T | undefined, more: Record<string, Kind> = {}): Partial<T> {
+function checkedOptions<T extends EditOptions>(
+  options: T | undefined,
+  more: Record<string, ArgumentType> = {},
+): Partial<T> {
   return options === undefined ? {} : checked("The options", options, { ...EDIT_SHAPE, ...more });
 }
 
@@ -132,8 +135,8 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     if (!isInput(second) && second?.value === null) checkedValue(null);
     untyped.unset(checkedName(name), value === undefined ? undefined : checkedValue(value), options);
   }
-  function merge(given: FragmentSource | readonly FragmentSource[], options: EditOptions): void {
-    const sources: readonly FragmentSource[] = Array.isArray(given) ? given : [given];
+  function merge(given: FragmentInput | readonly FragmentInput[], options: EditOptions): void {
+    const sources: readonly FragmentInput[] = Array.isArray(given) ? given : [given];
     const nameOf = (index: number): string | undefined => (sources.length > 1 ? `fragment ${index + 1}` : undefined);
     const fragments = sources.map((source, index) => ({ source: jsonText(source), name: nameOf(index) }));
     untyped.make(merging(fragments, options.force), options);

@@ -1,8 +1,8 @@
 import type { Server } from "../../access/decide/server/server.js";
 import { isOpenToAll } from "../../access/matrix/classes/all-clients.js";
-import { surveyed } from "../../access/matrix/core/assumptions.js";
+import { assumedServerOf } from "../../access/matrix/core/assumptions.js";
 import { bypassesOf } from "../../access/matrix/tasks/bypass.js";
-import { type Cure, type Diagnosis, findCure, TOO_MANY_STEPS } from "../../advice/suggest/suggest.js";
+import { type Diagnosis, type Suggestion, suggest, TOO_MANY_STEPS } from "../../advice/suggest/suggest.js";
 import { describeBlock, describeBypasses, describeObstacle, editCommandLine } from "../../advice/suggest/words.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import type { Draft, Note } from "../../edit/draft.js";
@@ -20,7 +20,7 @@ import type { Switches } from "./switches/switches.js";
 const NAMED_OBSTACLES = 3;
 
 /** What a run of edits has to say. Nothing is worded before the end, from the first and the last file. */
-export class Remarks {
+export class EditNotes {
   private readonly notes: Note[] = [];
   /** By directive and scope. A later set takes the place of what came before. */
   private readonly accessEdits = new Map<string, AccessEdit[]>();
@@ -38,7 +38,7 @@ export class Remarks {
   }
 
   /** `switches` is given where the edits only served those. */
-  absorb(inner: Remarks, changed: boolean, switches: Partial<Switches> | undefined): void {
+  absorb(inner: EditNotes, changed: boolean, switches: Partial<Switches> | undefined): void {
     if (changed || !switches) this.note(inner.notes);
     this.switches = { ...this.switches, ...(switches ?? inner.switches) };
     for (const edit of switches ? [] : [...inner.accessEdits.values()].flat()) this.record(edit);
@@ -59,24 +59,24 @@ export class Remarks {
     const edits = [...this.accessEdits.values()].flatMap(joinedByVerb);
     const hasSwitches = Object.keys(this.switches).length > 0;
     if (edits.length === 0 && !hasSwitches) return [];
-    const server = surveyed(last.model);
+    const server = assumedServerOf(last.model);
     const goals = [
       ...(hasSwitches ? goalsOfSwitches(server, this.switches) : []),
       ...edits.flatMap((edit) => goalsOfEdit(server, edit)),
     ];
     const everyLocation = [...last.model.locations.values()].flatMap(({ variants }) =>
-      variants.map(({ terms }) => terms),
+      variants.map(({ rules }) => rules),
     );
     const open =
       this.switches.remoteAny === false
-        ? everyLocation.filter((terms) => isOpenToAll(server, terms))
+        ? everyLocation.filter((rules) => isOpenToAll(server, rules))
         : edits.flatMap((edit) => openDeeperLocations(server, edit));
-    const blocks = listensOnNetwork(last.model) ? unique(open).map((terms) => describeBlock(server, terms)) : [];
+    const blocks = listensOnNetwork(last.model) ? unique(open).map((rules) => describeBlock(server, rules)) : [];
     const [bypass, ...others] = bypassesOf(server, unique(edits.flatMap((edit) => guardedQueuePath(server, edit))));
     return [
       ...switchNotes(first.model, server, this.switches),
       ...(blocks.length > 0 ? [`Still open to every address: ${listOf(blocks, "and", 5)}.`] : []),
-      ...describeDiagnosis(last, server, findCure(server, goals)),
+      ...describeDiagnosis(last, server, suggest(server, goals)),
       ...(bypass ? [describeBypasses([bypass, ...others])] : []),
     ];
   }
@@ -89,7 +89,7 @@ function joinedByVerb(edits: readonly AccessEdit[]): AccessEdit[] {
 }
 
 /** A cure is no advice if the editor, or the settings' `expect`, would refuse it. */
-function wouldBeMade(before: Draft, { draft }: Cure): boolean {
+function wouldBeMade(before: Draft, { draft }: Suggestion): boolean {
   const { expect } = before.options as LintOptions;
   return !newProblemIn(before, draft) && !newlyUnmet(before.model, draft.model, expect);
 }

@@ -20,9 +20,9 @@ import { CupsconfError } from "../../util/error.js";
 import { didYouMean, quote } from "../../util/words.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../verify.js";
 import { isAboutAccess } from "./edit-goals.js";
-import { Run } from "./long-run/run.js";
+import { EditSession } from "./long-run/run.js";
 import type { Made } from "./long-run/split-file.js";
-import { Remarks } from "./remarks.js";
+import { EditNotes } from "./remarks.js";
 import type { Switches } from "./switches/switches.js";
 
 export type Input = Scalar | readonly Scalar[];
@@ -55,9 +55,9 @@ function unlessTooComplex(work: () => string[]): string[] {
 
 /** The editor without its types, for callers whose names and values come from a user. An edit that throws changes nothing. */
 export class UntypedEditor {
-  private readonly run: Run;
+  private readonly run: EditSession;
   private readonly original: Draft;
-  private readonly remarks = new Remarks();
+  private readonly remarks = new EditNotes();
   private readonly worded: string[] = [];
   /** Whether any edit was forced. */
   forced = false;
@@ -70,7 +70,7 @@ export class UntypedEditor {
   /** `widen` holds for each edit that does not say otherwise. */
   constructor(draft: Draft, widen?: boolean) {
     this.widen = widen;
-    this.run = new Run(draft, (result, check) => this.runCheck(result, check));
+    this.run = new EditSession(draft, (result, check) => this.runCheck(result, check));
     this.original = draft;
     this.judged = { draft, widening: NO_WIDENING };
   }

@@ -2,12 +2,12 @@ import { modelOf } from "../../config/model/load/load.js";
 import { declared } from "../../config/model/load/read-options.js";
 import type { Model } from "../../config/model/model.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
 import { compatibleChanges, withChanges, withholdUnsound } from "../../lint/sound-fixes.js";
 import { checked, SWITCH } from "../../util/arguments.js";
-import { passingByHalves } from "../../util/bisect.js";
+import { bisect } from "../../util/bisect.js";
 import { decode, encode, type SameKind, type Source } from "../../util/source.js";
 import { newlyUnmet } from "../verify.js";
 import { describeFix, placesChanged } from "./fix-notes.js";
@@ -58,7 +58,7 @@ function isAboutReading({ rule }: Diagnostic): boolean {
 function keepingExpectations(before: Model, changes: Change[], options: FixOptions): Change[] {
   if (Object.keys(options.expect ?? {}).length === 0) return changes;
   const [document] = before.documents;
-  return passingByHalves(changes, (group, passed) => {
+  return bisect(changes, (group, passed) => {
     const after = modelOf({ ...document, text: withChanges(document.text, passed.concat(group)) }, options);
     return !newlyUnmet(before, after, options.expect);
   }).passed;
@@ -72,7 +72,7 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   let applied = 0;
   let first: Model | undefined;
   let last: Model | undefined;
-  const check = (context: Context): LintResult => {
+  const check = (context: LintContext): LintResult => {
     last = context.exact;
     first ??= last;
     return withholdUnsound(lintContext(context, options.rules), last, options);

@@ -15,13 +15,13 @@ import { listWords } from "../../config/values/text.js";
 import { checked } from "../../util/arguments.js";
 import { CupsconfError, refused } from "../../util/error.js";
 import { byteLength, encode, type SameKind, type Source } from "../../util/source.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import { layOut, type Spelling } from "./layout.js";
 
 export type FormatOptions = Pick<ReadOptions, "cups" | "kind" | "fileName" | "template">;
 
 function inCaseOf(word: string, spellings: readonly string[]): string {
-  return spellings.find((spelling) => fold(spelling) === fold(word)) ?? word;
+  return spellings.find((spelling) => asciiLower(spelling) === asciiLower(word)) ?? word;
 }
 
 /** Only letter case and spacing that cupsd ignores. */
@@ -36,7 +36,7 @@ function canonicalValue(text: string, definition: Definition): string {
     case "keyword":
       return inCaseOf(text, [...keywords, ...switches]);
     case "order":
-      return fold(text).replace(/[ \t,]+/, ",");
+      return asciiLower(text).replace(/[ \t,]+/, ",");
     case "keywords":
       return text.replace(/[^ \t,]+/g, (word) => inCaseOf(word, keywords)).replaceAll("\t", " ");
     case "hosts":
@@ -52,7 +52,7 @@ function canonicalValue(text: string, definition: Definition): string {
       return text
         .split(/[ \t]+/)
         .map((word) =>
-          definition.places.includes("policy") && fold(word) !== "@owner" ? privacyKey(word, definition) : word,
+          definition.places.includes("policy") && asciiLower(word) !== "@owner" ? privacyKey(word, definition) : word,
         )
         .join(" ");
     case "variable":

@@ -7,7 +7,7 @@ import { printLine } from "../../config/syntax/print.js";
 import { blocksIn } from "../../edit/comments/counterparts.js";
 import type { Draft } from "../../edit/draft.js";
 import { CupsconfError, refused } from "../../util/error.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import { newProblemIn, readingProblems } from "../reading-problems.js";
 
 function partsOf(draft: Draft): string[] {
@@ -36,6 +36,6 @@ export function refuseBadBase(file: Draft | undefined, result: Draft, base: Draf
   const written = rule?.name === "missing-listener" ? undefined : result.document.lines[line - 1];
   const own = written && base.document.lines.find((one) => printLine(one) === printLine(written));
   const ruleName = rule?.name ?? "missing-listener";
-  const refusal = `Refused: ${printable(name)}${own ? `, line ${own.line}` : ""}: ${message} (${ruleName}; force the edit to make it anyway.)`;
+  const refusal = `Refused: ${escapeControls(name)}${own ? `, line ${own.line}` : ""}: ${message} (${ruleName}; force the edit to make it anyway.)`;
   throw new CupsconfError("refused", refusal, { rule: ruleName, line });
 }

@@ -8,7 +8,7 @@ import { isRecord } from "../../util/arguments.js";
 import { CupsconfError } from "../../util/error.js";
 import { savedText } from "../../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../../util/source.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 import { ableToHold, type Spelt, speltFor } from "./spelling.js";
 
 /** `name` is for messages. */
@@ -51,7 +51,7 @@ function linesOfJson({ text, encoding }: Spelt, { model }: Draft): Lines {
 }
 
 function named(name: string | undefined, message: string): string {
-  return name === undefined ? message : `${printable(name)}: ${message}`;
+  return name === undefined ? message : `${escapeControls(name)}: ${message}`;
 }
 
 function inFragment<T>(name: string | undefined, work: () => T): T {
@@ -78,7 +78,7 @@ export function readFragments(
   const options = { cups: into.options.cups, kind: into.model.kind };
   const fragments = all.map(({ name, describe, ...spelt }) => ({
     draft: inFragment(name, () => Draft.of(speltFor(start.decoded.encoding, spelt), options)),
-    name: printable(name ?? "The fragment"),
+    name: escapeControls(name ?? "The fragment"),
     describe: (line: number, message: string) => named(name, describe(line, message)),
   }));
   return { start, fragments };

@@ -18,7 +18,7 @@ import { pairBlocks, tagKey } from "../../edit/blocks/pair-blocks.js";
 import type { Draft } from "../../edit/draft.js";
 import { planSet, removeEntries } from "../../edit/lines/directive-plans.js";
 import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../../edit/lines/placement.js";
-import { spellFor, type Target } from "../../edit/lines/target.js";
+import { type DirectiveTarget, spellFor } from "../../edit/lines/target.js";
 import { groupKey, hasSettingForm, rawLine } from "../../json/export/export-body.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
@@ -37,7 +37,7 @@ function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wante
   if (texts(own).join("\n") === texts(wanted).join("\n")) return [];
   const { definition } = last;
   if (definition && wanted.every((entry) => hasSettingForm(entry, release))) {
-    const target: Target = { draft, sections: [section], name: definition.name, definition };
+    const target: DirectiveTarget = { draft, sections: [section], name: definition.name, definition };
     const values = (definition.repeats ? wanted : [last]).map(({ value, statement }) =>
       value?.kind === "boolean" ? spellFor(target, value.value) : (statement.value ?? ""),
     );

@@ -6,7 +6,7 @@ import { blocksIn, pairBlockLines } from "../../edit/comments/counterparts.js";
 import type { Draft } from "../../edit/draft.js";
 import { socketsOf } from "../../edit/lines/listener-edits.js";
 import { type NonEmpty, unique } from "../../util/collections.js";
-import { clip, listOf } from "../../util/words.js";
+import { listOf, truncate } from "../../util/words.js";
 import type { Fragment } from "./fragment.js";
 
 /** A block of a fragment. cupsd joins those of one name, so there may be several. */
@@ -26,7 +26,7 @@ function lostEntries(draft: Draft, sections: readonly Section[], later: Wanted):
 }
 
 function describeLines(entries: readonly Entry[]): string {
-  return listOf(unique(entries.map((entry) => clip(lineText(entry)))), "and", MOST_NAMED);
+  return listOf(unique(entries.map((entry) => truncate(lineText(entry)))), "and", MOST_NAMED);
 }
 
 export function overruledNotes(earlier: Wanted | undefined, later: Wanted): string[] {
@@ -49,6 +49,6 @@ export function lostLineNotes(file: Draft, wanted: ReadonlyMap<string, Wanted>):
 }
 
 export function shutOutNote([entry, holder]: readonly [Entry, Entry]): string {
-  const rival = `${clip(lineText(holder))} holds port ${socketsOf(entry)[0]?.port}`;
-  return `${clip(lineText(entry))} has no effect while ${rival}, so it was left out.`;
+  const rival = `${truncate(lineText(holder))} holds port ${socketsOf(entry)[0]?.port}`;
+  return `${truncate(lineText(entry))} has no effect while ${rival}, so it was left out.`;
 }

@@ -10,25 +10,25 @@ import type { CheckedEdit } from "../../edit/checked-edit.js";
 import type { Origin } from "../../edit/comments/carry.js";
 import { blocksIn, type Counterparts, pairBlockLines, unchanged } from "../../edit/comments/counterparts.js";
 import { type OriginsIn, withCommentsSettled } from "../../edit/comments/settle.js";
-import { always, type Draft, type Outcome } from "../../edit/draft.js";
+import { always, type Draft, type EditResult } from "../../edit/draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "../../edit/intent.js";
 import { planAdd, planSet } from "../../edit/lines/directive-plans.js";
 import { refuseIfUnread, type Verb } from "../../edit/lines/directive-step.js";
 import { covers, settleListeners, socketsOf } from "../../edit/lines/listener-edits.js";
-import { isTls, type Target } from "../../edit/lines/target.js";
+import { type DirectiveTarget, isTls } from "../../edit/lines/target.js";
 import { writeTag } from "../../edit/lines/write-value.js";
 import { scopeOfBlock } from "../../edit/scope.js";
 import type { Reported } from "../../lint/engine/rule.js";
 import { groupBy, type NonEmpty } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
 import { CupsconfError } from "../../util/error.js";
-import { fold } from "../../util/words.js";
+import { asciiLower } from "../../util/words.js";
 import { newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { type Fragment, type FragmentSource, readFragments } from "./fragment.js";
 import { lostLineNotes, overruledNotes, shutOutNote, type Wanted } from "./merge-notes.js";
 
 /** The lines of one directive that are to take effect. */
-type Group = NonEmpty<{ entry: Entry; fragment: Fragment }>;
+type MergeGroup = NonEmpty<{ entry: Entry; fragment: Fragment }>;
 
 function refusalIn({ describe }: Fragment, line: number, { message, rule }: Reported): CupsconfError {
   const refusal = describe(line, `Refused: ${message} (${rule.name}; force the edit to make it anyway.)`);
@@ -46,7 +46,7 @@ function refuseOwnProblems(fragment: Fragment, force: boolean): void {
 function refuseJointProblems(before: Draft, after: Draft, fragments: readonly Fragment[]): void {
   const problem = newProblemIn(before, after);
   if (!problem) return;
-  const gist = (line: Line | undefined): string => `${line && tokensOf(line).map(({ text }) => fold(text))}`;
+  const gist = (line: Line | undefined): string => `${line && tokensOf(line).map(({ text }) => asciiLower(text))}`;
   const wanted = gist(after.document.lines[problem.line - 1]);
   for (const fragment of [...fragments].reverse()) {
     const own = fragment.draft.document.lines.find((line) => wanted !== "" && gist(line) === wanted);
@@ -71,32 +71,32 @@ function shutOutListeners(file: Model, wanted: readonly Entry[]): Map<Entry, Ent
   return holders;
 }
 
-function groupsOf(fragments: readonly Fragment[], isWanted: (entry: Entry) => boolean): Group[] {
+function groupsOf(fragments: readonly Fragment[], isWanted: (entry: Entry) => boolean): MergeGroup[] {
   const lines = fragments.flatMap((fragment) => fragment.draft.model.top.entries.map((entry) => ({ entry, fragment })));
-  const keyOf = (entry: Entry): string => (isRead(entry) && overrideKey(entry)) || fold(entry.statement.keyword);
+  const keyOf = (entry: Entry): string => (isRead(entry) && overrideKey(entry)) || asciiLower(entry.statement.keyword);
   const wanted = lines.filter(({ entry }) => isWanted(entry));
   const groups = groupBy(wanted, ({ entry }) => keyOf(entry));
-  return [...groups.values()].map((group) => (verbFor(group) === "add" ? group : (group.slice(-1) as Group)));
+  return [...groups.values()].map((group) => (verbFor(group) === "add" ? group : (group.slice(-1) as MergeGroup)));
 }
 
-function verbFor([{ entry }]: Group): Verb {
+function verbFor([{ entry }]: MergeGroup): Verb {
   const { definition } = entry;
   return definition?.repeats && definition.kind !== "variable" ? "add" : "set";
 }
 
-function targetOf(draft: Draft, [{ entry }]: Group): Target {
+function targetOf(draft: Draft, [{ entry }]: MergeGroup): DirectiveTarget {
   const definition = findDirective(entry.statement.keyword, draft.model.release);
   return { draft, sections: [draft.model.top], name: definition?.name ?? entry.statement.keyword, definition };
 }
 
-function valuesOf(group: Group): string[] {
+function valuesOf(group: MergeGroup): string[] {
   return group.map(({ entry }) => entry.statement.value ?? "");
 }
 
-function withSettings(start: Draft, groups: readonly Group[], force: boolean): Outcome {
-  const plan = (group: Group): TextEdit[] =>
+function withSettings(start: Draft, groups: readonly MergeGroup[], force: boolean): EditResult {
+  const plan = (group: MergeGroup): TextEdit[] =>
     (verbFor(group) === "add" ? planAdd : planSet)(targetOf(start, group), valuesOf(group));
-  const outcome: Outcome = { draft: start.with(groups.flatMap(plan)), notes: [] };
+  const outcome: EditResult = { draft: start.with(groups.flatMap(plan)), notes: [] };
   for (const group of groups.filter(([{ entry }]) => entry.definition?.kind === "listener")) {
     const { draft, notes } = settleListeners(start.model, targetOf(outcome.draft, group), valuesOf(group), force);
     outcome.draft = draft;
@@ -128,7 +128,7 @@ function withBlocks(start: Draft, wanted: ReadonlyMap<string, Wanted>): Draft {
 function originsOf(
   start: Draft,
   fragments: readonly Fragment[],
-  groups: readonly Group[],
+  groups: readonly MergeGroup[],
   wanted: ReadonlyMap<string, Wanted>,
 ): OriginsIn {
   const winners = new Set(groups.flat().map(({ entry }) => entry.statement.node));

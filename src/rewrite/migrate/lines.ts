@@ -8,11 +8,11 @@ import { lineText, type Statement, whereIs, whereIsName, whereIsValue } from "..
 import { liftComment } from "../../config/syntax/line-edits.js";
 import { describeValue, sameValue, spell, toPlain } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
-import type { Context } from "../../lint/engine/context.js";
+import type { LintContext } from "../../lint/engine/context.js";
 import { type KeywordComplaint, keywordComplaints } from "../../lint/engine/keywords.js";
-import { passingByHalves } from "../../util/bisect.js";
+import { bisect } from "../../util/bisect.js";
 import { replace, type TextEdit } from "../../util/edit.js";
-import { clip, nearest, quote } from "../../util/words.js";
+import { closestMatch, quote, truncate } from "../../util/words.js";
 import type { Plan } from "./plan.js";
 
 /** Says whether edits would let through a request that does not pass now. */
@@ -28,7 +28,7 @@ function harmless<T>(
   editsOf: (one: T) => readonly TextEdit[],
   widens: Widens,
 ): Set<T> {
-  const { passed, untried } = passingByHalves(candidates, (group) => !widens(group.flatMap(editsOf)));
+  const { passed, untried } = bisect(candidates, (group) => !widens(group.flatMap(editsOf)));
   if (untried.length > 0)
     plan.decide(
       undefined,
@@ -37,7 +37,7 @@ function harmless<T>(
   return new Set(passed);
 }
 
-function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
+function planUnavailable(plan: Plan, context: LintContext, widens: Widens): void {
   const complaints = keywordComplaints(context, "unavailable").filter(({ statement }) => plan.isOpen(statement.node));
   const renamingOf = ({ statement, definition }: KeywordComplaint): TextEdit[] => {
     const successor = findDirective(definition?.renamedTo ?? "", context.release);
@@ -62,11 +62,11 @@ function planUnavailable(plan: Plan, context: Context, widens: Widens): void {
 }
 
 /** A line may then be where its author meant it, and only look misplaced or stray. */
-function hasBrokenBlock({ document }: Context): boolean {
+function hasBrokenBlock({ document }: LintContext): boolean {
   return document.faults.some(({ kind }) => kind !== "stray");
 }
 
-function planUnread(plan: Plan, context: Context, widens: Widens): void {
+function planUnread(plan: Plan, context: LintContext, widens: Widens): void {
   const { release } = context;
   const unsure = hasBrokenBlock(context);
   const keptWhole = new Set<number>();
@@ -78,7 +78,7 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
     if (shown.has(statement))
       plan.change(
         statement.node,
-        `Moved what followed ${clip(lineText({ statement }))} to a new line, so that cupsd sees the block.`,
+        `Moved what followed ${truncate(lineText({ statement }))} to a new line, so that cupsd sees the block.`,
         lifting(statement),
       );
     else
@@ -99,10 +99,12 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
     const reason =
       problem === "unknown"
         ? `${quote(keyword)} is not a CUPS directive${near ? ` (${near} is)` : ""}.`
-        : `cupsd does not read ${clip(keyword)} at this place.`;
+        : `cupsd does not read ${truncate(keyword)} at this place.`;
     const mayGuard =
       node.type === "tag" ||
-      (definition ? definition.places[0] !== "top" : nearest(keyword.replace(/[=:].*/, ""), termNames) !== undefined);
+      (definition
+        ? definition.places[0] !== "top"
+        : closestMatch(keyword.replace(/[=:].*/, ""), termNames) !== undefined);
     if (section.place !== "top" && mayGuard)
       plan.decide(node, `${reason} It may be meant to restrict access, so it was left as it is.`);
     else if (node.type === "tag" && fatal)
@@ -112,11 +114,11 @@ function planUnread(plan: Plan, context: Context, widens: Widens): void {
 }
 
 /** Basic checks system accounts, where Digest had a list of its own. Names in Require keep the circle as it was. */
-function planDigest(plan: Plan, context: Context, entry: Entry): void {
+function planDigest(plan: Plan, context: LintContext, entry: Entry): void {
   const { statement, section } = entry;
-  const blocks = section.terms
-    ? [section.terms]
-    : context.model.sections.flatMap(({ terms }) => (terms?.authType === "Default" ? [terms] : []));
+  const blocks = section.rules
+    ? [section.rules]
+    : context.model.sections.flatMap(({ rules }) => (rules?.authType === "Default" ? [rules] : []));
   if (blocks.some(({ names }) => names.length === 0)) {
     plan.decide(
       statement.node,
@@ -128,12 +130,12 @@ function planDigest(plan: Plan, context: Context, entry: Entry): void {
   plan.change(statement.node, message, [replace(whereIsValue(statement), "Basic")]);
 }
 
-function planValue(plan: Plan, context: Context, entry: Entry, fatal: boolean): void {
+function planValue(plan: Plan, context: LintContext, entry: Entry, fatal: boolean): void {
   const { statement, definition, issues, value } = entry;
   const { node } = statement;
   if (!definition) return;
   const rewrite = (text: string, why: string): void =>
-    plan.change(node, `Rewrote ${clip(lineText(entry))} as ${definition.name} ${clip(text)}: ${why}`, [
+    plan.change(node, `Rewrote ${truncate(lineText(entry))} as ${definition.name} ${truncate(text)}: ${why}`, [
       replace(whereIsValue(statement), escapeValue(text, context.release.traits)),
     ]);
   const equivalent = issues.find((issue) => issue.equivalent);
@@ -151,7 +153,7 @@ function planValue(plan: Plan, context: Context, entry: Entry, fatal: boolean): 
   else if (before?.value && meant && !(value && sameValue(value, before.value, definition)))
     rewrite(meant, "this release reads the old spelling differently.");
   else if (before?.value && value && !sameValue(value, before.value, definition)) {
-    const message = `${clip(lineText(entry))} meant ${describeValue(before.value)}, and will mean ${describeValue(value)}.`;
+    const message = `${truncate(lineText(entry))} meant ${describeValue(before.value)}, and will mean ${describeValue(value)}.`;
     plan.decide(node, message);
   } else if (
     fatal &&
@@ -163,7 +165,7 @@ function planValue(plan: Plan, context: Context, entry: Entry, fatal: boolean): 
   }
 }
 
-function planDeprecated(plan: Plan, context: Context, widens: Widens): void {
+function planDeprecated(plan: Plan, context: LintContext, widens: Widens): void {
   const rewrites: { entry: Entry; successor: string; edits: TextEdit[] }[] = [];
   for (const entry of context.model.entries.filter(isRead)) {
     const { statement, definition } = entry;
@@ -177,11 +179,11 @@ function planDeprecated(plan: Plan, context: Context, widens: Widens): void {
   }
   for (const { entry, successor, edits } of harmless(plan, rewrites, (one) => one.edits, widens))
     if (plan.isOpen(entry.statement.node))
-      plan.change(entry.statement.node, `Rewrote ${clip(lineText(entry))} as ${clip(successor)}.`, edits);
+      plan.change(entry.statement.node, `Rewrote ${truncate(lineText(entry))} as ${truncate(successor)}.`, edits);
 }
 
 /** Everything but the moves between files. */
-export function planLines(plan: Plan, context: Context, widens: Widens): void {
+export function planLines(plan: Plan, context: LintContext, widens: Widens): void {
   const { model, document } = context;
   for (const { kind, tag } of hasBrokenBlock(context) ? [] : document.faults) {
     const closesLines = model.sections.some(({ close }) => close?.node === tag);

@@ -9,13 +9,13 @@ import { isAccepted, type Model } from "../../config/model/model.js";
 import { builtInPolicy, defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import { insertBlock, outlineOf } from "../../edit/blocks/block-edits.js";
 import { Draft } from "../../edit/draft.js";
-import { Context } from "../../lint/engine/context.js";
+import { LintContext } from "../../lint/engine/context.js";
 import { keywordComplaints } from "../../lint/engine/keywords.js";
 import { runRules } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
 import { checkArgument, checked, TEXT } from "../../util/arguments.js";
 import { encode, type SameKind, type Source } from "../../util/source.js";
-import { listOf, printable, quote } from "../../util/words.js";
+import { escapeControls, listOf, quote } from "../../util/words.js";
 import { readingProblems } from "../reading-problems.js";
 import { widens } from "../verify.js";
 import { inlineIncludes } from "./includes.js";
@@ -43,7 +43,7 @@ export interface Migration<S extends Source> {
 }
 
 /** Stray characters come first: until they are gone, a line is not what it looks like. */
-function planCharacters(plan: Plan, context: Context): void {
+function planCharacters(plan: Plan, context: LintContext): void {
   for (const { line, fix, fatal, severity, message } of runRules(
     context,
     FILE_RULES.filter(({ group }) => group === "characters" || group === "reading"),
@@ -77,7 +77,7 @@ function migrateFile(
   files: Draft | undefined,
 ): { draft: Draft; files: Draft | undefined } {
   const { draft } = plan;
-  const context = new Context(draft.model);
+  const context = new LintContext(draft.model);
   // An edit is to blame only for what passes neither today nor on the new release without it.
   const isWider = (edited: Model): boolean => [baseline, draft.model].every((model) => widens(model, edited));
   planCharacters(plan, context);
@@ -117,7 +117,7 @@ function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
   for (const { from, who, actions, example } of compareModels([baseline, result]).diff.access.filter(
     ({ direction }) => direction === "gained",
   )) {
-    const message = `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${printable(describeRequest(example))}.`;
+    const message = `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${escapeControls(describeRequest(example))}.`;
     plan.decide(undefined, message);
   }
   const unguarded =

@@ -8,7 +8,7 @@ import { defaultValue, keysOf, sameValue } from "../../config/values/plain.js";
 import { Draft } from "../../edit/draft.js";
 import type { KeywordComplaint } from "../../lint/engine/keywords.js";
 import { insert } from "../../util/edit.js";
-import { clip } from "../../util/words.js";
+import { truncate } from "../../util/words.js";
 import { readingProblems } from "../reading-problems.js";
 import type { Plan } from "./plan.js";
 
@@ -81,7 +81,7 @@ export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], o
     const { node } = statement;
     if (!definition || !plan.isOpen(node)) continue;
     const code = lineText({ statement });
-    const shown = clip(code);
+    const shown = truncate(code);
     const home = `${definition.name} belongs in cups-files.conf.`;
     const line = node.comment ? `${code} ${node.comment.text}` : code;
     const files = gist.before(line);
@@ -104,7 +104,7 @@ export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], o
     const why = [
       problem && `it would not work there: ${problem.message}`,
       brokeOthers && "cupsd would refuse it together with what is there.",
-      rival && `line ${rival.statement.node.line} there says ${clip(lineText(rival))}, which stays.`,
+      rival && `line ${rival.statement.node.line} there says ${truncate(lineText(rival))}, which stays.`,
       risk && `cupsd has been ignoring it, and ${risk}. Add it there if you want it.`,
     ].find(Boolean);
 

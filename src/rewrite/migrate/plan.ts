@@ -5,7 +5,7 @@ import { commentOut, insertAbove } from "../../config/syntax/line-edits.js";
 import type { Line } from "../../config/syntax/tree.js";
 import type { Draft } from "../../edit/draft.js";
 import type { TextEdit } from "../../util/edit.js";
-import { printable } from "../../util/words.js";
+import { escapeControls } from "../../util/words.js";
 
 export interface MigrationNote {
   file: FileKind;
@@ -66,7 +66,7 @@ export class Plan {
       this.decide(line, `${reason} The line is too long to comment out safely.`);
       return;
     }
-    const comment = `# ${printable(reason)
+    const comment = `# ${escapeControls(reason)
       .replace(/[^ -~]/g, "?")
       .slice(0, 400)}`;
     this.change(line, message, [

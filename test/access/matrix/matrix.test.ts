@@ -5,7 +5,12 @@ import { decide } from "../../../src/access/decide/checks/decide.js";
 import { toProbe } from "../../../src/access/decide/request/request.js";
 import { listenerFor } from "../../../src/access/decide/server/listeners.js";
 import { loadServer } from "../../../src/access/decide/server/load-server.js";
-import { abilityBy, accessTo, requestOf, waysOfAnyClient } from "../../../src/access/matrix/tasks/task-permission.js";
+import {
+  accessTo,
+  permissionVia,
+  requestOf,
+  routesOfAnyClient,
+} from "../../../src/access/matrix/tasks/task-permission.js";
 import { TASK_NAMES } from "../../../src/config/catalog/operations/guards.js";
 import { accessTable, diff, edit, explain, lint } from "../../../src/index.js";
 import { lines } from "../../support/findings.js";
@@ -128,7 +133,7 @@ it("finds a change to one queue among like ones, across releases", () => {
     "/printers/p17",
   );
   const server = loadServer(changed, OPTIONS);
-  const { easiest } = abilityBy(waysOfAnyClient(server, "print", [toProbe({ from: "172.16.0.9" }).client]));
+  const { easiest } = permissionVia(routesOfAnyClient(server, "print", [toProbe({ from: "172.16.0.9" }).client]));
   expect(requestOf(easiest).path).toBe("/printers/p17");
 });
 

@@ -114,7 +114,7 @@ it("gives remedies that let the request through", () => {
       applied++;
       // cupsd garbles an interface or a name that a Location's Limit inherits, so there nobody knows its answer.
       const isGarbled = [...loadModel(editor.print(), {}).locations.values()].some(({ variants }) =>
-        variants.some(({ terms }) => [...terms.allow, ...terms.deny].some(({ corrupt }) => corrupt)),
+        variants.some(({ rules }) => [...rules.allow, ...rules.deny].some(({ corrupt }) => corrupt)),
       );
       const { decision, reachable } = explain(editor.print(), one, MACHINE);
       expect(isGarbled ? ["allow", "unknown"] : ["allow"]).toContain(decision);

@@ -1,17 +1,17 @@
-import type { HostTerm, Terms } from "../../../config/model/model.js";
+import type { AccessRules, HostRule } from "../../../config/model/model.js";
 import type { Client } from "../request/request.js";
 import { hostIndex, matchClient } from "../server/host-index.js";
 import type { Server } from "../server/server.js";
-import type { Ask } from "./verdict.js";
+import type { AssumeUnknown } from "./verdict.js";
 
-export function findHostTerm(
+export function findHostRule(
   server: Server,
-  terms: readonly HostTerm[],
+  rules: readonly HostRule[],
   client: Client,
-  ask: Ask,
-): HostTerm | undefined {
-  if (terms.length === 0) return undefined;
-  const index = hostIndex(server, terms);
+  ask: AssumeUnknown,
+): HostRule | undefined {
+  if (rules.length === 0) return undefined;
+  const index = hostIndex(server, rules);
   const known = matchClient(index, client);
   if (known) return known;
   const open = [
@@ -27,33 +27,33 @@ export function findHostTerm(
 /** cupsdCheckAccess: the list that Order names last has the last word. */
 export function checkAddress(
   server: Server,
-  terms: Terms,
+  rules: AccessRules,
   client: Client,
-  ask: Ask,
-): { admitted: boolean; hostTerm?: HostTerm } {
+  ask: AssumeUnknown,
+): { admitted: boolean; hostTerm?: HostRule } {
   if (client.local || (server.looksUpNames && client.name === "localhost")) return { admitted: true };
-  const open = terms.order === "deny,allow";
-  const overriding = findHostTerm(server, open ? terms.allow : terms.deny, client, ask);
+  const open = rules.order === "deny,allow";
+  const overriding = findHostRule(server, open ? rules.allow : rules.deny, client, ask);
   if (overriding) return { admitted: open, hostTerm: overriding };
-  const hostTerm = findHostTerm(server, open ? terms.deny : terms.allow, client, ask);
+  const hostTerm = findHostRule(server, open ? rules.deny : rules.allow, client, ask);
   return { admitted: hostTerm ? !open : open, hostTerm };
 }
 
 /** Whether a block's lists admit a client. Undefined where that hangs on something unknown. No terms means no Location. */
-export function admits(server: Server, terms: Terms | undefined, client: Client): boolean | undefined {
+export function admits(server: Server, rules: AccessRules | undefined, client: Client): boolean | undefined {
   if (client.local) return true;
   let isUnknown = false;
-  const ask: Ask = () => {
+  const ask: AssumeUnknown = () => {
     isUnknown = true;
     return true;
   };
-  const admitted = terms
-    ? checkAddress(server, terms, client, ask).admitted
-    : findHostTerm(server, server.selfTerms, client, ask) !== undefined;
+  const admitted = rules
+    ? checkAddress(server, rules, client, ask).admitted
+    : findHostRule(server, server.serverNameRules, client, ask) !== undefined;
   return isUnknown ? undefined : admitted;
 }
 
 /** False where the address alone has a block refuse the client, whatever is unknown. */
-export function mayAdmit(server: Server, terms: Terms | undefined, client: Client): boolean {
-  return terms?.satisfy === "any" || admits(server, terms, client) !== false;
+export function mayAdmit(server: Server, rules: AccessRules | undefined, client: Client): boolean {
+  return rules?.satisfy === "any" || admits(server, rules, client) !== false;
 }

@@ -3,11 +3,11 @@ import type { Server } from "../server/server.js";
 import { matchOf } from "./match.js";
 import { RequestCheck } from "./request-check.js";
 import { decisiveUnknowns, explore } from "./unknowns.js";
-import type { Ask, Check, Verdict } from "./verdict.js";
+import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
 import { hasWebInterface, programClient } from "./web-form.js";
 
 /** The page's program calls cupsd as this machine: with no proof at first, then with a certificate for the visitor. */
-function follow(server: Server, probe: Probe, ask: Ask): Verdict {
+function follow(server: Server, probe: Probe, ask: AssumeUnknown): Verdict {
   const match = matchOf(server, probe.action);
   const { form } = match;
   if (!form) return new RequestCheck(server, probe, ask).run(match);

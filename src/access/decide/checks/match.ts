@@ -1,8 +1,8 @@
 // What cupsd finds for a request before it looks at who sends it.
 
 import { formFor, type WebForm } from "../../../config/catalog/operations/web-forms.js";
-import type { Terms } from "../../../config/model/model.js";
-import { derive } from "../../../util/collections.js";
+import type { AccessRules } from "../../../config/model/model.js";
+import { memoize } from "../../../util/collections.js";
 import type { Action } from "../request/request.js";
 import { isServable, separateUri, type Uri } from "../request/request-path.js";
 import { limitFor, queueNameOf, type Server } from "../server/server.js";
@@ -12,8 +12,8 @@ export interface Match {
   /** Undefined for a path that cupsd cannot split. */
   uri: Uri | undefined;
   isServable: boolean;
-  location: Terms | undefined;
-  limit: Terms | undefined;
+  location: AccessRules | undefined;
+  limit: AccessRules | undefined;
   /** A form makes two requests: the browser's for the page, and the one that the page's program sends. */
   form?: WebForm & { visit: Match; sent: Match };
 }
@@ -43,7 +43,7 @@ function findMatch(server: Server, action: Action): Match {
 const lastMatch = (): { match?: Match } => ({});
 
 export function matchOf(server: Server, action: Action): Match {
-  const last = derive(server, lastMatch);
+  const last = memoize(server, lastMatch);
   if (last.match?.action !== action) last.match = findMatch(server, action);
   return last.match;
 }

@@ -1,13 +1,13 @@
-import type { NameTerm, Terms } from "../../../config/model/model.js";
+import type { AccessRules, NameRule } from "../../../config/model/model.js";
 import { stripsUserDomain } from "../../../config/model/settings/effective.js";
-import { derive, obtain } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { getOrInsert, memoize } from "../../../util/collections.js";
+import { asciiLower } from "../../../util/words.js";
 import type { Identity } from "../request/request.js";
 import type { Server } from "../server/server.js";
-import type { Ask } from "./verdict.js";
+import type { AssumeUnknown } from "./verdict.js";
 
 /** The names of a block's Require lines, by what they stand for. */
-export interface NameIndex<Term = NameTerm> {
+export interface NameIndex<Term = NameRule> {
   users: Map<string, Term>;
   foldedUsers: Map<string, Term>;
   groups: Map<string, Term>;
@@ -16,16 +16,16 @@ export interface NameIndex<Term = NameTerm> {
   corrupt?: Term;
 }
 
-const indexes = (): Map<Terms, NameIndex> => new Map();
+const indexes = (): Map<AccessRules, NameIndex> => new Map();
 
-export function nameIndex(server: Server, terms: Terms): NameIndex {
-  return obtain(derive(server, indexes), terms, () => {
+export function nameIndex(server: Server, rules: AccessRules): NameIndex {
+  return getOrInsert(memoize(server, indexes), rules, () => {
     const index: NameIndex = { users: new Map(), foldedUsers: new Map(), groups: new Map() };
-    for (const term of terms.names) {
-      const folded = fold(term.name);
+    for (const term of rules.names) {
+      const folded = asciiLower(term.name);
       if (term.corrupt) index.corrupt ??= term;
       else if (folded === "@system") index.system ??= term;
-      else if (terms.level === "group") index.groups.set(term.name, term);
+      else if (rules.level === "group") index.groups.set(term.name, term);
       else if (folded === "@owner") index.owner ??= term;
       else if (folded.startsWith("@")) index.groups.set(term.name.slice(1), term);
       else {
@@ -42,7 +42,7 @@ export function listIndex(names: readonly string[]): NameIndex<string> {
   const users = names.filter((name) => !name.startsWith("@"));
   return {
     users: new Map(users.map((name) => [name, name])),
-    foldedUsers: new Map(users.map((name) => [fold(name), name])),
+    foldedUsers: new Map(users.map((name) => [asciiLower(name), name])),
     groups: new Map(names.filter((name) => name.startsWith("@")).map((name) => [name.slice(1), name])),
   };
 }
@@ -59,8 +59,8 @@ function findByGroup(
   index: NameIndex,
   { groups }: Person,
   authType: string,
-  ask: Ask,
-): NameTerm | undefined {
+  ask: AssumeUnknown,
+): NameRule | undefined {
   if (!groups) {
     const term = index.system ?? index.groups.values().next().value;
     return term && ask("groups", `${Boolean(index.system)} ${[...index.groups.keys()].sort()}`) ? term : undefined;
@@ -75,14 +75,14 @@ function findByGroup(
 }
 
 /** The second half of cupsdIsAuthorized: the name in Require that lets this person pass. */
-export function findNameTerm(
+export function findNameRule(
   server: Server,
-  terms: Terms,
+  rules: AccessRules,
   person: Person,
   authType: string,
-  ask: Ask,
-): NameTerm | undefined {
-  const index = nameIndex(server, terms);
+  ask: AssumeUnknown,
+): NameRule | undefined {
+  const index = nameIndex(server, rules);
   const { userNames } = server.traits;
   const bare = (name: string): string =>
     name.includes("@") && stripsUserDomain(server.model) ? name.replace(/@.*/s, "") : name;
@@ -95,13 +95,17 @@ export function findNameTerm(
     return isAccount() ? exact : loose;
   };
 
-  const named = index.users.get(user) ?? index.foldedUsers.get(fold(user));
+  const named = index.users.get(user) ?? index.foldedUsers.get(asciiLower(user));
   if (named && counts(named.name === user)) return named;
   const byGroup = findByGroup(server, index, person, authType, ask);
   if (byGroup) return byGroup;
   if (index.owner && person.owned) {
     const owner = person.owner === undefined ? undefined : bare(person.owner);
-    if (owner === undefined ? ask("owner") && counts(true) : fold(owner) === fold(user) && counts(owner === user))
+    if (
+      owner === undefined
+        ? ask("owner") && counts(true)
+        : asciiLower(owner) === asciiLower(user) && counts(owner === user)
+    )
       return index.owner;
   }
   return index.corrupt && ask("corrupt", `${index.corrupt.entry.statement.node.line}`) ? index.corrupt : undefined;

@@ -1,10 +1,10 @@
 import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { effectiveValue, stripsUserDomain } from "../../../config/model/settings/effective.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import type { Action, Probe } from "../request/request.js";
 import { queueFor, queueNameOf, type Server } from "../server/server.js";
-import type { Ask, QueueRefusal } from "./verdict.js";
+import type { AssumeUnknown, QueueRefusal } from "./verdict.js";
 
 /** The size of the buffer in check_quotas, without the NUL. */
 const LONGEST_NAME = 32;
@@ -31,11 +31,11 @@ export function listedAs(
   { users }: Queue,
   probe: Probe,
   proved: boolean,
-  ask: Ask,
+  ask: AssumeUnknown,
 ): string | undefined {
   const sender = senderOf(server, probe, proved);
   const { user, groups } = probe.identity;
-  const key = server.traits.queueUsersMatchCase ? String : fold;
+  const key = server.traits.queueUsersMatchCase ? String : asciiLower;
   const byName = users.find((name) => key(name) === key(sender));
   const ownGroups = users.filter((name) => name.startsWith("@"));
   if (byName || user === undefined || !user.startsWith(sender) || ownGroups.length === 0) return byName;
@@ -57,7 +57,12 @@ export function refusalBeforePolicy(
 }
 
 /** And what it checks after. */
-export function refusalAfterPolicy(server: Server, probe: Probe, proved: boolean, ask: Ask): QueueRefusal | undefined {
+export function refusalAfterPolicy(
+  server: Server,
+  probe: Probe,
+  proved: boolean,
+  ask: AssumeUnknown,
+): QueueRefusal | undefined {
   const { action } = probe;
   const queue = queueFor(server, action);
   if (!queue) return undefined;

@@ -1,15 +1,15 @@
 import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import type { Probe } from "../request/request.js";
 import { asksForUser, defaultTypeOf, type Server } from "../server/server.js";
-import { checkAddress, findHostTerm } from "./address-check.js";
+import { checkAddress, findHostRule } from "./address-check.js";
 import { isOwnUriHost, isValidHost } from "./host-check.js";
 import type { Match } from "./match.js";
-import { findNameTerm, type Person } from "./name-check.js";
+import { findNameRule, type Person } from "./name-check.js";
 import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
-import type { Ask, Check, Decision, Reason, Verdict } from "./verdict.js";
+import type { AssumeUnknown, Check, Decision, Reason, Verdict } from "./verdict.js";
 
 export const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
 
@@ -22,7 +22,7 @@ export class RequestCheck {
   constructor(
     private readonly server: Server,
     private readonly probe: Probe,
-    private readonly ask: Ask,
+    private readonly ask: AssumeUnknown,
     certified?: string,
   ) {
     this.provedAs = certified;
@@ -53,14 +53,14 @@ export class RequestCheck {
     if (!handler) return this.verdict("allow", [first], "unsupported");
     if (handler.localOnly && !client.local) return this.verdict("deny", [first], "local-only");
     const isSelf = (): boolean =>
-      client.local || findHostTerm(server, server.selfTerms, client, this.ask) !== undefined;
+      client.local || findHostRule(server, server.serverNameRules, client, this.ask) !== undefined;
     const early = refusalBeforePolicy(server, probe, isSelf);
     if (early) return { ...this.verdict("deny", [first]), queueRefusal: early };
 
     const unlisted: Decision = server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
     const second: Check = limit
       ? this.check("policy", limit)
-      : { stage: "policy", terms: undefined, decision: unlisted, reason: "no-rules", admitted: true };
+      : { stage: "policy", rules: undefined, decision: unlisted, reason: "no-rules", admitted: true };
     const late =
       second.decision === "allow" && refusalAfterPolicy(server, probe, this.provedAs !== undefined, this.ask);
     if (late)
@@ -87,7 +87,7 @@ export class RequestCheck {
   }
 
   /** cupsdAuthorize. The Location decides which credentials count, even where only the Policy asks for them. */
-  private acceptCredentials(location: Terms | undefined): string | undefined {
+  private acceptCredentials(location: AccessRules | undefined): string | undefined {
     const { user, auth = "basic" } = this.probe.identity;
     if (user === undefined || auth === "none") return undefined;
     const wanted =
@@ -102,25 +102,34 @@ export class RequestCheck {
 
   private checkWithoutLocation(): Check {
     const { client } = this.probe;
-    const hostTerm = client.local ? undefined : findHostTerm(this.server, this.server.selfTerms, client, this.ask);
+    const hostTerm = client.local
+      ? undefined
+      : findHostRule(this.server, this.server.serverNameRules, client, this.ask);
     const admitted = client.local || hostTerm !== undefined;
     const decision = admitted ? "allow" : "deny";
-    return { stage: "location", terms: undefined, decision, reason: "no-rules", admitted, hostTerm };
+    return { stage: "location", rules: undefined, decision, reason: "no-rules", admitted, hostRule: hostTerm };
   }
 
   /** cupsdIsAuthorized. */
-  private check(stage: Check["stage"], terms: Terms): Check {
+  private check(stage: Check["stage"], rules: AccessRules): Check {
     const { server, probe, provedAs, ask } = this;
-    const { admitted, hostTerm } = checkAddress(server, terms, probe.client, ask);
-    const end = (decision: Decision, reason: Reason): Check => ({ stage, terms, decision, reason, admitted, hostTerm });
-    const both = terms.satisfy === "all";
+    const { admitted, hostTerm } = checkAddress(server, rules, probe.client, ask);
+    const end = (decision: Decision, reason: Reason): Check => ({
+      stage,
+      rules,
+      decision,
+      reason,
+      admitted,
+      hostRule: hostTerm,
+    });
+    const both = rules.satisfy === "all";
     if (!admitted && both) return end("deny", "address");
 
-    const type = terms.authType === "Default" ? this.defaultType() : terms.authType;
-    if (terms.encryptionRequired && both && !probe.tls && !probe.client.local) {
+    const type = rules.authType === "Default" ? this.defaultType() : rules.authType;
+    if (rules.encryptionRequired && both && !probe.tls && !probe.client.local) {
       if ((type === "None" ? this.defaultType() : type) !== "Negotiate") return end("encrypt", "encryption");
     }
-    if (!asksForUser(terms, type)) return end("allow", "open");
+    if (!asksForUser(rules, type)) return end("allow", "open");
 
     const person = this.person(stage, type);
     if (!person) return both || !admitted ? end("authenticate", "no-credentials") : end("allow", "address-suffices");
@@ -128,13 +137,14 @@ export class RequestCheck {
     if (provedAs && provedAs !== type && type !== "None" && !basicWillDo)
       return end("authenticate", "other-credentials");
     if (person.user === "root" && server.traits.rootPassesRequire) return end("allow", "root");
-    if (terms.level === "user" && terms.names.length === 0) return end("allow", "any-user");
+    if (rules.level === "user" && rules.names.length === 0) return end("allow", "any-user");
 
-    const nameTerm = findNameTerm(server, terms, person, type, ask);
-    if (nameTerm) return { stage, terms, decision: "allow", reason: "named", admitted, hostTerm, nameTerm };
-    const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && terms.level === "user");
+    const nameTerm = findNameRule(server, rules, person, type, ask);
+    if (nameTerm)
+      return { stage, rules, decision: "allow", reason: "named", admitted, hostRule: hostTerm, nameRule: nameTerm };
+    const forbidden = person.proved || (server.traits.wrongUserIsForbidden && both && rules.level === "user");
     const decision = forbidden ? "deny" : "authenticate";
-    return { stage, terms, decision, reason: "not-named", admitted, hostTerm, takenFor: person.user };
+    return { stage, rules, decision, reason: "not-named", admitted, hostRule: hostTerm, takenFor: person.user };
   }
 
   /** In a Policy with no AuthType, the requesting-user-name attribute is believed. */

@@ -1,5 +1,5 @@
 import { type NonEmpty, unique } from "../../../util/collections.js";
-import type { Ask, Unknown } from "./verdict.js";
+import type { AssumeUnknown, Unknown } from "./verdict.js";
 
 type Answers = Map<string, boolean>;
 
@@ -12,7 +12,7 @@ interface Possibility<T> {
 }
 
 /** Runs `work` once for every way in which the questions that it asks can be answered. */
-export function explore<T>(work: (ask: Ask) => T, given?: Answers): NonEmpty<Possibility<T>> {
+export function explore<T>(work: (ask: AssumeUnknown) => T, given?: Answers): NonEmpty<Possibility<T>> {
   let answers = given;
   let untried: Answers[] | undefined;
   const result = work((unknown, detail = "") => {

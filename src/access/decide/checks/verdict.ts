@@ -1,4 +1,4 @@
-import type { Entry, HostTerm, NameTerm, Terms } from "../../../config/model/model.js";
+import type { AccessRules, Entry, HostRule, NameRule } from "../../../config/model/model.js";
 import type { Probe } from "../request/request.js";
 
 export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host", "unknown"] as const;
@@ -16,7 +16,7 @@ export type Unknown =
   | "corrupt";
 
 /** Answers a question about something unknown. One `detail` always gets one answer within a decision. */
-export type Ask = (unknown: Unknown, detail?: string) => boolean;
+export type AssumeUnknown = (unknown: Unknown, detail?: string) => boolean;
 
 export type Reason =
   | "no-rules"
@@ -34,15 +34,15 @@ export type Reason =
 /** One run of cupsdIsAuthorized. */
 export interface Check {
   stage: "location" | "policy";
-  terms: Terms | undefined;
+  rules: AccessRules | undefined;
   decision: Decision;
   reason: Reason;
   admitted: boolean;
   /** The Allow or Deny that settled `admitted`, unless Order's default did. */
-  hostTerm?: HostTerm;
+  hostRule?: HostRule;
   /** The name that no Require has. An unproved root from the network goes by RemoteRoot. */
   takenFor?: string;
-  nameTerm?: NameTerm;
+  nameRule?: NameRule;
   /** For a form of the web interface: which of its two requests was checked. */
   request?: Probe;
 }
@@ -73,12 +73,12 @@ export interface Verdict {
 }
 
 /** The line that settles what a check asks of the user. */
-export function userLineOf({ terms, reason, admitted, nameTerm }: Check): Entry | undefined {
-  if (!terms || reason === "address" || reason === "no-rules") return undefined;
-  const { setBy } = terms;
+export function userLineOf({ rules, reason, admitted, nameRule: nameTerm }: Check): Entry | undefined {
+  if (!rules || reason === "address" || reason === "no-rules") return undefined;
+  const { setBy } = rules;
   if (reason === "encryption") return setBy.encryption;
   if (reason === "address-suffices" || (reason === "open" && !admitted)) return setBy.satisfy;
   if (reason === "open" || reason === "any-user") return setBy.level;
   if (reason === "other-credentials") return setBy.authType;
-  return reason === "named" ? nameTerm?.entry : (terms.names[0]?.entry ?? setBy.level);
+  return reason === "named" ? nameTerm?.entry : (rules.names[0]?.entry ?? setBy.level);
 }

@@ -10,7 +10,7 @@ import { formFor } from "../../../config/catalog/operations/web-forms.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../../../config/values/address.js";
 import { oneOf, type Shape, SWITCH, TEXT, TEXTS } from "../../../util/arguments.js";
 import { badOption } from "../../../util/error.js";
-import { didYouMean, fold, listOf, nearest, quote } from "../../../util/words.js";
+import { asciiLower, closestMatch, didYouMean, listOf, quote } from "../../../util/words.js";
 
 export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
 export type AuthScheme = (typeof AUTH_SCHEMES)[number];
@@ -116,7 +116,7 @@ export const ANY_INTERFACE = "lan";
 function readOperation(name: string): number {
   const code = /^0x[\da-f]{1,4}$/i.test(name) ? Number(name) : findOperation(name)?.code;
   if (code) return code;
-  const near = nearest(name, [...OPERATIONS.map((known) => known.name), ...TASK_NAMES]);
+  const near = closestMatch(name, [...OPERATIONS.map((known) => known.name), ...TASK_NAMES]);
   throw badOption(
     `${quote(name)} is not an IPP operation.${didYouMean(near) || ` To ask about a task, give one of ${listOf(TASK_NAMES, "or")}.`}`,
   );
@@ -134,7 +134,7 @@ function readDestination(text: string, client: Address | null): string {
   const address = parseAddress(text);
   if (!client || (address && address.family !== client.family))
     throw badOption(`The client cannot connect to ${quote(text)}: both addresses must be of one family.`);
-  return address ? formatAddress(address) : fold(text);
+  return address ? formatAddress(address) : asciiLower(text);
 }
 
 export function toProbe(request: AccessRequest): Probe {

@@ -1,6 +1,6 @@
 import { formatAddress, isLoopback, parseAddress } from "../../../config/values/address.js";
 import { badOption } from "../../../util/error.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import type { AccessRequest } from "./request.js";
 
 const PORTS: Readonly<Record<string, number>> = { "http:": 80, "https:": 443, "ipp:": 631, "ipps:": 631 };
@@ -20,7 +20,7 @@ export function requestOfUrl(
   const { hostname, protocol, port, pathname, search } = url;
   const address = /^[\d.]+$|^\[/.test(hostname) ? parseAddress(hostname.replace(/[[\]]/g, "")) : undefined;
   const to = address && formatAddress(address);
-  const ownName = fold(hostname) === "localhost" ? "localhost" : undefined;
+  const ownName = asciiLower(hostname) === "localhost" ? "localhost" : undefined;
   return {
     from: address && isLoopback(address) ? to : ownName,
     to,

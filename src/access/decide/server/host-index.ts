@@ -1,8 +1,8 @@
-import type { HostTerm } from "../../../config/model/model.js";
+import type { HostRule } from "../../../config/model/model.js";
 import { endingIn, familyOf, type Network } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
-import { derive, obtain } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { getOrInsert, memoize } from "../../../util/collections.js";
+import { asciiLower } from "../../../util/words.js";
 import type { Client } from "../request/request.js";
 import { looksPointToPoint } from "./interfaces.js";
 import type { Server } from "./server.js";
@@ -23,9 +23,9 @@ export interface HostIndex<Term extends Hosts = Hosts> {
   corrupt: Term | undefined;
 }
 
-type Links = Pick<Server, "interfaces" | "looksUpNames">;
+type InterfaceFacts = Pick<Server, "interfaces" | "looksUpNames">;
 
-function buildIndex<Term extends Hosts>(server: Links, terms: readonly Term[]): HostIndex<Term> {
+function buildIndex<Term extends Hosts>(server: InterfaceFacts, rules: readonly Term[]): HostIndex<Term> {
   const index: HostIndex<Term> = {
     everyone: undefined,
     networks: [],
@@ -36,20 +36,20 @@ function buildIndex<Term extends Hosts>(server: Links, terms: readonly Term[]): 
   };
   const addNetwork = (network: Network, term: Term): void => {
     index.networks.push({ network, term });
-    const byAddress = obtain(index.byMask, network.mask, () => new Map<bigint, Term>());
-    obtain(byAddress, network.address, () => term);
+    const byAddress = getOrInsert(index.byMask, network.mask, () => new Map<bigint, Term>());
+    getOrInsert(byAddress, network.address, () => term);
   };
-  for (const term of terms) {
+  for (const term of rules) {
     const { pattern } = term;
     if (term.corrupt) index.corrupt ??= term;
     else if (pattern.type === "all") index.everyone ??= term;
     else if (pattern.type === "network") addNetwork(pattern.network, term);
     else if (pattern.type === "name") {
-      const possible = /^[\w.-]*\w[\w.-]*$/.test(pattern.name) && fold(pattern.name) !== "localhost";
-      if (server.looksUpNames && possible) obtain(index.names, fold(pattern.name), () => term);
+      const possible = /^[\w.-]*\w[\w.-]*$/.test(pattern.name) && asciiLower(pattern.name) !== "localhost";
+      if (server.looksUpNames && possible) getOrInsert(index.names, asciiLower(pattern.name), () => term);
     } else if (pattern.type !== "none") {
       const name = pattern.type === "interface" ? pattern.name : "*";
-      if (!server.interfaces) obtain(index.interfaces, name, () => term);
+      if (!server.interfaces) getOrInsert(index.interfaces, name, () => term);
       for (const known of server.interfaces ?? []) {
         if (name === "*" ? !known.isLocal : name !== known.name) continue;
         addNetwork(known.network, term);
@@ -61,10 +61,10 @@ function buildIndex<Term extends Hosts>(server: Links, terms: readonly Term[]): 
   return index;
 }
 
-const indexes = (): Map<readonly HostTerm[], HostIndex<HostTerm>> => new Map();
+const indexes = (): Map<readonly HostRule[], HostIndex<HostRule>> => new Map();
 
-export function hostIndex(server: Server, terms: readonly HostTerm[]): HostIndex<HostTerm> {
-  return obtain(derive(server, indexes), terms, () => buildIndex(server, terms));
+export function hostIndex(server: Server, rules: readonly HostRule[]): HostIndex<HostRule> {
+  return getOrInsert(memoize(server, indexes), rules, () => buildIndex(server, rules));
 }
 
 export function matchAddress<Term extends Hosts>(index: HostIndex<Term>, bits: bigint): Term | undefined {
@@ -81,7 +81,7 @@ export function matchInterfaces<Term extends Hosts>(index: HostIndex<Term>, via:
 }
 
 export function matchName<Term extends Hosts>(index: HostIndex<Term>, clientName: string): Term | undefined {
-  const name = fold(clientName);
+  const name = asciiLower(clientName);
   const domains = [...name.matchAll(/\./g)].map((dot) => name.slice(dot.index));
   return [name, ...domains].map((candidate) => index.names.get(candidate)).find(Boolean);
 }
@@ -99,7 +99,7 @@ export function matchClient<Term extends Hosts>(
   );
 }
 
-export function indexOfHosts(server: Links, hosts: readonly HostMeaning[]): HostIndex {
-  const terms = hosts.map((pattern) => ({ pattern, corrupt: false }));
-  return buildIndex(server, terms);
+export function indexOfHosts(server: InterfaceFacts, hosts: readonly HostMeaning[]): HostIndex {
+  const rules = hosts.map((pattern) => ({ pattern, corrupt: false }));
+  return buildIndex(server, rules);
 }

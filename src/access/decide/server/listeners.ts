@@ -1,6 +1,6 @@
 import type { ListenerSocket } from "../../../config/model/model.js";
 import { isWithin } from "../../../config/values/address.js";
-import { append, derive } from "../../../util/collections.js";
+import { append, memoize } from "../../../util/collections.js";
 import type { Client, Destination } from "../request/request.js";
 import type { Server } from "./server.js";
 
@@ -41,7 +41,7 @@ export function listenerFor(
   tls: boolean,
   { to, port }: Destination = {},
 ): ListenerSocket | undefined {
-  const index = derive(server, indexSockets);
+  const index = memoize(server, indexSockets);
   const isOnPort = (socket: ListenerSocket): boolean => port === undefined || !client.address || socket.port === port;
   for (const name of namesReached(server, client, to)) {
     const socket = index.get(name)?.find((one) => (tls || !one.tls) && isOnPort(one));

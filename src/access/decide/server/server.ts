@@ -1,23 +1,23 @@
 import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
-import type { HostTerm, Machine, Model, Policy, Terms } from "../../../config/model/model.js";
+import type { AccessRules, HostRule, Machine, Model, Policy } from "../../../config/model/model.js";
 import { ownPolicyOf, type Queue, type Queues, queuesIn } from "../../../config/model/queues.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { type Binding, bind, bindingOf } from "../../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor, listedNames, systemGroupsOf } from "../../../config/model/settings/effective.js";
 import { networkOf, parseAddress } from "../../../config/values/address.js";
-import { type Deriving, derive } from "../../../util/collections.js";
+import { type MemoOwner, memoize } from "../../../util/collections.js";
 import { badOption, unlessRefused } from "../../../util/error.js";
-import { fold } from "../../../util/words.js";
-import type { Ask } from "../checks/verdict.js";
+import { asciiLower } from "../../../util/words.js";
+import type { AssumeUnknown } from "../checks/verdict.js";
 import type { Action } from "../request/request.js";
 import { fromBytes, separateUri } from "../request/request-path.js";
 import { type Interface, mayOwn, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
 
 /** A model and a machine, arranged for deciding requests. What is undefined is not known. */
-export interface Server extends Deriving {
+export interface Server extends MemoOwner {
   model: Model;
   traits: Traits;
   locations: LocationIndex;
@@ -32,7 +32,7 @@ export interface Server extends Deriving {
   /** In lower case. */
   aliases: Set<string>;
   /** Where no Location matches, a client whose name is ServerName passes as well as local ones. */
-  selfTerms: HostTerm[];
+  serverNameRules: HostRule[];
   defaultPolicy: Policy;
   defaultAuthType: string;
   /** DefaultEncryption Required. */
@@ -42,7 +42,7 @@ export interface Server extends Deriving {
   givenSystemGroups: string[] | undefined;
 }
 
-function selfTermsOf(model: Model): HostTerm[] {
+function selfTermsOf(model: Model): HostRule[] {
   const entry = entriesFor(model, "ServerName").at(-1);
   if (!entry) return [];
   const name = String(entry.value.value);
@@ -61,9 +61,9 @@ function selfTermsOf(model: Model): HostTerm[] {
 
 function ownNamesOf(model: Model, machine: Machine): string[] | undefined {
   const serverName = effectiveValue(model, "ServerName");
-  if (serverName) return model.release.traits.serverNameIsAlias ? [fold(String(serverName))] : [];
+  if (serverName) return model.release.traits.serverNameIsAlias ? [asciiLower(String(serverName))] : [];
   if (!machine.serverName) return undefined;
-  const hostName = fold(machine.serverName);
+  const hostName = asciiLower(machine.serverName);
   return [hostName, hostName.replace(/\..*/, "")];
 }
 
@@ -76,7 +76,7 @@ function buildServer(model: Model): Server {
   const typeSetting = settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType";
   return {
     model,
-    derived: new Map(),
+    memo: new Map(),
     traits: release.traits,
     locations: new LocationIndex(model),
     queues: unlessRefused(() => queuesIn(machine, release)),
@@ -88,8 +88,8 @@ function buildServer(model: Model): Server {
     givenSystemGroups: systemGroups,
     rootGroups: ["root"],
     ownNames: ownNamesOf(model, machine),
-    aliases: new Set(listedNames(model, "ServerAlias").map(fold)),
-    selfTerms: selfTermsOf(model),
+    aliases: new Set(listedNames(model, "ServerAlias").map(asciiLower)),
+    serverNameRules: selfTermsOf(model),
     defaultPolicy: defaultPolicyOf(model),
     wantsTlsForPasswords: effectiveValue(model, "DefaultEncryption") === "Required",
     defaultAuthType: String(effectiveValue(model, typeSetting)),
@@ -99,7 +99,7 @@ function buildServer(model: Model): Server {
 
 /** The one way to a server. Its machine is the one that the model was read on. */
 export function serverOf(model: Model): Server {
-  return derive(model, buildServer);
+  return memoize(model, buildServer);
 }
 
 /** The same server, with stand-ins for what is not known or with its queues changed. */
@@ -107,7 +107,7 @@ export function assuming(
   server: Server,
   facts: Partial<Pick<Server, "systemGroups" | "rootGroups" | "ownNames" | "queues">>,
 ): Server {
-  return { ...server, ...facts, derived: new Map() };
+  return { ...server, ...facts, memo: new Map() };
 }
 
 /** The name that @SYSTEM goes by in examples when SystemGroup is unknown: one that no file mentions. */
@@ -129,7 +129,7 @@ export function queueNameOf({ queue, form, path }: Action): string | undefined {
 }
 
 export function queueFor({ queues }: Server, action: Action): Queue | undefined {
-  return queues?.get(fold(queueNameOf(action) ?? ""));
+  return queues?.get(asciiLower(queueNameOf(action) ?? ""));
 }
 
 /** A printer whose policy does not exist gets the default one. */
@@ -139,40 +139,40 @@ export function policyFor(server: Server, action: Action): Policy {
   const queue = server.queues && queueFor(server, action);
   const name = action.policy ?? (queue && ownPolicyOf(queue, model)?.name);
 
-  return (name !== undefined && model.policies.get(fold(name))) || server.defaultPolicy;
+  return (name !== undefined && model.policies.get(asciiLower(name))) || server.defaultPolicy;
 }
 
-export function limitIn(policy: Policy, operation: number): Terms | undefined {
+export function limitIn(policy: Policy, operation: number): AccessRules | undefined {
   return policy.limits.get(operation) ?? policy.limits.get(ANY_OPERATION);
 }
 
-export function limitFor(server: Server, action: Action): Terms | undefined {
+export function limitFor(server: Server, action: Action): AccessRules | undefined {
   return action.operation === undefined ? undefined : limitIn(policyFor(server, action), action.operation);
 }
 
 /** Whether the terms ask who the user is. */
-export function asksForUser(terms: Terms, authType: string): boolean {
-  return terms.level !== "anonymous" && (authType !== "None" || terms.names.length > 0);
+export function asksForUser(rules: AccessRules, authType: string): boolean {
+  return rules.level !== "anonymous" && (authType !== "None" || rules.names.length > 0);
 }
 
-export function authTypeOf(server: Server, terms: Terms): string {
-  return terms.authType === "Default" ? server.defaultAuthType : terms.authType;
+export function authTypeOf(server: Server, rules: AccessRules): string {
+  return rules.authType === "Default" ? server.defaultAuthType : rules.authType;
 }
 
 /** Whether the terms ask for a password or its like, where a name could merely be claimed. */
-export function asksForProof(server: Server, terms: Terms | undefined): boolean {
-  return terms !== undefined && terms.level !== "anonymous" && authTypeOf(server, terms) !== "None";
+export function asksForProof(server: Server, rules: AccessRules | undefined): boolean {
+  return rules !== undefined && rules.level !== "anonymous" && authTypeOf(server, rules) !== "None";
 }
 
 /** cupsdDefaultAuthType. */
-export function defaultTypeOf({ defaultAuthType, model }: Server, ask: Ask): string {
+export function defaultTypeOf({ defaultAuthType, model }: Server, ask: AssumeUnknown): string {
   if (defaultAuthType !== "Auto") return defaultAuthType;
   if (effectiveValue(model, "OAuthServer")) return "Bearer";
   return ask("kerberos") ? "Negotiate" : "Basic";
 }
 
 /** The SystemGroup of every build has root in it, so its stand-in has too. */
-export function standInGroups(models: readonly Model[]): Pick<Server, "systemGroups" | "rootGroups"> {
+export function placeholderGroups(models: readonly Model[]): Pick<Server, "systemGroups" | "rootGroups"> {
   const name = standInSystemGroup(models);
   return { systemGroups: [name], rootGroups: ["root", name] };
 }

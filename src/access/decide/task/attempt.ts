@@ -2,13 +2,13 @@ import { findDirective } from "../../../config/catalog/directives/definitions.js
 import { CONFIG_PATH, operationName } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
-import { clip } from "../../../util/words.js";
+import { truncate } from "../../../util/words.js";
 import { matchOf } from "../checks/match.js";
 import { nameIndex } from "../checks/name-check.js";
 import { claimedName, createsJob } from "../checks/queue-check.js";
 import { RequestCheck, SCHEME_TYPES } from "../checks/request-check.js";
 import { decisiveUnknowns, explore } from "../checks/unknowns.js";
-import type { Ask, Decision, Unknown, Verdict } from "../checks/verdict.js";
+import type { AssumeUnknown, Decision, Unknown, Verdict } from "../checks/verdict.js";
 import type { Action, Identity, Probe } from "../request/request.js";
 import { defaultTypeOf, type Server } from "../server/server.js";
 import { actionOf, senderFor, type TaskProbe } from "./task-requests.js";
@@ -46,7 +46,7 @@ class Connection {
   constructor(
     private readonly server: Server,
     private readonly asked: TaskProbe,
-    private readonly ask: Ask,
+    private readonly ask: AssumeUnknown,
   ) {
     this.identity = senderFor(server, asked.task, asked.identity);
     this.tls = asked.tls;
@@ -133,10 +133,10 @@ class Connection {
   private localProof({ verdict }: Exchange): SignIn | undefined {
     const { server, ask } = this;
     const { client, task } = this.asked;
-    const terms = verdict.checks.at(-1)?.terms;
-    if (!client.local || !terms || task === "read-logs") return undefined;
+    const rules = verdict.checks.at(-1)?.rules;
+    if (!client.local || !rules || task === "read-logs") return undefined;
     if (!client.address && peerSetting(server) !== "off") return "peer";
-    if (!nameIndex(server, terms).system) return undefined;
+    if (!nameIndex(server, rules).system) return undefined;
     const { user, groups } = this.identity;
     const isMember = (): boolean => {
       if (!groups) return ask("groups", "true ");
@@ -153,10 +153,10 @@ class Connection {
     const check = verdict.checks.at(-1);
     const isForQueue = check?.stage === "policy" && request.forQueue;
     const queuePath = actionOf(server, { method: "POST", path: QUEUE_PATH }, this.asked.target).path;
-    const blocks = [isForQueue ? server.locations.forRequest(queuePath, "POST") : undefined, check?.terms];
-    const type = blocks.find((terms) => terms && terms.authType !== "None")?.authType ?? "Default";
+    const blocks = [isForQueue ? server.locations.forRequest(queuePath, "POST") : undefined, check?.rules];
+    const type = blocks.find((rules) => rules && rules.authType !== "None")?.authType ?? "Default";
     const named = type === "Default" ? defaultTypeOf(server, this.ask) : type;
-    return named === "None" && check?.terms && check.terms.authType !== "Default" ? check.terms.authType : named;
+    return named === "None" && check?.rules && check.rules.authType !== "Default" ? check.rules.authType : named;
   }
 }
 
@@ -176,5 +176,5 @@ export function attemptTask(server: Server, asked: TaskProbe): Attempt {
 /** Such as "Create-Job to /printers/desk". */
 export function describeExchange({ probe: { action } }: Exchange): string {
   const { operation, method, path } = action;
-  return `${operation === undefined ? method : `${operationName(operation)} to`} ${clip(path)}`;
+  return `${operation === undefined ? method : `${operationName(operation)} to`} ${truncate(path)}`;
 }

@@ -8,9 +8,9 @@ import {
   taskCalled,
 } from "../../../config/catalog/operations/tasks.js";
 import type { Queue } from "../../../config/model/queues.js";
-import { derive } from "../../../util/collections.js";
+import { memoize } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import { type AccessRequest, type Action, type Identity, type Probe, toProbe, toRequest } from "../request/request.js";
 import { asBytes, escapePath } from "../request/request-path.js";
 import { assuming, queueNameOf, type Server } from "../server/server.js";
@@ -32,20 +32,20 @@ export function pathOfQueue({ kind, name }: Pick<Queue, "kind" | "name">): strin
 }
 
 function findPlainQueuePath({ model }: Server): string {
-  const taken = new Set([...model.locations.keys()].map(fold));
+  const taken = new Set([...model.locations.keys()].map(asciiLower));
   return [..."xqz_0123456789"].map((name) => `/printers/${name}`).find((path) => !taken.has(path)) ?? "/printers/!";
 }
 
 /** The path of a queue that has no Location of its own. */
 export function plainQueuePath(server: Server): string {
-  return derive(server, findPlainQueuePath);
+  return memoize(server, findPlainQueuePath);
 }
 
 function queuePathOn(server: Server, { path, queue }: TaskTarget): string {
   if (path !== undefined) return path;
   if (!queue) return plainQueuePath(server);
   const kind = server.model.locations.has(`/classes/${queue}`) ? "class" : "printer";
-  return pathOfQueue(server.queues?.get(fold(queue)) ?? { kind, name: queue });
+  return pathOfQueue(server.queues?.get(asciiLower(queue)) ?? { kind, name: queue });
 }
 
 export function actionOf(server: Server, request: TaskRequest, target: TaskTarget): Action {
@@ -69,7 +69,7 @@ export function withSomeQueue(server: Server): Server {
 }
 
 function unlisted(name: string, { model }: Server): string {
-  const isTaken = (one: string): boolean => model.documents.some(({ text }) => fold(text).includes(` ${one}`));
+  const isTaken = (one: string): boolean => model.documents.some(({ text }) => asciiLower(text).includes(` ${one}`));
   let free = name;
   for (let number = 2; isTaken(free); number++) free = `${name}${number}`;
   return free;
@@ -81,7 +81,7 @@ const strangerOn = (server: Server): string => unlisted("someone", server);
 export function senderFor(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
   const { user, owner = TASKS[task].othersJob ? `not-${user ?? "me"}` : undefined } = identity;
   return user === undefined
-    ? { user: derive(server, strangerOn), auth: "none", groups: [], owner }
+    ? { user: memoize(server, strangerOn), auth: "none", groups: [], owner }
     : { ...identity, user, owner };
 }
 

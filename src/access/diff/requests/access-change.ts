@@ -1,9 +1,9 @@
 import { shownLine } from "../../../config/model/document.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import type { Statement } from "../../../config/model/statements.js";
-import { derive, type NonEmpty, obtain, unique } from "../../../util/collections.js";
-import { clip, listOf } from "../../../util/words.js";
+import { getOrInsert, memoize, type NonEmpty, unique } from "../../../util/collections.js";
+import { listOf, truncate } from "../../../util/words.js";
 import { checkAddress } from "../../decide/checks/address-check.js";
 import { decide } from "../../decide/checks/decide.js";
 import { type Decision, userLineOf, type Verdict } from "../../decide/checks/verdict.js";
@@ -14,7 +14,7 @@ import { policyFor, type Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLIENTS } from "../../matrix/classes/client-classes.js";
 import { describeClasses } from "../../matrix/classes/client-text.js";
 import { ANONYMOUS, type IdentityClass } from "../../matrix/classes/identity-classes.js";
-import { tableOfRequest } from "../../matrix/core/matrices.js";
+import { matrixOfRequest } from "../../matrix/core/matrices.js";
 import type { Pair } from "../pair.js";
 import type { Difference, Direction } from "./comparison.js";
 
@@ -79,11 +79,11 @@ const PROOFS: Readonly<Record<AuthScheme, string>> = {
 /** Such as "the owner in @SYSTEM (lpadmin)". */
 function describeUser({ identity, people }: IdentityClass): string {
   const groups = (identity.groups ?? []).map((group) =>
-    people.groups.includes(group) ? `@${clip(group)}` : `@SYSTEM (${clip(group)})`,
+    people.groups.includes(group) ? `@${truncate(group)}` : `@SYSTEM (${truncate(group)})`,
   );
   const member = groups.length > 0 ? ` in ${listOf(groups)}` : "";
   if (people.names.length > 0)
-    return listOf(people.names.map(clip), "or", 4) + (people.owner ? " as the owner" : "") + member;
+    return listOf(people.names.map(truncate), "or", 4) + (people.owner ? " as the owner" : "") + member;
   if (people.owner) return `the owner${member}`;
   return member ? `a user${member}` : "any user";
 }
@@ -94,16 +94,16 @@ function whoOf({ who, probe, destination }: Difference): string {
   return [person, probe.tls && "over TLS", destination.label].filter(Boolean).join(", ");
 }
 
-const knownMemberLines = (): Map<ClientClass, Map<Terms, Statement[]>> => new Map();
+const knownMemberLines = (): Map<ClientClass, Map<AccessRules, Statement[]>> => new Map();
 
 /** The lines that decide on each member of a class. It may have thousands, and many requests meet the same terms. */
-function addressLines(server: Server, terms: Terms, clients: ClientClass): Statement[] {
-  const byTerms = obtain(derive(server, knownMemberLines), clients, () => new Map<Terms, Statement[]>());
-  return obtain(byTerms, terms, () =>
+function addressLines(server: Server, rules: AccessRules, clients: ClientClass): Statement[] {
+  const byTerms = getOrInsert(memoize(server, knownMemberLines), clients, () => new Map<AccessRules, Statement[]>());
+  return getOrInsert(byTerms, rules, () =>
     clients.members.flatMap((client) => {
-      const { hostTerm } = checkAddress(server, terms, client, () => false);
-      const entry = client.local ? undefined : (hostTerm?.entry ?? terms.setBy.order);
-      return entry?.statement ?? terms.section.open ?? [];
+      const { hostTerm } = checkAddress(server, rules, client, () => false);
+      const entry = client.local ? undefined : (hostTerm?.entry ?? rules.setBy.order);
+      return entry?.statement ?? rules.section.open ?? [];
     }),
   );
 }
@@ -118,10 +118,10 @@ function responsibleLines(servers: Pair<Server>, side: 0 | 1, difference: Differ
   const lines: (Statement | null)[] = [];
   const stage = Math.max(0, verdict.checks.length - 1);
   const check = decide(server, probe).checks[stage];
-  if (verdict.decision !== "allow" && check?.terms) {
-    if (check.decision === "unknown") lines.push(check.terms.section.open);
-    else if (verdict.checks[stage]?.admitted === false) lines.push(...addressLines(server, check.terms, clients));
-    else lines.push(userLineOf(check)?.statement ?? check.terms.section.open);
+  if (verdict.decision !== "allow" && check?.rules) {
+    if (check.decision === "unknown") lines.push(check.rules.section.open);
+    else if (verdict.checks[stage]?.admitted === false) lines.push(...addressLines(server, check.rules, clients));
+    else lines.push(userLineOf(check)?.statement ?? check.rules.section.open);
   } else if (verdict.decision !== "allow" && check?.stage === "policy")
     lines.push(policyFor(server, (check.request ?? probe).action).sections[0]?.open ?? null);
   if (reachable) return lines;
@@ -142,7 +142,7 @@ function clientLabels(group: NonEmpty<Difference>, all: readonly ClientClass[]):
 /** A program that was kept to the socket by its file's mode gains by a port, so only a new socket is harmless. */
 function isHarmless(before: Server, { direction, probe, who }: Difference): boolean {
   if (direction !== "gained" || probe.client.address) return false;
-  const table = tableOfRequest(before, probe.action);
+  const table = matrixOfRequest(before, probe.action);
   return LOCAL_CLIENTS.some((client) => table.rowFor(client).passOf(who));
 }
 

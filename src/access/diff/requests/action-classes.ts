@@ -1,9 +1,9 @@
 import { GUARDS, handlerOf } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH, type HttpMethod, operationName } from "../../../config/catalog/operations/operations.js";
 import { WEB_FORMS } from "../../../config/catalog/operations/web-forms.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
-import { groupBy, numbering, unique, uniqueBy } from "../../../util/collections.js";
+import { createInterner, groupBy, unique, uniqueBy } from "../../../util/collections.js";
 import { hasWebInterface, pagesFor } from "../../decide/checks/web-form.js";
 import type { Action } from "../../decide/request/request.js";
 import { distinguishingPaths } from "../../decide/server/location-index.js";
@@ -53,7 +53,7 @@ function operationsOn(servers: Pair<Server>): OperationClass[] {
 }
 
 function pathsFor(servers: Pair<Server>, paths: readonly string[], method: HttpMethod): string[] {
-  const idOf = numbering<Terms | undefined>();
+  const idOf = createInterner<AccessRules | undefined>();
   return uniqueBy(paths, (path) => servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join());
 }
 

@@ -1,7 +1,7 @@
 import { operationsDoing, TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { clip, listOf } from "../../../util/words.js";
+import { listOf, truncate } from "../../../util/words.js";
 import type { SettingChange } from "../settings/setting-changes.js";
 import type { AccessChange, AccessOutcome } from "./access-change.js";
 
@@ -18,8 +18,8 @@ function asTasks(operations: readonly string[]): string {
 export function describeActions({ actions, paths, example }: AccessChange): string {
   const preposition = example.form === undefined ? "at" : "through the web interface at";
   const where = paths.length > 0 ? ` ${preposition} ${listOf(paths, "and", 4)}` : "";
-  const policy = example.policy ? `, under policy ${clip(example.policy)}` : "";
-  const queue = example.queue ? `, for queues like ${clip(example.queue)}` : "";
+  const policy = example.policy ? `, under policy ${truncate(example.policy)}` : "";
+  const queue = example.queue ? `, for queues like ${truncate(example.queue)}` : "";
   const named = actions.flatMap((action) =>
     action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
   );
@@ -33,7 +33,7 @@ export function describeClients({ from, who }: AccessChange): string {
 export function describeOutcome({ decision, reachable, lines, hidden }: AccessOutcome): string {
   const where =
     lines.length > 0 ? ` (${lines.length > 1 ? "lines" : "line"} ${listOf(lines.map(String), "and", 5)})` : "";
-  if (hidden) return `hiding ${listOf(hidden.map(clip), "and", 5) || "nothing"}${where}`;
+  if (hidden) return `hiding ${listOf(hidden.map(truncate), "and", 5) || "nothing"}${where}`;
   return (reachable ? decision : "no listener") + where;
 }
 

@@ -1,21 +1,21 @@
 // Two servers' tables, row by row.
 
-import { numbering, obtain } from "../../../util/collections.js";
+import { createInterner, getOrInsert } from "../../../util/collections.js";
 import { matchOf } from "../../decide/checks/match.js";
 import type { Action, AuthScheme, Client, Identity, Probe } from "../../decide/request/request.js";
 import { NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../matrix/classes/client-classes.js";
 import { type IdentityClass, outranks } from "../../matrix/classes/identity-classes.js";
-import { tableOfRequest } from "../../matrix/core/matrices.js";
-import { clientsAcross, type Table, usersAcross } from "../../matrix/core/matrix.js";
-import type { Answer, Row } from "../../matrix/core/row.js";
+import { matrixOfRequest } from "../../matrix/core/matrices.js";
+import { clientsAcross, type Matrix, usersAcross } from "../../matrix/core/matrix.js";
+import type { CellResult, Row } from "../../matrix/core/row.js";
 import { mapPair, type Pair } from "../pair.js";
 import { destinationClasses, type NamedDestination } from "./destinations.js";
 
 export type Direction = "gained" | "lost";
 
 /** What the file that refuses a request answers. Losing access to a password prompt is not losing it outright. */
-export type Refusal = Exclude<Answer["decision"], "encrypt">;
+export type Refusal = Exclude<CellResult["decision"], "encrypt">;
 
 /** One class of users that passes in one of two rows only. */
 interface UserDifference {
@@ -35,11 +35,11 @@ export interface Difference extends UserDifference {
 const PLAIN_THEN_TLS = [false, true];
 
 /** What may pass ranks between what does and what does not. */
-function passRank({ decision }: Answer): number {
+function passRank({ decision }: CellResult): number {
   return Number(decision === "unknown") + 2 * Number(decision === "allow");
 }
 
-function directionOf([before, after]: Pair<Answer>): Direction | undefined {
+function directionOf([before, after]: Pair<CellResult>): Direction | undefined {
   const change = passRank(after) - passRank(before);
   if (change === 0) return undefined;
   return change > 0 ? "gained" : "lost";
@@ -71,7 +71,7 @@ function compareRows(rows: Pair<Row>, users: readonly IdentityClass[]): UserDiff
 
 /** Compares what two servers answer to every class of client and user. */
 export class Comparison {
-  private readonly idOf = numbering<unknown>();
+  private readonly idOf = createInterner<unknown>();
   private readonly users = new Map<string, readonly IdentityClass[]>();
   private readonly byRows = new Map<Row, Map<Row, UserDifference[]>>();
   private readonly destinationsFor: (client: Client) => NamedDestination[];
@@ -112,20 +112,20 @@ export class Comparison {
     return all;
   }
 
-  private tablesOf(action: Action): Pair<Table> {
-    return mapPair(this.servers, (server) => tableOfRequest(server, action));
+  private tablesOf(action: Action): Pair<Matrix> {
+    return mapPair(this.servers, (server) => matrixOfRequest(server, action));
   }
 
-  private differencesBetween(rows: Pair<Row>, tables: Pair<Table>): readonly UserDifference[] {
+  private differencesBetween(rows: Pair<Row>, tables: Pair<Matrix>): readonly UserDifference[] {
     const [before, after] = rows;
     if (before.isClosed && after.isClosed) return [];
-    const known = obtain(this.byRows, before, () => new Map<Row, UserDifference[]>());
-    return obtain(known, after, () => {
+    const known = getOrInsert(this.byRows, before, () => new Map<Row, UserDifference[]>());
+    return getOrInsert(known, after, () => {
       const open = tables.filter((_, side) => !rows[side]?.isClosed);
       const key = open.map(({ signIn }) => this.idOf(signIn)).join();
       return compareRows(
         rows,
-        obtain(this.users, key, () => usersAcross(open)),
+        getOrInsert(this.users, key, () => usersAcross(open)),
       );
     });
   }
@@ -137,7 +137,7 @@ export class Comparison {
    */
   private isReportedElsewhere({ probe, who, tls, direction, destination }: Difference, rows: Pair<Row>): boolean {
     const { action, client } = probe;
-    const answersTo = (other: Action, user: IdentityClass = who): Pair<Answer> =>
+    const answersTo = (other: Action, user: IdentityClass = who): Pair<CellResult> =>
       mapPair(this.tablesOf(other), (table) => table.rowFor(client, destination).answerTo(user, tls));
     const { form } = matchOf(this.servers[0], action);
     if (form) {

@@ -1,7 +1,7 @@
 import { facesNetwork } from "../../../config/model/settings/binding.js";
 import { type Address, familyOf, formatAddress } from "../../../config/values/address.js";
-import { obtain, uniqueBy } from "../../../util/collections.js";
-import { clip } from "../../../util/words.js";
+import { getOrInsert, uniqueBy } from "../../../util/collections.js";
+import { truncate } from "../../../util/words.js";
 import type { Client, Destination } from "../../decide/request/request.js";
 import { addressesFacing, listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
@@ -38,7 +38,7 @@ function destinationsOfFamily(servers: Pair<Server>, client: Client, family: 4 |
     .flatMap(({ binding }) => binding.open)
     .filter((one) => facesNetwork(one) && (one.family ?? family) === family);
   const destinations = sockets.flatMap(({ scope, host, port }) => {
-    const places = scope === "everywhere" ? addresses : [{ to: host, label: `at ${clip(host)}` }];
+    const places = scope === "everywhere" ? addresses : [{ to: host, label: `at ${truncate(host)}` }];
     if (typeof port !== "number" || port === 0) return places;
     const onPort = `on port ${port}`;
     return [
@@ -60,7 +60,7 @@ export function destinationClasses(servers: Pair<Server>): (client: Client) => N
     // This machine can connect to any of its own addresses.
     if (client.local || !client.address) return [ANY_DESTINATION];
     const { family } = client.address;
-    return obtain(known, `${family} ${addressesFacing(servers[0], client)}`, () =>
+    return getOrInsert(known, `${family} ${addressesFacing(servers[0], client)}`, () =>
       uniqueBy([ANY_DESTINATION, ...destinationsOfFamily(servers, client, family)], (destination) =>
         statesAt(servers, client, destination),
       ),

@@ -8,12 +8,12 @@ import {
   privacyOf,
 } from "../../../config/model/settings/privacy.js";
 import { unique } from "../../../util/collections.js";
-import { clip, fold, listOf } from "../../../util/words.js";
+import { asciiLower, listOf, truncate } from "../../../util/words.js";
 import { type Action, type Identity, type Probe, toRequest } from "../../decide/request/request.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";
 import { type Find, firstCell, probeOf } from "../../matrix/core/cells.js";
-import { waysToSend } from "../../matrix/core/requests.js";
+import { routesFor } from "../../matrix/core/requests.js";
 import { mapPair, mapSides, type Pair } from "../pair.js";
 import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
 
@@ -25,8 +25,8 @@ interface Reader {
 /** One of each kind of user that the lists tell apart, a stranger first. */
 function readersIn(servers: Pair<Server>, privacies: Pair<Privacy>): Reader[] {
   const names = unique(privacies.flatMap(({ readers }) => readers)).filter((name) => name !== "@OWNER");
-  const stranger = unusedName("someone", names.map(fold));
-  const owner = unusedName("another", names.map(fold));
+  const stranger = unusedName("someone", names.map(asciiLower));
+  const owner = unusedName("another", names.map(asciiLower));
   const groups = names.flatMap((name) => {
     if (name === "@SYSTEM") return servers.flatMap(({ systemGroups }) => systemGroups ?? []);
     return name.startsWith("@") ? [name.slice(1)] : [];
@@ -35,12 +35,12 @@ function readersIn(servers: Pair<Server>, privacies: Pair<Privacy>): Reader[] {
     { label: "anyone", identity: { user: stranger, groups: [], owner } },
     { label: "the owner", identity: { user: owner, groups: [], owner } },
     ...unique(groups).map((group) => ({
-      label: `a user in @${clip(group)}`,
+      label: `a user in @${truncate(group)}`,
       identity: { user: stranger, groups: [group], owner },
     })),
     ...names
       .filter((name) => !name.startsWith("@"))
-      .map((user) => ({ label: clip(user), identity: { user, groups: [], owner } })),
+      .map((user) => ({ label: truncate(user), identity: { user, groups: [], owner } })),
   ];
 }
 
@@ -52,7 +52,7 @@ function hiddenFrom(
   const isReader = (name: string): boolean => {
     if (name === "@OWNER") return user === owner;
     if (name === "@SYSTEM") return groups.some((group) => systemGroups?.includes(group));
-    return name.startsWith("@") ? groups.includes(name.slice(1)) : fold(name) === fold(user);
+    return name.startsWith("@") ? groups.includes(name.slice(1)) : asciiLower(name) === asciiLower(user);
   };
   return readers.some(isReader) ? [] : hidden;
 }
@@ -70,7 +70,7 @@ const MAY_PASS: Find = (row) => {
 /** A request that the server answers with such values. */
 function someListing(server: Server, kind: PrivateKind, policy: string | undefined): Probe | undefined {
   const actions = PRIVATE_OPERATIONS[kind].flatMap((operation) => [
-    ...waysToSend(server, { method: "POST", path: "/", operation, policy }),
+    ...routesFor(server, { method: "POST", path: "/", operation, policy }),
   ]);
   const cell = firstCell(server, actions, MAY_PASS);
   return cell && probeOf(cell);
@@ -105,9 +105,9 @@ function changesUnder(servers: Pair<Server>, kind: PrivateKind, name: string | u
     });
     const labels = concerned.map(({ label }) => label);
     const who = first === readers[0] ? "as anyone" : `as ${listOf(labels, "or", 3)}`;
-    const what = shown(first).includes("all") ? "the other attributes" : listOf(shown(first).map(clip), "and", 4);
-    const actions = [`seeing ${what} of ${fold(kind)}s`];
-    const from = [`wherever ${fold(kind)}s may be listed`];
+    const what = shown(first).includes("all") ? "the other attributes" : listOf(shown(first).map(truncate), "and", 4);
+    const actions = [`seeing ${what} of ${asciiLower(kind)}s`];
+    const from = [`wherever ${asciiLower(kind)}s may be listed`];
     return [{ direction, from, who, actions, paths: [], example: toRequest(probe), old, new: next }];
   });
 }

@@ -1,7 +1,7 @@
 import { isWebPage } from "../../../config/catalog/operations/web-forms.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { groupBy, type NonEmpty, obtain, unique } from "../../../util/collections.js";
-import { clip, listOf } from "../../../util/words.js";
+import { getOrInsert, groupBy, type NonEmpty, unique } from "../../../util/collections.js";
+import { listOf, truncate } from "../../../util/words.js";
 import { isValidHost } from "../../decide/checks/host-check.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { type Probe, toRequest } from "../../decide/request/request.js";
@@ -68,7 +68,7 @@ function hostChanges(servers: Pair<Server>): AccessChange[] {
     if (!passing) return [];
     const probe = { ...passing, host: hosts[0] };
     const [old, next] = mapPair(servers, (server) => hostOutcome(server, probe));
-    const who = hosts[0] === stranger ? "with any Host name" : `with the Host ${listOf(hosts.map(clip), "or", 4)}`;
+    const who = hosts[0] === stranger ? "with any Host name" : `with the Host ${listOf(hosts.map(truncate), "or", 4)}`;
     const direction = gained ? "gained" : "lost";
     const [from, actions] = [["network clients"], ["whatever they may otherwise do"]];
     return [{ direction, from, who, actions, paths: [], example: toRequest(probe), old, new: next }];
@@ -127,7 +127,12 @@ function merge(changes: Iterable<AccessChange>, field: "actions" | "paths"): Acc
       change.example.form === undefined,
       change[field === "paths" ? "actions" : "paths"],
     ]);
-    const joined = obtain(groups, key, () => ({ first: change, values: [], lines: { old: [], new: [] }, told: true }));
+    const joined = getOrInsert(groups, key, () => ({
+      first: change,
+      values: [],
+      lines: { old: [], new: [] },
+      told: true,
+    }));
     const { values, lines } = joined;
     joined.told &&= change.told === true;
     values.push(...change[field]);

@@ -1,17 +1,17 @@
 import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../../config/catalog/operations/operations.js";
-import type { Model, Policy, Terms } from "../../../config/model/model.js";
+import type { AccessRules, Model, Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { PRIVACY_DIRECTIVES } from "../../../config/model/read/policy-block.js";
 import { privacyEntries, privacyList } from "../../../config/model/settings/privacy.js";
-import { derive, groupBy, obtain, unique, uniqueBy } from "../../../util/collections.js";
-import { clip, fold, listOf } from "../../../util/words.js";
+import { getOrInsert, groupBy, memoize, unique, uniqueBy } from "../../../util/collections.js";
+import { asciiLower, listOf, truncate } from "../../../util/words.js";
 import { pathBytes } from "../../decide/server/location-index.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
 import { mapPair, type Pair } from "../pair.js";
-import { type Field, fieldsOf, keyOfTerms, TERM_FIELDS, type TermFields } from "./rule-fields.js";
+import { accessRulesKey, type Field, fieldsOf, RULE_FIELDS, type RuleFields } from "./rule-fields.js";
 import { compareField, type SettingChange } from "./setting-changes.js";
 
-const knownFields = (): Map<Terms | undefined, TermFields> => new Map();
+const knownFields = (): Map<AccessRules | undefined, RuleFields> => new Map();
 
 /** A change in a block, with its place in a form that needs no parsing. */
 export interface BlockChange extends SettingChange {
@@ -29,18 +29,18 @@ export interface BlockChange extends SettingChange {
 function termChanges(
   servers: Pair<Server>,
   block: Pick<BlockChange["place"], "location" | "policy">,
-  targets: readonly { name: string; terms: Pair<Terms | undefined> }[],
+  targets: readonly { name: string; rules: Pair<AccessRules | undefined> }[],
   pathOf: (names: string[]) => string,
 ): BlockChange[] {
-  const fields = (side: 0 | 1, terms: Terms | undefined): TermFields =>
-    obtain(derive(servers[side], knownFields), terms, () => fieldsOf(servers[side], terms));
+  const fields = (side: 0 | 1, rules: AccessRules | undefined): RuleFields =>
+    getOrInsert(memoize(servers[side], knownFields), rules, () => fieldsOf(servers[side], rules));
   const differing = targets.filter(
-    ({ terms }) => keyOfTerms(servers[0], terms[0]) !== keyOfTerms(servers[1], terms[1]),
+    ({ rules }) => accessRulesKey(servers[0], rules[0]) !== accessRulesKey(servers[1], rules[1]),
   );
   if (differing.length === 0) return [];
-  return TERM_FIELDS.flatMap((field) => {
-    const changed = differing.flatMap(({ name, terms }) =>
-      compareField(name, [fields(0, terms[0])[field], fields(1, terms[1])[field]]),
+  return RULE_FIELDS.flatMap((field) => {
+    const changed = differing.flatMap(({ name, rules }) =>
+      compareField(name, [fields(0, rules[0])[field], fields(1, rules[1])[field]]),
     );
     const alike = groupBy(changed, (change) => `${change.old}\0${change.new}`);
     return [...alike.values()].map((group) => {
@@ -60,14 +60,14 @@ function locationChanges(servers: Pair<Server>): BlockChange[] {
       const bytes = pathBytes(location);
       const targets = SERVED_METHODS.map((name) => ({
         name,
-        terms: mapPair(servers, ({ locations }) => locations.forPrefix(bytes, name)),
+        rules: mapPair(servers, ({ locations }) => locations.forPrefix(bytes, name)),
       }));
       return termChanges(
         servers,
         { location: path },
         targets,
         (names) =>
-          `Location[${clip(path)}]${names.length === SERVED_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
+          `Location[${truncate(path)}]${names.length === SERVED_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
       );
     });
 }
@@ -75,12 +75,12 @@ function locationChanges(servers: Pair<Server>): BlockChange[] {
 function privacyField(policy: Policy, name: string): Field {
   const written = privacyEntries(policy, name).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
   const names = policy.missing.includes(name) ? ["default", ...written] : written;
-  return { key: privacyList(policy, name).join(" "), shown: unique(names).map(clip).join(" ") || "none" };
+  return { key: privacyList(policy, name).join(" "), shown: unique(names).map(truncate).join(" ") || "none" };
 }
 
 function policiesOf(model: Model): Map<string, Policy> {
   const fallback = defaultPolicyOf(model);
-  return new Map([...model.policies, [fold(fallback.name), fallback]]);
+  return new Map([...model.policies, [asciiLower(fallback.name), fallback]]);
 }
 
 function policyChanges(servers: Pair<Server>): BlockChange[] {
@@ -89,7 +89,7 @@ function policyChanges(servers: Pair<Server>): BlockChange[] {
     const [a, b] = [before.get(key), after.get(key)];
     // The built-in policy is one object.
     if (a === b && servers[0].defaultAuthType === servers[1].defaultAuthType) return [];
-    const path = `Policy[${clip((b ?? a)?.name ?? key)}]`;
+    const path = `Policy[${truncate((b ?? a)?.name ?? key)}]`;
     if (!a || !b)
       return [{ path, old: a ? "defined" : null, new: b ? "defined" : null, place: { policy: key, targets: [] } }];
     const placed = (changes: SettingChange[], targets: string[], field?: string): BlockChange[] =>
@@ -97,7 +97,7 @@ function policyChanges(servers: Pair<Server>): BlockChange[] {
     const codes = unique([...a.limits.keys(), ...b.limits.keys()]);
     const targets = codes.map((code) => ({
       name: operationName(code),
-      terms: mapPair([a, b], (policy) => limitIn(policy, code)),
+      rules: mapPair([a, b], (policy) => limitIn(policy, code)),
     }));
     const hasAll = (policy: Policy): Field | undefined =>
       policy.limits.has(ANY_OPERATION) ? { key: "", shown: "defined" } : undefined;

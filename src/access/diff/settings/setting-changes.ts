@@ -4,7 +4,7 @@ import { announcedListener, bindingOf } from "../../../config/model/settings/bin
 import { contestedVariables, effectiveEntries } from "../../../config/model/settings/overrides.js";
 import { defaultValue, describeValue, keysOf } from "../../../config/values/plain.js";
 import { groupBy, unique } from "../../../util/collections.js";
-import { clip, printable } from "../../../util/words.js";
+import { escapeControls, truncate } from "../../../util/words.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { Field } from "./rule-fields.js";
 
@@ -23,7 +23,7 @@ export function compareField(path: string, [a, b]: Pair<Field | undefined>): Set
   if (a?.key === b?.key) return [];
   const show = (field: Field | undefined): string | null => {
     if (!field) return null;
-    return a?.shown === b?.shown ? printable(field.key.replaceAll("\n", ", ")) : field.shown;
+    return a?.shown === b?.shown ? escapeControls(field.key.replaceAll("\n", ", ")) : field.shown;
   };
   return [{ path, old: show(a), new: show(b) }];
 }
@@ -87,7 +87,7 @@ function variableOrderChanges(models: Pair<Model>): SettingChange[] {
     const winner = after.get(name)?.definition.name ?? definition.name;
     return winner === definition.name
       ? []
-      : [{ path: `SetEnv[${clip(name)}]`, old: `${definition.name} wins`, new: `${winner} wins` }];
+      : [{ path: `SetEnv[${truncate(name)}]`, old: `${definition.name} wins`, new: `${winner} wins` }];
   });
 }
 

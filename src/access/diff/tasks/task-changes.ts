@@ -2,16 +2,21 @@
 
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { groupBy, type NonEmpty, numbering, unique } from "../../../util/collections.js";
-import { clip, listOf } from "../../../util/words.js";
+import { createInterner, groupBy, type NonEmpty, unique } from "../../../util/collections.js";
+import { listOf, truncate } from "../../../util/words.js";
 import type { AccessRequest } from "../../decide/request/request.js";
 import { queueNameOf } from "../../decide/server/server.js";
 import type { ClientClass } from "../../matrix/classes/client-classes.js";
 import { capitalised, describeClass, reachOf, THIS_MACHINE_LABEL } from "../../matrix/classes/client-text.js";
-import { type Ability, describeNeed, describeProof, requestOf } from "../../matrix/tasks/task-permission.js";
+import {
+  describeAuthLevel,
+  describeProof,
+  requestOf,
+  type TaskPermission,
+} from "../../matrix/tasks/task-permission.js";
 import type { Direction } from "../requests/comparison.js";
-import { directionOfShift, gistOf } from "./permission-changes.js";
-import type { PlacedShift } from "./task-comparison.js";
+import { directionOfChange, permissionChangeKey } from "./permission-changes.js";
+import type { LocatedPermissionChange } from "./task-comparison.js";
 
 /** What some clients can now do, or no longer can. */
 export interface TaskChange {
@@ -28,7 +33,7 @@ export interface TaskChange {
 }
 
 /** The shifts of one sentence. */
-type Group = NonEmpty<PlacedShift>;
+type ChangeGroup = NonEmpty<LocatedPermissionChange>;
 
 const WEIGHTS: Readonly<Record<TaskName, number>> = {
   "change-config": 5,
@@ -42,7 +47,7 @@ const WEIGHTS: Readonly<Record<TaskName, number>> = {
   "list-jobs": 0,
 };
 
-function dangerOf({ kind, task, ability: { need }, clients, detour }: PlacedShift): number {
+function dangerOf({ kind, task, ability: { need }, clients, detour }: LocatedPermissionChange): number {
   if (kind !== "gained") return 0;
   const weight = WEIGHTS[task];
   // Whoever may print can also post an administrator's operations, so that alone is little news.
@@ -55,7 +60,7 @@ function dangerOf({ kind, task, ability: { need }, clients, detour }: PlacedShif
   return (weight > 2 ? ofAdministration[need] : ofOthers) + weight + (clients ? 0.5 : 0);
 }
 
-function describeSubject(group: Group): string[] {
+function describeSubject(group: ChangeGroup): string[] {
   const isLoss = group[0].kind !== "gained";
   const network = [...groupBy(group, ({ among }) => among)].flatMap(([among, shifts]) => {
     const classes = unique(shifts.flatMap(({ clients }) => clients ?? []));
@@ -71,11 +76,11 @@ function describeSubject(group: Group): string[] {
   return unique([...(group.some(({ clients }) => !clients) ? [THIS_MACHINE_LABEL] : []), ...network]);
 }
 
-function describeDoings(group: Group, joiner: "and" | "or"): string {
+function describeDoings(group: ChangeGroup, joiner: "and" | "or"): string {
   const queues = unique(
     group.flatMap(({ scope: { path } }) => (path ? [queueNameOf({ method: "POST", path }) ?? path] : [])),
   );
-  if (queues.length > 0) return `print to ${listOf(queues.map(clip), joiner, 3)}`;
+  if (queues.length > 0) return `print to ${listOf(queues.map(truncate), joiner, 3)}`;
   const phrases = unique(group.map(({ task, own }) => (own ? "cancel their own jobs" : TASKS[task].phrase)));
   const hasBoth = (["cancel-job", "change-job"] as const).every((task) =>
     group.some((one) => one.task === task && !one.own),
@@ -87,14 +92,14 @@ function describeDoings(group: Group, joiner: "and" | "or"): string {
   return listOf(hasBoth ? phrases.flatMap((phrase) => jobs[phrase] ?? phrase) : phrases, joiner);
 }
 
-function describeRoute({ easiest }: Ability): string {
+function describeRoute({ easiest }: TaskPermission): string {
   const action = easiest && "action" in easiest.way ? easiest.way.action : undefined;
   if (action?.form) return "the web interface";
-  return action?.operation ? "another program" : `a request for ${clip(action?.path ?? "/")}`;
+  return action?.operation ? "another program" : `a request for ${truncate(action?.path ?? "/")}`;
 }
 
 /** What follows the subject. Where the shifts differ in their people, it does not say which are whose. */
-function describePredicate(group: Group, isPlural: boolean): string {
+function describePredicate(group: ChangeGroup, isPlural: boolean): string {
   const [{ kind, task, ability, people, detour, client }] = group;
   const isAlike = group.every((one) => JSON.stringify(one.people) === JSON.stringify(people));
   const proof = isAlike
@@ -102,7 +107,7 @@ function describePredicate(group: Group, isPlural: boolean): string {
     : `the ${ability.need === "name" ? "name" : "password"} of certain users`;
   const need =
     ability.need === "nothing" ? "with no password" : `${ability.need === "name" ? "by claiming" : "with"} ${proof}`;
-  const policies = unique(group.flatMap(({ scope }) => scope.policy ?? [])).map(clip);
+  const policies = unique(group.flatMap(({ scope }) => scope.policy ?? [])).map(truncate);
   const where = policies.length > 0 ? ` on queues with the policy ${listOf(policies, "or", 3)}` : "";
   const doings = describeDoings(group, kind === "gained" || kind === "stricter" ? "and" : "or") + where;
   if (kind === "gone-for") return `can no longer ${doings} ${need}`;
@@ -111,57 +116,57 @@ function describePredicate(group: Group, isPlural: boolean): string {
     return `can now ${doings}${client === "works" ? ` with ${TASKS[task].client}` : ""}, ${need}${route}`;
   }
   const left = detour
-    ? ` with CUPS's own commands, but still can through ${describeRoute(detour)}, ${describeNeed(detour)}`
+    ? ` with CUPS's own commands, but still can through ${describeRoute(detour)}, ${describeAuthLevel(detour)}`
     : "";
   return kind === "gone"
     ? `can no longer ${doings}${left}`
     : `now ${isPlural ? "need" : "needs"} ${proof} to ${doings}${left}`;
 }
 
-function toTaskChange(group: Group): TaskChange {
+function toTaskChange(group: ChangeGroup): TaskChange {
   const [{ kind, ability, shown }] = group;
   const subject = describeSubject(group);
   const message = `${capitalised(listOf(subject, "and", 4))} ${describePredicate(group, subject.length > 1)}.`;
   const needs = ability.need === "nothing" || ability.need === "name" ? ability.need : "password";
   return {
-    direction: directionOfShift(group[0]),
-    from: describeSubject(group.map((one) => ({ ...one, kind: "gained" })) as Group),
+    direction: directionOfChange(group[0]),
+    from: describeSubject(group.map((one) => ({ ...one, kind: "gained" })) as ChangeGroup),
     tasks: unique(group.map(({ task }) => task)),
     ...(kind === "gained" && { needs }),
     message,
-    example: requestOf(shown.easiest as NonNullable<Ability["easiest"]>),
+    example: requestOf(shown.easiest as NonNullable<TaskPermission["easiest"]>),
   };
 }
 
-function joined(groups: Iterable<Group>, keyOf: (group: Group) => string): Group[][] {
+function joined(groups: Iterable<ChangeGroup>, keyOf: (group: ChangeGroup) => string): ChangeGroup[][] {
   return [...groupBy(groups, keyOf).values()];
 }
 
 /** The clients of one task that shifts alike go together, and then the tasks that have the same clients. */
-function sentencesOf(shifts: readonly PlacedShift[]): Group[] {
-  const idOf = numbering<ClientClass | undefined>();
-  const keyOf = (shift: PlacedShift): string =>
-    `${gistOf(shift)} ${shift.scope.path} ${shift.scope.policy} ${shift.client && shift.task}`;
+function sentencesOf(shifts: readonly LocatedPermissionChange[]): ChangeGroup[] {
+  const idOf = createInterner<ClientClass | undefined>();
+  const keyOf = (shift: LocatedPermissionChange): string =>
+    `${permissionChangeKey(shift)} ${shift.scope.path} ${shift.scope.policy} ${shift.client && shift.task}`;
   const byTask = groupBy(shifts, (shift) => `${keyOf(shift)} ${shift.task} ${shift.own}`).values();
   const byClients = joined(byTask, (group) => `${keyOf(group[0])} ${group.map(({ clients }) => idOf(clients))}`);
-  const groups = byClients.map((alike) => alike.flat() as Group);
+  const groups = byClients.map((alike) => alike.flat() as ChangeGroup);
   const danger = new Map(groups.map((group) => [group, group.reduce((most, one) => Math.max(most, dangerOf(one)), 0)]));
   return groups.sort((a, b) => (danger.get(b) ?? 0) - (danger.get(a) ?? 0));
 }
 
-export function taskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
+export function taskChanges(shifts: readonly LocatedPermissionChange[]): TaskChange[] {
   return sentencesOf(shifts).map(toTaskChange);
 }
 
 /** CUPS's own file grants this to whoever may print, so beside printing it needs few words. */
-function comesWithPrinting({ kind, task, scope, ability, people, detour }: PlacedShift): boolean {
+function comesWithPrinting({ kind, task, scope, ability, people, detour }: LocatedPermissionChange): boolean {
   if (kind !== "gained" || TASKS[task].everyday || scope.policy !== undefined) return false;
   if (task === "cancel-job" || task === "change-job") return ability.need === "name";
   const isAdministrator = people.every(({ system, names, groups }) => system && names.length + groups.length === 0);
   return ability.need === "password" && isAdministrator && (detour !== undefined || task === "read-document");
 }
 
-function describeExtras(extras: readonly PlacedShift[]): string {
+function describeExtras(extras: readonly LocatedPermissionChange[]): string {
   const [byName = [], byPassword = []] = ["name", "password"].map((need) =>
     unique(extras.filter(({ ability }) => ability.need === need).map(({ task }) => task)),
   );
@@ -174,12 +179,13 @@ function describeExtras(extras: readonly PlacedShift[]): string {
 }
 
 /** Adds what comes with printing to the sentence about printing that has the same clients. */
-function withExtras(groups: readonly Group[]): TaskChange[] {
-  const subjectOf = (group: Group): string => describeSubject(group).join();
-  const isPrinting = ({ kind, task, scope }: PlacedShift): boolean =>
+function withExtras(groups: readonly ChangeGroup[]): TaskChange[] {
+  const subjectOf = (group: ChangeGroup): string => describeSubject(group).join();
+  const isPrinting = ({ kind, task, scope }: LocatedPermissionChange): boolean =>
     kind === "gained" && task === "print" && scope.path === undefined && scope.policy === undefined;
   const printing = new Map(groups.filter((group) => group.some(isPrinting)).map((group) => [subjectOf(group), group]));
-  const leaderOf = (group: Group): Group => (group.every(comesWithPrinting) && printing.get(subjectOf(group))) || group;
+  const leaderOf = (group: ChangeGroup): ChangeGroup =>
+    (group.every(comesWithPrinting) && printing.get(subjectOf(group))) || group;
   return [...groupBy(groups, leaderOf)].map(([leader, members]) => {
     const change = toTaskChange(leader);
     const extras = members.filter((group) => group !== leader).flat();
@@ -190,13 +196,13 @@ function withExtras(groups: readonly Group[]): TaskChange[] {
 }
 
 /** The same for a reader. Many sentences that differ only in whom and which queue they name become one. */
-export function briefTaskChanges(shifts: readonly PlacedShift[]): TaskChange[] {
-  const kindOf = (group: Group): string => {
+export function briefTaskChanges(shifts: readonly LocatedPermissionChange[]): TaskChange[] {
+  const kindOf = (group: ChangeGroup): string => {
     const [first] = group;
     const { scope, detour } = first;
-    const gist = gistOf({ ...first, people: [], detour: detour && { ...detour, people: [] } });
+    const gist = permissionChangeKey({ ...first, people: [], detour: detour && { ...detour, people: [] } });
     return `${gist} ${unique(group.map(({ task, own }) => `${task} ${own}`))} ${!scope.path} ${!scope.policy}`;
   };
   const kinds = joined(sentencesOf(shifts), kindOf);
-  return withExtras(kinds.flatMap((alike) => (alike.length > 2 ? [alike.flat() as Group] : alike)));
+  return withExtras(kinds.flatMap((alike) => (alike.length > 2 ? [alike.flat() as ChangeGroup] : alike)));
 }

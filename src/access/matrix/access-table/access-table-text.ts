@@ -1,22 +1,22 @@
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { DEFAULT_PRIVATE_VALUES, describePrivacy, type Privacy } from "../../../config/model/settings/privacy.js";
-import { groupBy, numbering, uniqueBy } from "../../../util/collections.js";
+import { createInterner, groupBy, uniqueBy } from "../../../util/collections.js";
 import {
-  clip,
   columns,
+  escapeControls,
   listOf,
   markdown,
   markdownTable,
   paragraphs,
-  printable,
   shellCommand,
+  truncate,
   wrapped,
 } from "../../../util/words.js";
 import { LISTS_HIDE } from "../../decide/server/queue-text.js";
 import { isAnybody, type People } from "../classes/identity-classes.js";
 import type { AccessRow, AccessTable, Column, QueueSummary } from "./access-table.js";
 import { COLUMN_KEYS, COLUMNS } from "./access-table.js";
-import { describePermission, needIn, type Permission, PROOF_WORDS } from "./permission.js";
+import { authLevelIn, describePermission, type Permission, PROOF_WORDS } from "./permission.js";
 
 const WIDTH = 100;
 const WIDEST_LABEL = 22;
@@ -54,7 +54,7 @@ function isAnyAdministrator(people: People): boolean {
 /** Cells of one word, and the key to the words that they use. */
 class ShortCells {
   readonly key = new Map<string, string>();
-  private readonly groupNumber = numbering<string>();
+  private readonly groupNumber = createInterner<string>();
 
   of(row: AccessRow, column: Column): string {
     const permission = row[column];
@@ -67,7 +67,7 @@ class ShortCells {
 
   private wordFor(permission: Permission): string {
     const { allowed, auth, users, people } = permission;
-    const need = needIn(permission);
+    const need = authLevelIn(permission);
     if (need === "impossible") return allowed ? "unknown" : "no";
     if (need === "nothing" || !auth) return "yes";
     const proof = PROOF_WORDS[auth];
@@ -166,7 +166,8 @@ export function notesOn(table: AccessTable): string[] {
       permissions.some(({ people }) => people.some(({ system }) => system)) &&
       `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
     ...uniqueBy(listeners, ({ file, line }) => `${file}:${line}`).map(
-      ({ file, line, network, port }) => file && network && `Port ${port} is opened by ${printable(file)}:${line}.`,
+      ({ file, line, network, port }) =>
+        file && network && `Port ${port} is opened by ${escapeControls(file)}:${line}.`,
     ),
     queues?.some(({ users }) => users !== "anybody") && LISTS_HIDE,
     queues?.length === 0 && "There is no queue yet.",
@@ -186,10 +187,10 @@ function queueGrid(queues: readonly QueueSummary[]): string[][] {
     yesNo(shared),
     yesNo(accepting) + (stopped ? ", but stopped" : ""),
     users,
-    clip(policy),
+    truncate(policy),
   ];
   const rows = [...groupBy(queues, (queue) => factsOf(queue).join("\n")).values()].map((alike) => [
-    firstFew(alike.map(({ name }) => clip(name))),
+    firstFew(alike.map(({ name }) => truncate(name))),
     ...factsOf(alike[0]),
     alike[0].cures.map(shellCommand).join("; "),
   ]);

@@ -11,7 +11,7 @@ import { checked, TEXT } from "../../../util/arguments.js";
 import { mapValues } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
 import type { Source } from "../../../util/source.js";
-import { fold, quote } from "../../../util/words.js";
+import { asciiLower, quote } from "../../../util/words.js";
 import { type AccessRequest, THIS_MACHINE } from "../../decide/request/request.js";
 import { listenerFor, roundaboutListener } from "../../decide/server/listeners.js";
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../decide/server/load-server.js";
@@ -19,9 +19,9 @@ import { acceptCommand, describeUsers, QUEUES_UNCHECKED, shareCommand } from "..
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { toTaskRequest } from "../../decide/task/task-requests.js";
 import { type ClientGroup, clientGroups } from "../classes/client-groups.js";
-import { withStandIns } from "../core/assumptions.js";
+import { withAssumedFacts } from "../core/assumptions.js";
 import { cellsOf, needingLessThan } from "../core/cells.js";
-import { type Choice, policiesInUse, waysToSend } from "../core/requests.js";
+import { type Choice, policiesInUse, routesFor } from "../core/requests.js";
 import { accessTo } from "../tasks/task-permission.js";
 import { type Permission, permissionFor } from "./permission.js";
 
@@ -117,7 +117,7 @@ function listenersOf(server: Server): ListenerSummary[] {
 
 function queuesChosen({ queues }: Server, name: string | undefined): Queue[] | undefined {
   if (name === undefined) return queues && [...queues.values()];
-  const queue = queues?.get(fold(name));
+  const queue = queues?.get(asciiLower(name));
   if (queue) return [queue];
   throw badOption(`No printers.conf or classes.conf that can be read has a queue ${quote(name)}.`);
 }
@@ -132,16 +132,16 @@ export function usualRequest(server: Server, { clients }: ClientGroup, task: Tas
 function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): boolean {
   const targets = (choice.queue ?? choice.policy) === undefined ? policiesInUse(server) : [choice];
   const actions = targets.flatMap((target) => [
-    ...waysToSend(server, { method: "POST", path: "/", operation: codeOf(name), ...target }),
+    ...routesFor(server, { method: "POST", path: "/", operation: codeOf(name), ...target }),
   ]);
   return actions.some((action) => cellsOf(server, action, needingLessThan("any-password")).length > 0);
 }
 
 export function tableOn(known: Server, choice: Choice, groups?: readonly ClientGroup[]): AccessTable {
-  const server = withStandIns(known);
+  const server = withAssumedFacts(known);
   const queues = queuesChosen(known, choice.queue);
   const policy = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), ...choice });
-  if (choice.policy !== undefined && fold(choice.policy) !== fold(policy.name))
+  if (choice.policy !== undefined && asciiLower(choice.policy) !== asciiLower(policy.name))
     throw badOption(`The file has no policy ${quote(choice.policy)}.`);
   const privacy = privacyOf(policy, "Job", server.traits);
   const everybody = groups ?? clientGroups(server);

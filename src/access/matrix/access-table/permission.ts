@@ -2,9 +2,9 @@ import { operationsDoing, type TaskName } from "../../../config/catalog/operatio
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { listOf } from "../../../util/words.js";
 import type { AccessRequest, AuthScheme } from "../../decide/request/request.js";
-import { isAnybody, isEasier, type Need, type People, provesUser } from "../classes/identity-classes.js";
+import { type AuthLevel, isAnybody, isEasier, type People, provesUser } from "../classes/identity-classes.js";
 import { describeAsRequired, PROOF_NOUNS } from "../classes/people.js";
-import { type Ability, requestOf, type TaskAccess, type Way } from "../tasks/task-permission.js";
+import { requestOf, type TaskAccess, type TaskPermission, type TaskRoute } from "../tasks/task-permission.js";
 
 /** The least that a client needs for one task. */
 export interface Permission {
@@ -31,16 +31,16 @@ export interface Permission {
   example?: AccessRequest;
 }
 
-function isAllowed({ easiest, possibly }: Ability): Permission["allowed"] {
+function isAllowed({ easiest, possibly }: TaskPermission): Permission["allowed"] {
   return easiest !== undefined || (possibly !== "impossible" && "unknown");
 }
 
-function detourOf(way: Way): Pick<Permission, "form" | "path"> {
+function detourOf(way: TaskRoute): Pick<Permission, "form" | "path"> {
   if (!("action" in way) || way.isUsual) return {};
   return way.action.form ? { form: way.action.form } : { path: way.action.path };
 }
 
-export function permissionOf(ability: Ability): Permission {
+export function permissionOf(ability: TaskPermission): Permission {
   const { easiest, people } = ability;
   if (!easiest) return { allowed: isAllowed(ability), auth: null, users: [], people: [], encryption: "optional" };
   const { way, pass } = easiest;
@@ -70,7 +70,7 @@ export function permissionFor(task: TaskName, { usual, any }: TaskAccess): Permi
   };
 }
 
-export function needIn({ allowed, auth, people }: Permission): Need {
+export function authLevelIn({ allowed, auth, people }: Permission): AuthLevel {
   if (allowed !== true) return "impossible";
   const anybody = auth === null || people.some(isAnybody);
   if (auth === null || auth === "none") return anybody ? "nothing" : "name";

@@ -8,7 +8,7 @@ export interface AddressClass<T> {
 }
 
 /** A network, with a character for each bit: "0", "1", or ANY_BIT where its mask has none. */
-interface Candidate {
+interface AddressCandidate {
   id: number;
   bits: string;
   /** Past this many bits, its mask has no more. */
@@ -21,7 +21,7 @@ function digitsOf(bits: bigint, width: number): string {
   return bits.toString(2).padStart(128, "0").slice(-width);
 }
 
-function candidateOf({ address, mask }: Network, id: number, width: number): Candidate {
+function candidateOf({ address, mask }: Network, id: number, width: number): AddressCandidate {
   const [digits, maskDigits] = [digitsOf(address, width), digitsOf(mask, width)];
   const bits = maskDigits.replace(/1+|0+/g, (run, at) =>
     run.startsWith("1") ? digits.slice(at, at + run.length) : ANY_BIT.repeat(run.length),
@@ -39,7 +39,7 @@ interface Space {
   example: Address;
   preferred: string;
   /** Where no network client comes from. */
-  impossible: (Candidate & { network: Network })[];
+  impossible: (AddressCandidate & { network: Network })[];
 }
 
 function spaceOf(example: string, impossible: readonly string[]): Space {
@@ -57,7 +57,7 @@ function keyOf(ids: readonly number[]): string {
 }
 
 /** Where the run of bits ends that all of the networks have, and have alike. */
-function endOfShared(networks: readonly Candidate[], from: number): number {
+function endOfShared(networks: readonly AddressCandidate[], from: number): number {
   const first = networks[0]?.bits ?? "";
   let at = from;
   while (at < first.length && first[at] !== ANY_BIT && networks.every(({ bits }) => bits[at] === first[at])) at++;
@@ -74,7 +74,7 @@ function splitSpace({ example, preferred, impossible }: Space, networks: readonl
   let budget = STEPS_PER_NETWORK * (networks.length + 64);
 
   /** `open` are the networks that agree with `prefix` so far, and `inside` those that hold all of it. */
-  function split(prefix: string, open: Candidate[], inside: number[]): void {
+  function split(prefix: string, open: AddressCandidate[], inside: number[]): void {
     if (--budget < 0) throw limitExceeded("Netmasks with gaps cut the addresses into too many classes");
     const settled = open.filter(({ length }) => length <= prefix.length).map(({ id }) => id);
     if (settled.includes(IMPOSSIBLE)) return;

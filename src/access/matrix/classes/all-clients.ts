@@ -1,6 +1,6 @@
 // The classes of all clients of a whole server. Their number grows with the blocks, and not with their product.
 
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { admits, mayAdmit } from "../../decide/checks/address-check.js";
 import { type HostIndex, matchClient } from "../../decide/server/host-index.js";
@@ -26,7 +26,7 @@ function combinedClasses(blocks: readonly CheckedBlock[], more: readonly HostInd
   const lists = [...listsOf(blocks), ...more];
   if (lists.length < 2 || !lists.some(hasMoreThanAddresses)) return [];
   const fateOf = ({ client }: ClientClass): string => {
-    const admitted = blocks.map(({ server, terms }) => admits(server, terms, client));
+    const admitted = blocks.map(({ server, rules }) => admits(server, rules, client));
     return `${client.address?.family} ${admitted} ${more.map((list) => matchClient(list, client) !== undefined)}`;
   };
   const simplestFirst = splitClients(lists).sort((a, b) => conditionsOf(a) - conditionsOf(b));
@@ -35,10 +35,10 @@ function combinedClasses(blocks: readonly CheckedBlock[], more: readonly HostInd
 
 /** A request meets one Location and one Limit, so only the lists of such a pair are combined. */
 function combinedOn(server: Server, more: readonly HostIndex[]): ClientClass[] {
-  const withLists = server.model.sections.flatMap(({ terms }) =>
-    terms && terms.allow.length + terms.deny.length > 0 ? [{ server, terms }] : [],
+  const withLists = server.model.sections.flatMap(({ rules }) =>
+    rules && rules.allow.length + rules.deny.length > 0 ? [{ server, rules }] : [],
   );
-  const isLimit = ({ terms }: (typeof withLists)[number]): boolean => terms.section.place === "policy-limit";
+  const isLimit = ({ rules }: (typeof withLists)[number]): boolean => rules.section.place === "policy-limit";
   const eachOrNone = (blocks: CheckedBlock[]): CheckedBlock[][] => [[], ...blocks.map((block) => [block])];
   const locations = eachOrNone(withLists.filter((block) => !isLimit(block)));
   const limits = eachOrNone(withLists.filter(isLimit));
@@ -61,8 +61,8 @@ export function allClientClasses(servers: readonly Server[], more: readonly Host
 }
 
 /** Whether a block lets the clients past its address check that no line singles out. */
-export function isOpenToAll(server: Server, terms: Terms): boolean {
-  const lists = listsOf([{ server, terms }]).filter(({ networks }) => networks.length > 0);
+export function isOpenToAll(server: Server, rules: AccessRules): boolean {
+  const lists = listsOf([{ server, rules }]).filter(({ networks }) => networks.length > 0);
   const widest = uniqueBy(classesOfLists(server, lists), ({ client }) => client.address?.family);
-  return widest.some(({ client }) => mayAdmit(server, terms, { ...client, via: [], name: "" }));
+  return widest.some(({ client }) => mayAdmit(server, rules, { ...client, via: [], name: "" }));
 }

@@ -1,12 +1,12 @@
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { type Address, familyOf, type Network, networkKey } from "../../../config/values/address.js";
 import {
   append,
-  derive,
+  createInterner,
+  getOrInsert,
   groupBy,
+  memoize,
   type NonEmpty,
-  numbering,
-  obtain,
   unique,
   uniqueBy,
 } from "../../../util/collections.js";
@@ -18,7 +18,7 @@ import { addressClasses } from "./address-classes.js";
 /** The terms that one server applies at one stage of a request. */
 export interface CheckedBlock {
   server: Server;
-  terms: Terms | undefined;
+  rules: AccessRules | undefined;
 }
 
 export type NamedNetwork = HostIndex["networks"][number];
@@ -57,8 +57,8 @@ export const THIS_MACHINE_CLASS: ClientClass = classOf(THIS_MACHINE);
 /** The Allow and Deny lists of some blocks, each once. */
 export function listsOf(blocks: readonly CheckedBlock[]): HostIndex[] {
   const lists = new Set<HostIndex>();
-  for (const { server, terms } of blocks) {
-    for (const list of terms ? [terms.allow, terms.deny] : [server.selfTerms])
+  for (const { server, rules } of blocks) {
+    for (const list of rules ? [rules.allow, rules.deny] : [server.serverNameRules])
       if (list.length > 0) lists.add(hostIndex(server, list));
   }
   return [...lists];
@@ -85,7 +85,7 @@ interface Addresses {
 }
 
 /** Undefined where no list names an interface. */
-type Links = { via: string[]; interfaces: string[] } | undefined;
+type InterfaceChoice = { via: string[]; interfaces: string[] } | undefined;
 
 /** Undefined where no list has a name. */
 type Names = { examples: NonEmpty<string>; names: string[] } | undefined;
@@ -144,7 +144,7 @@ export function unusedName(wanted: string, taken: Iterable<string>): string {
 }
 
 /** With `combined`, a client may be on the networks of several interfaces. */
-function splitInterfaces(lists: readonly HostIndex[], combined: boolean): NonEmpty<Links> {
+function splitInterfaces(lists: readonly HostIndex[], combined: boolean): NonEmpty<InterfaceChoice> {
   const named = unique(lists.flatMap((list) => [...list.interfaces.keys()]));
   if (named.length === 0) return [undefined];
   const anyOther = unusedName(ANY_INTERFACE, named);
@@ -152,7 +152,10 @@ function splitInterfaces(lists: readonly HostIndex[], combined: boolean): NonEmp
   const matches = (name: string): boolean[] => matchesIn(lists, (list) => matchInterfaces(list, [name]));
   const unions = combined ? distinctUnions(candidates, matches) : [];
   const several = unions.filter((set) => set.length > 1).map((set) => set.map(([name]) => name));
-  const linksOf = (via: string[]): Links => ({ via, interfaces: via.map((name) => (name === anyOther ? "*" : name)) });
+  const linksOf = (via: string[]): InterfaceChoice => ({
+    via,
+    interfaces: via.map((name) => (name === anyOther ? "*" : name)),
+  });
   return [linksOf([]), ...[...candidates.map((name) => [name]), ...several].map(linksOf)];
 }
 
@@ -169,7 +172,7 @@ function splitNames(lists: readonly HostIndex[]): NonEmpty<Names> {
   return [{ examples: [""], names: [] }, ...named];
 }
 
-function classWith(addresses: Addresses, links: Links, named: Names): ClientClass {
+function classWith(addresses: Addresses, links: InterfaceChoice, named: Names): ClientClass {
   const client: Client = { address: addresses.examples[0], local: false, via: links?.via, name: named?.examples[0] };
   const [interfaces, names] = [links?.interfaces ?? [], named?.names ?? []];
   const members = [
@@ -213,12 +216,12 @@ export function splitClientsSingly(lists: readonly HostIndex[]): ClientClass[] {
 }
 
 const knownSplits = (): { idOf: (list: HostIndex) => number; classes: Map<string, ClientClass[]> } => ({
-  idOf: numbering(),
+  idOf: createInterner(),
   classes: new Map(),
 });
 
 /** The same as `splitClients`, worked out once on a server. */
 export function classesOfLists(server: Server, lists: readonly HostIndex[]): readonly ClientClass[] {
-  const { idOf, classes } = derive(server, knownSplits);
-  return obtain(classes, lists.map(idOf).join(), () => splitClients(lists));
+  const { idOf, classes } = memoize(server, knownSplits);
+  return getOrInsert(classes, lists.map(idOf).join(), () => splitClients(lists));
 }

@@ -1,7 +1,7 @@
 import { type Address, formatNetwork, networkKey } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
-import { clip } from "../../../util/words.js";
+import { truncate } from "../../../util/words.js";
 import { ANY_INTERFACE, type Client } from "../../decide/request/request.js";
 import type { HostIndex } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
@@ -20,15 +20,15 @@ export interface ClientGroup {
 
 /** The Allow and Deny lists of every block. */
 export function allLists(server: Server): HostIndex[] {
-  const blocks = server.model.sections.flatMap(({ terms }) => terms ?? []);
-  return listsOf([undefined, ...blocks].map((terms) => ({ server, terms })));
+  const blocks = server.model.sections.flatMap(({ rules }) => rules ?? []);
+  return listsOf([undefined, ...blocks].map((rules) => ({ server, rules })));
 }
 
 /** This machine, the local network, each network or name that the lists mention, and everybody else. */
 export function clientGroups(server: Server, lists: readonly HostIndex[] = allLists(server)): ClientGroup[] {
   const attached = (server.interfaces ?? []).map(({ name, network, isLocal }) => ({
     network,
-    label: `the ${isLocal ? "local network" : "link"} ${formatNetwork(network)} (${clip(name)})`,
+    label: `the ${isLocal ? "local network" : "link"} ${formatNetwork(network)} (${truncate(name)})`,
   }));
   const mentioned = networksOf(lists).map((named) => ({ network: named.network, label: describeNetwork(named) }));
   const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));

@@ -1,6 +1,6 @@
 import { endingIn, formatNetwork, networkKey } from "../../../config/values/address.js";
 import { unique } from "../../../util/collections.js";
-import { clip, sentenceCase } from "../../../util/words.js";
+import { sentenceCase, truncate } from "../../../util/words.js";
 import { type ClientClass, conditionsOf, type NamedNetwork } from "./client-classes.js";
 
 /** For the start of a sentence. A user's own word, such as a host's name, keeps its case. */
@@ -17,11 +17,11 @@ export function describeNetwork({ network, term }: NamedNetwork): string {
 }
 
 export function describeInterface(name: string): string {
-  return name === "*" ? "the local network" : `the network of ${clip(name)}`;
+  return name === "*" ? "the local network" : `the network of ${truncate(name)}`;
 }
 
 export function describeDomain(name: string): string {
-  return clip(name.replace(/^\./, "*."));
+  return truncate(name.replace(/^\./, "*."));
 }
 
 /** One label for each network or name that a class is made of. */

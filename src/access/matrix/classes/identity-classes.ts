@@ -1,6 +1,6 @@
 import { stripsUserDomain } from "../../../config/model/settings/effective.js";
 import { groupBy, type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import { type NameIndex, nameIndex } from "../../decide/checks/name-check.js";
 import type { AuthScheme, Identity } from "../../decide/request/request.js";
 import { asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
@@ -92,7 +92,7 @@ function splitUserNames(lists: readonly UserList[]): string[][] {
     ? listed.filter((name) => !name.includes("@")).map((name) => `${name}@${ANY_REALM}`)
     : [];
   const listsNaming = (name: string): string =>
-    lists.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(fold(name))}`).join();
+    lists.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(asciiLower(name))}`).join();
   const keyOf = (name: string): string =>
     `${name === "root"} ${listsNaming(name)} ${listsNaming(name.replace(/@.*/s, ""))}`;
   return [...groupBy(unique([...listed, ...withRealm]), keyOf).values()];
@@ -104,18 +104,18 @@ export function splitUsers(
   owned: boolean,
   more: readonly UserList[],
 ): IdentityClass[] {
-  const required = blocks.flatMap(({ server, terms }) =>
-    terms && asksForUser(terms, authTypeOf(server, terms)) ? [{ server, index: nameIndex(server, terms) }] : [],
+  const required = blocks.flatMap(({ server, rules }) =>
+    rules && asksForUser(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(server, rules) }] : [],
   );
   const lists = uniqueBy([...required, ...more], ({ index }) => index);
   if (lists.length === 0) return [ANONYMOUS];
-  const types = blocks.flatMap(({ server, terms }) => [server.defaultAuthType, terms?.authType ?? "None"]);
+  const types = blocks.flatMap(({ server, rules }) => [server.defaultAuthType, rules?.authType ?? "None"]);
   const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
   const systemGroups = lists.flatMap(({ server, index }) =>
     index.system ? [...(server.systemGroups ?? []), ...(types.includes("Bearer") ? ["SYSTEM"] : [])] : [],
   );
   const [groupSets, nameSets] = [splitGroups(lists, systemGroups), splitUserNames(lists)];
-  const stranger = unusedName("someone", nameSets.flat().map(fold));
+  const stranger = unusedName("someone", nameSets.flat().map(asciiLower));
   const hasOwners = owned && lists.some(({ index }) => index.owner);
 
   const members = groupSets.map((set) => {
@@ -152,15 +152,15 @@ export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolea
 }
 
 /** From the most to the least that somebody has to show. name: one that is believed without proof. */
-export const NEEDS = ["impossible", "password", "any-password", "name", "nothing"] as const;
-export type Need = (typeof NEEDS)[number];
+export const AUTH_LEVELS = ["impossible", "password", "any-password", "name", "nothing"] as const;
+export type AuthLevel = (typeof AUTH_LEVELS)[number];
 
-export function isEasier(need: Need, than: Need): boolean {
-  return need !== than && NEEDS.indexOf(need) > NEEDS.indexOf(than);
+export function isEasier(need: AuthLevel, than: AuthLevel): boolean {
+  return need !== than && AUTH_LEVELS.indexOf(need) > AUTH_LEVELS.indexOf(than);
 }
 
 /** A name that can be any name is no need. */
-export function needOf(who: IdentityClass): Need {
+export function authLevelOf(who: IdentityClass): AuthLevel {
   if (provesUser(who)) return isAnybody(who.people) ? "any-password" : "password";
   return isAnybody(who.people) ? "nothing" : "name";
 }

@@ -5,8 +5,8 @@ import type { Verdict } from "../../decide/checks/verdict.js";
 import type { Action, Client, Probe } from "../../decide/request/request.js";
 import type { Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../classes/client-classes.js";
-import { ANONYMOUS, isEasier, type Need, needOf } from "../classes/identity-classes.js";
-import { tableOfEffect } from "./matrices.js";
+import { ANONYMOUS, type AuthLevel, authLevelOf, isEasier } from "../classes/identity-classes.js";
+import { matrixOfEffect } from "./matrices.js";
 import { clientsAcross } from "./matrix.js";
 import { ALL_USERS, type Pass, type Row, type UserFilter } from "./row.js";
 
@@ -35,15 +35,15 @@ export function probeOf({ action, clients, pass }: Cell): Probe {
 export interface Find {
   (row: Row, client: Client): Pass | undefined;
   /** It finds nobody who needs this much. */
-  below?: Need;
+  below?: AuthLevel;
 }
 
 /** Whoever needs less than this. */
-export function needingLessThan(need: Need, counts: UserFilter = ALL_USERS): Find {
+export function needingLessThan(need: AuthLevel, counts: UserFilter = ALL_USERS): Find {
   const find: Find = (row) => {
     const stranger = counts(ANONYMOUS) ? row.passOf(ANONYMOUS) : undefined;
     if (stranger || need === "name") return stranger;
-    return row.easiest(counts).passes.find(({ who }) => isEasier(needOf(who), need));
+    return row.easiest(counts).passes.find(({ who }) => isEasier(authLevelOf(who), need));
   };
   return Object.assign(find, { below: need });
 }
@@ -57,7 +57,7 @@ export const GETTING_IN: Find = (row) => {
 
 /** The cells of one request in which `find` finds somebody: of the network, the widest first, or of the given classes. */
 export function cellsOf(server: Server, action: Action, find: Find, among?: readonly ClientClass[]): Cell[] {
-  const table = tableOfEffect(server, action);
+  const table = matrixOfEffect(server, action);
   if (find.below && !isEasier(table.leastAsked, find.below)) return [];
   return (among ?? clientsAcross([table])).flatMap((clients) => {
     const row = table.rowFor(clients.client);

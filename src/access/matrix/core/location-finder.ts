@@ -1,20 +1,20 @@
-import type { Terms } from "../../../config/model/model.js";
-import { append, obtain, uniqueBy } from "../../../util/collections.js";
+import type { AccessRules } from "../../../config/model/model.js";
+import { append, getOrInsert, uniqueBy } from "../../../util/collections.js";
 import { admits, mayAdmit } from "../../decide/checks/address-check.js";
 import type { Client } from "../../decide/request/request.js";
 import { hostIndex } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
-import { signInOf } from "./matrices.js";
+import { authKey } from "./matrices.js";
 
 /** Something that a client gets to through one Location. */
 export interface Behind<T> {
   item: T;
-  terms: Terms | undefined;
+  rules: AccessRules | undefined;
   /** What else tells it from the others. */
   kind?: number;
 }
 
-interface Entry<T> extends Behind<T> {
+interface LocationEntry<T> extends Behind<T> {
   place: number;
   /** Equal for those that fare alike once the client is admitted. */
   likeness: string;
@@ -22,10 +22,10 @@ interface Entry<T> extends Behind<T> {
 
 /** Finds the Locations that admit a client by what their Allow lines name, without trying each. */
 export class LocationFinder<T> {
-  private readonly byNetwork = new Map<bigint, Map<bigint, Entry<T>[]>>();
-  private readonly byInterface = new Map<string, Entry<T>[]>();
+  private readonly byNetwork = new Map<bigint, Map<bigint, LocationEntry<T>[]>>();
+  private readonly byInterface = new Map<string, LocationEntry<T>[]>();
   /** Those that may admit a client whose address and interface they do not name, by likeness. */
-  private readonly unindexed = new Map<string, Entry<T>[]>();
+  private readonly unindexed = new Map<string, LocationEntry<T>[]>();
   private readonly onePerLikeness: T[];
   /** One client is asked about for many requests in a row. */
   private last: { client: Client; open: T[] } | undefined;
@@ -37,7 +37,7 @@ export class LocationFinder<T> {
     const entries = all.map((one, place) => ({
       ...one,
       place,
-      likeness: `${signInOf(server, one.terms)} ${one.kind}`,
+      likeness: `${authKey(server, one.rules)} ${one.kind}`,
     }));
     for (const entry of entries) this.add(entry);
     this.onePerLikeness = uniqueBy(entries, ({ likeness }) => likeness).map(({ item }) => item);
@@ -52,8 +52,8 @@ export class LocationFinder<T> {
 
   private find(client: Client): T[] {
     const { server } = this;
-    const isAdmitted = ({ terms }: Entry<T>): boolean | undefined => admits(server, terms, client);
-    const mayPass = ({ terms }: Entry<T>): boolean => mayAdmit(server, terms, client);
+    const isAdmitted = ({ rules }: LocationEntry<T>): boolean | undefined => admits(server, rules, client);
+    const mayPass = ({ rules }: LocationEntry<T>): boolean => mayAdmit(server, rules, client);
     const bits = client.address?.bits ?? 0n;
     const interfaces = client.via
       ? [...client.via, ...(client.via.length > 0 ? ["*"] : [])]
@@ -67,21 +67,21 @@ export class LocationFinder<T> {
     return uniqueBy(open, (entry) => `${entry.likeness} ${isAdmitted(entry)}`).map(({ item }) => item);
   }
 
-  private add(entry: Entry<T>): void {
-    const { terms } = entry;
+  private add(entry: LocationEntry<T>): void {
+    const { rules } = entry;
     const { everyone, networks, interfaces, names, corrupt } = hostIndex(
       this.server,
-      terms?.allow ?? this.server.selfTerms,
+      rules?.allow ?? this.server.serverNameRules,
     );
     for (const { network } of networks)
       append(
-        obtain(this.byNetwork, network.mask, () => new Map()),
+        getOrInsert(this.byNetwork, network.mask, () => new Map()),
         network.address,
         entry,
       );
     for (const name of interfaces.keys()) append(this.byInterface, name, entry);
-    const isOpen = terms?.order === "deny,allow" && !hostIndex(this.server, terms.deny).everyone;
-    if (isOpen || everyone || corrupt || names.size > 0 || terms?.satisfy === "any")
+    const isOpen = rules?.order === "deny,allow" && !hostIndex(this.server, rules.deny).everyone;
+    if (isOpen || everyone || corrupt || names.size > 0 || rules?.satisfy === "any")
       append(this.unindexed, entry.likeness, entry);
   }
 }

@@ -3,9 +3,9 @@
 import { type Handler, handlerOf, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH, codeOf } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { ownPolicyOf, type Queue } from "../../../config/model/queues.js";
-import { derive, numbering, obtain } from "../../../util/collections.js";
+import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
 import { type Match, matchOf } from "../../decide/checks/match.js";
 import type { Action, Client } from "../../decide/request/request.js";
@@ -13,72 +13,72 @@ import { queueFor, queueNameOf, type Server } from "../../decide/server/server.j
 import { attemptTask } from "../../decide/task/attempt.js";
 import { actionOf, actionsOf, type TaskProbe, type TaskTarget } from "../../decide/task/task-requests.js";
 import { type IdentityClass, provesUser } from "../classes/identity-classes.js";
-import { type AskedOfUsers, type Question, Table } from "./matrix.js";
-import type { Answer, Row } from "./row.js";
+import { type AskedOfUsers, Matrix, type Question } from "./matrix.js";
+import type { CellResult, Row } from "./row.js";
 
 const [CREATE_JOB, SEND_DOCUMENT] = ["Create-Job", "Send-Document"].map(codeOf);
 
-class Tables {
-  readonly idOf = numbering<unknown>();
-  readonly signIns = new Map<Terms | undefined, number>();
+class MatrixCache {
+  readonly idOf = createInterner<unknown>();
+  readonly signIns = new Map<AccessRules | undefined, number>();
   readonly queueKinds = new Map<Queue, number>();
-  readonly byBlocks = new Map<string, Table>();
-  readonly byTask = new Map<string, Table>();
+  readonly byBlocks = new Map<string, Matrix>();
+  readonly byTask = new Map<string, Matrix>();
   readonly bySignIn = new Map<string, Map<number, Row>>();
   readonly users = new Map<string, AskedOfUsers>();
 }
 
-const tablesOf = (): Tables => new Tables();
+const tablesOf = (): MatrixCache => new MatrixCache();
 
 /** Equal for blocks that differ only in whom they admit. It names what to leave out, so that a new term counts. */
-export function signInOf(server: Server, terms: Terms | undefined): number {
-  const { signIns, idOf } = derive(server, tablesOf);
-  return obtain(signIns, terms, () => {
-    if (!terms) return -1;
-    const { section, setBy, copied, order, allow, deny, names, ...rest } = terms;
+export function authKey(server: Server, rules: AccessRules | undefined): number {
+  const { signIns, idOf } = memoize(server, tablesOf);
+  return getOrInsert(signIns, rules, () => {
+    if (!rules) return -1;
+    const { section, setBy, copied, order, allow, deny, names, ...rest } = rules;
     const users = names.map(({ name, corrupt, entry }) => (corrupt ? entry.statement.node.line : name));
     return idOf(JSON.stringify([rest, users]));
   });
 }
 
 /** Equal for queues that take jobs from the same people. */
-export function kindOfQueue(server: Server, queue: Queue | undefined): number {
-  const { queueKinds, idOf } = derive(server, tablesOf);
+export function queueKey(server: Server, queue: Queue | undefined): number {
+  const { queueKinds, idOf } = memoize(server, tablesOf);
   if (!queue) return -1;
-  return obtain(queueKinds, queue, () => {
+  return getOrInsert(queueKinds, queue, () => {
     const { name, setBy, policies, backend, ...rest } = queue;
     return idOf(JSON.stringify([rest, ownPolicyOf(queue, server.model)?.name]));
   });
 }
 
 /** `kind` is equal for questions that are the same but for their blocks and their queue. */
-function tableFor(server: Server, kind: string, question: Question): Table {
-  const { idOf, byBlocks, bySignIn, users } = derive(server, tablesOf);
+function tableFor(server: Server, kind: string, question: Question): Matrix {
+  const { idOf, byBlocks, bySignIn, users } = memoize(server, tablesOf);
   const { blocks, queue, owned } = question;
-  const queueKind = kindOfQueue(server, queue);
-  const key = blocks.reduce((all, terms) => `${all},${idOf(terms)}`, `${idOf(kind)},${queueKind}`);
-  return obtain(byBlocks, key, () => {
-    const asked = blocks.reduce((all, terms) => `${all},${signInOf(server, terms)}`, `${queueKind},${Number(owned)}`);
-    const rows = obtain(bySignIn, `${idOf(kind)},${asked}`, () => new Map<number, Row>());
-    return new Table(
+  const queueKind = queueKey(server, queue);
+  const key = blocks.reduce((all, rules) => `${all},${idOf(rules)}`, `${idOf(kind)},${queueKind}`);
+  return getOrInsert(byBlocks, key, () => {
+    const asked = blocks.reduce((all, rules) => `${all},${authKey(server, rules)}`, `${queueKind},${Number(owned)}`);
+    const rows = getOrInsert(bySignIn, `${idOf(kind)},${asked}`, () => new Map<number, Row>());
+    return new Matrix(
       server,
       question,
       rows,
-      obtain(users, asked, () => ({})),
+      getOrInsert(users, asked, () => ({})),
     );
   });
 }
 
-function blocksOf({ location, limit }: Match): (Terms | undefined)[] {
+function blocksOf({ location, limit }: Match): (AccessRules | undefined)[] {
   return limit ? [location, limit] : [location];
 }
 
 const knownHandlings = new Map<Handler | undefined, [withoutQueue: string, withQueue: string]>();
 
 /** Equal for operations that fare alike under one Limit. It names what to leave out, so that a new fact counts. */
-export function handlingOf(server: Server, action: Action): string {
+export function handlingKey(server: Server, action: Action): string {
   const handler = handlerOf(action.operation);
-  const [withoutQueue, withQueue] = obtain(knownHandlings, handler, (): [string, string] => {
+  const [withoutQueue, withQueue] = getOrInsert(knownHandlings, handler, (): [string, string] => {
     const { policy, needsNoQueue, ...checks }: Partial<Handler> = handler ?? {};
     const { offersJob, createsJob, meetsUserList, ...others } = checks;
     return handler ? [` ${Object.keys(others)}`, ` ${Object.keys(checks)}`] : ["unsupported", "unsupported"];
@@ -87,7 +87,7 @@ export function handlingOf(server: Server, action: Action): string {
 }
 
 function kindOfRequest(server: Server, { action, uri, isServable, form, limit }: Match): string {
-  const handler = action.operation === undefined ? "-" : handlingOf(server, action);
+  const handler = action.operation === undefined ? "-" : handlingKey(server, action);
   const isMissing = server.queues && queueNameOf(action) !== undefined && !queueFor(server, action);
   const flags = [!limit, isServable, uri?.resource === CONFIG_PATH, isMissing].reduce(
     (bits, is) => 2 * bits + Number(is === true),
@@ -122,17 +122,17 @@ function questionOf(server: Server, match: Match): Question {
 }
 
 /** What cupsd answers to one request. */
-export function tableOfRequest(server: Server, action: Action): Table {
+export function matrixOfRequest(server: Server, action: Action): Matrix {
   const match = matchOf(server, action);
   return tableFor(server, kindOfRequest(server, match), questionOf(server, match));
 }
 
 /** The same, but a new job counts only with its document, which may come under another name. */
-export function tableOfEffect(server: Server, action: Action): Table {
-  if (action.operation !== CREATE_JOB) return tableOfRequest(server, action);
+export function matrixOfEffect(server: Server, action: Action): Matrix {
+  if (action.operation !== CREATE_JOB) return matrixOfRequest(server, action);
   const match = matchOf(server, action);
   const creating = questionOf(server, match);
-  const sending = tableOfRequest(server, { ...action, operation: SEND_DOCUMENT });
+  const sending = matrixOfRequest(server, { ...action, operation: SEND_DOCUMENT });
   const takesDocument = (client: Client, who: IdentityClass): boolean => {
     const row = sending.rowFor(client);
     const { user = "anonymous" } = who.identity;
@@ -152,7 +152,7 @@ export function tableOfEffect(server: Server, action: Action): Table {
   });
 }
 
-function attemptAnswer(server: Server, asked: TaskProbe, who: IdentityClass): Answer {
+function attemptAnswer(server: Server, asked: TaskProbe, who: IdentityClass): CellResult {
   // A browser cannot use the socket.
   if (asked.task === "read-logs" && !asked.client.address) return { decision: "unreachable" };
   const { decision, exchanges, failure } = attemptTask(server, asked);
@@ -168,12 +168,12 @@ function attemptAnswer(server: Server, asked: TaskProbe, who: IdentityClass): An
 }
 
 /** What CUPS's own client achieves. */
-export function tableOfTask(server: Server, task: TaskName, target: TaskTarget): Table {
+export function matrixOfTask(server: Server, task: TaskName, target: TaskTarget): Matrix {
   const key = JSON.stringify([task, target.path, target.queue, target.policy]);
-  return obtain(derive(server, tablesOf).byTask, key, () => findTableOfTask(server, task, target));
+  return getOrInsert(memoize(server, tablesOf).byTask, key, () => findTableOfTask(server, task, target));
 }
 
-function findTableOfTask(server: Server, task: TaskName, target: TaskTarget): Table {
+function findTableOfTask(server: Server, task: TaskName, target: TaskTarget): Matrix {
   const matches = actionsOf(server, task, target).map((action) => matchOf(server, action));
   const needed = TASKS[task].requests.find(({ optional }) => !optional) as TaskRequest;
   const first = matchOf(server, actionOf(server, needed, target));

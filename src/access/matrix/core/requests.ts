@@ -4,9 +4,17 @@ import { type Handler, handlerOf, operationsDoing, type TaskName } from "../../.
 import { codeOf, type HttpMethod } from "../../../config/catalog/operations/operations.js";
 import { TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
-import type { Policy, Terms } from "../../../config/model/model.js";
+import type { AccessRules, Policy } from "../../../config/model/model.js";
 import type { Queue } from "../../../config/model/queues.js";
-import { derive, groupBy, type NonEmpty, numbering, obtain, unique, uniqueBy } from "../../../util/collections.js";
+import {
+  createInterner,
+  getOrInsert,
+  groupBy,
+  memoize,
+  type NonEmpty,
+  unique,
+  uniqueBy,
+} from "../../../util/collections.js";
 import { createsJob } from "../../decide/checks/queue-check.js";
 import { hasWebInterface, pagesFor } from "../../decide/checks/web-form.js";
 import type { Action, Client } from "../../decide/request/request.js";
@@ -15,8 +23,8 @@ import { pathBytes, pathsOf } from "../../decide/server/location-index.js";
 import { limitFor, NEW_QUEUE, policyFor, queueFor, type Server } from "../../decide/server/server.js";
 import { actionOf, pathOfQueue, plainQueuePath, type TaskTarget } from "../../decide/task/task-requests.js";
 import { type Behind, LocationFinder } from "./location-finder.js";
-import { handlingOf, kindOfQueue, tableOfEffect, tableOfRequest } from "./matrices.js";
-import type { Table } from "./matrix.js";
+import { handlingKey, matrixOfEffect, matrixOfRequest, queueKey } from "./matrices.js";
+import type { Matrix } from "./matrix.js";
 
 /** The queue or Policy that a question is about. With neither, it is about every one that is in use. */
 export type Choice = Pick<Action, "policy" | "queue">;
@@ -34,10 +42,10 @@ export function operationClasses(
   target: Choice,
   kindOf: (action: Action) => unknown = () => "",
 ): OperationClass[] {
-  const idOf = numbering<unknown>();
+  const idOf = createInterner<unknown>();
   const actions = operations.map((operation): Action => ({ method: "POST", path: "/", operation, ...target }));
   const keyOf = (action: Action): string =>
-    `${handlingOf(servers[0], action)} ${servers.map((server) => idOf(limitFor(server, action)))} ${kindOf(action)}`;
+    `${handlingKey(servers[0], action)} ${servers.map((server) => idOf(limitFor(server, action)))} ${kindOf(action)}`;
   return [...groupBy(actions, keyOf).values()].map((alike) => ({
     action: alike[0],
     operations: alike.map(({ operation = 0 }) => operation),
@@ -54,12 +62,12 @@ function kindForTask(action: Action): string {
 }
 
 function findQueueKinds(server: Server): Queue[] {
-  return uniqueBy(server.queues?.values() ?? [], (queue) => kindOfQueue(server, queue));
+  return uniqueBy(server.queues?.values() ?? [], (queue) => queueKey(server, queue));
 }
 
 /** One queue of each kind. */
 export function queueKinds(server: Server): readonly Queue[] {
-  return derive(server, findQueueKinds);
+  return memoize(server, findQueueKinds);
 }
 
 export function policyOfQueue(server: Server, { name }: Queue): Policy {
@@ -95,9 +103,9 @@ function findRequestsDoing(server: Server, task: TaskName, choice: Choice): Oper
     const queue = task === "print" ? queueFor(server, one.action) : undefined;
     return { ...one, action: sentTo(server, one.action, queue ? pathOfQueue(queue) : path) };
   });
-  const idOf = numbering<Table>();
+  const idOf = createInterner<Matrix>();
   const kindOf = ({ action }: OperationClass): string =>
-    `${kindForTask(action)} ${idOf(tableOfRequest(server, action))}`;
+    `${kindForTask(action)} ${idOf(matrixOfRequest(server, action))}`;
   return [...groupBy(atUsualPath, kindOf).values()].map((alike) => ({
     action: alike[0].action,
     operations: unique(alike.flatMap(({ operations }) => operations)),
@@ -109,7 +117,7 @@ const knownRequests = (): Map<string, OperationClass[]> => new Map();
 /** Each of these does the task by itself. They go to the path that its client uses, and the most usual comes first. */
 export function requestsDoing(server: Server, task: TaskName, choice: Choice = {}): readonly OperationClass[] {
   const key = `${task} ${choice.queue} ${choice.policy}`;
-  return obtain(derive(server, knownRequests), key, () => findRequestsDoing(server, task, choice));
+  return getOrInsert(memoize(server, knownRequests), key, () => findRequestsDoing(server, task, choice));
 }
 
 /** The same request at another path, or through a form on that page. The path does not choose its queue. */
@@ -123,8 +131,8 @@ export function sentTo(server: Server, action: Action, path: string, form?: WebF
 /** One path for each Location that a method can meet. */
 export function pathsByLocation(server: Server, method: HttpMethod, form?: WebForm): Behind<string>[] {
   const all = form ? pagesFor([server], pathsOf(server.model), form) : pathsOf(server.model);
-  const paths = all.map((item) => ({ item, terms: server.locations.forRequest(item, method) }));
-  return uniqueBy(paths, ({ terms }) => terms);
+  const paths = all.map((item) => ({ item, rules: server.locations.forRequest(item, method) }));
+  return uniqueBy(paths, ({ rules }) => rules);
 }
 
 /** The paths to post to, or the pages of one kind of form. */
@@ -137,7 +145,7 @@ const knownPaths = (): Map<string, Paths> => new Map();
 
 function pathsFor(server: Server, form: WebForm | undefined): Paths {
   const method = form?.pageMethod ?? "POST";
-  return obtain(derive(server, knownPaths), `${form?.page} ${method}`, () => ({
+  return getOrInsert(memoize(server, knownPaths), `${form?.page} ${method}`, () => ({
     all: pathsByLocation(server, method, form),
   }));
 }
@@ -149,33 +157,33 @@ function formsOf(server: Server, action: Action): (WebForm | undefined)[] {
 }
 
 /** Every way to have a request carried out: as it is, posted through each Location, and sent by each page. */
-export function* waysToSend(server: Server, action: Action): Iterable<Action> {
+export function* routesFor(server: Server, action: Action): Iterable<Action> {
   yield action;
   const own = server.locations.forRequest(action.path, action.method);
   for (const form of formsOf(server, action))
-    for (const { item, terms } of pathsFor(server, form).all)
-      if (form || terms !== own) yield sentTo(server, action, item, form);
+    for (const { item, rules } of pathsFor(server, form).all)
+      if (form || rules !== own) yield sentTo(server, action, item, form);
 }
 
 /** The same without the web interface. */
-export function waysToPost(server: Server, action: Action): Action[] {
-  return [...waysToSend(server, action)].filter(({ form }) => form === undefined);
+export function directRoutesFor(server: Server, action: Action): Action[] {
+  return [...routesFor(server, action)].filter(({ form }) => form === undefined);
 }
 
 /** A request with its table. */
-export interface Sending {
+export interface Route {
   action: Action;
-  table: Table;
+  table: Matrix;
 }
 
 /** The same requests are tried for one class of clients after another. */
-const knownSendings = (): Map<Action, { own: Sending; others: { form?: WebForm; byPath: Map<string, Sending> }[] }> =>
+const knownSendings = (): Map<Action, { own: Route; others: { form?: WebForm; byPath: Map<string, Route> }[] }> =>
   new Map();
 
 /** Those of them whose first Location may admit a client, with one of each kind. */
-export function waysOpenTo(server: Server, action: Action, client: Client): Sending[] {
-  const sending = (one: Action): Sending => ({ action: one, table: tableOfEffect(server, one) });
-  const { own, others } = obtain(derive(server, knownSendings), action, () => ({
+export function routesOpenTo(server: Server, action: Action, client: Client): Route[] {
+  const sending = (one: Action): Route => ({ action: one, table: matrixOfEffect(server, one) });
+  const { own, others } = getOrInsert(memoize(server, knownSendings), action, () => ({
     own: sending(action),
     others: formsOf(server, action).map((form) => ({ form, byPath: new Map() })),
   }));
@@ -184,7 +192,7 @@ export function waysOpenTo(server: Server, action: Action, client: Client): Send
     paths.finder ??= new LocationFinder(server, paths.all);
     return paths.finder
       .openTo(client)
-      .map((path) => obtain(byPath, path, () => sending(sentTo(server, action, path, form))));
+      .map((path) => getOrInsert(byPath, path, () => sending(sentTo(server, action, path, form))));
   });
   return [own, ...open];
 }
@@ -200,16 +208,16 @@ export function namedQueuePaths({ model }: Server): string[] {
 function queueFinder(server: Server): LocationFinder<TaskTarget> {
   const behind = (path: string, queue?: Queue): Behind<TaskTarget> => ({
     item: { path, queue: queue?.name },
-    terms: server.locations.forRequest(path, "POST"),
-    kind: kindOfQueue(server, queue),
+    rules: server.locations.forRequest(path, "POST"),
+    kind: queueKey(server, queue),
   });
   const queues = server.queues
     ? [...server.queues.values()].map((queue) => behind(pathOfQueue(queue), queue))
     : [plainQueuePath(server), ...namedQueuePaths(server)].map((path) => behind(path));
-  const idOf = numbering<Terms | undefined>();
+  const idOf = createInterner<AccessRules | undefined>();
   return new LocationFinder(
     server,
-    uniqueBy(queues, ({ terms, kind }) => `${idOf(terms)} ${kind}`),
+    uniqueBy(queues, ({ rules, kind }) => `${idOf(rules)} ${kind}`),
   );
 }
 
@@ -222,6 +230,6 @@ export function targetsOpenTo(
 ): readonly TaskTarget[] {
   if ((choice.queue ?? choice.path) !== undefined || !TASKS[task].requests.some(({ forQueue }) => forQueue))
     return [choice];
-  const targets = task === "print" ? derive(server, queueFinder).openTo(client) : policiesInUse(server);
+  const targets = task === "print" ? memoize(server, queueFinder).openTo(client) : policiesInUse(server);
   return choice.policy === undefined ? targets : targets.map((target) => ({ ...target, policy: choice.policy }));
 }

@@ -1,14 +1,21 @@
-import { obtain } from "../../../util/collections.js";
+import { getOrInsert } from "../../../util/collections.js";
 import type { Decision, Verdict } from "../../decide/checks/verdict.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import type { Exchange } from "../../decide/task/attempt.js";
-import { ANONYMOUS, type IdentityClass, isEasier, type Need, needOf, outranks } from "../classes/identity-classes.js";
+import {
+  ANONYMOUS,
+  type AuthLevel,
+  authLevelOf,
+  type IdentityClass,
+  isEasier,
+  outranks,
+} from "../classes/identity-classes.js";
 
 /**
  * What cupsd answers to one user. Rows are shared, so `verdict` may have been given to another client under like
  * blocks: its reasons hold for the whole row, but for its lines the request has to be decided again.
  */
-export interface Answer {
+export interface CellResult {
   decision: Decision | "unreachable";
   verdict?: Verdict;
   /** For a task: the request at which its client gives up. */
@@ -23,7 +30,7 @@ export interface Answer {
 export interface Pass {
   who: IdentityClass;
   needsTls: boolean;
-  answer: Answer;
+  answer: CellResult;
 }
 
 export type UserFilter = (who: IdentityClass) => boolean;
@@ -35,26 +42,26 @@ export interface Passing {
   /** Those who need the least, and none who has more to show than another of them. */
   passes: Pass[];
   /** The least that somebody needs if all that is unknown falls their way. */
-  possibly: Need;
+  possibly: AuthLevel;
 }
 
-export type Ask = (who: IdentityClass, tls: boolean) => Answer;
+export type DecideForUser = (who: IdentityClass, tls: boolean) => CellResult;
 
 const NOBODY: Passing = { passes: [], possibly: "impossible" };
 
 /** The answers to one class of clients, for each class of users. They are worked out when asked for. */
 export class Row {
-  private toStranger: Answer | undefined;
+  private toStranger: CellResult | undefined;
   private passing: Map<UserFilter, Passing> | undefined;
 
   /** `isClosed`: the listeners or the first Location let nobody get further. */
   constructor(
     readonly users: () => readonly IdentityClass[],
-    private readonly ask: Ask,
+    private readonly ask: DecideForUser,
     readonly isClosed = false,
   ) {}
 
-  answerTo(who: IdentityClass, tls: boolean): Answer {
+  answerTo(who: IdentityClass, tls: boolean): CellResult {
     if (who !== ANONYMOUS || tls) return this.ask(who, tls);
     this.toStranger ??= this.ask(who, tls);
     return this.toStranger;
@@ -75,14 +82,14 @@ export class Row {
   easiest(counts: UserFilter = ALL_USERS): Passing {
     if (this.isClosed) return NOBODY;
     this.passing ??= new Map();
-    return obtain(this.passing, counts, () => this.findEasiest(counts));
+    return getOrInsert(this.passing, counts, () => this.findEasiest(counts));
   }
 
   private findEasiest(counts: UserFilter): Passing {
     const anonymous = counts(ANONYMOUS) && this.passOf(ANONYMOUS);
     if (anonymous) return { passes: [anonymous], possibly: "nothing" };
     const passes: Pass[] = [];
-    let possibly: Need = "impossible";
+    let possibly: AuthLevel = "impossible";
     let refusedScheme: AuthScheme | undefined;
     for (const who of this.users()) {
       const { auth } = who.identity;
@@ -92,18 +99,18 @@ export class Row {
       const { decision, refusesScheme } = best.answer;
       if (refusesScheme) refusedScheme = auth;
       if (decision === "allow") passes.push(best);
-      if (mayPass(best.answer) && isEasier(needOf(who), possibly)) possibly = needOf(who);
+      if (mayPass(best.answer) && isEasier(authLevelOf(who), possibly)) possibly = authLevelOf(who);
     }
     return { passes, possibly };
   }
 }
 
-export function mayPass({ decision }: Answer): boolean {
+export function mayPass({ decision }: CellResult): boolean {
   return decision === "allow" || decision === "unknown";
 }
 
-function closedRow(decision: Answer["decision"]): Row {
-  const answer: Answer = { decision, isFinal: true, refusesScheme: true };
+function closedRow(decision: CellResult["decision"]): Row {
+  const answer: CellResult = { decision, isFinal: true, refusesScheme: true };
   return new Row(
     () => [],
     () => answer,

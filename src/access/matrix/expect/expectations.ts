@@ -6,7 +6,7 @@ import { formatNetwork, isLoopback, parseAddress, parseNetwork } from "../../../
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { checked, SWITCH, TEXT, TEXTS } from "../../../util/arguments.js";
 import { badOption, type CupsconfError, messageOf } from "../../../util/error.js";
-import { didYouMean, fold, nearest, quote } from "../../../util/words.js";
+import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
 import { boundsOf, expectable, type ValueExpectations } from "./expected-values.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */
@@ -58,13 +58,13 @@ function checkUser(word: string): void {
 export function readNetwork(text: string): HostMeaning {
   const [, link] = /^@IF\((.+)\)$/i.exec(text) ?? [];
   if (link) return { type: "interface", name: link };
-  if (fold(text) === "@local") return { type: "local" };
-  if (fold(text) === "all") return { type: "all" };
+  if (asciiLower(text) === "@local") return { type: "local" };
+  if (asciiLower(text) === "all") return { type: "all" };
   const [host = "", prefix] = text.split(/\/(.*)/s);
   const address = /^\d+(?:\.\d+){3}$|:/.test(host) ? parseAddress(host) : undefined;
   const network = address && parseNetwork(`${host}/${prefix ?? (address.family === 4 ? 32 : 128)}`);
   const refuse = (why: string): CupsconfError => badOption(`${quote(text)} ${why}`);
-  if (fold(text) === "localhost" || (address && isLoopback(address)))
+  if (asciiLower(text) === "localhost" || (address && isLoopback(address)))
     throw refuse("is this machine, and an expectation is about the network. Leave it out.");
   if (!address || !network)
     throw refuse("is not a network. Write an address, a network such as 192.0.2.0/24, @LOCAL, @IF(name) or all.");
@@ -73,12 +73,12 @@ export function readNetwork(text: string): HostMeaning {
   return { type: "network", network };
 }
 
-interface Problem {
+interface ExpectationProblem {
   path: (string | number)[];
   message: string;
 }
 
-function problemOf(path: Problem["path"], read: () => unknown): Problem[] {
+function problemOf(path: ExpectationProblem["path"], read: () => unknown): ExpectationProblem[] {
   try {
     read();
     return [];
@@ -88,10 +88,14 @@ function problemOf(path: Problem["path"], read: () => unknown): Problem[] {
 }
 
 /** Each mistake in a value, with its place. */
-export function problemsIn(expect: Expectations): Problem[] {
+export function problemsIn(expect: Expectations): ExpectationProblem[] {
   const ofTasks = TASK_KEYS.flatMap((key) => {
     const { from, onlyFrom, users } = expect[key] ?? {};
-    const each = (clause: Clause, texts: readonly string[] | undefined, read: (text: string) => unknown): Problem[] =>
+    const each = (
+      clause: Clause,
+      texts: readonly string[] | undefined,
+      read: (text: string) => unknown,
+    ): ExpectationProblem[] =>
       (texts ?? []).flatMap((text, index) => problemOf([key, clause, index], () => read(text)));
     const nobody = { path: [key, "users"], message: 'Name somebody. For nobody on the network, write "onlyFrom": [].' };
     return [
@@ -111,7 +115,7 @@ export function checkExpectations(expect: Expectations): void {
     const known = [...TASK_KEYS, ...expectable()];
     if (!known.includes(key))
       throw badOption(
-        `expect has ${quote(key)}, which is no task and no top-level directive.${didYouMean(nearest(key, known))}`,
+        `expect has ${quote(key)}, which is no task and no top-level directive.${didYouMean(closestMatch(key, known))}`,
       );
   }
   const shape = { from: TEXTS, onlyFrom: TEXTS, password: SWITCH, users: TEXTS, reason: TEXT };

@@ -1,11 +1,11 @@
-import { obtain } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { getOrInsert } from "../../../util/collections.js";
+import { asciiLower } from "../../../util/words.js";
 import { listIndex } from "../../decide/checks/name-check.js";
 import { AUTH_SCHEMES, type Identity } from "../../decide/request/request.js";
 import type { Server } from "../../decide/server/server.js";
 import { unusedName } from "../classes/client-classes.js";
 import { ANONYMOUS, type IdentityClass, type People, type UserList } from "../classes/identity-classes.js";
-import { type Table, usersAcross } from "../core/matrix.js";
+import { type Matrix, usersAcross } from "../core/matrix.js";
 
 /** The people whom `users` names, as one server reads them. */
 export class ExpectedUsers {
@@ -18,8 +18,8 @@ export class ExpectedUsers {
     private readonly server: Server,
     readonly words: readonly string[],
   ) {
-    const isSystem = (word: string): boolean => fold(word) === "@system";
-    const plain = words.filter((word) => !isSystem(word) && fold(word) !== "@owner");
+    const isSystem = (word: string): boolean => asciiLower(word) === "@system";
+    const plain = words.filter((word) => !isSystem(word) && asciiLower(word) !== "@owner");
     this.list = { server, index: { ...listIndex(plain), system: words.find(isSystem) } };
     const memberOf = (word: string): Identity => {
       if (!word.startsWith("@")) return { user: word, groups: [] };
@@ -43,8 +43,8 @@ export class ExpectedUsers {
 
   /** Whether a word of Require lets in none but them. The owner's job is nobody else's. */
   names(word: string): boolean {
-    if (fold(word) === "@owner") return true;
-    if (fold(word) === "@system") return this.list.index.system !== undefined;
+    if (asciiLower(word) === "@owner") return true;
+    if (asciiLower(word) === "@system") return this.list.index.system !== undefined;
     return this.has(word.startsWith("@") ? { groups: [word.slice(1)] } : { user: word });
   }
 
@@ -55,8 +55,8 @@ export class ExpectedUsers {
   }
 
   /** The users of a table who are not among them. */
-  othersIn(table: Table): IdentityClass[] {
-    return obtain(this.splits, table.signIn, () =>
+  othersIn(table: Matrix): IdentityClass[] {
+    return getOrInsert(this.splits, table.signIn, () =>
       usersAcross([table], [this.list]).filter(({ identity }) => !this.has(identity)),
     );
   }

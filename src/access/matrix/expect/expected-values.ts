@@ -13,7 +13,7 @@ import type { Value } from "../../../config/values/value.js";
 import type { DirectiveName } from "../../../config/values/value-types.js";
 import { isRecord } from "../../../util/arguments.js";
 import { badOption } from "../../../util/error.js";
-import { clip, didYouMean, listOf, nearest, printable, quote } from "../../../util/words.js";
+import { closestMatch, didYouMean, escapeControls, listOf, quote, truncate } from "../../../util/words.js";
 
 /** What is to take effect for one directive, the default included. */
 export interface ValueExpectation {
@@ -76,12 +76,12 @@ export function namedOf(value: Value, definition: Definition, text: string): Nam
 
 function readNamed(given: unknown, definition: Definition): Named {
   if (!["string", "number", "boolean"].includes(typeof given))
-    throw badOption(`${clip(JSON.stringify(given))} is no single value.`);
+    throw badOption(`${truncate(JSON.stringify(given))} is no single value.`);
   const text = spell(given as Scalar, definition);
   const isAnyPort = definition.kind === "listener" && text.endsWith(":*");
   const { value, issues } = readValue(isAnyPort ? text.replace(/\*$/, "631") : text, definition, findRelease());
   const issue = issues.find(({ equivalent }) => !equivalent);
-  if (issue || !value) throw badOption(`${issue?.message}${didYouMean(issue?.better && clip(issue.better))}`);
+  if (issue || !value) throw badOption(`${issue?.message}${didYouMean(issue?.better && truncate(issue.better))}`);
   if (unwritable(text)) throw badOption(`${quote(text)} ${unwritable(text)}.`);
   const named = namedOf(value, definition, text);
   return isAnyPort ? { ...named, keys: named.keys.map((key) => key.replace(/631$/, "*")) } : named;
@@ -122,7 +122,7 @@ export function boundsOf(name: string, given: unknown): Bounds {
   const clauses = isRecord(given) ? given : { value: given };
   const stray = Object.keys(clauses).find((key) => !CLAUSES.includes(key));
   if (stray !== undefined)
-    throw badOption(`There is no key ${quote(stray)} here.${didYouMean(nearest(stray, CLAUSES))}`);
+    throw badOption(`There is no key ${quote(stray)} here.${didYouMean(closestMatch(stray, CLAUSES))}`);
   const { value, oneOf, noneOf, min, max, reason } = clauses;
   if ((value ?? oneOf ?? noneOf ?? min ?? max) === undefined)
     throw badOption("Give a value, or oneOf, noneOf, min or max.");
@@ -139,7 +139,7 @@ export function boundsOf(name: string, given: unknown): Bounds {
     // As the least, 0 is just 0.
     min: least?.text === "0" ? undefined : least,
     max: most,
-    reason: reason === undefined ? undefined : printable(String(reason)),
+    reason: reason === undefined ? undefined : escapeControls(String(reason)),
   };
   refuseImpossible(bounds);
   return bounds;
@@ -147,7 +147,7 @@ export function boundsOf(name: string, given: unknown): Bounds {
 
 /** As it follows "asks for". */
 export function describeBounds({ allowed, forbidden, required, min, max, definition }: Bounds): string {
-  const shown = ({ text }: Named): string => clip(text);
+  const shown = ({ text }: Named): string => truncate(text);
   const words = (some: readonly Named[], joiner: "and" | "or"): string => listOf(some.map(shown), joiner, 6);
   const only = holdsList(definition) && required.length === 0 ? "only " : "";
   const parts = [

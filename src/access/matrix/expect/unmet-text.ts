@@ -1,7 +1,7 @@
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Statement } from "../../../config/model/statements.js";
-import { clip, listOf } from "../../../util/words.js";
+import { listOf, truncate } from "../../../util/words.js";
 import type { Check } from "../../decide/checks/verdict.js";
 import type { AccessRequest, Identity } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
@@ -11,7 +11,7 @@ import { type TaskProbe, toTaskRequest } from "../../decide/task/task-requests.j
 import type { ClientClass } from "../classes/client-classes.js";
 import { describeClass } from "../classes/client-text.js";
 import type { Choice } from "../core/requests.js";
-import { describeNeed, exampleOf, requestOf } from "../tasks/task-permission.js";
+import { describeAuthLevel, exampleOf, requestOf } from "../tasks/task-permission.js";
 import type { Breach, Failure, Unmet } from "./unmet.js";
 
 export interface UnmetText {
@@ -31,13 +31,15 @@ function describeWho(clients: ClientClass, isRest: boolean): string {
 }
 
 function decidingLine(check: Check | undefined): Statement | undefined {
-  return check?.hostTerm?.entry.statement ?? check?.terms?.section.open ?? undefined;
+  return check?.hostRule?.entry.statement ?? check?.rules?.section.open ?? undefined;
 }
 
 /** Where the queue's Policy is not the default one. */
 function describeQueue(server: Server, { queue, policy }: Choice): string {
   const own = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), queue, policy });
-  return own === server.defaultPolicy || !queue ? "" : ` on ${clip(queue)}, which has the Policy ${clip(own.name)}`;
+  return own === server.defaultPolicy || !queue
+    ? ""
+    : ` on ${truncate(queue)}, which has the Policy ${truncate(own.name)}`;
 }
 
 function describeFailure(server: Server, { expectation, clients }: Unmet, { target, member }: Failure): UnmetText {
@@ -48,13 +50,13 @@ function describeFailure(server: Server, { expectation, clients }: Unmet, { targ
   const { failure } = attemptTask(server, probe);
   const check = failure?.verdict.checks.at(-1);
   const isHeard = listenerFor(server, client, true) !== undefined;
-  const byLink = client.via?.length === 0 && check?.terms?.allow.some(({ pattern }) => pattern.type === "local");
+  const byLink = client.via?.length === 0 && check?.rules?.allow.some(({ pattern }) => pattern.type === "local");
   const details = [
     failure ? `It fails with ${TASKS[task].client} at ${describeExchange(failure)}.` : "That could not be proved.",
     ...(byLink ? ["Whether that address is in @LOCAL is not known here, so name it the same way in both files."] : []),
   ];
   const who = clients.narrowness > 0 ? describeWho(clients, false) : "the network";
-  const doing = TASKS[task].phrase + (member ? ` as ${clip(member.word)}` : "") + describeQueue(server, target);
+  const doing = TASKS[task].phrase + (member ? ` as ${truncate(member.word)}` : "") + describeQueue(server, target);
   return {
     claim: `${who} cannot ${doing}, although expect.${expectation.keyOf("from")}.from has it.`,
     details: isHeard ? details : ["cupsd does not listen for it."],
@@ -65,7 +67,7 @@ function describeFailure(server: Server, { expectation, clients }: Unmet, { targ
 
 function describeBreach(server: Server, { expectation, clause, clients }: Unmet, breach: Breach): UnmetText {
   const { task, users = [], onlyFrom = [] } = expectation;
-  const forUsers = `allows only ${listOf(users.map(clip), "and", 4)}, with a password`;
+  const forUsers = `allows only ${listOf(users.map(truncate), "and", 4)}, with a password`;
   const meant = { from: "", onlyFrom: "leaves it out", password: "asks for a password", users: forUsers }[clause];
   const although = `although expect.${expectation.keyOf(clause)}.${clause} ${meant}.`;
   const who = describeWho(clients, clause === "onlyFrom" && onlyFrom.length > 0);
@@ -80,9 +82,9 @@ function describeBreach(server: Server, { expectation, clause, clients }: Unmet,
     };
   }
   const { probe, verdict } = exampleOf(easiest);
-  const lastBlock = verdict.checks.at(-1)?.terms?.section.open ?? undefined;
+  const lastBlock = verdict.checks.at(-1)?.rules?.section.open ?? undefined;
   return {
-    claim: `${who} can ${TASKS[task].phrase} ${describeNeed(breach)}${describeQueue(server, probe.action)}, ${although}`,
+    claim: `${who} can ${TASKS[task].phrase} ${describeAuthLevel(breach)}${describeQueue(server, probe.action)}, ${although}`,
     details: [],
     statement: clause === "onlyFrom" ? decidingLine(verdict.checks[0]) : lastBlock,
     request: requestOf(easiest),

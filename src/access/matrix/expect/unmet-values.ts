@@ -7,7 +7,7 @@ import { hasPlaceholder, lineOf, lineText } from "../../../config/model/statemen
 import { defaultValue, describeValue } from "../../../config/values/plain.js";
 import type { Value } from "../../../config/values/value.js";
 import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
-import { clip, listOf } from "../../../util/words.js";
+import { listOf, truncate } from "../../../util/words.js";
 import type { Bounds, Named, ValueExpectations } from "./expected-values.js";
 import { boundsOf, describeBounds, holdsList, isAllowedBy, isAmong, namedOf } from "./expected-values.js";
 
@@ -67,10 +67,10 @@ function inForce(model: Model, definition: Definition, isAlwaysRead: IsAlwaysRea
 function describeFound(wrong: readonly InForce[], { definition }: Bounds): string {
   const [{ entry, text, amount }] = wrong as NonEmpty<InForce>;
   const value =
-    holdsList(definition) || !entry?.value || entry.issues.length === 0 ? clip(text) : describeValue(entry.value);
-  const texts = wrong.map((one) => clip(one.text));
+    holdsList(definition) || !entry?.value || entry.issues.length === 0 ? truncate(text) : describeValue(entry.value);
+  const texts = wrong.map((one) => truncate(one.text));
   const found = wrong.length > 1 ? listOf(texts, "and", 4) : value;
-  if (definition.kind === "listener" && entry) return `cupsd has ${clip(lineText(entry))}`;
+  if (definition.kind === "listener" && entry) return `cupsd has ${truncate(lineText(entry))}`;
   return `${entry ? "this is" : "the default is"} ${found}${amount === Infinity ? ", which is no limit" : ""}`;
 }
 
@@ -94,7 +94,9 @@ function unmetOf(model: Model, bounds: Bounds, isAlwaysRead: IsAlwaysRead): Unme
   if (byLine.size > 0)
     return [...byLine].map(([entry, wrong]) => unmet(describeFound(wrong, bounds), { entry, wrong, missing }));
   if (missing.length === 0 || !isKnown) return [];
-  return [unmet(`it lacks ${listOf(missing.map(({ text }) => clip(text)))}`, { entry: items.at(-1)?.entry, missing })];
+  return [
+    unmet(`it lacks ${listOf(missing.map(({ text }) => truncate(text)))}`, { entry: items.at(-1)?.entry, missing }),
+  ];
 }
 
 /** Each directive is held against the one of the two files that has it. */

@@ -7,24 +7,24 @@ import { isShared, type Queue } from "../../../config/model/queues.js";
 import { facesNetwork } from "../../../config/model/settings/binding.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
 import { type NonEmpty, uniqueBy } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import type { Client } from "../../decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchAddress, matchClient } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
 import type { TaskTarget } from "../../decide/task/task-requests.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
-import { type IdentityClass, isEasier, type Need, needOf, peopleIn } from "../classes/identity-classes.js";
+import { type AuthLevel, authLevelOf, type IdentityClass, isEasier, peopleIn } from "../classes/identity-classes.js";
 import { allPolicies } from "../core/block-requests.js";
 import { type Choice, policyOfQueue, queueKinds } from "../core/requests.js";
 import {
-  type Ability,
-  abilityBy,
   isOpenToProvedUsers,
+  permissionVia,
+  routesOfAnyClient,
+  routesOfCupsClient,
+  type TaskPermission,
+  type TaskRoute,
   usersMeantFor,
-  type Way,
-  waysOfAnyClient,
-  waysOfCupsClient,
 } from "../tasks/task-permission.js";
 import {
   type Clause,
@@ -37,7 +37,7 @@ import {
 import { ExpectedUsers } from "./expected-users.js";
 
 /** Somebody who gets through. With no `easiest`, that hangs on something unknown. */
-export type Breach = Pick<Ability, "need" | "people" | "easiest">;
+export type Breach = Pick<TaskPermission, "need" | "people" | "easiest">;
 
 /** A queue on which a task does not work. */
 export interface Failure {
@@ -53,14 +53,14 @@ export type Unmet = { expectation: TaskExpectation; clause: Clause; clients: Cli
 );
 
 /** Somebody who can with less than `need`. With "impossible", anybody who can. */
-export function breachOf(ways: Iterable<Way>, need: Need): Breach | undefined {
-  const ability = abilityBy(ways);
+export function breachOf(ways: Iterable<TaskRoute>, need: AuthLevel): Breach | undefined {
+  const ability = permissionVia(ways);
   if (isEasier(ability.need, need)) return ability;
   return isEasier(ability.possibly, need) ? { need: ability.possibly, people: [], easiest: undefined } : undefined;
 }
 
 /** Somebody who can, and is not one of the users or gives no password. */
-export function breachOfUsers(ways: readonly Way[], users: ExpectedUsers): Breach | undefined {
+export function breachOfUsers(ways: readonly TaskRoute[], users: ExpectedUsers): Breach | undefined {
   const withoutPassword = breachOf(ways, "any-password");
   if (withoutPassword) return withoutPassword;
   let doubt: Breach | undefined;
@@ -68,9 +68,9 @@ export function breachOfUsers(ways: readonly Way[], users: ExpectedUsers): Breac
     const row = way.table.rowFor(way.client);
     for (const who of row.isClosed ? [] : users.othersIn(way.table).filter(way.counts)) {
       const pass = row.passOf(who);
-      if (pass) return { need: needOf(who), people: peopleIn(who), easiest: { way, pass } };
+      if (pass) return { need: authLevelOf(who), people: peopleIn(who), easiest: { way, pass } };
       if (row.answerTo(who, true).decision === "unknown")
-        doubt ??= { need: needOf(who), people: [], easiest: undefined };
+        doubt ??= { need: authLevelOf(who), people: [], easiest: undefined };
     }
   }
   return doubt;
@@ -93,22 +93,22 @@ export function failureOf(
   choice: TaskTarget,
   users?: ExpectedUsers,
 ): Failure | undefined {
-  const ways = [...waysOfCupsClient(server, task, [client], choice, usersMeantFor(task))];
+  const ways = [...routesOfCupsClient(server, task, [client], choice, usersMeantFor(task))];
   const isChosen = (choice.queue ?? choice.policy ?? choice.path) !== undefined;
   const queues = isChosen ? [] : queuesToServe(server, task);
-  const policyOf = (way: Way): Policy | undefined => {
-    const queue = "target" in way ? server.queues?.get(fold(way.target.queue ?? "")) : undefined;
+  const policyOf = (way: TaskRoute): Policy | undefined => {
+    const queue = "target" in way ? server.queues?.get(asciiLower(way.target.queue ?? "")) : undefined;
     return queue && policyOfQueue(server, queue);
   };
   const failsOn = (queue: Queue): boolean =>
-    !abilityBy(ways.filter((way) => policyOf(way) === policyOfQueue(server, queue))).easiest;
+    !permissionVia(ways.filter((way) => policyOf(way) === policyOfQueue(server, queue))).easiest;
   const targetOf = (queue: Queue | undefined): TaskTarget => (queue ? { queue: queue.name } : choice);
   const failing = queues.find(failsOn);
   const passes = (who: IdentityClass): boolean => ways.some(({ table }) => table.rowFor(client).passOf(who));
   const member = users?.members.find(({ identities }) => !identities.some(passes));
   if (member) return { target: targetOf(failing ?? queues[0]), member };
   // The users may be administrators, for whom it would not count otherwise.
-  const fails = users && queues.length < 2 ? false : failing !== undefined || !abilityBy(ways).easiest;
+  const fails = users && queues.length < 2 ? false : failing !== undefined || !permissionVia(ways).easiest;
   return fails ? { target: targetOf(failing) } : undefined;
 }
 
@@ -146,7 +146,7 @@ export function unmetBy(
   return classes.flatMap((clients): Unmet[] => {
     const { client } = clients;
     const isStranger = expectation.onlyFrom !== undefined && !matchClient(onlyFrom, client);
-    const ways = isStranger || password || users ? [...waysOfAnyClient(server, task, [client], choice)] : [];
+    const ways = isStranger || password || users ? [...routesOfAnyClient(server, task, [client], choice)] : [];
     const breached = (clause: Clause, breach: Breach | false | undefined): Unmet[] =>
       breach ? [{ expectation, clause, clients, breach }] : [];
     const failure = isMeantToConnect(server, from, client) && failureOf(server, task, client, choice, users);

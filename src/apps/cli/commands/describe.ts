@@ -14,7 +14,7 @@ import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { unique } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
-import { columns, didYouMean, fold, listOf, quote, shellCommand, wrapped } from "../../../util/words.js";
+import { asciiLower, columns, didYouMean, listOf, quote, shellCommand, wrapped } from "../../../util/words.js";
 import { choice, release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
@@ -71,11 +71,12 @@ function describeCommand(words: string[], flags: DescribeFlags): number {
   const query = words.join(" ");
   const exact = findDirective(query, release);
   const mentions = ({ name, doc, keywords, available }: Definition): boolean =>
-    available && words.every((word) => fold(`${name} ${doc} ${keywords}`).includes(fold(word)));
+    available && words.every((word) => asciiLower(`${name} ${doc} ${keywords}`).includes(asciiLower(word)));
   const behind = exact ? undefined : directivesBehind(query, release);
   const found = exact ? [exact] : unique([...(behind ?? []), ...allDirectives(release).filter(mentions)]);
   const pointer = behind ? ` For its causes and fixes: ${shellCommand(["cupsconf", "why", query])}` : "";
-  const [, block] = Object.entries(BLOCKS).find(([name]) => fold(name) === fold(query.replace(/[<>]/g, ""))) ?? [];
+  const [, block] =
+    Object.entries(BLOCKS).find(([name]) => asciiLower(name) === asciiLower(query.replace(/[<>]/g, ""))) ?? [];
   if (found.length === 0 && !block)
     throw badOption(`No directive matches ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`);
   if (flags.format === "json") outputJson(found.map((one) => factsOf(one, release)));

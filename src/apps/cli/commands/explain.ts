@@ -106,7 +106,7 @@ function remedyLines({ message, edit, command }: Remedy, model: Model): string[]
     `  ${message}`,
     ...(command ? [`    ${shellCommand(command)}`] : []),
     // The commands write no holder.
-    ...(edit && !model.documents[0].lineInHolder ? [`    ${editCommandLine(model, edit)}`] : []),
+    ...(edit && !model.documents[0].lineInDeploymentFile ? [`    ${editCommandLine(model, edit)}`] : []),
   ];
 }
 

@@ -14,7 +14,7 @@ import { output, outputLines, tell } from "../../../node/io/terminal.js";
 import { SWITCH_KEYS, SWITCH_NAMES, switchesOf } from "../../../rewrite/editor/switches/switches.js";
 import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { unique } from "../../../util/collections.js";
-import { clip, listOf } from "../../../util/words.js";
+import { listOf, truncate } from "../../../util/words.js";
 import { choice, withCommonFlags, withScopeFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -57,7 +57,7 @@ function remarkOnOtherListeners({ model }: Draft, name: string): void {
   const others = model.listeners.filter(
     ({ entry }) => entry.definition.name !== name && model.documents.includes(entry.statement.document),
   );
-  const lines = unique(others.map(({ entry }) => clip(lineText(entry))));
+  const lines = unique(others.map(({ entry }) => truncate(lineText(entry))));
   if (lines.length > 0) tell(`The file also has ${listOf(lines, "and", 6)}.`);
 }
 

@@ -10,8 +10,8 @@ import { type CommonFlags, Settings } from "../../../node/io/find/settings.js";
 import { shortPath } from "../../../node/io/paths.js";
 import { displayName, STDIN } from "../../../node/io/read-file.js";
 import { output, outputConfig, Progress, tell, useColor } from "../../../node/io/terminal.js";
-import { checkFile, type LintFilesOptions, releasesIn, reportOf, untriedAdvice } from "../../../node/lint-files.js";
-import { lintHolder } from "../../../repository/lint-holder.js";
+import { checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../../node/lint-files.js";
+import { lintDeploymentFile } from "../../../repository/lint-holder.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
 import { plural } from "../../../util/words.js";
@@ -40,8 +40,8 @@ async function writeBaseline(
   flags: LintFlags,
 ): Promise<number> {
   const baseline = new Baseline(target);
-  for (const [place, path] of files.entries())
-    for (const checked of await checkFile(path, place, settings, flags))
+  for (const path of files)
+    for (const checked of await checkFile(path, settings, flags))
       baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
   tell(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
   return 0;
@@ -100,10 +100,10 @@ async function lintCommand(
   let failed = false;
 
   write(reporter.start());
-  for (const [place, path] of files.entries()) {
+  for (const path of files) {
     const name = nameOf(path, flags);
     try {
-      for (const checked of await checkFile(path, place, settings, flags)) {
+      for (const checked of await checkFile(path, settings, flags)) {
         const { options, source, result, holder } = checked;
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(source);
@@ -113,7 +113,9 @@ async function lintCommand(
         failed ||= fails(report, flags);
         const again = { ...options, parsed: checked.document };
         const gistOn = (cups: string | undefined): string =>
-          gist(holder ? lintHolder(holder, { ...options, cups }) : lintDecoded(decode(source), { ...again, cups }));
+          gist(
+            holder ? lintDeploymentFile(holder, { ...options, cups }) : lintDecoded(decode(source), { ...again, cups }),
+          );
         const [first] = holder?.configs ?? [];
         if (!flags.quiet)
           assumption.consider({ cups: options.cups ?? first?.cups }, source.length, gistOn, gist(result));
@@ -130,7 +132,7 @@ async function lintCommand(
     progress.step();
   }
   progress.clear();
-  const said = [...remarks, ...untriedAdvice(files, flags), ...settings.unread, ...(baseline?.remarks() ?? [])];
+  const said = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
   write(reporter.end(failures, said.length > 0 ? { remarks: said } : undefined));
   for (const text of said) if (!settings.unread.includes(text)) remark(text);
   assumption.tell();

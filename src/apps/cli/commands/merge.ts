@@ -6,7 +6,7 @@ import { tell } from "../../../node/io/terminal.js";
 import type { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { merging } from "../../../rewrite/merge/merge.js";
 import { badOption } from "../../../util/error.js";
-import { listOf, printable } from "../../../util/words.js";
+import { escapeControls, listOf } from "../../../util/words.js";
 import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { describeUsage, type Finish } from "../usage.js";
 import { type EditFlags, editAndReport } from "./edit.js";
@@ -15,7 +15,8 @@ async function mergeCommand(path: string, given: string[], flags: EditFlags & { 
   if ([path, flags.base, ...given].filter((one) => one === STDIN).length > 1)
     throw badOption("Standard input can be only one of the files.");
   const sources = fragmentsAt(given, [path, flags.base ?? path]).map((name) => ({ name, source: readBytes(name) }));
-  if (sources.length === 0) tell(`There is no .conf, .json or .jsonc file in ${listOf(given.map(printable), "or")}.`);
+  if (sources.length === 0)
+    tell(`There is no .conf, .json or .jsonc file in ${listOf(given.map(escapeControls), "or")}.`);
   const base = flags.base === undefined ? undefined : { name: displayName(flags.base), source: readConfig(flags.base) };
   const fragments = sources.map(({ name, source }) => ({ name: displayName(name), source }));
   const merge = (editor: UntypedEditor): void => editor.make(merging(fragments, flags.force), { force: flags.force });

@@ -9,7 +9,7 @@ import { type ChangeRequest, changeFiles } from "../../../node/io/write/change-f
 import { type Migration, migrate } from "../../../rewrite/migrate/migrate.js";
 import type { MigrationNote } from "../../../rewrite/migrate/plan.js";
 import { badOption } from "../../../util/error.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { reportChanges, type WriteFlags, writing } from "../deliver.js";
 import { release, withCommonFlags, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
@@ -44,7 +44,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
     ...(misreadings.length > 0 ? ["Not changed, and misread by that release:", ...misreadings.map(show)] : []),
     `${verdictOf(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
   ];
-  if (flags.dryRun) tell(lines.map(printable).join("\n"));
+  if (flags.dryRun) tell(lines.map(escapeControls).join("\n"));
   else outputLines(lines);
   return decisions.length > 0 ? 1 : exitCode;
 }

@@ -5,7 +5,7 @@ import { RULES } from "../../../lint/rules/all-rules.js";
 import { exampleLines, lintExample } from "../../../lint/rules/examples.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";
-import { didYouMean, nearest, quote, wrapped } from "../../../util/words.js";
+import { closestMatch, didYouMean, quote, wrapped } from "../../../util/words.js";
 import { choice, release } from "../flags.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -29,7 +29,7 @@ function explainRule(rule: Rule): string[] {
 function rulesCommand(name: string | undefined, format: "text" | "json"): number {
   const rule = RULES.find((one) => one.name === name);
   if (name !== undefined && !rule)
-    throw badOption(`There is no rule ${quote(name)}.${didYouMean(nearest(name, RULE_NAMES))}`);
+    throw badOption(`There is no rule ${quote(name)}.${didYouMean(closestMatch(name, RULE_NAMES))}`);
   if (format === "json") {
     const chosen = rule ? [rule] : RULES;
     const rules = chosen.map(({ name, severity, summary, details }) => ({ name, severity, summary, details }));

@@ -14,7 +14,7 @@ import { annotation } from "../../../lint/reporters/github.js";
 import { repositoryPath } from "../../../node/io/paths.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { compareLines } from "../../../util/line-diff.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import { refusals } from "./comparison-text.js";
 
 interface ChangedLine {
@@ -35,7 +35,7 @@ function changedLines(models: Pair<Model>): ChangedLine[] {
     if (mark === " " || /^(?:#|$)/.test(text)) continue;
     const isReplaced = mark === "-" && marked.find((one, index) => index > at && one.mark !== "-")?.mark === "+";
     const place = Math.max(1, line + Number(isReplaced));
-    (mark === "+" ? added : removed).push({ line: shownLine(models[1].documents[0], place), text: fold(text) });
+    (mark === "+" ? added : removed).push({ line: shownLine(models[1].documents[0], place), text: asciiLower(text) });
   }
   return [...added, ...removed];
 }
@@ -58,7 +58,7 @@ export function annotations(path: string, models: Pair<Model>, { diff, brief }: 
       line === null || file ? [] : [line],
     );
   const naming = (setting: string): number => {
-    const name = fold(/\w+$/.exec(setting)?.[0] ?? "");
+    const name = asciiLower(/\w+$/.exec(setting)?.[0] ?? "");
     return changed.find(({ text }) => text.startsWith(name))?.line ?? first;
   };
   const requests = diff.access.filter((change) => !change.told && isWidening(change));

@@ -13,10 +13,10 @@ import {
   usualRequest,
 } from "../../../access/matrix/access-table/access-table.js";
 import { cellOf, fullCellKey, notesOn } from "../../../access/matrix/access-table/access-table-text.js";
-import { needIn } from "../../../access/matrix/access-table/permission.js";
+import { authLevelIn } from "../../../access/matrix/access-table/permission.js";
 import type { ClientGroup } from "../../../access/matrix/classes/client-groups.js";
 import { capitalised } from "../../../access/matrix/classes/client-text.js";
-import { withStandIns } from "../../../access/matrix/core/assumptions.js";
+import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
 import { explainOn } from "../../../advice/explain/explain.js";
 import { describeAnswer } from "../../../advice/explain/explanation.js";
 import { stepAt } from "../../../advice/suggest/step.js";
@@ -40,7 +40,7 @@ function gradeOf(row: AccessRow, column: Column): CellView["grade"] {
   if (allowed === "unknown") return "unknown";
   if (auth !== null && auth !== "none") return "guarded";
   // CUPS's own policy believes the name of a job's owner.
-  const isStock = (column === "cancelJobs" || column === "changeJobs") && needIn(row[column]) === "name";
+  const isStock = (column === "cancelJobs" || column === "changeJobs") && authLevelIn(row[column]) === "name";
   const isEveryday = everyday || isStock || (column === "readLogs" && row.kind === "this-machine");
   return isEveryday ? "open" : "exposed";
 }
@@ -58,7 +58,7 @@ function cellsIn(server: Server, row: AccessRow, group: ClientGroup): CellView[]
 }
 
 export function matrixOf(known: Server, networks: readonly string[]): MatrixView {
-  const server = withStandIns(known);
+  const server = withAssumedFacts(known);
   const groups = rowsOf(server, networks);
   const table = tableOn(known, {}, groups);
   const rows = groups.map((group, index) => ({
@@ -81,7 +81,7 @@ export function matrixOf(known: Server, networks: readonly string[]): MatrixView
 }
 
 export function pathOf(known: Server, request: AccessRequest): PathView {
-  const server = withStandIns(known);
+  const server = withAssumedFacts(known);
   const explanation = explainOn(server, request);
   const { client, tls, to, port } = toProbe(request);
   const listener = listenerFor(server, client, tls, { to, port });
@@ -100,7 +100,7 @@ export function pathOf(known: Server, request: AccessRequest): PathView {
 
 /** The way of one request of the cell as it now stands, and what can be changed for its whole row. */
 export function pathOfCell(known: Server, networks: readonly string[], cell: CellName): PathView {
-  const server = withStandIns(known);
+  const server = withAssumedFacts(known);
   const groups = rowsOf(server, networks);
   const group = groups.find(({ label }) => label === cell.who);
   if (!group) throw refused(`No line names ${cell.who} any more.`);

@@ -8,7 +8,7 @@ import { readNetwork } from "../../../access/matrix/expect/expectations.js";
 import { works } from "../../../access/matrix/tasks/task-permission.js";
 import type { Goal } from "../../../advice/suggest/goal.js";
 import { joinLikeLimits } from "../../../advice/suggest/like-limits.js";
-import { type Diagnosis, findCure, TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
+import { type Diagnosis, suggest, TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
 import { describeObstacle } from "../../../advice/suggest/words.js";
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
@@ -16,10 +16,10 @@ import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.j
 import { refused } from "../../../util/error.js";
 import type { CellName, CellView, OfferView } from "../views.js";
 
-type Outcome = Goal["outcome"];
+type CellOutcome = Goal["outcome"];
 
 /** Where CUPS's own client fails and another program gets through, the cell can go either way. */
-export function outcomesFor(grade: CellView["grade"], isAllowed: boolean): Outcome[] {
+export function outcomesFor(grade: CellView["grade"], isAllowed: boolean): CellOutcome[] {
   if (grade === "unknown") return [];
   if (grade === "exposed") return ["password", "cannot"];
   if (grade !== "closed") return ["cannot"];
@@ -39,15 +39,20 @@ function rowsWithin(server: Server, rows: readonly ClientGroup[], row: ClientGro
   return rows.flatMap((other) => (other !== row && other.host && isWithin(other) ? [other.host] : []));
 }
 
-function goalsOf(server: Server, rows: readonly ClientGroup[], { who, column }: CellName, outcome: Outcome): Goal[] {
+function goalsOf(
+  server: Server,
+  rows: readonly ClientGroup[],
+  { who, column }: CellName,
+  outcome: CellOutcome,
+): Goal[] {
   const row = rows.find(({ label }) => label === who);
   if (!row?.host) throw refused("That change no longer fits the file.");
   const { task } = COLUMNS[column];
   const hosts = [row.host];
   const within = rowsWithin(server, rows, row, row.host);
-  const denied = server.model.sections.flatMap(({ terms }) => terms?.deny.map(({ pattern }) => hostKey(pattern)) ?? []);
+  const denied = server.model.sections.flatMap(({ rules }) => rules?.deny.map(({ pattern }) => hostKey(pattern)) ?? []);
   const keptOut = within.filter((host) => denied.includes(hostKey(host)));
-  const goalFor = (one: TaskName, wanted: Outcome): Goal => ({
+  const goalFor = (one: TaskName, wanted: CellOutcome): Goal => ({
     outcome: wanted,
     subject: { task: one, target: {} },
     hosts,
@@ -64,11 +69,11 @@ function goalsOf(server: Server, rows: readonly ClientGroup[], { who, column }: 
   ];
 }
 
-function diagnose(server: Server, rows: readonly ClientGroup[], cell: CellName, outcome: Outcome): Diagnosis {
-  return findCure(server, goalsOf(server, rows, cell, outcome), { mayTakeAway: true });
+function diagnose(server: Server, rows: readonly ClientGroup[], cell: CellName, outcome: CellOutcome): Diagnosis {
+  return suggest(server, goalsOf(server, rows, cell, outcome), { mayTakeAway: true });
 }
 
-function titleOf({ who, column }: CellName, outcome: Outcome): string {
+function titleOf({ who, column }: CellName, outcome: CellOutcome): string {
   const { phrase } = TASKS[COLUMNS[column].task];
   if (outcome === "password") return `Ask for a password to ${phrase}`;
   return `${outcome === "can" ? "Let" : "Do not let"} ${who} ${phrase}`;
@@ -84,7 +89,7 @@ export function offersFor(
   server: Server,
   rows: readonly ClientGroup[],
   cell: CellName,
-  outcomes: readonly Outcome[],
+  outcomes: readonly CellOutcome[],
 ): OfferView[] {
   return outcomes.map((outcome) => {
     const diagnosis = diagnose(server, rows, cell, outcome);
@@ -103,7 +108,7 @@ export function withCellChanged(
   server: Server,
   rows: readonly ClientGroup[],
   cell: CellName,
-  outcome: Outcome,
+  outcome: CellOutcome,
 ): string {
   const { cure } = diagnose(server, rows, cell, outcome);
   if (!cure) throw refused("That change no longer fits the file.");

@@ -4,7 +4,7 @@ import type { AccessRequest } from "../../../access/decide/request/request.js";
 import { type AccessOptions, loadServer } from "../../../access/decide/server/load-server.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { compareModels } from "../../../access/diff/diff.js";
-import { withStandIns } from "../../../access/matrix/core/assumptions.js";
+import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
 import { readNetwork } from "../../../access/matrix/expect/expectations.js";
 import type { FileKind } from "../../../config/catalog/directives/facts.js";
 import { BUILDS } from "../../../config/catalog/releases/builds.js";
@@ -17,7 +17,7 @@ import { isTemplateName } from "../../../config/syntax/template.js";
 import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
 import { Draft } from "../../../edit/draft.js";
 import { exportJsonc } from "../../../json/export/export-jsonc.js";
-import { Context } from "../../../lint/engine/context.js";
+import { LintContext } from "../../../lint/engine/context.js";
 import { priorityOf } from "../../../lint/reporters/priority.js";
 import { withChanges } from "../../../lint/sound-fixes.js";
 import { setSwitches } from "../../../rewrite/editor/switches/switch-edits.js";
@@ -98,7 +98,7 @@ export class Engine {
     const { source, result, context } = analysis;
     const findings = [...ownFindings(analysis)].sort((a, b) => priorityOf(a) - priorityOf(b));
     const startsOn = (cups: string): boolean =>
-      new Context(modelOf(decode(snapshot.text), { ...analysis.options, cups })).accepted;
+      new LintContext(modelOf(decode(snapshot.text), { ...analysis.options, cups })).accepted;
     return {
       starts: result.accepted,
       verdict: `${verdictOf(context.release)} ${result.accepted ? "starts" : "does not start"} with this file.`,
@@ -184,7 +184,7 @@ export class Engine {
     if (wanted.type === "format") return { text: format(snapshot.text, options), notes: [] };
     if (wanted.type === "migrate") return migrated(snapshot, options);
     if (wanted.type === "cell") {
-      const server = withStandIns(this.serverOf(snapshot));
+      const server = withAssumedFacts(this.serverOf(snapshot));
       const text = withCellChanged(server, rowsOf(server, snapshot.networks), wanted, wanted.outcome);
       return { text, notes: describeFix(server.model, loadModel(text, options), undefined) };
     }

@@ -1,5 +1,5 @@
-import { obtain } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { getOrInsert } from "../../../util/collections.js";
+import { asciiLower } from "../../../util/words.js";
 import { findRelease, hasReached, livesIn, type Release } from "../releases/releases.js";
 import { ACCESS } from "./access.js";
 import type { Facts, FactTable, FileKind, Place } from "./facts.js";
@@ -26,7 +26,7 @@ export interface Definition extends Facts {
   readonly repeats: boolean;
 }
 
-const NAMES = new Map(Object.keys(FACTS).map((name) => [fold(name), name]));
+const NAMES = new Map(Object.keys(FACTS).map((name) => [asciiLower(name), name]));
 const REPEATING_KINDS = ["list", "listener", "hosts", "require", "variable"];
 const definitions = new Map<Release, Map<string, Definition>>();
 
@@ -91,9 +91,9 @@ function define(name: string, release: Release): Definition {
 }
 
 function findAnew(word: string, release: Release): Definition | undefined {
-  const name = NAMES.get(fold(word));
-  const known = obtain(definitions, release, () => new Map<string, Definition>());
-  return name === undefined ? undefined : obtain(known, name, () => define(name, release));
+  const name = NAMES.get(asciiLower(word));
+  const known = getOrInsert(definitions, release, () => new Map<string, Definition>());
+  return name === undefined ? undefined : getOrInsert(known, name, () => define(name, release));
 }
 
 /** Finds a directive of any release by name, in any letter case. */

@@ -1,5 +1,5 @@
-import { obtain } from "../../../util/collections.js";
-import { listOf, nearest } from "../../../util/words.js";
+import { getOrInsert } from "../../../util/collections.js";
+import { closestMatch, listOf } from "../../../util/words.js";
 import { absenceOf, type Release } from "../releases/releases.js";
 import { allDirectives, type Definition } from "./definitions.js";
 
@@ -20,12 +20,12 @@ export function whyUnavailable(definition: Definition, release: Release): string
 const namesIn = new Map<Release, string[]>();
 
 export function nearestDirective(word: string, release: Release): string | undefined {
-  const names = obtain(namesIn, release, () =>
+  const names = getOrInsert(namesIn, release, () =>
     allDirectives(release)
       .filter(({ available }) => available)
       .map(({ name }) => name),
   );
-  return nearest(word, names);
+  return closestMatch(word, names);
 }
 
 const VALUE_FORMS: Readonly<Partial<Record<Definition["kind"], string>>> = {

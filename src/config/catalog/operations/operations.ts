@@ -1,4 +1,4 @@
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import type { Lifetime } from "../directives/facts.js";
 import { livesIn, type Release } from "../releases/releases.js";
 import { OPERATION_NAMES } from "./operation-names.js";
@@ -25,7 +25,7 @@ for (const operation of OPERATIONS) {
 }
 
 export function findOperation(word: string): Operation | undefined {
-  return BY_NAME.get(word) ?? BY_NAME.get(fold(word));
+  return BY_NAME.get(word) ?? BY_NAME.get(asciiLower(word));
 }
 
 /** The code that ippOpValue gives a word, if the release knows it. */

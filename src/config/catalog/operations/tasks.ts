@@ -1,5 +1,5 @@
 import { badOption } from "../../../util/error.js";
-import { didYouMean, fold, listOf, nearest, quote } from "../../../util/words.js";
+import { asciiLower, closestMatch, didYouMean, listOf, quote } from "../../../util/words.js";
 import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 
@@ -155,13 +155,13 @@ export function operationsSetFor(task: TaskName): number[] {
 
 /** The task that a plain word stands for. */
 export function taskCalled(word: string): TaskName | undefined {
-  const plain = fold(word).replace(/[ _]/g, "-");
+  const plain = asciiLower(word).replace(/[ _]/g, "-");
   return TASK_NAMES.find((name) => name === plain || TASKS[name].aliases.includes(plain));
 }
 
 export function readTaskName(word: string): TaskName {
   const task = taskCalled(word);
   if (task) return task;
-  const hint = didYouMean(nearest(word, TASK_NAMES)) || ` The tasks are ${listOf(TASK_NAMES)}.`;
+  const hint = didYouMean(closestMatch(word, TASK_NAMES)) || ` The tasks are ${listOf(TASK_NAMES)}.`;
   throw badOption(`There is no task ${quote(word)}.${hint}`);
 }

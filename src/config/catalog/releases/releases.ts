@@ -1,16 +1,16 @@
-import { obtain, unique } from "../../../util/collections.js";
+import { getOrInsert, unique } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
-import { didYouMean, nearest, quote } from "../../../util/words.js";
+import { closestMatch, didYouMean, quote } from "../../../util/words.js";
 import type { Lifetime } from "../directives/facts.js";
 import { BUILDS, TOO_OLD } from "./builds.js";
 import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";
 import type { Patch } from "./patches.js";
 import { distributionName, type ReleaseSpec, SERIES, specFor } from "./release-names.js";
 
-type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
+type ReleaseWords<Text> = Text extends `${infer First} ${infer Rest}` ? First | ReleaseWords<Rest> : Text;
 
 /** More may be added. A series, a code name and a package version are taken too. */
-export type ReleaseName = Words<(typeof HISTORY)[number][0]> | keyof typeof BUILDS;
+export type ReleaseName = ReleaseWords<(typeof HISTORY)[number][0]> | keyof typeof BUILDS;
 
 export const DEFAULT_RELEASE = "2.4.20";
 
@@ -44,9 +44,9 @@ function releaseOf({ name, base, patches, doubts }: ReleaseSpec): Release {
 }
 
 export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
-  return obtain(releases, wanted, (): Release => {
+  return getOrInsert(releases, wanted, (): Release => {
     const spec = specFor(wanted);
-    if (spec) return obtain(releases, spec.name, () => releaseOf(spec));
+    if (spec) return getOrInsert(releases, spec.name, () => releaseOf(spec));
     const old = TOO_OLD[distributionName(wanted)];
     if (old)
       throw badOption(
@@ -54,7 +54,7 @@ export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
       );
     const choices = "a release (2.4.7), a series (2.2), a distribution (debian-12, noble, rhel-9) or a package version";
     throw badOption(
-      `Unknown CUPS release ${quote(wanted)}. Give ${choices}.${didYouMean(nearest(wanted, Object.keys(BUILDS), 2))}`,
+      `Unknown CUPS release ${quote(wanted)}. Give ${choices}.${didYouMean(closestMatch(wanted, Object.keys(BUILDS), 2))}`,
     );
   });
 }

@@ -1,5 +1,5 @@
 import { checkArgument, TEXT } from "../../../util/arguments.js";
-import { obtain } from "../../../util/collections.js";
+import { getOrInsert } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { type Decoded, decode, type Source } from "../../../util/source.js";
 import { findRelease } from "../../catalog/releases/releases.js";
@@ -31,7 +31,7 @@ function includer(document: Document, { fileName, readInclude }: ReadOptions): S
   return (path, serverRoot) => {
     const file = readInclude?.(path, serverRoot);
     if (file) checkArgument("The name that readInclude gives", file.name, TEXT);
-    return file && obtain(documents, file.name, () => openDocument(decode(file.source), false, file.name));
+    return file && getOrInsert(documents, file.name, () => openDocument(decode(file.source), false, file.name));
   };
 }
 
@@ -39,7 +39,7 @@ function includer(document: Document, { fileName, readInclude }: ReadOptions): S
 export function modelOf(decoded: Decoded, options: LoadOptions): Model {
   const { cupsFiles, parsed } = options;
   const document = parsed?.text === decoded.text ? parsed : openDocument(decoded, isTemplate(options));
-  document.lineInHolder = options.lineInHolder;
+  document.lineInDeploymentFile = options.lineInDeploymentFile;
   checkNesting(document.tree.children);
   const setup: Setup = {
     release: findRelease(options.cups),

@@ -21,7 +21,7 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
     parent: null,
     entries: [],
     sections: [],
-    terms: null,
+    rules: null,
     targets: [],
   };
   const model: Model = {
@@ -38,7 +38,7 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
     policies: new Map(),
     complaints: [],
     cutShort: false,
-    derived: new Map(),
+    memo: new Map(),
     files: setup.files ?? null,
   };
   const reading: Document[] = [];

@@ -1,6 +1,6 @@
-import { obtain } from "../../../util/collections.js";
+import { getOrInsert } from "../../../util/collections.js";
 import { decode } from "../../../util/source.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import {
   ADMINISTRATOR_OPERATIONS,
   OPERATOR_OPERATIONS,
@@ -51,18 +51,18 @@ function policyOf(lines: readonly string[], release: Release): Policy {
 /** The policy to advise for a file that has none. Like CUPS's own file, it also guards the list of devices. */
 export function stockPolicySection(release: Release): Section {
   const stock = (): Policy => policyOf(builtInLines(true, false, "CUPS-Get-Devices"), release);
-  return obtain(builtIn, release.name, stock).sections[0] as Section;
+  return getOrInsert(builtIn, release.name, stock).sections[0] as Section;
 }
 
 /** With `asMeant`, as cupsd's own log describes it: the form to write into a file. */
 export function builtInPolicy(release: Release, asMeant = false): Policy {
-  return obtain(builtIn, `${release.name} ${asMeant}`, () => {
+  return getOrInsert(builtIn, `${release.name} ${asMeant}`, () => {
     const { builtInPolicyGuardsDocuments, builtInPolicyLeaks } = release.traits;
     return policyOf(builtInLines(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant), release);
   });
 }
 
 export function defaultPolicyOf(model: Model): Policy {
-  const named = model.policies.get(fold(String(effectiveValue(model, "DefaultPolicy"))));
+  const named = model.policies.get(asciiLower(String(effectiveValue(model, "DefaultPolicy"))));
   return named ?? model.policies.get("default") ?? builtInPolicy(model.release);
 }

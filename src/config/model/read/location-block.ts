@@ -1,7 +1,7 @@
 import { wordsOf } from "../../../util/words.js";
 import { HTTP_METHODS, type HttpMethod } from "../../catalog/operations/operations.js";
-import { applyTerm, copyTerms, emptyTerms } from "../access-rules.js";
-import { isLimitExcept, isRead, type Location, type Section, type Terms } from "../model.js";
+import { applyAccessLine, copyAccessRules, emptyAccessRules } from "../access-rules.js";
+import { type AccessRules, isLimitExcept, isRead, type Location, type Section } from "../model.js";
 import { hasPlaceholder, type Statement, tagOf, whereIsValue } from "../statements.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
@@ -39,12 +39,12 @@ export function methodsOf(limit: Section): number {
 
 function openLimit(cursor: StatementCursor, open: Statement, parent: Section, location: Location): Section {
   const limit = cursor.openSection("location-limit", open, parent);
-  limit.terms = copyTerms(parent.terms as Terms, limit);
+  limit.rules = copyAccessRules(parent.rules as AccessRules, limit);
   limit.targets = targetsOf(open.value ?? "", limitMethodMask);
   complainOfTargets(cursor, limit);
   const methods = methodsOf(limit);
   if (location.variants[0]) location.variants[0].methods &= ~methods;
-  location.variants.push({ methods, terms: limit.terms });
+  location.variants.push({ methods, rules: limit.rules });
   return limit;
 }
 
@@ -53,12 +53,12 @@ export function readLocation(cursor: StatementCursor, open: Statement, path: str
   const { model } = cursor;
   const section = cursor.openSection("location", open, model.top);
   const earlier = model.locations.get(path);
-  const location = earlier ?? { path, variants: [{ methods: ALL_METHODS, terms: emptyTerms(section) }] };
+  const location = earlier ?? { path, variants: [{ methods: ALL_METHODS, rules: emptyAccessRules(section) }] };
   model.locations.set(path, location);
-  section.terms = location.variants[0]?.terms as Terms;
+  section.rules = location.variants[0]?.rules as AccessRules;
   if (earlier)
     cursor.complain(
-      { kind: "duplicate-block", statement: open, section, other: section.terms.section.open as Statement },
+      { kind: "duplicate-block", statement: open, section, other: section.rules.section.open as Statement },
       false,
     );
 
@@ -76,7 +76,7 @@ export function readLocation(cursor: StatementCursor, open: Statement, path: str
       current = section;
     } else {
       const entry = cursor.readEntry(statement, current);
-      if (isRead(entry)) applyTerm(current.terms as Terms, entry, model.release.traits);
+      if (isRead(entry)) applyAccessLine(current.rules as AccessRules, entry, model.release.traits);
     }
   }
   cursor.complain({ kind: "unclosed", statement: open, section }, true);

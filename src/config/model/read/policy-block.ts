@@ -1,8 +1,8 @@
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import { ANY_OPERATION, codeOf, operationCode } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
-import { applyTerm, emptyTerms } from "../access-rules.js";
-import { isRead, type Policy, type Section, type Terms } from "../model.js";
+import { applyAccessLine, emptyAccessRules } from "../access-rules.js";
+import { type AccessRules, isRead, type Policy, type Section } from "../model.js";
 import { type Statement, tagOf } from "../statements.js";
 import { complainOfTargets, targetsOf } from "./location-block.js";
 import type { StatementCursor } from "./statement-cursor.js";
@@ -32,7 +32,7 @@ const MODELS: readonly { code: number; model: number }[] = [
 export function operationsOf(limit: Section, traits: Traits): number[] {
   const codes: number[] = [];
   for (const { word, code } of limit.targets) {
-    const lost = code === ANY_OPERATION && !traits.allMixesWithOperations && fold(word.text) === "all";
+    const lost = code === ANY_OPERATION && !traits.allMixesWithOperations && asciiLower(word.text) === "all";
     if (code !== undefined && !lost && codes.length < MOST_OPERATIONS) codes.push(code);
   }
   return codes.length === 0 ? [ANY_OPERATION] : codes;
@@ -43,18 +43,18 @@ export function listsUnknownOperation({ sections }: Policy): boolean {
   return sections.some((block) => block.sections.some(({ targets }) => targets.some(({ code }) => code === undefined)));
 }
 
-function addLimit(policy: Policy, code: number, terms: Terms): void {
+function addLimit(policy: Policy, code: number, rules: AccessRules): void {
   policy.limitCount++;
-  if (!policy.limits.has(code)) policy.limits.set(code, terms);
+  if (!policy.limits.has(code)) policy.limits.set(code, rules);
 }
 
 function complete(policy: Policy, section: Section, traits: Traits): void {
   const worthCompleting = policy.limitCount > 1 || traits.completesOneLimitPolicies;
   for (const { code, model } of worthCompleting ? MODELS : []) {
     if (policy.limits.has(code) || (code === SET_PRINTER_ATTRIBUTES && !traits.completesSetPrinterAttributes)) continue;
-    const terms = policy.limits.get(model);
-    policy.completed.set(code, terms ? model : null);
-    if (terms) addLimit(policy, code, terms);
+    const rules = policy.limits.get(model);
+    policy.completed.set(code, rules ? model : null);
+    if (rules) addLimit(policy, code, rules);
   }
   if (policy.sections[0] !== section) return;
   policy.missing = PRIVACY_DIRECTIVES.filter(
@@ -64,7 +64,7 @@ function complete(policy: Policy, section: Section, traits: Traits): void {
 
 function openLimit(cursor: StatementCursor, open: Statement, parent: Section): Section {
   const limit = cursor.openSection("policy-limit", open, parent);
-  limit.terms = emptyTerms(limit);
+  limit.rules = emptyAccessRules(limit);
   const { release } = cursor.model;
   limit.targets = targetsOf(open.value ?? "", (word) => operationCode(word, release));
   complainOfTargets(cursor, limit);
@@ -76,7 +76,7 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
   const { model } = cursor;
   const { traits } = model.release;
   const section = cursor.openSection("policy", open, model.top);
-  const earlier = model.policies.get(fold(name));
+  const earlier = model.policies.get(asciiLower(name));
   const policy: Policy = earlier ?? {
     name,
     builtIn: false,
@@ -86,7 +86,7 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
     completed: new Map(),
     missing: [],
   };
-  model.policies.set(fold(name), policy);
+  model.policies.set(asciiLower(name), policy);
   policy.sections.push(section);
   if (earlier)
     cursor.complain(
@@ -107,14 +107,15 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
       limit = openLimit(cursor, statement, section);
       operations = operationsOf(limit, traits);
       // The other operations are added at </Limit>, so a Limit that is left open covers only its first.
-      addLimit(policy, operations[0] ?? ANY_OPERATION, limit.terms as Terms);
+      addLimit(policy, operations[0] ?? ANY_OPERATION, limit.rules as AccessRules);
     } else if (keyword === "</limit>" && limit) {
-      for (let at = 1; at < operations.length; at++) addLimit(policy, operations[at] as number, limit.terms as Terms);
+      for (let at = 1; at < operations.length; at++)
+        addLimit(policy, operations[at] as number, limit.rules as AccessRules);
       limit.close = statement;
       limit = undefined;
     } else {
       const entry = cursor.readEntry(statement, limit ?? section);
-      if (limit && isRead(entry)) applyTerm(limit.terms as Terms, entry, traits);
+      if (limit && isRead(entry)) applyAccessLine(limit.rules as AccessRules, entry, traits);
     }
   }
   cursor.complain({ kind: "unclosed", statement: open, section }, true);

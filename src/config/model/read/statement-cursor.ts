@@ -2,7 +2,7 @@ import { type Definition, findDirective, isDroppedSilently, isReadAt } from "../
 import type { Place } from "../../catalog/directives/facts.js";
 import type { Block } from "../../syntax/tree.js";
 import { readValue } from "../../values/read-value.js";
-import { accepted, type Issue, misread, type Read, rejected } from "../../values/value.js";
+import { accepted, type Issue, misread, type ParsedValue, rejected } from "../../values/value.js";
 import type { Complaint, Entry, Model, Section } from "../model.js";
 import { isFatalKind } from "../settings/effective.js";
 import { hasPlaceholder, type Statement, whereIsValue } from "../statements.js";
@@ -10,7 +10,7 @@ import { hasPlaceholder, type Statement, whereIsValue } from "../statements.js";
 const NO_ISSUES: readonly Issue[] = [];
 
 /** In a line with a placeholder, only the literal items of a list can be judged. */
-function literalIssues(statement: Statement, { kind }: Definition, { issues }: Read): readonly Issue[] {
+function literalIssues(statement: Statement, { kind }: Definition, { issues }: ParsedValue): readonly Issue[] {
   if (kind !== "hosts" && kind !== "keywords" && kind !== "list") return NO_ISSUES;
   return issues.filter(({ part }) => part && !hasPlaceholder(statement, whereIsValue(statement, part)));
 }
@@ -48,7 +48,7 @@ export class StatementCursor {
   }
 
   openSection(place: Place, open: Statement, parent: Section): Section {
-    const section: Section = { place, open, close: null, parent, entries: [], sections: [], terms: null, targets: [] };
+    const section: Section = { place, open, close: null, parent, entries: [], sections: [], rules: null, targets: [] };
     parent.sections.push(section);
     this.model.sections.push(section);
     return section;
@@ -117,7 +117,7 @@ export class StatementCursor {
     return this.model.kind === "cups-files.conf" || this.model.release.traits.badValueIsFatal;
   }
 
-  private readMissing(definition: Definition, section: Section): Read {
+  private readMissing(definition: Definition, section: Section): ParsedValue {
     const { name, kind, whenEmpty, onBadValue } = definition;
     const { release } = this.model;
     if (whenEmpty === "") return accepted({ kind: "string", value: "" });

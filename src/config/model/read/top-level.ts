@@ -1,4 +1,4 @@
-import { append, derive } from "../../../util/collections.js";
+import { append, memoize } from "../../../util/collections.js";
 import { FILTER_VARIABLES } from "../../catalog/directives/environment.js";
 import type { Listener } from "../../syntax/typed-value.js";
 import { endpointsOf } from "../../values/listener.js";
@@ -15,7 +15,7 @@ const openers = (): Map<string, Statement> => new Map();
 function addListener(cursor: StatementCursor, entry: ReadEntry, listener: Listener): void {
   const { model } = cursor;
   const { statement, section, definition } = entry;
-  const opened = derive(model, openers);
+  const opened = memoize(model, openers);
   let other: Statement | undefined;
   for (const { scope, family, host, key, port } of endpointsOf(listener)) {
     other = opened.get(key) ?? other;

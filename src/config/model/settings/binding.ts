@@ -1,4 +1,4 @@
-import { derive } from "../../../util/collections.js";
+import { memoize } from "../../../util/collections.js";
 import type { ListenerSocket, Model } from "../model.js";
 import { isAnnouncing, isFatalKind } from "./effective.js";
 
@@ -36,7 +36,7 @@ const bindAll = ({ listeners, release }: Model): Binding =>
 
 /** Unless the machine says otherwise, it has every address that the file names. */
 export function bindingOf(model: Model): Binding {
-  return derive(model, bindAll);
+  return memoize(model, bindAll);
 }
 
 export function facesNetwork({ scope }: Pick<ListenerSocket, "scope">): boolean {

@@ -1,12 +1,12 @@
 import { groupBy } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import type { Definition } from "../../catalog/directives/definitions.js";
 import { type Entry, isRead, type ReadEntry } from "../model.js";
 import { variablesOf } from "../read/top-level.js";
 
 /** The name that a line of SetEnv or OAuthGroup is about. */
 export function variableKey(name: string, { firstWins }: Definition): string {
-  return firstWins ? fold(name) : name;
+  return firstWins ? asciiLower(name) : name;
 }
 
 /** Lines with equal keys write the same single value. */

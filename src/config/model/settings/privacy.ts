@@ -1,5 +1,5 @@
 import { unique } from "../../../util/collections.js";
-import { clip, fold, listOf } from "../../../util/words.js";
+import { asciiLower, listOf, truncate } from "../../../util/words.js";
 import { codeOf } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
 import { keysOf } from "../../values/plain.js";
@@ -49,15 +49,15 @@ export function privacyList(policy: Policy, directive: string): string[] {
 
 /** IPP spells its own attributes in lower case. Only a driver's options, such as PageSize, have capitals. */
 export function mayNameAttribute(word: string): boolean {
-  return word === fold(word) ? word !== "none" : !/-|^(?:all|none|phone)$/i.test(word);
+  return word === asciiLower(word) ? word !== "none" : !/-|^(?:all|none|phone)$/i.test(word);
 }
 
 /** cupsdGetPrivateAttrs looks at the head of the list in any case, and copy_attrs at every name exactly. */
 export function privacyOf(policy: Policy, kind: PrivateKind, traits: Traits): Privacy {
   const values = privacyList(policy, `${kind}PrivateValues`);
-  const head = fold(values[0] ?? "none");
+  const head = asciiLower(values[0] ?? "none");
   if (head === "none") return { hidden: [], readers: [] };
-  const readers = privacyList(policy, `${kind}PrivateAccess`).filter((name) => fold(name) !== "@acl");
+  const readers = privacyList(policy, `${kind}PrivateAccess`).filter((name) => asciiLower(name) !== "@acl");
   const hidden = values.includes("all") ? ["all"] : values.filter(mayNameAttribute);
   return { hidden, readers: head === "all" && traits.allHidesFromReaders ? [] : readers };
 }
@@ -65,13 +65,13 @@ export function privacyOf(policy: Policy, kind: PrivateKind, traits: Traits): Pr
 function describeReader(name: string): string {
   if (name === "@OWNER") return "the owner";
   if (name === "@SYSTEM") return "an administrator";
-  return name.startsWith("@") ? `a member of ${clip(name.slice(1))}` : clip(name);
+  return name.startsWith("@") ? `a member of ${truncate(name.slice(1))}` : truncate(name);
 }
 
 export function describePrivacy({ hidden, readers }: Privacy, kind: PrivateKind): string {
-  const things = `other people's ${fold(kind)}s`;
+  const things = `other people's ${asciiLower(kind)}s`;
   if (hidden.length === 0) return `Nothing is hidden of ${things}.`;
-  const what = hidden[0] === "all" ? "all but the number" : listOf(hidden.map(clip), "and", 5);
+  const what = hidden[0] === "all" ? "all but the number" : listOf(hidden.map(truncate), "and", 5);
   const exception =
     readers.length > 0
       ? ` It shows them to a client that gives the name of ${listOf(readers.map(describeReader), "or", 4)}.`

@@ -11,18 +11,18 @@ import {
 import { mapPair } from "../../../access/diff/pair.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../../access/matrix/classes/client-classes.js";
 import { ANONYMOUS, type IdentityClass, provesUser } from "../../../access/matrix/classes/identity-classes.js";
-import { tableOfRequest, tableOfTask } from "../../../access/matrix/core/matrices.js";
+import { matrixOfRequest, matrixOfTask } from "../../../access/matrix/core/matrices.js";
 import { clientsAcross, usersAcross } from "../../../access/matrix/core/matrix.js";
 import { describeStuck } from "../../../advice/explain/task-steps.js";
 import { EVERYBODY } from "../../../advice/suggest/goal.js";
-import { findCure } from "../../../advice/suggest/suggest.js";
+import { suggest } from "../../../advice/suggest/suggest.js";
 import { codeOf, operationName } from "../../../config/catalog/operations/operations.js";
-import type { Policy, Terms } from "../../../config/model/model.js";
+import type { AccessRules, Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
-import { curedBy } from "../../engine/findings.js";
+import type { LintContext } from "../../engine/context.js";
+import { withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { whoIs } from "./exposure-findings.js";
 
@@ -40,8 +40,8 @@ interface Break {
 
 /** Nearly every policy is of this kind, and needs no trial. */
 export function isPlainlyWhole(server: Server, policy: Policy): boolean {
-  const admitsAll = (terms: Terms | undefined): terms is Terms =>
-    terms !== undefined && terms.order === "deny,allow" && terms.deny.length === 0 && !terms.encryptionRequired;
+  const admitsAll = (rules: AccessRules | undefined): rules is AccessRules =>
+    rules !== undefined && rules.order === "deny,allow" && rules.deny.length === 0 && !rules.encryptionRequired;
   const [attributes, sending] = [GET_ATTRIBUTES, SEND_DOCUMENT].map((code) => limitIn(policy, code));
   if (!admitsAll(attributes) || attributes.level !== "anonymous" || !admitsAll(sending)) return false;
   const takesOwner = sending.names.length === 0 || nameIndex(server, sending).owner !== undefined;
@@ -60,14 +60,14 @@ function meantOperation({ limits }: Policy): number {
 
 /** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
 export function breakIn(
-  context: Pick<Context, "server" | "isSound">,
+  context: Pick<LintContext, "server" | "isSound">,
   policy: Policy,
   target: TaskTarget,
 ): Break | undefined {
   const { server } = context;
   const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
-  const tables = [tableOfRequest(server, action), tableOfTask(server, "print", target)] as const;
-  if (!tables.every(({ blocks }) => blocks.every(({ terms }) => context.isSound(terms)))) return undefined;
+  const tables = [matrixOfRequest(server, action), matrixOfTask(server, "print", target)] as const;
+  if (!tables.every(({ blocks }) => blocks.every(({ rules }) => context.isSound(rules)))) return undefined;
   const signedIn = tables[1].users.filter(provesUser);
   const users = signedIn.length > 0 ? usersAcross(tables).filter(provesUser) : [ANONYMOUS];
   for (const clients of [...clientsAcross(tables), ...LOCAL_CLASSES]) {
@@ -98,24 +98,28 @@ export const brokenTask: Rule = {
   example: {
     text: "<Policy default>\n  <Limit Send-Document>\n    AuthType Default\n    Require user @OWNER\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
   },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { model, server } = context;
     for (const policy of model.policies.values()) {
       if (isPlainlyWhole(server, policy) || listsUnknownOperation(policy)) continue;
       const named = policy === defaultPolicyOf(model) ? undefined : policy.name;
       const found = breakIn(context, policy, { policy: named, queue: server.queues && NEW_QUEUE });
       const failure = found && attemptTask(server, found.asked).failure;
-      const open = failure?.verdict.checks.at(-1)?.terms?.section.open ?? policy.sections[0]?.open;
+      const open = failure?.verdict.checks.at(-1)?.rules?.section.open ?? policy.sections[0]?.open;
       if (!found || !failure || !open) continue;
       const { asked, clients } = found;
       const name = operationName(failure.probe.action.operation ?? 0);
       const problem = `${whoIs(clients)} may create a job, but lp fails at ${name}.`;
       const { task, target, ...request } = asked;
-      const { cure } = findCure(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
+      const { cure } = suggest(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
       const edits = cure?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];
       const cause = [problem, describeStuck("print", failure)].filter(Boolean).join(" ");
-      const shown = failure.verdict.checks.at(-1)?.terms?.section;
-      report({ at: whereIs(open), request: toTaskRequest(server, asked), ...curedBy(context, cause, edits, shown) });
+      const shown = failure.verdict.checks.at(-1)?.rules?.section;
+      report({
+        at: whereIs(open),
+        request: toTaskRequest(server, asked),
+        ...withSuggestion(context, cause, edits, shown),
+      });
     }
   },
 };

@@ -3,7 +3,7 @@ import { probeOf } from "../../../access/matrix/core/cells.js";
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -18,7 +18,7 @@ export const cleartextPassword: Rule = {
   example: {
     text: "Port 631\nDefaultEncryption Never\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
     if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
       return;

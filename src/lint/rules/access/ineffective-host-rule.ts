@@ -7,19 +7,19 @@ import { type NamedNetwork, networksOf, THIS_MACHINE_CLASS } from "../../../acce
 import { requestsTo } from "../../../access/matrix/core/block-requests.js";
 import { cellsOf, GETTING_IN, probeOf } from "../../../access/matrix/core/cells.js";
 import { blockOf, editIn } from "../../../advice/suggest/block.js";
-import { isLoopbackTerm } from "../../../config/model/access-rules.js";
-import type { HostTerm, Terms } from "../../../config/model/model.js";
+import { isLoopbackRule } from "../../../config/model/access-rules.js";
+import type { AccessRules, HostRule } from "../../../config/model/model.js";
 import { lineOf, whereIs } from "../../../config/model/statements.js";
 import type { Address } from "../../../config/values/address.js";
 import { type HostPattern, hostKey } from "../../../config/values/host-pattern.js";
 import { groupBy, uniqueBy } from "../../../util/collections.js";
 import type { Change } from "../../diagnostic.js";
-import type { Context } from "../../engine/context.js";
-import { curedBy, shownBy } from "../../engine/findings.js";
+import type { LintContext } from "../../engine/context.js";
+import { shownBy, withSuggestion } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 interface IdleTerm {
-  term: HostTerm;
+  term: HostRule;
   problem: string;
   advice: string;
   /** A client that is denied, or a test for those that the line was meant to keep out. */
@@ -29,9 +29,9 @@ interface IdleTerm {
 }
 
 /** Under the other Order, Deny all would beat every Allow. */
-function reverseOrder(context: Context, terms: Terms): Change | undefined {
-  if (terms.deny.some(({ pattern }) => pattern.type === "all")) return undefined;
-  return curedBy(context, "", [editIn(blockOf(terms), "set", "Order", "allow,deny")], terms.section).suggestion;
+function reverseOrder(context: LintContext, rules: AccessRules): Change | undefined {
+  if (rules.deny.some(({ pattern }) => pattern.type === "all")) return undefined;
+  return withSuggestion(context, "", [editIn(blockOf(rules), "set", "Order", "allow,deny")], rules.section).suggestion;
 }
 
 function traitsMatching(pattern: HostPattern): Partial<Client> {
@@ -44,7 +44,7 @@ function traitsMatching(pattern: HostPattern): Partial<Client> {
 function clientsByTerm(
   classes: readonly AddressClass<NamedNetwork>[],
   looksUpNames: boolean,
-): (term: HostTerm) => Client[] {
+): (term: HostRule) => Client[] {
   const client = (address: Address, more: Partial<Client> = {}): Client => ({ address, local: false, ...more });
   const byNetwork = groupBy(
     classes.flatMap(({ example, within }) => within.map(({ term }) => ({ key: hostKey(term.pattern), example }))),
@@ -59,9 +59,9 @@ function clientsByTerm(
   };
 }
 
-function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
+function* idleTerms(context: LintContext, rules: AccessRules): Iterable<IdleTerm> {
   const { server } = context;
-  for (const term of terms.deny.filter(isLoopbackTerm)) {
+  for (const term of rules.deny.filter(isLoopbackRule)) {
     yield {
       term,
       affected: ({ local }) => local,
@@ -69,8 +69,8 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
       advice: "Use Require to limit local users.",
     };
   }
-  const open = terms.order === "deny,allow";
-  const [base, overriding] = open ? [terms.deny, terms.allow] : [terms.allow, terms.deny];
+  const open = rules.order === "deny,allow";
+  const [base, overriding] = open ? [rules.deny, rules.allow] : [rules.allow, rules.deny];
   if (overriding.length === 0 || (base.length === 0 && overriding.every(({ pattern }) => pattern.type === "all")))
     return;
   const [baseIndex, overridingIndex] = [hostIndex(server, base), hostIndex(server, overriding)];
@@ -81,7 +81,7 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
     const clients = clientsOf(term);
     const [client] = clients;
     if (!client || !clients.every((each) => matchClient(overridingIndex, each))) continue;
-    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostTerm).entry.statement)}`;
+    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostRule).entry.statement)}`;
     const advice = open
       ? "Write Order allow,deny to let a Deny win."
       : "Under this Order, a client that no Allow matches is denied without any Deny.";
@@ -89,9 +89,9 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
     yield {
       term,
       advice,
-      problem: `This has no effect: under Order ${terms.order} the ${winner} wins.`,
+      problem: `This has no effect: under Order ${rules.order} the ${winner} wins.`,
       affected: open ? (other) => !other.local && Boolean(matchClient(own, other)) : client,
-      suggestion: open ? reverseOrder(context, terms) : undefined,
+      suggestion: open ? reverseOrder(context, rules) : undefined,
     };
   }
 
@@ -110,13 +110,13 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
         advice: "It can go.",
       };
     else if (stranger && !overridingIndex.everyone) {
-      const order = terms.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
+      const order = rules.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
       yield {
         term,
         affected: (other) => !other.local && !matchClient(overridingIndex, other),
         problem: `This restricts nothing: ${order} allows everybody who is not denied.`,
         advice: "Write Order allow,deny.",
-        suggestion: reverseOrder(context, terms),
+        suggestion: reverseOrder(context, rules),
       };
       return;
     }
@@ -125,7 +125,7 @@ function* idleTerms(context: Context, terms: Terms): Iterable<IdleTerm> {
 
 /** An example has to get through the whole server. If none does, the line is only untidy. */
 function exampleOf(
-  context: Context,
+  context: LintContext,
   actions: readonly Action[],
   { affected, problem, advice, severity }: IdleTerm,
 ): Omit<Finding, "at"> {
@@ -156,14 +156,14 @@ export const ineffectiveHostRule: Rule = {
   details:
     "The list that Order names last wins. So `Deny all` under `Order allow,deny` beats every Allow, and an Allow under `Order deny,allow` with no Deny blocks nobody. Where another block denies those clients, this is info.",
   example: { text: "Port 631\n<Location /admin/log>\n  Order deny,allow\n  Allow 192.0.2.0/24\n</Location>" },
-  check(context: Context, report: Report): void {
-    for (const terms of context.blocks) {
-      const { allow, deny } = terms;
+  check(context: LintContext, report: Report): void {
+    for (const rules of context.blocks) {
+      const { allow, deny } = rules;
       // Allow lines alone under Order allow,deny, the usual case, all count.
-      if (deny.length === 0 && (allow.length === 0 || terms.order === "allow,deny")) continue;
-      if (!context.isSound(terms) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
-      const own = [...idleTerms(context, terms)].filter(({ term }) => term.entry.section.terms === terms);
-      const actions = own.length > 0 ? requestsTo(context.server, terms) : [];
+      if (deny.length === 0 && (allow.length === 0 || rules.order === "allow,deny")) continue;
+      if (!context.isSound(rules) || [...allow, ...deny].some(({ corrupt }) => corrupt)) continue;
+      const own = [...idleTerms(context, rules)].filter(({ term }) => term.entry.section.rules === rules);
+      const actions = own.length > 0 ? requestsTo(context.server, rules) : [];
       if (actions.length === 0) continue;
       // One Deny that beats every Allow is one mistake.
       for (const idle of uniqueBy(own, ({ problem }) => problem)) {

@@ -1,12 +1,12 @@
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
-import { isLoopbackTerm } from "../../../config/model/access-rules.js";
-import type { HostTerm } from "../../../config/model/model.js";
+import { isLoopbackRule } from "../../../config/model/access-rules.js";
+import type { HostRule } from "../../../config/model/model.js";
 import { bindingOf, facesNetwork } from "../../../config/model/settings/binding.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-function isIpv4({ pattern }: HostTerm): boolean {
+function isIpv4({ pattern }: HostRule): boolean {
   return pattern.type === "network" && pattern.network.address >> 32n === 0n && pattern.network.address !== 1n;
 }
 
@@ -18,12 +18,12 @@ export const ipv6Client: Rule = {
   details:
     "`Port` and `*` listen on both families, and a client that finds the server by name often prefers IPv6. An IPv4 network then does not allow it. `@LOCAL` and `@IF` have the opposite problem: they allow any IPv6 client whose last 32 bits equal an address of an interface's IPv4 network.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const listener = bindingOf(context.model).open.find((socket) => facesNetwork(socket) && socket.family === 6);
-    const terms = listener && context.server.locations.forRequest("/", "GET");
-    if (!listener || !terms || !context.isSound(terms) || isOpenToAll(context.server, terms)) return;
-    const byInterface = terms.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");
-    const remote = terms.allow.filter((term) => !isLoopbackTerm(term));
+    const rules = listener && context.server.locations.forRequest("/", "GET");
+    if (!listener || !rules || !context.isSound(rules) || isOpenToAll(context.server, rules)) return;
+    const byInterface = rules.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");
+    const remote = rules.allow.filter((term) => !isLoopbackRule(term));
     const advice = `Listen 0.0.0.0:${listener.port} accepts only IPv4.`;
     if (byInterface) {
       const message = `This also allows an IPv6 client from anywhere, if its last 32 bits equal a local IPv4 address. ${advice}`;

@@ -5,13 +5,13 @@ import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { listsOf, splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { requestsTo } from "../../../access/matrix/core/block-requests.js";
 import { blockOf, editIn } from "../../../advice/suggest/block.js";
-import type { Model, Terms } from "../../../config/model/model.js";
+import type { AccessRules, Model } from "../../../config/model/model.js";
 import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { familyOf } from "../../../config/values/address.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
-import { curedBy, shownBy } from "../../engine/findings.js";
+import { shownBy, withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 const ROOT: Action = { method: "GET", path: "/" };
@@ -22,12 +22,12 @@ function probeOf(client: Client, action: Action): Probe {
 
 /** The network clients that a Location lets in by address, each with the Allow that does it, if one does. */
 function* admitted(
-  context: Context,
-  terms: Terms,
-): Iterable<{ client: Client; allow: Terms["allow"][number] | undefined }> {
-  for (const { client } of splitClients(listsOf([{ server: context.server, terms }]))) {
-    const check = checkAddress(context.server, terms, client, () => true);
-    if (check.admitted || terms.satisfy === "any") yield { client, allow: check.admitted ? check.hostTerm : undefined };
+  context: LintContext,
+  rules: AccessRules,
+): Iterable<{ client: Client; allow: AccessRules["allow"][number] | undefined }> {
+  for (const { client } of splitClients(listsOf([{ server: context.server, rules }]))) {
+    const check = checkAddress(context.server, rules, client, () => true);
+    if (check.admitted || rules.satisfy === "any") yield { client, allow: check.admitted ? check.hostTerm : undefined };
   }
 }
 
@@ -37,20 +37,20 @@ function networkFamilies(model: Model): Set<4 | 6> {
   return families;
 }
 
-function unreachedAllow(context: Context, locations: readonly Terms[], report: Report): void {
+function unreachedAllow(context: LintContext, locations: readonly AccessRules[], report: Report): void {
   const { server, model } = context;
   const listening = listensOnNetwork(model) !== undefined;
   const families = networkFamilies(model);
-  for (const terms of families.size === 2 ? [] : locations) {
-    const suspect = terms.allow.some(
+  for (const rules of families.size === 2 ? [] : locations) {
+    const suspect = rules.allow.some(
       ({ pattern }) => !listening || (pattern.type === "network" && !families.has(familyOf(pattern.network))),
     );
-    for (const { client, allow } of suspect ? admitted(context, terms) : []) {
+    for (const { client, allow } of suspect ? admitted(context, rules) : []) {
       const meant =
         allow &&
         (!listening ||
           (allow.pattern.type === "network" && familyOf(allow.pattern.network) === client.address?.family));
-      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(server, terms) : [];
+      const [action] = meant && !listenerFor(server, client, true) ? requestsTo(server, rules) : [];
       if (!allow || !action) continue;
       const problem = listening
         ? `This allows IPv${client.address?.family} clients, but cupsd listens on no such address.`
@@ -58,10 +58,10 @@ function unreachedAllow(context: Context, locations: readonly Terms[], report: R
       const advice = `Listen on the network too (Port 631 does)${context.installation ? "" : ", unless systemd gives it such a socket"}.`;
       const shown = shownBy(probeOf(client, action), problem, advice);
       // A listener for the network would break what is expected, so there the line is what has to go.
-      const removing = [editIn(blockOf(terms), "unset", "Allow", allow.pattern.word.text)];
-      const isMeantLocal = !listening && context.surroundings.expect?.print?.onlyFrom?.length === 0;
+      const removing = [editIn(blockOf(rules), "unset", "Allow", allow.pattern.word.text)];
+      const isMeantLocal = !listening && context.options.expect?.print?.onlyFrom?.length === 0;
       const at = whereIs(allow.entry.statement);
-      report({ at, ...shown, ...(isMeantLocal ? curedBy(context, problem, removing, terms.section) : {}) });
+      report({ at, ...shown, ...(isMeantLocal ? withSuggestion(context, problem, removing, rules.section) : {}) });
       return;
     }
   }
@@ -76,11 +76,11 @@ export const listenMismatch: Rule = {
   details:
     "Sharing needs both a listener and an Allow. With only the first, clients get 403; with only the second, their connections are refused.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { model, server } = context;
-    const locations: Terms[] = [];
-    for (const { variants } of model.locations.values()) for (const { terms } of variants) locations.push(terms);
-    if (model.listeners.length === 0 || !locations.every((terms) => context.isSound(terms))) return;
+    const locations: AccessRules[] = [];
+    for (const { variants } of model.locations.values()) for (const { rules } of variants) locations.push(rules);
+    if (model.listeners.length === 0 || !locations.every((rules) => context.isSound(rules))) return;
     // A listener that is unread or lost has a finding of its own.
     if (
       model.top.entries.some(isUnreadListener) ||
@@ -91,15 +91,15 @@ export const listenMismatch: Rule = {
     unreachedAllow(context, locations, report);
     const listener = listensOnNetwork(model);
     // An Allow that admits nobody has a finding of its own.
-    const triesToAdmit = (terms: Terms): boolean =>
-      terms.allow.some(
+    const triesToAdmit = (rules: AccessRules): boolean =>
+      rules.allow.some(
         ({ pattern }) =>
           pattern.type !== "none" &&
           !(pattern.type === "name" && /^localhost$/i.test(pattern.name)) &&
           !(pattern.type === "network" && (pattern.network.address >> 24n === 127n || pattern.network.address === 1n)),
       );
     if (!listener || listener.entry.issues.length > 0 || locations.some(triesToAdmit)) return;
-    if (locations.some((terms) => [...admitted(context, terms)].length > 0)) return;
+    if (locations.some((rules) => [...admitted(context, rules)].length > 0)) return;
     const client = splitClients([]).find((each) => listenerFor(server, each.client, true))?.client;
     if (!client) return;
     const probe = { ...probeOf(client, ROOT), tls: listener.tls };

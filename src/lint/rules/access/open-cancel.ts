@@ -1,21 +1,21 @@
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findingOf, gistOfLimits, holesIn, whoIs } from "./exposure-findings.js";
+import { findExposures, findingOf, openLimitsKey, whoIs } from "./exposure-findings.js";
 
 export const openCancel: Rule = {
   name: "open-cancel",
   severity: "warning",
   group: "access",
   opensServer: true,
-  gistOf: gistOfLimits,
+  groupKey: openLimitsKey,
   summary: "Any user on the network can cancel other people's jobs.",
   details:
     "Cancel-Job, Cancel-Jobs and Purge-Jobs each do it. The stock policy asks for the name of the owner or of an administrator and trusts it, which is not reported. Where `ctl --user-cancel-any` is meant, suppress this.",
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Cancel-Job>\n    Order deny,allow\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },
-  check(context: Context, report: Report): void {
-    for (const hole of holesIn(context.server, ["cancel-job"], "name"))
+  check(context: LintContext, report: Report): void {
+    for (const hole of findExposures(context.server, ["cancel-job"], "name"))
       findingOf(context, hole, `${whoIs(hole.worst.clients)} can cancel other people's jobs.`).forEach(report);
   },
 };

@@ -1,7 +1,7 @@
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeHole, findingOf, holesIn } from "./exposure-findings.js";
+import { describeExposure, findExposures, findingOf } from "./exposure-findings.js";
 
 export const openDocuments: Rule = {
   name: "open-documents",
@@ -14,8 +14,8 @@ export const openDocuments: Rule = {
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Send-Document CUPS-Get-Document>\n    Require user @OWNER @SYSTEM\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
   },
-  check(context: Context, report: Report): void {
-    for (const hole of holesIn(context.server, ["read-document"], "any-password"))
-      findingOf(context, hole, describeHole(hole, TASKS[hole.task].phrase)).forEach(report);
+  check(context: LintContext, report: Report): void {
+    for (const hole of findExposures(context.server, ["read-document"], "any-password"))
+      findingOf(context, hole, describeExposure(hole, TASKS[hole.task].phrase)).forEach(report);
   },
 };

@@ -1,9 +1,9 @@
 import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { completesJob } from "../../../config/catalog/operations/tasks.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findingOf, gistOfLimits, holesIn, operationsIn, whoIs } from "./exposure-findings.js";
+import { findExposures, findingOf, openLimitsKey, operationsIn, whoIs } from "./exposure-findings.js";
 
 function describeDoing(operations: readonly number[]): string {
   if (operations.every(completesJob)) return "add documents to other people's waiting jobs";
@@ -19,15 +19,15 @@ export const openJobs: Rule = {
   severity: "warning",
   group: "access",
   opensServer: true,
-  gistOf: gistOfLimits,
+  groupKey: openLimitsKey,
   summary: "Any user on the network can hold, restart, move or change other people's jobs.",
   details:
     "With Restart-Job and CUPS-Move-Job, a stranger prints another person's finished job again, on a printer of their choice. The stock policy asks for the name of the owner or of an administrator and trusts it, which is not reported. Where only Send-Document and Close-Job are open, which reach no further than a job that still waits, this is info.",
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Restart-Job CUPS-Move-Job>\n    Order deny,allow\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },
-  check(context: Context, report: Report): void {
-    for (const hole of holesIn(context.server, ["change-job"], "name")) {
+  check(context: LintContext, report: Report): void {
+    for (const hole of findExposures(context.server, ["change-job"], "name")) {
       const operations = operationsIn(hole);
       const problem = `${whoIs(hole.worst.clients)} can ${describeDoing(operations)}.`;
       const severity = operations.every(completesJob) ? "info" : "warning";

@@ -1,7 +1,7 @@
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeHole, findingOf, holesIn } from "./exposure-findings.js";
+import { describeExposure, findExposures, findingOf } from "./exposure-findings.js";
 
 export const openLogs: Rule = {
   name: "open-logs",
@@ -11,8 +11,8 @@ export const openLogs: Rule = {
   summary: "The logs can be read from the network without a password, or with that of any account.",
   details: "They tell who printed what, and from where. cupsd serves them even with the web interface off.",
   example: { text: "Port 631\n<Location /admin>\n  Order allow,deny\n  Allow all\n</Location>" },
-  check(context: Context, report: Report): void {
-    for (const hole of holesIn(context.server, ["read-logs"], "password"))
-      findingOf(context, hole, describeHole(hole, TASKS[hole.task].phrase)).forEach(report);
+  check(context: LintContext, report: Report): void {
+    for (const hole of findExposures(context.server, ["read-logs"], "password"))
+      findingOf(context, hole, describeExposure(hole, TASKS[hole.task].phrase)).forEach(report);
   },
 };

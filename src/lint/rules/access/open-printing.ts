@@ -2,13 +2,13 @@ import type { Action } from "../../../access/decide/request/request.js";
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
 import type { CheckedBlock } from "../../../access/matrix/classes/client-classes.js";
 import { needingLessThan, probeOf, replay } from "../../../access/matrix/core/cells.js";
-import { tableOfEffect } from "../../../access/matrix/core/matrices.js";
+import { matrixOfEffect } from "../../../access/matrix/core/matrices.js";
 import { queueKinds } from "../../../access/matrix/core/requests.js";
 import { operationsDoing } from "../../../config/catalog/operations/guards.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { worstCell } from "./exposure-findings.js";
@@ -21,22 +21,22 @@ export const openPrinting: Rule = {
   details:
     "In a container or behind a firewall that may be meant. Elsewhere it also allows attacks on filters and drivers.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { server } = context;
-    const isOpen = ({ terms }: CheckedBlock): boolean => terms !== undefined && isOpenToAll(server, terms);
-    const isSomePathOpen = (terms: Terms): boolean =>
-      terms.section.place !== "policy-limit" && isOpenToAll(server, terms);
+    const isOpen = ({ rules }: CheckedBlock): boolean => rules !== undefined && isOpenToAll(server, rules);
+    const isSomePathOpen = (rules: AccessRules): boolean =>
+      rules.section.place !== "policy-limit" && isOpenToAll(server, rules);
     if (!listensOnNetwork(context.model) || !context.blocks.some(isSomePathOpen)) return;
     const queues = server.queues ? queueKinds(server).map(({ name }) => name) : [undefined];
     const actions = queues.flatMap((queue) =>
       operationsDoing("print").map((operation): Action => ({ method: "POST", path: "/", operation, queue })),
     );
     const cell = worstCell(server, actions, needingLessThan("name"), false);
-    if (!cell || !tableOfEffect(server, cell.action).addressed.every(isOpen)) return;
+    if (!cell || !matrixOfEffect(server, cell.action).addressed.every(isOpen)) return;
     const allowed = replay(server, probeOf(cell));
     const { checks } = allowed.verdict;
-    if (checks.some(({ terms, admitted }) => !admitted || !context.isSound(terms))) return;
-    const line = checks[0]?.hostTerm?.entry.statement ?? checks[0]?.terms?.section.open;
+    if (checks.some(({ rules, admitted }) => !admitted || !context.isSound(rules))) return;
+    const line = checks[0]?.hostRule?.entry.statement ?? checks[0]?.rules?.section.open;
     const advice =
       "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";
     if (line)

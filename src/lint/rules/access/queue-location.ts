@@ -5,7 +5,7 @@ import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
 import { describeBypasses } from "../../../advice/suggest/words.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const queueLocation: Rule = {
@@ -18,12 +18,12 @@ export const queueLocation: Rule = {
   example: {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Location /printers/finance>\n  AuthType Default\n  Require user @finance\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { server } = context;
-    const all = bypassesOf(server, namedQueuePaths(server)).filter(({ terms }) => context.isSound(terms));
-    const asking = all.filter(({ terms }) => asksForUser(terms, authTypeOf(server, terms)));
+    const all = bypassesOf(server, namedQueuePaths(server)).filter(({ rules }) => context.isSound(rules));
+    const asking = all.filter(({ rules }) => asksForUser(rules, authTypeOf(server, rules)));
     const [first, ...others] = unique([...asking, ...all]);
-    const open = first?.terms.section.open;
+    const open = first?.rules.section.open;
     if (!first?.ability.easiest || !open) return;
     const [message, request] = [describeBypasses([first, ...others]), requestOf(first.ability.easiest)];
     report({ at: whereIs(open), severity: asking.length > 0 ? "warning" : "info", message, request });

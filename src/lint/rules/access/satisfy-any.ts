@@ -3,10 +3,10 @@ import { asksForUser, authTypeOf, type Server } from "../../../access/decide/ser
 import { ANONYMOUS } from "../../../access/matrix/classes/identity-classes.js";
 import { requestsTo } from "../../../access/matrix/core/block-requests.js";
 import { type Cell, firstCell, probeOf } from "../../../access/matrix/core/cells.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { whereIs, whereIsValue } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { whoIs } from "./exposure-findings.js";
@@ -14,12 +14,12 @@ import { whoIs } from "./exposure-findings.js";
 /** The first cell in which the check of a block is passed in some way. */
 function cellShowing(
   server: Server,
-  terms: Terms,
+  rules: AccessRules,
   signedIn: boolean,
   shows: (check: Check, tls: boolean, local: boolean) => boolean,
 ): Cell | undefined {
-  const stage = terms.section.place === "policy-limit" ? "policy" : "location";
-  return firstCell(server, requestsTo(server, terms), (row, { local }) => {
+  const stage = rules.section.place === "policy-limit" ? "policy" : "location";
+  return firstCell(server, requestsTo(server, rules), (row, { local }) => {
     const passes = (signedIn ? row.users() : [ANONYMOUS]).flatMap((who) => row.passOf(who) ?? []);
     return passes.find(({ answer, needsTls }) =>
       answer.verdict?.checks.some((check) => check.stage === stage && shows(check, needsTls, local)),
@@ -27,11 +27,11 @@ function cellShowing(
   });
 }
 
-function harm(server: Server, terms: Terms): [problem: string, cell: Cell] | undefined {
-  const asks = asksForUser(terms, authTypeOf(server, terms));
-  const skipping = asks ? cellShowing(server, terms, false, ({ reason }) => reason === "address-suffices") : undefined;
+function harm(server: Server, rules: AccessRules): [problem: string, cell: Cell] | undefined {
+  const asks = asksForUser(rules, authTypeOf(server, rules));
+  const skipping = asks ? cellShowing(server, rules, false, ({ reason }) => reason === "address-suffices") : undefined;
   if (skipping) return [`${whoIs(skipping.clients)} skips the password here, since the address is enough.`, skipping];
-  const unlisted = cellShowing(server, terms, asks, ({ admitted }) => !admitted);
+  const unlisted = cellShowing(server, rules, asks, ({ admitted }) => !admitted);
   if (unlisted)
     return [
       asks
@@ -39,8 +39,8 @@ function harm(server: Server, terms: Terms): [problem: string, cell: Cell] | und
         : "With no user required, this allows everybody, whatever Allow and Deny say.",
       unlisted,
     ];
-  const plain = terms.encryptionRequired
-    ? cellShowing(server, terms, asks, (_, tls, local) => !tls && !local)
+  const plain = rules.encryptionRequired
+    ? cellShowing(server, rules, asks, (_, tls, local) => !tls && !local)
     : undefined;
   return plain && ["This switches Encryption Required off.", plain];
 }
@@ -56,11 +56,11 @@ export const satisfyAny: Rule = {
   example: {
     text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
-  check(context: Context, report: Report): void {
-    const lenient = context.blocks.filter((terms) => terms.satisfy === "any" && context.isSound(terms));
-    const findings = lenient.flatMap((terms): Finding[] => {
-      const statement = terms.setBy.satisfy?.statement;
-      const [problem, cell] = harm(context.server, terms) ?? [];
+  check(context: LintContext, report: Report): void {
+    const lenient = context.blocks.filter((rules) => rules.satisfy === "any" && context.isSound(rules));
+    const findings = lenient.flatMap((rules): Finding[] => {
+      const statement = rules.setBy.satisfy?.statement;
+      const [problem, cell] = harm(context.server, rules) ?? [];
       if (!statement || !problem || !cell) return [];
       const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
       return [{ at: whereIs(statement), suggestion, ...shownBy(probeOf(cell), problem, "Write Satisfy all.") }];

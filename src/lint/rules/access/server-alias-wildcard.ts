@@ -2,7 +2,7 @@ import { cellsOf, needingLessThan, probeOf } from "../../../access/matrix/core/c
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { isAdministrationOpen } from "./open-administration.js";
@@ -15,7 +15,7 @@ export const serverAliasWildcard: Rule = {
   details:
     "That check stops DNS rebinding, in which a web page uses the browser of somebody on an allowed network to reach the server. Addresses and .local names always pass, so list only the other names that clients use. Where administration is open too, this is a warning.",
   example: { text: "Port 631\nServerAlias *" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const entry = entriesFor(context.model, "ServerAlias").find(
       ({ value }) => value.kind === "list" && value.value.includes("*"),
     );

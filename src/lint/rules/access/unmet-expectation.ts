@@ -1,38 +1,42 @@
 import type { Server } from "../../../access/decide/server/server.js";
 import { capitalised } from "../../../access/matrix/classes/client-text.js";
 import { cellsOf, needingLessThan } from "../../../access/matrix/core/cells.js";
-import { requestsDoing, waysToSend } from "../../../access/matrix/core/requests.js";
+import { requestsDoing, routesFor } from "../../../access/matrix/core/requests.js";
 import { type Expectations, expectationsIn } from "../../../access/matrix/expect/expectations.js";
 import { policiesThatWouldBreak, type Unmet, unmetBy } from "../../../access/matrix/expect/unmet.js";
 import { describeUnmet } from "../../../access/matrix/expect/unmet-text.js";
 import { usersDoing } from "../../../access/matrix/tasks/task-permission.js";
-import { contradictionIn, cureExpectations, type PartialCure } from "../../../advice/suggest/expectation-goals.js";
+import {
+  contradictionIn,
+  type PartialSuggestion,
+  suggestForExpectations,
+} from "../../../advice/suggest/expectation-goals.js";
 import { TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
 import { describeObstacle } from "../../../advice/suggest/words.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
 import { editBetween } from "../../../util/edit.js";
-import { clip, commandLine, listOf, printable } from "../../../util/words.js";
+import { commandLine, escapeControls, listOf, truncate } from "../../../util/words.js";
 import type { Change } from "../../diagnostic.js";
-import type { Context } from "../../engine/context.js";
-import { type Opening, openingsOfCells } from "../../engine/exposure-records.js";
+import type { LintContext } from "../../engine/context.js";
+import { type ExposureRecord, exposureRecordsOfCells } from "../../engine/exposure-records.js";
 import { startOfFile } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-function describeGivenUp({ key, remaining, isTooLong }: PartialCure["givenUp"][number]): string {
+function describeGivenUp({ key, remaining, isTooLong }: PartialSuggestion["givenUp"][number]): string {
   if (isTooLong || !remaining) return `${key}: ${TOO_MANY_STEPS}`;
   return `No fix was found for ${key}. ${describeObstacle(remaining.server, remaining.obstacle, false)}`;
 }
 
 /** One change that meets as much of `expect` as can be met, and what is in the way of the rest. */
 function cureFor(
-  { server, document, model, exact }: Context,
+  { server, document, model, exact }: LintContext,
   expect: Expectations,
 ): { suggestion?: Change; hindrances: string[] } {
   const contradiction = contradictionIn(server, expect);
   if (contradiction) return { hindrances: [contradiction] };
   if (document.faults.length > 0 || model !== exact) return { hindrances: [] };
-  const { cure, givenUp } = cureExpectations(server, expect);
+  const { cure, givenUp } = suggestForExpectations(server, expect);
   // cupsd owns the files of its queues.
   const commands = (cure?.remedies ?? []).flatMap(({ message, command }) =>
     command ? [`${message} Run: ${commandLine(...command)}`] : [],
@@ -43,11 +47,11 @@ function cureFor(
 }
 
 /** All who do the task with less than the clause allows. */
-function openingsFor(server: Server, { expectation: { task }, clause }: Unmet): Opening[] {
+function openingsFor(server: Server, { expectation: { task }, clause }: Unmet): ExposureRecord[] {
   const find = needingLessThan(clause === "password" ? "any-password" : "impossible", usersDoing(task));
   return (clause === "from" ? [] : requestsDoing(server, task)).flatMap(({ action, operations }) => {
-    const cells = [...waysToSend(server, action)].flatMap((way) => cellsOf(server, way, find));
-    return openingsOfCells(server, cells, operations);
+    const cells = [...routesFor(server, action)].flatMap((way) => cellsOf(server, way, find));
+    return exposureRecordsOfCells(server, cells, operations);
   });
 }
 
@@ -57,7 +61,7 @@ export const unmetExpectation: Rule = {
   group: "access",
   opensServer: true,
   // One line may open several tasks.
-  gistOf: ({ expectation, line }) => expectation?.clause && `${expectation.clause} ${line}`,
+  groupKey: ({ expectation, line }) => expectation?.clause && `${expectation.clause} ${line}`,
   summary: "Something under `expect` in .cupsconfrc.json is not true.",
   details:
     "A directive is held against the value that takes effect, the default included. A task is proved for every IPv4 and IPv6 address, on every Policy that a queue uses, and the finding shows the widest class of clients for which it fails. What cannot be proved from the file counts as failed.",
@@ -65,8 +69,8 @@ export const unmetExpectation: Rule = {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>",
     expect: { print: { onlyFrom: ["192.0.2.0/24"] } },
   },
-  check(context: Context, report: Report): void {
-    const { expect = {} } = context.surroundings;
+  check(context: LintContext, report: Report): void {
+    const { expect = {} } = context.options;
     const { server, model } = context;
     const unmet = expectationsIn(expect).flatMap((one) => uniqueBy(unmetBy(server, one), ({ clause }) => clause));
     if (unmet.length === 0) return;
@@ -74,19 +78,24 @@ export const unmetExpectation: Rule = {
     for (const one of unmet) {
       const { task, reason = "" } = one.expectation;
       const { claim, details, statement, request } = describeUnmet(server, one);
-      const sentences = [capitalised(claim), ...details, printable(reason), ...(one === unmet[0] ? hindrances : [])];
+      const sentences = [
+        capitalised(claim),
+        ...details,
+        escapeControls(reason),
+        ...(one === unmet[0] ? hindrances : []),
+      ];
       report({
         at: statement && model.documents.includes(statement.document) ? whereIs(statement) : startOfFile(context),
         message: sentences.filter(Boolean).join(" "),
         request,
         suggestion,
         expectation: { name: task, clause: one.clause, hasLine: true },
-        openings: () => openingsFor(server, one),
+        exposureRecords: () => openingsFor(server, one),
       });
     }
   },
-  unchecked({ server, surroundings }: Context): string[] {
-    const names = policiesThatWouldBreak(server, surroundings.expect).map(({ name }) => clip(name));
+  unchecked({ server, options: surroundings }: LintContext): string[] {
+    const names = policiesThatWouldBreak(server, surroundings.expect).map(({ name }) => truncate(name));
     const why = "since there is no printers.conf beside this file. expect does not hold there.";
     return names.length > 0 ? [`whether a queue uses the Policy ${listOf(names, "or", 5)}, ${why}`] : [];
   },

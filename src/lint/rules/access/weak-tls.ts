@@ -4,7 +4,7 @@ import { splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIsValue } from "../../../config/model/statements.js";
 import { listOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -38,7 +38,7 @@ export const weakTls: Rule = {
   details:
     "That is SSL 3.0, TLS 1.0 and 1.1, RC4 and plain Diffie-Hellman. The system's own TLS policy may still forbid them.",
   example: { text: "SSLOptions AllowSSL3" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const entry = entriesFor(context.model, "SSLOptions").at(-1);
     if (entry?.value.kind !== "list") return;
     const weak = wordsInEffect(entry.value.value).flatMap((word) => WEAKNESSES[word] ?? []);

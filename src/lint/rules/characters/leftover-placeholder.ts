@@ -2,7 +2,7 @@ import { within } from "../../../config/model/document.js";
 import { findMarkup } from "../../../config/syntax/template.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import { quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const leftoverPlaceholder: Rule = {
@@ -13,7 +13,7 @@ export const leftoverPlaceholder: Rule = {
   details:
     "cupsd expands nothing: not `@NAME@`, `{{ name }}` or `$NAME`. If the file is a template, name it so (.j2, .erb, .in, .tmpl) or pass `--template`.",
   example: { text: "Listen localhost:@DEFAULT_IPP_PORT@" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const document of model.documents) {
       if (document.template || !/\{[{%]|<%|\$[{A-Z_]|@\w+@/.test(document.text)) continue;
       for (const line of document.lines) {

@@ -4,7 +4,7 @@ import { lineEndOf } from "../../../config/syntax/line-edits.js";
 import { contentOf, indentOf, type Line } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
 import type { Change } from "../../diagnostic.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** At most this many characters fit whatever their encoding. */
@@ -40,7 +40,7 @@ export const longLine: Rule = {
   details:
     "cupsd reads the rest as a new line, and as a directive even when it is the tail of a comment. Its own line numbers are off from there on.",
   example: { text: `# ${"a very long comment ".repeat(110)}` },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const document of model.documents) {
       for (const line of document.template
         ? []

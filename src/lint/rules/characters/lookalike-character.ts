@@ -2,23 +2,23 @@ import { type Document, within } from "../../../config/model/document.js";
 import { contentOf, type Line } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
 import { wordsOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
-interface Kind {
+interface LookalikeKind {
   pattern: RegExp;
   problem: string;
   plain: string;
 }
 
-const QUOTES: Kind = {
+const QUOTES: LookalikeKind = {
   pattern: /[\u2018\u2019\u201c-\u201e\x91-\x94]/,
   problem: "Curly quotes are ordinary letters to cupsd",
   plain: "",
 };
 
 /** Each pattern also has the form that the character takes in a file that is read as Latin-1. */
-const KINDS: readonly Kind[] = [
+const KINDS: readonly LookalikeKind[] = [
   { pattern: /\ufeff|\xef\xbb\xbf/, problem: "A byte-order mark (BOM) becomes part of the word after it", plain: "" },
   {
     pattern: /\xc2?\xa0|[\u2000-\u200a\u202f\u205f\u3000]/,
@@ -59,7 +59,7 @@ function inLine(document: Document, line: Line, isProse: boolean): Finding | und
   const keepsQuotes = /^\W*(?:Require|SystemGroup)\b/i.test(content);
   const quoteMarks = isProse ? quotationMarks(content) : undefined;
   const found = wordsOf(content, ANY).flatMap((word) => {
-    const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as Kind;
+    const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as LookalikeKind;
     const isQuote = kind === QUOTES;
     if (quoteMarks && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
     const text = isQuote && keepsQuotes ? '"' : kind.plain;
@@ -85,7 +85,7 @@ export const lookalikeCharacter: Rule = {
   details:
     "They come from Windows editors and from text copied off web pages. cupsd reads them as letters, so the line usually becomes an unknown directive or a bad value. Comments may hold anything.",
   example: { text: "LogLevel \u201cwarn\u201d" },
-  check({ model, entries }: Context, report: Report): void {
+  check({ model, entries }: LintContext, report: Report): void {
     for (const document of model.documents) {
       if (!/[^\t-\r -~]/.test(document.text)) continue;
       const prose = new Set(entries.prose.map(({ statement }) => statement.node));

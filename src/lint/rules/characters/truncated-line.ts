@@ -2,8 +2,8 @@ import { OPERATIONS } from "../../../config/catalog/operations/operations.js";
 import { STOCK_LIMITS } from "../../../config/catalog/operations/stock-limits.js";
 import { within } from "../../../config/model/document.js";
 import { contentOf } from "../../../config/syntax/tree.js";
-import { clip } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { truncate } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -20,7 +20,7 @@ export const truncatedLine: Rule = {
   example: {
     text: "<Policy default>\n  <Limit Pause-Printer Resume-Printer Enable-Printer Disable-Printer Pause-Prin>\n  </Limit>\n</Policy>",
   },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const { place, open, targets } of model.sections) {
       const node = open?.node;
       if (place !== "policy-limit" || !open || node?.type !== "tag" || node.end - node.start < SHORTEST_CUT) continue;
@@ -35,7 +35,7 @@ export const truncatedLine: Rule = {
       const suggestion = whole
         ? { ...rewrite(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
         : undefined;
-      const message = `This line was cut off after "${clip(stub)}", probably by copying it from a terminal editor. The missing operations get <Limit All>. Restore them.`;
+      const message = `This line was cut off after "${truncate(stub)}", probably by copying it from a terminal editor. The missing operations get <Limit All>. Restore them.`;
       report({ at: within(open.document, node.args.at(-1) ?? at), message, suggestion });
     }
   },

@@ -1,5 +1,5 @@
 import { type Statement, whereIsValue } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const brokenInclude: Rule = {
@@ -10,7 +10,7 @@ export const brokenInclude: Rule = {
   details:
     "Include exists up to 2.2.7. A cycle crashes cupsd. A file that cannot be read is a warning, since it may exist only on the server.",
   example: { text: "Include cupsd.conf", cups: "2.2.7" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const { statement, issue, fatal } of context.complaints("include")) {
       const at = whereIsValue(statement as Statement);
       report({ at, fatal, severity: fatal ? "error" : "warning", message: issue?.message ?? "" });

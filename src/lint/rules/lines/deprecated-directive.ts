@@ -1,7 +1,7 @@
 import { successorOf } from "../../../config/model/settings/successors.js";
 import { lineText, whereIs, whereIsName } from "../../../config/model/statements.js";
-import { fold } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { removal, rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -12,11 +12,13 @@ export const deprecatedDirective: Rule = {
   summary: "The directive still works, but cupsd warns about it at every start.",
   details: "AuthClass and AuthGroupName gave way to Require, and the Fax directives to the JobRetry ones.",
   example: { text: "FaxRetryLimit 3" },
-  check({ entries }: Context, report: Report): void {
+  check({ entries }: LintContext, report: Report): void {
     for (const entry of entries.deprecated) {
       const { definition, statement } = entry;
       const successor = successorOf(entry);
-      const isThere = entry.section.entries.some((other) => fold(lineText(other)) === fold(successor ?? ""));
+      const isThere = entry.section.entries.some(
+        (other) => asciiLower(lineText(other)) === asciiLower(successor ?? ""),
+      );
       const rewritten = successor ? rewrite(whereIs(statement), successor) : undefined;
       const change = isThere ? removal(statement) : rewritten;
       const message =

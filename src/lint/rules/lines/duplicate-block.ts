@@ -1,5 +1,5 @@
 import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const duplicateBlock: Rule = {
@@ -10,7 +10,7 @@ export const duplicateBlock: Rule = {
   details:
     "cupsd logs a warning and merges them: the second does not replace the first. Allow lines add up, and in a Policy the first Limit for each operation wins.",
   example: { text: "<Location />\n  Order allow,deny\n</Location>\n<Location />\n  Order allow,deny\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const complaint of context.complaints("duplicate-block")) {
       const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
       if (hasPlaceholder(statement) || !context.sameBranch(statement, other)) continue;

@@ -1,11 +1,11 @@
 import type { ReadEntry } from "../../../config/model/model.js";
 import { lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
 import { keysOf } from "../../../config/values/plain.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { removal } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-function repeatedListeners(context: Context, report: Report): void {
+function repeatedListeners(context: LintContext, report: Report): void {
   const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));
   for (const complaint of context.complaints("duplicate-listener")) {
     const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
@@ -19,7 +19,7 @@ function repeatedListeners(context: Context, report: Report): void {
   }
 }
 
-function repeatedItems(context: Context, entries: readonly ReadEntry[], report: Report): void {
+function repeatedItems(context: LintContext, entries: readonly ReadEntry[], report: Report): void {
   const seen = new Map<string, Statement>();
   for (const { statement, definition, value, issues } of entries) {
     // A second PassEnv undoes a SetEnv in between.
@@ -44,7 +44,7 @@ export const duplicateLine: Rule = {
   details:
     "It is a warning only for two listeners on one address of which one asks for TLS, since only the first opens.",
   example: { text: "Listen localhost:631\nListen 127.0.0.1:631" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     if (context.complaints("duplicate-listener").length > 0) repeatedListeners(context, report);
     for (const group of context.entries.repeated) {
       const kind = group[0]?.definition.kind;

@@ -10,8 +10,8 @@ import {
   whereIs,
   whereIsValue,
 } from "../../../config/model/statements.js";
-import { fold, listOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower, listOf } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** A repeated Policy has a finding of its own. */
@@ -19,12 +19,12 @@ function literalLimits({ sections }: Policy): Section[] {
   return (sections[0]?.sections ?? []).filter(({ open }) => open && !open.repaired && !hasPlaceholder(open));
 }
 
-function lostAll({ release }: Context, limit: Section): Section["targets"][number] | undefined {
+function lostAll({ release }: LintContext, limit: Section): Section["targets"][number] | undefined {
   const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
   return all && !operationsOf(limit, release.traits).includes(ANY_OPERATION) ? all : undefined;
 }
 
-function inPolicy(context: Context, policy: Policy, report: Report): void {
+function inPolicy(context: LintContext, policy: Policy, report: Report): void {
   for (const limit of literalLimits(policy)) {
     const open = limit.open as Statement;
     const lost = lostAll(context, limit);
@@ -51,14 +51,14 @@ function inPolicy(context: Context, policy: Policy, report: Report): void {
     const operations = beaten.map(({ code }) => operationName(code ?? 0));
     const names = listOf(operations, "and", 3);
     const linesOf = (section: Section | undefined): string =>
-      `${section?.entries.map((entry) => fold(lineText(entry))).sort()}`;
+      `${section?.entries.map((entry) => asciiLower(lineText(entry))).sort()}`;
     const saysTheSame = beaten.every(({ code }) => linesOf(policy.limits.get(code ?? 0)?.section) === linesOf(limit));
     const message = `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`;
     report({ at: whereIsValue(open, first.word), severity: saysTheSame ? "info" : undefined, message });
   }
 }
 
-function afterLimit(context: Context, location: Section, report: Report): void {
+function afterLimit(context: LintContext, location: Section, report: Report): void {
   const [limit] = location.sections;
   const open = limit?.open as Statement;
   const late = location.entries.find(({ statement, value, definition }) => {
@@ -71,11 +71,11 @@ function afterLimit(context: Context, location: Section, report: Report): void {
   }
 }
 
-function inLocation(context: Context, { variants }: Location, report: Report): void {
+function inLocation(context: LintContext, { variants }: Location, report: Report): void {
   let taken = 0;
-  for (const { terms } of variants.slice(1)) {
-    const open = terms.section.open as Statement;
-    const methods = methodsOf(terms.section);
+  for (const { rules } of variants.slice(1)) {
+    const open = rules.section.open as Statement;
+    const methods = methodsOf(rules.section);
     if (!context.release.traits.locationLimitsMatch) {
       const message =
         "In this release a Location's Limit never matches, but the Location no longer applies to its methods. A Location with a shorter path does.";
@@ -98,7 +98,7 @@ export const ineffectiveLimit: Rule = {
   example: {
     text: "<Policy default>\n  <Limit All>\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { policies, locations, top } = context.model;
     for (const policy of policies.values()) {
       const overlaps = policy.limitCount > policy.limits.size;

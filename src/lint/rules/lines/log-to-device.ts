@@ -1,4 +1,4 @@
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -12,7 +12,7 @@ export const logToDevice: Rule = {
   summary: "A log goes to /dev/stderr or its like, and so nowhere.",
   details: "cupsd does not write a log through a symbolic link. From 2.2 on, the word `stderr` does what is meant.",
   example: { text: "ErrorLog /dev/stderr", kind: "cups-files.conf" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const name of ["ErrorLog", "AccessLog", "PageLog"]) {
       const entry = model.settings.get(name)?.at(-1);
       if (!entry || !STREAM_LINK.test(String(entry.value.value))) continue;

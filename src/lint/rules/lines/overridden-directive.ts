@@ -2,7 +2,7 @@ import type { ReadEntry } from "../../../config/model/model.js";
 import { overrideKey } from "../../../config/model/settings/overrides.js";
 import { lineOf, whereIs } from "../../../config/model/statements.js";
 import { sameValue } from "../../../config/values/plain.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { commentingOut, removal } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
@@ -19,7 +19,7 @@ function findingFor(loser: ReadEntry, winner: ReadEntry): Finding {
   return { at: whereIs(statement), severity, message, [traceless ? "fix" : "suggestion"]: change };
 }
 
-function inGroup(context: Context, entries: readonly ReadEntry[], report: Report): void {
+function inGroup(context: LintContext, entries: readonly ReadEntry[], report: Report): void {
   const { sections, place } = (entries[0] as ReadEntry).section;
   const latest = new Map<string, ReadEntry>();
   const limits = place === "location" ? sections : [];
@@ -45,7 +45,7 @@ export const overriddenDirective: Rule = {
   details:
     "The last value wins, and cupsd gives no warning. That is true of SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Of two OAuthGroup lines for one name, the first wins. Where both lines agree, this is only info.",
   example: { text: "LogLevel debug\nLogLevel warn" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const group of context.entries.repeated) if (group.some(overrideKey)) inGroup(context, group, report);
   },
 };

@@ -1,7 +1,7 @@
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { type Statement, whereIs } from "../../../config/model/statements.js";
 import { quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -13,7 +13,7 @@ export const systemGroup: Rule = {
   details:
     "A filter could then act as an administrator, so cupsd refuses to start. Groups are compared by name, since cupsconf does not read the machine's accounts.",
   example: { text: "Group lpadmin\nSystemGroup lpadmin", kind: "cups-files.conf" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const { statement, other, fatal } of context.complaints("system-group")) {
       const group = `${statement === other ? "the default Group" : "Group"} ${quote(String(effectiveValue(context.model, "Group")))}`;
       const effect = fatal ? refusal(context) : 'cupsd runs them in "nobody" instead.';

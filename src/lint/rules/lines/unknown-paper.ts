@@ -1,15 +1,15 @@
 import { PAPERS } from "../../../config/catalog/directives/papers.js";
-import { fold, quote, wordsOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower, quote, wordsOf } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 const IPP_NAME = /^[a-z]+_[^_]+_[\d.]+x[\d.]+(?:mm|in)$/i;
 
 function paperMeant(word: string): string | undefined {
-  const folded = fold(word);
+  const folded = asciiLower(word);
   return Object.entries(PAPERS).find(
-    ([ppd, ipp]) => fold(ppd) === folded || folded === ipp || folded.startsWith(`${ipp}_`),
+    ([ppd, ipp]) => asciiLower(ppd) === folded || folded === ipp || folded.startsWith(`${ipp}_`),
   )?.[0];
 }
 
@@ -21,7 +21,7 @@ export const unknownPaper: Rule = {
   details:
     "cupsd compares each with the size names of a printer's PPD, such as A4 or Letter, in exact case. Only commas separate them. A name that may be a driver's own is not reported.",
   example: { text: "ReadyPaperSizes iso_a4_210x297mm" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const entry of context.model.settings.get("ReadyPaperSizes") ?? []) {
       for (const part of entry.issues.length > 0 ? [] : wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g)) {
         const words = part.text.trim().split(/[ \t]+/);

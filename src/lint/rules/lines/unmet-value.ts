@@ -2,10 +2,10 @@ import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../access
 import { valueEdits } from "../../../advice/suggest/value-edits.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { contentOf } from "../../../config/syntax/tree.js";
-import type { Context } from "../../engine/context.js";
-import { curedBy, startOfFile } from "../../engine/findings.js";
+import type { LintContext } from "../../engine/context.js";
+import { startOfFile, withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findForks, reachesOneOf } from "../../templates/branches.js";
+import { findBranchSets, reachesOneOf } from "../../templates/branches.js";
 import { unmetExpectation } from "../access/unmet-expectation.js";
 
 /** The half of unmet-expectation that is about directives. It needs no access model, and reads cups-files.conf too. */
@@ -14,10 +14,10 @@ export const unmetValue: Rule = {
   group: "lines",
   opensServer: false,
   needsWholeFile: true,
-  unchecked: ({ model, surroundings }) => uncheckedValues(model, surroundings.expect),
-  check(context: Context, report: Report): void {
-    const { model, document, surroundings } = context;
-    const forks = document.template ? findForks(document) : [];
+  unchecked: ({ model, options: surroundings }) => uncheckedValues(model, surroundings.expect),
+  check(context: LintContext, report: Report): void {
+    const { model, document, options: surroundings } = context;
+    const forks = document.template ? findBranchSets(document) : [];
     const isAlwaysRead: IsAlwaysRead = (entries) =>
       reachesOneOf(
         forks,
@@ -26,7 +26,7 @@ export const unmetValue: Rule = {
     for (const unmet of unmetValues(model, surroundings.expect, isAlwaysRead)) {
       const statement = unmet.entry?.statement;
       const isOwn = !statement || statement.document === document;
-      const { message, suggestion } = curedBy(context, unmet.message, isOwn ? valueEdits(model, unmet) : []);
+      const { message, suggestion } = withSuggestion(context, unmet.message, isOwn ? valueEdits(model, unmet) : []);
       report({
         at: statement ? whereIs(statement) : startOfFile(context),
         message,

@@ -2,7 +2,7 @@ import type { ReadEntry } from "../../../config/model/model.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { describeValue } from "../../../config/values/plain.js";
 import { plural } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const unworkableValue: Rule = {
@@ -12,7 +12,7 @@ export const unworkableValue: Rule = {
   summary: "A limit is too small for anything to work.",
   details: "It is usually a number without its unit, which is bytes or seconds.",
   example: { text: "LimitRequestBody 100" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const lines of model.settings.values()) {
       const { definition, value, statement, issues } = lines.at(-1) as ReadEntry;
       const { unworkable, kind } = definition;

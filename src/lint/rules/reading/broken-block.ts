@@ -13,10 +13,10 @@ import {
   linesOf,
   type Tag,
 } from "../../../config/syntax/tree.js";
-import { derive, groupBy } from "../../../util/collections.js";
+import { groupBy, memoize } from "../../../util/collections.js";
 import { insert, replace } from "../../../util/edit.js";
-import { printable, quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { escapeControls, quote } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { refusal, rewrite } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { joinedTag, wrappedTag } from "../../engine/wrapped-tag.js";
@@ -30,12 +30,12 @@ const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
 
 type Description = Pick<Finding, "message" | "suggestion"> & { harmless?: string };
 
-function sectionsByTag({ model }: Context): Map<Line | undefined, Section[]> {
+function sectionsByTag({ model }: LintContext): Map<Line | undefined, Section[]> {
   return groupBy(model.sections, ({ open }) => open?.node);
 }
 
-function unclosed(context: Context, document: Document, block: Block): Description {
-  const section = derive(context, sectionsByTag).get(block.open)?.[0];
+function unclosed(context: LintContext, document: Document, block: Block): Description {
+  const section = memoize(context, sectionsByTag).get(block.open)?.[0];
   const ends = [
     ...(section?.entries ?? []).map(({ statement }) => statement.node),
     ...(section?.sections ?? []).flatMap(({ close }) => close?.node ?? []),
@@ -56,7 +56,7 @@ function unclosed(context: Context, document: Document, block: Block): Descripti
 /** A quotation would be cut off before the end of a long tag. */
 function adviceFor(written: string, proper: string): string {
   if (`${written}>` === proper) return 'End it with ">".';
-  return `Write ${proper.length > 60 ? `${printable(proper.slice(0, 25))}…${printable(proper.slice(-25))}` : printable(proper)}.`;
+  return `Write ${proper.length > 60 ? `${escapeControls(proper.slice(0, 25))}…${escapeControls(proper.slice(-25))}` : escapeControls(proper)}.`;
 }
 
 function malformed(document: Document, tag: Tag, block: Block): Description {
@@ -93,7 +93,7 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
   return { message: `A tag must be alone on its line, and ${quote(rest)} follows this one.`, suggestion };
 }
 
-function describe(context: Context, document: Document, { kind, tag, block }: Fault): Description {
+function describe(context: LintContext, document: Document, { kind, tag, block }: Fault): Description {
   if (!block) {
     const suggestion = { title: "Remove the tag", edits: removeLine(document.lines, tag) };
     const problem = `This closing tag has no opening <${tag.name.text}> before it.`;
@@ -116,7 +116,7 @@ export const brokenBlock: Rule = {
   details:
     "cupsd names some later line, or nothing at all. This finding is at the cause, and the rest of the file is checked as if the block were correct.",
   example: { text: "<Location />\n  Order allow,deny\n<Location /admin>\n  Order allow,deny\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const document of context.model.documents) {
       for (const fault of document.faults) {
         if (!context.isLiteral(fault)) continue;

@@ -1,7 +1,7 @@
 import { within } from "../../../config/model/document.js";
 import { insert } from "../../../util/edit.js";
 import { quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const commentInValue: Rule = {
@@ -12,7 +12,7 @@ export const commentInValue: Rule = {
   details:
     "Quotes do not protect a #; only a backslash does. Up to 2.4.16, one `\\#` makes cupsd keep the whole rest of the line, comment and all.",
   example: { text: "ServerAdmin print#1@example.com" },
-  check({ model, entries }: Context, report: Report): void {
+  check({ model, entries }: LintContext, report: Report): void {
     for (const { statement } of entries.prose) {
       const { node, document } = statement;
       if (!node.comment) continue;

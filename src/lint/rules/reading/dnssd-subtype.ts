@@ -1,6 +1,6 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { quote, wordsOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -12,7 +12,7 @@ export const dnssdSubtype: Rule = {
   details:
     "Each is one label that starts with an underscore, and only commas separate them. A bad one is never registered, so clients that look for it find no printer.",
   example: { text: "BrowseDNSSDSubTypes _cups _universal" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const entry of entriesFor(context.model, "BrowseDNSSDSubTypes")) {
       for (const part of entry.issues.length > 0 ? [] : wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g)) {
         if (/^_[\w-]{1,62}$/.test(part.text)) continue;

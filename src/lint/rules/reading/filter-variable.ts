@@ -2,7 +2,7 @@ import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../config/catalog/di
 import { variablesOf } from "../../../config/model/read/top-level.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { listOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { effectOf } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -14,7 +14,7 @@ export const filterVariable: Rule = {
   details:
     "From 2.2.8 on that stops cupsd. Earlier releases take it, and filters get a value that clashes with the job's own.",
   example: { text: "SetEnv LANG de_DE.UTF-8", kind: "cups-files.conf" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { settings } = context.model;
     if (!settings.has("SetEnv") && !settings.has("PassEnv")) return;
     const refused = new Map(context.complaints("filter-variable").map(({ statement, fatal }) => [statement, fatal]));

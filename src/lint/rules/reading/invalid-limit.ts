@@ -10,8 +10,8 @@ import type { Section } from "../../../config/model/model.js";
 import { MOST_OPERATIONS } from "../../../config/model/read/policy-block.js";
 import { hasPlaceholder, type Statement, whereIs } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
-import { nearest, quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { closestMatch, quote } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -26,14 +26,17 @@ function badOperation(word: string, release: Release): Explained {
   }
   if (LIMIT_METHODS.includes(word))
     return { message: `${word} is an HTTP method, and a Policy's Limit takes IPP operations.` };
-  return { message: `${quote(word)} is not an IPP operation.`, better: nearest(word, operationNamesIn(release), 2) };
+  return {
+    message: `${quote(word)} is not an IPP operation.`,
+    better: closestMatch(word, operationNamesIn(release), 2),
+  };
 }
 
 function badMethod(word: string): Explained {
   if (findOperation(word) && !/^all$/i.test(word))
     return { message: `${quote(word)} is an IPP operation, and a Location's Limit takes HTTP methods.` };
   if (word === "DELETE") return { message: "DELETE is not among the methods that a Limit can name." };
-  return { message: `${quote(word)} is not an HTTP method in capitals.`, better: nearest(word, LIMIT_METHODS) };
+  return { message: `${quote(word)} is not an HTTP method in capitals.`, better: closestMatch(word, LIMIT_METHODS) };
 }
 
 function effectOn(limit: Section, someKnown: boolean): string {
@@ -52,7 +55,7 @@ export const invalidLimit: Rule = {
   details:
     "cupsd skips the word and starts. A Policy's Limit that is left with no operation turns into `<Limit All>`, and then hides the real one.",
   example: { text: "<Policy default>\n  <Limit Cancel-Jbo>\n    Order deny,allow\n  </Limit>\n</Policy>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const { section, statement, issue } of context.complaints("limit-word")) {
       const word = issue?.message ?? "";
       const listed = /[,|;]/.test(word)

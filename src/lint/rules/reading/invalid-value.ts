@@ -1,6 +1,6 @@
 import type { Statement } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { effectOf, issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { silencingLine } from "../server/no-browse-protocol.js";
@@ -13,7 +13,7 @@ export const invalidValue: Rule = {
   details:
     "Inside a block that stops cupsd. At the top level a bad number, time or Yes/No value is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips with no harm is info.",
   example: { text: "JobKillDelay 30s" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const complaint of context.complaints("value")) {
       const { fatal } = complaint;
       const issue = complaint.issue as Issue;

@@ -1,8 +1,8 @@
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import { hasPlaceholder } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
-import { clip } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { truncate } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -30,7 +30,7 @@ function problemWith(path: string, traits: Traits): Pick<Issue, "message" | "bet
     return { message, better: root.toLowerCase() + path.slice(root.length) };
   }
   if (/^\/(?:admin|jobs|(?:printers|classes)(?:\/[^/]+)?|help)\/$/.test(path) && traits.trimsRequestPath !== "never") {
-    const message = `cupsd first removes the final slash from a request, so this does not match ${clip(path)} itself.`;
+    const message = `cupsd first removes the final slash from a request, so this does not match ${truncate(path)} itself.`;
     return { message, better: path.slice(0, -1) };
   }
   return undefined;
@@ -44,7 +44,7 @@ export const locationPath: Rule = {
   details:
     "The path is a plain prefix that starts with a slash. It has no wildcards, quotes or query, and from 2.0.3 on a final slash makes it miss the page itself.",
   example: { text: "<Location /printers/*>\n  Order allow,deny\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const { place, open } of context.model.top.sections) {
       if (place !== "location" || !open || open.repaired || hasPlaceholder(open)) continue;
       const problem = problemWith(open.value ?? "", context.release.traits);

@@ -2,7 +2,7 @@ import { blockKind } from "../../../../grammar/block-kinds.js";
 import { BLOCKS, PLACE_NAMES } from "../../../config/catalog/directives/blocks.js";
 import { lineOf, whereIsName } from "../../../config/model/statements.js";
 import { listOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -14,7 +14,7 @@ export const misplacedDirective: Rule = {
   details:
     "Access rules work only inside a Location or a Limit, and server settings only outside every block. An access rule at the top level protects nothing.",
   example: { text: "Encryption Required" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const complaint of keywordComplaints(context, "misplaced")) {
       const { statement, definition, section, fatal, other } = complaint;
       const at = whereIsName(statement);

@@ -1,6 +1,6 @@
 import type { Entry } from "../../../config/model/model.js";
-import { fold } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -10,7 +10,7 @@ function hidesNothingAnyway({ definition, section }: Entry): boolean {
   const values = section.entries.filter(
     (other) => other.definition !== definition && other.definition?.name === valuesName,
   );
-  return values.length > 0 && values.every(({ statement }) => fold(statement.value ?? "") === "none");
+  return values.length > 0 && values.every(({ statement }) => asciiLower(statement.value ?? "") === "none");
 }
 
 export const misreadValue: Rule = {
@@ -21,7 +21,7 @@ export const misreadValue: Rule = {
   details:
     "`1month` is one minute, `0500` is 320, `4g` wraps to 0 before 2.4.17, `Allow 0.0.0.0/0` allows nobody, and `Require user a,b` names one user. The finding gives the value that cupsd uses.",
   example: { text: "PreserveJobFiles 1month" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const entry of context.entries.flawed.filter((one) => !hidesNothingAnyway(one))) {
       for (const [index, issue] of entry.issues.entries()) {
         // Words that cannot be fixed after a first bad one are most likely a remark without its #.

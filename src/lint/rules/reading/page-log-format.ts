@@ -1,7 +1,7 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIsValue } from "../../../config/model/statements.js";
 import { quote, wordsOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 function problemWith(sequence: string): string | undefined {
@@ -21,7 +21,7 @@ export const pageLogFormat: Rule = {
   summary: "PageLogFormat holds a % sequence that cupsd does not expand.",
   details: "cupsd logs nothing at the start; the page log just lacks the field.",
   example: { text: "PageLogFormat %p %U %{job-name" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const { statement } of entriesFor(model, "PageLogFormat")) {
       for (const word of wordsOf(statement.value ?? "", /%(?:\{[^}%]*\}?|.?)/gs)) {
         const message = problemWith(word.text);

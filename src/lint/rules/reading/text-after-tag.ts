@@ -1,7 +1,7 @@
 import { within } from "../../../config/model/document.js";
 import { liftComment, lineEndOf } from "../../../config/syntax/line-edits.js";
 import { contentOf } from "../../../config/syntax/tree.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
 import { keywordComplaints } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -14,7 +14,7 @@ export const textAfterTag: Rule = {
   details:
     'The ">" must be the last character of the line. From 2.4.17 on, the space before a trailing comment counts too. At the top level the whole block is then lost.',
   example: { text: "<Location /admin> # administrators\n  Order allow,deny\n</Location>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const { statement, fatal } of keywordComplaints(context, "lost-argument")) {
       const { node, document } = statement;
       const effect = fatal ? refusal(context) : "The whole block is ignored.";

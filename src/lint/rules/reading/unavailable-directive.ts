@@ -2,7 +2,7 @@ import type { Definition } from "../../../config/catalog/directives/definitions.
 import { whyUnavailable } from "../../../config/catalog/directives/describe.js";
 import { hasReached } from "../../../config/catalog/releases/releases.js";
 import { whereIsName } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { commentingOut, migrateAdvice, rewrite } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -15,7 +15,7 @@ export const unavailableDirective: Rule = {
   details:
     "The finding says when, and what took its place. cupsd treats the line as it treats any unknown directive. `cupsconf migrate FILE --to RELEASE` fixes all of them at once.",
   example: { text: "BrowseOrder allow,deny" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const complaint of keywordComplaints(context, "unavailable")) {
       const { statement, fatal } = complaint;
       const definition = complaint.definition as Definition;

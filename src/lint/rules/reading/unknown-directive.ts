@@ -5,8 +5,8 @@ import { within } from "../../../config/model/document.js";
 import { whereIs, whereIsName } from "../../../config/model/statements.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
-import { clip, didYouMean, fold, nearest, quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower, closestMatch, didYouMean, quote, truncate } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { commentingOut, rewrite } from "../../engine/findings.js";
 import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
@@ -31,10 +31,10 @@ const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   ],
 ];
 
-function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Finding, "at"> & Partial<Finding> {
+function diagnose(context: LintContext, { statement }: KeywordComplaint): Omit<Finding, "at"> & Partial<Finding> {
   const { keyword, node, document } = statement;
   if (node.type === "tag") {
-    const near = nearest(node.name.text, BLOCK_KINDS);
+    const near = closestMatch(node.name.text, BLOCK_KINDS);
     const message = `CUPS has no ${quote(`<${node.name.text}>`)} block.${didYouMean(near)}`;
     return { message, suggestion: near ? rewrite(within(document, node.name), near) : undefined };
   }
@@ -47,12 +47,12 @@ function diagnose(context: Context, { statement }: KeywordComplaint): Omit<Findi
     return { message, suggestion: rewrite(at, `${name} ${rest}`.trim()) };
   }
   const second = node.type === "directive" ? node.args[0] : undefined;
-  const joined = second && findDirective(keyword + clip(second.text), context.release);
+  const joined = second && findDirective(keyword + truncate(second.text), context.release);
   if (joined) {
     const both = { ...at, end: second.end };
     return { at: both, message: `${joined.name} is one word.`, suggestion: rewrite(both, joined.name) };
   }
-  const block = BLOCK_KINDS.find((kind) => fold(kind) === fold(keyword));
+  const block = BLOCK_KINDS.find((kind) => asciiLower(kind) === asciiLower(keyword));
   if (block) return { message: `${block} is a block, written <${block} …> and closed with </${block}>.` };
   const previous = document.lines[node.line - 2];
   if (previous?.type === "directive" && document.text[contentOf(previous).end - 1] === "\\") {
@@ -78,7 +78,7 @@ export const unknownDirective: Rule = {
   details:
     "Inside a block it always stops cupsd. At the top level most releases log it and go on, but 2.4.15 and distribution builds with its patch, such as Debian 12's, refuse to start.",
   example: { text: "DefaultEncription Required" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const complaint of keywordComplaints(context, "unknown")) {
       const { statement, fatal, other } = complaint;
       const finding = diagnose(context, complaint);

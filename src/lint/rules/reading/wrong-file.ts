@@ -1,5 +1,5 @@
 import { whereIsName } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { migrateAdvice } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -9,12 +9,12 @@ export const wrongFile: Rule = {
   severity: "error",
   group: "reading",
   // The lines that belong in the other file have one cure.
-  gistOf: ({ file }) => `${file}`,
+  groupKey: ({ file }) => `${file}`,
   summary: "The directive belongs in cups-files.conf and is in cupsd.conf, or the other way round.",
   details:
     "Paths, accounts and the environment of filters moved to cups-files.conf in 1.6.2 and 2.2.8. cupsd drops most of them from cupsd.conf with nothing shown by `cupsd -t`. `cupsconf migrate FILE --to RELEASE` moves those that grant nothing, and lists the others.",
   example: { text: "SystemGroup lpadmin" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const complaints = keywordComplaints(context, "wrong-file");
     const misnamed = complaints.length > 1 && complaints.length === context.model.entries.length;
     for (const complaint of complaints) {

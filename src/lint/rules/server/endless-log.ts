@@ -1,6 +1,6 @@
 import { effectiveValue, entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const endlessLog: Rule = {
@@ -11,7 +11,7 @@ export const endlessLog: Rule = {
   details:
     "Debian sets `MaxLogSize 0` and leaves it to logrotate, which runs once a day. A container usually has neither.",
   example: { text: "LogLevel debug\nMaxLogSize 0" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     const level = entriesFor(model, "LogLevel").at(-1);
     if (!level || !String(level.value.value).startsWith("debug") || Number(effectiveValue(model, "MaxLogSize")) !== 0)
       return;

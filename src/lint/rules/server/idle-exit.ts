@@ -5,7 +5,7 @@ import { effectiveValue, entriesFor, isAnnouncing } from "../../../config/model/
 import { whereIs } from "../../../config/model/statements.js";
 import { describeTime } from "../../../config/values/time.js";
 import { queuesOf } from "../../../diagnose/checks/machine-rule.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const idleExit: Rule = {
@@ -16,7 +16,7 @@ export const idleExit: Rule = {
   details:
     "Only a local request wakes it, through the socket unit. It stays while the web interface is on, or a shared queue is announced. Where doctor sees such a unit, this is a warning.",
   example: { text: "Port 631\nWebInterface No\nBrowsing No" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const { model, release, installation } = context;
     const listener = listensOnNetwork(model);
     const seconds = findDirective("IdleExitTimeout", release)?.available

@@ -2,7 +2,7 @@ import { operationName } from "../../../config/catalog/operations/operations.js"
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
 import { type Statement, whereIs } from "../../../config/model/statements.js";
 import { listOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const incompletePolicy: Rule = {
@@ -13,7 +13,7 @@ export const incompletePolicy: Rule = {
   details:
     "cupsd fills them in: the privacy directives with their defaults, and each operation with the Limit of a related one if the policy lists that.",
   example: { text: "<Policy default>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     for (const policy of context.model.policies.values()) {
       const { sections, completed, missing } = policy;
       if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;

@@ -3,8 +3,8 @@ import { facesNetwork } from "../../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { describeTime } from "../../../config/values/time.js";
-import { fold } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 function checkSettings(model: Model, report: Report): void {
@@ -42,7 +42,7 @@ function checkSettings(model: Model, report: Report): void {
 function checkPrivateValues({ entries }: Section, report: Report): void {
   for (const { value, definition, statement } of entries) {
     if (value?.kind !== "list" || value.value.length < 2 || !definition?.name.endsWith("Values")) continue;
-    if (!value.value.some((name) => ["all", "none"].includes(fold(name)))) continue;
+    if (!value.value.some((name) => ["all", "none"].includes(asciiLower(name)))) continue;
     const message = "cupsd looks for all and none only at the start of the sorted list. Use either one alone.";
     report({ at: whereIs(statement), message });
   }
@@ -56,7 +56,7 @@ export const ineffectiveSetting: Rule = {
   details:
     "Such as ServerAlias with no network listener, MaxClientsPerHost above MaxClients, or `none` among other private values.",
   example: { text: "MaxClients 50\nMaxClientsPerHost 200" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     checkSettings(model, report);
     for (const section of model.top.sections) if (section.place === "policy") checkPrivateValues(section, report);
   },

@@ -2,7 +2,7 @@ import { GUARDS } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
 import { type Statement, whereIs } from "../../../config/model/statements.js";
 import { listOf } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const missingLimitAll: Rule = {
@@ -13,7 +13,7 @@ export const missingLimitAll: Rule = {
   summary: "A Policy has no `<Limit All>` for the operations that it does not list.",
   details: "Up to 2.4.2 such an operation is refused; from 2.4.3 on it is open to everybody. Neither logs it.",
   example: { text: "<Policy default>\n  <Limit Print-Job>\n    Order deny,allow\n  </Limit>\n</Policy>" },
-  check({ model, release, hasBrokenBlocks }: Context, report: Report): void {
+  check({ model, release, hasBrokenBlocks }: LintContext, report: Report): void {
     if (hasBrokenBlocks) return;
     for (const { limits, sections } of model.policies.values()) {
       if (

@@ -1,6 +1,6 @@
 import { bindingOf } from "../../../config/model/settings/binding.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import { refusal, startOfFile } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -15,7 +15,7 @@ export const missingListener: Rule = {
   details:
     "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd gives it a socket.",
   example: { text: "Listen 192.0.2.1:631" },
-  check(context: Context, report: Report): void {
+  check(context: LintContext, report: Report): void {
     const listeners = bindingOf(context.model).open;
     const [none] = context.complaints("no-listener");
     const [first] = listeners;

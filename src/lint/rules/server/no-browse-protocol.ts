@@ -2,7 +2,7 @@ import type { Model, ReadEntry } from "../../../config/model/model.js";
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { entriesFor, isAnnouncing } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -19,7 +19,7 @@ export const noBrowseProtocol: Rule = {
   summary: "Browsing is on, and no protocol is left to announce the printers with.",
   details: "dnssd is the only one that clients still look for.",
   example: { text: "Port 631\nBrowsing Yes\nBrowseLocalProtocols none" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     const entry = silencingLine(model);
     // A word that cupsd skips has a finding of its own, with this advice.
     if (!entry || entry.issues.length > 0) return;

@@ -2,7 +2,7 @@ import { findDirective } from "../../../config/catalog/directives/definitions.js
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const noMinimumTls: Rule = {
@@ -12,7 +12,7 @@ export const noMinimumTls: Rule = {
   summary: "A network listener has no minimum version of TLS.",
   details: "Before 2.5, cupsd then accepts TLS 1.0 unless the system's own policy forbids it.",
   example: { text: "Port 631" },
-  check({ model, release }: Context, report: Report): void {
+  check({ model, release }: LintContext, report: Report): void {
     const listener = listensOnNetwork(model);
     if (!listener || release.traits.needsTls12 || !findDirective("SSLOptions", release)?.keywords.includes("MinTLS1.2"))
       return;

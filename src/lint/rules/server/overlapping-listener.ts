@@ -1,7 +1,7 @@
 import { bindingOf, fatalLoss } from "../../../config/model/settings/binding.js";
 import { lineOf, whereIs } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const overlappingListener: Rule = {
@@ -12,7 +12,7 @@ export const overlappingListener: Rule = {
   details:
     'On Linux only the first can be opened, and the second fails with "Address already in use". `cupsd -t` opens no socket, so it does not notice.',
   example: { text: "Listen localhost:631\nPort 631" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     const clashes = [...bindingOf(model).lost].flatMap(([socket, holder]) =>
       holder ? [[socket, holder] as const] : [],
     );

@@ -5,8 +5,8 @@ import {
   privacyEntries,
 } from "../../../config/model/settings/privacy.js";
 import { whereIsValue } from "../../../config/model/statements.js";
-import { didYouMean, fold, nearest, quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** The attributes of a job whose names have no hyphen. */
@@ -25,11 +25,12 @@ const ONE_WORD_ATTRIBUTES = [
 const KEYWORDS = ["all", "default", "none"];
 
 function slipIn(word: string, usual: readonly string[]): { near?: string } | undefined {
-  if (KEYWORDS.includes(fold(word)) || usual.includes(word) || ONE_WORD_ATTRIBUTES.includes(word)) return undefined;
-  const near = nearest(word, [...usual, ...KEYWORDS], 2);
+  if (KEYWORDS.includes(asciiLower(word)) || usual.includes(word) || ONE_WORD_ATTRIBUTES.includes(word))
+    return undefined;
+  const near = closestMatch(word, [...usual, ...KEYWORDS], 2);
   const isNone = !mayNameAttribute(word) || /^[a-z]+$|^@/.test(word);
   // job-name and job-state are two slips apart, and both exist.
-  return isNone || nearest(word, usual, 1) ? { near } : undefined;
+  return isNone || closestMatch(word, usual, 1) ? { near } : undefined;
 }
 
 export const privateValue: Rule = {
@@ -39,7 +40,7 @@ export const privateValue: Rule = {
   summary: "A private value names no attribute, and so hides nothing.",
   details: "The list takes the place of the default one, and its names are compared in exact case.",
   example: { text: "<Policy default>\n  JobPrivateValues permit\n  <Limit All>\n  </Limit>\n</Policy>" },
-  check({ model }: Context, report: Report): void {
+  check({ model }: LintContext, report: Report): void {
     for (const policy of model.policies.values()) {
       for (const kind of PRIVATE_KINDS) {
         for (const { value, issues, statement } of privacyEntries(policy, `${kind}PrivateValues`)) {

@@ -1,7 +1,7 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIsValue } from "../../../config/model/statements.js";
-import { didYouMean, fold, nearest, quote } from "../../../util/words.js";
-import type { Context } from "../../engine/context.js";
+import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
+import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -13,18 +13,18 @@ export const unknownPolicy: Rule = {
   summary: "DefaultPolicy names a Policy that the file does not have.",
   details: "cupsd logs an error and uses the policy named default, or its built-in one.",
   example: { text: "DefaultPolicy office" },
-  check({ model, hasBrokenBlocks }: Context, report: Report): void {
+  check({ model, hasBrokenBlocks }: LintContext, report: Report): void {
     const entry = entriesFor(model, "DefaultPolicy").at(-1);
     const name = entry?.statement.value;
-    if (!entry || !name || hasBrokenBlocks || entry.issues.length > 0 || model.policies.has(fold(name))) return;
+    if (!entry || !name || hasBrokenBlocks || entry.issues.length > 0 || model.policies.has(asciiLower(name))) return;
     const at = whereIsValue(entry.statement);
-    const near = nearest(
+    const near = closestMatch(
       name,
       [...model.policies.values()].map((policy) => policy.name).filter((known) => /^[\w.-]+$/.test(known)),
     );
     const fallback = model.policies.has("default") ? 'the one named "default"' : "its built-in one";
     const message = `There is no Policy ${quote(name)}, so cupsd logs an error and uses ${fallback}.${didYouMean(near)}`;
     const suggestion = near && entry.statement.valueStart !== null ? rewrite(at, near) : undefined;
-    report({ at, severity: fold(name) === "default" ? "info" : "error", message, suggestion });
+    report({ at, severity: asciiLower(name) === "default" ? "info" : "error", message, suggestion });
   },
 };

@@ -1,6 +1,6 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -12,7 +12,7 @@ export const webNeedsPort: Rule = {
   details:
     "A browser cannot use the Unix socket. Where doctor sees that systemd opens no port either, this is a warning.",
   example: { text: "Listen /run/cups/cups.sock\nWebInterface Yes" },
-  check({ model, installation, entries }: Context, report: Report): void {
+  check({ model, installation, entries }: LintContext, report: Report): void {
     const entry = entriesFor(model, "WebInterface").at(-1);
     const { listeners } = model;
     if (entry?.value.value !== true || listeners.length === 0 || entries.flawed.some(isUnreadListener)) return;

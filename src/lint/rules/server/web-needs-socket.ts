@@ -1,7 +1,7 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { insertAbove, lineEndOf } from "../../../config/syntax/line-edits.js";
-import type { Context } from "../../engine/context.js";
+import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -13,7 +13,7 @@ export const webNeedsSocket: Rule = {
   details:
     "From 2.4.17 on, according to the source, its programs can pass a visitor's name to cupsd only there. Every form that needs an administrator then fails.",
   example: { text: "Port 631\nWebInterface Yes" },
-  check({ model, release, entries }: Context, report: Report): void {
+  check({ model, release, entries }: LintContext, report: Report): void {
     const entry = entriesFor(model, "WebInterface").at(-1);
     if (!release.traits.certificatesNeedSocket || entry?.value.value !== true || model.listeners.length === 0) return;
     if (model.listeners.some(({ scope }) => scope === "socket") || entries.flawed.some(isUnreadListener)) return;

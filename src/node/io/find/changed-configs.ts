@@ -2,19 +2,19 @@
 
 import { existsSync } from "node:fs";
 import { kindOf } from "../../../config/model/load/read-options.js";
-import type { Holder } from "../../../repository/embedded.js";
-import { holderFormatOf } from "../../../repository/holder-format.js";
+import type { DeploymentFile } from "../../../repository/embedded.js";
+import { deploymentFormatOf } from "../../../repository/holder-format.js";
 import { optionsWithin } from "../../../repository/read-holder.js";
 import { CupsconfError } from "../../../util/error.js";
 import { LineIndex } from "../../../util/positions.js";
 import { decode, type Source } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { baseOf, type ChangedFile, changedSince, readBlobs, wasThere } from "../git.js";
 import { unpacked } from "../read-file.js";
 import { attempt } from "../system.js";
-import { holderIn } from "./holders.js";
+import { deploymentFileIn } from "./holders.js";
 import { isConfName } from "./own-files.js";
-import { Search } from "./search.js";
+import { FileSearch } from "./search.js";
 import type { FileSetup, Settings } from "./settings.js";
 
 /** One config on one side. */
@@ -41,15 +41,15 @@ export interface Changes {
 }
 
 /** The files of the commit, or those of today. */
-class Side {
-  readonly search: Search;
+class DiffSide {
+  readonly search: FileSearch;
   private found = new Set<string>();
 
   constructor(
     private readonly read: (path: string) => Uint8Array | undefined,
     private readonly settings: Settings,
   ) {
-    this.search = new Search(read, true);
+    this.search = new FileSearch(read, true);
   }
 
   async find(paths: readonly (string | undefined)[]): Promise<void> {
@@ -60,9 +60,9 @@ class Side {
   async versionsIn(path: string | undefined, readAs: string): Promise<Version[]> {
     if (path === undefined || !this.found.has(path)) return [];
     const source = this.read(path);
-    if (!source) throw new CupsconfError("io", `Cannot read ${printable(path)}.`);
+    if (!source) throw new CupsconfError("io", `Cannot read ${escapeControls(path)}.`);
     const options = { ...(await this.settings.optionsFor(readAs)), fileName: path };
-    const holder = await holderIn(source, options);
+    const holder = await deploymentFileIn(source, options);
     if (!holder) return [{ path, name: "", source, options }];
     return holder.configs.map((config) => ({
       path,
@@ -94,7 +94,7 @@ function pairUp(configs: readonly ChangedConfig[], keys: readonly ((version: Ver
 }
 
 /** The lines that change a config in a way that is not imitated. */
-function commandsOf(holder: Holder | undefined): string {
+function commandsOf(holder: DeploymentFile | undefined): string {
   const index = new LineIndex(holder?.text ?? "");
   const commandAt = (offset: number): string => /(?:.*\\\n)*.*/.exec(holder?.text.slice(offset) ?? "")?.[0] ?? "";
   const isOneLine = (offset: number): boolean =>
@@ -104,14 +104,14 @@ function commandsOf(holder: Holder | undefined): string {
 }
 
 function mayMatter({ oldPath = "" }: ChangedFile): boolean {
-  return isConfName(oldPath) || holderFormatOf(oldPath, () => "#!/bin/sh") !== undefined;
+  return isConfName(oldPath) || deploymentFormatOf(oldPath, () => "#!/bin/sh") !== undefined;
 }
 
 export async function changedConfigs(ref: string, places: readonly string[], settings: Settings): Promise<Changes> {
   const base = baseOf(ref);
   const missing = places.find((path) => !/[*?]/.test(path) && !existsSync(path) && !wasThere(base, path));
   if (missing !== undefined)
-    throw new CupsconfError("io", `There is no ${printable(missing)}, now or in ${printable(ref)}.`);
+    throw new CupsconfError("io", `There is no ${escapeControls(missing)}, now or in ${escapeControls(ref)}.`);
   const files = changedSince(base, places.length > 0 ? places : ["."]);
   const blobs = readBlobs(files.flatMap((file) => (file.blob && mayMatter(file) ? [file.blob] : [])));
   const blobIds = new Map(files.map(({ oldPath, blob = "" }) => [oldPath, blob]));
@@ -119,7 +119,10 @@ export async function changedConfigs(ref: string, places: readonly string[], set
     const blob = blobs.get(blobIds.get(path) ?? "");
     return blob && attempt(() => unpacked(blob, path));
   };
-  const [before, now] = [new Side(readOld, settings), new Side((path) => settings.root.tryRead(path), settings)];
+  const [before, now] = [
+    new DiffSide(readOld, settings),
+    new DiffSide((path) => settings.root.tryRead(path), settings),
+  ];
   await before.find(files.map(({ oldPath }) => oldPath));
   await now.find(files.map(({ path }) => path));
   const configs: ChangedConfig[] = [];
@@ -142,7 +145,7 @@ export async function changedConfigs(ref: string, places: readonly string[], set
   for (const [path, { changes }] of before.search.holders) {
     const isGone = changes.length > 0 && !now.search.holders.get(path)?.changes.length && !(await isLeftOut(path));
     if (isGone)
-      remarks.push(`Not checked: ${printable(path)} no longer has the commands that changed the configuration.`);
+      remarks.push(`Not checked: ${escapeControls(path)} no longer has the commands that changed the configuration.`);
   }
   return { base, configs: paired.filter(({ old, next }) => !old || !next || textOf(old) !== textOf(next)), remarks };
 }

@@ -8,11 +8,11 @@ import { exists, parentOf } from "../../../diagnose/machine/root.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
-import { listOf, plural, printable } from "../../../util/words.js";
+import { escapeControls, listOf, plural } from "../../../util/words.js";
 import { GLOB_OPTIONS } from "../paths.js";
 import { STDIN } from "../read-file.js";
 import { isAnothers, isConfName, isTemplatePart } from "./own-files.js";
-import { filesBelow, Search } from "./search.js";
+import { FileSearch, filesBelow } from "./search.js";
 import type { Settings } from "./settings.js";
 
 function kindOfPath(path: string): "folder" | "file" | "missing" {
@@ -60,7 +60,7 @@ async function withoutOthers(files: string[], sure: ReadonlySet<string>, setting
     if (!sure.has(path) && (hasOwn || neighbourNamed(path)) && (await isStranger(path, settings))) others.add(path);
   }
   if (others.size === 0 || others.size === files.length) return { files, remarks: [] };
-  const names = listOf([...others].map(printable), "and", 5);
+  const names = listOf([...others].map(escapeControls), "and", 5);
   const remarks = [`Skipped ${names}: not cupsd's. Give --kind to read ${others.size > 1 ? "them" : "it"} anyway.`];
   return { files: files.filter((path) => !others.has(path)), remarks };
 }
@@ -81,7 +81,7 @@ async function fragmentRemarks(files: readonly string[], settings: Settings): Pr
 /** Finding no file is an error, so that a moved file cannot pass CI unseen. */
 export class NothingFound extends CupsconfError {
   constructor(places: readonly string[], someIgnored: boolean, remarks: readonly string[]) {
-    const where = places.join() === "." ? "below the current folder" : `in ${places.map(printable).join(", ")}`;
+    const where = places.join() === "." ? "below the current folder" : `in ${places.map(escapeControls).join(", ")}`;
     const failure = `Found no cupsd.conf or cups-files.conf ${where}${someIgnored ? " that is not ignored" : ""}.`;
     super("io", [failure, ...remarks].join("\n"));
   }
@@ -98,7 +98,7 @@ export async function discover(paths: readonly string[], settings: Settings, wit
   }
   const usual = root.image === undefined ? "." : root.files.show(parentOf(root.launch.config));
   const places = paths.length > 0 ? paths : [usual];
-  const search = new Search((path) => root.tryRead(path), withHolders);
+  const search = new FileSearch((path) => root.tryRead(path), withHolders);
   const found: string[] = [];
   const sure = new Set<string>();
   const remarks: string[] = [];

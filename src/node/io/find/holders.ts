@@ -1,22 +1,22 @@
-import type { Holder } from "../../../repository/embedded.js";
-import { holderFormatOf } from "../../../repository/holder-format.js";
-import { optionsWithin, readHolder } from "../../../repository/read-holder.js";
+import type { DeploymentFile } from "../../../repository/embedded.js";
+import { deploymentFormatOf } from "../../../repository/holder-format.js";
+import { optionsWithin, readDeploymentFile } from "../../../repository/read-holder.js";
 import { badOption } from "../../../util/error.js";
 import { decode, type Source } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { displayName } from "../read-file.js";
 import { named } from "../system.js";
 import { isConfName } from "./own-files.js";
 import type { FileSetup } from "./settings.js";
 
 /** Undefined for a file that is a config itself, or has none. What comes through a pipe has no name to go by. */
-export async function holderIn(source: Source, options: FileSetup): Promise<Holder | undefined> {
+export async function deploymentFileIn(source: Source, options: FileSetup): Promise<DeploymentFile | undefined> {
   const { fileName = "", path } = options;
   const start = (): string => decode(source.slice(0, 200)).text;
   const byContent = (): "json" | undefined => (/^\ufeff?\s*(?:\{\s*["/]|\/[/*])/.test(start()) ? "json" : undefined);
-  const format = isConfName(fileName) ? undefined : (holderFormatOf(fileName, start) ?? byContent());
+  const format = isConfName(fileName) ? undefined : (deploymentFormatOf(fileName, start) ?? byContent());
   if (!format) return undefined;
-  const holder = await readHolder(source, format, { ...options, isNamed: true }).catch((error: unknown) => {
+  const holder = await readDeploymentFile(source, format, { ...options, isNamed: true }).catch((error: unknown) => {
     throw named(displayName(path), error);
   });
   return holder.configs.length > 0 ? holder : undefined;
@@ -30,11 +30,11 @@ export interface WholeConfig {
 
 /** For a command that is about one server: the file itself, or the one config inside it. */
 export async function readWhole(source: Source, options: FileSetup): Promise<WholeConfig> {
-  const holder = await holderIn(source, options);
+  const holder = await deploymentFileIn(source, options);
   if (!holder) return { source, options };
   const servers = holder.configs.filter(({ kind }) => kind === "cupsd.conf");
   const [config, ...more] = servers.length > 0 ? servers : holder.configs;
-  const name = printable(displayName(options.path));
+  const name = escapeControls(displayName(options.path));
   if (!config || more.length > 0) throw badOption(`${name} holds several configs. Save the one to check as a file.`);
   const within = optionsWithin(holder, config, options);
   if (within.fragment && config.name !== "")

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
-import type { ChangeElsewhere, Holder } from "../../../repository/embedded.js";
-import type { HolderFormat } from "../../../repository/holder-format.js";
+import type { ChangeElsewhere, DeploymentFile } from "../../../repository/embedded.js";
+import type { DeploymentFormat } from "../../../repository/holder-format.js";
 import { groupBy, uniqueBy } from "../../../util/collections.js";
 import { LineIndex } from "../../../util/positions.js";
-import { listOf, printable } from "../../../util/words.js";
+import { escapeControls, listOf } from "../../../util/words.js";
 
 const MOST_NAMED = 8;
 
@@ -20,16 +20,16 @@ const NEXT_STEPS: Readonly<Record<NextStep, string>> = {
 
 const RUNS_IN_CONTAINER = /entrypoint|compose|(?:^|[/\\])(?:cont-init\.d|s6-overlay|services\.d|docker)[/\\]/i;
 
-interface Place {
+interface FileLocation {
   path: string;
-  format: HolderFormat;
+  format: DeploymentFormat;
   line: number;
   by: ChangeElsewhere["by"];
 }
 
 /** The files that may make the running config another than the one that was read. */
 export class NotChecked {
-  private readonly places: Place[] = [];
+  private readonly places: FileLocation[] = [];
   private readonly skipped: { path: string; remark: string }[] = [];
   private dockerfiles = "";
 
@@ -37,7 +37,7 @@ export class NotChecked {
     this.dockerfiles += text;
   }
 
-  noteChanges(path: string, format: HolderFormat, { text, changes }: Holder): void {
+  noteChanges(path: string, format: DeploymentFormat, { text, changes }: DeploymentFile): void {
     const index = new LineIndex(text);
     for (const { offset, by } of uniqueBy(changes, ({ by }) => by))
       this.places.push({ path, format, by, line: index.positionAt(offset).line });
@@ -57,7 +57,7 @@ export class NotChecked {
     const isWanted = ({ path }: { path: string }): boolean => !leftOut.has(path);
     const changes = [...groupBy(this.places.filter(isWanted), (place) => this.nextStepFor(place))].map(
       ([step, places]) => {
-        const names = places.map(({ path, line }) => `${printable(path)}:${line}`);
+        const names = places.map(({ path, line }) => `${escapeControls(path)}:${line}`);
         const verb = names.length > 1 ? "change" : "changes";
         return `Not checked: ${listOf(names, "and", MOST_NAMED)} ${verb} the configuration. ${NEXT_STEPS[step]}`;
       },
@@ -65,7 +65,7 @@ export class NotChecked {
     return [...changes, ...this.skipped.filter(isWanted).map(({ remark }) => remark)];
   }
 
-  private nextStepFor({ path, format, by }: Place): NextStep {
+  private nextStepFor({ path, format, by }: FileLocation): NextStep {
     if (by !== "command") return by;
     const isCopiedIn = format === "script" && this.dockerfiles.includes(basename(path));
     return format === "dockerfile" || isCopiedIn || RUNS_IN_CONTAINER.test(path) ? "container" : "machine";

@@ -7,10 +7,10 @@ import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { loadJsonDocument, loadValidator } from "../../../json/load-reader.js";
 import type { RuleSettings } from "../../../lint/lint.js";
 import { isRecord } from "../../../util/arguments.js";
-import { numbering, obtain, unique, uniqueBy } from "../../../util/collections.js";
+import { createInterner, getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
-import { listOf, printable, quote } from "../../../util/words.js";
+import { escapeControls, listOf, quote } from "../../../util/words.js";
 import { realPathOf, shortPath, withForwardSlashes } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
 import { about } from "../system.js";
@@ -75,7 +75,7 @@ function extendedPath(name: string, from: string, locate: Locate): string {
 
 /** Later wins, so of a layer that comes several times only the last counts. */
 function withoutRepeats(layers: readonly RcLayer[]): RcLayer[] {
-  const idOf = numbering<unknown>();
+  const idOf = createInterner<unknown>();
   const lastOfEach = uniqueBy([...layers].reverse(), ({ json, globs }) => [json, ...globs].map(idOf).join());
   if (lastOfEach.length > LIMITS.settingsLayers)
     throw limitExceeded(`extends and overrides make more than ${LIMITS.settingsLayers} sets of settings`);
@@ -143,10 +143,12 @@ async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
     const from = chain.at(-1) as string;
     const path = about(shortPath(from), () => extendedPath(name, from, locate));
     if (chain.includes(path))
-      throw badOption(`extends goes in a circle: ${printable([...chain, path].map(shortPath).join(" → "))}.`);
+      throw badOption(`extends goes in a circle: ${escapeControls([...chain, path].map(shortPath).join(" → "))}.`);
     if (chain.length > LIMITS.extendsDepth)
-      throw limitExceeded(`extends goes more than ${LIMITS.extendsDepth} files deep, at ${printable(shortPath(path))}`);
-    return obtain(layersOfFile, path, () => {
+      throw limitExceeded(
+        `extends goes more than ${LIMITS.extendsDepth} files deep, at ${escapeControls(shortPath(path))}`,
+      );
+    return getOrInsert(layersOfFile, path, () => {
       const json = about(shortPath(path), () => read(path));
       return flatten(json, [...chain, path]);
     });

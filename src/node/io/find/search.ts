@@ -2,12 +2,12 @@
 
 import { dirname, join, resolve } from "node:path";
 import { isFragmentName } from "../../../config/catalog/file-names.js";
-import type { Holder } from "../../../repository/embedded.js";
-import { type HolderFormat, holderFormatOf, mayConcernCups } from "../../../repository/holder-format.js";
-import { readHolder } from "../../../repository/read-holder.js";
+import type { DeploymentFile } from "../../../repository/embedded.js";
+import { type DeploymentFormat, deploymentFormatOf, mayConcernCups } from "../../../repository/holder-format.js";
+import { readDeploymentFile } from "../../../repository/read-holder.js";
 import { CupsconfError } from "../../../util/error.js";
 import { type Decoded, decode, utf16Order } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { GLOB_OPTIONS } from "../paths.js";
 import { isFile } from "../read-file.js";
 import type { GivenRoot } from "../roots/given-root.js";
@@ -15,7 +15,7 @@ import { NotChecked } from "./not-checked.js";
 import { isConfName, isOurFragment, isSchedulerConfig, type OwnFolders } from "./own-files.js";
 
 /** Undefined for what cannot be read, or can be read only once. */
-export type Read = (path: string) => Uint8Array | undefined;
+export type ReadFile = (path: string) => Uint8Array | undefined;
 
 export async function filesBelow(folder: string, root: GivenRoot): Promise<string[]> {
   const { globSync } = await import("tinyglobby");
@@ -25,15 +25,15 @@ export async function filesBelow(folder: string, root: GivenRoot): Promise<strin
   return names.sort().map((name) => join(folder, name));
 }
 
-export class Search {
+export class FileSearch {
   readonly notChecked = new NotChecked();
   /** Those that have a config, or change one. */
-  readonly holders = new Map<string, Holder>();
+  readonly holders = new Map<string, DeploymentFile>();
   private readonly ownFolders = new Set<string>();
 
   /** Without `withHolders`, only files that are a config themselves are found. */
   constructor(
-    private readonly read: Read,
+    private readonly read: ReadFile,
     private readonly withHolders: boolean,
   ) {}
 
@@ -66,7 +66,7 @@ export class Search {
   }
 
   /** Most files of a repository are left here, unparsed. */
-  private possibleHolder(path: string): { format: HolderFormat; bytes: Uint8Array } | undefined {
+  private possibleHolder(path: string): { format: DeploymentFormat; bytes: Uint8Array } | undefined {
     let bytes: Uint8Array | undefined;
     let text: string | undefined;
     const roughText = (): string => {
@@ -74,7 +74,7 @@ export class Search {
       text ??= bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1") : "";
       return text;
     };
-    const format = holderFormatOf(path, roughText);
+    const format = deploymentFormatOf(path, roughText);
     if (!format) return undefined;
     if (format === "dockerfile") this.notChecked.noteDockerfile(roughText());
     const mayBeOurJson =
@@ -86,13 +86,13 @@ export class Search {
 
   private async holdsConfig(
     path: string,
-    { format, bytes }: { format: HolderFormat; bytes: Uint8Array },
+    { format, bytes }: { format: DeploymentFormat; bytes: Uint8Array },
     own: OwnFolders,
   ): Promise<boolean> {
     const folder = dirname(resolve(path));
     const inFragmentsFolder = isFragmentName(resolve(path)) && (own.has(folder) || own.has(dirname(folder)));
     try {
-      const holder = await readHolder(bytes, format, { fileName: path, inFragmentsFolder });
+      const holder = await readDeploymentFile(bytes, format, { fileName: path, inFragmentsFolder });
       if (holder.configs.length + holder.changes.length > 0) this.holders.set(path, holder);
       this.notChecked.noteChanges(path, format, holder);
       return holder.configs.length > 0;
@@ -100,7 +100,7 @@ export class Search {
       if (!(error instanceof CupsconfError)) throw error;
       // A mistake in our own JSON is reported when the file is read.
       if (format === "json" && error.code === "invalid-json") return true;
-      this.notChecked.noteSkipped(path, `Skipped ${printable(path)}. ${error.message}`);
+      this.notChecked.noteSkipped(path, `Skipped ${escapeControls(path)}. ${error.message}`);
       return false;
     }
   }

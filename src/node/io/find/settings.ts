@@ -10,13 +10,13 @@ import { queueFilesIn, serverRootOf } from "../../../diagnose/machine/folders.js
 import { startOf } from "../../../diagnose/machine/launch.js";
 import { describeMissingConfig } from "../../../diagnose/machine/missing-config.js";
 import type { Root } from "../../../diagnose/machine/root.js";
-import type { Surroundings } from "../../../lint/engine/context.js";
+import type { ContextOptions } from "../../../lint/engine/context.js";
 import type { LintOptions, RuleSettings } from "../../../lint/lint.js";
 import { type Shape, TEXT } from "../../../util/arguments.js";
-import { obtain } from "../../../util/collections.js";
+import { getOrInsert } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { shortPath } from "../paths.js";
 import { isFile, type Located, STDIN } from "../read-file.js";
 import { FolderRoot } from "../roots/folder-root.js";
@@ -61,11 +61,7 @@ function repeatedFlags({ root, kind, config }: CommonFlags, cups: string | undef
 export const INSTALLED = "installed";
 
 /** How to read one file, and all that is known of its machine. */
-export interface FileSetup
-  extends LintOptions,
-    Located,
-    Pick<Surroundings, "identify" | "skipsTrials">,
-    Omit<LoadOptions, "parsed"> {
+export interface FileSetup extends LintOptions, Located, Pick<ContextOptions, "identify">, Omit<LoadOptions, "parsed"> {
   /** Whether it is about the machine that `Settings.root` stands for. */
   isInstalled: boolean;
   file: GivenFile;
@@ -104,7 +100,7 @@ export class Settings {
     if (name === INSTALLED && !installed)
       throw new CupsconfError(
         "io",
-        `Found no CUPS scheduler ${this.root.image === undefined ? "on this machine" : `in ${printable(this.root.image)}`}. Name its release with --cups.`,
+        `Found no CUPS scheduler ${this.root.image === undefined ? "on this machine" : `in ${escapeControls(this.root.image)}`}. Name its release with --cups.`,
       );
     const cups = installed?.cups ?? name;
     const byBinary = `No package database names CUPS, so it is read as ${cups}, from the cupsd binary. That shows only some of a distribution's patches.`;
@@ -122,7 +118,7 @@ export class Settings {
       const files = modelOf(decode(cupsFiles ?? ""), { kind: "cups-files.conf" });
       return queueFilesIn(root.files, serverRootOf(files, root.launch));
     }
-    return obtain(this.queueFiles, dirname(file.name), () => {
+    return getOrInsert(this.queueFiles, dirname(file.name), () => {
       const paths = ["printers.conf", "classes.conf"].map((name) => join(dirname(file.name), name));
       const [printers, classes] = paths.map((path) => this.contentOf(path));
       const isHidden = (path: string): boolean => !this.contentOf(path) && isFile(root.resolve(path).path);
@@ -154,7 +150,7 @@ export class Settings {
   }
 
   private contentOf(path: string): Uint8Array | undefined {
-    return obtain(this.siblings, path, () => this.root.tryRead(path) ?? null) ?? undefined;
+    return getOrInsert(this.siblings, path, () => this.root.tryRead(path) ?? null) ?? undefined;
   }
 
   /** The cupsd.conf that the machine's cupsd is started with, for a command that is given no file. */
@@ -212,11 +208,11 @@ export class Settings {
   }
 
   private nearestRc(folder: string): string | null {
-    return obtain(this.rcPaths, folder, () => {
+    return getOrInsert(this.rcPaths, folder, () => {
       const path = join(folder, RC_NAME);
       if (isFile(this.root.resolve(path).path)) return path;
       for (const name of (attempt(() => readdirSync(this.root.resolve(folder).path)) ?? []).filter(isNearRcName)) {
-        const remark = `${printable(shortPath(join(folder, name)))} was not read. Settings must be JSON, in a file named ${RC_NAME}.`;
+        const remark = `${escapeControls(shortPath(join(folder, name)))} was not read. Settings must be JSON, in a file named ${RC_NAME}.`;
         this.unread.push(remark);
         this.remark(remark);
       }
@@ -228,7 +224,9 @@ export class Settings {
     const { config } = this.flags;
     if (config === false) return undefined;
     const path = config === undefined ? this.nearestRc(dirname(absolute)) : resolve(config);
-    return path === null ? undefined : obtain(this.rcs, path, () => loadRc(path, (one) => this.root.resolve(one).path));
+    return path === null
+      ? undefined
+      : getOrInsert(this.rcs, path, () => loadRc(path, (one) => this.root.resolve(one).path));
   }
 }
 

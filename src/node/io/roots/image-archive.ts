@@ -6,7 +6,7 @@ import { type ImageConfig, parentOf, type Root } from "../../../diagnose/machine
 import { isRecord } from "../../../util/arguments.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { messageOf } from "../../../util/error.js";
-import { clip } from "../../../util/words.js";
+import { truncate } from "../../../util/words.js";
 import { chunksOf, displayName, STDIN } from "../read-file.js";
 import { attempt, ioError } from "../system.js";
 import { type Chunks, packingOf, peekAt } from "./chunks.js";
@@ -20,7 +20,7 @@ const LARGEST_MANIFEST = 4 * 1024 * 1024;
 const PART = /^\/(?:blobs\/\w+\/\w+|[^/]+\/layer\.tar|[^/]+\.(?:json|tar|tar\.gz|tgz))$/;
 
 /** The members of an archive. Its manifest may come last, so each layer is read as it passes. */
-class Parts {
+class ArchiveParts {
   /** The archive as a file system, in case that is all it is. */
   readonly plain: Layer = [];
   private readonly layers = new Map<string, Layer | Error>();
@@ -51,7 +51,7 @@ class Parts {
     const packing = packingOf(head);
     if (head.length > 0 && !isTar(head) && packing !== "gzip" && packing !== "zstd") {
       const why = packing ? `is packed with ${packing}. Save the image with gzip, or use docker export` : "is no tar";
-      this.layers.set(path, new Error(`its layer ${clip(baseName(path))} ${why}`));
+      this.layers.set(path, new Error(`its layer ${truncate(baseName(path))} ${why}`));
       await skip(whole);
       return;
     }
@@ -71,14 +71,14 @@ class Parts {
     const [stated, found] = [field(descriptor, "size"), this.sizes.get(pathInImage(name))];
     if (typeof stated === "number" && found !== undefined && stated !== found)
       throw new Error(
-        `its layer ${clip(baseName(name))} has ${found} bytes, and its manifest says ${stated}. Save it again`,
+        `its layer ${truncate(baseName(name))} has ${found} bytes, and its manifest says ${stated}. Save it again`,
       );
   }
 
   layer(name: unknown): Layer {
     const path = pathInImage(String(name));
     const layer =
-      this.layers.get(this.links.get(path) ?? path) ?? new Error(`it lacks its layer ${clip(String(name))}`);
+      this.layers.get(this.links.get(path) ?? path) ?? new Error(`it lacks its layer ${truncate(String(name))}`);
     if (layer instanceof Error) throw layer;
     return layer;
   }
@@ -103,7 +103,7 @@ interface Image {
 }
 
 /** An index may name platforms that were not saved, and attestations, which are no images. */
-function ociImages(parts: Parts, index: unknown, depth = 0): Image[] {
+function ociImages(parts: ArchiveParts, index: unknown, depth = 0): Image[] {
   return listIn(index, "manifests").flatMap((descriptor) => {
     const manifest = parts.json(blobOf(descriptor));
     if (depth > 4 || field(field(descriptor, "platform"), "os") === "unknown") return [];
@@ -115,7 +115,7 @@ function ociImages(parts: Parts, index: unknown, depth = 0): Image[] {
   });
 }
 
-function imagesIn(parts: Parts): Image[] {
+function imagesIn(parts: ArchiveParts): Image[] {
   const saved = parts.json("manifest.json");
   const images = (Array.isArray(saved) ? saved : []).filter((one) => listIn(one, "Layers").length > 0);
   // A new docker save has both kinds of manifest, and only OCI's has sizes.
@@ -149,7 +149,7 @@ function imageConfigOf(images: readonly Image[]): ImageConfig {
   };
 }
 
-async function addLayoutFolder(parts: Parts, folder: string): Promise<void> {
+async function addLayoutFolder(parts: ArchiveParts, folder: string): Promise<void> {
   const files = new FolderRoot(folder);
   const inside = (path: string): string[] => (files.list(path) ?? []).map((name) => `${path}/${name}`);
   for (const name of ["/index.json", ...inside("/blobs").flatMap(inside)])
@@ -158,7 +158,7 @@ async function addLayoutFolder(parts: Parts, folder: string): Promise<void> {
 
 async function readInto(root: MemoryRoot, path: string): Promise<void> {
   const budget = new Budget();
-  const parts = new Parts(budget);
+  const parts = new ArchiveParts(budget);
   if (isLayoutFolder(path)) await addLayoutFolder(parts, path);
   else if (!(await walkTar(chunksOf(path), budget, (header, content) => parts.add(header, content))))
     throw new Error(CUT);

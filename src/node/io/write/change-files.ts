@@ -2,11 +2,11 @@ import { type Approach, refuseDoubtful } from "../../../config/model/load/owners
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { refused } from "../../../util/error.js";
 import { decode, sameBytes } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { readForHeavyWork } from "../memory.js";
 import { type Located, readConfigIfAny, STDIN } from "../read-file.js";
 import { about } from "../system.js";
-import type { Contents } from "./transaction.js";
+import type { FileContents } from "./transaction.js";
 
 export interface FileChange {
   path: string;
@@ -43,10 +43,10 @@ function isSame(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
  */
 export async function changeFiles(
   { paths, options, approach, dryRun, backup, creates }: ChangeRequest,
-  change: (source: Uint8Array, others: Contents) => Contents | Promise<Contents>,
+  change: (source: Uint8Array, others: FileContents) => FileContents | Promise<FileContents>,
 ): Promise<Changed> {
   const [first, ...rest] = paths;
-  const attempt = async (before: Contents): Promise<Changed & { before: Contents; after: Contents }> => {
+  const attempt = async (before: FileContents): Promise<Changed & { before: FileContents; after: FileContents }> => {
     const [source = new Uint8Array(), ...others] = before;
     const after = await change(source, others);
     const changes = paths.flatMap((path, index) => {
@@ -57,7 +57,9 @@ export async function changeFiles(
     return { changes, content: after[0] ?? source, before, after };
   };
   if (options.content && !dryRun)
-    throw refused(`${printable(first)} is in an archive, which is only read. Edit the file when the image is built.`);
+    throw refused(
+      `${escapeControls(first)} is in an archive, which is only read. Edit the file when the image is built.`,
+    );
   let latest = await attempt([
     creates && first !== STDIN ? readConfigIfAny(first) : readForHeavyWork({ path: first, content: options.content }),
     ...rest.map(readConfigIfAny),

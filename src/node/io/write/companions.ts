@@ -2,7 +2,7 @@ import { accessSync, constants, rmSync, type Stats, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { CupsconfError } from "../../../util/error.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { errorCode } from "../system.js";
 
 // The files that a write needs for a moment. Their names are fixed, so that the next write finds what a killed one left.
@@ -38,7 +38,7 @@ function nameByInode({ dev, ino }: Stats, purpose: string): string {
 export function distantCompanion(stats: Stats, purpose: string): string {
   const folder = sharedFolder();
   if (folder) return join(folder, nameByInode(stats, purpose));
-  const message = `The temporary folder ${printable(tmpdir())} is missing or read-only, and this write needs one. Set TMPDIR to another.`;
+  const message = `The temporary folder ${escapeControls(tmpdir())} is missing or read-only, and this write needs one. Set TMPDIR to another.`;
   throw new CupsconfError("io", message);
 }
 

@@ -1,7 +1,7 @@
 import { closeSync, lstatSync, mkdirSync, openSync, readFileSync, rmSync, statSync, writeSync } from "node:fs";
 import { hostname } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { errorCode } from "../system.js";
 import { companion, distantCompanion, isUnwritable } from "./companions.js";
 
@@ -82,7 +82,7 @@ async function acquire(lock: string): Promise<() => void> {
     if (stamp !== holder.stamp) holder = { stamp, since: Date.now() };
     if (Date.now() - holder.since > WAIT_MS)
       throw new Error(
-        `it has been locked for ${WAIT_MS / 1000} seconds. If no other cupsconf is using it, remove ${printable(lock)}`,
+        `it has been locked for ${WAIT_MS / 1000} seconds. If no other cupsconf is using it, remove ${escapeControls(lock)}`,
       );
     if (isAbandoned(lock)) clearAbandoned(lock);
     await pause(10 + Math.random() * 20);

@@ -5,7 +5,7 @@ import { isRecord } from "../../../util/arguments.js";
 import { refused } from "../../../util/error.js";
 import { savedText } from "../../../util/saved-text.js";
 import { toBytes } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { schemaUrl } from "../start/package.js";
 import { attempt } from "../system.js";
 
@@ -34,7 +34,7 @@ export async function writeJsonFile(path: string, text: string, form: JsonForm):
   const { replaceFile } = await import("./transaction.js");
   await replaceFile(path, toBytes(text, "utf-8"), async (old) => {
     if (await isReplaceable(old, form)) return;
-    const message = `${printable(path)} exists and is not ${NAMES[form]} of cupsconf, so it was not replaced.`;
+    const message = `${escapeControls(path)} exists and is not ${NAMES[form]} of cupsconf, so it was not replaced.`;
     throw refused(message);
   });
 }

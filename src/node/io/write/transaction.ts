@@ -5,7 +5,7 @@ import { uniqueBy } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { LIMITS } from "../../../util/limits.js";
 import { sameBytes } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { realPathOf } from "../paths.js";
 import { isGzip, readBytes, unpacked } from "../read-file.js";
 import { ioError } from "../system.js";
@@ -13,12 +13,12 @@ import { sweepLeftovers } from "./companions.js";
 import { lock } from "./lock.js";
 import { type StagedWrite, stageNewFile, stageWrite } from "./staged-write.js";
 
-export type Contents = (Uint8Array | undefined)[];
+export type FileContents = (Uint8Array | undefined)[];
 
 /** Gets undefined for a file that does not exist, and gives undefined for one to leave. */
-export type ChangeContents = (contents: Contents) => Contents | Promise<Contents>;
+export type ChangeContents = (contents: FileContents) => FileContents | Promise<FileContents>;
 
-interface Target {
+interface WriteTarget {
   path: string;
   real: string;
   before: Uint8Array | undefined;
@@ -48,20 +48,20 @@ function current(real: string): Uint8Array | undefined {
   return existsSync(real) ? readBytes(real) : undefined;
 }
 
-function isUnchanged({ real, before }: Target): boolean {
+function isUnchanged({ real, before }: WriteTarget): boolean {
   const now = current(real);
   return now && before ? sameBytes(now, before) : now === before;
 }
 
 /** Later files go first: if the run is killed in between, moved lines then stand in both files and not in neither. */
 function commitAll(
-  targets: readonly (Target & { after: Uint8Array })[],
-  all: readonly Target[],
+  targets: readonly (WriteTarget & { after: Uint8Array })[],
+  all: readonly WriteTarget[],
   backup: boolean,
 ): void {
-  const stage = ({ real, before, after }: Target & { after: Uint8Array }): StagedWrite =>
+  const stage = ({ real, before, after }: WriteTarget & { after: Uint8Array }): StagedWrite =>
     before ? stageWrite(real, before, after) : stageNewFile(real, after, all[0]?.before && all[0].real);
-  const staged: [Target & { after: Uint8Array }, StagedWrite][] = [];
+  const staged: [WriteTarget & { after: Uint8Array }, StagedWrite][] = [];
   const done: typeof staged = [];
   try {
     for (const target of [...targets].reverse()) staged.push([target, writing(target.path, () => stage(target))]);
@@ -78,7 +78,7 @@ function commitAll(
     if (changed)
       throw new CupsconfError(
         "io",
-        `${printable(changed.path)} was changed by another program meanwhile. Nothing was written; run the command again.`,
+        `${escapeControls(changed.path)} was changed by another program meanwhile. Nothing was written; run the command again.`,
       );
     for (const step of staged) {
       writing(step[0].path, step[1].commit);
@@ -106,7 +106,9 @@ export async function transact(
     const identity = (real: string): string | number => statSync(real, { throwIfNoEntry: false })?.ino ?? real;
     for (const real of uniqueBy([...reals].sort(), identity))
       releases.push(await lock(real).catch((error) => Promise.reject(ioError("write", real, error))));
-    const targets = reals.map((real, index): Target => ({ path: paths[index] ?? real, real, before: current(real) }));
+    const targets = reals.map(
+      (real, index): WriteTarget => ({ path: paths[index] ?? real, real, before: current(real) }),
+    );
     for (const { path, real } of targets) sweepLeftovers(real, backupOf(path));
     const contents = targets.map(({ path, before }) => before && unpacked(before, path));
     const results = await change(contents);

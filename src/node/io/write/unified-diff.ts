@@ -1,7 +1,7 @@
 import { FILE_HEADERS_ONLY, formatPatch, type StructuredPatchHunk } from "diff";
 import { compareLines, type MarkedLine } from "../../../util/line-diff.js";
 import { toBytes } from "../../../util/source.js";
-import { printable } from "../../../util/words.js";
+import { escapeControls } from "../../../util/words.js";
 import { displayName } from "../read-file.js";
 import type { FileChange } from "./change-files.js";
 
@@ -38,7 +38,7 @@ function hunksOf(all: readonly MarkedLine[]): StructuredPatchHunk[] {
 /** In the file's own encoding, so that the patch applies. */
 export function unifiedDiff({ path, before, after }: FileChange): Uint8Array {
   const raw = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
-  const name = raw(toBytes(printable(displayName(path)), "utf-8"));
+  const name = raw(toBytes(escapeControls(displayName(path)), "utf-8"));
   const [oldName, oldText] = before ? [name, raw(before)] : ["/dev/null", ""];
   const hunks = hunksOf(compareLines(linesOf(oldText), linesOf(raw(after))));
   const patch = { oldFileName: oldName, newFileName: name, oldHeader: undefined, newHeader: undefined, hunks };

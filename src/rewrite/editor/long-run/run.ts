@@ -3,7 +3,7 @@ import type { Scalar } from "../../../config/values/plain.js";
 import { type CheckedEdit, changingDirective, type EditOptions, type StepChecks } from "../../../edit/checked-edit.js";
 import { Draft } from "../../../edit/draft.js";
 import type { RunCheck } from "../../../edit/lines/directive-step.js";
-import { obtain, unique } from "../../../util/collections.js";
+import { getOrInsert, unique } from "../../../util/collections.js";
 import { unlessRefused } from "../../../util/error.js";
 import { refuseNewProblems } from "../../reading-problems.js";
 import { refuseWidening, wideningOf } from "../../verify.js";
@@ -37,7 +37,7 @@ function isPlain({ force, widen }: EditOptions): boolean {
  * A file under a run of edits. Reading it whole for each would make a long run quadratic, so a step is made on an
  * excerpt, and items for one list wait to be added together. What is refused so is tried on the whole.
  */
-export class Run {
+export class EditSession {
   private readonly first: Draft;
   private readonly runCheck: RunCheck;
   private file: Draft | SplitFile;
@@ -71,7 +71,7 @@ export class Run {
     const list = this.listOf(add);
     if (list === undefined) return this.make(step, subjectOf(add));
     if (this.steps > SHORT_RUN && this.taking.has(list) && this.passesAlone(add)) {
-      const { values } = obtain(this.waiting, list, () => ({ ...add, options: { ...add.options }, values: [] }));
+      const { values } = getOrInsert(this.waiting, list, () => ({ ...add, options: { ...add.options }, values: [] }));
       for (const value of add.values) values.push(value);
       return { changed: true, notes: [] };
     }

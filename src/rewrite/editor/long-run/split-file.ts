@@ -1,10 +1,10 @@
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Scalar } from "../../../config/values/plain.js";
 import type { EditOptions } from "../../../edit/checked-edit.js";
-import { Draft, type Note, type Outcome } from "../../../edit/draft.js";
+import { Draft, type EditResult, type Note } from "../../../edit/draft.js";
 import type { Verb } from "../../../edit/lines/directive-step.js";
-import { obtain, unique } from "../../../util/collections.js";
-import { fold } from "../../../util/words.js";
+import { getOrInsert, unique } from "../../../util/collections.js";
+import { asciiLower } from "../../../util/words.js";
 import type { TopLevelItem } from "./top-level-items.js";
 import {
   ALL_LOCATIONS,
@@ -56,7 +56,7 @@ export class SplitFile {
   }
 
   /** Makes the edit on an excerpt. Undefined, with nothing changed, if it needs the whole file. */
-  edit(subject: Subject, make: (excerpt: Draft) => Outcome): Made | undefined {
+  edit(subject: Subject, make: (excerpt: Draft) => EditResult): Made | undefined {
     const { location } = subject.scope;
     const reached = location === undefined ? this.reachedOutside(subject) : this.reachedIn(location);
     if (!reached) return undefined;
@@ -91,7 +91,7 @@ export class SplitFile {
     const { verb, values } = directive;
     const definition = findDirective(directive.name, this.whole.model.release);
     if (!definition || definition.name === "Include" || READ_BY_LOCATIONS.includes(definition.name)) return undefined;
-    const last = this.lastOf(fold(definition.name));
+    const last = this.lastOf(asciiLower(definition.name));
     // Where a directive's first line goes hangs on comments anywhere in the file.
     if (!last && verb !== "unset") return undefined;
     const topicsOf = (value: Scalar): string[] | undefined => itemTopics(this.whole, definition, String(value));
@@ -133,7 +133,7 @@ export class SplitFile {
     const moved = fresh.length === to - from ? to : this.items.length;
     for (let index = from; index < moved; index++) (this.items[index] as TopLevelItem).index = index;
     for (const item of fresh) {
-      for (const topic of item.topics) obtain(this.byTopic, topic, () => new Set()).add(item);
+      for (const topic of item.topics) getOrInsert(this.byTopic, topic, () => new Set()).add(item);
       const isLast = this.lastByKind.has(item.kind) && (this.lastByKind.get(item.kind)?.index ?? -1) < item.index;
       if (isLast) this.lastByKind.set(item.kind, item);
     }
@@ -144,7 +144,7 @@ export class SplitFile {
   }
 
   private lastOf(kind: string): TopLevelItem | undefined {
-    return obtain(this.lastByKind, kind, () => this.items.findLast((item) => item.kind === kind));
+    return getOrInsert(this.lastByKind, kind, () => this.items.findLast((item) => item.kind === kind));
   }
 
   /** An item with its neighbours, which decide on spacing and on the blank lines that go with a removed block. */

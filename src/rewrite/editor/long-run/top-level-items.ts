@@ -2,7 +2,7 @@ import type { Definition } from "../../../config/catalog/directives/definitions.
 import type { Entry, Section } from "../../../config/model/model.js";
 import type { Draft } from "../../../edit/draft.js";
 import { itemsOf } from "../../../edit/lines/list-items.js";
-import { fold } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 
 /** Whole lines: one top-level directive or block, with the comments and blank lines above it. */
 export interface TopLevelItem {
@@ -28,7 +28,7 @@ export const READ_BY_LOCATIONS = ["DefaultAuthType", "HostNameLookups"];
 
 /** The topic of the Locations with this path. Undefined unless cupsd compares the path as it is written. */
 export function locationTopic(path: string): string | undefined {
-  return /^\/[\w./-]*$/.test(path) ? fold(path) : undefined;
+  return /^\/[\w./-]*$/.test(path) ? asciiLower(path) : undefined;
 }
 
 /** One topic for each item of a value. Undefined unless the directive's lines leave each other alone otherwise. */
@@ -37,10 +37,11 @@ export function itemTopics(
   definition: Definition | null | undefined,
   value: string,
 ): string[] | undefined {
-  if (definition?.kind === "variable") return [`${definition.name} ${fold(value.trim().split(/[ \t]/, 1)[0] ?? "")}`];
+  if (definition?.kind === "variable")
+    return [`${definition.name} ${asciiLower(value.trim().split(/[ \t]/, 1)[0] ?? "")}`];
   if (definition?.name !== "ServerAlias") return undefined;
   const { name } = definition;
-  return itemsOf({ draft, sections: [], name, definition }, value).map(({ key }) => `${name} ${fold(key)}`);
+  return itemsOf({ draft, sections: [], name, definition }, value).map(({ key }) => `${name} ${asciiLower(key)}`);
 }
 
 type ItemEnd = Pick<TopLevelItem, "kind" | "path" | "topics"> & { end: number };
@@ -49,7 +50,7 @@ function afterDirective(draft: Draft, { statement, definition, issues }: Entry):
   const bearsOnLocations = definition?.kind === "listener" || READ_BY_LOCATIONS.includes(definition?.name ?? "");
   const items = issues.length === 0 ? itemTopics(draft, definition, statement.value ?? "") : undefined;
   const topics = items ?? (bearsOnLocations ? [ALL_LOCATIONS, OUTSIDE_LOCATIONS] : [OUTSIDE_LOCATIONS]);
-  return { end: statement.node.end, kind: fold(statement.keyword), topics };
+  return { end: statement.node.end, kind: asciiLower(statement.keyword), topics };
 }
 
 function afterBlock({ place, open, close }: Section): ItemEnd {

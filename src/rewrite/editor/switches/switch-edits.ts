@@ -1,7 +1,7 @@
 import { serverOf } from "../../../access/decide/server/server.js";
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
 import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
-import type { Terms } from "../../../config/model/model.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { effectiveValue, isAnnouncing } from "../../../config/model/settings/effective.js";
 import type { HostPattern } from "../../../config/values/host-pattern.js";
@@ -17,12 +17,12 @@ type SwitchHosts = "all" | "@LOCAL";
 
 const IPP_PORT = 631;
 
-function termsAt({ draft }: UntypedEditor, location: string): Terms | undefined {
-  return draft.model.locations.get(location)?.variants[0]?.terms;
+function termsAt({ draft }: UntypedEditor, location: string): AccessRules | undefined {
+  return draft.model.locations.get(location)?.variants[0]?.rules;
 }
 
-function allows(terms: Terms | undefined, type: HostPattern["type"]): boolean {
-  return terms?.allow.some(({ pattern }) => pattern.type === type) ?? false;
+function allows(rules: AccessRules | undefined, type: HostPattern["type"]): boolean {
+  return rules?.allow.some(({ pattern }) => pattern.type === type) ?? false;
 }
 
 /** With no hosts, only the hand-written lines are left to admit anybody. */
@@ -32,8 +32,8 @@ function admit(editor: UntypedEditor, location: string, hosts: SwitchHosts | und
   if (hosts && !allows(termsAt(editor, location), hosts === "all" ? "all" : "local")) editor.add("Allow", hosts, scope);
   if (hosts !== "all" && allows(termsAt(editor, location), "all")) editor.unset("Allow", "all", scope);
   if (hosts !== "@LOCAL" && allows(termsAt(editor, location), "local")) editor.unset("Allow", "@LOCAL", scope);
-  const terms = termsAt(editor, location);
-  if (hosts !== "all" && terms?.order === "deny,allow" && isOpenToAll(serverOf(editor.draft.model), terms))
+  const rules = termsAt(editor, location);
+  if (hosts !== "all" && rules?.order === "deny,allow" && isOpenToAll(serverOf(editor.draft.model), rules))
     editor.set("Order", "allow,deny", scope);
 }
 
@@ -84,9 +84,9 @@ function setNetwork(editor: UntypedEditor, given: Given, before: Switches): void
   const canNarrow = (location: string): boolean => {
     const [own, ...limits] = editor.draft.model.locations.get(location)?.variants ?? [];
     // A new Allow could let the local network past a Limit that inherits it, or past the password of Satisfy any.
-    const isPlain = limits.length === 0 && own?.terms.satisfy !== "any";
+    const isPlain = limits.length === 0 && own?.rules.satisfy !== "any";
     return (
-      own !== undefined && isOpenToAll(serverOf(editor.draft.model), own.terms) && (isPlain || allows(own.terms, "all"))
+      own !== undefined && isOpenToAll(serverOf(editor.draft.model), own.rules) && (isPlain || allows(own.rules, "all"))
     );
   };
 

@@ -4,7 +4,7 @@ import { hasWebInterface } from "../../../access/decide/checks/web-form.js";
 import type { Action } from "../../../access/decide/request/request.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { allClientClasses } from "../../../access/matrix/classes/all-clients.js";
-import { surveyed } from "../../../access/matrix/core/assumptions.js";
+import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
 import { works } from "../../../access/matrix/tasks/task-permission.js";
 import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
 import { EVERYBODY, type Goal } from "../../../advice/suggest/goal.js";
@@ -14,7 +14,7 @@ import type { Model } from "../../../config/model/model.js";
 import { bindingOf, facesNetwork } from "../../../config/model/settings/binding.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { unique } from "../../../util/collections.js";
-import { clip, listOf } from "../../../util/words.js";
+import { listOf, truncate } from "../../../util/words.js";
 import { goalToLetIn, printingOn } from "../edit-goals.js";
 import { type Switches, switchesOf } from "./switches.js";
 
@@ -57,7 +57,7 @@ export function switchNotes(first: Model, server: Server, given: Partial<Switche
   const listeners = bindingOf(model).open.filter(facesNetwork);
   const opens = given.sharePrinters || given.remoteAdmin || given.remoteAny;
   if (opens && listeners.length > 0 && listeners.every(({ scope }) => scope === "network")) {
-    const addresses = listOf(unique(listeners.map(({ host }) => clip(host))), "and", 3);
+    const addresses = listOf(unique(listeners.map(({ host }) => truncate(host))), "and", 3);
     notes.push(
       `On the network, cupsd listens only at ${addresses}. Clients that use another address get no connection.`,
     );
@@ -67,7 +67,7 @@ export function switchNotes(first: Model, server: Server, given: Partial<Switche
     const prints = networkCanPrint(server);
     if (prints && switchesOf(model).sharePrinters)
       notes.push("The network can still print, until --no-share-printers.");
-    if (!prints && networkCanPrint(surveyed(first)))
+    if (!prints && networkCanPrint(assumedServerOf(first)))
       notes.push("This also turned off printing from the network, since Browsing is off. --share-printers keeps it.");
   }
   return notes;

@@ -1,6 +1,6 @@
 import { limitIn } from "../../../access/decide/server/server.js";
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
-import { surveyed } from "../../../access/matrix/core/assumptions.js";
+import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
 import { cellsOf, GETTING_IN } from "../../../access/matrix/core/cells.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { Model } from "../../../config/model/model.js";
@@ -35,7 +35,7 @@ export const CANCEL_JOB = "Cancel-Job";
 
 /** What the file does, where cupsctl goes by the words that it finds. */
 export function switchesOf(model: Model): Switches {
-  const server = surveyed(model);
+  const server = assumedServerOf(model);
   const root = server.locations.forRequest("/", "GET");
   const cancel = limitIn(defaultPolicyOf(model), codeOf(CANCEL_JOB));
   return {
