@@ -15,14 +15,14 @@ import { asciiLower } from "../../util/words.js";
 import { onlyUsersEdits, passwordEdits, passwordForJobEdits, usualRequireFor } from "./ask-for-password.js";
 import { lastBlocksOf } from "./block.js";
 import type { Candidate } from "./candidate.js";
-import { Trial } from "./copy.js";
+import { remedyFor } from "./edit-text.js";
 import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
 import { keepOutEdits } from "./keep-out.js";
 import { letIn } from "./let-in.js";
 import { findObstacle, isHeard, lastCheckOf } from "./obstacle.js";
 import { hasUnaskedLoss, unaskedGain } from "./side-effects.js";
 import type { Remedy } from "./step.js";
-import { remedyFor } from "./words.js";
+import { Trial } from "./trial.js";
 
 export interface Suggestion {
   remedies: Remedy[];

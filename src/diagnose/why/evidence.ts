@@ -9,7 +9,7 @@ import { matrixOfTask } from "../../access/matrix/core/matrices.js";
 import { targetsOpenTo } from "../../access/matrix/core/requests.js";
 import { explainOn } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
-import { editCommandLine } from "../../advice/suggest/words.js";
+import { editCommandLine } from "../../advice/suggest/edit-text.js";
 import { FACTS } from "../../config/catalog/directives/definitions.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import { effectiveValue, entriesFor } from "../../config/model/settings/effective.js";

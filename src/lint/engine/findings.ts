@@ -1,5 +1,5 @@
 import { type Probe, toRequest } from "../../access/decide/request/request.js";
-import { planManualEdits } from "../../advice/suggest/by-hand.js";
+import { planManualEdits } from "../../advice/suggest/manual-edits.js";
 import { verdictOf } from "../../config/catalog/releases/releases.js";
 import { escapeValue, LINE_BYTES } from "../../config/model/conf-line.js";
 import type { Where } from "../../config/model/document.js";

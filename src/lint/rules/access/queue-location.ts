@@ -2,7 +2,7 @@ import { asksForUser, authTypeOf } from "../../../access/decide/server/server.js
 import { namedQueuePaths } from "../../../access/matrix/core/requests.js";
 import { bypassesOf } from "../../../access/matrix/tasks/bypass.js";
 import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
-import { describeBypasses } from "../../../advice/suggest/words.js";
+import { describeBypasses } from "../../../advice/suggest/obstacle-text.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";

@@ -11,8 +11,8 @@ import {
   type PartialSuggestion,
   suggestForExpectations,
 } from "../../../advice/suggest/expectation-goals.js";
+import { describeObstacle } from "../../../advice/suggest/obstacle-text.js";
 import { TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
-import { describeObstacle } from "../../../advice/suggest/words.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
 import { editBetween } from "../../../util/edit.js";
