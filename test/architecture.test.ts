@@ -4,6 +4,7 @@ import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import * as library from "../src/index.js";
+import { groupBy } from "../src/util/collections.js";
 
 const LAYERS = "util grammar config access edit advice lint json diagnose rewrite repository node apps".split(" ");
 
@@ -12,35 +13,70 @@ const folderOf = (path) => path.replace(/^src\//, "").split("/")[0];
 /** The entry points come last. */
 const rankOf = (path) => LAYERS.indexOf(folderOf(path)) + 1 || LAYERS.length + 1;
 
-const imports = ["src", "grammar"]
+const sources = ["src", "grammar"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
-  .filter((path) => path.endsWith(".ts"))
-  .flatMap((path) =>
-    [...readFileSync(path, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => ({ path, target })),
-  );
+  .filter((path) => path.endsWith(".ts"));
+
+const imports = sources.flatMap((path) =>
+  [...readFileSync(path, "utf8").matchAll(/(?:from |import\(|require\()"([^"]+)"/g)].map(([, target]) => ({
+    path,
+    target,
+  })),
+);
 
 const own = imports
   .filter(({ target }) => /^\..*\.js$/.test(target))
   .map(({ path, target }) => ({ path, target: join(dirname(path), target).replace(/js$/, "ts") }));
+
+/** Drops each import whose target imports nothing, again and again. Those that remain are on a circle or lead to one. */
+function leadingToCircles(edges) {
+  const importing = new Set(edges.map(({ path }) => path));
+  const remaining = edges.filter(({ target }) => importing.has(target));
+  return remaining.length === edges.length ? edges : leadingToCircles(remaining);
+}
+
+/** For an import from a/b/x.ts to a/c/d/y.ts, the import from a/b to a/c. None if either file lies in `a` itself. */
+function betweenSiblingFolders({ path, target }) {
+  const from = dirname(path).split("/");
+  const to = dirname(target).split("/");
+  const depth = from.findIndex((name, index) => name !== to[index]);
+  if (depth < 0 || depth === to.length) return [];
+  return [{ path: from.slice(0, depth + 1).join("/"), target: to.slice(0, depth + 1).join("/"), by: path }];
+}
+
+it("has no folder outside the list of layers", () => {
+  expect(sources.filter((path) => !LAYERS.includes(folderOf(path))).sort()).toEqual(["src/index.ts", "src/node.ts"]);
+});
 
 it("imports only from earlier folders", () => {
   expect([own.length > 500, own.filter(({ path, target }) => rankOf(target) > rankOf(path))]).toEqual([true, []]);
 });
 
 it("re-exports only from the two public entry points", () => {
-  const paths = [...new Set(imports.map(({ path }) => path))];
-  const reExporting = paths.filter((path) => /^export [^;=(]*\bfrom "/m.test(readFileSync(path, "utf8")));
-  expect(reExporting.filter((path) => !path.endsWith("-rules.ts"))).toEqual(["src/index.ts", "src/node.ts"]);
+  const reExporting = sources.filter((path) => /^export [^;=(]*\bfrom "/m.test(readFileSync(path, "utf8")));
+  expect(reExporting).toEqual(["src/index.ts", "src/node.ts"]);
 });
 
 it("has no circle of imports, not even of types", () => {
-  let left = own;
-  for (let count = -1; count !== left.length; ) {
-    count = left.length;
-    const importing = new Set(left.map(({ path }) => path));
-    left = left.filter(({ target }) => importing.has(target));
-  }
-  expect(left).toEqual([]);
+  expect(leadingToCircles(own)).toEqual([]);
+});
+
+it("has no circle between sibling folders", () => {
+  // The layers have an order of their own, and grammar/ stands between two of them.
+  const edges = own.flatMap(betweenSiblingFolders).filter(({ path }) => path.split("/").length > 2);
+  expect(edges.length).toBeGreaterThan(100);
+  expect(leadingToCircles(edges).map(({ by, target }) => `${by} imports ${target}`)).toEqual([]);
+});
+
+it("declares no type name twice", () => {
+  const DECLARATION =
+    /^\s*(?:export )?(?:declare |abstract )?(?:(?:interface|class|enum) (\w+)|type (\w+)(?:<.*>)? =)/gm;
+  const declarations = sources.flatMap((path) =>
+    [...readFileSync(path, "utf8").matchAll(DECLARATION)].map((match) => ({ name: match[1] ?? match[2], path })),
+  );
+  const repeated = [...groupBy(declarations, ({ name }) => name).values()].filter((group) => group.length > 1);
+  expect(declarations.length).toBeGreaterThan(200);
+  expect(repeated.flat()).toEqual([]);
 });
 
 it("keeps the fronts apart", () => {
@@ -51,7 +87,7 @@ it("keeps the fronts apart", () => {
   expect(between(/^src\/apps\/vscode/, /^src\/apps\/(?:cli|web)/)).toEqual([]);
 });
 
-it("keeps Node's modules to host and node, the network to nobody, and chevrotain to the grammar", () => {
+it("keeps Node's modules to node/, the network to nobody, and chevrotain to the grammar", () => {
   expect(imports.filter(({ path, target }) => target.startsWith("node:") && !/^src\/node\//.test(path))).toEqual([]);
   expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram)/.test(target))).toEqual([]);
   expect(imports.filter(({ target }) => target === "node:child_process").map(({ path }) => path)).toEqual([
@@ -64,9 +100,7 @@ it("keeps Node's modules to host and node, the network to nobody, and chevrotain
 it("reaches the disk only through the staged write, its lock and the code cache", () => {
   const WRITES =
     /\b(?:(?:write|append|copy)File|write|writev|rename|f?truncate|rm|rmdir|unlink|mkdir|mkdtemp|cp|(?:sym)?link|[fl]?ch(?:mod|own))Sync\b|createWriteStream|fs\/promises|import (?:\* as )?\w+ from "node:fs"/;
-  const writers = [...new Set(imports.map(({ path }) => path))].filter((path) =>
-    WRITES.test(readFileSync(path, "utf8")),
-  );
+  const writers = sources.filter((path) => WRITES.test(readFileSync(path, "utf8")));
   expect(
     writers
       .map((path) => basename(path, ".ts"))
@@ -76,8 +110,7 @@ it("reaches the disk only through the staged write, its lock and the code cache"
 });
 
 it("uses no method of arrays that Node.js 18 lacks", () => {
-  const paths = [...new Set(imports.map(({ path }) => path))];
-  expect(paths.filter((path) => /\.to(?:Sorted|Reversed|Spliced)\(/.test(readFileSync(path, "utf8")))).toEqual([]);
+  expect(sources.filter((path) => /\.to(?:Sorted|Reversed|Spliced)\(/.test(readFileSync(path, "utf8")))).toEqual([]);
 });
 
 it("runs in a browser bundle", () => {

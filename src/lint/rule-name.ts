@@ -1,4 +1,6 @@
-const ABOUT_FILES = [
+// Written by `npm run generate` from FILE_RULES and MACHINE_RULES, as is rule-summaries.json. Change those lists.
+
+const FILE_RULE_NAMES = [
   "not-a-config",
   "lookalike-character",
   "long-line",
@@ -65,7 +67,7 @@ const ABOUT_FILES = [
   "web-needs-port",
 ] as const;
 
-const ABOUT_MACHINES = [
+const MACHINE_RULE_NAMES = [
   "broken-unit",
   "running-server",
   "descriptor-limit",
@@ -93,11 +95,13 @@ const ABOUT_MACHINES = [
   "owner-spelling",
 ] as const;
 
-/** More may be added. */
-export type RuleName = (typeof ABOUT_FILES)[number] | (typeof ABOUT_MACHINES)[number];
+/** The name of a built-in rule. A later release may add more. */
+export type RuleName = (typeof FILE_RULE_NAMES)[number] | (typeof MACHINE_RULE_NAMES)[number];
 
-export const RULE_NAMES: readonly string[] = [...ABOUT_FILES, ...ABOUT_MACHINES];
+/** The names that settings and suppression comments accept. */
+export const RULE_NAMES: readonly string[] = [...FILE_RULE_NAMES, ...MACHINE_RULE_NAMES];
 
+/** True for a rule that only doctor runs. */
 export function isMachineRule(name: string): boolean {
-  return ABOUT_MACHINES.some((one) => one === name);
+  return MACHINE_RULE_NAMES.some((known) => known === name);
 }

@@ -3,6 +3,7 @@ import type { FileKind } from "../config/catalog/directives/facts.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
 import { foreignOf, modelOf } from "../config/model/load/load.js";
 import { kindOf } from "../config/model/load/read-options.js";
+import { MachineContext } from "../diagnose/checks/machine-context.js";
 import {
   administratorsOf,
   announcementFacts,
@@ -10,13 +11,12 @@ import {
   limitsOfLaunch,
   SNAP_FOLDER,
 } from "../diagnose/checks/machine-facts.js";
+import { MACHINE_RULES } from "../diagnose/checks/machine-rules.js";
 import type { Installation } from "../diagnose/machine/installation.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import { LintContext } from "../lint/engine/context.js";
 import { lintDecoded, lintVetted } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
-import { MACHINE_RULES } from "../lint/rules/all-rules.js";
 import { FILE_RULES } from "../lint/rules/rules-in-order.js";
 import { checked } from "../util/arguments.js";
 import { unique } from "../util/collections.js";
@@ -64,7 +64,7 @@ function examineFile(
 ): LintResult {
   const decoded = decode(source);
   if (foreignOf(decoded, options)) return lintDecoded(decoded, options);
-  const context = new LintContext(modelOf(decoded, options), { installation, expect: options.expect });
+  const context = new MachineContext(modelOf(decoded, options), installation, options.expect);
   const result = lintVetted(context, options, [...FILE_RULES, ...MACHINE_RULES]);
   return only
     ? { ...result, diagnostics: result.diagnostics.filter(({ rule }) => only.some((name) => name === rule)) }

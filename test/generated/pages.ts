@@ -3,8 +3,9 @@ import { allDirectives, describeReleases, FACTS } from "../../src/config/catalog
 import { GUARDS } from "../../src/config/catalog/operations/guards.js";
 import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
 import { DEFAULT_RELEASE, findRelease, hasReached } from "../../src/config/catalog/releases/releases.js";
+import { lintExample } from "../../src/diagnose/lint-example.js";
 import { RULES } from "../../src/lint/rules/all-rules.js";
-import { exampleLines, lintExample } from "../../src/lint/rules/examples.js";
+import { exampleLines } from "../../src/lint/rules/examples.js";
 import { groupBy } from "../../src/util/collections.js";
 
 const fromNote = (since) => (since ? ` (from ${since})` : "");

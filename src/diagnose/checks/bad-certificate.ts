@@ -3,7 +3,6 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor, listedNames } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { unique } from "../../util/collections.js";
 import { decode } from "../../util/source.js";
@@ -17,6 +16,7 @@ import {
   isWholePair,
   keychainOf,
 } from "../machine/served-certificate.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 const PEM_ONLY = "cupsd reads only PEM, so every TLS connection fails.";
@@ -69,7 +69,7 @@ function unusedAmong(
   });
 }
 
-function problemsOf(context: LintContext, installation: Installation): string[] {
+function problemsOf(context: MachineContext, installation: Installation): string[] {
   const { model } = context;
   const { root, hostName } = installation;
   const keychain = keychainOf(model, installation);
@@ -137,7 +137,7 @@ export const badCertificate: Rule = machineRule({
     text: "Port 631\nServerName print.example.com",
     machine: { "/etc/cups/ssl/server.crt": "", "/etc/cups/ssl/server.key": "" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const listener = listensOnNetwork(context.model);
     if (!listener || !findDirective("ServerKeychain", context.release)?.available) return;
     const at = whereIs((entriesFor(context.model, "ServerName").at(-1) ?? listener.entry).statement);

@@ -1,10 +1,10 @@
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
 import { quote } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { pamFaults } from "../machine/pam.js";
 import { exists } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereOnMachine } from "./machine-rule.js";
 
 export const brokenPam: Rule = machineRule({
@@ -14,7 +14,7 @@ export const brokenPam: Rule = machineRule({
   summary: "CUPS's PAM file names a file or a module that is not there.",
   details: "PAM then refuses every password. Local commands still work, since the socket identifies their user.",
   example: { text: "Listen localhost:631", machine: { "/etc/pam.d/cups": "auth include password-auth" } },
-  check(context: LintContext, { root }: Installation, report: Report): void {
+  check(context: MachineContext, { root }: Installation, report: Report): void {
     const usual = ["common-auth", "password-auth", "system-auth"].find((name) => exists(root, `/etc/pam.d/${name}`));
     for (const { path, line, missing } of uniqueBy(pamFaults(root), (fault) => fault.missing)) {
       const cure = missing.endsWith(".so")

@@ -1,12 +1,12 @@
 import { baseName } from "../../config/catalog/file-names.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/words.js";
-import { flagsOf, UNKNOWN } from "../machine/command.js";
+import { flagsOf } from "../machine/command.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { listenStreams } from "../machine/launch.js";
 import { pathName, type Root } from "../machine/root.js";
+import { UNKNOWN } from "../machine/shell-script.js";
 import {
   type Assignment,
   lastIn,
@@ -16,6 +16,7 @@ import {
   withSpecifiers,
   wordsOfStart,
 } from "../machine/units.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereOnMachine } from "./machine-rule.js";
 
 type UnitProblem = [at: Assignment | undefined, message: string, severity?: "warning"];
@@ -124,7 +125,7 @@ export const brokenUnit: Rule = machineRule({
       "/etc/systemd/system/cups.service.d/site.conf": "[Service]\nExecStart=/usr/sbin/cupsd -f",
     },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { service, socket } = installation.launch;
     const needsSocket = (service?.assignments ?? []).some(
       ({ key, value }) => key === "Requires" && value.includes(socket?.name ?? "\n"),

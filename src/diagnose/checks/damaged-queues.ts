@@ -1,10 +1,10 @@
-import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine, truncate } from "../../util/words.js";
 import { serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathName, textAt } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, queueTableOf, whereIsQueueLine } from "./machine-rule.js";
 
 export const damagedQueues: Rule = machineRule({
@@ -18,7 +18,7 @@ export const damagedQueues: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\n<Printer lab>\n</Printer>" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
     const { swallowed = [], unseen = [] } = queueTableOf(context) ?? {};
     const repair = "Stop cupsd before you edit the file.";

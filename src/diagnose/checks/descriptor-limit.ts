@@ -1,9 +1,9 @@
 import { effectiveValue } from "../../config/model/settings/effective.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import type { Installation } from "../machine/installation.js";
 import { pathName, textAt } from "../machine/root.js";
 import { lastIn } from "../machine/units.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
 /** What systemd gives a service as its hard limit, to which cupsd raises its own. */
@@ -26,7 +26,7 @@ export const descriptorLimit: Rule = machineRule({
     text: "MaxClients 2000",
     machine: { "/lib/systemd/system/cups.service": "[Service]\nLimitNOFILE=1024" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const wanted = Number(effectiveValue(context.model, "MaxClients"));
     const limit = limitOf(installation);
     if (!limit || wanted <= limit.most / 3) return;

@@ -1,10 +1,10 @@
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine, truncate } from "../../util/words.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { reloadCommand } from "../machine/launch.js";
 import { pathToUse } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 import { reportingPaths } from "./path-findings.js";
 
@@ -20,7 +20,7 @@ export const diskSpace: Rule = machineRule({
   details:
     "Without room in the spool, lp says Request Entity Too Large. Under `MaxLogSize 0`, only logrotate keeps the log small.",
   example: { text: "Listen localhost:631", machine: { "/var/spool/cups": "" } },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { root } = installation;
     const [spool, log] = [
       pathFor("RequestRoot", context.model, installation),

@@ -1,10 +1,10 @@
 import { effectiveValue, isFatalKind, systemGroupsOf } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { effectOf, refusal } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
+import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
 export const forbiddenAccount: Rule = machineRule({
@@ -17,7 +17,7 @@ export const forbiddenAccount: Rule = machineRule({
     kind: "cups-files.conf",
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:" },
   },
-  check(context: LintContext, _: Installation, report: Report): void {
+  check(context: MachineContext, _: Installation, report: Report): void {
     const { model, release } = context;
     const [user, group, system] = ["User", "Group", "SystemGroup"].map((name) => model.settings.get(name)?.at(-1));
     const accounts = (user ?? group ?? system) && accountsOf(context);

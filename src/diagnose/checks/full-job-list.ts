@@ -1,11 +1,11 @@
 import { effectiveValue } from "../../config/model/settings/effective.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
 import { commandLine, plural } from "../../util/words.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { textAt } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
 /** Pending, held, processing and stopped. */
@@ -22,7 +22,7 @@ export const fullJobList: Rule = machineRule({
     text: "MaxJobs 1",
     machine: { "/var/cache/cups/job.cache": "<Job 1>\nState 3\nDestination desk\n</Job>" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { model } = context;
     const path = `${pathFor("CacheDir", model, installation)}/job.cache`;
     const text = textAt(installation.root, path);

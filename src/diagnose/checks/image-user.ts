@@ -1,5 +1,4 @@
 import { baseName } from "../../config/catalog/file-names.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { escapeControls, truncate } from "../../util/words.js";
@@ -7,6 +6,7 @@ import type { Accounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { keptOutAt } from "../machine/path-fault.js";
+import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
 /** A container's runtime gives a user the groups of the image's files, unless USER names one. */
@@ -25,7 +25,7 @@ export const imageUser: Rule = machineRule({
   details:
     "cupsd is meant to start as root. Under the USER of an image it gets only what the owners and modes of the files allow. Where an entrypoint starts it, that may become root first, so the finding is a warning.",
   example: { text: "Listen localhost:631", machine: { "/var/spool/cups/c00001": "" }, imageUser: "7" },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
     const { user = "", command = [] } = root.imageConfig ?? {};
     if (user === "" || command.some((word) => /\b(?:sudo|doas)\b/.test(word))) return;

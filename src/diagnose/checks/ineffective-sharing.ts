@@ -3,11 +3,11 @@ import { isShared } from "../../config/model/queues.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import { entriesFor, isAnnouncing } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { textAt } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereOnMachine } from "./machine-rule.js";
 
 const ANNOUNCERS = [
@@ -30,7 +30,7 @@ export const ineffectiveSharing: Rule = machineRule({
     text: "Port 631\nBrowsing Yes",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nShared No\n</Printer>" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { model } = context;
     const listener = model.kind === "cupsd.conf" ? listensOnNetwork(model) : undefined;
     if (!listener) return;

@@ -1,10 +1,10 @@
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
 import { quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { isLive } from "../machine/processes.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 export const listenerAddress: Rule = machineRule({
@@ -14,7 +14,7 @@ export const listenerAddress: Rule = machineRule({
   details:
     "Debian and Ubuntu give the machine's own name the address 127.0.1.1 in /etc/hosts, so `Listen NAME` serves nobody else. An address that no interface has cannot be opened.",
   example: { text: "Listen print:631\nListen localhost:631", machine: { "/etc/hosts": "127.0.1.1 print" } },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { listeners } = context.model;
     for (const sockets of groupBy(listeners, ({ entry }) => entry).values()) {
       const [{ scope, family, host, port, entry, name }] = sockets;

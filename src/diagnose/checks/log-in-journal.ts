@@ -1,8 +1,8 @@
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import type { Installation } from "../machine/installation.js";
 import { exists } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 export const logInJournal: Rule = machineRule({
@@ -11,7 +11,7 @@ export const logInJournal: Rule = machineRule({
   summary: "The error log goes to the journal.",
   details: "There is then no error_log to read.",
   example: { text: "ErrorLog syslog", kind: "cups-files.conf", machine: {} },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const last = context.model.settings.get("ErrorLog")?.at(-1);
     if (last?.value.value !== "syslog") return;
     const reader = exists(installation.root, "/usr/bin/journalctl", "/bin/journalctl")

@@ -1,6 +1,5 @@
 import { isValidHost } from "../../access/decide/checks/host-check.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { decode } from "../../util/source.js";
 import { plural } from "../../util/words.js";
@@ -11,6 +10,7 @@ import { pathName } from "../machine/root.js";
 import { timeOf } from "../messages/log-line.js";
 import { LogTally, logLinesIn, type Tally } from "../messages/log-tally.js";
 import { causesOf, fillCommand, fillText } from "../messages/wording.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 import { isReportedPath } from "./path-findings.js";
 
@@ -21,7 +21,11 @@ const WEEK = 7 * 24 * 3600 * 1000;
 /** The log has whole seconds, and a file may be copied into place just after. */
 const SLACK = 5000;
 
-function isCured({ id, message, parts, last }: Tally, context: LintContext, { root, launch }: Installation): boolean {
+function isCured(
+  { id, message, parts, last }: Tally,
+  context: MachineContext,
+  { root, launch }: Installation,
+): boolean {
   const time = timeOf(last);
   if (id === "invalid-host") {
     const isLocal = /^(?:localhost$|127\.|::1$)/.test(parts.client ?? "");
@@ -63,7 +67,7 @@ export const loggedProblem: Rule = machineRule({
       "/var/log/cups/error_log": "W [21/Feb/2099:10:00:00 +0000] Max clients reached, holding new connections...",
     },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, now } = installation;
     if (
       /^(?:syslog|stderr|\/dev\/.*|)$/.test(String(entriesFor(context.model, "ErrorLog").at(-1)?.value.value ?? "file"))

@@ -1,6 +1,8 @@
+// The helpers that doctor's checks share.
+
 import type { FileKind } from "../../config/catalog/directives/facts.js";
 import { type Document, type Where, whereIsLine } from "../../config/model/document.js";
-import { type Queue, type QueueLine, type Queues, queuesIn } from "../../config/model/queues.js";
+import type { Queue, QueueLine, Queues } from "../../config/model/queues.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
 import type { LintContext } from "../../lint/engine/context.js";
@@ -9,70 +11,72 @@ import type { Report, Rule } from "../../lint/engine/rule.js";
 import { getOrInsert, memoize } from "../../util/collections.js";
 import { type Accounts, readAccounts } from "../machine/accounts.js";
 import { documentAt } from "../machine/document-at.js";
-import { queueFilePath, queueFilesIn, serverRootOf } from "../machine/folders.js";
+import { queueFilePath, serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
-
-// What the rules that look at the machine share.
+import { MachineContext, readQueues } from "./machine-context.js";
 
 interface MachineRule extends Omit<Rule, "group" | "check"> {
-  /** The one file that the rule runs on, where it does not go by that file's own lines. */
+  /** The only file to run the check on. Without it, the check runs on cupsd.conf and again on cups-files.conf. */
   file?: FileKind;
-  check(context: LintContext, installation: Installation, report: Report): void;
+  check(context: MachineContext, installation: Installation, report: Report): void;
 }
 
+/** Makes a lint rule of one of doctor's checks. */
 export function machineRule(rule: MachineRule): Rule {
   const check = (context: LintContext, report: Report): void => {
-    const { installation, model } = context;
-    if (installation && (rule.file ?? model.kind) === model.kind) rule.check(context, installation, report);
+    const isForThisFile = rule.file === undefined || rule.file === context.model.kind;
+    if (context instanceof MachineContext && isForThisFile) rule.check(context, context.machine, report);
   };
   return { ...rule, group: "machine", check };
 }
 
-function findQueues({ installation, release, model }: LintContext): Queues | undefined {
-  return installation && queuesIn(queueFilesIn(installation.root, serverRootOf(model, installation.launch)), release);
+function findQueues({ machine, model }: MachineContext): Queues | undefined {
+  return readQueues(machine, model);
 }
 
-export function queueTableOf(context: LintContext): Queues | undefined {
+export function queueTableOf(context: MachineContext): Queues | undefined {
   return memoize(context, findQueues);
 }
 
-export function queuesOf(context: LintContext): Queue[] | undefined {
+export function queuesOf(context: MachineContext): Queue[] | undefined {
   const queues = queueTableOf(context);
   return queues && [...queues.values()];
 }
 
-function findAccounts({ installation }: LintContext): Accounts | undefined {
-  const accounts = installation && readAccounts(installation.root);
-  if (!accounts) installation?.skip("users and groups, since /etc/passwd and /etc/group do not list them.");
+function findAccounts({ machine }: MachineContext): Accounts | undefined {
+  const accounts = readAccounts(machine.root);
+  if (!accounts) machine.skip("users and groups, since /etc/passwd and /etc/group do not list them.");
   return accounts;
 }
 
-export function accountsOf(context: LintContext): Accounts | undefined {
+export function accountsOf(context: MachineContext): Accounts | undefined {
   return memoize(context, findAccounts);
 }
 
-const openedFiles = (): Map<string, Document | null> => new Map();
+/** By path. Null marks a file that cannot be read. */
+function createDocumentCache(): Map<string, Document | null> {
+  return new Map();
+}
 
-/** A line of another of the machine's files. */
-export function whereOnMachine(context: LintContext, path: string, line: number): Where {
-  const { installation } = context;
-  const open = (): Document | null => (installation && documentAt(installation.root, path)) ?? null;
-  const document = getOrInsert(memoize(context, openedFiles), path, open);
+/** The position of a line in any file of the machine. If that cannot be read, the start of the file being linted. */
+export function whereOnMachine(context: MachineContext, path: string, line: number): Where {
+  const cache = memoize(context, createDocumentCache);
+  const document = getOrInsert(cache, path, () => documentAt(context.machine.root, path) ?? null);
   return document ? whereIsLine(document, line) : startOfFile(context);
 }
 
 export function whereIsQueueLine(
-  context: LintContext,
+  context: MachineContext,
   { root, launch }: Installation,
   { file, line }: QueueLine,
 ): Where {
   return whereOnMachine(context, queueFilePath(root, serverRootOf(context.model, launch), file), line);
 }
 
-/** The line of a setting, in whichever of the two files has it. */
-export function whereIsSetting(context: LintContext, name: string): Where {
+/** The position of a setting's line, in cupsd.conf or cups-files.conf. For a default, the start of the file. */
+export function whereIsSetting(context: MachineContext, name: string): Where {
   const statement = entriesFor(context.model, name).at(-1)?.statement;
   if (!statement) return startOfFile(context);
-  if (context.model.documents.includes(statement.document) || !context.installation) return whereIs(statement);
-  return whereOnMachine(context, context.installation.launch.cupsFiles, statement.node.line);
+  if (context.model.documents.includes(statement.document)) return whereIs(statement);
+  return whereOnMachine(context, context.machine.launch.cupsFiles, statement.node.line);
 }

@@ -4,13 +4,13 @@ import { isRead, type ReadEntry } from "../../config/model/model.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
 import { isFatalKind } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { effectOf } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
 import { asciiLower, closestMatch, commandLine, didYouMean, quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { lastIn } from "../machine/units.js";
+import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule, queuesOf, whereIsQueueLine, whereOnMachine } from "./machine-rule.js";
 
 interface NamedAccount {
@@ -18,7 +18,7 @@ interface NamedAccount {
   database: "passwd" | "group";
 }
 
-function requiredAccounts({ value, section: { rules } }: ReadEntry, { server }: LintContext): NamedAccount[] {
+function requiredAccounts({ value, section: { rules } }: ReadEntry, { server }: MachineContext): NamedAccount[] {
   const type = rules && authTypeOf(server, rules);
   if (value.kind !== "require" || type === "Bearer") return [];
   return value.value.names.flatMap((name): NamedAccount[] => {
@@ -30,7 +30,7 @@ function requiredAccounts({ value, section: { rules } }: ReadEntry, { server }: 
   });
 }
 
-function accountsIn(entry: ReadEntry, context: LintContext): NamedAccount[] {
+function accountsIn(entry: ReadEntry, context: MachineContext): NamedAccount[] {
   const { definition, value } = entry;
   if (definition.name === "Require") return requiredAccounts(entry, context);
   if (definition.name === "SystemGroup" && value.kind === "list")
@@ -47,7 +47,7 @@ interface AccountReference extends NamedAccount {
   inAnyCase?: boolean;
 }
 
-function mentionsInFile(context: LintContext): AccountReference[] {
+function mentionsInFile(context: MachineContext): AccountReference[] {
   return context.model.entries.filter(isRead).flatMap((entry) => {
     const inRequire = { effect: "The name allows nobody.", inAnyCase: context.release.traits.userNames === "any-case" };
     const more = entry.definition.name === "Require" ? inRequire : {};
@@ -56,7 +56,7 @@ function mentionsInFile(context: LintContext): AccountReference[] {
 }
 
 /** A network client may claim any user's name, so a queue's users need an account only on a machine by itself. */
-function mentionsInQueues(context: LintContext, installation: Installation): AccountReference[] {
+function mentionsInQueues(context: MachineContext, installation: Installation): AccountReference[] {
   return (queuesOf(context) ?? []).flatMap(({ name: queue, users, deniesUsers, setBy }) =>
     users.flatMap((word): AccountReference[] => {
       const isGroup = word.startsWith("@");
@@ -68,7 +68,7 @@ function mentionsInQueues(context: LintContext, installation: Installation): Acc
   );
 }
 
-function mentionsInUnits(context: LintContext, { launch: { service, socket } }: Installation): AccountReference[] {
+function mentionsInUnits(context: MachineContext, { launch: { service, socket } }: Installation): AccountReference[] {
   const lines = [
     lastIn(service, "User"),
     lastIn(service, "Group"),
@@ -94,7 +94,7 @@ export const missingAccount: Rule = machineRule({
     kind: "cups-files.conf",
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const elsewhere = context.model.kind === "cupsd.conf" ? [mentionsInQueues, mentionsInUnits] : [];
     const mentions = [...mentionsInFile(context), ...elsewhere.flatMap((find) => find(context, installation))];
     const accounts = mentions.length > 0 ? accountsOf(context) : undefined;

@@ -1,12 +1,12 @@
 import { limitFor } from "../../access/decide/server/server.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { asciiLower, listOf, truncate } from "../../util/words.js";
 import { directoryServicesOf } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 /** These find an account under several spellings, and answer with their own. */
@@ -20,7 +20,7 @@ export const ownerSpelling: Rule = machineRule({
   details:
     "Since the fix of CVE-2026-27447, cupsd looks the user up and compares the account's own name with the job's owner, letter for letter. A job of Ann then does not belong to ann or to EXAMPLE\\ann. No directory is asked, so this is a note.",
   example: { text: "Port 631", machine: { "/etc/nsswitch.conf": "passwd: files winbind" } },
-  check(context: LintContext, { root }: Installation, report: Report): void {
+  check(context: MachineContext, { root }: Installation, report: Report): void {
     const services = directoryServicesOf(root).filter((name) => RESPELLING.test(name));
     if (services.length === 0 || context.release.traits.userNames === "any-case") return;
     const rules = limitFor(context.server, { method: "POST", path: "/", operation: codeOf("Send-Document") });

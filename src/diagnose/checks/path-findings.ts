@@ -5,7 +5,6 @@ import type { ReadEntry } from "../../config/model/model.js";
 import type { Queue } from "../../config/model/queues.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { refusal } from "../../lint/engine/findings.js";
 import type { Finding, Report } from "../../lint/engine/rule.js";
 import type { RuleName } from "../../lint/rule-name.js";
@@ -17,6 +16,7 @@ import { hasScheduler, type Installation } from "../machine/installation.js";
 import { faultOf, type Helper, type PathFault } from "../machine/path-fault.js";
 import { exists, parentOf, type Root, tableOf } from "../machine/root.js";
 import { valuesIn } from "../machine/units.js";
+import type { MachineContext } from "./machine-context.js";
 import { queuesOf, whereIsQueueLine, whereIsSetting } from "./machine-rule.js";
 
 /** A path of the table, as this machine has it. */
@@ -51,7 +51,7 @@ function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
   return ["/run", "/run/cups", ...made, ...rules.map(([, target]) => target)].includes(path.replace(/^\/var|\/$/g, ""));
 }
 
-function usesOf(opened: OpenedPath, { model }: LintContext, installation: Installation): Use[] {
+function usesOf(opened: OpenedPath, { model }: MachineContext, installation: Installation): Use[] {
   const { setting, below, kind } = opened;
   if (setting === "Listen") {
     const sockets = model.listeners.filter(({ scope, handed }) => scope === "socket" && !handed);
@@ -68,7 +68,7 @@ function usesOf(opened: OpenedPath, { model }: LintContext, installation: Instal
   return files.filter((one) => !installation.root.stat(one)?.isFolder).map((one) => ({ opened, path: one, entry }));
 }
 
-function backendUses(context: LintContext, installation: Installation): Use[] {
+function backendUses(context: MachineContext, installation: Installation): Use[] {
   const folder = `${pathFor("ServerBin", context.model, installation)}/backend`;
   const queues = exists(installation.root, folder) ? (queuesOf(context) ?? []) : [];
   return uniqueBy(queues, ({ backend }) => backend).flatMap((queue) => {
@@ -82,7 +82,7 @@ function backendUses(context: LintContext, installation: Installation): Use[] {
   });
 }
 
-function helperOf({ model }: LintContext, { root }: Installation): Helper | undefined {
+function helperOf({ model }: MachineContext, { root }: Installation): Helper | undefined {
   const accounts = readAccounts(root);
   const [user, group] = ["User", "Group"].map((name) => String(effectiveValue(model, name) ?? "lp")) as [
     string,
@@ -96,7 +96,7 @@ function helperOf({ model }: LintContext, { root }: Installation): Helper | unde
 function isExcused(
   { opened, entry, queue }: Use,
   { path }: PathFault,
-  context: LintContext,
+  context: MachineContext,
   installation: Installation,
 ): boolean {
   if (VOLATILE.test(path) && isMadeAtBoot(installation, path)) return true;
@@ -164,7 +164,7 @@ function ruleOf({ opened, queue }: Use, { type }: PathFault): RuleName {
 
 function findingOf(
   use: Use,
-  context: LintContext,
+  context: MachineContext,
   installation: Installation,
   helper: Helper | undefined,
 ): PathFinding | undefined {
@@ -214,9 +214,8 @@ function findingOf(
   };
 }
 
-function findAll(context: LintContext): PathFinding[] {
-  const { installation, model } = context;
-  if (!installation) return [];
+function findAll(context: MachineContext): PathFinding[] {
+  const { machine: installation, model } = context;
   const helper = helperOf(context, installation);
   const needed = OPENED_PATHS.filter(({ forWeb }) => !forWeb || effectiveValue(model, "WebInterface") !== false);
   const uses = [
@@ -244,7 +243,7 @@ function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
 /** The check of a rule that reports its share of the walk. */
 export function reportingPaths(
   name: RuleName,
-): (context: LintContext, installation: Installation, report: Report) => void {
+): (context: MachineContext, installation: Installation, report: Report) => void {
   return (context, _, report) => {
     const own = memoize(context, findAll).filter(({ isElsewhere }) => !isElsewhere);
     for (const finding of uniqueBy(own, ({ path }) => path)) if (finding.rule === name) report(finding);
@@ -252,7 +251,7 @@ export function reportingPaths(
 }
 
 /** Whether the walk has a finding about this path, or about a folder above it. */
-export function isReportedPath(context: LintContext, path: string): boolean {
+export function isReportedPath(context: MachineContext, path: string): boolean {
   const reportedAt = (one: PathFinding): boolean =>
     `${path}/`.replace(/^\/var\/run/, "/run").startsWith(`${one.path}/`);
   return memoize(context, findAll).some(reportedAt);

@@ -1,8 +1,8 @@
 import { entriesFor } from "../../config/model/settings/effective.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 export const queueErrorPolicy: Rule = machineRule({
@@ -15,7 +15,7 @@ export const queueErrorPolicy: Rule = machineRule({
     text: "ErrorPolicy abort-job",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nErrorPolicy stop-printer\n</Printer>" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const wanted = entriesFor(context.model, "ErrorPolicy").at(-1)?.value.value;
     const others = (queuesOf(context) ?? []).filter(
       ({ errorPolicy, kind }) =>

@@ -1,10 +1,10 @@
 import { hasPolicy } from "../../config/model/queues.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
 import { commandLine, quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 export const queuePolicy: Rule = machineRule({
@@ -17,7 +17,7 @@ export const queuePolicy: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nOpPolicy staff\n</Printer>" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { model } = context;
     const orphans = (queuesOf(context) ?? []).flatMap(({ name: queue, policies }) =>
       policies.filter((policy) => !hasPolicy(model, policy.name)).map((policy) => ({ queue, ...policy })),

@@ -4,7 +4,6 @@ import { bindingOf } from "../../config/model/settings/binding.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import { statementsOf, whereIs } from "../../config/model/statements.js";
 import { formatAddress, parseAddress } from "../../config/values/address.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { asciiLower, truncate } from "../../util/words.js";
 import { documentAt } from "../machine/document-at.js";
@@ -12,10 +11,11 @@ import type { Installation } from "../machine/installation.js";
 import { hostsOf } from "../machine/launch.js";
 import { addressesOfMachine } from "../machine/processes.js";
 import { parentOf } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 /** Why the local commands do not reach this cupsd by that ServerName. */
-function problemWith({ model }: LintContext, { root, hostName }: Installation, server: string): string | undefined {
+function problemWith({ model }: MachineContext, { root, hostName }: Installation, server: string): string | undefined {
   const { open } = bindingOf(model);
   const nobody = "so lp and lpstat say that the scheduler is not running";
   const real = (path: string): string => path.replace(/^\/var\/run\//, "/run/");
@@ -48,7 +48,7 @@ export const remoteClientConf: Rule = machineRule({
   details:
     "lp, lpstat and lpadmin then never reach this cupsd, and say that the scheduler is not running when the other one is gone.",
   example: { text: "Listen localhost:631", machine: { "/etc/cups/client.conf": "ServerName old.example.com" } },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     for (const path of [`${parentOf(installation.launch.config)}/client.conf`, ...installation.ownClientFiles]) {
       const document = documentAt(installation.root, path);
       const last =

@@ -1,10 +1,10 @@
-import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine } from "../../util/words.js";
 import { BACKUP_ENDINGS } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathToUse, textAt } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 function directivesOf(text: string | undefined): string {
@@ -25,7 +25,7 @@ export const replacedConfig: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/usr/share/cups/cupsd.conf.default": "Listen localhost:631", "/etc/cups/cupsd.conf.O": "Port 631" },
   },
-  check(context: LintContext, { root, launch: { config } }: Installation, report: Report): void {
+  check(context: MachineContext, { root, launch: { config } }: Installation, report: Report): void {
     const own = directivesOf(context.document.text);
     const defaults = ["/usr/share/cups/cupsd.conf.default", `${config}.default`].map((path) =>
       directivesOf(textAt(root, path)),

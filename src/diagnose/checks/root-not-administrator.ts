@@ -1,10 +1,10 @@
 import { listedNames } from "../../config/model/settings/effective.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/words.js";
 import { groupsOfUser } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
+import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
 export const rootNotAdministrator: Rule = machineRule({
@@ -18,7 +18,7 @@ export const rootNotAdministrator: Rule = machineRule({
     kind: "cups-files.conf",
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { model, release } = context;
     const last = model.settings.get("SystemGroup")?.at(-1);
     const groups = listedNames(model, "SystemGroup");

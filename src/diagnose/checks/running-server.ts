@@ -1,7 +1,6 @@
 import type { ListenerSocket } from "../../config/model/model.js";
 import { bindingOf } from "../../config/model/settings/binding.js";
 import { whereIs } from "../../config/model/statements.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Finding, Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
@@ -10,6 +9,7 @@ import type { Installation } from "../machine/installation.js";
 import { listenStreams, reloadCommand } from "../machine/launch.js";
 import { holderOf, isLive, type OpenPort, openPorts, type Scheduler, socketsHeldBy } from "../machine/processes.js";
 import { exists, pathName } from "../machine/root.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
 /** The clock of /proc counts whole seconds from the boot. */
@@ -29,7 +29,7 @@ function clashes({ address, port }: OpenPort, socket: ListenerSocket): boolean {
 }
 
 /** cupsd makes these anew when it reads its files. */
-function lastRead({ model }: LintContext, { root }: Installation, { started }: Scheduler): number {
+function lastRead({ model }: MachineContext, { root }: Installation, { started }: Scheduler): number {
   const made = [
     ...model.listeners.filter(({ scope }) => scope === "socket").map(({ host }) => host),
     "/run/cups/printcap",
@@ -37,7 +37,7 @@ function lastRead({ model }: LintContext, { root }: Installation, { started }: S
   return Math.max(started + CLOCK_SLACK, ...made.map((path) => root.stat(path)?.modified ?? 0));
 }
 
-function portFindings(context: LintContext, { root, launch }: Installation): Finding[] {
+function portFindings(context: MachineContext, { root, launch }: Installation): Finding[] {
   const { running } = launch;
   const ports = openPorts(root);
   const held = running && socketsHeldBy(root, running);
@@ -73,7 +73,7 @@ export const runningServer: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/proc/1/stat": "", "/proc/1/comm": "sh" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
     if (!isLive(root)) {
       installation.skip("whether cupsd is running, and who holds its port.");

@@ -1,8 +1,8 @@
 import type { Queue } from "../../config/model/queues.js";
-import type { LintContext } from "../../lint/engine/context.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { commandLine, listOf, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
+import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 function namesOfQueues(queues: readonly Queue[]): string {
@@ -21,7 +21,7 @@ export const stoppedQueue: Rule = machineRule({
     text: "Listen localhost:631",
     machine: { "/etc/cups/printers.conf": "<Printer desk>\nState Stopped\n</Printer>" },
   },
-  check(context: LintContext, installation: Installation, report: Report): void {
+  check(context: MachineContext, installation: Installation, report: Report): void {
     const queues = queuesOf(context) ?? [];
     const kinds = [
       {

@@ -3,10 +3,11 @@ import type { Start } from "../../config/model/model.js";
 import { formatAddress, parseAddress } from "../../config/values/address.js";
 import { append } from "../../util/collections.js";
 import { asciiLower, escapeControls } from "../../util/words.js";
-import { cupsdCommandIn, type Flags, flagsOf, UNKNOWN } from "./command.js";
+import { cupsdCommandIn, type Flags, flagsOf } from "./command.js";
 import { documentAt } from "./document-at.js";
 import { addressesOfMachine, findScheduler, type Scheduler } from "./processes.js";
 import { exists, parentOf, pathToUse, type Root, tableOf } from "./root.js";
+import { UNKNOWN } from "./shell-script.js";
 import { type Assignment, commandOfService, lastIn, listenerOfStream, readUnit, type Unit, valuesIn } from "./units.js";
 
 /** Where CUPS keeps its files: on Linux, under /usr/local as on the BSDs, on macOS, and in the snap. */

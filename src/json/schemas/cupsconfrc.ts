@@ -5,7 +5,7 @@ import { ADMINISTRATIVE_TASKS, TASKS } from "../../config/catalog/operations/tas
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import { STANDARDS } from "../../config/catalog/standards/standards.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
-import { RULES } from "../../lint/rules/all-rules.js";
+import RULE_SUMMARIES from "../../lint/rule-summaries.json" with { type: "json" };
 import { mapValues } from "../../util/collections.js";
 import { listOf } from "../../util/words.js";
 import { valueSchema } from "./config.js";
@@ -23,14 +23,23 @@ function expectedValueSchema(definition: Definition): Schema {
   return { description: definition.doc, anyOf: [value, clauses, { type: "null" }] };
 }
 
-/** An editor completes values from the schema. The command reads them as cupsd does, which gives better errors. */
-export function cupsconfrcSchema(withValues = true): Schema {
+interface RuleSummary {
+  name: string;
+  severity: string;
+  summary: string;
+}
+
+/**
+ * The schema of .cupsconfrc.json. `withValues` adds the values of the directives under `expect`, for an editor to
+ * complete. The command's validator goes without them, since reading a value as cupsd does gives better errors.
+ */
+export function cupsconfrcSchema(withValues = true, summaries: readonly RuleSummary[] = RULE_SUMMARIES): Schema {
   const globs = (description: string): Schema =>
     arrayOf(
       { type: "string", minLength: 1 },
       `${description} They are relative to this file, and one with no slash matches at any depth.`,
     );
-  const rules = RULES.map(({ name, summary, severity }): [string, Schema] => [
+  const rules = summaries.map(({ name, summary, severity }): [string, Schema] => [
     name,
     { enum: [...SEVERITIES, "off"], default: severity, description: summary },
   ]);
@@ -49,7 +58,7 @@ export function cupsconfrcSchema(withValues = true): Schema {
     ),
     reason: REASON,
   };
-  // null takes away what an extended file says.
+  // null removes a key that an extended file has set.
   const orNull = (schema: Schema): Schema => ({ ...schema, type: [schema.type, "null"] });
   const expectation = orNull(object(mapValues(clauses, orNull)));
   const administer = `Who can do ${listOf(ADMINISTRATIVE_TASKS)}. A task's own keys win.`;

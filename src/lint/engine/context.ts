@@ -4,18 +4,26 @@ import type { Expectations } from "../../access/matrix/expect/expectations.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { type Document, openDocument } from "../../config/model/document.js";
 import { type AccessRules, type Complaint, isAccepted, type Model, type Section } from "../../config/model/model.js";
+import type { Queues } from "../../config/model/queues.js";
 import { buildModel } from "../../config/model/read/build.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Fault } from "../../config/syntax/faults.js";
 import { branchTracker } from "../../config/syntax/template.js";
 import { tokensOf } from "../../config/syntax/tree.js";
-import type { Installation } from "../../diagnose/machine/installation.js";
 import { groupBy } from "../../util/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
 
+/** The facts about an installed server that some file rules use to be more precise. */
+export interface InstallationFacts {
+  /** systemd starts cupsd with -l, so it exits when idle. */
+  startsOnDemand: boolean;
+  /** The queues in the ServerRoot that `model` names. Undefined if their files cannot be read. */
+  readQueues(model: Model): Queues | undefined;
+}
+
 /** What is known besides the file. */
 export interface ContextOptions {
-  installation?: Installation;
+  installation?: InstallationFacts;
   expect?: Expectations;
   /** Have each finding say in which block it is and whom it admits, for a baseline. */
   identify?: boolean;
@@ -36,7 +44,7 @@ export class LintContext {
   readonly exact: Model;
   readonly hasBrokenBlocks: boolean;
   /** The machine that the file is on. Only doctor gives it. */
-  readonly installation: Installation | undefined;
+  readonly installation: InstallationFacts | undefined;
   readonly options: ContextOptions;
 
   /** The faults that make cupsd stop, there or further down. */

@@ -5,11 +5,18 @@ import { junitReporter } from "./junit.js";
 import type { Reporter, ReporterOptions } from "./reporter.js";
 import { textReporter } from "./text.js";
 
+/** A SARIF log describes every rule, doctor's too. They are loaded only here, so that other formats do not pay for them. */
+async function loadSarifReporter(options: ReporterOptions): Promise<Reporter> {
+  const { sarifReporter } = await import("./sarif.js");
+  const { RULES } = await import("../rules/all-rules.js");
+  return sarifReporter(options, RULES);
+}
+
+/** The reporter for each value of --format. */
 export const REPORTERS = {
   text: textReporter,
   json: jsonReporter,
-  // It describes every rule, and so loads those that a lint does not run.
-  sarif: async (options: ReporterOptions): Promise<Reporter> => (await import("./sarif.js")).sarifReporter(options),
+  sarif: loadSarifReporter,
   github: githubReporter,
   gitlab: gitlabReporter,
   junit: junitReporter,

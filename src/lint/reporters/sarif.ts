@@ -1,7 +1,6 @@
 import type { Severity } from "../diagnostic.js";
 import type { Rule } from "../engine/rule.js";
 import type { RuleName } from "../rule-name.js";
-import { RULES } from "../rules/all-rules.js";
 import { exampleLines } from "../rules/examples.js";
 import { fingerprinter } from "./fingerprints.js";
 import type { FileReport, Reporter, ReporterOptions } from "./reporter.js";
@@ -15,10 +14,15 @@ function artifact(file: string): { uri: string } {
   return { uri: path.startsWith("/") ? `file://${drive && `/${drive}`}${encoded}` : encoded };
 }
 
-/** In SARIF's plain text, braces make a placeholder, and brackets a link if parentheses follow. */
+/** In a SARIF message, single braces make a placeholder. */
+function escapeBraces(text: string): string {
+  return text.replace(/[{}]/g, "$&$&");
+}
+
+/** In SARIF's plain text, brackets make a link if parentheses follow. */
 function plainText(text: string): { text: string } {
   const unlinked = text.includes("](") ? text.replace(/[[\]]/g, "\\$&") : text;
-  return { text: unlinked.replace(/[{}]/g, "$&$&") };
+  return { text: escapeBraces(unlinked) };
 }
 
 /** GitHub's scale: from 9 critical, from 7 high, from 4 medium. */
@@ -40,12 +44,12 @@ const SECURITY_SEVERITIES: Readonly<Partial<Record<RuleName, string>>> = {
   "open-printing": "3.7",
 };
 
-/** GitHub takes an alert's weight from its rule alone, so the notes of a rule with a score have a rule with none. */
-const NOTED_RULES = RULES.filter(({ name }) => name in SECURITY_SEVERITIES);
+/** In Markdown these characters are markup, except inside a code span. */
+function escapeMarkdown(prose: string): string {
+  return prose.replace(/`[^`]*`|[<*_]/g, (match) => (match.length === 1 ? `\\${match}` : match));
+}
 
-const RULE_IDS = [...RULES.map(({ name }) => name), ...NOTED_RULES.map(({ name }) => `${name}/note`)];
-
-function descriptorOf(rule: Rule, isForNotes: boolean): object {
+function descriptorOf(rule: Rule, isForNotes: boolean): { id: string; [field: string]: unknown } {
   const { name, summary, details } = rule;
   const severity = isForNotes ? "info" : rule.severity;
   const score = isForNotes ? undefined : SECURITY_SEVERITIES[name];
@@ -57,18 +61,14 @@ function descriptorOf(rule: Rule, isForNotes: boolean): object {
     fullDescription: plainText(details),
     help: {
       ...plainText(`${prose}\n\nFor example:\n${example}`),
-      markdown:
-        `${prose.replace(/`[^`]*`|[<*_]/g, (part) => (part.length === 1 ? `\\${part}` : part))}\n\nFor example:\n\n~~~\n${example}\n~~~`.replace(
-          /[{}]/g,
-          "$&$&",
-        ),
+      markdown: escapeBraces(`${escapeMarkdown(prose)}\n\nFor example:\n\n~~~\n${example}\n~~~`),
     },
     defaultConfiguration: { level: LEVELS[severity] },
     properties: score && { tags: ["security"], "security-severity": score },
   };
 }
 
-function resultsOf(report: FileReport, options: ReporterOptions): object[] {
+function resultsOf(report: FileReport, options: ReporterOptions, ruleIds: readonly string[]): object[] {
   const fingerprintOf = fingerprinter(report);
   return worthShowing(report, options).map((diagnostic) => {
     const { rule, severity, message, fatal, file = report.file, line, column, endLine, endColumn } = diagnostic;
@@ -76,7 +76,7 @@ function resultsOf(report: FileReport, options: ReporterOptions): object[] {
     const ruleId = severity === "info" && rule in SECURITY_SEVERITIES ? `${rule}/note` : rule;
     return {
       ruleId,
-      ruleIndex: RULE_IDS.indexOf(ruleId),
+      ruleIndex: ruleIds.indexOf(ruleId),
       level: LEVELS[severity],
       message: plainText(message),
       locations: [{ physicalLocation: { artifactLocation: artifact(file), region } }],
@@ -86,18 +86,22 @@ function resultsOf(report: FileReport, options: ReporterOptions): object[] {
   });
 }
 
-export function sarifReporter(options: ReporterOptions): Reporter {
+/** `allRules` are the rules that the log describes, whether or not they have a finding. */
+export function sarifReporter(options: ReporterOptions, allRules: readonly Rule[]): Reporter {
   const { version } = options;
   const items = jsonItems();
+  // GitHub takes an alert's weight from its rule alone. So a rule with a score has a twin with none, for its notes.
+  const scoredRules = allRules.filter(({ name }) => name in SECURITY_SEVERITIES);
   const rules = [
-    ...RULES.map((rule) => descriptorOf(rule, false)),
-    ...NOTED_RULES.map((rule) => descriptorOf(rule, true)),
+    ...allRules.map((rule) => descriptorOf(rule, false)),
+    ...scoredRules.map((rule) => descriptorOf(rule, true)),
   ];
+  const ruleIds = rules.map(({ id }) => id);
   const tool = inertJson({ driver: { name: "cupsconf", version, rules } });
   return {
     start: () =>
       `{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"tool":${tool},"columnKind":"utf16CodeUnits","results":[`,
-    file: (report) => items(resultsOf(report, options)),
+    file: (report) => items(resultsOf(report, options, ruleIds)),
     end: (failures) => {
       const toolExecutionNotifications = failures.map(({ file, message }) => ({
         level: "error",

@@ -1,12 +1,140 @@
+// The rules that need no more than the config. Each has a file of its own, in the folder of its group.
+//
+// To add one, write its file (server/endless-log.ts is a short model), put it in the list below, and run
+// `npm run generate`. That writes its name into the type RuleName, the schema of the settings and docs/rules.md.
+
 import type { Rule } from "../engine/rule.js";
-import { RULE_NAMES } from "../rule-name.js";
-import * as fileRules from "./file-rules.js";
+import { brokenTask } from "./access/broken-task.js";
+import { cleartextPassword } from "./access/cleartext-password.js";
+import { ineffectiveHostRule } from "./access/ineffective-host-rule.js";
+import { ipv6Client } from "./access/ipv6-client.js";
+import { listenMismatch } from "./access/listen-mismatch.js";
+import { openAdministration } from "./access/open-administration.js";
+import { openCancel } from "./access/open-cancel.js";
+import { openDocuments } from "./access/open-documents.js";
+import { openJobs } from "./access/open-jobs.js";
+import { openLogs } from "./access/open-logs.js";
+import { openPrinting } from "./access/open-printing.js";
+import { queueLocation } from "./access/queue-location.js";
+import { satisfyAny } from "./access/satisfy-any.js";
+import { serverAliasWildcard } from "./access/server-alias-wildcard.js";
+import { unauthenticatedName } from "./access/unauthenticated-name.js";
+import { unmetExpectation } from "./access/unmet-expectation.js";
+import { weakTls } from "./access/weak-tls.js";
+import { leftoverPlaceholder } from "./characters/leftover-placeholder.js";
+import { longLine } from "./characters/long-line.js";
+import { lookalikeCharacter } from "./characters/lookalike-character.js";
+import { truncatedLine } from "./characters/truncated-line.js";
+import { brokenInclude } from "./lines/broken-include.js";
+import { deprecatedDirective } from "./lines/deprecated-directive.js";
+import { duplicateBlock } from "./lines/duplicate-block.js";
+import { duplicateLine } from "./lines/duplicate-line.js";
+import { ineffectiveLimit } from "./lines/ineffective-limit.js";
+import { logToDevice } from "./lines/log-to-device.js";
+import { overriddenDirective } from "./lines/overridden-directive.js";
+import { systemGroup } from "./lines/system-group.js";
+import { unknownPaper } from "./lines/unknown-paper.js";
+import { unmetValue } from "./lines/unmet-value.js";
+import { unusedSuppression } from "./lines/unused-suppression.js";
+import { unworkableValue } from "./lines/unworkable-value.js";
+import { brokenBlock } from "./reading/broken-block.js";
+import { commentInValue } from "./reading/comment-in-value.js";
+import { corruptLimit } from "./reading/corrupt-limit.js";
+import { dnssdSubtype } from "./reading/dnssd-subtype.js";
+import { filterVariable } from "./reading/filter-variable.js";
+import { invalidLimit } from "./reading/invalid-limit.js";
+import { invalidValue } from "./reading/invalid-value.js";
+import { locationPath } from "./reading/location-path.js";
+import { misplacedDirective } from "./reading/misplaced-directive.js";
+import { misreadValue } from "./reading/misread-value.js";
+import { needsHostnameLookups } from "./reading/needs-hostname-lookups.js";
+import { notAConfig } from "./reading/not-a-config.js";
+import { pageLogFormat } from "./reading/page-log-format.js";
+import { textAfterTag } from "./reading/text-after-tag.js";
+import { unavailableDirective } from "./reading/unavailable-directive.js";
+import { unknownDirective } from "./reading/unknown-directive.js";
+import { wrongFile } from "./reading/wrong-file.js";
+import { endlessLog } from "./server/endless-log.js";
+import { idleExit } from "./server/idle-exit.js";
+import { incompletePolicy } from "./server/incomplete-policy.js";
+import { ineffectiveRequire } from "./server/ineffective-require.js";
+import { ineffectiveSetting } from "./server/ineffective-setting.js";
+import { listenByName } from "./server/listen-by-name.js";
+import { missingLimitAll } from "./server/missing-limit-all.js";
+import { missingListener } from "./server/missing-listener.js";
+import { noBrowseProtocol } from "./server/no-browse-protocol.js";
+import { noMinimumTls } from "./server/no-minimum-tls.js";
+import { overlappingListener } from "./server/overlapping-listener.js";
+import { privateValue } from "./server/private-value.js";
+import { unknownPolicy } from "./server/unknown-policy.js";
+import { webNeedsPort } from "./server/web-needs-port.js";
+import { webNeedsSocket } from "./server/web-needs-socket.js";
 
-/** Findings at one place come in the order of their rules' names. */
-export function inOrder(rules: Readonly<Record<string, Rule>>): Rule[] {
-  const place = ({ name }: Rule): number => RULE_NAMES.indexOf(name);
-  const accessLast = ({ group }: Rule): number => Number(group === "access");
-  return Object.values(rules).sort((a, b) => place(a) - place(b) || accessLast(a) - accessLast(b));
-}
-
-export const FILE_RULES: readonly Rule[] = inOrder(fileRules);
+/** The rules run in this order, which is also the order of the findings at one position, and of `cupsconf rules`. */
+export const FILE_RULES: readonly Rule[] = [
+  notAConfig,
+  lookalikeCharacter,
+  longLine,
+  truncatedLine,
+  leftoverPlaceholder,
+  brokenBlock,
+  textAfterTag,
+  unknownDirective,
+  misplacedDirective,
+  unavailableDirective,
+  wrongFile,
+  invalidValue,
+  misreadValue,
+  commentInValue,
+  invalidLimit,
+  corruptLimit,
+  locationPath,
+  needsHostnameLookups,
+  pageLogFormat,
+  dnssdSubtype,
+  filterVariable,
+  logToDevice,
+  unknownPaper,
+  unworkableValue,
+  deprecatedDirective,
+  overriddenDirective,
+  duplicateLine,
+  duplicateBlock,
+  ineffectiveLimit,
+  systemGroup,
+  brokenInclude,
+  unusedSuppression,
+  missingListener,
+  overlappingListener,
+  unknownPolicy,
+  incompletePolicy,
+  missingLimitAll,
+  ineffectiveRequire,
+  ineffectiveSetting,
+  idleExit,
+  privateValue,
+  webNeedsSocket,
+  noBrowseProtocol,
+  endlessLog,
+  listenByName,
+  noMinimumTls,
+  openAdministration,
+  openLogs,
+  openDocuments,
+  openCancel,
+  openJobs,
+  queueLocation,
+  brokenTask,
+  unmetValue,
+  unmetExpectation,
+  unauthenticatedName,
+  satisfyAny,
+  cleartextPassword,
+  listenMismatch,
+  ineffectiveHostRule,
+  weakTls,
+  serverAliasWildcard,
+  ipv6Client,
+  openPrinting,
+  webNeedsPort,
+];

@@ -30,6 +30,12 @@ describe("an image's command", () => {
     ["cd /etc && cupsd -c ../app/a.conf", "/app/a.conf"],
     ['cupsd -c "$CONF"', "/app/a.conf"],
     ["cupsd $FLAGS", "/app/a.conf"],
+    ["if true; then cupsd -c a.conf >/dev/null 2>&1; fi", "/app/a.conf"],
+    ["start() { X=1 exec cupsd -c a.conf; }; start", "/app/a.conf"],
+    ["C=a.conf; cupsd -c $C", "/app/a.conf"],
+    ["cupsd -f >/tmp/log -c a.conf", "/app/a.conf"],
+    ["cupsd -f; cat <<END\ncupsd -c /app/a.conf\nEND", USUAL],
+    ["cupsd -f; echo $(cupsd -c /app/a.conf)", USUAL],
     // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the shell's
     ["cupsd -c ${OTHER:-/app/a.conf}", "/app/a.conf"],
     ["export CONF=/app/'a b.conf'; cupsd \\\n -c \"$CONF\"", "/app/a b.conf"],
@@ -45,6 +51,36 @@ describe("an image's command", () => {
   ])("%j is not taken for a fact", (script) =>
     expect(launchOf(["sh", "-c", script])).toMatchObject({ config: USUAL, doubt: expect.any(String) }),
   );
+});
+
+it("reads any script without throwing", () => {
+  const piece = pick([
+    "cupsd",
+    " ",
+    "-c",
+    "$",
+    "{",
+    "}",
+    "(",
+    ")",
+    '"',
+    "'",
+    "`",
+    "\\",
+    "\n",
+    ";",
+    "<<",
+    "if",
+    "A=",
+    ":-",
+  ]);
+  const anyScript = fc.array(piece, { maxLength: 20 }).map((pieces) => pieces.join(""));
+  const scripts = [...fc.sample(anyScript, runs(500)), "( ".repeat(20_000), "${A:-".repeat(20_000)];
+  for (const script of scripts) {
+    const root = MemoryRoot.of(FILES);
+    root.imageConfig = { command: ["sh", "-c", script], environment: new Map(), workingFolder: "/", platforms: [] };
+    expect(findLaunch(root).config, script).toMatch(/^\//);
+  }
 });
 
 describe("a unit", () => {

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
+import { lintExample } from "../../../diagnose/lint-example.js";
 import type { Rule } from "../../../lint/engine/rule.js";
 import { RULE_NAMES } from "../../../lint/rule-name.js";
 import { RULES } from "../../../lint/rules/all-rules.js";
-import { exampleLines, lintExample } from "../../../lint/rules/examples.js";
+import { exampleLines } from "../../../lint/rules/examples.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";
 import { closestMatch, didYouMean, quote, wrapped } from "../../../util/words.js";

@@ -4,7 +4,6 @@ import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model
 import { effectiveValue, entriesFor, isAnnouncing } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
 import { describeTime } from "../../../config/values/time.js";
-import { queuesOf } from "../../../diagnose/checks/machine-rule.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -23,12 +22,13 @@ export const idleExit: Rule = {
       ? Number(effectiveValue(model, "IdleExitTimeout"))
       : 0;
     if (!listener || seconds === 0 || effectiveValue(model, "WebInterface")) return;
-    const mayShare = queuesOf(context)?.some((queue) => isShared(queue, model)) ?? true;
+    const queues = installation?.readQueues(model);
+    const mayShare = !queues || [...queues.values()].some((queue) => isShared(queue, model));
     // A port that systemd holds stays open while cupsd is gone.
     const staysOpen = bindingOf(model).open.some(
       (socket) => socket.handed && facesNetwork(socket) && socket.port === listener.port,
     );
-    if ((isAnnouncing(model) && mayShare) || staysOpen || installation?.launch.onDemand === false) return;
+    if ((isAnnouncing(model) && mayShare) || staysOpen || installation?.startsOnDemand === false) return;
     const cause = installation ? "systemd starts cupsd on demand, so it" : "Where systemd starts it on demand, cupsd";
     const at = whereIs((entriesFor(model, "IdleExitTimeout").at(-1) ?? listener.entry).statement);
     const message = `${cause} exits after ${describeTime(seconds)} with nothing to do, and port ${listener.port} closes. Write IdleExitTimeout 0.`;
