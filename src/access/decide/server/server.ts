@@ -10,7 +10,6 @@ import { networkOf, parseAddress } from "../../../config/values/address.js";
 import { type MemoOwner, memoize } from "../../../util/collections.js";
 import { badOption, unlessRefused } from "../../../util/error.js";
 import { asciiLower } from "../../../util/words.js";
-import type { AssumeUnknown } from "../checks/verdict.js";
 import type { Action } from "../request/request.js";
 import { fromBytes, separateUri } from "../request/request-path.js";
 import { type Interface, mayOwn, readInterface } from "./interfaces.js";
@@ -162,13 +161,6 @@ export function authTypeOf(server: Server, rules: AccessRules): string {
 /** Whether the terms ask for a password or its like, where a name could merely be claimed. */
 export function asksForProof(server: Server, rules: AccessRules | undefined): boolean {
   return rules !== undefined && rules.level !== "anonymous" && authTypeOf(server, rules) !== "None";
-}
-
-/** cupsdDefaultAuthType. */
-export function defaultTypeOf({ defaultAuthType, model }: Server, ask: AssumeUnknown): string {
-  if (defaultAuthType !== "Auto") return defaultAuthType;
-  if (effectiveValue(model, "OAuthServer")) return "Bearer";
-  return ask("kerberos") ? "Negotiate" : "Basic";
 }
 
 /** The SystemGroup of every build has root in it, so its stand-in has too. */

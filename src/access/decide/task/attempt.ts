@@ -3,6 +3,7 @@ import { CONFIG_PATH, operationName } from "../../../config/catalog/operations/o
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { truncate } from "../../../util/words.js";
+import { defaultTypeOf } from "../checks/default-auth-type.js";
 import { matchOf } from "../checks/match.js";
 import { nameIndex } from "../checks/name-check.js";
 import { claimedName, createsJob } from "../checks/queue-check.js";
@@ -10,7 +11,7 @@ import { RequestCheck, SCHEME_TYPES } from "../checks/request-check.js";
 import { decisiveUnknowns, explore } from "../checks/unknowns.js";
 import type { AssumeUnknown, Decision, Unknown, Verdict } from "../checks/verdict.js";
 import type { Action, Identity, Probe } from "../request/request.js";
-import { defaultTypeOf, type Server } from "../server/server.js";
+import type { Server } from "../server/server.js";
 import { actionOf, senderFor, type TaskProbe } from "./task-requests.js";
 
 /** How a client proves its user. root-certificate: the file that members of SystemGroup can read on the server. */
