@@ -1,6 +1,6 @@
 // Exactly which requests get through a hole, and from which clients, in a form that can be stored and compared.
 
-import { admits, mayAdmit } from "../../access/decide/checks/address-check.js";
+import { admits, applyOrder, mayAdmit } from "../../access/decide/checks/address-check.js";
 import type { Action, Client } from "../../access/decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
@@ -138,24 +138,37 @@ function familiesOf(listener: string): (4 | 6)[] {
   return address ? [address.family] : [4, 6];
 }
 
+/** An AddressCheck whose lists are ready for matching clients. */
+interface IndexedCheck {
+  order: AddressCheck["order"];
+  allow: HostIndex;
+  deny: HostIndex;
+}
+
+function indexedChecksOf({ clients }: ExposureRecord, release: Release): IndexedCheck[] {
+  return clients.map(({ order, allow, deny }) => ({
+    order,
+    allow: listOfWords(allow, release),
+    deny: listOfWords(deny, release),
+  }));
+}
+
+function passesAll(checks: readonly IndexedCheck[], client: Client): boolean {
+  return checks.every((check) => applyOrder(check, (list) => matchClient(list, client)).admitted);
+}
+
+/** Whether `known` admits every client that `found` admits and listens for. */
 function hasAllClientsOf(known: ExposureRecord, found: ExposureRecord, release: Release): boolean {
   if (JSON.stringify(known.clients) === JSON.stringify(found.clients)) return true;
-  const [ofKnown = [], ofFound = []] = [known, found].map(({ clients }) =>
-    clients.map(({ order, allow, deny }) => ({
-      order,
-      allow: listOfWords(allow, release),
-      deny: listOfWords(deny, release),
-    })),
-  );
-  const passes = (checks: typeof ofKnown, client: Client): boolean =>
-    checks.every(({ order, allow, deny }) => {
-      const [isAllowed, isDenied] = [allow, deny].map((list) => matchClient(list, client) !== undefined);
-      return order === "allow,deny" ? isAllowed && !isDenied : isAllowed || !isDenied;
-    });
+  const knownChecks = indexedChecksOf(known, release);
+  const foundChecks = indexedChecksOf(found, release);
+  const lists = [...knownChecks, ...foundChecks].flatMap(({ allow, deny }) => [allow, deny]);
   const families = (found.listeners ?? []).flatMap(familiesOf);
-  const classes = splitClients([...ofKnown, ...ofFound].flatMap(({ allow, deny }) => [allow, deny]));
-  const heard = classes.filter(({ client }) => client.address && families.includes(client.address.family));
-  return heard.every(({ client }) => !passes(ofFound, client) || passes(ofKnown, client));
+  return splitClients(lists)
+    .map(({ client }) => client)
+    .filter((client) => client.address && families.includes(client.address.family))
+    .filter((client) => passesAll(foundChecks, client))
+    .every((client) => passesAll(knownChecks, client));
 }
 
 function takesIn(known: ExposureRecord, found: ExposureRecord, release: Release): boolean {

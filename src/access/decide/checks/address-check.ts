@@ -24,19 +24,38 @@ export function findHostRule(
   return index.corrupt && ask("corrupt", `${index.corrupt.entry.statement.node.line}`) ? index.corrupt : undefined;
 }
 
-/** cupsdCheckAccess: the list that Order names last has the last word. */
+/** The outcome of Order, Allow and Deny for one client. */
+export interface AddressVerdict<Rule> {
+  admitted: boolean;
+  /** The Allow or Deny that settled the matter. Undefined if neither list matches, and Order's default applies. */
+  hostTerm?: Rule;
+}
+
+/**
+ * cupsdCheckAccess: the list that Order names last has the last word, and is also the default.
+ * `findMatch` looks the client up in one list. It is asked about the other list only if the last has no match.
+ */
+export function applyOrder<List, Rule>(
+  { order, allow, deny }: { order: AccessRules["order"]; allow: List; deny: List },
+  findMatch: (list: List) => Rule | undefined,
+): AddressVerdict<Rule> {
+  const isAllowLast = order === "deny,allow";
+  const inLastList = findMatch(isAllowLast ? allow : deny);
+  if (inLastList) return { admitted: isAllowLast, hostTerm: inLastList };
+  const inFirstList = findMatch(isAllowLast ? deny : allow);
+  if (inFirstList) return { admitted: !isAllowLast, hostTerm: inFirstList };
+  return { admitted: isAllowLast };
+}
+
+/** The address check of one block. This machine passes whatever the lists say. */
 export function checkAddress(
   server: Server,
   rules: AccessRules,
   client: Client,
   ask: AssumeUnknown,
-): { admitted: boolean; hostTerm?: HostRule } {
+): AddressVerdict<HostRule> {
   if (client.local || (server.looksUpNames && client.name === "localhost")) return { admitted: true };
-  const open = rules.order === "deny,allow";
-  const overriding = findHostRule(server, open ? rules.allow : rules.deny, client, ask);
-  if (overriding) return { admitted: open, hostTerm: overriding };
-  const hostTerm = findHostRule(server, open ? rules.deny : rules.allow, client, ask);
-  return { admitted: hostTerm ? !open : open, hostTerm };
+  return applyOrder(rules, (list) => findHostRule(server, list, client, ask));
 }
 
 /** Whether a block's lists admit a client. Undefined where that hangs on something unknown. No terms means no Location. */
