@@ -1,13 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { assumedServerOf } from "../../src/access/matrix/core/assumptions.js";
-import { loadModel } from "../../src/config/model/load/load.js";
 import { explain, lint } from "../../src/index.js";
-import { breakIn, isPlainlyWhole } from "../../src/lint/rules/access/broken-task.js";
 import { findings } from "../support/findings.js";
 import { accessConfig, OFFICE } from "../support/generators.js";
 import { runs } from "../support/needs.js";
-import { taskConfig } from "../support/task-configs.js";
 
 const CONF = "<Location /admin/conf>\n  AuthType Default\n  Require user @SYSTEM\n  Order allow,deny\n";
 const REST = "<Limit All>\n    AuthType Default\n    Require user @SYSTEM\n";
@@ -83,16 +79,6 @@ it("names requests that really get the answer it claims", () => {
     }),
     runs(300),
   );
-});
-
-it("a Policy that broken-task passes over without a trial has no break", () => {
-  const verdicts = fc.sample(taskConfig, runs(1000)).flatMap((text) => {
-    const server = assumedServerOf(loadModel(text, {}));
-    if (!isPlainlyWhole(server, server.defaultPolicy)) return [];
-    return [breakIn({ server, isSound: () => true }, server.defaultPolicy, {}) && text];
-  });
-  expect(verdicts.length).toBeGreaterThan(0);
-  expect(verdicts.filter(Boolean)).toEqual([]);
 });
 
 it("switching one rule off never leaves a line without the finding that yielded to it", () => {

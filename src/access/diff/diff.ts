@@ -3,7 +3,6 @@ import { loadModel } from "../../config/model/load/load.js";
 import { isAccepted, type Machine, type Model } from "../../config/model/model.js";
 import { systemGroupsOf } from "../../config/model/settings/effective.js";
 import { checked } from "../../util/arguments.js";
-import { unique } from "../../util/collections.js";
 import { badOption } from "../../util/error.js";
 import type { Source } from "../../util/source.js";
 import { listOf } from "../../util/words.js";
@@ -12,8 +11,9 @@ import { ACCESS_SHAPE, type AccessOptions } from "../decide/server/load-server.j
 import { QUEUES_UNCHECKED } from "../decide/server/queue-text.js";
 import { assuming, placeholderGroups, type Server, serverOf } from "../decide/server/server.js";
 import { widestFirst } from "../matrix/classes/client-classes.js";
-import { describeClass } from "../matrix/classes/client-text.js";
-import { clearPasswords, isAskedInClear } from "../matrix/core/block-requests.js";
+import { clientsOrEveryone } from "../matrix/classes/client-description.js";
+import { clientLabels } from "../matrix/classes/client-text.js";
+import { clearPasswords, isAskedInClear } from "../matrix/core/clear-passwords.js";
 import { mapPair, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
 import { Comparison } from "./requests/comparison.js";
@@ -108,7 +108,7 @@ function accessBetween(servers: Pair<Server>): { access: AccessChange[]; shifts:
 function newlyInClear([old, next]: Pair<Server>): string[] {
   const known = [...clearPasswords(next)].filter(({ action, clients }) => !isAskedInClear(old, action, clients));
   const classes = widestFirst(known.map(({ clients }) => clients));
-  return classes[0]?.narrowness === 0 ? ["any network address"] : unique(classes.flatMap(describeClass));
+  return clientLabels(clientsOrEveryone(classes));
 }
 
 /** A comparison, with its tasks as a reader wants them. */

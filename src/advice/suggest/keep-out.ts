@@ -5,8 +5,8 @@ import { matchOf } from "../../access/decide/checks/match.js";
 import type { Action, Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
-import { cellsOf, needingLessThan } from "../../access/matrix/core/cells.js";
-import { directRoutesFor } from "../../access/matrix/core/requests.js";
+import { directRoutesFor } from "../../access/matrix/core/all-requests.js";
+import { openCells } from "../../access/matrix/tasks/open-cells.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
@@ -68,7 +68,7 @@ const FEW_LOCATIONS = 3;
 function isOpenAtMany(server: Server, { goal, probe }: Obstacle): boolean {
   const isUnwanted = clientsOfGoal(server, goal);
   const isOpen = (action: Action): boolean =>
-    cellsOf(server, action, needingLessThan("impossible")).some(({ clients }) => isUnwanted(clients.client));
+    openCells(server, [action]).some(({ clients }) => isUnwanted(clients.client));
   const posted = directRoutesFor(server, probe.action);
   return posted.filter(isOpen).length > FEW_LOCATIONS;
 }

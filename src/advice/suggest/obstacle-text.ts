@@ -3,14 +3,14 @@
 import type { Check, QueueRefusal } from "../../access/decide/checks/verdict.js";
 import { asksForProof, type Server } from "../../access/decide/server/server.js";
 import { conditionsOf } from "../../access/matrix/classes/client-classes.js";
-import { capitalised, describeClass } from "../../access/matrix/classes/client-text.js";
+import { clientsOfHost, clientsOrEveryone, ON_THIS_MACHINE } from "../../access/matrix/classes/client-description.js";
+import { type ClientWording, listClients } from "../../access/matrix/classes/client-text.js";
 import type { Bypass } from "../../access/matrix/tasks/bypass.js";
-import { describeAuthLevel } from "../../access/matrix/tasks/task-permission.js";
+import { describeAuthLevel } from "../../access/matrix/tasks/permission-text.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { type AccessRules, describeSection, type Entry } from "../../config/model/model.js";
 import { lineOf, lineText } from "../../config/model/statements.js";
-import { describeHost } from "../../config/values/host-pattern.js";
 import type { NonEmpty } from "../../util/collections.js";
 import { commandLine, listOf, truncate } from "../../util/words.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
@@ -29,13 +29,15 @@ export function describeBlock({ model }: Server, { section }: AccessRules, withL
   return `${place === "policy-limit" ? "the Limit" : describeSection(section)} on ${lineOf(open)}`;
 }
 
+/** The subject of a sentence about an obstacle. */
 function describeWho({ clients, goal }: Obstacle): string {
-  if (clients.client.local) return "this machine";
-  if (clients.narrowness === 0) return "any network address";
-  const named = goal.hosts.map(
-    (host) => ({ all: "the network", local: "the local network" })[host.type as string] ?? truncate(describeHost(host)),
-  );
-  return listOf(goal.request && conditionsOf(clients) === 0 ? named : describeClass(clients), "and", 3);
+  const wording: ClientWording = { startsSentence: true, most: 3 };
+  if (clients.client.local) return listClients([ON_THIS_MACHINE], wording);
+  const isOneClient = conditionsOf(clients) === 0 && clients.narrowness > 0;
+  // The client of a goal's own request only stands for the goal's hosts.
+  if (goal.request && isOneClient)
+    return listClients(goal.hosts.map(clientsOfHost), { ...wording, style: "collective" });
+  return listClients(clientsOrEveryone([clients]), wording);
 }
 
 const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {
@@ -89,7 +91,7 @@ export function describeObstacle(server: Server, obstacle: Obstacle, withLine = 
   const task = taskOfGoal(goal);
   const request = operation === undefined ? `reach ${truncate(path)}` : `use ${operationName(operation)}`;
   const doing = (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
-  const who = capitalised(describeWho(obstacle));
+  const who = describeWho(obstacle);
   if (goal.outcome === "can") return `${who} still cannot ${doing}: ${whyKeptOut(server, obstacle, withLine)}.`;
   const isByLocation = goal.outcome === "cannot" && task !== undefined;
   const check = (isByLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as Check;
@@ -105,7 +107,7 @@ export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
     "and",
     3,
   );
-  const who = clients.narrowness === 0 ? "any network address" : listOf(describeClass(clients), "and", 2);
+  const who = listClients(clientsOrEveryone([clients]), { most: 2 });
   const command = commandLine("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
   const problem = `A Location does not guard ${queues}: ${who} can post a job for ${truncate(queue)} to another path, ${describeAuthLevel(ability)}.`;
   return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;

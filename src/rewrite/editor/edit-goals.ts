@@ -8,7 +8,7 @@ import { hostIndex, indexOfHosts, matchClient } from "../../access/decide/server
 import { limitFor, NEW_QUEUE, queueFor, type Server } from "../../access/decide/server/server.js";
 import { isOpenToAll } from "../../access/matrix/classes/all-clients.js";
 import { splitClients } from "../../access/matrix/classes/client-classes.js";
-import { policyOfQueue } from "../../access/matrix/core/requests.js";
+import { policyOfQueue } from "../../access/matrix/core/all-requests.js";
 import { operationsOfTask } from "../../advice/suggest/block.js";
 import { EVERYBODY, type Goal } from "../../advice/suggest/goal.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";

@@ -1,9 +1,7 @@
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
-import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
-import { createInterner, uniqueBy } from "../../../util/collections.js";
 import { type Action, type Client, THIS_MACHINE } from "../request/request.js";
-import { pathsOf } from "../server/location-index.js";
+import { onePathPerLocation, pathsOf } from "../server/location-index.js";
 import type { Server } from "../server/server.js";
 
 export function hasWebInterface({ model }: Server): boolean {
@@ -18,12 +16,9 @@ export function programClient({ binding: { open } }: Server): Client | undefined
 
 /** One page for each set of terms that the form's program can be reached under, on any of the servers. */
 export function pagesFor(servers: readonly Server[], paths: readonly string[], form: WebForm): string[] {
-  const idOf = createInterner<AccessRules | undefined>();
   // A queue's page has its name after the slash.
   const pages = paths.filter((path) => path.startsWith(form.page) && !(form.page.endsWith("/") && path === form.page));
-  return uniqueBy(pages, (page) =>
-    servers.map(({ locations }) => idOf(locations.forRequest(page, form.pageMethod))).join(),
-  );
+  return onePathPerLocation(servers, pages, form.pageMethod);
 }
 
 /** The ways to have the web interface send a request. */

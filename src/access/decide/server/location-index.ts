@@ -2,7 +2,7 @@ import type { HttpMethod } from "../../../config/catalog/operations/operations.j
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import type { AccessRules, Location, Model } from "../../../config/model/model.js";
 import { ALL_METHODS, methodMask } from "../../../config/model/read/location-block.js";
-import { getOrInsert, groupBy, memoize, unique } from "../../../util/collections.js";
+import { createInterner, getOrInsert, groupBy, memoize, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { asBytes, comparedPath, DESTINATION, escapePath, isServable } from "../request/request-path.js";
 
@@ -82,4 +82,14 @@ export function distinguishingPaths(models: readonly Model[]): readonly string[]
     .flatMap((model) => [...model.locations.values()].map(pathBytes))
     .filter((path) => path.startsWith("/"));
   return pathsAround(declared);
+}
+
+/** The first of each set of paths that meet the same Location on every one of the servers. */
+export function onePathPerLocation(
+  servers: readonly { locations: LocationIndex }[],
+  paths: readonly string[],
+  method: HttpMethod,
+): string[] {
+  const idOf = createInterner<AccessRules | undefined>();
+  return uniqueBy(paths, (path) => servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join());
 }

@@ -1,11 +1,12 @@
 // Two servers' tables, row by row.
 
-import { createInterner, getOrInsert } from "../../../util/collections.js";
+import { createInterner, getOrInsert, type NonEmpty } from "../../../util/collections.js";
 import { matchOf } from "../../decide/checks/match.js";
 import type { Action, AuthScheme, Client, Identity, Probe } from "../../decide/request/request.js";
 import { NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../matrix/classes/client-classes.js";
 import { type IdentityClass, outranks } from "../../matrix/classes/identity-classes.js";
+import type { OperationClass } from "../../matrix/core/all-requests.js";
 import { matrixOfRequest } from "../../matrix/core/matrices.js";
 import { clientsAcross, type Matrix, usersAcross } from "../../matrix/core/matrix.js";
 import type { CellResult, Row } from "../../matrix/core/row.js";
@@ -30,6 +31,11 @@ export interface Difference extends UserDifference {
   probe: Probe;
   clients: ClientClass;
   destination: NamedDestination;
+}
+
+/** The differences of one class of requests that have one direction and one kind of user. */
+export interface RequestChange extends OperationClass {
+  differences: NonEmpty<Difference>;
 }
 
 const PLAIN_THEN_TLS = [false, true];

@@ -1,29 +1,28 @@
 import { facesNetwork } from "../../../config/model/settings/binding.js";
 import { type Address, familyOf, formatAddress } from "../../../config/values/address.js";
 import { getOrInsert, uniqueBy } from "../../../util/collections.js";
-import { truncate } from "../../../util/words.js";
 import type { Client, Destination } from "../../decide/request/request.js";
 import { addressesFacing, listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
 import type { Pair } from "../pair.js";
 
-/** An address and port of the server that a network client may connect to. */
+/** An address and port of the server that a network client may connect to. With neither, any will do. */
 export interface NamedDestination extends Destination {
-  /** Empty where any will do. */
-  label: string;
+  /** Set where `to` is made up, and stands for the addresses that no Listen names. */
+  isUnlisted?: true;
 }
 
-const ANY_DESTINATION: NamedDestination = { label: "" };
+const ANY_DESTINATION: NamedDestination = {};
 
 /** The server's addresses of one family. Where they are not all known, one that no listener names stands for the rest. */
 function addressesOf(servers: Pair<Server>, family: 4 | 6): NamedDestination[] {
   const own = servers[0].interfaces?.filter(({ network }) => familyOf(network) === family) ?? [];
-  const known = own.flatMap(({ address }) => (address ? [{ to: address, label: `at ${address}` }] : []));
+  const known = own.flatMap(({ address }) => (address ? [{ to: address }] : []));
   if (own.length > 0 && known.length === own.length) return known;
   const named = new Set(servers.flatMap(({ model }) => model.listeners.map(({ host }) => host)));
   const other: Address = { family, bits: family === 4 ? 0xcb007101n : (0x20010db8n << 96n) + 1n };
   while (named.has(formatAddress(other))) other.bits++;
-  return [...known, { to: formatAddress(other), label: "at an address that no Listen names" }];
+  return [...known, { to: formatAddress(other), isUnlisted: true }];
 }
 
 function statesAt(servers: Pair<Server>, client: Client, destination: NamedDestination): string {
@@ -38,14 +37,9 @@ function destinationsOfFamily(servers: Pair<Server>, client: Client, family: 4 |
     .flatMap(({ binding }) => binding.open)
     .filter((one) => facesNetwork(one) && (one.family ?? family) === family);
   const destinations = sockets.flatMap(({ scope, host, port }) => {
-    const places = scope === "everywhere" ? addresses : [{ to: host, label: `at ${truncate(host)}` }];
+    const places = scope === "everywhere" ? addresses : [{ to: host }];
     if (typeof port !== "number" || port === 0) return places;
-    const onPort = `on port ${port}`;
-    return [
-      { port, label: onPort },
-      ...places,
-      ...places.map(({ to, label }) => ({ to, port, label: `${label} ${onPort}` })),
-    ];
+    return [{ port }, ...places, ...places.map((place) => ({ ...place, port }))];
   });
   const closed = [false, false, false, false].join();
   return uniqueBy(destinations, (destination) => statesAt(servers, client, destination)).filter(

@@ -12,8 +12,9 @@ import { asciiLower, listOf, truncate } from "../../../util/words.js";
 import { type Action, type Identity, type Probe, toRequest } from "../../decide/request/request.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";
+import { clientLabels } from "../../matrix/classes/client-text.js";
+import { requestsFor, routesFor } from "../../matrix/core/all-requests.js";
 import { type Find, firstCell, probeOf } from "../../matrix/core/cells.js";
-import { routesFor } from "../../matrix/core/requests.js";
 import { mapPair, mapSides, type Pair } from "../pair.js";
 import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
 
@@ -69,9 +70,8 @@ const MAY_PASS: Find = (row) => {
 
 /** A request that the server answers with such values. */
 function someListing(server: Server, kind: PrivateKind, policy: string | undefined): Probe | undefined {
-  const actions = PRIVATE_OPERATIONS[kind].flatMap((operation) => [
-    ...routesFor(server, { method: "POST", path: "/", operation, policy }),
-  ]);
+  const requests = requestsFor(PRIVATE_OPERATIONS[kind], [{ policy }]);
+  const actions = requests.flatMap((request) => [...routesFor(server, request)]);
   const cell = firstCell(server, actions, MAY_PASS);
   return cell && probeOf(cell);
 }
@@ -107,7 +107,7 @@ function changesUnder(servers: Pair<Server>, kind: PrivateKind, name: string | u
     const who = first === readers[0] ? "as anyone" : `as ${listOf(labels, "or", 3)}`;
     const what = shown(first).includes("all") ? "the other attributes" : listOf(shown(first).map(truncate), "and", 4);
     const actions = [`seeing ${what} of ${asciiLower(kind)}s`];
-    const from = [`wherever ${asciiLower(kind)}s may be listed`];
+    const from = clientLabels([{ kind: "reaching", check: kind === "Job" ? "job-privacy" : "subscription-privacy" }]);
     return [{ direction, from, who, actions, paths: [], example: toRequest(probe), old, new: next }];
   });
 }

@@ -1,24 +1,25 @@
+import { operationName } from "../../../config/catalog/operations/operations.js";
 import { isWebPage } from "../../../config/catalog/operations/web-forms.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { getOrInsert, groupBy, type NonEmpty, unique } from "../../../util/collections.js";
+import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
 import { listOf, truncate } from "../../../util/words.js";
 import { isValidHost } from "../../decide/checks/host-check.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
-import { type Probe, toRequest } from "../../decide/request/request.js";
+import { type Action, type Probe, toRequest } from "../../decide/request/request.js";
 import { pathsOf } from "../../decide/server/location-index.js";
 import type { Server } from "../../decide/server/server.js";
+import { NEW_QUEUE } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";
-import { cellsOf, needingLessThan, probeOf } from "../../matrix/core/cells.js";
+import { clientLabels } from "../../matrix/classes/client-text.js";
+import { probeOf } from "../../matrix/core/cells.js";
+import { openCells } from "../../matrix/tasks/open-cells.js";
 import { mapPair, type Pair } from "../pair.js";
-import { type AccessChange, type AccessOutcome, describeChange, ownLines, resultOf } from "./access-change.js";
-import { type ActionClass, actionClasses } from "./action-classes.js";
-import type { Comparison, Difference } from "./comparison.js";
+import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
+import { actionClasses } from "./action-classes.js";
+import { type ChangeFacts, factsOf, type RequestKind } from "./change-facts.js";
+import type { Comparison, Difference, RequestChange } from "./comparison.js";
 import { privacyChanges } from "./privacy-changes.js";
-
-/** The differences of one class of requests that have one direction and one kind of user. */
-export interface RequestChange extends ActionClass {
-  differences: NonEmpty<Difference>;
-}
+import { describeSender } from "./sender.js";
 
 export function* eachRequestChange(comparison: Comparison): Iterable<RequestChange> {
   const keyOf = ({ direction, refusal, who, tls, destination, probe }: Difference): string =>
@@ -35,9 +36,9 @@ export function* eachRequestChange(comparison: Comparison): Iterable<RequestChan
       yield { ...requests, differences };
 }
 
-function somePassingProbe(server: Server, actions: Iterable<Pick<ActionClass, "action">>): Probe | undefined {
-  for (const { action } of actions) {
-    const [cell] = cellsOf(server, action, needingLessThan("impossible"));
+function somePassingProbe(server: Server, requests: Iterable<{ action: Action }>): Probe | undefined {
+  for (const { action } of requests) {
+    const [cell] = openCells(server, [action]);
     if (cell) return probeOf(cell);
   }
   return undefined;
@@ -70,7 +71,8 @@ function hostChanges(servers: Pair<Server>): AccessChange[] {
     const [old, next] = mapPair(servers, (server) => hostOutcome(server, probe));
     const who = hosts[0] === stranger ? "with any Host name" : `with the Host ${listOf(hosts.map(truncate), "or", 4)}`;
     const direction = gained ? "gained" : "lost";
-    const [from, actions] = [["network clients"], ["whatever they may otherwise do"]];
+    const from = clientLabels([{ kind: "reaching", check: "host" }]);
+    const actions = ["whatever they may otherwise do"];
     return [{ direction, from, who, actions, paths: [], example: toRequest(probe), old, new: next }];
   });
 }
@@ -95,7 +97,7 @@ function pageChanges(servers: Pair<Server>): AccessChange[] {
   return [
     {
       direction: after ? "gained" : "lost",
-      from: ["the network clients that a Location allows"],
+      from: clientLabels([{ kind: "reaching", check: "web-interface" }]),
       who: probe.identity.user === undefined ? "with no password" : "with a password",
       actions: ["opening the pages of the web interface"],
       paths: [],
@@ -106,45 +108,57 @@ function pageChanges(servers: Pair<Server>): AccessChange[] {
   ];
 }
 
-interface Joined {
-  first: AccessChange;
-  values: string[];
-  told: boolean;
-  lines: Record<"old" | "new", number[]>;
+/** Key for changes that are the same but for their requests and paths. */
+function subjectKey({ direction, clients, sender, isHarmless, example }: ChangeFacts): string {
+  const { policy, queue, form } = example;
+  const knownQueue = queue === NEW_QUEUE ? undefined : queue;
+  return JSON.stringify([direction, clients, sender, isHarmless, policy, knownQueue, form !== undefined]);
 }
 
-/** Joins the changes that differ in one field only. */
-function merge(changes: Iterable<AccessChange>, field: "actions" | "paths"): AccessChange[] {
-  const groups = new Map<string, Joined>();
-  for (const change of changes) {
-    const key = JSON.stringify([
-      change.direction,
-      change.from,
-      change.who,
-      change.harmless,
-      change.example.policy,
-      change.example.queue || undefined,
-      change.example.form === undefined,
-      change[field === "paths" ? "actions" : "paths"],
-    ]);
-    const joined = getOrInsert(groups, key, () => ({
-      first: change,
-      values: [],
-      lines: { old: [], new: [] },
-      told: true,
-    }));
-    const { values, lines } = joined;
-    joined.told &&= change.told === true;
-    values.push(...change[field]);
-    for (const side of ["old", "new"] as const) for (const line of change[side].lines) lines[side].push(line);
-  }
-  return [...groups.values()].map(({ first: { told: _, ...first }, values, lines, told }) => {
-    const outcome = (side: "old" | "new"): AccessOutcome => ({
-      ...first[side],
-      lines: unique(lines[side]).sort((a, b) => a - b),
-    });
-    return { ...first, [field]: unique(values), old: outcome("old"), new: outcome("new"), ...(told && { told }) };
-  });
+function joinOutcomes(first: AccessOutcome, all: readonly AccessOutcome[]): AccessOutcome {
+  const lines = unique(all.flatMap((outcome) => outcome.lines));
+  return { ...first, lines: lines.sort((a, b) => a - b) };
+}
+
+function joinChanges(alike: NonEmpty<ChangeFacts>): ChangeFacts {
+  const [first] = alike;
+  const oldOutcomes = alike.map((change) => change.old);
+  const newOutcomes = alike.map((change) => change.new);
+  return {
+    ...first,
+    requests: unique(alike.flatMap(({ requests }) => requests)),
+    paths: unique(alike.flatMap(({ paths }) => paths)),
+    old: joinOutcomes(first.old, oldOutcomes),
+    new: joinOutcomes(first.new, newOutcomes),
+    isReported: alike.every(({ isReported }) => isReported),
+  };
+}
+
+/** Joins the changes that have the same subject and the same value of one field. */
+function joinWithSame(field: "paths" | "requests", changes: readonly ChangeFacts[]): ChangeFacts[] {
+  const groups = groupBy(changes, (change) => subjectKey(change) + JSON.stringify(change[field]));
+  return [...groups.values()].map(joinChanges);
+}
+
+function describeRequestKind(kind: RequestKind): string {
+  if (typeof kind === "number") return operationName(kind);
+  if (kind === "read-config") return "reading cupsd.conf";
+  return kind === "save-config" ? "saving cupsd.conf" : kind;
+}
+
+function toAccessChange(facts: ChangeFacts): AccessChange {
+  return {
+    direction: facts.direction,
+    from: clientLabels(facts.clients),
+    who: describeSender(facts.sender),
+    actions: facts.requests.map(describeRequestKind),
+    paths: facts.paths,
+    example: facts.example,
+    old: facts.old,
+    new: facts.new,
+    ...(facts.isHarmless && { harmless: true }),
+    ...(facts.isReported && { told: true }),
+  };
 }
 
 /** What differs before a request is checked, or in what its answer shows. */
@@ -152,15 +166,13 @@ export function otherChanges(servers: Pair<Server>): AccessChange[] {
   return [...hostChanges(servers), ...pageChanges(servers), ...privacyChanges(servers)];
 }
 
+/** Joins the requests that change alike at one path, then the paths that have the same requests, and words the result. */
 export function describeRequestChanges(
   comparison: Comparison,
   changes: readonly RequestChange[],
-  isTold: (change: RequestChange) => boolean = () => false,
+  isReported: (change: RequestChange) => boolean = () => false,
 ): AccessChange[] {
-  const described = changes.map((change): AccessChange => {
-    const { action, differences, names } = change;
-    const one = describeChange(comparison.servers, differences, comparison.clientsFor(action), names);
-    return isTold(change) ? { ...one, told: true } : one;
-  });
-  return merge(merge(described, "actions"), "paths");
+  const facts = changes.map((change) => factsOf(comparison, change, isReported(change)));
+  const byPath = joinWithSame("paths", facts);
+  return joinWithSame("requests", byPath).map(toAccessChange);
 }

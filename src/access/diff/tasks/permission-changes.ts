@@ -6,7 +6,7 @@ import type { Client } from "../../decide/request/request.js";
 import { queueNameOf, type Server } from "../../decide/server/server.js";
 import { isEasier, type People } from "../../matrix/classes/identity-classes.js";
 import { peopleOnlyIn } from "../../matrix/classes/people.js";
-import type { Choice } from "../../matrix/core/requests.js";
+import type { Choice } from "../../matrix/core/all-requests.js";
 import type { UserFilter } from "../../matrix/core/row.js";
 import {
   accessTo,

@@ -2,19 +2,22 @@
 
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { createInterner, groupBy, type NonEmpty, unique } from "../../../util/collections.js";
+import { createInterner, groupBy, type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
 import { listOf, truncate } from "../../../util/words.js";
 import type { AccessRequest } from "../../decide/request/request.js";
 import { queueNameOf } from "../../decide/server/server.js";
 import type { ClientClass } from "../../matrix/classes/client-classes.js";
-import { capitalised, describeClass, reachOf, THIS_MACHINE_LABEL } from "../../matrix/classes/client-text.js";
 import {
-  describeAuthLevel,
-  describeProof,
-  requestOf,
-  type TaskPermission,
-} from "../../matrix/tasks/task-permission.js";
+  briefClientsAmong,
+  type ClientDescription,
+  ON_THIS_MACHINE,
+  uniqueClients,
+} from "../../matrix/classes/client-description.js";
+import { clientLabels, listClients } from "../../matrix/classes/client-text.js";
+import { describeAuthLevel, describeProof } from "../../matrix/tasks/permission-text.js";
+import { requestOf, type TaskPermission } from "../../matrix/tasks/task-permission.js";
 import type { Direction } from "../requests/comparison.js";
+import { mostDangerousFirst } from "./change-order.js";
 import { directionOfChange, permissionChangeKey } from "./permission-changes.js";
 import type { LocatedPermissionChange } from "./task-comparison.js";
 
@@ -35,45 +38,13 @@ export interface TaskChange {
 /** The shifts of one sentence. */
 type ChangeGroup = NonEmpty<LocatedPermissionChange>;
 
-const WEIGHTS: Readonly<Record<TaskName, number>> = {
-  "change-config": 5,
-  "add-printer": 4,
-  "read-document": 3,
-  "read-logs": 3,
-  "pause-queue": 3,
-  "change-job": 2,
-  "cancel-job": 2,
-  print: 1,
-  "list-jobs": 0,
-};
-
-function dangerOf({ kind, task, ability: { need }, clients, detour }: LocatedPermissionChange): number {
-  if (kind !== "gained") return 0;
-  const weight = WEIGHTS[task];
-  // Whoever may print can also post an administrator's operations, so that alone is little news.
-  const withPassword = detour || task === "read-document" ? 12 : 30;
-  const ofAdministration = { nothing: 60, name: 60, "any-password": 50, password: withPassword, impossible: 0 };
-  // CUPS's own file believes the name of a job's owner.
-  const ofJobs = need === "nothing" ? 40 : 10;
-  const ofEveryday = need === "nothing" ? 20 : 10;
-  const ofOthers = TASKS[task].everyday ? ofEveryday : ofJobs;
-  return (weight > 2 ? ofAdministration[need] : ofOthers) + weight + (clients ? 0.5 : 0);
-}
-
-function describeSubject(group: ChangeGroup): string[] {
-  const isLoss = group[0].kind !== "gained";
-  const network = [...groupBy(group, ({ among }) => among)].flatMap(([among, shifts]) => {
-    const classes = unique(shifts.flatMap(({ clients }) => clients ?? []));
-    if (classes.length === 0) return [];
-    const { extent, families, rest } = reachOf(classes, among);
-    // "Any address can no longer" would not be English.
-    if (extent === "all") return [isLoss ? "the network" : "any network address"];
-    const others = extent === "unnamed" ? [isLoss ? "the rest of the network" : "any other network address"] : [];
-    const named = rest.filter(({ narrowness }) => extent !== "unnamed" || narrowness > 0).flatMap(describeClass);
-    const wholes = families.map((family) => (isLoss ? `the IPv${family} network` : `any IPv${family} address`));
-    return [...named, ...(extent === "unnamed" ? others : wholes)];
+function clientsOfGroup(group: ChangeGroup): ClientDescription[] {
+  const ofNetwork = [...groupBy(group, ({ among }) => among)].flatMap(([among, changes]) => {
+    const classes = unique(changes.flatMap(({ clients }) => clients ?? []));
+    return classes.length > 0 ? briefClientsAmong(classes, among) : [];
   });
-  return unique([...(group.some(({ clients }) => !clients) ? [THIS_MACHINE_LABEL] : []), ...network]);
+  const hasThisMachine = group.some(({ clients }) => !clients);
+  return uniqueClients(hasThisMachine ? [ON_THIS_MACHINE, ...ofNetwork] : ofNetwork);
 }
 
 function describeDoings(group: ChangeGroup, joiner: "and" | "or"): string {
@@ -81,15 +52,17 @@ function describeDoings(group: ChangeGroup, joiner: "and" | "or"): string {
     group.flatMap(({ scope: { path } }) => (path ? [queueNameOf({ method: "POST", path }) ?? path] : [])),
   );
   if (queues.length > 0) return `print to ${listOf(queues.map(truncate), joiner, 3)}`;
-  const phrases = unique(group.map(({ task, own }) => (own ? "cancel their own jobs" : TASKS[task].phrase)));
-  const hasBoth = (["cancel-job", "change-job"] as const).every((task) =>
-    group.some((one) => one.task === task && !one.own),
-  );
-  const jobs = {
-    [TASKS["cancel-job"].phrase]: [],
-    [TASKS["change-job"].phrase]: [`cancel or ${TASKS["change-job"].phrase}`],
-  };
-  return listOf(hasBoth ? phrases.flatMap((phrase) => jobs[phrase] ?? phrase) : phrases, joiner);
+  const doings = uniqueBy(group, ({ task, own }) => `${task} ${own}`);
+  const has = (task: TaskName): boolean => doings.some((doing) => doing.task === task && !doing.own);
+  const joinsJobTasks = has("cancel-job") && has("change-job");
+  const phrases = doings.flatMap(({ task, own }) => {
+    const { phrase, jobVerb } = TASKS[task];
+    if (own) return [`${jobVerb} their own jobs`];
+    if (!joinsJobTasks || !jobVerb) return [phrase];
+    // "cancel or change other people's jobs" stands for both tasks.
+    return task === "change-job" ? [`${TASKS["cancel-job"].jobVerb} or ${phrase}`] : [];
+  });
+  return listOf(phrases, joiner);
 }
 
 function describeRoute({ easiest }: TaskPermission): string {
@@ -125,12 +98,14 @@ function describePredicate(group: ChangeGroup, isPlural: boolean): string {
 
 function toTaskChange(group: ChangeGroup): TaskChange {
   const [{ kind, ability, shown }] = group;
-  const subject = describeSubject(group);
-  const message = `${capitalised(listOf(subject, "and", 4))} ${describePredicate(group, subject.length > 1)}.`;
+  const clients = clientsOfGroup(group);
+  const style = kind === "gained" ? "plain" : "collective";
+  const subject = listClients(clients, { style, startsSentence: true, most: 4 });
+  const message = `${subject} ${describePredicate(group, clients.length > 1)}.`;
   const needs = ability.need === "nothing" || ability.need === "name" ? ability.need : "password";
   return {
     direction: directionOfChange(group[0]),
-    from: describeSubject(group.map((one) => ({ ...one, kind: "gained" })) as ChangeGroup),
+    from: clientLabels(clients),
     tasks: unique(group.map(({ task }) => task)),
     ...(kind === "gained" && { needs }),
     message,
@@ -149,9 +124,7 @@ function sentencesOf(shifts: readonly LocatedPermissionChange[]): ChangeGroup[] 
     `${permissionChangeKey(shift)} ${shift.scope.path} ${shift.scope.policy} ${shift.client && shift.task}`;
   const byTask = groupBy(shifts, (shift) => `${keyOf(shift)} ${shift.task} ${shift.own}`).values();
   const byClients = joined(byTask, (group) => `${keyOf(group[0])} ${group.map(({ clients }) => idOf(clients))}`);
-  const groups = byClients.map((alike) => alike.flat() as ChangeGroup);
-  const danger = new Map(groups.map((group) => [group, group.reduce((most, one) => Math.max(most, dangerOf(one)), 0)]));
-  return groups.sort((a, b) => (danger.get(b) ?? 0) - (danger.get(a) ?? 0));
+  return mostDangerousFirst(byClients.map((alike) => alike.flat() as ChangeGroup));
 }
 
 export function taskChanges(shifts: readonly LocatedPermissionChange[]): TaskChange[] {
@@ -161,7 +134,7 @@ export function taskChanges(shifts: readonly LocatedPermissionChange[]): TaskCha
 /** CUPS's own file grants this to whoever may print, so beside printing it needs few words. */
 function comesWithPrinting({ kind, task, scope, ability, people, detour }: LocatedPermissionChange): boolean {
   if (kind !== "gained" || TASKS[task].everyday || scope.policy !== undefined) return false;
-  if (task === "cancel-job" || task === "change-job") return ability.need === "name";
+  if (TASKS[task].jobVerb) return ability.need === "name";
   const isAdministrator = people.every(({ system, names, groups }) => system && names.length + groups.length === 0);
   return ability.need === "password" && isAdministrator && (detour !== undefined || task === "read-document");
 }
@@ -170,8 +143,8 @@ function describeExtras(extras: readonly LocatedPermissionChange[]): string {
   const [byName = [], byPassword = []] = ["name", "password"].map((need) =>
     unique(extras.filter(({ ability }) => ability.need === need).map(({ task }) => task)),
   );
-  const verbs = byName.map((task) => (task === "cancel-job" ? "cancel" : "change"));
-  const phrases = byPassword.map((task) => (task === "read-document" ? "read documents" : TASKS[task].phrase));
+  const verbs = byName.map((task) => TASKS[task].jobVerb);
+  const phrases = byPassword.map((task) => TASKS[task].briefPhrase);
   return `It can also ${[
     ...(verbs.length > 0 ? [`${verbs.join(" or ")} jobs by claiming a name`] : []),
     ...(phrases.length > 0 ? [`${listOf(phrases, "and")} with an administrator's password`] : []),
@@ -180,12 +153,12 @@ function describeExtras(extras: readonly LocatedPermissionChange[]): string {
 
 /** Adds what comes with printing to the sentence about printing that has the same clients. */
 function withExtras(groups: readonly ChangeGroup[]): TaskChange[] {
-  const subjectOf = (group: ChangeGroup): string => describeSubject(group).join();
+  const clientsKey = (group: ChangeGroup): string => JSON.stringify(clientsOfGroup(group));
   const isPrinting = ({ kind, task, scope }: LocatedPermissionChange): boolean =>
     kind === "gained" && task === "print" && scope.path === undefined && scope.policy === undefined;
-  const printing = new Map(groups.filter((group) => group.some(isPrinting)).map((group) => [subjectOf(group), group]));
+  const printing = new Map(groups.filter((group) => group.some(isPrinting)).map((group) => [clientsKey(group), group]));
   const leaderOf = (group: ChangeGroup): ChangeGroup =>
-    (group.every(comesWithPrinting) && printing.get(subjectOf(group))) || group;
+    (group.every(comesWithPrinting) && printing.get(clientsKey(group))) || group;
   return [...groupBy(groups, leaderOf)].map(([leader, members]) => {
     const change = toTaskChange(leader);
     const extras = members.filter((group) => group !== leader).flat();

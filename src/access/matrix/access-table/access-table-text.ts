@@ -58,10 +58,12 @@ class ShortCells {
 
   of(row: AccessRow, column: Column): string {
     const permission = row[column];
-    const word = failingClient(column, permission) ?? this.wordFor(permission);
+    const failure = failingClient(column, permission);
+    const word = failure ?? this.wordFor(permission);
     const inClear = permission.auth === "basic" && permission.encryption === "optional" && row.kind !== "this-machine";
     if (inClear) this.key.set("!", "the password may cross the network without TLS");
-    const tlsOnly = permission.encryption === "required" && word === "yes";
+    const isOpenToAnybody = failure === undefined && authLevelIn(permission) === "nothing";
+    const tlsOnly = isOpenToAnybody && permission.encryption === "required";
     return (tlsOnly ? "by TLS" : word) + (inClear ? " !" : "") + markOf(permission);
   }
 
@@ -77,7 +79,8 @@ class ShortCells {
     };
     if (need === "name") return explained("by name", "anybody who claims the right name; no password");
     if (need === "any-password") return explained(proof, "any user who signs in");
-    if (proof === "password" && people.length === 1 && people.every(isAnyAdministrator))
+    const isPassword = auth === "basic" || auth === "digest";
+    if (isPassword && people.length === 1 && people.every(isAnyAdministrator))
       return explained("admin", "the password of an administrator (@SYSTEM)");
     const meaning = `${listOf(users, "or", 6)} (${proof})`;
     return explained(`users ${this.groupNumber(meaning) + 1}`, meaning);
@@ -99,14 +102,14 @@ function withLikeRowsJoined(rows: readonly AccessRow[], lines: readonly string[]
 /** Titles take two lines, and a long label a line of its own. */
 function textGrid(rows: readonly AccessRow[]): { lines: string[]; key: string[] } {
   const cells = new ShortCells();
-  const titles = COLUMN_KEYS.map((column) => /^(\S+) ?(.*)$/.exec(COLUMNS[column].title) ?? []);
+  const headings = COLUMN_KEYS.map((column) => COLUMNS[column].heading);
   const body = rows.map((row) => [
     row.who,
     ...(row.reachable ? COLUMN_KEYS.map((column) => cells.of(row, column)) : [""]),
   ]);
   const grid = [
-    ["Who", ...titles.map(([, first = ""]) => first)],
-    ["", ...titles.map(([, , second = ""]) => second)],
+    ["Who", ...headings.map((heading) => heading[0])],
+    ["", ...headings.map((heading) => heading[1] ?? "")],
     ...(body.length > MOST_ROWS ? withLikeRowsJoined(rows, body) : body),
   ];
   const rest = columns(grid.map((line) => line.slice(1)));

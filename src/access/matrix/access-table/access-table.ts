@@ -1,6 +1,6 @@
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
-import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import { type ColumnKey, TASKS, type TaskColumn } from "../../../config/catalog/operations/tasks.js";
 import { shownLine } from "../../../config/model/document.js";
 import { isAccepted } from "../../../config/model/model.js";
 import { describeUnseen, isShared, ownPolicyOf, type Queue } from "../../../config/model/queues.js";
@@ -19,24 +19,31 @@ import { acceptCommand, describeUsers, QUEUES_UNCHECKED, shareCommand } from "..
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { toTaskRequest } from "../../decide/task/task-requests.js";
 import { type ClientGroup, clientGroups } from "../classes/client-groups.js";
+import { type Choice, policiesInUse, requestFor, requestsFor } from "../core/all-requests.js";
 import { withAssumedFacts } from "../core/assumptions.js";
-import { cellsOf, needingLessThan } from "../core/cells.js";
-import { type Choice, policiesInUse, routesFor } from "../core/requests.js";
+import { worstOpenCell } from "../tasks/open-cells.js";
 import { accessTo } from "../tasks/task-permission.js";
 import { type Permission, permissionFor } from "./permission.js";
 
+export type Column = ColumnKey;
+
+interface ColumnFacts extends TaskColumn {
+  task: TaskName;
+  /** The heading on one line. */
+  title: string;
+}
+
+function columnsOfTasks(): Record<Column, ColumnFacts> {
+  const columns = {} as Record<Column, ColumnFacts>;
+  for (const task of TASK_NAMES) {
+    const { column } = TASKS[task];
+    if (column) columns[column.key] = { ...column, task, title: column.heading.join(" ") };
+  }
+  return columns;
+}
+
 /** The fields of a row, and the task that each is about. */
-export const COLUMNS = {
-  print: { task: "print", title: "Print" },
-  seeJobs: { task: "list-jobs", title: "See jobs" },
-  cancelJobs: { task: "cancel-job", title: "Cancel any job" },
-  changeJobs: { task: "change-job", title: "Change any job" },
-  readDocuments: { task: "read-document", title: "Read documents" },
-  managePrinters: { task: "add-printer", title: "Manage printers" },
-  readLogs: { task: "read-logs", title: "Read logs" },
-  changeConfig: { task: "change-config", title: "Change config" },
-} as const satisfies Record<string, { task: TaskName; title: string }>;
-export type Column = keyof typeof COLUMNS;
+export const COLUMNS: Readonly<Record<Column, ColumnFacts>> = columnsOfTasks();
 export const COLUMN_KEYS = Object.keys(COLUMNS) as Column[];
 
 export type AccessRow = { who: string; kind: ClientGroup["kind"]; reachable: boolean } & Record<Column, Permission>;
@@ -131,16 +138,13 @@ export function usualRequest(server: Server, { clients }: ClientGroup, task: Tas
 
 function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): boolean {
   const targets = (choice.queue ?? choice.policy) === undefined ? policiesInUse(server) : [choice];
-  const actions = targets.flatMap((target) => [
-    ...routesFor(server, { method: "POST", path: "/", operation: codeOf(name), ...target }),
-  ]);
-  return actions.some((action) => cellsOf(server, action, needingLessThan("any-password")).length > 0);
+  return worstOpenCell(server, requestsFor([codeOf(name)], targets), { below: "any-password" }) !== undefined;
 }
 
 export function tableOn(known: Server, choice: Choice, groups?: readonly ClientGroup[]): AccessTable {
   const server = withAssumedFacts(known);
   const queues = queuesChosen(known, choice.queue);
-  const policy = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), ...choice });
+  const policy = policyFor(server, requestFor(codeOf("Print-Job"), choice));
   if (choice.policy !== undefined && asciiLower(choice.policy) !== asciiLower(policy.name))
     throw badOption(`The file has no policy ${quote(choice.policy)}.`);
   const privacy = privacyOf(policy, "Job", server.traits);

@@ -44,7 +44,7 @@ export function permissionOf(ability: TaskPermission): Permission {
   const { easiest, people } = ability;
   if (!easiest) return { allowed: isAllowed(ability), auth: null, users: [], people: [], encryption: "optional" };
   const { way, pass } = easiest;
-  const isAskedOverTls = provesUser(pass.who) && !way.client.local && way.table.server.wantsTlsForPasswords;
+  const isAskedOverTls = provesUser(pass.who) && !way.clients.client.local && way.table.server.wantsTlsForPasswords;
   const withoutTls = isAskedOverTls ? "requested" : "optional";
   return {
     allowed: true,

@@ -1,13 +1,13 @@
-import { type Address, formatNetwork, networkKey } from "../../../config/values/address.js";
+import { type Address, formatNetwork, type Network, networkKey } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
-import { truncate } from "../../../util/words.js";
 import { ANY_INTERFACE, type Client } from "../../decide/request/request.js";
 import type { HostIndex } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
 import { addressClasses } from "./address-classes.js";
 import { LOCAL_CLIENTS, listsOf, narrowest, networksOf, unusedName } from "./client-classes.js";
-import { describeDomain, describeInterface, describeNetwork, THIS_MACHINE_LABEL } from "./client-text.js";
+import { type ClientDescription, clientsOfNetwork, ON_THIS_MACHINE } from "./client-description.js";
+import { clientLabel } from "./client-text.js";
 
 /** The clients of one row of the access table. */
 export interface ClientGroup {
@@ -24,46 +24,64 @@ export function allLists(server: Server): HostIndex[] {
   return listsOf([undefined, ...blocks].map((rules) => ({ server, rules })));
 }
 
+interface DescribedNetwork {
+  network: Network;
+  description: ClientDescription;
+}
+
+function groupOf(
+  kind: ClientGroup["kind"],
+  description: ClientDescription,
+  clients: readonly Client[],
+  host?: HostMeaning,
+): ClientGroup {
+  return { kind, label: clientLabel(description, "row"), host, clients };
+}
+
+function clientAt(address: Address): Client {
+  return { address, local: false, via: [], name: "" };
+}
+
 /** This machine, the local network, each network or name that the lists mention, and everybody else. */
 export function clientGroups(server: Server, lists: readonly HostIndex[] = allLists(server)): ClientGroup[] {
-  const attached = (server.interfaces ?? []).map(({ name, network, isLocal }) => ({
-    network,
-    label: `the ${isLocal ? "local network" : "link"} ${formatNetwork(network)} (${truncate(name)})`,
+  const attached = (server.interfaces ?? []).map(
+    ({ name, network, isLocal }): DescribedNetwork => ({
+      network,
+      description: { kind: "attached", name, address: formatNetwork(network), isLocal },
+    }),
+  );
+  const mentioned = networksOf(lists).map((named) => ({
+    network: named.network,
+    description: clientsOfNetwork(named),
   }));
-  const mentioned = networksOf(lists).map((named) => ({ network: named.network, label: describeNetwork(named) }));
   const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));
   const classes = addressClasses(networks);
   const ownClass = new Map([...classes].reverse().map((one) => [narrowest(one.within), one]));
-  const clientAt = (address: Address): Client => ({ address, local: false, via: [], name: "" });
+  const networkGroups = networks.flatMap((named) => {
+    const own = ownClass.get(named);
+    const host: HostMeaning = { type: "network", network: named.network };
+    return own ? [groupOf("network", named.description, [clientAt(own.example)], host)] : [];
+  });
+
+  // Clients that are known by an interface or a name get addresses that no line mentions.
   const unnamed = classes.filter(({ within }) => within.length === 0).map(({ example }) => clientAt(example));
-  const elsewhere = (
-    kind: ClientGroup["kind"],
-    label: string,
-    host: HostMeaning,
-    more: Partial<Client> = {},
-  ): ClientGroup => ({ kind, label, host, clients: unnamed.map((client) => ({ ...client, ...more })) });
+  const unnamedWith = (traits: Partial<Client>): Client[] => unnamed.map((client) => ({ ...client, ...traits }));
   const interfaces = unique(lists.flatMap((list) => [...list.interfaces.keys()])).filter((name) => name !== "*");
-  const names = unique(lists.flatMap((list) => [...list.names.keys()]));
-  const local = elsewhere(
-    "local-network",
-    describeInterface("*"),
-    { type: "local" },
-    { via: [unusedName(ANY_INTERFACE, interfaces)] },
+  const onLocalNetwork = unnamedWith({ via: [unusedName(ANY_INTERFACE, interfaces)] });
+  const localGroup = groupOf("local-network", { kind: "interface", name: "*" }, onLocalNetwork, { type: "local" });
+  const interfaceGroups = interfaces.map((name) =>
+    groupOf("named", { kind: "interface", name }, unnamedWith({ via: [name] }), { type: "interface", name }),
   );
+  const nameGroups = unique(lists.flatMap((list) => [...list.names.keys()])).map((name) => {
+    const clients = unnamedWith({ name: name.replace(/^\./, "host.") });
+    return groupOf("named", { kind: "name", name }, clients, { type: "name", name });
+  });
   return [
-    { kind: "this-machine", label: THIS_MACHINE_LABEL, clients: LOCAL_CLIENTS },
-    ...(server.interfaces ? [] : [local]),
-    ...interfaces.map((name) =>
-      elsewhere("named", describeInterface(name), { type: "interface", name }, { via: [name] }),
-    ),
-    ...networks.flatMap((named): ClientGroup[] => {
-      const own = ownClass.get(named);
-      const host: HostMeaning = { type: "network", network: named.network };
-      return own ? [{ kind: "network", label: named.label, host, clients: [clientAt(own.example)] }] : [];
-    }),
-    ...names.map((name) =>
-      elsewhere("named", describeDomain(name), { type: "name", name }, { name: name.replace(/^\./, "host.") }),
-    ),
-    elsewhere("rest", "anyone else", { type: "all" }),
+    groupOf("this-machine", ON_THIS_MACHINE, LOCAL_CLIENTS),
+    ...(server.interfaces ? [] : [localGroup]),
+    ...interfaceGroups,
+    ...networkGroups,
+    ...nameGroups,
+    groupOf("rest", { kind: "others" }, unnamed, { type: "all" }),
   ];
 }

@@ -1,79 +1,114 @@
-import { endingIn, formatNetwork, networkKey } from "../../../config/values/address.js";
-import { unique } from "../../../util/collections.js";
-import { sentenceCase, truncate } from "../../../util/words.js";
-import { type ClientClass, conditionsOf, type NamedNetwork } from "./client-classes.js";
+// The one place that words clients. client-description.ts says who they are.
 
-/** For the start of a sentence. A user's own word, such as a host's name, keeps its case. */
+import { listOf, sentenceCase, truncate } from "../../../util/words.js";
+import type { ClientClass } from "./client-classes.js";
+import { type ClientDescription, exampleClientsOf, type NetworkDescription } from "./client-description.js";
+
+/**
+ * The grammar that a sentence needs.
+ *
+ * - plain: "any network address", "10.0.0.0/8".
+ * - collective: "the network". For a negative, since "any address can no longer" is not English.
+ * - member: "any network client", "any client in 10.0.0.0/8". For a sentence about what one client does.
+ * - expectation: "any address". `expect` is always about the network.
+ * - row: "anyone else". For the labels of the access table.
+ */
+export type ClientStyle = "plain" | "collective" | "member" | "expectation" | "row";
+
+export interface ClientWording {
+  style?: ClientStyle;
+  startsSentence?: boolean;
+  /** The length from which a list is cut short. */
+  most?: number;
+}
+
+const REACHING = {
+  host: "network clients",
+  "web-interface": "the network clients that a Location allows",
+  "job-privacy": "wherever jobs may be listed",
+  "subscription-privacy": "wherever subscriptions may be listed",
+} as const;
+
+function everyoneLabel(family: 4 | 6 | undefined, style: ClientStyle): string {
+  if (style === "collective") return family ? `the IPv${family} network` : "the network";
+  const noun = style === "member" ? "client" : "address";
+  if (family) return `any IPv${family} ${noun}`;
+  return style === "expectation" ? `any ${noun}` : `any network ${noun}`;
+}
+
+function othersLabel(family: 4 | 6 | undefined, style: ClientStyle): string {
+  if (style === "expectation") return family ? `any other IPv${family} address` : "any other address";
+  if (family) return `other IPv${family} addresses`;
+  if (style === "row") return "anyone else";
+  return style === "collective" ? "the rest of the network" : "any other network address";
+}
+
+function networkLabel({ address, source, isSingleAddress }: NetworkDescription, style: ClientStyle): string {
+  const labels = {
+    written: address,
+    interface: `the local network ${address}`,
+    "ipv6-ending": `IPv6 addresses that end in ${address}`,
+  };
+  if (style !== "member") return labels[source];
+  return `${isSingleAddress ? "the client" : "any client in"} ${labels[source]}`;
+}
+
+export function clientLabel(clients: ClientDescription, style: ClientStyle = "plain"): string {
+  switch (clients.kind) {
+    case "this-machine":
+      return style === "member" ? "any user of this machine" : "this machine";
+    case "loopback":
+      return `IPv${clients.family} loopback`;
+    case "socket":
+      return "the Unix socket";
+    case "everyone":
+      return everyoneLabel(clients.family, style);
+    case "others":
+      return othersLabel(clients.family, style);
+    case "network":
+      return networkLabel(clients, style);
+    case "interface":
+      return clients.name === "*" ? "the local network" : `the network of ${truncate(clients.name)}`;
+    case "attached":
+      return `the ${clients.isLocal ? "local network" : "link"} ${clients.address} (${truncate(clients.name)})`;
+    case "name": {
+      const name = truncate(clients.name.replace(/^\./, "*."));
+      return style === "member" ? `the client ${name}` : name;
+    }
+    case "word":
+      return truncate(clients.word);
+    case "intersection":
+      return clients.parts.map((part) => clientLabel(part)).join(" & ");
+    case "reaching":
+      return REACHING[clients.check];
+  }
+}
+
+export function clientLabels(all: readonly ClientDescription[], style: ClientStyle = "plain"): string[] {
+  return all.map((clients) => clientLabel(clients, style));
+}
+
+/** A word from the file, such as a host's name, keeps its case at the start of a sentence. */
+function startsWithWordOfFile(clients: ClientDescription): boolean {
+  if (clients.kind === "intersection") return startsWithWordOfFile(clients.parts[0]);
+  if (clients.kind === "network") return clients.source === "written";
+  return clients.kind === "name" || clients.kind === "word";
+}
+
+/** Such as "this machine and 10.0.0.0/8". */
+export function listClients(all: readonly ClientDescription[], { style, startsSentence, most }: ClientWording): string {
+  const text = listOf(clientLabels(all, style), "and", most);
+  const [first] = all;
+  const keepsCase = style !== "member" && first !== undefined && startsWithWordOfFile(first);
+  return startsSentence && !keepsCase ? sentenceCase(text) : text;
+}
+
+/** The subject of a finding, such as "Any client in 10.0.0.0/8". */
+export function describeAnyClientIn(clients: ClientClass): string {
+  return listClients([exampleClientsOf(clients)], { style: "member", startsSentence: true });
+}
+
+/** Starts a sentence with the labels of a public result, whose descriptions are no longer at hand. */
 export function capitalised(text: string): string {
   return text.replace(/^(?:the|this|any|other) /, sentenceCase);
-}
-
-export const THIS_MACHINE_LABEL = "this machine";
-
-export function describeNetwork({ network, term }: NamedNetwork): string {
-  const text = formatNetwork(network);
-  if (term.pattern.type === "network") return text;
-  return network.mask === endingIn(network).mask ? `IPv6 addresses that end in ${text}` : `the local network ${text}`;
-}
-
-export function describeInterface(name: string): string {
-  return name === "*" ? "the local network" : `the network of ${truncate(name)}`;
-}
-
-export function describeDomain(name: string): string {
-  return truncate(name.replace(/^\./, "*."));
-}
-
-/** One label for each network or name that a class is made of. */
-export function describeClass(clients: ClientClass): string[] {
-  const { client, networks, interfaces, names } = clients;
-  if (client.local) return [client.address ? `IPv${client.address.family} loopback` : "the Unix socket"];
-  const parts = [
-    [...networks].sort((a, b) => Math.sign(Number(a.network.address - b.network.address))).map(describeNetwork),
-    ...interfaces.map((name) => [describeInterface(name)]),
-    names.map(describeDomain),
-  ];
-  const [first, ...others] = parts.filter((labels) => labels.length > 0);
-  if (!first) return [`other IPv${client.address?.family} addresses`];
-  return others.length > 0 ? [[first, ...others].map(([label]) => label).join(" & ")] : first;
-}
-
-function conditionKeys({ networks, interfaces, names }: ClientClass): string[] {
-  return [...networks.map(({ network }) => networkKey(network)), ...interfaces.map((name) => `@${name}`), ...names];
-}
-
-/** Without those that a class with one condition takes in. */
-function withoutImplied(classes: readonly ClientClass[]): ClientClass[] {
-  const single = new Set(classes.filter((one) => conditionsOf(one) === 1).flatMap(conditionKeys));
-  return classes.filter((one) => conditionsOf(one) < 2 || !conditionKeys(one).some((key) => single.has(key)));
-}
-
-/** Who is meant by some classes of network clients. `all` are those that there are. */
-export interface Reach {
-  /** All the addresses of these families. */
-  families: (4 | 6)[];
-  /** Every client, or else every one that no line names. */
-  extent: "all" | "unnamed" | "some";
-  rest: ClientClass[];
-}
-
-export function reachOf(some: readonly ClientClass[], all: readonly ClientClass[]): Reach {
-  const reached = new Set(some);
-  const missing = all.filter((one) => !reached.has(one));
-  const isOf = (family: 4 | 6) => (one: ClientClass) => one.client.address?.family === family;
-  const families = ([4, 6] as const).filter((family) => some.some(isOf(family)) && !missing.some(isOf(family)));
-  const isUnnamed = ({ narrowness }: ClientClass): boolean => narrowness === 0;
-  const partial = some.some(isUnnamed) && !missing.some(isUnnamed) ? "unnamed" : "some";
-  const rest = withoutImplied([...reached].filter((one) => !families.some((family) => isOf(family)(one))));
-  const addressOf = ({ networks }: ClientClass): bigint => networks[0]?.network.address ?? -1n;
-  rest.sort((a, b) => Math.sign(Number(addressOf(a) - addressOf(b))));
-  return { families, extent: missing.length === 0 ? "all" : partial, rest };
-}
-
-/** Names some classes, of this machine or of the network, in few words. */
-export function describeClasses(some: readonly ClientClass[], all: readonly ClientClass[]): string[] {
-  const { families, extent, rest } = reachOf(some, all);
-  if (some[0]?.client.local) return families.includes(4) ? [THIS_MACHINE_LABEL] : unique(some.flatMap(describeClass));
-  if (extent === "all") return ["any network address"];
-  return [...families.map((family) => `any IPv${family} address`), ...unique(rest.flatMap(describeClass))];
 }

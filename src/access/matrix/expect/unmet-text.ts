@@ -8,10 +8,11 @@ import { listenerFor } from "../../decide/server/listeners.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { attemptTask, describeExchange } from "../../decide/task/attempt.js";
 import { type TaskProbe, toTaskRequest } from "../../decide/task/task-requests.js";
-import type { ClientClass } from "../classes/client-classes.js";
-import { describeClass } from "../classes/client-text.js";
-import type { Choice } from "../core/requests.js";
-import { describeAuthLevel, exampleOf, requestOf } from "../tasks/task-permission.js";
+import { type ClientDescription, clientsOfClass, EVERYONE } from "../classes/client-description.js";
+import { type ClientWording, listClients } from "../classes/client-text.js";
+import { type Choice, requestFor } from "../core/all-requests.js";
+import { describeAuthLevel } from "../tasks/permission-text.js";
+import { exampleOf, requestOf } from "../tasks/task-permission.js";
 import type { Breach, Failure, Unmet } from "./unmet.js";
 
 export interface UnmetText {
@@ -24,10 +25,14 @@ export interface UnmetText {
   request: AccessRequest;
 }
 
-/** In the words of the file, or of `expect`. */
-function describeWho(clients: ClientClass, isRest: boolean): string {
-  if (clients.narrowness > 0) return listOf(describeClass(clients), "and", 3);
-  return `any ${isRest ? "other " : ""}${clients.client.address?.family === 6 ? "IPv6 " : ""}address`;
+/** Names the clients of an unmet clause. Those that no line names are everyone, or all that `onlyFrom` leaves out. */
+function describeWho({ expectation, clause, clients }: Unmet, startsSentence: boolean): string {
+  if (clients.narrowness > 0) return listClients(clientsOfClass(clients), { startsSentence, most: 3 });
+  if (clause === "from") return listClients([EVERYONE], { startsSentence, style: "collective" });
+  const hasExceptions = clause === "onlyFrom" && (expectation.onlyFrom ?? []).length > 0;
+  const family = clients.client.address?.family === 6 ? 6 : undefined;
+  const unnamed: ClientDescription = { kind: hasExceptions ? "others" : "everyone", family };
+  return listClients([unnamed], { startsSentence, style: "expectation" });
 }
 
 function decidingLine(check: Check | undefined): Statement | undefined {
@@ -36,13 +41,18 @@ function decidingLine(check: Check | undefined): Statement | undefined {
 
 /** Where the queue's Policy is not the default one. */
 function describeQueue(server: Server, { queue, policy }: Choice): string {
-  const own = policyFor(server, { method: "POST", path: "/", operation: codeOf("Print-Job"), queue, policy });
+  const own = policyFor(server, requestFor(codeOf("Print-Job"), { queue, policy }));
   return own === server.defaultPolicy || !queue
     ? ""
     : ` on ${truncate(queue)}, which has the Policy ${truncate(own.name)}`;
 }
 
-function describeFailure(server: Server, { expectation, clients }: Unmet, { target, member }: Failure): UnmetText {
+function describeFailure(
+  server: Server,
+  { expectation, clients }: Unmet,
+  { target, member }: Failure,
+  who: string,
+): UnmetText {
   const { task } = expectation;
   const { client } = clients;
   const usual: Identity = { user: "someone", groups: TASKS[task].everyday ? [] : server.systemGroups?.slice(0, 1) };
@@ -55,7 +65,6 @@ function describeFailure(server: Server, { expectation, clients }: Unmet, { targ
     failure ? `It fails with ${TASKS[task].client} at ${describeExchange(failure)}.` : "That could not be proved.",
     ...(byLink ? ["Whether that address is in @LOCAL is not known here, so name it the same way in both files."] : []),
   ];
-  const who = clients.narrowness > 0 ? describeWho(clients, false) : "the network";
   const doing = TASKS[task].phrase + (member ? ` as ${truncate(member.word)}` : "") + describeQueue(server, target);
   return {
     claim: `${who} cannot ${doing}, although expect.${expectation.keyOf("from")}.from has it.`,
@@ -65,12 +74,16 @@ function describeFailure(server: Server, { expectation, clients }: Unmet, { targ
   };
 }
 
-function describeBreach(server: Server, { expectation, clause, clients }: Unmet, breach: Breach): UnmetText {
-  const { task, users = [], onlyFrom = [] } = expectation;
+function describeBreach(
+  server: Server,
+  { expectation, clause, clients }: Unmet,
+  breach: Breach,
+  who: string,
+): UnmetText {
+  const { task, users = [] } = expectation;
   const forUsers = `allows only ${listOf(users.map(truncate), "and", 4)}, with a password`;
   const meant = { from: "", onlyFrom: "leaves it out", password: "asks for a password", users: forUsers }[clause];
   const although = `although expect.${expectation.keyOf(clause)}.${clause} ${meant}.`;
-  const who = describeWho(clients, clause === "onlyFrom" && onlyFrom.length > 0);
   const { easiest } = breach;
   if (!easiest) {
     const request = toTaskRequest(server, { task, target: {}, client: clients.client, identity: {}, tls: false });
@@ -91,8 +104,9 @@ function describeBreach(server: Server, { expectation, clause, clients }: Unmet,
   };
 }
 
-export function describeUnmet(server: Server, unmet: Unmet): UnmetText {
+export function describeUnmet(server: Server, unmet: Unmet, { startsSentence = false }: ClientWording = {}): UnmetText {
+  const who = describeWho(unmet, startsSentence);
   return "failure" in unmet
-    ? describeFailure(server, unmet, unmet.failure)
-    : describeBreach(server, unmet, unmet.breach);
+    ? describeFailure(server, unmet, unmet.failure, who)
+    : describeBreach(server, unmet, unmet.breach, who);
 }

@@ -15,8 +15,7 @@ import type { TaskTarget } from "../../decide/task/task-requests.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { type AuthLevel, authLevelOf, type IdentityClass, isEasier, peopleIn } from "../classes/identity-classes.js";
-import { allPolicies } from "../core/block-requests.js";
-import { type Choice, policyOfQueue, queueKinds } from "../core/requests.js";
+import { type Choice, policyOfQueue, queueKinds } from "../core/all-requests.js";
 import {
   isOpenToProvedUsers,
   permissionVia,
@@ -65,7 +64,7 @@ export function breachOfUsers(ways: readonly TaskRoute[], users: ExpectedUsers):
   if (withoutPassword) return withoutPassword;
   let doubt: Breach | undefined;
   for (const way of ways.filter(isOpenToProvedUsers)) {
-    const row = way.table.rowFor(way.client);
+    const row = way.table.rowFor(way.clients.client);
     for (const who of row.isClosed ? [] : users.othersIn(way.table).filter(way.counts)) {
       const pass = row.passOf(who);
       if (pass) return { need: authLevelOf(who), people: peopleIn(who), easiest: { way, pass } };
@@ -162,7 +161,7 @@ export function unmetBy(
 
 /** Without printers.conf: the other Policies, on which a queue would let more people through than is expected. */
 export function policiesThatWouldBreak(server: Server, expect: Expectations | undefined): Policy[] {
-  const others = server.queues ? [] : allPolicies(server).slice(1);
+  const others = server.queues ? [] : [...server.model.policies.values()].filter((one) => one !== server.defaultPolicy);
   const limiting = others.length > 0 ? expectationsIn(expect).map((one) => ({ ...one, from: undefined })) : [];
   const met = limiting.filter((expectation) => unmetBy(server, expectation).length === 0);
   return others.filter(({ name }) => met.some((one) => unmetBy(server, one, undefined, { policy: name }).length > 0));

@@ -1,4 +1,7 @@
-// What some clients need for a task, read from the table.
+// The one search for "who can do this?". A caller lists routes: a request or a task, and the clients that try it.
+// `permissionVia` reads the row of the access matrix for each route, and keeps the route on which somebody needs least.
+// If Pause-Printer needs a password at /admin and none at /, for example, the result is "nothing", by the route /.
+// The access table, diff and the expectations list the routes of given clients; exposures.ts lists those of all clients.
 
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
@@ -9,6 +12,7 @@ import { listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
 import { attemptTask } from "../../decide/task/attempt.js";
 import { type TaskTarget, toTaskRequest } from "../../decide/task/task-requests.js";
+import { type ClientClass, classOf, conditionsOf } from "../classes/client-classes.js";
 import {
   ANONYMOUS,
   type AuthLevel,
@@ -20,28 +24,36 @@ import {
   peopleIn,
   provesUser,
 } from "../classes/identity-classes.js";
-import { describePeople, PROOF_NOUNS, peopleOnlyIn, unitePeople } from "../classes/people.js";
-import { type Example, replay } from "../core/cells.js";
-import { matrixOfEffect, matrixOfTask } from "../core/matrices.js";
+import { peopleOnlyIn, unitePeople } from "../classes/people.js";
+import type { Choice } from "../core/all-requests.js";
+import { clientRoutes, type Example, replay } from "../core/cells.js";
+import { matrixOfTask } from "../core/matrices.js";
 import type { Matrix } from "../core/matrix.js";
-import { type Choice, requestsDoing, routesOpenTo, targetsOpenTo } from "../core/requests.js";
+import { routesOpenTo, targetsOpenTo } from "../core/requests.js";
 import { ALL_USERS, mayPass, type Pass, type Passing, type UserFilter } from "../core/row.js";
+import { requestsDoing } from "./task-operations.js";
 
 /** One way to do a task: by a single request, or with CUPS's own client on a queue. */
-export type TaskRoute = { client: Client; table: Matrix; counts: UserFilter } & (
+export type TaskRoute = { clients: ClientClass; table: Matrix; counts: UserFilter } & (
   | { action: Action; isUsual: boolean }
   | { task: TaskName; target: TaskTarget }
 );
 
-export interface TaskPermission {
+/** A route, and a class of users that gets through on it. */
+export interface PassedRoute<R extends TaskRoute = TaskRoute> {
+  way: R;
+  pass: Pass;
+}
+
+export interface TaskPermission<R extends TaskRoute = TaskRoute> {
   /** The least that somebody needs. */
   need: AuthLevel;
   /** The same if all that is unknown falls their way. */
   possibly: AuthLevel;
   /** All who pass with that little, by whichever way. */
   people: People[];
-  /** The first of the easiest ways. Undefined if there is none. */
-  easiest: { way: TaskRoute; pass: Pass } | undefined;
+  /** The best example of `need`. Undefined if nobody gets through. */
+  easiest: PassedRoute<R> | undefined;
 }
 
 /** What one class of clients can do about one task. */
@@ -73,8 +85,8 @@ export function usersMeantFor(task: TaskName): UserFilter {
 /** It takes the jobs of whichever name is sent, so it is another's only for one who claims that name. */
 const CLAIMING_OWNER: UserFilter = (who) => who === CLAIMED_OWNER;
 
-function passingOn({ table, client, counts }: TaskRoute): Passing {
-  const row = table.rowFor(client);
+function passingOn({ table, clients, counts }: TaskRoute): Passing {
+  const row = table.rowFor(clients.client);
   if (counts !== CLAIMING_OWNER || row.isClosed) return row.easiest(counts);
   const best = row.bestAnswerTo(CLAIMED_OWNER);
   const passes = best.answer.decision === "allow" ? [best] : [];
@@ -86,24 +98,52 @@ export function isOpenToProvedUsers({ counts }: TaskRoute): boolean {
   return counts !== CLAIMING_OWNER;
 }
 
-export function permissionVia(ways: Iterable<TaskRoute>): TaskPermission {
-  const ability: TaskPermission = { need: "impossible", possibly: "impossible", people: [], easiest: undefined };
+/** Of two routes with the same auth level, the better example is open to more clients, or else needs no TLS. */
+function isBetterExample(candidate: PassedRoute, best: PassedRoute): boolean {
+  const { narrowness } = candidate.way.clients;
+  if (narrowness !== best.way.clients.narrowness) return narrowness < best.way.clients.narrowness;
+  return best.pass.needsTls && !candidate.pass.needsTls;
+}
+
+/** Whether no other route can be easier or a better example. */
+function isUnbeatable({ way, pass }: PassedRoute): boolean {
+  return pass.who === ANONYMOUS && !pass.needsTls && conditionsOf(way.clients) === 0;
+}
+
+/**
+ * Finds the least that somebody needs on any of the routes, and who those people are. Of equally good routes, the first
+ * is the example. With `below`, users who need that auth level or more count as not getting through.
+ */
+export function permissionVia<R extends TaskRoute>(
+  routes: Iterable<R>,
+  below: AuthLevel = "impossible",
+): TaskPermission<R> {
+  let need: AuthLevel = "impossible";
+  let possibly: AuthLevel = "impossible";
+  let easiest: PassedRoute<R> | undefined;
   let users = new Set<IdentityClass>();
-  for (const way of ways) {
-    if (isEasier(ability.need, way.table.leastAsked)) continue;
-    const { passes, possibly } = passingOn(way);
-    if (isEasier(possibly, ability.possibly)) ability.possibly = possibly;
-    const [pass] = passes;
-    if (!pass || isEasier(ability.need, authLevelOf(pass.who))) continue;
-    const isEasiest = isEasier(authLevelOf(pass.who), ability.need);
-    if (isEasiest) users = new Set();
-    if (isEasiest || (ability.easiest?.pass.needsTls && !pass.needsTls)) ability.easiest = { way, pass };
-    ability.need = authLevelOf(pass.who);
-    for (const { who } of passes) users.add(who);
-    if (pass.who === ANONYMOUS && !pass.needsTls) break;
+  const isOfInterest = (level: AuthLevel): boolean => isEasier(level, below) && !isEasier(need, level);
+
+  for (const route of routes) {
+    if (!isOfInterest(route.table.leastAsked)) continue;
+    const passing = passingOn(route);
+    if (isEasier(passing.possibly, possibly)) possibly = passing.possibly;
+    const [pass] = passing.passes;
+    if (!pass || !isOfInterest(authLevelOf(pass.who))) continue;
+
+    const candidate = { way: route, pass };
+    if (!easiest || isEasier(authLevelOf(pass.who), need)) {
+      need = authLevelOf(pass.who);
+      easiest = candidate;
+      users = new Set();
+    } else if (isBetterExample(candidate, easiest)) {
+      easiest = candidate;
+    }
+    for (const { who } of passing.passes) users.add(who);
+    if (isUnbeatable(candidate)) break;
   }
   users.delete(ANONYMOUS);
-  return { ...ability, people: unitePeople([...users].flatMap(peopleIn)) };
+  return { need, possibly, easiest, people: unitePeople([...users].flatMap(peopleIn)) };
 }
 
 export function* routesOfAnyClient(
@@ -115,11 +155,13 @@ export function* routesOfAnyClient(
   const heard = clients.filter((client) => listenerFor(server, client, true));
   // To a single request, all clients on this machine are alike.
   const reached = heard[0]?.local ? uniqueBy(heard, (client) => !listenerFor(server, client, false)) : heard;
+  const classes = reached.map(classOf);
   for (const { action: usual } of requestsDoing(server, task, choice)) {
     const counts = usual.operation === CANCEL_MY_JOBS ? CLAIMING_OWNER : usersDoing(task);
-    for (const client of reached)
-      for (const { action, table } of routesOpenTo(server, usual, client))
-        yield { client, table, counts, action, isUsual: action === usual };
+    for (const one of classes) {
+      for (const { action, table } of routesOpenTo(server, usual, one.client))
+        yield { clients: one, table, counts, action, isUsual: action === usual };
+    }
   }
 }
 
@@ -132,7 +174,7 @@ export function* routesOfCupsClient(
 ): Iterable<TaskRoute> {
   for (const client of clients.filter((one) => listenerFor(server, one, true)))
     for (const target of targetsOpenTo(server, task, client, choice))
-      yield { client, table: matrixOfTask(server, task, target), counts, task, target };
+      yield { clients: classOf(client), table: matrixOfTask(server, task, target), counts, task, target };
 }
 
 export function accessTo(server: Server, task: TaskName, clients: readonly Client[], choice: Choice = {}): TaskAccess {
@@ -149,10 +191,8 @@ export function works(server: Server, task: TaskName, clients: readonly Client[]
 
 /** Some requests, each as it is. */
 export function routesOfActions(server: Server, actions: readonly Action[], clients: readonly Client[]): TaskRoute[] {
-  return actions.flatMap((action) => {
-    const table = matrixOfEffect(server, action);
-    return clients.map((client) => ({ client, table, counts: ALL_USERS, action, isUsual: true }));
-  });
+  const routes = [...clientRoutes(server, actions, clients.map(classOf))];
+  return routes.map((route) => ({ ...route, counts: ALL_USERS, isUsual: true }));
 }
 
 export function needsNoPassword(need: AuthLevel): boolean {
@@ -167,30 +207,16 @@ export function gainedPeople(old: TaskPermission, next: TaskPermission): People[
 }
 
 /** The request or task that shows a way, for explain. */
-export function requestOf({ way, pass }: NonNullable<TaskPermission["easiest"]>): AccessRequest {
-  const sender = { client: way.client, identity: pass.who.identity, tls: pass.needsTls };
+export function requestOf({ way, pass }: PassedRoute): AccessRequest {
+  const sender = { client: way.clients.client, identity: pass.who.identity, tls: pass.needsTls };
   if ("action" in way) return toRequest({ ...sender, action: way.action });
   return toTaskRequest(way.table.server, { ...sender, task: way.task, target: way.target });
 }
 
 /** The last request of a way, with its lines. */
-export function exampleOf({ way, pass }: NonNullable<TaskPermission["easiest"]>): Example {
+export function exampleOf({ way, pass }: PassedRoute): Example {
   const { server } = way.table;
-  const sender = { client: way.client, identity: pass.who.identity, tls: pass.needsTls };
+  const sender = { client: way.clients.client, identity: pass.who.identity, tls: pass.needsTls };
   if ("action" in way) return replay(server, { ...sender, action: way.action });
   return attemptTask(server, { ...sender, task: way.task, target: way.target }).exchanges.at(-1) as Example;
-}
-
-/** Such as "the password of an administrator". */
-export function describeProof({ easiest }: Pick<TaskPermission, "easiest">, people: readonly People[]): string {
-  return `the ${PROOF_NOUNS[easiest?.pass.who.identity.auth ?? "none"]} of ${describePeople(people)}`;
-}
-
-/** Such as "with no password". */
-export function describeAuthLevel(
-  ability: Omit<TaskPermission, "possibly">,
-  people: readonly People[] = ability.people,
-): string {
-  if (ability.need === "nothing") return "with no password";
-  return `${ability.need === "name" ? "by claiming" : "with"} ${describeProof(ability, people)}`;
 }

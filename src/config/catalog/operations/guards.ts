@@ -107,6 +107,11 @@ export function handlerOf(operation: number | undefined): Handler | undefined {
   return GUARDS.get(operation ?? 0)?.handler;
 }
 
+/** The task that an operation is meant for. Set-Job-Attributes can also cancel a job, but is meant for change-job. */
+export function ownTaskOf(operation: number | undefined): TaskName | undefined {
+  return GUARDS.get(operation ?? 0)?.tasks[0];
+}
+
 const OPERATIONS_BY_TASK = new Map(
   TASK_NAMES.map((task) => [task, [...GUARDS].filter(([, { tasks }]) => tasks.includes(task)).map(([code]) => code)]),
 );

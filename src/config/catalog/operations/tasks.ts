@@ -20,9 +20,29 @@ export interface TaskRequest {
   sendsDocument?: boolean;
 }
 
+/** The fields of a row of the access table that hold a task's permission. */
+export type ColumnKey =
+  "print" | "seeJobs" | "cancelJobs" | "changeJobs" | "readDocuments" | "managePrinters" | "readLogs" | "changeConfig";
+
+export interface TaskColumn {
+  key: ColumnKey;
+  /** The title, broken into the lines that it takes in a terminal. */
+  heading: readonly [first: string, second?: string];
+}
+
 export interface Task {
-  /** To follow "can". */
+  /** The harm that the wrong person can do with the task, from 0 up. The more dangerous task is reported first. */
+  danger: number;
+  /** Null for a task that the access table leaves out. Columns come in the order of TASK_NAMES. */
+  column: TaskColumn | null;
+  /** The task in words that follow "can". */
   phrase: string;
+  /** Replaces `phrase` in a passing mention, as in "It can also read documents". */
+  briefPhrase: string;
+  /** Replaces `phrase` in a finding that says that the task is open to too many. */
+  exposedPhrase: string;
+  /** For a task that changes a job: its verb, for phrases such as "cancel or change jobs". */
+  jobVerb?: string;
   client: string;
   /** What the client of CUPS 2.4 sends, in order. */
   requests: readonly TaskRequest[];
@@ -51,7 +71,11 @@ const getLog = (name: string): TaskRequest => ({ method: "GET", path: `/admin/lo
 
 export const TASKS: Readonly<Record<TaskName, Task>> = {
   print: {
+    danger: 1,
+    column: { key: "print", heading: ["Print"] },
     phrase: "print",
+    briefPhrase: "print",
+    exposedPhrase: "print",
     client: "lp",
     // cupsGetNamedDest, cupsCopyDestInfo, cupsCreateDestJob, cupsStartDocument.
     requests: [
@@ -64,14 +88,23 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     aliases: ["printing", "lp", "lpr"],
   },
   "list-jobs": {
+    danger: 0,
+    column: { key: "seeJobs", heading: ["See", "jobs"] },
     phrase: "list jobs",
+    briefPhrase: "list jobs",
+    exposedPhrase: "list jobs",
     client: "lpstat",
     requests: [post("Get-Jobs", "/")],
     everyday: true,
     aliases: ["list", "jobs", "see-jobs", "lpstat", "lpq"],
   },
   "cancel-job": {
+    danger: 2,
+    column: { key: "cancelJobs", heading: ["Cancel", "any job"] },
     phrase: "cancel other people's jobs",
+    briefPhrase: "cancel jobs",
+    exposedPhrase: "cancel other people's jobs",
+    jobVerb: "cancel",
     client: "cancel",
     requests: [
       post("CUPS-Get-Default", "/", { optional: true }),
@@ -82,7 +115,12 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     aliases: ["cancel", "lprm"],
   },
   "change-job": {
+    danger: 2,
+    column: { key: "changeJobs", heading: ["Change", "any job"] },
     phrase: "change other people's jobs",
+    briefPhrase: "change jobs",
+    exposedPhrase: "change other people's jobs",
+    jobVerb: "change",
     client: "lp -i",
     // lp -i JOB -H restart, or else lpmove.
     requests: [{ ...toQueue("Restart-Job", "/jobs"), fallback: toQueue("CUPS-Move-Job", "/jobs") }],
@@ -90,21 +128,33 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     aliases: ["change", "move", "hold", "restart", "lpmove"],
   },
   "read-document": {
+    danger: 3,
+    column: { key: "readDocuments", heading: ["Read", "documents"] },
     phrase: "read other people's documents",
+    briefPhrase: "read documents",
+    exposedPhrase: "read other people's documents",
     client: "libcups",
     requests: [post("CUPS-Get-Document", "/")],
     othersJob: true,
     aliases: ["document", "documents", "read-documents"],
   },
   "pause-queue": {
+    danger: 3,
+    column: null,
     phrase: "pause queues",
+    briefPhrase: "pause queues",
+    exposedPhrase: "pause queues",
     client: "cupsdisable",
     requests: [toQueue("Pause-Printer", "/admin/")],
     administrative: true,
     aliases: ["pause", "disable", "stop", "cupsdisable"],
   },
   "add-printer": {
+    danger: 4,
+    column: { key: "managePrinters", heading: ["Manage", "printers"] },
     phrase: "add printers",
+    briefPhrase: "add printers",
+    exposedPhrase: "manage printers",
     client: "lpadmin",
     // It first looks the new queue up, which cupsd answers without asking the Policy.
     requests: [{ method: "POST", path: "/", optional: true }, post("CUPS-Add-Modify-Printer", "/admin/")],
@@ -112,7 +162,11 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     aliases: ["add", "admin", "manage", "manage-printers", "lpadmin"],
   },
   "read-logs": {
+    danger: 3,
+    column: { key: "readLogs", heading: ["Read", "logs"] },
     phrase: "read the logs",
+    briefPhrase: "read the logs",
+    exposedPhrase: "read the logs",
     client: "a browser",
     requests: [getLog("error_log")],
     files: { location: "/admin/log", requests: ["error_log", "access_log", "page_log"].map(getLog) },
@@ -120,7 +174,11 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     aliases: ["log", "logs"],
   },
   "change-config": {
+    danger: 5,
+    column: { key: "changeConfig", heading: ["Change", "config"] },
     phrase: "change cupsd.conf",
+    briefPhrase: "change cupsd.conf",
+    exposedPhrase: "replace cupsd.conf",
     client: "cupsctl",
     requests: [{ method: "GET", path: CONFIG_PATH }, PUT_CONFIG],
     files: { location: "/admin/conf", requests: [PUT_CONFIG] },
@@ -130,6 +188,9 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
 };
 
 export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task) => TASKS[task].administrative);
+
+/** The most dangerous task first. Equally dangerous tasks keep the order of TASK_NAMES. */
+export const TASKS_BY_DANGER: readonly TaskName[] = [...TASK_NAMES].sort((a, b) => TASKS[b].danger - TASKS[a].danger);
 
 const WITH_PRINTING = ["Send-Document", "Close-Job"].map(codeOf);
 

@@ -1,6 +1,5 @@
-import { nameIndex } from "../../../access/decide/checks/name-check.js";
 import type { Action } from "../../../access/decide/request/request.js";
-import { asksForProof, limitIn, NEW_QUEUE, type Server } from "../../../access/decide/server/server.js";
+import { NEW_QUEUE } from "../../../access/decide/server/server.js";
 import { attemptTask } from "../../../access/decide/task/attempt.js";
 import {
   plainQueuePath,
@@ -10,6 +9,7 @@ import {
 } from "../../../access/decide/task/task-requests.js";
 import { mapPair } from "../../../access/diff/pair.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../../access/matrix/classes/client-classes.js";
+import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { ANONYMOUS, type IdentityClass, provesUser } from "../../../access/matrix/classes/identity-classes.js";
 import { matrixOfRequest, matrixOfTask } from "../../../access/matrix/core/matrices.js";
 import { clientsAcross, usersAcross } from "../../../access/matrix/core/matrix.js";
@@ -17,40 +17,20 @@ import { describeStuck } from "../../../advice/explain/task-steps.js";
 import { EVERYBODY } from "../../../advice/suggest/goal.js";
 import { suggest } from "../../../advice/suggest/suggest.js";
 import { codeOf, operationName } from "../../../config/catalog/operations/operations.js";
-import type { AccessRules, Policy } from "../../../config/model/model.js";
+import type { Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
 import { whereIs } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { whoIs } from "./exposure-findings.js";
 
-const [PRINT_JOB, CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = [
-  "Print-Job",
-  "Create-Job",
-  "Send-Document",
-  "Get-Printer-Attributes",
-].map(codeOf) as [number, number, number, number];
+const PRINT_JOB = codeOf("Print-Job");
+const CREATE_JOB = codeOf("Create-Job");
 
 interface Break {
   asked: TaskProbe;
   clients: ClientClass;
-}
-
-/** Nearly every policy is of this kind, and needs no trial. */
-export function isPlainlyWhole(server: Server, policy: Policy): boolean {
-  const admitsAll = (rules: AccessRules | undefined): rules is AccessRules =>
-    rules !== undefined && rules.order === "deny,allow" && rules.deny.length === 0 && !rules.encryptionRequired;
-  const [attributes, sending] = [GET_ATTRIBUTES, SEND_DOCUMENT].map((code) => limitIn(policy, code));
-  if (!admitsAll(attributes) || attributes.level !== "anonymous" || !admitsAll(sending)) return false;
-  const takesOwner = sending.names.length === 0 || nameIndex(server, sending).owner !== undefined;
-  const isListed = policy.limits.has(CREATE_JOB) || !policy.limits.has(PRINT_JOB);
-  // lp answers for its document with the proof that it gave for the job.
-  const creating = limitIn(policy, CREATE_JOB);
-  const hasGivenProof =
-    asksForProof(server, creating) && creating?.authType === sending.authType && creating.satisfy !== "any";
-  return takesOwner && isListed && (hasGivenProof || !asksForProof(server, sending));
 }
 
 /** The operation by which the policy says that somebody may print. */
@@ -59,11 +39,7 @@ function meantOperation({ limits }: Policy): number {
 }
 
 /** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
-export function breakIn(
-  context: Pick<LintContext, "server" | "isSound">,
-  policy: Policy,
-  target: TaskTarget,
-): Break | undefined {
+function breakIn(context: LintContext, policy: Policy, target: TaskTarget): Break | undefined {
   const { server } = context;
   const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
   const tables = [matrixOfRequest(server, action), matrixOfTask(server, "print", target)] as const;
@@ -101,7 +77,7 @@ export const brokenTask: Rule = {
   check(context: LintContext, report: Report): void {
     const { model, server } = context;
     for (const policy of model.policies.values()) {
-      if (isPlainlyWhole(server, policy) || listsUnknownOperation(policy)) continue;
+      if (listsUnknownOperation(policy)) continue;
       const named = policy === defaultPolicyOf(model) ? undefined : policy.name;
       const found = breakIn(context, policy, { policy: named, queue: server.queues && NEW_QUEUE });
       const failure = found && attemptTask(server, found.asked).failure;
@@ -109,7 +85,7 @@ export const brokenTask: Rule = {
       if (!found || !failure || !open) continue;
       const { asked, clients } = found;
       const name = operationName(failure.probe.action.operation ?? 0);
-      const problem = `${whoIs(clients)} may create a job, but lp fails at ${name}.`;
+      const problem = `${describeAnyClientIn(clients)} may create a job, but lp fails at ${name}.`;
       const { task, target, ...request } = asked;
       const { cure } = suggest(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
       const edits = cure?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];

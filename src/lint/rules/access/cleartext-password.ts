@@ -1,5 +1,5 @@
-import { clearPasswords } from "../../../access/matrix/core/block-requests.js";
 import { probeOf } from "../../../access/matrix/core/cells.js";
+import { clearPasswords } from "../../../access/matrix/core/clear-passwords.js";
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";

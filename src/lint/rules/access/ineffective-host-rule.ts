@@ -9,7 +9,7 @@ import { cellsOf, GETTING_IN, probeOf } from "../../../access/matrix/core/cells.
 import { blockOf, editIn } from "../../../advice/suggest/block.js";
 import { isLoopbackRule } from "../../../config/model/access-rules.js";
 import type { AccessRules, HostRule } from "../../../config/model/model.js";
-import { lineOf, whereIs } from "../../../config/model/statements.js";
+import { lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
 import type { Address } from "../../../config/values/address.js";
 import { type HostPattern, hostKey } from "../../../config/values/host-pattern.js";
 import { groupBy, uniqueBy } from "../../../util/collections.js";
@@ -20,6 +20,8 @@ import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 interface IdleTerm {
   term: HostRule;
+  /** Why the line has no effect: one of three reasons, or the line that overrides it. */
+  cause: "this-machine" | "nobody-allowed" | "nobody-denied" | Statement;
   problem: string;
   advice: string;
   /** A client that is denied, or a test for those that the line was meant to keep out. */
@@ -64,6 +66,7 @@ function* idleTerms(context: LintContext, rules: AccessRules): Iterable<IdleTerm
   for (const term of rules.deny.filter(isLoopbackRule)) {
     yield {
       term,
+      cause: "this-machine",
       affected: ({ local }) => local,
       problem: "This machine cannot be denied.",
       advice: "Use Require to limit local users.",
@@ -81,13 +84,15 @@ function* idleTerms(context: LintContext, rules: AccessRules): Iterable<IdleTerm
     const clients = clientsOf(term);
     const [client] = clients;
     if (!client || !clients.every((each) => matchClient(overridingIndex, each))) continue;
-    const winner = `${open ? "Allow" : "Deny"} on ${lineOf((matchClient(overridingIndex, client) as HostRule).entry.statement)}`;
+    const { statement } = (matchClient(overridingIndex, client) as HostRule).entry;
+    const winner = `${open ? "Allow" : "Deny"} on ${lineOf(statement)}`;
     const advice = open
       ? "Write Order allow,deny to let a Deny win."
       : "Under this Order, a client that no Allow matches is denied without any Deny.";
     const own = hostIndex(server, [term]);
     yield {
       term,
+      cause: statement,
       advice,
       problem: `This has no effect: under Order ${rules.order} the ${winner} wins.`,
       affected: open ? (other) => !other.local && Boolean(matchClient(own, other)) : client,
@@ -104,6 +109,7 @@ function* idleTerms(context: LintContext, rules: AccessRules): Iterable<IdleTerm
     if (!open)
       yield {
         term,
+        cause: "nobody-allowed",
         affected: client,
         severity: "info",
         problem: "This has no effect: no line allows these clients.",
@@ -113,6 +119,7 @@ function* idleTerms(context: LintContext, rules: AccessRules): Iterable<IdleTerm
       const order = rules.setBy.order ? "Order deny,allow" : "the default Order, deny,allow,";
       yield {
         term,
+        cause: "nobody-denied",
         affected: (other) => !other.local && !matchClient(overridingIndex, other),
         problem: `This restricts nothing: ${order} allows everybody who is not denied.`,
         advice: "Write Order allow,deny.",
@@ -166,7 +173,7 @@ export const ineffectiveHostRule: Rule = {
       const actions = own.length > 0 ? requestsTo(context.server, rules) : [];
       if (actions.length === 0) continue;
       // One Deny that beats every Allow is one mistake.
-      for (const idle of uniqueBy(own, ({ problem }) => problem)) {
+      for (const idle of uniqueBy(own, ({ cause }) => cause)) {
         const at = whereIs(idle.term.entry.statement);
         report({ at, suggestion: idle.suggestion, ...exampleOf(context, actions, idle) });
       }

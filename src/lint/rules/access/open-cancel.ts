@@ -1,6 +1,9 @@
+import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
+import { findExposures } from "../../../access/matrix/tasks/exposures.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findExposures, findingOf, openLimitsKey, whoIs } from "./exposure-findings.js";
+import { findingOf, openLimitsKey } from "./exposure-findings.js";
 
 export const openCancel: Rule = {
   name: "open-cancel",
@@ -15,7 +18,9 @@ export const openCancel: Rule = {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Cancel-Job>\n    Order deny,allow\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },
   check(context: LintContext, report: Report): void {
-    for (const hole of findExposures(context.server, ["cancel-job"], "name"))
-      findingOf(context, hole, `${whoIs(hole.worst.clients)} can cancel other people's jobs.`).forEach(report);
+    for (const exposure of findExposures(context.server, ["cancel-job"], "name")) {
+      const problem = `${describeAnyClientIn(exposure.worst.clients)} can ${TASKS[exposure.task].exposedPhrase}.`;
+      findingOf(context, exposure, problem).forEach(report);
+    }
   },
 };

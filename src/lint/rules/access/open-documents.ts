@@ -1,7 +1,8 @@
+import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeExposure, findExposures, findingOf } from "./exposure-findings.js";
+import { describeExposure, findingOf } from "./exposure-findings.js";
 
 export const openDocuments: Rule = {
   name: "open-documents",
@@ -15,7 +16,7 @@ export const openDocuments: Rule = {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Send-Document CUPS-Get-Document>\n    Require user @OWNER @SYSTEM\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
   },
   check(context: LintContext, report: Report): void {
-    for (const hole of findExposures(context.server, ["read-document"], "any-password"))
-      findingOf(context, hole, describeExposure(hole, TASKS[hole.task].phrase)).forEach(report);
+    for (const exposure of findExposures(context.server, ["read-document"], "any-password"))
+      findingOf(context, exposure, describeExposure(exposure, TASKS[exposure.task].exposedPhrase)).forEach(report);
   },
 };

@@ -1,17 +1,18 @@
-import { handlerOf } from "../../../config/catalog/operations/guards.js";
-import { codeOf } from "../../../config/catalog/operations/operations.js";
-import { completesJob } from "../../../config/catalog/operations/tasks.js";
+import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
+import { findExposures, operationsIn } from "../../../access/matrix/tasks/exposures.js";
+import { handlerOf, operationsDoing } from "../../../config/catalog/operations/guards.js";
+import { completesJob, TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findExposures, findingOf, openLimitsKey, operationsIn, whoIs } from "./exposure-findings.js";
+import { findingOf, openLimitsKey } from "./exposure-findings.js";
 
 function describeDoing(operations: readonly number[]): string {
   if (operations.every(completesJob)) return "add documents to other people's waiting jobs";
   const ofSubscriptions = (code: number): boolean => completesJob(code) || handlerOf(code)?.needsNoQueue === true;
   if (operations.every(ofSubscriptions)) return "use other people's subscriptions";
-  return operations.includes(codeOf("Set-Job-Attributes"))
-    ? "change or cancel other people's jobs"
-    : "change other people's jobs";
+  const canAlsoCancel = operations.some((code) => operationsDoing("cancel-job").includes(code));
+  const { exposedPhrase, jobVerb } = TASKS["change-job"];
+  return canAlsoCancel ? `${jobVerb} or ${TASKS["cancel-job"].exposedPhrase}` : exposedPhrase;
 }
 
 export const openJobs: Rule = {
@@ -27,11 +28,11 @@ export const openJobs: Rule = {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Restart-Job CUPS-Move-Job>\n    Order deny,allow\n  </Limit>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>",
   },
   check(context: LintContext, report: Report): void {
-    for (const hole of findExposures(context.server, ["change-job"], "name")) {
-      const operations = operationsIn(hole);
-      const problem = `${whoIs(hole.worst.clients)} can ${describeDoing(operations)}.`;
+    for (const exposure of findExposures(context.server, ["change-job"], "name")) {
+      const operations = operationsIn(exposure);
+      const problem = `${describeAnyClientIn(exposure.worst.clients)} can ${describeDoing(operations)}.`;
       const severity = operations.every(completesJob) ? "info" : "warning";
-      for (const finding of findingOf(context, hole, problem)) report({ ...finding, severity });
+      for (const finding of findingOf(context, exposure, problem)) report({ ...finding, severity });
     }
   },
 };

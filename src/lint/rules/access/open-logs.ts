@@ -1,7 +1,8 @@
+import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeExposure, findExposures, findingOf } from "./exposure-findings.js";
+import { describeExposure, findingOf } from "./exposure-findings.js";
 
 export const openLogs: Rule = {
   name: "open-logs",
@@ -12,7 +13,7 @@ export const openLogs: Rule = {
   details: "They tell who printed what, and from where. cupsd serves them even with the web interface off.",
   example: { text: "Port 631\n<Location /admin>\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: LintContext, report: Report): void {
-    for (const hole of findExposures(context.server, ["read-logs"], "password"))
-      findingOf(context, hole, describeExposure(hole, TASKS[hole.task].phrase)).forEach(report);
+    for (const exposure of findExposures(context.server, ["read-logs"], "password"))
+      findingOf(context, exposure, describeExposure(exposure, TASKS[exposure.task].exposedPhrase)).forEach(report);
   },
 };

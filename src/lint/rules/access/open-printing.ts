@@ -1,9 +1,9 @@
-import type { Action } from "../../../access/decide/request/request.js";
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
 import type { CheckedBlock } from "../../../access/matrix/classes/client-classes.js";
-import { needingLessThan, probeOf, replay } from "../../../access/matrix/core/cells.js";
+import { queuesInUse, requestsFor } from "../../../access/matrix/core/all-requests.js";
+import { probeOf, replay } from "../../../access/matrix/core/cells.js";
 import { matrixOfEffect } from "../../../access/matrix/core/matrices.js";
-import { queueKinds } from "../../../access/matrix/core/requests.js";
+import { worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
 import { operationsDoing } from "../../../config/catalog/operations/guards.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
@@ -11,7 +11,6 @@ import { whereIs } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { worstCell } from "./exposure-findings.js";
 
 export const openPrinting: Rule = {
   name: "open-printing",
@@ -27,11 +26,8 @@ export const openPrinting: Rule = {
     const isSomePathOpen = (rules: AccessRules): boolean =>
       rules.section.place !== "policy-limit" && isOpenToAll(server, rules);
     if (!listensOnNetwork(context.model) || !context.blocks.some(isSomePathOpen)) return;
-    const queues = server.queues ? queueKinds(server).map(({ name }) => name) : [undefined];
-    const actions = queues.flatMap((queue) =>
-      operationsDoing("print").map((operation): Action => ({ method: "POST", path: "/", operation, queue })),
-    );
-    const cell = worstCell(server, actions, needingLessThan("name"), false);
+    const requests = requestsFor(operationsDoing("print"), queuesInUse(server));
+    const cell = worstOpenCell(server, requests, { below: "name" });
     if (!cell || !matrixOfEffect(server, cell.action).addressed.every(isOpen)) return;
     const allowed = replay(server, probeOf(cell));
     const { checks } = allowed.verdict;

@@ -1,5 +1,6 @@
 import type { Check } from "../../../access/decide/checks/verdict.js";
 import { asksForUser, authTypeOf, type Server } from "../../../access/decide/server/server.js";
+import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { ANONYMOUS } from "../../../access/matrix/classes/identity-classes.js";
 import { requestsTo } from "../../../access/matrix/core/block-requests.js";
 import { type Cell, firstCell, probeOf } from "../../../access/matrix/core/cells.js";
@@ -9,7 +10,6 @@ import { uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
-import { whoIs } from "./exposure-findings.js";
 
 /** The first cell in which the check of a block is passed in some way. */
 function cellShowing(
@@ -30,7 +30,8 @@ function cellShowing(
 function harm(server: Server, rules: AccessRules): [problem: string, cell: Cell] | undefined {
   const asks = asksForUser(rules, authTypeOf(server, rules));
   const skipping = asks ? cellShowing(server, rules, false, ({ reason }) => reason === "address-suffices") : undefined;
-  if (skipping) return [`${whoIs(skipping.clients)} skips the password here, since the address is enough.`, skipping];
+  if (skipping)
+    return [`${describeAnyClientIn(skipping.clients)} skips the password here, since the address is enough.`, skipping];
   const unlisted = cellShowing(server, rules, asks, ({ admitted }) => !admitted);
   if (unlisted)
     return [

@@ -1,4 +1,5 @@
-import { cellsOf, needingLessThan, probeOf } from "../../../access/matrix/core/cells.js";
+import { probeOf } from "../../../access/matrix/core/cells.js";
+import { openCells } from "../../../access/matrix/tasks/open-cells.js";
 import { listensOnNetwork } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { whereIs } from "../../../config/model/statements.js";
@@ -22,7 +23,7 @@ export const serverAliasWildcard: Rule = {
     if (!entry || !listensOnNetwork(context.model)) return;
     const { server } = context;
     const action = { method: "GET", path: "/" } as const;
-    const [cell] = cellsOf(server, action, needingLessThan("impossible"));
+    const [cell] = openCells(server, [action]);
     const exposes = isAdministrationOpen(server);
     const problem = `A web page can ${exposes ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
     const advice = "List the names that clients use.";

@@ -2,6 +2,7 @@ import { toRequest } from "../../../access/decide/request/request.js";
 import { asksForProof, asksForUser } from "../../../access/decide/server/server.js";
 import { authLevelOf } from "../../../access/matrix/classes/identity-classes.js";
 import { probeOf } from "../../../access/matrix/core/cells.js";
+import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { BASIC_BY_DEFAULT, guardEdits } from "../../../advice/suggest/ask-for-password.js";
 import type { AccessRules, Model } from "../../../config/model/model.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
@@ -10,7 +11,7 @@ import { groupBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { exposureRecordsOf, findExposures } from "./exposure-findings.js";
+import { exposureRecordsOf } from "./exposure-findings.js";
 
 /** The line because of which a Limit believes a name. */
 export function lineThatTrusts(model: Model, rules: AccessRules | undefined): Statement | undefined {
@@ -32,10 +33,10 @@ export const unauthenticatedName: Rule = {
     const { model, server } = context;
     const isWanted = (rules: AccessRules | undefined): boolean =>
       rules !== undefined && !asksForProof(server, rules) && asksForUser(rules, "None") && context.isSound(rules);
-    const holes = [false, true].flatMap((local) =>
+    const exposures = [false, true].flatMap((local) =>
       findExposures(server, ["add-printer", "pause-queue"], "any-password", { local, isWanted }),
     );
-    const trusting = holes.filter(({ worst }) => authLevelOf(worst.pass.who) === "name");
+    const trusting = exposures.filter(({ worst }) => authLevelOf(worst.pass.who) === "name");
     for (const [cause, alike] of groupBy(trusting, ({ rules }) => lineThatTrusts(model, rules))) {
       const [{ rules, worst }] = alike;
       if (!cause) continue;
@@ -45,7 +46,7 @@ export const unauthenticatedName: Rule = {
       report({
         at: whereIs(cause),
         request: toRequest(probeOf(worst)),
-        exposureRecords: () => alike.flatMap((hole) => exposureRecordsOf(server, hole)),
+        exposureRecords: () => alike.flatMap((exposure) => exposureRecordsOf(server, exposure)),
         ...withSuggestion(context, problem, cure, rules?.section),
       });
     }

@@ -1,10 +1,10 @@
 import type { Server } from "../../../access/decide/server/server.js";
-import { capitalised } from "../../../access/matrix/classes/client-text.js";
-import { cellsOf, needingLessThan } from "../../../access/matrix/core/cells.js";
-import { requestsDoing, routesFor } from "../../../access/matrix/core/requests.js";
+import { routesFor } from "../../../access/matrix/core/all-requests.js";
 import { type Expectations, expectationsIn } from "../../../access/matrix/expect/expectations.js";
 import { policiesThatWouldBreak, type Unmet, unmetBy } from "../../../access/matrix/expect/unmet.js";
 import { describeUnmet } from "../../../access/matrix/expect/unmet-text.js";
+import { type OpenCellQuery, openCells } from "../../../access/matrix/tasks/open-cells.js";
+import { requestsDoing } from "../../../access/matrix/tasks/task-operations.js";
 import { usersDoing } from "../../../access/matrix/tasks/task-permission.js";
 import {
   contradictionIn,
@@ -48,9 +48,12 @@ function cureFor(
 
 /** All who do the task with less than the clause allows. */
 function openingsFor(server: Server, { expectation: { task }, clause }: Unmet): ExposureRecord[] {
-  const find = needingLessThan(clause === "password" ? "any-password" : "impossible", usersDoing(task));
+  const query: OpenCellQuery = {
+    below: clause === "password" ? "any-password" : "impossible",
+    users: usersDoing(task),
+  };
   return (clause === "from" ? [] : requestsDoing(server, task)).flatMap(({ action, operations }) => {
-    const cells = [...routesFor(server, action)].flatMap((way) => cellsOf(server, way, find));
+    const cells = openCells(server, routesFor(server, action), query);
     return exposureRecordsOfCells(server, cells, operations);
   });
 }
@@ -77,13 +80,8 @@ export const unmetExpectation: Rule = {
     const { suggestion, hindrances } = cureFor(context, expect);
     for (const one of unmet) {
       const { task, reason = "" } = one.expectation;
-      const { claim, details, statement, request } = describeUnmet(server, one);
-      const sentences = [
-        capitalised(claim),
-        ...details,
-        escapeControls(reason),
-        ...(one === unmet[0] ? hindrances : []),
-      ];
+      const { claim, details, statement, request } = describeUnmet(server, one, { startsSentence: true });
+      const sentences = [claim, ...details, escapeControls(reason), ...(one === unmet[0] ? hindrances : [])];
       report({
         at: statement && model.documents.includes(statement.document) ? whereIs(statement) : startOfFile(context),
         message: sentences.filter(Boolean).join(" "),

@@ -1,0 +1,94 @@
+// An exposure is a block that lets somebody do a task with less than CUPS's own file asks for.
+
+import { GUARDS, ownTaskOf, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { codeOf } from "../../../config/catalog/operations/operations.js";
+import { TASKS } from "../../../config/catalog/operations/tasks.js";
+import type { AccessRules, Policy } from "../../../config/model/model.js";
+import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { groupBy, type NonEmpty } from "../../../util/collections.js";
+import type { Action } from "../../decide/request/request.js";
+import { limitIn, type Server } from "../../decide/server/server.js";
+import { type AuthLevel, isEasier } from "../classes/identity-classes.js";
+import { type OperationRequest, requestsByPolicy } from "../core/all-requests.js";
+import type { Cell } from "../core/cells.js";
+import { minAuthLevelOf } from "../core/matrix.js";
+import { type OpenCellQuery, worstOpenCell } from "./open-cells.js";
+import { usersDoing } from "./task-permission.js";
+
+/** Requests that meet one block, and that one change would guard. */
+interface BlockRequests {
+  /** Undefined for the requests for a file. */
+  policy: Policy | undefined;
+  /** The Limit, or for a file its Location. */
+  rules: AccessRules | undefined;
+  actions: readonly Action[];
+}
+
+export interface Exposure extends BlockRequests {
+  task: TaskName;
+  /** The query that found the exposure, for asking again after a change. */
+  query: OpenCellQuery;
+  /** The cell in which the most clients need the least. */
+  worst: Cell;
+}
+
+export interface ExposureFilter {
+  /** Asks about this machine, and not about the network. */
+  local?: boolean;
+  /** Selects the Limits to look at, or for a file the Locations. */
+  isWanted?: (rules: AccessRules | undefined) => boolean;
+}
+
+const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
+
+/** Cancel-My-Jobs is left out: it takes a claimed name under any Limit without a password, as in CUPS's own file. */
+function isMeantFor(task: TaskName, { operation }: OperationRequest): boolean {
+  return ownTaskOf(operation) === task && operation !== CANCEL_MY_JOBS;
+}
+
+/** Groups by Limit, and then by whom CUPS's own file gives the operation to, since those get different suggestions. */
+function groupByLimit(server: Server, policy: Policy, requests: readonly OperationRequest[]): BlockRequests[] {
+  const limitKey = ({ operation }: OperationRequest): unknown => {
+    const limit = limitIn(policy, operation);
+    // The built-in policy is replaced as a whole, so its Limits differ only in what they ask for.
+    return policy.builtIn ? minAuthLevelOf(server, limit) : limit;
+  };
+  return [...groupBy(requests, limitKey).values()]
+    .flatMap((ofLimit) => [...groupBy(ofLimit, ({ operation }) => GUARDS.get(operation)?.stock).values()])
+    .map((actions) => ({ policy, rules: limitIn(policy, actions[0].operation), actions }));
+}
+
+/** The requests of some tasks, by the block that has to guard them. Every Policy counts, since a queue may be given any. */
+function requestsByBlock(server: Server, tasks: readonly TaskName[]): BlockRequests[] {
+  const fileRequests = tasks.flatMap((task) => TASKS[task].files?.requests ?? []);
+  const byLocation = groupBy(fileRequests, ({ path, method }) => server.locations.forRequest(path, method));
+  const ofLocations = [...byLocation].map(([rules, actions]) => ({ policy: undefined, rules, actions }));
+  const ofLimits = [...requestsByPolicy(server)].flatMap(([policy, requests]) => {
+    const ofTasks = tasks.flatMap((task) => requests.filter((request) => isMeantFor(task, request)));
+    return groupByLimit(server, policy, ofTasks);
+  });
+  return [...ofLocations, ...ofLimits];
+}
+
+/** The blocks that let somebody do one of the tasks with less than the auth level `below`. */
+export function findExposures(
+  server: Server,
+  tasks: Readonly<NonEmpty<TaskName>>,
+  below: AuthLevel,
+  { local = false, isWanted = () => true }: ExposureFilter = {},
+): Exposure[] {
+  if (!local && !listensOnNetwork(server.model)) return [];
+  const query: OpenCellQuery = { below, users: usersDoing(tasks[0]), local };
+  const asksTooLittle = ({ rules }: BlockRequests): boolean => isEasier(minAuthLevelOf(server, rules), below);
+  const blocks = requestsByBlock(server, tasks).filter((block) => asksTooLittle(block) && isWanted(block.rules));
+  return blocks.flatMap((block) => {
+    const worst = worstOpenCell(server, block.actions, query);
+    if (!worst) return [];
+    const task = ownTaskOf(worst.action.operation) ?? tasks[0];
+    return [{ ...block, task, query, worst }];
+  });
+}
+
+export function operationsIn({ actions }: Exposure): number[] {
+  return actions.flatMap(({ operation }) => operation ?? []);
+}
