@@ -7,12 +7,12 @@ import {
   type TaskTarget,
   toTaskRequest,
 } from "../../../access/decide/task/task-requests.js";
-import { mapPair } from "../../../access/diff/pair.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../../access/matrix/classes/client-classes.js";
 import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { ANONYMOUS, type IdentityClass, provesUser } from "../../../access/matrix/classes/identity-classes.js";
 import { matrixOfRequest, matrixOfTask } from "../../../access/matrix/core/matrices.js";
 import { clientsAcross, usersAcross } from "../../../access/matrix/core/matrix.js";
+import type { Row } from "../../../access/matrix/core/row.js";
 import { describeStuck } from "../../../advice/explain/task-steps.js";
 import { EVERYBODY } from "../../../advice/suggest/goal.js";
 import { suggest } from "../../../advice/suggest/suggest.js";
@@ -21,6 +21,7 @@ import type { Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
 import { whereIs } from "../../../config/model/statements.js";
+import { createInterner, uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -38,28 +39,38 @@ function meantOperation({ limits }: Policy): number {
   return limits.has(PRINT_JOB) && !limits.has(CREATE_JOB) ? PRINT_JOB : CREATE_JOB;
 }
 
+/** Whether the Policy stops a user's lp at another operation than the one that creates the job. */
+function failsElsewhere(printing: Row, who: IdentityClass, creating: Action): boolean {
+  const { failure } = printing.answerTo(who, false);
+  return failure?.verdict.checks.at(-1)?.stage === "policy" && failure.probe.action.operation !== creating.operation;
+}
+
+/** Whether a user may create a job, with their password or by their name alone. */
+function mayCreateJob(creating: Row, who: IdentityClass): boolean {
+  const byName: IdentityClass = { ...who, identity: { ...who.identity, auth: "none" } };
+  return [who, byName].some((user) => creating.passOf(user));
+}
+
 /** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
 function breakIn(context: LintContext, policy: Policy, target: TaskTarget): Break | undefined {
   const { server } = context;
   const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
-  const tables = [matrixOfRequest(server, action), matrixOfTask(server, "print", target)] as const;
-  if (!tables.every(({ blocks }) => blocks.every(({ rules }) => context.isSound(rules)))) return undefined;
-  const signedIn = tables[1].users.filter(provesUser);
-  const users = signedIn.length > 0 ? usersAcross(tables).filter(provesUser) : [ANONYMOUS];
-  for (const clients of [...clientsAcross(tables), ...LOCAL_CLASSES]) {
-    const [creating, printing] = mapPair(tables, (table) => table.rowFor(clients.client));
-    const isBroken = (who: IdentityClass): boolean => {
-      const { failure } = printing.answerTo(who, false);
-      const isStoppedElsewhere =
-        failure?.verdict.checks.at(-1)?.stage === "policy" && failure.probe.action.operation !== action.operation;
-      return (
-        isStoppedElsewhere &&
-        [who, { ...who, identity: { ...who.identity, auth: "none" as const } }].some((one) => creating.passOf(one))
-      );
-    };
-    const who = creating.isClosed ? undefined : users.find(isBroken);
-    if (who)
-      return { asked: { task: "print", target, client: clients.client, identity: who.identity, tls: false }, clients };
+  const creating = matrixOfRequest(server, action);
+  const printing = matrixOfTask(server, "print", target);
+  const matrices = [creating, printing] as const;
+  if (!matrices.every(({ blocks }) => blocks.every(({ rules }) => context.isSound(rules)))) return undefined;
+  const users = printing.users.some(provesUser) ? usersAcross(matrices).filter(provesUser) : [ANONYMOUS];
+
+  // Clients that share their rows fare alike, so one class stands for them.
+  const idOf = createInterner<Row>();
+  const rowsKey = ({ client }: ClientClass): string => matrices.map((matrix) => idOf(matrix.rowFor(client))).join();
+  for (const clients of uniqueBy([...clientsAcross(matrices), ...LOCAL_CLASSES], rowsKey)) {
+    const { client } = clients;
+    const creatingRow = creating.rowFor(client);
+    if (creatingRow.isClosed) continue;
+    const printingRow = printing.rowFor(client);
+    const who = users.find((user) => failsElsewhere(printingRow, user, action) && mayCreateJob(creatingRow, user));
+    if (who) return { asked: { task: "print", target, client, identity: who.identity, tls: false }, clients };
   }
   return undefined;
 }
