@@ -1,18 +1,16 @@
 import type { FileKind } from "./directives/facts.js";
 
 export function kindOfFileName(fileName: string): FileKind {
-  return /(?<![a-z])cups[-_]files[^/\\]*$|(?:^|[/\\])cups-files(?:\.conf)?(?:\.d)?[/\\](?!cupsd)[^/\\]*$/i.test(
-    fileName,
-  )
-    ? "cups-files.conf"
-    : "cupsd.conf";
+  const isNamedSo = /(?<![a-z])cups[-_]files[^/\\]*$/i.test(fileName);
+  const isInFolderNamedSo = /(?:^|[/\\])cups-files(?:\.conf)?(?:\.d)?[/\\](?!cupsd)[^/\\]*$/i.test(fileName);
+  return isNamedSo || isInFolderNamedSo ? "cups-files.conf" : "cupsd.conf";
 }
 
 export function baseName(fileName: string): string {
   return fileName.slice(Math.max(fileName.lastIndexOf("/"), fileName.lastIndexOf("\\")) + 1);
 }
 
-/** As a word of the name: apcupsd.conf belongs to a UPS daemon. */
+/** Whether a file's name has "cupsd" or "cups-files" as a word of its own. apcupsd.conf belongs to a UPS daemon. */
 export function hasOwnName(fileName: string): boolean {
   const words = baseName(fileName).replace(/(?<=[a-z])(?=[A-Z])/g, "-");
   return /(?<![a-z])cups(?:d|[-_]files)(?:conf(?:ig)?)?(?![a-z])/i.test(words);
@@ -22,7 +20,7 @@ export function isInOwnFolder(fileName: string): boolean {
   return /(?:^|[/\\])(?:cupsd|cups-files)(?:\.conf\.d|\.d)?[/\\][^/\\]+$/i.test(fileName);
 }
 
-/** The files that lie beside the scheduler's two, with their backups and templates. */
+/** The other files of CUPS that are found next to cupsd.conf, with their backups and templates. */
 const NEIGHBOURS: readonly [name: RegExp, what: string][] = [
   [/^client\.conf(?![a-z])/i, "the client.conf of CUPS's commands"],
   [/cups[-_]browsed/i, "the file of cups-browsed"],
@@ -36,13 +34,13 @@ const NEIGHBOURS: readonly [name: RegExp, what: string][] = [
   [/^\.?lpoptions$|\.(?:types|convs|ppd)$/i, "a file about printers or file types"],
 ];
 
-/** What a file is, if its name is that of another of CUPS's files. */
+/** Describes a file whose name is that of another of CUPS's files, such as client.conf. */
 export function neighbourNamed(fileName: string): string | undefined {
   const name = baseName(fileName);
   return NEIGHBOURS.find(([pattern]) => pattern.test(name))?.[1];
 }
 
-/** A file in a folder such as conf.d, unless it has the name of a whole one. */
+/** Whether a path is in a folder of fragments, such as conf.d, and is not named cupsd.conf or cups-files.conf. */
 export function isFragmentName(fileName: string): boolean {
   return /(?:\.d|(?:^|[/\\])fragments)[/\\](?!cupsd\.conf|cups-files\.conf)[^/\\]+$/i.test(fileName);
 }

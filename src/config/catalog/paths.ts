@@ -1,6 +1,6 @@
 // The files and folders that cupsd and its helpers open: cupsdReadConfiguration, get_file, cups_open and _cupsFileCheck.
 
-/** Where a build puts what a directive names, by how common that is. */
+/** The default path for each directive in common builds, the most common first. */
 export const USUAL_PATHS: Readonly<Record<string, readonly string[]>> = {
   RequestRoot: ["/var/spool/cups"],
   CacheDir: ["/var/cache/cups"],
@@ -14,18 +14,24 @@ export const USUAL_PATHS: Readonly<Record<string, readonly string[]>> = {
 };
 
 export interface OpenedPath {
-  /** The directive that names it, or the folder that it lies `below`. A * there stands for each file. */
+  /** The directive that names the path, or the folder that the path is `below`. A * in `below` stands for each file. */
   setting: string;
   below?: string;
-  /** log: a file that is no link. page: all may read it, and it is no link. program: only root may change it. */
+  /**
+   * What cupsd requires of the path. log: a file, not a link. page: readable by all, and not a link. program: writable
+   * only by root.
+   */
   kind: "folder" | "file" | "log" | "page" | "program";
-  /** cupsd makes only the last part of a path. */
+  /** Who creates the path. cupsd creates only the last part of one. */
   madeBy: "cupsd" | "package" | "administrator";
-  /** A helper opens it, as User and Group: it needs to pass every folder on the way. cupsd itself is root. */
+  /**
+   * Set if a helper opens the path, as User and Group, and so needs access to every folder above it. cupsd itself is
+   * root.
+   */
   byHelpers?: true;
-  /** It counts only while the web interface is on. */
+  /** Set if the path matters only while the web interface is on. */
   forWeb?: true;
-  /** What happens if it cannot be used, to follow "so". */
+  /** The consequence if the path cannot be used, worded to follow "so". */
   effect: string;
 }
 

@@ -6,7 +6,7 @@ const PRIVATE = { places: ["policy"], separator: "space", since: "1.5.0" } as co
 const READERS = ["default", "@OWNER", "@SYSTEM", "@ACL"] as const;
 const HIDDEN = ["default", "all", "none"] as const;
 
-/** In the order in which a block usually lists them. */
+/** The directives of Locations, Policies and Limits, in the order in which a block usually lists them. */
 export const ACCESS = {
   AuthType: {
     kind: "keyword",

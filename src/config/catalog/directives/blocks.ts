@@ -20,7 +20,7 @@ export const BLOCKS: Readonly<Record<BlockKind, { places: readonly Place[]; doc:
   },
 };
 
-/** Each ends the phrase "it belongs …". */
+/** Each place, worded to complete "The directive belongs ...". */
 export const PLACE_NAMES: Readonly<Record<Place, string>> = {
   top: "at the top level",
   location: "in a Location",

@@ -1,3 +1,7 @@
+// The catalog holds the facts about CUPS. Each directive is one entry of `Facts` in a table of this folder, with the
+// releases that added, changed or removed it. `findDirective` resolves an entry for one release, with that build's
+// patches, to a `Definition`. For example, Timeout has the default "300" in 2.2.11 and "900" from 2.2.12 on.
+
 import { getOrInsert } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { findRelease, hasReached, livesIn, type Release } from "../releases/releases.js";
@@ -22,7 +26,7 @@ export interface Definition extends Facts {
   readonly places: readonly Place[];
   /** The keywords that the release takes. */
   readonly keywords: readonly string[];
-  /** Whether lines add up, rather than the last one winning. */
+  /** True if the directive's lines add up, and false if the last one wins. */
   readonly repeats: boolean;
 }
 
@@ -90,7 +94,7 @@ function define(name: string, release: Release): Definition {
   };
 }
 
-function findAnew(word: string, release: Release): Definition | undefined {
+function findInAnyCase(word: string, release: Release): Definition | undefined {
   const name = NAMES.get(asciiLower(word));
   const known = getOrInsert(definitions, release, () => new Map<string, Definition>());
   return name === undefined ? undefined : getOrInsert(known, name, () => define(name, release));
@@ -98,7 +102,7 @@ function findAnew(word: string, release: Release): Definition | undefined {
 
 /** Finds a directive of any release by name, in any letter case. */
 export function findDirective(word: string, release: Release): Definition | undefined {
-  return definitions.get(release)?.get(word) ?? findAnew(word, release);
+  return definitions.get(release)?.get(word) ?? findInAnyCase(word, release);
 }
 
 export function isReadAt(definition: Definition, file: FileKind, place: Place): boolean {

@@ -11,7 +11,7 @@ export type Place = "top" | "location" | "location-limit" | "policy" | "policy-l
 export type ValueKind =
   | "boolean"
   | "integer"
-  /** Read with atoi: never an error. */
+  /** An integer that is read with atoi, so it is never an error. */
   | "lenient-integer"
   /** A decimal from 0 to 19. */
   | "niceness"
@@ -39,14 +39,14 @@ export type ValueKind =
 /** The facts about a directive that may differ between releases. */
 export interface Reading {
   readonly kind: ValueKind;
-  /** As a config file would spell it. */
+  /** The default, as a config file would spell it. */
   readonly default?: string;
   /**
    * Set for a directive that conf.c reads with code of its own, and says what a bad value does there.
    * The rest go through parse_variable, where that depends on the release.
    */
   readonly onBadValue?: "logged" | "fatal";
-  /** What a line with no value means, where it is allowed. */
+  /** The value that a line with no value stands for, where such a line is allowed. */
   readonly whenEmpty?: string;
   /** The release's parser does not know the name, although earlier and later ones do. */
   readonly absent?: boolean;
@@ -56,7 +56,7 @@ export interface Facts extends Reading, Lifetime {
   readonly doc: string;
   /** Lines of one topic belong together in a file. */
   readonly topic?: string;
-  /** The top level unless given. */
+  /** Where the directive may stand. The top level unless given. */
   readonly places?: readonly Place[];
   /** Describes a default that depends on the build or the machine. */
   readonly defaultNote?: string;
@@ -65,26 +65,26 @@ export interface Facts extends Reading, Lifetime {
   /** Other spellings, in lower case, and the keyword that each means. */
   readonly synonyms?: Readonly<Record<string, string>>;
   readonly separator?: "space" | "comma" | "either";
-  /** The release that moved it from cupsd.conf, which still skips it in silence. */
+  /** The release that moved the directive to cups-files.conf. In cupsd.conf it is then skipped silently. */
   readonly movedIn?: string;
-  /** It has only ever been read from cups-files.conf. */
+  /** The directive has only ever been read from cups-files.conf. */
   readonly filesOnly?: boolean;
-  /** After its removal both files skip it in silence. */
+  /** The directive was removed, but both files still skip it silently. */
   readonly stillTolerated?: boolean;
   readonly macOSOnly?: boolean;
-  /** The distributions whose patch adds it. To every other build it is unknown. */
+  /** The distributions whose patch adds the directive. Every other build does not know it. */
   readonly patchedIn?: string;
   /** The directive whose setting this one shares. */
   readonly sameAs?: string;
-  /** cupsd warns whenever it is used. */
+  /** cupsd warns whenever the directive is used. */
   readonly deprecated?: boolean;
   /** The directive that takes the same value in its place. */
   readonly renamedTo?: string;
-  /** What to use instead, as a sentence. */
+  /** A sentence that says what to use instead. */
   readonly instead?: string;
-  /** Putting it into effect can give someone more power, or more to read. */
+  /** The directive can give someone more power, or more to read. */
   readonly grantsAccess?: boolean;
-  /** Its values from the strictest to the loosest, where they have such an order. */
+  /** The directive's values from the strictest to the loosest, where they have such an order. */
   readonly loosening?: readonly (string | boolean)[];
   /** With 0 there is no limit, so that is the largest value. */
   readonly zeroIsNoLimit?: boolean;

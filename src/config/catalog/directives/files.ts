@@ -345,5 +345,5 @@ export const FILES = {
   },
 } as const satisfies FactTable;
 
-/** What configure puts first in SystemGroup wherever they exist. */
+/** The groups that CUPS's configure script puts first in SystemGroup, if they exist. */
 export const USUAL_SYSTEM_GROUPS: readonly string[] = ["lpadmin", "root"];

@@ -1,15 +1,5 @@
+import { SSL_OPTION_LIFETIMES, TLS_BOUNDS } from "../ssl-options.js";
 import type { FactTable } from "./facts.js";
-
-const TLS_BOUNDS = [
-  "MinTLS1.0",
-  "MinTLS1.1",
-  "MinTLS1.2",
-  "MinTLS1.3",
-  "MaxTLS1.0",
-  "MaxTLS1.1",
-  "MaxTLS1.2",
-  "MaxTLS1.3",
-] as const;
 
 const PROTOCOLS = {
   keywords: ["none", "dnssd", "all"],
@@ -206,15 +196,7 @@ export const NETWORK = {
       ...TLS_BOUNDS,
       "NoSystem",
     ],
-    keywordLifetimes: {
-      AllowRC4: { since: "2.0.1" },
-      AllowSSL3: { since: "2.0.1" },
-      AllowDH: { since: "2.2.4" },
-      DenyCBC: { since: "2.2.4" },
-      "DenyTLS1.0": { since: "2.2.4" },
-      ...Object.fromEntries(TLS_BOUNDS.map((bound) => [bound, { since: "2.2.7" }])),
-      NoSystem: { since: "2.4.12" },
-    },
+    keywordLifetimes: SSL_OPTION_LIFETIMES,
     separator: "space",
     onBadValue: "logged",
     whenEmpty: "None",

@@ -1,35 +1,35 @@
+import type { BuildDoubt } from "./doubts.js";
 import { BACKPORTS, type Backport, DEBIAN, defaults, type Patch, RED_HAT, sslOptions } from "./patches.js";
 
 /** One distribution's CUPS, as its newest known package has it. docs/accuracy.md gives the evidence. */
 export interface Build {
   readonly aliases?: readonly string[];
   readonly base: string;
-  /** What holds for each of its packages. */
+  /** The patches that every package of this build has. */
   readonly patches: readonly Patch[];
   /** The first revision of the package that has each fix. */
   readonly backports?: Readonly<Partial<Record<Backport, number>>>;
-  /** Matches its package versions. The groups give the revision, and hundredths of one. */
+  /** Matches the build's package versions. The two groups give the revision: 9 and 3 make 9.03. */
   readonly versions?: RegExp;
   /** The oldest and the newest revision that something is known of. */
   readonly revisions?: readonly [number, number];
-  /** Why no verdict is claimed, where nothing like it was run. */
-  readonly doubt?: string;
+  /** Set where neither this build nor one like it was run. */
+  readonly doubt?: BuildDoubt;
+  /** The name is of a branch that moves to new releases, so only a package version says which CUPS it has. */
+  readonly isMovingBranch?: true;
 }
 
 const OLD_SYSTEM_GROUP = defaults({ SystemGroup: "lpadmin" });
 const UBUNTU = [DEBIAN, defaults({ SystemGroup: "lpadmin root" })];
 const RHEL = [RED_HAT, defaults({ IdleExitTimeout: "0" }), { directives: { PeerCred: { since: undefined } } }];
 const BINDS_ABSENT: Patch = { traits: { bindsAbsentAddresses: true } };
-const ONLY_READ = "Its build recipe was read, but its cupsd was not run.";
-const MAY_BE_STRICT = "Its newer patches were not seen, and may make unknown directives and bad values fatal.";
 
-const ONLY_VERSION = "Only the version of its CUPS is known. Its patches were not seen, and its cupsd was not run.";
-
-function past(base: string, patches: readonly Patch[], ...aliases: string[]): Build {
-  return { aliases, base, patches, doubt: ONLY_VERSION };
+/** A build of which only the CUPS version is known. */
+function versionOnly(base: string, patches: readonly Patch[], ...aliases: string[]): Build {
+  return { aliases, base, patches, doubt: "version-only" };
 }
 
-/** Those whose CUPS is older than 1.6, with its version. */
+/** The distributions whose CUPS is older than 1.6, with its version. */
 export const TOO_OLD: Readonly<Record<string, string>> = {
   "debian-7": "1.5.3",
   wheezy: "1.5.3",
@@ -39,9 +39,9 @@ export const TOO_OLD: Readonly<Record<string, string>> = {
 };
 
 export const BUILDS = {
-  "debian-8": past("1.7.5", [OLD_SYSTEM_GROUP], "jessie"),
-  "debian-9": past("2.2.1", [OLD_SYSTEM_GROUP], "stretch"),
-  "debian-10": past("2.2.10", [OLD_SYSTEM_GROUP], "buster"),
+  "debian-8": versionOnly("1.7.5", [OLD_SYSTEM_GROUP], "jessie"),
+  "debian-9": versionOnly("2.2.1", [OLD_SYSTEM_GROUP], "stretch"),
+  "debian-10": versionOnly("2.2.10", [OLD_SYSTEM_GROUP], "buster"),
   "debian-11": {
     aliases: ["bullseye"],
     base: "2.3.3op2",
@@ -73,9 +73,9 @@ export const BUILDS = {
     versions: /^2\.4\.20-(\d+)$/,
     revisions: [1, 1],
   },
-  "ubuntu-14.04": past("1.7.2", [OLD_SYSTEM_GROUP], "trusty"),
-  "ubuntu-16.04": past("2.1.3", [OLD_SYSTEM_GROUP], "xenial"),
-  "ubuntu-18.04": past("2.2.7", [OLD_SYSTEM_GROUP], "bionic"),
+  "ubuntu-14.04": versionOnly("1.7.2", [OLD_SYSTEM_GROUP], "trusty"),
+  "ubuntu-16.04": versionOnly("2.1.3", [OLD_SYSTEM_GROUP], "xenial"),
+  "ubuntu-18.04": versionOnly("2.2.7", [OLD_SYSTEM_GROUP], "bionic"),
   "ubuntu-20.04": {
     aliases: ["focal"],
     base: "2.3.1",
@@ -92,9 +92,9 @@ export const BUILDS = {
     versions: /^2\.4\.1op1-1ubuntu4(?:\.(\d+))?$/,
     revisions: [15, 21],
   },
-  "ubuntu-22.10": past("2.4.2", UBUNTU, "kinetic"),
-  "ubuntu-23.04": past("2.4.2", UBUNTU, "lunar"),
-  "ubuntu-23.10": past("2.4.6", UBUNTU, "mantic"),
+  "ubuntu-22.10": versionOnly("2.4.2", UBUNTU, "kinetic"),
+  "ubuntu-23.04": versionOnly("2.4.2", UBUNTU, "lunar"),
+  "ubuntu-23.10": versionOnly("2.4.6", UBUNTU, "mantic"),
   "ubuntu-24.04": {
     aliases: ["noble"],
     base: "2.4.7",
@@ -103,9 +103,9 @@ export const BUILDS = {
     versions: /^2\.4\.7-1\.2ubuntu7(?:\.(\d+))?$/,
     revisions: [4, 14],
   },
-  "ubuntu-24.10": past("2.4.10", UBUNTU, "oracular"),
-  "ubuntu-25.04": past("2.4.12", UBUNTU, "plucky"),
-  "ubuntu-25.10": past("2.4.12", UBUNTU, "questing"),
+  "ubuntu-24.10": versionOnly("2.4.10", UBUNTU, "oracular"),
+  "ubuntu-25.04": versionOnly("2.4.12", UBUNTU, "plucky"),
+  "ubuntu-25.10": versionOnly("2.4.12", UBUNTU, "questing"),
   "ubuntu-26.04": {
     aliases: ["resolute"],
     base: "2.4.16",
@@ -113,9 +113,9 @@ export const BUILDS = {
     backports: { case: 2 },
     versions: /^2\.4\.16-1ubuntu1(?:\.(\d+))?$/,
     revisions: [0, 3],
-    doubt: "Its source was not seen, and its cupsd was not run.",
+    doubt: "no-source",
   },
-  "rhel-7": past("1.6.3", [], "amazonlinux-2"),
+  "rhel-7": versionOnly("1.6.3", [], "amazonlinux-2"),
   "rhel-8": {
     base: "2.2.6",
     patches: [
@@ -129,7 +129,7 @@ export const BUILDS = {
     backports: { auth: 63 },
     versions: /^(?:1:)?2\.2\.6-(\d+)\.el8(?:_\d+)?(?:\.(\d+))?/,
     revisions: [54, 68],
-    doubt: MAY_BE_STRICT,
+    doubt: "no-newer-patches",
   },
   "rhel-9": {
     base: "2.3.3op2",
@@ -137,7 +137,7 @@ export const BUILDS = {
     backports: { auth: 33.01 },
     versions: /^(?:1:)?2\.3\.3op2-(\d+)\.el9(?:_\d+)?(?:\.(\d+))?/,
     revisions: [21, 36],
-    doubt: MAY_BE_STRICT,
+    doubt: "no-newer-patches",
   },
   "rhel-10": {
     base: "2.4.10",
@@ -145,14 +145,14 @@ export const BUILDS = {
     backports: { auth: 11.01 },
     versions: /^(?:1:)?2\.4\.10-(\d+)\.el10(?:_\d+)?(?:\.(\d+))?/,
     revisions: [11, 18],
-    doubt: MAY_BE_STRICT,
+    doubt: "no-newer-patches",
   },
   fedora: {
     aliases: ["fedora-44"],
     base: "2.4.19",
     patches: [RED_HAT, BINDS_ABSENT, sslOptions(/^NoSystem/)],
     versions: /-[\d.]+\.fc\d+$/,
-    doubt: ONLY_READ,
+    doubt: "recipe-only",
   },
   alpine: {
     aliases: ["alpine-3.20", "alpine-3.21", "alpine-3.22", "alpine-3.23", "alpine-3.24"],
@@ -162,27 +162,28 @@ export const BUILDS = {
       { directives: { IdleExitTimeout: { absent: true }, GSSServiceName: { absent: true } } },
     ],
     versions: /-r\d+$/,
-    doubt: `${ONLY_READ} Give the package version, since a branch moves to new releases.`,
+    doubt: "recipe-only",
+    isMovingBranch: true,
   },
   "sles-15": {
     aliases: ["suse-15", "leap-15", "leap-15.6", "opensuse-leap"],
     base: "2.2.7",
     patches: [],
     versions: /^2\.2\.7-(?:150\d{3}|lp15\d)\./,
-    doubt: "None of its patches was seen. They may make unknown directives and bad values fatal.",
+    doubt: "no-patches",
   },
   "opensuse-tumbleweed": {
     aliases: ["tumbleweed"],
     base: "2.4.20",
     patches: [defaults({ SystemGroup: "root" })],
     versions: /^[\d.]+-\d+\.\d+$/,
-    doubt: ONLY_READ,
+    doubt: "recipe-only",
   },
   arch: {
     base: "2.4.20",
     patches: [defaults({ MaxLogSize: "0", User: "209", Group: "209" }), BINDS_ABSENT],
     versions: /^\d:[\d.]+-[\d.]+$/,
-    doubt: ONLY_READ,
+    doubt: "recipe-only",
   },
   macos: {
     aliases: ["2.3.4"],
@@ -191,7 +192,7 @@ export const BUILDS = {
       defaults({ SystemGroup: "admin", WebInterface: "No", ConfigFilePerm: "0644", User: "_lp", Group: "_lp" }),
       { traits: { interfaceNameLosesLastCharacter: false }, directives: { SystemGroupAuthKey: { macOSOnly: false } } },
     ],
-    doubt: "Its source was read, and its cupsd was not run. A managed configuration may replace the files.",
+    doubt: "source-only",
   },
   "2.3.6": {
     base: "2.3.3",

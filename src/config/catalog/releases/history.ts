@@ -3,7 +3,7 @@ export interface Traits {
   hasCupsFiles: boolean;
   unknownDirectiveIsFatal: boolean;
   unknownFilesDirectiveIsFatal: boolean;
-  /** For booleans, numbers, times and missing strings at the top level of cupsd.conf. */
+  /** A bad boolean, number or time, or a missing string, at the top level of cupsd.conf stops cupsd. */
   badValueIsFatal: boolean;
   negativePrefixIsFatal: boolean;
   missingListenerIsFatal: boolean;
@@ -32,7 +32,9 @@ export interface Traits {
   alwaysStripsUserDomain: boolean;
   basicPassesForAnyType: boolean;
   refusesOtherCredentials: boolean;
-  /** Whether user names match in any case, or only as accounts spell them. */
+  /**
+   * How user names are compared: in any letter case, only as accounts spell them, or first one way and then the other.
+   */
   userNames: "any-case" | "accounts" | "accounts-or-any-case";
   requireKeepsLevel: boolean;
   wrongUserIsForbidden: boolean;

@@ -1,16 +1,16 @@
 import { mapValues } from "../../../util/collections.js";
 import type { Facts } from "../directives/facts.js";
-import { NETWORK } from "../directives/network.js";
+import { SSL_OPTION_LIFETIMES } from "../ssl-options.js";
 import { STRICT_PARSER, type Traits } from "./history.js";
 
-/** What sets a build apart from the upstream release that it is based on. */
+/** A difference between a distribution's build and the upstream release that it is based on. */
 export interface Patch {
   readonly traits?: Partial<Traits>;
   /** Other defaults, and directives that it adds or lacks. */
   readonly directives?: Readonly<Record<string, Partial<Facts>>>;
 }
 
-/** The security fixes that distributions carry back. */
+/** The security fixes that distributions backport. */
 export const BACKPORTS = {
   /** CVE-2024-35235. */
   listen: { traits: { missingListenerIsFatal: false } },
@@ -18,7 +18,7 @@ export const BACKPORTS = {
   auth: { traits: { refusesOtherCredentials: true } },
   /** CVE-2025-61915. */
   strict: { traits: STRICT_PARSER, directives: { PeerCred: { since: undefined } } },
-  /** The mending of that in 2.4.16. */
+  /** The change in 2.4.16 that makes unknown directives harmless again after `strict`. */
   relax: { traits: { unknownDirectiveIsFatal: false, unknownFilesDirectiveIsFatal: false } },
   /** CVE-2026-27447, with its two regression fixes. */
   case: { traits: { userNames: "accounts-or-any-case" } },
@@ -49,6 +49,6 @@ export const RED_HAT: Patch = {
 
 /** Lets SSLOptions take these words although the base release does not. */
 export function sslOptions(pattern: RegExp): Patch {
-  const lifetimes = Object.entries(NETWORK.SSLOptions.keywordLifetimes).filter(([word]) => !pattern.test(word));
+  const lifetimes = Object.entries(SSL_OPTION_LIFETIMES).filter(([word]) => !pattern.test(word));
   return { directives: { SSLOptions: { keywordLifetimes: Object.fromEntries(lifetimes) } } };
 }

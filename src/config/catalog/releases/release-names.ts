@@ -1,16 +1,19 @@
 import { BUILDS, type Build } from "./builds.js";
+import type { ReleaseDoubt } from "./doubts.js";
 import { UPSTREAM } from "./history.js";
 import { BACKPORTS, type Backport, DEBIAN, type Patch } from "./patches.js";
 
-/** What a name comes to. */
+/** A release name, resolved: the upstream release that it is based on, and the patches on top. */
 export interface ReleaseSpec {
   name: string;
   base: string;
   patches: readonly Patch[];
-  doubts: string[];
+  doubts: ReleaseDoubt[];
 }
 
-const ROWS: readonly (readonly [string, Build])[] = Object.entries(BUILDS);
+type NamedBuild = Build & { readonly name: string };
+
+const NAMED_BUILDS: readonly NamedBuild[] = Object.entries<Build>(BUILDS).map(([name, build]) => ({ ...build, name }));
 
 /** A series such as "2.2" means its last release. */
 export const SERIES: ReadonlyMap<string, string> = new Map(UPSTREAM.map((name) => [name.slice(0, 3), name]));
@@ -20,7 +23,7 @@ const REBUILDS = /^(?:el|centos(?:-stream)?|rocky(?:linux)?|alma(?:linux)?|oracl
 
 const RASPBERRY = /^(?:raspbian|raspios|raspberry-?pi(?:-?os)?|rpi-?os)-/;
 
-/** Distributions that take another's package, by the name of that one. */
+/** Maps a distribution that takes another's package to that one: "rocky-9" is "rhel-9". */
 function parentOf(name: string): string {
   const [, mint] = /^(?:linux-?)?mint-(\d\d)(?:\.\d+)?$/.exec(name) ?? [];
   // Mint 17 came from Ubuntu 14.04, and each later one from the next long-term release.
@@ -37,9 +40,10 @@ function numbersIn(version: string): number[] {
 }
 
 function isAtMost(a: string, b: string): boolean {
-  const [left, right] = [numbersIn(a), numbersIn(b)];
-  const at = left.findIndex((number, index) => number !== (right[index] ?? 0));
-  return at < 0 || (left[at] ?? 0) < (right[at] ?? 0);
+  const left = numbersIn(a);
+  const right = numbersIn(b);
+  const firstDifference = left.findIndex((number, index) => number !== (right[index] ?? 0));
+  return firstDifference < 0 || (left[firstDifference] ?? 0) < (right[firstDifference] ?? 0);
 }
 
 /** The known upstream release that a version is, or follows. CUPS 3 has no cupsd.conf. */
@@ -49,69 +53,81 @@ function nearestUpstream(version: string): string | undefined {
   return UPSTREAM.findLast((known) => isAtMost(known, version.replace(/(?:b|rc)\d+$/, "")));
 }
 
-function readAs(name: string, known: string): string {
-  return `Nothing is known of ${name} itself, so it is read as ${known}.`;
+function buildDoubts({ doubt }: Build): ReleaseDoubt[] {
+  return doubt ? [{ kind: "unverified-build", reason: doubt }] : [];
 }
 
+function withDoubt(spec: ReleaseSpec, doubt: ReleaseDoubt): ReleaseSpec {
+  return { ...spec, doubts: [doubt, ...spec.doubts] };
+}
+
+/** One revision of a build's package; the newest known unless given. */
 function ofBuild(name: string, build: Build, revision: number = build.revisions?.[1] ?? Infinity): ReleaseSpec {
-  const carried = Object.entries(BACKPORTS).filter(([fix]) => {
+  const backports = Object.entries(BACKPORTS).flatMap(([fix, patch]) => {
     const since = build.backports?.[fix as Backport];
-    return since !== undefined && since <= revision;
+    return since !== undefined && since <= revision ? [patch] : [];
   });
-  const patches = [...build.patches, ...carried.map(([, patch]) => patch)];
-  return { name, base: build.base, patches, doubts: build.doubt ? [build.doubt] : [] };
+  const doubts = buildDoubts(build);
+  if (build.isMovingBranch) doubts.push({ kind: "moving-branch" });
+  return { name, base: build.base, patches: [...build.patches, ...backports], doubts };
 }
 
 export function distributionName(wanted: string): string {
   return parentOf(wanted.toLowerCase()).replace(/^(rhel-\d+|debian-\d+|ubuntu-\d+\.\d+)(?:\.\d+)+$/, "$1");
 }
 
+/** A distribution, such as "debian-12" or "noble". An unknown version is read as the last known one before it. */
 function ofDistribution(wanted: string): ReleaseSpec | undefined {
   const name = distributionName(wanted);
-  const row = ROWS.find(([known, { aliases }]) => known === name || aliases?.includes(name));
-  if (row && RASPBERRY.test(wanted)) {
-    const spec = ofBuild(wanted, row[1]);
-    return { ...spec, doubts: [`It is read as ${row[0]}, whose package it takes or rebuilds.`, ...spec.doubts] };
-  }
-  if (row) return ofBuild(...row);
+  const build = NAMED_BUILDS.find((known) => known.name === name || known.aliases?.includes(name));
+  if (build && RASPBERRY.test(wanted))
+    return withDoubt(ofBuild(wanted, build), { kind: "derived-distribution", build: build.name });
+  if (build) return ofBuild(build.name, build);
   const family = /^([a-z]+)-\d[\d.]*$/.exec(name)?.[1];
-  const relatives = ROWS.filter(([known]) => known === family || (known.startsWith(`${family}-`) && /\d/.test(known)));
-  const earlier = relatives.findLast(([known]) => isAtMost(known, name));
-  if (!earlier) return undefined;
-  const spec = ofBuild(name, earlier[1]);
-  return { ...spec, doubts: [readAs(name, earlier[0]), ...spec.doubts] };
+  const isInFamily = (known: string): boolean =>
+    known === family || (known.startsWith(`${family}-`) && /\d/.test(known));
+  const earlier = NAMED_BUILDS.findLast((known) => isInFamily(known.name) && isAtMost(known.name, name));
+  return earlier && withDoubt(ofBuild(name, earlier), { kind: "unknown-name", name, readAs: earlier.name });
 }
 
+/** The revision in a package version, as `backports` writes it: "2.3.1-9ubuntu1.9+esm3" is 9.03. */
+function revisionOf(packageVersion: string, build: Build): number {
+  const [, whole = 0, hundredths = 0] = build.versions?.exec(packageVersion) ?? [];
+  // A single division gives exactly the same number as the decimal literal, which a sum of fractions may not.
+  return (Number(whole) * 100 + Number(hundredths)) / 100;
+}
+
+/** A package version, such as "2.4.2-3+deb12u9". */
 function ofPackage(name: string): ReleaseSpec | undefined {
   const upstream = /^(?:\d+:)?(\d[\w.]*)-./.exec(name)?.[1]?.replace(/^2\.4\.1op1$/, "2.4.1");
   const base = upstream && nearestUpstream(upstream);
   if (!upstream || !base) return undefined;
-  const [known, build] = ROWS.find(([, { versions }]) => versions?.test(name)) ?? [];
-  if (!known || !build)
-    return { name, base, patches: /deb|ubuntu|^[^:]*-\d+$/.test(name) ? [DEBIAN] : [], doubts: [readAs(name, base)] };
-  if (!build.revisions) {
-    const doubts = [
-      ...(base === upstream ? [] : [readAs(upstream, base)]),
-      build.doubt?.replace(/ Give .*/, "") ?? [],
-    ].flat();
-    return { ...ofBuild(name, build), base, doubts };
+  const build = NAMED_BUILDS.find(({ versions }) => versions?.test(name));
+  if (!build) {
+    const patches = /deb|ubuntu|^[^:]*-\d+$/.test(name) ? [DEBIAN] : [];
+    return { name, base, patches, doubts: [{ kind: "unknown-name", name, readAs: base }] };
   }
-  const [, whole = 0, hundredths = 0] = build.versions?.exec(name) ?? [];
-  const revision = Number(whole) + Number(hundredths) / 100;
-  const spec = ofBuild(name, build, revision + Number.EPSILON * 100);
+  if (!build.revisions) {
+    // This build follows upstream, so the package version says which release it has.
+    const spec = { ...ofBuild(name, build), base, doubts: buildDoubts(build) };
+    return base === upstream ? spec : withDoubt(spec, { kind: "unknown-name", name: upstream, readAs: base });
+  }
+  const revision = revisionOf(name, build);
+  const spec = ofBuild(name, build, revision);
   const [oldest, newest] = build.revisions;
-  const unseen = revision < oldest || revision > newest || name.includes("+rpt");
-  return unseen ? { ...spec, doubts: [readAs(name, `the nearest known package of ${known}`), ...spec.doubts] } : spec;
+  const isKnown = revision >= oldest && revision <= newest && !name.includes("+rpt");
+  return isKnown ? spec : withDoubt(spec, { kind: "unknown-revision", name, build: build.name });
 }
 
-/** An upstream release, perhaps with fixes carried back, as in "2.4.2+auth+strict". */
+/** An upstream release, perhaps with backported fixes, as in "2.4.2+auth+strict". */
 function ofUpstream(name: string): ReleaseSpec | undefined {
   const [version = "", ...fixes] = name.split("+");
   const known = SERIES.get(version) ?? version;
   const base = nearestUpstream(known);
   const patches = Object.entries(BACKPORTS).flatMap(([fix, patch]) => (fixes.includes(fix) ? [patch] : []));
   if (!base || patches.length < fixes.length) return undefined;
-  return { name: [known, ...fixes].join("+"), base, patches, doubts: base === known ? [] : [readAs(version, base)] };
+  const spec: ReleaseSpec = { name: [known, ...fixes].join("+"), base, patches, doubts: [] };
+  return base === known ? spec : withDoubt(spec, { kind: "unknown-name", name: version, readAs: base });
 }
 
 export function specFor(wanted: string): ReleaseSpec | undefined {

@@ -1,8 +1,13 @@
+// A `Release` is one build of cupsd: an upstream version (history.ts) with a distribution's patches (builds.ts). Other
+// code asks for its traits, and never compares versions. For example, findRelease("bookworm") is named "debian-12",
+// and has the traits of 2.4.2 with Debian's defaults and backported fixes.
+
 import { getOrInsert, unique } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
 import { closestMatch, didYouMean, quote } from "../../../util/words.js";
 import type { Lifetime } from "../directives/facts.js";
 import { BUILDS, TOO_OLD } from "./builds.js";
+import { describeDoubts } from "./doubts.js";
 import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";
 import type { Patch } from "./patches.js";
 import { distributionName, type ReleaseSpec, SERIES, specFor } from "./release-names.js";
@@ -23,9 +28,9 @@ export interface Release {
   /** The place of the upstream release in the order of releases. */
   index: number;
   traits: Traits;
-  /** What a distribution has changed in the directives. */
+  /** A distribution's changes to the upstream release. */
   patches: readonly Patch[];
-  /** Why no verdict is claimed for it. */
+  /** The warning to show if the results for this release are not verified. */
   doubt: string | undefined;
 }
 
@@ -39,8 +44,7 @@ function releaseOf({ name, base, patches, doubts }: ReleaseSpec): Release {
     ...rows.map(([, changes]) => changes),
     ...patches.map((patch) => patch.traits),
   );
-  const doubt = doubts.length > 0 ? `The results for ${name} are not verified. ${doubts.join(" ")}` : undefined;
-  return { name, index, traits, patches, doubt };
+  return { name, index, traits, patches, doubt: describeDoubts(name, doubts) };
 }
 
 export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
@@ -59,12 +63,14 @@ export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
   });
 }
 
-/** "cupsd debian-12", to start a verdict; with "probably" where none is claimed. */
+/** The subject of a verdict: "cupsd debian-12", followed by "probably" if the release is not verified. */
 export function verdictOf({ name, doubt }: Pick<Release, "name" | "doubt">): string {
   return doubt ? `cupsd ${name} probably` : `cupsd ${name}`;
 }
 
-/** Every release has reached a version from before 1.6. Any other that is not known is a slip in the catalog. */
+/**
+ * Whether a release is `version` or later. Throws at an unknown version from 1.6 on, which is a typo in the catalog.
+ */
 export function hasReached(release: Release, version: string): boolean {
   const index = UPSTREAM.indexOf(version);
   if (index < 0 && !/^1\.[0-5](?:\.\d+)?$/.test(version))
@@ -72,6 +78,7 @@ export function hasReached(release: Release, version: string): boolean {
   return index <= release.index;
 }
 
+/** Whether a directive or keyword with this lifetime exists in a release. */
 export function livesIn({ since, until }: Lifetime, release: Release): boolean {
   return (!since || hasReached(release, since)) && !(until && hasReached(release, until));
 }
