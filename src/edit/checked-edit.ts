@@ -1,3 +1,9 @@
+// One edit of a line or a block. An edit is a function from a `Draft`, the file's text with its model, to the next
+// draft. It creates the blocks that its scope needs, plans text edits (lines/, blocks/), and then compares the two
+// models, so that it is refused if it changes more than was asked. For example,
+//   tryEdit(draft, { action: "add", name: "Allow", value: "@LOCAL", location: "/admin" })
+// creates <Location /admin> if the file lacks it, and adds the line there in the style of its neighbours.
+
 import { PLACE_NAMES } from "../config/catalog/directives/blocks.js";
 import { type Definition, findDirective, isReadAt } from "../config/catalog/directives/definitions.js";
 import { nearestDirective, whyUnavailable } from "../config/catalog/directives/describe.js";
@@ -18,18 +24,19 @@ import { checkScope, placeOf, type Scope, sectionsInForce, sectionsOf, splitScop
 export interface EditOptions extends Scope {
   /** Make the edit although cupsd would refuse or misread it. A value can still never become another line. */
   force?: boolean;
-  /** With false, refuse the edit if it lets more through. */
+  /** With false, refuse the edit if it widens access. */
   widen?: boolean;
-  /** Puts this above the line or block, once. */
+  /** A comment to put above the line or block, unless it is there already. */
   comment?: string;
   /** Keeps what is removed as a comment. */
   commentOut?: boolean;
 }
 
-/** What a step is held to besides its one change. These checks need lint, so the editor brings them. */
+/** The checks of an edit that need lint. This folder cannot import lint, so the editor passes them in. */
 export interface StepChecks {
-  /** Runs a check on a step's result, or on a later one if the step is one among several. */
+  /** Runs a check on the edit's result. In a batch of edits it may run later, on the result of the batch. */
   run: RunCheck;
+  /** Throws if `after` has a lint problem that `before` does not. `extraRules` names more rules to check. */
   refuseProblems(before: Draft, after: Draft, extraRules?: readonly string[]): void;
 }
 
@@ -46,6 +53,10 @@ export interface Edit {
   limit?: string;
 }
 
+/**
+ * The definition of a directive that cupsd reads in this scope. Otherwise throws an error with `code` that says why
+ * not.
+ */
 export function definitionAt(
   { release, kind }: Model,
   name: string,
@@ -53,64 +64,66 @@ export function definitionAt(
   code: "refused" | "invalid-option",
 ): Definition {
   const definition = findDirective(name, release);
-  if (definition && isReadAt(definition, kind, placeOf(scope))) return definition;
-  if (!definition)
-    throw new CupsconfError(
-      code,
-      `${quote(name)} is not a CUPS directive.${didYouMean(nearestDirective(name, release))}`,
-    );
+  if (!definition) {
+    const hint = didYouMean(nearestDirective(name, release));
+    throw new CupsconfError(code, `${quote(name)} is not a CUPS directive.${hint}`);
+  }
+  if (isReadAt(definition, kind, placeOf(scope))) return definition;
   if (!definition.available) throw new CupsconfError(code, whyUnavailable(definition, release));
-  const home =
-    definition.file === kind
-      ? listOf(
-          definition.places.map((place) => PLACE_NAMES[place]),
-          "or",
-        )
-      : `in ${definition.file}`;
-  throw new CupsconfError(code, `${definition.name} belongs ${home}.`);
+  const places = definition.places.map((place) => PLACE_NAMES[place]);
+  const where = definition.file === kind ? listOf(places, "or") : `in ${definition.file}`;
+  throw new CupsconfError(code, `${definition.name} belongs ${where}.`);
 }
 
-interface Purpose {
-  /** Undefined for an edit of a block. */
+interface ScopedEditSpec {
+  /** The setting that the edit changes. Undefined for an edit of a block. */
   setting?: string;
-  /** Whether it may create its block. */
+  /** True if the edit may create its block. */
   creates: boolean;
+  /** More lint rules that the result must not break. */
   extraRules?: string[];
-  /** The line that a comment goes above. */
-  commented?: (draft: Draft, scope: Scope) => Line | undefined;
+  /** Finds the line that the `comment` option goes above. */
+  findLineToComment?: (draft: Draft, scope: Scope) => Line | undefined;
 }
 
+/**
+ * Wraps `change` in the steps that every edit shares. A scope may stand for several Limits, so `change` is called for
+ * each. Each result is checked, and gets the caller's comment.
+ */
 export function inScope(
   options: EditOptions,
-  { setting, creates, extraRules, commented }: Purpose,
+  { setting, creates, extraRules, findLineToComment }: ScopedEditSpec,
   change: (draft: Draft, scope: Scope) => EditResult,
 ): CheckedEdit {
   const force = options.force === true;
   const comments = commentLines(options.comment ?? "");
+  const addComment = (draft: Draft, scope: Scope): Draft =>
+    comments.length > 0 ? draft.with(commentAbove(draft, findLineToComment?.(draft, scope), comments)) : draft;
+
   return (original, checks) => {
-    const whole = checkScope(original.model, options);
+    const fullScope = checkScope(original.model, options);
     const removes = setting === undefined && !creates;
-    return makeOneChange(original, whole, { setting, removes, force }, (start) => {
-      const needsPolicy = creates && whole.policy !== undefined && wordsOf(whole.limit ?? "").length > 1;
-      let { draft, notes }: EditResult = needsPolicy
-        ? ensureScope(start, { policy: whole.policy })
+    return makeOneChange(original, fullScope, { setting, removes, force }, (start) => {
+      // Several operations are grouped by the Limits that cover them, so their Policy has to exist first.
+      const needsPolicy = creates && fullScope.policy !== undefined && wordsOf(fullScope.limit ?? "").length > 1;
+      let result: EditResult = needsPolicy
+        ? ensureScope(start, { policy: fullScope.policy })
         : { draft: start, notes: [] };
-      for (const scope of splitScope(draft, whole)) {
-        const before = draft;
-        const next = change(before, scope);
-        if (!force && next.draft !== before)
-          checks.run(next.draft, (end) => checks.refuseProblems(before, end, extraRules));
-        draft = next.draft.with(
-          comments.length > 0 ? commentAbove(next.draft, commented?.(next.draft, scope), comments) : [],
-        );
-        notes = [...notes, ...next.notes];
+      for (const scope of splitScope(result.draft, fullScope)) {
+        const before = result.draft;
+        const { draft, notes } = change(before, scope);
+        if (!force && draft !== before) checks.run(draft, (after) => checks.refuseProblems(before, after, extraRules));
+        result = { draft: addComment(draft, scope), notes: [...result.notes, ...notes] };
       }
-      return { draft, notes };
+      return result;
     });
   };
 }
 
-/** `given` is undefined to unset every line. Setting an empty list removes them too, but not a last name. */
+/**
+ * The edit that sets, adds or unsets a directive. To unset every line, `given` is undefined. Setting an empty list
+ * also unsets every line, but is refused if that removes the last name of a Require.
+ */
 export function changingDirective(
   asked: Verb,
   name: string,
@@ -118,7 +131,8 @@ export function changingDirective(
   options: EditOptions,
 ): CheckedEdit {
   const isEmptied = asked === "set" && given?.length === 0;
-  const [verb, values] = isEmptied ? (["unset", undefined] as const) : [asked, given];
+  const verb = isEmptied ? "unset" : asked;
+  const values = isEmptied ? undefined : given;
   if (verb !== "unset" && !/^[A-Za-z_][\w-]{0,63}$/.test(name))
     throw refused(`${quote(name)} cannot be the name of a directive.`);
   const force = options.force === true;
@@ -139,23 +153,22 @@ export function changingDirective(
       runCheck: checks.run,
     };
     const extraRules = definition?.name === "Require" && verb !== "unset" ? ["ineffective-require"] : [];
-    const purpose = { setting: definition?.setting ?? name, creates: verb !== "unset", extraRules };
-    const commented = (draft: Draft, scope: Scope): Line | undefined => {
+    const findLineToComment = (draft: Draft, scope: Scope): Line | undefined => {
+      if (verb === "unset") return undefined;
       const target = { ...edit, draft, sections: sectionsInForce(draft, scope) };
       const texts = (values ?? []).map((value) => spellFor(target, value));
-      return verb === "unset" ? undefined : lineHolding(target, texts);
+      return lineHolding(target, texts);
     };
-    return inScope(options, { ...purpose, commented }, (draft, scope) => editDirective(draft, scope, edit))(
-      start,
-      checks,
-    );
+    const spec = { setting: definition?.setting ?? name, creates: verb !== "unset", extraRules, findLineToComment };
+    const checkedEdit = inScope(options, spec, (draft, scope) => editDirective(draft, scope, edit));
+    return checkedEdit(start, checks);
   };
 }
 
 export function creatingBlock(options: EditOptions): CheckedEdit {
   return inScope(
     options,
-    { creates: true, commented: (draft, scope) => sectionsOf(draft, scope)[0]?.open?.node },
+    { creates: true, findLineToComment: (draft, scope) => sectionsOf(draft, scope)[0]?.open?.node },
     ensureScope,
   );
 }
@@ -167,8 +180,10 @@ export function removingBlock(options: EditOptions): CheckedEdit {
   }));
 }
 
-/** Makes an edit as the command would. Undefined if that would refuse it. */
+const NO_LINT_CHECKS: StepChecks = { run: (result, check) => check(result), refuseProblems: () => {} };
+
+/** Makes an edit as the command would, but without the lint checks. Undefined if the edit is refused. */
 export function tryEdit(draft: Draft, { action, name, value, ...scope }: Edit): Draft | undefined {
-  const step = changingDirective(action, name, [value], scope);
-  return unlessRefused(() => step(draft, { run: (result, check) => check(result), refuseProblems: () => {} }).draft);
+  const checkedEdit = changingDirective(action, name, [value], scope);
+  return unlessRefused(() => checkedEdit(draft, NO_LINT_CHECKS).draft);
 }

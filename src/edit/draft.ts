@@ -17,7 +17,7 @@ export class Draft {
   readonly decoded: Decoded;
   private readonly addedEol: boolean;
 
-  /** `model` is that of `decoded`, if it has been read already. */
+  /** Pass `model` if `decoded` has been read already, to save reading it again. */
   constructor(decoded: Decoded, options: LoadOptions, model?: Model) {
     this.decoded = decoded;
     this.options = { ...declared(options), fragment: isFragment(options, decoded.text) };
@@ -43,41 +43,47 @@ export class Draft {
     return new Draft({ text, encoding, binary }, model.setup.options, model);
   }
 
-  /** The same edits for the file as it is, which may lack its last line end. */
+  /** Converts edits of `document` to edits of the real file, which may lack its last line end. */
   inOriginal(edits: readonly TextEdit[]): TextEdit[] {
     const { length } = this.decoded.text;
-    const isPast = ({ start }: TextEdit): boolean => start > length;
-    const first = edits.find(isPast);
+    const isPastEnd = ({ start }: TextEdit): boolean => start > length;
+    const firstPastEnd = edits.find(isPastEnd);
     return edits.map((edit) => ({
       start: Math.min(edit.start, length),
       end: Math.min(edit.end, length),
-      text: (edit === first ? this.eol : "") + edit.text,
+      text: (edit === firstPastEnd ? this.eol : "") + edit.text,
     }));
   }
 
+  /** The draft after these edits. It is this same object if the text does not change. */
   with(edits: readonly TextEdit[]): Draft {
     const before = this.document.text;
     const text = applyEdits(before, edits);
     if (text === before) return this;
-    const lastLineWent = edits.some((edit) => edit.end === before.length && edit.start < edit.end && edit.text === "");
-    const original = this.addedEol && !lastLineWent ? text.replace(/\r?\n$|\r$/, "") : text;
+    const removesLastLine = edits.some(
+      (edit) => edit.end === before.length && edit.start < edit.end && edit.text === "",
+    );
+    const original = this.addedEol && !removesLastLine ? text.replace(/\r?\n$|\r$/, "") : text;
     return new Draft({ ...this.decoded, text: original }, this.options);
   }
 }
 
-/** A remark that is worked out when all edits are made, since a later one may undo what it is about. */
+/**
+ * A note that is computed after a whole batch of edits, from the first and the last draft, since a later edit may undo
+ * what it reports.
+ */
 export type LateNote = (first: Draft, last: Draft) => string[];
 
-/** Plain text is said whenever the file ends up changed. */
+/** A message for the user about an edit. A plain string is shown only if the file ends up changed. */
 export type Note = string | LateNote;
 
-/** A draft, and what was done to it besides what was asked. */
+/** The draft after an edit, with notes on what was done beyond what was asked. */
 export interface EditResult {
   draft: Draft;
   notes: Note[];
 }
 
-/** For why an edit found nothing to change. */
+/** Makes notes that are shown even if the file is unchanged, such as why an edit found nothing to do. */
 export function always(notes: readonly string[]): LateNote {
   return () => [...notes];
 }

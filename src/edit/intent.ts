@@ -1,4 +1,4 @@
-// An edit promises one change. This finds what else it changed.
+// Finds the side effects of an edit: the differences between two models that the edit was not asked for.
 
 import { settingChanges } from "../access/diff/diff.js";
 import { describeSetting } from "../access/diff/requests/change-text.js";
@@ -18,10 +18,16 @@ export interface Intent {
   targets?: readonly string[];
 }
 
-type Effects = Record<"changes" | "unintended", (SettingChange | BlockChange)[]>;
+type ModelChange = SettingChange | BlockChange;
 
-/** These directives decide together who has to sign in. */
-const SIGN_IN = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
+interface Effects {
+  changes: ModelChange[];
+  /** The changes, or the parts of them, that no intent covers. */
+  unintended: ModelChange[];
+}
+
+/** These directives decide together who has to authenticate, so an edit of one may show up as a change of another. */
+const AUTH_DIRECTIVES = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
 
 function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): boolean {
   if (policy !== undefined) return policy === asciiLower(intent.policy ?? "");
@@ -29,43 +35,51 @@ function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): 
   return intent.location !== undefined && asciiLower(location ?? "") === asciiLower(intent.location);
 }
 
-/** The listeners are compared as one setting, and so are the two ways to write the environment. */
-function subjectOf(setting: string): string {
+/** The name that a setting is compared under. All listeners count as Listen, and PassEnv counts as SetEnv. */
+function settingGroup(setting: string): string {
   if (/^(?:SSL)?(?:Listen|Port)$/.test(setting) || setting === ANNOUNCED_PORT) return "Listen";
   return /^(?:Set|Pass)Env\b/.test(setting) ? "SetEnv" : setting;
 }
 
 /** The part of a change that was not asked for, if any. */
-function unintendedPart(change: SettingChange | BlockChange, intent: Intent): SettingChange | BlockChange | undefined {
-  const { setting = "", targets: wanted } = intent;
-  const atTop = intent.location === undefined && intent.policy === undefined;
-  if (!("place" in change)) return atTop && subjectOf(change.path) === subjectOf(setting) ? undefined : change;
+function unintendedPart(change: ModelChange, intent: Intent): ModelChange | undefined {
+  const { setting = "", targets: intendedTargets } = intent;
+  const editsTopLevel = intent.location === undefined && intent.policy === undefined;
+  if (!("place" in change)) {
+    const isIntended = editsTopLevel && settingGroup(change.path) === settingGroup(setting);
+    return isIntended ? undefined : change;
+  }
   const { place } = change;
-  // The built-in policy comes and goes with the others.
+  // A whole Policy may appear or vanish, because cupsd adds its built-in one only if the file has no default.
   if (place.policy !== undefined && place.field === undefined && place.targets.length === 0) return undefined;
-  const signIn = SIGN_IN.includes(place.field ?? "");
-  if (atTop) return signIn && /^default_?auth_?type$/i.test(setting) ? undefined : change;
-  const ownField =
-    [undefined, place.field].includes(intent.setting) ||
-    place.field === undefined ||
-    (signIn && SIGN_IN.includes(setting));
-  if (!isInBlock(place, intent) || !ownField) return change;
-  const others = wanted ? place.targets.filter((name) => !wanted.includes(name)) : [];
-  return others.length > 0 ? { ...change, place: { ...place, targets: others } } : undefined;
+  const changesAuth = AUTH_DIRECTIVES.includes(place.field ?? "");
+  if (editsTopLevel) {
+    // DefaultAuthType is meant to change every block with AuthType Default.
+    const isIntended = changesAuth && /^default_?auth_?type$/i.test(setting);
+    return isIntended ? undefined : change;
+  }
+  const concernsWholeBlock = intent.setting === undefined || place.field === undefined;
+  const isIntendedField = place.field === intent.setting || (changesAuth && AUTH_DIRECTIVES.includes(setting));
+  if (!isInBlock(place, intent) || !(concernsWholeBlock || isIntendedField)) return change;
+  const otherTargets = intendedTargets ? place.targets.filter((name) => !intendedTargets.includes(name)) : [];
+  return otherTargets.length > 0 ? { ...change, place: { ...place, targets: otherTargets } } : undefined;
 }
 
-/** The promise of an edit: all that it changes, and what of that lies outside its intents. */
+/** Every change from `before` to `after`, and which of them no intent covers. */
 export function effectsOf(before: Model, after: Model, intents: readonly Intent[]): Effects {
   const changes = settingChanges([before, after]);
-  const outside = (some: Effects["changes"], intent: Intent): Effects["changes"] =>
-    // An included file may hold anything.
-    intent.setting === "Include" ? [] : some.flatMap((change) => unintendedPart(change, intent) ?? []);
-  return { changes, unintended: intents.reduce(outside, changes) };
+  // An included file may hold anything, so an edit of Include covers every change.
+  if (intents.some(({ setting }) => setting === "Include")) return { changes, unintended: [] };
+  let unintended: ModelChange[] = changes;
+  for (const intent of intents) unintended = unintended.flatMap((change) => unintendedPart(change, intent) ?? []);
+  return { changes, unintended };
 }
 
-/** Throws at the first, unless the edit is forced. */
+const MAX_SIDE_EFFECT_NOTES = 3;
+
+/** Refuses an edit that has an unintended change. If the edit is forced, describes the first few instead. */
 export function sideEffectNotes({ unintended }: Effects, force: boolean | undefined): string[] {
-  const effects = unintended.slice(0, 3).map(describeSetting);
+  const effects = unintended.slice(0, MAX_SIDE_EFFECT_NOTES).map(describeSetting);
   if (effects[0] && !force)
     throw refused(`Refused: this would also change ${effects[0]}. Force the edit to make it anyway.`);
   return effects.map((effect) => `This also changes ${effect}.`);

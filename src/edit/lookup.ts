@@ -11,37 +11,41 @@ import { asciiLower, wordsOf } from "../util/words.js";
 import type { Draft } from "./draft.js";
 import { describeTag, findLimit, outerSections, type Scope } from "./scope.js";
 
-/** What a directive comes to. */
+/** The effective value of a directive. */
 export interface Setting<V = Plain> {
-  /** Times in seconds, sizes in bytes, lists as arrays. Null when there is none, or the default depends on the machine. */
+  /**
+   * Times in seconds, sizes in bytes, lists as arrays. Null when there is none, or the default depends on the machine.
+   */
   value: V | null;
-  /** As a config file spells it, one element for each line. */
+  /** The value as a config file spells it, one element for each line. */
   text: string[];
   isDefault: boolean;
   lines: number[];
 }
 
+/** The lines that apply in a scope. For a Location's Limit, these include the Location's lines above the Limit. */
 function entriesInForce(draft: Draft, scope: Scope): Entry[] {
   const { model } = draft;
-  const fallback = defaultPolicyOf(model);
-  const isBuiltIn = fallback.builtIn && asciiLower(scope.policy ?? "") === "default";
-  const outer: Section[] = isBuiltIn ? fallback.sections : outerSections(draft, scope);
+  const defaultPolicy = defaultPolicyOf(model);
+  const isBuiltIn = defaultPolicy.builtIn && asciiLower(scope.policy ?? "") === "default";
+  const outer: Section[] = isBuiltIn ? defaultPolicy.sections : outerSections(draft, scope);
   if (outer.length === 0) {
     const tag = describeTag({ ...scope, limit: undefined });
     throw badOption(`The file has no ${tag}. To see which rules apply to a request, use cupsconf explain.`);
   }
-  const own = outer.flatMap(({ entries }) => entries);
-  if (scope.limit === undefined) return own;
+  const outerEntries = outer.flatMap(({ entries }) => entries);
+  if (scope.limit === undefined) return outerEntries;
   if (scope.location !== undefined) {
     const limit = findLimit(draft, scope)?.limit;
-    return limit
-      ? [...own.filter(({ statement }) => statement.node.start < (limit.open?.node.start ?? 0)), ...limit.entries]
-      : own;
+    if (!limit) return outerEntries;
+    const inherited = outerEntries.filter(({ statement }) => statement.node.start < (limit.open?.node.start ?? 0));
+    return [...inherited, ...limit.entries];
   }
   const code = operationCode(wordsOf(scope.limit)[0]?.text ?? "", model.release) ?? 0;
-  return limitIn(model.policies.get(asciiLower(scope.policy ?? "")) ?? fallback, code)?.section.entries ?? [];
+  return limitIn(model.policies.get(asciiLower(scope.policy ?? "")) ?? defaultPolicy, code)?.section.entries ?? [];
 }
 
+/** The value of some lines of one directive, as JSON has it: all the items of a list, or else the last value. */
 export function plainOf(entries: readonly ReadEntry[]): Plain | undefined {
   const values = entries.map(({ value, definition, statement }) => toPlain(value, definition, statement.value ?? ""));
   return entries[0]?.definition.repeats ? values.flat().map(String) : values.at(-1);
@@ -53,9 +57,10 @@ export function lookUp(draft: Draft, definition: Definition, scope: Scope): Sett
       .filter(isRead)
       .filter((entry) => entry.definition.setting === definition.setting),
   );
+  // The lines of the built-in policy are in no file.
   const written = entries.filter(({ statement }) => draft.model.documents.includes(statement.document));
   if (entries.length > 0) {
-    // What cupsd misreads is given as what it reads.
+    // For a line that cupsd misreads, give the value that cupsd takes from it.
     const text = entries.map((entry) =>
       entry.issues.length > 0 || entry.statement.value === null
         ? spell(plainOf([entry]) ?? "", definition)

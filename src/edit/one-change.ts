@@ -6,11 +6,11 @@ import { methodMask } from "../config/model/read/location-block.js";
 import { unique } from "../util/collections.js";
 import { asciiLower, listOf } from "../util/words.js";
 import { ensureScope } from "./blocks/scope-edits.js";
-import type { Draft, EditResult } from "./draft.js";
+import type { Draft, EditResult, LateNote } from "./draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "./intent.js";
 import { limitCodes, type Scope, whileNew } from "./scope.js";
 
-/** The methods or operations that a scope's Limit stands for. Undefined for all of them. */
+/** The methods or operations that a scope's Limit covers. Undefined if the scope has no Limit, and so covers all. */
 function targetsIn(model: Model, scope: Scope): string[] | undefined {
   if (scope.limit === undefined) return undefined;
   const codes = limitCodes(model, scope);
@@ -18,58 +18,74 @@ function targetsIn(model: Model, scope: Scope): string[] | undefined {
   return SERVED_METHODS.filter((method) => codes.some((mask) => mask & methodMask(method)));
 }
 
-/** The operations that have no Limit of their own, and that cupsd gives another's. */
-function followersIn(models: readonly Model[], scope: Scope): string[] {
+/**
+ * The operations that the scope's Policy does not list, and that cupsd gives the Limit of a related one
+ * (set_policy_defaults). Validate-Job, for example, follows Print-Job.
+ */
+function implicitOperations(models: readonly Model[], scope: Scope): string[] {
   const completed = models.flatMap(({ policies }) => [
     ...(policies.get(asciiLower(scope.policy ?? ""))?.completed.keys() ?? []),
   ]);
   return unique(completed).map(operationName);
 }
 
-function unreachedMethods(model: Model, scope: Scope, changes: readonly (SettingChange | BlockChange)[]): string[] {
+/** The methods or operations that these changes affect. */
+function affectedTargets(changes: readonly (SettingChange | BlockChange)[]): string[] {
+  return changes.flatMap((change) => ("place" in change ? change.place.targets : []));
+}
+
+/** A note for an edit of a Location that misses some methods, because a Limit has its own rules for them. */
+function unaffectedMethodsNote(
+  model: Model,
+  scope: Scope,
+  changes: readonly (SettingChange | BlockChange)[],
+): string[] {
   const hasLimits = (model.locations.get(scope.location ?? "")?.variants.length ?? 0) > 1;
-  const reached = changes.flatMap((change) => ("place" in change ? change.place.targets : []));
-  const missed = SERVED_METHODS.filter((method) => !reached.includes(method));
-  if (!hasLimits || scope.limit !== undefined || reached.length === 0 || missed.length === 0) return [];
+  const affected = affectedTargets(changes);
+  const missed = SERVED_METHODS.filter((method) => !affected.includes(method));
+  if (!hasLimits || scope.limit !== undefined || affected.length === 0 || missed.length === 0) return [];
   return [`This changes nothing for ${listOf(missed)}, which has its own access rules in a Limit.`];
 }
 
-/** Makes an edit, and has the gate hold it to its one change. `setting` is undefined for an edit of a block. */
+function ownLimitNote({ policy }: Scope, operation: string): LateNote {
+  const text = `Gave ${operation} a Limit with its current access rules, since this edit would have changed it too.`;
+  return whileNew({ policy, limit: operation }, text);
+}
+
+/**
+ * Makes an edit, and verifies that it changes nothing else. If it would also change an operation that follows the
+ * edited one, that operation first gets a Limit of its own and the edit is made again. `setting` is undefined for an
+ * edit of a block.
+ */
 export function makeOneChange(
   start: Draft,
   scope: Scope,
   { setting, force, removes }: { setting?: string; force: boolean; removes?: boolean },
-  make: (draft: Draft) => EditResult,
+  makeEdit: (draft: Draft) => EditResult,
 ): EditResult {
   const targets = targetsIn(start.model, scope);
-  const pinned: string[] = [];
-  for (let base = start; ; ) {
-    const { draft, notes } = make(base);
+  const givenOwnLimit: string[] = [];
+  let base = start;
+  while (true) {
+    const { draft, notes } = makeEdit(base);
     if (draft === start) return { draft, notes };
-    const followers = followersIn([start.model, draft.model], scope);
-    const intent: Intent = { ...scope, setting, targets: removes && targets ? [...targets, ...followers] : targets };
-    const { changes, unintended } = effectsOf(start.model, draft.model, [intent]);
-    const dragged = unintended.flatMap((change) => ("place" in change ? change.place.targets : []));
-    const follower = followers.find((name) => dragged.includes(name) && !pinned.includes(name));
-    if (follower) {
-      pinned.push(follower);
-      base = ensureScope(base, { policy: scope.policy, limit: follower }).draft;
-      continue;
-    }
-
-    return {
-      draft,
-      notes: [
+    const followers = implicitOperations([start.model, draft.model], scope);
+    // Removing a Limit is meant to change the operations that follow it too.
+    const intendedTargets = removes && targets ? [...targets, ...followers] : targets;
+    const intent: Intent = { ...scope, setting, targets: intendedTargets };
+    const effects = effectsOf(start.model, draft.model, [intent]);
+    const changedByAccident = affectedTargets(effects.unintended);
+    const follower = followers.find((name) => changedByAccident.includes(name) && !givenOwnLimit.includes(name));
+    if (!follower) {
+      const allNotes = [
         ...notes,
-        ...pinned.map((limit) =>
-          whileNew(
-            { policy: scope.policy, limit },
-            `Gave ${limit} a Limit with its current access rules, since this edit would have changed it too.`,
-          ),
-        ),
-        ...sideEffectNotes({ changes, unintended }, force),
-        ...unreachedMethods(draft.model, scope, changes),
-      ],
-    };
+        ...givenOwnLimit.map((operation) => ownLimitNote(scope, operation)),
+        ...sideEffectNotes(effects, force),
+        ...unaffectedMethodsNote(draft.model, scope, effects.changes),
+      ];
+      return { draft, notes: allNotes };
+    }
+    givenOwnLimit.push(follower);
+    base = ensureScope(base, { policy: scope.policy, limit: follower }).draft;
   }
 }

@@ -19,48 +19,58 @@ import { asciiLower, closestMatch, didYouMean, quote, truncate, wordsOf } from "
 import type { Draft, LateNote } from "./draft.js";
 import { ownSections } from "./lines/placement.js";
 
-/** Where in a file. With nothing given, the top level. */
+/** The block that an edit or a lookup is about. With nothing given, the top level. */
 export interface Scope {
   location?: string;
   policy?: string;
-  /** An HTTP method in a Location, or an IPP operation in a Policy; several with spaces between. Alone, it means the default policy. */
+  /**
+   * An HTTP method in a Location, or an IPP operation in a Policy; several with spaces between. Alone, it means the
+   * default policy.
+   */
   limit?: string;
-  /** The Limit or Location that decides who may do this, in place of `limit` and `location`. */
+  /** A task, which stands for the Limit or Location that decides who may do it. It replaces `limit` and `location`. */
   task?: TaskName;
 }
 
-/** The code of each word: a method mask or an operation. */
-export function limitCodes({ release }: Model, { location, limit = "" }: Scope): number[] {
-  const words = wordsOf(limit).map(({ text }) => text);
-  if (words.length === 0) throw badOption("A Limit needs a method or an operation.");
-  return unique(
-    words.map((word) => {
-      const code = location === undefined ? operationCode(word, release) : limitMethodMask(word.toUpperCase());
-      if (code !== undefined) return code;
-      const [what, known] =
-        location === undefined
-          ? [`an IPP operation of CUPS ${release.name}`, operationNamesIn(release)]
-          : ["a method that a Limit can name", LIMIT_METHODS];
-      throw badOption(`${quote(word)} is not ${what}.${didYouMean(closestMatch(word, known))}`);
-    }),
+function methodCode(word: string): number {
+  const mask = limitMethodMask(word.toUpperCase());
+  if (mask !== undefined) return mask;
+  throw badOption(
+    `${quote(word)} is not a method that a Limit can name.${didYouMean(closestMatch(word, LIMIT_METHODS))}`,
   );
 }
 
-/**
- * The words of a Limit for some operations. The stock Limit for printing also has Print-URI, which cupsd does not carry
- * out, and need not be split for that.
- */
-export function limitWords({ limits }: Policy, codes: readonly number[]): string {
-  const targets = limits.get(codes[0] ?? 0)?.section.targets ?? [];
-  const isIdle = (code: number | undefined): boolean =>
-    code !== undefined && code !== ANY_OPERATION && !GUARDS.has(code);
-  const idle = targets.filter(({ code }) => isIdle(code));
-  const isWhole =
-    targets.length === codes.length + idle.length && codes.every((code) => targets.some((one) => one.code === code));
-  return (isWhole ? targets.map(({ word }) => word.text) : codes.map(operationName)).join(" ");
+function knownOperationCode(word: string, { release }: Model): number {
+  const code = operationCode(word, release);
+  if (code !== undefined) return code;
+  const hint = didYouMean(closestMatch(word, operationNamesIn(release)));
+  throw badOption(`${quote(word)} is not an IPP operation of CUPS ${release.name}.${hint}`);
 }
 
-/** The same options, with a task spelt as its Limit or Location. */
+/**
+ * The code of each word of a scope's Limit: a method mask in a Location, or an operation code. Throws at an unknown
+ * word.
+ */
+export function limitCodes(model: Model, { location, limit = "" }: Scope): number[] {
+  const words = wordsOf(limit).map(({ text }) => text);
+  if (words.length === 0) throw badOption("A Limit needs a method or an operation.");
+  return unique(words.map((word) => (location === undefined ? knownOperationCode(word, model) : methodCode(word))));
+}
+
+/**
+ * The words for a Limit that covers these operations. An existing Limit's words are used if it only adds operations
+ * that cupsd does not implement. The stock Limit for printing has Print-URI, and need not be split because of that.
+ */
+function limitWords({ limits }: Policy, codes: readonly number[]): string {
+  const targets = limits.get(codes[0] ?? 0)?.section.targets ?? [];
+  const unimplemented = targets.filter(({ code }) => code !== undefined && code !== ANY_OPERATION && !GUARDS.has(code));
+  const coversAll = codes.every((code) => targets.some((target) => target.code === code));
+  const coversNoOthers = targets.length === codes.length + unimplemented.length;
+  const words = coversAll && coversNoOthers ? targets.map(({ word }) => word.text) : codes.map(operationName);
+  return words.join(" ");
+}
+
+/** Replaces the `task` of the options with the Limit or Location that decides it. */
 export function withoutTask<T extends Scope>(model: Model, options: T): T {
   if (options.task === undefined) return options;
   const task = readTaskName(options.task);
@@ -75,6 +85,7 @@ export function withoutTask<T extends Scope>(model: Model, options: T): T {
   return { ...options, task: undefined, location: files.location };
 }
 
+/** Validates a scope and resolves it: a task becomes its block, and a Limit without a block gets the default Policy. */
 export function checkScope(model: Model, given: Scope): Scope {
   const { location, policy, limit } = withoutTask(model, given);
   if (location !== undefined && policy !== undefined) throw badOption("Give a location or a policy, not both.");
@@ -92,7 +103,9 @@ export function placeOf({ location, policy, limit }: Scope): Place {
   return limit === undefined ? "policy" : "policy-limit";
 }
 
-/** The Location or Policy of a scope, each time that it appears. */
+/**
+ * The scope's Location or Policy, once for each time that the file has it. The top level if the scope names neither.
+ */
 export function outerSections(draft: Draft, { location, policy }: Scope): Section[] {
   if (location === undefined && policy === undefined) return [draft.model.top];
   return ownSections(draft, draft.model.top).filter(({ place, open }) =>
@@ -102,50 +115,57 @@ export function outerSections(draft: Draft, { location, policy }: Scope): Sectio
   );
 }
 
-/** The Limit that applies to the scope's first word, and whether it stands for the scope's words and no others. */
+/**
+ * The Limit that covers the scope's first method or operation. It is `exact` if it covers all of them and no others.
+ */
 export function findLimit(draft: Draft, scope: Scope): { limit: Section; exact: boolean } | undefined {
   const codes = limitCodes(draft.model, scope);
   const limits = outerSections(draft, scope).flatMap(({ sections }) => sections);
   if (scope.location !== undefined) {
-    const limit = limits.find((each) => methodsOf(each) & (codes[0] ?? 0));
-    return limit && { limit, exact: methodsOf(limit) === codes.reduce((mask, code) => mask | code, 0) };
+    const limit = limits.find((each) => (methodsOf(each) & (codes[0] ?? 0)) !== 0);
+    const wantedMethods = codes.reduce((mask, code) => mask | code, 0);
+    return limit && { limit, exact: methodsOf(limit) === wantedMethods };
   }
-  const operations = (limit: Section): number[] => unique(operationsOf(limit, draft.model.release.traits));
-  const limit = limits.find((each) => operations(each).includes(codes[0] ?? ANY_OPERATION));
-  return (
-    limit && {
-      limit,
-      exact: operations(limit).length === codes.length && codes.every((code) => operations(limit).includes(code)),
-    }
-  );
+  const operationsIn = (limit: Section): number[] => unique(operationsOf(limit, draft.model.release.traits));
+  const limit = limits.find((each) => operationsIn(each).includes(codes[0] ?? ANY_OPERATION));
+  if (!limit) return undefined;
+  const covered = operationsIn(limit);
+  return { limit, exact: covered.length === codes.length && codes.every((code) => covered.includes(code)) };
 }
 
-/** Several words are one scope if a Limit has exactly those. Otherwise operations that share a Limit stay together. */
+/**
+ * Splits a scope with several methods or operations into those that can be edited as one Limit. It stays whole if a
+ * Limit has exactly its words. Otherwise only the operations that share a Limit now stay together.
+ */
 export function splitScope(draft: Draft, scope: Scope): Scope[] {
   const words = wordsOf(scope.limit ?? "").map(({ text }) => text);
   if (words.length < 2 || findLimit(draft, scope)?.exact) return [scope];
   const policy = draft.model.policies.get(asciiLower(scope.policy ?? ""));
   const idOf = createInterner<unknown>();
-  const groups = groupBy(words, (limit) => {
-    const [code = ANY_OPERATION] = limitCodes(draft.model, { ...scope, limit });
-    if (!policy || code === ANY_OPERATION) return limit;
-    return `${idOf(findLimit(draft, { ...scope, limit })?.limit)} ${idOf(limitIn(policy, code))}`;
-  });
-  return [...groups.values()].map((group) => ({ ...scope, limit: group.join(" ") }));
+  const groupKeyOf = (word: string): string => {
+    const single = { ...scope, limit: word };
+    const code = limitCodes(draft.model, single)[0] ?? ANY_OPERATION;
+    if (!policy || code === ANY_OPERATION) return word;
+    const listedIn = findLimit(draft, single)?.limit;
+    const rulesInForce = limitIn(policy, code);
+    return `${idOf(listedIn)} ${idOf(rulesInForce)}`;
+  };
+  return [...groupBy(words, groupKeyOf).values()].map((group) => ({ ...scope, limit: group.join(" ") }));
 }
 
-/** Says something about a block only if the edits leave it new. */
+/** A note that is shown only if the scope's block was missing before all the edits, and exists after them. */
 export function whileNew(scope: Scope, text: string): LateNote {
   return (first, last) => (sectionsOf(last, scope).length > 0 && sectionsOf(first, scope).length === 0 ? [text] : []);
 }
 
+/** The blocks that are exactly this scope. A Limit that also covers other methods or operations does not count. */
 export function sectionsOf(draft: Draft, scope: Scope): Section[] {
   if (scope.limit === undefined) return outerSections(draft, scope);
   const found = findLimit(draft, scope);
   return found?.exact ? [found.limit] : [];
 }
 
-/** With a Limit that the scope shares with other operations, if it has none of its own. */
+/** The blocks that apply to a scope, including a Limit that it shares with other methods or operations. */
 export function sectionsInForce(draft: Draft, scope: Scope): Section[] {
   if (scope.limit === undefined) return outerSections(draft, scope);
   const found = findLimit(draft, scope);

@@ -5,8 +5,13 @@ import type { Block, Directive, Line, Node, Tag, Token } from "./tree.js";
 
 const WORD = /[^ \t-\r]*/y;
 
+const TAB = 9;
+const VERTICAL_TAB = 11;
+const FORM_FEED = 12;
+const SPACE = 32;
+
 function isSpace(code: number): boolean {
-  return code === 32 || code === 9 || code === 11 || code === 12;
+  return code === SPACE || code === TAB || code === VERTICAL_TAB || code === FORM_FEED;
 }
 
 function endOf({ image, startOffset }: Lexeme): number {
@@ -19,7 +24,10 @@ export interface TreeNodes {
   block: Block;
 }
 
-/** `masked` is `text` with a template's placeholders blanked out, offset for offset. */
+/**
+ * Builds the tree's nodes. The lexer reads `masked`, which is `text` with a template's markup hidden at the same
+ * offsets. Each helper consumes text, so the order of the fields in a node literal matters.
+ */
 export class NodeBuilder implements NodeFactory<TreeNodes> {
   private readonly hasMarkup: boolean;
   private offset = 0;

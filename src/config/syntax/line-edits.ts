@@ -7,7 +7,7 @@ export function isForNextLine({ comment }: Line): boolean {
   return readSuppression(comment?.text)?.form === "disable-next-line";
 }
 
-/** For a line that is to go: its disable-next-line comments would cover the line after it. */
+/** Removes the disable-next-line comments of a line that is being removed, since they would cover the line after it. */
 export function removeSuppressionsAbove(lines: readonly Line[], line: Line): TextEdit[] {
   const edits: TextEdit[] = [];
   for (let index = line.line - 2; index >= 0; index--) {
@@ -33,18 +33,21 @@ export function lineEndOf(text: string): string {
   return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
 }
 
-/** Puts lines above one, with its indentation. */
+/** Inserts lines above `line`, with its indentation. */
 export function insertAbove(line: Line, texts: readonly string[], eol: string): TextEdit {
   return insert(line.start, texts.map((text) => indentOf(line) + text + (line.eol || eol)).join(""));
 }
 
-/** Puts a line's comment above it. */
+/** Moves the comment at the end of a line to a line of its own above. */
 export function liftComment(line: Line, eol: string): TextEdit[] {
   const after = replace({ start: contentOf(line).end, end: line.end - line.eol.length }, "");
   return line.comment ? [insertAbove(line, [line.comment.text], eol), after] : [after];
 }
 
-/** Far below cupsd's line buffer, past which the rest of a comment would be a live line. */
+/**
+ * The longest comment that cupsconf writes. cupsd reads whatever overflows its line buffer as a new line, so this is
+ * far below that.
+ */
 export const LONGEST_COMMENT = 200;
 
 /** Any text as comment lines, each with its #. */

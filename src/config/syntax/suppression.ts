@@ -1,8 +1,8 @@
-/** What a cupsconf-disable or cupsconf-enable comment says. */
+/** A parsed cupsconf-disable or cupsconf-enable comment. */
 export interface SuppressionComment {
-  /** What follows "cupsconf-". It may be misspelt. */
+  /** The word after "cupsconf-", such as "disable-next-line". It may be misspelt. */
   form: string;
-  /** Empty for every rule. */
+  /** The rules that the comment names. Empty means every rule. */
   rules: string[];
 }
 

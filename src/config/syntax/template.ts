@@ -56,7 +56,7 @@ export function maskMarkup(text: string): string {
   });
 }
 
-/** What a control tag does to the branches, and its code without the brackets. */
+/** Parses a control tag: whether it opens a branch (if), starts the next (else) or closes one (endif), and its code. */
 export function readControl(tag: string): { role: "open" | "next" | "close" | undefined; code: string } {
   const code = tag.slice(2, -2).replace(/^[-+\s]+|[-+\s]+$/g, "");
   if (/^(?:\{#|<%#)/.test(tag)) return { role: undefined, code };
@@ -68,7 +68,10 @@ export function readControl(tag: string): { role: "open" | "next" | "close" | un
   return { role: opens ? "open" : undefined, code };
 }
 
-/** Returns a function that names the branch of a template that an offset is in; 0 is outside all. Ask in order. */
+/**
+ * Returns a function from an offset to the number of the template branch that it is in, or 0 outside all branches.
+ * Call it with rising offsets.
+ */
 export function branchTracker(text: string): (offset: number) => number {
   const controls = findMarkup(text).filter((markup) => markup.control);
   const open: number[] = [];

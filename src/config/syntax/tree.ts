@@ -3,7 +3,7 @@ import type { Span } from "../../util/edit.js";
 import type { Encoding } from "../../util/source.js";
 import type { TypedValue } from "./typed-value.js";
 
-// What is readonly here describes the text as it was parsed: printing goes by the other fields alone.
+// Readonly fields describe the text as it was parsed. Printing ignores them, and uses only the other fields.
 
 /** A piece of a line. The range covers `text`; `space` is whatever stands between it and the piece before. */
 export interface Token extends Readonly<Span> {
@@ -13,7 +13,7 @@ export interface Token extends Readonly<Span> {
   readonly placeholder?: true;
 }
 
-/** What all lines have. The range runs from the indentation through the line end. */
+/** The fields of every line. The range runs from the indentation through the line end. */
 interface LineParts extends Readonly<Span> {
   readonly line: number;
   comment: Token | null;
@@ -86,6 +86,15 @@ export function linesOf(nodes: readonly Node[], lines: Line[] = []): Line[] {
     if (node.close) lines.push(node.close);
   }
   return lines;
+}
+
+/** `lines` is every line of the file, in order. Line numbers start at 1. */
+export function lineAbove(lines: readonly Line[], { line }: Line): Line | undefined {
+  return lines[line - 2];
+}
+
+export function lineBelow(lines: readonly Line[], { line }: Line): Line | undefined {
+  return lines[line];
 }
 
 /** The pieces of a line before its comment. */

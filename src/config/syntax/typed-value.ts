@@ -25,7 +25,7 @@ export type SimpleValue =
 
 export interface Host {
   type: "all" | "none" | "local" | "interface" | "name" | "network";
-  /** What cupsd makes of the word: "10.1.*" is "10.1.0.0/16". */
+  /** The word as cupsd reads it: "10.1.*" is "10.1.0.0/16". */
   pattern: string;
 }
 

@@ -1,3 +1,8 @@
+// Text edits for whole blocks: insert one, remove one, replace its body or change its tag. A new block is first
+// described as an outline, and then indented and spaced like the blocks around it. For example,
+//   { open: "<Location /admin>", body: ["Order allow,deny"] }
+// becomes three lines below the last Location. new-block.ts decides what a new block contains.
+
 import { blockKind } from "../../../grammar/block-kinds.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
@@ -6,7 +11,7 @@ import { effectiveEntries } from "../../config/model/settings/overrides.js";
 import { lineText, type Statement } from "../../config/model/statements.js";
 import { removeSuppressionsAbove } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";
-import type { Line, Node } from "../../config/syntax/tree.js";
+import { type Line, lineAbove, lineBelow, type Node } from "../../config/syntax/tree.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
 import { CupsconfError } from "../../util/error.js";
 import { asciiLower, wordsOf } from "../../util/words.js";
@@ -21,23 +26,30 @@ export interface Outline {
   body: (string | Outline)[];
 }
 
-/** Without the lines that a later one overrides. An AuthType leaves a trace, and an inner Limit may have copied a line. */
+/** Where to insert a block: next to a sibling, or at one end of its parent. */
+export type BlockPosition = { before: Section } | { after: Section } | "start" | "end";
+
+/**
+ * A block's lines and inner blocks, for a copy of it. Overridden lines are left out, with two exceptions: an overridden
+ * AuthType still affects the auth level, and a Limit may have inherited a line before it was overridden.
+ */
 export function bodyOf({ entries, sections }: Section): Outline["body"] {
   const effective = new Set<Entry>(effectiveEntries(entries.filter(isRead)));
-  const mayCount = (entry: Entry): boolean =>
+  const mayHaveEffect = (entry: Entry): boolean =>
     !isRead(entry) || /^Auth/.test(entry.definition.name) || effective.has(entry);
-  const kept = sections.length > 0 ? entries : entries.filter(mayCount);
+  const kept = sections.length > 0 ? entries : entries.filter(mayHaveEffect);
   const parts = [
-    ...kept.map((entry) => ({ at: entry.statement.node.start, part: lineText(entry) })),
-    ...sections.map((inner) => ({ at: inner.open?.node.start ?? 0, part: outlineOf(inner) })),
+    ...kept.map((entry) => ({ offset: entry.statement.node.start, part: lineText(entry) })),
+    ...sections.map((inner) => ({ offset: inner.open?.node.start ?? 0, part: outlineOf(inner) })),
   ];
-  return parts.sort((a, b) => a.at - b.at).map(({ part }) => part);
+  return parts.sort((a, b) => a.offset - b.offset).map(({ part }) => part);
 }
 
 export function outlineOf(section: Section): Outline {
   return { open: lineText({ statement: section.open as Statement }), body: bodyOf(section) };
 }
 
+/** The body as indented lines. `unit` is one level of indentation, for the lines of inner blocks. */
 export function renderBody(body: Outline["body"], indent: string, unit: string): string[] {
   return body.flatMap((part, index) => {
     if (typeof part === "string") return [part && indent + part];
@@ -57,35 +69,37 @@ function closingLine({ open, close }: Section): Line {
   throw new CupsconfError("broken-blocks", message);
 }
 
-/** Puts a block before or after a sibling, or at one end of its parent. */
-export function insertBlock(
-  draft: Draft,
-  parent: Section,
-  outline: Outline,
-  where: { before: Section } | { after: Section } | "start" | "end",
-): TextEdit {
+/**
+ * Whether the blocks in `parent` have blank lines between them. With too few to tell, all do but a Location's Limits.
+ */
+function separatesBlocks(draft: Draft, parent: Section): boolean {
+  const siblings = ownSections(draft, parent);
+  if (siblings.length < 2) return parent.place !== "location";
+  return siblings.some(({ close }) => close && lineBelow(draft.document.lines, close.node)?.type === "blank");
+}
+
+export function insertBlock(draft: Draft, parent: Section, outline: Outline, position: BlockPosition): TextEdit {
   const { text, lines } = draft.document;
   const block = renderBody([outline], indentInside(draft, parent), indentUnit(draft))
     .map((line) => line + draft.eol)
     .join("");
-  const siblings = ownSections(draft, parent);
-  const spaced =
-    siblings.length < 2
-      ? parent.place !== "location"
-      : siblings.some(({ close }) => close && lines[close.node.line]?.type === "blank");
-  const gap = spaced ? draft.eol : "";
-  if (where === "start") return insert(parent.open?.node.end ?? 0, block);
-  if (where !== "end")
-    return "before" in where
-      ? insert(withCommentsAbove(draft, where.before.open?.node as Line).start, block + gap)
-      : insert(closingLine(where.after).end, gap + block);
-  const previous = parent.open ? lines[closingLine(parent).line - 2] : lines.at(-1);
-  const needsGap = previous && previous.type !== "blank" && previous !== parent.open?.node;
-  return insert(parent.open ? closingLine(parent).start : text.length, (needsGap ? gap : "") + block);
+  const gap = separatesBlocks(draft, parent) ? draft.eol : "";
+  if (position === "start") return insert(parent.open?.node.end ?? 0, block);
+  if (position === "end") {
+    const close = parent.open ? closingLine(parent) : undefined;
+    const previous = close ? lineAbove(lines, close) : lines.at(-1);
+    const needsGap = previous && previous.type !== "blank" && previous !== parent.open?.node;
+    return insert(close?.start ?? text.length, needsGap ? gap + block : block);
+  }
+  if ("after" in position) return insert(closingLine(position.after).end, gap + block);
+  return insert(withCommentsAbove(draft, position.before.open?.node as Line).start, block + gap);
 }
 
-/** Locations go after the last one and before the Policies; a Limit goes before the one for All. */
-export function usualPlace(draft: Draft, parent: Section, place: Section["place"]): Parameters<typeof insertBlock>[3] {
+/**
+ * Where a new block goes: after the last of its kind, but a first Location before the Policies, and a Limit before the
+ * one for All.
+ */
+export function usualPlace(draft: Draft, parent: Section, place: Section["place"]): BlockPosition {
   const siblings = ownSections(draft, parent);
   const catchAll =
     place === "policy-limit" && siblings.find(({ targets }) => targets.some(({ code }) => code === ANY_OPERATION));
@@ -100,43 +114,62 @@ export function linesInside(draft: Draft, section: Section): Line[] {
   return draft.document.lines.slice(section.open?.node.line, closingLine(section).line - 1);
 }
 
-/** Comments inside the block go with it. Those above it stay, since they may be about more. */
+/**
+ * Removes a block with the comments inside it. The comments above it stay, since they may be about more than the
+ * block.
+ */
 export function removeBlock(draft: Draft, section: Section): TextEdit[] {
   const { lines } = draft.document;
-  const [open, close] = [section.open?.node as Line, closingLine(section)];
-  const [above, below] = [lines[open.line - 2], lines[close.line]];
-  const leavesGap =
-    above?.type === "blank" && (!below || below.type === "blank" || below === section.parent?.close?.node);
-  const removals = lines.slice(open.line - (leavesGap ? 2 : 1), close.line).map((line) => replace(line, ""));
+  const open = section.open?.node as Line;
+  const close = closingLine(section);
+  const above = lineAbove(lines, open);
+  const below = lineBelow(lines, close);
+  const nothingDirectlyBelow = !below || below.type === "blank" || below === section.parent?.close?.node;
+  // A blank line above the block is removed too, unless it has something left to separate.
+  const first = above?.type === "blank" && nothingDirectlyBelow ? above : open;
+  const removals = lines.slice(first.line - 1, close.line).map((line) => replace(line, ""));
   return [...removeSuppressionsAbove(lines, open), ...removals];
 }
 
-function textsOf(nodes: readonly Node[], into: Draft): string[] {
-  const spelt = (name: string): string => findDirective(name, into.model.release)?.name ?? blockKind(name) ?? name;
-  const respelt = (line: string): string => line.trim().replace(/(?<=^(?:<\/?)?)\w+/, spelt);
+/**
+ * The nodes as lines for another file: without comments or repeated blank lines, and with names in CUPS's letter case.
+ */
+function normalizedLines(nodes: readonly Node[], into: Draft): string[] {
+  const canonicalName = (name: string): string =>
+    findDirective(name, into.model.release)?.name ?? blockKind(name) ?? name;
+  const normalize = (line: string): string => line.trim().replace(/(?<=^(?:<\/?)?)\w+/, canonicalName);
   const code = nodes.filter(({ type }) => type !== "comment");
-  return code.flatMap((node, at) => {
-    if (node.type === "blank" && code[at - 1]?.type === "blank") return [];
-    if (node.type !== "block") return [respelt(printLine({ ...node, comment: null }))];
+  return code.flatMap((node, index) => {
+    if (node.type === "blank" && code[index - 1]?.type === "blank") return [];
+    if (node.type !== "block") return [normalize(printLine({ ...node, comment: null }))];
     const unit = indentUnit(into);
-    const inner = textsOf(node.children, into).map((text) => text && unit + text);
-    return [...textsOf([node.open], into), ...inner, ...textsOf(node.close ? [node.close] : [], into)];
+    const inner = normalizedLines(node.children, into).map((text) => text && unit + text);
+    return [...normalizedLines([node.open], into), ...inner, ...normalizedLines(node.close ? [node.close] : [], into)];
   });
 }
 
-/** A block's body as it is written, in the indentation of the file that is to get it. Its comments follow later. */
+/**
+ * Every line of a block's body, indented for the file `into`. Comments are left out, and are copied in a later step.
+ */
 export function writtenBody({ open }: Section, into: Draft): string[] {
-  return textsOf(open?.block?.children ?? [], into);
+  return normalizedLines(open?.block?.children ?? [], into);
 }
 
-/** Spacing and the letter case of names do not count, so that fmt and a merge do not undo each other. */
+/**
+ * Comparison key for a body. It ignores spacing and the letter case of names, so that fmt and merge do not undo each
+ * other.
+ */
+function bodyKey(lines: readonly string[]): string {
+  const withLowerCaseNames = lines.map((line) => line.replace(/^\s*[</\w]+/, asciiLower));
+  const words = withLowerCaseNames.flatMap((line) => wordsOf(line));
+  return words.map(({ text }) => text).join(" ");
+}
+
 export function hasBody(draft: Draft, section: Section, body: readonly string[]): boolean {
-  const gist = (lines: readonly string[]): string =>
-    lines.flatMap((line) => wordsOf(line.replace(/^\s*[</\w]+/, asciiLower)).map(({ text }) => text)).join(" ");
-  return gist(writtenBody(section, draft)) === gist(body);
+  return bodyKey(writtenBody(section, draft)) === bodyKey(body);
 }
 
-/** A disable-file is about the whole file, wherever it stands. */
+/** Replaces all between a block's tags, but keeps a cupsconf-disable-file comment, which is about the whole file. */
 export function replaceBody(draft: Draft, section: Section, body: readonly string[]): TextEdit[] {
   const inside = { start: section.open?.node.end ?? 0, end: closingLine(section).start };
   const kept = linesInside(draft, section)
@@ -146,6 +179,7 @@ export function replaceBody(draft: Draft, section: Section, body: readonly strin
   return hasBody(draft, section, body) ? [] : [replace(inside, lines.map((line) => line + draft.eol).join(""))];
 }
 
+/** Replaces the argument of a block's opening tag: a path, a name, or a Limit's methods or operations. */
 export function retag(draft: Draft, { open }: Section, argument: string): TextEdit[] {
   const { node, value } = open as Statement;
   if (node.type !== "tag" || value === argument) return [];

@@ -21,40 +21,44 @@ import { checkScope, describeTag, outerSections, placeOf, type Scope, sectionsIn
 import { hasBody, replaceBody, retag, writtenBody } from "./block-edits.js";
 import { ensureScope } from "./scope-edits.js";
 
-/** The two scopes, and the block that `from` names. */
-function pairOf(draft: Draft, given: Pair<Scope>): { from: Scope; to: Scope; source: Section | undefined } {
+/** Validates the two scopes of a copy or a rename, and finds the block that the first one names. */
+function resolveScopes(draft: Draft, given: Pair<Scope>): { from: Scope; to: Scope; source: Section | undefined } {
   const [from, to] = mapPair(given, (scope) => checkScope(draft.model, scope));
   if (placeOf(from) === "top" || placeOf(from) !== placeOf(to))
     throw badOption("Name two blocks of one kind: two Locations, two Policies or two of their Limits.");
   return { from, to, source: sectionsInForce(draft, from)[0] };
 }
 
-/** A block that is there already, with other lines, is replaced only by force. */
+/**
+ * The edit that copies a block with its comments. Only a forced edit replaces an existing block that has other lines.
+ */
 export function copyingBlock(given: Pair<Scope>, options: EditOptions): CheckedEdit {
   return (start, checks) => {
-    const { from, to, source } = pairOf(start, given);
+    const { from, to, source } = resolveScopes(start, given);
     if (!source?.open) throw badOption(`The file has no ${describeTag(from)}.`);
     const body = sectionsInForce(start, from).flatMap((section) => writtenBody(section, start));
-    const [taken] = sectionsOf(start, to);
-    if (taken && !options.force && !hasBody(start, taken, body))
+    const [existing] = sectionsOf(start, to);
+    if (existing && !options.force && !hasBody(start, existing, body))
       throw refused(`Refused: the file has another ${describeTag(to)} already. Force the edit to replace it.`);
     const { node } = source.open;
-    // Comments that open the file are about the file.
-    const isHeading = (comment: Line): boolean => comment.line < withCommentsAbove(start, node).line;
-    const brings = (comment: Line): boolean =>
-      comment.line >= node.line || isForNextLine(comment) || (options.comment === undefined && !isHeading(comment));
+    const isFileHeader = (comment: Line): boolean => comment.line < withCommentsAbove(start, node).line;
+    const shouldCopy = (comment: Line): boolean => {
+      if (comment.line >= node.line || isForNextLine(comment)) return true;
+      // The caller's own comment takes the place of those above the source block.
+      return options.comment === undefined && !isFileHeader(comment);
+    };
     const copy = (draft: Draft, scope: Scope): EditResult => {
       const created = ensureScope(draft, scope).draft;
       const target = sectionsOf(created, scope)[0] as Section;
       const heading = commentAbove(created, target.open?.node, commentLines(options.comment ?? ""));
       const copied = created.with([...heading, ...replaceBody(created, target, body)]);
       const originsIn: OriginsIn = (_, result) => {
-        const copy = { draft: result, sections: sectionsOf(result, scope) };
-        const replaced = pairBlockLines({ draft, sections: sectionsOf(draft, scope) }, copy);
-        const pairs = pairBlockLines({ draft: start, sections: sectionsInForce(start, from) }, copy);
+        const newBlock = { draft: result, sections: sectionsOf(result, scope) };
+        const replaced = pairBlockLines({ draft, sections: sectionsOf(draft, scope) }, newBlock);
+        const pairs = pairBlockLines({ draft: start, sections: sectionsInForce(start, from) }, newBlock);
         return [
           { draft, pairs: unchanged(replaced) },
-          { draft: start, pairs, brings },
+          { draft: start, pairs, brings: shouldCopy },
         ];
       };
       return { draft: withCommentsSettled(draft, copied, originsIn), notes: [] };
@@ -63,7 +67,9 @@ export function copyingBlock(given: Pair<Scope>, options: EditOptions): CheckedE
   };
 }
 
-/** Says which queues still name a policy that the edits took away. */
+/**
+ * A note on the queues whose OpPolicy names a policy that the edits removed or renamed, with the command to fix one.
+ */
 export function queuesLeftWith(policy: string, successor?: string): LateNote {
   return (_, { model }) => {
     const queues = hasPolicy(model, policy) ? undefined : serverOf(model).queues;
@@ -80,17 +86,17 @@ export function queuesLeftWith(policy: string, successor?: string): LateNote {
   };
 }
 
-/** DefaultPolicy follows the Policy that it names, also where the file leaves it to its default. */
+/** The edit that renames a block. Renaming the default Policy also sets DefaultPolicy to the new name. */
 export function renamingBlock(given: Pair<Scope>, { force }: EditOptions): CheckedEdit {
   return (start, checks) => {
-    const { from, to, source } = pairOf(start, given);
-    const [taken] = sectionsOf(start, to);
-    if (!source && taken) return { draft: start, notes: [] };
+    const { from, to, source } = resolveScopes(start, given);
+    const [existing] = sectionsOf(start, to);
+    if (!source && existing) return { draft: start, notes: [] };
     if (!source || !sectionsOf(start, from).includes(source)) throw badOption(`The file has no ${describeTag(from)}.`);
-    if (taken && taken !== source) throw refused(`Refused: the file has a ${describeTag(to)} already.`);
+    if (existing && existing !== source) throw refused(`Refused: the file has a ${describeTag(to)} already.`);
     const name = to.limit ?? to.location ?? to.policy ?? "";
-    const isMoved = to.limit !== undefined && outerSections(start, to)[0] !== outerSections(start, from)[0];
-    if (isMoved || isLimitExcept(source))
+    const changesParent = to.limit !== undefined && outerSections(start, to)[0] !== outerSections(start, from)[0];
+    if (changesParent || isLimitExcept(source))
       throw badOption("Only a Limit's own words can be renamed. Copy it, and remove the old one.");
     checkTagArgument(source.open?.keyword.slice(1) ?? "", name);
     let draft = start.with(sectionsOf(start, from).flatMap((section) => retag(start, section, name)));

@@ -1,4 +1,5 @@
-// A new block starts out with the terms that applied before, so that creating it changes nothing by itself.
+// A new block starts with the access rules that applied before it existed, so that creating it changes nothing by
+// itself. A new <Location /admin/log>, for example, gets the lines of <Location /admin>.
 
 import { asBytes } from "../../access/decide/request/request-path.js";
 import { LocationIndex } from "../../access/decide/server/location-index.js";
@@ -18,41 +19,49 @@ import { bodyOf, insertBlock, type Outline, retag, usualPlace } from "./block-ed
 
 export interface NewBlock {
   outline: Outline;
-  /** The block whose lines it copies. */
+  /** The existing block whose lines the new one copies. */
   source: Section | undefined;
-  /** Whether its operations or methods leave the tag of `source`. */
+  /** True if the new Limit's operations or methods are taken out of the tag of `source`. */
   leavesSource: boolean;
-  /** The edits that write it, with this body. */
+  /** The edits that insert the new block with the given body. */
   write(body: Outline["body"]): TextEdit[];
   note: string;
 }
 
-const LEAK = " In this release those leave most printer administration open: see cupsconf lint.";
+const BUILT_IN_POLICY_WARNING = " In this release those leave most printer administration open: see cupsconf lint.";
 
 function topLevelBlock(
   draft: Draft,
   outline: Outline,
   place: Section["place"],
   source: Section | undefined,
-  note: string,
+  rulesOrigin: string,
 ): NewBlock {
   const { top } = draft.model;
   const write = (body: Outline["body"]): TextEdit[] => [
     insertBlock(draft, top, { ...outline, body }, usualPlace(draft, top, place)),
   ];
-  const created = `Created ${outline.open} with the access rules of ${note}`;
+  const created = `Created ${outline.open} with the access rules of ${rulesOrigin}`;
   return { outline, source, leavesSource: false, write, note: created };
 }
 
 function newPolicy(draft: Draft, name: string): NewBlock {
   const { model } = draft;
-  const inForce = defaultPolicyOf(model);
-  const takesOver = ["default", asciiLower(String(effectiveValue(model, "DefaultPolicy")))].includes(asciiLower(name));
-  const source = inForce.builtIn && !takesOver ? builtInPolicy(model.release, true) : inForce;
-  const leaks = inForce.builtIn && takesOver && model.release.traits.builtInPolicyLeaks;
+  const currentDefault = defaultPolicyOf(model);
+  const becomesDefault = ["default", asciiLower(String(effectiveValue(model, "DefaultPolicy")))].includes(
+    asciiLower(name),
+  );
+  const source = currentDefault.builtIn && !becomesDefault ? builtInPolicy(model.release, true) : currentDefault;
+  const leaks = currentDefault.builtIn && becomesDefault && model.release.traits.builtInPolicyLeaks;
   const origin = source.builtIn ? "the built-in policy" : `the policy ${quote(source.name)}`;
   const outline = { open: writeTag("Policy", name, model.release), body: source.sections.flatMap(bodyOf) };
-  return topLevelBlock(draft, outline, "policy", source.sections[0], `${origin}.${leaks ? LEAK : ""}`);
+  return topLevelBlock(
+    draft,
+    outline,
+    "policy",
+    source.sections[0],
+    `${origin}.${leaks ? BUILT_IN_POLICY_WARNING : ""}`,
+  );
 }
 
 function newLocation(draft: Draft, path: string): NewBlock {
@@ -69,16 +78,20 @@ function newLocation(draft: Draft, path: string): NewBlock {
 }
 
 /** The scope's methods or operations, as CUPS spells them. */
-function wordsOfScope({ location, limit = "" }: Scope): string {
+function canonicalLimitWords({ location, limit = "" }: Scope): string {
   const spell = ({ text }: Word): string =>
     location === undefined ? (findOperation(text)?.name ?? text) : text.toUpperCase();
   return wordsOf(limit).map(spell).join(" ");
 }
 
-/** The tag's words once the scope's words no longer fall under it. */
+/**
+ * The argument that a Limit's tag needs in order to stop covering the scope's methods or operations. A Limit loses
+ * those words, and a LimitExcept gains them.
+ */
 export function wordsWithout(draft: Draft, limit: Section, scope: Scope): string {
   const codes: (number | undefined)[] = limitCodes(draft.model, scope);
-  if (isLimitExcept(limit)) return [...limit.targets.map(({ word }) => word.text), wordsOfScope(scope)].join(" ");
+  if (isLimitExcept(limit))
+    return [...limit.targets.map(({ word }) => word.text), canonicalLimitWords(scope)].join(" ");
   const kept = limit.targets.flatMap(({ word, code }) => {
     if (scope.location !== undefined && word.text === "ALL")
       return LIMIT_METHODS.filter((method) => method !== "ALL" && !codes.includes(limitMethodMask(method)));
@@ -87,29 +100,32 @@ export function wordsWithout(draft: Draft, limit: Section, scope: Scope): string
   return kept.join(" ");
 }
 
-function newLimit(draft: Draft, scope: Scope): NewBlock {
+/** A Limit for methods or operations that so far share `shared` with others. */
+function splitFromLimit(draft: Draft, scope: Scope, open: string, shared: Section): NewBlock {
+  const words = canonicalLimitWords(scope);
+  const write = (body: Outline["body"]): TextEdit[] => [
+    ...retag(draft, shared, wordsWithout(draft, shared, scope)),
+    insertBlock(draft, shared.parent as Section, { open, body }, { after: shared }),
+  ];
+  const note = `Moved ${words} into a Limit of ${words.includes(" ") ? "their" : "its"} own.`;
+  return { outline: { open, body: bodyOf(shared) }, source: shared, leavesSource: true, write, note };
+}
+
+/**
+ * cupsd corrupts a list that a Limit inherits and adds to, so the Limit goes first and gets its own copy of each line.
+ */
+function newLocationLimit(draft: Draft, scope: Scope, open: string): NewBlock {
+  const locations = outerSections(draft, scope);
+  const source = locations[0] as Section;
+  const outline = { open, body: locations.flatMap(({ entries }) => entries.map(lineText)) };
+  const write = (body: Outline["body"]): TextEdit[] => [insertBlock(draft, source, { open, body }, "start")];
+  const note = `Created ${open} with the access rules of its Location.`;
+  return { outline, source, leavesSource: false, write, note };
+}
+
+function newPolicyLimit(draft: Draft, scope: Scope, open: string): NewBlock {
   const { release, policies } = draft.model;
-  const outer = outerSections(draft, scope);
-  const words = wordsOfScope(scope);
-  const open = writeTag("Limit", words, release);
-  const shared = findLimit(draft, scope)?.limit;
-  if (shared) {
-    const write = (body: Outline["body"]): TextEdit[] => [
-      ...retag(draft, shared, wordsWithout(draft, shared, scope)),
-      insertBlock(draft, shared.parent as Section, { open, body }, { after: shared }),
-    ];
-    const note = `Moved ${words} into a Limit of ${words.includes(" ") ? "their" : "its"} own.`;
-    return { outline: { open, body: bodyOf(shared) }, source: shared, leavesSource: true, write, note };
-  }
-  if (scope.location !== undefined) {
-    // cupsd corrupts a list that a Limit inherits and adds to, so the Limit goes first and gets its own copy.
-    const [source] = outer as [Section];
-    const outline = { open, body: outer.flatMap(({ entries }) => entries.map(lineText)) };
-    const write = (body: Outline["body"]): TextEdit[] => [insertBlock(draft, source, { open, body }, "start")];
-    const note = `Created ${open} with the access rules of its Location.`;
-    return { outline, source, leavesSource: false, write, note };
-  }
-  const parent = outer.at(-1) as Section;
+  const parent = outerSections(draft, scope).at(-1) as Section;
   const policy = policies.get(asciiLower(scope.policy ?? ""));
   const source = policy && limitIn(policy, limitCodes(draft.model, scope)[0] ?? ANY_OPERATION)?.section;
   const order = release.traits.unlistedOperationIsAllowed ? "deny,allow" : "allow,deny";
@@ -122,7 +138,16 @@ function newLimit(draft: Draft, scope: Scope): NewBlock {
   };
 }
 
-/** The scope's Location or Policy if the file lacks that, and else its Limit. */
+function newLimit(draft: Draft, scope: Scope): NewBlock {
+  const open = writeTag("Limit", canonicalLimitWords(scope), draft.model.release);
+  const shared = findLimit(draft, scope)?.limit;
+  if (shared) return splitFromLimit(draft, scope, open, shared);
+  return scope.location === undefined ? newPolicyLimit(draft, scope, open) : newLocationLimit(draft, scope, open);
+}
+
+/**
+ * Plans the outermost block that a scope lacks: its Location or Policy if the file has none, and otherwise its Limit.
+ */
 export function newBlockFor(draft: Draft, scope: Scope): NewBlock {
   if (outerSections(draft, scope).length > 0) return newLimit(draft, scope);
   return scope.location === undefined ? newPolicy(draft, scope.policy ?? "") : newLocation(draft, scope.location);

@@ -1,40 +1,62 @@
 import type { Section } from "../../config/model/model.js";
 import { lineText } from "../../config/model/statements.js";
-import { groupBy, unique } from "../../util/collections.js";
+import { append, unique } from "../../util/collections.js";
 import { asciiLower } from "../../util/words.js";
 
-/** Under /printers/ and /classes/, paths that differ in case are one. */
+/**
+ * Key shared by the Locations or Policies that cupsd treats as one. It ignores letter case in a Policy's name, and in
+ * a path under /printers/ or /classes/.
+ */
 export function blockKey({ place, open }: Section): string {
   const name = open?.value ?? "";
-  return `${place} ${place === "policy" || /^\/(?:printers|classes)\//.test(name) ? asciiLower(name) : name}`;
+  const ignoresCase = place === "policy" || /^\/(?:printers|classes)\//.test(name);
+  return `${place} ${ignoresCase ? asciiLower(name) : name}`;
 }
 
-export function tagKey({ place, open, targets }: Section): string {
-  if (place === "location" || place === "policy")
-    return `${place} ${place === "policy" ? asciiLower(open?.value ?? "") : open?.value}`;
-  return `${asciiLower(open?.keyword ?? "")} ${unique(targets.map(({ word, code }) => code ?? word.text)).sort()}`;
+function tagName({ open }: Section): string {
+  return asciiLower(open?.keyword ?? "");
 }
 
-/** Pairs each wanted block with one of the file: by its tag, then by a shared word, then by having the same lines. */
-export function pairBlocks(own: readonly Section[], wanted: readonly Section[]): Map<Section, Section> {
+/** Comparison key for a block's opening tag. The order and spelling of a Limit's words do not count. */
+export function tagKey(section: Section): string {
+  const { place, open, targets } = section;
+  if (place === "location") return `${place} ${open?.value}`;
+  if (place === "policy") return `${place} ${asciiLower(open?.value ?? "")}`;
+  const codes = unique(targets.map(({ word, code }) => code ?? word.text));
+  return `${tagName(section)} ${codes.sort()}`;
+}
+
+/** One key for each method or operation of a Limit. */
+function targetKeys(section: Section): string[] {
+  return section.targets.map(({ word, code }) => `${tagName(section)} ${code ?? word.text}`);
+}
+
+/** Comparison key for a block's directives, in any order. */
+function contentKey(section: Section): string {
+  const lines = section.entries.map((entry) => asciiLower(lineText(entry)));
+  return `${tagName(section)} ${lines.sort()}`;
+}
+
+/** The ways to match two blocks, best first. Blocks match if they have a key in common. */
+const MATCHERS: readonly ((section: Section) => string[])[] = [
+  (section) => [tagKey(section)],
+  targetKeys,
+  (section) => [contentKey(section)],
+];
+
+/** Maps each wanted block to an existing one: by its tag, then by a shared method or operation, then by equal lines. */
+export function pairBlocks(existing: readonly Section[], wanted: readonly Section[]): Map<Section, Section> {
   const pairs = new Map<Section, Section>();
   const taken = new Set<Section>();
-  const kind = (section: Section): string => asciiLower(section.open?.keyword ?? "");
-  const passes: ((section: Section) => string[])[] = [
-    (section) => [tagKey(section)],
-    (section) => section.targets.map(({ word, code }) => `${kind(section)} ${code ?? word.text}`),
-    (section) => [`${kind(section)} ${section.entries.map((entry) => asciiLower(lineText(entry))).sort()}`],
-  ];
-  for (const keysOf of passes) {
-    const untaken = own
-      .filter((section) => !taken.has(section))
-      .reverse()
-      .flatMap((section) => keysOf(section).map((key) => ({ key, section })));
-    const free = groupBy(untaken, ({ key }) => key);
+  const isFree = (section: Section): boolean => !taken.has(section);
+  for (const keysOf of MATCHERS) {
+    const candidates = new Map<string, Section[]>();
+    for (const section of existing.filter(isFree)) {
+      for (const key of keysOf(section)) append(candidates, key, section);
+    }
     for (const section of wanted.filter((one) => !pairs.has(one))) {
-      const match = keysOf(section)
-        .map((key) => free.get(key)?.findLast((candidate) => !taken.has(candidate.section)))
-        .find(Boolean)?.section;
+      const matches = keysOf(section).map((key) => candidates.get(key)?.find(isFree));
+      const match = matches.find(Boolean);
       if (!match) continue;
       pairs.set(section, match);
       taken.add(match);

@@ -1,8 +1,9 @@
-// Brings comments from one text to the lines that theirs have become. A comment that is there already stays once.
+// Copies comments from a source file to the matching lines of a result. A comment that is there already is not
+// repeated.
 
 import { insertAbove, isForNextLine, LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";
-import { contentOf, indentOf, isClosing, type Line } from "../../config/syntax/tree.js";
+import { contentOf, indentOf, isClosing, type Line, lineBelow } from "../../config/syntax/tree.js";
 import { getOrInsert } from "../../util/collections.js";
 import { insert, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
@@ -10,125 +11,135 @@ import { indentUnit } from "../lines/placement.js";
 import { type Commented, commentedLines, commentOn, marksRange } from "./commented-lines.js";
 import type { Counterpart } from "./counterparts.js";
 
-/** Where some lines of a text have gone. */
+/** A source of comments: a file, and where its lines are in the result. */
 export interface Origin {
   draft: Draft;
-  /** Only these lines bring their comments. */
+  /** Maps lines of `draft` to lines of the result. Only the mapped lines have their comments copied. */
   pairs: ReadonlyMap<Line, Counterpart>;
-  /** The comments that open and close it, or stand apart from any line, come too. */
+  /** Also copy detached comments: those with a blank line below them, and those at the end of the file. */
   bringsLoose?: boolean;
-  /** Whether to bring a comment at all. It is asked once for each. */
+  /** Chooses the comments to copy; all by default. Called once for each comment. */
   brings?: (comment: Line) => boolean;
 }
 
-/** What one line of the result has, and is to get. */
-interface Arrivals {
-  has: Set<string>;
+/** The comments to add around one line of the result. */
+interface PendingComments {
+  /** The comments that the line has already, and those that are pending. */
+  known: Set<string>;
   above: string[];
   beside?: string;
   below: string[];
 }
 
-/** Releases differ in what they make of a comment after a tag or an escape. */
+/** Whether a comment is safe at the end of this line. Releases read one differently after a tag or an escape. */
 function takesComment(line: Line): boolean {
   const text = printLine(line);
   return line.type === "directive" && line.args.length > 0 && !/[#\\]/.test(text) && text.length < LONGEST_COMMENT;
 }
 
-/** How many of the comments above a line have a blank line between them and it. */
-function countLoose({ line, above }: Commented): number {
-  return above.findLastIndex((comment, at) => comment.line !== line.line - above.length + at) + 1;
+/** The comments above a line that a blank line separates from it. A disable-next-line always belongs to the line. */
+function detachedComments({ line, above }: Commented): Line[] {
+  const firstLineIfAttached = line.line - above.length;
+  const lastDetached = above.findLastIndex((comment, index) => comment.line !== firstLineIfAttached + index);
+  return above.slice(0, lastDetached + 1).filter((comment) => !isForNextLine(comment));
 }
 
-class Carrier {
-  private readonly arrivals = new Map<Line, Arrivals>();
-  private readonly present: Map<Line, Line[]>;
-  private readonly anywhere: Set<string>;
+class CommentCopier {
+  private readonly pending = new Map<Line, PendingComments>();
+  private readonly existingAbove: Map<Line, Line[]>;
+  private readonly existingAnywhere: Set<string>;
 
   constructor(private readonly result: Draft) {
-    this.present = new Map(commentedLines(result).lines.map(({ line, above }) => [line, above]));
-    this.anywhere = new Set(result.document.lines.map(commentOn));
+    this.existingAbove = new Map(commentedLines(result).lines.map(({ line, above }) => [line, above]));
+    this.existingAnywhere = new Set(result.document.lines.map(commentOn));
   }
 
-  carry({ draft, pairs, bringsLoose, brings = () => true }: Origin): void {
-    const textsOf = (comments: readonly Line[]): string[] =>
-      comments.filter((one) => !marksRange(one) && brings(one)).map(commentOn);
+  copyFrom({ draft, pairs, bringsLoose, brings = () => true }: Origin): void {
+    const textsToCopy = (comments: readonly Line[]): string[] =>
+      comments.filter((comment) => !marksRange(comment) && brings(comment)).map(commentOn);
     const { lines, closing } = commentedLines(draft);
-    const loose: Line[] = [];
-    let last: Line | undefined;
+    // Detached comments wait here for the next line that is in the result.
+    let waiting: Line[] = [];
+    let lowestTarget: Line | undefined;
     for (const commented of lines) {
       const { line, above } = commented;
+      const detached = new Set(bringsLoose ? detachedComments(commented) : []);
+      for (const comment of detached) waiting.push(comment);
       const target = pairs.get(line);
-      const count = bringsLoose && !target ? countLoose(commented) : 0;
-      for (const comment of above.slice(0, count)) if (!isForNextLine(comment)) loose.push(comment);
       if (!target) continue;
-      const apart = bringsLoose ? above.slice(0, countLoose(commented)).filter((one) => !isForNextLine(one)) : [];
-      const isApart = new Set(apart);
-      this.putAbove(target.line, this.unlessAnywhere(textsOf([...loose.splice(0), ...apart])));
-      this.putAbove(target.line, textsOf(above.filter((comment) => !isApart.has(comment))));
-      for (const text of textsOf(line.comment ? [line] : [])) this.putBeside(target, text);
-      if (!last || target.line.line > last.line) last = target.line;
+      this.putAbove(target.line, this.unlessAlreadyCopied(textsToCopy(waiting)));
+      waiting = [];
+      this.putAbove(target.line, textsToCopy(above.filter((comment) => !detached.has(comment))));
+      for (const text of textsToCopy(line.comment ? [line] : [])) this.putBeside(target, text);
+      if (!lowestTarget || target.line.line > lowestTarget.line) lowestTarget = target.line;
     }
-    if (!bringsLoose || !last) return;
-    const { below } = this.arrivalsAt(last);
-    for (const text of this.unlessAnywhere(textsOf([...loose, ...closing.filter((one) => !isForNextLine(one))])))
-      below.push(text);
+    if (!bringsLoose || !lowestTarget) return;
+    const trailing = [...waiting, ...closing.filter((comment) => !isForNextLine(comment))];
+    const { below } = this.pendingAt(lowestTarget);
+    for (const text of this.unlessAlreadyCopied(textsToCopy(trailing))) below.push(text);
   }
 
   edits(): TextEdit[] {
     const { eol, document } = this.result;
     const unit = indentUnit(this.result);
-    const inOrder = [...this.arrivals].sort(([a], [b]) => a.line - b.line);
-    return inOrder.flatMap(([line, { above, beside, below }]) => {
-      const inset = line.type === "tag" && isClosing(line) ? unit : "";
-      const isFollowed = (document.lines[line.line]?.type ?? "blank") !== "blank";
-      const closing = below.map((text) => indentOf(line) + text + eol).join("");
-      return [
-        insertAbove(
-          line,
-          above.map((text) => inset + text),
-          eol,
-        ),
+    const inFileOrder = [...this.pending].sort(([a], [b]) => a.line - b.line);
+    return inFileOrder.flatMap(([line, { above, beside, below }]) => {
+      // A comment above a closing tag is inside the block.
+      const extraIndent = line.type === "tag" && isClosing(line) ? unit : "";
+      const linesAbove = above.map((text) => extraIndent + text);
+      const textBelow = below.map((text) => indentOf(line) + text + eol).join("");
+      const next = lineBelow(document.lines, line);
+      const needsGap = textBelow !== "" && next !== undefined && next.type !== "blank";
+      const edits = [
+        insertAbove(line, linesAbove, eol),
         insert(contentOf(line).end, beside ? ` ${beside}` : ""),
-        insert(line.end, closing && isFollowed ? closing + eol : closing),
-      ].filter(({ text }) => text !== "");
+        insert(line.end, needsGap ? textBelow + eol : textBelow),
+      ];
+      return edits.filter(({ text }) => text !== "");
     });
   }
 
-  /** Lines may have come between such comments and their line since they were first brought. */
-  private unlessAnywhere(texts: readonly string[]): readonly string[] {
-    return texts.every((text) => this.anywhere.has(text)) ? [] : texts;
+  /**
+   * Detached comments are looked for in the whole result: since an earlier merge, lines may have been added below
+   * them.
+   */
+  private unlessAlreadyCopied(texts: readonly string[]): readonly string[] {
+    return texts.every((text) => this.existingAnywhere.has(text)) ? [] : texts;
   }
 
-  private arrivalsAt(line: Line): Arrivals {
-    return getOrInsert(this.arrivals, line, () => ({
-      has: new Set([...(this.present.get(line) ?? []), line].map(commentOn)),
+  private pendingAt(line: Line): PendingComments {
+    return getOrInsert(this.pending, line, () => ({
+      known: new Set([...(this.existingAbove.get(line) ?? []), line].map(commentOn)),
       above: [],
       below: [],
     }));
   }
 
   private putAbove(line: Line, texts: readonly string[]): void {
-    const { has, above } = this.arrivalsAt(line);
-    for (const text of texts.filter((one) => !has.has(one))) {
+    const { known, above } = this.pendingAt(line);
+    const newTexts = texts.filter((text) => !known.has(text));
+    for (const text of newTexts) {
       above.push(text);
-      has.add(text);
+      known.add(text);
     }
   }
 
+  /** Puts a comment at the end of a line, or above the line if that has changed or has no room for it. */
   private putBeside({ line, isSame }: Counterpart, text: string): void {
-    const arrivals = this.arrivalsAt(line);
-    if (arrivals.has.has(text)) return;
-    if (isSame && !arrivals.beside && takesComment(line)) {
-      arrivals.beside = text;
-      arrivals.has.add(text);
-    } else this.putAbove(line, [text.replace("cupsconf-disable-line", "cupsconf-disable-next-line")]);
+    const pending = this.pendingAt(line);
+    if (pending.known.has(text)) return;
+    if (isSame && !pending.beside && takesComment(line)) {
+      pending.beside = text;
+      pending.known.add(text);
+    } else {
+      this.putAbove(line, [text.replace("cupsconf-disable-line", "cupsconf-disable-next-line")]);
+    }
   }
 }
 
-/** The comments that suppress a range of lines are left to `withSuppressionsInPlace`. */
+/** Copies the comments of each origin into `result`, except those that start or end a suppressed range of lines. */
 export function withCommentsCarried(result: Draft, origins: readonly Origin[]): Draft {
-  const carrier = new Carrier(result);
-  for (const origin of origins) carrier.carry(origin);
-  return result.with(carrier.edits());
+  const copier = new CommentCopier(result);
+  for (const origin of origins) copier.copyFrom(origin);
+  return result.with(copier.edits());
 }

@@ -1,4 +1,5 @@
-// Which line of one text has become which line of another, so that comments can follow their lines.
+// Matches the lines of one file with those of another, so that comments can follow their lines. `LogLevel warn`
+// matches an equal line if there is one, and otherwise the line that sets LogLevel.
 
 import { type Entry, isRead, type Section } from "../../config/model/model.js";
 import { overrideKey } from "../../config/model/settings/overrides.js";
@@ -13,78 +14,81 @@ import { ownEntries, ownSections } from "../lines/placement.js";
 
 export interface Counterpart {
   line: Line;
-  /** False where the line has another value now, or more or fewer items. */
+  /** False if the matching line has another value, or more or fewer items. */
   isSame: boolean;
 }
 
 export type Counterparts = Map<Line, Counterpart>;
 
-/** Some blocks that cupsd takes as one, or the top level. */
+/** One side of a match: the blocks that cupsd merges into one, or the top level. */
 export interface CommentSide {
   draft: Draft;
   sections: readonly Section[];
 }
 
-function gistOf(entry: Entry): string {
-  return wordsOf(asciiLower(lineText(entry)))
-    .map(({ text }) => text)
-    .join(" ");
+/** Comparison key for a line's text. It ignores spacing and letter case. */
+function textKey(entry: Entry): string {
+  const words = wordsOf(asciiLower(lineText(entry)));
+  return words.map(({ text }) => text).join(" ");
 }
 
-/** The setting that a line writes, or each of its items. */
-function subjectsOf({ draft }: CommentSide, entry: Entry): string[] {
+/** Keys for what a line sets, whatever the value: one for a single setting, or one for each item of a list. */
+function settingKeys({ draft }: CommentSide, entry: Entry): string[] {
   const { statement, section, definition } = entry;
   if (!definition) return [asciiLower(statement.keyword)];
-  const single = isRead(entry) ? overrideKey(entry) : undefined;
-  if (single ?? !definition.repeats) return [single ?? definition.setting];
+  const singleValueKey = isRead(entry) ? overrideKey(entry) : undefined;
+  if (singleValueKey) return [singleValueKey];
+  if (!definition.repeats) return [definition.setting];
   const name = definition.kind === "listener" ? "Listen" : definition.setting;
   return itemsIn({ draft, sections: [section], name, definition }, entry).map(({ key }) => `${name} ${key}`);
 }
 
 interface CounterpartIndex {
-  byGist: ReadonlyMap<string, readonly Entry[]>;
-  bySubject: ReadonlyMap<string, readonly Entry[]>;
+  byText: ReadonlyMap<string, readonly Entry[]>;
+  bySetting: ReadonlyMap<string, readonly Entry[]>;
 }
 
-function indexOf(side: CommentSide): CounterpartIndex {
+function indexEntries(side: CommentSide): CounterpartIndex {
   const entries = ownEntries(side.draft, side.sections);
-  const bySubject = new Map<string, Entry[]>();
-  for (const entry of entries) for (const subject of subjectsOf(side, entry)) append(bySubject, subject, entry);
-  return { byGist: groupBy(entries, gistOf), bySubject };
+  const bySetting = new Map<string, Entry[]>();
+  for (const entry of entries) for (const key of settingKeys(side, entry)) append(bySetting, key, entry);
+  return { byText: groupBy(entries, textKey), bySetting };
 }
 
-function pairEntries(from: CommentSide, { byGist, bySubject }: CounterpartIndex, found: Counterparts): void {
-  const met = new Map<string, number>();
-  // Of two like lines the last takes effect, so they are paired from the end.
-  for (const entry of [...ownEntries(from.draft, from.sections)].reverse()) {
-    const gist = gistOf(entry);
-    met.set(gist, (met.get(gist) ?? 0) + 1);
-    const alike = byGist.get(gist) ?? [];
-    const same = alike.at(-(met.get(gist) ?? 1)) ?? alike[0];
-    const other =
-      same ??
-      subjectsOf(from, entry)
-        .map((subject) => bySubject.get(subject)?.at(-1))
+function pairEntries(from: CommentSide, { byText, bySetting }: CounterpartIndex, found: Counterparts): void {
+  const timesSeen = new Map<string, number>();
+  // Of two equal lines the last takes effect, so they are paired from the end.
+  for (const entry of ownEntries(from.draft, from.sections).reverse()) {
+    const key = textKey(entry);
+    const occurrence = (timesSeen.get(key) ?? 0) + 1;
+    timesSeen.set(key, occurrence);
+    const equalLines = byText.get(key) ?? [];
+    const equal = equalLines.at(-occurrence) ?? equalLines[0];
+    const match =
+      equal ??
+      settingKeys(from, entry)
+        .map((setting) => bySetting.get(setting)?.at(-1))
         .find(Boolean);
-    if (other) found.set(entry.statement.node, { line: other.statement.node, isSame: other === same });
+    if (match) found.set(entry.statement.node, { line: match.statement.node, isSame: match === equal });
   }
 }
 
-/** For two blocks that stand for each other, with their tags and their Limits. */
+/** Matches the lines of two corresponding blocks, including their tags and their Limits. */
 export function pairBlockLines(from: CommentSide, to: CommentSide, found: Counterparts = new Map()): Counterparts {
-  for (const [at, section] of from.sections.entries()) {
-    const other = to.sections[at] ?? to.sections[0];
+  for (const [index, section] of from.sections.entries()) {
+    const other = to.sections[index] ?? to.sections[0];
     for (const tag of ["open", "close"] as const)
       if (section[tag] && other?.[tag]) found.set(section[tag].node, { line: other[tag].node, isSame: true });
   }
-  pairEntries(from, indexOf(to), found);
-  const [inner, targets] = [from, to].map(({ sections }) => sections.flatMap((section) => section.sections));
-  for (const [own, other] of pairBlocks(targets ?? [], inner ?? []))
-    pairBlockLines({ ...from, sections: [own] }, { ...to, sections: [other] }, found);
+  pairEntries(from, indexEntries(to), found);
+  const fromLimits = from.sections.flatMap((section) => section.sections);
+  const toLimits = to.sections.flatMap((section) => section.sections);
+  for (const [fromLimit, toLimit] of pairBlocks(toLimits, fromLimits))
+    pairBlockLines({ ...from, sections: [fromLimit] }, { ...to, sections: [toLimit] }, found);
   return found;
 }
 
-/** The Locations and Policies. cupsd joins those of one name, so there may be several. */
+/** A file's Locations and Policies by `blockKey`. cupsd merges blocks of one name, so a key may have several. */
 export function blocksIn(draft: Draft): Map<string, NonEmpty<Section>> {
   return groupBy(ownSections(draft, draft.model.top), blockKey);
 }
@@ -92,7 +96,7 @@ export function blocksIn(draft: Draft): Map<string, NonEmpty<Section>> {
 /** Returns a function that pairs the lines of any draft with those of `to`. */
 export function counterpartsIn(to: Draft): (from: Draft) => Counterparts {
   const targets = blocksIn(to);
-  const top = indexOf({ draft: to, sections: [to.model.top] });
+  const top = indexEntries({ draft: to, sections: [to.model.top] });
   return (from) => {
     const found: Counterparts = new Map();
     pairEntries({ draft: from, sections: [from.model.top] }, top, found);

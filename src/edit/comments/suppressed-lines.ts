@@ -1,123 +1,170 @@
-// After lines have moved, each is suppressed exactly as it was where it came from.
+// Repairs cupsconf-disable comments after lines have moved, so that each line has the suppressions that it had in its
+// source. A line that lands between a disable and its enable, for example, gets an enable above it.
 
 import { insertAbove, isForNextLine } from "../../config/syntax/line-edits.js";
 import { readSuppression } from "../../config/syntax/suppression.js";
 import { indentOf, type Line } from "../../config/syntax/tree.js";
-import { append, unique, uniqueBy } from "../../util/collections.js";
+import { append, getOrInsert, unique } from "../../util/collections.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
 import type { Origin } from "./carry.js";
-import { commentedLines, commentOn, formOf } from "./commented-lines.js";
+import { type Commented, commentedLines, commentOn, formOf } from "./commented-lines.js";
 
+/** Stands in for the rule name of a disable comment that names none. */
 const EVERY_RULE = "";
 
-/** The suppressions that are in force, each with the comment that began it. */
-type Ranges = Map<string, string>;
+/** Maps each suppressed rule to the comment that suppressed it. */
+type SuppressedRules = Map<string, string>;
 
-/** Follows one comment as lint does. Returns whether it ended anything. */
-function follow(ranges: Ranges, comment: string): boolean {
+/** Updates `suppressed` for one comment, as lint does. Returns true if the comment ended a suppression. */
+function applyComment(suppressed: SuppressedRules, comment: string): boolean {
   const { form, rules = [] } = readSuppression(comment) ?? {};
-  const { size } = ranges;
-  if (form === "disable") for (const rule of rules.length > 0 ? rules : [EVERY_RULE]) ranges.set(rule, comment);
-  if (form === "enable" && rules.length === 0) ranges.clear();
-  if (form === "enable") for (const rule of rules) ranges.delete(rule);
-  return ranges.size < size;
+  const sizeBefore = suppressed.size;
+  if (form === "disable") {
+    for (const rule of rules.length > 0 ? rules : [EVERY_RULE]) suppressed.set(rule, comment);
+  } else if (form === "enable") {
+    if (rules.length === 0) suppressed.clear();
+    for (const rule of rules) suppressed.delete(rule);
+  }
+  return suppressed.size < sizeBefore;
 }
 
-function wholeFileRanges({ document }: Draft): Ranges {
-  const ranges: Ranges = new Map();
+/** The rules that disable-file comments suppress, each with a plain disable comment that does the same for a range. */
+function suppressedInWholeFile({ document }: Draft): SuppressedRules {
+  const suppressed: SuppressedRules = new Map();
   for (const line of document.lines.filter((one) => formOf(one) === "disable-file"))
-    follow(ranges, commentOn(line).replace("disable-file", "disable"));
-  return ranges;
+    applyComment(suppressed, commentOn(line).replace("disable-file", "disable"));
+  return suppressed;
 }
 
-function rangesByLine(draft: Draft): Map<Line, Ranges> {
-  const [whole, open] = [wholeFileRanges(draft), new Map<string, string>()];
-  const byLine = new Map<Line, Ranges>();
+function suppressedByLine(draft: Draft): Map<Line, SuppressedRules> {
+  const wholeFile = suppressedInWholeFile(draft);
+  const active: SuppressedRules = new Map();
+  const byLine = new Map<Line, SuppressedRules>();
   for (const line of draft.document.lines) {
-    // A comment beside a line counts for that line, at either end.
-    const isEnd = formOf(line) === "enable";
-    if (!isEnd) follow(open, commentOn(line));
-    if (whole.size + open.size > 0) byLine.set(line, new Map([...whole, ...open]));
-    if (isEnd) follow(open, commentOn(line));
+    // A line is inside the range that a comment at its end starts or ends.
+    const endsRange = formOf(line) === "enable";
+    if (!endsRange) applyComment(active, commentOn(line));
+    if (wholeFile.size + active.size > 0) byLine.set(line, new Map([...wholeFile, ...active]));
+    if (endsRange) applyComment(active, commentOn(line));
   }
   return byLine;
 }
 
-/** A comment that names rules which are not wanted here is written anew for those that are. */
-function openingComments(wanted: Ranges, open: Ranges): string[] {
-  const missing = [...wanted].filter(([rule]) => !open.has(rule));
-  const fits = (comment: string): boolean => readSuppression(comment)?.rules.every((rule) => wanted.has(rule)) === true;
-  return unique(missing.map(([rule, comment]) => (fits(comment) ? comment : `# cupsconf-disable ${rule}`)));
+/** For each line of `result`, the suppressions that it had in its source, less those that cover all of `result`. */
+function wantedByLine(result: Draft, origins: readonly Origin[]): Map<Line, SuppressedRules> {
+  const wholeFile = suppressedInWholeFile(result);
+  const byLine = new Map<Line, SuppressedRules>();
+  if (wholeFile.has(EVERY_RULE)) return byLine;
+  for (const { draft, pairs } of origins) {
+    for (const [line, suppressed] of suppressedByLine(draft)) {
+      const target = pairs.get(line)?.line;
+      if (!target) continue;
+      const wanted = getOrInsert(byLine, target, (): SuppressedRules => new Map());
+      for (const [rule, comment] of suppressed) {
+        if (!wholeFile.has(rule) && !wanted.has(rule)) wanted.set(rule, comment);
+      }
+    }
+  }
+  return byLine;
 }
 
-/** The text that `result` was made from must be one of `origins`. Its own disable-file goes on covering all of it. */
+/**
+ * The comments that suppress what is wanted and not yet active. An original comment is reused unless it names more
+ * rules.
+ */
+function disableComments(wanted: SuppressedRules, active: SuppressedRules): string[] {
+  const missing = [...wanted].filter(([rule]) => !active.has(rule));
+  const isReusable = (comment: string): boolean =>
+    readSuppression(comment)?.rules.every((rule) => wanted.has(rule)) === true;
+  return unique(missing.map(([rule, comment]) => (isReusable(comment) ? comment : `# cupsconf-disable ${rule}`)));
+}
+
+/** Goes down a file, and adds or removes disable and enable comments so that each line has the wanted suppressions. */
+class SuppressionRewriter {
+  readonly edits: TextEdit[] = [];
+  /** The suppressions at the current line, by the file's own comments alone. */
+  private readonly asWritten: SuppressedRules = new Map();
+  /** The suppressions at the current line, with the added comments too. */
+  private readonly active: SuppressedRules = new Map();
+  private previous: Line | undefined;
+
+  constructor(private readonly eol: string) {}
+
+  visitLine({ line, above }: Commented, wanted: SuppressedRules): void {
+    this.endBelowPrevious(wanted, above);
+    const endsRange = formOf(line) === "enable";
+    this.readComments(endsRange ? above : [...above, line]);
+    this.adjustAbove(line, wanted);
+    if (endsRange) this.readComments([line]);
+    this.previous = line;
+  }
+
+  /** Ends the added suppressions. `comments` are those at the end of the file. */
+  finish(comments: readonly Line[]): void {
+    this.endBelowPrevious(this.asWritten, comments);
+    this.readComments(comments);
+  }
+
+  /** Applies the file's own comments, and removes an enable line whose range has been ended earlier. */
+  private readComments(lines: readonly Line[]): void {
+    for (const line of lines) {
+      const wasNeeded = applyComment(this.asWritten, commentOn(line));
+      const isStillNeeded = applyComment(this.active, commentOn(line));
+      if (wasNeeded && !isStillNeeded && line.type === "comment") this.edits.push(replace(line, ""));
+    }
+  }
+
+  /** Ends each suppression that is no longer wanted, unless one of the comments that come next ends it. */
+  private endBelowPrevious(wanted: SuppressedRules, nextComments: readonly Line[]): void {
+    const remaining = new Map(this.active);
+    for (const comment of nextComments) {
+      if (formOf(comment) === "enable") applyComment(remaining, commentOn(comment));
+    }
+    const unwanted = [...remaining.keys()].filter((rule) => !wanted.has(rule));
+    if (!this.previous || unwanted.length === 0) return;
+    const comment = this.enableComment(unwanted);
+    this.edits.push(insert(this.previous.end, indentOf(this.previous) + comment + this.eol));
+    applyComment(this.active, comment);
+  }
+
+  private adjustAbove(line: Line, wanted: SuppressedRules): void {
+    // A range that starts just above this line may be meant only for lines further down.
+    const unwanted = [...this.active.keys()].filter((rule) => !wanted.has(rule));
+    const enables = unwanted.length > 0 ? [this.enableComment(unwanted)] : [];
+    for (const comment of enables) applyComment(this.active, comment);
+    const disables = disableComments(wanted, this.active);
+    for (const comment of disables) applyComment(this.active, comment);
+    const added = [...enables, ...disables];
+    if (added.length > 0) this.edits.push(insertAbove(line, added, this.eol));
+  }
+
+  private enableComment(rules: readonly string[]): string {
+    const endsAll = rules.includes(EVERY_RULE) || rules.length === this.active.size;
+    return endsAll ? "# cupsconf-enable" : `# cupsconf-enable ${rules.join(" ")}`;
+  }
+}
+
+/**
+ * Gives each line of `result` the suppressions that it had in its source. The draft that `result` was made from must
+ * be one of `origins`. A disable-file comment in `result` still covers every line.
+ */
 export function withSuppressionsInPlace(result: Draft, origins: readonly Origin[]): Draft {
-  const whole = wholeFileRanges(result);
-  const wantedAt = new Map<Line, [string, string][]>();
-  for (const { draft, pairs } of origins) {
-    for (const [line, ranges] of rangesByLine(draft)) {
-      const target = pairs.get(line)?.line;
-      for (const range of ranges)
-        if (target && !whole.has(EVERY_RULE) && !whole.has(range[0])) append(wantedAt, target, range);
-    }
-  }
+  const wanted = wantedByLine(result, origins);
   const { lines, closing } = commentedLines(result);
-  const edits: TextEdit[] = [];
-  /** As the result's own comments have it, and with those that are added here. */
-  const [asWritten, open] = [new Map<string, string>(), new Map<string, string>()];
-  let previous: Line | undefined;
-  const followAll = (comments: readonly Line[]): void => {
-    for (const comment of comments) {
-      const [ended, endsStill] = [follow(asWritten, commentOn(comment)), follow(open, commentOn(comment))];
-      if (ended && !endsStill && comment.type === "comment") edits.push(replace(comment, ""));
-    }
-  };
-  const endingOf = (rules: readonly string[]): string =>
-    rules.includes(EVERY_RULE) || rules.length === open.size
-      ? "# cupsconf-enable"
-      : `# cupsconf-enable ${rules.join(" ")}`;
-  const endBelowPrevious = (keeps: (rule: string) => boolean): void => {
-    const unwanted = [...open.keys()].filter((rule) => !keeps(rule));
-    if (!previous || unwanted.length === 0) return;
-    const ending = endingOf(unwanted);
-    edits.push(insert(previous.end, indentOf(previous) + ending + result.eol));
-    follow(open, ending);
-  };
-  const survivors = (comments: readonly Line[]): Ranges => {
-    const left = new Map(open);
-    for (const comment of comments.filter((one) => formOf(one) === "enable")) follow(left, commentOn(comment));
-    return left;
-  };
-  for (const { line, above } of lines) {
-    const wanted: Ranges = new Map(uniqueBy(wantedAt.get(line) ?? [], ([rule]) => rule));
-    const left = survivors(above);
-    endBelowPrevious((rule) => wanted.has(rule) || !left.has(rule));
-    followAll(formOf(line) === "enable" ? above : [...above, line]);
-    // A range that begins just above may be meant for the lines further down.
-    const early = [...open.keys()].filter((rule) => !wanted.has(rule));
-    const ending = early.length > 0 ? [endingOf(early)] : [];
-    for (const comment of ending) follow(open, comment);
-    const opening = openingComments(wanted, open);
-    for (const comment of opening) follow(open, comment);
-    if (ending.length + opening.length > 0) edits.push(insertAbove(line, [...ending, ...opening], result.eol));
-    if (formOf(line) === "enable") followAll([line]);
-    previous = line;
-  }
-  const left = survivors(closing);
-  endBelowPrevious((rule) => asWritten.has(rule) || !left.has(rule));
-  followAll(closing);
-  return result.with(edits);
+  const rewriter = new SuppressionRewriter(result.eol);
+  for (const commented of lines) rewriter.visitLine(commented, wanted.get(commented.line) ?? new Map());
+  rewriter.finish(closing);
+  return result.with(rewriter.edits);
 }
 
 /** Removes each disable-next-line of `original` that has lost its line in `result`, and would cover another. */
 export function withoutStrayNextLine(result: Draft, { draft: original, pairs }: Origin): Draft {
-  const [before, after] = [commentedLines(original), commentedLines(result)];
-  const meant = new Map<Line | undefined, string[]>();
-  for (const { line, above } of before.lines)
-    for (const comment of above.filter(isForNextLine)) append(meant, pairs.get(line)?.line, commentOn(comment));
-  const strays = after.lines.flatMap(({ line, above }) =>
-    above.filter((comment) => isForNextLine(comment) && !meant.get(line)?.includes(commentOn(comment))),
+  const expectedAbove = new Map<Line | undefined, string[]>();
+  for (const { line, above } of commentedLines(original).lines)
+    for (const comment of above.filter(isForNextLine)) append(expectedAbove, pairs.get(line)?.line, commentOn(comment));
+  const strays = commentedLines(result).lines.flatMap(({ line, above }) =>
+    above.filter((comment) => isForNextLine(comment) && !expectedAbove.get(line)?.includes(commentOn(comment))),
   );
   return result.with(strays.map((comment) => replace(comment, "")));
 }

@@ -2,7 +2,7 @@ import { positionIn } from "../../config/model/document.js";
 import type { Entry } from "../../config/model/model.js";
 import { commentOut, insertAbove } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";
-import { contentOf, type Line } from "../../config/syntax/tree.js";
+import { contentOf, type Line, lineAbove } from "../../config/syntax/tree.js";
 import { groupBy } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
@@ -12,7 +12,7 @@ import { type DirectiveTarget, entriesOf, rivalsOf } from "./target.js";
 /** The comment lines directly above a line, from the top. */
 function commentsAbove({ document: { lines } }: Draft, line: Line): string[] {
   const comments: string[] = [];
-  for (let above = lines[line.line - 2]; above?.type === "comment"; above = lines[above.line - 2])
+  for (let above = lineAbove(lines, line); above?.type === "comment"; above = lineAbove(lines, above))
     comments.unshift(printLine(above).trim());
   return comments;
 }
@@ -32,17 +32,20 @@ export function lineHolding(target: DirectiveTarget, texts: readonly string[]): 
   return entry?.statement.node;
 }
 
-/** The same edits, but each line that they remove or change stays as a comment. */
+/**
+ * Rewrites edits so that each line they remove or change stays as a comment. Blank lines and comments are left alone.
+ */
 export function keptAsComments(draft: Draft, edits: readonly TextEdit[]): TextEdit[] {
   const { document } = draft;
   const byLine = groupBy(edits, ({ start }) => document.lines[positionIn(document, start).line - 1]);
-  return [...byLine].flatMap(([line, own]) => {
-    if (!line || own.every(({ start, end }) => start === end)) return own;
+  return [...byLine].flatMap(([line, lineEdits]) => {
+    const onlyInserts = lineEdits.every(({ start, end }) => start === end);
+    if (!line || onlyInserts) return lineEdits;
     if (line.type === "blank" || line.type === "comment") return [];
     const { start, end } = contentOf(line);
-    const isRemoved = own.some((edit) => edit.start <= start && edit.text === "");
+    const isRemoved = lineEdits.some((edit) => edit.start <= start && edit.text === "");
     return isRemoved
       ? commentOut(document.lines, line)
-      : [insertAbove(line, [`# ${document.text.slice(start, end)}`], draft.eol), ...own];
+      : [insertAbove(line, [`# ${document.text.slice(start, end)}`], draft.eol), ...lineEdits];
   });
 }

@@ -1,3 +1,7 @@
+// Plans the text edits for set, add and unset of one directive, and touches as little text as it can. Values are
+// compared as cupsd reads them, so setting Timeout to 300 leaves `Timeout 5m` alone. A list is edited item by item:
+// unsetting bob in `Require user ann bob` leaves `Require user ann`. placement.ts decides where a new line goes.
+
 import { type Entry, isRead } from "../../config/model/model.js";
 import { variableKey } from "../../config/model/settings/overrides.js";
 import { liftComment, removeLine } from "../../config/syntax/line-edits.js";
@@ -51,45 +55,50 @@ function setSingle(
   if (!last) return insertValues(target, [text]);
   const { definition, draft } = target;
   const wanted = definition && readValue(text || (definition.whenEmpty ?? ""), definition, draft.model.release).value;
-  const fine =
-    wanted &&
-    isRead(last) &&
-    (keepSpelling || last.issues.length === 0) &&
-    sameValue(last.value, wanted, last.definition);
-  return fine || (last.statement.value ?? "") === text ? [] : replaceValue(target, last, text);
+  const hasWantedValue = wanted && isRead(last) && sameValue(last.value, wanted, last.definition);
+  if (hasWantedValue && (keepSpelling || last.issues.length === 0)) return [];
+  return replaceIfDifferent(target, last, text);
+}
+
+function replaceIfDifferent(target: DirectiveTarget, entry: Entry, text: string): TextEdit[] {
+  return valueText(entry) === text ? [] : replaceValue(target, entry, text);
+}
+
+function valueText({ statement }: Entry): string {
+  return statement.value ?? "";
+}
+
+/** The texts of the wanted items that none of these lines has. */
+function missingItems(target: DirectiveTarget, entries: readonly Entry[], wanted: readonly Item[]): string[] {
+  const present = new Set(entries.flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
+  return wanted.filter(({ key }) => !present.has(key)).map(({ text }) => text);
 }
 
 /** Makes a list hold exactly these items, keeping every line and word that can stay. */
 function setList(target: DirectiveTarget, entries: readonly Entry[], texts: readonly string[]): TextEdit[] {
   const wanted = wantedItems(target, texts);
-  const keys = new Set(wanted.map(({ key }) => key));
-  const present = new Set(entries.flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
-  const missing = wanted.filter(({ key }) => !present.has(key));
-  const values = new Map<Entry, string>();
+  const wantedKeys = new Set(wanted.map(({ key }) => key));
+  const isUnwanted = ({ key }: Item): boolean => !wantedKeys.has(key);
+  const changes: { entry: Entry; value: string }[] = [];
   const emptied: Entry[] = [];
   for (const entry of entries) {
     const items = itemsIn(target, entry);
-    const kept = items.filter(({ key }) => keys.has(key));
-    if (kept.length === 0) emptied.push(entry);
-    else
-      values.set(
-        entry,
-        kept.length === items.length
-          ? (entry.statement.value ?? "")
-          : without(entry.statement.value ?? "", items, ({ key }) => !keys.has(key)),
-      );
+    const value = valueText(entry);
+    if (items.every(isUnwanted)) emptied.push(entry);
+    else changes.push({ entry, value: items.some(isUnwanted) ? without(value, items, isUnwanted) : value });
   }
-  // Missing items take over the emptied lines, or else join the last line.
-  const [lastEntry, lastValue = ""] = emptied.length === 0 ? ([...values].at(-1) ?? []) : [];
-  const fresh = intoLines(target, lastEntry ? [{ key: "", text: lastValue, start: 0, end: 0 }, ...missing] : missing);
-  if (lastEntry) values.set(lastEntry, fresh.shift() ?? "");
-  for (const [index, entry] of emptied.slice(0, fresh.length).entries()) values.set(entry, fresh[index] ?? "");
+
+  // The missing items reuse the emptied lines. If there are none, they join the last line where they can.
+  const missing = missingItems(target, entries, wanted);
+  const extended = emptied.length === 0 ? changes.at(-1) : undefined;
+  const newValues = intoLines(target, extended ? [extended.value, ...missing] : missing);
+  if (extended) extended.value = newValues.shift() ?? "";
+  const reused = emptied.slice(0, newValues.length);
+  for (const [index, entry] of reused.entries()) changes.push({ entry, value: newValues[index] ?? "" });
   return [
-    ...[...values].flatMap(([entry, value]) =>
-      value === (entry.statement.value ?? "") ? [] : replaceValue(target, entry, value),
-    ),
-    ...removeEntries(emptied.slice(fresh.length)),
-    ...insertValues(target, fresh.slice(emptied.length)),
+    ...changes.flatMap(({ entry, value }) => replaceIfDifferent(target, entry, value)),
+    ...removeEntries(emptied.slice(reused.length)),
+    ...insertValues(target, newValues.slice(reused.length)),
   ];
 }
 
@@ -97,17 +106,20 @@ function variableName(text: string | null): string {
   return text?.split(/[ \t]/, 1)[0] ?? "";
 }
 
-/** With `keepSpelling`, a line that cupsd misreads into the wanted value is left alone. */
+/**
+ * The edits that give a directive these values. With `keepSpelling`, a line that cupsd misreads as the wanted value is
+ * left alone.
+ */
 export function planSet(target: DirectiveTarget, texts: readonly string[], keepSpelling = false): TextEdit[] {
   const entries = entriesOf(target);
   if (target.definition?.kind === "variable") {
     const { definition } = target;
     const keyOf = (text: string | null): string => variableKey(variableName(text), definition);
     const byName = groupBy(entries, ({ statement }) => keyOf(statement.value));
-    const latest = uniqueBy([...texts].reverse(), keyOf).reverse();
-    return latest.flatMap((text) => {
-      const rivals = byName.get(keyOf(text)) ?? [];
-      return setSingle(target, definition.firstWins ? rivals.slice(0, 1) : rivals, text, keepSpelling);
+    const lastForEachName = uniqueBy([...texts].reverse(), keyOf).reverse();
+    return lastForEachName.flatMap((text) => {
+      const sameName = byName.get(keyOf(text)) ?? [];
+      return setSingle(target, definition.firstWins ? sameName.slice(0, 1) : sameName, text, keepSpelling);
     });
   }
   return target.definition?.repeats
@@ -115,7 +127,7 @@ export function planSet(target: DirectiveTarget, texts: readonly string[], keepS
     : setSingle(target, entries, texts.join(" "), keepSpelling);
 }
 
-/** The words of a directive whose last line replaces the others, without "none". */
+/** The keywords that a directive such as SSLOptions has now, from its last line or its default. "none" is left out. */
 function currentWords(target: DirectiveTarget): Item[] {
   const last = entriesOf(target).at(-1);
   return itemsOf(target, last ? (last.statement.value ?? "") : (target.definition?.default ?? "")).filter(
@@ -123,29 +135,21 @@ function currentWords(target: DirectiveTarget): Item[] {
   );
 }
 
+/** The edits that add these values to a list, unless it has them. */
 export function planAdd(target: DirectiveTarget, texts: readonly string[]): TextEdit[] {
   const { definition, name } = target;
   if (definition?.kind === "variable") return planSet(target, texts);
   if (definition?.kind === "keywords") {
-    const words = uniqueBy([...currentWords(target), ...wantedItems(target, texts)], ({ key }) => key);
-    return words.length === currentWords(target).length
-      ? []
-      : planSet(
-          target,
-          words.map(({ text }) => text),
-        );
+    const current = currentWords(target);
+    const combined = uniqueBy([...current, ...wantedItems(target, texts)], ({ key }) => key).map(({ text }) => text);
+    return combined.length === current.length ? [] : planSet(target, combined);
   }
   if (definition && !definition.repeats)
     throw badOption(`${name} holds one value, so there is nothing to add to. Use set.`);
-  const entries = entriesOf(target);
-  const present = new Set(rivalsOf(target).flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
-  const missing = wantedItems(target, texts).filter(({ key }) => !present.has(key));
-  const last = entries.findLast((entry) => isRead(entry) && entry.issues.length === 0);
+  const missing = missingItems(target, rivalsOf(target), wantedItems(target, texts));
+  const last = entriesOf(target).findLast((entry) => isRead(entry) && entry.issues.length === 0);
   if (!last || missing.length === 0) return insertValues(target, intoLines(target, missing));
-  const [extended = "", ...rest] = intoLines(target, [
-    { key: "", text: last.statement.value ?? "", start: 0, end: 0 },
-    ...missing,
-  ]);
+  const [extended = "", ...rest] = intoLines(target, [valueText(last), ...missing]);
   return [
     ...(extended === last.statement.value ? [] : replaceValue(target, last, extended)),
     ...insertValues(target, rest),
@@ -156,24 +160,25 @@ export function planAdd(target: DirectiveTarget, texts: readonly string[]): Text
 export function planUnset(target: DirectiveTarget, texts: readonly string[] | undefined): TextEdit[] {
   if (!texts) return removeEntries(entriesOf(target));
   const { definition } = target;
+  // In a Require, "ann" stands for both "user ann" and "group ann".
   const bareNames =
     definition?.kind === "require" ? texts.filter((text) => !/^(?:valid-user|user|group)(?:[ \t]|$)/i.test(text)) : [];
   const spellings = [...texts, ...bareNames.flatMap((text) => [`user ${text}`, `group ${text}`])];
   const keys = new Set(wantedItems(target, spellings).map((item) => looseKey(target, item)));
   const variables = definition?.kind === "variable" ? texts.map((text) => variableKey(text, definition)) : [];
-  const unwanted = (item: Item): boolean =>
+  const isUnwanted = (item: Item): boolean =>
     keys.has(looseKey(target, item)) ||
     (definition !== undefined && variables.includes(variableKey(variableName(item.text), definition)));
   if (definition?.kind === "keywords") {
     const words = currentWords(target);
-    const kept = words.filter((word) => !unwanted(word)).map(({ text }) => text);
+    const kept = words.filter((word) => !isUnwanted(word)).map(({ text }) => text);
     return kept.length === words.length ? [] : planSet(target, kept.length > 0 ? kept : [definition.whenEmpty ?? ""]);
   }
   return rivalsOf(target).flatMap((entry) => {
     const items = itemsIn(target, entry);
-    if (!items.some(unwanted)) return [];
-    return items.every(unwanted)
+    if (!items.some(isUnwanted)) return [];
+    return items.every(isUnwanted)
       ? removeEntries([entry])
-      : replaceValue(target, entry, without(entry.statement.value ?? "", items, unwanted));
+      : replaceValue(target, entry, without(valueText(entry), items, isUnwanted));
   });
 }

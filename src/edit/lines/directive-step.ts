@@ -18,7 +18,7 @@ import { writeValue } from "./write-value.js";
 
 export type Verb = "set" | "add" | "unset";
 
-/** Throws if the draft is not to be written. */
+/** Throws if the draft must not be written. */
 export type DraftCheck = (draft: Draft) => void;
 
 export type RunCheck = (draft: Draft, check: DraftCheck) => void;
@@ -30,14 +30,17 @@ export interface DirectiveEdit {
   definition: Definition | undefined;
   /** Undefined to unset every line. */
   values: readonly Scalar[] | undefined;
-  /** Whoever removes a whole Require means to open its block. Whoever removes names may not. */
+  /**
+   * Refuse to remove the last name of a Require, which would open the block. False when the whole directive is unset,
+   * since opening the block is then intended.
+   */
   keepsLastName: boolean;
   force: boolean;
   commentOut: boolean;
   runCheck: RunCheck;
 }
 
-function plan(
+function planEdits(
   { verb, values, commentOut }: Partial<DirectiveEdit>,
   target: DirectiveTarget,
   texts: readonly string[],
@@ -47,9 +50,13 @@ function plan(
   return commentOut ? keptAsComments(target.draft, removal) : removal;
 }
 
+/**
+ * Refuses an edit that cupsd would not act on. `target` is the directive after the edit: if planning the edit again
+ * still finds work, cupsd does not see the new line. A later line in an included file also defeats the edit.
+ */
 export function refuseIfUnread(verb: Verb, target: DirectiveTarget, texts: readonly string[]): void {
   const { draft, definition, name, sections } = target;
-  if (sections.length === 0 || plan({ verb }, target, texts).length > 0) {
+  if (sections.length === 0 || planEdits({ verb }, target, texts).length > 0) {
     const message = `cupsd would not read the new ${name} line there, because the blocks around it are broken. cupsconf lint says how.`;
     throw new CupsconfError("broken-blocks", message);
   }
@@ -62,15 +69,15 @@ export function refuseIfUnread(verb: Verb, target: DirectiveTarget, texts: reado
     throw refused(`Refused: the included file ${quote(file)} sets ${name} later, and wins. Edit that file.`);
 }
 
-/** With no name left, a block admits every user who signs in, or asks for nobody at all. */
+/** Refuses to remove the last name of a Require. The block would then allow every authenticated user, or everybody. */
 function refuseIfOpened(before: DirectiveTarget, after: DirectiveTarget): void {
-  const termsOf = ({ sections }: DirectiveTarget): (AccessRules | null)[] =>
+  const accessRulesOf = ({ sections }: DirectiveTarget): (AccessRules | null)[] =>
     sections.flatMap((section) => [section, ...section.sections]).map(({ rules }) => rules);
   const isOpen = (rules: AccessRules): boolean =>
     !asksForUser(rules, rules.authType) || (rules.level === "user" && rules.names.length === 0);
-  const earlier = termsOf(before);
-  const opened = termsOf(after).find(
-    (rules, index) => rules && isOpen(rules) && earlier[index] && !isOpen(earlier[index]),
+  const rulesBefore = accessRulesOf(before);
+  const opened = accessRulesOf(after).find(
+    (rules, index) => rules && isOpen(rules) && rulesBefore[index] && !isOpen(rulesBefore[index]),
   );
   if (!opened) return;
   const who = asksForUser(opened, opened.authType) ? "every user with a password" : "everybody";
@@ -79,69 +86,77 @@ function refuseIfOpened(before: DirectiveTarget, after: DirectiveTarget): void {
   );
 }
 
-function itemsHeld(target: DirectiveTarget): Item[] {
+function currentItems(target: DirectiveTarget): Item[] {
   return entriesOf(target).flatMap((entry) => itemsIn(target, entry));
 }
 
-/** set replaces a whole list, which is easy to overlook. */
-function replacedItems(scope: Scope, { name, definition }: DirectiveEdit): LateNote {
+/** A note on the items that a list lost. set replaces the whole list, which is easy to overlook. */
+function removedItemsNote(scope: Scope, { name, definition }: DirectiveEdit): LateNote {
   return (first, last) => {
-    const [before = [], after = []] = [first, last].map((draft) =>
-      itemsHeld({ draft, sections: sectionsOf(draft, scope), name, definition }),
-    );
+    const itemsOfDraft = (draft: Draft): Item[] =>
+      currentItems({ draft, sections: sectionsOf(draft, scope), name, definition });
+    const before = itemsOfDraft(first);
+    const after = itemsOfDraft(last);
     const kept = new Set(after.map(({ key }) => key));
-    const gone = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [truncate(text)])));
-    return gone.length > 0 ? [`Removed ${name} ${listOf(gone, "and", 6)}.`] : [];
+    const removed = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [truncate(text)])));
+    return removed.length > 0 ? [`Removed ${name} ${listOf(removed, "and", 6)}.`] : [];
   };
 }
 
-/** cupsd ignores Require valid-user once the block names somebody. */
+/** Removes Require valid-user after names were added, since cupsd ignores it once the block names somebody. */
 function withoutValidUser(target: DirectiveTarget, texts: readonly string[]): Draft {
   const namesSomebody = texts.every((text) => !/^valid-user/i.test(text));
   return namesSomebody ? target.draft.with(planUnset(target, ["valid-user"])) : target.draft;
 }
 
-/** Where unset did not find its line, or did not get at all of them. */
-function leftovers({ draft, name, definition }: DirectiveTarget, scope: Scope, missing: readonly string[]): string[] {
-  const { location, policy } = scope;
-  const included = draft.model.entries.find(({ statement, definition: own, section }) => {
-    const outer = section.parent?.parent ? section.parent : section;
-    const sameBlock = asciiLower(outer.open?.value ?? "") === asciiLower(location ?? policy ?? "");
-    return statement.document !== draft.document && own !== null && own.setting === definition?.setting && sameBlock;
-  })?.statement.document.includedAs;
-  return [
-    ...missing.map((text) => `No ${name} line there has ${quote(text)}.`),
-    ...(included ? [`The included file ${quote(included)} has ${name} too, and was not changed.`] : []),
-  ];
+/** Notes on what unset could not remove: values that no line has, and lines in an included file. */
+function unsetNotes({ draft, name, definition }: DirectiveTarget, scope: Scope, missing: readonly string[]): string[] {
+  const blockName = asciiLower(scope.location ?? scope.policy ?? "");
+  const includedEntry = draft.model.entries.find((entry) => {
+    if (entry.statement.document === draft.document) return false;
+    if (!entry.definition || entry.definition.setting !== definition?.setting) return false;
+    const { section } = entry;
+    const outerBlock = section.parent?.parent ? section.parent : section;
+    return asciiLower(outerBlock.open?.value ?? "") === blockName;
+  });
+  const includedFile = includedEntry?.statement.document.includedAs;
+  const notes = missing.map((text) => `No ${name} line there has ${quote(text)}.`);
+  if (includedFile) notes.push(`The included file ${quote(includedFile)} has ${name} too, and was not changed.`);
+  return notes;
 }
 
+/** Sets, adds or unsets a directive in one scope, and creates the scope's blocks if that is needed. */
 export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): EditResult {
   const { verb, name, definition, values, force } = edit;
-  const exists = outerSections(start, scope).length > 0;
-  if (verb === "unset" && !exists) return { draft: start, notes: [always(["The file has no such block."])] };
+  const hasOuterBlock = outerSections(start, scope).length > 0;
+  if (verb === "unset" && !hasOuterBlock) return { draft: start, notes: [always(["The file has no such block."])] };
   const created = ensureScope(start, scope);
   const unshared = unshareList(created.draft, scope, name);
   const targetIn = (draft: Draft): DirectiveTarget => ({ draft, sections: sectionsOf(draft, scope), name, definition });
   const target = targetIn(unshared.draft);
   const texts = (values ?? []).map((value) => spellFor(target, value));
+  // writeValue throws for a value that cannot be written, also where the plan would not have needed it.
   if (verb !== "unset") for (const text of texts) writeValue(text, start.model.release);
 
-  const written = target.draft.with(plan(edit, target, texts));
-  const narrows = verb === "add" && definition?.kind === "require" && written !== target.draft;
-  const planned = narrows ? withoutValidUser(targetIn(written), texts) : written;
-  const settles = verb !== "unset" && definition?.kind === "listener";
-  const { draft, notes }: EditResult = settles
-    ? settleListeners(start.model, targetIn(planned), texts, force)
-    : { draft: planned, notes: [] };
-  if (verb === "unset") notes.push(always(leftovers(target, scope, draft === target.draft ? texts : [])));
-  // An operation leaves a shared Limit only for an edit that changes something.
-  if (draft === target.draft && exists && (verb === "unset" || (scope.limit !== undefined && findLimit(start, scope))))
-    return { draft: start, notes };
+  const written = target.draft.with(planEdits(edit, target, texts));
+  const addedToRequire = verb === "add" && definition?.kind === "require" && written !== target.draft;
+  const tidied = addedToRequire ? withoutValidUser(targetIn(written), texts) : written;
+  const writesListener = verb !== "unset" && definition?.kind === "listener";
+  const { draft, notes }: EditResult = writesListener
+    ? settleListeners(start.model, targetIn(tidied), texts, force)
+    : { draft: tidied, notes: [] };
+  const isUnchanged = draft === target.draft;
+  if (verb === "unset") notes.push(always(unsetNotes(target, scope, isUnchanged ? texts : [])));
+  if (isUnchanged && hasOuterBlock) {
+    // Drop the preparations too: an operation is split from a shared Limit only for an edit that changes something.
+    const hadLimit = scope.limit !== undefined && findLimit(start, scope) !== undefined;
+    if (verb === "unset" || hadLimit) return { draft: start, notes };
+  }
 
-  const result = targetIn(draft);
-  if (!force && verb !== "unset") refuseIfUnread(verb, result, texts);
+  if (!force && verb !== "unset") refuseIfUnread(verb, targetIn(draft), texts);
   if (!force && edit.keepsLastName && definition?.kind === "require")
-    edit.runCheck(draft, (end) => refuseIfOpened(target, targetIn(end)));
-  const replaced = (verb === "set" && definition?.repeats) || planned !== written ? [replacedItems(scope, edit)] : [];
-  return { draft, notes: [...created.notes, ...unshared.notes, ...replaced, ...notes] };
+    edit.runCheck(draft, (after) => refuseIfOpened(target, targetIn(after)));
+  const mayRemoveItems = (verb === "set" && definition?.repeats) || tidied !== written;
+  const removalNotes = mayRemoveItems ? [removedItemsNote(scope, edit)] : [];
+  return { draft, notes: [...created.notes, ...unshared.notes, ...removalNotes, ...notes] };
 }

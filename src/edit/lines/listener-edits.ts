@@ -1,3 +1,6 @@
+// A new listener can conflict with an old one, since a port goes either to a wildcard or to single addresses,
+// whichever comes first. After `Port 631` is added, for example, `Listen localhost:631` has to be removed.
+
 import type { Entry, ListenerSocket, Model } from "../../config/model/model.js";
 import { announcedListener, bindingOf, facesNetwork, fatalLoss } from "../../config/model/settings/binding.js";
 import { lineOf, lineText } from "../../config/model/statements.js";
@@ -20,30 +23,48 @@ function endpointsIn({ draft, definition }: DirectiveTarget, texts: readonly str
   });
 }
 
+/**
+ * Whether `wide` is a wildcard on the port and family of the single address `narrow`, so that only one of them can
+ * open.
+ */
 export function covers(wide: Endpoint, narrow: Endpoint): boolean {
-  const single = narrow.scope === "loopback" || narrow.scope === "network";
-  return wide.scope === "everywhere" && single && wide.port === narrow.port && wide.family === (narrow.family ?? 4);
+  const isSingleAddress = narrow.scope === "loopback" || narrow.scope === "network";
+  return (
+    wide.scope === "everywhere" && isSingleAddress && wide.port === narrow.port && wide.family === (narrow.family ?? 4)
+  );
 }
 
 export function socketsOf({ value }: Entry): Endpoint[] {
   return value?.kind === "listener" ? endpointsOf(value.value) : [];
 }
 
-function onceGone(entry: Entry, note: string): LateNote {
+/** Key for a socket together with its TLS mode: Port 631 and SSLPort 631 differ. */
+function socketKey({ key }: Endpoint, tls: boolean): string {
+  return `${key} ${tls}`;
+}
+
+/** Whether a socket's line is in the edited file, and not in one that it includes. */
+function isEditable(draft: Draft, { entry }: ListenerSocket): boolean {
+  return entry.statement.document === draft.document;
+}
+
+/** Shows `note` only if the listener's line was there before all the edits, and is gone after them. */
+function noteIfRemoved(entry: Entry, note: string): LateNote {
   const text = lineText(entry);
-  const has = ({ model }: Draft): boolean => model.listeners.some((socket) => lineText(socket.entry) === text);
-  return (first, last) => (has(first) && !has(last) ? [note] : []);
+  const hasLine = ({ model }: Draft): boolean => model.listeners.some((socket) => lineText(socket.entry) === text);
+  return (first, last) => (hasLine(first) && !hasLine(last) ? [note] : []);
 }
 
-function describeLoss({ entry, port }: ListenerSocket, holder: ListenerSocket | null): string {
-  const rival = holder ? `${truncate(lineText(holder.entry))} on ${lineOf(holder.entry.statement)}` : "another line";
-  return `${truncate(lineText(entry))} has no effect while ${rival} holds port ${port}.`;
+function describeBindFailure({ entry, port }: ListenerSocket, blocker: ListenerSocket | null): string {
+  const other = blocker ? `${truncate(lineText(blocker.entry))} on ${lineOf(blocker.entry.statement)}` : "another line";
+  return `${truncate(lineText(entry))} has no effect while ${other} holds port ${port}.`;
 }
 
-function whileLost(key: string): LateNote {
+/** A note for the endpoint with this key, if it still cannot open after all the edits. */
+function noteIfUnbound(key: string): LateNote {
   return (_, { model }) => {
-    const loss = [...bindingOf(model).lost].findLast(([socket]) => socket.key === key);
-    return loss ? [describeLoss(...loss)] : [];
+    const failure = [...bindingOf(model).lost].findLast(([socket]) => socket.key === key);
+    return failure ? [describeBindFailure(...failure)] : [];
   };
 }
 
@@ -52,61 +73,63 @@ function moveBelow(draft: Draft, moved: ListenerSocket, anchor: ListenerSocket):
   return draft.with([replace(node, ""), insert(anchor.entry.statement.node.end, printLine(node))]);
 }
 
-/** A new port goes below the first on the network, which DNS-SD announces. */
-function keepAnnouncedPort(before: Model, draft: Draft, keys: ReadonlySet<string>): Draft {
-  const announced = before.listeners.find(facesNetwork);
-  const facing = draft.model.listeners.filter(facesNetwork);
-  const [first] = facing;
-  const anchor = facing.find(({ port }) => port === announced?.port);
-  const isOwn = ({ entry }: ListenerSocket): boolean => entry.statement.document === draft.document;
-  if (!first || !anchor || first === anchor || !keys.has(first.key) || ![first, anchor].every(isOwn)) return draft;
-  return keepAnnouncedPort(before, moveBelow(draft, first, anchor), keys);
+/** DNS-SD announces the port of the first network listener. Moves new listeners below that one, so the port stays. */
+function keepAnnouncedPort(before: Model, draft: Draft, wantedKeys: ReadonlySet<string>): Draft {
+  const announcedPort = before.listeners.find(facesNetwork)?.port;
+  const networkListeners = draft.model.listeners.filter(facesNetwork);
+  const first = networkListeners[0];
+  const anchor = networkListeners.find(({ port }) => port === announcedPort);
+  if (!first || !anchor || first === anchor || !wantedKeys.has(first.key)) return draft;
+  if (!isEditable(draft, first) || !isEditable(draft, anchor)) return draft;
+  return keepAnnouncedPort(before, moveBelow(draft, first, anchor), wantedKeys);
 }
 
-/** Removes what would keep the wanted sockets from opening, or would fail to open beside them. */
-function clearWay(target: DirectiveTarget, wanted: readonly Endpoint[], wasOpen: ReadonlySet<string>): EditResult {
+/**
+ * Removes or narrows the listeners that cannot open together with the wanted ones. `wasOpen` holds a `socketKey` for
+ * each socket that opened before the edit.
+ */
+function removeConflicts(
+  target: DirectiveTarget,
+  wanted: readonly Endpoint[],
+  wasOpen: ReadonlySet<string>,
+): EditResult {
   const { draft } = target;
   const keys = new Set(wanted.map(({ key }) => key));
-  const fresh = wanted.filter(({ key }) => !wasOpen.has(`${key} ${isTls(target)}`));
+  const newSockets = wanted.filter((socket) => !wasOpen.has(socketKey(socket, isTls(target))));
   const notes: Note[] = [];
   const edits = ownEntries(draft, [draft.model.top]).flatMap((entry) => {
-    const isInWay = (socket: Endpoint): boolean =>
-      keys.has(socket.key) ? isTls(entry) !== isTls(target) : fresh.some((wide) => covers(wide, socket));
+    const conflicts = (socket: Endpoint): boolean =>
+      keys.has(socket.key) ? isTls(entry) !== isTls(target) : newSockets.some((wide) => covers(wide, socket));
     const sockets = socketsOf(entry);
-    if (!sockets.some(isInWay)) return [];
+    if (!sockets.some(conflicts)) return [];
     const line = truncate(lineText(entry));
-    const rest = sockets.find((socket) => !isInWay(socket));
-    if (!rest) {
-      notes.push(onceGone(entry, `Removed ${line}, since only one of the two could open its port.`));
+    const remaining = sockets.find((socket) => !conflicts(socket));
+    if (!remaining) {
+      notes.push(noteIfRemoved(entry, `Removed ${line}, since only one of the two could open its port.`));
       return removeEntries([entry]);
     }
-    const address = describeListener({ type: "tcp", host: rest.host, port: rest.port });
+    const address = describeListener({ type: "tcp", host: remaining.host, port: remaining.port });
     notes.push(
-      onceGone(entry, `Narrowed ${line} to ${address}, since only one of the two could open the other address.`),
+      noteIfRemoved(entry, `Narrowed ${line} to ${address}, since only one of the two could open the other address.`),
     );
     return replaceValue(target, entry, address);
   });
   return { draft: draft.with(edits), notes };
 }
 
-/** A single address that was asked for goes below the wildcard that it would otherwise shut out. */
-function yieldToWildcards(
+/** Moves each wanted single address below a wildcard that must open, and that it would otherwise block. */
+function moveBelowWildcards(
   draft: Draft,
-  keys: ReadonlySet<string>,
+  wantedKeys: ReadonlySet<string>,
   mustOpen: (socket: ListenerSocket) => boolean,
 ): Draft {
-  const isOwn = ({ entry }: ListenerSocket): boolean => entry.statement.document === draft.document;
-  const [wide, holder] =
-    [...bindingOf(draft.model).lost].find(
-      ([socket, other]) =>
-        socket.scope === "everywhere" &&
-        mustOpen(socket) &&
-        other &&
-        keys.has(other.key) &&
-        [socket, other].every(isOwn),
-    ) ?? [];
-  if (!wide || !holder) return draft;
-  return yieldToWildcards(moveBelow(draft, holder, wide), keys, mustOpen);
+  for (const [socket, blocker] of bindingOf(draft.model).lost) {
+    if (socket.scope !== "everywhere" || !mustOpen(socket)) continue;
+    if (!blocker || !wantedKeys.has(blocker.key)) continue;
+    if (isEditable(draft, socket) && isEditable(draft, blocker))
+      return moveBelowWildcards(moveBelow(draft, blocker, socket), wantedKeys, mustOpen);
+  }
+  return draft;
 }
 
 /** Makes the listeners that an edit wrote take effect, and keeps them from shutting out one that worked. */
@@ -117,39 +140,44 @@ export function settleListeners(
   force: boolean,
 ): EditResult {
   const wanted = endpointsIn(target, texts);
-  const keys = new Set(wanted.map(({ key }) => key));
-  const wasOpen = new Set(bindingOf(before).open.map(({ key, tls }) => `${key} ${tls}`));
-  const cleared = clearWay(target, wanted, wasOpen);
-  const announced = keepAnnouncedPort(before, cleared.draft, keys);
-  const draft = yieldToWildcards(announced, keys, ({ key, tls }) => keys.has(key) || wasOpen.has(`${key} ${tls}`));
-  const lost = [...bindingOf(draft.model).lost].filter(([{ key }]) => keys.has(key));
-  const losses = uniqueBy(lost, ([{ entry }]) => entry).map(([socket, holder]) => {
-    const stops = fatalLoss(draft.model) && !fatalLoss(before);
-    if (force || (socket.scope !== "everywhere" && !stops)) return whileLost(socket.key);
-    throw refused(
-      `Refused: ${describeLoss(socket, holder)}${stops ? " With these FatalErrors, cupsd would exit." : ""}`,
-    );
+  const wantedKeys = new Set(wanted.map(({ key }) => key));
+  const wasOpen = new Set(bindingOf(before).open.map((socket) => socketKey(socket, socket.tls)));
+  const mustOpen = (socket: ListenerSocket): boolean =>
+    wantedKeys.has(socket.key) || wasOpen.has(socketKey(socket, socket.tls));
+  const cleared = removeConflicts(target, wanted, wasOpen);
+  const reordered = keepAnnouncedPort(before, cleared.draft, wantedKeys);
+  const draft = moveBelowWildcards(reordered, wantedKeys, mustOpen);
+
+  const failures = [...bindingOf(draft.model).lost].filter(([socket]) => wantedKeys.has(socket.key));
+  const failureNotes = uniqueBy(failures, ([socket]) => socket.entry).map(([socket, blocker]) => {
+    const stopsCupsd = fatalLoss(draft.model) && !fatalLoss(before);
+    // A single address that cannot open is harmless: the wildcard that blocks it serves its clients.
+    const isHarmless = socket.scope !== "everywhere" && !stopsCupsd;
+    if (force || isHarmless) return noteIfUnbound(socket.key);
+    const consequence = stopsCupsd ? " With these FatalErrors, cupsd would exit." : "";
+    throw refused(`Refused: ${describeBindFailure(socket, blocker)}${consequence}`);
   });
-  return { draft, notes: [...cleared.notes, ...losses] };
+  return { draft, notes: [...cleared.notes, ...failureNotes] };
 }
 
 export function announcementNotes(before: Model, after: Model): string[] {
-  const [old, next] = [before, after].map((model) => announcedListener(model)?.port);
-  return old !== undefined && next !== undefined && old !== next
-    ? [`DNS-SD now announces port ${next} in place of ${old}.`]
-    : [];
+  const oldPort = announcedListener(before)?.port;
+  const newPort = announcedListener(after)?.port;
+  if (oldPort === undefined || newPort === undefined || oldPort === newPort) return [];
+  return [`DNS-SD now announces port ${newPort} in place of ${oldPort}.`];
 }
 
-/** What the server can no longer do without the listeners that went. */
+/** Notes for an edit that removed the last listener that this machine can use, or the last Unix socket. */
 export function listenerLosses(before: Model, after: Model): string[] {
-  const has = (model: Model, test: (socket: ListenerSocket) => boolean): boolean => bindingOf(model).open.some(test);
-  const went = (test: (socket: ListenerSocket) => boolean): boolean => has(before, test) && !has(after, test);
-  if (went(({ scope }) => scope !== "network"))
+  const openBefore = bindingOf(before).open;
+  const openAfter = bindingOf(after).open;
+  const servesThisMachine = ({ scope }: ListenerSocket): boolean => scope !== "network";
+  if (openBefore.some(servesThisMachine) && !openAfter.some(servesThisMachine))
     return ["No listener is left for this machine, so cupsd will exit unless systemd gives it a socket."];
-  const socket = bindingOf(before).open.find(({ scope }) => scope === "socket");
-  return socket && went(({ scope }) => scope === "socket")
-    ? [
-        `cupsd no longer opens the Unix socket ${truncate(socket.host)}, by which local programs sign in without a password.`,
-      ]
-    : [];
+  const isUnixSocket = ({ scope }: ListenerSocket): boolean => scope === "socket";
+  const socket = openBefore.find(isUnixSocket);
+  if (!socket || openAfter.some(isUnixSocket)) return [];
+  return [
+    `cupsd no longer opens the Unix socket ${truncate(socket.host)}, by which local programs sign in without a password.`,
+  ];
 }

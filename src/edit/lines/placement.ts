@@ -1,16 +1,18 @@
 import { type Definition, FACTS } from "../../config/catalog/directives/definitions.js";
 import type { Entry, Section } from "../../config/model/model.js";
-import { contentOf, type Directive, indentOf, type Line } from "../../config/syntax/tree.js";
+import { contentOf, type Directive, indentOf, type Line, lineAbove } from "../../config/syntax/tree.js";
 import { insert, type TextEdit } from "../../util/edit.js";
 import { asciiLower } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 
 const CATALOG_ORDER = Object.keys(FACTS);
 
+/** The entries of these sections that are in the edited file, and not in one that it includes. */
 export function ownEntries(draft: Draft, sections: readonly Section[]): Entry[] {
   return sections.flatMap(({ entries }) => entries).filter(({ statement }) => statement.document === draft.document);
 }
 
+/** The blocks directly inside `parent` that are in the edited file, and not in one that it includes. */
 export function ownSections(draft: Draft, parent: Section): Section[] {
   return parent.sections.filter(({ open }) => open?.document === draft.document);
 }
@@ -19,16 +21,19 @@ export function ownSections(draft: Draft, parent: Section): Section[] {
 export function withCommentsAbove(draft: Draft, line: Line): Line {
   const { lines } = draft.document;
   let first = line;
-  for (let above = lines[line.line - 2]; above?.type === "comment"; above = lines[above.line - 2]) first = above;
-  // Comments that open the file are about the file.
-  return first.line === 1 && !/^#+\s*cupsconf-/.test(lines[line.line - 2]?.comment?.text ?? "") ? line : first;
+  for (let above = lineAbove(lines, line); above?.type === "comment"; above = lineAbove(lines, above)) first = above;
+  // Comments that start at the top of the file are about the file, unless they end in a suppression for this line.
+  const endsInSuppression = /^#+\s*cupsconf-/.test(lineAbove(lines, line)?.comment?.text ?? "");
+  return first.line === 1 && !endsInSuppression ? line : first;
 }
 
 /** One level of indentation, as the file has it. */
 export function indentUnit(draft: Draft): string {
   for (const { open, entries } of draft.model.sections) {
-    const [outer, inner] = [open && indentOf(open.node), entries[0] && indentOf(entries[0].statement.node)];
-    if (typeof outer === "string" && inner?.startsWith(outer)) return inner.slice(outer.length);
+    if (!open || !entries[0]) continue;
+    const outer = indentOf(open.node);
+    const inner = indentOf(entries[0].statement.node);
+    if (inner.startsWith(outer)) return inner.slice(outer.length);
   }
   return "  ";
 }
@@ -39,28 +44,36 @@ export function indentInside(draft: Draft, section: Section): string {
   return section.open ? indentOf(section.open.node) + indentUnit(draft) : "";
 }
 
-/** What goes between a name and its value: a tab or the padding to a column, if the neighbour has that. */
-function separator(name: string, neighbours: readonly Directive[]): string {
-  const [nearest] = neighbours;
-  const space = nearest?.args[0]?.space ?? " ";
-  if (space.includes("\t")) return space;
-  const column = (line: Directive): number => line.name.text.length + (line.args[0]?.space.length ?? 0);
-  const aligned = neighbours.filter((line) => nearest && column(line) === column(nearest));
-  const padded =
-    aligned.some((line) => (line.args[0]?.space.length ?? 0) > 1) && (aligned.length > 1 || neighbours.length === 1);
-  return " ".repeat(nearest && padded ? Math.max(1, column(nearest) - name.length) : 1);
+function spaceBeforeValue(line: Directive): string {
+  return line.args[0]?.space ?? "";
 }
 
-interface Spot {
+function valueColumn(line: Directive): number {
+  return line.name.text.length + spaceBeforeValue(line).length;
+}
+
+/** The white space between a new line's name and value: a tab or padding to a column if the neighbours use that. */
+function separator(name: string, neighbours: readonly Directive[]): string {
+  const nearest = neighbours[0];
+  if (!nearest) return " ";
+  if (spaceBeforeValue(nearest).includes("\t")) return spaceBeforeValue(nearest);
+  const aligned = neighbours.filter((line) => valueColumn(line) === valueColumn(nearest));
+  const hasPadding = aligned.some((line) => spaceBeforeValue(line).length > 1);
+  const isConsistent = aligned.length > 1 || neighbours.length === 1;
+  if (!hasPadding || !isConsistent) return " ";
+  return " ".repeat(Math.max(1, valueColumn(nearest) - name.length));
+}
+
+interface InsertionPoint {
   offset: number;
   /** The line whose style to copy. */
-  like?: Line;
-  /** Set the new lines off from what follows with a blank one. */
+  styleFrom?: Line;
+  /** Put a blank line after the new lines. */
   gap?: boolean;
 }
 
-function after(line: Line): Spot {
-  return { offset: line.end, like: line };
+function pointAfter(line: Line): InsertionPoint {
+  return { offset: line.end, styleFrom: line };
 }
 
 /** A commented-out example of the directive at the top level, as the stock files have. */
@@ -71,53 +84,75 @@ function findExample(draft: Draft, name: string): Line | undefined {
   );
 }
 
-function topSpot(draft: Draft, entries: readonly Entry[], name: string, definition: Definition | undefined): Spot {
+/**
+ * Where a new top-level directive goes: below a commented-out example of it, else below a directive of the same topic,
+ * else below the last directive before the first block.
+ */
+function pointAtTopLevel(
+  draft: Draft,
+  entries: readonly Entry[],
+  name: string,
+  definition: Definition | undefined,
+): InsertionPoint {
   const example = findExample(draft, name);
-  if (example) return { offset: example.end, like: entries[0]?.statement.node };
+  if (example) return { offset: example.end, styleFrom: entries[0]?.statement.node };
   const related = definition?.topic && entries.findLast((entry) => entry.definition?.topic === definition.topic);
-  if (related) return after(related.statement.node);
+  if (related) return pointAfter(related.statement.node);
   const firstBlock = draft.document.tree.children.find((node) => node.type === "block");
   const last = entries.findLast(
     ({ statement }) => statement.node.type === "directive" && statement.node.start < (firstBlock?.start ?? Infinity),
   )?.statement.node;
-  if (last) return after(last);
+  if (last) return pointAfter(last);
   return firstBlock
     ? { offset: withCommentsAbove(draft, firstBlock.open).start, gap: true }
     : { offset: draft.document.text.length };
 }
 
-/** cupsd corrupts a list that a Limit both inherits and adds to, and an AuthType None below cancels a Require. */
-function lastLimitInWay({ place, entries, sections }: Section, name: string): Section | undefined {
+/**
+ * The Limit that a new Allow, Deny or Require in a Location must go below, if any. cupsd corrupts a list that a Limit
+ * both inherits and adds to, and an AuthType None further down would cancel a Require.
+ */
+function limitToStayBelow({ place, entries, sections }: Section, name: string): Section | undefined {
   if (place !== "location" || !["Allow", "Deny", "Require"].includes(name)) return undefined;
   const firstLimit = sections[0]?.open?.node.start ?? Infinity;
-  const typeBelow = entries.some(
+  const hasAuthTypeBelow = entries.some(
     ({ definition, statement }) => definition?.name === "AuthType" && statement.node.start > firstLimit,
   );
-  const addsToIt = sections.some((limit) => limit.entries.some(({ definition }) => definition?.name === name));
-  return addsToIt || (name === "Require" && typeBelow) ? sections.at(-1) : undefined;
+  const limitAddsToList = sections.some((limit) => limit.entries.some(({ definition }) => definition?.name === name));
+  return limitAddsToList || (name === "Require" && hasAuthTypeBelow) ? sections.at(-1) : undefined;
 }
 
-function blockSpot(draft: Draft, section: Section, entries: readonly Entry[], name: string): Spot {
-  const floor = lastLimitInWay(section, name)?.close?.node;
-  // Otherwise a Location's lines come before its Limits, in order to reach them.
-  const ceiling = section.place === "location" && !floor ? section.sections[0]?.open?.node.start : undefined;
-  const usable = entries.filter(
-    ({ statement: { node } }) => node.start > (floor?.start ?? -1) && node.start < (ceiling ?? Infinity),
-  );
-  const rank = (other: string | undefined): number => CATALOG_ORDER.indexOf(other ?? "");
+/** Where a new directive goes in a block: in the order of the catalog, as far as cupsd's reading allows. */
+function pointInBlock(draft: Draft, section: Section, entries: readonly Entry[], name: string): InsertionPoint {
+  const mustFollow = limitToStayBelow(section, name)?.close?.node;
+  // Otherwise a Location's lines come before its Limits, which inherit only what is above them.
+  const mustPrecede = section.place === "location" && !mustFollow ? section.sections[0]?.open?.node : undefined;
+  const isInRange = ({ statement: { node } }: Entry): boolean =>
+    (!mustFollow || node.start > mustFollow.start) && (!mustPrecede || node.start < mustPrecede.start);
+  const inRange = entries.filter(isInRange);
   // AuthType goes above any Require, which a later AuthType None would cancel.
-  const bound = name === "AuthType" ? usable.findIndex(({ definition }) => definition?.name === "Require") : -1;
-  const previous = (bound < 0 ? usable : usable.slice(0, bound)).findLast(
-    ({ definition }) => rank(definition?.name) < rank(name),
-  );
-  if (previous) return after(previous.statement.node);
-  const first = usable[0]?.statement.node;
-  return first
-    ? { offset: withCommentsAbove(draft, first).start, like: first }
-    : { offset: (floor ?? section.open?.node)?.end ?? 0 };
+  const firstRequire = inRange.findIndex(({ definition }) => definition?.name === "Require");
+  const candidates = name === "AuthType" && firstRequire >= 0 ? inRange.slice(0, firstRequire) : inRange;
+  const rank = (directive: string | undefined): number => CATALOG_ORDER.indexOf(directive ?? "");
+  const previous = candidates.findLast(({ definition }) => rank(definition?.name) < rank(name));
+  if (previous) return pointAfter(previous.statement.node);
+  const first = inRange[0]?.statement.node;
+  if (first) return { offset: withCommentsAbove(draft, first).start, styleFrom: first };
+  return { offset: (mustFollow ?? section.open?.node)?.end ?? 0 };
 }
 
-/** New lines where a person would put them, in their neighbours' style. Each value is already escaped. */
+const NEIGHBOURS_ABOVE = 3;
+const NEIGHBOURS_BELOW = 2;
+
+/** The directives with a value around a line, starting with the line itself. */
+function neighboursOf(draft: Draft, line: Line): Directive[] {
+  const index = line.line - 1;
+  const around = draft.document.lines.slice(Math.max(0, index - NEIGHBOURS_ABOVE), index + NEIGHBOURS_BELOW + 1);
+  const nearby = [line, ...around.filter((other) => other !== line)];
+  return nearby.filter((other): other is Directive => other.type === "directive" && other.args.length > 0);
+}
+
+/** Inserts lines where a person would put them, in their neighbours' style. Each value is already escaped. */
 export function insertDirectives(
   draft: Draft,
   sections: readonly Section[],
@@ -127,23 +162,21 @@ export function insertDirectives(
 ): TextEdit[] {
   const section = sections.at(-1);
   if (!section || values.length === 0) return [];
-  const namesake = ownEntries(draft, sections).findLast(
+  const lastOfSameName = ownEntries(draft, sections).findLast(
     ({ statement }) => asciiLower(statement.keyword) === asciiLower(name),
   );
   const entries = ownEntries(draft, [section]);
-  const firstSpot = (): Spot =>
-    section.place === "top" ? topSpot(draft, entries, name, definition) : blockSpot(draft, section, entries, name);
-  const spot = namesake ? after(namesake.statement.node) : firstSpot();
-  const { like } = spot;
-  const nearby = like
-    ? [like, ...draft.document.lines.slice(Math.max(0, like.line - 4), like.line + 2).filter((line) => line !== like)]
-    : [];
-  const neighbours = nearby.filter((line): line is Directive => line.type === "directive" && line.args.length > 0);
-  const space = separator(name, neighbours);
-  const indent = like ? indentOf(like) : indentInside(draft, section);
-  const eol = like?.eol || draft.eol;
+  const pointForNewName = (): InsertionPoint =>
+    section.place === "top"
+      ? pointAtTopLevel(draft, entries, name, definition)
+      : pointInBlock(draft, section, entries, name);
+  const point = lastOfSameName ? pointAfter(lastOfSameName.statement.node) : pointForNewName();
+  const { styleFrom } = point;
+  const space = separator(name, styleFrom ? neighboursOf(draft, styleFrom) : []);
+  const indent = styleFrom ? indentOf(styleFrom) : indentInside(draft, section);
+  const eol = styleFrom?.eol || draft.eol;
   const text = values.map((value) => indent + name + (value && space + value) + eol).join("");
-  return [insert(spot.offset, spot.gap ? text + eol : text)];
+  return [insert(point.offset, point.gap ? text + eol : text)];
 }
 
 /** Replaces what stands between a line's name and its comment. A comment that was lined up stays in its column. */

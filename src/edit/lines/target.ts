@@ -15,6 +15,7 @@ export interface DirectiveTarget {
   definition: Definition | undefined;
 }
 
+/** The lines of the target's directive, including those under another name for the same setting. */
 export function entriesOf({ draft, sections, name, definition }: DirectiveTarget): Entry[] {
   return ownEntries(draft, sections).filter(
     (entry) =>
@@ -27,7 +28,7 @@ export function isTls({ definition }: Pick<Entry | DirectiveTarget, "definition"
   return definition?.name.startsWith("SSL") === true;
 }
 
-/** The lines that may already hold a value of the directive. Port is read just as Listen is. */
+/** The lines that may already hold a value of the directive. For Listen these include Port, which cupsd reads alike. */
 export function rivalsOf(target: DirectiveTarget): Entry[] {
   if (target.definition?.kind !== "listener") return entriesOf(target);
   const own = new Set(entriesOf(target));
@@ -36,14 +37,22 @@ export function rivalsOf(target: DirectiveTarget): Entry[] {
   );
 }
 
-/** A switch follows the pair of words that its line already uses. */
+/** A boolean in the style of the word that it replaces: after "off", true is "on". */
+function spellBooleanLike(value: boolean, oldWord: string): string {
+  const oldWords = booleanWord(oldWord) ? YES_WORDS : NO_WORDS;
+  const index = oldWords.findIndex((word) => word.toLowerCase() === oldWord.toLowerCase());
+  const word = (value ? YES_WORDS : NO_WORDS)[index] as string;
+  return oldWord === oldWord.toLowerCase() ? word.toLowerCase() : word;
+}
+
+/** The text to write for a value. A string with a line break is left as it is, to be refused when it is written. */
 export function spellFor(target: DirectiveTarget, value: Scalar): string {
   if (typeof value === "string")
     return value.trim() === value || /[\r\n]/.test(value) ? value : value.replace(/^[ \t]+|[ \t]+$/g, "");
   if (!target.definition || (typeof value !== "boolean" && typeof value !== "number")) return String(value);
-  const old = typeof value === "boolean" ? entriesOf(target).at(-1)?.statement.value : undefined;
-  if (!old || booleanWord(old) === undefined) return spell(value, target.definition);
-  const pair = (booleanWord(old) ? YES_WORDS : NO_WORDS).findIndex((word) => word.toLowerCase() === old.toLowerCase());
-  const word = (value ? YES_WORDS : NO_WORDS)[pair] as string;
-  return old === old.toLowerCase() ? word.toLowerCase() : word;
+  if (typeof value === "boolean") {
+    const oldWord = entriesOf(target).at(-1)?.statement.value;
+    if (oldWord && booleanWord(oldWord) !== undefined) return spellBooleanLike(value, oldWord);
+  }
+  return spell(value, target.definition);
 }

@@ -3,7 +3,9 @@ import { escapeValue, unwritable } from "../../config/model/conf-line.js";
 import { refused } from "../../util/error.js";
 import { quote } from "../../util/words.js";
 
-/** Not even force gets past these checks. */
+/**
+ * Escapes a value for a config line. Refuses, even for a forced edit, one that would not stay one value on one line.
+ */
 export function writeValue(text: string, release: Release): string {
   const escaped = escapeValue(text, release.traits);
   const why = unwritable(escaped);
