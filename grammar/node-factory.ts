@@ -3,7 +3,7 @@ export interface Lexeme {
   startOffset: number;
 }
 
-/** What the grammar's rules give back. The grammar knows nothing of their shape. */
+/** The node types that the grammar's rules return. The grammar knows nothing of their shape. */
 export interface NodeTypes {
   line: unknown;
   tag: unknown;

@@ -1,11 +1,21 @@
+// The grammar of cupsd.conf and cups-files.conf. Any text parses: an unclosed block or a stray closing tag is a node
+// like any other, and is reported later. The rules pass their tokens to a `NodeFactory`, which builds the tree. For
+// example, "Listen *:631 # IPP" is the tokens Name, Words and LineEnd, and becomes one call of `directive`.
+
 import { EmbeddedActionsParser, type IOrAlt, type IToken, Lexer, type ParserMethod } from "chevrotain";
 import { LIMITS } from "../src/util/limits.js";
 import type { AnyNode, NodeFactory, NodeTypes } from "./node-factory.js";
-import { pairTags, rankOf } from "./pairing.js";
+import { pairTags, RANK, rankOf } from "./pairing.js";
 import { CloseTag, EmptyLine, LineEnd, Name, OpenTag, TagEnd, TagWords, vocabulary, Words } from "./tokens.js";
 
-/** What a rule gives while chevrotain records the grammar. ACTION would do, at the cost of a closure for each line. */
+/** A rule's result while chevrotain records the grammar. ACTION would also work, but costs a closure for each line. */
 const UNBUILT = undefined as never;
+
+/** A block with an unknown name may be a misspelt Location or Policy, so it may contain what they do. */
+function canContain(outer: IToken, inner: IToken): boolean {
+  const outerRank = rankOf(outer) === RANK.unknown ? RANK.topLevel : rankOf(outer);
+  return rankOf(inner) < outerRank;
+}
 
 /**
  * file      = node*
@@ -46,11 +56,11 @@ export class ConfigParser<T extends NodeTypes> extends EmbeddedActionsParser {
 
   private readonly nodes: ParserMethod<[], AnyNode<T>[]> = this.RULE("nodes", () => {
     const nodes: AnyNode<T>[] = [];
-    this.MANY({ GATE: this.blockGoesOn, DEF: () => nodes.push(this.OR(this.nodeAlternatives)) });
+    this.MANY({ GATE: this.blockContinues, DEF: () => nodes.push(this.OR(this.nodeAlternatives)) });
     return nodes;
   });
 
-  /** With no gate among them, chevrotain picks one from a table. */
+  /** None of these alternatives has a GATE, so chevrotain can pick one from a lookup table. */
   private readonly nodeAlternatives: IOrAlt<AnyNode<T>>[] = [
     { ALT: () => this.SUBRULE(this.directive) },
     { ALT: () => this.SUBRULE(this.emptyLine) },
@@ -108,7 +118,7 @@ export class ConfigParser<T extends NodeTypes> extends EmbeddedActionsParser {
   }
 
   /** A block ends at its own closing tag or an outer one's. An unclosed one also ends where a sibling starts. */
-  private blockGoesOn(): boolean {
+  private blockContinues(): boolean {
     if (this.isTooDeep()) return false;
     const next = this.LA(1);
     if (next.tokenType !== OpenTag && next.tokenType !== CloseTag) return true;
@@ -117,7 +127,7 @@ export class ConfigParser<T extends NodeTypes> extends EmbeddedActionsParser {
     if (next.tokenType === OpenTag) {
       if (this.partners.has(open)) return true;
       const unclosed = this.openTags.slice(this.openTags.findLastIndex((tag) => this.partners.has(tag)) + 1);
-      return unclosed.every((tag) => rankOf(next) < (rankOf(tag) || 2));
+      return unclosed.every((tag) => canContain(tag, next));
     }
     const partner = this.partners.get(next);
     return !this.closesBlock() && !(partner && this.openTags.includes(partner));

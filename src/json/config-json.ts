@@ -1,3 +1,9 @@
+// A config has two JSON forms. The settings form (`ConfigJson`) has its meaning, for people to edit: `Timeout 5m` is
+//   { "formatVersion": 1, "settings": { "Timeout": 300 } }
+// The tree form (`TreeJson`) has every byte. export/ writes both, and import/ turns the settings form into config
+// lines. Every JSON input is read as a `JsonDocument`, and checked against a schema that schemas/ builds from the
+// catalog.
+
 import type { FileKind } from "../config/catalog/directives/facts.js";
 import type { Node } from "../config/syntax/tree.js";
 import type { Plain } from "../config/values/plain.js";
@@ -8,7 +14,10 @@ export const FORMAT_VERSION = 1;
 
 export type SettingsJson = Record<string, Plain | (string | number)[]>;
 
-/** What the editor takes, as JSON spells it: a list is an array, a switch is true or false, and a mode is a string. */
+/**
+ * A directive's value in JSON. It is what the editor takes, but a list is always an array, a boolean is true or false,
+ * and a mode is a string.
+ */
 type JsonValueFor<N extends DirectiveName> = N extends ListName
   ? Extract<ValueFor<N>, readonly unknown[]>
   : Exclude<ValueFor<N>, "Yes" | "No" | "On" | "Off" | (N extends `${string}Perm` ? number : never)>;
@@ -54,7 +63,7 @@ export interface ConfigJson<S = SettingsJson> extends BodyJson<S> {
   kind?: FileKind;
   cups?: string;
   encoding?: Encoding;
-  /** The defaults were added. Importing leaves out those that the file does not already have. */
+  /** True if the export added the defaults. Importing leaves out those that the file does not already have. */
   effective?: boolean;
   /** The listeners of `settings` in the order in which cupsd opens them. Given where that matters. */
   listenerOrder?: string[];

@@ -12,15 +12,15 @@ import { readJsonValue } from "./json-value.js";
 import { describeSchemaError } from "./schema-errors.js";
 import type { Validator } from "./validators/compile.js";
 
-const MOST_PROBLEMS = 20;
+const MAX_PROBLEMS = 20;
 
 /** In a larger text a problem is named by its path alone, since finding the line takes a tree. */
-const LARGEST_LOCATED = 2 * 1024 * 1024;
+const MAX_LENGTH_FOR_LINE_NUMBERS = 2 * 1024 * 1024;
 
-/** Gathering all errors takes ajv time with the square of their number. */
-const LARGEST_FULLY_CHECKED = 32 * 1024;
+/** ajv needs quadratic time to collect all errors, so in a larger text it stops at the first. */
+const MAX_LENGTH_FOR_ALL_ERRORS = 32 * 1024;
 
-function readNamingYaml(text: string): unknown {
+function parseOrExplainYaml(text: string): unknown {
   try {
     return readJsonValue(text);
   } catch (error) {
@@ -31,7 +31,7 @@ function readNamingYaml(text: string): unknown {
   }
 }
 
-/** JSON that can say on which line a path is. */
+/** A parsed JSON or JSONC text, which can report a problem with its path and line. */
 export class JsonDocument {
   readonly value: unknown;
   readonly text: string;
@@ -42,27 +42,27 @@ export class JsonDocument {
     if (source.length > LIMITS.jsonBytes)
       throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
     this.text = savedText(source, "invalid-json");
-    this.value = readNamingYaml(this.text);
+    this.value = parseOrExplainYaml(this.text);
   }
 
-  /** Built when asked for, since it is several times the size of the value. */
+  /** The syntax tree. It is built on first use, since it is several times the size of the value. */
   get root(): Node {
     this.tree ??= parseTree(this.text, [], { allowTrailingComma: true });
     return this.tree as Node;
   }
 
-  /** `newest` is the latest version of this format. */
+  /** The value, if it matches the schema. `newest` is the highest formatVersion that can be read. */
   validated<T>(validator: Validator, newest: number = FORMAT_VERSION): T {
     const { formatVersion } = (this.value ?? {}) as { formatVersion?: unknown };
     if (typeof formatVersion === "number" && formatVersion > newest) {
       const message = `This is format ${formatVersion}, from a newer cupsconf. This one reads up to ${newest}.`;
       throw this.error([{ path: ["formatVersion"], message }]);
     }
-    const isLarge = this.text.length > LARGEST_FULLY_CHECKED;
+    const isLarge = this.text.length > MAX_LENGTH_FOR_ALL_ERRORS;
     const validate = isLarge ? validator.toFirstError : validator.toAllErrors;
     if (validate(this.value)) return this.value as T;
     const errors: ErrorObject[] = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if");
-    const problems = errors.slice(0, MOST_PROBLEMS * 5).map(describeSchemaError);
+    const problems = errors.slice(0, MAX_PROBLEMS * 5).map(describeSchemaError);
     throw this.error(
       uniqueBy(problems, ({ path }) => formatPath(path)),
       isLarge,
@@ -71,11 +71,11 @@ export class JsonDocument {
 
   describe({ path, message }: JsonProblem): string {
     const problem = `${escapeControls(formatPath(path))}: ${message}`;
-    return this.text.length > LARGEST_LOCATED ? problem : `line ${this.lineOf(path)}: ${problem}`;
+    return this.text.length > MAX_LENGTH_FOR_LINE_NUMBERS ? problem : `line ${this.lineOf(path)}: ${problem}`;
   }
 
   error(problems: readonly JsonProblem[], stoppedAtFirst = false): CupsconfError {
-    const lines = problems.slice(0, MOST_PROBLEMS).map((problem) => this.describe(problem));
+    const lines = problems.slice(0, MAX_PROBLEMS).map((problem) => this.describe(problem));
     if (problems.length > lines.length) lines.push("There are more problems.");
     else if (stoppedAtFirst) lines.push("The document is large, so the check stopped at the first problem.");
     return new CupsconfError("invalid-json", lines.join("\n"));

@@ -19,29 +19,37 @@ function invalid(line: number, problem: string): CupsconfError {
   return new CupsconfError("invalid-json", `line ${line + 1}: ${problem}`);
 }
 
-function refusePast(limit: number, count: number, what: string): void {
+function checkLimit(limit: number, count: number, what: string): void {
   if (count > limit) throw limitExceeded(`The JSON has more than ${limit} ${what}`);
 }
 
-/** The scanner would hold a string of escapes piece by piece, before any limit on values could stop it. */
+/**
+ * Limits line ends and escapes up front: the scanner builds a string piece by piece, before any limit on values
+ * applies.
+ */
 function checkBreaks(text: string): void {
   const breaks = /\r\n?|[\n\\]/g;
   for (let count = 1; text.length > LIMITS.jsonBreaks && breaks.test(text); count++)
-    refusePast(LIMITS.jsonBreaks, count, "lines and escapes");
+    checkLimit(LIMITS.jsonBreaks, count, "lines and escapes");
 }
 
 type Container = unknown[] | Record<string, unknown>;
 
-/** Stops at the first fault or limit. Comments and trailing commas are allowed, as in VS Code's settings. */
+/**
+ * Parses JSON, and throws at the first error or limit. Comments and trailing commas are allowed, as in VS Code's
+ * settings.
+ */
 export function readJsonValue(text: string): unknown {
   checkBreaks(text);
   const outermost: unknown[] = [];
   const outer: { container: Container; members: number }[] = [];
   let open: (typeof outer)[number] = { container: outermost, members: 0 };
-  let [key, values, comments] = ["", 0, 0];
+  let key = "";
+  let values = 0;
+  let comments = 0;
   const put = (value: unknown): void => {
-    refusePast(LIMITS.jsonValues, ++values, "values");
-    refusePast(LIMITS.jsonMembers, ++open.members, "values in one array or object");
+    checkLimit(LIMITS.jsonValues, ++values, "values");
+    checkLimit(LIMITS.jsonMembers, ++open.members, "values in one array or object");
     if (Array.isArray(open.container)) open.container.push(value);
     else open.container[key] = value;
   };
@@ -63,7 +71,7 @@ export function readJsonValue(text: string): unknown {
       onObjectEnd: end,
       onArrayEnd: end,
       onLiteralValue: put,
-      onComment: () => refusePast(LIMITS.jsonMembers, ++comments, "comments"),
+      onComment: () => checkLimit(LIMITS.jsonMembers, ++comments, "comments"),
       onObjectProperty: (name, _offset, _length, line) => {
         // JSON.parse would silently keep the last of two equal keys.
         if (Object.hasOwn(open.container, name))

@@ -3,13 +3,13 @@ import { asciiLower, closestMatch, didYouMean, listOf, quote } from "./words.js"
 
 // Programs in plain JavaScript get no help from the types, so the library checks what it is given.
 
-/** A type, and its name to follow "must be". */
+/** A run-time type check. `name` completes the sentence "X must be ...". */
 export interface ArgumentType {
   name: string;
   has(value: unknown): boolean;
 }
 
-/** The kinds of the known keys of an object. Other keys are left alone, unless they are a slip for one. */
+/** The type of each known key of an options object. Other keys are ignored, unless they look like a typo. */
 export type Shape<T> = { readonly [K in keyof T]-?: ArgumentType };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -50,32 +50,42 @@ export function checkArgument(name: string, value: unknown, kind: ArgumentType):
   if (!kind.has(value)) throw badOption(`${name} must be ${kind.name}, not ${describe(value)}.`);
 }
 
-/** Flags whose option has another name. */
-const FLAGS: Readonly<Record<string, string>> = { check: "dryRun", stdinfilename: "fileName", widening: "widen" };
+/** Command-line flags whose library option has another name. */
+const OPTION_FOR_FLAG: Readonly<Record<string, string>> = {
+  check: "dryRun",
+  stdinfilename: "fileName",
+  widening: "widen",
+};
 
-/** The shorter the word, the closer a slip must be: "sort" is not "port". */
-function isSlip(typed: string, key: string): boolean {
+/** Whether `typed` is probably a typo for `key`. The shorter the key, the closer it must be: "sort" is not "port". */
+function isTypo(typed: string, key: string): boolean {
   if (typed === key || typed === `${key}s` || `${typed}s` === key) return true;
-  if (key.length < 4 || closestMatch(typed, [key], key.length < 10 ? 1 : 2) === undefined) return false;
-  const isSwap = [...typed].sort().join() === [...key].sort().join();
-  return key.length > 5 || isSwap || (key.length === 5 && typed.length !== 5);
+  if (key.length < 4) return false;
+  const maxDistance = key.length < 10 ? 1 : 2;
+  if (closestMatch(typed, [key], maxDistance) === undefined) return false;
+  if (key.length > 5) return true;
+  const hasSameLetters = [...typed].sort().join() === [...key].sort().join();
+  const addsOrDropsLetter = typed.length !== key.length;
+  return hasSameLetters || (key.length === 5 && addsOrDropsLetter);
 }
 
-/** A slip would otherwise be skipped, and { dryrun: true } write the file. */
-function refuseSlip(key: string, known: readonly string[]): void {
+/** Throws if an unknown key looks like a typo. Otherwise { dryrun: true } would be ignored, and the file written. */
+function refuseTypo(key: string, known: readonly string[]): void {
   const typed = asciiLower(key).replace(/[-_\s]/g, "");
   const matching = (word: string): string | undefined =>
-    known.find((one) => (Object.hasOwn(FLAGS, word) && FLAGS[word] === one) || isSlip(word, asciiLower(one)));
+    known.find(
+      (one) => (Object.hasOwn(OPTION_FOR_FLAG, word) && OPTION_FOR_FLAG[word] === one) || isTypo(word, asciiLower(one)),
+    );
   const meant = matching(typed);
   const negated = meant === undefined && typed.startsWith("no") ? matching(typed.slice(2)) : undefined;
   if (meant ?? negated) throw badOption(`There is no option ${quote(key)}.${didYouMean(meant ?? `${negated}: false`)}`);
 }
 
-/** Gives the object back without the known keys that are null, which count as not given. */
+/** Validates an options object, and returns it with each null of a known key replaced by undefined. */
 export function checked<T extends object>(name: string, given: T, shape: Readonly<Record<string, ArgumentType>>): T {
   checkArgument(name, given, RECORD);
   for (const [key, value] of Object.entries(given))
-    if (value !== undefined && !Object.hasOwn(shape, key)) refuseSlip(key, Object.keys(shape));
+    if (value !== undefined && !Object.hasOwn(shape, key)) refuseTypo(key, Object.keys(shape));
   let result = given;
   for (const key in shape) {
     const value: unknown = Reflect.get(given, key);

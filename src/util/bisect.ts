@@ -1,28 +1,33 @@
-/** Each trial reads a whole file again. */
-const MOST_TRIALS = 100;
+/** A trial may read a whole file again, so their number is limited. */
+const MAX_TRIALS = 100;
 
 export interface BisectResult<T> {
   passed: T[];
-  /** Those that were left when the trials ran out. */
+  /** The candidates that were left when the trials ran out. */
   untried: T[];
 }
 
-/** The candidates that pass, in order: all are tried at once, and a group that fails in halves. */
+/**
+ * Finds the candidates that pass, in order and in few trials. All are tried at once, and a group that fails is split
+ * in two. `passes` also gets the candidates that have passed so far.
+ */
 export function bisect<T>(
   candidates: readonly T[],
   passes: (group: readonly T[], passed: readonly T[]) => boolean,
 ): BisectResult<T> {
-  const sifted: BisectResult<T> = { passed: [], untried: [] };
+  const result: BisectResult<T> = { passed: [], untried: [] };
   let trials = 0;
-  const sift = (group: readonly T[]): void => {
+  const tryGroup = (group: readonly T[]): void => {
     if (group.length === 0) return;
-    if (++trials > MOST_TRIALS) sifted.untried = sifted.untried.concat(group);
-    else if (passes(group, sifted.passed)) sifted.passed = sifted.passed.concat(group);
+    trials++;
+    if (trials > MAX_TRIALS) result.untried = result.untried.concat(group);
+    else if (passes(group, result.passed)) result.passed = result.passed.concat(group);
     else if (group.length > 1) {
-      sift(group.slice(0, group.length >> 1));
-      sift(group.slice(group.length >> 1));
+      const middle = Math.floor(group.length / 2);
+      tryGroup(group.slice(0, middle));
+      tryGroup(group.slice(middle));
     }
   };
-  sift(candidates);
-  return sifted;
+  tryGroup(candidates);
+  return result;
 }

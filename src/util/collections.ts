@@ -41,12 +41,14 @@ export function unique<V>(items: Iterable<V>): V[] {
   return [...new Set(items)];
 }
 
-/** Holds what has been worked out from it. A WeakMap would do, but makes every collection of garbage slow. */
+/**
+ * An object that caches values computed from it. A global WeakMap would also work, but slows every garbage collection.
+ */
 export interface MemoOwner {
   readonly memo: Map<unknown, unknown>;
 }
 
-/** `make(owner)`, worked out once. */
+/** Computes `make(owner)` once for each owner. The function is the cache key, so define it at the top level. */
 export function memoize<O extends MemoOwner, V>(owner: O, make: (owner: O) => V): V {
   const known = owner.memo.get(make) as V;
   if (known !== undefined || owner.memo.has(make)) return known;
@@ -55,7 +57,7 @@ export function memoize<O extends MemoOwner, V>(owner: O, make: (owner: O) => V)
   return value;
 }
 
-/** Returns a function that numbers objects in the order it meets them. */
+/** Returns a function that gives each distinct item a number: 0 for the first it sees, 1 for the next, and so on. */
 export function createInterner<T>(): (item: T) => number {
   const numbers = new Map<T, number>();
   return (item) => getOrInsert(numbers, item, () => numbers.size);

@@ -28,17 +28,24 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   return result + text.slice(done);
 }
 
-/** One edit that turns a text into another, and leaves their common ends alone so that a cursor stays. */
+/** Whether an offset is inside a CRLF or a surrogate pair. */
+function splitsPair(text: string, offset: number): boolean {
+  return /^(?:\r\n|[\ud800-\udbff][\udc00-\udfff])$/.test(text.slice(offset - 1, offset + 1));
+}
+
+/**
+ * One edit that turns `old` into `text`. It leaves their common prefix and suffix alone, so that a cursor there stays.
+ */
 export function editBetween(old: string, text: string): TextEdit | undefined {
   if (old === text) return undefined;
-  const splits = (whole: string, at: number): boolean =>
-    /^(?:\r\n|[\ud800-\udbff][\udc00-\udfff])$/.test(whole.slice(at - 1, at + 1));
-  let [start, tail] = [0, 0];
-  while (start < old.length && old[start] === text[start]) start++;
-  if (splits(old, start) || splits(text, start)) start--;
-  while (tail < Math.min(old.length, text.length) - start && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
-  if (splits(old, old.length - tail) || splits(text, text.length - tail)) tail = Math.max(0, tail - 1);
-  return { start, end: old.length - tail, text: text.slice(start, text.length - tail) };
+  let prefix = 0;
+  while (prefix < old.length && old[prefix] === text[prefix]) prefix++;
+  if (splitsPair(old, prefix) || splitsPair(text, prefix)) prefix--;
+  const maxSuffix = Math.min(old.length, text.length) - prefix;
+  let suffix = 0;
+  while (suffix < maxSuffix && old.at(-1 - suffix) === text.at(-1 - suffix)) suffix++;
+  if (splitsPair(old, old.length - suffix) || splitsPair(text, text.length - suffix)) suffix = Math.max(0, suffix - 1);
+  return { start: prefix, end: old.length - suffix, text: text.slice(prefix, text.length - suffix) };
 }
 
 export function overlapEachOther(edits: readonly TextEdit[]): boolean {

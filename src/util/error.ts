@@ -8,7 +8,7 @@ export class CupsconfError extends Error {
   readonly code: ErrorCode;
   /** For a refusal: the lint rule that the result would have broken. */
   readonly rule?: string;
-  /** And the line of the result that it is about. */
+  /** For a refusal with a `rule`: the line of the edited text at which that rule would report. */
   readonly line?: number;
 
   constructor(
@@ -35,7 +35,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Undefined where the work throws one of our errors. */
+/** Runs `work`, and returns undefined if it throws a CupsconfError of any code. */
 export function unlessRefused<T>(work: () => T): T | undefined {
   try {
     return work();

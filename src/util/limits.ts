@@ -1,13 +1,13 @@
 import { CupsconfError } from "./error.js";
 
 export const LIMITS = {
-  /** Of an image's archive, with its layers unpacked. */
+  /** The size of a container image's archive, with its layers unpacked. */
   archiveBytes: 32 * 1024 ** 3,
   archiveEntries: 2_000_000,
   archiveHeldBytes: 96 * 1024 ** 2,
   bytes: 8 * 1024 * 1024,
   lines: 250_000,
-  /** Each is a token of the tree; a comment counts as one. */
+  /** Every word becomes a token of the tree. A comment counts as one word. */
   words: 1_000_000,
   /** The lexer's patterns need stack for each word of a line. */
   lineLength: 1024 * 1024,
@@ -17,13 +17,13 @@ export const LIMITS = {
   extendsDepth: 64,
   settingsLayers: 10_000,
   jsonBytes: 32 * 1024 * 1024,
-  /** These three bound the memory. An exported file of `jsonBytes` stays below them. */
+  /** The next three limits bound the memory for JSON. An exported file of `jsonBytes` stays below them. */
   jsonValues: 1_500_000,
-  /** In one array or object; also the comments. */
+  /** The values in one array or object, and also the comments in a document. */
   jsonMembers: 250_000,
-  /** Line ends and escapes. */
+  /** The line ends and escapes in a JSON document. */
   jsonBreaks: 3_000_000,
-  /** Of a script, or of the YAML documents that may hold a config. */
+  /** The size of a deployment file: a script, or the YAML documents that may hold a config. */
   holderBytes: 512 * 1024,
   edits: 20_000,
   requests: 100_000,

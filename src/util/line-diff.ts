@@ -6,37 +6,46 @@ export interface MarkedLine {
   text: string;
 }
 
-/** The search for the shortest list of changes takes time with the square of their number. */
-const MOST_CHANGES_AT_ONCE = 100;
+/**
+ * Finding the shortest diff takes quadratic time in the number of changes. With more than this, the lists are split
+ * first.
+ */
+const MAX_CHANGES_AT_ONCE = 100;
 
-function placesOfSingleLines(lines: readonly string[]): Map<string, number | undefined> {
-  const places = new Map<string, number | undefined>();
-  for (const [at, line] of lines.entries()) places.set(line, places.has(line) ? undefined : at);
-  return places;
+interface Anchor {
+  inBefore: number;
+  inAfter: number;
 }
 
-/** The places of a line that stands once in both lists, near their middle. */
-function middleAnchor(before: readonly string[], after: readonly string[]): [number, number] | undefined {
-  const inAfter = placesOfSingleLines(after);
-  const anchors: [number, number][] = [];
-  for (const [line, at] of placesOfSingleLines(before)) {
-    const other = inAfter.get(line);
-    if (at !== undefined && other !== undefined) anchors.push([at, other]);
+/** The index of each line, or undefined for a line that occurs more than once. */
+function uniqueLineIndexes(lines: readonly string[]): Map<string, number | undefined> {
+  const indexes = new Map<string, number | undefined>();
+  for (const [at, line] of lines.entries()) indexes.set(line, indexes.has(line) ? undefined : at);
+  return indexes;
+}
+
+/** The indexes of a line near the middle that occurs exactly once in each list. */
+function middleAnchor(before: readonly string[], after: readonly string[]): Anchor | undefined {
+  const indexesAfter = uniqueLineIndexes(after);
+  const anchors: Anchor[] = [];
+  for (const [line, inBefore] of uniqueLineIndexes(before)) {
+    const inAfter = indexesAfter.get(line);
+    if (inBefore !== undefined && inAfter !== undefined) anchors.push({ inBefore, inAfter });
   }
-  return anchors[anchors.length >> 1];
+  return anchors[Math.floor(anchors.length / 2)];
 }
 
 export function compareLines(before: string[], after: string[]): MarkedLine[] {
-  const few = diffArrays(before, after, { maxEditLength: MOST_CHANGES_AT_ONCE });
-  const anchor = few ? undefined : middleAnchor(before, after);
+  const shortDiff = diffArrays(before, after, { maxEditLength: MAX_CHANGES_AT_ONCE });
+  const anchor = shortDiff ? undefined : middleAnchor(before, after);
   if (anchor) {
-    const [old, next] = anchor;
-    return compareLines(before.slice(0, old), after.slice(0, next)).concat(
-      { mark: " ", text: before[old] as string },
-      compareLines(before.slice(old + 1), after.slice(next + 1)),
+    const { inBefore, inAfter } = anchor;
+    return compareLines(before.slice(0, inBefore), after.slice(0, inAfter)).concat(
+      { mark: " ", text: before[inBefore] as string },
+      compareLines(before.slice(inBefore + 1), after.slice(inAfter + 1)),
     );
   }
-  return (few ?? diffArrays(before, after)).flatMap(({ added, removed, value }) => {
+  return (shortDiff ?? diffArrays(before, after)).flatMap(({ added, removed, value }) => {
     const changeMark = added ? "+" : "-";
     return value.map((text): MarkedLine => ({ mark: added || removed ? changeMark : " ", text }));
   });

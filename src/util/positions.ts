@@ -4,7 +4,7 @@ export interface Position {
   column: number;
 }
 
-/** `lines` are in order, and the first starts at 0. */
+/** The line and column of an offset. `lines` are in order, and the first starts at 0. */
 export function positionAmong(lines: readonly { start: number }[], offset: number): Position {
   let low = 0;
   let high = lines.length - 1;
@@ -20,7 +20,7 @@ const LINE_END = /\r\n?|\n/g;
 
 /** The lines of a text that has no tree. LF, CRLF and a lone CR each end one, as in cupsFileGets. */
 export class LineIndex {
-  /** Only as far as has been asked for. */
+  /** The line starts found so far. The text is scanned only as far as a caller needs. */
   private readonly lines: { start: number }[] = [{ start: 0 }];
   private searched = 0;
 

@@ -2,7 +2,10 @@ import { CupsconfError, type ErrorCode } from "./error.js";
 import { LineIndex } from "./positions.js";
 import { decode, type Source, toBytes, utf16Order } from "./source.js";
 
-/** The text of a file of our own. PowerShell writes redirected output as UTF-16, and Notepad adds a byte-order mark. */
+/**
+ * Decodes a file that cupsconf reads for itself, such as settings or a baseline. PowerShell writes redirected output
+ * as UTF-16, and Notepad adds a byte-order mark.
+ */
 export function savedText(source: Source, code: ErrorCode): string {
   const { text, encoding, binary } = decode(source);
   const order = binary ? utf16Order(text) : undefined;

@@ -12,8 +12,9 @@ export type Encoding = "utf-8" | "latin1";
 export interface Decoded {
   text: string;
   encoding: Encoding;
+  /** True if the source was bytes rather than a string. */
   binary: boolean;
-  /** A byte-order mark that was taken off the text, and is put back. */
+  /** A byte-order mark that was removed from `text`. `encode` puts it back. */
   mark?: string;
 }
 
@@ -59,6 +60,7 @@ export function byteLength(text: string, encoding: Encoding): number {
   return encoding === "latin1" ? text.length : toBytes(text, encoding).length;
 }
 
+/** The byte order of UTF-16 that was decoded byte by byte, from its mark or its NULs. Undefined for other text. */
 export function utf16Order(text: string): "le" | "be" | undefined {
   if (/^\xff\xfe|^(?:[^\0]\0){4}/.test(text)) return "le";
   return /^\xfe\xff|^(?:\0[^\0]){4}/.test(text) ? "be" : undefined;

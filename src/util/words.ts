@@ -19,19 +19,22 @@ export function wordsOf(text: string, word: RegExp = /[^ \t\v\f\r\n]+/g): Word[]
   return words;
 }
 
-/** The candidate that `word` is most likely a slip for, if any is close. */
-export function closestMatch(word: string, candidates: Iterable<string>, mostSlips = 3): string | undefined {
+/** The candidate that `word` is most likely a typo for, if any is close. */
+export function closestMatch(word: string, candidates: Iterable<string>, maxTypos = 3): string | undefined {
   const typed = asciiLower(word);
   let best: string | undefined;
-  let bestDistance = Math.min(mostSlips, Math.max(1, Math.floor(typed.length / 4))) + 1;
+  let bestDistance = Math.min(maxTypos, Math.max(1, Math.floor(typed.length / 4))) + 1;
   const sorted = (text: string): string => [...text].sort().join("");
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - typed.length) >= bestDistance) continue;
-    const folded = asciiLower(candidate);
-    let apart = distance(typed, folded);
-    // Two swapped letters are one slip.
-    if (apart === 2 && sorted(typed) === sorted(folded)) apart = 1;
-    if (apart < bestDistance) [best, bestDistance] = [candidate, apart];
+    const lowerCase = asciiLower(candidate);
+    let typos = distance(typed, lowerCase);
+    // Two swapped letters are one typo.
+    if (typos === 2 && sorted(typed) === sorted(lowerCase)) typos = 1;
+    if (typos < bestDistance) {
+      best = candidate;
+      bestDistance = typos;
+    }
   }
   return best;
 }
@@ -45,7 +48,7 @@ export function escapeControls(text: string): string {
   });
 }
 
-/** A user's text inside a message: inert, and cut to a readable length. */
+/** A user's text for a message: cut to a readable length, with control characters escaped. */
 export function truncate(text: string): string {
   return escapeControls(text.length > 60 ? `${text.slice(0, 59)}…` : text);
 }
@@ -54,6 +57,7 @@ export function quote(text: string): string {
   return `"${truncate(text)}"`;
 }
 
+/** "a, b and c". A list that is well over `most` is cut: "a, b and 3 more". */
 export function listOf(items: readonly string[], joiner: "and" | "or" = "and", most = Infinity): string {
   const shown = items.length > most + 1 ? [...items.slice(0, most), `${items.length - most} more`] : items;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
@@ -90,7 +94,7 @@ export function columns(grid: readonly (readonly string[])[]): string[] {
   );
 }
 
-/** Breaks at spaces. A longer word keeps a line to itself. */
+/** Wraps text at spaces. A word that is longer than `width` gets a line to itself. */
 export function wrapped(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|[^ ]+`, "g")) ?? [];
 }
@@ -109,7 +113,7 @@ export function markdownTable(head: readonly string[], rows: readonly string[][]
   return [lineOf(head), `|${" --- |".repeat(head.length)}`, ...rows.map(lineOf)];
 }
 
-/** With a blank line between those that have any lines. */
+/** Joins groups of lines with a blank line between them. Empty groups are skipped. */
 export function paragraphs(parts: readonly string[][]): string[] {
   return parts.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }

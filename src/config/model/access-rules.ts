@@ -55,7 +55,7 @@ function addName(rules: AccessRules, name: string, entry: ReadEntry): void {
   rules.names.push({ name, entry, corrupt: rules.copied.has("names") });
 }
 
-/** parse_aaa. */
+/** Applies one line of a Location or Limit to its access rules, as parse_aaa does. */
 export function applyAccessLine(rules: AccessRules, entry: ReadEntry, traits: Traits): void {
   const { definition, value } = entry;
   if (value.kind === "hosts") {
@@ -79,6 +79,7 @@ export function applyAccessLine(rules: AccessRules, entry: ReadEntry, traits: Tr
   } else if (definition.name === "AuthGroupName") {
     addName(rules, String(value.value), entry);
   } else if (value.value === "Anonymous") {
+    // This branch and the next are for AuthClass.
     setAuthType(rules, "None", entry);
   } else {
     setLevel(rules, value.value === "User" ? "user" : "group", entry);

@@ -28,7 +28,9 @@ function withoutComment(text: string, traits: Traits): string {
   return text[hash - 1] === "\\" ? text.slice(0, hash - 1) + text.slice(hash) : trimEnd(text.slice(0, hash));
 }
 
-/** cupsFileGetConf, for the lines on which it parts ways with the tree: escapes, NULs and odd tags. */
+/**
+ * Reads a line as cupsFileGetConf does. Needed where that differs from the tree: for escapes, NULs and malformed tags.
+ */
 export function readConfLine(raw: string, traits: Traits): KeywordAndValue | undefined {
   const text = withoutComment(raw.split("\0", 1)[0] ?? "", traits);
   const [, keyword = "", rest = ""] = /^[ \t-\r]*([^ \t-\r]*)[ \t-\r]*(.*)$/s.exec(text) ?? [];
@@ -42,6 +44,7 @@ export function mayBeTooLong(length: number): boolean {
   return length * 3 > LINE_BYTES;
 }
 
+/** Splits a long line into the pieces that cupsd reads as separate lines. */
 export function splitIntoReads(raw: string, encoding: Encoding): string[] {
   if (!mayBeTooLong(raw.length)) return [raw];
   const bytes = toBytes(raw, encoding);
@@ -58,12 +61,14 @@ export function escapeValue(value: string, traits: Traits): string {
   return traits.decodesEscapes ? value.replace(/#|\\(?=[\\#nr])/g, "\\$&") : value.replace("#", "\\#");
 }
 
-/** Why no spelling of the text would stay one value on one line. */
+/** Why the text cannot be written as one value on one line, to follow "The value ...". Undefined if it can. */
 export function unwritable(text: string): string | undefined {
   if (/[\r\n]/.test(text)) return "holds a line break, which would start another line";
   if (text.includes("\0")) return "holds a NUL, which would hide the rest of the line";
   if (/\p{Cs}/u.test(text)) return "is not valid Unicode";
-  const asLine = (length: number): number => length * 1.05 + 64;
-  const isTooLong = mayBeTooLong(asLine(text.length)) && asLine(byteLength(text, "utf-8")) > LINE_BYTES;
+  // Leaves room for escapes, the indentation and the directive's name.
+  const estimatedLineLength = (length: number): number => length * 1.05 + 64;
+  const isTooLong =
+    mayBeTooLong(estimatedLineLength(text.length)) && estimatedLineLength(byteLength(text, "utf-8")) > LINE_BYTES;
   return isTooLong ? `is too long for cupsd's lines of ${LINE_BYTES} bytes` : undefined;
 }

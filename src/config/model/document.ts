@@ -13,10 +13,11 @@ export interface Document extends Decoded {
   tree: Tree;
   lines: Line[];
   faults: Fault[];
-  /** Set for a config inside another file. */
+  /** For a config inside a deployment file: maps a line of the config to a line of that file. */
   lineInDeploymentFile: ((line: number) => number) | undefined;
 }
 
+/** A range of text in a document. */
 export interface Where extends Span {
   document: Document;
 }
@@ -54,7 +55,7 @@ export function whereIsLine(document: Document, line: number): Where {
   return within(document, node ? contentOf(node) : { start: 0, end: 0 });
 }
 
-/** The number by which the reader finds a line: for a config inside another file, that of the holder. */
-export function shownLine({ lineInDeploymentFile: lineInHolder }: Document, line: number): number {
-  return lineInHolder?.(line) ?? line;
+/** The line number to show the user. For a config inside a deployment file, it is the line in that file. */
+export function shownLine({ lineInDeploymentFile }: Document, line: number): number {
+  return lineInDeploymentFile?.(line) ?? line;
 }

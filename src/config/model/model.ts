@@ -1,3 +1,11 @@
+// The model is what cupsd holds after it has read a file. load/ parses the file into a `Document`, statements.ts turns
+// its lines into what cupsd's line reader returns, read/ follows conf.c through them, and settings/ answers questions
+// about the result. Each line becomes an `Entry` in a `Section`. For example, in
+//   <Location /admin>
+//     Allow @LOCAL
+//   </Location>
+// the Allow is an entry of a "location" section, and adds a host to the `AccessRules` under `locations.get("/admin")`.
+
 import type { MemoOwner } from "../../util/collections.js";
 import type { Source } from "../../util/source.js";
 import { asciiLower, truncate, type Word } from "../../util/words.js";
@@ -28,7 +36,9 @@ export function isRead(entry: Entry): entry is ReadEntry {
   return entry.value !== undefined;
 }
 
-/** The top level or one block, as cupsd sees it. Repeated blocks are separate sections that share their terms. */
+/**
+ * The top level or one block, as cupsd sees it. Repeated blocks are separate sections that share their access rules.
+ */
 export interface Section {
   place: Place;
   open: Statement | null;
@@ -41,7 +51,10 @@ export interface Section {
   targets: readonly { word: Word; code: number | undefined }[];
 }
 
-/** `corrupt` marks what cupsd holds through a dangling pointer, so that nobody can say what it matches. */
+/**
+ * One client pattern of an Allow or Deny. If `corrupt`, cupsd holds it through a dangling pointer, so what it matches
+ * is unknown.
+ */
 export interface HostRule {
   pattern: HostPattern;
   entry: Entry;
@@ -54,7 +67,7 @@ export interface NameRule {
   corrupt: boolean;
 }
 
-/** cupsd_location_t: the terms on which a Location or a Limit lets a request pass. */
+/** cupsd_location_t: the conditions under which a Location or a Limit allows a request. */
 export interface AccessRules {
   section: Section;
   order: "allow,deny" | "deny,allow";
@@ -67,13 +80,13 @@ export interface AccessRules {
   names: NameRule[];
   /** The lines that set the single values. */
   setBy: Partial<Record<"order" | "authType" | "level" | "satisfy" | "encryption", Entry>>;
-  /** The lists that were copied from the Location with something in them. */
+  /** The lists that a Limit inherited from its Location, and that were not empty. Adding to one corrupts it. */
   copied: ReadonlySet<"allow" | "deny" | "names">;
 }
 
 export interface Location {
   path: string;
-  /** The Location's own terms, then each Limit's. The first whose mask has the method applies. */
+  /** The Location's own rules, then each Limit's. The first whose mask has the method applies. */
   variants: { methods: number; rules: AccessRules }[];
 }
 
@@ -83,11 +96,13 @@ export interface Policy {
   sections: Section[];
   /** By operation code; the first Limit for an operation wins. */
   limits: Map<number, AccessRules>;
-  /** Counts repeats too, as cupsArrayCount does. */
+  /** The number of operations listed, repeats included, as cupsArrayCount gives it. */
   limitCount: number;
-  /** Operations that cupsd warned of at `</Policy>`, with the one whose Limit it copied, if any. */
+  /**
+   * The unlisted operations that cupsd warns of at `</Policy>`, each with the operation whose Limit it gets, or null.
+   */
   completed: Map<number, number | null>;
-  /** The *Private* directives that cupsd warned of. */
+  /** The privacy directives, such as JobPrivateAccess, that the Policy lacks. cupsd warns, and uses their defaults. */
   missing: string[];
 }
 
@@ -95,15 +110,15 @@ export interface Policy {
 export interface ListenerSocket extends Endpoint {
   tls: boolean;
   entry: ReadEntry;
-  /** systemd opens it, and hands it over. */
+  /** True if systemd opens the socket and passes it to cupsd. */
   handed?: boolean;
   /** The name that the hosts file gave this address. */
   name?: string;
-  /** No interface of the machine has its address. */
+  /** True if no interface of the machine has the socket's address. */
   absent?: boolean;
 }
 
-/** Something that cupsd logs or stops at. */
+/** An error or warning that cupsd logs while it reads the file. */
 export interface Complaint {
   kind:
     | "keyword"
@@ -136,13 +151,13 @@ export interface Model extends MemoOwner {
   entries: Entry[];
   /** The top-level lines that were read, by setting. For a single value the last one counts. */
   settings: Map<string, ReadEntry[]>;
-  /** In file order, without duplicates. Not all of them need open: see `bindingOf`. */
+  /** In file order, without duplicates. Some may fail to open: see `bindingOf`. */
   listeners: ListenerSocket[];
   locations: Map<string, Location>;
   /** By name in lower case. */
   policies: Map<string, Policy>;
   complaints: Complaint[];
-  /** Reading an included file stopped at an error. */
+  /** True if cupsd stopped reading an included file at an error. */
   cutShort: boolean;
   /** The cups-files.conf that goes with this cupsd.conf, if it is known. */
   files: Model | null;
@@ -156,24 +171,27 @@ export function isLimitExcept({ open }: Section): boolean {
   return asciiLower(open?.keyword ?? "") === "<limitexcept";
 }
 
-/** What the machine adds to the listeners of the file. */
+/** The facts about the machine that decide which listeners cupsd has when it starts. */
 export interface Start {
-  /** Those that systemd opens first and hands over, each as Listen would spell it, with the line of its unit. */
+  /** The sockets that systemd opens and passes to cupsd, each as Listen would spell it, with the line of its unit. */
   sockets: { listen: string; document: Document; line: number }[];
   /** The addresses of each name in the hosts file. */
   hosts: ReadonlyMap<string, readonly string[]>;
-  /** Those of the interfaces, if the machine runs. */
+  /** The addresses of the network interfaces. Undefined unless the machine is running. */
   addresses: readonly string[] | undefined;
 }
 
 export interface Setup {
-  /** To read another state of the file in the same way. */
+  /** The options that the file was loaded with, kept to load an edited version in the same way. */
   options: LoadOptions;
   release: Release;
   kind: FileKind;
   isFragment?: boolean;
   files?: Model | null;
-  /** Gives the same object each time for one file, the including file too; undefined if it cannot be read. */
+  /**
+   * Opens an included file, or returns undefined if it cannot be read. One file always gives the same object, so that
+   * a loop can be detected.
+   */
   include?: (path: string, serverRoot: string | undefined) => Document | undefined;
 }
 
@@ -187,16 +205,19 @@ export interface Machine {
   serverName?: string;
 }
 
-/** A model keeps these, so every state of a file is on the same machine. */
+/**
+ * All that is known about a file besides its text. A model keeps these, so an edited version is read on the same
+ * machine.
+ */
 export interface LoadOptions extends ReadOptions, Machine, QueueFiles {
   start?: Start | undefined;
-  /** The same file, where it was parsed for another release. */
+  /** The file's document, if it was parsed already for another release. */
   parsed?: Document | undefined;
-  /** Those that a command in our advice has to repeat, to read the file in the same way. */
+  /** The command-line flags that a suggested command has to repeat, to read the file in the same way. */
   repeatedFlags?: readonly string[];
-  /** It lies among fragments, or among the parts of a template. */
+  /** True if the file is in a folder of fragments, or of the parts of a template. */
   inFragmentsFolder?: boolean;
-  /** Set for a config inside another file. */
+  /** For a config inside a deployment file: maps a line of the config to a line of that file. */
   lineInDeploymentFile?: Document["lineInDeploymentFile"];
 }
 
@@ -204,7 +225,7 @@ export function describeSection({ open }: Section): string {
   return open ? `${open.keyword} ${truncate(open.value ?? "")}>` : "the top level";
 }
 
-/** The two files that lie beside cupsd.conf. */
+/** The two files that define the queues. */
 export interface QueueFiles {
   /** The content of printers.conf. Without it, or classes.conf, the queues are not checked. */
   printers?: Source;

@@ -8,7 +8,10 @@ import type { Model, QueueFiles } from "./model.js";
 import { defaultPolicyOf } from "./read/default-policy.js";
 import { effectiveValue } from "./settings/effective.js";
 
-/** What printers.conf or classes.conf says of whether one queue takes a job. Its DeviceURI may hold a password, and is not kept. */
+/**
+ * A printer or class, with the settings that decide whether it takes a job. Its DeviceURI may hold a password, and is
+ * not kept.
+ */
 export interface Queue {
   name: string;
   kind: "printer" | "class";
@@ -18,14 +21,14 @@ export interface Queue {
   /** User names and @groups. One list serves AllowUser and DenyUser, and the last such line says which it is. */
   users: string[];
   deniesUsers: boolean;
-  /** As OpPolicy lines name them. cupsd skips one that does not exist. */
+  /** The policies that its OpPolicy lines name. cupsd skips one that does not exist. */
   policies: { name: string; line: QueueLine }[];
   needsKerberos: boolean;
   stopped: boolean;
   errorPolicy: string | undefined;
   /** The scheme of its DeviceURI, which names the backend. */
   backend: string | undefined;
-  /** It hands jobs to a queue of another CUPS server, and cupsd never shares it. */
+  /** True if the queue passes jobs to another CUPS server. cupsd never shares such a queue. */
   forwards: boolean;
   setBy: Partial<Record<"shared" | "accepting" | "users" | "needsKerberos" | "stopped" | "errorPolicy", QueueLine>> & {
     open: QueueLine;
@@ -37,7 +40,7 @@ export interface QueueLine {
   line: number;
 }
 
-/** By name in lower case. */
+/** The queues by name in lower case. */
 export interface Queues extends ReadonlyMap<string, Queue> {
   /** Opening tags that cupsd misses, as behind a byte-order mark or with white space after them. */
   unseen: QueueLine[];
@@ -50,12 +53,12 @@ const REMOTE_TYPE = 2;
 
 type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unseen" | "swallowed">;
 
-function switchOf(value: string): boolean | undefined {
+function parseBoolean(value: string): boolean | undefined {
   return /^(?:yes|on|true|no|off|false)$/i.test(value) ? booleanWord(value) : undefined;
 }
 
-function apply(queue: Queue, keyword: string, value: string, line: QueueLine): void {
-  const flag = switchOf(value);
+function applyQueueLine(queue: Queue, keyword: string, value: string, line: QueueLine): void {
+  const flag = parseBoolean(value);
   if ((keyword === "shared" || keyword === "accepting") && flag !== undefined) {
     queue[keyword] = flag;
     queue.setBy[keyword] = line;
@@ -96,7 +99,7 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
     if (keyword === `</${kind}>` || keyword === `</default${kind}>`) queue = undefined;
     else if (!value) continue;
     else if (queue && opens) queues.swallowed.push({ ...line, name: value });
-    else if (queue) apply(queue, keyword, value, line);
+    else if (queue) applyQueueLine(queue, keyword, value, line);
     else if (opens) {
       queue = {
         name: value,
@@ -125,10 +128,10 @@ function readQueues({ printers, classes }: QueueFiles, release: Release): Queues
   return queues;
 }
 
-/** Each state of a file that is being edited has the same queues, and there may be thousands. */
+/** Caches the parsed queues: each draft of an edit has the same ones, and there may be thousands. */
 const lastRead = new WeakMap<Uint8Array, { classes: Source | undefined; release: Release; queues: Queues }>();
 
-/** Undefined where neither file is at hand. */
+/** The queues of printers.conf and classes.conf. Undefined if neither file was given. */
 export function queuesIn(files: QueueFiles, release: Release): Queues | undefined {
   const { printers, classes } = files;
   if (printers === undefined && classes === undefined) return undefined;

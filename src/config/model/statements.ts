@@ -9,15 +9,17 @@ import { type Block, contentOf, type Directive, isClosing, type Line, type Node,
 import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
 import { type Document, shownLine, type Where, within } from "./document.js";
 
-/** What one call of cupsFileGetConf returns. An opening tag's keyword is "<Location", a closing one's "</Location>". */
+/**
+ * The result of one call of cupsFileGetConf. An opening tag's keyword is "<Location", a closing one's "</Location>".
+ */
 export interface Statement extends KeywordAndValue {
   document: Document;
   node: Line;
   /** The innermost block of the tree that the line is in, or is a tag of. */
   block: Block | null;
-  /** Where the value starts, if it stands in the file character for character. */
+  /** The offset of the value in the file. Null if the file does not have it literally, as when it has escapes. */
   valueStart: number | null;
-  /** Made up to stand for a broken or missing tag. */
+  /** Set on a statement that was made up to replace a broken or missing tag. */
   repaired?: true;
 }
 
@@ -66,7 +68,7 @@ function argumentsOf({ args }: Directive | Tag, { text }: Document): string | nu
 class StatementList {
   readonly statements: Statement[] = [];
   private readonly broken: ReadonlySet<Block | Tag>;
-  private readonly hasOddCharacters: boolean;
+  private readonly hasEscapesOrNuls: boolean;
 
   constructor(
     private readonly document: Document,
@@ -74,7 +76,7 @@ class StatementList {
     repair: boolean,
   ) {
     this.broken = new Set(repair ? document.faults.map(({ block, tag }) => block ?? tag) : []);
-    this.hasOddCharacters = document.text.includes("\\") || document.text.includes("\0");
+    this.hasEscapesOrNuls = document.text.includes("\\") || document.text.includes("\0");
   }
 
   addNodes(nodes: readonly Node[], parent: Block | null): void {
@@ -104,7 +106,7 @@ class StatementList {
   private addLine(node: Line, block: Block | null): void {
     const { document, release } = this;
     if (node.type === "directive" && node.name.placeholder) return;
-    if (!this.isOdd(node)) {
+    if (!this.needsRereading(node)) {
       if (node.type !== "directive" && node.type !== "tag") return;
       const first = node.args[0];
       const lost = node.type === "tag" && losesArgument(node, release);
@@ -122,7 +124,10 @@ class StatementList {
     }
   }
 
-  private isOdd(node: Line): boolean {
+  /**
+   * Whether cupsd may read the line differently from the tree: a malformed tag, a very long line, an escape or a NUL.
+   */
+  private needsRereading(node: Line): boolean {
     if (node.type === "tag" && !isWellFormed(node)) return true;
     const { text, template } = this.document;
     if (
@@ -131,7 +136,7 @@ class StatementList {
     )
       return false;
     if (mayBeTooLong(node.end - node.start)) return true;
-    return this.hasOddCharacters && /[\\\0]/.test(text.slice(node.start, node.end));
+    return this.hasEscapesOrNuls && /[\\\0]/.test(text.slice(node.start, node.end));
   }
 
   /** Reads a broken block as it was meant, so that the fault draws no findings on other lines. */
@@ -140,6 +145,7 @@ class StatementList {
       .map((arg) => arg.text)
       .join(" ")
       .replace(/>.*/, "");
+    // An unclosed block is taken to end before the first line that cannot be inside it.
     const strayFrom = block.close ? -1 : block.children.findIndex((child) => this.belongsOutside(child, kind));
     const inside = strayFrom < 0 ? block.children.length : strayFrom;
     this.addMadeUp(`<${kind}`, value, block.open, block);
@@ -152,30 +158,33 @@ class StatementList {
     this.statements.push({ keyword, value, node, block, document: this.document, valueStart: null, repaired: true });
   }
 
-  private homeOf(node: Node): Place | undefined {
+  private usualPlaceOf(node: Node): Place | undefined {
     if (node.type === "block") return intendedKind(node)?.startsWith("Limit") ? "policy" : "top";
     return node.type === "directive" ? findDirective(node.name.text, this.release)?.places[0] : undefined;
   }
 
   private belongsOutside(node: Node, kind: BlockKind): boolean {
-    const home = node.type === "directive" ? this.homeOf(node) : undefined;
-    return home === "top" || (home === "policy" && kind === "Limit");
+    const place = node.type === "directive" ? this.usualPlaceOf(node) : undefined;
+    return place === "top" || (place === "policy" && kind === "Limit");
   }
 
-  /** A stray closing tag below lines that belong in such a block has lost its opening tag. Maps it and its first line to it. */
+  /**
+   * Finds blocks that lack their opening tag: a stray closing tag below lines that belong in such a block. Maps the
+   * first of those lines, and the tag itself, to the tag.
+   */
   private missingOpeners(nodes: readonly Node[], parent: Block | null): Map<Node, Tag> {
     const openers = new Map<Node, Tag>();
     const inner = parent?.kind === "Policy" ? ["Limit"] : [];
     const expected = parent === null ? ["Location", "Policy"] : inner;
     let first: Node | undefined;
     for (const node of nodes) {
-      const home = this.homeOf(node);
+      const place = this.usualPlaceOf(node);
       if (node.type === "tag") {
         if (first && this.broken.has(node) && expected.includes(blockKind(node.name.text) ?? ""))
           openers.set(first, node).set(node, node);
         first = undefined;
-      } else if (home === "top" || (parent && home === "policy")) first = undefined;
-      else if (home) first ??= node;
+      } else if (place === "top" || (parent && place === "policy")) first = undefined;
+      else if (place) first ??= node;
     }
     return openers;
   }

@@ -62,7 +62,7 @@ export function endingIn({ address, mask }: Network): Network {
   return { address, mask: mask & IPV4_BITS };
 }
 
-/** As an Allow line would spell it. */
+/** A network as an Allow line spells it: 192.0.2.0/24, or with a full mask if that has gaps. */
 export function formatNetwork(network: Network): string {
   const family = familyOf(network);
   const mask = (family === 4 ? network.mask & IPV4_BITS : network.mask)
@@ -71,7 +71,10 @@ export function formatNetwork(network: Network): string {
   const address = formatAddress({ family, bits: network.address });
   const host = family === 4 ? address : `[${address}]`;
   if (!mask.includes("0")) return host;
-  return `${host}/${mask.includes("01") ? formatAddress({ family, bits: BigInt(`0b${mask}`) }) : mask.indexOf("0")}`;
+  const hasGaps = mask.includes("01");
+  if (hasGaps) return `${host}/${formatAddress({ family, bits: BigInt(`0b${mask}`) })}`;
+  const prefixLength = mask.indexOf("0");
+  return `${host}/${prefixLength}`;
 }
 
 export function isWithin({ bits }: Address, { address, mask }: Network): boolean {

@@ -11,7 +11,7 @@ export function booleanWord(text: string): boolean | undefined {
   return MEANINGS.get(asciiLower(text));
 }
 
-function likelySwitch(text: string): string | undefined {
+function guessBoolean(text: string): string | undefined {
   if (/^(?:y|enable|always)$/i.test(text)) return "Yes";
   return /^(?:n|disable|none|never|0+)$/i.test(text) ? "No" : undefined;
 }
@@ -21,7 +21,7 @@ export function readBoolean(text: string): ParsedValue {
   if (word !== undefined) return accepted({ kind: "boolean", value: word });
   const yes: Value = { kind: "boolean", value: true };
   if (atoi(text) !== 0) return misread(yes, "This is a Yes/No setting, and any number but 0 only means Yes.", "Yes");
-  return rejected(`${quote(text)} is neither Yes nor No.`, likelySwitch(text));
+  return rejected(`${quote(text)} is neither Yes nor No.`, guessBoolean(text));
 }
 
 /** FileDevice from 2.5 on: fewer words than a boolean has, or a regular expression. */

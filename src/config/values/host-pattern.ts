@@ -9,7 +9,7 @@ export type HostMeaning =
 /** One word of an Allow or Deny line. A name that starts with a dot covers a domain. */
 export type HostPattern = HostMeaning & { word: Word; misread: boolean };
 
-/** Equal for patterns that match the same clients. */
+/** Comparison key for a pattern. Patterns with one key match the same clients. */
 export function hostKey(pattern: HostMeaning): string {
   if (pattern.type === "network") return networkKey(pattern.network);
   if (pattern.type === "name") return `name ${asciiLower(pattern.name)}`;

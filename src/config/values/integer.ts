@@ -36,8 +36,8 @@ function leadingInteger(text: string): { long: bigint; rest: string; octal: bool
 
 function unitMisread(value: Value, unit: string): ParsedValue | undefined {
   if (UNIT_SPELLINGS.test(asciiLower(unit))) return undefined;
-  const t = asciiLower(unit).startsWith("t") ? ", and t stands for 262144" : "";
-  return misread(value, `cupsd reads only the first letter of a unit${t}, so this is ${value.value}.`);
+  const aboutT = asciiLower(unit).startsWith("t") ? ", and t stands for 262144" : "";
+  return misread(value, `cupsd reads only the first letter of a unit${aboutT}, so this is ${value.value}.`);
 }
 
 export function readInteger(text: string, traits: Traits, kind: "integer" | "size" | "mode" | "time"): ParsedValue {

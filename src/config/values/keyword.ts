@@ -4,7 +4,7 @@ import { absenceOf, type Release } from "../catalog/releases/releases.js";
 import { accepted, type Issue, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 /** Words that people carry over from other programs and from the man page, with keywords that may be meant. */
-const LIKELY: Readonly<Record<string, readonly string[]>> = {
+const LIKELY_KEYWORDS: Readonly<Record<string, readonly string[]>> = {
   warning: ["warn"],
   verbose: ["debug", "all"],
   prod: ["ProductOnly"],
@@ -27,22 +27,25 @@ function lookUp<T>(table: Readonly<Record<string, T>> | undefined, key: string):
 }
 
 function matchKeyword(word: string, definition: Definition): string | undefined {
-  const folded = asciiLower(word);
-  return definition.keywords.find((keyword) => keyword.toLowerCase() === folded) ?? lookUp(definition.synonyms, folded);
+  const lowerCase = asciiLower(word);
+  return (
+    definition.keywords.find((keyword) => keyword.toLowerCase() === lowerCase) ?? lookUp(definition.synonyms, lowerCase)
+  );
 }
 
 export function guessKeyword(word: string, { keywords }: Definition): string | undefined {
   return (
-    lookUp(LIKELY, asciiLower(word))?.find((keyword) => keywords.includes(keyword)) ?? closestMatch(word, keywords)
+    lookUp(LIKELY_KEYWORDS, asciiLower(word))?.find((keyword) => keywords.includes(keyword)) ??
+    closestMatch(word, keywords)
   );
 }
 
 function unknownKeyword(word: string, definition: Definition, release: Release): Omit<Issue, "type"> {
   const better = guessKeyword(word, definition);
-  const other = Object.entries(definition.keywordLifetimes ?? {}).find(
-    ([keyword]) => asciiLower(keyword) === asciiLower(word),
-  );
-  if (other) return { message: `${other[0]} ${absenceOf(other[1], release)}.`, better: other[1].until && better };
+  for (const [keyword, lifetime] of Object.entries(definition.keywordLifetimes ?? {})) {
+    if (asciiLower(keyword) !== asciiLower(word)) continue;
+    return { message: `${keyword} ${absenceOf(lifetime, release)}.`, better: lifetime.until && better };
+  }
   return { message: `${definition.name} takes ${listOf(definition.keywords, "or")}, not ${quote(word)}.`, better };
 }
 
@@ -58,7 +61,9 @@ export function readKeyword(text: string, definition: Definition, release: Relea
   return { value, issues: [{ type: "skipped", message, better: keyword, equivalent: true }] };
 }
 
-/** Exactly one character separates these words, so two in a row enclose an empty one. */
+/**
+ * Reads a list of keywords. cupsd expects exactly one separator between two, and takes two in a row for an empty word.
+ */
 export function readKeywords(text: string, definition: Definition, release: Release): ParsedValue {
   const commas = definition.separator === "either";
   const words = wordsOf(text, commas ? /[^ \t\v\f,]+/g : /[^ \t\v\f]+/g);
@@ -90,15 +95,15 @@ export function readKeywords(text: string, definition: Definition, release: Rele
 }
 
 export function readOrder(text: string): ParsedValue {
-  const folded = asciiLower(text);
-  const order = ["allow,deny", "deny,allow"].find((one) => folded.startsWith(one.replace(/,.*/, "")));
+  const lowerCase = asciiLower(text);
+  const order = ["allow,deny", "deny,allow"].find((one) => lowerCase.startsWith(one.replace(/,.*/, "")));
   if (!order)
     return rejected(
       `Order takes allow,deny or deny,allow, not ${quote(text)}.`,
       closestMatch(text, ["allow,deny", "deny,allow"]),
     );
   const value: Value = { kind: "keyword", value: order };
-  if (folded === order || folded.replace(/[ \t,]+/, ",") === order) return accepted(value);
+  if (lowerCase === order || lowerCase.replace(/[ \t,]+/, ",") === order) return accepted(value);
   const effect =
     order === "allow,deny" ? "denies every client that no Allow matches" : "allows every client that no Deny matches";
   return misread(value, `cupsd looks only at the first word, so this is ${order}, which ${effect}.`, order);

@@ -10,7 +10,7 @@ export interface Endpoint {
   family: 4 | 6 | null;
   /** The address, host name or path. */
   host: string;
-  /** Equal for endpoints that cupsd calls duplicates. */
+  /** The address and port, or the path. cupsd treats endpoints with one key as duplicates. */
   key: string;
   port: number | string;
 }
@@ -39,17 +39,17 @@ export function endpointsOf(listener: Listener): Endpoint[] {
   if (listener.type === "socket")
     return [{ scope: "socket", family: null, host: listener.path, key: listener.path, port: 0 }];
   const { host, port } = listener;
-  const at = (scope: Endpoint["scope"], family: Endpoint["family"], address: string): Endpoint => ({
+  const endpoint = (scope: Endpoint["scope"], family: Endpoint["family"], address: string): Endpoint => ({
     scope,
     family,
     host: address,
     key: `${address} ${port}`,
     port,
   });
-  if (host === "*") return [at("everywhere", 4, "0.0.0.0"), at("everywhere", 6, "::")];
-  if (host === "localhost") return [at("loopback", 4, "127.0.0.1"), at("loopback", 6, "::1")];
+  if (host === "*") return [endpoint("everywhere", 4, "0.0.0.0"), endpoint("everywhere", 6, "::")];
+  if (host === "localhost") return [endpoint("loopback", 4, "127.0.0.1"), endpoint("loopback", 6, "::1")];
   const address = parseAddress(host);
-  return [at(scopeOf(address), address?.family ?? null, host)];
+  return [endpoint(scopeOf(address), address?.family ?? null, host)];
 }
 
 /** get_address: the port follows the last colon that is outside brackets. */

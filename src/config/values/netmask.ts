@@ -1,9 +1,18 @@
+// The address parser of cupsd, get_addr_and_mask, step by step on 32-bit words, so that its overflows come out the
+// same.
+
 import type { Traits } from "../catalog/releases/history.js";
 import type { Network } from "./address.js";
 import { atoi } from "./integer.js";
 
-/** Four 32-bit words. JavaScript's shifts wrap at 32 as x86's do, which is what turns /0 into /32. */
+/**
+ * An address or mask as four 32-bit words. JavaScript's shifts wrap at 32 as x86's do, which is what turns /0 into
+ * /32.
+ */
 type AddressWords = [number, number, number, number];
+
+/** A 32-bit word with every bit set. */
+const ALL_ONES = -1;
 
 interface Scanned {
   family: 4 | 6;
@@ -27,7 +36,7 @@ function joinOctets([a = 0, b = 0, c = 0, d = 0]: number[]): number {
 function scanDotted(text: string, into: Scanned): boolean {
   const octets = scanOctets(text);
   into.ip[3] = joinOctets(octets);
-  if (octets.length < 4) into.mask[3] = -1 << (32 - 8 * octets.length);
+  if (octets.length < 4) into.mask[3] = ALL_ONES << (32 - 8 * octets.length);
   return octets.every((octet) => octet <= 255);
 }
 
@@ -50,6 +59,7 @@ function scanBracketed(word: string, into: Scanned): boolean {
           : Number(BigInt(`0x0${digits.replace(/^0x/i, "")}`) & 0xffffffffn);
       if (digits === "" || number > 0xffff) return false;
       rest = rest.slice(digits.length).replace(/^:(?!:)/, "");
+      // Each word holds two groups of 16 bits, the even one in its upper half.
       into.ip[(group >> 1) as 0] |= group & 1 ? number : number << 16;
     }
   }
@@ -57,11 +67,11 @@ function scanBracketed(word: string, into: Scanned): boolean {
 }
 
 function prefixMask(family: 4 | 6, prefix: number): AddressWords {
-  if (family === 4) return [-1, -1, -1, prefix < 32 ? -1 << (32 - prefix) : -1];
-  const spare = 128 - prefix;
-  const word = (low: number): number => {
-    if (spare <= low) return -1;
-    return spare >= low + 32 && low < 96 ? 0 : -1 << (spare - low);
+  if (family === 4) return [ALL_ONES, ALL_ONES, ALL_ONES, prefix < 32 ? ALL_ONES << (32 - prefix) : ALL_ONES];
+  const hostBits = 128 - prefix;
+  const word = (lowestBit: number): number => {
+    if (hostBits <= lowestBit) return ALL_ONES;
+    return hostBits >= lowestBit + 32 && lowestBit < 96 ? 0 : ALL_ONES << (hostBits - lowestBit);
   };
   return [word(96), word(64), word(32), word(0)];
 }
@@ -73,7 +83,11 @@ function toBits(words: AddressWords): bigint {
 /** get_addr_and_mask, short of its last check: the result may have bits outside its mask. */
 export function scanNetwork(word: string, traits: Traits): Network | "bad-address" | "bad-mask" {
   const bracketed = word.startsWith("[");
-  const scanned: Scanned = { family: bracketed ? 6 : 4, ip: [0, 0, 0, 0], mask: [-1, -1, -1, -1] };
+  const scanned: Scanned = {
+    family: bracketed ? 6 : 4,
+    ip: [0, 0, 0, 0],
+    mask: [ALL_ONES, ALL_ONES, ALL_ONES, ALL_ONES],
+  };
   if (!(bracketed ? scanBracketed(word, scanned) : scanDotted(word, scanned))) return "bad-address";
   const maskText = word.includes("/") ? word.slice(word.indexOf("/") + 1) : "";
   if (maskText.includes(".")) {

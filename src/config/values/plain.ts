@@ -15,11 +15,15 @@ export type Scalar = string | number | boolean;
 /** A value as programs and JSON see it. */
 export type Plain = Scalar | string[];
 
-/** `written` is the value's text, which listeners and hosts keep. Modes are octal strings. */
+/**
+ * Converts a value to its JSON form. Listeners and hosts keep their spelling, from `written`. Modes are octal strings.
+ */
 export function toPlain(value: Value, definition: Definition, written: string): Plain {
   switch (value.kind) {
     case "time":
-      return definition.kind === "retention" && value.value % INT_MAX === 0 ? value.value > 0 : value.value;
+      if (definition.kind === "retention" && value.value === INT_MAX) return true;
+      if (definition.kind === "retention" && value.value === 0) return false;
+      return value.value;
     case "mode":
       return writeMode(value.value);
     case "listener":
@@ -41,7 +45,7 @@ export function toPlain(value: Value, definition: Definition, written: string): 
   }
 }
 
-/** The text for one line. */
+/** A JSON value as it is written after the directive's name. */
 export function spell(plain: Plain, definition: Definition): string {
   if (typeof plain === "boolean") return plain ? "Yes" : "No";
   if (typeof plain === "number") {
@@ -58,13 +62,18 @@ export function defaultValue(definition: Definition, release: Release): Value | 
   return definition.default === undefined ? undefined : readValue(definition.default, definition, release).value;
 }
 
-/** Attribute and group names are compared with strcmp. Only these words are known in any case. */
+/**
+ * Comparison key for a word of JobPrivateAccess and its like. cupsd compares names with strcmp, and ignores letter
+ * case only in default, @OWNER and @SYSTEM.
+ */
 export function privacyKey(word: string, { name }: Definition): string {
   if (asciiLower(word) === "default") return "default";
   return name.endsWith("Access") && /^@(?:owner|system)$/i.test(word) ? word.toUpperCase() : word;
 }
 
-/** Equal for values that cupsd cannot tell apart; one key for each item of a list. */
+/**
+ * Comparison keys for a value, one for each item of a list. Values that cupsd cannot distinguish have the same keys.
+ */
 export function keysOf(value: Value, definition: Definition): string[] {
   switch (value.kind) {
     case "list":
@@ -92,7 +101,7 @@ export function sameValue(a: Value, b: Value, definition: Definition): boolean {
   return keysOf(a, definition).join("\n") === keysOf(b, definition).join("\n");
 }
 
-/** For people: "1 minute". */
+/** A value for a message, such as "1 minute". */
 export function describeValue(value: Value): string {
   switch (value.kind) {
     case "boolean":

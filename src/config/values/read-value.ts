@@ -1,3 +1,7 @@
+// Reads the value of a directive as one release of cupsd does, quirks included. Each kind of value has its own reader,
+// which returns what cupsd takes from the text and the issues with it. For example, "1month" as a time gives 60
+// seconds, with a "misread" issue that suggests "30d".
+
 import { type Definition, FACTS } from "../catalog/directives/definitions.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { readBoolean, readDevicePattern } from "./boolean.js";
@@ -12,9 +16,14 @@ import { misread, type ParsedValue } from "./value.js";
 
 /** Old releases read some modes and times as plain integers. */
 function readCount(text: string, { name }: Definition, release: Release): ParsedValue {
-  const meant = FACTS[name]?.kind;
-  const read = readInteger(text, release.traits, meant === "mode" || meant === "time" ? meant : "integer");
-  const seconds = meant === "time" && /^\d+[a-z]+$/i.test(text) ? readTime(intendedTime(text) ?? "").value : undefined;
+  const modernKind = FACTS[name]?.kind;
+  const read = readInteger(
+    text,
+    release.traits,
+    modernKind === "mode" || modernKind === "time" ? modernKind : "integer",
+  );
+  const seconds =
+    modernKind === "time" && /^\d+[a-z]+$/i.test(text) ? readTime(intendedTime(text) ?? "").value : undefined;
   if (!seconds) return read;
   const better = String(seconds.value);
   if (!read.value)
@@ -65,7 +74,7 @@ function readByKind(text: string, definition: Definition, release: Release): Par
   }
 }
 
-/** Takes off the habits of other file formats: "=", quotes, a semicolon, digit groups, a space before a unit. */
+/** Removes the syntax of other file formats: "=", quotes, a semicolon, digit groups, a space before a unit. */
 function withoutForeignSyntax(text: string): string {
   return text
     .replace(/^[=:][ \t]*|[;,]$/g, "")

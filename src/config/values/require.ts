@@ -17,7 +17,7 @@ export function quoteName(name: string): string {
   return name.includes('"') ? `'${name}'` : `"${name}"`;
 }
 
-function nameIssue(word: Word, type: Requirement["type"], alone: boolean): Issue | undefined {
+function nameIssue(word: Word, type: Requirement["type"], isOnlyName: boolean): Issue | undefined {
   const issue = (message: string, better?: string): Issue => ({ type: "misread", message, better, part: word });
   const name = unquote(word.text);
   if (name !== word.text)
@@ -31,7 +31,7 @@ function nameIssue(word: Word, type: Requirement["type"], alone: boolean): Issue
     const message = `After "group" the @ is part of the name, so cupsd looks for a group ${quote(name)}.`;
     return issue(message, asciiLower(name) === "@owner" ? undefined : name.slice(1));
   }
-  if (alone && asciiLower(name).startsWith("@authkey("))
+  if (isOnlyName && asciiLower(name).startsWith("@authkey("))
     return issue("Only macOS builds know @AUTHKEY. Elsewhere it matches nobody.");
   const near =
     name === name.toUpperCase() && asciiLower(name) !== "@owner"

@@ -5,7 +5,7 @@ import { guessKeyword } from "./keyword.js";
 import { requireWords, unquote } from "./require.js";
 import { accepted, type Issue, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
-function quotesKept(value: Value, text: string): ParsedValue | undefined {
+function misreadQuotes(value: Value, text: string): ParsedValue | undefined {
   const inner = /^"([^"]*)"$|^'([^']*)'$/.exec(text);
   if (!inner) return undefined;
   const message = "cupsd has no quoting here, so the quotes become part of the value.";
@@ -27,7 +27,7 @@ export function readString(text: string, definition: Definition, traits: Traits)
   if (definition.name === "ServerName" && /[* \t,/]/.test(text)) {
     return misread(value, "ServerName is one literal host name. More names, or *, belong in ServerAlias.");
   }
-  return quotesKept(value, text) ?? accepted(value);
+  return misreadQuotes(value, text) ?? accepted(value);
 }
 
 export function readAccount(text: string, definition: Definition): ParsedValue {
@@ -52,7 +52,7 @@ export function readVariable(text: string, definition: Definition): ParsedValue 
     const message = `cupsd splits at the first space, not at "=", so this sets ${quote(name)} to ${quote(rest)}.`;
     return misread(value, message, text.replace(/[ \t]*=[ \t]*/, " "));
   }
-  const issues = (quotesKept(value, rest)?.issues ?? []).map((issue) => ({
+  const issues = (misreadQuotes(value, rest)?.issues ?? []).map((issue) => ({
     ...issue,
     part: { start: text.length - rest.length, end: text.length },
   }));

@@ -33,12 +33,12 @@ export function describeTime(seconds: number): string {
   return seconds === INT_MAX ? "for ever" : plural(seconds / unit.seconds, unit.noun);
 }
 
-/** What a person would take text such as "1month" or "1h30m" for, spelt so that cupsd agrees. */
+/** The time that a person means by text such as "1month" or "1h30m", spelt so that cupsd reads the same. */
 export function intendedTime(text: string): string | undefined {
   const term = /(\d+\.?\d*|\.\d+) *([a-z]*) */y;
   let total = 0;
-  for (const folded = asciiLower(text); term.lastIndex < folded.length; ) {
-    const [, amount, name = "?"] = term.exec(folded) ?? [];
+  for (const lowerCase = asciiLower(text); term.lastIndex < lowerCase.length; ) {
+    const [, amount, name = "?"] = term.exec(lowerCase) ?? [];
     const unit = UNITS.find(({ spelling }) => spelling.test(name));
     if (!unit) return undefined;
     total += Number(amount) * unit.seconds;

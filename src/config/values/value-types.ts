@@ -8,22 +8,22 @@ export type Time = number | `${number}${"" | "m" | "h" | "d" | "w"}`;
 /** Bytes, or a number with a unit such as "10m". */
 export type Size = number | `${number}${"" | "k" | "m" | "g"}`;
 
-type Switch = boolean | "Yes" | "No" | "On" | "Off";
+type BooleanInput = boolean | "Yes" | "No" | "On" | "Off";
 
-/** Any string, with some offered for completion. */
-type Open<Known> = Known | (string & {});
+/** Any string, with the known ones listed for completion. */
+type WithAnyString<Known> = Known | (string & {});
 
 type OneOrMore<T> = T | readonly T[];
 
 type KeywordsOf<F> = F extends { keywords: readonly (infer K)[] } ? K : never;
 
 interface Inputs<F> {
-  boolean: Switch;
+  boolean: BooleanInput;
   integer: number;
   "lenient-integer": number;
   size: Size;
   time: Time;
-  retention: Time | Switch;
+  retention: Time | BooleanInput;
   mode: number | `0${number}`;
   string: [KeywordsOf<F>] extends [never] ? string : KeywordsOf<F>;
   path: string;
@@ -31,8 +31,8 @@ interface Inputs<F> {
   keyword: KeywordsOf<F>;
   keywords: OneOrMore<KeywordsOf<F>>;
   order: KeywordsOf<F>;
-  list: OneOrMore<Open<KeywordsOf<F>>>;
-  hosts: OneOrMore<Open<KeywordsOf<F>>>;
+  list: OneOrMore<WithAnyString<KeywordsOf<F>>>;
+  hosts: OneOrMore<WithAnyString<KeywordsOf<F>>>;
   listener: OneOrMore<string | number>;
   require: OneOrMore<"valid-user" | `user ${string}` | `group ${string}`>;
   variable: OneOrMore<`${string} ${string}`>;
@@ -53,12 +53,12 @@ interface Outputs<F> extends Record<"keywords" | "list" | "hosts" | "listener" |
   order: KeywordsOf<F>;
 }
 
-/** What `set` and `add` take for a directive. */
+/** The value that `set` and `add` take for a directive. */
 export type ValueFor<N extends DirectiveName> = N extends "FileDevice"
-  ? Switch | `^${string}`
+  ? BooleanInput | `^${string}`
   : Inputs<DirectiveFacts[N]>[DirectiveFacts[N]["kind"]];
 
-/** What `get` gives for a directive. */
+/** The value that `get` returns for a directive. */
 export type ResultFor<N extends DirectiveName> = N extends "FileDevice"
   ? boolean | string
   : Outputs<DirectiveFacts[N]>[DirectiveFacts[N]["kind"]];

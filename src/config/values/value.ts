@@ -11,11 +11,11 @@ export interface Issue {
    */
   type: "rejected" | "skipped" | "misread";
   message: string;
-  /** Offsets into the value. All of it unless given. */
+  /** The part of the value that the issue is about, as offsets into it. The whole value unless given. */
   part?: Span;
-  /** What was probably meant, in place of the part. */
+  /** The text that was probably meant, to replace the part. */
   better?: string;
-  /** `better` is what cupsd already makes of the part. */
+  /** True if cupsd already reads the part as `better`, so that replacing it changes nothing. */
   equivalent?: boolean;
 }
 

@@ -18,18 +18,23 @@ import { orderSettings, valueTexts } from "../import/render.js";
 
 const AUTH_DIRECTIVES = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
 
-/** Lines with one key bear on each other, so they are kept or changed together. */
+/**
+ * Key for the setting that a line writes. Lines with one key affect each other, so they are exported in the same form.
+ */
 export function groupKey({ definition, statement }: Entry): string {
   return definition?.setting ?? asciiLower(statement.keyword);
 }
 
+/** A longer tag is rebuilt from what cupsd reads of it. */
+const MAX_VERBATIM_TAG_LENGTH = 600;
+
 /** The line as cupsd sees it. A tag keeps the white space after it, which may be why cupsd does not take it. */
 export function rawLine({ statement: { document, node, keyword, value } }: Entry, release: Release): string {
-  if (node.type === "tag" && node.end - node.start < 600)
-    return (
-      document.text.slice(contentOf(node).start, node.comment?.start ?? node.end - node.eol.length).split("\0", 1)[0] ??
-      ""
-    );
+  if (node.type === "tag" && node.end - node.start < MAX_VERBATIM_TAG_LENGTH) {
+    const end = node.comment?.start ?? node.end - node.eol.length;
+    const text = document.text.slice(contentOf(node).start, end);
+    return text.split("\0", 1)[0] ?? "";
+  }
   return escapeValue(value === null ? keyword : `${keyword} ${value}`, release.traits)
     .replaceAll("\n", "\\n")
     .replaceAll("\r", "\\r");
@@ -43,11 +48,11 @@ export function hasSettingForm(entry: Entry, release: Release): entry is ReadEnt
     return false;
   if (issues.length === 0) return true;
   const texts = valueTexts(plainOf([entry]) as Plain, definition);
-  const again = texts.flatMap((text) => {
+  const keysAfterImport = texts.flatMap((text) => {
     const read = readValue(text, definition, release);
     return read.value ? keysOf(read.value, definition) : [undefined];
   });
-  return texts.length > 0 && again.join("\n") === keysOf(value, definition).join("\n");
+  return texts.length > 0 && keysAfterImport.join("\n") === keysOf(value, definition).join("\n");
 }
 
 function settingsOf(entries: readonly ReadEntry[]): SettingsJson {
@@ -61,14 +66,17 @@ function survivesReordering(auth: readonly ReadEntry[], section: Section, releas
   const reordered = orderSettings(settingsOf(kept), release).flatMap(([name]) =>
     kept.filter(({ definition }) => definition.name === name),
   );
-  const outcomes = (["anonymous", "user", "group"] as const).map((level) =>
-    [auth, reordered].map((entries) => {
+  // A Limit inherits the auth level of its Location, so every starting level has to be tried.
+  return (["anonymous", "user", "group"] as const).every((level) => {
+    const rulesAfter = (entries: readonly ReadEntry[]): AccessRules => {
       const rules: AccessRules = { ...emptyAccessRules(section), level };
       for (const entry of entries) applyAccessLine(rules, entry, release.traits);
-      return `${rules.authType} ${rules.level}`;
-    }),
-  );
-  return outcomes.every(([written, imported]) => written === imported);
+      return rules;
+    };
+    const written = rulesAfter(auth);
+    const imported = rulesAfter(reordered);
+    return written.authType === imported.authType && written.level === imported.level;
+  });
 }
 
 function socketsOf(entries: readonly Entry[]): (Endpoint & { entry: Entry })[] {
@@ -77,47 +85,56 @@ function socketsOf(entries: readonly Entry[]): (Endpoint & { entry: Entry })[] {
   );
 }
 
-/** Whether the order of lines of different directives counts: the first gets a port that two want, or is announced. */
+function differIn<T>(items: readonly T[], keyOf: (item: T) => unknown): boolean {
+  return unique(items.map(keyOf)).length > 1;
+}
+
+/**
+ * Whether the order of listeners matters across directives, such as Port and Listen. The first network listener
+ * decides the port that is announced, and of a wildcard and a single address on one port only the first opens.
+ */
 export function listenersCompete(entries: readonly Entry[]): boolean {
   const sockets = socketsOf(entries);
-  const facing = sockets.filter(facesNetwork);
-  const [ports, directives] = [facing.map(({ port }) => port), facing.map(({ entry }) => groupKey(entry))];
-  if (unique(ports).length > 1 && unique(directives).length > 1) return true;
+  const directiveOf = ({ entry }: { entry: Entry }): string => groupKey(entry);
+  const onNetwork = sockets.filter(facesNetwork);
+  if (differIn(onNetwork, ({ port }) => port) && differIn(onNetwork, directiveOf)) return true;
   return [...groupBy(sockets, ({ port }) => port).values()].some(
-    (rivals) =>
-      unique(rivals.map(({ entry }) => groupKey(entry))).length > 1 &&
-      unique(rivals.map(({ scope }) => scope === "everywhere")).length > 1,
+    (samePort) => differIn(samePort, directiveOf) && differIn(samePort, ({ scope }) => scope === "everywhere"),
   );
 }
 
 /** Lines whose order counts, and that the settings cannot keep in order. */
-function mustStayLines(entries: readonly Entry[], raw: ReadonlySet<string>): Entry[] {
+function mustStayLines(entries: readonly Entry[], rawKeys: ReadonlySet<string>): Entry[] {
   const sockets = socketsOf(entries);
   // Of two listeners for one address the first wins, and only one of them may have TLS.
-  const disputesTls = [...groupBy(sockets, ({ key }) => key).values()].some(
-    (rivals) => unique(rivals.map(({ entry }) => isTls(entry))).length > 1,
+  const disagreesOnTls = [...groupBy(sockets, ({ key }) => key).values()].some((sameAddress) =>
+    differIn(sameAddress, ({ entry }) => isTls(entry)),
   );
-  const isSplit = sockets.some(({ entry }) => raw.has(groupKey(entry))) && listenersCompete(entries);
+  const mixesForms = sockets.some(({ entry }) => rawKeys.has(groupKey(entry))) && listenersCompete(entries);
   const variables =
     contestedVariables(entries).size > 0 ? entries.filter(isRead).filter((entry) => variablesOf(entry).length > 0) : [];
-  return [...(disputesTls || isSplit ? sockets.map(({ entry }) => entry) : []), ...variables];
+  return [...(disagreesOnTls || mixesForms ? sockets.map(({ entry }) => entry) : []), ...variables];
 }
 
+/**
+ * Exports the directives of a block or of the top level. A setting goes to `settings` if importing it gives the same
+ * meaning, and otherwise to `lines` as text. Overridden lines are appended to `overridden`.
+ */
 export function exportBody(entries: readonly Entry[], release: Release, overridden: string[]): BodyJson {
-  const raw = new Set(entries.filter((entry) => !hasSettingForm(entry, release)).map(groupKey));
+  const rawKeys = new Set(entries.filter((entry) => !hasSettingForm(entry, release)).map(groupKey));
   const auth = entries.filter(({ definition }) => AUTH_DIRECTIVES.includes(definition?.name ?? ""));
   if (
-    auth.some((entry) => raw.has(groupKey(entry))) ||
+    auth.some((entry) => rawKeys.has(groupKey(entry))) ||
     (auth[1] && !survivesReordering(auth.filter(isRead), auth[1].section, release))
   ) {
-    for (const name of AUTH_DIRECTIVES) raw.add(name);
+    for (const name of AUTH_DIRECTIVES) rawKeys.add(name);
   }
 
-  // What follows an Include may override it, so it has to stay behind it.
+  // A line after an Include may override the included file, so it has to stay after it.
   const include = entries.findIndex(({ definition }) => definition?.name === "Include");
-  for (const entry of include < 0 ? [] : entries.slice(include)) raw.add(groupKey(entry));
-  for (const entry of mustStayLines(entries, raw)) raw.add(groupKey(entry));
-  const isRaw = (entry: Entry): boolean => raw.has(groupKey(entry));
+  for (const entry of include < 0 ? [] : entries.slice(include)) rawKeys.add(groupKey(entry));
+  for (const entry of mustStayLines(entries, rawKeys)) rawKeys.add(groupKey(entry));
+  const isRaw = (entry: Entry): boolean => rawKeys.has(groupKey(entry));
 
   const typed = entries.filter((entry): entry is ReadEntry => !isRaw(entry));
   const effective = new Set(effectiveEntries(typed));

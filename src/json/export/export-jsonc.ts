@@ -1,3 +1,7 @@
+// Writes the settings form for people: with the file's comments and units, and short lists on one line. To find the
+// JSON path for a comment, the JSON is rendered back to a config, whose lines know their paths, and the file's lines
+// are matched with those.
+
 import type { Definition } from "../../config/catalog/directives/definitions.js";
 import { loadModel } from "../../config/model/load/load.js";
 import { isRead, type Model, type Section } from "../../config/model/model.js";
@@ -12,12 +16,10 @@ import { joinLines, render } from "../import/render.js";
 import { type ExportOptions, exportJson } from "./export.js";
 import { groupKey } from "./export-body.js";
 
-// The settings form for people: with the file's comments and units, and short lists on one line.
-
 interface JsonComments {
   above: string[];
   beside: string[];
-  /** Before an object's closing brace. */
+  /** The comments before an object's closing brace. */
   below: string[];
   /** The value as the file spells it. */
   spelt?: string;
@@ -25,92 +27,100 @@ interface JsonComments {
 
 const WIDTH = 100;
 
-/** Only what the schema takes. */
+/** The spellings with a unit that the schema accepts, by kind of value. */
 const WITH_UNIT: Readonly<Partial<Record<Definition["kind"], RegExp>>> = {
   time: /^\d+(?:\.\d+)?[mhdw]$/i,
   retention: /^\d+(?:\.\d+)?[mhdw]$/i,
   size: /^\d+(?:\.\d+)?[kmg]$/i,
 };
 
-/** For each line of the file, its like in the model of the rendered document. */
+/** Maps each line of the file to the matching statement in the config that was rendered from its JSON. */
 function pairLines(own: Section, rendered: Section, pairs: Map<Line, Statement>): void {
   const groups = groupBy(rendered.entries, groupKey);
   for (const [key, entries] of groupBy(own.entries, groupKey)) {
-    const likes = groups.get(key) ?? [];
+    const matches = groups.get(key) ?? [];
     for (const [index, { statement }] of entries.entries()) {
-      const like = likes[index] ?? likes.at(-1);
-      if (like) pairs.set(statement.node, like.statement);
+      const match = matches[index] ?? matches.at(-1);
+      if (match) pairs.set(statement.node, match.statement);
     }
   }
   for (const tag of ["open", "close"] as const) {
-    const [statement, like] = [own[tag], rendered[tag]];
-    if (statement && like) pairs.set(statement.node, like);
+    const [statement, match] = [own[tag], rendered[tag]];
+    if (statement && match) pairs.set(statement.node, match);
   }
   const blocks = groupBy(rendered.sections, ({ place }) => place);
   for (const [place, sections] of groupBy(own.sections, ({ place }) => place)) {
     for (const [index, section] of sections.entries()) {
-      const like = blocks.get(place)?.[index];
-      if (like) pairLines(section, like, pairs);
+      const match = blocks.get(place)?.[index];
+      if (match) pairLines(section, match, pairs);
     }
   }
 }
 
-function remarksOn(model: Model, json: ConfigJson): Map<string, JsonComments> {
+function noComments(): JsonComments {
+  return { above: [], beside: [], below: [] };
+}
+
+/** A line's comment in JSONC syntax; empty if it has none. */
+function jsoncComments({ comment }: Line): string[] {
+  if (!comment) return [];
+  const text = comment.text.slice(1).trimEnd();
+  return [`//${text.replace(/[^\t]+/g, escapeControls)}`];
+}
+
+/** The file's comments and unit spellings, by the formatted JSON path that they belong to. */
+function commentsByPath(model: Model, json: ConfigJson): Map<string, JsonComments> {
   const lines = render(json, model.release, () => true);
+  const rendered = loadModel(joinLines(lines), { cups: model.release.name, kind: model.kind });
   const pairs = new Map<Line, Statement>();
-  pairLines(model.top, loadModel(joinLines(lines), { cups: model.release.name, kind: model.kind }).top, pairs);
-  const remarks = new Map<string, JsonComments>();
-  const at = (like: Statement | undefined): JsonComments =>
-    getOrInsert(remarks, formatPath(lines[(like?.node.line ?? 0) - 1]?.path ?? []), () => ({
-      above: [],
-      beside: [],
-      below: [],
-    }));
+  pairLines(model.top, rendered.top, pairs);
+  const byPath = new Map<string, JsonComments>();
+  const commentsAt = (path: JsonPath): JsonComments => getOrInsert(byPath, formatPath(path), noComments);
+  const pathOf = ({ node }: Statement): JsonPath => lines[node.line - 1]?.path ?? [];
+
   let waiting: string[] = [];
   for (const line of model.documents[0].lines) {
-    const like = pairs.get(line);
-    const own = line.comment
-      ? [
-          `//${line.comment.text
-            .slice(1)
-            .trimEnd()
-            .replace(/[^\t]+/g, escapeControls)}`,
-        ]
-      : [];
-    if (!like) {
-      waiting.push(...own);
+    const match = pairs.get(line);
+    if (!match) {
+      waiting.push(...jsoncComments(line));
       continue;
     }
-    const [target, closes] = [at(like), like.keyword.startsWith("</")];
-    target[closes ? "below" : "above"] = target[closes ? "below" : "above"].concat(waiting);
-    target[closes ? "below" : "beside"].push(...own);
+    const target = commentsAt(pathOf(match));
+    if (match.keyword.startsWith("</")) {
+      target.below = target.below.concat(waiting, jsoncComments(line));
+    } else {
+      target.above = target.above.concat(waiting);
+      target.beside.push(...jsoncComments(line));
+    }
     waiting = [];
   }
-  at(undefined).below = waiting;
+  commentsAt([]).below = waiting;
+
   for (const { statement, definition, issues } of model.top.entries.filter(isRead)) {
-    const like = pairs.get(statement.node);
+    const match = pairs.get(statement.node);
+    if (!match || !(definition.name in (json.settings ?? {}))) continue;
     const text = statement.value ?? "";
-    if (like && definition.name in (json.settings ?? {}))
-      at(like).spelt = issues.length === 0 && WITH_UNIT[definition.kind]?.test(text) ? text : undefined;
+    const keepsUnit = issues.length === 0 && WITH_UNIT[definition.kind]?.test(text);
+    commentsAt(pathOf(match)).spelt = keepsUnit ? text : undefined;
   }
-  return remarks;
+  return byPath;
 }
 
-function write(
-  remarks: ReadonlyMap<string, JsonComments>,
+/** Prints a value as lines. `label` is its key with the colon, and `comma` is what follows it; either may be empty. */
+function printValue(
+  comments: ReadonlyMap<string, JsonComments>,
   value: unknown,
   path: JsonPath,
   label: string,
   comma: string,
 ): string[] {
   const indent = "  ".repeat(path.length);
-  const remarksAt = (place: JsonPath): JsonComments =>
-    remarks.get(formatPath(place)) ?? { above: [], beside: [], below: [] };
-  const { above, beside, below, spelt } = remarksAt(path);
+  const commentsAt = (place: JsonPath): JsonComments => comments.get(formatPath(place)) ?? noComments();
+  const { above, beside, below, spelt } = commentsAt(path);
   const isList = Array.isArray(value);
   const members: [string | number, unknown][] = isList
     ? [...value.entries()]
-    : Object.entries(Object(value) === value ? (value as object) : {});
+    : Object.entries(typeof value === "object" && value !== null ? value : {});
   const oneLine = (text: string, over: readonly string[], after: readonly string[]): string[] => [
     ...[...over, ...after.slice(0, -1)].map((comment) => indent + comment),
     [indent + label + text, ...after.slice(-1)].join(" "),
@@ -118,18 +128,18 @@ function write(
   if (members.length === 0 && below.length === 0) return oneLine(inertJson(spelt ?? value) + comma, above, beside);
   if (isList && value.every((item) => typeof item !== "object")) {
     const list = `[${value.map((item) => inertJson(item)).join(", ")}]${comma}`;
-    const [first = remarksAt([]), ...others] = members.map(([index]) => remarksAt([...path, index]));
-    const isPlain =
+    const [first = commentsAt([]), ...others] = members.map(([index]) => commentsAt([...path, index]));
+    const commentsFitOneLine =
       others.every((one) => one.above.length + one.beside.length === 0) &&
       (others.length === 0 || first.beside.length === 0);
-    if (isPlain && (indent + label + list).length <= WIDTH)
+    if (commentsFitOneLine && (indent + label + list).length <= WIDTH)
       return oneLine(list, [...above, ...first.above], [...beside, ...first.beside]);
   }
   return [
     ...oneLine(isList ? "[" : "{", above, beside),
     ...members.flatMap(([key, member], index) =>
-      write(
-        remarks,
+      printValue(
+        comments,
         member,
         [...path, key],
         isList ? "" : `${inertJson(key)}: `,
@@ -144,5 +154,5 @@ function write(
 export function exportJsonc(source: Source, options: ExportOptions): string {
   const json = exportJson(source, options);
   const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
-  return `${write(remarksOn(model, json), json, [], "", "").join("\n")}\n`;
+  return `${printValue(commentsByPath(model, json), json, [], "", "").join("\n")}\n`;
 }

@@ -36,9 +36,9 @@ const EXPORT_SHAPE: Shape<ExportOptions> = { ...READ_SHAPE, effective: SWITCH, s
 const SCHEMA_FOLDER = "./node_modules/cupsconf/schema";
 
 function defaultsAt(model: Model, section: Section, settings: SettingsJson): SettingsJson {
-  const spelt = new Set(section.entries.map(({ definition }) => definition?.setting));
+  const written = new Set(section.entries.map(({ definition }) => definition?.setting));
   const missing = directivesAt(model.release, model.kind, section.place).filter(
-    ({ sameAs, setting }) => !sameAs && !spelt.has(setting),
+    ({ sameAs, setting }) => !sameAs && !written.has(setting),
   );
   const defaults = missing.flatMap((definition) => {
     const value = defaultValue(definition, model.release);
@@ -57,15 +57,16 @@ class Exporter {
   }
 
   location(section: Section): LocationJson {
-    let passed = 0;
-    const stretches = groupBy(section.entries, ({ statement }) => {
-      while ((section.sections[passed]?.open?.node.start ?? Infinity) < statement.node.start) passed++;
-      return passed;
+    // The Location's own lines, grouped by the number of Limits above them.
+    let limitsAbove = 0;
+    const entryGroups = groupBy(section.entries, ({ statement }) => {
+      while ((section.sections[limitsAbove]?.open?.node.start ?? Infinity) < statement.node.start) limitsAbove++;
+      return limitsAbove;
     });
-    const body = this.body({ entries: stretches.get(0) ?? [] });
+    const body = this.body({ entries: entryGroups.get(0) ?? [] });
     const limits = section.sections.map((limit, index) => {
       const { known, rest } = this.limit(limit, (word) => word);
-      const entries = stretches.get(index + 1);
+      const entries = entryGroups.get(index + 1);
       return {
         methods: known,
         ...(isLimitExcept(limit) ? { except: true } : {}),
@@ -112,7 +113,7 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
 /** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */
 export function exportJson(source: Source, given: ExportOptions = {}): ConfigJson {
   const options = checked("The options", given, EXPORT_SHAPE);
-  // The document stands alone, so it is held to what the file means by itself.
+  // The JSON has to stand alone, so cups-files.conf and included files are not read.
   const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
   const [{ template, encoding }] = model.documents;
   if (template) throw badOption("A template has no fixed values. Export its tree with --ast, or render it first.");
@@ -144,9 +145,9 @@ export function exportJson(source: Source, given: ExportOptions = {}): ConfigJso
       : {}),
   };
   checkRoundTrip(model, json);
-  const fallback = defaultPolicyOf(model);
-  if (options.effective && model.kind === "cupsd.conf" && fallback.builtIn)
-    json.builtInPolicy = exporter.policy(fallback.sections[0] as Section);
+  const defaultPolicy = defaultPolicyOf(model);
+  if (options.effective && model.kind === "cupsd.conf" && defaultPolicy.builtIn)
+    json.builtInPolicy = exporter.policy(defaultPolicy.sections[0] as Section);
   return exporter.overridden.length > 0 ? { ...json, overridden: exporter.overridden } : json;
 }
 

@@ -1,3 +1,5 @@
+// Copies the comments of a JSONC document into the config that is rendered from it.
+
 import { createScanner, findNodeAtLocation, type Node as JsonNode } from "jsonc-parser";
 import { LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
 import { getOrInsert } from "../../util/collections.js";
@@ -5,13 +7,11 @@ import { escapeControls } from "../../util/words.js";
 import type { JsonDocument } from "../json-document.js";
 import type { RenderedLine } from "./render.js";
 
-// Brings the comments of a JSONC document into the config that is rendered from it.
-
 interface Comment {
   offset: number;
-  /** What follows the #, for each line. */
+  /** The text after the #, for each line of the comment. */
   texts: string[];
-  /** Where the line that it ends begins, if it has one. */
+  /** If the comment follows JSON on its line, the offset at which that line starts. */
   lineStart: number | undefined;
 }
 
@@ -36,27 +36,32 @@ function textsOf(comment: string): string[] {
 function commentsIn(text: string): Comment[] {
   const scanner = createScanner(text, false);
   const comments: Comment[] = [];
-  let [lineStart, hasCode] = [0, false];
+  let lineStart = 0;
+  let hasCode = false;
   while (scanner.getPosition() < text.length) {
     scanner.scan();
     const offset = scanner.getTokenOffset();
     const token = text.slice(offset, scanner.getPosition());
-    if (/^[\r\n]/.test(token)) [lineStart, hasCode] = [offset, false];
-    else if (token.startsWith("/"))
+    if (/^[\r\n]/.test(token)) {
+      lineStart = offset;
+      hasCode = false;
+    } else if (token.startsWith("/"))
       comments.push({ offset, texts: textsOf(token), lineStart: hasCode ? lineStart : undefined });
     else hasCode ||= token.trim() !== "";
   }
   return comments;
 }
 
-/** A setting starts at its key, and a closing tag at the end of its object. */
+/**
+ * The offset in the JSON that a config line comes from: a setting's key, or for a closing tag the end of its object.
+ */
 function offsetOf(root: JsonNode, { text, path, raw }: RenderedLine): number {
   const node = findNodeAtLocation(root, [...path]) ?? root;
   if (!raw && text.trimStart().startsWith("</")) return node.offset + node.length - 1;
   return (node.parent?.type === "property" ? node.parent : node).offset;
 }
 
-/** Releases differ in what they make of a comment after a tag or an escape. */
+/** Whether a comment is safe at the end of this line. Releases read one differently after a tag or an escape. */
 function takesComment({ text }: RenderedLine): boolean {
   return text.length < LONGEST_COMMENT && !/[<#\\]/.test(text) && /\S\s+\S/.test(text);
 }
@@ -68,22 +73,24 @@ export function withComments(lines: readonly RenderedLine[], document: JsonDocum
     .filter(({ text }) => text !== "")
     .map((line) => ({ line, offset: offsetOf(document.root, line) }))
     .sort((a, b) => a.offset - b.offset);
+  // The key undefined stands for the end of the file.
   const above = new Map<RenderedLine | undefined, string[]>();
   const beside = new Map<RenderedLine, string>();
   let next = 0;
   for (const { offset, texts, lineStart = Infinity } of comments) {
     while ((anchors[next]?.offset ?? Infinity) < offset) next++;
     const previous = anchors[next - 1];
-    const own = previous && previous.offset >= lineStart ? previous.line : undefined;
-    if (own && texts.length === 1 && takesComment(own) && !beside.has(own)) beside.set(own, ` #${texts}`);
-    else for (const text of texts) getOrInsert(above, own ?? anchors[next]?.line, () => []).push(`#${text}`);
+    const sameLine = previous && previous.offset >= lineStart ? previous.line : undefined;
+    if (sameLine && texts.length === 1 && takesComment(sameLine) && !beside.has(sameLine))
+      beside.set(sameLine, ` #${texts[0]}`);
+    else for (const text of texts) getOrInsert(above, sameLine ?? anchors[next]?.line, () => []).push(`#${text}`);
   }
   const commented = lines.flatMap((line, index) => {
     const indent = line.text.replace(/\S.*/s, "") + (line.text.trimStart().startsWith("</") ? "  " : "");
     const texts = (above.get(line) ?? []).map((text) => indent + text);
-    const isSetOff = texts.length > 0 && indent === "" && Boolean(lines[index - 1]?.text);
+    const needsBlankLine = texts.length > 0 && indent === "" && Boolean(lines[index - 1]?.text);
     const withComment = line.text + (beside.get(line) ?? "");
-    return [...(isSetOff ? [""] : []), ...texts, withComment].map((text) => ({ ...line, text }));
+    return [...(needsBlankLine ? [""] : []), ...texts, withComment].map((text) => ({ ...line, text }));
   });
   return [...commented, ...(above.get(undefined) ?? []).map((text) => ({ text, path: [] }))];
 }

@@ -14,11 +14,14 @@ import type { JsonDocument } from "../json-document.js";
 export interface RenderedLine {
   text: string;
   path: JsonPath;
-  /** From a `lines` array. */
+  /** True if the line comes from a `lines` array, and is written as it is. */
   raw?: boolean;
 }
 
 const WRITTEN_OUT = "Written out from the settings form, the config";
+
+/** A longer list is written with one item to a line. */
+const MAX_LIST_LENGTH = 400;
 
 export class RenderError extends CupsconfError {
   readonly path: JsonPath;
@@ -37,29 +40,37 @@ export function valueTexts(value: SettingsJson[string], definition: Definition):
   const joined = spell(items as Plain, definition);
   if (definition.kind === "keywords") return [joined];
   if (items.length === 0) return [];
-  return joined.length < 400 ? [joined] : items.map((item) => spell([item], definition));
+  return joined.length < MAX_LIST_LENGTH ? [joined] : items.map((item) => spell([item], definition));
 }
 
-/** AuthType and Require are the only settings whose order counts, so theirs does not hang on the order of keys. */
+/**
+ * The settings in the order to write them. The order of AuthType and Require matters, so it does not depend on the
+ * JSON's.
+ */
 export function orderSettings(settings: SettingsJson, release: Release): [string, SettingsJson[string]][] {
   const entries = Object.entries(settings);
-  const [type, names] = ["AuthType", "Require"].map((name) => entries.findIndex(([key]) => key === name)) as [
-    number,
-    number,
-  ];
-  const requireFirst =
+  const authTypeIndex = entries.findIndex(([name]) => name === "AuthType");
+  const requireIndex = entries.findIndex(([name]) => name === "Require");
+  if (authTypeIndex < 0 || requireIndex < 0) return entries;
+  // Where Require cannot change the auth level that AuthType has set, Require group works only if it comes first.
+  const needsRequireFirst =
     release.traits.requireKeepsLevel && settings.AuthType !== "None" && /^group/i.test(String(settings.Require));
-  if (type >= 0 && names >= 0 && type < names === requireFirst)
-    entries.splice(Math.min(type, names), 0, ...entries.splice(Math.max(type, names), 1));
+  const hasRequireFirst = requireIndex < authTypeIndex;
+  if (hasRequireFirst === needsRequireFirst) return entries;
+  const later = entries.splice(Math.max(authTypeIndex, requireIndex), 1);
+  entries.splice(Math.min(authTypeIndex, requireIndex), 0, ...later);
   return entries;
 }
 
 function isDefault(text: string, definition: Definition, release: Release): boolean {
-  const [value, usual] = [readValue(text, definition, release).value, defaultValue(definition, release)];
+  const { value } = readValue(text, definition, release);
+  const usual = defaultValue(definition, release);
   return value !== undefined && usual !== undefined && sameValue(value, usual, definition);
 }
 
-/** A JSON object does not keep its keys in order. Listeners that the list does not name go last. */
+/**
+ * Sorts the listener lines by `listenerOrder`, since JSON keys have no order. Listeners that it does not name go last.
+ */
 function orderListeners(lines: RenderedLine[], order: readonly string[], release: Release): void {
   const isListener = ({ path, raw }: RenderedLine): boolean =>
     !raw && findDirective(String(path[1]), release)?.kind === "listener";
@@ -91,7 +102,7 @@ export function render(
     }
   }
 
-  function addBody({ settings = {}, lines: raws = [] }: BodyJson, path: JsonPath, depth: number): void {
+  function addBody({ settings = {}, lines: rawLines = [] }: BodyJson, path: JsonPath, depth: number): void {
     for (const [name, value] of orderSettings(settings, release)) {
       const definition = findDirective(name, release) as Definition;
       const texts = valueTexts(value, definition);
@@ -112,7 +123,7 @@ export function render(
         add(itemPath, depth, () => (text === "" ? name : `${name} ${writeValue(text, release)}`));
       }
     }
-    for (const [index, text] of raws.entries()) add([...path, "lines", index], depth, () => text, true);
+    for (const [index, text] of rawLines.entries()) add([...path, "lines", index], depth, () => text, true);
   }
 
   function addBlock(
@@ -158,7 +169,7 @@ export function joinLines(lines: readonly RenderedLine[]): string {
   return config;
 }
 
-/** For a document that is to go into this file. */
+/** Renders a JSON document that is to be imported onto an existing file. An error names its line in the JSON. */
 export function renderFor(
   document: JsonDocument,
   json: ConfigJson,

@@ -7,7 +7,7 @@ export function baselineSchema(): Schema {
     { order: { enum: ["allow,deny", "deny,allow"] }, allow: arrayOf(text()), deny: arrayOf(text()) },
     ["order", "allow", "deny"],
   );
-  const opening = object(
+  const exposure = object(
     {
       requests: arrayOf(
         text(),
@@ -30,7 +30,7 @@ export function baselineSchema(): Schema {
       message: text("What the finding said, for whoever reviews the baseline. It is not compared."),
       fingerprint: text("A digest of the line's words."),
       block: text("A digest of the tags around the line. Version 1 has none."),
-      open: arrayOf(opening, "What gets through from the network. The finding is new once anything else does."),
+      open: arrayOf(exposure, "What gets through from the network. The finding is new once anything else does."),
       admits: arrayOf(text(), "In version 2, in place of open: the clients that are allowed."),
       count: { type: "integer", minimum: 1, description: "How many such findings are known." },
     },

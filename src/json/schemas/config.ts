@@ -5,7 +5,7 @@ import { LIMIT_METHODS, OPERATIONS } from "../../config/catalog/operations/opera
 import { findRelease, hasReached } from "../../config/catalog/releases/releases.js";
 import { INT_MAX } from "../../config/values/integer.js";
 import { defaultValue, describeValue, toPlain } from "../../config/values/plain.js";
-import { OFFERED_OPERATIONS, policySnippets, SNIPPETS, withItemPattern } from "./editor-help.js";
+import { OPERATION_COMPLETIONS, policySnippets, SNIPPETS, withItemPattern } from "./editor-help.js";
 import { arrayOf, ENCODING, HEADER, KIND, ONE_LINE, object, RELEASE, ref, root, type Schema } from "./schema.js";
 
 const COUNT: Schema = { type: "integer", minimum: 0, maximum: INT_MAX };
@@ -63,8 +63,8 @@ function deprecationOf(
   { name, until, deprecated, renamedTo, instead, movedIn, file }: Definition,
   kind: FileKind,
 ): string | undefined {
-  const remedy = renamedTo ? `Use ${renamedTo}.` : instead;
-  const advice = remedy ? ` ${remedy}` : "";
+  const replacement = renamedTo ? `Use ${renamedTo}.` : instead;
+  const advice = replacement ? ` ${replacement}` : "";
   if (until) return `${name} was removed in CUPS ${until}.${advice}`;
   if (deprecated) return `${name} is deprecated.${advice}`;
   return file === kind ? undefined : `${name} belongs in cups-files.conf since CUPS ${movedIn}.`;
@@ -102,8 +102,12 @@ function body(settings: string): Record<string, Schema> {
   return { settings: ref(settings), lines: ref("lines") };
 }
 
+/**
+ * The schema of the settings form. With `forEditor`, it also has snippets, and patterns that flag bad values while
+ * typing.
+ */
 export function configSchema(forEditor = true): Schema {
-  const offering = (defaultSnippets: object[], schema: Schema): Schema =>
+  const withSnippets = (defaultSnippets: object[], schema: Schema): Schema =>
     forEditor ? { ...schema, defaultSnippets } : schema;
   const otherWords = arrayOf(
     { type: "string", pattern: "^\\S+$", patternErrorMessage: "Give one word." },
@@ -120,7 +124,7 @@ export function configSchema(forEditor = true): Schema {
     ["methods"],
   );
   const operations = arrayOf(
-    forEditor ? OFFERED_OPERATIONS : { enum: OPERATIONS.map(({ name }) => name) },
+    forEditor ? OPERATION_COMPLETIONS : { enum: OPERATIONS.map(({ name }) => name) },
     "The IPP operations. All stands for those that no Limit lists.",
   );
   const location = object(
@@ -131,7 +135,7 @@ export function configSchema(forEditor = true): Schema {
         examples: ["/", "/admin", "/admin/conf", "/admin/log", "/jobs", "/printers"],
       },
       ...body("rules"),
-      limits: arrayOf(offering(SNIPPETS.locationLimit, locationLimit), BLOCKS.Limit.doc),
+      limits: arrayOf(withSnippets(SNIPPETS.locationLimit, locationLimit), BLOCKS.Limit.doc),
     },
     ["path"],
     BLOCKS.Location.doc,
@@ -141,7 +145,7 @@ export function configSchema(forEditor = true): Schema {
       name: { ...ONE_LINE, description: "The name that DefaultPolicy and printers use." },
       ...body("privacy"),
       limits: arrayOf(
-        offering(SNIPPETS.policyLimit, object({ operations, otherWords, ...body("rules") }, ["operations"])),
+        withSnippets(SNIPPETS.policyLimit, object({ operations, otherWords, ...body("rules") }, ["operations"])),
         BLOCKS.Limit.doc,
       ),
     },
@@ -163,7 +167,7 @@ export function configSchema(forEditor = true): Schema {
       'The listeners of settings, such as "Port 631", in the order in which cupsd opens them. Of two that overlap, only the first works. Those not listed go last.',
     ),
     lines: ref("lines"),
-    locations: arrayOf(offering(SNIPPETS.location, location), BLOCKS.Location.doc),
+    locations: arrayOf(withSnippets(SNIPPETS.location, location), BLOCKS.Location.doc),
     policies: arrayOf(ref("policy"), BLOCKS.Policy.doc),
     builtInPolicy: {
       allOf: [ref("policy")],
@@ -182,7 +186,7 @@ export function configSchema(forEditor = true): Schema {
       filesSettings: settingsSchema("cups-files.conf", "top", forEditor),
       rules: settingsSchema("cupsd.conf", "location", forEditor),
       privacy: settingsSchema("cupsd.conf", "policy", forEditor),
-      policy: offering(policySnippets(), policy),
+      policy: withSnippets(policySnippets(), policy),
       lines: arrayOf(
         ONE_LINE,
         "Config lines that have no form as a setting, such as unknown directives. They are written back as they are, after the settings.",

@@ -1,4 +1,5 @@
-// What only an editor gets of the schema. import reads these values as cupsd does, and --force takes them all the same.
+// The parts of the schema that only a text editor gets. import does not use them: it reads the values as cupsd does,
+// and with --force accepts bad ones.
 
 import type { Definition } from "../../config/catalog/directives/definitions.js";
 import { OPERATIONS } from "../../config/catalog/operations/operations.js";
@@ -42,8 +43,10 @@ export function withItemPattern(schema: Schema, { kind }: Definition): Schema {
 
 const OPERATION_NAMES = OPERATIONS.map(({ name }) => name).filter((name) => !name.startsWith("unknown-"));
 
-/** The names that old releases had for codes with no operation are taken, and not offered. */
-export const OFFERED_OPERATIONS: Schema = {
+/**
+ * Old releases had names such as unknown-0f for codes with no operation. They are valid, but left out of completion.
+ */
+export const OPERATION_COMPLETIONS: Schema = {
   type: "string",
   if: { pattern: "^unknown-[0-9a-f]{2}$" },
   else: { enum: OPERATION_NAMES },

@@ -1,7 +1,7 @@
 import { Ajv, type ValidateFunction } from "ajv";
 import type { Schema } from "../schemas/schema.js";
 
-/** One schema, checked as far as its first error or to the end. */
+/** Two validators for one schema: one stops at the first error, and one collects all. */
 export interface Validator {
   toFirstError: ValidateFunction;
   toAllErrors: ValidateFunction;

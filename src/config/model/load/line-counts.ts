@@ -1,15 +1,18 @@
 import { findDirective } from "../../catalog/directives/definitions.js";
 import type { Release } from "../../catalog/releases/releases.js";
 
-/** How much of a text reads like one of the scheduler's files. */
+/** Counts that show how much a text looks like cupsd.conf or cups-files.conf. */
 export interface LineCounts {
-  /** Without comments and blank lines, and trimmed. */
+  /** The text's lines, trimmed, without comments and blank lines. */
   lines: string[];
-  /** The lines that start with a CUPS directive or tag. */
+  /** How many lines start with a CUPS directive or tag. */
   known: number;
-  /** strong: a line that only cupsd.conf has. weak: one that another program might have for CUPS's sake. */
+  /**
+   * The best evidence. strong: a line that only cupsd.conf has. weak: a listener on CUPS's port or socket, which a
+   * proxy might have too.
+   */
   sign: "strong" | "weak" | "none";
-  /** The lines that only Apache has. */
+  /** How many lines only Apache would have. */
   apache: number;
 }
 
@@ -25,7 +28,10 @@ export function firstWord(line: string): string {
   return /^\w*/.exec(line)?.[0] ?? "";
 }
 
-/** XML's <policy context="default"> is not CUPS's. */
+/**
+ * Whether a line starts with a CUPS directive or tag. A tag with XML attributes, such as <policy context="default">,
+ * does not count.
+ */
 export function isCupsLine(line: string, release: Release): boolean {
   return (
     /^<\/?(?:Location|Policy|Limit)(?![^\r\n]*=["'])/i.test(line) ||
@@ -35,7 +41,7 @@ export function isCupsLine(line: string, release: Release): boolean {
 
 const LINE_WITH_STRONG_SIGN = new RegExp(STRONG_SIGN.source.replace("^", "^[ \\t]*"), "im");
 
-/** Quicker than counting, and enough for most files. */
+/** Whether a text has a line that only cupsd.conf has. This is quicker than `countLines`, and settles most files. */
 export function hasStrongSign(text: string): boolean {
   return LINE_WITH_STRONG_SIGN.test(text);
 }
@@ -64,7 +70,7 @@ export function hasListener(text: string): boolean {
   return /^[ \t]*(?:SSL)?(?:Listen|Port)[ \t]/im.test(text);
 }
 
-/** A listener, <Location /> and the default Policy. */
+/** Whether a text has all that a complete cupsd.conf has: a listener, <Location /> and the default Policy. */
 export function isWholeServer(text: string): boolean {
   if (!hasListener(text) || !/^[ \t]*<Location[ \t]+\/>/im.test(text)) return false;
   const [, name = "default"] = /^[ \t]*DefaultPolicy[ \t]+([\w-]+)/im.exec(text) ?? [];

@@ -10,6 +10,7 @@ import { buildModel } from "../read/build.js";
 import { isFragment, isTemplate, kindOf, type ReadOptions } from "./read-options.js";
 import { type Foreign, recogniseForeign } from "./recognition.js";
 
+/** What the file is, if it is not a cupsd.conf or cups-files.conf. */
 export function foreignOf(decoded: Decoded, options: ReadOptions): Foreign | undefined {
   const { cups, fileName, kind } = options;
   return recogniseForeign(decoded, {
@@ -25,8 +26,11 @@ export function refuseForeign(decoded: Decoded, options: ReadOptions): void {
   if (foreign) throw new CupsconfError("not-a-config", foreign.message);
 }
 
-/** Not written inline: V8 keeps a function literal that is assigned to a property, and its tree, until a full collection. */
-function includer(document: Document, { fileName, readInclude }: ReadOptions): Setup["include"] {
+/**
+ * Makes the function that opens included files. It is not written inline, because V8 keeps a function literal that is
+ * assigned to a property, and the tree that it refers to, until a full garbage collection.
+ */
+function createIncludeReader(document: Document, { fileName, readInclude }: ReadOptions): Setup["include"] {
   const documents = new Map([[fileName, document]]);
   return (path, serverRoot) => {
     const file = readInclude?.(path, serverRoot);
@@ -35,7 +39,7 @@ function includer(document: Document, { fileName, readInclude }: ReadOptions): S
   };
 }
 
-/** As cupsd would read it, whatever it is. */
+/** Builds the model of any text, without checking that it is a CUPS file. */
 export function modelOf(decoded: Decoded, options: LoadOptions): Model {
   const { cupsFiles, parsed } = options;
   const document = parsed?.text === decoded.text ? parsed : openDocument(decoded, isTemplate(options));
@@ -51,11 +55,11 @@ export function modelOf(decoded: Decoded, options: LoadOptions): Model {
     const filesDocument = openDocument(decode(cupsFiles));
     setup.files = buildModel(filesDocument, { release: setup.release, kind: "cups-files.conf", options: {} });
   }
-  if (options.readInclude) setup.include = includer(document, options);
+  if (options.readInclude) setup.include = createIncludeReader(document, options);
   return buildModel(document, setup);
 }
 
-/** For everything but lint, which reports a foreign file as a finding. */
+/** Builds the model of a file, and throws if it is not a CUPS file. Lint reports that as a finding instead. */
 export function loadModel(source: Source, options: LoadOptions): Model {
   const decoded = decode(source);
   refuseForeign(decoded, options);

@@ -1,3 +1,5 @@
+// Decides whether a file with an unusual name belongs to cupsd, so that no command rewrites another program's file.
+
 import { CupsconfError } from "../../../util/error.js";
 import type { Decoded } from "../../../util/source.js";
 import { nearestDirective } from "../../catalog/directives/describe.js";
@@ -8,8 +10,8 @@ import { countLines, firstWord, isCupsLine, type LineCounts } from "./line-count
 import { isTemplate, type ReadOptions } from "./read-options.js";
 
 /**
- * chosen: the user named this file and says what to put in it. swept: a command tidies whatever it is given, and a
- * shell glob may have named the file.
+ * How a command came to a file. chosen: the user named the file for an edit. swept: a command such as fmt rewrites
+ * whatever it is given, and a shell glob may have named the file.
  */
 export type Approach = "chosen" | "swept";
 
@@ -29,32 +31,32 @@ export function seemsOurs(decoded: Decoded, options: ReadOptions): boolean {
   return (sign === "strong" || (sign === "weak" && apache === 0)) && known * 2 >= lines.length;
 }
 
-/** Whether a file has next to nothing of ours in it. */
+/** Whether a file has little or nothing of a CUPS configuration in it. */
 export function seemsAlien(decoded: Decoded, options: ReadOptions): boolean {
   const { lines, known, sign } = countedLines(decoded, options);
   return sign === "none" && known * 2 <= lines.length;
 }
 
-function isBeyondDoubt(decoded: Decoded, options: ReadOptions, fileName: string, approach: Approach): boolean {
+function isCertainlyCupsFile(decoded: Decoded, options: ReadOptions, fileName: string, approach: Approach): boolean {
   const release = findRelease(options.cups);
   const { lines, known, sign, apache } = countedLines(decoded, options);
   if (apache > 0 && sign !== "strong" && !hasOwnName(fileName)) return false;
   if (approach === "chosen" && (hasOwnName(fileName) || sign !== "none")) return true;
   if (hasOwnName(fileName)) {
-    const resembling = (line: string): boolean =>
+    const resemblesCupsLine = (line: string): boolean =>
       isCupsLine(line, release) || nearestDirective(firstWord(line), release) !== undefined;
-    return sign !== "none" || lines.filter(resembling).length * 2 >= lines.length;
+    return sign !== "none" || lines.filter(resemblesCupsLine).length * 2 >= lines.length;
   }
   if (sign !== "none") return known >= lines.length * (sign === "strong" ? 0.5 : 0.75);
   // The Browse directives live on in cups-browsed.
-  const nothingAgainst = known === lines.length && !lines.some((line) => /^Browse/i.test(line));
-  return nothingAgainst && (approach === "chosen" || isInOwnFolder(fileName));
+  const hasOnlyCupsdLines = known === lines.length && !lines.some((line) => /^Browse/i.test(line));
+  return hasOnlyCupsdLines && (approach === "chosen" || isInOwnFolder(fileName));
 }
 
-/** To be asked before a file is written. A declared kind settles it. */
+/** Throws unless the file certainly belongs to cupsd, or the user gave its kind. Call it before writing a file. */
 export function refuseDoubtful(decoded: Decoded, options: ReadOptions, approach: Approach): void {
   const { kind, fileName } = options;
-  if (kind !== undefined || fileName === undefined || isBeyondDoubt(decoded, options, fileName, approach)) return;
+  if (kind !== undefined || fileName === undefined || isCertainlyCupsFile(decoded, options, fileName, approach)) return;
   throw new CupsconfError(
     "not-a-config",
     "Neither its name nor its content shows for certain that this file belongs to cupsd, so it was not changed. If it is, give --kind cupsd.conf.",

@@ -10,7 +10,7 @@ import { checkTree } from "../../syntax/walk.js";
 import { describeHost } from "../../values/host-pattern.js";
 import { readValue } from "../../values/read-value.js";
 import type { Value } from "../../values/value.js";
-import { readConfLine } from "../conf-line.js";
+import { LINE_BYTES, readConfLine } from "../conf-line.js";
 import { isTemplate, READ_SHAPE, type ReadOptions } from "./read-options.js";
 
 export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
@@ -32,17 +32,19 @@ export function parse<S extends Source>(source: S, given: ParseOptions = {}): Pa
   for (const line of linesOf(tree.children)) {
     if (line.type !== "directive" || line.args.some((arg) => arg.placeholder)) continue;
     const definition = findDirective(line.name.text, release);
-    const [first, last] = [line.args[0], line.args.at(-1)];
+    const first = line.args[0];
+    const last = line.args.at(-1);
     if (!definition || !first || !last) continue;
     const text = decoded.text.slice(first.start, last.end);
-    const asRead = readConfLine(`_ ${text.slice(0, 2047)}`, release.traits)?.value ?? "";
+    // readConfLine decodes the escapes. It needs a keyword in front, and any will do.
+    const asRead = readConfLine(`_ ${text.slice(0, LINE_BYTES)}`, release.traits)?.value ?? "";
     const { value, issues } = readValue(asRead, definition, release);
     if (value && !issues.some((issue) => issue.type === "rejected")) Object.assign(line, { value: typed(value, text) });
   }
   return tree as ParsedTree<S>;
 }
 
-/** Gives back exactly what was parsed, with any change that was made to what is not readonly. */
+/** Prints a tree: exactly what was parsed, with any changes made to its writable fields. */
 export function print<T extends Tree>(
   tree: T,
 ): SameKind<T["binary"] extends false ? string : T["binary"] extends true ? Uint8Array : Source> {

@@ -10,12 +10,18 @@ import { isWholeServer } from "./line-counts.js";
 export interface ReadOptions {
   /** A release ("2.4.7"), a series ("2.2") or "debian-12". The default is the newest stable release. */
   cups?: ReleaseName | (string & {});
-  /** The default goes by `fileName`, and is "cupsd.conf" without one. Giving it overrules a foreign name or look. */
+  /**
+   * Which of cupsd's two files this is. The default goes by `fileName`, and is "cupsd.conf" without one. If given, the
+   * file is read even if its name or content suggests another program.
+   */
   kind?: FileKind;
   fileName?: string;
   /** Skip placeholders and control lines. The default goes by `fileName`. */
   template?: boolean;
-  /** It is a piece for `merge`, so only its lines and blocks are checked. The default goes by the folder in `fileName`, unless the text is a whole server. */
+  /**
+   * True for a fragment for `merge`: only its lines and blocks are checked. The default goes by the folder in
+   * `fileName`, unless the text is a complete cupsd.conf.
+   */
   fragment?: boolean;
   /** The content of the cups-files.conf that goes with a cupsd.conf, for its FatalErrors and SystemGroup. */
   cupsFiles?: Source;
@@ -41,13 +47,13 @@ export function isTemplate({ template, fileName }: ReadOptions): boolean {
   return template ?? isTemplateName(fileName ?? "");
 }
 
-/** `inFragmentsFolder` takes the place of what `fileName` says. */
+/** Whether a file is a fragment. `inFragmentsFolder`, if given, replaces the guess from `fileName`. */
 export function isFragment(options: ReadOptions & { inFragmentsFolder?: boolean }, text: string): boolean {
   const { fragment, fileName = "", inFragmentsFolder = isFragmentName(fileName) } = options;
   return fragment ?? (inFragmentsFolder && !isWholeServer(text));
 }
 
-/** For a changed text, which stays the kind of file that it was whatever it now looks like. */
+/** The options with `kind` filled in, so that an edited text stays the same kind of file whatever it now looks like. */
 export function declared<O extends ReadOptions>(options: O): O {
   return { ...options, kind: kindOf(options) };
 }

@@ -4,7 +4,7 @@ import { endpointsOf, readListener } from "../../values/listener.js";
 import type { ListenerSocket, Model, ReadEntry, Start } from "../model.js";
 import type { Statement } from "../statements.js";
 
-function handedSockets(model: Model, { sockets }: Start): ListenerSocket[] {
+function systemdSockets(model: Model, { sockets }: Start): ListenerSocket[] {
   const definition = findDirective("Listen", model.release) as Definition;
   return sockets.flatMap(({ listen, document, line }) => {
     const { value } = readListener(listen, definition.name);
@@ -19,7 +19,7 @@ function handedSockets(model: Model, { sockets }: Start): ListenerSocket[] {
       valueStart: null,
     };
     const entry: ReadEntry = { statement, section: model.top, definition, value, issues: [] };
-    // service_add_listener.
+    // service_add_listener uses TLS on port 443 only.
     return endpointsOf(value.value).map((endpoint) => ({
       ...endpoint,
       tls: endpoint.port === 443,
@@ -29,17 +29,20 @@ function handedSockets(model: Model, { sockets }: Start): ListenerSocket[] {
   });
 }
 
-function resolved(socket: ListenerSocket, { hosts }: Start): ListenerSocket[] {
+function resolveHostName(socket: ListenerSocket, { hosts }: Start): ListenerSocket[] {
   const { host: name, port, family, scope } = socket;
   const addresses = family === null && scope === "network" ? hosts.get(name) : undefined;
   const endpoints = addresses?.flatMap((host) => endpointsOf({ type: "tcp", host, port }));
   return endpoints?.map((endpoint) => ({ ...socket, ...endpoint, name })) ?? [socket];
 }
 
-/** A line of the file for an address that systemd hands over takes that socket's place. */
+/**
+ * Adjusts the listeners to the machine: resolves host names, and adds the sockets from systemd. A Listen line for the
+ * address of such a socket takes its place.
+ */
 export function applyStart(model: Model, start: Start): void {
-  const own = model.listeners.flatMap((socket) => resolved(socket, start));
-  const handed = handedSockets(model, start).map((socket) => {
+  const own = model.listeners.flatMap((socket) => resolveHostName(socket, start));
+  const handed = systemdSockets(model, start).map((socket) => {
     const line = own.find(({ key }) => key === socket.key);
     return line ? { ...line, handed: true } : socket;
   });

@@ -41,14 +41,15 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
     memo: new Map(),
     files: setup.files ?? null,
   };
-  const reading: Document[] = [];
+  const includeStack: Document[] = [];
   let includes = 0;
 
   function read(current: Document): void {
-    reading.push(current);
-    const cursor = new StatementCursor(model, statementsOf(current, model.release, repair), reading.length > 1, repair);
+    includeStack.push(current);
+    const isIncluded = includeStack.length > 1;
+    const cursor = new StatementCursor(model, statementsOf(current, model.release, repair), isIncluded, repair);
     readTop(cursor, include);
-    reading.pop();
+    includeStack.pop();
   }
 
   function include({ statement, value }: ReadEntry): void {
@@ -62,11 +63,11 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
       const wildcard = /[*?]/.test(path) ? " Include takes no wildcards." : "";
       const message = `${quote(path)} cannot be read from here. If cupsd cannot read it either, it logs an error and continues.${wildcard}`;
       complain({ type: "skipped", message });
-    } else if (reading.includes(included)) {
+    } else if (includeStack.includes(included)) {
       const message = `${quote(path)} is already being read, so the files include each other until cupsd crashes.`;
       complain({ type: "rejected", message });
     } else {
-      if (reading.length > LIMITS.includeDepth)
+      if (includeStack.length > LIMITS.includeDepth)
         throw limitExceeded(`Include goes more than ${LIMITS.includeDepth} files deep`);
       if (++includes > LIMITS.includes) throw limitExceeded(`Include is used more than ${LIMITS.includes} times`);
       if (!model.documents.includes(included)) model.documents.push(included);

@@ -19,7 +19,7 @@ function limit(operations: string, ...lines: string[]): string[] {
   return [`<Limit ${operations}>`, ...[...lines, "Order deny,allow"].map((line) => `  ${line}`), "</Limit>"];
 }
 
-/** From 2.4.3 on, a Limit's terms are set after its other operations have copied them, which leaves those open. */
+/** From 2.4.3 on, a Limit's rules are set after its other operations have copied them, which leaves those open. */
 function leakyLimit(operations: string, ...lines: string[]): string[] {
   const [first = "", ...others] = operations.split(" ");
   return [...limit(first, ...lines), ...limit(others.join(" "))];
@@ -41,7 +41,9 @@ function builtInLines(guardsDocuments: boolean, leaks: boolean, ...alsoGuarded: 
   return ["<Policy default>", ...body.map((line) => `  ${line}`), "</Policy>"];
 }
 
-const builtIn = new Map<string, Policy>();
+const stockPolicies = new Map<Release, Policy>();
+const actualPolicies = new Map<Release, Policy>();
+const intendedPolicies = new Map<Release, Policy>();
 
 function policyOf(lines: readonly string[], release: Release): Policy {
   const model = buildModel(openDocument(decode(lines.join("\n"))), { release, kind: "cupsd.conf", options: {} });
@@ -51,12 +53,15 @@ function policyOf(lines: readonly string[], release: Release): Policy {
 /** The policy to advise for a file that has none. Like CUPS's own file, it also guards the list of devices. */
 export function stockPolicySection(release: Release): Section {
   const stock = (): Policy => policyOf(builtInLines(true, false, "CUPS-Get-Devices"), release);
-  return getOrInsert(builtIn, release.name, stock).sections[0] as Section;
+  return getOrInsert(stockPolicies, release, stock).sections[0] as Section;
 }
 
-/** With `asMeant`, as cupsd's own log describes it: the form to write into a file. */
+/**
+ * The policy that cupsd makes when the file has no default one. With `asMeant`, it is as cupsd's own log describes it,
+ * without the bug that leaves operations open: the form to write into a file.
+ */
 export function builtInPolicy(release: Release, asMeant = false): Policy {
-  return getOrInsert(builtIn, `${release.name} ${asMeant}`, () => {
+  return getOrInsert(asMeant ? intendedPolicies : actualPolicies, release, () => {
     const { builtInPolicyGuardsDocuments, builtInPolicyLeaks } = release.traits;
     return policyOf(builtInLines(builtInPolicyGuardsDocuments, builtInPolicyLeaks && !asMeant), release);
   });

@@ -5,13 +5,17 @@ import { type AccessRules, isLimitExcept, isRead, type Location, type Section } 
 import { hasPlaceholder, type Statement, tagOf, whereIsValue } from "../statements.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
+/** A set of HTTP methods is a bit mask with one bit for each, like the `limit` field of cupsd_location_t. */
 export const ALL_METHODS: number = (1 << HTTP_METHODS.length) - 1;
 
 export function methodMask(method: HttpMethod): number {
   return 1 << HTTP_METHODS.indexOf(method);
 }
 
-/** Methods are compared with strcmp, so letter case counts. */
+/**
+ * The mask for a word of a Limit's tag, or undefined if cupsd does not know it. cupsd uses strcmp, so letter case
+ * counts.
+ */
 export function limitMethodMask(word: string): number | undefined {
   const method = HTTP_METHODS.find((candidate) => candidate === word && candidate !== "DELETE");
   return word === "ALL" ? ALL_METHODS : method && methodMask(method);
@@ -21,7 +25,7 @@ export function targetsOf(words: string, codeOf: (word: string) => number | unde
   return wordsOf(words).map((word) => ({ word, code: codeOf(word.text) }));
 }
 
-export function complainOfTargets(cursor: StatementCursor, limit: Section): void {
+export function reportUnknownTargets(cursor: StatementCursor, limit: Section): void {
   const statement = limit.open as Statement;
   for (const { word, code } of limit.targets) {
     if (code !== undefined || statement.repaired || hasPlaceholder(statement, whereIsValue(statement, word))) continue;
@@ -32,6 +36,7 @@ export function complainOfTargets(cursor: StatementCursor, limit: Section): void
   }
 }
 
+/** The mask of the methods that a Limit or LimitExcept applies to. */
 export function methodsOf(limit: Section): number {
   const listed = limit.targets.reduce((mask, { code }) => mask | (code ?? 0), 0);
   return isLimitExcept(limit) ? ALL_METHODS ^ listed : listed;
@@ -41,14 +46,14 @@ function openLimit(cursor: StatementCursor, open: Statement, parent: Section, lo
   const limit = cursor.openSection("location-limit", open, parent);
   limit.rules = copyAccessRules(parent.rules as AccessRules, limit);
   limit.targets = targetsOf(open.value ?? "", limitMethodMask);
-  complainOfTargets(cursor, limit);
+  reportUnknownTargets(cursor, limit);
   const methods = methodsOf(limit);
   if (location.variants[0]) location.variants[0].methods &= ~methods;
   location.variants.push({ methods, rules: limit.rules });
   return limit;
 }
 
-/** read_location. */
+/** Reads a Location up to its closing tag, as read_location does. */
 export function readLocation(cursor: StatementCursor, open: Statement, path: string): void {
   const { model } = cursor;
   const section = cursor.openSection("location", open, model.top);

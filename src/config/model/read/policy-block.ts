@@ -4,7 +4,7 @@ import type { Traits } from "../../catalog/releases/history.js";
 import { applyAccessLine, emptyAccessRules } from "../access-rules.js";
 import { type AccessRules, isRead, type Policy, type Section } from "../model.js";
 import { type Statement, tagOf } from "../statements.js";
-import { complainOfTargets, targetsOf } from "./location-block.js";
+import { reportUnknownTargets, targetsOf } from "./location-block.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
 export const MOST_OPERATIONS = 100;
@@ -19,21 +19,21 @@ export const PRIVACY_DIRECTIVES: readonly string[] = [
 const SET_PRINTER_ATTRIBUTES = codeOf("Set-Printer-Attributes");
 
 /** set_policy_defaults: an operation that is not listed takes the Limit of a related one. */
-const MODELS: readonly { code: number; model: number }[] = [
-  { code: codeOf("Validate-Job"), model: codeOf("Print-Job") },
-  { code: codeOf("Cancel-Jobs"), model: codeOf("Pause-Printer") },
-  { code: codeOf("Cancel-My-Jobs"), model: codeOf("Send-Document") },
-  { code: codeOf("Close-Job"), model: codeOf("Send-Document") },
-  { code: codeOf("CUPS-Get-Document"), model: codeOf("Send-Document") },
-  { code: SET_PRINTER_ATTRIBUTES, model: codeOf("CUPS-Add-Modify-Printer") },
+const RELATED_OPERATIONS: readonly { code: number; related: number }[] = [
+  { code: codeOf("Validate-Job"), related: codeOf("Print-Job") },
+  { code: codeOf("Cancel-Jobs"), related: codeOf("Pause-Printer") },
+  { code: codeOf("Cancel-My-Jobs"), related: codeOf("Send-Document") },
+  { code: codeOf("Close-Job"), related: codeOf("Send-Document") },
+  { code: codeOf("CUPS-Get-Document"), related: codeOf("Send-Document") },
+  { code: SET_PRINTER_ATTRIBUTES, related: codeOf("CUPS-Add-Modify-Printer") },
 ];
 
-/** The operations that a Limit stands for. With none left it stands for All. */
+/** The operations that a Limit applies to. One that lists no known operation applies to All. */
 export function operationsOf(limit: Section, traits: Traits): number[] {
   const codes: number[] = [];
   for (const { word, code } of limit.targets) {
-    const lost = code === ANY_OPERATION && !traits.allMixesWithOperations && asciiLower(word.text) === "all";
-    if (code !== undefined && !lost && codes.length < MOST_OPERATIONS) codes.push(code);
+    const isIgnoredAll = code === ANY_OPERATION && !traits.allMixesWithOperations && asciiLower(word.text) === "all";
+    if (code !== undefined && !isIgnoredAll && codes.length < MOST_OPERATIONS) codes.push(code);
   }
   return codes.length === 0 ? [ANY_OPERATION] : codes;
 }
@@ -48,12 +48,12 @@ function addLimit(policy: Policy, code: number, rules: AccessRules): void {
   if (!policy.limits.has(code)) policy.limits.set(code, rules);
 }
 
-function complete(policy: Policy, section: Section, traits: Traits): void {
+function applyPolicyDefaults(policy: Policy, section: Section, traits: Traits): void {
   const worthCompleting = policy.limitCount > 1 || traits.completesOneLimitPolicies;
-  for (const { code, model } of worthCompleting ? MODELS : []) {
+  for (const { code, related } of worthCompleting ? RELATED_OPERATIONS : []) {
     if (policy.limits.has(code) || (code === SET_PRINTER_ATTRIBUTES && !traits.completesSetPrinterAttributes)) continue;
-    const rules = policy.limits.get(model);
-    policy.completed.set(code, rules ? model : null);
+    const rules = policy.limits.get(related);
+    policy.completed.set(code, rules ? related : null);
     if (rules) addLimit(policy, code, rules);
   }
   if (policy.sections[0] !== section) return;
@@ -67,11 +67,11 @@ function openLimit(cursor: StatementCursor, open: Statement, parent: Section): S
   limit.rules = emptyAccessRules(limit);
   const { release } = cursor.model;
   limit.targets = targetsOf(open.value ?? "", (word) => operationCode(word, release));
-  complainOfTargets(cursor, limit);
+  reportUnknownTargets(cursor, limit);
   return limit;
 }
 
-/** read_policy. */
+/** Reads a Policy up to its closing tag, as read_policy does. */
 export function readPolicy(cursor: StatementCursor, open: Statement, name: string): void {
   const { model } = cursor;
   const { traits } = model.release;
@@ -100,7 +100,7 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
     const keyword = tagOf(statement);
     if (keyword === "</policy>") {
       section.close = statement;
-      complete(policy, section, traits);
+      applyPolicyDefaults(policy, section, traits);
       return;
     }
     if (keyword === "<limit" && !limit && statement.value !== null) {

@@ -19,6 +19,7 @@ function literalIssues(statement: Statement, { kind }: Definition, { issues }: P
 export class StatementCursor {
   /** read_cupsd_conf drops the result of reading an included file, so an error ends only that file. */
   private readonly included: boolean;
+  /** The blocks whose opening tag cupsd did not take, each with the outermost such tag. */
   private readonly unrecognised = new Map<Block, Statement>();
   private position = 0;
 
@@ -35,7 +36,10 @@ export class StatementCursor {
     return this.statements[this.position++];
   }
 
-  /** `stops` says whether this ends the reading under the default FatalErrors. The kind "unknown" covers all of parse_variable. */
+  /**
+   * Records a complaint. `stops` says whether it is fatal under the default FatalErrors. `inParseVariable` marks an
+   * error from parse_variable, which "FatalErrors unknown" also makes fatal.
+   */
   complain(complaint: Omit<Complaint, "fatal">, stops: boolean, inParseVariable = false): void {
     const { model } = this;
     const fatal = stops && (isFatalKind(model, "config") || (inParseVariable && isFatalKind(model, "unknown")));
@@ -62,12 +66,12 @@ export class StatementCursor {
     section.entries.push(entry);
     model.entries.push(entry);
     if (!definition) {
-      this.complainOfKeyword(statement, section, found);
+      this.reportUnknownKeyword(statement, section, found);
       return entry;
     }
     const read =
       statement.value === null
-        ? this.readMissing(definition, section)
+        ? this.readMissingValue(definition, section)
         : readValue(statement.value, definition, model.release);
     if (statement.document.template && hasPlaceholder(statement)) {
       entry.issues = literalIssues(statement, definition, read);
@@ -86,18 +90,18 @@ export class StatementCursor {
     return entry;
   }
 
-  private complainOfKeyword(statement: Statement, section: Section, found: Definition | undefined): void {
+  private reportUnknownKeyword(statement: Statement, section: Section, found: Definition | undefined): void {
     const { model } = this;
     const { block, node } = statement;
     const other = block ? this.unrecognised.get(block) : undefined;
-    const follows = other && (node.type === "tag" || (found?.available && found.places[0] !== "top"));
+    const isCausedByTag = other && (node.type === "tag" || (found?.available && found.places[0] !== "top"));
     if (block && node === block.open) this.unrecognised.set(block, other ?? statement);
     for (const child of block && node === block.open ? block.children : []) {
       if (child.type === "block") this.unrecognised.set(child, other ?? statement);
     }
     const silent = found !== undefined && isDroppedSilently(found, model.kind, model.release);
     const stops = section.place !== "top" || (!silent && this.stopsAtUnknown());
-    const cause = follows ? other : undefined;
+    const cause = isCausedByTag ? other : undefined;
     this.complain({ kind: "keyword", statement, section, other: cause }, stops, section.place === "top");
   }
 
@@ -117,7 +121,7 @@ export class StatementCursor {
     return this.model.kind === "cups-files.conf" || this.model.release.traits.badValueIsFatal;
   }
 
-  private readMissing(definition: Definition, section: Section): ParsedValue {
+  private readMissingValue(definition: Definition, section: Section): ParsedValue {
     const { name, kind, whenEmpty, onBadValue } = definition;
     const { release } = this.model;
     if (whenEmpty === "") return accepted({ kind: "string", value: "" });

@@ -9,13 +9,13 @@ import { readLocation } from "./location-block.js";
 import { readPolicy } from "./policy-block.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
-/** The line that opened each endpoint. */
-const openers = (): Map<string, Statement> => new Map();
+/** Maps each endpoint's key to the first line that listens there. Each model gets one such map, through `memoize`. */
+const firstListenLines = (): Map<string, Statement> => new Map();
 
 function addListener(cursor: StatementCursor, entry: ReadEntry, listener: Listener): void {
   const { model } = cursor;
   const { statement, section, definition } = entry;
-  const opened = memoize(model, openers);
+  const opened = memoize(model, firstListenLines);
   let other: Statement | undefined;
   for (const { scope, family, host, key, port } of endpointsOf(listener)) {
     other = opened.get(key) ?? other;
@@ -26,6 +26,7 @@ function addListener(cursor: StatementCursor, entry: ReadEntry, listener: Listen
   if (other) cursor.complain({ kind: "duplicate-listener", statement, section, other }, false);
 }
 
+/** The environment variables that a SetEnv or PassEnv line names. */
 export function variablesOf({ definition, value }: ReadEntry): string[] {
   if (definition.name === "SetEnv" && value.kind === "variable") return [value.value.name];
   return definition.name === "PassEnv" && value.kind === "list" ? value.value : [];
@@ -41,7 +42,7 @@ function applySetting(cursor: StatementCursor, entry: ReadEntry): void {
   }
 }
 
-/** read_cupsd_conf and read_cups_files_conf. */
+/** Reads the top level of a file, as read_cupsd_conf and read_cups_files_conf do. */
 export function readTop(cursor: StatementCursor, include: (entry: ReadEntry) => void): void {
   const { model } = cursor;
   for (let statement = cursor.next(); statement; statement = cursor.next()) {
@@ -57,7 +58,9 @@ export function readTop(cursor: StatementCursor, include: (entry: ReadEntry) => 
   }
 }
 
-/** Without the machine's group file, only equal names are known to be one group. */
+/**
+ * Group may not be one of SystemGroup. Without the machine's group file, only equal names are known to be one group.
+ */
 function checkSystemGroup(model: Model): void {
   const group = effectiveValue(model, "Group");
   const clash = model.settings
@@ -70,7 +73,7 @@ function checkSystemGroup(model: Model): void {
   model.complaints.push({ kind: "system-group", statement, section: model.top, fatal, other: clash.statement });
 }
 
-/** What cupsdReadConfiguration checks once the files are read. */
+/** The checks that cupsdReadConfiguration makes after it has read the files. */
 export function checkWhole(model: Model): void {
   const { traits } = model.release;
   const section = model.top;

@@ -2,31 +2,40 @@ import { memoize } from "../../../util/collections.js";
 import type { ListenerSocket, Model } from "../model.js";
 import { isAnnouncing, isFatalKind } from "./effective.js";
 
-/** What becomes of the listeners when cupsd starts. */
+/** Which listeners open when cupsd starts, and which fail. */
 export interface Binding {
   open: ListenerSocket[];
-  /** Each with the earlier socket that holds its port, or null if the machine lacks its address. */
+  /**
+   * The sockets that fail, each with the earlier socket that holds its port, or null if the machine lacks its address.
+   */
   lost: Map<ListenerSocket, ListenerSocket | null>;
+}
+
+/** IPv4 and IPv6 have separate ports. */
+function portKey(family: 4 | 6, port: number | string): string {
+  return `${family} ${port}`;
 }
 
 /**
  * cupsdStartListening binds in file order, and Linux gives a port either to the wildcard of a family or to single
  * addresses. A host name is taken to have an IPv4 address, and perhaps an IPv6 one, so it can be both lost and open.
  */
-export function bind(listeners: readonly ListenerSocket[], isOwn: (socket: ListenerSocket) => boolean): Binding {
+export function bind(listeners: readonly ListenerSocket[], hasAddress: (socket: ListenerSocket) => boolean): Binding {
   const binding: Binding = { open: [], lost: new Map() };
-  const wide = new Map<string, ListenerSocket>();
-  const narrow = new Map<string, ListenerSocket>();
+  const wildcards = new Map<string, ListenerSocket>();
+  const singleAddresses = new Map<string, ListenerSocket>();
   for (const socket of listeners) {
     const { scope, family, port } = socket;
-    const slot = `${family ?? 4} ${port}`;
-    const [own, rivals] = scope === "everywhere" ? [wide, narrow] : [narrow, wide];
-    const holder = port === 0 ? undefined : rivals.get(slot);
-    if (holder || !isOwn(socket)) binding.lost.set(socket, holder ?? null);
-    const mayOpenForIPv6 = family === null && !rivals.has(`6 ${port}`);
+    const key = portKey(family ?? 4, port);
+    const sameKind = scope === "everywhere" ? wildcards : singleAddresses;
+    const otherKind = scope === "everywhere" ? singleAddresses : wildcards;
+    // Port 0 asks for any free port, so it never conflicts.
+    const blocker = port === 0 ? undefined : otherKind.get(key);
+    if (blocker || !hasAddress(socket)) binding.lost.set(socket, blocker ?? null);
+    const mayOpenForIPv6 = family === null && !otherKind.has(portKey(6, port));
     if (binding.lost.has(socket) && !mayOpenForIPv6) continue;
     binding.open.push(socket);
-    if (!holder && !own.has(slot)) own.set(slot, socket);
+    if (!blocker && !sameKind.has(key)) sameKind.set(key, socket);
   }
   return binding;
 }
@@ -34,7 +43,7 @@ export function bind(listeners: readonly ListenerSocket[], isOwn: (socket: Liste
 const bindAll = ({ listeners, release }: Model): Binding =>
   bind(listeners, ({ absent }) => !absent || release.traits.bindsAbsentAddresses);
 
-/** Unless the machine says otherwise, it has every address that the file names. */
+/** The model's binding. Without facts about the machine, it is assumed to have every address that the file names. */
 export function bindingOf(model: Model): Binding {
   return memoize(model, bindAll);
 }
@@ -47,7 +56,7 @@ export function listensOnNetwork(model: Model): ListenerSocket | undefined {
   return bindingOf(model).open.find(facesNetwork);
 }
 
-/** Under FatalErrors listen, the lost socket at which cupsd gives up. It forgives IPv6 ones. */
+/** The failed socket at which cupsd exits under "FatalErrors listen". A failure on IPv6 is never fatal. */
 export function fatalLoss(model: Model, { lost }: Binding = bindingOf(model)): ListenerSocket | undefined {
   return lost.size > 0 && isFatalKind(model, "listen")
     ? [...lost.keys()].find(({ family }) => family !== 6)

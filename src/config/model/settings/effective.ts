@@ -3,20 +3,25 @@ import { defaultValue } from "../../values/plain.js";
 import type { Value } from "../../values/value.js";
 import type { Model, ReadEntry } from "../model.js";
 
-function holderOf(model: Model, name: string): { holder: Model | null; definition: Definition } {
-  const definition = findDirective(name, model.release) as Definition;
-  return { holder: definition.file === model.kind ? model : model.files, definition };
+function definitionOf(model: Model, name: string): Definition {
+  return findDirective(name, model.release) as Definition;
+}
+
+/** The model of the file that a directive belongs in. Null if that is the other file, and it was not given. */
+function modelWith(model: Model, definition: Definition): Model | null {
+  return definition.file === model.kind ? model : model.files;
 }
 
 /** The lines that write a top-level setting, from whichever of the two files holds it. */
 export function entriesFor(model: Model, name: string): ReadEntry[] {
-  const { holder, definition } = holderOf(model, name);
-  return holder?.settings.get(definition.setting) ?? [];
+  const definition = definitionOf(model, name);
+  return modelWith(model, definition)?.settings.get(definition.setting) ?? [];
 }
 
+/** The value of a top-level setting's last line, or else its default. */
 export function effectiveValue(model: Model, name: string): Value["value"] | undefined {
-  return (entriesFor(model, name).at(-1)?.value ?? defaultValue(holderOf(model, name).definition, model.release))
-    ?.value;
+  const written = entriesFor(model, name).at(-1)?.value;
+  return (written ?? defaultValue(definitionOf(model, name), model.release))?.value;
 }
 
 export function listedNames(model: Model, name: string): string[] {
@@ -28,16 +33,18 @@ export function isFatalKind(model: Model, kind: "config" | "listen" | "permissio
   const { value } = entriesFor(model, "FatalErrors").at(-1) ?? {};
   const words = value?.kind === "list" ? value.value : ["config"];
   const last = words.findLast((word) => word === "all" || word === kind || word === `-${kind}`);
-  const known = (findDirective("FatalErrors", model.release) as Definition).keywords.includes(kind);
+  const known = definitionOf(model, "FatalErrors").keywords.includes(kind);
   return known && last !== undefined && !last.startsWith("-");
 }
 
-/** Whether the file that holds a setting is at hand, so that a missing line means the default. */
+/** Whether the file that a setting belongs in was given, so that a missing line means the default. */
 export function isAtHand(model: Model, name: string): boolean {
-  return holderOf(model, name).holder !== null;
+  return modelWith(model, definitionOf(model, name)) !== null;
 }
 
-/** Undefined where the file is not at hand, or leaves it to a build whose default is not known. */
+/**
+ * The groups of @SYSTEM. Undefined if cups-files.conf was not given, or relies on a build's default that is not known.
+ */
 export function systemGroupsOf(model: Model): string[] | undefined {
   const listed = listedNames(model, "SystemGroup");
   if (listed.length > 0) return listed;

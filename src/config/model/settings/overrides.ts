@@ -4,12 +4,12 @@ import type { Definition } from "../../catalog/directives/definitions.js";
 import { type Entry, isRead, type ReadEntry } from "../model.js";
 import { variablesOf } from "../read/top-level.js";
 
-/** The name that a line of SetEnv or OAuthGroup is about. */
+/** Comparison key for the name in a SetEnv or OAuthGroup line. Only OAuthGroup ignores letter case. */
 export function variableKey(name: string, { firstWins }: Definition): string {
   return firstWins ? asciiLower(name) : name;
 }
 
-/** Lines with equal keys write the same single value. */
+/** Key for the single value that a line writes: lines with one key override each other. Undefined for a list. */
 export function overrideKey({ definition, value }: ReadEntry): string | undefined {
   if (value.kind === "variable") return `${definition.name} ${variableKey(value.value.name, definition)}`;
   return definition.repeats ? undefined : definition.setting;

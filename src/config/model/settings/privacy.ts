@@ -28,7 +28,7 @@ export const DEFAULT_PRIVATE_VALUES: Readonly<Record<PrivateKind, readonly strin
 export interface Privacy {
   /** The attributes that are left out, or "all" alone. */
   hidden: string[];
-  /** Who sees them all the same: user names, @group, @OWNER and @SYSTEM. */
+  /** Who sees the hidden attributes anyway: user names, @group, @OWNER and @SYSTEM. */
   readers: string[];
 }
 
@@ -47,12 +47,18 @@ export function privacyList(policy: Policy, directive: string): string[] {
   return unique(words.flatMap((word) => (word === "default" ? usual : word))).sort();
 }
 
-/** IPP spells its own attributes in lower case. Only a driver's options, such as PageSize, have capitals. */
+/**
+ * Whether a word could name an attribute. IPP's own are in lower case, and only a driver's options, such as PageSize,
+ * have capitals.
+ */
 export function mayNameAttribute(word: string): boolean {
   return word === asciiLower(word) ? word !== "none" : !/-|^(?:all|none|phone)$/i.test(word);
 }
 
-/** cupsdGetPrivateAttrs looks at the head of the list in any case, and copy_attrs at every name exactly. */
+/**
+ * What a Policy hides, and from whom. cupsdGetPrivateAttrs compares the first word of the list in any letter case, and
+ * copy_attrs compares every name exactly.
+ */
 export function privacyOf(policy: Policy, kind: PrivateKind, traits: Traits): Privacy {
   const values = privacyList(policy, `${kind}PrivateValues`);
   const head = asciiLower(values[0] ?? "none");

@@ -7,7 +7,7 @@ const CLASS_SUCCESSORS: Readonly<Record<string, string>> = {
   System: "Require user @SYSTEM",
 };
 
-/** The line that does the same today. AuthClass Group has none: its AuthGroupName becomes the Require. */
+/** The modern line that replaces a deprecated one. AuthClass Group has none: its AuthGroupName becomes the Require. */
 export function successorOf({ definition, value }: ReadEntry): string | undefined {
   if (definition.renamedTo) return Number(value.value) >= 0 ? `${definition.renamedTo} ${value.value}` : undefined;
   if (definition.name === "AuthClass") return CLASS_SUCCESSORS[String(value.value)];
