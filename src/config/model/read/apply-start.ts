@@ -20,12 +20,14 @@ function systemdSockets(model: Model, { sockets }: Start): ListenerSocket[] {
     };
     const entry: ReadEntry = { statement, section: model.top, definition, value, issues: [] };
     // service_add_listener uses TLS on port 443 only.
-    return endpointsOf(value.value).map((endpoint) => ({
-      ...endpoint,
-      tls: endpoint.port === 443,
-      entry,
-      handed: true,
-    }));
+    return endpointsOf(value.value).map(
+      (endpoint): ListenerSocket => ({
+        ...endpoint,
+        tls: endpoint.port === 443,
+        entry,
+        handed: true,
+      }),
+    );
   });
 }
 
