@@ -1,3 +1,5 @@
+// The steps around a decision: what keeps a request from reaching cupsd, and what the decision alone does not say.
+
 import { decide } from "../../access/decide/checks/decide.js";
 import type { Verdict } from "../../access/decide/checks/verdict.js";
 import { formActions, hasWebInterface } from "../../access/decide/checks/web-form.js";
@@ -5,7 +7,6 @@ import type { Probe } from "../../access/decide/request/request.js";
 import { listenerFor, roundaboutListener } from "../../access/decide/server/listeners.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
 import { isWebPage } from "../../config/catalog/operations/web-forms.js";
-import { verdictOf } from "../../config/catalog/releases/releases.js";
 import { isAccepted } from "../../config/model/model.js";
 import { facesNetwork, fatalLoss } from "../../config/model/settings/binding.js";
 import { entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
@@ -18,68 +19,74 @@ import {
 } from "../../config/model/settings/privacy.js";
 import { lineText } from "../../config/model/statements.js";
 import { truncate } from "../../util/words.js";
-import { type Step, stepAt } from "../suggest/step.js";
+import { type Step, stepAt, stepPlaceOf } from "../suggest/step.js";
+import type { TraceStep } from "./explanation.js";
 
-/** Whether cupsd comes up with this file, given that nothing else is wrong. */
-export function starts({ model, binding }: Server): boolean {
+const MOST_LOST_LISTENERS = 3;
+
+/** True if nothing in the file keeps cupsd from starting. */
+export function doesStart({ model, binding }: Server): boolean {
   return isAccepted(model) && !fatalLoss(model, binding);
 }
 
-/** Why cupsd would not come up with this file. */
-function startSteps(server: Server): Step[] {
+/** Says why cupsd would not start with this file. Empty if it would. */
+function startSteps(server: Server): TraceStep[] {
   const { model, binding } = server;
   const fatal = model.complaints.find((complaint) => complaint.fatal);
-  if (fatal) {
-    const refusal = `${verdictOf(model.release)} does not start with this file (see cupsconf lint).`;
-    return [stepAt(server, fatal.statement, `${refusal} The answer below ignores the bad lines.`)];
-  }
+  if (fatal)
+    return [{ ...stepPlaceOf(server, fatal.statement), caveat: { kind: "does-not-start", release: model.release } }];
   const lost = fatalLoss(model, binding);
   if (lost)
     return [stepAt(server, lost.entry, "This listener cannot be opened, and with these FatalErrors cupsd then exits.")];
   const [first] = binding.open;
-  const minds = isFatalKind(model, "config") || isFatalKind(model, "listen");
-  if (!first || !minds || binding.open.some(({ scope }) => scope !== "network")) return [];
+  const needsLocalListener = isFatalKind(model, "config") || isFatalKind(model, "listen");
+  if (!first || !needsLocalListener || binding.open.some(({ scope }) => scope !== "network")) return [];
   const message = "No listener is open to this machine, so cupsd exits unless systemd gives it a socket.";
   return [stepAt(server, first.entry, message)];
 }
 
-function unreachableSteps(server: Server, { client, to, port }: Omit<Probe, "action">): Step[] {
-  const concerned = [...server.binding.lost].filter(
+/** The listeners that would have taken the connection, and that cupsd cannot open. */
+function lostListenerSteps(server: Server, { client, port }: Omit<Probe, "action">): Step[] {
+  const relevant = [...server.binding.lost].filter(
     ([socket]) =>
       socket.family === client.address?.family &&
       (port ?? socket.port) === socket.port &&
       (socket.scope === "everywhere" || client.local !== facesNetwork(socket)),
   );
-  const losses = concerned.slice(0, 3).map(([socket, holder]) => {
-    const cause = holder
-      ? `${truncate(lineText(holder.entry))} comes first and holds port ${socket.port}`
+  return relevant.slice(0, MOST_LOST_LISTENERS).map(([socket, winner]) => {
+    const cause = winner
+      ? `${truncate(lineText(winner.entry))} comes first and holds port ${socket.port}`
       : "none of the interfaces has its address";
     return stepAt(server, socket.entry, `cupsd cannot open this listener: ${cause}.`);
   });
+}
+
+function unreachableSteps(server: Server, probe: Omit<Probe, "action">): TraceStep[] {
+  const message = "cupsd does not listen for this connection. If it did, the steps below would apply.";
+  const steps: TraceStep[] = [
+    stepAt(server, server.model.listeners[0]?.entry, message),
+    ...lostListenerSteps(server, probe),
+  ];
   const loopback = server.binding.open.find(({ name, scope }) => name !== undefined && scope === "loopback");
   if (loopback)
-    losses.push(stepAt(server, loopback.entry, `/etc/hosts makes this name the loopback address ${loopback.host}.`));
-  const roundabout = to === undefined ? roundaboutListener(server, client, port) : undefined;
-  const detour = `This address is on another network. A client with a route to it can connect: try --to ${roundabout?.host}.`;
-  return [
-    stepAt(
-      server,
-      server.model.listeners[0]?.entry,
-      "cupsd does not listen for this connection. If it did, the steps below would apply.",
-    ),
-    ...losses,
-    ...(roundabout ? [stepAt(server, roundabout.entry, detour)] : []),
-  ];
+    steps.push(stepAt(server, loopback.entry, `/etc/hosts makes this name the loopback address ${loopback.host}.`));
+  const elsewhere = probe.to === undefined ? roundaboutListener(server, probe.client, probe.port) : undefined;
+  if (elsewhere)
+    steps.push({
+      ...stepPlaceOf(server, elsewhere.entry),
+      caveat: { kind: "listener-on-other-network", address: elsewhere.host },
+    });
+  return steps;
 }
 
-/** Why the connection would not be made. */
-export function connectionSteps(server: Server, probe: Omit<Probe, "action">): Step[] {
-  const isTaken = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
-  return [...startSteps(server), ...(isTaken ? [] : unreachableSteps(server, probe))];
+/** Says why the client could not connect. Empty if it could. */
+export function connectionSteps(server: Server, probe: Omit<Probe, "action">): TraceStep[] {
+  const hasListener = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
+  return [...startSteps(server), ...(hasListener ? [] : unreachableSteps(server, probe))];
 }
 
-/** What to know before reading how a request is decided. */
-export function caveatsBefore(server: Server, probe: Probe): Step[] {
+/** The steps that come before the access checks. */
+export function caveatsBefore(server: Server, probe: Probe): TraceStep[] {
   const { operation, form, path } = probe.action;
   const steps = connectionSteps(server, probe);
   if (operation === undefined && form === undefined && isWebPage(path) && !hasWebInterface(server)) {
@@ -90,19 +97,19 @@ export function caveatsBefore(server: Server, probe: Probe): Step[] {
   return steps;
 }
 
-/** A refusal is no comfort if a form of the web interface does the same for this client. */
-function formSteps(server: Server, probe: Probe): Step[] {
+/** Warns that a form of the web interface lets the client do what this request was refused. */
+function formSteps(server: Server, probe: Probe): TraceStep[] {
   if (probe.action.form !== undefined || !hasWebInterface(server)) return [];
-  const open = formActions(server, probe.action).find(
+  const allowed = formActions(server, probe.action).find(
     (action) => decide(server, { ...probe, action }).decision === "allow",
   );
-  if (!open?.form) return [];
-  const message = `The web interface does the same for this client, from the server's own side: see --form ${truncate(open.form)}.`;
-  return [stepAt(server, entriesFor(server.model, "WebInterface").at(-1), message)];
+  if (!allowed?.form) return [];
+  const setting = entriesFor(server.model, "WebInterface").at(-1);
+  return [{ ...stepPlaceOf(server, setting), caveat: { kind: "allowed-by-web-form", form: allowed.form } }];
 }
 
-/** What the decision alone does not say. */
-export function caveatsAfter(server: Server, probe: Probe, { decision }: Verdict): Step[] {
+/** The steps that follow the access checks: another route past a refusal, or the values that an allowed answer hides. */
+export function caveatsAfter(server: Server, probe: Probe, { decision }: Verdict): TraceStep[] {
   if (decision !== "allow") return formSteps(server, probe);
   const kind = PRIVATE_KINDS.find((one) => PRIVATE_OPERATIONS[one].includes(probe.action.operation ?? 0));
   if (!kind) return [];

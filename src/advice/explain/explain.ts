@@ -1,3 +1,10 @@
+// Explains one decision. access/decide makes the decision and records each check. The files here turn that record into
+// steps, each with the line that it is about, and ask advice/suggest for the edits that would let the request through.
+//
+// For GET /admin from 192.0.2.7, the steps might be:
+//   line 14  <Location /admin> is the longest match for GET /admin.
+//   line 15  No Allow matches, so Order allow,deny denies the client.
+
 import { decide } from "../../access/decide/checks/decide.js";
 import type { Decision } from "../../access/decide/checks/verdict.js";
 import { type AccessRequest, REQUEST_SHAPE, toProbe } from "../../access/decide/request/request.js";
@@ -9,10 +16,10 @@ import { taskOf, toTaskProbe } from "../../access/decide/task/task-requests.js";
 import { checked } from "../../util/arguments.js";
 import type { Source } from "../../util/source.js";
 import { asciiLower, closestMatch, didYouMean, quote } from "../../util/words.js";
-import type { Remedy } from "../suggest/step.js";
+import type { Remedy, Step } from "../suggest/step.js";
 import { caveatsAfter, caveatsBefore } from "./caveats.js";
-import { explainTask } from "./explain-task.js";
-import type { Explanation } from "./explanation.js";
+import { traceTask } from "./explain-task.js";
+import { type Explanation, explanationOf, type Trace } from "./explanation.js";
 import { queueSteps } from "./queue-steps.js";
 import { remediesFor } from "./remedies.js";
 import { stepsOf } from "./steps.js";
@@ -26,25 +33,28 @@ const STATUSES: Readonly<Record<Decision, number | null>> = {
   unknown: null,
 };
 
-/** Remedies are tried on a copy of the file, so a caller that shows none saves most of the work. */
-export function explainOn(server: Server, given: AccessRequest, withRemedies = true): Explanation {
+/** Undefined if the file has the policy. Every server has "default", since that is built in. */
+function missingPolicyStep({ model: { policies } }: Server, policy: string): Step | undefined {
+  if (asciiLower(policy) === "default" || policies.has(asciiLower(policy))) return undefined;
+  const names = [...policies.values()].map(({ name }) => name);
+  const hint = didYouMean(closestMatch(policy, names));
+  return {
+    line: null,
+    message: `The file has no policy ${quote(policy)}, so its printers get the default one.${hint}`,
+  };
+}
+
+/** Traces a request or a task. Remedies are tried on copies of the file, so a caller that shows none saves most of the work. */
+export function traceRequest(server: Server, given: AccessRequest, withRemedies = true): Trace {
   const request = withoutUrl(given);
-  const { policies } = server.model;
-  if (
-    request.policy !== undefined &&
-    asciiLower(request.policy) !== "default" &&
-    !policies.has(asciiLower(request.policy))
-  ) {
-    const candidates = [...policies.values()].map(({ name }) => name);
-    const near = closestMatch(request.policy, candidates);
-    const message = `The file has no policy ${quote(request.policy)}, so its printers get the default one.${didYouMean(near)}`;
-    const note = { line: null, message };
-    const explanation = explainOn(server, { ...request, policy: undefined }, withRemedies);
-    return { ...explanation, steps: [note, ...explanation.steps] };
+  const missingPolicy = request.policy === undefined ? undefined : missingPolicyStep(server, request.policy);
+  if (missingPolicy) {
+    const trace = traceRequest(server, { ...request, policy: undefined }, withRemedies);
+    return { ...trace, steps: [missingPolicy, ...trace.steps] };
   }
   const task = taskOf(request);
   if (task) {
-    const { decision, ...rest } = explainTask(server, toTaskProbe(request, task), withRemedies);
+    const { decision, ...rest } = traceTask(server, toTaskProbe(request, task), withRemedies);
     return { decision, status: STATUSES[decision], ...rest };
   }
   const probe = toProbe(request);
@@ -64,6 +74,11 @@ export function explainOn(server: Server, given: AccessRequest, withRemedies = t
   };
 }
 
+/** The trace of a request, in the words of the command and the library. */
+export function explainOn(server: Server, request: AccessRequest, withRemedies = true): Explanation {
+  return explanationOf(traceRequest(server, request, withRemedies), "command");
+}
+
 /** Says what cupsd answers to a request, or whether a task works; why; and what would let it through. */
 export function explain(source: Source, given: AccessRequest, options: AccessOptions = {}): Explanation {
   const server = loadServer(source, checked("The options", options, ACCESS_SHAPE));
@@ -71,7 +86,7 @@ export function explain(source: Source, given: AccessRequest, options: AccessOpt
   let remedies: Remedy[] | undefined;
   return {
     ...explainOn(server, request, false),
-    // Most callers want only the decision.
+    // The remedies are worked out on first use, since most callers want only the decision.
     get remedies(): Remedy[] {
       remedies ??= explainOn(server, request).remedies;
       return remedies;

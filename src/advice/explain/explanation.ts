@@ -2,14 +2,15 @@ import type { Decision } from "../../access/decide/checks/verdict.js";
 import type { AccessRequest } from "../../access/decide/request/request.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
-import type { Remedy, Step } from "../suggest/step.js";
+import type { Remedy, Step, StepPlace } from "../suggest/step.js";
+import { type Audience, type Caveat, describeCaveat } from "./caveat-text.js";
 
 export interface Explanation {
-  /** Given that the connection is made. For a task, "allow" means that its client gets it done. */
+  /** What cupsd answers, given that the connection is made. For a task, "allow" means that its client gets it done. */
   decision: Decision;
   /** 200 stands for passing access control. Null when the decision is unknown. */
   status: number | null;
-  /** Whether a listener would take the connection. For a task, cupsd must also start with the file. */
+  /** True if a listener would take the connection. For a task, cupsd must also start with the file. */
   reachable: boolean;
   steps: Step[];
   remedies: Remedy[];
@@ -17,6 +18,23 @@ export interface Explanation {
   task?: TaskName;
   /** The request at which the task's client gives up. */
   failedAt?: AccessRequest;
+}
+
+export type TraceStep = Step | (StepPlace & { caveat: Caveat });
+
+/** An explanation whose caveats are still data. `explanationOf` words them. */
+export interface Trace extends Omit<Explanation, "steps"> {
+  steps: TraceStep[];
+}
+
+export function wordStep(step: TraceStep, audience: Audience): Step {
+  if (!("caveat" in step)) return step;
+  const { caveat, ...place } = step;
+  return { ...place, message: describeCaveat(caveat, audience) };
+}
+
+export function explanationOf(trace: Trace, audience: Audience): Explanation {
+  return { ...trace, steps: trace.steps.map((step) => wordStep(step, audience)) };
 }
 
 const MEANINGS: Readonly<Record<Decision, string>> = {

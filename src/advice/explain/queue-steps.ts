@@ -1,24 +1,29 @@
 import { createsJob } from "../../access/decide/checks/queue-check.js";
 import type { QueueRefusal, Verdict } from "../../access/decide/checks/verdict.js";
 import type { Action, Probe } from "../../access/decide/request/request.js";
-import { describeUsers, FORWARDS, LISTS_HIDE, QUEUES_UNCHECKED } from "../../access/decide/server/queue-text.js";
+import { describeUsers, FORWARDS, LISTS_HIDE } from "../../access/decide/server/queue-text.js";
 import { queueFor, queueNameOf, type Server } from "../../access/decide/server/server.js";
 import { handlerOf } from "../../config/catalog/operations/guards.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import { ownPolicyOf, type Queue } from "../../config/model/queues.js";
 import { closestMatch, didYouMean, quote, truncate } from "../../util/words.js";
 import { type Step, stepAtQueue } from "../suggest/step.js";
+import type { TraceStep } from "./explanation.js";
 
-export function missingQueue({ queues }: Server, name: string): Step {
+export function missingQueueStep({ queues }: Server, name: string): Step {
   const candidates = [...(queues?.values() ?? [])].map((queue) => queue.name);
   const near = closestMatch(name, candidates);
   const message = `printers.conf and classes.conf have no queue ${quote(name)}.${didYouMean(near && truncate(near))}`;
   return stepAtQueue(undefined, message);
 }
 
+function describeQueue({ kind, name }: Queue): string {
+  return `The ${kind} ${truncate(name)}`;
+}
+
 function refusalStep(queue: Queue, refusal: QueueRefusal, action: Action): Step {
   const { setBy } = queue;
-  const name = `The ${queue.kind} ${truncate(queue.name)}`;
+  const name = describeQueue(queue);
   if (refusal === "not-shared" && queue.forwards)
     return stepAtQueue(setBy.open, `${FORWARDS} Print to that server instead.`);
   if (refusal === "not-shared")
@@ -34,37 +39,31 @@ function refusalStep(queue: Queue, refusal: QueueRefusal, action: Action): Step 
   return stepAtQueue(setBy.users, createsJob(action) ? list : `${list} ${effect}`);
 }
 
-/** What the queue has to do with the answer, or that it was not looked at. */
-export function queueSteps(server: Server, { action }: Probe, { decision, queueRefusal }: Verdict): Step[] {
+/** get_printers leaves a queue out of the listing for the users who may not print to it. */
+function listingStep(server: Server, { operation }: Action): Step | undefined {
+  if (operation !== codeOf("CUPS-Get-Printers")) return undefined;
+  const restricted = [...(server.queues?.values() ?? [])].find(({ users }) => users.length > 0);
+  if (!restricted) return undefined;
+  const message = `The listing shows the queue ${truncate(restricted.name)} to ${describeUsers(restricted)}. ${LISTS_HIDE}`;
+  return stepAtQueue(restricted.setBy.users, message);
+}
+
+/** Says how the request's queue affects the answer, or that no queue was checked. */
+export function queueSteps(server: Server, { action }: Probe, { decision, queueRefusal }: Verdict): TraceStep[] {
   const queue = queueFor(server, action);
-  if (queueRefusal && !queue) return [missingQueue(server, queueNameOf(action) ?? "")];
-  // get_printers.
-  const listed = action.operation === codeOf("CUPS-Get-Printers") ? [...(server.queues?.values() ?? [])] : [];
-  const limited = listed.find(({ users }) => users.length > 0);
-  if (limited) {
-    const message = `The listing shows the queue ${truncate(limited.name)} to ${describeUsers(limited)}. ${LISTS_HIDE}`;
-    return [stepAtQueue(limited.setBy.users, message)];
-  }
+  if (queueRefusal && !queue) return [missingQueueStep(server, queueNameOf(action) ?? "")];
+  const listing = listingStep(server, action);
+  if (listing) return [listing];
   const concernsQueue = handlerOf(action.operation ?? 0)?.policy === "printer";
   if (!queue) {
     if (decision !== "allow" || !concernsQueue) return [];
-    const hint = server.queues ? "Name the queue with --queue." : "No readable printers.conf is in the same folder.";
-    return [stepAtQueue(undefined, `Not checked: ${QUEUES_UNCHECKED} ${hint}`)];
+    return [{ line: null, caveat: { kind: "queue-not-checked", hasQueueFiles: server.queues !== undefined } }];
   }
-  const own = concernsQueue && action.policy === undefined ? ownPolicyOf(queue, server.model) : undefined;
-  const passed = decision === "allow" && createsJob(action);
-  return [
-    ...(own
-      ? [stepAtQueue(own.line, `The ${queue.kind} ${truncate(queue.name)} has the policy ${quote(own.name)}.`)]
-      : []),
-    ...(queueRefusal ? [refusalStep(queue, queueRefusal, action)] : []),
-    ...(passed
-      ? [
-          stepAtQueue(
-            queue.setBy.open,
-            `The ${queue.kind} ${truncate(queue.name)} accepts the job. Its quotas were not checked.`,
-          ),
-        ]
-      : []),
-  ];
+  const steps: Step[] = [];
+  const policy = concernsQueue && action.policy === undefined ? ownPolicyOf(queue, server.model) : undefined;
+  if (policy) steps.push(stepAtQueue(policy.line, `${describeQueue(queue)} has the policy ${quote(policy.name)}.`));
+  if (queueRefusal) steps.push(refusalStep(queue, queueRefusal, action));
+  if (decision === "allow" && createsJob(action))
+    steps.push(stepAtQueue(queue.setBy.open, `${describeQueue(queue)} accepts the job. Its quotas were not checked.`));
+  return steps;
 }

@@ -7,7 +7,7 @@ import type { Goal } from "../suggest/goal.js";
 import type { Remedy } from "../suggest/step.js";
 import { suggest } from "../suggest/suggest.js";
 
-/** The whole list of what lets one client do a task or a request. Empty if it can already, or if no cure is found. */
+/** All the steps that let one client do a task or a request. Empty if it can already, or if no suggestion is found. */
 export function remediesFor(server: Server, subject: Goal["subject"], request: Omit<Probe, "action">): Remedy[] {
   const { client, identity, tls, host, to, port } = request;
   const { address } = client;

@@ -1,5 +1,7 @@
+// Words the checks that cupsd makes on one request: which block applies, then the address, then the user.
+
 import { type Check, type Reason, type Unknown, userLineOf, type Verdict } from "../../access/decide/checks/verdict.js";
-import type { Probe } from "../../access/decide/request/request.js";
+import type { Client, Probe } from "../../access/decide/request/request.js";
 import { looksPointToPoint } from "../../access/decide/server/interfaces.js";
 import { authTypeOf, policyFor, type Server } from "../../access/decide/server/server.js";
 import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/operations/operations.js";
@@ -8,34 +10,21 @@ import { entriesFor } from "../../config/model/settings/effective.js";
 import { endingIn, familyOf, isWithin } from "../../config/values/address.js";
 import { quote, truncate } from "../../util/words.js";
 import { describeRequired, type Step, stepAt } from "../suggest/step.js";
+import type { TraceStep } from "./explanation.js";
 
-const UNKNOWNS: Readonly<Record<Unknown, string>> = {
-  interfaces: "which networks the server is on. Give --interface NAME=CIDR for each",
-  "interface-list":
-    "whether cupsd has tried an @LOCAL or @IF rule since it started, after which it accepts localhost. Add ServerAlias localhost",
-  "client-name": "the client's name in DNS. Give --client-name",
-  groups: "the user's account and its groups. Give --group for each, or --no-groups",
-  "system-group": "which groups are @SYSTEM. Give --system-group, or keep cups-files.conf beside the file",
-  owner: "whose job it is. Give --owner",
-  "server-name": "the names that the machine has for itself. Give --server-name, or list the name in ServerAlias",
-  kerberos: "whether the machine has a Kerberos key, since DefaultAuthType is Auto. Name the type instead",
-  corrupt:
-    "a list that a Limit both inherits and adds to, which cupsd corrupts. No flag can answer that: see cupsconf lint",
-};
-
-export function unknownStep(unknown: Unknown): Step {
-  return { line: null, message: `The answer depends on ${UNKNOWNS[unknown]}.` };
+export function unknownStep(unknown: Unknown): TraceStep {
+  return { line: null, caveat: { kind: "depends-on-unknown", unknown } };
 }
 
-/** cupsdNetIFUpdate. */
-function linkSteps(
+/** Explains a refusal under Allow @LOCAL: cupsdNetIFUpdate does not count a point-to-point link as local. */
+function pointToPointSteps(
   server: Server,
   { client }: Probe,
-  { admitted, hostRule: hostTerm }: Check,
+  { admitted, hostRule }: Check,
   { allow }: AccessRules,
 ): Step[] {
   const { address, via } = client;
-  if (admitted || hostTerm || !address) return [];
+  if (admitted || hostRule || !address) return [];
   const link =
     server.interfaces?.find(({ isLocal, network }) => !isLocal && isWithin(address, network))?.name ??
     via?.find(looksPointToPoint);
@@ -64,30 +53,34 @@ function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): 
     const message = `${owner} has no Limit for ${name} and no <Limit All>, and this release then ${effect}.`;
     return stepAt(server, policy.sections[0]?.open, message);
   }
-  const model = policy.completed.get(code);
-  const own = policy.limits.has(code) ? `has a Limit for ${name}` : `leaves ${name} to <Limit All>`;
-  const how = model ? `does not list ${name}, so cupsd uses the Limit of ${operationName(model)}` : own;
-  return stepAt(server, rules.section.open, `${owner} ${how}.`);
+  const { open } = rules.section;
+  const template = policy.completed.get(code);
+  if (template)
+    return stepAt(
+      server,
+      open,
+      `${owner} does not list ${name}, so cupsd uses the Limit of ${operationName(template)}.`,
+    );
+  const how = policy.limits.has(code) ? `has a Limit for ${name}` : `leaves ${name} to <Limit All>`;
+  return stepAt(server, open, `${owner} ${how}.`);
 }
 
-function addressStep(
-  server: Server,
-  { client }: Probe,
-  { admitted, hostRule: hostTerm }: Check,
-  rules: AccessRules,
-): Step {
+/** Under @LOCAL and @IF, cupsd compares the last 32 bits of an IPv6 client with the server's IPv4 networks. */
+function endsInIpv4Network({ interfaces = [] }: Server, { address }: Client): boolean {
+  if (address?.family !== 6) return false;
+  return interfaces.some(
+    ({ network }) => familyOf(network) === 4 && (address.bits & endingIn(network).mask) === network.address,
+  );
+}
+
+function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: Check, rules: AccessRules): Step {
   if (client.local) return { line: null, message: "Allow and Deny never block this machine." };
-  if (hostTerm) {
-    const byInterface = hostTerm.pattern.type === "local" || hostTerm.pattern.type === "interface";
-    const bits = client.address?.family === 6 ? client.address.bits : undefined;
-    const byEnding =
-      byInterface &&
-      bits !== undefined &&
-      server.interfaces?.some(
-        ({ network }) => familyOf(network) === 4 && (bits & endingIn(network).mask) === network.address,
-      );
-    const message = `${admitted ? "Allow" : "Deny"} ${truncate(hostTerm.pattern.word.text)} matches the client${byEnding ? " by the last 32 bits of its address" : ""}, and wins under Order ${rules.order}.`;
-    return stepAt(server, hostTerm.entry, message);
+  if (hostRule) {
+    const byInterface = hostRule.pattern.type === "local" || hostRule.pattern.type === "interface";
+    const how = byInterface && endsInIpv4Network(server, client) ? " by the last 32 bits of its address" : "";
+    const rule = `${admitted ? "Allow" : "Deny"} ${truncate(hostRule.pattern.word.text)}`;
+    const message = `${rule} matches the client${how}, and wins under Order ${rules.order}.`;
+    return stepAt(server, hostRule.entry, message);
   }
   const order = `${rules.setBy.order ? "Order" : "the default Order"} ${rules.order}`;
   return stepAt(
@@ -102,12 +95,12 @@ function describeUserCheck(
   { identity }: Probe,
   check: Check,
   rules: AccessRules,
-  refused: boolean,
+  credentialsRefused: boolean,
 ): string | undefined {
   const user = truncate(identity.user ?? "");
-  const isUnproved = identity.auth === "none" || refused;
+  const isUnproved = identity.auth === "none" || credentialsRefused;
   const unproved = isUnproved ? " There is no AuthType, so cupsd trusts the name without a password." : "";
-  const lacking = refused
+  const lacking = credentialsRefused
     ? "the Location does not accept this kind of credentials"
     : "the request is not authenticated";
   const messages: Partial<Record<Reason, string>> = {
@@ -124,20 +117,21 @@ function describeUserCheck(
   return messages[check.reason];
 }
 
-function checkSteps(server: Server, request: Probe, check: Check, refused = false): Step[] {
+function checkSteps(server: Server, request: Probe, check: Check, credentialsRefused = false): Step[] {
   const probe = check.request ?? request;
   const { rules } = check;
   const steps = [blockStep(server, probe, check)];
   if (!rules || check.decision === "unknown") return steps;
-  const user = describeUserCheck(server, probe, check, rules, refused);
+  const user = describeUserCheck(server, probe, check, rules, credentialsRefused);
   return [
     ...steps,
     addressStep(server, probe, check, rules),
     ...(user ? [stepAt(server, userLineOf(check), user)] : []),
-    ...linkSteps(server, probe, check, rules),
+    ...pointToPointSteps(server, probe, check, rules),
   ];
 }
 
+/** Words a decision that cupsd makes outside the Location and the Policy. */
 function specialStep(server: Server, { host, client, action }: Probe, special: NonNullable<Verdict["special"]>): Step {
   const setting = (name: string): Entry | undefined => entriesFor(server.model, name).at(-1);
   const plain = (message: string): Step => ({ line: null, message });
@@ -181,15 +175,18 @@ function specialStep(server: Server, { host, client, action }: Probe, special: N
   }
 }
 
-const HANDOVER: Step = { line: null, message: "The page's program then sends the request from the server itself." };
+const FORM_SENDS_REQUEST: Step = {
+  line: null,
+  message: "The page's program then sends the request from the server itself.",
+};
 
-export function stepsOf(server: Server, probe: Probe, verdict: Verdict): Step[] {
-  return [
-    ...verdict.checks.flatMap((check, index) => [
-      ...(check.request && index === 1 ? [HANDOVER] : []),
-      ...checkSteps(server, probe, check, verdict.credentialsRefused),
-    ]),
-    ...(verdict.special ? [specialStep(server, probe, verdict.special)] : []),
-    ...verdict.unknowns.map(unknownStep),
-  ];
+export function stepsOf(server: Server, probe: Probe, verdict: Verdict): TraceStep[] {
+  const steps: TraceStep[] = [];
+  for (const [index, check] of verdict.checks.entries()) {
+    // With a web form, the first check is of the browser's request, and the others are of the form's own.
+    if (check.request && index === 1) steps.push(FORM_SENDS_REQUEST);
+    steps.push(...checkSteps(server, probe, check, verdict.credentialsRefused));
+  }
+  if (verdict.special) steps.push(specialStep(server, probe, verdict.special));
+  return [...steps, ...verdict.unknowns.map(unknownStep)];
 }

@@ -4,7 +4,8 @@ import type { Server } from "../../access/decide/server/server.js";
 import { type Attempt, describeExchange, type Exchange, type SignIn } from "../../access/decide/task/attempt.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
-import { type Step, stepAt } from "../suggest/step.js";
+import { stepAt, stepPlaceOf } from "../suggest/step.js";
+import type { TraceStep } from "./explanation.js";
 import { queueSteps } from "./queue-steps.js";
 import { stepsOf, unknownStep } from "./steps.js";
 
@@ -20,7 +21,7 @@ function titleOf(task: TaskName, exchange: Exchange): string {
   return `${TASKS[task].client.replace(/^a /, "A ")} sends ${describeExchange(exchange)}${how && `, ${how}`}`;
 }
 
-/** Why a client that could have signed in does not. */
+/** Says why the task's client does not sign in, although its user could. Undefined if that is not why it fails. */
 export function describeStuck(task: TaskName, { stuck, verdict }: Exchange): string | undefined {
   const { client } = TASKS[task];
   if (stuck === "no-scheme")
@@ -32,7 +33,7 @@ export function describeStuck(task: TaskName, { stuck, verdict }: Exchange): str
   return `cupsd asks for ${wanted} only after the document is sent. ${client} does not send it again, and leaves an empty job.`;
 }
 
-function failureSteps(server: Server, task: TaskName, failure: Exchange): Step[] {
+function failureSteps(server: Server, task: TaskName, failure: Exchange): TraceStep[] {
   const { probe, verdict } = failure;
   const stuck = describeStuck(task, failure);
 
@@ -44,19 +45,15 @@ function failureSteps(server: Server, task: TaskName, failure: Exchange): Step[]
   ];
 }
 
-/** A line for each request that passes, and the whole story of the one that fails. */
-export function taskSteps(server: Server, task: TaskName, { exchanges, failure, unknowns }: Attempt): Step[] {
-  const needed = exchanges
-    .slice(0, failure && exchanges.indexOf(failure))
-    .filter(({ request, verdict }) => !request.optional && verdict.decision === "allow");
-  const hasLine = ({ rules }: Check): boolean => stepAt(server, rules?.section.open, "").line !== null;
-  const passed = needed.map((exchange) =>
-    stepAt(
-      server,
-      exchange.verdict.checks.findLast(hasLine)?.rules?.section.open,
-      `${titleOf(task, exchange)}: allowed.`,
-    ),
-  );
+/** One step for each request of the task that passes, and all the steps of the request that fails. */
+export function taskSteps(server: Server, task: TaskName, { exchanges, failure, unknowns }: Attempt): TraceStep[] {
+  const beforeFailure = failure ? exchanges.slice(0, exchanges.indexOf(failure)) : exchanges;
+  const needed = beforeFailure.filter(({ request, verdict }) => !request.optional && verdict.decision === "allow");
+  const hasLine = ({ rules }: Check): boolean => stepPlaceOf(server, rules?.section.open).line !== null;
+  const passed = needed.map((exchange) => {
+    const lastBlock = exchange.verdict.checks.findLast(hasLine)?.rules?.section;
+    return stepAt(server, lastBlock?.open, `${titleOf(task, exchange)}: allowed.`);
+  });
   const job = needed.find(({ probe }) => createsJob(probe.action));
   return [
     ...passed,

@@ -1,4 +1,4 @@
-// Operations with the same terms share a Limit.
+// Keeps a Policy short: operations that have the same access rules share one Limit.
 
 import { settingChanges } from "../../access/diff/diff.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
@@ -11,25 +11,27 @@ import type { TextEdit } from "../../util/edit.js";
 import { unlessRefused } from "../../util/error.js";
 import { asciiLower } from "../../util/words.js";
 
-/** A Limit with no Order has this one. */
-export function isUsualOrder(line: Outline["body"][number]): boolean {
+/** `Order deny,allow` is the default of a Limit, so that line changes nothing. */
+export function isDefaultOrder(line: Outline["body"][number]): boolean {
   return typeof line === "string" && /^Order\s+deny,\s*allow$/i.test(line);
 }
 
-function gistOf(body: Outline["body"]): string {
-  const lines = body.filter((line) => !isUsualOrder(line)).map((line) => String(line).replace(/^\S+/, asciiLower));
-  return lines
-    .map((line) => line.replace(/\s+/g, " "))
-    .sort()
-    .join("\n");
+/** A key for comparing the lines of two Limits. It ignores their order, their spacing and the case of directive names. */
+function bodyKey(body: Outline["body"]): string {
+  const lines = body.filter((line) => !isDefaultOrder(line)).map(String);
+  const normalised = lines.map((line) => line.replace(/^\S+/, asciiLower).replace(/\s+/g, " "));
+  return normalised.sort().join("\n");
 }
 
 function operationsListed({ targets }: Section): number[] {
   return targets.flatMap(({ code }) => code ?? []);
 }
 
-/** The Limit that has these lines already, and that the operations can join: one with their neighbours, if there is a choice. */
-export function likeLimit(
+/**
+ * Finds a Limit that has the lines of `body` and room for the operations. Of several, it takes the one that lists most
+ * of the operations that stand beside them in CUPS's own file.
+ */
+export function findLikeLimit(
   limits: readonly Section[],
   body: Outline["body"],
   operations: readonly number[],
@@ -42,37 +44,61 @@ export function likeLimit(
     const hasRoom = listed.length + operations.length <= MOST_OPERATIONS;
     return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom;
   };
-  const gist = gistOf(body);
-  const asksAlike = ({ rules }: Section): boolean =>
-    gist.includes("authtype ") === (rules?.setBy.authType !== undefined);
-  const isLike = (limit: Section): boolean => asksAlike(limit) && gist === gistOf(bodyOf(limit));
+  const key = bodyKey(body);
+  const hasAuthType = key.includes("authtype ");
+  const isLike = (limit: Section): boolean =>
+    hasAuthType === (limit.rules?.setBy.authType !== undefined) && key === bodyKey(bodyOf(limit));
   return limits
     .filter(isLike)
     .filter(canJoin)
     .sort((a, b) => closeness(b) - closeness(a))[0];
 }
 
-export function joining(draft: Draft, limit: Section, words: string): TextEdit[] {
-  return retag(draft, limit, `${limit.open?.value} ${words}`);
+export function addToLimit(draft: Draft, limit: Section, operations: string): TextEdit[] {
+  return retag(draft, limit, `${limit.open?.value} ${operations}`);
 }
 
-/** Joins each Limit that the edits have made to one with the same lines. */
+function isPolicyLimit({ place }: Section): boolean {
+  return place === "policy-limit";
+}
+
+/** Identifies a Limit across two versions of a file, by its Policy's name and its operations. */
+function limitKey({ open, parent }: Section): string {
+  return `${parent?.open?.value} ${open?.value}`;
+}
+
+/** Looks for a comment inside the block, or on the line above it. */
+function hasComment(draft: Draft, { open, close }: Section): boolean {
+  const openIndex = (open?.node.line ?? 1) - 1;
+  return draft.document.lines.slice(openIndex - 1, close?.node.line).some(({ comment }) => comment);
+}
+
+/** Moves a Limit's operations to one with the same lines. Undefined if there is none, or if the meaning would change. */
+function joinLimit(draft: Draft, limit: Section): Draft | undefined {
+  const others = limit.parent?.sections.filter((other) => other !== limit) ?? [];
+  const target = findLikeLimit(others, bodyOf(limit), operationsListed(limit));
+  if (!target) return undefined;
+  const edits = unlessRefused(() => [
+    ...addToLimit(draft, target, limit.open?.value ?? ""),
+    ...removeBlock(draft, limit),
+  ]);
+  if (!edits) return undefined;
+  const joined = draft.with(edits);
+  return settingChanges([draft.model, joined.model]).length === 0 ? joined : undefined;
+}
+
+/** Joins each Limit that `draft` has, and `original` has not, to one with the same lines. */
 export function joinLikeLimits(original: Model, draft: Draft): Draft {
-  const isLimit = ({ place }: Section): boolean => place === "policy-limit";
-  const tagOf = ({ open, parent }: Section): string => `${parent?.open?.value} ${open?.value}`;
-  const written = new Set(original.sections.filter(isLimit).map(tagOf));
-  const hasComment = ({ open, close }: Section): boolean =>
-    draft.document.lines.slice((open?.node.line ?? 1) - 2, close?.node.line).some(({ comment }) => comment);
-  // A policy that the edits wrote out is the one that CUPS ships.
-  const isNew = (limit: Section): boolean =>
-    !written.has(tagOf(limit)) && original.policies.has(asciiLower(limit.parent?.open?.value ?? ""));
-  for (const limit of draft.model.sections.filter((one) => isLimit(one) && isNew(one) && !hasComment(one)).reverse()) {
-    const others = limit.parent?.sections.filter((other) => other !== limit) ?? [];
-    const like = likeLimit(others, bodyOf(limit), operationsListed(limit));
-    const edits =
-      like && unlessRefused(() => [...joining(draft, like, limit.open?.value ?? ""), ...removeBlock(draft, limit)]);
-    const joined = edits && draft.with(edits);
-    if (joined && settingChanges([draft.model, joined.model]).length === 0) return joinLikeLimits(original, joined);
+  const originalKeys = new Set(original.sections.filter(isPolicyLimit).map(limitKey));
+  // A whole new Policy is the one that CUPS ships, and keeps its Limits.
+  const isInOriginalPolicy = ({ parent }: Section): boolean =>
+    original.policies.has(asciiLower(parent?.open?.value ?? ""));
+  const newLimits = draft.model.sections
+    .filter(isPolicyLimit)
+    .filter((limit) => !originalKeys.has(limitKey(limit)) && isInOriginalPolicy(limit) && !hasComment(draft, limit));
+  for (const limit of newLimits.reverse()) {
+    const joined = joinLimit(draft, limit);
+    if (joined) return joinLikeLimits(original, joined);
   }
   return draft;
 }

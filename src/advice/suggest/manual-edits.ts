@@ -1,4 +1,5 @@
-// A finding's edits as its owner would make them: the words and the text come from one plan, so they cannot differ.
+// Plans a finding's edits as an administrator would make them by hand. The advice and the text edits come from one
+// plan, so they cannot differ.
 
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { firstWord } from "../../config/model/load/line-counts.js";
@@ -6,7 +7,7 @@ import type { Model, Section } from "../../config/model/model.js";
 import { stockPolicySection } from "../../config/model/read/default-policy.js";
 import { lineOf, type Statement } from "../../config/model/statements.js";
 import { insertBlock, type Outline, outlineOf, retag } from "../../edit/blocks/block-edits.js";
-import { newBlockFor, wordsWithout } from "../../edit/blocks/new-block.js";
+import { type NewBlock, newBlockFor, wordsWithout } from "../../edit/blocks/new-block.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import { planAdd, planSet, planUnset } from "../../edit/lines/directive-plans.js";
@@ -15,105 +16,137 @@ import { groupBy, memoize, type NonEmpty, uniqueBy } from "../../util/collection
 import { overlapEachOther, type TextEdit } from "../../util/edit.js";
 import { unlessRefused } from "../../util/error.js";
 import { asciiLower, listOf, sentenceCase, truncate } from "../../util/words.js";
-import { isUsualOrder, joining, likeLimit } from "./like-limits.js";
+import { describeEdits, directiveText } from "./edit-text.js";
+import { addToLimit, findLikeLimit, isDefaultOrder } from "./like-limits.js";
 
 export interface ManualEdits {
   advice: string;
-  /** Undefined where a line is in another file. */
+  /** Undefined if the edits cannot be made for the user, as when the file includes others. */
   edits: TextEdit[] | undefined;
 }
 
-function lineOfEdit({ name, value }: Edit): string {
-  return `${name} ${value}`;
+/** Names a block for the reader, such as "this block" or "the block on line 12". */
+type BlockNamer = (section: Section) => string;
+
+/** The advice spells out a new Limit of up to so many lines. A longer one is described as a copy. */
+const MOST_LINES_SPELT_OUT = 3;
+
+/** To somebody who edits by hand, adding a line and setting it are both writing it. */
+function describeByHand(edits: readonly Edit[], block?: string): string {
+  const written = edits.map((edit): Edit => (edit.action === "add" ? { ...edit, action: "set" } : edit));
+  return describeEdits(written, block);
 }
 
-function isAbout({ name, action, value }: Edit, line: string | Outline): boolean {
-  if (typeof line !== "string" || asciiLower(firstWord(line)) !== asciiLower(name)) return false;
+function isLineOf(directive: string, line: string | Outline): line is string {
+  return typeof line === "string" && asciiLower(firstWord(line)) === asciiLower(directive);
+}
+
+function replacesOrRemoves({ name, action, value }: Edit, line: string | Outline): boolean {
+  if (!isLineOf(name, line)) return false;
   return action === "set" || (action === "unset" && asciiLower(line).endsWith(asciiLower(value)));
 }
 
-function describeChanges(edits: readonly Edit[], where = ""): string {
-  const linesOf = (isRemoval: boolean): string[] =>
-    edits.filter(({ action }) => (action === "unset") === isRemoval).map(lineOfEdit);
-  const [written, removed] = [linesOf(false), linesOf(true)];
-  const parts = [
-    written.length > 0 && `write ${listOf(written)}${where && ` in ${where}`}`,
-    removed.length > 0 && `remove ${listOf(removed)}${where && written.length === 0 ? ` from ${where}` : ""}`,
-  ];
-  return parts.filter(Boolean).join(", and ");
-}
-
-function inPlace(draft: Draft, sections: readonly Section[], edits: readonly Edit[], where: string): ManualEdits {
-  const planned = edits.flatMap(({ action, name, value }) => {
+function planInPlace(draft: Draft, sections: readonly Section[], edits: readonly Edit[]): TextEdit[] {
+  return edits.flatMap(({ action, name, value }) => {
     const target = { draft, sections, name, definition: findDirective(name, draft.model.release) };
     if (action === "unset") return planUnset(target, [value]);
     return action === "set" ? planSet(target, [value]) : planAdd(target, [value]);
   });
-  return { advice: describeChanges(edits, where), edits: planned };
 }
 
-function inNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: (section: Section) => string): ManualEdits {
-  const { outline, source, leavesSource, write } = newBlockFor(draft, edits[0]);
-  const kept = outline.body.filter((line) => !edits.some((edit) => isAbout(edit, line)));
-  const written = edits.filter(({ action }) => action !== "unset").map(lineOfEdit);
-  const body = [...written, ...kept].sort((a, b) => Number(isAuthType(b)) - Number(isAuthType(a)));
-  const needed = body.filter((line) => !isUsualOrder(line));
-  const { limit, location } = edits[0];
-  const isInPolicy = limit !== undefined && location === undefined;
-  const words = listOf(limit?.split(" ") ?? [], "and", 2);
-  const siblings = isInPolicy ? outerSections(draft, edits[0]).flatMap(({ sections }) => sections) : [];
-  const like =
-    siblings.length > 0 &&
-    likeLimit(
-      siblings.filter((one) => one !== source),
-      body,
-      limitCodes(draft.model, edits[0]),
-    );
-  if (like) {
-    const leaving = source && leavesSource ? retag(draft, source, wordsWithout(draft, source, edits[0])) : [];
-    const advice = `${leavesSource ? "move" : "add"} ${words} to ${nameOf(like)}`;
-    return { advice, edits: [...leaving, ...joining(draft, like, limit ?? "")] };
+/** The lines of a copied block once the edits are made, with AuthType first. */
+function editedBody({ body }: Outline, edits: readonly Edit[]): Outline["body"] {
+  const kept = body.filter((line) => !edits.some((edit) => replacesOrRemoves(edit, line)));
+  const written = edits.filter(({ action }) => action !== "unset").map(directiveText);
+  const lines = [...written, ...kept];
+  const isAuthType = (line: string | Outline): boolean => isLineOf("AuthType", line);
+  return [...lines.filter(isAuthType), ...lines.filter((line) => !isAuthType(line))];
+}
+
+function isPolicyLimit({ limit, location }: Edit): boolean {
+  return limit !== undefined && location === undefined;
+}
+
+function describeOperations({ limit }: Edit): string {
+  return listOf(limit?.split(" ") ?? [], "and", 2);
+}
+
+/** Puts the operations into a Limit of the same Policy that has the wanted lines already, if there is one. */
+function planJoin(
+  draft: Draft,
+  scope: Edit,
+  { source, leavesSource }: NewBlock,
+  body: Outline["body"],
+  nameOf: BlockNamer,
+): ManualEdits | undefined {
+  const limits = isPolicyLimit(scope) ? outerSections(draft, scope).flatMap(({ sections }) => sections) : [];
+  if (limits.length === 0) return undefined;
+  const others = limits.filter((limit) => limit !== source);
+  const target = findLikeLimit(others, body, limitCodes(draft.model, scope));
+  if (!target) return undefined;
+  const removal = source && leavesSource ? retag(draft, source, wordsWithout(draft, source, scope)) : [];
+  return {
+    advice: `${leavesSource ? "move" : "add"} ${describeOperations(scope)} to ${nameOf(target)}`,
+    edits: [...removal, ...addToLimit(draft, target, scope.limit ?? "")],
+  };
+}
+
+function describeNewBlock(
+  edits: NonEmpty<Edit>,
+  { outline, source, leavesSource }: NewBlock,
+  body: Outline["body"],
+  nameOf: BlockNamer,
+): string {
+  const [scope] = edits;
+  const operations = describeOperations(scope);
+  const hasSeveralOperations = isPolicyLimit(scope) && scope.limit?.includes(" ");
+  const tag = hasSeveralOperations ? `a Limit for ${operations}` : outline.open;
+  const needed = body.filter((line) => !isDefaultOrder(line));
+  if (isPolicyLimit(scope) && needed.length <= MOST_LINES_SPELT_OUT) {
+    const lines = listOf(needed.map((line) => truncate(String(line)))) || "no lines";
+    return leavesSource ? `move ${operations} to a new Limit with ${lines}` : `add ${tag} with ${lines}`;
   }
-  const isShort = isInPolicy && needed.length <= 3;
-  const lines = listOf(needed.map((line) => truncate(String(line)))) || "no lines";
-  const changes = `and ${describeChanges(edits, "the copy")}`;
-  const copied = source ? nameOf(source) : "an empty block";
-  const moving = `move ${words} to ${isShort ? `a new Limit with ${lines}` : `a copy of ${copied}, ${changes}`}`;
-  const tag = isInPolicy && limit.includes(" ") ? `a Limit for ${words}` : outline.open;
-  const adding = isShort ? `add ${tag} with ${lines}` : `copy ${copied} as ${tag}, ${changes}`;
-  return { advice: leavesSource ? moving : adding, edits: write(body) };
+  const original = source ? nameOf(source) : "an empty block";
+  const copy = leavesSource ? `move ${operations} to a copy of ${original}` : `copy ${original} as ${tag}`;
+  return `${copy}, and ${describeByHand(edits, "the copy")}`;
 }
 
-function isAuthType(line: string | Outline): boolean {
-  return typeof line === "string" && asciiLower(firstWord(line)) === "authtype";
+function planNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: BlockNamer): ManualEdits {
+  const [scope] = edits;
+  const block = newBlockFor(draft, scope);
+  const body = editedBody(block.outline, edits);
+  const joined = planJoin(draft, scope, block, body, nameOf);
+  return joined ?? { advice: describeNewBlock(edits, block, body, nameOf), edits: block.write(body) };
 }
 
-/** The built-in policy as it was meant, and as the default cupsd.conf has it. */
-function stockPolicy(draft: Draft): ManualEdits {
+/** Adds the default Policy as CUPS ships it, which lacks the gaps of the built-in one. */
+function planStockPolicy(draft: Draft): ManualEdits {
   const { top, release } = draft.model;
   const outline = outlineOf(stockPolicySection(release));
   const advice = "add the <Policy default> of the default cupsd.conf";
   return { advice, edits: [insertBlock(draft, top, outline, "end")] };
 }
 
-function inScopeOf(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefined): ManualEdits {
+/** Plans edits that all have the same scope. */
+function planScope(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefined): ManualEdits {
   const [scope] = edits;
   const nameOf = (section: Section): string =>
     section === shown ? "this block" : `the block on ${lineOf(section.open as Statement)}`;
-  if (scope.policy !== undefined && outerSections(draft, scope).length === 0) return stockPolicy(draft);
+  if (scope.policy !== undefined && outerSections(draft, scope).length === 0) return planStockPolicy(draft);
   const sections = sectionsOf(draft, scope);
   const [section] = sections;
-  if (!section) return inNewBlock(draft, edits, nameOf);
-  return inPlace(draft, sections, edits, section.open ? nameOf(section) : "");
+  if (!section) return planNewBlock(draft, edits, nameOf);
+  const block = section.open ? nameOf(section) : undefined;
+  return { advice: describeByHand(edits, block), edits: planInPlace(draft, sections, edits) };
 }
 
-/** `shown` is the block that the reader is looking at. */
+/** Plans and words the edits. `shown` is the block that the finding is at, which the advice calls "this block". */
 export function planManualEdits(model: Model, edits: readonly Edit[], shown?: Section): ManualEdits {
   const draft = memoize(model, Draft.ofModel);
-  const scopeOf = ({ location, policy, limit }: Edit): string => JSON.stringify([location, policy, limit]);
-  const groups = [...groupBy(edits, scopeOf).values()];
-  const planned = unlessRefused(() => groups.map((group) => inScopeOf(draft, group, shown)));
-  const plans = planned ?? groups.map((group) => ({ advice: describeChanges(group), edits: [] }));
+  const scopeKey = ({ location, policy, limit }: Edit): string => JSON.stringify([location, policy, limit]);
+  const groups = [...groupBy(edits, scopeKey).values()];
+  const planned = unlessRefused(() => groups.map((group) => planScope(draft, group, shown)));
+  const plans = planned ?? groups.map((group) => ({ advice: describeByHand(group), edits: [] }));
   const parts = uniqueBy(plans, ({ advice }) => advice);
   const all = parts.flatMap((part) => part.edits ?? []);
   const isWritable = planned !== undefined && model.documents.length === 1 && !overlapEachOther(all);

@@ -6,32 +6,45 @@ import type { Statement } from "../../config/model/statements.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { listOf, truncate } from "../../util/words.js";
 
-export interface Step {
+/** The line that a step is about. */
+export interface StepPlace {
   /** Null where a default decided. */
   line: number | null;
   /** Set when the line is in an included file. */
   file?: string;
+}
+
+/** One sentence or two of an explanation, with the line that they are about. */
+export interface Step extends StepPlace {
   message: string;
 }
 
-export function stepAt(server: Server, source: Entry | Statement | null | undefined, message: string): Step {
+/** A statement that is in no file, such as one of the built-in policy, has no line. */
+export function stepPlaceOf(server: Server, source: Entry | Statement | null | undefined): StepPlace {
   const statement = source && "statement" in source ? source.statement : source;
-  const file = statement?.document.includedAs;
-  if (!statement || !(file || server.model.documents.includes(statement.document))) return { line: null, message };
-  return { line: shownLine(statement.document, statement.node.line), ...(file ? { file } : {}), message };
+  if (!statement) return { line: null };
+  const { document, node } = statement;
+  const file = document.includedAs;
+  if (file) return { line: shownLine(document, node.line), file };
+  return { line: server.model.documents.includes(document) ? shownLine(document, node.line) : null };
+}
+
+export function stepAt(server: Server, source: Entry | Statement | null | undefined, message: string): Step {
+  return { ...stepPlaceOf(server, source), message };
 }
 
 export function stepAtQueue(line: QueueLine | undefined, message: string): Step {
   return line ? { line: line.line, file: line.file, message } : { line: null, message };
 }
 
+/** Words whom a block requires, such as "a member of lpadmin or staff". */
 export function describeRequired(rules: AccessRules): string {
   if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
   const names = rules.names.map(({ name }) => truncate(name));
   return `${rules.level === "group" ? "a member of " : ""}${listOf(names, "or", 6)}`;
 }
 
-/** One step of a cure. */
+/** One step of a suggestion. */
 export interface Remedy extends Step {
   /** Set when the change is made with a command of the system or of CUPS. */
   command?: string[];

@@ -1,3 +1,4 @@
+import { addCommand, lintCommand, setCommand, switchCommand, unsetCommand } from "./cause-command.js";
 import type { Cause, Messages } from "./message.js";
 
 const NOT_RUNNING: Cause = {
@@ -8,8 +9,8 @@ const NOT_RUNNING: Cause = {
 
 const NO_NETWORK_LISTENER: Cause = {
   text: "cupsd listens only on localhost. It needs a Port or Listen line for the network, and an Allow line.",
-  command: "cupsconf ctl {conf} --share-printers",
-  trial: [["print"], "network", "unreachable"],
+  command: switchCommand("sharePrinters"),
+  ifAnswer: { tasks: ["print"], from: "network", answer: "unreachable" },
 };
 
 const FIREWALL: Cause = { text: "A firewall blocks TCP port 631, or the container does not publish it." };
@@ -21,7 +22,7 @@ const OPEN_FILES: Cause = {
 
 const IDLE_EXIT: Cause = {
   text: "cupsd exited because it was idle, and only a local client starts it again.",
-  command: "cupsconf set {conf} IdleExitTimeout 0",
+  command: setCommand("IdleExitTimeout", "0"),
   setting: "IdleExitTimeout",
   unless: /^0$/,
   rules: ["idle-exit"],
@@ -55,8 +56,8 @@ export const CONNECTIONS: Messages = {
       },
       {
         text: "cupsd has no Listen line for local clients.",
-        command: "cupsconf add {conf} Listen /run/cups/cups.sock",
-        trial: [["print"], "socket", "unreachable"],
+        command: addCommand("Listen", "/run/cups/cups.sock"),
+        ifAnswer: { tasks: ["print"], from: "socket", answer: "unreachable" },
       },
       { ...NO_NETWORK_LISTENER, text: `From another machine: ${NO_NETWORK_LISTENER.text}`, ifRemote: true },
     ],
@@ -104,7 +105,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "It was restarting, as it does after cupsctl and the web interface save cupsd.conf. A script must wait between such calls, or edit the file before cupsd starts.",
-        command: "cupsconf ctl {conf} --share-printers",
+        command: switchCommand("sharePrinters"),
       },
       NOT_RUNNING,
     ],
@@ -121,7 +122,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "An earlier line uses the port, as Listen localhost:631 does before Port 631. Keep only the wider line.",
-        command: "cupsconf lint {conf}",
+        command: lintCommand("conf"),
         rules: ["overlapping-listener"],
       },
       { text: "systemd holds it, by a ListenStream of cups.socket.", command: "systemctl cat cups.socket" },
@@ -177,12 +178,12 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "The folder of the socket does not exist. Make it before cupsd starts, as with mkdir -p /run/cups.",
-        when: ["reason", /No such|Not a dir/],
+        when: { part: "reason", matches: /No such|Not a dir/ },
         rules: ["missing-folder"],
       },
       {
         text: "cupsd does not run as root, and a port under 1024 needs that. Or SELinux or AppArmor forbids the port or the path.",
-        when: ["reason", /denied|not permitted/],
+        when: { part: "reason", matches: /denied|not permitted/ },
       },
       { text: "Check the Listen line.", command: "cupsconf doctor" },
     ],
@@ -195,7 +196,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "The file has no usable Listen or Port line.",
-        command: "cupsconf add {conf} Listen localhost:631",
+        command: addCommand("Listen", "localhost:631"),
         rules: ["missing-listener", "invalid-value"],
       },
     ],
@@ -206,7 +207,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "Every Listen line names a network address.",
-        command: "cupsconf add {conf} Listen localhost:631",
+        command: addCommand("Listen", "localhost:631"),
         setting: "Listen",
         rules: ["missing-listener"],
       },
@@ -237,7 +238,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "MaxClients is too low for the number of clients. cupsd caps it at a third of its limit on open files.",
-        command: "cupsconf set {conf} MaxClients 1000",
+        command: setCommand("MaxClients", "1000"),
         setting: "MaxClients",
       },
       { text: "One client holds many connections. MaxClientsPerHost limits that.", command: "ss -tn sport = :631" },
@@ -250,7 +251,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "Many clients share that address, behind NAT or a proxy, and MaxClientsPerHost is too low.",
-        command: "cupsconf unset {conf} MaxClientsPerHost",
+        command: unsetCommand("MaxClientsPerHost"),
         setting: "MaxClientsPerHost",
       },
       { text: "A program on that machine is in a loop.", command: "ss -tn sport = :631" },
@@ -288,7 +289,7 @@ export const CONNECTIONS: Messages = {
     causes: [
       {
         text: "HostNameLookups is Double. Correct DNS, or allow clients by address and turn it off.",
-        command: "cupsconf set {conf} HostNameLookups Off",
+        command: setCommand("HostNameLookups", "Off"),
         setting: "HostNameLookups",
       },
     ],
@@ -350,7 +351,7 @@ export const CONNECTIONS: Messages = {
       },
       {
         text: "If clients need not discover the printers, turn Browsing off.",
-        command: "cupsconf set {conf} Browsing No",
+        command: setCommand("Browsing", "No"),
         setting: "Browsing",
       },
     ],

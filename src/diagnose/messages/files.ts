@@ -1,39 +1,40 @@
+import { lintCommand, MIGRATE_COMMAND, setCommand, unsetCommand } from "./cause-command.js";
 import { type Cause, DISK_FULL, DOCTOR, type Messages } from "./message.js";
 import { READ_ONLY } from "./reasons.js";
 
-const NO_RIGHT: Cause = {
+const NO_PERMISSION: Cause = {
   text: "cupsd does not run as root, or AppArmor or SELinux forbids the path, or it is on a share that has no Unix owners.",
   command: "journalctl -k -g cupsd",
-  when: ["reason", /denied|not permitted/],
+  when: { part: "reason", matches: /denied|not permitted/ },
 };
 
-const MISSING: Cause["when"] = ["reason", /No such/];
+const MISSING: Cause["when"] = { part: "reason", matches: /No such/ };
 
 const NO_FOLDER: Cause = {
   text: "The folder does not exist.",
   command: "mkdir -p {folder}",
-  when: ["reason", /No such file/],
+  when: { part: "reason", matches: /No such file/ },
   rules: ["missing-folder"],
 };
 
 const BIND_MOUNT: Cause = {
   text: "In a container, a bind mount is the usual cause. Docker makes a folder for a mounted file that does not exist, and cupsd cannot replace a file that is mounted by itself. Mount the whole folder.",
-  when: ["reason", /Is a dir|Not a dir|busy|cross-device|denied|not permitted/i],
+  when: { part: "reason", matches: /Is a dir|Not a dir|busy|cross-device|denied|not permitted/i },
 };
 
 const OTHER_SERVER_BIN: Cause = {
   text: "ServerBin in cups-files.conf comes from another distribution.",
-  command: "cupsconf unset {files} ServerBin",
-  when: ["directive", /^ServerBin$/],
+  command: unsetCommand("ServerBin", { file: "files" }),
+  when: { part: "directive", matches: /^ServerBin$/ },
   setting: "ServerBin",
 };
 
-const TOO_LITTLE: Cause = {
+const OUT_OF_RESOURCES: Cause = {
   text: "The machine, the container or the unit has too little memory, or too few processes.",
   command: "systemctl show cups -p MemoryMax -p TasksMax",
 };
 
-const BY_REASON = [DISK_FULL, NO_FOLDER, READ_ONLY, BIND_MOUNT, NO_RIGHT];
+const BY_REASON = [DISK_FULL, NO_FOLDER, READ_ONLY, BIND_MOUNT, NO_PERMISSION];
 
 const READING_RULES = [
   "invalid-value",
@@ -48,11 +49,9 @@ const READING_RULES = [
 
 const LINT: Cause = {
   text: "lint names every such line, and what to write there.",
-  command: "cupsconf lint {file}",
+  command: lintCommand("file"),
   rules: READING_RULES,
 };
-
-const MIGRATE = "cupsconf migrate {file} --to installed --dry-run";
 
 /** cupsd cannot read its configuration, or use a file. */
 export const FILE_MESSAGES: Messages = {
@@ -66,7 +65,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "It was removed from CUPS, or moved to cups-files.conf. migrate fixes such lines.",
-        command: MIGRATE,
+        command: MIGRATE_COMMAND,
         rules: ["unavailable-directive", "wrong-file"],
       },
       { ...LINT, text: "It is misspelt, or in the wrong block, or a block above is not closed." },
@@ -76,14 +75,14 @@ export const FILE_MESSAGES: Messages = {
   "moved-directive": {
     logged: ['Please move "{directive}" on line {line} of {file} to'],
     meaning: "cupsd ignores {directive} in cupsd.conf.",
-    causes: [{ text: "It belongs in cups-files.conf.", command: MIGRATE, rules: ["wrong-file"] }],
+    causes: [{ text: "It belongs in cups-files.conf.", command: MIGRATE_COMMAND, rules: ["wrong-file"] }],
   },
   deprecated: {
     kind: "harmless",
     logged: ['"AuthClass {}" is deprecated', '"AuthGroupName {}" directive is deprecated', "FaxRetry{} is deprecated"],
     meaning: "The directive is old, and still works.",
     causes: [
-      { text: "lint can write the new form.", command: "cupsconf lint {conf} --fix", rules: ["deprecated-directive"] },
+      { text: "lint can write the new form.", command: lintCommand("conf", "--fix"), rules: ["deprecated-directive"] },
     ],
   },
   "bad-line": {
@@ -125,7 +124,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "Join them into one, so that the file says what it does.",
-        command: "cupsconf lint {file}",
+        command: lintCommand("file"),
         rules: ["duplicate-block"],
       },
     ],
@@ -136,7 +135,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "Add the block, or go back to the default.",
-        command: "cupsconf unset {conf} DefaultPolicy",
+        command: unsetCommand("DefaultPolicy"),
         setting: "DefaultPolicy",
         rules: ["unknown-policy"],
       },
@@ -149,7 +148,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "lint warns if what it fills in is open to everybody.",
-        command: "cupsconf lint {conf}",
+        command: lintCommand("conf"),
         rules: ["incomplete-policy", "open-documents", "open-cancel"],
       },
     ],
@@ -160,12 +159,12 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "That is harmless for Validate-Job, which the stock file leaves out too. To stop the message, list it in a Limit beside Print-Job.",
-        when: ["operation", /Validate-Job/],
+        when: { part: "operation", matches: /Validate-Job/ },
       },
       {
         text: "If <Limit All> is open, anybody can do it. List it in a Limit that has a Require.",
-        command: "cupsconf lint {conf}",
-        when: ["operation", /^(?!Validate-Job)/],
+        command: lintCommand("conf"),
+        when: { part: "operation", matches: /^(?!Validate-Job)/ },
         rules: ["incomplete-policy", "open-documents", "open-cancel", "open-administration"],
       },
     ],
@@ -176,7 +175,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "The file comes from another distribution. Use this system's account.",
-        command: "cupsconf set {file} User lp",
+        command: setCommand("User", "lp", { file: "file" }),
         rules: ["missing-account"],
       },
       { text: "Or create the account.", command: "useradd --system {user}" },
@@ -205,7 +204,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "User in cups-files.conf names an account with the id 0.",
-        command: "cupsconf set {files} User lp",
+        command: setCommand("User", "lp", { file: "files" }),
         rules: ["forbidden-account"],
       },
     ],
@@ -216,17 +215,17 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "SystemGroup in cups-files.conf lists the Group, usually lp. Remove that, and put the administrators in lpadmin.",
-        command: "cupsconf unset {files} SystemGroup lp",
+        command: unsetCommand("SystemGroup", { value: "lp", file: "files" }),
         rules: ["forbidden-account", "system-group"],
       },
-      { text: "Or Group names an administrators' group.", command: "cupsconf set {files} Group lp" },
+      { text: "Or Group names an administrators' group.", command: setCommand("Group", "lp", { file: "files" }) },
     ],
   },
   "kept-variable": {
     logged: ['Environment variable "{}" cannot be', "cupsdSetEnv: Too many environment variables"],
     meaning: "cupsd ignores a SetEnv or PassEnv line: it sets that variable itself, or there are too many.",
     causes: [
-      { text: "Remove the line from cups-files.conf.", command: "cupsconf lint {files}", rules: ["filter-variable"] },
+      { text: "Remove the line from cups-files.conf.", command: lintCommand("files"), rules: ["filter-variable"] },
     ],
   },
   "missing-path": {
@@ -236,7 +235,7 @@ export const FILE_MESSAGES: Messages = {
       {
         text: "Remove the line if it comes from another system. A folder that no package fills can be created.",
         command: "mkdir -p {path}",
-        when: ["directive", /^(?!ServerBin)/],
+        when: { part: "directive", matches: /^(?!ServerBin)/ },
         rules: ["missing-folder"],
       },
       OTHER_SERVER_BIN,
@@ -249,7 +248,7 @@ export const FILE_MESSAGES: Messages = {
     causes: [
       {
         text: "TempDir in cups-files.conf is /tmp or /var/tmp, or TMPDIR is no folder that it can write. The default is in the spool.",
-        command: "cupsconf unset {files} TempDir",
+        command: unsetCommand("TempDir", { file: "files" }),
         setting: "TempDir",
       },
     ],
@@ -261,7 +260,7 @@ export const FILE_MESSAGES: Messages = {
       ...BY_REASON,
       {
         text: "ErrorLog, AccessLog or PageLog names a path that it cannot open. In a container, use stderr.",
-        command: "cupsconf set {files} ErrorLog stderr",
+        command: setCommand("ErrorLog", "stderr", { file: "files" }),
         rules: ["log-to-device"],
       },
     ],
@@ -286,13 +285,13 @@ export const FILE_MESSAGES: Messages = {
       {
         text: "cupsd does not run as root, and the file's owner and mode keep its account out. Start it as root, also for cupsd -t, or use chown or chmod to let that account read the file.",
         command: "namei -l {conf}",
-        when: ["reason", /denied|not permitted/],
+        when: { part: "reason", matches: /denied|not permitted/ },
         rules: ["image-user"],
       },
       {
         text: "If it does run as root, AppArmor or SELinux forbids the path.",
         command: "journalctl -k -g cupsd",
-        when: ["reason", /denied|not permitted/],
+        when: { part: "reason", matches: /denied|not permitted/ },
       },
     ],
   },
@@ -356,7 +355,7 @@ export const FILE_MESSAGES: Messages = {
       "Unable to read from print file",
     ],
     meaning: "cupsd could not open a file.",
-    causes: [NO_FOLDER, BIND_MOUNT, NO_RIGHT, DOCTOR],
+    causes: [NO_FOLDER, BIND_MOUNT, NO_PERMISSION, DOCTOR],
     subject: "path",
   },
   "cannot-own": {
@@ -368,7 +367,7 @@ export const FILE_MESSAGES: Messages = {
     ],
     meaning:
       "cupsd could not set the owner or the mode of one of its files. It continues, unless FatalErrors includes permissions.",
-    causes: [READ_ONLY, NO_RIGHT, DOCTOR],
+    causes: [READ_ONLY, NO_PERMISSION, DOCTOR],
     subject: "reason",
   },
   "wrong-file-type": {
@@ -392,7 +391,7 @@ export const FILE_MESSAGES: Messages = {
         text: "It has another owner, or a wider mode, as after a copy.",
         command: "chown root:root {path} && chmod go-w,u-s {path}",
         // A filter can log any text, so only CUPS's own programs get this command.
-        when: ["path", /^(?!.*\/\.\.)\/usr\/(?:local\/)?lib(?:exec|64)?\/cups(?:\/|$)/],
+        when: { part: "path", matches: /^(?!.*\/\.\.)\/usr\/(?:local\/)?lib(?:exec|64)?\/cups(?:\/|$)/ },
         rules: ["unusable-backend", "unusable-path"],
       },
       {
@@ -438,10 +437,14 @@ export const FILE_MESSAGES: Messages = {
       {
         text: "It or cups-exec is not executable, or their file system is mounted with noexec.",
         command: "findmnt -T {path}",
-        when: ["reason", /denied|not permitted/],
+        when: { part: "reason", matches: /denied|not permitted/ },
       },
-      { text: "It, cups-exec or its interpreter is missing.", when: ["reason", /No such/], rules: ["missing-folder"] },
-      { ...TOO_LITTLE, when: ["reason", /memory|unavailable/] },
+      {
+        text: "It, cups-exec or its interpreter is missing.",
+        when: { part: "reason", matches: /No such/ },
+        rules: ["missing-folder"],
+      },
+      { ...OUT_OF_RESOURCES, when: { part: "reason", matches: /memory|unavailable/ } },
     ],
     subject: "path",
     onlyInLog: "any time",
@@ -465,10 +468,10 @@ export const FILE_MESSAGES: Messages = {
     logged: ["{}Unable to allocate", "Ran out of memory", "Unable to duplicate", "Unable to fork"],
     meaning: "cupsd ran out of memory or of processes.",
     causes: [
-      TOO_LITTLE,
+      OUT_OF_RESOURCES,
       {
         text: "With MaxJobs 0, cupsd keeps every job that it ever printed.",
-        command: "cupsconf set {conf} MaxJobs 500",
+        command: setCommand("MaxJobs", "500"),
         setting: "MaxJobs",
         unless: /^[1-9]/,
       },

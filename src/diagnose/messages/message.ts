@@ -1,26 +1,37 @@
 import type { TaskName } from "../../config/catalog/operations/guards.js";
+import { type CauseCommand, setCommand } from "./cause-command.js";
 
 /**
- * problem: something to cure. consequence: follows from an earlier message.
+ * problem: something to fix. consequence: follows from an earlier message.
  * outside: of a driver, a device or a fault in a program, where no setting helps.
  */
 export type MessageKind = "problem" | "consequence" | "outside" | "harmless";
 
-/** In `text` and `command`, {name} is filled in from the message, and {conf} and {files} are the two config files. */
+/** The answer that an anonymous user gets on trying one of the tasks. */
+export interface TaskAnswer {
+  tasks: readonly TaskName[];
+  from: "network" | "socket";
+  answer: "deny" | "authenticate" | "unreachable";
+}
+
+/**
+ * One possible cause of a message. In `text` and `command`, {name} is filled in from the message, and {conf} and {files}
+ * are the two config files. A placeholder in capitals, such as {NETWORK}, is always left for the user to fill in.
+ */
 export interface Cause {
   text: string;
-  command?: string;
-  /** It applies only where this part of the message matches. */
-  when?: readonly [part: string, pattern: RegExp];
-  /** The directive whose line is to be named. */
+  command?: CauseCommand;
+  /** The cause applies only if this part of the message matches, or is missing. */
+  when?: { part: string; matches: RegExp };
+  /** The directive whose line is shown with the cause. */
   setting?: string;
   /** A value of `setting` that rules the cause out. */
   unless?: RegExp;
-  /** Findings of these rules confirm it. */
+  /** A finding of one of these rules confirms the cause. */
   rules?: readonly string[];
-  /** It holds only if the file gives this answer to one of the tasks. */
-  trial?: readonly [tasks: readonly TaskName[], from: "network" | "socket", answer: string];
-  /** It holds only if the client is on another machine, which the file cannot tell. */
+  /** The cause is ruled out unless the file gives this answer. */
+  ifAnswer?: TaskAnswer;
+  /** The cause needs a client on another machine, so the file alone cannot confirm it. */
   ifRemote?: true;
 }
 
@@ -28,17 +39,17 @@ export interface Cause {
 export interface Message {
   /** "problem" unless given. */
   kind?: MessageKind;
-  /** What cupsd, or the system on its behalf, logs. */
+  /** Patterns of the lines that cupsd, or the system on its behalf, logs. */
   logged?: readonly string[];
-  /** What a client or a browser shows. */
+  /** Patterns of the text that a client or a browser shows. */
   shown?: readonly string[];
   /** The statuses that mean the same in access_log, or in "Returning IPP" and "Returning HTTP". */
   statuses?: readonly string[];
   meaning: string;
   causes: readonly Cause[];
-  /** It comes whenever cupsd does not run, so a line that stops cupsd is its first cause. */
+  /** The message appears whenever cupsd is not running, so a line that stops cupsd is its first cause. */
   whileStopped?: true;
-  /** The part that makes two such messages two problems. */
+  /** The part that distinguishes problems. With "queue", the messages about each queue are counted apart. */
   subject?: string;
   /** Set where doctor cannot see the problem in the files, and has to go by the log. "start": logged only as cupsd starts. */
   onlyInLog?: "start" | "any time";
@@ -50,8 +61,8 @@ export const DOCTOR: Cause = { text: "doctor checks the files, and names the lin
 
 export const DISK_FULL: Cause = {
   text: "The disk is full. Free some space, and stop cupsd from keeping the files of finished jobs.",
-  command: "cupsconf set {conf} PreserveJobFiles No",
-  when: ["reason", /No space|quota/i],
+  command: setCommand("PreserveJobFiles", "No"),
+  when: { part: "reason", matches: /No space|quota/i },
   setting: "PreserveJobFiles",
   rules: ["disk-space"],
 };

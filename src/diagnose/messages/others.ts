@@ -1,8 +1,9 @@
+import { ACCESS_COMMAND, lintCommand, setCommand, switchCommand } from "./cause-command.js";
 import type { Messages } from "./message.js";
 
 export const DEVICE_MESSAGE = "driver-or-device";
 
-/** What no setting cures. */
+/** Messages that are routine, or about problems that no setting fixes. */
 export const OTHERS: Messages = {
   success: {
     kind: "harmless",
@@ -71,7 +72,7 @@ export const OTHERS: Messages = {
     causes: [
       {
         text: "If these come from unknown addresses, see who can reach the server.",
-        command: "cupsconf access {conf}",
+        command: ACCESS_COMMAND,
       },
     ],
   },
@@ -95,7 +96,7 @@ export const OTHERS: Messages = {
       { text: "Desktop programs send some all the time, and nothing fails. If something does, update that client." },
       {
         text: "StrictConformance refuses what cupsd would otherwise accept.",
-        command: "cupsconf set {conf} StrictConformance No",
+        command: setCommand("StrictConformance", "No"),
         setting: "StrictConformance",
         unless: /^(?:no|false)$/i,
       },
@@ -113,7 +114,7 @@ export const OTHERS: Messages = {
       },
       {
         text: "The web pages cannot connect back to cupsd.",
-        command: "cupsconf lint {conf}",
+        command: lintCommand("conf"),
         rules: ["web-needs-socket", "web-needs-port"],
       },
     ],
@@ -170,7 +171,7 @@ export const OTHERS: Messages = {
     causes: [
       {
         text: "Check the printer, its address and its driver. The debug log has the driver's own messages.",
-        command: "cupsconf ctl {conf} --debug-logging",
+        command: switchCommand("debugLogging"),
       },
     ],
   },

@@ -1,6 +1,7 @@
+import { explainCommand } from "./cause-command.js";
 import type { Messages } from "./message.js";
 
-/** What is printed outside the log: by cupsd before it has one, by its helper programs, and by its init script. */
+/** Messages that are printed outside the log: by cupsd before it has one, by its helper programs, and by its init script. */
 export const PROGRAMS: Messages = {
   "bad-command-line": {
     logged: [
@@ -103,7 +104,7 @@ export const PROGRAMS: Messages = {
     causes: [
       {
         text: "cups-lpd has no password to give, so the Policy must let this machine print without one.",
-        command: "cupsconf explain {conf} --task print --from localhost",
+        command: explainCommand("--task", "print", "--from", "localhost"),
       },
     ],
   },
@@ -117,7 +118,7 @@ export const PROGRAMS: Messages = {
     causes: [
       {
         text: "Its temporary folder is missing. That is TMPDIR in its unit, or else /tmp.",
-        when: ["reason", /No such/],
+        when: { part: "reason", matches: /No such/ },
       },
     ],
   },

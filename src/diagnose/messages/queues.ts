@@ -1,3 +1,4 @@
+import { explainCommand, setCommand, unsetCommand } from "./cause-command.js";
 import type { Messages } from "./message.js";
 
 function inQueueFiles(start: string): string[] {
@@ -71,29 +72,29 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "The user has MaxJobsPerUser jobs waiting.",
-        command: "cupsconf unset {conf} MaxJobsPerUser",
-        when: ["scope", /user/],
+        command: unsetCommand("MaxJobsPerUser"),
+        when: { part: "scope", matches: /user/ },
         setting: "MaxJobsPerUser",
         unless: /^0$/,
       },
       {
         text: "The queue has MaxJobsPerPrinter jobs waiting.",
-        command: "cupsconf unset {conf} MaxJobsPerPrinter",
-        when: ["scope", /printer/],
+        command: unsetCommand("MaxJobsPerPrinter"),
+        when: { part: "scope", matches: /printer/ },
         setting: "MaxJobsPerPrinter",
         unless: /^0$/,
       },
       {
         text: "The queue has a quota of pages or bytes.",
         command: "lpadmin -p {queue} -o job-page-limit=0 -o job-k-limit=0",
-        when: ["scope", /quota/],
+        when: { part: "scope", matches: /quota/ },
       },
     ],
   },
   "too-many-copies": {
     shown: ["Bad copies value"],
     meaning: "The job asks for more copies than cupsd allows, or for none.",
-    causes: [{ text: "MaxCopies is too low.", command: "cupsconf unset {conf} MaxCopies", setting: "MaxCopies" }],
+    causes: [{ text: "MaxCopies is too low.", command: unsetCommand("MaxCopies"), setting: "MaxCopies" }],
   },
   "too-many-jobs": {
     shown: ["Too many active jobs"],
@@ -104,7 +105,7 @@ export const QUEUES: Messages = {
         command: "lpstat -p -o",
         rules: ["full-job-list", "stopped-queue"],
       },
-      { text: "MaxJobs is too low for this server.", command: "cupsconf set {conf} MaxJobs 5000", setting: "MaxJobs" },
+      { text: "MaxJobs is too low for this server.", command: setCommand("MaxJobs", "5000"), setting: "MaxJobs" },
     ],
   },
   "not-possible": {
@@ -114,14 +115,14 @@ export const QUEUES: Messages = {
       {
         text: "cupsd holds MaxJobs unfinished jobs, or the queue is at MaxJobsPerPrinter, or the user at MaxJobsPerUser.",
         command: "lpstat -p -o",
-        when: ["operation", /^(?:Create|Print|Validate)-Job/],
+        when: { part: "operation", matches: /^(?:Create|Print|Validate)-Job/ },
         setting: "MaxJobs",
         rules: ["full-job-list"],
       },
       {
         text: "The queue's AllowUser or DenyUser list does not allow the user.",
         command: "lpstat -l -p {queue}",
-        when: ["operation", /^(?:Create|Print|Validate)-Job/],
+        when: { part: "operation", matches: /^(?:Create|Print|Validate)-Job/ },
       },
       { text: "The job has already ended, or the name or the device is not allowed for a queue." },
     ],
@@ -132,12 +133,12 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "The policy allows Create-Job and refuses Send-Document.",
-        command: "cupsconf explain {conf} --task print --from {client}",
+        command: explainCommand("--task", "print", "--from", "{client}"),
         rules: ["broken-task"],
       },
       {
         text: "The client needs longer than MultipleOperationTimeout.",
-        command: "cupsconf set {conf} MultipleOperationTimeout 30m",
+        command: setCommand("MultipleOperationTimeout", "30m"),
         setting: "MultipleOperationTimeout",
       },
     ],
@@ -150,7 +151,7 @@ export const QUEUES: Messages = {
       { text: "The printer does not answer." },
       {
         text: "A long job needs more than MaxJobTime.",
-        command: "cupsconf set {conf} MaxJobTime 12h",
+        command: setCommand("MaxJobTime", "12h"),
         setting: "MaxJobTime",
         unless: /^0$/,
       },
@@ -163,7 +164,7 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "The time in PreserveJobFiles has passed. To print jobs again later, keep them longer.",
-        command: "cupsconf set {conf} PreserveJobFiles 1w",
+        command: setCommand("PreserveJobFiles", "1w"),
         setting: "PreserveJobFiles",
       },
     ],
@@ -179,7 +180,7 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "FileDevice is No. With Yes, an administrator of CUPS can overwrite any file as root.",
-        command: "cupsconf set {files} FileDevice Yes",
+        command: setCommand("FileDevice", "Yes", { file: "files" }),
         setting: "FileDevice",
       },
     ],
@@ -243,10 +244,10 @@ export const QUEUES: Messages = {
     causes: [
       {
         text: "MaxSubscriptions, or one of its limits for a job, a printer or a user, is reached.",
-        command: "cupsconf set {conf} MaxSubscriptions 1000",
+        command: setCommand("MaxSubscriptions", "1000"),
         setting: "MaxSubscriptions",
       },
-      { text: "MaxEvents is 0.", command: "cupsconf unset {conf} MaxEvents", setting: "MaxEvents", unless: /^[1-9]/ },
+      { text: "MaxEvents is 0.", command: unsetCommand("MaxEvents"), setting: "MaxEvents", unless: /^[1-9]/ },
     ],
   },
   "damaged-spool": {

@@ -11,32 +11,35 @@ export function reasonIn(text: string): string | undefined {
 
 export const READ_ONLY: Cause = {
   text: "The file system is read-only, by a mount with :ro or by ProtectSystem in the unit. cupsd writes to /etc/cups, its spool, its cache and its logs.",
-  when: ["reason", /Read-only/],
+  when: { part: "reason", matches: /Read-only/ },
 };
 
-/** For a message that has no cause of its own for its reason. A missing file is what their own causes are about. */
+/** The causes for a reason that a message's own causes do not cover. "No such file" is left to those. */
 export const CAUSES_BY_REASON: readonly Cause[] = [
   {
     text: "The owner or the mode of the path, or of a folder above it, keeps the program's account out. Or AppArmor or SELinux forbids it.",
     command: "cupsconf doctor",
-    when: ["reason", /denied|not permitted/],
+    when: { part: "reason", matches: /denied|not permitted/ },
     rules: ["unusable-path", "image-user"],
   },
   DISK_FULL,
   READ_ONLY,
   {
     text: "The path is a folder where a file has to be, or the other way round. Docker makes a folder for a mounted file that does not exist.",
-    when: ["reason", /a directory/],
+    when: { part: "reason", matches: /a directory/ },
   },
-  { text: "The symbolic links of the path form a loop.", when: ["reason", /symbolic links/] },
+  { text: "The symbolic links of the path form a loop.", when: { part: "reason", matches: /symbolic links/ } },
   {
     text: "The limit on open files is too low. Give the unit LimitNOFILE=65536, or use ulimit -n.",
-    when: ["reason", /open files/],
+    when: { part: "reason", matches: /open files/ },
   },
-  { text: "The machine, the container or the unit has too little memory.", when: ["reason", /allocate memory/] },
+  {
+    text: "The machine, the container or the unit has too little memory.",
+    when: { part: "reason", matches: /allocate memory/ },
+  },
   {
     text: "The disk or the device failed. The kernel's log says more.",
     command: "journalctl -k",
-    when: ["reason", /output error/],
+    when: { part: "reason", matches: /output error/ },
   },
 ];

@@ -1,3 +1,8 @@
+// Finds the entry of the message catalog that a line is an instance of. An entry has patterns, in which {name} takes a
+// part of the line, and HTTP or IPP statuses. For example, the line
+//   Unknown User "lpd" on line 3 of /etc/cups/cups-files.conf.
+// fits the pattern 'Unknown User "{user}" on line {line} of {file}' of the entry "unknown-user".
+
 import { CONNECTIONS } from "./connections.js";
 import { FILE_MESSAGES } from "./files.js";
 import type { LogLine } from "./log-line.js";
@@ -10,7 +15,7 @@ import { REFUSALS } from "./refusals.js";
 
 export const MESSAGES: Messages = { ...REFUSALS, ...CONNECTIONS, ...QUEUES, ...FILE_MESSAGES, ...PROGRAMS, ...OTHERS };
 
-/** What a message names: a client, a path, a queue and so on. All of it is untrusted. */
+/** The values in a message, by name: a client, a path, a queue and so on. All of them are untrusted. */
 export type MessageParts = Readonly<Record<string, string | undefined>>;
 
 export interface Recognised {
@@ -19,56 +24,66 @@ export interface Recognised {
   parts: MessageParts;
 }
 
-interface Pattern {
+interface MessagePattern {
   id: string;
   isLogged: boolean;
-  /** Its longest fixed text, in lower case, for a quick first test. */
-  clue: string;
-  weight: number;
+  /** The pattern's longest fixed text, in lower case. A line that lacks it cannot match. */
+  keyword: string;
+  /** The length of all its fixed text. The more there is, the more specific the pattern. */
+  specificity: number;
   expression: RegExp;
 }
 
-const HOLE = /\{(\w*)\}/g;
+interface MessageMatch {
+  id: string;
+  parts: MessageParts;
+}
+
+const PLACEHOLDER = /\{(\w*)\}/g;
+
+/** These messages quote what a client sent, which may include the words of a pattern that starts with {}. */
+const QUOTES_CLIENT = ["invalid-host", "stray-request"];
+
+/** The regular expression for a named placeholder. */
+function partSource(name: string, isQuoted: boolean): string {
+  if (name === "line") return "\\d+";
+  if (name === "reason") return "[A-Z].*";
+  return isQuoted ? ".{0,500}?" : '[^\\s"]{1,500}';
+}
 
 function expressionOf(pattern: string): RegExp {
   const escaped = pattern.replace(/[.*+?^$()|[\]\\]/g, "\\$&");
-  const source = escaped.replace(HOLE, (hole, name: string, at: number) => {
+  const source = escaped.replace(PLACEHOLDER, (placeholder, name: string, offset: number) => {
     if (name === "") return ".{0,200}?";
-    const isQuoted = escaped[at + hole.length] === '"';
-    const form = { line: "\\d+", reason: "[A-Z].*" }[name] ?? (isQuoted ? ".{0,500}?" : '[^\\s"]{1,500}');
-    return `(?<${name}>${form})`;
+    const isQuoted = escaped[offset + placeholder.length] === '"';
+    return `(?<${name}>${partSource(name, isQuoted)})`;
   });
   return new RegExp(/^\w/.test(pattern) ? `\\b${source}` : source, "i");
 }
 
-function compile(): Pattern[] {
-  const patterns = Object.entries(MESSAGES).flatMap(([id, { logged = [], shown = [] }]) =>
-    [...logged, ...shown].map((pattern, index): Pattern => {
-      const fixed = pattern
-        .toLowerCase()
-        .split(/\{\w*\}/)
-        .sort((a, b) => b.length - a.length);
-      const [clue = ""] = fixed;
-      return {
-        id,
-        isLogged: index < logged.length,
-        clue,
-        weight: fixed.join("").length,
-        expression: expressionOf(pattern),
-      };
-    }),
-  );
-  return patterns.sort((a, b) => b.weight - a.weight);
+function compilePattern(id: string, pattern: string, isLogged: boolean): MessagePattern {
+  const fixedTexts = pattern.toLowerCase().split(/\{\w*\}/);
+  const [keyword = ""] = fixedTexts.sort((a, b) => b.length - a.length);
+  return { id, isLogged, keyword, specificity: fixedTexts.join("").length, expression: expressionOf(pattern) };
 }
 
-let compiled: Pattern[] | undefined;
+/** Every pattern, the most specific first. */
+function compilePatterns(): MessagePattern[] {
+  const patterns = Object.entries(MESSAGES).flatMap(([id, { logged = [], shown = [] }]) => [
+    ...logged.map((pattern) => compilePattern(id, pattern, true)),
+    ...shown.map((pattern) => compilePattern(id, pattern, false)),
+  ]);
+  return patterns.sort((a, b) => b.specificity - a.specificity);
+}
+
+let compiled: MessagePattern[] | undefined;
 
 /** The most specific pattern wins. A log's line must start with it, so that text which a client chose cannot pose as another message. */
-function byPattern({ text, origin }: LogLine): [id: string, parts: MessageParts] | undefined {
-  compiled ??= compile();
+function byPattern({ text, origin }: LogLine): MessageMatch | undefined {
+  compiled ??= compilePatterns();
   const lower = text.toLowerCase();
   const found = compiled
-    .filter(({ clue }) => lower.includes(clue))
+    .filter(({ keyword }) => lower.includes(keyword))
     .flatMap((pattern) => {
       const match = pattern.expression.exec(text);
       return match ? [{ pattern, match }] : [];
@@ -83,36 +98,38 @@ function byPattern({ text, origin }: LogLine): [id: string, parts: MessageParts]
   if (!best) return undefined;
   const { pattern, match } = best;
   const rest = quoting ? "" : text.slice(match.index + match[0].length);
-  return [pattern.id, { reason: reasonIn(rest), ...match.groups }];
+  return { id: pattern.id, parts: { reason: reasonIn(rest), ...match.groups } };
 }
 
-/** These repeat what a client sent, in which a pattern that starts with {} could find its words. */
-const QUOTES_CLIENT = ["invalid-host", "stray-request"];
-
-function byStatus(given: string | undefined): [id: string, parts: MessageParts] | undefined {
+function byStatus(given: string | undefined): MessageMatch | undefined {
   const status = given?.replace(/^(successful-ok).*/, "$1") ?? "";
   const id = Object.keys(MESSAGES).find((one) => MESSAGES[one]?.statuses?.includes(status));
-  return id === undefined ? undefined : [id, {}];
+  return id === undefined ? undefined : { id, parts: {} };
 }
 
-/** Whether a request is about more than printing and one's own jobs. */
+/** True for a request that is about more than printing and one's own jobs. */
 export function isAdministration({ path = "", operation }: MessageParts): boolean {
   const isEveryday =
     /^(?:(?:Create|Print|Validate|Cancel|Get)-Jobs?|Send-Document|(?:CUPS-)?Get-(?:Printer|Job|Classes|Default).*)$/;
   return /^\/+admin/i.test(path) || (operation !== undefined && !isEveryday.test(operation));
 }
 
-function tidied(parts: MessageParts): MessageParts {
-  const [client, file, address] = [parts.client, parts.file, parts.address].map((part) => part?.replace(/[.!]$/, ""));
+function withoutFullStop(part: string | undefined): string | undefined {
+  return part?.replace(/[.!]$/, "");
+}
+
+/** Cleans up the parts that a line has, and adds those that follow from them, such as the queue of a path. */
+function completeParts(parts: MessageParts): MessageParts {
   const path = parts.path ?? parts.uri?.replace(/^\w+:\/\/[^/]*/, "");
-  const from = client?.replace(/^\[(?:v1\.)?([^+\]]*).*/, "$1") || undefined;
+  // cupsd logs an IPv6 address as [v1.fe80::1+eth0].
+  const from = withoutFullStop(parts.client)?.replace(/^\[(?:v1\.)?([^+\]]*).*/, "$1") || undefined;
   return {
     ...parts,
-    file,
-    address,
+    file: withoutFullStop(parts.file),
+    address: withoutFullStop(parts.address),
     path,
     client: from,
-    // Anybody can get his own address into a log, so no command allows that to administer.
+    // Anybody can get their address into a log, so no advised command lets a logged address administer.
     network: isAdministration({ ...parts, path }) ? undefined : from,
     host: parts.host?.replace(/:\d*$/, ""),
     queue: parts.queue ?? /^\/(?:printers|classes)\/([^/?]+)/.exec(path ?? "")?.[1],
@@ -121,15 +138,16 @@ function tidied(parts: MessageParts): MessageParts {
   };
 }
 
-/** For a line that no pattern fits. */
-function byOrigin({ origin, text }: LogLine): [id: string, parts: MessageParts] | undefined {
-  if (origin === "job") return [DEVICE_MESSAGE, {}];
+/** The fallback where no pattern fits: a job's line is about its driver or device, and a pasted one may hold an IPP status. */
+function byOrigin({ origin, text }: LogLine): MessageMatch | undefined {
+  if (origin === "job") return { id: DEVICE_MESSAGE, parts: {} };
   return origin === "person" ? byStatus(/\b(?:client|server)-error-[a-z-]+/.exec(text)?.[0]) : undefined;
 }
 
 export function recognise(line: LogLine): Recognised | undefined {
   const { status } = line.parts;
-  const [id, parts] = (status === undefined ? (byPattern(line) ?? byOrigin(line)) : byStatus(status)) ?? [];
-  const message = id === undefined ? undefined : MESSAGES[id];
-  return id !== undefined && message ? { id, message, parts: tidied({ ...line.parts, ...parts }) } : undefined;
+  const match = status === undefined ? (byPattern(line) ?? byOrigin(line)) : byStatus(status);
+  const message = match && MESSAGES[match.id];
+  if (!match || !message) return undefined;
+  return { id: match.id, message, parts: completeParts({ ...line.parts, ...match.parts }) };
 }

@@ -1,27 +1,28 @@
+import { ACCESS_COMMAND, addCommand, explainCommand, setCommand, unsetCommand } from "./cause-command.js";
 import { type Cause, DOCTOR, type Messages, NOT_AN_ADMINISTRATOR } from "./message.js";
 
 const ADDRESS_REFUSED: Cause = {
   text: "No Allow line covers the client. In a container, @LOCAL is the container's network and not your LAN.",
-  command: "cupsconf add {conf} Allow {network} --location {location}",
-  trial: [["print"], "network", "deny"],
+  command: addCommand("Allow", "{network}", { location: "{location}" }),
+  ifAnswer: { tasks: ["print"], from: "network", answer: "deny" },
 };
 
 const ASK_EXPLAIN: Cause = {
   text: "A <Limit> of the policy refuses the operation. explain names the line.",
-  command: "cupsconf explain {conf} --from {client} --operation {operation}",
+  command: explainCommand("--from", "{client}", "--operation", "{operation}"),
 };
 
 const OWN_NAME: Cause = {
   text: "cupsd does not know the name that the client used. Add it only if it is your server's own: any client can send any name.",
-  command: "cupsconf add {conf} ServerAlias {host}",
-  when: ["client", /^(?!localhost$|127\.|\[?(?:v1\.)?::1\]?$)/],
+  command: addCommand("ServerAlias", "{host}"),
+  when: { part: "client", matches: /^(?!localhost$|127\.|\[?(?:v1\.)?::1\]?$)/ },
   setting: "ServerAlias",
   unless: /^\*$/,
 };
 
 const LOCAL_PROXY: Cause = {
   text: "A proxy or an SSH tunnel on the server itself passes the name on. Over loopback ServerAlias does not count: make it send Host: localhost.",
-  when: ["client", /^(?:localhost$|127\.|\[?(?:v1\.)?::1\]?$)/],
+  when: { part: "client", matches: /^(?:localhost$|127\.|\[?(?:v1\.)?::1\]?$)/ },
 };
 
 const PAM_FILE: Cause = {
@@ -53,13 +54,13 @@ export const REFUSALS: Messages = {
     causes: [
       {
         ...ADDRESS_REFUSED,
-        trial: [["print", "add-printer", "read-logs"], "network", "deny"],
-        when: ["client", /^(?!localhost$)/],
+        ifAnswer: { tasks: ["print", "add-printer", "read-logs"], from: "network", answer: "deny" },
+        when: { part: "client", matches: /^(?!localhost$)/ },
       },
       NOT_AN_ADMINISTRATOR,
       {
         text: "The job is another user's. Only its owner or an administrator may change it.",
-        when: ["operation", /Job/],
+        when: { part: "operation", matches: /Job/ },
       },
       ASK_EXPLAIN,
     ],
@@ -74,8 +75,8 @@ export const REFUSALS: Messages = {
       NOT_AN_ADMINISTRATOR,
       {
         text: "From another machine: no Allow line of <Location /admin> covers the client.",
-        command: "cupsconf add {conf} Allow NETWORK --location /admin",
-        trial: [["add-printer"], "network", "deny"],
+        command: addCommand("Allow", "{NETWORK}", { location: "/admin" }),
+        ifAnswer: { tasks: ["add-printer"], from: "network", answer: "deny" },
         ifRemote: true,
       },
     ],
@@ -94,8 +95,8 @@ export const REFUSALS: Messages = {
     causes: [
       {
         text: "A Require or an AuthType covers the request. lp sends Create-Job and then Send-Document, and both must pass.",
-        command: "cupsconf explain {conf} --task print --from {client}",
-        trial: [["print"], "network", "authenticate"],
+        command: explainCommand("--task", "print", "--from", "{client}"),
+        ifAnswer: { tasks: ["print"], from: "network", answer: "authenticate" },
       },
       {
         text: "The password is wrong, or the account has none. In a container root has none.",
@@ -120,7 +121,7 @@ export const REFUSALS: Messages = {
     causes: [
       {
         text: "If none follows, an AuthType or a Require asks for what the client does not have.",
-        command: "cupsconf access {conf}",
+        command: ACCESS_COMMAND,
       },
     ],
   },
@@ -132,7 +133,7 @@ export const REFUSALS: Messages = {
       { text: "The address starts with http: or ipp:. Use https://SERVER:631 or ipps:, and accept the certificate." },
       {
         text: "A proxy in front speaks plain HTTP to cupsd. Make it use https. Only on a network that you trust, let passwords travel unencrypted:",
-        command: "cupsconf set {conf} DefaultEncryption IfRequested",
+        command: setCommand("DefaultEncryption", "IfRequested"),
         setting: "DefaultEncryption",
         unless: /^(?:never|ifrequested)$/i,
       },
@@ -142,7 +143,7 @@ export const REFUSALS: Messages = {
   "web-interface-off": {
     shown: ["Web Interface is Disabled", "The web interface is currently disabled"],
     meaning: "The web pages are turned off.",
-    causes: [{ text: "WebInterface is No.", command: "cupsconf set {conf} WebInterface Yes", setting: "WebInterface" }],
+    causes: [{ text: "WebInterface is No.", command: setCommand("WebInterface", "Yes"), setting: "WebInterface" }],
   },
   withheld: {
     shown: ["Withheld", "Name Unknown", "User Unknown"],
@@ -150,7 +151,7 @@ export const REFUSALS: Messages = {
     causes: [
       {
         text: "JobPrivateValues hides them. With none, everybody who can list jobs sees them.",
-        command: "cupsconf set {conf} JobPrivateValues none --policy default",
+        command: setCommand("JobPrivateValues", "none", { policy: "default" }),
         setting: "JobPrivateValues",
       },
       {
@@ -173,7 +174,7 @@ export const REFUSALS: Messages = {
     causes: [
       { text: "The name is wrong, or the queue is gone. List the queues on the server.", command: "lpstat -e" },
       ADDRESS_REFUSED,
-      { ...OWN_NAME, when: ["client", /^$/] },
+      { ...OWN_NAME, when: { part: "client", matches: /^$/ } },
       {
         text: "client.conf or CUPS_SERVER sends the client to another server.",
         command: "lpstat -H",
@@ -212,13 +213,13 @@ export const REFUSALS: Messages = {
     causes: [
       {
         text: "It is larger than LimitRequestBody.",
-        command: "cupsconf unset {conf} LimitRequestBody",
+        command: unsetCommand("LimitRequestBody"),
         setting: "LimitRequestBody",
         unless: /^0$/,
       },
       {
         text: "It is larger than MaxRequestSize.",
-        command: "cupsconf unset {conf} MaxRequestSize",
+        command: unsetCommand("MaxRequestSize"),
         setting: "MaxRequestSize",
         unless: /^0$/,
       },
@@ -280,7 +281,7 @@ export const REFUSALS: Messages = {
     causes: [
       {
         text: "AuthType or DefaultAuthType names a method that the client does not use. Passwords need Basic.",
-        command: "cupsconf set {conf} DefaultAuthType Basic",
+        command: setCommand("DefaultAuthType", "Basic"),
         setting: "DefaultAuthType",
         unless: /^basic$/i,
       },

@@ -1,47 +1,106 @@
+// Fills the placeholders of a cause from the parts of a message. Those parts come from a log, so they are untrusted.
+
+import { editArguments } from "../../advice/suggest/edit-text.js";
 import { sentenceCase, shellCommand, truncate } from "../../util/words.js";
+import type { CauseCommand, CommandAction, ConfigCommand } from "./cause-command.js";
 import type { Cause } from "./message.js";
 import { CAUSES_BY_REASON } from "./reasons.js";
 import type { MessageParts, Recognised } from "./recognise.js";
 
-const HOLE = /\{(\w+)\}/g;
+const PLACEHOLDER = /\{(\w+)\}/g;
 
 const USUAL_CONF = "/etc/cups/cupsd.conf";
 
-/** No option, no space, and nothing that a shell or cupsd.conf would read as more than a name. */
-const PLAIN_WORD = /^[\w/:][\w@+:./-]{0,250}$/;
+/** A word that is safe in a command: no flag, no space, and nothing that a shell or cupsd.conf reads as more than a name. */
+const SAFE_WORD = /^[\w/:][\w@+:./-]{0,250}$/;
+
+/** The commands that create an account, a password or a folder. They get a name from a log only if the config has it too. */
+const CREATING_COMMAND = /^(?:useradd|groupadd|mkdir|passwd) /;
+
+const SWITCH_FLAGS = { sharePrinters: "--share-printers", debugLogging: "--debug-logging" };
 
 export function fillText(template: string, parts: MessageParts): string {
-  const filled = template.replace(HOLE, (_, name: string) => (parts[name] ? truncate(parts[name]) : `the ${name}`));
+  const filled = template.replace(PLACEHOLDER, (_, name: string) =>
+    parts[name] ? truncate(parts[name]) : `the ${name}`,
+  );
   return filled.startsWith("the ") ? sentenceCase(filled) : filled;
 }
 
-/** A name from a log makes no account or folder, unless the config has it too. */
-const CREATES = /^(?:useradd|groupadd|mkdir|passwd) /;
+export function hasPlaceholder(template: string): boolean {
+  return template.search(PLACEHOLDER) >= 0;
+}
 
-/** A part that the message lacks, or that is not fit for the command, stands as its name in capitals. */
+function safePart(parts: MessageParts, name: string): string | undefined {
+  const word = parts[name] ?? "";
+  return SAFE_WORD.test(word) ? word : undefined;
+}
+
+/** The paths for {conf}, {files} and {file} that follow from `conf`, which the user gave and which is trusted. */
+function trustedPaths({ file }: MessageParts, conf: string): MessageParts {
+  // The user's own copy stands for the cupsd.conf that a message names.
+  const isConf = file === undefined || (file.endsWith("/cupsd.conf") && conf !== USUAL_CONF);
+  return { conf, files: conf.replace(/[^/]*$/, "cups-files.conf"), file: isConf ? conf : undefined };
+}
+
+function wordsOfCommand({ file, action }: ConfigCommand): string[] {
+  const path = `{${file}}`;
+  switch (action.kind) {
+    case "edit":
+      return [action.edit.action, path, ...editArguments(action.edit)];
+    case "switch-on":
+      return ["ctl", path, SWITCH_FLAGS[action.name]];
+    case "migrate":
+      return ["migrate", path, "--to", "installed", "--dry-run"];
+    case "inspect":
+      return [action.name, path, ...action.flags];
+  }
+}
+
+/** Spells a command for a shell. A part that the message lacks, or that is not safe, stands as its name in capitals. */
 export function fillCommand(
-  template: string,
+  command: CauseCommand,
   parts: MessageParts,
   conf: string = USUAL_CONF,
   isInConfig: (name: string) => boolean = () => false,
 ): string {
-  // The user's own copy stands for the cupsd.conf that a message names.
-  const isConf = parts.file === undefined || (parts.file.endsWith("/cupsd.conf") && conf !== USUAL_CONF);
-  const own: MessageParts = { conf, files: conf.replace(/[^/]*$/, "cups-files.conf"), file: isConf ? conf : undefined };
-  return template.replace(HOLE, (_, name: string) => {
-    const given = own[name];
-    if (given !== undefined) return shellCommand([given]);
-    const word = parts[name] ?? "";
-    return PLAIN_WORD.test(word) && (!CREATES.test(template) || isInConfig(word)) ? word : name.toUpperCase();
+  const template = typeof command === "string" ? command : ["cupsconf", ...wordsOfCommand(command)].join(" ");
+  const paths = trustedPaths(parts, conf);
+  return template.replace(PLACEHOLDER, (_, name: string) => {
+    const path = paths[name];
+    if (path !== undefined) return shellCommand([path]);
+    const word = safePart(parts, name);
+    const isUsable = word !== undefined && (!CREATING_COMMAND.test(template) || isInConfig(word));
+    return isUsable ? word : name.toUpperCase();
   });
 }
 
-/** A message that lacks the part leaves the cause open. The cause that the system's reason names comes first. */
+/** What a command does to the file `conf`. Undefined if it is about another file, or leaves a value for the user to fill in. */
+export function fillAction(
+  command: CauseCommand,
+  parts: MessageParts,
+  conf: string = USUAL_CONF,
+): CommandAction | undefined {
+  if (typeof command === "string") return undefined;
+  const { file, action } = command;
+  const path = trustedPaths(parts, conf)[file] ?? safePart(parts, file);
+  if (path !== conf) return undefined;
+  if (action.kind !== "edit") return action;
+  const fill = (template: string): string =>
+    template.replace(PLACEHOLDER, (placeholder, name: string) => safePart(parts, name) ?? placeholder);
+  const { value, location } = action.edit;
+  const edit = { ...action.edit, value: fill(value), location: location && fill(location) };
+  return hasPlaceholder(edit.value) ? undefined : { kind: "edit", edit };
+}
+
+/** The causes that fit the parts of a message. The one that the system's reason names, such as a full disk, comes first. */
 export function causesOf({ message, parts }: Recognised): Cause[] {
-  const applies = ({ when }: Cause): boolean =>
-    !when || parts[when[0]] === undefined || when[1].test(parts[when[0]] ?? "");
+  const applies = ({ when }: Cause): boolean => {
+    if (!when) return true;
+    const part = parts[when.part];
+    return part === undefined || when.matches.test(part);
+  };
   const own = message.causes.filter(applies);
-  const isExplained = own.some(({ when }) => when?.[0] === "reason");
-  if (parts.reason === undefined || isExplained || message.kind === "harmless") return own;
+  const coversReason = own.some(({ when }) => when?.part === "reason");
+  if (parts.reason === undefined || coversReason || message.kind === "harmless") return own;
   return [...CAUSES_BY_REASON.filter(applies), ...own];
 }

@@ -5,21 +5,32 @@ export const NOT_KNOWN = "cupsconf does not know this message. cupsconf doctor c
 
 const MOST_CAUSES = 6;
 const MOST_CAUSES_IN_LOG = 2;
+const MOST_RULED_OUT = 4;
 const LONGEST_QUOTE = 200;
 
-function excerpt(text: string): string {
+function shortened(text: string): string {
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+export function firstSentence(text: string): string {
+  return text.replace(/(?<=\.) [A-Z].*/, "");
 }
 
 export function meaningOf({ kind, meaning }: Answer): string {
   return kind === "harmless" ? `This is harmless. ${meaning}` : meaning;
 }
 
+function placePrefix({ line, file }: LikelyCause): string {
+  if (line === undefined) return "";
+  return file ? `${file}:${line}: ` : `Line ${line}: `;
+}
+
 function causeLines(causes: readonly LikelyCause[]): string[] {
-  return causes.flatMap(({ text, command, line, file }, index) => [
-    `  ${causes.length > 1 ? `${index + 1}. ` : ""}${line === undefined ? "" : `${file ? `${file}:` : "Line "}${line}: `}${text}`,
-    ...(command ? [`       ${command}`] : []),
-  ]);
+  return causes.flatMap((cause, index) => {
+    const number = causes.length > 1 ? `${index + 1}. ` : "";
+    const line = `  ${number}${placePrefix(cause)}${cause.text}`;
+    return cause.command ? [line, `       ${cause.command}`] : [line];
+  });
 }
 
 function answerLines(answer: Answer): string[] {
@@ -28,18 +39,18 @@ function answerLines(answer: Answer): string[] {
     meaningOf(answer),
     ...(causes.length > 0 ? ["", ...causeLines(causes.slice(0, MOST_CAUSES))] : []),
     ...(ruledOut.length > 0 ? ["", "The file shows that these are not the cause:"] : []),
-    ...ruledOut.slice(0, 4).map((text) => `  - ${text.replace(/(?<=\.) [A-Z].*/, "")}`),
+    ...ruledOut.slice(0, MOST_RULED_OUT).map((text) => `  - ${firstSentence(text)}`),
   ];
 }
 
 function heading({ count, lastTime, message }: Answer): string {
-  return `${plural(count, "time")}${lastTime ? `, last at ${lastTime}` : ""}: ${excerpt(message)}`;
+  return `${plural(count, "time")}${lastTime ? `, last at ${lastTime}` : ""}: ${shortened(message)}`;
 }
 
-/** In a log, only problems get their causes. A consequence does where its cause is not there. */
+/** Words the answers for a log. Only problems are shown with their causes, or consequences if the log has no problem. */
 export function logLines({ answers, unknown }: WhyResult): string[] {
-  const hasCause = answers.some(({ kind }) => kind === "problem");
-  const isMain = ({ kind }: Answer): boolean => kind === "problem" || (kind === "consequence" && !hasCause);
+  const hasProblem = answers.some(({ kind }) => kind === "problem");
+  const isMain = ({ kind }: Answer): boolean => kind === "problem" || (kind === "consequence" && !hasProblem);
   const labels = {
     problem: "",
     consequence: "A consequence",
@@ -53,7 +64,7 @@ export function logLines({ answers, unknown }: WhyResult): string[] {
     ...answers.filter((one) => !isMain(one)).map((one) => `${labels[one.kind]}, ${heading(one)}`),
     ...(unknown.last === undefined
       ? []
-      : [`Not known, ${plural(unknown.count, "line")}. The last: ${excerpt(unknown.last)}`]),
+      : [`Not known, ${plural(unknown.count, "line")}. The last: ${shortened(unknown.last)}`]),
   ];
   if (lines.length === 0) return ["The log has no error or warning that cupsconf knows. Debug lines were not checked."];
   return lines.at(-1) === "" ? lines.slice(0, -1) : lines;

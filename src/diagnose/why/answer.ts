@@ -1,10 +1,11 @@
+import type { CommandAction } from "../messages/cause-command.js";
 import type { MessageKind } from "../messages/message.js";
 
 export interface LikelyCause {
   text: string;
-  /** For a shell. A word in capitals is for the user to fill in. */
+  /** A command for a shell. A word in capitals is for the user to fill in. */
   command?: string;
-  /** The line of the config that it is about. */
+  /** The line of the config that the cause is about. */
   line?: number;
   /** Set when that line is in another file. */
   file?: string;
@@ -18,9 +19,9 @@ export interface Answer {
   message: string;
   meaning: string;
   count: number;
-  /** As the log has it. */
+  /** The time of the last such message, spelt as the log has it. */
   lastTime?: string;
-  /** The likeliest first. */
+  /** The possible causes, the likeliest first. */
   causes: LikelyCause[];
   /** The causes that the config excludes. */
   ruledOut: string[];
@@ -31,4 +32,18 @@ export interface WhyResult {
   answers: Answer[];
   /** The errors and warnings that are not known. */
   unknown: { count: number; last?: string };
+}
+
+export interface CauseWithAction extends LikelyCause {
+  /** What `command` does, if it is a complete command of cupsconf about the config that was given. */
+  action?: CommandAction | undefined;
+}
+
+export interface AnswerWithActions extends Answer {
+  causes: CauseWithAction[];
+}
+
+/** The public form of an answer has each command only as text. */
+export function withoutActions(answer: AnswerWithActions): Answer {
+  return { ...answer, causes: answer.causes.map(({ action: _, ...cause }) => cause) };
 }

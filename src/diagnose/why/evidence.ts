@@ -1,4 +1,6 @@
-import type { AccessRequest, Client } from "../../access/decide/request/request.js";
+// Checks the possible causes of a message against the server's config.
+
+import type { Client } from "../../access/decide/request/request.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { toTaskRequest } from "../../access/decide/task/task-requests.js";
@@ -9,21 +11,21 @@ import { matrixOfTask } from "../../access/matrix/core/matrices.js";
 import { targetsOpenTo } from "../../access/matrix/core/requests.js";
 import { explainOn } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
-import { editCommandLine } from "../../advice/suggest/edit-text.js";
+import type { Step, StepPlace } from "../../advice/suggest/step.js";
 import { FACTS } from "../../config/catalog/directives/definitions.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import { effectiveValue, entriesFor } from "../../config/model/settings/effective.js";
-import { type Edit, tryEdit } from "../../edit/checked-edit.js";
+import { tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import type { Diagnostic } from "../../lint/diagnostic.js";
 import { isMachineRule } from "../../lint/rule-name.js";
-import { CupsconfError } from "../../util/error.js";
-import { shellCommand, truncate } from "../../util/words.js";
-import type { Cause } from "../messages/message.js";
-import { isAdministration, type MessageParts } from "../messages/recognise.js";
+import { truncate } from "../../util/words.js";
+import type { Cause, TaskAnswer } from "../messages/message.js";
+import type { MessageParts } from "../messages/recognise.js";
+import { hasPlaceholder } from "../messages/wording.js";
 import type { LikelyCause } from "./answer.js";
 
-/** The server that a message is held against. */
+/** The server that a message is checked against. */
 export interface Evidence {
   server: Server;
   findings: readonly Diagnostic[];
@@ -33,144 +35,119 @@ export interface Evidence {
   conf: string | undefined;
 }
 
-/** What the config says of a cause, and where. */
-export interface Weighed {
-  /** unlikely: lint would have found it, unless the finding is suppressed. */
-  verdict: "confirmed" | "open" | "unlikely" | "ruled out";
-  remark?: LikelyCause;
+/** The result of checking one cause against the config. */
+export interface Assessment {
+  /** unlikely: lint would have found the cause, unless its finding is suppressed. */
+  likelihood: "confirmed" | "possible" | "unlikely" | "ruled out";
+  /** The line that shows the cause, with a text that may be empty. */
+  detail?: LikelyCause | undefined;
 }
 
-function placeOf({ line, file }: { line: number | null; file?: string }): Pick<LikelyCause, "line" | "file"> {
+export function causePlaceOf({ line, file }: StepPlace): Pick<LikelyCause, "line" | "file"> {
   return { ...(line === null ? {} : { line }), ...(file === undefined ? {} : { file }) };
 }
 
-function decidingStep({ steps }: Explanation): LikelyCause | undefined {
-  const step = steps.findLast(({ line }) => line !== null);
-  return step && { text: step.message, ...placeOf(step) };
+function causeOfFinding(finding: Diagnostic): LikelyCause {
+  return { text: finding.message, ...causePlaceOf(finding) };
 }
 
-const SOCKET: Client = { address: null, local: true };
+/** The last step of an explanation that has a line. */
+export function decidingStep({ steps }: Explanation): Step | undefined {
+  return steps.findLast(({ line }) => line !== null);
+}
 
-/** Whether a stranger's attempt gets the answer from every client, from some, or from none. */
-function byTable({ server: known }: Evidence, [tasks, from, answer]: NonNullable<Cause["trial"]>): Weighed {
-  const server = withAssumedFacts(known);
-  const everybody = from === "socket" ? [SOCKET] : allClientClasses([server]).map(({ client }) => client);
-  // Any other answer than "unreachable" shows that the client did connect.
-  const heard = everybody.filter((client) => listenerFor(server, client, true));
-  const clients = answer === "unreachable" ? everybody.filter(({ address }) => address?.family !== 6) : heard;
-  const answersTo = (task: TaskName, client: Client): string[] => {
-    if (!heard.includes(client)) return ["unreachable"];
-    const targets = targetsOpenTo(server, task, client, {});
-    const tls = !listenerFor(server, client, false);
-    const rows = (targets.length > 0 ? targets : [{}]).map((one) => matrixOfTask(server, task, one).rowFor(client));
-    return rows.map((row) => row.answerTo(ANONYMOUS, tls).decision);
-  };
-  const results = tasks.map((task) => clients.flatMap((client) => answersTo(task, client)));
-  const [[task], [client], [first = []]] = [tasks, clients, results];
-  if (task && client && first.every((decision) => decision === answer)) {
+const SOCKET_CLIENT: Client = { address: null, local: true };
+
+/** The answers that an anonymous user gets for a task, one for each queue that it can be tried on. */
+function anonymousAnswers(server: Server, task: TaskName, client: Client): string[] {
+  if (!listenerFor(server, client, true)) return ["unreachable"];
+  const openTargets = targetsOpenTo(server, task, client, {});
+  const targets = openTargets.length > 0 ? openTargets : [{}];
+  const tls = !listenerFor(server, client, false);
+  return targets.map((target) => matrixOfTask(server, task, target).rowFor(client).answerTo(ANONYMOUS, tls).decision);
+}
+
+function clientsToTry(server: Server, { from, answer }: TaskAnswer): Client[] {
+  const clients = from === "socket" ? [SOCKET_CLIENT] : allClientClasses([server]).map(({ client }) => client);
+  if (answer === "unreachable") return clients.filter(({ address }) => address?.family !== 6);
+  // Any other answer shows that the client did connect.
+  return clients.filter((client) => listenerFor(server, client, true));
+}
+
+/** Confirms a cause if every client gets its answer for the first task, and rules it out if none can for any task. */
+function assessByAccess(evidence: Evidence, expected: TaskAnswer): Assessment {
+  const { tasks, answer } = expected;
+  const server = withAssumedFacts(evidence.server);
+  const clients = clientsToTry(server, expected);
+  const answersByTask = tasks.map((task) => clients.flatMap((client) => anonymousAnswers(server, task, client)));
+  const [task] = tasks;
+  const [client] = clients;
+  if (task && client && answersByTask[0]?.every((actual) => actual === answer)) {
+    if (answer === "unreachable") return { likelihood: "confirmed" };
     const request = toTaskRequest(server, { task, target: {}, client, identity: {}, tls: false });
-    const remark = answer === "unreachable" ? undefined : decidingStep(explainOn(server, request, false));
-    return { verdict: "confirmed", ...(remark && { remark: { ...remark, text: "" } }) };
+    const step = decidingStep(explainOn(server, request, false));
+    return { likelihood: "confirmed", detail: step && { text: "", ...causePlaceOf(step) } };
   }
-  const mayGive = (decision: string): boolean =>
-    decision === answer || (decision === "unknown" && answer !== "unreachable");
-  return { verdict: results.flat().some(mayGive) ? "open" : "ruled out" };
+  const mayMatch = (actual: string): boolean => actual === answer || (actual === "unknown" && answer !== "unreachable");
+  return { likelihood: answersByTask.flat().some(mayMatch) ? "possible" : "ruled out" };
 }
 
-function bySetting({ server: { model } }: Evidence, name: string, unless: RegExp | undefined): Weighed {
+function assessBySetting({ server: { model } }: Evidence, name: string, unless: RegExp | undefined): Assessment {
   const entries = model.entries.filter(({ definition }) => definition?.name === name);
   const values =
     entries.length > 0
       ? entries.map(({ statement }) => statement.value)
       : [entriesFor(model, name).at(-1)?.statement.value ?? effectiveValue(model, name)];
+  // ServerAlias lines add up. Of any other directive, the last line wins.
   const inForce = name === "ServerAlias" ? values : values.slice(-1);
-  if (inForce.some((value) => unless?.test(String(value)))) return { verdict: "ruled out" };
-  const statement = (name.includes("Private") ? entries[0] : entries.at(-1))?.statement;
-  const remark = statement && {
-    text: `The file has ${name} ${truncate(statement.value ?? "")}.`,
-    line: statement.node.line,
+  if (inForce.some((value) => unless?.test(String(value)))) return { likelihood: "ruled out" };
+  // Each Policy has its own privacy settings, and the first Policy is usually the default one.
+  const shown = name.includes("Private") ? entries[0] : entries.at(-1);
+  if (!shown) return { likelihood: "possible" };
+  const { value, node } = shown.statement;
+  return {
+    likelihood: "possible",
+    detail: { text: `The file has ${name} ${truncate(value ?? "")}.`, line: node.line },
   };
-  return { verdict: "open", ...(remark && { remark }) };
 }
 
-export function weigh(cause: Cause, parts: MessageParts, evidence: Evidence): Weighed {
-  const findings = evidence.findings.filter(({ rule }) => cause.rules?.includes(rule));
-  const finding =
-    parts.line === undefined
-      ? (findings.find(({ fatal }) => fatal) ?? findings[0])
-      : findings.find(({ line }) => line === Number(parts.line));
-  if (finding) return { verdict: "confirmed", remark: { text: finding.message, ...placeOf(finding) } };
-  if (cause.trial && parts.client === undefined) {
-    const weighed = byTable(evidence, cause.trial);
-    return cause.ifRemote && weighed.verdict === "confirmed" ? { ...weighed, verdict: "open" } : weighed;
-  }
-  if (isAlreadyFollowed(cause, evidence)) return { verdict: "ruled out" };
-  if (cause.setting) return bySetting(evidence, cause.setting, cause.unless);
-  return { verdict: cause.rules && !cause.when && !cause.rules.some(isMachineRule) ? "unlikely" : "open" };
-}
-
-/** Whether the cause's one edit would change nothing. A cause that the message itself names stands all the same. */
-function isAlreadyFollowed({ command = "", when }: Cause, { server }: Evidence): boolean {
-  const [, action, name = "", value = ""] = /^cupsconf (set|add) \{conf\} (\w+) ([\w:/.]+)$/.exec(command) ?? [];
-  if (!action || when) return false;
+/** True if the cause advises a fixed top-level line that cupsd.conf has already, unless the message itself points to the cause. */
+function isAlreadyFollowed({ command, when }: Cause, { server }: Evidence): boolean {
+  if (when || typeof command !== "object" || command.file !== "conf" || command.action.kind !== "edit") return false;
+  const { edit } = command.action;
+  const isTopLevel = (edit.location ?? edit.policy) === undefined;
+  if (edit.action === "unset" || !isTopLevel || hasPlaceholder(edit.value)) return false;
   const draft = Draft.ofModel(server.model);
-  return tryEdit(draft, { action: action as Edit["action"], name, value }) === draft;
+  return tryEdit(draft, edit) === draft;
+}
+
+function confirmingFinding({ rules }: Cause, parts: MessageParts, evidence: Evidence): Diagnostic | undefined {
+  const findings = evidence.findings.filter(({ rule }) => rules?.includes(rule));
+  if (parts.line !== undefined) return findings.find(({ line }) => line === Number(parts.line));
+  return findings.find(({ fatal }) => fatal) ?? findings[0];
+}
+
+export function assessCause(cause: Cause, parts: MessageParts, evidence: Evidence): Assessment {
+  const finding = confirmingFinding(cause, parts, evidence);
+  if (finding) return { likelihood: "confirmed", detail: causeOfFinding(finding) };
+  if (cause.ifAnswer && parts.client === undefined) {
+    const assessment = assessByAccess(evidence, cause.ifAnswer);
+    const isUnconfirmable = cause.ifRemote && assessment.likelihood === "confirmed";
+    return isUnconfirmable ? { ...assessment, likelihood: "possible" } : assessment;
+  }
+  if (isAlreadyFollowed(cause, evidence)) return { likelihood: "ruled out" };
+  if (cause.setting) return assessBySetting(evidence, cause.setting, cause.unless);
+  const lintWouldFind = cause.rules && !cause.when && !cause.rules.some(isMachineRule);
+  return { likelihood: lintWouldFind ? "unlikely" : "possible" };
 }
 
 /** The first line that keeps cupsd from starting, if there is one. */
-export function stoppingLine({ findings }: Evidence): LikelyCause[] {
+export function fatalLine({ findings }: Evidence): LikelyCause | undefined {
   const finding = findings.find(({ fatal, causedBy }) => fatal && causedBy === undefined);
-  return finding ? [{ text: finding.message, ...placeOf(finding) }] : [];
+  return finding && causeOfFinding(finding);
 }
 
-function requestIn({ client, method, path, operation, host, user }: MessageParts): AccessRequest | undefined {
-  if (client === undefined || (path ?? operation ?? host) === undefined) return undefined;
-  const isPath = path?.startsWith("/") === true;
-  return {
-    from: client,
-    method: method as AccessRequest["method"],
-    path: isPath ? path : undefined,
-    operation,
-    host,
-    user,
-  };
-}
-
-/** What explain says of the request that a message holds. Undefined if it holds none that can be read. */
-export function replay(parts: MessageParts, { server }: Evidence): Explanation | undefined {
-  const request = requestIn(parts);
-  try {
-    return request && explainOn(server, request);
-  } catch (error) {
-    if (error instanceof CupsconfError) return undefined;
-    throw error;
-  }
-}
-
-/** A stranger's attempt at administration is in the log too, so its names go into no advice. */
-export function causesIn(explanation: Explanation, parts: MessageParts, { server }: Evidence): LikelyCause[] {
-  const step = decidingStep(explanation);
-  const isGuarded = isAdministration(parts);
-  // A user's name may be any word at all, so the edit is what shows where it stands.
-  const withoutName = (edit: Edit): Edit => {
-    const isNamed = isGuarded && edit.action === "add" && (edit.name === "Allow" || edit.name === "Require");
-    return isNamed ? { ...edit, value: edit.name === "Allow" ? "NETWORK" : "user USER" } : edit;
-  };
-  // The request is in the log, so it had a listener.
-  const needed = explanation.remedies.filter(({ edit }) => edit?.name !== "Listen" && edit?.name !== "Port");
-  const remedies = needed.map(({ message, edit, command, ...place }): LikelyCause => {
-    const joining = command?.[0] === "usermod" ? [...command.slice(0, -1), "USER"] : command;
-    const safe = edit && withoutName(edit);
-    const line = safe ? editCommandLine(server.model, safe) : joining && shellCommand(joining);
-    const text =
-      safe === edit && joining === command ? message : `Only if this is an administrator of yours: ${message}`;
-    return { text, ...(line ? { command: line } : {}), ...placeOf(place) };
-  });
-  const [first, ...others] = remedies;
-  return first && step ? [{ ...first, ...step, text: `${step.text} ${first.text}` }, ...others] : remedies;
-}
-
-/** Whether a line of either file has the name, or a path below it. */
+/** True if a line of cupsd.conf or cups-files.conf has the name, or a path below it. */
 export function isInConfig(name: string, evidence: Evidence | undefined): boolean {
   const model = evidence?.server.model;
   const settings = model ? Object.keys(FACTS).flatMap((setting) => entriesFor(model, setting)) : [];

@@ -1,3 +1,9 @@
+// Says what a message of CUPS means, and why it appeared. diagnose/messages recognises each line and lists its possible
+// causes. If the config is given, each cause is then confirmed or ruled out against it, and a logged request is replayed.
+//
+// For "lp: Quota limit reached." and a file with only MaxJobsPerUser 3, that line is the first cause, and
+// MaxJobsPerPrinter is ruled out.
+
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { findRelease } from "../../config/catalog/releases/releases.js";
@@ -7,89 +13,118 @@ import { badOption } from "../../util/error.js";
 import { decode, type Source } from "../../util/source.js";
 import { LogTally, logLinesIn, type Tally } from "../messages/log-tally.js";
 import type { Cause, MessageKind } from "../messages/message.js";
-import { causesOf, fillCommand, fillText } from "../messages/wording.js";
-import type { Answer, LikelyCause, WhyResult } from "./answer.js";
-import { causesIn, type Evidence, isInConfig, replay, stoppingLine, type Weighed, weigh } from "./evidence.js";
+import { causesOf, fillAction, fillCommand, fillText } from "../messages/wording.js";
+import {
+  type AnswerWithActions,
+  type CauseWithAction,
+  type LikelyCause,
+  type WhyResult,
+  withoutActions,
+} from "./answer.js";
+import { type Assessment, assessCause, type Evidence, fatalLine, isInConfig } from "./evidence.js";
+import { replay, replayedCauses } from "./replay.js";
 
 export interface WhyOptions extends AccessOptions {
   /** The server's cupsd.conf, to rule causes out and name the line. */
   conf?: Source;
 }
 
-const ORDER: readonly MessageKind[] = ["problem", "consequence", "outside", "harmless"];
+type CauseLists = Pick<AnswerWithActions, "causes" | "ruledOut">;
+
+const KIND_ORDER: readonly MessageKind[] = ["problem", "consequence", "outside", "harmless"];
 
 /** The messages that the Location and Policy blocks decide. */
-const BY_ACCESS = ["forbidden", "unauthorized", "challenge", "upgrade-required"];
-
-function worded(
-  cause: Cause,
-  { parts }: Tally,
-  evidence: Evidence | undefined,
-  { remark }: Partial<Weighed> = {},
-): LikelyCause {
-  return {
-    ...remark,
-    text: [fillText(cause.text, parts), remark?.text].filter(Boolean).join(" "),
-    ...(cause.command
-      ? { command: fillCommand(cause.command, parts, evidence?.conf, (name) => isInConfig(name, evidence)) }
-      : {}),
-  };
-}
+const ACCESS_MESSAGES = ["forbidden", "unauthorized", "challenge", "upgrade-required"];
 
 const NOT_IN_FILE = "The file as it is now does not cause this. If it was changed since cupsd read it, restart cupsd.";
+const HOST_IS_ACCEPTED = "The file accepts that name now. If the message still comes, restart cupsd.";
 
-function weighedCauses(tally: Tally, known: Evidence): Pick<Answer, "causes" | "ruledOut"> {
-  const elsewhere = known.otherFiles?.get(tally.parts.file ?? "");
-  const evidence = elsewhere ? { ...known, findings: elsewhere } : known;
-  const isHost = tally.id === "invalid-host";
-  const replayed = isHost || BY_ACCESS.includes(tally.id) ? replay(tally.parts, evidence) : undefined;
-  if (replayed && isHost && !["bad-host", "unknown"].includes(replayed.decision))
-    return {
-      causes: [{ text: "The file accepts that name now. If the message still comes, restart cupsd." }],
-      ruledOut: [],
-    };
-  const found = replayed && !isHost ? causesIn(replayed, tally.parts, evidence) : [];
-  if (replayed?.decision === "deny" && found.length > 0) return { causes: found, ruledOut: [] };
+/** The rules that say why cupsd does not know a directive. */
+const UNKNOWN_DIRECTIVE_RULES = ["unknown-directive", "unavailable-directive", "wrong-file", "misplaced-directive"];
 
-  const passesAddress = replayed !== undefined && !["deny", "unknown"].includes(replayed.decision);
-  const all = causesOf(tally).map((cause): [Cause, Weighed] => [
-    cause,
-    passesAddress && cause.trial?.[2] === "deny" ? { verdict: "ruled out" } : weigh(cause, tally.parts, evidence),
-  ]);
-  const those = (verdict: Weighed["verdict"]): LikelyCause[] =>
-    all.filter(([, one]) => one.verdict === verdict).map(([cause, one]) => worded(cause, tally, evidence, one));
-  const own = tally.id === "forbidden" ? [] : found;
-  const stopping = tally.message.whileStopped ? stoppingLine(evidence) : [];
-  const isRepeat = ({ line, file }: LikelyCause): boolean =>
-    stopping.some((one) => one.line === line && one.file === file);
-  const confirmed = those("confirmed").filter((cause) => !isRepeat(cause));
-  const causes = [...stopping, ...own, ...confirmed, ...those("open"), ...those("unlikely")];
-  const ruledOut = those("ruled out").map(({ text }) => text);
+const MOST_WRAPPED_LINES = 10;
+
+function fillCause(cause: Cause, { parts }: Tally, evidence?: Evidence, detail?: LikelyCause): CauseWithAction {
+  const text = [fillText(cause.text, parts), detail?.text].filter(Boolean).join(" ");
+  if (!cause.command) return { ...detail, text };
+  const command = fillCommand(cause.command, parts, evidence?.conf, (name) => isInConfig(name, evidence));
+  return { ...detail, text, command, action: fillAction(cause.command, parts, evidence?.conf) };
+}
+
+/** Orders the message's causes by what the config shows. `replayed` come early, and `addressIsAllowed` rules out a missing Allow. */
+function rankCauses(
+  tally: Tally,
+  evidence: Evidence,
+  replayed: CauseWithAction[] = [],
+  addressIsAllowed = false,
+): CauseLists {
+  const assess = (cause: Cause): Assessment =>
+    addressIsAllowed && cause.ifAnswer?.answer === "deny"
+      ? { likelihood: "ruled out" }
+      : assessCause(cause, tally.parts, evidence);
+  const assessed = causesOf(tally).map((cause) => ({ cause, ...assess(cause) }));
+  const causesThatAre = (wanted: Assessment["likelihood"]): CauseWithAction[] =>
+    assessed
+      .filter(({ likelihood }) => likelihood === wanted)
+      .map(({ cause, detail }) => fillCause(cause, tally, evidence, detail));
+  const fatal = tally.message.whileStopped ? fatalLine(evidence) : undefined;
+  const repeatsFatal = ({ line, file }: LikelyCause): boolean =>
+    fatal !== undefined && fatal.line === line && fatal.file === file;
+  const causes = [
+    ...(fatal ? [fatal] : []),
+    ...replayed,
+    ...causesThatAre("confirmed").filter((cause) => !repeatsFatal(cause)),
+    ...causesThatAre("possible"),
+    ...causesThatAre("unlikely"),
+  ];
+  const ruledOut = causesThatAre("ruled out").map(({ text }) => text);
   return { causes: causes.length === 0 && ruledOut.length > 0 ? [{ text: NOT_IN_FILE }] : causes, ruledOut };
 }
 
-/** What lint says of the line that a message quotes. */
-function lintOfQuoted({ id, parts, last }: Tally, cups: LintOptions["cups"]): LikelyCause[] {
-  const { directive, value, file = "" } = parts;
-  const isQuoted =
-    id === "unknown-directive" || (id === "bad-line" && value && findDirective(directive ?? "", findRelease(cups)));
-  if (!isQuoted) return [];
-  const line = `${directive} ${value?.replace(/^"|"$/g, "") ?? "x"}`;
-  const inBlock = /^Unknown Location /.test(last.text) ? `<Location />\n${line}\n</Location>` : undefined;
-  const inPolicy = /^Unknown Policy /.test(last.text)
-    ? `<Policy p>\n<Limit All>\n${line}\n</Limit>\n</Policy>`
-    : undefined;
-  const rules =
-    id === "bad-line"
-      ? ["invalid-value"]
-      : ["unknown-directive", "unavailable-directive", "wrong-file", "misplaced-directive"];
-  const kind = file.endsWith("cups-files.conf") ? "cups-files.conf" : "cupsd.conf";
-  const options = { cups, kind, template: false } as const;
-  const found = lint(inBlock ?? inPolicy ?? line, options).diagnostics.find(({ rule }) => rules.includes(rule));
-  return found ? [{ text: found.message }] : [];
+function causesWithConfig(tally: Tally, given: Evidence): CauseLists {
+  const { id, parts } = tally;
+  const otherFindings = given.otherFiles?.get(parts.file ?? "");
+  const evidence = otherFindings ? { ...given, findings: otherFindings } : given;
+  const explanation = id === "invalid-host" || ACCESS_MESSAGES.includes(id) ? replay(parts, evidence) : undefined;
+  if (!explanation) return rankCauses(tally, evidence);
+  const { decision } = explanation;
+  if (id === "invalid-host") {
+    const mayBeRefused = decision === "bad-host" || decision === "unknown";
+    return mayBeRefused ? rankCauses(tally, evidence) : { causes: [{ text: HOST_IS_ACCEPTED }], ruledOut: [] };
+  }
+  const replayed = replayedCauses(explanation, parts, evidence);
+  if (decision === "deny" && replayed.length > 0) return { causes: replayed, ruledOut: [] };
+  const addressIsAllowed = decision !== "deny" && decision !== "unknown";
+  // The remedies for any other decision, such as a request for a password, do not explain a 403.
+  return rankCauses(tally, evidence, id === "forbidden" ? [] : replayed, addressIsAllowed);
 }
 
-function answerFor(tally: Tally, evidence: Evidence | undefined, cups: LintOptions["cups"]): Answer {
+/** Puts a line into the kind of block in which cupsd's message says that it stood. */
+function inLoggedBlock(line: string, logged: string): string {
+  if (logged.startsWith("Unknown Location ")) return `<Location />\n${line}\n</Location>`;
+  if (logged.startsWith("Unknown Policy ")) return `<Policy p>\n<Limit All>\n${line}\n</Limit>\n</Policy>`;
+  return line;
+}
+
+/** Lints the config line that a message quotes, for when the file itself is not at hand. */
+function lintQuotedLine({ id, parts, last }: Tally, cups: LintOptions["cups"]): LikelyCause[] {
+  const { directive, value, file = "" } = parts;
+  const quotesBadValue = id === "bad-line" && value && findDirective(directive ?? "", findRelease(cups));
+  if (id !== "unknown-directive" && !quotesBadValue) return [];
+  const line = `${directive} ${value?.replace(/^"|"$/g, "") ?? "x"}`;
+  const rules = quotesBadValue ? ["invalid-value"] : UNKNOWN_DIRECTIVE_RULES;
+  const kind = file.endsWith("cups-files.conf") ? "cups-files.conf" : "cupsd.conf";
+  const { diagnostics } = lint(inLoggedBlock(line, last.text), { cups, kind, template: false });
+  const finding = diagnostics.find(({ rule }) => rules.includes(rule));
+  return finding ? [{ text: finding.message }] : [];
+}
+
+function causesWithoutConfig(tally: Tally, cups: LintOptions["cups"]): CauseLists {
+  const causes = causesOf(tally).map((cause) => fillCause(cause, tally));
+  return { causes: [...lintQuotedLine(tally, cups), ...causes], ruledOut: [] };
+}
+
+function answerFor(tally: Tally, evidence: Evidence | undefined, cups: LintOptions["cups"]): AnswerWithActions {
   const { id, message, parts, count, last } = tally;
   return {
     id,
@@ -98,33 +133,32 @@ function answerFor(tally: Tally, evidence: Evidence | undefined, cups: LintOptio
     meaning: fillText(message.meaning, parts),
     count,
     ...(last.time === undefined ? {} : { lastTime: last.time }),
-    ...(evidence
-      ? weighedCauses(tally, evidence)
-      : {
-          causes: [...lintOfQuoted(tally, cups), ...causesOf(tally).map((cause) => worded(cause, tally, undefined))],
-          ruledOut: [],
-        }),
+    ...(evidence ? causesWithConfig(tally, evidence) : causesWithoutConfig(tally, cups)),
   };
 }
 
-export function answersTo(
-  { tallies, unknown: { count, last } }: LogTally,
-  evidence?: Evidence,
-  cups?: LintOptions["cups"],
-): WhyResult {
-  const answers = tallies.map((tally) => answerFor(tally, evidence, cups));
-  const ordered = answers.sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
-  return { answers: ordered, unknown: last === undefined ? { count } : { count, last } };
+/** One answer for each known message of the log, problems first. */
+export function answersTo(log: LogTally, evidence?: Evidence, cups?: LintOptions["cups"]): AnswerWithActions[] {
+  const answers = log.tallies.map((tally) => answerFor(tally, evidence, cups));
+  return answers.sort((a, b) => KIND_ORDER.indexOf(a.kind) - KIND_ORDER.indexOf(b.kind));
 }
 
-/** One line is answered whatever its level. Several are read as a log. */
+export function whyResultOf(log: LogTally, evidence?: Evidence, cups?: LintOptions["cups"]): WhyResult {
+  const { count, last } = log.unknown;
+  return {
+    answers: answersTo(log, evidence, cups).map(withoutActions),
+    unknown: last === undefined ? { count } : { count, last },
+  };
+}
+
+/** Counts the messages in pasted text. A single line counts whatever its level, and several are read as a log. */
 export function tallyOf(text: string): LogTally {
   const tally = new LogTally();
   const lines = logLinesIn(text.trim());
   for (const line of lines) tally.add(line, lines.length === 1);
   if (lines.length === 1 || tally.tallies.length > 0) return tally;
   // A terminal may have wrapped one message.
-  return tallyOf(lines.slice(0, 10).join(" "));
+  return tallyOf(lines.slice(0, MOST_WRAPPED_LINES).join(" "));
 }
 
 export function evidenceFrom(source: Source, options: AccessOptions): Evidence {
@@ -132,9 +166,9 @@ export function evidenceFrom(source: Source, options: AccessOptions): Evidence {
   return { server, findings: lintDecoded(decode(source), options).diagnostics, conf: options.fileName };
 }
 
-/** Says what a message of cupsd or of a client means, with its causes and their cures. It takes several lines of a log too. */
+/** Says what a message of cupsd or of a client means, with its causes and their fixes. It takes several lines of a log too. */
 export function why(message: string, given: WhyOptions = {}): WhyResult {
   if (typeof message !== "string") throw badOption("The message must be a string.");
   const { conf, ...options } = checked("The options", given, { ...ACCESS_SHAPE, conf: SOURCE });
-  return answersTo(tallyOf(message), conf === undefined ? undefined : evidenceFrom(conf, options), options.cups);
+  return whyResultOf(tallyOf(message), conf === undefined ? undefined : evidenceFrom(conf, options), options.cups);
 }

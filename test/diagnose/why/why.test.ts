@@ -39,18 +39,18 @@ describe("the table of messages", () => {
       client: "192.0.2.10",
       host: "nas.example.com",
       network: "192.0.2.0/24",
+      NETWORK: "192.0.2.0/24",
+      file: "cups-files.conf",
       location: "/",
       operation: "Print-Job",
     };
-    const own = causes.flatMap(({ command }) =>
-      /^cupsconf (?:set|add|unset|ctl|explain)/.test(command) ? command : [],
-    );
+    const own = causes
+      .flatMap(({ command }) => (command?.action ? fillCommand(command, parts, "cupsd.conf") : []))
+      .filter((command) => /^cupsconf (?:set|add|unset|ctl|explain)/.test(command));
+    expect(own.length).toBeGreaterThan(30);
     const failed = [...new Set(own)].filter((command) => {
       const { shell } = scratch({ "cupsd.conf": DESKTOP, "cups-files.conf": "SystemGroup lpadmin\n" });
-      return (
-        shell(fillCommand(command.replace("{file}", "{files}").replace("NETWORK", "{network}"), parts, "cupsd.conf"))
-          .status !== 0
-      );
+      return shell(command).status !== 0;
     });
     expect(failed).toEqual([]);
   });

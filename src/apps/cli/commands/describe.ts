@@ -8,8 +8,10 @@ import {
 } from "../../../config/catalog/directives/definitions.js";
 import { describeValues, nearestDirective, whyUnavailable } from "../../../config/catalog/directives/describe.js";
 import { findRelease, type Release } from "../../../config/catalog/releases/releases.js";
+import { editOfCommand } from "../../../diagnose/messages/cause-command.js";
 import { readLogLine } from "../../../diagnose/messages/log-line.js";
 import { recognise } from "../../../diagnose/messages/recognise.js";
+import { firstSentence } from "../../../diagnose/why/answer-text.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { unique } from "../../../util/collections.js";
@@ -59,11 +61,19 @@ function pageOf({ name = "", meaning = "", ...facts }: Record<string, string | u
 /** The directives behind a symptom such as "Forbidden". Undefined if it is no message of CUPS. */
 function directivesBehind(symptom: string, release: Release): Definition[] | undefined {
   const causes = recognise(readLogLine(symptom))?.message.causes;
-  const words = causes?.flatMap(({ text, command, setting }) => `${setting} ${text} ${command}`.split(/\W+/));
-  return (
-    words &&
-    unique(words).flatMap((word) => allDirectives(release).filter(({ name, available }) => available && name === word))
-  );
+  if (!causes) return undefined;
+  const mentioned = causes.flatMap(({ setting, text, command }) => [
+    setting,
+    ...text.split(/\W+/),
+    editOfCommand(command)?.name,
+  ]);
+  const available = allDirectives(release).filter((definition) => definition.available);
+  return unique(mentioned).flatMap((word) => available.filter(({ name }) => name === word));
+}
+
+function findBlock(query: string): { doc: string } | undefined {
+  const wanted = asciiLower(query.replace(/[<>]/g, ""));
+  return Object.entries(BLOCKS).find(([name]) => asciiLower(name) === wanted)?.[1];
 }
 
 function describeCommand(words: string[], flags: DescribeFlags): number {
@@ -75,14 +85,13 @@ function describeCommand(words: string[], flags: DescribeFlags): number {
   const behind = exact ? undefined : directivesBehind(query, release);
   const found = exact ? [exact] : unique([...(behind ?? []), ...allDirectives(release).filter(mentions)]);
   const pointer = behind ? ` For its causes and fixes: ${shellCommand(["cupsconf", "why", query])}` : "";
-  const [, block] =
-    Object.entries(BLOCKS).find(([name]) => asciiLower(name) === asciiLower(query.replace(/[<>]/g, ""))) ?? [];
+  const block = findBlock(query);
   if (found.length === 0 && !block)
     throw badOption(`No directive matches ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`);
   if (flags.format === "json") outputJson(found.map((one) => factsOf(one, release)));
   else if (block) outputLines(wrapped(block.doc, 94));
   else if (found.length === 1) outputLines(found.flatMap((one) => pageOf(factsOf(one, release), release)));
-  else outputLines(columns(found.map(({ name, doc }) => [name, doc.replace(/(?<=\.) [A-Z].*/, "")])));
+  else outputLines(columns(found.map(({ name, doc }) => [name, firstSentence(doc)])));
   if (pointer && flags.format === "text") outputLines(["", pointer.trim()]);
   return 0;
 }

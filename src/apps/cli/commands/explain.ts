@@ -6,10 +6,11 @@ import { requestOfUrl, withoutUrl } from "../../../access/decide/request/url.js"
 import { loadServer } from "../../../access/decide/server/load-server.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { taskOf } from "../../../access/decide/task/task-requests.js";
-import { explainOn } from "../../../advice/explain/explain.js";
-import { describeAnswer, type Explanation } from "../../../advice/explain/explanation.js";
+import { describeCaveat } from "../../../advice/explain/caveat-text.js";
+import { traceRequest } from "../../../advice/explain/explain.js";
+import { describeAnswer, type Explanation, explanationOf, type Trace } from "../../../advice/explain/explanation.js";
 import { editCommandLine } from "../../../advice/suggest/edit-text.js";
-import type { Remedy } from "../../../advice/suggest/step.js";
+import type { Remedy, Step } from "../../../advice/suggest/step.js";
 import { TASK_NAMES } from "../../../config/catalog/operations/guards.js";
 import { isAccepted, type Model } from "../../../config/model/model.js";
 import { type Accounts, groupsOfUser } from "../../../diagnose/machine/accounts.js";
@@ -28,9 +29,10 @@ import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish, OWN_FILE } from "../usage.js";
 
-type Case = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
+/** A request, perhaps with a name and the answer that it is expected to get. */
+type RequestCase = AccessRequest & { name?: string; expect?: Decision | "unreachable" };
 
-export interface ExplainFlags extends CommonFlags, Partial<Omit<Case, "groups" | "via" | "method">> {
+export interface ExplainFlags extends CommonFlags, Partial<Omit<RequestCase, "groups" | "via" | "method">> {
   format: "text" | "json";
   requests?: string;
   method?: string;
@@ -40,40 +42,56 @@ export interface ExplainFlags extends CommonFlags, Partial<Omit<Case, "groups" |
   via?: string[] | false;
 }
 
-interface Answered {
-  request: Case;
-  result: Explanation & { expect?: Case["expect"]; passed?: boolean };
+interface AnsweredCase {
+  request: RequestCase;
+  trace: Trace;
+  /** What --format json prints. */
+  result: Explanation & { expect?: RequestCase["expect"]; passed?: boolean };
 }
 
-/** Each cure is tried on a copy of the file. */
-const MOST_REFUSALS_CURED = 500;
+/** Advice is costly, since each suggestion is tried on a copy of the file. */
+const MOST_REFUSALS_WITH_ADVICE = 500;
 
-/** The flags that are a request's fields as they stand. */
-const PLAIN_FLAGS = "task path operation policy queue form tls to port host user auth owner clientName expect".split(
-  " ",
-) as (keyof Case & keyof ExplainFlags)[];
+/** The flags whose values go into the request unchanged. */
+const PLAIN_FLAGS = [
+  "task",
+  "path",
+  "operation",
+  "policy",
+  "queue",
+  "form",
+  "tls",
+  "to",
+  "port",
+  "host",
+  "user",
+  "auth",
+  "owner",
+  "clientName",
+  "expect",
+] as const;
 
-function caseFrom(flags: ExplainFlags): Case {
+function caseFrom(flags: ExplainFlags): RequestCase {
   const { from, method, group, groups, via } = flags;
   if (from === undefined)
     throw badOption("Give the client's address with --from, or a file of requests with --requests.");
   const allGroups = group?.flatMap((names) => names.split(",")) ?? (groups === false ? [] : undefined);
   return {
     from,
-    method: method?.toUpperCase() as Case["method"],
+    method: method?.toUpperCase() as RequestCase["method"],
     groups: allGroups,
     via: via === false ? [] : via,
     ...Object.fromEntries(PLAIN_FLAGS.map((name) => [name, flags[name]])),
   };
 }
 
-async function answerFile(path: string, answer: (request: Case) => Answered): Promise<Answered[]> {
+async function answerFile(path: string, answer: (request: RequestCase) => AnsweredCase): Promise<AnsweredCase[]> {
   const [JsonDocument, validate] = await Promise.all([loadJsonDocument(), loadValidator("requests")]);
   return about(displayName(path), () => {
     const document = new JsonDocument(readBytes(path, LIMITS.jsonBytes));
     if (Array.isArray(document.value) && document.value.length > LIMITS.requests)
       throw limitExceeded(`The file has more than ${LIMITS.requests} requests`);
-    return document.validated<Case[]>(validate).map((request, index) => {
+    return document.validated<RequestCase[]>(validate).map((request, index) => {
       try {
         return answer(request);
       } catch (error) {
@@ -83,21 +101,23 @@ async function answerFile(path: string, answer: (request: Case) => Answered): Pr
   });
 }
 
-/** A directory service may give a user more groups than the files do. */
-function withGroups(request: Case, accounts: Accounts | undefined): Case {
+/** Adds the user's groups from the machine's accounts, unless a directory service may give the user more. */
+function withGroups(request: RequestCase, accounts: Accounts | undefined): RequestCase {
   const groups = accounts?.complete.group ? groupsOfUser(accounts, request.user ?? "") : undefined;
   return request.groups === undefined && groups ? { ...request, groups } : request;
 }
 
-function withTask(request: Case): Case {
+/** Accepts the name of a task in place of an operation. */
+function withTask(request: RequestCase): RequestCase {
   const task = taskOf(request);
-  if (!task || request.task !== undefined) return task ? { ...request, task } : request;
+  if (!task) return request;
+  if (request.task !== undefined) return { ...request, task };
   tell(`${quote(request.operation ?? "")} is not an IPP operation, so this answers for --task ${task}.`);
   return { ...request, task, operation: undefined };
 }
 
 /** A request that no listener takes is not allowed, whatever the rules would say. */
-function meets({ decision, reachable }: Explanation, expect: NonNullable<Case["expect"]>): boolean {
+function meets({ decision, reachable }: Trace, expect: NonNullable<RequestCase["expect"]>): boolean {
   return expect === "unreachable" ? !reachable : decision === expect && (reachable || expect !== "allow");
 }
 
@@ -105,31 +125,38 @@ function remedyLines({ message, edit, command }: Remedy, model: Model): string[]
   return [
     `  ${message}`,
     ...(command ? [`    ${shellCommand(command)}`] : []),
-    // The commands write no holder.
+    // The edit commands do not write a deployment file.
     ...(edit && !model.documents[0].lineInDeploymentFile ? [`    ${editCommandLine(model, edit)}`] : []),
   ];
 }
 
 /** Among many requests, one that meets its expectation gets a line, and what was not checked. */
-function briefLines({ request, result }: Answered): string[] {
-  const limits = result.steps.filter(({ message }) => message.startsWith("Not checked"));
-  return [`ok    ${titleOf(request)}: ${result.expect}`, ...limits.map(({ message }) => `      ${message}`)];
+function briefLines({ request, trace }: AnsweredCase): string[] {
+  const caveats = trace.steps.flatMap((step) => ("caveat" in step ? [step.caveat] : []));
+  const unchecked = caveats.filter(({ kind }) => kind === "queue-not-checked");
+  return [
+    `ok    ${titleOf(request)}: ${request.expect}`,
+    ...unchecked.map((caveat) => `      ${describeCaveat(caveat, "command")}`),
+  ];
 }
 
-function titleOf(request: Case): string {
+function describePlace({ line, file }: Step): string {
+  if (line === null) return "-";
+  return file ? `${file}:${line}` : `line ${line}`;
+}
+
+function titleOf(request: RequestCase): string {
   return `${request.name ? `${request.name}: ` : ""}${describeRequest(request)}`;
 }
 
-function answerLines({ request, result }: Answered, model: Model): string[] {
+function answerLines({ request, result }: AnsweredCase, model: Model): string[] {
   const { steps, remedies, expect, passed } = result;
-  const places = steps.map((step) =>
-    step.line === null ? "-" : `${step.file ? `${step.file}:` : "line "}${step.line}`,
-  );
+  const places = steps.map(describePlace);
   const width = Math.max(0, ...places.map((place) => place.length));
   const title = titleOf(request);
-  const judged = passed ? `ok    ${title}: ${expect}` : `FAIL  ${title}: expected ${expect}`;
+  const outcome = passed ? `ok    ${title}: ${expect}` : `FAIL  ${title}: expected ${expect}`;
   return [
-    passed === undefined ? title : judged,
+    passed === undefined ? title : outcome,
     describeAnswer(result),
     "",
     ...steps.map(({ message }, index) => `  ${places[index]?.padEnd(width)}  ${message}`),
@@ -144,8 +171,8 @@ function answerLines({ request, result }: Answered, model: Model): string[] {
   ];
 }
 
-function decisionOn(server: Server, request: Case): Decision {
-  return request.task ? explainOn(server, request, false).decision : decide(server, toProbe(request)).decision;
+function decisionOn(server: Server, request: RequestCase): Decision {
+  return request.task ? traceRequest(server, request, false).decision : decide(server, toProbe(request)).decision;
 }
 
 async function explainCommand(
@@ -154,7 +181,8 @@ async function explainCommand(
   given: ExplainFlags,
 ): Promise<number> {
   const settings = settingsFor(given);
-  const [path, [url = second]] = fileOrOwn(file, settings, (word) => /^[a-z]+:\/\//i.test(word));
+  const [path, otherWords] = fileOrOwn(file, settings, (word) => /^[a-z]+:\/\//i.test(word));
+  const url = otherWords[0] ?? second;
   const flags: ExplainFlags = url === undefined ? given : { ...requestOfUrl(url, given.task !== undefined), ...given };
   if (flags.requests !== undefined && (flags.from ?? url) !== undefined)
     throw badOption("Give one request, or --requests, not both.");
@@ -164,17 +192,16 @@ async function explainCommand(
   const { source, options } = await readWhole(readLocated(setup), setup);
   const server = about(displayName(path), () => loadServer(source, options));
   let refusals = 0;
-  const answer = (asked: Case): Answered => {
+  const answer = (asked: RequestCase): AnsweredCase => {
     const request = withGroups(withTask({ ...asked, ...withoutUrl(asked) }), options.accounts);
-    const plain = explainOn(server, request, false);
-    const isShown =
-      flags.format === "json" || !request.expect || !meets(plain, request.expect) || flags.requests === undefined;
-    const wantsRemedies = isShown && !meets(plain, "allow") && ++refusals <= MOST_REFUSALS_CURED;
-    const result = wantsRemedies ? explainOn(server, request) : plain;
-    return {
-      request,
-      result: request.expect ? { ...result, expect: request.expect, passed: meets(result, request.expect) } : result,
-    };
+    const { expect } = request;
+    const plain = traceRequest(server, request, false);
+    const isBrief = flags.format === "text" && flags.requests !== undefined && expect && meets(plain, expect);
+    const needsAdvice = !isBrief && !meets(plain, "allow");
+    if (needsAdvice) refusals++;
+    const trace = needsAdvice && refusals <= MOST_REFUSALS_WITH_ADVICE ? traceRequest(server, request) : plain;
+    const explanation = explanationOf(trace, "command");
+    return { request, trace, result: expect ? { ...explanation, expect, passed: meets(trace, expect) } : explanation };
   };
   const answers = flags.requests === undefined ? [answer(caseFrom(flags))] : await answerFile(flags.requests, answer);
   const tested = answers.filter(({ request }) => request.expect);
@@ -191,8 +218,8 @@ async function explainCommand(
         : lines.slice(0, -1),
     );
   }
-  if (refusals > MOST_REFUSALS_CURED)
-    tell(`Only the first ${MOST_REFUSALS_CURED} of ${refusals} refusals have advice.`);
+  if (refusals > MOST_REFUSALS_WITH_ADVICE)
+    tell(`Only the first ${MOST_REFUSALS_WITH_ADVICE} of ${refusals} refusals have advice.`);
   remarkOnRelease(options, source.length, (cups) => {
     const other = loadServer(source, { ...options, cups });
     return `${isAccepted(other.model)} ${answers.map(({ request }) => decisionOn(other, request))}`;

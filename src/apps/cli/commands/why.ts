@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { loadServer } from "../../../access/decide/server/load-server.js";
 import { logLines, messageLines } from "../../../diagnose/why/answer-text.js";
 import type { Evidence } from "../../../diagnose/why/evidence.js";
-import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
+import { evidenceFrom, tallyOf, whyResultOf } from "../../../diagnose/why/why.js";
 import type { Diagnostic } from "../../../lint/diagnostic.js";
 import { examine } from "../../../node/doctor.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
@@ -36,19 +36,20 @@ async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
   const otherFiles = new Map(
     checked.flatMap((file) => (file.ofSnap ? [[file.ofSnap, findingsOf(file)] as const] : [])),
   );
-  // An archive cannot be edited, so the commands are for the machine that it is of.
   const server = loadServer(source, options);
+  // An archive cannot be edited, so the advised commands name the file's path on the machine that it came from.
   return { server, findings, otherFiles, conf: settings.root.isArchive ? settings.root.launch.config : conf };
 }
 
 async function whyCommand(words: string[], flags: WhyFlags): Promise<number> {
-  if (words.length > 0 === (flags.log !== undefined))
-    throw badOption("Give either a message, in quotes, or a log with --log.");
+  const hasMessage = words.length > 0;
+  const hasLog = flags.log !== undefined;
+  if (hasMessage === hasLog) throw badOption("Give either a message, in quotes, or a log with --log.");
   if (flags.log === STDIN && [flags.conf, flags.root].includes(STDIN))
     throw badOption("Standard input can be the log or the configuration, not both.");
   const evidence = await evidenceFor(flags);
   const tally = flags.log === undefined ? tallyOf(words.join(" ")) : await readLog(flags.log);
-  const result = answersTo(tally, evidence, flags.cups && settingsFor(flags).release(flags.cups));
+  const result = whyResultOf(tally, evidence, flags.cups && settingsFor(flags).release(flags.cups));
   if (flags.format === "json") outputJson(result);
   else outputLines(flags.log === undefined ? messageLines(result) : logLines(result));
   return result.answers.length > 0 ? 0 : 1;

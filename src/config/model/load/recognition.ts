@@ -1,22 +1,22 @@
-import { looksLikeLog } from "../../../diagnose/messages/log-line.js";
 import { type Decoded, utf16Order } from "../../../util/source.js";
 import { hasOwnName, neighbourNamed } from "../../catalog/file-names.js";
 import type { Release } from "../../catalog/releases/releases.js";
 import { APACHE, countLines, hasStrongSign, isCupsLine } from "./line-counts.js";
+import { looksLikeLog } from "./log-formats.js";
 
 /** A file that is no cupsd.conf or cups-files.conf. */
 export interface Foreign {
   message: string;
-  /** True for another program's file. False for what may stand in the place of one of ours by mistake. */
+  /** True for another program's file. False for one, such as an HTML page, that may have replaced a CUPS file by mistake. */
   ownedElsewhere: boolean;
 }
 
-/** What is known of a file besides its content. */
-export interface Circumstances {
+/** The facts about a file, besides its content, that help to recognise it. */
+export interface RecognitionOptions {
   release: Release;
   template: boolean;
   fileName: string | undefined;
-  /** The user has said which of our files it is, which outweighs its name and any mere likeness. */
+  /** The user has said which of our files it is, which outweighs its name and any resemblance to another format. */
   declared: boolean;
 }
 
@@ -24,7 +24,7 @@ type Patterns = readonly (readonly [pattern: RegExp, what: string])[];
 
 const SAMPLE_LENGTH = 16_384;
 
-/** Tried on the text from its first line that is not a comment. */
+/** Formats that get saved in place of a config. The patterns apply from the first line that is not a comment. */
 const SAVED_BY_MISTAKE: Patterns = [
   [
     /^<!doctype html|^<(?:html|head|body)\b/i,
@@ -69,6 +69,9 @@ const OTHER_DIALECTS: Patterns = [
   [/^Community\s/i, "CUPS's snmp.conf"],
 ];
 
+/** How many of Apache's lines a file may have, by how clearly its other lines are CUPS's. */
+const TOLERATED_APACHE_LINES = { none: 0, weak: 1, strong: Infinity };
+
 function match(patterns: Patterns, text: string): string | undefined {
   return patterns.find(([pattern]) => pattern.test(text))?.[1];
 }
@@ -77,24 +80,32 @@ function looksLike(what: string, ownedElsewhere: boolean): Foreign {
   return { message: `This is not a CUPS configuration: it looks like ${what}.`, ownedElsewhere };
 }
 
-/** What has nothing in common with our files, whatever the user says. */
-function plainlyForeign(sample: string, body: string, { release, template }: Circumstances): Foreign | undefined {
+/** Recognises a file that has nothing in common with a CUPS file. This holds even if the user gave its kind. */
+function recogniseUnrelated(
+  sample: string,
+  body: string,
+  { release, template }: RecognitionOptions,
+): Foreign | undefined {
   if (sample.startsWith("\u001f\x8b")) return looksLike("gzip data, which must be unpacked first", false);
   if (isCupsLine(body.slice(0, 80), release)) return undefined;
   if (looksLikeLog(body.slice(0, 300))) return looksLike(A_LOG, true);
-  const [mistake, format] = [match(SAVED_BY_MISTAKE, body), match(OTHER_FORMATS, body)];
-  if (mistake ?? format) return looksLike(mistake ?? format ?? "", !mistake);
+  const mistake = match(SAVED_BY_MISTAKE, body);
+  if (mistake) return looksLike(mistake, false);
+  const format = match(OTHER_FORMATS, body);
+  if (format) return looksLike(format, true);
   const { lines, known } = countLines(body, release);
   if (sample.startsWith("#!") && lines.length > 0) return looksLike("a script", true);
   if (known > 0) return undefined;
-  if (sample.replace(/[^\p{Cc}]|\s/gu, "").length > sample.length / 50) return looksLike("binary data", false);
+  const controlCharacters = sample.replace(/[^\p{Cc}]|\s/gu, "");
+  if (controlCharacters.length > sample.length / 50) return looksLike("binary data", false);
   if (template) return undefined;
   if (/^(?:\.{0,2}\/)[\w./-]+\s*$/.test(body)) return looksLike("a symbolic link saved as text", false);
   const other = match(LOOKALIKE_FORMATS, body) ?? (lines.length >= 8 ? "some other kind of text" : undefined);
   return other === undefined ? undefined : looksLike(other, true);
 }
 
-function lookalike(body: string, { release, fileName, template }: Circumstances): string | undefined {
+/** Names the format of a file that shares some lines with a CUPS file, such as one of Apache's. */
+function recogniseLookalike(body: string, { release, fileName, template }: RecognitionOptions): string | undefined {
   const otherName = fileName !== undefined && !hasOwnName(fileName);
   // "port: 631" in a cupsd.conf is a mistake to point out, and YAML anywhere else.
   const format = otherName || !isCupsLine(body.slice(0, 80), release) ? match(LOOKALIKE_FORMATS, body) : undefined;
@@ -103,7 +114,7 @@ function lookalike(body: string, { release, fileName, template }: Circumstances)
   // One stray line above a config does not make it another format, unless it opens a YAML string.
   const strayLine = sign !== "none" && known >= lines.length - 1 && !/: *[|>][-+\d]*$/.test(lines[0] ?? "");
   if (format && !strayLine) return format;
-  if (apache > { none: 0, weak: 1, strong: Infinity }[sign]) return "a file of Apache's";
+  if (apache > TOLERATED_APACHE_LINES[sign]) return "a file of Apache's";
   if (!otherName || sign !== "none") return undefined;
   const dialect = lines.map((line) => match(OTHER_DIALECTS, line)).find(Boolean);
   if (lines.length > 0 && lines.every((line) => /^Browse(?:Remote|Poll)/i.test(line)))
@@ -113,8 +124,8 @@ function lookalike(body: string, { release, fileName, template }: Circumstances)
 }
 
 /** Says what a file is, if it is not one of the scheduler's two. */
-export function recogniseForeign({ text }: Decoded, circumstances: Circumstances): Foreign | undefined {
-  const { fileName, declared } = circumstances;
+export function recogniseForeign({ text }: Decoded, options: RecognitionOptions): Foreign | undefined {
+  const { fileName, declared } = options;
   const override = " If it is a CUPS file, give its kind with --kind.";
   const neighbour = declared || fileName === undefined ? undefined : neighbourNamed(fileName);
   if (neighbour)
@@ -130,8 +141,8 @@ export function recogniseForeign({ text }: Decoded, circumstances: Circumstances
   }
   const sample = text.slice(0, SAMPLE_LENGTH);
   const body = sample.slice(/^\ufeff?(?:\s|#[^\r\n]*)*/.exec(sample)?.[0].length ?? 0);
-  const plain = plainlyForeign(sample, body, circumstances);
-  if (plain || declared) return plain;
-  const what = lookalike(body, circumstances);
+  const unrelated = recogniseUnrelated(sample, body, options);
+  if (unrelated || declared) return unrelated;
+  const what = recogniseLookalike(body, options);
   return what === undefined ? undefined : { message: looksLike(what, true).message + override, ownedElsewhere: true };
 }
