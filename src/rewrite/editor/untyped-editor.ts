@@ -20,9 +20,9 @@ import { CupsconfError } from "../../util/error.js";
 import { didYouMean, quote } from "../../util/words.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../verify.js";
 import { isAboutAccess } from "./edit-goals.js";
-import { EditSession } from "./long-run/run.js";
+import { EditSession } from "./long-run/edit-session.js";
 import type { Made } from "./long-run/split-file.js";
-import { EditNotes } from "./remarks.js";
+import { EditNotes } from "./edit-notes.js";
 import type { Switches } from "./switches/switches.js";
 
 export type Input = Scalar | readonly Scalar[];

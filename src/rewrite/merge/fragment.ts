@@ -9,7 +9,7 @@ import { CupsconfError } from "../../util/error.js";
 import { savedText } from "../../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../../util/source.js";
 import { escapeControls } from "../../util/words.js";
-import { ableToHold, type Spelt, speltFor } from "./spelling.js";
+import { ableToHold, type Spelt, speltFor } from "./encoding.js";
 
 /** `name` is for messages. */
 export interface FragmentSource {

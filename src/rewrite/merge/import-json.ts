@@ -21,7 +21,7 @@ import { listOf } from "../../util/words.js";
 import { readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { refuseWidening, wideningOf } from "../verify.js";
 import { matchModel } from "./match-model.js";
-import { ableToHold, speltFor } from "./spelling.js";
+import { ableToHold, speltFor } from "./encoding.js";
 
 export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "cupsFiles"> {
   /** A file to bring into line with the JSON by the smallest edit, comments kept. */

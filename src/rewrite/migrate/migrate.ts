@@ -19,8 +19,8 @@ import { escapeControls, listOf, quote } from "../../util/words.js";
 import { readingProblems } from "../reading-problems.js";
 import { widens } from "../verify.js";
 import { inlineIncludes } from "./includes.js";
-import { planLines } from "./lines.js";
-import { planMoves } from "./moves.js";
+import { planLines } from "./plan-lines.js";
+import { planMoves } from "./plan-moves.js";
 import { type MigrationNote, Plan } from "./plan.js";
 
 export interface MigrateOptions extends ReadOptions {
