@@ -1,3 +1,5 @@
+// A reading problem is a line that cupsd refuses, ignores or misreads. No rewrite may add one unless it is forced.
+
 import type { Draft } from "../edit/draft.js";
 import { LintContext } from "../lint/engine/context.js";
 import type { Reported } from "../lint/engine/rule.js";
@@ -5,6 +7,7 @@ import { runRules } from "../lint/lint.js";
 import { FILE_RULES } from "../lint/rules/rules-in-order.js";
 import { CupsconfError } from "../util/error.js";
 
+/** The rules outside the groups "reading" and "characters" whose findings are reading problems too. */
 const ALSO_REFUSED = ["system-group", "unknown-policy", "broken-include", "missing-listener"];
 
 export function readingProblems(draft: Draft, extraRules: readonly string[] = []): Reported[] {
@@ -19,25 +22,30 @@ export function readingProblems(draft: Draft, extraRules: readonly string[] = []
   );
 }
 
-function identity({ rule, at, line }: Reported): string {
+/** Identifies a problem across two versions of a file, in which its line number may differ. */
+function problemKey({ rule, at, line }: Reported): string {
   const node = at.document.lines[line - 1];
   const subject = `${node?.type === "directive" ? node.name.text : ""} ${at.document.text.slice(at.start, at.end)}`;
   return rule.name === "missing-listener" ? rule.name : `${rule.name} ${subject}`;
 }
 
-/** What cupsd refuses, ignores or misreads after a change. What was wrong before does not count. */
+/** The first reading problem that `after` has and `before` has not. */
 export function newProblemIn(before: Draft, after: Draft, extraRules: readonly string[] = []): Reported | undefined {
   const problems = readingProblems(after, extraRules);
   if (problems.length === 0) return undefined;
-  // A new block copies lines, so a problem may come to stand more than once.
-  const known = new Set(readingProblems(before, extraRules).map(identity));
-  return problems.find((problem) => !known.has(identity(problem)));
+  // A new block copies lines, so an old problem may now appear more than once.
+  const known = new Set(readingProblems(before, extraRules).map(problemKey));
+  return problems.find((problem) => !known.has(problemKey(problem)));
+}
+
+/** Words the refusal of an edit that would break a rule. */
+export function describeRefusal(reason: string, rule: string): string {
+  return `Refused: ${reason} (${rule}; force the edit to make it anyway.)`;
 }
 
 export function refuseNewProblems(before: Draft, after: Draft, extraRules: readonly string[] = []): void {
   const problem = newProblemIn(before, after, extraRules);
   if (!problem) return;
   const { message, rule, line } = problem;
-  const refusal = `Refused: ${message} (${rule.name}; force the edit to make it anyway.)`;
-  throw new CupsconfError("refused", refusal, { rule: rule.name, line });
+  throw new CupsconfError("refused", describeRefusal(message, rule.name), { rule: rule.name, line });
 }

@@ -1,4 +1,7 @@
-// Every rewrite is held to its promise here, on the file as cupsd reads it and never on a repaired one.
+// Verifies the result of a rewrite: that it does not widen access, and that it breaks no expectation. Both checks compare
+// the file before and after as cupsd reads it, never a repaired one, so no feature has to prove its own safety.
+//
+// For example, after Allow all is added to <Location />, wideningOf has `widens: true` and a note on who can now print.
 
 import { shareCommand } from "../access/decide/server/queue-text.js";
 import { serverOf } from "../access/decide/server/server.js";
@@ -17,33 +20,45 @@ import { newlyUnmetValue } from "../access/matrix/expect/unmet-values.js";
 import type { Model } from "../config/model/model.js";
 import { isShared } from "../config/model/queues.js";
 import { listensOnNetwork } from "../config/model/settings/binding.js";
-import { groupBy, unique } from "../util/collections.js";
+import { groupBy, type NonEmpty, unique } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import { commandLine } from "../util/words.js";
+import { describeRefusal } from "./reading-problems.js";
 
 export interface Widening {
   widens: boolean;
-  /** It may widen, and that could not be worked out. */
-  unjudged: boolean;
-  /** For the user: who can now do what, who no longer can, and what could not be judged. */
+  /** True if the change may widen access, and that could not be checked. */
+  unchecked: boolean;
+  /** For the user: who can now do what, who no longer can, and what could not be checked. */
   notes: string[];
 }
 
-export const NO_WIDENING: Widening = { widens: false, unjudged: false, notes: [] };
+export const NO_WIDENING: Widening = { widens: false, unchecked: false, notes: [] };
 
-/** The gains that no task tells of, with those of like requests as one. */
+/** Changes for the same actions are reported as one, unless only one of them goes through a web form. */
+function changeKey({ actions, example }: AccessChange): string {
+  const isByForm = example.form !== undefined;
+  return `${actions} ${isByForm}`;
+}
+
+function combineChanges(changes: NonEmpty<AccessChange>): AccessChange {
+  const [first] = changes;
+  const hasOneUser = changes.every(({ who }) => who === first.who);
+  const hasOnePolicy = changes.every(({ example }) => example.policy === first.example.policy);
+  return {
+    ...first,
+    from: unique(changes.flatMap(({ from }) => from)),
+    paths: unique(changes.flatMap(({ paths }) => paths)),
+    who: hasOneUser ? first.who : "for certain users",
+    example: hasOnePolicy ? first.example : { ...first.example, policy: undefined },
+  };
+}
+
+/** Words the new access that belongs to no task. */
 function describeOtherGains(access: readonly AccessChange[]): string[] {
   const gains = access.filter((change) => isWidening(change) && !change.told);
-  const kindOf = ({ actions, example }: AccessChange): string => `${actions} ${example.form === undefined}`;
-  return [...groupBy(gains, kindOf).values()].map((alike) => {
-    const [first] = alike;
-    const [from, paths] = [unique(alike.flatMap((one) => one.from)), unique(alike.flatMap((one) => one.paths))];
-    const who = unique(alike.map((one) => one.who)).length > 1 ? "for certain users" : first.who;
-    const example = alike.every((one) => one.example.policy === first.example.policy)
-      ? first.example
-      : { ...first.example, policy: undefined };
-    return `This widens access ${describeAccess({ ...first, from, who, paths, example })}.`;
-  });
+  const combined = [...groupBy(gains, changeKey).values()].map(combineChanges);
+  return combined.map((change) => `This widens access ${describeAccess(change)}.`);
 }
 
 /** cupsd.conf does not share a queue, so the network may list jobs and still not print. */
@@ -56,9 +71,10 @@ function unsharedNotes(model: Model, gains: readonly TaskChange[]): string[] {
   return [`No queue is shared yet, so no job from the network is accepted. To share one: ${command}`];
 }
 
-/** Every kind of gain, the most dangerous first, and then the losses. */
+/** Words every kind of gain, the most dangerous first, and then the losses. */
 function describeWidening(after: Model, { diff, brief }: DiffReport): string[] {
-  const [gains = [], losses = []] = ["gained", "lost"].map((way) => brief.filter(({ direction }) => direction === way));
+  const gains = brief.filter(({ direction }) => direction === "gained");
+  const losses = brief.filter(({ direction }) => direction === "lost");
   return [
     ...gains.map(({ message }, index) => (index === 0 && diff.widens ? `This widens access. ${message}` : message)),
     ...diff.settings
@@ -71,39 +87,39 @@ function describeWidening(after: Model, { diff, brief }: DiffReport): string[] {
   ];
 }
 
-/** The promise of migrate is that this is false. */
+/** True if `after` lets through a request that `before` does not. */
 export function widens(before: Model, after: Model): boolean {
   return compareModels([before, after]).diff.widens;
 }
 
-function notJudged(note: string): Widening {
-  return { widens: true, unjudged: true, notes: [note] };
+function uncheckedWidening(note: string): Widening {
+  return { widens: true, unchecked: true, notes: [note] };
 }
 
 export function wideningOf(before: Model, after: Model): Widening {
-  if (before.documents[0].template) return notJudged("The access that a template allows was not checked.");
+  if (before.documents[0].template) return uncheckedWidening("The access that a template allows was not checked.");
   let report: DiffReport;
   try {
     report = compareModels([before, after]);
   } catch (error) {
     if (!(error instanceof CupsconfError) || error.code !== "limit-exceeded") throw error;
-    return notJudged(`Whether this widens access was not checked: ${error.message}`);
+    return uncheckedWidening(`Whether this widens access was not checked: ${error.message}`);
   }
   const { unjudged } = privilegeChanges([before, after]);
   const notes = [
     ...describeWidening(after, report),
     ...unjudged.map((name) => `Whether the new ${name} gives anybody more access was not checked.`),
   ];
-  return { widens: report.diff.widens, unjudged: unjudged.length > 0, notes };
+  return { widens: report.diff.widens, unchecked: unjudged.length > 0, notes };
 }
 
-/** What could not be judged is refused too. */
-export function refuseWidening({ widens, unjudged, notes }: Widening): void {
-  if (widens || unjudged)
+/** Throws if a change widens access, or if that could not be checked. */
+export function refuseWidening({ widens, unchecked, notes }: Widening): void {
+  if (widens || unchecked)
     throw new CupsconfError("refused", ["Refused, since access must not widen.", ...notes].join("\n"));
 }
 
-/** An expectation that fails after a change, for a client for which it held. */
+/** Finds an expectation that fails after a change, for a client for which it held. */
 export function newlyUnmet(
   before: Model,
   after: Model,
@@ -118,8 +134,8 @@ export function newlyUnmet(
     const classes = classesFor(servers, expectation);
     const [old, next] = mapPair(servers, (server) => unmetBy(server, expectation, classes));
     const known = groupBy(old, ({ clients }) => clients);
-    const fresh = next.find(({ clients, clause }) => !known.get(clients)?.some((one) => one.clause === clause));
-    if (fresh) return describeUnmet(servers[1], fresh);
+    const added = next.find(({ clients, clause }) => !known.get(clients)?.some((one) => one.clause === clause));
+    if (added) return describeUnmet(servers[1], added);
   }
   return undefined;
 }
@@ -128,6 +144,6 @@ export function refuseNewlyUnmet(before: Model, after: Model, expect: Expectatio
   const unmet = newlyUnmet(before, after, expect);
   if (!unmet) return;
   const reason = [unmet.claim, ...unmet.details].join(" ");
-  const message = `Refused: after this, ${reason} (unmet-expectation; force the edit to make it anyway.)`;
+  const message = describeRefusal(`after this, ${reason}`, "unmet-expectation");
   throw new CupsconfError("refused", message, { rule: "unmet-expectation", line: unmet.statement?.node.line });
 }

@@ -29,7 +29,7 @@ const markedLines = StateField.define<DecorationSet>({
 export interface EditorHost {
   snapshot(): Snapshot;
   changed(): void;
-  /** Pasting over everything brings another file. */
+  /** Called for a paste over the whole text, which counts as opening another file. */
   replaced(text: string): void;
 }
 
@@ -61,7 +61,7 @@ export class ConfigEditor {
       autocompletion({ override: [(context) => this.completeAt(context)], icons: false }),
       EditorView.contentAttributes.of({ "aria-label": "The configuration" }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.host.changed()),
-      // A dropped file is the page's to open.
+      // The page opens a dropped file, so CodeMirror must not insert its text.
       EditorView.domEventHandlers({
         paste: (event) => this.pastedWhole(event),
         drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length),
@@ -70,7 +70,7 @@ export class ConfigEditor {
     this.view.setState(EditorState.create({ doc: text, extensions }));
   }
 
-  /** One step to undo. */
+  /** Replaces the text, as one step of the undo history. */
   replaceWith(text: string): void {
     const edit = editBetween(this.text, text);
     if (edit)
@@ -94,14 +94,14 @@ export class ConfigEditor {
     redo(this.view);
   }
 
-  show(findings: readonly FindingView[], cure: (finding: FindingView) => void): void {
+  show(findings: readonly FindingView[], applyChange: (finding: FindingView) => void): void {
     const squiggles = findings.map((finding) => ({
       from: finding.start,
       to: finding.end,
       severity: finding.severity,
       message: finding.message,
       source: finding.rule,
-      actions: finding.cure ? [{ name: finding.cure, apply: () => cure(finding) }] : [],
+      actions: finding.changeTitle ? [{ name: finding.changeTitle, apply: () => applyChange(finding) }] : [],
     }));
     this.view.dispatch(setDiagnostics(this.view.state, squiggles));
   }

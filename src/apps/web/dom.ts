@@ -6,7 +6,7 @@ export function byId<E extends HTMLElement = HTMLElement>(id: string): E {
   return document.getElementById(id) as E;
 }
 
-/** Strings only ever become text, with their control characters shown. */
+/** Replaces the children. A string always becomes text, never markup, with its control characters shown. */
 export function fill(parent: Element, ...children: Child[]): void {
   parent.replaceChildren(
     ...children.flatMap((child) => (typeof child === "string" ? escapeControls(child) : child || [])),
@@ -24,7 +24,7 @@ export function element<K extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-/** The second half of a double click would land on whatever the first has put there. */
+/** Ignores the second click of a double click, which would land on whatever the first has put there. */
 export function onOneClick(target: HTMLElement, onClick: () => void): void {
   target.addEventListener("click", ({ detail }) => detail <= 1 && onClick());
 }
@@ -36,7 +36,7 @@ export function button(className: string, onClick: () => void, ...children: Chil
   return made;
 }
 
-/** Fills a part anew, and leaves the keyboard's focus on the button at the same place. */
+/** Like `fill`, but keeps the keyboard's focus on the button at the same position. */
 export function refill(parent: Element, ...children: Child[]): void {
   const buttons = (): Element[] => [...parent.querySelectorAll("button")];
   const focused = buttons().indexOf(document.activeElement as Element);

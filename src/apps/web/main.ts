@@ -1,3 +1,6 @@
+// The entry point of the page: it connects the controls of page.html to the Workbench. The Workbench holds the open file,
+// asks the engine about it after every change, and has panels.ts show the answers.
+
 import { type AccessRequest, ANY_INTERFACE } from "../../access/decide/request/request.js";
 import { GUARDS } from "../../config/catalog/operations/guards.js";
 import { operationName, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
@@ -10,7 +13,7 @@ const workbench = new Workbench();
 
 async function openFile(file: File | undefined): Promise<void> {
   if (!file) return;
-  // One byte past the limit is enough to be told so.
+  // One byte past the limit is enough for the engine to refuse the file.
   const reading = file.slice(0, LIMITS.bytes + 1).arrayBuffer();
   const bytes = reading.then((buffer) => new Uint8Array(buffer));
   await workbench.open(file.name, bytes);
@@ -19,12 +22,13 @@ async function openFile(file: File | undefined): Promise<void> {
 function requestIn(form: HTMLFormElement): AccessRequest {
   const fields = new FormData(form);
   const given = (name: string): string | undefined => String(fields.get(name) ?? "").trim() || undefined;
-  const [what = "GET", user] = [given("what"), given("user")];
-  const isMethod = /^[a-z]+$/i.test(what);
+  const action = given("what") ?? "GET";
+  const user = given("user");
+  const isMethod = /^[a-z]+$/i.test(action);
   return {
     from: given("from") ?? "",
-    method: isMethod ? (what.toUpperCase() as AccessRequest["method"]) : undefined,
-    operation: isMethod ? undefined : what,
+    method: isMethod ? (action.toUpperCase() as AccessRequest["method"]) : undefined,
+    operation: isMethod ? undefined : action,
     path: given("path"),
     host: given("host"),
     user,

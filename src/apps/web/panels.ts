@@ -6,6 +6,7 @@ import { shellCommand } from "../../util/words.js";
 import { button, byId, type Child, element, fill, refill } from "./dom.js";
 import type {
   AnswerView,
+  CauseView,
   CellName,
   CellView,
   ChangeView,
@@ -13,15 +14,15 @@ import type {
   FindingView,
   MatrixView,
   NoteView,
-  OfferView,
   PathView,
   Rewrite,
+  SuggestionView,
 } from "./views.js";
 
-/** What a click in a panel can do. */
+/** The actions that a click in a panel can start. */
 export interface Controls {
   goTo(line: number): void;
-  cure(finding: FindingView): void;
+  applyChange(finding: FindingView): void;
   trace(chosen: AccessRequest | CellName): void;
   rewrite(wanted: Rewrite): void;
 }
@@ -50,17 +51,21 @@ function lineLink(line: number, { goTo }: Controls): HTMLElement {
 }
 
 function changeButton(rewrite: Rewrite | undefined, controls: Controls): Child {
-  return rewrite && button("cure", () => controls.rewrite(rewrite), "Make this change");
+  return rewrite && button("action", () => controls.rewrite(rewrite), "Make this change");
 }
 
-/** Marks the cell whose way is shown, if it is a cell. */
+function cellButtonName({ rowKey, column }: CellName): string {
+  return `${rowKey} ${column}`;
+}
+
+/** Marks the cell whose steps are shown. No cell is marked for a request from the form. */
 export function showChosen(chosen: AccessRequest | CellName | undefined): void {
-  const name = chosen && "column" in chosen ? `${chosen.who} ${chosen.column}` : undefined;
+  const name = chosen && "column" in chosen ? cellButtonName(chosen) : undefined;
   for (const cell of byId("matrix").querySelectorAll("button")) cell.ariaPressed = String(cell.name === name);
 }
 
 function findingParts(finding: FindingView, controls: Controls): Child[] {
-  const { severity, line, message, cure } = finding;
+  const { severity, line, message, changeTitle } = finding;
   return [
     element("span", `tag ${severity}`, SEVERITY_LABELS[severity]),
     element(
@@ -69,7 +74,7 @@ function findingParts(finding: FindingView, controls: Controls): Child[] {
       lineLink(line, controls),
       " ",
       message,
-      cure && button("cure", () => controls.cure(finding), cure),
+      changeTitle && button("action", () => controls.applyChange(finding), changeTitle),
     ),
   ];
 }
@@ -84,8 +89,8 @@ export function showCheck(
   controls: Controls,
 ): void {
   const [worst] = findings;
-  const mood = worst && worst.severity !== "info" ? "wary" : "good";
-  byId("answer").className = starts ? mood : "bad";
+  const status = worst && worst.severity !== "info" ? "wary" : "good";
+  byId("answer").className = starts ? status : "bad";
   fill(byId("verdict"), verdict);
   const builds = otherBuilds.map((build) =>
     element(
@@ -109,18 +114,19 @@ export function showFailure(message: string): void {
   for (const id of ["builds", "worst", "findings"]) fill(byId(id));
 }
 
-export function showMatrix({ activities, rows, notes, switches }: MatrixView, controls: Controls): void {
+export function showMatrix({ activities, rows, footnotes, notes, switches }: MatrixView, controls: Controls): void {
   const heading = (text: string, scope: "row" | "col"): HTMLElement =>
     Object.assign(element("th", "", text), { scope });
-  const cellFor = (who: string, { column, activity, text, grade }: CellView): HTMLElement => {
+  const cellFor = (rowKey: string, who: string, { column, activity, text, grade }: CellView): HTMLElement => {
+    const name: CellName = { rowKey, who, column };
     const parts = [
       element("span", "activity", activity),
       element("span", "sign", SIGNS[grade]),
       element("span", "", text),
     ];
-    const cell = button(`cell ${grade}`, () => controls.trace({ who, column }), ...parts);
+    const cell = button(`cell ${grade}`, () => controls.trace(name), ...parts);
     cell.ariaLabel = `${who}, ${activity}: ${text}${grade === "exposed" ? ", with no password" : ""}`;
-    cell.name = `${who} ${column}`;
+    cell.name = cellButtonName(name);
     return element("td", "", cell);
   };
   refill(
@@ -129,18 +135,17 @@ export function showMatrix({ activities, rows, notes, switches }: MatrixView, co
     element(
       "tbody",
       "",
-      ...rows.map(({ who, cells }) =>
-        element("tr", "", heading(who, "row"), ...cells.map((cell) => cellFor(who, cell))),
+      ...rows.map(({ key, who, cells }) =>
+        element("tr", "", heading(who, "row"), ...cells.map((cell) => cellFor(key, who, cell))),
       ),
     ),
   );
-  const isFootnote = (note: string): boolean => /^[*+] /.test(note);
-  fill(byId("footnotes"), ...notes.filter(isFootnote).map((note) => element("li", "", note)));
-  fill(byId("notes"), ...notes.filter((note) => !isFootnote(note)).map((note) => element("li", "", note)));
+  fill(byId("footnotes"), ...footnotes.map((note) => element("li", "", note)));
+  fill(byId("notes"), ...notes.map((note) => element("li", "", note)));
   for (const [name, isOn] of Object.entries(switches)) byId<HTMLInputElement>(name).checked = isOn;
 }
 
-export function showPath({ title, answer, passes, steps, offers }: PathView, controls: Controls): void {
+export function showPath({ title, answer, passes, steps, suggestions }: PathView, controls: Controls): void {
   const placeOf = ({ line, file }: Step): Child => {
     if (line === null) return element("span", "quiet", "·");
     return file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls);
@@ -148,13 +153,13 @@ export function showPath({ title, answer, passes, steps, offers }: PathView, con
   const remedyFor = ({ message, command }: Remedy): Child[] => [
     element("span", "said", message, command && element("code", "", shellCommand(command))),
   ];
-  const offerFor = (offer: OfferView): HTMLElement =>
+  const suggestionFor = (suggestion: SuggestionView): HTMLElement =>
     element(
       "div",
-      "offer",
-      element("h3", "", offer.title),
-      element("ul", "", ...listed(offer.remedies, remedyFor)),
-      changeButton(offer.rewrite, controls),
+      "suggestion",
+      element("h3", "", suggestion.title),
+      element("ul", "", ...listed(suggestion.remedies, remedyFor)),
+      changeButton(suggestion.rewrite, controls),
     );
   refill(
     byId("path"),
@@ -165,12 +170,12 @@ export function showPath({ title, answer, passes, steps, offers }: PathView, con
       "steps",
       ...steps.map((step) => element("li", "step", placeOf(step), element("span", "", step.message))),
     ),
-    ...offers.map(offerFor),
+    ...suggestions.map(suggestionFor),
   );
 }
 
 export function showAnswers(answers: readonly AnswerView[], controls: Controls): void {
-  const partsOf = ({ text, command, line, file, rewrite }: AnswerView["causes"][number]): Child[] => [
+  const partsOf = ({ text, command, line, file, rewrite }: CauseView): Child[] => [
     element(
       "span",
       "said",
@@ -191,15 +196,15 @@ export function showChanges(changes: readonly ChangeView[], controls: Controls):
   const partsOf = ({ kind, text, request }: ChangeView): Child[] => [
     element("span", `tag ${kind}`, CHANGE_LABELS[kind]),
     element("span", "said", text),
-    request && button("cure", () => controls.trace(request), "Show an example"),
+    request && button("action", () => controls.trace(request), "Show an example"),
   ];
   const none = element("li", "quiet", "Nothing, in meaning.");
   refill(byId("changes"), ...(changes.length > 0 ? listed(changes, partsOf) : [none]));
 }
 
-export function showRemarks(remarks: readonly NoteView[], controls: Controls): void {
+export function showNotes(notes: readonly NoteView[], controls: Controls): void {
   const partsOf = ({ text, rewrite }: NoteView): Child[] => [
     element("span", "said", text, changeButton(rewrite, controls)),
   ];
-  fill(byId("remarks"), ...listed(remarks, partsOf));
+  fill(byId("remarks"), ...listed(notes, partsOf));
 }

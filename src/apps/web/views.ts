@@ -4,23 +4,24 @@ import type { Explanation } from "../../advice/explain/explanation.js";
 import type { Goal } from "../../advice/suggest/goal.js";
 import type { Remedy } from "../../advice/suggest/step.js";
 import type { Answer, LikelyCause } from "../../diagnose/why/answer.js";
+import type { Edit } from "../../edit/checked-edit.js";
 import type { Diagnostic } from "../../lint/diagnostic.js";
 import type { Switches } from "../../rewrite/editor/switches/switches.js";
 import type { Span } from "../../util/edit.js";
 
-// What the worker tells the page. All of it is plain text, and is shown as such.
+// The data that passes between the page and the engine in its worker. Every string is plain text, and is shown as such.
 
 /** The file as it now stands in the editor, with "\n" for each line end. */
 export interface Snapshot {
   text: string;
   cups: string;
-  /** Those that keep a row in the table though no line names them. */
+  /** The networks that get a row in the access table although no line names them. */
   networks: string[];
 }
 
 export interface FindingView extends Span, Pick<Diagnostic, "rule" | "severity" | "message" | "line"> {
   /** The title of its fix or suggestion. */
-  cure: string | undefined;
+  changeTitle: string | undefined;
 }
 
 export interface CheckView {
@@ -28,13 +29,16 @@ export interface CheckView {
   /** Such as "cupsd debian-12 starts with this file." */
   verdict: string;
   otherBuilds: { cups: string; starts: boolean }[];
-  /** The worst first. */
+  /** The findings, the worst first. */
   findings: FindingView[];
-  /** More than `findings` holds, in a file with very many. */
+  /** The number of all findings. In a file with very many, `findings` holds only some. */
   findingCount: number;
 }
 
+/** Identifies a cell of the access table across edits of the file. */
 export interface CellName {
+  rowKey: string;
+  /** The row's label, for messages. */
   who: string;
   column: Column;
 }
@@ -49,7 +53,9 @@ export interface CellView {
 
 export interface MatrixView {
   activities: string[];
-  rows: { who: string; network: string | undefined; cells: CellView[] }[];
+  rows: { key: string; who: string; network: string | undefined; cells: CellView[] }[];
+  /** The notes that explain the marks in cells. */
+  footnotes: string[];
   notes: string[];
   switches: Switches;
 }
@@ -61,10 +67,10 @@ export interface ChangeView {
 }
 
 /** One way to change an answer. */
-export interface OfferView {
+export interface SuggestionView {
   title: string;
   remedies: Remedy[];
-  /** Undefined where it takes more than this file, or nothing was found. */
+  /** Undefined if the change is not an edit of this file, or if no change was found. */
   rewrite: Rewrite | undefined;
 }
 
@@ -72,15 +78,16 @@ export interface PathView extends Pick<Explanation, "steps"> {
   title: string;
   answer: string;
   passes: boolean;
-  offers: OfferView[];
+  suggestions: SuggestionView[];
 }
 
+/** A change of the file that a button asks for. */
 export type Rewrite =
   | { type: "format" }
   | { type: "migrate" }
   | { type: "switches"; switches: Partial<Switches> }
   | ({ type: "cell"; outcome: Goal["outcome"] } & CellName)
-  | { type: "cure"; edits: NonNullable<Remedy["edit"]>[] };
+  | { type: "edits"; edits: Edit[] };
 
 export interface CompletionView extends Span {
   label: string;
@@ -88,14 +95,16 @@ export interface CompletionView extends Span {
   text: string;
 }
 
-/** With the change that it advises, if the page can make that. */
 export interface NoteView {
   text: string;
+  /** The change that the note advises, if the page can make it. */
   rewrite?: Rewrite | undefined;
 }
 
+export type CauseView = LikelyCause & NoteView;
+
 export interface AnswerView extends Answer {
-  causes: (LikelyCause & NoteView)[];
+  causes: CauseView[];
 }
 
 export interface Rewritten {

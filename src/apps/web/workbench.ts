@@ -6,7 +6,7 @@ import type { PageData } from "../language-service/page-data.js";
 import { ask } from "./ask.js";
 import { ConfigEditor } from "./config-editor.js";
 import { byId, download, element, fill } from "./dom.js";
-import type { Engine } from "./engine/engine.js";
+import type { OpenedFile } from "./engine/engine.js";
 import type { Controls } from "./panels.js";
 import {
   showAnswers,
@@ -15,12 +15,12 @@ import {
   showChosen,
   showFailure,
   showMatrix,
+  showNotes,
   showPath,
-  showRemarks,
 } from "./panels.js";
 import type { CellName, FindingView, MatrixView, NoteView, Rewrite, Rewritten, Snapshot } from "./views.js";
 
-/** Milliseconds after the last key. */
+/** The milliseconds from the last key until the panels are refreshed. */
 const TYPING_PAUSE = 150;
 
 /** The open file, and the panels that follow it. */
@@ -32,8 +32,8 @@ export class Workbench implements Controls {
   private rowsShown: MatrixView["rows"] = [];
   /** The text as it was loaded or last saved. */
   private saved = "";
-  /** The remarks hold for this text alone. */
-  private remarked: string | undefined;
+  /** The text that the shown notes are about. They go when it changes. */
+  private notedText: string | undefined;
   private isRewriting = false;
   private version = 0;
   private timer: number | undefined;
@@ -78,18 +78,18 @@ export class Workbench implements Controls {
     });
   }
 
-  /** Shows what goes wrong among the remarks. */
+  /** Runs `work`, and shows its error, if any, as a note. */
   async reporting(work: () => Promise<void>, subject = ""): Promise<void> {
     try {
       await work();
     } catch (error) {
-      this.remark([{ text: subject + messageOf(error) }]);
+      this.setNotes([{ text: subject + messageOf(error) }]);
       byId("remarks").scrollIntoView({ block: "nearest" });
     }
   }
 
   changed(): void {
-    if (this.remarked !== undefined && this.remarked !== this.editor.text) this.remark([]);
+    if (this.notedText !== undefined && this.notedText !== this.editor.text) this.setNotes([]);
     byId<HTMLButtonElement>("undo").disabled = !this.editor.canUndo;
     const version = ++this.version;
     document.body.ariaBusy = "true";
@@ -101,12 +101,12 @@ export class Workbench implements Controls {
 
   goTo = (line: number): void => this.editor.goTo(line);
 
-  cure = ({ rule, line, cure = "" }: FindingView): void =>
-    this.replaceBy((snapshot) => ask("applyCure", snapshot, rule, line, cure));
+  applyChange = ({ rule, line, changeTitle = "" }: FindingView): void =>
+    this.replaceBy((snapshot) => ask("applyChange", snapshot, rule, line, changeTitle));
 
   rewrite = (wanted: Rewrite): void => {
     // Closing a cell may remove the last line that names its row.
-    const { network } = this.rowsShown.find(({ who }) => wanted.type === "cell" && who === wanted.who) ?? {};
+    const { network } = this.rowsShown.find(({ key }) => wanted.type === "cell" && key === wanted.rowKey) ?? {};
     if (network) this.networks = unique([...this.networks, network]);
     this.replaceBy((snapshot) => ask("rewrite", snapshot, wanted));
   };
@@ -121,18 +121,18 @@ export class Workbench implements Controls {
     byId("path").scrollIntoView({ block: "nearest" });
   };
 
-  private remark(notes: readonly NoteView[]): void {
-    this.remarked = notes.length > 0 ? this.editor.text : undefined;
-    showRemarks(notes, this);
+  private setNotes(notes: readonly NoteView[]): void {
+    this.notedText = notes.length > 0 ? this.editor.text : undefined;
+    showNotes(notes, this);
   }
 
   /** A file that is not ours, or too large, leaves the open one as it is. */
-  private async replaceFile(name: string, opening: () => Promise<ReturnType<Engine["start"]>>): Promise<void> {
+  private async replaceFile(name: string, opening: () => Promise<OpenedFile>): Promise<void> {
     if (this.isUnsaved && !confirm(`Your changes to ${this.fileName} are not saved. Discard them?`)) return;
     await this.busyWith(async () => this.load(await opening()), `${name}: `);
   }
 
-  private load({ text, cups, fileName, builds }: ReturnType<Engine["start"]>): void {
+  private load({ text, cups, fileName, builds }: OpenedFile): void {
     this.fileName = fileName;
     this.traced = undefined;
     fill(byId("name"), fileName);
@@ -141,10 +141,10 @@ export class Workbench implements Controls {
     this.networks = [];
     this.editor.load(text);
     this.saved = this.editor.text;
-    this.remark([]);
+    this.setNotes([]);
   }
 
-  /** The panels follow also when the work fails, since a switch that was refused has to go back. */
+  /** Refreshes the panels even if `work` fails, since the checkbox of a refused switch has to be reset. */
   private async busyWith(work: () => Promise<void>, subject?: string): Promise<void> {
     this.version++;
     document.body.ariaBusy = "true";
@@ -162,11 +162,11 @@ export class Workbench implements Controls {
       });
       if (this.editor.text !== snapshot.text) throw new Error("The file was edited meanwhile, so nothing was changed.");
       this.editor.replaceWith(text);
-      this.remark(text === snapshot.text ? [{ text: "Nothing had to change." }, ...notes] : notes);
+      this.setNotes(text === snapshot.text ? [{ text: "Nothing had to change." }, ...notes] : notes);
     });
   }
 
-  /** Returns the deciding lines. */
+  /** Explains the chosen request or cell again, and returns the lines that decide it. */
   private async retrace(): Promise<number[]> {
     const { traced } = this;
     if (!traced) return [];
@@ -183,7 +183,7 @@ export class Workbench implements Controls {
     }
   }
 
-  /** The quickest answer comes first, and none is shown for a text that has changed since. */
+  /** Refreshes the panels, the quickest first. It stops as soon as the text has changed again. */
   private async refresh(version: number): Promise<void> {
     const { snapshot } = this;
     const step = async <T>(
@@ -204,7 +204,7 @@ export class Workbench implements Controls {
       () => ask("check", snapshot),
       (check) => {
         showCheck(check, this);
-        this.editor.show(check.findings, this.cure);
+        this.editor.show(check.findings, this.applyChange);
       },
       showFailure,
     );

@@ -5,7 +5,9 @@ import { bypassesOf } from "../../access/matrix/tasks/bypass.js";
 import { editCommandLine } from "../../advice/suggest/edit-text.js";
 import { describeBlock, describeBypasses, describeObstacle } from "../../advice/suggest/obstacle-text.js";
 import { type Diagnosis, type Suggestion, suggest, TOO_MANY_STEPS } from "../../advice/suggest/suggest.js";
+import type { Model } from "../../config/model/model.js";
 import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft, Note } from "../../edit/draft.js";
 import { announcementNotes, listenerLosses } from "../../edit/lines/listener-edits.js";
 import type { LintOptions } from "../../lint/lint.js";
@@ -17,47 +19,65 @@ import { type AccessEdit, goalsOfEdit, guardedQueuePath, openDeeperLocations } f
 import { goalsOfSwitches, switchNotes } from "./switches/switch-goals.js";
 import type { Switches } from "./switches/switches.js";
 
-/** The others are counted. */
-const NAMED_OBSTACLES = 3;
+/** finish: the edits that would still be needed to reach the evident purpose of those that were made. */
+export type EditorNote = { kind: "text"; text: string } | { kind: "finish"; edits: Edit[] };
 
-/** What a run of edits has to say. Nothing is worded before the end, from the first and the last file. */
+export function textNote(text: string): EditorNote {
+  return { kind: "text", text };
+}
+
+/** Words a note for the command and the library. `model` is the edited file. */
+export function describeNote(note: EditorNote, model: Model): string {
+  if (note.kind === "text") return note.text;
+  return `To finish: ${note.edits.map((edit) => editCommandLine(model, edit)).join(" && ")}`;
+}
+
+/** Obstacles past this number are only counted. */
+const MOST_NAMED_OBSTACLES = 3;
+
+/** Collects what a series of edits has to report. The notes are worked out at the end, from the first and the last draft. */
 export class EditNotes {
   private readonly notes: Note[] = [];
-  /** By directive and scope. A later set takes the place of what came before. */
+  /** The edits of access rules, by directive and scope. A `set` replaces the earlier edits with its key. */
   private readonly accessEdits = new Map<string, AccessEdit[]>();
   private switches: Partial<Switches> = {};
 
-  note(notes: readonly Note[]): void {
+  add(notes: readonly Note[]): void {
     for (const note of notes) this.notes.push(note);
   }
 
-  record(edit: AccessEdit): void {
+  addAccessEdit(edit: AccessEdit): void {
     const { location, policy, limit } = edit.scope;
     const key = JSON.stringify([edit.name, location, policy, limit]);
     if (edit.verb === "set") this.accessEdits.delete(key);
     append(this.accessEdits, key, edit);
   }
 
-  /** `switches` is given where the edits only served those. */
-  absorb(inner: EditNotes, changed: boolean, switches: Partial<Switches> | undefined): void {
-    if (changed || !switches) this.note(inner.notes);
-    this.switches = { ...this.switches, ...(switches ?? inner.switches) };
-    for (const edit of switches ? [] : [...inner.accessEdits.values()].flat()) this.record(edit);
+  /** Takes over the notes of a group of edits. If those set `switches`, the switches are their purpose, and not each edit. */
+  addGroup(group: EditNotes, changed: boolean, switches: Partial<Switches> | undefined): void {
+    if (changed || !switches) this.add(group.notes);
+    this.switches = { ...this.switches, ...(switches ?? group.switches) };
+    if (switches) return;
+    for (const edit of [...group.accessEdits.values()].flat()) this.addAccessEdit(edit);
   }
 
-  /** What was done besides what was asked. */
+  /** Says what the edits did besides what was asked. */
   sideEffects(first: Draft, last: Draft): string[] {
     const changed = first.decoded.text !== last.decoded.text;
-    const said = this.notes.flatMap((note) => {
+    const texts = this.notes.flatMap((note) => {
       if (typeof note !== "string") return note(first, last);
       return changed ? [note] : [];
     });
-    return unique([...said, ...listenerLosses(first.model, last.model), ...announcementNotes(first.model, last.model)]);
+    return unique([
+      ...texts,
+      ...listenerLosses(first.model, last.model),
+      ...announcementNotes(first.model, last.model),
+    ]);
   }
 
-  /** Where the edits miss their evident purpose, and what finishes them. That holds for an unchanged file too. */
-  unfinished(first: Draft, last: Draft): string[] {
-    const edits = [...this.accessEdits.values()].flatMap(joinedByVerb);
+  /** Says where the edits miss their evident purpose, and what would finish them, even if the file did not change. */
+  unfinished(first: Draft, last: Draft): EditorNote[] {
+    const edits = [...this.accessEdits.values()].flatMap(combineByVerb);
     const hasSwitches = Object.keys(this.switches).length > 0;
     if (edits.length === 0 && !hasSwitches) return [];
     const server = assumedServerOf(last.model);
@@ -65,51 +85,52 @@ export class EditNotes {
       ...(hasSwitches ? goalsOfSwitches(server, this.switches) : []),
       ...edits.flatMap((edit) => goalsOfEdit(server, edit)),
     ];
-    const everyLocation = [...last.model.locations.values()].flatMap(({ variants }) =>
-      variants.map(({ rules }) => rules),
-    );
+    const queuePaths = unique(edits.flatMap((edit) => guardedQueuePath(server, edit)));
+    const [bypass, ...otherBypasses] = bypassesOf(server, queuePaths);
+    return [
+      ...switchNotes(first.model, server, this.switches).map(textNote),
+      ...this.stillOpenNotes(server, edits),
+      ...unmetGoalNotes(last, server, suggest(server, goals)),
+      ...(bypass ? [textNote(describeBypasses([bypass, ...otherBypasses]))] : []),
+    ];
+  }
+
+  /** Names the Locations that every address can still reach, after edits that were meant to restrict it. */
+  private stillOpenNotes(server: Server, edits: readonly AccessEdit[]): EditorNote[] {
+    const { model } = server;
+    if (!listensOnNetwork(model)) return [];
+    const everyLocation = [...model.locations.values()].flatMap(({ variants }) => variants.map(({ rules }) => rules));
     const open =
       this.switches.remoteAny === false
         ? everyLocation.filter((rules) => isOpenToAll(server, rules))
         : edits.flatMap((edit) => openDeeperLocations(server, edit));
-    const blocks = listensOnNetwork(last.model) ? unique(open).map((rules) => describeBlock(server, rules)) : [];
-    const [bypass, ...others] = bypassesOf(server, unique(edits.flatMap((edit) => guardedQueuePath(server, edit))));
-    return [
-      ...switchNotes(first.model, server, this.switches),
-      ...(blocks.length > 0 ? [`Still open to every address: ${listOf(blocks, "and", 5)}.`] : []),
-      ...describeDiagnosis(last, server, suggest(server, goals)),
-      ...(bypass ? [describeBypasses([bypass, ...others])] : []),
-    ];
+    const blocks = unique(open).map((rules) => describeBlock(server, rules));
+    return blocks.length > 0 ? [textNote(`Still open to every address: ${listOf(blocks, "and", 5)}.`)] : [];
   }
 }
 
-/** A run that adds to one list has one purpose. */
-function joinedByVerb(edits: readonly AccessEdit[]): AccessEdit[] {
+/** Several additions to one list have one purpose, and so have several removals. */
+function combineByVerb(edits: readonly AccessEdit[]): AccessEdit[] {
   const groups = [...groupBy(edits, ({ verb }) => verb).values()];
   return groups.map((group) => ({ ...group[0], values: group.flatMap(({ values }) => values ?? []) }));
 }
 
-/** A cure is no advice if the editor, or the settings' `expect`, would refuse it. */
-function wouldBeMade(before: Draft, { draft }: Suggestion): boolean {
+/** The edits of a suggestion. Empty if the editor, or the settings' `expect`, would refuse them. */
+function acceptableEdits(before: Draft, { draft, remedies }: Suggestion): Edit[] {
   const { expect } = before.options as LintOptions;
-  return !newProblemIn(before, draft) && !newlyUnmet(before.model, draft.model, expect);
+  if (newProblemIn(before, draft) || newlyUnmet(before.model, draft.model, expect)) return [];
+  return remedies.flatMap(({ edit }) => edit ?? []);
 }
 
-function describeDiagnosis(
-  last: Draft,
-  server: Server,
-  { obstacles, cure, remaining, isTooLong }: Diagnosis,
-): string[] {
-  const { model } = server;
+function unmetGoalNotes(last: Draft, server: Server, diagnosis: Diagnosis): EditorNote[] {
+  const { obstacles, remaining, isTooLong } = diagnosis;
   const all = unique(obstacles.map((obstacle) => describeObstacle(server, obstacle)));
-  const more = all.length - NAMED_OBSTACLES;
-  const missed = more > 1 ? [...all.slice(0, NAMED_OBSTACLES), `There are ${more} more such cases.`] : all;
-  if (isTooLong) return [...missed, TOO_MANY_STEPS];
-  const commands =
-    cure && wouldBeMade(last, cure)
-      ? cure.remedies.flatMap(({ edit }) => (edit ? [editCommandLine(model, edit)] : []))
-      : [];
-  if (commands.length > 0) return [...missed, `To finish: ${commands.join(" && ")}`];
-  const blocking = remaining?.server.model === model ? [describeObstacle(server, remaining.obstacle)] : [];
-  return unique([...missed, ...blocking]);
+  const more = all.length - MOST_NAMED_OBSTACLES;
+  const unmet = more > 1 ? [...all.slice(0, MOST_NAMED_OBSTACLES), `There are ${more} more such cases.`] : all;
+  if (isTooLong) return [...unmet, TOO_MANY_STEPS].map(textNote);
+  const edits = diagnosis.cure ? acceptableEdits(last, diagnosis.cure) : [];
+  if (edits.length > 0) return [...unmet.map(textNote), { kind: "finish", edits }];
+  // An obstacle that was met in an edited copy has that copy's line numbers, so it is left out.
+  const blocking = remaining?.server.model === server.model ? [describeObstacle(server, remaining.obstacle)] : [];
+  return unique([...unmet, ...blocking]).map(textNote);
 }

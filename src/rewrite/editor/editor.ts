@@ -1,3 +1,10 @@
+// The library's editor. This file checks the arguments and gives each directive its type. UntypedEditor does the work: it
+// has src/edit plan each change, refuses one that cupsd would misread, and collects notes on what the changes mean.
+//
+//   const editor = edit(text).add("Allow", "@LOCAL", { location: "/" });
+//   editor.print(); // the text with one more line
+//   editor.notes;   // says who can now print
+
 import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
 import type { QueueFiles } from "../../config/model/model.js";
 import type { DirectiveName, ListName, ResultFor, ValueFor } from "../../config/values/value-types.js";
@@ -19,7 +26,7 @@ import { type Input, UntypedEditor } from "./untyped-editor.js";
 type AnyName<N extends string> = string extends N ? N : never;
 
 /** Text that is known only when the program runs, alone or in a list. A literal is held to its directive's type. */
-type Data<V> = V extends string
+type RuntimeText<V> = V extends string
   ? Record<never, never> extends Record<V, true>
     ? V
     : never
@@ -39,27 +46,31 @@ export interface Editor<S extends Source = Source> {
   /** Replaces the value, or the whole list. Creates the block if need be. A value of type string is checked when it runs. */
   set<N extends DirectiveName, V extends Input = never>(
     name: N,
-    value: ValueFor<N> | Data<V>,
+    value: ValueFor<N> | RuntimeText<V>,
     options?: EditOptions,
   ): this;
   /** For a name that is known only when the program runs. The edit checks it then. */
   set<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
   /** Adds to a list what it does not have yet. */
-  add<N extends ListName, V extends Input = never>(name: N, value: ValueFor<N> | Data<V>, options?: EditOptions): this;
+  add<N extends ListName, V extends Input = never>(
+    name: N,
+    value: ValueFor<N> | RuntimeText<V>,
+    options?: EditOptions,
+  ): this;
   add<N extends string>(name: AnyName<N>, value: Input, options?: EditOptions): this;
   /** Removes a directive, known or not; with `value`, only that. Its comment stays. */
   unset(name: DirectiveName | (string & {}), options?: EditOptions & { value?: Input }): this;
   /** Removes only that value. */
   unset(name: DirectiveName | (string & {}), value: Input, options?: EditOptions): this;
-  /** A new block starts with the terms that applied before. */
+  /** A new block starts with the access rules that applied there before. */
   createBlock(scope: EditOptions): this;
-  /** The comments inside it go along. */
+  /** Removes a block, with the comments inside it. */
   removeBlock(scope: EditOptions, options?: EditOptions): this;
   /** Every Location, Policy and Limit, in the order of the file. */
   blocks(): (Scope & { line: number })[];
-  /** With its comments. Only `force` replaces a block that has other lines. */
+  /** Copies a block, with its comments. Only `force` replaces a block that has other lines. */
   copyBlock(from: Scope, to: Scope, options?: Pick<EditOptions, "force" | "widen" | "comment">): this;
-  /** DefaultPolicy follows a Policy. `notes` names the queues that still have the old name. */
+  /** Renames a block. DefaultPolicy follows a renamed Policy, and `notes` names the queues that still have the old name. */
   renameBlock(from: Scope, to: Scope, options?: Pick<EditOptions, "force" | "widen">): this;
   /** Takes a piece of a config, or a part of its JSON; or several, of which a later one wins. */
   merge(fragment: FragmentInput | readonly FragmentInput[], options?: Pick<EditOptions, "force" | "widen">): this;
@@ -67,9 +78,9 @@ export interface Editor<S extends Source = Source> {
   ctl(switches: Partial<Switches>, options?: Pick<EditOptions, "widen">): this;
   readonly switches: Switches;
   readonly changed: boolean;
-  /** Whether the edits together let more through, or that could not be checked: what `widen: false` refuses. */
+  /** True if the edits together let more through, or if that could not be checked. `widen: false` refuses such edits. */
   readonly widens: boolean;
-  /** What the edits did besides what was asked, such as creating a block, who can now do what or no longer can, and where they miss their purpose. */
+  /** Notes for the user: side effects such as a new block, who gains or loses access, and where the edits miss their purpose. */
   readonly notes: readonly string[];
   print(): SameKind<S>;
 }
@@ -142,7 +153,7 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     untyped.make(merging(fragments, options.force), options);
   }
 
-  function withTwoBlocks(step: typeof copyingBlock): Editor<S>["copyBlock"] {
+  function twoBlockMethod(step: typeof copyingBlock): Editor<S>["copyBlock"] {
     return (from, to, given) => {
       const options = checkedOptions(given);
       return chain(() => untyped.make(step([checkedOptions(from), checkedOptions(to)], options), options));
@@ -168,8 +179,8 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     removeBlock: (scope, options) =>
       chain(() => untyped.removeBlock({ ...checkedOptions(scope), ...checkedOptions(options) })),
     blocks,
-    copyBlock: withTwoBlocks(copyingBlock),
-    renameBlock: withTwoBlocks(renamingBlock),
+    copyBlock: twoBlockMethod(copyingBlock),
+    renameBlock: twoBlockMethod(renamingBlock),
     merge: (fragment, options) => chain(() => merge(fragment, checkedOptions(options))),
     ctl: (switches, options) =>
       chain(() => setSwitches(untyped, checked("The switches", switches, SWITCHES_SHAPE), checkedOptions(options))),
@@ -180,7 +191,7 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
       return untyped.changed;
     },
     get widens(): boolean {
-      return untyped.widening.widens || untyped.widening.unjudged;
+      return untyped.widening.widens || untyped.widening.unchecked;
     },
     get notes(): readonly string[] {
       return untyped.notes;
@@ -194,7 +205,7 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
   return editor;
 }
 
-/** With `widen: false`, every edit is refused that lets more through. */
+/** Opens a config for editing. With `widen: false`, every edit is refused that lets more through. */
 export function edit<S extends Source>(
   source: S,
   given: ReadOptions & QueueFiles & Pick<EditOptions, "widen"> = {},

@@ -20,31 +20,32 @@ import { CupsconfError } from "../../util/error.js";
 import { didYouMean, quote } from "../../util/words.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../verify.js";
 import { isAboutAccess } from "./edit-goals.js";
+import { describeNote, EditNotes, type EditorNote, textNote } from "./edit-notes.js";
 import { EditSession } from "./long-run/edit-session.js";
-import type { Made } from "./long-run/split-file.js";
-import { EditNotes } from "./edit-notes.js";
+import type { EditOutcome } from "./long-run/split-file.js";
 import type { Switches } from "./switches/switches.js";
 
 export type Input = Scalar | readonly Scalar[];
 
-/** A check that a step failed, and that a later step may yet satisfy. */
-interface Postponed {
-  step: string;
+/** A check that failed after one edit of a group, and that a later edit may yet satisfy. */
+interface PostponedCheck {
+  label: string;
   check: DraftCheck;
 }
 
-function inStep(step: string, work: () => void): void {
+/** Puts the label, such as "line 3", before the message of any error of ours that `work` throws. */
+function withErrorLabel(label: string, work: () => void): void {
   try {
     work();
   } catch (error) {
-    throw step && error instanceof CupsconfError
-      ? new CupsconfError(error.code, `${step}: ${error.message}`, error)
+    throw label && error instanceof CupsconfError
+      ? new CupsconfError(error.code, `${label}: ${error.message}`, error)
       : error;
   }
 }
 
-/** The note on widening says so where a file is too complex to survey. */
-function unlessTooComplex(work: () => string[]): string[] {
+/** Gives no notes if the access matrix is too large to compute. The note on widening reports that. */
+function unlessTooComplex(work: () => EditorNote[]): EditorNote[] {
   try {
     return work();
   } catch (error) {
@@ -55,28 +56,28 @@ function unlessTooComplex(work: () => string[]): string[] {
 
 /** The editor without its types, for callers whose names and values come from a user. An edit that throws changes nothing. */
 export class UntypedEditor {
-  private readonly run: EditSession;
+  private readonly session: EditSession;
   private readonly original: Draft;
-  private readonly remarks = new EditNotes();
-  private readonly worded: string[] = [];
-  /** Whether any edit was forced. */
+  private readonly editNotes = new EditNotes();
+  private readonly noteTexts: string[] = [];
+  /** True once any edit has been forced. */
   forced = false;
-  /** Set while several edits are judged by their end. */
-  private postponed: Postponed[] | undefined;
-  private step = "";
+  /** Set inside `together`, where only the result of the last edit has to pass the checks. */
+  private postponed: PostponedCheck[] | undefined;
+  private label = "";
   private readonly widen: boolean | undefined;
-  private judged: { draft: Draft; widening: Widening };
+  private cachedWidening: { draft: Draft; widening: Widening };
 
   /** `widen` holds for each edit that does not say otherwise. */
   constructor(draft: Draft, widen?: boolean) {
     this.widen = widen;
-    this.run = new EditSession(draft, (result, check) => this.runCheck(result, check));
+    this.session = new EditSession(draft, (result, check) => this.runCheck(result, check));
     this.original = draft;
-    this.judged = { draft, widening: NO_WIDENING };
+    this.cachedWidening = { draft, widening: NO_WIDENING };
   }
 
   get draft(): Draft {
-    return this.run.draft;
+    return this.session.draft;
   }
 
   get release(): Release {
@@ -87,22 +88,28 @@ export class UntypedEditor {
     return this.draft.decoded.text !== this.original.decoded.text;
   }
 
-  /** What the edits together let through. It is worked out when asked for, since that costs more than an edit. */
+  /** The access that the edits together add. It is computed on demand, since that costs more than an edit. */
   get widening(): Widening {
     const { original, draft } = this;
-    if (this.judged.draft !== draft)
-      this.judged = { draft, widening: this.changed ? wideningOf(original.model, draft.model) : NO_WIDENING };
-    return this.judged.widening;
+    if (this.cachedWidening.draft !== draft)
+      this.cachedWidening = { draft, widening: this.changed ? wideningOf(original.model, draft.model) : NO_WIDENING };
+    return this.cachedWidening.widening;
   }
 
-  /** Always the same array. */
+  /** The notes on all edits so far: their side effects, the access that they add, and what they leave unfinished. */
+  report(): EditorNote[] {
+    const { original, draft, editNotes } = this;
+    const unfinished = unlessTooComplex(() => editNotes.unfinished(original, draft));
+    const texts = [...editNotes.sideEffects(original, draft), ...this.widening.notes];
+    return [...texts.map(textNote), ...unfinished];
+  }
+
+  /** The report in words. Every call refills and returns the same array, which a caller may hold on to. */
   get notes(): readonly string[] {
-    const { original, draft, remarks, worded } = this;
-    const unfinished = unlessTooComplex(() => remarks.unfinished(original, draft));
-    worded.length = 0;
-    for (const note of [...remarks.sideEffects(original, draft), ...this.widening.notes, ...unfinished])
-      worded.push(note);
-    return worded;
+    const notes = this.report();
+    this.noteTexts.length = 0;
+    for (const note of notes) this.noteTexts.push(describeNote(note, this.draft.model));
+    return this.noteTexts;
   }
 
   get(name: string, options: Scope = {}): Setting {
@@ -111,74 +118,78 @@ export class UntypedEditor {
   }
 
   set(name: string, value: Input, given: EditOptions = {}): void {
+    const options = this.optionsOf(given);
     if (Array.isArray(value) && value.length === 0) {
-      const options = this.optionsOf(given);
+      // Setting an empty list removes the directive.
       const directive = { verb: "unset", name, values: undefined } as const;
-      const made = this.run.make(changingDirective("set", name, [], options), { scope: options, directive });
-      this.keep(made);
-      if (made.changed) this.record("unset", name, undefined, options);
+      const outcome = this.session.make(changingDirective("set", name, [], options), { scope: options, directive });
+      this.keepNotes(outcome);
+      if (outcome.changed) this.recordPurpose("unset", name, undefined, options);
       return;
     }
-    const [options, values] = [this.optionsOf(given), this.valuesOf(name, value)];
-    this.keep(this.change("set", name, values, options));
-    this.record("set", name, values, options);
+    const values = this.valuesOf(name, value);
+    this.keepNotes(this.change("set", name, values, options));
+    this.recordPurpose("set", name, values, options);
   }
 
   add(name: string, value: Input, given: EditOptions = {}): void {
-    const [options, values] = [this.optionsOf(given), this.valuesOf(name, value)];
-    this.keep(this.run.add({ name, values, options }));
-    this.record("add", name, values, options);
+    const options = this.optionsOf(given);
+    const values = this.valuesOf(name, value);
+    this.keepNotes(this.session.add({ name, values, options }));
+    this.recordPurpose("add", name, values, options);
   }
 
   unset(name: string, value: Input | undefined, given: EditOptions = {}): void {
     const options = this.optionsOf(given);
     const values = value === undefined ? undefined : this.valuesOf(name, value);
-    const made = this.change("unset", name, values, options);
-    this.keep(made);
-    if (made.changed) this.record("unset", name, values, options);
-    const near = made.changed || findDirective(name, this.release) ? undefined : nearestDirective(name, this.release);
-    if (near) this.remarks.note([always([`There is no ${quote(name)} line.${didYouMean(near)}`])]);
+    const outcome = this.change("unset", name, values, options);
+    this.keepNotes(outcome);
+    if (outcome.changed) this.recordPurpose("unset", name, values, options);
+    const likelyName =
+      outcome.changed || findDirective(name, this.release) ? undefined : nearestDirective(name, this.release);
+    if (likelyName) this.editNotes.add([always([`There is no ${quote(name)} line.${didYouMean(likelyName)}`])]);
   }
 
   createBlock(given: EditOptions): void {
     const options = this.optionsOf(given);
-    this.keep(this.run.make(creatingBlock(options), { scope: options }));
+    this.keepNotes(this.session.make(creatingBlock(options), { scope: options }));
   }
 
   removeBlock(given: EditOptions): void {
     const options = this.optionsOf(given);
     const { limit, policy } = options;
-    this.keep(this.run.make(removingBlock(options), { scope: options }));
-    if (policy !== undefined && limit === undefined) this.remarks.note([queuesLeftWith(policy)]);
+    this.keepNotes(this.session.make(removingBlock(options), { scope: options }));
+    if (policy !== undefined && limit === undefined) this.editNotes.add([queuesLeftWith(policy)]);
   }
 
-  /** An edit that may reach any part of the file. */
+  /** Makes an edit that may touch any part of the file, such as a merge. */
   make(step: CheckedEdit, given: EditOptions = {}): void {
-    this.together((inner) => inner.keep(inner.run.make(step)), this.optionsOf(given));
+    this.together((group) => group.keepNotes(group.session.make(step)), this.optionsOf(given));
   }
 
-  /** Makes several edits as one: all or none, and judged by where they end. `switches` is what they are to set. */
+  /** Makes several edits as one: all or none, and only their end result is checked. `switches` is what they are meant to set. */
   together(
     makeEdits: (editor: UntypedEditor) => void,
     { widen = this.widen, switches }: Pick<EditOptions, "widen"> & { switches?: Partial<Switches> } = {},
   ): void {
-    const inner = new UntypedEditor(this.draft);
+    const group = new UntypedEditor(this.draft);
     const postponed = this.postponed ?? [];
-    [inner.postponed, inner.step] = [postponed, this.step];
-    makeEdits(inner);
-    const { draft } = inner;
-    // The last step to fail is the one to blame, since each check sees all that follows it.
-    if (!this.postponed) for (const { step, check } of postponed.reverse()) inStep(step, () => check(draft));
-    if (widen === false && inner.changed) refuseWidening(inner.widening);
-    if (inner.changed) this.run.make(() => ({ draft, notes: [] }));
-    this.remarks.absorb(inner.remarks, inner.changed, switches);
-    this.forced ||= inner.forced;
+    group.postponed = postponed;
+    group.label = this.label;
+    makeEdits(group);
+    const { draft } = group;
+    // The latest check runs first: each sees the effect of all later edits, so the last to fail is the one to blame.
+    if (!this.postponed) for (const { label, check } of postponed.reverse()) withErrorLabel(label, () => check(draft));
+    if (widen === false && group.changed) refuseWidening(group.widening);
+    if (group.changed) this.session.make(() => ({ draft, notes: [] }));
+    this.editNotes.addGroup(group.editNotes, group.changed, switches);
+    this.forced ||= group.forced;
   }
 
-  /** Has the errors of an edit name it, also those that come out only at the end. */
-  named(step: string, makeEdit: () => void): void {
-    this.step = step;
-    inStep(step, makeEdit);
+  /** Makes an edit whose errors start with the label, including those of its postponed checks. */
+  named(label: string, makeEdit: () => void): void {
+    this.label = label;
+    withErrorLabel(label, makeEdit);
   }
 
   private runCheck(draft: Draft, check: DraftCheck): void {
@@ -186,16 +197,19 @@ export class UntypedEditor {
       check(draft);
     } catch (error) {
       if (!this.postponed || !(error instanceof CupsconfError)) throw error;
-      this.postponed.push({ step: this.step, check });
+      this.postponed.push({ label: this.label, check });
     }
   }
 
-  private change(verb: Verb, name: string, values: readonly Scalar[] | undefined, scope: EditOptions): Made {
-    return this.run.make(changingDirective(verb, name, values, scope), { scope, directive: { verb, name, values } });
+  private change(verb: Verb, name: string, values: readonly Scalar[] | undefined, scope: EditOptions): EditOutcome {
+    return this.session.make(changingDirective(verb, name, values, scope), {
+      scope,
+      directive: { verb, name, values },
+    });
   }
 
-  private keep({ notes }: Made): void {
-    this.remarks.note(notes);
+  private keepNotes({ notes }: EditOutcome): void {
+    this.editNotes.add(notes);
   }
 
   private optionsOf(given: EditOptions): EditOptions {
@@ -204,14 +218,20 @@ export class UntypedEditor {
     return given.task === undefined ? options : withoutTask(this.draft.model, options);
   }
 
-  private record(verb: Verb, written: string, values: readonly Scalar[] | undefined, options: EditOptions): void {
+  /** Remembers an edit of access rules, so that the notes can say whether it reached its purpose. */
+  private recordPurpose(
+    verb: Verb,
+    written: string,
+    values: readonly Scalar[] | undefined,
+    options: EditOptions,
+  ): void {
     const name = findDirective(written, this.release)?.name ?? written;
     const { location, policy, limit } = options;
     const scope = { location, policy, limit };
-    if (isAboutAccess(name, scope)) this.remarks.record({ verb, name, values: values?.map(String), scope });
+    if (isAboutAccess(name, scope)) this.editNotes.addAccessEdit({ verb, name, values: values?.map(String), scope });
   }
 
-  /** Each element of an array is one name, also with a space in it. */
+  /** Quotes the elements of an array where needed, so that each stays one name even if it has a space. */
   private valuesOf(name: string, value: Input): Scalar[] {
     const definition = findDirective(name, this.release);
     const isName = (item: Scalar): item is string =>

@@ -1,3 +1,8 @@
+// The formatter. This file decides how each line is spelt, and layout.ts indents the lines. The result is then compared
+// with the original as cupsd reads both, and is refused if the meaning differs.
+//
+// For example, "loglevel   WARN" becomes "LogLevel warn".
+
 import { blockKind } from "../../../grammar/block-kinds.js";
 import { changeOfMeaning } from "../../access/diff/same-meaning.js";
 import type { Definition } from "../../config/catalog/directives/definitions.js";
@@ -16,25 +21,28 @@ import { checked } from "../../util/arguments.js";
 import { CupsconfError, refused } from "../../util/error.js";
 import { byteLength, encode, type SameKind, type Source } from "../../util/source.js";
 import { asciiLower } from "../../util/words.js";
-import { layOut, type Spelling } from "./layout.js";
+import { type LineSpeller, layOut } from "./layout.js";
 
 export type FormatOptions = Pick<ReadOptions, "cups" | "kind" | "fileName" | "template">;
+
+/** A line with a backslash or a NUL before its comment keeps its spelling, since releases read those differently. */
+const UNSAFE_CHARACTER = /[\\\0]/;
 
 function inCaseOf(word: string, spellings: readonly string[]): string {
   return spellings.find((spelling) => asciiLower(spelling) === asciiLower(word)) ?? word;
 }
 
-/** Only letter case and spacing that cupsd ignores. */
+/** The usual spelling of a value. It differs from `text` only in letter case and spacing that cupsd ignores. */
 function canonicalValue(text: string, definition: Definition): string {
   const { kind, keywords } = definition;
-  const switches = [...YES_WORDS, ...NO_WORDS];
+  const booleans = [...YES_WORDS, ...NO_WORDS];
   switch (kind) {
     case "boolean":
     case "time":
     case "retention":
-      return inCaseOf(text, switches);
+      return inCaseOf(text, booleans);
     case "keyword":
-      return inCaseOf(text, [...keywords, ...switches]);
+      return inCaseOf(text, [...keywords, ...booleans]);
     case "order":
       return asciiLower(text).replace(/[ \t,]+/, ",");
     case "keywords":
@@ -62,35 +70,33 @@ function canonicalValue(text: string, definition: Definition): string {
   }
 }
 
-function spellingFor(model: Model): Spelling {
+function spellerFor(model: Model): LineSpeller {
   const [{ text, encoding }] = model.documents;
   const entries = new Map<Line, Entry>(model.entries.map((entry) => [entry.statement.node, entry]));
-  const between = ({ args }: Directive | Tag): string => text.slice(args[0]?.start ?? 0, args.at(-1)?.end ?? 0);
+  const argumentText = ({ args }: Directive | Tag): string => text.slice(args[0]?.start ?? 0, args.at(-1)?.end ?? 0);
+  const hasUnsafeCharacter = ({ start, end, comment }: Line): boolean =>
+    UNSAFE_CHARACTER.test(text.slice(start, comment?.start ?? end));
   const policyLimits = new Set(
     model.sections.filter(({ place }) => place === "policy-limit").map(({ open }) => open?.node),
   );
   return {
     directive(node: Directive): string | undefined {
       // After a \#, releases up to 2.4.16 read the rest of the line as it stands.
-      if (/[\\\0]/.test(text.slice(node.start, node.comment?.start ?? node.end))) return undefined;
+      if (hasUnsafeCharacter(node)) return undefined;
       const { definition, issues, value } = entries.get(node) ?? {};
-      const written = between(node);
+      const written = argumentText(node);
       const canonical = definition && value && issues?.length === 0 ? canonicalValue(written, definition) : written;
       return (definition?.name ?? node.name.text) + (written && ` ${canonical}`);
     },
     tagArguments(node: Tag, parents: readonly Block[]): string {
-      if (!parents.at(-1)?.kind?.startsWith("Limit")) return between(node);
+      if (!parents.at(-1)?.kind?.startsWith("Limit")) return argumentText(node);
       return node.args
         .map((arg) => (policyLimits.has(node) ? (findOperation(arg.text)?.name ?? arg.text) : arg.text))
         .join(" ");
     },
-    fits(node: Line, replacement: string): boolean {
+    canReplace(node: Line, replacement: string): boolean {
       const original = text.slice(node.start, node.end);
-      if (
-        node.type === "tag" &&
-        /[\\\0]/.test(original.slice(0, node.comment ? node.comment.start - node.start : undefined))
-      )
-        return false;
+      if (node.type === "tag" && hasUnsafeCharacter(node)) return false;
       return [original, replacement].every(
         (line) => !mayBeTooLong(line.length + 1) || byteLength(line, encoding) < LINE_BYTES,
       );
@@ -104,16 +110,17 @@ export function format<S extends Source>(source: S, given: FormatOptions = {}): 
   const model = loadModel(source, options);
   const [document] = model.documents;
   if (document.template) return encode(document.text, document);
-  const hidden = document.lines.find(
+  // Some releases do not see a block whose opening tag is followed by white space.
+  const hiddenTag = document.lines.find(
     (line) =>
       line.type === "tag" && blockKind(line.name.text) && !isClosing(line) && losesArgument(line, model.release),
   );
-  const broken = document.faults[0]?.tag ?? hidden;
+  const broken = document.faults[0]?.tag ?? hiddenTag;
   if (broken) {
     const message = `The block structure is broken at line ${broken.line}, so the file was not formatted. cupsconf lint says how.`;
     throw new CupsconfError("broken-blocks", message);
   }
-  const text = layOut(document.tree.children, lineEndOf(document.text), spellingFor(model));
+  const text = layOut(document.tree.children, lineEndOf(document.text), spellerFor(model));
   const change = text === document.text ? undefined : changeOfMeaning(model, modelOf({ ...document, text }, options));
   if (change) throw refused(`The file was not formatted, since that would change its meaning: ${change}.`);
   return encode(text, document);

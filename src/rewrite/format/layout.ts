@@ -2,32 +2,39 @@ import { isWellFormed } from "../../config/syntax/faults.js";
 import { printLine } from "../../config/syntax/print.js";
 import { type Block, type Directive, isClosing, type Line, type Node, type Tag } from "../../config/syntax/tree.js";
 
-/** What only the catalog knows: how each line is spelt. Undefined leaves a line as it is. */
-export interface Spelling {
+/** Says how each line is spelt, which takes the catalog. The layout itself needs only the tree. */
+export interface LineSpeller {
+  /** Undefined leaves the line as it is. */
   directive(node: Directive): string | undefined;
   tagArguments(node: Tag, parents: readonly Block[]): string;
-  /** Whether a line may be replaced with this text. */
-  fits(node: Line, text: string): boolean;
+  /** False if cupsd might read the new text differently, as when either is too long. */
+  canReplace(node: Line, text: string): boolean;
 }
 
 const INDENT = "  ";
 
 function commentAfter({ comment }: Line): string {
+  if (!comment) return "";
   // A comment that touches the text stays so: after a tag, a space would hide the tag from 2.4.17 and later.
-  return comment ? (comment.space && " ") + comment.text.replace(/[ \t]+$/, "") : "";
+  const gap = comment.space === "" ? "" : " ";
+  return gap + comment.text.replace(/[ \t]+$/, "");
 }
 
-function lineText(line: Line, parents: readonly Block[], spelling: Spelling): string | undefined {
-  if (line.type === "directive") return spelling.directive(line);
+function lineText(line: Line, parents: readonly Block[], speller: LineSpeller): string | undefined {
+  if (line.type === "directive") return speller.directive(line);
   if (line.type !== "tag") return "";
-  const kind = parents.at(-1)?.kind;
-  if (!kind || !isWellFormed(line) || (parents.at(-1)?.open !== line && parents.at(-1)?.close !== line))
-    return undefined;
-  return isClosing(line) ? `</${kind}>` : `<${kind} ${spelling.tagArguments(line, parents)}>`;
+  const block = parents.at(-1);
+  const isOwnTag = block?.open === line || block?.close === line;
+  if (!block?.kind || !isOwnTag || !isWellFormed(line)) return undefined;
+  return isClosing(line) ? `</${block.kind}>` : `<${block.kind} ${speller.tagArguments(line, parents)}>`;
+}
+
+function withComment(code: string, line: Line): string {
+  return code === "" ? commentAfter(line).trimStart() : code + commentAfter(line);
 }
 
 /** Indents by two spaces, keeps at most one blank line in a row, and ends every line alike. */
-export function layOut(nodes: readonly Node[], eol: string, spelling: Spelling): string {
+export function layOut(nodes: readonly Node[], eol: string, speller: LineSpeller): string {
   const lines: string[] = [];
 
   function addLine(line: Line, depth: number, parents: readonly Block[]): void {
@@ -36,13 +43,10 @@ export function layOut(nodes: readonly Node[], eol: string, spelling: Spelling):
       return;
     }
     const original = printLine({ ...line, eol: "" });
-    const code = lineText(line, parents, spelling);
-    const rest =
-      code === undefined
-        ? original.replace(/^[ \t\v\f]+/, "")
-        : code + (code ? commentAfter(line) : commentAfter(line).trimStart());
+    const code = lineText(line, parents, speller);
+    const rest = code === undefined ? original.replace(/^[ \t\v\f]+/, "") : withComment(code, line);
     const text = INDENT.repeat(depth) + rest;
-    lines.push(spelling.fits(line, text) ? text : original);
+    lines.push(speller.canReplace(line, text) ? text : original);
   }
 
   function addNodes(children: readonly Node[], depth: number, parents: readonly Block[]): void {

@@ -1,4 +1,4 @@
-// A merge from a base replaces its file whole, so what that file is, and what takes its place, are checked first.
+// `merge --base` replaces its file whole, so it first checks both that file and the result that takes its place.
 
 import { hasOwnName } from "../../config/catalog/file-names.js";
 import { hasListener } from "../../config/model/load/line-counts.js";
@@ -8,25 +8,31 @@ import { blocksIn } from "../../edit/comments/counterparts.js";
 import type { Draft } from "../../edit/draft.js";
 import { CupsconfError, refused } from "../../util/error.js";
 import { escapeControls } from "../../util/words.js";
-import { newProblemIn, readingProblems } from "../reading-problems.js";
+import { describeRefusal, newProblemIn, readingProblems } from "../reading-problems.js";
 
+/** The names of a file's directives and blocks. */
 function partsOf(draft: Draft): string[] {
   return [...draft.model.settings.keys(), ...blocksIn(draft).keys()];
 }
 
-/** Where FILE is left out, the shell puts the first fragment in its place. `isAmongFragments`: it lies beside the others. */
+/**
+ * Refuses to overwrite a fragment. If the user forgets FILE in `merge FILE conf.d/*`, the first fragment takes its place.
+ * `isAmongFragments` says that the file is in the same folder as the fragments.
+ */
 export function refuseFragmentAsFile(file: Draft, base: Draft, isAmongFragments: boolean): void {
   const { options, decoded } = file;
   if (hasOwnName(options.fileName ?? "cupsd.conf")) return;
   const own = new Set(partsOf(file));
-  const isBuiltFromBase = 2 * partsOf(base).filter((part) => own.has(part)).length > partsOf(base).length;
+  const baseParts = partsOf(base);
+  const sharedParts = baseParts.filter((part) => own.has(part));
+  const isBuiltFromBase = sharedParts.length > baseParts.length / 2;
   if (isBuiltFromBase || !(isAmongFragments || isFragment(options, decoded.text))) return;
   throw refused(
     "Refused: this looks like a fragment, and --base would replace it. Name the file to write first, or force the edit.",
   );
 }
 
-/** What the fragments bring has been checked, so what is left is the base's. `file` is undefined if it is new. */
+/** Blames any new problem on the base, since the fragments have been checked already. `file` is undefined if it is new. */
 export function refuseBadBase(file: Draft | undefined, result: Draft, base: Draft, name: string): void {
   const problem = file ? newProblemIn(file, result) : readingProblems(result).find(({ fatal }) => fatal);
   const losesListeners =
@@ -34,8 +40,9 @@ export function refuseBadBase(file: Draft | undefined, result: Draft, base: Draf
   if (!problem && !losesListeners) return;
   const { message = "No listener would be left.", rule, line = 0 } = problem ?? {};
   const written = rule?.name === "missing-listener" ? undefined : result.document.lines[line - 1];
-  const own = written && base.document.lines.find((one) => printLine(one) === printLine(written));
+  const baseLine = written && base.document.lines.find((one) => printLine(one) === printLine(written));
   const ruleName = rule?.name ?? "missing-listener";
-  const refusal = `Refused: ${escapeControls(name)}${own ? `, line ${own.line}` : ""}: ${message} (${ruleName}; force the edit to make it anyway.)`;
+  const place = escapeControls(name) + (baseLine ? `, line ${baseLine.line}` : "");
+  const refusal = describeRefusal(`${place}: ${message}`, ruleName);
   throw new CupsconfError("refused", refusal, { rule: ruleName, line });
 }

@@ -11,13 +11,13 @@ function asUtf8(latin1: string): string | undefined {
   return encoding === "utf-8" ? text : undefined;
 }
 
-export interface Spelt {
+export interface EncodedText {
   text: string;
   encoding: Encoding;
 }
 
-/** For a file in `target`. A comment that is not UTF-8 is converted, since only people read it. */
-export function speltFor(target: Encoding, { text, encoding }: Spelt): string {
+/** The text that gives the same bytes in a file of the `target` encoding. A Latin-1 comment is converted, as only people read it. */
+export function textInEncoding(target: Encoding, { text, encoding }: EncodedText): string {
   if (encoding === target) return text;
   if (target === "latin1") return latin1Text(toBytes(text, "utf-8"));
   return text.replace(
@@ -26,14 +26,14 @@ export function speltFor(target: Encoding, { text, encoding }: Spelt): string {
   );
 }
 
-/** The same file, read byte by byte if it is to take a value that is not UTF-8. */
-export function ableToHold(file: Draft, texts: readonly Spelt[]): Draft {
-  const hasOtherBytes = ({ text, encoding }: Spelt): boolean =>
+/** Reads the file again as Latin-1, byte for byte, if one of the texts has a value that is not UTF-8. */
+export function withEncodingFor(file: Draft, texts: readonly EncodedText[]): Draft {
+  const hasOtherBytes = ({ text, encoding }: EncodedText): boolean =>
     encoding === "latin1" && asUtf8(text.replace(CODE_AND_COMMENT, "$1")) === undefined;
   const { decoded } = file;
   if (!decoded.binary || decoded.encoding === "latin1" || !texts.some(hasOtherBytes)) return file;
-  const [text = "", mark] = [decoded.text, decoded.mark ?? ""].map((part) =>
-    speltFor("latin1", { text: part, encoding: "utf-8" }),
-  );
+  const asLatin1 = (text: string): string => textInEncoding("latin1", { text, encoding: "utf-8" });
+  const text = asLatin1(decoded.text);
+  const mark = asLatin1(decoded.mark ?? "");
   return new Draft({ ...decoded, text, mark, encoding: "latin1" }, file.options);
 }

@@ -9,11 +9,11 @@ import { CupsconfError } from "../../util/error.js";
 import { savedText } from "../../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../../util/source.js";
 import { escapeControls } from "../../util/words.js";
-import { ableToHold, type Spelt, speltFor } from "./encoding.js";
+import { type EncodedText, textInEncoding, withEncodingFor } from "./encoding.js";
 
-/** `name` is for messages. */
 export interface FragmentSource {
   source: Source;
+  /** The name that messages call the fragment by. */
   name: string | undefined;
 }
 
@@ -25,23 +25,23 @@ export interface Fragment {
   describe(line: number, message: string): string;
 }
 
-type Lines = Spelt & Pick<Fragment, "describe">;
+type FragmentText = EncodedText & Pick<Fragment, "describe">;
 
-/** JSON with comments, and no template's markup. */
+/** Matches the start of JSON, which may be a comment, but not a template's {{, {% or {#. */
 const STARTS_AS_JSON = /^\s*(?:\{(?![{%#])|\/[/*])/;
 
-/** Whatever its line ends, and without a byte-order mark. */
-function plainText(source: Source): Spelt {
+/** Decodes a fragment, with "\n" for each line end and without a byte-order mark. */
+function plainText(source: Source): EncodedText {
   const { text, encoding } = decode(source);
   const isLatin1 = encoding === "latin1" && !utf16Order(text);
   const plain = isLatin1 ? text.replace(/^\xef\xbb\xbf/, "") : savedText(source, "invalid-option");
   return { text: plain.replace(/\r\n?/g, "\n"), encoding: isLatin1 ? "latin1" : "utf-8" };
 }
 
-function linesOfJson({ text, encoding }: Spelt, { model }: Draft): Lines {
+function textOfJson({ text, encoding }: EncodedText, { model }: Draft): FragmentText {
   const document = new JsonDocument(text);
   const { value } = document;
-  // A part of an export need not say what it is.
+  // A fragment need not have formatVersion and kind, but its own values for them win.
   if (isRecord(value)) Object.assign(value, { formatVersion: FORMAT_VERSION, kind: model.kind }, { ...value });
   const json = document.validated<ConfigJson>(validateConfig);
   const lines = withComments(renderFor(document, json, model), document);
@@ -50,7 +50,7 @@ function linesOfJson({ text, encoding }: Spelt, { model }: Draft): Lines {
   return { text: joinLines(lines), encoding: json.encoding ?? encoding, describe };
 }
 
-function named(name: string | undefined, message: string): string {
+function withName(name: string | undefined, message: string): string {
   return name === undefined ? message : `${escapeControls(name)}: ${message}`;
 }
 
@@ -58,28 +58,28 @@ function inFragment<T>(name: string | undefined, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof CupsconfError ? new CupsconfError(error.code, named(name, error.message)) : error;
+    throw error instanceof CupsconfError ? new CupsconfError(error.code, withName(name, error.message)) : error;
   }
 }
 
-function linesOf(source: Source, into: Draft): Lines {
-  const spelt = plainText(source);
-  if (STARTS_AS_JSON.test(spelt.text)) return linesOfJson(spelt, into);
-  return { ...spelt, describe: (line, message) => `line ${line}: ${message}` };
+function textOf(source: Source, into: Draft): FragmentText {
+  const encoded = plainText(source);
+  if (STARTS_AS_JSON.test(encoded.text)) return textOfJson(encoded, into);
+  return { ...encoded, describe: (line, message) => `line ${line}: ${message}` };
 }
 
-/** `start` is the file, in the encoding that the fragments now have too. */
+/** Reads the fragments for a merge. `start` is the file to merge into, in the encoding that it now shares with them. */
 export function readFragments(
   sources: readonly FragmentSource[],
   into: Draft,
 ): { start: Draft; fragments: Fragment[] } {
-  const all = sources.map(({ source, name }) => ({ name, ...inFragment(name, () => linesOf(source, into)) }));
-  const start = ableToHold(into, all);
+  const all = sources.map(({ source, name }) => ({ name, ...inFragment(name, () => textOf(source, into)) }));
+  const start = withEncodingFor(into, all);
   const options = { cups: into.options.cups, kind: into.model.kind };
-  const fragments = all.map(({ name, describe, ...spelt }) => ({
-    draft: inFragment(name, () => Draft.of(speltFor(start.decoded.encoding, spelt), options)),
+  const fragments = all.map(({ name, describe, ...encoded }) => ({
+    draft: inFragment(name, () => Draft.of(textInEncoding(start.decoded.encoding, encoded), options)),
     name: escapeControls(name ?? "The fragment"),
-    describe: (line: number, message: string) => named(name, describe(line, message)),
+    describe: (line: number, message: string) => withName(name, describe(line, message)),
   }));
   return { start, fragments };
 }

@@ -1,3 +1,6 @@
+// Turns exported JSON back into a config. The tree form is printed as it is. The settings form is rendered as lines; with
+// `onto`, an existing file is then edited to mean the same, so that it keeps its comments and its layout.
+
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import { modelOf, refuseForeign } from "../../config/model/load/load.js";
 import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
@@ -20,8 +23,8 @@ import { decode, type Encoding, type Source, toBytes } from "../../util/source.j
 import { listOf } from "../../util/words.js";
 import { readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { refuseWidening, wideningOf } from "../verify.js";
+import { textInEncoding, withEncodingFor } from "./encoding.js";
 import { matchModel } from "./match-model.js";
-import { ableToHold, speltFor } from "./encoding.js";
 
 export interface ImportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "cupsFiles"> {
   /** A file to bring into line with the JSON by the smallest edit, comments kept. */
@@ -36,23 +39,23 @@ export interface Imported {
   text: string;
   /** The text in the encoding of the original file. */
   bytes: Uint8Array;
-  /** What cupsd will misread in a new file, by JSON path. */
+  /** The values that cupsd will misread in a new file, each with its JSON path. */
   warnings: string[];
-  /** With `onto`: what now gets through that did not. */
+  /** With `onto`: what the import removes, and who gains or loses access. */
   notes: string[];
 }
 
-function result(text: string, encoding: Encoding, warnings: string[] = []): Imported {
+function importedFrom(text: string, encoding: Encoding, warnings: string[] = []): Imported {
   return { text, bytes: toBytes(text, encoding), warnings, notes: [] };
 }
 
-function notesOn(before: Model, after: Model, { widen }: ImportOptions): string[] {
+function wideningNotes(before: Model, after: Model, { widen }: ImportOptions): string[] {
   const widening = wideningOf(before, after);
   if (widen === false) refuseWidening(widening);
   return widening.notes;
 }
 
-/** A document with one setting empties the file, which is easy to take for a merge. */
+/** Names what an import removes. JSON with one setting empties the rest of the file, which surprises those who expect a merge. */
 function removalNotes(before: Draft, after: Draft): string[] {
   const partsOf = ({ model: { top, settings } }: Draft): string[] => [
     ...top.sections.map(describeSection),
@@ -68,26 +71,51 @@ function removalNotes(before: Draft, after: Draft): string[] {
 
 /** The tree holds every byte, so it replaces the file whole. */
 function importTree({ children, encoding }: TreeJson, options: ImportOptions): Imported {
-  const imported = result(printNodes(children), encoding);
+  const imported = importedFrom(printNodes(children), encoding);
   if (options.onto === undefined) return imported;
-  const [before, after] = [decode(options.onto), decode(imported.bytes)];
+  const before = decode(options.onto);
+  const after = decode(imported.bytes);
   return before.text === after.text
     ? imported
-    : { ...imported, notes: notesOn(modelOf(before, options), modelOf(after, options), options) };
+    : { ...imported, notes: wideningNotes(modelOf(before, options), modelOf(after, options), options) };
 }
 
-/** A new or changed line brings the comments that were typed for it. The others are the file's own, from an export. */
+/** Gives new and changed lines the comments that were typed into the JSON. Comments that the file has came from its export. */
 function withNewComments(file: Draft, matched: Draft, wanted: Draft): Draft {
   if (matched === file) return file;
-  const gistOf = ({ comment }: Line): string => comment?.text.replace(/[#\s]+/g, " ").trim() ?? "";
-  const [inFile, inJson] = [groupBy(file.document.lines, gistOf), groupBy(wanted.document.lines, gistOf)];
+  const commentKey = ({ comment }: Line): string => comment?.text.replace(/[#\s]+/g, " ").trim() ?? "";
+  const inFile = groupBy(file.document.lines, commentKey);
+  const inJson = groupBy(wanted.document.lines, commentKey);
   const isTyped = (line: Line): boolean =>
-    (inJson.get(gistOf(line))?.length ?? 0) > (inFile.get(gistOf(line))?.length ?? 0);
+    (inJson.get(commentKey(line))?.length ?? 0) > (inFile.get(commentKey(line))?.length ?? 0);
   const known = unchanged(counterpartsIn(file)(wanted));
   return withCommentsSettled(file, matched, (pair) => {
     const pairs = new Map([...pair(wanted)].filter(([line]) => !known.has(line)));
     return [{ draft: wanted, pairs, brings: isTyped }];
   });
+}
+
+type RenderedLines = ReturnType<typeof withComments>;
+
+/** A reading problem of a rendered line, at the JSON path that the line came from. */
+interface ImportProblem {
+  path: RenderedLines[number]["path"];
+  message: string;
+  isOverlappingListener: boolean;
+  /** True if the import stops at it unless it is forced. */
+  isBlocking: boolean;
+}
+
+/** Raw lines are left out, since the JSON asks for exactly those. */
+function problemsIn(wanted: Draft, lines: RenderedLines): ImportProblem[] {
+  return readingProblems(wanted, ["overlapping-listener"]).flatMap(
+    ({ line, message, rule, severity = rule.severity }) => {
+      const { path, raw } = lines[line - 1] ?? {};
+      if (!path || raw || rule.name === "missing-listener") return [];
+      const isBlocking = severity === "error" && rule.group === "reading" && path.includes("settings");
+      return [{ path, message, isOverlappingListener: rule.name === "overlapping-listener", isBlocking }];
+    },
+  );
 }
 
 function importSettings(document: JsonDocument, json: ConfigJson, options: ImportOptions): Imported {
@@ -99,39 +127,22 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
   const kind = json.kind ?? given?.model.kind ?? options.kind ?? "cupsd.conf";
   const rendered = renderFor(document, json, given?.model ?? { kind, release, settings: new Map() });
   const lines = withComments(rendered, document);
-  const spelt = { text: joinLines(lines), encoding: json.encoding ?? "utf-8" };
-  const file = given && ableToHold(given, [spelt]);
-  const text = file ? speltFor(file.decoded.encoding, spelt) : spelt.text;
+  const encoded = { text: joinLines(lines), encoding: json.encoding ?? "utf-8" };
+  const file = given && withEncodingFor(given, [encoded]);
+  const text = file ? textInEncoding(file.decoded.encoding, encoded) : encoded.text;
   const wanted = Draft.of(text, { cups: release.name, kind, cupsFiles });
-  const problems = readingProblems(wanted, ["overlapping-listener"]).flatMap(
-    ({ line, message, rule, severity = rule.severity }) => {
-      const { path, raw } = lines[line - 1] ?? {};
-      return path && !raw && rule.name !== "missing-listener"
-        ? [
-            {
-              path,
-              message,
-              lost: rule.name === "overlapping-listener",
-              refused: severity === "error" && rule.group === "reading" && path.includes("settings"),
-            },
-          ]
-        : [];
-    },
-  );
-  if (!options.force && problems.some(({ refused }) => refused))
-    throw document.error(problems.filter(({ refused }) => refused));
-  if (!file)
-    return result(
-      wanted.decoded.text,
-      json.encoding ?? "utf-8",
-      problems.map((problem) => document.describe(problem)),
-    );
+  const problems = problemsIn(wanted, lines);
+  const blocking = problems.filter(({ isBlocking }) => isBlocking);
+  if (!options.force && blocking.length > 0) throw document.error(blocking);
+  const describe = (problem: ImportProblem): string => document.describe(problem);
+  if (!file) return importedFrom(wanted.decoded.text, encoded.encoding, problems.map(describe));
+
   const matched = withNewComments(file, matchModel(file, wanted.model), wanted);
-  if (!options.force && matched !== file) refuseNewProblems(file, matched);
-  const warnings = problems.filter(({ lost }) => lost && matched !== file).map((problem) => document.describe(problem));
-  const notes =
-    matched === file ? [] : [...removalNotes(file, matched), ...notesOn(file.model, matched.model, options)];
-  return { ...result(matched.decoded.text, matched.decoded.encoding, warnings), notes };
+  if (matched === file) return importedFrom(file.decoded.text, file.decoded.encoding);
+  if (!options.force) refuseNewProblems(file, matched);
+  const warnings = problems.filter(({ isOverlappingListener }) => isOverlappingListener).map(describe);
+  const notes = [...removalNotes(file, matched), ...wideningNotes(file.model, matched.model, options)];
+  return { ...importedFrom(matched.decoded.text, matched.decoded.encoding, warnings), notes };
 }
 
 export function jsonText(json: Source | object): Source {

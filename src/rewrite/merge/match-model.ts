@@ -1,3 +1,6 @@
+// Edits a file until it means what another model means, keeping as many of its lines as possible. The first pass changes
+// single lines. If that is not enough, as when the order of lines matters, a second pass rewrites whole blocks.
+
 import { settingChanges } from "../../access/diff/diff.js";
 import { changeOfMeaning } from "../../access/diff/same-meaning.js";
 import { type Entry, isRead, type Model, type Section } from "../../config/model/model.js";
@@ -28,7 +31,7 @@ function variableOf({ value }: Entry): string | undefined {
   return value?.kind === "variable" ? value.value.name : undefined;
 }
 
-/** Makes the lines of one directive match. */
+/** The edits that turn the file's `own` lines of one directive into the `wanted` ones. */
 function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wanted: readonly Entry[]): TextEdit[] {
   const { release } = draft.model;
   const texts = (entries: readonly Entry[]): string[] => entries.map((entry) => rawLine(entry, release));
@@ -46,30 +49,29 @@ function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wante
     const stale = definition.kind === "variable" ? own.filter((entry) => !names.has(variableOf(entry))) : unreadable;
     return [...planSet(target, values, true), ...removeEntries(stale)];
   }
-  const [has, wants] = [new Set(texts(own)), new Set(texts(wanted))];
-  const missing = texts(wanted).filter((text) => !has.has(text));
-  const added = missing.flatMap((text) =>
-    insertDirectives(draft, [section], text.split(/[ \t]/, 1)[0] ?? "", definition ?? undefined, [
-      text.replace(/^[^ \t]*[ \t]?/, ""),
-    ]),
-  );
-  return [...removeEntries(own.filter((entry) => !wants.has(rawLine(entry, release)))), ...added];
+  const ownTexts = new Set(texts(own));
+  const wantedTexts = new Set(texts(wanted));
+  const missing = texts(wanted).filter((text) => !ownTexts.has(text));
+  const added = missing.flatMap((text) => {
+    const name = text.split(/[ \t]/, 1)[0] ?? "";
+    const value = text.slice(name.length + 1);
+    return insertDirectives(draft, [section], name, definition ?? undefined, [value]);
+  });
+  return [...removeEntries(own.filter((entry) => !wantedTexts.has(rawLine(entry, release)))), ...added];
 }
 
-/** Keeps the file's spelling and order of the words that stay. */
+/** The argument for a block's tag. The operations or methods that stay keep the file's spelling and order. */
 function tagArgument(own: Section, wanted: Section): string {
   if (own.targets.length === 0) return wanted.open?.value ?? "";
   const key = ({ word, code }: Section["targets"][number]): string | number => code ?? word.text;
-  const [has, wants] = [new Set(own.targets.map(key)), new Set(wanted.targets.map(key))];
-  return [
-    ...own.targets.filter((target) => wants.has(key(target))),
-    ...wanted.targets.filter((target) => !has.has(key(target))),
-  ]
-    .map(({ word }) => word.text)
-    .join(" ");
+  const ownKeys = new Set(own.targets.map(key));
+  const wantedKeys = new Set(wanted.targets.map(key));
+  const kept = own.targets.filter((target) => wantedKeys.has(key(target)));
+  const added = wanted.targets.filter((target) => !ownKeys.has(key(target)));
+  return [...kept, ...added].map(({ word }) => word.text).join(" ");
 }
 
-/** For when order matters: writes a block's lines anew below the comments that it had. */
+/** Replaces all of a block's lines with the wanted ones, in their order, below the comments that it had. */
 function rewriteBody(draft: Draft, own: Section, wanted: Section): TextEdit[] {
   const text = renderBody(bodyOf(wanted), indentInside(draft, own), indentUnit(draft))
     .map((line) => line + draft.eol)
@@ -90,9 +92,10 @@ function matchSection(
   mustRewrite: (block: Section) => boolean,
 ): TextEdit[] {
   if (own.parent?.place === "top" && mustRewrite(own)) return rewriteBody(draft, own, wanted);
-  const [has, wants] = [groupBy(ownEntries(draft, [own]), groupKey), groupBy(wanted.entries, groupKey)];
-  const edits = unique([...wants.keys(), ...has.keys()]).flatMap((key) =>
-    matchGroup(draft, own, has.get(key) ?? [], wants.get(key) ?? []),
+  const ownGroups = groupBy(ownEntries(draft, [own]), groupKey);
+  const wantedGroups = groupBy(wanted.entries, groupKey);
+  const edits = unique([...wantedGroups.keys(), ...ownGroups.keys()]).flatMap((key) =>
+    matchGroup(draft, own, ownGroups.get(key) ?? [], wantedGroups.get(key) ?? []),
   );
   const blocks = ownSections(draft, own);
   const pairs = pairBlocks(blocks, wanted.sections);
@@ -117,7 +120,7 @@ function matchSection(
   return [...edits, ...blocks.filter((block) => !kept.has(block)).flatMap((block) => removeBlock(draft, block))];
 }
 
-/** For when the order of top-level lines matters: the file's lines take the wanted texts, one by one. */
+/** Puts some top-level lines into the wanted order, by giving the file's lines the wanted texts one by one. */
 function reorderTop(draft: Draft, wanted: Model, isConcerned: (entry: Entry) => boolean): TextEdit[] {
   const own = ownEntries(draft, [draft.model.top]).filter(isConcerned);
   const texts = wanted.top.entries.filter(isConcerned).map(lineText);
@@ -129,15 +132,15 @@ function reorderTop(draft: Draft, wanted: Model, isConcerned: (entry: Entry) => 
   ];
 }
 
-/** Writes anew each block, and each group of top-level lines, in which a difference is left. */
-function matchThoroughly(draft: Draft, wanted: Model): Draft {
-  const left = settingChanges([draft.model, wanted]);
-  const places = left.flatMap((change) => ("place" in change ? [change.place] : []));
+/** The second pass: rewrites each block, and each group of top-level lines, in which a difference is left. */
+function rewriteDifferences(draft: Draft, wanted: Model): Draft {
+  const changes = settingChanges([draft.model, wanted]);
+  const places = changes.flatMap((change) => ("place" in change ? [change.place] : []));
   const blocks = new Set(
     places.map(({ location, policy }) => (policy === undefined ? `location ${location}` : `policy ${policy}`)),
   );
   const matched = draft.with(matchSection(draft, draft.model.top, wanted.top, (block) => blocks.has(tagKey(block))));
-  const differs = (pattern: RegExp): boolean => left.some(({ path }) => pattern.test(path));
+  const differs = (pattern: RegExp): boolean => changes.some(({ path }) => pattern.test(path));
   return matched.with([
     ...(differs(/^Listen(?:$|\[)/) ? reorderTop(matched, wanted, ({ value }) => value?.kind === "listener") : []),
     ...(differs(/^SetEnv/)
@@ -148,12 +151,12 @@ function matchThoroughly(draft: Draft, wanted: Model): Draft {
 
 /** Changes as little of a file as makes it mean what `wanted` means. */
 export function matchModel(start: Draft, wanted: Model): Draft {
-  const gentle = start.with(matchSection(start, start.model.top, wanted.top, () => false));
-  if (changeOfMeaning(wanted, gentle.model) === undefined) return gentle;
-  const thorough = matchThoroughly(gentle, wanted);
-  const stuck = changeOfMeaning(wanted, thorough.model);
-  if (stuck === undefined) return thorough;
+  const firstPass = start.with(matchSection(start, start.model.top, wanted.top, () => false));
+  if (changeOfMeaning(wanted, firstPass.model) === undefined) return firstPass;
+  const secondPass = rewriteDifferences(firstPass, wanted);
+  const difference = changeOfMeaning(wanted, secondPass.model);
+  if (difference === undefined) return secondPass;
   throw refused(
-    `The file cannot be made to match the JSON by editing its lines (${stuck}). Fix what cupsconf lint reports, or import without --onto.`,
+    `The file cannot be made to match the JSON by editing its lines (${difference}). Fix what cupsconf lint reports, or import without --onto.`,
   );
 }

@@ -1,4 +1,4 @@
-// What a merge has dropped.
+// The notes on lines that a merge drops, from the file or from a fragment.
 
 import { describeSection, type Entry, type Section } from "../../config/model/model.js";
 import { lineText } from "../../config/model/statements.js";
@@ -10,16 +10,16 @@ import { listOf, truncate } from "../../util/words.js";
 import type { Fragment } from "./fragment.js";
 
 /** A block of a fragment. cupsd joins those of one name, so there may be several. */
-export interface Wanted {
+export interface FragmentBlock {
   sections: NonEmpty<Section>;
   fragment: Fragment;
 }
 
-const GUARDING = ["AuthType", "Require", "Order"];
+const PROTECTING_DIRECTIVES = ["AuthType", "Require", "Order"];
 const MOST_NAMED = 8;
 
 /** The lines of a block that its replacement lacks. */
-function lostEntries(draft: Draft, sections: readonly Section[], later: Wanted): Entry[] {
+function lostEntries(draft: Draft, sections: readonly Section[], later: FragmentBlock): Entry[] {
   const pairs = pairBlockLines({ draft, sections }, { draft: later.fragment.draft, sections: later.sections });
   const entries = sections.flatMap((section) => [section, ...section.sections]).flatMap((section) => section.entries);
   return entries.filter(({ statement }) => !pairs.get(statement.node)?.isSame);
@@ -29,26 +29,28 @@ function describeLines(entries: readonly Entry[]): string {
   return listOf(unique(entries.map((entry) => truncate(lineText(entry)))), "and", MOST_NAMED);
 }
 
-export function overruledNotes(earlier: Wanted | undefined, later: Wanted): string[] {
+export function overriddenBlockNotes(earlier: FragmentBlock | undefined, later: FragmentBlock): string[] {
   if (!earlier) return [];
   const lost = lostEntries(earlier.fragment.draft, earlier.sections, later);
   const both = `${earlier.fragment.name} and ${later.fragment.name} both have ${describeSection(later.sections[0])}.`;
   return [`${both} The later one wins${lost.length > 0 ? `, so it loses ${describeLines(lost)}` : ""}.`];
 }
 
-export function lostLineNotes(file: Draft, wanted: ReadonlyMap<string, Wanted>): string[] {
+/** Names the protecting lines that the file's blocks lose when fragments replace them. */
+export function lostLineNotes(file: Draft, wanted: ReadonlyMap<string, FragmentBlock>): string[] {
   return [...blocksIn(file)].flatMap(([key, sections]) => {
     const later = wanted.get(key);
-    const lost = later
-      ? lostEntries(file, sections, later).filter(({ definition }) => GUARDING.includes(definition?.name ?? ""))
-      : [];
-    return lost.length > 0
-      ? [`${later?.fragment.name} replaces ${describeSection(sections[0])}, which loses ${describeLines(lost)}.`]
-      : [];
+    if (!later) return [];
+    const lost = lostEntries(file, sections, later).filter(({ definition }) =>
+      PROTECTING_DIRECTIVES.includes(definition?.name ?? ""),
+    );
+    if (lost.length === 0) return [];
+    return [`${later.fragment.name} replaces ${describeSection(sections[0])}, which loses ${describeLines(lost)}.`];
   });
 }
 
-export function shutOutNote([entry, holder]: readonly [Entry, Entry]): string {
-  const rival = `${truncate(lineText(holder))} holds port ${socketsOf(entry)[0]?.port}`;
-  return `${truncate(lineText(entry))} has no effect while ${rival}, so it was left out.`;
+/** Says that a fragment's listener was left out, since `winner` has its port. */
+export function blockedListenerNote(entry: Entry, winner: Entry): string {
+  const reason = `${truncate(lineText(winner))} holds port ${socketsOf(entry)[0]?.port}`;
+  return `${truncate(lineText(entry))} has no effect while ${reason}, so it was left out.`;
 }

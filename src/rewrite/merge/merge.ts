@@ -1,4 +1,8 @@
-// Fragments into a file. All of them are planned on one reading of it, with the editor's own steps and checks.
+// Merges fragments into a file, as one edit with the editor's own checks. A directive with one value replaces the file's, a
+// list gains what it lacks, and a Location or a Policy replaces the block of that name. Comments come along.
+//
+// For example, the fragment "LogLevel debug" and "ServerAlias a.example" changes the file's LogLevel line, and adds the alias
+// to those that the file has.
 
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { type Entry, isRead, type Model } from "../../config/model/model.js";
@@ -23,15 +27,15 @@ import { groupBy, type NonEmpty } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
 import { CupsconfError } from "../../util/error.js";
 import { asciiLower } from "../../util/words.js";
-import { newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
+import { describeRefusal, newProblemIn, readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { type Fragment, type FragmentSource, readFragments } from "./fragment.js";
-import { lostLineNotes, overruledNotes, shutOutNote, type Wanted } from "./merge-notes.js";
+import { blockedListenerNote, type FragmentBlock, lostLineNotes, overriddenBlockNotes } from "./merge-notes.js";
 
 /** The lines of one directive that are to take effect. */
 type MergeGroup = NonEmpty<{ entry: Entry; fragment: Fragment }>;
 
 function refusalIn({ describe }: Fragment, line: number, { message, rule }: Reported): CupsconfError {
-  const refusal = describe(line, `Refused: ${message} (${rule.name}; force the edit to make it anyway.)`);
+  const refusal = describe(line, describeRefusal(message, rule.name));
   return new CupsconfError("refused", refusal, { rule: rule.name, line });
 }
 
@@ -42,35 +46,39 @@ function refuseOwnProblems(fragment: Fragment, force: boolean): void {
   if (problems[0] && !force) throw refusalIn(fragment, problems[0].line, problems[0]);
 }
 
-/** A problem that shows only in the whole file is laid to the fragment that has its line. */
-function refuseJointProblems(before: Draft, after: Draft, fragments: readonly Fragment[]): void {
+/** Refuses a problem that appears only in the merged file, and names the last fragment that has its line. */
+function refuseCombinedProblems(before: Draft, after: Draft, fragments: readonly Fragment[]): void {
   const problem = newProblemIn(before, after);
   if (!problem) return;
-  const gist = (line: Line | undefined): string => `${line && tokensOf(line).map(({ text }) => asciiLower(text))}`;
-  const wanted = gist(after.document.lines[problem.line - 1]);
+  const lineKey = (line: Line | undefined): string => `${line && tokensOf(line).map(({ text }) => asciiLower(text))}`;
+  const wanted = lineKey(after.document.lines[problem.line - 1]);
   for (const fragment of [...fragments].reverse()) {
-    const own = fragment.draft.document.lines.find((line) => wanted !== "" && gist(line) === wanted);
+    const own = fragment.draft.document.lines.find((line) => wanted !== "" && lineKey(line) === wanted);
     if (own) throw refusalIn(fragment, own.line, problem);
   }
   refuseNewProblems(before, after);
 }
 
-/** The lines that would not open their port: a wildcard holds it, or a later fragment wants it with or without TLS. */
-function shutOutListeners(file: Model, wanted: readonly Entry[]): Map<Entry, Entry> {
+/**
+ * Maps each listener that could not open its port to the line that takes the port: a wildcard, or a later fragment's line
+ * for the same address that differs in TLS.
+ */
+function blockedListeners(file: Model, wanted: readonly Entry[]): Map<Entry, Entry> {
   const wildcards = [...file.top.entries, ...wanted].filter((entry) => socketsOf(entry)[0]?.scope === "everywhere");
   const lastByKey = new Map(wanted.flatMap((entry) => socketsOf(entry).map(({ key }) => [key, entry] as const)));
-  const holders = new Map<Entry, Entry>();
+  const winners = new Map<Entry, Entry>();
   for (const entry of wanted) {
     for (const socket of socketsOf(entry)) {
       const last = lastByKey.get(socket.key) as Entry;
       const wildcard = wildcards.find((one) => socketsOf(one).some((wide) => covers(wide, socket)));
-      const holder = isTls(last) === isTls(entry) ? wildcard : last;
-      if (holder) holders.set(entry, holder);
+      const winner = isTls(last) === isTls(entry) ? wildcard : last;
+      if (winner) winners.set(entry, winner);
     }
   }
-  return holders;
+  return winners;
 }
 
+/** Groups the fragments' top-level lines by directive. Of a directive with one value, only the last line stays. */
 function groupsOf(fragments: readonly Fragment[], isWanted: (entry: Entry) => boolean): MergeGroup[] {
   const lines = fragments.flatMap((fragment) => fragment.draft.model.top.entries.map((entry) => ({ entry, fragment })));
   const keyOf = (entry: Entry): string => (isRead(entry) && overrideKey(entry)) || asciiLower(entry.statement.keyword);
@@ -94,20 +102,22 @@ function valuesOf(group: MergeGroup): string[] {
 }
 
 function withSettings(start: Draft, groups: readonly MergeGroup[], force: boolean): EditResult {
-  const plan = (group: MergeGroup): TextEdit[] =>
-    (verbFor(group) === "add" ? planAdd : planSet)(targetOf(start, group), valuesOf(group));
+  const plan = (group: MergeGroup): TextEdit[] => {
+    const target = targetOf(start, group);
+    return verbFor(group) === "add" ? planAdd(target, valuesOf(group)) : planSet(target, valuesOf(group));
+  };
   const outcome: EditResult = { draft: start.with(groups.flatMap(plan)), notes: [] };
   for (const group of groups.filter(([{ entry }]) => entry.definition?.kind === "listener")) {
     const { draft, notes } = settleListeners(start.model, targetOf(outcome.draft, group), valuesOf(group), force);
     outcome.draft = draft;
     outcome.notes.push(...notes);
   }
-  for (const group of force ? [] : groups)
-    refuseIfUnread(verbFor(group), targetOf(outcome.draft, group), valuesOf(group));
+  if (force) return outcome;
+  for (const group of groups) refuseIfUnread(verbFor(group), targetOf(outcome.draft, group), valuesOf(group));
   return outcome;
 }
 
-function withBlocks(start: Draft, wanted: ReadonlyMap<string, Wanted>): Draft {
+function withBlocks(start: Draft, wanted: ReadonlyMap<string, FragmentBlock>): Draft {
   const { top } = start.model;
   const existing = blocksIn(start);
   const edits = [...wanted].flatMap(([key, { sections }]) => {
@@ -124,12 +134,12 @@ function withBlocks(start: Draft, wanted: ReadonlyMap<string, Wanted>): Draft {
   throw unreadBlock();
 }
 
-/** A fragment's lines that take effect bring their comments, and so do the lines that stay in a replaced block. */
+/** Says where the result's comments come from. A fragment's lines that take effect bring their comments, and so do the lines that stay in a replaced block. */
 function originsOf(
   start: Draft,
   fragments: readonly Fragment[],
   groups: readonly MergeGroup[],
-  wanted: ReadonlyMap<string, Wanted>,
+  wanted: ReadonlyMap<string, FragmentBlock>,
 ): OriginsIn {
   const winners = new Set(groups.flat().map(({ entry }) => entry.statement.node));
   for (const { sections, fragment } of wanted.values())
@@ -156,34 +166,38 @@ function originsOf(
   };
 }
 
-/** A later fragment wins. */
+/** The edit that merges the fragments. Where two disagree, the later one wins. */
 export function merging(sources: readonly FragmentSource[], force = false): CheckedEdit {
   return (given, checks) => {
     const { start, fragments } = readFragments(sources, given);
-    const blocks = new Map<string, Wanted>();
-    const overruled: string[] = [];
+    const blocks = new Map<string, FragmentBlock>();
+    const overridden: string[] = [];
     for (const fragment of fragments) {
       refuseOwnProblems(fragment, force);
       for (const [key, sections] of blocksIn(fragment.draft)) {
-        overruled.push(...overruledNotes(blocks.get(key), { sections, fragment }));
+        overridden.push(...overriddenBlockNotes(blocks.get(key), { sections, fragment }));
         blocks.set(key, { sections, fragment });
       }
     }
     const wanted = fragments.flatMap(({ draft }) => draft.model.top.entries);
-    const shutOut = shutOutListeners(start.model, wanted);
-    const groups = groupsOf(fragments, (entry) => !shutOut.has(entry));
+    const blocked = blockedListeners(start.model, wanted);
+    const groups = groupsOf(fragments, (entry) => !blocked.has(entry));
     const settings = withSettings(start, groups, force);
     const draft = withCommentsSettled(
       start,
       withBlocks(settings.draft, blocks),
       originsOf(start, fragments, groups, blocks),
     );
-    if (!force && draft !== start) checks.run(draft, (end) => refuseJointProblems(start, end, fragments));
+    if (!force && draft !== start) checks.run(draft, (end) => refuseCombinedProblems(start, end, fragments));
     const intents: Intent[] = [
       ...groups.map(([{ entry }]) => ({ setting: entry.definition?.setting ?? entry.statement.keyword })),
       ...[...blocks.values()].map(({ sections }) => ({ ...scopeOfBlock(sections[0]), setting: undefined })),
     ];
-    const dropped = [...overruled, ...lostLineNotes(start, blocks), ...[...shutOut].map(shutOutNote)];
+    const dropped = [
+      ...overridden,
+      ...lostLineNotes(start, blocks),
+      ...[...blocked].map(([entry, winner]) => blockedListenerNote(entry, winner)),
+    ];
     const sideEffects = draft === start ? [] : sideEffectNotes(effectsOf(start.model, draft.model, intents), force);
     return { draft, notes: [...settings.notes, always(dropped), ...sideEffects] };
   };

@@ -36,6 +36,6 @@ export function inlineIncludes(
     return applyEdits(document.text, edits);
   }
 
-  const sound = !model.cutShort && !model.complaints.some(({ kind, fatal }) => kind === "include" && fatal);
-  return { text: sound ? expand(current.document) : current.document.text, changes };
+  const isReadWhole = !model.cutShort && !model.complaints.some(({ kind, fatal }) => kind === "include" && fatal);
+  return { text: isReadWhole ? expand(current.document) : current.document.text, changes };
 }

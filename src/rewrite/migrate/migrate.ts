@@ -1,3 +1,8 @@
+// Prepares a file for another release. The file is read as the target release reads it, and each line that no longer works
+// is rewritten, moved to cups-files.conf, commented out, or left for the user to decide. No change may widen access.
+//
+// For example, "ErrorLog syslog" in cupsd.conf is commented out there and added to cups-files.conf.
+
 import { describeRequest } from "../../access/decide/request/request.js";
 import { compareModels } from "../../access/diff/diff.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
@@ -19,9 +24,9 @@ import { escapeControls, listOf, quote } from "../../util/words.js";
 import { readingProblems } from "../reading-problems.js";
 import { widens } from "../verify.js";
 import { inlineIncludes } from "./includes.js";
+import { type MigrationNote, MigrationPlan, type PlanNote } from "./plan.js";
 import { planLines } from "./plan-lines.js";
 import { planMoves } from "./plan-moves.js";
-import { type MigrationNote, Plan } from "./plan.js";
 
 export interface MigrateOptions extends ReadOptions {
   to: ReleaseName | (string & {});
@@ -33,115 +38,124 @@ export interface Migration<S extends Source> {
   output: SameKind<S>;
   /** Set when cups-files.conf changes or must be created. Write both files or neither. */
   cupsFiles?: SameKind<S>;
-  /** Whether the target release starts with the result. */
+  /** True if the target release starts with the result. */
   accepted: boolean;
   changes: MigrationNote[];
-  /** What a person has to settle. */
+  /** The questions that a person has to settle. */
   decisions: MigrationNote[];
   /** Values that the target reads as something else than they say. They were left as they are. */
   misreadings: MigrationNote[];
 }
 
+/** A migration whose decisions also say, as data, why a whole file failed. */
+export interface DetailedMigration<S extends Source> extends Migration<S> {
+  decisions: PlanNote[];
+}
+
 /** Stray characters come first: until they are gone, a line is not what it looks like. */
-function planCharacters(plan: Plan, context: LintContext): void {
-  for (const { line, fix, fatal, severity, message } of runRules(
-    context,
-    FILE_RULES.filter(({ group }) => group === "characters" || group === "reading"),
-  ).filter(({ rule }) => rule.group === "characters")) {
+function planCharacters(plan: MigrationPlan, context: LintContext): void {
+  const rules = FILE_RULES.filter(({ group }) => group === "characters" || group === "reading");
+  const findings = runRules(context, rules).filter(({ rule }) => rule.group === "characters");
+  for (const { line, fix, fatal, severity, message } of findings) {
     const node = context.document.lines[line - 1];
     if (node && fix) plan.change(node, message.replace(/ As it is, .*/, ""), fix.edits);
-    else if (node && (fatal || severity === "error")) plan.decide(node, message);
+    else if (node && (fatal || severity === "error")) plan.leaveToUser(node, message);
   }
 }
 
-/** A file that leans on a sound built-in policy gets it in writing before it meets a release whose own leaks. */
-function planBuiltInPolicy(plan: Plan, baseline: Model): void {
+/** Writes the built-in policy into a file that relies on it, if the target release's own leaves administration open. */
+function planBuiltInPolicy(plan: MigrationPlan, baseline: Model): void {
   const { draft } = plan;
   const { release, kind, top } = draft.model;
-  const [section] = defaultPolicyOf(baseline).builtIn ? builtInPolicy(release, true).sections : [];
-  if (
-    !section ||
-    kind !== "cupsd.conf" ||
-    draft.document.faults.length > 0 ||
-    !release.traits.builtInPolicyLeaks ||
-    baseline.release.traits.builtInPolicyLeaks
-  )
-    return;
+  const startsToLeak = release.traits.builtInPolicyLeaks && !baseline.release.traits.builtInPolicyLeaks;
+  const canAddPolicy = kind === "cupsd.conf" && draft.document.faults.length === 0;
+  if (!startsToLeak || !canAddPolicy || !defaultPolicyOf(baseline).builtIn) return;
+  const [section] = builtInPolicy(release, true).sections;
+  if (!section) return;
   const message = `Added the built-in policy to the file, since that of CUPS ${release.name} leaves printer administration open.`;
   plan.change(undefined, message, [insertBlock(draft, top, outlineOf(section), "end")]);
 }
 
+function noteMisreadings(plan: MigrationPlan): void {
+  for (const { line, message, rule } of readingProblems(plan.draft)) {
+    const node = plan.draft.document.lines[line - 1];
+    if (rule.name === "misread-value" && node && plan.isUnhandled(node))
+      plan.misreadings.push(plan.note(node, message));
+  }
+}
+
+/** Tells the user why the target release refuses the file even with the plan's edits. */
+function noteFatalLines(plan: MigrationPlan, context: LintContext): void {
+  for (const { line, fatal, message } of runRules(context, FILE_RULES)) {
+    const node = context.document.lines[line - 1];
+    if (fatal && (!node || plan.isUnhandled(node))) plan.leaveToUser(node, message);
+  }
+  if (plan.decisions.length === 0) plan.fail("still-refused");
+}
+
+/** Fills the plan and applies it. `baseline` is the file as it is read today, and `files` its cups-files.conf. */
 function migrateFile(
-  plan: Plan,
+  plan: MigrationPlan,
   baseline: Model,
   files: Draft | undefined,
 ): { draft: Draft; files: Draft | undefined } {
   const { draft } = plan;
   const context = new LintContext(draft.model);
-  // An edit is to blame only for what passes neither today nor on the new release without it.
+  // An edit widens access only if it lets through a request that is refused both today and on the new release.
   const isWider = (edited: Model): boolean => [baseline, draft.model].every((model) => widens(model, edited));
   planCharacters(plan, context);
-  const moved =
-    files &&
-    planMoves(
-      plan,
-      keywordComplaints(context, "wrong-file").filter(({ section }) => section.place === "top"),
-      files,
-    );
+  const inWrongFile = keywordComplaints(context, "wrong-file").filter(({ section }) => section.place === "top");
+  const newFiles = files && planMoves(plan, inWrongFile, files);
   planLines(plan, context, (edits) => isWider(draft.with(edits).model));
   planBuiltInPolicy(plan, baseline);
   // Each edit is harmless alone, but their sum may not be, among broken blocks or with the lines that moved.
-  const cupsFiles = moved && moved !== files ? moved.decoded.text : draft.options.cupsFiles;
-  const withdrawn =
+  const cupsFiles = newFiles && newFiles !== files ? newFiles.decoded.text : draft.options.cupsFiles;
+  const widensTogether =
     plan.edits.length > 0 && isWider(modelOf(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
-  if (withdrawn)
-    plan.withdraw(
-      "Nothing was changed, since the changes together would widen access. Fix the errors that cupsconf lint reports first.",
-    );
-  for (const { line, message, rule } of readingProblems(draft)) {
-    const node = context.document.lines[line - 1];
-    if (rule.name === "misread-value" && node && plan.isOpen(node)) plan.misreadings.push(plan.note(node, message));
+  if (widensTogether) {
+    plan.discardChanges();
+    plan.fail("would-widen");
   }
+  noteMisreadings(plan);
   const result = draft.with(plan.edits);
-  for (const { line, fatal, message } of isAccepted(result.model) ? [] : runRules(context, FILE_RULES)) {
-    const node = context.document.lines[line - 1];
-    if (fatal && (!node || plan.isOpen(node))) plan.decide(node, message);
-  }
-  if (!isAccepted(result.model) && plan.decisions.length === 0)
-    plan.decide(undefined, "cupsd still refuses the file. Run migrate again, or cupsconf lint, to see why.");
-  return { draft: result, files: withdrawn ? files : moved };
+  if (!isAccepted(result.model)) noteFatalLines(plan, context);
+  return { draft: result, files: widensTogether ? files : newFiles };
 }
 
-/** The file stays as it is, but the new release lets more through. */
-function releaseWidening(plan: Plan, baseline: Model, result: Model): void {
-  for (const { from, who, actions, example } of compareModels([baseline, result]).diff.access.filter(
-    ({ direction }) => direction === "gained",
-  )) {
+/** Reports the access that the new release itself adds, with no edit of ours. */
+function noteReleaseWidening(plan: MigrationPlan, baseline: Model, result: Model): void {
+  const gains = compareModels([baseline, result]).diff.access.filter(({ direction }) => direction === "gained");
+  for (const { from, who, actions, example } of gains) {
     const message = `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${escapeControls(describeRequest(example))}.`;
-    plan.decide(undefined, message);
+    plan.leaveToUser(undefined, message);
   }
-  const unguarded =
-    plan.from || !result.release.traits.unlistedOperationIsAllowed
-      ? []
-      : [...result.policies.values()].filter(({ limits }) => !limits.has(ANY_OPERATION));
-  for (const { name } of unguarded)
-    plan.decide(
-      undefined,
-      `The policy ${quote(name)} has no <Limit All>. Up to 2.4.2 unlisted operations were refused; now they are open to everybody.`,
-    );
+  // If the present release is known, the comparison above has found this change already.
+  if (plan.from || !result.release.traits.unlistedOperationIsAllowed) return;
+  for (const { name, limits } of result.policies.values()) {
+    if (limits.has(ANY_OPERATION)) continue;
+    const message = `The policy ${quote(name)} has no <Limit All>. Up to 2.4.2 unlisted operations were refused; now they are open to everybody.`;
+    plan.leaveToUser(undefined, message);
+  }
+}
+
+/** Sorts notes by line, with those about the whole file last. */
+function byLine<N extends MigrationNote>(notes: N[]): N[] {
+  const position = ({ line }: N): number => line ?? Number.MAX_SAFE_INTEGER;
+  return notes.sort((a, b) => position(a) - position(b));
 }
 
 /** Readies a file, and the cups-files.conf that goes with it, for another release. Its edits never widen access. */
 export function migrate<S extends Source>(source: S, given: MigrateOptions): Migration<S> {
-  return migrated(source, given, true);
+  const migration = runMigration(source, given, true);
+  return { ...migration, decisions: migration.decisions.map(({ file, line, message }) => ({ file, line, message })) };
 }
 
-/** For a caller that can write only this file. What belongs in cups-files.conf is left to a person. */
-export function migrateAlone(text: string, options: MigrateOptions): Migration<string> {
-  return migrated(text, options, false);
+/** Migrates for a caller that can write only this file. Lines that belong in cups-files.conf are left to the user. */
+export function migrateAlone(text: string, options: MigrateOptions): DetailedMigration<string> {
+  return runMigration(text, options, false);
 }
 
-function migrated<S extends Source>(source: S, given: MigrateOptions, canMove: boolean): Migration<S> {
+function runMigration<S extends Source>(source: S, given: MigrateOptions, canMove: boolean): DetailedMigration<S> {
   const options = checked("The options", given, READ_SHAPE);
   checkArgument("to, the release to migrate to,", options.to, TEXT);
   const to = findRelease(options.to);
@@ -155,16 +169,14 @@ function migrated<S extends Source>(source: S, given: MigrateOptions, canMove: b
     { ...current.decoded, text: inlined?.text ?? current.decoded.text },
     { ...options, cups: to.name, readInclude: undefined },
   );
-  const plan = new Plan(start, from, canMove);
+  const plan = new MigrationPlan(start, from, canMove);
   const hasFiles = current.model.kind === "cupsd.conf" && to.traits.hasCupsFiles;
   const oldFiles = hasFiles ? Draft.of(options.cupsFiles ?? "", { cups: to.name, kind: "cups-files.conf" }) : undefined;
-  const filesPlan = oldFiles && canMove ? new Plan(oldFiles, from) : undefined;
-  const tidiedFiles = filesPlan ? migrateFile(filesPlan, filesPlan.draft.model, undefined).draft : oldFiles;
+  const filesPlan = oldFiles && canMove ? new MigrationPlan(oldFiles, from) : undefined;
+  const migratedFiles = filesPlan ? migrateFile(filesPlan, filesPlan.draft.model, undefined).draft : oldFiles;
 
-  const { draft, files } = migrateFile(plan, current.model, tidiedFiles);
-  releaseWidening(plan, current.model, draft.model);
-  const byLine = (notes: MigrationNote[]): MigrationNote[] =>
-    notes.sort((a, b) => (a.line ?? 2 ** 31) - (b.line ?? 2 ** 31));
+  const { draft, files } = migrateFile(plan, current.model, migratedFiles);
+  noteReleaseWidening(plan, current.model, draft.model);
   const filesChanged = files && files.decoded.text !== oldFiles?.decoded.text;
   return {
     output: encode(draft.decoded.text, draft.decoded),

@@ -1,3 +1,5 @@
+// Plans the moves from cupsd.conf to cups-files.conf. Each line is first tried at the end of that file.
+
 import { type Definition, findDirective, isReadAt } from "../../config/catalog/directives/definitions.js";
 import { USUAL_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { type Entry, isRead, type Model } from "../../config/model/model.js";
@@ -10,7 +12,7 @@ import type { KeywordComplaint } from "../../lint/engine/keywords.js";
 import { insert } from "../../util/edit.js";
 import { truncate } from "../../util/words.js";
 import { readingProblems } from "../reading-problems.js";
-import type { Plan } from "./plan.js";
+import type { MigrationPlan } from "./plan.js";
 
 function append(files: Draft, lines: readonly string[]): Draft {
   return files.with([insert(files.document.text.length, lines.map((line) => line + files.eol).join(""))]);
@@ -18,28 +20,28 @@ function append(files: Draft, lines: readonly string[]): Draft {
 
 type KnownEntry = Entry & { definition: Definition };
 
-/** What cups-files.conf says so far, less what cannot bear on another line, so that trying one costs little. */
-class Gist {
+/** cups-files.conf reduced to the lines that can affect another, so that trying a new line there costs little. */
+class CondensedFile {
   private readonly settings = new Map<string, string>();
-  /** A variable's line bears only on the next for that variable. */
+  /** The SetEnv and PassEnv lines, by variable. Each affects only later lines for that variable. */
   private readonly variables = new Map<string, string>();
 
   constructor(private readonly file: Draft) {
-    for (const entry of file.model.entries) this.keep(entry);
+    for (const entry of file.model.entries) this.add(entry);
   }
 
-  keep(entry: Entry): void {
+  add(entry: Entry): void {
     if (!isRead(entry)) return;
     const lines = entry.value.kind === "variable" ? this.variables : this.settings;
     const key = overrideKey(entry) ?? lineText(entry);
     if (!entry.definition.firstWins || !lines.has(key)) lines.set(key, lineText(entry));
   }
 
-  /** A short file in which the line would fare as in the whole. */
-  before(line: string): Draft {
+  /** A short file at whose end cupsd would read the line as it would at the end of the whole file. */
+  contextFor(line: string): Draft {
     const [alone] = this.fileOf([line]).model.entries.filter(isRead);
-    const rival = alone && this.variables.get(overrideKey(alone) ?? "");
-    return this.fileOf([...this.settings.values(), ...(rival ? [rival] : [])]);
+    const conflict = alone && this.variables.get(overrideKey(alone) ?? "");
+    return this.fileOf([...this.settings.values(), ...(conflict ? [conflict] : [])]);
   }
 
   private fileOf(lines: readonly string[]): Draft {
@@ -61,7 +63,7 @@ function changesNothing(before: Model, entry: KnownEntry): boolean {
   return keysOf(value, definition).every((key) => keys.includes(key));
 }
 
-/** Why a line that had no effect should not be put into effect unasked. */
+/** Says why a line that had no effect should not be put into effect unasked. Undefined if that is safe. */
 function riskOf(before: Model, { definition, value }: KnownEntry): string | undefined {
   if (definition.kind === "path") return "cupsd does not start if that path is missing";
   const known = listedNames(before, "SystemGroup");
@@ -70,57 +72,59 @@ function riskOf(before: Model, { definition, value }: KnownEntry): string | unde
   return definition.grantsAccess && !usual ? "that could widen access" : undefined;
 }
 
+function fatalCount({ model }: Draft): number {
+  return model.complaints.filter(({ fatal }) => fatal).length;
+}
+
 /** Moves lines to cups-files.conf, and returns that file with them. */
-export function planMoves(plan: Plan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
-  const gist = new Gist(original);
+export function planMoves(plan: MigrationPlan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
+  const condensed = new CondensedFile(original);
   const originals = new Map(
     original.model.entries.filter(isRead).map((entry) => [overrideKey(entry) ?? entry.definition.setting, entry]),
   );
   const moved: string[] = [];
   for (const { statement, definition } of complaints) {
     const { node } = statement;
-    if (!definition || !plan.isOpen(node)) continue;
+    if (!definition || !plan.isUnhandled(node)) continue;
     const code = lineText({ statement });
     const shown = truncate(code);
-    const home = `${definition.name} belongs in cups-files.conf.`;
+    const belongs = `${definition.name} belongs in cups-files.conf.`;
     const line = node.comment ? `${code} ${node.comment.text}` : code;
-    const files = gist.before(line);
+    const files = condensed.contextFor(line);
     const trial = append(files, [line]);
     const entry = trial.model.entries.at(-1) as KnownEntry;
     const problem = readingProblems(trial).find(
       (finding) => finding.line === entry.statement.node.line && (finding.fatal || !entry.value || !entry.definition),
     );
-    const honoured =
+    const wasInEffect =
       plan.from && isReadAt(findDirective(definition.name, plan.from) as Definition, "cupsd.conf", "top");
-    const rivalKey = isRead(entry) && (definition.name === "SystemGroup" ? definition.setting : overrideKey(entry));
-    const rival = rivalKey && originals.get(rivalKey);
-    const idle = !problem && changesNothing(files.model, entry);
-    const risk = problem || honoured || idle ? undefined : riskOf(files.model, entry);
-    const brokeOthers =
-      !problem &&
-      trial.model.complaints.filter(({ fatal }) => fatal).length >
-        files.model.complaints.filter(({ fatal }) => fatal).length;
+    // SystemGroup lines add up, but one that cups-files.conf has already is taken to be complete.
+    const conflictKey = isRead(entry) && (definition.name === "SystemGroup" ? definition.setting : overrideKey(entry));
+    const conflict = conflictKey && originals.get(conflictKey);
+    const isRedundant = !problem && changesNothing(files.model, entry);
+    const risk = problem || wasInEffect || isRedundant ? undefined : riskOf(files.model, entry);
+    const breaksOthers = !problem && fatalCount(trial) > fatalCount(files);
 
-    const why = [
+    const obstacle = [
       problem && `it would not work there: ${problem.message}`,
-      brokeOthers && "cupsd would refuse it together with what is there.",
-      rival && `line ${rival.statement.node.line} there says ${truncate(lineText(rival))}, which stays.`,
+      breaksOthers && "cupsd would refuse it together with what is there.",
+      conflict && `line ${conflict.statement.node.line} there says ${truncate(lineText(conflict))}, which stays.`,
       risk && `cupsd has been ignoring it, and ${risk}. Add it there if you want it.`,
     ].find(Boolean);
 
-    if (idle && files.model.settings.has(definition.setting)) {
-      plan.disable(node, `${home} It says the same there.`);
-    } else if (why) {
-      plan.disable(node, `${home} It was not moved.`);
-      plan.decide(node, `${shown} was not moved to cups-files.conf: ${why}`);
+    if (isRedundant && files.model.settings.has(definition.setting)) {
+      plan.commentOut(node, `${belongs} It says the same there.`);
+    } else if (obstacle) {
+      plan.commentOut(node, `${belongs} It was not moved.`);
+      plan.leaveToUser(node, `${shown} was not moved to cups-files.conf: ${obstacle}`);
     } else if (!plan.canMove) {
-      plan.disable(node, `${home} It was not moved.`);
-      plan.decide(node, `Add ${shown} to cups-files.conf yourself.`);
+      plan.commentOut(node, `${belongs} It was not moved.`);
+      plan.leaveToUser(node, `Add ${shown} to cups-files.conf yourself.`);
     } else {
       moved.push(line);
-      gist.keep(entry);
-      const effect = honoured || idle ? "" : " cupsd has been ignoring it, so it takes effect now.";
-      plan.disable(node, "Moved to cups-files.conf.", `Moved ${shown} to cups-files.conf.${effect}`);
+      condensed.add(entry);
+      const effect = wasInEffect || isRedundant ? "" : " cupsd has been ignoring it, so it takes effect now.";
+      plan.commentOut(node, "Moved to cups-files.conf.", `Moved ${shown} to cups-files.conf.${effect}`);
     }
   }
   const heading = [...(original.document.text === "" ? [] : [""]), "# Moved here from cupsd.conf"];

@@ -9,22 +9,37 @@ import { escapeControls } from "../../util/words.js";
 
 export interface MigrationNote {
   file: FileKind;
-  /** In the file as it was. Null for the file as a whole. */
+  /** The line in the file as it was. Null for the file as a whole. */
   line: number | null;
   message: string;
 }
 
-/** The edits for one file, at most one step for each line. */
-export class Plan {
+/** Why a whole file could not be migrated. */
+export type MigrationFailure = "would-widen" | "still-refused";
+
+const FAILURE_MESSAGES: Readonly<Record<MigrationFailure, string>> = {
+  "would-widen":
+    "Nothing was changed, since the changes together would widen access. Fix the errors that cupsconf lint reports first.",
+  "still-refused": "cupsd still refuses the file. Run migrate again, or cupsconf lint, to see why.",
+};
+
+export interface PlanNote extends MigrationNote {
+  failure?: MigrationFailure;
+}
+
+const LONGEST_REASON = 400;
+
+/** Collects the edits and the notes for one file. Each line is handled at most once. */
+export class MigrationPlan {
   readonly edits: TextEdit[] = [];
   readonly changes: MigrationNote[] = [];
-  readonly decisions: MigrationNote[] = [];
+  readonly decisions: PlanNote[] = [];
   readonly misreadings: MigrationNote[] = [];
   /** The file, read as the target release reads it. */
   readonly draft: Draft;
   /** The release that runs the file now, if the user said. */
   readonly from: Release | undefined;
-  /** Whether cups-files.conf can be written too. */
+  /** True if cups-files.conf can be written too. */
   readonly canMove: boolean;
   private readonly handled = new Set<number>();
 
@@ -34,7 +49,8 @@ export class Plan {
     this.from = from;
   }
 
-  isOpen(line: Line): boolean {
+  /** True for a line of this file that has no change and no decision yet. */
+  isUnhandled(line: Line): boolean {
     return !this.handled.has(line.line) && this.draft.document.lines[line.line - 1]?.start === line.start;
   }
 
@@ -48,27 +64,29 @@ export class Plan {
     this.changes.push(this.note(line, message));
   }
 
-  decide(line: Line | undefined, message: string): void {
+  /** Records something that a person has to decide. */
+  leaveToUser(line: Line | undefined, message: string): void {
     if (line) this.handled.add(line.line);
     this.decisions.push(this.note(line, message));
   }
 
-  /** Takes back every change. */
-  withdraw(reason: string): void {
+  fail(failure: MigrationFailure): void {
+    this.decisions.push({ ...this.note(undefined, FAILURE_MESSAGES[failure]), failure });
+  }
+
+  discardChanges(): void {
     this.edits.length = 0;
     this.changes.length = 0;
-    this.decide(undefined, reason);
   }
 
   /** Comments a line out, with the reason above it. */
-  disable(line: Line, reason: string, message = `Commented out: ${reason}`): void {
+  commentOut(line: Line, reason: string, message = `Commented out: ${reason}`): void {
     if (line.end - line.start > LINE_BYTES / 4) {
-      this.decide(line, `${reason} The line is too long to comment out safely.`);
+      this.leaveToUser(line, `${reason} The line is too long to comment out safely.`);
       return;
     }
-    const comment = `# ${escapeControls(reason)
-      .replace(/[^ -~]/g, "?")
-      .slice(0, 400)}`;
+    const asciiReason = escapeControls(reason).replace(/[^ -~]/g, "?");
+    const comment = `# ${asciiReason.slice(0, LONGEST_REASON)}`;
     this.change(line, message, [
       insertAbove(line, [comment], this.draft.eol),
       ...commentOut(this.draft.document.lines, line),

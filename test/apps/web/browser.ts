@@ -37,11 +37,11 @@ async function visit(browser, path, options = {}) {
     /** For an assertion that waits until it holds. */
     textOf: (selector) => expect.poll(() => page.innerText(selector), { timeout: 30_000 }),
     cell,
-    /** Takes the offer of a cell whose title starts so. */
+    /** Applies the cell's suggestion whose title starts with `title`. */
     change: async (who, activity, title) => {
       await cell(who, activity).click();
       await page
-        .locator(".offer", { hasText: new RegExp(`^${title}`) })
+        .locator(".suggestion", { hasText: new RegExp(`^${title}`) })
         .getByRole("button")
         .click();
       await settled();

@@ -15,7 +15,7 @@ function cellIn(matrix, { who, column }) {
   return matrix.rows.find((row) => row.who === who)?.cells.find((cell) => cell.column === column);
 }
 
-describe.each(Object.entries(FILES))("the offers of the table for the %s file", (name, text) => {
+describe.each(Object.entries(FILES))("the suggestions of the table for the %s file", (name, text) => {
   const engine = new Engine();
   engine.open("cupsd.conf", text, "debian-13");
   const snapshot = {
@@ -26,14 +26,16 @@ describe.each(Object.entries(FILES))("the offers of the table for the %s file", 
   const before = engine.matrix(snapshot);
   const cells = before.rows
     .slice(1)
-    .flatMap(({ who }) => ["print", "managePrinters", "changeConfig"].map((column) => ({ who, column })));
+    .flatMap(({ key, who }) =>
+      ["print", "managePrinters", "changeConfig"].map((column) => ({ rowKey: key, who, column })),
+    );
 
   it.each(cells)("change the cell $who / $column as they say", (cell) => {
-    const { offers } = engine.path(snapshot, cell);
-    const refusals = offers.filter(({ rewrite }) => !rewrite).map(({ remedies }) => remedies[0].message);
+    const { suggestions } = engine.path(snapshot, cell);
+    const refusals = suggestions.filter(({ rewrite }) => !rewrite).map(({ remedies }) => remedies[0].message);
     const isDenied = name === "nested" && cell.who === "10.9.0.0/16" && cell.column === "managePrinters";
     expect(refusals).toEqual(isDenied ? [expect.stringContaining("Deny 10.9.0.0/16 wins")] : []);
-    for (const { rewrite } of offers.filter((offer) => offer.rewrite)) {
+    for (const { rewrite } of suggestions.filter((suggestion) => suggestion.rewrite)) {
       const after = engine.matrix({ ...snapshot, text: engine.rewrite(snapshot, rewrite).text });
       expect(AFTER[rewrite.outcome]).toContain(cellIn(after, cell).grade);
       const printing = { who: cell.who, column: "print" };

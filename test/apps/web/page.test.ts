@@ -60,7 +60,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     await textOf("#builds").toContain("stops on debian-12");
     await page.selectOption("#cups", "debian-12");
     await textOf("#verdict").toContain("does not start");
-    await page.click("#worst .cure");
+    await page.click("#worst .action");
     await textOf("#verdict").toBe("cupsd debian-12 starts with this file.");
     await textOf("#worst").toContain("replace cupsd.conf without a password");
   });
@@ -101,7 +101,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     await cell("anyone else", "Print").click();
     await textOf("#path").toMatch(/deny: 403.*Port 631 takes.*longest match.*No Allow matches/s);
     await expect.poll(() => page.locator(".deciding").allInnerTexts()).toContain("  Order allow,deny");
-    await page.click("#path .cure");
+    await page.click("#path .action");
     await textOf("#path .outcome").toMatch(/^allow/);
     await settled();
     await textOf("#changes").toMatch(/^Widened\s+Any network address can now print/);
@@ -134,7 +134,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     const { page, cell, textOf, settled } = await showing(CLOSED);
     const local = cell("the local network", "Print");
     await local.click();
-    await page.dblclick("#path .cure", { delay: 150 });
+    await page.dblclick("#path .action", { delay: 150 });
     await expect.poll(() => local.innerText()).toMatch(/✓\s+yes/);
     await settled();
     expect((await page.innerText(".cm-content")).match(/Allow .*/g)).toEqual(["Allow @LOCAL"]);
@@ -170,7 +170,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
   it("makes the change that explains a message, and names no command for it", async () => {
     const { page, textOf } = await showing(`${LOCAL}WebInterface No\n`);
     await page.fill("#message", "Web Interface is Disabled");
-    await page.click("#causes .cure");
+    await page.click("#causes .action");
     await textOf(".cm-content").toContain("WebInterface Yes");
     expect(await page.innerText("main")).not.toMatch(/cupsconf (set|add|lint)/);
   });

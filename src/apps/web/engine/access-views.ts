@@ -1,3 +1,5 @@
+// The page's three views of access: the table, the steps of one request, and the changes since the file was loaded.
+
 import { type AccessRequest, describeRequest, toProbe } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import type { Server } from "../../../access/decide/server/server.js";
@@ -17,8 +19,8 @@ import { authLevelIn } from "../../../access/matrix/access-table/permission.js";
 import type { ClientGroup } from "../../../access/matrix/classes/client-groups.js";
 import { capitalised } from "../../../access/matrix/classes/client-text.js";
 import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
-import { explainOn } from "../../../advice/explain/explain.js";
-import { describeAnswer } from "../../../advice/explain/explanation.js";
+import { traceRequest } from "../../../advice/explain/explain.js";
+import { describeAnswer, explanationOf } from "../../../advice/explain/explanation.js";
 import { stepAt } from "../../../advice/suggest/step.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { lineText } from "../../../config/model/statements.js";
@@ -28,8 +30,8 @@ import { uniqueBy } from "../../../util/collections.js";
 import { refused } from "../../../util/error.js";
 import { listOf, plural } from "../../../util/words.js";
 import type { CellName, CellView, ChangeView, MatrixView, PathView, Rewrite } from "../views.js";
-import { inPageWords } from "./advice.js";
-import { offersFor, outcomesFor, rowsOf } from "./cell-changes.js";
+import { findRow, outcomesFor, rowKeyOf, rowsOf, suggestionsForCell } from "./cell-changes.js";
+import { inPageWords, isFootnote } from "./terminal-words.js";
 
 const MOST_ROWS = 40;
 
@@ -39,10 +41,10 @@ function gradeOf(row: AccessRow, column: Column): CellView["grade"] {
   if (!row.reachable || !allowed || (everyday && works === false)) return "closed";
   if (allowed === "unknown") return "unknown";
   if (auth !== null && auth !== "none") return "guarded";
-  // CUPS's own policy believes the name of a job's owner.
-  const isStock = (column === "cancelJobs" || column === "changeJobs") && authLevelIn(row[column]) === "name";
-  const isEveryday = everyday || isStock || (column === "readLogs" && row.kind === "this-machine");
-  return isEveryday ? "open" : "exposed";
+  // CUPS's own policy trusts the name of a job's owner without a password, so that is no exposure.
+  const isAsShipped = (column === "cancelJobs" || column === "changeJobs") && authLevelIn(row[column]) === "name";
+  const isExpected = everyday || isAsShipped || (column === "readLogs" && row.kind === "this-machine");
+  return isExpected ? "open" : "exposed";
 }
 
 function cellsIn(server: Server, row: AccessRow, group: ClientGroup): CellView[] {
@@ -52,6 +54,7 @@ function cellsIn(server: Server, row: AccessRow, group: ClientGroup): CellView[]
     const usual = usualRequest(server, group, task);
     const { user, auth, groups, owner } = example ?? usual;
     const grade = gradeOf(row, column);
+    // Where only an unusual request gets through, a click shows that one.
     const request = roundabout && example && grade !== "closed" ? example : { ...usual, user, auth, groups, owner };
     return { column, activity: title, text: cellOf(row, column), grade, request };
   });
@@ -62,56 +65,58 @@ export function matrixOf(known: Server, networks: readonly string[]): MatrixView
   const groups = rowsOf(server, networks);
   const table = tableOn(known, {}, groups);
   const rows = groups.map((group, index) => ({
+    key: rowKeyOf(group),
     who: group.label,
     network: group.host?.type === "network" ? formatNetwork(group.host.network) : undefined,
     cells: cellsIn(server, table.rows[index] as AccessRow, group),
   }));
-  const left = rows.length - MOST_ROWS;
+  const omitted = rows.length - MOST_ROWS;
+  const omittedNotes = omitted > 0 ? [`${plural(omitted, "more row")} left out.`] : [];
+  const notes = [...omittedNotes, ...fullCellKey(table), ...notesOn(table)].map(inPageWords);
   return {
     activities: COLUMN_KEYS.map((column) => COLUMNS[column].title),
-    // The last row is everybody else.
-    rows: left > 0 ? [...rows.slice(0, MOST_ROWS - 1), ...rows.slice(-1)] : rows,
-    notes: [
-      ...(left > 0 ? [`${plural(left, "more row")} left out.`] : []),
-      ...fullCellKey(table),
-      ...notesOn(table),
-    ].map(inPageWords),
+    // The last row is everybody else, so it always stays.
+    rows: omitted > 0 ? [...rows.slice(0, MOST_ROWS - 1), ...rows.slice(-1)] : rows,
+    footnotes: notes.filter(isFootnote),
+    notes: notes.filter((note) => !isFootnote(note)),
     switches: switchesOf(known.model),
   };
 }
 
 export function pathOf(known: Server, request: AccessRequest): PathView {
   const server = withAssumedFacts(known);
-  const explanation = explainOn(server, request);
+  const explanation = explanationOf(traceRequest(server, request), "page");
   const { client, tls, to, port } = toProbe(request);
   const listener = listenerFor(server, client, tls, { to, port });
-  const chosen = listener ? [stepAt(server, listener.entry, `${lineText(listener.entry)} takes the connection.`)] : [];
+  const listenerSteps = listener
+    ? [stepAt(server, listener.entry, `${lineText(listener.entry)} takes the connection.`)]
+    : [];
   const { remedies } = explanation;
   const edits = remedies.flatMap(({ edit }) => edit ?? []);
-  const rewrite: Rewrite | undefined = edits.length > 0 ? { type: "cure", edits } : undefined;
+  const rewrite: Rewrite | undefined = edits.length > 0 ? { type: "edits", edits } : undefined;
   return {
     title: describeRequest(request),
     answer: describeAnswer(explanation),
     passes: explanation.decision === "allow" && explanation.reachable,
-    steps: [...chosen, ...explanation.steps].map((step) => ({ ...step, message: inPageWords(step.message) })),
-    offers: remedies.length > 0 ? [{ title: "The smallest change that allows it", remedies, rewrite }] : [],
+    steps: [...listenerSteps, ...explanation.steps],
+    suggestions: remedies.length > 0 ? [{ title: "The smallest change that allows it", remedies, rewrite }] : [],
   };
 }
 
-/** The way of one request of the cell as it now stands, and what can be changed for its whole row. */
+/** The steps of one request that stands for the cell, with suggestions for the cell's whole row. */
 export function pathOfCell(known: Server, networks: readonly string[], cell: CellName): PathView {
   const server = withAssumedFacts(known);
   const groups = rowsOf(server, networks);
-  const group = groups.find(({ label }) => label === cell.who);
+  const group = findRow(groups, cell);
   if (!group) throw refused(`No line names ${cell.who} any more.`);
   const row = tableOn(known, {}, [group]).rows[0] as AccessRow;
   const { request, grade } = cellsIn(server, row, group)[COLUMN_KEYS.indexOf(cell.column)] as CellView;
   const path = pathOf(known, request);
   const outcomes = outcomesFor(grade, row[cell.column].allowed === true);
-  return group.host ? { ...path, offers: offersFor(server, groups, cell, outcomes) } : path;
+  return group.host ? { ...path, suggestions: suggestionsForCell(server, groups, cell, outcomes) } : path;
 }
 
-/** For requests that belong to no task. */
+/** Words a change for requests that belong to no task. */
 function describeRequests(change: AccessChange): string {
   const { from, direction, example, paths } = change;
   const can = direction === "gained" ? "can now" : "can no longer";
@@ -119,16 +124,16 @@ function describeRequests(change: AccessChange): string {
   return `${capitalised(listOf(from, "and", 5))} ${can} ${what}.`;
 }
 
-/** What was widened comes first. */
+/** Lists the differences between two versions of the file, with those that widen access first. */
 export function changesOf({ diff, brief }: DiffReport): ChangeView[] {
   const { access, settings } = diff;
-  const untold = access
+  const outsideTasks = access
     .filter(({ told }) => !told)
     .map((change) => ({ kind: change.direction, text: describeRequests(change), request: change.example }));
   const all: ChangeView[] = [
     ...brief.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
     ...describeClearPasswords(diff).map((text): ChangeView => ({ kind: "gained", text })),
-    ...uniqueBy(untold, ({ text }) => text),
+    ...uniqueBy(outsideTasks, ({ text }) => text),
     ...settings.map(
       (change): ChangeView => ({ kind: change.loosens ? "gained" : "setting", text: describeSetting(change) }),
     ),

@@ -1,4 +1,4 @@
-// What a click on a cell of the table can change. A cell's goal is that of all the clients of its row.
+// The changes that a click on a cell of the access table suggests. Each is a goal for all the clients of the cell's row.
 
 import { indexOfHosts, matchClient } from "../../../access/decide/server/host-index.js";
 import type { Server } from "../../../access/decide/server/server.js";
@@ -14,11 +14,11 @@ import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
 import { refused } from "../../../util/error.js";
-import type { CellName, CellView, OfferView } from "../views.js";
+import type { CellName, CellView, SuggestionView } from "../views.js";
 
 type CellOutcome = Goal["outcome"];
 
-/** Where CUPS's own client fails and another program gets through, the cell can go either way. */
+/** The outcomes that a cell can be changed to. If CUPS's own client fails and another gets through, it can go either way. */
 export function outcomesFor(grade: CellView["grade"], isAllowed: boolean): CellOutcome[] {
   if (grade === "unknown") return [];
   if (grade === "exposed") return ["password", "cannot"];
@@ -26,37 +26,44 @@ export function outcomesFor(grade: CellView["grade"], isAllowed: boolean): CellO
   return isAllowed ? ["can", "cannot"] : ["can"];
 }
 
-/** The rows of the table, with one for each of these networks too. */
+/** The rows of the access table, with an extra one for each of `networks`. */
 export function rowsOf(server: Server, networks: readonly string[]): ClientGroup[] {
   return clientGroups(server, [...allLists(server), indexOfHosts(server, networks.map(readNetwork))]);
 }
 
-/** The other rows whose clients this row's Allow line would match as well. */
-function rowsWithin(server: Server, rows: readonly ClientGroup[], row: ClientGroup, host: HostMeaning): HostMeaning[] {
+/** Identifies a row by the hosts that it stands for, so that it is found again after an edit. */
+export function rowKeyOf({ kind, host }: ClientGroup): string {
+  return host ? hostKey(host) : kind;
+}
+
+export function findRow(rows: readonly ClientGroup[], { rowKey }: CellName): ClientGroup | undefined {
+  return rows.find((row) => rowKeyOf(row) === rowKey);
+}
+
+/** The hosts of the other rows whose clients this row's Allow line would match as well. */
+function hostsWithin(server: Server, rows: readonly ClientGroup[], row: ClientGroup, host: HostMeaning): HostMeaning[] {
   const own = indexOfHosts(server, [host]);
   const isWithin = ({ kind, clients }: ClientGroup): boolean =>
     clients.some((client) => matchClient(own, client)) || (row.kind === "local-network" && kind !== "rest");
   return rows.flatMap((other) => (other !== row && other.host && isWithin(other) ? [other.host] : []));
 }
 
-function goalsOf(
-  server: Server,
-  rows: readonly ClientGroup[],
-  { who, column }: CellName,
-  outcome: CellOutcome,
-): Goal[] {
-  const row = rows.find(({ label }) => label === who);
+function goalsOf(server: Server, rows: readonly ClientGroup[], cell: CellName, outcome: CellOutcome): Goal[] {
+  const row = findRow(rows, cell);
   if (!row?.host) throw refused("That change no longer fits the file.");
-  const { task } = COLUMNS[column];
+  const { task } = COLUMNS[cell.column];
   const hosts = [row.host];
-  const within = rowsWithin(server, rows, row, row.host);
-  const denied = server.model.sections.flatMap(({ rules }) => rules?.deny.map(({ pattern }) => hostKey(pattern)) ?? []);
-  const keptOut = within.filter((host) => denied.includes(hostKey(host)));
+  const within = hostsWithin(server, rows, row, row.host);
+  const deniedKeys = server.model.sections.flatMap(
+    ({ rules }) => rules?.deny.map(({ pattern }) => hostKey(pattern)) ?? [],
+  );
+  const deniedWithin = within.filter((host) => deniedKeys.includes(hostKey(host)));
+  // Letting a row in keeps the Deny lines inside it. Keeping a row out spares every row inside it.
   const goalFor = (one: TaskName, wanted: CellOutcome): Goal => ({
     outcome: wanted,
     subject: { task: one, target: {} },
     hosts,
-    except: wanted === "can" ? keptOut : within,
+    except: wanted === "can" ? deniedWithin : within,
   });
   // The column "Manage printers" stands for more than one task.
   const tasks: TaskName[] = task === "add-printer" && outcome !== "can" ? [task, "pause-queue"] : [task];
@@ -79,21 +86,21 @@ function titleOf({ who, column }: CellName, outcome: CellOutcome): string {
   return `${outcome === "can" ? "Let" : "Do not let"} ${who} ${phrase}`;
 }
 
-function whyNot({ remaining, isTooLong }: Diagnosis): string {
+function describeFailure({ remaining, isTooLong }: Diagnosis): string {
   if (isTooLong) return TOO_MANY_STEPS;
   const obstacle = remaining ? ` ${describeObstacle(remaining.server, remaining.obstacle, false)}` : "";
   return `No safe change was found.${obstacle}`;
 }
 
-export function offersFor(
+export function suggestionsForCell(
   server: Server,
   rows: readonly ClientGroup[],
   cell: CellName,
   outcomes: readonly CellOutcome[],
-): OfferView[] {
+): SuggestionView[] {
   return outcomes.map((outcome) => {
     const diagnosis = diagnose(server, rows, cell, outcome);
-    const remedies = diagnosis.cure?.remedies ?? [{ line: null, message: whyNot(diagnosis) }];
+    const remedies = diagnosis.cure?.remedies ?? [{ line: null, message: describeFailure(diagnosis) }];
     const hasEdits = remedies.some(({ edit }) => edit);
     return {
       title: titleOf(cell, outcome),
@@ -103,14 +110,14 @@ export function offersFor(
   });
 }
 
-/** The text of the file with one of the offers made. */
+/** The text of the file with a cell's suggestion applied. */
 export function withCellChanged(
   server: Server,
   rows: readonly ClientGroup[],
   cell: CellName,
   outcome: CellOutcome,
 ): string {
-  const { cure } = diagnose(server, rows, cell, outcome);
-  if (!cure) throw refused("That change no longer fits the file.");
-  return joinLikeLimits(server.model, cure.draft).decoded.text;
+  const suggestion = diagnose(server, rows, cell, outcome).cure;
+  if (!suggestion) throw refused("That change no longer fits the file.");
+  return joinLikeLimits(server.model, suggestion.draft).decoded.text;
 }

@@ -1,5 +1,11 @@
+// Answers every question that the page asks about its file. The engine runs in a worker, so that no file can freeze the
+// page. The page sends the editor's text with each call, and gets back a view: plain data that is ready to show.
+//
+// For example, a click on "Share printers" calls rewrite(snapshot, { type: "switches", switches: { sharePrinters: true } }),
+// which returns the new text and notes on who can now print.
+
 import { TextDocument } from "vscode-languageserver-textdocument";
-import type { MarkupContent } from "vscode-languageserver-types";
+import type { MarkupContent, Range } from "vscode-languageserver-types";
 import type { AccessRequest } from "../../../access/decide/request/request.js";
 import { type AccessOptions, loadServer } from "../../../access/decide/server/load-server.js";
 import type { Server } from "../../../access/decide/server/server.js";
@@ -17,6 +23,7 @@ import { isTemplateName } from "../../../config/syntax/template.js";
 import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
 import { Draft } from "../../../edit/draft.js";
 import { exportJsonc } from "../../../json/export/export-jsonc.js";
+import type { Diagnostic } from "../../../lint/diagnostic.js";
 import { LintContext } from "../../../lint/engine/context.js";
 import { priorityOf } from "../../../lint/reporters/priority.js";
 import { withChanges } from "../../../lint/sound-fixes.js";
@@ -25,8 +32,8 @@ import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { describeFix } from "../../../rewrite/fix/fix-notes.js";
 import { format } from "../../../rewrite/format/format.js";
 import { migrateAlone } from "../../../rewrite/migrate/migrate.js";
-import type { MigrationNote } from "../../../rewrite/migrate/plan.js";
 import { unique } from "../../../util/collections.js";
+import type { Span } from "../../../util/edit.js";
 import { refused } from "../../../util/error.js";
 import { decode, type Source, toBytes } from "../../../util/source.js";
 import { changeFor } from "../../language-service/actions.js";
@@ -48,7 +55,7 @@ import type {
   Snapshot,
 } from "../views.js";
 import { changesOf, matrixOf, pathOf, pathOfCell } from "./access-views.js";
-import { causeFor, noteFor } from "./advice.js";
+import { causeView, editorNoteView, migrationNoteViews } from "./advice.js";
 import { rowsOf, withCellChanged } from "./cell-changes.js";
 import { withLineEndsOf, withPlainLineEnds } from "./line-ends.js";
 
@@ -56,13 +63,28 @@ const COMMON_BUILDS = ["debian-11", "debian-12", "debian-13", "ubuntu-22.04", "u
 
 const MOST_FINDINGS = 500;
 
-/** All that the page asks about its file. It runs in a worker, so that no file can freeze the page. */
+export interface OpenedFile {
+  text: string;
+  cups: string;
+  fileName: string;
+  /** The releases that the user can choose from. */
+  builds: string[];
+}
+
+function spanOf(source: TextDocument, { start, end }: Range): Span {
+  return { start: source.offsetAt(start), end: source.offsetAt(end) };
+}
+
+function changeTitleOf({ fix, suggestion }: Diagnostic): string | undefined {
+  return (fix ?? suggestion)?.title;
+}
+
 export class Engine {
   private file: PageData = EXAMPLE;
   private latest: { text: string; cups: string; analysis: Analysis } | undefined;
 
-  /** Null starts on the example. */
-  start(data: PageData | null): { text: string; cups: string; fileName: string; builds: string[] } {
+  /** Starts with the file that the page was made for, or with the example if `data` is null. */
+  start(data: PageData | null): OpenedFile {
     this.file = data ?? EXAMPLE;
     this.latest = undefined;
     const { text, cups = DEFAULT_RELEASE, fileName } = this.file;
@@ -70,15 +92,15 @@ export class Engine {
     return { text: withPlainLineEnds(text), cups, fileName, builds };
   }
 
-  /** Another file has other neighbours, so their facts go. */
-  open(fileName: string, source: Source, cups: string): ReturnType<Engine["start"]> {
+  /** Opens another file, and forgets the first one's cups-files.conf and queues. Throws if it is no CUPS file. */
+  open(fileName: string, source: Source, cups: string): OpenedFile {
     loadModel(source, { fileName, cups });
     const { text, encoding } = decode(source);
     return this.start({ fileName, text, encoding, cups });
   }
 
   /** A pasted text has no name, so its lines say which file it is. */
-  paste(text: string, cups: string): ReturnType<Engine["start"]> {
+  paste(text: string, cups: string): OpenedFile {
     const extension = /\{[{%]/.test(text) ? ".j2" : "";
     const linesRead = (kind: FileKind): number =>
       modelOf(decode(text), { cups, kind, fileName: kind + extension }).entries.filter(isRead).length;
@@ -88,7 +110,7 @@ export class Engine {
     return this.open(fitsName ? fileName : kind + extension, text, cups);
   }
 
-  /** Refuses what is not an address or a network. */
+  /** Throws unless the text is an address or a network. */
   checkNetwork(text: string): void {
     if (readNetwork(text).type !== "network") throw refused("Write an address, or a network such as 192.0.2.0/24.");
   }
@@ -110,17 +132,16 @@ export class Engine {
       findings: findings.slice(0, MOST_FINDINGS).map((finding) => {
         const { rule, severity, message, line } = finding;
         const { range } = toLsp(finding);
-        const [start, end] = [source.offsetAt(range.start), source.offsetAt(range.end)];
-        return { rule, severity, message, line, start, end, cure: (finding.fix ?? finding.suggestion)?.title };
+        return { rule, severity, message, line, ...spanOf(source, range), changeTitle: changeTitleOf(finding) };
       }),
     };
   }
 
-  /** The change of a finding, once the gate has passed it if it is a fix. */
-  applyCure(snapshot: Snapshot, rule: string, line: number, title: string): Rewritten {
+  /** Applies a finding's fix or suggestion. A fix is verified first. */
+  applyChange(snapshot: Snapshot, rule: string, line: number, title: string): Rewritten {
     const analysis = this.analyse(snapshot);
     const finding = ownFindings(analysis).find(
-      (one) => one.rule === rule && one.line === line && (one.fix ?? one.suggestion)?.title === title,
+      (one) => one.rule === rule && one.line === line && changeTitleOf(one) === title,
     );
     const change = finding && changeFor(analysis, finding);
     if (!change) throw refused("That change no longer fits the file.");
@@ -139,8 +160,8 @@ export class Engine {
     return completions(analysis, source.positionAt(offset)).flatMap(({ label, documentation, textEdit }) => {
       if (!textEdit || !("range" in textEdit)) return [];
       const info = typeof documentation === "object" ? withoutMarkdown(documentation.value) : documentation;
-      const [start, end] = [source.offsetAt(textEdit.range.start), source.offsetAt(textEdit.range.end)];
-      return [{ label, info, start, end, text: snippetDefaults(textEdit.newText).replaceAll("\t", "  ") }];
+      const text = snippetDefaults(textEdit.newText).replaceAll("\t", "  ");
+      return [{ label, info, ...spanOf(source, textEdit.range), text }];
     });
   }
 
@@ -154,8 +175,8 @@ export class Engine {
   }
 
   why(snapshot: Snapshot, message: string): AnswerView[] {
-    const { answers } = answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot)));
-    return answers.map((one) => ({ ...one, causes: one.causes.map((cause) => causeFor(cause, this.file.fileName)) }));
+    const answers = answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot)));
+    return answers.map((one) => ({ ...one, causes: one.causes.map(causeView) }));
   }
 
   changes(snapshot: Snapshot): ChangeView[] {
@@ -166,35 +187,46 @@ export class Engine {
   }
 
   rewrite(snapshot: Snapshot, wanted: Rewrite): Rewritten {
-    const { text, notes } = this.rewritten(snapshot, wanted);
-    return { text, notes: notes.map((note) => noteFor(note, this.file.fileName)) };
+    const options = this.optionsFor(snapshot);
+    switch (wanted.type) {
+      case "format":
+        return { text: format(snapshot.text, options), notes: [] };
+      case "migrate": {
+        // The page cannot write cups-files.conf, so the notes say what belongs there.
+        const migration = migrateAlone(snapshot.text, { ...options, cups: undefined, to: snapshot.cups });
+        return { text: migration.output, notes: migrationNoteViews(migration) };
+      }
+      case "cell": {
+        const server = withAssumedFacts(this.serverOf(snapshot));
+        const text = withCellChanged(server, rowsOf(server, snapshot.networks), wanted, wanted.outcome);
+        const notes = describeFix(server.model, loadModel(text, options), undefined);
+        return { text, notes: notes.map((note) => ({ text: note })) };
+      }
+      case "switches":
+        return this.withEditor(snapshot, (editor) => setSwitches(editor, wanted.switches));
+      case "edits":
+        return this.withEditor(snapshot, (editor) => {
+          for (const edit of wanted.edits) {
+            if (edit.action === "unset") editor.unset(edit.name, edit.value || undefined, edit);
+            else editor[edit.action](edit.name, edit.value, edit);
+          }
+        });
+    }
   }
 
   json(snapshot: Snapshot): string {
     return exportJsonc(snapshot.text, this.optionsFor(snapshot));
   }
 
-  /** In the encoding, and with the line ends, of the file that was loaded. */
+  /** The text to save, in the encoding and with the line ends of the file that was loaded. */
   bytes({ text }: Snapshot): Uint8Array {
     return toBytes(withLineEndsOf(this.file.text, text), this.file.encoding);
   }
 
-  private rewritten(snapshot: Snapshot, wanted: Rewrite): { text: string; notes: string[] } {
-    const options = this.optionsFor(snapshot);
-    if (wanted.type === "format") return { text: format(snapshot.text, options), notes: [] };
-    if (wanted.type === "migrate") return migrated(snapshot, options);
-    if (wanted.type === "cell") {
-      const server = withAssumedFacts(this.serverOf(snapshot));
-      const text = withCellChanged(server, rowsOf(server, snapshot.networks), wanted, wanted.outcome);
-      return { text, notes: describeFix(server.model, loadModel(text, options), undefined) };
-    }
-    const editor = new UntypedEditor(Draft.of(snapshot.text, options));
-    if (wanted.type === "switches") setSwitches(editor, wanted.switches);
-    for (const edit of wanted.type === "cure" ? wanted.edits : []) {
-      if (edit.action === "unset") editor.unset(edit.name, edit.value || undefined, edit);
-      else editor[edit.action](edit.name, edit.value, edit);
-    }
-    return { text: editor.draft.decoded.text, notes: [...editor.notes] };
+  private withEditor(snapshot: Snapshot, makeEdits: (editor: UntypedEditor) => void): Rewritten {
+    const editor = new UntypedEditor(Draft.of(snapshot.text, this.optionsFor(snapshot)));
+    makeEdits(editor);
+    return { text: editor.draft.decoded.text, notes: editor.report().map(editorNoteView) };
   }
 
   private serverOf(snapshot: Snapshot): Server {
@@ -213,17 +245,4 @@ export class Engine {
     }
     return this.latest.analysis;
   }
-}
-
-/** The page cannot write cups-files.conf, so it says what goes there. */
-function migrated({ text, cups }: Snapshot, options: AccessOptions): { text: string; notes: string[] } {
-  const { output, changes, decisions, misreadings } = migrateAlone(text, { ...options, cups: undefined, to: cups });
-  const noted = (label: string, notes: readonly MigrationNote[]): string[] =>
-    notes.map(({ line, message }) => `${label}${line ? ` (line ${line})` : ""}: ${message}`);
-  const notes = [
-    ...noted("For you to do", decisions),
-    ...noted("Changed", changes),
-    ...noted("Left as it is", misreadings),
-  ];
-  return { text: output, notes };
 }

@@ -1,6 +1,6 @@
 import { messageOf } from "../../../util/error.js";
-import { inPageWords } from "./advice.js";
 import { Engine } from "./engine.js";
+import { inPageWords } from "./terminal-words.js";
 
 const engine = new Engine();
 

@@ -1,3 +1,10 @@
+// Keeps a long series of edits fast. Parsing the whole file after each edit would take quadratic time, so an edit is made
+// on an excerpt (see split-file.ts), and additions to one list are batched. An edit that is refused on the excerpt is
+// tried again on the whole file, so that the user gets the real error.
+//
+// For example, of 1,000 calls of add("Allow", address, { location: "/" }), the first few are made one by one. The others
+// are made as one edit, when the draft is next needed.
+
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Scalar } from "../../../config/values/plain.js";
 import { type CheckedEdit, changingDirective, type EditOptions, type StepChecks } from "../../../edit/checked-edit.js";
@@ -7,45 +14,43 @@ import { getOrInsert, unique } from "../../../util/collections.js";
 import { unlessRefused } from "../../../util/error.js";
 import { refuseNewProblems } from "../../reading-problems.js";
 import { refuseWidening, wideningOf } from "../../verify.js";
-import { type Made, SplitFile, type Subject } from "./split-file.js";
+import { type EditOutcome, type EditSubject, SplitFile } from "./split-file.js";
 
-interface Add {
+interface ListAddition {
   name: string;
   values: Scalar[];
   options: EditOptions;
 }
 
-/** Up to this many edits, each item is added at once. */
-const SHORT_RUN = 8;
+/** Batching starts after this many edits. */
+const UNBATCHED_EDITS = 8;
 
-/** Once one of these lists has taken an item, whether it takes another hangs on that item alone. */
-const PLAIN_LISTS = ["Allow", "Deny", "Require", "ServerAlias"];
+/** Once one of these lists has accepted an item, whether it accepts another depends on that item alone. */
+const BATCHED_LISTS = ["Allow", "Deny", "Require", "ServerAlias"];
 
 const CHECK_NOW: StepChecks = { run: (draft, check) => check(draft), refuseProblems: refuseNewProblems };
 
-const BLANK_FILE = "Listen localhost:631\n<Location />\n  AuthType Basic\n</Location>\n";
+const MINIMAL_FILE = "Listen localhost:631\n<Location />\n  AuthType Basic\n</Location>\n";
 
-function subjectOf({ name, values, options }: Add): Subject {
+function subjectOf({ name, values, options }: ListAddition): EditSubject {
   return { scope: options, directive: { verb: "add", name, values } };
 }
 
-function isPlain({ force, widen }: EditOptions): boolean {
+/** A forced edit may break the file's structure, and a check for widening needs the whole file. */
+function mayUseExcerpt({ force, widen }: EditOptions): boolean {
   return !force && widen !== false;
 }
 
-/**
- * A file under a run of edits. Reading it whole for each would make a long run quadratic, so a step is made on an
- * excerpt, and items for one list wait to be added together. What is refused so is tried on the whole.
- */
+/** A file under a series of edits. */
 export class EditSession {
   private readonly first: Draft;
   private readonly runCheck: RunCheck;
   private file: Draft | SplitFile;
-  private steps = 0;
-  private blank: Draft | undefined;
-  /** The lists that have taken an item since the last edit of another kind. */
-  private readonly taking = new Set<string>();
-  private readonly waiting = new Map<string, Add>();
+  private editCount = 0;
+  private minimalFile: Draft | undefined;
+  /** The batch keys of the lists that have accepted an item since the last edit of another kind. */
+  private readonly extendedLists = new Set<string>();
+  private readonly batches = new Map<string, ListAddition>();
 
   constructor(draft: Draft, runCheck: RunCheck) {
     this.first = draft;
@@ -55,30 +60,30 @@ export class EditSession {
 
   /** The file with all edits so far. */
   get draft(): Draft {
-    this.addWaiting();
+    this.flushBatches();
     return this.whole();
   }
 
-  /** A step with no `subject` may be about anything. */
-  make(step: CheckedEdit, subject?: Subject): Made {
-    this.addWaiting();
-    this.taking.clear();
+  /** Makes an edit. One with no `subject` is made on the whole file. */
+  make(step: CheckedEdit, subject?: EditSubject): EditOutcome {
+    this.flushBatches();
+    this.extendedLists.clear();
     return this.makeNow(step, subject);
   }
 
-  add(add: Add): Made {
+  add(add: ListAddition): EditOutcome {
     const step = changingDirective("add", add.name, add.values, add.options);
-    const list = this.listOf(add);
-    if (list === undefined) return this.make(step, subjectOf(add));
-    if (this.steps > SHORT_RUN && this.taking.has(list) && this.passesAlone(add)) {
-      const { values } = getOrInsert(this.waiting, list, () => ({ ...add, options: { ...add.options }, values: [] }));
+    const key = this.batchKey(add);
+    if (key === undefined) return this.make(step, subjectOf(add));
+    if (this.editCount > UNBATCHED_EDITS && this.extendedLists.has(key) && this.isValidAlone(add)) {
+      const { values } = getOrInsert(this.batches, key, () => ({ ...add, options: { ...add.options }, values: [] }));
       for (const value of add.values) values.push(value);
       return { changed: true, notes: [] };
     }
-    this.addWaiting();
-    const made = this.makeNow(step, subjectOf(add));
-    if (made.changed) this.taking.add(list);
-    return made;
+    this.flushBatches();
+    const outcome = this.makeNow(step, subjectOf(add));
+    if (outcome.changed) this.extendedLists.add(key);
+    return outcome;
   }
 
   private whole(): Draft {
@@ -86,13 +91,13 @@ export class EditSession {
     return this.file;
   }
 
-  private makeNow(step: CheckedEdit, subject: Subject | undefined): Made {
-    this.steps++;
-    if (subject && isPlain(subject.scope)) {
-      const cut = this.file instanceof SplitFile ? this.file : SplitFile.of(this.file);
-      const made = unlessRefused(() => cut?.edit(subject, (excerpt) => step(excerpt, CHECK_NOW)));
-      this.file = cut ?? this.file;
-      if (made) return made;
+  private makeNow(step: CheckedEdit, subject: EditSubject | undefined): EditOutcome {
+    this.editCount++;
+    if (subject && mayUseExcerpt(subject.scope)) {
+      const split = this.file instanceof SplitFile ? this.file : SplitFile.of(this.file);
+      const outcome = unlessRefused(() => split?.edit(subject, (excerpt) => step(excerpt, CHECK_NOW)));
+      this.file = split ?? this.file;
+      if (outcome) return outcome;
     }
     const before = this.whole();
     const { draft, notes } = step(before, { ...CHECK_NOW, run: this.runCheck });
@@ -101,26 +106,32 @@ export class EditSession {
     return { changed: draft !== before, notes };
   }
 
-  private addWaiting(): void {
-    for (const [list, add] of this.waiting) {
-      this.waiting.delete(list);
+  private flushBatches(): void {
+    for (const [key, add] of this.batches) {
+      this.batches.delete(key);
       this.makeNow(changingDirective("add", add.name, add.values, add.options), subjectOf(add));
     }
   }
 
-  private listOf({ name, values, options }: Add): string | undefined {
+  /** Identifies the list that an addition goes to. Undefined if the addition cannot be batched. */
+  private batchKey({ name, values, options }: ListAddition): string | undefined {
     const definition = findDirective(name, this.first.model.release);
-    if (!definition || !PLAIN_LISTS.includes(definition.name) || !isPlain(options) || options.comment) return undefined;
+    if (!definition || !BATCHED_LISTS.includes(definition.name) || !mayUseExcerpt(options) || options.comment)
+      return undefined;
     // Users and groups do not mix in one block.
     const types = definition.kind === "require" ? unique(values.map((value) => String(value).split(/\s/, 1)[0])) : [];
     return JSON.stringify([definition.name, types, options.location, options.policy, options.limit]);
   }
 
-  private passesAlone({ name, values, options: { location, policy, limit } }: Add): boolean {
+  /** Tries an addition on a minimal file, so that a bad value is refused now and not when its batch is made. */
+  private isValidAlone({ name, values, options: { location, policy, limit } }: ListAddition): boolean {
     const { decoded, model } = this.first;
-    this.blank ??= new Draft({ ...decoded, text: BLANK_FILE }, { cups: this.first.options.cups, kind: model.kind });
-    const { blank } = this;
+    this.minimalFile ??= new Draft(
+      { ...decoded, text: MINIMAL_FILE },
+      { cups: this.first.options.cups, kind: model.kind },
+    );
+    const { minimalFile } = this;
     const step = changingDirective("add", name, values, (location ?? policy ?? limit) ? { location: "/" } : {});
-    return unlessRefused(() => step(blank, CHECK_NOW)) !== undefined;
+    return unlessRefused(() => step(minimalFile, CHECK_NOW)) !== undefined;
   }
 }

@@ -7,20 +7,22 @@ import { asciiLower } from "../../../util/words.js";
 /** Whole lines: one top-level directive or block, with the comments and blank lines above it. */
 export interface TopLevelItem {
   text: string;
-  /** The directive's name in lower case, LOCATION, or nothing. */
+  /** A directive's name in lower case, LOCATION for a Location, or "" for anything else. */
   kind: string;
-  /** A Location's. */
+  /** The path, if the item is a Location. */
   path?: string;
-  /** An edit that is about one of these has to read it. */
+  /** The keys under which SplitFile finds the item, such as "/admin". An edit about one of them has to read the item. */
   topics: string[];
-  /** Its place in the file. */
+  /** The item's position among those of the file. */
   index: number;
 }
 
 export const LOCATION = "<location";
 
-/** The topic of what bears on an edit in any Location, and of what bears on any other edit. */
+/** The topic of the items that affect an edit in any Location. */
 export const ALL_LOCATIONS = "all Locations";
+
+/** The topic of the items that affect an edit outside the Locations. */
 export const OUTSIDE_LOCATIONS = "outside Locations";
 
 /** The settings that change how a Location is read. */
@@ -31,8 +33,11 @@ export function locationTopic(path: string): string | undefined {
   return /^\/[\w./-]*$/.test(path) ? asciiLower(path) : undefined;
 }
 
-/** One topic for each item of a value. Undefined unless the directive's lines leave each other alone otherwise. */
-export function itemTopics(
+/**
+ * One topic for each name in a value of SetEnv, ServerAlias and the like, whose lines affect each other only if they share
+ * a name. Undefined for any other directive.
+ */
+export function valueTopics(
   draft: Draft,
   definition: Definition | null | undefined,
   value: string,
@@ -46,21 +51,21 @@ export function itemTopics(
 
 type ItemEnd = Pick<TopLevelItem, "kind" | "path" | "topics"> & { end: number };
 
-function afterDirective(draft: Draft, { statement, definition, issues }: Entry): ItemEnd {
-  const bearsOnLocations = definition?.kind === "listener" || READ_BY_LOCATIONS.includes(definition?.name ?? "");
-  const items = issues.length === 0 ? itemTopics(draft, definition, statement.value ?? "") : undefined;
-  const topics = items ?? (bearsOnLocations ? [ALL_LOCATIONS, OUTSIDE_LOCATIONS] : [OUTSIDE_LOCATIONS]);
-  return { end: statement.node.end, kind: asciiLower(statement.keyword), topics };
+function directiveEnd(draft: Draft, { statement, definition, issues }: Entry): ItemEnd {
+  const affectsLocations = definition?.kind === "listener" || READ_BY_LOCATIONS.includes(definition?.name ?? "");
+  const ownTopics = issues.length === 0 ? valueTopics(draft, definition, statement.value ?? "") : undefined;
+  const generalTopics = affectsLocations ? [ALL_LOCATIONS, OUTSIDE_LOCATIONS] : [OUTSIDE_LOCATIONS];
+  return { end: statement.node.end, kind: asciiLower(statement.keyword), topics: ownTopics ?? generalTopics };
 }
 
-function afterBlock({ place, open, close }: Section): ItemEnd {
+function blockEnd({ place, open, close }: Section): ItemEnd {
   const end = close?.node.end ?? Infinity;
   if (place !== "location") return { end, kind: "", topics: [OUTSIDE_LOCATIONS] };
   const path = open?.value ?? "";
   return { end, kind: LOCATION, path, topics: [locationTopic(path) ?? ALL_LOCATIONS] };
 }
 
-/** Whether cupsd sees the lines and blocks as they are written, all in this one file. */
+/** True if cupsd sees the lines and blocks as they are written, all in this one file. */
 export function canBeSplit({ document, model }: Draft): boolean {
   const { entries } = model.top;
   return (
@@ -75,13 +80,14 @@ export function canBeSplit({ document, model }: Draft): boolean {
 export function topLevelItemsOf(draft: Draft, from = 0, to = draft.decoded.text.length): TopLevelItem[] {
   const { entries, sections } = draft.model.top;
   const { text } = draft.decoded;
-  const ends = [...entries.map((entry) => afterDirective(draft, entry)), ...sections.map(afterBlock)];
+  const ends = [...entries.map((entry) => directiveEnd(draft, entry)), ...sections.map(blockEnd)];
   const items: TopLevelItem[] = [];
   let start = from;
-  for (const { kind, path, topics, ...cut } of ends.sort((a, b) => a.end - b.end)) {
+  for (const itemEnd of ends.sort((a, b) => a.end - b.end)) {
     // The last line may lack its line end.
-    const end = Math.min(cut.end, text.length);
+    const end = Math.min(itemEnd.end, text.length);
     if (end <= from || end > to) continue;
+    const { kind, path, topics } = itemEnd;
     items.push({ text: text.slice(start, end), kind, path, topics, index: 0 });
     start = end;
   }

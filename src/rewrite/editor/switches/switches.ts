@@ -20,7 +20,7 @@ export interface Switches {
   debugLogging: boolean;
 }
 
-/** As cupsctl prints them, in its order. */
+/** The names of the switches as cupsctl prints them, in its order. */
 export const SWITCH_NAMES: Readonly<Record<keyof Switches, string>> = {
   debugLogging: "_debug_logging",
   remoteAdmin: "_remote_admin",
@@ -33,7 +33,7 @@ export const SWITCH_KEYS = Object.keys(SWITCH_NAMES) as (keyof Switches)[];
 
 export const CANCEL_JOB = "Cancel-Job";
 
-/** What the file does, where cupsctl goes by the words that it finds. */
+/** Reads the switches from what the file does. cupsctl only looks for certain words, so it may answer otherwise. */
 export function switchesOf(model: Model): Switches {
   const server = assumedServerOf(model);
   const root = server.locations.forRequest("/", "GET");
