@@ -7,6 +7,9 @@ export const SEVERITIES = ["error", "warning", "info"] as const;
 /** error: cupsd stops, or ignores the line. warning: it runs, but likely not as meant, or unsafely. info: tidiness. */
 export type Severity = (typeof SEVERITIES)[number];
 
+/** The user's severity for some rules, by rule name. */
+export type SeverityOverrides = Readonly<Record<string, Severity | "off">>;
+
 export interface Change {
   title: string;
   edits: TextEdit[];
@@ -33,7 +36,7 @@ export interface Diagnostic {
   suggestion?: Change;
   /** A request that shows the problem. */
   request?: AccessRequest;
-  /** What is unmet: a task or a directive under `expect`, and for a task its key, such as "onlyFrom". */
+  /** The unmet entry of `expect`: the name of a task or a directive, and for a task its key, such as "onlyFrom". */
   expectation?: { name: string; clause?: string };
 }
 
@@ -46,7 +49,7 @@ export interface LintResult {
   doubt?: string;
   /** Set for a template in which some answer about access depends on markup, and was skipped. */
   accessSkipped?: boolean;
-  /** What was skipped, or taken for granted. */
+  /** The checks that were skipped and the assumptions that were made, each to follow "Not checked: ". */
   unchecked?: string[];
   /** Set for another program's file, which cupsd never reads. */
   foreign?: boolean;

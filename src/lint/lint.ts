@@ -1,34 +1,32 @@
+// The linter. A file is read into a model, as cupsd would read it, and a LintContext offers that model to the rules.
+// Each rule reports findings. The engine drops those that another finding supersedes (engine/overlaps.ts), applies
+// suppression comments and the user's severities, and returns the rest as diagnostics, which reporters/ can print.
+//
+//   lint("Listen localhost:631\nPreserveJobFiles 1month\n").diagnostics
+//   // [{ rule: "misread-value", severity: "warning", line: 2, suggestion: { title: "Write 30d", … }, … }]
+
 import { checkExpectations, type Expectations } from "../access/matrix/expect/expectations.js";
-import { type Document, positionIn, shownLine } from "../config/model/document.js";
 import { foreignOf, modelOf } from "../config/model/load/load.js";
 import { isFragment, READ_SHAPE, type ReadOptions } from "../config/model/load/read-options.js";
-import type { Section } from "../config/model/model.js";
-import { printLine } from "../config/syntax/print.js";
-import { findMarkup } from "../config/syntax/template.js";
-import type { Line } from "../config/syntax/tree.js";
 import { checked, RECORD, type Shape } from "../util/arguments.js";
-import { groupBy, memoize, unique } from "../util/collections.js";
 import { badOption } from "../util/error.js";
 import { type Decoded, decode, type Source } from "../util/source.js";
-import { closestMatch, didYouMean, listOf, quote } from "../util/words.js";
-import { type Diagnostic, type LintResult, SEVERITIES, type Severity } from "./diagnostic.js";
+import { closestMatch, didYouMean, quote } from "../util/words.js";
+import { type LintResult, SEVERITIES, type Severity, type SeverityOverrides } from "./diagnostic.js";
 import { LintContext } from "./engine/context.js";
-import { type Identified, identityOf } from "./engine/finding-identity.js";
-import { refusal } from "./engine/findings.js";
-import type { Finding, Reported, Rule } from "./engine/rule.js";
-import { mayHaveSuppressions, Suppressions } from "./engine/suppressions.js";
+import { withoutSuperseded } from "./engine/overlaps.js";
+import { toReported } from "./engine/reported.js";
+import type { Reported, Rule } from "./engine/rule.js";
+import { fileDiagnostics } from "./file-diagnostics.js";
 import { lintForeign } from "./foreign-result.js";
 import { RULE_NAMES, type RuleName } from "./rule-name.js";
-import { unusedSuppression } from "./rules/lines/unused-suppression.js";
-import { notAConfig } from "./rules/reading/not-a-config.js";
+import { appliesTo, dependsOnUnknownSettings, isAboutServer, needsRendering } from "./rule-scope.js";
 import { FILE_RULES } from "./rules/rules-in-order.js";
-import { withholdUnsound } from "./sound-fixes.js";
-import { linesOfMarkup, markupBearsOnAccess } from "./templates/markup-reach.js";
+import { withoutUnsafeFixes } from "./sound-fixes.js";
+import { describeMarkupLines } from "./templates/markup-reach.js";
 import { lintRenderings, type TemplateResult } from "./templates/template-findings.js";
 
-export type RuleSettings = Readonly<Record<string, Severity | "off">> & {
-  readonly [name in RuleName]?: Severity | "off";
-};
+export type RuleSettings = SeverityOverrides & { readonly [name in RuleName]?: Severity | "off" };
 
 export interface LintOptions extends ReadOptions {
   rules?: RuleSettings;
@@ -47,90 +45,7 @@ export function checkRuleSettings(settings: RuleSettings): void {
   }
 }
 
-/** The rules that need the whole file then run on renderings of it. */
-function needsRendering(context: LintContext): boolean {
-  return context.document.template && context.model.kind === "cupsd.conf" && memoize(context, markupBearsOnAccess);
-}
-
-/** Markup, or the rest of a fragment's file, may hold any setting, so what settings do together is not known. */
-function restsOnUnknown({ document, model }: LintContext, { rule, at }: Reported): boolean {
-  const isInside = ({ open, close }: Section): boolean =>
-    at.start >= (open?.node.start ?? 0) && at.start < (close?.node.end ?? 0);
-  if (rule.group !== "server" || model.top.sections.some(isInside)) return false;
-  return model.setup.isFragment || (document.template && findMarkup(document.text).length > 0);
-}
-
-function applies({ group, needsWholeFile }: Rule, context: LintContext): boolean {
-  const needsWhole = group === "access" || needsWholeFile;
-  if (needsWhole && context.model.setup.isFragment) return false;
-  if (group !== "server" && group !== "access") return true;
-  if (context.model.kind !== "cupsd.conf" || needsRendering(context)) return false;
-  // A block that cupsd does not see changes every answer.
-  return group === "server" || !context.hasBrokenBlocks;
-}
-
-/** Field by field: findings come in many shapes, and a spread would hand each of them on. */
-function located(rule: Rule, finding: Finding): Reported {
-  const { at, message, severity, fatal, causedBy, fix, suggestion, request } = finding;
-  const { exposure: hole, exposureRecords: openings, supersededBy: yieldsTo, expectation } = finding;
-  const { line } = positionIn(at.document, at.start);
-  return {
-    rule,
-    line,
-    at,
-    message,
-    severity,
-    fatal,
-    causedBy,
-    fix,
-    suggestion,
-    request,
-    exposure: hole,
-    exposureRecords: openings,
-    supersededBy: yieldsTo,
-    expectation,
-  };
-}
-
-/** Every rule reports all that it finds, so that switching one off leaves no gap. Here they give way to each other. */
-function withoutYielding(findings: readonly Reported[], settings: RuleSettings): readonly Reported[] {
-  const isNote = (finding: Reported): boolean => severityOf(finding, settings) === "info";
-  const gone = new Set<Reported>();
-  for (const finding of findings) {
-    const { supersededBy: yieldsTo } = finding;
-    const mayWin = (other: Reported): boolean =>
-      other !== finding && !gone.has(other) && (isNote(finding) || !isNote(other));
-    const winner = yieldsTo && findings.find((other) => mayWin(other) && yieldsTo(other));
-    if (!winner) continue;
-    winner.superseded = [...(winner.superseded ?? []), finding, ...(finding.superseded ?? [])];
-    gone.add(finding);
-  }
-  return gone.size > 0 ? findings.filter((finding) => !gone.has(finding)) : findings;
-}
-
-function severityOf({ rule, severity }: Reported, settings: RuleSettings): Severity {
-  return (settings[rule.name] as Severity | undefined) ?? severity ?? rule.severity;
-}
-
-/** Where a stray character is the cause, its finding takes the place and the weight of the others on its line. */
-function oneForEachCause(context: LintContext, findings: readonly Reported[]): readonly Reported[] {
-  if (!findings.some(({ rule }) => rule.group === "characters")) return findings;
-  const groups = groupBy(findings, ({ at, line }) => `${line} ${at.document.includedAs}`);
-  return [...groups.values()].flatMap((group) => {
-    const cause = group.find(({ rule }) => rule.group === "characters");
-    if (!cause) return group;
-    const symptoms = group.filter((finding) => finding.rule.group === "reading" || finding.rule.group === "characters");
-    const fatal = symptoms.some((finding) => finding.fatal);
-    const errors = symptoms.filter(({ rule, severity = rule.severity }) => severity === "error");
-    const ignored = errors.length > 0 && cause.rule.omitsEffect;
-    const lesserEffect = ignored ? " As it is, cupsd logs an error and ignores it." : "";
-    const effect = fatal ? ` As it is, ${refusal(context)}` : lesserEffect;
-    const others = group.filter((finding) => !symptoms.includes(finding) && (finding.fatal || finding.at.start === 0));
-    const severity = errors.length > 0 ? "error" : cause.severity;
-    return [{ ...cause, fatal, severity, message: cause.message + effect }, ...others];
-  });
-}
-
+/** Runs those of `rules` that apply to the file. Suppression comments are not applied. */
 export function runRules(
   context: LintContext,
   rules: readonly Rule[],
@@ -138,145 +53,79 @@ export function runRules(
 ): readonly Reported[] {
   const findings: Reported[] = [];
   for (const rule of rules) {
-    if (!applies(rule, context)) continue;
-
-    rule.check?.(context, (finding) => void findings.push(located(rule, finding)));
+    if (appliesTo(context, rule)) rule.check?.(context, (finding) => void findings.push(toReported(rule, finding)));
   }
-  // Where cupsd starts in spite of broken blocks, what it then leaves open is open.
+  // Broken blocks keep the access rules from running. But if cupsd starts anyway, what it leaves open must be reported.
   if (context.hasBrokenBlocks && context.accepted && !needsRendering(context)) {
-    const skipped = rules.filter((rule) => rule.opensServer && rule.group === "access");
-    if (skipped.length > 0) findings.push(...runRules(context.asRead(), skipped, settings));
+    const exposureRules = rules.filter((rule) => rule.opensServer && rule.group === "access");
+    if (exposureRules.length > 0) findings.push(...runRules(context.asRead(), exposureRules, settings));
   }
-  const known = findings.filter((one) => !restsOnUnknown(context, one));
-  return withoutYielding(oneForEachCause(context, known), settings);
+  const certain = findings.filter((finding) => !dependsOnUnknownSettings(context, finding));
+  return withoutSuperseded(context, certain, settings);
 }
 
 function lintTemplate(context: LintContext, rules: readonly Rule[], settings: RuleSettings): TemplateResult {
   if (!needsRendering(context)) return { findings: [], skipped: [] };
-  const whole = rules.filter(({ group }) => group === "server" || group === "access");
-  const { findings, skipped } = lintRenderings(context, (rendering) => runRules(rendering, whole, settings));
-  return { findings: findings.filter((one) => !restsOnUnknown(context, one)), skipped };
+  const serverRules = rules.filter(isAboutServer);
+  const { findings, skipped } = lintRenderings(context, (rendering) => runRules(rendering, serverRules, settings));
+  return { findings: findings.filter((finding) => !dependsOnUnknownSettings(context, finding)), skipped };
 }
 
-function assumptionsIn(context: LintContext): string[] {
-  const lines = context.document.template
-    ? linesOfMarkup(context).map((line) => shownLine(context.document, line))
-    : [];
-  const subject = lines.length > 1 ? `lines ${listOf(lines.map(String), "and", 4)} are` : `line ${lines[0]} is`;
-  return lines.length > 0 ? [`${subject} only markup, and assumed to add nothing.`] : [];
-}
-
-function toDiagnostic(context: LintContext, finding: Reported, settings: RuleSettings): Identified {
-  const { rule, at, message, causedBy, fix, suggestion, request, expectation } = finding;
-  const [{ line, column }, end] = [positionIn(at.document, at.start), positionIn(at.document, at.end)];
-  const severity = severityOf(finding, settings);
-  const diagnostic: Identified = {
-    rule: rule.name,
-    severity,
-    fatal: finding.fatal ?? false,
-    message,
-    line,
-    column,
-    endLine: end.line,
-    endColumn: end.column,
-  };
-  if (at.document.includedAs) diagnostic.file = at.document.includedAs;
-  if (causedBy !== undefined) diagnostic.causedBy = causedBy;
-  // An edit to a line of a template could take its markup with it.
-  const editable = !at.document.template || findMarkup(printLine(at.document.lines[line - 1] as Line)).length === 0;
-  if (fix && editable) diagnostic.fix = fix;
-  if (suggestion && editable) diagnostic.suggestion = suggestion;
-  if (request) diagnostic.request = request;
-  if (expectation)
-    diagnostic.expectation = { name: expectation.name, ...(expectation.clause && { clause: expectation.clause }) };
-  if (context.options.identify) diagnostic.identity = identityOf(context, finding);
-  return diagnostic;
-}
-
-function withSuppressions(
-  context: LintContext,
-  document: Document,
-  rules: readonly Rule[],
-  findings: readonly Reported[],
-): Reported[] {
-  const suppressions = new Suppressions(document);
-  const shown = findings.filter(({ rule, line }) => !suppressions.hides(rule.name, line));
-  if (!rules.includes(unusedSuppression)) return shown;
-  const ran = new Set(rules.filter((rule) => applies(rule, context)).map(({ name }) => name));
-  return shown.concat(suppressions.unused(ran).map((finding) => located(unusedSuppression, finding)));
-}
-
-/** A finding that follows from another goes when that one is suppressed or switched off. */
-function withoutOrphans(findings: Reported[]): Reported[] {
-  if (findings.every(({ causedBy }) => causedBy === undefined)) return findings;
-  const lines = new Set(findings.filter(({ rule }) => rule !== unusedSuppression).map(({ line }) => line));
-  return findings.filter(({ causedBy }) => causedBy === undefined || lines.has(causedBy));
-}
-
+/** Lints a file that has been read. The fixes are not verified: see lintWithVerifiedFixes. */
 export function lintContext(
   context: LintContext,
   settings: RuleSettings = {},
-  all: readonly Rule[] = FILE_RULES,
+  allRules: readonly Rule[] = FILE_RULES,
 ): LintResult {
-  const rules = Object.values(settings).includes("off") ? all.filter(({ name }) => settings[name] !== "off") : all;
-  const rendered = lintTemplate(context, rules, settings);
-  const findings = runRules(context, rules, settings).concat(rendered.findings);
-  const ofRules = rules.flatMap((rule) => (rule.unchecked && applies(rule, context) ? rule.unchecked(context) : []));
-  const unchecked = [...rendered.skipped, ...assumptionsIn(context), ...ofRules];
-  const byDocument = groupBy(findings, ({ at }) => at.document);
+  const rules = allRules.filter(({ name }) => settings[name] !== "off");
+  const template = lintTemplate(context, rules, settings);
+  const findings = runRules(context, rules, settings).concat(template.findings);
+  const unchecked = [...template.skipped, ...describeMarkupLines(context)];
+  for (const rule of rules) if (rule.unchecked && appliesTo(context, rule)) unchecked.push(...rule.unchecked(context));
   const stopsOnMachine = findings.some(({ rule, fatal }) => fatal && rule.group === "machine");
-  const diagnostics: Diagnostic[] = [];
-  for (const document of unique([...context.model.documents, ...byDocument.keys()])) {
-    const found = byDocument.get(document) ?? [];
-    const shown = withoutOrphans(
-      mayHaveSuppressions(document) ? withSuppressions(context, document, rules, found) : found,
-    );
-    for (const finding of shown.sort((a, b) => a.at.start - b.at.start))
-      diagnostics.push(toDiagnostic(context, finding, settings));
-  }
-  const { name, doubt } = context.release;
-  return {
-    cups: name,
+  const result: LintResult = {
+    cups: context.release.name,
     accepted: context.accepted && !stopsOnMachine,
-    diagnostics,
-    ...(doubt ? { doubt } : {}),
-    ...(rendered.skipped.length > 0 ? { accessSkipped: true } : {}),
-    ...(unchecked.length > 0 ? { unchecked } : {}),
+    diagnostics: fileDiagnostics(context, rules, findings, settings),
   };
+  if (context.release.doubt) result.doubt = context.release.doubt;
+  if (template.skipped.length > 0) result.accessSkipped = true;
+  if (unchecked.length > 0) result.unchecked = unchecked;
+  return result;
 }
 
-/** merge drops a fragment's byte-order mark. A space in its place keeps the offsets. */
-function asMerged(decoded: Decoded, options: ReadOptions): Decoded {
+/**
+ * The rules see broken blocks as they were meant, and not as cupsd reads them, so in such a file a fix may change
+ * behaviour after all. There each fix is verified, and offered only if it passes.
+ */
+export function lintWithVerifiedFixes(context: LintContext, options: LintOptions, rules?: readonly Rule[]): LintResult {
+  const result = lintContext(context, options.rules, rules);
+  const isReadAsMeant = context.model === context.exact && !context.hasBrokenBlocks;
+  return isReadAsMeant ? result : withoutUnsafeFixes(result, context.exact, options);
+}
+
+/** merge drops a fragment's byte-order mark, so lint must not report it. A space in its place keeps the offsets. */
+function withoutFragmentBom(decoded: Decoded, options: ReadOptions): Decoded {
   return isFragment(options, decoded.text) ? { ...decoded, text: decoded.text.replace(/^\ufeff/, " ") } : decoded;
 }
 
-/** `check` runs the rules on a file of ours. */
+/** Checks the options, reads the text and calls `check`. Text that is no CUPS config gets one finding instead. */
 export function lintDecoded(
   decoded: Decoded,
   options: LintOptions,
   check: (context: LintContext) => LintResult = (context) => lintContext(context, options.rules),
 ): LintResult {
-  const { rules = {} } = options;
+  const { rules = {}, expect = {} } = options;
   checkRuleSettings(rules);
-  checkExpectations(options.expect ?? {});
+  checkExpectations(expect);
   const foreign = foreignOf(decoded, options);
-  if (!foreign) return check(new LintContext(modelOf(asMerged(decoded, options), options), options));
-  const result = lintForeign(decoded, foreign, options);
-  const severity = rules[notAConfig.name] ?? notAConfig.severity;
-  const diagnostics = severity === "off" ? [] : result.diagnostics.map((diagnostic) => ({ ...diagnostic, severity }));
-  return { ...result, diagnostics };
-}
-
-/** The rules see broken blocks as they were meant, so there a fix is offered only once the gate has passed it. */
-export function lintVetted(context: LintContext, options: LintOptions, rules?: readonly Rule[]): LintResult {
-  const result = lintContext(context, options.rules, rules);
-  return context.model === context.exact && !context.hasBrokenBlocks
-    ? result
-    : withholdUnsound(result, context.exact, options);
+  if (foreign) return lintForeign(decoded, foreign, options, rules);
+  const model = modelOf(withoutFragmentBom(decoded, options), options);
+  return check(new LintContext(model, options));
 }
 
 /** Reports everything that cupsd would refuse, ignore or misread in a file. */
 export function lint(source: Source, given: LintOptions = {}): LintResult {
   const options = checked("The options", given, LINT_SHAPE);
-  return lintDecoded(decode(source), options, (context) => lintVetted(context, options));
+  return lintDecoded(decode(source), options, (context) => lintWithVerifiedFixes(context, options));
 }

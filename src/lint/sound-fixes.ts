@@ -3,24 +3,28 @@ import { modelOf } from "../config/model/load/load.js";
 import type { ReadOptions } from "../config/model/load/read-options.js";
 import type { Model } from "../config/model/model.js";
 import { type BisectResult, bisect } from "../util/bisect.js";
-import { applyEdits } from "../util/edit.js";
+import { applyEdits, type Span } from "../util/edit.js";
 import type { Change, Diagnostic, LintResult } from "./diagnostic.js";
 
-/** As many changes as can be made at once: no two touch the same text. */
+/** The span from a change's first edit to its last. An insertion counts as one character, so two at one place overlap. */
+function extentOf({ edits }: Change): Span {
+  const start = edits.reduce((least, edit) => Math.min(least, edit.start), Infinity);
+  const end = edits.reduce((most, edit) => Math.max(most, edit.end, edit.start + 1), 0);
+  return { start, end };
+}
+
+/** The changes that can be made at once. Of two that overlap, the one that starts first is kept. */
 export function compatibleChanges(changes: readonly Change[]): Change[] {
-  const extents = changes.map((change) => ({
-    change,
-    start: change.edits.reduce((least, edit) => Math.min(least, edit.start), Infinity),
-    end: change.edits.reduce((most, edit) => Math.max(most, edit.end, edit.start + 1), 0),
-  }));
-  let reached = 0;
-  return extents
-    .sort((a, b) => a.start - b.start)
-    .flatMap(({ change, start, end }) => {
-      if (start < reached) return [];
-      reached = end;
-      return [change];
-    });
+  const extents = changes.map((change) => ({ change, ...extentOf(change) }));
+  extents.sort((a, b) => a.start - b.start);
+  const kept: Change[] = [];
+  let endOfKept = 0;
+  for (const { change, start, end } of extents) {
+    if (start < endOfKept) continue;
+    kept.push(change);
+    endOfKept = end;
+  }
+  return kept;
 }
 
 export function withChanges(text: string, changes: readonly Change[]): string {
@@ -28,26 +32,24 @@ export function withChanges(text: string, changes: readonly Change[]): string {
   return applyEdits(text, edits);
 }
 
-/** The fixes that together keep the meaning, found by halving. No two may touch the same text. */
-export function soundFixes(before: Model, fixes: readonly Change[], options: ReadOptions): BisectResult<Change> {
+/** Finds, by bisection, the fixes that together leave the file's meaning as it is. No two may overlap. */
+export function verifyFixes(before: Model, fixes: readonly Change[], options: ReadOptions): BisectResult<Change> {
   const [document] = before.documents;
-  return bisect(fixes, (group, sound) => {
-    const after = modelOf({ ...document, text: withChanges(document.text, sound.concat(group)) }, options);
+  return bisect(fixes, (candidates, passed) => {
+    const after = modelOf({ ...document, text: withChanges(document.text, passed.concat(candidates)) }, options);
     return changeOfMeaning(before, after) === undefined;
   });
 }
 
-/** Takes the fixes that the gate does not pass off their findings. */
-export function withholdUnsound(result: LintResult, before: Model, options: ReadOptions): LintResult {
-  const offered = compatibleChanges(
-    result.diagnostics.flatMap(({ fix, file }) => (fix && file === undefined ? [fix] : [])),
-  );
-  const { passed, untried } = soundFixes(before, offered, options);
-  const sound = new Set(passed);
-  const vetted = ({ fix, ...finding }: Diagnostic): Diagnostic =>
-    fix && sound.has(fix) ? { ...finding, fix } : finding;
-  const diagnostics = result.diagnostics.map((finding) => (finding.fix ? vetted(finding) : finding));
+/** Removes from its finding each fix that fails verification, overlaps another, or is for an included file. */
+export function withoutUnsafeFixes(result: LintResult, before: Model, options: ReadOptions): LintResult {
+  const ownFixes = result.diagnostics.flatMap(({ fix, file }) => (fix && file === undefined ? [fix] : []));
+  const { passed, untried } = verifyFixes(before, compatibleChanges(ownFixes), options);
+  const safe = new Set(passed);
+  const withVerifiedFix = ({ fix, ...finding }: Diagnostic): Diagnostic =>
+    fix && safe.has(fix) ? { ...finding, fix } : finding;
+  const diagnostics = result.diagnostics.map((finding) => (finding.fix ? withVerifiedFix(finding) : finding));
   if (untried.length === 0) return { ...result, diagnostics };
-  const left = `whether ${untried.length} more fixes are safe, since too many others were not. They are not offered.`;
-  return { ...result, diagnostics, unchecked: [...(result.unchecked ?? []), left] };
+  const note = `whether ${untried.length} more fixes are safe, since too many others were not. They are not offered.`;
+  return { ...result, diagnostics, unchecked: [...(result.unchecked ?? []), note] };
 }

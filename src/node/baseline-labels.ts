@@ -1,4 +1,5 @@
-// Version 2 of the baseline named the clients of a hole in English, and not what they could do.
+// Reads the `admits` of a version 2 baseline, which stored the clients of an exposure as English labels, such as
+// "the local network". Users still have such files, so these labels are a stored format and must not be reworded.
 
 import type { AddressCheck, ExposureRecord } from "../lint/engine/exposure-records.js";
 
@@ -14,6 +15,7 @@ function allowing(labels: readonly string[]): AddressCheck {
   return { order: "allow,deny", allow: labels.map(wordOfLabel), deny: [] };
 }
 
+/** A label such as "10.0.0.0/8 & *.example.com" stands for the clients that match all of its parts. */
 export function exposureRecordsOfLabels(labels: readonly string[]): ExposureRecord[] {
   const parts = labels.map((label) => label.split(" & "));
   const single = parts.filter(({ length }) => length === 1).flat();

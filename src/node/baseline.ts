@@ -1,3 +1,7 @@
+// A baseline lists findings that a team knows of, so that lint reports only new ones. A finding is known by its file,
+// rule, severity, block and the words of its line. For an exposure the entry also records who gets through, so that
+// adding "Allow all" to a block that was open to one subnet is a new finding.
+
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { findRelease, type Release } from "../config/catalog/releases/releases.js";
@@ -5,9 +9,10 @@ import { loadJsonDocument, loadValidator } from "../json/load-reader.js";
 import type { Diagnostic, Severity } from "../lint/diagnostic.js";
 import { type ExposureRecord, isRecordedExposure } from "../lint/engine/exposure-records.js";
 import type { Identified } from "../lint/engine/finding-identity.js";
+import { isPrimary, withoutOrphans } from "../lint/engine/overlaps.js";
 import { digest } from "../lint/reporters/fingerprints.js";
 import { opensServer, ruleOf } from "../lint/reporters/priority.js";
-import { causes, type FileReport, inertJson } from "../lint/reporters/reporter.js";
+import { type FileReport, inertJson, primaryFindings } from "../lint/reporters/reporter.js";
 import { append, groupBy, unique } from "../util/collections.js";
 import { LIMITS } from "../util/limits.js";
 import { asciiLower, commandLine, plural, truncate, wordsOf } from "../util/words.js";
@@ -18,43 +23,55 @@ import { about } from "./io/system.js";
 import { writeJsonFile } from "./io/write/own-file.js";
 
 const BASELINE_VERSION = 3;
+const MOST_STALE_LISTED = 3;
 
-interface Known {
+/** One entry of the stored file. */
+interface BaselineEntry {
   file: string;
   rule: string;
   severity: Severity;
   /** For whoever reviews the baseline. It is never compared. */
   message?: string;
+  /** A digest of the words of the line. */
   fingerprint: string;
-  /** Version 1 has none. */
+  /** A digest of the tags around the line. Version 1 has none. */
   block?: string;
+  /** Who gets through. Undefined in an entry of an older version that did not record it. */
   open?: ExposureRecord[];
   /** In version 2, in place of `open`. */
   admits?: string[];
+  /** How many such findings are known. */
   count: number;
 }
 
-function keyOf({ file, rule, severity, fingerprint }: Known): string {
+function keyOf({ file, rule, severity, fingerprint }: BaselineEntry): string {
   return [file, rule, severity, fingerprint].join("\0");
 }
 
-/** A hole that has narrowed is still known. One that lets anybody new do anything is not. */
-function covers(known: Known, found: Known, release: Release): boolean {
+/** The key under which entries are merged: all but their message and count. */
+function contentKey(entry: BaselineEntry): string {
+  return JSON.stringify({ ...entry, message: undefined, count: 0 });
+}
+
+/** An exposure that has narrowed is still known. One that lets anybody new do anything is not. */
+function covers(known: BaselineEntry, found: BaselineEntry, release: Release): boolean {
   const { block = found.block, open } = known;
-  return block === found.block && (!open || (found.open ?? []).every((one) => isRecordedExposure(open, one, release)));
+  if (block !== found.block) return false;
+  return !open || (found.open ?? []).every((exposure) => isRecordedExposure(open, exposure, release));
 }
 
 function withoutIdentity({ identity: _, ...diagnostic }: Identified): Diagnostic {
   return diagnostic;
 }
 
-/** Findings that a team knows of and will fix later. Of a config it holds the messages, and whom a hole lets do what. */
 export class Baseline {
-  private hidden = 0;
-  private isExact = true;
-  private hidesHoleBlindly = false;
-  private readonly known = new Map<string, Known[]>();
-  private readonly matched = new Set<Known>();
+  private hiddenCount = 0;
+  private isCurrentVersion = true;
+  /** An exposure was hidden by an entry of an older version, which does not record exactly who gets through. */
+  private mayHideWiderAccess = false;
+  /** The entries, by keyOf. */
+  private readonly known = new Map<string, BaselineEntry[]>();
+  private readonly matched = new Set<BaselineEntry>();
   private readonly linted = new Set<string>();
 
   constructor(private readonly path: string) {}
@@ -63,31 +80,34 @@ export class Baseline {
     const [JsonDocument, validate] = await Promise.all([loadJsonDocument(), loadValidator("baseline")]);
     const source = readBytes(path, LIMITS.jsonBytes);
     const { findings, formatVersion } = about(path, () =>
-      new JsonDocument(source).validated<{ findings: Known[]; formatVersion: number }>(validate, BASELINE_VERSION),
+      new JsonDocument(source).validated<{ findings: BaselineEntry[]; formatVersion: number }>(
+        validate,
+        BASELINE_VERSION,
+      ),
     );
     const baseline = new Baseline(path);
-    baseline.isExact = formatVersion === BASELINE_VERSION;
+    baseline.isCurrentVersion = formatVersion === BASELINE_VERSION;
     for (const finding of findings) {
-      const none = baseline.isExact ? [] : undefined;
-      const open = finding.open ?? (finding.admits ? exposureRecordsOfLabels(finding.admits) : none);
+      let open = finding.open ?? (finding.admits && exposureRecordsOfLabels(finding.admits));
+      // In the current version, an entry without `open` says that nobody gets through.
+      if (baseline.isCurrentVersion) open ??= [];
       append(baseline.known, keyOf(finding), { ...finding, open });
     }
     return baseline;
   }
 
   record(report: FileReport): void {
-    const entries = causes(report).map((one) => this.entryFor(report, one));
-    const wholeKey = (entry: Known): string => JSON.stringify({ ...entry, message: undefined, count: 0 });
-    for (const alike of groupBy(entries, wholeKey).values()) {
+    const entries = primaryFindings(report).map((one) => this.entryFor(report, one));
+    for (const alike of groupBy(entries, contentKey).values()) {
       const [entry] = alike;
       // The file may come once for each of several releases.
-      const earlier = this.known.get(keyOf(entry))?.find((one) => wholeKey(one) === wholeKey(entry));
+      const earlier = this.known.get(keyOf(entry))?.find((one) => contentKey(one) === contentKey(entry));
       if (earlier) earlier.count = Math.max(earlier.count, alike.length);
       else append(this.known, keyOf(entry), { ...entry, count: alike.length });
     }
   }
 
-  /** Returns how many findings it holds. */
+  /** Writes the file, and returns how many findings it holds. */
   async write(): Promise<number> {
     const findings = [...this.known].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, entries]) => entries);
 
@@ -95,63 +115,80 @@ export class Baseline {
     return findings.reduce((sum, { count }) => sum + count, 0);
   }
 
-  /** What follows from a known finding goes with it. */
+  /** The report without the known findings, and without those that follow from them. */
   withoutKnown(report: FileReport): FileReport {
-    const met = new Map<Known, number>();
-    const release = findRelease(report.cups);
-    const isNew = (diagnostic: Diagnostic): boolean => {
-      const found = this.entryFor(report, diagnostic);
-      // Version 1 named a file by the path as it was given, links and all.
-      const given = withForwardSlashes(relative(dirname(this.path), diagnostic.file ?? report.file));
-      const entries = unique([found.file, given]).flatMap((file) => this.known.get(keyOf({ ...found, file })) ?? []);
-      // Older baselines do not tell one task's expectation from another's.
-      const forms = [found, ...(diagnostic.request ? [this.entryFor(report, diagnostic, false)] : [])];
-      const known = entries.find(
-        (one) => forms.some((form) => covers(one, form, release)) && (met.get(one) ?? 0) < one.count,
-      );
-      if (!known) return true;
-      met.set(known, (met.get(known) ?? 0) + 1);
-      this.matched.add(known);
-      this.hidesHoleBlindly ||= !this.isExact && opensServer(diagnostic);
-      return false;
-    };
-    const own = report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
-    const fresh = new Set(own.filter(isNew));
-    const lines = new Set([...fresh].map(({ line }) => line));
-    this.hidden += own.length - fresh.size;
+    const timesMatched = new Map<BaselineEntry, number>();
+    const isUsedUp = (entry: BaselineEntry): boolean => (timesMatched.get(entry) ?? 0) >= entry.count;
+    const fresh = new Set<Diagnostic>();
+    for (const diagnostic of report.diagnostics.filter(isPrimary)) {
+      const entry = this.findEntry(report, diagnostic, isUsedUp);
+      if (!entry) {
+        fresh.add(diagnostic);
+        continue;
+      }
+      timesMatched.set(entry, (timesMatched.get(entry) ?? 0) + 1);
+      this.matched.add(entry);
+      this.hiddenCount++;
+      if (!this.isCurrentVersion && opensServer(diagnostic)) this.mayHideWiderAccess = true;
+    }
     this.linted.add(this.nameOf(report.file));
-    const kept = report.diagnostics.filter((one) => fresh.has(one) || lines.has(one.causedBy ?? 0));
-    return { ...report, diagnostics: kept.map(withoutIdentity) };
+    const notKnown = report.diagnostics.filter((diagnostic) => fresh.has(diagnostic) || !isPrimary(diagnostic));
+    return { ...report, diagnostics: withoutOrphans(notKnown, [...fresh]).map(withoutIdentity) };
   }
 
-  /** For the user, after the run. An entry for a file that exists and was not linted says nothing. */
+  /** The messages for the user after a run. */
   remarks(): string[] {
+    const remarks: string[] = [];
+    const stale = this.describeStaleEntries();
+    if (this.hiddenCount > 0) remarks.push(`Left out ${plural(this.hiddenCount, "known finding")} of the baseline.`);
+    if (stale.length > 0) {
+      const listed = stale.slice(0, MOST_STALE_LISTED);
+      if (stale.length > listed.length) listed.push(`and ${stale.length - listed.length} more`);
+      remarks.push(`The baseline has entries that match nothing now: ${listed.join("; ")}.`);
+    }
+    if (this.mayHideWiderAccess)
+      remarks.push(
+        "This baseline does not record exactly which clients an open block allows to do what, so it could hide wider access.",
+      );
+    if (stale.length > 0 || this.mayHideWiderAccess)
+      remarks.push(`Write it again with --write-baseline ${commandLine(this.path)}.`);
+    return remarks;
+  }
+
+  /** The entries that matched nothing. One for a file that exists and was not linted may still be valid. */
+  private describeStaleEntries(): string[] {
     const isGone = (file: string): boolean => !existsSync(join(dirname(inRealFolder(this.path)), file));
-    const stale = [...this.known.values()]
-      .flat()
-      .filter((one) => !this.matched.has(one) && (this.linted.has(one.file) || isGone(one.file)));
-    const names = unique(
+    const unmatched = [...this.known.values()].flat().filter((entry) => !this.matched.has(entry));
+    const stale = unmatched.filter(({ file }) => this.linted.has(file) || isGone(file));
+    return unique(
       stale.map(({ file, rule }) => `${truncate(rule)} in ${truncate(file)}${isGone(file) ? ", which is gone" : ""}`),
     );
-    const again = `Write it again with --write-baseline ${commandLine(this.path)}.`;
-    return [
-      this.hidden > 0 && `Left out ${plural(this.hidden, "known finding")} of the baseline.`,
-      stale.length > 0 &&
-        `The baseline has entries that match nothing now: ${names.slice(0, 3).join("; ")}${names.length > 3 ? `; and ${names.length - 3} more` : ""}.`,
-      this.hidesHoleBlindly &&
-        "This baseline does not record exactly which clients an open block allows to do what, so it could hide wider access.",
-      (stale.length > 0 || this.hidesHoleBlindly) && again,
-    ].filter((remark) => typeof remark === "string");
   }
 
+  private findEntry(
+    report: FileReport,
+    diagnostic: Diagnostic,
+    isUsedUp: (entry: BaselineEntry) => boolean,
+  ): BaselineEntry | undefined {
+    const found = this.entryFor(report, diagnostic);
+    // Version 1 named a file by the path as it was given, links and all.
+    const givenName = withForwardSlashes(relative(dirname(this.path), diagnostic.file ?? report.file));
+    const entries = unique([found.file, givenName]).flatMap((file) => this.known.get(keyOf({ ...found, file })) ?? []);
+    // Older baselines do not distinguish one task's expectation from another's.
+    const forms = diagnostic.request ? [found, this.entryFor(report, diagnostic, false)] : [found];
+    const release = findRelease(report.cups);
+    return entries.find((entry) => !isUsedUp(entry) && forms.some((form) => covers(entry, form, release)));
+  }
+
+  /** A file's name in the baseline: its real path, relative to the baseline's folder. */
   private nameOf(path: string): string {
     return withForwardSlashes(relative(dirname(inRealFolder(this.path)), inRealFolder(path)));
   }
 
   /** Neither a line's number nor its layout goes in, so a finding stays known after a move or a format. */
-  private entryFor(report: FileReport, diagnostic: Identified, withKey = true): Known {
+  private entryFor(report: FileReport, diagnostic: Identified, withExpectKey = true): BaselineEntry {
     const { file, rule, severity, message, line, identity } = diagnostic;
-    const { block = [], key, openings, isPlaceless = ruleOf(diagnostic)?.isPlaceless } = identity ?? {};
+    const { block = [], key, exposures, isPlaceless = ruleOf(diagnostic)?.isPlaceless } = identity ?? {};
     const text = isPlaceless ? "" : asciiLower(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
     const words = wordsOf(text).map((word) => word.text);
     return {
@@ -160,8 +197,8 @@ export class Baseline {
       severity,
       message,
       fingerprint: digest(words.join(" ")),
-      block: digest([...block, ...(withKey && key ? [key] : [])].join("\n")),
-      open: openings,
+      block: digest([...block, ...(withExpectKey && key ? [key] : [])].join("\n")),
+      open: exposures,
       count: 1,
     };
   }

@@ -1,3 +1,6 @@
+// doctor finds the files that a machine's cupsd is started with, and lints them with its own checks added to the rules.
+// `examine` gathers all that the command prints; `doctor` gives the library the part that is JSON.
+
 import { type AccessTable, accessTable } from "../access/matrix/access-table/access-table.js";
 import type { FileKind } from "../config/catalog/directives/facts.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
@@ -14,7 +17,7 @@ import {
 import { MACHINE_RULES } from "../diagnose/checks/machine-rules.js";
 import type { Installation } from "../diagnose/machine/installation.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import { lintDecoded, lintVetted } from "../lint/lint.js";
+import { lintDecoded, lintWithVerifiedFixes } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
 import { FILE_RULES } from "../lint/rules/rules-in-order.js";
@@ -34,12 +37,12 @@ import type { Checked, LintFilesResult } from "./lint-files.js";
 
 export interface Examination {
   cups: string;
-  /** How the release is known. */
+  /** Where the release was learnt from. */
   source: Installed["source"] | "the settings" | "a guess";
   /** `ofSnap` is the path of a file of the snap's cupsd, where that runs beside the system's. */
   checked: (Pick<Checked, "source" | "result"> & { name: string; ofSnap?: string })[];
   failures: FileFailure[];
-  /** How the server is set up, where that may surprise. */
+  /** Sentences on the parts of the setup that may surprise the user. */
   facts: string[];
   /** The members of the SystemGroups. Undefined where that is not known. */
   administrators: string[] | undefined;
@@ -53,102 +56,112 @@ const NEVER_CHECKED = [
   "the printers themselves, their drivers and their quotas, and cups-browsed.",
 ];
 
-/** With cupsd.conf closed to us, what does not hang on it can still be checked. */
-const WITHOUT_CONFIG: readonly RuleName[] = ["remote-client-conf"];
+/** The rules that do not depend on the config, and so are reported even if that cannot be read. */
+const RULES_WITHOUT_CONFIG: readonly string[] = ["remote-client-conf"] satisfies RuleName[];
 
-function examineFile(
-  source: Uint8Array,
-  options: FileSetup,
-  installation: Installation,
-  only?: readonly RuleName[],
-): LintResult {
+function lintOnMachine(source: Uint8Array, options: FileSetup, installation: Installation): LintResult {
   const decoded = decode(source);
   if (foreignOf(decoded, options)) return lintDecoded(decoded, options);
   const context = new MachineContext(modelOf(decoded, options), installation, options.expect);
-  const result = lintVetted(context, options, [...FILE_RULES, ...MACHINE_RULES]);
-  return only
-    ? { ...result, diagnostics: result.diagnostics.filter(({ rule }) => only.some((name) => name === rule)) }
-    : result;
+  return lintWithVerifiedFixes(context, options, [...FILE_RULES, ...MACHINE_RULES]);
 }
 
-/** The snap has a cupsd of its own, which is a new one. Only what stops it counts, since it serves no network. */
+/** The snap has a cupsd of its own, of a recent release. It serves no network, so only its errors are reported. */
 function examineSnap({ root, launch }: Installation): Examination["checked"] {
-  const paths = launch.config.startsWith(SNAP_FOLDER)
-    ? []
-    : ["cupsd.conf", "cups-files.conf"].map((name) => `${SNAP_FOLDER}/${name}`);
-  return paths.flatMap((path) => {
+  if (launch.config.startsWith(SNAP_FOLDER)) return [];
+  return ["cupsd.conf", "cups-files.conf"].flatMap((name) => {
+    const path = `${SNAP_FOLDER}/${name}`;
     const source = root.read(path);
-    const result = source && lintDecoded(decode(source), { fileName: path });
-    const diagnostics = result?.diagnostics.filter(({ severity }) => severity === "error") ?? [];
-    return source && result
-      ? [{ name: root.show(path), source, result: { ...result, diagnostics }, ofSnap: path }]
-      : [];
+    if (!source) return [];
+    const result = lintDecoded(decode(source), { fileName: path });
+    const diagnostics = result.diagnostics.filter(({ severity }) => severity === "error");
+    return [{ name: root.show(path), source, result: { ...result, diagnostics }, ofSnap: path }];
   });
+}
+
+function examineUnreadable(examination: Examination, name: string, options: FileSetup, machine: Installation): void {
+  const source = new Uint8Array();
+  const result = about(name, () => lintOnMachine(source, options, machine));
+  const diagnostics = result.diagnostics.filter(({ rule }) => RULES_WITHOUT_CONFIG.includes(rule));
+  if (diagnostics.length > 0)
+    examination.checked.push({ name, source, result: { ...result, diagnostics, accepted: true } });
+  examination.failures.push({ file: name, message: `Cannot read ${escapeControls(name)}.` });
+}
+
+function examineReadable(examination: Examination, name: string, options: FileSetup, machine: Installation): void {
+  const source = readLocated(options);
+  const result = about(name, () => lintOnMachine(source, options, machine));
+  examination.checked.push({ name, source, result });
+  if (kindOf(options) !== "cupsd.conf" || foreignOf(decode(source), options)) return;
+  examination.access = accessTable(source, options);
+  for (const what of limitsOfLaunch(machine, source)) machine.skip(what);
+}
+
+/** Lints the machine's file of one kind, and adds the outcome to `examination`. */
+async function examineFile(
+  examination: Examination,
+  kind: FileKind,
+  settings: Settings,
+  machine: Installation,
+): Promise<void> {
+  const { root, launch } = machine;
+  const path = kind === "cupsd.conf" ? launch.config : launch.cupsFiles;
+  const name = root.show(path);
+  if (kind === "cups-files.conf" && root.presence(path) === "missing") {
+    machine.skip(`${name}, which does not exist.`);
+    return;
+  }
+  const byName = await settings.optionsFor(name);
+  const options = kindOf(byName) === kind ? byName : { ...byName, kind };
+  try {
+    if (root.read(path) === undefined) {
+      machine.skip(
+        `${name}, which ${root.stat(path)?.isFolder ? "is a folder." : "cannot be read. Run doctor as root."}`,
+      );
+      examineUnreadable(examination, name, options, machine);
+    } else examineReadable(examination, name, options, machine);
+  } catch (error) {
+    if (!(error instanceof CupsconfError)) throw error;
+    examination.failures.push({ file: name, message: error.message });
+  }
+}
+
+function sourceOfRelease(cups: FileSetup["cups"], installed: Installed | undefined): Examination["source"] {
+  if (!cups) return "a guess";
+  return installed?.cups === cups ? installed.source : "the settings";
 }
 
 /** Reads the machine's CUPS files and what they name. It changes nothing, opens no socket and resolves no name. */
 export async function examine(settings: Settings): Promise<Examination> {
   const skipped = new Set<string>();
-  const installation = installationOf(settings.root, skipped);
-  const { root, launch } = installation;
-  const inner = (kind: FileKind): string => (kind === "cupsd.conf" ? launch.config : launch.cupsFiles);
+  const machine = installationOf(settings.root, skipped);
   const options = await settings.optionsFor(settings.mainConfig());
-  if (!settings.installed && wasRemoved(root))
+  if (!settings.installed && wasRemoved(machine.root))
     throw new CupsconfError(
       "io",
       "The package cups-daemon was removed, and only its configuration is left. To install it again: apt-get install cups",
     );
   const cups = findRelease(options.cups).name;
-  const found = settings.installed?.cups === options.cups ? settings.installed?.source : "the settings";
   if (!options.cups) skipped.add(`which CUPS is installed. It was assumed to be ${cups}: give --cups.`);
   const examination: Examination = {
     cups,
-    source: (options.cups && found) || "a guess",
+    source: sourceOfRelease(options.cups, settings.installed),
     checked: [],
     failures: [],
-    facts: factsOf(installation),
+    facts: factsOf(machine),
     administrators: undefined,
     access: undefined,
     unchecked: [],
   };
-
-  for (const kind of ["cupsd.conf", "cups-files.conf"] as const) {
-    const shown = root.show(inner(kind));
-    const presence = root.presence(inner(kind));
-    if (presence === "missing" && kind === "cups-files.conf") {
-      skipped.add(`${shown}, which does not exist.`);
-      continue;
-    }
-    const named = await settings.optionsFor(shown);
-    const own = kindOf(named) === kind ? named : { ...named, kind };
-    const closed = root.read(inner(kind)) === undefined;
-    if (closed)
-      skipped.add(
-        `${shown}, which ${root.stat(inner(kind))?.isFolder ? "is a folder." : "cannot be read. Run doctor as root."}`,
-      );
-    try {
-      const source = closed ? new Uint8Array() : readLocated(own);
-      const result = about(shown, () => examineFile(source, own, installation, closed ? WITHOUT_CONFIG : undefined));
-      if (!closed || result.diagnostics.length > 0)
-        examination.checked.push({ name: shown, source, result: closed ? { ...result, accepted: true } : result });
-      if (closed) examination.failures.push({ file: shown, message: `Cannot read ${escapeControls(shown)}.` });
-      else if (kind === "cupsd.conf" && !foreignOf(decode(source), own)) {
-        examination.access = accessTable(source, own);
-        for (const what of limitsOfLaunch(installation, source)) skipped.add(what);
-      }
-    } catch (error) {
-      if (!(error instanceof CupsconfError)) throw error;
-      examination.failures.push({ file: shown, message: error.message });
-    }
-  }
-  examination.checked.push(...examineSnap(installation));
-  const { administrators, facts } = administratorsOf(root, examination.access);
-  const unchecked = unique([...skipped, ...(examination.access?.unchecked ?? []), ...NEVER_CHECKED]);
+  await examineFile(examination, "cupsd.conf", settings, machine);
+  await examineFile(examination, "cups-files.conf", settings, machine);
+  examination.checked.push(...examineSnap(machine));
+  const { administrators, facts } = administratorsOf(machine.root, examination.access);
   return {
     ...examination,
     administrators,
     facts: [...examination.facts, ...announcementFacts(examination.access), ...facts],
-    unchecked,
+    unchecked: unique([...skipped, ...(examination.access?.unchecked ?? []), ...NEVER_CHECKED]),
   };
 }
 

@@ -11,13 +11,13 @@ export interface EditFileOptions extends FileOptions {
   dryRun?: boolean;
   /** Keep the old file as FILE.bak. */
   backup?: boolean;
-  /** With false, refuse if the edits together let more through. */
+  /** With false, the edits are refused if together they widen access. */
   widen?: boolean;
 }
 
 export interface EditFileResult {
   changed: boolean;
-  /** What the edits did besides what was asked, who can now do what, and where they miss their purpose. */
+  /** Sentences on the edits' side effects, on who can now do what, and on any edit that missed its purpose. */
   notes: string[];
   /** The change as a unified diff, also in a dry run. Empty if there is none. */
   diff: string;

@@ -1,8 +1,13 @@
+// Lints files on this computer. For each path, Settings works out the release and what lies beside the file. Then the
+// file is linted, fixed, or searched for embedded configs. The command and the library share these steps:
+//
+//   const { files, failures } = await lintFiles(["/etc/cups"], { cups: "debian-12" });
+
 import { findRelease } from "../config/catalog/releases/releases.js";
 import type { Document } from "../config/model/document.js";
 import type { LintResult } from "../lint/diagnostic.js";
 import type { LintContext } from "../lint/engine/context.js";
-import { checkRuleSettings, lintDecoded, lintVetted } from "../lint/lint.js";
+import { checkRuleSettings, lintDecoded, lintWithVerifiedFixes } from "../lint/lint.js";
 import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
 import type { DeploymentFile } from "../repository/embedded.js";
 import { deploymentFormatOf } from "../repository/holder-format.js";
@@ -12,7 +17,7 @@ import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../util/arg
 import { getOrInsert, unique } from "../util/collections.js";
 import { badOption, CupsconfError } from "../util/error.js";
 import { LineIndex } from "../util/positions.js";
-import { decode } from "../util/source.js";
+import { decode, type Source } from "../util/source.js";
 import { plural } from "../util/words.js";
 import { Baseline } from "./baseline.js";
 import { discover } from "./io/find/discover.js";
@@ -53,18 +58,18 @@ export interface LintFilesResult {
   remarks?: string[];
 }
 
-/** One file, after any fixes. */
+/** The outcome of linting one file for one release, after any fixes. */
 export interface Checked {
   options: FileSetup;
   source: Uint8Array;
   /** `source` as it was parsed. */
   document?: Document | undefined;
   result: LintResult;
-  /** For the user: what was done to the file. */
+  /** Messages for the user on what was done to the file. */
   remarks: string[];
   changes?: FileChange[];
-  /** Set where `source` has the config inside. */
-  holder?: DeploymentFile;
+  /** Set if `source` is a deployment file, with configs inside it. */
+  deploymentFile?: DeploymentFile;
 }
 
 async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFilesOptions): Promise<Checked> {
@@ -81,8 +86,8 @@ async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFiles
     return { ...lintFile(options), remarks: [error.message] };
   }
   const { output, applied, notes, ...result } = fixed as FixResult<Uint8Array>;
-  const made =
-    applied > 0 && path !== STDIN ? [`${dryRun ? "Would make" : "Made"} ${plural(applied, "change")} in ${path}.`] : [];
+  const verb = dryRun ? "Would make" : "Made";
+  const made = applied > 0 && path !== STDIN ? [`${verb} ${plural(applied, "change")} in ${path}.`] : [];
   return { options, source: output, result, remarks: [...made, ...notes], changes: changed.changes };
 }
 
@@ -90,20 +95,25 @@ function lintFile(options: FileSetup, source: Uint8Array = readLocated(options))
   let document: Document | undefined;
   const check = (context: LintContext): LintResult => {
     document = context.document;
-    return lintVetted(context, options);
+    return lintWithVerifiedFixes(context, options);
   };
   const result = about(displayName(options.path), () => lintDecoded(decode(source), options, check));
   return { options, source, document, result, remarks: [] };
 }
 
-function lintHeld(holder: DeploymentFile, options: FileSetup, source: Uint8Array, { fix }: LintFilesOptions): Checked {
+function lintEmbedded(
+  deploymentFile: DeploymentFile,
+  options: FileSetup,
+  source: Uint8Array,
+  { fix }: LintFilesOptions,
+): Checked {
   const name = displayName(options.path);
-  const result = about(name, () => lintDeploymentFile(holder, options));
+  const result = about(name, () => lintDeploymentFile(deploymentFile, options));
   const remarks = fix ? [`${name} was not changed: a config inside another file is only linted.`] : [];
-  return { options, source, result, remarks, holder };
+  return { options, source, result, remarks, deploymentFile };
 }
 
-/** One entry for each release that the flag lists, or one that leaves it to the settings. */
+/** The releases that --cups lists. Without the flag it is [undefined], which leaves the release to the settings. */
 export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined)[] {
   const releases = cups === undefined ? [undefined] : unique(cups.split(",").map((name) => name.trim()));
   for (const name of releases) if (name !== INSTALLED) findRelease(name);
@@ -112,34 +122,35 @@ export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined
   return releases;
 }
 
-/** The file is read once, since it may be a pipe. */
+/** Lints or fixes one file, once for each release. It is read only once, since it may be a pipe. */
 export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
   const checked: Checked[] = [];
   for (const release of releasesIn(flags)) {
     const options = await settings.optionsFor(path, release);
     // A fix reads its file under a lock, and a pipe gives its content only once.
-    const isLeftToFix =
-      flags.fix && deploymentFormatOf(options.fileName ?? "", () => undefined) === undefined && !isFile(options.path);
-    const source = isLeftToFix ? undefined : (checked[0]?.source ?? readLocated(options));
-    const holder = source && (await deploymentFileIn(source, options));
-    if (holder) checked.push(lintHeld(holder, options, source, flags));
+    const isNamedAsDeploymentFile = deploymentFormatOf(options.fileName ?? "", () => undefined) !== undefined;
+    const isReadByFix = flags.fix && !isNamedAsDeploymentFile && !isFile(options.path);
+    const source = isReadByFix ? undefined : (checked[0]?.source ?? readLocated(options));
+    const deploymentFile = source && (await deploymentFileIn(source, options));
+    if (deploymentFile) checked.push(lintEmbedded(deploymentFile, options, source, flags));
     else checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, source));
   }
   return checked;
 }
 
+/** A result as the reporters take it, with access to the text of its lines. */
 export function reportOf(
   name: string,
-  { source, result, holder }: Pick<Checked, "source" | "result" | "holder">,
+  { source, result, deploymentFile }: Pick<Checked, "source" | "result" | "deploymentFile">,
   root: GivenRoot,
 ): FileReport {
   const indexes = new Map<string | undefined, LineIndex>();
+  const contentOf = (file: string | undefined): Source => {
+    if (file === undefined) return deploymentFile?.text ?? source;
+    return root.tryRead(file) ?? "";
+  };
   const indexOf = (file: string | undefined): LineIndex =>
-    getOrInsert(
-      indexes,
-      file,
-      () => new LineIndex(decode(file === undefined ? (holder?.text ?? source) : (root.tryRead(file) ?? "")).text),
-    );
+    getOrInsert(indexes, file, () => new LineIndex(decode(contentOf(file)).text));
   const file = withForwardSlashes(name);
   return { file, ...result, lineText: (line, file) => indexOf(file).lineText(line) };
 }
@@ -157,7 +168,7 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
     baseline: TEXT,
   });
   checkArgument("The paths", paths, TEXTS);
-  // A mistake in the call is no failure of each file.
+  // A bad option is thrown here, and not reported as a failure of each file.
   checkRuleSettings(options.rules ?? {});
   releasesIn(options);
   const archive = await openArchiveIfAny(options.root && asFilePath(options.root));

@@ -1,4 +1,4 @@
-// What the configs of a repository allow now, and did not at a commit.
+// For `diff --since`: compares each changed config of a repository with its version at a commit.
 
 import { toProbe } from "../access/decide/request/request.js";
 import { compareModels, type DiffReport } from "../access/diff/diff.js";
@@ -12,9 +12,9 @@ import { about } from "./io/system.js";
 
 export interface Reviewed {
   path: string;
-  /** Set where it has moved. */
+  /** Set if the config has moved. */
   oldPath?: string | undefined;
-  /** Where it starts, in a holder. */
+  /** The line on which the config starts, if it is inside a deployment file. */
   line?: number | undefined;
   status: "changed" | "added" | "deleted";
   /** An added config is compared with a server that only its own machine can use. */
@@ -22,7 +22,7 @@ export interface Reviewed {
   notCompared?: "template" | "fragment" | "deleted" | "new-cups-files";
 }
 
-/** Its own machine can do everything, so that what a new server gains on it is what the network can do. */
+/** The old side for an added config. It serves only its own machine, so the diff shows all that the network can do. */
 const LOCAL_SERVER = `Listen localhost:631
 Listen /run/cups/cups.sock
 WebInterface Yes
@@ -34,6 +34,11 @@ SubscriptionPrivateValues none
 </Policy>
 `;
 
+function statusOf({ old, next }: ChangedConfig): Reviewed["status"] {
+  if (!old) return "added";
+  return next ? "changed" : "deleted";
+}
+
 function whyNotCompared({ old, next }: ChangedConfig): Reviewed["notCompared"] {
   if (!next) return "deleted";
   const versions = old ? [old, next] : [next];
@@ -42,14 +47,14 @@ function whyNotCompared({ old, next }: ChangedConfig): Reviewed["notCompared"] {
   return !old && kindOf(next.options) === "cups-files.conf" ? "new-cups-files" : undefined;
 }
 
-/** Of a new server, only what the network gains is news. */
+/** For an added config, only the gains of network clients are worth reporting. */
 function onlyNetworkGains({ diff, brief }: DiffReport): DiffReport {
-  const isNews = ({ direction, example }: { direction: string; example: { from: string } }): boolean =>
+  const isNetworkGain = ({ direction, example }: { direction: string; example: { from: string } }): boolean =>
     direction === "gained" && !toProbe({ from: example.from }).client.local;
-  const access = diff.access.filter(isNews);
+  const access = diff.access.filter(isNetworkGain);
   return {
-    brief: brief.filter(isNews),
-    diff: { ...diff, settings: [], tasks: diff.tasks.filter(isNews), access, widens: access.length > 0 },
+    brief: brief.filter(isNetworkGain),
+    diff: { ...diff, settings: [], tasks: diff.tasks.filter(isNetworkGain), access, widens: access.length > 0 },
   };
 }
 
@@ -61,15 +66,14 @@ function modelOfVersion({ path, source, options }: Version, cups: string | undef
 export function review(config: ChangedConfig, oldCups?: string): Reviewed {
   const { old, next } = config;
   const { path, options } = (next ?? old) as Version;
-  const lasts = next ? "changed" : "deleted";
-  const place: Reviewed = {
+  const reviewed: Reviewed = {
     path,
     oldPath: old?.path === path ? undefined : old?.path,
     line: options.lineInDeploymentFile?.(1),
-    status: old ? lasts : "added",
+    status: statusOf(config),
   };
   const notCompared = whyNotCompared(config);
-  if (notCompared || !next) return { ...place, notCompared };
+  if (notCompared || !next) return { ...reviewed, notCompared };
   const before = old ?? {
     ...next,
     source: LOCAL_SERVER,
@@ -77,5 +81,5 @@ export function review(config: ChangedConfig, oldCups?: string): Reviewed {
   };
   const models: Pair<Model> = [modelOfVersion(before, oldCups ?? options.cups), modelOfVersion(next, options.cups)];
   const report = compareModels(models);
-  return { ...place, comparison: { models, report: old ? report : onlyNetworkGains(report) } };
+  return { ...reviewed, comparison: { models, report: old ? report : onlyNetworkGains(report) } };
 }

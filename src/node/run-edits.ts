@@ -11,14 +11,14 @@ import { about } from "./io/system.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./io/write/change-files.js";
 
 export interface RunFlags extends Pick<ChangeRequest, "dryRun" | "backup">, Pick<EditOptions, "widen"> {
-  /** The edits start from this, and the file need not exist. */
+  /** For --base: the edits start from this config instead of the file, which need not exist. */
   base?: { name: string; source: Uint8Array } | undefined;
   /** The file lies in one folder with fragments that were named. */
   isAmongFragments?: boolean;
   force?: boolean;
 }
 
-/** All of the edits or none, in one write. */
+/** Makes all of the edits in one write, or none if one is refused. `makeEdits` runs again if the file changes meanwhile. */
 export async function runEdits(
   path: string,
   makeEdits: (editor: UntypedEditor) => unknown,
@@ -38,18 +38,18 @@ export async function runEdits(
     backup,
     creates: Boolean(base),
   };
-  const start = base && about(base.name, () => Draft.of(base.source, options));
+  const baseDraft = base && about(base.name, () => Draft.of(base.source, options));
   const changed = await changeFiles(request, async (source) => {
-    const isNew = start !== undefined && source.length === 0;
-    const file = isNew ? undefined : about(name, () => Draft.of(source, options));
-    if (file && start && !flags.force)
-      about(name, () => refuseFragmentAsFile(file, start, flags.isAmongFragments === true));
-    const editor = new UntypedEditor(file ?? (start as Draft));
+    const isNew = baseDraft !== undefined && source.length === 0;
+    const fileDraft = isNew ? undefined : about(name, () => Draft.of(source, options));
+    if (fileDraft && baseDraft && !flags.force)
+      about(name, () => refuseFragmentAsFile(fileDraft, baseDraft, flags.isAmongFragments === true));
+    const editor = new UntypedEditor(fileDraft ?? (baseDraft as Draft));
     const before = editor.draft.model;
-    if (start) editor.make(() => ({ draft: start, notes: [] }));
+    if (baseDraft) editor.make(() => ({ draft: baseDraft, notes: [] }));
     await makeEdits(editor);
     return about(name, () => {
-      if (start && !flags.force) refuseBadBase(file, editor.draft, start, base.name);
+      if (baseDraft && !flags.force) refuseBadBase(fileDraft, editor.draft, baseDraft, base.name);
       if (flags.widen === false) refuseWidening(editor.widening);
       if (editor.changed && !editor.forced) refuseNewlyUnmet(before, editor.draft.model, options.expect);
       notes = [...editor.notes];

@@ -7,7 +7,7 @@ import {
 } from "vscode-languageserver-types";
 import type { Change, Diagnostic } from "../../lint/diagnostic.js";
 import { suppressionFor } from "../../lint/engine/suppressions.js";
-import { soundFixes } from "../../lint/sound-fixes.js";
+import { verifyFixes } from "../../lint/sound-fixes.js";
 import { fix } from "../../rewrite/fix/fix.js";
 import { uniqueBy } from "../../util/collections.js";
 import type { Analysis } from "./analysis.js";
@@ -17,9 +17,9 @@ export const FIX_ALL: string = `${CodeActionKind.SourceFixAll}.cupsconf`;
 
 const UNSUPPRESSIBLE = ["unused-suppression", "not-a-config"];
 
-/** Its fix if the gate passes that, or else its suggestion. */
+/** The finding's fix if that passes verification, and otherwise its suggestion. */
 export function changeFor({ context, options }: Analysis, { fix, suggestion }: Diagnostic): Change | undefined {
-  return (fix && soundFixes(context.exact, [fix], options).passed[0]) ?? suggestion;
+  return (fix && verifyFixes(context.exact, [fix], options).passed[0]) ?? suggestion;
 }
 
 export function codeActions(
@@ -36,37 +36,31 @@ export function codeActions(
   const wanted = (kind: string): boolean =>
     !only || only.some((prefix) => kind === prefix || kind.startsWith(`${prefix}.`));
   const findings = ownFindings(analysis);
-  const here = wanted(CodeActionKind.QuickFix)
+  const inRange = wanted(CodeActionKind.QuickFix)
     ? findings.filter(({ line, endLine }) => line - 1 <= range.end.line && endLine - 1 >= range.start.line)
     : [];
 
-  const fixes = here.flatMap((finding) => {
+  const fixes = inRange.flatMap((finding) => {
     const change = changeFor(analysis, finding);
-    return change
-      ? [
-          {
-            ...action(change.title, CodeActionKind.QuickFix, analysis.edits(change.edits)),
-            diagnostics: [toLsp(finding)],
-            isPreferred: finding.fix !== undefined,
-          },
-        ]
-      : [];
+    if (!change) return [];
+    const quickFix = action(change.title, CodeActionKind.QuickFix, analysis.edits(change.edits));
+    return [{ ...quickFix, diagnostics: [toLsp(finding)], isPreferred: finding.fix !== undefined }];
   });
-  const suppressions = uniqueBy(here, ({ rule, line }) => `${rule} ${line}`).flatMap((finding) => {
+  const suppressions = uniqueBy(inRange, ({ rule, line }) => `${rule} ${line}`).flatMap((finding) => {
     const line = context.document.lines[finding.line - 1];
     if (!line || UNSUPPRESSIBLE.includes(finding.rule)) return [];
     const edits = analysis.edits([suppressionFor(context.document, line, finding.rule)]);
     const title = `Suppress ${finding.rule} for this line`;
     return [{ ...action(title, CodeActionKind.QuickFix, edits), diagnostics: [toLsp(finding)] }];
   });
-  const kinds = [
-    ...(here.some((finding) => finding.fix) ? [CodeActionKind.QuickFix] : []),
+  const fixAllKinds = [
+    ...(inRange.some((finding) => finding.fix) ? [CodeActionKind.QuickFix] : []),
     ...(wanted(FIX_ALL) && findings.some((finding) => finding.fix) ? [FIX_ALL] : []),
   ];
-  const all = kinds.length > 0 ? analysis.editsTo(fix(source.getText(), options).output) : [];
+  const allEdits = fixAllKinds.length > 0 ? analysis.editsTo(fix(source.getText(), options).output) : [];
   return [
     ...fixes,
     ...suppressions,
-    ...kinds.map((kind) => action("Apply all fixes that change no behaviour", kind, all)),
+    ...fixAllKinds.map((kind) => action("Apply all fixes that change no behaviour", kind, allEdits)),
   ];
 }

@@ -1,3 +1,9 @@
+// The editor features that the language server, the web page and VS Code share. Each is a function of an Analysis, which
+// containsLine one version of a document, and returns the protocol's own types:
+//
+//   const analysis = new Analysis(TextDocument.create(uri, "cupsd", 1, text), { cups: "debian-12" });
+//   hover(analysis, { line: 0, character: 3 });
+
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver-types";
 import type { Place } from "../../config/catalog/directives/facts.js";
@@ -6,7 +12,7 @@ import { intendedKind } from "../../config/syntax/faults.js";
 import type { Block, Line, Node } from "../../config/syntax/tree.js";
 import type { LintResult } from "../../lint/diagnostic.js";
 import { LintContext } from "../../lint/engine/context.js";
-import { type LintOptions, lintDecoded, lintVetted } from "../../lint/lint.js";
+import { type LintOptions, lintDecoded, lintWithVerifiedFixes } from "../../lint/lint.js";
 import { editBetween, type Span, type TextEdit } from "../../util/edit.js";
 import { decode } from "../../util/source.js";
 
@@ -26,7 +32,7 @@ export class Analysis {
     const { context, options } = this;
     this.cachedResult ??= foreignOf(context.document, options)
       ? lintDecoded(context.document, options)
-      : lintVetted(context, options);
+      : lintWithVerifiedFixes(context, options);
     return this.cachedResult;
   }
 
@@ -51,12 +57,13 @@ export class Analysis {
   blocksAround({ line }: Position): Block[] {
     const { lines, tree, text } = this.context.document;
     const offset = lines[line]?.start ?? text.length;
-    const holds = (node: Node): node is Block =>
+    const containsLine = (node: Node): node is Block =>
       node.type === "block" &&
       node.open.start < offset &&
       (offset < node.end || (!node.close && !lines[line] && offset === node.end));
     const blocks: Block[] = [];
-    for (let block = tree.children.find(holds); block; block = block.children.find(holds)) blocks.push(block);
+    for (let block = tree.children.find(containsLine); block; block = block.children.find(containsLine))
+      blocks.push(block);
     return blocks.filter(intendedKind);
   }
 

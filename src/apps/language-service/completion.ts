@@ -20,11 +20,12 @@ import { directiveDocs } from "./hover.js";
 
 const ADMINISTRATORS = "\tAuthType Default\n\tRequire user @SYSTEM\n";
 
+/** A snippet's tab stop. Text with commas becomes a choice. */
 function field(number: number, text: string): string {
   return `\${${number}${text.includes(",") ? `|${text}|` : `:${text}`}}`;
 }
 
-/** Each has a label, and the text from the block's name on. */
+/** The blocks to offer in each place. A body leaves out the leading "<". */
 const SNIPPETS: Readonly<Partial<Record<Place, [label: string, body: string][]>>> = {
   top: [
     ["<Location>", `Location ${field(1, "/")}>\n\tOrder allow,deny\n\t$0\n</Location>`],
@@ -65,6 +66,10 @@ const EXAMPLES: Readonly<Partial<Record<Definition["kind"], string[]>>> = {
   listener: ["localhost:631", "*:631", "/run/cups/cups.sock"],
 };
 
+const IN_COMMENT = /(?<!\\)#/;
+/** After a suppression's first word, and before the "--" that starts its reason. */
+const IN_SUPPRESSION_RULES = /#\s*cupsconf-(?:dis|en)able\S*\s(?!.*--)/;
+
 const PATHS = ["/", "/admin", "/admin/conf", "/admin/log", "/classes", "/jobs", "/printers"];
 
 function values(labels: readonly string[], kind: CompletionItemKind = CompletionItemKind.Value): CompletionItem[] {
@@ -101,17 +106,12 @@ function lineStarts(analysis: Analysis, position: Position): CompletionItem[] {
 
 function tagArguments(analysis: Analysis, position: Position, name: string, written: string[]): CompletionItem[] {
   const { model, release } = analysis.context;
-  if (name === "location")
-    return written.length === 0
-      ? values(
-          PATHS.filter((path) => !model.locations.has(path)),
-          CompletionItemKind.Folder,
-        )
-      : [];
-  if (name === "policy")
-    return written.length === 0
-      ? values(["default", "authenticated"].filter((policy) => !model.policies.has(policy)))
-      : [];
+  if (name === "location" && written.length === 0) {
+    const unusedPaths = PATHS.filter((path) => !model.locations.has(path));
+    return values(unusedPaths, CompletionItemKind.Folder);
+  }
+  if (name === "policy" && written.length === 0)
+    return values(["default", "authenticated"].filter((policy) => !model.policies.has(policy)));
   if (!name.startsWith("limit")) return [];
   const choices = analysis.placeAt(position).startsWith("location")
     ? LIMIT_METHODS
@@ -156,8 +156,7 @@ export function completions(analysis: Analysis, position: Position): CompletionI
   const [first, ...written] = words.filter(Boolean).map(asciiLower);
   const definition = first === undefined ? undefined : findDirective(first, analysis.context.release);
   let items: CompletionItem[] = [];
-  if (/(?<!\\)#/.test(before))
-    items = /#\s*cupsconf-(?:dis|en)able\S*\s(?!.*--)/.test(before) ? values(RULE_NAMES) : [];
+  if (IN_COMMENT.test(before)) items = IN_SUPPRESSION_RULES.test(before) ? values(RULE_NAMES) : [];
   else if (first === undefined) items = lineStarts(analysis, position);
   else if (first.startsWith("<"))
     items = before.includes(">") ? [] : tagArguments(analysis, position, first.slice(1), written);
@@ -167,7 +166,7 @@ export function completions(analysis: Analysis, position: Position): CompletionI
   const replacesBracket = first === undefined && typed.startsWith("<") && line[position.character] === ">";
   const range = {
     start: { line: position.line, character: position.character - typed.length },
-    end: { line: position.line, character: position.character + Number(replacesBracket) },
+    end: { line: position.line, character: position.character + (replacesBracket ? 1 : 0) },
   };
   return items.map(({ insertText, ...item }) => {
     const filterText = item.label.startsWith("<") && !typed.startsWith("<") ? item.label.slice(1) : undefined;

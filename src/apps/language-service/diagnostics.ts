@@ -5,6 +5,7 @@ import {
   type Range,
 } from "vscode-languageserver-types";
 import type { Diagnostic } from "../../lint/diagnostic.js";
+import { isPrimary } from "../../lint/engine/overlaps.js";
 import { lint } from "../../lint/lint.js";
 import { escapeControls } from "../../util/words.js";
 import type { Analysis } from "./analysis.js";
@@ -35,12 +36,13 @@ export function failure(message: string): LspDiagnostic {
   return { range: FILE_START, severity: DiagnosticSeverity.Error, source: "cupsconf", message };
 }
 
+/** The findings to show in the document itself, as opposed to the files that it includes. */
 export function ownFindings({ result }: Analysis): Diagnostic[] {
-  return result.diagnostics.filter(({ file, causedBy }) => file === undefined && causedBy === undefined);
+  return result.diagnostics.filter(isPrimary).filter(({ file }) => file === undefined);
 }
 
 /** Editors take the byte-order mark off before the server sees the text, and put it back on saving. */
-function hiddenMark({ source, options }: Analysis): LspDiagnostic[] {
+function hiddenBomFindings({ source, options }: Analysis): LspDiagnostic[] {
   const firstLine = /^.*/.exec(source.getText())?.[0] ?? "";
   const found = lint(`\ufeff${firstLine}`, { ...options, readInclude: undefined }).diagnostics.find(
     ({ rule }) => rule === "lookalike-character",
@@ -50,16 +52,18 @@ function hiddenMark({ source, options }: Analysis): LspDiagnostic[] {
   return [{ ...toLsp(found), range: FILE_START, message }];
 }
 
-export function diagnosticsOf(analysis: Analysis, savedWithMark: boolean): LspDiagnostic[] {
+/** The findings of an included file are shown on the first Include line. */
+export function diagnosticsOf(analysis: Analysis, savedWithBom: boolean): LspDiagnostic[] {
   const { model, document } = analysis.context;
   const include = model.settings.get("Include")?.find(({ statement }) => statement.document === document)
     ?.statement.node;
   const included = analysis.result.diagnostics
-    .filter(({ file, causedBy }) => file !== undefined && causedBy === undefined)
+    .filter(isPrimary)
+    .filter(({ file }) => file !== undefined)
     .map((diagnostic) => ({
       ...toLsp(diagnostic),
       range: include ? analysis.range({ start: include.start, end: include.end - include.eol.length }) : FILE_START,
       message: `${escapeControls(diagnostic.file ?? "")}:${diagnostic.line}: ${diagnostic.message}`,
     }));
-  return [...(savedWithMark ? hiddenMark(analysis) : []), ...ownFindings(analysis).map(toLsp), ...included];
+  return [...(savedWithBom ? hiddenBomFindings(analysis) : []), ...ownFindings(analysis).map(toLsp), ...included];
 }

@@ -44,8 +44,8 @@ function whoCanReach(context: LintContext, { rules }: Section): string | undefin
   const groups = clientGroups(server, listsOf([{ server, rules: rules ?? undefined }]));
   const rows = groups.slice(0, MOST_ROWS).map(({ kind, label, clients }) => {
     const permission = permissionOf(permissionVia(routesOfActions(server, [action], clients)));
-    const isHeard = clients.some((client) => listenerFor(server, client, true));
-    const cell = isHeard ? describePermission(permission, kind === "this-machine") : "no listener";
+    const hasListener = clients.some((client) => listenerFor(server, client, true));
+    const cell = hasListener ? describePermission(permission, kind === "this-machine") : "no listener";
     return `| ${markdown(label)} | ${markdown(cell)} |\n`;
   });
   const more = groups.length > rows.length ? `\n${plural(groups.length - rows.length, "more row")} left out.\n` : "";
@@ -81,7 +81,7 @@ export function hover(analysis: Analysis, position: Position): Hover | null {
   return value ? { contents: { kind: "markdown", value }, range: analysis.range(span) } : null;
 }
 
-/** For where Markdown cannot be shown. */
+/** A hover as plain text, for a client that cannot show Markdown. */
 export function withoutMarkdown(text: string): string {
   const tableRow = /^\| (.*?) (?<!\\)\| (.*) \|$/gm;
   return text

@@ -15,15 +15,15 @@ export interface PageData extends Machine, Pick<ReadOptions, "cups" | "kind" | "
   classes?: string;
 }
 
-/** In the empty page, the data takes the place of this. */
+/** The element of the built page that receives the data. */
 const DATA_SLOT = '<script type="application/json" id="data">null</script>';
 
-const FILES_FACTS = /^\s*(?:FatalErrors|SystemGroup|RemoteRoot|User|Group)\s/i;
-const QUEUE_FACTS =
+const CUPS_FILES_LINES = /^\s*(?:FatalErrors|SystemGroup|RemoteRoot|User|Group)\s/i;
+const QUEUE_LINES =
   /^\s*(?:<\/?(?:Default)?(?:Printer|Class)\b|(?:Shared|Accepting|AllowUser|DenyUser|OpPolicy|AuthInfoRequired)\s)/i;
 
-/** A page gets passed around, so of a neighbour only what bears on the answers goes in. The lines keep their numbers. */
-function factsOf(source: Source | undefined, wanted: RegExp): string | undefined {
+/** Blanks all but the `wanted` lines of a file beside the config, since a page gets shared and the rest may be secret. */
+function relevantLines(source: Source | undefined, wanted: RegExp): string | undefined {
   const lines = source === undefined ? undefined : decode(source).text.split(/\r\n?|\n/);
   return lines?.map((line) => (wanted.test(line) ? line.replace(/(?<!\\)#.*/, "") : "")).join("\n");
 }
@@ -41,9 +41,9 @@ export function pageDataOf(source: Source, options: AccessOptions): PageData {
     interfaces,
     systemGroups,
     serverName,
-    cupsFiles: factsOf(options.cupsFiles, FILES_FACTS),
-    printers: factsOf(options.printers, QUEUE_FACTS),
-    classes: factsOf(options.classes, QUEUE_FACTS),
+    cupsFiles: relevantLines(options.cupsFiles, CUPS_FILES_LINES),
+    printers: relevantLines(options.printers, QUEUE_LINES),
+    classes: relevantLines(options.classes, QUEUE_LINES),
   };
 }
 
@@ -53,7 +53,7 @@ export function withPageData(page: string, data: PageData): string {
   return page.replace(DATA_SLOT, () => DATA_SLOT.replace("null", () => json));
 }
 
-/** What the empty page starts on. */
+/** The config that a page without data starts with. */
 export const EXAMPLE: PageData = {
   fileName: "cupsd.conf",
   encoding: "utf-8",

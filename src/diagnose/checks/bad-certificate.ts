@@ -27,7 +27,8 @@ function problemWith(
   installation: Installation,
 ): string | undefined {
   const { root } = installation;
-  const [bytes, key] = [root.read(path), root.read(keyPath)];
+  const bytes = root.read(path);
+  const key = root.read(keyPath);
   if (!bytes || !key) installation.skip(`${pathName(root, bytes ? keyPath : path)}, which cannot be read.`);
   if (!bytes) return undefined;
   const certificate = installation.readCertificate(bytes);
@@ -42,8 +43,8 @@ function problemWith(
   if (key && !certificate.fitsKey(key))
     return `The key ${shownKey} does not belong to ${shown}, so every TLS connection fails. Put the right key there.`;
   if (certificate.expires <= installation.now) {
-    const cure = path.endsWith(".crt") ? "Replace it, or remove it and its key." : "Renew it with certbot renew.";
-    return `${shown} expired on ${certificate.expires.toISOString().slice(0, 10)}, and cupsd still serves it. ${cure}`;
+    const advice = path.endsWith(".crt") ? "Replace it, or remove it and its key." : "Renew it with certbot renew.";
+    return `${shown} expired on ${certificate.expires.toISOString().slice(0, 10)}, and cupsd still serves it. ${advice}`;
   }
   return certificate.isFor(name)
     ? undefined
@@ -92,9 +93,9 @@ function problemsOf(context: MachineContext, installation: Installation): string
     if (pair) return problemWith(pair, name, installation) ?? [];
     if (own && exists(root, own.certificate))
       return `${pathName(root, own.certificate)} has no ${truncate(baseName(own.key))} beside it, so cupsd does not use it.`;
-    const cure = `Put ${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}.`;
+    const advice = `Put ${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}.`;
     if (effectiveValue(model, "CreateSelfSignedCerts") === false)
-      return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${cure}`;
+      return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${advice}`;
     const isUnmakeable = !files && hasScheduler(root) && entriesFor(model, "ServerKeychain").length === 0;
     return isUnmakeable
       ? `cupsd cannot make a certificate, so every TLS connection fails. Create its folder: ${commandLine("mkdir", "-m", "700", keychain)}`

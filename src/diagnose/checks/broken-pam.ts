@@ -17,10 +17,10 @@ export const brokenPam: Rule = machineRule({
   check(context: MachineContext, { root }: Installation, report: Report): void {
     const usual = ["common-auth", "password-auth", "system-auth"].find((name) => exists(root, `/etc/pam.d/${name}`));
     for (const { path, line, missing } of uniqueBy(pamFaults(root), (fault) => fault.missing)) {
-      const cure = missing.endsWith(".so")
+      const advice = missing.endsWith(".so")
         ? "Install it, or remove the line."
         : `Include ${usual ?? "a file of this system"} in its place.`;
-      const message = `PAM finds no ${quote(missing)} on this system, so cupsd refuses every password. ${cure}`;
+      const message = `PAM finds no ${quote(missing)} on this system, so cupsd refuses every password. ${advice}`;
       report({ at: whereOnMachine(context, path, line), message });
     }
   },

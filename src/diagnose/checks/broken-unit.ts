@@ -23,7 +23,7 @@ type UnitProblem = [at: Assignment | undefined, message: string, severity?: "war
 
 const REFUSED = "so systemd refuses to load the unit.";
 
-/** What keeps systemd from running the command at all. */
+/** A problem that keeps systemd from running the command at all. */
 function refusalOf(root: Root, service: Unit, type: string): UnitProblem | undefined {
   const [first, second] = valuesIn(service, "ExecStart");
   const emptied = service.assignments.findLast(({ key, section }) => key === "ExecStart" && section === "Service");
@@ -50,7 +50,7 @@ function refusalOf(root: Root, service: Unit, type: string): UnitProblem | undef
   return undefined;
 }
 
-/** Whether cupsd's flags make it behave as the Type says. */
+/** Describes a mismatch between the unit's Type and what cupsd's flags make it do. */
 function typeProblem(service: Unit, type: string, letters: string): string | undefined {
   const staysInFront = /[lfF]/.test(letters);
   if (type === "notify" && !letters.includes("l"))

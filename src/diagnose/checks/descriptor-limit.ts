@@ -6,7 +6,7 @@ import { lastIn } from "../machine/units.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
-/** What systemd gives a service as its hard limit, to which cupsd raises its own. */
+/** cupsd's hard limit on open files, to which it raises its own, and where that limit comes from. */
 function limitOf({ root, launch: { running, service } }: Installation): { most: number; source: string } | undefined {
   const [, actual] =
     /^Max open files +\S+ +(\d+)/m.exec((running && textAt(root, `/proc/${running.pid}/limits`)) ?? "") ?? [];

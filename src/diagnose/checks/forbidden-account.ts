@@ -28,7 +28,7 @@ export const forbiddenAccount: Rule = machineRule({
       report({ at: whereIs(user.statement), fatal: stops, message });
     }
 
-    // Equal names are a finding without the machine.
+    // The file rule system-group already reports groups with equal names.
     const name = String(effectiveValue(model, "Group") ?? "lp");
     const id = /^\d+$/.test(name) ? name : accounts.groups.get(name);
     const clash = systemGroupsOf(model)?.find((one) => id !== undefined && accounts.groups.get(one) === id);

@@ -8,7 +8,7 @@ import { textAt } from "../machine/root.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
-/** Pending, held, processing and stopped. */
+/** The job states in job.cache that are not final: pending, held, processing and stopped. */
 const UNFINISHED = /^State [3-6]\s*$/m;
 
 export const fullJobList: Rule = machineRule({

@@ -35,18 +35,19 @@ export const imageUser: Rule = machineRule({
     if (!ids.uid) return;
     const isDirect = baseName(command[0] ?? "") === "cupsd";
     const unless = isDirect ? "" : ", unless the entrypoint becomes root";
-    const [at, who] = [startOfFile(context), `The image runs as ${truncate(user)}`];
+    const at = startOfFile(context);
+    const who = `The image runs as ${truncate(user)}`;
     const unread = [launch.config, launch.cupsFiles].flatMap((path) => keptOutAt(root, path, ids, "read") ?? []);
     const spool = keptOutAt(root, pathFor("RequestRoot", context.model, installation), ids, "write");
-    const cure = "Run it as root, or give that user the path with chown.";
+    const advice = "Run it as root, or give that user the path with chown.";
     if (unread[0] !== undefined) {
-      const message = `${who}, who cannot read ${escapeControls(unread[0])}, so cupsd exits at once${unless}. ${cure}`;
+      const message = `${who}, who cannot read ${escapeControls(unread[0])}, so cupsd exits at once${unless}. ${advice}`;
       report({ at, message, fatal: isDirect, severity: isDirect ? "error" : "warning" });
     } else if (spool !== undefined)
       report({
         at,
         severity: "warning",
-        message: `${who}, who cannot write to the spool at ${escapeControls(spool)}, so jobs fail${unless}. ${cure}`,
+        message: `${who}, who cannot write to the spool at ${escapeControls(spool)}, so jobs fail${unless}. ${advice}`,
       });
   },
 });

@@ -38,8 +38,8 @@ export const ineffectiveSharing: Rule = machineRule({
     const first = queues.find(({ forwards }) => !forwards);
     const at = whereIs((entriesFor(model, "Browsing").at(-1) ?? listener.entry).statement);
     if (queues.length > 0 && !queues.some((queue) => isShared(queue, model))) {
-      const cure = first ? `Share one: ${commandLine(...shareCommand(first))}` : FORWARDS;
-      report({ at, message: `No queue is shared, so no other machine can print. ${cure}` });
+      const advice = first ? `Share one: ${commandLine(...shareCommand(first))}` : FORWARDS;
+      report({ at, message: `No queue is shared, so no other machine can print. ${advice}` });
     }
     if (!isAnnouncing(model)) return;
     const { root } = installation;

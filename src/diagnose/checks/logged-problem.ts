@@ -21,7 +21,7 @@ const WEEK = 7 * 24 * 3600 * 1000;
 /** The log has whole seconds, and a file may be copied into place just after. */
 const SLACK = 5000;
 
-function isCured(
+function isFixed(
   { id, message, parts, last }: Tally,
   context: MachineContext,
   { root, launch }: Installation,
@@ -81,7 +81,7 @@ export const loggedProblem: Rule = machineRule({
     for (const tally of log.tallies) {
       const { message, count, last } = tally;
       const isRecent = timeOf(last) > now.getTime() - WEEK;
-      if (!message.onlyInLog || !isRecent || isCured(tally, context, installation)) continue;
+      if (!message.onlyInLog || !isRecent || isFixed(tally, context, installation)) continue;
       if (isReportedPath(context, tally.parts.path ?? tally.parts.address ?? "")) continue;
       const setting = causesOf(tally)[0]?.setting ?? "ErrorLog";
       const text = `In error_log ${plural(count, "time")}, last at ${last.time}: ${advice(tally, installation)}`;

@@ -1,4 +1,4 @@
-// What doctor says of a machine besides its findings.
+// The sentences that doctor prints about a machine besides its findings.
 
 import type { AccessTable } from "../../access/matrix/access-table/access-table.js";
 import { baseName } from "../../config/catalog/file-names.js";
@@ -69,7 +69,8 @@ export function administratorsOf(
   root: Root,
   access: AccessTable | undefined,
 ): { administrators: string[] | undefined; facts: string[] } {
-  const [accounts, groups] = [readAccounts(root), access?.systemGroups];
+  const accounts = readAccounts(root);
+  const groups = access?.systemGroups;
   if (!accounts || !groups) return { administrators: undefined, facts: [] };
   const administrators = membersOf(accounts, groups);
   const more = accounts.complete.group ? "" : ", and any members from a directory service";

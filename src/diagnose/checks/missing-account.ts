@@ -40,7 +40,7 @@ function accountsIn(entry: ReadEntry, context: MachineContext): NamedAccount[] {
   return [{ name, database: definition.name === "User" ? "passwd" : "group" }];
 }
 
-/** A name, wherever it stands. `effect` is missing where cupsd stops at it. */
+/** A user or group that some file names. `effect` is missing where cupsd stops if there is no such account. */
 interface AccountReference extends NamedAccount {
   at: Where;
   effect?: string;

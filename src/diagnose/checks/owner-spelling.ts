@@ -9,7 +9,7 @@ import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
-/** These find an account under several spellings, and answer with their own. */
+/** The directory services that find an account under several spellings, and answer with their own spelling. */
 const RESPELLING = /^(?:winbind|sss|ldap|lsass|vas\d*|centrifydc|himmelblau|authd|aad)$/;
 
 export const ownerSpelling: Rule = machineRule({

@@ -1,4 +1,4 @@
-// The one walk over the catalog's table of paths. Each finding names the rule that reports it.
+// Checks each path that cupsd opens, once for all the rules about paths. Each finding names the rule that reports it.
 
 import { OPENED_PATHS, type OpenedPath } from "../../config/catalog/paths.js";
 import type { ReadEntry } from "../../config/model/model.js";
@@ -19,7 +19,7 @@ import { valuesIn } from "../machine/units.js";
 import type { MachineContext } from "./machine-context.js";
 import { queuesOf, whereIsQueueLine, whereIsSetting } from "./machine-rule.js";
 
-/** A path of the table, as this machine has it. */
+/** One of the catalog's OPENED_PATHS, resolved for this machine. */
 interface Use {
   opened: OpenedPath;
   path: string;
@@ -42,7 +42,7 @@ const VOLATILE = /^(?:\/var)?\/run(?:\/|$)/;
 const AT_BOOT = "Nothing makes it at boot, when /run is emptied: add it to /etc/tmpfiles.d.";
 const LOG_FOLDER = "/var/log/cups";
 
-/** /run starts empty, and these are there before cupsd. */
+/** /run is empty at boot. True for a path in it that systemd or tmpfiles.d creates before cupsd starts. */
 function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
   const made = valuesIn(launch.service, "RuntimeDirectory").map(({ value }) => `/run/${value}`);
   const rules = ["/etc/tmpfiles.d", "/usr/lib/tmpfiles.d"].flatMap((folder) =>
@@ -88,11 +88,12 @@ function helperOf({ model }: MachineContext, { root }: Installation): Helper | u
     string,
     string,
   ];
-  const [uid, gid] = [Number(accounts?.users.get(user)?.id ?? user), Number(accounts?.groups.get(group) ?? group)];
+  const uid = Number(accounts?.users.get(user)?.id ?? user);
+  const gid = Number(accounts?.groups.get(group) ?? group);
   return Number.isNaN(uid + gid) ? undefined : { uid, gid };
 }
 
-/** What an image lacks of the usual paths counts only where its packages are there. */
+/** True if a missing path is no fault. An image's lack of a usual path counts only if it has the package for that. */
 function isExcused(
   { opened, entry, queue }: Use,
   { path }: PathFault,
@@ -117,7 +118,7 @@ function cureOfMissing({ opened, path, entry, queue }: Use): string {
   return opened.kind === "folder" ? `To create it: ${commandLine("mkdir", "-p", path)}` : "Put the file there.";
 }
 
-/** What is wrong, and its cure. */
+/** The problem with a path, and the advice for it. */
 function describeFault(use: Use, { type, path }: PathFault, root: Root): [string, string] {
   const name = escapeControls(path);
   const { kind, madeBy } = use.opened;
@@ -200,7 +201,7 @@ function findingOf(
     mustExist &&
     !exists(root, pathFor(opened.setting, model, installation)) &&
     isFatalKind(model, "config");
-  const [wrong, cure] = describeFault(use, fault, root);
+  const [wrong, advice] = describeFault(use, fault, root);
   const line = isOwnLine ? whereIs(entry.statement) : whereIsSetting(context, opened.setting);
   return {
     rule: ruleOf(use, fault),
@@ -210,7 +211,7 @@ function findingOf(
     at: queue ? whereIsQueueLine(context, installation, queue.setBy.open) : line,
     fatal,
     severity: fatal ? "error" : "warning",
-    message: `${wrong}${fatal ? `. ${refusal(context)}` : `, so ${opened.effect}.`} ${cure}`,
+    message: `${wrong}${fatal ? `. ${refusal(context)}` : `, so ${opened.effect}.`} ${advice}`,
   };
 }
 
@@ -240,7 +241,7 @@ function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
   });
 }
 
-/** The check of a rule that reports its share of the walk. */
+/** Makes the check for one of the rules about paths, which reports the findings that name it. */
 export function reportingPaths(
   name: RuleName,
 ): (context: MachineContext, installation: Installation, report: Report) => void {
@@ -250,7 +251,7 @@ export function reportingPaths(
   };
 }
 
-/** Whether the walk has a finding about this path, or about a folder above it. */
+/** True if a rule about paths reports this path, or a folder above it. */
 export function isReportedPath(context: MachineContext, path: string): boolean {
   const reportedAt = (one: PathFinding): boolean =>
     `${path}/`.replace(/^\/var\/run/, "/run").startsWith(`${one.path}/`);

@@ -25,8 +25,8 @@ export const queuePolicy: Rule = machineRule({
     for (const [{ queue, name, line }, ...others] of groupBy(orphans, (one) => one.name).values()) {
       const fallback = defaultPolicyOf(model).name;
       const who = others.length > 0 ? `${truncate(queue)} and ${others.length} more get` : `${truncate(queue)} gets`;
-      const cure = commandLine("lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`);
-      const message = `cupsd.conf has no policy ${quote(name)}, so ${who} ${quote(fallback)}. Add the Policy, or run: ${cure}`;
+      const command = commandLine("lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`);
+      const message = `cupsd.conf has no policy ${quote(name)}, so ${who} ${quote(fallback)}. Add the Policy, or run: ${command}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
     }
   },

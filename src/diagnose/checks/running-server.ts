@@ -49,9 +49,9 @@ function portFindings(context: MachineContext, { root, launch }: Installation): 
     const at = whereIs(socket.entry.statement);
     const rivals = ports.filter((one) => clashes(one, socket));
     const foreign = running && !held ? undefined : rivals.find(({ inode }) => !held?.has(inode));
-    const holder = foreign && holderOf(root, foreign);
-    if (foreign && holder?.name !== "systemd") {
-      const who = holder ? `${truncate(holder.name)} (process ${holder.pid})` : "Another program";
+    const owner = foreign && holderOf(root, foreign);
+    if (foreign && owner?.name !== "systemd") {
+      const who = owner ? `${truncate(owner.name)} (process ${owner.pid})` : "Another program";
       const message = `${who} holds port ${socket.port}, so cupsd cannot open this listener. Stop it, or choose another port.`;
       return [{ at, message }];
     }
@@ -85,9 +85,9 @@ export const runningServer: Rule = machineRule({
     const at = startOfFile(context);
     if (!running) {
       const waits = onDemand && listenStreams(launch).some(({ value }) => exists(root, value));
-      const cure = service ? `To start it: systemctl enable --now ${service.name}` : "To start it: cupsd";
+      const advice = service ? `To start it: systemctl enable --now ${service.name}` : "To start it: cupsd";
       if (!waits && !service?.masked && context.accepted)
-        report({ at, severity: service ? "warning" : "info", message: `cupsd is not running. ${cure}` });
+        report({ at, severity: service ? "warning" : "info", message: `cupsd is not running. ${advice}` });
       return;
     }
     const read = lastRead(context, installation, running);

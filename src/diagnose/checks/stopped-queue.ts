@@ -28,19 +28,19 @@ export const stoppedQueue: Rule = machineRule({
         some: queues.filter(({ stopped }) => stopped),
         line: "stopped",
         state: "stopped, so jobs wait",
-        cure: "cupsenable",
+        program: "cupsenable",
       },
       {
         some: queues.filter(({ accepting }) => !accepting),
         line: "accepting",
         state: "rejecting jobs",
-        cure: "cupsaccept",
+        program: "cupsaccept",
       },
     ] as const;
-    for (const { some, line, state, cure } of kinds) {
+    for (const { some, line, state, program } of kinds) {
       const [first] = some;
       if (!first) continue;
-      const command = commandLine(cure, ...some.slice(0, 5).map(({ name }) => name));
+      const command = commandLine(program, ...some.slice(0, 5).map(({ name }) => name));
       const message = `${namesOfQueues(some)} ${some.length > 1 ? "are" : "is"} ${state}. To undo that: ${command}`;
       report({ at: whereIsQueueLine(context, installation, first.setBy[line] ?? first.setBy.open), message });
     }

@@ -13,7 +13,7 @@ export interface Accounts {
   users: ReadonlyMap<string, Account>;
   /** The id of each group. cupsd compares groups by id. */
   groups: ReadonlyMap<string, string>;
-  /** Whether the files hold them all, and no directory service has more. */
+  /** For each database, true if the files hold all accounts and no directory service has more. */
   complete: Readonly<Record<"passwd" | "group", boolean>>;
 }
 
@@ -50,7 +50,7 @@ function recordAt(root: Root, path: string): Record<string, unknown> {
   }
 }
 
-/** What nss-systemd adds, as rows of passwd and group, and as pairs of a user and a group. */
+/** The accounts that nss-systemd adds, as rows of passwd and group, and as pairs of a user and a group. */
 function userdbOf(root: Root): { passwd: string[][]; group: string[][]; members: string[][] } {
   const files = USERDB_FOLDERS.flatMap((folder) => (root.list(folder) ?? []).map((name) => `${folder}/${name}`));
   const ending = (suffix: string, database: string): string[] =>

@@ -14,7 +14,7 @@ export function absolutePath(path: string, model: Model, launch: Launch): string
   return path.startsWith("/") ? path : `${serverRootOf(model, launch)}/${path}`;
 }
 
-/** What cups-files.conf says, or else the usual place. Empty for what has none. */
+/** The path that a directive such as ErrorLog gives, or else its default. Empty if there is neither. */
 export function pathFor(name: string, model: Model, { root, launch }: Pick<Installation, "root" | "launch">): string {
   if (name === "ServerRoot") return serverRootOf(model, launch);
   const set = entriesFor(model, name).at(-1)?.value.value;
@@ -38,5 +38,5 @@ export function queueFilesIn(root: Root, folder: string): QueueFiles {
   return printers === undefined || classes === undefined ? {} : { printers, classes };
 }
 
-/** What cupsd, the web interface and package managers call the file that they replace. */
+/** The endings that cupsd, the web interface and package managers give to a file that they replace. */
 export const BACKUP_ENDINGS = [".O", ".dpkg-old", ".rpmsave", ".pacsave", ".bak"];

@@ -24,7 +24,7 @@ export interface Installation {
   skip(what: string): void;
 }
 
-/** An image of a few files says nothing by what it lacks. */
+/** True if cupsd itself is there. In an image without it, a missing file proves nothing. */
 export function hasScheduler(root: Root): boolean {
   return exists(root, ...BINARIES);
 }

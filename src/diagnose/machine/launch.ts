@@ -19,17 +19,17 @@ export const BINARIES = ["/usr/sbin/cupsd", "/usr/bin/cupsd", "/usr/local/sbin/c
 export interface Launch {
   config: string;
   cupsFiles: string;
-  /** What names other files than the usual ones. */
+  /** The unit, process or image that names other files than the usual ones, in words. */
   chosenBy: string | undefined;
   inContainer: boolean;
-  /** Undefined where systemd has no say. */
+  /** cupsd's unit. Undefined on a machine that does not run systemd. */
   service: Unit | undefined;
   socket: Unit | undefined;
   /** With -l, cupsd takes the sockets of systemd, and exits when idle. */
   onDemand: boolean;
   running: Scheduler | undefined;
 
-  /** Why the usual files stand in for those that the command names, to follow "Not checked: ". */
+  /** Why the usual files were read instead of those that the command names, to follow "Not checked: ". */
   doubt: string | undefined;
 }
 
@@ -100,7 +100,7 @@ export function hostNameOf(root: Root): string | undefined {
   return tableOf(root, "/etc/hostname", " ")?.[0]?.[0];
 }
 
-/** What the model needs of the machine. */
+/** The facts about the machine that the model needs: systemd's sockets, the hosts file and the addresses. */
 export function startOf(root: Root, launch: Launch): Start {
   const { socket, onDemand } = launch;
   const isLoopbackOnly = lastIn(socket, "BindToDevice")?.value === "lo";

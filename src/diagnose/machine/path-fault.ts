@@ -14,7 +14,10 @@ export interface PathFault {
 /** The ids of User and Group. */
 export type Helper = Pick<FileFacts, "uid" | "gid">;
 
-const [READ, WRITE, SEARCH] = [4, 2, 1];
+// The permission bits of a file mode.
+const READ = 4;
+const WRITE = 2;
+const SEARCH = 1;
 const WRITABLE_OR_SETUID = 0o4022;
 
 /** With no accounts at hand, the helpers may be in the file's group. */
@@ -24,7 +27,7 @@ function allows({ mode, uid, gid }: FileFacts, helper: Helper | undefined, right
   return (mode & (gid === helper.gid ? right << 3 : right)) !== 0;
 }
 
-/** From the top down, the path itself last. */
+/** The folders on the way to a path, from the top down, and then the path itself. */
 function stepsTo(path: string): string[] {
   return path === "/" ? [] : [...stepsTo(parentOf(path)), path.replace(/\/+$/, "")];
 }

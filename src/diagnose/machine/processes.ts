@@ -2,7 +2,7 @@ import { formatAddress } from "../../config/values/address.js";
 import { unique } from "../../util/collections.js";
 import { exists, type Root, tableOf, textAt } from "./root.js";
 
-// What /proc tells of a machine that runs.
+// Reads the processes, sockets and addresses of a running machine from /proc.
 
 export interface Process {
   pid: string;
@@ -39,9 +39,10 @@ function processesOf(root: Root): Process[] {
   return pids.map((pid) => ({ pid, name: textAt(root, `/proc/${pid}/comm`)?.trim() ?? "" }));
 }
 
-/** A cupsd in a container shows up here too. Only root can compare namespaces. */
+/** False for a process in a container, which shows up in the host's /proc too. Only root can compare namespaces. */
 function isOwn(root: Root, { pid }: Process): boolean {
-  const [own, theirs] = [ownFolder(root), `/proc/${pid}`];
+  const own = ownFolder(root);
+  const theirs = `/proc/${pid}`;
   const network = root.linkTarget(`${theirs}/ns/net`);
   if (network !== undefined && network !== root.linkTarget(`${own}/ns/net`)) return false;
   const container = (folder: string): string | undefined =>
@@ -52,7 +53,7 @@ function isOwn(root: Root, { pid }: Process): boolean {
 export function findScheduler(root: Root): Scheduler | undefined {
   for (const process of isLive(root) ? processesOf(root) : []) {
     if (process.name !== "cupsd" || !isOwn(root, process)) continue;
-    // One that has ended, and not been reaped, has no command.
+    // A process that has ended, and not been reaped, has no command.
     const command = (textAt(root, `/proc/${process.pid}/cmdline`) ?? "").split("\0").filter(Boolean);
     const ticks = textAt(root, `/proc/${process.pid}/stat`)?.replace(/.*\) /s, "").split(" ")[19];
     const booted = /^btime (\d+)/m.exec(textAt(root, "/proc/stat") ?? "")?.[1];
@@ -86,7 +87,7 @@ export function holderOf(root: Root, { inode }: OpenPort): Process | undefined {
   return processesOf(root).find((process) => socketsHeldBy(root, process)?.has(inode));
 }
 
-/** From the kernel's tables, since asking for the interfaces opens a socket, and leaves out those that are down. */
+/** The machine's addresses, from the kernel's tables, since asking for the interfaces opens a socket, and leaves out those that are down. */
 export function addressesOfMachine(root: Root): string[] | undefined {
   const routes = isLive(root) ? textAt(root, `${ownFolder(root)}/net/fib_trie`) : undefined;
   if (routes === undefined) return undefined;

@@ -1,7 +1,7 @@
 import { decode } from "../../util/source.js";
 import { escapeControls } from "../../util/words.js";
 
-/** What a look at one path shows. hidden: we have no right to see it. */
+/** Whether a path exists. "hidden" means that we lack the permission to find out. */
 export type Presence = "there" | "missing" | "hidden";
 
 export interface FileFacts {
@@ -16,13 +16,13 @@ export interface FileFacts {
 
 /** How an image says that it is started. */
 export interface ImageConfig {
-  /** Its entrypoint and command. */
+  /** The image's entrypoint, followed by its command. */
   command: readonly string[];
   environment: ReadonlyMap<string, string>;
   workingFolder: string;
   /** As USER has it: a name or an id, perhaps with a group after a colon. Empty for root. */
   user: string;
-  /** Set where the archive has several: the one that was read comes first. */
+  /** The platforms of an archive that has several. The one that was read comes first. */
   platforms: readonly string[];
 }
 
@@ -31,7 +31,7 @@ export interface Root {
   /** machine: this one. container: a running one, seen through /proc. image: a folder or an archive. */
   readonly kind: "machine" | "container" | "image";
   readonly imageConfig?: ImageConfig | undefined;
-  /** Its files are nowhere on this computer. */
+  /** The files are held in memory, and have no path on this computer. */
   readonly isArchive?: boolean;
   presence(path: string): Presence;
   stat(path: string): FileFacts | undefined;
@@ -40,7 +40,7 @@ export interface Root {
   read(path: string, limit?: number): Uint8Array | undefined;
   readEnd(path: string, bytes: number): Uint8Array | undefined;
   list(folder: string): string[] | undefined;
-  /** On the file system that holds the path. Not known for an image. */
+  /** The free space on the file system that holds the path. Not known for an image. */
   freeBytes(path: string): number | undefined;
   /** The path as the user has to give it. */
   show(path: string): string;

@@ -21,7 +21,7 @@ export interface Unit {
   assignments: Assignment[];
 }
 
-/** The first that has a file wins. */
+/** systemd's search path for units. The first folder that has the file wins. */
 const FOLDERS = [
   "/etc/systemd/system.control",
   "/etc/systemd/system",
@@ -33,7 +33,9 @@ const FOLDERS = [
 
 function assignmentsIn(root: Root, path: string): Assignment[] {
   const assignments: Assignment[] = [];
-  let [section, pending, start] = ["", "", 0];
+  let section = "";
+  let pending = "";
+  let start = 0;
   for (const [index, raw] of `${textAt(root, path) ?? ""}\n`.split(/\r?\n/).entries()) {
     const text = raw.trim();
     // A comment does not end a continued line.
@@ -49,7 +51,7 @@ function assignmentsIn(root: Root, path: string): Assignment[] {
   return assignments;
 }
 
-/** Sorted by name whatever their folder. Of two with one name, that in the stronger folder counts. */
+/** The drop-ins of a unit, sorted by name whatever their folder. Of two with one name, that in the earlier folder counts. */
 function dropInsOf(root: Root, names: readonly string[]): string[] {
   const folders = FOLDERS.flatMap((folder) => names.map((name) => `${folder}/${name}.d`));
   const paths = folders.flatMap((folder) => (root.list(folder) ?? []).map((file) => `${folder}/${file}`));
@@ -90,7 +92,7 @@ export function lastIn(unit: Unit | undefined, key: string): Assignment | undefi
   return valuesIn(unit, key).at(-1);
 }
 
-/** Those of a system unit that do not hang on the running machine. */
+/** The % specifiers of a system unit whose values do not depend on the running machine. */
 const SPECIFIERS: Readonly<Record<string, string>> = {
   "%": "%",
   t: "/run",

@@ -10,8 +10,11 @@ import type { Statement } from "../../config/model/statements.js";
 import type { Fault } from "../../config/syntax/faults.js";
 import { branchTracker } from "../../config/syntax/template.js";
 import { tokensOf } from "../../config/syntax/tree.js";
-import { groupBy } from "../../util/collections.js";
+import { groupBy, memoize } from "../../util/collections.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
+
+/** Stands for the line of a complaint that cupsd makes only when it has read the whole file. */
+const END_OF_FILE = Number.MAX_SAFE_INTEGER;
 
 /** The facts about an installed server that some file rules use to be more precise. */
 export interface InstallationFacts {
@@ -21,73 +24,120 @@ export interface InstallationFacts {
   readQueues(model: Model): Queues | undefined;
 }
 
-/** What is known besides the file. */
+/** The inputs of a lint besides the file. */
 export interface ContextOptions {
+  /** Only doctor gives this. */
   installation?: InstallationFacts;
   expect?: Expectations;
-  /** Have each finding say in which block it is and whom it admits, for a baseline. */
+  /** Give each diagnostic a FindingIdentity, as a baseline needs. */
   identify?: boolean;
+  /** For a rendering of a template: the markup to show for each made-up host, name, path or port, by that value. */
+  markupByValue?: ReadonlyMap<string, string>;
 }
 
-/** What the rules look at. */
+/** True for a line that looks like the tag of a block, and that cupsd does not read as one. */
+function isUnreadTag({ statement, section }: Complaint): boolean {
+  const keyword = statement?.keyword ?? "";
+  // cupsd skips a Limit at the top level with all its lines, which leaves the other blocks as they are.
+  if (section.place === "top") return /^\W*<\/?(?:Location|Policy)/i.test(keyword);
+  return /^\W*<\/?(?:Location|Policy|Limit)/i.test(keyword);
+}
+
+/** The blocks with a value that cupsd rejects or misreads, and the Limits that name nothing that cupsd knows. */
+function findMisreadBlocks({ entries, model }: LintContext): Set<Section | undefined> {
+  const misread = new Set<Section | undefined>();
+  for (const { value, issues, section } of entries.flawed)
+    if (!value || issues.some(({ equivalent }) => !equivalent)) misread.add(section.rules?.section);
+  for (const { targets, rules } of model.sections)
+    if (targets.length > 0 && targets.every(({ code }) => code === undefined)) misread.add(rules?.section);
+  return misread;
+}
+
+/** The number of the template branch that each line is in. */
+function findBranchOfEachLine({ document }: LintContext): number[] {
+  const branchAt = branchTracker(document.text);
+  return document.lines.map((node) => branchAt(tokensOf(node)[0]?.start ?? node.start));
+}
+
+/**
+ * The broken tags that make cupsd stop. cupsd complains about some later line, so a fatal complaint that goes away
+ * when the blocks are repaired is blamed on the last broken tag above it, or else on the first one.
+ */
+function findFatalFaults(exact: Model, repaired: Model): Set<Fault> {
+  const stillFatal = new Set(repaired.complaints.filter(({ fatal }) => fatal).map(({ statement }) => statement?.node));
+  const faults = [...exact.documents[0].faults].sort((a, b) => a.tag.line - b.tag.line);
+  const complaintLines = exact.complaints
+    .filter(({ fatal, statement }) => fatal && !stillFatal.has(statement?.node))
+    .map(({ kind, statement }) => (kind === "unclosed" || !statement ? END_OF_FILE : statement.node.line))
+    .sort((a, b) => a - b);
+  const fatalFaults = new Set<Fault>();
+  const isAtOrAbove = (fault: Fault | undefined, line: number): boolean =>
+    fault !== undefined && fault.tag.line <= line;
+  let index = 0;
+  for (const line of complaintLines) {
+    while (isAtOrAbove(faults[index + 1], line)) index++;
+    const fault = faults[index];
+    if (fault) fatalFaults.add(fault);
+  }
+  return fatalFaults;
+}
+
+/** One file, as the rules see it. */
 export class LintContext {
-  /** With broken blocks read as they were meant. */
+  /** The file with broken blocks read as they were meant, so that one missing tag does not cause dozens of findings. */
   readonly model: Model;
+  /** The file as cupsd really reads it. This is `model` itself unless something had to be repaired. */
+  readonly exact: Model;
   readonly document: Document;
   readonly release: Release;
   readonly entries: EntryIndex;
-  /** The terms of each Location and Limit. */
+  /** The access rules of each Location and Limit. */
   readonly blocks: AccessRules[] = [];
   readonly memo: Map<unknown, unknown> = new Map();
+  /** True if cupsd reads the file without a fatal error. */
   readonly accepted: boolean;
-  /** As cupsd really reads it. The same as `model` unless something had to be repaired. */
-  readonly exact: Model;
+  /** True if a tag is missing or unreadable, so that cupsd sees other blocks than the author meant. */
   readonly hasBrokenBlocks: boolean;
-  /** The machine that the file is on. Only doctor gives it. */
   readonly installation: InstallationFacts | undefined;
   readonly options: ContextOptions;
-
-  /** The faults that make cupsd stop, there or further down. */
-  readonly fatalFaults: Set<Fault> = new Set();
+  /** The broken tags that make cupsd stop, on their own line or further down. */
+  readonly fatalFaults: ReadonlySet<Fault> = new Set();
   private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
-  private branches: number[] | undefined;
-  private damaged: Set<Section | undefined> | undefined;
 
-  /** With `asRead`, broken blocks stay as cupsd reads them. */
-  constructor(exact: Model, surroundings: ContextOptions = {}, asRead = false) {
+  /** With `asRead`, broken blocks are not repaired. */
+  constructor(exact: Model, options: ContextOptions = {}, asRead = false) {
     const { setup } = exact;
     const [document] = exact.documents;
-    this.options = surroundings;
-    this.installation = surroundings.installation;
-
-    const needsRepair = !asRead && (exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0));
-    this.model = needsRepair ? buildModel(document, setup, true) : exact;
+    this.options = options;
+    this.installation = options.installation;
     this.exact = exact;
     this.document = document;
     this.release = setup.release;
-    this.accepted = isAccepted(document.faults.every((fault) => this.isLiteral(fault)) ? exact : this.model);
-    if (needsRepair) this.shareOutBlame(exact);
+
+    const needsRepair = !asRead && (exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0));
+    this.model = needsRepair ? buildModel(document, setup, true) : exact;
+    // A tag that only looks broken because of a template's markup will be whole when cupsd reads it.
+    const allFaultsAreReal = document.faults.every((fault) => this.isLiteral(fault));
+    this.accepted = isAccepted(allFaultsAreReal ? exact : this.model);
+    if (needsRepair && this.accepted) for (const complaint of this.model.complaints) complaint.fatal = false;
+    if (needsRepair && !this.accepted) this.fatalFaults = findFatalFaults(exact, this.model);
+
     this.entries = indexEntries(this.model);
     for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
     this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
-    // cupsd skips a Limit at the top level with all its lines, and sees the other blocks as they are.
-    const lost = ({ statement, section }: Complaint): boolean =>
-      (section.place === "top" ? /^\W*<\/?(?:Location|Policy)/i : /^\W*<\/?(?:Location|Policy|Limit)/i).test(
-        statement?.keyword ?? "",
-      );
-    this.hasBrokenBlocks = !asRead && (document.faults.length > 0 || this.complaints("keyword").some(lost));
+    this.hasBrokenBlocks = !asRead && (document.faults.length > 0 || this.complaints("keyword").some(isUnreadTag));
   }
 
-  /** The server that really runs, where cupsd starts in spite of broken blocks. */
+  /** A context for the server that really runs, where cupsd starts in spite of broken blocks. */
   asRead(): LintContext {
     return new LintContext(this.exact, this.options, true);
   }
 
-  /** For a rendering of this template. */
-  withText(text: string): LintContext {
+  /** A context for one rendering of this template. */
+  forRendering(text: string, markupByValue: ReadonlyMap<string, string>): LintContext {
     const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
     document.lineInDeploymentFile = this.document.lineInDeploymentFile;
-    return new LintContext(buildModel(document, this.exact.setup), this.options);
+    return new LintContext(buildModel(document, this.exact.setup), { ...this.options, markupByValue });
   }
 
   complaints(kind: Complaint["kind"]): readonly Complaint[] {
@@ -98,17 +148,13 @@ export class LintContext {
     return assumedServerOf(this.model);
   }
 
-  /** 0 outside every branch of a template. */
+  /** The number of the template branch that a line is in, or 0 outside every branch. */
   branchOf(line: number): number {
     if (!this.document.template) return 0;
-    if (!this.branches) {
-      const branchAt = branchTracker(this.document.text);
-      this.branches = this.document.lines.map((node) => branchAt(tokensOf(node)[0]?.start ?? node.start));
-    }
-    return this.branches[line - 1] ?? 0;
+    return memoize(this, findBranchOfEachLine)[line - 1] ?? 0;
   }
 
-  /** In a template, each branch may hold its own tag for one block, and a placeholder may hold anything. */
+  /** False for a broken tag that may be whole once rendered: it is in a branch of a template, or has a placeholder. */
   isLiteral({ tag }: Fault): boolean {
     return this.branchOf(tag.line) === 0 && !tag.args.some((arg) => arg.placeholder);
   }
@@ -117,38 +163,8 @@ export class LintContext {
     return this.branchOf(a.node.line) === this.branchOf(b.node.line);
   }
 
-  /** Whether cupsd reads a block as it is written. If not, that is the one finding that the block needs. */
+  /** True if cupsd reads a block as it is written. Otherwise its intent is unknown, and rules about intent skip it. */
   isSound(rules: AccessRules | undefined): boolean {
-    this.damaged ??= this.findDamaged();
-    return !rules || !this.damaged.has(rules.section);
-  }
-
-  private findDamaged(): Set<Section | undefined> {
-    const damaged = new Set<Section | undefined>();
-    for (const { value, issues, section } of this.entries.flawed)
-      if (!value || issues.some(({ equivalent }) => !equivalent)) damaged.add(section.rules?.section);
-    for (const { targets, rules } of this.model.sections)
-      if (targets.length > 0 && targets.every(({ code }) => code === undefined)) damaged.add(rules?.section);
-    return damaged;
-  }
-
-  private shareOutBlame(exact: Model): void {
-    const { complaints } = this.model;
-    if (this.accepted) {
-      for (const complaint of complaints) complaint.fatal = false;
-      return;
-    }
-    const explained = new Set(complaints.filter(({ fatal }) => fatal).map(({ statement }) => statement?.node));
-    const faults = [...this.document.faults].sort((a, b) => a.tag.line - b.tag.line);
-    const unexplained = exact.complaints.filter(({ fatal, statement }) => fatal && !explained.has(statement?.node));
-    const lines = unexplained.map(({ kind, statement }) =>
-      kind === "unclosed" || !statement ? Infinity : statement.node.line,
-    );
-    let last = 0;
-    for (const line of lines.sort((a, b) => (a === b ? 0 : a - b))) {
-      while ((faults[last + 1]?.tag.line ?? Number.NaN) <= line) last++;
-      const fault = faults[last];
-      if (fault) this.fatalFaults.add(fault);
-    }
+    return !rules || !memoize(this, findMisreadBlocks).has(rules.section);
   }
 }

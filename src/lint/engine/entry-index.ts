@@ -1,6 +1,7 @@
 import { type Entry, isRead, type Model, type ReadEntry, type Section } from "../../config/model/model.js";
+import { getOrInsert } from "../../util/collections.js";
 
-/** The few lines that each rule is about, picked out in one pass so that no rule walks them all. In reading order. */
+/** The file's lines by kind, in reading order. They are sorted in one pass, so that no rule has to walk them all. */
 export interface EntryIndex {
   /** Lines with no effect, or with an issue in their value. */
   flawed: Entry[];
@@ -13,17 +14,21 @@ export interface EntryIndex {
   repeated: ReadEntry[][];
 }
 
-/** A line that looks like a listener, and has no effect. */
+/** True for a line that looks like a listener, and has no effect. */
 export function isUnreadListener({ statement, value }: Entry): boolean {
   return !value && /Listen|Port/i.test(statement.keyword);
 }
 
-function findRepeats({ entries }: Section, latest: Map<string, ReadEntry[]>, repeated: ReadEntry[][]): void {
-  for (const entry of entries) {
+/** Adds to `repeated` each group of lines of one section that write the same setting. */
+function collectRepeats(section: Section, repeated: ReadEntry[][]): void {
+  if (section.entries.length < 2) return;
+  const bySetting = new Map<string, ReadEntry[]>();
+  for (const entry of section.entries) {
     if (!isRead(entry)) continue;
-    const group = latest.get(entry.definition.setting);
-    if (group?.[0]?.section !== entry.section) latest.set(entry.definition.setting, [entry]);
-    else if (group.push(entry) === 2) repeated.push(group);
+    const group = getOrInsert(bySetting, entry.definition.setting, () => []);
+    group.push(entry);
+    // The group is listed once, at its second line. Later lines still join it.
+    if (group.length === 2) repeated.push(group);
   }
 }
 
@@ -38,8 +43,7 @@ export function indexEntries({ entries, top, sections }: Model): EntryIndex {
     else if (kind === "string" || kind === "variable") index.prose.push(entry);
     if (entry.definition.deprecated) index.deprecated.push(entry);
   }
-  const latest = new Map<string, ReadEntry[]>();
-  findRepeats(top, latest, index.repeated);
-  for (const section of sections) findRepeats(section, latest, index.repeated);
+  collectRepeats(top, index.repeated);
+  for (const section of sections) collectRepeats(section, index.repeated);
   return index;
 }

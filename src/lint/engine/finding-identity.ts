@@ -5,15 +5,15 @@ import type { LintContext } from "./context.js";
 import { type ExposureRecord, exposureRecordsOfBlock, mergeExposureRecords } from "./exposure-records.js";
 import type { Reported } from "./rule.js";
 
-/** What tells a finding from another on a like line. */
+/** The facts by which a baseline distinguishes two findings on lines with the same text. */
 export interface FindingIdentity {
-  /** The tags around it, outermost first. */
+  /** The tags around the finding, outermost first. */
   block: string[];
-  /** For a hole: what gets through from the network. */
-  openings?: ExposureRecord[];
+  /** For an exposure: the requests that get through from the network. */
+  exposures?: ExposureRecord[];
   /** The key of `expect`, such as "print.from". */
   key?: string;
-  /** Its line says nothing about it. */
+  /** The finding is about the whole file, so the text of its line does not count. */
   isPlaceless: boolean;
 }
 
@@ -26,25 +26,26 @@ function sectionsAround({ model }: LintContext, { at }: Reported): Section[] {
   );
 }
 
-/** Whom the finding's own block lets past its address check, or else any Location. */
+/** The clients that pass the address check of the finding's Location. Outside a Location, those that pass any one's. */
 function admittedAround(context: LintContext, own: AccessRules | null | undefined): ExposureRecord[] {
   const { server, blocks } = context;
-  const locations =
-    own && own.section.place !== "policy-limit" ? [own] : blocks.filter(({ section }) => section.place === "location");
+  const isInLocation = own && own.section.place !== "policy-limit";
+  const locations = isInLocation ? [own] : blocks.filter(({ section }) => section.place === "location");
   return locations.flatMap((rules) => exposureRecordsOfBlock(server, rules));
 }
 
 export function identityOf(context: LintContext, finding: Reported): FindingIdentity {
-  const { rule, expectation, superseded: yielded = [] } = finding;
+  const { rule, expectation, superseded = [] } = finding;
   const sections = sectionsAround(context, finding);
   const tags = sections.map(({ open }) => asciiLower(`${open?.keyword} ${open?.value}`).replace(/\s+/g, " "));
   const isPlaceless = rule.isPlaceless === true || expectation?.hasLine === false;
   const hasClients = (rule.opensServer ?? rule.recordsClients) === true;
   const own = finding.exposureRecords?.() ?? (hasClients ? admittedAround(context, sections.at(-1)?.rules) : []);
-  const openings = [...own, ...yielded.flatMap((other) => other.exposureRecords?.() ?? [])];
+  const exposures = [...own, ...superseded.flatMap((other) => other.exposureRecords?.() ?? [])];
+  const isAboutDirective = expectation !== undefined && !expectation.clause;
   return {
-    block: isPlaceless || (expectation && !expectation.clause) ? [] : tags,
-    openings: hasClients || openings.length > 0 ? mergeExposureRecords(openings) : undefined,
+    block: isPlaceless || isAboutDirective ? [] : tags,
+    exposures: hasClients || exposures.length > 0 ? mergeExposureRecords(exposures) : undefined,
     key: expectation && [expectation.name, expectation.clause].filter(Boolean).join("."),
     isPlaceless,
   };

@@ -1,3 +1,5 @@
+// The sentences, positions and changes that several rules share.
+
 import { type Probe, toRequest } from "../../access/decide/request/request.js";
 import { planManualEdits } from "../../advice/suggest/manual-edits.js";
 import { verdictOf } from "../../config/catalog/releases/releases.js";
@@ -8,12 +10,13 @@ import { type Statement, whereIsValue } from "../../config/model/statements.js";
 import { commentOut, removeLine } from "../../config/syntax/line-edits.js";
 import type { Issue } from "../../config/values/value.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { replace } from "../../util/edit.js";
+import { replace, type Span } from "../../util/edit.js";
 import { commandLine, escapeControls, truncate } from "../../util/words.js";
 import type { Change } from "../diagnostic.js";
 import type { LintContext } from "./context.js";
 import type { Finding } from "./rule.js";
 
+/** Such as "CUPS 2.4.19 refuses to start." */
 export function refusal({ release }: LintContext): string {
   return `${verdictOf(release)} refuses to start.`;
 }
@@ -31,18 +34,27 @@ export function rewrite(at: Where, text: string): Change {
   return { title: `Write ${truncate(text)}`, edits: [replace(at, text)] };
 }
 
-/** A comment that grows past cupsd's buffer would come back as a live line. */
+const MOST_BYTES_PER_CHARACTER = 4;
+
+/** cupsd reads the tail of a line that overflows its buffer as a directive, even if the line is a comment. */
+function mayOverflowBuffer(line: Span): boolean {
+  return (line.end - line.start) * MOST_BYTES_PER_CHARACTER >= LINE_BYTES;
+}
+
 export function commentingOut({ document, node }: Statement): Change | undefined {
-  if (node.end - node.start >= LINE_BYTES / 4) return undefined;
+  if (mayOverflowBuffer(node)) return undefined;
   return { title: "Comment the line out", edits: commentOut(document.lines, node) };
 }
 
 export function removal({ document, node }: Statement): Change | undefined {
-  if (node.end - node.start >= LINE_BYTES / 4) return undefined;
+  if (mayOverflowBuffer(node)) return undefined;
   return { title: "Remove the line", edits: removeLine(document.lines, node) };
 }
 
-/** `effect` goes between what is wrong and what to write instead. */
+/** A longer replacement is still offered as a change, but not spelt out in the message. */
+const LONGEST_ADVICE = 100;
+
+/** The finding for an issue in a value. Its message says what is wrong, then `effect`, then what to write instead. */
 export function issueFinding(
   context: Pick<LintContext, "release">,
   { statement }: Pick<Entry, "statement">,
@@ -51,31 +63,35 @@ export function issueFinding(
 ): Finding {
   const at = whereIsValue(statement, issue.part);
   const { better, equivalent } = issue;
-  const advice = better && better.length <= 100 ? `Write ${escapeControls(better)}.` : "";
+  const advice = better && better.length <= LONGEST_ADVICE ? `Write ${escapeControls(better)}.` : "";
   const change =
     better && statement.valueStart !== null ? rewrite(at, escapeValue(better, context.release.traits)) : undefined;
   const message = [issue.message, effect, advice].filter(Boolean).join(" ");
-  return { at, message, [equivalent ? "fix" : "suggestion"]: change };
+  return equivalent ? { at, message, fix: change } : { at, message, suggestion: change };
 }
 
-/** The request that shows a problem goes into the JSON, and the words say only what is wrong and what to do. */
+/** A message, with the request that shows the problem. Only JSON has the request; the message does not describe it. */
 export function shownBy(probe: Probe, problem: string, advice: string): Pick<Finding, "message" | "request"> {
   return { message: `${problem} ${advice}`, request: toRequest(probe) };
 }
 
-/** A problem with its cure: the words, and the suggestion that does what they say. `shown` is the finding's own block. */
+/**
+ * A message that adds to `problem` how to make `edits` by hand, and the suggestion that makes them. `shown` is the
+ * block that the finding points at, which the message need not name.
+ */
 export function withSuggestion(
   { model }: LintContext,
   problem: string,
-  cure: readonly Edit[],
+  edits: readonly Edit[],
   shown?: Section,
 ): Pick<Finding, "message" | "suggestion"> {
-  const { advice, edits } = planManualEdits(model, cure, shown);
+  const { advice, edits: textEdits } = planManualEdits(model, edits, shown);
   const message = `${problem} ${advice}`.trim();
-  return { message, suggestion: edits?.length ? { title: advice.replace(/\.$/, ""), edits } : undefined };
+  const suggestion = textEdits?.length ? { title: advice.replace(/\.$/, ""), edits: textEdits } : undefined;
+  return { message, suggestion };
 }
 
-/** migrate writes no template and no holder, so there the advice is `instead`. */
+/** The advice to run `cupsconf migrate`. That rewrites no template or deployment file, so those get `instead`. */
 export function migrateAdvice({ model, release, document }: LintContext, instead: string): string {
   if (document.template || document.lineInDeploymentFile) return instead;
   const { fileName = "cupsd.conf" } = model.setup.options;

@@ -1,3 +1,5 @@
+// cupsd has one complaint for every keyword that it does not accept. This file sorts those by cause, a rule for each.
+
 import { blockKind } from "../../../grammar/block-kinds.js";
 import {
   type Definition,
@@ -26,9 +28,8 @@ function problemOf({ model }: LintContext, statement: Statement, definition: Def
   const { node } = statement;
   if (node.type === "tag" && blockKind(node.name.text) && (statement.repaired || isWellFormed(node))) {
     if (model.kind !== "cupsd.conf") return "wrong-file";
-    return !isClosing(node) && statement.value === null && losesArgument(node, model.release)
-      ? "lost-argument"
-      : "misplaced";
+    const hasLostArgument = !isClosing(node) && statement.value === null && losesArgument(node, model.release);
+    return hasLostArgument ? "lost-argument" : "misplaced";
   }
   if (!definition || definition.patchedIn) return "unknown";
   const toleratedHere = definition.macOSOnly && definition.file !== model.kind;
@@ -36,11 +37,11 @@ function problemOf({ model }: LintContext, statement: Statement, definition: Def
   return definition.file === model.kind ? "misplaced" : "wrong-file";
 }
 
-/** What follows from a fatal tag is never reached, and left out. */
 function sortByCause(context: LintContext): Map<KeywordProblem, KeywordComplaint[]> {
   const complaints = context.complaints("keyword");
   const stopping = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
-  const reached = complaints.filter(({ other, statement }) => !(other && (stopping.has(other) || statement?.repaired)));
+  // `other` is the unrecognised tag that a line is under. If cupsd stops at that tag, it never reads the line.
+  const reached = complaints.filter(({ other, statement }) => !other || !(stopping.has(other) || statement?.repaired));
   const classified = reached.map((complaint): KeywordComplaint => {
     const statement = complaint.statement as Statement;
     const { section, fatal, other } = complaint;
@@ -50,13 +51,13 @@ function sortByCause(context: LintContext): Map<KeywordProblem, KeywordComplaint
   return groupBy(classified, (complaint) => complaint.problem);
 }
 
-/** The lines whose keyword cupsd does not take, for one cause. */
+/** The lines whose keyword cupsd does not accept, for one cause. */
 export function keywordComplaints(context: LintContext, problem: KeywordProblem): readonly KeywordComplaint[] {
   if (context.complaints("keyword").length === 0) return [];
   return memoize(context, sortByCause).get(problem) ?? [];
 }
 
-/** What becomes of a line whose keyword cupsd does not take. */
+/** A sentence on what cupsd does with such a line. If this release ignores it, it names a stricter one that stops. */
 export function keywordEffect(
   context: LintContext,
   { fatal, definition, section, statement }: KeywordComplaint,
@@ -66,10 +67,13 @@ export function keywordEffect(
   if (definition && isDroppedSilently(definition, model.kind, release))
     return "cupsd ignores the line and shows no error.";
   const isMain = model.kind === "cupsd.conf";
-  const strict = findRelease(isMain ? "debian-12" : "2.4.15");
-  const there = findDirective(statement.keyword, strict);
-  const isTaken = there && (isReadAt(there, model.kind, "top") || isDroppedSilently(there, model.kind, strict));
-  const isLenient = !(isMain ? release.traits.unknownDirectiveIsFatal : release.traits.unknownFilesDirectiveIsFatal);
-  if (isTaken || !isLenient) return effectOf(context, false);
-  return `${verdictOf(release)} ignores the line, but it stops ${isMain ? "Debian 12's cupsd" : "releases up to 2.4.15"}.`;
+  const strictRelease = findRelease(isMain ? "debian-12" : "2.4.15");
+  const strictDefinition = findDirective(statement.keyword, strictRelease);
+  const passesStrictRelease =
+    strictDefinition &&
+    (isReadAt(strictDefinition, model.kind, "top") || isDroppedSilently(strictDefinition, model.kind, strictRelease));
+  const isStrict = isMain ? release.traits.unknownDirectiveIsFatal : release.traits.unknownFilesDirectiveIsFatal;
+  if (passesStrictRelease || isStrict) return effectOf(context, false);
+  const stopped = isMain ? "Debian 12's cupsd" : "releases up to 2.4.15";
+  return `${verdictOf(release)} ignores the line, but it stops ${stopped}.`;
 }

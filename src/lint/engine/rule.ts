@@ -8,39 +8,50 @@ import type { RuleName } from "../rule-name.js";
 import type { LintContext } from "./context.js";
 import type { ExposureRecord } from "./exposure-records.js";
 
+/** What a rule reports. */
 export interface Finding {
   at: Where;
   message: string;
-  /** The rule's own unless given. */
+  /** Defaults to the rule's severity. */
   severity?: Severity;
+  /** The problem alone keeps cupsd from starting. */
   fatal?: boolean;
+  /** The line of the finding that this one merely follows from. See overlaps.ts. */
   causedBy?: number;
+  /** A change that alters nothing that a running server does. */
   fix?: Change;
+  /** A change that is probably wanted, but alters behaviour. */
   suggestion?: Change;
+  /** A request that shows the problem. */
   request?: AccessRequest;
-  /** Set where somebody gets a task done who should not. */
+  /** Set where somebody can do a task who should not. */
   exposure?: ExposureFacts;
-  /** Every request that gets through, and for whom. Only a baseline asks. */
+  /** Lists every request that gets through, and for whom. It is a function because only a baseline needs the list. */
   exposureRecords?: () => ExposureRecord[];
-  /** Whether another finding tells of the same mistake, and so takes this one's place while its rule is on. */
+  /** True for a finding that reports the same mistake, and should take this one's place. See overlaps.ts. */
   supersededBy?: (other: Reported) => boolean;
-  /** What is unmet. A default has no line. */
+  /** The unmet entry of `expect`. `hasLine` is false where a default breaks it, and no line of the file does. */
   expectation?: NonNullable<Diagnostic["expectation"]> & { hasLine: boolean };
 }
 
 export interface ExposureFacts {
+  /** The least that a client has to prove in order to get through. */
   need: AuthLevel;
-  /** Lower for what is told first where one change closes several holes. */
+  /** Of several exposures that one change closes, the one with the lowest rank is reported. */
   rank: number;
-  /** Equal for holes that one change closes. */
+  /** Identifies the change that closes the exposure. */
   cure: string;
 }
 
-/** A finding with its rule. */
+/** A finding, with what the engine adds to it. */
 export interface Reported extends Finding {
   rule: Rule;
   line: number;
-  /** The findings whose place it has taken. */
+  /** The rule's own message. `message` is this, followed by a sentence on `effect` if there is one. */
+  problem: string;
+  /** What cupsd does about a stray character's line, as learnt from the findings that this one superseded. */
+  effect?: "refuses-to-start" | "ignores-line";
+  /** The findings that named this one in `supersededBy`. A baseline records their exposures with this finding. */
   superseded?: Reported[];
 }
 
@@ -50,30 +61,34 @@ export interface Rule {
   name: RuleName;
   severity: Severity;
   /**
-   * reading: about how cupsd reads a line, so the editor refuses to cause it. characters: likewise, and its finding
-   * stands for all others on the line. lines: about lines together. server: needs the whole file, so a template
-   * may be exempt. access: likewise, and works on the access model. machine: needs the installation, so only doctor runs it.
+   * What the rule looks at, which decides when it runs (see rule-scope.ts).
+   * - characters: stray characters in a line. Its finding supersedes the others on that line.
+   * - reading: how cupsd reads one line. The editor refuses an edit that causes a finding of this group or the one above.
+   * - lines: how lines affect each other.
+   * - server: the settings of a whole cupsd.conf.
+   * - access: the access matrix of a whole cupsd.conf.
+   * - machine: the machine that the file is on. Only doctor runs these.
    */
   group: "characters" | "reading" | "lines" | "server" | "access" | "machine";
-  /** Its findings mean that somebody gets in, or gets at something, who should not. */
+  /** The rule's findings mean that somebody gets in, or gets at something, who should not. */
   opensServer?: boolean;
-  /** They mean that somebody can administer the server, and a report puts them first. */
+  /** The rule's findings mean that somebody can administer the server. A report puts them first. */
   opensAdministration?: boolean;
-  /** Its findings grow worse when more clients get to their block, so a baseline records who does. */
+  /** The rule's findings get worse when more clients reach their block, so a baseline records who does. */
   recordsClients?: boolean;
-  /** It is about single lines, but its answer hangs on the rest of the file, which a fragment lacks. */
+  /** The rule's answer depends on the rest of the file, so it does not run on a fragment. */
   needsWholeFile?: boolean;
-  /** Its findings are about the file as a whole, and sit on whichever line comes first. */
+  /** The rule's findings are about the whole file, so a baseline ignores the line that they happen to be on. */
   isPlaceless?: boolean;
-  /** Its findings hang on lines outside their own block. */
+  /** The rule's findings depend on lines outside their own block, so any placeholder of a template makes them uncertain. */
   readsAllBlocks?: boolean;
-  /** For the characters group: its message does not say what cupsd does with the line. */
+  /** For the characters group: the rule's message does not say that cupsd ignores the line, so the engine adds that. */
   omitsEffect?: boolean;
-  /** Equal for the findings that a report shows as one. Their message, unless given. */
+  /** For display only: the text report folds findings with one key into one entry. The default key is the message. */
   groupKey?(finding: Diagnostic): string | undefined;
   summary: string;
   details: string;
-  /** Lines that draw the finding. */
+  /** A config that causes the finding, for the docs and `cupsconf rules`. A test checks that it does. */
   example: {
     text: string;
     cups?: string;
@@ -84,8 +99,8 @@ export interface Rule {
     imageUser?: string;
     expect?: Expectations;
   };
-  /** Missing for the rules that the engine reports itself. */
+  /** Missing for the rules that the engine reports itself: not-a-config and unused-suppression. */
   check?(context: LintContext, report: Report): void;
-  /** What it could not check, to follow "Not checked: ". */
+  /** The things that the rule could not check, each worded to follow "Not checked: ". */
   unchecked?(context: LintContext): string[];
 }

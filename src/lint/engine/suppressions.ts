@@ -1,4 +1,4 @@
-import { type Document, within } from "../../config/model/document.js";
+import { type Document, type Where, within } from "../../config/model/document.js";
 import { insertAbove, lineEndOf } from "../../config/syntax/line-edits.js";
 import { readSuppression } from "../../config/syntax/suppression.js";
 import { contentOf, type Line } from "../../config/syntax/tree.js";
@@ -8,17 +8,25 @@ import { closestMatch, didYouMean, quote } from "../../util/words.js";
 import { RULE_NAMES } from "../rule-name.js";
 import type { Finding } from "./rule.js";
 
+/** The rule of a comment that names none, and so suppresses all. */
 const EVERY_RULE = "";
 const FORMS = ["disable-next-line", "disable-line", "disable-file", "disable", "enable"];
 
+/** One rule of one comment. */
 interface Suppression {
+  /** The line that has the comment. */
   node: Line;
   rule: string;
-  /** Whether the comment names other rules too. */
+  /** The comment names other rules too. */
   shared: boolean;
-  from: number;
-  to: number;
   used: boolean;
+}
+
+/** The lines from a cupsconf-disable to its cupsconf-enable. `to` is undefined until that is found. */
+interface DisabledRange {
+  suppression: Suppression;
+  from: number;
+  to: number | undefined;
 }
 
 export function mayHaveSuppressions({ text }: Document): boolean {
@@ -29,82 +37,98 @@ export function mayHaveSuppressions({ text }: Document): boolean {
 export class Suppressions {
   private readonly all: Suppression[] = [];
   private readonly byLine = new Map<number, Suppression[]>();
-  private readonly ranges: Suppression[] = [];
+  private readonly ranges: DisabledRange[] = [];
+  private readonly wholeFile: Suppression[] = [];
   private readonly malformed: Finding[] = [];
+  /** While the file is read: the disable-next-line comments that have not yet met a directive or a tag. */
+  private waiting: Suppression[] = [];
 
   constructor(private readonly document: Document) {
-    let waiting: Suppression[] = [];
     for (const node of document.lines) {
-      const isCode = node.type === "directive" || node.type === "tag";
-      // Comments may stand in between, and may themselves be the target.
-      if (waiting.length > 0 && (isCode || node.line === (waiting.at(-1)?.from ?? 0)))
-        for (const suppression of waiting) append(this.byLine, node.line, suppression);
-      if (isCode) waiting = [];
+      this.applyWaiting(node);
       const { form, rules = [] } = readSuppression(node.comment?.text) ?? {};
-      if (form) waiting.push(...this.add(node, form, rules.length > 0 ? rules : [EVERY_RULE]));
+      if (form) this.addComment(node, form, rules.length > 0 ? rules : [EVERY_RULE]);
     }
   }
 
-  /** Whether a finding is suppressed. Marks what suppresses it as used. */
+  /** True if a comment suppresses this rule on this line. That comment then counts as used. */
   hides(rule: string, line: number): boolean {
+    const inRange = this.ranges.filter(({ from, to }) => from <= line && (to === undefined || line <= to));
     const covering = [
       ...(this.byLine.get(line) ?? []),
-      ...this.ranges.filter(({ from, to }) => from <= line && line <= to),
+      ...this.wholeFile,
+      ...inRange.map((range) => range.suppression),
     ];
     const matching = covering.filter((one) => one.rule === EVERY_RULE || one.rule === rule);
     for (const suppression of matching) suppression.used = true;
     return matching.length > 0;
   }
 
-  unused(ran: ReadonlySet<string>): Finding[] {
-    const stale = this.all.filter(
-      ({ used, rule }) => !used && (rule === EVERY_RULE || ran.has(rule) || !RULE_NAMES.includes(rule)),
-    );
-    const findings = stale.map(({ node, rule, shared }): Finding => {
-      const at = within(this.document, node.comment ?? node);
-      if (rule !== EVERY_RULE && !RULE_NAMES.includes(rule))
-        return { at, message: `There is no rule ${quote(rule)}.${didYouMean(closestMatch(rule, RULE_NAMES))}` };
-      const span = node.type === "comment" ? node : { start: contentOf(node).end, end: node.end - node.eol.length };
-      // The comment may hold a reason worth keeping, so removing it is the user's call.
-      const suggestion = shared ? undefined : { title: "Remove the comment", edits: [replace(span, "")] };
-      const message = `There is no ${rule === EVERY_RULE ? "" : `${rule} `}finding for this comment to suppress.`;
-      return { at, suggestion, message };
-    });
-    return [...this.malformed, ...findings];
+  /** Findings for the comments that are malformed or hid nothing. One for a rule that did not run is left alone. */
+  unused(rulesThatRan: ReadonlySet<string>): Finding[] {
+    const findings = [...this.malformed];
+    for (const suppression of this.all) {
+      const { node, rule, used } = suppression;
+      if (used) continue;
+      if (rule === EVERY_RULE || rulesThatRan.has(rule)) findings.push(this.staleFinding(suppression));
+      else if (!RULE_NAMES.includes(rule)) {
+        const message = `There is no rule ${quote(rule)}.${didYouMean(closestMatch(rule, RULE_NAMES))}`;
+        findings.push({ at: this.whereIsComment(node), message });
+      }
+    }
+    return findings;
   }
 
-  /** Returns the suppressions that wait for the next line. */
-  private add(node: Line, form: string, rules: readonly string[]): Suppression[] {
-    if (!FORMS.includes(form)) {
-      const near = closestMatch(
-        `cupsconf-${form}`,
-        FORMS.map((known) => `cupsconf-${known}`),
-      );
-      const message = `${quote(`cupsconf-${form}`)} is not a suppression.${didYouMean(near)}`;
-      this.malformed.push({ at: within(this.document, node.comment ?? node), message });
-      return [];
-    }
-    if (form === "enable") {
-      for (const range of this.ranges) {
-        if (range.from > 0 && range.to === Infinity && (rules.includes(EVERY_RULE) || rules.includes(range.rule)))
-          range.to = node.line;
-      }
-      return [];
-    }
-    const firstLine = form === "disable-next-line" ? node.line + 1 : node.line;
-    const from = form === "disable-file" ? 0 : firstLine;
-    const added = rules.map(
-      (rule): Suppression => ({ node, rule, shared: rules.length > 1, from, to: Infinity, used: false }),
-    );
-    for (const suppression of added) {
-      this.all.push(suppression);
-      if (form === "disable-line") append(this.byLine, node.line, suppression);
-      else if (form !== "disable-next-line") this.ranges.push(suppression);
-    }
-    return form === "disable-next-line" ? added : [];
+  private whereIsComment(node: Line): Where {
+    return within(this.document, node.comment ?? node);
+  }
+
+  private staleFinding({ node, rule, shared }: Suppression): Finding {
+    const span = node.type === "comment" ? node : { start: contentOf(node).end, end: node.end - node.eol.length };
+    // The comment may hold a reason worth keeping, so removing it is the user's call.
+    const suggestion = shared ? undefined : { title: "Remove the comment", edits: [replace(span, "")] };
+    const what = rule === EVERY_RULE ? "finding" : `${rule} finding`;
+    return { at: this.whereIsComment(node), suggestion, message: `There is no ${what} for this comment to suppress.` };
+  }
+
+  /** A disable-next-line covers the next directive or tag, and also the very next line, since a comment can have a finding. */
+  private applyWaiting(node: Line): void {
+    const latest = this.waiting.at(-1);
+    if (!latest) return;
+    const isCode = node.type === "directive" || node.type === "tag";
+    if (isCode || node.line === latest.node.line + 1)
+      for (const suppression of this.waiting) append(this.byLine, node.line, suppression);
+    if (isCode) this.waiting = [];
+  }
+
+  private addComment(node: Line, form: string, rules: readonly string[]): void {
+    if (!FORMS.includes(form)) this.addMalformed(node, `cupsconf-${form}`);
+    else if (form === "enable") this.endRanges(node.line, rules);
+    else for (const rule of rules) this.addSuppression(form, { node, rule, shared: rules.length > 1, used: false });
+  }
+
+  private addSuppression(form: string, suppression: Suppression): void {
+    const { line } = suppression.node;
+    this.all.push(suppression);
+    if (form === "disable-next-line") this.waiting.push(suppression);
+    else if (form === "disable-line") append(this.byLine, line, suppression);
+    else if (form === "disable-file") this.wholeFile.push(suppression);
+    else this.ranges.push({ suppression, from: line, to: undefined });
+  }
+
+  private endRanges(line: number, rules: readonly string[]): void {
+    for (const range of this.ranges)
+      if (rules.includes(EVERY_RULE) || rules.includes(range.suppression.rule)) range.to ??= line;
+  }
+
+  private addMalformed(node: Line, written: string): void {
+    const known = FORMS.map((form) => `cupsconf-${form}`);
+    const message = `${quote(written)} is not a suppression.${didYouMean(closestMatch(written, known))}`;
+    this.malformed.push({ at: this.whereIsComment(node), message });
   }
 }
 
+/** The edit that suppresses a rule for one line. */
 export function suppressionFor(document: Document, line: Line, rule: string): TextEdit {
   return insertAbove(line, [`# cupsconf-disable-next-line ${rule}`], lineEndOf(document.text));
 }

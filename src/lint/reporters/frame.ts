@@ -3,31 +3,36 @@ import type { Diagnostic } from "../diagnostic.js";
 
 const FRAME_WIDTH = 100;
 
-function shown(text: string): string {
+function printable(text: string): string {
   return escapeControls(text.replaceAll("\t", " "));
 }
 
-/** Terminal cells: marks take none, and East Asian letters and emoji two. */
-function cells(text: string): number {
+/** The width of text in a terminal. Combining marks take no cell, and East Asian letters and emoji take two. */
+function widthOf(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   const wide = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\uff01-\uff60]/gu;
   return [...text.replace(/\p{Mn}/gu, "").replace(wide, "  ")].length;
 }
 
-/** The line, cut to a window around the finding, and the marks under it. */
-export function frame(
-  line: string,
-  { column, endColumn, line: first, endLine }: Diagnostic,
-): [code: string, padding: string, marks: string] {
+/** A line of code, and the line under it: `padding` and then `marks`, which point at the finding. */
+export interface CodeFrame {
+  code: string;
+  padding: string;
+  marks: string;
+}
+
+/** A long line is cut to a window around the start of the finding. */
+export function codeFrame(text: string, { line, column, endLine, endColumn }: Diagnostic): CodeFrame {
   const start = column - 1;
-  const from = line.length > FRAME_WIDTH && start > FRAME_WIDTH / 2 ? start - FRAME_WIDTH / 2 : 0;
-  const to = from + FRAME_WIDTH;
-  const before = (from > 0 ? "…" : "") + shown(line.slice(from, start));
-  const end = Math.min(endLine > first ? line.length : endColumn - 1, to);
-  const marked = shown(line.slice(start, end));
-  return [
-    before + marked + shown(line.slice(end, to)) + (line.length > to ? "…" : ""),
-    " ".repeat(cells(before)),
-    "^".repeat(cells(marked) || 1),
-  ];
+  const windowStart = text.length > FRAME_WIDTH ? Math.max(0, start - FRAME_WIDTH / 2) : 0;
+  const windowEnd = windowStart + FRAME_WIDTH;
+  const end = Math.min(endLine > line ? text.length : endColumn - 1, windowEnd);
+  const before = (windowStart > 0 ? "…" : "") + printable(text.slice(windowStart, start));
+  const marked = printable(text.slice(start, end));
+  const after = printable(text.slice(end, windowEnd)) + (text.length > windowEnd ? "…" : "");
+  return {
+    code: before + marked + after,
+    padding: " ".repeat(widthOf(before)),
+    marks: "^".repeat(Math.max(1, widthOf(marked))),
+  };
 }

@@ -1,12 +1,12 @@
 import { escapeControls } from "../../util/words.js";
-import { type Reporter, type ReporterOptions, worthShowing } from "./reporter.js";
+import { findingsToShow, type Reporter, type ReporterOptions } from "./reporter.js";
 
-function data(text: string): string {
+function escapeData(text: string): string {
   return escapeControls(text).replaceAll("%", "%25");
 }
 
-function property(text: string): string {
-  return data(text).replace(/[:,]/g, encodeURIComponent);
+function escapeProperty(text: string): string {
+  return escapeData(text).replace(/[:,]/g, encodeURIComponent);
 }
 
 /** A workflow command of GitHub Actions, without its line end. */
@@ -15,15 +15,15 @@ export function annotation(
   place: Record<string, string | number>,
   message: string,
 ): string {
-  const properties = Object.entries(place).map(([name, value]) => `${name}=${property(String(value))}`);
-  return `::${level} ${properties.join(",")}::${data(message)}`;
+  const properties = Object.entries(place).map(([name, value]) => `${name}=${escapeProperty(String(value))}`);
+  return `::${level} ${properties.join(",")}::${escapeData(message)}`;
 }
 
 export function githubReporter(options: ReporterOptions): Reporter {
   return {
     start: () => "",
     file: (report) =>
-      worthShowing(report, options)
+      findingsToShow(report, options)
         .map(({ severity, file = report.file, line, column, endLine, endColumn, rule, message }) => {
           const place = { file, line, endLine, col: column, endColumn, title: rule };
           return `${annotation(severity === "info" ? "notice" : severity, place, message)}\n`;

@@ -1,7 +1,7 @@
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { digest, fingerprinter } from "./fingerprints.js";
 import { opensAdministration, opensServer } from "./priority.js";
-import { type FileFailure, jsonItems, type Reporter, type ReporterOptions, worthShowing } from "./reporter.js";
+import { type FileFailure, findingsToShow, jsonItems, type Reporter, type ReporterOptions } from "./reporter.js";
 
 const SEVERITY_NAMES: Readonly<Record<Severity, string>> = { error: "major", warning: "minor", info: "info" };
 
@@ -29,7 +29,7 @@ export function gitlabReporter(options: ReporterOptions): Reporter {
     file: (report) => {
       const fingerprintOf = fingerprinter(report);
       return items(
-        worthShowing(report, options).map((diagnostic) => {
+        findingsToShow(report, options).map((diagnostic) => {
           const { rule, message, file, line, endLine } = diagnostic;
           return {
             description: message,

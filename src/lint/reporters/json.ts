@@ -6,6 +6,10 @@ export function jsonReporter(): Reporter {
     start: () => '{"files":[',
     file: ({ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked, foreign }) =>
       items([{ file, cups, accepted, diagnostics, doubt, accessSkipped, unchecked, foreign }]),
-    end: (failures, more) => `\n],${inertJson({ failures, ...more }).slice(1)}\n`,
+    end: (failures, more) => {
+      // These fields continue the object that start() opened.
+      const fields = inertJson({ failures, ...more }).slice("{".length);
+      return `\n],${fields}\n`;
+    },
   };
 }

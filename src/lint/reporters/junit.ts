@@ -1,16 +1,20 @@
 import { escapeControls } from "../../util/words.js";
-import { causes, type Reporter } from "./reporter.js";
+import { type FileFailure, primaryFindings, type Reporter } from "./reporter.js";
 
-function xml(text: string): string {
+function escapeXml(text: string): string {
   return escapeControls(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function testCase(file: string, name: string, body: string): string {
-  return `    <testcase classname="${xml(file)}" name="${xml(name)}">${body}</testcase>\n`;
+  return `    <testcase classname="${escapeXml(file)}" name="${escapeXml(name)}">${body}</testcase>\n`;
 }
 
 function suite(file: string, cases: readonly string[], failures: number, errors: number): string {
-  return `  <testsuite name="${xml(file)}" tests="${cases.length}" failures="${failures}" errors="${errors}">\n${cases.join("")}  </testsuite>\n`;
+  return `  <testsuite name="${escapeXml(file)}" tests="${cases.length}" failures="${failures}" errors="${errors}">\n${cases.join("")}  </testsuite>\n`;
+}
+
+function unreadableSuite({ file, message }: FileFailure): string {
+  return suite(file, [testCase(file, "read", `<error message="${escapeXml(message)}"/>`)], 0, 1);
 }
 
 /** A suite for each file and a case for each finding. Info does not fail its case. */
@@ -18,20 +22,19 @@ export function junitReporter(): Reporter {
   return {
     start: () => '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="cupsconf">\n',
     file: (report) => {
-      const findings = causes(report);
+      const findings = primaryFindings(report);
       const cases = findings.map(({ rule, severity, message, file = report.file, line, column }) => {
-        const text = xml(`${file}:${line}:${column} ${message}`);
+        const text = escapeXml(`${file}:${line}:${column} ${message}`);
         const body =
           severity === "info"
             ? `<system-out>${text}</system-out>`
-            : `<failure type="${severity}" message="${xml(message)}">${text}</failure>`;
+            : `<failure type="${severity}" message="${escapeXml(message)}">${text}</failure>`;
         return testCase(file, `${rule} at ${line}:${column}`, body);
       });
       const failures = findings.filter(({ severity }) => severity !== "info").length;
       const name = report.namesRelease ? `${report.file} on ${report.cups}` : report.file;
       return suite(name, cases.length > 0 ? cases : [testCase(report.file, "no findings", "")], failures, 0);
     },
-    end: (failures) =>
-      `${failures.map(({ file, message }) => suite(file, [testCase(file, "read", `<error message="${xml(message)}"/>`)], 0, 1)).join("")}</testsuites>\n`,
+    end: (failures) => `${failures.map(unreadableSuite).join("")}</testsuites>\n`,
   };
 }

@@ -1,11 +1,11 @@
-import { type Diagnostic, SEVERITIES } from "../diagnostic.js";
+import type { Diagnostic } from "../diagnostic.js";
 import type { Rule } from "../engine/rule.js";
 import { isMachineRule } from "../rule-name.js";
 import { FILE_RULES } from "../rules/rules-in-order.js";
 
 const RULES_BY_NAME = new Map<string, Rule>(FILE_RULES.map((rule) => [rule.name, rule]));
 
-/** Undefined for a rule about the machine. */
+/** Undefined for one of doctor's checks, which lint does not load. */
 export function ruleOf({ rule }: Diagnostic): Rule | undefined {
   return RULES_BY_NAME.get(rule);
 }
@@ -18,17 +18,19 @@ export function opensServer(diagnostic: Diagnostic): boolean {
   return diagnostic.severity !== "info" && ruleOf(diagnostic)?.opensServer === true;
 }
 
-/** A note on hardening or tidiness, which reports show only on request. */
+/** True for a note on hardening or tidiness, which reports show only on request. */
 export function isRoutine(diagnostic: Diagnostic): boolean {
   const { rule, severity, fatal } = diagnostic;
   return severity === "info" && !fatal && !isMachineRule(rule) && !ruleOf(diagnostic)?.opensServer;
 }
 
-/** Lower for what is to be read first. */
+/** The order of the text report. `laterFatal` is for a file's fatal findings after the first few. */
+export const PRIORITY = { fatal: 0, urgent: 1, exposure: 2, laterFatal: 3, error: 4, warning: 5, info: 6 } as const;
+
 export function priorityOf(diagnostic: Diagnostic): number {
-  if (diagnostic.fatal) return 0;
-  // On a machine, what keeps it from working is what its owner came for.
-  const isBreakage = diagnostic.severity !== "info" && isMachineRule(diagnostic.rule);
-  if (opensAdministration(diagnostic) || isBreakage) return 1;
-  return opensServer(diagnostic) ? 2 : 3 + SEVERITIES.indexOf(diagnostic.severity);
+  if (diagnostic.fatal) return PRIORITY.fatal;
+  // Whoever runs doctor is looking for what keeps the machine from working.
+  const breaksMachine = diagnostic.severity !== "info" && isMachineRule(diagnostic.rule);
+  if (opensAdministration(diagnostic) || breaksMachine) return PRIORITY.urgent;
+  return opensServer(diagnostic) ? PRIORITY.exposure : PRIORITY[diagnostic.severity];
 }

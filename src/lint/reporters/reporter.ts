@@ -1,4 +1,11 @@
+// A reporter turns lint results into text in one format. It is fed one file at a time and returns the text to write:
+//
+//   write(reporter.start());
+//   for (const report of reports) write(reporter.file(report));
+//   write(reporter.end(failures));
+
 import type { Diagnostic, LintResult } from "../diagnostic.js";
+import { isPrimary } from "../engine/overlaps.js";
 import { isRoutine } from "./priority.js";
 
 export interface FileReport extends LintResult {
@@ -30,24 +37,28 @@ export interface ReporterOptions {
   /** The columns to wrap messages to. Missing for a line each. */
   width?: number;
   version: string;
-  /** Whether to show routine notes. JSON and JUnit always have them. */
+  /** Show routine notes. JSON and JUnit always have them. */
   notes: boolean;
   /** Leave out the summary, and every note that does not fail the run. */
   quiet?: boolean;
 }
 
-/** Leaves out the findings that only follow from another. JSON alone lists those. */
-export function causes(report: FileReport): Diagnostic[] {
-  const found = report.diagnostics.filter(({ causedBy }) => causedBy === undefined);
-  return report.namesRelease ? found.map((one) => ({ ...one, message: `On ${report.cups}: ${one.message}` })) : found;
+/** The findings that do not merely follow from another. If the report names its release, so does each message. */
+export function primaryFindings(report: FileReport): Diagnostic[] {
+  const findings = report.diagnostics.filter(isPrimary);
+  if (!report.namesRelease) return findings;
+  return findings.map((finding) => ({ ...finding, message: `On ${report.cups}: ${finding.message}` }));
 }
 
-/** The findings that somebody is to read. */
-export function worthShowing(report: FileReport, { notes, quiet }: ReporterOptions): Diagnostic[] {
-  return causes(report).filter((one) => notes || (quiet ? one.severity !== "info" : !isRoutine(one)));
+/** The primary findings, without the notes that the options leave out. */
+export function findingsToShow(report: FileReport, { notes, quiet }: ReporterOptions): Diagnostic[] {
+  const findings = primaryFindings(report);
+  if (notes) return findings;
+  if (quiet) return findings.filter(({ severity }) => severity !== "info");
+  return findings.filter((finding) => !isRoutine(finding));
 }
 
-/** JSON in which DEL, C1 controls and direction marks are escapes too. */
+/** JSON that cannot disturb a terminal: DEL, C1 controls and direction marks are escaped too. */
 export function inertJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(
     /[\x7f-\x9f\u200b-\u200f\u2028-\u202e\u2066-\u2069\ufeff]/g,

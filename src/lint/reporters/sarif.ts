@@ -4,14 +4,16 @@ import type { RuleName } from "../rule-name.js";
 import { exampleLines } from "../rules/examples.js";
 import { fingerprinter } from "./fingerprints.js";
 import type { FileReport, Reporter, ReporterOptions } from "./reporter.js";
-import { inertJson, jsonItems, worthShowing } from "./reporter.js";
+import { findingsToShow, inertJson, jsonItems } from "./reporter.js";
 
 const LEVELS: Readonly<Record<Severity, string>> = { error: "error", warning: "warning", info: "note" };
 
+/** A path as a URI: relative if the path is, and otherwise a file: URI. A lone surrogate cannot be encoded, and is replaced. */
 function artifact(file: string): { uri: string } {
   const [, drive = "", path = ""] = /^([A-Za-z]:(?=\/))?(.*)$/s.exec(file.replace(/\p{Cs}/gu, "\ufffd")) ?? [];
   const encoded = path.split("/").map(encodeURIComponent).join("/");
-  return { uri: path.startsWith("/") ? `file://${drive && `/${drive}`}${encoded}` : encoded };
+  if (!path.startsWith("/")) return { uri: encoded };
+  return { uri: drive ? `file:///${drive}${encoded}` : `file://${encoded}` };
 }
 
 /** In a SARIF message, single braces make a placeholder. */
@@ -70,7 +72,7 @@ function descriptorOf(rule: Rule, isForNotes: boolean): { id: string; [field: st
 
 function resultsOf(report: FileReport, options: ReporterOptions, ruleIds: readonly string[]): object[] {
   const fingerprintOf = fingerprinter(report);
-  return worthShowing(report, options).map((diagnostic) => {
+  return findingsToShow(report, options).map((diagnostic) => {
     const { rule, severity, message, fatal, file = report.file, line, column, endLine, endColumn } = diagnostic;
     const region = { startLine: line, startColumn: column, endLine, endColumn };
     const ruleId = severity === "info" && rule in SECURITY_SEVERITIES ? `${rule}/note` : rule;

@@ -1,72 +1,86 @@
 import { groupBy, type NonEmpty, unique, uniqueBy } from "../../util/collections.js";
 import { escapeControls, listOf, wrapped } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
-import { frame } from "./frame.js";
-import { isRoutine, priorityOf, ruleOf } from "./priority.js";
+import { indexConsequences } from "../engine/overlaps.js";
+import { codeFrame } from "./frame.js";
+import { isRoutine, PRIORITY, priorityOf, ruleOf } from "./priority.js";
 import type { FileReport, Palette, Reporter, ReporterOptions } from "./reporter.js";
-import { causes, worthShowing } from "./reporter.js";
+import { findingsToShow, primaryFindings } from "./reporter.js";
 import { Summary } from "./summary.js";
 
 const NO_COLOUR: Palette = { bold: String, dim: String, red: String, yellow: String, blue: String };
 
-/** Findings with one cause are shown as one. */
-function causeOf(diagnostic: Diagnostic): string {
+/** How many fatal entries come before the exposures, so that a long run of them does not bury those. */
+const LEADING_FATAL_ENTRIES = 2;
+
+/** Findings with one key are folded into one entry, which names the other lines. This is only for display. */
+function entryKey(diagnostic: Diagnostic): string {
   const { rule, severity, fatal, file, message } = diagnostic;
   return `${rule} ${severity} ${fatal} ${file} ${ruleOf(diagnostic)?.groupKey?.(diagnostic) ?? message}`;
 }
 
-function linesOf(label: string, diagnostics: readonly Diagnostic[]): string {
-  const lines = unique(diagnostics.map(({ line }) => String(line)));
-  return lines.length > 0 ? ` ${label} line${lines.length > 1 ? "s" : ""} ${listOf(lines, "and", 8)}.` : "";
+function mostSeriousFirst(entries: readonly NonEmpty<Diagnostic>[]): NonEmpty<Diagnostic>[] {
+  const laterFatal = new Set(entries.filter(([first]) => first.fatal).slice(LEADING_FATAL_ENTRIES));
+  const priority = (entry: NonEmpty<Diagnostic>): number =>
+    laterFatal.has(entry) ? PRIORITY.laterFatal : priorityOf(entry[0]);
+  return [...entries].sort((a, b) => priority(a) - priority(b));
 }
 
-/** The first lines that stop cupsd, then what opens it, so that a long row of the one does not hide the other. */
-function mostSeriousFirst(groups: readonly NonEmpty<Diagnostic>[]): NonEmpty<Diagnostic>[] {
-  const laterStops = new Set(groups.filter(([{ fatal }]) => fatal).slice(2));
-  const rank = (group: NonEmpty<Diagnostic>): number => (laterStops.has(group) ? 2.5 : priorityOf(group[0]));
-  return [...groups].sort((a, b) => rank(a) - rank(b));
+/** Such as " The same on lines 4 and 9." Empty for no findings. */
+function describeLines(opening: string, diagnostics: readonly Diagnostic[]): string {
+  const lines = unique(diagnostics.map(({ line }) => String(line)));
+  if (lines.length === 0) return "";
+  return ` ${opening} ${lines.length > 1 ? "lines" : "line"} ${listOf(lines, "and", 8)}.`;
+}
+
+/** The sentences that stand for the findings that were folded into an entry's first one. */
+function describeFolded([first, ...others]: NonEmpty<Diagnostic>): string {
+  const tasks = others.flatMap(({ expectation }) => (expectation?.clause ? [expectation.name] : []));
+  const otherTasks = tasks.length > 0 ? ` The same for ${listOf(tasks, "and", 8)}.` : "";
+  const onOtherLines = others.filter(({ line }) => line !== first.line);
+  return otherTasks + describeLines("The same on", onOtherLines);
 }
 
 export function textReporter(options: ReporterOptions): Reporter {
   const { palette = NO_COLOUR, width, notes } = options;
   const { bold, dim, red, yellow, blue } = palette;
-  const paints: Record<Severity, (text: string) => string> = { error: red, warning: yellow, info: blue };
+  const colours: Record<Severity, (text: string) => string> = { error: red, warning: yellow, info: blue };
   const summary = new Summary();
 
-  function render(report: FileReport, diagnostic: Diagnostic, more: string): string {
-    const { file = report.file, line, column, severity, rule, message } = diagnostic;
-    const [code, padding, marks] = frame(report.lineText(line, diagnostic.file), diagnostic);
-    const paint = paints[severity];
-    const excerpt =
-      rule === "not-a-config"
-        ? ""
-        : `  ${dim(`${line} │`)} ${code}\n  ${dim(`${" ".repeat(String(line).length)} │`)} ${padding}${paint(marks)}\n`;
-    const text = escapeControls(message) + more;
-    const body = width ? wrapped(text, width - 2).join("\n  ") : text;
-    return `${bold(`${escapeControls(file)}:${line}:${column}`)} ${paint(severity)} ${dim(rule)}\n${excerpt}  ${body}\n\n`;
+  function renderCode(report: FileReport, diagnostic: Diagnostic): string {
+    const { file, line, severity, rule } = diagnostic;
+    if (rule === "not-a-config") return "";
+    const { code, padding, marks } = codeFrame(report.lineText(line, file), diagnostic);
+    const gutter = dim(`${line} │`);
+    const emptyGutter = dim(`${" ".repeat(String(line).length)} │`);
+    return `  ${gutter} ${code}\n  ${emptyGutter} ${padding}${colours[severity](marks)}\n`;
   }
 
-  function file(report: FileReport): string {
+  function renderEntry(report: FileReport, diagnostic: Diagnostic, afterMessage: string): string {
+    const { file = report.file, line, column, severity, rule, message } = diagnostic;
+    const position = bold(`${escapeControls(file)}:${line}:${column}`);
+    const text = escapeControls(message) + afterMessage;
+    const body = width ? wrapped(text, width - 2).join("\n  ") : text;
+    return `${position} ${colours[severity](severity)} ${dim(rule)}\n${renderCode(report, diagnostic)}  ${body}\n\n`;
+  }
+
+  function renderFile(report: FileReport): string {
     summary.addFile(report);
-    const followers = groupBy(report.diagnostics, ({ causedBy, file }) => `${causedBy} ${file}`);
-    if (!notes) summary.addRoutine(uniqueBy(causes(report).filter(isRoutine), causeOf));
-    return mostSeriousFirst([...groupBy(worthShowing(report, options), causeOf).values()])
-      .map((alike) => {
-        const [first, ...others] = alike as [Diagnostic, ...Diagnostic[]];
-        summary.addFinding(report, [first, ...others]);
-        const costs = alike.flatMap(({ line, file }) => followers.get(`${line} ${file}`) ?? []);
-        const elsewhere = others.filter(({ line }) => line !== first.line);
-        const tasks = others.flatMap(({ expectation }) => (expectation?.clause ? [expectation.name] : []));
-        const otherTasks = tasks.length > 0 ? ` The same for ${listOf(tasks, "and", 8)}.` : "";
-        const more = otherTasks + linesOf("The same on", elsewhere) + linesOf("This also breaks", costs);
-        return render(report, first, more);
-      })
-      .join("");
+    if (!notes) summary.addRoutine(uniqueBy(primaryFindings(report).filter(isRoutine), entryKey));
+    const consequencesOf = indexConsequences(report.diagnostics);
+    const entries = groupBy(findingsToShow(report, options), entryKey);
+    let text = "";
+    for (const entry of mostSeriousFirst([...entries.values()])) {
+      summary.addFinding(report, entry);
+      const alsoBroken = describeLines("This also breaks", entry.flatMap(consequencesOf));
+      text += renderEntry(report, entry[0], describeFolded(entry) + alsoBroken);
+    }
+    return text;
   }
 
   return {
     start: () => "",
-    file,
+    file: renderFile,
     end: () => (options.quiet ? [] : summary.lines(palette)).map((line) => `${line}\n`).join(""),
   };
 }

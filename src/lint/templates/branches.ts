@@ -1,103 +1,125 @@
+// Finds the `if` tags and loops of a template, in Jinja, ERB, Go templates and their like.
+
 import { type Document, positionIn } from "../../config/model/document.js";
 import { findMarkup, readControl } from "../../config/syntax/template.js";
 import { getOrInsert } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
 import { listOf, quote } from "../../util/words.js";
 
-/** One way through an `if`, or a loop that runs once or not at all. */
+/** The text of one branch of an `if`, or the body of a loop. */
 export interface Branch extends Span {
-  /** The number of the fork's choice that takes it. */
+  /** The index of the option under which this text is rendered. */
   option: number;
-  within: Branch | undefined;
-  fork: BranchSet;
+  /** The branch that this one is nested in. */
+  parent: Branch | undefined;
+  set: BranchSet;
 }
 
-/** One choice that a template makes. Tags with the same condition make it together. */
+/** One decision that a template makes. Tags with the same condition share a set, since they go the same way. */
 export interface BranchSet {
   line: number;
-  /** The condition under which each option is taken, in words. That a loop runs goes without saying. */
+  /** For each option, its condition in words, such as '"locked" is true'. Empty for a loop that runs. */
   options: string[];
-  arms: Branch[];
+  branches: Branch[];
 }
 
-interface OpenTag {
-  /** The code of the opening tag, and of each `else` since. */
-  codes: string[];
-  spans: Span[];
-  inner: Branch[][];
+/** An `if` or a loop whose closing tag has not been reached yet. */
+interface OpenControl {
   start: number;
+  /** One for the opening tag, and one for each `elif` or `else` so far. */
+  clauses: Clause[];
 }
 
-const NEGATION = /^(?:if\s+(?:not\s+|!\s*)|unless\s+)([\w.@$[\]'"]+)$/;
-const ALWAYS = /^(?:block|raw|filter)\b/;
+interface Clause extends Span {
+  /** The code inside the tag that starts the clause, such as "if locked". */
+  code: string;
+  nested: Branch[];
+}
 
-function conditionOf(code: string): string {
+/** `if not x`, `if !x` or `unless x`. */
+const NEGATION = /^(?:if\s+(?:not\s+|!\s*)|unless\s+)([\w.@$[\]'"]+)$/;
+const ELSE_IF = /\bels\w*if\b|^elif|^when/;
+const PLAIN_ELSE = /^(?:\}\s*)?else\s*\{?$/;
+const LOOP = /^(?:for|range|while)\b|\bdo\b|\|/;
+/** Tags whose body is always rendered. */
+const UNCONDITIONAL = /^(?:block|raw|filter)\b/;
+
+function quoteCondition(code: string): string {
   return quote(code.replace(/^(?:\}\s*)?(?:if|elif|elsif|else if|when|with)\s+|\s*\{$/g, "").replace(/\s+/g, " "));
 }
 
-function optionsOf(codes: readonly string[]): string[] {
+function describeOptions(codes: readonly string[]): string[] {
   const [first = ""] = codes;
-  if (/^(?:for|range|while)\b|\bdo\b|\|/.test(first) && !/^if\b/.test(first))
-    return ["", `${quote(first)} has no item`];
-  if (/^unless\b/.test(first)) return [`${conditionOf(first)} applies`, `${conditionOf(first)} does not apply`];
-  const tested = codes.filter((code) => !/^(?:\}\s*)?else\s*\{?$/.test(code)).map(conditionOf);
+  if (LOOP.test(first) && !/^if\b/.test(first)) return ["", `${quote(first)} has no item`];
+  if (/^unless\b/.test(first)) return [`${quoteCondition(first)} applies`, `${quoteCondition(first)} does not apply`];
+  const tested = codes.filter((code) => !PLAIN_ELSE.test(code)).map(quoteCondition);
   const none = tested.length > 1 ? `none of ${listOf(tested, "and", 3)} is true` : `${tested[0]} is false`;
   return [...tested.map((condition) => `${condition} is true`), none];
 }
 
-export function findBranchSets(document: Document): BranchSet[] {
-  const { text } = document;
-  const forks = new Map<string, BranchSet>();
-  const open: OpenTag[] = [];
-
-  function close({ codes, spans, inner, start }: OpenTag): Branch[] {
-    if (ALWAYS.test(codes[0] ?? "")) return inner.flat();
-    const [, negated] =
-      (codes.length < 3 && !/\bels\w*if\b|^elif|^when/.test(codes[1] ?? "") && NEGATION.exec(codes[0] ?? "")) || [];
-    const options = optionsOf(negated ? [`if ${negated}`] : codes);
-    // Long conditions are cut short in the wording, so that cannot be the key.
-    const key = negated ? `if ${negated}` : codes.filter((code) => !/else\s*\{?$/.test(code)).join("\n");
-    const fork = getOrInsert(forks, key, () => ({ line: positionIn(document, start).line, options, arms: [] }));
-    return spans.map((span, at) => {
-      const arm: Branch = { ...span, option: negated ? 1 - at : at, within: undefined, fork };
-      for (const child of inner[at] ?? []) child.within = arm;
-      fork.arms.push(arm);
-      return arm;
-    });
-  }
-
-  for (const { start, end } of findMarkup(text).filter(({ control }) => control)) {
-    const { role, code } = readControl(text.slice(start, end));
-    const current = open.at(-1);
-    const last = current?.spans.at(-1);
-    if (role === "open") open.push({ codes: [code], spans: [{ start: end, end }], inner: [[]], start });
-    if (!current || !last || role === "open" || role === undefined) continue;
-    last.end = start;
-    if (role === "next") {
-      current.codes.push(code);
-      current.spans.push({ start: end, end });
-      current.inner.push([]);
-    } else {
-      open.pop();
-      const arms = close(current);
-      open
-        .at(-1)
-        ?.inner.at(-1)
-        ?.push(...arms);
-    }
-  }
-  return [...forks.values()];
+/** The x of an `if not x` that has at most an `else`. */
+function negatedVariable(codes: readonly string[]): string | undefined {
+  const [first = "", second = ""] = codes;
+  if (codes.length > 2 || ELSE_IF.test(second)) return undefined;
+  return NEGATION.exec(first)?.[1];
 }
 
-/** Whether one of the offsets is rendered, whichever way the forks inside `within` go. */
-export function reachesOneOf(forks: readonly BranchSet[], offsets: readonly number[], within?: Branch): boolean {
+/** Makes a branch of each clause, and adds it to the set for its condition. Returns the outermost branches. */
+function closeControl(document: Document, { start, clauses }: OpenControl, sets: Map<string, BranchSet>): Branch[] {
+  const written = clauses.map(({ code }) => code);
+  if (UNCONDITIONAL.test(written[0] ?? "")) return clauses.flatMap(({ nested }) => nested);
+  // `if not x` joins the set of `if x`, with its two options swapped.
+  const negated = negatedVariable(written);
+  const codes = negated ? [`if ${negated}`] : written;
+  const conditionKey = (negated ? codes : codes.filter((code) => !/else\s*\{?$/.test(code))).join("\n");
+  const { line } = positionIn(document, start);
+  const set = getOrInsert(sets, conditionKey, () => ({ line, options: describeOptions(codes), branches: [] }));
+  return clauses.map((clause, index) => {
+    const option = negated ? 1 - index : index;
+    const branch: Branch = { start: clause.start, end: clause.end, option, parent: undefined, set };
+    for (const child of clause.nested) child.parent = branch;
+    set.branches.push(branch);
+    return branch;
+  });
+}
+
+export function findBranchSets(document: Document): BranchSet[] {
+  const { text } = document;
+  const sets = new Map<string, BranchSet>();
+  const stack: OpenControl[] = [];
+  for (const tag of findMarkup(text).filter(({ control }) => control)) {
+    const { role, code } = readControl(text.slice(tag.start, tag.end));
+    const clause: Clause = { code, start: tag.end, end: tag.end, nested: [] };
+    if (role === "open") {
+      stack.push({ start: tag.start, clauses: [clause] });
+      continue;
+    }
+    const current = stack.at(-1);
+    const previousClause = current?.clauses.at(-1);
+    if (!current || !previousClause || role === undefined) continue;
+    previousClause.end = tag.start;
+    if (role === "next") {
+      current.clauses.push(clause);
+      continue;
+    }
+    stack.pop();
+    const branches = closeControl(document, current, sets);
+    const enclosingClause = stack.at(-1)?.clauses.at(-1);
+    enclosingClause?.nested.push(...branches);
+  }
+  return [...sets.values()];
+}
+
+/** True if at least one of the offsets is rendered, whichever way the branches go. With `parent`, only inside that. */
+export function alwaysRendersOneOf(sets: readonly BranchSet[], offsets: readonly number[], parent?: Branch): boolean {
   const isIn = (offset: number, { start, end }: Span): boolean => start <= offset && offset < end;
-  const inner = forks.flatMap(({ arms }) => arms.filter((arm) => arm.within === within));
-  const own = offsets.filter((offset) => !within || isIn(offset, within));
-  if (own.length === 0) return false;
-  if (own.some((offset) => !inner.some((arm) => isIn(offset, arm)))) return true;
-  const reaching = inner.filter((arm) => reachesOneOf(forks, own, arm));
-  return reaching.some(({ fork }) =>
-    fork.options.every((_, option) => reaching.some((arm) => arm.fork === fork && arm.option === option)),
-  );
+  const candidates = offsets.filter((offset) => !parent || isIn(offset, parent));
+  if (candidates.length === 0) return false;
+  const children = sets.flatMap(({ branches }) => branches.filter((branch) => branch.parent === parent));
+  const isUnconditional = (offset: number): boolean => !children.some((branch) => isIn(offset, branch));
+  if (candidates.some(isUnconditional)) return true;
+  const rendering = children.filter((branch) => alwaysRendersOneOf(sets, candidates, branch));
+  const rendersInEveryOption = (set: BranchSet): boolean =>
+    set.options.every((_, option) => rendering.some((branch) => branch.set === set && branch.option === option));
+  return rendering.some(({ set }) => rendersInEveryOption(set));
 }

@@ -1,184 +1,151 @@
-import { toProbe } from "../../access/decide/request/request.js";
+// Lints the access of a template without knowing its variables. The template is rendered several times, with its
+// branches going each way (choices.ts) and made-up values for its placeholders (placeholders.ts), and the rules run
+// on each rendering. An exposure is reported if any rendering has it, with the conditions under which it happens.
+// Any other finding is reported only if no value and no branch can make it go away.
+//
+// For example, a Location whose AuthType stands inside {% if locked %} gives open-administration, which ends in
+// 'This happens when "locked" is false (line 12).'
+
 import { AUTH_LEVELS } from "../../access/matrix/classes/identity-classes.js";
-import { type Document, shownLine, whereIsLine } from "../../config/model/document.js";
-import type { Section } from "../../config/model/model.js";
-import { facesNetwork } from "../../config/model/settings/binding.js";
-import { unique, uniqueBy } from "../../util/collections.js";
-import { listOf, truncate } from "../../util/words.js";
+import { type Document, whereIsLine } from "../../config/model/document.js";
+import { uniqueBy } from "../../util/collections.js";
+import { listOf } from "../../util/words.js";
 import type { LintContext } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
 import { findBranchSets } from "./branches.js";
 import { choicesToTry } from "./choices.js";
-import { type Choices, type Placeholder, type Rendering, renderTemplate } from "./rendering.js";
+import { conditionsOf, describePlaceholders } from "./conditions.js";
+import {
+  blockAround,
+  containsLine,
+  findingKey,
+  type LintedRendering,
+  placeholdersOf,
+  placeKey,
+} from "./linted-rendering.js";
+import type { KeywordGuess, Placeholder } from "./placeholders.js";
+import { type Choices, renderTemplate } from "./rendering.js";
+import { markupByValue, withMarkupShown } from "./shown-markup.js";
 
-/** What the rules that need the whole file say of a template. */
 export interface TemplateResult {
   findings: Reported[];
-  /** The answers that hang on markup. */
+  /** The questions that depend on markup and were not answered, each worded to follow "Not checked: ". */
   skipped: string[];
 }
 
-interface Trial extends Rendering {
-  choices: Choices;
-  context: LintContext;
-  findings: Map<string, Reported>;
-}
+type RenderingLinter = (choices: Choices, guess: KeywordGuess) => LintedRendering;
 
-type RenderingRun = (context: LintContext) => readonly Reported[];
+const TOO_MANY_BRANCHES =
+  "its branches are too many to try in every combination. The most open one was tried, and each other branch once.";
 
-function placeOf({ rule, line, at, severity = rule.severity, exposure: hole }: Reported): string {
-  return `${rule.name} ${severity} ${line} ${at.document.includedAs} ${hole?.rank}`;
-}
-
-function keyOf(finding: Reported): string {
-  return `${placeOf(finding)} ${finding.exposure?.need}`;
-}
-
-/** One branch may leave a block open to any account, and another to everybody. */
+/** One branch may leave a block open to any account, and another to everybody. Only the latter is reported. */
 function worstOfEachPlace(findings: Iterable<Reported>): Reported[] {
-  const ease = ({ exposure: hole }: Reported): number => AUTH_LEVELS.indexOf(hole?.need ?? "impossible");
-  return uniqueBy(
-    [...findings].sort((a, b) => ease(b) - ease(a)),
-    placeOf,
-  );
+  const ease = ({ exposure }: Reported): number => AUTH_LEVELS.indexOf(exposure?.need ?? "impossible");
+  const easiestFirst = [...findings].sort((a, b) => ease(b) - ease(a));
+  return uniqueBy(easiestFirst, placeKey);
 }
 
-function kindsIn({ standIns }: Rendering, kind: Placeholder["kind"]): Placeholder[] {
-  return standIns.filter((one) => one.kind === kind);
+/** True if a block with a placeholder in its tag may be the one that guards what the finding calls open. */
+function dependsOnUnknownTag(rendering: LintedRendering, { request, line }: Reported): boolean {
+  const block = rendering.context.model.top.sections.find(({ open }) => open?.node.line === line);
+  const isAboutPolicy = request?.operation !== undefined || block?.place === "policy";
+  if (isAboutPolicy) return placeholdersOf(rendering, "policy").length > 0;
+  // The longest matching path wins, and an unknown one is hardly longer than these.
+  const hasLongPath = /^\/admin\/(?:conf|log)/.test(block?.open?.value ?? "");
+  return placeholdersOf(rendering, "location").length > 0 && !hasLongPath;
 }
 
-function named(document: Document, standIns: readonly Placeholder[]): string {
-  return listOf(
-    unique(standIns.map(({ markup, line }) => `${truncate(markup)} on line ${shownLine(document, line)}`)),
-    "and",
-    3,
-  );
+/** True for an unmet expectation that a placeholder in an Allow or Deny may meet, since it could be any address. */
+function dependsOnUnknownHost(rendering: LintedRendering, { expectation, request }: Reported): boolean {
+  if (expectation === undefined) return false;
+  return placeholdersOf(rendering, "host").some(({ value }) => request?.task !== undefined || request?.from === value);
 }
 
-/** A block with an unknown tag may be the one that guards what seems open. */
-function hangsOnTag(trial: Trial, { request, line }: Reported): boolean {
-  const block = trial.context.model.top.sections.find(({ open }) => open?.node.line === line);
-  if (request?.operation !== undefined || block?.place === "policy") return kindsIn(trial, "policy").length > 0;
-  const own = block?.open?.value ?? "";
-  return kindsIn(trial, "location").length > 0 && !/^\/admin\/(?:conf|log)/.test(own);
+/** True if no placeholder is near the finding, and every rendering that has its line has the finding too. */
+function isCertain(all: readonly LintedRendering[], own: LintedRendering, finding: Reported): boolean {
+  const { line, rule } = finding;
+  const block = blockAround(own, line);
+  const mayMatter = (placeholder: Placeholder): boolean =>
+    rule.readsAllBlocks === true || !block || containsLine(block, placeholder.line);
+  if (own.placeholders.some(mayMatter)) return false;
+  const withLine = all.filter(({ context }) => context.document.lines[line - 1]?.type !== "blank");
+  return withLine.every(({ findings }) => findings.has(findingKey(finding)));
 }
 
-/** An expectation names addresses, and a placeholder may be any of them. */
-function hangsOnHosts(trial: Trial, { expectation, request }: Reported): boolean {
-  const hosts = kindsIn(trial, "host");
-  return expectation !== undefined && hosts.some(({ value }) => request?.task !== undefined || request?.from === value);
-}
-
-/** The forks at which another option alone would make the finding go. */
-function conditionsOf(trials: readonly Trial[], own: Trial, key: string): string[] {
-  return trials.flatMap((other) => {
-    const [fork, ...more] = [...own.choices.keys()].filter((one) => own.choices.get(one) !== other.choices.get(one));
-    if (!fork || more.length > 0 || other.findings.has(key)) return [];
-    const condition = fork.options[own.choices.get(fork) ?? 0];
-    return condition ? [`${condition} (line ${shownLine(own.context.document, fork.line)})`] : [];
-  });
-}
-
-function listenerConditions(trial: Trial, { request }: Reported): string[] {
-  const unknown = [...kindsIn(trial, "listener"), ...kindsIn(trial, "port")];
-  const lines = new Set(unknown.map(({ line }) => line));
-  const isSure = trial.context.model.listeners.some(
-    (socket) => facesNetwork(socket) && !lines.has(socket.entry.statement.node.line),
-  );
-  const isLocal = request !== undefined && toProbe({ from: request.from }).client.local;
-  const [first] = unknown;
-  if (!first || isSure || isLocal) return [];
-  const condition = first.kind === "port" ? "is a port of its own" : "is a network address";
-  return [`${named(trial.context.document, [first])} ${condition}`];
-}
-
-function blockAround({ context }: Trial, line: number): Section | undefined {
-  return context.model.top.sections.find((block) => holdsLine(block, line));
-}
-
-function holdsLine({ open, close }: Section, line: number): boolean {
-  return (open?.node.line ?? 0) <= line && line <= (close?.node.line ?? 0);
-}
-
-/** Markup that writes whole lines of the finding's own block may be what guards it. */
-function lineConditions(trial: Trial, { line }: Reported): string[] {
-  const block = blockAround(trial, line);
-  const unknown = kindsIn(trial, "lines").filter((one) => block && holdsLine(block, one.line));
-  return unknown.length > 0 ? [`nothing in ${named(trial.context.document, unknown)} prevents it`] : [];
-}
-
-/** The finding in the template's own words and lines. Its edits are for the rendering, so they go. */
-function backInTemplate(template: Document, trial: Trial, finding: Reported, conditions: readonly string[]): Reported {
-  let { message, request } = finding;
-  for (const { kind, value, markup } of trial.standIns) {
-    if (!["host", "name", "location", "listener", "port"].includes(kind) || !message.includes(value)) continue;
-    const shown = truncate(markup);
-    message = message
-      .replace(new RegExp(`^(?:Any client in|The client) ${value}`), () => `Whoever ${shown} names`)
-      .replaceAll(value, () => shown);
-    request = undefined;
-  }
-  const isOwn = finding.at.document === trial.context.document;
+/** A rendering's finding as one of the template. Its edits fit only the rendering, so they are dropped. */
+function inTemplate(template: Document, rendering: LintedRendering, finding: Reported, conditions: string[]): Reported {
+  const { message, request } = withMarkupShown(rendering.context, finding);
+  const when = conditions.length > 0 ? ` This happens when ${listOf(conditions, "and", 4)}.` : "";
+  const isInRendering = finding.at.document === rendering.context.document;
   return {
     ...finding,
-    at: isOwn ? whereIsLine(template, finding.line) : finding.at,
-    message: conditions.length > 0 ? `${message} This happens when ${listOf(unique(conditions), "and", 4)}.` : message,
+    at: isInRendering ? whereIsLine(template, finding.line) : finding.at,
+    message: message + when,
+    problem: message + when,
     request,
     fix: undefined,
     suggestion: undefined,
   };
 }
 
-/** What is no hole counts only if no value and no branch can put it right. */
-function isCertain(trials: readonly Trial[], own: Trial, finding: Reported): boolean {
-  const { line, rule } = finding;
-  const block = blockAround(own, line);
-  const isNear = (one: Placeholder): boolean => rule.readsAllBlocks === true || !block || holdsLine(block, one.line);
-  const hasLine = ({ context }: Trial): boolean => context.document.lines[line - 1]?.type !== "blank";
-  return !own.standIns.some(isNear) && trials.filter(hasLine).every(({ findings }) => findings.has(keyOf(finding)));
-}
-
-/** Runs the rules on renderings in which a branch goes either way and a placeholder has a made-up value. */
-export function lintRenderings(template: LintContext, run: RenderingRun): TemplateResult {
-  const { document } = template;
-  const forks = findBranchSets(document);
-  const { all, exhaustive } = choicesToTry(document, forks);
-  const tryOne = (choices: Choices, open: boolean): Trial => {
-    const rendering = renderTemplate(document.text, forks, choices, open);
-    const context = template.withText(rendering.text);
-    const trial: Trial = { ...rendering, choices, context, findings: new Map() };
-    for (const finding of run(context)) if (!hangsOnTag(trial, finding)) trial.findings.set(keyOf(finding), finding);
-    return trial;
-  };
-  const trials = all.map((choices) => tryOne(choices, false));
+/** The findings to report, by findingKey, and the placeholders because of which others were left out. */
+function collectFindings(
+  template: Document,
+  renderings: readonly LintedRendering[],
+): { findings: Map<string, Reported>; undecided: Placeholder[] } {
   const findings = new Map<string, Reported>();
-  const unsure: Placeholder[] = [];
-  for (const trial of trials) {
-    unsure.push(...kindsIn(trial, "location"), ...kindsIn(trial, "policy"));
-    for (const [key, finding] of trial.findings) {
+  const undecided: Placeholder[] = [];
+  for (const rendering of renderings) {
+    undecided.push(...placeholdersOf(rendering, "location", "policy"));
+    for (const [key, finding] of rendering.findings) {
       if (findings.has(key)) continue;
-      if (hangsOnHosts(trial, finding)) unsure.push(...kindsIn(trial, "host"));
-      else if (finding.rule.opensServer) {
-        const conditions = [
-          ...conditionsOf(trials, trial, key),
-          ...listenerConditions(trial, finding),
-          ...lineConditions(trial, finding),
-        ];
-        findings.set(key, backInTemplate(document, trial, finding, conditions));
-      } else if (isCertain(trials, trial, finding)) findings.set(key, backInTemplate(document, trial, finding, []));
+      if (dependsOnUnknownHost(rendering, finding)) undecided.push(...placeholdersOf(rendering, "host"));
+      else if (finding.rule.opensServer)
+        findings.set(key, inTemplate(template, rendering, finding, conditionsOf(renderings, rendering, finding)));
+      else if (isCertain(renderings, rendering, finding))
+        findings.set(key, inTemplate(template, rendering, finding, []));
     }
   }
-  const decidingIn = (trial: Trial): Placeholder[] => [...kindsIn(trial, "keyword"), ...kindsIn(trial, "lines")];
-  for (const trial of trials.filter((one) => decidingIn(one).length > 0)) {
-    const opened = [...tryOne(trial.choices, true).findings];
-    const isNew = ([key, { rule, severity }]: [string, Reported]): boolean =>
-      rule.opensServer === true && severity !== "info" && !findings.has(key);
-    if (opened.some(isNew)) unsure.push(...decidingIn(trial));
-  }
-  const skipped = [
-    unsure.length > 0 && `what is open depends on ${named(document, unsure)}. Lint the rendered file too.`,
-    !exhaustive &&
-      "its branches are too many to try in every combination. The most open one was tried, and each other branch once.",
-  ];
-  return { findings: worstOfEachPlace(findings.values()), skipped: skipped.filter((what) => typeof what === "string") };
+  return { findings, undecided };
+}
+
+/** The unknown keywords and lines of a rendering, if their most open values would expose more than is reported. */
+function placeholdersThatMayOpen(
+  rendering: LintedRendering,
+  reported: ReadonlyMap<string, Reported>,
+  lintRendering: RenderingLinter,
+): Placeholder[] {
+  const guessed = placeholdersOf(rendering, "keyword", "lines");
+  if (guessed.length === 0) return [];
+  const isNewExposure = (finding: Reported): boolean =>
+    finding.rule.opensServer === true && finding.severity !== "info" && !reported.has(findingKey(finding));
+  const { findings } = lintRendering(rendering.choices, "open");
+  return [...findings.values()].some(isNewExposure) ? guessed : [];
+}
+
+/** `runRules` lints one rendering. */
+export function lintRenderings(
+  template: LintContext,
+  runRules: (context: LintContext) => readonly Reported[],
+): TemplateResult {
+  const { document } = template;
+  const sets = findBranchSets(document);
+  const lintRendering: RenderingLinter = (choices, guess) => {
+    const rendering = renderTemplate(document.text, sets, choices, guess);
+    const context = template.forRendering(rendering.text, markupByValue(rendering.placeholders));
+    const linted: LintedRendering = { ...rendering, choices, context, findings: new Map() };
+    for (const finding of runRules(context))
+      if (!dependsOnUnknownTag(linted, finding)) linted.findings.set(findingKey(finding), finding);
+    return linted;
+  };
+  const { all, exhaustive } = choicesToTry(document, sets);
+  const renderings = all.map((choices) => lintRendering(choices, "strict"));
+  const { findings, undecided } = collectFindings(document, renderings);
+  for (const rendering of renderings) undecided.push(...placeholdersThatMayOpen(rendering, findings, lintRendering));
+
+  const skipped: string[] = [];
+  if (undecided.length > 0)
+    skipped.push(`what is open depends on ${describePlaceholders(document, undecided)}. Lint the rendered file too.`);
+  if (!exhaustive) skipped.push(TOO_MANY_BRANCHES);
+  return { findings: worstOfEachPlace(findings.values()), skipped };
 }

@@ -1,4 +1,4 @@
-// What a run of suggestions did, for whoever has to sign its diff.
+// Describes what an unsafe fix changed, for whoever reviews its diff.
 
 import { settingChanges } from "../../access/diff/diff.js";
 import { describeSetting } from "../../access/diff/requests/change-text.js";
@@ -11,7 +11,7 @@ import { effectiveValue } from "../../config/model/settings/effective.js";
 import { uniqueBy } from "../../util/collections.js";
 import { wideningOf } from "../verify.js";
 
-/** Why a cure sets these, which no finding names. */
+/** The reasons for settings that a suggestion changes although no finding names them, by setting and new value. */
 const REASONS: Readonly<Record<string, string>> = {
   "WebInterface No":
     "Its forms call cupsd from the server itself, so a Limit's addresses do not keep their visitors out.",
@@ -39,14 +39,14 @@ export function describeFix(before: Model, after: Model, expect: Expectations | 
   ];
 }
 
-/** The settings and blocks that mean something else now, as a reader of the diff counts them. */
+/** How many settings and blocks changed their meaning. A Limit counts once, however many operations it has. */
 export function placesChanged(before: Model, after: Model): number {
-  const placeOf = (change: SettingChange | BlockChange): string => {
+  const placeKey = (change: SettingChange | BlockChange): string => {
     if (!("place" in change)) return change.path;
     const { location, policy, targets } = change.place;
     const limits = after.policies.get(policy ?? "")?.limits;
     const limit = limits?.get(findOperation(targets[0] ?? "")?.code ?? ANY_OPERATION);
     return `${location} ${policy} ${limit?.section.open?.node.line}`;
   };
-  return uniqueBy(settingChanges([before, after]), placeOf).length;
+  return uniqueBy(settingChanges([before, after]), placeKey).length;
 }

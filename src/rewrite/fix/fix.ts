@@ -1,3 +1,9 @@
+// Fixing is a loop: lint the text, apply the changes that the findings offer, and lint again until nothing changes.
+// A fix is applied only once it is verified to keep the file's meaning. With `unsafe`, suggestions are applied too.
+//
+//   fix("MaxJobs 5\nMaxJobs 5\n").output                       // "MaxJobs 5\n"
+//   fix("PreserveJobFiles 1month\n", { unsafe: true }).output  // "PreserveJobFiles 30d\n"
+
 import { modelOf } from "../../config/model/load/load.js";
 import { declared } from "../../config/model/load/read-options.js";
 import type { Model } from "../../config/model/model.js";
@@ -5,7 +11,7 @@ import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
 import type { LintContext } from "../../lint/engine/context.js";
 import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
-import { compatibleChanges, withChanges, withholdUnsound } from "../../lint/sound-fixes.js";
+import { compatibleChanges, withChanges, withoutUnsafeFixes } from "../../lint/sound-fixes.js";
 import { checked, SWITCH } from "../../util/arguments.js";
 import { bisect } from "../../util/bisect.js";
 import { decode, encode, type SameKind, type Source } from "../../util/source.js";
@@ -25,36 +31,44 @@ export interface FixResult<S extends Source> extends LintResult {
   notes: string[];
 }
 
-/** A fix may bring another finding to light. */
+/** The limit on passes. Several are needed, since a fix may reveal another finding. */
 const MOST_PASSES = 20;
 
-function changesOf(
-  diagnostics: readonly Diagnostic[],
-  unsafe: boolean,
-  keep: (changes: Change[]) => Change[],
-): Change[] {
-  const own = diagnostics.filter(({ file }) => file === undefined);
-  const pick = (some: readonly Diagnostic[]): Change[] =>
-    compatibleChanges(some.flatMap(({ fix, suggestion }) => fix ?? (unsafe ? suggestion : undefined) ?? []));
-  // Fixes were vetted together, so they are made together.
-  if (!unsafe) return pick(own);
-  const unmet = own.filter(({ expectation }) => expectation);
-  const others = own.filter((one) => !unmet.includes(one));
-  // Each step may make those after it needless: lines that cupsd misreads, values, tasks, and the rest.
-  const steps = [
-    () => pick(others.filter((one) => one.severity === "error" && isAboutReading(one))),
-    () => keep(pick(unmet.filter(({ expectation }) => !expectation?.clause))),
-    () => pick(unmet),
-    () => keep(pick(others)),
+function fixesOf(findings: readonly Diagnostic[]): Change[] {
+  return compatibleChanges(findings.flatMap(({ fix }) => fix ?? []));
+}
+
+function fixesOrSuggestionsOf(findings: readonly Diagnostic[]): Change[] {
+  return compatibleChanges(findings.flatMap(({ fix, suggestion }) => fix ?? suggestion ?? []));
+}
+
+function isErrorInLine({ rule, severity }: Diagnostic): boolean {
+  return severity === "error" && FILE_RULES.find(({ name }) => name === rule)?.group !== "access";
+}
+
+/**
+ * The changes for one pass of an unsafe fix. Each stage may make the later ones needless, so a pass takes only the first
+ * that has a change. `model` is undefined for a file that is no CUPS config.
+ */
+function nextUnsafeChanges(findings: readonly Diagnostic[], model: Model | undefined, options: FixOptions): Change[] {
+  const unmet = findings.filter(({ expectation }) => expectation);
+  const unmetValues = unmet.filter(({ expectation }) => !expectation?.clause);
+  const others = findings.filter(({ expectation }) => !expectation);
+  const harmless = (changes: Change[]): Change[] => (model ? keepingExpectations(model, changes, options) : changes);
+  const stages = [
+    () => fixesOrSuggestionsOf(others.filter(isErrorInLine)),
+    () => harmless(fixesOrSuggestionsOf(unmetValues)),
+    () => fixesOrSuggestionsOf(unmet),
+    () => harmless(fixesOrSuggestionsOf(others)),
   ];
-  return steps.reduce<Change[]>((found, step) => (found.length > 0 ? found : step()), []);
+  for (const stage of stages) {
+    const changes = stage();
+    if (changes.length > 0) return changes;
+  }
+  return [];
 }
 
-function isAboutReading({ rule }: Diagnostic): boolean {
-  return FILE_RULES.find(({ name }) => name === rule)?.group !== "access";
-}
-
-/** The changes that together break nothing that is expected. */
+/** Those of the changes that together break nothing under `expect`. */
 function keepingExpectations(before: Model, changes: Change[], options: FixOptions): Change[] {
   if (Object.keys(options.expect ?? {}).length === 0) return changes;
   const [document] = before.documents;
@@ -70,23 +84,26 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   const { unsafe = false } = options;
   let current: Source = source;
   let applied = 0;
-  let first: Model | undefined;
-  let last: Model | undefined;
+  // The models of the text as it was given, and as it was last linted.
+  let original: Model | undefined;
+  let latest: Model | undefined;
   const check = (context: LintContext): LintResult => {
-    last = context.exact;
-    first ??= last;
-    return withholdUnsound(lintContext(context, options.rules), last, options);
+    latest = context.exact;
+    original ??= latest;
+    return withoutUnsafeFixes(lintContext(context, options.rules), latest, options);
   };
   for (let pass = 0; ; pass++) {
     const decoded = decode(current);
-    const result = lintDecoded(decoded, first ? declared(options) : options, check);
-    const keep = (some: Change[]): Change[] => (last ? keepingExpectations(last, some, options) : some);
-    const changes = changesOf(result.diagnostics, unsafe, keep);
+    const result = lintDecoded(decoded, original ? declared(options) : options, check);
+    const ownFindings = result.diagnostics.filter(({ file }) => file === undefined);
+    const changes = unsafe ? nextUnsafeChanges(ownFindings, latest, options) : fixesOf(ownFindings);
     const text = withChanges(decoded.text, changes);
     if (text === decoded.text || pass === MOST_PASSES) {
-      const notes = unsafe && first && last && last !== first ? describeFix(first, last, options.expect) : [];
+      const notes =
+        unsafe && original && latest && latest !== original ? describeFix(original, latest, options.expect) : [];
       if (text !== decoded.text) notes.push(`Stopped after ${MOST_PASSES} rounds of fixes. Run it again for the rest.`);
-      const places = unsafe && first && last ? placesChanged(first, last) : 0;
+      // One suggestion may change several blocks, and the count should match the diff.
+      const places = unsafe && original && latest ? placesChanged(original, latest) : 0;
       return { ...result, output: current as SameKind<S>, applied: Math.max(places, applied), notes };
     }
     applied += changes.length;

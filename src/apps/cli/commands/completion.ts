@@ -10,13 +10,13 @@ import { release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage } from "../usage.js";
 
-// Each script is made from the commands' own definitions. What nothing else fits is a file.
+// Each script is generated from the commands' own definitions. Where it has no words to offer, it completes file names.
 
 interface Completions {
   name: string;
   description: string;
   flags: { flag: string; description: string; takesValue: boolean; values: readonly string[] }[];
-  /** The words for the argument at that place, counted from 1. */
+  /** The words to offer for one positional argument. `place` is that argument's position, counted from 1. */
   argument: { place: number; words: readonly string[] } | undefined;
 }
 
@@ -47,8 +47,8 @@ function completionsOf(command: Command, directives: readonly string[]): Complet
   };
 }
 
-/** Sets $place and $previous from the words before the cursor, which stand in "$@". Flags and their values do not count. */
-function counter(all: readonly Completions[]): string {
+/** Shell code that sets $place and $previous from the words before the cursor, which stand in "$@". Flags and their values do not count. */
+function placeCountingCode(all: readonly Completions[]): string {
   const valued = all.flatMap(({ name, flags }) =>
     flags.flatMap(({ flag, takesValue }) => (takesValue ? [`${name}:${flag}`] : [])),
   );
@@ -63,8 +63,8 @@ function counter(all: readonly Completions[]): string {
   done`;
 }
 
-/** Sets $offer from $command, $previous, $current and $place. bash and zsh both read it. */
-function chooser(all: readonly Completions[]): string {
+/** Shell code, for bash and zsh, that sets $offer from $command, $previous, $current and $place. */
+function wordChoosingCode(all: readonly Completions[]): string {
   const cases = all.flatMap(({ name, flags, argument }) => [
     ...flags
       .filter(({ takesValue }) => takesValue)
@@ -81,12 +81,12 @@ function bash(all: readonly Completions[]): string {
   return `_cupsconf() {
   local command=$\{COMP_WORDS[1]} current=$\{COMP_WORDS[COMP_CWORD]} previous= place=0 offer= word lead=
   set -- "$\{COMP_WORDS[@]:1:COMP_CWORD-1}"
-${counter(all)}
+${placeCountingCode(all)}
   case "$current" in
     =) current= ;;
     --*=*) previous=$\{current%%=*} lead=$\{current%%=*}= current=$\{current#*=} ;;
   esac
-${chooser(all)}
+${wordChoosingCode(all)}
   COMPREPLY=($(compgen -P "$lead" -W "$offer" -- "$current"))
 }
 complete -o default -F _cupsconf cupsconf
@@ -98,16 +98,16 @@ function zsh(all: readonly Completions[]): string {
 _cupsconf() {
   local command=$words[2] current=$words[CURRENT] previous= place=0 offer= word
   set -- "$\{(@)words[2,CURRENT-1]}"
-${counter(all)}
+${placeCountingCode(all)}
   if [[ $current == --*=* ]]; then previous=$\{current%%=*} current=$\{current#*=}; compset -P '--*='; fi
-${chooser(all)}
+${wordChoosingCode(all)}
   if [[ -n $offer ]]; then compadd -- $=offer; else _files; fi
 }
 if [[ $funcstack[1] == _cupsconf ]]; then _cupsconf "$@"; else compdef _cupsconf cupsconf; fi
 `;
 }
 
-/** Its arguments are the flags that take a value. */
+/** A fish function that prints the position of the argument at the cursor. It is given the flags that take a value. */
 const FISH_PLACE = `function __cupsconf_place
     set -l place 0
     set -l previous ''
@@ -126,6 +126,7 @@ function fish(all: readonly Completions[]): string {
   const lines = all.flatMap(({ name, description, flags, argument }) => {
     const within = `-n '__fish_seen_subcommand_from ${name}'`;
     const offer = (words: readonly string[]): string => (words.length > 0 ? ` -f -a ${quoted(words.join(" "))}` : "");
+    const flagsWithValue = flags.filter(({ takesValue }) => takesValue).map(({ flag }) => flag);
     return [
       `-n __fish_use_subcommand${offer([name])} -d ${quoted(description)}`,
       ...flags.map(
@@ -134,7 +135,7 @@ function fish(all: readonly Completions[]): string {
       ),
       ...(argument
         ? [
-            `${within} -n 'test (__cupsconf_place ${flags.flatMap((one) => (one.takesValue ? [one.flag] : [])).join(" ")}) = ${argument.place}'${offer(argument.words)}`,
+            `${within} -n 'test (__cupsconf_place ${flagsWithValue.join(" ")}) = ${argument.place}'${offer(argument.words)}`,
           ]
         : []),
     ];

@@ -10,7 +10,7 @@ import { type CommonFlags, Settings } from "../../../node/io/find/settings.js";
 import { shortPath } from "../../../node/io/paths.js";
 import { displayName, STDIN } from "../../../node/io/read-file.js";
 import { output, outputConfig, Progress, tell, useColor } from "../../../node/io/terminal.js";
-import { checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../../node/lint-files.js";
+import { type Checked, checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../../node/lint-files.js";
 import { lintDeploymentFile } from "../../../repository/lint-holder.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
@@ -22,11 +22,12 @@ import { describeUsage, type Finish } from "../usage.js";
 
 export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
 
-function gist({ accepted, diagnostics }: LintResult): string {
+/** The parts of a result that count when two releases are compared. Messages are left out, as they name the release. */
+function resultKey({ accepted, diagnostics }: LintResult): string {
   return `${accepted} ${diagnostics.map(({ rule, line, severity }) => `${rule} ${line} ${severity}`)}`;
 }
 
-/** JSON gives a path as the caller spelt it, since programs look their files up by it. */
+/** A file's name in the report. JSON gives a path as the caller spelt it, since programs look their files up by it. */
 function nameOf(path: string, { stdinFilename, format }: LintFlags): string {
   const given = path === STDIN ? stdinFilename : path;
   if (given === undefined) return displayName(path);
@@ -47,7 +48,7 @@ async function writeBaseline(
   return 0;
 }
 
-/** As a .cupsconfrc.json of its own would have them. */
+/** Prints the settings that apply to one file, in the form of a .cupsconfrc.json. */
 async function printConfig(paths: readonly string[], flags: LintFlags): Promise<number> {
   if (paths.length > 1) throw badOption("--print-config takes one file.");
   const [path = "cupsd.conf"] = paths;
@@ -60,7 +61,7 @@ async function printConfig(paths: readonly string[], flags: LintFlags): Promise<
   return 0;
 }
 
-/** A pipeline uploads its report whatever the exit code, so with no file it is an empty document. */
+/** Finds the files. If there are none it still prints a report, since a pipeline uploads that whatever the exit code. */
 async function discoverFor(
   paths: readonly string[],
   settings: Settings,
@@ -74,6 +75,18 @@ async function discoverFor(
     output(reporter.start() + reporter.end([{ file: paths[0] ?? ".", message: error.message }]));
     throw error;
   }
+}
+
+/** If the release was only assumed, has `remark` find out whether another one would give other findings. */
+function compareWithOtherReleases(checked: Checked, remark: ReleaseRemark): void {
+  const { options, source, document, result, deploymentFile } = checked;
+  const resultKeyOn = (cups: string | undefined): string => {
+    if (deploymentFile) return resultKey(lintDeploymentFile(deploymentFile, { ...options, cups }));
+    const alreadyParsed = { ...options, parsed: document, cups };
+    return resultKey(lintDecoded(decode(source), alreadyParsed));
+  };
+  const knownRelease = options.cups ?? deploymentFile?.configs[0]?.cups;
+  remark.consider({ cups: knownRelease }, source.length, resultKeyOn, resultKey(result));
 }
 
 async function lintCommand(
@@ -94,7 +107,7 @@ async function lintCommand(
   const write = outputsFix ? (text: string): void => void (text && tell(text.trimEnd())) : output;
   const reporter = await reporterFor(flags, !outputsFix && useColor());
   const namesRelease = releasesIn(flags).length > 1;
-  const assumption = new ReleaseRemark();
+  const releaseRemark = new ReleaseRemark();
   const failures: FileFailure[] = [];
   const progress = new Progress(files.length);
   let failed = false;
@@ -104,21 +117,13 @@ async function lintCommand(
     const name = nameOf(path, flags);
     try {
       for (const checked of await checkFile(path, settings, flags)) {
-        const { options, source, result, holder } = checked;
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
-        else if (flags.fix && path === STDIN) outputConfig(source);
+        else if (flags.fix && path === STDIN) outputConfig(checked.source);
         for (const remark of checked.remarks) tell(remark);
         const whole = { ...reportOf(name, checked, settings.root), namesRelease };
         const report = baseline?.withoutKnown(whole) ?? whole;
         failed ||= fails(report, flags);
-        const again = { ...options, parsed: checked.document };
-        const gistOn = (cups: string | undefined): string =>
-          gist(
-            holder ? lintDeploymentFile(holder, { ...options, cups }) : lintDecoded(decode(source), { ...again, cups }),
-          );
-        const [first] = holder?.configs ?? [];
-        if (!flags.quiet)
-          assumption.consider({ cups: options.cups ?? first?.cups }, source.length, gistOn, gist(result));
+        if (!flags.quiet) compareWithOtherReleases(checked, releaseRemark);
         const text = reporter.file(report);
         if (text) progress.clear();
         write(text);
@@ -132,10 +137,11 @@ async function lintCommand(
     progress.step();
   }
   progress.clear();
-  const said = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
-  write(reporter.end(failures, said.length > 0 ? { remarks: said } : undefined));
-  for (const text of said) if (!settings.unread.includes(text)) remark(text);
-  assumption.tell();
+  const allRemarks = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  write(reporter.end(failures, allRemarks.length > 0 ? { remarks: allRemarks } : undefined));
+  // Settings has already remarked on the files that it did not read.
+  for (const text of allRemarks) if (!settings.unread.includes(text)) remark(text);
+  releaseRemark.tell();
   if (failures.length > 0) return 2;
   return failed ? 1 : 0;
 }

@@ -11,19 +11,21 @@ import { choice, release } from "../flags.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
 
+const TEXT_WIDTH = 95;
+
 function explainRule(rule: Rule): string[] {
   const { name, severity, summary, details } = rule;
   const { cups, kind = "cupsd.conf" } = rule.example;
   return [
     `${name} (${severity})`,
     "",
-    ...wrapped(`${summary} ${details}`, 95),
+    ...wrapped(`${summary} ${details}`, TEXT_WIDTH),
     "",
     `For example, in ${kind}${cups ? ` of CUPS ${cups}` : ""}:`,
     "",
     ...exampleLines(rule).map((line) => `    ${line}`),
     "",
-    ...wrapped(lintExample(rule)?.message ?? "", 95).map((line) => `  ${line}`),
+    ...wrapped(lintExample(rule)?.message ?? "", TEXT_WIDTH).map((line) => `  ${line}`),
   ];
 }
 

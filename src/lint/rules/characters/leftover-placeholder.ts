@@ -5,6 +5,8 @@ import { quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
+const MAY_HAVE_MARKUP = /\{[{%]|<%|\$[{A-Z_]|@\w+@/;
+
 export const leftoverPlaceholder: Rule = {
   name: "leftover-placeholder",
   severity: "warning",
@@ -15,7 +17,7 @@ export const leftoverPlaceholder: Rule = {
   example: { text: "Listen localhost:@DEFAULT_IPP_PORT@" },
   check({ model }: LintContext, report: Report): void {
     for (const document of model.documents) {
-      if (document.template || !/\{[{%]|<%|\$[{A-Z_]|@\w+@/.test(document.text)) continue;
+      if (document.template || !MAY_HAVE_MARKUP.test(document.text)) continue;
       for (const line of document.lines) {
         if (line.type !== "directive" && line.type !== "tag") continue;
         const { start, end } = contentOf(line);
@@ -24,13 +26,9 @@ export const leftoverPlaceholder: Rule = {
         const at = within(document, { start: start + markup.start, end: start + markup.end });
         const text = document.text.slice(at.start, at.end);
         // A password may well hold a dollar sign or two at signs.
-        if (
-          line.type === "directive" &&
-          /^SetEnv$/i.test(line.name.text) &&
-          /^[$@]\w/.test(text) &&
-          /\S/.test(document.text.charAt(at.start - 1))
-        )
-          continue;
+        const isSetEnv = line.type === "directive" && /^SetEnv$/i.test(line.name.text);
+        const isInsideWord = /\S/.test(document.text.charAt(at.start - 1));
+        if (isSetEnv && isInsideWord && /^[$@]\w/.test(text)) continue;
         const message = `${quote(text)} is a placeholder that was never filled in, and cupsd reads it as plain text. If this file is a template, lint it with --template.`;
         report({ at, message });
       }

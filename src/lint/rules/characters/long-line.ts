@@ -7,29 +7,39 @@ import type { Change } from "../../diagnostic.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-/** At most this many characters fit whatever their encoding. */
+/** This many characters fit in cupsd's buffer, whatever their encoding. */
 const SAFE_LENGTH = 500;
+const LONGEST_INDENT = 40;
 
-function wrap(document: Document, line: Line): Change | undefined {
+/** Directives whose lines add up, so that one line can become several. */
+const LIST_DIRECTIVE = /^(?:Allow|Deny|ServerAlias|PassEnv)$/i;
+
+/** The line's comment as several shorter ones. */
+function splitComment({ comment }: Line): string[] {
+  const pieces = comment?.text.slice("#".length).match(new RegExp(`.{1,${SAFE_LENGTH}}`, "gsu")) ?? [];
+  return pieces.map((piece) => `#${piece}`);
+}
+
+/** The line without its comment, as lines that are short enough. Undefined if it cannot be split. */
+function splitCode(document: Document, line: Line): string[] | undefined {
+  if (line.type === "comment" || line.type === "blank") return [];
+  const { start, end } = contentOf(line);
+  const code = document.text.slice(start, end);
+  if (line.type !== "directive" || !LIST_DIRECTIVE.test(line.name.text))
+    return code.length > SAFE_LENGTH ? undefined : [code];
+  const name = line.name.text;
+  const runsOfWords = code.slice(name.length).match(new RegExp(`\\S.{0,${SAFE_LENGTH}}(?=\\s|$)`, "g")) ?? [];
+  return runsOfWords.map((words) => `${name} ${words}`);
+}
+
+function splitLine(document: Document, line: Line): Change | undefined {
+  const code = splitCode(document, line);
+  if (!code) return undefined;
   const eol = line.eol || lineEndOf(document.text);
-  const indent = indentOf(line).slice(0, 40);
-  const span = contentOf(line);
+  const indent = indentOf(line).slice(0, LONGEST_INDENT);
+  const text = [...splitComment(line), ...code].map((piece) => indent + piece).join(eol);
   const whole = { start: line.start, end: line.end - line.eol.length };
-  const content = document.text.slice(span.start, span.end);
-  const isList = line.type === "directive" && /^(?:Allow|Deny|ServerAlias|PassEnv)$/i.test(line.name.text);
-  const lists = isList
-    ? (content.slice(line.name.text.length).match(new RegExp(`\\S.{0,${SAFE_LENGTH}}(?=\\s|$)`, "g")) ?? []).map(
-        (words) => `${line.name.text} ${words}`,
-      )
-    : [];
-  if (line.type !== "comment" && !isList && content.length > SAFE_LENGTH) return undefined;
-  const comments = (line.comment?.text.slice(1).match(new RegExp(`.{1,${SAFE_LENGTH}}`, "gsu")) ?? []).map(
-    (piece) => `#${piece}`,
-  );
-  const statements = isList ? lists : [content];
-  const code = line.type === "comment" || line.type === "blank" ? [] : statements;
-  const title = "Split it into shorter lines";
-  return { title, edits: [replace(whole, [...comments, ...code].map((text) => indent + text).join(eol))] };
+  return { title: "Split it into shorter lines", edits: [replace(whole, text)] };
 }
 
 export const longLine: Rule = {
@@ -42,15 +52,14 @@ export const longLine: Rule = {
   example: { text: `# ${"a very long comment ".repeat(110)}` },
   check({ model }: LintContext, report: Report): void {
     for (const document of model.documents) {
-      for (const line of document.template
-        ? []
-        : document.lines.filter(({ start, end }) => mayBeTooLong(end - start))) {
+      if (document.template) continue;
+      for (const line of document.lines.filter(({ start, end }) => mayBeTooLong(end - start))) {
         const end = line.end - line.eol.length;
         const [first = "", ...rest] = splitIntoReads(document.text.slice(line.start, end), document.encoding);
         if (rest.join("").trim() === "") continue;
         const at = within(document, { start: Math.min(line.start + first.length, end), end });
         const message = `cupsd reads ${LINE_BYTES} bytes at a time, and reads the rest of this line as a new directive. Split the line.`;
-        report({ at, suggestion: wrap(document, line), message });
+        report({ at, suggestion: splitLine(document, line), message });
       }
     }
   },

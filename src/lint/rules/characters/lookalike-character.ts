@@ -8,6 +8,7 @@ import type { Finding, Report, Rule } from "../../engine/rule.js";
 interface LookalikeKind {
   pattern: RegExp;
   problem: string;
+  /** The text to write in its place. */
   plain: string;
 }
 
@@ -36,7 +37,7 @@ const KINDS: readonly LookalikeKind[] = [
   { pattern: /[^\t-\r -~\x80-\u{10ffff}]/u, problem: "A control character is part of the word", plain: "" },
 ];
 
-const ANY = new RegExp(KINDS.map(({ pattern }) => pattern.source).join("|"), "gu");
+const ANY_LOOKALIKE = new RegExp(KINDS.map(({ pattern }) => pattern.source).join("|"), "gu");
 
 /** The offsets of the quotes that open and close quotations, which leaves out apostrophes and inch marks. */
 function quotationMarks(content: string): Set<number> {
@@ -52,13 +53,19 @@ function quotationMarks(content: string): Set<number> {
   return marks;
 }
 
-function inLine(document: Document, line: Line, isProse: boolean): Finding | undefined {
+function titleFor(kind: LookalikeKind, replacement: string): string {
+  if (replacement === "") return kind === QUOTES ? "Remove them" : "Remove it";
+  return replacement === " " ? "Replace it with a plain space" : "Replace it with a plain one";
+}
+
+/** `isProse` is for a value that is free text, in which dashes and apostrophes are left alone. */
+function findingInLine(document: Document, line: Line, isProse: boolean): Finding | undefined {
   const { start, end } = contentOf(line);
   const content = document.text.slice(start, end);
-  // Names need their quotes; elsewhere cupsd has no quoting at all.
+  // These two directives take quoted names. Elsewhere cupsd has no quoting at all.
   const keepsQuotes = /^\W*(?:Require|SystemGroup)\b/i.test(content);
   const quoteMarks = isProse ? quotationMarks(content) : undefined;
-  const found = wordsOf(content, ANY).flatMap((word) => {
+  const found = wordsOf(content, ANY_LOOKALIKE).flatMap((word) => {
     const kind = KINDS.find(({ pattern }) => pattern.test(word.text)) as LookalikeKind;
     const isQuote = kind === QUOTES;
     if (quoteMarks && (isQuote || kind.plain === "-") && !quoteMarks.has(word.start)) return [];
@@ -67,13 +74,13 @@ function inLine(document: Document, line: Line, isProse: boolean): Finding | und
   });
   const [first] = found;
   if (!first) return undefined;
-  const removal = first.kind === QUOTES ? "Remove them" : "Remove it";
-  const title =
-    first.edit.text === "" ? removal : `Replace it with a plain ${first.edit.text === " " ? "space" : "one"}`;
+  const title = titleFor(first.kind, first.edit.text);
   const change = { title, edits: found.map(({ edit }) => edit) };
-  const nothingElse = content.replace(ANY, "").trim() === "" && !content.includes("\0");
+  // Cleaning a line that has nothing else on it cannot bring a directive to life.
+  const isOtherwiseBlank = content.replace(ANY_LOOKALIKE, "").trim() === "" && !content.includes("\0");
   const at = within(document, first.edit);
-  return { at, message: `${first.kind.problem}. ${title}.`, [nothingElse ? "fix" : "suggestion"]: change };
+  const message = `${first.kind.problem}. ${title}.`;
+  return isOtherwiseBlank ? { at, message, fix: change } : { at, message, suggestion: change };
 }
 
 export const lookalikeCharacter: Rule = {
@@ -90,7 +97,8 @@ export const lookalikeCharacter: Rule = {
       if (!/[^\t-\r -~]/.test(document.text)) continue;
       const prose = new Set(entries.prose.map(({ statement }) => statement.node));
       for (const line of document.lines) {
-        const finding = (line.type === "directive" || line.type === "tag") && inLine(document, line, prose.has(line));
+        const finding =
+          (line.type === "directive" || line.type === "tag") && findingInLine(document, line, prose.has(line));
         if (finding) report(finding);
       }
     }

@@ -7,7 +7,7 @@ import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-/** Narrower than any terminal that people edit in. */
+/** A shorter line fits in any terminal, and so was not cut off. */
 const SHORTEST_CUT = 60;
 
 export const truncatedLine: Rule = {
@@ -27,8 +27,9 @@ export const truncatedLine: Rule = {
       const last = targets.at(-1);
       if (node.closer && last?.code !== undefined) continue;
       const stub = last?.word.text.replace(/\$$/, "") ?? "";
-      const cut = !node.closer ? last?.word.text.endsWith("$") : OPERATIONS.some(({ name }) => name.startsWith(stub));
-      if (!cut) continue;
+      // The editor's mark is either a ">", which closes the tag in the middle of a name, or a "$".
+      const isCut = node.closer ? OPERATIONS.some(({ name }) => name.startsWith(stub)) : last?.word.text.endsWith("$");
+      if (!isCut) continue;
       const written = (open.value ?? "").replace(/\$$/, "");
       const whole = STOCK_LIMITS.find((operations) => operations.startsWith(written));
       const at = within(open.document, contentOf(node));

@@ -16,14 +16,16 @@ export const deprecatedDirective: Rule = {
     for (const entry of entries.deprecated) {
       const { definition, statement } = entry;
       const successor = successorOf(entry);
-      const isThere = entry.section.entries.some(
+      const hasSuccessor = entry.section.entries.some(
         (other) => asciiLower(lineText(other)) === asciiLower(successor ?? ""),
       );
       const rewritten = successor ? rewrite(whereIs(statement), successor) : undefined;
-      const change = isThere ? removal(statement) : rewritten;
-      const message =
-        `${definition.name} is deprecated, and cupsd logs a warning for it. ${change ? `${change.title}.` : (definition.instead ?? "")}`.trim();
-      report({ at: whereIsName(statement), message, [definition.renamedTo ? "fix" : "suggestion"]: change });
+      const change = hasSuccessor ? removal(statement) : rewritten;
+      const advice = change ? `${change.title}.` : (definition.instead ?? "");
+      const message = `${definition.name} is deprecated, and cupsd logs a warning for it. ${advice}`.trim();
+      const at = whereIsName(statement);
+      // Only a plain renaming is sure to keep the behaviour.
+      report(definition.renamedTo ? { at, message, fix: change } : { at, message, suggestion: change });
     }
   },
 };

@@ -12,7 +12,8 @@ export const duplicateBlock: Rule = {
   example: { text: "<Location />\n  Order allow,deny\n</Location>\n<Location />\n  Order allow,deny\n</Location>" },
   check(context: LintContext, report: Report): void {
     for (const complaint of context.complaints("duplicate-block")) {
-      const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
+      const statement = complaint.statement as Statement;
+      const other = complaint.other as Statement;
       if (hasPlaceholder(statement) || !context.sameBranch(statement, other)) continue;
       const effect =
         complaint.section.place === "policy"

@@ -8,14 +8,15 @@ import type { Report, Rule } from "../../engine/rule.js";
 function repeatedListeners(context: LintContext, report: Report): void {
   const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));
   for (const complaint of context.complaints("duplicate-listener")) {
-    const [statement, other] = [complaint.statement, complaint.other] as [Statement, Statement];
+    const statement = complaint.statement as Statement;
+    const other = complaint.other as Statement;
     if (!context.sameBranch(statement, other)) continue;
-    const partly = useful.has(statement);
-    const message = `The listener on ${lineOf(other)} already has ${partly ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
-    // Only one of the two can have TLS.
+    const opensAnother = useful.has(statement);
+    const message = `The listener on ${lineOf(other)} already has ${opensAnother ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
+    // If only one of the two asks for TLS, they are no mere duplicates: the second is lost.
     const losesTls = /^SSL/i.test(statement.keyword) !== /^SSL/i.test(other.keyword);
     const severity = losesTls ? "warning" : "info";
-    report({ at: whereIs(statement), severity, message, fix: partly ? undefined : removal(statement) });
+    report({ at: whereIs(statement), severity, message, fix: opensAnother ? undefined : removal(statement) });
   }
 }
 

@@ -14,25 +14,26 @@ import { asciiLower, listOf } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-/** A repeated Policy has a finding of its own. */
+/** The Limits whose tags are read as written. Only the Policy's first block counts, since duplicate-block has the others. */
 function literalLimits({ sections }: Policy): Section[] {
   return (sections[0]?.sections ?? []).filter(({ open }) => open && !open.repaired && !hasPlaceholder(open));
 }
 
-function lostAll({ release }: LintContext, limit: Section): Section["targets"][number] | undefined {
+/** The All of a Limit, if this release drops it because the Limit lists other operations too. */
+function droppedAll({ release }: LintContext, limit: Section): Section["targets"][number] | undefined {
   const all = limit.targets.find(({ code }) => code === ANY_OPERATION);
   return all && !operationsOf(limit, release.traits).includes(ANY_OPERATION) ? all : undefined;
 }
 
-function inPolicy(context: LintContext, policy: Policy, report: Report): void {
+function checkPolicy(context: LintContext, policy: Policy, report: Report): void {
   for (const limit of literalLimits(policy)) {
     const open = limit.open as Statement;
-    const lost = lostAll(context, limit);
+    const lost = droppedAll(context, limit);
     if (lost) {
       const message = "This release drops All when the Limit also lists other operations. Give it a Limit of its own.";
       report({ at: whereIsValue(open, lost.word), message });
     }
-    const beaten = limit.targets.filter(({ code }) => {
+    const shadowed = limit.targets.filter(({ code }) => {
       const winner = code === undefined || (lost && code === ANY_OPERATION) ? undefined : policy.limits.get(code);
       const other = winner?.section.open;
       return (
@@ -45,20 +46,22 @@ function inPolicy(context: LintContext, policy: Policy, report: Report): void {
         !hasPlaceholder(other)
       );
     });
-    const [first] = beaten;
+    const [first] = shadowed;
     if (!first) continue;
     const winner = policy.limits.get(first.code ?? 0)?.section.open as Statement;
-    const operations = beaten.map(({ code }) => operationName(code ?? 0));
+    const operations = shadowed.map(({ code }) => operationName(code ?? 0));
     const names = listOf(operations, "and", 3);
-    const linesOf = (section: Section | undefined): string =>
+    const contentKey = (section: Section | undefined): string =>
       `${section?.entries.map((entry) => asciiLower(lineText(entry))).sort()}`;
-    const saysTheSame = beaten.every(({ code }) => linesOf(policy.limits.get(code ?? 0)?.section) === linesOf(limit));
+    const saysTheSame = shadowed.every(
+      ({ code }) => contentKey(policy.limits.get(code ?? 0)?.section) === contentKey(limit),
+    );
     const message = `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`;
     report({ at: whereIsValue(open, first.word), severity: saysTheSame ? "info" : undefined, message });
   }
 }
 
-function afterLimit(context: LintContext, location: Section, report: Report): void {
+function checkLinesBelowLimit(context: LintContext, location: Section, report: Report): void {
   const [limit] = location.sections;
   const open = limit?.open as Statement;
   const late = location.entries.find(({ statement, value, definition }) => {
@@ -71,20 +74,23 @@ function afterLimit(context: LintContext, location: Section, report: Report): vo
   }
 }
 
-function inLocation(context: LintContext, { variants }: Location, report: Report): void {
-  let taken = 0;
+function checkLocationLimits(context: LintContext, { variants }: Location, report: Report): void {
+  // methodsOf gives a bit for each HTTP method, as cupsd stores them.
+  let coveredMethods = 0;
   for (const { rules } of variants.slice(1)) {
     const open = rules.section.open as Statement;
     const methods = methodsOf(rules.section);
+    const isSomeCovered = (methods & coveredMethods) !== 0;
+    const isAllCovered = (methods & ~coveredMethods) === 0;
     if (!context.release.traits.locationLimitsMatch) {
       const message =
         "In this release a Location's Limit never matches, but the Location no longer applies to its methods. A Location with a shorter path does.";
       report({ at: whereIs(open), message });
-    } else if (methods & taken && !context.document.template) {
-      const message = `An earlier Limit of this Location already covers ${methods & ~taken ? "some of " : ""}these methods, and the first one wins.`;
+    } else if (isSomeCovered && !context.document.template) {
+      const message = `An earlier Limit of this Location already covers ${isAllCovered ? "" : "some of "}these methods, and the first one wins.`;
       report({ at: whereIs(open), message });
     }
-    taken |= methods;
+    coveredMethods |= methods;
   }
 }
 
@@ -102,10 +108,11 @@ export const ineffectiveLimit: Rule = {
     const { policies, locations, top } = context.model;
     for (const policy of policies.values()) {
       const overlaps = policy.limitCount > policy.limits.size;
-      if (overlaps || !context.release.traits.allMixesWithOperations) inPolicy(context, policy, report);
+      if (overlaps || !context.release.traits.allMixesWithOperations) checkPolicy(context, policy, report);
     }
-    for (const location of locations.values()) if (location.variants.length > 1) inLocation(context, location, report);
+    for (const location of locations.values())
+      if (location.variants.length > 1) checkLocationLimits(context, location, report);
     for (const section of top.sections)
-      if (section.place === "location" && section.sections.length > 0) afterLimit(context, section, report);
+      if (section.place === "location" && section.sections.length > 0) checkLinesBelowLimit(context, section, report);
   },
 };

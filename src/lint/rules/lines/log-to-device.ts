@@ -2,7 +2,7 @@ import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-/** Each is a symbolic link, which cups_open refuses to write to. */
+/** Paths such as /dev/stderr. They are symbolic links, which cups_open refuses to write to. */
 const STREAM_LINK = /^\/(?:dev\/(?:std(?:err|out)|fd\/\d+)|proc\/(?:self|\d+)\/fd\/\d+)$/;
 
 export const logToDevice: Rule = {

@@ -9,29 +9,35 @@ import type { Finding, Report, Rule } from "../../engine/rule.js";
 function findingFor(loser: ReadEntry, winner: ReadEntry): Finding {
   const { statement, definition } = loser;
   const same = sameValue(loser.value, winner.value, definition);
-  // These act while the file is still being read, so the losing line can leave a trace.
-  const traceless = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
+  // These directives act while the file is still being read, so even an overridden line can have an effect.
+  const isSafeToRemove = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
   const change = same ? removal(statement) : commentingOut(statement);
   const message = same
     ? `The same value is set again on ${lineOf(winner.statement)}.`
     : `This has no effect: ${winner.definition.name} on ${lineOf(winner.statement)} overrides it.`;
   const severity = same ? "info" : "warning";
-  return { at: whereIs(statement), severity, message, [traceless ? "fix" : "suggestion"]: change };
+  const finding: Finding = { at: whereIs(statement), severity, message };
+  return isSafeToRemove ? { ...finding, fix: change } : { ...finding, suggestion: change };
 }
 
-function inGroup(context: LintContext, entries: readonly ReadEntry[], report: Report): void {
+function checkRepeats(context: LintContext, entries: readonly ReadEntry[], report: Report): void {
   const { sections, place } = (entries[0] as ReadEntry).section;
   const latest = new Map<string, ReadEntry>();
   const limits = place === "location" ? sections : [];
-  let passed = 0;
+  let limitsPassed = 0;
   for (const entry of entries) {
     const key = overrideKey(entry);
     if (!key) continue;
-    // A Location's Limit has copied whatever stood above it.
-    for (; (limits[passed]?.open?.node.start ?? Infinity) < entry.statement.node.start; passed++) latest.clear();
+    // A Location's Limit copies the lines above it, so a line below the Limit does not make those useless.
+    while ((limits[limitsPassed]?.open?.node.start ?? Infinity) < entry.statement.node.start) {
+      latest.clear();
+      limitsPassed++;
+    }
     const branchKey = context.document.template ? `${context.branchOf(entry.statement.node.line)} ${key}` : key;
     const earlier = latest.get(branchKey);
-    const [loser, winner] = earlier && entry.definition.firstWins ? [entry, earlier] : [earlier, entry];
+    const earlierWins = earlier !== undefined && entry.definition.firstWins;
+    const winner = earlierWins ? earlier : entry;
+    const loser = earlierWins ? entry : earlier;
     if (loser && loser.statement !== winner.statement) report(findingFor(loser, winner));
     latest.set(branchKey, winner);
   }
@@ -46,6 +52,6 @@ export const overriddenDirective: Rule = {
     "The last value wins, and cupsd gives no warning. That is true of SSLOptions and BrowseLocalProtocols too, whose lines do not add up. Of two OAuthGroup lines for one name, the first wins. Where both lines agree, this is only info.",
   example: { text: "LogLevel debug\nLogLevel warn" },
   check(context: LintContext, report: Report): void {
-    for (const group of context.entries.repeated) if (group.some(overrideKey)) inGroup(context, group, report);
+    for (const group of context.entries.repeated) if (group.some(overrideKey)) checkRepeats(context, group, report);
   },
 };

@@ -7,9 +7,9 @@ import type { Report, Rule } from "../../engine/rule.js";
 const IPP_NAME = /^[a-z]+_[^_]+_[\d.]+x[\d.]+(?:mm|in)$/i;
 
 function paperMeant(word: string): string | undefined {
-  const folded = asciiLower(word);
+  const lower = asciiLower(word);
   return Object.entries(PAPERS).find(
-    ([ppd, ipp]) => asciiLower(ppd) === folded || folded === ipp || folded.startsWith(`${ipp}_`),
+    ([ppd, ipp]) => asciiLower(ppd) === lower || lower === ipp || lower.startsWith(`${ipp}_`),
   )?.[0];
 }
 
@@ -23,11 +23,12 @@ export const unknownPaper: Rule = {
   example: { text: "ReadyPaperSizes iso_a4_210x297mm" },
   check(context: LintContext, report: Report): void {
     for (const entry of context.model.settings.get("ReadyPaperSizes") ?? []) {
-      for (const part of entry.issues.length > 0 ? [] : wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g)) {
+      if (entry.issues.length > 0) continue;
+      const commaSeparated = wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g);
+      for (const part of commaSeparated) {
         const words = part.text.trim().split(/[ \t]+/);
-        const meant = words.map(
-          (word) => paperMeant(word) ?? (words.length > 1 || IPP_NAME.test(word) ? undefined : word),
-        );
+        const mayBeDriversOwn = (word: string): boolean => words.length === 1 && !IPP_NAME.test(word);
+        const meant = words.map((word) => paperMeant(word) ?? (mayBeDriversOwn(word) ? word : undefined));
         if (meant.join() === part.text) continue;
         const message = `${quote(part.text)} matches no paper, so it is never reported as loaded. cupsd wants the names of the PPD, in exact case.`;
         const better = meant.every(Boolean) ? meant.join() : undefined;

@@ -18,11 +18,14 @@ export const unworkableValue: Rule = {
       const { unworkable, kind } = definition;
       const amount = Number(value.value);
       const isUnlimited = definition.zeroIsNoLimit && amount <= 0;
-      if (!unworkable || issues.length > 0 || isUnlimited || !(amount < unworkable[0])) continue;
+      if (!unworkable || issues.length > 0 || isUnlimited) continue;
+      const [smallestUseful, consequence] = unworkable;
+      const isTooSmall = amount < smallestUseful;
+      if (!isTooSmall) continue;
       const found = kind === "size" ? plural(amount, "byte") : describeValue(value);
       const unit = { size: "megabytes", time: "minutes" }[kind as string];
-      const cure = unit && /^\d+$/.test(statement.value ?? "") ? `For ${unit}, write ${amount}m.` : "Raise it.";
-      report({ at: whereIs(statement), message: `This is ${found}, so ${unworkable[1]}. ${cure}` });
+      const advice = unit && /^\d+$/.test(statement.value ?? "") ? `For ${unit}, write ${amount}m.` : "Raise it.";
+      report({ at: whereIs(statement), message: `This is ${found}, so ${consequence}. ${advice}` });
     }
   },
 };

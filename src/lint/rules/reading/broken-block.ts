@@ -28,18 +28,20 @@ const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
   LimitExcept: "methods or operations",
 };
 
-type Description = Pick<Finding, "message" | "suggestion"> & { harmless?: string };
+/** `effectIfNotFatal` says what cupsd does with the fault where it still starts. */
+type FaultDescription = Pick<Finding, "message" | "suggestion"> & { effectIfNotFatal?: string };
 
 function sectionsByTag({ model }: LintContext): Map<Line | undefined, Section[]> {
   return groupBy(model.sections, ({ open }) => open?.node);
 }
 
-function unclosed(context: LintContext, document: Document, block: Block): Description {
+function describeUnclosed(context: LintContext, document: Document, block: Block): FaultDescription {
   const section = memoize(context, sectionsByTag).get(block.open)?.[0];
   const ends = [
     ...(section?.entries ?? []).map(({ statement }) => statement.node),
     ...(section?.sections ?? []).flatMap(({ close }) => close?.node ?? []),
   ];
+  // The closing tag goes after the last line that belongs in the block.
   const first = section ? block.open : (linesOf([block]).at(-1) ?? block.open);
   const last = ends.reduce((latest, node) => (node.end > latest.end ? node : latest), first);
   const closing = `</${block.kind}>`;
@@ -47,19 +49,24 @@ function unclosed(context: LintContext, document: Document, block: Block): Descr
   const edit = insert(last.end, `${last.eol ? "" : eol}${indentOf(block.open)}${closing}${eol}`);
   const inPolicy = section?.place === "policy-limit";
   const message = `This ${block.kind} is never closed with ${closing}.`;
-  const harmless = inPolicy
+  const effectIfNotFatal = inPolicy
     ? "cupsd applies it to its first operation only."
     : "cupsd continues it up to the next Limit or the end of the Location.";
-  return { message, harmless, suggestion: { title: `Add ${closing}`, edits: [edit] } };
+  return { message, effectIfNotFatal, suggestion: { title: `Add ${closing}`, edits: [edit] } };
 }
 
-/** A quotation would be cut off before the end of a long tag. */
+const LONGEST_TAG_SHOWN = 60;
+const TAG_END_LENGTH = 25;
+
+/** A long tag is shortened in the middle, since the correction is at its start or its end. */
 function adviceFor(written: string, proper: string): string {
   if (`${written}>` === proper) return 'End it with ">".';
-  return `Write ${proper.length > 60 ? `${escapeControls(proper.slice(0, 25))}…${escapeControls(proper.slice(-25))}` : escapeControls(proper)}.`;
+  const isLong = proper.length > LONGEST_TAG_SHOWN;
+  const parts = isLong ? [proper.slice(0, TAG_END_LENGTH), proper.slice(-TAG_END_LENGTH)] : [proper];
+  return `Write ${parts.map((part) => escapeControls(part)).join("…")}.`;
 }
 
-function malformed(document: Document, tag: Tag, block: Block): Description {
+function describeMalformed(document: Document, tag: Tag, block: Block): FaultDescription {
   const at = within(document, contentOf(tag));
   const written = document.text.slice(at.start, at.end);
   const kind = intendedKind(block);
@@ -68,9 +75,11 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
   const last = wrapped.at(-1);
   if (last) {
     const edits = [replace({ start: at.start, end: contentOf(last).end }, joinedTag(document, wrapped))];
+    const backslash = written.endsWith("\\") ? ", and a backslash does not continue it" : "";
+    const wouldLoseComment = wrapped.slice(0, -1).some(({ comment }) => comment);
     return {
-      message: `A tag must be on one line${written.endsWith("\\") ? ", and a backslash does not continue it" : ""}. Join lines ${shownLine(document, tag.line)} to ${shownLine(document, last.line)}.`,
-      suggestion: wrapped.slice(0, -1).some(({ comment }) => comment) ? undefined : { title: "Join the lines", edits },
+      message: `A tag must be on one line${backslash}. Join lines ${shownLine(document, tag.line)} to ${shownLine(document, last.line)}.`,
+      suggestion: wouldLoseComment ? undefined : { title: "Join the lines", edits },
     };
   }
   const rest = /^[^>]*>[ \t]*(.+)$/.exec(written)?.[1];
@@ -93,14 +102,14 @@ function malformed(document: Document, tag: Tag, block: Block): Description {
   return { message: `A tag must be alone on its line, and ${quote(rest)} follows this one.`, suggestion };
 }
 
-function describe(context: LintContext, document: Document, { kind, tag, block }: Fault): Description {
+function describe(context: LintContext, document: Document, { kind, tag, block }: Fault): FaultDescription {
   if (!block) {
     const suggestion = { title: "Remove the tag", edits: removeLine(document.lines, tag) };
     const problem = `This closing tag has no opening <${tag.name.text}> before it.`;
-    return { message: problem, harmless: "cupsd skips it.", suggestion };
+    return { message: problem, effectIfNotFatal: "cupsd skips it.", suggestion };
   }
-  if (kind === "unclosed") return unclosed(context, document, block);
-  if (kind === "malformed") return malformed(document, tag, block);
+  if (kind === "unclosed") return describeUnclosed(context, document, block);
+  if (kind === "malformed") return describeMalformed(document, tag, block);
   const meant = intendedKind(block) as string;
   const message = isClosing(tag)
     ? `This tag does not match the <${meant}> on line ${shownLine(document, block.open.line)}.`
@@ -124,10 +133,10 @@ export const brokenBlock: Rule = {
         const {
           message,
           suggestion,
-          harmless = "cupsd starts, but may not read the block as it is laid out.",
+          effectIfNotFatal = "cupsd starts, but may not read the block as it is laid out.",
         } = describe(context, document, fault);
         const at = within(document, contentOf(fault.tag));
-        report({ at, fatal, suggestion, message: `${message} ${fatal ? refusal(context) : harmless}` });
+        report({ at, fatal, suggestion, message: `${message} ${fatal ? refusal(context) : effectIfNotFatal}` });
       }
     }
     for (const { statement, fatal } of context.complaints("unclosed")) {

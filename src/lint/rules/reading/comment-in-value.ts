@@ -18,14 +18,13 @@ export const commentInValue: Rule = {
       if (!node.comment) continue;
       const at = within(document, node.comment);
       const text = statement.value ?? "";
+      const isInsideWord = node.comment.space === "" && /^#\S/.test(node.comment.text);
+      const isInsideQuotes = /^[^"]*"[^"]*$/.test(text) && node.comment.text.includes('"');
       if (text.endsWith(node.comment.text.trimEnd()) && !model.release.traits.decodesEscapes) {
         const message =
           "After a \\# this release keeps the rest of the line, so this comment is part of the value. Move it to a line of its own.";
         report({ at, message });
-      } else if (
-        (node.comment.space === "" && /^#\S/.test(node.comment.text)) ||
-        (/^[^"]*"[^"]*$/.test(text) && node.comment.text.includes('"'))
-      ) {
+      } else if (isInsideWord || isInsideQuotes) {
         const suggestion = { title: "Write \\#", edits: [insert(node.comment.start, "\\")] };
         const message = `This # starts a comment, so the value is only ${quote(text)}. For a literal one, write \\#.`;
         report({ at, suggestion, message });

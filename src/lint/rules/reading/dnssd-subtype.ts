@@ -14,7 +14,9 @@ export const dnssdSubtype: Rule = {
   example: { text: "BrowseDNSSDSubTypes _cups _universal" },
   check(context: LintContext, report: Report): void {
     for (const entry of entriesFor(context.model, "BrowseDNSSDSubTypes")) {
-      for (const part of entry.issues.length > 0 ? [] : wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g)) {
+      if (entry.issues.length > 0) continue;
+      const commaSeparated = wordsOf(entry.statement.value ?? "", /[^, \t][^,]*/g);
+      for (const part of commaSeparated) {
         if (/^_[\w-]{1,62}$/.test(part.text)) continue;
         const words = part.text.trim().split(/[ \t]+/);
         const better = words.every((word) => /^[\w-]{1,62}$/.test(word))

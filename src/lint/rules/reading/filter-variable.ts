@@ -20,12 +20,14 @@ export const filterVariable: Rule = {
     const refused = new Map(context.complaints("filter-variable").map(({ statement, fatal }) => [statement, fatal]));
     for (const entry of ["SetEnv", "PassEnv"].flatMap((name) => settings.get(name) ?? [])) {
       const at = whereIs(entry.statement);
-      const own = variablesOf(entry).filter((name) => FILTER_VARIABLES.has(name) || LISTENER_VARIABLES.has(name));
+      const reserved = variablesOf(entry).filter((name) => FILTER_VARIABLES.has(name) || LISTENER_VARIABLES.has(name));
       const fatal = refused.get(entry.statement);
-      const problem = `CUPS sets ${listOf(own)} for filters itself`;
+      const problem = `CUPS sets ${listOf(reserved)} for filters itself`;
+      // Only a release that refuses the line has a complaint about it.
       if (fatal !== undefined)
         report({ at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` });
-      else if (own.length > 0) report({ at, severity: "warning", message: `${problem}, so the two values clash.` });
+      else if (reserved.length > 0)
+        report({ at, severity: "warning", message: `${problem}, so the two values clash.` });
     }
   },
 };

@@ -15,9 +15,9 @@ import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-type Explained = Pick<Issue, "message" | "better">;
+type WordProblem = Pick<Issue, "message" | "better">;
 
-function badOperation(word: string, release: Release): Explained {
+function badOperation(word: string, release: Release): WordProblem {
   const known = findOperation(word);
   if (known) {
     const current = operationName(known.code);
@@ -32,11 +32,17 @@ function badOperation(word: string, release: Release): Explained {
   };
 }
 
-function badMethod(word: string): Explained {
+function badMethod(word: string): WordProblem {
   if (findOperation(word) && !/^all$/i.test(word))
     return { message: `${quote(word)} is an IPP operation, and a Location's Limit takes HTTP methods.` };
   if (word === "DELETE") return { message: "DELETE is not among the methods that a Limit can name." };
   return { message: `${quote(word)} is not an HTTP method in capitals.`, better: closestMatch(word, LIMIT_METHODS) };
+}
+
+function explainWord(word: string, limit: Section, release: Release): WordProblem {
+  if (/[,|;]/.test(word))
+    return { message: "Only spaces separate the words of a Limit.", better: word.replace(/[,|;]+/g, " ").trim() };
+  return limit.place === "policy-limit" ? badOperation(word, release) : badMethod(word);
 }
 
 function effectOn(limit: Section, someKnown: boolean): string {
@@ -56,23 +62,14 @@ export const invalidLimit: Rule = {
     "cupsd skips the word and starts. A Policy's Limit that is left with no operation turns into `<Limit All>`, and then hides the real one.",
   example: { text: "<Policy default>\n  <Limit Cancel-Jbo>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
-    for (const { section, statement, issue } of context.complaints("limit-word")) {
-      const word = issue?.message ?? "";
-      const listed = /[,|;]/.test(word)
-        ? { message: "Only spaces separate the words of a Limit.", better: word.replace(/[,|;]+/g, " ").trim() }
-        : undefined;
-      const explained =
-        listed ?? (section.place === "policy-limit" ? badOperation(word, context.release) : badMethod(word));
-      const someKnown =
-        hasPlaceholder(statement as Statement) || section.targets.some(({ code }) => code !== undefined);
-      report(
-        issueFinding(
-          context,
-          { statement: statement as Statement },
-          { ...(issue as Issue), ...explained },
-          effectOn(section, someKnown),
-        ),
-      );
+    for (const complaint of context.complaints("limit-word")) {
+      const { section } = complaint;
+      const statement = complaint.statement as Statement;
+      const issue = complaint.issue as Issue;
+      // For this kind of complaint, the issue's message is the word itself.
+      const explanation = explainWord(issue.message, section, context.release);
+      const someKnown = hasPlaceholder(statement) || section.targets.some(({ code }) => code !== undefined);
+      report(issueFinding(context, { statement }, { ...issue, ...explanation }, effectOn(section, someKnown)));
     }
     for (const { place, targets, open } of context.model.sections) {
       if (place === "policy-limit" && targets.length > MOST_OPERATIONS) {

@@ -19,17 +19,12 @@ export const invalidValue: Rule = {
       const issue = complaint.issue as Issue;
       const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
       const statement = complaint.statement as Statement;
+      // Writing "none" for an unknown protocol would change nothing, but with Browsing on the user wants dnssd.
       const silences = issue.better === "none" && silencingLine(context.model)?.statement === statement;
-      const finding = silences
-        ? issueFinding(
-            context,
-            { statement },
-            { ...issue, better: "dnssd", equivalent: false },
-            "So nothing is announced.",
-          )
-        : issueFinding(context, { statement }, issue, effect);
-      const mild = issue.part ? "info" : "warning";
-      report({ ...finding, fatal, severity: issue.equivalent ? mild : "error" });
+      const shownIssue = silences ? { ...issue, better: "dnssd", equivalent: false } : issue;
+      const finding = issueFinding(context, { statement }, shownIssue, silences ? "So nothing is announced." : effect);
+      const severityIfHarmless = issue.part ? "info" : "warning";
+      report({ ...finding, fatal, severity: issue.equivalent ? severityIfHarmless : "error" });
     }
   },
 };

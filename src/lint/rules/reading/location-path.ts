@@ -6,7 +6,8 @@ import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-const ROOTS = /^\/(?:admin(?:\/conf|\/log)?|jobs|printers|classes|help)(?=\/|$)/i;
+/** The start of a path that cupsd serves, in any letter case. */
+const KNOWN_PREFIX = /^\/(?:admin(?:\/conf|\/log)?|jobs|printers|classes|help)(?=\/|$)/i;
 
 function problemWith(path: string, traits: Traits): Pick<Issue, "message" | "better"> | undefined {
   const unquoted = /^["'](\/.*)["']$/.exec(path)?.[1];
@@ -24,7 +25,7 @@ function problemWith(path: string, traits: Traits): Pick<Issue, "message" | "bet
   if (/[ \t]/.test(path)) return { message: "A Location has one path, so this is a single path with a space in it." };
   if (path.includes("?") && traits.trimsRequestPath !== "never")
     return { message: "cupsd drops the query before it matches a request, so this never applies." };
-  const root = ROOTS.exec(path)?.[0];
+  const root = KNOWN_PREFIX.exec(path)?.[0];
   if (root && root !== root.toLowerCase() && !/^\/(?:printers|classes)\//i.test(path)) {
     const message = "This path is case-sensitive, so it does not match the real pages.";
     return { message, better: root.toLowerCase() + path.slice(root.length) };

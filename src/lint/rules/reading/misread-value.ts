@@ -4,7 +4,7 @@ import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-/** Where no value is private, it does not matter who may see the private ones. */
+/** True for a JobPrivateAccess or its like in a Policy where no value is private, so that the line does not matter. */
 function hidesNothingAnyway({ definition, section }: Entry): boolean {
   const valuesName = definition?.name.replace(/PrivateAccess$/, "PrivateValues");
   const values = section.entries.filter(

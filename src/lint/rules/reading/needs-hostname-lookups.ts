@@ -14,9 +14,8 @@ export const needsHostnameLookups: Rule = {
   example: { text: "<Location />\n  Order allow,deny\n  Allow desk.example.com\n</Location>" },
   check({ model, document, entries }: LintContext, report: Report): void {
     if (entries.hosts.length === 0) return;
-    const unsettled =
-      document.template && model.entries.some(({ definition }) => definition?.name === "HostNameLookups");
-    if (unsettled || effectiveValue(model, "HostNameLookups") !== "Off") return;
+    const mayVary = document.template && model.entries.some(({ definition }) => definition?.name === "HostNameLookups");
+    if (mayVary || effectiveValue(model, "HostNameLookups") !== "Off") return;
     for (const { value, statement, issues } of entries.hosts) {
       if (value.kind !== "hosts") continue;
       const pattern = value.value.find(

@@ -20,12 +20,12 @@ export const unavailableDirective: Rule = {
       const { statement, fatal } = complaint;
       const definition = complaint.definition as Definition;
       const at = whereIsName(statement);
-      const gone = definition.until !== undefined && hasReached(context.release, definition.until);
-      // These lines still stand for something that has to be done by hand.
+      const wasRemoved = definition.until !== undefined && hasReached(context.release, definition.until);
+      // These lines are not simply obsolete: commenting them out would hide that something must take their place.
       const needsWork = definition.name === "Include" || definition.stillTolerated || definition.renamedTo;
-      const fix = gone && !needsWork ? commentingOut(statement) : undefined;
+      const fix = wasRemoved && !needsWork ? commentingOut(statement) : undefined;
       const problem = `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}`;
-      const message = gone && !fix ? `${problem} ${migrateAdvice(context, "")}`.trim() : problem;
+      const message = wasRemoved && !fix ? `${problem} ${migrateAdvice(context, "")}`.trim() : problem;
       const suggestion = definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined;
       report({ at, fatal, message, fix, suggestion });
     }

@@ -12,6 +12,7 @@ import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../e
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { tagContinuedBy } from "../../engine/wrapped-tag.js";
 
+/** Directives of other files and programs, each with the sentence that says where it belongs. */
 const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   [
     /^(?:DeviceURI|Accepting|Shared|JobSheets|OpPolicy|AllowUser|DenyUser|AuthInfoRequired|MakeModel|Info|State)$/i,
@@ -31,7 +32,11 @@ const OTHER_FILES: readonly [names: RegExp, home: string][] = [
   ],
 ];
 
-function diagnose(context: LintContext, { statement }: KeywordComplaint): Omit<Finding, "at"> & Partial<Finding> {
+/** Guesses what the line was meant to be. */
+function describeUnknown(
+  context: LintContext,
+  { statement }: KeywordComplaint,
+): Omit<Finding, "at"> & Partial<Finding> {
   const { keyword, node, document } = statement;
   if (node.type === "tag") {
     const near = closestMatch(node.name.text, BLOCK_KINDS);
@@ -81,7 +86,7 @@ export const unknownDirective: Rule = {
   check(context: LintContext, report: Report): void {
     for (const complaint of keywordComplaints(context, "unknown")) {
       const { statement, fatal, other } = complaint;
-      const finding = diagnose(context, complaint);
+      const finding = describeUnknown(context, complaint);
       const causedBy = (tagContinuedBy(statement) ?? other?.node)?.line;
       const message = `${finding.message} ${keywordEffect(context, complaint)}`;
       report({ at: whereIsName(statement), ...finding, fatal, causedBy, message });

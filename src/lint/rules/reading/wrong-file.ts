@@ -8,7 +8,7 @@ export const wrongFile: Rule = {
   name: "wrong-file",
   severity: "error",
   group: "reading",
-  // The lines that belong in the other file have one cure.
+  // One move fixes all of these lines, so the text report shows them as one entry.
   groupKey: ({ file }) => `${file}`,
   summary: "The directive belongs in cups-files.conf and is in cupsd.conf, or the other way round.",
   details:
@@ -16,6 +16,7 @@ export const wrongFile: Rule = {
   example: { text: "SystemGroup lpadmin" },
   check(context: LintContext, report: Report): void {
     const complaints = keywordComplaints(context, "wrong-file");
+    // If no line at all belongs here, this is probably the other file under a misleading name.
     const misnamed = complaints.length > 1 && complaints.length === context.model.entries.length;
     for (const complaint of complaints) {
       const { statement, definition, fatal, other } = complaint;
@@ -24,12 +25,14 @@ export const wrongFile: Rule = {
       const problem = definition
         ? `${definition.name} belongs in ${definition.file}${since}.`
         : "Blocks belong in cupsd.conf.";
-      // migrate leaves a line that could stop cupsd or grant access for its owner to move.
+      // migrate does not move a line that could stop cupsd or grant access.
       const isMovable = definition?.kind !== "path" && !definition?.grantsAccess;
       const advice = isMovable ? migrateAdvice(context, "Move it there.") : "Move it there.";
-      const cure = definition?.file === "cups-files.conf" ? ` ${advice}` : "";
+      const moveAdvice = definition?.file === "cups-files.conf" ? ` ${advice}` : "";
       const hint =
-        misnamed && complaint === complaints[0] ? ` If this file is ${definition?.file}, say so with --kind.` : cure;
+        misnamed && complaint === complaints[0]
+          ? ` If this file is ${definition?.file}, say so with --kind.`
+          : moveAdvice;
       const message = `${problem} ${keywordEffect(context, complaint)}${hint}`;
       report({ at: whereIsName(statement), fatal, causedBy: other?.node.line, message });
     }

@@ -13,9 +13,10 @@ export const endlessLog: Rule = {
   example: { text: "LogLevel debug\nMaxLogSize 0" },
   check({ model }: LintContext, report: Report): void {
     const level = entriesFor(model, "LogLevel").at(-1);
-    if (!level || !String(level.value.value).startsWith("debug") || Number(effectiveValue(model, "MaxLogSize")) !== 0)
-      return;
-    if (/^(?:syslog|stderr|\/dev\/.*)$/.test(String(effectiveValue(model, "ErrorLog")))) return;
+    if (!level || !String(level.value.value).startsWith("debug")) return;
+    const rotates = Number(effectiveValue(model, "MaxLogSize")) !== 0;
+    const logsToFile = !/^(?:syslog|stderr|\/dev\/.*)$/.test(String(effectiveValue(model, "ErrorLog")));
+    if (rotates || !logsToFile) return;
     const message =
       "With MaxLogSize 0 cupsd never rotates the log, and at this level it can fill the disk. Set MaxLogSize 100m, or go back to warn.";
     report({ at: whereIs(level.statement), message });

@@ -19,9 +19,10 @@ export const incompletePolicy: Rule = {
       if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;
       // An operation that is misspelt or cut off has a finding of its own.
       if (listsUnknownOperation(policy)) continue;
-      const operations = [...completed].map(
-        ([code, model]) => `${operationName(code)} (${model === null ? "left to All" : `as ${operationName(model)}`})`,
-      );
+      const operations = [...completed].map(([code, copiedFrom]) => {
+        const source = copiedFrom === null ? "left to All" : `as ${operationName(copiedFrom)}`;
+        return `${operationName(code)} (${source})`;
+      });
       const parts = [
         operations.length > 0 && `no Limit for ${listOf(operations)}`,
         missing.length > 0 && `no ${listOf(missing, "or")} (defaults apply)`,

@@ -15,9 +15,11 @@ function problemWith(server: Server, rules: AccessRules, entry: ReadEntry): stri
   if (rules.level === "anonymous")
     return `${cause.keyword} on ${lineOf(cause)} cancels this line, so no user is required.`;
   const authType = authTypeOf(server, rules);
-  const none = rules.authType === "None" ? "Without an AuthType" : "With DefaultAuthType None";
-  if (!asksForUser(rules, authType))
-    return `${none} this asks for nothing, and everybody is allowed.${rules.authType === "None" ? "" : " Write DefaultAuthType Basic."}`;
+  if (!asksForUser(rules, authType)) {
+    return rules.authType === "None"
+      ? "Without an AuthType this asks for nothing, and everybody is allowed."
+      : "With DefaultAuthType None this asks for nothing, and everybody is allowed. Write DefaultAuthType Basic.";
+  }
   const level = type === "group" ? "group" : "user";
   if (level !== rules.level && names.some((name) => asciiLower(name) !== "@system")) {
     const advice =
@@ -29,8 +31,9 @@ function problemWith(server: Server, rules: AccessRules, entry: ReadEntry): stri
   if (rules.section.place === "policy-limit") return undefined;
   if (rules.names.length > 0 && rules.names.every(({ name }) => asciiLower(name) === "@owner"))
     return "A Location does not know the job, so @OWNER matches nobody here. It works in a Policy.";
-  const unprovable = authType === "None" && server.defaultAuthType === "None" && server.traits.refusesOtherCredentials;
-  return unprovable
+  const acceptsNoPassword =
+    authType === "None" && server.defaultAuthType === "None" && server.traits.refusesOtherCredentials;
+  return acceptsNoPassword
     ? "With DefaultAuthType None this release accepts no password here, so nobody can sign in over the network or in a browser."
     : undefined;
 }
@@ -50,8 +53,8 @@ export const ineffectiveRequire: Rule = {
       const message = rules && context.isSound(rules) && problemWith(context.server, rules, entry);
       if (!message) continue;
       const lacksType = rules.authType === "None" && rules.level !== "anonymous" && !asksForUser(rules, "None");
-      const cure = lacksType ? passwordEdits(context.server, blockOf(rules), undefined) : [];
-      report({ at: whereIs(entry.statement), ...withSuggestion(context, message, cure, rules.section) });
+      const edits = lacksType ? passwordEdits(context.server, blockOf(rules), undefined) : [];
+      report({ at: whereIs(entry.statement), ...withSuggestion(context, message, edits, rules.section) });
     }
   },
 };

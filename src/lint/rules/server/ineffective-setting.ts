@@ -8,34 +8,38 @@ import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 function checkSettings(model: Model, report: Report): void {
-  const problem = (setting: string, message: string, severity?: "info"): void => {
+  const reportOn = (setting: string, message: string, severity?: "info"): void => {
     const entry = entriesFor(model, setting).at(-1);
     if (entry) report({ at: whereIs(entry.statement), message, severity });
   };
-  const number = (name: string): number => Number(effectiveValue(model, name));
+  const numberOf = (name: string): number => Number(effectiveValue(model, name));
   const has = (name: string): boolean => model.settings.has(name);
   if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(facesNetwork)) {
-    problem(
+    reportOn(
       "ServerAlias",
       "Aliases count only for network clients, and cupsd listens only on this machine. On loopback the Host must be localhost.",
     );
   }
-  if (has("MaxClients") && number("MaxClients") === 0)
-    problem("MaxClients", "0 does not remove the limit: cupsd uses a third of its file descriptors.");
-  if (has("MaxClientsPerHost") && number("MaxClients") > 0 && number("MaxClientsPerHost") > number("MaxClients")) {
-    problem("MaxClientsPerHost", `cupsd lowers this to MaxClients, which is ${number("MaxClients")}.`);
+  if (has("MaxClients") && numberOf("MaxClients") === 0)
+    reportOn("MaxClients", "0 does not remove the limit: cupsd uses a third of its file descriptors.");
+  if (
+    has("MaxClientsPerHost") &&
+    numberOf("MaxClients") > 0 &&
+    numberOf("MaxClientsPerHost") > numberOf("MaxClients")
+  ) {
+    reportOn("MaxClientsPerHost", `cupsd lowers this to MaxClients, which is ${numberOf("MaxClients")}.`);
   }
   const retries = ["JobRetryLimit", "JobRetryInterval"].find(has);
   const onError = retries && String(effectiveValue(model, "ErrorPolicy"));
   if (retries && onError !== "retry-job") {
     const message = `Under ErrorPolicy ${onError} a failed job is not retried this way. It counts for faxes, and for queues with retry-job.`;
-    problem(retries, message, "info");
+    reportOn(retries, message, "info");
   }
   if (!has("PreserveJobFiles") || !has("PreserveJobHistory")) return;
-  const history = number("PreserveJobHistory");
-  if (history < number("PreserveJobFiles")) {
+  const history = numberOf("PreserveJobHistory");
+  if (history < numberOf("PreserveJobFiles")) {
     const message = `A job's files are deleted with its record, which PreserveJobHistory keeps for ${describeTime(history)}.`;
-    problem("PreserveJobFiles", message, "info");
+    reportOn("PreserveJobFiles", message, "info");
   }
 }
 

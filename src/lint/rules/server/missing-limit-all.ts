@@ -16,13 +16,9 @@ export const missingLimitAll: Rule = {
   check({ model, release, hasBrokenBlocks }: LintContext, report: Report): void {
     if (hasBrokenBlocks) return;
     for (const { limits, sections } of model.policies.values()) {
-      if (
-        limits.has(ANY_OPERATION) ||
-        sections.some((section) =>
-          section.sections.some(({ targets }) => targets.some(({ code }) => code === ANY_OPERATION)),
-        )
-      )
-        continue;
+      // An All that is written but has no effect is for ineffective-limit to report.
+      const writtenTargets = sections.flatMap((policy) => policy.sections).flatMap(({ targets }) => targets);
+      if (limits.has(ANY_OPERATION) || writtenTargets.some(({ code }) => code === ANY_OPERATION)) continue;
       const unlisted = [...GUARDS.keys()].filter((code) => !limits.has(code)).map(operationName);
       const effect = release.traits.unlistedOperationIsAllowed
         ? "are open to everybody (releases up to 2.4.2 refuse them)"

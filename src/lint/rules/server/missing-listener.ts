@@ -17,27 +17,24 @@ export const missingListener: Rule = {
   example: { text: "Listen 192.0.2.1:631" },
   check(context: LintContext, report: Report): void {
     const listeners = bindingOf(context.model).open;
-    const [none] = context.complaints("no-listener");
+    const [complaint] = context.complaints("no-listener");
     const [first] = listeners;
     const advice = "Add Listen localhost:631.";
     // A listener that cupsd does not read has a finding of its own.
-    const attempted = context.entries.flawed.some(isUnreadListener);
+    const hasUnreadListener = context.entries.flawed.some(isUnreadListener);
     const { skipsSocketsOnDemand, missingListenerIsFatal } = context.release.traits;
     const stopsOnDemand = skipsSocketsOnDemand && missingListenerIsFatal;
-    if (none?.fatal) {
+    const isNetworkOnly = listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0);
+    if (complaint?.fatal) {
       const message = `The file has no working Listen or Port. ${refusal(context)} ${advice}`;
       report({ at: startOfFile(context), fatal: true, severity: "error", message });
-    } else if (none && !attempted && listeners.length === 0) {
+    } else if (complaint && !hasUnreadListener && listeners.length === 0) {
       const message = `The file has no Listen or Port, so cupsd starts only if systemd gives it a socket. ${advice}`;
       report({ at: startOfFile(context), message });
     } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {
       const message = `Started by systemd, cupsd ${context.release.name} skips this line, finds no listener and exits. ${advice}`;
       report({ at: whereIs(first.entry.statement), message });
-    } else if (
-      first &&
-      !attempted &&
-      listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0)
-    ) {
+    } else if (first && !hasUnreadListener && isNetworkOnly) {
       const message = `No listener is on loopback or a Unix socket, so cupsd exits after the start unless systemd gives it one. ${advice}`;
       report({ at: whereIs(first.entry.statement), message });
     }

@@ -6,7 +6,7 @@ import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-/** The line because of which nothing is announced, although Browsing is on. */
+/** The BrowseLocalProtocols line that leaves cupsd with no protocol, although Browsing is on. */
 export function silencingLine(model: Model): ReadEntry | undefined {
   const isOn = entriesFor(model, "Browsing").at(-1)?.value.value === true;
   return isOn && !isAnnouncing(model) ? entriesFor(model, "BrowseLocalProtocols").at(-1) : undefined;
@@ -26,7 +26,7 @@ export const noBrowseProtocol: Rule = {
     const at = whereIs(entry.statement);
     report({
       at,
-      // A server that only this machine can reach has nobody to tell.
+      // A server that only this machine can reach has nobody to announce its printers to.
       severity: listensOnNetwork(model) ? "warning" : "info",
       message:
         "Browsing is on, but with no protocol nothing is announced. Write BrowseLocalProtocols dnssd, or Browsing No.",

@@ -13,23 +13,23 @@ export const overlappingListener: Rule = {
     'On Linux only the first can be opened, and the second fails with "Address already in use". `cupsd -t` opens no socket, so it does not notice.',
   example: { text: "Listen localhost:631\nPort 631" },
   check({ model }: LintContext, report: Report): void {
-    const clashes = [...bindingOf(model).lost].flatMap(([socket, holder]) =>
-      holder ? [[socket, holder] as const] : [],
+    const clashes = [...bindingOf(model).lost].flatMap(([listener, earlier]) =>
+      earlier ? [{ listener, earlier }] : [],
     );
-    const fatal = fatalLoss(model)?.entry;
-    for (const [{ entry, scope, port }, earlier] of uniqueBy(clashes, ([listener]) => listener.entry)) {
-      const cure = earlier.handed
+    const fatalEntry = fatalLoss(model)?.entry;
+    for (const { listener, earlier } of uniqueBy(clashes, (clash) => clash.listener.entry)) {
+      const { entry, scope, port } = listener;
+      const isWildcard = scope === "everywhere";
+      const advice = earlier.handed
         ? "Make the unit listen on the whole port, or remove its ListenStream for this one."
         : "Remove the earlier line.";
-
-      const effect =
-        scope === "everywhere"
-          ? `so other addresses get no service. ${cure}`
-          : "though the earlier one serves this address.";
-      const message = `Port ${port} is already used by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
-      const stops = entry === fatal ? " With these FatalErrors, cupsd then exits." : "";
-      const at = whereIs(entry.statement);
-      report({ at, severity: scope === "everywhere" || stops ? "warning" : "info", message: message + stops });
+      const effect = isWildcard
+        ? `so other addresses get no service. ${advice}`
+        : "though the earlier one serves this address.";
+      const problem = `Port ${port} is already used by ${lineOf(earlier.entry.statement)}. On Linux cupsd logs an error and cannot open this listener, ${effect}`;
+      const exits = entry === fatalEntry;
+      const message = exits ? `${problem} With these FatalErrors, cupsd then exits.` : problem;
+      report({ at: whereIs(entry.statement), severity: isWildcard || exits ? "warning" : "info", message });
     }
   },
 };

@@ -24,13 +24,14 @@ const ONE_WORD_ATTRIBUTES = [
 
 const KEYWORDS = ["all", "default", "none"];
 
-function slipIn(word: string, usual: readonly string[]): { near?: string } | undefined {
+/** Undefined if the word may name an attribute. Otherwise `near` is the word that was probably meant, if any. */
+function typoIn(word: string, usual: readonly string[]): { near?: string } | undefined {
   if (KEYWORDS.includes(asciiLower(word)) || usual.includes(word) || ONE_WORD_ATTRIBUTES.includes(word))
     return undefined;
   const near = closestMatch(word, [...usual, ...KEYWORDS], 2);
-  const isNone = !mayNameAttribute(word) || /^[a-z]+$|^@/.test(word);
-  // job-name and job-state are two slips apart, and both exist.
-  return isNone || closestMatch(word, usual, 1) ? { near } : undefined;
+  const isImplausible = !mayNameAttribute(word) || /^[a-z]+$|^@/.test(word);
+  // job-name and job-state are two edits apart and both exist, so a plausible name is a typo only at one edit.
+  return isImplausible || closestMatch(word, usual, 1) ? { near } : undefined;
 }
 
 export const privateValue: Rule = {
@@ -44,10 +45,11 @@ export const privateValue: Rule = {
     for (const policy of model.policies.values()) {
       for (const kind of PRIVATE_KINDS) {
         for (const { value, issues, statement } of privacyEntries(policy, `${kind}PrivateValues`)) {
-          for (const word of value.kind === "list" && issues.length === 0 ? value.value : []) {
-            const slip = slipIn(word, DEFAULT_PRIVATE_VALUES[kind]);
-            if (!slip) continue;
-            const advice = didYouMean(slip.near) || " Write default, all, none or the names of attributes.";
+          if (value.kind !== "list" || issues.length > 0) continue;
+          for (const word of value.value) {
+            const typo = typoIn(word, DEFAULT_PRIVATE_VALUES[kind]);
+            if (!typo) continue;
+            const advice = didYouMean(typo.near) || " Write default, all, none or the names of attributes.";
             const at = whereIsValue(statement);
             report({ at, message: `${quote(word)} names no attribute, so it hides nothing.${advice}` });
           }

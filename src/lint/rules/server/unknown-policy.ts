@@ -18,10 +18,9 @@ export const unknownPolicy: Rule = {
     const name = entry?.statement.value;
     if (!entry || !name || hasBrokenBlocks || entry.issues.length > 0 || model.policies.has(asciiLower(name))) return;
     const at = whereIsValue(entry.statement);
-    const near = closestMatch(
-      name,
-      [...model.policies.values()].map((policy) => policy.name).filter((known) => /^[\w.-]+$/.test(known)),
-    );
+    const policyNames = [...model.policies.values()].map((policy) => policy.name);
+    const plainNames = policyNames.filter((known) => /^[\w.-]+$/.test(known));
+    const near = closestMatch(name, plainNames);
     const fallback = model.policies.has("default") ? 'the one named "default"' : "its built-in one";
     const message = `There is no Policy ${quote(name)}, so cupsd logs an error and uses ${fallback}.${didYouMean(near)}`;
     const suggestion = near && entry.statement.valueStart !== null ? rewrite(at, near) : undefined;

@@ -28,7 +28,7 @@ import { findInstalled, type Installed } from "./installed-build.js";
 import { isTemplatePart } from "./own-files.js";
 import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
 
-/** What a caller says outright, which wins over .cupsconfrc.json. */
+/** The caller's explicit options, which win over .cupsconfrc.json. */
 export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "template"> {
   /** A path, or false for none. */
   config?: string | false;
@@ -51,6 +51,7 @@ export function cupsFilesBeside(path: string): string {
   return join(dirname(path), "cups-files.conf");
 }
 
+/** The flags that a suggested command must repeat, in order to read the file the same way. */
 function repeatedFlags({ root, kind, config }: CommonFlags, cups: string | undefined): string[] {
   const given = Object.entries({ cups, root, kind, config }).flatMap(([flag, value]) =>
     value ? [`--${flag}`, value] : [],
@@ -62,7 +63,7 @@ export const INSTALLED = "installed";
 
 /** How to read one file, and all that is known of its machine. */
 export interface FileSetup extends LintOptions, Located, Pick<ContextOptions, "identify">, Omit<LoadOptions, "parsed"> {
-  /** Whether it is about the machine that `Settings.root` stands for. */
+  /** The file is for the machine that `Settings.root` stands for, so the facts of that machine apply. */
   isInstalled: boolean;
   file: GivenFile;
   accounts?: Accounts;
@@ -73,16 +74,17 @@ export class Settings {
   readonly root: GivenRoot;
   readonly flags: CommonFlags;
   private readonly remark: (message: string) => void;
-  /** Files that look like settings, and were not read. */
+  /** A remark for each file that looks like settings, and was not read. */
   readonly unread: string[] = [];
   private readonly remarked = new Set<string>();
   private readonly rcPaths = new Map<string, string | null>();
   private readonly rcs = new Map<string, Promise<Rc>>();
   private readonly siblings = new Map<string, Uint8Array | null>();
   private readonly queueFiles = new Map<string, QueueFiles>();
-  private found: Installed | null | undefined;
+  /** Undefined until the machine has been searched, and null if it has no CUPS. */
+  private installedBuild: Installed | null | undefined;
 
-  /** `remark` is told, once, why a release's results are in doubt, and of settings that were not read. */
+  /** `remark` is called once for each doubt about a release, and for each settings file that was not read. */
   constructor(flags: CommonFlags, remark: (message: string) => void = () => {}) {
     this.flags = flags;
     this.remark = remark;
@@ -90,11 +92,11 @@ export class Settings {
   }
 
   get installed(): Installed | undefined {
-    if (this.found === undefined) this.found = findInstalled(this.root.files) ?? null;
-    return this.found ?? undefined;
+    if (this.installedBuild === undefined) this.installedBuild = findInstalled(this.root.files) ?? null;
+    return this.installedBuild ?? undefined;
   }
 
-  /** Puts the machine's own build in the place of "installed". */
+  /** Resolves "installed" to the machine's own build, and remarks on any doubt about the release. */
   release(name: string): string {
     const installed = name === INSTALLED ? this.installed : undefined;
     if (name === INSTALLED && !installed)
@@ -104,14 +106,19 @@ export class Settings {
       );
     const cups = installed?.cups ?? name;
     const byBinary = `No package database names CUPS, so it is read as ${cups}, from the cupsd binary. That shows only some of a distribution's patches.`;
-    for (const doubt of [findRelease(cups).doubt, installed?.source === "the cupsd binary" && byBinary]) {
-      if (doubt && !this.remarked.has(doubt)) this.remark(doubt);
-      if (doubt) this.remarked.add(doubt);
-    }
+    const { doubt } = findRelease(cups);
+    if (doubt) this.remarkOnce(doubt);
+    if (installed?.source === "the cupsd binary") this.remarkOnce(byBinary);
     return cups;
   }
 
-  /** Half of the queues would make the others look missing, so one file that cannot be read spoils both. */
+  private remarkOnce(message: string): void {
+    if (this.remarked.has(message)) return;
+    this.remarked.add(message);
+    this.remark(message);
+  }
+
+  /** printers.conf and classes.conf. If one cannot be read, both are left out, or its queues would look missing. */
   private queueFilesFor(file: GivenFile, cupsFiles: Uint8Array | undefined): QueueFiles {
     const { root } = this;
     if (file.isMainConfig) {
@@ -121,12 +128,12 @@ export class Settings {
     return getOrInsert(this.queueFiles, dirname(file.name), () => {
       const paths = ["printers.conf", "classes.conf"].map((name) => join(dirname(file.name), name));
       const [printers, classes] = paths.map((path) => this.contentOf(path));
-      const isHidden = (path: string): boolean => !this.contentOf(path) && isFile(root.resolve(path).path);
-      return paths.some(isHidden) ? {} : { printers, classes };
+      const isUnreadable = (path: string): boolean => !this.contentOf(path) && isFile(root.resolve(path).path);
+      return paths.some(isUnreadable) ? {} : { printers, classes };
     });
   }
 
-  /** What the flags say, what lies beside a cupsd.conf and, for the machine's own, its units, hosts and accounts. */
+  /** The facts about a cupsd.conf's server: the flags, the files beside it, and any units, hosts and accounts. */
   private machineFor({ file, fileName, path, isInstalled }: FileSetup): Partial<FileSetup> {
     const { flags, root } = this;
     const cupsFiles = fileName === undefined ? undefined : this.cupsFilesFor(file);
@@ -142,7 +149,7 @@ export class Settings {
     };
   }
 
-  /** Links come and go, so those that are up answer a question about now, and prove nothing for lint or an edit. */
+  /** Adds the network interfaces that are up. They come and go, so lint and edits, which must always hold, go without. */
   withLinksThatAreUp(options: FileSetup): FileSetup {
     return options.isInstalled && !options.interfaces
       ? { ...options, interfaces: interfacesOf(this.root.files) }
@@ -166,7 +173,7 @@ export class Settings {
     return path !== STDIN && ((await this.rcFor(absolute))?.ignores(absolute) ?? false);
   }
 
-  /** `release` takes the place of the flag. */
+  /** The options for reading one file. `release` overrides --cups. */
   async optionsFor(path: string, release: string | undefined = this.flags.cups): Promise<FileSetup> {
     const { flags, root } = this;
     const fileName = path === STDIN ? flags.stdinFilename : path;
@@ -175,18 +182,18 @@ export class Settings {
     const file = root.resolve(fileName ?? "cupsd.conf");
     const isStdin = path === STDIN;
     const isCupsFiles = root.image !== undefined && file.inner === root.launch.cupsFiles;
-    const guessed = isCupsFiles ? "cups-files.conf" : kindOfFileName(absolute);
-    // A kind that is passed on counts as the user's word, so one that the name gives anyway is left out.
-    const kind = flags.kind ?? rc?.kind ?? (guessed === kindOfFileName(fileName ?? "") ? undefined : guessed);
-    const named = release ?? rc?.cups;
+    const guessedKind = isCupsFiles ? "cups-files.conf" : kindOfFileName(absolute);
+    // An explicit kind turns off the detection of other programs' files, so one that the name gives anyway is left out.
+    const kind = flags.kind ?? rc?.kind ?? (guessedKind === kindOfFileName(fileName ?? "") ? undefined : guessedKind);
+    const namedRelease = release ?? rc?.cups;
     const isOwn = root.image !== undefined || (fileName !== undefined && file.isOwn);
-    const wanted = named ?? (isOwn && this.installed ? INSTALLED : undefined);
+    const wantedRelease = namedRelease ?? (isOwn && this.installed ? INSTALLED : undefined);
     const options: FileSetup = {
       file,
       path: isStdin ? STDIN : file.path,
       content: isStdin ? undefined : root.heldContent(file),
-      isInstalled: isOwn || wanted === INSTALLED,
-      cups: wanted === undefined ? undefined : this.release(wanted),
+      isInstalled: isOwn || wantedRelease === INSTALLED,
+      cups: wantedRelease === undefined ? undefined : this.release(wantedRelease),
       kind,
       template: flags.template ?? rc?.template,
       fragment: rc?.fragment,
@@ -198,7 +205,7 @@ export class Settings {
       repeatedFlags: repeatedFlags(flags, release),
       readInclude: includeReader(file, root),
     };
-    return (kind ?? guessed) === "cupsd.conf" ? Object.assign(options, this.machineFor(options)) : options;
+    return (kind ?? guessedKind) === "cupsd.conf" ? Object.assign(options, this.machineFor(options)) : options;
   }
 
   private cupsFilesFor({ name, isMainConfig }: GivenFile): Uint8Array | undefined {
