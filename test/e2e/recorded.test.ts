@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { EFFORT, hasSharedData, SHARED, sampleOf } from "../support/needs.js";
@@ -14,12 +14,25 @@ const runs = SUITES.flatMap((suite) => {
   return Array.from({ length: parts }, (_, part) => [suite, part + 1, parts]);
 });
 
+/**
+ * An environment whose `node` has V8's optimizing compiler off. The command ends before optimized code pays off, so
+ * this halves its CPU time. V8 refuses the build's bytecode under the flag, so the command needs a cache folder.
+ */
+function withoutOptimizer({ root, path, write }) {
+  write(".bin/node", `#!/bin/sh\nexec "${process.execPath}" --no-opt "$@"\n`);
+  chmodSync(path(".bin/node"), 0o755);
+  return { ...process.env, PATH: `${path(".bin")}:${process.env.PATH}`, XDG_CACHE_HOME: root };
+}
+
 describe.skipIf(!hasSharedData())(`${EFFORT < 1 ? "a sample" : "all"} of what real schedulers did`, () => {
   it.each(runs)("agrees with the recorded %s, part %i of %i", async (suite, part, parts) => {
     const cases = sampleOf(JSON.parse(readFileSync(join(SHARED, `cases/${suite}.json`), "utf8")));
-    const { root } = scratch({ [`${suite}.json`]: JSON.stringify(cases.filter((_, at) => at % parts === part - 1)) });
-    const args = [join(SHARED, "conformance"), suite, "--cases", root];
-    const [error, said] = await new Promise((done) => execFile("python3", args, (...outcome) => done(outcome)));
+    const folder = scratch({ [`${suite}.json`]: JSON.stringify(cases.filter((_, at) => at % parts === part - 1)) });
+    const args = [join(SHARED, "conformance"), suite, "--cases", folder.root];
+    const options = { env: withoutOptimizer(folder) };
+    const [error, said] = await new Promise((done) =>
+      execFile("python3", args, options, (...outcome) => done(outcome)),
+    );
     expect(error, said).toBeNull();
   });
 });

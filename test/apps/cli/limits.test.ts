@@ -7,9 +7,12 @@ import { BIN, scratch } from "../../support/scratch.js";
 const list = (item, count) => `[${`${item},`.repeat(count - 1)}${item}]`;
 const CONFIG_MAP = `kind: ConfigMap\ndata:\n  cupsd.conf: |\n    ${LISTEN}`;
 
+/** V8 refuses the build's bytecode under another heap size, and the command would then write to the user's own cache. */
+const ENV = { ...process.env, NODE_DISABLE_COMPILE_CACHE: "1" };
+
 function inSmallHeap(args, name, content) {
   const { root } = scratch({ "cupsd.conf": LISTEN, [name]: content });
-  const options = { cwd: root, encoding: "utf8" };
+  const options = { cwd: root, env: ENV, encoding: "utf8" };
   return spawnSync(process.execPath, ["--max-old-space-size=512", BIN, ...args.split(" "), name], options);
 }
 
@@ -45,6 +48,6 @@ it("compares a large server in the memory that it reckons with", () => {
   const old = SHAPES.Locations(600);
   const { root } = scratch({ "old.conf": old, "new.conf": editedVersion(old) });
   const args = ["--max-old-space-size=72", BIN, "diff", "old.conf", "new.conf", "--cups", "2.4"];
-  const { status, stdout } = spawnSync(process.execPath, args, { cwd: root, encoding: "utf8" });
+  const { status, stdout } = spawnSync(process.execPath, args, { cwd: root, env: ENV, encoding: "utf8" });
   expect([status, stdout]).toEqual([1, expect.stringContaining("and 596 more can now print")]);
 });

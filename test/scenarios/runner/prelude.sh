@@ -1,6 +1,10 @@
 set -eE
 trap 'echo "failed: $BASH_COMMAND"' ERR
 
+SCENARIO=$PWD
+export NODE_OPTIONS="--require $SCENARIO/crash-watch.cjs"
+cd work
+
 # exits CODE COMMAND...: standard output goes to the file out, and standard error to err.
 exits() {
   local wanted=$1 status=0
@@ -16,13 +20,13 @@ lacks() { if cat "${@:2}" | grep -iE -- "$1"; then echo "/$1/ in ${*:2}"; exit 1
 untouched() { for file; do diff "../before/$file" "$file"; done; }
 
 # findings ARGS...: the file found gets a line for each finding, and the file read one for each file.
+# The command must run to its end, which is exit code 0 or 1.
 findings() {
-  { cupsconf "$@" --format json || true; } | node -e '
-    const fs = require("node:fs");
-    const { files } = JSON.parse(fs.readFileSync(0, "utf8"));
-    const line = (file, found) => `${found.file ?? file}:${found.line} ${found.severity} ${found.rule} ${found.message}\n`;
-    fs.writeFileSync("read", files.map(({ file }) => `${file}\n`).join(""));
-    fs.writeFileSync("found", files.flatMap(({ file, diagnostics }) => diagnostics.map((found) => line(file, found))).join(""));'
+  local status=0
+  rm -f found read
+  NODE_OPTIONS="$NODE_OPTIONS --require $SCENARIO/list-findings.cjs" \
+    cupsconf "$@" --format json >"$SCENARIO/report.json" || status=$?
+  [ $status -le 1 ] && [ -e found ] || { echo "exit $status, or no report: cupsconf $*"; exit 1; }
 }
 
 module() { node --input-type=module "$@"; }
