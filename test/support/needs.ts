@@ -33,7 +33,11 @@ export function hasCupsd() {
 /** Recorded cases and real files, which are other people's work and so stay outside the repository. */
 export const SHARED = resolve(process.env.CUPSCONF_TEST_DATA ?? "../shared");
 
-export const hasSharedData = () => need("the recorded cases and the corpus", existsSync(join(SHARED, "corpus")));
+/** A CI that cannot have the data says so with CUPSCONF_TEST_DATA=none. Only then may these tests skip in CI. */
+export function hasSharedData() {
+  if (process.env.CUPSCONF_TEST_DATA === "none") return false;
+  return need("the recorded cases and the corpus", existsSync(join(SHARED, "corpus")));
+}
 
 export function corpus(...folders) {
   return folders.flatMap((folder) =>
