@@ -4,7 +4,8 @@ import { createHash } from "node:crypto";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
-import { bundle, licenceNotices } from "./bundle.js";
+import { bundle } from "./bundle.js";
+import { billOfMaterials, licenceNotices } from "./bundled-libraries.js";
 import { buildLibrary } from "./library.js";
 import { buildPage } from "./page.js";
 import { compiledValidators, lazyBuiltIns, SEPARATE, separateFiles } from "./plugins.js";
@@ -59,6 +60,7 @@ const packages = await Promise.all([
   buildPage(),
 ]);
 writeFileSync("dist/THIRD-PARTY-LICENCES.txt", licenceNotices(packages.flat()));
+writeFileSync("dist/cupsconf.cdx.json", billOfMaterials(packages.flat()));
 cpSync("src/config/catalog/standards", "dist/standards", { recursive: true, filter: (path) => !path.endsWith(".ts") });
 await writeManPage();
 await bundleStart();

@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 
 /** Bundles one entry point, and returns the folders of the packages that went in. */
@@ -21,15 +20,4 @@ export async function bundle(entry, outfile, options = {}) {
   });
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   return inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
-}
-
-export function licenceNotices(folders) {
-  return [...new Set(folders)]
-    .sort()
-    .map((folder) => {
-      const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-      const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-      return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
-    })
-    .join(`\n${"-".repeat(80)}\n`);
 }

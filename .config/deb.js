@@ -46,8 +46,8 @@ function put(path, content) {
 
 try {
   const { maintainer, date, source } = origin();
-  // The bytecode suits only the Node.js that built it.
-  const filter = (path) => !/\.(?:cache|1|txt)$/.test(path);
+  // The bytecode suits only the Node.js that built it, and the manual and the notes have their own places.
+  const filter = (path) => !/\.(?:cache|1|txt|md)$/.test(path);
   for (const folder of manifest.files) cpSync(folder, join(stage, HOME, folder), { recursive: true, filter });
   put(`${HOME}/package.json`, JSON.stringify(manifest, null, 2));
   put(`${HOME}/bin/cupsconf.js`, readFileSync("bin/cupsconf.js", "utf8").replace("/usr/bin/env node", "/usr/bin/node"));
@@ -57,13 +57,15 @@ try {
   for (const [shell, path] of Object.entries(COMPLETIONS))
     put(`usr/share/${path}`, output(process.execPath, "bin/cupsconf.js", "completion", shell));
 
+  put("usr/share/doc/cupsconf/NEWS.gz", readFileSync("CHANGELOG.md"));
   put("usr/share/doc/cupsconf/THIRD-PARTY-LICENCES.txt.gz", readFileSync("dist/THIRD-PARTY-LICENCES.txt"));
   put(
     "usr/share/doc/cupsconf/copyright",
     `Copyright ${date.getUTCFullYear()} the authors of cupsconf.
 
 Licensed under the Apache License 2.0: see /usr/share/common-licenses/Apache-2.0.
-The libraries in its bundles have their notices in THIRD-PARTY-LICENCES.txt.gz.
+The libraries in its bundles have their notices in THIRD-PARTY-LICENCES.txt.gz,
+and their versions in /${HOME}/dist/cupsconf.cdx.json.
 `,
   );
   put(

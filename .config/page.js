@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { transformSync } from "esbuild";
-import { bundle, licenceNotices } from "./bundle.js";
+import { bundle } from "./bundle.js";
+import { licenceNotices } from "./bundled-libraries.js";
 
 async function script(entry, packages) {
   const path = `dist/${entry.replaceAll("/", "-")}.js`;

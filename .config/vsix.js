@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { bundle, licenceNotices } from "./bundle.js";
+import { bundle } from "./bundle.js";
+import { licenceNotices } from "./bundled-libraries.js";
 
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 const stage = mkdtempSync(join(tmpdir(), "cupsconf-vsix-"));

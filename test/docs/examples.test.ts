@@ -3,9 +3,8 @@ import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { filesOf, replay } from "./page.js";
 
-const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((page) =>
-  page.endsWith(".md"),
-);
+const DOCS = readdirSync("docs").filter((name) => name.endsWith(".md"));
+const PAGES = ["README.md", "CHANGELOG.md", ".github/CONTRIBUTING.md", ...DOCS.map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(page, "utf8");
 
 it.each(PAGES.filter((page) => /^```console$/m.test(textOf(page))))("%s shows real output", async (page) => {

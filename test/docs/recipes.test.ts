@@ -17,7 +17,7 @@ function withTarball(files, commands) {
   const folder = scratch(files);
   const { status, stdout, stderr } = folder.shell(`set -e
     rm -r .bin; mkdir .pack; ln -s '${resolve(".")}' .pack/package
-    tar -C .pack -chzf cupsconf-0.1.0.tgz package/{package.json,bin,dist,schema}; rm .pack/package
+    tar -C .pack -I 'gzip -1' -chf cupsconf.tgz package/{package.json,bin,dist,schema}; rm .pack/package
     export npm_config_cache=$PWD/.cache npm_config_prefix=$PWD/.global npm_config_offline=true PATH=$PWD/.global/bin:$PATH
     ${commands.join("\n")}`);
   return { ...folder, status, output: stdout + stderr };
@@ -92,7 +92,7 @@ it.skipIf(!IS_FULL_RUN)("compiles and runs the programs against the packed packa
   const types = `--typeRoots ${resolve("node_modules/@types")} --types node`;
   const office = readFileSync("test/fixtures/office.conf", "utf8");
   const { status, output, read } = withTarball({ ...RECIPES, "package.json": "{}", "a/etc/cups/cupsd.conf": office }, [
-    "npm install --silent --no-audit ./cupsconf-0.1.0.tgz",
+    "npm install --silent --no-audit ./cupsconf.tgz",
     `${resolve("node_modules/.bin/tsc")} --strict --exactOptionalPropertyTypes --module nodenext ${types} *.mts`,
     "node fleet.mjs a; node comply.mjs a/etc/cups/cupsd.conf",
     "node provision.mjs a/etc/cups/cupsd.conf",
