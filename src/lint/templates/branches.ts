@@ -27,10 +27,10 @@ export interface BranchSet {
 interface OpenControl {
   start: number;
   /** One for the opening tag, and one for each `elif` or `else` so far. */
-  clauses: Clause[];
+  clauses: ControlClause[];
 }
 
-interface Clause extends Span {
+interface ControlClause extends Span {
   /** The code inside the tag that starts the clause, such as "if locked". */
   code: string;
   nested: Branch[];
@@ -89,7 +89,7 @@ export function findBranchSets(document: Document): BranchSet[] {
   const stack: OpenControl[] = [];
   for (const tag of findMarkup(text).filter(({ control }) => control)) {
     const { role, code } = readControl(text.slice(tag.start, tag.end));
-    const clause: Clause = { code, start: tag.end, end: tag.end, nested: [] };
+    const clause: ControlClause = { code, start: tag.end, end: tag.end, nested: [] };
     if (role === "open") {
       stack.push({ start: tag.start, clauses: [clause] });
       continue;
