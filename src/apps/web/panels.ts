@@ -54,14 +54,14 @@ function changeButton(rewrite: Rewrite | undefined, controls: Controls): Child {
   return rewrite && button("action", () => controls.rewrite(rewrite), "Make this change");
 }
 
-function cellButtonName({ rowKey, column }: CellName): string {
+function cellKey({ rowKey, column }: CellName): string {
   return `${rowKey} ${column}`;
 }
 
 /** Marks the cell whose steps are shown. No cell is marked for a request from the form. */
 export function showChosen(chosen: AccessRequest | CellName | undefined): void {
-  const name = chosen && "column" in chosen ? cellButtonName(chosen) : undefined;
-  for (const cell of byId("matrix").querySelectorAll("button")) cell.ariaPressed = String(cell.name === name);
+  const key = chosen && "column" in chosen ? cellKey(chosen) : undefined;
+  for (const cell of byId("matrix").querySelectorAll("button")) cell.ariaPressed = String(cell.dataset.key === key);
 }
 
 function findingParts(finding: FindingView, controls: Controls): Child[] {
@@ -126,7 +126,8 @@ export function showMatrix({ activities, rows, footnotes, notes, switches }: Mat
     ];
     const cell = button(`cell ${grade}`, () => controls.trace(name), ...parts);
     cell.ariaLabel = `${who}, ${activity}: ${text}${grade === "exposed" ? ", with no password" : ""}`;
-    cell.name = cellButtonName(name);
+    cell.name = `${who} ${column}`;
+    cell.dataset.key = cellKey(name);
     return element("td", "", cell);
   };
   refill(
