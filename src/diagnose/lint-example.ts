@@ -1,4 +1,4 @@
-import { modelOf } from "../config/model/load/load.js";
+import { loadModelUnchecked } from "../config/model/load/load.js";
 import type { Diagnostic, LintResult } from "../lint/diagnostic.js";
 import type { Rule } from "../lint/engine/rule.js";
 import { type LintOptions, lintContext, lintDecoded } from "../lint/lint.js";
@@ -29,7 +29,7 @@ function exampleMachine(files: Readonly<Record<string, string>>, imageUser: stri
 
 function lintOnMachine(source: string, options: LintOptions, machine: Installation): LintResult {
   const start = startOf(machine.root, machine.launch);
-  const model = modelOf(decode(source), { ...options, start });
+  const model = loadModelUnchecked(decode(source), { ...options, start });
   return lintContext(new MachineContext(model, machine), {}, RULES);
 }
 

@@ -1,6 +1,6 @@
 import type { Definition } from "../config/catalog/directives/definitions.js";
 import { quoteName } from "../config/values/require.js";
-import { refused } from "../util/error.js";
+import { refusalError } from "../util/error.js";
 import { quote, wordsOf } from "../util/words.js";
 
 /** Groups that are so common in SystemGroup that a space beside one separates names. */
@@ -19,14 +19,14 @@ function isOneName(text: string, { name }: Definition): boolean {
 }
 
 /** Spells one argument of a command, or one element of an array, so that a name with a space stays one name. */
-export function asArgument(text: string, definition: Definition | undefined): string {
+export function quoteIfOneName(text: string, definition: Definition | undefined): string {
   const takesNames =
     definition && (definition.kind === "require" || /^SystemGroup$|PrivateAccess$/.test(definition.name));
   if (!takesNames || !isOneName(text.trim(), definition)) return text;
   if (!definition.name.endsWith("PrivateAccess")) return quoteName(text.trim());
   // "default ann" and "ann bob" are lists. Only a group's name is likely to have a space.
   if (!text.startsWith("@")) return text;
-  throw refused(`${definition.name} has no quoting, so ${quote(text)} would become several names.`);
+  throw refusalError(`${definition.name} has no quoting, so ${quote(text)} would become several names.`);
 }
 
 /**
@@ -39,7 +39,7 @@ export function valuesFromWords(words: readonly string[], definition: Definition
     definition?.kind === "require" && /^(?:valid-user$|user |group )/i.test(word);
   if (words.every(isCompleteRequire)) return [...words];
   const quoted = words.map((word, index) =>
-    index === 0 && isCompleteRequire(word) ? word : asArgument(word, definition),
+    index === 0 && isCompleteRequire(word) ? word : quoteIfOneName(word, definition),
   );
   return [quoted.join(" ")];
 }

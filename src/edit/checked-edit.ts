@@ -11,15 +11,15 @@ import type { Model } from "../config/model/model.js";
 import { commentLines } from "../config/syntax/line-edits.js";
 import type { Line } from "../config/syntax/tree.js";
 import type { Scalar } from "../config/values/plain.js";
-import { CupsconfError, refused, unlessRefused } from "../util/error.js";
-import { didYouMean, listOf, quote, wordsOf } from "../util/words.js";
+import { CupsconfError, refusalError, tryOrUndefined } from "../util/error.js";
+import { didYouMean, joinList, quote, wordsOf } from "../util/words.js";
 import { ensureScope, removeScope } from "./blocks/scope-edits.js";
 import type { Draft, EditResult } from "./draft.js";
 import { commentAbove, lineHolding } from "./lines/comments.js";
 import { type DirectiveEdit, editDirective, type RunCheck, type Verb } from "./lines/directive-step.js";
-import { spellFor } from "./lines/target.js";
+import { formatValueFor } from "./lines/target.js";
 import { makeOneChange } from "./one-change.js";
-import { checkScope, placeOf, type Scope, sectionsInForce, sectionsOf, splitScope } from "./scope.js";
+import { placeOf, resolveScope, type Scope, sectionsInForce, sectionsOf, splitScope } from "./scope.js";
 
 export interface EditOptions extends Scope {
   /** Make the edit although cupsd would refuse or misread it. A value can still never become another line. */
@@ -33,7 +33,7 @@ export interface EditOptions extends Scope {
 }
 
 /** The checks of an edit that need lint. This folder cannot import lint, so the editor passes them in. */
-export interface StepChecks {
+export interface EditChecks {
   /** Runs a check on the edit's result. In a batch of edits it may run later, on the result of the batch. */
   run: RunCheck;
   /** Throws if `after` has a lint problem that `before` does not. `extraRules` names more rules to check. */
@@ -41,7 +41,7 @@ export interface StepChecks {
 }
 
 /** One edit with all its checks, ready to be made on any draft. */
-export type CheckedEdit = (draft: Draft, checks: StepChecks) => EditResult;
+export type CheckedEdit = (draft: Draft, checks: EditChecks) => EditResult;
 
 /** One call of the editor, or one `cupsconf add`, `unset` or `set`. */
 export interface Edit {
@@ -57,7 +57,7 @@ export interface Edit {
  * The definition of a directive that cupsd reads in this scope. Otherwise throws an error with `code` that says why
  * not.
  */
-export function definitionAt(
+export function requireDefinition(
   { release, kind }: Model,
   name: string,
   scope: Scope,
@@ -71,7 +71,7 @@ export function definitionAt(
   if (isReadAt(definition, kind, placeOf(scope))) return definition;
   if (!definition.available) throw new CupsconfError(code, whyUnavailable(definition, release));
   const places = definition.places.map((place) => PLACE_NAMES[place]);
-  const where = definition.file === kind ? listOf(places, "or") : `in ${definition.file}`;
+  const where = definition.file === kind ? joinList(places, "or") : `in ${definition.file}`;
   throw new CupsconfError(code, `${definition.name} belongs ${where}.`);
 }
 
@@ -90,7 +90,7 @@ interface ScopedEditSpec {
  * Wraps `change` in the steps that every edit shares. A scope may stand for several Limits, so `change` is called for
  * each. Each result is checked, and gets the caller's comment.
  */
-export function inScope(
+export function scopedEdit(
   options: EditOptions,
   { setting, creates, extraRules, findLineToComment }: ScopedEditSpec,
   change: (draft: Draft, scope: Scope) => EditResult,
@@ -101,7 +101,7 @@ export function inScope(
     comments.length > 0 ? draft.with(commentAbove(draft, findLineToComment?.(draft, scope), comments)) : draft;
 
   return (original, checks) => {
-    const fullScope = checkScope(original.model, options);
+    const fullScope = resolveScope(original.model, options);
     const removes = setting === undefined && !creates;
     return makeOneChange(original, fullScope, { setting, removes, force }, (start) => {
       // Several operations are grouped by the Limits that cover them, so their Policy has to exist first.
@@ -124,7 +124,7 @@ export function inScope(
  * The edit that sets, adds or unsets a directive. To unset every line, `given` is undefined. Setting an empty list
  * also unsets every line, but is refused if that removes the last name of a Require.
  */
-export function changingDirective(
+export function directiveEdit(
   asked: Verb,
   name: string,
   given: readonly Scalar[] | undefined,
@@ -134,14 +134,14 @@ export function changingDirective(
   const verb = isEmptied ? "unset" : asked;
   const values = isEmptied ? undefined : given;
   if (verb !== "unset" && !/^[A-Za-z_][\w-]{0,63}$/.test(name))
-    throw refused(`${quote(name)} cannot be the name of a directive.`);
+    throw refusalError(`${quote(name)} cannot be the name of a directive.`);
   const force = options.force === true;
   return (start, checks) => {
     const { model } = start;
     const definition =
       force || verb === "unset"
         ? findDirective(name, model.release)
-        : definitionAt(model, name, checkScope(model, options), "refused");
+        : requireDefinition(model, name, resolveScope(model, options), "refused");
     const edit: DirectiveEdit = {
       verb,
       name: definition?.name ?? name,
@@ -156,34 +156,34 @@ export function changingDirective(
     const findLineToComment = (draft: Draft, scope: Scope): Line | undefined => {
       if (verb === "unset") return undefined;
       const target = { ...edit, draft, sections: sectionsInForce(draft, scope) };
-      const texts = (values ?? []).map((value) => spellFor(target, value));
+      const texts = (values ?? []).map((value) => formatValueFor(target, value));
       return lineHolding(target, texts);
     };
     const spec = { setting: definition?.setting ?? name, creates: verb !== "unset", extraRules, findLineToComment };
-    const checkedEdit = inScope(options, spec, (draft, scope) => editDirective(draft, scope, edit));
+    const checkedEdit = scopedEdit(options, spec, (draft, scope) => editDirective(draft, scope, edit));
     return checkedEdit(start, checks);
   };
 }
 
-export function creatingBlock(options: EditOptions): CheckedEdit {
-  return inScope(
+export function createBlockEdit(options: EditOptions): CheckedEdit {
+  return scopedEdit(
     options,
     { creates: true, findLineToComment: (draft, scope) => sectionsOf(draft, scope)[0]?.open?.node },
     ensureScope,
   );
 }
 
-export function removingBlock(options: EditOptions): CheckedEdit {
-  return inScope(options, { creates: false }, (draft, scope) => ({
+export function removeBlockEdit(options: EditOptions): CheckedEdit {
+  return scopedEdit(options, { creates: false }, (draft, scope) => ({
     draft: removeScope(draft, scope, options.commentOut),
     notes: [],
   }));
 }
 
-const NO_LINT_CHECKS: StepChecks = { run: (result, check) => check(result), refuseProblems: () => {} };
+const NO_LINT_CHECKS: EditChecks = { run: (result, check) => check(result), refuseProblems: () => {} };
 
 /** Makes an edit as the command would, but without the lint checks. Undefined if the edit is refused. */
 export function tryEdit(draft: Draft, { action, name, value, ...scope }: Edit): Draft | undefined {
-  const checkedEdit = changingDirective(action, name, [value], scope);
-  return unlessRefused(() => checkedEdit(draft, NO_LINT_CHECKS).draft);
+  const checkedEdit = directiveEdit(action, name, [value], scope);
+  return tryOrUndefined(() => checkedEdit(draft, NO_LINT_CHECKS).draft);
 }

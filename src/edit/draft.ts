@@ -1,6 +1,6 @@
 import type { Document } from "../config/model/document.js";
-import { modelOf, refuseForeign } from "../config/model/load/load.js";
-import { declared, isFragment, isTemplate } from "../config/model/load/read-options.js";
+import { assertCupsFile, loadModelUnchecked } from "../config/model/load/load.js";
+import { isFragment, isTemplate, withExplicitKind } from "../config/model/load/read-options.js";
 import type { LoadOptions, Model } from "../config/model/model.js";
 import { lineEndOf } from "../config/syntax/line-edits.js";
 import { applyEdits, type TextEdit } from "../util/edit.js";
@@ -20,22 +20,22 @@ export class Draft {
   /** Pass `model` if `decoded` has been read already, to save reading it again. */
   constructor(decoded: Decoded, options: LoadOptions, model?: Model) {
     this.decoded = decoded;
-    this.options = { ...declared(options), fragment: isFragment(options, decoded.text) };
+    this.options = { ...withExplicitKind(options), fragment: isFragment(options, decoded.text) };
     this.eol = lineEndOf(decoded.text);
     this.addedEol = /[^\r\n]/.test(decoded.text.slice(-1));
     const text = decoded.text + (this.addedEol ? this.eol : "");
-    this.model = model && !this.addedEol ? model : modelOf({ ...decoded, text }, options);
+    this.model = model && !this.addedEol ? model : loadModelUnchecked({ ...decoded, text }, options);
     [this.document] = this.model.documents;
   }
 
   static of(source: Source, options: LoadOptions): Draft {
     const decoded = decode(source);
-    refuseForeign(decoded, options);
+    assertCupsFile(decoded, options);
     if (isTemplate(options))
       throw badOption("This is a template, and what it means depends on its variables. Edit it by hand.");
     // merge drops a fragment's byte-order mark, so it is no part of the first line.
     const mark = isFragment(options, decoded.text) && decoded.text.startsWith("\ufeff") ? "\ufeff" : "";
-    return new Draft({ ...decoded, text: decoded.text.slice(mark.length), mark }, options);
+    return new Draft({ ...decoded, text: decoded.text.slice(mark.length), byteOrderMark: mark }, options);
   }
 
   static ofModel(model: Model): Draft {
@@ -44,7 +44,7 @@ export class Draft {
   }
 
   /** Converts edits of `document` to edits of the real file, which may lack its last line end. */
-  inOriginal(edits: readonly TextEdit[]): TextEdit[] {
+  toOriginalOffsets(edits: readonly TextEdit[]): TextEdit[] {
     const { length } = this.decoded.text;
     const isPastEnd = ({ start }: TextEdit): boolean => start > length;
     const firstPastEnd = edits.find(isPastEnd);
@@ -72,10 +72,10 @@ export class Draft {
  * A note that is computed after a whole batch of edits, from the first and the last draft, since a later edit may undo
  * what it reports.
  */
-export type LateNote = (first: Draft, last: Draft) => string[];
+export type DeferredNote = (first: Draft, last: Draft) => string[];
 
 /** A message for the user about an edit. A plain string is shown only if the file ends up changed. */
-export type Note = string | LateNote;
+export type Note = string | DeferredNote;
 
 /** The draft after an edit, with notes on what was done beyond what was asked. */
 export interface EditResult {
@@ -84,6 +84,6 @@ export interface EditResult {
 }
 
 /** Makes notes that are shown even if the file is unchanged, such as why an edit found nothing to do. */
-export function always(notes: readonly string[]): LateNote {
+export function unconditionalNotes(notes: readonly string[]): DeferredNote {
   return () => [...notes];
 }

@@ -5,7 +5,7 @@ import { describeSetting } from "../access/diff/requests/change-text.js";
 import type { BlockChange } from "../access/diff/settings/block-changes.js";
 import { ANNOUNCED_PORT, type SettingChange } from "../access/diff/settings/setting-changes.js";
 import type { Model } from "../config/model/model.js";
-import { refused } from "../util/error.js";
+import { refusalError } from "../util/error.js";
 import { asciiLower } from "../util/words.js";
 
 /** The one change that an edit was asked for. */
@@ -81,6 +81,6 @@ const MAX_SIDE_EFFECT_NOTES = 3;
 export function sideEffectNotes({ unintended }: Effects, force: boolean | undefined): string[] {
   const effects = unintended.slice(0, MAX_SIDE_EFFECT_NOTES).map(describeSetting);
   if (effects[0] && !force)
-    throw refused(`Refused: this would also change ${effects[0]}. Force the edit to make it anyway.`);
+    throw refusalError(`Refused: this would also change ${effects[0]}. Force the edit to make it anyway.`);
   return effects.map((effect) => `This also changes ${effect}.`);
 }

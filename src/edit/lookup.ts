@@ -1,10 +1,10 @@
 import { limitIn } from "../access/decide/server/server.js";
 import type { Definition } from "../config/catalog/directives/definitions.js";
 import { operationCode } from "../config/catalog/operations/operations.js";
-import { type Entry, isRead, type ReadEntry, type Section } from "../config/model/model.js";
+import { type Entry, isParsedEntry, type ParsedEntry, type Section } from "../config/model/model.js";
 import { defaultPolicyOf } from "../config/model/read/default-policy.js";
 import { effectiveEntries } from "../config/model/settings/overrides.js";
-import { defaultValue, type Plain, spell, toPlain } from "../config/values/plain.js";
+import { defaultValue, formatValue, type Plain, toPlain } from "../config/values/plain.js";
 import { uniqueBy } from "../util/collections.js";
 import { badOption } from "../util/error.js";
 import { asciiLower, wordsOf } from "../util/words.js";
@@ -46,7 +46,7 @@ function entriesInForce(draft: Draft, scope: Scope): Entry[] {
 }
 
 /** The value of some lines of one directive, as JSON has it: all the items of a list, or else the last value. */
-export function plainOf(entries: readonly ReadEntry[]): Plain | undefined {
+export function plainOf(entries: readonly ParsedEntry[]): Plain | undefined {
   const values = entries.map(({ value, definition, statement }) => toPlain(value, definition, statement.value ?? ""));
   return entries[0]?.definition.repeats ? values.flat().map(String) : values.at(-1);
 }
@@ -54,7 +54,7 @@ export function plainOf(entries: readonly ReadEntry[]): Plain | undefined {
 export function lookUp(draft: Draft, definition: Definition, scope: Scope): Setting {
   const entries = effectiveEntries(
     entriesInForce(draft, scope)
-      .filter(isRead)
+      .filter(isParsedEntry)
       .filter((entry) => entry.definition.setting === definition.setting),
   );
   // The lines of the built-in policy are in no file.
@@ -63,7 +63,7 @@ export function lookUp(draft: Draft, definition: Definition, scope: Scope): Sett
     // For a line that cupsd misreads, give the value that cupsd takes from it.
     const text = entries.map((entry) =>
       entry.issues.length > 0 || entry.statement.value === null
-        ? spell(plainOf([entry]) ?? "", definition)
+        ? formatValue(plainOf([entry]) ?? "", definition)
         : entry.statement.value,
     );
     const lines = written.map(({ statement }) => statement.node.line);
@@ -77,7 +77,7 @@ export function lookUp(draft: Draft, definition: Definition, scope: Scope): Sett
 /** Each directive that a scope sets, by name, in the order of the file. */
 export function settingsIn(draft: Draft, scope: Scope): Map<string, Setting> {
   const definitions = entriesInForce(draft, scope)
-    .filter(isRead)
+    .filter(isParsedEntry)
     .map(({ definition }) => definition);
   return new Map(
     uniqueBy(definitions, ({ setting }) => setting).map((definition) => [

@@ -4,11 +4,11 @@ import { operationName, SERVED_METHODS } from "../config/catalog/operations/oper
 import type { Model } from "../config/model/model.js";
 import { methodMask } from "../config/model/read/location-block.js";
 import { unique } from "../util/collections.js";
-import { asciiLower, listOf } from "../util/words.js";
+import { asciiLower, joinList } from "../util/words.js";
 import { ensureScope } from "./blocks/scope-edits.js";
-import type { Draft, EditResult, LateNote } from "./draft.js";
+import type { DeferredNote, Draft, EditResult } from "./draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "./intent.js";
-import { limitCodes, type Scope, whileNew } from "./scope.js";
+import { limitCodes, noteIfCreated, type Scope } from "./scope.js";
 
 /** The methods or operations that a scope's Limit covers. Undefined if the scope has no Limit, and so covers all. */
 function targetsIn(model: Model, scope: Scope): string[] | undefined {
@@ -24,7 +24,7 @@ function targetsIn(model: Model, scope: Scope): string[] | undefined {
  */
 function implicitOperations(models: readonly Model[], scope: Scope): string[] {
   const completed = models.flatMap(({ policies }) => [
-    ...(policies.get(asciiLower(scope.policy ?? ""))?.completed.keys() ?? []),
+    ...(policies.get(asciiLower(scope.policy ?? ""))?.implicitLimits.keys() ?? []),
   ]);
   return unique(completed).map(operationName);
 }
@@ -44,12 +44,12 @@ function unaffectedMethodsNote(
   const affected = affectedTargets(changes);
   const missed = SERVED_METHODS.filter((method) => !affected.includes(method));
   if (!hasLimits || scope.limit !== undefined || affected.length === 0 || missed.length === 0) return [];
-  return [`This changes nothing for ${listOf(missed)}, which has its own access rules in a Limit.`];
+  return [`This changes nothing for ${joinList(missed)}, which has its own access rules in a Limit.`];
 }
 
-function ownLimitNote({ policy }: Scope, operation: string): LateNote {
+function ownLimitNote({ policy }: Scope, operation: string): DeferredNote {
   const text = `Gave ${operation} a Limit with its current access rules, since this edit would have changed it too.`;
-  return whileNew({ policy, limit: operation }, text);
+  return noteIfCreated({ policy, limit: operation }, text);
 }
 
 /**

@@ -16,8 +16,8 @@ import { operationsOf } from "../config/model/read/policy-block.js";
 import { createInterner, groupBy, unique } from "../util/collections.js";
 import { badOption } from "../util/error.js";
 import { asciiLower, closestMatch, didYouMean, quote, truncate, wordsOf } from "../util/words.js";
-import type { Draft, LateNote } from "./draft.js";
-import { ownSections } from "./lines/placement.js";
+import type { DeferredNote, Draft } from "./draft.js";
+import { editableSections } from "./lines/placement.js";
 
 /** The block that an edit or a lookup is about. With nothing given, the top level. */
 export interface Scope {
@@ -71,7 +71,7 @@ function limitWords({ limits }: Policy, codes: readonly number[]): string {
 }
 
 /** Replaces the `task` of the options with the Limit or Location that decides it. */
-export function withoutTask<T extends Scope>(model: Model, options: T): T {
+export function resolveTask<T extends Scope>(model: Model, options: T): T {
   if (options.task === undefined) return options;
   const task = readTaskName(options.task);
   const { files } = TASKS[task];
@@ -86,8 +86,8 @@ export function withoutTask<T extends Scope>(model: Model, options: T): T {
 }
 
 /** Validates a scope and resolves it: a task becomes its block, and a Limit without a block gets the default Policy. */
-export function checkScope(model: Model, given: Scope): Scope {
-  const { location, policy, limit } = withoutTask(model, given);
+export function resolveScope(model: Model, given: Scope): Scope {
+  const { location, policy, limit } = resolveTask(model, given);
   if (location !== undefined && policy !== undefined) throw badOption("Give a location or a policy, not both.");
   if ((location ?? policy ?? limit) !== undefined && model.kind !== "cupsd.conf")
     throw badOption("cups-files.conf has no blocks.");
@@ -108,7 +108,7 @@ export function placeOf({ location, policy, limit }: Scope): Place {
  */
 export function outerSections(draft: Draft, { location, policy }: Scope): Section[] {
   if (location === undefined && policy === undefined) return [draft.model.top];
-  return ownSections(draft, draft.model.top).filter(({ place, open }) =>
+  return editableSections(draft, draft.model.top).filter(({ place, open }) =>
     place === "location"
       ? open?.value === location
       : policy !== undefined && asciiLower(open?.value ?? "") === asciiLower(policy),
@@ -154,7 +154,7 @@ export function splitScope(draft: Draft, scope: Scope): Scope[] {
 }
 
 /** A note that is shown only if the scope's block was missing before all the edits, and exists after them. */
-export function whileNew(scope: Scope, text: string): LateNote {
+export function noteIfCreated(scope: Scope, text: string): DeferredNote {
   return (first, last) => (sectionsOf(last, scope).length > 0 && sectionsOf(first, scope).length === 0 ? [text] : []);
 }
 

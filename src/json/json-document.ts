@@ -4,7 +4,7 @@ import { uniqueBy } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import { LIMITS, limitExceeded } from "../util/limits.js";
 import { LineIndex } from "../util/positions.js";
-import { savedText } from "../util/saved-text.js";
+import { decodeUserFile } from "../util/saved-text.js";
 import type { Source } from "../util/source.js";
 import { escapeControls } from "../util/words.js";
 import { FORMAT_VERSION, formatPath, type JsonProblem } from "./config-json.js";
@@ -41,7 +41,7 @@ export class JsonDocument {
   constructor(source: Source) {
     if (source.length > LIMITS.jsonBytes)
       throw limitExceeded(`The JSON is larger than ${LIMITS.jsonBytes / 1024 / 1024} MiB`);
-    this.text = savedText(source, "invalid-json");
+    this.text = decodeUserFile(source, "invalid-json");
     this.value = parseOrExplainYaml(this.text);
   }
 

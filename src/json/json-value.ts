@@ -29,8 +29,8 @@ function checkLimit(limit: number, count: number, what: string): void {
  */
 function checkBreaks(text: string): void {
   const breaks = /\r\n?|[\n\\]/g;
-  for (let count = 1; text.length > LIMITS.jsonBreaks && breaks.test(text); count++)
-    checkLimit(LIMITS.jsonBreaks, count, "lines and escapes");
+  for (let count = 1; text.length > LIMITS.jsonLinesAndEscapes && breaks.test(text); count++)
+    checkLimit(LIMITS.jsonLinesAndEscapes, count, "lines and escapes");
 }
 
 type Container = unknown[] | Record<string, unknown>;

@@ -1,5 +1,5 @@
 import type { ErrorObject } from "ajv";
-import { closestMatch, didYouMean, listOf, quote, truncate } from "../util/words.js";
+import { closestMatch, didYouMean, joinList, quote, truncate } from "../util/words.js";
 import type { JsonProblem } from "./config-json.js";
 import type { Schema } from "./schemas/schema.js";
 
@@ -18,13 +18,13 @@ function problemWith({ keyword, params, data, parentSchema, message }: ErrorObje
   const given = (): string => truncate(JSON.stringify(data) ?? "");
   switch (keyword) {
     case "type":
-      return `Expected ${listOf(
+      return `Expected ${joinList(
         [params.type].flat().map((type: string) => TYPE_NAMES[type] ?? type),
         "or",
       )}, not ${given()}.`;
     case "enum": {
       const allowed: string[] = params.allowedValues.map(String);
-      return `Expected ${listOf(allowed, "or", 12)}, not ${given()}.${didYouMean(typeof data === "string" ? closestMatch(data, allowed) : undefined)}`;
+      return `Expected ${joinList(allowed, "or", 12)}, not ${given()}.${didYouMean(typeof data === "string" ? closestMatch(data, allowed) : undefined)}`;
     }
     case "const":
       return `Expected ${JSON.stringify(params.allowedValue)}, not ${given()}.`;

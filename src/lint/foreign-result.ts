@@ -1,4 +1,4 @@
-import { hasOwnName } from "../config/catalog/file-names.js";
+import { hasCupsdName } from "../config/catalog/file-names.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
 import { openDocument } from "../config/model/document.js";
 import { kindOf, type ReadOptions } from "../config/model/load/read-options.js";
@@ -41,7 +41,7 @@ export function lintForeign(
   const release = findRelease(options.cups);
   const document = openDocument({ ...decoded, text: decoded.text.slice(0, READ_LENGTH) });
   const accepted = isAccepted(buildModel(document, { release, kind: kindOf(options), options }));
-  const isMeantForCupsd = options.kind !== undefined || hasOwnName(options.fileName ?? "cupsd.conf");
+  const isMeantForCupsd = options.kind !== undefined || hasCupsdName(options.fileName ?? "cupsd.conf");
   const isAnotherProgramsFile = ownedElsewhere && !isMeantForCupsd;
   const result: LintResult = { cups: release.name, accepted, diagnostics: [] };
   if (isAnotherProgramsFile) result.foreign = true;

@@ -6,9 +6,9 @@
 //   // [{ rule: "misread-value", severity: "warning", line: 2, suggestion: { title: "Write 30d", … }, … }]
 
 import { checkExpectations, type Expectations } from "../access/matrix/expect/expectations.js";
-import { foreignOf, modelOf } from "../config/model/load/load.js";
-import { isFragment, READ_SHAPE, type ReadOptions } from "../config/model/load/read-options.js";
-import { checked, RECORD, type Shape } from "../util/arguments.js";
+import { detectForeignFile, loadModelUnchecked } from "../config/model/load/load.js";
+import { isFragment, READ_OPTION_TYPES, type ReadOptions } from "../config/model/load/read-options.js";
+import { OBJECT_TYPE, type OptionTypes, validateOptions } from "../util/arguments.js";
 import { badOption } from "../util/error.js";
 import { type Decoded, decode, type Source } from "../util/source.js";
 import { closestMatch, didYouMean, quote } from "../util/words.js";
@@ -34,7 +34,7 @@ export interface LintOptions extends ReadOptions {
   expect?: Expectations;
 }
 
-export const LINT_SHAPE: Shape<LintOptions> = { ...READ_SHAPE, rules: RECORD, expect: RECORD };
+export const LINT_SHAPE: OptionTypes<LintOptions> = { ...READ_OPTION_TYPES, rules: OBJECT_TYPE, expect: OBJECT_TYPE };
 
 export function checkRuleSettings(settings: RuleSettings): void {
   for (const [name, severity] of Object.entries(settings)) {
@@ -118,14 +118,14 @@ export function lintDecoded(
   const { rules = {}, expect = {} } = options;
   checkRuleSettings(rules);
   checkExpectations(expect);
-  const foreign = foreignOf(decoded, options);
+  const foreign = detectForeignFile(decoded, options);
   if (foreign) return lintForeign(decoded, foreign, options, rules);
-  const model = modelOf(withoutFragmentBom(decoded, options), options);
+  const model = loadModelUnchecked(withoutFragmentBom(decoded, options), options);
   return check(new LintContext(model, options));
 }
 
 /** Reports everything that cupsd would refuse, ignore or misread in a file. */
 export function lint(source: Source, given: LintOptions = {}): LintResult {
-  const options = checked("The options", given, LINT_SHAPE);
+  const options = validateOptions("The options", given, LINT_SHAPE);
   return lintDecoded(decode(source), options, (context) => lintWithVerifiedFixes(context, options));
 }

@@ -1,5 +1,5 @@
 import { changeOfMeaning } from "../access/diff/same-meaning.js";
-import { modelOf } from "../config/model/load/load.js";
+import { loadModelUnchecked } from "../config/model/load/load.js";
 import type { ReadOptions } from "../config/model/load/read-options.js";
 import type { Model } from "../config/model/model.js";
 import { type BisectResult, bisect } from "../util/bisect.js";
@@ -36,7 +36,10 @@ export function withChanges(text: string, changes: readonly Change[]): string {
 export function verifyFixes(before: Model, fixes: readonly Change[], options: ReadOptions): BisectResult<Change> {
   const [document] = before.documents;
   return bisect(fixes, (candidates, passed) => {
-    const after = modelOf({ ...document, text: withChanges(document.text, passed.concat(candidates)) }, options);
+    const after = loadModelUnchecked(
+      { ...document, text: withChanges(document.text, passed.concat(candidates)) },
+      options,
+    );
     return changeOfMeaning(before, after) === undefined;
   });
 }

@@ -15,7 +15,7 @@ import { opensServer, ruleOf } from "../lint/reporters/priority.js";
 import { type FileReport, inertJson, primaryFindings } from "../lint/reporters/reporter.js";
 import { append, groupBy, unique } from "../util/collections.js";
 import { LIMITS } from "../util/limits.js";
-import { asciiLower, commandLine, plural, truncate, wordsOf } from "../util/words.js";
+import { asciiLower, commandForMessage, plural, truncate, wordsOf } from "../util/words.js";
 import { exposureRecordsOfLabels } from "./baseline-labels.js";
 import { inRealFolder, withForwardSlashes } from "./io/paths.js";
 import { readBytes } from "./io/read-file.js";
@@ -151,7 +151,7 @@ export class Baseline {
         "This baseline does not record exactly which clients an open block allows to do what, so it could hide wider access.",
       );
     if (stale.length > 0 || this.mayHideWiderAccess)
-      remarks.push(`Write it again with --write-baseline ${commandLine(this.path)}.`);
+      remarks.push(`Write it again with --write-baseline ${commandForMessage(this.path)}.`);
     return remarks;
   }
 
@@ -188,7 +188,7 @@ export class Baseline {
   /** Neither a line's number nor its layout goes in, so a finding stays known after a move or a format. */
   private entryFor(report: FileReport, diagnostic: Identified, withExpectKey = true): BaselineEntry {
     const { file, rule, severity, message, line, identity } = diagnostic;
-    const { block = [], key, exposures, isPlaceless = ruleOf(diagnostic)?.isPlaceless } = identity ?? {};
+    const { block = [], key, exposures, isFileWide: isPlaceless = ruleOf(diagnostic)?.isFileWide } = identity ?? {};
     const text = isPlaceless ? "" : asciiLower(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
     const words = wordsOf(text).map((word) => word.text);
     return {

@@ -4,7 +4,7 @@
 import { type AccessTable, accessTable } from "../access/matrix/access-table/access-table.js";
 import type { FileKind } from "../config/catalog/directives/facts.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
-import { foreignOf, modelOf } from "../config/model/load/load.js";
+import { detectForeignFile, loadModelUnchecked } from "../config/model/load/load.js";
 import { kindOf } from "../config/model/load/read-options.js";
 import { MachineContext } from "../diagnose/checks/machine-context.js";
 import {
@@ -21,7 +21,7 @@ import { lintDecoded, lintWithVerifiedFixes } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
 import { FILE_RULES } from "../lint/rules/rules-in-order.js";
-import { checked } from "../util/arguments.js";
+import { validateOptions } from "../util/arguments.js";
 import { unique } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import { decode } from "../util/source.js";
@@ -61,8 +61,8 @@ const RULES_WITHOUT_CONFIG: readonly string[] = ["remote-client-conf"] satisfies
 
 function lintOnMachine(source: Uint8Array, options: FileSetup, installation: Installation): LintResult {
   const decoded = decode(source);
-  if (foreignOf(decoded, options)) return lintDecoded(decoded, options);
-  const context = new MachineContext(modelOf(decoded, options), installation, options.expect);
+  if (detectForeignFile(decoded, options)) return lintDecoded(decoded, options);
+  const context = new MachineContext(loadModelUnchecked(decoded, options), installation, options.expect);
   return lintWithVerifiedFixes(context, options, [...FILE_RULES, ...MACHINE_RULES]);
 }
 
@@ -92,7 +92,7 @@ function examineReadable(examination: Examination, name: string, options: FileSe
   const source = readLocated(options);
   const result = about(name, () => lintOnMachine(source, options, machine));
   examination.checked.push({ name, source, result });
-  if (kindOf(options) !== "cupsd.conf" || foreignOf(decode(source), options)) return;
+  if (kindOf(options) !== "cupsd.conf" || detectForeignFile(decode(source), options)) return;
   examination.access = accessTable(source, options);
   for (const what of limitsOfLaunch(machine, source)) machine.skip(what);
 }
@@ -176,7 +176,7 @@ export interface DoctorResult extends LintFilesResult {
 
 /** Checks the CUPS of this machine, or of the image in `root`, as the command does. */
 export async function doctor(given: FileOptions = {}): Promise<DoctorResult> {
-  const options = checked("The options", given, FILE_SHAPE);
+  const options = validateOptions("The options", given, FILE_SHAPE);
   const archive = await openArchiveIfAny(options.root && asFilePath(options.root));
   const settings = new Settings({ ...options, archive });
   const { checked: files, failures, access, administrators, unchecked } = await examine(settings);

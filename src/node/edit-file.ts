@@ -1,5 +1,5 @@
 import { type Editor, typedEditor } from "../rewrite/editor/editor.js";
-import { checkArgument, checked, FUNCTION, SWITCH, TEXT } from "../util/arguments.js";
+import { BOOLEAN_TYPE, checkArgument, FUNCTION_TYPE, STRING_TYPE, validateOptions } from "../util/arguments.js";
 import { decode } from "../util/source.js";
 import { FILE_SHAPE, type FileOptions, Settings } from "./io/find/settings.js";
 import { asFilePath } from "./io/read-file.js";
@@ -32,9 +32,14 @@ export async function editFile(
   makeEdits: (editor: Editor<Uint8Array>) => unknown,
   given: EditFileOptions = {},
 ): Promise<EditFileResult> {
-  const options = checked("The options", given, { ...FILE_SHAPE, dryRun: SWITCH, backup: SWITCH, widen: SWITCH });
-  checkArgument("The path", path, TEXT);
-  checkArgument("The edit", makeEdits, FUNCTION);
+  const options = validateOptions("The options", given, {
+    ...FILE_SHAPE,
+    dryRun: BOOLEAN_TYPE,
+    backup: BOOLEAN_TYPE,
+    widen: BOOLEAN_TYPE,
+  });
+  checkArgument("The path", path, STRING_TYPE);
+  checkArgument("The edit", makeEdits, FUNCTION_TYPE);
   const remarks: string[] = [];
   const settings = new Settings(options, (remark) => void remarks.push(remark));
   const { changes, notes } = await runEdits(

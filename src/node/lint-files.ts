@@ -13,7 +13,14 @@ import type { DeploymentFile } from "../repository/embedded.js";
 import { deploymentFormatOf } from "../repository/holder-format.js";
 import { lintDeploymentFile } from "../repository/lint-holder.js";
 import { type FixResult, fix } from "../rewrite/fix/fix.js";
-import { checkArgument, checked, RECORD, SWITCH, TEXT, TEXTS } from "../util/arguments.js";
+import {
+  BOOLEAN_TYPE,
+  checkArgument,
+  OBJECT_TYPE,
+  STRING_ARRAY_TYPE,
+  STRING_TYPE,
+  validateOptions,
+} from "../util/arguments.js";
 import { getOrInsert, unique } from "../util/collections.js";
 import { badOption, CupsconfError } from "../util/error.js";
 import { LineIndex } from "../util/positions.js";
@@ -157,17 +164,17 @@ export function reportOf(
 
 /** Lints files, folders and globs as the command does. With no path, it looks below the current folder. */
 export async function lintFiles(paths: readonly string[] = [], given: LintFilesOptions = {}): Promise<LintFilesResult> {
-  const options = checked("The options", given, {
+  const options = validateOptions("The options", given, {
     ...FILE_SHAPE,
-    template: SWITCH,
-    rules: RECORD,
-    fix: SWITCH,
-    unsafe: SWITCH,
-    dryRun: SWITCH,
-    backup: SWITCH,
-    baseline: TEXT,
+    template: BOOLEAN_TYPE,
+    rules: OBJECT_TYPE,
+    fix: BOOLEAN_TYPE,
+    unsafe: BOOLEAN_TYPE,
+    dryRun: BOOLEAN_TYPE,
+    backup: BOOLEAN_TYPE,
+    baseline: STRING_TYPE,
   });
-  checkArgument("The paths", paths, TEXTS);
+  checkArgument("The paths", paths, STRING_ARRAY_TYPE);
   // A bad option is thrown here, and not reported as a failure of each file.
   checkRuleSettings(options.rules ?? {});
   releasesIn(options);

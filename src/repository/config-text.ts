@@ -1,7 +1,7 @@
 // What a text that was taken out of a holder is: a whole config, a fragment, or nothing that can be checked.
 
 import type { FileKind } from "../config/catalog/directives/facts.js";
-import { baseName, hasOwnName, kindOfFileName } from "../config/catalog/file-names.js";
+import { baseName, hasCupsdName, kindOfFileName } from "../config/catalog/file-names.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
 import { countLines, hasListener } from "../config/model/load/line-counts.js";
 import { maskMarkup, PLACEHOLDER_MARK } from "../config/syntax/template.js";
@@ -11,7 +11,7 @@ import type { MappedText } from "./mapped-text.js";
 /** Undefined for a path that is not one of our files, a backup of one included. */
 export function kindOfPath(path: string): FileKind | undefined {
   const name = baseName(path.trim());
-  return hasOwnName(name) && /^\S+\.conf$/.test(name) && !isAboutCupsd(path) ? kindOfFileName(name) : undefined;
+  return hasCupsdName(name) && /^\S+\.conf$/.test(name) && !isAboutCupsd(path) ? kindOfFileName(name) : undefined;
 }
 
 /** tmpfiles.d, supervisor and their like name a file after the service that it is for. */
@@ -27,7 +27,7 @@ export function literalLines(text: string): string[] {
 
 /** For a text that nothing names as ours. */
 export function leavesNoDoubt(text: string): boolean {
-  const { lines, known, sign, apache } = countLines(literalLines(text).join("\n"), findRelease(undefined));
+  const { lines, known, evidence: sign, apache } = countLines(literalLines(text).join("\n"), findRelease(undefined));
   const isSigned = sign === "strong" || (sign === "weak" && apache === 0);
   return isSigned && known >= 2 && known >= lines.length * 0.75;
 }

@@ -1,5 +1,5 @@
 import { baseName } from "../config/catalog/file-names.js";
-import { hasSign } from "../config/model/load/line-counts.js";
+import { hasCupsEvidence } from "../config/model/load/line-counts.js";
 import { withoutTemplateEnding } from "../config/syntax/template.js";
 
 /** other: one that is not parsed. It can only be named as changing a config. */
@@ -28,5 +28,5 @@ const MENTION = /(?<![a-z])cups(?:d|[-_]files|ctl)|<(?:Location \/|Policy )/i;
 /** Quick enough for every file of a repository, and spares most of them a parser. */
 export function mayConcernCups(text: string, format: DeploymentFormat): boolean {
   if (MENTION.test(text)) return true;
-  return format === "other" ? text.includes("printing") : format !== "json" && hasSign(text);
+  return format === "other" ? text.includes("printing") : format !== "json" && hasCupsEvidence(text);
 }

@@ -1,7 +1,7 @@
 import { findDirective } from "../config/catalog/directives/definitions.js";
 import { findOperation } from "../config/catalog/operations/operations.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
-import { findFaults } from "../config/syntax/faults.js";
+import { findBlockErrors } from "../config/syntax/faults.js";
 import { parseTree } from "../config/syntax/parse.js";
 import type { Node } from "../config/syntax/tree.js";
 import { decode } from "../util/source.js";
@@ -25,7 +25,7 @@ function blockNeededBy(node: Node): Surrounding {
  */
 export function inTheirBlock(lines: MappedText, isTemplate: boolean): MappedText | undefined {
   const { children } = parseTree(decode(lines.text), isTemplate);
-  if (findFaults(children).length > 0) return undefined;
+  if (findBlockErrors(children).length > 0) return undefined;
   const block = children.map(blockNeededBy).find(Boolean);
   if (!block) return lines;
   return lines.between(block === "Policy" ? "<Policy default>\n" : "<Location />\n", `\n</${block}>\n`);

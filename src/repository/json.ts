@@ -8,7 +8,7 @@ import { printLine } from "../config/syntax/print.js";
 import type { Node } from "../config/syntax/tree.js";
 import { type ConfigJson, FORMAT_VERSION, type JsonPath, type TreeJson } from "../json/config-json.js";
 import { withComments } from "../json/import/comments.js";
-import { joinLines, type RenderedLine, renderFor } from "../json/import/render.js";
+import { joinLines, type RenderedLine, renderOntoFile } from "../json/import/render.js";
 import { JsonDocument } from "../json/json-document.js";
 import { validateConfig } from "../json/validators/config.js";
 import { validateTree } from "../json/validators/tree.js";
@@ -50,7 +50,11 @@ function rendered(document: JsonDocument, options: ReadOptions): Rendered {
   if (isRecord(value)) Object.assign(value, { formatVersion: FORMAT_VERSION }, { ...value });
   const json = document.validated<ConfigJson>(validateConfig);
   const { kind = usualKind, cups } = json;
-  const lines = renderFor(document, json, { kind, release: findRelease(options.cups ?? cups), settings: new Map() });
+  const lines = renderOntoFile(document, json, {
+    kind,
+    release: findRelease(options.cups ?? cups),
+    settings: new Map(),
+  });
   return { kind, cups, lines: withComments(lines, document) };
 }
 

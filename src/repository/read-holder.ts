@@ -1,11 +1,11 @@
-import { FACTS } from "../config/catalog/directives/definitions.js";
-import { hasOwnName } from "../config/catalog/file-names.js";
+import { DIRECTIVE_FACTS } from "../config/catalog/directives/definitions.js";
+import { hasCupsdName } from "../config/catalog/file-names.js";
 import type { ReadOptions } from "../config/model/load/read-options.js";
 import type { LoadOptions } from "../config/model/model.js";
 import { CupsconfError } from "../util/error.js";
 import { checkSize, LIMITS, limitExceeded } from "../util/limits.js";
 import { LineIndex } from "../util/positions.js";
-import { savedText } from "../util/saved-text.js";
+import { decodeUserFile } from "../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../util/source.js";
 import type { DeploymentFile, Embedded, EmbeddedContents } from "./embedded.js";
 import { type DeploymentFormat, mayConcernCups } from "./holder-format.js";
@@ -16,7 +16,7 @@ import { ScriptError } from "./shell/script-error.js";
 function plainText(source: Source): string {
   const { text, encoding } = decode(source);
   const isLatin1 = encoding === "latin1" && !utf16Order(text);
-  return (isLatin1 ? text : savedText(source, "io")).replace(/\r\n?/g, "\n");
+  return (isLatin1 ? text : decodeUserFile(source, "io")).replace(/\r\n?/g, "\n");
 }
 
 export interface DeploymentOptions extends LoadOptions {
@@ -31,7 +31,11 @@ function isOurJson(text: string, { fileName = "", inFragmentsFolder, isNamed }: 
   const hasVersion = /"formatVersion"\s*:/.test(text);
   if (hasVersion && /"(?:kind"\s*:\s*"cups[\w-]*\.conf|type"\s*:\s*"file)"/.test(text)) return true;
   const [, first = ""] = /"settings"\s*:\s*\{\s*(?:\/\/.*\s*)*"(\w+)"/.exec(text) ?? [];
-  return hasOwnName(fileName) || inFragmentsFolder === true || ((hasVersion || isNamed === true) && first in FACTS);
+  return (
+    hasCupsdName(fileName) ||
+    inFragmentsFolder === true ||
+    ((hasVersion || isNamed === true) && first in DIRECTIVE_FACTS)
+  );
 }
 
 /** Each parser is loaded when a file first needs it. */
@@ -46,7 +50,8 @@ async function contentsOf(
   if (format === "yaml") return (await import("./yaml.js")).readYaml(text);
   if (format === "json" || format === "other")
     return { configs: [], changes: otherChanges(options.fileName ?? "", text) };
-  if (text.length > LIMITS.holderBytes) throw limitExceeded(`It is larger than ${LIMITS.holderBytes / 1024} KiB`);
+  if (text.length > LIMITS.deploymentFileBytes)
+    throw limitExceeded(`It is larger than ${LIMITS.deploymentFileBytes / 1024} KiB`);
   if (format === "script") return (await import("./script.js")).readScript(text);
   return (await import("./dockerfile.js")).readDockerfile(text);
 }

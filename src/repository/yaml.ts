@@ -2,8 +2,8 @@
 
 import { isMap, isScalar, isSeq, parseDocument, type Scalar, visit, type YAMLMap, type YAMLSeq } from "yaml";
 import type { FileKind } from "../config/catalog/directives/facts.js";
-import { hasOwnName, kindOfFileName } from "../config/catalog/file-names.js";
-import { seemsAlien } from "../config/model/load/ownership.js";
+import { hasCupsdName, kindOfFileName } from "../config/catalog/file-names.js";
+import { looksUnrelatedToCups } from "../config/model/load/ownership.js";
 import { CupsconfError } from "../util/error.js";
 import { LIMITS, limitExceeded } from "../util/limits.js";
 import { decode } from "../util/source.js";
@@ -104,15 +104,15 @@ class YamlDocument {
   /** Returns whether the string is a config, by its key or by its content. */
   private readString(value: Scalar, key: string, map: YAMLMap | undefined): boolean {
     if (this.taken.has(value)) return true;
-    if (!hasOwnName(key) && !value.source?.includes("\n")) return false;
+    if (!hasCupsdName(key) && !value.source?.includes("\n")) return false;
     const source = this.excerptOf(value);
     const { text } = source;
     const template = hasPlaceholders(text);
     // One word is a path, or base64.
     const isFile = kindOfPath(key) !== undefined && (template || /\S\s+\S/.test(text));
-    const isSetting = hasOwnName(key) && /\S\s+\S/.test(text) && !seemsAlien(decode(text), { template });
+    const isSetting = hasCupsdName(key) && /\S\s+\S/.test(text) && !looksUnrelatedToCups(decode(text), { template });
     if (!isFile && !isSetting && !leavesNoDoubt(text)) return false;
-    const kind = hasOwnName(key) ? kindOfFileName(key.replace(/Files/, "-files")) : "cupsd.conf";
+    const kind = hasCupsdName(key) ? kindOfFileName(key.replace(/Files/, "-files")) : "cupsd.conf";
     const fragment = !isFile && (PART_NAME.test(key) || (kind === "cupsd.conf" && !seemsWhole(text)));
     const lines = fragment ? inTheirBlock(source, template) : source;
     const server = this.source.originOf(map?.range?.[0] ?? 0);
@@ -159,7 +159,9 @@ export function readYaml(text: string): EmbeddedContents {
   const starts = [0, ...[...text.matchAll(/^---(?=\s|$)/gm)].map(({ index }) => index)];
   const documents = starts.map((start, at) => ({ start, body: text.slice(start, starts[at + 1]) }));
   const wanted = documents.filter(({ body }) => mayConcernCups(body, "yaml"));
-  if (wanted.reduce((sum, { body }) => sum + body.length, 0) > LIMITS.holderBytes)
-    throw limitExceeded(`The documents that may hold a config are larger than ${LIMITS.holderBytes / 1024} KiB`);
+  if (wanted.reduce((sum, { body }) => sum + body.length, 0) > LIMITS.deploymentFileBytes)
+    throw limitExceeded(
+      `The documents that may hold a config are larger than ${LIMITS.deploymentFileBytes / 1024} KiB`,
+    );
   return joinContents(wanted.map(({ start, body }) => readDocument(MappedText.of(body, start), text)));
 }

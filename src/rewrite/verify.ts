@@ -19,10 +19,10 @@ import { describeUnmet, type UnmetText } from "../access/matrix/expect/unmet-tex
 import { newlyUnmetValue } from "../access/matrix/expect/unmet-values.js";
 import type { Model } from "../config/model/model.js";
 import { isShared } from "../config/model/queues.js";
-import { listensOnNetwork } from "../config/model/settings/binding.js";
+import { firstNetworkListener } from "../config/model/settings/binding.js";
 import { groupBy, type NonEmpty, unique } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
-import { commandLine } from "../util/words.js";
+import { commandForMessage } from "../util/words.js";
 import { describeRefusal } from "./reading-problems.js";
 
 export interface Widening {
@@ -64,10 +64,10 @@ function describeOtherGains(access: readonly AccessChange[]): string[] {
 /** cupsd.conf does not share a queue, so the network may list jobs and still not print. */
 function unsharedNotes(model: Model, gains: readonly TaskChange[]): string[] {
   const opensServer = gains.some(({ tasks }) => tasks.includes("list-jobs"));
-  const queues = opensServer && listensOnNetwork(model) ? [...(serverOf(model).queues?.values() ?? [])] : [];
+  const queues = opensServer && firstNetworkListener(model) ? [...(serverOf(model).queues?.values() ?? [])] : [];
   const first = queues.find(({ forwards }) => !forwards);
   if (!first || queues.some((queue) => isShared(queue, model))) return [];
-  const command = commandLine(...shareCommand(first));
+  const command = commandForMessage(...shareCommand(first));
   return [`No queue is shared yet, so no job from the network is accepted. To share one: ${command}`];
 }
 

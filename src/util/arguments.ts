@@ -1,16 +1,16 @@
 import { badOption } from "./error.js";
-import { asciiLower, closestMatch, didYouMean, listOf, quote } from "./words.js";
+import { asciiLower, closestMatch, didYouMean, joinList, quote } from "./words.js";
 
 // Programs in plain JavaScript get no help from the types, so the library checks what it is given.
 
 /** A run-time type check. `name` completes the sentence "X must be ...". */
 export interface ArgumentType {
   name: string;
-  has(value: unknown): boolean;
+  accepts(value: unknown): boolean;
 }
 
 /** The type of each known key of an options object. Other keys are ignored, unless they look like a typo. */
-export type Shape<T> = { readonly [K in keyof T]-?: ArgumentType };
+export type OptionTypes<T> = { readonly [K in keyof T]-?: ArgumentType };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
@@ -22,21 +22,21 @@ function isBytes(value: unknown): boolean {
   );
 }
 
-export const TEXT: ArgumentType = { name: "a string", has: (value) => typeof value === "string" };
-export const SWITCH: ArgumentType = { name: "true or false", has: (value) => typeof value === "boolean" };
-export const FUNCTION: ArgumentType = { name: "a function", has: (value) => typeof value === "function" };
-export const RECORD: ArgumentType = { name: "an object", has: isRecord };
-export const SOURCE: ArgumentType = {
+export const STRING_TYPE: ArgumentType = { name: "a string", accepts: (value) => typeof value === "string" };
+export const BOOLEAN_TYPE: ArgumentType = { name: "true or false", accepts: (value) => typeof value === "boolean" };
+export const FUNCTION_TYPE: ArgumentType = { name: "a function", accepts: (value) => typeof value === "function" };
+export const OBJECT_TYPE: ArgumentType = { name: "an object", accepts: isRecord };
+export const SOURCE_TYPE: ArgumentType = {
   name: "a string or a Uint8Array",
-  has: (value) => typeof value === "string" || isBytes(value),
+  accepts: (value) => typeof value === "string" || isBytes(value),
 };
-export const TEXTS: ArgumentType = {
+export const STRING_ARRAY_TYPE: ArgumentType = {
   name: "an array of strings",
-  has: (value) => Array.isArray(value) && Array.from(value).every(TEXT.has),
+  accepts: (value) => Array.isArray(value) && Array.from(value).every(STRING_TYPE.accepts),
 };
 
 export function oneOf(choices: readonly string[]): ArgumentType {
-  return { name: listOf(choices.map(quote), "or"), has: (value) => choices.some((choice) => choice === value) };
+  return { name: joinList(choices.map(quote), "or"), accepts: (value) => choices.some((choice) => choice === value) };
 }
 
 function describe(value: unknown): string {
@@ -47,7 +47,7 @@ function describe(value: unknown): string {
 }
 
 export function checkArgument(name: string, value: unknown, kind: ArgumentType): void {
-  if (!kind.has(value)) throw badOption(`${name} must be ${kind.name}, not ${describe(value)}.`);
+  if (!kind.accepts(value)) throw badOption(`${name} must be ${kind.name}, not ${describe(value)}.`);
 }
 
 /** Command-line flags whose library option has another name. */
@@ -82,8 +82,12 @@ function refuseTypo(key: string, known: readonly string[]): void {
 }
 
 /** Validates an options object, and returns it with each null of a known key replaced by undefined. */
-export function checked<T extends object>(name: string, given: T, shape: Readonly<Record<string, ArgumentType>>): T {
-  checkArgument(name, given, RECORD);
+export function validateOptions<T extends object>(
+  name: string,
+  given: T,
+  shape: Readonly<Record<string, ArgumentType>>,
+): T {
+  checkArgument(name, given, OBJECT_TYPE);
   for (const [key, value] of Object.entries(given))
     if (value !== undefined && !Object.hasOwn(shape, key)) refuseTypo(key, Object.keys(shape));
   let result = given;

@@ -48,7 +48,7 @@ export function editBetween(old: string, text: string): TextEdit | undefined {
   return { start: prefix, end: old.length - suffix, text: text.slice(prefix, text.length - suffix) };
 }
 
-export function overlapEachOther(edits: readonly TextEdit[]): boolean {
+export function editsOverlap(edits: readonly TextEdit[]): boolean {
   const sorted = [...edits].sort((a, b) => a.start - b.start || a.end - b.end);
   return sorted.some((edit, index) => edit.start < (sorted[index - 1]?.end ?? 0));
 }

@@ -36,7 +36,7 @@ export function messageOf(error: unknown): string {
 }
 
 /** Runs `work`, and returns undefined if it throws a CupsconfError of any code. */
-export function unlessRefused<T>(work: () => T): T | undefined {
+export function tryOrUndefined<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
@@ -49,6 +49,6 @@ export function badOption(message: string): CupsconfError {
   return new CupsconfError("invalid-option", message);
 }
 
-export function refused(message: string): CupsconfError {
+export function refusalError(message: string): CupsconfError {
   return new CupsconfError("refused", message);
 }

@@ -4,7 +4,7 @@ export const LIMITS = {
   /** The size of a container image's archive, with its layers unpacked. */
   archiveBytes: 32 * 1024 ** 3,
   archiveEntries: 2_000_000,
-  archiveHeldBytes: 96 * 1024 ** 2,
+  archiveBytesInMemory: 96 * 1024 ** 2,
   bytes: 8 * 1024 * 1024,
   lines: 250_000,
   /** Every word becomes a token of the tree. A comment counts as one word. */
@@ -22,9 +22,9 @@ export const LIMITS = {
   /** The values in one array or object, and also the comments in a document. */
   jsonMembers: 250_000,
   /** The line ends and escapes in a JSON document. */
-  jsonBreaks: 3_000_000,
+  jsonLinesAndEscapes: 3_000_000,
   /** The size of a deployment file: a script, or the YAML documents that may hold a config. */
-  holderBytes: 512 * 1024,
+  deploymentFileBytes: 512 * 1024,
   edits: 20_000,
   requests: 100_000,
   jsonNesting: 100,

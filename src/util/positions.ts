@@ -5,7 +5,7 @@ export interface Position {
 }
 
 /** The line and column of an offset. `lines` are in order, and the first starts at 0. */
-export function positionAmong(lines: readonly { start: number }[], offset: number): Position {
+export function positionInLines(lines: readonly { start: number }[], offset: number): Position {
   let low = 0;
   let high = lines.length - 1;
   while (low < high) {
@@ -28,7 +28,7 @@ export class LineIndex {
 
   positionAt(offset: number): Position {
     this.findLines(Infinity);
-    return positionAmong(this.lines, offset);
+    return positionInLines(this.lines, offset);
   }
 
   offsetAt({ line, column }: Position): number {

@@ -6,7 +6,7 @@ import { decode, type Source, toBytes, utf16Order } from "./source.js";
  * Decodes a file that cupsconf reads for itself, such as settings or a baseline. PowerShell writes redirected output
  * as UTF-16, and Notepad adds a byte-order mark.
  */
-export function savedText(source: Source, code: ErrorCode): string {
+export function decodeUserFile(source: Source, code: ErrorCode): string {
   const { text, encoding, binary } = decode(source);
   const order = binary ? utf16Order(text) : undefined;
   if (order) return new TextDecoder(`utf-16${order}`).decode(toBytes(text, encoding));

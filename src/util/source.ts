@@ -1,10 +1,10 @@
-import { checkArgument, SOURCE } from "./arguments.js";
-import { refused } from "./error.js";
+import { checkArgument, SOURCE_TYPE } from "./arguments.js";
+import { refusalError } from "./error.js";
 
 /** A file's content. Functions that return content give text for text and bytes for bytes. */
 export type Source = string | Uint8Array;
 
-export type SameKind<S extends Source> = S extends string ? string : Uint8Array;
+export type SameTypeAs<S extends Source> = S extends string ? string : Uint8Array;
 
 /** Bytes that are not valid UTF-8 are read as Latin-1, which maps every byte to one character and back. */
 export type Encoding = "utf-8" | "latin1";
@@ -15,14 +15,14 @@ export interface Decoded {
   /** True if the source was bytes rather than a string. */
   binary: boolean;
   /** A byte-order mark that was removed from `text`. `encode` puts it back. */
-  mark?: string;
+  byteOrderMark?: string;
 }
 
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export function decode(source: Source): Decoded {
   if (typeof source === "string") return { text: source, encoding: "utf-8", binary: false };
-  checkArgument("The file's content", source, SOURCE);
+  checkArgument("The file's content", source, SOURCE_TYPE);
   const text = utf8.decode(source);
   if (!text.includes("\ufffd") || sameBytes(toBytes(text, "utf-8"), source)) {
     return { text, encoding: "utf-8", binary: true };
@@ -41,15 +41,15 @@ export function toBytes(text: string, encoding: Encoding): Uint8Array {
   if (encoding === "utf-8") return new TextEncoder().encode(text);
   const outside = /[\u0100-\u{10ffff}]/u.exec(text);
   if (outside) {
-    throw refused(`The file is not UTF-8 and cannot hold "${outside[0]}". Convert it to UTF-8.`);
+    throw refusalError(`The file is not UTF-8 and cannot hold "${outside[0]}". Convert it to UTF-8.`);
   }
   return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
 /** The inverse of `decode`. */
-export function encode<S extends Source>(text: string, like: Omit<Decoded, "text">): SameKind<S> {
-  const whole = (like.mark ?? "") + text;
-  return (like.binary ? toBytes(whole, like.encoding) : whole) as SameKind<S>;
+export function encode<S extends Source>(text: string, like: Omit<Decoded, "text">): SameTypeAs<S> {
+  const whole = (like.byteOrderMark ?? "") + text;
+  return (like.binary ? toBytes(whole, like.encoding) : whole) as SameTypeAs<S>;
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {

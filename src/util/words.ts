@@ -58,7 +58,7 @@ export function quote(text: string): string {
 }
 
 /** "a, b and c". A list that is well over `most` is cut: "a, b and 3 more". */
-export function listOf(items: readonly string[], joiner: "and" | "or" = "and", most = Infinity): string {
+export function joinList(items: readonly string[], joiner: "and" | "or" = "and", most = Infinity): string {
   const shown = items.length > most + 1 ? [...items.slice(0, most), `${items.length - most} more`] : items;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} ${joiner} ${shown.at(-1)}`;
 }
@@ -72,7 +72,7 @@ export function didYouMean(near: string | undefined): string {
 }
 
 /** Text that stays text in Markdown, and on GitHub neither mentions anybody nor becomes a link. */
-export function markdown(text: string): string {
+export function markdownText(text: string): string {
   const escaped = escapeControls(text).replace(/[\\`*_[\]<>|&~#!$]/g, "\\$&");
   return escaped.replace(/@[A-Za-z][A-Za-z0-9-]*|\b(?:www\.|[a-z]+:\/\/)/g, "`$&`").replaceAll("``", "` `");
 }
@@ -82,7 +82,7 @@ export function shellCommand(words: readonly string[]): string {
 }
 
 /** Rows of cells as lines, with the columns lined up. */
-export function columns(grid: readonly (readonly string[])[]): string[] {
+export function alignColumns(grid: readonly (readonly string[])[]): string[] {
   const widths: number[] = [];
   for (const cells of grid)
     for (const [at, cell] of cells.entries()) widths[at] = Math.max(widths[at] ?? 0, cell.length);
@@ -95,7 +95,7 @@ export function columns(grid: readonly (readonly string[])[]): string[] {
 }
 
 /** Wraps text at spaces. A word that is longer than `width` gets a line to itself. */
-export function wrapped(text: string, width: number): string[] {
+export function wrapText(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|[^ ]+`, "g")) ?? [];
 }
 
@@ -104,16 +104,16 @@ export function sentenceCase(text: string): string {
 }
 
 /** A command to put in a message. */
-export function commandLine(...words: string[]): string {
+export function commandForMessage(...words: string[]): string {
   return escapeControls(shellCommand(words));
 }
 
 export function markdownTable(head: readonly string[], rows: readonly string[][]): string[] {
-  const lineOf = (cells: readonly string[]): string => `| ${cells.map(markdown).join(" | ")} |`;
+  const lineOf = (cells: readonly string[]): string => `| ${cells.map(markdownText).join(" | ")} |`;
   return [lineOf(head), `|${" --- |".repeat(head.length)}`, ...rows.map(lineOf)];
 }
 
 /** Joins groups of lines with a blank line between them. Empty groups are skipped. */
-export function paragraphs(parts: readonly string[][]): string[] {
+export function joinParagraphs(parts: readonly string[][]): string[] {
   return parts.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { findFaults } from "../../src/config/syntax/faults.js";
+import { findBlockErrors } from "../../src/config/syntax/faults.js";
 import { lint, migrate, parse } from "../../src/index.js";
 import { mutatedConfig, oddLine, oddValueConfig, tagSoup } from "../support/generators.js";
 import { corpus, CUPSD_RELEASE as cups, hasCupsd, hasSharedData, IS_FULL_RUN, runs } from "../support/needs.js";
@@ -21,7 +21,7 @@ describe.skipIf(!hasCupsd())("against the real cupsd -t", () => {
       const flagged = ours.diagnostics.filter(({ severity }) => severity !== "info").map(({ line }) => line);
       // Past a broken block or an over-long line, cupsd names other lines than the cause.
       const comparable =
-        findFaults(parse(text).children).length === 0 &&
+        findBlockErrors(parse(text).children).length === 0 &&
         !/.{2040}/.test(text) &&
         !/end-of-file|Missing <\/Limit>|lookup/.test(real.stderr);
       const agrees =

@@ -1,8 +1,8 @@
 import { BLOCKS, PLACE_NAMES } from "../../src/config/catalog/directives/blocks.js";
-import { allDirectives, describeReleases, FACTS } from "../../src/config/catalog/directives/definitions.js";
+import { allDirectives, DIRECTIVE_FACTS, describeReleases } from "../../src/config/catalog/directives/definitions.js";
 import { GUARDS } from "../../src/config/catalog/operations/guards.js";
 import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
-import { DEFAULT_RELEASE, findRelease, hasReached } from "../../src/config/catalog/releases/releases.js";
+import { DEFAULT_RELEASE, findRelease, isAtLeastVersion } from "../../src/config/catalog/releases/releases.js";
 import { lintExample } from "../../src/diagnose/lint-example.js";
 import { RULES } from "../../src/lint/rules/all-rules.js";
 import { exampleLines } from "../../src/lint/rules/examples.js";
@@ -29,14 +29,14 @@ const KINDS = {
 };
 
 function valueCell({ name, kind }) {
-  const { keywords, keywordLifetimes = {} } = FACTS[name];
+  const { keywords, keywordLifetimes = {} } = DIRECTIVE_FACTS[name];
   if (!keywords || kind === "hosts" || kind === "list") return KINDS[kind] ?? kind;
   const when = ({ since, until } = {}) => (until && !since ? ` (before ${until})` : fromNote(since));
   return keywords.map((keyword) => `\`${keyword}\`${when(keywordLifetimes[keyword])}`).join(", ");
 }
 
 function defaultCell({ name, default: text, defaultNote }) {
-  const { default: first, changes = {} } = FACTS[name];
+  const { default: first, changes = {} } = DIRECTIVE_FACTS[name];
   const [since] = Object.entries(changes).find(([, change]) => change.default === text && first !== text) ?? [];
   return text ? `\`${text}\`${since ? ` (\`${first}\` before ${since})` : ""}` : prose(defaultNote ?? "");
 }
@@ -44,7 +44,7 @@ function defaultCell({ name, default: text, defaultNote }) {
 export function directivesPage() {
   const release = findRelease();
   const all = allDirectives(release).sort((a, b) => a.name.localeCompare(b.name, "en"));
-  const isGone = ({ until }) => until && hasReached(findRelease("1.6.2"), until);
+  const isGone = ({ until }) => until && isAtLeastVersion(findRelease("1.6.2"), until);
   const row = (one) => [
     one.name,
     valueCell(one),

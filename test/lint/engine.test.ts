@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { modelOf } from "../../src/config/model/load/load.js";
+import { loadModelUnchecked } from "../../src/config/model/load/load.js";
 import { fix, lint } from "../../src/index.js";
 import { LintContext } from "../../src/lint/engine/context.js";
 import { runRules } from "../../src/lint/lint.js";
@@ -72,7 +72,7 @@ it.each([
   ["2.4.19", "ignores-line", /^ As it is, cupsd logs an error and ignores it\.$/],
   ["debian-12", "refuses-to-start", /^ As it is, .* refuses to start\.$/],
 ])("on %s, gives the effect of a stray character apart from the problem", (cups, effect, sentence) => {
-  const context = new LintContext(modelOf(decode(`${LISTEN}LogLevel\u00a0warn\n`), { cups }));
+  const context = new LintContext(loadModelUnchecked(decode(`${LISTEN}LogLevel\u00a0warn\n`), { cups }));
   const onLine = runRules(context, FILE_RULES).filter(({ line }) => line === LISTEN.split("\n").length);
   const problem = "A no-break or wide space is not white space to cupsd. Replace it with a plain space.";
   expect(onLine).toMatchObject([{ problem, effect, severity: "error" }]);

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { FACTS } from "../../src/config/catalog/directives/definitions.js";
+import { DIRECTIVE_FACTS } from "../../src/config/catalog/directives/definitions.js";
 
 export const OFFICE = readFileSync("test/fixtures/office.conf", "utf8");
 
@@ -56,7 +56,7 @@ const oddWord = fc.oneof(
 );
 
 function oddValue(name) {
-  const { kind, keywords = [] } = FACTS[name];
+  const { kind, keywords = [] } = DIRECTIVE_FACTS[name];
   if (kind === "hosts") return spaced(oddHost, 2);
   if (kind === "listener")
     return pick([
@@ -81,7 +81,7 @@ function oddValue(name) {
 
 export const oddLine = (names) => pick(names).chain((name) => oddValue(name).map((value) => `${name} ${value}`));
 
-const namesWhere = (test) => Object.keys(FACTS).filter((name) => test(FACTS[name], name));
+const namesWhere = (test) => Object.keys(DIRECTIVE_FACTS).filter((name) => test(DIRECTIVE_FACTS[name], name));
 export const TOP_NAMES = namesWhere(({ places }, name) => !places && name !== "Include");
 export const RULE_NAMES = namesWhere(({ places }) => places?.includes("location"));
 

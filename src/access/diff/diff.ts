@@ -1,11 +1,11 @@
-import { USUAL_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
+import { DEFAULT_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { loadModel } from "../../config/model/load/load.js";
 import { isAccepted, type Machine, type Model } from "../../config/model/model.js";
 import { systemGroupsOf } from "../../config/model/settings/effective.js";
-import { checked } from "../../util/arguments.js";
+import { validateOptions } from "../../util/arguments.js";
 import { badOption } from "../../util/error.js";
 import type { Source } from "../../util/source.js";
-import { listOf } from "../../util/words.js";
+import { joinList } from "../../util/words.js";
 import { hasInterfaceRule } from "../decide/checks/host-check.js";
 import { ACCESS_SHAPE, type AccessOptions } from "../decide/server/load-server.js";
 import { QUEUES_UNCHECKED } from "../decide/server/queue-text.js";
@@ -80,7 +80,7 @@ function uncheckedIn(models: Pair<Model>, privileges: Privileges): string[] {
   const byLink = models.some((model) => model.sections.some(hasInterfaceRule));
   return [
     ...privileges.unjudged.map((name) => `whether the new ${name} gives anybody more access.`),
-    guessed && `the build's own SystemGroup. It was assumed to be ${listOf(USUAL_SYSTEM_GROUPS)}.`,
+    guessed && `the build's own SystemGroup. It was assumed to be ${joinList(DEFAULT_SYSTEM_GROUPS)}.`,
     !machine.interfaces &&
       (byAddress || byLink) &&
       "which addresses and point-to-point links the server has. Give --interface.",
@@ -146,7 +146,7 @@ export function compareModels(models: Pair<Model>): DiffReport {
 
 export function describeClearPasswords({ clearPasswords }: Diff): string[] {
   return clearPasswords
-    ? [`Passwords from ${listOf(clearPasswords, "and", 4)} now cross the network unencrypted.`]
+    ? [`Passwords from ${joinList(clearPasswords, "and", 4)} now cross the network unencrypted.`]
     : [];
 }
 
@@ -161,7 +161,7 @@ export function diff(
   options: AccessOptions = {},
   newOptions: AccessOptions = {},
 ): Diff {
-  const forOld = checked("The options", options, ACCESS_SHAPE);
-  const forNew = { ...forOld, ...checked("The new file's options", newOptions, ACCESS_SHAPE) };
+  const forOld = validateOptions("The options", options, ACCESS_SHAPE);
+  const forNew = { ...forOld, ...validateOptions("The new file's options", newOptions, ACCESS_SHAPE) };
   return compareModels([loadModel(oldSource, forOld), loadModel(newSource, forNew)]).diff;
 }

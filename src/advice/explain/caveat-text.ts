@@ -2,7 +2,7 @@
 
 import type { Unknown } from "../../access/decide/checks/verdict.js";
 import { QUEUES_UNCHECKED } from "../../access/decide/server/queue-text.js";
-import { type Release, verdictOf } from "../../config/catalog/releases/releases.js";
+import { type Release, verdictSubject } from "../../config/catalog/releases/releases.js";
 import { truncate } from "../../util/words.js";
 
 export type Caveat =
@@ -46,7 +46,7 @@ export function describeCaveat(caveat: Caveat, audience: Audience): string {
   switch (caveat.kind) {
     case "does-not-start": {
       const hint = forCommand(" (see cupsconf lint)");
-      return `${verdictOf(caveat.release)} does not start with this file${hint}. The answer below ignores the bad lines.`;
+      return `${verdictSubject(caveat.release)} does not start with this file${hint}. The answer below ignores the bad lines.`;
     }
     case "listener-on-other-network": {
       const hint = forCommand(`: try --to ${caveat.address}`);

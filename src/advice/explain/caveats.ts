@@ -8,7 +8,7 @@ import { listenerFor, roundaboutListener } from "../../access/decide/server/list
 import { policyFor, type Server } from "../../access/decide/server/server.js";
 import { isWebPage } from "../../config/catalog/operations/web-forms.js";
 import { isAccepted } from "../../config/model/model.js";
-import { facesNetwork, fatalLoss } from "../../config/model/settings/binding.js";
+import { fatalBindFailure, isNetworkListener } from "../../config/model/settings/binding.js";
 import { entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
 import {
   describePrivacy,
@@ -26,16 +26,16 @@ const MOST_LOST_LISTENERS = 3;
 
 /** True if nothing in the file keeps cupsd from starting. */
 export function doesStart({ model, binding }: Server): boolean {
-  return isAccepted(model) && !fatalLoss(model, binding);
+  return isAccepted(model) && !fatalBindFailure(model, binding);
 }
 
 /** Says why cupsd would not start with this file. Empty if it would. */
 function startSteps(server: Server): TraceStep[] {
   const { model, binding } = server;
-  const fatal = model.complaints.find((complaint) => complaint.fatal);
+  const fatal = model.cupsdErrors.find((complaint) => complaint.fatal);
   if (fatal)
     return [{ ...stepPlaceOf(server, fatal.statement), caveat: { kind: "does-not-start", release: model.release } }];
-  const lost = fatalLoss(model, binding);
+  const lost = fatalBindFailure(model, binding);
   if (lost)
     return [stepAt(server, lost.entry, "This listener cannot be opened, and with these FatalErrors cupsd then exits.")];
   const [first] = binding.open;
@@ -47,11 +47,11 @@ function startSteps(server: Server): TraceStep[] {
 
 /** The listeners that would have taken the connection, and that cupsd cannot open. */
 function lostListenerSteps(server: Server, { client, port }: Omit<Probe, "action">): Step[] {
-  const relevant = [...server.binding.lost].filter(
+  const relevant = [...server.binding.failed].filter(
     ([socket]) =>
       socket.family === client.address?.family &&
       (port ?? socket.port) === socket.port &&
-      (socket.scope === "everywhere" || client.local !== facesNetwork(socket)),
+      (socket.scope === "everywhere" || client.local !== isNetworkListener(socket)),
   );
   return relevant.slice(0, MOST_LOST_LISTENERS).map(([socket, winner]) => {
     const cause = winner

@@ -13,7 +13,7 @@ import { listenerFor } from "../../access/decide/server/listeners.js";
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { taskOf, toTaskProbe } from "../../access/decide/task/task-requests.js";
-import { checked } from "../../util/arguments.js";
+import { validateOptions } from "../../util/arguments.js";
 import type { Source } from "../../util/source.js";
 import { asciiLower, closestMatch, didYouMean, quote } from "../../util/words.js";
 import type { Remedy, Step } from "../suggest/step.js";
@@ -75,20 +75,20 @@ export function traceRequest(server: Server, given: AccessRequest, withRemedies 
 }
 
 /** The trace of a request, in the words of the command and the library. */
-export function explainOn(server: Server, request: AccessRequest, withRemedies = true): Explanation {
+export function explainOnServer(server: Server, request: AccessRequest, withRemedies = true): Explanation {
   return explanationOf(traceRequest(server, request, withRemedies), "command");
 }
 
 /** Says what cupsd answers to a request, or whether a task works; why; and what would let it through. */
 export function explain(source: Source, given: AccessRequest, options: AccessOptions = {}): Explanation {
-  const server = loadServer(source, checked("The options", options, ACCESS_SHAPE));
-  const request = { ...checked("The request", given, REQUEST_SHAPE) };
+  const server = loadServer(source, validateOptions("The options", options, ACCESS_SHAPE));
+  const request = { ...validateOptions("The request", given, REQUEST_SHAPE) };
   let remedies: Remedy[] | undefined;
   return {
-    ...explainOn(server, request, false),
+    ...explainOnServer(server, request, false),
     // The remedies are worked out on first use, since most callers want only the decision.
     get remedies(): Remedy[] {
-      remedies ??= explainOn(server, request).remedies;
+      remedies ??= explainOnServer(server, request).remedies;
       return remedies;
     },
     set remedies(replacement: Remedy[]) {

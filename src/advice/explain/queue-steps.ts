@@ -5,7 +5,7 @@ import { describeUsers, FORWARDS, LISTS_HIDE } from "../../access/decide/server/
 import { queueFor, queueNameOf, type Server } from "../../access/decide/server/server.js";
 import { handlerOf } from "../../config/catalog/operations/guards.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
-import { ownPolicyOf, type Queue } from "../../config/model/queues.js";
+import { effectiveOpPolicy, type Queue } from "../../config/model/queues.js";
 import { closestMatch, didYouMean, quote, truncate } from "../../util/words.js";
 import { type Step, stepAtQueue } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";
@@ -60,7 +60,7 @@ export function queueSteps(server: Server, { action }: Probe, { decision, queueR
     return [{ line: null, caveat: { kind: "queue-not-checked", hasQueueFiles: server.queues !== undefined } }];
   }
   const steps: Step[] = [];
-  const policy = concernsQueue && action.policy === undefined ? ownPolicyOf(queue, server.model) : undefined;
+  const policy = concernsQueue && action.policy === undefined ? effectiveOpPolicy(queue, server.model) : undefined;
   if (policy) steps.push(stepAtQueue(policy.line, `${describeQueue(queue)} has the policy ${quote(policy.name)}.`));
   if (queueRefusal) steps.push(refusalStep(queue, queueRefusal, action));
   if (decision === "allow" && createsJob(action))

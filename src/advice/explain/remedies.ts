@@ -2,7 +2,7 @@ import type { Probe } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { networkOf } from "../../config/values/address.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
-import { unlessRefused } from "../../util/error.js";
+import { tryOrUndefined } from "../../util/error.js";
 import type { Goal } from "../suggest/goal.js";
 import type { Remedy } from "../suggest/step.js";
 import { suggest } from "../suggest/suggest.js";
@@ -14,5 +14,5 @@ export function remediesFor(server: Server, subject: Goal["subject"], request: O
   const network = address && !client.local ? networkOf(address, address.family === 4 ? 32 : 128) : undefined;
   const hosts: HostMeaning[] = network ? [{ type: "network", network }] : [];
   const goal: Goal = { outcome: "can", subject, hosts, request: { client, identity, tls, host, to, port } };
-  return unlessRefused(() => suggest(server, [goal]))?.cure?.remedies ?? [];
+  return tryOrUndefined(() => suggest(server, [goal]))?.cure?.remedies ?? [];
 }

@@ -7,7 +7,7 @@ import { authTypeOf, policyFor, type Server } from "../../access/decide/server/s
 import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/operations/operations.js";
 import { type AccessRules, describeSection, type Entry, type Section } from "../../config/model/model.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
-import { endingIn, familyOf, isWithin } from "../../config/values/address.js";
+import { anyFamilyEndingIn, familyOf, isInNetwork } from "../../config/values/address.js";
 import { quote, truncate } from "../../util/words.js";
 import { describeRequired, type Step, stepAt } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";
@@ -26,7 +26,7 @@ function pointToPointSteps(
   const { address, via } = client;
   if (admitted || hostRule || !address) return [];
   const link =
-    server.interfaces?.find(({ isLocal, network }) => !isLocal && isWithin(address, network))?.name ??
+    server.interfaces?.find(({ isLocal, network }) => !isLocal && isInNetwork(address, network))?.name ??
     via?.find(looksPointToPoint);
   const local = link !== undefined && allow.find(({ pattern }) => pattern.type === "local");
   if (!local) return [];
@@ -54,7 +54,7 @@ function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): 
     return stepAt(server, policy.sections[0]?.open, message);
   }
   const { open } = rules.section;
-  const template = policy.completed.get(code);
+  const template = policy.implicitLimits.get(code);
   if (template)
     return stepAt(
       server,
@@ -69,7 +69,7 @@ function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): 
 function endsInIpv4Network({ interfaces = [] }: Server, { address }: Client): boolean {
   if (address?.family !== 6) return false;
   return interfaces.some(
-    ({ network }) => familyOf(network) === 4 && (address.bits & endingIn(network).mask) === network.address,
+    ({ network }) => familyOf(network) === 4 && (address.bits & anyFamilyEndingIn(network).mask) === network.address,
   );
 }
 

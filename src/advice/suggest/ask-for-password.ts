@@ -4,7 +4,7 @@ import type { ExpectedUsers } from "../../access/matrix/expect/expected-users.js
 import { GUARDS, operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import { operationsSetFor, TASKS } from "../../config/catalog/operations/tasks.js";
-import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { quoteName } from "../../config/values/require.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { unique } from "../../util/collections.js";
@@ -38,7 +38,7 @@ export function passwordEdits(server: Server, block: BlockToEdit, users: string 
   // A Policy cannot name its own type: the Location, or else the default, decides which credentials count.
   const needsDefault = lacksDefault && (scope.policy !== undefined || rules?.authType === "Default");
   const lacksType = !rules || rules.authType === "None";
-  const needsTls = !server.wantsTlsForPasswords && listensOnNetwork(server.model) !== undefined;
+  const needsTls = !server.wantsTlsForPasswords && firstNetworkListener(server.model) !== undefined;
   return [
     ...(needsDefault ? [BASIC_BY_DEFAULT] : []),
     ...(lacksType ? [editIn(block, "set", "AuthType", lacksDefault && !needsDefault ? "Basic" : "Default")] : []),

@@ -6,7 +6,7 @@ import { newBlockFor } from "../../edit/blocks/new-block.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
 import { type Scope, sectionsOf } from "../../edit/scope.js";
-import { commandLine, listOf, sentenceCase, truncate } from "../../util/words.js";
+import { commandForMessage, joinList, sentenceCase, truncate } from "../../util/words.js";
 import { type Remedy, stepAt } from "./step.js";
 
 const VERBS = [
@@ -27,7 +27,7 @@ export function describeEdits(edits: readonly Edit[], block?: string): string {
     const lines = edits.filter((edit) => edit.action === action).map(directiveText);
     if (lines.length === 0) continue;
     const where = block !== undefined && clauses.length === 0 ? ` ${preposition} ${block}` : "";
-    clauses.push(`${verb} ${listOf(lines)}${where}`);
+    clauses.push(`${verb} ${joinList(lines)}${where}`);
   }
   return clauses.join(", and ");
 }
@@ -60,7 +60,7 @@ export function editCommandLine({ setup }: Model, edit: Edit): string {
   const releaseFlags = cups ? ["--cups", cups] : [];
   // A name that starts with a dash would be read as a flag.
   const file = fileName.startsWith("-") ? `./${fileName}` : fileName;
-  return commandLine("cupsconf", edit.action, file, ...editArguments(edit), ...(repeatedFlags ?? releaseFlags));
+  return commandForMessage("cupsconf", edit.action, file, ...editArguments(edit), ...(repeatedFlags ?? releaseFlags));
 }
 
 /** Names the block of a scope, or the one that an edit there would create. */

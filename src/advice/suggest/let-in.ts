@@ -10,10 +10,10 @@ import { addressesFacing, listenerFor } from "../../access/decide/server/listene
 import { authTypeOf, type Server } from "../../access/decide/server/server.js";
 import { type ClientClass, listsOf, splitClients } from "../../access/matrix/classes/client-classes.js";
 import { isMeantToConnect } from "../../access/matrix/expect/unmet.js";
-import { USUAL_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
+import { DEFAULT_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import type { AccessRules, ListenerSocket } from "../../config/model/model.js";
-import { contains } from "../../config/values/address.js";
+import { networkContains } from "../../config/values/address.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import { quoteName } from "../../config/values/require.js";
 import type { Edit } from "../../edit/checked-edit.js";
@@ -44,7 +44,7 @@ function listenerFix(server: Server, probe: Probe): Candidate {
   const isLost = (socket: ListenerSocket): boolean =>
     socket.scope === "everywhere" && socket.port === port && socket.family === family;
   // Adding it again removes the narrower listener that holds its port.
-  const lost = [...server.binding.lost.keys()].find(isLost)?.entry;
+  const lost = [...server.binding.failed.keys()].find(isLost)?.entry;
   if (lost) return add(lost.definition.name, lost.statement.value ?? "");
   if (client.local) return add("Listen", `${family === 4 ? "127.0.0.1" : "[::1]"}:${port}`);
   const [own] = to === undefined ? (addressesFacing(server, client) ?? []) : [to];
@@ -93,7 +93,7 @@ function allowEdits(server: Server, block: BlockToEdit, obstacle: Obstacle): Edi
   const isWithinGoal = (one: HostMeaning): boolean =>
     hostKey(one) === hostKey(pattern) ||
     one.type === "all" ||
-    (one.type === "network" && pattern.type === "network" && contains(one.network, pattern.network));
+    (one.type === "network" && pattern.type === "network" && networkContains(one.network, pattern.network));
   return pattern.type === "all" || goal.hosts.some(isWithinGoal)
     ? [editIn(block, "unset", "Deny", pattern.word.text)]
     : [];
@@ -119,7 +119,7 @@ function helperRequestEdits(block: BlockToEdit, operation: number | undefined): 
 function joiningAdvice(server: Server, rules: AccessRules, user: string): Remedy | undefined {
   const { system } = nameIndex(server, rules);
   const known = server.givenSystemGroups;
-  const groups = known ?? USUAL_SYSTEM_GROUPS;
+  const groups = known ?? DEFAULT_SYSTEM_GROUPS;
   const group = groups.find((name) => !["root", "sys"].includes(name)) ?? groups[0] ?? "";
   const which = known ? "which is a SystemGroup" : "if that is the SystemGroup in cups-files.conf";
   const message = `Add ${truncate(user)} to the group ${truncate(group)}, ${which}.`;

@@ -4,20 +4,20 @@ import { settingChanges } from "../../access/diff/diff.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { neighboursOf } from "../../config/catalog/operations/stock-limits.js";
 import type { Model, Section } from "../../config/model/model.js";
-import { MOST_OPERATIONS } from "../../config/model/read/policy-block.js";
-import { bodyOf, type Outline, removeBlock, retag } from "../../edit/blocks/block-edits.js";
+import { MAX_LIMIT_OPERATIONS } from "../../config/model/read/policy-block.js";
+import { type BlockOutline, bodyOf, removeBlock, replaceTagArgument } from "../../edit/blocks/block-edits.js";
 import type { Draft } from "../../edit/draft.js";
 import type { TextEdit } from "../../util/edit.js";
-import { unlessRefused } from "../../util/error.js";
+import { tryOrUndefined } from "../../util/error.js";
 import { asciiLower } from "../../util/words.js";
 
 /** `Order deny,allow` is the default of a Limit, so that line changes nothing. */
-export function isDefaultOrder(line: Outline["body"][number]): boolean {
+export function isDefaultOrder(line: BlockOutline["body"][number]): boolean {
   return typeof line === "string" && /^Order\s+deny,\s*allow$/i.test(line);
 }
 
 /** A key for comparing the lines of two Limits. It ignores their order, their spacing and the case of directive names. */
-function bodyKey(body: Outline["body"]): string {
+function bodyKey(body: BlockOutline["body"]): string {
   const lines = body.filter((line) => !isDefaultOrder(line)).map(String);
   const normalised = lines.map((line) => line.replace(/^\S+/, asciiLower).replace(/\s+/g, " "));
   return normalised.sort().join("\n");
@@ -33,7 +33,7 @@ function operationsListed({ targets }: Section): number[] {
  */
 export function findLikeLimit(
   limits: readonly Section[],
-  body: Outline["body"],
+  body: BlockOutline["body"],
   operations: readonly number[],
 ): Section | undefined {
   const neighbours = operations.flatMap(neighboursOf);
@@ -41,7 +41,7 @@ export function findLikeLimit(
     operationsListed(limit).filter((code) => neighbours.includes(code)).length;
   const canJoin = (limit: Section): boolean => {
     const listed = operationsListed(limit);
-    const hasRoom = listed.length + operations.length <= MOST_OPERATIONS;
+    const hasRoom = listed.length + operations.length <= MAX_LIMIT_OPERATIONS;
     return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom;
   };
   const key = bodyKey(body);
@@ -55,7 +55,7 @@ export function findLikeLimit(
 }
 
 export function addToLimit(draft: Draft, limit: Section, operations: string): TextEdit[] {
-  return retag(draft, limit, `${limit.open?.value} ${operations}`);
+  return replaceTagArgument(draft, limit, `${limit.open?.value} ${operations}`);
 }
 
 function isPolicyLimit({ place }: Section): boolean {
@@ -78,7 +78,7 @@ function joinLimit(draft: Draft, limit: Section): Draft | undefined {
   const others = limit.parent?.sections.filter((other) => other !== limit) ?? [];
   const target = findLikeLimit(others, bodyOf(limit), operationsListed(limit));
   if (!target) return undefined;
-  const edits = unlessRefused(() => [
+  const edits = tryOrUndefined(() => [
     ...addToLimit(draft, target, limit.open?.value ?? ""),
     ...removeBlock(draft, limit),
   ]);

@@ -5,17 +5,17 @@ import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { firstWord } from "../../config/model/load/line-counts.js";
 import type { Model, Section } from "../../config/model/model.js";
 import { stockPolicySection } from "../../config/model/read/default-policy.js";
-import { lineOf, type Statement } from "../../config/model/statements.js";
-import { insertBlock, type Outline, outlineOf, retag } from "../../edit/blocks/block-edits.js";
-import { type NewBlock, newBlockFor, wordsWithout } from "../../edit/blocks/new-block.js";
+import { describeLineNumber, type Statement } from "../../config/model/statements.js";
+import { type BlockOutline, insertBlock, outlineOf, replaceTagArgument } from "../../edit/blocks/block-edits.js";
+import { limitWordsExcluding, type NewBlock, newBlockFor } from "../../edit/blocks/new-block.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import { planAdd, planSet, planUnset } from "../../edit/lines/directive-plans.js";
 import { limitCodes, outerSections, sectionsOf } from "../../edit/scope.js";
 import { groupBy, memoize, type NonEmpty, uniqueBy } from "../../util/collections.js";
-import { overlapEachOther, type TextEdit } from "../../util/edit.js";
-import { unlessRefused } from "../../util/error.js";
-import { asciiLower, listOf, sentenceCase, truncate } from "../../util/words.js";
+import { editsOverlap, type TextEdit } from "../../util/edit.js";
+import { tryOrUndefined } from "../../util/error.js";
+import { asciiLower, joinList, sentenceCase, truncate } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
 import { addToLimit, findLikeLimit, isDefaultOrder } from "./like-limits.js";
 
@@ -37,11 +37,11 @@ function describeByHand(edits: readonly Edit[], block?: string): string {
   return describeEdits(written, block);
 }
 
-function isLineOf(directive: string, line: string | Outline): line is string {
+function isLineOf(directive: string, line: string | BlockOutline): line is string {
   return typeof line === "string" && asciiLower(firstWord(line)) === asciiLower(directive);
 }
 
-function replacesOrRemoves({ name, action, value }: Edit, line: string | Outline): boolean {
+function replacesOrRemoves({ name, action, value }: Edit, line: string | BlockOutline): boolean {
   if (!isLineOf(name, line)) return false;
   return action === "set" || (action === "unset" && asciiLower(line).endsWith(asciiLower(value)));
 }
@@ -55,11 +55,11 @@ function planInPlace(draft: Draft, sections: readonly Section[], edits: readonly
 }
 
 /** The lines of a copied block once the edits are made, with AuthType first. */
-function editedBody({ body }: Outline, edits: readonly Edit[]): Outline["body"] {
+function editedBody({ body }: BlockOutline, edits: readonly Edit[]): BlockOutline["body"] {
   const kept = body.filter((line) => !edits.some((edit) => replacesOrRemoves(edit, line)));
   const written = edits.filter(({ action }) => action !== "unset").map(directiveText);
   const lines = [...written, ...kept];
-  const isAuthType = (line: string | Outline): boolean => isLineOf("AuthType", line);
+  const isAuthType = (line: string | BlockOutline): boolean => isLineOf("AuthType", line);
   return [...lines.filter(isAuthType), ...lines.filter((line) => !isAuthType(line))];
 }
 
@@ -68,15 +68,15 @@ function isPolicyLimit({ limit, location }: Edit): boolean {
 }
 
 function describeOperations({ limit }: Edit): string {
-  return listOf(limit?.split(" ") ?? [], "and", 2);
+  return joinList(limit?.split(" ") ?? [], "and", 2);
 }
 
 /** Puts the operations into a Limit of the same Policy that has the wanted lines already, if there is one. */
 function planJoin(
   draft: Draft,
   scope: Edit,
-  { source, leavesSource }: NewBlock,
-  body: Outline["body"],
+  { source, splitsSource: leavesSource }: NewBlock,
+  body: BlockOutline["body"],
   nameOf: BlockNamer,
 ): ManualEdits | undefined {
   const limits = isPolicyLimit(scope) ? outerSections(draft, scope).flatMap(({ sections }) => sections) : [];
@@ -84,7 +84,8 @@ function planJoin(
   const others = limits.filter((limit) => limit !== source);
   const target = findLikeLimit(others, body, limitCodes(draft.model, scope));
   if (!target) return undefined;
-  const removal = source && leavesSource ? retag(draft, source, wordsWithout(draft, source, scope)) : [];
+  const removal =
+    source && leavesSource ? replaceTagArgument(draft, source, limitWordsExcluding(draft, source, scope)) : [];
   return {
     advice: `${leavesSource ? "move" : "add"} ${describeOperations(scope)} to ${nameOf(target)}`,
     edits: [...removal, ...addToLimit(draft, target, scope.limit ?? "")],
@@ -93,8 +94,8 @@ function planJoin(
 
 function describeNewBlock(
   edits: NonEmpty<Edit>,
-  { outline, source, leavesSource }: NewBlock,
-  body: Outline["body"],
+  { outline, source, splitsSource: leavesSource }: NewBlock,
+  body: BlockOutline["body"],
   nameOf: BlockNamer,
 ): string {
   const [scope] = edits;
@@ -103,7 +104,7 @@ function describeNewBlock(
   const tag = hasSeveralOperations ? `a Limit for ${operations}` : outline.open;
   const needed = body.filter((line) => !isDefaultOrder(line));
   if (isPolicyLimit(scope) && needed.length <= MOST_LINES_SPELT_OUT) {
-    const lines = listOf(needed.map((line) => truncate(String(line)))) || "no lines";
+    const lines = joinList(needed.map((line) => truncate(String(line)))) || "no lines";
     return leavesSource ? `move ${operations} to a new Limit with ${lines}` : `add ${tag} with ${lines}`;
   }
   const original = source ? nameOf(source) : "an empty block";
@@ -131,7 +132,7 @@ function planStockPolicy(draft: Draft): ManualEdits {
 function planScope(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefined): ManualEdits {
   const [scope] = edits;
   const nameOf = (section: Section): string =>
-    section === shown ? "this block" : `the block on ${lineOf(section.open as Statement)}`;
+    section === shown ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
   if (scope.policy !== undefined && outerSections(draft, scope).length === 0) return planStockPolicy(draft);
   const sections = sectionsOf(draft, scope);
   const [section] = sections;
@@ -145,11 +146,11 @@ export function planManualEdits(model: Model, edits: readonly Edit[], shown?: Se
   const draft = memoize(model, Draft.ofModel);
   const scopeKey = ({ location, policy, limit }: Edit): string => JSON.stringify([location, policy, limit]);
   const groups = [...groupBy(edits, scopeKey).values()];
-  const planned = unlessRefused(() => groups.map((group) => planScope(draft, group, shown)));
+  const planned = tryOrUndefined(() => groups.map((group) => planScope(draft, group, shown)));
   const plans = planned ?? groups.map((group) => ({ advice: describeByHand(group), edits: [] }));
   const parts = uniqueBy(plans, ({ advice }) => advice);
   const all = parts.flatMap((part) => part.edits ?? []);
-  const isWritable = planned !== undefined && model.documents.length === 1 && !overlapEachOther(all);
+  const isWritable = planned !== undefined && model.documents.length === 1 && !editsOverlap(all);
   const advice = parts.map(({ advice }) => `${sentenceCase(advice)}.`).join(" ");
-  return { advice, edits: isWritable ? draft.inOriginal(all) : undefined };
+  return { advice, edits: isWritable ? draft.toOriginalOffsets(all) : undefined };
 }

@@ -10,23 +10,23 @@ import { describeAuthLevel } from "../../access/matrix/tasks/permission-text.js"
 import { operationName } from "../../config/catalog/operations/operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { type AccessRules, describeSection, type Entry } from "../../config/model/model.js";
-import { lineOf, lineText } from "../../config/model/statements.js";
+import { describeLineNumber, lineText } from "../../config/model/statements.js";
 import type { NonEmpty } from "../../util/collections.js";
-import { commandLine, listOf, truncate } from "../../util/words.js";
+import { commandForMessage, joinList, truncate } from "../../util/words.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
 import { describeRequired } from "./step.js";
 
 /** Such as "Order deny,allow on line 7". */
 function describeLine({ statement }: Pick<Entry, "statement">, withLine: boolean): string {
-  return truncate(lineText({ statement })) + (withLine ? ` on ${lineOf(statement)}` : "");
+  return truncate(lineText({ statement })) + (withLine ? ` on ${describeLineNumber(statement)}` : "");
 }
 
 export function describeBlock({ model }: Server, { section }: AccessRules, withLine = true): string {
   const { open, place } = section;
   if (!open || !model.documents.includes(open.document)) return "the built-in policy";
   if (!withLine) return describeSection(section);
-  return `${place === "policy-limit" ? "the Limit" : describeSection(section)} on ${lineOf(open)}`;
+  return `${place === "policy-limit" ? "the Limit" : describeSection(section)} on ${describeLineNumber(open)}`;
 }
 
 /** The subject of a sentence about an obstacle. */
@@ -102,13 +102,13 @@ export function describeObstacle(server: Server, obstacle: Obstacle, withLine = 
 /** Says that the Locations of some queues do not guard them, and what does. */
 export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
   const [{ queue, clients, ability }] = bypasses;
-  const queues = listOf(
+  const queues = joinList(
     bypasses.map((one) => truncate(one.queue)),
     "and",
     3,
   );
   const who = listClients(clientsOrEveryone([clients]), { most: 2 });
-  const command = commandLine("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
+  const command = commandForMessage("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
   const problem = `A Location does not guard ${queues}: ${who} can post a job for ${truncate(queue)} to another path, ${describeAuthLevel(ability)}.`;
   return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;
 }

@@ -1,10 +1,10 @@
 import type { Server } from "../../access/decide/server/server.js";
-import { shownLine } from "../../config/model/document.js";
+import { displayLineNumber } from "../../config/model/document.js";
 import type { AccessRules, Entry } from "../../config/model/model.js";
 import type { QueueLine } from "../../config/model/queues.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { listOf, truncate } from "../../util/words.js";
+import { joinList, truncate } from "../../util/words.js";
 
 /** The line that a step is about. */
 export interface StepPlace {
@@ -25,8 +25,8 @@ export function stepPlaceOf(server: Server, source: Entry | Statement | null | u
   if (!statement) return { line: null };
   const { document, node } = statement;
   const file = document.includedAs;
-  if (file) return { line: shownLine(document, node.line), file };
-  return { line: server.model.documents.includes(document) ? shownLine(document, node.line) : null };
+  if (file) return { line: displayLineNumber(document, node.line), file };
+  return { line: server.model.documents.includes(document) ? displayLineNumber(document, node.line) : null };
 }
 
 export function stepAt(server: Server, source: Entry | Statement | null | undefined, message: string): Step {
@@ -41,7 +41,7 @@ export function stepAtQueue(line: QueueLine | undefined, message: string): Step 
 export function describeRequired(rules: AccessRules): string {
   if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
   const names = rules.names.map(({ name }) => truncate(name));
-  return `${rules.level === "group" ? "a member of " : ""}${listOf(names, "or", 6)}`;
+  return `${rules.level === "group" ? "a member of " : ""}${joinList(names, "or", 6)}`;
 }
 
 /** One step of a suggestion. */

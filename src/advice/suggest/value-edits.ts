@@ -4,7 +4,7 @@ import { compareModels } from "../../access/diff/diff.js";
 import { holdsList, isAllowedBy, type Named, namedOf } from "../../access/matrix/expect/expected-values.js";
 import type { UnmetValue } from "../../access/matrix/expect/unmet-values.js";
 import type { Model } from "../../config/model/model.js";
-import { facesNetwork } from "../../config/model/settings/binding.js";
+import { isNetworkListener } from "../../config/model/settings/binding.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import { INT_MAX } from "../../config/values/integer.js";
 import { endpointsOf } from "../../config/values/listener.js";
@@ -48,7 +48,7 @@ function listenerInPlaceOf(model: Model, { bounds, entry }: UnmetValue): string 
   const { port, scope } = (entry?.value?.kind === "listener" && endpointsOf(entry.value.value)[0]) || {};
   const isLocalLost =
     scope === "everywhere" && !staying.some((socket) => socket.scope === "loopback" && socket.port === port);
-  if (definition.name.startsWith("SSL") || (!isLocalLost && staying.some((socket) => !facesNetwork(socket))))
+  if (definition.name.startsWith("SSL") || (!isLocalLost && staying.some((socket) => !isNetworkListener(socket))))
     return undefined;
   const local = ["localhost", "127.0.0.1"].map((host) => read(`${host}:${port || 631}`));
   const named = staying.length === 0 ? allowed.filter(({ text }) => !text.endsWith("*")) : [];

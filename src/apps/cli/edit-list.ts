@@ -4,8 +4,8 @@ import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
 import { getOrInsert } from "../../util/collections.js";
 import { badOption, CupsconfError } from "../../util/error.js";
 import { LIMITS, limitExceeded } from "../../util/limits.js";
-import { savedText } from "../../util/saved-text.js";
-import { closestMatch, didYouMean, listOf, quote } from "../../util/words.js";
+import { decodeUserFile } from "../../util/saved-text.js";
+import { closestMatch, didYouMean, joinList, quote } from "../../util/words.js";
 import { makeEdit, makeSettings, type ScopeFlags } from "./edit-words.js";
 import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
 
@@ -67,7 +67,7 @@ function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
   if (!VERBS.includes(verb)) {
     const hint =
       verb === "cupsconf" ? " Leave out the command's name and the file." : didYouMean(closestMatch(verb, VERBS));
-    throw badOption(`A line starts with ${listOf(VERBS, "or")}, not ${quote(verb)}.${hint}`);
+    throw badOption(`A line starts with ${joinList(VERBS, "or")}, not ${quote(verb)}.${hint}`);
   }
   const command = new Command(verb)
     .helpOption(false)
@@ -83,7 +83,7 @@ function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
 }
 
 export function readEditList(source: Uint8Array): ListedEdit[] {
-  const lines = wordsByLine(savedText(source, "invalid-option").replace(/\r\n?/g, "\n"));
+  const lines = wordsByLine(decodeUserFile(source, "invalid-option").replace(/\r\n?/g, "\n"));
   return [...lines].map(([line, words]) => {
     try {
       return { line, make: editOf(words) };

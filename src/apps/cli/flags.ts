@@ -6,7 +6,7 @@ import { REPORTERS } from "../../lint/reporters/formats.js";
 import { INSTALLED } from "../../node/io/find/settings.js";
 import { tell } from "../../node/io/terminal.js";
 import { messageOf } from "../../util/error.js";
-import { listOf, quote } from "../../util/words.js";
+import { joinList, quote } from "../../util/words.js";
 
 export function release(value: string): string {
   try {
@@ -81,7 +81,7 @@ export function withScopeFlags(command: Command, several = false): Command {
     .option("--policy <name>", "in this Policy")
     .option("--limit <name>", "in the Limit for this HTTP method or IPP operation")
     .addOption(
-      new Option("--task <task>", `where this is decided: ${listOf(TASK_NAMES, "or")}`).conflicts([
+      new Option("--task <task>", `where this is decided: ${joinList(TASK_NAMES, "or")}`).conflicts([
         "location",
         "limit",
       ]),

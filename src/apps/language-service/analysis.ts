@@ -7,7 +7,7 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver-types";
 import type { Place } from "../../config/catalog/directives/facts.js";
-import { foreignOf, modelOf } from "../../config/model/load/load.js";
+import { detectForeignFile, loadModelUnchecked } from "../../config/model/load/load.js";
 import { intendedKind } from "../../config/syntax/faults.js";
 import type { Block, Line, Node } from "../../config/syntax/tree.js";
 import type { LintResult } from "../../lint/diagnostic.js";
@@ -25,12 +25,12 @@ export class Analysis {
     readonly source: TextDocument,
     readonly options: LintOptions,
   ) {
-    this.context = new LintContext(modelOf(decode(source.getText()), options), options);
+    this.context = new LintContext(loadModelUnchecked(decode(source.getText()), options), options);
   }
 
   get result(): LintResult {
     const { context, options } = this;
-    this.cachedResult ??= foreignOf(context.document, options)
+    this.cachedResult ??= detectForeignFile(context.document, options)
       ? lintDecoded(context.document, options)
       : lintWithVerifiedFixes(context, options);
     return this.cachedResult;

@@ -11,11 +11,11 @@ import { type Definition, describeReleases, findDirective } from "../../config/c
 import { handlerOf } from "../../config/catalog/operations/guards.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
 import type { Section } from "../../config/model/model.js";
-import { whereIsValue } from "../../config/model/statements.js";
+import { rangeOfValue } from "../../config/model/statements.js";
 import { contentOf, type Directive, type Tag } from "../../config/syntax/tree.js";
 import { describeValue } from "../../config/values/plain.js";
 import type { LintContext } from "../../lint/engine/context.js";
-import { markdown, plural } from "../../util/words.js";
+import { markdownText, plural } from "../../util/words.js";
 import type { Analysis } from "./analysis.js";
 
 const MOST_ROWS = 20;
@@ -24,7 +24,7 @@ export function directiveDocs(definition: Definition): string {
   const { doc, defaultNote, instead, file } = definition;
   const usual = definition.default === undefined ? defaultNote : `\`${definition.default}\``;
   const facts = [usual && `Default: ${usual}`, `Releases: ${describeReleases(definition)}`, `File: ${file}`];
-  return [markdown(instead ? `${doc} ${instead}` : doc), facts.filter(Boolean).join(" · ")].join("\n\n");
+  return [markdownText(instead ? `${doc} ${instead}` : doc), facts.filter(Boolean).join(" · ")].join("\n\n");
 }
 
 function directiveHover({ model, release }: LintContext, line: Directive): string | undefined {
@@ -32,9 +32,9 @@ function directiveHover({ model, release }: LintContext, line: Directive): strin
   if (!definition) return undefined;
   const entry = model.entries.find(({ statement }) => statement.node === line);
   const reading = entry?.value
-    ? `cupsd ${release.name} reads this as **${markdown(describeValue(entry.value))}**.`
+    ? `cupsd ${release.name} reads this as **${markdownText(describeValue(entry.value))}**.`
     : undefined;
-  return [`**${markdown(definition.name)}**`, reading, directiveDocs(definition)].filter(Boolean).join("\n\n");
+  return [`**${markdownText(definition.name)}**`, reading, directiveDocs(definition)].filter(Boolean).join("\n\n");
 }
 
 function whoCanReach(context: LintContext, { rules }: Section): string | undefined {
@@ -46,10 +46,10 @@ function whoCanReach(context: LintContext, { rules }: Section): string | undefin
     const permission = permissionOf(permissionVia(routesOfActions(server, [action], clients)));
     const hasListener = clients.some((client) => listenerFor(server, client, true));
     const cell = hasListener ? describePermission(permission, kind === "this-machine") : "no listener";
-    return `| ${markdown(label)} | ${markdown(cell)} |\n`;
+    return `| ${markdownText(label)} | ${markdownText(cell)} |\n`;
   });
   const more = groups.length > rows.length ? `\n${plural(groups.length - rows.length, "more row")} left out.\n` : "";
-  return `| Who | Can ${action.method} ${markdown(action.path)} |\n| --- | --- |\n${rows.join("")}${more}`;
+  return `| Who | Can ${action.method} ${markdownText(action.path)} |\n| --- | --- |\n${rows.join("")}${more}`;
 }
 
 function tagHover(context: LintContext, line: Tag, offset: number): string | undefined {
@@ -58,13 +58,13 @@ function tagHover(context: LintContext, line: Tag, offset: number): string | und
   const { open, place, targets = [] } = section ?? {};
   const target =
     open?.node === line && place === "policy-limit"
-      ? targets.find(({ word }) => whereIsValue(open, word).start <= offset && offset <= whereIsValue(open, word).end)
+      ? targets.find(({ word }) => rangeOfValue(open, word).start <= offset && offset <= rangeOfValue(open, word).end)
       : undefined;
   if (target?.code) {
     const guard = handlerOf(target.code);
     const policy = guard?.policy === "server" ? "always checked against the default" : "checked against the printer's";
     const how = guard ? `It is ${policy} policy.` : "cupsd does not support it.";
-    return `**${markdown(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;
+    return `**${markdownText(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;
   }
   const reach = section && place?.startsWith("location") ? whoCanReach(context, section) : undefined;
   return kind ? [`**${kind}**`, reach, BLOCKS[kind].doc].filter(Boolean).join("\n\n") : undefined;

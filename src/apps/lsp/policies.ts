@@ -6,7 +6,7 @@ import {
   ResponseError,
   type WorkspaceEdit,
 } from "vscode-languageserver";
-import { type Statement, whereIsValue } from "../../config/model/statements.js";
+import { rangeOfValue, type Statement } from "../../config/model/statements.js";
 import { asciiLower, quote } from "../../util/words.js";
 import type { Analysis } from "../language-service/analysis.js";
 
@@ -27,7 +27,7 @@ function mentionsAt(analysis: Analysis, { line, character }: Position): PolicyRe
     .filter((statement) => statement.document === document && statement.value && statement.valueStart !== null)
     .map((statement) => ({
       name: asciiLower(statement.value ?? ""),
-      range: analysis.range(whereIsValue(statement)),
+      range: analysis.range(rangeOfValue(statement)),
       defines: statement.node.type === "tag",
     }));
   const here = all.find(

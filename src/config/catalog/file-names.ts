@@ -11,12 +11,12 @@ export function baseName(fileName: string): string {
 }
 
 /** Whether a file's name has "cupsd" or "cups-files" as a word of its own. apcupsd.conf belongs to a UPS daemon. */
-export function hasOwnName(fileName: string): boolean {
+export function hasCupsdName(fileName: string): boolean {
   const words = baseName(fileName).replace(/(?<=[a-z])(?=[A-Z])/g, "-");
   return /(?<![a-z])cups(?:d|[-_]files)(?:conf(?:ig)?)?(?![a-z])/i.test(words);
 }
 
-export function isInOwnFolder(fileName: string): boolean {
+export function isInCupsdFolder(fileName: string): boolean {
   return /(?:^|[/\\])(?:cupsd|cups-files)(?:\.conf\.d|\.d)?[/\\][^/\\]+$/i.test(fileName);
 }
 
@@ -35,7 +35,7 @@ const NEIGHBOURS: readonly [name: RegExp, what: string][] = [
 ];
 
 /** Describes a file whose name is that of another of CUPS's files, such as client.conf. */
-export function neighbourNamed(fileName: string): string | undefined {
+export function describeOtherCupsFile(fileName: string): string | undefined {
   const name = baseName(fileName);
   return NEIGHBOURS.find(([pattern]) => pattern.test(name))?.[1];
 }

@@ -1,7 +1,7 @@
 // The files and folders that cupsd and its helpers open: cupsdReadConfiguration, get_file, cups_open and _cupsFileCheck.
 
 /** The default path for each directive in common builds, the most common first. */
-export const USUAL_PATHS: Readonly<Record<string, readonly string[]>> = {
+export const DEFAULT_PATHS: Readonly<Record<string, readonly string[]>> = {
   RequestRoot: ["/var/spool/cups"],
   CacheDir: ["/var/cache/cups"],
   StateDir: ["/run/cups"],

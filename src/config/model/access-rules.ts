@@ -1,10 +1,10 @@
 import { asciiLower } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { isLoopback } from "../values/address.js";
-import type { AccessRules, HostRule, ReadEntry, Section } from "./model.js";
+import type { AccessRules, HostRule, ParsedEntry, Section } from "./model.js";
 
 const LISTS = ["allow", "deny", "names"] as const;
-const NOTHING_COPIED: AccessRules["copied"] = new Set();
+const NOTHING_COPIED: AccessRules["inheritedLists"] = new Set();
 
 export function emptyAccessRules(section: Section): AccessRules {
   return {
@@ -18,7 +18,7 @@ export function emptyAccessRules(section: Section): AccessRules {
     deny: [],
     names: [],
     setBy: {},
-    copied: NOTHING_COPIED,
+    inheritedLists: NOTHING_COPIED,
   };
 }
 
@@ -35,32 +35,32 @@ export function copyAccessRules(from: AccessRules, section: Section): AccessRule
     deny: [...from.deny],
     names: [...from.names],
     setBy: { ...from.setBy },
-    copied,
+    inheritedLists: copied,
   };
 }
 
-function setLevel(rules: AccessRules, level: AccessRules["level"], entry: ReadEntry): void {
+function setLevel(rules: AccessRules, level: AccessRules["level"], entry: ParsedEntry): void {
   rules.level = level;
   rules.setBy.level = entry;
 }
 
-function setAuthType(rules: AccessRules, authType: string, entry: ReadEntry): void {
+function setAuthType(rules: AccessRules, authType: string, entry: ParsedEntry): void {
   rules.authType = authType;
   rules.setBy.authType = entry;
   if (authType === "None") setLevel(rules, "anonymous", entry);
   else if (rules.level === "anonymous") setLevel(rules, "user", entry);
 }
 
-function addName(rules: AccessRules, name: string, entry: ReadEntry): void {
-  rules.names.push({ name, entry, corrupt: rules.copied.has("names") });
+function addName(rules: AccessRules, name: string, entry: ParsedEntry): void {
+  rules.names.push({ name, entry, corrupt: rules.inheritedLists.has("names") });
 }
 
 /** Applies one line of a Location or Limit to its access rules, as parse_aaa does. */
-export function applyAccessLine(rules: AccessRules, entry: ReadEntry, traits: Traits): void {
+export function applyAccessLine(rules: AccessRules, entry: ParsedEntry, traits: Traits): void {
   const { definition, value } = entry;
   if (value.kind === "hosts") {
     const list = definition.name === "Allow" ? "allow" : "deny";
-    for (const pattern of value.value) rules[list].push({ pattern, entry, corrupt: rules.copied.has(list) });
+    for (const pattern of value.value) rules[list].push({ pattern, entry, corrupt: rules.inheritedLists.has(list) });
   } else if (value.kind === "require") {
     const level = value.value.type === "group" ? "group" : "user";
     if (!traits.requireKeepsLevel || rules.level === "anonymous") setLevel(rules, level, entry);

@@ -62,7 +62,7 @@ export function escapeValue(value: string, traits: Traits): string {
 }
 
 /** Why the text cannot be written as one value on one line, to follow "The value ...". Undefined if it can. */
-export function unwritable(text: string): string | undefined {
+export function whyUnwritable(text: string): string | undefined {
   if (/[\r\n]/.test(text)) return "holds a line break, which would start another line";
   if (text.includes("\0")) return "holds a NUL, which would hide the rest of the line";
   if (/\p{Cs}/u.test(text)) return "is not valid Unicode";

@@ -1,7 +1,7 @@
 import type { Span } from "../../util/edit.js";
-import { type Position, positionAmong } from "../../util/positions.js";
+import { type Position, positionInLines } from "../../util/positions.js";
 import type { Decoded } from "../../util/source.js";
-import { type Fault, findFaults } from "../syntax/faults.js";
+import { type BlockError, findBlockErrors } from "../syntax/faults.js";
 import { parseTree } from "../syntax/parse.js";
 import { contentOf, type Line, linesOf, type Tree } from "../syntax/tree.js";
 
@@ -12,13 +12,13 @@ export interface Document extends Decoded {
   template: boolean;
   tree: Tree;
   lines: Line[];
-  faults: Fault[];
+  blockErrors: BlockError[];
   /** For a config inside a deployment file: maps a line of the config to a line of that file. */
   lineInDeploymentFile: ((line: number) => number) | undefined;
 }
 
 /** A range of text in a document. */
-export interface Where extends Span {
+export interface DocumentRange extends Span {
   document: Document;
 }
 
@@ -28,7 +28,7 @@ export function openDocument(
   includedAs: string | null = null,
 ): Document {
   const tree = parseTree({ text, encoding, binary }, template);
-  const faults = findFaults(tree.children);
+  const faults = findBlockErrors(tree.children);
   return {
     text,
     encoding,
@@ -37,25 +37,25 @@ export function openDocument(
     template,
     tree,
     lines: linesOf(tree.children),
-    faults,
+    blockErrors: faults,
     lineInDeploymentFile: undefined,
   };
 }
 
-export function within(document: Document, { start, end }: Span): Where {
+export function rangeIn(document: Document, { start, end }: Span): DocumentRange {
   return { document, start, end };
 }
 
 export function positionIn({ lines }: Document, offset: number): Position {
-  return positionAmong(lines, offset);
+  return positionInLines(lines, offset);
 }
 
-export function whereIsLine(document: Document, line: number): Where {
+export function rangeOfLine(document: Document, line: number): DocumentRange {
   const node = document.lines[line - 1];
-  return within(document, node ? contentOf(node) : { start: 0, end: 0 });
+  return rangeIn(document, node ? contentOf(node) : { start: 0, end: 0 });
 }
 
 /** The line number to show the user. For a config inside a deployment file, it is the line in that file. */
-export function shownLine({ lineInDeploymentFile }: Document, line: number): number {
+export function displayLineNumber({ lineInDeploymentFile }: Document, line: number): number {
   return lineInDeploymentFile?.(line) ?? line;
 }

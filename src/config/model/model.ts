@@ -30,9 +30,9 @@ export interface Entry {
   issues: readonly Issue[];
 }
 
-export type ReadEntry = Entry & { definition: Definition; value: Value };
+export type ParsedEntry = Entry & { definition: Definition; value: Value };
 
-export function isRead(entry: Entry): entry is ReadEntry {
+export function isParsedEntry(entry: Entry): entry is ParsedEntry {
   return entry.value !== undefined;
 }
 
@@ -81,7 +81,7 @@ export interface AccessRules {
   /** The lines that set the single values. */
   setBy: Partial<Record<"order" | "authType" | "level" | "satisfy" | "encryption", Entry>>;
   /** The lists that a Limit inherited from its Location, and that were not empty. Adding to one corrupts it. */
-  copied: ReadonlySet<"allow" | "deny" | "names">;
+  inheritedLists: ReadonlySet<"allow" | "deny" | "names">;
 }
 
 export interface Location {
@@ -101,25 +101,25 @@ export interface Policy {
   /**
    * The unlisted operations that cupsd warns of at `</Policy>`, each with the operation whose Limit it gets, or null.
    */
-  completed: Map<number, number | null>;
+  implicitLimits: Map<number, number | null>;
   /** The privacy directives, such as JobPrivateAccess, that the Policy lacks. cupsd warns, and uses their defaults. */
-  missing: string[];
+  missingPrivacyDirectives: string[];
 }
 
 /** One of the sockets that a Listen or Port line asks for. */
 export interface ListenerSocket extends Endpoint {
   tls: boolean;
-  entry: ReadEntry;
+  entry: ParsedEntry;
   /** True if systemd opens the socket and passes it to cupsd. */
-  handed?: boolean;
+  fromSystemd?: boolean;
   /** The name that the hosts file gave this address. */
   name?: string;
   /** True if no interface of the machine has the socket's address. */
-  absent?: boolean;
+  addressMissing?: boolean;
 }
 
 /** An error or warning that cupsd logs while it reads the file. */
-export interface Complaint {
+export interface CupsdError {
   kind:
     | "keyword"
     | "value"
@@ -141,7 +141,7 @@ export interface Complaint {
 }
 
 export interface Model extends MemoOwner {
-  setup: Setup;
+  setup: ModelSetup;
   release: Release;
   kind: FileKind;
   /** The file itself, then those that it includes. */
@@ -150,21 +150,21 @@ export interface Model extends MemoOwner {
   sections: Section[];
   entries: Entry[];
   /** The top-level lines that were read, by setting. For a single value the last one counts. */
-  settings: Map<string, ReadEntry[]>;
+  settings: Map<string, ParsedEntry[]>;
   /** In file order, without duplicates. Some may fail to open: see `bindingOf`. */
   listeners: ListenerSocket[];
   locations: Map<string, Location>;
   /** By name in lower case. */
   policies: Map<string, Policy>;
-  complaints: Complaint[];
+  cupsdErrors: CupsdError[];
   /** True if cupsd stopped reading an included file at an error. */
-  cutShort: boolean;
+  includeAborted: boolean;
   /** The cups-files.conf that goes with this cupsd.conf, if it is known. */
-  files: Model | null;
+  cupsFilesModel: Model | null;
 }
 
 export function isAccepted(model: Model): boolean {
-  return !model.complaints.some((complaint) => complaint.fatal);
+  return !model.cupsdErrors.some((complaint) => complaint.fatal);
 }
 
 export function isLimitExcept({ open }: Section): boolean {
@@ -172,7 +172,7 @@ export function isLimitExcept({ open }: Section): boolean {
 }
 
 /** The facts about the machine that decide which listeners cupsd has when it starts. */
-export interface Start {
+export interface StartupFacts {
   /** The sockets that systemd opens and passes to cupsd, each as Listen would spell it, with the line of its unit. */
   sockets: { listen: string; document: Document; line: number }[];
   /** The addresses of each name in the hosts file. */
@@ -181,7 +181,7 @@ export interface Start {
   addresses: readonly string[] | undefined;
 }
 
-export interface Setup {
+export interface ModelSetup {
   /** The options that the file was loaded with, kept to load an edited version in the same way. */
   options: LoadOptions;
   release: Release;
@@ -210,7 +210,7 @@ export interface Machine {
  * machine.
  */
 export interface LoadOptions extends ReadOptions, Machine, QueueFiles {
-  start?: Start | undefined;
+  start?: StartupFacts | undefined;
   /** The file's document, if it was parsed already for another release. */
   parsed?: Document | undefined;
   /** The command-line flags that a suggested command has to repeat, to read the file in the same way. */

@@ -148,7 +148,7 @@ export function isShared(queue: Queue, model: Model): boolean {
 }
 
 /** The OpPolicy that takes effect. */
-export function ownPolicyOf({ policies }: Queue, model: Model): Queue["policies"][number] | undefined {
+export function effectiveOpPolicy({ policies }: Queue, model: Model): Queue["policies"][number] | undefined {
   return policies.findLast(({ name }) => hasPolicy(model, name));
 }
 
@@ -156,7 +156,7 @@ export function hasPolicy(model: Model, name: string): boolean {
   return model.policies.has(asciiLower(name)) || asciiLower(defaultPolicyOf(model).name) === asciiLower(name);
 }
 
-export function describeUnseen({ unseen: [first, ...others] }: Queues): string[] {
+export function describeUnreadQueues({ unseen: [first, ...others] }: Queues): string[] {
   if (!first) return [];
   const more = others.length > 0 ? `, and ${others.length} more` : "";
   const why = "cupsd does not read that line as a tag: look for extra characters around it.";

@@ -7,7 +7,7 @@ import type { Release } from "../catalog/releases/releases.js";
 import { intendedKind, isWellFormed } from "../syntax/faults.js";
 import { type Block, contentOf, type Directive, isClosing, type Line, type Node, type Tag } from "../syntax/tree.js";
 import { type KeywordAndValue, mayBeTooLong, readConfLine, splitIntoReads } from "./conf-line.js";
-import { type Document, shownLine, type Where, within } from "./document.js";
+import { type Document, type DocumentRange, displayLineNumber, rangeIn } from "./document.js";
 
 /**
  * The result of one call of cupsFileGetConf. An opening tag's keyword is "<Location", a closing one's "</Location>".
@@ -28,17 +28,19 @@ export function tagOf({ keyword }: Statement): string {
   return keyword.startsWith("<") ? asciiLower(keyword) : "";
 }
 
-export function whereIs({ document, node }: Statement): Where {
-  return within(document, contentOf(node));
+export function rangeOfStatement({ document, node }: Statement): DocumentRange {
+  return rangeIn(document, contentOf(node));
 }
 
-export function whereIsName(statement: Statement): Where {
-  return statement.node.type === "directive" ? within(statement.document, statement.node.name) : whereIs(statement);
+export function rangeOfName(statement: Statement): DocumentRange {
+  return statement.node.type === "directive"
+    ? rangeIn(statement.document, statement.node.name)
+    : rangeOfStatement(statement);
 }
 
-export function whereIsValue(statement: Statement, part?: Span): Where {
+export function rangeOfValue(statement: Statement, part?: Span): DocumentRange {
   const { document, valueStart, value } = statement;
-  if (valueStart === null || value === null) return whereIs(statement);
+  if (valueStart === null || value === null) return rangeOfStatement(statement);
   return { document, start: valueStart + (part?.start ?? 0), end: valueStart + (part?.end ?? value.length) };
 }
 
@@ -75,7 +77,7 @@ class StatementList {
     private readonly release: Release,
     repair: boolean,
   ) {
-    this.broken = new Set(repair ? document.faults.map(({ block, tag }) => block ?? tag) : []);
+    this.broken = new Set(repair ? document.blockErrors.map(({ block, tag }) => block ?? tag) : []);
     this.hasEscapesOrNuls = document.text.includes("\\") || document.text.includes("\0");
   }
 
@@ -86,7 +88,7 @@ class StatementList {
       if (stray && stray !== node)
         this.addMadeUp(
           `<${blockKind(stray.name.text)}`,
-          `(line ${shownLine(this.document, stray.line)})`,
+          `(line ${displayLineNumber(this.document, stray.line)})`,
           stray,
           parent,
         );
@@ -202,8 +204,8 @@ export function lineText({ statement: { document, node } }: { statement: Stateme
   return document.text.slice(start, end);
 }
 
-export function lineOf({ node, document }: Statement): string {
+export function describeLineNumber({ node, document }: Statement): string {
   return document.includedAs
     ? `line ${node.line} of ${escapeControls(document.includedAs)}`
-    : `line ${shownLine(document, node.line)}`;
+    : `line ${displayLineNumber(document, node.line)}`;
 }

@@ -3,7 +3,7 @@ import { LIMITS, limitExceeded } from "../../util/limits.js";
 import { type Block, isClosing, type Node, type Tag } from "./tree.js";
 
 /** A break in the block structure, at the tag that causes it. */
-export interface Fault {
+export interface BlockError {
   kind: "unclosed" | "stray" | "mismatched" | "malformed";
   tag: Tag;
   block: Block | null;
@@ -19,7 +19,7 @@ export function intendedKind(block: Block): BlockKind | null {
   return block.kind ?? (block.close && blockKind(block.close.name.text));
 }
 
-function addFaults(block: Block, faults: Fault[]): void {
+function addFaults(block: Block, faults: BlockError[]): void {
   const { open, close, kind } = block;
   if (!intendedKind(block)) return;
   if (!close) faults.push({ kind: isWellFormed(open) ? "unclosed" : "malformed", tag: open, block });
@@ -27,11 +27,11 @@ function addFaults(block: Block, faults: Fault[]): void {
   else for (const tag of [open, close]) if (!isWellFormed(tag)) faults.push({ kind: "malformed", tag, block });
 }
 
-export function findFaults(nodes: readonly Node[], faults: Fault[] = []): Fault[] {
+export function findBlockErrors(nodes: readonly Node[], faults: BlockError[] = []): BlockError[] {
   for (const node of nodes) {
     if (node.type === "block") {
       addFaults(node, faults);
-      findFaults(node.children, faults);
+      findBlockErrors(node.children, faults);
     } else if (node.type === "tag" && blockKind(node.name.text)) {
       faults.push({ kind: "stray", tag: node, block: null });
     }

@@ -1,9 +1,9 @@
 import { insert, replace, type TextEdit } from "../../util/edit.js";
-import { escapeControls, wrapped } from "../../util/words.js";
+import { escapeControls, wrapText } from "../../util/words.js";
 import { readSuppression } from "./suppression.js";
 import { contentOf, indentOf, type Line } from "./tree.js";
 
-export function isForNextLine({ comment }: Line): boolean {
+export function isDisableNextLine({ comment }: Line): boolean {
   return readSuppression(comment?.text)?.form === "disable-next-line";
 }
 
@@ -13,7 +13,7 @@ export function removeSuppressionsAbove(lines: readonly Line[], line: Line): Tex
   for (let index = line.line - 2; index >= 0; index--) {
     const above = lines[index];
     if (above?.type !== "comment" && above?.type !== "blank") break;
-    if (isForNextLine(above)) edits.unshift(replace(above, ""));
+    if (isDisableNextLine(above)) edits.unshift(replace(above, ""));
   }
   return edits;
 }
@@ -39,7 +39,7 @@ export function insertAbove(line: Line, texts: readonly string[], eol: string): 
 }
 
 /** Moves the comment at the end of a line to a line of its own above. */
-export function liftComment(line: Line, eol: string): TextEdit[] {
+export function moveCommentAbove(line: Line, eol: string): TextEdit[] {
   const after = replace({ start: contentOf(line).end, end: line.end - line.eol.length }, "");
   return line.comment ? [insertAbove(line, [line.comment.text], eol), after] : [after];
 }
@@ -48,15 +48,15 @@ export function liftComment(line: Line, eol: string): TextEdit[] {
  * The longest comment that cupsconf writes. cupsd reads whatever overflows its line buffer as a new line, so this is
  * far below that.
  */
-export const LONGEST_COMMENT = 200;
+export const MAX_COMMENT_LENGTH = 200;
 
 /** Any text as comment lines, each with its #. */
 export function commentLines(text: string): string[] {
   const lines = text.trim() === "" ? [] : text.trim().split(/\r\n?|\n/);
-  const pieces = new RegExp(`.{1,${LONGEST_COMMENT}}`, "gsu");
+  const pieces = new RegExp(`.{1,${MAX_COMMENT_LENGTH}}`, "gsu");
   return lines
     .map((line) => line.trimEnd().replace(/[^\t]+/g, escapeControls))
-    .flatMap((line) => (line.length > LONGEST_COMMENT ? wrapped(line, 100) : [line]))
+    .flatMap((line) => (line.length > MAX_COMMENT_LENGTH ? wrapText(line, 100) : [line]))
     .flatMap((line) => line.match(pieces) ?? [""])
     .map((line) => (line.startsWith("#") ? line : `# ${line}`.trimEnd()));
 }

@@ -33,7 +33,7 @@ function hasNodes(parent: unknown): boolean {
 }
 
 export function checkTree(tree: unknown): void {
-  checkArgument("The tree", tree, { name: "as parse gives it, with a string for each text", has: hasNodes });
+  checkArgument("The tree", tree, { name: "as parse gives it, with a string for each text", accepts: hasNodes });
 }
 
 function* visit(nodes: readonly Node[], parents: readonly Block[]): Generator<Visit> {

@@ -58,7 +58,7 @@ export function familyOf({ address, mask }: Network): 4 | 6 {
 }
 
 /** The addresses of either family whose last 32 bits are in an IPv4 network. */
-export function endingIn({ address, mask }: Network): Network {
+export function anyFamilyEndingIn({ address, mask }: Network): Network {
   return { address, mask: mask & IPV4_BITS };
 }
 
@@ -77,10 +77,10 @@ export function formatNetwork(network: Network): string {
   return `${host}/${prefixLength}`;
 }
 
-export function isWithin({ bits }: Address, { address, mask }: Network): boolean {
+export function isInNetwork({ bits }: Address, { address, mask }: Network): boolean {
   return (bits & mask) === address;
 }
 
-export function contains(outer: Network, inner: Network): boolean {
+export function networkContains(outer: Network, inner: Network): boolean {
   return (inner.mask & outer.mask) === outer.mask && (inner.address & outer.mask) === outer.address;
 }

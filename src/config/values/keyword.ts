@@ -1,6 +1,6 @@
-import { asciiLower, closestMatch, listOf, quote, wordsOf } from "../../util/words.js";
+import { asciiLower, closestMatch, joinList, quote, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
-import { absenceOf, type Release } from "../catalog/releases/releases.js";
+import { describeAbsence, type Release } from "../catalog/releases/releases.js";
 import { accepted, type Issue, misread, type ParsedValue, rejected, type Value } from "./value.js";
 
 /** Words that people carry over from other programs and from the man page, with keywords that may be meant. */
@@ -44,9 +44,9 @@ function unknownKeyword(word: string, definition: Definition, release: Release):
   const better = guessKeyword(word, definition);
   for (const [keyword, lifetime] of Object.entries(definition.keywordLifetimes ?? {})) {
     if (asciiLower(keyword) !== asciiLower(word)) continue;
-    return { message: `${keyword} ${absenceOf(lifetime, release)}.`, better: lifetime.until && better };
+    return { message: `${keyword} ${describeAbsence(lifetime, release)}.`, better: lifetime.until && better };
   }
-  return { message: `${definition.name} takes ${listOf(definition.keywords, "or")}, not ${quote(word)}.`, better };
+  return { message: `${definition.name} takes ${joinList(definition.keywords, "or")}, not ${quote(word)}.`, better };
 }
 
 export function readKeyword(text: string, definition: Definition, release: Release): ParsedValue {

@@ -46,7 +46,7 @@ export function toPlain(value: Value, definition: Definition, written: string): 
 }
 
 /** A JSON value as it is written after the directive's name. */
-export function spell(plain: Plain, definition: Definition): string {
+export function formatValue(plain: Plain, definition: Definition): string {
   if (typeof plain === "boolean") return plain ? "Yes" : "No";
   if (typeof plain === "number") {
     if (definition.name.endsWith("Perm")) return writeMode(plain);
@@ -74,7 +74,7 @@ export function privacyKey(word: string, { name }: Definition): string {
 /**
  * Comparison keys for a value, one for each item of a list. Values that cupsd cannot distinguish have the same keys.
  */
-export function keysOf(value: Value, definition: Definition): string[] {
+export function valueKeys(value: Value, definition: Definition): string[] {
   switch (value.kind) {
     case "list":
       if (definition.name === "ServerAlias") return value.value.map(asciiLower);
@@ -98,7 +98,7 @@ export function keysOf(value: Value, definition: Definition): string[] {
 }
 
 export function sameValue(a: Value, b: Value, definition: Definition): boolean {
-  return keysOf(a, definition).join("\n") === keysOf(b, definition).join("\n");
+  return valueKeys(a, definition).join("\n") === valueKeys(b, definition).join("\n");
 }
 
 /** A value for a message, such as "1 minute". */

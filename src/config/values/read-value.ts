@@ -2,7 +2,7 @@
 // which returns what cupsd takes from the text and the issues with it. For example, "1month" as a time gives 60
 // seconds, with a "misread" issue that suggests "30d".
 
-import { type Definition, FACTS } from "../catalog/directives/definitions.js";
+import { type Definition, DIRECTIVE_FACTS } from "../catalog/directives/definitions.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { readBoolean, readDevicePattern } from "./boolean.js";
 import { readHosts } from "./hosts.js";
@@ -16,7 +16,7 @@ import { misread, type ParsedValue } from "./value.js";
 
 /** Old releases read some modes and times as plain integers. */
 function readCount(text: string, { name }: Definition, release: Release): ParsedValue {
-  const modernKind = FACTS[name]?.kind;
+  const modernKind = DIRECTIVE_FACTS[name]?.kind;
   const read = readInteger(
     text,
     release.traits,

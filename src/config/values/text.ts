@@ -1,4 +1,4 @@
-import { asciiLower, listOf, quote, type Word, wordsOf } from "../../util/words.js";
+import { asciiLower, joinList, quote, type Word, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { guessKeyword } from "./keyword.js";
@@ -14,7 +14,7 @@ function misreadQuotes(value: Value, text: string): ParsedValue | undefined {
 
 function readErrorPolicy(text: string, definition: Definition, traits: Traits): ParsedValue {
   if (definition.keywords.includes(text)) return accepted({ kind: "keyword", value: text });
-  const message = `ErrorPolicy takes ${listOf(definition.keywords, "or")}, in lower case. cupsd uses stop-printer instead.`;
+  const message = `ErrorPolicy takes ${joinList(definition.keywords, "or")}, in lower case. cupsd uses stop-printer instead.`;
   const type = traits.checksErrorPolicy ? "skipped" : "misread";
   const issue: Issue = { type, message, better: guessKeyword(text, definition) };
   return { value: { kind: "keyword", value: "stop-printer" }, issues: [issue] };

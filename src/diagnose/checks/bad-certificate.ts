@@ -1,12 +1,12 @@
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { baseName } from "../../config/catalog/file-names.js";
-import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor, listedNames } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { unique } from "../../util/collections.js";
 import { decode } from "../../util/source.js";
-import { commandLine, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/words.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { exists, pathName } from "../machine/root.js";
 import {
@@ -36,7 +36,7 @@ function problemWith(
   const isPem = (content: Uint8Array): boolean => decode(content).text.includes("-----BEGIN");
   if (!certificate) return `${shown} is not a certificate, so every TLS connection fails.`;
   if (!isPem(bytes))
-    return `${shown} is DER. ${PEM_ONLY} Convert it: ${commandLine("openssl", "x509", "-inform", "der", "-in", path, "-out", path)}`;
+    return `${shown} is DER. ${PEM_ONLY} Convert it: ${commandForMessage("openssl", "x509", "-inform", "der", "-in", path, "-out", path)}`;
   if (key && /BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(decode(key).text))
     return `The key ${shownKey} has a passphrase, which cupsd cannot ask for, so every TLS connection fails. Remove it with openssl pkey.`;
   if (key && !isPem(key)) return `${shownKey} is not a key in PEM. ${PEM_ONLY}`;
@@ -98,7 +98,7 @@ function problemsOf(context: MachineContext, installation: Installation): string
       return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${advice}`;
     const isUnmakeable = !files && hasScheduler(root) && entriesFor(model, "ServerKeychain").length === 0;
     return isUnmakeable
-      ? `cupsd cannot make a certificate, so every TLS connection fails. Create its folder: ${commandLine("mkdir", "-m", "700", keychain)}`
+      ? `cupsd cannot make a certificate, so every TLS connection fails. Create its folder: ${commandForMessage("mkdir", "-m", "700", keychain)}`
       : [];
   });
   const [first] = served;
@@ -139,9 +139,9 @@ export const badCertificate: Rule = machineRule({
     machine: { "/etc/cups/ssl/server.crt": "", "/etc/cups/ssl/server.key": "" },
   },
   check(context: MachineContext, installation: Installation, report: Report): void {
-    const listener = listensOnNetwork(context.model);
+    const listener = firstNetworkListener(context.model);
     if (!listener || !findDirective("ServerKeychain", context.release)?.available) return;
-    const at = whereIs((entriesFor(context.model, "ServerName").at(-1) ?? listener.entry).statement);
+    const at = rangeOfStatement((entriesFor(context.model, "ServerName").at(-1) ?? listener.entry).statement);
     for (const message of unique(problemsOf(context, installation))) report({ at, message });
   },
 });

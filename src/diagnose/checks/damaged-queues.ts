@@ -1,6 +1,6 @@
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandLine, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/words.js";
 import { serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathName, textAt } from "../machine/root.js";
@@ -38,7 +38,7 @@ export const damagedQueues: Rule = machineRule({
       if (isWiped && /^<(?:Default)?(?:Printer|Class) /m.test(textAt(root, `${path}.O`) ?? ""))
         report({
           at: startOfFile(context),
-          message: `${pathName(root, path)} is empty, and its backup has queues. Stop cupsd, then: ${commandLine("cp", `${path}.O`, path)}`,
+          message: `${pathName(root, path)} is empty, and its backup has queues. Stop cupsd, then: ${commandForMessage("cp", `${path}.O`, path)}`,
         });
     }
   },

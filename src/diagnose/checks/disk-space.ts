@@ -1,5 +1,5 @@
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandLine, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/words.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { reloadCommand } from "../machine/launch.js";
@@ -45,7 +45,7 @@ export const diskSpace: Rule = machineRule({
     if (size > HUGE_LOG)
       report({
         at: whereIsSetting(context, "MaxLogSize"),
-        message: `${truncate(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandLine("cupsconf", "why", "--log", pathToUse(root, log))}`,
+        message: `${truncate(log)} has ${Math.round(size / HUGE_LOG)} GiB. Set MaxLogSize 100m. To see what fills it: ${commandForMessage("cupsconf", "why", "--log", pathToUse(root, log))}`,
       });
   },
 });

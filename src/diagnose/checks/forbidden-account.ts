@@ -1,5 +1,5 @@
 import { effectiveValue, isFatalKind, systemGroupsOf } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import { effectOf, refusal } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/words.js";
@@ -25,7 +25,7 @@ export const forbiddenAccount: Rule = machineRule({
     const stops = isFatalKind(model, "config");
     if (user && user.value.value !== "root" && accounts.users.get(String(user.value.value))?.id === "0") {
       const message = `This account has the id 0, and cupsd runs no filter as root. ${effectOf(context, stops)} Write User lp.`;
-      report({ at: whereIs(user.statement), fatal: stops, message });
+      report({ at: rangeOfStatement(user.statement), fatal: stops, message });
     }
 
     // The file rule system-group already reports groups with equal names.
@@ -36,6 +36,6 @@ export const forbiddenAccount: Rule = machineRule({
     if (!clash || !line || context.complaints("system-group").length > 0) return;
     const fatal = (stops || isFatalKind(model, "permissions")) && release.traits.groupInSystemGroupIsFatal;
     const message = `Group ${truncate(name)} has the id of the SystemGroup ${truncate(clash)}, which would make every filter an administrator.${fatal ? ` ${refusal(context)}` : ""} Give Group one of its own, such as lp.`;
-    report({ at: whereIs(line.statement), fatal, message });
+    report({ at: rangeOfStatement(line.statement), fatal, message });
   },
 });

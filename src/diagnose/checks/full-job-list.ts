@@ -1,7 +1,7 @@
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { commandLine, plural } from "../../util/words.js";
+import { commandForMessage, plural } from "../../util/words.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { textAt } from "../machine/root.js";
@@ -37,7 +37,7 @@ export const fullJobList: Rule = machineRule({
     ] as const) {
       const limit = Number(effectiveValue(model, name));
       if (limit <= 0 || count < limit) continue;
-      const message = `${plural(count, "unfinished job")} fill ${name} ${limit}, so cupsd refuses new ones. Raise it, or cancel those of the fullest queue: ${commandLine("cancel", "-a", queue)}`;
+      const message = `${plural(count, "unfinished job")} fill ${name} ${limit}, so cupsd refuses new ones. Raise it, or cancel those of the fullest queue: ${commandForMessage("cancel", "-a", queue)}`;
       report({ at: whereIsSetting(context, name), message });
     }
   },

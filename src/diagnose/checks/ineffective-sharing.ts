@@ -1,10 +1,10 @@
 import { FORWARDS, shareCommand } from "../../access/decide/server/queue-text.js";
 import { isShared } from "../../config/model/queues.js";
-import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { entriesFor, isAnnouncing } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandLine } from "../../util/words.js";
+import { commandForMessage } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { textAt } from "../machine/root.js";
 import type { MachineContext } from "./machine-context.js";
@@ -32,13 +32,13 @@ export const ineffectiveSharing: Rule = machineRule({
   },
   check(context: MachineContext, installation: Installation, report: Report): void {
     const { model } = context;
-    const listener = model.kind === "cupsd.conf" ? listensOnNetwork(model) : undefined;
+    const listener = model.kind === "cupsd.conf" ? firstNetworkListener(model) : undefined;
     if (!listener) return;
     const queues = queuesOf(context) ?? [];
     const first = queues.find(({ forwards }) => !forwards);
-    const at = whereIs((entriesFor(model, "Browsing").at(-1) ?? listener.entry).statement);
+    const at = rangeOfStatement((entriesFor(model, "Browsing").at(-1) ?? listener.entry).statement);
     if (queues.length > 0 && !queues.some((queue) => isShared(queue, model))) {
-      const advice = first ? `Share one: ${commandLine(...shareCommand(first))}` : FORWARDS;
+      const advice = first ? `Share one: ${commandForMessage(...shareCommand(first))}` : FORWARDS;
       report({ at, message: `No queue is shared, so no other machine can print. ${advice}` });
     }
     if (!isAnnouncing(model)) return;

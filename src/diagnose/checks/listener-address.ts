@@ -1,4 +1,4 @@
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
 import { quote, truncate } from "../../util/words.js";
@@ -18,7 +18,7 @@ export const listenerAddress: Rule = machineRule({
     const { listeners } = context.model;
     for (const sockets of groupBy(listeners, ({ entry }) => entry).values()) {
       const [{ scope, family, host, port, entry, name }] = sockets;
-      const at = whereIs(entry.statement);
+      const at = rangeOfStatement(entry.statement);
       if (name !== undefined && sockets.every((socket) => socket.scope === "loopback"))
         report({
           at,
@@ -28,7 +28,7 @@ export const listenerAddress: Rule = machineRule({
       else if (family === null) installation.skip(`which address ${quote(host)} has, since it is not in /etc/hosts.`);
       else if (!isLive(installation.root))
         installation.skip("whether an interface has each address that Listen names.");
-      else if (sockets.every(({ absent }) => absent)) {
+      else if (sockets.every(({ addressMissing: absent }) => absent)) {
         const effect = context.release.traits.bindsAbsentAddresses
           ? "nobody reaches this listener"
           : "cupsd cannot open this listener";

@@ -1,4 +1,4 @@
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import type { Installation } from "../machine/installation.js";
 import { exists } from "../machine/root.js";
@@ -18,6 +18,6 @@ export const logInJournal: Rule = machineRule({
       ? ""
       : "Its messages go to the system log, or the journal. ";
     const message = `cupsd writes no error_log. ${reader}To explain them: journalctl -u cups | cupsconf why --log -`;
-    report({ at: whereIs(last.statement), message });
+    report({ at: rangeOfStatement(last.statement), message });
   },
 });

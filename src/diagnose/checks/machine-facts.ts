@@ -4,7 +4,7 @@ import type { AccessTable } from "../../access/matrix/access-table/access-table.
 import { baseName } from "../../config/catalog/file-names.js";
 import { unique } from "../../util/collections.js";
 import { decode } from "../../util/source.js";
-import { commandLine, escapeControls, listOf, quote, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, joinList, quote, truncate } from "../../util/words.js";
 import { membersOf, readAccounts } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import { STARTED_CONTAINER } from "../machine/missing-config.js";
@@ -22,7 +22,7 @@ function backupFact(root: Root, config: string): string | undefined {
   if (before === undefined || before === now) return undefined;
   const commentsIn = (text = ""): number => text.match(/^[ \t]*#/gm)?.length ?? 0;
   const comments = commentsIn(before) > commentsIn(now) ? ", and has the comments that went then" : "";
-  const comparing = commandLine("cupsconf", "diff", pathToUse(root, `${config}.O`), pathToUse(root, config));
+  const comparing = commandForMessage("cupsconf", "diff", pathToUse(root, `${config}.O`), pathToUse(root, config));
   return `${escapeControls(baseName(config))}.O is the file as it was before cupsctl or the web interface last saved it${comments}. To compare: ${comparing}`;
 }
 
@@ -56,7 +56,7 @@ export function limitsOfLaunch({ root, launch }: Installation, source: Uint8Arra
     baseName(command[0] ?? "cupsd") !== "cupsd" &&
       `what the entrypoint ${quote(command.join(" "))} changes when it starts. ${STARTED_CONTAINER}`,
     root.imageConfig && "files and folders that are mounted over those of the image.",
-    platform && `the image for ${listOf(others.map(truncate))}. That for ${truncate(platform)} was read.`,
+    platform && `the image for ${joinList(others.map(truncate))}. That for ${truncate(platform)} was read.`,
     device !== "lo" &&
       `which clients come by ${truncate(device)}, the only interface on which systemd listens for cupsd.`,
     launch.inContainer &&
@@ -75,9 +75,9 @@ export function administratorsOf(
   const administrators = membersOf(accounts, groups);
   const more = accounts.complete.group ? "" : ", and any members from a directory service";
   if (administrators.some((name) => accounts.users.get(name)?.id !== "0" && name !== "sys"))
-    return { administrators, facts: [`Administrators: ${listOf(administrators.map(truncate), "and", 8)}${more}.`] };
+    return { administrators, facts: [`Administrators: ${joinList(administrators.map(truncate), "and", 8)}${more}.`] };
   const group = groups.find((name) => !["root", "sys"].includes(name) && accounts.groups.has(name));
-  const joining = commandLine("usermod", "-aG", group ?? "lpadmin", "NAME");
+  const joining = commandForMessage("usermod", "-aG", group ?? "lpadmin", "NAME");
   const who = administrators.length > 0 ? "only root" : "nobody";
   const facts = [
     `Administrators: ${who}${more}. To add one${group ? "" : ", put lpadmin in SystemGroup, then"}: ${joining}`,

@@ -1,10 +1,10 @@
 // The helpers that doctor's checks share.
 
 import type { FileKind } from "../../config/catalog/directives/facts.js";
-import { type Document, type Where, whereIsLine } from "../../config/model/document.js";
+import { type Document, type DocumentRange, rangeOfLine } from "../../config/model/document.js";
 import type { Queue, QueueLine, Queues } from "../../config/model/queues.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import type { LintContext } from "../../lint/engine/context.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
@@ -59,24 +59,24 @@ function createDocumentCache(): Map<string, Document | null> {
 }
 
 /** The position of a line in any file of the machine. If that cannot be read, the start of the file being linted. */
-export function whereOnMachine(context: MachineContext, path: string, line: number): Where {
+export function whereOnMachine(context: MachineContext, path: string, line: number): DocumentRange {
   const cache = memoize(context, createDocumentCache);
   const document = getOrInsert(cache, path, () => documentAt(context.machine.root, path) ?? null);
-  return document ? whereIsLine(document, line) : startOfFile(context);
+  return document ? rangeOfLine(document, line) : startOfFile(context);
 }
 
 export function whereIsQueueLine(
   context: MachineContext,
   { root, launch }: Installation,
   { file, line }: QueueLine,
-): Where {
+): DocumentRange {
   return whereOnMachine(context, queueFilePath(root, serverRootOf(context.model, launch), file), line);
 }
 
 /** The position of a setting's line, in cupsd.conf or cups-files.conf. For a default, the start of the file. */
-export function whereIsSetting(context: MachineContext, name: string): Where {
+export function whereIsSetting(context: MachineContext, name: string): DocumentRange {
   const statement = entriesFor(context.model, name).at(-1)?.statement;
   if (!statement) return startOfFile(context);
-  if (context.model.documents.includes(statement.document)) return whereIs(statement);
+  if (context.model.documents.includes(statement.document)) return rangeOfStatement(statement);
   return whereOnMachine(context, context.machine.launch.cupsFiles, statement.node.line);
 }

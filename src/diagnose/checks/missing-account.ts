@@ -1,13 +1,13 @@
 import { authTypeOf } from "../../access/decide/server/server.js";
-import type { Where } from "../../config/model/document.js";
-import { isRead, type ReadEntry } from "../../config/model/model.js";
-import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import type { DocumentRange } from "../../config/model/document.js";
+import { isParsedEntry, type ParsedEntry } from "../../config/model/model.js";
+import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { isFatalKind } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import { effectOf } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
-import { asciiLower, closestMatch, commandLine, didYouMean, quote, truncate } from "../../util/words.js";
+import { asciiLower, closestMatch, commandForMessage, didYouMean, quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import { lastIn } from "../machine/units.js";
 import type { MachineContext } from "./machine-context.js";
@@ -18,7 +18,7 @@ interface NamedAccount {
   database: "passwd" | "group";
 }
 
-function requiredAccounts({ value, section: { rules } }: ReadEntry, { server }: MachineContext): NamedAccount[] {
+function requiredAccounts({ value, section: { rules } }: ParsedEntry, { server }: MachineContext): NamedAccount[] {
   const type = rules && authTypeOf(server, rules);
   if (value.kind !== "require" || type === "Bearer") return [];
   return value.value.names.flatMap((name): NamedAccount[] => {
@@ -30,7 +30,7 @@ function requiredAccounts({ value, section: { rules } }: ReadEntry, { server }: 
   });
 }
 
-function accountsIn(entry: ReadEntry, context: MachineContext): NamedAccount[] {
+function accountsIn(entry: ParsedEntry, context: MachineContext): NamedAccount[] {
   const { definition, value } = entry;
   if (definition.name === "Require") return requiredAccounts(entry, context);
   if (definition.name === "SystemGroup" && value.kind === "list")
@@ -42,16 +42,20 @@ function accountsIn(entry: ReadEntry, context: MachineContext): NamedAccount[] {
 
 /** A user or group that some file names. `effect` is missing where cupsd stops if there is no such account. */
 interface AccountReference extends NamedAccount {
-  at: Where;
+  at: DocumentRange;
   effect?: string;
   inAnyCase?: boolean;
 }
 
 function mentionsInFile(context: MachineContext): AccountReference[] {
-  return context.model.entries.filter(isRead).flatMap((entry) => {
+  return context.model.entries.filter(isParsedEntry).flatMap((entry) => {
     const inRequire = { effect: "The name allows nobody.", inAnyCase: context.release.traits.userNames === "any-case" };
     const more = entry.definition.name === "Require" ? inRequire : {};
-    return accountsIn(entry, context).map((account) => ({ ...account, at: whereIs(entry.statement), ...more }));
+    return accountsIn(entry, context).map((account) => ({
+      ...account,
+      at: rangeOfStatement(entry.statement),
+      ...more,
+    }));
   });
 }
 
@@ -60,7 +64,7 @@ function mentionsInQueues(context: MachineContext, installation: Installation): 
   return (queuesOf(context) ?? []).flatMap(({ name: queue, users, deniesUsers, setBy }) =>
     users.flatMap((word): AccountReference[] => {
       const isGroup = word.startsWith("@");
-      if (!setBy.users || /^@?#/.test(word) || (!isGroup && listensOnNetwork(context.model))) return [];
+      if (!setBy.users || /^@?#/.test(word) || (!isGroup && firstNetworkListener(context.model))) return [];
       const effect = `On ${truncate(queue)}, the name ${deniesUsers ? "denies" : "allows"} nobody.`;
       const at = whereIsQueueLine(context, installation, setBy.users);
       return [{ name: word.replace(/^@/, ""), database: isGroup ? "group" : "passwd", at, effect, inAnyCase: true }];
@@ -113,13 +117,13 @@ export const missingAccount: Rule = machineRule({
       const what = `${database === "group" ? "group" : "user"} ${quote(name)}`;
       if (accounts.complete[database]) {
         const fatal = !effect && isFatalKind(context.model, "config");
-        const creating = commandLine(database === "group" ? "groupadd" : "useradd", "--system", name);
+        const creating = commandForMessage(database === "group" ? "groupadd" : "useradd", "--system", name);
         const message = `This machine has no ${what}. ${effect ?? effectOf(context, fatal)}${didYouMean(closestMatch(name, known.map(truncate)))} Name another, or create it: ${creating}`;
         report({ at, fatal, severity: effect ? "warning" : "error", message });
         continue;
       }
       installation.skip(
-        `whether the directory service has the ${what}. Ask with ${commandLine("getent", database, name)}.`,
+        `whether the directory service has the ${what}. Ask with ${commandForMessage("getent", database, name)}.`,
       );
       const message = `/etc/${database} has no ${what}. cupsd starts only while the directory service gives it.`;
       if (!effect) report({ at, severity: "info", message });

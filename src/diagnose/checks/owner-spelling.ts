@@ -1,9 +1,9 @@
 import { limitFor } from "../../access/decide/server/server.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { asciiLower, listOf, truncate } from "../../util/words.js";
+import { asciiLower, joinList, truncate } from "../../util/words.js";
 import { directoryServicesOf } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
@@ -27,8 +27,8 @@ export const ownerSpelling: Rule = machineRule({
     const statement = rules?.names.find(({ name }) => asciiLower(name) === "@owner")?.entry.statement;
     if (!statement) return;
     report({
-      at: context.model.documents.includes(statement.document) ? whereIs(statement) : startOfFile(context),
-      message: `Accounts come from ${listOf(services.map(truncate))}. Where that spells a name otherwise than the client, in another case or with a domain, @OWNER fails and printing stops at Send-Document. getent passwd NAME must give back the name that the client sends.`,
+      at: context.model.documents.includes(statement.document) ? rangeOfStatement(statement) : startOfFile(context),
+      message: `Accounts come from ${joinList(services.map(truncate))}. Where that spells a name otherwise than the client, in another case or with a domain, @OWNER fails and printing stops at Send-Document. getent passwd NAME must give back the name that the client sends.`,
     });
   },
 });

@@ -1,15 +1,15 @@
 // Checks each path that cupsd opens, once for all the rules about paths. Each finding names the rule that reports it.
 
 import { OPENED_PATHS, type OpenedPath } from "../../config/catalog/paths.js";
-import type { ReadEntry } from "../../config/model/model.js";
+import type { ParsedEntry } from "../../config/model/model.js";
 import type { Queue } from "../../config/model/queues.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import { refusal } from "../../lint/engine/findings.js";
 import type { Finding, Report } from "../../lint/engine/rule.js";
 import type { RuleName } from "../../lint/rule-name.js";
 import { memoize, unique, uniqueBy } from "../../util/collections.js";
-import { commandLine, escapeControls, quote, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, quote, truncate } from "../../util/words.js";
 import { readAccounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
@@ -24,7 +24,7 @@ interface Use {
   opened: OpenedPath;
   path: string;
   /** The line that names the path, unless that is the default. */
-  entry: ReadEntry | undefined;
+  entry: ParsedEntry | undefined;
   /** Set for the backend of a queue. */
   queue?: Queue;
 }
@@ -54,7 +54,7 @@ function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
 function usesOf(opened: OpenedPath, { model }: MachineContext, installation: Installation): Use[] {
   const { setting, below, kind } = opened;
   if (setting === "Listen") {
-    const sockets = model.listeners.filter(({ scope, handed }) => scope === "socket" && !handed);
+    const sockets = model.listeners.filter(({ scope, fromSystemd: handed }) => scope === "socket" && !handed);
     return sockets.map(({ host, entry }) => ({ opened, path: host, entry }));
   }
   const entry = entriesFor(model, setting).at(-1);
@@ -114,8 +114,8 @@ function cureOfMissing({ opened, path, entry, queue }: Use): string {
   if (opened.madeBy === "package")
     return `A package fills that folder. Remove the ${opened.setting} line to use this system's.`;
   if (VOLATILE.test(path)) return AT_BOOT;
-  if (opened.madeBy === "cupsd") return `To create it: ${commandLine("mkdir", "-p", parentOf(path))}`;
-  return opened.kind === "folder" ? `To create it: ${commandLine("mkdir", "-p", path)}` : "Put the file there.";
+  if (opened.madeBy === "cupsd") return `To create it: ${commandForMessage("mkdir", "-p", parentOf(path))}`;
+  return opened.kind === "folder" ? `To create it: ${commandForMessage("mkdir", "-p", path)}` : "Put the file there.";
 }
 
 /** The problem with a path, and the advice for it. */
@@ -127,7 +127,7 @@ function describeFault(use: Use, { type, path }: PathFault, root: Root): [string
   // A backend that is opened to others no longer runs as root.
   const all = isInPackage && !(use.queue && type === "closed");
   const changing = (program: string, how: string): string =>
-    all ? commandLine(program, "-R", how, parentOf(use.path)) : commandLine(program, how, path);
+    all ? commandForMessage(program, "-R", how, parentOf(use.path)) : commandForMessage(program, how, path);
   const absent = { cupsd: parentOf(use.path), package: path, administrator: use.path }[madeBy];
   const texts: Record<PathFault["type"], [string, string]> = {
     missing: [`There is no ${quote(absent)}`, cureOfMissing(use)],
@@ -151,7 +151,7 @@ function describeFault(use: Use, { type, path }: PathFault, root: Root): [string
     ],
     "not-executable": [
       `${name} is not executable`,
-      `To fix that: ${use.opened.below?.endsWith("*") || use.opened.forWeb ? changing("chmod", "a+rx") : commandLine("chmod", use.queue ? "u+x" : "a+rx", path)}`,
+      `To fix that: ${use.opened.below?.endsWith("*") || use.opened.forWeb ? changing("chmod", "a+rx") : commandForMessage("chmod", use.queue ? "u+x" : "a+rx", path)}`,
     ],
   };
   return texts[type];
@@ -181,7 +181,7 @@ function findingOf(
       isOwnLine && VOLATILE.test(needed) && !isMadeAtBoot(installation, needed) && !launch.inContainer;
     const message = `${quote(needed)} is there now. ${AT_BOOT}`;
     return isLostAtBoot
-      ? { rule: "missing-folder", path: needed, at: whereIs(entry.statement), severity: "warning", message }
+      ? { rule: "missing-folder", path: needed, at: rangeOfStatement(entry.statement), severity: "warning", message }
       : undefined;
   }
   if (fault.type === "missing" && isExcused(use, fault, context, installation)) return undefined;
@@ -202,7 +202,7 @@ function findingOf(
     !exists(root, pathFor(opened.setting, model, installation)) &&
     isFatalKind(model, "config");
   const [wrong, advice] = describeFault(use, fault, root);
-  const line = isOwnLine ? whereIs(entry.statement) : whereIsSetting(context, opened.setting);
+  const line = isOwnLine ? rangeOfStatement(entry.statement) : whereIsSetting(context, opened.setting);
   return {
     rule: ruleOf(use, fault),
     path: isWrongFolder ? pathFor(opened.setting, model, installation) : part,
@@ -236,7 +236,7 @@ function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
     const folders = unique(findings.flatMap((inner) => (isBelow(inner, finding) ? (inner.closedFiles ?? []) : [])));
     const isTop = tops.some(({ path }) => path === finding.path);
     return isTop
-      ? [{ ...finding, message: `${finding.message} && ${commandLine("chmod", "-R", "o+rX", ...folders)}` }]
+      ? [{ ...finding, message: `${finding.message} && ${commandForMessage("chmod", "-R", "o+rX", ...folders)}` }]
       : [finding];
   });
 }

@@ -1,6 +1,6 @@
 import { entriesFor } from "../../config/model/settings/effective.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandLine, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
@@ -24,7 +24,7 @@ export const queueErrorPolicy: Rule = machineRule({
     const [first] = others;
     if (!first) return;
     const more = others.length > 1 ? `, as do ${others.length - 1} more queues` : "";
-    const message = `${truncate(first.name)} keeps ${truncate(first.errorPolicy ?? "")} in spite of cupsd.conf${more}. To change it: ${commandLine("lpadmin", "-p", first.name, "-o", `printer-error-policy=${wanted}`)}`;
+    const message = `${truncate(first.name)} keeps ${truncate(first.errorPolicy ?? "")} in spite of cupsd.conf${more}. To change it: ${commandForMessage("lpadmin", "-p", first.name, "-o", `printer-error-policy=${wanted}`)}`;
     report({ at: whereIsQueueLine(context, installation, first.setBy.errorPolicy ?? first.setBy.open), message });
   },
 });

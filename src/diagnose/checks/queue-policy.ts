@@ -2,7 +2,7 @@ import { hasPolicy } from "../../config/model/queues.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { commandLine, quote, truncate } from "../../util/words.js";
+import { commandForMessage, quote, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
@@ -25,7 +25,7 @@ export const queuePolicy: Rule = machineRule({
     for (const [{ queue, name, line }, ...others] of groupBy(orphans, (one) => one.name).values()) {
       const fallback = defaultPolicyOf(model).name;
       const who = others.length > 0 ? `${truncate(queue)} and ${others.length} more get` : `${truncate(queue)} gets`;
-      const command = commandLine("lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`);
+      const command = commandForMessage("lpadmin", "-p", queue, "-o", `printer-op-policy=${fallback}`);
       const message = `cupsd.conf has no policy ${quote(name)}, so ${who} ${quote(fallback)}. Add the Policy, or run: ${command}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
     }

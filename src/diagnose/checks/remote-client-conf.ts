@@ -2,7 +2,7 @@ import { hostWithoutPort } from "../../access/decide/checks/host-check.js";
 import type { ListenerSocket } from "../../config/model/model.js";
 import { bindingOf } from "../../config/model/settings/binding.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
-import { statementsOf, whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement, statementsOf } from "../../config/model/statements.js";
 import { formatAddress, parseAddress } from "../../config/values/address.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { asciiLower, truncate } from "../../util/words.js";
@@ -57,7 +57,8 @@ export const remoteClientConf: Rule = machineRule({
           ({ keyword, value }) => asciiLower(keyword) === "servername" && value,
         );
       const problem = last?.value && problemWith(context, installation, last.value.replace(/(?<=.)\/version=.*/, ""));
-      if (last && problem) report({ at: whereIs(last), message: `${problem} Remove the line to use the cupsd here.` });
+      if (last && problem)
+        report({ at: rangeOfStatement(last), message: `${problem} Remove the line to use the cupsd here.` });
     }
   },
 });

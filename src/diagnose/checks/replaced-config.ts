@@ -1,6 +1,6 @@
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandLine } from "../../util/words.js";
+import { commandForMessage } from "../../util/words.js";
 import { BACKUP_ENDINGS } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathToUse, textAt } from "../machine/root.js";
@@ -35,7 +35,7 @@ export const replacedConfig: Rule = machineRule({
     if (old)
       report({
         at: startOfFile(context),
-        message: `This is the default file, and the one before it had other settings. To see them: ${commandLine("cupsconf", "diff", pathToUse(root, config), pathToUse(root, old))}`,
+        message: `This is the default file, and the one before it had other settings. To see them: ${commandForMessage("cupsconf", "diff", pathToUse(root, config), pathToUse(root, old))}`,
       });
   },
 });

@@ -1,5 +1,5 @@
 import { listedNames } from "../../config/model/settings/effective.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/words.js";
 import { groupsOfUser } from "../machine/accounts.js";
@@ -31,6 +31,6 @@ export const rootNotAdministrator: Rule = machineRule({
       return;
     }
     const message = `root is in none of these groups, so even sudo lpadmin is forbidden. Add ${truncate(own[0] ?? "root")} to the list.`;
-    report({ at: whereIs(last.statement), message });
+    report({ at: rangeOfStatement(last.statement), message });
   },
 });

@@ -1,6 +1,6 @@
 import type { ListenerSocket } from "../../config/model/model.js";
 import { bindingOf } from "../../config/model/settings/binding.js";
-import { whereIs } from "../../config/model/statements.js";
+import { rangeOfStatement } from "../../config/model/statements.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Finding, Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
@@ -43,10 +43,10 @@ function portFindings(context: MachineContext, { root, launch }: Installation): 
   const held = running && socketsHeldBy(root, running);
   // A machine without IPv6 is no fault.
   const wanted = bindingOf(context.model).open.filter(
-    ({ family, port, handed }) => family === 4 && port !== 0 && !handed,
+    ({ family, port, fromSystemd: handed }) => family === 4 && port !== 0 && !handed,
   );
   const findings = wanted.flatMap((socket): Finding[] => {
-    const at = whereIs(socket.entry.statement);
+    const at = rangeOfStatement(socket.entry.statement);
     const rivals = ports.filter((one) => clashes(one, socket));
     const foreign = running && !held ? undefined : rivals.find(({ inode }) => !held?.has(inode));
     const owner = foreign && holderOf(root, foreign);

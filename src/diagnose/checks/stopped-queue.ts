@@ -1,13 +1,13 @@
 import type { Queue } from "../../config/model/queues.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandLine, listOf, truncate } from "../../util/words.js";
+import { commandForMessage, joinList, truncate } from "../../util/words.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";
 
 function namesOfQueues(queues: readonly Queue[]): string {
   const names = queues.map(({ name }) => truncate(name));
-  return listOf(names, "and", 4);
+  return joinList(names, "and", 4);
 }
 
 export const stoppedQueue: Rule = machineRule({
@@ -40,7 +40,7 @@ export const stoppedQueue: Rule = machineRule({
     for (const { some, line, state, program } of kinds) {
       const [first] = some;
       if (!first) continue;
-      const command = commandLine(program, ...some.slice(0, 5).map(({ name }) => name));
+      const command = commandForMessage(program, ...some.slice(0, 5).map(({ name }) => name));
       const message = `${namesOfQueues(some)} ${some.length > 1 ? "are" : "is"} ${state}. To undo that: ${command}`;
       report({ at: whereIsQueueLine(context, installation, first.setBy[line] ?? first.setBy.open), message });
     }

@@ -1,4 +1,4 @@
-import { USUAL_PATHS } from "../../config/catalog/paths.js";
+import { DEFAULT_PATHS } from "../../config/catalog/paths.js";
 import type { Model, QueueFiles } from "../../config/model/model.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import type { Installation } from "./installation.js";
@@ -19,7 +19,7 @@ export function pathFor(name: string, model: Model, { root, launch }: Pick<Insta
   if (name === "ServerRoot") return serverRootOf(model, launch);
   const set = entriesFor(model, name).at(-1)?.value.value;
   if (set !== undefined) return absolutePath(String(set), model, launch);
-  const usual = USUAL_PATHS[name] ?? [];
+  const usual = DEFAULT_PATHS[name] ?? [];
   return usual.find((path) => exists(root, path)) ?? usual[0] ?? "";
 }
 

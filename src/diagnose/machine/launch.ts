@@ -1,5 +1,5 @@
 import { baseName } from "../../config/catalog/file-names.js";
-import type { Start } from "../../config/model/model.js";
+import type { StartupFacts } from "../../config/model/model.js";
 import { formatAddress, parseAddress } from "../../config/values/address.js";
 import { append } from "../../util/collections.js";
 import { asciiLower, escapeControls } from "../../util/words.js";
@@ -101,7 +101,7 @@ export function hostNameOf(root: Root): string | undefined {
 }
 
 /** The facts about the machine that the model needs: systemd's sockets, the hosts file and the addresses. */
-export function startOf(root: Root, launch: Launch): Start {
+export function startOf(root: Root, launch: Launch): StartupFacts {
   const { socket, onDemand } = launch;
   const isLoopbackOnly = lastIn(socket, "BindToDevice")?.value === "lo";
   const sockets = (onDemand ? listenStreams(launch) : []).flatMap((stream) => {

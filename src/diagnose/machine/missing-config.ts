@@ -1,4 +1,4 @@
-import { commandLine, escapeControls, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, truncate } from "../../util/words.js";
 import { BACKUP_ENDINGS } from "./folders.js";
 import { hasScheduler } from "./installation.js";
 import type { Launch } from "./launch.js";
@@ -19,7 +19,7 @@ export function describeMissingConfig(root: Root, { config, chosenBy }: Launch):
   if (root.imageConfig) return `${absence}${named}. A mount or the entrypoint has to supply it. ${STARTED_CONTAINER}`;
   if (!spare && !chosenBy && !hasScheduler(root)) return `${absence}, so CUPS is not set up there.`;
   const restoring = spare
-    ? ` To restore it: ${commandLine("cp", pathToUse(root, spare), pathToUse(root, config))}`
+    ? ` To restore it: ${commandForMessage("cp", pathToUse(root, spare), pathToUse(root, config))}`
     : "";
   return `${absence}${named}, so cupsd cannot start.${restoring}`;
 }

@@ -1,5 +1,5 @@
 import type { Model } from "../../config/model/model.js";
-import { bindingOf, facesNetwork } from "../../config/model/settings/binding.js";
+import { bindingOf, isNetworkListener } from "../../config/model/settings/binding.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import { formatAddress, isLoopback, parseAddress } from "../../config/values/address.js";
 import { unique } from "../../util/collections.js";
@@ -55,7 +55,7 @@ export function certificateNames(
     addressesOfMachine(root)?.filter(isOfNetwork) ??
     rows.filter(({ names }) => names.some((name) => name === own || name === hostName)).map(({ address }) => address);
   const called = bindingOf(model)
-    .open.filter(facesNetwork)
+    .open.filter(isNetworkListener)
     .flatMap(({ scope, host }) => (scope === "everywhere" ? all : [host]));
   const names = called.map((one) => rows.find(({ address }) => address === one)?.names[0]);
   const mayDifferByDns = names.length === 0 || names.includes(undefined);

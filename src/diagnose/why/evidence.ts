@@ -9,10 +9,10 @@ import { ANONYMOUS } from "../../access/matrix/classes/identity-classes.js";
 import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { matrixOfTask } from "../../access/matrix/core/matrices.js";
 import { targetsOpenTo } from "../../access/matrix/core/requests.js";
-import { explainOn } from "../../advice/explain/explain.js";
+import { explainOnServer } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
 import type { Step, StepPlace } from "../../advice/suggest/step.js";
-import { FACTS } from "../../config/catalog/directives/definitions.js";
+import { DIRECTIVE_FACTS } from "../../config/catalog/directives/definitions.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import { effectiveValue, entriesFor } from "../../config/model/settings/effective.js";
 import { tryEdit } from "../../edit/checked-edit.js";
@@ -85,7 +85,7 @@ function assessByAccess(evidence: Evidence, expected: TaskAnswer): Assessment {
   if (task && client && answersByTask[0]?.every((actual) => actual === answer)) {
     if (answer === "unreachable") return { likelihood: "confirmed" };
     const request = toTaskRequest(server, { task, target: {}, client, identity: {}, tls: false });
-    const step = decidingStep(explainOn(server, request, false));
+    const step = decidingStep(explainOnServer(server, request, false));
     return { likelihood: "confirmed", detail: step && { text: "", ...causePlaceOf(step) } };
   }
   const mayMatch = (actual: string): boolean => actual === answer || (actual === "unknown" && answer !== "unreachable");
@@ -150,7 +150,7 @@ export function fatalLine({ findings }: Evidence): LikelyCause | undefined {
 /** True if a line of cupsd.conf or cups-files.conf has the name, or a path below it. */
 export function isInConfig(name: string, evidence: Evidence | undefined): boolean {
   const model = evidence?.server.model;
-  const settings = model ? Object.keys(FACTS).flatMap((setting) => entriesFor(model, setting)) : [];
+  const settings = model ? Object.keys(DIRECTIVE_FACTS).flatMap((setting) => entriesFor(model, setting)) : [];
   const words = settings.flatMap(({ statement }) => statement.value?.split(/[\s,"]+/) ?? []);
   return words.some((word) => word === name || word.startsWith(`${name}/`));
 }

@@ -1,13 +1,13 @@
 // Replays the request that a log line names against the config, to find the line that refused it.
 
 import type { AccessRequest } from "../../access/decide/request/request.js";
-import { explainOn } from "../../advice/explain/explain.js";
+import { explainOnServer } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
 import { editCommandLine } from "../../advice/suggest/edit-text.js";
 import type { Remedy } from "../../advice/suggest/step.js";
 import type { Model } from "../../config/model/model.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { unlessRefused } from "../../util/error.js";
+import { tryOrUndefined } from "../../util/error.js";
 import { shellCommand } from "../../util/words.js";
 import { isAdministration, type MessageParts } from "../messages/recognise.js";
 import type { CauseWithAction } from "./answer.js";
@@ -28,7 +28,7 @@ function requestIn({ client, method, path, operation, host, user }: MessageParts
 /** Explains the request that a message names. Undefined if it names none that can be read. */
 export function replay(parts: MessageParts, { server }: Evidence): Explanation | undefined {
   const request = requestIn(parts);
-  return request && unlessRefused(() => explainOn(server, request));
+  return request && tryOrUndefined(() => explainOnServer(server, request));
 }
 
 /** The same edit with a placeholder for the client or user whom it lets in. Undefined if it names neither. */

@@ -8,7 +8,7 @@ import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/decid
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import { type LintOptions, lint, lintDecoded } from "../../lint/lint.js";
-import { checked, SOURCE } from "../../util/arguments.js";
+import { SOURCE_TYPE, validateOptions } from "../../util/arguments.js";
 import { badOption } from "../../util/error.js";
 import { decode, type Source } from "../../util/source.js";
 import { LogTally, logLinesIn, type Tally } from "../messages/log-tally.js";
@@ -169,6 +169,6 @@ export function evidenceFrom(source: Source, options: AccessOptions): Evidence {
 /** Says what a message of cupsd or of a client means, with its causes and their fixes. It takes several lines of a log too. */
 export function why(message: string, given: WhyOptions = {}): WhyResult {
   if (typeof message !== "string") throw badOption("The message must be a string.");
-  const { conf, ...options } = checked("The options", given, { ...ACCESS_SHAPE, conf: SOURCE });
+  const { conf, ...options } = validateOptions("The options", given, { ...ACCESS_SHAPE, conf: SOURCE_TYPE });
   return whyResultOf(tallyOf(message), conf === undefined ? undefined : evidenceFrom(conf, options), options.cups);
 }

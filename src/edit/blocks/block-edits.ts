@@ -6,7 +6,7 @@
 import { blockKind } from "../../../grammar/block-kinds.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
-import { type Entry, isRead, type Section } from "../../config/model/model.js";
+import { type Entry, isParsedEntry, type Section } from "../../config/model/model.js";
 import { effectiveEntries } from "../../config/model/settings/overrides.js";
 import { lineText, type Statement } from "../../config/model/statements.js";
 import { removeSuppressionsAbove } from "../../config/syntax/line-edits.js";
@@ -15,15 +15,15 @@ import { type Line, lineAbove, lineBelow, type Node } from "../../config/syntax/
 import { insert, replace, type TextEdit } from "../../util/edit.js";
 import { CupsconfError } from "../../util/error.js";
 import { asciiLower, wordsOf } from "../../util/words.js";
-import { commentOn, formOf } from "../comments/commented-lines.js";
+import { commentOn, suppressionFormOf } from "../comments/commented-lines.js";
 import type { Draft } from "../draft.js";
-import { indentInside, indentUnit, ownSections, withCommentsAbove } from "../lines/placement.js";
+import { editableSections, firstAttachedLine, indentInside, indentUnit } from "../lines/placement.js";
 import { writeValue } from "../lines/write-value.js";
 
 /** A block to be written. Its lines are finished text. */
-export interface Outline {
+export interface BlockOutline {
   open: string;
-  body: (string | Outline)[];
+  body: (string | BlockOutline)[];
 }
 
 /** Where to insert a block: next to a sibling, or at one end of its parent. */
@@ -33,10 +33,10 @@ export type BlockPosition = { before: Section } | { after: Section } | "start" |
  * A block's lines and inner blocks, for a copy of it. Overridden lines are left out, with two exceptions: an overridden
  * AuthType still affects the auth level, and a Limit may have inherited a line before it was overridden.
  */
-export function bodyOf({ entries, sections }: Section): Outline["body"] {
-  const effective = new Set<Entry>(effectiveEntries(entries.filter(isRead)));
+export function bodyOf({ entries, sections }: Section): BlockOutline["body"] {
+  const effective = new Set<Entry>(effectiveEntries(entries.filter(isParsedEntry)));
   const mayHaveEffect = (entry: Entry): boolean =>
-    !isRead(entry) || /^Auth/.test(entry.definition.name) || effective.has(entry);
+    !isParsedEntry(entry) || /^Auth/.test(entry.definition.name) || effective.has(entry);
   const kept = sections.length > 0 ? entries : entries.filter(mayHaveEffect);
   const parts = [
     ...kept.map((entry) => ({ offset: entry.statement.node.start, part: lineText(entry) })),
@@ -45,12 +45,12 @@ export function bodyOf({ entries, sections }: Section): Outline["body"] {
   return parts.sort((a, b) => a.offset - b.offset).map(({ part }) => part);
 }
 
-export function outlineOf(section: Section): Outline {
+export function outlineOf(section: Section): BlockOutline {
   return { open: lineText({ statement: section.open as Statement }), body: bodyOf(section) };
 }
 
 /** The body as indented lines. `unit` is one level of indentation, for the lines of inner blocks. */
-export function renderBody(body: Outline["body"], indent: string, unit: string): string[] {
+export function renderBody(body: BlockOutline["body"], indent: string, unit: string): string[] {
   return body.flatMap((part, index) => {
     if (typeof part === "string") return [part && indent + part];
     const close = `</${/^<(\w+)/.exec(part.open)?.[1]}>`;
@@ -73,12 +73,12 @@ function closingLine({ open, close }: Section): Line {
  * Whether the blocks in `parent` have blank lines between them. With too few to tell, all do but a Location's Limits.
  */
 function separatesBlocks(draft: Draft, parent: Section): boolean {
-  const siblings = ownSections(draft, parent);
+  const siblings = editableSections(draft, parent);
   if (siblings.length < 2) return parent.place !== "location";
   return siblings.some(({ close }) => close && lineBelow(draft.document.lines, close.node)?.type === "blank");
 }
 
-export function insertBlock(draft: Draft, parent: Section, outline: Outline, position: BlockPosition): TextEdit {
+export function insertBlock(draft: Draft, parent: Section, outline: BlockOutline, position: BlockPosition): TextEdit {
   const { text, lines } = draft.document;
   const block = renderBody([outline], indentInside(draft, parent), indentUnit(draft))
     .map((line) => line + draft.eol)
@@ -92,15 +92,15 @@ export function insertBlock(draft: Draft, parent: Section, outline: Outline, pos
     return insert(close?.start ?? text.length, needsGap ? gap + block : block);
   }
   if ("after" in position) return insert(closingLine(position.after).end, gap + block);
-  return insert(withCommentsAbove(draft, position.before.open?.node as Line).start, block + gap);
+  return insert(firstAttachedLine(draft, position.before.open?.node as Line).start, block + gap);
 }
 
 /**
  * Where a new block goes: after the last of its kind, but a first Location before the Policies, and a Limit before the
  * one for All.
  */
-export function usualPlace(draft: Draft, parent: Section, place: Section["place"]): BlockPosition {
-  const siblings = ownSections(draft, parent);
+export function defaultBlockPosition(draft: Draft, parent: Section, place: Section["place"]): BlockPosition {
+  const siblings = editableSections(draft, parent);
   const catchAll =
     place === "policy-limit" && siblings.find(({ targets }) => targets.some(({ code }) => code === ANY_OPERATION));
   if (catchAll) return { before: catchAll };
@@ -151,7 +151,7 @@ function normalizedLines(nodes: readonly Node[], into: Draft): string[] {
 /**
  * Every line of a block's body, indented for the file `into`. Comments are left out, and are copied in a later step.
  */
-export function writtenBody({ open }: Section, into: Draft): string[] {
+export function bodyLinesFor({ open }: Section, into: Draft): string[] {
   return normalizedLines(open?.block?.children ?? [], into);
 }
 
@@ -166,21 +166,21 @@ function bodyKey(lines: readonly string[]): string {
 }
 
 export function hasBody(draft: Draft, section: Section, body: readonly string[]): boolean {
-  return bodyKey(writtenBody(section, draft)) === bodyKey(body);
+  return bodyKey(bodyLinesFor(section, draft)) === bodyKey(body);
 }
 
 /** Replaces all between a block's tags, but keeps a cupsconf-disable-file comment, which is about the whole file. */
 export function replaceBody(draft: Draft, section: Section, body: readonly string[]): TextEdit[] {
   const inside = { start: section.open?.node.end ?? 0, end: closingLine(section).start };
   const kept = linesInside(draft, section)
-    .filter((line) => formOf(line) === "disable-file")
+    .filter((line) => suppressionFormOf(line) === "disable-file")
     .map(commentOn);
   const lines = renderBody([...kept, ...body], indentInside(draft, section), indentUnit(draft));
   return hasBody(draft, section, body) ? [] : [replace(inside, lines.map((line) => line + draft.eol).join(""))];
 }
 
 /** Replaces the argument of a block's opening tag: a path, a name, or a Limit's methods or operations. */
-export function retag(draft: Draft, { open }: Section, argument: string): TextEdit[] {
+export function replaceTagArgument(draft: Draft, { open }: Section, argument: string): TextEdit[] {
   const { node, value } = open as Statement;
   if (node.type !== "tag" || value === argument) return [];
   const start = node.args[0]?.start ?? node.name.end;

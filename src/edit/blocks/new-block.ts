@@ -15,16 +15,16 @@ import { asciiLower, quote, type Word, wordsOf } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 import { writeTag } from "../lines/write-value.js";
 import { findLimit, limitCodes, outerSections, type Scope } from "../scope.js";
-import { bodyOf, insertBlock, type Outline, retag, usualPlace } from "./block-edits.js";
+import { type BlockOutline, bodyOf, defaultBlockPosition, insertBlock, replaceTagArgument } from "./block-edits.js";
 
 export interface NewBlock {
-  outline: Outline;
+  outline: BlockOutline;
   /** The existing block whose lines the new one copies. */
   source: Section | undefined;
   /** True if the new Limit's operations or methods are taken out of the tag of `source`. */
-  leavesSource: boolean;
+  splitsSource: boolean;
   /** The edits that insert the new block with the given body. */
-  write(body: Outline["body"]): TextEdit[];
+  write(body: BlockOutline["body"]): TextEdit[];
   note: string;
 }
 
@@ -32,17 +32,17 @@ const BUILT_IN_POLICY_WARNING = " In this release those leave most printer admin
 
 function topLevelBlock(
   draft: Draft,
-  outline: Outline,
+  outline: BlockOutline,
   place: Section["place"],
   source: Section | undefined,
   rulesOrigin: string,
 ): NewBlock {
   const { top } = draft.model;
-  const write = (body: Outline["body"]): TextEdit[] => [
-    insertBlock(draft, top, { ...outline, body }, usualPlace(draft, top, place)),
+  const write = (body: BlockOutline["body"]): TextEdit[] => [
+    insertBlock(draft, top, { ...outline, body }, defaultBlockPosition(draft, top, place)),
   ];
   const created = `Created ${outline.open} with the access rules of ${rulesOrigin}`;
-  return { outline, source, leavesSource: false, write, note: created };
+  return { outline, source, splitsSource: false, write, note: created };
 }
 
 function newPolicy(draft: Draft, name: string): NewBlock {
@@ -88,7 +88,7 @@ function canonicalLimitWords({ location, limit = "" }: Scope): string {
  * The argument that a Limit's tag needs in order to stop covering the scope's methods or operations. A Limit loses
  * those words, and a LimitExcept gains them.
  */
-export function wordsWithout(draft: Draft, limit: Section, scope: Scope): string {
+export function limitWordsExcluding(draft: Draft, limit: Section, scope: Scope): string {
   const codes: (number | undefined)[] = limitCodes(draft.model, scope);
   if (isLimitExcept(limit))
     return [...limit.targets.map(({ word }) => word.text), canonicalLimitWords(scope)].join(" ");
@@ -103,12 +103,12 @@ export function wordsWithout(draft: Draft, limit: Section, scope: Scope): string
 /** A Limit for methods or operations that so far share `shared` with others. */
 function splitFromLimit(draft: Draft, scope: Scope, open: string, shared: Section): NewBlock {
   const words = canonicalLimitWords(scope);
-  const write = (body: Outline["body"]): TextEdit[] => [
-    ...retag(draft, shared, wordsWithout(draft, shared, scope)),
+  const write = (body: BlockOutline["body"]): TextEdit[] => [
+    ...replaceTagArgument(draft, shared, limitWordsExcluding(draft, shared, scope)),
     insertBlock(draft, shared.parent as Section, { open, body }, { after: shared }),
   ];
   const note = `Moved ${words} into a Limit of ${words.includes(" ") ? "their" : "its"} own.`;
-  return { outline: { open, body: bodyOf(shared) }, source: shared, leavesSource: true, write, note };
+  return { outline: { open, body: bodyOf(shared) }, source: shared, splitsSource: true, write, note };
 }
 
 /**
@@ -118,9 +118,9 @@ function newLocationLimit(draft: Draft, scope: Scope, open: string): NewBlock {
   const locations = outerSections(draft, scope);
   const source = locations[0] as Section;
   const outline = { open, body: locations.flatMap(({ entries }) => entries.map(lineText)) };
-  const write = (body: Outline["body"]): TextEdit[] => [insertBlock(draft, source, { open, body }, "start")];
+  const write = (body: BlockOutline["body"]): TextEdit[] => [insertBlock(draft, source, { open, body }, "start")];
   const note = `Created ${open} with the access rules of its Location.`;
-  return { outline, source, leavesSource: false, write, note };
+  return { outline, source, splitsSource: false, write, note };
 }
 
 function newPolicyLimit(draft: Draft, scope: Scope, open: string): NewBlock {
@@ -132,8 +132,8 @@ function newPolicyLimit(draft: Draft, scope: Scope, open: string): NewBlock {
   return {
     outline: { open, body: source ? bodyOf(source) : [`Order ${order}`] },
     source,
-    leavesSource: false,
-    write: (body) => [insertBlock(draft, parent, { open, body }, usualPlace(draft, parent, "policy-limit"))],
+    splitsSource: false,
+    write: (body) => [insertBlock(draft, parent, { open, body }, defaultBlockPosition(draft, parent, "policy-limit"))],
     note: `Created ${open}${source ? " with the access rules that applied to it before" : ""}.`,
   };
 }

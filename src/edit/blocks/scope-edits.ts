@@ -5,12 +5,12 @@ import { insert, replace, type TextEdit } from "../../util/edit.js";
 import { badOption, CupsconfError } from "../../util/error.js";
 import type { Draft, EditResult } from "../draft.js";
 import { keptAsComments } from "../lines/comments.js";
-import { indentInside, ownEntries } from "../lines/placement.js";
-import { outerSections, placeOf, type Scope, sectionsInForce, sectionsOf, whileNew } from "../scope.js";
-import { removeBlock, retag } from "./block-edits.js";
-import { newBlockFor, wordsWithout } from "./new-block.js";
+import { editableEntries, indentInside } from "../lines/placement.js";
+import { noteIfCreated, outerSections, placeOf, type Scope, sectionsInForce, sectionsOf } from "../scope.js";
+import { removeBlock, replaceTagArgument } from "./block-edits.js";
+import { limitWordsExcluding, newBlockFor } from "./new-block.js";
 
-export function unreadBlock(): CupsconfError {
+export function unreadBlockError(): CupsconfError {
   const message = "cupsd would not see the new block, because the blocks around it are broken. cupsconf lint says how.";
   return new CupsconfError("broken-blocks", message);
 }
@@ -22,8 +22,8 @@ export function ensureScope(start: Draft, scope: Scope): EditResult {
     if (sectionsOf(result.draft, block).length > 0) continue;
     const { outline, write, note } = newBlockFor(result.draft, block);
     result.draft = result.draft.with(write(outline.body));
-    result.notes.push(whileNew(block, note));
-    if (sectionsOf(result.draft, block).length === 0) throw unreadBlock();
+    result.notes.push(noteIfCreated(block, note));
+    if (sectionsOf(result.draft, block).length === 0) throw unreadBlockError();
   }
   return result;
 }
@@ -34,7 +34,9 @@ export function removeScope(draft: Draft, scope: Scope, commentOut = false): Dra
   const [section] = sectionsInForce(draft, scope);
   if (!section) return draft;
   const hasOwnBlock = sectionsOf(draft, scope).includes(section);
-  const edits = hasOwnBlock ? removeBlock(draft, section) : retag(draft, section, wordsWithout(draft, section, scope));
+  const edits = hasOwnBlock
+    ? removeBlock(draft, section)
+    : replaceTagArgument(draft, section, limitWordsExcluding(draft, section, scope));
   const next = draft.with(commentOut ? keptAsComments(draft, edits) : edits);
   return next === draft ? draft : removeScope(next, scope, commentOut);
 }
@@ -47,7 +49,7 @@ export function unshareList(draft: Draft, scope: Scope, name: string): EditResul
   const limit = placeOf(scope) === "location-limit" ? sectionsOf(draft, scope)[0] : undefined;
   const locations = outerSections(draft, scope);
   const limits = locations.flatMap(({ sections }) => sections);
-  const listEntries = ownEntries(draft, locations).filter(
+  const listEntries = editableEntries(draft, locations).filter(
     ({ definition }) => definition?.name === name && definition.repeats,
   );
   const inheritedBy = ({ open }: Section): Entry[] =>

@@ -1,7 +1,7 @@
 // Copies comments from a source file to the matching lines of a result. A comment that is there already is not
 // repeated.
 
-import { insertAbove, isForNextLine, LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
+import { insertAbove, isDisableNextLine, MAX_COMMENT_LENGTH } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";
 import { contentOf, indentOf, isClosing, type Line, lineBelow } from "../../config/syntax/tree.js";
 import { getOrInsert } from "../../util/collections.js";
@@ -9,17 +9,17 @@ import { insert, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
 import { indentUnit } from "../lines/placement.js";
 import { type Commented, commentedLines, commentOn, marksRange } from "./commented-lines.js";
-import type { Counterpart } from "./counterparts.js";
+import type { LineMatch } from "./counterparts.js";
 
 /** A source of comments: a file, and where its lines are in the result. */
-export interface Origin {
+export interface CommentSource {
   draft: Draft;
   /** Maps lines of `draft` to lines of the result. Only the mapped lines have their comments copied. */
-  pairs: ReadonlyMap<Line, Counterpart>;
+  pairs: ReadonlyMap<Line, LineMatch>;
   /** Also copy detached comments: those with a blank line below them, and those at the end of the file. */
-  bringsLoose?: boolean;
+  copiesDetached?: boolean;
   /** Chooses the comments to copy; all by default. Called once for each comment. */
-  brings?: (comment: Line) => boolean;
+  shouldCopy?: (comment: Line) => boolean;
 }
 
 /** The comments to add around one line of the result. */
@@ -34,14 +34,14 @@ interface PendingComments {
 /** Whether a comment is safe at the end of this line. Releases read one differently after a tag or an escape. */
 function takesComment(line: Line): boolean {
   const text = printLine(line);
-  return line.type === "directive" && line.args.length > 0 && !/[#\\]/.test(text) && text.length < LONGEST_COMMENT;
+  return line.type === "directive" && line.args.length > 0 && !/[#\\]/.test(text) && text.length < MAX_COMMENT_LENGTH;
 }
 
 /** The comments above a line that a blank line separates from it. A disable-next-line always belongs to the line. */
 function detachedComments({ line, above }: Commented): Line[] {
   const firstLineIfAttached = line.line - above.length;
   const lastDetached = above.findLastIndex((comment, index) => comment.line !== firstLineIfAttached + index);
-  return above.slice(0, lastDetached + 1).filter((comment) => !isForNextLine(comment));
+  return above.slice(0, lastDetached + 1).filter((comment) => !isDisableNextLine(comment));
 }
 
 class CommentCopier {
@@ -54,7 +54,7 @@ class CommentCopier {
     this.existingAnywhere = new Set(result.document.lines.map(commentOn));
   }
 
-  copyFrom({ draft, pairs, bringsLoose, brings = () => true }: Origin): void {
+  copyFrom({ draft, pairs, copiesDetached: bringsLoose, shouldCopy: brings = () => true }: CommentSource): void {
     const textsToCopy = (comments: readonly Line[]): string[] =>
       comments.filter((comment) => !marksRange(comment) && brings(comment)).map(commentOn);
     const { lines, closing } = commentedLines(draft);
@@ -74,7 +74,7 @@ class CommentCopier {
       if (!lowestTarget || target.line.line > lowestTarget.line) lowestTarget = target.line;
     }
     if (!bringsLoose || !lowestTarget) return;
-    const trailing = [...waiting, ...closing.filter((comment) => !isForNextLine(comment))];
+    const trailing = [...waiting, ...closing.filter((comment) => !isDisableNextLine(comment))];
     const { below } = this.pendingAt(lowestTarget);
     for (const text of this.unlessAlreadyCopied(textsToCopy(trailing))) below.push(text);
   }
@@ -125,7 +125,7 @@ class CommentCopier {
   }
 
   /** Puts a comment at the end of a line, or above the line if that has changed or has no room for it. */
-  private putBeside({ line, isSame }: Counterpart, text: string): void {
+  private putBeside({ line, isSame }: LineMatch, text: string): void {
     const pending = this.pendingAt(line);
     if (pending.known.has(text)) return;
     if (isSame && !pending.beside && takesComment(line)) {
@@ -138,7 +138,7 @@ class CommentCopier {
 }
 
 /** Copies the comments of each origin into `result`, except those that start or end a suppressed range of lines. */
-export function withCommentsCarried(result: Draft, origins: readonly Origin[]): Draft {
+export function copyComments(result: Draft, origins: readonly CommentSource[]): Draft {
   const copier = new CommentCopier(result);
   for (const origin of origins) copier.copyFrom(origin);
   return result.with(copier.edits());

@@ -13,13 +13,13 @@ export function commentOn({ comment }: Line): string {
 }
 
 /** The kind of suppression in a line's comment, such as "disable-next-line". Undefined for an ordinary comment. */
-export function formOf(line: Line): string | undefined {
+export function suppressionFormOf(line: Line): string | undefined {
   return readSuppression(line.comment?.text)?.form;
 }
 
 /** Whether a line's comment starts or ends a suppression of several lines. */
 export function marksRange(line: Line): boolean {
-  return ["disable", "disable-file", "enable"].includes(formOf(line) ?? "");
+  return ["disable", "disable-file", "enable"].includes(suppressionFormOf(line) ?? "");
 }
 
 /** Groups a file's comment lines by the directive or tag below them. `closing` has those at the end of the file. */

@@ -1,7 +1,7 @@
 // Matches the lines of one file with those of another, so that comments can follow their lines. `LogLevel warn`
 // matches an equal line if there is one, and otherwise the line that sets LogLevel.
 
-import { type Entry, isRead, type Section } from "../../config/model/model.js";
+import { type Entry, isParsedEntry, type Section } from "../../config/model/model.js";
 import { overrideKey } from "../../config/model/settings/overrides.js";
 import { lineText } from "../../config/model/statements.js";
 import type { Line } from "../../config/syntax/tree.js";
@@ -9,16 +9,16 @@ import { append, groupBy, type NonEmpty } from "../../util/collections.js";
 import { asciiLower, wordsOf } from "../../util/words.js";
 import { blockKey, pairBlocks } from "../blocks/pair-blocks.js";
 import type { Draft } from "../draft.js";
-import { itemsIn } from "../lines/list-items.js";
-import { ownEntries, ownSections } from "../lines/placement.js";
+import { itemsOfEntry } from "../lines/list-items.js";
+import { editableEntries, editableSections } from "../lines/placement.js";
 
-export interface Counterpart {
+export interface LineMatch {
   line: Line;
   /** False if the matching line has another value, or more or fewer items. */
   isSame: boolean;
 }
 
-export type Counterparts = Map<Line, Counterpart>;
+export type LineMatches = Map<Line, LineMatch>;
 
 /** One side of a match: the blocks that cupsd merges into one, or the top level. */
 export interface CommentSide {
@@ -36,11 +36,11 @@ function textKey(entry: Entry): string {
 function settingKeys({ draft }: CommentSide, entry: Entry): string[] {
   const { statement, section, definition } = entry;
   if (!definition) return [asciiLower(statement.keyword)];
-  const singleValueKey = isRead(entry) ? overrideKey(entry) : undefined;
+  const singleValueKey = isParsedEntry(entry) ? overrideKey(entry) : undefined;
   if (singleValueKey) return [singleValueKey];
   if (!definition.repeats) return [definition.setting];
   const name = definition.kind === "listener" ? "Listen" : definition.setting;
-  return itemsIn({ draft, sections: [section], name, definition }, entry).map(({ key }) => `${name} ${key}`);
+  return itemsOfEntry({ draft, sections: [section], name, definition }, entry).map(({ key }) => `${name} ${key}`);
 }
 
 interface CounterpartIndex {
@@ -49,16 +49,16 @@ interface CounterpartIndex {
 }
 
 function indexEntries(side: CommentSide): CounterpartIndex {
-  const entries = ownEntries(side.draft, side.sections);
+  const entries = editableEntries(side.draft, side.sections);
   const bySetting = new Map<string, Entry[]>();
   for (const entry of entries) for (const key of settingKeys(side, entry)) append(bySetting, key, entry);
   return { byText: groupBy(entries, textKey), bySetting };
 }
 
-function pairEntries(from: CommentSide, { byText, bySetting }: CounterpartIndex, found: Counterparts): void {
+function pairEntries(from: CommentSide, { byText, bySetting }: CounterpartIndex, found: LineMatches): void {
   const timesSeen = new Map<string, number>();
   // Of two equal lines the last takes effect, so they are paired from the end.
-  for (const entry of ownEntries(from.draft, from.sections).reverse()) {
+  for (const entry of editableEntries(from.draft, from.sections).reverse()) {
     const key = textKey(entry);
     const occurrence = (timesSeen.get(key) ?? 0) + 1;
     timesSeen.set(key, occurrence);
@@ -74,7 +74,7 @@ function pairEntries(from: CommentSide, { byText, bySetting }: CounterpartIndex,
 }
 
 /** Matches the lines of two corresponding blocks, including their tags and their Limits. */
-export function pairBlockLines(from: CommentSide, to: CommentSide, found: Counterparts = new Map()): Counterparts {
+export function pairBlockLines(from: CommentSide, to: CommentSide, found: LineMatches = new Map()): LineMatches {
   for (const [index, section] of from.sections.entries()) {
     const other = to.sections[index] ?? to.sections[0];
     for (const tag of ["open", "close"] as const)
@@ -89,18 +89,18 @@ export function pairBlockLines(from: CommentSide, to: CommentSide, found: Counte
 }
 
 /** A file's Locations and Policies by `blockKey`. cupsd merges blocks of one name, so a key may have several. */
-export function blocksIn(draft: Draft): Map<string, NonEmpty<Section>> {
-  return groupBy(ownSections(draft, draft.model.top), blockKey);
+export function blocksByKey(draft: Draft): Map<string, NonEmpty<Section>> {
+  return groupBy(editableSections(draft, draft.model.top), blockKey);
 }
 
 /** Returns a function that pairs the lines of any draft with those of `to`. */
-export function counterpartsIn(to: Draft): (from: Draft) => Counterparts {
-  const targets = blocksIn(to);
+export function createLineMatcher(to: Draft): (from: Draft) => LineMatches {
+  const targets = blocksByKey(to);
   const top = indexEntries({ draft: to, sections: [to.model.top] });
   return (from) => {
-    const found: Counterparts = new Map();
+    const found: LineMatches = new Map();
     pairEntries({ draft: from, sections: [from.model.top] }, top, found);
-    for (const [key, sections] of blocksIn(from)) {
+    for (const [key, sections] of blocksByKey(from)) {
       const others = targets.get(key);
       if (others) pairBlockLines({ draft: from, sections }, { draft: to, sections: others }, found);
     }
@@ -108,6 +108,6 @@ export function counterpartsIn(to: Draft): (from: Draft) => Counterparts {
   };
 }
 
-export function unchanged(pairs: Counterparts): Counterparts {
+export function unchangedMatches(pairs: LineMatches): LineMatches {
   return new Map([...pairs].filter(([, { isSame }]) => isSame));
 }

@@ -5,17 +5,17 @@
 //   Allow 192.0.2.0/24
 // keeps its comment, wherever the Allow line ends up.
 
-import { isForNextLine } from "../../config/syntax/line-edits.js";
+import { isDisableNextLine } from "../../config/syntax/line-edits.js";
 import type { Draft } from "../draft.js";
-import { type Origin, withCommentsCarried } from "./carry.js";
-import { counterpartsIn } from "./counterparts.js";
+import { type CommentSource, copyComments } from "./carry.js";
+import { createLineMatcher } from "./counterparts.js";
 import { withoutStrayNextLine, withSuppressionsInPlace } from "./suppressed-lines.js";
 
 /**
  * Lists the sources of comments for `result`. It is called again after comments are added, since that makes a new
  * draft. `pair` matches the lines of any draft with those of `result`.
  */
-export type OriginsIn = (pair: ReturnType<typeof counterpartsIn>, result: Draft) => Origin[];
+export type FindCommentSources = (pair: ReturnType<typeof createLineMatcher>, result: Draft) => CommentSource[];
 
 function hasSuppressions({ document }: Draft): boolean {
   return document.text.includes("cupsconf-");
@@ -25,18 +25,18 @@ function hasSuppressions({ document }: Draft): boolean {
  * Finishes an edit that brought lines into `original` without their comments. The comments follow their lines, and
  * every suppression covers the lines that it covered before.
  */
-export function withCommentsSettled(original: Draft, edited: Draft, originsIn: OriginsIn): Draft {
-  const originalAsOrigin = (result: Draft): Origin => ({
+export function restoreComments(original: Draft, edited: Draft, originsIn: FindCommentSources): Draft {
+  const originalAsOrigin = (result: Draft): CommentSource => ({
     draft: original,
-    pairs: hasSuppressions(original) ? counterpartsIn(result)(original) : new Map(),
-    brings: isForNextLine,
+    pairs: hasSuppressions(original) ? createLineMatcher(result)(original) : new Map(),
+    shouldCopy: isDisableNextLine,
   });
   const tidied = hasSuppressions(original) ? withoutStrayNextLine(edited, originalAsOrigin(edited)) : edited;
-  const origins = originsIn(counterpartsIn(tidied), tidied);
-  const commented = withCommentsCarried(tidied, [...origins, originalAsOrigin(tidied)]);
+  const origins = originsIn(createLineMatcher(tidied), tidied);
+  const commented = copyComments(tidied, [...origins, originalAsOrigin(tidied)]);
   if (![original, ...origins.map(({ draft }) => draft)].some(hasSuppressions)) return commented;
   return withSuppressionsInPlace(commented, [
     originalAsOrigin(commented),
-    ...originsIn(counterpartsIn(commented), commented),
+    ...originsIn(createLineMatcher(commented), commented),
   ]);
 }

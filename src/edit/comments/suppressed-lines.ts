@@ -1,14 +1,14 @@
 // Repairs cupsconf-disable comments after lines have moved, so that each line has the suppressions that it had in its
 // source. A line that lands between a disable and its enable, for example, gets an enable above it.
 
-import { insertAbove, isForNextLine } from "../../config/syntax/line-edits.js";
+import { insertAbove, isDisableNextLine } from "../../config/syntax/line-edits.js";
 import { readSuppression } from "../../config/syntax/suppression.js";
 import { indentOf, type Line } from "../../config/syntax/tree.js";
 import { append, getOrInsert, unique } from "../../util/collections.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
-import type { Origin } from "./carry.js";
-import { type Commented, commentedLines, commentOn, formOf } from "./commented-lines.js";
+import type { CommentSource } from "./carry.js";
+import { type Commented, commentedLines, commentOn, suppressionFormOf } from "./commented-lines.js";
 
 /** Stands in for the rule name of a disable comment that names none. */
 const EVERY_RULE = "";
@@ -32,7 +32,7 @@ function applyComment(suppressed: SuppressedRules, comment: string): boolean {
 /** The rules that disable-file comments suppress, each with a plain disable comment that does the same for a range. */
 function suppressedInWholeFile({ document }: Draft): SuppressedRules {
   const suppressed: SuppressedRules = new Map();
-  for (const line of document.lines.filter((one) => formOf(one) === "disable-file"))
+  for (const line of document.lines.filter((one) => suppressionFormOf(one) === "disable-file"))
     applyComment(suppressed, commentOn(line).replace("disable-file", "disable"));
   return suppressed;
 }
@@ -43,7 +43,7 @@ function suppressedByLine(draft: Draft): Map<Line, SuppressedRules> {
   const byLine = new Map<Line, SuppressedRules>();
   for (const line of draft.document.lines) {
     // A line is inside the range that a comment at its end starts or ends.
-    const endsRange = formOf(line) === "enable";
+    const endsRange = suppressionFormOf(line) === "enable";
     if (!endsRange) applyComment(active, commentOn(line));
     if (wholeFile.size + active.size > 0) byLine.set(line, new Map([...wholeFile, ...active]));
     if (endsRange) applyComment(active, commentOn(line));
@@ -52,7 +52,7 @@ function suppressedByLine(draft: Draft): Map<Line, SuppressedRules> {
 }
 
 /** For each line of `result`, the suppressions that it had in its source, less those that cover all of `result`. */
-function wantedByLine(result: Draft, origins: readonly Origin[]): Map<Line, SuppressedRules> {
+function wantedByLine(result: Draft, origins: readonly CommentSource[]): Map<Line, SuppressedRules> {
   const wholeFile = suppressedInWholeFile(result);
   const byLine = new Map<Line, SuppressedRules>();
   if (wholeFile.has(EVERY_RULE)) return byLine;
@@ -93,7 +93,7 @@ class SuppressionRewriter {
 
   visitLine({ line, above }: Commented, wanted: SuppressedRules): void {
     this.endBelowPrevious(wanted, above);
-    const endsRange = formOf(line) === "enable";
+    const endsRange = suppressionFormOf(line) === "enable";
     this.readComments(endsRange ? above : [...above, line]);
     this.adjustAbove(line, wanted);
     if (endsRange) this.readComments([line]);
@@ -119,7 +119,7 @@ class SuppressionRewriter {
   private endBelowPrevious(wanted: SuppressedRules, nextComments: readonly Line[]): void {
     const remaining = new Map(this.active);
     for (const comment of nextComments) {
-      if (formOf(comment) === "enable") applyComment(remaining, commentOn(comment));
+      if (suppressionFormOf(comment) === "enable") applyComment(remaining, commentOn(comment));
     }
     const unwanted = [...remaining.keys()].filter((rule) => !wanted.has(rule));
     if (!this.previous || unwanted.length === 0) return;
@@ -149,7 +149,7 @@ class SuppressionRewriter {
  * Gives each line of `result` the suppressions that it had in its source. The draft that `result` was made from must
  * be one of `origins`. A disable-file comment in `result` still covers every line.
  */
-export function withSuppressionsInPlace(result: Draft, origins: readonly Origin[]): Draft {
+export function withSuppressionsInPlace(result: Draft, origins: readonly CommentSource[]): Draft {
   const wanted = wantedByLine(result, origins);
   const { lines, closing } = commentedLines(result);
   const rewriter = new SuppressionRewriter(result.eol);
@@ -159,12 +159,13 @@ export function withSuppressionsInPlace(result: Draft, origins: readonly Origin[
 }
 
 /** Removes each disable-next-line of `original` that has lost its line in `result`, and would cover another. */
-export function withoutStrayNextLine(result: Draft, { draft: original, pairs }: Origin): Draft {
+export function withoutStrayNextLine(result: Draft, { draft: original, pairs }: CommentSource): Draft {
   const expectedAbove = new Map<Line | undefined, string[]>();
   for (const { line, above } of commentedLines(original).lines)
-    for (const comment of above.filter(isForNextLine)) append(expectedAbove, pairs.get(line)?.line, commentOn(comment));
+    for (const comment of above.filter(isDisableNextLine))
+      append(expectedAbove, pairs.get(line)?.line, commentOn(comment));
   const strays = commentedLines(result).lines.flatMap(({ line, above }) =>
-    above.filter((comment) => isForNextLine(comment) && !expectedAbove.get(line)?.includes(commentOn(comment))),
+    above.filter((comment) => isDisableNextLine(comment) && !expectedAbove.get(line)?.includes(commentOn(comment))),
   );
   return result.with(strays.map((comment) => replace(comment, "")));
 }

@@ -6,8 +6,8 @@ import { contentOf, type Line, lineAbove } from "../../config/syntax/tree.js";
 import { groupBy } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
 import type { Draft } from "../draft.js";
-import { itemsIn, wantedItems } from "./list-items.js";
-import { type DirectiveTarget, entriesOf, rivalsOf } from "./target.js";
+import { itemsOfEntry, wantedItems } from "./list-items.js";
+import { type DirectiveTarget, entriesOf, equivalentEntries } from "./target.js";
 
 /** The comment lines directly above a line, from the top. */
 function commentsAbove({ document: { lines } }: Draft, line: Line): string[] {
@@ -27,8 +27,8 @@ export function commentAbove(draft: Draft, line: Line | undefined, comments: rea
 /** The line that gives a directive its value, or that holds one of these items of a list. */
 export function lineHolding(target: DirectiveTarget, texts: readonly string[]): Line | undefined {
   const keys = new Set(wantedItems(target, texts).map(({ key }) => key));
-  const holdsOne = (entry: Entry): boolean => itemsIn(target, entry).some(({ key }) => keys.has(key));
-  const entry = target.definition?.repeats ? rivalsOf(target).find(holdsOne) : entriesOf(target).at(-1);
+  const holdsOne = (entry: Entry): boolean => itemsOfEntry(target, entry).some(({ key }) => keys.has(key));
+  const entry = target.definition?.repeats ? equivalentEntries(target).find(holdsOne) : entriesOf(target).at(-1);
   return entry?.statement.node;
 }
 

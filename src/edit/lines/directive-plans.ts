@@ -2,18 +2,18 @@
 // compared as cupsd reads them, so setting Timeout to 300 leaves `Timeout 5m` alone. A list is edited item by item:
 // unsetting bob in `Require user ann bob` leaves `Require user ann`. placement.ts decides where a new line goes.
 
-import { type Entry, isRead } from "../../config/model/model.js";
+import { type Entry, isParsedEntry } from "../../config/model/model.js";
 import { variableKey } from "../../config/model/settings/overrides.js";
-import { liftComment, removeLine } from "../../config/syntax/line-edits.js";
+import { moveCommentAbove, removeLine } from "../../config/syntax/line-edits.js";
 import { sameValue } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import { groupBy, uniqueBy } from "../../util/collections.js";
 import { replace, type TextEdit } from "../../util/edit.js";
-import { badOption, refused } from "../../util/error.js";
+import { badOption, refusalError } from "../../util/error.js";
 import { asciiLower } from "../../util/words.js";
-import { type Item, intoLines, itemsIn, itemsOf, looseKey, wantedItems, without } from "./list-items.js";
+import { type Item, intoLines, itemsOfEntry, itemsOfText, looseKey, removeItems, wantedItems } from "./list-items.js";
 import { insertDirectives, replaceArguments } from "./placement.js";
-import { type DirectiveTarget, entriesOf, rivalsOf } from "./target.js";
+import { type DirectiveTarget, entriesOf, equivalentEntries } from "./target.js";
 import { writeValue } from "./write-value.js";
 
 export function replaceValue(
@@ -25,13 +25,13 @@ export function replaceValue(
   const { release } = draft.model;
   const written = writeValue(text, release);
   if (node.type !== "directive" || asciiLower(node.name.text) !== asciiLower(statement.keyword)) {
-    throw refused(`Line ${node.line} is too long or too unusual to edit safely. cupsconf lint says why.`);
+    throw refusalError(`Line ${node.line} is too long or too unusual to edit safely. cupsconf lint says why.`);
   }
   const renamed = definition?.deprecated && definition.name !== name ? [replace(node.name, name)] : [];
   // After a \#, releases up to 2.4.16 would take the comment for part of the value.
   if (!node.comment || !text.includes("#") || release.traits.decodesEscapes)
     return [...renamed, replaceArguments(node, written)];
-  return [...renamed, ...liftComment(node, draft.eol), replaceArguments({ ...node, comment: null }, written)];
+  return [...renamed, ...moveCommentAbove(node, draft.eol), replaceArguments({ ...node, comment: null }, written)];
 }
 
 function insertValues({ draft, sections, name, definition }: DirectiveTarget, texts: readonly string[]): TextEdit[] {
@@ -55,7 +55,7 @@ function setSingle(
   if (!last) return insertValues(target, [text]);
   const { definition, draft } = target;
   const wanted = definition && readValue(text || (definition.whenEmpty ?? ""), definition, draft.model.release).value;
-  const hasWantedValue = wanted && isRead(last) && sameValue(last.value, wanted, last.definition);
+  const hasWantedValue = wanted && isParsedEntry(last) && sameValue(last.value, wanted, last.definition);
   if (hasWantedValue && (keepSpelling || last.issues.length === 0)) return [];
   return replaceIfDifferent(target, last, text);
 }
@@ -70,7 +70,7 @@ function valueText({ statement }: Entry): string {
 
 /** The texts of the wanted items that none of these lines has. */
 function missingItems(target: DirectiveTarget, entries: readonly Entry[], wanted: readonly Item[]): string[] {
-  const present = new Set(entries.flatMap((entry) => itemsIn(target, entry).map(({ key }) => key)));
+  const present = new Set(entries.flatMap((entry) => itemsOfEntry(target, entry).map(({ key }) => key)));
   return wanted.filter(({ key }) => !present.has(key)).map(({ text }) => text);
 }
 
@@ -82,10 +82,10 @@ function setList(target: DirectiveTarget, entries: readonly Entry[], texts: read
   const changes: { entry: Entry; value: string }[] = [];
   const emptied: Entry[] = [];
   for (const entry of entries) {
-    const items = itemsIn(target, entry);
+    const items = itemsOfEntry(target, entry);
     const value = valueText(entry);
     if (items.every(isUnwanted)) emptied.push(entry);
-    else changes.push({ entry, value: items.some(isUnwanted) ? without(value, items, isUnwanted) : value });
+    else changes.push({ entry, value: items.some(isUnwanted) ? removeItems(value, items, isUnwanted) : value });
   }
 
   // The missing items reuse the emptied lines. If there are none, they join the last line where they can.
@@ -130,7 +130,7 @@ export function planSet(target: DirectiveTarget, texts: readonly string[], keepS
 /** The keywords that a directive such as SSLOptions has now, from its last line or its default. "none" is left out. */
 function currentWords(target: DirectiveTarget): Item[] {
   const last = entriesOf(target).at(-1);
-  return itemsOf(target, last ? (last.statement.value ?? "") : (target.definition?.default ?? "")).filter(
+  return itemsOfText(target, last ? (last.statement.value ?? "") : (target.definition?.default ?? "")).filter(
     ({ key }) => asciiLower(key) !== "none",
   );
 }
@@ -146,8 +146,8 @@ export function planAdd(target: DirectiveTarget, texts: readonly string[]): Text
   }
   if (definition && !definition.repeats)
     throw badOption(`${name} holds one value, so there is nothing to add to. Use set.`);
-  const missing = missingItems(target, rivalsOf(target), wantedItems(target, texts));
-  const last = entriesOf(target).findLast((entry) => isRead(entry) && entry.issues.length === 0);
+  const missing = missingItems(target, equivalentEntries(target), wantedItems(target, texts));
+  const last = entriesOf(target).findLast((entry) => isParsedEntry(entry) && entry.issues.length === 0);
   if (!last || missing.length === 0) return insertValues(target, intoLines(target, missing));
   const [extended = "", ...rest] = intoLines(target, [valueText(last), ...missing]);
   return [
@@ -174,11 +174,11 @@ export function planUnset(target: DirectiveTarget, texts: readonly string[] | un
     const kept = words.filter((word) => !isUnwanted(word)).map(({ text }) => text);
     return kept.length === words.length ? [] : planSet(target, kept.length > 0 ? kept : [definition.whenEmpty ?? ""]);
   }
-  return rivalsOf(target).flatMap((entry) => {
-    const items = itemsIn(target, entry);
+  return equivalentEntries(target).flatMap((entry) => {
+    const items = itemsOfEntry(target, entry);
     if (!items.some(isUnwanted)) return [];
     return items.every(isUnwanted)
       ? removeEntries([entry])
-      : replaceValue(target, entry, without(valueText(entry), items, isUnwanted));
+      : replaceValue(target, entry, removeItems(valueText(entry), items, isUnwanted));
   });
 }

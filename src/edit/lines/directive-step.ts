@@ -1,19 +1,19 @@
 import { asksForUser } from "../../access/decide/server/server.js";
 import type { Definition } from "../../config/catalog/directives/definitions.js";
-import { type AccessRules, describeSection, isRead } from "../../config/model/model.js";
+import { type AccessRules, describeSection, isParsedEntry } from "../../config/model/model.js";
 import type { Scalar } from "../../config/values/plain.js";
 import { unique } from "../../util/collections.js";
 import type { TextEdit } from "../../util/edit.js";
-import { CupsconfError, refused } from "../../util/error.js";
-import { asciiLower, listOf, quote, truncate } from "../../util/words.js";
+import { CupsconfError, refusalError } from "../../util/error.js";
+import { asciiLower, joinList, quote, truncate } from "../../util/words.js";
 import { ensureScope, unshareList } from "../blocks/scope-edits.js";
-import { always, type Draft, type EditResult, type LateNote } from "../draft.js";
+import { type DeferredNote, type Draft, type EditResult, unconditionalNotes } from "../draft.js";
 import { findLimit, outerSections, type Scope, sectionsOf } from "../scope.js";
 import { keptAsComments } from "./comments.js";
 import { planAdd, planSet, planUnset } from "./directive-plans.js";
-import { type Item, itemsIn } from "./list-items.js";
-import { settleListeners } from "./listener-edits.js";
-import { type DirectiveTarget, entriesOf, spellFor } from "./target.js";
+import { type Item, itemsOfEntry } from "./list-items.js";
+import { resolveListenerConflicts } from "./listener-edits.js";
+import { type DirectiveTarget, entriesOf, formatValueFor } from "./target.js";
 import { writeValue } from "./write-value.js";
 
 export type Verb = "set" | "add" | "unset";
@@ -62,11 +62,11 @@ export function refuseIfUnread(verb: Verb, target: DirectiveTarget, texts: reado
   }
   const last = sections
     .flatMap(({ entries }) => entries)
-    .filter(isRead)
+    .filter(isParsedEntry)
     .findLast((entry) => entry.definition.setting === definition?.setting);
   const file = definition?.repeats ? null : last?.statement.document.includedAs;
   if (file && last?.statement.document !== draft.document)
-    throw refused(`Refused: the included file ${quote(file)} sets ${name} later, and wins. Edit that file.`);
+    throw refusalError(`Refused: the included file ${quote(file)} sets ${name} later, and wins. Edit that file.`);
 }
 
 /** Refuses to remove the last name of a Require. The block would then allow every authenticated user, or everybody. */
@@ -81,17 +81,17 @@ function refuseIfOpened(before: DirectiveTarget, after: DirectiveTarget): void {
   );
   if (!opened) return;
   const who = asksForUser(opened, opened.authType) ? "every user with a password" : "everybody";
-  throw refused(
+  throw refusalError(
     `Refused: that is the last name that ${describeSection(opened.section)} requires, and without it ${who} is allowed. Add another name first, or force the edit.`,
   );
 }
 
 function currentItems(target: DirectiveTarget): Item[] {
-  return entriesOf(target).flatMap((entry) => itemsIn(target, entry));
+  return entriesOf(target).flatMap((entry) => itemsOfEntry(target, entry));
 }
 
 /** A note on the items that a list lost. set replaces the whole list, which is easy to overlook. */
-function removedItemsNote(scope: Scope, { name, definition }: DirectiveEdit): LateNote {
+function removedItemsNote(scope: Scope, { name, definition }: DirectiveEdit): DeferredNote {
   return (first, last) => {
     const itemsOfDraft = (draft: Draft): Item[] =>
       currentItems({ draft, sections: sectionsOf(draft, scope), name, definition });
@@ -99,7 +99,7 @@ function removedItemsNote(scope: Scope, { name, definition }: DirectiveEdit): La
     const after = itemsOfDraft(last);
     const kept = new Set(after.map(({ key }) => key));
     const removed = unique(before.flatMap(({ key, text }) => (kept.has(key) ? [] : [truncate(text)])));
-    return removed.length > 0 ? [`Removed ${name} ${listOf(removed, "and", 6)}.`] : [];
+    return removed.length > 0 ? [`Removed ${name} ${joinList(removed, "and", 6)}.`] : [];
   };
 }
 
@@ -129,12 +129,13 @@ function unsetNotes({ draft, name, definition }: DirectiveTarget, scope: Scope, 
 export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): EditResult {
   const { verb, name, definition, values, force } = edit;
   const hasOuterBlock = outerSections(start, scope).length > 0;
-  if (verb === "unset" && !hasOuterBlock) return { draft: start, notes: [always(["The file has no such block."])] };
+  if (verb === "unset" && !hasOuterBlock)
+    return { draft: start, notes: [unconditionalNotes(["The file has no such block."])] };
   const created = ensureScope(start, scope);
   const unshared = unshareList(created.draft, scope, name);
   const targetIn = (draft: Draft): DirectiveTarget => ({ draft, sections: sectionsOf(draft, scope), name, definition });
   const target = targetIn(unshared.draft);
-  const texts = (values ?? []).map((value) => spellFor(target, value));
+  const texts = (values ?? []).map((value) => formatValueFor(target, value));
   // writeValue throws for a value that cannot be written, also where the plan would not have needed it.
   if (verb !== "unset") for (const text of texts) writeValue(text, start.model.release);
 
@@ -143,10 +144,10 @@ export function editDirective(start: Draft, scope: Scope, edit: DirectiveEdit): 
   const tidied = addedToRequire ? withoutValidUser(targetIn(written), texts) : written;
   const writesListener = verb !== "unset" && definition?.kind === "listener";
   const { draft, notes }: EditResult = writesListener
-    ? settleListeners(start.model, targetIn(tidied), texts, force)
+    ? resolveListenerConflicts(start.model, targetIn(tidied), texts, force)
     : { draft: tidied, notes: [] };
   const isUnchanged = draft === target.draft;
-  if (verb === "unset") notes.push(always(unsetNotes(target, scope, isUnchanged ? texts : [])));
+  if (verb === "unset") notes.push(unconditionalNotes(unsetNotes(target, scope, isUnchanged ? texts : [])));
   if (isUnchanged && hasOuterBlock) {
     // Drop the preparations too: an operation is split from a shared Limit only for an edit that changes something.
     const hadLimit = scope.limit !== undefined && findLimit(start, scope) !== undefined;

@@ -1,6 +1,6 @@
 import type { Entry } from "../../config/model/model.js";
 import { formatNetwork, parseNetwork } from "../../config/values/address.js";
-import { keysOf } from "../../config/values/plain.js";
+import { valueKeys } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import { listWords } from "../../config/values/text.js";
 import { uniqueBy } from "../../util/collections.js";
@@ -16,12 +16,12 @@ export interface Item extends Span {
 }
 
 /** Splits a value into items. `user ann bob` gives "user ann" and "user bob"; a value that is no list is one item. */
-export function itemsOf({ draft, definition }: DirectiveTarget, text: string): Item[] {
+export function itemsOfText({ draft, definition }: DirectiveTarget, text: string): Item[] {
   const singleItem = (key: string): Item[] => [{ key, text, start: 0, end: text.length }];
   if (!definition) return singleItem(text);
   const keyOf = (itemText: string): string | undefined => {
     const { value } = readValue(itemText, definition, draft.model.release);
-    return value && keysOf(value, definition)[0];
+    return value && valueKeys(value, definition)[0];
   };
   if (definition.kind === "hosts") {
     // cupsd skips a "from" at the end.
@@ -41,12 +41,12 @@ export function itemsOf({ draft, definition }: DirectiveTarget, text: string): I
   return singleItem(keyOf(text) ?? text);
 }
 
-export function itemsIn(target: DirectiveTarget, { statement }: Entry): Item[] {
-  return itemsOf(target, statement.value ?? "");
+export function itemsOfEntry(target: DirectiveTarget, { statement }: Entry): Item[] {
+  return itemsOfText(target, statement.value ?? "");
 }
 
 /** The value without some of its items, each taken out with the separator before it. */
-export function without(text: string, items: readonly Item[], isUnwanted: (item: Item) => boolean): string {
+export function removeItems(text: string, items: readonly Item[], isUnwanted: (item: Item) => boolean): string {
   const pieces: string[] = [];
   let previousEnd = 0;
   for (const item of items) {
@@ -85,7 +85,9 @@ export function intoLines(target: DirectiveTarget, items: readonly string[]): st
 
 /** The distinct items of the values that an edit was given. An empty value counts as one empty item. */
 export function wantedItems(target: DirectiveTarget, texts: readonly string[]): Item[] {
-  const items = texts.flatMap((text) => (text === "" ? [{ key: "", text, start: 0, end: 0 }] : itemsOf(target, text)));
+  const items = texts.flatMap((text) =>
+    text === "" ? [{ key: "", text, start: 0, end: 0 }] : itemsOfText(target, text),
+  );
   return uniqueBy(items, ({ key }) => key);
 }
 

@@ -2,18 +2,23 @@
 // whichever comes first. After `Port 631` is added, for example, `Listen localhost:631` has to be removed.
 
 import type { Entry, ListenerSocket, Model } from "../../config/model/model.js";
-import { announcedListener, bindingOf, facesNetwork, fatalLoss } from "../../config/model/settings/binding.js";
-import { lineOf, lineText } from "../../config/model/statements.js";
+import {
+  announcedListener,
+  bindingOf,
+  fatalBindFailure,
+  isNetworkListener,
+} from "../../config/model/settings/binding.js";
+import { describeLineNumber, lineText } from "../../config/model/statements.js";
 import { printLine } from "../../config/syntax/print.js";
 import { describeListener, type Endpoint, endpointsOf } from "../../config/values/listener.js";
 import { readValue } from "../../config/values/read-value.js";
 import { uniqueBy } from "../../util/collections.js";
 import { insert, replace } from "../../util/edit.js";
-import { refused } from "../../util/error.js";
+import { refusalError } from "../../util/error.js";
 import { truncate } from "../../util/words.js";
-import type { Draft, EditResult, LateNote, Note } from "../draft.js";
+import type { DeferredNote, Draft, EditResult, Note } from "../draft.js";
 import { removeEntries, replaceValue } from "./directive-plans.js";
-import { ownEntries } from "./placement.js";
+import { editableEntries } from "./placement.js";
 import { type DirectiveTarget, isTls } from "./target.js";
 
 function endpointsIn({ draft, definition }: DirectiveTarget, texts: readonly string[]): Endpoint[] {
@@ -27,7 +32,7 @@ function endpointsIn({ draft, definition }: DirectiveTarget, texts: readonly str
  * Whether `wide` is a wildcard on the port and family of the single address `narrow`, so that only one of them can
  * open.
  */
-export function covers(wide: Endpoint, narrow: Endpoint): boolean {
+export function wildcardCovers(wide: Endpoint, narrow: Endpoint): boolean {
   const isSingleAddress = narrow.scope === "loopback" || narrow.scope === "network";
   return (
     wide.scope === "everywhere" && isSingleAddress && wide.port === narrow.port && wide.family === (narrow.family ?? 4)
@@ -49,21 +54,23 @@ function isEditable(draft: Draft, { entry }: ListenerSocket): boolean {
 }
 
 /** Shows `note` only if the listener's line was there before all the edits, and is gone after them. */
-function noteIfRemoved(entry: Entry, note: string): LateNote {
+function noteIfRemoved(entry: Entry, note: string): DeferredNote {
   const text = lineText(entry);
   const hasLine = ({ model }: Draft): boolean => model.listeners.some((socket) => lineText(socket.entry) === text);
   return (first, last) => (hasLine(first) && !hasLine(last) ? [note] : []);
 }
 
 function describeBindFailure({ entry, port }: ListenerSocket, blocker: ListenerSocket | null): string {
-  const other = blocker ? `${truncate(lineText(blocker.entry))} on ${lineOf(blocker.entry.statement)}` : "another line";
+  const other = blocker
+    ? `${truncate(lineText(blocker.entry))} on ${describeLineNumber(blocker.entry.statement)}`
+    : "another line";
   return `${truncate(lineText(entry))} has no effect while ${other} holds port ${port}.`;
 }
 
 /** A note for the endpoint with this key, if it still cannot open after all the edits. */
-function noteIfUnbound(key: string): LateNote {
+function noteIfUnbound(key: string): DeferredNote {
   return (_, { model }) => {
-    const failure = [...bindingOf(model).lost].findLast(([socket]) => socket.key === key);
+    const failure = [...bindingOf(model).failed].findLast(([socket]) => socket.key === key);
     return failure ? [describeBindFailure(...failure)] : [];
   };
 }
@@ -75,8 +82,8 @@ function moveBelow(draft: Draft, moved: ListenerSocket, anchor: ListenerSocket):
 
 /** DNS-SD announces the port of the first network listener. Moves new listeners below that one, so the port stays. */
 function keepAnnouncedPort(before: Model, draft: Draft, wantedKeys: ReadonlySet<string>): Draft {
-  const announcedPort = before.listeners.find(facesNetwork)?.port;
-  const networkListeners = draft.model.listeners.filter(facesNetwork);
+  const announcedPort = before.listeners.find(isNetworkListener)?.port;
+  const networkListeners = draft.model.listeners.filter(isNetworkListener);
   const first = networkListeners[0];
   const anchor = networkListeners.find(({ port }) => port === announcedPort);
   if (!first || !anchor || first === anchor || !wantedKeys.has(first.key)) return draft;
@@ -97,9 +104,9 @@ function removeConflicts(
   const keys = new Set(wanted.map(({ key }) => key));
   const newSockets = wanted.filter((socket) => !wasOpen.has(socketKey(socket, isTls(target))));
   const notes: Note[] = [];
-  const edits = ownEntries(draft, [draft.model.top]).flatMap((entry) => {
+  const edits = editableEntries(draft, [draft.model.top]).flatMap((entry) => {
     const conflicts = (socket: Endpoint): boolean =>
-      keys.has(socket.key) ? isTls(entry) !== isTls(target) : newSockets.some((wide) => covers(wide, socket));
+      keys.has(socket.key) ? isTls(entry) !== isTls(target) : newSockets.some((wide) => wildcardCovers(wide, socket));
     const sockets = socketsOf(entry);
     if (!sockets.some(conflicts)) return [];
     const line = truncate(lineText(entry));
@@ -123,7 +130,7 @@ function moveBelowWildcards(
   wantedKeys: ReadonlySet<string>,
   mustOpen: (socket: ListenerSocket) => boolean,
 ): Draft {
-  for (const [socket, blocker] of bindingOf(draft.model).lost) {
+  for (const [socket, blocker] of bindingOf(draft.model).failed) {
     if (socket.scope !== "everywhere" || !mustOpen(socket)) continue;
     if (!blocker || !wantedKeys.has(blocker.key)) continue;
     if (isEditable(draft, socket) && isEditable(draft, blocker))
@@ -133,7 +140,7 @@ function moveBelowWildcards(
 }
 
 /** Makes the listeners that an edit wrote take effect, and keeps them from shutting out one that worked. */
-export function settleListeners(
+export function resolveListenerConflicts(
   before: Model,
   target: DirectiveTarget,
   texts: readonly string[],
@@ -148,14 +155,14 @@ export function settleListeners(
   const reordered = keepAnnouncedPort(before, cleared.draft, wantedKeys);
   const draft = moveBelowWildcards(reordered, wantedKeys, mustOpen);
 
-  const failures = [...bindingOf(draft.model).lost].filter(([socket]) => wantedKeys.has(socket.key));
+  const failures = [...bindingOf(draft.model).failed].filter(([socket]) => wantedKeys.has(socket.key));
   const failureNotes = uniqueBy(failures, ([socket]) => socket.entry).map(([socket, blocker]) => {
-    const stopsCupsd = fatalLoss(draft.model) && !fatalLoss(before);
+    const stopsCupsd = fatalBindFailure(draft.model) && !fatalBindFailure(before);
     // A single address that cannot open is harmless: the wildcard that blocks it serves its clients.
     const isHarmless = socket.scope !== "everywhere" && !stopsCupsd;
     if (force || isHarmless) return noteIfUnbound(socket.key);
     const consequence = stopsCupsd ? " With these FatalErrors, cupsd would exit." : "";
-    throw refused(`Refused: ${describeBindFailure(socket, blocker)}${consequence}`);
+    throw refusalError(`Refused: ${describeBindFailure(socket, blocker)}${consequence}`);
   });
   return { draft, notes: [...cleared.notes, ...failureNotes] };
 }
@@ -168,7 +175,7 @@ export function announcementNotes(before: Model, after: Model): string[] {
 }
 
 /** Notes for an edit that removed the last listener that this machine can use, or the last Unix socket. */
-export function listenerLosses(before: Model, after: Model): string[] {
+export function removedListenerNotes(before: Model, after: Model): string[] {
   const openBefore = bindingOf(before).open;
   const openAfter = bindingOf(after).open;
   const servesThisMachine = ({ scope }: ListenerSocket): boolean => scope !== "network";

@@ -1,24 +1,24 @@
-import { type Definition, FACTS } from "../../config/catalog/directives/definitions.js";
+import { type Definition, DIRECTIVE_FACTS } from "../../config/catalog/directives/definitions.js";
 import type { Entry, Section } from "../../config/model/model.js";
 import { contentOf, type Directive, indentOf, type Line, lineAbove } from "../../config/syntax/tree.js";
 import { insert, type TextEdit } from "../../util/edit.js";
 import { asciiLower } from "../../util/words.js";
 import type { Draft } from "../draft.js";
 
-const CATALOG_ORDER = Object.keys(FACTS);
+const CATALOG_ORDER = Object.keys(DIRECTIVE_FACTS);
 
 /** The entries of these sections that are in the edited file, and not in one that it includes. */
-export function ownEntries(draft: Draft, sections: readonly Section[]): Entry[] {
+export function editableEntries(draft: Draft, sections: readonly Section[]): Entry[] {
   return sections.flatMap(({ entries }) => entries).filter(({ statement }) => statement.document === draft.document);
 }
 
 /** The blocks directly inside `parent` that are in the edited file, and not in one that it includes. */
-export function ownSections(draft: Draft, parent: Section): Section[] {
+export function editableSections(draft: Draft, parent: Section): Section[] {
   return parent.sections.filter(({ open }) => open?.document === draft.document);
 }
 
 /** The first of the comment lines directly above a line, or the line itself. */
-export function withCommentsAbove(draft: Draft, line: Line): Line {
+export function firstAttachedLine(draft: Draft, line: Line): Line {
   const { lines } = draft.document;
   let first = line;
   for (let above = lineAbove(lines, line); above?.type === "comment"; above = lineAbove(lines, above)) first = above;
@@ -39,7 +39,7 @@ export function indentUnit(draft: Draft): string {
 }
 
 export function indentInside(draft: Draft, section: Section): string {
-  const sibling = ownEntries(draft, [section])[0]?.statement ?? ownSections(draft, section)[0]?.open;
+  const sibling = editableEntries(draft, [section])[0]?.statement ?? editableSections(draft, section)[0]?.open;
   if (sibling) return indentOf(sibling.node);
   return section.open ? indentOf(section.open.node) + indentUnit(draft) : "";
 }
@@ -104,7 +104,7 @@ function pointAtTopLevel(
   )?.statement.node;
   if (last) return pointAfter(last);
   return firstBlock
-    ? { offset: withCommentsAbove(draft, firstBlock.open).start, gap: true }
+    ? { offset: firstAttachedLine(draft, firstBlock.open).start, gap: true }
     : { offset: draft.document.text.length };
 }
 
@@ -137,7 +137,7 @@ function pointInBlock(draft: Draft, section: Section, entries: readonly Entry[],
   const previous = candidates.findLast(({ definition }) => rank(definition?.name) < rank(name));
   if (previous) return pointAfter(previous.statement.node);
   const first = inRange[0]?.statement.node;
-  if (first) return { offset: withCommentsAbove(draft, first).start, styleFrom: first };
+  if (first) return { offset: firstAttachedLine(draft, first).start, styleFrom: first };
   return { offset: (mustFollow ?? section.open?.node)?.end ?? 0 };
 }
 
@@ -162,10 +162,10 @@ export function insertDirectives(
 ): TextEdit[] {
   const section = sections.at(-1);
   if (!section || values.length === 0) return [];
-  const lastOfSameName = ownEntries(draft, sections).findLast(
+  const lastOfSameName = editableEntries(draft, sections).findLast(
     ({ statement }) => asciiLower(statement.keyword) === asciiLower(name),
   );
-  const entries = ownEntries(draft, [section]);
+  const entries = editableEntries(draft, [section]);
   const pointForNewName = (): InsertionPoint =>
     section.place === "top"
       ? pointAtTopLevel(draft, entries, name, definition)

@@ -1,10 +1,10 @@
 import type { Definition } from "../../config/catalog/directives/definitions.js";
 import type { Entry, Section } from "../../config/model/model.js";
 import { booleanWord, NO_WORDS, YES_WORDS } from "../../config/values/boolean.js";
-import { type Scalar, spell } from "../../config/values/plain.js";
+import { formatValue, type Scalar } from "../../config/values/plain.js";
 import { asciiLower } from "../../util/words.js";
 import type { Draft } from "../draft.js";
-import { ownEntries } from "./placement.js";
+import { editableEntries } from "./placement.js";
 
 /** A directive in one place: the top level, or all the blocks that cupsd merges into one. */
 export interface DirectiveTarget {
@@ -17,7 +17,7 @@ export interface DirectiveTarget {
 
 /** The lines of the target's directive, including those under another name for the same setting. */
 export function entriesOf({ draft, sections, name, definition }: DirectiveTarget): Entry[] {
-  return ownEntries(draft, sections).filter(
+  return editableEntries(draft, sections).filter(
     (entry) =>
       (definition && entry.definition?.setting === definition.setting) ||
       asciiLower(entry.statement.keyword) === asciiLower(name),
@@ -29,10 +29,10 @@ export function isTls({ definition }: Pick<Entry | DirectiveTarget, "definition"
 }
 
 /** The lines that may already hold a value of the directive. For Listen these include Port, which cupsd reads alike. */
-export function rivalsOf(target: DirectiveTarget): Entry[] {
+export function equivalentEntries(target: DirectiveTarget): Entry[] {
   if (target.definition?.kind !== "listener") return entriesOf(target);
   const own = new Set(entriesOf(target));
-  return ownEntries(target.draft, target.sections).filter(
+  return editableEntries(target.draft, target.sections).filter(
     (entry) => own.has(entry) || (entry.definition?.kind === "listener" && isTls(entry) === isTls(target)),
   );
 }
@@ -46,7 +46,7 @@ function spellBooleanLike(value: boolean, oldWord: string): string {
 }
 
 /** The text to write for a value. A string with a line break is left as it is, to be refused when it is written. */
-export function spellFor(target: DirectiveTarget, value: Scalar): string {
+export function formatValueFor(target: DirectiveTarget, value: Scalar): string {
   if (typeof value === "string")
     return value.trim() === value || /[\r\n]/.test(value) ? value : value.replace(/^[ \t]+|[ \t]+$/g, "");
   if (!target.definition || (typeof value !== "boolean" && typeof value !== "number")) return String(value);
@@ -54,5 +54,5 @@ export function spellFor(target: DirectiveTarget, value: Scalar): string {
     const oldWord = entriesOf(target).at(-1)?.statement.value;
     if (oldWord && booleanWord(oldWord) !== undefined) return spellBooleanLike(value, oldWord);
   }
-  return spell(value, target.definition);
+  return formatValue(value, target.definition);
 }

@@ -1,6 +1,6 @@
 import type { Release } from "../../config/catalog/releases/releases.js";
-import { escapeValue, unwritable } from "../../config/model/conf-line.js";
-import { refused } from "../../util/error.js";
+import { escapeValue, whyUnwritable } from "../../config/model/conf-line.js";
+import { refusalError } from "../../util/error.js";
 import { quote } from "../../util/words.js";
 
 /**
@@ -8,14 +8,14 @@ import { quote } from "../../util/words.js";
  */
 export function writeValue(text: string, release: Release): string {
   const escaped = escapeValue(text, release.traits);
-  const why = unwritable(escaped);
-  if (why) throw refused(`The value ${quote(text)} ${why}.`);
+  const why = whyUnwritable(escaped);
+  if (why) throw refusalError(`The value ${quote(text)} ${why}.`);
   return escaped;
 }
 
 export function checkTagArgument(kind: string, argument: string): void {
   if (argument.trim() !== argument || /^$|[<>]/.test(argument))
-    throw refused(
+    throw refusalError(
       `${quote(argument)} cannot be used in a <${kind}> tag: it is empty, or has "<", ">" or white space at an end.`,
     );
 }

@@ -1,13 +1,19 @@
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { applyAccessLine, emptyAccessRules } from "../../config/model/access-rules.js";
-import { escapeValue, unwritable } from "../../config/model/conf-line.js";
-import { type AccessRules, type Entry, isRead, type ReadEntry, type Section } from "../../config/model/model.js";
-import { variablesOf } from "../../config/model/read/top-level.js";
-import { facesNetwork } from "../../config/model/settings/binding.js";
-import { contestedVariables, effectiveEntries } from "../../config/model/settings/overrides.js";
+import { escapeValue, whyUnwritable } from "../../config/model/conf-line.js";
+import {
+  type AccessRules,
+  type Entry,
+  isParsedEntry,
+  type ParsedEntry,
+  type Section,
+} from "../../config/model/model.js";
+import { environmentVariablesOf } from "../../config/model/read/top-level.js";
+import { isNetworkListener } from "../../config/model/settings/binding.js";
+import { conflictingVariables, effectiveEntries } from "../../config/model/settings/overrides.js";
 import { contentOf } from "../../config/syntax/tree.js";
 import { type Endpoint, endpointsOf } from "../../config/values/listener.js";
-import { keysOf, type Plain } from "../../config/values/plain.js";
+import { type Plain, valueKeys } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import { isTls } from "../../edit/lines/target.js";
 import { plainOf } from "../../edit/lookup.js";
@@ -21,7 +27,7 @@ const AUTH_DIRECTIVES = ["AuthType", "AuthClass", "AuthGroupName", "Require"];
 /**
  * Key for the setting that a line writes. Lines with one key affect each other, so they are exported in the same form.
  */
-export function groupKey({ definition, statement }: Entry): string {
+export function exportGroupKey({ definition, statement }: Entry): string {
   return definition?.setting ?? asciiLower(statement.keyword);
 }
 
@@ -41,34 +47,37 @@ export function rawLine({ statement: { document, node, keyword, value } }: Entry
 }
 
 /** Whether the line can be written again from its typed value, with the same meaning. */
-export function hasSettingForm(entry: Entry, release: Release): entry is ReadEntry {
-  if (!isRead(entry) || entry.definition.deprecated || entry.definition.name === "Include") return false;
+export function hasSettingForm(entry: Entry, release: Release): entry is ParsedEntry {
+  if (!isParsedEntry(entry) || entry.definition.deprecated || entry.definition.name === "Include") return false;
   const { definition, value, issues, statement } = entry;
-  if (issues.some(({ type }) => type !== "misread") || unwritable(escapeValue(statement.value ?? "", release.traits)))
+  if (
+    issues.some(({ type }) => type !== "misread") ||
+    whyUnwritable(escapeValue(statement.value ?? "", release.traits))
+  )
     return false;
   if (issues.length === 0) return true;
   const texts = valueTexts(plainOf([entry]) as Plain, definition);
   const keysAfterImport = texts.flatMap((text) => {
     const read = readValue(text, definition, release);
-    return read.value ? keysOf(read.value, definition) : [undefined];
+    return read.value ? valueKeys(read.value, definition) : [undefined];
   });
-  return texts.length > 0 && keysAfterImport.join("\n") === keysOf(value, definition).join("\n");
+  return texts.length > 0 && keysAfterImport.join("\n") === valueKeys(value, definition).join("\n");
 }
 
-function settingsOf(entries: readonly ReadEntry[]): SettingsJson {
-  const groups = [...groupBy(entries, groupKey).values()];
+function settingsOf(entries: readonly ParsedEntry[]): SettingsJson {
+  const groups = [...groupBy(entries, exportGroupKey).values()];
   return Object.fromEntries(groups.map((group) => [group.at(-1)?.definition.name, plainOf(group)]));
 }
 
 /** Whether AuthType and Require give the same result in the order that importing writes them. */
-function survivesReordering(auth: readonly ReadEntry[], section: Section, release: Release): boolean {
+function survivesReordering(auth: readonly ParsedEntry[], section: Section, release: Release): boolean {
   const kept = effectiveEntries(auth);
   const reordered = orderSettings(settingsOf(kept), release).flatMap(([name]) =>
     kept.filter(({ definition }) => definition.name === name),
   );
   // A Limit inherits the auth level of its Location, so every starting level has to be tried.
   return (["anonymous", "user", "group"] as const).every((level) => {
-    const rulesAfter = (entries: readonly ReadEntry[]): AccessRules => {
+    const rulesAfter = (entries: readonly ParsedEntry[]): AccessRules => {
       const rules: AccessRules = { ...emptyAccessRules(section), level };
       for (const entry of entries) applyAccessLine(rules, entry, release.traits);
       return rules;
@@ -93,10 +102,10 @@ function differIn<T>(items: readonly T[], keyOf: (item: T) => unknown): boolean 
  * Whether the order of listeners matters across directives, such as Port and Listen. The first network listener
  * decides the port that is announced, and of a wildcard and a single address on one port only the first opens.
  */
-export function listenersCompete(entries: readonly Entry[]): boolean {
+export function listenerOrderMatters(entries: readonly Entry[]): boolean {
   const sockets = socketsOf(entries);
-  const directiveOf = ({ entry }: { entry: Entry }): string => groupKey(entry);
-  const onNetwork = sockets.filter(facesNetwork);
+  const directiveOf = ({ entry }: { entry: Entry }): string => exportGroupKey(entry);
+  const onNetwork = sockets.filter(isNetworkListener);
   if (differIn(onNetwork, ({ port }) => port) && differIn(onNetwork, directiveOf)) return true;
   return [...groupBy(sockets, ({ port }) => port).values()].some(
     (samePort) => differIn(samePort, directiveOf) && differIn(samePort, ({ scope }) => scope === "everywhere"),
@@ -110,9 +119,11 @@ function mustStayLines(entries: readonly Entry[], rawKeys: ReadonlySet<string>):
   const disagreesOnTls = [...groupBy(sockets, ({ key }) => key).values()].some((sameAddress) =>
     differIn(sameAddress, ({ entry }) => isTls(entry)),
   );
-  const mixesForms = sockets.some(({ entry }) => rawKeys.has(groupKey(entry))) && listenersCompete(entries);
+  const mixesForms = sockets.some(({ entry }) => rawKeys.has(exportGroupKey(entry))) && listenerOrderMatters(entries);
   const variables =
-    contestedVariables(entries).size > 0 ? entries.filter(isRead).filter((entry) => variablesOf(entry).length > 0) : [];
+    conflictingVariables(entries).size > 0
+      ? entries.filter(isParsedEntry).filter((entry) => environmentVariablesOf(entry).length > 0)
+      : [];
   return [...(disagreesOnTls || mixesForms ? sockets.map(({ entry }) => entry) : []), ...variables];
 }
 
@@ -121,22 +132,22 @@ function mustStayLines(entries: readonly Entry[], rawKeys: ReadonlySet<string>):
  * meaning, and otherwise to `lines` as text. Overridden lines are appended to `overridden`.
  */
 export function exportBody(entries: readonly Entry[], release: Release, overridden: string[]): BodyJson {
-  const rawKeys = new Set(entries.filter((entry) => !hasSettingForm(entry, release)).map(groupKey));
+  const rawKeys = new Set(entries.filter((entry) => !hasSettingForm(entry, release)).map(exportGroupKey));
   const auth = entries.filter(({ definition }) => AUTH_DIRECTIVES.includes(definition?.name ?? ""));
   if (
-    auth.some((entry) => rawKeys.has(groupKey(entry))) ||
-    (auth[1] && !survivesReordering(auth.filter(isRead), auth[1].section, release))
+    auth.some((entry) => rawKeys.has(exportGroupKey(entry))) ||
+    (auth[1] && !survivesReordering(auth.filter(isParsedEntry), auth[1].section, release))
   ) {
     for (const name of AUTH_DIRECTIVES) rawKeys.add(name);
   }
 
   // A line after an Include may override the included file, so it has to stay after it.
   const include = entries.findIndex(({ definition }) => definition?.name === "Include");
-  for (const entry of include < 0 ? [] : entries.slice(include)) rawKeys.add(groupKey(entry));
-  for (const entry of mustStayLines(entries, rawKeys)) rawKeys.add(groupKey(entry));
-  const isRaw = (entry: Entry): boolean => rawKeys.has(groupKey(entry));
+  for (const entry of include < 0 ? [] : entries.slice(include)) rawKeys.add(exportGroupKey(entry));
+  for (const entry of mustStayLines(entries, rawKeys)) rawKeys.add(exportGroupKey(entry));
+  const isRaw = (entry: Entry): boolean => rawKeys.has(exportGroupKey(entry));
 
-  const typed = entries.filter((entry): entry is ReadEntry => !isRaw(entry));
+  const typed = entries.filter((entry): entry is ParsedEntry => !isRaw(entry));
   const effective = new Set(effectiveEntries(typed));
   for (const entry of typed)
     if (!effective.has(entry)) overridden.push(`line ${entry.statement.node.line}: ${rawLine(entry, release)}`);

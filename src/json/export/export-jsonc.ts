@@ -4,7 +4,7 @@
 
 import type { Definition } from "../../config/catalog/directives/definitions.js";
 import { loadModel } from "../../config/model/load/load.js";
-import { isRead, type Model, type Section } from "../../config/model/model.js";
+import { isParsedEntry, type Model, type Section } from "../../config/model/model.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Line } from "../../config/syntax/tree.js";
 import { inertJson } from "../../lint/reporters/reporter.js";
@@ -14,7 +14,7 @@ import { escapeControls } from "../../util/words.js";
 import { type ConfigJson, formatPath, type JsonPath } from "../config-json.js";
 import { joinLines, render } from "../import/render.js";
 import { type ExportOptions, exportJson } from "./export.js";
-import { groupKey } from "./export-body.js";
+import { exportGroupKey } from "./export-body.js";
 
 interface JsonComments {
   above: string[];
@@ -36,8 +36,8 @@ const WITH_UNIT: Readonly<Partial<Record<Definition["kind"], RegExp>>> = {
 
 /** Maps each line of the file to the matching statement in the config that was rendered from its JSON. */
 function pairLines(own: Section, rendered: Section, pairs: Map<Line, Statement>): void {
-  const groups = groupBy(rendered.entries, groupKey);
-  for (const [key, entries] of groupBy(own.entries, groupKey)) {
+  const groups = groupBy(rendered.entries, exportGroupKey);
+  for (const [key, entries] of groupBy(own.entries, exportGroupKey)) {
     const matches = groups.get(key) ?? [];
     for (const [index, { statement }] of entries.entries()) {
       const match = matches[index] ?? matches.at(-1);
@@ -96,7 +96,7 @@ function commentsByPath(model: Model, json: ConfigJson): Map<string, JsonComment
   }
   commentsAt([]).below = waiting;
 
-  for (const { statement, definition, issues } of model.top.entries.filter(isRead)) {
+  for (const { statement, definition, issues } of model.top.entries.filter(isParsedEntry)) {
     const match = pairs.get(statement.node);
     if (!match || !(definition.name in (json.settings ?? {}))) continue;
     const text = statement.value ?? "";

@@ -2,12 +2,12 @@ import { changeOfMeaning } from "../../access/diff/same-meaning.js";
 import { directivesAt } from "../../config/catalog/directives/definitions.js";
 import { findOperation } from "../../config/catalog/operations/operations.js";
 import { loadModel } from "../../config/model/load/load.js";
-import { isTemplate, READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
-import { isLimitExcept, isRead, type Model, type Section } from "../../config/model/model.js";
+import { isTemplate, READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
+import { isLimitExcept, isParsedEntry, type Model, type Section } from "../../config/model/model.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import { parseTree } from "../../config/syntax/parse.js";
 import { defaultValue, toPlain } from "../../config/values/plain.js";
-import { checked, type Shape, SWITCH, TEXT } from "../../util/arguments.js";
+import { BOOLEAN_TYPE, type OptionTypes, STRING_TYPE, validateOptions } from "../../util/arguments.js";
 import { groupBy } from "../../util/collections.js";
 import { badOption, CupsconfError } from "../../util/error.js";
 import { decode, type Source } from "../../util/source.js";
@@ -22,7 +22,7 @@ import type {
 } from "../config-json.js";
 import { FORMAT_VERSION } from "../config-json.js";
 import { joinLines, RenderError, render } from "../import/render.js";
-import { exportBody, listenersCompete } from "./export-body.js";
+import { exportBody, listenerOrderMatters } from "./export-body.js";
 
 export interface ExportOptions extends Pick<ReadOptions, "cups" | "kind" | "fileName" | "template"> {
   /** Add the defaults. */
@@ -31,7 +31,7 @@ export interface ExportOptions extends Pick<ReadOptions, "cups" | "kind" | "file
   schema?: string;
 }
 
-const EXPORT_SHAPE: Shape<ExportOptions> = { ...READ_SHAPE, effective: SWITCH, schema: TEXT };
+const EXPORT_SHAPE: OptionTypes<ExportOptions> = { ...READ_OPTION_TYPES, effective: BOOLEAN_TYPE, schema: STRING_TYPE };
 
 const SCHEMA_FOLDER = "./node_modules/cupsconf/schema";
 
@@ -112,7 +112,7 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
 
 /** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */
 export function exportJson(source: Source, given: ExportOptions = {}): ConfigJson {
-  const options = checked("The options", given, EXPORT_SHAPE);
+  const options = validateOptions("The options", given, EXPORT_SHAPE);
   // The JSON has to stand alone, so cups-files.conf and included files are not read.
   const model = loadModel(source, { ...options, cupsFiles: undefined, readInclude: undefined });
   const [{ template, encoding }] = model.documents;
@@ -120,9 +120,9 @@ export function exportJson(source: Source, given: ExportOptions = {}): ConfigJso
   const exporter = new Exporter(model);
   const { settings = {}, lines } = exporter.body(model.top);
   const listeners = model.top.entries
-    .filter(isRead)
+    .filter(isParsedEntry)
     .filter(({ value, definition }) => value.kind === "listener" && definition.name in settings);
-  const listenerOrder = listenersCompete(listeners)
+  const listenerOrder = listenerOrderMatters(listeners)
     ? listeners.map(({ definition, statement }) => `${definition.name} ${statement.value}`)
     : [];
   const blocks = (place: Section["place"]): Section[] =>
@@ -156,7 +156,7 @@ export function exportTree(
   source: Source,
   given: Pick<ExportOptions, "fileName" | "template" | "schema"> = {},
 ): TreeJson {
-  const options = checked("The options", given, EXPORT_SHAPE);
+  const options = validateOptions("The options", given, EXPORT_SHAPE);
   const { encoding, children } = parseTree(decode(source), isTemplate(options));
   const $schema = options.schema ?? `${SCHEMA_FOLDER}/tree.schema.json`;
   return { $schema, formatVersion: FORMAT_VERSION, type: "file", encoding, children };

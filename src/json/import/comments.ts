@@ -1,7 +1,7 @@
 // Copies the comments of a JSONC document into the config that is rendered from it.
 
 import { createScanner, findNodeAtLocation, type Node as JsonNode } from "jsonc-parser";
-import { LONGEST_COMMENT } from "../../config/syntax/line-edits.js";
+import { MAX_COMMENT_LENGTH } from "../../config/syntax/line-edits.js";
 import { getOrInsert } from "../../util/collections.js";
 import { escapeControls } from "../../util/words.js";
 import type { JsonDocument } from "../json-document.js";
@@ -23,7 +23,7 @@ function textsOf(comment: string): string[] {
         .trim()
         .split(/[\r\n]+/)
         .map((line) => line.replace(/^\s*\*? ?/, " "));
-  const pieces = new RegExp(`.{1,${LONGEST_COMMENT}}`, "gsu");
+  const pieces = new RegExp(`.{1,${MAX_COMMENT_LENGTH}}`, "gsu");
   return lines.flatMap(
     (line) =>
       line
@@ -63,7 +63,7 @@ function offsetOf(root: JsonNode, { text, path, raw }: RenderedLine): number {
 
 /** Whether a comment is safe at the end of this line. Releases read one differently after a tag or an escape. */
 function takesComment({ text }: RenderedLine): boolean {
-  return text.length < LONGEST_COMMENT && !/[<#\\]/.test(text) && /\S\s+\S/.test(text);
+  return text.length < MAX_COMMENT_LENGTH && !/[<#\\]/.test(text) && /\S\s+\S/.test(text);
 }
 
 export function withComments(lines: readonly RenderedLine[], document: JsonDocument): RenderedLine[] {

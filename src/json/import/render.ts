@@ -2,7 +2,7 @@ import { type Definition, findDirective } from "../../config/catalog/directives/
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { escapeValue } from "../../config/model/conf-line.js";
 import type { Model } from "../../config/model/model.js";
-import { defaultValue, type Plain, sameValue, spell } from "../../config/values/plain.js";
+import { defaultValue, formatValue, type Plain, sameValue } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import { writeTag, writeValue } from "../../edit/lines/write-value.js";
 import { badOption, CupsconfError, messageOf } from "../../util/error.js";
@@ -34,13 +34,13 @@ export class RenderError extends CupsconfError {
 
 /** The text of each line that a setting becomes. */
 export function valueTexts(value: SettingsJson[string], definition: Definition): string[] {
-  if (!Array.isArray(value)) return [spell(value, definition)];
+  if (!Array.isArray(value)) return [formatValue(value, definition)];
   const items = value.map(String);
   if (definition.kind !== "list" && definition.kind !== "keywords") return items;
-  const joined = spell(items as Plain, definition);
+  const joined = formatValue(items as Plain, definition);
   if (definition.kind === "keywords") return [joined];
   if (items.length === 0) return [];
-  return joined.length < MAX_LIST_LENGTH ? [joined] : items.map((item) => spell([item], definition));
+  return joined.length < MAX_LIST_LENGTH ? [joined] : items.map((item) => formatValue([item], definition));
 }
 
 /**
@@ -170,7 +170,7 @@ export function joinLines(lines: readonly RenderedLine[]): string {
 }
 
 /** Renders a JSON document that is to be imported onto an existing file. An error names its line in the JSON. */
-export function renderFor(
+export function renderOntoFile(
   document: JsonDocument,
   json: ConfigJson,
   { kind, release, settings }: Pick<Model, "kind" | "release" | "settings">,

@@ -1,8 +1,8 @@
 import { BLOCKS } from "../../config/catalog/directives/blocks.js";
-import { allDirectives, type Definition, FACTS } from "../../config/catalog/directives/definitions.js";
+import { allDirectives, type Definition, DIRECTIVE_FACTS } from "../../config/catalog/directives/definitions.js";
 import type { FileKind, Place } from "../../config/catalog/directives/facts.js";
 import { LIMIT_METHODS, OPERATIONS } from "../../config/catalog/operations/operations.js";
-import { findRelease, hasReached } from "../../config/catalog/releases/releases.js";
+import { findRelease, isAtLeastVersion } from "../../config/catalog/releases/releases.js";
 import { INT_MAX } from "../../config/values/integer.js";
 import { defaultValue, describeValue, toPlain } from "../../config/values/plain.js";
 import { OPERATION_COMPLETIONS, policySnippets, SNIPPETS, withItemPattern } from "./editor-help.js";
@@ -18,7 +18,7 @@ const TIME: Schema = {
 };
 
 export function valueSchema(definition: Definition): Schema {
-  const keywords = FACTS[definition.name]?.keywords;
+  const keywords = DIRECTIVE_FACTS[definition.name]?.keywords;
   const examples = keywords ? { examples: keywords } : {};
   switch (definition.kind) {
     case "boolean":
@@ -82,7 +82,7 @@ function settingsSchema(kind: FileKind, place: Place, forEditor: boolean): Schem
       const deprecationMessage = deprecationOf(definition, kind);
       const shownDefault = defaultNote ?? (usual && describeValue(usual));
       const notes = [
-        since && !hasReached(findRelease("1.6.0"), since) && `Needs CUPS ${since} or later.`,
+        since && !isAtLeastVersion(findRelease("1.6.0"), since) && `Needs CUPS ${since} or later.`,
         shownDefault !== undefined && `Default: ${shownDefault}.`,
       ];
       return [

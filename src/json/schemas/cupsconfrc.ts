@@ -7,7 +7,7 @@ import { STANDARDS } from "../../config/catalog/standards/standards.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
 import RULE_SUMMARIES from "../../lint/rule-summaries.json" with { type: "json" };
 import { mapValues } from "../../util/collections.js";
-import { listOf } from "../../util/words.js";
+import { joinList } from "../../util/words.js";
 import { valueSchema } from "./config.js";
 import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema, text } from "./schema.js";
 
@@ -61,7 +61,7 @@ export function cupsconfrcSchema(withValues = true, summaries: readonly RuleSumm
   // null removes a key that an extended file has set.
   const orNull = (schema: Schema): Schema => ({ ...schema, type: [schema.type, "null"] });
   const expectation = orNull(object(mapValues(clauses, orNull)));
-  const administer = `Who can do ${listOf(ADMINISTRATIVE_TASKS)}. A task's own keys win.`;
+  const administer = `Who can do ${joinList(ADMINISTRATIVE_TASKS)}. A task's own keys win.`;
   const tasks: [string, Schema][] = [
     ...TASK_NAMES.map((task): [string, Schema] => [
       task,

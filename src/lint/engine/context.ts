@@ -3,11 +3,11 @@ import { assumedServerOf } from "../../access/matrix/core/assumptions.js";
 import type { Expectations } from "../../access/matrix/expect/expectations.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { type Document, openDocument } from "../../config/model/document.js";
-import { type AccessRules, type Complaint, isAccepted, type Model, type Section } from "../../config/model/model.js";
+import { type AccessRules, type CupsdError, isAccepted, type Model, type Section } from "../../config/model/model.js";
 import type { Queues } from "../../config/model/queues.js";
 import { buildModel } from "../../config/model/read/build.js";
 import type { Statement } from "../../config/model/statements.js";
-import type { Fault } from "../../config/syntax/faults.js";
+import type { BlockError } from "../../config/syntax/faults.js";
 import { branchTracker } from "../../config/syntax/template.js";
 import { tokensOf } from "../../config/syntax/tree.js";
 import { groupBy, memoize } from "../../util/collections.js";
@@ -36,7 +36,7 @@ export interface ContextOptions {
 }
 
 /** True for a line that looks like the tag of a block, and that cupsd does not read as one. */
-function isUnreadTag({ statement, section }: Complaint): boolean {
+function isUnreadTag({ statement, section }: CupsdError): boolean {
   const keyword = statement?.keyword ?? "";
   // cupsd skips a Limit at the top level with all its lines, which leaves the other blocks as they are.
   if (section.place === "top") return /^\W*<\/?(?:Location|Policy)/i.test(keyword);
@@ -63,15 +63,15 @@ function findBranchOfEachLine({ document }: LintContext): number[] {
  * The broken tags that make cupsd stop. cupsd complains about some later line, so a fatal complaint that goes away
  * when the blocks are repaired is blamed on the last broken tag above it, or else on the first one.
  */
-function findFatalFaults(exact: Model, repaired: Model): Set<Fault> {
-  const stillFatal = new Set(repaired.complaints.filter(({ fatal }) => fatal).map(({ statement }) => statement?.node));
-  const faults = [...exact.documents[0].faults].sort((a, b) => a.tag.line - b.tag.line);
-  const complaintLines = exact.complaints
+function findFatalFaults(exact: Model, repaired: Model): Set<BlockError> {
+  const stillFatal = new Set(repaired.cupsdErrors.filter(({ fatal }) => fatal).map(({ statement }) => statement?.node));
+  const faults = [...exact.documents[0].blockErrors].sort((a, b) => a.tag.line - b.tag.line);
+  const complaintLines = exact.cupsdErrors
     .filter(({ fatal, statement }) => fatal && !stillFatal.has(statement?.node))
     .map(({ kind, statement }) => (kind === "unclosed" || !statement ? END_OF_FILE : statement.node.line))
     .sort((a, b) => a - b);
-  const fatalFaults = new Set<Fault>();
-  const isAtOrAbove = (fault: Fault | undefined, line: number): boolean =>
+  const fatalFaults = new Set<BlockError>();
+  const isAtOrAbove = (fault: BlockError | undefined, line: number): boolean =>
     fault !== undefined && fault.tag.line <= line;
   let index = 0;
   for (const line of complaintLines) {
@@ -101,8 +101,8 @@ export class LintContext {
   readonly installation: InstallationFacts | undefined;
   readonly options: ContextOptions;
   /** The broken tags that make cupsd stop, on their own line or further down. */
-  readonly fatalFaults: ReadonlySet<Fault> = new Set();
-  private readonly complaintsByKind: Map<Complaint["kind"], Complaint[]>;
+  readonly fatalFaults: ReadonlySet<BlockError> = new Set();
+  private readonly complaintsByKind: Map<CupsdError["kind"], CupsdError[]>;
 
   /** With `asRead`, broken blocks are not repaired. */
   constructor(exact: Model, options: ContextOptions = {}, asRead = false) {
@@ -114,18 +114,19 @@ export class LintContext {
     this.document = document;
     this.release = setup.release;
 
-    const needsRepair = !asRead && (exact.cutShort || exact.documents.some(({ faults }) => faults.length > 0));
+    const needsRepair =
+      !asRead && (exact.includeAborted || exact.documents.some(({ blockErrors: faults }) => faults.length > 0));
     this.model = needsRepair ? buildModel(document, setup, true) : exact;
     // A tag that only looks broken because of a template's markup will be whole when cupsd reads it.
-    const allFaultsAreReal = document.faults.every((fault) => this.isLiteral(fault));
+    const allFaultsAreReal = document.blockErrors.every((fault) => this.isLiteral(fault));
     this.accepted = isAccepted(allFaultsAreReal ? exact : this.model);
-    if (needsRepair && this.accepted) for (const complaint of this.model.complaints) complaint.fatal = false;
+    if (needsRepair && this.accepted) for (const complaint of this.model.cupsdErrors) complaint.fatal = false;
     if (needsRepair && !this.accepted) this.fatalFaults = findFatalFaults(exact, this.model);
 
     this.entries = indexEntries(this.model);
     for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
-    this.complaintsByKind = groupBy(this.model.complaints, ({ kind }) => kind);
-    this.hasBrokenBlocks = !asRead && (document.faults.length > 0 || this.complaints("keyword").some(isUnreadTag));
+    this.complaintsByKind = groupBy(this.model.cupsdErrors, ({ kind }) => kind);
+    this.hasBrokenBlocks = !asRead && (document.blockErrors.length > 0 || this.complaints("keyword").some(isUnreadTag));
   }
 
   /** A context for the server that really runs, where cupsd starts in spite of broken blocks. */
@@ -140,7 +141,7 @@ export class LintContext {
     return new LintContext(buildModel(document, this.exact.setup), { ...this.options, markupByValue });
   }
 
-  complaints(kind: Complaint["kind"]): readonly Complaint[] {
+  complaints(kind: CupsdError["kind"]): readonly CupsdError[] {
     return this.complaintsByKind.get(kind) ?? [];
   }
 
@@ -155,7 +156,7 @@ export class LintContext {
   }
 
   /** False for a broken tag that may be whole once rendered: it is in a branch of a template, or has a placeholder. */
-  isLiteral({ tag }: Fault): boolean {
+  isLiteral({ tag }: BlockError): boolean {
     return this.branchOf(tag.line) === 0 && !tag.args.some((arg) => arg.placeholder);
   }
 

@@ -1,17 +1,17 @@
-import { type Entry, isRead, type Model, type ReadEntry, type Section } from "../../config/model/model.js";
+import { type Entry, isParsedEntry, type Model, type ParsedEntry, type Section } from "../../config/model/model.js";
 import { getOrInsert } from "../../util/collections.js";
 
 /** The file's lines by kind, in reading order. They are sorted in one pass, so that no rule has to walk them all. */
 export interface EntryIndex {
   /** Lines with no effect, or with an issue in their value. */
   flawed: Entry[];
-  deprecated: ReadEntry[];
-  hosts: ReadEntry[];
-  requires: ReadEntry[];
+  deprecated: ParsedEntry[];
+  hosts: ParsedEntry[];
+  requires: ParsedEntry[];
   /** Lines whose value is free text. */
-  prose: ReadEntry[];
+  prose: ParsedEntry[];
   /** Each group has the lines of one section that write one setting, where there are several. */
-  repeated: ReadEntry[][];
+  repeated: ParsedEntry[][];
 }
 
 /** True for a line that looks like a listener, and has no effect. */
@@ -20,11 +20,11 @@ export function isUnreadListener({ statement, value }: Entry): boolean {
 }
 
 /** Adds to `repeated` each group of lines of one section that write the same setting. */
-function collectRepeats(section: Section, repeated: ReadEntry[][]): void {
+function collectRepeats(section: Section, repeated: ParsedEntry[][]): void {
   if (section.entries.length < 2) return;
-  const bySetting = new Map<string, ReadEntry[]>();
+  const bySetting = new Map<string, ParsedEntry[]>();
   for (const entry of section.entries) {
-    if (!isRead(entry)) continue;
+    if (!isParsedEntry(entry)) continue;
     const group = getOrInsert(bySetting, entry.definition.setting, () => []);
     group.push(entry);
     // The group is listed once, at its second line. Later lines still join it.
@@ -36,7 +36,7 @@ export function indexEntries({ entries, top, sections }: Model): EntryIndex {
   const index: EntryIndex = { flawed: [], deprecated: [], hosts: [], requires: [], prose: [], repeated: [] };
   for (const entry of entries) {
     if (!entry.value || entry.issues.length > 0) index.flawed.push(entry);
-    if (!isRead(entry)) continue;
+    if (!isParsedEntry(entry)) continue;
     const { kind } = entry.value;
     if (kind === "hosts") index.hosts.push(entry);
     else if (kind === "require") index.requires.push(entry);

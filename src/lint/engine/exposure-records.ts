@@ -13,7 +13,7 @@ import { type Definition, findDirective } from "../../config/catalog/directives/
 import { operationName } from "../../config/catalog/operations/operations.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import type { AccessRules, HostRule } from "../../config/model/model.js";
-import { facesNetwork } from "../../config/model/settings/binding.js";
+import { isNetworkListener } from "../../config/model/settings/binding.js";
 import { parseAddress } from "../../config/values/address.js";
 import { readValue } from "../../config/values/read-value.js";
 import { getOrInsert, groupBy, memoize, unique } from "../../util/collections.js";
@@ -57,7 +57,7 @@ function restricts({ order, deny }: AddressCheck): boolean {
 }
 
 function listenersOf({ binding }: Server): string[] {
-  return unique(binding.open.filter(facesNetwork).map(({ host }) => host));
+  return unique(binding.open.filter(isNetworkListener).map(({ host }) => host));
 }
 
 /** Whom a block lets past its address check, whatever they ask for. */

@@ -14,7 +14,7 @@ export interface FindingIdentity {
   /** The key of `expect`, such as "print.from". */
   key?: string;
   /** The finding is about the whole file, so the text of its line does not count. */
-  isPlaceless: boolean;
+  isFileWide: boolean;
 }
 
 export type Identified = Diagnostic & { identity?: FindingIdentity };
@@ -38,7 +38,7 @@ export function identityOf(context: LintContext, finding: Reported): FindingIden
   const { rule, expectation, superseded = [] } = finding;
   const sections = sectionsAround(context, finding);
   const tags = sections.map(({ open }) => asciiLower(`${open?.keyword} ${open?.value}`).replace(/\s+/g, " "));
-  const isPlaceless = rule.isPlaceless === true || expectation?.hasLine === false;
+  const isPlaceless = rule.isFileWide === true || expectation?.hasLine === false;
   const hasClients = (rule.opensServer ?? rule.recordsClients) === true;
   const own = finding.exposureRecords?.() ?? (hasClients ? admittedAround(context, sections.at(-1)?.rules) : []);
   const exposures = [...own, ...superseded.flatMap((other) => other.exposureRecords?.() ?? [])];
@@ -47,6 +47,6 @@ export function identityOf(context: LintContext, finding: Reported): FindingIden
     block: isPlaceless || isAboutDirective ? [] : tags,
     exposures: hasClients || exposures.length > 0 ? mergeExposureRecords(exposures) : undefined,
     key: expectation && [expectation.name, expectation.clause].filter(Boolean).join("."),
-    isPlaceless,
+    isFileWide: isPlaceless,
   };
 }

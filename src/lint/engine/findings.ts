@@ -2,35 +2,35 @@
 
 import { type Probe, toRequest } from "../../access/decide/request/request.js";
 import { planManualEdits } from "../../advice/suggest/manual-edits.js";
-import { verdictOf } from "../../config/catalog/releases/releases.js";
+import { verdictSubject } from "../../config/catalog/releases/releases.js";
 import { escapeValue, LINE_BYTES } from "../../config/model/conf-line.js";
-import type { Where } from "../../config/model/document.js";
+import type { DocumentRange } from "../../config/model/document.js";
 import type { Entry, Section } from "../../config/model/model.js";
-import { type Statement, whereIsValue } from "../../config/model/statements.js";
+import { rangeOfValue, type Statement } from "../../config/model/statements.js";
 import { commentOut, removeLine } from "../../config/syntax/line-edits.js";
 import type { Issue } from "../../config/values/value.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { replace, type Span } from "../../util/edit.js";
-import { commandLine, escapeControls, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, truncate } from "../../util/words.js";
 import type { Change } from "../diagnostic.js";
 import type { LintContext } from "./context.js";
 import type { Finding } from "./rule.js";
 
 /** Such as "CUPS 2.4.19 refuses to start." */
 export function refusal({ release }: LintContext): string {
-  return `${verdictOf(release)} refuses to start.`;
+  return `${verdictSubject(release)} refuses to start.`;
 }
 
 export function effectOf(context: LintContext, fatal: boolean): string {
   return fatal ? refusal(context) : "cupsd logs it and ignores the line.";
 }
 
-export function startOfFile({ document }: LintContext): Where {
+export function startOfFile({ document }: LintContext): DocumentRange {
   const [first] = document.lines;
   return { document, start: 0, end: first ? first.end - first.eol.length : 0 };
 }
 
-export function rewrite(at: Where, text: string): Change {
+export function rewrite(at: DocumentRange, text: string): Change {
   return { title: `Write ${truncate(text)}`, edits: [replace(at, text)] };
 }
 
@@ -61,7 +61,7 @@ export function issueFinding(
   issue: Issue,
   effect = "",
 ): Finding {
-  const at = whereIsValue(statement, issue.part);
+  const at = rangeOfValue(statement, issue.part);
   const { better, equivalent } = issue;
   const advice = better && better.length <= LONGEST_ADVICE ? `Write ${escapeControls(better)}.` : "";
   const change =
@@ -95,5 +95,5 @@ export function withSuggestion(
 export function migrateAdvice({ model, release, document }: LintContext, instead: string): string {
   if (document.template || document.lineInDeploymentFile) return instead;
   const { fileName = "cupsd.conf" } = model.setup.options;
-  return `To fix it: ${commandLine("cupsconf", "migrate", fileName, "--to", release.name)}`;
+  return `To fix it: ${commandForMessage("cupsconf", "migrate", fileName, "--to", release.name)}`;
 }

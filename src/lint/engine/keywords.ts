@@ -4,11 +4,11 @@ import { blockKind } from "../../../grammar/block-kinds.js";
 import {
   type Definition,
   findDirective,
-  isDroppedSilently,
   isReadAt,
+  isSkippedSilently,
 } from "../../config/catalog/directives/definitions.js";
-import { findRelease, verdictOf } from "../../config/catalog/releases/releases.js";
-import type { Complaint } from "../../config/model/model.js";
+import { findRelease, verdictSubject } from "../../config/catalog/releases/releases.js";
+import type { CupsdError } from "../../config/model/model.js";
 import { losesArgument, type Statement } from "../../config/model/statements.js";
 import { isWellFormed } from "../../config/syntax/faults.js";
 import { isClosing } from "../../config/syntax/tree.js";
@@ -18,7 +18,7 @@ import { effectOf } from "./findings.js";
 
 export type KeywordProblem = "unknown" | "unavailable" | "wrong-file" | "misplaced" | "lost-argument";
 
-export interface KeywordComplaint extends Pick<Complaint, "section" | "fatal" | "other"> {
+export interface KeywordComplaint extends Pick<CupsdError, "section" | "fatal" | "other"> {
   statement: Statement;
   definition: Definition | undefined;
   problem: KeywordProblem;
@@ -64,16 +64,16 @@ export function keywordEffect(
 ): string {
   const { model, release } = context;
   if (fatal || section.place !== "top") return effectOf(context, fatal);
-  if (definition && isDroppedSilently(definition, model.kind, release))
+  if (definition && isSkippedSilently(definition, model.kind, release))
     return "cupsd ignores the line and shows no error.";
   const isMain = model.kind === "cupsd.conf";
   const strictRelease = findRelease(isMain ? "debian-12" : "2.4.15");
   const strictDefinition = findDirective(statement.keyword, strictRelease);
   const passesStrictRelease =
     strictDefinition &&
-    (isReadAt(strictDefinition, model.kind, "top") || isDroppedSilently(strictDefinition, model.kind, strictRelease));
+    (isReadAt(strictDefinition, model.kind, "top") || isSkippedSilently(strictDefinition, model.kind, strictRelease));
   const isStrict = isMain ? release.traits.unknownDirectiveIsFatal : release.traits.unknownFilesDirectiveIsFatal;
   if (passesStrictRelease || isStrict) return effectOf(context, false);
   const stopped = isMain ? "Debian 12's cupsd" : "releases up to 2.4.15";
-  return `${verdictOf(release)} ignores the line, but it stops ${stopped}.`;
+  return `${verdictSubject(release)} ignores the line, but it stops ${stopped}.`;
 }

@@ -2,7 +2,7 @@ import type { AccessRequest } from "../../access/decide/request/request.js";
 import type { AuthLevel } from "../../access/matrix/classes/identity-classes.js";
 import type { Expectations } from "../../access/matrix/expect/expectations.js";
 import type { FileKind } from "../../config/catalog/directives/facts.js";
-import type { Where } from "../../config/model/document.js";
+import type { DocumentRange } from "../../config/model/document.js";
 import type { Change, Diagnostic, Severity } from "../diagnostic.js";
 import type { RuleName } from "../rule-name.js";
 import type { LintContext } from "./context.js";
@@ -10,7 +10,7 @@ import type { ExposureRecord } from "./exposure-records.js";
 
 /** What a rule reports. */
 export interface Finding {
-  at: Where;
+  at: DocumentRange;
   message: string;
   /** Defaults to the rule's severity. */
   severity?: Severity;
@@ -36,11 +36,11 @@ export interface Finding {
 
 export interface ExposureFacts {
   /** The least that a client has to prove in order to get through. */
-  need: AuthLevel;
+  authLevel: AuthLevel;
   /** Of several exposures that one change closes, the one with the lowest rank is reported. */
   rank: number;
   /** Identifies the change that closes the exposure. */
-  cure: string;
+  suggestionKey: string;
 }
 
 /** A finding, with what the engine adds to it. */
@@ -79,7 +79,7 @@ export interface Rule {
   /** The rule's answer depends on the rest of the file, so it does not run on a fragment. */
   needsWholeFile?: boolean;
   /** The rule's findings are about the whole file, so a baseline ignores the line that they happen to be on. */
-  isPlaceless?: boolean;
+  isFileWide?: boolean;
   /** The rule's findings depend on lines outside their own block, so any placeholder of a template makes them uncertain. */
   readsAllBlocks?: boolean;
   /** For the characters group: the rule's message does not say that cupsd ignores the line, so the engine adds that. */

@@ -1,4 +1,4 @@
-import { type Document, type Where, within } from "../../config/model/document.js";
+import { type Document, type DocumentRange, rangeIn } from "../../config/model/document.js";
 import { insertAbove, lineEndOf } from "../../config/syntax/line-edits.js";
 import { readSuppression } from "../../config/syntax/suppression.js";
 import { contentOf, type Line } from "../../config/syntax/tree.js";
@@ -79,8 +79,8 @@ export class Suppressions {
     return findings;
   }
 
-  private whereIsComment(node: Line): Where {
-    return within(this.document, node.comment ?? node);
+  private whereIsComment(node: Line): DocumentRange {
+    return rangeIn(this.document, node.comment ?? node);
   }
 
   private staleFinding({ node, rule, shared }: Suppression): Finding {

@@ -1,6 +1,6 @@
-import { verdictOf } from "../../config/catalog/releases/releases.js";
+import { verdictSubject } from "../../config/catalog/releases/releases.js";
 import { unique } from "../../util/collections.js";
-import { escapeControls, listOf, plural } from "../../util/words.js";
+import { escapeControls, joinList, plural } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { opensAdministration } from "./priority.js";
 import type { FileReport, Palette } from "./reporter.js";
@@ -23,7 +23,7 @@ export class Summary {
   private suggestions = 0;
 
   addFile({ file, cups, doubt, accepted, foreign, unchecked = [] }: FileReport): void {
-    const verdict = verdictOf({ name: cups, doubt });
+    const verdict = verdictSubject({ name: cups, doubt });
     this.files.add(file);
     for (const what of unchecked) this.unchecked.add(`Not checked in ${escapeControls(file)}: ${what}`);
     if (!accepted && !foreign) this.refused.set(verdict, (this.refused.get(verdict) ?? 0) + 1);
@@ -54,7 +54,7 @@ export class Summary {
     const { error, warning, info } = this.counts;
     if (error + warning + info <= 1) return [];
     const headline = (label: string, places: ReadonlySet<string>): string[] =>
-      places.size > 0 ? [`${label} ${listOf([...places], "and", MOST_PLACES)}`] : [];
+      places.size > 0 ? [`${label} ${joinList([...places], "and", MOST_PLACES)}`] : [];
     return [
       ...headline(red("Stops cupsd:"), this.fatalPlaces),
       ...headline(yellow("Opens administration:"), this.administrationPlaces),
@@ -68,7 +68,7 @@ export class Summary {
     if (warning > 0) found.push(yellow(plural(warning, "warning")));
     if (info > 0) found.push(blue(plural(info, "note")));
     const nothing = this.routine.length > 0 ? "No errors or warnings" : "No findings";
-    return `${found.length > 0 ? listOf(found) : nothing} in ${plural(this.files.size, "file")}.`;
+    return `${found.length > 0 ? joinList(found) : nothing} in ${plural(this.files.size, "file")}.`;
   }
 
   private describeRefusals(): string[] {
@@ -90,7 +90,7 @@ export class Summary {
   private describeRoutine(): string[] {
     const { routine } = this;
     if (routine.length === 0) return [];
-    const rules = listOf(unique(routine), "and", 3);
+    const rules = joinList(unique(routine), "and", 3);
     const them = routine.length > 1 ? "them" : "it";
     return [`${plural(routine.length, "routine note")} not shown (${rules}). Give --notes to see ${them}.`];
   }

@@ -1,5 +1,5 @@
 import { groupBy, type NonEmpty, unique, uniqueBy } from "../../util/collections.js";
-import { escapeControls, listOf, wrapped } from "../../util/words.js";
+import { escapeControls, joinList, wrapText } from "../../util/words.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { indexConsequences } from "../engine/overlaps.js";
 import { codeFrame } from "./frame.js";
@@ -30,13 +30,13 @@ function mostSeriousFirst(entries: readonly NonEmpty<Diagnostic>[]): NonEmpty<Di
 function describeLines(opening: string, diagnostics: readonly Diagnostic[]): string {
   const lines = unique(diagnostics.map(({ line }) => String(line)));
   if (lines.length === 0) return "";
-  return ` ${opening} ${lines.length > 1 ? "lines" : "line"} ${listOf(lines, "and", 8)}.`;
+  return ` ${opening} ${lines.length > 1 ? "lines" : "line"} ${joinList(lines, "and", 8)}.`;
 }
 
 /** The sentences that stand for the findings that were folded into an entry's first one. */
 function describeFolded([first, ...others]: NonEmpty<Diagnostic>): string {
   const tasks = others.flatMap(({ expectation }) => (expectation?.clause ? [expectation.name] : []));
-  const otherTasks = tasks.length > 0 ? ` The same for ${listOf(tasks, "and", 8)}.` : "";
+  const otherTasks = tasks.length > 0 ? ` The same for ${joinList(tasks, "and", 8)}.` : "";
   const onOtherLines = others.filter(({ line }) => line !== first.line);
   return otherTasks + describeLines("The same on", onOtherLines);
 }
@@ -60,7 +60,7 @@ export function textReporter(options: ReporterOptions): Reporter {
     const { file = report.file, line, column, severity, rule, message } = diagnostic;
     const position = bold(`${escapeControls(file)}:${line}:${column}`);
     const text = escapeControls(message) + afterMessage;
-    const body = width ? wrapped(text, width - 2).join("\n  ") : text;
+    const body = width ? wrapText(text, width - 2).join("\n  ") : text;
     return `${position} ${colours[severity](severity)} ${dim(rule)}\n${renderCode(report, diagnostic)}  ${body}\n\n`;
   }
 

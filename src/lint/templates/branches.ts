@@ -4,7 +4,7 @@ import { type Document, positionIn } from "../../config/model/document.js";
 import { findMarkup, readControl } from "../../config/syntax/template.js";
 import { getOrInsert } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
-import { listOf, quote } from "../../util/words.js";
+import { joinList, quote } from "../../util/words.js";
 
 /** The text of one branch of an `if`, or the body of a loop. */
 export interface Branch extends Span {
@@ -53,7 +53,7 @@ function describeOptions(codes: readonly string[]): string[] {
   if (LOOP.test(first) && !/^if\b/.test(first)) return ["", `${quote(first)} has no item`];
   if (/^unless\b/.test(first)) return [`${quoteCondition(first)} applies`, `${quoteCondition(first)} does not apply`];
   const tested = codes.filter((code) => !PLAIN_ELSE.test(code)).map(quoteCondition);
-  const none = tested.length > 1 ? `none of ${listOf(tested, "and", 3)} is true` : `${tested[0]} is false`;
+  const none = tested.length > 1 ? `none of ${joinList(tested, "and", 3)} is true` : `${tested[0]} is false`;
   return [...tested.map((condition) => `${condition} is true`), none];
 }
 

@@ -1,18 +1,20 @@
 // What has to be true of a template's variables for an exposure of one rendering to be real.
 
 import { toProbe } from "../../access/decide/request/request.js";
-import { type Document, shownLine } from "../../config/model/document.js";
-import { facesNetwork } from "../../config/model/settings/binding.js";
+import { type Document, displayLineNumber } from "../../config/model/document.js";
+import { isNetworkListener } from "../../config/model/settings/binding.js";
 import { unique } from "../../util/collections.js";
-import { listOf, truncate } from "../../util/words.js";
+import { joinList, truncate } from "../../util/words.js";
 import type { Reported } from "../engine/rule.js";
 import { blockAround, containsLine, findingKey, type LintedRendering, placeholdersOf } from "./linted-rendering.js";
 import type { Placeholder } from "./placeholders.js";
 
 /** Such as "{{ port }} on line 3". */
 export function describePlaceholders(document: Document, placeholders: readonly Placeholder[]): string {
-  const each = placeholders.map(({ markup, line }) => `${truncate(markup)} on line ${shownLine(document, line)}`);
-  return listOf(unique(each), "and", 3);
+  const each = placeholders.map(
+    ({ markup, line }) => `${truncate(markup)} on line ${displayLineNumber(document, line)}`,
+  );
+  return joinList(unique(each), "and", 3);
 }
 
 /** The conditions of the branches that the finding needs: with only that one changed, the finding goes away. */
@@ -23,7 +25,7 @@ function branchConditions(all: readonly LintedRendering[], own: LintedRendering,
     const [set] = differing;
     if (!set || differing.length > 1 || other.findings.has(key)) return [];
     const condition = set.options[own.choices.get(set) ?? 0];
-    return condition ? [`${condition} (line ${shownLine(own.context.document, set.line)})`] : [];
+    return condition ? [`${condition} (line ${displayLineNumber(own.context.document, set.line)})`] : [];
   });
 }
 
@@ -33,7 +35,7 @@ function listenerConditions(rendering: LintedRendering, { request }: Reported): 
   const unknown = placeholdersOf(rendering, "listener", "port");
   const unknownLines = new Set(unknown.map(({ line }) => line));
   const hasLiteralListener = model.listeners.some(
-    (socket) => facesNetwork(socket) && !unknownLines.has(socket.entry.statement.node.line),
+    (socket) => isNetworkListener(socket) && !unknownLines.has(socket.entry.statement.node.line),
   );
   const isLocal = request !== undefined && toProbe({ from: request.from }).client.local;
   const [first] = unknown;

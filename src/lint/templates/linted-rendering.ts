@@ -19,7 +19,7 @@ export function placeKey({ rule, line, at, severity = rule.severity, exposure }:
 
 /** Identifies a finding across renderings. */
 export function findingKey(finding: Reported): string {
-  return `${placeKey(finding)} ${finding.exposure?.need}`;
+  return `${placeKey(finding)} ${finding.exposure?.authLevel}`;
 }
 
 /** The rendering's placeholders of these kinds, kind by kind. */

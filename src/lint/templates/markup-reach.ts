@@ -1,10 +1,10 @@
 // Which lines of a template have markup, and whether that matters for access.
 
-import { positionIn, shownLine } from "../../config/model/document.js";
+import { displayLineNumber, positionIn } from "../../config/model/document.js";
 import { findMarkup } from "../../config/syntax/template.js";
 import { type Line, linesOf, type Node, tokensOf } from "../../config/syntax/tree.js";
 import { unique } from "../../util/collections.js";
-import { listOf } from "../../util/words.js";
+import { joinList } from "../../util/words.js";
 import type { LintContext } from "../engine/context.js";
 
 /** The top-level directives that the access rules read. */
@@ -32,9 +32,9 @@ function linesOfMarkup({ document }: LintContext): number[] {
 /** A note, to follow "Not checked: ", on the lines that are only markup. Empty if there are none. */
 export function describeMarkupLines(context: LintContext): string[] {
   if (!context.document.template) return [];
-  const lines = linesOfMarkup(context).map((line) => String(shownLine(context.document, line)));
+  const lines = linesOfMarkup(context).map((line) => String(displayLineNumber(context.document, line)));
   if (lines.length === 0) return [];
-  const subject = lines.length > 1 ? `lines ${listOf(lines, "and", 4)} are` : `line ${lines[0]} is`;
+  const subject = lines.length > 1 ? `lines ${joinList(lines, "and", 4)} are` : `line ${lines[0]} is`;
   return [`${subject} only markup, and assumed to add nothing.`];
 }
 

@@ -7,9 +7,9 @@
 // 'This happens when "locked" is false (line 12).'
 
 import { AUTH_LEVELS } from "../../access/matrix/classes/identity-classes.js";
-import { type Document, whereIsLine } from "../../config/model/document.js";
+import { type Document, rangeOfLine } from "../../config/model/document.js";
 import { uniqueBy } from "../../util/collections.js";
-import { listOf } from "../../util/words.js";
+import { joinList } from "../../util/words.js";
 import type { LintContext } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
 import { findBranchSets } from "./branches.js";
@@ -40,7 +40,7 @@ const TOO_MANY_BRANCHES =
 
 /** One branch may leave a block open to any account, and another to everybody. Only the latter is reported. */
 function worstOfEachPlace(findings: Iterable<Reported>): Reported[] {
-  const ease = ({ exposure }: Reported): number => AUTH_LEVELS.indexOf(exposure?.need ?? "impossible");
+  const ease = ({ exposure }: Reported): number => AUTH_LEVELS.indexOf(exposure?.authLevel ?? "impossible");
   const easiestFirst = [...findings].sort((a, b) => ease(b) - ease(a));
   return uniqueBy(easiestFirst, placeKey);
 }
@@ -75,11 +75,11 @@ function isCertain(all: readonly LintedRendering[], own: LintedRendering, findin
 /** A rendering's finding as one of the template. Its edits fit only the rendering, so they are dropped. */
 function inTemplate(template: Document, rendering: LintedRendering, finding: Reported, conditions: string[]): Reported {
   const { message, request } = withMarkupShown(rendering.context, finding);
-  const when = conditions.length > 0 ? ` This happens when ${listOf(conditions, "and", 4)}.` : "";
+  const when = conditions.length > 0 ? ` This happens when ${joinList(conditions, "and", 4)}.` : "";
   const isInRendering = finding.at.document === rendering.context.document;
   return {
     ...finding,
-    at: isInRendering ? whereIsLine(template, finding.line) : finding.at,
+    at: isInRendering ? rangeOfLine(template, finding.line) : finding.at,
     message: message + when,
     problem: message + when,
     request,

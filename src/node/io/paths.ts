@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hasOwnName } from "../../config/catalog/file-names.js";
+import { hasCupsdName } from "../../config/catalog/file-names.js";
 import { asciiLower } from "../../util/words.js";
 import { attempt } from "./system.js";
 
@@ -18,7 +18,7 @@ export function pathOfUri(uri: string): string | undefined {
 export function nameInUri(uri: string): string | undefined {
   const last = uri.replace(/[?#].*/s, "").replace(/^.*[/:]/s, "");
   const name = attempt(() => decodeURIComponent(last)) ?? last;
-  return name.includes(".") || hasOwnName(name) ? name : undefined;
+  return name.includes(".") || hasCupsdName(name) ? name : undefined;
 }
 
 export function withForwardSlashes(path: string): string {

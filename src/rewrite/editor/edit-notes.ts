@@ -6,13 +6,13 @@ import { editCommandLine } from "../../advice/suggest/edit-text.js";
 import { describeBlock, describeBypasses, describeObstacle } from "../../advice/suggest/obstacle-text.js";
 import { type Diagnosis, type Suggestion, suggest, TOO_MANY_STEPS } from "../../advice/suggest/suggest.js";
 import type { Model } from "../../config/model/model.js";
-import { listensOnNetwork } from "../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft, Note } from "../../edit/draft.js";
-import { announcementNotes, listenerLosses } from "../../edit/lines/listener-edits.js";
+import { announcementNotes, removedListenerNotes } from "../../edit/lines/listener-edits.js";
 import type { LintOptions } from "../../lint/lint.js";
 import { append, groupBy, unique } from "../../util/collections.js";
-import { listOf } from "../../util/words.js";
+import { joinList } from "../../util/words.js";
 import { newProblemIn } from "../reading-problems.js";
 import { newlyUnmet } from "../verify.js";
 import { type AccessEdit, goalsOfEdit, guardedQueuePath, openDeeperLocations } from "./edit-goals.js";
@@ -70,7 +70,7 @@ export class EditNotes {
     });
     return unique([
       ...texts,
-      ...listenerLosses(first.model, last.model),
+      ...removedListenerNotes(first.model, last.model),
       ...announcementNotes(first.model, last.model),
     ]);
   }
@@ -98,14 +98,14 @@ export class EditNotes {
   /** Names the Locations that every address can still reach, after edits that were meant to restrict it. */
   private stillOpenNotes(server: Server, edits: readonly AccessEdit[]): EditorNote[] {
     const { model } = server;
-    if (!listensOnNetwork(model)) return [];
+    if (!firstNetworkListener(model)) return [];
     const everyLocation = [...model.locations.values()].flatMap(({ variants }) => variants.map(({ rules }) => rules));
     const open =
       this.switches.remoteAny === false
         ? everyLocation.filter((rules) => isOpenToAll(server, rules))
         : edits.flatMap((edit) => openDeeperLocations(server, edit));
     const blocks = unique(open).map((rules) => describeBlock(server, rules));
-    return blocks.length > 0 ? [textNote(`Still open to every address: ${listOf(blocks, "and", 5)}.`)] : [];
+    return blocks.length > 0 ? [textNote(`Still open to every address: ${joinList(blocks, "and", 5)}.`)] : [];
   }
 }
 

@@ -5,19 +5,27 @@
 //   editor.print(); // the text with one more line
 //   editor.notes;   // says who can now print
 
-import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import { READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import type { QueueFiles } from "../../config/model/model.js";
 import type { DirectiveName, ListName, ResultFor, ValueFor } from "../../config/values/value-types.js";
-import { copyingBlock, renamingBlock } from "../../edit/blocks/copy-block.js";
+import { copyBlockEdit, renameBlockEdit } from "../../edit/blocks/copy-block.js";
 import type { EditOptions } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import type { Setting } from "../../edit/lookup.js";
 import { type Scope, scopeOfBlock } from "../../edit/scope.js";
 import type { ConfigJson, TypedSettings } from "../../json/config-json.js";
-import { type ArgumentType, checkArgument, checked, type Shape, SOURCE, SWITCH, TEXT } from "../../util/arguments.js";
-import { encode, type SameKind, type Source } from "../../util/source.js";
+import {
+  type ArgumentType,
+  BOOLEAN_TYPE,
+  checkArgument,
+  type OptionTypes,
+  SOURCE_TYPE,
+  STRING_TYPE,
+  validateOptions,
+} from "../../util/arguments.js";
+import { encode, type SameTypeAs, type Source } from "../../util/source.js";
 import { jsonText } from "../merge/import-json.js";
-import { merging } from "../merge/merge.js";
+import { mergeEdit } from "../merge/merge.js";
 import { setSwitches } from "./switches/switch-edits.js";
 import { type Switches, switchesOf } from "./switches/switches.js";
 import { type Input, UntypedEditor } from "./untyped-editor.js";
@@ -82,7 +90,7 @@ export interface Editor<S extends Source = Source> {
   readonly widens: boolean;
   /** Notes for the user: side effects such as a new block, who gains or loses access, and where the edits miss their purpose. */
   readonly notes: readonly string[];
-  print(): SameKind<S>;
+  print(): SameTypeAs<S>;
 }
 
 type UnsetOptions = EditOptions & { value?: Input };
@@ -91,35 +99,35 @@ function isInput(argument: Input | UnsetOptions | undefined): argument is Input 
   return argument !== undefined && (typeof argument !== "object" || Array.isArray(argument));
 }
 
-const EDIT_SHAPE: Shape<EditOptions> = {
-  location: TEXT,
-  policy: TEXT,
-  limit: TEXT,
-  task: TEXT,
-  force: SWITCH,
-  widen: SWITCH,
-  comment: TEXT,
-  commentOut: SWITCH,
+const EDIT_SHAPE: OptionTypes<EditOptions> = {
+  location: STRING_TYPE,
+  policy: STRING_TYPE,
+  limit: STRING_TYPE,
+  task: STRING_TYPE,
+  force: BOOLEAN_TYPE,
+  widen: BOOLEAN_TYPE,
+  comment: STRING_TYPE,
+  commentOut: BOOLEAN_TYPE,
 };
 
-const SWITCHES_SHAPE: Shape<Partial<Switches>> = {
-  sharePrinters: SWITCH,
-  remoteAdmin: SWITCH,
-  remoteAny: SWITCH,
-  userCancelAny: SWITCH,
-  debugLogging: SWITCH,
+const SWITCHES_SHAPE: OptionTypes<Partial<Switches>> = {
+  sharePrinters: BOOLEAN_TYPE,
+  remoteAdmin: BOOLEAN_TYPE,
+  remoteAny: BOOLEAN_TYPE,
+  userCancelAny: BOOLEAN_TYPE,
+  debugLogging: BOOLEAN_TYPE,
 };
 
 const INPUT: ArgumentType = {
   name: "a string, a number, true or false, or an array of those",
-  has: (value) =>
+  accepts: (value) =>
     (Array.isArray(value) ? Array.from(value) : [value]).every((item) =>
       ["string", "number", "boolean"].includes(typeof item),
     ),
 };
 
 function checkedName(name: string): string {
-  checkArgument("The directive's name", name, TEXT);
+  checkArgument("The directive's name", name, STRING_TYPE);
   return name;
 }
 
@@ -132,7 +140,7 @@ function checkedOptions<T extends EditOptions>(
   options: T | undefined,
   more: Record<string, ArgumentType> = {},
 ): Partial<T> {
-  return options === undefined ? {} : checked("The options", options, { ...EDIT_SHAPE, ...more });
+  return options === undefined ? {} : validateOptions("The options", options, { ...EDIT_SHAPE, ...more });
 }
 
 export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S> {
@@ -140,7 +148,7 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     const { value, ...options } = isInput(second)
       ? { ...checkedOptions(third), value: second }
       : checkedOptions<UnsetOptions>(second === undefined ? third : second, {
-          value: { name: "a value", has: () => true },
+          value: { name: "a value", accepts: () => true },
         });
     // Elsewhere null stands for a missing option. Here that would remove every value.
     if (!isInput(second) && second?.value === null) checkedValue(null);
@@ -150,10 +158,10 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     const sources: readonly FragmentInput[] = Array.isArray(given) ? given : [given];
     const nameOf = (index: number): string | undefined => (sources.length > 1 ? `fragment ${index + 1}` : undefined);
     const fragments = sources.map((source, index) => ({ source: jsonText(source), name: nameOf(index) }));
-    untyped.make(merging(fragments, options.force), options);
+    untyped.make(mergeEdit(fragments, options.force), options);
   }
 
-  function twoBlockMethod(step: typeof copyingBlock): Editor<S>["copyBlock"] {
+  function twoBlockMethod(step: typeof copyBlockEdit): Editor<S>["copyBlock"] {
     return (from, to, given) => {
       const options = checkedOptions(given);
       return chain(() => untyped.make(step([checkedOptions(from), checkedOptions(to)], options), options));
@@ -179,11 +187,13 @@ export function typedEditor<S extends Source>(untyped: UntypedEditor): Editor<S>
     removeBlock: (scope, options) =>
       chain(() => untyped.removeBlock({ ...checkedOptions(scope), ...checkedOptions(options) })),
     blocks,
-    copyBlock: twoBlockMethod(copyingBlock),
-    renameBlock: twoBlockMethod(renamingBlock),
+    copyBlock: twoBlockMethod(copyBlockEdit),
+    renameBlock: twoBlockMethod(renameBlockEdit),
     merge: (fragment, options) => chain(() => merge(fragment, checkedOptions(options))),
     ctl: (switches, options) =>
-      chain(() => setSwitches(untyped, checked("The switches", switches, SWITCHES_SHAPE), checkedOptions(options))),
+      chain(() =>
+        setSwitches(untyped, validateOptions("The switches", switches, SWITCHES_SHAPE), checkedOptions(options)),
+      ),
     get switches(): Switches {
       return switchesOf(untyped.draft.model);
     },
@@ -210,6 +220,11 @@ export function edit<S extends Source>(
   source: S,
   given: ReadOptions & QueueFiles & Pick<EditOptions, "widen"> = {},
 ): Editor<S> {
-  const options = checked("The options", given, { ...READ_SHAPE, printers: SOURCE, classes: SOURCE, widen: SWITCH });
+  const options = validateOptions("The options", given, {
+    ...READ_OPTION_TYPES,
+    printers: SOURCE_TYPE,
+    classes: SOURCE_TYPE,
+    widen: BOOLEAN_TYPE,
+  });
   return typedEditor(new UntypedEditor(Draft.of(source, options), options.widen));
 }

@@ -2,20 +2,20 @@ import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { nearestDirective } from "../../config/catalog/directives/describe.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import type { Scalar } from "../../config/values/plain.js";
-import { asArgument } from "../../edit/arguments.js";
-import { queuesLeftWith } from "../../edit/blocks/copy-block.js";
+import { quoteIfOneName } from "../../edit/arguments.js";
+import { missingPolicyNote } from "../../edit/blocks/copy-block.js";
 import {
   type CheckedEdit,
-  changingDirective,
-  creatingBlock,
-  definitionAt,
+  createBlockEdit,
+  directiveEdit,
   type EditOptions,
-  removingBlock,
+  removeBlockEdit,
+  requireDefinition,
 } from "../../edit/checked-edit.js";
-import { always, type Draft } from "../../edit/draft.js";
+import { type Draft, unconditionalNotes } from "../../edit/draft.js";
 import type { DraftCheck, Verb } from "../../edit/lines/directive-step.js";
 import { lookUp, type Setting } from "../../edit/lookup.js";
-import { checkScope, type Scope, withoutTask } from "../../edit/scope.js";
+import { resolveScope, resolveTask, type Scope } from "../../edit/scope.js";
 import { CupsconfError } from "../../util/error.js";
 import { didYouMean, quote } from "../../util/words.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../verify.js";
@@ -113,8 +113,8 @@ export class UntypedEditor {
   }
 
   get(name: string, options: Scope = {}): Setting {
-    const scope = checkScope(this.draft.model, options);
-    return lookUp(this.draft, definitionAt(this.draft.model, name, scope, "invalid-option"), scope);
+    const scope = resolveScope(this.draft.model, options);
+    return lookUp(this.draft, requireDefinition(this.draft.model, name, scope, "invalid-option"), scope);
   }
 
   set(name: string, value: Input, given: EditOptions = {}): void {
@@ -122,7 +122,7 @@ export class UntypedEditor {
     if (Array.isArray(value) && value.length === 0) {
       // Setting an empty list removes the directive.
       const directive = { verb: "unset", name, values: undefined } as const;
-      const outcome = this.session.make(changingDirective("set", name, [], options), { scope: options, directive });
+      const outcome = this.session.make(directiveEdit("set", name, [], options), { scope: options, directive });
       this.keepNotes(outcome);
       if (outcome.changed) this.recordPurpose("unset", name, undefined, options);
       return;
@@ -147,19 +147,20 @@ export class UntypedEditor {
     if (outcome.changed) this.recordPurpose("unset", name, values, options);
     const likelyName =
       outcome.changed || findDirective(name, this.release) ? undefined : nearestDirective(name, this.release);
-    if (likelyName) this.editNotes.add([always([`There is no ${quote(name)} line.${didYouMean(likelyName)}`])]);
+    if (likelyName)
+      this.editNotes.add([unconditionalNotes([`There is no ${quote(name)} line.${didYouMean(likelyName)}`])]);
   }
 
   createBlock(given: EditOptions): void {
     const options = this.optionsOf(given);
-    this.keepNotes(this.session.make(creatingBlock(options), { scope: options }));
+    this.keepNotes(this.session.make(createBlockEdit(options), { scope: options }));
   }
 
   removeBlock(given: EditOptions): void {
     const options = this.optionsOf(given);
     const { limit, policy } = options;
-    this.keepNotes(this.session.make(removingBlock(options), { scope: options }));
-    if (policy !== undefined && limit === undefined) this.editNotes.add([queuesLeftWith(policy)]);
+    this.keepNotes(this.session.make(removeBlockEdit(options), { scope: options }));
+    if (policy !== undefined && limit === undefined) this.editNotes.add([missingPolicyNote(policy)]);
   }
 
   /** Makes an edit that may touch any part of the file, such as a merge. */
@@ -187,7 +188,7 @@ export class UntypedEditor {
   }
 
   /** Makes an edit whose errors start with the label, including those of its postponed checks. */
-  named(label: string, makeEdit: () => void): void {
+  withLabel(label: string, makeEdit: () => void): void {
     this.label = label;
     withErrorLabel(label, makeEdit);
   }
@@ -202,7 +203,7 @@ export class UntypedEditor {
   }
 
   private change(verb: Verb, name: string, values: readonly Scalar[] | undefined, scope: EditOptions): EditOutcome {
-    return this.session.make(changingDirective(verb, name, values, scope), {
+    return this.session.make(directiveEdit(verb, name, values, scope), {
       scope,
       directive: { verb, name, values },
     });
@@ -215,7 +216,7 @@ export class UntypedEditor {
   private optionsOf(given: EditOptions): EditOptions {
     this.forced ||= given.force === true;
     const options = { ...given, widen: given.widen ?? this.widen };
-    return given.task === undefined ? options : withoutTask(this.draft.model, options);
+    return given.task === undefined ? options : resolveTask(this.draft.model, options);
   }
 
   /** Remembers an edit of access rules, so that the notes can say whether it reached its purpose. */
@@ -236,6 +237,6 @@ export class UntypedEditor {
     const definition = findDirective(name, this.release);
     const isName = (item: Scalar): item is string =>
       Array.isArray(value) && typeof item === "string" && definition?.kind === "list";
-    return [value].flat().map((item) => (isName(item) ? asArgument(item, definition) : item));
+    return [value].flat().map((item) => (isName(item) ? quoteIfOneName(item, definition) : item));
   }
 }

@@ -4,17 +4,17 @@
 //   fix("MaxJobs 5\nMaxJobs 5\n").output                       // "MaxJobs 5\n"
 //   fix("PreserveJobFiles 1month\n", { unsafe: true }).output  // "PreserveJobFiles 30d\n"
 
-import { modelOf } from "../../config/model/load/load.js";
-import { declared } from "../../config/model/load/read-options.js";
+import { loadModelUnchecked } from "../../config/model/load/load.js";
+import { withExplicitKind } from "../../config/model/load/read-options.js";
 import type { Model } from "../../config/model/model.js";
 import type { Change, Diagnostic, LintResult } from "../../lint/diagnostic.js";
 import type { LintContext } from "../../lint/engine/context.js";
 import { LINT_SHAPE, type LintOptions, lintContext, lintDecoded } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
 import { compatibleChanges, withChanges, withoutUnsafeFixes } from "../../lint/sound-fixes.js";
-import { checked, SWITCH } from "../../util/arguments.js";
+import { BOOLEAN_TYPE, validateOptions } from "../../util/arguments.js";
 import { bisect } from "../../util/bisect.js";
-import { decode, encode, type SameKind, type Source } from "../../util/source.js";
+import { decode, encode, type SameTypeAs, type Source } from "../../util/source.js";
 import { newlyUnmet } from "../verify.js";
 import { describeFix, placesChanged } from "./fix-notes.js";
 
@@ -24,7 +24,7 @@ export interface FixOptions extends LintOptions {
 }
 
 export interface FixResult<S extends Source> extends LintResult {
-  output: SameKind<S>;
+  output: SameTypeAs<S>;
   /** How many changes were made. The diagnostics are those that remain. */
   applied: number;
   /** The settings that the suggestions changed, and what anybody gains or loses by them. */
@@ -73,14 +73,14 @@ function keepingExpectations(before: Model, changes: Change[], options: FixOptio
   if (Object.keys(options.expect ?? {}).length === 0) return changes;
   const [document] = before.documents;
   return bisect(changes, (group, passed) => {
-    const after = modelOf({ ...document, text: withChanges(document.text, passed.concat(group)) }, options);
+    const after = loadModelUnchecked({ ...document, text: withChanges(document.text, passed.concat(group)) }, options);
     return !newlyUnmet(before, after, options.expect);
   }).passed;
 }
 
 /** Applies fixes until none is left. One that would change what cupsd makes of the file is withheld. */
 export function fix<S extends Source>(source: S, given: FixOptions = {}): FixResult<S> {
-  const options = checked("The options", given, { ...LINT_SHAPE, unsafe: SWITCH });
+  const options = validateOptions("The options", given, { ...LINT_SHAPE, unsafe: BOOLEAN_TYPE });
   const { unsafe = false } = options;
   let current: Source = source;
   let applied = 0;
@@ -94,7 +94,7 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   };
   for (let pass = 0; ; pass++) {
     const decoded = decode(current);
-    const result = lintDecoded(decoded, original ? declared(options) : options, check);
+    const result = lintDecoded(decoded, original ? withExplicitKind(options) : options, check);
     const ownFindings = result.diagnostics.filter(({ file }) => file === undefined);
     const changes = unsafe ? nextUnsafeChanges(ownFindings, latest, options) : fixesOf(ownFindings);
     const text = withChanges(decoded.text, changes);
@@ -104,7 +104,7 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
       if (text !== decoded.text) notes.push(`Stopped after ${MOST_PASSES} rounds of fixes. Run it again for the rest.`);
       // One suggestion may change several blocks, and the count should match the diff.
       const places = unsafe && original && latest ? placesChanged(original, latest) : 0;
-      return { ...result, output: current as SameKind<S>, applied: Math.max(places, applied), notes };
+      return { ...result, output: current as SameTypeAs<S>, applied: Math.max(places, applied), notes };
     }
     applied += changes.length;
     current = encode(text, decoded);

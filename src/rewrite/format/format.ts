@@ -8,8 +8,8 @@ import { changeOfMeaning } from "../../access/diff/same-meaning.js";
 import type { Definition } from "../../config/catalog/directives/definitions.js";
 import { findOperation } from "../../config/catalog/operations/operations.js";
 import { LINE_BYTES, mayBeTooLong } from "../../config/model/conf-line.js";
-import { loadModel, modelOf } from "../../config/model/load/load.js";
-import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import { loadModel, loadModelUnchecked } from "../../config/model/load/load.js";
+import { READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import type { Entry, Model } from "../../config/model/model.js";
 import { losesArgument } from "../../config/model/statements.js";
 import { lineEndOf } from "../../config/syntax/line-edits.js";
@@ -17,9 +17,9 @@ import { type Block, type Directive, isClosing, type Line, type Tag } from "../.
 import { NO_WORDS, YES_WORDS } from "../../config/values/boolean.js";
 import { privacyKey } from "../../config/values/plain.js";
 import { listWords } from "../../config/values/text.js";
-import { checked } from "../../util/arguments.js";
-import { CupsconfError, refused } from "../../util/error.js";
-import { byteLength, encode, type SameKind, type Source } from "../../util/source.js";
+import { validateOptions } from "../../util/arguments.js";
+import { CupsconfError, refusalError } from "../../util/error.js";
+import { byteLength, encode, type SameTypeAs, type Source } from "../../util/source.js";
 import { asciiLower } from "../../util/words.js";
 import { type LineSpeller, layOut } from "./layout.js";
 
@@ -105,8 +105,8 @@ function spellerFor(model: Model): LineSpeller {
 }
 
 /** Fixes indentation, spacing and letter case, and never what cupsd reads. A template comes back as it is. */
-export function format<S extends Source>(source: S, given: FormatOptions = {}): SameKind<S> {
-  const options = checked("The options", given, READ_SHAPE);
+export function format<S extends Source>(source: S, given: FormatOptions = {}): SameTypeAs<S> {
+  const options = validateOptions("The options", given, READ_OPTION_TYPES);
   const model = loadModel(source, options);
   const [document] = model.documents;
   if (document.template) return encode(document.text, document);
@@ -115,13 +115,14 @@ export function format<S extends Source>(source: S, given: FormatOptions = {}): 
     (line) =>
       line.type === "tag" && blockKind(line.name.text) && !isClosing(line) && losesArgument(line, model.release),
   );
-  const broken = document.faults[0]?.tag ?? hiddenTag;
+  const broken = document.blockErrors[0]?.tag ?? hiddenTag;
   if (broken) {
     const message = `The block structure is broken at line ${broken.line}, so the file was not formatted. cupsconf lint says how.`;
     throw new CupsconfError("broken-blocks", message);
   }
   const text = layOut(document.tree.children, lineEndOf(document.text), spellerFor(model));
-  const change = text === document.text ? undefined : changeOfMeaning(model, modelOf({ ...document, text }, options));
-  if (change) throw refused(`The file was not formatted, since that would change its meaning: ${change}.`);
+  const change =
+    text === document.text ? undefined : changeOfMeaning(model, loadModelUnchecked({ ...document, text }, options));
+  if (change) throw refusalError(`The file was not formatted, since that would change its meaning: ${change}.`);
   return encode(text, document);
 }

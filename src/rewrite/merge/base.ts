@@ -1,18 +1,18 @@
 // `merge --base` replaces its file whole, so it first checks both that file and the result that takes its place.
 
-import { hasOwnName } from "../../config/catalog/file-names.js";
+import { hasCupsdName } from "../../config/catalog/file-names.js";
 import { hasListener } from "../../config/model/load/line-counts.js";
 import { isFragment } from "../../config/model/load/read-options.js";
 import { printLine } from "../../config/syntax/print.js";
-import { blocksIn } from "../../edit/comments/counterparts.js";
+import { blocksByKey } from "../../edit/comments/counterparts.js";
 import type { Draft } from "../../edit/draft.js";
-import { CupsconfError, refused } from "../../util/error.js";
+import { CupsconfError, refusalError } from "../../util/error.js";
 import { escapeControls } from "../../util/words.js";
 import { describeRefusal, newProblemIn, readingProblems } from "../reading-problems.js";
 
 /** The names of a file's directives and blocks. */
 function partsOf(draft: Draft): string[] {
-  return [...draft.model.settings.keys(), ...blocksIn(draft).keys()];
+  return [...draft.model.settings.keys(), ...blocksByKey(draft).keys()];
 }
 
 /**
@@ -21,13 +21,13 @@ function partsOf(draft: Draft): string[] {
  */
 export function refuseFragmentAsFile(file: Draft, base: Draft, isAmongFragments: boolean): void {
   const { options, decoded } = file;
-  if (hasOwnName(options.fileName ?? "cupsd.conf")) return;
+  if (hasCupsdName(options.fileName ?? "cupsd.conf")) return;
   const own = new Set(partsOf(file));
   const baseParts = partsOf(base);
   const sharedParts = baseParts.filter((part) => own.has(part));
   const isBuiltFromBase = sharedParts.length > baseParts.length / 2;
   if (isBuiltFromBase || !(isAmongFragments || isFragment(options, decoded.text))) return;
-  throw refused(
+  throw refusalError(
     "Refused: this looks like a fragment, and --base would replace it. Name the file to write first, or force the edit.",
   );
 }

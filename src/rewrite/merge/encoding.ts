@@ -34,6 +34,6 @@ export function withEncodingFor(file: Draft, texts: readonly EncodedText[]): Dra
   if (!decoded.binary || decoded.encoding === "latin1" || !texts.some(hasOtherBytes)) return file;
   const asLatin1 = (text: string): string => textInEncoding("latin1", { text, encoding: "utf-8" });
   const text = asLatin1(decoded.text);
-  const mark = asLatin1(decoded.mark ?? "");
-  return new Draft({ ...decoded, text, mark, encoding: "latin1" }, file.options);
+  const mark = asLatin1(decoded.byteOrderMark ?? "");
+  return new Draft({ ...decoded, text, byteOrderMark: mark, encoding: "latin1" }, file.options);
 }

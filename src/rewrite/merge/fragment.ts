@@ -1,12 +1,12 @@
 import { Draft } from "../../edit/draft.js";
 import { type ConfigJson, FORMAT_VERSION } from "../../json/config-json.js";
 import { withComments } from "../../json/import/comments.js";
-import { joinLines, renderFor } from "../../json/import/render.js";
+import { joinLines, renderOntoFile } from "../../json/import/render.js";
 import { JsonDocument } from "../../json/json-document.js";
 import { validateConfig } from "../../json/validators/config.js";
 import { isRecord } from "../../util/arguments.js";
 import { CupsconfError } from "../../util/error.js";
-import { savedText } from "../../util/saved-text.js";
+import { decodeUserFile } from "../../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../../util/source.js";
 import { escapeControls } from "../../util/words.js";
 import { type EncodedText, textInEncoding, withEncodingFor } from "./encoding.js";
@@ -34,7 +34,7 @@ const STARTS_AS_JSON = /^\s*(?:\{(?![{%#])|\/[/*])/;
 function plainText(source: Source): EncodedText {
   const { text, encoding } = decode(source);
   const isLatin1 = encoding === "latin1" && !utf16Order(text);
-  const plain = isLatin1 ? text.replace(/^\xef\xbb\xbf/, "") : savedText(source, "invalid-option");
+  const plain = isLatin1 ? text.replace(/^\xef\xbb\xbf/, "") : decodeUserFile(source, "invalid-option");
   return { text: plain.replace(/\r\n?/g, "\n"), encoding: isLatin1 ? "latin1" : "utf-8" };
 }
 
@@ -44,7 +44,7 @@ function textOfJson({ text, encoding }: EncodedText, { model }: Draft): Fragment
   // A fragment need not have formatVersion and kind, but its own values for them win.
   if (isRecord(value)) Object.assign(value, { formatVersion: FORMAT_VERSION, kind: model.kind }, { ...value });
   const json = document.validated<ConfigJson>(validateConfig);
-  const lines = withComments(renderFor(document, json, model), document);
+  const lines = withComments(renderOntoFile(document, json, model), document);
   const describe = (line: number, message: string): string =>
     document.describe({ path: lines[line - 1]?.path ?? [], message });
   return { text: joinLines(lines), encoding: json.encoding ?? encoding, describe };

@@ -2,25 +2,25 @@
 // `onto`, an existing file is then edited to mean the same, so that it keeps its comments and its layout.
 
 import { findRelease } from "../../config/catalog/releases/releases.js";
-import { modelOf, refuseForeign } from "../../config/model/load/load.js";
-import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import { assertCupsFile, loadModelUnchecked } from "../../config/model/load/load.js";
+import { READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import { describeSection, type Model } from "../../config/model/model.js";
 import { printNodes } from "../../config/syntax/print.js";
 import type { Line } from "../../config/syntax/tree.js";
-import { counterpartsIn, unchanged } from "../../edit/comments/counterparts.js";
-import { withCommentsSettled } from "../../edit/comments/settle.js";
+import { createLineMatcher, unchangedMatches } from "../../edit/comments/counterparts.js";
+import { restoreComments } from "../../edit/comments/settle.js";
 import { Draft } from "../../edit/draft.js";
 import type { ConfigJson, TreeJson, TypedSettings } from "../../json/config-json.js";
 import { withComments } from "../../json/import/comments.js";
-import { joinLines, renderFor } from "../../json/import/render.js";
+import { joinLines, renderOntoFile } from "../../json/import/render.js";
 import { JsonDocument } from "../../json/json-document.js";
 import { validateConfig } from "../../json/validators/config.js";
 import { validateTree } from "../../json/validators/tree.js";
-import { checkArgument, checked, SOURCE, SWITCH } from "../../util/arguments.js";
+import { BOOLEAN_TYPE, checkArgument, SOURCE_TYPE, validateOptions } from "../../util/arguments.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { badOption, messageOf } from "../../util/error.js";
 import { decode, type Encoding, type Source, toBytes } from "../../util/source.js";
-import { listOf } from "../../util/words.js";
+import { joinList } from "../../util/words.js";
 import { readingProblems, refuseNewProblems } from "../reading-problems.js";
 import { refuseWidening, wideningOf } from "../verify.js";
 import { textInEncoding, withEncodingFor } from "./encoding.js";
@@ -65,7 +65,7 @@ function removalNotes(before: Draft, after: Draft): string[] {
   const gone = unique(partsOf(before)).filter((part) => !kept.has(part));
   if (gone.length === 0) return [];
   return [
-    `This removes what the JSON lacks: ${listOf(gone, "and", 5)}. To change only what it has, use cupsconf merge.`,
+    `This removes what the JSON lacks: ${joinList(gone, "and", 5)}. To change only what it has, use cupsconf merge.`,
   ];
 }
 
@@ -77,7 +77,10 @@ function importTree({ children, encoding }: TreeJson, options: ImportOptions): I
   const after = decode(imported.bytes);
   return before.text === after.text
     ? imported
-    : { ...imported, notes: wideningNotes(modelOf(before, options), modelOf(after, options), options) };
+    : {
+        ...imported,
+        notes: wideningNotes(loadModelUnchecked(before, options), loadModelUnchecked(after, options), options),
+      };
 }
 
 /** Gives new and changed lines the comments that were typed into the JSON. Comments that the file has came from its export. */
@@ -88,10 +91,10 @@ function withNewComments(file: Draft, matched: Draft, wanted: Draft): Draft {
   const inJson = groupBy(wanted.document.lines, commentKey);
   const isTyped = (line: Line): boolean =>
     (inJson.get(commentKey(line))?.length ?? 0) > (inFile.get(commentKey(line))?.length ?? 0);
-  const known = unchanged(counterpartsIn(file)(wanted));
-  return withCommentsSettled(file, matched, (pair) => {
+  const known = unchangedMatches(createLineMatcher(file)(wanted));
+  return restoreComments(file, matched, (pair) => {
     const pairs = new Map([...pair(wanted)].filter(([line]) => !known.has(line)));
-    return [{ draft: wanted, pairs, brings: isTyped }];
+    return [{ draft: wanted, pairs, shouldCopy: isTyped }];
   });
 }
 
@@ -125,7 +128,7 @@ function importSettings(document: JsonDocument, json: ConfigJson, options: Impor
   const given =
     onto === undefined ? undefined : Draft.of(onto, { cups: release.name, kind: ontoKind, fileName, cupsFiles });
   const kind = json.kind ?? given?.model.kind ?? options.kind ?? "cupsd.conf";
-  const rendered = renderFor(document, json, given?.model ?? { kind, release, settings: new Map() });
+  const rendered = renderOntoFile(document, json, given?.model ?? { kind, release, settings: new Map() });
   const lines = withComments(rendered, document);
   const encoded = { text: joinLines(lines), encoding: json.encoding ?? "utf-8" };
   const file = given && withEncodingFor(given, [encoded]);
@@ -149,7 +152,7 @@ export function jsonText(json: Source | object): Source {
   if (typeof json === "string" || ArrayBuffer.isView(json)) return json as Source;
   checkArgument("The JSON", json, {
     name: "text, bytes or an object",
-    has: (value) => typeof value === "object" && value !== null,
+    accepts: (value) => typeof value === "object" && value !== null,
   });
   try {
     return JSON.stringify(json, null, 2);
@@ -163,9 +166,14 @@ export function importJson(
   json: Source | ConfigJson | ConfigJson<TypedSettings> | TreeJson,
   given: ImportOptions = {},
 ): Imported {
-  const options = checked("The options", given, { ...READ_SHAPE, onto: SOURCE, force: SWITCH, widen: SWITCH });
+  const options = validateOptions("The options", given, {
+    ...READ_OPTION_TYPES,
+    onto: SOURCE_TYPE,
+    force: BOOLEAN_TYPE,
+    widen: BOOLEAN_TYPE,
+  });
   const document = new JsonDocument(jsonText(json));
-  if (options.onto !== undefined) refuseForeign(decode(options.onto), options);
+  if (options.onto !== undefined) assertCupsFile(decode(options.onto), options);
   const { value } = document;
   if (typeof value === "object" && value !== null && "children" in value)
     return importTree(document.validated<TreeJson>(validateTree), options);

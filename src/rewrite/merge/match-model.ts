@@ -3,29 +3,35 @@
 
 import { settingChanges } from "../../access/diff/diff.js";
 import { changeOfMeaning } from "../../access/diff/same-meaning.js";
-import { type Entry, isRead, type Model, type Section } from "../../config/model/model.js";
-import { variablesOf } from "../../config/model/read/top-level.js";
-import { lineText, whereIs } from "../../config/model/statements.js";
+import { type Entry, isParsedEntry, type Model, type Section } from "../../config/model/model.js";
+import { environmentVariablesOf } from "../../config/model/read/top-level.js";
+import { lineText, rangeOfStatement } from "../../config/model/statements.js";
 import { removeLine } from "../../config/syntax/line-edits.js";
 import {
   bodyOf,
+  defaultBlockPosition,
   insertBlock,
   linesInside,
   outlineOf,
   removeBlock,
   renderBody,
-  retag,
-  usualPlace,
+  replaceTagArgument,
 } from "../../edit/blocks/block-edits.js";
 import { pairBlocks, tagKey } from "../../edit/blocks/pair-blocks.js";
 import type { Draft } from "../../edit/draft.js";
 import { planSet, removeEntries } from "../../edit/lines/directive-plans.js";
-import { indentInside, indentUnit, insertDirectives, ownEntries, ownSections } from "../../edit/lines/placement.js";
-import { type DirectiveTarget, spellFor } from "../../edit/lines/target.js";
-import { groupKey, hasSettingForm, rawLine } from "../../json/export/export-body.js";
+import {
+  editableEntries,
+  editableSections,
+  indentInside,
+  indentUnit,
+  insertDirectives,
+} from "../../edit/lines/placement.js";
+import { type DirectiveTarget, formatValueFor } from "../../edit/lines/target.js";
+import { exportGroupKey, hasSettingForm, rawLine } from "../../json/export/export-body.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
-import { refused } from "../../util/error.js";
+import { refusalError } from "../../util/error.js";
 
 function variableOf({ value }: Entry): string | undefined {
   return value?.kind === "variable" ? value.value.name : undefined;
@@ -42,7 +48,7 @@ function matchGroup(draft: Draft, section: Section, own: readonly Entry[], wante
   if (definition && wanted.every((entry) => hasSettingForm(entry, release))) {
     const target: DirectiveTarget = { draft, sections: [section], name: definition.name, definition };
     const values = (definition.repeats ? wanted : [last]).map(({ value, statement }) =>
-      value?.kind === "boolean" ? spellFor(target, value.value) : (statement.value ?? ""),
+      value?.kind === "boolean" ? formatValueFor(target, value.value) : (statement.value ?? ""),
     );
     const names = new Set(wanted.map(variableOf));
     const unreadable = definition.repeats ? [] : own.slice(0, -1).filter((entry) => !hasSettingForm(entry, release));
@@ -92,12 +98,12 @@ function matchSection(
   mustRewrite: (block: Section) => boolean,
 ): TextEdit[] {
   if (own.parent?.place === "top" && mustRewrite(own)) return rewriteBody(draft, own, wanted);
-  const ownGroups = groupBy(ownEntries(draft, [own]), groupKey);
-  const wantedGroups = groupBy(wanted.entries, groupKey);
+  const ownGroups = groupBy(editableEntries(draft, [own]), exportGroupKey);
+  const wantedGroups = groupBy(wanted.entries, exportGroupKey);
   const edits = unique([...wantedGroups.keys(), ...ownGroups.keys()]).flatMap((key) =>
     matchGroup(draft, own, ownGroups.get(key) ?? [], wantedGroups.get(key) ?? []),
   );
-  const blocks = ownSections(draft, own);
+  const blocks = editableSections(draft, own);
   const pairs = pairBlocks(blocks, wanted.sections);
   const kept = new Set(pairs.values());
   let previous: Section | undefined;
@@ -105,14 +111,14 @@ function matchSection(
     const match = pairs.get(block);
     if (match) {
       edits.push(
-        ...(tagKey(match) === tagKey(block) ? [] : retag(draft, match, tagArgument(match, block))),
+        ...(tagKey(match) === tagKey(block) ? [] : replaceTagArgument(draft, match, tagArgument(match, block))),
         ...matchSection(draft, match, block, mustRewrite),
       );
       previous = match;
       continue;
     }
     const first = blocks.find(({ place }) => place === block.place);
-    const asFirst = first ? { before: first } : usualPlace(draft, own, block.place);
+    const asFirst = first ? { before: first } : defaultBlockPosition(draft, own, block.place);
     edits.push(
       insertBlock(draft, own, outlineOf(block), previous?.place === block.place ? { after: previous } : asFirst),
     );
@@ -122,11 +128,13 @@ function matchSection(
 
 /** Puts some top-level lines into the wanted order, by giving the file's lines the wanted texts one by one. */
 function reorderTop(draft: Draft, wanted: Model, isConcerned: (entry: Entry) => boolean): TextEdit[] {
-  const own = ownEntries(draft, [draft.model.top]).filter(isConcerned);
+  const own = editableEntries(draft, [draft.model.top]).filter(isConcerned);
   const texts = wanted.top.entries.filter(isConcerned).map(lineText);
   const extra = texts.slice(own.length).map((text) => text + draft.eol);
   return [
-    ...own.slice(0, texts.length).map(({ statement }, index) => replace(whereIs(statement), texts[index] ?? "")),
+    ...own
+      .slice(0, texts.length)
+      .map(({ statement }, index) => replace(rangeOfStatement(statement), texts[index] ?? "")),
     ...removeEntries(own.slice(texts.length)),
     insert(own.at(-1)?.statement.node.end ?? 0, extra.join("")),
   ];
@@ -144,7 +152,7 @@ function rewriteDifferences(draft: Draft, wanted: Model): Draft {
   return matched.with([
     ...(differs(/^Listen(?:$|\[)/) ? reorderTop(matched, wanted, ({ value }) => value?.kind === "listener") : []),
     ...(differs(/^SetEnv/)
-      ? reorderTop(matched, wanted, (entry) => isRead(entry) && variablesOf(entry).length > 0)
+      ? reorderTop(matched, wanted, (entry) => isParsedEntry(entry) && environmentVariablesOf(entry).length > 0)
       : []),
   ]);
 }
@@ -156,7 +164,7 @@ export function matchModel(start: Draft, wanted: Model): Draft {
   const secondPass = rewriteDifferences(firstPass, wanted);
   const difference = changeOfMeaning(wanted, secondPass.model);
   if (difference === undefined) return secondPass;
-  throw refused(
+  throw refusalError(
     `The file cannot be made to match the JSON by editing its lines (${difference}). Fix what cupsconf lint reports, or import without --onto.`,
   );
 }

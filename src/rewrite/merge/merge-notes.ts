@@ -2,11 +2,11 @@
 
 import { describeSection, type Entry, type Section } from "../../config/model/model.js";
 import { lineText } from "../../config/model/statements.js";
-import { blocksIn, pairBlockLines } from "../../edit/comments/counterparts.js";
+import { blocksByKey, pairBlockLines } from "../../edit/comments/counterparts.js";
 import type { Draft } from "../../edit/draft.js";
 import { socketsOf } from "../../edit/lines/listener-edits.js";
 import { type NonEmpty, unique } from "../../util/collections.js";
-import { listOf, truncate } from "../../util/words.js";
+import { joinList, truncate } from "../../util/words.js";
 import type { Fragment } from "./fragment.js";
 
 /** A block of a fragment. cupsd joins those of one name, so there may be several. */
@@ -26,7 +26,7 @@ function lostEntries(draft: Draft, sections: readonly Section[], later: Fragment
 }
 
 function describeLines(entries: readonly Entry[]): string {
-  return listOf(unique(entries.map((entry) => truncate(lineText(entry)))), "and", MOST_NAMED);
+  return joinList(unique(entries.map((entry) => truncate(lineText(entry)))), "and", MOST_NAMED);
 }
 
 export function overriddenBlockNotes(earlier: FragmentBlock | undefined, later: FragmentBlock): string[] {
@@ -38,7 +38,7 @@ export function overriddenBlockNotes(earlier: FragmentBlock | undefined, later: 
 
 /** Names the protecting lines that the file's blocks lose when fragments replace them. */
 export function lostLineNotes(file: Draft, wanted: ReadonlyMap<string, FragmentBlock>): string[] {
-  return [...blocksIn(file)].flatMap(([key, sections]) => {
+  return [...blocksByKey(file)].flatMap(([key, sections]) => {
     const later = wanted.get(key);
     if (!later) return [];
     const lost = lostEntries(file, sections, later).filter(({ definition }) =>

@@ -5,20 +5,26 @@
 // to those that the file has.
 
 import { findDirective } from "../../config/catalog/directives/definitions.js";
-import { type Entry, isRead, type Model } from "../../config/model/model.js";
+import { type Entry, isParsedEntry, type Model } from "../../config/model/model.js";
 import { overrideKey } from "../../config/model/settings/overrides.js";
 import { type Line, tokensOf } from "../../config/syntax/tree.js";
-import { insertBlock, removeBlock, replaceBody, usualPlace, writtenBody } from "../../edit/blocks/block-edits.js";
-import { unreadBlock } from "../../edit/blocks/scope-edits.js";
+import {
+  bodyLinesFor,
+  defaultBlockPosition,
+  insertBlock,
+  removeBlock,
+  replaceBody,
+} from "../../edit/blocks/block-edits.js";
+import { unreadBlockError } from "../../edit/blocks/scope-edits.js";
 import type { CheckedEdit } from "../../edit/checked-edit.js";
-import type { Origin } from "../../edit/comments/carry.js";
-import { blocksIn, type Counterparts, pairBlockLines, unchanged } from "../../edit/comments/counterparts.js";
-import { type OriginsIn, withCommentsSettled } from "../../edit/comments/settle.js";
-import { always, type Draft, type EditResult } from "../../edit/draft.js";
+import type { CommentSource } from "../../edit/comments/carry.js";
+import { blocksByKey, type LineMatches, pairBlockLines, unchangedMatches } from "../../edit/comments/counterparts.js";
+import { type FindCommentSources, restoreComments } from "../../edit/comments/settle.js";
+import { type Draft, type EditResult, unconditionalNotes } from "../../edit/draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "../../edit/intent.js";
 import { planAdd, planSet } from "../../edit/lines/directive-plans.js";
 import { refuseIfUnread, type Verb } from "../../edit/lines/directive-step.js";
-import { covers, settleListeners, socketsOf } from "../../edit/lines/listener-edits.js";
+import { resolveListenerConflicts, socketsOf, wildcardCovers } from "../../edit/lines/listener-edits.js";
 import { type DirectiveTarget, isTls } from "../../edit/lines/target.js";
 import { writeTag } from "../../edit/lines/write-value.js";
 import { scopeOfBlock } from "../../edit/scope.js";
@@ -70,7 +76,7 @@ function blockedListeners(file: Model, wanted: readonly Entry[]): Map<Entry, Ent
   for (const entry of wanted) {
     for (const socket of socketsOf(entry)) {
       const last = lastByKey.get(socket.key) as Entry;
-      const wildcard = wildcards.find((one) => socketsOf(one).some((wide) => covers(wide, socket)));
+      const wildcard = wildcards.find((one) => socketsOf(one).some((wide) => wildcardCovers(wide, socket)));
       const winner = isTls(last) === isTls(entry) ? wildcard : last;
       if (winner) winners.set(entry, winner);
     }
@@ -81,7 +87,8 @@ function blockedListeners(file: Model, wanted: readonly Entry[]): Map<Entry, Ent
 /** Groups the fragments' top-level lines by directive. Of a directive with one value, only the last line stays. */
 function groupsOf(fragments: readonly Fragment[], isWanted: (entry: Entry) => boolean): MergeGroup[] {
   const lines = fragments.flatMap((fragment) => fragment.draft.model.top.entries.map((entry) => ({ entry, fragment })));
-  const keyOf = (entry: Entry): string => (isRead(entry) && overrideKey(entry)) || asciiLower(entry.statement.keyword);
+  const keyOf = (entry: Entry): string =>
+    (isParsedEntry(entry) && overrideKey(entry)) || asciiLower(entry.statement.keyword);
   const wanted = lines.filter(({ entry }) => isWanted(entry));
   const groups = groupBy(wanted, ({ entry }) => keyOf(entry));
   return [...groups.values()].map((group) => (verbFor(group) === "add" ? group : (group.slice(-1) as MergeGroup)));
@@ -108,7 +115,12 @@ function withSettings(start: Draft, groups: readonly MergeGroup[], force: boolea
   };
   const outcome: EditResult = { draft: start.with(groups.flatMap(plan)), notes: [] };
   for (const group of groups.filter(([{ entry }]) => entry.definition?.kind === "listener")) {
-    const { draft, notes } = settleListeners(start.model, targetOf(outcome.draft, group), valuesOf(group), force);
+    const { draft, notes } = resolveListenerConflicts(
+      start.model,
+      targetOf(outcome.draft, group),
+      valuesOf(group),
+      force,
+    );
     outcome.draft = draft;
     outcome.notes.push(...notes);
   }
@@ -119,19 +131,19 @@ function withSettings(start: Draft, groups: readonly MergeGroup[], force: boolea
 
 function withBlocks(start: Draft, wanted: ReadonlyMap<string, FragmentBlock>): Draft {
   const { top } = start.model;
-  const existing = blocksIn(start);
+  const existing = blocksByKey(start);
   const edits = [...wanted].flatMap(([key, { sections }]) => {
-    const body = sections.flatMap((section) => writtenBody(section, start));
+    const body = sections.flatMap((section) => bodyLinesFor(section, start));
     const [own, ...repeats] = existing.get(key) ?? [];
     if (own) return [...replaceBody(start, own, body), ...repeats.flatMap((section) => removeBlock(start, section))];
     const [{ place, open }] = sections;
     const tag = writeTag(place === "policy" ? "Policy" : "Location", open?.value ?? "", start.model.release);
-    return [insertBlock(start, top, { open: tag, body }, usualPlace(start, top, place))];
+    return [insertBlock(start, top, { open: tag, body }, defaultBlockPosition(start, top, place))];
   });
   const draft = start.with(edits);
-  const written = blocksIn(draft);
+  const written = blocksByKey(draft);
   if ([...wanted.keys()].every((key) => written.has(key))) return draft;
-  throw unreadBlock();
+  throw unreadBlockError();
 }
 
 /** Says where the result's comments come from. A fragment's lines that take effect bring their comments, and so do the lines that stay in a replaced block. */
@@ -140,26 +152,26 @@ function originsOf(
   fragments: readonly Fragment[],
   groups: readonly MergeGroup[],
   wanted: ReadonlyMap<string, FragmentBlock>,
-): OriginsIn {
+): FindCommentSources {
   const winners = new Set(groups.flat().map(({ entry }) => entry.statement.node));
   for (const { sections, fragment } of wanted.values())
     for (const { open, close } of sections)
       for (const line of fragment.draft.document.lines.slice((open?.node.line ?? 1) - 1, close?.node.line))
         winners.add(line);
-  const replaced = [...blocksIn(start)].filter(([key]) => wanted.has(key));
+  const replaced = [...blocksByKey(start)].filter(([key]) => wanted.has(key));
   return (pair, result) => {
-    const blocks = blocksIn(result);
-    const stayed: Counterparts = new Map();
+    const blocks = blocksByKey(result);
+    const stayed: LineMatches = new Map();
     for (const [key, sections] of replaced)
       pairBlockLines({ draft: start, sections }, { draft: result, sections: blocks.get(key) ?? [] }, stayed);
     const commented = fragments.filter(({ draft }) => draft.document.text.includes("#"));
     return [
-      { draft: start, pairs: unchanged(stayed) },
+      { draft: start, pairs: unchangedMatches(stayed) },
       ...commented.map(
-        ({ draft }): Origin => ({
+        ({ draft }): CommentSource => ({
           draft,
           pairs: new Map([...pair(draft)].filter(([line]) => winners.has(line))),
-          bringsLoose: true,
+          copiesDetached: true,
         }),
       ),
     ];
@@ -167,14 +179,14 @@ function originsOf(
 }
 
 /** The edit that merges the fragments. Where two disagree, the later one wins. */
-export function merging(sources: readonly FragmentSource[], force = false): CheckedEdit {
+export function mergeEdit(sources: readonly FragmentSource[], force = false): CheckedEdit {
   return (given, checks) => {
     const { start, fragments } = readFragments(sources, given);
     const blocks = new Map<string, FragmentBlock>();
     const overridden: string[] = [];
     for (const fragment of fragments) {
       refuseOwnProblems(fragment, force);
-      for (const [key, sections] of blocksIn(fragment.draft)) {
+      for (const [key, sections] of blocksByKey(fragment.draft)) {
         overridden.push(...overriddenBlockNotes(blocks.get(key), { sections, fragment }));
         blocks.set(key, { sections, fragment });
       }
@@ -183,7 +195,7 @@ export function merging(sources: readonly FragmentSource[], force = false): Chec
     const blocked = blockedListeners(start.model, wanted);
     const groups = groupsOf(fragments, (entry) => !blocked.has(entry));
     const settings = withSettings(start, groups, force);
-    const draft = withCommentsSettled(
+    const draft = restoreComments(
       start,
       withBlocks(settings.draft, blocks),
       originsOf(start, fragments, groups, blocks),
@@ -199,6 +211,6 @@ export function merging(sources: readonly FragmentSource[], force = false): Chec
       ...[...blocked].map(([entry, winner]) => blockedListenerNote(entry, winner)),
     ];
     const sideEffects = draft === start ? [] : sideEffectNotes(effectsOf(start.model, draft.model, intents), force);
-    return { draft, notes: [...settings.notes, always(dropped), ...sideEffects] };
+    return { draft, notes: [...settings.notes, unconditionalNotes(dropped), ...sideEffects] };
   };
 }

@@ -12,7 +12,7 @@ export function inlineIncludes(
   readInclude: NonNullable<ReadOptions["readInclude"]>,
 ): { text: string; changes: MigrationNote[] } {
   const { model, eol } = current;
-  const serverRoot = model.files?.settings.get("ServerRoot")?.at(-1)?.statement.value ?? undefined;
+  const serverRoot = model.cupsFilesModel?.settings.get("ServerRoot")?.at(-1)?.statement.value ?? undefined;
   const changes: MigrationNote[] = [];
 
   function expand(document: Document): string {
@@ -36,6 +36,7 @@ export function inlineIncludes(
     return applyEdits(document.text, edits);
   }
 
-  const isReadWhole = !model.cutShort && !model.complaints.some(({ kind, fatal }) => kind === "include" && fatal);
+  const isReadWhole =
+    !model.includeAborted && !model.cupsdErrors.some(({ kind, fatal }) => kind === "include" && fatal);
   return { text: isReadWhole ? expand(current.document) : current.document.text, changes };
 }

@@ -8,8 +8,8 @@ import { compareModels } from "../../access/diff/diff.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { findRelease, type ReleaseName } from "../../config/catalog/releases/releases.js";
-import { modelOf } from "../../config/model/load/load.js";
-import { READ_SHAPE, type ReadOptions } from "../../config/model/load/read-options.js";
+import { loadModelUnchecked } from "../../config/model/load/load.js";
+import { READ_OPTION_TYPES, type ReadOptions } from "../../config/model/load/read-options.js";
 import { isAccepted, type Model } from "../../config/model/model.js";
 import { builtInPolicy, defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import { insertBlock, outlineOf } from "../../edit/blocks/block-edits.js";
@@ -18,9 +18,9 @@ import { LintContext } from "../../lint/engine/context.js";
 import { keywordComplaints } from "../../lint/engine/keywords.js";
 import { runRules } from "../../lint/lint.js";
 import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
-import { checkArgument, checked, TEXT } from "../../util/arguments.js";
-import { encode, type SameKind, type Source } from "../../util/source.js";
-import { escapeControls, listOf, quote } from "../../util/words.js";
+import { checkArgument, STRING_TYPE, validateOptions } from "../../util/arguments.js";
+import { encode, type SameTypeAs, type Source } from "../../util/source.js";
+import { escapeControls, joinList, quote } from "../../util/words.js";
 import { readingProblems } from "../reading-problems.js";
 import { widens } from "../verify.js";
 import { inlineIncludes } from "./includes.js";
@@ -35,9 +35,9 @@ export interface MigrateOptions extends ReadOptions {
 }
 
 export interface Migration<S extends Source> {
-  output: SameKind<S>;
+  output: SameTypeAs<S>;
   /** Set when cups-files.conf changes or must be created. Write both files or neither. */
-  cupsFiles?: SameKind<S>;
+  cupsFiles?: SameTypeAs<S>;
   /** True if the target release starts with the result. */
   accepted: boolean;
   changes: MigrationNote[];
@@ -68,7 +68,7 @@ function planBuiltInPolicy(plan: MigrationPlan, baseline: Model): void {
   const { draft } = plan;
   const { release, kind, top } = draft.model;
   const startsToLeak = release.traits.builtInPolicyLeaks && !baseline.release.traits.builtInPolicyLeaks;
-  const canAddPolicy = kind === "cupsd.conf" && draft.document.faults.length === 0;
+  const canAddPolicy = kind === "cupsd.conf" && draft.document.blockErrors.length === 0;
   if (!startsToLeak || !canAddPolicy || !defaultPolicyOf(baseline).builtIn) return;
   const [section] = builtInPolicy(release, true).sections;
   if (!section) return;
@@ -111,7 +111,8 @@ function migrateFile(
   // Each edit is harmless alone, but their sum may not be, among broken blocks or with the lines that moved.
   const cupsFiles = newFiles && newFiles !== files ? newFiles.decoded.text : draft.options.cupsFiles;
   const widensTogether =
-    plan.edits.length > 0 && isWider(modelOf(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
+    plan.edits.length > 0 &&
+    isWider(loadModelUnchecked(draft.with(plan.edits).document, { ...draft.options, cupsFiles }));
   if (widensTogether) {
     plan.discardChanges();
     plan.fail("would-widen");
@@ -126,7 +127,7 @@ function migrateFile(
 function noteReleaseWidening(plan: MigrationPlan, baseline: Model, result: Model): void {
   const gains = compareModels([baseline, result]).diff.access.filter(({ direction }) => direction === "gained");
   for (const { from, who, actions, example } of gains) {
-    const message = `CUPS ${result.release.name} allows more: ${listOf(actions, "and", 3)} from ${listOf(from, "and", 3)}, ${who}. For example, ${escapeControls(describeRequest(example))}.`;
+    const message = `CUPS ${result.release.name} allows more: ${joinList(actions, "and", 3)} from ${joinList(from, "and", 3)}, ${who}. For example, ${escapeControls(describeRequest(example))}.`;
     plan.leaveToUser(undefined, message);
   }
   // If the present release is known, the comparison above has found this change already.
@@ -156,8 +157,8 @@ export function migrateAlone(text: string, options: MigrateOptions): DetailedMig
 }
 
 function runMigration<S extends Source>(source: S, given: MigrateOptions, canMove: boolean): DetailedMigration<S> {
-  const options = checked("The options", given, READ_SHAPE);
-  checkArgument("to, the release to migrate to,", options.to, TEXT);
+  const options = validateOptions("The options", given, READ_OPTION_TYPES);
+  checkArgument("to, the release to migrate to,", options.to, STRING_TYPE);
   const to = findRelease(options.to);
   const from = options.cups === undefined ? undefined : findRelease(options.cups);
   const current = Draft.of(source, { ...options, cups: (from ?? to).name });

@@ -4,11 +4,17 @@ import { directivesAt, findDirective } from "../../config/catalog/directives/def
 import { nearestDirective, whyUnavailable } from "../../config/catalog/directives/describe.js";
 import { findRelease, type Release } from "../../config/catalog/releases/releases.js";
 import { escapeValue } from "../../config/model/conf-line.js";
-import { type Entry, isRead } from "../../config/model/model.js";
-import { successorOf } from "../../config/model/settings/successors.js";
-import { lineText, type Statement, whereIs, whereIsName, whereIsValue } from "../../config/model/statements.js";
-import { liftComment } from "../../config/syntax/line-edits.js";
-import { describeValue, sameValue, spell, toPlain } from "../../config/values/plain.js";
+import { type Entry, isParsedEntry } from "../../config/model/model.js";
+import { modernEquivalent } from "../../config/model/settings/successors.js";
+import {
+  lineText,
+  rangeOfName,
+  rangeOfStatement,
+  rangeOfValue,
+  type Statement,
+} from "../../config/model/statements.js";
+import { moveCommentAbove } from "../../config/syntax/line-edits.js";
+import { describeValue, formatValue, sameValue, toPlain } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import type { Value } from "../../config/values/value.js";
 import type { LintContext } from "../../lint/engine/context.js";
@@ -46,7 +52,7 @@ function planUnavailable(plan: MigrationPlan, context: LintContext, widens: Wide
   );
   const renamingOf = ({ statement, definition }: KeywordComplaint): TextEdit[] => {
     const successor = findDirective(definition?.renamedTo ?? "", context.release);
-    return successor?.available ? [replace(whereIsName(statement), successor.name)] : [];
+    return successor?.available ? [replace(rangeOfName(statement), successor.name)] : [];
   };
   const renamable = complaints.filter((complaint) => renamingOf(complaint).length > 0);
   const renamed = withoutWidening(plan, renamable, renamingOf, widens);
@@ -68,13 +74,13 @@ function planUnavailable(plan: MigrationPlan, context: LintContext, widens: Wide
 
 /** With a broken block in the file, a line may be where its author meant it, and only look misplaced or stray. */
 function hasBrokenBlock({ document }: LintContext): boolean {
-  return document.faults.some(({ kind }) => kind !== "stray");
+  return document.blockErrors.some(({ kind }) => kind !== "stray");
 }
 
 /** Plans the opening tags that cupsd overlooks because something follows them. Returns their line numbers. */
 function planHiddenTags(plan: MigrationPlan, context: LintContext, widens: WideningTest): Set<number> {
   const tags = keywordComplaints(context, "lost-argument").map(({ statement }) => statement);
-  const editsOf = ({ node }: Statement): TextEdit[] => liftComment(node, plan.draft.eol);
+  const editsOf = ({ node }: Statement): TextEdit[] => moveCommentAbove(node, plan.draft.eol);
   const fixable = withoutWidening(plan, tags, editsOf, widens);
   for (const statement of tags) {
     if (fixable.has(statement)) {
@@ -140,7 +146,7 @@ function planDigest(plan: MigrationPlan, context: LintContext, entry: Entry): vo
     return;
   }
   const message = "Replaced Digest, removed in CUPS 2.0.0, with Basic. Passwords are now those of the system accounts.";
-  plan.change(statement.node, message, [replace(whereIsValue(statement), "Basic")]);
+  plan.change(statement.node, message, [replace(rangeOfValue(statement), "Basic")]);
 }
 
 const NUMERIC_KINDS = ["integer", "size", "time", "mode"];
@@ -164,13 +170,13 @@ function planValue(plan: MigrationPlan, context: LintContext, entry: Entry, fata
   if (!definition) return;
   const rewrite = (text: string, why: string): void =>
     plan.change(node, `Rewrote ${truncate(lineText(entry))} as ${definition.name} ${truncate(text)}: ${why}`, [
-      replace(whereIsValue(statement), escapeValue(text, context.release.traits)),
+      replace(rangeOfValue(statement), escapeValue(text, context.release.traits)),
     ]);
   const equivalent = issues.find((issue) => issue.equivalent);
   const isDigest = !value && /^(?:basic)?digest$/i.test(statement.value ?? "") && definition.keywords.includes("Basic");
   const former = formerReading(plan, entry);
   const changesMeaning = former !== undefined && !(value && sameValue(value, former.value, definition));
-  const newSpelling = former?.isValid ? spell(toPlain(former.value, definition, ""), definition) : undefined;
+  const newSpelling = former?.isValid ? formatValue(toPlain(former.value, definition, ""), definition) : undefined;
   const isTopLevel = entry.section.place === "top" && context.model.kind === "cupsd.conf";
   const wasIgnored = isTopLevel && (definition.onBadValue !== "fatal" || statement.value === null);
 
@@ -190,14 +196,15 @@ function planValue(plan: MigrationPlan, context: LintContext, entry: Entry, fata
 
 function planDeprecated(plan: MigrationPlan, context: LintContext, widens: WideningTest): void {
   const rewrites: { entry: Entry; successor: string; edits: TextEdit[] }[] = [];
-  for (const entry of context.model.entries.filter(isRead)) {
+  for (const entry of context.model.entries.filter(isParsedEntry)) {
     const { statement, definition } = entry;
     if (!definition.deprecated || !plan.isUnhandled(statement.node)) continue;
     const isClassOfGroup =
       definition.name === "AuthClass" &&
       entry.section.entries.some((other) => other.definition?.name === "AuthGroupName");
-    const successor = isClassOfGroup && entry.value.value === "System" ? "Require group @SYSTEM" : successorOf(entry);
-    if (successor) rewrites.push({ entry, successor, edits: [replace(whereIs(statement), successor)] });
+    const successor =
+      isClassOfGroup && entry.value.value === "System" ? "Require group @SYSTEM" : modernEquivalent(entry);
+    if (successor) rewrites.push({ entry, successor, edits: [replace(rangeOfStatement(statement), successor)] });
     else if (isClassOfGroup)
       plan.commentOut(statement.node, "AuthClass is deprecated, and Require group says the same.");
   }
@@ -209,7 +216,7 @@ function planDeprecated(plan: MigrationPlan, context: LintContext, widens: Widen
 function planStrayTags(plan: MigrationPlan, context: LintContext): void {
   if (hasBrokenBlock(context)) return;
   const { model, document } = context;
-  for (const { kind, tag } of document.faults) {
+  for (const { kind, tag } of document.blockErrors) {
     const closesBlock = model.sections.some(({ close }) => close?.node === tag);
     if (kind === "stray" && !closesBlock && document.tree.children.includes(tag) && tag.args.length === 0)
       plan.commentOut(tag, "This closing tag closes nothing.");
@@ -222,7 +229,7 @@ export function planLines(plan: MigrationPlan, context: LintContext, widens: Wid
   planStrayTags(plan, context);
   planUnavailable(plan, context, widens);
   planUnread(plan, context, widens);
-  const fatal = new Set(model.complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
+  const fatal = new Set(model.cupsdErrors.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
   for (const entry of model.entries) {
     if (plan.isUnhandled(entry.statement.node)) planValue(plan, context, entry, fatal.has(entry.statement));
   }

@@ -1,12 +1,12 @@
 // Plans the moves from cupsd.conf to cups-files.conf. Each line is first tried at the end of that file.
 
 import { type Definition, findDirective, isReadAt } from "../../config/catalog/directives/definitions.js";
-import { USUAL_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
-import { type Entry, isRead, type Model } from "../../config/model/model.js";
+import { DEFAULT_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
+import { type Entry, isParsedEntry, type Model } from "../../config/model/model.js";
 import { listedNames } from "../../config/model/settings/effective.js";
 import { overrideKey } from "../../config/model/settings/overrides.js";
 import { lineText } from "../../config/model/statements.js";
-import { defaultValue, keysOf, sameValue } from "../../config/values/plain.js";
+import { defaultValue, sameValue, valueKeys } from "../../config/values/plain.js";
 import { Draft } from "../../edit/draft.js";
 import type { KeywordComplaint } from "../../lint/engine/keywords.js";
 import { insert } from "../../util/edit.js";
@@ -31,7 +31,7 @@ class CondensedFile {
   }
 
   add(entry: Entry): void {
-    if (!isRead(entry)) return;
+    if (!isParsedEntry(entry)) return;
     const lines = entry.value.kind === "variable" ? this.variables : this.settings;
     const key = overrideKey(entry) ?? lineText(entry);
     if (!entry.definition.firstWins || !lines.has(key)) lines.set(key, lineText(entry));
@@ -39,7 +39,7 @@ class CondensedFile {
 
   /** A short file at whose end cupsd would read the line as it would at the end of the whole file. */
   contextFor(line: string): Draft {
-    const [alone] = this.fileOf([line]).model.entries.filter(isRead);
+    const [alone] = this.fileOf([line]).model.entries.filter(isParsedEntry);
     const conflict = alone && this.variables.get(overrideKey(alone) ?? "");
     return this.fileOf([...this.settings.values(), ...(conflict ? [conflict] : [])]);
   }
@@ -51,7 +51,7 @@ class CondensedFile {
 
 function changesNothing(before: Model, entry: KnownEntry): boolean {
   const { definition, value } = entry;
-  if (!value || !isRead(entry)) return false;
+  if (!value || !isParsedEntry(entry)) return false;
   const existing = (before.settings.get(definition.setting) ?? []).filter(
     (other) => overrideKey(other) === overrideKey(entry),
   );
@@ -59,8 +59,8 @@ function changesNothing(before: Model, entry: KnownEntry): boolean {
     const current = existing.at(-1)?.value ?? defaultValue(definition, before.release);
     return current !== undefined && sameValue(current, value, definition);
   }
-  const keys = existing.flatMap((other) => keysOf(other.value, definition));
-  return keysOf(value, definition).every((key) => keys.includes(key));
+  const keys = existing.flatMap((other) => valueKeys(other.value, definition));
+  return valueKeys(value, definition).every((key) => keys.includes(key));
 }
 
 /** Says why a line that had no effect should not be put into effect unasked. Undefined if that is safe. */
@@ -68,19 +68,21 @@ function riskOf(before: Model, { definition, value }: KnownEntry): string | unde
   if (definition.kind === "path") return "cupsd does not start if that path is missing";
   const known = listedNames(before, "SystemGroup");
   const usual =
-    value?.kind === "list" && known.length === 0 && value.value.every((name) => USUAL_SYSTEM_GROUPS.includes(name));
+    value?.kind === "list" && known.length === 0 && value.value.every((name) => DEFAULT_SYSTEM_GROUPS.includes(name));
   return definition.grantsAccess && !usual ? "that could widen access" : undefined;
 }
 
 function fatalCount({ model }: Draft): number {
-  return model.complaints.filter(({ fatal }) => fatal).length;
+  return model.cupsdErrors.filter(({ fatal }) => fatal).length;
 }
 
 /** Moves lines to cups-files.conf, and returns that file with them. */
 export function planMoves(plan: MigrationPlan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
   const condensed = new CondensedFile(original);
   const originals = new Map(
-    original.model.entries.filter(isRead).map((entry) => [overrideKey(entry) ?? entry.definition.setting, entry]),
+    original.model.entries
+      .filter(isParsedEntry)
+      .map((entry) => [overrideKey(entry) ?? entry.definition.setting, entry]),
   );
   const moved: string[] = [];
   for (const { statement, definition } of complaints) {
@@ -99,7 +101,8 @@ export function planMoves(plan: MigrationPlan, complaints: readonly KeywordCompl
     const wasInEffect =
       plan.from && isReadAt(findDirective(definition.name, plan.from) as Definition, "cupsd.conf", "top");
     // SystemGroup lines add up, but one that cups-files.conf has already is taken to be complete.
-    const conflictKey = isRead(entry) && (definition.name === "SystemGroup" ? definition.setting : overrideKey(entry));
+    const conflictKey =
+      isParsedEntry(entry) && (definition.name === "SystemGroup" ? definition.setting : overrideKey(entry));
     const conflict = conflictKey && originals.get(conflictKey);
     const isRedundant = !problem && changesNothing(files.model, entry);
     const risk = problem || wasInEffect || isRedundant ? undefined : riskOf(files.model, entry);

@@ -3,14 +3,14 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import {
   allDirectives,
-  FACTS,
+  DIRECTIVE_FACTS,
   findDirective,
-  isDroppedSilently,
+  isSkippedSilently,
 } from "../../../src/config/catalog/directives/definitions.js";
 import { kindOfFileName } from "../../../src/config/catalog/file-names.js";
 import { GUARDS } from "../../../src/config/catalog/operations/guards.js";
 import { operationCode, operationName } from "../../../src/config/catalog/operations/operations.js";
-import { findRelease, hasReached, RELEASE_NAMES } from "../../../src/config/catalog/releases/releases.js";
+import { findRelease, isAtLeastVersion, RELEASE_NAMES } from "../../../src/config/catalog/releases/releases.js";
 import { defaultValue } from "../../../src/config/values/plain.js";
 import { readValue } from "../../../src/config/values/read-value.js";
 import { explain } from "../../../src/index.js";
@@ -18,8 +18,8 @@ import { hasSharedData, SHARED } from "../../support/needs.js";
 
 describe("the catalog", () => {
   it("takes a `since` that is no known release for an error", () => {
-    expect(hasReached(findRelease("2.4"), "2.2.0")).toBe(true);
-    expect(() => hasReached(findRelease("2.4"), "2.4.99")).toThrow("2.4.99");
+    expect(isAtLeastVersion(findRelease("2.4"), "2.2.0")).toBe(true);
+    expect(() => isAtLeastVersion(findRelease("2.4"), "2.4.99")).toThrow("2.4.99");
   });
 
   it("has a task for each operation that CUPS's own file guards, and knows whom that file lets through", () => {
@@ -89,8 +89,8 @@ describe.skipIf(!hasSharedData())("against the facts taken from CUPS's source", 
     const { releases, directives } = reference("directives.json");
     // The reference ends at 2.4.19, and has no patches.
     expect(
-      Object.keys(FACTS)
-        .filter((name) => !FACTS[name].patchedIn && FACTS[name].since !== "2.4.20")
+      Object.keys(DIRECTIVE_FACTS)
+        .filter((name) => !DIRECTIVE_FACTS[name].patchedIn && DIRECTIVE_FACTS[name].since !== "2.4.20")
         .sort(),
     ).toEqual(
       directives
@@ -106,7 +106,7 @@ describe.skipIf(!hasSharedData())("against the facts taken from CUPS's source", 
           `${name} in ${release.name}`,
         ];
         expect(ours.available || (ours.macOSOnly && Boolean(range)) || false, label).toBe(Boolean(range?.file));
-        expect(isDroppedSilently(ours, "cupsd.conf", release), label).toBe(range?.in_cupsd_conf === "ignored");
+        expect(isSkippedSilently(ours, "cupsd.conf", release), label).toBe(range?.in_cupsd_conf === "ignored");
         if (!ours.available) continue;
         expect([ours.file, ours.places], label).toEqual([range.file, contexts]);
         const words = [...ours.keywords.map((word) => word.toLowerCase()), ...Object.keys(ours.synonyms ?? {})];

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ConfigParser } from "../../../grammar/parser.js";
 import { NodeBuilder } from "../../../src/config/syntax/builder.js";
-import { findFaults } from "../../../src/config/syntax/faults.js";
+import { findBlockErrors } from "../../../src/config/syntax/faults.js";
 import { linesOf, tokensOf } from "../../../src/config/syntax/tree.js";
 import { parse, print } from "../../../src/index.js";
 import { anyBytes, mutatedConfig, OFFICE } from "../../support/generators.js";
@@ -42,7 +42,7 @@ describe("the grammar", () => {
     ["<Location /\n</Location>\n", "malformed", 1],
     ["<Location />\n</Location >\n", "malformed", 2],
   ])("finds one fault in %j", (text, kind, line) => {
-    expect(findFaults(parse(text).children).map((fault) => [fault.kind, fault.tag.line])).toEqual([[kind, line]]);
+    expect(findBlockErrors(parse(text).children).map((fault) => [fault.kind, fault.tag.line])).toEqual([[kind, line]]);
   });
 
   it("parses any depth of nesting", () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { FACTS, findDirective } from "../../../src/config/catalog/directives/definitions.js";
+import { DIRECTIVE_FACTS, findDirective } from "../../../src/config/catalog/directives/definitions.js";
 import { findRelease } from "../../../src/config/catalog/releases/releases.js";
 import { describeValue } from "../../../src/config/values/plain.js";
 import { readValue } from "../../../src/config/values/read-value.js";
@@ -114,7 +114,7 @@ it("gives a value or a reason for any text, and never throws", () => {
   );
   fc.assert(
     fc.property(
-      fc.constantFrom(...Object.keys(FACTS), ...Array(40).fill("Allow"), ...Array(20).fill("Listen")),
+      fc.constantFrom(...Object.keys(DIRECTIVE_FACTS), ...Array(40).fill("Allow"), ...Array(20).fill("Listen")),
       text,
       fc.constantFrom("1.6", "debian-12", "2.5"),
       (name, value, cups) => {

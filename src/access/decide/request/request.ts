@@ -8,9 +8,9 @@ import {
 } from "../../../config/catalog/operations/operations.js";
 import { formFor } from "../../../config/catalog/operations/web-forms.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../../../config/values/address.js";
-import { oneOf, type Shape, SWITCH, TEXT, TEXTS } from "../../../util/arguments.js";
+import { BOOLEAN_TYPE, type OptionTypes, oneOf, STRING_ARRAY_TYPE, STRING_TYPE } from "../../../util/arguments.js";
 import { badOption } from "../../../util/error.js";
-import { asciiLower, closestMatch, didYouMean, listOf, quote } from "../../../util/words.js";
+import { asciiLower, closestMatch, didYouMean, joinList, quote } from "../../../util/words.js";
 
 export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
 export type AuthScheme = (typeof AUTH_SCHEMES)[number];
@@ -54,29 +54,29 @@ export interface AccessRequest {
   clientName?: string;
 }
 
-export const REQUEST_SHAPE: Shape<AccessRequest> = {
-  from: TEXT,
-  task: TEXT,
-  url: TEXT,
-  method: TEXT,
-  path: TEXT,
-  operation: TEXT,
-  form: TEXT,
-  queue: TEXT,
-  policy: TEXT,
-  tls: SWITCH,
-  to: TEXT,
+export const REQUEST_SHAPE: OptionTypes<AccessRequest> = {
+  from: STRING_TYPE,
+  task: STRING_TYPE,
+  url: STRING_TYPE,
+  method: STRING_TYPE,
+  path: STRING_TYPE,
+  operation: STRING_TYPE,
+  form: STRING_TYPE,
+  queue: STRING_TYPE,
+  policy: STRING_TYPE,
+  tls: BOOLEAN_TYPE,
+  to: STRING_TYPE,
   port: {
     name: "a number from 1 to 65535",
-    has: (port) => typeof port === "number" && Number.isInteger(port) && port > 0 && port < 65536,
+    accepts: (port) => typeof port === "number" && Number.isInteger(port) && port > 0 && port < 65536,
   },
-  host: TEXT,
-  user: TEXT,
+  host: STRING_TYPE,
+  user: STRING_TYPE,
   auth: oneOf(AUTH_SCHEMES),
-  groups: TEXTS,
-  owner: TEXT,
-  via: TEXTS,
-  clientName: TEXT,
+  groups: STRING_ARRAY_TYPE,
+  owner: STRING_TYPE,
+  via: STRING_ARRAY_TYPE,
+  clientName: STRING_TYPE,
 };
 
 export interface Client {
@@ -118,7 +118,7 @@ function readOperation(name: string): number {
   if (code) return code;
   const near = closestMatch(name, [...OPERATIONS.map((known) => known.name), ...TASK_NAMES]);
   throw badOption(
-    `${quote(name)} is not an IPP operation.${didYouMean(near) || ` To ask about a task, give one of ${listOf(TASK_NAMES, "or")}.`}`,
+    `${quote(name)} is not an IPP operation.${didYouMean(near) || ` To ask about a task, give one of ${joinList(TASK_NAMES, "or")}.`}`,
   );
 }
 
@@ -143,7 +143,7 @@ export function toProbe(request: AccessRequest): Probe {
   const operation = request.operation === undefined ? undefined : readOperation(request.operation);
   const method = request.method ?? (operation ? "POST" : "GET");
   if (!HTTP_METHODS.includes(method))
-    throw badOption(`The method must be ${listOf(HTTP_METHODS, "or")}, not ${quote(method)}.`);
+    throw badOption(`The method must be ${joinList(HTTP_METHODS, "or")}, not ${quote(method)}.`);
   if (operation && method !== "POST") throw badOption("An IPP operation is always sent with POST.");
   if (!path.startsWith("/")) throw badOption(`The path must start with "/", unlike ${quote(path)}.`);
   if (user === undefined && groups?.length) throw badOption("Groups belong to a user: give the user too.");
@@ -214,7 +214,7 @@ export function describeRequest(request: AccessRequest): string {
   parts.push(from === "socket" ? "over the socket" : `from ${from}`);
   if (clientName) parts.push(`named ${clientName}`);
   if (via?.length)
-    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${listOf(via)}`);
+    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${joinList(via)}`);
   if (to !== undefined) parts.push(`to ${to}`);
   if (port !== undefined) parts.push(`${to ? "on" : "to"} port ${port}`);
   if (host) parts.push(`with Host ${host}`);
@@ -222,7 +222,7 @@ export function describeRequest(request: AccessRequest): string {
   const name = claimsOwner ? "the job's owner" : user;
   if (user)
     parts.push(
-      `${auth === "none" ? "claiming to be" : "as"} ${name}${groups?.length ? ` (in ${listOf(groups)})` : ""}`,
+      `${auth === "none" ? "claiming to be" : "as"} ${name}${groups?.length ? ` (in ${joinList(groups)})` : ""}`,
     );
   if (owner && !claimsOwner) parts.push(`on a job of ${owner}`);
   if (tls) parts.push("over TLS");

@@ -1,5 +1,5 @@
 import type { HostRule } from "../../../config/model/model.js";
-import { endingIn, familyOf, type Network } from "../../../config/values/address.js";
+import { anyFamilyEndingIn, familyOf, type Network } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
@@ -54,7 +54,7 @@ function buildIndex<Term extends Hosts>(server: InterfaceFacts, rules: readonly 
         if (name === "*" ? !known.isLocal : name !== known.name) continue;
         addNetwork(known.network, term);
         // cupsdCheckAuth holds the last 32 bits of any client against an IPv4 interface.
-        if (familyOf(known.network) === 4) addNetwork(endingIn(known.network), term);
+        if (familyOf(known.network) === 4) addNetwork(anyFamilyEndingIn(known.network), term);
       }
     }
   }

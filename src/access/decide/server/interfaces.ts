@@ -2,8 +2,8 @@ import {
   ALL_BITS,
   familyOf,
   formatAddress,
+  isInNetwork,
   isLoopback,
-  isWithin,
   type Network,
   parseAddress,
   parseNetwork,
@@ -44,5 +44,5 @@ export function mayOwn(interfaces: readonly Interface[], { scope, family, host }
   const wanted = scope === "network" ? parseAddress(host) : undefined;
   const peers = interfaces.filter(({ network }) => familyOf(network) === family);
   if (!wanted || peers.length === 0) return true;
-  return peers.some(({ address, network }) => (address ? address === host : isWithin(wanted, network)));
+  return peers.some(({ address, network }) => (address ? address === host : isInNetwork(wanted, network)));
 }

@@ -1,5 +1,5 @@
 import type { ListenerSocket } from "../../../config/model/model.js";
-import { isWithin } from "../../../config/values/address.js";
+import { isInNetwork } from "../../../config/values/address.js";
 import { append, memoize } from "../../../util/collections.js";
 import type { Client, Destination } from "../request/request.js";
 import type { Server } from "./server.js";
@@ -20,7 +20,7 @@ function indexSockets({ binding }: Server): Map<string, ListenerSocket[]> {
 /** The server's addresses on the client's own network, if the interfaces tell. */
 export function addressesFacing({ interfaces }: Server, { address, local }: Client): string[] | undefined {
   if (!interfaces || !address || local) return undefined;
-  const facing = interfaces.filter(({ network }) => isWithin(address, network));
+  const facing = interfaces.filter(({ network }) => isInNetwork(address, network));
   const addresses = facing.flatMap((one) => one.address ?? []);
   return facing.length > 0 && addresses.length === facing.length ? addresses : undefined;
 }

@@ -1,21 +1,21 @@
 import { loadModel } from "../../../config/model/load/load.js";
-import { READ_SHAPE, type ReadOptions } from "../../../config/model/load/read-options.js";
+import { READ_OPTION_TYPES, type ReadOptions } from "../../../config/model/load/read-options.js";
 import type { Machine, QueueFiles } from "../../../config/model/model.js";
 import { queuesIn } from "../../../config/model/queues.js";
-import { type Shape, SOURCE, TEXT, TEXTS } from "../../../util/arguments.js";
+import { type OptionTypes, SOURCE_TYPE, STRING_ARRAY_TYPE, STRING_TYPE } from "../../../util/arguments.js";
 import { badOption } from "../../../util/error.js";
 import type { Source } from "../../../util/source.js";
 import { type Server, serverOf } from "./server.js";
 
 export type AccessOptions = ReadOptions & Machine & QueueFiles;
 
-export const ACCESS_SHAPE: Shape<AccessOptions> = {
-  ...READ_SHAPE,
-  interfaces: TEXTS,
-  systemGroups: TEXTS,
-  serverName: TEXT,
-  printers: SOURCE,
-  classes: SOURCE,
+export const ACCESS_SHAPE: OptionTypes<AccessOptions> = {
+  ...READ_OPTION_TYPES,
+  interfaces: STRING_ARRAY_TYPE,
+  systemGroups: STRING_ARRAY_TYPE,
+  serverName: STRING_TYPE,
+  printers: SOURCE_TYPE,
+  classes: SOURCE_TYPE,
 };
 
 export function loadServer(source: Source, options: AccessOptions): Server {

@@ -1,9 +1,9 @@
 import type { Queue } from "../../../config/model/queues.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 
 export function describeUsers({ users, deniesUsers }: Queue): string {
   if (users.length === 0) return "anybody";
-  return `${deniesUsers ? "anybody but" : "only"} ${listOf(users.map(truncate), deniesUsers ? "and" : "or", 5)}`;
+  return `${deniesUsers ? "anybody but" : "only"} ${joinList(users.map(truncate), deniesUsers ? "and" : "or", 5)}`;
 }
 
 export const FORWARDS = "The queue forwards to another CUPS server, so it cannot be shared.";

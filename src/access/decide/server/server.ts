@@ -2,13 +2,13 @@ import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import type { AccessRules, HostRule, Machine, Model, Policy } from "../../../config/model/model.js";
-import { ownPolicyOf, type Queue, type Queues, queuesIn } from "../../../config/model/queues.js";
+import { effectiveOpPolicy, type Queue, type Queues, queuesIn } from "../../../config/model/queues.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { type Binding, bind, bindingOf } from "../../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor, listedNames, systemGroupsOf } from "../../../config/model/settings/effective.js";
 import { networkOf, parseAddress } from "../../../config/values/address.js";
 import { type MemoOwner, memoize } from "../../../util/collections.js";
-import { badOption, unlessRefused } from "../../../util/error.js";
+import { badOption, tryOrUndefined } from "../../../util/error.js";
 import { asciiLower } from "../../../util/words.js";
 import type { Action } from "../request/request.js";
 import { fromBytes, separateUri } from "../request/request-path.js";
@@ -78,7 +78,7 @@ function buildServer(model: Model): Server {
     memo: new Map(),
     traits: release.traits,
     locations: new LocationIndex(model),
-    queues: unlessRefused(() => queuesIn(machine, release)),
+    queues: tryOrUndefined(() => queuesIn(machine, release)),
     interfaces,
     binding: interfaces
       ? bind(listeners, (socket) => release.traits.bindsAbsentAddresses || mayOwn(interfaces, socket))
@@ -136,7 +136,7 @@ export function policyFor(server: Server, action: Action): Policy {
   const { model } = server;
   if (handlerOf(action.operation)?.policy !== "printer") return server.defaultPolicy;
   const queue = server.queues && queueFor(server, action);
-  const name = action.policy ?? (queue && ownPolicyOf(queue, model)?.name);
+  const name = action.policy ?? (queue && effectiveOpPolicy(queue, model)?.name);
 
   return (name !== undefined && model.policies.get(asciiLower(name))) || server.defaultPolicy;
 }

@@ -1,4 +1,4 @@
-import { shownLine } from "../../../config/model/document.js";
+import { displayLineNumber } from "../../../config/model/document.js";
 import type { Statement } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
@@ -43,7 +43,7 @@ export function isWidening({ direction, harmless }: AccessChange): boolean {
 /** The numbers of those lines that are in the file itself. */
 export function ownLines({ model }: Server, statements: readonly (Statement | null | undefined)[]): number[] {
   const lines = statements.flatMap((one) =>
-    one?.document === model.documents[0] ? [shownLine(one.document, one.node.line)] : [],
+    one?.document === model.documents[0] ? [displayLineNumber(one.document, one.node.line)] : [],
   );
   return unique(lines).sort((a, b) => a - b);
 }

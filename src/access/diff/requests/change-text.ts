@@ -1,7 +1,7 @@
 import { operationsDoing, TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import type { SettingChange } from "../settings/setting-changes.js";
 import type { AccessChange, AccessOutcome } from "./access-change.js";
 
@@ -10,30 +10,32 @@ function asTasks(operations: readonly string[]): string {
   const does = (task: TaskName): boolean =>
     operationsDoing(task).some((operation) => operations.includes(operationName(operation)));
   const phrases = TASK_NAMES.filter(does).map((task) => TASKS[task].phrase);
-  const purpose = phrases.length > 0 ? `among them those to ${listOf(phrases)}` : `such as ${operations[0]}`;
+  const purpose = phrases.length > 0 ? `among them those to ${joinList(phrases)}` : `such as ${operations[0]}`;
   return `${operations.length} operations (${purpose})`;
 }
 
 /** Such as "GET and HEAD at /admin". */
 export function describeActions({ actions, paths, example }: AccessChange): string {
   const preposition = example.form === undefined ? "at" : "through the web interface at";
-  const where = paths.length > 0 ? ` ${preposition} ${listOf(paths, "and", 4)}` : "";
+  const where = paths.length > 0 ? ` ${preposition} ${joinList(paths, "and", 4)}` : "";
   const policy = example.policy ? `, under policy ${truncate(example.policy)}` : "";
   const queue = example.queue ? `, for queues like ${truncate(example.queue)}` : "";
   const named = actions.flatMap((action) =>
     action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
   );
-  return (example.operation && named.length > 3 ? asTasks(actions) : listOf(named, "and", 5)) + where + policy + queue;
+  return (
+    (example.operation && named.length > 3 ? asTasks(actions) : joinList(named, "and", 5)) + where + policy + queue
+  );
 }
 
 export function describeClients({ from, who }: AccessChange): string {
-  return `${listOf(from, "and", 5)}, ${who}`;
+  return `${joinList(from, "and", 5)}, ${who}`;
 }
 
 export function describeOutcome({ decision, reachable, lines, hidden }: AccessOutcome): string {
   const where =
-    lines.length > 0 ? ` (${lines.length > 1 ? "lines" : "line"} ${listOf(lines.map(String), "and", 5)})` : "";
-  if (hidden) return `hiding ${listOf(hidden.map(truncate), "and", 5) || "nothing"}${where}`;
+    lines.length > 0 ? ` (${lines.length > 1 ? "lines" : "line"} ${joinList(lines.map(String), "and", 5)})` : "";
+  if (hidden) return `hiding ${joinList(hidden.map(truncate), "and", 5) || "nothing"}${where}`;
   return (reachable ? decision : "no listener") + where;
 }
 

@@ -1,4 +1,4 @@
-import { facesNetwork } from "../../../config/model/settings/binding.js";
+import { isNetworkListener } from "../../../config/model/settings/binding.js";
 import { type Address, familyOf, formatAddress } from "../../../config/values/address.js";
 import { getOrInsert, uniqueBy } from "../../../util/collections.js";
 import type { Client, Destination } from "../../decide/request/request.js";
@@ -35,7 +35,7 @@ function destinationsOfFamily(servers: Pair<Server>, client: Client, family: 4 |
   const addresses = addressesOf(servers, family);
   const sockets = servers
     .flatMap(({ binding }) => binding.open)
-    .filter((one) => facesNetwork(one) && (one.family ?? family) === family);
+    .filter((one) => isNetworkListener(one) && (one.family ?? family) === family);
   const destinations = sockets.flatMap(({ scope, host, port }) => {
     const places = scope === "everywhere" ? addresses : [{ to: host }];
     if (typeof port !== "number" || port === 0) return places;

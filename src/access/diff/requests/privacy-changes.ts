@@ -8,7 +8,7 @@ import {
   privacyOf,
 } from "../../../config/model/settings/privacy.js";
 import { unique } from "../../../util/collections.js";
-import { asciiLower, listOf, truncate } from "../../../util/words.js";
+import { asciiLower, joinList, truncate } from "../../../util/words.js";
 import { type Action, type Identity, type Probe, toRequest } from "../../decide/request/request.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";
@@ -104,8 +104,8 @@ function changesUnder(servers: Pair<Server>, kind: PrivateKind, name: string | u
       return { decision: verdict.decision, reachable, lines, hidden: hidden(first)[side] };
     });
     const labels = concerned.map(({ label }) => label);
-    const who = first === readers[0] ? "as anyone" : `as ${listOf(labels, "or", 3)}`;
-    const what = shown(first).includes("all") ? "the other attributes" : listOf(shown(first).map(truncate), "and", 4);
+    const who = first === readers[0] ? "as anyone" : `as ${joinList(labels, "or", 3)}`;
+    const what = shown(first).includes("all") ? "the other attributes" : joinList(shown(first).map(truncate), "and", 4);
     const actions = [`seeing ${what} of ${asciiLower(kind)}s`];
     const from = clientLabels([{ kind: "reaching", check: kind === "Job" ? "job-privacy" : "subscription-privacy" }]);
     return [{ direction, from, who, actions, paths: [], example: toRequest(probe), old, new: next }];

@@ -2,7 +2,7 @@ import { operationName } from "../../../config/catalog/operations/operations.js"
 import { isWebPage } from "../../../config/catalog/operations/web-forms.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import { isValidHost } from "../../decide/checks/host-check.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { type Action, type Probe, toRequest } from "../../decide/request/request.js";
@@ -69,7 +69,8 @@ function hostChanges(servers: Pair<Server>): AccessChange[] {
     if (!passing) return [];
     const probe = { ...passing, host: hosts[0] };
     const [old, next] = mapPair(servers, (server) => hostOutcome(server, probe));
-    const who = hosts[0] === stranger ? "with any Host name" : `with the Host ${listOf(hosts.map(truncate), "or", 4)}`;
+    const who =
+      hosts[0] === stranger ? "with any Host name" : `with the Host ${joinList(hosts.map(truncate), "or", 4)}`;
     const direction = gained ? "gained" : "lost";
     const from = clientLabels([{ kind: "reaching", check: "host" }]);
     const actions = ["whatever they may otherwise do"];

@@ -1,6 +1,6 @@
 // The user and the connection that a change of access is about, as data and in words.
 
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import { ANONYMOUS, type IdentityClass } from "../../matrix/classes/identity-classes.js";
 import type { Difference } from "./comparison.js";
@@ -45,8 +45,8 @@ function describeUser({ names, groups, isOwner }: SendingUser): string {
   const groupLabels = groups.map(({ name, isSystemGroup }) =>
     isSystemGroup ? `@SYSTEM (${truncate(name)})` : `@${truncate(name)}`,
   );
-  const membership = groups.length > 0 ? ` in ${listOf(groupLabels)}` : "";
-  if (names.length > 0) return listOf(names.map(truncate), "or", 4) + (isOwner ? " as the owner" : "") + membership;
+  const membership = groups.length > 0 ? ` in ${joinList(groupLabels)}` : "";
+  if (names.length > 0) return joinList(names.map(truncate), "or", 4) + (isOwner ? " as the owner" : "") + membership;
   if (isOwner) return `the owner${membership}`;
   return groups.length > 0 ? `a user${membership}` : "any user";
 }

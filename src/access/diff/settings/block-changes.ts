@@ -4,7 +4,7 @@ import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { PRIVACY_DIRECTIVES } from "../../../config/model/read/policy-block.js";
 import { privacyEntries, privacyList } from "../../../config/model/settings/privacy.js";
 import { getOrInsert, groupBy, memoize, unique, uniqueBy } from "../../../util/collections.js";
-import { asciiLower, listOf, truncate } from "../../../util/words.js";
+import { asciiLower, joinList, truncate } from "../../../util/words.js";
 import { pathBytes } from "../../decide/server/location-index.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
 import { mapPair, type Pair } from "../pair.js";
@@ -74,7 +74,7 @@ function locationChanges(servers: Pair<Server>): BlockChange[] {
 
 function privacyField(policy: Policy, name: string): Field {
   const written = privacyEntries(policy, name).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
-  const names = policy.missing.includes(name) ? ["default", ...written] : written;
+  const names = policy.missingPrivacyDirectives.includes(name) ? ["default", ...written] : written;
   return { key: privacyList(policy, name).join(" "), shown: unique(names).map(truncate).join(" ") || "none" };
 }
 
@@ -110,7 +110,7 @@ function policyChanges(servers: Pair<Server>): BlockChange[] {
         servers,
         { policy: key },
         targets,
-        (names) => `${path}.Limit[${names.length > 5 ? listOf(names, "and", 3) : names.join(" ")}]`,
+        (names) => `${path}.Limit[${names.length > 5 ? joinList(names, "and", 3) : names.join(" ")}]`,
       ),
     ];
   });

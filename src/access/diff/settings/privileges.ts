@@ -1,10 +1,10 @@
 import { allDirectives, type Definition, findDirective } from "../../../config/catalog/directives/definitions.js";
-import { USUAL_SYSTEM_GROUPS } from "../../../config/catalog/directives/files.js";
+import { DEFAULT_SYSTEM_GROUPS } from "../../../config/catalog/directives/files.js";
 import type { Model } from "../../../config/model/model.js";
 import {
   effectiveValue,
   entriesFor,
-  isAtHand,
+  isSettingKnown,
   stripsUserDomain,
   systemGroupsOf,
 } from "../../../config/model/settings/effective.js";
@@ -24,7 +24,7 @@ const DECIDE_WHAT_IS_SERVED = ["ServerRoot", "ServerBin", "DataDir", "CacheDir",
 
 /** A file that leaves SystemGroup to an unknown build is taken to have the usual groups. */
 export function assumedSystemGroups(model: Model): string[] | undefined {
-  return systemGroupsOf(model) ?? (isAtHand(model, "SystemGroup") ? [...USUAL_SYSTEM_GROUPS] : undefined);
+  return systemGroupsOf(model) ?? (isSettingKnown(model, "SystemGroup") ? [...DEFAULT_SYSTEM_GROUPS] : undefined);
 }
 
 /** Undefined where the values have no order. */
@@ -51,7 +51,7 @@ export function privilegeChanges(models: Pair<Model>): Privileges {
     if (
       !(grantsAccess || loosening || DECIDE_WHAT_IS_SERVED.includes(name)) ||
       name === "FatalErrors" ||
-      !models.every((model) => isAtHand(model, name))
+      !models.every((model) => isSettingKnown(model, name))
     )
       continue;
     const fields = mapPair(models, (model) => {

@@ -1,5 +1,5 @@
 import type { AccessRules, HostRule, NameRule } from "../../../config/model/model.js";
-import { endingIn } from "../../../config/values/address.js";
+import { anyFamilyEndingIn } from "../../../config/values/address.js";
 import { describeHost, type HostPattern, hostKey } from "../../../config/values/host-pattern.js";
 import { quoteName } from "../../../config/values/require.js";
 import { getOrInsert, mapValues, memoize, unique } from "../../../util/collections.js";
@@ -23,7 +23,7 @@ const CORRUPT = " (corrupted)";
 
 /** A dotted mask covers only the last 32 bits, so IPv6 clients can match it too. */
 function shownHost(pattern: HostPattern): string {
-  const dotted = pattern.type === "network" && pattern.network.mask === endingIn(pattern.network).mask;
+  const dotted = pattern.type === "network" && pattern.network.mask === anyFamilyEndingIn(pattern.network).mask;
   return dotted ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : truncate(describeHost(pattern));
 }
 

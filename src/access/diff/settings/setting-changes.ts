@@ -1,8 +1,8 @@
 import { type Definition, directivesAt, findDirective } from "../../../config/catalog/directives/definitions.js";
-import type { Model, ReadEntry } from "../../../config/model/model.js";
+import type { Model, ParsedEntry } from "../../../config/model/model.js";
 import { announcedListener, bindingOf } from "../../../config/model/settings/binding.js";
-import { contestedVariables, effectiveEntries } from "../../../config/model/settings/overrides.js";
-import { defaultValue, describeValue, keysOf } from "../../../config/values/plain.js";
+import { conflictingVariables, effectiveEntries } from "../../../config/model/settings/overrides.js";
+import { defaultValue, describeValue, valueKeys } from "../../../config/values/plain.js";
 import { groupBy, unique } from "../../../util/collections.js";
 import { escapeControls, truncate } from "../../../util/words.js";
 import { mapPair, type Pair } from "../pair.js";
@@ -45,20 +45,20 @@ function listKey(keys: string[], { setting }: Definition): string {
   return (setting === "FatalErrors" && keys.some((key) => key.startsWith("-")) ? keys : unique(keys).sort()).join("\n");
 }
 
-export function settingField(model: Model, definition: Definition, entries: readonly ReadEntry[]): Field | undefined {
+export function settingField(model: Model, definition: Definition, entries: readonly ParsedEntry[]): Field | undefined {
   const written = effectiveEntries(entries).map(({ value }) => value);
   const values = written.length > 0 ? written : [defaultValue(definition, model.release) ?? []].flat();
   if (values.length === 0) return undefined;
   const shown = values.map(describeValue).join(", ") + (written.length > 0 ? "" : " (default)");
   const key = listKey(
-    values.flatMap((value) => keysOf(value, definition)),
+    values.flatMap((value) => valueKeys(value, definition)),
     definition,
   );
   return { key, shown };
 }
 
 function listenersField(model: Model): Field {
-  const { lost } = bindingOf(model);
+  const { failed: lost } = bindingOf(model);
   const lines = [...groupBy(model.listeners, ({ entry }) => entry)];
   const shown = lines.map(([{ value }, sockets]) => {
     const losses = sockets.filter((socket) => lost.has(socket)).length;
@@ -82,7 +82,7 @@ export const ANNOUNCED_PORT = "Listen[announced port]";
 
 /** PassEnv replaces what an earlier SetEnv gave a variable, and the other way round. */
 function variableOrderChanges(models: Pair<Model>): SettingChange[] {
-  const [before, after] = mapPair(models, ({ top }) => contestedVariables(top.entries));
+  const [before, after] = mapPair(models, ({ top }) => conflictingVariables(top.entries));
   return [...before].flatMap(([name, { definition }]) => {
     const winner = after.get(name)?.definition.name ?? definition.name;
     return winner === definition.name

@@ -3,7 +3,7 @@
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { createInterner, groupBy, type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import type { AccessRequest } from "../../decide/request/request.js";
 import { queueNameOf } from "../../decide/server/server.js";
 import type { ClientClass } from "../../matrix/classes/client-classes.js";
@@ -51,7 +51,7 @@ function describeDoings(group: ChangeGroup, joiner: "and" | "or"): string {
   const queues = unique(
     group.flatMap(({ scope: { path } }) => (path ? [queueNameOf({ method: "POST", path }) ?? path] : [])),
   );
-  if (queues.length > 0) return `print to ${listOf(queues.map(truncate), joiner, 3)}`;
+  if (queues.length > 0) return `print to ${joinList(queues.map(truncate), joiner, 3)}`;
   const doings = uniqueBy(group, ({ task, own }) => `${task} ${own}`);
   const has = (task: TaskName): boolean => doings.some((doing) => doing.task === task && !doing.own);
   const joinsJobTasks = has("cancel-job") && has("change-job");
@@ -62,7 +62,7 @@ function describeDoings(group: ChangeGroup, joiner: "and" | "or"): string {
     // "cancel or change other people's jobs" stands for both tasks.
     return task === "change-job" ? [`${TASKS["cancel-job"].jobVerb} or ${phrase}`] : [];
   });
-  return listOf(phrases, joiner);
+  return joinList(phrases, joiner);
 }
 
 function describeRoute({ easiest }: TaskPermission): string {
@@ -81,7 +81,7 @@ function describePredicate(group: ChangeGroup, isPlural: boolean): string {
   const need =
     ability.need === "nothing" ? "with no password" : `${ability.need === "name" ? "by claiming" : "with"} ${proof}`;
   const policies = unique(group.flatMap(({ scope }) => scope.policy ?? [])).map(truncate);
-  const where = policies.length > 0 ? ` on queues with the policy ${listOf(policies, "or", 3)}` : "";
+  const where = policies.length > 0 ? ` on queues with the policy ${joinList(policies, "or", 3)}` : "";
   const doings = describeDoings(group, kind === "gained" || kind === "stricter" ? "and" : "or") + where;
   if (kind === "gone-for") return `can no longer ${doings} ${need}`;
   if (kind === "gained") {
@@ -147,7 +147,7 @@ function describeExtras(extras: readonly LocatedPermissionChange[]): string {
   const phrases = byPassword.map((task) => TASKS[task].briefPhrase);
   return `It can also ${[
     ...(verbs.length > 0 ? [`${verbs.join(" or ")} jobs by claiming a name`] : []),
-    ...(phrases.length > 0 ? [`${listOf(phrases, "and")} with an administrator's password`] : []),
+    ...(phrases.length > 0 ? [`${joinList(phrases, "and")} with an administrator's password`] : []),
   ].join(", and ")}.`;
 }
 

@@ -2,15 +2,15 @@ import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { DEFAULT_PRIVATE_VALUES, describePrivacy, type Privacy } from "../../../config/model/settings/privacy.js";
 import { createInterner, groupBy, uniqueBy } from "../../../util/collections.js";
 import {
-  columns,
+  alignColumns,
   escapeControls,
-  listOf,
-  markdown,
+  joinList,
+  joinParagraphs,
   markdownTable,
-  paragraphs,
+  markdownText,
   shellCommand,
   truncate,
-  wrapped,
+  wrapText,
 } from "../../../util/words.js";
 import { LISTS_HIDE } from "../../decide/server/queue-text.js";
 import { isAnybody, type People } from "../classes/identity-classes.js";
@@ -82,13 +82,13 @@ class ShortCells {
     const isPassword = auth === "basic" || auth === "digest";
     if (isPassword && people.length === 1 && people.every(isAnyAdministrator))
       return explained("admin", "the password of an administrator (@SYSTEM)");
-    const meaning = `${listOf(users, "or", 6)} (${proof})`;
+    const meaning = `${joinList(users, "or", 6)} (${proof})`;
     return explained(`users ${this.groupNumber(meaning) + 1}`, meaning);
   }
 }
 
 function firstFew(names: readonly string[]): string {
-  return listOf(names, "and", 3);
+  return joinList(names, "and", 3);
 }
 
 function withLikeRowsJoined(rows: readonly AccessRow[], lines: readonly string[][]): string[][] {
@@ -112,7 +112,7 @@ function textGrid(rows: readonly AccessRow[]): { lines: string[]; key: string[] 
     ["", ...headings.map((heading) => heading[1] ?? "")],
     ...(body.length > MOST_ROWS ? withLikeRowsJoined(rows, body) : body),
   ];
-  const rest = columns(grid.map((line) => line.slice(1)));
+  const rest = alignColumns(grid.map((line) => line.slice(1)));
   const room = Math.min(WIDEST_LABEL, WIDTH - 2 - rest.reduce((most, line) => Math.max(most, line.length), 0));
   const width = grid.reduce((most, [label = ""]) => (label.length > room ? most : Math.max(most, label.length)), 0);
   const lines = grid.flatMap(([label = ""], index) => {
@@ -167,7 +167,7 @@ export function notesOn(table: AccessTable): string[] {
       "Set-Printer-Attributes needs no password, as in CUPS's own file. It changes a queue's description and location.",
     systemGroups &&
       permissions.some(({ people }) => people.some(({ system }) => system)) &&
-      `@SYSTEM: the members of ${listOf(systemGroups, "or")}.`,
+      `@SYSTEM: the members of ${joinList(systemGroups, "or")}.`,
     ...uniqueBy(listeners, ({ file, line }) => `${file}:${line}`).map(
       ({ file, line, network, port }) =>
         file && network && `Port ${port} is opened by ${escapeControls(file)}:${line}.`,
@@ -177,7 +177,7 @@ export function notesOn(table: AccessTable): string[] {
     queues && queues.length > 1 && "Each cell is for the most open queue. Give --queue to choose one.",
     otherPolicies.length > 0 &&
       !queues?.length &&
-      `This is for printers with the policy ${policy}. The file also has ${listOf(otherPolicies, "and", 5)}.`,
+      `This is for printers with the policy ${policy}. The file also has ${joinList(otherPolicies, "and", 5)}.`,
     ...unchecked.map((what) => `Not checked: ${what}`),
   ];
   return notes.filter((note) => typeof note === "string");
@@ -206,13 +206,13 @@ function queueLines(queues: readonly QueueSummary[]): string[] {
   const rows = all.slice(0, MOST_QUEUE_ROWS);
   const cures = rows.flatMap((row) => (row.at(-1) ? [`To open it: ${row.at(-1)}`] : []));
   const more = all.length > rows.length ? [`${all.length - rows.length} more rows are in --format json.`] : [];
-  return [...columns([head, ...rows].map((row) => row.slice(0, -1))), ...more, ...cures];
+  return [...alignColumns([head, ...rows].map((row) => row.slice(0, -1))), ...more, ...cures];
 }
 
 function textParts(table: AccessTable): string[][] {
   const { lines, key } = textGrid(table.rows);
   const notes = [...key, ...notesOn(table)].flatMap((note) =>
-    wrapped(note, WIDTH - 2).map((line, index) => (index > 0 ? `  ${line}` : line)),
+    wrapText(note, WIDTH - 2).map((line, index) => (index > 0 ? `  ${line}` : line)),
   );
   return [lines, table.queues?.length ? queueLines(table.queues) : [], notes];
 }
@@ -224,10 +224,10 @@ function markdownParts(table: AccessTable): string[][] {
   return [
     markdownTable(["Who", ...titles], rows),
     queues.length > 0 ? markdownTable(queueTitles, queues) : [],
-    ...[...fullCellKey(table), ...notesOn(table)].map((note) => [markdown(note)]),
+    ...[...fullCellKey(table), ...notesOn(table)].map((note) => [markdownText(note)]),
   ];
 }
 
 export function tableLines(table: AccessTable, style: "text" | "markdown"): string[] {
-  return paragraphs(style === "text" ? textParts(table) : markdownParts(table));
+  return joinParagraphs(style === "text" ? textParts(table) : markdownParts(table));
 }

@@ -1,13 +1,13 @@
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { type ColumnKey, TASKS, type TaskColumn } from "../../../config/catalog/operations/tasks.js";
-import { shownLine } from "../../../config/model/document.js";
+import { displayLineNumber } from "../../../config/model/document.js";
 import { isAccepted } from "../../../config/model/model.js";
-import { describeUnseen, isShared, ownPolicyOf, type Queue } from "../../../config/model/queues.js";
+import { describeUnreadQueues, effectiveOpPolicy, isShared, type Queue } from "../../../config/model/queues.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
-import { announcedListener, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { announcedListener, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { type Privacy, privacyOf } from "../../../config/model/settings/privacy.js";
-import { checked, TEXT } from "../../../util/arguments.js";
+import { STRING_TYPE, validateOptions } from "../../../util/arguments.js";
 import { mapValues } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
 import type { Source } from "../../../util/source.js";
@@ -103,9 +103,9 @@ export interface AccessTable {
 function summaryOf({ model }: Server, queue: Queue): QueueSummary {
   const { name, accepting, stopped } = queue;
   const shared = isShared(queue, model);
-  const policy = ownPolicyOf(queue, model)?.name ?? defaultPolicyOf(model).name;
+  const policy = effectiveOpPolicy(queue, model)?.name ?? defaultPolicyOf(model).name;
   const cures = [
-    ...(shared || queue.forwards || !listensOnNetwork(model) ? [] : [shareCommand(queue)]),
+    ...(shared || queue.forwards || !firstNetworkListener(model) ? [] : [shareCommand(queue)]),
     ...(accepting ? [] : [acceptCommand(queue)]),
   ];
   return { name, shared, accepting, stopped, users: describeUsers(queue), policy, cures };
@@ -116,8 +116,8 @@ function listenersOf(server: Server): ListenerSummary[] {
     address: socket.host,
     port: socket.scope === "socket" ? null : socket.port,
     tls: socket.tls,
-    network: facesNetwork(socket),
-    line: shownLine(socket.entry.statement.document, socket.entry.statement.node.line),
+    network: isNetworkListener(socket),
+    line: displayLineNumber(socket.entry.statement.document, socket.entry.statement.node.line),
     ...(socket.entry.statement.document.includedAs ? { file: socket.entry.statement.document.includedAs } : {}),
   }));
 }
@@ -171,7 +171,7 @@ export function tableOn(known: Server, choice: Choice, groups?: readonly ClientG
       ...(roundabout
         ? [`routes. Where a row has no listener, a client that can reach ${roundabout.host} still connects.`]
         : []),
-      ...(known.queues ? describeUnseen(known.queues) : [QUEUES_UNCHECKED]),
+      ...(known.queues ? describeUnreadQueues(known.queues) : [QUEUES_UNCHECKED]),
     ],
     rows,
   };
@@ -182,6 +182,6 @@ export function accessTable(
   source: Source,
   given: AccessOptions & { policy?: string; queue?: string } = {},
 ): AccessTable {
-  const options = checked("The options", given, { ...ACCESS_SHAPE, policy: TEXT, queue: TEXT });
+  const options = validateOptions("The options", given, { ...ACCESS_SHAPE, policy: STRING_TYPE, queue: STRING_TYPE });
   return tableOn(loadServer(source, options), { policy: options.policy, queue: options.queue });
 }

@@ -1,6 +1,6 @@
 import { operationsDoing, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
-import { listOf } from "../../../util/words.js";
+import { joinList } from "../../../util/words.js";
 import type { AccessRequest, AuthScheme } from "../../decide/request/request.js";
 import { type AuthLevel, isAnybody, isEasier, type People, provesUser } from "../classes/identity-classes.js";
 import { describeAsRequired, PROOF_NOUNS } from "../classes/people.js";
@@ -87,5 +87,5 @@ export function describePermission({ allowed, auth, users, encryption }: Permiss
   if (allowed !== true) return allowed ? "unknown" : "no";
   const inClear = auth === "basic" && !local ? ", no TLS" : "";
   const tls = { required: ", TLS only", requested: ", TLS", optional: inClear }[encryption];
-  return auth ? `${listOf(users, "or", 3)} (${PROOF_WORDS[auth]}${tls})` : `yes${tls}`;
+  return auth ? `${joinList(users, "or", 3)} (${PROOF_WORDS[auth]}${tls})` : `yes${tls}`;
 }

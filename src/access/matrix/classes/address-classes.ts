@@ -1,4 +1,10 @@
-import { type Address, contains, type Network, parseAddress, parseNetwork } from "../../../config/values/address.js";
+import {
+  type Address,
+  type Network,
+  networkContains,
+  parseAddress,
+  parseNetwork,
+} from "../../../config/values/address.js";
 import { limitExceeded } from "../../../util/limits.js";
 
 /** Addresses that lie in exactly the same networks. */
@@ -67,7 +73,7 @@ function endOfShared(networks: readonly AddressCandidate[], from: number): numbe
 function splitSpace({ example, preferred, impossible }: Space, networks: readonly Network[]): AddressClass<number>[] {
   const width = preferred.length;
   const fits = (network: Network): boolean =>
-    network.address >> BigInt(width) === 0n && !impossible.some((outer) => contains(outer.network, network));
+    network.address >> BigInt(width) === 0n && !impossible.some((outer) => networkContains(outer.network, network));
   const candidates = networks.flatMap((network, id) => (fits(network) ? [candidateOf(network, id, width)] : []));
   if (candidates.length === 0) return [{ example, within: [] }];
   const classes = new Map<string, AddressClass<number>>();

@@ -1,7 +1,13 @@
 // Turns classes of clients into descriptions: data that says whom a sentence is about. client-text.ts words them.
 // A class that is made of two networks, for example, gives two descriptions of the kind "network".
 
-import { endingIn, familyOf, formatNetwork, type Network, networkKey } from "../../../config/values/address.js";
+import {
+  anyFamilyEndingIn,
+  familyOf,
+  formatNetwork,
+  type Network,
+  networkKey,
+} from "../../../config/values/address.js";
 import { describeHost, type HostMeaning } from "../../../config/values/host-pattern.js";
 import { type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
 import { type ClientClass, conditionsOf, type NamedNetwork } from "./client-classes.js";
@@ -54,7 +60,7 @@ function isSingleAddress(network: Network): boolean {
 
 function sourceOf({ network, term }: NamedNetwork): NetworkDescription["source"] {
   if (term.pattern.type === "network") return "written";
-  return network.mask === endingIn(network).mask ? "ipv6-ending" : "interface";
+  return network.mask === anyFamilyEndingIn(network).mask ? "ipv6-ending" : "interface";
 }
 
 export function clientsOfNetwork(named: NamedNetwork): ClientDescription {

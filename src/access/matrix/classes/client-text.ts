@@ -1,6 +1,6 @@
 // The one place that words clients. client-description.ts says who they are.
 
-import { listOf, sentenceCase, truncate } from "../../../util/words.js";
+import { joinList, sentenceCase, truncate } from "../../../util/words.js";
 import type { ClientClass } from "./client-classes.js";
 import { type ClientDescription, exampleClientsOf, type NetworkDescription } from "./client-description.js";
 
@@ -97,7 +97,7 @@ function startsWithWordOfFile(clients: ClientDescription): boolean {
 
 /** Such as "this machine and 10.0.0.0/8". */
 export function listClients(all: readonly ClientDescription[], { style, startsSentence, most }: ClientWording): string {
-  const text = listOf(clientLabels(all, style), "and", most);
+  const text = joinList(clientLabels(all, style), "and", most);
   const [first] = all;
   const keepsCase = style !== "member" && first !== undefined && startsWithWordOfFile(first);
   return startsSentence && !keepsCase ? sentenceCase(text) : text;

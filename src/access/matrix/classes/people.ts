@@ -1,7 +1,7 @@
 // Sets of users, as facts and in words.
 
 import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import type { People } from "./identity-classes.js";
 
@@ -40,20 +40,20 @@ export function unitePeople(all: readonly People[]): People[] {
 
 /** In the words of Require, such as "@SYSTEM" or "ann in @staff". */
 export function describeAsRequired({ names, groups, system, owner }: People): string {
-  const member = listOf([...(system ? ["@SYSTEM"] : []), ...groups.map((group) => `@${truncate(group)}`)]);
-  const person = [listOf(names.map(truncate), "or", 4), owner && "the owner"].filter(Boolean).join(" as ");
+  const member = joinList([...(system ? ["@SYSTEM"] : []), ...groups.map((group) => `@${truncate(group)}`)]);
+  const person = [joinList(names.map(truncate), "or", 4), owner && "the owner"].filter(Boolean).join(" as ");
   return [person, member].filter(Boolean).join(" in ") || "any user";
 }
 
 function describePerson({ names, groups, system, owner }: People): string {
-  const member = groups.length > 0 ? `a member of ${listOf(groups.map(truncate))}` : "";
-  const parts = [listOf(names.map(truncate), "or", 3), owner && "the owner", system && "an administrator", member];
+  const member = groups.length > 0 ? `a member of ${joinList(groups.map(truncate))}` : "";
+  const parts = [joinList(names.map(truncate), "or", 3), owner && "the owner", system && "an administrator", member];
   return parts.filter(Boolean).join(" who is ") || "any account";
 }
 
 /** Such as "the owner or an administrator". */
 export function describePeople(people: readonly People[]): string {
-  return listOf(unique(people.map(describePerson)), "or", 4);
+  return joinList(unique(people.map(describePerson)), "or", 4);
 }
 
 export const PROOF_NOUNS: Readonly<Record<AuthScheme, string>> = {

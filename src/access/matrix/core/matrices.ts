@@ -4,7 +4,7 @@ import { type Handler, handlerOf, type TaskName } from "../../../config/catalog/
 import { CONFIG_PATH, codeOf } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { ownPolicyOf, type Queue } from "../../../config/model/queues.js";
+import { effectiveOpPolicy, type Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
 import { type Match, matchOf } from "../../decide/checks/match.js";
@@ -35,7 +35,7 @@ export function authKey(server: Server, rules: AccessRules | undefined): number 
   const { signIns, idOf } = memoize(server, tablesOf);
   return getOrInsert(signIns, rules, () => {
     if (!rules) return -1;
-    const { section, setBy, copied, order, allow, deny, names, ...rest } = rules;
+    const { section, setBy, inheritedLists: copied, order, allow, deny, names, ...rest } = rules;
     const users = names.map(({ name, corrupt, entry }) => (corrupt ? entry.statement.node.line : name));
     return idOf(JSON.stringify([rest, users]));
   });
@@ -47,7 +47,7 @@ export function queueKey(server: Server, queue: Queue | undefined): number {
   if (!queue) return -1;
   return getOrInsert(queueKinds, queue, () => {
     const { name, setBy, policies, backend, ...rest } = queue;
-    return idOf(JSON.stringify([rest, ownPolicyOf(queue, server.model)?.name]));
+    return idOf(JSON.stringify([rest, effectiveOpPolicy(queue, server.model)?.name]));
   });
 }
 

@@ -1,10 +1,10 @@
-import { FACTS } from "../../../config/catalog/directives/definitions.js";
+import { DIRECTIVE_FACTS } from "../../../config/catalog/directives/definitions.js";
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { unwritable } from "../../../config/model/conf-line.js";
+import { whyUnwritable } from "../../../config/model/conf-line.js";
 import { formatNetwork, isLoopback, parseAddress, parseNetwork } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
-import { checked, SWITCH, TEXT, TEXTS } from "../../../util/arguments.js";
+import { BOOLEAN_TYPE, STRING_ARRAY_TYPE, STRING_TYPE, validateOptions } from "../../../util/arguments.js";
 import { badOption, type CupsconfError, messageOf } from "../../../util/error.js";
 import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
 import { boundsOf, expectable, type ValueExpectations } from "./expected-values.js";
@@ -50,7 +50,7 @@ export function expectationsIn(expect: Expectations | undefined): TaskExpectatio
 
 function checkUser(word: string): void {
   if (/^valid-user$/i.test(word)) throw badOption('For any account, write "password": true in place of users.');
-  if (/^@?$|^@LOCAL$|^@IF\(/i.test(word) || unwritable(word) || /["']/.test(word))
+  if (/^@?$|^@LOCAL$|^@IF\(/i.test(word) || whyUnwritable(word) || /["']/.test(word))
     throw badOption(`${quote(word)} is not a user. Write a name, @GROUP or @SYSTEM.`);
 }
 
@@ -105,7 +105,7 @@ export function problemsIn(expect: Expectations): ExpectationProblem[] {
     ];
   });
   const directives = Object.entries(expect).filter(
-    ([name, given]) => name in FACTS && given !== null && given !== undefined,
+    ([name, given]) => name in DIRECTIVE_FACTS && given !== null && given !== undefined,
   );
   return [...ofTasks, ...directives.flatMap(([name, given]) => problemOf([name], () => boundsOf(name, given)))];
 }
@@ -118,8 +118,14 @@ export function checkExpectations(expect: Expectations): void {
         `expect has ${quote(key)}, which is no task and no top-level directive.${didYouMean(closestMatch(key, known))}`,
       );
   }
-  const shape = { from: TEXTS, onlyFrom: TEXTS, password: SWITCH, users: TEXTS, reason: TEXT };
-  for (const key of TASK_KEYS) if (expect[key]) checked(`expect.${key}`, expect[key], shape);
+  const shape = {
+    from: STRING_ARRAY_TYPE,
+    onlyFrom: STRING_ARRAY_TYPE,
+    password: BOOLEAN_TYPE,
+    users: STRING_ARRAY_TYPE,
+    reason: STRING_TYPE,
+  };
+  for (const key of TASK_KEYS) if (expect[key]) validateOptions(`expect.${key}`, expect[key], shape);
   const [problem] = problemsIn(expect);
   if (problem) throw badOption(`expect.${problem.path.join(".")}: ${problem.message}`);
 }

@@ -1,19 +1,19 @@
 // What `expect` says of a directive, read as cupsd would read the same values.
 
-import { type Definition, FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
+import { type Definition, DIRECTIVE_FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { ValueKind } from "../../../config/catalog/directives/facts.js";
 import { RETIRED } from "../../../config/catalog/directives/retired.js";
 import { findRelease } from "../../../config/catalog/releases/releases.js";
-import { unwritable } from "../../../config/model/conf-line.js";
+import { whyUnwritable } from "../../../config/model/conf-line.js";
 import { INT_MAX } from "../../../config/values/integer.js";
 import { endpointsOf } from "../../../config/values/listener.js";
-import { keysOf, type Scalar, spell } from "../../../config/values/plain.js";
+import { formatValue, type Scalar, valueKeys } from "../../../config/values/plain.js";
 import { readValue } from "../../../config/values/read-value.js";
 import type { Value } from "../../../config/values/value.js";
 import type { DirectiveName } from "../../../config/values/value-types.js";
 import { isRecord } from "../../../util/arguments.js";
 import { badOption } from "../../../util/error.js";
-import { closestMatch, didYouMean, escapeControls, listOf, quote, truncate } from "../../../util/words.js";
+import { closestMatch, didYouMean, escapeControls, joinList, quote, truncate } from "../../../util/words.js";
 
 /** What is to take effect for one directive, the default included. */
 export interface ValueExpectation {
@@ -63,11 +63,12 @@ export function holdsList({ repeats, kind }: Definition): boolean {
 
 /** The directives that `expect` can name. */
 export function expectable(): string[] {
-  return Object.keys(FACTS).filter((name) => !FACTS[name]?.places && !(name in RETIRED));
+  return Object.keys(DIRECTIVE_FACTS).filter((name) => !DIRECTIVE_FACTS[name]?.places && !(name in RETIRED));
 }
 
 export function namedOf(value: Value, definition: Definition, text: string): Named {
-  const keys = value.kind === "listener" ? endpointsOf(value.value).map(({ key }) => key) : keysOf(value, definition);
+  const keys =
+    value.kind === "listener" ? endpointsOf(value.value).map(({ key }) => key) : valueKeys(value, definition);
   if (typeof value.value !== "number" || !isMeasured(definition)) return { text, keys, amount: undefined };
   const isEndless =
     definition.kind === "retention" ? value.value === INT_MAX : definition.zeroIsNoLimit && value.value <= 0;
@@ -77,12 +78,12 @@ export function namedOf(value: Value, definition: Definition, text: string): Nam
 function readNamed(given: unknown, definition: Definition): Named {
   if (!["string", "number", "boolean"].includes(typeof given))
     throw badOption(`${truncate(JSON.stringify(given))} is no single value.`);
-  const text = spell(given as Scalar, definition);
+  const text = formatValue(given as Scalar, definition);
   const isAnyPort = definition.kind === "listener" && text.endsWith(":*");
   const { value, issues } = readValue(isAnyPort ? text.replace(/\*$/, "631") : text, definition, findRelease());
   const issue = issues.find(({ equivalent }) => !equivalent);
   if (issue || !value) throw badOption(`${issue?.message}${didYouMean(issue?.better && truncate(issue.better))}`);
-  if (unwritable(text)) throw badOption(`${quote(text)} ${unwritable(text)}.`);
+  if (whyUnwritable(text)) throw badOption(`${quote(text)} ${whyUnwritable(text)}.`);
   const named = namedOf(value, definition, text);
   return isAnyPort ? { ...named, keys: named.keys.map((key) => key.replace(/631$/, "*")) } : named;
 }
@@ -148,7 +149,7 @@ export function boundsOf(name: string, given: unknown): Bounds {
 /** As it follows "asks for". */
 export function describeBounds({ allowed, forbidden, required, min, max, definition }: Bounds): string {
   const shown = ({ text }: Named): string => truncate(text);
-  const words = (some: readonly Named[], joiner: "and" | "or"): string => listOf(some.map(shown), joiner, 6);
+  const words = (some: readonly Named[], joiner: "and" | "or"): string => joinList(some.map(shown), joiner, 6);
   const only = holdsList(definition) && required.length === 0 ? "only " : "";
   const parts = [
     allowed && (allowed.length === 0 ? "none" : only + words(allowed, required.length > 0 ? "and" : "or")),
@@ -156,5 +157,5 @@ export function describeBounds({ allowed, forbidden, required, min, max, definit
     max && `at most ${max.text}`,
     forbidden.length > 0 && `no ${words(forbidden, "or")}`,
   ];
-  return listOf(parts.filter((part) => typeof part === "string"));
+  return joinList(parts.filter((part) => typeof part === "string"));
 }

@@ -1,7 +1,7 @@
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Statement } from "../../../config/model/statements.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import type { Check } from "../../decide/checks/verdict.js";
 import type { AccessRequest, Identity } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
@@ -81,7 +81,7 @@ function describeBreach(
   who: string,
 ): UnmetText {
   const { task, users = [] } = expectation;
-  const forUsers = `allows only ${listOf(users.map(truncate), "and", 4)}, with a password`;
+  const forUsers = `allows only ${joinList(users.map(truncate), "and", 4)}, with a password`;
   const meant = { from: "", onlyFrom: "leaves it out", password: "asks for a password", users: forUsers }[clause];
   const although = `although expect.${expectation.keyOf(clause)}.${clause} ${meant}.`;
   const { easiest } = breach;

@@ -1,13 +1,13 @@
-import { type Definition, FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
+import { type Definition, DIRECTIVE_FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Release } from "../../../config/catalog/releases/releases.js";
-import { type Entry, isRead, type Model } from "../../../config/model/model.js";
-import { isAtHand } from "../../../config/model/settings/effective.js";
+import { type Entry, isParsedEntry, type Model } from "../../../config/model/model.js";
+import { isSettingKnown } from "../../../config/model/settings/effective.js";
 import { effectiveEntries } from "../../../config/model/settings/overrides.js";
-import { hasPlaceholder, lineOf, lineText } from "../../../config/model/statements.js";
+import { describeLineNumber, hasPlaceholder, lineText } from "../../../config/model/statements.js";
 import { defaultValue, describeValue } from "../../../config/values/plain.js";
 import type { Value } from "../../../config/values/value.js";
 import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import type { Bounds, Named, ValueExpectations } from "./expected-values.js";
 import { boundsOf, describeBounds, holdsList, isAllowedBy, isAmong, namedOf } from "./expected-values.js";
 
@@ -33,7 +33,7 @@ export type IsAlwaysRead = (entries: readonly Entry[]) => boolean;
 
 function expectedBounds(expect: ValueExpectations | undefined, release: Release): Bounds[] {
   return Object.entries(expect ?? {})
-    .filter(([name, given]) => name in FACTS && given !== null && given !== undefined)
+    .filter(([name, given]) => name in DIRECTIVE_FACTS && given !== null && given !== undefined)
     .map(([name, given]) => ({ ...boundsOf(name, given), definition: findDirective(name, release) as Definition }));
 }
 
@@ -55,9 +55,9 @@ function itemsOfValue(value: Value | undefined, definition: Definition, entry?: 
 /** Undefined for a single value that no line sets and the build chooses. */
 function inForce(model: Model, definition: Definition, isAlwaysRead: IsAlwaysRead): InForce[] | undefined {
   const isPlaceholder = ({ statement }: Entry): boolean => statement.document.template && hasPlaceholder(statement);
-  const all = linesAbout(model, definition).filter((entry) => isRead(entry) || isPlaceholder(entry));
+  const all = linesAbout(model, definition).filter((entry) => isParsedEntry(entry) || isPlaceholder(entry));
   const lastSure = all.findLastIndex((_, index) => isAlwaysRead(all.slice(index)));
-  const lines = definition.repeats ? effectiveEntries(all.filter(isRead)) : all.slice(Math.max(0, lastSure));
+  const lines = definition.repeats ? effectiveEntries(all.filter(isParsedEntry)) : all.slice(Math.max(0, lastSure));
   const written = lines.flatMap((entry) => itemsOfValue(entry.value, definition, entry));
   if (lastSure >= 0) return written;
   const usual = definition.available ? defaultValue(definition, model.release) : undefined;
@@ -69,7 +69,7 @@ function describeFound(wrong: readonly InForce[], { definition }: Bounds): strin
   const value =
     holdsList(definition) || !entry?.value || entry.issues.length === 0 ? truncate(text) : describeValue(entry.value);
   const texts = wrong.map((one) => truncate(one.text));
-  const found = wrong.length > 1 ? listOf(texts, "and", 4) : value;
+  const found = wrong.length > 1 ? joinList(texts, "and", 4) : value;
   if (definition.kind === "listener" && entry) return `cupsd has ${truncate(lineText(entry))}`;
   return `${entry ? "this is" : "the default is"} ${found}${amount === Infinity ? ", which is no limit" : ""}`;
 }
@@ -90,12 +90,12 @@ function unmetOf(model: Model, bounds: Bounds, isAlwaysRead: IsAlwaysRead): Unme
   const notAllowed = items.filter((item) => !isAllowedBy(item, bounds));
   const byLine = groupBy(notAllowed, ({ entry }) => entry);
   const missing = bounds.required.filter((item) => !isAmong(item, items, definition));
-  const isKnown = !model.documents[0].template || linesAbout(model, definition).every(isRead);
+  const isKnown = !model.documents[0].template || linesAbout(model, definition).every(isParsedEntry);
   if (byLine.size > 0)
     return [...byLine].map(([entry, wrong]) => unmet(describeFound(wrong, bounds), { entry, wrong, missing }));
   if (missing.length === 0 || !isKnown) return [];
   return [
-    unmet(`it lacks ${listOf(missing.map(({ text }) => truncate(text)))}`, { entry: items.at(-1)?.entry, missing }),
+    unmet(`it lacks ${joinList(missing.map(({ text }) => truncate(text)))}`, { entry: items.at(-1)?.entry, missing }),
   ];
 }
 
@@ -126,10 +126,12 @@ export function newlyUnmetValue(
 /** To follow "Not checked: ". */
 export function uncheckedValues(model: Model, expect: ValueExpectations | undefined): string[] {
   return expectedBounds(expect, model.release).flatMap(({ definition }) => {
-    if (model.kind === "cupsd.conf" && !isAtHand(model, definition.name))
+    if (model.kind === "cupsd.conf" && !isSettingKnown(model, definition.name))
       return [`expect.${definition.name}, since there is no cups-files.conf beside this file.`];
     const lines = model.documents[0].template ? linesAbout(model, definition) : [];
     const unknown = lines.find(({ statement }) => hasPlaceholder(statement))?.statement;
-    return unknown ? [`expect.${definition.name}, which hangs on the placeholder on ${lineOf(unknown)}.`] : [];
+    return unknown
+      ? [`expect.${definition.name}, which hangs on the placeholder on ${describeLineNumber(unknown)}.`]
+      : [];
   });
 }

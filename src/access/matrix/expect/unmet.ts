@@ -4,7 +4,7 @@ import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Policy } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
-import { facesNetwork } from "../../../config/model/settings/binding.js";
+import { isNetworkListener } from "../../../config/model/settings/binding.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
 import { type NonEmpty, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
@@ -114,7 +114,7 @@ export function failureOf(
 /** "all" and @LOCAL do not ask for IPv6 of a server that has none. */
 export function isMeantToConnect({ binding }: Server, wanted: HostIndex, client: Client): boolean {
   const isServed =
-    client.address?.family === 4 || binding.open.some((socket) => facesNetwork(socket) && socket.family === 6);
+    client.address?.family === 4 || binding.open.some((socket) => isNetworkListener(socket) && socket.family === 6);
   return Boolean(isServed ? matchClient(wanted, client) : matchAddress(wanted, client.address?.bits ?? 0n));
 }
 

@@ -2,7 +2,7 @@
 
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { getOrInsert } from "../../../util/collections.js";
 import type { Action } from "../../decide/request/request.js";
 import { queueFor, queueNameOf, type Server } from "../../decide/server/server.js";
@@ -29,7 +29,7 @@ const PRINT_JOB = codeOf("Print-Job");
 
 /** Of these paths, those of queues whose Location somebody on the network gets around. */
 export function bypassesOf(server: Server, paths: readonly string[]): Bypass[] {
-  const classes = paths.length > 0 && listensOnNetwork(server.model) ? allClientClasses([server]) : [];
+  const classes = paths.length > 0 && firstNetworkListener(server.model) ? allClientClasses([server]) : [];
   const printing = new Map<string, TaskPermission>();
   return paths.flatMap((path) => {
     const action: Action = { method: "POST", path, operation: PRINT_JOB };

@@ -4,7 +4,7 @@ import { GUARDS, ownTaskOf, type TaskName } from "../../../config/catalog/operat
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules, Policy } from "../../../config/model/model.js";
-import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { groupBy, type NonEmpty } from "../../../util/collections.js";
 import type { Action } from "../../decide/request/request.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
@@ -77,7 +77,7 @@ export function findExposures(
   below: AuthLevel,
   { local = false, isWanted = () => true }: ExposureFilter = {},
 ): Exposure[] {
-  if (!local && !listensOnNetwork(server.model)) return [];
+  if (!local && !firstNetworkListener(server.model)) return [];
   const query: OpenCellQuery = { below, users: usersDoing(tasks[0]), local };
   const asksTooLittle = ({ rules }: BlockRequests): boolean => isEasier(minAuthLevelOf(server, rules), below);
   const blocks = requestsByBlock(server, tasks).filter((block) => asksTooLittle(block) && isWanted(block.rules));

@@ -16,7 +16,7 @@ import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { unique } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
-import { asciiLower, columns, didYouMean, listOf, quote, shellCommand, wrapped } from "../../../util/words.js";
+import { alignColumns, asciiLower, didYouMean, joinList, quote, shellCommand, wrapText } from "../../../util/words.js";
 import { choice, release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
@@ -39,7 +39,7 @@ function factsOf(definition: Definition, release: Release): Record<string, strin
     meaning: [doc, available ? instead : whyUnavailable(definition, release)].filter(Boolean).join(" "),
     values: available ? describeValues(definition) : undefined,
     default: available ? (definition.default ?? defaultNote) : undefined,
-    where: available ? `${file}, ${listOf(placeNames, "or")}` : undefined,
+    where: available ? `${file}, ${joinList(placeNames, "or")}` : undefined,
     releases: describeReleases(definition),
     related: relatedTo(definition, release).join(", ") || undefined,
   };
@@ -47,14 +47,14 @@ function factsOf(definition: Definition, release: Release): Record<string, strin
 
 function pageOf({ name = "", meaning = "", ...facts }: Record<string, string | undefined>, release: Release): string[] {
   const rows = Object.entries(facts).flatMap(([label, text]) =>
-    wrapped(text ?? "", 80).map((line, index) => [index === 0 ? `  ${label}` : "", line]),
+    wrapText(text ?? "", 80).map((line, index) => [index === 0 ? `  ${label}` : "", line]),
   );
   return [
     `${name}, in CUPS ${release.name}`,
     "",
-    ...wrapped(meaning, 92).map((line) => `  ${line}`),
+    ...wrapText(meaning, 92).map((line) => `  ${line}`),
     "",
-    ...columns(rows),
+    ...alignColumns(rows),
   ];
 }
 
@@ -89,9 +89,9 @@ function describeCommand(words: string[], flags: DescribeFlags): number {
   if (found.length === 0 && !block)
     throw badOption(`No directive matches ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`);
   if (flags.format === "json") outputJson(found.map((one) => factsOf(one, release)));
-  else if (block) outputLines(wrapped(block.doc, 94));
+  else if (block) outputLines(wrapText(block.doc, 94));
   else if (found.length === 1) outputLines(found.flatMap((one) => pageOf(factsOf(one, release), release)));
-  else outputLines(columns(found.map(({ name, doc }) => [name, firstSentence(doc)])));
+  else outputLines(alignColumns(found.map(({ name, doc }) => [name, firstSentence(doc)])));
   if (pointer && flags.format === "text") outputLines(["", pointer.trim()]);
   return 0;
 }

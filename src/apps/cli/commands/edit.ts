@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { verdictOf } from "../../../config/catalog/releases/releases.js";
-import { modelOf } from "../../../config/model/load/load.js";
+import { verdictSubject } from "../../../config/catalog/releases/releases.js";
+import { loadModelUnchecked } from "../../../config/model/load/load.js";
 import { isAccepted } from "../../../config/model/model.js";
-import { lineOf } from "../../../config/model/statements.js";
+import { describeLineNumber } from "../../../config/model/statements.js";
 import { reloadCommand } from "../../../diagnose/machine/launch.js";
 import type { CommonFlags, Settings } from "../../../node/io/find/settings.js";
 import { displayName, isFile, readBytes, STDIN } from "../../../node/io/read-file.js";
@@ -42,9 +42,9 @@ export async function editAndReport(
   const exitCode = reportChanges(path, outcome, flags);
   for (const note of outcome.notes) tell(note);
   const { options, changes, content, model } = outcome;
-  const fatal = model.complaints.find((complaint) => complaint.fatal);
-  const cause = fatal?.statement ? `, because of ${lineOf(fatal.statement)}` : "";
-  if (fatal) tell(`${verdictOf(model.release)} does not start with this file${cause}. cupsconf lint says why.`);
+  const fatal = model.cupsdErrors.find((complaint) => complaint.fatal);
+  const cause = fatal?.statement ? `, because of ${describeLineNumber(fatal.statement)}` : "";
+  if (fatal) tell(`${verdictSubject(model.release)} does not start with this file${cause}. cupsconf lint says why.`);
   const { isOwn, inner = "" } = options.file;
   const isWritten = changes.length > 0 && !writesNothing(flags) && path !== STDIN;
   const launch = isWritten && isOwn ? settings.root.launch : undefined;
@@ -52,7 +52,7 @@ export async function editAndReport(
     tell(`cupsd is running, and has not read this yet. To apply it: ${reloadCommand(launch)}`);
   for (const { before = new Uint8Array() } of changes) {
     const starts = (source: Uint8Array, cups: string | undefined): boolean =>
-      isAccepted(modelOf(decode(source), { ...options, cups }));
+      isAccepted(loadModelUnchecked(decode(source), { ...options, cups }));
     const ownResult = fatal ? undefined : "false";
     remarkOnRelease(
       options,
@@ -70,7 +70,7 @@ async function applyCommand(path: string, list: string, flags: EditFlags): Promi
   const edits = about(displayName(list), () => readEditList(source));
   if (edits.length === 0) tell(`${displayName(list)} has no edits.`);
   const makeAll = (editor: UntypedEditor): void => {
-    for (const { line, make } of edits) editor.named(`line ${line}`, () => make(editor, flags.force));
+    for (const { line, make } of edits) editor.withLabel(`line ${line}`, () => make(editor, flags.force));
   };
   return editAndReport(path, (editor) => about(displayName(list), () => editor.together(makeAll)), flags);
 }

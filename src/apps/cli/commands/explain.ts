@@ -22,7 +22,7 @@ import { about } from "../../../node/io/system.js";
 import { outputLines, tell } from "../../../node/io/terminal.js";
 import { badOption, CupsconfError, messageOf } from "../../../util/error.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
-import { listOf, plural, quote, shellCommand } from "../../../util/words.js";
+import { joinList, plural, quote, shellCommand } from "../../../util/words.js";
 import { choice, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
@@ -240,7 +240,7 @@ export function defineExplain(command: Command, finish: Finish): void {
     .argument("[file]", OWN_FILE)
     .argument("[url]", "gives the path, the Host header, the port and TLS; ipp: and ipps: also mean Print-Job")
     .option("--from <ip>", 'the client\'s address, "localhost" or "socket"')
-    .option("--task <task>", `the task to try: ${listOf(TASK_NAMES, "or")}`)
+    .option("--task <task>", `the task to try: ${joinList(TASK_NAMES, "or")}`)
     .option("--path <path>", "the path of the request (default: /)")
     .option("--method <method>", "the HTTP method (default: GET, or POST for an operation)")
     .option("--operation <name>", "an IPP operation")

@@ -5,7 +5,7 @@ import { describeSection } from "../../../config/model/model.js";
 import { lineText } from "../../../config/model/statements.js";
 import { Draft } from "../../../edit/draft.js";
 import { type Setting, settingsIn } from "../../../edit/lookup.js";
-import { checkScope, placeOf, type Scope } from "../../../edit/scope.js";
+import { placeOf, resolveScope, type Scope } from "../../../edit/scope.js";
 import { inertJson } from "../../../lint/reporters/reporter.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { displayName, readLocated } from "../../../node/io/read-file.js";
@@ -14,7 +14,7 @@ import { output, outputLines, tell } from "../../../node/io/terminal.js";
 import { SWITCH_KEYS, SWITCH_NAMES, switchesOf } from "../../../rewrite/editor/switches/switches.js";
 import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { unique } from "../../../util/collections.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import { choice, withCommonFlags, withScopeFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -29,12 +29,12 @@ async function draftAt(path: string, flags: CommonFlags): Promise<Draft> {
 
 async function listCommand(path: string, flags: GetFlags): Promise<number> {
   const draft = await draftAt(path, flags);
-  const settings = about(displayName(path), () => settingsIn(draft, checkScope(draft.model, flags)));
+  const settings = about(displayName(path), () => settingsIn(draft, resolveScope(draft.model, flags)));
   const blocks = draft.model.top.sections.map(describeSection);
   if (flags.format === "json") output(`${inertJson(Object.fromEntries(settings))}\n`);
   else outputLines([...settings].flatMap(([name, { text }]) => text.map((value) => `${name} ${value}`.trimEnd())));
   if (flags.format === "text" && flags.task === undefined && placeOf(flags) === "top" && blocks.length > 0)
-    tell(`Give --location or --policy for ${listOf(unique(blocks), "or", 8)}.`);
+    tell(`Give --location or --policy for ${joinList(unique(blocks), "or", 8)}.`);
   return 0;
 }
 
@@ -58,7 +58,7 @@ function remarkOnOtherListeners({ model }: Draft, name: string): void {
     ({ entry }) => entry.definition.name !== name && model.documents.includes(entry.statement.document),
   );
   const lines = unique(others.map(({ entry }) => truncate(lineText(entry))));
-  if (lines.length > 0) tell(`The file also has ${listOf(lines, "and", 6)}.`);
+  if (lines.length > 0) tell(`The file also has ${joinList(lines, "and", 6)}.`);
 }
 
 async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { modelOf, refuseForeign } from "../../../config/model/load/load.js";
+import { assertCupsFile, loadModelUnchecked } from "../../../config/model/load/load.js";
 import type { Model } from "../../../config/model/model.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { displayName, readBytes, STDIN } from "../../../node/io/read-file.js";
@@ -41,11 +41,14 @@ async function importCommand(path: string, flags: ImportFlags): Promise<number> 
   let remarks: string[] = [];
   const request: ChangeRequest = { paths: [options.path], options, approach: "chosen", ...writing(flags) };
   const changed = await changeFiles(request, (source) => {
-    about(displayName(onto), () => refuseForeign(decode(source), options));
+    about(displayName(onto), () => assertCupsFile(decode(source), options));
     const { bytes, warnings, notes } = about(displayName(path), () =>
       importJson(json, { cups, kind, fileName, cupsFiles, force, widen, onto: source }),
     );
-    const [before, after] = [source, bytes].map((content) => modelOf(decode(content), options)) as [Model, Model];
+    const [before, after] = [source, bytes].map((content) => loadModelUnchecked(decode(content), options)) as [
+      Model,
+      Model,
+    ];
     if (!force) about(displayName(onto), () => refuseNewlyUnmet(before, after, options.expect));
     remarks = [...warnings.map((warning) => `${displayName(path)}: ${warning}`), ...notes];
     return [bytes];

@@ -4,9 +4,9 @@ import { isInSameFolder } from "../../../node/io/paths.js";
 import { displayName, readBytes, readConfig, STDIN } from "../../../node/io/read-file.js";
 import { tell } from "../../../node/io/terminal.js";
 import type { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
-import { merging } from "../../../rewrite/merge/merge.js";
+import { mergeEdit } from "../../../rewrite/merge/merge.js";
 import { badOption } from "../../../util/error.js";
-import { escapeControls, listOf } from "../../../util/words.js";
+import { escapeControls, joinList } from "../../../util/words.js";
 import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { describeUsage, type Finish } from "../usage.js";
 import { type EditFlags, editAndReport } from "./edit.js";
@@ -16,10 +16,10 @@ async function mergeCommand(path: string, given: string[], flags: EditFlags & { 
     throw badOption("Standard input can be only one of the files.");
   const sources = fragmentsAt(given, [path, flags.base ?? path]).map((name) => ({ name, source: readBytes(name) }));
   if (sources.length === 0)
-    tell(`There is no .conf, .json or .jsonc file in ${listOf(given.map(escapeControls), "or")}.`);
+    tell(`There is no .conf, .json or .jsonc file in ${joinList(given.map(escapeControls), "or")}.`);
   const base = flags.base === undefined ? undefined : { name: displayName(flags.base), source: readConfig(flags.base) };
   const fragments = sources.map(({ name, source }) => ({ name: displayName(name), source }));
-  const merge = (editor: UntypedEditor): void => editor.make(merging(fragments, flags.force), { force: flags.force });
+  const merge = (editor: UntypedEditor): void => editor.make(mergeEdit(fragments, flags.force), { force: flags.force });
   const isAmongFragments = sources.some(({ name }) => isInSameFolder(name, path));
   return editAndReport(path, merge, { ...flags, base, isAmongFragments });
 }

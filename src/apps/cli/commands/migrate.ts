@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findRelease, verdictOf } from "../../../config/catalog/releases/releases.js";
+import { findRelease, verdictSubject } from "../../../config/catalog/releases/releases.js";
 import { kindOf } from "../../../config/model/load/read-options.js";
 import { type CommonFlags, cupsFilesBeside } from "../../../node/io/find/settings.js";
 import { STDIN } from "../../../node/io/read-file.js";
@@ -42,7 +42,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
     ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
     ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),
     ...(misreadings.length > 0 ? ["Not changed, and misread by that release:", ...misreadings.map(show)] : []),
-    `${verdictOf(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
+    `${verdictSubject(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
   ];
   if (flags.dryRun) tell(lines.map(escapeControls).join("\n"));
   else outputLines(lines);

@@ -6,7 +6,7 @@ import { RULES } from "../../../lint/rules/all-rules.js";
 import { exampleLines } from "../../../lint/rules/examples.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";
-import { closestMatch, didYouMean, quote, wrapped } from "../../../util/words.js";
+import { closestMatch, didYouMean, quote, wrapText } from "../../../util/words.js";
 import { choice, release } from "../flags.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -19,13 +19,13 @@ function explainRule(rule: Rule): string[] {
   return [
     `${name} (${severity})`,
     "",
-    ...wrapped(`${summary} ${details}`, TEXT_WIDTH),
+    ...wrapText(`${summary} ${details}`, TEXT_WIDTH),
     "",
     `For example, in ${kind}${cups ? ` of CUPS ${cups}` : ""}:`,
     "",
     ...exampleLines(rule).map((line) => `    ${line}`),
     "",
-    ...wrapped(lintExample(rule)?.message ?? "", TEXT_WIDTH).map((line) => `  ${line}`),
+    ...wrapText(lintExample(rule)?.message ?? "", TEXT_WIDTH).map((line) => `  ${line}`),
   ];
 }
 

@@ -6,8 +6,8 @@ import { type DiffReport, describeClearPasswords } from "../../../access/diff/di
 import type { Pair } from "../../../access/diff/pair.js";
 import { isWidening } from "../../../access/diff/requests/access-change.js";
 import { describeActions, describeClients, describeSetting } from "../../../access/diff/requests/change-text.js";
-import { explainOn } from "../../../advice/explain/explain.js";
-import { shownLine } from "../../../config/model/document.js";
+import { explainOnServer } from "../../../advice/explain/explain.js";
+import { displayLineNumber } from "../../../config/model/document.js";
 import type { Model } from "../../../config/model/model.js";
 import { printLine } from "../../../config/syntax/print.js";
 import { annotation } from "../../../lint/reporters/github.js";
@@ -35,7 +35,10 @@ function changedLines(models: Pair<Model>): ChangedLine[] {
     if (mark === " " || /^(?:#|$)/.test(text)) continue;
     const isReplaced = mark === "-" && marked.find((one, index) => index > at && one.mark !== "-")?.mark === "+";
     const place = Math.max(1, line + Number(isReplaced));
-    (mark === "+" ? added : removed).push({ line: shownLine(models[1].documents[0], place), text: asciiLower(text) });
+    (mark === "+" ? added : removed).push({
+      line: displayLineNumber(models[1].documents[0], place),
+      text: asciiLower(text),
+    });
   }
   return [...added, ...removed];
 }
@@ -54,7 +57,7 @@ export function annotations(path: string, models: Pair<Model>, { diff, brief }: 
     );
   };
   const deciding = (request: AccessRequest): number[] =>
-    explainOn(serverOf(models[1]), request, false).steps.flatMap(({ line, file }) =>
+    explainOnServer(serverOf(models[1]), request, false).steps.flatMap(({ line, file }) =>
       line === null || file ? [] : [line],
     );
   const naming = (setting: string): number => {

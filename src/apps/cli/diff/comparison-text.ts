@@ -10,7 +10,7 @@ import {
   describeSetting,
 } from "../../../access/diff/requests/change-text.js";
 import type { Machine } from "../../../config/model/model.js";
-import { markdown, markdownTable, paragraphs, shellCommand } from "../../../util/words.js";
+import { joinParagraphs, markdownTable, markdownText, shellCommand } from "../../../util/words.js";
 import { explainFlags } from "../explain-flags.js";
 
 const TITLES = { gained: "Access gained", lost: "Access lost" } as const;
@@ -49,7 +49,7 @@ function sections(
       ? []
       : [result.settings.length > 0 ? "Access is unchanged." : SAME],
   ];
-  return paragraphs(parts);
+  return joinParagraphs(parts);
 }
 
 export function textLines(shown: Shown, machine: Machine): string[] {
@@ -87,8 +87,8 @@ export function markdownLines(shown: Shown): string[] {
         describeRequest(change.example),
       ]),
     );
-  const limits = result.unchecked.flatMap((what) => ["", markdown(`Not checked: ${what}`)]);
-  const bullet = (text: string): string => `- ${markdown(text)}`;
+  const limits = result.unchecked.flatMap((what) => ["", markdownText(`Not checked: ${what}`)]);
+  const bullet = (text: string): string => `- ${markdownText(text)}`;
   return [...sections(shown, (title) => [`### ${title}`, ""], settings, access, bullet), ...limits];
 }
 

@@ -8,7 +8,7 @@ import { withForwardSlashes } from "../../../node/io/paths.js";
 import { outputLines, tell } from "../../../node/io/terminal.js";
 import { type Reviewed, review } from "../../../node/review.js";
 import { unique } from "../../../util/collections.js";
-import { markdown, paragraphs } from "../../../util/words.js";
+import { joinParagraphs, markdownText } from "../../../util/words.js";
 import { outputJson } from "../report.js";
 import { annotations, noticeAbout } from "./annotations.js";
 import { markdownLines, refusals, shownOf, textLines } from "./comparison-text.js";
@@ -39,7 +39,7 @@ function bodyOf(
 
 function sectionOf(one: Reviewed, flags: DiffFlags): string[] {
   const body = bodyOf(one, flags);
-  if (flags.format === "markdown") return [`## ${markdown(titleOf(one))}`, "", ...body];
+  if (flags.format === "markdown") return [`## ${markdownText(titleOf(one))}`, "", ...body];
   return [titleOf(one), ...body.map((line) => line && `  ${line}`)];
 }
 
@@ -80,10 +80,13 @@ export async function diffSince(
     ]);
   else if (flags.format === "markdown")
     outputLines(
-      paragraphs([...(all.length > 0 ? sections : [[markdown(none)]]), ...limits.map((text) => [markdown(text)])]),
+      joinParagraphs([
+        ...(all.length > 0 ? sections : [[markdownText(none)]]),
+        ...limits.map((text) => [markdownText(text)]),
+      ]),
     );
   else {
-    outputLines(all.length > 0 ? paragraphs(sections) : [none]);
+    outputLines(all.length > 0 ? joinParagraphs(sections) : [none]);
     for (const text of limits) tell(text);
   }
   const differs =

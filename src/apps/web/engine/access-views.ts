@@ -27,8 +27,8 @@ import { lineText } from "../../../config/model/statements.js";
 import { formatNetwork } from "../../../config/values/address.js";
 import { switchesOf } from "../../../rewrite/editor/switches/switches.js";
 import { uniqueBy } from "../../../util/collections.js";
-import { refused } from "../../../util/error.js";
-import { listOf, plural } from "../../../util/words.js";
+import { refusalError } from "../../../util/error.js";
+import { joinList, plural } from "../../../util/words.js";
 import type { CellName, CellView, ChangeView, MatrixView, PathView, Rewrite } from "../views.js";
 import { findRow, outcomesFor, rowKeyOf, rowsOf, suggestionsForCell } from "./cell-changes.js";
 import { inPageWords, isFootnote } from "./terminal-words.js";
@@ -108,7 +108,7 @@ export function pathOfCell(known: Server, networks: readonly string[], cell: Cel
   const server = withAssumedFacts(known);
   const groups = rowsOf(server, networks);
   const group = findRow(groups, cell);
-  if (!group) throw refused(`No line names ${cell.who} any more.`);
+  if (!group) throw refusalError(`No line names ${cell.who} any more.`);
   const row = tableOn(known, {}, [group]).rows[0] as AccessRow;
   const { request, grade } = cellsIn(server, row, group)[COLUMN_KEYS.indexOf(cell.column)] as CellView;
   const path = pathOf(known, request);
@@ -120,8 +120,8 @@ export function pathOfCell(known: Server, networks: readonly string[], cell: Cel
 function describeRequests(change: AccessChange): string {
   const { from, direction, example, paths } = change;
   const can = direction === "gained" ? "can now" : "can no longer";
-  const what = example.operation ? `use ${describeActions(change)}` : `reach ${listOf(paths, "and", 4)}`;
-  return `${capitalised(listOf(from, "and", 5))} ${can} ${what}.`;
+  const what = example.operation ? `use ${describeActions(change)}` : `reach ${joinList(paths, "and", 4)}`;
+  return `${capitalised(joinList(from, "and", 5))} ${can} ${what}.`;
 }
 
 /** Lists the differences between two versions of the file, with those that widen access first. */

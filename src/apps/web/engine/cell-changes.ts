@@ -13,7 +13,7 @@ import { type Diagnosis, suggest, TOO_MANY_STEPS } from "../../../advice/suggest
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
-import { refused } from "../../../util/error.js";
+import { refusalError } from "../../../util/error.js";
 import type { CellName, CellView, SuggestionView } from "../views.js";
 
 type CellOutcome = Goal["outcome"];
@@ -50,7 +50,7 @@ function hostsWithin(server: Server, rows: readonly ClientGroup[], row: ClientGr
 
 function goalsOf(server: Server, rows: readonly ClientGroup[], cell: CellName, outcome: CellOutcome): Goal[] {
   const row = findRow(rows, cell);
-  if (!row?.host) throw refused("That change no longer fits the file.");
+  if (!row?.host) throw refusalError("That change no longer fits the file.");
   const { task } = COLUMNS[cell.column];
   const hosts = [row.host];
   const within = hostsWithin(server, rows, row, row.host);
@@ -118,6 +118,6 @@ export function withCellChanged(
   outcome: CellOutcome,
 ): string {
   const suggestion = diagnose(server, rows, cell, outcome).cure;
-  if (!suggestion) throw refused("That change no longer fits the file.");
+  if (!suggestion) throw refusalError("That change no longer fits the file.");
   return joinLikeLimits(server.model, suggestion.draft).decoded.text;
 }

@@ -14,11 +14,11 @@ import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
 import { readNetwork } from "../../../access/matrix/expect/expectations.js";
 import type { FileKind } from "../../../config/catalog/directives/facts.js";
 import { BUILDS } from "../../../config/catalog/releases/builds.js";
-import { UPSTREAM } from "../../../config/catalog/releases/history.js";
-import { DEFAULT_RELEASE, verdictOf } from "../../../config/catalog/releases/releases.js";
-import { loadModel, modelOf } from "../../../config/model/load/load.js";
+import { UPSTREAM_RELEASES } from "../../../config/catalog/releases/history.js";
+import { DEFAULT_RELEASE, verdictSubject } from "../../../config/catalog/releases/releases.js";
+import { loadModel, loadModelUnchecked } from "../../../config/model/load/load.js";
 import { kindOf } from "../../../config/model/load/read-options.js";
-import { isRead } from "../../../config/model/model.js";
+import { isParsedEntry } from "../../../config/model/model.js";
 import { isTemplateName } from "../../../config/syntax/template.js";
 import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
 import { Draft } from "../../../edit/draft.js";
@@ -34,7 +34,7 @@ import { format } from "../../../rewrite/format/format.js";
 import { migrateAlone } from "../../../rewrite/migrate/migrate.js";
 import { unique } from "../../../util/collections.js";
 import type { Span } from "../../../util/edit.js";
-import { refused } from "../../../util/error.js";
+import { refusalError } from "../../../util/error.js";
 import { decode, type Source, toBytes } from "../../../util/source.js";
 import { changeFor } from "../../language-service/actions.js";
 import { Analysis } from "../../language-service/analysis.js";
@@ -88,7 +88,7 @@ export class Engine {
     this.file = data ?? EXAMPLE;
     this.latest = undefined;
     const { text, cups = DEFAULT_RELEASE, fileName } = this.file;
-    const builds = unique([cups, ...Object.keys(BUILDS), ...[...UPSTREAM].reverse()]);
+    const builds = unique([cups, ...Object.keys(BUILDS), ...[...UPSTREAM_RELEASES].reverse()]);
     return { text: withPlainLineEnds(text), cups, fileName, builds };
   }
 
@@ -103,7 +103,7 @@ export class Engine {
   paste(text: string, cups: string): OpenedFile {
     const extension = /\{[{%]/.test(text) ? ".j2" : "";
     const linesRead = (kind: FileKind): number =>
-      modelOf(decode(text), { cups, kind, fileName: kind + extension }).entries.filter(isRead).length;
+      loadModelUnchecked(decode(text), { cups, kind, fileName: kind + extension }).entries.filter(isParsedEntry).length;
     const kind = linesRead("cups-files.conf") > linesRead("cupsd.conf") ? "cups-files.conf" : "cupsd.conf";
     const { fileName } = this.file;
     const fitsName = kindOf({ fileName }) === kind && !extension && !isTemplateName(fileName);
@@ -112,7 +112,8 @@ export class Engine {
 
   /** Throws unless the text is an address or a network. */
   checkNetwork(text: string): void {
-    if (readNetwork(text).type !== "network") throw refused("Write an address, or a network such as 192.0.2.0/24.");
+    if (readNetwork(text).type !== "network")
+      throw refusalError("Write an address, or a network such as 192.0.2.0/24.");
   }
 
   check(snapshot: Snapshot): CheckView {
@@ -120,10 +121,10 @@ export class Engine {
     const { source, result, context } = analysis;
     const findings = [...ownFindings(analysis)].sort((a, b) => priorityOf(a) - priorityOf(b));
     const startsOn = (cups: string): boolean =>
-      new LintContext(modelOf(decode(snapshot.text), { ...analysis.options, cups })).accepted;
+      new LintContext(loadModelUnchecked(decode(snapshot.text), { ...analysis.options, cups })).accepted;
     return {
       starts: result.accepted,
-      verdict: `${verdictOf(context.release)} ${result.accepted ? "starts" : "does not start"} with this file.`,
+      verdict: `${verdictSubject(context.release)} ${result.accepted ? "starts" : "does not start"} with this file.`,
       otherBuilds: COMMON_BUILDS.filter((cups) => cups !== snapshot.cups).map((cups) => ({
         cups,
         starts: startsOn(cups),
@@ -144,7 +145,7 @@ export class Engine {
       (one) => one.rule === rule && one.line === line && changeTitleOf(one) === title,
     );
     const change = finding && changeFor(analysis, finding);
-    if (!change) throw refused("That change no longer fits the file.");
+    if (!change) throw refusalError("That change no longer fits the file.");
     return { text: withPlainLineEnds(withChanges(snapshot.text, [change])), notes: [] };
   }
 

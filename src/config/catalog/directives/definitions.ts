@@ -4,7 +4,7 @@
 
 import { getOrInsert } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
-import { findRelease, hasReached, livesIn, type Release } from "../releases/releases.js";
+import { existsInRelease, findRelease, isAtLeastVersion, type Release } from "../releases/releases.js";
 import { ACCESS } from "./access.js";
 import type { Facts, FactTable, FileKind, Place } from "./facts.js";
 import { FILES } from "./files.js";
@@ -14,7 +14,14 @@ import { SCHEDULER } from "./scheduler.js";
 
 export type DirectiveFacts = typeof NETWORK & typeof SCHEDULER & typeof ACCESS & typeof FILES;
 
-export const FACTS: FactTable = Object.assign(Object.create(null), NETWORK, SCHEDULER, ACCESS, FILES, RETIRED);
+export const DIRECTIVE_FACTS: FactTable = Object.assign(
+  Object.create(null),
+  NETWORK,
+  SCHEDULER,
+  ACCESS,
+  FILES,
+  RETIRED,
+);
 
 /** A directive as one release has it. */
 export interface Definition extends Facts {
@@ -30,7 +37,7 @@ export interface Definition extends Facts {
   readonly repeats: boolean;
 }
 
-const NAMES = new Map(Object.keys(FACTS).map((name) => [asciiLower(name), name]));
+const NAMES = new Map(Object.keys(DIRECTIVE_FACTS).map((name) => [asciiLower(name), name]));
 const REPEATING_KINDS = ["list", "listener", "hosts", "require", "variable"];
 const definitions = new Map<Release, Map<string, Definition>>();
 
@@ -74,13 +81,13 @@ const UNSET: Record<keyof Definition, undefined> = {
 };
 
 function define(name: string, release: Release): Definition {
-  const facts: Facts = { ...UNSET, ...(FACTS[name] as Facts) };
+  const facts: Facts = { ...UNSET, ...(DIRECTIVE_FACTS[name] as Facts) };
   for (const [version, change] of Object.entries(facts.changes ?? {})) {
-    if (hasReached(release, version)) Object.assign(facts, change);
+    if (isAtLeastVersion(release, version)) Object.assign(facts, change);
   }
   Object.assign(facts, ...release.patches.map(({ directives }) => directives?.[name]));
-  const exists = livesIn(facts, release) && !facts.patchedIn;
-  const inFiles = facts.filesOnly || (facts.movedIn !== undefined && hasReached(release, facts.movedIn));
+  const exists = existsInRelease(facts, release) && !facts.patchedIn;
+  const inFiles = facts.filesOnly || (facts.movedIn !== undefined && isAtLeastVersion(release, facts.movedIn));
   return {
     ...facts,
     name,
@@ -89,7 +96,9 @@ function define(name: string, release: Release): Definition {
     available: exists && !facts.absent && !facts.macOSOnly,
     file: inFiles ? "cups-files.conf" : "cupsd.conf",
     places: facts.places ?? ["top"],
-    keywords: (facts.keywords ?? []).filter((keyword) => livesIn(facts.keywordLifetimes?.[keyword] ?? {}, release)),
+    keywords: (facts.keywords ?? []).filter((keyword) =>
+      existsInRelease(facts.keywordLifetimes?.[keyword] ?? {}, release),
+    ),
     repeats: REPEATING_KINDS.includes(facts.kind) || name === "Include" || name === "AuthGroupName",
   };
 }
@@ -118,14 +127,14 @@ export function directivesAt(release: Release, file: FileKind, place: Place): De
 }
 
 /** Whether read_cupsd_conf has the name on its list of lines to skip without an error. */
-export function isDroppedSilently(definition: Definition, file: FileKind, release: Release): boolean {
-  if (definition.movedIn === undefined || !hasReached(release, definition.movedIn)) return false;
-  if (!livesIn(definition, release)) return definition.stillTolerated === true;
+export function isSkippedSilently(definition: Definition, file: FileKind, release: Release): boolean {
+  if (definition.movedIn === undefined || !isAtLeastVersion(release, definition.movedIn)) return false;
+  if (!existsInRelease(definition, release)) return definition.stillTolerated === true;
   return file === "cupsd.conf";
 }
 
 export function describeReleases({ since, until, macOSOnly, patchedIn }: Definition): string {
   if (patchedIn) return `${patchedIn} only`;
-  const arrival = since && !hasReached(findRelease("1.6.0"), since) ? `from ${since}` : undefined;
+  const arrival = since && !isAtLeastVersion(findRelease("1.6.0"), since) ? `from ${since}` : undefined;
   return macOSOnly ? "macOS only" : [arrival, until && `removed in ${until}`].filter(Boolean).join(", ") || "all";
 }

@@ -1,13 +1,13 @@
 import { getOrInsert } from "../../../util/collections.js";
-import { closestMatch, listOf } from "../../../util/words.js";
-import { absenceOf, type Release } from "../releases/releases.js";
+import { closestMatch, joinList } from "../../../util/words.js";
+import { describeAbsence, type Release } from "../releases/releases.js";
 import { allDirectives, type Definition } from "./definitions.js";
 
 function absenceReason(definition: Definition, release: Release): string {
   if (definition.macOSOnly) return "exists only on macOS";
   if (definition.patchedIn) return `exists only in ${definition.patchedIn}`;
   if (definition.absent && release.patches.length > 0) return `is not built into CUPS ${release.name}`;
-  return definition.absent ? `is missing from CUPS ${release.name}, by accident` : absenceOf(definition, release);
+  return definition.absent ? `is missing from CUPS ${release.name}, by accident` : describeAbsence(definition, release);
 }
 
 export function whyUnavailable(definition: Definition, release: Release): string {
@@ -48,5 +48,5 @@ export function describeValues({ kind, keywords }: Definition): string {
   const isOpen = kind === "hosts" || kind === "list" || kind === "require";
   const form = VALUE_FORMS[kind] ?? kind;
   if (keywords.length === 0) return form;
-  return isOpen ? `${form}, such as ${listOf(keywords.slice(0, 8), "or")}` : listOf(keywords, "or");
+  return isOpen ? `${form}, such as ${joinList(keywords.slice(0, 8), "or")}` : joinList(keywords, "or");
 }

@@ -37,7 +37,7 @@ export type ValueKind =
   | "variable";
 
 /** The facts about a directive that may differ between releases. */
-export interface Reading {
+export interface VersionedFacts {
   readonly kind: ValueKind;
   /** The default, as a config file would spell it. */
   readonly default?: string;
@@ -52,7 +52,7 @@ export interface Reading {
   readonly absent?: boolean;
 }
 
-export interface Facts extends Reading, Lifetime {
+export interface Facts extends VersionedFacts, Lifetime {
   readonly doc: string;
   /** Lines of one topic belong together in a file. */
   readonly topic?: string;
@@ -93,7 +93,7 @@ export interface Facts extends Reading, Lifetime {
   /** Of two lines for one name, in any letter case, the first counts. */
   readonly firstWins?: boolean;
   /** Changes by the release that made them, oldest first. */
-  readonly changes?: Readonly<Record<string, Partial<Reading>>>;
+  readonly changes?: Readonly<Record<string, Partial<VersionedFacts>>>;
 }
 
 export type FactTable = Readonly<Record<string, Facts>>;

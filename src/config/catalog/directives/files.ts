@@ -346,4 +346,4 @@ export const FILES = {
 } as const satisfies FactTable;
 
 /** The groups that CUPS's configure script puts first in SystemGroup, if they exist. */
-export const USUAL_SYSTEM_GROUPS: readonly string[] = ["lpadmin", "root"];
+export const DEFAULT_SYSTEM_GROUPS: readonly string[] = ["lpadmin", "root"];

@@ -1,6 +1,6 @@
 import { asciiLower } from "../../../util/words.js";
 import type { Lifetime } from "../directives/facts.js";
-import { livesIn, type Release } from "../releases/releases.js";
+import { existsInRelease, type Release } from "../releases/releases.js";
 import { OPERATION_NAMES } from "./operation-names.js";
 
 export interface Operation extends Lifetime {
@@ -35,7 +35,7 @@ export function operationCode(word: string, release: Release): number | undefine
     return code === -1 ? undefined : code;
   }
   const operation = findOperation(word);
-  return operation && livesIn(operation, release) ? operation.code : undefined;
+  return operation && existsInRelease(operation, release) ? operation.code : undefined;
 }
 
 export function operationName(code: number): string {
@@ -43,7 +43,7 @@ export function operationName(code: number): string {
 }
 
 export function operationNamesIn(release: Release): string[] {
-  return OPERATIONS.filter((operation) => livesIn(operation, release)).map(({ name }) => name);
+  return OPERATIONS.filter((operation) => existsInRelease(operation, release)).map(({ name }) => name);
 }
 
 /** For names that the code itself spells. */

@@ -1,5 +1,5 @@
 import { badOption } from "../../../util/error.js";
-import { asciiLower, closestMatch, didYouMean, listOf, quote } from "../../../util/words.js";
+import { asciiLower, closestMatch, didYouMean, joinList, quote } from "../../../util/words.js";
 import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 
@@ -223,6 +223,6 @@ export function taskCalled(word: string): TaskName | undefined {
 export function readTaskName(word: string): TaskName {
   const task = taskCalled(word);
   if (task) return task;
-  const hint = didYouMean(closestMatch(word, TASK_NAMES)) || ` The tasks are ${listOf(TASK_NAMES)}.`;
+  const hint = didYouMean(closestMatch(word, TASK_NAMES)) || ` The tasks are ${joinList(TASK_NAMES)}.`;
   throw badOption(`There is no task ${quote(word)}.${hint}`);
 }

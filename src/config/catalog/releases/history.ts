@@ -55,7 +55,7 @@ export interface Traits {
   bindsAbsentAddresses: boolean;
 }
 
-export const OLDEST: Traits = {
+export const OLDEST_TRAITS: Traits = {
   hasCupsFiles: false,
   unknownDirectiveIsFatal: false,
   unknownFilesDirectiveIsFatal: true,
@@ -151,4 +151,4 @@ export const HISTORY = [
   ],
 ] as const satisfies readonly (readonly [names: string, changes: Partial<Traits>])[];
 
-export const UPSTREAM: readonly string[] = HISTORY.flatMap(([names]) => names.split(" "));
+export const UPSTREAM_RELEASES: readonly string[] = HISTORY.flatMap(([names]) => names.split(" "));

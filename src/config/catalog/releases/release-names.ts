@@ -1,6 +1,6 @@
 import { BUILDS, type Build } from "./builds.js";
 import type { ReleaseDoubt } from "./doubts.js";
-import { UPSTREAM } from "./history.js";
+import { UPSTREAM_RELEASES } from "./history.js";
 import { BACKPORTS, type Backport, DEBIAN, type Patch } from "./patches.js";
 
 /** A release name, resolved: the upstream release that it is based on, and the patches on top. */
@@ -16,7 +16,7 @@ type NamedBuild = Build & { readonly name: string };
 const NAMED_BUILDS: readonly NamedBuild[] = Object.entries<Build>(BUILDS).map(([name, build]) => ({ ...build, name }));
 
 /** A series such as "2.2" means its last release. */
-export const SERIES: ReadonlyMap<string, string> = new Map(UPSTREAM.map((name) => [name.slice(0, 3), name]));
+export const SERIES: ReadonlyMap<string, string> = new Map(UPSTREAM_RELEASES.map((name) => [name.slice(0, 3), name]));
 
 /** Rebuilds of RHEL go by its name. */
 const REBUILDS = /^(?:el|centos(?:-stream)?|rocky(?:linux)?|alma(?:linux)?|oracle(?:linux)?|ol|scientific)-?(?=\d)/;
@@ -48,9 +48,9 @@ function isAtMost(a: string, b: string): boolean {
 
 /** The known upstream release that a version is, or follows. CUPS 3 has no cupsd.conf. */
 function nearestUpstream(version: string): string | undefined {
-  if (UPSTREAM.includes(version)) return version;
+  if (UPSTREAM_RELEASES.includes(version)) return version;
   if (!/^[12]\.\d+(?:\.\d+(?:op\d)?|(?:b|rc)\d+)?$/.test(version)) return undefined;
-  return UPSTREAM.findLast((known) => isAtMost(known, version.replace(/(?:b|rc)\d+$/, "")));
+  return UPSTREAM_RELEASES.findLast((known) => isAtMost(known, version.replace(/(?:b|rc)\d+$/, "")));
 }
 
 function buildDoubts({ doubt }: Build): ReleaseDoubt[] {
@@ -130,7 +130,7 @@ function ofUpstream(name: string): ReleaseSpec | undefined {
   return base === known ? spec : withDoubt(spec, { kind: "unknown-name", name: version, readAs: base });
 }
 
-export function specFor(wanted: string): ReleaseSpec | undefined {
+export function resolveReleaseName(wanted: string): ReleaseSpec | undefined {
   const name = wanted.toLowerCase();
   return ofDistribution(name) ?? ofUpstream(name) ?? ofPackage(name);
 }

@@ -8,9 +8,9 @@ import { closestMatch, didYouMean, quote } from "../../../util/words.js";
 import type { Lifetime } from "../directives/facts.js";
 import { BUILDS, TOO_OLD } from "./builds.js";
 import { describeDoubts } from "./doubts.js";
-import { HISTORY, OLDEST, type Traits, UPSTREAM } from "./history.js";
+import { HISTORY, OLDEST_TRAITS, type Traits, UPSTREAM_RELEASES } from "./history.js";
 import type { Patch } from "./patches.js";
-import { distributionName, type ReleaseSpec, SERIES, specFor } from "./release-names.js";
+import { distributionName, type ReleaseSpec, resolveReleaseName, SERIES } from "./release-names.js";
 
 type ReleaseWords<Text> = Text extends `${infer First} ${infer Rest}` ? First | ReleaseWords<Rest> : Text;
 
@@ -19,7 +19,7 @@ export type ReleaseName = ReleaseWords<(typeof HISTORY)[number][0]> | keyof type
 
 export const DEFAULT_RELEASE = "2.4.20";
 
-export const RELEASE_NAMES: readonly string[] = [...UPSTREAM, ...Object.keys(BUILDS)];
+export const RELEASE_NAMES: readonly string[] = [...UPSTREAM_RELEASES, ...Object.keys(BUILDS)];
 
 export const RELEASE_CHOICES: readonly string[] = unique([...SERIES.keys(), ...RELEASE_NAMES]);
 
@@ -37,10 +37,10 @@ export interface Release {
 const releases = new Map<string, Release>();
 
 function releaseOf({ name, base, patches, doubts }: ReleaseSpec): Release {
-  const index = UPSTREAM.indexOf(base);
-  const rows = HISTORY.filter(([names]) => UPSTREAM.indexOf(names.split(" ")[0] ?? "") <= index);
+  const index = UPSTREAM_RELEASES.indexOf(base);
+  const rows = HISTORY.filter(([names]) => UPSTREAM_RELEASES.indexOf(names.split(" ")[0] ?? "") <= index);
   const traits: Traits = Object.assign(
-    { ...OLDEST },
+    { ...OLDEST_TRAITS },
     ...rows.map(([, changes]) => changes),
     ...patches.map((patch) => patch.traits),
   );
@@ -49,7 +49,7 @@ function releaseOf({ name, base, patches, doubts }: ReleaseSpec): Release {
 
 export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
   return getOrInsert(releases, wanted, (): Release => {
-    const spec = specFor(wanted);
+    const spec = resolveReleaseName(wanted);
     if (spec) return getOrInsert(releases, spec.name, () => releaseOf(spec));
     const old = TOO_OLD[distributionName(wanted)];
     if (old)
@@ -64,27 +64,27 @@ export function findRelease(wanted: string = DEFAULT_RELEASE): Release {
 }
 
 /** The subject of a verdict: "cupsd debian-12", followed by "probably" if the release is not verified. */
-export function verdictOf({ name, doubt }: Pick<Release, "name" | "doubt">): string {
+export function verdictSubject({ name, doubt }: Pick<Release, "name" | "doubt">): string {
   return doubt ? `cupsd ${name} probably` : `cupsd ${name}`;
 }
 
 /**
  * Whether a release is `version` or later. Throws at an unknown version from 1.6 on, which is a typo in the catalog.
  */
-export function hasReached(release: Release, version: string): boolean {
-  const index = UPSTREAM.indexOf(version);
+export function isAtLeastVersion(release: Release, version: string): boolean {
+  const index = UPSTREAM_RELEASES.indexOf(version);
   if (index < 0 && !/^1\.[0-5](?:\.\d+)?$/.test(version))
     throw new Error(`The catalog names ${version}, which is no known release.`);
   return index <= release.index;
 }
 
 /** Whether a directive or keyword with this lifetime exists in a release. */
-export function livesIn({ since, until }: Lifetime, release: Release): boolean {
-  return (!since || hasReached(release, since)) && !(until && hasReached(release, until));
+export function existsInRelease({ since, until }: Lifetime, release: Release): boolean {
+  return (!since || isAtLeastVersion(release, since)) && !(until && isAtLeastVersion(release, until));
 }
 
 /** Why something is missing from a release, to follow its name in a sentence. */
-export function absenceOf(lifetime: Lifetime, release: Release): string {
-  const gone = lifetime.until && hasReached(release, lifetime.until);
+export function describeAbsence(lifetime: Lifetime, release: Release): string {
+  const gone = lifetime.until && isAtLeastVersion(release, lifetime.until);
   return gone ? `was removed in CUPS ${lifetime.until}` : `needs CUPS ${lifetime.since} or later`;
 }

@@ -11,7 +11,7 @@ export interface LineCounts {
    * The best evidence. strong: a line that only cupsd.conf has. weak: a listener on CUPS's port or socket, which a
    * proxy might have too.
    */
-  sign: "strong" | "weak" | "none";
+  evidence: "strong" | "weak" | "none";
   /** How many lines only Apache would have. */
   apache: number;
 }
@@ -21,7 +21,7 @@ const STRONG_SIGN =
 
 const WEAK_SIGN = /^(?:SSL)?(?:Port|Listen)[ \t]+\S*(?:\b631|cups\.sock)(?:\s|$)/i;
 
-export const APACHE =
+export const APACHE_LINE =
   /^[ \t]*(?:<(?:VirtualHost|Directory|Files|IfModule|IfDefine|IfVersion|Proxy|LocationMatch)|(?:LoadModule|ProxyPass\w*|RewriteEngine|IncludeOptional)[ \t])/im;
 
 export function firstWord(line: string): string {
@@ -42,11 +42,11 @@ export function isCupsLine(line: string, release: Release): boolean {
 const LINE_WITH_STRONG_SIGN = new RegExp(STRONG_SIGN.source.replace("^", "^[ \\t]*"), "im");
 
 /** Whether a text has a line that only cupsd.conf has. This is quicker than `countLines`, and settles most files. */
-export function hasStrongSign(text: string): boolean {
+export function hasStrongCupsEvidence(text: string): boolean {
   return LINE_WITH_STRONG_SIGN.test(text);
 }
 
-function signOf(lines: readonly string[]): LineCounts["sign"] {
+function signOf(lines: readonly string[]): LineCounts["evidence"] {
   if (lines.some((line) => STRONG_SIGN.test(line))) return "strong";
   return lines.some((line) => WEAK_SIGN.test(line)) ? "weak" : "none";
 }
@@ -57,13 +57,13 @@ export function countLines(text: string, release: Release): LineCounts {
     .map((line) => line.trim())
     .filter((line) => line !== "" && !line.startsWith("#"));
   const known = lines.filter((line) => isCupsLine(line, release)).length;
-  return { lines, known, sign: signOf(lines), apache: lines.filter((line) => APACHE.test(line)).length };
+  return { lines, known, evidence: signOf(lines), apache: lines.filter((line) => APACHE_LINE.test(line)).length };
 }
 
 const LINE_WITH_WEAK_SIGN = new RegExp(WEAK_SIGN.source.replace("^", "^[ \\t]*"), "im");
 
-export function hasSign(text: string): boolean {
-  return hasStrongSign(text) || LINE_WITH_WEAK_SIGN.test(text);
+export function hasCupsEvidence(text: string): boolean {
+  return hasStrongCupsEvidence(text) || LINE_WITH_WEAK_SIGN.test(text);
 }
 
 export function hasListener(text: string): boolean {

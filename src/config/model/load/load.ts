@@ -1,17 +1,17 @@
-import { checkArgument, TEXT } from "../../../util/arguments.js";
+import { checkArgument, STRING_TYPE } from "../../../util/arguments.js";
 import { getOrInsert } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { type Decoded, decode, type Source } from "../../../util/source.js";
 import { findRelease } from "../../catalog/releases/releases.js";
 import { checkNesting } from "../../syntax/faults.js";
 import { type Document, openDocument } from "../document.js";
-import type { LoadOptions, Model, Setup } from "../model.js";
+import type { LoadOptions, Model, ModelSetup } from "../model.js";
 import { buildModel } from "../read/build.js";
 import { isFragment, isTemplate, kindOf, type ReadOptions } from "./read-options.js";
 import { type Foreign, recogniseForeign } from "./recognition.js";
 
 /** What the file is, if it is not a cupsd.conf or cups-files.conf. */
-export function foreignOf(decoded: Decoded, options: ReadOptions): Foreign | undefined {
+export function detectForeignFile(decoded: Decoded, options: ReadOptions): Foreign | undefined {
   const { cups, fileName, kind } = options;
   return recogniseForeign(decoded, {
     release: findRelease(cups),
@@ -21,8 +21,8 @@ export function foreignOf(decoded: Decoded, options: ReadOptions): Foreign | und
   });
 }
 
-export function refuseForeign(decoded: Decoded, options: ReadOptions): void {
-  const foreign = foreignOf(decoded, options);
+export function assertCupsFile(decoded: Decoded, options: ReadOptions): void {
+  const foreign = detectForeignFile(decoded, options);
   if (foreign) throw new CupsconfError("not-a-config", foreign.message);
 }
 
@@ -30,22 +30,22 @@ export function refuseForeign(decoded: Decoded, options: ReadOptions): void {
  * Makes the function that opens included files. It is not written inline, because V8 keeps a function literal that is
  * assigned to a property, and the tree that it refers to, until a full garbage collection.
  */
-function createIncludeReader(document: Document, { fileName, readInclude }: ReadOptions): Setup["include"] {
+function createIncludeReader(document: Document, { fileName, readInclude }: ReadOptions): ModelSetup["include"] {
   const documents = new Map([[fileName, document]]);
   return (path, serverRoot) => {
     const file = readInclude?.(path, serverRoot);
-    if (file) checkArgument("The name that readInclude gives", file.name, TEXT);
+    if (file) checkArgument("The name that readInclude gives", file.name, STRING_TYPE);
     return file && getOrInsert(documents, file.name, () => openDocument(decode(file.source), false, file.name));
   };
 }
 
 /** Builds the model of any text, without checking that it is a CUPS file. */
-export function modelOf(decoded: Decoded, options: LoadOptions): Model {
+export function loadModelUnchecked(decoded: Decoded, options: LoadOptions): Model {
   const { cupsFiles, parsed } = options;
   const document = parsed?.text === decoded.text ? parsed : openDocument(decoded, isTemplate(options));
   document.lineInDeploymentFile = options.lineInDeploymentFile;
   checkNesting(document.tree.children);
-  const setup: Setup = {
+  const setup: ModelSetup = {
     release: findRelease(options.cups),
     kind: kindOf(options),
     isFragment: isFragment(options, decoded.text),
@@ -62,6 +62,6 @@ export function modelOf(decoded: Decoded, options: LoadOptions): Model {
 /** Builds the model of a file, and throws if it is not a CUPS file. Lint reports that as a finding instead. */
 export function loadModel(source: Source, options: LoadOptions): Model {
   const decoded = decode(source);
-  refuseForeign(decoded, options);
-  return modelOf(decoded, options);
+  assertCupsFile(decoded, options);
+  return loadModelUnchecked(decoded, options);
 }

@@ -3,7 +3,7 @@
 import { CupsconfError } from "../../../util/error.js";
 import type { Decoded } from "../../../util/source.js";
 import { nearestDirective } from "../../catalog/directives/describe.js";
-import { hasOwnName, isInOwnFolder } from "../../catalog/file-names.js";
+import { hasCupsdName, isInCupsdFolder } from "../../catalog/file-names.js";
 import { findRelease } from "../../catalog/releases/releases.js";
 import { maskMarkup, PLACEHOLDER_MARK } from "../../syntax/template.js";
 import { countLines, firstWord, isCupsLine, type LineCounts } from "./line-counts.js";
@@ -13,7 +13,7 @@ import { isTemplate, type ReadOptions } from "./read-options.js";
  * How a command came to a file. chosen: the user named the file for an edit. swept: a command such as fmt rewrites
  * whatever it is given, and a shell glob may have named the file.
  */
-export type Approach = "chosen" | "swept";
+export type FileSelection = "chosen" | "swept";
 
 const SAMPLE_LENGTH = 65_536;
 
@@ -26,23 +26,28 @@ function countedLines({ text }: Decoded, options: ReadOptions): LineCounts {
 }
 
 /** Whether a file that was found in a folder under another name is worth reading as a cupsd.conf. */
-export function seemsOurs(decoded: Decoded, options: ReadOptions): boolean {
-  const { lines, known, sign, apache } = countedLines(decoded, options);
+export function looksLikeCupsConfig(decoded: Decoded, options: ReadOptions): boolean {
+  const { lines, known, evidence: sign, apache } = countedLines(decoded, options);
   return (sign === "strong" || (sign === "weak" && apache === 0)) && known * 2 >= lines.length;
 }
 
 /** Whether a file has little or nothing of a CUPS configuration in it. */
-export function seemsAlien(decoded: Decoded, options: ReadOptions): boolean {
-  const { lines, known, sign } = countedLines(decoded, options);
+export function looksUnrelatedToCups(decoded: Decoded, options: ReadOptions): boolean {
+  const { lines, known, evidence: sign } = countedLines(decoded, options);
   return sign === "none" && known * 2 <= lines.length;
 }
 
-function isCertainlyCupsFile(decoded: Decoded, options: ReadOptions, fileName: string, approach: Approach): boolean {
+function isCertainlyCupsFile(
+  decoded: Decoded,
+  options: ReadOptions,
+  fileName: string,
+  approach: FileSelection,
+): boolean {
   const release = findRelease(options.cups);
-  const { lines, known, sign, apache } = countedLines(decoded, options);
-  if (apache > 0 && sign !== "strong" && !hasOwnName(fileName)) return false;
-  if (approach === "chosen" && (hasOwnName(fileName) || sign !== "none")) return true;
-  if (hasOwnName(fileName)) {
+  const { lines, known, evidence: sign, apache } = countedLines(decoded, options);
+  if (apache > 0 && sign !== "strong" && !hasCupsdName(fileName)) return false;
+  if (approach === "chosen" && (hasCupsdName(fileName) || sign !== "none")) return true;
+  if (hasCupsdName(fileName)) {
     const resemblesCupsLine = (line: string): boolean =>
       isCupsLine(line, release) || nearestDirective(firstWord(line), release) !== undefined;
     return sign !== "none" || lines.filter(resemblesCupsLine).length * 2 >= lines.length;
@@ -50,11 +55,11 @@ function isCertainlyCupsFile(decoded: Decoded, options: ReadOptions, fileName: s
   if (sign !== "none") return known >= lines.length * (sign === "strong" ? 0.5 : 0.75);
   // The Browse directives live on in cups-browsed.
   const hasOnlyCupsdLines = known === lines.length && !lines.some((line) => /^Browse/i.test(line));
-  return hasOnlyCupsdLines && (approach === "chosen" || isInOwnFolder(fileName));
+  return hasOnlyCupsdLines && (approach === "chosen" || isInCupsdFolder(fileName));
 }
 
 /** Throws unless the file certainly belongs to cupsd, or the user gave its kind. Call it before writing a file. */
-export function refuseDoubtful(decoded: Decoded, options: ReadOptions, approach: Approach): void {
+export function assertSafeToRewrite(decoded: Decoded, options: ReadOptions, approach: FileSelection): void {
   const { kind, fileName } = options;
   if (kind !== undefined || fileName === undefined || isCertainlyCupsFile(decoded, options, fileName, approach)) return;
   throw new CupsconfError(

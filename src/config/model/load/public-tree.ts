@@ -1,5 +1,5 @@
-import { checked } from "../../../util/arguments.js";
-import { decode, encode, type SameKind, type Source } from "../../../util/source.js";
+import { validateOptions } from "../../../util/arguments.js";
+import { decode, encode, type SameTypeAs, type Source } from "../../../util/source.js";
 import { findDirective } from "../../catalog/directives/definitions.js";
 import { findRelease } from "../../catalog/releases/releases.js";
 import { parseTree } from "../../syntax/parse.js";
@@ -11,7 +11,7 @@ import { describeHost } from "../../values/host-pattern.js";
 import { readValue } from "../../values/read-value.js";
 import type { Value } from "../../values/value.js";
 import { LINE_BYTES, readConfLine } from "../conf-line.js";
-import { isTemplate, READ_SHAPE, type ReadOptions } from "./read-options.js";
+import { isTemplate, READ_OPTION_TYPES, type ReadOptions } from "./read-options.js";
 
 export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
 
@@ -25,7 +25,7 @@ function typed(value: Value, text: string): TypedValue {
 
 /** Parses anything. Each directive whose value the release can read carries it in `value`. */
 export function parse<S extends Source>(source: S, given: ParseOptions = {}): ParsedTree<S> {
-  const options = checked("The options", given, READ_SHAPE);
+  const options = validateOptions("The options", given, READ_OPTION_TYPES);
   const decoded = decode(source);
   const release = findRelease(options.cups);
   const tree = parseTree(decoded, isTemplate(options));
@@ -47,7 +47,7 @@ export function parse<S extends Source>(source: S, given: ParseOptions = {}): Pa
 /** Prints a tree: exactly what was parsed, with any changes made to its writable fields. */
 export function print<T extends Tree>(
   tree: T,
-): SameKind<T["binary"] extends false ? string : T["binary"] extends true ? Uint8Array : Source> {
+): SameTypeAs<T["binary"] extends false ? string : T["binary"] extends true ? Uint8Array : Source> {
   checkTree(tree);
   return encode(printNodes(tree.children), tree);
 }

@@ -1,4 +1,11 @@
-import { FUNCTION, oneOf, type Shape, SOURCE, SWITCH, TEXT } from "../../../util/arguments.js";
+import {
+  BOOLEAN_TYPE,
+  FUNCTION_TYPE,
+  type OptionTypes,
+  oneOf,
+  SOURCE_TYPE,
+  STRING_TYPE,
+} from "../../../util/arguments.js";
 import type { Source } from "../../../util/source.js";
 import type { FileKind } from "../../catalog/directives/facts.js";
 import { isFragmentName, kindOfFileName } from "../../catalog/file-names.js";
@@ -29,14 +36,14 @@ export interface ReadOptions {
   readInclude?: (path: string, serverRoot: string | undefined) => { name: string; source: Source } | undefined;
 }
 
-export const READ_SHAPE: Shape<ReadOptions> = {
-  cups: TEXT,
+export const READ_OPTION_TYPES: OptionTypes<ReadOptions> = {
+  cups: STRING_TYPE,
   kind: oneOf(["cupsd.conf", "cups-files.conf"]),
-  fileName: TEXT,
-  template: SWITCH,
-  fragment: SWITCH,
-  cupsFiles: SOURCE,
-  readInclude: FUNCTION,
+  fileName: STRING_TYPE,
+  template: BOOLEAN_TYPE,
+  fragment: BOOLEAN_TYPE,
+  cupsFiles: SOURCE_TYPE,
+  readInclude: FUNCTION_TYPE,
 };
 
 export function kindOf({ kind, fileName }: ReadOptions): FileKind {
@@ -54,6 +61,6 @@ export function isFragment(options: ReadOptions & { inFragmentsFolder?: boolean 
 }
 
 /** The options with `kind` filled in, so that an edited text stays the same kind of file whatever it now looks like. */
-export function declared<O extends ReadOptions>(options: O): O {
+export function withExplicitKind<O extends ReadOptions>(options: O): O {
   return { ...options, kind: kindOf(options) };
 }

@@ -1,7 +1,7 @@
 import { type Decoded, utf16Order } from "../../../util/source.js";
-import { hasOwnName, neighbourNamed } from "../../catalog/file-names.js";
+import { describeOtherCupsFile, hasCupsdName } from "../../catalog/file-names.js";
 import type { Release } from "../../catalog/releases/releases.js";
-import { APACHE, countLines, hasStrongSign, isCupsLine } from "./line-counts.js";
+import { APACHE_LINE, countLines, hasStrongCupsEvidence, isCupsLine } from "./line-counts.js";
 import { looksLikeLog } from "./log-formats.js";
 
 /** A file that is no cupsd.conf or cups-files.conf. */
@@ -106,11 +106,11 @@ function recogniseUnrelated(
 
 /** Names the format of a file that shares some lines with a CUPS file, such as one of Apache's. */
 function recogniseLookalike(body: string, { release, fileName, template }: RecognitionOptions): string | undefined {
-  const otherName = fileName !== undefined && !hasOwnName(fileName);
+  const otherName = fileName !== undefined && !hasCupsdName(fileName);
   // "port: 631" in a cupsd.conf is a mistake to point out, and YAML anywhere else.
   const format = otherName || !isCupsLine(body.slice(0, 80), release) ? match(LOOKALIKE_FORMATS, body) : undefined;
-  if (!format && (hasStrongSign(body) || (!otherName && !APACHE.test(body)))) return undefined;
-  const { lines, known, sign, apache } = countLines(body, release);
+  if (!format && (hasStrongCupsEvidence(body) || (!otherName && !APACHE_LINE.test(body)))) return undefined;
+  const { lines, known, evidence: sign, apache } = countLines(body, release);
   // One stray line above a config does not make it another format, unless it opens a YAML string.
   const strayLine = sign !== "none" && known >= lines.length - 1 && !/: *[|>][-+\d]*$/.test(lines[0] ?? "");
   if (format && !strayLine) return format;
@@ -127,7 +127,7 @@ function recogniseLookalike(body: string, { release, fileName, template }: Recog
 export function recogniseForeign({ text }: Decoded, options: RecognitionOptions): Foreign | undefined {
   const { fileName, declared } = options;
   const override = " If it is a CUPS file, give its kind with --kind.";
-  const neighbour = declared || fileName === undefined ? undefined : neighbourNamed(fileName);
+  const neighbour = declared || fileName === undefined ? undefined : describeOtherCupsFile(fileName);
   if (neighbour)
     return { message: `This is not a cupsd.conf: by its name it is ${neighbour}.${override}`, ownedElsewhere: true };
   if (!declared && fileName?.endsWith(".nix")) {

@@ -1,10 +1,10 @@
 import { uniqueBy } from "../../../util/collections.js";
 import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
 import { endpointsOf, readListener } from "../../values/listener.js";
-import type { ListenerSocket, Model, ReadEntry, Start } from "../model.js";
+import type { ListenerSocket, Model, ParsedEntry, StartupFacts } from "../model.js";
 import type { Statement } from "../statements.js";
 
-function systemdSockets(model: Model, { sockets }: Start): ListenerSocket[] {
+function systemdSockets(model: Model, { sockets }: StartupFacts): ListenerSocket[] {
   const definition = findDirective("Listen", model.release) as Definition;
   return sockets.flatMap(({ listen, document, line }) => {
     const { value } = readListener(listen, definition.name);
@@ -18,20 +18,20 @@ function systemdSockets(model: Model, { sockets }: Start): ListenerSocket[] {
       block: null,
       valueStart: null,
     };
-    const entry: ReadEntry = { statement, section: model.top, definition, value, issues: [] };
+    const entry: ParsedEntry = { statement, section: model.top, definition, value, issues: [] };
     // service_add_listener uses TLS on port 443 only.
     return endpointsOf(value.value).map(
       (endpoint): ListenerSocket => ({
         ...endpoint,
         tls: endpoint.port === 443,
         entry,
-        handed: true,
+        fromSystemd: true,
       }),
     );
   });
 }
 
-function resolveHostName(socket: ListenerSocket, { hosts }: Start): ListenerSocket[] {
+function resolveHostName(socket: ListenerSocket, { hosts }: StartupFacts): ListenerSocket[] {
   const { host: name, port, family, scope } = socket;
   const addresses = family === null && scope === "network" ? hosts.get(name) : undefined;
   const endpoints = addresses?.flatMap((host) => endpointsOf({ type: "tcp", host, port }));
@@ -42,15 +42,15 @@ function resolveHostName(socket: ListenerSocket, { hosts }: Start): ListenerSock
  * Adjusts the listeners to the machine: resolves host names, and adds the sockets from systemd. A Listen line for the
  * address of such a socket takes its place.
  */
-export function applyStart(model: Model, start: Start): void {
+export function applyStartupFacts(model: Model, start: StartupFacts): void {
   const own = model.listeners.flatMap((socket) => resolveHostName(socket, start));
   const handed = systemdSockets(model, start).map((socket) => {
     const line = own.find(({ key }) => key === socket.key);
-    return line ? { ...line, handed: true } : socket;
+    return line ? { ...line, fromSystemd: true } : socket;
   });
   const isAbsent = ({ scope, family, host }: ListenerSocket): boolean =>
     scope === "network" && family !== null && start.addresses?.includes(host) === false;
   model.listeners = uniqueBy([...handed, ...own], ({ key }) => key).map((socket) =>
-    isAbsent(socket) ? { ...socket, absent: true } : socket,
+    isAbsent(socket) ? { ...socket, addressMissing: true } : socket,
   );
 }

@@ -2,18 +2,18 @@ import { LIMITS, limitExceeded } from "../../../util/limits.js";
 import { quote } from "../../../util/words.js";
 import type { Issue } from "../../values/value.js";
 import type { Document } from "../document.js";
-import type { Model, ReadEntry, Section, Setup } from "../model.js";
+import type { Model, ModelSetup, ParsedEntry, Section } from "../model.js";
 import { entriesFor } from "../settings/effective.js";
 import { statementsOf } from "../statements.js";
-import { applyStart } from "./apply-start.js";
+import { applyStartupFacts } from "./apply-start.js";
 import { StatementCursor } from "./statement-cursor.js";
-import { checkWhole, readTop } from "./top-level.js";
+import { checkAfterReading, readTop } from "./top-level.js";
 
 /**
  * Reads a document as cupsd does, except that it goes on after a fatal error.
  * With `repair`, broken blocks are read as they were meant instead.
  */
-export function buildModel(document: Document, setup: Setup, repair = false): Model {
+export function buildModel(document: Document, setup: ModelSetup, repair = false): Model {
   const top: Section = {
     place: "top",
     open: null,
@@ -36,10 +36,10 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
     listeners: [],
     locations: new Map(),
     policies: new Map(),
-    complaints: [],
-    cutShort: false,
+    cupsdErrors: [],
+    includeAborted: false,
     memo: new Map(),
-    files: setup.files ?? null,
+    cupsFilesModel: setup.files ?? null,
   };
   const includeStack: Document[] = [];
   let includes = 0;
@@ -52,12 +52,12 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
     includeStack.pop();
   }
 
-  function include({ statement, value }: ReadEntry): void {
+  function include({ statement, value }: ParsedEntry): void {
     if (!setup.include) return;
     const path = String(value.value);
     const included = setup.include(path, entriesFor(model, "ServerRoot").at(-1)?.statement.value ?? undefined);
     const complain = (issue: Issue): void => {
-      model.complaints.push({ kind: "include", statement, section: top, fatal: issue.type === "rejected", issue });
+      model.cupsdErrors.push({ kind: "include", statement, section: top, fatal: issue.type === "rejected", issue });
     };
     if (!included) {
       const wildcard = /[*?]/.test(path) ? " Include takes no wildcards." : "";
@@ -76,7 +76,7 @@ export function buildModel(document: Document, setup: Setup, repair = false): Mo
   }
 
   read(document);
-  checkWhole(model);
-  if (setup.options.start && model.kind === "cupsd.conf") applyStart(model, setup.options.start);
+  checkAfterReading(model);
+  if (setup.options.start && model.kind === "cupsd.conf") applyStartupFacts(model, setup.options.start);
   return model;
 }

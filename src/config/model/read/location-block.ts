@@ -1,8 +1,8 @@
 import { wordsOf } from "../../../util/words.js";
 import { HTTP_METHODS, type HttpMethod } from "../../catalog/operations/operations.js";
 import { applyAccessLine, copyAccessRules, emptyAccessRules } from "../access-rules.js";
-import { type AccessRules, isLimitExcept, isRead, type Location, type Section } from "../model.js";
-import { hasPlaceholder, type Statement, tagOf, whereIsValue } from "../statements.js";
+import { type AccessRules, isLimitExcept, isParsedEntry, type Location, type Section } from "../model.js";
+import { hasPlaceholder, rangeOfValue, type Statement, tagOf } from "../statements.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
 /** A set of HTTP methods is a bit mask with one bit for each, like the `limit` field of cupsd_location_t. */
@@ -28,7 +28,7 @@ export function targetsOf(words: string, codeOf: (word: string) => number | unde
 export function reportUnknownTargets(cursor: StatementCursor, limit: Section): void {
   const statement = limit.open as Statement;
   for (const { word, code } of limit.targets) {
-    if (code !== undefined || statement.repaired || hasPlaceholder(statement, whereIsValue(statement, word))) continue;
+    if (code !== undefined || statement.repaired || hasPlaceholder(statement, rangeOfValue(statement, word))) continue;
     cursor.complain(
       { kind: "limit-word", statement, section: limit, issue: { type: "skipped", message: word.text, part: word } },
       false,
@@ -81,7 +81,7 @@ export function readLocation(cursor: StatementCursor, open: Statement, path: str
       current = section;
     } else {
       const entry = cursor.readEntry(statement, current);
-      if (isRead(entry)) applyAccessLine(current.rules as AccessRules, entry, model.release.traits);
+      if (isParsedEntry(entry)) applyAccessLine(current.rules as AccessRules, entry, model.release.traits);
     }
   }
   cursor.complain({ kind: "unclosed", statement: open, section }, true);

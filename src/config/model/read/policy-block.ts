@@ -2,12 +2,12 @@ import { asciiLower } from "../../../util/words.js";
 import { ANY_OPERATION, codeOf, operationCode } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
 import { applyAccessLine, emptyAccessRules } from "../access-rules.js";
-import { type AccessRules, isRead, type Policy, type Section } from "../model.js";
+import { type AccessRules, isParsedEntry, type Policy, type Section } from "../model.js";
 import { type Statement, tagOf } from "../statements.js";
 import { reportUnknownTargets, targetsOf } from "./location-block.js";
 import type { StatementCursor } from "./statement-cursor.js";
 
-export const MOST_OPERATIONS = 100;
+export const MAX_LIMIT_OPERATIONS = 100;
 
 export const PRIVACY_DIRECTIVES: readonly string[] = [
   "JobPrivateAccess",
@@ -33,7 +33,7 @@ export function operationsOf(limit: Section, traits: Traits): number[] {
   const codes: number[] = [];
   for (const { word, code } of limit.targets) {
     const isIgnoredAll = code === ANY_OPERATION && !traits.allMixesWithOperations && asciiLower(word.text) === "all";
-    if (code !== undefined && !isIgnoredAll && codes.length < MOST_OPERATIONS) codes.push(code);
+    if (code !== undefined && !isIgnoredAll && codes.length < MAX_LIMIT_OPERATIONS) codes.push(code);
   }
   return codes.length === 0 ? [ANY_OPERATION] : codes;
 }
@@ -53,11 +53,11 @@ function applyPolicyDefaults(policy: Policy, section: Section, traits: Traits): 
   for (const { code, related } of worthCompleting ? RELATED_OPERATIONS : []) {
     if (policy.limits.has(code) || (code === SET_PRINTER_ATTRIBUTES && !traits.completesSetPrinterAttributes)) continue;
     const rules = policy.limits.get(related);
-    policy.completed.set(code, rules ? related : null);
+    policy.implicitLimits.set(code, rules ? related : null);
     if (rules) addLimit(policy, code, rules);
   }
   if (policy.sections[0] !== section) return;
-  policy.missing = PRIVACY_DIRECTIVES.filter(
+  policy.missingPrivacyDirectives = PRIVACY_DIRECTIVES.filter(
     (name) => !section.entries.some((entry) => entry.definition?.name === name),
   );
 }
@@ -83,8 +83,8 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
     sections: [],
     limits: new Map(),
     limitCount: 0,
-    completed: new Map(),
-    missing: [],
+    implicitLimits: new Map(),
+    missingPrivacyDirectives: [],
   };
   model.policies.set(asciiLower(name), policy);
   policy.sections.push(section);
@@ -115,7 +115,7 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
       limit = undefined;
     } else {
       const entry = cursor.readEntry(statement, limit ?? section);
-      if (limit && isRead(entry)) applyAccessLine(limit.rules as AccessRules, entry, traits);
+      if (limit && isParsedEntry(entry)) applyAccessLine(limit.rules as AccessRules, entry, traits);
     }
   }
   cursor.complain({ kind: "unclosed", statement: open, section }, true);

@@ -1,18 +1,18 @@
-import { type Definition, findDirective, isDroppedSilently, isReadAt } from "../../catalog/directives/definitions.js";
+import { type Definition, findDirective, isReadAt, isSkippedSilently } from "../../catalog/directives/definitions.js";
 import type { Place } from "../../catalog/directives/facts.js";
 import type { Block } from "../../syntax/tree.js";
 import { readValue } from "../../values/read-value.js";
 import { accepted, type Issue, misread, type ParsedValue, rejected } from "../../values/value.js";
-import type { Complaint, Entry, Model, Section } from "../model.js";
+import type { CupsdError, Entry, Model, Section } from "../model.js";
 import { isFatalKind } from "../settings/effective.js";
-import { hasPlaceholder, type Statement, whereIsValue } from "../statements.js";
+import { hasPlaceholder, rangeOfValue, type Statement } from "../statements.js";
 
 const NO_ISSUES: readonly Issue[] = [];
 
 /** In a line with a placeholder, only the literal items of a list can be judged. */
 function literalIssues(statement: Statement, { kind }: Definition, { issues }: ParsedValue): readonly Issue[] {
   if (kind !== "hosts" && kind !== "keywords" && kind !== "list") return NO_ISSUES;
-  return issues.filter(({ part }) => part && !hasPlaceholder(statement, whereIsValue(statement, part)));
+  return issues.filter(({ part }) => part && !hasPlaceholder(statement, rangeOfValue(statement, part)));
 }
 
 /** One file's statements, and the steps that conf.c's read_* functions share. */
@@ -40,13 +40,13 @@ export class StatementCursor {
    * Records a complaint. `stops` says whether it is fatal under the default FatalErrors. `inParseVariable` marks an
    * error from parse_variable, which "FatalErrors unknown" also makes fatal.
    */
-  complain(complaint: Omit<Complaint, "fatal">, stops: boolean, inParseVariable = false): void {
+  complain(complaint: Omit<CupsdError, "fatal">, stops: boolean, inParseVariable = false): void {
     const { model } = this;
     const fatal = stops && (isFatalKind(model, "config") || (inParseVariable && isFatalKind(model, "unknown")));
     const { kind, statement, section, issue, other } = complaint;
-    model.complaints.push({ kind, statement, section, issue, other, fatal: fatal && !this.included });
+    model.cupsdErrors.push({ kind, statement, section, issue, other, fatal: fatal && !this.included });
     if (fatal && this.included) {
-      model.cutShort = true;
+      model.includeAborted = true;
       if (!this.keepGoing) this.position = this.statements.length;
     }
   }
@@ -99,7 +99,7 @@ export class StatementCursor {
     for (const child of block && node === block.open ? block.children : []) {
       if (child.type === "block") this.unrecognised.set(child, other ?? statement);
     }
-    const silent = found !== undefined && isDroppedSilently(found, model.kind, model.release);
+    const silent = found !== undefined && isSkippedSilently(found, model.kind, model.release);
     const stops = section.place !== "top" || (!silent && this.stopsAtUnknown());
     const cause = isCausedByTag ? other : undefined;
     this.complain({ kind: "keyword", statement, section, other: cause }, stops, section.place === "top");

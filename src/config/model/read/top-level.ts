@@ -2,7 +2,7 @@ import { append, memoize } from "../../../util/collections.js";
 import { FILTER_VARIABLES } from "../../catalog/directives/environment.js";
 import type { Listener } from "../../syntax/typed-value.js";
 import { endpointsOf } from "../../values/listener.js";
-import { isRead, type Model, type ReadEntry } from "../model.js";
+import { isParsedEntry, type Model, type ParsedEntry } from "../model.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../settings/effective.js";
 import { type Statement, tagOf } from "../statements.js";
 import { readLocation } from "./location-block.js";
@@ -12,7 +12,7 @@ import type { StatementCursor } from "./statement-cursor.js";
 /** Maps each endpoint's key to the first line that listens there. Each model gets one such map, through `memoize`. */
 const firstListenLines = (): Map<string, Statement> => new Map();
 
-function addListener(cursor: StatementCursor, entry: ReadEntry, listener: Listener): void {
+function addListener(cursor: StatementCursor, entry: ParsedEntry, listener: Listener): void {
   const { model } = cursor;
   const { statement, section, definition } = entry;
   const opened = memoize(model, firstListenLines);
@@ -27,23 +27,26 @@ function addListener(cursor: StatementCursor, entry: ReadEntry, listener: Listen
 }
 
 /** The environment variables that a SetEnv or PassEnv line names. */
-export function variablesOf({ definition, value }: ReadEntry): string[] {
+export function environmentVariablesOf({ definition, value }: ParsedEntry): string[] {
   if (definition.name === "SetEnv" && value.kind === "variable") return [value.value.name];
   return definition.name === "PassEnv" && value.kind === "list" ? value.value : [];
 }
 
-function applySetting(cursor: StatementCursor, entry: ReadEntry): void {
+function applySetting(cursor: StatementCursor, entry: ParsedEntry): void {
   const { model } = cursor;
   const { statement, section, definition, value } = entry;
   append(model.settings, definition.setting, entry);
   if (value.kind === "listener") addListener(cursor, entry, value.value);
-  if (model.release.traits.protectsFilterEnvironment && variablesOf(entry).some((name) => FILTER_VARIABLES.has(name))) {
+  if (
+    model.release.traits.protectsFilterEnvironment &&
+    environmentVariablesOf(entry).some((name) => FILTER_VARIABLES.has(name))
+  ) {
     cursor.complain({ kind: "filter-variable", statement, section }, true);
   }
 }
 
 /** Reads the top level of a file, as read_cupsd_conf and read_cups_files_conf do. */
-export function readTop(cursor: StatementCursor, include: (entry: ReadEntry) => void): void {
+export function readTop(cursor: StatementCursor, include: (entry: ParsedEntry) => void): void {
   const { model } = cursor;
   for (let statement = cursor.next(); statement; statement = cursor.next()) {
     const tag = model.kind === "cupsd.conf" ? tagOf(statement) : "";
@@ -51,7 +54,7 @@ export function readTop(cursor: StatementCursor, include: (entry: ReadEntry) => 
     else if (tag === "<policy" && statement.value !== null) readPolicy(cursor, statement, statement.value);
     else {
       const entry = cursor.readEntry(statement, model.top);
-      if (!isRead(entry)) continue;
+      if (!isParsedEntry(entry)) continue;
       applySetting(cursor, entry);
       if (entry.definition.name === "Include") include(entry);
     }
@@ -70,24 +73,24 @@ function checkSystemGroup(model: Model): void {
   const stops = isFatalKind(model, "config") || isFatalKind(model, "permissions");
   const { statement } = entriesFor(model, "Group").at(-1) ?? clash;
   const fatal = stops && model.release.traits.groupInSystemGroupIsFatal;
-  model.complaints.push({ kind: "system-group", statement, section: model.top, fatal, other: clash.statement });
+  model.cupsdErrors.push({ kind: "system-group", statement, section: model.top, fatal, other: clash.statement });
 }
 
 /** The checks that cupsdReadConfiguration makes after it has read the files. */
-export function checkWhole(model: Model): void {
+export function checkAfterReading(model: Model): void {
   const { traits } = model.release;
   const section = model.top;
   checkSystemGroup(model);
   if (model.kind !== "cupsd.conf") return;
   if (model.listeners.length === 0 && !model.documents[0].template && !model.setup.isFragment) {
-    model.complaints.push({ kind: "no-listener", statement: null, section, fatal: traits.missingListenerIsFatal });
+    model.cupsdErrors.push({ kind: "no-listener", statement: null, section, fatal: traits.missingListenerIsFatal });
   }
   const errorPolicy = entriesFor(model, "ErrorPolicy").at(-1);
   if (errorPolicy?.statement.value === null && traits.checksErrorPolicy) {
     errorPolicy.issues = [
       { type: "rejected", message: "ErrorPolicy needs a value: without one this release crashes." },
     ];
-    model.complaints.push({
+    model.cupsdErrors.push({
       kind: "value",
       statement: errorPolicy.statement,
       section,

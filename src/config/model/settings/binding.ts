@@ -8,7 +8,7 @@ export interface Binding {
   /**
    * The sockets that fail, each with the earlier socket that holds its port, or null if the machine lacks its address.
    */
-  lost: Map<ListenerSocket, ListenerSocket | null>;
+  failed: Map<ListenerSocket, ListenerSocket | null>;
 }
 
 /** IPv4 and IPv6 have separate ports. */
@@ -21,7 +21,7 @@ function portKey(family: 4 | 6, port: number | string): string {
  * addresses. A host name is taken to have an IPv4 address, and perhaps an IPv6 one, so it can be both lost and open.
  */
 export function bind(listeners: readonly ListenerSocket[], hasAddress: (socket: ListenerSocket) => boolean): Binding {
-  const binding: Binding = { open: [], lost: new Map() };
+  const binding: Binding = { open: [], failed: new Map() };
   const wildcards = new Map<string, ListenerSocket>();
   const singleAddresses = new Map<string, ListenerSocket>();
   for (const socket of listeners) {
@@ -31,9 +31,9 @@ export function bind(listeners: readonly ListenerSocket[], hasAddress: (socket: 
     const otherKind = scope === "everywhere" ? singleAddresses : wildcards;
     // Port 0 asks for any free port, so it never conflicts.
     const blocker = port === 0 ? undefined : otherKind.get(key);
-    if (blocker || !hasAddress(socket)) binding.lost.set(socket, blocker ?? null);
+    if (blocker || !hasAddress(socket)) binding.failed.set(socket, blocker ?? null);
     const mayOpenForIPv6 = family === null && !otherKind.has(portKey(6, port));
-    if (binding.lost.has(socket) && !mayOpenForIPv6) continue;
+    if (binding.failed.has(socket) && !mayOpenForIPv6) continue;
     binding.open.push(socket);
     if (!blocker && !sameKind.has(key)) sameKind.set(key, socket);
   }
@@ -41,23 +41,26 @@ export function bind(listeners: readonly ListenerSocket[], hasAddress: (socket: 
 }
 
 const bindAll = ({ listeners, release }: Model): Binding =>
-  bind(listeners, ({ absent }) => !absent || release.traits.bindsAbsentAddresses);
+  bind(listeners, ({ addressMissing: absent }) => !absent || release.traits.bindsAbsentAddresses);
 
 /** The model's binding. Without facts about the machine, it is assumed to have every address that the file names. */
 export function bindingOf(model: Model): Binding {
   return memoize(model, bindAll);
 }
 
-export function facesNetwork({ scope }: Pick<ListenerSocket, "scope">): boolean {
+export function isNetworkListener({ scope }: Pick<ListenerSocket, "scope">): boolean {
   return scope === "everywhere" || scope === "network";
 }
 
-export function listensOnNetwork(model: Model): ListenerSocket | undefined {
-  return bindingOf(model).open.find(facesNetwork);
+export function firstNetworkListener(model: Model): ListenerSocket | undefined {
+  return bindingOf(model).open.find(isNetworkListener);
 }
 
 /** The failed socket at which cupsd exits under "FatalErrors listen". A failure on IPv6 is never fatal. */
-export function fatalLoss(model: Model, { lost }: Binding = bindingOf(model)): ListenerSocket | undefined {
+export function fatalBindFailure(
+  model: Model,
+  { failed: lost }: Binding = bindingOf(model),
+): ListenerSocket | undefined {
   return lost.size > 0 && isFatalKind(model, "listen")
     ? [...lost.keys()].find(({ family }) => family !== 6)
     : undefined;
@@ -65,5 +68,5 @@ export function fatalLoss(model: Model, { lost }: Binding = bindingOf(model)): L
 
 /** dnssdUpdateDNSSDName announces the port of the first listener that is not local, open or not. */
 export function announcedListener(model: Model): ListenerSocket | undefined {
-  return isAnnouncing(model) ? model.listeners.find(facesNetwork) : undefined;
+  return isAnnouncing(model) ? model.listeners.find(isNetworkListener) : undefined;
 }

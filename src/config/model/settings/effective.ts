@@ -1,7 +1,7 @@
 import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
 import { defaultValue } from "../../values/plain.js";
 import type { Value } from "../../values/value.js";
-import type { Model, ReadEntry } from "../model.js";
+import type { Model, ParsedEntry } from "../model.js";
 
 function definitionOf(model: Model, name: string): Definition {
   return findDirective(name, model.release) as Definition;
@@ -9,11 +9,11 @@ function definitionOf(model: Model, name: string): Definition {
 
 /** The model of the file that a directive belongs in. Null if that is the other file, and it was not given. */
 function modelWith(model: Model, definition: Definition): Model | null {
-  return definition.file === model.kind ? model : model.files;
+  return definition.file === model.kind ? model : model.cupsFilesModel;
 }
 
 /** The lines that write a top-level setting, from whichever of the two files holds it. */
-export function entriesFor(model: Model, name: string): ReadEntry[] {
+export function entriesFor(model: Model, name: string): ParsedEntry[] {
   const definition = definitionOf(model, name);
   return modelWith(model, definition)?.settings.get(definition.setting) ?? [];
 }
@@ -38,7 +38,7 @@ export function isFatalKind(model: Model, kind: "config" | "listen" | "permissio
 }
 
 /** Whether the file that a setting belongs in was given, so that a missing line means the default. */
-export function isAtHand(model: Model, name: string): boolean {
+export function isSettingKnown(model: Model, name: string): boolean {
   return modelWith(model, definitionOf(model, name)) !== null;
 }
 
@@ -48,7 +48,7 @@ export function isAtHand(model: Model, name: string): boolean {
 export function systemGroupsOf(model: Model): string[] | undefined {
   const listed = listedNames(model, "SystemGroup");
   if (listed.length > 0) return listed;
-  const usual = isAtHand(model, "SystemGroup") ? effectiveValue(model, "SystemGroup") : undefined;
+  const usual = isSettingKnown(model, "SystemGroup") ? effectiveValue(model, "SystemGroup") : undefined;
   return Array.isArray(usual) ? usual.map(String) : undefined;
 }
 

@@ -1,9 +1,9 @@
 import { unique } from "../../../util/collections.js";
-import { asciiLower, listOf, truncate } from "../../../util/words.js";
+import { asciiLower, joinList, truncate } from "../../../util/words.js";
 import { codeOf } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
-import { keysOf } from "../../values/plain.js";
-import { isRead, type Policy, type ReadEntry } from "../model.js";
+import { valueKeys } from "../../values/plain.js";
+import { isParsedEntry, type ParsedEntry, type Policy } from "../model.js";
 
 export const PRIVATE_KINDS = ["Job", "Subscription"] as const;
 export type PrivateKind = (typeof PRIVATE_KINDS)[number];
@@ -32,18 +32,18 @@ export interface Privacy {
   readers: string[];
 }
 
-export function privacyEntries({ sections }: Policy, directive: string): ReadEntry[] {
+export function privacyEntries({ sections }: Policy, directive: string): ParsedEntry[] {
   return sections
-    .flatMap(({ entries }) => entries.filter(isRead))
+    .flatMap(({ entries }) => entries.filter(isParsedEntry))
     .filter(({ definition }) => definition.name === directive);
 }
 
 /** The list as read_policy leaves it: with default spelt out, and sorted by strcmp. */
 export function privacyList(policy: Policy, directive: string): string[] {
-  const written = privacyEntries(policy, directive).flatMap(({ value, definition }) => keysOf(value, definition));
+  const written = privacyEntries(policy, directive).flatMap(({ value, definition }) => valueKeys(value, definition));
   const kind = directive.startsWith("Job") ? "Job" : "Subscription";
   const usual = directive.endsWith("Values") ? DEFAULT_PRIVATE_VALUES[kind] : ["@OWNER", "@SYSTEM"];
-  const words = policy.missing.includes(directive) ? ["default", ...written] : written;
+  const words = policy.missingPrivacyDirectives.includes(directive) ? ["default", ...written] : written;
   return unique(words.flatMap((word) => (word === "default" ? usual : word))).sort();
 }
 
@@ -77,10 +77,10 @@ function describeReader(name: string): string {
 export function describePrivacy({ hidden, readers }: Privacy, kind: PrivateKind): string {
   const things = `other people's ${asciiLower(kind)}s`;
   if (hidden.length === 0) return `Nothing is hidden of ${things}.`;
-  const what = hidden[0] === "all" ? "all but the number" : listOf(hidden.map(truncate), "and", 5);
+  const what = hidden[0] === "all" ? "all but the number" : joinList(hidden.map(truncate), "and", 5);
   const exception =
     readers.length > 0
-      ? ` It shows them to a client that gives the name of ${listOf(readers.map(describeReader), "or", 4)}.`
+      ? ` It shows them to a client that gives the name of ${joinList(readers.map(describeReader), "or", 4)}.`
       : "";
   return `Of ${things}, cupsd hides ${what}, by ${kind}PrivateValues.${exception}`;
 }

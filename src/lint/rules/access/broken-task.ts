@@ -20,7 +20,7 @@ import { codeOf, operationName } from "../../../config/catalog/operations/operat
 import type { Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { createInterner, uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
@@ -103,7 +103,7 @@ export const brokenTask: Rule = {
       const cause = [problem, describeStuck("print", failure)].filter(Boolean).join(" ");
       const shown = failure.verdict.checks.at(-1)?.rules?.section;
       report({
-        at: whereIs(open),
+        at: rangeOfStatement(open),
         request: toTaskRequest(server, asked),
         ...withSuggestion(context, cause, edits, shown),
       });

@@ -1,8 +1,8 @@
 import { probeOf } from "../../../access/matrix/core/cells.js";
 import { clearPasswords } from "../../../access/matrix/core/clear-passwords.js";
-import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -20,11 +20,16 @@ export const cleartextPassword: Rule = {
   },
   check(context: LintContext, report: Report): void {
     const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
-    if (!setting || setting.value.value === "Required" || setting.issues.length > 0 || !listensOnNetwork(context.model))
+    if (
+      !setting ||
+      setting.value.value === "Required" ||
+      setting.issues.length > 0 ||
+      !firstNetworkListener(context.model)
+    )
       return;
     const [cell] = clearPasswords(context.server);
     if (!cell) return;
-    const at = whereIs(setting.statement);
+    const at = rangeOfStatement(setting.statement);
     const shown = shownBy(
       probeOf(cell),
       "Passwords cross the network unencrypted.",

@@ -17,7 +17,7 @@ import { TASKS_BY_DANGER } from "../../../config/catalog/operations/tasks.js";
 import { openDocument } from "../../../config/model/document.js";
 import { isAccepted } from "../../../config/model/model.js";
 import { buildModel } from "../../../config/model/read/build.js";
-import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
 import { applyEdits } from "../../../util/edit.js";
 import type { Change, Diagnostic } from "../../diagnostic.js";
@@ -112,14 +112,14 @@ export function findingOf(context: LintContext, exposure: Exposure, problem: str
   const isCause = ({ at, line, rule, fix, suggestion, fatal, exposure: other }: Reported): boolean =>
     !other && suspects.has(at.document.lines[line - 1]) && Boolean(fix ?? suggestion ?? (fatal || rule.opensServer));
   const rank = rankOf(exposure);
-  const isGraver = ({ exposure: other }: Reported): boolean => other?.cure === cure && other.rank <= rank;
+  const isGraver = ({ exposure: other }: Reported): boolean => other?.suggestionKey === cure && other.rank <= rank;
   return [
     {
-      at: whereIs(section.open),
+      at: rangeOfStatement(section.open),
       request: toRequest(probe),
       message: isCured ? `${problem} ${message}`.trim() : problem,
       suggestion: isCured ? suggestion : undefined,
-      exposure: { need: authLevelOf(worst.pass.who), rank, cure },
+      exposure: { authLevel: authLevelOf(worst.pass.who), rank, suggestionKey: cure },
       exposureRecords: () => exposureRecordsOf(server, exposure),
       supersededBy: (other) => isGraver(other) || isCause(other) || isExpectedOtherwise(server, exposure, other),
     },

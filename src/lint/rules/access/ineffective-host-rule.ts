@@ -9,7 +9,7 @@ import { cellsOf, GETTING_IN, probeOf } from "../../../access/matrix/core/cells.
 import { blockOf, editIn } from "../../../advice/suggest/block.js";
 import { isLoopbackRule } from "../../../config/model/access-rules.js";
 import type { AccessRules, HostRule } from "../../../config/model/model.js";
-import { lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
+import { describeLineNumber, rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import type { Address } from "../../../config/values/address.js";
 import { type HostPattern, hostKey } from "../../../config/values/host-pattern.js";
 import { groupBy, uniqueBy } from "../../../util/collections.js";
@@ -85,7 +85,7 @@ function* idleTerms(context: LintContext, rules: AccessRules): Iterable<IdleTerm
     const [client] = clients;
     if (!client || !clients.every((each) => matchClient(overridingIndex, each))) continue;
     const { statement } = (matchClient(overridingIndex, client) as HostRule).entry;
-    const winner = `${open ? "Allow" : "Deny"} on ${lineOf(statement)}`;
+    const winner = `${open ? "Allow" : "Deny"} on ${describeLineNumber(statement)}`;
     const advice = open
       ? "Write Order allow,deny to let a Deny win."
       : "Under this Order, a client that no Allow matches is denied without any Deny.";
@@ -174,7 +174,7 @@ export const ineffectiveHostRule: Rule = {
       if (actions.length === 0) continue;
       // One Deny that beats every Allow is one mistake.
       for (const idle of uniqueBy(own, ({ cause }) => cause)) {
-        const at = whereIs(idle.term.entry.statement);
+        const at = rangeOfStatement(idle.term.entry.statement);
         report({ at, suggestion: idle.suggestion, ...exampleOf(context, actions, idle) });
       }
     }

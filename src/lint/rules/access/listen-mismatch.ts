@@ -6,8 +6,8 @@ import { listsOf, splitClients } from "../../../access/matrix/classes/client-cla
 import { requestsTo } from "../../../access/matrix/core/block-requests.js";
 import { blockOf, editIn } from "../../../advice/suggest/block.js";
 import type { AccessRules, Model } from "../../../config/model/model.js";
-import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { familyOf } from "../../../config/values/address.js";
 import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
@@ -33,13 +33,13 @@ function* admitted(
 
 function networkFamilies(model: Model): Set<4 | 6> {
   const families = new Set<4 | 6>();
-  for (const { family } of bindingOf(model).open.filter(facesNetwork)) families.add(family ?? 4).add(family ?? 6);
+  for (const { family } of bindingOf(model).open.filter(isNetworkListener)) families.add(family ?? 4).add(family ?? 6);
   return families;
 }
 
 function unreachedAllow(context: LintContext, locations: readonly AccessRules[], report: Report): void {
   const { server, model } = context;
-  const listening = listensOnNetwork(model) !== undefined;
+  const listening = firstNetworkListener(model) !== undefined;
   const families = networkFamilies(model);
   for (const rules of families.size === 2 ? [] : locations) {
     const suspect = rules.allow.some(
@@ -60,7 +60,7 @@ function unreachedAllow(context: LintContext, locations: readonly AccessRules[],
       // A listener for the network would break what is expected, so there the line is what has to go.
       const removing = [editIn(blockOf(rules), "unset", "Allow", allow.pattern.word.text)];
       const isMeantLocal = !listening && context.options.expect?.print?.onlyFrom?.length === 0;
-      const at = whereIs(allow.entry.statement);
+      const at = rangeOfStatement(allow.entry.statement);
       report({ at, ...shown, ...(isMeantLocal ? withSuggestion(context, problem, removing, rules.section) : {}) });
       return;
     }
@@ -84,12 +84,14 @@ export const listenMismatch: Rule = {
     // A listener that is unread or lost has a finding of its own.
     if (
       model.top.entries.some(isUnreadListener) ||
-      [...bindingOf(model).lost.keys()].some(({ scope, absent }) => scope === "everywhere" || absent) ||
+      [...bindingOf(model).failed.keys()].some(
+        ({ scope, addressMissing: absent }) => scope === "everywhere" || absent,
+      ) ||
       (context.installation && model.listeners.some(({ name, scope }) => name !== undefined && scope === "loopback"))
     )
       return;
     unreachedAllow(context, locations, report);
-    const listener = listensOnNetwork(model);
+    const listener = firstNetworkListener(model);
     // An Allow that admits nobody has a finding of its own.
     const triesToAdmit = (rules: AccessRules): boolean =>
       rules.allow.some(
@@ -110,6 +112,6 @@ export const listenMismatch: Rule = {
       "cupsd listens on the network, but no Location allows anybody from it.",
       "Allow your network in <Location />, or listen on localhost. In a container, name it by address: @LOCAL is the container's own subnet.",
     );
-    report({ at: whereIs(listener.entry.statement), ...shown });
+    report({ at: rangeOfStatement(listener.entry.statement), ...shown });
   },
 };

@@ -6,8 +6,8 @@ import { matrixOfEffect } from "../../../access/matrix/core/matrices.js";
 import { worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
 import { operationsDoing } from "../../../config/catalog/operations/guards.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { listensOnNetwork } from "../../../config/model/settings/binding.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { firstNetworkListener } from "../../../config/model/settings/binding.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -25,7 +25,7 @@ export const openPrinting: Rule = {
     const isOpen = ({ rules }: CheckedBlock): boolean => rules !== undefined && isOpenToAll(server, rules);
     const isSomePathOpen = (rules: AccessRules): boolean =>
       rules.section.place !== "policy-limit" && isOpenToAll(server, rules);
-    if (!listensOnNetwork(context.model) || !context.blocks.some(isSomePathOpen)) return;
+    if (!firstNetworkListener(context.model) || !context.blocks.some(isSomePathOpen)) return;
     const requests = requestsFor(operationsDoing("print"), queuesInUse(server));
     const cell = worstOpenCell(server, requests, { below: "name" });
     if (!cell || !matrixOfEffect(server, cell.action).addressed.every(isOpen)) return;
@@ -37,7 +37,7 @@ export const openPrinting: Rule = {
       "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";
     if (line)
       report({
-        at: whereIs(line),
+        at: rangeOfStatement(line),
         ...shownBy(allowed.probe, "Every address may print to the shared queues.", advice),
       });
   },

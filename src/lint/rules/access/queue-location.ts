@@ -3,7 +3,7 @@ import { namedQueuePaths } from "../../../access/matrix/core/requests.js";
 import { bypassesOf } from "../../../access/matrix/tasks/bypass.js";
 import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
 import { describeBypasses } from "../../../advice/suggest/obstacle-text.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -26,6 +26,6 @@ export const queueLocation: Rule = {
     const open = first?.rules.section.open;
     if (!first?.ability.easiest || !open) return;
     const [message, request] = [describeBypasses([first, ...others]), requestOf(first.ability.easiest)];
-    report({ at: whereIs(open), severity: asking.length > 0 ? "warning" : "info", message, request });
+    report({ at: rangeOfStatement(open), severity: asking.length > 0 ? "warning" : "info", message, request });
   },
 };

@@ -5,7 +5,7 @@ import { ANONYMOUS } from "../../../access/matrix/classes/identity-classes.js";
 import { requestsTo } from "../../../access/matrix/core/block-requests.js";
 import { type Cell, firstCell, probeOf } from "../../../access/matrix/core/cells.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { whereIs, whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfStatement, rangeOfValue } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
@@ -63,8 +63,10 @@ export const satisfyAny: Rule = {
       const statement = rules.setBy.satisfy?.statement;
       const [problem, cell] = harm(context.server, rules) ?? [];
       if (!statement || !problem || !cell) return [];
-      const suggestion = statement.valueStart === null ? undefined : rewrite(whereIsValue(statement), "all");
-      return [{ at: whereIs(statement), suggestion, ...shownBy(probeOf(cell), problem, "Write Satisfy all.") }];
+      const suggestion = statement.valueStart === null ? undefined : rewrite(rangeOfValue(statement), "all");
+      return [
+        { at: rangeOfStatement(statement), suggestion, ...shownBy(probeOf(cell), problem, "Write Satisfy all.") },
+      ];
     });
     for (const finding of uniqueBy(findings, ({ at }) => at.start)) report(finding);
   },

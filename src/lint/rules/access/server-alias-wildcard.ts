@@ -1,8 +1,8 @@
 import { probeOf } from "../../../access/matrix/core/cells.js";
 import { openCells } from "../../../access/matrix/tasks/open-cells.js";
-import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -20,7 +20,7 @@ export const serverAliasWildcard: Rule = {
     const entry = entriesFor(context.model, "ServerAlias").find(
       ({ value }) => value.kind === "list" && value.value.includes("*"),
     );
-    if (!entry || !listensOnNetwork(context.model)) return;
+    if (!entry || !firstNetworkListener(context.model)) return;
     const { server } = context;
     const action = { method: "GET", path: "/" } as const;
     const [cell] = openCells(server, [action]);
@@ -28,7 +28,7 @@ export const serverAliasWildcard: Rule = {
     const problem = `A web page can ${exposes ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
     const advice = "List the names that clients use.";
     report({
-      at: whereIs(entry.statement),
+      at: rangeOfStatement(entry.statement),
       severity: exposes ? "warning" : "info",
       ...(cell
         ? shownBy({ ...probeOf(cell), host: "other.example" }, problem, advice)

@@ -6,7 +6,7 @@ import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { BASIC_BY_DEFAULT, guardEdits } from "../../../advice/suggest/ask-for-password.js";
 import type { AccessRules, Model } from "../../../config/model/model.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import { groupBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
@@ -44,7 +44,7 @@ export const unauthenticatedName: Rule = {
       const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd trusts any client that says it is an administrator.`;
       const cure = byDefault ? [BASIC_BY_DEFAULT] : guardEdits(server, worst.action);
       report({
-        at: whereIs(cause),
+        at: rangeOfStatement(cause),
         request: toRequest(probeOf(worst)),
         exposureRecords: () => alike.flatMap((exposure) => exposureRecordsOf(server, exposure)),
         ...withSuggestion(context, problem, cure, rules?.section),

@@ -13,10 +13,10 @@ import {
 } from "../../../advice/suggest/expectation-goals.js";
 import { describeObstacle } from "../../../advice/suggest/obstacle-text.js";
 import { TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
 import { editBetween } from "../../../util/edit.js";
-import { commandLine, escapeControls, listOf, truncate } from "../../../util/words.js";
+import { commandForMessage, escapeControls, joinList, truncate } from "../../../util/words.js";
 import type { Change } from "../../diagnostic.js";
 import type { LintContext } from "../../engine/context.js";
 import { type ExposureRecord, exposureRecordsOfCells } from "../../engine/exposure-records.js";
@@ -35,11 +35,11 @@ function cureFor(
 ): { suggestion?: Change; hindrances: string[] } {
   const contradiction = contradictionIn(server, expect);
   if (contradiction) return { hindrances: [contradiction] };
-  if (document.faults.length > 0 || model !== exact) return { hindrances: [] };
+  if (document.blockErrors.length > 0 || model !== exact) return { hindrances: [] };
   const { cure, givenUp } = suggestForExpectations(server, expect);
   // cupsd owns the files of its queues.
   const commands = (cure?.remedies ?? []).flatMap(({ message, command }) =>
-    command ? [`${message} Run: ${commandLine(...command)}`] : [],
+    command ? [`${message} Run: ${commandForMessage(...command)}`] : [],
   );
   const hindrances = unique([...givenUp.map(describeGivenUp), ...commands]);
   const edit = cure && editBetween(document.text, cure.draft.decoded.text);
@@ -83,7 +83,10 @@ export const unmetExpectation: Rule = {
       const { claim, details, statement, request } = describeUnmet(server, one, { startsSentence: true });
       const sentences = [claim, ...details, escapeControls(reason), ...(one === unmet[0] ? hindrances : [])];
       report({
-        at: statement && model.documents.includes(statement.document) ? whereIs(statement) : startOfFile(context),
+        at:
+          statement && model.documents.includes(statement.document)
+            ? rangeOfStatement(statement)
+            : startOfFile(context),
         message: sentences.filter(Boolean).join(" "),
         request,
         suggestion,
@@ -95,6 +98,6 @@ export const unmetExpectation: Rule = {
   unchecked({ server, options: surroundings }: LintContext): string[] {
     const names = policiesThatWouldBreak(server, surroundings.expect).map(({ name }) => truncate(name));
     const why = "since there is no printers.conf beside this file. expect does not hold there.";
-    return names.length > 0 ? [`whether a queue uses the Policy ${listOf(names, "or", 5)}, ${why}`] : [];
+    return names.length > 0 ? [`whether a queue uses the Policy ${joinList(names, "or", 5)}, ${why}`] : [];
   },
 };

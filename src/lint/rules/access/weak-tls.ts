@@ -2,8 +2,8 @@ import { THIS_MACHINE } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIsValue } from "../../../config/model/statements.js";
-import { listOf } from "../../../util/words.js";
+import { rangeOfValue } from "../../../config/model/statements.js";
+import { joinList } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -50,8 +50,8 @@ export const weakTls: Rule = {
     const safer = kept.some((word) => word.startsWith("MinTLS")) ? kept : [...kept, ...minimum];
     const advice = `Write SSLOptions ${safer.join(" ") || "None"}.`;
     const probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true } as const;
-    const at = whereIsValue(entry.statement);
+    const at = rangeOfValue(entry.statement);
     const suggestion = rewrite(at, safer.join(" ") || "None");
-    report({ at, suggestion, ...shownBy(probe, `This offers ${listOf(weak)}, which is no longer safe.`, advice) });
+    report({ at, suggestion, ...shownBy(probe, `This offers ${joinList(weak)}, which is no longer safe.`, advice) });
   },
 };

@@ -1,4 +1,4 @@
-import { within } from "../../../config/model/document.js";
+import { rangeIn } from "../../../config/model/document.js";
 import { findMarkup } from "../../../config/syntax/template.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import { quote } from "../../../util/words.js";
@@ -23,7 +23,7 @@ export const leftoverPlaceholder: Rule = {
         const { start, end } = contentOf(line);
         const [markup] = findMarkup(document.text.slice(start, end));
         if (!markup) continue;
-        const at = within(document, { start: start + markup.start, end: start + markup.end });
+        const at = rangeIn(document, { start: start + markup.start, end: start + markup.end });
         const text = document.text.slice(at.start, at.end);
         // A password may well hold a dollar sign or two at signs.
         const isSetEnv = line.type === "directive" && /^SetEnv$/i.test(line.name.text);

@@ -1,5 +1,5 @@
 import { LINE_BYTES, mayBeTooLong, splitIntoReads } from "../../../config/model/conf-line.js";
-import { type Document, within } from "../../../config/model/document.js";
+import { type Document, rangeIn } from "../../../config/model/document.js";
 import { lineEndOf } from "../../../config/syntax/line-edits.js";
 import { contentOf, indentOf, type Line } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
@@ -57,7 +57,7 @@ export const longLine: Rule = {
         const end = line.end - line.eol.length;
         const [first = "", ...rest] = splitIntoReads(document.text.slice(line.start, end), document.encoding);
         if (rest.join("").trim() === "") continue;
-        const at = within(document, { start: Math.min(line.start + first.length, end), end });
+        const at = rangeIn(document, { start: Math.min(line.start + first.length, end), end });
         const message = `cupsd reads ${LINE_BYTES} bytes at a time, and reads the rest of this line as a new directive. Split the line.`;
         report({ at, suggestion: splitLine(document, line), message });
       }

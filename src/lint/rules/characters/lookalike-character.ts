@@ -1,4 +1,4 @@
-import { type Document, within } from "../../../config/model/document.js";
+import { type Document, rangeIn } from "../../../config/model/document.js";
 import { contentOf, type Line } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
 import { wordsOf } from "../../../util/words.js";
@@ -78,7 +78,7 @@ function findingInLine(document: Document, line: Line, isProse: boolean): Findin
   const change = { title, edits: found.map(({ edit }) => edit) };
   // Cleaning a line that has nothing else on it cannot bring a directive to life.
   const isOtherwiseBlank = content.replace(ANY_LOOKALIKE, "").trim() === "" && !content.includes("\0");
-  const at = within(document, first.edit);
+  const at = rangeIn(document, first.edit);
   const message = `${first.kind.problem}. ${title}.`;
   return isOtherwiseBlank ? { at, message, fix: change } : { at, message, suggestion: change };
 }

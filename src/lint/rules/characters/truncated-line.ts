@@ -1,6 +1,6 @@
 import { OPERATIONS } from "../../../config/catalog/operations/operations.js";
 import { STOCK_LIMITS } from "../../../config/catalog/operations/stock-limits.js";
-import { within } from "../../../config/model/document.js";
+import { rangeIn } from "../../../config/model/document.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import { truncate } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
@@ -32,12 +32,12 @@ export const truncatedLine: Rule = {
       if (!isCut) continue;
       const written = (open.value ?? "").replace(/\$$/, "");
       const whole = STOCK_LIMITS.find((operations) => operations.startsWith(written));
-      const at = within(open.document, contentOf(node));
+      const at = rangeIn(open.document, contentOf(node));
       const suggestion = whole
         ? { ...rewrite(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
         : undefined;
       const message = `This line was cut off after "${truncate(stub)}", probably by copying it from a terminal editor. The missing operations get <Limit All>. Restore them.`;
-      report({ at: within(open.document, node.args.at(-1) ?? at), message, suggestion });
+      report({ at: rangeIn(open.document, node.args.at(-1) ?? at), message, suggestion });
     }
   },
 };

@@ -1,4 +1,4 @@
-import { type Statement, whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfValue, type Statement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -12,7 +12,7 @@ export const brokenInclude: Rule = {
   example: { text: "Include cupsd.conf", cups: "2.2.7" },
   check(context: LintContext, report: Report): void {
     for (const { statement, issue, fatal } of context.complaints("include")) {
-      const at = whereIsValue(statement as Statement);
+      const at = rangeOfValue(statement as Statement);
       report({ at, fatal, severity: fatal ? "error" : "warning", message: issue?.message ?? "" });
     }
   },

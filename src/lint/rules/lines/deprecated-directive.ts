@@ -1,5 +1,5 @@
-import { successorOf } from "../../../config/model/settings/successors.js";
-import { lineText, whereIs, whereIsName } from "../../../config/model/statements.js";
+import { modernEquivalent } from "../../../config/model/settings/successors.js";
+import { lineText, rangeOfName, rangeOfStatement } from "../../../config/model/statements.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { removal, rewrite } from "../../engine/findings.js";
@@ -15,15 +15,15 @@ export const deprecatedDirective: Rule = {
   check({ entries }: LintContext, report: Report): void {
     for (const entry of entries.deprecated) {
       const { definition, statement } = entry;
-      const successor = successorOf(entry);
+      const successor = modernEquivalent(entry);
       const hasSuccessor = entry.section.entries.some(
         (other) => asciiLower(lineText(other)) === asciiLower(successor ?? ""),
       );
-      const rewritten = successor ? rewrite(whereIs(statement), successor) : undefined;
+      const rewritten = successor ? rewrite(rangeOfStatement(statement), successor) : undefined;
       const change = hasSuccessor ? removal(statement) : rewritten;
       const advice = change ? `${change.title}.` : (definition.instead ?? "");
       const message = `${definition.name} is deprecated, and cupsd logs a warning for it. ${advice}`.trim();
-      const at = whereIsName(statement);
+      const at = rangeOfName(statement);
       // Only a plain renaming is sure to keep the behaviour.
       report(definition.renamedTo ? { at, message, fix: change } : { at, message, suggestion: change });
     }

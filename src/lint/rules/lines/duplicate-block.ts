@@ -1,4 +1,9 @@
-import { hasPlaceholder, lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
+import {
+  describeLineNumber,
+  hasPlaceholder,
+  rangeOfStatement,
+  type Statement,
+} from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -19,8 +24,8 @@ export const duplicateBlock: Rule = {
         complaint.section.place === "policy"
           ? "and the earlier Limits win"
           : "so their Allow, Deny and Require lines add up";
-      const message = `This repeats the block on ${lineOf(other)}. cupsd merges the two, ${effect}.`;
-      report({ at: whereIs(statement), message });
+      const message = `This repeats the block on ${describeLineNumber(other)}. cupsd merges the two, ${effect}.`;
+      report({ at: rangeOfStatement(statement), message });
     }
   },
 };

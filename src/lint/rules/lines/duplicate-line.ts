@@ -1,6 +1,6 @@
-import type { ReadEntry } from "../../../config/model/model.js";
-import { lineOf, type Statement, whereIs } from "../../../config/model/statements.js";
-import { keysOf } from "../../../config/values/plain.js";
+import type { ParsedEntry } from "../../../config/model/model.js";
+import { describeLineNumber, rangeOfStatement, type Statement } from "../../../config/model/statements.js";
+import { valueKeys } from "../../../config/values/plain.js";
 import type { LintContext } from "../../engine/context.js";
 import { removal } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -12,26 +12,26 @@ function repeatedListeners(context: LintContext, report: Report): void {
     const other = complaint.other as Statement;
     if (!context.sameBranch(statement, other)) continue;
     const opensAnother = useful.has(statement);
-    const message = `The listener on ${lineOf(other)} already has ${opensAnother ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
+    const message = `The listener on ${describeLineNumber(other)} already has ${opensAnother ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;
     // If only one of the two asks for TLS, they are no mere duplicates: the second is lost.
     const losesTls = /^SSL/i.test(statement.keyword) !== /^SSL/i.test(other.keyword);
     const severity = losesTls ? "warning" : "info";
-    report({ at: whereIs(statement), severity, message, fix: opensAnother ? undefined : removal(statement) });
+    report({ at: rangeOfStatement(statement), severity, message, fix: opensAnother ? undefined : removal(statement) });
   }
 }
 
-function repeatedItems(context: LintContext, entries: readonly ReadEntry[], report: Report): void {
+function repeatedItems(context: LintContext, entries: readonly ParsedEntry[], report: Report): void {
   const seen = new Map<string, Statement>();
   for (const { statement, definition, value, issues } of entries) {
     // A second PassEnv undoes a SetEnv in between.
     if (issues.length > 0 || (definition.name === "PassEnv" && context.model.settings.has("SetEnv"))) continue;
-    const keys = keysOf(value, definition).map(
+    const keys = valueKeys(value, definition).map(
       (key) => `${context.branchOf(statement.node.line)} ${definition.name} ${key}`,
     );
     const earlier = keys.map((key) => seen.get(key));
     if (earlier[0] && earlier.every(Boolean)) {
-      const message = `This adds nothing to ${lineOf(earlier[0])}.`;
-      report({ at: whereIs(statement), message, fix: removal(statement) });
+      const message = `This adds nothing to ${describeLineNumber(earlier[0])}.`;
+      report({ at: rangeOfStatement(statement), message, fix: removal(statement) });
     }
     for (const key of keys) if (!seen.has(key)) seen.set(key, statement);
   }

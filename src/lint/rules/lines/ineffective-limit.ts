@@ -3,14 +3,14 @@ import type { Location, Policy, Section } from "../../../config/model/model.js";
 import { methodsOf } from "../../../config/model/read/location-block.js";
 import { operationsOf } from "../../../config/model/read/policy-block.js";
 import {
+  describeLineNumber,
   hasPlaceholder,
-  lineOf,
   lineText,
+  rangeOfStatement,
+  rangeOfValue,
   type Statement,
-  whereIs,
-  whereIsValue,
 } from "../../../config/model/statements.js";
-import { asciiLower, listOf } from "../../../util/words.js";
+import { asciiLower, joinList } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -31,7 +31,7 @@ function checkPolicy(context: LintContext, policy: Policy, report: Report): void
     const lost = droppedAll(context, limit);
     if (lost) {
       const message = "This release drops All when the Limit also lists other operations. Give it a Limit of its own.";
-      report({ at: whereIsValue(open, lost.word), message });
+      report({ at: rangeOfValue(open, lost.word), message });
     }
     const shadowed = limit.targets.filter(({ code }) => {
       const winner = code === undefined || (lost && code === ANY_OPERATION) ? undefined : policy.limits.get(code);
@@ -50,14 +50,14 @@ function checkPolicy(context: LintContext, policy: Policy, report: Report): void
     if (!first) continue;
     const winner = policy.limits.get(first.code ?? 0)?.section.open as Statement;
     const operations = shadowed.map(({ code }) => operationName(code ?? 0));
-    const names = listOf(operations, "and", 3);
+    const names = joinList(operations, "and", 3);
     const contentKey = (section: Section | undefined): string =>
       `${section?.entries.map((entry) => asciiLower(lineText(entry))).sort()}`;
     const saysTheSame = shadowed.every(
       ({ code }) => contentKey(policy.limits.get(code ?? 0)?.section) === contentKey(limit),
     );
-    const message = `An earlier Limit (${lineOf(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`;
-    report({ at: whereIsValue(open, first.word), severity: saysTheSame ? "info" : undefined, message });
+    const message = `An earlier Limit (${describeLineNumber(winner)}) already covers ${names}, and the first one wins. These rules do not apply there.`;
+    report({ at: rangeOfValue(open, first.word), severity: saysTheSame ? "info" : undefined, message });
   }
 }
 
@@ -69,8 +69,8 @@ function checkLinesBelowLimit(context: LintContext, location: Section, report: R
     return value && statement.node.start > open.node.start && !isSetThere() && context.sameBranch(statement, open);
   });
   if (late) {
-    const message = `This line does not apply to the Limit on ${lineOf(open)}, which copies only the lines above it. Move it up if it is meant for every method.`;
-    report({ at: whereIs(late.statement), message });
+    const message = `This line does not apply to the Limit on ${describeLineNumber(open)}, which copies only the lines above it. Move it up if it is meant for every method.`;
+    report({ at: rangeOfStatement(late.statement), message });
   }
 }
 
@@ -85,10 +85,10 @@ function checkLocationLimits(context: LintContext, { variants }: Location, repor
     if (!context.release.traits.locationLimitsMatch) {
       const message =
         "In this release a Location's Limit never matches, but the Location no longer applies to its methods. A Location with a shorter path does.";
-      report({ at: whereIs(open), message });
+      report({ at: rangeOfStatement(open), message });
     } else if (isSomeCovered && !context.document.template) {
       const message = `An earlier Limit of this Location already covers ${isAllCovered ? "" : "some of "}these methods, and the first one wins.`;
-      report({ at: whereIs(open), message });
+      report({ at: rangeOfStatement(open), message });
     }
     coveredMethods |= methods;
   }

@@ -1,28 +1,28 @@
-import type { ReadEntry } from "../../../config/model/model.js";
+import type { ParsedEntry } from "../../../config/model/model.js";
 import { overrideKey } from "../../../config/model/settings/overrides.js";
-import { lineOf, whereIs } from "../../../config/model/statements.js";
+import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { sameValue } from "../../../config/values/plain.js";
 import type { LintContext } from "../../engine/context.js";
 import { commentingOut, removal } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
-function findingFor(loser: ReadEntry, winner: ReadEntry): Finding {
+function findingFor(loser: ParsedEntry, winner: ParsedEntry): Finding {
   const { statement, definition } = loser;
   const same = sameValue(loser.value, winner.value, definition);
   // These directives act while the file is still being read, so even an overridden line can have an effect.
   const isSafeToRemove = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
   const change = same ? removal(statement) : commentingOut(statement);
   const message = same
-    ? `The same value is set again on ${lineOf(winner.statement)}.`
-    : `This has no effect: ${winner.definition.name} on ${lineOf(winner.statement)} overrides it.`;
+    ? `The same value is set again on ${describeLineNumber(winner.statement)}.`
+    : `This has no effect: ${winner.definition.name} on ${describeLineNumber(winner.statement)} overrides it.`;
   const severity = same ? "info" : "warning";
-  const finding: Finding = { at: whereIs(statement), severity, message };
+  const finding: Finding = { at: rangeOfStatement(statement), severity, message };
   return isSafeToRemove ? { ...finding, fix: change } : { ...finding, suggestion: change };
 }
 
-function checkRepeats(context: LintContext, entries: readonly ReadEntry[], report: Report): void {
-  const { sections, place } = (entries[0] as ReadEntry).section;
-  const latest = new Map<string, ReadEntry>();
+function checkRepeats(context: LintContext, entries: readonly ParsedEntry[], report: Report): void {
+  const { sections, place } = (entries[0] as ParsedEntry).section;
+  const latest = new Map<string, ParsedEntry>();
   const limits = place === "location" ? sections : [];
   let limitsPassed = 0;
   for (const entry of entries) {

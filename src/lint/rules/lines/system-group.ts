@@ -1,5 +1,5 @@
 import { effectiveValue } from "../../../config/model/settings/effective.js";
-import { type Statement, whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import { quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
@@ -18,7 +18,7 @@ export const systemGroup: Rule = {
       const group = `${statement === other ? "the default Group" : "Group"} ${quote(String(effectiveValue(context.model, "Group")))}`;
       const effect = fatal ? refusal(context) : 'cupsd runs them in "nobody" instead.';
       const message = `SystemGroup includes ${group}, which would make filters administrators. ${effect}`;
-      report({ at: whereIs(statement as Statement), fatal, message });
+      report({ at: rangeOfStatement(statement as Statement), fatal, message });
     }
   },
 };

@@ -1,6 +1,6 @@
 import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../access/matrix/expect/unmet-values.js";
 import { valueEdits } from "../../../advice/suggest/value-edits.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import type { LintContext } from "../../engine/context.js";
 import { startOfFile, withSuggestion } from "../../engine/findings.js";
@@ -27,7 +27,7 @@ export const unmetValue: Rule = {
       const isOwn = !statement || statement.document === document;
       const { message, suggestion } = withSuggestion(context, unmet.message, isOwn ? valueEdits(model, unmet) : []);
       report({
-        at: statement ? whereIs(statement) : startOfFile(context),
+        at: statement ? rangeOfStatement(statement) : startOfFile(context),
         message,
         suggestion: branchSets.length > 0 || context.hasBrokenBlocks ? undefined : suggestion,
         expectation: { name: unmet.bounds.definition.name, hasLine: statement !== undefined },

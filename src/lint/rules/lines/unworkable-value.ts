@@ -1,5 +1,5 @@
-import type { ReadEntry } from "../../../config/model/model.js";
-import { whereIs } from "../../../config/model/statements.js";
+import type { ParsedEntry } from "../../../config/model/model.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { describeValue } from "../../../config/values/plain.js";
 import { plural } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
@@ -14,7 +14,7 @@ export const unworkableValue: Rule = {
   example: { text: "LimitRequestBody 100" },
   check({ model }: LintContext, report: Report): void {
     for (const lines of model.settings.values()) {
-      const { definition, value, statement, issues } = lines.at(-1) as ReadEntry;
+      const { definition, value, statement, issues } = lines.at(-1) as ParsedEntry;
       const { unworkable, kind } = definition;
       const amount = Number(value.value);
       const isUnlimited = definition.zeroIsNoLimit && amount <= 0;
@@ -25,7 +25,7 @@ export const unworkableValue: Rule = {
       const found = kind === "size" ? plural(amount, "byte") : describeValue(value);
       const unit = { size: "megabytes", time: "minutes" }[kind as string];
       const advice = unit && /^\d+$/.test(statement.value ?? "") ? `For ${unit}, write ${amount}m.` : "Raise it.";
-      report({ at: whereIs(statement), message: `This is ${found}, so ${consequence}. ${advice}` });
+      report({ at: rangeOfStatement(statement), message: `This is ${found}, so ${consequence}. ${advice}` });
     }
   },
 };

@@ -1,8 +1,8 @@
 import type { BlockKind } from "../../../../grammar/block-kinds.js";
-import { type Document, shownLine, within } from "../../../config/model/document.js";
+import { type Document, displayLineNumber, rangeIn } from "../../../config/model/document.js";
 import type { Section } from "../../../config/model/model.js";
-import { type Statement, whereIs } from "../../../config/model/statements.js";
-import { type Fault, intendedKind } from "../../../config/syntax/faults.js";
+import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
+import { type BlockError, intendedKind } from "../../../config/syntax/faults.js";
 import { insertAbove, lineEndOf, removeLine } from "../../../config/syntax/line-edits.js";
 import {
   type Block,
@@ -67,7 +67,7 @@ function adviceFor(written: string, proper: string): string {
 }
 
 function describeMalformed(document: Document, tag: Tag, block: Block): FaultDescription {
-  const at = within(document, contentOf(tag));
+  const at = rangeIn(document, contentOf(tag));
   const written = document.text.slice(at.start, at.end);
   const kind = intendedKind(block);
   const eol = lineEndOf(document.text);
@@ -78,7 +78,7 @@ function describeMalformed(document: Document, tag: Tag, block: Block): FaultDes
     const backslash = written.endsWith("\\") ? ", and a backslash does not continue it" : "";
     const wouldLoseComment = wrapped.slice(0, -1).some(({ comment }) => comment);
     return {
-      message: `A tag must be on one line${backslash}. Join lines ${shownLine(document, tag.line)} to ${shownLine(document, last.line)}.`,
+      message: `A tag must be on one line${backslash}. Join lines ${displayLineNumber(document, tag.line)} to ${displayLineNumber(document, last.line)}.`,
       suggestion: wouldLoseComment ? undefined : { title: "Join the lines", edits },
     };
   }
@@ -102,7 +102,7 @@ function describeMalformed(document: Document, tag: Tag, block: Block): FaultDes
   return { message: `A tag must be alone on its line, and ${quote(rest)} follows this one.`, suggestion };
 }
 
-function describe(context: LintContext, document: Document, { kind, tag, block }: Fault): FaultDescription {
+function describe(context: LintContext, document: Document, { kind, tag, block }: BlockError): FaultDescription {
   if (!block) {
     const suggestion = { title: "Remove the tag", edits: removeLine(document.lines, tag) };
     const problem = `This closing tag has no opening <${tag.name.text}> before it.`;
@@ -112,9 +112,9 @@ function describe(context: LintContext, document: Document, { kind, tag, block }
   if (kind === "malformed") return describeMalformed(document, tag, block);
   const meant = intendedKind(block) as string;
   const message = isClosing(tag)
-    ? `This tag does not match the <${meant}> on line ${shownLine(document, block.open.line)}.`
+    ? `This tag does not match the <${meant}> on line ${displayLineNumber(document, block.open.line)}.`
     : `This block ends with </${meant}>, but opens as ${quote(tag.name.text)}.`;
-  return { message, suggestion: rewrite(within(document, tag.name), meant) };
+  return { message, suggestion: rewrite(rangeIn(document, tag.name), meant) };
 }
 
 export const brokenBlock: Rule = {
@@ -127,7 +127,7 @@ export const brokenBlock: Rule = {
   example: { text: "<Location />\n  Order allow,deny\n<Location /admin>\n  Order allow,deny\n</Location>" },
   check(context: LintContext, report: Report): void {
     for (const document of context.model.documents) {
-      for (const fault of document.faults) {
+      for (const fault of document.blockErrors) {
         if (!context.isLiteral(fault)) continue;
         const fatal = context.fatalFaults.has(fault);
         const {
@@ -135,13 +135,13 @@ export const brokenBlock: Rule = {
           suggestion,
           effectIfNotFatal = "cupsd starts, but may not read the block as it is laid out.",
         } = describe(context, document, fault);
-        const at = within(document, contentOf(fault.tag));
+        const at = rangeIn(document, contentOf(fault.tag));
         report({ at, fatal, suggestion, message: `${message} ${fatal ? refusal(context) : effectIfNotFatal}` });
       }
     }
     for (const { statement, fatal } of context.complaints("unclosed")) {
       const message = `cupsd reaches the end of the file inside this block.${fatal ? ` ${refusal(context)}` : ""}`;
-      report({ at: whereIs(statement as Statement), fatal, message });
+      report({ at: rangeOfStatement(statement as Statement), fatal, message });
     }
   },
 };

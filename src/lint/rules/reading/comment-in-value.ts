@@ -1,4 +1,4 @@
-import { within } from "../../../config/model/document.js";
+import { rangeIn } from "../../../config/model/document.js";
 import { insert } from "../../../util/edit.js";
 import { quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
@@ -16,7 +16,7 @@ export const commentInValue: Rule = {
     for (const { statement } of entries.prose) {
       const { node, document } = statement;
       if (!node.comment) continue;
-      const at = within(document, node.comment);
+      const at = rangeIn(document, node.comment);
       const text = statement.value ?? "";
       const isInsideWord = node.comment.space === "" && /^#\S/.test(node.comment.text);
       const isInsideQuotes = /^[^"]*"[^"]*$/.test(text) && node.comment.text.includes('"');

@@ -1,4 +1,4 @@
-import { lineOf, whereIs } from "../../../config/model/statements.js";
+import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -13,13 +13,13 @@ export const corruptLimit: Rule = {
     text: "<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n  <Limit POST>\n    Allow 198.51.100.7\n  </Limit>\n</Location>",
   },
   check({ blocks }: LintContext, report: Report): void {
-    for (const rules of blocks.filter(({ copied }) => copied.size > 0)) {
-      for (const list of rules.copied) {
+    for (const rules of blocks.filter(({ inheritedLists: copied }) => copied.size > 0)) {
+      for (const list of rules.inheritedLists) {
         const [inherited] = rules[list];
         const added = rules[list].find(({ corrupt }) => corrupt);
         if (!added || !inherited) continue;
-        const message = `This Limit inherits the list on ${lineOf(inherited.entry.statement)}, and a bug in cupsd turns what is added to it into garbage. Move that line below the Limit, and repeat it inside.`;
-        report({ at: whereIs(added.entry.statement), message });
+        const message = `This Limit inherits the list on ${describeLineNumber(inherited.entry.statement)}, and a bug in cupsd turns what is added to it into garbage. Move that line below the Limit, and repeat it inside.`;
+        report({ at: rangeOfStatement(added.entry.statement), message });
       }
     }
   },

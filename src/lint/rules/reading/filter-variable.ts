@@ -1,7 +1,7 @@
 import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../config/catalog/directives/environment.js";
-import { variablesOf } from "../../../config/model/read/top-level.js";
-import { whereIs } from "../../../config/model/statements.js";
-import { listOf } from "../../../util/words.js";
+import { environmentVariablesOf } from "../../../config/model/read/top-level.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
+import { joinList } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { effectOf } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -19,10 +19,12 @@ export const filterVariable: Rule = {
     if (!settings.has("SetEnv") && !settings.has("PassEnv")) return;
     const refused = new Map(context.complaints("filter-variable").map(({ statement, fatal }) => [statement, fatal]));
     for (const entry of ["SetEnv", "PassEnv"].flatMap((name) => settings.get(name) ?? [])) {
-      const at = whereIs(entry.statement);
-      const reserved = variablesOf(entry).filter((name) => FILTER_VARIABLES.has(name) || LISTENER_VARIABLES.has(name));
+      const at = rangeOfStatement(entry.statement);
+      const reserved = environmentVariablesOf(entry).filter(
+        (name) => FILTER_VARIABLES.has(name) || LISTENER_VARIABLES.has(name),
+      );
       const fatal = refused.get(entry.statement);
-      const problem = `CUPS sets ${listOf(reserved)} for filters itself`;
+      const problem = `CUPS sets ${joinList(reserved)} for filters itself`;
       // Only a release that refuses the line has a complaint about it.
       if (fatal !== undefined)
         report({ at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` });

@@ -5,10 +5,10 @@ import {
   operationName,
   operationNamesIn,
 } from "../../../config/catalog/operations/operations.js";
-import { absenceOf, type Release } from "../../../config/catalog/releases/releases.js";
+import { describeAbsence, type Release } from "../../../config/catalog/releases/releases.js";
 import type { Section } from "../../../config/model/model.js";
-import { MOST_OPERATIONS } from "../../../config/model/read/policy-block.js";
-import { hasPlaceholder, type Statement, whereIs } from "../../../config/model/statements.js";
+import { MAX_LIMIT_OPERATIONS } from "../../../config/model/read/policy-block.js";
+import { hasPlaceholder, rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
 import { closestMatch, quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
@@ -21,7 +21,7 @@ function badOperation(word: string, release: Release): WordProblem {
   const known = findOperation(word);
   if (known) {
     const current = operationName(known.code);
-    const message = `The name ${known.name} ${absenceOf(known, release)}.`;
+    const message = `The name ${known.name} ${describeAbsence(known, release)}.`;
     return { message, better: operationCode(current, release) === undefined ? undefined : current };
   }
   if (LIMIT_METHODS.includes(word))
@@ -72,9 +72,12 @@ export const invalidLimit: Rule = {
       report(issueFinding(context, { statement }, { ...issue, ...explanation }, effectOn(section, someKnown)));
     }
     for (const { place, targets, open } of context.model.sections) {
-      if (place === "policy-limit" && targets.length > MOST_OPERATIONS) {
-        const at = whereIs(open as Statement);
-        report({ at, message: `cupsd reads ${MOST_OPERATIONS} operations of a Limit and skips the rest. Split it.` });
+      if (place === "policy-limit" && targets.length > MAX_LIMIT_OPERATIONS) {
+        const at = rangeOfStatement(open as Statement);
+        report({
+          at,
+          message: `cupsd reads ${MAX_LIMIT_OPERATIONS} operations of a Limit and skips the rest. Split it.`,
+        });
       }
     }
   },

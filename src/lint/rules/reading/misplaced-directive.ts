@@ -1,7 +1,7 @@
 import { blockKind } from "../../../../grammar/block-kinds.js";
 import { BLOCKS, PLACE_NAMES } from "../../../config/catalog/directives/blocks.js";
-import { lineOf, whereIsName } from "../../../config/model/statements.js";
-import { listOf } from "../../../util/words.js";
+import { describeLineNumber, rangeOfName } from "../../../config/model/statements.js";
+import { joinList } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -17,9 +17,9 @@ export const misplacedDirective: Rule = {
   check(context: LintContext, report: Report): void {
     for (const complaint of keywordComplaints(context, "misplaced")) {
       const { statement, definition, section, fatal, other } = complaint;
-      const at = whereIsName(statement);
+      const at = rangeOfName(statement);
       if (other) {
-        const message = `cupsd ignores this line, because it did not recognise the tag on ${lineOf(other)}.`;
+        const message = `cupsd ignores this line, because it did not recognise the tag on ${describeLineNumber(other)}.`;
         report({ at, fatal, causedBy: other.node.line, message });
         continue;
       }
@@ -28,7 +28,7 @@ export const misplacedDirective: Rule = {
         (place) => place !== "location-limit",
       );
       const placeNames = places.map((place) => PLACE_NAMES[place]);
-      const home = listOf(placeNames, "or");
+      const home = joinList(placeNames, "or");
       const hint =
         definition?.name === "Encryption" && section.place === "top"
           ? " The server-wide setting is DefaultEncryption."

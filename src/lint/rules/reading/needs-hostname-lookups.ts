@@ -1,5 +1,5 @@
 import { effectiveValue } from "../../../config/model/settings/effective.js";
-import { whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfValue } from "../../../config/model/statements.js";
 import { asciiLower, quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -23,7 +23,7 @@ export const needsHostnameLookups: Rule = {
       );
       if (!pattern || issues.length > 0) continue;
       const message = `${quote(pattern.word.text)} is a host name, and matches nobody while HostNameLookups is off. Use an address, or set HostNameLookups Double.`;
-      report({ at: whereIsValue(statement, pattern.word), message });
+      report({ at: rangeOfValue(statement, pattern.word), message });
     }
   },
 };

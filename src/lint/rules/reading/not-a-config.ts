@@ -4,7 +4,7 @@ export const notAConfig: Rule = {
   name: "not-a-config",
   severity: "error",
   group: "reading",
-  isPlaceless: true,
+  isFileWide: true,
   summary: "The file is something else: a web page, binary data, UTF-16, or another program's.",
   details:
     "Such a file gets this one finding in place of one for each line. Another program's file is skipped without one where it is named beside one of ours. For UTF-16 the suggestion converts it to UTF-8.",

@@ -1,5 +1,5 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfValue } from "../../../config/model/statements.js";
 import { quote, wordsOf } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -25,7 +25,7 @@ export const pageLogFormat: Rule = {
     for (const { statement } of entriesFor(model, "PageLogFormat")) {
       for (const word of wordsOf(statement.value ?? "", /%(?:\{[^}%]*\}?|.?)/gs)) {
         const message = problemWith(word.text);
-        if (message) report({ at: whereIsValue(statement, word), message });
+        if (message) report({ at: rangeOfValue(statement, word), message });
       }
     }
   },

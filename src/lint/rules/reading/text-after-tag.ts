@@ -1,5 +1,5 @@
-import { within } from "../../../config/model/document.js";
-import { liftComment, lineEndOf } from "../../../config/syntax/line-edits.js";
+import { rangeIn } from "../../../config/model/document.js";
+import { lineEndOf, moveCommentAbove } from "../../../config/syntax/line-edits.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import type { LintContext } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
@@ -20,10 +20,10 @@ export const textAfterTag: Rule = {
       const effect = fatal ? refusal(context) : "The whole block is ignored.";
       const title = node.comment ? "Move the comment to the line above" : "Remove the white space";
       report({
-        at: within(document, { start: contentOf(node).start, end: node.comment?.start ?? node.end - node.eol.length }),
+        at: rangeIn(document, { start: contentOf(node).start, end: node.comment?.start ?? node.end - node.eol.length }),
         fatal,
         message: `cupsd does not see this tag, because of the white space after its ">". ${effect} ${title}.`,
-        suggestion: { title, edits: liftComment(node, lineEndOf(document.text)) },
+        suggestion: { title, edits: moveCommentAbove(node, lineEndOf(document.text)) },
       });
     }
   },

@@ -1,7 +1,7 @@
 import type { Definition } from "../../../config/catalog/directives/definitions.js";
 import { whyUnavailable } from "../../../config/catalog/directives/describe.js";
-import { hasReached } from "../../../config/catalog/releases/releases.js";
-import { whereIsName } from "../../../config/model/statements.js";
+import { isAtLeastVersion } from "../../../config/catalog/releases/releases.js";
+import { rangeOfName } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { commentingOut, migrateAdvice, rewrite } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
@@ -19,8 +19,8 @@ export const unavailableDirective: Rule = {
     for (const complaint of keywordComplaints(context, "unavailable")) {
       const { statement, fatal } = complaint;
       const definition = complaint.definition as Definition;
-      const at = whereIsName(statement);
-      const wasRemoved = definition.until !== undefined && hasReached(context.release, definition.until);
+      const at = rangeOfName(statement);
+      const wasRemoved = definition.until !== undefined && isAtLeastVersion(context.release, definition.until);
       // These lines are not simply obsolete: commenting them out would hide that something must take their place.
       const needsWork = definition.name === "Include" || definition.stillTolerated || definition.renamedTo;
       const fix = wasRemoved && !needsWork ? commentingOut(statement) : undefined;

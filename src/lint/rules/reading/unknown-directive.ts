@@ -1,8 +1,8 @@
 import { BLOCK_KINDS } from "../../../../grammar/block-kinds.js";
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import { nearestDirective } from "../../../config/catalog/directives/describe.js";
-import { within } from "../../../config/model/document.js";
-import { whereIs, whereIsName } from "../../../config/model/statements.js";
+import { rangeIn } from "../../../config/model/document.js";
+import { rangeOfName, rangeOfStatement } from "../../../config/model/statements.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import { replace } from "../../../util/edit.js";
 import { asciiLower, closestMatch, didYouMean, quote, truncate } from "../../../util/words.js";
@@ -41,11 +41,15 @@ function describeUnknown(
   if (node.type === "tag") {
     const near = closestMatch(node.name.text, BLOCK_KINDS);
     const message = `CUPS has no ${quote(`<${node.name.text}>`)} block.${didYouMean(near)}`;
-    return { message, suggestion: near ? rewrite(within(document, node.name), near) : undefined };
+    return { message, suggestion: near ? rewrite(rangeIn(document, node.name), near) : undefined };
   }
   if (/^(?:;|\/\/|\/\*|--|!)/.test(keyword))
-    return { at: whereIs(statement), message: "Only # starts a comment.", suggestion: commentingOut(statement) };
-  const at = whereIsName(statement);
+    return {
+      at: rangeOfStatement(statement),
+      message: "Only # starts a comment.",
+      suggestion: commentingOut(statement),
+    };
+  const at = rangeOfName(statement);
   const [, name = "", separator, rest] = /^(\w+)([=:])(.*)$/.exec(keyword) ?? [];
   if (findDirective(name, context.release)) {
     const message = `A space separates a name from its value, not "${separator}".`;
@@ -89,7 +93,7 @@ export const unknownDirective: Rule = {
       const finding = describeUnknown(context, complaint);
       const causedBy = (tagContinuedBy(statement) ?? other?.node)?.line;
       const message = `${finding.message} ${keywordEffect(context, complaint)}`;
-      report({ at: whereIsName(statement), ...finding, fatal, causedBy, message });
+      report({ at: rangeOfName(statement), ...finding, fatal, causedBy, message });
     }
   },
 };

@@ -1,4 +1,4 @@
-import { whereIsName } from "../../../config/model/statements.js";
+import { rangeOfName } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { migrateAdvice } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
@@ -34,7 +34,7 @@ export const wrongFile: Rule = {
           ? ` If this file is ${definition?.file}, say so with --kind.`
           : moveAdvice;
       const message = `${problem} ${keywordEffect(context, complaint)}${hint}`;
-      report({ at: whereIsName(statement), fatal, causedBy: other?.node.line, message });
+      report({ at: rangeOfName(statement), fatal, causedBy: other?.node.line, message });
     }
   },
 };

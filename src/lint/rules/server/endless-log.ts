@@ -1,5 +1,5 @@
 import { effectiveValue, entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -19,6 +19,6 @@ export const endlessLog: Rule = {
     if (rotates || !logsToFile) return;
     const message =
       "With MaxLogSize 0 cupsd never rotates the log, and at this level it can fill the disk. Set MaxLogSize 100m, or go back to warn.";
-    report({ at: whereIs(level.statement), message });
+    report({ at: rangeOfStatement(level.statement), message });
   },
 };

@@ -1,8 +1,8 @@
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import { isShared } from "../../../config/model/queues.js";
-import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor, isAnnouncing } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { describeTime } from "../../../config/values/time.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -17,7 +17,7 @@ export const idleExit: Rule = {
   example: { text: "Port 631\nWebInterface No\nBrowsing No" },
   check(context: LintContext, report: Report): void {
     const { model, release, installation } = context;
-    const listener = listensOnNetwork(model);
+    const listener = firstNetworkListener(model);
     const seconds = findDirective("IdleExitTimeout", release)?.available
       ? Number(effectiveValue(model, "IdleExitTimeout"))
       : 0;
@@ -26,11 +26,11 @@ export const idleExit: Rule = {
     const mayShare = !queues || [...queues.values()].some((queue) => isShared(queue, model));
     // A port that systemd holds stays open while cupsd is gone.
     const staysOpen = bindingOf(model).open.some(
-      (socket) => socket.handed && facesNetwork(socket) && socket.port === listener.port,
+      (socket) => socket.fromSystemd && isNetworkListener(socket) && socket.port === listener.port,
     );
     if ((isAnnouncing(model) && mayShare) || staysOpen || installation?.startsOnDemand === false) return;
     const cause = installation ? "systemd starts cupsd on demand, so it" : "Where systemd starts it on demand, cupsd";
-    const at = whereIs((entriesFor(model, "IdleExitTimeout").at(-1) ?? listener.entry).statement);
+    const at = rangeOfStatement((entriesFor(model, "IdleExitTimeout").at(-1) ?? listener.entry).statement);
     const message = `${cause} exits after ${describeTime(seconds)} with nothing to do, and port ${listener.port} closes. Write IdleExitTimeout 0.`;
     report({ at, severity: installation ? "warning" : "info", message });
   },

@@ -1,7 +1,7 @@
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
-import { type Statement, whereIs } from "../../../config/model/statements.js";
-import { listOf } from "../../../util/words.js";
+import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
+import { joinList } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -15,7 +15,7 @@ export const incompletePolicy: Rule = {
   example: { text: "<Policy default>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
     for (const policy of context.model.policies.values()) {
-      const { sections, completed, missing } = policy;
+      const { sections, implicitLimits: completed, missingPrivacyDirectives: missing } = policy;
       if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;
       // An operation that is misspelt or cut off has a finding of its own.
       if (listsUnknownOperation(policy)) continue;
@@ -24,10 +24,10 @@ export const incompletePolicy: Rule = {
         return `${operationName(code)} (${source})`;
       });
       const parts = [
-        operations.length > 0 && `no Limit for ${listOf(operations)}`,
-        missing.length > 0 && `no ${listOf(missing, "or")} (defaults apply)`,
+        operations.length > 0 && `no Limit for ${joinList(operations)}`,
+        missing.length > 0 && `no ${joinList(missing, "or")} (defaults apply)`,
       ];
-      const at = whereIs(sections[0]?.open as Statement);
+      const at = rangeOfStatement(sections[0]?.open as Statement);
       report({ at, message: `cupsd logs warnings because this policy has ${parts.filter(Boolean).join(", and ")}.` });
     }
   },

@@ -1,19 +1,19 @@
 import { asksForUser, authTypeOf, type Server } from "../../../access/decide/server/server.js";
 import { passwordEdits } from "../../../advice/suggest/ask-for-password.js";
 import { blockOf } from "../../../advice/suggest/block.js";
-import type { AccessRules, ReadEntry } from "../../../config/model/model.js";
-import { lineOf, whereIs } from "../../../config/model/statements.js";
+import type { AccessRules, ParsedEntry } from "../../../config/model/model.js";
+import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-function problemWith(server: Server, rules: AccessRules, entry: ReadEntry): string | undefined {
+function problemWith(server: Server, rules: AccessRules, entry: ParsedEntry): string | undefined {
   if (entry.value.kind !== "require") return undefined;
   const { type, names } = entry.value.value;
   const cause = (rules.setBy.level ?? entry).statement;
   if (rules.level === "anonymous")
-    return `${cause.keyword} on ${lineOf(cause)} cancels this line, so no user is required.`;
+    return `${cause.keyword} on ${describeLineNumber(cause)} cancels this line, so no user is required.`;
   const authType = authTypeOf(server, rules);
   if (!asksForUser(rules, authType)) {
     return rules.authType === "None"
@@ -24,7 +24,7 @@ function problemWith(server: Server, rules: AccessRules, entry: ReadEntry): stri
   if (level !== rules.level && names.some((name) => asciiLower(name) !== "@system")) {
     const advice =
       level === "group" ? "Write Require user @NAME for a group." : "Use only Require user, with @NAME for a group.";
-    return `Because of ${lineOf(cause)}, cupsd reads these as ${rules.level} names. ${advice}`;
+    return `Because of ${describeLineNumber(cause)}, cupsd reads these as ${rules.level} names. ${advice}`;
   }
   if (type === "valid-user" && rules.names.length > 0)
     return "Other lines of this block list names, so only those users are allowed, not every valid user.";
@@ -54,7 +54,7 @@ export const ineffectiveRequire: Rule = {
       if (!message) continue;
       const lacksType = rules.authType === "None" && rules.level !== "anonymous" && !asksForUser(rules, "None");
       const edits = lacksType ? passwordEdits(context.server, blockOf(rules), undefined) : [];
-      report({ at: whereIs(entry.statement), ...withSuggestion(context, message, edits, rules.section) });
+      report({ at: rangeOfStatement(entry.statement), ...withSuggestion(context, message, edits, rules.section) });
     }
   },
 };

@@ -1,7 +1,7 @@
 import type { Model, Section } from "../../../config/model/model.js";
-import { facesNetwork } from "../../../config/model/settings/binding.js";
+import { isNetworkListener } from "../../../config/model/settings/binding.js";
 import { effectiveValue, entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { describeTime } from "../../../config/values/time.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
@@ -10,11 +10,11 @@ import type { Report, Rule } from "../../engine/rule.js";
 function checkSettings(model: Model, report: Report): void {
   const reportOn = (setting: string, message: string, severity?: "info"): void => {
     const entry = entriesFor(model, setting).at(-1);
-    if (entry) report({ at: whereIs(entry.statement), message, severity });
+    if (entry) report({ at: rangeOfStatement(entry.statement), message, severity });
   };
   const numberOf = (name: string): number => Number(effectiveValue(model, name));
   const has = (name: string): boolean => model.settings.has(name);
-  if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(facesNetwork)) {
+  if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(isNetworkListener)) {
     reportOn(
       "ServerAlias",
       "Aliases count only for network clients, and cupsd listens only on this machine. On loopback the Host must be localhost.",
@@ -48,7 +48,7 @@ function checkPrivateValues({ entries }: Section, report: Report): void {
     if (value?.kind !== "list" || value.value.length < 2 || !definition?.name.endsWith("Values")) continue;
     if (!value.value.some((name) => ["all", "none"].includes(asciiLower(name)))) continue;
     const message = "cupsd looks for all and none only at the start of the sorted list. Use either one alone.";
-    report({ at: whereIs(statement), message });
+    report({ at: rangeOfStatement(statement), message });
   }
 }
 

@@ -1,4 +1,4 @@
-import { whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfValue } from "../../../config/model/statements.js";
 import { quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -15,7 +15,7 @@ export const listenByName: Rule = {
     for (const { scope, family, host, entry } of model.listeners) {
       if (scope !== "network" || family || entry.issues.length > 0) continue;
       const message = `cupsd looks ${quote(host)} up once, at its start. That fails before the network is up, and may give loopback. Use an address.`;
-      report({ at: whereIsValue(entry.statement), message });
+      report({ at: rangeOfValue(entry.statement), message });
     }
   },
 };

@@ -1,7 +1,7 @@
 import { GUARDS } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
-import { type Statement, whereIs } from "../../../config/model/statements.js";
-import { listOf } from "../../../util/words.js";
+import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
+import { joinList } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -25,8 +25,8 @@ export const missingLimitAll: Rule = {
         : "fail (from 2.4.3 on they are open to everybody)";
       if (unlisted.length > 0)
         report({
-          at: whereIs(sections[0]?.open as Statement),
-          message: `With no <Limit All>, ${listOf(unlisted, "and", 3)} ${effect}. Add one.`,
+          at: rangeOfStatement(sections[0]?.open as Statement),
+          message: `With no <Limit All>, ${joinList(unlisted, "and", 3)} ${effect}. Add one.`,
         });
     }
   },

@@ -1,5 +1,5 @@
 import { bindingOf } from "../../../config/model/settings/binding.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import { refusal, startOfFile } from "../../engine/findings.js";
@@ -10,7 +10,7 @@ export const missingListener: Rule = {
   severity: "warning",
   group: "server",
   needsWholeFile: true,
-  isPlaceless: true,
+  isFileWide: true,
   summary: "cupsd has nothing to listen on, or nothing on its own machine.",
   details:
     "It needs a loopback address, a wildcard or a Unix socket for its own helpers. `cupsd -t` of recent releases passes such a file, and the real start then fails unless systemd gives it a socket.",
@@ -33,10 +33,10 @@ export const missingListener: Rule = {
       report({ at: startOfFile(context), message });
     } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {
       const message = `Started by systemd, cupsd ${context.release.name} skips this line, finds no listener and exits. ${advice}`;
-      report({ at: whereIs(first.entry.statement), message });
+      report({ at: rangeOfStatement(first.entry.statement), message });
     } else if (first && !hasUnreadListener && isNetworkOnly) {
       const message = `No listener is on loopback or a Unix socket, so cupsd exits after the start unless systemd gives it one. ${advice}`;
-      report({ at: whereIs(first.entry.statement), message });
+      report({ at: rangeOfStatement(first.entry.statement), message });
     }
   },
 };

@@ -4,7 +4,7 @@ import {
   PRIVATE_KINDS,
   privacyEntries,
 } from "../../../config/model/settings/privacy.js";
-import { whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfValue } from "../../../config/model/statements.js";
 import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -50,7 +50,7 @@ export const privateValue: Rule = {
             const typo = typoIn(word, DEFAULT_PRIVATE_VALUES[kind]);
             if (!typo) continue;
             const advice = didYouMean(typo.near) || " Write default, all, none or the names of attributes.";
-            const at = whereIsValue(statement);
+            const at = rangeOfValue(statement);
             report({ at, message: `${quote(word)} names no attribute, so it hides nothing.${advice}` });
           }
         }

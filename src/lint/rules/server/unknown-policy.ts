@@ -1,5 +1,5 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIsValue } from "../../../config/model/statements.js";
+import { rangeOfValue } from "../../../config/model/statements.js";
 import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
@@ -17,7 +17,7 @@ export const unknownPolicy: Rule = {
     const entry = entriesFor(model, "DefaultPolicy").at(-1);
     const name = entry?.statement.value;
     if (!entry || !name || hasBrokenBlocks || entry.issues.length > 0 || model.policies.has(asciiLower(name))) return;
-    const at = whereIsValue(entry.statement);
+    const at = rangeOfValue(entry.statement);
     const policyNames = [...model.policies.values()].map((policy) => policy.name);
     const plainNames = policyNames.filter((known) => /^[\w.-]+$/.test(known));
     const near = closestMatch(name, plainNames);

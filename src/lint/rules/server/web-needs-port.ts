@@ -1,5 +1,5 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -18,7 +18,7 @@ export const webNeedsPort: Rule = {
     if (entry?.value.value !== true || listeners.length === 0 || entries.flawed.some(isUnreadListener)) return;
     if (listeners.every(({ scope }) => scope === "socket")) {
       const message = "No port is open, so no browser can reach the web interface. Add Listen localhost:631.";
-      report({ at: whereIs(entry.statement), severity: installation ? "warning" : "info", message });
+      report({ at: rangeOfStatement(entry.statement), severity: installation ? "warning" : "info", message });
     }
   },
 };

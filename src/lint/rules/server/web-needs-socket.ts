@@ -1,5 +1,5 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { whereIs } from "../../../config/model/statements.js";
+import { rangeOfStatement } from "../../../config/model/statements.js";
 import { insertAbove, lineEndOf } from "../../../config/syntax/line-edits.js";
 import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
@@ -21,6 +21,6 @@ export const webNeedsSocket: Rule = {
     const { node, document } = entry.statement;
     const message = `In CUPS ${release.name} the web interface can authenticate its user only over a Unix socket, so its administration fails unless systemd gives it one. Add ${line}.`;
     const edits = [insertAbove(node, [line], lineEndOf(document.text))];
-    report({ at: whereIs(entry.statement), message, suggestion: { title: `Add ${line}`, edits } });
+    report({ at: rangeOfStatement(entry.statement), message, suggestion: { title: `Add ${line}`, edits } });
   },
 };

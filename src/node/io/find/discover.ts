@@ -1,14 +1,19 @@
 import { lstatSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../../config/catalog/file-names.js";
+import {
+  describeOtherCupsFile,
+  hasCupsdName,
+  isFragmentName,
+  isInCupsdFolder,
+} from "../../../config/catalog/file-names.js";
 import { DEFAULT_RELEASE } from "../../../config/catalog/releases/releases.js";
-import { seemsAlien } from "../../../config/model/load/ownership.js";
+import { looksUnrelatedToCups } from "../../../config/model/load/ownership.js";
 import { isFragment } from "../../../config/model/load/read-options.js";
 import { exists, parentOf } from "../../../diagnose/machine/root.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
-import { escapeControls, listOf, plural } from "../../../util/words.js";
+import { escapeControls, joinList, plural } from "../../../util/words.js";
 import { GLOB_OPTIONS } from "../paths.js";
 import { STDIN } from "../read-file.js";
 import { isAnothers, isConfName, isTemplatePart } from "./own-files.js";
@@ -45,8 +50,8 @@ async function isStranger(path: string, settings: Settings): Promise<boolean> {
   const source = options && settings.root.tryRead(path);
   if (!source) return false;
   const content = decode(source);
-  const named = options.kind !== undefined || hasOwnName(path) || isInOwnFolder(path);
-  return isAnothers(path, options, content) || (!named && seemsAlien(content, options));
+  const named = options.kind !== undefined || hasCupsdName(path) || isInCupsdFolder(path);
+  return isAnothers(path, options, content) || (!named && looksUnrelatedToCups(content, options));
 }
 
 /**
@@ -54,13 +59,14 @@ async function isStranger(path: string, settings: Settings): Promise<boolean> {
  * other files beside any. Otherwise each is reported, so that a wrong path cannot pass CI unseen.
  */
 async function withoutOthers(files: string[], sure: ReadonlySet<string>, settings: Settings): Promise<Discovery> {
-  const hasOwn = sure.size > 0 || files.some(hasOwnName);
+  const hasOwn = sure.size > 0 || files.some(hasCupsdName);
   const others = new Set<string>();
   for (const path of files.length > 1 ? files : []) {
-    if (!sure.has(path) && (hasOwn || neighbourNamed(path)) && (await isStranger(path, settings))) others.add(path);
+    if (!sure.has(path) && (hasOwn || describeOtherCupsFile(path)) && (await isStranger(path, settings)))
+      others.add(path);
   }
   if (others.size === 0 || others.size === files.length) return { files, remarks: [] };
-  const names = listOf([...others].map(escapeControls), "and", 5);
+  const names = joinList([...others].map(escapeControls), "and", 5);
   const remarks = [`Skipped ${names}: not cupsd's. Give --kind to read ${others.size > 1 ? "them" : "it"} anyway.`];
   return { files: files.filter((path) => !others.has(path)), remarks };
 }

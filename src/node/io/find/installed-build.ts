@@ -1,5 +1,5 @@
 import type { Backport } from "../../../config/catalog/releases/patches.js";
-import { specFor } from "../../../config/catalog/releases/release-names.js";
+import { resolveReleaseName } from "../../../config/catalog/releases/release-names.js";
 import { findRelease } from "../../../config/catalog/releases/releases.js";
 import { BINARIES } from "../../../diagnose/machine/launch.js";
 import { exists, type Root } from "../../../diagnose/machine/root.js";
@@ -87,7 +87,7 @@ function fromRpm(root: Root): string | undefined {
 function fromBinary(root: Root): string | undefined {
   const text = binaryOf(root)?.toString("latin1") ?? "";
   const [, version] = /CUPS v(\d\.\d+(?:\.\d+)?(?:op\d|b\d+|rc\d+)?)/.exec(text) ?? [];
-  const traits = version && specFor(version) ? findRelease(version).traits : undefined;
+  const traits = version && resolveReleaseName(version) ? findRelease(version).traits : undefined;
   if (!version || !traits) return version;
   const has = { auth: traits.refusesOtherCredentials, strict: traits.badValueIsFatal };
   const fixes = MARKS.filter(([fix, mark]) => text.includes(mark) && !Reflect.get(has, fix)).map(([fix]) => fix);
@@ -106,7 +106,7 @@ const FINDERS: readonly [Installed["source"], (root: Root) => string | undefined
 export function findInstalled(root: Root): Installed | undefined {
   for (const [source, find] of FINDERS) {
     const cups = find(root);
-    if (cups && specFor(cups)) return { cups, source };
+    if (cups && resolveReleaseName(cups)) return { cups, source };
   }
   return undefined;
 }

@@ -3,7 +3,7 @@ import type { ChangeElsewhere, DeploymentFile } from "../../../repository/embedd
 import type { DeploymentFormat } from "../../../repository/holder-format.js";
 import { groupBy, uniqueBy } from "../../../util/collections.js";
 import { LineIndex } from "../../../util/positions.js";
-import { escapeControls, listOf } from "../../../util/words.js";
+import { escapeControls, joinList } from "../../../util/words.js";
 
 const MOST_NAMED = 8;
 
@@ -59,7 +59,7 @@ export class NotChecked {
       ([step, places]) => {
         const names = places.map(({ path, line }) => `${escapeControls(path)}:${line}`);
         const verb = names.length > 1 ? "change" : "changes";
-        return `Not checked: ${listOf(names, "and", MOST_NAMED)} ${verb} the configuration. ${NEXT_STEPS[step]}`;
+        return `Not checked: ${joinList(names, "and", MOST_NAMED)} ${verb} the configuration. ${NEXT_STEPS[step]}`;
       },
     );
     return [...changes, ...this.skipped.filter(isWanted).map(({ remark }) => remark)];

@@ -1,9 +1,14 @@
 // Whether a file that nobody named is a cupsd.conf or a cups-files.conf.
 
 import { basename, dirname, resolve } from "node:path";
-import { hasOwnName, isFragmentName, isInOwnFolder, neighbourNamed } from "../../../config/catalog/file-names.js";
-import { foreignOf } from "../../../config/model/load/load.js";
-import { seemsAlien, seemsOurs } from "../../../config/model/load/ownership.js";
+import {
+  describeOtherCupsFile,
+  hasCupsdName,
+  isFragmentName,
+  isInCupsdFolder,
+} from "../../../config/catalog/file-names.js";
+import { detectForeignFile } from "../../../config/model/load/load.js";
+import { looksLikeCupsConfig, looksUnrelatedToCups } from "../../../config/model/load/ownership.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { isTemplateName } from "../../../config/syntax/template.js";
 import type { Decoded } from "../../../util/source.js";
@@ -11,7 +16,7 @@ import { withForwardSlashes } from "../paths.js";
 
 /** Such as templates/cupsd/_top.erb, of which a module joins the file. */
 export function isTemplatePart(path: string): boolean {
-  return isTemplateName(path) && isInOwnFolder(path) && !hasOwnName(path) && !/\.\w+\.\w+$/.test(basename(path));
+  return isTemplateName(path) && isInCupsdFolder(path) && !hasCupsdName(path) && !/\.\w+\.\w+$/.test(basename(path));
 }
 
 export function isConfName(path: string): boolean {
@@ -28,16 +33,19 @@ export function isAnothers(path: string, options: ReadOptions, content: Decoded 
   if (!content || isAtHome(path)) return false;
   // tmpfiles.d, logrotate.d and their like name each file after the service that it is for.
   const isAboutUs = options.kind === undefined && /(?:\.d|(?:^|\/)init)\/cupsd\.conf$/.test(withForwardSlashes(path));
-  return foreignOf(content, options)?.ownedElsewhere === true || (isAboutUs && seemsAlien(content, options));
+  return (
+    detectForeignFile(content, options)?.ownedElsewhere === true ||
+    (isAboutUs && looksUnrelatedToCups(content, options))
+  );
 }
 
 /** By its name, or if it reads like a cupsd.conf. --kind has no say here. `content` is undefined if it cannot be read. */
 export function isSchedulerConfig(path: string, content: Decoded | undefined): boolean {
-  if (neighbourNamed(path)) return false;
+  if (describeOtherCupsFile(path)) return false;
   const options = { fileName: path };
-  if (isTemplatePart(path)) return content !== undefined && !seemsAlien(content, options);
-  if (hasOwnName(path) || isInOwnFolder(path)) return !isAnothers(path, options, content);
-  return content !== undefined && !foreignOf(content, options) && seemsOurs(content, options);
+  if (isTemplatePart(path)) return content !== undefined && !looksUnrelatedToCups(content, options);
+  if (hasCupsdName(path) || isInCupsdFolder(path)) return !isAnothers(path, options, content);
+  return content !== undefined && !detectForeignFile(content, options) && looksLikeCupsConfig(content, options);
 }
 
 /** Where other files of ours lie. */
@@ -48,10 +56,11 @@ export interface OwnFolders {
 /** Other programs have a conf.d too. Ours has a file of ours in it or beside it, and then a typo is read as well. */
 export function isOurFragment(path: string, content: Decoded | undefined, own: OwnFolders): boolean {
   const [folder, options] = [dirname(resolve(path)), { fileName: path }];
-  if (!content || !isFragmentName(resolve(path)) || neighbourNamed(path) || foreignOf(content, options)) return false;
+  if (!content || !isFragmentName(resolve(path)) || describeOtherCupsFile(path) || detectForeignFile(content, options))
+    return false;
   if (own.has(folder)) return true;
   return (
     own.has(dirname(folder)) &&
-    (/^(?:conf\.d|fragments|cups.*)$/.test(basename(folder)) || !seemsAlien(content, options))
+    (/^(?:conf\.d|fragments|cups.*)$/.test(basename(folder)) || !looksUnrelatedToCups(content, options))
   );
 }

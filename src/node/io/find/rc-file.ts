@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { type Expectations, problemsIn } from "../../../access/matrix/expect/expectations.js";
-import { FACTS } from "../../../config/catalog/directives/definitions.js";
+import { DIRECTIVE_FACTS } from "../../../config/catalog/directives/definitions.js";
 import type { FileKind } from "../../../config/catalog/directives/facts.js";
 import { STANDARDS } from "../../../config/catalog/standards/standards.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
@@ -10,7 +10,7 @@ import { isRecord } from "../../../util/arguments.js";
 import { createInterner, getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
-import { escapeControls, listOf, quote } from "../../../util/words.js";
+import { escapeControls, joinList, quote } from "../../../util/words.js";
 import { realPathOf, shortPath, withForwardSlashes } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
 import { about } from "../system.js";
@@ -58,7 +58,7 @@ export interface Rc {
 /** A name that is no path from `from` is looked for in each node_modules above it, as Node.js would. */
 function extendedPath(name: string, from: string, locate: Locate): string {
   if (name.startsWith("cupsconf:"))
-    throw badOption(`There is no standard ${quote(name)}. There are ${listOf(Object.keys(STANDARDS))}.`);
+    throw badOption(`There is no standard ${quote(name)}. There are ${joinList(Object.keys(STANDARDS))}.`);
   if (/^[a-z][\w+.-]+:\/\//i.test(name))
     throw badOption(`extends fetches no URL. Save ${quote(name)}, and give its path.`);
   const candidates = [resolve(dirname(from), name)];
@@ -104,7 +104,7 @@ function mergedExpectations(earlier: Expectations, later: Expectations = {}): Ex
     const kept = isChosen && isRecord(known) ? { reason: known.reason } : known;
     const result = merged(kept, clauses) as Record<string, unknown>;
     const saysNothing = Object.keys(result).every((key) => key === "reason");
-    if (given === null || (saysNothing && name in FACTS)) delete all[name];
+    if (given === null || (saysNothing && name in DIRECTIVE_FACTS)) delete all[name];
     else all[name] = isRecord(given) ? result : given;
   }
   return all;

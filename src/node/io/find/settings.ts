@@ -2,8 +2,8 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { isFragmentName, kindOfFileName } from "../../../config/catalog/file-names.js";
 import { findRelease } from "../../../config/catalog/releases/releases.js";
-import { modelOf } from "../../../config/model/load/load.js";
-import { READ_SHAPE } from "../../../config/model/load/read-options.js";
+import { loadModelUnchecked } from "../../../config/model/load/load.js";
+import { READ_OPTION_TYPES } from "../../../config/model/load/read-options.js";
 import type { LoadOptions, QueueFiles } from "../../../config/model/model.js";
 import { type Accounts, readAccounts } from "../../../diagnose/machine/accounts.js";
 import { queueFilesIn, serverRootOf } from "../../../diagnose/machine/folders.js";
@@ -12,7 +12,7 @@ import { describeMissingConfig } from "../../../diagnose/machine/missing-config.
 import type { Root } from "../../../diagnose/machine/root.js";
 import type { ContextOptions } from "../../../lint/engine/context.js";
 import type { LintOptions, RuleSettings } from "../../../lint/lint.js";
-import { type Shape, TEXT } from "../../../util/arguments.js";
+import { type OptionTypes, STRING_TYPE } from "../../../util/arguments.js";
 import { getOrInsert } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
@@ -122,7 +122,7 @@ export class Settings {
   private queueFilesFor(file: GivenFile, cupsFiles: Uint8Array | undefined): QueueFiles {
     const { root } = this;
     if (file.isMainConfig) {
-      const files = modelOf(decode(cupsFiles ?? ""), { kind: "cups-files.conf" });
+      const files = loadModelUnchecked(decode(cupsFiles ?? ""), { kind: "cups-files.conf" });
       return queueFilesIn(root.files, serverRootOf(files, root.launch));
     }
     return getOrInsert(this.queueFiles, dirname(file.name), () => {
@@ -240,9 +240,9 @@ export class Settings {
 /** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
 export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config" | "root">;
 
-export const FILE_SHAPE: Shape<FileOptions> = {
-  cups: READ_SHAPE.cups,
-  kind: READ_SHAPE.kind,
-  root: TEXT,
-  config: { name: "a path or false", has: (value) => typeof value === "string" || value === false },
+export const FILE_SHAPE: OptionTypes<FileOptions> = {
+  cups: READ_OPTION_TYPES.cups,
+  kind: READ_OPTION_TYPES.kind,
+  root: STRING_TYPE,
+  config: { name: "a path or false", accepts: (value) => typeof value === "string" || value === false },
 };

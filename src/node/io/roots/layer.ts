@@ -32,9 +32,9 @@ export class Allowance {
 
   take(bytes: number): void {
     this.bytes += bytes;
-    if (this.bytes > LIMITS.archiveHeldBytes)
+    if (this.bytes > LIMITS.archiveBytesInMemory)
       throw limitExceeded(
-        `The files of the archive that may concern CUPS come to more than ${LIMITS.archiveHeldBytes / MIB} MiB`,
+        `The files of the archive that may concern CUPS come to more than ${LIMITS.archiveBytesInMemory / MIB} MiB`,
       );
   }
 }

@@ -1,6 +1,6 @@
-import { type Approach, refuseDoubtful } from "../../../config/model/load/ownership.js";
+import { assertSafeToRewrite, type FileSelection } from "../../../config/model/load/ownership.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
-import { refused } from "../../../util/error.js";
+import { refusalError } from "../../../util/error.js";
 import { decode, sameBytes } from "../../../util/source.js";
 import { escapeControls } from "../../../util/words.js";
 import { readForHeavyWork } from "../memory.js";
@@ -19,7 +19,7 @@ export interface ChangeRequest {
   paths: readonly [string, ...string[]];
   /** How the first is read, to make sure that it is ours. */
   options: ReadOptions & Pick<Located, "content">;
-  approach: Approach;
+  approach: FileSelection;
   /** Work the change out, and write nothing. Standard input is never written. */
   dryRun?: boolean;
   backup?: boolean;
@@ -53,11 +53,12 @@ export async function changeFiles(
       const next = after[index];
       return next && !isSame(before[index], next) ? [{ path, before: before[index], after: next }] : [];
     });
-    if (changes.length > 0 && first !== STDIN) about(first, () => refuseDoubtful(decode(source), options, approach));
+    if (changes.length > 0 && first !== STDIN)
+      about(first, () => assertSafeToRewrite(decode(source), options, approach));
     return { changes, content: after[0] ?? source, before, after };
   };
   if (options.content && !dryRun)
-    throw refused(
+    throw refusalError(
       `${escapeControls(first)} is in an archive, which is only read. Edit the file when the image is built.`,
     );
   let latest = await attempt([

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { loadJsonDocument } from "../../../json/load-reader.js";
 import { isRecord } from "../../../util/arguments.js";
-import { refused } from "../../../util/error.js";
-import { savedText } from "../../../util/saved-text.js";
+import { refusalError } from "../../../util/error.js";
+import { decodeUserFile } from "../../../util/saved-text.js";
 import { toBytes } from "../../../util/source.js";
 import { escapeControls } from "../../../util/words.js";
 import { schemaUrl } from "../start/package.js";
@@ -24,7 +24,7 @@ const NAMES: Readonly<Record<JsonForm, string>> = { baseline: "a baseline", expo
 
 async function isReplaceable(old: Uint8Array, form: JsonForm): Promise<boolean> {
   const JsonDocument = await loadJsonDocument();
-  if (attempt(() => savedText(old, "io"))?.trim() === "") return true;
+  if (attempt(() => decodeUserFile(old, "io"))?.trim() === "") return true;
   const json = attempt(() => new JsonDocument(old).value);
   return isRecord(json) && SIGNS[form](json);
 }
@@ -35,7 +35,7 @@ export async function writeJsonFile(path: string, text: string, form: JsonForm):
   await replaceFile(path, toBytes(text, "utf-8"), async (old) => {
     if (await isReplaceable(old, form)) return;
     const message = `${escapeControls(path)} exists and is not ${NAMES[form]} of cupsconf, so it was not replaced.`;
-    throw refused(message);
+    throw refusalError(message);
   });
 }
 

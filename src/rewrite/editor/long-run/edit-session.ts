@@ -7,11 +7,11 @@
 
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Scalar } from "../../../config/values/plain.js";
-import { type CheckedEdit, changingDirective, type EditOptions, type StepChecks } from "../../../edit/checked-edit.js";
+import { type CheckedEdit, directiveEdit, type EditChecks, type EditOptions } from "../../../edit/checked-edit.js";
 import { Draft } from "../../../edit/draft.js";
 import type { RunCheck } from "../../../edit/lines/directive-step.js";
 import { getOrInsert, unique } from "../../../util/collections.js";
-import { unlessRefused } from "../../../util/error.js";
+import { tryOrUndefined } from "../../../util/error.js";
 import { refuseNewProblems } from "../../reading-problems.js";
 import { refuseWidening, wideningOf } from "../../verify.js";
 import { type EditOutcome, type EditSubject, SplitFile } from "./split-file.js";
@@ -28,7 +28,7 @@ const UNBATCHED_EDITS = 8;
 /** Once one of these lists has accepted an item, whether it accepts another depends on that item alone. */
 const BATCHED_LISTS = ["Allow", "Deny", "Require", "ServerAlias"];
 
-const CHECK_NOW: StepChecks = { run: (draft, check) => check(draft), refuseProblems: refuseNewProblems };
+const CHECK_NOW: EditChecks = { run: (draft, check) => check(draft), refuseProblems: refuseNewProblems };
 
 const MINIMAL_FILE = "Listen localhost:631\n<Location />\n  AuthType Basic\n</Location>\n";
 
@@ -72,7 +72,7 @@ export class EditSession {
   }
 
   add(add: ListAddition): EditOutcome {
-    const step = changingDirective("add", add.name, add.values, add.options);
+    const step = directiveEdit("add", add.name, add.values, add.options);
     const key = this.batchKey(add);
     if (key === undefined) return this.make(step, subjectOf(add));
     if (this.editCount > UNBATCHED_EDITS && this.extendedLists.has(key) && this.isValidAlone(add)) {
@@ -95,7 +95,7 @@ export class EditSession {
     this.editCount++;
     if (subject && mayUseExcerpt(subject.scope)) {
       const split = this.file instanceof SplitFile ? this.file : SplitFile.of(this.file);
-      const outcome = unlessRefused(() => split?.edit(subject, (excerpt) => step(excerpt, CHECK_NOW)));
+      const outcome = tryOrUndefined(() => split?.edit(subject, (excerpt) => step(excerpt, CHECK_NOW)));
       this.file = split ?? this.file;
       if (outcome) return outcome;
     }
@@ -109,7 +109,7 @@ export class EditSession {
   private flushBatches(): void {
     for (const [key, add] of this.batches) {
       this.batches.delete(key);
-      this.makeNow(changingDirective("add", add.name, add.values, add.options), subjectOf(add));
+      this.makeNow(directiveEdit("add", add.name, add.values, add.options), subjectOf(add));
     }
   }
 
@@ -131,7 +131,7 @@ export class EditSession {
       { cups: this.first.options.cups, kind: model.kind },
     );
     const { minimalFile } = this;
-    const step = changingDirective("add", name, values, (location ?? policy ?? limit) ? { location: "/" } : {});
-    return unlessRefused(() => step(minimalFile, CHECK_NOW)) !== undefined;
+    const step = directiveEdit("add", name, values, (location ?? policy ?? limit) ? { location: "/" } : {});
+    return tryOrUndefined(() => step(minimalFile, CHECK_NOW)) !== undefined;
   }
 }

@@ -1,7 +1,7 @@
 import type { Definition } from "../../../config/catalog/directives/definitions.js";
 import type { Entry, Section } from "../../../config/model/model.js";
 import type { Draft } from "../../../edit/draft.js";
-import { itemsOf } from "../../../edit/lines/list-items.js";
+import { itemsOfText } from "../../../edit/lines/list-items.js";
 import { asciiLower } from "../../../util/words.js";
 
 /** Whole lines: one top-level directive or block, with the comments and blank lines above it. */
@@ -46,7 +46,7 @@ export function valueTopics(
     return [`${definition.name} ${asciiLower(value.trim().split(/[ \t]/, 1)[0] ?? "")}`];
   if (definition?.name !== "ServerAlias") return undefined;
   const { name } = definition;
-  return itemsOf({ draft, sections: [], name, definition }, value).map(({ key }) => `${name} ${asciiLower(key)}`);
+  return itemsOfText({ draft, sections: [], name, definition }, value).map(({ key }) => `${name} ${asciiLower(key)}`);
 }
 
 type ItemEnd = Pick<TopLevelItem, "kind" | "path" | "topics"> & { end: number };
@@ -69,10 +69,10 @@ function blockEnd({ place, open, close }: Section): ItemEnd {
 export function canBeSplit({ document, model }: Draft): boolean {
   const { entries } = model.top;
   return (
-    document.faults.length === 0 &&
+    document.blockErrors.length === 0 &&
     !model.settings.has("Include") &&
     !entries.some(({ statement }, at) => statement.node === entries[at - 1]?.statement.node) &&
-    !model.complaints.some(({ kind, statement }) => kind === "unclosed" || /^\W*</.test(statement?.keyword ?? ""))
+    !model.cupsdErrors.some(({ kind, statement }) => kind === "unclosed" || /^\W*</.test(statement?.keyword ?? ""))
   );
 }
 

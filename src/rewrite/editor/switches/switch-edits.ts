@@ -7,7 +7,7 @@ import { serverOf } from "../../../access/decide/server/server.js";
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
 import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import { bindingOf, facesNetwork, listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { effectiveValue, isAnnouncing } from "../../../config/model/settings/effective.js";
 import type { HostPattern } from "../../../config/values/host-pattern.js";
 import type { EditOptions } from "../../../edit/checked-edit.js";
@@ -62,7 +62,7 @@ function setAdministration(editor: UntypedEditor, hosts: SwitchHosts | undefined
 
 function openListener(editor: UntypedEditor): void {
   const { model } = editor.draft;
-  if (listensOnNetwork(model)) return;
+  if (firstNetworkListener(model)) return;
   const own = bindingOf(model).open.find(({ scope, tls }) => scope === "loopback" && !tls);
   editor.add("Port", own?.port ?? IPP_PORT);
 }
@@ -71,7 +71,7 @@ function openListener(editor: UntypedEditor): void {
 function closeListeners(editor: UntypedEditor): void {
   const { model, document } = editor.draft;
   const facing = model.listeners.filter(
-    (socket) => facesNetwork(socket) && socket.entry.statement.document === document,
+    (socket) => isNetworkListener(socket) && socket.entry.statement.document === document,
   );
   for (const { entry, port, tls } of uniqueBy(facing, ({ entry }) => entry)) {
     editor.unset(entry.definition.name, entry.statement.value ?? "");

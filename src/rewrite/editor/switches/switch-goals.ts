@@ -11,10 +11,10 @@ import { EVERYBODY, type Goal } from "../../../advice/suggest/goal.js";
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import type { Model } from "../../../config/model/model.js";
-import { bindingOf, facesNetwork } from "../../../config/model/settings/binding.js";
+import { bindingOf, isNetworkListener } from "../../../config/model/settings/binding.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { unique } from "../../../util/collections.js";
-import { listOf, truncate } from "../../../util/words.js";
+import { joinList, truncate } from "../../../util/words.js";
 import { goalToLetIn, printingOn } from "../edit-goals.js";
 import { type Switches, switchesOf } from "./switches.js";
 
@@ -54,10 +54,10 @@ export function goalsOfSwitches(server: Server, { sharePrinters, remoteAdmin, re
 export function switchNotes(first: Model, server: Server, given: Partial<Switches>): string[] {
   const { model } = server;
   const notes: string[] = [];
-  const listeners = bindingOf(model).open.filter(facesNetwork);
+  const listeners = bindingOf(model).open.filter(isNetworkListener);
   const opens = given.sharePrinters || given.remoteAdmin || given.remoteAny;
   if (opens && listeners.length > 0 && listeners.every(({ scope }) => scope === "network")) {
-    const addresses = listOf(unique(listeners.map(({ host }) => truncate(host))), "and", 3);
+    const addresses = joinList(unique(listeners.map(({ host }) => truncate(host))), "and", 3);
     notes.push(
       `On the network, cupsd listens only at ${addresses}. Clients that use another address get no connection.`,
     );

@@ -5,7 +5,7 @@ import { cellsOf, GETTING_IN } from "../../../access/matrix/core/cells.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { Model } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
-import { listensOnNetwork } from "../../../config/model/settings/binding.js";
+import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 
 /** The switches of cupsctl. */
@@ -42,7 +42,7 @@ export function switchesOf(model: Model): Switches {
     debugLogging: /^debug/.test(String(effectiveValue(model, "LogLevel"))),
     remoteAdmin: cellsOf(server, { method: "GET", path: "/admin" }, GETTING_IN).length > 0,
     remoteAny: root !== undefined && isOpenToAll(server, root),
-    sharePrinters: listensOnNetwork(model) !== undefined && effectiveValue(model, "Browsing") === true,
+    sharePrinters: firstNetworkListener(model) !== undefined && effectiveValue(model, "Browsing") === true,
     userCancelAny: cancel ? cancel.names.length === 0 : model.release.traits.unlistedOperationIsAllowed,
   };
 }
