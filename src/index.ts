@@ -10,7 +10,7 @@ export type { Expectations } from "./access/matrix/expect/expectations.js";
 export { explain } from "./advice/explain/explain.js";
 export type { Explanation } from "./advice/explain/explanation.js";
 export type { Remedy, Step } from "./advice/suggest/step.js";
-export type { FileKind } from "./config/catalog/directives/facts.js";
+export type { FileKind } from "./config/catalog/facts.js";
 export type { TaskName } from "./config/catalog/operations/guards.js";
 export type { ReleaseName } from "./config/catalog/releases/releases.js";
 export { type ParsedTree, type ParseOptions, parse, print } from "./config/model/load/public-tree.js";

@@ -1,5 +1,5 @@
 import { limitIn } from "../access/decide/server/server.js";
-import type { Place } from "../config/catalog/directives/facts.js";
+import type { Place } from "../config/catalog/facts.js";
 import { GUARDS, type TaskName } from "../config/catalog/operations/guards.js";
 import {
   ANY_OPERATION,

@@ -4,7 +4,7 @@
 // lines. Every JSON input is read as a `JsonDocument`, and checked against a schema that schemas/ builds from the
 // catalog.
 
-import type { FileKind } from "../config/catalog/directives/facts.js";
+import type { FileKind } from "../config/catalog/facts.js";
 import type { Node } from "../config/syntax/tree.js";
 import type { Plain } from "../config/values/plain.js";
 import type { DirectiveName, ListName, ValueFor } from "../config/values/value-types.js";

@@ -21,10 +21,10 @@ import { fileDiagnostics } from "./file-diagnostics.js";
 import { lintForeign } from "./foreign-result.js";
 import { RULE_NAMES, type RuleName } from "./rule-name.js";
 import { appliesTo, dependsOnUnknownSettings, isAboutServer, needsRendering } from "./rule-scope.js";
-import { FILE_RULES } from "./rules/rules-in-order.js";
-import { withoutUnsafeFixes } from "./sound-fixes.js";
+import { FILE_RULES } from "./rules/file-rules.js";
 import { describeMarkupLines } from "./templates/markup-reach.js";
 import { lintRenderings, type TemplateResult } from "./templates/template-findings.js";
+import { withoutUnsafeFixes } from "./verified-fixes.js";
 
 export type RuleSettings = SeverityOverrides & { readonly [name in RuleName]?: Severity | "off" };
 

@@ -2,7 +2,7 @@
 // `examine` gathers all that the command prints; `doctor` gives the library the part that is JSON.
 
 import { type AccessTable, accessTable } from "../access/matrix/access-table/access-table.js";
-import type { FileKind } from "../config/catalog/directives/facts.js";
+import type { FileKind } from "../config/catalog/facts.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
 import { detectForeignFile, loadModelUnchecked } from "../config/model/load/load.js";
 import { kindOf } from "../config/model/load/read-options.js";
@@ -20,7 +20,7 @@ import type { LintResult } from "../lint/diagnostic.js";
 import { lintDecoded, lintWithVerifiedFixes } from "../lint/lint.js";
 import type { FileFailure } from "../lint/reporters/reporter.js";
 import type { RuleName } from "../lint/rule-name.js";
-import { FILE_RULES } from "../lint/rules/rules-in-order.js";
+import { FILE_RULES } from "../lint/rules/file-rules.js";
 import { validateOptions } from "../util/arguments.js";
 import { unique } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";

@@ -1,6 +1,6 @@
 // What a text that was taken out of a holder is: a whole config, a fragment, or nothing that can be checked.
 
-import type { FileKind } from "../config/catalog/directives/facts.js";
+import type { FileKind } from "../config/catalog/facts.js";
 import { baseName, hasCupsdName, kindOfFileName } from "../config/catalog/file-names.js";
 import { findRelease } from "../config/catalog/releases/releases.js";
 import { countLines, hasListener } from "../config/model/load/line-counts.js";

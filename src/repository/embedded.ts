@@ -1,4 +1,4 @@
-import type { FileKind } from "../config/catalog/directives/facts.js";
+import type { FileKind } from "../config/catalog/facts.js";
 import type { Span } from "../util/edit.js";
 
 /** A config inside another file. */

@@ -1,6 +1,6 @@
 import { isFragment } from "../config/model/load/read-options.js";
+import { applyDeploymentSuppressions } from "../lint/deployment-suppressions.js";
 import type { Diagnostic, LintResult } from "../lint/diagnostic.js";
-import { applyDeploymentSuppressions } from "../lint/holder-suppressions.js";
 import { type LintOptions, lint } from "../lint/lint.js";
 import { unique, uniqueBy } from "../util/collections.js";
 import { LineIndex } from "../util/positions.js";

@@ -1,7 +1,7 @@
 // Any YAML: Kubernetes, Helm, cloud-init, Compose and Ansible are all read by the same few keys.
 
 import { isMap, isScalar, isSeq, parseDocument, type Scalar, visit, type YAMLMap, type YAMLSeq } from "yaml";
-import type { FileKind } from "../config/catalog/directives/facts.js";
+import type { FileKind } from "../config/catalog/facts.js";
 import { hasCupsdName, kindOfFileName } from "../config/catalog/file-names.js";
 import { looksUnrelatedToCups } from "../config/model/load/ownership.js";
 import { CupsconfError } from "../util/error.js";

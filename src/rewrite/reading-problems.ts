@@ -4,7 +4,7 @@ import type { Draft } from "../edit/draft.js";
 import { LintContext } from "../lint/engine/context.js";
 import type { Reported } from "../lint/engine/rule.js";
 import { runRules } from "../lint/lint.js";
-import { FILE_RULES } from "../lint/rules/rules-in-order.js";
+import { FILE_RULES } from "../lint/rules/file-rules.js";
 import { CupsconfError } from "../util/error.js";
 
 /** The rules outside the groups "reading" and "characters" whose findings are reading problems too. */

@@ -1,5 +1,6 @@
 import { diffLines } from "diff";
 import { describe, expect, it } from "vitest";
+import { RULES } from "../../src/diagnose/all-rules.js";
 import {
   diff,
   edit,
@@ -16,7 +17,6 @@ import {
   walk,
 } from "../../src/index.js";
 import { exportJsonc } from "../../src/json/export/export-jsonc.js";
-import { RULES } from "../../src/lint/rules/all-rules.js";
 import { applyEdits } from "../../src/util/edit.js";
 import { corpus, hasSharedData, IS_FULL_RUN } from "../support/needs.js";
 

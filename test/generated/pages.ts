@@ -3,8 +3,8 @@ import { allDirectives, DIRECTIVE_FACTS, describeReleases } from "../../src/conf
 import { GUARDS } from "../../src/config/catalog/operations/guards.js";
 import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
 import { DEFAULT_RELEASE, findRelease, isAtLeastVersion } from "../../src/config/catalog/releases/releases.js";
+import { RULES } from "../../src/diagnose/all-rules.js";
 import { lintExample } from "../../src/diagnose/lint-example.js";
-import { RULES } from "../../src/lint/rules/all-rules.js";
 import { exampleLines } from "../../src/lint/rules/examples.js";
 import { groupBy } from "../../src/util/collections.js";
 

@@ -1,4 +1,4 @@
-import { RULES } from "../../src/lint/rules/all-rules.js";
+import { RULES } from "../../src/diagnose/all-rules.js";
 
 // The lint engine and the schemas need the names of doctor's checks, and may not import them. So they get copies.
 

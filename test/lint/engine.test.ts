@@ -4,7 +4,7 @@ import { loadModelUnchecked } from "../../src/config/model/load/load.js";
 import { fix, lint } from "../../src/index.js";
 import { LintContext } from "../../src/lint/engine/context.js";
 import { runRules } from "../../src/lint/lint.js";
-import { FILE_RULES } from "../../src/lint/rules/rules-in-order.js";
+import { FILE_RULES } from "../../src/lint/rules/file-rules.js";
 import { decode } from "../../src/util/source.js";
 import { findings, LISTEN, lines } from "../support/findings.js";
 import { anyBytes, mutatedConfig, oddValueConfig, tagSoup } from "../support/generators.js";

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { RULES } from "../../src/diagnose/all-rules.js";
 import { lintExample } from "../../src/diagnose/lint-example.js";
 import { fix, lint } from "../../src/index.js";
 import { isMachineRule, RULE_NAMES } from "../../src/lint/rule-name.js";
-import { RULES } from "../../src/lint/rules/all-rules.js";
 import { findings, LISTEN, lines } from "../support/findings.js";
 import { OFFICE } from "../support/generators.js";
 

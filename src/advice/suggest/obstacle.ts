@@ -11,7 +11,7 @@ import { type ClientClass, classOf, LOCAL_CLIENTS } from "../../access/matrix/cl
 import { ANONYMOUS, type IdentityClass, provesUser } from "../../access/matrix/classes/identity-classes.js";
 import { type Example, replay } from "../../access/matrix/core/cells.js";
 import { matrixOfRequest, matrixOfTask } from "../../access/matrix/core/matrices.js";
-import { routesOpenTo } from "../../access/matrix/core/requests.js";
+import { routesOpenTo } from "../../access/matrix/core/open-routes.js";
 import { ALL_USERS, type CellResult, mayPass, type Row, type UserFilter } from "../../access/matrix/core/row.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import {

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import type { Verb } from "../../edit/lines/directive-step.js";
+import type { Verb } from "../../edit/directive-step.js";
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
 import { getOrInsert } from "../../util/collections.js";
 import { badOption, CupsconfError } from "../../util/error.js";

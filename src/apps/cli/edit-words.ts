@@ -1,7 +1,7 @@
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { valuesFromWords } from "../../edit/arguments.js";
 import type { EditOptions } from "../../edit/checked-edit.js";
-import type { Verb } from "../../edit/lines/directive-step.js";
+import type { Verb } from "../../edit/directive-step.js";
 import { setSwitches } from "../../rewrite/editor/switches/switch-edits.js";
 import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../../rewrite/editor/switches/switches.js";
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
 import { DEFAULT_RELEASE, findRelease } from "../../config/catalog/releases/releases.js";
-import type { Verb } from "../../edit/lines/directive-step.js";
-import { REPORTERS } from "../../lint/reporters/formats.js";
+import type { Verb } from "../../edit/directive-step.js";
 import { INSTALLED } from "../../node/io/find/settings.js";
 import { tell } from "../../node/io/terminal.js";
+import { REPORTERS } from "../../node/report-formats.js";
 import { messageOf } from "../../util/error.js";
 import { joinList, quote } from "../../util/words.js";
 

@@ -1,10 +1,10 @@
 import { type LintResult, SEVERITIES, type Severity } from "../../lint/diagnostic.js";
-import { REPORTERS } from "../../lint/reporters/formats.js";
 import { inertJson, type Reporter } from "../../lint/reporters/reporter.js";
 import { repositoryPath } from "../../node/io/paths.js";
 import { displayName, STDIN } from "../../node/io/read-file.js";
 import { VERSION } from "../../node/io/start/package.js";
 import { output, terminalWidth, useColor } from "../../node/io/terminal.js";
+import { REPORTERS } from "../../node/report-formats.js";
 
 export interface ReportFlags {
   format: keyof typeof REPORTERS;

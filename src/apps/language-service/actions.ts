@@ -7,7 +7,7 @@ import {
 } from "vscode-languageserver-types";
 import type { Change, Diagnostic } from "../../lint/diagnostic.js";
 import { suppressionFor } from "../../lint/engine/suppressions.js";
-import { verifyFixes } from "../../lint/sound-fixes.js";
+import { verifyFixes } from "../../lint/verified-fixes.js";
 import { fix } from "../../rewrite/fix/fix.js";
 import { uniqueBy } from "../../util/collections.js";
 import type { Analysis } from "./analysis.js";

@@ -6,7 +6,7 @@
 
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver-types";
-import type { Place } from "../../config/catalog/directives/facts.js";
+import type { Place } from "../../config/catalog/facts.js";
 import { detectForeignFile, loadModelUnchecked } from "../../config/model/load/load.js";
 import { intendedKind } from "../../config/syntax/faults.js";
 import type { Block, Line, Node } from "../../config/syntax/tree.js";

@@ -8,7 +8,7 @@ import {
 import { BLOCK_KINDS } from "../../../grammar/block-kinds.js";
 import { BLOCKS } from "../../config/catalog/directives/blocks.js";
 import { type Definition, directivesAt, findDirective } from "../../config/catalog/directives/definitions.js";
-import type { Place } from "../../config/catalog/directives/facts.js";
+import type { Place } from "../../config/catalog/facts.js";
 import { LIMIT_METHODS, operationNamesIn } from "../../config/catalog/operations/operations.js";
 import { PRIVACY_DIRECTIVES } from "../../config/model/read/policy-block.js";
 import { intendedKind } from "../../config/syntax/faults.js";

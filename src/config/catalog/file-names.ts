@@ -1,4 +1,4 @@
-import type { FileKind } from "./directives/facts.js";
+import type { FileKind } from "./facts.js";
 
 export function kindOfFileName(fileName: string): FileKind {
   const isNamedSo = /(?<![a-z])cups[-_]files[^/\\]*$/i.test(fileName);

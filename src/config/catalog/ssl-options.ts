@@ -1,4 +1,4 @@
-import type { Lifetime } from "./directives/facts.js";
+import type { Lifetime } from "./facts.js";
 
 export const TLS_BOUNDS = [
   "MinTLS1.0",

@@ -10,7 +10,7 @@ import type { MemoOwner } from "../../util/collections.js";
 import type { Source } from "../../util/source.js";
 import { asciiLower, truncate, type Word } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
-import type { FileKind, Place } from "../catalog/directives/facts.js";
+import type { FileKind, Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases/releases.js";
 import type { HostPattern } from "../values/host-pattern.js";
 import type { Endpoint } from "../values/listener.js";

@@ -2,7 +2,7 @@ import { type BlockKind, blockKind } from "../../../grammar/block-kinds.js";
 import type { Span } from "../../util/edit.js";
 import { asciiLower, escapeControls } from "../../util/words.js";
 import { findDirective } from "../catalog/directives/definitions.js";
-import type { Place } from "../catalog/directives/facts.js";
+import type { Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { intendedKind, isWellFormed } from "../syntax/faults.js";
 import { type Block, contentOf, type Directive, isClosing, type Line, type Node, type Tag } from "../syntax/tree.js";

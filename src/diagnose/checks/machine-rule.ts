@@ -1,6 +1,6 @@
 // The helpers that doctor's checks share.
 
-import type { FileKind } from "../../config/catalog/directives/facts.js";
+import type { FileKind } from "../../config/catalog/facts.js";
 import { type Document, type DocumentRange, rangeOfLine } from "../../config/model/document.js";
 import type { Queue, QueueLine, Queues } from "../../config/model/queues.js";
 import { entriesFor } from "../../config/model/settings/effective.js";

@@ -8,7 +8,7 @@ import { allClientClasses } from "../../access/matrix/classes/all-clients.js";
 import { ANONYMOUS } from "../../access/matrix/classes/identity-classes.js";
 import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { matrixOfTask } from "../../access/matrix/core/matrices.js";
-import { targetsOpenTo } from "../../access/matrix/core/requests.js";
+import { targetsOpenTo } from "../../access/matrix/core/open-routes.js";
 import { explainOnServer } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
 import type { Step, StepPlace } from "../../advice/suggest/step.js";

@@ -7,7 +7,7 @@ import { blockKind } from "../../../grammar/block-kinds.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { type Entry, isParsedEntry, type Section } from "../../config/model/model.js";
-import { effectiveEntries } from "../../config/model/settings/overrides.js";
+import { effectiveEntries } from "../../config/model/overrides.js";
 import { lineText, type Statement } from "../../config/model/statements.js";
 import { removeSuppressionsAbove } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";

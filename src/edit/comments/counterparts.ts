@@ -2,15 +2,15 @@
 // matches an equal line if there is one, and otherwise the line that sets LogLevel.
 
 import { type Entry, isParsedEntry, type Section } from "../../config/model/model.js";
-import { overrideKey } from "../../config/model/settings/overrides.js";
+import { overrideKey } from "../../config/model/overrides.js";
 import { lineText } from "../../config/model/statements.js";
 import type { Line } from "../../config/syntax/tree.js";
 import { append, groupBy, type NonEmpty } from "../../util/collections.js";
 import { asciiLower, wordsOf } from "../../util/words.js";
-import { blockKey, pairBlocks } from "../blocks/pair-blocks.js";
 import type { Draft } from "../draft.js";
 import { itemsOfEntry } from "../lines/list-items.js";
 import { editableEntries, editableSections } from "../lines/placement.js";
+import { blockKey, pairBlocks } from "../pair-blocks.js";
 
 export interface LineMatch {
   line: Line;

@@ -3,7 +3,7 @@
 // unsetting bob in `Require user ann bob` leaves `Require user ann`. placement.ts decides where a new line goes.
 
 import { type Entry, isParsedEntry } from "../../config/model/model.js";
-import { variableKey } from "../../config/model/settings/overrides.js";
+import { variableKey } from "../../config/model/overrides.js";
 import { moveCommentAbove, removeLine } from "../../config/syntax/line-edits.js";
 import { sameValue } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";

@@ -8,9 +8,9 @@ import {
   type ParsedEntry,
   type Section,
 } from "../../config/model/model.js";
+import { conflictingVariables, effectiveEntries } from "../../config/model/overrides.js";
 import { environmentVariablesOf } from "../../config/model/read/top-level.js";
 import { isNetworkListener } from "../../config/model/settings/binding.js";
-import { conflictingVariables, effectiveEntries } from "../../config/model/settings/overrides.js";
 import { contentOf } from "../../config/syntax/tree.js";
 import { type Endpoint, endpointsOf } from "../../config/values/listener.js";
 import { type Plain, valueKeys } from "../../config/values/plain.js";

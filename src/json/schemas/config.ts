@@ -1,6 +1,6 @@
 import { BLOCKS } from "../../config/catalog/directives/blocks.js";
 import { allDirectives, type Definition, DIRECTIVE_FACTS } from "../../config/catalog/directives/definitions.js";
-import type { FileKind, Place } from "../../config/catalog/directives/facts.js";
+import type { FileKind, Place } from "../../config/catalog/facts.js";
 import { LIMIT_METHODS, OPERATIONS } from "../../config/catalog/operations/operations.js";
 import { findRelease, isAtLeastVersion } from "../../config/catalog/releases/releases.js";
 import { INT_MAX } from "../../config/values/integer.js";

@@ -1,7 +1,7 @@
 import type { AccessRequest } from "../../access/decide/request/request.js";
 import type { AuthLevel } from "../../access/matrix/classes/identity-classes.js";
 import type { Expectations } from "../../access/matrix/expect/expectations.js";
-import type { FileKind } from "../../config/catalog/directives/facts.js";
+import type { FileKind } from "../../config/catalog/facts.js";
 import type { DocumentRange } from "../../config/model/document.js";
 import type { Change, Diagnostic, Severity } from "../diagnostic.js";
 import type { RuleName } from "../rule-name.js";

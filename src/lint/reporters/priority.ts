@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../diagnostic.js";
 import type { Rule } from "../engine/rule.js";
 import { isMachineRule } from "../rule-name.js";
-import { FILE_RULES } from "../rules/rules-in-order.js";
+import { FILE_RULES } from "../rules/file-rules.js";
 
 const RULES_BY_NAME = new Map<string, Rule>(FILE_RULES.map((rule) => [rule.name, rule]));
 

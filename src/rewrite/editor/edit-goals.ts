@@ -19,7 +19,7 @@ import { methodMask } from "../../config/model/read/location-block.js";
 import { type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import { readValue } from "../../config/values/read-value.js";
 import { quoteName } from "../../config/values/require.js";
-import type { Verb } from "../../edit/lines/directive-step.js";
+import type { Verb } from "../../edit/directive-step.js";
 import { limitCodes, type Scope } from "../../edit/scope.js";
 import { uniqueBy } from "../../util/collections.js";
 

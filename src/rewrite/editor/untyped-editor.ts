@@ -12,8 +12,8 @@ import {
   removeBlockEdit,
   requireDefinition,
 } from "../../edit/checked-edit.js";
+import type { DraftCheck, Verb } from "../../edit/directive-step.js";
 import { type Draft, unconditionalNotes } from "../../edit/draft.js";
-import type { DraftCheck, Verb } from "../../edit/lines/directive-step.js";
 import { lookUp, type Setting } from "../../edit/lookup.js";
 import { resolveScope, resolveTask, type Scope } from "../../edit/scope.js";
 import { CupsconfError } from "../../util/error.js";

@@ -17,7 +17,6 @@ import {
   renderBody,
   replaceTagArgument,
 } from "../../edit/blocks/block-edits.js";
-import { pairBlocks, tagKey } from "../../edit/blocks/pair-blocks.js";
 import type { Draft } from "../../edit/draft.js";
 import { planSet, removeEntries } from "../../edit/lines/directive-plans.js";
 import {
@@ -28,6 +27,7 @@ import {
   insertDirectives,
 } from "../../edit/lines/placement.js";
 import { type DirectiveTarget, formatValueFor } from "../../edit/lines/target.js";
+import { pairBlocks, tagKey } from "../../edit/pair-blocks.js";
 import { exportGroupKey, hasSettingForm, rawLine } from "../../json/export/export-body.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";

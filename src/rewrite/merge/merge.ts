@@ -6,7 +6,7 @@
 
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { type Entry, isParsedEntry, type Model } from "../../config/model/model.js";
-import { overrideKey } from "../../config/model/settings/overrides.js";
+import { overrideKey } from "../../config/model/overrides.js";
 import { type Line, tokensOf } from "../../config/syntax/tree.js";
 import {
   bodyLinesFor,
@@ -20,10 +20,10 @@ import type { CheckedEdit } from "../../edit/checked-edit.js";
 import type { CommentSource } from "../../edit/comments/carry.js";
 import { blocksByKey, type LineMatches, pairBlockLines, unchangedMatches } from "../../edit/comments/counterparts.js";
 import { type FindCommentSources, restoreComments } from "../../edit/comments/settle.js";
+import { refuseIfUnread, type Verb } from "../../edit/directive-step.js";
 import { type Draft, type EditResult, unconditionalNotes } from "../../edit/draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "../../edit/intent.js";
 import { planAdd, planSet } from "../../edit/lines/directive-plans.js";
-import { refuseIfUnread, type Verb } from "../../edit/lines/directive-step.js";
 import { resolveListenerConflicts, socketsOf, wildcardCovers } from "../../edit/lines/listener-edits.js";
 import { type DirectiveTarget, isTls } from "../../edit/lines/target.js";
 import { writeTag } from "../../edit/lines/write-value.js";

@@ -17,7 +17,7 @@ import { Draft } from "../../edit/draft.js";
 import { LintContext } from "../../lint/engine/context.js";
 import { keywordComplaints } from "../../lint/engine/keywords.js";
 import { runRules } from "../../lint/lint.js";
-import { FILE_RULES } from "../../lint/rules/rules-in-order.js";
+import { FILE_RULES } from "../../lint/rules/file-rules.js";
 import { checkArgument, STRING_TYPE, validateOptions } from "../../util/arguments.js";
 import { encode, type SameTypeAs, type Source } from "../../util/source.js";
 import { escapeControls, joinList, quote } from "../../util/words.js";

@@ -3,8 +3,8 @@
 import { type Definition, findDirective, isReadAt } from "../../config/catalog/directives/definitions.js";
 import { DEFAULT_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { type Entry, isParsedEntry, type Model } from "../../config/model/model.js";
+import { overrideKey } from "../../config/model/overrides.js";
 import { listedNames } from "../../config/model/settings/effective.js";
-import { overrideKey } from "../../config/model/settings/overrides.js";
 import { lineText } from "../../config/model/statements.js";
 import { defaultValue, sameValue, valueKeys } from "../../config/values/plain.js";
 import { Draft } from "../../edit/draft.js";

@@ -1,4 +1,4 @@
-import type { FileKind } from "../../config/catalog/directives/facts.js";
+import type { FileKind } from "../../config/catalog/facts.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { LINE_BYTES } from "../../config/model/conf-line.js";
 import { commentOut, insertAbove } from "../../config/syntax/line-edits.js";

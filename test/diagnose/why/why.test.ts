@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { RULES } from "../../../src/diagnose/all-rules.js";
 import { MESSAGES } from "../../../src/diagnose/messages/recognise.js";
 import { fillCommand } from "../../../src/diagnose/messages/wording.js";
 import { messageLines } from "../../../src/diagnose/why/answer-text.js";
 import { why } from "../../../src/index.js";
-import { RULES } from "../../../src/lint/rules/all-rules.js";
 import { scratch } from "../../support/scratch.js";
 
 const DESKTOP = readFileSync("test/fixtures/desktop.conf", "utf8");

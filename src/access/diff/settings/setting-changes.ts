@@ -1,7 +1,7 @@
 import { type Definition, directivesAt, findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Model, ParsedEntry } from "../../../config/model/model.js";
+import { conflictingVariables, effectiveEntries } from "../../../config/model/overrides.js";
 import { announcedListener, bindingOf } from "../../../config/model/settings/binding.js";
-import { conflictingVariables, effectiveEntries } from "../../../config/model/settings/overrides.js";
 import { defaultValue, describeValue, valueKeys } from "../../../config/values/plain.js";
 import { groupBy, unique } from "../../../util/collections.js";
 import { escapeControls, truncate } from "../../../util/words.js";

@@ -11,7 +11,7 @@ import { type ClientClass, LOCAL_CLIENTS } from "../../matrix/classes/client-cla
 import { withAssumedFacts } from "../../matrix/core/assumptions.js";
 import { matrixOfTask } from "../../matrix/core/matrices.js";
 import { clientsAcross, type Matrix } from "../../matrix/core/matrix.js";
-import { namedQueuePaths } from "../../matrix/core/requests.js";
+import { namedQueuePaths } from "../../matrix/core/open-routes.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { RequestChange } from "../requests/comparison.js";
 import {

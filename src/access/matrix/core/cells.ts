@@ -8,7 +8,7 @@ import { type ClientClass, LOCAL_CLASSES } from "../classes/client-classes.js";
 import { ANONYMOUS } from "../classes/identity-classes.js";
 import { matrixOfEffect } from "./matrices.js";
 import { clientsAcross } from "./matrix.js";
-import type { Route } from "./requests.js";
+import type { Route } from "./open-routes.js";
 import type { Pass, Row } from "./row.js";
 
 /** One request, one class of clients, and a class of users that gets through. */

@@ -1,8 +1,8 @@
 // What `expect` says of a directive, read as cupsd would read the same values.
 
 import { type Definition, DIRECTIVE_FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
-import type { ValueKind } from "../../../config/catalog/directives/facts.js";
 import { RETIRED } from "../../../config/catalog/directives/retired.js";
+import type { ValueKind } from "../../../config/catalog/facts.js";
 import { findRelease } from "../../../config/catalog/releases/releases.js";
 import { whyUnwritable } from "../../../config/model/conf-line.js";
 import { INT_MAX } from "../../../config/values/integer.js";

@@ -1,8 +1,8 @@
 import { type Definition, DIRECTIVE_FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Release } from "../../../config/catalog/releases/releases.js";
 import { type Entry, isParsedEntry, type Model } from "../../../config/model/model.js";
+import { effectiveEntries } from "../../../config/model/overrides.js";
 import { isSettingKnown } from "../../../config/model/settings/effective.js";
-import { effectiveEntries } from "../../../config/model/settings/overrides.js";
 import { describeLineNumber, hasPlaceholder, lineText } from "../../../config/model/statements.js";
 import { defaultValue, describeValue } from "../../../config/values/plain.js";
 import type { Value } from "../../../config/values/value.js";

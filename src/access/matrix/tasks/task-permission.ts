@@ -29,7 +29,7 @@ import type { Choice } from "../core/all-requests.js";
 import { clientRoutes, type Example, replay } from "../core/cells.js";
 import { matrixOfTask } from "../core/matrices.js";
 import type { Matrix } from "../core/matrix.js";
-import { routesOpenTo, targetsOpenTo } from "../core/requests.js";
+import { routesOpenTo, targetsOpenTo } from "../core/open-routes.js";
 import { ALL_USERS, mayPass, type Pass, type Passing, type UserFilter } from "../core/row.js";
 import { requestsDoing } from "./task-operations.js";
 

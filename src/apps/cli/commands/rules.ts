@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { RULES } from "../../../diagnose/all-rules.js";
 import { lintExample } from "../../../diagnose/lint-example.js";
 import type { Rule } from "../../../lint/engine/rule.js";
 import { RULE_NAMES } from "../../../lint/rule-name.js";
-import { RULES } from "../../../lint/rules/all-rules.js";
 import { exampleLines } from "../../../lint/rules/examples.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";

@@ -1,4 +1,4 @@
-import type { FactTable } from "./facts.js";
+import type { FactTable } from "../facts.js";
 
 const RULE_PLACES = ["location", "location-limit", "policy-limit"] as const;
 const HOST_KEYWORDS = ["all", "none", "@LOCAL"] as const;

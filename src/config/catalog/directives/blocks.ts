@@ -1,5 +1,5 @@
 import type { BlockKind } from "../../../../grammar/block-kinds.js";
-import type { Place } from "./facts.js";
+import type { Place } from "../facts.js";
 
 export const BLOCKS: Readonly<Record<BlockKind, { places: readonly Place[]; doc: string }>> = {
   Location: {

@@ -4,9 +4,9 @@
 
 import { getOrInsert } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
+import type { Facts, FactTable, FileKind, Place } from "../facts.js";
 import { existsInRelease, findRelease, isAtLeastVersion, type Release } from "../releases/releases.js";
 import { ACCESS } from "./access.js";
-import type { Facts, FactTable, FileKind, Place } from "./facts.js";
 import { FILES } from "./files.js";
 import { NETWORK } from "./network.js";
 import { RETIRED } from "./retired.js";

@@ -1,4 +1,4 @@
-import type { FactTable } from "./facts.js";
+import type { FactTable } from "../facts.js";
 
 /** Before 2.0 a mode is an ordinary integer, so it is octal only with a leading zero. */
 const MODE_WAS_INTEGER = { "1.6.0": { kind: "integer" }, "2.0.0": { kind: "mode" } } as const;

@@ -1,5 +1,5 @@
+import type { FactTable } from "../facts.js";
 import { SSL_OPTION_LIFETIMES, TLS_BOUNDS } from "../ssl-options.js";
-import type { FactTable } from "./facts.js";
 
 const PROTOCOLS = {
   keywords: ["none", "dnssd", "all"],

@@ -1,4 +1,4 @@
-import type { Facts, FactTable } from "./facts.js";
+import type { Facts, FactTable } from "../facts.js";
 
 const BROWSED = "cups-browsed does that now.";
 const DNSSD = "DNS-SD needs no such setting.";

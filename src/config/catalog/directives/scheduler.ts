@@ -1,4 +1,4 @@
-import type { FactTable } from "./facts.js";
+import type { FactTable } from "../facts.js";
 
 export const SCHEDULER = {
   LogLevel: {

@@ -1,5 +1,5 @@
 import { asciiLower } from "../../../util/words.js";
-import type { Lifetime } from "../directives/facts.js";
+import type { Lifetime } from "../facts.js";
 import { existsInRelease, type Release } from "../releases/releases.js";
 import { OPERATION_NAMES } from "./operation-names.js";
 

@@ -1,5 +1,5 @@
 import { mapValues } from "../../../util/collections.js";
-import type { Facts } from "../directives/facts.js";
+import type { Facts } from "../facts.js";
 import { SSL_OPTION_LIFETIMES } from "../ssl-options.js";
 import { STRICT_PARSER, type Traits } from "./history.js";
 

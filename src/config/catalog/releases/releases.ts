@@ -5,7 +5,7 @@
 import { getOrInsert, unique } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
 import { closestMatch, didYouMean, quote } from "../../../util/words.js";
-import type { Lifetime } from "../directives/facts.js";
+import type { Lifetime } from "../facts.js";
 import { BUILDS, TOO_OLD } from "./builds.js";
 import { describeDoubts } from "./doubts.js";
 import { HISTORY, OLDEST_TRAITS, type Traits, UPSTREAM_RELEASES } from "./history.js";

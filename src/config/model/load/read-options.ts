@@ -7,7 +7,7 @@ import {
   STRING_TYPE,
 } from "../../../util/arguments.js";
 import type { Source } from "../../../util/source.js";
-import type { FileKind } from "../../catalog/directives/facts.js";
+import type { FileKind } from "../../catalog/facts.js";
 import { isFragmentName, kindOfFileName } from "../../catalog/file-names.js";
 import type { ReleaseName } from "../../catalog/releases/releases.js";
 import { isTemplateName } from "../../syntax/template.js";

@@ -1,5 +1,5 @@
 import { type Definition, findDirective, isReadAt, isSkippedSilently } from "../../catalog/directives/definitions.js";
-import type { Place } from "../../catalog/directives/facts.js";
+import type { Place } from "../../catalog/facts.js";
 import type { Block } from "../../syntax/tree.js";
 import { readValue } from "../../values/read-value.js";
 import { accepted, type Issue, misread, type ParsedValue, rejected } from "../../values/value.js";

@@ -1,5 +1,5 @@
 import { asksForUser, authTypeOf } from "../../../access/decide/server/server.js";
-import { namedQueuePaths } from "../../../access/matrix/core/requests.js";
+import { namedQueuePaths } from "../../../access/matrix/core/open-routes.js";
 import { bypassesOf } from "../../../access/matrix/tasks/bypass.js";
 import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
 import { describeBypasses } from "../../../advice/suggest/obstacle-text.js";

@@ -1,5 +1,5 @@
 import type { ParsedEntry } from "../../../config/model/model.js";
-import { overrideKey } from "../../../config/model/settings/overrides.js";
+import { overrideKey } from "../../../config/model/overrides.js";
 import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { sameValue } from "../../../config/values/plain.js";
 import type { LintContext } from "../../engine/context.js";

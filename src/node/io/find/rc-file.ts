@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { type Expectations, problemsIn } from "../../../access/matrix/expect/expectations.js";
 import { DIRECTIVE_FACTS } from "../../../config/catalog/directives/definitions.js";
-import type { FileKind } from "../../../config/catalog/directives/facts.js";
+import type { FileKind } from "../../../config/catalog/facts.js";
 import { STANDARDS } from "../../../config/catalog/standards/standards.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { loadJsonDocument, loadValidator } from "../../../json/load-reader.js";

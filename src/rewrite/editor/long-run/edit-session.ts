@@ -8,8 +8,8 @@
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Scalar } from "../../../config/values/plain.js";
 import { type CheckedEdit, directiveEdit, type EditChecks, type EditOptions } from "../../../edit/checked-edit.js";
+import type { RunCheck } from "../../../edit/directive-step.js";
 import { Draft } from "../../../edit/draft.js";
-import type { RunCheck } from "../../../edit/lines/directive-step.js";
 import { getOrInsert, unique } from "../../../util/collections.js";
 import { tryOrUndefined } from "../../../util/error.js";
 import { refuseNewProblems } from "../../reading-problems.js";

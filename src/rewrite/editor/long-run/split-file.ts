@@ -1,8 +1,8 @@
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Scalar } from "../../../config/values/plain.js";
 import type { EditOptions } from "../../../edit/checked-edit.js";
+import type { Verb } from "../../../edit/directive-step.js";
 import { Draft, type EditResult, type Note } from "../../../edit/draft.js";
-import type { Verb } from "../../../edit/lines/directive-step.js";
 import { getOrInsert, unique } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import type { TopLevelItem } from "./top-level-items.js";

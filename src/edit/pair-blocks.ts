@@ -1,7 +1,7 @@
-import type { Section } from "../../config/model/model.js";
-import { lineText } from "../../config/model/statements.js";
-import { append, unique } from "../../util/collections.js";
-import { asciiLower } from "../../util/words.js";
+import type { Section } from "../config/model/model.js";
+import { lineText } from "../config/model/statements.js";
+import { append, unique } from "../util/collections.js";
+import { asciiLower } from "../util/words.js";
 
 /**
  * Key shared by the Locations or Policies that cupsd treats as one. It ignores letter case in a Policy's name, and in

@@ -1,20 +1,20 @@
-import { asksForUser } from "../../access/decide/server/server.js";
-import type { Definition } from "../../config/catalog/directives/definitions.js";
-import { type AccessRules, describeSection, isParsedEntry } from "../../config/model/model.js";
-import type { Scalar } from "../../config/values/plain.js";
-import { unique } from "../../util/collections.js";
-import type { TextEdit } from "../../util/edit.js";
-import { CupsconfError, refusalError } from "../../util/error.js";
-import { asciiLower, joinList, quote, truncate } from "../../util/words.js";
-import { ensureScope, unshareList } from "../blocks/scope-edits.js";
-import { type DeferredNote, type Draft, type EditResult, unconditionalNotes } from "../draft.js";
-import { findLimit, outerSections, type Scope, sectionsOf } from "../scope.js";
-import { keptAsComments } from "./comments.js";
-import { planAdd, planSet, planUnset } from "./directive-plans.js";
-import { type Item, itemsOfEntry } from "./list-items.js";
-import { resolveListenerConflicts } from "./listener-edits.js";
-import { type DirectiveTarget, entriesOf, formatValueFor } from "./target.js";
-import { writeValue } from "./write-value.js";
+import { asksForUser } from "../access/decide/server/server.js";
+import type { Definition } from "../config/catalog/directives/definitions.js";
+import { type AccessRules, describeSection, isParsedEntry } from "../config/model/model.js";
+import type { Scalar } from "../config/values/plain.js";
+import { unique } from "../util/collections.js";
+import type { TextEdit } from "../util/edit.js";
+import { CupsconfError, refusalError } from "../util/error.js";
+import { asciiLower, joinList, quote, truncate } from "../util/words.js";
+import { ensureScope, unshareList } from "./blocks/scope-edits.js";
+import { type DeferredNote, type Draft, type EditResult, unconditionalNotes } from "./draft.js";
+import { keptAsComments } from "./lines/comments.js";
+import { planAdd, planSet, planUnset } from "./lines/directive-plans.js";
+import { type Item, itemsOfEntry } from "./lines/list-items.js";
+import { resolveListenerConflicts } from "./lines/listener-edits.js";
+import { type DirectiveTarget, entriesOf, formatValueFor } from "./lines/target.js";
+import { writeValue } from "./lines/write-value.js";
+import { findLimit, outerSections, type Scope, sectionsOf } from "./scope.js";
 
 export type Verb = "set" | "add" | "unset";
 

@@ -1,8 +1,8 @@
-import { groupBy } from "../../../util/collections.js";
-import { asciiLower } from "../../../util/words.js";
-import type { Definition } from "../../catalog/directives/definitions.js";
-import { type Entry, isParsedEntry, type ParsedEntry } from "../model.js";
-import { environmentVariablesOf } from "../read/top-level.js";
+import { groupBy } from "../../util/collections.js";
+import { asciiLower } from "../../util/words.js";
+import type { Definition } from "../catalog/directives/definitions.js";
+import { type Entry, isParsedEntry, type ParsedEntry } from "./model.js";
+import { environmentVariablesOf } from "./read/top-level.js";
 
 /** Comparison key for the name in a SetEnv or OAuthGroup line. Only OAuthGroup ignores letter case. */
 export function variableKey(name: string, { firstWins }: Definition): string {

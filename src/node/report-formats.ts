@@ -1,14 +1,14 @@
-import { githubReporter } from "./github.js";
-import { gitlabReporter } from "./gitlab.js";
-import { jsonReporter } from "./json.js";
-import { junitReporter } from "./junit.js";
-import type { Reporter, ReporterOptions } from "./reporter.js";
-import { textReporter } from "./text.js";
+import { githubReporter } from "../lint/reporters/github.js";
+import { gitlabReporter } from "../lint/reporters/gitlab.js";
+import { jsonReporter } from "../lint/reporters/json.js";
+import { junitReporter } from "../lint/reporters/junit.js";
+import type { Reporter, ReporterOptions } from "../lint/reporters/reporter.js";
+import { textReporter } from "../lint/reporters/text.js";
 
 /** A SARIF log describes every rule, doctor's too. They are loaded only here, so that other formats do not pay for them. */
 async function loadSarifReporter(options: ReporterOptions): Promise<Reporter> {
-  const { sarifReporter } = await import("./sarif.js");
-  const { RULES } = await import("../rules/all-rules.js");
+  const { sarifReporter } = await import("../lint/reporters/sarif.js");
+  const { RULES } = await import("../diagnose/all-rules.js");
   return sarifReporter(options, RULES);
 }
 
