@@ -1,7 +1,8 @@
 import type { Definition } from "../config/catalog/directives/definitions.js";
 import { quoteName } from "../config/values/require.js";
 import { refusalError } from "../util/error.js";
-import { quote, wordsOf } from "../util/words.js";
+import { quote } from "../util/escape.js";
+import { wordsOf } from "../util/words.js";
 
 /** Groups that are so common in SystemGroup that a space beside one separates names. */
 const ADMINISTRATOR_GROUPS = /^(?:lpadmin|_lpadmin|root|sys|wheel)$/;

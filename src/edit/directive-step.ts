@@ -4,8 +4,10 @@ import { type AccessRules, describeSection, isParsedEntry } from "../config/mode
 import type { Scalar } from "../config/values/plain.js";
 import { unique } from "../util/collections.js";
 import type { TextEdit } from "../util/edit.js";
+import { joinList } from "../util/english.js";
 import { CupsconfError, refusalError } from "../util/error.js";
-import { asciiLower, joinList, quote, truncate } from "../util/words.js";
+import { quote, truncate } from "../util/escape.js";
+import { asciiLower } from "../util/words.js";
 import { ensureScope, unshareList } from "./blocks/scope-edits.js";
 import { type DeferredNote, type Draft, type EditResult, unconditionalNotes } from "./draft.js";
 import { keptAsComments } from "./lines/comments.js";

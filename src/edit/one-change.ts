@@ -4,7 +4,8 @@ import { operationName, SERVED_METHODS } from "../config/catalog/operations/oper
 import type { Model } from "../config/model/model.js";
 import { methodMask } from "../config/model/read/location-block.js";
 import { unique } from "../util/collections.js";
-import { asciiLower, joinList } from "../util/words.js";
+import { joinList } from "../util/english.js";
+import { asciiLower } from "../util/words.js";
 import { ensureScope } from "./blocks/scope-edits.js";
 import type { DeferredNote, Draft, EditResult } from "./draft.js";
 import { effectsOf, type Intent, sideEffectNotes } from "./intent.js";

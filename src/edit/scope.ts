@@ -15,7 +15,9 @@ import { limitMethodMask, methodsOf } from "../config/model/read/location-block.
 import { operationsOf } from "../config/model/read/policy-block.js";
 import { createInterner, groupBy, unique } from "../util/collections.js";
 import { badOption } from "../util/error.js";
-import { asciiLower, closestMatch, didYouMean, quote, truncate, wordsOf } from "../util/words.js";
+import { quote, truncate } from "../util/escape.js";
+import { closestMatch, didYouMean } from "../util/typos.js";
+import { asciiLower, wordsOf } from "../util/words.js";
 import type { DeferredNote, Draft } from "./draft.js";
 import { editableSections } from "./lines/placement.js";
 

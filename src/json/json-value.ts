@@ -1,7 +1,7 @@
 import { type ParseError, printParseErrorCode, visit } from "jsonc-parser";
 import { CupsconfError } from "../util/error.js";
+import { quote } from "../util/escape.js";
 import { LIMITS, limitExceeded } from "../util/limits.js";
-import { quote } from "../util/words.js";
 
 function describeSyntax(text: string, error: ParseError["error"], offset: number): string {
   const character = text.charAt(offset);

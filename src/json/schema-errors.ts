@@ -1,5 +1,7 @@
 import type { ErrorObject } from "ajv";
-import { closestMatch, didYouMean, joinList, quote, truncate } from "../util/words.js";
+import { joinList } from "../util/english.js";
+import { quote, truncate } from "../util/escape.js";
+import { closestMatch, didYouMean } from "../util/typos.js";
 import type { JsonProblem } from "./config-json.js";
 import type { Schema } from "./schemas/schema.js";
 

@@ -10,8 +10,9 @@ import { detectForeignFile, loadModelUnchecked } from "../config/model/load/load
 import { isFragment, READ_OPTION_TYPES, type ReadOptions } from "../config/model/load/read-options.js";
 import { OBJECT_TYPE, type OptionTypes, validateOptions } from "../util/arguments.js";
 import { badOption } from "../util/error.js";
+import { quote } from "../util/escape.js";
 import { type Decoded, decode, type Source } from "../util/source.js";
-import { closestMatch, didYouMean, quote } from "../util/words.js";
+import { closestMatch, didYouMean } from "../util/typos.js";
 import { type LintResult, SEVERITIES, type Severity, type SeverityOverrides } from "./diagnostic.js";
 import { LintContext } from "./engine/context.js";
 import { withoutSuperseded } from "./engine/overlaps.js";

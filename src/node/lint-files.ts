@@ -22,10 +22,10 @@ import {
   validateOptions,
 } from "../util/arguments.js";
 import { getOrInsert, unique } from "../util/collections.js";
+import { plural } from "../util/english.js";
 import { badOption, CupsconfError } from "../util/error.js";
 import { LineIndex } from "../util/positions.js";
 import { decode, type Source } from "../util/source.js";
-import { plural } from "../util/words.js";
 import { Baseline } from "./baseline.js";
 import { discover } from "./io/find/discover.js";
 import { deploymentFileIn } from "./io/find/holders.js";

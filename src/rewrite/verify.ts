@@ -22,7 +22,7 @@ import { isShared } from "../config/model/queues.js";
 import { firstNetworkListener } from "../config/model/settings/binding.js";
 import { groupBy, type NonEmpty, unique } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
-import { commandForMessage } from "../util/words.js";
+import { commandForMessage } from "../util/escape.js";
 import { describeRefusal } from "./reading-problems.js";
 
 export interface Widening {

@@ -1,5 +1,8 @@
+import { joinList } from "./english.js";
 import { badOption } from "./error.js";
-import { asciiLower, closestMatch, didYouMean, joinList, quote } from "./words.js";
+import { quote } from "./escape.js";
+import { closestMatch, didYouMean } from "./typos.js";
+import { asciiLower } from "./words.js";
 
 // Programs in plain JavaScript get no help from the types, so the library checks what it is given.
 

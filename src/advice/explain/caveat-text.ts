@@ -3,7 +3,7 @@
 import type { Unknown } from "../../access/decide/checks/verdict.js";
 import { QUEUES_UNCHECKED } from "../../access/decide/server/queue-text.js";
 import { type Release, verdictSubject } from "../../config/catalog/releases/releases.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 
 export type Caveat =
   | { kind: "does-not-start"; release: Release }

@@ -18,7 +18,7 @@ import {
   privacyOf,
 } from "../../config/model/settings/privacy.js";
 import { lineText } from "../../config/model/statements.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import { type Step, stepAt, stepPlaceOf } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";
 

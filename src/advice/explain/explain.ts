@@ -14,8 +14,10 @@ import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/decid
 import type { Server } from "../../access/decide/server/server.js";
 import { taskOf, toTaskProbe } from "../../access/decide/task/task-requests.js";
 import { validateOptions } from "../../util/arguments.js";
+import { quote } from "../../util/escape.js";
 import type { Source } from "../../util/source.js";
-import { asciiLower, closestMatch, didYouMean, quote } from "../../util/words.js";
+import { closestMatch, didYouMean } from "../../util/typos.js";
+import { asciiLower } from "../../util/words.js";
 import type { Remedy, Step } from "../suggest/step.js";
 import { caveatsAfter, caveatsBefore } from "./caveats.js";
 import { traceTask } from "./explain-task.js";

@@ -6,7 +6,8 @@ import { queueFor, queueNameOf, type Server } from "../../access/decide/server/s
 import { handlerOf } from "../../config/catalog/operations/guards.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
 import { effectiveOpPolicy, type Queue } from "../../config/model/queues.js";
-import { closestMatch, didYouMean, quote, truncate } from "../../util/words.js";
+import { quote, truncate } from "../../util/escape.js";
+import { closestMatch, didYouMean } from "../../util/typos.js";
 import { type Step, stepAtQueue } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";
 

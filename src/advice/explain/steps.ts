@@ -8,7 +8,7 @@ import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/
 import { type AccessRules, describeSection, type Entry, type Section } from "../../config/model/model.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import { anyFamilyEndingIn, familyOf, isInNetwork } from "../../config/values/address.js";
-import { quote, truncate } from "../../util/words.js";
+import { quote, truncate } from "../../util/escape.js";
 import { describeRequired, type Step, stepAt } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";
 

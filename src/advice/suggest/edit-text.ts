@@ -6,7 +6,8 @@ import { newBlockFor } from "../../edit/blocks/new-block.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
 import { type Scope, sectionsOf } from "../../edit/scope.js";
-import { commandForMessage, joinList, sentenceCase, truncate } from "../../util/words.js";
+import { joinList, sentenceCase } from "../../util/english.js";
+import { commandForMessage, truncate } from "../../util/escape.js";
 import { type Remedy, stepAt } from "./step.js";
 
 const VERBS = [

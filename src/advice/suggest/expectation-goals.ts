@@ -11,7 +11,7 @@ import { newlyUnmetValue } from "../../access/matrix/expect/unmet-values.js";
 import { operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
 import { completesJob, TASKS, type TaskRequest } from "../../config/catalog/operations/tasks.js";
 import type { Draft } from "../../edit/draft.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import { clientsOfGoal, EVERYBODY, type Goal, taskOfGoal } from "./goal.js";
 import { joinLikeLimits } from "./like-limits.js";
 import { type Diagnosis, type Suggestion, suggest } from "./suggest.js";

@@ -14,8 +14,10 @@ import { planAdd, planSet, planUnset } from "../../edit/lines/directive-plans.js
 import { limitCodes, outerSections, sectionsOf } from "../../edit/scope.js";
 import { groupBy, memoize, type NonEmpty, uniqueBy } from "../../util/collections.js";
 import { editsOverlap, type TextEdit } from "../../util/edit.js";
+import { joinList, sentenceCase } from "../../util/english.js";
 import { tryOrUndefined } from "../../util/error.js";
-import { asciiLower, joinList, sentenceCase, truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
 import { addToLimit, findLikeLimit, isDefaultOrder } from "./like-limits.js";
 

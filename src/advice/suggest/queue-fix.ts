@@ -6,7 +6,7 @@ import type { Probe } from "../../access/decide/request/request.js";
 import { acceptCommand, shareCommand } from "../../access/decide/server/queue-text.js";
 import { queueFor, type Server } from "../../access/decide/server/server.js";
 import type { Queue } from "../../config/model/queues.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { Candidate } from "./candidate.js";
 import { stepAtQueue } from "./step.js";
 

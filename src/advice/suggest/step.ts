@@ -4,7 +4,8 @@ import type { AccessRules, Entry } from "../../config/model/model.js";
 import type { QueueLine } from "../../config/model/queues.js";
 import type { Statement } from "../../config/model/statements.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { joinList, truncate } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { truncate } from "../../util/escape.js";
 
 /** The line that a step is about. */
 export interface StepPlace {

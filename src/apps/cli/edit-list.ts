@@ -2,10 +2,12 @@ import { Command, CommanderError } from "commander";
 import type { Verb } from "../../edit/directive-step.js";
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
 import { getOrInsert } from "../../util/collections.js";
+import { joinList } from "../../util/english.js";
 import { badOption, CupsconfError } from "../../util/error.js";
+import { quote } from "../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../util/limits.js";
 import { decodeUserFile } from "../../util/saved-text.js";
-import { closestMatch, didYouMean, joinList, quote } from "../../util/words.js";
+import { closestMatch, didYouMean } from "../../util/typos.js";
 import { makeEdit, makeSettings, type ScopeFlags } from "./edit-words.js";
 import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
 

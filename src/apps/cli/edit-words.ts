@@ -6,7 +6,7 @@ import { setSwitches } from "../../rewrite/editor/switches/switch-edits.js";
 import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../../rewrite/editor/switches/switches.js";
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
 import { badOption } from "../../util/error.js";
-import { quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
 
 // From the words of a command, or of a line of an edit list, to the editor.
 

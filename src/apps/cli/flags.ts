@@ -5,8 +5,9 @@ import type { Verb } from "../../edit/directive-step.js";
 import { INSTALLED } from "../../node/io/find/settings.js";
 import { tell } from "../../node/io/terminal.js";
 import { REPORTERS } from "../../node/report-formats.js";
+import { joinList } from "../../util/english.js";
 import { messageOf } from "../../util/error.js";
-import { joinList, quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
 
 export function release(value: string): string {
   try {

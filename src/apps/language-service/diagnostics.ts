@@ -7,7 +7,7 @@ import {
 import type { Diagnostic } from "../../lint/diagnostic.js";
 import { isPrimary } from "../../lint/engine/overlaps.js";
 import { lint } from "../../lint/lint.js";
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 import type { Analysis } from "./analysis.js";
 
 const SEVERITIES = {

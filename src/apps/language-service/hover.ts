@@ -15,7 +15,8 @@ import { rangeOfValue } from "../../config/model/statements.js";
 import { contentOf, type Directive, type Tag } from "../../config/syntax/tree.js";
 import { describeValue } from "../../config/values/plain.js";
 import type { LintContext } from "../../lint/engine/context.js";
-import { markdownText, plural } from "../../util/words.js";
+import { plural } from "../../util/english.js";
+import { markdownText } from "../../util/markdown.js";
 import type { Analysis } from "./analysis.js";
 
 const MOST_ROWS = 20;

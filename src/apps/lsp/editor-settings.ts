@@ -3,7 +3,7 @@ import { RC_NAME } from "../../node/io/find/rc-file.js";
 import { INSTALLED } from "../../node/io/find/settings.js";
 import { isRecord } from "../../util/arguments.js";
 import { messageOf } from "../../util/error.js";
-import { quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
 
 /** VS Code's client library adds this one. */
 const CLIENT_KEYS = ["trace"];

@@ -1,7 +1,7 @@
 import { type DocumentSymbol, type FoldingRange, FoldingRangeKind, SymbolKind } from "vscode-languageserver";
 import type { BlockKind } from "../../../grammar/block-kinds.js";
 import { contentOf, type Line, linesOf, type Node } from "../../config/syntax/tree.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { Analysis } from "../language-service/analysis.js";
 
 const SYMBOL_KINDS: Partial<Record<BlockKind, SymbolKind>> = {

@@ -7,7 +7,8 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import { rangeOfValue, type Statement } from "../../config/model/statements.js";
-import { asciiLower, quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import type { Analysis } from "../language-service/analysis.js";
 
 interface PolicyReference {

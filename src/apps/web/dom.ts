@@ -1,4 +1,4 @@
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 
 export type Child = globalThis.Node | string | false | undefined;
 

@@ -2,7 +2,7 @@ import type { AccessRequest } from "../../access/decide/request/request.js";
 import type { Remedy, Step } from "../../advice/suggest/step.js";
 import { meaningOf, NOT_KNOWN } from "../../diagnose/why/answer-text.js";
 import type { Severity } from "../../lint/diagnostic.js";
-import { shellCommand } from "../../util/words.js";
+import { shellCommand } from "../../util/escape.js";
 import { button, byId, type Child, element, fill, refill } from "./dom.js";
 import type {
   AnswerView,

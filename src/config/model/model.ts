@@ -7,8 +7,9 @@
 // the Allow is an entry of a "location" section, and adds a host to the `AccessRules` under `locations.get("/admin")`.
 
 import type { MemoOwner } from "../../util/collections.js";
+import { truncate } from "../../util/escape.js";
 import type { Source } from "../../util/source.js";
-import { asciiLower, truncate, type Word } from "../../util/words.js";
+import { asciiLower, type Word } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { FileKind, Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases/releases.js";

@@ -1,6 +1,7 @@
 import { type BlockKind, blockKind } from "../../../grammar/block-kinds.js";
 import type { Span } from "../../util/edit.js";
-import { asciiLower, escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import { findDirective } from "../catalog/directives/definitions.js";
 import type { Place } from "../catalog/facts.js";
 import type { Release } from "../catalog/releases/releases.js";

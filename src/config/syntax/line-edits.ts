@@ -1,5 +1,6 @@
 import { insert, replace, type TextEdit } from "../../util/edit.js";
-import { escapeControls, wrapText } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
+import { wrapText } from "../../util/layout.js";
 import { readSuppression } from "./suppression.js";
 import { contentOf, indentOf, type Line } from "./tree.js";
 

@@ -1,4 +1,6 @@
-import { asciiLower, closestMatch, quote, truncate, wordsOf } from "../../util/words.js";
+import { quote, truncate } from "../../util/escape.js";
+import { closestMatch } from "../../util/typos.js";
+import { asciiLower, wordsOf } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { ALL_BITS, formatNetwork, type Network, parseAddress, parseNetwork } from "./address.js";
 import type { HostMeaning, HostPattern } from "./host-pattern.js";

@@ -1,4 +1,5 @@
-import { asciiLower, quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
 

@@ -1,4 +1,7 @@
-import { asciiLower, closestMatch, joinList, quote, wordsOf } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { quote } from "../../util/escape.js";
+import { closestMatch } from "../../util/typos.js";
+import { asciiLower, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import { describeAbsence, type Release } from "../catalog/releases/releases.js";
 import { accepted, type Issue, misread, type ParsedValue, rejected, type Value } from "./value.js";

@@ -1,4 +1,5 @@
-import { asciiLower, quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import type { Listener } from "../syntax/typed-value.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "./address.js";
 import { atoi } from "./integer.js";

@@ -1,5 +1,6 @@
 import { unique } from "../../util/collections.js";
-import { asciiLower, truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { Release } from "../catalog/releases/releases.js";
 import { describeHost, hostKey } from "./host-pattern.js";

@@ -1,4 +1,6 @@
-import { asciiLower, closestMatch, quote, type Word, wordsOf } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
+import { closestMatch } from "../../util/typos.js";
+import { asciiLower, type Word, wordsOf } from "../../util/words.js";
 import type { Requirement } from "../syntax/typed-value.js";
 import { type Issue, type ParsedValue, rejected } from "./value.js";
 

@@ -1,4 +1,6 @@
-import { asciiLower, joinList, quote, type Word, wordsOf } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { quote } from "../../util/escape.js";
+import { asciiLower, type Word, wordsOf } from "../../util/words.js";
 import type { Definition } from "../catalog/directives/definitions.js";
 import type { Traits } from "../catalog/releases/history.js";
 import { guessKeyword } from "./keyword.js";

@@ -1,4 +1,6 @@
-import { asciiLower, plural, quote } from "../../util/words.js";
+import { plural } from "../../util/english.js";
+import { quote } from "../../util/escape.js";
+import { asciiLower } from "../../util/words.js";
 import { booleanWord } from "./boolean.js";
 import { INT_MAX } from "./integer.js";
 import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";

@@ -5,8 +5,8 @@ import { effectiveValue, entriesFor, listedNames } from "../../config/model/sett
 import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { unique } from "../../util/collections.js";
+import { commandForMessage, truncate } from "../../util/escape.js";
 import { decode } from "../../util/source.js";
-import { commandForMessage, truncate } from "../../util/words.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { exists, pathName } from "../machine/root.js";
 import {

@@ -1,6 +1,6 @@
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
-import { quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import { pamFaults } from "../machine/pam.js";
 import { exists } from "../machine/root.js";

@@ -1,7 +1,7 @@
 import { baseName } from "../../config/catalog/file-names.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import { flagsOf } from "../machine/command.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { listenStreams } from "../machine/launch.js";

@@ -1,6 +1,6 @@
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/escape.js";
 import { serverRootOf } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathName, textAt } from "../machine/root.js";

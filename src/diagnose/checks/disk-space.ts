@@ -1,5 +1,5 @@
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/escape.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { reloadCommand } from "../machine/launch.js";

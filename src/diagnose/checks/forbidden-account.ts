@@ -2,7 +2,7 @@ import { effectiveValue, isFatalKind, systemGroupsOf } from "../../config/model/
 import { rangeOfStatement } from "../../config/model/statements.js";
 import { effectOf, refusal } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule } from "./machine-rule.js";

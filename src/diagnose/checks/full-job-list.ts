@@ -1,7 +1,8 @@
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { commandForMessage, plural } from "../../util/words.js";
+import { plural } from "../../util/english.js";
+import { commandForMessage } from "../../util/escape.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { textAt } from "../machine/root.js";

@@ -1,7 +1,7 @@
 import { baseName } from "../../config/catalog/file-names.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { escapeControls, truncate } from "../../util/words.js";
+import { escapeControls, truncate } from "../../util/escape.js";
 import type { Accounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";

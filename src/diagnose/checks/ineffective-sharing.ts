@@ -4,7 +4,7 @@ import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { entriesFor, isAnnouncing } from "../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage } from "../../util/words.js";
+import { commandForMessage } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import { textAt } from "../machine/root.js";
 import type { MachineContext } from "./machine-context.js";

@@ -1,7 +1,7 @@
 import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { quote, truncate } from "../../util/words.js";
+import { quote, truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import { isLive } from "../machine/processes.js";
 import type { MachineContext } from "./machine-context.js";

@@ -1,8 +1,8 @@
 import { isValidHost } from "../../access/decide/checks/host-check.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
+import { plural } from "../../util/english.js";
 import { decode } from "../../util/source.js";
-import { plural } from "../../util/words.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { findScheduler } from "../machine/processes.js";

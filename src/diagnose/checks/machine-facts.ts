@@ -3,8 +3,9 @@
 import type { AccessTable } from "../../access/matrix/access-table/access-table.js";
 import { baseName } from "../../config/catalog/file-names.js";
 import { unique } from "../../util/collections.js";
+import { joinList } from "../../util/english.js";
+import { commandForMessage, escapeControls, quote, truncate } from "../../util/escape.js";
 import { decode } from "../../util/source.js";
-import { commandForMessage, escapeControls, joinList, quote, truncate } from "../../util/words.js";
 import { membersOf, readAccounts } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import { STARTED_CONTAINER } from "../machine/missing-config.js";

@@ -9,7 +9,7 @@ import { refusal } from "../../lint/engine/findings.js";
 import type { Finding, Report } from "../../lint/engine/rule.js";
 import type { RuleName } from "../../lint/rule-name.js";
 import { memoize, unique, uniqueBy } from "../../util/collections.js";
-import { commandForMessage, escapeControls, quote, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, quote, truncate } from "../../util/escape.js";
 import { readAccounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";

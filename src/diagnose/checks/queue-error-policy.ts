@@ -1,6 +1,6 @@
 import { entriesFor } from "../../config/model/settings/effective.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage, truncate } from "../../util/words.js";
+import { commandForMessage, truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";

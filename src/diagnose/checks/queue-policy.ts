@@ -2,7 +2,7 @@ import { hasPolicy } from "../../config/model/queues.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { groupBy } from "../../util/collections.js";
-import { commandForMessage, quote, truncate } from "../../util/words.js";
+import { commandForMessage, quote, truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";

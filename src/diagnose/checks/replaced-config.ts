@@ -1,6 +1,6 @@
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage } from "../../util/words.js";
+import { commandForMessage } from "../../util/escape.js";
 import { BACKUP_ENDINGS } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { pathToUse, textAt } from "../machine/root.js";

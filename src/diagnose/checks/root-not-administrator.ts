@@ -1,7 +1,7 @@
 import { listedNames } from "../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../config/model/statements.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import { groupsOfUser } from "../machine/accounts.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";

@@ -4,7 +4,7 @@ import { rangeOfStatement } from "../../config/model/statements.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Finding, Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import { listenStreams, reloadCommand } from "../machine/launch.js";
 import { holderOf, isLive, type OpenPort, openPorts, type Scheduler, socketsHeldBy } from "../machine/processes.js";

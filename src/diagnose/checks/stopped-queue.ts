@@ -1,6 +1,7 @@
 import type { Queue } from "../../config/model/queues.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
-import { commandForMessage, joinList, truncate } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { commandForMessage, truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, queuesOf, whereIsQueueLine } from "./machine-rule.js";

@@ -1,4 +1,4 @@
-import { commandForMessage, escapeControls, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, truncate } from "../../util/escape.js";
 import { BACKUP_ENDINGS } from "./folders.js";
 import { hasScheduler } from "./installation.js";
 import type { Launch } from "./launch.js";

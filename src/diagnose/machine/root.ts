@@ -1,5 +1,5 @@
+import { escapeControls } from "../../util/escape.js";
 import { decode } from "../../util/source.js";
-import { escapeControls } from "../../util/words.js";
 
 /** Whether a path exists. "hidden" means that we lack the permission to find out. */
 export type Presence = "there" | "missing" | "hidden";

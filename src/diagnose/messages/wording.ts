@@ -1,7 +1,8 @@
 // Fills the placeholders of a cause from the parts of a message. Those parts come from a log, so they are untrusted.
 
 import { editArguments } from "../../advice/suggest/edit-text.js";
-import { sentenceCase, shellCommand, truncate } from "../../util/words.js";
+import { sentenceCase } from "../../util/english.js";
+import { shellCommand, truncate } from "../../util/escape.js";
 import type { CauseCommand, CommandAction, ConfigCommand } from "./cause-command.js";
 import type { Cause } from "./message.js";
 import { CAUSES_BY_REASON } from "./reasons.js";

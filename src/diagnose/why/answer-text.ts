@@ -1,4 +1,4 @@
-import { plural } from "../../util/words.js";
+import { plural } from "../../util/english.js";
 import type { Answer, LikelyCause, WhyResult } from "./answer.js";
 
 export const NOT_KNOWN = "cupsconf does not know this message. cupsconf doctor checks the server itself.";

@@ -19,7 +19,7 @@ import { tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import type { Diagnostic } from "../../lint/diagnostic.js";
 import { isMachineRule } from "../../lint/rule-name.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { Cause, TaskAnswer } from "../messages/message.js";
 import type { MessageParts } from "../messages/recognise.js";
 import { hasPlaceholder } from "../messages/wording.js";

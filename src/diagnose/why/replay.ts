@@ -8,7 +8,7 @@ import type { Remedy } from "../../advice/suggest/step.js";
 import type { Model } from "../../config/model/model.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { tryOrUndefined } from "../../util/error.js";
-import { shellCommand } from "../../util/words.js";
+import { shellCommand } from "../../util/escape.js";
 import { isAdministration, type MessageParts } from "../messages/recognise.js";
 import type { CauseWithAction } from "./answer.js";
 import { causePlaceOf, decidingStep, type Evidence } from "./evidence.js";

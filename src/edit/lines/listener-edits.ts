@@ -15,7 +15,7 @@ import { readValue } from "../../config/values/read-value.js";
 import { uniqueBy } from "../../util/collections.js";
 import { insert, replace } from "../../util/edit.js";
 import { refusalError } from "../../util/error.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { DeferredNote, Draft, EditResult, Note } from "../draft.js";
 import { removeEntries, replaceValue } from "./directive-plans.js";
 import { editableEntries } from "./placement.js";

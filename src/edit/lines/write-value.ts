@@ -1,7 +1,7 @@
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { escapeValue, whyUnwritable } from "../../config/model/conf-line.js";
 import { refusalError } from "../../util/error.js";
-import { quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
 
 /**
  * Escapes a value for a config line. Refuses, even for a forced edit, one that would not stay one value on one line.

@@ -3,7 +3,7 @@
 import { createScanner, findNodeAtLocation, type Node as JsonNode } from "jsonc-parser";
 import { MAX_COMMENT_LENGTH } from "../../config/syntax/line-edits.js";
 import { getOrInsert } from "../../util/collections.js";
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 import type { JsonDocument } from "../json-document.js";
 import type { RenderedLine } from "./render.js";
 

@@ -7,7 +7,7 @@ import { STANDARDS } from "../../config/catalog/standards/standards.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
 import RULE_SUMMARIES from "../../lint/rule-summaries.json" with { type: "json" };
 import { mapValues } from "../../util/collections.js";
-import { joinList } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
 import { valueSchema } from "./config.js";
 import { arrayOf, HEADER, KIND, object, RELEASE, ref, root, type Schema, text } from "./schema.js";
 

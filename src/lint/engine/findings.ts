@@ -11,7 +11,7 @@ import { commentOut, removeLine } from "../../config/syntax/line-edits.js";
 import type { Issue } from "../../config/values/value.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { replace, type Span } from "../../util/edit.js";
-import { commandForMessage, escapeControls, truncate } from "../../util/words.js";
+import { commandForMessage, escapeControls, truncate } from "../../util/escape.js";
 import type { Change } from "../diagnostic.js";
 import type { LintContext } from "./context.js";
 import type { Finding } from "./rule.js";

@@ -4,7 +4,8 @@ import { readSuppression } from "../../config/syntax/suppression.js";
 import { contentOf, type Line } from "../../config/syntax/tree.js";
 import { append } from "../../util/collections.js";
 import { replace, type TextEdit } from "../../util/edit.js";
-import { closestMatch, didYouMean, quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
+import { closestMatch, didYouMean } from "../../util/typos.js";
 import { RULE_NAMES } from "../rule-name.js";
 import type { Finding } from "./rule.js";
 

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 import type { Diagnostic } from "../diagnostic.js";
 
 const FRAME_WIDTH = 100;

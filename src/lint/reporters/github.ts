@@ -1,4 +1,4 @@
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 import { findingsToShow, type Reporter, type ReporterOptions } from "./reporter.js";
 
 function escapeData(text: string): string {

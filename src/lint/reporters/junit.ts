@@ -1,4 +1,4 @@
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 import { type FileFailure, primaryFindings, type Reporter } from "./reporter.js";
 
 function escapeXml(text: string): string {

@@ -1,6 +1,7 @@
 import { verdictSubject } from "../../config/catalog/releases/releases.js";
 import { unique } from "../../util/collections.js";
-import { escapeControls, joinList, plural } from "../../util/words.js";
+import { joinList, plural } from "../../util/english.js";
+import { escapeControls } from "../../util/escape.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { opensAdministration } from "./priority.js";
 import type { FileReport, Palette } from "./reporter.js";

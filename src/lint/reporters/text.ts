@@ -1,5 +1,7 @@
 import { groupBy, type NonEmpty, unique, uniqueBy } from "../../util/collections.js";
-import { escapeControls, joinList, wrapText } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { escapeControls } from "../../util/escape.js";
+import { wrapText } from "../../util/layout.js";
 import type { Diagnostic, Severity } from "../diagnostic.js";
 import { indexConsequences } from "../engine/overlaps.js";
 import { codeFrame } from "./frame.js";

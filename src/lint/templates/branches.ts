@@ -4,7 +4,8 @@ import { type Document, positionIn } from "../../config/model/document.js";
 import { findMarkup, readControl } from "../../config/syntax/template.js";
 import { getOrInsert } from "../../util/collections.js";
 import type { Span } from "../../util/edit.js";
-import { joinList, quote } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { quote } from "../../util/escape.js";
 
 /** The text of one branch of an `if`, or the body of a loop. */
 export interface Branch extends Span {

@@ -4,7 +4,7 @@ import { displayLineNumber, positionIn } from "../../config/model/document.js";
 import { findMarkup } from "../../config/syntax/template.js";
 import { type Line, linesOf, type Node, tokensOf } from "../../config/syntax/tree.js";
 import { unique } from "../../util/collections.js";
-import { joinList } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
 import type { LintContext } from "../engine/context.js";
 
 /** The top-level directives that the access rules read. */

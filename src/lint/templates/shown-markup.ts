@@ -1,6 +1,6 @@
 // A finding on a rendering must show the template's markup, such as {{ admins }}, and never a made-up value.
 
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import type { LintContext } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
 import type { Placeholder } from "./placeholders.js";

@@ -9,7 +9,7 @@
 import { AUTH_LEVELS } from "../../access/matrix/classes/identity-classes.js";
 import { type Document, rangeOfLine } from "../../config/model/document.js";
 import { uniqueBy } from "../../util/collections.js";
-import { joinList } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
 import type { LintContext } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
 import { findBranchSets } from "./branches.js";

@@ -3,8 +3,8 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { badOption, CupsconfError } from "../../util/error.js";
+import { escapeControls, quote } from "../../util/escape.js";
 import { LIMITS } from "../../util/limits.js";
-import { escapeControls, quote } from "../../util/words.js";
 import { shortPath } from "./paths.js";
 import { errorCode } from "./system.js";
 

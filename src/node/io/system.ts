@@ -1,5 +1,5 @@
 import { CupsconfError, messageOf } from "../../util/error.js";
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",

@@ -1,6 +1,6 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
+import { escapeControls } from "../../util/escape.js";
 import { decode } from "../../util/source.js";
-import { escapeControls } from "../../util/words.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
 const [STDOUT, STDERR] = [1, 2];

@@ -12,7 +12,7 @@ import type { Draft, Note } from "../../edit/draft.js";
 import { announcementNotes, removedListenerNotes } from "../../edit/lines/listener-edits.js";
 import type { LintOptions } from "../../lint/lint.js";
 import { append, groupBy, unique } from "../../util/collections.js";
-import { joinList } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
 import { newProblemIn } from "../reading-problems.js";
 import { newlyUnmet } from "../verify.js";
 import { type AccessEdit, goalsOfEdit, guardedQueuePath, openDeeperLocations } from "./edit-goals.js";

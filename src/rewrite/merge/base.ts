@@ -7,7 +7,7 @@ import { printLine } from "../../config/syntax/print.js";
 import { blocksByKey } from "../../edit/comments/counterparts.js";
 import type { Draft } from "../../edit/draft.js";
 import { CupsconfError, refusalError } from "../../util/error.js";
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 import { describeRefusal, newProblemIn, readingProblems } from "../reading-problems.js";
 
 /** The names of a file's directives and blocks. */

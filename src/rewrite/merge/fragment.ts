@@ -6,9 +6,9 @@ import { JsonDocument } from "../../json/json-document.js";
 import { validateConfig } from "../../json/validators/config.js";
 import { isRecord } from "../../util/arguments.js";
 import { CupsconfError } from "../../util/error.js";
+import { escapeControls } from "../../util/escape.js";
 import { decodeUserFile } from "../../util/saved-text.js";
 import { decode, type Source, utf16Order } from "../../util/source.js";
-import { escapeControls } from "../../util/words.js";
 import { type EncodedText, textInEncoding, withEncodingFor } from "./encoding.js";
 
 export interface FragmentSource {

@@ -6,7 +6,8 @@ import { blocksByKey, pairBlockLines } from "../../edit/comments/counterparts.js
 import type { Draft } from "../../edit/draft.js";
 import { socketsOf } from "../../edit/lines/listener-edits.js";
 import { type NonEmpty, unique } from "../../util/collections.js";
-import { joinList, truncate } from "../../util/words.js";
+import { joinList } from "../../util/english.js";
+import { truncate } from "../../util/escape.js";
 import type { Fragment } from "./fragment.js";
 
 /** A block of a fragment. cupsd joins those of one name, so there may be several. */

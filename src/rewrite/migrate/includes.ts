@@ -3,7 +3,7 @@ import type { ReadOptions } from "../../config/model/load/read-options.js";
 import { commentOut } from "../../config/syntax/line-edits.js";
 import type { Draft } from "../../edit/draft.js";
 import { applyEdits, insert } from "../../util/edit.js";
-import { quote } from "../../util/words.js";
+import { quote } from "../../util/escape.js";
 import type { MigrationNote } from "./plan.js";
 
 /** Copies each included file in below its Include line. `current` is the file as its present release reads it. */

@@ -21,7 +21,8 @@ import type { LintContext } from "../../lint/engine/context.js";
 import { type KeywordComplaint, keywordComplaints } from "../../lint/engine/keywords.js";
 import { bisect } from "../../util/bisect.js";
 import { replace, type TextEdit } from "../../util/edit.js";
-import { closestMatch, quote, truncate } from "../../util/words.js";
+import { quote, truncate } from "../../util/escape.js";
+import { closestMatch } from "../../util/typos.js";
 import type { MigrationPlan } from "./plan.js";
 
 /** Says whether edits would let through a request that does not pass now. */

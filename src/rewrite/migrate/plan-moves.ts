@@ -10,7 +10,7 @@ import { defaultValue, sameValue, valueKeys } from "../../config/values/plain.js
 import { Draft } from "../../edit/draft.js";
 import type { KeywordComplaint } from "../../lint/engine/keywords.js";
 import { insert } from "../../util/edit.js";
-import { truncate } from "../../util/words.js";
+import { truncate } from "../../util/escape.js";
 import { readingProblems } from "../reading-problems.js";
 import type { MigrationPlan } from "./plan.js";
 

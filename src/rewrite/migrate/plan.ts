@@ -5,7 +5,7 @@ import { commentOut, insertAbove } from "../../config/syntax/line-edits.js";
 import type { Line } from "../../config/syntax/tree.js";
 import type { Draft } from "../../edit/draft.js";
 import type { TextEdit } from "../../util/edit.js";
-import { escapeControls } from "../../util/words.js";
+import { escapeControls } from "../../util/escape.js";
 
 export interface MigrationNote {
   file: FileKind;

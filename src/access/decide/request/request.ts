@@ -9,8 +9,11 @@ import {
 import { formFor } from "../../../config/catalog/operations/web-forms.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../../../config/values/address.js";
 import { BOOLEAN_TYPE, type OptionTypes, oneOf, STRING_ARRAY_TYPE, STRING_TYPE } from "../../../util/arguments.js";
+import { joinList } from "../../../util/english.js";
 import { badOption } from "../../../util/error.js";
-import { asciiLower, closestMatch, didYouMean, joinList, quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { closestMatch, didYouMean } from "../../../util/typos.js";
+import { asciiLower } from "../../../util/words.js";
 
 export const AUTH_SCHEMES = ["basic", "negotiate", "bearer", "digest", "none"] as const;
 export type AuthScheme = (typeof AUTH_SCHEMES)[number];

@@ -10,7 +10,7 @@ import {
 } from "../../../config/values/address.js";
 import type { Endpoint } from "../../../config/values/listener.js";
 import { badOption } from "../../../util/error.js";
-import { quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
 
 export interface Interface {
   name: string;

@@ -1,5 +1,6 @@
 import type { Queue } from "../../../config/model/queues.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 
 export function describeUsers({ users, deniesUsers }: Queue): string {
   if (users.length === 0) return "anybody";

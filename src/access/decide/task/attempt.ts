@@ -2,7 +2,7 @@ import { findDirective } from "../../../config/catalog/directives/definitions.js
 import { CONFIG_PATH, operationName } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
-import { truncate } from "../../../util/words.js";
+import { truncate } from "../../../util/escape.js";
 import { defaultTypeOf } from "../checks/default-auth-type.js";
 import { matchOf } from "../checks/match.js";
 import { nameIndex } from "../checks/name-check.js";

@@ -1,7 +1,8 @@
 import { operationsDoing, TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { SettingChange } from "../settings/setting-changes.js";
 import type { AccessChange, AccessOutcome } from "./access-change.js";
 

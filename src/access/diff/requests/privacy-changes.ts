@@ -8,7 +8,9 @@ import {
   privacyOf,
 } from "../../../config/model/settings/privacy.js";
 import { unique } from "../../../util/collections.js";
-import { asciiLower, joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
+import { asciiLower } from "../../../util/words.js";
 import { type Action, type Identity, type Probe, toRequest } from "../../decide/request/request.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";

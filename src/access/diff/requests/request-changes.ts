@@ -2,7 +2,8 @@ import { operationName } from "../../../config/catalog/operations/operations.js"
 import { isWebPage } from "../../../config/catalog/operations/web-forms.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import { isValidHost } from "../../decide/checks/host-check.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { type Action, type Probe, toRequest } from "../../decide/request/request.js";

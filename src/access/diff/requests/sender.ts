@@ -1,6 +1,7 @@
 // The user and the connection that a change of access is about, as data and in words.
 
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import { ANONYMOUS, type IdentityClass } from "../../matrix/classes/identity-classes.js";
 import type { Difference } from "./comparison.js";

@@ -3,7 +3,8 @@ import { anyFamilyEndingIn } from "../../../config/values/address.js";
 import { describeHost, type HostPattern, hostKey } from "../../../config/values/host-pattern.js";
 import { quoteName } from "../../../config/values/require.js";
 import { getOrInsert, mapValues, memoize, unique } from "../../../util/collections.js";
-import { asciiLower, truncate } from "../../../util/words.js";
+import { truncate } from "../../../util/escape.js";
+import { asciiLower } from "../../../util/words.js";
 import { asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
 
 export interface Field {

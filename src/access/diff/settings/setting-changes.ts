@@ -4,7 +4,7 @@ import { conflictingVariables, effectiveEntries } from "../../../config/model/ov
 import { announcedListener, bindingOf } from "../../../config/model/settings/binding.js";
 import { defaultValue, describeValue, valueKeys } from "../../../config/values/plain.js";
 import { groupBy, unique } from "../../../util/collections.js";
-import { escapeControls, truncate } from "../../../util/words.js";
+import { escapeControls, truncate } from "../../../util/escape.js";
 import { mapPair, type Pair } from "../pair.js";
 import type { Field } from "./rule-fields.js";
 

@@ -3,7 +3,8 @@
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { createInterner, groupBy, type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { AccessRequest } from "../../decide/request/request.js";
 import { queueNameOf } from "../../decide/server/server.js";
 import type { ClientClass } from "../../matrix/classes/client-classes.js";

@@ -1,17 +1,10 @@
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { DEFAULT_PRIVATE_VALUES, describePrivacy, type Privacy } from "../../../config/model/settings/privacy.js";
 import { createInterner, groupBy, uniqueBy } from "../../../util/collections.js";
-import {
-  alignColumns,
-  escapeControls,
-  joinList,
-  joinParagraphs,
-  markdownTable,
-  markdownText,
-  shellCommand,
-  truncate,
-  wrapText,
-} from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { escapeControls, shellCommand, truncate } from "../../../util/escape.js";
+import { alignColumns, joinParagraphs, wrapText } from "../../../util/layout.js";
+import { markdownTable, markdownText } from "../../../util/markdown.js";
 import { LISTS_HIDE } from "../../decide/server/queue-text.js";
 import { isAnybody, type People } from "../classes/identity-classes.js";
 import type { AccessRow, AccessTable, Column, QueueSummary } from "./access-table.js";

@@ -10,8 +10,9 @@ import { type Privacy, privacyOf } from "../../../config/model/settings/privacy.
 import { STRING_TYPE, validateOptions } from "../../../util/arguments.js";
 import { mapValues } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
+import { quote } from "../../../util/escape.js";
 import type { Source } from "../../../util/source.js";
-import { asciiLower, quote } from "../../../util/words.js";
+import { asciiLower } from "../../../util/words.js";
 import { type AccessRequest, THIS_MACHINE } from "../../decide/request/request.js";
 import { listenerFor, roundaboutListener } from "../../decide/server/listeners.js";
 import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../decide/server/load-server.js";

@@ -1,6 +1,6 @@
 import { operationsDoing, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
-import { joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
 import type { AccessRequest, AuthScheme } from "../../decide/request/request.js";
 import { type AuthLevel, isAnybody, isEasier, type People, provesUser } from "../classes/identity-classes.js";
 import { describeAsRequired, PROOF_NOUNS } from "../classes/people.js";

@@ -1,6 +1,7 @@
 // The one place that words clients. client-description.ts says who they are.
 
-import { joinList, sentenceCase, truncate } from "../../../util/words.js";
+import { joinList, sentenceCase } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { ClientClass } from "./client-classes.js";
 import { type ClientDescription, exampleClientsOf, type NetworkDescription } from "./client-description.js";
 

@@ -1,7 +1,8 @@
 // Sets of users, as facts and in words.
 
 import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import type { People } from "./identity-classes.js";
 

@@ -6,7 +6,9 @@ import { formatNetwork, isLoopback, parseAddress, parseNetwork } from "../../../
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { BOOLEAN_TYPE, STRING_ARRAY_TYPE, STRING_TYPE, validateOptions } from "../../../util/arguments.js";
 import { badOption, type CupsconfError, messageOf } from "../../../util/error.js";
-import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { closestMatch, didYouMean } from "../../../util/typos.js";
+import { asciiLower } from "../../../util/words.js";
 import { boundsOf, expectable, type ValueExpectations } from "./expected-values.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */

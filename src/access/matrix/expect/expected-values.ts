@@ -12,8 +12,10 @@ import { readValue } from "../../../config/values/read-value.js";
 import type { Value } from "../../../config/values/value.js";
 import type { DirectiveName } from "../../../config/values/value-types.js";
 import { isRecord } from "../../../util/arguments.js";
+import { joinList } from "../../../util/english.js";
 import { badOption } from "../../../util/error.js";
-import { closestMatch, didYouMean, escapeControls, joinList, quote, truncate } from "../../../util/words.js";
+import { escapeControls, quote, truncate } from "../../../util/escape.js";
+import { closestMatch, didYouMean } from "../../../util/typos.js";
 
 /** What is to take effect for one directive, the default included. */
 export interface ValueExpectation {

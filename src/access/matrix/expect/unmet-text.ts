@@ -1,7 +1,8 @@
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Statement } from "../../../config/model/statements.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { Check } from "../../decide/checks/verdict.js";
 import type { AccessRequest, Identity } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";

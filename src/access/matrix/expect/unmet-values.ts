@@ -7,7 +7,8 @@ import { describeLineNumber, hasPlaceholder, lineText } from "../../../config/mo
 import { defaultValue, describeValue } from "../../../config/values/plain.js";
 import type { Value } from "../../../config/values/value.js";
 import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import type { Bounds, Named, ValueExpectations } from "./expected-values.js";
 import { boundsOf, describeBounds, holdsList, isAllowedBy, isAmong, namedOf } from "./expected-values.js";
 

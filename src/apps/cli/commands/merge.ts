@@ -5,8 +5,9 @@ import { displayName, readBytes, readConfig, STDIN } from "../../../node/io/read
 import { tell } from "../../../node/io/terminal.js";
 import type { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { mergeEdit } from "../../../rewrite/merge/merge.js";
+import { joinList } from "../../../util/english.js";
 import { badOption } from "../../../util/error.js";
-import { escapeControls, joinList } from "../../../util/words.js";
+import { escapeControls } from "../../../util/escape.js";
 import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { describeUsage, type Finish } from "../usage.js";
 import { type EditFlags, editAndReport } from "./edit.js";

@@ -9,7 +9,7 @@ import { type ChangeRequest, changeFiles } from "../../../node/io/write/change-f
 import { type Migration, migrate } from "../../../rewrite/migrate/migrate.js";
 import type { MigrationNote } from "../../../rewrite/migrate/plan.js";
 import { badOption } from "../../../util/error.js";
-import { escapeControls } from "../../../util/words.js";
+import { escapeControls } from "../../../util/escape.js";
 import { reportChanges, type WriteFlags, writing } from "../deliver.js";
 import { release, withCommonFlags, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";

@@ -10,7 +10,9 @@ import {
   describeSetting,
 } from "../../../access/diff/requests/change-text.js";
 import type { Machine } from "../../../config/model/model.js";
-import { joinParagraphs, markdownTable, markdownText, shellCommand } from "../../../util/words.js";
+import { shellCommand } from "../../../util/escape.js";
+import { joinParagraphs } from "../../../util/layout.js";
+import { markdownTable, markdownText } from "../../../util/markdown.js";
 import { explainFlags } from "../explain-flags.js";
 
 const TITLES = { gained: "Access gained", lost: "Access lost" } as const;

@@ -1,5 +1,6 @@
 import { getOrInsert } from "../../../util/collections.js";
-import { closestMatch, joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { closestMatch } from "../../../util/typos.js";
 import { describeAbsence, type Release } from "../releases/releases.js";
 import { allDirectives, type Definition } from "./definitions.js";
 

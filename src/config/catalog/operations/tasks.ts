@@ -1,5 +1,8 @@
+import { joinList } from "../../../util/english.js";
 import { badOption } from "../../../util/error.js";
-import { asciiLower, closestMatch, didYouMean, joinList, quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { closestMatch, didYouMean } from "../../../util/typos.js";
+import { asciiLower } from "../../../util/words.js";
 import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 

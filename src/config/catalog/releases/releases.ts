@@ -4,7 +4,8 @@
 
 import { getOrInsert, unique } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
-import { closestMatch, didYouMean, quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { closestMatch, didYouMean } from "../../../util/typos.js";
 import type { Lifetime } from "../facts.js";
 import { BUILDS, TOO_OLD } from "./builds.js";
 import { describeDoubts } from "./doubts.js";

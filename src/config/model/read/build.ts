@@ -1,5 +1,5 @@
+import { quote } from "../../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
-import { quote } from "../../../util/words.js";
 import type { Issue } from "../../values/value.js";
 import type { Document } from "../document.js";
 import type { Model, ModelSetup, ParsedEntry, Section } from "../model.js";

@@ -1,5 +1,7 @@
 import { unique } from "../../../util/collections.js";
-import { asciiLower, joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
+import { asciiLower } from "../../../util/words.js";
 import { codeOf } from "../../catalog/operations/operations.js";
 import type { Traits } from "../../catalog/releases/history.js";
 import { valueKeys } from "../../values/plain.js";

@@ -3,7 +3,7 @@ import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfValue } from "../../../config/model/statements.js";
-import { joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
 import { rangeIn } from "../../../config/model/document.js";
 import { findMarkup } from "../../../config/syntax/template.js";
 import { contentOf } from "../../../config/syntax/tree.js";
-import { quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -2,7 +2,7 @@ import { OPERATIONS } from "../../../config/catalog/operations/operations.js";
 import { STOCK_LIMITS } from "../../../config/catalog/operations/stock-limits.js";
 import { rangeIn } from "../../../config/model/document.js";
 import { contentOf } from "../../../config/syntax/tree.js";
-import { truncate } from "../../../util/words.js";
+import { truncate } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import { rewrite } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -10,7 +10,8 @@ import {
   rangeOfValue,
   type Statement,
 } from "../../../config/model/statements.js";
-import { asciiLower, joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

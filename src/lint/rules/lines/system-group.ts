@@ -1,6 +1,6 @@
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
-import { quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import { refusal } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,5 +1,6 @@
 import { PAPERS } from "../../../config/catalog/directives/papers.js";
-import { asciiLower, quote, wordsOf } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { asciiLower, wordsOf } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

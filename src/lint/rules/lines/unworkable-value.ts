@@ -1,7 +1,7 @@
 import type { ParsedEntry } from "../../../config/model/model.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { describeValue } from "../../../config/values/plain.js";
-import { plural } from "../../../util/words.js";
+import { plural } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

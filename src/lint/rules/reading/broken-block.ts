@@ -15,7 +15,7 @@ import {
 } from "../../../config/syntax/tree.js";
 import { groupBy, memoize } from "../../../util/collections.js";
 import { insert, replace } from "../../../util/edit.js";
-import { escapeControls, quote } from "../../../util/words.js";
+import { escapeControls, quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import { refusal, rewrite } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";

@@ -1,6 +1,6 @@
 import { rangeIn } from "../../../config/model/document.js";
 import { insert } from "../../../util/edit.js";
-import { quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,5 +1,6 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
-import { quote, wordsOf } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { wordsOf } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

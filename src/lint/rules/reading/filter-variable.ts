@@ -1,7 +1,7 @@
 import { FILTER_VARIABLES, LISTENER_VARIABLES } from "../../../config/catalog/directives/environment.js";
 import { environmentVariablesOf } from "../../../config/model/read/top-level.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
-import { joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import { effectOf } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

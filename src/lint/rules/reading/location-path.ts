@@ -1,7 +1,7 @@
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import { hasPlaceholder } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
-import { truncate } from "../../../util/words.js";
+import { truncate } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -1,7 +1,7 @@
 import { blockKind } from "../../../../grammar/block-kinds.js";
 import { BLOCKS, PLACE_NAMES } from "../../../config/catalog/directives/blocks.js";
 import { describeLineNumber, rangeOfName } from "../../../config/model/statements.js";
-import { joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";

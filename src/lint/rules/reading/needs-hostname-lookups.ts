@@ -1,6 +1,7 @@
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { rangeOfValue } from "../../../config/model/statements.js";
-import { asciiLower, quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

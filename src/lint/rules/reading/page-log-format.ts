@@ -1,6 +1,7 @@
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfValue } from "../../../config/model/statements.js";
-import { quote, wordsOf } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { wordsOf } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,7 +1,7 @@
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
 import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
-import { joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -1,5 +1,5 @@
 import { rangeOfValue } from "../../../config/model/statements.js";
-import { quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

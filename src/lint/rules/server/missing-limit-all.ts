@@ -1,7 +1,7 @@
 import { GUARDS } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
 import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
-import { joinList } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -5,7 +5,9 @@ import {
   privacyEntries,
 } from "../../../config/model/settings/privacy.js";
 import { rangeOfValue } from "../../../config/model/statements.js";
-import { asciiLower, closestMatch, didYouMean, quote } from "../../../util/words.js";
+import { quote } from "../../../util/escape.js";
+import { closestMatch, didYouMean } from "../../../util/typos.js";
+import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 

@@ -2,8 +2,9 @@ import { basename } from "node:path";
 import type { ChangeElsewhere, DeploymentFile } from "../../../repository/embedded.js";
 import type { DeploymentFormat } from "../../../repository/holder-format.js";
 import { groupBy, uniqueBy } from "../../../util/collections.js";
+import { joinList } from "../../../util/english.js";
+import { escapeControls } from "../../../util/escape.js";
 import { LineIndex } from "../../../util/positions.js";
-import { escapeControls, joinList } from "../../../util/words.js";
 
 const MOST_NAMED = 8;
 

@@ -6,7 +6,7 @@ import { type ImageConfig, parentOf, type Root } from "../../../diagnose/machine
 import { isRecord } from "../../../util/arguments.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { messageOf } from "../../../util/error.js";
-import { truncate } from "../../../util/words.js";
+import { truncate } from "../../../util/escape.js";
 import { chunksOf, displayName, STDIN } from "../read-file.js";
 import { attempt, ioError } from "../system.js";
 import { type Chunks, packingOf, peekAt } from "./chunks.js";

@@ -1,8 +1,8 @@
 import { assertSafeToRewrite, type FileSelection } from "../../../config/model/load/ownership.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { refusalError } from "../../../util/error.js";
+import { escapeControls } from "../../../util/escape.js";
 import { decode, sameBytes } from "../../../util/source.js";
-import { escapeControls } from "../../../util/words.js";
 import { readForHeavyWork } from "../memory.js";
 import { type Located, readConfigIfAny, STDIN } from "../read-file.js";
 import { about } from "../system.js";

@@ -2,7 +2,7 @@ import { accessSync, constants, rmSync, type Stats, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { CupsconfError } from "../../../util/error.js";
-import { escapeControls } from "../../../util/words.js";
+import { escapeControls } from "../../../util/escape.js";
 import { errorCode } from "../system.js";
 
 // The files that a write needs for a moment. Their names are fixed, so that the next write finds what a killed one left.

@@ -1,7 +1,7 @@
 import { closeSync, lstatSync, mkdirSync, openSync, readFileSync, rmSync, statSync, writeSync } from "node:fs";
 import { hostname } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
-import { escapeControls } from "../../../util/words.js";
+import { escapeControls } from "../../../util/escape.js";
 import { errorCode } from "../system.js";
 import { companion, distantCompanion, isUnwritable } from "./companions.js";
 

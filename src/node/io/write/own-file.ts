@@ -3,9 +3,9 @@ import { dirname, join } from "node:path";
 import { loadJsonDocument } from "../../../json/load-reader.js";
 import { isRecord } from "../../../util/arguments.js";
 import { refusalError } from "../../../util/error.js";
+import { escapeControls } from "../../../util/escape.js";
 import { decodeUserFile } from "../../../util/saved-text.js";
 import { toBytes } from "../../../util/source.js";
-import { escapeControls } from "../../../util/words.js";
 import { schemaUrl } from "../start/package.js";
 import { attempt } from "../system.js";
 

@@ -1,7 +1,7 @@
 import { FILE_HEADERS_ONLY, formatPatch, type StructuredPatchHunk } from "diff";
+import { escapeControls } from "../../../util/escape.js";
 import { compareLines, type MarkedLine } from "../../../util/line-diff.js";
 import { toBytes } from "../../../util/source.js";
-import { escapeControls } from "../../../util/words.js";
 import { displayName } from "../read-file.js";
 import type { FileChange } from "./change-files.js";
 

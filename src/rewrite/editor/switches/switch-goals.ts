@@ -14,7 +14,8 @@ import type { Model } from "../../../config/model/model.js";
 import { bindingOf, isNetworkListener } from "../../../config/model/settings/binding.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { unique } from "../../../util/collections.js";
-import { joinList, truncate } from "../../../util/words.js";
+import { joinList } from "../../../util/english.js";
+import { truncate } from "../../../util/escape.js";
 import { goalToLetIn, printingOn } from "../edit-goals.js";
 import { type Switches, switchesOf } from "./switches.js";
 
