@@ -49,3 +49,9 @@ it("gives each bundled library its locked version, its licence and a package URL
 it("names no registry in its lock file", () => {
   expect(Object.values(LOCKED).filter(({ resolved }) => resolved)).toEqual([]);
 });
+
+it("imports no library in its type declarations, since users install none", () => {
+  const declarations = globSync("dist/types/**/*.d.ts");
+  expect(declarations).toContain("dist/types/src/index.d.ts");
+  expect(declarations.filter((path) => /(?:from |import\()"(?!\.|node:)/.test(readText(path)))).toEqual([]);
+});
