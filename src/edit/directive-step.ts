@@ -5,8 +5,9 @@ import type { Scalar } from "../config/values/plain.js";
 import { unique } from "../util/collections.js";
 import type { TextEdit } from "../util/edit.js";
 import { joinList } from "../util/english.js";
-import { CupsconfError, refusalError } from "../util/error.js";
+import { refusalError } from "../util/error.js";
 import { quote, truncate } from "../util/escape.js";
+import { LintHintError } from "../util/lint-hint-error.js";
 import { asciiLower } from "../util/words.js";
 import { ensureScope, unshareList } from "./blocks/scope-edits.js";
 import { type DeferredNote, type Draft, type EditResult, unconditionalNotes } from "./draft.js";
@@ -59,8 +60,8 @@ function planEdits(
 export function refuseIfUnread(verb: Verb, target: DirectiveTarget, texts: readonly string[]): void {
   const { draft, definition, name, sections } = target;
   if (sections.length === 0 || planEdits({ verb }, target, texts).length > 0) {
-    const message = `cupsd would not read the new ${name} line there, because the blocks around it are broken. cupsconf lint says how.`;
-    throw new CupsconfError("broken-blocks", message);
+    const problem = `cupsd would not read the new ${name} line there, because the blocks around it are broken.`;
+    throw new LintHintError("broken-blocks", problem, "see-how");
   }
   const last = sections
     .flatMap(({ entries }) => entries)

@@ -68,11 +68,21 @@ export class Draft {
   }
 }
 
+/** Says that a new Policy got the built-in policy's rules, in a release where those leave administration open. */
+export interface OpenPolicyNote {
+  kind: "open-policy";
+  /** The new block's opening tag. */
+  tag: string;
+}
+
+/** A finished sentence, or the facts for one that the command and the page word differently. */
+export type NoteContent = string | OpenPolicyNote;
+
 /**
  * A note that is computed after a whole batch of edits, from the first and the last draft, since a later edit may undo
  * what it reports.
  */
-export type DeferredNote = (first: Draft, last: Draft) => string[];
+export type DeferredNote = (first: Draft, last: Draft) => NoteContent[];
 
 /** A message for the user about an edit. A plain string is shown only if the file ends up changed. */
 export type Note = string | DeferredNote;

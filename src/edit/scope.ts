@@ -18,7 +18,7 @@ import { badOption } from "../util/error.js";
 import { quote, truncate } from "../util/escape.js";
 import { closestMatch, didYouMean } from "../util/typos.js";
 import { asciiLower, wordsOf } from "../util/words.js";
-import type { DeferredNote, Draft } from "./draft.js";
+import type { DeferredNote, Draft, NoteContent } from "./draft.js";
 import { editableSections } from "./lines/placement.js";
 
 /** The block that an edit or a lookup is about. With nothing given, the top level. */
@@ -156,8 +156,8 @@ export function splitScope(draft: Draft, scope: Scope): Scope[] {
 }
 
 /** A note that is shown only if the scope's block was missing before all the edits, and exists after them. */
-export function noteIfCreated(scope: Scope, text: string): DeferredNote {
-  return (first, last) => (sectionsOf(last, scope).length > 0 && sectionsOf(first, scope).length === 0 ? [text] : []);
+export function noteIfCreated(scope: Scope, note: NoteContent): DeferredNote {
+  return (first, last) => (sectionsOf(last, scope).length > 0 && sectionsOf(first, scope).length === 0 ? [note] : []);
 }
 
 /** The blocks that are exactly this scope. A Limit that also covers other methods or operations does not count. */

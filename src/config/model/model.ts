@@ -137,6 +137,8 @@ export interface CupsdError {
   section: Section;
   fatal: boolean;
   issue?: Issue;
+  /** For "limit-word": the word of the Limit's tag that cupsd does not know. */
+  word?: Word;
   /** The earlier line that this one repeats, or the unrecognised tag that it follows from. */
   other?: Statement;
 }

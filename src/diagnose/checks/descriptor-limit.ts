@@ -7,13 +7,17 @@ import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 
 /** cupsd's hard limit on open files, to which it raises its own, and where that limit comes from. */
-function limitOf({ root, launch: { running, service } }: Installation): { most: number; source: string } | undefined {
-  const [, actual] =
-    /^Max open files +\S+ +(\d+)/m.exec((running && textAt(root, `/proc/${running.pid}/limits`)) ?? "") ?? [];
-  const set = lastIn(service, "LimitNOFILE");
-  const source = set ? `LimitNOFILE in ${pathName(root, set.path)}` : "the limit on open files";
-  const most = Number(actual ?? set?.value.split(":").at(-1));
-  return most > 0 ? { most, source } : undefined;
+function limitOf({ root, launch }: Installation): { maxFiles: number; source: string } | undefined {
+  const { running, service } = launch;
+  const processLimits = running && textAt(root, `/proc/${running.pid}/limits`);
+  const actual = /^Max open files +\S+ +(\d+)/m.exec(processLimits ?? "")?.[1];
+  const assignment = lastIn(service, "LimitNOFILE");
+  // LimitNOFILE is either one number or SOFT:HARD.
+  const hardLimit = actual ?? assignment?.value.split(":").at(-1);
+  if (hardLimit === undefined) return undefined;
+  const maxFiles = Number(hardLimit);
+  const source = assignment ? `LimitNOFILE in ${pathName(root, assignment.path)}` : "the limit on open files";
+  return maxFiles > 0 ? { maxFiles, source } : undefined;
 }
 
 export const descriptorLimit: Rule = machineRule({
@@ -29,8 +33,8 @@ export const descriptorLimit: Rule = machineRule({
   check(context: MachineContext, installation: Installation, report: Report): void {
     const wanted = Number(effectiveValue(context.model, "MaxClients"));
     const limit = limitOf(installation);
-    if (!limit || wanted <= limit.most / 3) return;
-    const message = `cupsd cuts MaxClients ${wanted} to ${Math.floor(limit.most / 3)}, a third of ${limit.source}. Raise that to ${3 * wanted}.`;
+    if (!limit || wanted <= limit.maxFiles / 3) return;
+    const message = `cupsd cuts MaxClients ${wanted} to ${Math.floor(limit.maxFiles / 3)}, a third of ${limit.source}. Raise that to ${3 * wanted}.`;
     report({ at: whereIsSetting(context, "MaxClients"), message });
   },
 });

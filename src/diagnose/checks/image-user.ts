@@ -2,19 +2,24 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { escapeControls, truncate } from "../../util/escape.js";
-import type { Accounts } from "../machine/accounts.js";
+import { type Accounts, numericId } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
 import { keptOutAt } from "../machine/path-fault.js";
 import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
-/** A container's runtime gives a user the groups of the image's files, unless USER names one. */
-function idsOf(given: string, accounts: Accounts | undefined): { uid: number; gids: number[] } {
+/**
+ * The ids that an image's USER stands for. A container's runtime gives the user the groups of the image's files, unless
+ * USER names one. Undefined for a user name that the image has no account for.
+ */
+function idsOf(given: string, accounts: Accounts | undefined): { uid: number; gids: number[] } | undefined {
   const [user = "", group] = given.split(":");
   const account = accounts?.users.get(user) ?? [...(accounts?.users.values() ?? [])].find(({ id }) => id === user);
-  const gids = group === undefined ? [...(account?.groupIds ?? ["0"])] : [accounts?.groups.get(group) ?? group];
-  return { uid: user === "root" ? 0 : Number(account?.id ?? user), gids: gids.map(Number) };
+  const uid = user === "root" ? 0 : numericId(account?.id ?? user);
+  if (uid === undefined) return undefined;
+  const groupIds = group === undefined ? [...(account?.groupIds ?? ["0"])] : [accounts?.groups.get(group) ?? group];
+  return { uid, gids: groupIds.flatMap((id) => numericId(id) ?? []) };
 }
 
 export const imageUser: Rule = machineRule({
@@ -30,9 +35,8 @@ export const imageUser: Rule = machineRule({
     const { user = "", command = [] } = root.imageConfig ?? {};
     if (user === "" || command.some((word) => /\b(?:sudo|doas)\b/.test(word))) return;
     const ids = idsOf(user, accountsOf(context));
-    if (Number.isNaN(ids.uid))
-      installation.skip(`what the image's user ${truncate(user)} may do, since its files lack that account.`);
-    if (!ids.uid) return;
+    if (!ids) installation.skip(`what the image's user ${truncate(user)} may do, since its files lack that account.`);
+    if (!ids || ids.uid === 0) return;
     const isDirect = baseName(command[0] ?? "") === "cupsd";
     const unless = isDirect ? "" : ", unless the entrypoint becomes root";
     const at = startOfFile(context);

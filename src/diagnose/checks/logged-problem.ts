@@ -14,24 +14,29 @@ import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
 import { isReportedPath } from "./path-findings.js";
 
+/** The values of ErrorLog that leave no file to read. */
+const NOT_A_FILE = /^(?:syslog|stderr|\/dev\/.*|)$/;
+
 const END_BYTES = 256 * 1024;
-const ROOM = 100 * 1024 * 1024;
-const WEEK = 7 * 24 * 3600 * 1000;
+const ENOUGH_FREE_BYTES = 100 * 1024 * 1024;
+const GROUP_OR_OTHERS_WRITE = 0o022;
+const WEEK_MS = 7 * 24 * 3600 * 1000;
 
 /** The log has whole seconds, and a file may be copied into place just after. */
-const SLACK = 5000;
+const CLOCK_SLACK_MS = 5000;
 
+/** True if the machine shows that a problem, last logged at `time`, has gone since. */
 function isFixed(
-  { id, message, parts, last }: Tally,
+  { id, message, parts }: Tally,
+  time: number,
   context: MachineContext,
   { root, launch }: Installation,
 ): boolean {
-  const time = timeOf(last);
   if (id === "invalid-host") {
     const isLocal = /^(?:localhost$|127\.|::1$)/.test(parts.client ?? "");
     return isValidHost(context.server, isLocal, parts.host, () => false);
   }
-  if (message.onlyInLog === "start" && time + SLACK < (findScheduler(root)?.started ?? 0)) return true;
+  if (message.onlyInLog === "start" && time + CLOCK_SLACK_MS < (findScheduler(root)?.started ?? 0)) return true;
   if (id === "address-missing") {
     const address = parts.address?.replace(/^\[v1\./, "[").replace(/:\d+$/, "") ?? "";
     const listeners = context.model.entries.filter(({ definition }) => /Listen$/.test(definition?.name ?? ""));
@@ -42,13 +47,13 @@ function isFixed(
   }
   const folder = id === "cannot-write" ? parts.folder : undefined;
   if (folder && parts.reason?.startsWith("No such") && root.presence(folder) === "there") return true;
-  if (folder && parts.reason?.startsWith("No space") && (root.freeBytes(folder) ?? 0) > ROOM) return true;
+  if (folder && parts.reason?.startsWith("No space") && (root.freeBytes(folder) ?? 0) > ENOUGH_FREE_BYTES) return true;
   const program = id.endsWith("-program") ? root.stat(parts.path ?? "") : undefined;
-  if (program) return program.uid === 0 && (program.mode & 0o22) === 0;
-  return time + SLACK < (root.stat(launch.config)?.modified ?? 0);
+  if (program) return program.uid === 0 && (program.mode & GROUP_OR_OTHERS_WRITE) === 0;
+  return time + CLOCK_SLACK_MS < (root.stat(launch.config)?.modified ?? 0);
 }
 
-function advice(tally: Tally, { launch }: Installation): string {
+function describeCause(tally: Tally, { launch }: Installation): string {
   const [cause] = causesOf(tally);
   const command = cause?.command ? ` Run: ${fillCommand(cause.command, tally.parts, launch.config)}` : "";
   return `${fillText(`${tally.message.meaning} ${cause?.text ?? ""}`, tally.parts)}${command}`;
@@ -69,10 +74,8 @@ export const loggedProblem: Rule = machineRule({
   },
   check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, now } = installation;
-    if (
-      /^(?:syslog|stderr|\/dev\/.*|)$/.test(String(entriesFor(context.model, "ErrorLog").at(-1)?.value.value ?? "file"))
-    )
-      return;
+    const errorLog = entriesFor(context.model, "ErrorLog").at(-1)?.value.value;
+    if (errorLog !== undefined && NOT_A_FILE.test(String(errorLog))) return;
     const path = pathFor("ErrorLog", context.model, installation);
     const end = root.readEnd(path, END_BYTES);
     if (!end && root.presence(path) !== "missing") installation.skip(`${pathName(root, path)}, which cannot be read.`);
@@ -80,11 +83,12 @@ export const loggedProblem: Rule = machineRule({
     for (const line of logLinesIn(decode(end ?? "").text)) log.add(line);
     for (const tally of log.tallies) {
       const { message, count, last } = tally;
-      const isRecent = timeOf(last) > now.getTime() - WEEK;
-      if (!message.onlyInLog || !isRecent || isFixed(tally, context, installation)) continue;
+      const time = timeOf(last);
+      const isRecent = time !== undefined && time > now.getTime() - WEEK_MS;
+      if (!message.onlyInLog || !isRecent || isFixed(tally, time, context, installation)) continue;
       if (isReportedPath(context, tally.parts.path ?? tally.parts.address ?? "")) continue;
       const setting = causesOf(tally)[0]?.setting ?? "ErrorLog";
-      const text = `In error_log ${plural(count, "time")}, last at ${last.time}: ${advice(tally, installation)}`;
+      const text = `In error_log ${plural(count, "time")}, last at ${last.time}: ${describeCause(tally, installation)}`;
       report({ at: whereIsSetting(context, setting), message: text });
     }
   },

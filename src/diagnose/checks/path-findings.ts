@@ -10,7 +10,7 @@ import type { Finding, Report } from "../../lint/engine/rule.js";
 import type { RuleName } from "../../lint/rule-name.js";
 import { memoize, unique, uniqueBy } from "../../util/collections.js";
 import { commandForMessage, escapeControls, quote, truncate } from "../../util/escape.js";
-import { readAccounts } from "../machine/accounts.js";
+import { numericId, readAccounts } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { faultOf, type Helper, type PathFault } from "../machine/path-fault.js";
@@ -84,13 +84,11 @@ function backendUses(context: MachineContext, installation: Installation): Use[]
 
 function helperOf({ model }: MachineContext, { root }: Installation): Helper | undefined {
   const accounts = readAccounts(root);
-  const [user, group] = ["User", "Group"].map((name) => String(effectiveValue(model, name) ?? "lp")) as [
-    string,
-    string,
-  ];
-  const uid = Number(accounts?.users.get(user)?.id ?? user);
-  const gid = Number(accounts?.groups.get(group) ?? group);
-  return Number.isNaN(uid + gid) ? undefined : { uid, gid };
+  const user = String(effectiveValue(model, "User") ?? "lp");
+  const group = String(effectiveValue(model, "Group") ?? "lp");
+  const uid = numericId(accounts?.users.get(user)?.id ?? user);
+  const gid = numericId(accounts?.groups.get(group) ?? group);
+  return uid === undefined || gid === undefined ? undefined : { uid, gid };
 }
 
 /** True if a missing path is no fault. An image's lack of a usual path counts only if it has the package for that. */

@@ -93,6 +93,12 @@ export function readAccounts(root: Root): Accounts | undefined {
   return { users, groups, complete: { passwd: hasAllUsers, group: isComplete(root, "group", group) } };
 }
 
+/** A user's or group's id as a number. Undefined for a name. */
+export function numericId(text: string): number | undefined {
+  const id = Number(text);
+  return Number.isNaN(id) ? undefined : id;
+}
+
 /** Every name of each group that the user is in. */
 export function groupsOfUser({ users, groups }: Accounts, user: string): string[] | undefined {
   const account = users.get(user);

@@ -117,7 +117,9 @@ export function readLogLine(given: string): LogLine {
   };
 }
 
-/** A line's time in milliseconds since 1970. As with Date.parse, the result is NaN unless error_log spelt the time. */
-export function timeOf({ time = "" }: Pick<LogLine, "time">): number {
-  return Date.parse(time.replace(/^(\d\d)\/(\w{3})\/(\d{4}):([\d:]+)\S* /, "$1 $2 $3 $4 "));
+/** A line's time in milliseconds since 1970. Undefined if the line has no time that can be read as a date. */
+export function timeOf({ time = "" }: Pick<LogLine, "time">): number | undefined {
+  // error_log's "21/Feb/2026:10:00:00 +0000" becomes "21 Feb 2026 10:00:00 +0000".
+  const milliseconds = Date.parse(time.replace(/^(\d\d)\/(\w{3})\/(\d{4}):([\d:]+)\S* /, "$1 $2 $3 $4 "));
+  return Number.isNaN(milliseconds) ? undefined : milliseconds;
 }

@@ -13,7 +13,7 @@ import { removeSuppressionsAbove } from "../../config/syntax/line-edits.js";
 import { printLine } from "../../config/syntax/print.js";
 import { type Line, lineAbove, lineBelow, type Node } from "../../config/syntax/tree.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
-import { CupsconfError } from "../../util/error.js";
+import { LintHintError } from "../../util/lint-hint-error.js";
 import { asciiLower, wordsOf } from "../../util/words.js";
 import { commentOn, suppressionFormOf } from "../comments/commented-lines.js";
 import type { Draft } from "../draft.js";
@@ -65,8 +65,7 @@ export function renderBody(body: BlockOutline["body"], indent: string, unit: str
 
 function closingLine({ open, close }: Section): Line {
   if (close) return close.node;
-  const message = `The block on line ${open?.node.line} is never closed. Fix that first; cupsconf lint says how.`;
-  throw new CupsconfError("broken-blocks", message);
+  throw new LintHintError("broken-blocks", `The block on line ${open?.node.line} is never closed.`, "fix-first");
 }
 
 /**

@@ -13,7 +13,7 @@ import { lineText } from "../../config/model/statements.js";
 import type { TextEdit } from "../../util/edit.js";
 import { quote } from "../../util/escape.js";
 import { asciiLower, type Word, wordsOf } from "../../util/words.js";
-import type { Draft } from "../draft.js";
+import type { Draft, NoteContent } from "../draft.js";
 import { writeTag } from "../lines/write-value.js";
 import { findLimit, limitCodes, outerSections, type Scope } from "../scope.js";
 import { type BlockOutline, bodyOf, defaultBlockPosition, insertBlock, replaceTagArgument } from "./block-edits.js";
@@ -26,10 +26,8 @@ export interface NewBlock {
   splitsSource: boolean;
   /** The edits that insert the new block with the given body. */
   write(body: BlockOutline["body"]): TextEdit[];
-  note: string;
+  note: NoteContent;
 }
-
-const BUILT_IN_POLICY_WARNING = " In this release those leave most printer administration open: see cupsconf lint.";
 
 function topLevelBlock(
   draft: Draft,
@@ -42,7 +40,7 @@ function topLevelBlock(
   const write = (body: BlockOutline["body"]): TextEdit[] => [
     insertBlock(draft, top, { ...outline, body }, defaultBlockPosition(draft, top, place)),
   ];
-  const created = `Created ${outline.open} with the access rules of ${rulesOrigin}`;
+  const created = `Created ${outline.open} with the access rules of ${rulesOrigin}.`;
   return { outline, source, splitsSource: false, write, note: created };
 }
 
@@ -56,13 +54,8 @@ function newPolicy(draft: Draft, name: string): NewBlock {
   const leaks = currentDefault.builtIn && becomesDefault && model.release.traits.builtInPolicyLeaks;
   const origin = source.builtIn ? "the built-in policy" : `the policy ${quote(source.name)}`;
   const outline = { open: writeTag("Policy", name, model.release), body: source.sections.flatMap(bodyOf) };
-  return topLevelBlock(
-    draft,
-    outline,
-    "policy",
-    source.sections[0],
-    `${origin}.${leaks ? BUILT_IN_POLICY_WARNING : ""}`,
-  );
+  const block = topLevelBlock(draft, outline, "policy", source.sections[0], origin);
+  return leaks ? { ...block, note: { kind: "open-policy", tag: outline.open } } : block;
 }
 
 function newLocation(draft: Draft, path: string): NewBlock {
@@ -74,8 +67,8 @@ function newLocation(draft: Draft, path: string): NewBlock {
   );
   const open = writeTag("Location", path, model.release);
   const outline = { open, body: source ? copied.flatMap(bodyOf) : ["Order allow,deny"] };
-  const note = `${source ? describeSection(source) : "a path with no Location"}.`;
-  return topLevelBlock(draft, outline, "location", source, note);
+  const origin = source ? describeSection(source) : "a path with no Location";
+  return topLevelBlock(draft, outline, "location", source, origin);
 }
 
 /** The scope's methods or operations, as CUPS spells them. */

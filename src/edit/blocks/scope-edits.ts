@@ -2,7 +2,8 @@ import type { Entry, Section } from "../../config/model/model.js";
 import { lineText } from "../../config/model/statements.js";
 import { printLine } from "../../config/syntax/print.js";
 import { insert, replace, type TextEdit } from "../../util/edit.js";
-import { badOption, CupsconfError } from "../../util/error.js";
+import { badOption } from "../../util/error.js";
+import { LintHintError } from "../../util/lint-hint-error.js";
 import type { Draft, EditResult } from "../draft.js";
 import { keptAsComments } from "../lines/comments.js";
 import { editableEntries, indentInside } from "../lines/placement.js";
@@ -10,9 +11,9 @@ import { noteIfCreated, outerSections, placeOf, type Scope, sectionsInForce, sec
 import { removeBlock, replaceTagArgument } from "./block-edits.js";
 import { limitWordsExcluding, newBlockFor } from "./new-block.js";
 
-export function unreadBlockError(): CupsconfError {
-  const message = "cupsd would not see the new block, because the blocks around it are broken. cupsconf lint says how.";
-  return new CupsconfError("broken-blocks", message);
+export function unreadBlockError(): LintHintError {
+  const problem = "cupsd would not see the new block, because the blocks around it are broken.";
+  return new LintHintError("broken-blocks", problem, "see-how");
 }
 
 /** Creates the blocks of a scope that the file lacks: first the Location or Policy, then the Limit. */

@@ -9,7 +9,8 @@ import { sameValue } from "../../config/values/plain.js";
 import { readValue } from "../../config/values/read-value.js";
 import { groupBy, uniqueBy } from "../../util/collections.js";
 import { replace, type TextEdit } from "../../util/edit.js";
-import { badOption, refusalError } from "../../util/error.js";
+import { badOption } from "../../util/error.js";
+import { LintHintError } from "../../util/lint-hint-error.js";
 import { asciiLower } from "../../util/words.js";
 import { type Item, intoLines, itemsOfEntry, itemsOfText, looseKey, removeItems, wantedItems } from "./list-items.js";
 import { insertDirectives, replaceArguments } from "./placement.js";
@@ -25,7 +26,7 @@ export function replaceValue(
   const { release } = draft.model;
   const written = writeValue(text, release);
   if (node.type !== "directive" || asciiLower(node.name.text) !== asciiLower(statement.keyword)) {
-    throw refusalError(`Line ${node.line} is too long or too unusual to edit safely. cupsconf lint says why.`);
+    throw new LintHintError("refused", `Line ${node.line} is too long or too unusual to edit safely.`, "see-why");
   }
   const renamed = definition?.deprecated && definition.name !== name ? [replace(node.name, name)] : [];
   // After a \#, releases up to 2.4.16 would take the comment for part of the value.

@@ -9,7 +9,8 @@ import { parseTree } from "../../config/syntax/parse.js";
 import { defaultValue, toPlain } from "../../config/values/plain.js";
 import { BOOLEAN_TYPE, type OptionTypes, STRING_TYPE, validateOptions } from "../../util/arguments.js";
 import { groupBy } from "../../util/collections.js";
-import { badOption, CupsconfError } from "../../util/error.js";
+import { badOption } from "../../util/error.js";
+import { LintHintError } from "../../util/lint-hint-error.js";
 import { decode, type Source } from "../../util/source.js";
 import type {
   BodyJson,
@@ -104,10 +105,8 @@ function checkRoundTrip(model: Model, json: ConfigJson): void {
   } catch (error) {
     if (!(error instanceof RenderError)) throw error;
   }
-  throw new CupsconfError(
-    "broken-blocks",
-    "The settings form cannot express how cupsd reads this file. Fix what cupsconf lint reports, or export the tree with --ast.",
-  );
+  const problem = "The settings form cannot express how cupsd reads this file.";
+  throw new LintHintError("broken-blocks", problem, "fix-or-export-tree");
 }
 
 /** The file's meaning as a document that a person would edit. Comments stay in the file: see `importJson`'s `onto`. */

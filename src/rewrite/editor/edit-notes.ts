@@ -8,10 +8,10 @@ import { type Diagnosis, type Suggestion, suggest, TOO_MANY_STEPS } from "../../
 import type { Model } from "../../config/model/model.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import type { Draft, Note } from "../../edit/draft.js";
+import type { Draft, Note, NoteContent, OpenPolicyNote } from "../../edit/draft.js";
 import { announcementNotes, removedListenerNotes } from "../../edit/lines/listener-edits.js";
 import type { LintOptions } from "../../lint/lint.js";
-import { append, groupBy, unique } from "../../util/collections.js";
+import { append, groupBy, unique, uniqueBy } from "../../util/collections.js";
 import { joinList } from "../../util/english.js";
 import { newProblemIn } from "../reading-problems.js";
 import { newlyUnmet } from "../verify.js";
@@ -20,15 +20,25 @@ import { goalsOfSwitches, switchNotes } from "./switches/switch-goals.js";
 import type { Switches } from "./switches/switches.js";
 
 /** finish: the edits that would still be needed to reach the evident purpose of those that were made. */
-export type EditorNote = { kind: "text"; text: string } | { kind: "finish"; edits: Edit[] };
+export type EditorNote = { kind: "text"; text: string } | { kind: "finish"; edits: Edit[] } | OpenPolicyNote;
 
 export function textNote(text: string): EditorNote {
   return { kind: "text", text };
 }
 
+function toEditorNote(content: NoteContent): EditorNote {
+  return typeof content === "string" ? textNote(content) : content;
+}
+
+/** The part of the note that every app shows. It has no full stop, so that a hint can follow. */
+export function describeOpenPolicy({ tag }: OpenPolicyNote): string {
+  return `Created ${tag} with the access rules of the built-in policy. In this release those leave most printer administration open`;
+}
+
 /** Words a note for the command and the library. `model` is the edited file. */
 export function describeNote(note: EditorNote, model: Model): string {
   if (note.kind === "text") return note.text;
+  if (note.kind === "open-policy") return `${describeOpenPolicy(note)}: see cupsconf lint.`;
   return `To finish: ${note.edits.map((edit) => editCommandLine(model, edit)).join(" && ")}`;
 }
 
@@ -62,17 +72,18 @@ export class EditNotes {
   }
 
   /** Says what the edits did besides what was asked. */
-  sideEffects(first: Draft, last: Draft): string[] {
+  sideEffects(first: Draft, last: Draft): EditorNote[] {
     const changed = first.decoded.text !== last.decoded.text;
-    const texts = this.notes.flatMap((note) => {
+    const collected = this.notes.flatMap((note) => {
       if (typeof note !== "string") return note(first, last);
       return changed ? [note] : [];
     });
-    return unique([
-      ...texts,
+    const all = [
+      ...collected,
       ...removedListenerNotes(first.model, last.model),
       ...announcementNotes(first.model, last.model),
-    ]);
+    ];
+    return uniqueBy(all.map(toEditorNote), (note) => JSON.stringify(note));
   }
 
   /** Says where the edits miss their evident purpose, and what would finish them, even if the file did not change. */

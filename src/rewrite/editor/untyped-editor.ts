@@ -101,8 +101,7 @@ export class UntypedEditor {
   report(): EditorNote[] {
     const { original, draft, editNotes } = this;
     const unfinished = unlessTooComplex(() => editNotes.unfinished(original, draft));
-    const texts = [...editNotes.sideEffects(original, draft), ...this.widening.notes];
-    return [...texts.map(textNote), ...unfinished];
+    return [...editNotes.sideEffects(original, draft), ...this.widening.notes.map(textNote), ...unfinished];
   }
 
   /** The report in words. Every call refills and returns the same array, which a caller may hold on to. */

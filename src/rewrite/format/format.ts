@@ -18,7 +18,8 @@ import { NO_WORDS, YES_WORDS } from "../../config/values/boolean.js";
 import { privacyKey } from "../../config/values/plain.js";
 import { listWords } from "../../config/values/text.js";
 import { validateOptions } from "../../util/arguments.js";
-import { CupsconfError, refusalError } from "../../util/error.js";
+import { refusalError } from "../../util/error.js";
+import { LintHintError } from "../../util/lint-hint-error.js";
 import { byteLength, encode, type SameTypeAs, type Source } from "../../util/source.js";
 import { asciiLower } from "../../util/words.js";
 import { type LineSpeller, layOut } from "./layout.js";
@@ -117,8 +118,8 @@ export function format<S extends Source>(source: S, given: FormatOptions = {}): 
   );
   const broken = document.blockErrors[0]?.tag ?? hiddenTag;
   if (broken) {
-    const message = `The block structure is broken at line ${broken.line}, so the file was not formatted. cupsconf lint says how.`;
-    throw new CupsconfError("broken-blocks", message);
+    const problem = `The block structure is broken at line ${broken.line}, so the file was not formatted.`;
+    throw new LintHintError("broken-blocks", problem, "see-how");
   }
   const text = layOut(document.tree.children, lineEndOf(document.text), spellerFor(model));
   const change =

@@ -57,9 +57,9 @@ export interface DetailedMigration<S extends Source> extends Migration<S> {
 function planCharacters(plan: MigrationPlan, context: LintContext): void {
   const rules = FILE_RULES.filter(({ group }) => group === "characters" || group === "reading");
   const findings = runRules(context, rules).filter(({ rule }) => rule.group === "characters");
-  for (const { line, fix, fatal, severity, message } of findings) {
+  for (const { line, fix, fatal, severity, problem, message } of findings) {
     const node = context.document.lines[line - 1];
-    if (node && fix) plan.change(node, message.replace(/ As it is, .*/, ""), fix.edits);
+    if (node && fix) plan.change(node, problem, fix.edits);
     else if (node && (fatal || severity === "error")) plan.leaveToUser(node, message);
   }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { describeError } from "../../../src/apps/web/engine/advice.js";
 import { Engine } from "../../../src/apps/web/engine/engine.js";
 import { explain, migrate, why } from "../../../src/index.js";
 import { lines } from "../../support/findings.js";
@@ -32,6 +33,34 @@ describe("advice on the page", () => {
       .causesOf(message)
       .find(({ text }) => text.startsWith("Only if this is an administrator"));
     expect([cause.command, cause.rewrite]).toEqual([expect.stringContaining(placeholder), undefined]);
+  });
+
+  it("points an error at the findings, where the library names the lint command", () => {
+    const { engine, snapshot } = open(lines("Port 631|<Location />|Order allow,deny"));
+    const failure = (() => {
+      try {
+        return engine.rewrite(snapshot, { type: "format" });
+      } catch (error) {
+        return error;
+      }
+    })();
+    const problem = "The block structure is broken at line 2, so the file was not formatted.";
+    expect(failure.message).toBe(`${problem} cupsconf lint says how.`);
+    expect(describeError(failure)).toBe(`${problem} See the findings for how.`);
+  });
+
+  it("leaves the lint command out of the note on a copy of an open built-in policy", () => {
+    const { engine, snapshot } = open(lines("Port 631"));
+    const edits = [{ action: "set", name: "JobPrivateValues", value: "none", policy: "default" }];
+    const { notes } = engine.rewrite({ ...snapshot, cups: "2.4.7" }, { type: "edits", edits });
+    expect(notes[0].text).toMatch(/^Created <Policy default> .* most printer administration open\.$/);
+  });
+
+  it("leaves the flags out of the notes on the access table", () => {
+    const { engine, snapshot } = open(
+      lines("Port 631|<Location />|Order allow,deny|Allow @LOCAL|Allow 192.0.2.0/24|</Location>"),
+    );
+    expect(engine.matrix(snapshot).notes).toContain('"the local network" leaves out the addresses that have a row.');
   });
 
   it("names no flag in a step, where the library does", () => {

@@ -1,3 +1,10 @@
+// The access table is the summary of the access matrix that `cupsconf access`, doctor and the page show. It has a row
+// for each group of clients and a column for each task. A cell is the least that those clients need for the task
+// (permission.ts). This file builds the table as data; cell-text.ts, table-notes.ts and access-table-text.ts word it.
+//
+// For example, "Port 631" with "Allow 192.0.2.0/24" in <Location /> gives a row "192.0.2.0/24", whose `print` cell has
+// `allowed: true` and `auth: null`.
+
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { type ColumnKey, TASKS, type TaskColumn } from "../../../config/catalog/operations/tasks.js";
@@ -43,7 +50,7 @@ function columnsOfTasks(): Record<Column, ColumnFacts> {
   return columns;
 }
 
-/** The fields of a row, and the task that each is about. */
+/** The columns, by the name of their field in a row. */
 export const COLUMNS: Readonly<Record<Column, ColumnFacts>> = columnsOfTasks();
 export const COLUMN_KEYS = Object.keys(COLUMNS) as Column[];
 
@@ -54,9 +61,9 @@ export interface ListenerSummary {
   address: string;
   /** Null for a Unix socket. */
   port: number | string | null;
-  /** Whether it takes only TLS. */
+  /** True if the listener takes only TLS. */
   tls: boolean;
-  /** Whether other machines can reach it. */
+  /** True if other machines can reach the listener. */
   network: boolean;
   line: number | null;
   /** Set when the line is in another file, such as a unit of systemd. */
@@ -67,97 +74,115 @@ export interface QueueSummary {
   name: string;
   shared: boolean;
   accepting: boolean;
-  /** It takes jobs, and prints none. */
+  /** A stopped queue takes jobs, and prints none. */
   stopped: boolean;
-  /** Such as "anybody" or "only ann or @staff". */
+  /**
+   * Who may use the queue: "anybody" if it has no AllowUser or DenyUser, or else a text such as "only ann or @staff".
+   */
   users: string;
   policy: string;
-  /** The commands that would have it take jobs from the network. */
+  /** The commands that would make the queue take jobs from the network. */
   cures: string[][];
 }
 
-/** They belong to no task, since CUPS's own file does not guard them. */
+/** Operations that the notes mention. They belong to no task, since CUPS's own file does not guard them. */
 const ALSO_OPEN = ["Create-Printer-Subscriptions", "Set-Printer-Attributes"] as const;
 export type AlsoOpen = (typeof ALSO_OPEN)[number];
 
 export interface AccessTable {
   accepted: boolean;
-  /** What @SYSTEM stands for. Null if unknown: the examples then make a group up. */
+  /** The groups that @SYSTEM stands for. Null if they are unknown; the examples then use an assumed group. */
   systemGroups: string[] | null;
   /** The policy of the printer that the table is about. */
   policy: string;
   otherPolicies: string[];
   jobPrivacy: Privacy;
-  /** From printers.conf and classes.conf. Each cell then tells of the most open of these. Null if they were not read. */
+  /**
+   * The queues of printers.conf and classes.conf. Each cell is for the most open one. Null if the files were not read.
+   */
   queues: QueueSummary[] | null;
-  /** Those that really open, in the order of the file. */
+  /** The listeners that cupsd can open, in the order of the file. */
   listeners: ListenerSummary[];
   /** The port that DNS-SD tells clients. Null if nothing is announced. */
   announcedPort: number | string | null;
-  /** What CUPS's own file leaves open too, and network clients can do here without a password. */
+  /** Operations outside any task that network clients can use without a password, as they can with CUPS's own file. */
   alsoOpen: AlsoOpen[];
-  /** What the answers leave out or take for granted. */
+  /** The facts that were left out or assumed, each worded to follow "Not checked: ". */
   unchecked: string[];
   rows: AccessRow[];
+}
+
+/** The value of `QueueSummary.users` for a queue without a list. The summary is public, and has no other field for that. */
+const NO_USER_LIST = "anybody";
+
+export function hasUserList({ users }: QueueSummary): boolean {
+  return users !== NO_USER_LIST;
 }
 
 function summaryOf({ model }: Server, queue: Queue): QueueSummary {
   const { name, accepting, stopped } = queue;
   const shared = isShared(queue, model);
   const policy = effectiveOpPolicy(queue, model)?.name ?? defaultPolicyOf(model).name;
-  const cures = [
-    ...(shared || queue.forwards || !firstNetworkListener(model) ? [] : [shareCommand(queue)]),
-    ...(accepting ? [] : [acceptCommand(queue)]),
-  ];
-  return { name, shared, accepting, stopped, users: describeUsers(queue), policy, cures };
+  const users = queue.users.length > 0 ? describeUsers(queue) : NO_USER_LIST;
+  const commands: string[][] = [];
+  if (!shared && !queue.forwards && firstNetworkListener(model)) commands.push(shareCommand(queue));
+  if (!accepting) commands.push(acceptCommand(queue));
+  return { name, shared, accepting, stopped, users, policy, cures: commands };
 }
 
 function listenersOf(server: Server): ListenerSummary[] {
-  return server.binding.open.map((socket) => ({
-    address: socket.host,
-    port: socket.scope === "socket" ? null : socket.port,
-    tls: socket.tls,
-    network: isNetworkListener(socket),
-    line: displayLineNumber(socket.entry.statement.document, socket.entry.statement.node.line),
-    ...(socket.entry.statement.document.includedAs ? { file: socket.entry.statement.document.includedAs } : {}),
-  }));
+  return server.binding.open.map((socket) => {
+    const { document, node } = socket.entry.statement;
+    return {
+      address: socket.host,
+      port: socket.scope === "socket" ? null : socket.port,
+      tls: socket.tls,
+      network: isNetworkListener(socket),
+      line: displayLineNumber(document, node.line),
+      ...(document.includedAs ? { file: document.includedAs } : {}),
+    };
+  });
 }
 
-function queuesChosen({ queues }: Server, name: string | undefined): Queue[] | undefined {
+function chosenQueues({ queues }: Server, name: string | undefined): Queue[] | undefined {
   if (name === undefined) return queues && [...queues.values()];
   const queue = queues?.get(asciiLower(name));
   if (queue) return [queue];
   throw badOption(`No printers.conf or classes.conf that can be read has a queue ${quote(name)}.`);
 }
 
-/** A task as the clients of a row would try it, as an administrator where that is usually needed. */
+/**
+ * The request that a row's clients would send for a task. For a task of administration, the user is an administrator.
+ */
 export function usualRequest(server: Server, { clients }: ClientGroup, task: TaskName): AccessRequest {
   const [client = THIS_MACHINE] = clients;
   const identity = TASKS[task].everyday ? {} : { user: "someone", groups: server.systemGroups?.slice(0, 1) };
   return toTaskRequest(server, { task, target: {}, client, identity, tls: false });
 }
 
-function isOpenToStrangers(server: Server, name: AlsoOpen, choice: Choice): boolean {
+function isOpenWithoutPassword(server: Server, name: AlsoOpen, choice: Choice): boolean {
   const targets = (choice.queue ?? choice.policy) === undefined ? policiesInUse(server) : [choice];
   return worstOpenCell(server, requestsFor([codeOf(name)], targets), { below: "any-password" }) !== undefined;
 }
 
+/** Builds the table for the chosen queue or policy. Its rows are `groups`, or else every group that the file distinguishes. */
 export function tableOn(known: Server, choice: Choice, groups?: readonly ClientGroup[]): AccessTable {
   const server = withAssumedFacts(known);
-  const queues = queuesChosen(known, choice.queue);
+  const queues = chosenQueues(known, choice.queue);
   const policy = policyFor(server, requestFor(codeOf("Print-Job"), choice));
   if (choice.policy !== undefined && asciiLower(choice.policy) !== asciiLower(policy.name))
     throw badOption(`The file has no policy ${quote(choice.policy)}.`);
   const privacy = privacyOf(policy, "Job", server.traits);
-  const everybody = groups ?? clientGroups(server);
-  const isReached = ({ clients }: ClientGroup): boolean => clients.some((client) => listenerFor(server, client, true));
-  const rows = everybody.map((who): AccessRow => {
-    const cells = mapValues(COLUMNS, ({ task }) => permissionFor(task, accessTo(server, task, who.clients, choice)));
-    const row = { who: who.label, kind: who.kind, reachable: isReached(who), ...cells };
+  const rowGroups = groups ?? clientGroups(server);
+  const isReachable = ({ clients }: ClientGroup): boolean =>
+    clients.some((client) => listenerFor(server, client, true));
+  const rows = rowGroups.map((group): AccessRow => {
+    const cells = mapValues(COLUMNS, ({ task }) => permissionFor(task, accessTo(server, task, group.clients, choice)));
+    const row = { who: group.label, kind: group.kind, reachable: isReachable(group), ...cells };
     return row.seeJobs.allowed === true ? { ...row, seeJobs: { ...row.seeJobs, hidden: privacy.hidden } } : row;
   });
-  const cutOff = everybody.filter((who) => !isReached(who)).flatMap(({ clients }) => clients);
-  const roundabout = cutOff.map((client) => roundaboutListener(server, client)).find(Boolean);
+  const unreachableClients = rowGroups.filter((group) => !isReachable(group)).flatMap(({ clients }) => clients);
+  const roundabout = unreachableClients.map((client) => roundaboutListener(server, client)).find(Boolean);
   return {
     accepted: isAccepted(server.model),
     systemGroups: known.systemGroups ?? null,
@@ -167,7 +192,7 @@ export function tableOn(known: Server, choice: Choice, groups?: readonly ClientG
     queues: queues?.map((queue) => summaryOf(server, queue)) ?? null,
     listeners: listenersOf(server),
     announcedPort: announcedListener(server.model)?.port ?? null,
-    alsoOpen: ALSO_OPEN.filter((name) => isOpenToStrangers(server, name, choice)),
+    alsoOpen: ALSO_OPEN.filter((name) => isOpenWithoutPassword(server, name, choice)),
     unchecked: [
       ...(roundabout
         ? [`routes. Where a row has no listener, a client that can reach ${roundabout.host} still connects.`]

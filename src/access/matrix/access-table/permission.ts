@@ -12,19 +12,19 @@ export interface Permission {
   /** Null when no user is asked for; "none" when a name is believed without proof. */
   auth: AuthScheme | null;
   users: string[];
-  /** The same as data. */
+  /** The people that `users` names, as data. */
   people: People[];
   /** required: refused without TLS. requested: the password is asked for only over TLS. */
   encryption: "required" | "requested" | "optional";
-  /** Set when the easiest way is not at the path that clients normally use. */
+  /** Set when the easiest route is not at the path that clients normally use. */
   path?: string;
-  /** Set when the easiest way is a form on this page of the web interface. */
+  /** Set when the easiest route is a form on this page of the web interface. */
   form?: string;
-  /** Set when the easiest way is another operation than the usual one. */
+  /** Set when the easiest route is another operation than the usual one. */
   operation?: string;
-  /** Whether CUPS's own client gets it done for some user, perhaps with more than the easiest way needs. */
+  /** True if CUPS's own client gets the task done for some user, perhaps with more than the easiest route needs. */
   works?: boolean | "unknown";
-  /** Set when the easiest way is easier than that of CUPS's own client. */
+  /** Set when the easiest route is easier than that of CUPS's own client. */
   roundabout?: true;
   /** For seeing jobs: the attributes that are left out of other people's, or "all". */
   hidden?: string[];
@@ -32,17 +32,19 @@ export interface Permission {
 }
 
 function isAllowed({ easiest, possibly }: TaskPermission): Permission["allowed"] {
-  return easiest !== undefined || (possibly !== "impossible" && "unknown");
+  if (easiest !== undefined) return true;
+  return possibly === "impossible" ? false : "unknown";
 }
 
-function detourOf(way: TaskRoute): Pick<Permission, "form" | "path"> {
-  if (!("action" in way) || way.isUsual) return {};
-  return way.action.form ? { form: way.action.form } : { path: way.action.path };
+function unusualRouteOf(route: TaskRoute): Pick<Permission, "form" | "path"> {
+  if (!("action" in route) || route.isUsual) return {};
+  return route.action.form ? { form: route.action.form } : { path: route.action.path };
 }
 
-export function permissionOf(ability: TaskPermission): Permission {
-  const { easiest, people } = ability;
-  if (!easiest) return { allowed: isAllowed(ability), auth: null, users: [], people: [], encryption: "optional" };
+export function permissionOf(taskPermission: TaskPermission): Permission {
+  const { easiest, people } = taskPermission;
+  if (!easiest)
+    return { allowed: isAllowed(taskPermission), auth: null, users: [], people: [], encryption: "optional" };
   const { way, pass } = easiest;
   const isAskedOverTls = provesUser(pass.who) && !way.clients.client.local && way.table.server.wantsTlsForPasswords;
   const withoutTls = isAskedOverTls ? "requested" : "optional";
@@ -53,7 +55,7 @@ export function permissionOf(ability: TaskPermission): Permission {
     people,
     encryption: pass.needsTls ? "required" : withoutTls,
     example: requestOf(easiest),
-    ...detourOf(way),
+    ...unusualRouteOf(way),
   };
 }
 
@@ -61,10 +63,10 @@ export function permissionOf(ability: TaskPermission): Permission {
 export function permissionFor(task: TaskName, { usual, any }: TaskAccess): Permission {
   const permission = permissionOf(any);
   const operation = permission.example?.operation;
-  const isOther = operation !== undefined && operation !== operationName(operationsDoing(task)[0] ?? 0);
+  const isUnusual = operation !== undefined && operation !== operationName(operationsDoing(task)[0] ?? 0);
   return {
     ...permission,
-    ...(isOther && { operation }),
+    ...(isUnusual && { operation }),
     works: isAllowed(usual),
     ...(isEasier(any.need, usual.need) && { roundabout: true }),
   };
@@ -77,7 +79,7 @@ export function authLevelIn({ allowed, auth, people }: Permission): AuthLevel {
   return anybody ? "any-password" : "password";
 }
 
-export const PROOF_WORDS: Readonly<Record<AuthScheme, string>> = {
+export const AUTH_WORDS: Readonly<Record<AuthScheme, string>> = {
   ...PROOF_NOUNS,
   none: "name only",
   negotiate: "Kerberos",
@@ -87,5 +89,5 @@ export function describePermission({ allowed, auth, users, encryption }: Permiss
   if (allowed !== true) return allowed ? "unknown" : "no";
   const inClear = auth === "basic" && !local ? ", no TLS" : "";
   const tls = { required: ", TLS only", requested: ", TLS", optional: inClear }[encryption];
-  return auth ? `${joinList(users, "or", 3)} (${PROOF_WORDS[auth]}${tls})` : `yes${tls}`;
+  return auth ? `${joinList(users, "or", 3)} (${AUTH_WORDS[auth]}${tls})` : `yes${tls}`;
 }

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { type AccessTable, accessTable, COLUMN_KEYS } from "../../../access/matrix/access-table/access-table.js";
-import { cellOf, tableLines } from "../../../access/matrix/access-table/access-table-text.js";
+import { tableLines } from "../../../access/matrix/access-table/access-table-text.js";
+import { cellOf } from "../../../access/matrix/access-table/cell-text.js";
 import { readWhole } from "../../../node/io/find/holders.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { readForHeavyWork } from "../../../node/io/memory.js";

@@ -14,8 +14,9 @@ import {
   tableOn,
   usualRequest,
 } from "../../../access/matrix/access-table/access-table.js";
-import { cellOf, fullCellKey, notesOn } from "../../../access/matrix/access-table/access-table-text.js";
+import { cellOf, fullCellLegend } from "../../../access/matrix/access-table/cell-text.js";
 import { authLevelIn } from "../../../access/matrix/access-table/permission.js";
+import { notesOn } from "../../../access/matrix/access-table/table-notes.js";
 import type { ClientGroup } from "../../../access/matrix/classes/client-groups.js";
 import { capitalised } from "../../../access/matrix/classes/client-text.js";
 import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
@@ -31,7 +32,6 @@ import { joinList, plural } from "../../../util/english.js";
 import { refusalError } from "../../../util/error.js";
 import type { CellName, CellView, ChangeView, MatrixView, PathView, Rewrite } from "../views.js";
 import { findRow, outcomesFor, rowKeyOf, rowsOf, suggestionsForCell } from "./cell-changes.js";
-import { inPageWords, isFootnote } from "./terminal-words.js";
 
 const MOST_ROWS = 40;
 
@@ -72,13 +72,15 @@ export function matrixOf(known: Server, networks: readonly string[]): MatrixView
   }));
   const omitted = rows.length - MOST_ROWS;
   const omittedNotes = omitted > 0 ? [`${plural(omitted, "more row")} left out.`] : [];
-  const notes = [...omittedNotes, ...fullCellKey(table), ...notesOn(table)].map(inPageWords);
+  const tableNotes = notesOn(table);
+  const footnotes = tableNotes.filter(({ mark }) => mark !== undefined);
+  const otherNotes = tableNotes.filter(({ mark }) => mark === undefined);
   return {
     activities: COLUMN_KEYS.map((column) => COLUMNS[column].title),
     // The last row is everybody else, so it always stays.
     rows: omitted > 0 ? [...rows.slice(0, MOST_ROWS - 1), ...rows.slice(-1)] : rows,
-    footnotes: notes.filter(isFootnote),
-    notes: notes.filter((note) => !isFootnote(note)),
+    footnotes: footnotes.map(({ mark, text }) => `${mark} ${text}`),
+    notes: [...omittedNotes, ...fullCellLegend(table), ...otherNotes.map(({ text }) => text)],
     switches: switchesOf(known.model),
   };
 }

@@ -2,11 +2,12 @@
 
 import { describeEditsInOrder } from "../../../advice/suggest/edit-text.js";
 import type { CauseWithAction } from "../../../diagnose/why/answer.js";
-import type { EditorNote } from "../../../rewrite/editor/edit-notes.js";
+import { describeOpenPolicy, type EditorNote } from "../../../rewrite/editor/edit-notes.js";
 import type { DetailedMigration } from "../../../rewrite/migrate/migrate.js";
 import type { MigrationFailure, PlanNote } from "../../../rewrite/migrate/plan.js";
+import { messageOf } from "../../../util/error.js";
+import { type LintHint, LintHintError } from "../../../util/lint-hint-error.js";
 import type { CauseView, NoteView } from "../views.js";
-import { inPageWords } from "./terminal-words.js";
 
 const MIGRATION_FAILURES: Readonly<Record<MigrationFailure, string>> = {
   "would-widen":
@@ -14,8 +15,21 @@ const MIGRATION_FAILURES: Readonly<Record<MigrationFailure, string>> = {
   "still-refused": "cupsd still refuses the file. The findings say why.",
 };
 
+const LINT_HINTS: Readonly<Record<LintHint, string>> = {
+  "see-how": "See the findings for how.",
+  "see-why": "See the findings for why.",
+  "fix-first": "Fix that first; see the findings for how.",
+  "fix-or-export-tree": "Fix what the findings name, or export the tree with --ast.",
+};
+
+/** An error's message for the page, which shows the findings and has no lint command. */
+export function describeError(error: unknown): string {
+  return error instanceof LintHintError ? `${error.problem} ${LINT_HINTS[error.hint]}` : messageOf(error);
+}
+
 export function editorNoteView(note: EditorNote): NoteView {
-  if (note.kind === "text") return { text: inPageWords(note.text) };
+  if (note.kind === "text") return { text: note.text };
+  if (note.kind === "open-policy") return { text: `${describeOpenPolicy(note)}.` };
   const { edits } = note;
   return { text: `To finish: ${describeEditsInOrder(edits)}.`, rewrite: { type: "edits", edits } };
 }

@@ -1,6 +1,5 @@
-import { messageOf } from "../../../util/error.js";
+import { describeError } from "./advice.js";
 import { Engine } from "./engine.js";
-import { inPageWords } from "./terminal-words.js";
 
 const engine = new Engine();
 
@@ -10,7 +9,7 @@ addEventListener(
     try {
       postMessage({ id, value: Reflect.apply(engine[method], engine, args) });
     } catch (error) {
-      postMessage({ id, failure: inPageWords(messageOf(error)) });
+      postMessage({ id, failure: describeError(error) });
     }
   },
 );

@@ -29,10 +29,7 @@ export function reportUnknownTargets(cursor: StatementCursor, limit: Section): v
   const statement = limit.open as Statement;
   for (const { word, code } of limit.targets) {
     if (code !== undefined || statement.repaired || hasPlaceholder(statement, rangeOfValue(statement, word))) continue;
-    cursor.complain(
-      { kind: "limit-word", statement, section: limit, issue: { type: "skipped", message: word.text, part: word } },
-      false,
-    );
+    cursor.complain({ kind: "limit-word", statement, section: limit, word }, false);
   }
 }
 

@@ -37,14 +37,14 @@ export class StatementCursor {
   }
 
   /**
-   * Records a complaint. `stops` says whether it is fatal under the default FatalErrors. `inParseVariable` marks an
-   * error from parse_variable, which "FatalErrors unknown" also makes fatal.
+   * Records an error that cupsd logs. `stops` says whether it is fatal under the default FatalErrors. `inParseVariable`
+   * marks an error from parse_variable, which "FatalErrors unknown" also makes fatal.
    */
   complain(complaint: Omit<CupsdError, "fatal">, stops: boolean, inParseVariable = false): void {
     const { model } = this;
     const fatal = stops && (isFatalKind(model, "config") || (inParseVariable && isFatalKind(model, "unknown")));
-    const { kind, statement, section, issue, other } = complaint;
-    model.cupsdErrors.push({ kind, statement, section, issue, other, fatal: fatal && !this.included });
+    const { kind, statement, section, issue, word, other } = complaint;
+    model.cupsdErrors.push({ kind, statement, section, issue, word, other, fatal: fatal && !this.included });
     if (fatal && this.included) {
       model.includeAborted = true;
       if (!this.keepGoing) this.position = this.statements.length;

@@ -12,6 +12,7 @@ import { hasPlaceholder, rangeOfStatement, type Statement } from "../../../confi
 import type { Issue } from "../../../config/values/value.js";
 import { quote } from "../../../util/escape.js";
 import { closestMatch } from "../../../util/typos.js";
+import type { Word } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -66,11 +67,10 @@ export const invalidLimit: Rule = {
     for (const complaint of context.complaints("limit-word")) {
       const { section } = complaint;
       const statement = complaint.statement as Statement;
-      const issue = complaint.issue as Issue;
-      // For this kind of complaint, the issue's message is the word itself.
-      const explanation = explainWord(issue.message, section, context.release);
+      const word = complaint.word as Word;
+      const issue: Issue = { type: "skipped", part: word, ...explainWord(word.text, section, context.release) };
       const someKnown = hasPlaceholder(statement) || section.targets.some(({ code }) => code !== undefined);
-      report(issueFinding(context, { statement }, { ...issue, ...explanation }, effectOn(section, someKnown)));
+      report(issueFinding(context, { statement }, issue, effectOn(section, someKnown)));
     }
     for (const { place, targets, open } of context.model.sections) {
       if (place === "policy-limit" && targets.length > MAX_LIMIT_OPERATIONS) {
