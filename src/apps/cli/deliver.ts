@@ -17,7 +17,7 @@ export function writesNothing({ dryRun, check }: WriteFlags): boolean {
   return Boolean(dryRun || check);
 }
 
-/** The common end of every command that changes files: says what changed, and returns the exit code. */
+/** Prints what a command changed, or would change, and returns its exit code. */
 export function reportChanges(path: string, { changes, content }: Changed, flags: WriteFlags): number {
   if (flags.dryRun) for (const change of changes) outputDiff(change);
   else if (flags.check) outputLines([`${changes.length > 0 ? "would change" : "unchanged"} ${displayName(path)}`]);
@@ -26,6 +26,6 @@ export function reportChanges(path: string, { changes, content }: Changed, flags
   return flags.check && changes.length > 0 ? 1 : 0;
 }
 
-export function writing(flags: WriteFlags): Pick<WriteFlags, "dryRun" | "backup"> {
+export function writeOptionsOf(flags: WriteFlags): Pick<WriteFlags, "dryRun" | "backup"> {
   return { dryRun: writesNothing(flags), backup: flags.backup };
 }

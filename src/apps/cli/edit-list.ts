@@ -1,3 +1,6 @@
+// Reads the file that `cupsconf apply` takes. Each line is an edit command without "cupsconf" and the file's name,
+// quoted as in a shell. For example: add Allow @LOCAL --location /admin
+
 import { Command, CommanderError } from "commander";
 import type { Verb } from "../../edit/directive-step.js";
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
@@ -14,17 +17,17 @@ import { editArguments, withEditFlags, withSwitchFlags } from "./flags.js";
 /** One line of the file that `apply` takes. */
 export interface ListedEdit {
   line: number;
-  /** `force` is the flag of `apply`, which holds for every line. */
+  /** Makes the edit. `force` is the flag of `apply` itself, which holds for every line. */
   make(editor: UntypedEditor, force?: boolean): void;
 }
 
 const VERBS = ["set", "add", "unset", "ctl"];
 
-/** A word's parts, a comment, a line end, or a quote that is never closed. */
+/** Matches a word with its quotes, a continued line, a comment, a line end, or a stray quote or backslash. */
 const TOKENS =
   /(?<word>(?!#)(?:[^ \t\n'"\\]|\\[^\n]|'[^'\n]*'|"(?:[^"\\\n]|\\.)*")+)|\\\n|#[^\n]*|(?<end>\n)|(?<stray>[^ \t])/gs;
 
-/** As a shell takes the quotes off. Nothing is expanded. */
+/** Removes the quotes and backslashes of a word as a shell does. Nothing is expanded. */
 function unquoted(word: string): string {
   return word.replace(
     /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs,
@@ -33,7 +36,7 @@ function unquoted(word: string): string {
   );
 }
 
-/** Between the fields of a log format, as in %p|%u, such a character is plainly text. */
+/** Finds an unquoted &&, ; or | in a word. One before a % is text between the fields of a log format, as in %p|%u. */
 function operatorIn(word: string): string | undefined {
   const bare = word.replace(/\\.|'[^']*'|"(?:[^"\\]|\\.)*"/gs, "_");
   return /&&|[;|](?!%)/.exec(bare)?.[0];
@@ -43,10 +46,13 @@ function errorAt(line: number, message: string): CupsconfError {
   return badOption(`line ${line}: ${message}`);
 }
 
+/** The words of each edit, by the number of the line on which the edit starts. */
 function wordsByLine(text: string): Map<number, string[]> {
   const lines = new Map<number, string[]>();
-  let [line, start] = [1, 0];
-  for (const { 0: token, groups: { word, end, stray } = {} } of text.matchAll(TOKENS)) {
+  let line = 1;
+  let startLine: number | undefined;
+  for (const match of text.matchAll(TOKENS)) {
+    const { word, end, stray } = match.groups ?? {};
     if (stray)
       throw errorAt(line, `This ${stray === "\\" ? "backslash has nothing after it" : "quote is not closed"}.`);
     const operator = word && operatorIn(word);
@@ -55,16 +61,18 @@ function wordsByLine(text: string): Map<number, string[]> {
         line,
         `An edit list runs no shell, so "${operator}" joins nothing. Put each edit on its own line, or quote it.`,
       );
-    if (word) start ||= line;
-    if (word) getOrInsert(lines, start, () => []).push(unquoted(word));
-    if (end) start = 0;
+    if (word) {
+      startLine ??= line;
+      getOrInsert(lines, startLine, () => []).push(unquoted(word));
+    }
+    if (end) startLine = undefined;
     if (lines.size > LIMITS.edits) throw limitExceeded(`The list has more than ${LIMITS.edits} edits`);
-    line += token.split("\n").length - 1;
+    line += match[0].split("\n").length - 1;
   }
   return lines;
 }
 
-/** Reads the words with the same definitions as the commands themselves. */
+/** Parses the words of one line, with the same flags and arguments as the command of that name. */
 function editOf([verb = "", ...words]: readonly string[]): ListedEdit["make"] {
   if (!VERBS.includes(verb)) {
     const hint =

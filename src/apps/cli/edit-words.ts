@@ -1,3 +1,5 @@
+// Turns the words of an edit command, or of a line of an edit list, into calls of the editor.
+
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { valuesFromWords } from "../../edit/arguments.js";
 import type { EditOptions } from "../../edit/checked-edit.js";
@@ -7,8 +9,6 @@ import { SWITCH_KEYS, SWITCH_NAMES, type Switches } from "../../rewrite/editor/s
 import type { UntypedEditor } from "../../rewrite/editor/untyped-editor.js";
 import { badOption } from "../../util/error.js";
 import { quote } from "../../util/escape.js";
-
-// From the words of a command, or of a line of an edit list, to the editor.
 
 export type ScopeFlags = Omit<EditOptions, "location"> & { location?: string[] };
 
@@ -38,7 +38,9 @@ function splitSetting(word: string): [name: string, value: string] {
   throw badOption(`A setting is NAME=VALUE, unlike ${quote(word)}.`);
 }
 
-/** cupsctl takes its switches in the form in which it prints them, too. */
+/**
+ * Makes the edits of `ctl`. Like cupsctl, it also takes a switch in the form in which it is printed: _share_printers=1.
+ */
 export function makeSettings(
   editor: UntypedEditor,
   words: readonly string[],

@@ -30,17 +30,19 @@ export function port(value: string): number {
   throw new InvalidArgumentError("A port is a number from 1 to 65535.");
 }
 
+/** Collects the values of a flag that may be repeated. `earlier` is false after the flag's --no- form. */
 export function repeatable(value: string, earlier: string[] | false | undefined): string[] {
   return [...(earlier || []), value];
 }
 
+/** An option with a fixed set of values, the first of which is the default. */
 export function choice(flags: string, description: string, choices: readonly string[]): Option {
   return new Option(flags, description).choices(choices).default(choices[0]);
 }
 
 const KINDS = ["cupsd.conf", "cups-files.conf"];
 
-function kind(value: string): string {
+function parseKind(value: string): string {
   const found = KINDS.find((name) => name === value || name === `${value}.conf`);
   if (found) return found;
   throw new InvalidArgumentError(`Give ${KINDS.join(" or ")}.`);
@@ -48,16 +50,16 @@ function kind(value: string): string {
 
 export function withCommonFlags(
   command: Command,
-  cups = `a release, a distribution such as debian-12, a package version, or installed (default: installed for the machine's own files, else ${DEFAULT_RELEASE})`,
-  readRelease: (value: string) => string = release,
+  cupsHelp = `a release, a distribution such as debian-12, a package version, or installed (default: installed for the machine's own files, else ${DEFAULT_RELEASE})`,
+  parseRelease: (value: string) => string = release,
 ): Command {
   return command
-    .option("--cups <release>", cups, readRelease)
+    .option("--cups <release>", cupsHelp, parseRelease)
     .option(
       "--root <image>",
       "use this as the machine: a folder, an image's archive, or - for an archive on standard input",
     )
-    .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, kind)
+    .option("--kind <kind>", `${KINDS.join(" or ")} (default: by its name and content)`, parseKind)
     .option("--config <file>", "use this in place of the nearest .cupsconfrc.json")
     .option("--no-config", "use no .cupsconfrc.json");
 }
@@ -72,7 +74,7 @@ export function withTemplateFlags(command: Command): Command {
     .option("--stdin-filename <path>", "the file name to use for standard input");
 }
 
-/** An edit takes several Locations. */
+/** Adds the flags that name a block. With `several`, --location may be repeated, as it may for an edit. */
 export function withScopeFlags(command: Command, several = false): Command {
   const location = new Option("--location <path>", `in this Location${several ? "; repeat for each" : ""}`).conflicts(
     "policy",
@@ -93,7 +95,7 @@ export function withWidenFlag(command: Command): Command {
   return command.option("--no-widen", "refuse a change that allows more access");
 }
 
-/** commander keeps the last value of a repeated flag without a word. */
+/** Warns when a flag that takes one value is given twice, since commander silently keeps the last. */
 export function remarkOnRepeats(command: Command): void {
   for (const option of command.options) {
     if (!option.required || option.parseArg === repeatable) continue;

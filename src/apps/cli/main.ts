@@ -1,3 +1,9 @@
+// The command line. program.ts lists the commands, and each file in commands/ defines one with commander: its help, its
+// flags (flags.ts has the shared ones) and its action. An action reads files through node/io, calls the library, prints
+// the result and gives an exit code. This file runs one command, and turns any error into a message and exit code 2.
+//
+// For example, `cupsconf get cupsd.conf LogLevel` loads only commands/get.ts, which prints the value and exits with 0.
+
 import { Command, CommanderError } from "commander";
 import type { CommonFlags } from "../../node/io/find/settings.js";
 import { STDIN } from "../../node/io/read-file.js";
@@ -15,6 +21,12 @@ Examples:
   cupsconf explain cupsd.conf --from 192.168.1.50 --path /admin
 
 ${CONVENTIONS.join("\n")}`;
+
+/** The commands to load. A run needs only its own, but the main help and the completion scripts list them all. */
+function commandsNeededFor(firstArgument: string): string[] {
+  const needsOnlyItself = Object.hasOwn(COMMANDS, firstArgument) && firstArgument !== "completion";
+  return needsOnlyItself ? [firstArgument] : Object.keys(COMMANDS);
+}
 
 /** Runs one command and returns its exit code. */
 export async function main(argv: string[], packageRoot: string): Promise<number> {
@@ -35,9 +47,10 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
   const finish = (code: number): void => {
     exitCode = code;
   };
-  const [first = ""] = argv;
-  for (const name of Object.hasOwn(COMMANDS, first) && first !== "completion" ? [first] : Object.keys(COMMANDS))
-    (await COMMANDS[name]?.())?.(program.command(name), finish, packageRoot);
+  for (const name of commandsNeededFor(argv[0] ?? "")) {
+    const define = await COMMANDS[name]?.();
+    define?.(program.command(name), finish, packageRoot);
+  }
   for (const command of program.commands) remarkOnRepeats(command);
   try {
     await program.parseAsync(argv, { from: "user" });

@@ -3,13 +3,14 @@ import { VERSION } from "../../node/io/start/package.js";
 import { COMMANDS, CONVENTIONS, PURPOSE } from "./program.js";
 import { EXAMPLES } from "./usage.js";
 
+/** Escapes text for roff, the language of manual pages. */
 function roff(text: string): string {
   return text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("'", "\\(aq").replace(/^\./gm, "\\&.");
 }
 
 function sectionOf(command: Command): string[] {
   const help = command.createHelp();
-  const rules = [
+  const entries = [
     ...help
       .visibleArguments(command)
       .filter(({ description }) => description)
@@ -27,7 +28,7 @@ function sectionOf(command: Command): string[] {
         .replace(/^./, (first) => first.toUpperCase())
         .concat("."),
     ),
-    ...rules.flatMap(([term = "", meaning = ""]) => [".TP", `.B ${roff(term)}`, roff(meaning)]),
+    ...entries.flatMap(([term = "", meaning = ""]) => [".TP", `.B ${roff(term)}`, roff(meaning)]),
     ".PP",
     ".EX",
     ...(EXAMPLES.get(command) ?? []).map(roff),
@@ -35,7 +36,7 @@ function sectionOf(command: Command): string[] {
   ];
 }
 
-/** The build writes this to dist/cupsconf.1. */
+/** The manual page, made from the commands' own help. The build writes it to dist/cupsconf.1. */
 export async function manPage(): Promise<string> {
   const commands: Command[] = [];
   for (const [name, load] of Object.entries(COMMANDS)) {

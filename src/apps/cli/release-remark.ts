@@ -4,10 +4,10 @@ import { type CommonFlags, Settings } from "../../node/io/find/settings.js";
 import { attempt } from "../../node/io/system.js";
 import { tell } from "../../node/io/terminal.js";
 
-/** Between them and the default, these differ in most of what has changed. */
+/** The releases to compare with. With the default release, they cover most of what has changed in CUPS. */
 const COMMON_BUILDS = ["debian-12", "debian-11"];
 
-/** Past this size, or this many files, a second opinion would cost more than it is worth. */
+/** Above this many bytes, or this many files, running again for other releases would take too long. */
 const LARGEST_COMPARED = 32_768;
 const MOST_COMPARED = 5;
 
@@ -20,14 +20,22 @@ export class ReleaseRemark {
   private compared = 0;
   private reason: string | undefined;
 
-  /** `resultOn` gives what matters of the result, as text. */
-  consider({ cups }: ReadOptions, size: number, resultOn: (cups: string | undefined) => string, own?: string): void {
+  /**
+   * Compares one file's result across releases. `resultOn` gives a key for the result on a release, and `assumedResult`
+   * is that key for the default release, if the caller has it already.
+   */
+  consider(
+    { cups }: ReadOptions,
+    size: number,
+    resultOn: (cups: string | undefined) => string,
+    assumedResult?: string,
+  ): void {
     if (cups !== undefined || this.reason !== undefined) return;
     if (size > LARGEST_COMPARED || ++this.compared > MOST_COMPARED) {
       this.reason = "others may give another result";
       return;
     }
-    const assumed = own ?? resultOn(undefined);
+    const assumed = assumedResult ?? resultOn(undefined);
     const differing = COMMON_BUILDS.find((other) => attempt(() => resultOn(other)) !== assumed);
     if (differing) this.reason = `${differing}, for example, gives another result`;
   }
@@ -38,7 +46,7 @@ export class ReleaseRemark {
   }
 }
 
-/** The same for a command that reads one file. */
+/** Compares and remarks in one step, for a command that reads one file. */
 export function remarkOnRelease(...args: Parameters<ReleaseRemark["consider"]>): void {
   const remark = new ReleaseRemark();
   remark.consider(...args);

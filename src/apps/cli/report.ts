@@ -13,23 +13,28 @@ export interface ReportFlags {
   quiet?: boolean;
 }
 
-/** A CI service places a finding by its path from the top of the repository, wherever the job has gone. */
-function fromRepository(reporter: Reporter): Reporter {
-  const place = (path: string): string => (path === displayName(STDIN) ? path : repositoryPath(path));
+/**
+ * Wraps a reporter so that its paths start at the top of the repository. A CI service needs that to place a finding,
+ * whatever folder the job runs in.
+ */
+function withRepositoryPaths(reporter: Reporter): Reporter {
+  const toRepositoryPath = (path: string): string => (path === displayName(STDIN) ? path : repositoryPath(path));
   return {
     start: () => reporter.start(),
     file: (report) => {
-      const given = new Map(report.diagnostics.flatMap(({ file }) => (file ? [[place(file), file] as const] : [])));
+      const originalPaths = new Map(
+        report.diagnostics.flatMap(({ file }) => (file ? [[toRepositoryPath(file), file] as const] : [])),
+      );
       return reporter.file({
         ...report,
-        file: place(report.file),
-        diagnostics: report.diagnostics.map((one) => (one.file ? { ...one, file: place(one.file) } : one)),
-        lineText: (line, file) => report.lineText(line, file && given.get(file)),
+        file: toRepositoryPath(report.file),
+        diagnostics: report.diagnostics.map((one) => (one.file ? { ...one, file: toRepositoryPath(one.file) } : one)),
+        lineText: (line, file) => report.lineText(line, file && originalPaths.get(file)),
       });
     },
     end: (failures, more) =>
       reporter.end(
-        failures.map((one) => ({ ...one, file: place(one.file) })),
+        failures.map((one) => ({ ...one, file: toRepositoryPath(one.file) })),
         more,
       ),
   };
@@ -49,9 +54,10 @@ export async function reporterFor(
     notes: showsNotes,
     quiet,
   });
-  return ["github", "gitlab", "sarif"].includes(format) ? fromRepository(reporter) : reporter;
+  return ["github", "gitlab", "sarif"].includes(format) ? withRepositoryPaths(reporter) : reporter;
 }
 
+/** True if a finding is at least as severe as --fail-on. */
 export function fails({ diagnostics }: LintResult, { failOn }: ReportFlags): boolean {
   return (
     failOn !== "never" && diagnostics.some(({ severity }) => SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(failOn))

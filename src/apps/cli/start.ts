@@ -3,7 +3,8 @@ import { loadBundle, loaded, PACKAGE_ROOT, replaceRejectedCaches } from "../../n
 export { loaded };
 
 export function run(args: string[]): Promise<number> {
-  // Each command calls other functions, and so keeps its own bytecode. The prefix keeps diff apart from the library diff.
+  // Each command calls other functions, so each has a code cache of its own. The prefix "cli-" keeps the cache of the
+  // command diff apart from that of the library diff.
   const command = /^[a-z]+$/.exec(args[0] ?? "")?.[0];
   const { main } = (loaded.get("cli") ?? loadBundle("cli", command && `cli-${command}`))
     .exports as typeof import("./main.js");
@@ -17,6 +18,6 @@ export async function start(): Promise<void> {
   const didWork = exitCode < 2 && !args.some((arg) => arg === "--help" || arg === "-h");
   // doctor promises to change nothing on the machine.
   if (didWork && args[0] !== "doctor") replaceRejectedCaches();
-  // All output is written by now, and an orderly end would only collect garbage.
+  // All output is written by now. Exiting at once saves lint the time of a last garbage collection.
   if (args[0] === "lint") process.exit();
 }

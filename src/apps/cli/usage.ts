@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 
+/** Sets the exit code of the run. */
 export type Finish = (exitCode: number) => void;
 
 /** Gives a command its help, its flags and its action. */
@@ -7,7 +8,7 @@ export type Define = (command: Command, finish: Finish, packageRoot: string) => 
 
 export const OWN_FILE = "the default is the cupsd.conf of this machine, or of --root";
 
-/** Whole command lines, for --help and the manual page. */
+/** The example command lines of each command, for the manual page. */
 export const EXAMPLES: WeakMap<Command, string[]> = new WeakMap();
 
 export function describeUsage(command: Command, description: string, ...examples: string[]): Command {

@@ -1,3 +1,5 @@
+// Reduces each answer to what the client's capabilities say that it can show, such as plain text in place of Markdown.
+
 import {
   type ClientCapabilities,
   type CodeAction,
@@ -14,9 +16,10 @@ import {
 import { snippetDefaults } from "../language-service/completion.js";
 import { withoutMarkdown } from "../language-service/hover.js";
 
-// Each answer in a form that the client has said it can show.
-
-/** For a client that takes no edit in a code action: it asks the server to have the edit made. */
+/**
+ * A client that takes no edit inside a code action gets this command instead. Running it makes the server send the
+ * edit.
+ */
 export const APPLY_COMMAND = "cupsconf.applyEdit";
 
 function shownAs(content: MarkupContent, formats: readonly MarkupKind[] | undefined): MarkupContent {

@@ -5,7 +5,7 @@ import { isRecord } from "../../util/arguments.js";
 import { messageOf } from "../../util/error.js";
 import { quote } from "../../util/escape.js";
 
-/** VS Code's client library adds this one. */
+/** Settings that VS Code's client library adds by itself. */
 const CLIENT_KEYS = ["trace"];
 
 function releaseProblem(release: unknown): string | undefined {
@@ -18,15 +18,16 @@ function releaseProblem(release: unknown): string | undefined {
   }
 }
 
-/** The release that the editor names, and what is wrong with its settings. A wrong one is left out. */
+/** Reads the editor's settings: the release, if a valid one is given, and a message for each setting that is wrong. */
 export function readEditorSettings(given: unknown): { release: string | undefined; problems: string[] } {
   if (!isRecord(given)) return { release: undefined, problems: [] };
   const { release, ...others } = isRecord(given.cupsconf) ? given.cupsconf : given;
-  const problem = release === undefined || release === null || release === "" ? undefined : releaseProblem(release);
+  const isUnset = release === undefined || release === null || release === "";
+  const problem = isUnset ? undefined : releaseProblem(release);
   const unknown = Object.keys(others).filter((key) => !CLIENT_KEYS.includes(key));
   const problems = [
     ...(problem ? [problem] : []),
     ...unknown.map((key) => `There is no setting ${quote(key)}. The only one is release; the rest goes in ${RC_NAME}.`),
   ];
-  return { release: typeof release === "string" && !problem ? release || undefined : undefined, problems };
+  return { release: isUnset || problem ? undefined : String(release), problems };
 }

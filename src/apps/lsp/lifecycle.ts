@@ -1,13 +1,23 @@
 import { ErrorCodes, Message, type MessageStrategy, type MessageWriter } from "vscode-languageserver/node.js";
 
-/** LSP 3.17: before initialize and after shutdown a request is an error, and only exit is heard. */
+type LifecycleStage = "new" | "running" | "ended";
+
+function isAllowedIn(stage: LifecycleStage, method: unknown): boolean {
+  if (stage === "new") return method === "initialize";
+  return stage === "running" && method !== "initialize";
+}
+
+/**
+ * Enforces the lifecycle of LSP 3.17. Before initialize and after shutdown, a request gets an error, and every
+ * notification but exit is dropped.
+ */
 export function lifecycle(writer: MessageWriter): MessageStrategy {
-  let stage: "new" | "running" | "ended" = "new";
+  let stage: LifecycleStage = "new";
   return {
     handleMessage(message: Message, next: (message: Message) => void): void {
       const method = Message.isResponse(message) ? undefined : Reflect.get(message, "method");
-      const isDue = stage === "running" ? method !== "initialize" : stage === "new" && method === "initialize";
-      if (isDue || method === undefined || method === "exit") {
+      const isResponse = method === undefined;
+      if (isResponse || method === "exit" || isAllowedIn(stage, method)) {
         if (method === "initialize") stage = "running";
         if (method === "shutdown") stage = "ended";
         next(message);

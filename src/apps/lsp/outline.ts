@@ -9,10 +9,10 @@ const SYMBOL_KINDS: Partial<Record<BlockKind, SymbolKind>> = {
   Location: SymbolKind.Namespace,
 };
 
+/** A block that is never closed ends at its last line that is not blank. */
 function lastLineOf(node: Node): Line {
-  return node.type !== "block"
-    ? node
-    : (node.close ?? linesOf([node]).findLast(({ type }) => type !== "blank") ?? node.open);
+  if (node.type !== "block") return node;
+  return node.close ?? linesOf([node]).findLast(({ type }) => type !== "blank") ?? node.open;
 }
 
 export function symbols(
@@ -24,10 +24,8 @@ export function symbols(
     const head = node.type === "block" ? node.open : node;
     const selectionRange = analysis.range(contentOf(head));
     const range = analysis.range({ start: contentOf(head).start, end: contentOf(lastLineOf(node)).end });
-    const [name, detail] = [
-      truncate(head.name.text).trim() || "?",
-      truncate(head.args.map(({ text }) => text).join(" ")),
-    ];
+    const name = truncate(head.name.text).trim() || "?";
+    const detail = truncate(head.args.map(({ text }) => text).join(" "));
     if (node.type === "directive") return [{ name, detail, kind: SymbolKind.Property, range, selectionRange }];
     const kind = SYMBOL_KINDS[node.kind ?? "Limit"] ?? SymbolKind.Method;
     return [
@@ -36,23 +34,27 @@ export function symbols(
   });
 }
 
+/** The protocol counts lines from 0, and the tree from 1. */
+function protocolLine({ line }: Line): number {
+  return line - 1;
+}
+
 function blockFolds(nodes: readonly Node[]): FoldingRange[] {
-  return nodes.flatMap((node) =>
-    node.type === "block"
-      ? [
-          { startLine: node.open.line - 1, endLine: lastLineOf(node).line - (node.close ? 2 : 1) },
-          ...blockFolds(node.children),
-        ]
-      : [],
-  );
+  return nodes.flatMap((node) => {
+    if (node.type !== "block") return [];
+    // A folded block still shows its closing tag.
+    const endLine = node.close ? protocolLine(node.close) - 1 : protocolLine(lastLineOf(node));
+    return [{ startLine: protocolLine(node.open), endLine }, ...blockFolds(node.children)];
+  });
 }
 
 export function foldingRanges({ context: { document } }: Analysis): FoldingRange[] {
   const comments: FoldingRange[] = [];
-  for (const { line } of document.lines.filter(({ type }) => type === "comment")) {
-    const last = comments.at(-1);
-    if (last?.endLine === line - 2) last.endLine++;
-    else comments.push({ startLine: line - 1, endLine: line - 1, kind: FoldingRangeKind.Comment });
+  for (const comment of document.lines.filter(({ type }) => type === "comment")) {
+    const line = protocolLine(comment);
+    const previous = comments.at(-1);
+    if (previous?.endLine === line - 1) previous.endLine = line;
+    else comments.push({ startLine: line, endLine: line, kind: FoldingRangeKind.Comment });
   }
   return [...blockFolds(document.tree.children), ...comments].filter(({ startLine, endLine }) => endLine > startLine);
 }

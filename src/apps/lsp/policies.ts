@@ -1,3 +1,5 @@
+// Go to definition, find references and rename for the name of a Policy, which <Policy> defines and DefaultPolicy uses.
+
 import {
   ErrorCodes,
   type Location,
@@ -56,15 +58,15 @@ export function rename(analysis: Analysis, position: Position, newName: string):
   const refuse = (message: string): ResponseError => new ResponseError(ErrorCodes.InvalidParams, message);
   if (!/^[\w.-]{1,127}$/.test(newName))
     return refuse("A policy's name may have letters, digits, dots, hyphens and underscores.");
-  const sameName = asciiLower(newName) === first.name;
-  if (!sameName && policies.has(asciiLower(newName)))
+  const onlyChangesCase = asciiLower(newName) === first.name;
+  if (!onlyChangesCase && policies.has(asciiLower(newName)))
     return refuse(`There is already a policy ${quote(newName)}, and cupsd would merge the two.`);
-  const implicit = !sameName && !settings.has("DefaultPolicy");
-  if (implicit && asciiLower(newName) === "default")
+  const mayChangeDefault = !onlyChangesCase && !settings.has("DefaultPolicy");
+  if (mayChangeDefault && asciiLower(newName) === "default")
     return refuse("That name would make it the default policy. Add a DefaultPolicy line for that.");
   const edits = mentions.map(({ range }) => ({ range, newText: newName }));
   // The policy named "default" is the default by its name alone, and must stay so.
-  const keepDefault = implicit && first.name === "default";
+  const keepDefault = mayChangeDefault && first.name === "default";
   const lineStart = { line: first.range.start.line, character: 0 };
   const eol = analysis.lineAt(lineStart)?.eol || "\n";
   return {

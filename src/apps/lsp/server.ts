@@ -1,7 +1,15 @@
+// The language server. It connects the protocol's requests to apps/language-service, which computes the answers.
+// workspace.ts analyses each version of an open document once, with the settings of its folder, and client-forms.ts
+// reduces an answer to what the editor can show.
+//
+// For example, a hover request gets the document's Analysis, calls hover() on it, and removes the Markdown from the
+// result if the editor shows only plain text.
+
 import {
   type ClientCapabilities,
   CodeActionKind,
   createConnection,
+  type Diagnostic,
   DidChangeWatchedFilesNotification,
   type InitializeResult,
   LSPErrorCodes,
@@ -31,9 +39,12 @@ import { lifecycle } from "./lifecycle.js";
 import { foldingRanges, symbols } from "./outline.js";
 import { prepareRename, references, rename } from "./policies.js";
 import { ACCESS_TABLE_REQUEST, EXPORT_REQUEST } from "./protocol.js";
-import { isSavedWithMark, Workspace } from "./workspace.js";
+import { isSavedWithByteOrderMark, Workspace } from "./workspace.js";
 
-/** Milliseconds. Changes that come quicker than this, or than the last check took, are checked as one. */
+/**
+ * The bounds, in milliseconds, of the pause between a change and its check. Within them the pause is as long as the
+ * last check took, so that quick changes are checked as one.
+ */
 const SHORTEST_PAUSE = 5;
 const LONGEST_PAUSE = 300;
 
@@ -50,34 +61,37 @@ const CAPABILITIES: InitializeResult["capabilities"] = {
   renameProvider: { prepareProvider: true },
 };
 
-/** Opening and saving a file read the settings again, so the server does without a watcher. */
-function ignoreRefusal(): void {}
+/**
+ * A client may refuse to watch files. That does little harm, since opening and saving a file read the settings again.
+ */
+function ignoreWatchError(): void {}
 
 export function serve(defaultRelease: string | undefined): void {
   const writer = new StreamMessageWriter(process.stdout);
   const connection = createConnection(process.stdin, process.stdout, { messageStrategy: lifecycle(writer) });
   const documents = new TextDocuments(TextDocument);
   const workspace = new Workspace();
-  const marked = new Set<string>();
+  const urisWithByteOrderMark = new Set<string>();
   const timers = new Map<string, ReturnType<typeof setTimeout>>();
   let client: ClientCapabilities = {};
   let pause = SHORTEST_PAUSE;
 
   async function publish(document: TextDocument): Promise<void> {
     const { uri, version } = document;
-    const begun = Date.now();
+    const startTime = Date.now();
     const diagnostics = await workspace
       .check(document)
-      .then(({ analysis, held = [], ignored, settingsError }) => {
-        const found = (): typeof held => (analysis ? diagnosticsOf(analysis, marked.has(uri)) : held);
-        const isOurs = analysis !== undefined || held.length > 0;
+      .then(({ analysis, deploymentFindings = [], ignored, settingsError }) => {
+        const found = (): Diagnostic[] =>
+          analysis ? diagnosticsOf(analysis, urisWithByteOrderMark.has(uri)) : deploymentFindings;
+        const isOurs = analysis !== undefined || deploymentFindings.length > 0;
         return [
           ...(settingsError && isOurs ? [failure(settingsError)] : []),
           ...(ignored ? [] : diagnosticsFor(client, found())),
         ];
       })
       .catch((error) => [failure(messageOf(error))]);
-    pause = Math.min(Math.max(Date.now() - begun, SHORTEST_PAUSE), LONGEST_PAUSE);
+    pause = Math.min(Math.max(Date.now() - startTime, SHORTEST_PAUSE), LONGEST_PAUSE);
     if (documents.get(uri)?.version === version) await connection.sendDiagnostics({ uri, version, diagnostics });
   }
 
@@ -96,13 +110,16 @@ export function serve(defaultRelease: string | undefined): void {
     for (const document of documents.all()) void publish(document);
   }
 
-  function readFromDisk({ document }: { document: TextDocument }): void {
-    if (isSavedWithMark(document)) marked.add(document.uri);
-    else marked.delete(document.uri);
+  function updateByteOrderMark({ document }: { document: TextDocument }): void {
+    if (isSavedWithByteOrderMark(document)) urisWithByteOrderMark.add(document.uri);
+    else urisWithByteOrderMark.delete(document.uri);
   }
 
-  /** A file past a limit, or a bad release, shows as a diagnostic; other features then just have nothing to say. */
-  async function quietly<T>(uri: string, feature: (analysis: Analysis) => T): Promise<T | null> {
+  /**
+   * Runs a feature on an open document. For a file past a limit, or a bad release, the answer is null, since a
+   * diagnostic shows that error already.
+   */
+  async function withAnalysis<T>(uri: string, feature: (analysis: Analysis) => T): Promise<T | null> {
     const document = documents.get(uri);
     try {
       const { analysis } = document ? await workspace.check(document) : {};
@@ -137,7 +154,7 @@ export function serve(defaultRelease: string | undefined): void {
     // The settings may extend any JSON file.
     const watchers = [RC_NAME, "cups-files.conf", "*.{json,jsonc}"].map((name) => ({ globPattern: `**/${name}` }));
     if (client.workspace?.didChangeWatchedFiles?.dynamicRegistration)
-      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(ignoreRefusal);
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(ignoreWatchError);
   });
   connection.onDidChangeConfiguration(({ settings }) => {
     if (settings?.cupsconf) applySettings(settings.cupsconf);
@@ -147,11 +164,11 @@ export function serve(defaultRelease: string | undefined): void {
 
   // Not every client watches files, and none watches above its folder, so opening and saving re-read the settings too.
   documents.onDidOpen((event) => {
-    readFromDisk(event);
+    updateByteOrderMark(event);
     workspace.reload();
   });
   documents.onDidSave((event) => {
-    readFromDisk(event);
+    updateByteOrderMark(event);
     refresh();
   });
   documents.onDidChangeContent(({ document }) => {
@@ -167,39 +184,40 @@ export function serve(defaultRelease: string | undefined): void {
   });
 
   connection.onCompletion(({ textDocument, position }) =>
-    quietly(textDocument.uri, (analysis) => completionsFor(client, completions(analysis, position))),
+    withAnalysis(textDocument.uri, (analysis) => completionsFor(client, completions(analysis, position))),
   );
   connection.onHover(({ textDocument, position }) =>
-    quietly(textDocument.uri, (analysis) => hoverFor(client, hover(analysis, position))),
+    withAnalysis(textDocument.uri, (analysis) => hoverFor(client, hover(analysis, position))),
   );
   connection.onCodeAction(({ textDocument, range, context }) =>
-    quietly(textDocument.uri, (analysis) => actionsFor(client, codeActions(analysis, range, context))),
+    withAnalysis(textDocument.uri, (analysis) => actionsFor(client, codeActions(analysis, range, context))),
   );
   connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
     if (command === APPLY_COMMAND && edit && client.workspace?.applyEdit) await connection.workspace.applyEdit(edit);
   });
   connection.onDocumentFormatting(({ textDocument }) =>
-    quietly(textDocument.uri, (analysis) => analysis.editsTo(format(analysis.source.getText(), analysis.options))),
+    withAnalysis(textDocument.uri, (analysis) => analysis.editsTo(format(analysis.source.getText(), analysis.options))),
   );
   connection.onDocumentSymbol(({ textDocument }) =>
-    quietly(textDocument.uri, (analysis) => symbolsFor(client, textDocument.uri, symbols(analysis))),
+    withAnalysis(textDocument.uri, (analysis) => symbolsFor(client, textDocument.uri, symbols(analysis))),
   );
-  connection.onFoldingRanges(({ textDocument }) => quietly(textDocument.uri, foldingRanges));
+  connection.onFoldingRanges(({ textDocument }) => withAnalysis(textDocument.uri, foldingRanges));
   connection.onDefinition(({ textDocument, position }) =>
-    quietly(textDocument.uri, (analysis) => references(analysis, position, "definitions")),
+    withAnalysis(textDocument.uri, (analysis) => references(analysis, position, "definitions")),
   );
   connection.onReferences(({ textDocument, position, context }) =>
-    quietly(textDocument.uri, (analysis) =>
+    withAnalysis(textDocument.uri, (analysis) =>
       references(analysis, position, context.includeDeclaration ? undefined : "uses"),
     ),
   );
   connection.onPrepareRename(({ textDocument, position }) =>
-    quietly(textDocument.uri, (analysis) => prepareRename(analysis, position)),
+    withAnalysis(textDocument.uri, (analysis) => prepareRename(analysis, position)),
   );
   connection.onRenameRequest(async ({ textDocument, position, newName }) =>
-    quietly(textDocument.uri, (analysis) => rename(analysis, position, newName)),
+    withAnalysis(textDocument.uri, (analysis) => rename(analysis, position, newName)),
   );
-  // The extension's folder has its version in its name, and a $schema that leads nowhere switches all checking off.
+  // $schema is left out. It would point into the extension's folder, whose name changes with each version, and a
+  // $schema that leads nowhere switches all checking off.
   onCommand(EXPORT_REQUEST, ({ source, options }) => {
     const { $schema: _, ...json } = exportJson(source.getText(), options);
     return `${JSON.stringify(json, null, 2)}\n`;

@@ -4,22 +4,27 @@ import { type FileSetup, Settings } from "../../node/io/find/settings.js";
 import { nameInUri, pathOfUri } from "../../node/io/paths.js";
 import { isFile, readBytes, STDIN } from "../../node/io/read-file.js";
 import { CupsconfError } from "../../util/error.js";
+import { sameBytes } from "../../util/source.js";
 import { Analysis } from "../language-service/analysis.js";
 import { deploymentFileNameOf, findingsInDeploymentFile } from "./holders.js";
 
 export interface CheckedDocument {
-  /** Missing for a holder, in which only the findings are offered. */
+  /** Missing for a deployment file, such as a Dockerfile, which gets only `deploymentFindings`. */
   analysis?: Analysis;
-  held?: Diagnostic[];
+  deploymentFindings?: Diagnostic[];
   ignored: boolean;
-  /** What is wrong with .cupsconfrc.json, which was then left out. */
+  /** The error in .cupsconfrc.json, if it has one. The document is then checked without those settings. */
   settingsError?: string;
 }
 
-export function isSavedWithMark(document: TextDocument): boolean {
+const UTF8_BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
+
+/** An editor removes the mark from the text that it sends, so only the file on the disk shows it. */
+export function isSavedWithByteOrderMark(document: TextDocument): boolean {
   const path = pathOfUri(document.uri);
   try {
-    return path !== undefined && isFile(path) && readBytes(path).subarray(0, 3).join() === [0xef, 0xbb, 0xbf].join();
+    if (path === undefined || !isFile(path)) return false;
+    return sameBytes(readBytes(path).subarray(0, UTF8_BYTE_ORDER_MARK.length), UTF8_BYTE_ORDER_MARK);
   } catch {
     return false;
   }
@@ -27,12 +32,12 @@ export function isSavedWithMark(document: TextDocument): boolean {
 
 /** Reads open documents with the settings that `cupsconf lint` would use for their files. */
 export class Workspace {
-  /** The release where .cupsconfrc.json names none. */
+  /** The release to use if .cupsconfrc.json names none. */
   release: string | undefined;
   private settings: Settings = new Settings({});
   private readonly checks = new Map<string, { version: number; checked: Promise<CheckedDocument> }>();
 
-  /** Forgets what was read from the disk. */
+  /** Drops the settings and the results, so that both are read from the disk again. */
   reload(): void {
     this.settings = new Settings({});
     this.checks.clear();
@@ -52,26 +57,31 @@ export class Workspace {
 
   private async analyse(document: TextDocument): Promise<CheckedDocument> {
     const path = pathOfUri(document.uri);
-    const checked = async (given: FileSetup): Promise<Pick<CheckedDocument, "analysis" | "held">> => {
+    const checkWith = async (given: FileSetup): Promise<Pick<CheckedDocument, "analysis" | "deploymentFindings">> => {
       const fileName = given.fileName ?? nameInUri(document.uri);
       const options = { ...given, fileName };
-      const usual = this.release && this.settings.release(this.release);
-      const holderName = deploymentFileNameOf(document, fileName);
-      if (holderName)
+      const editorRelease = this.release && this.settings.release(this.release);
+      const deploymentFileName = deploymentFileNameOf(document, fileName);
+      if (deploymentFileName)
         return {
-          held: await findingsInDeploymentFile(document.getText(), { ...options, fileName: holderName }, usual),
+          deploymentFindings: await findingsInDeploymentFile(
+            document.getText(),
+            { ...options, fileName: deploymentFileName },
+            editorRelease,
+          ),
         };
-      return { analysis: new Analysis(document, { ...options, cups: options.cups ?? usual }) };
+      return { analysis: new Analysis(document, { ...options, cups: options.cups ?? editorRelease }) };
     };
     const withoutRc = (): Promise<FileSetup> => new Settings({ config: false }).optionsFor(path ?? STDIN);
-    if (!path) return { ...(await checked(await withoutRc())), ignored: false };
+    if (!path) return { ...(await checkWith(await withoutRc())), ignored: false };
     try {
       const { settings } = this;
-      const [ignored, options] = [await settings.isIgnored(path), await settings.optionsFor(path)];
-      return { ...(await checked(options)), ignored, settingsError: settings.unread[0] };
+      const ignored = await settings.isIgnored(path);
+      const options = await settings.optionsFor(path);
+      return { ...(await checkWith(options)), ignored, settingsError: settings.unread[0] };
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
-      return { ...(await checked(await withoutRc())), ignored: false, settingsError: error.message };
+      return { ...(await checkWith(await withoutRc())), ignored: false, settingsError: error.message };
     }
   }
 }

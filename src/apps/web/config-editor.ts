@@ -47,7 +47,7 @@ export class ConfigEditor {
     return this.view.state.doc.toString();
   }
 
-  /** Starts on another file, with nothing to undo. */
+  /** Shows another file, and clears the undo history. */
   load(text: string): void {
     const extensions = [
       lineNumbers(),
@@ -106,6 +106,7 @@ export class ConfigEditor {
     this.view.dispatch(setDiagnostics(this.view.state, squiggles));
   }
 
+  /** Highlights the lines that decide the chosen request. */
   mark(lines: readonly number[]): void {
     const { doc } = this.view.state;
     const marks = lines
@@ -114,7 +115,7 @@ export class ConfigEditor {
     this.view.dispatch({ effects: markLines.of(Decoration.set(marks, true)) });
   }
 
-  /** Scrolls the editor alone, and not the page. */
+  /** Scrolls a line to the middle of the editor, without scrolling the page. */
   reveal(line: number): void {
     const { state, scrollDOM } = this.view;
     const { top } = this.view.lineBlockAt(state.doc.line(Math.min(line, state.doc.lines)).from);

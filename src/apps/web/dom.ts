@@ -18,10 +18,10 @@ export function element<K extends keyof HTMLElementTagNameMap>(
   className: string,
   ...children: Child[]
 ): HTMLElementTagNameMap[K] {
-  const made = document.createElement(name);
-  made.className = className;
-  fill(made, ...children);
-  return made;
+  const created = document.createElement(name);
+  created.className = className;
+  fill(created, ...children);
+  return created;
 }
 
 /** Ignores the second click of a double click, which would land on whatever the first has put there. */
@@ -30,10 +30,10 @@ export function onOneClick(target: HTMLElement, onClick: () => void): void {
 }
 
 export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
-  const made = element("button", className, ...children);
-  made.type = "button";
-  onOneClick(made, onClick);
-  return made;
+  const created = element("button", className, ...children);
+  created.type = "button";
+  onOneClick(created, onClick);
+  return created;
 }
 
 /** Like `fill`, but keeps the keyboard's focus on the button at the same position. */

@@ -3,12 +3,12 @@ import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
 
 function styleOfNext(stream: StringStream): string | null {
-  const isFirst = stream.string.slice(0, stream.pos).trim() === "";
+  const isFirstWord = stream.string.slice(0, stream.pos).trim() === "";
   if (stream.eatSpace()) return null;
   if (stream.match(/^#.*/)) return "comment";
-  if (stream.match(isFirst ? /^<\/?\w*/ : /^>/)) return "tagName";
+  if (stream.match(isFirstWord ? /^<\/?\w*/ : /^>/)) return "tagName";
   const [word = ""] = (stream.match(/^(?:\\#|[^\s#>])+/) || [stream.next()]) as string[];
-  if (isFirst) return "keyword";
+  if (isFirstWord) return "keyword";
   return /^[\d[@]|^(?:yes|no|on|off|all|none)$/i.test(word) ? "atom" : null;
 }
 

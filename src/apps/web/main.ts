@@ -55,6 +55,7 @@ byId("file").addEventListener("change", async ({ target }) => {
   await openFile(input.files?.[0]);
   input.value = "";
 });
+// The second click of a double click would switch the checkbox back.
 byId("switches").addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
 byId("switches").addEventListener("change", ({ target }) => {
   const { id, checked } = target as HTMLInputElement;

@@ -1,3 +1,5 @@
+// Draws each panel of the page from a view that the engine made (views.ts). A click goes back through `Controls`.
+
 import type { AccessRequest } from "../../access/decide/request/request.js";
 import type { Remedy, Step } from "../../advice/suggest/step.js";
 import { meaningOf, NOT_KNOWN } from "../../diagnose/why/answer-text.js";
@@ -79,7 +81,7 @@ function findingParts(finding: FindingView, controls: Controls): Child[] {
   ];
 }
 
-function listed<T>(items: readonly T[], partsOf: (item: T) => Child[], count = items.length): HTMLElement[] {
+function listItems<T>(items: readonly T[], partsOf: (item: T) => Child[], count = items.length): HTMLElement[] {
   const more = count > MOST_LISTED ? [element("li", "quiet", `And ${count - MOST_LISTED} more.`)] : [];
   return [...items.slice(0, MOST_LISTED).map((item) => element("li", "item", ...partsOf(item))), ...more];
 }
@@ -102,7 +104,7 @@ export function showCheck(
   );
   fill(byId("builds"), ...builds);
   refill(byId("worst"), ...(worst ? findingParts(worst, controls) : ["There is nothing to report."]));
-  const items = listed(findings, (finding) => findingParts(finding, controls), findingCount);
+  const items = listItems(findings, (finding) => findingParts(finding, controls), findingCount);
   if (findingCount > findings.length)
     items.push(element("li", "quiet", `Only the worst ${findings.length} are marked in the file.`));
   refill(byId("findings"), ...(worst ? items : [element("li", "quiet", "None.")]));
@@ -159,7 +161,7 @@ export function showPath({ title, answer, passes, steps, suggestions }: PathView
       "div",
       "suggestion",
       element("h3", "", suggestion.title),
-      element("ul", "", ...listed(suggestion.remedies, remedyFor)),
+      element("ul", "", ...listItems(suggestion.remedies, remedyFor)),
       changeButton(suggestion.rewrite, controls),
     );
   refill(
@@ -188,7 +190,7 @@ export function showAnswers(answers: readonly AnswerView[], controls: Controls):
   ];
   const shown = answers.flatMap((one) => [
     element("h3", "", meaningOf(one)),
-    element("ol", "", ...listed(one.causes, partsOf)),
+    element("ol", "", ...listItems(one.causes, partsOf)),
   ]);
   refill(byId("causes"), ...(shown.length > 0 ? shown : [element("p", "quiet", NOT_KNOWN)]));
 }
@@ -200,12 +202,12 @@ export function showChanges(changes: readonly ChangeView[], controls: Controls):
     request && button("action", () => controls.trace(request), "Show an example"),
   ];
   const none = element("li", "quiet", "Nothing, in meaning.");
-  refill(byId("changes"), ...(changes.length > 0 ? listed(changes, partsOf) : [none]));
+  refill(byId("changes"), ...(changes.length > 0 ? listItems(changes, partsOf) : [none]));
 }
 
 export function showNotes(notes: readonly NoteView[], controls: Controls): void {
   const partsOf = ({ text, rewrite }: NoteView): Child[] => [
     element("span", "said", text, changeButton(rewrite, controls)),
   ];
-  fill(byId("remarks"), ...listed(notes, partsOf));
+  fill(byId("remarks"), ...listItems(notes, partsOf));
 }

@@ -20,13 +20,13 @@ export interface Snapshot {
 }
 
 export interface FindingView extends Span, Pick<Diagnostic, "rule" | "severity" | "message" | "line"> {
-  /** The title of its fix or suggestion. */
+  /** The title of the finding's fix or suggestion. */
   changeTitle: string | undefined;
 }
 
 export interface CheckView {
   starts: boolean;
-  /** Such as "cupsd debian-12 starts with this file." */
+  /** A sentence such as "cupsd debian-12 starts with this file." */
   verdict: string;
   otherBuilds: { cups: string; starts: boolean }[];
   /** The findings, the worst first. */

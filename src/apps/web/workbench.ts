@@ -32,9 +32,10 @@ export class Workbench implements Controls {
   private rowsShown: MatrixView["rows"] = [];
   /** The text as it was loaded or last saved. */
   private saved = "";
-  /** The text that the shown notes are about. They go when it changes. */
+  /** The text that the shown notes are about. The notes are removed once the editor's text differs. */
   private notedText: string | undefined;
   private isRewriting = false;
+  /** Counts the changes, so that a refresh can see that its answers are out of date. */
   private version = 0;
   private timer: number | undefined;
   private refreshing: Promise<void> = Promise.resolve();
@@ -56,7 +57,7 @@ export class Workbench implements Controls {
   }
 
   start(data: PageData | null): Promise<void> {
-    return this.busyWith(async () => this.load(await ask("start", data)));
+    return this.whileBusy(async () => this.load(await ask("start", data)));
   }
 
   open(fileName: string, reading: Promise<Source>): Promise<void> {
@@ -72,7 +73,7 @@ export class Workbench implements Controls {
   }
 
   addRow(network: string): Promise<void> {
-    return this.busyWith(async () => {
+    return this.whileBusy(async () => {
       await ask("checkNetwork", network);
       this.networks = unique([...this.networks, network]);
     });
@@ -102,19 +103,19 @@ export class Workbench implements Controls {
   goTo = (line: number): void => this.editor.goTo(line);
 
   applyChange = ({ rule, line, changeTitle = "" }: FindingView): void =>
-    this.replaceBy((snapshot) => ask("applyChange", snapshot, rule, line, changeTitle));
+    this.applyRewrite((snapshot) => ask("applyChange", snapshot, rule, line, changeTitle));
 
   rewrite = (wanted: Rewrite): void => {
     // Closing a cell may remove the last line that names its row.
     const { network } = this.rowsShown.find(({ key }) => wanted.type === "cell" && key === wanted.rowKey) ?? {};
     if (network) this.networks = unique([...this.networks, network]);
-    this.replaceBy((snapshot) => ask("rewrite", snapshot, wanted));
+    this.applyRewrite((snapshot) => ask("rewrite", snapshot, wanted));
   };
 
   trace = async (chosen: AccessRequest | CellName): Promise<void> => {
     this.traced = chosen;
     showChosen(chosen);
-    // The buttons of the last cell must not be taken for this one's.
+    // Clear the panel at once, so that nobody clicks a button that belongs to the cell before.
     fill(byId("path"));
     const line = (await this.retrace()).at(-1);
     if (line) this.editor.reveal(line);
@@ -126,10 +127,10 @@ export class Workbench implements Controls {
     showNotes(notes, this);
   }
 
-  /** A file that is not ours, or too large, leaves the open one as it is. */
+  /** Opens another file. If the engine refuses it, as no CUPS file or as too large, the open file stays. */
   private async replaceFile(name: string, opening: () => Promise<OpenedFile>): Promise<void> {
     if (this.isUnsaved && !confirm(`Your changes to ${this.fileName} are not saved. Discard them?`)) return;
-    await this.busyWith(async () => this.load(await opening()), `${name}: `);
+    await this.whileBusy(async () => this.load(await opening()), `${name}: `);
   }
 
   private load({ text, cups, fileName, builds }: OpenedFile): void {
@@ -144,19 +145,22 @@ export class Workbench implements Controls {
     this.setNotes([]);
   }
 
-  /** Refreshes the panels even if `work` fails, since the checkbox of a refused switch has to be reset. */
-  private async busyWith(work: () => Promise<void>, subject?: string): Promise<void> {
+  /**
+   * Runs `work` with the page marked busy. The panels are refreshed even if it fails, since the checkbox of a refused
+   * switch has to be reset.
+   */
+  private async whileBusy(work: () => Promise<void>, subject?: string): Promise<void> {
     this.version++;
     document.body.ariaBusy = "true";
     await this.reporting(work, subject);
     this.changed();
   }
 
-  private replaceBy(rewriting: (snapshot: Snapshot) => Promise<Rewritten>): void {
+  private applyRewrite(rewriting: (snapshot: Snapshot) => Promise<Rewritten>): void {
     if (this.isRewriting) return;
     this.isRewriting = true;
     const { snapshot } = this;
-    void this.busyWith(async () => {
+    void this.whileBusy(async () => {
       const { text, notes } = await rewriting(snapshot).finally(() => {
         this.isRewriting = false;
       });
@@ -183,7 +187,7 @@ export class Workbench implements Controls {
     }
   }
 
-  /** Refreshes the panels, the quickest first. It stops as soon as the text has changed again. */
+  /** Refreshes the panels, the quickest first, and stops as soon as the text has changed again. */
   private async refresh(version: number): Promise<void> {
     const { snapshot } = this;
     const step = async <T>(
@@ -192,13 +196,16 @@ export class Workbench implements Controls {
       fail: (message: string) => void,
     ): Promise<void> => {
       if (version !== this.version) return;
-      const finish = await question().then(
-        (answer) => () => show(answer),
-        (error) => () => fail(messageOf(error)),
-      );
-      if (version === this.version) finish();
+      let answer: T;
+      try {
+        answer = await question();
+      } catch (error) {
+        if (version === this.version) fail(messageOf(error));
+        return;
+      }
+      if (version === this.version) show(answer);
     };
-    const instead = (id: string, tag: "caption" | "li") => (message: string) =>
+    const showError = (id: string, tag: "caption" | "li", message: string): void =>
       fill(byId(id), element(tag, "quiet", message));
     await step(
       () => ask("check", snapshot),
@@ -215,12 +222,12 @@ export class Workbench implements Controls {
         showChosen(this.traced);
         this.rowsShown = matrix.rows;
       },
-      instead("matrix", "caption"),
+      (message) => showError("matrix", "caption", message),
     );
     await step(
       () => ask("changes", snapshot),
       (changes) => showChanges(changes, this),
-      instead("changes", "li"),
+      (message) => showError("changes", "li", message),
     );
     const message = byId<HTMLTextAreaElement>("message").value.trim();
     if (message === "") fill(byId("causes"));

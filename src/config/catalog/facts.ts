@@ -70,12 +70,12 @@ export interface Facts extends VersionedFacts, Lifetime {
   /** The directive has only ever been read from cups-files.conf. */
   readonly filesOnly?: boolean;
   /** The directive was removed, but both files still skip it silently. */
-  readonly stillTolerated?: boolean;
+  readonly skippedAfterRemoval?: boolean;
   readonly macOSOnly?: boolean;
   /** The distributions whose patch adds the directive. Every other build does not know it. */
   readonly patchedIn?: string;
   /** The directive whose setting this one shares. */
-  readonly sameAs?: string;
+  readonly aliasOf?: string;
   /** cupsd warns whenever the directive is used. */
   readonly deprecated?: boolean;
   /** The directive that takes the same value in its place. */
@@ -88,8 +88,8 @@ export interface Facts extends VersionedFacts, Lifetime {
   readonly loosening?: readonly (string | boolean)[];
   /** With 0 there is no limit, so that is the largest value. */
   readonly zeroIsNoLimit?: boolean;
-  /** A value above 0 and below this one is too small to work, and what happens then. */
-  readonly unworkable?: readonly [below: number, effect: string];
+  /** The smallest value above 0 that works, and the consequence of a smaller one, worded to follow "so". */
+  readonly usefulMinimum?: { readonly value: number; readonly consequence: string };
   /** Of two lines for one name, in any letter case, the first counts. */
   readonly firstWins?: boolean;
   /** Changes by the release that made them, oldest first. */

@@ -23,12 +23,12 @@ export interface OpenedPath {
    */
   kind: "folder" | "file" | "log" | "page" | "program";
   /** Who creates the path. cupsd creates only the last part of one. */
-  madeBy: "cupsd" | "package" | "administrator";
+  createdBy: "cupsd" | "package" | "administrator";
   /**
    * Set if a helper opens the path, as User and Group, and so needs access to every folder above it. cupsd itself is
    * root.
    */
-  byHelpers?: true;
+  openedByHelpers?: true;
   /** Set if the path matters only while the web interface is on. */
   forWeb?: true;
   /** The consequence if the path cannot be used, worded to follow "so". */
@@ -37,26 +37,32 @@ export interface OpenedPath {
 
 const NO_FILTER = "no filter can run";
 const NO_TLS = "every TLS connection fails";
-const FOR_HELPERS = { kind: "folder", byHelpers: true } as const;
-const PROGRAM = { setting: "ServerBin", kind: "program", madeBy: "package", byHelpers: true } as const;
-const IN_SERVER_ROOT = { setting: "ServerRoot", madeBy: "cupsd" } as const;
-const NO_PAGES = { forWeb: true, madeBy: "package", effect: "the web pages fail" } as const;
-const NO_LOG = { kind: "log", madeBy: "cupsd", effect: "cupsd cannot write that log, and may not start" } as const;
+const FOR_HELPERS = { kind: "folder", openedByHelpers: true } as const;
+const PROGRAM = { setting: "ServerBin", kind: "program", createdBy: "package", openedByHelpers: true } as const;
+const IN_SERVER_ROOT = { setting: "ServerRoot", createdBy: "cupsd" } as const;
+const NO_PAGES = { forWeb: true, createdBy: "package", effect: "the web pages fail" } as const;
+const NO_LOG = { kind: "log", createdBy: "cupsd", effect: "cupsd cannot write that log, and may not start" } as const;
 
 export const OPENED_PATHS: readonly OpenedPath[] = [
-  { ...FOR_HELPERS, setting: "RequestRoot", madeBy: "cupsd", effect: "jobs fail" },
-  { ...FOR_HELPERS, setting: "TempDir", madeBy: "administrator", effect: "filters have no temporary files" },
-  { ...FOR_HELPERS, setting: "CacheDir", madeBy: "cupsd", effect: "jobs and drivers are not remembered" },
-  { ...FOR_HELPERS, setting: "StateDir", madeBy: "cupsd", effect: "local clients cannot prove who they are" },
-  { ...FOR_HELPERS, setting: "ServerRoot", madeBy: "administrator", effect: "filters cannot read their PPD" },
+  { ...FOR_HELPERS, setting: "RequestRoot", createdBy: "cupsd", effect: "jobs fail" },
+  { ...FOR_HELPERS, setting: "TempDir", createdBy: "administrator", effect: "filters have no temporary files" },
+  { ...FOR_HELPERS, setting: "CacheDir", createdBy: "cupsd", effect: "jobs and drivers are not remembered" },
+  { ...FOR_HELPERS, setting: "StateDir", createdBy: "cupsd", effect: "local clients cannot prove who they are" },
+  { ...FOR_HELPERS, setting: "ServerRoot", createdBy: "administrator", effect: "filters cannot read their PPD" },
   { ...IN_SERVER_ROOT, below: "ppd", kind: "folder", effect: "no queue can have a driver" },
   { ...IN_SERVER_ROOT, below: "printers.conf", kind: "file", effect: "cupsd cannot keep its queues" },
   { ...IN_SERVER_ROOT, below: "classes.conf", kind: "file", effect: "cupsd cannot keep its classes" },
   { ...IN_SERVER_ROOT, below: "ssl", kind: "folder", effect: NO_TLS },
-  { setting: "ServerKeychain", kind: "folder", madeBy: "administrator", effect: NO_TLS },
-  { setting: "ServerCertificate", kind: "file", madeBy: "administrator", effect: NO_TLS },
-  { setting: "ServerKey", kind: "file", madeBy: "administrator", effect: NO_TLS },
-  { setting: "Listen", kind: "file", madeBy: "cupsd", byHelpers: true, effect: "clients cannot use that socket" },
+  { setting: "ServerKeychain", kind: "folder", createdBy: "administrator", effect: NO_TLS },
+  { setting: "ServerCertificate", kind: "file", createdBy: "administrator", effect: NO_TLS },
+  { setting: "ServerKey", kind: "file", createdBy: "administrator", effect: NO_TLS },
+  {
+    setting: "Listen",
+    kind: "file",
+    createdBy: "cupsd",
+    openedByHelpers: true,
+    effect: "clients cannot use that socket",
+  },
   { setting: "ErrorLog", ...NO_LOG },
   { setting: "AccessLog", ...NO_LOG },
   { setting: "PageLog", ...NO_LOG },
@@ -64,10 +70,10 @@ export const OPENED_PATHS: readonly OpenedPath[] = [
     setting: "DataDir",
     below: "mime/mime.types",
     kind: "file",
-    madeBy: "package",
+    createdBy: "package",
     effect: "cupsd knows no type of document",
   },
-  { setting: "DataDir", below: "templates/header.tmpl", kind: "file", byHelpers: true, ...NO_PAGES },
+  { setting: "DataDir", below: "templates/header.tmpl", kind: "file", openedByHelpers: true, ...NO_PAGES },
   { setting: "DocumentRoot", below: "index.html", kind: "page", ...NO_PAGES },
   { setting: "DocumentRoot", below: "*", kind: "page", ...NO_PAGES },
   { ...PROGRAM, below: "daemon/cups-exec", effect: NO_FILTER },

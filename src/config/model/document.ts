@@ -28,7 +28,7 @@ export function openDocument(
   includedAs: string | null = null,
 ): Document {
   const tree = parseTree({ text, encoding, binary }, template);
-  const faults = findBlockErrors(tree.children);
+  const blockErrors = findBlockErrors(tree.children);
   return {
     text,
     encoding,
@@ -37,7 +37,7 @@ export function openDocument(
     template,
     tree,
     lines: linesOf(tree.children),
-    blockErrors: faults,
+    blockErrors,
     lineInDeploymentFile: undefined,
   };
 }

@@ -167,7 +167,7 @@ export interface Model extends MemoOwner {
 }
 
 export function isAccepted(model: Model): boolean {
-  return !model.cupsdErrors.some((complaint) => complaint.fatal);
+  return !model.cupsdErrors.some((cupsdError) => cupsdError.fatal);
 }
 
 export function isLimitExcept({ open }: Section): boolean {

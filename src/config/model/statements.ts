@@ -142,7 +142,7 @@ class StatementList {
     return this.hasEscapesOrNuls && /[\\\0]/.test(text.slice(node.start, node.end));
   }
 
-  /** Reads a broken block as it was meant, so that the fault draws no findings on other lines. */
+  /** Reads a broken block as it was meant, so that the error causes no findings on other lines. */
   private addRepaired(block: Block, kind: BlockKind, parent: Block | null): void {
     const value = block.open.args
       .map((arg) => arg.text)

@@ -19,24 +19,24 @@ export function intendedKind(block: Block): BlockKind | null {
   return block.kind ?? (block.close && blockKind(block.close.name.text));
 }
 
-function addFaults(block: Block, faults: BlockError[]): void {
+function addBlockErrors(block: Block, errors: BlockError[]): void {
   const { open, close, kind } = block;
   if (!intendedKind(block)) return;
-  if (!close) faults.push({ kind: isWellFormed(open) ? "unclosed" : "malformed", tag: open, block });
-  else if (blockKind(close.name.text) !== kind) faults.push({ kind: "mismatched", tag: kind ? close : open, block });
-  else for (const tag of [open, close]) if (!isWellFormed(tag)) faults.push({ kind: "malformed", tag, block });
+  if (!close) errors.push({ kind: isWellFormed(open) ? "unclosed" : "malformed", tag: open, block });
+  else if (blockKind(close.name.text) !== kind) errors.push({ kind: "mismatched", tag: kind ? close : open, block });
+  else for (const tag of [open, close]) if (!isWellFormed(tag)) errors.push({ kind: "malformed", tag, block });
 }
 
-export function findBlockErrors(nodes: readonly Node[], faults: BlockError[] = []): BlockError[] {
+export function findBlockErrors(nodes: readonly Node[], errors: BlockError[] = []): BlockError[] {
   for (const node of nodes) {
     if (node.type === "block") {
-      addFaults(node, faults);
-      findBlockErrors(node.children, faults);
+      addBlockErrors(node, errors);
+      findBlockErrors(node.children, errors);
     } else if (node.type === "tag" && blockKind(node.name.text)) {
-      faults.push({ kind: "stray", tag: node, block: null });
+      errors.push({ kind: "stray", tag: node, block: null });
     }
   }
-  return faults;
+  return errors;
 }
 
 /** The grammar leaves an opening tag on its own only past the nesting limit. */

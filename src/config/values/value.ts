@@ -6,7 +6,7 @@ export type Value = SimpleValue | { kind: "hosts"; value: HostPattern[] };
 
 export interface Issue {
   /**
-   * rejected: cupsd refuses the line. skipped: it complains, leaves this part out and goes on.
+   * rejected: cupsd refuses the line. skipped: it logs an error, leaves this part out and goes on.
    * misread: it says nothing, and understands something else than a person would.
    */
   type: "rejected" | "skipped" | "misread";

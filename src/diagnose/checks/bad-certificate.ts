@@ -32,7 +32,8 @@ function problemWith(
   if (!bytes || !key) installation.skip(`${pathName(root, bytes ? keyPath : path)}, which cannot be read.`);
   if (!bytes) return undefined;
   const certificate = installation.readCertificate(bytes);
-  const [shown, shownKey] = [path, keyPath].map((one) => pathName(root, one));
+  const shown = pathName(root, path);
+  const shownKey = pathName(root, keyPath);
   const isPem = (content: Uint8Array): boolean => decode(content).text.includes("-----BEGIN");
   if (!certificate) return `${shown} is not a certificate, so every TLS connection fails.`;
   if (!isPem(bytes))
@@ -51,8 +52,11 @@ function problemWith(
     : `${shown} is for ${truncate(certificate.names)}, so clients that check it refuse it for ${truncate(name)}.`;
 }
 
-/** The certificates that somebody put there to be served, and that are not. */
-function unusedAmong(
+/**
+ * Finds a certificate among `paths` that somebody evidently put there to be served. One that cupsd made itself, an
+ * authority's and an expired one do not count.
+ */
+function findIntendedCertificate(
   paths: readonly string[],
   names: readonly string[],
   installation: Installation,
@@ -62,7 +66,7 @@ function unusedAmong(
     const certificate = bytes && installation.readCertificate(bytes);
     const stem = baseName(path).replace(/\.\w+$/, "");
     if (!certificate) return path.endsWith(".crt") && bytes !== undefined;
-    // One that is self-signed for its own file's name was made by cupsd, under an earlier name.
+    // A certificate that is self-signed for its own file's name was made by cupsd, under an earlier name.
     const isCupsdMade = certificate.selfSigned && certificate.isFor(stem) && !names.some(certificate.isFor);
     const isAuthority =
       /^(?:ca|site|chain|root|intermediate)\b|-ca$|bundle/i.test(stem) && !names.some(certificate.isFor);
@@ -96,8 +100,8 @@ function problemsOf(context: MachineContext, installation: Installation): string
     const advice = `Put ${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}.`;
     if (effectiveValue(model, "CreateSelfSignedCerts") === false)
       return `There is no certificate, and CreateSelfSignedCerts is off, so every TLS connection fails. ${advice}`;
-    const isUnmakeable = !files && hasScheduler(root) && entriesFor(model, "ServerKeychain").length === 0;
-    return isUnmakeable
+    const lacksFolder = !files && hasScheduler(root) && entriesFor(model, "ServerKeychain").length === 0;
+    return lacksFolder
       ? `cupsd cannot make a certificate, so every TLS connection fails. Create its folder: ${commandForMessage("mkdir", "-m", "700", keychain)}`
       : [];
   });
@@ -106,7 +110,7 @@ function problemsOf(context: MachineContext, installation: Installation): string
     !pair || installation.readCertificate(root.read(pair.certificate) ?? new Uint8Array())?.selfSigned === true;
   if (!first || names.length === 0 || problems.length > 0 || !served.some(isSelfMade)) return problems;
 
-  const meant = unique(
+  const serverNames = unique(
     [...names, effectiveValue(model, "ServerName")?.toString(), hostName, ...listedNames(model, "ServerAlias")].flatMap(
       (name) => name ?? [],
     ),
@@ -115,9 +119,9 @@ function problemsOf(context: MachineContext, installation: Installation): string
     ...(files ?? [])
       .filter((file) => /\.(?:crt|pem|cer)$/.test(file) && !/^localhost/.test(file))
       .map((file) => `${keychain}/${file}`),
-    ...meant.flatMap((name) => candidatesFor(name, keychain).slice(1, 2)).map(({ certificate }) => certificate),
+    ...serverNames.flatMap((name) => candidatesFor(name, keychain).slice(1, 2)).map(({ certificate }) => certificate),
   ].filter((path) => !served.some(({ pair }) => pair?.certificate === path));
-  const unused = unusedAmong(others, meant, installation);
+  const unused = findIntendedCertificate(others, serverNames, installation);
   const { name } = served.find(isSelfMade) ?? first;
   const wanted = `${truncate(name)}.crt and ${truncate(name)}.key in ${pathName(root, keychain)}`;
   return unused

@@ -19,7 +19,13 @@ import {
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereOnMachine } from "./machine-rule.js";
 
-type UnitProblem = [at: Assignment | undefined, message: string, severity?: "warning"];
+interface UnitProblem {
+  /** The line of the unit to report at. Without one, the finding is at the start of cupsd.conf. */
+  line: Assignment | undefined;
+  message: string;
+  /** The default is the rule's own, error. */
+  severity?: "warning" | undefined;
+}
 
 const REFUSED = "so systemd refuses to load the unit.";
 
@@ -27,40 +33,40 @@ const REFUSED = "so systemd refuses to load the unit.";
 function refusalOf(root: Root, service: Unit, type: string): UnitProblem | undefined {
   const [first, second] = valuesIn(service, "ExecStart");
   const emptied = service.assignments.findLast(({ key, section }) => key === "ExecStart" && section === "Service");
-  if (!first)
-    return (
-      emptied && [
-        emptied,
-        `This empties ExecStart and no line sets it again, ${REFUSED} Add ExecStart=/usr/sbin/cupsd -l below it.`,
-      ]
-    );
+  if (!first) {
+    const message = `This empties ExecStart and no line sets it again, ${REFUSED} Add ExecStart=/usr/sbin/cupsd -l below it.`;
+    return emptied && { line: emptied, message };
+  }
   if (second && type !== "oneshot")
-    return [second, `There are now two ExecStart lines, ${REFUSED} Put an empty ExecStart= above this one.`];
+    return {
+      line: second,
+      message: `There are now two ExecStart lines, ${REFUSED} Put an empty ExecStart= above this one.`,
+    };
   const restart = lastIn(service, "Restart");
   if (type === "oneshot" && /^(?:always|on-success)$/.test(restart?.value ?? ""))
-    return [restart, `Type=oneshot does not allow this, ${REFUSED} Remove the Type line.`];
+    return { line: restart, message: `Type=oneshot does not allow this, ${REFUSED} Remove the Type line.` };
   const [program = ""] = wordsOfStart(root, service, first);
   const needed = [first, ...valuesIn(service, "EnvironmentFile"), ...valuesIn(service, "WorkingDirectory")];
   for (const line of hasScheduler(root) ? needed : []) {
     const path = line === first ? program : withSpecifiers(line.value, service);
     // /run is filled at boot, and a pattern may match anything.
     if (/^\/(?!run\/)[^*?[]*$/.test(path) && !path.includes(UNKNOWN) && root.presence(path) === "missing")
-      return [line, `There is no ${truncate(path)}, so the service cannot start.`];
+      return { line, message: `There is no ${truncate(path)}, so the service cannot start.` };
   }
   return undefined;
 }
 
 /** Describes a mismatch between the unit's Type and what cupsd's flags make it do. */
 function typeProblem(service: Unit, type: string, letters: string): string | undefined {
-  const staysInFront = /[lfF]/.test(letters);
+  const staysInForeground = /[lfF]/.test(letters);
   if (type === "notify" && !letters.includes("l"))
     return "With Type=notify, systemd waits for a ready message, which cupsd sends only with -l. The start times out. Add -l.";
   if (type === "oneshot" || type === "forking") {
-    if (staysInFront)
+    if (staysInForeground)
       return `With Type=${type}, systemd waits for this command to end, so the start never completes. Write Type=simple.`;
     if (type === "forking" || /^(?:1|y|t|on)/i.test(lastIn(service, "RemainAfterExit")?.value ?? "")) return undefined;
   }
-  return staysInFront
+  return staysInForeground
     ? undefined
     : "Without -l or -f cupsd goes into the background, and systemd thinks that the service has ended. Add -l.";
 }
@@ -76,18 +82,18 @@ function serviceProblems({ root, launch }: Installation): UnitProblem[] {
   const { letters } = flagsOf({ words, workingFolder: "/" });
   if (baseName(words[0] ?? "") !== "cupsd" || letters.includes(UNKNOWN)) return [];
   const mismatch = typeProblem(service, type, letters);
-  if (mismatch) return [[start, mismatch]];
+  if (mismatch) return [{ line: start, message: mismatch }];
   const user = lastIn(service, "User");
-  if (user && !["root", "0"].includes(user.value) && !/^[+!]/.test(start?.value ?? ""))
-    return [
-      [
-        user,
-        "Only as root can cupsd check passwords, open port 631 and take over its own files. Remove the line: filters run as the User of cups-files.conf anyway.",
-        "warning",
-      ],
-    ];
-  const held = onDemand ? undefined : listenStreams(launch).find(({ value }) => /^[\d[]/.test(value));
-  return held ? [[held, "systemd holds this port, and cupsd uses it only when it is started with -l."]] : [];
+  // With the prefix + or !, systemd runs the command as root in spite of User.
+  const overridesUser = /^[+!]/.test(start?.value ?? "");
+  if (user && !["root", "0"].includes(user.value) && !overridesUser) {
+    const message =
+      "Only as root can cupsd check passwords, open port 631 and take over its own files. Remove the line: filters run as the User of cups-files.conf anyway.";
+    return [{ line: user, message, severity: "warning" }];
+  }
+  const unusedPort = onDemand ? undefined : listenStreams(launch).find(({ value }) => /^[\d[]/.test(value));
+  if (!unusedPort) return [];
+  return [{ line: unusedPort, message: "systemd holds this port, and cupsd uses it only when it is started with -l." }];
 }
 
 function socketProblems({ launch }: Installation, isNeeded: boolean): UnitProblem[] {
@@ -99,17 +105,16 @@ function socketProblems({ launch }: Installation, isNeeded: boolean): UnitProble
   const left = all.slice(all.findLastIndex(({ value }) => value === "") + 1).filter((one) => !ignored.includes(one));
   const forms = "Write a port such as 631, an IP address with a port, or a path.";
   const problems = ignored.map(
-    (stream): UnitProblem => [stream, `systemd cannot read this address, and ignores the line. ${forms}`, "warning"],
+    (stream): UnitProblem => ({
+      line: stream,
+      message: `systemd cannot read this address, and ignores the line. ${forms}`,
+      severity: "warning",
+    }),
   );
   if (left.length > 0 || all.length === 0) return problems;
   const effect = isNeeded ? " The service requires it, and does not start either." : "";
-  return [
-    [
-      all.at(-1),
-      `No usable Listen line is left, ${REFUSED}${effect} Add a ListenStream. ${forms}`,
-      isNeeded ? undefined : "warning",
-    ],
-  ];
+  const message = `No usable Listen line is left, ${REFUSED}${effect} Add a ListenStream. ${forms}`;
+  return [{ line: all.at(-1), message, severity: isNeeded ? undefined : "warning" }];
 }
 
 export const brokenUnit: Rule = machineRule({
@@ -128,17 +133,15 @@ export const brokenUnit: Rule = machineRule({
   check(context: MachineContext, installation: Installation, report: Report): void {
     const { service, socket } = installation.launch;
     const needsSocket = (service?.assignments ?? []).some(
-      ({ key, value }) => key === "Requires" && value.includes(socket?.name ?? "\n"),
+      ({ key, value }) => key === "Requires" && socket !== undefined && value.includes(socket.name),
     );
     for (const unit of [service, needsSocket ? socket : undefined]) {
       if (!unit?.masked) continue;
       const message = `${unit.name} is masked by ${pathName(installation.root, unit.path)}, so systemd never starts cupsd. To undo that: systemctl unmask ${unit.name}`;
       report({ at: startOfFile(context), message });
     }
-    for (const [line, message, severity] of [
-      ...serviceProblems(installation),
-      ...socketProblems(installation, needsSocket),
-    ])
+    const problems = [...serviceProblems(installation), ...socketProblems(installation, needsSocket)];
+    for (const { line, message, severity } of problems)
       report({ at: line ? whereOnMachine(context, line.path, line.line) : startOfFile(context), message, severity });
   },
 });

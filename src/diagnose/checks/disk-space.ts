@@ -6,7 +6,7 @@ import { reloadCommand } from "../machine/launch.js";
 import { pathToUse } from "../machine/root.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule, whereIsSetting } from "./machine-rule.js";
-import { reportingPaths } from "./path-findings.js";
+import { pathCheck } from "./path-findings.js";
 
 const MIB = 1024 * 1024;
 const LEAST_FREE = 5 * MIB;
@@ -22,14 +22,12 @@ export const diskSpace: Rule = machineRule({
   example: { text: "Listen localhost:631", machine: { "/var/spool/cups": "" } },
   check(context: MachineContext, installation: Installation, report: Report): void {
     const { root } = installation;
-    const [spool, log] = [
-      pathFor("RequestRoot", context.model, installation),
-      pathFor("ErrorLog", context.model, installation),
-    ];
+    const spool = pathFor("RequestRoot", context.model, installation);
+    const log = pathFor("ErrorLog", context.model, installation);
     const at = whereIsSetting(context, "RequestRoot");
 
     const effect = "so cupsd can store no job.";
-    reportingPaths("disk-space")(context, installation, report);
+    pathCheck("disk-space")(context, installation, report);
     if (installation.launch.running && !root.linkTarget(spool) && root.presence(spool) === "missing")
       report({
         at,

@@ -30,15 +30,14 @@ export const fullJobList: Rule = machineRule({
     if (text === undefined && installation.root.presence(path) !== "missing")
       installation.skip("the waiting jobs, since job.cache cannot be read.");
     const jobs = (text ?? "").split(/^<Job /m).filter((job) => UNFINISHED.test(job));
-    const byQueue = [...groupBy(jobs, (job) => /^Destination (.*)/m.exec(job)?.[1] ?? "")];
-    const [queue = "", most = []] = byQueue.sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
-    for (const [name, count] of [
-      ["MaxJobs", jobs.length],
-      ["MaxJobsPerPrinter", most.length],
-    ] as const) {
+    const byQueue = groupBy(jobs, (job) => /^Destination (.*)/m.exec(job)?.[1] ?? "");
+    const queueSizes = [...byQueue].map(([queue, queued]) => ({ queue, size: queued.length }));
+    const fullest = queueSizes.sort((a, b) => b.size - a.size)[0] ?? { queue: "", size: 0 };
+    const counts = { MaxJobs: jobs.length, MaxJobsPerPrinter: fullest.size };
+    for (const [name, count] of Object.entries(counts)) {
       const limit = Number(effectiveValue(model, name));
       if (limit <= 0 || count < limit) continue;
-      const message = `${plural(count, "unfinished job")} fill ${name} ${limit}, so cupsd refuses new ones. Raise it, or cancel those of the fullest queue: ${commandForMessage("cancel", "-a", queue)}`;
+      const message = `${plural(count, "unfinished job")} fill ${name} ${limit}, so cupsd refuses new ones. Raise it, or cancel those of the fullest queue: ${commandForMessage("cancel", "-a", fullest.queue)}`;
       report({ at: whereIsSetting(context, name), message });
     }
   },

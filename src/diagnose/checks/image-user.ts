@@ -5,7 +5,7 @@ import { escapeControls, truncate } from "../../util/escape.js";
 import { type Accounts, numericId } from "../machine/accounts.js";
 import { pathFor } from "../machine/folders.js";
 import type { Installation } from "../machine/installation.js";
-import { keptOutAt } from "../machine/path-fault.js";
+import { firstForbiddenPath } from "../machine/path-fault.js";
 import type { MachineContext } from "./machine-context.js";
 import { accountsOf, machineRule } from "./machine-rule.js";
 
@@ -37,16 +37,18 @@ export const imageUser: Rule = machineRule({
     const ids = idsOf(user, accountsOf(context));
     if (!ids) installation.skip(`what the image's user ${truncate(user)} may do, since its files lack that account.`);
     if (!ids || ids.uid === 0) return;
-    const isDirect = baseName(command[0] ?? "") === "cupsd";
-    const unless = isDirect ? "" : ", unless the entrypoint becomes root";
+    const startsCupsdDirectly = baseName(command[0] ?? "") === "cupsd";
+    const unless = startsCupsdDirectly ? "" : ", unless the entrypoint becomes root";
     const at = startOfFile(context);
     const who = `The image runs as ${truncate(user)}`;
-    const unread = [launch.config, launch.cupsFiles].flatMap((path) => keptOutAt(root, path, ids, "read") ?? []);
-    const spool = keptOutAt(root, pathFor("RequestRoot", context.model, installation), ids, "write");
+    const unread = [launch.config, launch.cupsFiles].flatMap(
+      (path) => firstForbiddenPath(root, path, ids, "read") ?? [],
+    );
+    const spool = firstForbiddenPath(root, pathFor("RequestRoot", context.model, installation), ids, "write");
     const advice = "Run it as root, or give that user the path with chown.";
     if (unread[0] !== undefined) {
       const message = `${who}, who cannot read ${escapeControls(unread[0])}, so cupsd exits at once${unless}. ${advice}`;
-      report({ at, message, fatal: isDirect, severity: isDirect ? "error" : "warning" });
+      report({ at, message, fatal: startsCupsdDirectly, severity: startsCupsdDirectly ? "error" : "warning" });
     } else if (spool !== undefined)
       report({
         at,

@@ -28,7 +28,7 @@ export const listenerAddress: Rule = machineRule({
       else if (family === null) installation.skip(`which address ${quote(host)} has, since it is not in /etc/hosts.`);
       else if (!isLive(installation.root))
         installation.skip("whether an interface has each address that Listen names.");
-      else if (sockets.every(({ addressMissing: absent }) => absent)) {
+      else if (sockets.every(({ addressMissing }) => addressMissing)) {
         const effect = context.release.traits.bindsAbsentAddresses
           ? "nobody reaches this listener"
           : "cupsd cannot open this listener";

@@ -49,6 +49,7 @@ export function factsOf({ root, launch }: Installation): string[] {
   ].filter((fact) => typeof fact === "string");
 }
 
+/** Lists what doctor cannot know about how cupsd is started, each worded to follow "Not checked: ". */
 export function limitsOfLaunch({ root, launch }: Installation, source: Uint8Array): string[] {
   const { command = [], platforms: [platform, ...others] = [] } = root.imageConfig ?? {};
   const device = lastIn(launch.socket, "BindToDevice")?.value ?? "lo";

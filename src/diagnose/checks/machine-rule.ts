@@ -53,7 +53,7 @@ export function accountsOf(context: MachineContext): Accounts | undefined {
   return memoize(context, findAccounts);
 }
 
-/** By path. Null marks a file that cannot be read. */
+/** The machine's files that findings point into, by path. Null marks a file that cannot be read. */
 function createDocumentCache(): Map<string, Document | null> {
   return new Map();
 }

@@ -46,12 +46,15 @@ function accountsIn(entry: ParsedEntry, context: MachineContext): NamedAccount[]
 interface AccountReference extends NamedAccount {
   at: DocumentRange;
   effect?: string;
-  inAnyCase?: boolean;
+  ignoresCase?: boolean;
 }
 
-function mentionsInFile(context: MachineContext): AccountReference[] {
+function referencesInFile(context: MachineContext): AccountReference[] {
   return context.model.entries.filter(isParsedEntry).flatMap((entry) => {
-    const inRequire = { effect: "The name allows nobody.", inAnyCase: context.release.traits.userNames === "any-case" };
+    const inRequire = {
+      effect: "The name allows nobody.",
+      ignoresCase: context.release.traits.userNames === "any-case",
+    };
     const more = entry.definition.name === "Require" ? inRequire : {};
     return accountsIn(entry, context).map((account) => ({
       ...account,
@@ -61,20 +64,23 @@ function mentionsInFile(context: MachineContext): AccountReference[] {
   });
 }
 
-/** A network client may claim any user's name, so a queue's users need an account only on a machine by itself. */
-function mentionsInQueues(context: MachineContext, installation: Installation): AccountReference[] {
+/**
+ * The accounts in the queues' lists of users. A network client may claim any user's name, so a user needs an account
+ * only on a machine with no network listener.
+ */
+function referencesInQueues(context: MachineContext, installation: Installation): AccountReference[] {
   return (queuesOf(context) ?? []).flatMap(({ name: queue, users, deniesUsers, setBy }) =>
     users.flatMap((word): AccountReference[] => {
       const isGroup = word.startsWith("@");
       if (!setBy.users || /^@?#/.test(word) || (!isGroup && firstNetworkListener(context.model))) return [];
       const effect = `On ${truncate(queue)}, the name ${deniesUsers ? "denies" : "allows"} nobody.`;
       const at = whereIsQueueLine(context, installation, setBy.users);
-      return [{ name: word.replace(/^@/, ""), database: isGroup ? "group" : "passwd", at, effect, inAnyCase: true }];
+      return [{ name: word.replace(/^@/, ""), database: isGroup ? "group" : "passwd", at, effect, ignoresCase: true }];
     }),
   );
 }
 
-function mentionsInUnits(context: MachineContext, { launch: { service, socket } }: Installation): AccountReference[] {
+function referencesInUnits(context: MachineContext, { launch: { service, socket } }: Installation): AccountReference[] {
   const lines = [
     lastIn(service, "User"),
     lastIn(service, "Group"),
@@ -101,21 +107,17 @@ export const missingAccount: Rule = machineRule({
     machine: { "/etc/passwd": "root:x:0:0::/:\nlp:x:7:7::/:", "/etc/group": "root:x:0:\nlp:x:7:\nlpadmin:x:110:" },
   },
   check(context: MachineContext, installation: Installation, report: Report): void {
-    const elsewhere = context.model.kind === "cupsd.conf" ? [mentionsInQueues, mentionsInUnits] : [];
-    const mentions = [...mentionsInFile(context), ...elsewhere.flatMap((find) => find(context, installation))];
-    const accounts = mentions.length > 0 ? accountsOf(context) : undefined;
+    const elsewhere = context.model.kind === "cupsd.conf" ? [referencesInQueues, referencesInUnits] : [];
+    const references = [...referencesInFile(context), ...elsewhere.flatMap((find) => find(context, installation))];
+    const accounts = references.length > 0 ? accountsOf(context) : undefined;
     if (!accounts) return;
-    for (const { name, database, at, effect, inAnyCase } of uniqueBy(
-      mentions,
-      (one) => `${one.database} ${one.name}`,
-    )) {
+    const distinct = uniqueBy(references, ({ database, name }) => `${database} ${name}`);
+    for (const { name, database, at, effect, ignoresCase } of distinct) {
       const known = [...(database === "group" ? accounts.groups : accounts.users).keys()];
-      if (
-        known.some(
-          (one) => one === name || (inAnyCase && database === "passwd" && asciiLower(one) === asciiLower(name)),
-        )
-      )
-        continue;
+      const matchesAnyCase = ignoresCase && database === "passwd";
+      const matches = (other: string): boolean =>
+        matchesAnyCase ? asciiLower(other) === asciiLower(name) : other === name;
+      if (known.some(matches)) continue;
       const what = `${database === "group" ? "group" : "user"} ${quote(name)}`;
       if (accounts.complete[database]) {
         const fatal = !effect && isFatalKind(context.model, "config");

@@ -20,7 +20,7 @@ import type { MachineContext } from "./machine-context.js";
 import { queuesOf, whereIsQueueLine, whereIsSetting } from "./machine-rule.js";
 
 /** One of the catalog's OPENED_PATHS, resolved for this machine. */
-interface Use {
+interface PathUse {
   opened: OpenedPath;
   path: string;
   /** The line that names the path, unless that is the default. */
@@ -29,17 +29,19 @@ interface Use {
   queue?: Queue;
 }
 
-/** `path` is the part at fault. `isElsewhere`: it is reported with the other of the two files. */
 type PathFinding = Finding & {
   rule: RuleName;
+  /** The part of the path that has the problem. */
   path: string;
-  isElsewhere?: boolean;
+  /** True if the finding is reported when the other of cupsd.conf and cups-files.conf is checked. */
+  belongsToOtherFile?: boolean;
   /** The folder of a package whose files are closed to the helpers. */
   closedFiles?: string | undefined;
 };
 
 const VOLATILE = /^(?:\/var)?\/run(?:\/|$)/;
 const AT_BOOT = "Nothing makes it at boot, when /run is emptied: add it to /etc/tmpfiles.d.";
+const OTHERS_EXECUTE = 0o001;
 const LOG_FOLDER = "/var/log/cups";
 
 /** /run is empty at boot. True for a path in it that systemd or tmpfiles.d creates before cupsd starts. */
@@ -51,10 +53,10 @@ function isMadeAtBoot({ root, launch }: Installation, path: string): boolean {
   return ["/run", "/run/cups", ...made, ...rules.map(([, target]) => target)].includes(path.replace(/^\/var|\/$/g, ""));
 }
 
-function usesOf(opened: OpenedPath, { model }: MachineContext, installation: Installation): Use[] {
+function usesOf(opened: OpenedPath, { model }: MachineContext, installation: Installation): PathUse[] {
   const { setting, below, kind } = opened;
   if (setting === "Listen") {
-    const sockets = model.listeners.filter(({ scope, fromSystemd: handed }) => scope === "socket" && !handed);
+    const sockets = model.listeners.filter(({ scope, fromSystemd }) => scope === "socket" && !fromSystemd);
     return sockets.map(({ host, entry }) => ({ opened, path: host, entry }));
   }
   const entry = entriesFor(model, setting).at(-1);
@@ -68,15 +70,16 @@ function usesOf(opened: OpenedPath, { model }: MachineContext, installation: Ins
   return files.filter((one) => !installation.root.stat(one)?.isFolder).map((one) => ({ opened, path: one, entry }));
 }
 
-function backendUses(context: MachineContext, installation: Installation): Use[] {
+function backendUses(context: MachineContext, installation: Installation): PathUse[] {
   const folder = `${pathFor("ServerBin", context.model, installation)}/backend`;
   const queues = exists(installation.root, folder) ? (queuesOf(context) ?? []) : [];
   return uniqueBy(queues, ({ backend }) => backend).flatMap((queue) => {
     const effect = `${truncate(queue.name)} prints nothing`;
     const path = `${folder}/${queue.backend}`;
     // cupsdContinueJob runs a backend as root unless others may execute it.
-    const byHelpers = ((installation.root.stat(path)?.mode ?? 0) & 1) === 1 || undefined;
-    const opened: OpenedPath = { setting: "ServerBin", kind: "program", madeBy: "package", byHelpers, effect };
+    const othersMayExecute = ((installation.root.stat(path)?.mode ?? 0) & OTHERS_EXECUTE) !== 0;
+    const openedByHelpers = othersMayExecute ? true : undefined;
+    const opened: OpenedPath = { setting: "ServerBin", kind: "program", createdBy: "package", openedByHelpers, effect };
     const hasProgram = queue.backend !== undefined && queue.backend !== "file";
     return hasProgram ? [{ opened, path, entry: undefined, queue }] : [];
   });
@@ -91,9 +94,12 @@ function helperOf({ model }: MachineContext, { root }: Installation): Helper | u
   return uid === undefined || gid === undefined ? undefined : { uid, gid };
 }
 
-/** True if a missing path is no fault. An image's lack of a usual path counts only if it has the package for that. */
-function isExcused(
-  { opened, entry, queue }: Use,
+/**
+ * True if a missing path is no problem. A default path that an image lacks counts only if the image has cupsd's
+ * package.
+ */
+function mayBeMissing(
+  { opened, entry, queue }: PathUse,
   { path }: PathFault,
   context: MachineContext,
   installation: Installation,
@@ -103,66 +109,73 @@ function isExcused(
   const base = pathFor(opened.setting, context.model, installation);
   const isBase = base.startsWith(path);
   if (queue || (entry && (isBase || opened.setting === "Listen"))) return false;
-  return opened.madeBy !== "package" || isBase || !hasScheduler(installation.root);
+  return opened.createdBy !== "package" || isBase || !hasScheduler(installation.root);
 }
 
-function cureOfMissing({ opened, path, entry, queue }: Use): string {
+function adviceForMissing({ opened, path, entry, queue }: PathUse): string {
   if (queue) return "Install the package that has it, or correct the scheme of the queue's DeviceURI.";
-  if (opened.madeBy === "package" && !entry) return "Install the package that has it.";
-  if (opened.madeBy === "package")
+  if (opened.createdBy === "package" && !entry) return "Install the package that has it.";
+  if (opened.createdBy === "package")
     return `A package fills that folder. Remove the ${opened.setting} line to use this system's.`;
   if (VOLATILE.test(path)) return AT_BOOT;
-  if (opened.madeBy === "cupsd") return `To create it: ${commandForMessage("mkdir", "-p", parentOf(path))}`;
+  if (opened.createdBy === "cupsd") return `To create it: ${commandForMessage("mkdir", "-p", parentOf(path))}`;
   return opened.kind === "folder" ? `To create it: ${commandForMessage("mkdir", "-p", path)}` : "Put the file there.";
 }
 
-/** The problem with a path, and the advice for it. */
-function describeFault(use: Use, { type, path }: PathFault, root: Root): [string, string] {
+interface FaultText {
+  problem: string;
+  advice: string;
+}
+
+function describeFault(use: PathUse, { type, path }: PathFault, root: Root): FaultText {
   const name = escapeControls(path);
-  const { kind, madeBy } = use.opened;
+  const { kind, createdBy } = use.opened;
   // A package's files were changed together, as by chmod -R.
-  const isInPackage = madeBy === "package" && use.path.startsWith(path) && parentOf(use.path).length <= path.length;
+  const isInPackage = createdBy === "package" && use.path.startsWith(path) && parentOf(use.path).length <= path.length;
   // A backend that is opened to others no longer runs as root.
-  const all = isInPackage && !(use.queue && type === "closed");
-  const changing = (program: string, how: string): string =>
-    all ? commandForMessage(program, "-R", how, parentOf(use.path)) : commandForMessage(program, how, path);
-  const absent = { cupsd: parentOf(use.path), package: path, administrator: use.path }[madeBy];
-  const texts: Record<PathFault["type"], [string, string]> = {
-    missing: [`There is no ${quote(absent)}`, cureOfMissing(use)],
-    dangling: [
-      `${name} is a link to ${truncate(root.linkTarget(path) ?? "")}, which does not exist`,
-      "Create that, or mount it.",
-    ],
-    "no-folder": [`${name} is not a folder`, "Remove it, and restart cupsd."],
-    folder: [`${name} is a folder`, "docker -v makes one where the file to mount does not exist. Remove it."],
-    link: [
-      `${name} is a link, which cupsd does not follow`,
-      kind === "log" ? "Name the file itself, or stderr." : "Put the file there.",
-    ],
-    closed: [
-      `${name} is closed to ${kind === "page" ? "others" : "the account that helpers run as"}`,
-      `To open it: ${changing("chmod", all ? "o+rX" : "o+x")}`,
-    ],
-    insecure: [
-      `${name} is setuid, or a user other than root can change it`,
-      `To fix that: ${changing("chown", "root")} && ${changing("chmod", "go-w,u-s")}`,
-    ],
-    "not-executable": [
-      `${name} is not executable`,
-      `To fix that: ${use.opened.below?.endsWith("*") || use.opened.forWeb ? changing("chmod", "a+rx") : commandForMessage("chmod", use.queue ? "u+x" : "a+rx", path)}`,
-    ],
+  const isRecursive = isInPackage && !(use.queue && type === "closed");
+  const fixCommand = (program: string, how: string): string =>
+    isRecursive ? commandForMessage(program, "-R", how, parentOf(use.path)) : commandForMessage(program, how, path);
+  const absent = { cupsd: parentOf(use.path), package: path, administrator: use.path }[createdBy];
+  const executableMode = use.queue ? "u+x" : "a+rx";
+  const isOneOfMany = use.opened.below?.endsWith("*") || use.opened.forWeb;
+  const makeExecutable = isOneOfMany ? fixCommand("chmod", "a+rx") : commandForMessage("chmod", executableMode, path);
+  const texts: Record<PathFault["type"], FaultText> = {
+    missing: { problem: `There is no ${quote(absent)}`, advice: adviceForMissing(use) },
+    dangling: {
+      problem: `${name} is a link to ${truncate(root.linkTarget(path) ?? "")}, which does not exist`,
+      advice: "Create that, or mount it.",
+    },
+    "no-folder": { problem: `${name} is not a folder`, advice: "Remove it, and restart cupsd." },
+    folder: {
+      problem: `${name} is a folder`,
+      advice: "docker -v makes one where the file to mount does not exist. Remove it.",
+    },
+    link: {
+      problem: `${name} is a link, which cupsd does not follow`,
+      advice: kind === "log" ? "Name the file itself, or stderr." : "Put the file there.",
+    },
+    closed: {
+      problem: `${name} is closed to ${kind === "page" ? "others" : "the account that helpers run as"}`,
+      advice: `To open it: ${fixCommand("chmod", isRecursive ? "o+rX" : "o+x")}`,
+    },
+    insecure: {
+      problem: `${name} is setuid, or a user other than root can change it`,
+      advice: `To fix that: ${fixCommand("chown", "root")} && ${fixCommand("chmod", "go-w,u-s")}`,
+    },
+    "not-executable": { problem: `${name} is not executable`, advice: `To fix that: ${makeExecutable}` },
   };
   return texts[type];
 }
 
-function ruleOf({ opened, queue }: Use, { type }: PathFault): RuleName {
+function ruleOf({ opened, queue }: PathUse, { type }: PathFault): RuleName {
   if (queue) return "unusable-backend";
   if (type === "missing") return "missing-folder";
   return opened.setting === "RequestRoot" && type !== "closed" ? "disk-space" : "unusable-path";
 }
 
 function findingOf(
-  use: Use,
+  use: PathUse,
   context: MachineContext,
   installation: Installation,
   helper: Helper | undefined,
@@ -174,7 +187,7 @@ function findingOf(
   const isOwnLine = entry !== undefined && model.documents.includes(entry.statement.document);
   if (entry && root.presence(path) === "hidden") installation.skip(`whether ${escapeControls(path)} exists.`);
   if (!fault) {
-    const needed = opened.madeBy === "cupsd" ? parentOf(path) : path;
+    const needed = opened.createdBy === "cupsd" ? parentOf(path) : path;
     const isLostAtBoot =
       isOwnLine && VOLATILE.test(needed) && !isMadeAtBoot(installation, needed) && !launch.inContainer;
     const message = `${quote(needed)} is there now. ${AT_BOOT}`;
@@ -182,12 +195,12 @@ function findingOf(
       ? { rule: "missing-folder", path: needed, at: rangeOfStatement(entry.statement), severity: "warning", message }
       : undefined;
   }
-  if (fault.type === "missing" && isExcused(use, fault, context, installation)) return undefined;
-  // A line that names what is not there is a fault of its own file. All else is reported with cupsd.conf.
+  if (fault.type === "missing" && mayBeMissing(use, fault, context, installation)) return undefined;
+  // A line that names a missing path is reported with its own file, and every other problem with cupsd.conf.
   const isAbsent =
     entry !== undefined && ["missing", "dangling"].includes(fault.type) && opened.setting !== "RequestRoot";
-  const isElsewhere = isAbsent || (entry && fault.type === "missing") ? !isOwnLine : model.kind !== "cupsd.conf";
-  const isWrongFolder = isAbsent && opened.madeBy === "package";
+  const belongsToOtherFile = isAbsent || (entry && fault.type === "missing") ? !isOwnLine : model.kind !== "cupsd.conf";
+  const isWrongFolder = isAbsent && opened.createdBy === "package";
   const isForFolder =
     fault.type === "insecure" || opened.kind === "page" || (fault.type === "not-executable" && !queue);
   const part = isForFolder ? parentOf(path) : fault.path;
@@ -199,17 +212,17 @@ function findingOf(
     mustExist &&
     !exists(root, pathFor(opened.setting, model, installation)) &&
     isFatalKind(model, "config");
-  const [wrong, advice] = describeFault(use, fault, root);
+  const { problem, advice } = describeFault(use, fault, root);
   const line = isOwnLine ? rangeOfStatement(entry.statement) : whereIsSetting(context, opened.setting);
   return {
     rule: ruleOf(use, fault),
     path: isWrongFolder ? pathFor(opened.setting, model, installation) : part,
-    isElsewhere,
+    belongsToOtherFile,
     closedFiles: isClosed && !queue ? parentOf(path) : undefined,
     at: queue ? whereIsQueueLine(context, installation, queue.setBy.open) : line,
     fatal,
     severity: fatal ? "error" : "warning",
-    message: `${wrong}${fatal ? `. ${refusal(context)}` : `, so ${opened.effect}.`} ${advice}`,
+    message: `${problem}${fatal ? `. ${refusal(context)}` : `, so ${opened.effect}.`} ${advice}`,
   };
 }
 
@@ -224,7 +237,10 @@ function findAll(context: MachineContext): PathFinding[] {
   return withOneForEachFolder(uses.flatMap((use) => findingOf(use, context, installation, helper) ?? []));
 }
 
-/** One finding opens a folder and all that is closed below it. The backends stay as they are, since a closed one runs as root. */
+/**
+ * Merges the findings about a closed folder and the closed files below it into one, whose command opens them all. The
+ * backends are left out, since cupsd runs a closed one as root.
+ */
 function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
   const isBelow = (inner: PathFinding, { path }: PathFinding): boolean =>
     inner.closedFiles?.startsWith(`${path}/`) === true;
@@ -240,11 +256,11 @@ function withOneForEachFolder(findings: readonly PathFinding[]): PathFinding[] {
 }
 
 /** Makes the check for one of the rules about paths, which reports the findings that name it. */
-export function reportingPaths(
+export function pathCheck(
   name: RuleName,
 ): (context: MachineContext, installation: Installation, report: Report) => void {
   return (context, _, report) => {
-    const own = memoize(context, findAll).filter(({ isElsewhere }) => !isElsewhere);
+    const own = memoize(context, findAll).filter(({ belongsToOtherFile }) => !belongsToOtherFile);
     for (const finding of uniqueBy(own, ({ path }) => path)) if (finding.rule === name) report(finding);
   };
 }

@@ -1,6 +1,6 @@
 import type { Rule } from "../../lint/engine/rule.js";
 import { machineRule } from "./machine-rule.js";
-import { reportingPaths } from "./path-findings.js";
+import { pathCheck } from "./path-findings.js";
 
 export const missingFolder: Rule = machineRule({
   name: "missing-folder",
@@ -9,7 +9,7 @@ export const missingFolder: Rule = machineRule({
   details:
     "cupsd stops at a missing ServerBin, ServerRoot or TempDir, and has no TLS without its ServerKeychain. It creates its other folders, but not their parents, and no folder for a log outside its own.",
   example: { text: "ServerKeychain /srv/keys", kind: "cups-files.conf", machine: {} },
-  check: reportingPaths("missing-folder"),
+  check: pathCheck("missing-folder"),
 });
 
 export const unusablePath: Rule = machineRule({
@@ -19,7 +19,7 @@ export const unusablePath: Rule = machineRule({
   details:
     "Each path is followed through its links and parent folders. Helpers run as User and Group. cupsd serves only pages that all may read, and runs only programs that nobody but root can change.",
   example: { text: "Listen localhost:631", machine: { "/var/log/cups": "" } },
-  check: reportingPaths("unusable-path"),
+  check: pathCheck("unusable-path"),
 });
 
 export const unusableBackend: Rule = machineRule({
@@ -34,5 +34,5 @@ export const unusableBackend: Rule = machineRule({
       "/usr/lib/cups/backend/socket": "",
     },
   },
-  check: reportingPaths("unusable-backend"),
+  check: pathCheck("unusable-backend"),
 });

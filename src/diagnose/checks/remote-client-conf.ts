@@ -15,15 +15,15 @@ import { parentOf } from "../machine/root.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
 
-/** Why the local commands do not reach this cupsd by that ServerName. */
+/** Says why the local commands do not reach this cupsd, given the ServerName of client.conf. Undefined if they do. */
 function problemWith({ model }: MachineContext, { root, hostName }: Installation, server: string): string | undefined {
   const { open } = bindingOf(model);
-  const nobody = "so lp and lpstat say that the scheduler is not running";
+  const notRunning = "so lp and lpstat say that the scheduler is not running";
   const real = (path: string): string => path.replace(/^\/var\/run\//, "/run/");
   if (server.startsWith("/"))
     return open.length === 0 || open.some(({ host }) => real(host) === real(server))
       ? undefined
-      : `cupsd does not open this socket, ${nobody}.`;
+      : `cupsd does not open this socket, ${notRunning}.`;
   const host = hostWithoutPort(server);
   const port = Number(/:(\d+)$/.exec(server)?.[1] ?? 631);
   const literal = parseAddress(host);
@@ -34,11 +34,13 @@ function problemWith({ model }: MachineContext, { root, hostName }: Installation
   const isOwn =
     isOwnName || addresses.some((address) => /^127\.|^::1$/.test(address) || ownAddresses.includes(address));
   if (!isOwn) return `This sends lp, lpstat and lpadmin to ${truncate(host)}, and not to the cupsd here.`;
-  const takes = (socket: ListenerSocket): boolean =>
+  const acceptsConnection = (socket: ListenerSocket): boolean =>
     socket.port === port &&
     (socket.scope === "everywhere" || addresses.length === 0 || addresses.includes(socket.host));
   const where = addresses[0] ? `${addresses[0]}, port ${port}` : `port ${port}`;
-  return open.length === 0 || open.some(takes) ? undefined : `cupsd does not listen on ${where}, ${nobody}.`;
+  return open.length === 0 || open.some(acceptsConnection)
+    ? undefined
+    : `cupsd does not listen on ${where}, ${notRunning}.`;
 }
 
 export const remoteClientConf: Rule = machineRule({

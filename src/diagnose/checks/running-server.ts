@@ -7,7 +7,14 @@ import { uniqueBy } from "../../util/collections.js";
 import { truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
 import { listenStreams, reloadCommand } from "../machine/launch.js";
-import { holderOf, isLive, type OpenPort, openPorts, type Scheduler, socketsHeldBy } from "../machine/processes.js";
+import {
+  isLive,
+  type OpenPort,
+  openPorts,
+  processListeningOn,
+  type Scheduler,
+  socketsHeldBy,
+} from "../machine/processes.js";
 import { exists, pathName } from "../machine/root.js";
 import type { MachineContext } from "./machine-context.js";
 import { machineRule } from "./machine-rule.js";
@@ -28,34 +35,37 @@ function clashes({ address, port }: OpenPort, socket: ListenerSocket): boolean {
   );
 }
 
-/** cupsd makes these anew when it reads its files. */
+/**
+ * When cupsd last read its files. It recreates its Unix sockets and the printcap each time, so their times show a
+ * reload.
+ */
 function lastRead({ model }: MachineContext, { root }: Installation, { started }: Scheduler): number {
-  const made = [
+  const recreated = [
     ...model.listeners.filter(({ scope }) => scope === "socket").map(({ host }) => host),
     "/run/cups/printcap",
   ];
-  return Math.max(started + CLOCK_SLACK, ...made.map((path) => root.stat(path)?.modified ?? 0));
+  return Math.max(started + CLOCK_SLACK, ...recreated.map((path) => root.stat(path)?.modified ?? 0));
 }
 
 function portFindings(context: MachineContext, { root, launch }: Installation): Finding[] {
   const { running } = launch;
   const ports = openPorts(root);
-  const held = running && socketsHeldBy(root, running);
-  // A machine without IPv6 is no fault.
+  const cupsdSockets = running && socketsHeldBy(root, running);
+  // Only IPv4 listeners are checked, since a machine may well have no IPv6.
   const wanted = bindingOf(context.model).open.filter(
-    ({ family, port, fromSystemd: handed }) => family === 4 && port !== 0 && !handed,
+    ({ family, port, fromSystemd }) => family === 4 && port !== 0 && !fromSystemd,
   );
   const findings = wanted.flatMap((socket): Finding[] => {
     const at = rangeOfStatement(socket.entry.statement);
-    const rivals = ports.filter((one) => clashes(one, socket));
-    const foreign = running && !held ? undefined : rivals.find(({ inode }) => !held?.has(inode));
-    const owner = foreign && holderOf(root, foreign);
+    const clashing = ports.filter((one) => clashes(one, socket));
+    const foreign = running && !cupsdSockets ? undefined : clashing.find(({ inode }) => !cupsdSockets?.has(inode));
+    const owner = foreign && processListeningOn(root, foreign);
     if (foreign && owner?.name !== "systemd") {
       const who = owner ? `${truncate(owner.name)} (process ${owner.pid})` : "Another program";
       const message = `${who} holds port ${socket.port}, so cupsd cannot open this listener. Stop it, or choose another port.`;
       return [{ at, message }];
     }
-    if (!running || rivals.some(({ address }) => address === socket.host || address === "::")) return [];
+    if (!running || clashing.some(({ address }) => address === socket.host || address === "::")) return [];
     const message = `The running cupsd does not listen here. To reload the file: ${reloadCommand(launch)}`;
     return [{ at, message }];
   });

@@ -26,23 +26,23 @@ export const stoppedQueue: Rule = machineRule({
     const queues = queuesOf(context) ?? [];
     const kinds = [
       {
-        some: queues.filter(({ stopped }) => stopped),
+        affected: queues.filter(({ stopped }) => stopped),
         line: "stopped",
         state: "stopped, so jobs wait",
         program: "cupsenable",
       },
       {
-        some: queues.filter(({ accepting }) => !accepting),
+        affected: queues.filter(({ accepting }) => !accepting),
         line: "accepting",
         state: "rejecting jobs",
         program: "cupsaccept",
       },
     ] as const;
-    for (const { some, line, state, program } of kinds) {
-      const [first] = some;
+    for (const { affected, line, state, program } of kinds) {
+      const [first] = affected;
       if (!first) continue;
-      const command = commandForMessage(program, ...some.slice(0, 5).map(({ name }) => name));
-      const message = `${namesOfQueues(some)} ${some.length > 1 ? "are" : "is"} ${state}. To undo that: ${command}`;
+      const command = commandForMessage(program, ...affected.slice(0, 5).map(({ name }) => name));
+      const message = `${namesOfQueues(affected)} ${affected.length > 1 ? "are" : "is"} ${state}. To undo that: ${command}`;
       report({ at: whereIsQueueLine(context, installation, first.setBy[line] ?? first.setBy.open), message });
     }
   },

@@ -5,7 +5,7 @@ import { exists, type Root, tableOf, textAt } from "./root.js";
 
 export interface Account {
   id: string;
-  /** The ids of its groups. */
+  /** The ids of the account's groups. */
   groupIds: Set<string>;
 }
 
@@ -53,16 +53,16 @@ function recordAt(root: Root, path: string): Record<string, unknown> {
 /** The accounts that nss-systemd adds, as rows of passwd and group, and as pairs of a user and a group. */
 function userdbOf(root: Root): { passwd: string[][]; group: string[][]; members: string[][] } {
   const files = USERDB_FOLDERS.flatMap((folder) => (root.list(folder) ?? []).map((name) => `${folder}/${name}`));
-  const ending = (suffix: string, database: string): string[] =>
+  const filesEndingIn = (suffix: string, database: string): string[] =>
     sourcesOf(root, database).includes("systemd") ? files.filter((path) => path.endsWith(suffix)) : [];
-  const users = ending(".user", "passwd").map((path) => recordAt(root, path));
-  const groups = ending(".group", "group").map((path) => recordAt(root, path));
+  const users = filesEndingIn(".user", "passwd").map((path) => recordAt(root, path));
+  const groups = filesEndingIn(".group", "group").map((path) => recordAt(root, path));
   const names = (list: unknown): string[] => (Array.isArray(list) ? list.map(String) : []);
   return {
     passwd: users.map(({ userName, uid, gid = uid }) => [userName, "", uid, gid].map(String)),
     group: groups.map(({ groupName, gid, members }) => [groupName, "", gid, names(members)].map(String)),
     members: [
-      ...ending(".membership", "group").map((path) =>
+      ...filesEndingIn(".membership", "group").map((path) =>
         baseName(path)
           .replace(/\.membership$/, "")
           .split(":"),
@@ -72,16 +72,18 @@ function userdbOf(root: Root): { passwd: string[][]; group: string[][]; members:
   };
 }
 
-/** Undefined if the machine's files cannot be read, or if it is a Mac, which keeps its accounts elsewhere. */
+/**
+ * Reads the users and groups. Undefined if the files cannot be read, or on a Mac, which keeps its accounts elsewhere.
+ */
 export function readAccounts(root: Root): Accounts | undefined {
   const [passwd, group] = ["/etc/passwd", "/etc/group"].map((path) => tableOf(root, path, ":"));
   if (!passwd || !group || exists(root, "/System/Library")) return undefined;
   const userdb = userdbOf(root);
-  const firsts = (rows: string[][]): string[][] => uniqueBy(rows, ([name]) => name);
+  const firstOfEachName = (rows: string[][]): string[][] => uniqueBy(rows, ([name]) => name);
   const groupRows = [...group, ...userdb.group];
-  const groups = new Map(firsts(groupRows).map(([name = "", , id = ""]) => [name, id]));
+  const groups = new Map(firstOfEachName(groupRows).map(([name = "", , id = ""]) => [name, id]));
   const users = new Map(
-    firsts([...passwd, ...userdb.passwd]).map(([name = "", , id = "", groupId = ""]) => [
+    firstOfEachName([...passwd, ...userdb.passwd]).map(([name = "", , id = "", groupId = ""]) => [
       name,
       { id, groupIds: new Set([groupId]) },
     ]),

@@ -54,7 +54,10 @@ function commandInScript(script: string, startEnvironment: Environment, startFol
   return found;
 }
 
-/** Undefined if the words do not show that they start cupsd. An entrypoint is assumed to run its arguments. */
+/**
+ * Finds cupsd's own command among the words. Undefined if they do not show that they start cupsd. An entrypoint is
+ * assumed to run its arguments.
+ */
 export function cupsdCommandIn(
   words: readonly string[],
   environment: Environment,
@@ -72,7 +75,7 @@ export function cupsdCommandIn(
   return onlyTests ? undefined : command;
 }
 
-/** cupsd's flags can be joined, as in -fc FILE. */
+/** Reads cupsd's flags, which can be joined, as in -fc FILE. */
 export function flagsOf({ words, workingFolder }: Command): Flags {
   const flags: Flags = { letters: "" };
   const rest = words.slice(1);

@@ -9,7 +9,7 @@ export function serverRootOf(model: Model, { config }: Launch): string {
   return String(entriesFor(model, "ServerRoot").at(-1)?.value.value ?? parentOf(config));
 }
 
-/** A path of a config, which is relative to ServerRoot. */
+/** Resolves a path in a config, where a relative one starts at ServerRoot. */
 export function absolutePath(path: string, model: Model, launch: Launch): string {
   return path.startsWith("/") ? path : `${serverRootOf(model, launch)}/${path}`;
 }
@@ -23,13 +23,13 @@ export function pathFor(name: string, model: Model, { root, launch }: Pick<Insta
   return usual.find((path) => exists(root, path)) ?? usual[0] ?? "";
 }
 
-/** cupsdOpenConfFile falls back on the backup. */
+/** The path from which cupsd reads a queue file. If the file is missing, cupsdOpenConfFile takes its backup, NAME.O. */
 export function queueFilePath(root: Root, folder: string, name: string): string {
   const path = `${folder}/${name}`;
   return root.presence(path) === "missing" && root.presence(`${path}.O`) !== "missing" ? `${path}.O` : path;
 }
 
-/** cupsd writes these files with its first queue, so a missing one holds none. */
+/** Reads printers.conf and classes.conf. cupsd writes them with its first queue, so a missing one counts as empty. */
 export function queueFilesIn(root: Root, folder: string): QueueFiles {
   const [printers, classes] = ["printers.conf", "classes.conf"].map((name) => {
     const path = queueFilePath(root, folder, name);

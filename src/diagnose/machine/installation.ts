@@ -3,7 +3,7 @@ import { exists, type Root } from "./root.js";
 
 export interface Certificate {
   expires: Date;
-  /** Its subject's names, for the user. */
+  /** The names that the certificate is for, as one text for messages. */
   names: string;
   selfSigned: boolean;
   isFor(hostName: string): boolean;

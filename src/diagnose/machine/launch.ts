@@ -40,7 +40,10 @@ function usualFolder(root: Root): string {
   return has("/cupsd.conf") ?? has("") ?? "/etc/cups";
 }
 
-/** The command may name a file that nobody can know, or one that the commands before it write. */
+/**
+ * Says why the files that the command names cannot be read: a path depends on an unknown value, or the image's
+ * entrypoint may write the file first.
+ */
 function doubtAbout(root: Root, flags: Flags | undefined): string | undefined {
   if (Object.values(flags ?? {}).some((text) => text.includes(UNKNOWN)))
     return "which files cupsd is started with, since its command has a value that is not known here.";
@@ -53,14 +56,16 @@ function doubtAbout(root: Root, flags: Flags | undefined): string | undefined {
 }
 
 export function findLaunch(root: Root): Launch {
-  const { imageConfig: image } = root;
+  const image = root.imageConfig;
   const inContainer =
     root.kind === "container" || image !== undefined || exists(root, "/.dockerenv", "/run/.containerenv");
   const startsInit = image?.command.some((word) => /(?:^|\/)(?:init|systemd)$/.test(word)) === true;
   const hasSystemd = root.kind === "image" ? !inContainer || startsInit : exists(root, "/run/systemd/system");
   const folder = usualFolder(root);
   const isSnap = folder.startsWith("/var/snap/");
-  const [service, socket] = hasSystemd && !isSnap ? [readUnit(root, "service"), readUnit(root, "socket")] : [];
+  const hasUnits = hasSystemd && !isSnap;
+  const service = hasUnits ? readUnit(root, "service") : undefined;
+  const socket = hasUnits ? readUnit(root, "socket") : undefined;
   const start = lastIn(service, "ExecStart");
   const running = findScheduler(root);
 
@@ -70,10 +75,10 @@ export function findLaunch(root: Root): Launch {
     (image && cupsdCommandIn(image.command, image.environment, image.workingFolder));
   const flags = command && flagsOf(command);
   const doubt = doubtAbout(root, flags);
-  const known = (path: string | undefined): string | undefined =>
+  const ifReadable = (path: string | undefined): string | undefined =>
     path === undefined || (doubt && root.presence(path) === "missing") ? undefined : path;
-  const config = known(flags?.config) ?? `${folder}/cupsd.conf`;
-  const cupsFiles = known(flags?.cupsFiles) ?? `${parentOf(config)}/cups-files.conf`;
+  const config = ifReadable(flags?.config) ?? `${folder}/cupsd.conf`;
+  const cupsFiles = ifReadable(flags?.cupsFiles) ?? `${parentOf(config)}/cups-files.conf`;
 
   const isUsual = config === `${folder}/cupsd.conf` && cupsFiles === `${folder}/cups-files.conf`;
   const source = start ? `${pathToUse(root, start.path)}:${start.line}` : "the image's command";

@@ -2,19 +2,19 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { toBytes } from "../../util/source.js";
 import { type FileFacts, followLinks, type ImageConfig, type Presence, parentOf, type Root } from "./root.js";
 
-export interface HeldFile extends FileFacts {
+export interface MemoryFile extends FileFacts {
   link?: string;
-  /** Missing for a file that was not worth keeping. Of a log, only the end. */
+  /** Missing for a file that was not worth keeping. For a log, only its end. */
   content?: Uint8Array;
 }
 
-interface Folder extends HeldFile {
-  children: Map<string, HeldFile | Folder>;
+interface Folder extends MemoryFile {
+  children: Map<string, MemoryFile | Folder>;
 }
 
 const PLAIN_FOLDER: FileFacts = { isFolder: true, size: 0, mode: 0o755, uid: 0, gid: 0, modified: 0 };
 
-function isFolder(file: HeldFile | undefined): file is Folder {
+function isFolder(file: MemoryFile | undefined): file is Folder {
   return file !== undefined && "children" in file;
 }
 
@@ -37,10 +37,10 @@ export class MemoryRoot implements Root {
     return root;
   }
 
-  /** A folder that is put on a folder keeps what that holds. */
-  put(path: string, file: HeldFile): void {
+  /** Adds or replaces a file, and creates the folders above it. A folder that replaces a folder keeps its children. */
+  put(path: string, file: MemoryFile): void {
     let folder = this.top;
-    for (const part of this.real(parentOf(path))?.split("/").filter(Boolean) ?? []) {
+    for (const part of this.realPath(parentOf(path))?.split("/").filter(Boolean) ?? []) {
       const child = folder.children.get(part);
       const next: Folder = isFolder(child) ? child : { ...PLAIN_FOLDER, children: new Map() };
       folder.children.set(part, next);
@@ -51,7 +51,7 @@ export class MemoryRoot implements Root {
     if (path !== "/") folder.children.set(baseName(path), file.isFolder ? { ...file, children } : file);
   }
 
-  /** With no name, empties the folder. */
+  /** Removes one child of a folder, or all of them if no name is given. */
   remove(folderPath: string, name?: string): void {
     const folder = this.find(folderPath);
     if (!isFolder(folder)) return;
@@ -63,7 +63,7 @@ export class MemoryRoot implements Root {
     return this.find(path) ? "there" : "missing";
   }
 
-  stat(path: string): HeldFile | undefined {
+  stat(path: string): MemoryFile | undefined {
     return this.find(path);
   }
 
@@ -93,18 +93,18 @@ export class MemoryRoot implements Root {
     return this.name + path;
   }
 
-  private at(realPath: string): HeldFile | undefined {
-    let file: HeldFile | undefined = this.top;
+  private fileAt(realPath: string): MemoryFile | undefined {
+    let file: MemoryFile | undefined = this.top;
     for (const part of realPath.split("/").filter(Boolean)) file = isFolder(file) ? file.children.get(part) : undefined;
     return file;
   }
 
-  private real(path: string): string | undefined {
-    return followLinks(path, (step) => this.at(step)?.link);
+  private realPath(path: string): string | undefined {
+    return followLinks(path, (step) => this.fileAt(step)?.link);
   }
 
-  private find(path: string): HeldFile | undefined {
-    const real = this.real(path);
-    return real === undefined ? undefined : this.at(real);
+  private find(path: string): MemoryFile | undefined {
+    const real = this.realPath(path);
+    return real === undefined ? undefined : this.fileAt(real);
   }
 }

@@ -10,16 +10,16 @@ export function describeMissingConfig(root: Root, { config, chosenBy }: Launch):
   if (root.stat(config)?.isFolder)
     return `${shown} is a folder, so cupsd cannot start. docker -v makes one where the file to mount does not exist. Remove it, and put the file there.`;
 
-  const besides = [...BACKUP_ENDINGS, ".default", ".sample"].map((ending) => config + ending);
-  const spare = [...besides, "/usr/share/cups/cupsd.conf.default"].find((path) => exists(root, path));
+  const backups = [...BACKUP_ENDINGS, ".default", ".sample"].map((ending) => config + ending);
+  const replacement = [...backups, "/usr/share/cups/cupsd.conf.default"].find((path) => exists(root, path));
   const target = root.linkTarget(config);
   const absence =
     target === undefined ? `There is no ${shown}` : `${shown} is a link to ${truncate(target)}, which does not exist`;
   const named = chosenBy ? `, which ${escapeControls(chosenBy)} names` : "";
   if (root.imageConfig) return `${absence}${named}. A mount or the entrypoint has to supply it. ${STARTED_CONTAINER}`;
-  if (!spare && !chosenBy && !hasScheduler(root)) return `${absence}, so CUPS is not set up there.`;
-  const restoring = spare
-    ? ` To restore it: ${commandForMessage("cp", pathToUse(root, spare), pathToUse(root, config))}`
+  if (!replacement && !chosenBy && !hasScheduler(root)) return `${absence}, so CUPS is not set up there.`;
+  const restoring = replacement
+    ? ` To restore it: ${commandForMessage("cp", pathToUse(root, replacement), pathToUse(root, config))}`
     : "";
   return `${absence}${named}, so cupsd cannot start.${restoring}`;
 }

@@ -9,6 +9,10 @@ export interface PamFault {
 
 const CONFIG_FOLDERS = ["/etc/pam.d", "/usr/lib/pam.d", "/usr/etc/pam.d"];
 
+/** Matches "@include FILE", or a line of the auth or account stack such as "auth required pam_unix.so". */
+const STACK_LINE =
+  /^\s*(?:@include\s+(?<wholeFile>[^\s#]+)|-?(?:auth|account)\s+(?<control>\[[^\]]*\]|\S+)\s+(?<target>[^\s#]+))/i;
+
 function moduleFolders(root: Root): string[] {
   const libraries = ["/lib", "/usr/lib", "/lib64", "/usr/lib64"];
   const multiarch = libraries.flatMap((top) =>
@@ -17,7 +21,10 @@ function moduleFolders(root: Root): string[] {
   return [...libraries, ...multiarch].map((folder) => `${folder}/security`).filter((folder) => exists(root, folder));
 }
 
-/** cupsd uses the auth and account stacks. PAM fails a stack whose file or required module it cannot load. */
+/**
+ * Finds what is missing in the auth and account stacks, which cupsd uses. PAM fails a stack whose file or required
+ * module it cannot load.
+ */
 export function pamFaults(root: Root): PamFault[] {
   const folders = moduleFolders(root);
   const seen = new Set<string>();
@@ -30,15 +37,16 @@ export function pamFaults(root: Root): PamFault[] {
     if (seen.has(path)) return [];
     seen.add(path);
     return (textAt(root, path) ?? "").split("\n").flatMap((text, index) => {
-      const [, all, control = "", name = all] =
-        /^\s*(?:@include\s+([^\s#]+)|-?(?:auth|account)\s+(\[[^\]]*\]|\S+)\s+([^\s#]+))/i.exec(text) ?? [];
+      const { wholeFile, control = "", target } = STACK_LINE.exec(text)?.groups ?? {};
+      const name = wholeFile ?? target;
       if (name === undefined) return [];
       const fault = [{ path, line: index + 1, missing: name }];
-      if (all || /^(?:include|substack)$/i.test(control)) {
+      if (wholeFile || /^(?:include|substack)$/i.test(control)) {
         const included = find(name, CONFIG_FOLDERS);
         return included ? faultsIn(included) : fault;
       }
-      // Debian's stacks skip pam_deny only on this module's success.
+      // Debian's stacks end in pam_deny, which success=1 jumps over. That module is needed unless another one jumps
+      // too.
       const isNeeded =
         /^requi/i.test(control) || (/success=1\b/.test(control) && !/success=[2-9]/.test(textAt(root, path) ?? ""));
       return isNeeded && folders.length > 0 && !find(name, folders) ? fault : [];

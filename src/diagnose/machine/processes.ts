@@ -1,8 +1,8 @@
+// Reads the processes, sockets and addresses of a running machine from /proc.
+
 import { formatAddress } from "../../config/values/address.js";
 import { unique } from "../../util/collections.js";
 import { exists, type Root, tableOf, textAt } from "./root.js";
-
-// Reads the processes, sockets and addresses of a running machine from /proc.
 
 export interface Process {
   pid: string;
@@ -11,7 +11,7 @@ export interface Process {
 
 export interface Scheduler extends Process {
   command: string[];
-  /** In milliseconds since 1970. */
+  /** When the process started, in milliseconds since 1970. */
   started: number;
 }
 
@@ -22,14 +22,22 @@ export interface OpenPort {
 }
 
 const TICKS_PER_SECOND = 100;
+/** The index of the start time among the fields of /proc/PID/stat that follow the program's name. */
+const START_TIME_FIELD = 19;
+
+// The columns of /proc/net/tcp, and the state of a socket that listens.
+const TCP_COLUMNS = { localAddress: 1, state: 3, inode: 9 };
 const LISTENING = "0A";
 
-/** An image has nothing in /proc, unless that is mounted there. */
+/** True for a running machine or container. An image has nothing in /proc, unless that is mounted there. */
 export function isLive(root: Root): boolean {
   return exists(root, "/proc/1/stat");
 }
 
-/** Seen from outside, a container's /proc has no "self". */
+/**
+ * The folder in /proc of a process that surely belongs to the root. Seen from outside, a container's /proc has no
+ * "self".
+ */
 function ownFolder(root: Root): string {
   return root.kind === "machine" ? "/proc/self" : "/proc/1";
 }
@@ -55,7 +63,7 @@ export function findScheduler(root: Root): Scheduler | undefined {
     if (process.name !== "cupsd" || !isOwn(root, process)) continue;
     // A process that has ended, and not been reaped, has no command.
     const command = (textAt(root, `/proc/${process.pid}/cmdline`) ?? "").split("\0").filter(Boolean);
-    const ticks = textAt(root, `/proc/${process.pid}/stat`)?.replace(/.*\) /s, "").split(" ")[19];
+    const ticks = textAt(root, `/proc/${process.pid}/stat`)?.replace(/.*\) /s, "").split(" ")[START_TIME_FIELD];
     const booted = /^btime (\d+)/m.exec(textAt(root, "/proc/stat") ?? "")?.[1];
     if (command.length > 0 && !command.includes("-t"))
       return { ...process, command, started: 1000 * (Number(booted) + Number(ticks) / TICKS_PER_SECOND) };
@@ -71,9 +79,10 @@ function addressOfHex(hex: string): string {
 
 export function openPorts(root: Root): OpenPort[] {
   const rows = ["tcp", "tcp6"].flatMap((name) => tableOf(root, `${ownFolder(root)}/net/${name}`, /\s+/) ?? []);
-  return rows.flatMap(([, local = "", , state, , , , , , inode = ""]) => {
-    const [hex = "", port = ""] = local.split(":");
-    return state === LISTENING ? [{ address: addressOfHex(hex), port: Number.parseInt(port, 16), inode }] : [];
+  return rows.flatMap((row) => {
+    if (row[TCP_COLUMNS.state] !== LISTENING) return [];
+    const [hex = "", port = ""] = (row[TCP_COLUMNS.localAddress] ?? "").split(":");
+    return [{ address: addressOfHex(hex), port: Number.parseInt(port, 16), inode: row[TCP_COLUMNS.inode] ?? "" }];
   });
 }
 
@@ -83,7 +92,7 @@ export function socketsHeldBy(root: Root, { pid }: Process): Set<string> | undef
   return targets && new Set(targets.flatMap((target) => /^socket:\[(\d+)\]$/.exec(target)?.[1] ?? []));
 }
 
-export function holderOf(root: Root, { inode }: OpenPort): Process | undefined {
+export function processListeningOn(root: Root, { inode }: OpenPort): Process | undefined {
   return processesOf(root).find((process) => socketsHeldBy(root, process)?.has(inode));
 }
 

@@ -1,3 +1,10 @@
+// This folder reads the facts about a machine from its files: accounts, systemd's units, processes, certificates.
+// All of it goes through a `Root`, so the same code serves this machine, a container and an image, and runs no program.
+// launch.ts works out how cupsd is started, and an `Installation` hands the root and the launch to doctor's checks.
+//
+// For example, findLaunch(root) finds "ExecStart=/usr/sbin/cupsd -l -c /srv/a.conf" in cups.service, and so knows that
+// the config is /srv/a.conf and that cupsd starts on demand.
+
 import { escapeControls } from "../../util/escape.js";
 import { decode } from "../../util/source.js";
 
@@ -20,7 +27,7 @@ export interface ImageConfig {
   command: readonly string[];
   environment: ReadonlyMap<string, string>;
   workingFolder: string;
-  /** As USER has it: a name or an id, perhaps with a group after a colon. Empty for root. */
+  /** The value of USER: a name or an id, perhaps with a group after a colon. Empty for root. */
   user: string;
   /** The platforms of an archive that has several. The one that was read comes first. */
   platforms: readonly string[];
@@ -54,20 +61,24 @@ export function parentOf(path: string): string {
 
 /** Follows symbolic links as if the root were the real one. Undefined for a loop. */
 export function followLinks(path: string, targetOf: (path: string) => string | undefined): string | undefined {
-  const done: string[] = [];
-  const ahead = path.split("/").reverse();
-  for (let part = ahead.pop(), links = 0; part !== undefined; part = ahead.pop()) {
-    if (part === "..") done.pop();
+  let resolved: string[] = [];
+  // The parts that are still to resolve, as a stack with the next one on top.
+  const remaining = path.split("/").reverse();
+  let linksFollowed = 0;
+  for (let part = remaining.pop(); part !== undefined; part = remaining.pop()) {
+    if (part === "..") resolved.pop();
     if (["", ".", ".."].includes(part)) continue;
-    const target = targetOf(`/${[...done, part].join("/")}`);
-    if (target === undefined) done.push(part);
-    else if (++links > MOST_LINKS) return undefined;
-    else {
-      if (target.startsWith("/")) done.length = 0;
-      ahead.push(...target.split("/").reverse());
+    const target = targetOf(`/${[...resolved, part].join("/")}`);
+    if (target === undefined) {
+      resolved.push(part);
+      continue;
     }
+    linksFollowed++;
+    if (linksFollowed > MOST_LINKS) return undefined;
+    if (target.startsWith("/")) resolved = [];
+    remaining.push(...target.split("/").reverse());
   }
-  return `/${done.join("/")}`;
+  return `/${resolved.join("/")}`;
 }
 
 export function exists(root: Root, ...paths: string[]): boolean {
@@ -87,7 +98,10 @@ export function tableOf(root: Root, path: string, separator: string | RegExp): s
   return lines?.filter((line) => line !== "").map((line) => line.split(separator));
 }
 
-/** A path for a command that the user is to run. That for an archive is run in the container. */
+/**
+ * A path for a command that the user is to run. For an archive it is the path inside, since the command is run in the
+ * container.
+ */
 export function pathToUse(root: Root, path: string): string {
   return root.isArchive ? path : root.show(path);
 }

@@ -20,7 +20,10 @@ export function keychainOf(model: Model, { launch }: Installation): string {
   return absolutePath(String(effectiveValue(model, "ServerKeychain")), model, launch);
 }
 
-/** _httpTLSStart: cupsd's own pair, then Let's Encrypt's for the name, then that for its parent domain. */
+/**
+ * The files that _httpTLSStart tries for a name, in order: cupsd's own pair, Let's Encrypt's for the name, and Let's
+ * Encrypt's for its parent domain.
+ */
 export function candidatesFor(name: string, keychain: string): Credentials[] {
   const stem = `${keychain}/${name.replace(/[^A-Za-z0-9.-]/g, "_")}`;
   const parent = name.replace(/^[^.]*\./, "");
@@ -50,9 +53,9 @@ export function certificateNames(
     const address = parseAddress(text);
     return address && !isLoopback(address) ? [{ address: formatAddress(address), names }] : [];
   });
-  const isOfNetwork = (text: string): boolean => !/^(?:127\.|::1$|fe80:)/.test(text);
+  const isNetworkAddress = (text: string): boolean => !/^(?:127\.|::1$|fe80:)/.test(text);
   const all =
-    addressesOfMachine(root)?.filter(isOfNetwork) ??
+    addressesOfMachine(root)?.filter(isNetworkAddress) ??
     rows.filter(({ names }) => names.some((name) => name === own || name === hostName)).map(({ address }) => address);
   const called = bindingOf(model)
     .open.filter(isNetworkListener)

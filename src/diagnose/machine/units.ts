@@ -1,3 +1,5 @@
+// Reads cups.service and cups.socket with their drop-ins, as systemd does.
+
 import { baseName } from "../../config/catalog/file-names.js";
 import { parseAddress } from "../../config/values/address.js";
 import { unique, uniqueBy } from "../../util/collections.js";
@@ -59,7 +61,7 @@ function dropInsOf(root: Root, names: readonly string[]): string[] {
   return uniqueBy(dropIns, baseName).sort((a, b) => (baseName(a) < baseName(b) ? -1 : 1));
 }
 
-/** A link to a unit gives it a further name, whose drop-ins count too. */
+/** All names of a unit. A link to the unit gives it a further name, whose drop-ins count too. */
 function namesOfUnit(root: Root, path: string): string[] {
   const own = unique([path, root.linkTarget(path) ?? path].map(baseName));
   const aliases = FOLDERS.flatMap((folder) =>
@@ -68,7 +70,7 @@ function namesOfUnit(root: Root, path: string): string[] {
   return unique([...own, ...aliases]);
 }
 
-/** Up to 2.3.3, upstream called its units org.cups.cupsd. */
+/** Reads CUPS's service or socket unit. Up to 2.3.3, upstream called them org.cups.cupsd. */
 export function readUnit(root: Root, type: "service" | "socket"): Unit | undefined {
   for (const name of [`cups.${type}`, `org.cups.cupsd.${type}`]) {
     const isMask = (path: string): boolean => root.linkTarget(path) === "/dev/null" || root.stat(path)?.size === 0;
@@ -118,7 +120,10 @@ function unitWords(text: string): string[] {
   return (text.match(new RegExp(`(?:${QUOTED.source}|\\\\.|\\S)+`, "gs")) ?? []).map(unquoted);
 }
 
-/** An EnvironmentFile wins over Environment. A value there runs to the end of its line. */
+/**
+ * The variables of a service. An EnvironmentFile wins over Environment, and a value in such a file runs to the end of
+ * its line.
+ */
 function environmentOf(root: Root, service: Unit): Environment {
   const values = (key: string): string[] => valuesIn(service, key).map(({ value }) => withSpecifiers(value, service));
   const lines = values("EnvironmentFile").flatMap((path) =>
@@ -153,12 +158,11 @@ export function listenerOfStream(socket: Unit, { value }: Assignment): string | 
   const text = withSpecifiers(value, socket);
   if (/^(?:[/@]|vsock:)/.test(text) || text.includes(UNKNOWN)) return text;
   const [, ipv4, ipv6, port = "0"] = /^(?:([\d.]+):|\[([^\]]+)\]:)?(\d+)(?:%[\w.-]+)?$/.exec(value) ?? [];
-  const isAddress =
-    ipv4 === undefined
-      ? ipv6 === undefined || parseAddress(ipv6)?.family === 6
-      : /^(?:\d+\.){3}\d+$/.test(ipv4) && parseAddress(ipv4);
-  if (!isAddress || Number(port) < 1 || Number(port) > 65535) return undefined;
-  if (ipv4 ?? (ipv6 && ipv6 !== "::")) return `${ipv4 ?? `[${ipv6}]`}:${port}`;
+  if (ipv4 !== undefined && !(/^(?:\d+\.){3}\d+$/.test(ipv4) && parseAddress(ipv4))) return undefined;
+  if (ipv6 !== undefined && parseAddress(ipv6)?.family !== 6) return undefined;
+  if (Number(port) < 1 || Number(port) > 65535) return undefined;
+  if (ipv4 !== undefined) return `${ipv4}:${port}`;
+  if (ipv6 !== undefined && ipv6 !== "::") return `[${ipv6}]:${port}`;
   // A bare port, or [::], takes both families.
   return `${lastIn(socket, "BindIPv6Only")?.value === "ipv6-only" ? "[::]" : "*"}:${port}`;
 }

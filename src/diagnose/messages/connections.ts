@@ -30,7 +30,7 @@ const IDLE_EXIT: Cause = {
 
 const LISTEN_FAILED = "Unable to open listen socket for address {address} - ";
 
-/** A client does not reach cupsd, or does not find it. */
+/** The messages for a client that does not reach cupsd, or does not find it. */
 export const CONNECTIONS: Messages = {
   "no-scheduler": {
     shown: [

@@ -53,7 +53,7 @@ const LINT: Cause = {
   rules: READING_RULES,
 };
 
-/** cupsd cannot read its configuration, or use a file. */
+/** The messages for a configuration that cupsd cannot read, or a file that it cannot use. */
 export const FILE_MESSAGES: Messages = {
   "unknown-directive": {
     logged: [

@@ -13,7 +13,7 @@ const OTHER_SUBJECTS = "\0others";
 
 const MOST_CACHED_LINES = 500;
 
-/** After a power cut a log has a run of NULs, and the next line follows with no line end. */
+/** Splits a log into lines. After a power cut a log has a run of NULs, which stands in place of a line end. */
 export function logLinesIn(text: string): string[] {
   return text.split(/\r?\n|\0+/);
 }
@@ -33,7 +33,7 @@ export class LogTally {
     return this.inOrder;
   }
 
-  /** With `countRoutine`, a harmless line below the level of a warning counts too. */
+  /** Counts one line. With `countRoutine`, a harmless line below the level of a warning counts too. */
   add(text: string, countRoutine = false): void {
     // Most of a long log is debug lines. Only those of the web pages report a failure that no other line does.
     const skipsIfDebug = !countRoutine && !text.includes("[CGI]");

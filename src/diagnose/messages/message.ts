@@ -3,7 +3,7 @@ import { type CauseCommand, setCommand } from "./cause-command.js";
 
 /**
  * problem: something to fix. consequence: follows from an earlier message.
- * outside: of a driver, a device or a fault in a program, where no setting helps.
+ * outside: of a driver, a device or a bug in a program, where no setting helps.
  */
 export type MessageKind = "problem" | "consequence" | "outside" | "harmless";
 
@@ -35,9 +35,12 @@ export interface Cause {
   ifRemote?: true;
 }
 
-/** A pattern is the start of a message. {} stands for any text, and {name} for a part that is kept. */
+/**
+ * An entry of the message catalog. Its patterns match the start of a message: {} stands for any text, and {name} for a
+ * part that is kept.
+ */
 export interface Message {
-  /** "problem" unless given. */
+  /** The default is "problem". */
   kind?: MessageKind;
   /** Patterns of the lines that cupsd, or the system on its behalf, logs. */
   logged?: readonly string[];

@@ -5,7 +5,7 @@ function inQueueFiles(start: string): string[] {
   return ["printers.conf", "classes.conf"].map((file) => `${start} on line {line} of ${file}`);
 }
 
-/** A queue does not take a job, or cannot be set up. */
+/** The messages for a queue that does not take a job, or cannot be set up. */
 export const QUEUES: Messages = {
   "not-accepting": {
     shown: [

@@ -1,4 +1,4 @@
-// The system's own reason at the end of a message, as strerror words it.
+// Recognises the system's reason at the end of a message, as strerror words it, and lists the causes for each.
 
 import { type Cause, DISK_FULL } from "./message.js";
 

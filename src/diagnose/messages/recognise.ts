@@ -78,7 +78,10 @@ function compilePatterns(): MessagePattern[] {
 
 let compiled: MessagePattern[] | undefined;
 
-/** The most specific pattern wins. A log's line must start with it, so that text which a client chose cannot pose as another message. */
+/**
+ * Finds the most specific pattern that fits. A line of a log must start with it, so that text which a client chose
+ * cannot pose as another message.
+ */
 function byPattern({ text, origin }: LogLine): MessageMatch | undefined {
   compiled ??= compilePatterns();
   const lower = text.toLowerCase();

@@ -31,7 +31,7 @@ const PAM_FILE: Cause = {
   rules: ["broken-pam"],
 };
 
-/** A request reaches cupsd, and is refused. */
+/** The messages for a request that reaches cupsd and is refused. */
 export const REFUSALS: Messages = {
   "invalid-host": {
     logged: ['Request from "{client}" using invalid Host: field "{host}"'],

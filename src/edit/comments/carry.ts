@@ -54,16 +54,16 @@ class CommentCopier {
     this.existingAnywhere = new Set(result.document.lines.map(commentOn));
   }
 
-  copyFrom({ draft, pairs, copiesDetached: bringsLoose, shouldCopy: brings = () => true }: CommentSource): void {
+  copyFrom({ draft, pairs, copiesDetached, shouldCopy = () => true }: CommentSource): void {
     const textsToCopy = (comments: readonly Line[]): string[] =>
-      comments.filter((comment) => !marksRange(comment) && brings(comment)).map(commentOn);
+      comments.filter((comment) => !marksRange(comment) && shouldCopy(comment)).map(commentOn);
     const { lines, closing } = commentedLines(draft);
     // Detached comments wait here for the next line that is in the result.
     let waiting: Line[] = [];
     let lowestTarget: Line | undefined;
     for (const commented of lines) {
       const { line, above } = commented;
-      const detached = new Set(bringsLoose ? detachedComments(commented) : []);
+      const detached = new Set(copiesDetached ? detachedComments(commented) : []);
       for (const comment of detached) waiting.push(comment);
       const target = pairs.get(line);
       if (!target) continue;
@@ -73,7 +73,7 @@ class CommentCopier {
       for (const text of textsToCopy(line.comment ? [line] : [])) this.putBeside(target, text);
       if (!lowestTarget || target.line.line > lowestTarget.line) lowestTarget = target.line;
     }
-    if (!bringsLoose || !lowestTarget) return;
+    if (!copiesDetached || !lowestTarget) return;
     const trailing = [...waiting, ...closing.filter((comment) => !isDisableNextLine(comment))];
     const { below } = this.pendingAt(lowestTarget);
     for (const text of this.unlessAlreadyCopied(textsToCopy(trailing))) below.push(text);

@@ -1,3 +1,9 @@
+// Writes a config as JSON. exportJson goes through the model's blocks, and export-body.ts turns each line into a setting,
+// or keeps it as raw text where no setting would mean the same. The result is imported again, and refused if its meaning
+// differs. export-jsonc.ts adds the comments.
+//
+// For example, "Timeout 5m" becomes "settings": { "Timeout": 300 }, and an unknown directive goes into "lines".
+
 import { changeOfMeaning } from "../../access/diff/same-meaning.js";
 import { directivesAt } from "../../config/catalog/directives/definitions.js";
 import { findOperation } from "../../config/catalog/operations/operations.js";
@@ -39,7 +45,7 @@ const SCHEMA_FOLDER = "./node_modules/cupsconf/schema";
 function defaultsAt(model: Model, section: Section, settings: SettingsJson): SettingsJson {
   const written = new Set(section.entries.map(({ definition }) => definition?.setting));
   const missing = directivesAt(model.release, model.kind, section.place).filter(
-    ({ sameAs, setting }) => !sameAs && !written.has(setting),
+    ({ aliasOf, setting }) => !aliasOf && !written.has(setting),
   );
   const defaults = missing.flatMap((definition) => {
     const value = defaultValue(definition, model.release);

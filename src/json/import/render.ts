@@ -1,3 +1,8 @@
+// Turns the settings form of the JSON into config lines. Each line remembers its place in the JSON, so that a problem with
+// the line can be reported there. comments.ts brings the comments of a JSONC file along.
+//
+// For example, { "settings": { "LogLevel": "warn" } } gives the line "LogLevel warn", with the path settings.LogLevel.
+
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
 import { escapeValue } from "../../config/model/conf-line.js";

@@ -1,3 +1,6 @@
+// Every other file in this folder compiles one schema with ajv, and is a module of its own so that it can be loaded alone.
+// For example, validateConfig.toFirstError(json) says whether a document has the shape of the settings form.
+
 import { Ajv, type ValidateFunction } from "ajv";
 import type { Schema } from "../schemas/schema.js";
 

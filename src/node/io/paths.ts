@@ -6,15 +6,18 @@ import { hasCupsdName } from "../../config/catalog/file-names.js";
 import { asciiLower } from "../../util/words.js";
 import { attempt } from "./system.js";
 
-/** Undefined for a URI that names no file here, such as that of an unsaved document or of another machine's file. */
+/**
+ * The path of a file: URI. Undefined for any other URI, such as that of an unsaved document or of another machine's
+ * file.
+ */
 export function pathOfUri(uri: string): string | undefined {
   if (!uri.startsWith("file:")) return undefined;
   const [, host = ""] = /^file:\/\/([^/]*)/.exec(uri) ?? [];
-  const isOwn = host !== "" && asciiLower(host) === asciiLower(hostname());
-  return attempt(() => fileURLToPath(isOwn ? uri.replace(`//${host}`, "//") : uri));
+  const isThisHost = host !== "" && asciiLower(host) === asciiLower(hostname());
+  return attempt(() => fileURLToPath(isThisHost ? uri.replace(`//${host}`, "//") : uri));
 }
 
-/** The last part of any URI's path. Undefined where it says nothing, as that of an unsaved document. */
+/** The file name at the end of any URI. Undefined if it does not show the kind of file, as "Untitled-1" does not. */
 export function nameInUri(uri: string): string | undefined {
   const last = uri.replace(/[?#].*/s, "").replace(/^.*[/:]/s, "");
   const name = attempt(() => decodeURIComponent(last)) ?? last;
@@ -25,20 +28,24 @@ export function withForwardSlashes(path: string): string {
   return sep === "/" ? path : path.replaceAll(sep, "/");
 }
 
-function isBelow(near: string): boolean {
-  return !/^\.\.(?:$|[/\\])/.test(near) && !isAbsolute(near);
+function staysInFolder(relativePath: string): boolean {
+  return !/^\.\.(?:$|[/\\])/.test(relativePath) && !isAbsolute(relativePath);
 }
 
+/** True for a path through /proc/PID/root, which leads into that process's file system. */
 export function isInProcess(path: string): boolean {
   return /^\/proc\/\d+\/root(?:\/|$)/.test(path);
 }
 
-/** The link /proc/PID/root reads as "/", although it leads into a container. A path through it stays as it is. */
+/**
+ * Resolves symbolic links. A path through /proc/PID/root stays as it is: that link reads as "/", although it leads into
+ * a container.
+ */
 export function realPathOf(path: string): string {
   return isInProcess(resolve(path)) ? resolve(path) : realpathSync.native(path);
 }
 
-/** With the symbolic links of its folders followed. The file itself keeps its name. */
+/** The path with the symbolic links of its folders resolved. The file itself keeps its name. */
 export function inRealFolder(path: string): string {
   return join(attempt(() => realPathOf(dirname(path))) ?? resolve(dirname(path)), basename(path));
 }
@@ -52,25 +59,25 @@ function repositoryAround(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
 }
 
-/** Relative to the top of the repository that holds the file. Outside one, the path stays as it is. */
+/** The path from the top of the repository that holds the file. Outside a repository, the path stays as it is. */
 export function repositoryPath(path: string): string {
   const real = inRealFolder(path);
   // GitHub's workspace may hold several checkouts, so it comes last.
   const { CI_PROJECT_DIR, GITHUB_WORKSPACE } = process.env;
   const tops = [CI_PROJECT_DIR, repositoryAround(process.cwd()), repositoryAround(dirname(real)), GITHUB_WORKSPACE];
-  const near = tops
+  const relativePath = tops
     .map((top) => top && attempt(() => relative(realpathSync.native(top), real)))
-    .find((one) => one && isBelow(one));
-  return near ? withForwardSlashes(near) : path;
+    .find((one) => one && staysInFolder(one));
+  return relativePath ? withForwardSlashes(relativePath) : path;
 }
 
-/** One spelling for each file: relative below the current folder, and absolute elsewhere. */
+/** Normalises a path, so that each file has one spelling: relative below the current folder, and absolute elsewhere. */
 export function shortPath(path: string): string {
-  const near = relative(".", path);
-  if (isBelow(near)) return near;
+  const relativePath = relative(".", path);
+  if (staysInFolder(relativePath)) return relativePath;
   // $PWD may lead through a symbolic link, and the current folder never does.
   const real = relative(".", inRealFolder(path));
-  return isBelow(real) ? real : resolve(path);
+  return staysInFolder(real) ? real : resolve(path);
 }
 
 export const GLOB_OPTIONS = { dot: true, ignore: ["**/node_modules/**", "**/.git/**"], expandDirectories: false };

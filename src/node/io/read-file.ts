@@ -1,3 +1,10 @@
+// node/io is the only code that touches this computer. This file reads files and pipes, terminal.ts prints, write/
+// changes files, find/ looks for configs and their settings, and roots/ opens a machine or an image. A failure of the
+// system becomes a CupsconfError with a plain message (system.ts).
+//
+// For example, readConfig("a.conf") gives the file's bytes, unpacked if it is gzip, or throws
+// "Cannot read a.conf: there is no such file."
+
 import { closeSync, constants, existsSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { LIMITS } from "../../util/limits.js";
@@ -15,7 +22,10 @@ function tooLarge(limit: number): Error {
 
 const CHUNK_BYTES = 64 * 1024;
 
-/** Waits for a pipe that has nothing yet. 0 at the end. */
+/**
+ * Reads into the buffer from `offset`, and waits while a pipe is empty. Returns the number of bytes, which is 0 at the
+ * end.
+ */
 function readSome(fd: number, buffer: Buffer, offset: number): number {
   for (;;) {
     try {
@@ -28,14 +38,17 @@ function readSome(fd: number, buffer: Buffer, offset: number): number {
   }
 }
 
-function readAll(fd: number, limit: number, expected: number): Buffer {
-  let buffer = Buffer.allocUnsafe(expected > 0 ? expected + 1 : CHUNK_BYTES);
-  for (let length = 0; ; ) {
+/** Reads to the end. `expectedSize` is the size of a regular file, and 0 where the size is not known, as for a pipe. */
+function readAll(fd: number, limit: number, expectedSize: number): Buffer {
+  let buffer = Buffer.allocUnsafe(expectedSize > 0 ? expectedSize + 1 : CHUNK_BYTES);
+  let length = 0;
+  for (;;) {
     if (length > limit) throw tooLarge(limit);
+    // Buffer.concat copies into a buffer of the given length, so this doubles the buffer.
     if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 2, limit + 1));
     const count = readSome(fd, buffer, length);
     length += count;
-    if (count === 0 || length === expected) return buffer.subarray(0, length);
+    if (count === 0 || length === expectedSize) return buffer.subarray(0, length);
   }
 }
 
@@ -43,7 +56,7 @@ function readAll(fd: number, limit: number, expected: number): Buffer {
 export function readBytes(path: string, limit: number = LIMITS.bytes): Uint8Array {
   try {
     if (path === STDIN || path === "/dev/stdin") return readAll(0, limit, 0);
-    // Merely opening a device can set it off.
+    // Opening a device can have side effects, so the type is checked first.
     const stats = statSync(path);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error("it is a device, not a file");
     if (stats.isFile() && stats.size > limit) throw tooLarge(limit);
@@ -61,7 +74,7 @@ export function readBytes(path: string, limit: number = LIMITS.bytes): Uint8Arra
   }
 }
 
-/** A file or a pipe of any length, piece by piece. */
+/** Reads a file or a pipe of any length, in chunks. */
 export async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
   const stats = path === STDIN ? undefined : statSync(path);
   if (stats?.isCharacterDevice() || stats?.isBlockDevice()) throw new Error("it is a device, not a file");
@@ -82,7 +95,7 @@ export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
-/** cupsd unpacks a gzip file whatever its name. */
+/** Unpacks the bytes if they are gzip, as cupsd does whatever the file's name. */
 export function unpacked(bytes: Uint8Array, path: string): Uint8Array {
   try {
     return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: LIMITS.bytes }) : bytes;
@@ -98,8 +111,9 @@ export function readConfig(path: string): Uint8Array {
 
 /** A config on the disk, or one that an archive holds. */
 export interface Located {
-  /** Where it is read and written. In an image, that is past its symbolic links. */
+  /** The path to read and write. In an image, its symbolic links are resolved already. */
   path: string;
+  /** Set for a file in an archive, which has no path on the disk. */
   content?: Uint8Array | undefined;
 }
 
@@ -119,7 +133,9 @@ export function readConfigIfAny(path: string): Uint8Array | undefined {
   return existsSync(path) ? readConfig(path) : undefined;
 }
 
-/** To a program, "-" is a file's name like any other. */
+/**
+ * Keeps a path that a program gives from meaning standard input. In the library, "-" is a file's name like any other.
+ */
 export function asFilePath(path: string): string {
   return path === STDIN ? `./${path}` : path;
 }

@@ -12,7 +12,7 @@ const LONGEST_RAW_LINE = 4 * LONGEST_LINE;
 export async function readLog(path: string): Promise<LogTally> {
   const tally = new LogTally();
   try {
-    const [head, chunks] = await peekInside(chunksOf(path));
+    const { head, chunks } = await peekInside(chunksOf(path));
     const order = utf16Order(head.toString("latin1"));
     const decoder = new TextDecoder(order ? `utf-16${order}` : "utf-8");
     let partialLine = "";

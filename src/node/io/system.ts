@@ -26,17 +26,19 @@ export function ioError(action: string, path: string, cause: unknown): CupsconfE
   return new CupsconfError("io", message);
 }
 
+/** Blocks the thread. Node.js has no synchronous sleep, so this waits for a value that nobody changes. */
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** Names the file in an error of a library call, which knows only content. */
+/** Puts the file's path before the message of a library error, since the library knows only the content. */
 export function named(path: string, error: unknown): unknown {
   if (!(error instanceof CupsconfError) || error.code === "io") return error;
   const message = error.message.replace(/^/gm, () => `${escapeControls(path)}: `);
   return new CupsconfError(error.code, message, error);
 }
 
+/** Runs `work`, and puts the file's path before the message of any error of ours. */
 export function about<T>(path: string, work: () => T): T {
   try {
     return work();
@@ -45,7 +47,7 @@ export function about<T>(path: string, work: () => T): T {
   }
 }
 
-/** Undefined where it fails: for what is only nice to know. */
+/** Runs `work`, and returns undefined if it throws anything. Use it for facts that the caller can do without. */
 export function attempt<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -3,18 +3,22 @@ import { escapeControls } from "../../util/escape.js";
 import { decode } from "../../util/source.js";
 import { errorCode, ioError, sleep } from "./system.js";
 
-const [STDOUT, STDERR] = [1, 2];
-const closed = new Set<number>();
+const STDOUT = 1;
+const STDERR = 2;
+const closedStreams = new Set<number>();
 
-/** Synchronous, so that output keeps its order and a slow reader holds the run back. A closed pipe is no error. */
+/**
+ * Writes synchronously, so that output keeps its order and a slow reader holds the run back. A closed pipe is no error.
+ */
 function writeTo(fd: number, data: string | Uint8Array): void {
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
-  for (let done = 0; done < bytes.length && !closed.has(fd); ) {
+  for (let done = 0; done < bytes.length && !closedStreams.has(fd); ) {
     try {
       done += writeSync(fd, bytes, done);
     } catch (error) {
       if (errorCode(error) === "EAGAIN") sleep(2);
-      else if (fd === STDERR || errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET") closed.add(fd);
+      else if (fd === STDERR || errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET")
+        closedStreams.add(fd);
       else throw ioError("write to", "standard output", error);
     }
   }
@@ -28,6 +32,7 @@ export function outputLines(lines: readonly string[]): void {
   output(lines.map((line) => `${escapeControls(line)}\n`).join(""));
 }
 
+/** Prints a message on standard error. */
 export function tell(message: string): void {
   writeTo(STDERR, `${message.split("\n").map(escapeControls).join("\n")}\n`);
 }
@@ -47,7 +52,7 @@ export function useColor(): boolean {
   return !process.env.NO_COLOR && process.env.TERM !== "dumb" && outputIsTerminal();
 }
 
-/** A counter on a terminal, shown once a run has taken half a second. */
+/** Shows "3 of 40 files" on a terminal, once a run has taken half a second. */
 export class Progress {
   private nextUpdate: number = Date.now() + 500;
   private shown = false;
@@ -58,9 +63,13 @@ export class Progress {
   step(): void {
     this.done++;
     if (Date.now() < this.nextUpdate || this.done === this.total) return;
-    this.nextUpdate = isTerminal(STDERR) ? Date.now() + 100 : Infinity;
-    this.shown = this.nextUpdate !== Infinity;
-    if (this.shown) writeTo(STDERR, `\r${this.done} of ${this.total} files`);
+    if (!isTerminal(STDERR)) {
+      this.nextUpdate = Infinity;
+      return;
+    }
+    this.nextUpdate = Date.now() + 100;
+    this.shown = true;
+    writeTo(STDERR, `\r${this.done} of ${this.total} files`);
   }
 
   clear(): void {
@@ -69,7 +78,7 @@ export class Progress {
   }
 }
 
-/** Into a pipe or file, the exact bytes. On a terminal, control characters are shown rather than obeyed. */
+/** Prints a config. A pipe or file gets the exact bytes, and a terminal gets the control characters escaped. */
 export function outputConfig(bytes: Uint8Array): void {
   const shown = outputIsTerminal()
     ? decode(bytes)
@@ -79,7 +88,7 @@ export function outputConfig(bytes: Uint8Array): void {
   output(shown);
 }
 
-/** Undefined in a pipe, where a message stays on one line for grep. */
+/** The width at which to wrap. Undefined for a pipe, where a message stays on one line for grep. */
 export function terminalWidth(): number | undefined {
   return outputIsTerminal() ? Math.max(40, process.stdout.columns || Number(process.env.COLUMNS) || 80) : undefined;
 }

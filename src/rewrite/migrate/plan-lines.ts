@@ -48,27 +48,27 @@ function withoutWidening<T>(
 }
 
 function planUnavailable(plan: MigrationPlan, context: LintContext, widens: WideningTest): void {
-  const complaints = keywordComplaints(context, "unavailable").filter(({ statement }) =>
+  const cupsdErrors = keywordComplaints(context, "unavailable").filter(({ statement }) =>
     plan.isUnhandled(statement.node),
   );
   const renamingOf = ({ statement, definition }: KeywordComplaint): TextEdit[] => {
     const successor = findDirective(definition?.renamedTo ?? "", context.release);
     return successor?.available ? [replace(rangeOfName(statement), successor.name)] : [];
   };
-  const renamable = complaints.filter((complaint) => renamingOf(complaint).length > 0);
+  const renamable = cupsdErrors.filter((cupsdError) => renamingOf(cupsdError).length > 0);
   const renamed = withoutWidening(plan, renamable, renamingOf, widens);
-  for (const complaint of complaints) {
-    const { statement, definition } = complaint;
+  for (const cupsdError of cupsdErrors) {
+    const { statement, definition } = cupsdError;
     const { node } = statement;
     if (!definition || !plan.isUnhandled(node)) continue;
     const why = whyUnavailable(definition, context.release);
-    const renaming = renamingOf(complaint);
-    if (renamed.has(complaint)) plan.change(node, `Renamed ${definition.name} to ${definition.renamedTo}.`, renaming);
+    const renaming = renamingOf(cupsdError);
+    if (renamed.has(cupsdError)) plan.change(node, `Renamed ${definition.name} to ${definition.renamedTo}.`, renaming);
     else if (definition.name === "Include")
       plan.leaveToUser(node, `${why} Give the release that reads it with --cups, and migrate does that.`);
     else {
       plan.commentOut(node, why);
-      if (definition.stillTolerated || renaming.length > 0) plan.leaveToUser(node, why);
+      if (definition.skippedAfterRemoval || renaming.length > 0) plan.leaveToUser(node, why);
     }
   }
 }
@@ -114,18 +114,18 @@ function planUnread(plan: MigrationPlan, context: LintContext, widens: WideningT
   const hasBrokenBlocks = hasBrokenBlock(context);
   const hiddenTagLines = planHiddenTags(plan, context, widens);
   const accessDirectives = directivesAt(release, "cupsd.conf", "location").map(({ name }) => name);
-  const complaints = [
+  const cupsdErrors = [
     ...keywordComplaints(context, "unknown"),
     ...keywordComplaints(context, "misplaced"),
     ...keywordComplaints(context, "wrong-file"),
   ];
-  for (const complaint of complaints) {
-    const { statement, section, other, problem, fatal } = complaint;
+  for (const cupsdError of cupsdErrors) {
+    const { statement, section, other, problem, fatal } = cupsdError;
     const { node } = statement;
     const isInHiddenBlock = other !== undefined && hiddenTagLines.has(other.node.line);
     if (!plan.isUnhandled(node) || isInHiddenBlock || (problem === "misplaced" && hasBrokenBlocks)) continue;
-    const reason = describeUnread(complaint, release);
-    if (section.place !== "top" && mayRestrictAccess(complaint, accessDirectives))
+    const reason = describeUnread(cupsdError, release);
+    if (section.place !== "top" && mayRestrictAccess(cupsdError, accessDirectives))
       plan.leaveToUser(node, `${reason} It may be meant to restrict access, so it was left as it is.`);
     else if (node.type === "tag" && fatal)
       plan.leaveToUser(node, `${reason} What it encloses may be meant to restrict access, so it was left as it is.`);
@@ -230,7 +230,7 @@ export function planLines(plan: MigrationPlan, context: LintContext, widens: Wid
   planStrayTags(plan, context);
   planUnavailable(plan, context, widens);
   planUnread(plan, context, widens);
-  const fatal = new Set(model.cupsdErrors.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
+  const fatal = new Set(model.cupsdErrors.filter((cupsdError) => cupsdError.fatal).map(({ statement }) => statement));
   for (const entry of model.entries) {
     if (plan.isUnhandled(entry.statement.node)) planValue(plan, context, entry, fatal.has(entry.statement));
   }

@@ -77,7 +77,7 @@ function fatalCount({ model }: Draft): number {
 }
 
 /** Moves lines to cups-files.conf, and returns that file with them. */
-export function planMoves(plan: MigrationPlan, complaints: readonly KeywordComplaint[], original: Draft): Draft {
+export function planMoves(plan: MigrationPlan, cupsdErrors: readonly KeywordComplaint[], original: Draft): Draft {
   const condensed = new CondensedFile(original);
   const originals = new Map(
     original.model.entries
@@ -85,7 +85,7 @@ export function planMoves(plan: MigrationPlan, complaints: readonly KeywordCompl
       .map((entry) => [overrideKey(entry) ?? entry.definition.setting, entry]),
   );
   const moved: string[] = [];
-  for (const { statement, definition } of complaints) {
+  for (const { statement, definition } of cupsdErrors) {
     const { node } = statement;
     if (!definition || !plan.isUnhandled(node)) continue;
     const code = lineText({ statement });

@@ -14,22 +14,26 @@ import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish, OWN_FILE } from "../usage.js";
 
+/** A key for comparing the tables of two releases. It has the cells and whether cupsd starts, and no notes. */
+function tableKey({ rows, accepted }: AccessTable): string {
+  const cells = rows.flatMap((row) => COLUMN_KEYS.map((column) => cellOf(row, column)));
+  return JSON.stringify([accepted, cells]);
+}
+
 async function accessCommand(
   file: string | undefined,
   flags: CommonFlags & { format: "text" | "json" | "markdown"; policy?: string; queue?: string },
 ): Promise<number> {
   const settings = settingsFor(flags);
-  const [path] = fileOrOwn(file, settings);
+  const { path } = fileOrOwn(file, settings);
   const given = settings.withLinksThatAreUp(await settings.optionsFor(path));
-  const { source, options: own } = await readWhole(readForHeavyWork(given), given);
-  const options = { ...own, policy: flags.policy, queue: flags.queue };
+  const { source, options: fileOptions } = await readWhole(readForHeavyWork(given), given);
+  const options = { ...fileOptions, policy: flags.policy, queue: flags.queue };
   const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
   const table = about(displayName(path), () => tableOn(options.cups));
   if (flags.format === "json") outputJson(table);
   else outputLines(tableLines(table, flags.format));
-  const gist = (one: AccessTable): string =>
-    one.rows.flatMap((row) => COLUMN_KEYS.map((column) => cellOf(row, column))).join() + one.accepted;
-  remarkOnRelease(options, source.length, (cups) => gist(tableOn(cups)), gist(table));
+  remarkOnRelease(options, source.length, (cups) => tableKey(tableOn(cups)), tableKey(table));
   return 0;
 }
 

@@ -10,7 +10,8 @@ import { release } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage } from "../usage.js";
 
-// Each script is generated from the commands' own definitions. Where it has no words to offer, it completes file names.
+// Each script is generated from the commands' own definitions. Where a script has no words to offer, it completes file
+// names.
 
 interface Completions {
   name: string;

@@ -62,8 +62,10 @@ function pageOf({ name = "", meaning = "", ...facts }: Record<string, string | u
   ];
 }
 
-/** The directives behind a symptom such as "Forbidden". Undefined if it is no message of CUPS. */
-function directivesBehind(symptom: string, release: Release): Definition[] | undefined {
+/**
+ * The directives that the causes of a message such as "Forbidden" mention. Undefined if the text is no message of CUPS.
+ */
+function directivesForMessage(symptom: string, release: Release): Definition[] | undefined {
   const causes = recognise(readLogLine(symptom))?.message.causes;
   if (!causes) return undefined;
   const mentioned = causes.flatMap(({ setting, text, command }) => [
@@ -86,17 +88,17 @@ function describeCommand(words: string[], flags: DescribeFlags): number {
   const exact = findDirective(query, release);
   const mentions = ({ name, doc, keywords, available }: Definition): boolean =>
     available && words.every((word) => asciiLower(`${name} ${doc} ${keywords}`).includes(asciiLower(word)));
-  const behind = exact ? undefined : directivesBehind(query, release);
-  const found = exact ? [exact] : unique([...(behind ?? []), ...allDirectives(release).filter(mentions)]);
-  const pointer = behind ? ` For its causes and fixes: ${shellCommand(["cupsconf", "why", query])}` : "";
+  const forMessage = exact ? undefined : directivesForMessage(query, release);
+  const found = exact ? [exact] : unique([...(forMessage ?? []), ...allDirectives(release).filter(mentions)]);
+  const whyHint = forMessage ? ` For its causes and fixes: ${shellCommand(["cupsconf", "why", query])}` : "";
   const block = findBlock(query);
   if (found.length === 0 && !block)
-    throw badOption(`No directive matches ${quote(query)}.${pointer || didYouMean(nearestDirective(query, release))}`);
+    throw badOption(`No directive matches ${quote(query)}.${whyHint || didYouMean(nearestDirective(query, release))}`);
   if (flags.format === "json") outputJson(found.map((one) => factsOf(one, release)));
   else if (block) outputLines(wrapText(block.doc, 94));
   else if (found.length === 1) outputLines(found.flatMap((one) => pageOf(factsOf(one, release), release)));
   else outputLines(alignColumns(found.map(({ name, doc }) => [name, firstSentence(doc)])));
-  if (pointer && flags.format === "text") outputLines(["", pointer.trim()]);
+  if (whyHint && flags.format === "text") outputLines(["", whyHint.trim()]);
   return 0;
 }
 

@@ -13,15 +13,15 @@ async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> 
   const settings = settingsFor(flags);
   const { cups, source, checked, failures, facts, administrators, access, unchecked } = await examine(settings);
   const reporter = await reporterFor(flags);
-  const limits = unchecked.map((what) => `Not checked: ${what}`);
+  const uncheckedLines = unchecked.map((what) => `Not checked: ${what}`);
   if (flags.format === "text") outputLines([`CUPS ${cups}, according to ${source}.`, ...facts, ""]);
   output(reporter.start());
   for (const file of checked) output(reporter.file(reportOf(file.name, file, settings.root)));
   output(reporter.end(failures, { access, administrators, unchecked }));
   for (const { message } of failures) tell(`cupsconf: ${message}`);
   if (flags.format === "text")
-    outputLines([...(access ? ["", ...tableLines({ ...access, unchecked: [] }, "text")] : []), "", ...limits]);
-  else if (flags.format !== "json") tell(limits.join("\n"));
+    outputLines([...(access ? ["", ...tableLines({ ...access, unchecked: [] }, "text")] : []), "", ...uncheckedLines]);
+  else if (flags.format !== "json") tell(uncheckedLines.join("\n"));
   if (checked.some(({ result }) => fails(result, flags))) return 1;
   return failures.length > 0 ? 2 : 0;
 }

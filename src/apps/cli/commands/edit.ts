@@ -42,7 +42,7 @@ export async function editAndReport(
   const exitCode = reportChanges(path, outcome, flags);
   for (const note of outcome.notes) tell(note);
   const { options, changes, content, model } = outcome;
-  const fatal = model.cupsdErrors.find((complaint) => complaint.fatal);
+  const fatal = model.cupsdErrors.find((error) => error.fatal);
   const cause = fatal?.statement ? `, because of ${describeLineNumber(fatal.statement)}` : "";
   if (fatal) tell(`${verdictSubject(model.release)} does not start with this file${cause}. cupsconf lint says why.`);
   const { isOwn, inner = "" } = options.file;
@@ -53,13 +53,10 @@ export async function editAndReport(
   for (const { before = new Uint8Array() } of changes) {
     const starts = (source: Uint8Array, cups: string | undefined): boolean =>
       isAccepted(loadModelUnchecked(decode(source), { ...options, cups }));
-    const ownResult = fatal ? undefined : "false";
-    remarkOnRelease(
-      options,
-      content.length,
-      (cups) => String(!starts(content, cups) && starts(before, cups)),
-      ownResult,
-    );
+    const stopsStarting = (cups: string | undefined): boolean => !starts(content, cups) && starts(before, cups);
+    // Without a fatal error, the answer for the assumed release is known already.
+    const assumedResult = fatal ? undefined : String(false);
+    remarkOnRelease(options, content.length, (cups) => String(stopsStarting(cups)), assumedResult);
   }
   return exitCode;
 }
@@ -81,14 +78,14 @@ async function ctlCommand(
   flags: EditFlags & Partial<Switches>,
 ): Promise<number> {
   const settings = settingsFor(flags);
-  const [path, first] = fileOrOwn(file, settings, (word) => /^\w+=/.test(word) && !isFile(word));
-  const words = [...first, ...given];
+  const { path, rest } = fileOrOwn(file, settings, (word) => /^\w+=/.test(word) && !isFile(word));
+  const words = [...rest, ...given];
   if (words.length === 0 && SWITCH_KEYS.every((key) => flags[key] === undefined)) return listSwitches(path, flags);
   const makeAll = (editor: UntypedEditor): void => makeSettings(editor, words, flags);
   return editAndReport(path, (editor) => about(displayName(path), () => editor.together(makeAll)), flags, settings);
 }
 
-function editing(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
+function defineEdit(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
   return (command, finish) => {
     describeUsage(command, description, ...examples).arguments(`<file> ${editArguments(action)}`);
     withCommonFlags(withWidenFlag(withWriteFlags(withEditFlags(command, action))));
@@ -99,7 +96,7 @@ function editing(action: "set" | "add" | "unset", description: string, ...exampl
   };
 }
 
-export const defineSet: Define = editing(
+export const defineSet: Define = defineEdit(
   "set",
   "set a value, or a whole list",
   "cupsd.conf LogLevel debug",
@@ -108,14 +105,14 @@ export const defineSet: Define = editing(
   "cups-files.conf FatalErrors -- all -listen",
 );
 
-export const defineAdd: Define = editing(
+export const defineAdd: Define = defineEdit(
   "add",
   "add to a list",
   "cupsd.conf Allow @LOCAL --location /",
   "cupsd.conf ServerAlias print.example.com --dry-run",
 );
 
-export const defineUnset: Define = editing(
+export const defineUnset: Define = defineEdit(
   "unset",
   "remove a value, a directive or a block",
   "cupsd.conf MaxJobs",

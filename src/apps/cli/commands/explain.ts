@@ -117,9 +117,11 @@ function withTask(request: RequestCase): RequestCase {
   return { ...request, task, operation: undefined };
 }
 
-/** A request that no listener takes is not allowed, whatever the rules would say. */
+/** True if the answer is the expected one. A request that no listener takes does not count as allowed. */
 function meets({ decision, reachable }: Trace, expect: NonNullable<RequestCase["expect"]>): boolean {
-  return expect === "unreachable" ? !reachable : decision === expect && (reachable || expect !== "allow");
+  if (expect === "unreachable") return !reachable;
+  if (expect === "allow" && !reachable) return false;
+  return decision === expect;
 }
 
 function remedyLines({ message, edit, command }: Remedy, model: Model): string[] {
@@ -131,7 +133,9 @@ function remedyLines({ message, edit, command }: Remedy, model: Model): string[]
   ];
 }
 
-/** Among many requests, one that meets its expectation gets a line, and what was not checked. */
+/**
+ * The short form for a request of a file that meets its expectation: one line, and the queues that were not checked.
+ */
 function briefLines({ request, trace }: AnsweredCase): string[] {
   const caveats = trace.steps.flatMap((step) => ("caveat" in step ? [step.caveat] : []));
   const unchecked = caveats.filter(({ kind }) => kind === "queue-not-checked");
@@ -182,8 +186,8 @@ async function explainCommand(
   given: ExplainFlags,
 ): Promise<number> {
   const settings = settingsFor(given);
-  const [path, otherWords] = fileOrOwn(file, settings, (word) => /^[a-z]+:\/\//i.test(word));
-  const url = otherWords[0] ?? second;
+  const { path, rest } = fileOrOwn(file, settings, (word) => /^[a-z]+:\/\//i.test(word));
+  const url = rest[0] ?? second;
   const flags: ExplainFlags = url === undefined ? given : { ...requestOfUrl(url, given.task !== undefined), ...given };
   if (flags.requests !== undefined && (flags.from ?? url) !== undefined)
     throw badOption("Give one request, or --requests, not both.");
@@ -196,11 +200,11 @@ async function explainCommand(
   const answer = (asked: RequestCase): AnsweredCase => {
     const request = withGroups(withTask({ ...asked, ...withoutUrl(asked) }), options.accounts);
     const { expect } = request;
-    const plain = traceRequest(server, request, false);
-    const isBrief = flags.format === "text" && flags.requests !== undefined && expect && meets(plain, expect);
-    const needsAdvice = !isBrief && !meets(plain, "allow");
+    const withoutAdvice = traceRequest(server, request, false);
+    const isBrief = flags.format === "text" && flags.requests !== undefined && expect && meets(withoutAdvice, expect);
+    const needsAdvice = !isBrief && !meets(withoutAdvice, "allow");
     if (needsAdvice) refusals++;
-    const trace = needsAdvice && refusals <= MOST_REFUSALS_WITH_ADVICE ? traceRequest(server, request) : plain;
+    const trace = needsAdvice && refusals <= MOST_REFUSALS_WITH_ADVICE ? traceRequest(server, request) : withoutAdvice;
     const explanation = explanationOf(trace, "command");
     return { request, trace, result: expect ? { ...explanation, expect, passed: meets(trace, expect) } : explanation };
   };

@@ -21,9 +21,9 @@ export interface ExportFlags extends CommonFlags {
   schema?: string;
 }
 
-function textOf(source: Uint8Array, options: ExportOptions, { ast, jsonc, output: target }: ExportFlags): string {
-  if (ast) return `${inertJson(exportTree(source, options))}\n`;
-  if (jsonc || target?.endsWith(".jsonc")) return exportJsonc(source, options);
+function textOf(source: Uint8Array, options: ExportOptions, flags: ExportFlags): string {
+  if (flags.ast) return `${inertJson(exportTree(source, options))}\n`;
+  if (flags.jsonc || flags.output?.endsWith(".jsonc")) return exportJsonc(source, options);
   return `${inertJson(exportJson(source, options), 2)}\n`;
 }
 

@@ -39,7 +39,9 @@ async function listCommand(path: string, flags: GetFlags): Promise<number> {
   return 0;
 }
 
-/** As cupsctl prints them: without the listeners, and the last line of each directive. */
+/**
+ * Prints the switches and settings as cupsctl does: without the listeners, and only the last line of each directive.
+ */
 export async function listSwitches(path: string, flags: CommonFlags): Promise<number> {
   const draft = await draftAt(path, flags);
   const switches = about(displayName(path), () => switchesOf(draft.model));
@@ -53,7 +55,7 @@ export async function listSwitches(path: string, flags: CommonFlags): Promise<nu
   return 0;
 }
 
-/** Four directives open listeners, so one of them is half an answer. */
+/** Names the file's other listeners. Four directives open them, so the value of one is only part of the answer. */
 function remarkOnOtherListeners({ model }: Draft, name: string): void {
   const others = model.listeners.filter(
     ({ entry }) => entry.definition.name !== name && model.documents.includes(entry.statement.document),
@@ -77,8 +79,8 @@ async function getCommand(path: string, name: string, flags: GetFlags): Promise<
     tell(`${definition?.name} is not set${usual}.`);
   }
   if (definition?.kind === "listener") remarkOnOtherListeners(Draft.of(source, options), definition.name);
-  const ownResult = JSON.stringify(setting.value);
-  remarkOnRelease(options, source.length, (cups) => JSON.stringify(settingOn(cups).value), ownResult);
+  const assumedResult = JSON.stringify(setting.value);
+  remarkOnRelease(options, source.length, (cups) => JSON.stringify(settingOn(cups).value), assumedResult);
   return 0;
 }
 

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { assertCupsFile, loadModelUnchecked } from "../../../config/model/load/load.js";
-import type { Model } from "../../../config/model/model.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { displayName, readBytes, STDIN } from "../../../node/io/read-file.js";
 import { about } from "../../../node/io/system.js";
@@ -11,7 +10,7 @@ import { refuseNewlyUnmet } from "../../../rewrite/verify.js";
 import { badOption } from "../../../util/error.js";
 import { LIMITS } from "../../../util/limits.js";
 import { decode } from "../../../util/source.js";
-import { reportChanges, type WriteFlags, writing } from "../deliver.js";
+import { reportChanges, type WriteFlags, writeOptionsOf } from "../deliver.js";
 import { withCommonFlags, withWidenFlag, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -39,16 +38,14 @@ async function importCommand(path: string, flags: ImportFlags): Promise<number> 
   const options = await settingsFor(flags).optionsFor(onto);
   const { cups, kind, fileName, cupsFiles } = options;
   let remarks: string[] = [];
-  const request: ChangeRequest = { paths: [options.path], options, approach: "chosen", ...writing(flags) };
+  const request: ChangeRequest = { paths: [options.path], options, approach: "chosen", ...writeOptionsOf(flags) };
   const changed = await changeFiles(request, (source) => {
     about(displayName(onto), () => assertCupsFile(decode(source), options));
     const { bytes, warnings, notes } = about(displayName(path), () =>
       importJson(json, { cups, kind, fileName, cupsFiles, force, widen, onto: source }),
     );
-    const [before, after] = [source, bytes].map((content) => loadModelUnchecked(decode(content), options)) as [
-      Model,
-      Model,
-    ];
+    const before = loadModelUnchecked(decode(source), options);
+    const after = loadModelUnchecked(decode(bytes), options);
     if (!force) about(displayName(onto), () => refuseNewlyUnmet(before, after, options.expect));
     remarks = [...warnings.map((warning) => `${displayName(path)}: ${warning}`), ...notes];
     return [bytes];

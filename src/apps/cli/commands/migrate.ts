@@ -10,7 +10,7 @@ import { type Migration, migrate } from "../../../rewrite/migrate/migrate.js";
 import type { MigrationNote } from "../../../rewrite/migrate/plan.js";
 import { badOption } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
-import { reportChanges, type WriteFlags, writing } from "../deliver.js";
+import { reportChanges, type WriteFlags, writeOptionsOf } from "../deliver.js";
 import { release, withCommonFlags, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -24,12 +24,12 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
   const settings = settingsFor(flags);
   const options = await settings.optionsFor(path);
   const to = settings.release(flags.to);
-  const sibling = cupsFilesBeside(path);
+  const cupsFilesPath = cupsFilesBeside(path);
   let migration: Migration<Uint8Array> | undefined;
   const kind = kindOf(options);
   const paths: ChangeRequest["paths"] =
-    kind === "cupsd.conf" ? [options.path, settings.root.resolve(sibling).path] : [options.path];
-  const request: ChangeRequest = { paths, options, approach: "swept", ...writing(flags) };
+    kind === "cupsd.conf" ? [options.path, settings.root.resolve(cupsFilesPath).path] : [options.path];
+  const request: ChangeRequest = { paths, options, approach: "swept", ...writeOptionsOf(flags) };
   const changed = await changeFiles(request, (source, [cupsFiles]) => {
     migration = about(path, () => migrate(source, { ...options, cupsFiles, to }));
     return [migration.output, migration.cupsFiles];
@@ -37,7 +37,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
   const exitCode = reportChanges(path, changed, flags);
   const { changes = [], decisions = [], misreadings = [], accepted } = migration ?? {};
   const show = ({ file, line, message }: MigrationNote): string =>
-    `  ${file === kind ? path : sibling}${line === null ? "" : `:${line}`}: ${message}`;
+    `  ${file === kind ? path : cupsFilesPath}${line === null ? "" : `:${line}`}: ${message}`;
   const lines = [
     ...(changes.length > 0 ? ["Changes:", ...changes.map(show)] : []),
     ...(decisions.length > 0 ? ["For you to decide:", ...decisions.map(show)] : []),

@@ -65,17 +65,17 @@ const UNSET: Record<keyof Definition, undefined> = {
   separator: undefined,
   movedIn: undefined,
   filesOnly: undefined,
-  stillTolerated: undefined,
+  skippedAfterRemoval: undefined,
   macOSOnly: undefined,
   patchedIn: undefined,
-  sameAs: undefined,
+  aliasOf: undefined,
   deprecated: undefined,
   renamedTo: undefined,
   instead: undefined,
   grantsAccess: undefined,
   loosening: undefined,
   firstWins: undefined,
-  unworkable: undefined,
+  usefulMinimum: undefined,
   zeroIsNoLimit: undefined,
   changes: undefined,
 };
@@ -92,7 +92,7 @@ function define(name: string, release: Release): Definition {
     ...facts,
     name,
 
-    setting: facts.sameAs ?? name,
+    setting: facts.aliasOf ?? name,
     available: exists && !facts.absent && !facts.macOSOnly,
     file: inFiles ? "cups-files.conf" : "cupsd.conf",
     places: facts.places ?? ["top"],
@@ -129,7 +129,7 @@ export function directivesAt(release: Release, file: FileKind, place: Place): De
 /** Whether read_cupsd_conf has the name on its list of lines to skip without an error. */
 export function isSkippedSilently(definition: Definition, file: FileKind, release: Release): boolean {
   if (definition.movedIn === undefined || !isAtLeastVersion(release, definition.movedIn)) return false;
-  if (!existsInRelease(definition, release)) return definition.stillTolerated === true;
+  if (!existsInRelease(definition, release)) return definition.skippedAfterRemoval === true;
   return file === "cupsd.conf";
 }
 

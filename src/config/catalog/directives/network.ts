@@ -9,8 +9,8 @@ const PROTOCOLS = {
   whenEmpty: "none",
 } as const;
 
-const TINY_REQUEST = [4096, "cupsd refuses nearly every document"] as const;
-const ONE_CONNECTION = [2, "the web pages hang, since each needs a second connection"] as const;
+const TINY_REQUEST = { value: 4096, consequence: "cupsd refuses nearly every document" };
+const ONE_CONNECTION = { value: 2, consequence: "the web pages hang, since each needs a second connection" };
 
 export const NETWORK = {
   Listen: {
@@ -96,7 +96,7 @@ export const NETWORK = {
     zeroIsNoLimit: true,
     default: "100",
     topic: "clients",
-    unworkable: ONE_CONNECTION,
+    usefulMinimum: ONE_CONNECTION,
     doc: "How many connections are served at once. cupsd caps it at a third of its file descriptors.",
   },
   MaxClientsPerHost: {
@@ -111,7 +111,7 @@ export const NETWORK = {
     zeroIsNoLimit: true,
     default: "0",
     topic: "clients",
-    unworkable: TINY_REQUEST,
+    usefulMinimum: TINY_REQUEST,
     doc: "The largest request, print data included, that is accepted. 0 sets no limit.",
   },
   LimitRequestBody: {
@@ -119,8 +119,8 @@ export const NETWORK = {
     zeroIsNoLimit: true,
     default: "0",
     topic: "clients",
-    sameAs: "MaxRequestSize",
-    unworkable: TINY_REQUEST,
+    aliasOf: "MaxRequestSize",
+    usefulMinimum: TINY_REQUEST,
     doc: "Another name for MaxRequestSize.",
   },
   WebInterface: {
@@ -151,7 +151,7 @@ export const NETWORK = {
     onBadValue: "fatal",
     since: "1.6.0",
     until: "1.6.2",
-    sameAs: "DefaultAuthType",
+    aliasOf: "DefaultAuthType",
     renamedTo: "DefaultAuthType",
     doc: "The name under which two releases looked for DefaultAuthType, by accident.",
   },
@@ -221,7 +221,7 @@ export const NETWORK = {
     default: "dnssd",
     topic: "browse",
     ...PROTOCOLS,
-    sameAs: "BrowseLocalProtocols",
+    aliasOf: "BrowseLocalProtocols",
     doc: "Another name for BrowseLocalProtocols.",
   },
   BrowseDNSSDSubTypes: {

@@ -1,3 +1,9 @@
+// Turns a source and the caller's options into a Model. read-options.ts settles the kind of file and whether it is a
+// template, recognition.ts refuses a file of another program, and ownership.ts decides whether a file may be rewritten.
+//
+// For example, loadModel("LogLevel warn", { cups: "debian-12" }) gives that build's model, and an Apache config throws
+// an error with the code "not-a-config".
+
 import { checkArgument, STRING_TYPE } from "../../../util/arguments.js";
 import { getOrInsert } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";

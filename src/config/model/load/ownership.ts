@@ -27,14 +27,14 @@ function countedLines({ text }: Decoded, options: ReadOptions): LineCounts {
 
 /** Whether a file that was found in a folder under another name is worth reading as a cupsd.conf. */
 export function looksLikeCupsConfig(decoded: Decoded, options: ReadOptions): boolean {
-  const { lines, known, evidence: sign, apache } = countedLines(decoded, options);
-  return (sign === "strong" || (sign === "weak" && apache === 0)) && known * 2 >= lines.length;
+  const { lines, known, evidence, apache } = countedLines(decoded, options);
+  return (evidence === "strong" || (evidence === "weak" && apache === 0)) && known * 2 >= lines.length;
 }
 
 /** Whether a file has little or nothing of a CUPS configuration in it. */
 export function looksUnrelatedToCups(decoded: Decoded, options: ReadOptions): boolean {
-  const { lines, known, evidence: sign } = countedLines(decoded, options);
-  return sign === "none" && known * 2 <= lines.length;
+  const { lines, known, evidence } = countedLines(decoded, options);
+  return evidence === "none" && known * 2 <= lines.length;
 }
 
 function isCertainlyCupsFile(
@@ -44,15 +44,15 @@ function isCertainlyCupsFile(
   approach: FileSelection,
 ): boolean {
   const release = findRelease(options.cups);
-  const { lines, known, evidence: sign, apache } = countedLines(decoded, options);
-  if (apache > 0 && sign !== "strong" && !hasCupsdName(fileName)) return false;
-  if (approach === "chosen" && (hasCupsdName(fileName) || sign !== "none")) return true;
+  const { lines, known, evidence, apache } = countedLines(decoded, options);
+  if (apache > 0 && evidence !== "strong" && !hasCupsdName(fileName)) return false;
+  if (approach === "chosen" && (hasCupsdName(fileName) || evidence !== "none")) return true;
   if (hasCupsdName(fileName)) {
     const resemblesCupsLine = (line: string): boolean =>
       isCupsLine(line, release) || nearestDirective(firstWord(line), release) !== undefined;
-    return sign !== "none" || lines.filter(resemblesCupsLine).length * 2 >= lines.length;
+    return evidence !== "none" || lines.filter(resemblesCupsLine).length * 2 >= lines.length;
   }
-  if (sign !== "none") return known >= lines.length * (sign === "strong" ? 0.5 : 0.75);
+  if (evidence !== "none") return known >= lines.length * (evidence === "strong" ? 0.5 : 0.75);
   // The Browse directives live on in cups-browsed.
   const hasOnlyCupsdLines = known === lines.length && !lines.some((line) => /^Browse/i.test(line));
   return hasOnlyCupsdLines && (approach === "chosen" || isInCupsdFolder(fileName));

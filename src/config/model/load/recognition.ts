@@ -110,12 +110,12 @@ function recogniseLookalike(body: string, { release, fileName, template }: Recog
   // "port: 631" in a cupsd.conf is a mistake to point out, and YAML anywhere else.
   const format = otherName || !isCupsLine(body.slice(0, 80), release) ? match(LOOKALIKE_FORMATS, body) : undefined;
   if (!format && (hasStrongCupsEvidence(body) || (!otherName && !APACHE_LINE.test(body)))) return undefined;
-  const { lines, known, evidence: sign, apache } = countLines(body, release);
+  const { lines, known, evidence, apache } = countLines(body, release);
   // One stray line above a config does not make it another format, unless it opens a YAML string.
-  const strayLine = sign !== "none" && known >= lines.length - 1 && !/: *[|>][-+\d]*$/.test(lines[0] ?? "");
+  const strayLine = evidence !== "none" && known >= lines.length - 1 && !/: *[|>][-+\d]*$/.test(lines[0] ?? "");
   if (format && !strayLine) return format;
-  if (apache > TOLERATED_APACHE_LINES[sign]) return "a file of Apache's";
-  if (!otherName || sign !== "none") return undefined;
+  if (apache > TOLERATED_APACHE_LINES[evidence]) return "a file of Apache's";
+  if (!otherName || evidence !== "none") return undefined;
   const dialect = lines.map((line) => match(OTHER_DIALECTS, line)).find(Boolean);
   if (lines.length > 0 && lines.every((line) => /^Browse(?:Remote|Poll)/i.test(line)))
     return "the file of cups-browsed";

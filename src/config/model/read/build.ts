@@ -1,3 +1,9 @@
+// Fills the Model by following the scheduler's conf.c. A StatementCursor hands out the statements in order, and records
+// each error that cupsd would log. top-level.ts reads the top level, and passes the cursor to location-block.ts or
+// policy-block.ts at an opening tag, as cupsd passes its file to read_location and read_policy.
+//
+// For example, a <Location /> that is never closed takes all the lines below it, and ends in a fatal "unclosed" error.
+
 import { quote } from "../../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
 import type { Issue } from "../../values/value.js";
@@ -56,16 +62,16 @@ export function buildModel(document: Document, setup: ModelSetup, repair = false
     if (!setup.include) return;
     const path = String(value.value);
     const included = setup.include(path, entriesFor(model, "ServerRoot").at(-1)?.statement.value ?? undefined);
-    const complain = (issue: Issue): void => {
+    const logError = (issue: Issue): void => {
       model.cupsdErrors.push({ kind: "include", statement, section: top, fatal: issue.type === "rejected", issue });
     };
     if (!included) {
       const wildcard = /[*?]/.test(path) ? " Include takes no wildcards." : "";
       const message = `${quote(path)} cannot be read from here. If cupsd cannot read it either, it logs an error and continues.${wildcard}`;
-      complain({ type: "skipped", message });
+      logError({ type: "skipped", message });
     } else if (includeStack.includes(included)) {
       const message = `${quote(path)} is already being read, so the files include each other until cupsd crashes.`;
-      complain({ type: "rejected", message });
+      logError({ type: "rejected", message });
     } else {
       if (includeStack.length > LIMITS.includeDepth)
         throw limitExceeded(`Include goes more than ${LIMITS.includeDepth} files deep`);

@@ -29,7 +29,7 @@ export function reportUnknownTargets(cursor: StatementCursor, limit: Section): v
   const statement = limit.open as Statement;
   for (const { word, code } of limit.targets) {
     if (code !== undefined || statement.repaired || hasPlaceholder(statement, rangeOfValue(statement, word))) continue;
-    cursor.complain({ kind: "limit-word", statement, section: limit, word }, false);
+    cursor.logError({ kind: "limit-word", statement, section: limit, word }, false);
   }
 }
 
@@ -59,7 +59,7 @@ export function readLocation(cursor: StatementCursor, open: Statement, path: str
   model.locations.set(path, location);
   section.rules = location.variants[0]?.rules as AccessRules;
   if (earlier)
-    cursor.complain(
+    cursor.logError(
       { kind: "duplicate-block", statement: open, section, other: section.rules.section.open as Statement },
       false,
     );
@@ -81,5 +81,5 @@ export function readLocation(cursor: StatementCursor, open: Statement, path: str
       if (isParsedEntry(entry)) applyAccessLine(current.rules as AccessRules, entry, model.release.traits);
     }
   }
-  cursor.complain({ kind: "unclosed", statement: open, section }, true);
+  cursor.logError({ kind: "unclosed", statement: open, section }, true);
 }

@@ -89,7 +89,7 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
   model.policies.set(asciiLower(name), policy);
   policy.sections.push(section);
   if (earlier)
-    cursor.complain(
+    cursor.logError(
       { kind: "duplicate-block", statement: open, section, other: policy.sections[0]?.open as Statement },
       false,
     );
@@ -118,5 +118,5 @@ export function readPolicy(cursor: StatementCursor, open: Statement, name: strin
       if (limit && isParsedEntry(entry)) applyAccessLine(limit.rules as AccessRules, entry, traits);
     }
   }
-  cursor.complain({ kind: "unclosed", statement: open, section }, true);
+  cursor.logError({ kind: "unclosed", statement: open, section }, true);
 }

@@ -40,10 +40,10 @@ export class StatementCursor {
    * Records an error that cupsd logs. `stops` says whether it is fatal under the default FatalErrors. `inParseVariable`
    * marks an error from parse_variable, which "FatalErrors unknown" also makes fatal.
    */
-  complain(complaint: Omit<CupsdError, "fatal">, stops: boolean, inParseVariable = false): void {
+  logError(cupsdError: Omit<CupsdError, "fatal">, stops: boolean, inParseVariable = false): void {
     const { model } = this;
     const fatal = stops && (isFatalKind(model, "config") || (inParseVariable && isFatalKind(model, "unknown")));
-    const { kind, statement, section, issue, word, other } = complaint;
+    const { kind, statement, section, issue, word, other } = cupsdError;
     model.cupsdErrors.push({ kind, statement, section, issue, word, other, fatal: fatal && !this.included });
     if (fatal && this.included) {
       model.includeAborted = true;
@@ -81,7 +81,7 @@ export class StatementCursor {
     }
     for (const issue of entry.issues) {
       if (issue.type !== "misread")
-        this.complain(
+        this.logError(
           { kind: "value", statement, section, issue },
           this.stopsAt(issue, entry, definition),
           section.place === "top" && (!definition.onBadValue || statement.value === null),
@@ -102,7 +102,7 @@ export class StatementCursor {
     const silent = found !== undefined && isSkippedSilently(found, model.kind, model.release);
     const stops = section.place !== "top" || (!silent && this.stopsAtUnknown());
     const cause = isCausedByTag ? other : undefined;
-    this.complain({ kind: "keyword", statement, section, other: cause }, stops, section.place === "top");
+    this.logError({ kind: "keyword", statement, section, other: cause }, stops, section.place === "top");
   }
 
   private stopsAtUnknown(): boolean {

@@ -23,7 +23,7 @@ function addListener(cursor: StatementCursor, entry: ParsedEntry, listener: List
     opened.set(key, statement);
     model.listeners.push({ scope, family, host, key, port, tls: definition.name.startsWith("SSL"), entry });
   }
-  if (other) cursor.complain({ kind: "duplicate-listener", statement, section, other }, false);
+  if (other) cursor.logError({ kind: "duplicate-listener", statement, section, other }, false);
 }
 
 /** The environment variables that a SetEnv or PassEnv line names. */
@@ -41,7 +41,7 @@ function applySetting(cursor: StatementCursor, entry: ParsedEntry): void {
     model.release.traits.protectsFilterEnvironment &&
     environmentVariablesOf(entry).some((name) => FILTER_VARIABLES.has(name))
   ) {
-    cursor.complain({ kind: "filter-variable", statement, section }, true);
+    cursor.logError({ kind: "filter-variable", statement, section }, true);
   }
 }
 

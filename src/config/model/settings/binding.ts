@@ -41,7 +41,7 @@ export function bind(listeners: readonly ListenerSocket[], hasAddress: (socket: 
 }
 
 const bindAll = ({ listeners, release }: Model): Binding =>
-  bind(listeners, ({ addressMissing: absent }) => !absent || release.traits.bindsAbsentAddresses);
+  bind(listeners, ({ addressMissing }) => !addressMissing || release.traits.bindsAbsentAddresses);
 
 /** The model's binding. Without facts about the machine, it is assumed to have every address that the file names. */
 export function bindingOf(model: Model): Binding {

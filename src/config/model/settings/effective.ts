@@ -1,3 +1,8 @@
+// This folder answers questions about a finished Model: the value that takes effect (here), the listeners that really
+// open (binding.ts), what a Policy keeps private (privacy.ts), and what replaces an old directive (successors.ts).
+//
+// For example, effectiveValue(model, "LogLevel") is the value of the last LogLevel line, or else the release's default.
+
 import { type Definition, findDirective } from "../../catalog/directives/definitions.js";
 import { defaultValue } from "../../values/plain.js";
 import type { Value } from "../../values/value.js";

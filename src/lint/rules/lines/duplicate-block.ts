@@ -16,12 +16,12 @@ export const duplicateBlock: Rule = {
     "cupsd logs a warning and merges them: the second does not replace the first. Allow lines add up, and in a Policy the first Limit for each operation wins.",
   example: { text: "<Location />\n  Order allow,deny\n</Location>\n<Location />\n  Order allow,deny\n</Location>" },
   check(context: LintContext, report: Report): void {
-    for (const complaint of context.complaints("duplicate-block")) {
-      const statement = complaint.statement as Statement;
-      const other = complaint.other as Statement;
+    for (const cupsdError of context.complaints("duplicate-block")) {
+      const statement = cupsdError.statement as Statement;
+      const other = cupsdError.other as Statement;
       if (hasPlaceholder(statement) || !context.sameBranch(statement, other)) continue;
       const effect =
-        complaint.section.place === "policy"
+        cupsdError.section.place === "policy"
           ? "and the earlier Limits win"
           : "so their Allow, Deny and Require lines add up";
       const message = `This repeats the block on ${describeLineNumber(other)}. cupsd merges the two, ${effect}.`;

@@ -7,9 +7,9 @@ import type { Report, Rule } from "../../engine/rule.js";
 
 function repeatedListeners(context: LintContext, report: Report): void {
   const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));
-  for (const complaint of context.complaints("duplicate-listener")) {
-    const statement = complaint.statement as Statement;
-    const other = complaint.other as Statement;
+  for (const cupsdError of context.complaints("duplicate-listener")) {
+    const statement = cupsdError.statement as Statement;
+    const other = cupsdError.other as Statement;
     if (!context.sameBranch(statement, other)) continue;
     const opensAnother = useful.has(statement);
     const message = `The listener on ${describeLineNumber(other)} already has ${opensAnother ? "one of these addresses" : "this address"}. cupsd logs a warning and keeps the first.`;

@@ -15,17 +15,19 @@ export const unworkableValue: Rule = {
   check({ model }: LintContext, report: Report): void {
     for (const lines of model.settings.values()) {
       const { definition, value, statement, issues } = lines.at(-1) as ParsedEntry;
-      const { unworkable, kind } = definition;
+      const { usefulMinimum, kind } = definition;
       const amount = Number(value.value);
       const isUnlimited = definition.zeroIsNoLimit && amount <= 0;
-      if (!unworkable || issues.length > 0 || isUnlimited) continue;
-      const [smallestUseful, consequence] = unworkable;
-      const isTooSmall = amount < smallestUseful;
+      if (!usefulMinimum || issues.length > 0 || isUnlimited) continue;
+      const isTooSmall = amount < usefulMinimum.value;
       if (!isTooSmall) continue;
       const found = kind === "size" ? plural(amount, "byte") : describeValue(value);
       const unit = { size: "megabytes", time: "minutes" }[kind as string];
       const advice = unit && /^\d+$/.test(statement.value ?? "") ? `For ${unit}, write ${amount}m.` : "Raise it.";
-      report({ at: rangeOfStatement(statement), message: `This is ${found}, so ${consequence}. ${advice}` });
+      report({
+        at: rangeOfStatement(statement),
+        message: `This is ${found}, so ${usefulMinimum.consequence}. ${advice}`,
+      });
     }
   },
 };

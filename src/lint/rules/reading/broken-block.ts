@@ -28,14 +28,14 @@ const ARGUMENTS: Readonly<Record<BlockKind, string>> = {
   LimitExcept: "methods or operations",
 };
 
-/** `effectIfNotFatal` says what cupsd does with the fault where it still starts. */
-type FaultDescription = Pick<Finding, "message" | "suggestion"> & { effectIfNotFatal?: string };
+/** `effectIfNotFatal` says what cupsd does with the broken block where it still starts. */
+type BlockErrorDescription = Pick<Finding, "message" | "suggestion"> & { effectIfNotFatal?: string };
 
 function sectionsByTag({ model }: LintContext): Map<Line | undefined, Section[]> {
   return groupBy(model.sections, ({ open }) => open?.node);
 }
 
-function describeUnclosed(context: LintContext, document: Document, block: Block): FaultDescription {
+function describeUnclosed(context: LintContext, document: Document, block: Block): BlockErrorDescription {
   const section = memoize(context, sectionsByTag).get(block.open)?.[0];
   const ends = [
     ...(section?.entries ?? []).map(({ statement }) => statement.node),
@@ -66,7 +66,7 @@ function adviceFor(written: string, proper: string): string {
   return `Write ${parts.map((part) => escapeControls(part)).join("…")}.`;
 }
 
-function describeMalformed(document: Document, tag: Tag, block: Block): FaultDescription {
+function describeMalformed(document: Document, tag: Tag, block: Block): BlockErrorDescription {
   const at = rangeIn(document, contentOf(tag));
   const written = document.text.slice(at.start, at.end);
   const kind = intendedKind(block);
@@ -102,7 +102,7 @@ function describeMalformed(document: Document, tag: Tag, block: Block): FaultDes
   return { message: `A tag must be alone on its line, and ${quote(rest)} follows this one.`, suggestion };
 }
 
-function describe(context: LintContext, document: Document, { kind, tag, block }: BlockError): FaultDescription {
+function describe(context: LintContext, document: Document, { kind, tag, block }: BlockError): BlockErrorDescription {
   if (!block) {
     const suggestion = { title: "Remove the tag", edits: removeLine(document.lines, tag) };
     const problem = `This closing tag has no opening <${tag.name.text}> before it.`;
@@ -127,15 +127,15 @@ export const brokenBlock: Rule = {
   example: { text: "<Location />\n  Order allow,deny\n<Location /admin>\n  Order allow,deny\n</Location>" },
   check(context: LintContext, report: Report): void {
     for (const document of context.model.documents) {
-      for (const fault of document.blockErrors) {
-        if (!context.isLiteral(fault)) continue;
-        const fatal = context.fatalFaults.has(fault);
+      for (const blockError of document.blockErrors) {
+        if (!context.isLiteral(blockError)) continue;
+        const fatal = context.fatalFaults.has(blockError);
         const {
           message,
           suggestion,
           effectIfNotFatal = "cupsd starts, but may not read the block as it is laid out.",
-        } = describe(context, document, fault);
-        const at = rangeIn(document, contentOf(fault.tag));
+        } = describe(context, document, blockError);
+        const at = rangeIn(document, contentOf(blockError.tag));
         report({ at, fatal, suggestion, message: `${message} ${fatal ? refusal(context) : effectIfNotFatal}` });
       }
     }

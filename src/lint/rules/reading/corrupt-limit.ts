@@ -13,7 +13,7 @@ export const corruptLimit: Rule = {
     text: "<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n  <Limit POST>\n    Allow 198.51.100.7\n  </Limit>\n</Location>",
   },
   check({ blocks }: LintContext, report: Report): void {
-    for (const rules of blocks.filter(({ inheritedLists: copied }) => copied.size > 0)) {
+    for (const rules of blocks.filter(({ inheritedLists }) => inheritedLists.size > 0)) {
       for (const list of rules.inheritedLists) {
         const [inherited] = rules[list];
         const added = rules[list].find(({ corrupt }) => corrupt);

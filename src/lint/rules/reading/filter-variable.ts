@@ -25,7 +25,7 @@ export const filterVariable: Rule = {
       );
       const fatal = refused.get(entry.statement);
       const problem = `CUPS sets ${joinList(reserved)} for filters itself`;
-      // Only a release that refuses the line has a complaint about it.
+      // Only a release that refuses the line logs an error for it.
       if (fatal !== undefined)
         report({ at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` });
       else if (reserved.length > 0)

@@ -64,10 +64,10 @@ export const invalidLimit: Rule = {
     "cupsd skips the word and starts. A Policy's Limit that is left with no operation turns into `<Limit All>`, and then hides the real one.",
   example: { text: "<Policy default>\n  <Limit Cancel-Jbo>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
-    for (const complaint of context.complaints("limit-word")) {
-      const { section } = complaint;
-      const statement = complaint.statement as Statement;
-      const word = complaint.word as Word;
+    for (const cupsdError of context.complaints("limit-word")) {
+      const { section } = cupsdError;
+      const statement = cupsdError.statement as Statement;
+      const word = cupsdError.word as Word;
       const issue: Issue = { type: "skipped", part: word, ...explainWord(word.text, section, context.release) };
       const someKnown = hasPlaceholder(statement) || section.targets.some(({ code }) => code !== undefined);
       report(issueFinding(context, { statement }, issue, effectOn(section, someKnown)));

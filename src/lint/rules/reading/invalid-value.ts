@@ -14,11 +14,11 @@ export const invalidValue: Rule = {
     "Inside a block that stops cupsd. At the top level a bad number, time or Yes/No value is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips with no harm is info.",
   example: { text: "JobKillDelay 30s" },
   check(context: LintContext, report: Report): void {
-    for (const complaint of context.complaints("value")) {
-      const { fatal } = complaint;
-      const issue = complaint.issue as Issue;
+    for (const cupsdError of context.complaints("value")) {
+      const { fatal } = cupsdError;
+      const issue = cupsdError.issue as Issue;
       const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
-      const statement = complaint.statement as Statement;
+      const statement = cupsdError.statement as Statement;
       // Writing "none" for an unknown protocol would change nothing, but with Browsing on the user wants dnssd.
       const silences = issue.better === "none" && silencingLine(context.model)?.statement === statement;
       const shownIssue = silences ? { ...issue, better: "dnssd", equivalent: false } : issue;

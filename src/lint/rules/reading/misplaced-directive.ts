@@ -15,8 +15,8 @@ export const misplacedDirective: Rule = {
     "Access rules work only inside a Location or a Limit, and server settings only outside every block. An access rule at the top level protects nothing.",
   example: { text: "Encryption Required" },
   check(context: LintContext, report: Report): void {
-    for (const complaint of keywordComplaints(context, "misplaced")) {
-      const { statement, definition, section, fatal, other } = complaint;
+    for (const cupsdError of keywordComplaints(context, "misplaced")) {
+      const { statement, definition, section, fatal, other } = cupsdError;
       const at = rangeOfName(statement);
       if (other) {
         const message = `cupsd ignores this line, because it did not recognise the tag on ${describeLineNumber(other)}.`;
@@ -36,7 +36,7 @@ export const misplacedDirective: Rule = {
       const problem = statement.keyword.startsWith("</")
         ? `cupsd has no ${kind} open here.`
         : `${definition?.name ?? `<${kind}>`} belongs ${home}, not ${PLACE_NAMES[section.place]}.`;
-      report({ at, fatal, message: `${problem}${hint} ${keywordEffect(context, complaint)}` });
+      report({ at, fatal, message: `${problem}${hint} ${keywordEffect(context, cupsdError)}` });
     }
   },
 };

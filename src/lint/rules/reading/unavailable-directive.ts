@@ -16,15 +16,15 @@ export const unavailableDirective: Rule = {
     "The finding says when, and what took its place. cupsd treats the line as it treats any unknown directive. `cupsconf migrate FILE --to RELEASE` fixes all of them at once.",
   example: { text: "BrowseOrder allow,deny" },
   check(context: LintContext, report: Report): void {
-    for (const complaint of keywordComplaints(context, "unavailable")) {
-      const { statement, fatal } = complaint;
-      const definition = complaint.definition as Definition;
+    for (const cupsdError of keywordComplaints(context, "unavailable")) {
+      const { statement, fatal } = cupsdError;
+      const definition = cupsdError.definition as Definition;
       const at = rangeOfName(statement);
       const wasRemoved = definition.until !== undefined && isAtLeastVersion(context.release, definition.until);
       // These lines are not simply obsolete: commenting them out would hide that something must take their place.
-      const needsWork = definition.name === "Include" || definition.stillTolerated || definition.renamedTo;
+      const needsWork = definition.name === "Include" || definition.skippedAfterRemoval || definition.renamedTo;
       const fix = wasRemoved && !needsWork ? commentingOut(statement) : undefined;
-      const problem = `${whyUnavailable(definition, context.release)} ${keywordEffect(context, complaint)}`;
+      const problem = `${whyUnavailable(definition, context.release)} ${keywordEffect(context, cupsdError)}`;
       const message = wasRemoved && !fix ? `${problem} ${migrateAdvice(context, "")}`.trim() : problem;
       const suggestion = definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined;
       report({ at, fatal, message, fix, suggestion });

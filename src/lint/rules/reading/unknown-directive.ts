@@ -90,11 +90,11 @@ export const unknownDirective: Rule = {
     "Inside a block it always stops cupsd. At the top level most releases log it and go on, but 2.4.15 and distribution builds with its patch, such as Debian 12's, refuse to start.",
   example: { text: "DefaultEncription Required" },
   check(context: LintContext, report: Report): void {
-    for (const complaint of keywordComplaints(context, "unknown")) {
-      const { statement, fatal, other } = complaint;
-      const finding = describeUnknown(context, complaint);
+    for (const cupsdError of keywordComplaints(context, "unknown")) {
+      const { statement, fatal, other } = cupsdError;
+      const finding = describeUnknown(context, cupsdError);
       const causedBy = (tagContinuedBy(statement) ?? other?.node)?.line;
-      const message = `${finding.message} ${keywordEffect(context, complaint)}`;
+      const message = `${finding.message} ${keywordEffect(context, cupsdError)}`;
       report({ at: rangeOfName(statement), ...finding, fatal, causedBy, message });
     }
   },

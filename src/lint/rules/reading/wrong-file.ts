@@ -15,11 +15,11 @@ export const wrongFile: Rule = {
     "Paths, accounts and the environment of filters moved to cups-files.conf in 1.6.2 and 2.2.8. cupsd drops most of them from cupsd.conf with nothing shown by `cupsd -t`. `cupsconf migrate FILE --to RELEASE` moves those that grant nothing, and lists the others.",
   example: { text: "SystemGroup lpadmin" },
   check(context: LintContext, report: Report): void {
-    const complaints = keywordComplaints(context, "wrong-file");
+    const cupsdErrors = keywordComplaints(context, "wrong-file");
     // If no line at all belongs here, this is probably the other file under a misleading name.
-    const misnamed = complaints.length > 1 && complaints.length === context.model.entries.length;
-    for (const complaint of complaints) {
-      const { statement, definition, fatal, other } = complaint;
+    const misnamed = cupsdErrors.length > 1 && cupsdErrors.length === context.model.entries.length;
+    for (const cupsdError of cupsdErrors) {
+      const { statement, definition, fatal, other } = cupsdError;
       const since =
         definition?.file === "cups-files.conf" && definition.movedIn ? ` since CUPS ${definition.movedIn}` : "";
       const problem = definition
@@ -30,10 +30,10 @@ export const wrongFile: Rule = {
       const advice = isMovable ? migrateAdvice(context, "Move it there.") : "Move it there.";
       const moveAdvice = definition?.file === "cups-files.conf" ? ` ${advice}` : "";
       const hint =
-        misnamed && complaint === complaints[0]
+        misnamed && cupsdError === cupsdErrors[0]
           ? ` If this file is ${definition?.file}, say so with --kind.`
           : moveAdvice;
-      const message = `${problem} ${keywordEffect(context, complaint)}${hint}`;
+      const message = `${problem} ${keywordEffect(context, cupsdError)}${hint}`;
       report({ at: rangeOfName(statement), fatal, causedBy: other?.node.line, message });
     }
   },

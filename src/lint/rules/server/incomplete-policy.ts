@@ -15,17 +15,17 @@ export const incompletePolicy: Rule = {
   example: { text: "<Policy default>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
     for (const policy of context.model.policies.values()) {
-      const { sections, implicitLimits: completed, missingPrivacyDirectives: missing } = policy;
-      if ((completed.size === 0 && missing.length === 0) || context.hasBrokenBlocks) continue;
+      const { sections, implicitLimits, missingPrivacyDirectives } = policy;
+      if ((implicitLimits.size === 0 && missingPrivacyDirectives.length === 0) || context.hasBrokenBlocks) continue;
       // An operation that is misspelt or cut off has a finding of its own.
       if (listsUnknownOperation(policy)) continue;
-      const operations = [...completed].map(([code, copiedFrom]) => {
+      const operations = [...implicitLimits].map(([code, copiedFrom]) => {
         const source = copiedFrom === null ? "left to All" : `as ${operationName(copiedFrom)}`;
         return `${operationName(code)} (${source})`;
       });
       const parts = [
         operations.length > 0 && `no Limit for ${joinList(operations)}`,
-        missing.length > 0 && `no ${joinList(missing, "or")} (defaults apply)`,
+        missingPrivacyDirectives.length > 0 && `no ${joinList(missingPrivacyDirectives, "or")} (defaults apply)`,
       ];
       const at = rangeOfStatement(sections[0]?.open as Statement);
       report({ at, message: `cupsd logs warnings because this policy has ${parts.filter(Boolean).join(", and ")}.` });

@@ -17,7 +17,7 @@ export const missingListener: Rule = {
   example: { text: "Listen 192.0.2.1:631" },
   check(context: LintContext, report: Report): void {
     const listeners = bindingOf(context.model).open;
-    const [complaint] = context.complaints("no-listener");
+    const [cupsdError] = context.complaints("no-listener");
     const [first] = listeners;
     const advice = "Add Listen localhost:631.";
     // A listener that cupsd does not read has a finding of its own.
@@ -25,10 +25,10 @@ export const missingListener: Rule = {
     const { skipsSocketsOnDemand, missingListenerIsFatal } = context.release.traits;
     const stopsOnDemand = skipsSocketsOnDemand && missingListenerIsFatal;
     const isNetworkOnly = listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0);
-    if (complaint?.fatal) {
+    if (cupsdError?.fatal) {
       const message = `The file has no working Listen or Port. ${refusal(context)} ${advice}`;
       report({ at: startOfFile(context), fatal: true, severity: "error", message });
-    } else if (complaint && !hasUnreadListener && listeners.length === 0) {
+    } else if (cupsdError && !hasUnreadListener && listeners.length === 0) {
       const message = `The file has no Listen or Port, so cupsd starts only if systemd gives it a socket. ${advice}`;
       report({ at: startOfFile(context), message });
     } else if (first && stopsOnDemand && listeners.every(({ scope }) => scope === "socket")) {

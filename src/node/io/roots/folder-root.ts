@@ -24,7 +24,7 @@ function linkAt(path: string): string | undefined {
 /** This machine's file system, or a folder's. Nothing that is read through a folder leaves it. */
 export class FolderRoot implements Root {
   readonly kind: Root["kind"];
-  /** As the user gave it. Undefined for this machine. */
+  /** The folder as the user gave it. Undefined for this machine. */
   readonly folder: string | undefined;
 
   constructor(given?: string) {
@@ -32,14 +32,14 @@ export class FolderRoot implements Root {
       const real = realPathOf(given ?? sep);
       if (!statSync(real).isDirectory()) throw new Error("it is not a folder");
       this.folder = dirname(real) === real ? undefined : given;
-      const other = isInProcess(real) ? "container" : "image";
-      this.kind = this.folder === undefined ? "machine" : other;
+      if (this.folder === undefined) this.kind = "machine";
+      else this.kind = isInProcess(real) ? "container" : "image";
     } catch (error) {
       throw ioError("use as the root", given ?? sep, error);
     }
   }
 
-  /** The path on this computer, past the links. */
+  /** Converts a path of the root to one on this computer. Symbolic links are resolved inside the root. */
   locate(path: string): string {
     const { folder } = this;
     if (folder === undefined) return path;
@@ -92,11 +92,12 @@ export class FolderRoot implements Root {
   freeBytes(path: string): number | undefined {
     const stats = this.kind === "image" ? undefined : attempt(() => statfsSync(this.locate(path)));
     if (!stats || stats.blocks === 0) return undefined;
-    return stats.files > 0 && stats.ffree === 0 ? 0 : stats.bfree * stats.bsize;
+    const isOutOfInodes = stats.files > 0 && stats.ffree === 0;
+    return isOutOfInodes ? 0 : stats.bfree * stats.bsize;
   }
 }
 
-/** A folder that holds an image as OCI tools write it, and not the image's files. */
+/** True for a folder in the OCI image layout, which holds an image's layers and not its files. */
 export function isLayoutFolder(path: string): boolean {
   return isFile(join(path, "oci-layout")) && isFile(join(path, "index.json"));
 }

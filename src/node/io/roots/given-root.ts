@@ -1,3 +1,9 @@
+// Opens what --root names as a `Root`. This machine and a folder are a FolderRoot. An image's archive is streamed into a
+// MemoryRoot (image-archive.ts), which keeps only the files that may concern CUPS. GivenRoot then maps the paths that a
+// user gives into the root.
+//
+// For example, with --root ./image both /etc/cups/cupsd.conf and ./image/etc/cups/cupsd.conf name the image's file.
+
 import { statSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
 import { findLaunch, type Launch, SERVER_ROOTS } from "../../../diagnose/machine/launch.js";
@@ -10,22 +16,22 @@ import { FolderRoot, isLayoutFolder } from "./folder-root.js";
 /** A path that the user gave, and where it leads. */
 export interface GivenFile {
   name: string;
-  /** What the machine itself calls it. Undefined for a file outside the image. */
+  /** The path inside the machine or image. Undefined for a file outside the image. */
   inner: string | undefined;
-  /** Where to read or write it. A path in an archive is nowhere. */
+  /** The path to read and write on this computer. For a file in an archive it is only for display. */
   path: string;
-  /** It is in one of the machine's CUPS folders. */
+  /** True if the file is in one of the machine's CUPS folders, or cupsd is started with it. */
   isOwn: boolean;
-  /** It is the very cupsd.conf that the machine's cupsd is started with. */
+  /** True for the cupsd.conf that the machine's cupsd is started with. */
   isMainConfig: boolean;
 }
 
 /** The machine that a command is about, and how the paths that a user gives lead into it. */
 export class GivenRoot {
-  /** What --root was, as it starts a path that is shown. Undefined for this machine. */
+  /** The value of --root, as the prefix of a path that is shown. Undefined for this machine. */
   readonly image: string | undefined;
   private readonly folder: FolderRoot | undefined;
-  private found: Launch | undefined;
+  private cachedLaunch: Launch | undefined;
 
   constructor(readonly files: Root) {
     this.folder = files instanceof FolderRoot ? files : undefined;
@@ -37,8 +43,8 @@ export class GivenRoot {
   }
 
   get launch(): Launch {
-    this.found ??= findLaunch(this.files);
-    return this.found;
+    this.cachedLaunch ??= findLaunch(this.files);
+    return this.cachedLaunch;
   }
 
   resolve(name: string): GivenFile {
@@ -46,7 +52,7 @@ export class GivenRoot {
     if (inner === undefined) return { name, inner, path: name, isOwn: false, isMainConfig: false };
     const isImage = this.image !== undefined;
     const path = isImage ? (this.folder?.locate(inner) ?? this.files.show(inner)) : name;
-    const startedWith = [this.found?.config, this.found?.cupsFiles];
+    const startedWith = [this.cachedLaunch?.config, this.cachedLaunch?.cupsFiles];
     const isOwn = SERVER_ROOTS.includes(parentOf(inner)) || startedWith.includes(inner);
     return { name, inner, path, isOwn, isMainConfig: (isImage || isOwn) && inner === this.launch.config };
   }
@@ -70,7 +76,7 @@ export class GivenRoot {
     return unpacked(content, name);
   }
 
-  /** Undefined for what is no file, or cannot be read. */
+  /** Reads a config. Undefined if the path is no file, or cannot be read. */
   tryRead(name: string): Uint8Array | undefined {
     return attempt(() => {
       const file = this.resolve(name);
@@ -79,7 +85,7 @@ export class GivenRoot {
   }
 }
 
-/** Reads an archive into memory. A folder of files needs no opening. */
+/** Reads the image's archive into memory if `root` names one. Undefined for a plain folder, which is read in place. */
 export async function openArchiveIfAny(root: string | undefined): Promise<Root | undefined> {
   if (root === undefined) return undefined;
   const isImage = root === STDIN || attempt(() => statSync(root).isDirectory()) === false || isLayoutFolder(root);

@@ -9,66 +9,77 @@ import { messageOf } from "../../../util/error.js";
 import { truncate } from "../../../util/escape.js";
 import { chunksOf, displayName, STDIN } from "../read-file.js";
 import { attempt, ioError } from "../system.js";
-import { type Chunks, packingOf, peekAt } from "./chunks.js";
+import { type Chunks, compressionOf, peekAt } from "./chunks.js";
 import { FolderRoot, isLayoutFolder } from "./folder-root.js";
-import { Allowance, addEntry, applyLayer, gather, type Layer, pathInImage, skip } from "./layer.js";
+import { addEntry, applyLayer, collectBytes, type Layer, MemoryBudget, pathInImage, skip } from "./layer.js";
 import { Budget, isTar, walkTar } from "./tar-walk.js";
 
+const TRUNCATED = "it is truncated";
+const MAX_INDEX_DEPTH = 4;
 const LARGEST_MANIFEST = 4 * 1024 * 1024;
 
 /** Where docker save and OCI archives keep their layers and manifests. */
-const PART = /^\/(?:blobs\/\w+\/\w+|[^/]+\/layer\.tar|[^/]+\.(?:json|tar|tar\.gz|tgz))$/;
+const LAYER_OR_MANIFEST = /^\/(?:blobs\/\w+\/\w+|[^/]+\/layer\.tar|[^/]+\.(?:json|tar|tar\.gz|tgz))$/;
 
 /** The members of an archive. Its manifest may come last, so each layer is read as it passes. */
 class ArchiveParts {
-  /** The archive as a file system, in case that is all it is. */
+  /**
+   * The members as plain files, for an archive that turns out to have no manifest, as one from docker export has none.
+   */
   readonly plain: Layer = [];
   private readonly layers = new Map<string, Layer | Error>();
   private readonly texts = new Map<string, string>();
   private readonly sizes = new Map<string, number>();
   private readonly links = new Map<string, string>();
-  private readonly allowance = new Allowance();
+  private readonly memoryBudget = new MemoryBudget();
 
   constructor(private readonly budget: Budget) {}
 
   async add(header: Header, content: Chunks): Promise<void> {
     const path = pathInImage(header.name);
     // A layer that an image has twice is a link the second time.
-    if (PART.test(path) && header.linkname)
+    if (LAYER_OR_MANIFEST.test(path) && header.linkname)
       this.links.set(
         path,
         pathInImage(header.type === "link" ? header.linkname : `${parentOf(path)}/${header.linkname}`),
       );
-    if (!PART.test(path) || header.type !== "file") return addEntry(this.plain, header, content, this.allowance);
+    if (!LAYER_OR_MANIFEST.test(path) || header.type !== "file")
+      return addEntry(this.plain, header, content, this.memoryBudget);
     this.sizes.set(path, header.size ?? 0);
-    const [head, whole] = await peekAt(content);
+    const { head, chunks } = await peekAt(content);
     const isText = /^\s*[[{]/.test(head.toString("latin1")) && !isTar(head) && (header.size ?? 0) <= LARGEST_MANIFEST;
     if (isText) {
-      this.allowance.take(header.size ?? 0);
-      this.texts.set(path, (await gather(whole)).toString());
+      this.memoryBudget.spend(header.size ?? 0);
+      this.texts.set(path, (await collectBytes(chunks)).toString());
       return;
     }
-    const packing = packingOf(head);
-    if (head.length > 0 && !isTar(head) && packing !== "gzip" && packing !== "zstd") {
-      const why = packing ? `is packed with ${packing}. Save the image with gzip, or use docker export` : "is no tar";
+    const compression = compressionOf(head);
+    if (head.length > 0 && !isTar(head) && compression !== "gzip" && compression !== "zstd") {
+      const why = compression
+        ? `is packed with ${compression}. Save the image with gzip, or use docker export`
+        : "is no tar";
       this.layers.set(path, new Error(`its layer ${truncate(baseName(path))} ${why}`));
-      await skip(whole);
+      await skip(chunks);
       return;
     }
     const layer: Layer = [];
     this.layers.set(path, layer);
     if (head.length > 0)
-      await walkTar(whole, this.budget, (inner, bytes) => addEntry(layer, inner, bytes, this.allowance));
+      await walkTar(chunks, this.budget, (inner, bytes) => addEntry(layer, inner, bytes, this.memoryBudget));
   }
 
   json(name: unknown): unknown {
     return attempt(() => JSON.parse(this.texts.get(pathInImage(String(name))) ?? ""));
   }
 
-  /** A layer that was cut between two of its files is still a tar, so only its size shows that. */
+  /**
+   * Throws if a layer's size is not the one in its manifest. A layer that was cut off between two files is still a
+   * valid tar.
+   */
   checkSize(descriptor: unknown): void {
     const name = blobOf(descriptor);
-    const [stated, found] = [field(descriptor, "size"), this.sizes.get(pathInImage(name))];
+    const stated = field(descriptor, "size");
+    const found = this.sizes.get(pathInImage(name));
     if (typeof stated === "number" && found !== undefined && stated !== found)
       throw new Error(
         `its layer ${truncate(baseName(name))} has ${found} bytes, and its manifest says ${stated}. Save it again`,
@@ -102,11 +113,13 @@ interface Image {
   config: unknown;
 }
 
-/** An index may name platforms that were not saved, and attestations, which are no images. */
+/**
+ * The images of an OCI index. An index may also name platforms that were not saved, and attestations; both are skipped.
+ */
 function ociImages(parts: ArchiveParts, index: unknown, depth = 0): Image[] {
   return listIn(index, "manifests").flatMap((descriptor) => {
     const manifest = parts.json(blobOf(descriptor));
-    if (depth > 4 || field(field(descriptor, "platform"), "os") === "unknown") return [];
+    if (depth > MAX_INDEX_DEPTH || field(field(descriptor, "platform"), "os") === "unknown") return [];
     for (const layer of listIn(manifest, "layers")) parts.checkSize(layer);
     const layers = listIn(manifest, "layers").map(blobOf);
     return layers.length > 0
@@ -129,7 +142,10 @@ function platformOf({ config }: Image): string {
   return ["os", "architecture", "variant"].flatMap((key) => field(config, key) ?? []).join("/");
 }
 
-/** Several images are one image for several platforms, if no two have the same. This computer's comes first. */
+/**
+ * Sorts the platforms of one image, with this computer's first. Throws if two have one platform, since those are
+ * different images.
+ */
 function byPlatform(all: readonly Image[]): Image[] {
   const images = uniqueBy(all, ({ layers }) => layers.join());
   if (uniqueBy(images, platformOf).length < images.length)
@@ -161,7 +177,7 @@ async function readInto(root: MemoryRoot, path: string): Promise<void> {
   const parts = new ArchiveParts(budget);
   if (isLayoutFolder(path)) await addLayoutFolder(parts, path);
   else if (!(await walkTar(chunksOf(path), budget, (header, content) => parts.add(header, content))))
-    throw new Error(CUT);
+    throw new Error(TRUNCATED);
   const images = byPlatform(imagesIn(parts));
   const [image] = images;
   if (!image && parts.plain.every(({ file }) => file.isFolder)) throw new Error("it holds no files, and no image");
@@ -169,16 +185,14 @@ async function readInto(root: MemoryRoot, path: string): Promise<void> {
   if (image) root.imageConfig = imageConfigOf(images);
 }
 
-const CUT = "it is truncated";
-
-/** Takes what docker save, an OCI tool or docker export writes. Nothing is unpacked to the disk. */
+/** Reads an archive from docker save, an OCI tool or docker export into memory. Nothing is unpacked to the disk. */
 export async function readImage(path: string): Promise<Root> {
   const root = new MemoryRoot(path === STDIN ? "<image>" : path);
   try {
     await readInto(root, path);
     return root;
   } catch (error) {
-    const isCut = /unexpected (?:end of (?:data|file)|EOF)/i.test(messageOf(error));
-    throw ioError("use as the root", displayName(path), isCut ? new Error(CUT) : error);
+    const isTruncated = /unexpected (?:end of (?:data|file)|EOF)/i.test(messageOf(error));
+    throw ioError("use as the root", displayName(path), isTruncated ? new Error(TRUNCATED) : error);
   }
 }

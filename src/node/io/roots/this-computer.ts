@@ -12,7 +12,7 @@ export function machineNameOf(root: Root): string | undefined {
   return root.kind === "machine" ? hostname() : hostNameOf(root);
 }
 
-/** As --interface spells them. Only this machine has any. */
+/** The network interfaces, as --interface spells them. Undefined unless the root is this machine. */
 export function interfacesOf(root: Root): string[] | undefined {
   const all = root.kind === "machine" ? attempt(networkInterfaces) : undefined;
   return (
@@ -42,7 +42,7 @@ function certificateIn(bytes: Uint8Array): Certificate {
   };
 }
 
-/** Reads, and nothing else. `skipped` gathers what could not be checked. */
+/** The installation for doctor's checks, which only read it. `skipped` collects what they could not check. */
 export function installationOf({ files: root, launch }: GivenRoot, skipped: Set<string>): Installation {
   return {
     root,

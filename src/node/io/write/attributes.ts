@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { closeSync, existsSync, openSync } from "node:fs";
 
-/** By its full path, since this often runs as root. */
+/** cp is run by its full path, since cupsconf often runs as root and must not depend on PATH. */
 const CP = "/bin/cp";
 
 let hasGnuCp: boolean | undefined;
@@ -17,7 +17,7 @@ export function copyAttributes(from: string, to: number): boolean {
   const label = existsSync("/sys/fs/selinux/enforce") ? ",context" : "";
   const source = openSync(from, "r");
   try {
-    // By descriptor, so that nobody can swap a name in between.
+    // cp gets descriptors and not names, so that nobody can swap a file in between.
     const args = ["--attributes-only", `--preserve=mode,ownership,xattr${label}`, "/proc/self/fd/3", "/proc/self/fd/4"];
     return spawnSync(CP, args, { stdio: ["ignore", "ignore", "ignore", source, to] }).status === 0;
   } finally {

@@ -1,3 +1,10 @@
+// Every config is written through changeFiles. It computes the new content, and checks that the file is CUPS's.
+// transaction.ts then locks the files (lock.ts), prepares each write beside its file (staged-write.ts), and commits all
+// or none.
+//
+// For example, `cupsconf set` on cupsd.conf takes .cupsd.conf.cupsconf-lock, writes .cupsd.conf.cupsconf-new with the
+// old file's owner and mode, and renames that over cupsd.conf.
+
 import { assertSafeToRewrite, type FileSelection } from "../../../config/model/load/ownership.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { refusalError } from "../../../util/error.js";
@@ -17,13 +24,13 @@ export interface FileChange {
 export interface ChangeRequest {
   /** The file to change, and any that go with it. Only the first must exist. */
   paths: readonly [string, ...string[]];
-  /** How the first is read, to make sure that it is ours. */
+  /** The options for reading the first file, to make sure that it is a CUPS config. */
   options: ReadOptions & Pick<Located, "content">;
   approach: FileSelection;
-  /** Work the change out, and write nothing. Standard input is never written. */
+  /** Compute the changes, and write nothing. Standard input is never written. */
   dryRun?: boolean;
   backup?: boolean;
-  /** The first need not exist either. */
+  /** True if the first file may be missing too. */
   creates?: boolean;
 }
 
@@ -38,15 +45,17 @@ function isSame(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
 }
 
 /**
- * The one way in which a file is written. A run with nothing to do needs no right to write, so `change` runs before
- * the lock is taken, and once more if another writer got in between.
+ * Writes the contents that `change` returns. A run with nothing to do must not need write permission, so `change` runs
+ * before the lock is taken, and once more if another writer got in between.
  */
 export async function changeFiles(
   { paths, options, approach, dryRun, backup, creates }: ChangeRequest,
   change: (source: Uint8Array, others: FileContents) => FileContents | Promise<FileContents>,
 ): Promise<Changed> {
   const [first, ...rest] = paths;
-  const attempt = async (before: FileContents): Promise<Changed & { before: FileContents; after: FileContents }> => {
+  const computeChanges = async (
+    before: FileContents,
+  ): Promise<Changed & { before: FileContents; after: FileContents }> => {
     const [source = new Uint8Array(), ...others] = before;
     const after = await change(source, others);
     const changes = paths.flatMap((path, index) => {
@@ -61,7 +70,7 @@ export async function changeFiles(
     throw refusalError(
       `${escapeControls(first)} is in an archive, which is only read. Edit the file when the image is built.`,
     );
-  let latest = await attempt([
+  let latest = await computeChanges([
     creates && first !== STDIN ? readConfigIfAny(first) : readForHeavyWork({ path: first, content: options.content }),
     ...rest.map(readConfigIfAny),
   ]);
@@ -70,7 +79,7 @@ export async function changeFiles(
   await transact(
     paths,
     async (contents) => {
-      if (!contents.every((now, index) => isSame(now, latest.before[index]))) latest = await attempt(contents);
+      if (!contents.every((now, index) => isSame(now, latest.before[index]))) latest = await computeChanges(contents);
       return latest.after;
     },
     { backup, creates },

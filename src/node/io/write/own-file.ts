@@ -12,7 +12,8 @@ import { attempt } from "../system.js";
 /** The kinds of JSON file that cupsconf writes. */
 export type JsonForm = "baseline" | "export" | "schema";
 
-const SIGNS: Readonly<Record<JsonForm, (json: Record<string, unknown>) => boolean>> = {
+/** For each form, a test of whether an existing file is one. */
+const IS_FORM: Readonly<Record<JsonForm, (json: Record<string, unknown>) => boolean>> = {
   baseline: (json) => "formatVersion" in json && Array.isArray(json.findings),
   export: (json) =>
     ["settings", "locations", "policies", "children", "lines"].some((key) => key in json) &&
@@ -26,10 +27,13 @@ async function isReplaceable(old: Uint8Array, form: JsonForm): Promise<boolean> 
   const JsonDocument = await loadJsonDocument();
   if (attempt(() => decodeUserFile(old, "io"))?.trim() === "") return true;
   const json = attempt(() => new JsonDocument(old).value);
-  return isRecord(json) && SIGNS[form](json);
+  return isRecord(json) && IS_FORM[form](json);
 }
 
-/** Writes a JSON file of ours whole. A slip in the path must cost nothing, so only its like is replaced. */
+/**
+ * Writes a JSON file. An existing file is replaced only if it is empty or of the same form, so that a typo in the path
+ * destroys nothing.
+ */
 export async function writeJsonFile(path: string, text: string, form: JsonForm): Promise<void> {
   const { replaceFile } = await import("./transaction.js");
   await replaceFile(path, toBytes(text, "utf-8"), async (old) => {

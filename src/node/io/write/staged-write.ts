@@ -17,24 +17,27 @@ import { dirname } from "node:path";
 import { messageOf } from "../../../util/error.js";
 import { errorCode } from "../system.js";
 import { copyAttributes } from "./attributes.js";
-import { companion, distantCompanion, isUnwritable } from "./companions.js";
+import { isUnwritable, sharedTempPath, siblingTempPath } from "./companions.js";
 
 function writeAt(fd: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done, bytes.length - done, position + done);
 }
 
-/** Nothing is left behind if it fails. `dress` sets the owner and mode, and says whether to go on. */
+/**
+ * Creates and syncs a file, and leaves nothing behind on failure. `setAttributes` sets the owner and mode of the empty
+ * file. If it returns false, so does this function, and no file is made.
+ */
 function createFile(
   path: string,
   bytes: Uint8Array,
-  dress: (fd: number) => boolean = () => true,
+  setAttributes: (fd: number) => boolean = () => true,
   mode = 0o600,
 ): boolean {
   rmSync(path, { force: true });
   const fd = openSync(path, "wx", mode);
   let written = false;
   try {
-    if (!dress(fd)) return false;
+    if (!setAttributes(fd)) return false;
     writeAt(fd, bytes, 0);
     fsyncSync(fd);
     written = true;
@@ -45,9 +48,10 @@ function createFile(
   }
 }
 
-/** Whether the open file could be given all that `model` has besides its content. */
-function makeLike(model: string, fd: number): boolean {
-  const [{ uid, gid }, own] = [statSync(model), fstatSync(fd)];
+/** Gives an open file the owner, mode and other attributes of `original`. False if that cannot be done. */
+function copyOwnerAndAttributes(original: string, fd: number): boolean {
+  const { uid, gid } = statSync(original);
+  const own = fstatSync(fd);
   try {
     if (own.uid !== uid || own.gid !== gid) fchownSync(fd, uid, gid);
   } catch (error) {
@@ -55,19 +59,19 @@ function makeLike(model: string, fd: number): boolean {
     if (isUnwritable(error) || errorCode(error) === "EINVAL") return false;
     throw error;
   }
-  return copyAttributes(model, fd);
+  return copyAttributes(original, fd);
 }
 
-/** Beside the file if that can be done. */
+/** Saves the old content beside the file, or else in the shared folder, and returns the copy's path. */
 function keepRescueCopy(path: string, bytes: Uint8Array): string {
-  const beside = companion(path, "old");
+  const beside = siblingTempPath(path, "old");
   try {
     createFile(beside, bytes);
     return beside;
   } catch {
-    const distant = distantCompanion(statSync(path), "old");
-    createFile(distant, bytes);
-    return distant;
+    const shared = sharedTempPath(statSync(path), "old");
+    createFile(shared, bytes);
+    return shared;
   }
 }
 
@@ -85,8 +89,9 @@ function syncFolder(path: string): void {
 }
 
 /**
- * For a file that cannot be replaced. It first grows by blank lines, so a full disk shows before anything is
- * overwritten, and one write then puts the whole new text in. Between any two steps it is a valid old or new config.
+ * Writes in place, for a file that cannot be renamed over. The file first grows by blank lines, so that a full disk
+ * shows before anything is overwritten. One write then puts the whole new text in. Between any two steps the file is a
+ * valid old or new config.
  */
 function overwrite(path: string, before: Uint8Array, after: Uint8Array): void {
   const rescue = keepRescueCopy(path, before);
@@ -123,7 +128,7 @@ export interface StagedWrite {
   abandon(): void;
 }
 
-function renaming(staged: string, path: string): StagedWrite {
+function stagedRename(staged: string, path: string): StagedWrite {
   const commit = (): void => {
     renameSync(staged, path);
     syncFolder(path);
@@ -131,43 +136,48 @@ function renaming(staged: string, path: string): StagedWrite {
   return { commit, abandon: () => rmSync(staged, { force: true }) };
 }
 
-/** A file that is to be guarded as `model` is. Where that cannot be copied, it gives nobody more. With no model, the umask decides. */
-export function stageNewFile(path: string, bytes: Uint8Array, model?: string): StagedWrite {
-  const staged = companion(path, "new");
-  const dress = (fd: number): boolean => {
-    if (model === undefined || makeLike(model, fd)) return true;
+/**
+ * Stages a new file with the owner and permissions of `original`. If those cannot be copied, it gets a mode that lets
+ * nobody else read more. Without `original`, the umask decides.
+ */
+export function stageNewFile(path: string, bytes: Uint8Array, original?: string): StagedWrite {
+  const staged = siblingTempPath(path, "new");
+  const setAttributes = (fd: number): boolean => {
+    if (original === undefined || copyOwnerAndAttributes(original, fd)) return true;
     // With an ACL, the group's bits are its mask, so only what everybody may do is known.
-    const { mode } = statSync(model);
-    fchmodSync(fd, mode & 0o004 ? 0o644 : 0o600);
+    const isWorldReadable = (statSync(original).mode & constants.S_IROTH) !== 0;
+    fchmodSync(fd, isWorldReadable ? 0o644 : 0o600);
     return true;
   };
-  createFile(staged, bytes, dress, model === undefined ? 0o666 : 0o600);
-  return renaming(staged, path);
+  createFile(staged, bytes, setAttributes, original === undefined ? 0o666 : 0o600);
+  return stagedRename(staged, path);
 }
 
-/** By renaming, where a new file can stand in for the old one in every way. Otherwise in place. */
+/**
+ * Stages a write to an existing file: by renaming if a new file can get all of its attributes, and otherwise in place.
+ */
 export function stageWrite(realPath: string, before: Uint8Array, after: Uint8Array): StagedWrite {
   accessSync(realPath, constants.W_OK);
   const inPlace: StagedWrite = { commit: () => overwrite(realPath, before, after), abandon: () => {} };
   // Renaming would cut a hard link.
   if (statSync(realPath).nlink > 1) return inPlace;
-  const staged = companion(realPath, "new");
+  const staged = siblingTempPath(realPath, "new");
   try {
-    if (!createFile(staged, after, (fd) => makeLike(realPath, fd))) return inPlace;
+    if (!createFile(staged, after, (fd) => copyOwnerAndAttributes(realPath, fd))) return inPlace;
   } catch (error) {
     if (isUnwritable(error)) return inPlace;
     throw error;
   }
-  const { commit: rename, abandon } = renaming(staged, realPath);
+  const rename = stagedRename(staged, realPath);
   const commit = (): void => {
     try {
-      rename();
+      rename.commit();
     } catch (error) {
-      abandon();
+      rename.abandon();
       // A file that is bind-mounted on its own cannot be renamed over.
       if (!["EBUSY", "EXDEV"].includes(errorCode(error) ?? "") && !isUnwritable(error)) throw error;
       inPlace.commit();
     }
   };
-  return { commit, abandon };
+  return { commit, abandon: rename.abandon };
 }

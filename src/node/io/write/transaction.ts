@@ -9,26 +9,40 @@ import { sameBytes } from "../../../util/source.js";
 import { realPathOf } from "../paths.js";
 import { isGzip, readBytes, unpacked } from "../read-file.js";
 import { ioError } from "../system.js";
-import { sweepLeftovers } from "./companions.js";
+import { removeLeftovers } from "./companions.js";
 import { lock } from "./lock.js";
 import { type StagedWrite, stageNewFile, stageWrite } from "./staged-write.js";
 
 export type FileContents = (Uint8Array | undefined)[];
 
-/** Gets undefined for a file that does not exist, and gives undefined for one to leave. */
+/**
+ * Computes the new contents of the files. It gets undefined for a file that does not exist, and returns undefined for
+ * one to leave as it is.
+ */
 export type ChangeContents = (contents: FileContents) => FileContents | Promise<FileContents>;
 
 interface WriteTarget {
   path: string;
+  /** The path with its symbolic links resolved. */
   real: string;
+  /** Undefined if the file does not exist yet. */
   before: Uint8Array | undefined;
+}
+
+interface ChangedTarget extends WriteTarget {
+  after: Uint8Array;
+}
+
+interface StagedTarget {
+  target: ChangedTarget;
+  write: StagedWrite;
 }
 
 function backupOf(path: string): string {
   return `${path}.bak`;
 }
 
-function writing<T>(path: string, work: () => T): T {
+function withWriteError<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
@@ -37,59 +51,70 @@ function writing<T>(path: string, work: () => T): T {
 }
 
 function resolveTarget(path: string, mayBeNew: boolean): string {
-  return writing(path, () => {
+  return withWriteError(path, () => {
     if (mayBeNew && !lstatSync(path, { throwIfNoEntry: false })) return join(realPathOf(dirname(path)), basename(path));
     if (!statSync(path).isFile()) throw new Error("it is not a regular file");
     return realPathOf(path);
   });
 }
 
-function current(real: string): Uint8Array | undefined {
+function readIfExists(real: string): Uint8Array | undefined {
   return existsSync(real) ? readBytes(real) : undefined;
 }
 
 function isUnchanged({ real, before }: WriteTarget): boolean {
-  const now = current(real);
+  const now = readIfExists(real);
   return now && before ? sameBytes(now, before) : now === before;
 }
 
-/** Later files go first: if the run is killed in between, moved lines then stand in both files and not in neither. */
-function commitAll(
-  targets: readonly (WriteTarget & { after: Uint8Array })[],
-  all: readonly WriteTarget[],
-  backup: boolean,
-): void {
-  const stage = ({ real, before, after }: WriteTarget & { after: Uint8Array }): StagedWrite =>
-    before ? stageWrite(real, before, after) : stageNewFile(real, after, all[0]?.before && all[0].real);
-  const staged: [WriteTarget & { after: Uint8Array }, StagedWrite][] = [];
-  const done: typeof staged = [];
+/** A new file gets the owner and permissions of `main`, the first file of the transaction. */
+function stage({ real, before, after }: ChangedTarget, main: WriteTarget | undefined): StagedWrite {
+  if (before) return stageWrite(real, before, after);
+  return stageNewFile(real, after, main?.before ? main.real : undefined);
+}
+
+function writeBackup({ path, real, before }: WriteTarget): void {
+  if (!before) return;
+  const backupPath = backupOf(path);
+  const copy = withWriteError(backupPath, () => stageNewFile(backupPath, before, real));
   try {
-    for (const target of [...targets].reverse()) staged.push([target, writing(target.path, () => stage(target))]);
-    for (const { path, real, before } of backup ? targets : []) {
-      if (!before) continue;
-      const copy = writing(backupOf(path), () => stageNewFile(backupOf(path), before, real));
-      try {
-        writing(backupOf(path), copy.commit);
-      } finally {
-        copy.abandon();
-      }
-    }
-    const changed = all.find((target) => !isUnchanged(target));
-    if (changed)
-      throw new CupsconfError(
-        "io",
-        `${escapeControls(changed.path)} was changed by another program meanwhile. Nothing was written; run the command again.`,
-      );
-    for (const step of staged) {
-      writing(step[0].path, step[1].commit);
-      done.push(step);
+    withWriteError(backupPath, copy.commit);
+  } finally {
+    copy.abandon();
+  }
+}
+
+function assertUnchanged(targets: readonly WriteTarget[]): void {
+  const changed = targets.find((target) => !isUnchanged(target));
+  if (!changed) return;
+  const message = `${escapeControls(changed.path)} was changed by another program meanwhile. Nothing was written; run the command again.`;
+  throw new CupsconfError("io", message);
+}
+
+function rollBack({ real, before, after }: ChangedTarget): void {
+  if (before) stageWrite(real, after, before).commit();
+  else rmSync(real);
+}
+
+/**
+ * Writes the changed files, or on an error none of them. The last is written first: if the run is killed in between,
+ * lines that move from the first file to the second are then in both, and not lost.
+ */
+function commitAll(changed: readonly ChangedTarget[], all: readonly WriteTarget[], backup: boolean): void {
+  const staged: StagedTarget[] = [];
+  const committed: ChangedTarget[] = [];
+  try {
+    for (const target of [...changed].reverse())
+      staged.push({ target, write: withWriteError(target.path, () => stage(target, all[0])) });
+    if (backup) for (const target of changed) writeBackup(target);
+    assertUnchanged(all);
+    for (const { target, write } of staged) {
+      withWriteError(target.path, write.commit);
+      committed.push(target);
     }
   } catch (error) {
-    for (const [, write] of staged) write.abandon();
-    for (const [{ real, before, after }] of done) {
-      if (before) stageWrite(real, after, before).commit();
-      else rmSync(real);
-    }
+    for (const { write } of staged) write.abandon();
+    for (const target of committed) rollBack(target);
     throw error;
   }
 }
@@ -100,26 +125,28 @@ export async function transact(
   change: ChangeContents,
   { backup = false, creates = false } = {},
 ): Promise<void> {
-  const reals = paths.map((path, index) => resolveTarget(path, creates || index > 0));
-  const releases: (() => void)[] = [];
+  const realPaths = paths.map((path, index) => resolveTarget(path, creates || index > 0));
+  const unlocks: (() => void)[] = [];
   try {
+    // Locks are taken in sorted order, so that two runs cannot deadlock, and once for hard links to one file.
     const identity = (real: string): string | number => statSync(real, { throwIfNoEntry: false })?.ino ?? real;
-    for (const real of uniqueBy([...reals].sort(), identity))
-      releases.push(await lock(real).catch((error) => Promise.reject(ioError("write", real, error))));
-    const targets = reals.map(
-      (real, index): WriteTarget => ({ path: paths[index] ?? real, real, before: current(real) }),
+    for (const real of uniqueBy([...realPaths].sort(), identity))
+      unlocks.push(await lock(real).catch((error) => Promise.reject(ioError("write", real, error))));
+    const targets = realPaths.map(
+      (real, index): WriteTarget => ({ path: paths[index] ?? real, real, before: readIfExists(real) }),
     );
-    for (const { path, real } of targets) sweepLeftovers(real, backupOf(path));
+    for (const { path, real } of targets) removeLeftovers(real, backupOf(path));
     const contents = targets.map(({ path, before }) => before && unpacked(before, path));
     const results = await change(contents);
     const changed = targets.flatMap((target, index) => {
-      const [old, next] = [contents[index], results[index]];
+      const old = contents[index];
+      const next = results[index];
       if (!next || (old && sameBytes(old, next))) return [];
       return [{ ...target, after: target.before && isGzip(target.before) ? gzipSync(next) : next }];
     });
     if (changed.length > 0) commitAll(changed, targets, backup);
   } finally {
-    for (const release of releases) release();
+    for (const unlock of unlocks) unlock();
   }
 }
 
@@ -129,20 +156,21 @@ export async function replaceFile(
   bytes: Uint8Array,
   check: (old: Uint8Array) => Promise<void>,
 ): Promise<void> {
-  const stats = writing(path, () => statSync(path, { throwIfNoEntry: false }));
+  const stats = withWriteError(path, () => statSync(path, { throwIfNoEntry: false }));
   // A pipe or a terminal holds nothing to lose.
-  if (stats && (stats.isFIFO() || stats.isCharacterDevice())) return writing(path, () => writeFileSync(path, bytes));
-  writing(path, () => mkdirSync(dirname(path), { recursive: true }));
+  if (stats && (stats.isFIFO() || stats.isCharacterDevice()))
+    return withWriteError(path, () => writeFileSync(path, bytes));
+  withWriteError(path, () => mkdirSync(dirname(path), { recursive: true }));
   const real = resolveTarget(path, !stats);
   const release = await lock(real).catch((error) => Promise.reject(ioError("write", path, error)));
   try {
     const before = existsSync(real) ? readBytes(real, LIMITS.jsonBytes) : undefined;
     if (before) await check(before);
     if (before && sameBytes(before, bytes)) return;
-    sweepLeftovers(real, backupOf(path));
-    const staged = writing(path, () => (before ? stageWrite(real, before, bytes) : stageNewFile(real, bytes)));
+    removeLeftovers(real, backupOf(path));
+    const staged = withWriteError(path, () => (before ? stageWrite(real, before, bytes) : stageNewFile(real, bytes)));
     try {
-      writing(path, staged.commit);
+      withWriteError(path, staged.commit);
     } finally {
       staged.abandon();
     }

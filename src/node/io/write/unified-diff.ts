@@ -5,9 +5,9 @@ import { toBytes } from "../../../util/source.js";
 import { displayName } from "../read-file.js";
 import type { FileChange } from "./change-files.js";
 
-const CONTEXT = 3;
+const CONTEXT_LINES = 3;
 
-/** Each with its line end. */
+/** Splits text into lines that keep their line ends. */
 function linesOf(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
@@ -15,32 +15,37 @@ function linesOf(text: string): string[] {
 function hunksOf(all: readonly MarkedLine[]): StructuredPatchHunk[] {
   const isShown = new Uint8Array(all.length);
   for (const [at, { mark }] of all.entries())
-    if (mark !== " ") isShown.fill(1, Math.max(0, at - CONTEXT), at + CONTEXT + 1);
+    if (mark !== " ") isShown.fill(1, Math.max(0, at - CONTEXT_LINES), at + CONTEXT_LINES + 1);
   const hunks: StructuredPatchHunk[] = [];
-  let [oldLine, newLine] = [1, 1];
+  let oldLine = 1;
+  let newLine = 1;
   for (const [at, { mark, text }] of all.entries()) {
-    const [inOld, inNew] = [Number(mark !== "+"), Number(mark !== "-")];
+    const oldCount = mark === "+" ? 0 : 1;
+    const newCount = mark === "-" ? 0 : 1;
     if (isShown[at]) {
       if (!isShown[at - 1]) hunks.push({ oldStart: oldLine, oldLines: 0, newStart: newLine, newLines: 0, lines: [] });
       const hunk = hunks.at(-1) as StructuredPatchHunk;
       hunk.lines.push(
         ...(text.endsWith("\n") ? [mark + text.slice(0, -1)] : [mark + text, "\\ No newline at end of file"]),
       );
-      hunk.oldLines += inOld;
-      hunk.newLines += inNew;
+      hunk.oldLines += oldCount;
+      hunk.newLines += newCount;
     }
-    oldLine += inOld;
-    newLine += inNew;
+    oldLine += oldCount;
+    newLine += newCount;
   }
   return hunks;
 }
 
-/** In the file's own encoding, so that the patch applies. */
+/**
+ * A unified diff in the file's own encoding, so that the patch applies. Latin-1 carries any bytes through unchanged.
+ */
 export function unifiedDiff({ path, before, after }: FileChange): Uint8Array {
-  const raw = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
-  const name = raw(toBytes(escapeControls(displayName(path)), "utf-8"));
-  const [oldName, oldText] = before ? [name, raw(before)] : ["/dev/null", ""];
-  const hunks = hunksOf(compareLines(linesOf(oldText), linesOf(raw(after))));
+  const asLatin1 = (bytes: Uint8Array): string => Buffer.from(bytes).toString("latin1");
+  const name = asLatin1(toBytes(escapeControls(displayName(path)), "utf-8"));
+  const oldName = before ? name : "/dev/null";
+  const oldText = before ? asLatin1(before) : "";
+  const hunks = hunksOf(compareLines(linesOf(oldText), linesOf(asLatin1(after))));
   const patch = { oldFileName: oldName, newFileName: name, oldHeader: undefined, newHeader: undefined, hunks };
   return Buffer.from(formatPatch(patch, FILE_HEADERS_ONLY), "latin1");
 }
