@@ -2,8 +2,8 @@ import { isAccepted, type Model } from "../../config/model/model.js";
 import { serversOf, settingChanges } from "./diff.js";
 import type { AccessChange } from "./requests/access-change.js";
 import { describeActions, describeClients, describeSetting } from "./requests/change-text.js";
-import { Comparison } from "./requests/comparison.js";
 import { describeRequestChanges, eachRequestChange, otherChanges } from "./requests/request-changes.js";
+import { Comparison } from "./requests/request-comparison.js";
 
 export function describeAccess(change: AccessChange): string {
   return `from ${describeClients(change)}: ${describeActions(change)}`;

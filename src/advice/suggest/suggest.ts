@@ -12,17 +12,17 @@ import type { Draft } from "../../edit/draft.js";
 import { outerSections } from "../../edit/scope.js";
 import { createInterner, memoize, uniqueBy } from "../../util/collections.js";
 import { asciiLower } from "../../util/words.js";
+import { letIn } from "./allow-access.js";
 import { onlyUsersEdits, passwordEdits, passwordForJobEdits, usualRequireFor } from "./ask-for-password.js";
 import { lastBlocksOf } from "./block.js";
 import type { Candidate } from "./candidate.js";
+import { keepOutEdits } from "./deny-access.js";
 import { remedyFor } from "./edit-text.js";
 import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
-import { keepOutEdits } from "./keep-out.js";
-import { letIn } from "./let-in.js";
 import { findObstacle, isHeard, lastCheckOf } from "./obstacle.js";
-import { hasUnaskedLoss, unaskedGain } from "./side-effects.js";
 import type { Remedy } from "./step.js";
 import { Trial } from "./trial.js";
+import { hasUnaskedLoss, unaskedGain } from "./unwanted-gains.js";
 
 export interface Suggestion {
   remedies: Remedy[];

@@ -4,7 +4,7 @@ import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import { getOrInsert } from "../../util/collections.js";
-import { type Gain, gainsBetween } from "./side-effects.js";
+import { type Gain, gainsBetween } from "./unwanted-gains.js";
 
 /** How much text the copies of one file may keep. A model is about a hundred times its text. */
 const REMEMBERED_LENGTH = 1_000_000;

@@ -6,7 +6,7 @@ import type { Decision, Verdict } from "../../decide/checks/verdict.js";
 import type { AccessRequest, Probe } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
-import type { Direction } from "./comparison.js";
+import type { Direction } from "./request-comparison.js";
 
 export interface AccessOutcome {
   decision: Decision;

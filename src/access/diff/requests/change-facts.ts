@@ -18,7 +18,7 @@ import type { OperationClass } from "../../matrix/core/all-requests.js";
 import { matrixOfRequest } from "../../matrix/core/matrices.js";
 import type { Pair } from "../pair.js";
 import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
-import type { Comparison, Difference, RequestChange } from "./comparison.js";
+import type { Comparison, Difference, RequestChange } from "./request-comparison.js";
 import { type Sender, senderOf } from "./sender.js";
 
 /** An operation's code, a plain HTTP method, or one of the two things that the web interface does with cupsd.conf. */

@@ -18,8 +18,8 @@ import { mapPair, type Pair } from "../pair.js";
 import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
 import { actionClasses } from "./action-classes.js";
 import { type ChangeFacts, factsOf, type RequestKind } from "./change-facts.js";
-import type { Comparison, Difference, RequestChange } from "./comparison.js";
 import { privacyChanges } from "./privacy-changes.js";
+import type { Comparison, Difference, RequestChange } from "./request-comparison.js";
 import { describeSender } from "./sender.js";
 
 export function* eachRequestChange(comparison: Comparison): Iterable<RequestChange> {

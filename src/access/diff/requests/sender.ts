@@ -4,7 +4,7 @@ import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import { ANONYMOUS, type IdentityClass } from "../../matrix/classes/identity-classes.js";
-import type { Difference } from "./comparison.js";
+import type { Difference } from "./request-comparison.js";
 
 interface SendingUser {
   auth: AuthScheme;

@@ -19,7 +19,7 @@ import {
   works,
 } from "../../matrix/tasks/task-permission.js";
 import { mapPair, type Pair } from "../pair.js";
-import type { Direction } from "../requests/comparison.js";
+import type { Direction } from "../requests/request-comparison.js";
 
 /** Where a shift holds, if not for the server as a whole. */
 export interface PermissionScope {

@@ -17,7 +17,7 @@ import {
 import { clientLabels, listClients } from "../../matrix/classes/client-text.js";
 import { describeAuthLevel, describeProof } from "../../matrix/tasks/permission-text.js";
 import { requestOf, type TaskPermission } from "../../matrix/tasks/task-permission.js";
-import type { Direction } from "../requests/comparison.js";
+import type { Direction } from "../requests/request-comparison.js";
 import { mostDangerousFirst } from "./change-order.js";
 import { directionOfChange, permissionChangeKey } from "./permission-changes.js";
 import type { LocatedPermissionChange } from "./task-comparison.js";

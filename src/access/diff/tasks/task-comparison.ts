@@ -13,7 +13,7 @@ import { matrixOfTask } from "../../matrix/core/matrices.js";
 import { clientsAcross, type Matrix } from "../../matrix/core/matrix.js";
 import { namedQueuePaths } from "../../matrix/core/open-routes.js";
 import { mapPair, type Pair } from "../pair.js";
-import type { RequestChange } from "../requests/comparison.js";
+import type { RequestChange } from "../requests/request-comparison.js";
 import {
   directionOfChange,
   type PermissionChange,

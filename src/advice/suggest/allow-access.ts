@@ -19,12 +19,12 @@ import { quoteName } from "../../config/values/require.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { truncate } from "../../util/escape.js";
 import { asciiLower } from "../../util/words.js";
+import { queueFix } from "./allow-queue.js";
 import { BASIC_BY_DEFAULT, OWNERS } from "./ask-for-password.js";
 import { ADMIN_PATHS, type BlockToEdit, copyingEdit, editIn, lastBlocksOf, limitToEdit } from "./block.js";
 import type { Candidate } from "./candidate.js";
 import { clientsOfGoal, type Obstacle, taskOfGoal } from "./goal.js";
 import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
-import { queueFix } from "./queue-fix.js";
 import { describeRequired, type Remedy, stepAt } from "./step.js";
 
 const [CREATE_JOB, SEND_DOCUMENT, GET_ATTRIBUTES] = ["Create-Job", "Send-Document", "Get-Printer-Attributes"].map(
