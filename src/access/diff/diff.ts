@@ -1,3 +1,12 @@
+// Compares what two files mean, however they are written. The comparison has three levels, each in a folder:
+//
+// - settings/ compares the values that take effect, defaults included.
+// - requests/ compares the two servers' access matrices, to find each class of requests that only one of them allows.
+// - tasks/ takes the clients for whom some request differs, and says which tasks they gained or lost.
+//
+// For example, add `Allow 10.0.0.0/8` to <Location />. The changed setting is "Location[/].Allow". Among the changed
+// requests is GET at / from 10.0.0.0/8. The changed tasks say that 10.0.0.0/8 can now print, with no password.
+
 import { DEFAULT_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { loadModel } from "../../config/model/load/load.js";
 import { isAccepted, type Machine, type Model } from "../../config/model/model.js";
@@ -14,144 +23,166 @@ import { widestFirst } from "../matrix/classes/client-classes.js";
 import { clientsOrEveryone } from "../matrix/classes/client-description.js";
 import { clientLabels } from "../matrix/classes/client-text.js";
 import { clearPasswords, isAskedInClear } from "../matrix/core/clear-passwords.js";
-import { mapPair, type Pair } from "./pair.js";
+import { mapPair, NEW, OLD, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
-import { describeRequestChanges, eachRequestChange, otherChanges } from "./requests/request-changes.js";
-import { Comparison } from "./requests/request-comparison.js";
+import { describeRequestChanges } from "./requests/request-changes.js";
+import { RequestComparison } from "./requests/request-comparison.js";
+import { serverWideChanges } from "./requests/server-wide-changes.js";
 import { type BlockChange, blockChanges } from "./settings/block-changes.js";
-import { assumedSystemGroups, type Privileges, privilegeChanges } from "./settings/privileges.js";
-import { type SettingChange, topLevelChanges } from "./settings/setting-changes.js";
-import { briefTaskChanges, type TaskChange, taskChanges } from "./tasks/task-changes.js";
-import { type LocatedPermissionChange, TaskComparison } from "./tasks/task-comparison.js";
+import { assumedSystemGroups, type PrivilegeChanges, privilegeChanges } from "./settings/privileges.js";
+import type { SettingChange } from "./settings/setting-changes.js";
+import { topLevelChanges } from "./settings/top-level-changes.js";
+import { summarizeTaskChanges, type TaskChange, taskChanges } from "./tasks/task-changes.js";
+import { type ScopedPermissionChange, TaskComparison } from "./tasks/task-comparison.js";
 
 export interface Diff {
-  /** Whether cupsd starts with each file. Lines that it refuses are compared as if they were not there. */
+  /** True for each file that cupsd starts with. Lines that cupsd rejects are compared as if they were not there. */
   accepted: { old: boolean; new: boolean };
   /** Who can now do which task, and who no longer can. */
   tasks: TaskChange[];
   settings: SettingChange[];
   access: AccessChange[];
-  /** Whether any request passes that did not, unless it is `harmless`, an answer shows more, or a setting `loosens`. */
+  /** True if `access` has a gain that is not `harmless`, or if one of the `settings` has `loosens`. */
   widens: boolean;
   /** The network clients whose passwords newly travel unencrypted. Missing if there are none. */
   clearPasswords?: string[];
-  /** Stand-ins for what was not known of the machine. Give them to `explain` to replay an example. */
+  /** Placeholders for unknown facts about the machine. Pass them to `explain` to replay an example. */
   assumed: Machine;
-  /** What the comparison leaves out or takes for granted. */
+  /** The facts that the comparison left out or assumed, each as the end of a sentence. */
   unchecked: string[];
 }
 
-const STAND_IN_HOST_NAME = "this-server";
+export interface DiffReport {
+  diff: Diff;
+  /** A shorter form of `diff.tasks` for people to read, in which similar sentences are merged. */
+  brief: TaskChange[];
+}
 
-/** A side whose SystemGroup is not at hand borrows the other's. */
+interface AccessComparison {
+  access: AccessChange[];
+  permissionChanges: ScopedPermissionChange[];
+}
+
+const PLACEHOLDER_HOST_NAME = "this-server";
+
+/**
+ * Builds both servers, with the same assumptions for unknown facts so that those cause no difference. If only one side
+ * knows its SystemGroup, the other side uses it too.
+ */
 export function serversOf(models: Pair<Model>): Pair<Server> {
-  const known = mapPair(models, serverOf);
-  const borrowed = known.find((server) => server.systemGroups)?.systemGroups;
-  const standIn = borrowed ? undefined : placeholderGroups(models);
-  return mapPair(known, (server) =>
+  const servers = mapPair(models, serverOf);
+  const knownGroups = servers.find((server) => server.systemGroups)?.systemGroups;
+  const placeholders = knownGroups ? undefined : placeholderGroups(models);
+  return mapPair(servers, (server) =>
     assuming(server, {
-      systemGroups: server.systemGroups ?? assumedSystemGroups(server.model) ?? borrowed,
-      ownNames: server.ownNames ?? [STAND_IN_HOST_NAME],
-      ...standIn,
+      systemGroups: server.systemGroups ?? assumedSystemGroups(server.model) ?? knownGroups,
+      ownNames: server.ownNames ?? [PLACEHOLDER_HOST_NAME],
+      ...placeholders,
     }),
   );
 }
 
-/** Privileges are compared in whichever file holds them, so they take the place of the plain comparison. */
-function topSettings(models: Pair<Model>, { changes }: Privileges): SettingChange[] {
-  const granted = new Set(changes.map(({ path }) => path));
-  return [...topLevelChanges(models).filter(({ path }) => !granted.has(path)), ...changes];
+/** The changes outside blocks. A privilege is listed once, from `privileges`, which also knows if it was loosened. */
+function changesOutsideBlocks(models: Pair<Model>, privileges: PrivilegeChanges): SettingChange[] {
+  const privilegePaths = new Set(privileges.changes.map(({ path }) => path));
+  const others = topLevelChanges(models).filter(({ path }) => !privilegePaths.has(path));
+  return [...others, ...privileges.changes];
 }
 
-/** The settings that differ, which is enough to know that two files of one release mean the same. */
+/** All settings that differ. If two files of one release have none, they mean the same. */
 export function settingChanges(models: Pair<Model>): (SettingChange | BlockChange)[] {
-  const privileges = privilegeChanges(models);
-  return [
-    ...topSettings(models, privileges),
-    ...(models[0].kind === "cupsd.conf" ? blockChanges(mapPair(models, serverOf)) : []),
-  ];
+  const outsideBlocks = changesOutsideBlocks(models, privilegeChanges(models));
+  const insideBlocks = models[OLD].kind === "cupsd.conf" ? blockChanges(mapPair(models, serverOf)) : [];
+  return [...outsideBlocks, ...insideBlocks];
 }
 
-function uncheckedIn(models: Pair<Model>, privileges: Privileges): string[] {
-  const machine = models[1].setup.options;
-  const changed = privileges.changes.some(({ path }) => path === "SystemGroup");
-  const guessed = changed && !machine.systemGroups && models.some((model) => !systemGroupsOf(model));
-  const byAddress = models.some((model) => model.listeners.some(({ scope }) => scope === "network"));
-  const byLink = models.some((model) => model.sections.some(hasInterfaceRule));
-  return [
-    ...privileges.unjudged.map((name) => `whether the new ${name} gives anybody more access.`),
-    guessed && `the build's own SystemGroup. It was assumed to be ${joinList(DEFAULT_SYSTEM_GROUPS)}.`,
-    !machine.interfaces &&
-      (byAddress || byLink) &&
-      "which addresses and point-to-point links the server has. Give --interface.",
-    models[0].kind === "cupsd.conf" && !serverOf(models[1]).queues && QUEUES_UNCHECKED,
-  ].filter((what) => typeof what === "string");
+function describeUnchecked(models: Pair<Model>, privileges: PrivilegeChanges): string[] {
+  const machine = models[NEW].setup.options;
+  const unchecked = privileges.unjudged.map((name) => `whether the new ${name} gives anybody more access.`);
+
+  const systemGroupChanged = privileges.changes.some(({ path }) => path === "SystemGroup");
+  if (systemGroupChanged && !machine.systemGroups && models.some((model) => !systemGroupsOf(model)))
+    unchecked.push(`the build's own SystemGroup. It was assumed to be ${joinList(DEFAULT_SYSTEM_GROUPS)}.`);
+
+  const dependsOnInterfaces = (model: Model): boolean =>
+    model.listeners.some(({ scope }) => scope === "network") || model.sections.some(hasInterfaceRule);
+  if (!machine.interfaces && models.some(dependsOnInterfaces))
+    unchecked.push("which addresses and point-to-point links the server has. Give --interface.");
+
+  if (models[OLD].kind === "cupsd.conf" && !serverOf(models[NEW]).queues) unchecked.push(QUEUES_UNCHECKED);
+  return unchecked;
 }
 
-function refuseIncomparable([old, next]: Pair<Model>): void {
-  if (old.kind !== next.kind) throw badOption(`A ${old.kind} cannot be compared with a ${next.kind}.`);
-  if (old.documents[0].template || next.documents[0].template)
+/** The placeholders that `serversOf` chose, as options for `explain`. */
+function assumedMachine(servers: Pair<Server>, given: Machine): Machine {
+  const assumed: Machine = {};
+  const withUnknownGroups = servers.find(({ model }) => !systemGroupsOf(model));
+  if (!given.systemGroups && withUnknownGroups) assumed.systemGroups = withUnknownGroups.systemGroups;
+  if (given.serverName === undefined) assumed.serverName = PLACEHOLDER_HOST_NAME;
+  return assumed;
+}
+
+function assertComparable([before, after]: Pair<Model>): void {
+  if (before.kind !== after.kind) throw badOption(`A ${before.kind} cannot be compared with a ${after.kind}.`);
+  if (before.documents[0].template || after.documents[0].template)
     throw badOption("Templates cannot be compared. Render them first.");
 }
 
-function accessBetween(servers: Pair<Server>): { access: AccessChange[]; shifts: LocatedPermissionChange[] } {
-  const [comparison, tasks] = [new Comparison(servers), new TaskComparison(servers)];
-  const changes = [...eachRequestChange(comparison)];
-  const all = [
-    ...describeRequestChanges(comparison, changes, (change) => tasks.tellsOf(change)),
-    ...otherChanges(servers),
+function compareAccess(servers: Pair<Server>): AccessComparison {
+  const requests = new RequestComparison(servers);
+  const tasks = new TaskComparison(servers);
+  const requestChanges = [...requests.changes()];
+  const changes = [
+    ...describeRequestChanges(requests, requestChanges, (change) => tasks.covers(change)),
+    ...serverWideChanges(servers),
   ];
-  const access = all.sort((a, b) => Number(a.direction === "lost") - Number(b.direction === "lost"));
-  return { access, shifts: tasks.shifts(changes) };
+  const gains = changes.filter(({ direction }) => direction === "gained");
+  const losses = changes.filter(({ direction }) => direction === "lost");
+  return { access: [...gains, ...losses], permissionChanges: tasks.permissionChanges(requestChanges) };
 }
 
-function newlyInClear([old, next]: Pair<Server>): string[] {
-  const known = [...clearPasswords(next)].filter(({ action, clients }) => !isAskedInClear(old, action, clients));
-  const classes = widestFirst(known.map(({ clients }) => clients));
+/** Labels of the clients that only the new server asks for a password over an unencrypted connection. */
+function newClearPasswordClients([before, after]: Pair<Server>): string[] {
+  const added = [...clearPasswords(after)].filter(({ action, clients }) => !isAskedInClear(before, action, clients));
+  const classes = widestFirst(added.map(({ clients }) => clients));
   return clientLabels(clientsOrEveryone(classes));
 }
 
-/** A comparison, with its tasks as a reader wants them. */
-export interface DiffReport {
-  diff: Diff;
-  brief: TaskChange[];
+function withoutPlace({ place: _place, ...change }: BlockChange): SettingChange {
+  return change;
 }
 
 export function compareModels(models: Pair<Model>): DiffReport {
-  refuseIncomparable(models);
-  const [old, next] = models;
-  const machine = next.setup.options;
+  assertComparable(models);
+  const [before, after] = models;
   const privileges = privilegeChanges(models);
-  const servers = old.kind === "cupsd.conf" ? serversOf(models) : undefined;
-  const blocks = servers ? blockChanges(servers).map(({ place: _, ...change }) => change) : [];
-  const settings = [...topSettings(models, privileges), ...blocks];
-  const { access, shifts } = servers ? accessBetween(servers) : { access: [], shifts: [] };
-  const inClear = servers ? newlyInClear(servers) : [];
-  const guessing = machine.systemGroups ? undefined : servers?.find(({ model }) => !systemGroupsOf(model));
+  // cups-files.conf has no blocks and decides no request, so it needs no servers.
+  const servers = before.kind === "cupsd.conf" ? serversOf(models) : undefined;
+  const insideBlocks = servers ? blockChanges(servers).map(withoutPlace) : [];
+  const settings = [...changesOutsideBlocks(models, privileges), ...insideBlocks];
+  const { access, permissionChanges } = servers ? compareAccess(servers) : { access: [], permissionChanges: [] };
+  const clearPasswordClients = servers ? newClearPasswordClients(servers) : [];
   const diff: Diff = {
-    accepted: { old: isAccepted(old), new: isAccepted(next) },
-    tasks: taskChanges(shifts),
+    accepted: { old: isAccepted(before), new: isAccepted(after) },
+    tasks: taskChanges(permissionChanges),
     settings,
     access,
     widens: access.some(isWidening) || settings.some(({ loosens }) => loosens),
-    ...(inClear.length > 0 && { clearPasswords: inClear }),
-    assumed: {
-      ...(guessing ? { systemGroups: guessing.systemGroups } : {}),
-      ...(servers && machine.serverName === undefined ? { serverName: STAND_IN_HOST_NAME } : {}),
-    },
-    unchecked: uncheckedIn(models, privileges),
+    ...(clearPasswordClients.length > 0 && { clearPasswords: clearPasswordClients }),
+    assumed: servers ? assumedMachine(servers, after.setup.options) : {},
+    unchecked: describeUnchecked(models, privileges),
   };
-  return { diff, brief: briefTaskChanges(shifts) };
+  return { diff, brief: summarizeTaskChanges(permissionChanges) };
 }
 
-export function describeClearPasswords({ clearPasswords }: Diff): string[] {
-  return clearPasswords
-    ? [`Passwords from ${joinList(clearPasswords, "and", 4)} now cross the network unencrypted.`]
-    : [];
+export function describeClearPasswords({ clearPasswords: clients }: Diff): string[] {
+  if (!clients) return [];
+  return [`Passwords from ${joinList(clients, "and", 4)} now cross the network unencrypted.`];
 }
 
 export function isSameMeaning({ accepted, settings, access }: Diff): boolean {
-  return settings.length === 0 && access.length === 0 && (accepted.new || !accepted.old);
+  const stopsServer = accepted.old && !accepted.new;
+  return settings.length === 0 && access.length === 0 && !stopsServer;
 }
 
 /** Compares what two files mean. `newOptions` holds whatever differs for the new one. */

@@ -101,7 +101,7 @@ describe("properties", () => {
     );
   });
 
-  it("misses no request whose fate changes", () => {
+  it("misses no request whose decision changes", () => {
     const served = request.filter(
       ({ method, host }) => !["OPTIONS", "TRACE", "DELETE"].includes(method) && host !== "localhost",
     );

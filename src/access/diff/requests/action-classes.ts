@@ -20,7 +20,7 @@ import {
   requestsUnderPolicies,
   sentTo,
 } from "../../matrix/core/all-requests.js";
-import type { Pair } from "../pair.js";
+import { NEW, type Pair } from "../pair.js";
 
 /** The operations that a queue's own settings can refuse. */
 const QUEUE_OPERATIONS = ALL_OPERATIONS.filter((code) => handlerOf(code)?.offersJob ?? handlerOf(code)?.meetsUserList);
@@ -46,7 +46,7 @@ function operationsToCompare(servers: Pair<Server>): OperationClass[] {
   return operationClasses(servers, [...underPolicies, ...requestsFor(QUEUE_OPERATIONS, queues)]);
 }
 
-/** The part of each class that some of the forms send. */
+/** Narrows each class to the operations that the forms send, and drops the classes that are then empty. */
 function sentByForms(classes: readonly OperationClass[], forms: readonly WebForm[]): OperationClass[] {
   return classes.flatMap(({ action, operations }) => {
     const sent = operations.filter((code) => forms.some(({ operation }) => operation === code));
@@ -64,14 +64,18 @@ function* formClasses(servers: Pair<Server>, classes: readonly OperationClass[])
     const [form] = forms;
     const sent = sentByForms(classes, forms);
     for (const page of pathsFor(servers, form.pageMethod, form)) {
+      // The forms that send no IPP operation are those that read and save cupsd.conf.
       if (form.operation === undefined)
         yield { action: { method: form.method, path: CONFIG_PATH, form: page }, operations: [] };
-      for (const { action, operations } of sent) yield { action: sentTo(servers[1], action, page, form), operations };
+      for (const { action, operations } of sent) yield { action: sentTo(servers[NEW], action, page, form), operations };
     }
   }
 }
 
-/** A class of plain HTTP requests has no operations. cupsd does nothing for OPTIONS, TRACE and DELETE. */
+/**
+ * Lists plain HTTP requests (whose `operations` are empty), then IPP operations, then web forms. OPTIONS, TRACE and
+ * DELETE are left out, since cupsd does nothing for them.
+ */
 export function* actionClasses(servers: Pair<Server>): Iterable<OperationClass> {
   for (const method of ["GET", "HEAD", "POST"] as const) {
     for (const path of pathsFor(servers, method)) yield { action: { method, path }, operations: [] };
@@ -80,7 +84,7 @@ export function* actionClasses(servers: Pair<Server>): Iterable<OperationClass> 
 
   const classes = operationsToCompare(servers);
   for (const path of pathsFor(servers, "POST")) {
-    for (const { action, operations } of classes) yield { action: sentTo(servers[1], action, path), operations };
+    for (const { action, operations } of classes) yield { action: sentTo(servers[NEW], action, path), operations };
   }
   if (servers.some(hasWebInterface)) yield* formClasses(servers, classes);
 }

@@ -1,4 +1,4 @@
-// Sums up the differences of one class of requests as data, with the lines that are responsible in each file.
+// Turns a RequestChange into the data of an AccessChange, and finds the lines that are responsible in each file.
 
 import type { HttpMethod } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
@@ -7,6 +7,7 @@ import type { Statement } from "../../../config/model/statements.js";
 import { getOrInsert, memoize } from "../../../util/collections.js";
 import { checkAddress } from "../../decide/checks/address-check.js";
 import { decide } from "../../decide/checks/decide.js";
+import type { Verdict } from "../../decide/checks/verdict.js";
 import { userLineOf } from "../../decide/checks/verdict.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { toRequest } from "../../decide/request/request.js";
@@ -16,9 +17,10 @@ import { type ClientClass, LOCAL_CLIENTS } from "../../matrix/classes/client-cla
 import { type ClientDescription, clientsAmong } from "../../matrix/classes/client-description.js";
 import type { OperationClass } from "../../matrix/core/all-requests.js";
 import { matrixOfRequest } from "../../matrix/core/matrices.js";
-import type { Pair } from "../pair.js";
-import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
-import type { Comparison, Difference, RequestChange } from "./request-comparison.js";
+import { refusingSide } from "../direction.js";
+import { NEW, OLD, type Pair, type PairSide } from "../pair.js";
+import { type AccessChange, type AccessOutcome, isReachable, outcomeOf } from "./access-change.js";
+import type { RequestChange, RequestComparison, RequestDifference } from "./request-comparison.js";
 import { type Sender, senderOf } from "./sender.js";
 
 /** An operation's code, a plain HTTP method, or one of the two things that the web interface does with cupsd.conf. */
@@ -30,51 +32,76 @@ export interface ChangeFacts extends Pick<AccessChange, "direction" | "paths" | 
   sender: Sender;
   requests: RequestKind[];
   isHarmless: boolean;
-  /** A change of tasks already reports the same. */
+  /** True if a task change already reports the same. */
   isReported: boolean;
 }
 
-const knownMemberLines = (): Map<ClientClass, Map<AccessRules, Statement[]>> => new Map();
+/** Null stands for a default, which has no line. */
+type Statements = (Statement | null)[];
 
-/** The lines that decide on each member of a class. It may have thousands, and many requests meet the same terms. */
+const addressLinesCache = (): Map<ClientClass, Map<AccessRules, Statement[]>> => new Map();
+
+/**
+ * For each member of a client class, the Allow, Deny or Order line that decides on it, or else the block's tag. The
+ * result is cached, since a class may have thousands of members and many requests meet the same block.
+ */
 function addressLines(server: Server, rules: AccessRules, clients: ClientClass): Statement[] {
-  const byTerms = getOrInsert(memoize(server, knownMemberLines), clients, () => new Map<AccessRules, Statement[]>());
-  return getOrInsert(byTerms, rules, () =>
+  const byRules = getOrInsert(memoize(server, addressLinesCache), clients, () => new Map<AccessRules, Statement[]>());
+  return getOrInsert(byRules, rules, () =>
     clients.members.flatMap((client) => {
-      const { hostTerm } = checkAddress(server, rules, client, () => false);
-      const entry = client.local ? undefined : (hostTerm?.entry ?? rules.setBy.order);
+      const check = checkAddress(server, rules, client, () => false);
+      const entry = client.local ? undefined : (check.hostTerm?.entry ?? rules.setBy.order);
       return entry?.statement ?? rules.section.open ?? [];
     }),
   );
 }
 
-/** The lines of the stage at which the refusing file refuses. */
-function responsibleLines(servers: Pair<Server>, side: 0 | 1, difference: Difference): (Statement | null)[] {
-  const { probe, clients, direction } = difference;
-  const server = servers[side];
-  const { verdict, reachable } = resultOf(servers[direction === "gained" ? 0 : 1], probe);
-  if (verdict.special === "no-web-interface" || (probe.action.form && !hasWebInterface(server)))
-    return [entriesFor(server.model, "WebInterface").at(-1)?.statement ?? null];
-  const lines: (Statement | null)[] = [];
-  const stage = Math.max(0, verdict.checks.length - 1);
-  const check = decide(server, probe).checks[stage];
-  if (verdict.decision !== "allow" && check?.rules) {
-    if (check.decision === "unknown") lines.push(check.rules.section.open);
-    else if (verdict.checks[stage]?.admitted === false) lines.push(...addressLines(server, check.rules, clients));
-    else lines.push(userLineOf(check)?.statement ?? check.rules.section.open);
-  } else if (verdict.decision !== "allow" && check?.stage === "policy")
-    lines.push(policyFor(server, (check.request ?? probe).action).sections[0]?.open ?? null);
-  if (reachable) return lines;
-  const listener = listenerFor(server, probe.client, probe.tls, probe);
-  const listeners = listener ? [listener] : server.model.listeners;
-  return [...lines, ...listeners.map(({ entry }) => entry.statement)];
+/** The lines of `server` for the check (Location or Policy) at which `refusal` ends. */
+function blockLines(server: Server, { probe, clients }: RequestDifference, refusal: Verdict): Statements {
+  if (refusal.decision === "allow") return [];
+  const checkIndex = Math.max(0, refusal.checks.length - 1);
+  const check = decide(server, probe).checks[checkIndex];
+  if (!check) return [];
+  const { rules } = check;
+  if (!rules) {
+    if (check.stage !== "policy") return [];
+    // No Limit covers the operation, so the Policy as a whole is responsible.
+    const policy = policyFor(server, (check.request ?? probe).action);
+    return [policy.sections[0]?.open ?? null];
+  }
+  if (check.decision === "unknown") return [rules.section.open];
+  if (refusal.checks[checkIndex]?.admitted === false) return addressLines(server, rules, clients);
+  return [userLineOf(check)?.statement ?? rules.section.open];
 }
 
-/** A program that was kept to the socket by its file's mode gains by a port, so only a new socket is harmless. */
-function isHarmless(before: Server, { direction, probe, who }: Difference): boolean {
-  if (direction !== "gained" || probe.client.address) return false;
-  const table = matrixOfRequest(before, probe.action);
-  return LOCAL_CLIENTS.some((client) => table.rowFor(client).passOf(who));
+/** The line of the listener that accepts the request, or of every listener if none does. */
+function listenerLines(server: Server, { probe }: RequestDifference): Statements {
+  const listener = listenerFor(server, probe.client, probe.tls, probe);
+  const listeners = listener ? [listener] : server.model.listeners;
+  return listeners.map(({ entry }) => entry.statement);
+}
+
+/** Finds the point at which one file refuses the request, and returns the lines that `side` has for that point. */
+function responsibleLines(servers: Pair<Server>, side: PairSide, difference: RequestDifference): Statements {
+  const { probe, direction } = difference;
+  const server = servers[side];
+  const refusingServer = servers[refusingSide(direction)];
+  const refusal = decide(refusingServer, probe);
+  if (refusal.special === "no-web-interface" || (probe.action.form && !hasWebInterface(server)))
+    return [entriesFor(server.model, "WebInterface").at(-1)?.statement ?? null];
+  const lines = blockLines(server, difference, refusal);
+  return isReachable(refusingServer, probe) ? lines : [...lines, ...listenerLines(server, difference)];
+}
+
+/**
+ * A gain over the Unix socket is harmless if some local client could already do the same. A gain over a loopback port
+ * never is: the socket's file mode can keep a program out, and a port cannot.
+ */
+function isHarmless(oldServer: Server, { direction, probe, who }: RequestDifference): boolean {
+  const isOverSocket = !probe.client.address;
+  if (direction !== "gained" || !isOverSocket) return false;
+  const matrix = matrixOfRequest(oldServer, probe.action);
+  return LOCAL_CLIENTS.some((client) => matrix.rowFor(client).passOf(who));
 }
 
 function requestKindsOf({ action, operations }: OperationClass): RequestKind[] {
@@ -83,28 +110,28 @@ function requestKindsOf({ action, operations }: OperationClass): RequestKind[] {
   return [action.method === "GET" ? "read-config" : "save-config"];
 }
 
-export function factsOf(comparison: Comparison, change: RequestChange, isReported: boolean): ChangeFacts {
+export function changeFacts(comparison: RequestComparison, change: RequestChange, isReported: boolean): ChangeFacts {
   const { servers } = comparison;
   const { action, differences } = change;
   const [first] = differences;
   const { direction, probe } = first;
-  const outcomeOn = (side: 0 | 1): AccessOutcome => {
-    const { verdict, reachable } = resultOf(servers[side], probe);
-    const statements = differences.flatMap((difference) => responsibleLines(servers, side, difference));
-    return { decision: verdict.decision, reachable, lines: ownLines(servers[side], statements) };
+  const outcomeOn = (side: PairSide): AccessOutcome => {
+    const responsible = differences.flatMap((difference) => responsibleLines(servers, side, difference));
+    return outcomeOf(servers[side], probe, responsible);
   };
   const affected = differences.map(({ clients }) => clients);
-  const comparable = comparison.clientsFor(action).filter(({ client }) => client.local === probe.client.local);
+  // The differences of one change are all local or all from the network.
+  const peers = comparison.clientClassesFor(action).filter(({ client }) => client.local === probe.client.local);
   return {
     direction,
-    clients: clientsAmong(affected, comparable),
+    clients: clientsAmong(affected, peers),
     sender: senderOf(first),
     requests: requestKindsOf(change),
     paths: [action.form ?? action.path],
     example: toRequest(probe),
-    old: outcomeOn(0),
-    new: outcomeOn(1),
-    isHarmless: differences.every((difference) => isHarmless(servers[0], difference)),
+    old: outcomeOn(OLD),
+    new: outcomeOn(NEW),
+    isHarmless: differences.every((difference) => isHarmless(servers[OLD], difference)),
     isReported,
   };
 }

@@ -1,3 +1,7 @@
+// Compares what listings of jobs and subscriptions show. In a Policy, JobPrivateValues names the attributes to hide,
+// and JobPrivateAccess the users who see them anyway. Subscriptions have the same two directives.
+
+import type { Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import {
   PRIVATE_KINDS,
@@ -17,107 +21,131 @@ import { unusedName } from "../../matrix/classes/client-classes.js";
 import { clientLabels } from "../../matrix/classes/client-text.js";
 import { requestsFor, routesFor } from "../../matrix/core/all-requests.js";
 import { type Find, firstCell, probeOf } from "../../matrix/core/cells.js";
-import { mapPair, mapSides, type Pair } from "../pair.js";
-import { type AccessChange, type AccessOutcome, ownLines, resultOf } from "./access-change.js";
+import { allowingSide, type Direction, refusingSide } from "../direction.js";
+import { mapPair, mapSides, NEW, OLD, type Pair, type PairSide } from "../pair.js";
+import { type AccessChange, type AccessOutcome, outcomeOf } from "./access-change.js";
 
-interface Reader {
+/** A kind of user who looks at a listing. */
+interface Viewer {
   label: string;
   identity: Required<Pick<Identity, "user" | "groups" | "owner">>;
 }
 
-/** One of each kind of user that the lists tell apart, a stranger first. */
-function readersIn(servers: Pair<Server>, privacies: Pair<Privacy>): Reader[] {
-  const names = unique(privacies.flatMap(({ readers }) => readers)).filter((name) => name !== "@OWNER");
-  const stranger = unusedName("someone", names.map(asciiLower));
-  const owner = unusedName("another", names.map(asciiLower));
-  const groups = names.flatMap((name) => {
+/** The privacy of either jobs or subscriptions under one Policy, on both servers. */
+interface PrivacyComparison {
+  servers: Pair<Server>;
+  kind: PrivateKind;
+  /** Undefined for the default Policy. */
+  policyName: string | undefined;
+  policies: Pair<Policy>;
+  privacies: Pair<Privacy>;
+}
+
+/** One viewer of each kind that either file distinguishes. The first is a user whom no list names. */
+function viewersOf({ servers, privacies }: PrivacyComparison): Viewer[] {
+  const listed = unique(privacies.flatMap(({ readers }) => readers)).filter((name) => name !== "@OWNER");
+  const unlistedUser = unusedName("someone", listed.map(asciiLower));
+  const owner = unusedName("another", listed.map(asciiLower));
+  const users = listed.filter((name) => !name.startsWith("@"));
+  const groups = listed.flatMap((name) => {
     if (name === "@SYSTEM") return servers.flatMap(({ systemGroups }) => systemGroups ?? []);
     return name.startsWith("@") ? [name.slice(1)] : [];
   });
   return [
-    { label: "anyone", identity: { user: stranger, groups: [], owner } },
+    { label: "anyone", identity: { user: unlistedUser, groups: [], owner } },
     { label: "the owner", identity: { user: owner, groups: [], owner } },
     ...unique(groups).map((group) => ({
       label: `a user in @${truncate(group)}`,
-      identity: { user: stranger, groups: [group], owner },
+      identity: { user: unlistedUser, groups: [group], owner },
     })),
-    ...names
-      .filter((name) => !name.startsWith("@"))
-      .map((user) => ({ label: truncate(user), identity: { user, groups: [], owner } })),
+    ...users.map((user) => ({ label: truncate(user), identity: { user, groups: [], owner } })),
   ];
 }
 
-function hiddenFrom(
-  { systemGroups }: Server,
-  { hidden, readers }: Privacy,
-  { identity: { user, groups, owner } }: Reader,
-): string[] {
-  const isReader = (name: string): boolean => {
+function hiddenAttributes({ servers, privacies }: PrivacyComparison, side: PairSide, viewer: Viewer): string[] {
+  const { user, groups, owner } = viewer.identity;
+  const matchesViewer = (name: string): boolean => {
     if (name === "@OWNER") return user === owner;
-    if (name === "@SYSTEM") return groups.some((group) => systemGroups?.includes(group));
+    if (name === "@SYSTEM") return groups.some((group) => servers[side].systemGroups?.includes(group));
     return name.startsWith("@") ? groups.includes(name.slice(1)) : asciiLower(name) === asciiLower(user);
   };
-  return readers.some(isReader) ? [] : hidden;
+  const privacy = privacies[side];
+  return privacy.readers.some(matchesViewer) ? [] : privacy.hidden;
 }
 
-/** What `tighter` hides and `looser` shows. */
-function uncovered(tighter: readonly string[], looser: readonly string[]): string[] {
-  return looser.includes("all") ? [] : tighter.filter((name) => !looser.includes(name));
+/** The attributes that a viewer has gained, or lost, sight of. */
+function changedAttributes(comparison: PrivacyComparison, direction: Direction, viewer: Viewer): string[] {
+  const hiddenByStricter = hiddenAttributes(comparison, refusingSide(direction), viewer);
+  const hiddenByLooser = hiddenAttributes(comparison, allowingSide(direction), viewer);
+  if (hiddenByLooser.includes("all")) return [];
+  return hiddenByStricter.filter((name) => !hiddenByLooser.includes(name));
 }
 
-const MAY_PASS: Find = (row) => {
-  const who = row.users().find((one) => ["allow", "unknown"].includes(row.answerTo(one, true).decision));
-  return who && (row.passOf(who) ?? { who, needsTls: true, answer: row.answerTo(who, true) });
+/** Finds a user whom a row allows, or may allow depending on an unknown fact. */
+const findPossibleUser: Find = (row) => {
+  const who = row.users().find((user) => ["allow", "unknown"].includes(row.answerTo(user, true).decision));
+  if (!who) return undefined;
+  return row.passOf(who) ?? { who, needsTls: true, answer: row.answerTo(who, true) };
 };
 
-/** A request that the server answers with such values. */
-function someListing(server: Server, kind: PrivateKind, policy: string | undefined): Probe | undefined {
-  const requests = requestsFor(PRIVATE_OPERATIONS[kind], [{ policy }]);
+/** A request for a listing that the server answers. If there is none, its privacy settings have no effect. */
+function findListingRequest(server: Server, { kind, policyName }: PrivacyComparison): Probe | undefined {
+  const requests = requestsFor(PRIVATE_OPERATIONS[kind], [{ policy: policyName }]);
   const actions = requests.flatMap((request) => [...routesFor(server, request)]);
-  const cell = firstCell(server, actions, MAY_PASS);
+  const cell = firstCell(server, actions, findPossibleUser);
   return cell && probeOf(cell);
 }
 
-function changesUnder(servers: Pair<Server>, kind: PrivateKind, name: string | undefined): AccessChange[] {
-  const action: Action = { method: "POST", path: "/", operation: PRIVATE_OPERATIONS[kind][0], policy: name };
-  const policies = mapPair(servers, (server) => policyFor(server, action));
-  if (name !== undefined && policies.every((policy, side) => policy === defaultPolicyOf(servers[side ? 1 : 0].model)))
-    return [];
-  const privacies = mapSides((side) => privacyOf(policies[side], kind, servers[side].traits));
-  const readers = readersIn(servers, privacies);
-  return (["gained", "lost"] as const).flatMap((direction): AccessChange[] => {
-    const [tighter, looser] = direction === "gained" ? ([0, 1] as const) : ([1, 0] as const);
-    const hidden = (reader: Reader): Pair<string[]> =>
-      mapSides((side) => hiddenFrom(servers[side], privacies[side], reader));
-    const shown = (reader: Reader): string[] => uncovered(hidden(reader)[tighter], hidden(reader)[looser]);
-    const concerned = readers.filter((reader) => shown(reader).length > 0);
-    const [first] = concerned;
-    const listing = first && someListing(servers[looser], kind, name);
-    if (!first || !listing) return [];
-    const probe =
-      first === readers[0]
-        ? listing
-        : { ...listing, identity: { auth: listing.identity.auth ?? "none", ...first.identity } };
-    const [old, next] = mapSides((side): AccessOutcome => {
-      const { verdict, reachable } = resultOf(servers[side], probe);
-      const entries = ["Values", "Access"].flatMap((part) => privacyEntries(policies[side], `${kind}Private${part}`));
-      const statements = entries.map(({ statement }) => statement);
-      const lines = ownLines(servers[side], statements);
-      return { decision: verdict.decision, reachable, lines, hidden: hidden(first)[side] };
-    });
-    const labels = concerned.map(({ label }) => label);
-    const who = first === readers[0] ? "as anyone" : `as ${joinList(labels, "or", 3)}`;
-    const what = shown(first).includes("all") ? "the other attributes" : joinList(shown(first).map(truncate), "and", 4);
-    const actions = [`seeing ${what} of ${asciiLower(kind)}s`];
-    const from = clientLabels([{ kind: "reaching", check: kind === "Job" ? "job-privacy" : "subscription-privacy" }]);
-    return [{ direction, from, who, actions, paths: [], example: toRequest(probe), old, new: next }];
-  });
+function privacyOutcome(comparison: PrivacyComparison, side: PairSide, probe: Probe, viewer: Viewer): AccessOutcome {
+  const { servers, policies, kind } = comparison;
+  const directives = [`${kind}PrivateValues`, `${kind}PrivateAccess`];
+  const entries = directives.flatMap((name) => privacyEntries(policies[side], name));
+  const statements = entries.map(({ statement }) => statement);
+  return { ...outcomeOf(servers[side], probe, statements), hidden: hiddenAttributes(comparison, side, viewer) };
 }
 
-/** Changes in what a listing of jobs or subscriptions shows, and to whom. */
+function privacyChange(comparison: PrivacyComparison, direction: Direction): AccessChange | undefined {
+  const { servers, kind } = comparison;
+  const viewers = viewersOf(comparison);
+  const affected = viewers.filter((viewer) => changedAttributes(comparison, direction, viewer).length > 0);
+  const [viewer] = affected;
+  if (!viewer) return undefined;
+  const listing = findListingRequest(servers[allowingSide(direction)], comparison);
+  if (!listing) return undefined;
+
+  const affectsAnyone = viewer === viewers[0];
+  const identity = affectsAnyone ? listing.identity : { auth: listing.identity.auth ?? "none", ...viewer.identity };
+  const probe = { ...listing, identity };
+  const labels = affected.map(({ label }) => label);
+  const attributes = changedAttributes(comparison, direction, viewer);
+  const what = attributes.includes("all") ? "the other attributes" : joinList(attributes.map(truncate), "and", 4);
+  return {
+    direction,
+    from: clientLabels([{ kind: "reaching", check: kind === "Job" ? "job-privacy" : "subscription-privacy" }]),
+    who: affectsAnyone ? "as anyone" : `as ${joinList(labels, "or", 3)}`,
+    actions: [`seeing ${what} of ${asciiLower(kind)}s`],
+    paths: [],
+    example: toRequest(probe),
+    old: privacyOutcome(comparison, OLD, probe, viewer),
+    new: privacyOutcome(comparison, NEW, probe, viewer),
+  };
+}
+
+function changesUnderPolicy(servers: Pair<Server>, kind: PrivateKind, policyName: string | undefined): AccessChange[] {
+  const action: Action = { method: "POST", path: "/", operation: PRIVATE_OPERATIONS[kind][0], policy: policyName };
+  const policies = mapPair(servers, (server) => policyFor(server, action));
+  const isDefaultOn = (side: PairSide): boolean => policies[side] === defaultPolicyOf(servers[side].model);
+  // The default Policy is compared without a name, and must not be reported again under its name.
+  if (policyName !== undefined && isDefaultOn(OLD) && isDefaultOn(NEW)) return [];
+  const privacies = mapSides((side) => privacyOf(policies[side], kind, servers[side].traits));
+  const comparison = { servers, kind, policyName, policies, privacies };
+  const changes = [privacyChange(comparison, "gained"), privacyChange(comparison, "lost")];
+  return changes.filter((change) => change !== undefined);
+}
+
 export function privacyChanges(servers: Pair<Server>): AccessChange[] {
-  const named = unique(servers.flatMap(({ model }) => [...model.policies.keys()]));
-  return [undefined, ...named].flatMap((policy) =>
-    PRIVATE_KINDS.flatMap((kind) => changesUnder(servers, kind, policy)),
+  const policyNames = unique(servers.flatMap(({ model }) => [...model.policies.keys()]));
+  return [undefined, ...policyNames].flatMap((name) =>
+    PRIVATE_KINDS.flatMap((kind) => changesUnderPolicy(servers, kind, name)),
   );
 }

@@ -1,161 +1,153 @@
-// Two servers' tables, row by row.
+// Finds the requests that only one of two servers allows. For each class of requests (action-classes.ts), it takes the
+// access matrix of each server, and compares their rows for each class of clients and each address that those can
+// connect to. Only the least demanding user is kept: if 10.0.0.0/8 gains GET /admin with no password, the same gain
+// with a password is left out.
 
-import { createInterner, getOrInsert, type NonEmpty } from "../../../util/collections.js";
+import { createInterner, getOrInsert, groupBy, type NonEmpty } from "../../../util/collections.js";
 import { matchOf } from "../../decide/checks/match.js";
-import type { Action, AuthScheme, Client, Identity, Probe } from "../../decide/request/request.js";
+import type { Action, Client, Identity, Probe } from "../../decide/request/request.js";
 import { NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../matrix/classes/client-classes.js";
-import { type IdentityClass, outranks } from "../../matrix/classes/identity-classes.js";
+import type { IdentityClass } from "../../matrix/classes/identity-classes.js";
 import type { OperationClass } from "../../matrix/core/all-requests.js";
 import { matrixOfRequest } from "../../matrix/core/matrices.js";
 import { clientsAcross, type Matrix, usersAcross } from "../../matrix/core/matrix.js";
 import type { CellResult, Row } from "../../matrix/core/row.js";
-import { mapPair, type Pair } from "../pair.js";
-import { destinationClasses, type NamedDestination } from "./destinations.js";
+import { mapPair, NEW, OLD, type Pair } from "../pair.js";
+import { actionClasses } from "./action-classes.js";
+import { createDestinationFinder, type DestinationClass } from "./destinations.js";
+import { accessRank, compareRows, directionOf, isImpliedBy, type UserDifference } from "./row-comparison.js";
 
-export type Direction = "gained" | "lost";
-
-/** What the file that refuses a request answers. Losing access to a password prompt is not losing it outright. */
-export type Refusal = Exclude<CellResult["decision"], "encrypt">;
-
-/** One class of users that passes in one of two rows only. */
-interface UserDifference {
-  direction: Direction;
-  who: IdentityClass;
-  tls: boolean;
-  refusal: Refusal;
-}
-
-/** One class of requests that passes in one file only. */
-export interface Difference extends UserDifference {
+/** One class of requests, from one class of clients and users, that only one server allows. */
+export interface RequestDifference extends UserDifference {
+  /** An example request. */
   probe: Probe;
   clients: ClientClass;
-  destination: NamedDestination;
+  destination: DestinationClass;
 }
 
-/** The differences of one class of requests that have one direction and one kind of user. */
+/** The differences for one class of requests that are the same apart from their clients. */
 export interface RequestChange extends OperationClass {
-  differences: NonEmpty<Difference>;
+  differences: NonEmpty<RequestDifference>;
 }
 
-const PLAIN_THEN_TLS = [false, true];
-
-/** What may pass ranks between what does and what does not. */
-function passRank({ decision }: CellResult): number {
-  return Number(decision === "unknown") + 2 * Number(decision === "allow");
+/** Key for grouping differences into a RequestChange. This machine and the network stay apart. */
+function differenceKey({ direction, refusal, who, tls, destination, probe }: RequestDifference): string {
+  const outcome = direction === "lost" ? refusal : "gained";
+  return JSON.stringify([outcome, who.identity.auth, who.people, tls, destination, probe.client.local]);
 }
 
-function directionOf([before, after]: Pair<CellResult>): Direction | undefined {
-  const change = passRank(after) - passRank(before);
-  if (change === 0) return undefined;
-  return change > 0 ? "gained" : "lost";
-}
-
-/** A request that needs less, and fares the same, makes this one not worth telling. */
-function speaksFor(weaker: UserDifference, other: UserDifference): boolean {
-  const needsLess = outranks(other.who, weaker.who) && (other.tls || !weaker.tls);
-  const faresAlike = weaker.direction === "gained" || weaker.refusal === other.refusal;
-  return needsLess && weaker.direction === other.direction && faresAlike;
-}
-
-function compareRows(rows: Pair<Row>, users: readonly IdentityClass[]): UserDifference[] {
-  const found: UserDifference[] = [];
-  let refusedScheme: AuthScheme | undefined;
-  for (const who of users) {
-    const { auth } = who.identity;
-    for (const tls of auth && auth === refusedScheme ? [] : PLAIN_THEN_TLS) {
-      const [before, after] = [rows[0].answerTo(who, tls), rows[1].answerTo(who, tls)];
-      const direction = directionOf([before, after]);
-      const { decision } = direction === "gained" ? before : after;
-      if (direction) found.push({ direction, who, tls, refusal: decision === "encrypt" ? "authenticate" : decision });
-      if (before.refusesScheme && after.refusesScheme) refusedScheme = auth;
-      if (before.isFinal && after.isFinal) break;
-    }
-  }
-  return found;
-}
-
-/** Compares what two servers answer to every class of client and user. */
-export class Comparison {
+export class RequestComparison {
   private readonly idOf = createInterner<unknown>();
-  private readonly users = new Map<string, readonly IdentityClass[]>();
-  private readonly byRows = new Map<Row, Map<Row, UserDifference[]>>();
-  private readonly destinationsFor: (client: Client) => NamedDestination[];
+  private readonly usersCache = new Map<string, readonly IdentityClass[]>();
+  /** By old row, then by new row. Many requests and clients share their rows. */
+  private readonly rowDifferencesCache = new Map<Row, Map<Row, UserDifference[]>>();
+  private readonly destinationsFor: (client: Client) => DestinationClass[];
 
   constructor(readonly servers: Pair<Server>) {
-    this.destinationsFor = destinationClasses(servers);
+    this.destinationsFor = createDestinationFinder(servers);
   }
 
-  /** The classes of the network, which those of this machine follow. */
-  clientsFor(action: Action): ClientClass[] {
-    return [...clientsAcross(this.tablesOf(action)), ...LOCAL_CLASSES];
-  }
-
-  /** For each class of clients, the least demanding requests whose fate differs. */
-  differencesIn(action: Action): Difference[] {
-    const tables = this.tablesOf(action);
-    // A form does nothing for this machine that it could not ask for itself.
-    const classes = [...clientsAcross(tables), ...(action.form === undefined ? LOCAL_CLASSES : [])];
-    const isPosted = action.operation !== undefined && action.form === undefined;
-    const all: Difference[] = [];
-    for (const clients of classes) {
-      const { client } = clients;
-      const found: Difference[] = [];
-      for (const destination of this.destinationsFor(client)) {
-        const rows = mapPair(tables, (table) => table.rowFor(client, destination));
-        // Where one file has no way in, the POST that carries an operation tells of it.
-        if (isPosted && (rows[0].isClosed || rows[1].isClosed)) continue;
-        for (const one of this.differencesBetween(rows, tables)) {
-          if (found.some((weaker) => speaksFor(weaker, one))) continue;
-          const { to, port } = destination;
-          const probe: Probe = { client, identity: one.who.identity, action, tls: one.tls, to, port };
-          const difference = { ...one, probe, clients, destination };
-          if (!this.isReportedElsewhere(difference, rows)) found.push(difference);
-        }
-      }
-      all.push(...found);
+  *changes(): Iterable<RequestChange> {
+    for (const requests of actionClasses(this.servers)) {
+      const groups = groupBy(this.differencesIn(requests.action), differenceKey);
+      for (const differences of groups.values()) yield { ...requests, differences };
     }
-    return all;
   }
 
-  private tablesOf(action: Action): Pair<Matrix> {
+  /** The classes of clients that either server distinguishes for an action: the network's, then this machine's. */
+  clientClassesFor(action: Action): ClientClass[] {
+    return [...clientsAcross(this.matricesOf(action)), ...LOCAL_CLASSES];
+  }
+
+  private differencesIn(action: Action): RequestDifference[] {
+    const matrices = this.matricesOf(action);
+    // A web form does nothing for this machine that the machine could not request directly.
+    const localClasses = action.form === undefined ? LOCAL_CLASSES : [];
+    const classes = [...clientsAcross(matrices), ...localClasses];
+    return classes.flatMap((clients) => this.differencesFor(clients, action, matrices));
+  }
+
+  private differencesFor(clients: ClientClass, action: Action, matrices: Pair<Matrix>): RequestDifference[] {
+    const { client } = clients;
+    const isDirectOperation = action.operation !== undefined && action.form === undefined;
+    const differences: RequestDifference[] = [];
+    for (const destination of this.destinationsFor(client)) {
+      const rows = mapPair(matrices, (matrix) => matrix.rowFor(client, destination));
+      // If a listener or a Location shuts the client out, that is reported for POST, and not for each operation.
+      if (isDirectOperation && (rows[OLD].isClosed || rows[NEW].isClosed)) continue;
+      for (const userDifference of this.userDifferences(rows, matrices)) {
+        if (differences.some((reported) => isImpliedBy(userDifference, reported))) continue;
+        const { who, tls } = userDifference;
+        const probe: Probe = {
+          client,
+          identity: who.identity,
+          action,
+          tls,
+          to: destination.to,
+          port: destination.port,
+        };
+        const difference = { ...userDifference, probe, clients, destination };
+        if (this.isRedundantForm(difference, rows) || this.isRedundantOperation(difference)) continue;
+        differences.push(difference);
+      }
+    }
+    return differences;
+  }
+
+  private matricesOf(action: Action): Pair<Matrix> {
     return mapPair(this.servers, (server) => matrixOfRequest(server, action));
   }
 
-  private differencesBetween(rows: Pair<Row>, tables: Pair<Matrix>): readonly UserDifference[] {
+  private userDifferences(rows: Pair<Row>, matrices: Pair<Matrix>): readonly UserDifference[] {
     const [before, after] = rows;
     if (before.isClosed && after.isClosed) return [];
-    const known = getOrInsert(this.byRows, before, () => new Map<Row, UserDifference[]>());
-    return getOrInsert(known, after, () => {
-      const open = tables.filter((_, side) => !rows[side]?.isClosed);
-      const key = open.map(({ signIn }) => this.idOf(signIn)).join();
-      return compareRows(
-        rows,
-        getOrInsert(this.users, key, () => usersAcross(open)),
-      );
+    const byNewRow = getOrInsert(this.rowDifferencesCache, before, () => new Map<Row, UserDifference[]>());
+    return getOrInsert(byNewRow, after, () => {
+      // A closed row refuses all users alike, so only an open one can distinguish users.
+      const open = matrices.filter((_, side) => !rows[side]?.isClosed);
+      return compareRows(rows, this.userClassesOf(open));
     });
   }
 
+  /** Matrices with the same authentication settings have the same classes of users, so those are computed once. */
+  private userClassesOf(matrices: readonly Matrix[]): readonly IdentityClass[] {
+    const authKey = matrices.map((matrix) => this.idOf(matrix.signIn)).join();
+    return getOrInsert(this.usersCache, authKey, () => usersAcross(matrices));
+  }
+
+  /** Both servers' answers if the client of a difference sends another request, over the same connection. */
+  private answersTo(action: Action, who: IdentityClass, difference: RequestDifference): Pair<CellResult> {
+    const { probe, destination, tls } = difference;
+    return mapPair(this.matricesOf(action), (matrix) => matrix.rowFor(probe.client, destination).answerTo(who, tls));
+  }
+
+  /** A difference in a web form is only reported if the form does more than the client could request directly. */
+  private isRedundantForm(difference: RequestDifference, rows: Pair<Row>): boolean {
+    const { probe, who, tls } = difference;
+    const { action } = probe;
+    const { form } = matchOf(this.servers[OLD], action);
+    if (!form) return false;
+    const path = action.operation === undefined ? action.path : form.visit.action.path;
+    const directAction = { ...action, path, form: undefined };
+    // A form sends a default user name for an anonymous visitor. The client can claim that name too.
+    const guest: Identity = { user: form.guest, auth: "none", groups: [], owner: who.identity.owner };
+    const users = [who, { ...who, identity: guest }];
+    const directAnswers = users.flatMap((user) => this.answersTo(directAction, user, difference));
+    const formAnswers = rows.map((row) => row.answerTo(who, tls));
+    return Math.max(...directAnswers.map(accessRank)) >= Math.max(...formAnswers.map(accessRank));
+  }
+
   /**
-   * An operation that is won or lost before the Policy is asked is reported once, as the POST that carries it, and
-   * for one queue only where other queues fare otherwise. A form counts only where it does what the client cannot ask
-   * for directly.
+   * A difference in an IPP operation is not reported if a more general request changes in the same direction: any POST
+   * to the same path, or the same operation on an ordinary queue with the same Policy.
    */
-  private isReportedElsewhere({ probe, who, tls, direction, destination }: Difference, rows: Pair<Row>): boolean {
-    const { action, client } = probe;
-    const answersTo = (other: Action, user: IdentityClass = who): Pair<CellResult> =>
-      mapPair(this.tablesOf(other), (table) => table.rowFor(client, destination).answerTo(user, tls));
-    const { form } = matchOf(this.servers[0], action);
-    if (form) {
-      const path = action.operation === undefined ? action.path : form.visit.action.path;
-      const direct = { ...action, path, form: undefined };
-      const guest: Identity = { user: form.guest, auth: "none", groups: [], owner: who.identity.owner };
-      const directly = [who, { ...who, identity: guest }].flatMap((user) => answersTo(direct, user));
-      return Math.max(...directly.map(passRank)) >= Math.max(...rows.map((row) => passRank(row.answerTo(who, tls))));
-    }
-    if (action.operation === undefined) return false;
-    const wider: Action[] = [{ method: "POST", path: action.path }];
-    if (action.queue) wider.push({ ...action, queue: NEW_QUEUE, policy: policyFor(this.servers[1], action).name });
-    return wider.some((other) => directionOf(answersTo(other)) === direction);
+  private isRedundantOperation(difference: RequestDifference): boolean {
+    const { probe, who, direction } = difference;
+    const { action } = probe;
+    if (action.operation === undefined || matchOf(this.servers[OLD], action).form) return false;
+    const general: Action[] = [{ method: "POST", path: action.path }];
+    if (action.queue) general.push({ ...action, queue: NEW_QUEUE, policy: policyFor(this.servers[NEW], action).name });
+    return general.some((other) => directionOf(this.answersTo(other, who, difference)) === direction);
   }
 }

@@ -4,7 +4,7 @@ import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import { ANONYMOUS, type IdentityClass } from "../../matrix/classes/identity-classes.js";
-import type { Difference } from "./request-comparison.js";
+import type { RequestDifference } from "./request-comparison.js";
 
 interface SendingUser {
   auth: AuthScheme;
@@ -13,7 +13,7 @@ interface SendingUser {
   isOwner: boolean;
 }
 
-/** Holds only what a reader is told, so that changes with equal senders can be reported as one. */
+/** Holds only the facts that the report shows, so that changes with equal senders can be reported as one. */
 export interface Sender {
   /** Undefined for an anonymous user. */
   user: SendingUser | undefined;
@@ -28,12 +28,12 @@ function userOf({ identity, people }: IdentityClass): SendingUser {
   return { auth: identity.auth ?? "basic", names: people.names, groups, isOwner: people.owner };
 }
 
-export function senderOf({ who, tls, destination }: Difference): Sender {
+export function senderOf({ who, tls, destination }: RequestDifference): Sender {
   const user = who === ANONYMOUS ? undefined : userOf(who);
   return { user, tls, address: destination.isUnlisted ? null : destination.to, port: destination.port };
 }
 
-const PROOFS: Readonly<Record<AuthScheme, string>> = {
+const AUTH_PHRASES: Readonly<Record<AuthScheme, string>> = {
   none: "by name alone",
   basic: "with a password",
   digest: "with a Digest password",
@@ -54,7 +54,7 @@ function describeUser({ names, groups, isOwner }: SendingUser): string {
 
 /** Such as "any user with a password, over TLS, on port 443". */
 export function describeSender({ user, tls, address, port }: Sender): string {
-  const parts = [user ? `${describeUser(user)} ${PROOFS[user.auth]}` : "with no password"];
+  const parts = [user ? `${describeUser(user)} ${AUTH_PHRASES[user.auth]}` : "with no password"];
   if (tls) parts.push("over TLS");
   const destination: string[] = [];
   if (address === null) destination.push("at an address that no Listen names");

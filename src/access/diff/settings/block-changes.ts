@@ -1,3 +1,6 @@
+// Compares Locations and Policies. The unit of comparison is the access rules that apply to one HTTP method or one IPP
+// operation, not the blocks as written, so splitting or merging Limits is no change.
+
 import { ANY_OPERATION, operationName, SERVED_METHODS } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules, Model, Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
@@ -9,112 +12,137 @@ import { truncate } from "../../../util/escape.js";
 import { asciiLower } from "../../../util/words.js";
 import { pathBytes } from "../../decide/server/location-index.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
-import { mapPair, type Pair } from "../pair.js";
-import { accessRulesKey, type Field, fieldsOf, RULE_FIELDS, type RuleFields } from "./rule-fields.js";
-import { compareField, type SettingChange } from "./setting-changes.js";
+import { mapPair, mapSides, NEW, OLD, type Pair } from "../pair.js";
+import { accessRulesKey, RULE_FIELDS, type RuleFields, ruleFields } from "./rule-fields.js";
+import { type ComparedValue, compareValues, plainValue, type SettingChange } from "./setting-changes.js";
 
-const knownFields = (): Map<AccessRules | undefined, RuleFields> => new Map();
-
-/** A change in a block, with its place in a form that needs no parsing. */
+/** A change in a Location or a Policy. `place` holds the facts of `path` as data. */
 export interface BlockChange extends SettingChange {
   place: {
     location?: string;
+    /** In lower case. */
     policy?: string;
-    /** The methods or operations concerned. None for the block as a whole. */
+    /** The methods or operations concerned. Empty for the block as a whole. */
     targets: string[];
-    /** The directive, unless the block itself comes or goes. */
+    /** The directive. Missing if the block itself was added or removed. */
     field?: string;
   };
 }
 
-/** Compares what applies to each method or operation, so that regrouping Limits is no change. */
-function termChanges(
+/** An HTTP method or an IPP operation, with the access rules that each file applies to it. */
+interface TargetRules {
+  name: string;
+  rules: Pair<AccessRules | undefined>;
+}
+
+/** In the path of a change, a longer list of operations is abbreviated. */
+const MAX_OPERATIONS_IN_PATH = 5;
+
+const ruleFieldsCache = (): Map<AccessRules | undefined, RuleFields> => new Map();
+
+function cachedRuleFields(server: Server, rules: AccessRules | undefined): RuleFields {
+  return getOrInsert(memoize(server, ruleFieldsCache), rules, () => ruleFields(server, rules));
+}
+
+/** Gives one change for all targets whose field has the same old and new value. `pathOf` names their block. */
+function ruleChanges(
   servers: Pair<Server>,
   block: Pick<BlockChange["place"], "location" | "policy">,
-  targets: readonly { name: string; rules: Pair<AccessRules | undefined> }[],
-  pathOf: (names: string[]) => string,
+  targets: readonly TargetRules[],
+  pathOf: (targetNames: string[]) => string,
 ): BlockChange[] {
-  const fields = (side: 0 | 1, rules: AccessRules | undefined): RuleFields =>
-    getOrInsert(memoize(servers[side], knownFields), rules, () => fieldsOf(servers[side], rules));
-  const differing = targets.filter(
-    ({ rules }) => accessRulesKey(servers[0], rules[0]) !== accessRulesKey(servers[1], rules[1]),
+  const changedTargets = targets.filter(
+    ({ rules }) => accessRulesKey(servers[OLD], rules[OLD]) !== accessRulesKey(servers[NEW], rules[NEW]),
   );
-  if (differing.length === 0) return [];
+  if (changedTargets.length === 0) return [];
   return RULE_FIELDS.flatMap((field) => {
-    const changed = differing.flatMap(({ name, rules }) =>
-      compareField(name, [fields(0, rules[0])[field], fields(1, rules[1])[field]]),
-    );
-    const alike = groupBy(changed, (change) => `${change.old}\0${change.new}`);
-    return [...alike.values()].map((group) => {
+    // Until they are grouped, each of these changes has just its target's name for a path.
+    const changes = changedTargets.flatMap(({ name, rules }) => {
+      const values = mapSides((side) => cachedRuleFields(servers[side], rules[side])[field]);
+      return compareValues(name, values);
+    });
+    const byValues = groupBy(changes, (change) => JSON.stringify([change.old, change.new]));
+    return [...byValues.values()].map((group) => {
       const names = group.map(({ path }) => path);
       return { ...group[0], path: `${pathOf(names)}.${field}`, place: { ...block, targets: names, field } };
     });
   });
 }
 
+/** Such as "Location[/admin]", or "Location[/admin].Limit[GET HEAD]" if only some methods are concerned. */
+function locationPath(location: string, methods: readonly string[]): string {
+  const limit = methods.length === SERVED_METHODS.length ? "" : `.Limit[${methods.join(" ")}]`;
+  return `Location[${truncate(location)}]${limit}`;
+}
+
+/** A Location that only one file has is compared with the wider Location that covers its path in the other. */
 function locationChanges(servers: Pair<Server>): BlockChange[] {
-  const all = servers.flatMap(({ model }) => [...model.locations.values()]);
-  const declared = uniqueBy(all, pathBytes);
-  return declared
-    .filter(({ path }) => path.startsWith("/"))
-    .flatMap((location) => {
-      const { path } = location;
-      const bytes = pathBytes(location);
-      const targets = SERVED_METHODS.map((name) => ({
-        name,
-        rules: mapPair(servers, ({ locations }) => locations.forPrefix(bytes, name)),
-      }));
-      return termChanges(
-        servers,
-        { location: path },
-        targets,
-        (names) =>
-          `Location[${truncate(path)}]${names.length === SERVED_METHODS.length ? "" : `.Limit[${names.join(" ")}]`}`,
-      );
-    });
+  const ofBothFiles = servers.flatMap(({ model }) => [...model.locations.values()]);
+  const locations = uniqueBy(ofBothFiles, pathBytes).filter(({ path }) => path.startsWith("/"));
+  return locations.flatMap((location) => {
+    const { path } = location;
+    const bytes = pathBytes(location);
+    const targets = SERVED_METHODS.map((method) => ({
+      name: method,
+      rules: mapPair(servers, (server) => server.locations.forPrefix(bytes, method)),
+    }));
+    return ruleChanges(servers, { location: path }, targets, (methods) => locationPath(path, methods));
+  });
 }
 
-function privacyField(policy: Policy, name: string): Field {
-  const written = privacyEntries(policy, name).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
-  const names = policy.missingPrivacyDirectives.includes(name) ? ["default", ...written] : written;
-  return { key: privacyList(policy, name).join(" "), shown: unique(names).map(truncate).join(" ") || "none" };
+/** The value of JobPrivateAccess, JobPrivateValues or their like for subscriptions. */
+function privacyValue(policy: Policy, directive: string): ComparedValue {
+  const written = privacyEntries(policy, directive).flatMap(({ value }) => (value.kind === "list" ? value.value : []));
+  const words = policy.missingPrivacyDirectives.includes(directive) ? ["default", ...written] : written;
+  return { key: privacyList(policy, directive).join(" "), text: unique(words).map(truncate).join(" ") || "none" };
 }
 
+function limitAllValue(policy: Policy): ComparedValue | undefined {
+  return policy.limits.has(ANY_OPERATION) ? plainValue("defined") : undefined;
+}
+
+function listOperations(names: string[]): string {
+  return names.length > MAX_OPERATIONS_IN_PATH ? joinList(names, "and", 3) : names.join(" ");
+}
+
+/** Compares a Policy that both files have. `name` is in lower case, and `path` is such as "Policy[default]". */
+function changesInPolicy(servers: Pair<Server>, policies: Pair<Policy>, name: string, path: string): BlockChange[] {
+  const privacy = PRIVACY_DIRECTIVES.flatMap((field) => {
+    const values = mapPair(policies, (policy) => privacyValue(policy, field));
+    const place = { policy: name, targets: [], field };
+    return compareValues(`${path}.${field}`, values).map((change) => ({ ...change, place }));
+  });
+  const limitAll = compareValues(`${path}.Limit[All]`, mapPair(policies, limitAllValue)).map((change) => ({
+    ...change,
+    place: { policy: name, targets: [operationName(ANY_OPERATION)] },
+  }));
+  const operations = unique(policies.flatMap(({ limits }) => [...limits.keys()]));
+  const targets = operations.map((operation) => ({
+    name: operationName(operation),
+    rules: mapPair(policies, (policy) => limitIn(policy, operation)),
+  }));
+  const limits = ruleChanges(servers, { policy: name }, targets, (names) => `${path}.Limit[${listOperations(names)}]`);
+  return [...privacy, ...limitAll, ...limits];
+}
+
+/** The Policies by lower-case name, including the built-in one if the file relies on it. */
 function policiesOf(model: Model): Map<string, Policy> {
-  const fallback = defaultPolicyOf(model);
-  return new Map([...model.policies, [asciiLower(fallback.name), fallback]]);
+  const defaultPolicy = defaultPolicyOf(model);
+  return new Map([...model.policies, [asciiLower(defaultPolicy.name), defaultPolicy]]);
 }
 
 function policyChanges(servers: Pair<Server>): BlockChange[] {
-  const [before, after] = mapPair(servers, ({ model }) => policiesOf(model));
-  return unique([...before.keys(), ...after.keys()]).flatMap((key): BlockChange[] => {
-    const [a, b] = [before.get(key), after.get(key)];
-    // The built-in policy is one object.
-    if (a === b && servers[0].defaultAuthType === servers[1].defaultAuthType) return [];
-    const path = `Policy[${truncate((b ?? a)?.name ?? key)}]`;
-    if (!a || !b)
-      return [{ path, old: a ? "defined" : null, new: b ? "defined" : null, place: { policy: key, targets: [] } }];
-    const placed = (changes: SettingChange[], targets: string[], field?: string): BlockChange[] =>
-      changes.map((change) => ({ ...change, place: { policy: key, targets, field } }));
-    const codes = unique([...a.limits.keys(), ...b.limits.keys()]);
-    const targets = codes.map((code) => ({
-      name: operationName(code),
-      rules: mapPair([a, b], (policy) => limitIn(policy, code)),
-    }));
-    const hasAll = (policy: Policy): Field | undefined =>
-      policy.limits.has(ANY_OPERATION) ? { key: "", shown: "defined" } : undefined;
-    return [
-      ...PRIVACY_DIRECTIVES.flatMap((name) =>
-        placed(compareField(`${path}.${name}`, [privacyField(a, name), privacyField(b, name)]), [], name),
-      ),
-      ...placed(compareField(`${path}.Limit[All]`, [hasAll(a), hasAll(b)]), [operationName(ANY_OPERATION)]),
-      ...termChanges(
-        servers,
-        { policy: key },
-        targets,
-        (names) => `${path}.Limit[${names.length > 5 ? joinList(names, "and", 3) : names.join(" ")}]`,
-      ),
-    ];
+  const [oldPolicies, newPolicies] = mapPair(servers, ({ model }) => policiesOf(model));
+  const hasSameDefaultAuth = servers[OLD].defaultAuthType === servers[NEW].defaultAuthType;
+  return unique([...oldPolicies.keys(), ...newPolicies.keys()]).flatMap((name): BlockChange[] => {
+    const before = oldPolicies.get(name);
+    const after = newPolicies.get(name);
+    // Files that both use the built-in Policy share one object. Only DefaultAuthType can change what it means.
+    if (before === after && hasSameDefaultAuth) return [];
+    const path = `Policy[${truncate((after ?? before)?.name ?? name)}]`;
+    if (before && after) return changesInPolicy(servers, [before, after], name, path);
+    const place = { policy: name, targets: [] };
+    return [{ path, old: before ? "defined" : null, new: after ? "defined" : null, place }];
   });
 }
 

@@ -1,3 +1,6 @@
+// Compares the settings that grant rights outside any Location or Policy, such as SystemGroup, User and the file modes.
+// Most are in cups-files.conf. The access matrix does not show their effect, so each is judged by its own value.
+
 import { allDirectives, type Definition, findDirective } from "../../../config/catalog/directives/definitions.js";
 import { DEFAULT_SYSTEM_GROUPS } from "../../../config/catalog/directives/files.js";
 import type { Model } from "../../../config/model/model.js";
@@ -8,61 +11,66 @@ import {
   stripsUserDomain,
   systemGroupsOf,
 } from "../../../config/model/settings/effective.js";
-import { mapPair, type Pair } from "../pair.js";
-import { plainField } from "./rule-fields.js";
-import { compareField, type SettingChange, settingField } from "./setting-changes.js";
+import { mapPair, NEW, OLD, type Pair } from "../pair.js";
+import { type ComparedValue, compareValues, plainValue, type SettingChange } from "./setting-changes.js";
+import { settingValue } from "./top-level-changes.js";
 
-/** The settings of cups-files.conf that hand out power, apart from any request. */
-export interface Privileges {
+export interface PrivilegeChanges {
   changes: SettingChange[];
-  /** Settings that changed in a way that has no direction. */
+  /** The names of the changed settings for which we cannot tell if the new value is looser, such as another ServerBin. */
   unjudged: string[];
 }
 
-/** cupsd serves files, or runs programs, from these folders, and takes tokens by these scopes. */
-const DECIDE_WHAT_IS_SERVED = ["ServerRoot", "ServerBin", "DataDir", "CacheDir", "OAuthScopes"];
+/** cupsd serves files or runs programs from these folders, and accepts tokens with these scopes. */
+const TRUSTED_SOURCES = ["ServerRoot", "ServerBin", "DataDir", "CacheDir", "OAuthScopes"];
 
-/** A file that leaves SystemGroup to an unknown build is taken to have the usual groups. */
+/** A file's SystemGroup. If the file leaves it to the default of an unknown build, the usual groups are assumed. */
 export function assumedSystemGroups(model: Model): string[] | undefined {
   return systemGroupsOf(model) ?? (isSettingKnown(model, "SystemGroup") ? [...DEFAULT_SYSTEM_GROUPS] : undefined);
 }
 
-/** Undefined where the values have no order. */
-function loosens(models: Pair<Model>, { name, kind, loosening }: Definition): boolean | undefined {
-  const [before, after] = mapPair(models, (model) => effectiveValue(model, name));
-  if (name === "SystemGroup") {
-    const [old, next] = mapPair(models, assumedSystemGroups);
-    return next?.some((group) => !old?.includes(group));
-  }
-  if (name === "StripUserDomain") return !stripsUserDomain(models[0]) && stripsUserDomain(models[1]);
-  if (name === "RemoteRoot" && after === "root") return true;
-  if (kind === "mode") return (Number(after) & ~Number(before)) !== 0;
-  const order: readonly unknown[] = loosening ?? [];
-  const [from, to] = [order.indexOf(before), order.indexOf(after)];
-  return from < 0 || to < 0 ? undefined : to > from;
+function isPrivilege({ name, grantsAccess, loosening }: Definition): boolean {
+  // FatalErrors affects access only by changing which lines take effect, and those are compared themselves.
+  if (name === "FatalErrors") return false;
+  return Boolean(grantsAccess || loosening) || TRUSTED_SOURCES.includes(name);
 }
 
-/** Compares only what both sides have at hand, in whichever file each release keeps it. */
-export function privilegeChanges(models: Pair<Model>): Privileges {
-  const privileges: Privileges = { changes: [], unjudged: [] };
-  for (const definition of allDirectives(models[1].release)) {
-    const { name, grantsAccess, loosening } = definition;
-    // FatalErrors bears on access only through what the model reads.
-    if (
-      !(grantsAccess || loosening || DECIDE_WHAT_IS_SERVED.includes(name)) ||
-      name === "FatalErrors" ||
-      !models.every((model) => isSettingKnown(model, name))
-    )
-      continue;
-    const fields = mapPair(models, (model) => {
-      if (name === "StripUserDomain") return plainField(stripsUserDomain(model) ? "Yes" : "No");
-      return settingField(model, findDirective(name, model.release) ?? definition, entriesFor(model, name));
-    });
-    for (const change of compareField(name, fields)) {
-      const looser = loosens(models, definition);
-      privileges.changes.push(looser ? { ...change, loosens: true } : change);
-      if (looser === undefined) privileges.unjudged.push(name);
-    }
+/** Undefined if the two values cannot be ranked. */
+function isLoosened(models: Pair<Model>, { name, kind, loosening }: Definition): boolean | undefined {
+  if (name === "SystemGroup") {
+    const [oldGroups, newGroups] = mapPair(models, assumedSystemGroups);
+    return newGroups?.some((group) => !oldGroups?.includes(group));
   }
-  return privileges;
+  if (name === "StripUserDomain") return !stripsUserDomain(models[OLD]) && stripsUserDomain(models[NEW]);
+  const [before, after] = mapPair(models, (model) => effectiveValue(model, name));
+  if (name === "RemoteRoot" && after === "root") return true;
+  if (kind === "mode") {
+    const addedModeBits = Number(after) & ~Number(before);
+    return addedModeBits !== 0;
+  }
+  const strictestFirst: readonly unknown[] = loosening ?? [];
+  if (!strictestFirst.includes(before) || !strictestFirst.includes(after)) return undefined;
+  return strictestFirst.indexOf(after) > strictestFirst.indexOf(before);
+}
+
+function privilegeValue(model: Model, definition: Definition): ComparedValue | undefined {
+  const { name } = definition;
+  if (name === "StripUserDomain") return plainValue(stripsUserDomain(model) ? "Yes" : "No");
+  return settingValue(model, findDirective(name, model.release) ?? definition, entriesFor(model, name));
+}
+
+/** Compares each privilege that is known on both sides, in whichever file each release keeps it. */
+export function privilegeChanges(models: Pair<Model>): PrivilegeChanges {
+  const result: PrivilegeChanges = { changes: [], unjudged: [] };
+  for (const definition of allDirectives(models[NEW].release)) {
+    const { name } = definition;
+    if (!isPrivilege(definition) || !models.every((model) => isSettingKnown(model, name))) continue;
+    const values = mapPair(models, (model) => privilegeValue(model, definition));
+    const [change] = compareValues(name, values);
+    if (!change) continue;
+    const loosened = isLoosened(models, definition);
+    result.changes.push(loosened ? { ...change, loosens: true } : change);
+    if (loosened === undefined) result.unjudged.push(name);
+  }
+  return result;
 }

@@ -1,3 +1,5 @@
+// A block's access rules as one comparable value for each directive, with the defaults filled in.
+
 import type { AccessRules, HostRule, NameRule } from "../../../config/model/model.js";
 import { anyFamilyEndingIn } from "../../../config/values/address.js";
 import { describeHost, type HostPattern, hostKey } from "../../../config/values/host-pattern.js";
@@ -6,40 +8,41 @@ import { getOrInsert, mapValues, memoize, unique } from "../../../util/collectio
 import { truncate } from "../../../util/escape.js";
 import { asciiLower } from "../../../util/words.js";
 import { asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
-
-export interface Field {
-  /** Equal for fields that mean the same. */
-  key: string;
-  shown: string;
-}
+import { type ComparedValue, plainValue } from "./setting-changes.js";
 
 export const RULE_FIELDS = ["Order", "Allow", "Deny", "AuthType", "Require", "Satisfy", "Encryption"] as const;
-export type RuleFields = Record<(typeof RULE_FIELDS)[number], Field>;
+export type RuleFields = Record<(typeof RULE_FIELDS)[number], ComparedValue>;
 
-export function plainField(text: string): Field {
-  return { key: text, shown: text };
+const CORRUPT_SUFFIX = " (corrupted)";
+
+/** The key of Require in a block that does not ask who the user is. */
+const REQUIRES_NOTHING = "nothing";
+
+function setKey(items: readonly string[]): string {
+  return unique(items).sort().join("\n");
 }
 
-const CORRUPT = " (corrupted)";
-
-/** A dotted mask covers only the last 32 bits, so IPv6 clients can match it too. */
-function shownHost(pattern: HostPattern): string {
-  const dotted = pattern.type === "network" && pattern.network.mask === anyFamilyEndingIn(pattern.network).mask;
-  return dotted ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : truncate(describeHost(pattern));
+/** `Allow none` and `Deny none` match no client, so they mean the same as no line. */
+function withoutNone(hosts: readonly HostRule[]): HostRule[] {
+  return hosts.filter(({ pattern }) => pattern.type !== "none");
 }
 
-function hostsKey(list: readonly HostRule[]): string {
-  const kept = list.filter(({ pattern }) => pattern.type !== "none");
-  return unique(kept.map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))))
-    .sort()
-    .join("\n");
+function hostsKey(hosts: readonly HostRule[]): string {
+  return setKey(withoutNone(hosts).map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))));
 }
 
-function shownHosts(list: readonly HostRule[]): string {
-  const kept = list.filter(({ pattern }) => pattern.type !== "none");
-  return unique(kept.map(({ pattern, corrupt }) => shownHost(pattern) + (corrupt ? CORRUPT : ""))).join(" ") || "none";
+/** A dotted mask such as /255.255.255.0 covers only the last 32 bits of an address, so IPv6 clients can match it too. */
+function hostText(pattern: HostPattern): string {
+  const hasDottedMask = pattern.type === "network" && pattern.network.mask === anyFamilyEndingIn(pattern.network).mask;
+  return hasDottedMask ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : truncate(describeHost(pattern));
 }
 
+function hostsText(hosts: readonly HostRule[]): string {
+  const texts = withoutNone(hosts).map(({ pattern, corrupt }) => hostText(pattern) + (corrupt ? CORRUPT_SUFFIX : ""));
+  return unique(texts).join(" ") || "none";
+}
+
+/** Key for one name of a Require line. `Require user @staff` and `Require group staff` get the same. */
 function nameKey({ name, corrupt }: NameRule, level: AccessRules["level"]): string {
   if (corrupt) return "";
   if (asciiLower(name) === "@system") return "system";
@@ -49,41 +52,40 @@ function nameKey({ name, corrupt }: NameRule, level: AccessRules["level"]): stri
 }
 
 function requireKey(server: Server, rules: AccessRules): string {
-  if (!asksForUser(rules, authTypeOf(server, rules))) return "nothing";
+  if (!asksForUser(rules, authTypeOf(server, rules))) return REQUIRES_NOTHING;
   if (rules.names.length === 0) return rules.level === "user" ? "valid-user" : "group";
-  return unique(rules.names.map((term) => nameKey(term, rules.level)))
-    .sort()
-    .join("\n");
+  return setKey(rules.names.map((name) => nameKey(name, rules.level)));
 }
 
-function shownNames({ level, names }: AccessRules): string {
-  return `${level} ${unique(names.map(({ name, corrupt }) => truncate(quoteName(name)) + (corrupt ? CORRUPT : ""))).join(" ")}`;
+function requireText({ level, names }: AccessRules): string {
+  const texts = names.map(({ name, corrupt }) => truncate(quoteName(name)) + (corrupt ? CORRUPT_SUFFIX : ""));
+  return `${level} ${unique(texts).join(" ")}`;
 }
 
-/** Defaults are spelt out. Having no terms is like admitting only this machine. */
-function keysOf(server: Server, rules: AccessRules | undefined): Record<keyof RuleFields, string> {
+/** `rules` is undefined if no block applies. That is compared as an empty `Order allow,deny`: only this machine passes. */
+function fieldKeys(server: Server, rules: AccessRules | undefined): Record<keyof RuleFields, string> {
   return {
     Order: rules?.order ?? "allow,deny",
     Allow: hostsKey(rules?.allow ?? []),
     Deny: hostsKey(rules?.deny ?? []),
     AuthType: rules ? authTypeOf(server, rules) : "None",
-    Require: rules ? requireKey(server, rules) : "nothing",
+    Require: rules ? requireKey(server, rules) : REQUIRES_NOTHING,
     Satisfy: rules?.satisfy ?? "all",
     Encryption: rules?.encryptionRequired ? "Required" : "IfRequested",
   };
 }
 
-export function fieldsOf(server: Server, rules: AccessRules | undefined): RuleFields {
-  const fields = mapValues(keysOf(server, rules), plainField);
-  fields.Allow.shown = shownHosts(rules?.allow ?? []);
-  fields.Deny.shown = shownHosts(rules?.deny ?? []);
-  if (rules?.names.length && fields.Require.key !== "nothing") fields.Require.shown = shownNames(rules);
+export function ruleFields(server: Server, rules: AccessRules | undefined): RuleFields {
+  const fields = mapValues(fieldKeys(server, rules), plainValue);
+  fields.Allow.text = hostsText(rules?.allow ?? []);
+  fields.Deny.text = hostsText(rules?.deny ?? []);
+  if (rules?.names.length && fields.Require.key !== REQUIRES_NOTHING) fields.Require.text = requireText(rules);
   return fields;
 }
 
-const knownKeys = (): Map<AccessRules | undefined, string> => new Map();
+const rulesKeyCache = (): Map<AccessRules | undefined, string> => new Map();
 
-/** Equal for terms all of whose fields mean the same. */
+/** Key for all fields at once. Two blocks with the same key mean the same, and need no comparison field by field. */
 export function accessRulesKey(server: Server, rules: AccessRules | undefined): string {
-  return getOrInsert(memoize(server, knownKeys), rules, () => Object.values(keysOf(server, rules)).join("\0"));
+  return getOrInsert(memoize(server, rulesKeyCache), rules, () => Object.values(fieldKeys(server, rules)).join("\0"));
 }

@@ -1,8 +1,10 @@
-// How the tasks of one class of clients differ between two servers.
+// Compares what one class of clients needs for each task on two servers. Each task has two permissions: one with
+// CUPS's own client (lp, lpadmin and so on), and one by any route at all. They can change independently. If
+// <Location /admin> is closed, lpadmin stops working, but another program can still post the same operation to /.
 
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import type { Client } from "../../decide/request/request.js";
+import type { Action, Client } from "../../decide/request/request.js";
 import { queueNameOf, type Server } from "../../decide/server/server.js";
 import { isEasier, type People } from "../../matrix/classes/identity-classes.js";
 import { peopleOnlyIn } from "../../matrix/classes/people.js";
@@ -18,10 +20,10 @@ import {
   type TaskPermission,
   works,
 } from "../../matrix/tasks/task-permission.js";
-import { mapPair, type Pair } from "../pair.js";
-import type { Direction } from "../requests/request-comparison.js";
+import type { Direction } from "../direction.js";
+import { mapPair, NEW, type Pair } from "../pair.js";
 
-/** Where a shift holds, if not for the server as a whole. */
+/** The part of the server that a permission change applies to. Empty for the whole server. */
 export interface PermissionScope {
   /** The path of a queue that has a Location of its own. */
   path?: string;
@@ -29,78 +31,115 @@ export interface PermissionScope {
 }
 
 export interface PermissionChange {
-  /** gone: nobody can. gone-for: `people` no longer can. stricter: it now takes the proof of `people`. */
-  kind: "gained" | "gone" | "gone-for" | "stricter";
+  /**
+   * - gained: `people` can now do the task, or need less for it.
+   * - lost: nobody can do it any more.
+   * - lost-for-some: `people` no longer can, but others still can.
+   * - stricter: it now takes the name or the password of `people`.
+   */
+  kind: "gained" | "lost" | "lost-for-some" | "stricter";
   task: TaskName;
-  /** It is about one's own jobs. */
-  own?: true;
-  /** What `people` need. */
-  ability: TaskPermission;
+  /** Set if the change is about the user's own jobs. Otherwise a task on jobs is about other people's. */
+  isOwnJob?: true;
+  /** The permission that `people` have: on the old server for "lost-for-some", and otherwise on the new one. */
+  permission: TaskPermission;
   people: People[];
-  /** In the file in which it is the easier one. */
-  shown: TaskPermission;
-  /** An easier way than that of CUPS's own client: for a gain the way itself, and for a loss what is left. */
-  detour?: TaskPermission | undefined;
-  /** That client newly works where others could before, or it fails although others work. */
-  client?: "works" | "fails" | undefined;
+  /** The permission on the server that is more permissive. The example request is taken from it. */
+  looserPermission: TaskPermission;
+  /** Set if, on the new server, some other route needs less than CUPS's own client does. */
+  workaround?: TaskPermission | undefined;
+  /** For a gain: CUPS's own client now "works" where only other programs did, or it "fails" although they work. */
+  cupsClient?: "works" | "fails" | undefined;
 }
 
+/** A PermissionChange before its task is filled in. */
 type PermissionDelta = Omit<PermissionChange, "task">;
 
-function gain(ability: TaskPermission, people: People[]): PermissionDelta {
-  return { kind: "gained", ability, people, shown: ability };
+export function directionOfChange({ kind }: PermissionDelta): Direction {
+  return kind === "gained" ? "gained" : "lost";
 }
 
-function tightening(old: TaskPermission, next: TaskPermission): PermissionDelta {
-  return { kind: next.easiest ? "stricter" : "gone", ability: next, people: next.people, shown: old };
+function gain(permission: TaskPermission, people: People[]): PermissionDelta {
+  return { kind: "gained", permission, people, looserPermission: permission };
 }
 
-/** Both ask for the same kind of thing. */
-function changesOfPeople(old: TaskPermission, next: TaskPermission): PermissionDelta[] {
-  const [come, gone] = [gainedPeople(old, next), gainedPeople(next, old)];
-  if (!gone) return come ? [gain(next, come)] : [];
-  // Some of those who are gone still can, if they show more.
-  const isNarrowed = peopleOnlyIn(next.people, gone).length < peopleOnlyIn(next.people, []).length;
-  if (!come && isNarrowed) return [tightening(old, next)];
-  return [...(come ? [gain(next, come)] : []), { kind: "gone-for", ability: old, people: gone, shown: old }];
+function restriction(before: TaskPermission, after: TaskPermission): PermissionDelta {
+  const kind = after.easiest ? "stricter" : "lost";
+  return { kind, permission: after, people: after.people, looserPermission: before };
 }
 
-function changesOf(task: TaskName, [old, next]: Pair<TaskAccess>): PermissionDelta[] {
-  const isUnknown = ({ easiest, possibly }: TaskPermission): boolean => !easiest && possibly !== "impossible";
-  if ([old, next].some(({ usual, any }) => isUnknown(usual) || isUnknown(any))) return [];
-  const detour = isEasier(next.any.need, next.usual.need) ? next.any : undefined;
-  const { everyday } = TASKS[task];
-  const fails = detour && everyday && !next.usual.easiest ? "fails" : undefined;
-  const byAnyWay = (change: PermissionDelta): PermissionDelta =>
-    change.kind === "gained" ? { ...change, detour, client: fails } : change;
-  const changes: PermissionDelta[] = [];
-  if (isEasier(next.any.need, old.any.need)) changes.push(byAnyWay(gain(next.any, next.any.people)));
-  else if (isEasier(next.usual.need, old.usual.need)) {
-    const couldBefore = old.any.need === next.any.need && everyday;
-    changes.push({ ...gain(next.usual, next.usual.people), client: couldBefore ? "works" : undefined });
-  }
-  if (isEasier(old.usual.need, next.usual.need)) changes.push({ ...tightening(old.usual, next.usual), detour });
-  else if (isEasier(old.any.need, next.any.need)) changes.push(tightening(old.any, next.any));
-  const ofPeople = old.any.need === next.any.need ? changesOfPeople(old.any, next.any).map(byAnyWay) : [];
-  const isNews = ({ kind }: PermissionDelta): boolean =>
-    !changes.some((one) => (one.kind === "gained") === (kind === "gained"));
-  const ofUsual = old.usual.need === next.usual.need && changes.length + ofPeople.length === 0;
-  return [...changes, ...ofPeople.filter(isNews), ...(ofUsual ? changesOfPeople(old.usual, next.usual) : [])];
+/** Compares who has a permission whose auth level stayed the same, as when a name is added to Require. */
+function peopleChanges(before: TaskPermission, after: TaskPermission): PermissionDelta[] {
+  if (before.need !== after.need) return [];
+  const added = gainedPeople(before, after);
+  const removed = gainedPeople(after, before);
+  const gains = added ? [gain(after, added)] : [];
+  if (!removed) return gains;
+  // For example, "administrators" became "administrators in staff": some of the removed people still pass.
+  const someStillPass = peopleOnlyIn(after.people, removed).length < peopleOnlyIn(after.people, []).length;
+  if (!added && someStillPass) return [restriction(before, after)];
+  return [...gains, { kind: "lost-for-some", permission: before, people: removed, looserPermission: before }];
 }
 
-const FOR_OWN_JOB: UserFilter = ({ identity, people }) =>
+function workaroundIn(access: TaskAccess): TaskPermission | undefined {
+  return isEasier(access.any.need, access.usual.need) ? access.any : undefined;
+}
+
+/** Notes on a gain if it takes another route than CUPS's own client, and if that client fails for ordinary users. */
+function withWorkaround(change: PermissionDelta, task: TaskName, after: TaskAccess): PermissionDelta {
+  if (change.kind !== "gained") return change;
+  const workaround = workaroundIn(after);
+  const cupsClientFails = workaround && TASKS[task].everyday && !after.usual.easiest;
+  return { ...change, workaround, cupsClient: cupsClientFails ? "fails" : undefined };
+}
+
+/** A lower auth level. A gain by any route is the greater risk, so it is reported in preference. */
+function authLevelGain(task: TaskName, [before, after]: Pair<TaskAccess>): PermissionDelta | undefined {
+  if (isEasier(after.any.need, before.any.need)) return withWorkaround(gain(after.any, after.any.people), task, after);
+  if (!isEasier(after.usual.need, before.usual.need)) return undefined;
+  const onlyCupsClientGains = before.any.need === after.any.need && TASKS[task].everyday;
+  return { ...gain(after.usual, after.usual.people), cupsClient: onlyCupsClientGains ? "works" : undefined };
+}
+
+/** A higher auth level. A loss for CUPS's own client is what users notice, so it is reported in preference. */
+function authLevelLoss([before, after]: Pair<TaskAccess>): PermissionDelta | undefined {
+  if (isEasier(before.usual.need, after.usual.need))
+    return { ...restriction(before.usual, after.usual), workaround: workaroundIn(after) };
+  return isEasier(before.any.need, after.any.need) ? restriction(before.any, after.any) : undefined;
+}
+
+/** Nobody is known to pass, but somebody might, depending on a fact that we lack. */
+function isUnknown(permission: TaskPermission): boolean {
+  return !permission.easiest && permission.possibly !== "impossible";
+}
+
+function compareTaskAccess(task: TaskName, accesses: Pair<TaskAccess>): PermissionDelta[] {
+  if (accesses.some((access) => isUnknown(access.usual) || isUnknown(access.any))) return [];
+  const [before, after] = accesses;
+  const ofLevel = [authLevelGain(task, accesses), authLevelLoss(accesses)].filter((change) => change !== undefined);
+  const ofPeople = peopleChanges(before.any, after.any).map((change) => withWorkaround(change, task, after));
+  if (ofLevel.length === 0 && ofPeople.length === 0) return peopleChanges(before.usual, after.usual);
+  // At most one gain and one loss are reported for a task.
+  const reported = ofLevel.map(directionOfChange);
+  return [...ofLevel, ...ofPeople.filter((change) => !reported.includes(directionOfChange(change)))];
+}
+
+const ORDINARY_OWNER: UserFilter = ({ identity, people }) =>
   !people.system && (people.owner || identity.owner === undefined);
 
-/** cupsd does not tell one's own job from another's by address. It is no loss to somebody who cannot print. */
-function lossOfOwnJobs(servers: Pair<Server>, clients: readonly Client[], choice: Choice): PermissionChange[] {
-  const [old, next] = mapPair(servers, (server) =>
-    permissionVia(routesOfCupsClient(server, "cancel-job", clients, choice, FOR_OWN_JOB)),
+/**
+ * cupsd's address checks apply to one's own jobs too, so keeping clients from other people's jobs can stop them from
+ * cancelling their own. That only matters to clients that can still print.
+ */
+function ownJobLosses(servers: Pair<Server>, clients: readonly Client[], choice: Choice): PermissionChange[] {
+  const [before, after] = mapPair(servers, (server) =>
+    permissionVia(routesOfCupsClient(server, "cancel-job", clients, choice, ORDINARY_OWNER)),
   );
-  const isLost = old.easiest && next.possibly === "impossible" && works(servers[1], "print", clients, choice);
-  return isLost ? [{ ...tightening(old, next), task: "cancel-job", own: true }] : [];
+  const isLost = before.easiest && after.possibly === "impossible" && works(servers[NEW], "print", clients, choice);
+  return isLost ? [{ ...restriction(before, after), task: "cancel-job", isOwnJob: true }] : [];
 }
 
-function accessOnQueue(server: Server, path: string, clients: readonly Client[]): TaskAccess {
+function printAccessAt(server: Server, path: string, clients: readonly Client[]): TaskAccess {
   const queue = server.queues && queueNameOf({ method: "POST", path });
   return {
     usual: permissionVia(routesOfCupsClient(server, "print", clients, { path, queue })),
@@ -108,30 +147,43 @@ function accessOnQueue(server: Server, path: string, clients: readonly Client[])
   };
 }
 
+/** For the scope of one queue, only printing is compared. */
 export function permissionChangesOf(
   servers: Pair<Server>,
   clients: readonly Client[],
   { path, policy }: PermissionScope,
 ): PermissionChange[] {
-  const shifts = (task: TaskName, accessOn: (server: Server) => TaskAccess): PermissionChange[] =>
-    changesOf(task, mapPair(servers, accessOn)).map((change) => ({ ...change, task }));
-  if (path !== undefined) return shifts("print", (server) => accessOnQueue(server, path, clients));
+  const changesOf = (task: TaskName, accessOn: (server: Server) => TaskAccess): PermissionChange[] =>
+    compareTaskAccess(task, mapPair(servers, accessOn)).map((change) => ({ ...change, task }));
+  if (path !== undefined) return changesOf("print", (server) => printAccessAt(server, path, clients));
   return [
-    ...TASK_NAMES.flatMap((task) => shifts(task, (server) => accessTo(server, task, clients, { policy }))),
-    ...lossOfOwnJobs(servers, clients, { policy }),
+    ...TASK_NAMES.flatMap((task) => changesOf(task, (server) => accessTo(server, task, clients, { policy }))),
+    ...ownJobLosses(servers, clients, { policy }),
   ];
 }
 
-export function directionOfChange({ kind }: PermissionChange): Direction {
-  return kind === "gained" ? "gained" : "lost";
+/** The request of a permission's easiest route. Undefined if that route is CUPS's own client, or if there is none. */
+export function easiestAction(permission: TaskPermission): Action | undefined {
+  const route = permission.easiest?.way;
+  return route && "action" in route ? route.action : undefined;
 }
 
-/** Equal for shifts that are told in the same words, but for the task and the clients. */
-export function permissionChangeKey({ kind, ability, people, detour, client }: PermissionChange): string {
-  const needs = (one: TaskPermission, whom: People[]): unknown[] =>
-    one.need === "nothing" ? [] : [one.need, one.easiest?.pass.who.identity.auth, whom];
-  const action = detour?.easiest && "action" in detour.easiest.way ? detour.easiest.way.action : undefined;
-  const route = action && (action.form ? "form" : (action.operation && "operation") || action.path);
-  const left = kind !== "gained" && detour && needs(detour, detour.people);
-  return JSON.stringify([kind, needs(ability, people), route, left, client]);
+function credentialsKey(permission: TaskPermission, people: People[]): unknown[] {
+  if (permission.need === "nothing") return [];
+  return [permission.need, permission.easiest?.pass.who.identity.auth, people];
+}
+
+/** A sentence names a workaround only roughly: a web form, any IPP operation, or the path of a plain request. */
+function routeKey(workaround: TaskPermission): string | undefined {
+  const action = easiestAction(workaround);
+  if (action?.form) return "form";
+  return action?.operation ? "operation" : action?.path;
+}
+
+/** Key for changes that get the same sentence, apart from the task and the clients. */
+export function permissionChangeKey({ kind, permission, people, workaround, cupsClient }: PermissionChange): string {
+  const route = workaround && routeKey(workaround);
+  // Only the sentence for a loss says what the workaround needs.
+  const stillNeeded = workaround && kind !== "gained" ? credentialsKey(workaround, workaround.people) : undefined;
+  return JSON.stringify([kind, credentialsKey(permission, people), route, stillNeeded, cupsClient]);
 }

@@ -1,4 +1,7 @@
-import { GUARDS } from "../../../config/catalog/operations/guards.js";
+// Finds who gained or lost which task. Comparing every task for every client would be slow, so this starts from the
+// requests that differ, and looks only at their clients, queues and Policies.
+
+import { GUARDS, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
@@ -10,9 +13,9 @@ import { allClientClasses } from "../../matrix/classes/all-clients.js";
 import { type ClientClass, LOCAL_CLIENTS } from "../../matrix/classes/client-classes.js";
 import { withAssumedFacts } from "../../matrix/core/assumptions.js";
 import { matrixOfTask } from "../../matrix/core/matrices.js";
-import { clientsAcross, type Matrix } from "../../matrix/core/matrix.js";
+import { clientsAcross } from "../../matrix/core/matrix.js";
 import { namedQueuePaths } from "../../matrix/core/open-routes.js";
-import { mapPair, type Pair } from "../pair.js";
+import { mapPair, NEW, type Pair } from "../pair.js";
 import type { RequestChange } from "../requests/request-comparison.js";
 import {
   directionOfChange,
@@ -22,29 +25,59 @@ import {
   permissionChangesOf,
 } from "./permission-changes.js";
 
-/** A shift, with whom and where it is for. */
-export interface LocatedPermissionChange extends PermissionChange {
+/** A permission change, with the clients and the part of the server that it applies to. */
+export interface ScopedPermissionChange extends PermissionChange {
   scope: PermissionScope;
   /** Undefined for this machine. */
   clients: ClientClass | undefined;
-  /** All the classes of the network that `clients` is one of. */
-  among: readonly ClientClass[];
+  /** All classes of network clients in this scope. A group that covers all of them gets a shorter description. */
+  allClients: readonly ClientClass[];
 }
 
-/** Returns a test of whether a class has an address that one of these may have. */
-function testOfAddresses(server: Server, classes: readonly ClientClass[]): (clients: ClientClass) => boolean {
+const WHOLE_SERVER: PermissionScope = {};
+
+export function isWholeServer({ path, policy }: PermissionScope): boolean {
+  return path === undefined && policy === undefined;
+}
+
+export function scopeKey({ path, policy }: PermissionScope): string {
+  return JSON.stringify([path, policy]);
+}
+
+function clientKey({ address, local, via, name }: Client): string {
+  const place = local ? "local" : String(address?.bits);
+  return JSON.stringify([place, via, name]);
+}
+
+/** Returns a test of whether a class may overlap one of `classes`. A class that names no network may be anywhere. */
+function createOverlapTest(server: Server, classes: readonly ClientClass[]): (clients: ClientClass) => boolean {
   if (classes.some(({ networks }) => networks.length === 0)) return () => true;
   const hosts = classes.flatMap(({ networks }) =>
     networks.map(({ network }) => ({ type: "network" as const, network })),
   );
-  const list = indexOfHosts(server, hosts);
-  return ({ client }) => matchClient(list, client) !== undefined;
+  const index = indexOfHosts(server, hosts);
+  return ({ client }) => matchClient(index, client) !== undefined;
 }
 
-/** Who can now do which task, and who no longer can. */
+/** True if a change for one queue or Policy only repeats a change for the whole server. */
+function repeats(change: PermissionChange, scope: PermissionScope, serverWide: PermissionChange): boolean {
+  if (change.task !== serverWide.task) return false;
+  if (scope.path !== undefined) return change.kind === serverWide.kind;
+  return permissionChangeKey(change) === permissionChangeKey(serverWide);
+}
+
+/** True if the requests are among those that do a task. */
+function bearsOnTask({ action, operations }: RequestChange, task: TaskName): boolean {
+  if (operations.length > 0) return operations.some((operation) => GUARDS.get(operation)?.tasks.includes(task));
+  // A plain HTTP request can bear on any task, except under /admin.
+  const isAdminPath = (action.form ?? action.path).startsWith("/admin");
+  return !isAdminPath || TASKS[task].administrative === true;
+}
+
 export class TaskComparison {
   private readonly servers: Pair<Server>;
-  private readonly known = new Map<string, PermissionChange[]>();
+  private readonly changesCache = new Map<string, PermissionChange[]>();
+  /** The paths of the queues that have a Location of their own in either file. */
   private readonly queuePaths: Set<string>;
 
   constructor(servers: Pair<Server>) {
@@ -52,67 +85,74 @@ export class TaskComparison {
     this.queuePaths = new Set(servers.flatMap(namedQueuePaths));
   }
 
-  /** For the clients for whom some request differs: on the server as a whole, then at each such queue and Policy. */
-  shifts(changes: readonly RequestChange[]): LocatedPermissionChange[] {
-    if (changes.length === 0) return [];
-    const isHeard = ({ client }: ClientClass): boolean =>
-      this.servers.some((server) => listenerFor(server, client, true));
-    const everybody = allClientClasses(this.servers).filter(isHeard);
-    const differing = unique(changes.flatMap(({ differences }) => differences.map(({ clients }) => clients)));
-    const isLocalTouched = differing.some(({ client }) => client.local);
-    const isTouched = testOfAddresses(
-      this.servers[1],
-      differing.filter(({ client }) => !client.local),
-    );
-    const scopes = changes.flatMap(({ action }) => this.scopesOf(action));
-    return [{}, ...uniqueBy(scopes, ({ path, policy }) => `${path} ${policy}`)].flatMap((scope: PermissionScope) => {
-      const { path } = scope;
-      const tablesAt = (at: string): Pair<Matrix> =>
-        mapPair(this.servers, (one) => matrixOfTask(one, "print", { path: at }));
-      const among = path === undefined ? everybody : clientsAcross(tablesAt(path)).filter(isHeard);
-      return [...(isLocalTouched ? [undefined] : []), ...among.filter(isTouched)].flatMap((clients) =>
-        this.shiftsAt(clients?.client ?? THIS_MACHINE, scope).map((shift) => ({ ...shift, scope, clients, among })),
-      );
-    });
+  /** The changes for the whole server, followed by those for each queue and Policy at which some request differs. */
+  permissionChanges(requestChanges: readonly RequestChange[]): ScopedPermissionChange[] {
+    if (requestChanges.length === 0) return [];
+    const affected = unique(requestChanges.flatMap(({ differences }) => differences.map(({ clients }) => clients)));
+    const affectsThisMachine = affected.some(({ client }) => client.local);
+    const affectedNetworks = affected.filter(({ client }) => !client.local);
+    const isAffected = createOverlapTest(this.servers[NEW], affectedNetworks);
+    const narrowScopes = requestChanges.flatMap(({ action }) => this.scopesOf(action));
+    const serverClients = this.connecting(allClientClasses(this.servers));
+
+    const changes: ScopedPermissionChange[] = [];
+    for (const scope of [WHOLE_SERVER, ...uniqueBy(narrowScopes, scopeKey)]) {
+      const allClients = scope.path === undefined ? serverClients : this.clientsOfQueue(scope.path);
+      const addChangesFor = (clients: ClientClass | undefined): void => {
+        for (const change of this.changesFor(clients?.client ?? THIS_MACHINE, scope))
+          changes.push({ ...change, scope, clients, allClients });
+      };
+      if (affectsThisMachine) addChangesFor(undefined);
+      for (const clients of allClients.filter(isAffected)) addChangesFor(clients);
+    }
+    return changes;
   }
 
-  /** Whether the shifts say what these requests do. */
-  tellsOf({ action, operations, differences }: RequestChange): boolean {
-    const isAdministration = operations.length === 0 && (action.form ?? action.path).startsWith("/admin");
-    const done = operations.flatMap((operation) => GUARDS.get(operation)?.tasks ?? []);
-    const isAbout = ({ task }: PermissionChange): boolean =>
-      operations.length > 0 ? done.includes(task) : !isAdministration || TASKS[task].administrative === true;
-    return differences.every(({ probe, direction }) =>
-      [{}, ...this.scopesOf(action)]
-        .flatMap((scope) => this.shiftsAt(probe.client, scope))
-        .some((shift) => directionOfChange(shift) === direction && isAbout(shift)),
+  /** True if each client of a request change has a permission change that reports the same gain or loss as a task. */
+  covers(requestChange: RequestChange): boolean {
+    const scopes = [WHOLE_SERVER, ...this.scopesOf(requestChange.action)];
+    return requestChange.differences.every(({ probe, direction }) =>
+      scopes
+        .flatMap((scope) => this.changesFor(probe.client, scope))
+        .some((change) => directionOfChange(change) === direction && bearsOnTask(requestChange, change.task)),
     );
   }
 
+  /** Keeps the classes that a listener of either server accepts. */
+  private connecting(classes: readonly ClientClass[]): ClientClass[] {
+    return classes.filter(({ client }) => this.servers.some((server) => listenerFor(server, client, true)));
+  }
+
+  private clientsOfQueue(path: string): ClientClass[] {
+    const matrices = mapPair(this.servers, (server) => matrixOfTask(server, "print", { path }));
+    return this.connecting(clientsAcross(matrices));
+  }
+
+  /** The queue and the Policy that a request is for, if the files treat them specially. */
   private scopesOf({ path, policy, method, form }: Action): PermissionScope[] {
-    const name = this.servers.map(({ model }) => model.policies.get(policy ?? "")?.name).findLast(Boolean);
-    const isQueue = method === "POST" && form === undefined && this.queuePaths.has(path);
-    const exists = this.servers[1].queues?.has(asciiLower(queueNameOf({ method, path }) ?? "")) !== false;
-    return [...(isQueue && exists ? [{ path }] : []), ...(name === undefined ? [] : [{ policy: name }])];
+    const scopes: PermissionScope[] = [];
+    if (method === "POST" && form === undefined && this.queuePaths.has(path)) {
+      const { queues } = this.servers[NEW];
+      const mayExist = !queues || queues.has(asciiLower(queueNameOf({ method, path }) ?? ""));
+      if (mayExist) scopes.push({ path });
+    }
+    // The new file's spelling of the name is preferred.
+    const policyName = this.servers.map(({ model }) => model.policies.get(policy ?? "")?.name).findLast(Boolean);
+    if (policyName !== undefined) scopes.push({ policy: policyName });
+    return scopes;
   }
 
-  /** For a queue or a Policy, only what does not hold for the server as a whole. */
-  private shiftsAt(client: Client, scope: PermissionScope): PermissionChange[] {
-    // Lists elsewhere in the file may ask for what those of one request do not.
-    const { address, local, via = [], name = "" } = client;
-    const key = `${local || address?.bits} ${via} ${name} ${scope.path} ${scope.policy}`;
-    return getOrInsert(this.known, key, () => {
-      const shifts = permissionChangesOf(this.servers, local ? LOCAL_CLIENTS : [{ address, local, via, name }], scope);
-      const whole = (scope.path ?? scope.policy) === undefined ? [] : this.shiftsAt(client, {});
-      const isTold = (shift: PermissionChange): boolean =>
-        whole.some(
-          (one) =>
-            one.task === shift.task &&
-            (scope.path !== undefined
-              ? one.kind === shift.kind
-              : permissionChangeKey(one) === permissionChangeKey(shift)),
-        );
-      return shifts.filter((shift) => !isTold(shift));
+  /** For a queue or a Policy, the changes that the whole server has too are left out. */
+  private changesFor(example: Client, scope: PermissionScope): PermissionChange[] {
+    // The example comes from one request, whose blocks may not check interfaces or host names. Other blocks may, so
+    // those facts get definite values here.
+    const { address, local, via = [], name = "" } = example;
+    const client: Client = { address, local, via, name };
+    return getOrInsert(this.changesCache, clientKey(client) + scopeKey(scope), () => {
+      const changes = permissionChangesOf(this.servers, local ? LOCAL_CLIENTS : [client], scope);
+      if (isWholeServer(scope)) return changes;
+      const serverWide = this.changesFor(client, WHOLE_SERVER);
+      return changes.filter((change) => !serverWide.some((other) => repeats(change, scope, other)));
     });
   }
 }
