@@ -1,4 +1,5 @@
-// cupsd owns the files of its queues, so a queue is changed with a command of CUPS.
+// The candidate for a job that cupsd.conf allows and the queue refuses. cupsd rewrites printers.conf itself, so the
+// advice is a CUPS command instead of an edit.
 
 import { listedAs, senderOf } from "../../access/decide/checks/queue-check.js";
 import type { QueueRefusal } from "../../access/decide/checks/verdict.js";
@@ -7,37 +8,40 @@ import { acceptCommand, shareCommand } from "../../access/decide/server/queue-te
 import { queueFor, type Server } from "../../access/decide/server/server.js";
 import type { Queue } from "../../config/model/queues.js";
 import { truncate } from "../../util/escape.js";
-import type { Candidate } from "./candidate.js";
+import { type Candidate, NO_CHANGE } from "./candidate.js";
 import { stepAtQueue } from "./step.js";
 
-/** lpadmin -u replaces the whole list. */
-function userListFix(server: Server, queue: Queue, probe: Probe): Candidate {
-  const proved = probe.identity.user !== undefined && probe.identity.auth !== "none";
-  const sender = senderOf(server, probe, proved);
-  const entry = listedAs(server, queue, probe, proved, () => true);
+/** `lpadmin -u` replaces the queue's whole list of users, so the command repeats the names that stay. */
+function userListCandidate(server: Server, queue: Queue, probe: Probe): Candidate {
+  const isAuthenticated = probe.identity.user !== undefined && probe.identity.auth !== "none";
+  const sender = senderOf(server, probe, isAuthenticated);
+  const entry = listedAs(server, queue, probe, isAuthenticated, () => true);
   const { deniesUsers, name, setBy } = queue;
   const users = deniesUsers ? queue.users.filter((user) => user !== entry) : [...queue.users, sender];
-  const list = users.length > 0 ? `${deniesUsers ? "deny" : "allow"}:${users.join(",")}` : "allow:all";
+  const listKind = deniesUsers ? "deny" : "allow";
+  const list = users.length > 0 ? `${listKind}:${users.join(",")}` : "allow:all";
   const message = deniesUsers
     ? `Remove ${truncate(entry ?? sender)} from the queue's list.`
     : `Add ${truncate(sender)} to the queue's list.`;
   const advice = { ...stepAtQueue(setBy.users, message), command: ["lpadmin", "-p", name, "-u", list] };
-  return { edits: [], advice, queue: { ...queue, users } };
+  return { edits: [], advice, changedQueue: { ...queue, users } };
 }
 
-export function queueFix(server: Server, probe: Probe, refusal: QueueRefusal): Candidate {
+export function queueCandidate(server: Server, probe: Probe, refusal: QueueRefusal): Candidate {
   const queue = queueFor(server, probe.action);
-  if (!queue || (refusal === "not-shared" && queue.forwards)) return { edits: [] };
-  if (refusal === "user-not-allowed") return userListFix(server, queue, probe);
+  if (!queue) return NO_CHANGE;
+  // A queue that forwards to another server cannot be shared.
+  if (refusal === "not-shared" && queue.forwards) return NO_CHANGE;
+  if (refusal === "user-not-allowed") return userListCandidate(server, queue, probe);
   const { setBy } = queue;
   if (refusal === "needs-kerberos") {
     const advice = stepAtQueue(setBy.needsKerberos, "Sign in with Kerberos, which needs no change.");
-    return { edits: [], advice, queue: { ...queue, needsKerberos: false } };
+    return { edits: [], advice, changedQueue: { ...queue, needsKerberos: false } };
   }
   if (refusal === "not-shared") {
     const advice = { ...stepAtQueue(setBy.shared, "Share the queue."), command: shareCommand(queue) };
-    return { edits: [], advice, queue: { ...queue, shared: true } };
+    return { edits: [], advice, changedQueue: { ...queue, shared: true } };
   }
   const advice = { ...stepAtQueue(setBy.accepting, "Make the queue accept jobs."), command: acceptCommand(queue) };
-  return { edits: [], advice, queue: { ...queue, accepting: true } };
+  return { edits: [], advice, changedQueue: { ...queue, accepting: true } };
 }

@@ -1,77 +1,121 @@
+// The edits that make a block ask for a password, or restrict it to some users.
+
 import type { Action } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
-import type { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
+import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import { GUARDS, operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
-import { codeOf } from "../../config/catalog/operations/operations.js";
+import { ANY_OPERATION, codeOf } from "../../config/catalog/operations/operations.js";
 import { operationsSetFor, TASKS } from "../../config/catalog/operations/tasks.js";
+import type { AccessRules } from "../../config/model/model.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { quoteName } from "../../config/values/require.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { unique } from "../../util/collections.js";
 import { asciiLower } from "../../util/words.js";
-import { type BlockToEdit, editIn, limitToEdit, limitToGuard, locationToEdit } from "./block.js";
+import {
+  type BlockToEdit,
+  decidingBlocks,
+  editIn,
+  limitToEdit,
+  limitToGuard,
+  locationToEdit,
+  satisfyAllEdits,
+} from "./block.js";
+import type { Candidate } from "./candidate.js";
+import { type Obstacle, taskOfGoal } from "./goal.js";
 
-const ADMINISTRATORS = "user @SYSTEM";
-export const OWNERS = "user @OWNER @SYSTEM";
+const REQUIRE_ADMINISTRATOR = "user @SYSTEM";
+export const REQUIRE_OWNER = "user @OWNER @SYSTEM";
 
 export const BASIC_BY_DEFAULT: Edit = { action: "set", name: "DefaultAuthType", value: "Basic" };
 
-export function usualRequireFor(task: TaskName | undefined): string {
+/** The Require value that an administrator would normally write for a task. */
+function usualRequireFor(task: TaskName | undefined): string {
   if (!task || TASKS[task].everyday) return "valid-user";
-  return TASKS[task].othersJob ? OWNERS : ADMINISTRATORS;
+  return TASKS[task].othersJob ? REQUIRE_OWNER : REQUIRE_ADMINISTRATOR;
 }
 
-/** Has a block require some users, unless it names its own. */
-function requireEdits(block: BlockToEdit, users: string): Edit[] {
-  const { rules } = block;
-  const namesUsers = rules !== undefined && rules.level !== "anonymous" && rules.names.length > 0;
-  return [
-    ...(namesUsers ? [] : [editIn(block, "set", "Require", users)]),
-    ...(rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : []),
-  ];
+/** The names that a block requires, as words of `Require user`. `Require group staff` gives "@staff". */
+function requiredUsers(rules: AccessRules | undefined): string[] {
+  if (!rules || rules.level === "anonymous") return [];
+  return rules.names.map(({ name }) => (rules.level === "group" && !name.startsWith("@") ? `@${name}` : name));
 }
 
-/** Has a block ask for a password, which must not then cross the network in the clear. */
-export function passwordEdits(server: Server, block: BlockToEdit, users: string | undefined): Edit[] {
+/** Writes a Require line, unless the block already names its users. */
+function requireEdits(block: BlockToEdit, require: string): Edit[] {
+  const namesUsers = requiredUsers(block.rules).length > 0;
+  const edits = namesUsers ? [] : [editIn(block, "set", "Require", require)];
+  return [...edits, ...satisfyAllEdits(block)];
+}
+
+/**
+ * Makes a block ask for a password, and makes sure that the password does not cross the network unencrypted. `require`
+ * is the Require value for a block that names no users. If it is undefined, Require is left alone.
+ */
+export function passwordEdits(server: Server, block: BlockToEdit, require: string | undefined): Edit[] {
   const { rules, scope } = block;
-  const lacksDefault = server.defaultAuthType === "None";
-  // A Policy cannot name its own type: the Location, or else the default, decides which credentials count.
-  const needsDefault = lacksDefault && (scope.policy !== undefined || rules?.authType === "Default");
-  const lacksType = !rules || rules.authType === "None";
-  const needsTls = !server.wantsTlsForPasswords && firstNetworkListener(server.model) !== undefined;
-  return [
-    ...(needsDefault ? [BASIC_BY_DEFAULT] : []),
-    ...(lacksType ? [editIn(block, "set", "AuthType", lacksDefault && !needsDefault ? "Basic" : "Default")] : []),
-    ...(users === undefined ? [] : requireEdits(block, users)),
-    ...(needsTls ? [{ action: "set", name: "DefaultEncryption", value: "Required" } as const] : []),
-  ];
+  const edits: Edit[] = [];
+  const hasDefaultType = server.defaultAuthType !== "None";
+  // A Policy cannot choose its own type: the Location, or else the default, decides which credentials cupsd accepts.
+  const reliesOnDefault = scope.policy !== undefined || rules?.authType === "Default";
+  if (reliesOnDefault && !hasDefaultType) edits.push(BASIC_BY_DEFAULT);
+  if (!rules || rules.authType === "None")
+    edits.push(editIn(block, "set", "AuthType", hasDefaultType || reliesOnDefault ? "Default" : "Basic"));
+  if (require !== undefined) edits.push(...requireEdits(block, require));
+  if (!server.wantsTlsForPasswords && firstNetworkListener(server.model) !== undefined)
+    edits.push({ action: "set", name: "DefaultEncryption", value: "Required" });
+  return edits;
 }
 
-/** Has a block let only some users through, with their password. Of those whom it names, these stay. */
-export function onlyUsersEdits(server: Server, block: BlockToEdit, users: ExpectedUsers): Edit[] {
-  const { rules } = block;
-  const names = rules && rules.level !== "anonymous" ? rules.names : [];
-  const words = names.map(({ name }) => (rules?.level === "group" && !name.startsWith("@") ? `@${name}` : name));
-  const kept = words.filter((word) => users.names(word));
-  const isSame = kept.length === words.length && kept.some((word) => asciiLower(word) !== "@owner");
-  const wanted = kept.some((word) => asciiLower(word) !== "@owner") ? kept : [...kept, ...users.words];
-  const require = editIn(block, "set", "Require", `user ${unique(wanted).map(quoteName).join(" ")}`);
-  const strict = rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
-  return [...passwordEdits(server, block, undefined), ...(isSame ? [] : [require]), ...strict];
+/**
+ * Restricts a block to the expected users, with their password. If the block already names some of them, it keeps just
+ * those, so that nobody gains access. Otherwise it gets them all.
+ */
+function onlyUsersEdits(server: Server, block: BlockToEdit, expected: ExpectedUsers): Edit[] {
+  const current = requiredUsers(block.rules);
+  const kept = current.filter((word) => expected.names(word));
+  const keepsSomebody = kept.some((word) => asciiLower(word) !== "@owner");
+  const isUnchanged = keepsSomebody && kept.length === current.length;
+  const edits = passwordEdits(server, block, undefined);
+  if (!isUnchanged) {
+    const users = unique(keepsSomebody ? kept : [...kept, ...expected.words]);
+    edits.push(editIn(block, "set", "Require", `user ${users.map(quoteName).join(" ")}`));
+  }
+  return [...edits, ...satisfyAllEdits(block)];
 }
 
-/** lp cannot give a password that is first asked for with the document, so Create-Job has to ask for it too. */
-export function passwordForJobEdits(server: Server, action: Action): Edit[] {
-  if (!operationsDoing("change-job").includes(action.operation ?? 0)) return [];
+/**
+ * For an operation that changes a job, makes Create-Job ask for a password too. Send-Document is such an operation,
+ * and lp cannot give a password that is first asked for when it sends the document.
+ */
+function createJobPasswordEdits(server: Server, action: Action): Edit[] {
+  const { operation = ANY_OPERATION } = action;
+  if (!operationsDoing("change-job").includes(operation)) return [];
   const block = limitToEdit(server, { ...action, operation: codeOf("Create-Job") }, operationsSetFor("print"));
   return passwordEdits(server, block, undefined);
 }
 
-/** Gives the block of a request the terms that it has in CUPS's own file. */
+/** The candidates for a "password" goal, the best first. With `mayAffectPrinting`, printing may come to need one too. */
+export function passwordCandidates(server: Server, obstacle: Obstacle, mayAffectPrinting: boolean): Candidate[] {
+  const { goal, probe } = obstacle;
+  const users = goal.users && new ExpectedUsers(server, goal.users);
+  const require = goal.require ?? usualRequireFor(taskOfGoal(goal));
+  const candidates = decidingBlocks(server, obstacle).map((block) => ({
+    edits: users ? onlyUsersEdits(server, block, users) : passwordEdits(server, block, require),
+  }));
+  const createJobEdits = mayAffectPrinting ? createJobPasswordEdits(server, probe.action) : [];
+  if (createJobEdits.length === 0) return candidates;
+  const withCreateJob = candidates.map(({ edits }) => ({ edits: [...createJobEdits, ...edits] }));
+  return [...candidates, ...withCreateJob];
+}
+
+/** Protects a request as the default cupsd.conf does. A request that is no IPP operation is kept for administrators. */
 export function guardEdits(server: Server, action: Action): Edit[] {
-  const stock = GUARDS.get(action.operation ?? 0)?.stock;
-  if (!stock) return passwordEdits(server, locationToEdit(server, { ...action, form: undefined }), ADMINISTRATORS);
+  const { operation = ANY_OPERATION } = action;
+  const defaultUsers = GUARDS.get(operation)?.stock;
+  if (!defaultUsers)
+    return passwordEdits(server, locationToEdit(server, { ...action, form: undefined }), REQUIRE_ADMINISTRATOR);
   const block = limitToGuard(server, action);
-  if (stock === "named-owner") return requireEdits(block, OWNERS);
-  return passwordEdits(server, block, stock === "proved-owner" ? OWNERS : ADMINISTRATORS);
+  if (defaultUsers === "named-owner") return requireEdits(block, REQUIRE_OWNER);
+  return passwordEdits(server, block, defaultUsers === "proved-owner" ? REQUIRE_OWNER : REQUIRE_ADMINISTRATOR);
 }

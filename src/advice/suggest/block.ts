@@ -1,3 +1,6 @@
+// Chooses the Location or Limit in which to make an edit. The choice decides what else the edit affects: a Require in
+// `<Limit Pause-Printer Print-Job>` would also stop printing, so Pause-Printer first moves to a Limit of its own.
+
 import type { Action } from "../../access/decide/request/request.js";
 import { comparedPath, writablePrefix } from "../../access/decide/request/request-path.js";
 import { limitIn, policyFor, type Server } from "../../access/decide/server/server.js";
@@ -9,11 +12,12 @@ import type { AccessRules } from "../../config/model/model.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { scopeOfBlock } from "../../edit/scope.js";
 import { type NonEmpty, unique } from "../../util/collections.js";
-import { type Obstacle, taskOfGoal } from "./goal.js";
+import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
 
-/** A block to edit, which the file may not have yet, and the terms that apply in its place today. */
 export interface BlockToEdit {
+  /** The file may not have this block yet. The editor then creates it as a copy of the block that applies now. */
   scope: Pick<Edit, "location" | "policy" | "limit">;
+  /** The access rules that now apply in that scope. */
   rules: AccessRules | undefined;
 }
 
@@ -23,90 +27,129 @@ export function editIn({ scope }: BlockToEdit, action: Edit["action"], name: str
   return { action, name, value, ...scope };
 }
 
+/** The block that the rules come from, with all its methods or operations. */
+export function blockOf(rules: AccessRules): BlockToEdit {
+  return { scope: scopeOfBlock(rules.section), rules };
+}
+
+/** `Satisfy any` lets a client skip either the address check or the password, so it has to go when one is tightened. */
+export function satisfyAllEdits(block: BlockToEdit): Edit[] {
+  return block.rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
+}
+
 function pathOfLocation(rules: AccessRules | undefined): string | undefined {
   const section = rules?.section.place === "location-limit" ? rules.section.parent : rules?.section;
   return section?.open?.value ?? undefined;
 }
 
-/** The Location that a request meets. Administration and `ownPaths` get one of their own in place of a wider one. */
+/**
+ * The Location that applies to a request. A request under one of ADMIN_PATHS or `separatePaths` that now falls under a
+ * wider Location, such as /, gets a Location of its own instead.
+ */
 export function locationToEdit(
   server: Server,
   { method, path }: Action,
-  ownPaths: readonly string[] = [],
+  separatePaths: readonly string[] = [],
 ): BlockToEdit {
   const rules = server.locations.forRequest(path, method);
-  const met = pathOfLocation(rules);
-  const own = [...ADMIN_PATHS, ...ownPaths].findLast((one) => path.startsWith(one) && one.length > (met?.length ?? 0));
-  const location = own ?? met ?? writablePrefix(comparedPath(path, server.traits));
+  const current = pathOfLocation(rules);
+  const isNarrowerMatch = (prefix: string): boolean =>
+    path.startsWith(prefix) && prefix.length > (current?.length ?? 0);
+  const separate = [...ADMIN_PATHS, ...separatePaths].findLast(isNarrowerMatch);
+  const location = separate ?? current ?? writablePrefix(comparedPath(path, server.traits));
   const isInLimit = rules?.section.place === "location-limit";
   return { scope: isInLimit ? { location, limit: method } : { location }, rules };
 }
 
-/**
- * The Limit of a request's operation, with those of `along` that have the same terms today. An operation that cupsd
- * does not carry out goes with its neighbours.
- */
-export function limitToEdit(server: Server, action: Action, along: readonly number[] = []): BlockToEdit {
-  const policy = policyFor(server, action);
-  const { operation = ANY_OPERATION } = action;
-  const rules = limitIn(policy, operation);
-  const chosen = unique([...along, operation]).filter((code) => limitIn(policy, code) === rules);
-  const targets = rules?.section.targets ?? [];
-  const listed = targets.flatMap(({ code }) => code ?? []);
-  const isWhole =
-    rules && !listed.includes(ANY_OPERATION) && listed.every((code) => chosen.includes(code) || !GUARDS.has(code));
-  if (isWhole && listed.length > 0)
-    return { scope: { policy: policy.name, limit: scopeOfBlock(rules.section).limit }, rules };
-  const neighbours = chosen.flatMap(neighboursOf).filter((code) => !GUARDS.has(code));
-  const moved = listed.filter((code) => chosen.includes(code) || neighbours.includes(code));
-  const limit = unique([...moved, ...chosen])
-    .map(operationName)
-    .join(" ");
-  return { scope: { policy: policy.name, limit }, rules };
+/** Before a Location such as / is opened, these edits copy it for the admin paths under it, which then stay as they are. */
+export function preserveAdminEdits(server: Server, { scope, rules }: BlockToEdit): Edit[] {
+  const { location } = scope;
+  if (location === undefined) return [];
+  const covered = ADMIN_PATHS.filter(
+    (path) =>
+      path.length > location.length &&
+      path.startsWith(location) &&
+      server.locations.forRequest(`${path}/`, "GET") === rules,
+  );
+  const outermost = covered.includes("/admin") ? ["/admin"] : covered;
+  // Setting the Order that already applies makes the editor create the block, and changes nothing else.
+  const order = rules?.order ?? "allow,deny";
+  return outermost.map((path) => editIn({ scope: { location: path }, rules }, "set", "Order", order));
+}
+
+function isUnimplemented(operation: number): boolean {
+  return !GUARDS.has(operation);
 }
 
 /**
- * The Limit that an administrator would guard: the whole one, unless that takes something from ordinary users. Then
- * only the operations that CUPS's own file gives to the same people move.
+ * A Limit for just the request's operation, and for those `companions` that now share its Limit. An operation that
+ * cupsd does not implement, such as Print-URI, stays with the ones that it is listed beside in the default cupsd.conf.
+ */
+export function limitToEdit(server: Server, action: Action, companions: readonly number[] = []): BlockToEdit {
+  const policy = policyFor(server, action);
+  const { operation = ANY_OPERATION } = action;
+  const rules = limitIn(policy, operation);
+  const chosen = unique([...companions, operation]).filter((code) => limitIn(policy, code) === rules);
+  const listed = rules?.section.targets.flatMap(({ code }) => code ?? []) ?? [];
+
+  const listsOnlyChosen =
+    listed.length > 0 &&
+    !listed.includes(ANY_OPERATION) &&
+    listed.every((code) => chosen.includes(code) || isUnimplemented(code));
+  if (rules && listsOnlyChosen)
+    return { scope: { policy: policy.name, limit: scopeOfBlock(rules.section).limit }, rules };
+
+  const neighbours = chosen.flatMap(neighboursOf).filter(isUnimplemented);
+  const moved = listed.filter((code) => chosen.includes(code) || neighbours.includes(code));
+  const names = unique([...moved, ...chosen]).map(operationName);
+  return { scope: { policy: policy.name, limit: names.join(" ") }, rules };
+}
+
+/** How strictly the default cupsd.conf guards an operation. Higher is stricter. */
+function defaultStrictness(operation: number): number {
+  return STOCK_USERS.indexOf(GUARDS.get(operation)?.stock ?? "anybody");
+}
+
+/**
+ * The Limit that an administrator would restrict. That is the operation's whole Limit, unless it also has an operation
+ * that ordinary users need. Then only the operations that the default cupsd.conf guards equally strictly move out.
  */
 export function limitToGuard(server: Server, action: Action): BlockToEdit {
   const policy = policyFor(server, action);
   const { operation = ANY_OPERATION } = action;
   const rules = limitIn(policy, operation);
-  const strictness = (code: number): number => STOCK_USERS.indexOf(GUARDS.get(code)?.stock ?? "anybody");
-  const sharing = [...GUARDS.keys()].filter((code) => limitIn(policy, code) === rules);
-  const hasToSpare = sharing.some((code) => isNeededByUsers(code) && strictness(code) < strictness(operation));
-  if (rules?.section.open && !hasToSpare) return { scope: { ...blockOf(rules).scope, policy: policy.name }, rules };
-  return limitToEdit(
-    server,
-    action,
-    sharing.filter((code) => strictness(code) === strictness(operation)),
-  );
+  const strictness = defaultStrictness(operation);
+  const inSameLimit = [...GUARDS.keys()].filter((code) => limitIn(policy, code) === rules);
+  const wouldAffectUsers = inSameLimit.some((code) => isNeededByUsers(code) && defaultStrictness(code) < strictness);
+  if (rules?.section.open && !wouldAffectUsers)
+    return { scope: { ...blockOf(rules).scope, policy: policy.name }, rules };
+  const equallyStrict = inSameLimit.filter((code) => defaultStrictness(code) === strictness);
+  return limitToEdit(server, action, equallyStrict);
 }
 
 export function operationsOfTask(task: TaskName): number[] {
   return unique([...operationsSetFor(task), ...operationsDoing(task)]);
 }
 
-/** The block that checks a request last, the best first. In a Limit, the other operations of the same task go along. */
-export function lastBlocksOf(server: Server, { probe, verdict, goal }: Obstacle): NonEmpty<BlockToEdit> {
+/** To restrict a task, all its operations have to be restricted. To allow it, the one that fails is enough. */
+function companionOperations(goal: Goal): readonly number[] {
+  if (goal.operations) return goal.operations;
+  const task = taskOfGoal(goal);
+  return task && goal.outcome !== "can" ? operationsOfTask(task) : [];
+}
+
+/** The scopes in which to edit the block that checked an obstacle's request last, the preferred one first. */
+export function decidingBlocks(server: Server, { probe, verdict, goal }: Obstacle): NonEmpty<BlockToEdit> {
   const check = verdict.checks.at(-1);
   const { action } = check?.request ?? probe;
   if (check?.stage !== "policy") return [locationToEdit(server, action)];
+
+  const { operation = ANY_OPERATION } = action;
+  const companions = companionOperations(goal);
+  const narrowLimit = limitToEdit(server, action, companions.includes(operation) ? companions : []);
   const task = taskOfGoal(goal);
-  const others = goal.operations ?? (task && goal.outcome !== "can" ? operationsOfTask(task) : []);
-  const narrow = limitToEdit(server, action, others.includes(action.operation ?? 0) ? others : []);
-  const isGuarded = task !== undefined && !isNeededByUsers(action.operation ?? 0) && !TASKS[task].everyday;
-  // One client that is let in gets no more than it needs.
-  return isGuarded && !(goal.outcome === "can" && goal.request) ? [limitToGuard(server, action), narrow] : [narrow];
-}
-
-/** An edit that changes nothing but has the block written, as a copy of what applies there today. */
-export function copyingEdit(block: BlockToEdit): Edit {
-  return editIn(block, "set", "Order", block.rules?.order ?? "allow,deny");
-}
-
-/** A block of the file, with all that it stands for. */
-export function blockOf(rules: AccessRules): BlockToEdit {
-  return { scope: scopeOfBlock(rules.section), rules };
+  const isPrivileged = task !== undefined && !isNeededByUsers(operation) && !TASKS[task].everyday;
+  // A single client that is let in should get no more operations than it needs.
+  const allowsOneClient = goal.outcome === "can" && goal.request !== undefined;
+  return isPrivileged && !allowsOneClient ? [limitToGuard(server, action), narrowLimit] : [narrowLimit];
 }

@@ -1,4 +1,5 @@
-// The edits that may keep some clients from a request. Each list is one thing to try, the best first.
+// The candidates for a "cannot" goal. In one block there are two ways to keep clients out: add a Deny for them, or cut
+// the Allow lines down to the other clients. Each is tried in the request's Location and in its Limit.
 
 import { findHostRule, mayAdmit } from "../../access/decide/checks/address-check.js";
 import { matchOf } from "../../access/decide/checks/match.js";
@@ -10,81 +11,99 @@ import { openCells } from "../../access/matrix/tasks/open-cells.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { type BlockToEdit, editIn, lastBlocksOf, locationToEdit } from "./block.js";
-import { clientsOfGoal, type Goal, type Obstacle } from "./goal.js";
+import { type BlockToEdit, decidingBlocks, editIn, locationToEdit, satisfyAllEdits } from "./block.js";
+import type { Candidate } from "./candidate.js";
+import { createClientTest, type Goal, type Obstacle } from "./goal.js";
 
-/** The pages of the web interface, as Locations. */
-const PAGES = ["/printers", "/classes", "/jobs"];
+/** The pages of the web interface that can get a Location of their own. */
+const WEB_PAGE_PATHS = ["/printers", "/classes", "/jobs"];
 
-function deniesAll({ deny }: AccessRules): boolean {
+/** If more Locations than this would have to be closed, closing one Limit is tried first. */
+const MAX_LOCATIONS_TO_CLOSE = 3;
+
+function hasDenyAll({ deny }: AccessRules): boolean {
   return deny.some(({ pattern }) => pattern.type === "all");
 }
 
-/** The other clients keep what they have. */
-function denyEdits(server: Server, block: BlockToEdit, { goal, probe }: Obstacle): Edit[] {
+/** Adds a Deny for each of the goal's hosts. All other clients keep their access. */
+function addDenyEdits(server: Server, block: BlockToEdit, { goal, probe }: Obstacle): Edit[] {
   const { rules } = block;
-  const denying = goal.hosts.map((host) => editIn(block, "add", "Deny", describeHost(host)));
-  const isOverruled = rules?.order === "deny,allow" && findHostRule(server, rules.allow, probe.client, () => false);
-  if (!isOverruled) return denying;
-  const others = deniesAll(rules) ? editIn(block, "unset", "Deny", "all") : editIn(block, "add", "Allow", "all");
-  return [editIn(block, "set", "Order", "allow,deny"), others, ...denying];
+  const denials = goal.hosts.map((host) => editIn(block, "add", "Deny", describeHost(host)));
+  const allowWouldWin = rules?.order === "deny,allow" && findHostRule(server, rules.allow, probe.client, () => false);
+  if (!allowWouldWin) return denials;
+  // A Deny only wins under Order allow,deny. That Order refuses unlisted clients, which must be treated as before.
+  const keepDefault = hasDenyAll(rules) ? editIn(block, "unset", "Deny", "all") : editIn(block, "add", "Allow", "all");
+  return [editIn(block, "set", "Order", "allow,deny"), keepDefault, ...denials];
 }
 
-/** Leaves only the Allow lines that admit none of the unwanted, and writes out the wanted that the others admitted. */
-function allowOnlyEdits(server: Server, block: BlockToEdit, goal: Goal, classes: readonly ClientClass[]): Edit[] {
+/**
+ * Removes each Allow that admits one of the goal's clients, and adds an Allow for each exception that would otherwise
+ * lose its access. To keep out everybody except 10.0.0.0/8, for example, `Allow all` becomes `Allow 10.0.0.0/8`.
+ */
+function narrowAllowEdits(server: Server, block: BlockToEdit, goal: Goal, classes: readonly ClientClass[]): Edit[] {
   const { rules } = block;
-  const isUnwanted = clientsOfGoal(server, goal);
+  const isUnwanted = createClientTest(server, goal);
   const clientsOf = (host: HostMeaning): Client[] =>
-    classes.flatMap(({ members }) => members).filter(clientsOfGoal(server, { hosts: [host] }));
+    classes.flatMap(({ members }) => members).filter(createClientTest(server, { hosts: [host] }));
   const allowed = rules?.allow.map(({ pattern }) => pattern) ?? [];
-  const dropped = allowed.filter((host) => clientsOf(host).some(isUnwanted));
-  const staysAllowed = clientsOfGoal(server, { hosts: allowed.filter((host) => !dropped.includes(host)) });
+  const removed = allowed.filter((host) => clientsOf(host).some(isUnwanted));
+  const staysAllowed = createClientTest(server, { hosts: allowed.filter((host) => !removed.includes(host)) });
   const wasAdmitted = (client: Client): boolean => !rules || mayAdmit(server, rules, client);
   const added = (goal.except ?? []).filter(
     (host) => clientsOf(host).every(wasAdmitted) && !clientsOf(host).every(staysAllowed),
   );
-  const isOpen = !rules || (rules.order === "deny,allow" && !deniesAll(rules));
+  const admitsUnlisted = !rules || (rules.order === "deny,allow" && !hasDenyAll(rules));
   return [
-    ...(isOpen ? [editIn(block, "set", "Order", "allow,deny")] : []),
+    ...(admitsUnlisted ? [editIn(block, "set", "Order", "allow,deny")] : []),
     ...added.map((host) => editIn(block, "add", "Allow", describeHost(host))),
-    ...dropped.map(({ word }) => editIn(block, "unset", "Allow", word.text)),
+    ...removed.map(({ word }) => editIn(block, "unset", "Allow", word.text)),
   ];
 }
 
-function editsIn(server: Server, block: BlockToEdit, obstacle: Obstacle, classes: readonly ClientClass[]): Edit[][] {
+function candidatesInBlock(
+  server: Server,
+  block: BlockToEdit,
+  obstacle: Obstacle,
+  classes: readonly ClientClass[],
+): Candidate[] {
   const { goal } = obstacle;
-  const allowOnly = allowOnlyEdits(server, block, goal, classes);
-  const isForFew = goal.hosts.every(({ type }) => type !== "all");
-  const keys = goal.hosts.map(hostKey);
-  const hasOwnAllow = block.rules?.allow.some(({ pattern }) => keys.includes(hostKey(pattern)));
-  const denying = isForFew ? [denyEdits(server, block, obstacle)] : [];
-  const strict = block.rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
-  return (hasOwnAllow ? [allowOnly, ...denying] : [...denying, allowOnly]).map((edits) => [...edits, ...strict]);
+  const toCandidate = (edits: Edit[]): Candidate => ({ edits: [...edits, ...satisfyAllEdits(block)] });
+  const narrowAllow = toCandidate(narrowAllowEdits(server, block, goal, classes));
+  if (goal.hosts.some(({ type }) => type === "all")) return [narrowAllow];
+  const addDeny = toCandidate(addDenyEdits(server, block, obstacle));
+  // If the block allows the very same host, removing that line is better than contradicting it.
+  const goalHostKeys = goal.hosts.map(hostKey);
+  const allowsSameHost = block.rules?.allow.some(({ pattern }) => goalHostKeys.includes(hostKey(pattern)));
+  return allowsSameHost ? [narrowAllow, addDeny] : [addDeny, narrowAllow];
 }
 
-/** With more Locations than these that let the clients in, one Limit is the shorter cure. */
-const FEW_LOCATIONS = 3;
-
-function isOpenAtMany(server: Server, { goal, probe }: Obstacle): boolean {
-  const isUnwanted = clientsOfGoal(server, goal);
+/** An IPP operation can be posted to any path, so every Location that admits the clients would have to be closed. */
+function isOpenAtManyLocations(server: Server, { goal, probe }: Obstacle): boolean {
+  const isUnwanted = createClientTest(server, goal);
   const isOpen = (action: Action): boolean =>
     openCells(server, [action]).some(({ clients }) => isUnwanted(clients.client));
-  const posted = directRoutesFor(server, probe.action);
-  return posted.filter(isOpen).length > FEW_LOCATIONS;
+  return directRoutesFor(server, probe.action).filter(isOpen).length > MAX_LOCATIONS_TO_CLOSE;
 }
 
-export function keepOutEdits(server: Server, obstacle: Obstacle, classes: readonly ClientClass[]): Edit[][] {
+/** The ways to refuse an obstacle's request, the best first. The last one is also the search's last resort. */
+export function denyCandidates(server: Server, obstacle: Obstacle, classes: readonly ClientClass[]): Candidate[] {
   const { action } = obstacle.probe;
-  const edits = (block: BlockToEdit): Edit[][] => editsIn(server, block, obstacle, classes);
-  const inLast = (): Edit[][] => lastBlocksOf(server, obstacle).flatMap(edits);
-  if ("action" in obstacle.goal.subject) return inLast();
-  const visit = matchOf(server, action).form?.visit.action;
-  const first = edits(locationToEdit(server, visit ?? action, visit && PAGES));
-  if (!visit && action.operation === undefined) return first;
-  // The last to be tried is the last resort, and that has to spare the other tasks of the Location.
-  if (!visit) return isOpenAtMany(server, obstacle) ? [...inLast(), ...first, ...inLast()] : [...first, ...inLast()];
-  // A form calls cupsd from the server itself, so only its page can keep a visitor out.
-  const page = locationToEdit(server, visit, PAGES);
-  const forMethod = edits({ ...page, scope: { ...page.scope, limit: visit.method } });
-  return [...first, ...forMethod, [{ action: "set", name: "WebInterface", value: "No" }]];
+  const candidatesIn = (block: BlockToEdit): Candidate[] => candidatesInBlock(server, block, obstacle, classes);
+  if ("action" in obstacle.goal.subject) return decidingBlocks(server, obstacle).flatMap(candidatesIn);
+
+  const pageRequest = matchOf(server, action).form?.visit.action;
+  if (pageRequest) {
+    // A web form calls cupsd from the server itself, so only the Location of its page sees the visitor's address.
+    const page = locationToEdit(server, pageRequest, WEB_PAGE_PATHS);
+    const pageMethod = { ...page, scope: { ...page.scope, limit: pageRequest.method } };
+    const turnOff: Candidate = { edits: [{ action: "set", name: "WebInterface", value: "No" }] };
+    return [...candidatesIn(page), ...candidatesIn(pageMethod), turnOff];
+  }
+
+  const inLocation = candidatesIn(locationToEdit(server, action));
+  if (action.operation === undefined) return inLocation;
+  const inLimit = decidingBlocks(server, obstacle).flatMap(candidatesIn);
+  // Either way the Limit comes last: as a last resort, it spares the other tasks that pass through the Location.
+  const candidates = [...inLocation, ...inLimit];
+  return isOpenAtManyLocations(server, obstacle) ? [...inLimit, ...candidates] : candidates;
 }

@@ -8,31 +8,34 @@ import type { Example } from "../../access/matrix/core/cells.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
 
-/** Some clients can, cannot, or need a password to do a task or a request. */
+/** The wish that some clients can do a task or a request, cannot do it, or need a password for it. */
 export interface Goal {
   outcome: "can" | "cannot" | "password";
   subject: { task: TaskName; target: TaskTarget } | { action: Action };
   /** The network clients, as an Allow line would name them. */
   hosts: readonly HostMeaning[];
-  /** Those of them that the goal is not about. */
+  /** The clients among `hosts` that the goal does not apply to. */
   except?: readonly HostMeaning[];
-  /** One client that stands for them. With no identity, any user that the file asks for will do. */
+  /**
+   * If set, only this one client and connection is checked, in place of every client of `hosts`. The edits still name
+   * `hosts`. With no identity, any user whom the file accepts will do.
+   */
   request?: Omit<Probe, "action" | "identity"> & { identity?: Identity | undefined };
-  /** Operations that are to share a Limit with that of the request. */
+  /** If the subject's operation moves to a Limit of its own, these operations move with it. */
   operations?: readonly number[];
-  /** As under `expect`: each of them is to be able to, or only they with their password. */
+  /** Words of `Require user`. For "can", each of these users has to succeed. For "password", nobody else may. */
   users?: readonly string[] | undefined;
-  /** Whom a block is to require, if it names nobody yet. */
+  /** The Require value to write in a block that names no users yet, such as "user @SYSTEM". */
   require?: string | undefined;
 }
 
-/** A request whose answer is not what a goal wants. */
-export interface Obstacle extends Example {
+/** Evidence that a goal is not met: one request, and cupsd's answer to it. `stuck` says why a CUPS client gave up. */
+export interface Obstacle extends Example, Pick<Exchange, "stuck"> {
   goal: Goal;
+  /** The class of clients that the request stands for. */
   clients: ClientClass;
-  stuck?: Exchange["stuck"];
-  /** The word of the goal's `users` for whose people it fails. */
-  member?: string | undefined;
+  /** The word of the goal's `users` that the request fails for, such as "@staff". */
+  failingUser?: string | undefined;
 }
 
 export const EVERYBODY: readonly HostMeaning[] = [{ type: "all" }];
@@ -41,11 +44,17 @@ export function taskOfGoal({ subject }: Goal): TaskName | undefined {
   return "task" in subject ? subject.task : undefined;
 }
 
-/** Returns a test of whether a client is one of the goal's. */
-export function clientsOfGoal(
+/** Returns a test of whether a client is among `hosts` and not among `except`. This machine never is. */
+export function createClientTest(
   server: Server,
   { hosts, except = [] }: Pick<Goal, "hosts" | "except">,
 ): (client: Client) => boolean {
-  const [meant, excepted] = [indexOfHosts(server, hosts), indexOfHosts(server, except)];
-  return (client) => !client.local && matchClient(meant, client) !== undefined && !matchClient(excepted, client);
+  const included = indexOfHosts(server, hosts);
+  const excluded = indexOfHosts(server, except);
+  return (client) => !client.local && matchClient(included, client) !== undefined && !matchClient(excluded, client);
+}
+
+/** The hosts that a client matches. */
+export function hostsMatching(server: Server, hosts: readonly HostMeaning[], client: Client): HostMeaning[] {
+  return hosts.filter((host) => createClientTest(server, { hosts: [host] })(client));
 }

@@ -29,7 +29,7 @@ function operationsListed({ targets }: Section): number[] {
 
 /**
  * Finds a Limit that has the lines of `body` and room for the operations. Of several, it takes the one that lists most
- * of the operations that stand beside them in CUPS's own file.
+ * of the operations that are listed beside them in the default cupsd.conf.
  */
 export function findLikeLimit(
   limits: readonly Section[],
@@ -45,11 +45,12 @@ export function findLikeLimit(
     return listed.length > 0 && !listed.includes(ANY_OPERATION) && hasRoom;
   };
   const key = bodyKey(body);
+  // Comparing AuthType first rules out most Limits without reading their lines.
   const hasAuthType = key.includes("authtype ");
-  const isLike = (limit: Section): boolean =>
+  const hasSameBody = (limit: Section): boolean =>
     hasAuthType === (limit.rules?.setBy.authType !== undefined) && key === bodyKey(bodyOf(limit));
   return limits
-    .filter(isLike)
+    .filter(hasSameBody)
     .filter(canJoin)
     .sort((a, b) => closeness(b) - closeness(a))[0];
 }
@@ -87,7 +88,7 @@ function joinLimit(draft: Draft, limit: Section): Draft | undefined {
   return settingChanges([draft.model, joined.model]).length === 0 ? joined : undefined;
 }
 
-/** Joins each Limit that `draft` has, and `original` has not, to one with the same lines. */
+/** Merges each Limit that is new in `draft` into another with the same lines, where there is one. */
 export function joinLikeLimits(original: Model, draft: Draft): Draft {
   const originalKeys = new Set(original.sections.filter(isPolicyLimit).map(limitKey));
   // A whole new Policy is the one that CUPS ships, and keeps its Limits.

@@ -14,8 +14,8 @@ import { describeLineNumber, lineText } from "../../config/model/statements.js";
 import type { NonEmpty } from "../../util/collections.js";
 import { joinList } from "../../util/english.js";
 import { commandForMessage, truncate } from "../../util/escape.js";
-import { type Obstacle, taskOfGoal } from "./goal.js";
-import { hasUselessPassword, isHeard, lastCheckOf } from "./obstacle.js";
+import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
+import { acceptsNoPassword, hasListener, lastCheckOf } from "./obstacle.js";
 import { describeRequired } from "./step.js";
 
 /** Such as "Order deny,allow on line 7". */
@@ -23,6 +23,7 @@ function describeLine({ statement }: Pick<Entry, "statement">, withLine: boolean
   return truncate(lineText({ statement })) + (withLine ? ` on ${describeLineNumber(statement)}` : "");
 }
 
+/** Such as "<Location /admin> on line 24". */
 export function describeBlock({ model }: Server, { section }: AccessRules, withLine = true): string {
   const { open, place } = section;
   if (!open || !model.documents.includes(open.document)) return "the built-in policy";
@@ -30,15 +31,23 @@ export function describeBlock({ model }: Server, { section }: AccessRules, withL
   return `${place === "policy-limit" ? "the Limit" : describeSection(section)} on ${describeLineNumber(open)}`;
 }
 
-/** The subject of a sentence about an obstacle. */
+/** The clients, as the subject of a sentence. */
 function describeWho({ clients, goal }: Obstacle): string {
   const wording: ClientWording = { startsSentence: true, most: 3 };
   if (clients.client.local) return listClients([ON_THIS_MACHINE], wording);
   const isOneClient = conditionsOf(clients) === 0 && clients.narrowness > 0;
-  // The client of a goal's own request only stands for the goal's hosts.
+  // The client of a goal's own request is only an example, so the goal's hosts are named instead.
   if (goal.request && isOneClient)
     return listClients(goal.hosts.map(clientsOfHost), { ...wording, style: "collective" });
   return listClients(clientsOrEveryone([clients]), wording);
+}
+
+/** Such as "print", "reach /admin" or "use Pause-Printer". */
+function describeSubject({ goal, probe }: Obstacle): string {
+  const { operation, path, form } = probe.action;
+  const task = taskOfGoal(goal);
+  const request = operation === undefined ? `reach ${truncate(path)}` : `use ${operationName(operation)}`;
+  return (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
 }
 
 const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {
@@ -49,12 +58,12 @@ const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {
   "user-not-allowed": "has its own list of users",
 };
 
-function whyKeptOut(server: Server, obstacle: Obstacle, withLine: boolean): string {
+function describeWhyRefused(server: Server, obstacle: Obstacle, withLine: boolean): string {
+  const { probe, verdict } = obstacle;
+  if (!hasListener(server, probe)) return "cupsd does not listen for it";
+  if (acceptsNoPassword(server, obstacle, probe.identity)) return "DefaultAuthType None accepts no password";
+  if (verdict.queueRefusal) return `the queue ${QUEUE_REFUSALS[verdict.queueRefusal]}`;
   const check = lastCheckOf(obstacle);
-  if (!isHeard(server, obstacle)) return "cupsd does not listen for it";
-  if (hasUselessPassword(server, obstacle, obstacle.probe.identity)) return "DefaultAuthType None accepts no password";
-  const { queueRefusal } = obstacle.verdict;
-  if (queueRefusal) return `the queue ${QUEUE_REFUSALS[queueRefusal]}`;
   if (!check?.rules)
     return check?.stage === "policy" ? "the policy has no Limit for it" : "no Location covers the path";
   const block = describeBlock(server, check.rules, withLine);
@@ -63,53 +72,54 @@ function whyKeptOut(server: Server, obstacle: Obstacle, withLine: boolean): stri
   return check.hostRule ? `${describeLine(check.hostRule.entry, withLine)} wins` : `${block} does not allow it`;
 }
 
-function whyLetIn(
-  server: Server,
-  { goal }: Obstacle,
-  { rules, hostRule: hostTerm, admitted }: Check,
-  withLine: boolean,
-): string {
+function describeWhyAllowed(server: Server, goal: Goal, check: Check, withLine: boolean): string {
+  const { rules } = check;
   if (!rules) return "the policy has no Limit for it";
   const block = describeBlock(server, rules, withLine);
-  const { order, satisfy } = rules.setBy;
-  const isBySatisfy = satisfy && rules.satisfy === "any" && (!admitted || goal.outcome === "password");
-  if (isBySatisfy) return `${block} has ${describeLine(satisfy, withLine)}`;
+  const { order: orderLine, satisfy: satisfyLine } = rules.setBy;
+  const skipsCheck = rules.satisfy === "any" && (!check.admitted || goal.outcome === "password");
+  if (satisfyLine && skipsCheck) return `${block} has ${describeLine(satisfyLine, withLine)}`;
   if (goal.users && asksForProof(server, rules)) return `${block} requires ${describeRequired(rules)}`;
   if (goal.outcome === "password") {
-    const lack = rules.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
-    return rules.names.length > 0 ? `${lack}, so cupsd trusts any name` : lack;
+    const cause = rules.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
+    return rules.names.length > 0 ? `${cause}, so cupsd trusts any name` : cause;
   }
-  if (!hostTerm)
-    return `${block} allows it by ${order ? describeLine(order, withLine) : "the default Order, deny,allow"}`;
-  const overrules = rules.order === "deny,allow" && rules.deny.length > 0;
-  return `${describeLine(hostTerm.entry, withLine)} ${overrules ? "wins under Order deny,allow" : "allows it"}`;
+  if (!check.hostRule) {
+    const order = orderLine ? describeLine(orderLine, withLine) : "the default Order, deny,allow";
+    return `${block} allows it by ${order}`;
+  }
+  const overridesDeny = rules.order === "deny,allow" && rules.deny.length > 0;
+  const effect = overridesDeny ? "wins under Order deny,allow" : "allows it";
+  return `${describeLine(check.hostRule.entry, withLine)} ${effect}`;
 }
 
-/** Such as "192.0.2.0/24 still cannot print: cupsd does not listen for it." The lines of a copy are not those of the file. */
+/**
+ * Such as "192.0.2.0/24 still cannot print: cupsd does not listen for it." Turn `withLine` off if the server is that of
+ * an edited copy, whose line numbers are not those of the user's file.
+ */
 export function describeObstacle(server: Server, obstacle: Obstacle, withLine = true): string {
-  const { goal, probe, verdict } = obstacle;
-  const { operation, path, form } = probe.action;
-  const task = taskOfGoal(goal);
-  const request = operation === undefined ? `reach ${truncate(path)}` : `use ${operationName(operation)}`;
-  const doing = (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
+  const { goal, verdict } = obstacle;
   const who = describeWho(obstacle);
-  if (goal.outcome === "can") return `${who} still cannot ${doing}: ${whyKeptOut(server, obstacle, withLine)}.`;
-  const isByLocation = goal.outcome === "cannot" && task !== undefined;
-  const check = (isByLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as Check;
-  const how = goal.users ? " as another user" : " with no password";
-  return `${who} can still ${doing}${goal.outcome === "password" ? how : ""}: ${whyLetIn(server, obstacle, check, withLine)}.`;
+  const subject = describeSubject(obstacle);
+  if (goal.outcome === "can")
+    return `${who} still cannot ${subject}: ${describeWhyRefused(server, obstacle, withLine)}.`;
+
+  // Clients are normally kept from a task at the Location, which is the first check.
+  const blamesLocation = goal.outcome === "cannot" && taskOfGoal(goal) !== undefined;
+  const check = (blamesLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as Check;
+  const reason = describeWhyAllowed(server, goal, check, withLine);
+  if (goal.outcome === "cannot") return `${who} can still ${subject}: ${reason}.`;
+  const how = goal.users ? "as another user" : "with no password";
+  return `${who} can still ${subject} ${how}: ${reason}.`;
 }
 
-/** Says that the Locations of some queues do not guard them, and what does. */
+/** Explains that the Locations of some queues do not protect them, and that a Policy would. */
 export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
-  const [{ queue, clients, ability }] = bypasses;
-  const queues = joinList(
-    bypasses.map((one) => truncate(one.queue)),
-    "and",
-    3,
-  );
-  const who = listClients(clientsOrEveryone([clients]), { most: 2 });
-  const command = commandForMessage("lpadmin", "-p", queue, "-o", "printer-op-policy=NAME");
-  const problem = `A Location does not guard ${queues}: ${who} can post a job for ${truncate(queue)} to another path, ${describeAuthLevel(ability)}.`;
+  const [first] = bypasses;
+  const queues = bypasses.map(({ queue }) => truncate(queue));
+  const who = listClients(clientsOrEveryone([first.clients]), { most: 2 });
+  const bypass = `${who} can post a job for ${truncate(first.queue)} to another path, ${describeAuthLevel(first.ability)}`;
+  const problem = `A Location does not guard ${joinList(queues, "and", 3)}: ${bypass}.`;
+  const command = commandForMessage("lpadmin", "-p", first.queue, "-o", "printer-op-policy=NAME");
   return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;
 }

@@ -15,7 +15,7 @@ export interface StepPlace {
   file?: string;
 }
 
-/** One sentence or two of an explanation, with the line that they are about. */
+/** One step of an explanation: a sentence or two, and the line that they are about. */
 export interface Step extends StepPlace {
   message: string;
 }
@@ -34,6 +34,7 @@ export function stepAt(server: Server, source: Entry | Statement | null | undefi
   return { ...stepPlaceOf(server, source), message };
 }
 
+/** A step about a line of printers.conf or classes.conf. */
 export function stepAtQueue(line: QueueLine | undefined, message: string): Step {
   return line ? { line: line.line, file: line.file, message } : { line: null, message };
 }

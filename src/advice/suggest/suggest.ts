@@ -1,226 +1,231 @@
-// From goals to edits: find an obstacle, try the edits that may remove it on a copy, and go on until none is left.
+// Turns goals, such as "10.0.0.0/8 can print", into edits of cupsd.conf. The search is greedy, and never backtracks:
+//
+// 1. Find an obstacle: a request whose answer contradicts a goal (find-obstacle.ts).
+// 2. List the candidates that may remove it, the best first (allow-access.ts, deny-access.ts, ask-for-password.ts).
+// 3. Apply each to a copy of the file (trial.ts). Keep the first that gets past the obstacle and does no harm: it breaks
+//    no "can" goal that was met, and takes no task from other clients (unwanted-losses.ts).
+// 4. Repeat until all goals are met. If the edits gave somebody more than was asked for, that is the next obstacle
+//    (unwanted-gains.ts).
+// 5. Drop the steps that later ones made needless.
+//
+// Take that goal and the default cupsd.conf. The first obstacle is that cupsd listens only on localhost, which
+// `Port 631` removes. The second is that <Location /> refuses the client, which `Allow 10.0.0.0/8` removes. Then
+// printing works and nobody has gained too much, so those two edits are the suggestion.
 
-import { assuming, type Server } from "../../access/decide/server/server.js";
+import type { Server } from "../../access/decide/server/server.js";
 import { type ClientClass, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
-import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import { classesSplitBy } from "../../access/matrix/expect/unmet.js";
 import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
-import type { Queue, Queues } from "../../config/model/queues.js";
-import type { HostMeaning } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
-import { outerSections } from "../../edit/scope.js";
 import { createInterner, memoize, uniqueBy } from "../../util/collections.js";
-import { asciiLower } from "../../util/words.js";
-import { letIn } from "./allow-access.js";
-import { onlyUsersEdits, passwordEdits, passwordForJobEdits, usualRequireFor } from "./ask-for-password.js";
-import { lastBlocksOf } from "./block.js";
+import { allowCandidate } from "./allow-access.js";
+import { passwordCandidates } from "./ask-for-password.js";
 import type { Candidate } from "./candidate.js";
-import { keepOutEdits } from "./deny-access.js";
+import { denyCandidates } from "./deny-access.js";
 import { remedyFor } from "./edit-text.js";
-import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
-import { findObstacle, isHeard, lastCheckOf } from "./obstacle.js";
+import { findObstacle } from "./find-obstacle.js";
+import type { Goal, Obstacle } from "./goal.js";
+import { hasListener, lastCheckOf, obstacleKey } from "./obstacle.js";
+import { applyCandidate, type SearchState } from "./search-state.js";
 import type { Remedy } from "./step.js";
 import { Trial } from "./trial.js";
-import { hasUnaskedLoss, unaskedGain } from "./unwanted-gains.js";
+import { findUnwantedGain } from "./unwanted-gains.js";
+import { hasUnwantedLoss } from "./unwanted-losses.js";
 
 export interface Suggestion {
+  /** The steps for the user to take, in order. */
   remedies: Remedy[];
   /** The file with the edits made. */
   draft: Draft;
 }
 
-/** What is in the way of each goal today; and the cure, or else what could not be removed. */
+/** If there are obstacles, exactly one of the optional fields is set. */
 export interface Diagnosis {
+  /** One for each goal that the unedited file does not meet. */
   obstacles: Obstacle[];
+  /** Set if the search met all goals. */
   cure?: Suggestion;
+  /** Set if no candidate removed this obstacle. `server` has the edits that were made up to that point. */
   remaining?: { server: Server; obstacle: Obstacle };
-  /** The search was given up, since a cure would take more than `MOST_STEPS` steps. */
+  /** Set if the search gave up, because it would take more than MAX_STEPS steps. */
   isTooLong?: boolean;
 }
 
 export interface SuggestOptions {
-  /** Where nothing else reaches the goals, clients may lose tasks that no goal names. Never local printing. */
+  /** As a last resort, clients may lose tasks that no goal names. This does not extend to printing on this machine. */
   mayTakeAway?: boolean;
-  /** Whether the file may be left like this. */
+  /** A further condition that the file has to meet after each step. */
   accepts?: (draft: Draft) => boolean;
 }
 
-/** Each step reads the whole file again. */
-const MOST_STEPS = 40;
+/** The search is bounded, since each step parses the whole file again. */
+const MAX_STEPS = 40;
 
-export const TOO_MANY_STEPS = `No fix was looked for, since it would take more than ${MOST_STEPS} steps.`;
+export const TOO_MANY_STEPS = `No fix was looked for, since it would take more than ${MAX_STEPS} steps.`;
 
-/** The search so far. */
-interface State {
-  copy: Trial;
-  goals: readonly Goal[];
-  /** That of `copy`, with the queues as the advised commands of CUPS leave them. */
-  server: Server;
-  /** Each with the edits that it took. */
-  steps: readonly { candidate: Candidate; made: readonly Edit[] }[];
+/** A lower bound for the search: each block takes a step, and so does each client that a block refuses by address. */
+function minimumSteps(obstacles: readonly Obstacle[]): number {
+  const idOf = createInterner<unknown>();
+  const stepKey = (obstacle: Obstacle): string => {
+    const check = lastCheckOf(obstacle);
+    const refusedClient = check?.admitted === false ? String(obstacle.probe.client.address?.bits) : "";
+    return `${idOf(check?.rules)} ${refusedClient}`;
+  };
+  return uniqueBy(obstacles, stepKey).length;
 }
 
-function keyOf(obstacle: Obstacle | undefined): string {
-  const { stage, reason, hostRule: hostTerm } = (obstacle && lastCheckOf(obstacle)) ?? {};
-  const { probe, verdict } = obstacle ?? {};
-  const gist = [probe?.action, probe?.tls, probe?.identity, obstacle?.member, verdict?.decision, verdict?.queueRefusal];
-  return JSON.stringify([gist, stage, reason, hostTerm?.pattern.word.text]);
+function addsRequiredName({ action, name }: Edit): boolean {
+  return action === "add" && name === "Require";
 }
 
 class SuggestionSearch {
-  private readonly start: State;
-  private readonly hosts: readonly HostMeaning[];
-  private split: readonly ClientClass[] | undefined;
+  private readonly start: SearchState;
+  private splitClasses: readonly ClientClass[] | undefined;
 
   constructor(
     server: Server,
     goals: readonly Goal[],
     private readonly options: SuggestOptions,
   ) {
-    const copy = memoize(server, Trial.of);
-    const named = goals.flatMap(({ hosts, except = [] }) => [...hosts, ...except]);
-    this.start = { copy, goals, server: copy.server, steps: [] };
-    this.hosts = named;
+    const trial = memoize(server, Trial.of);
+    this.start = { steps: [], trial, server: trial.server, goals };
   }
 
-  private get classes(): readonly ClientClass[] {
-    this.split ??= classesSplitBy([this.start.server], this.hosts);
-    return this.split;
-  }
-
-  diagnose(): Diagnosis {
+  run(): Diagnosis {
     const obstacles = this.start.goals.flatMap((goal) => this.obstacleTo(goal, this.start) ?? []);
     if (obstacles.length === 0) return { obstacles };
-    if (this.leastSteps(obstacles) > MOST_STEPS) return { obstacles, isTooLong: true };
+    if (minimumSteps(obstacles) > MAX_STEPS) return { obstacles, isTooLong: true };
+
     let state = this.start;
-    for (let obstacle = obstacles[0]; obstacle; obstacle = this.firstObstacle(state)) {
-      if (state.steps.length >= MOST_STEPS) return { obstacles, isTooLong: true };
-      const next = this.stepPast(obstacle, state);
+    let obstacle = obstacles[0];
+    while (obstacle) {
+      if (state.steps.length >= MAX_STEPS) return { obstacles, isTooLong: true };
+      const next = this.removeObstacle(obstacle, state);
       if (!next) return { obstacles, remaining: { server: state.server, obstacle } };
       state = next;
+      obstacle = this.nextObstacle(state);
     }
-    const shortest = state.goals.some(({ outcome }) => outcome !== "can") ? this.withFewestSteps(state) : state;
-    return { obstacles, cure: this.cureOf(shortest) };
+
+    const restricts = state.goals.some(({ outcome }) => outcome !== "can");
+    if (restricts) state = this.withoutNeedlessSteps(state);
+    return { obstacles, cure: this.toSuggestion(state) };
   }
 
-  /** Each block takes a step, and so does each client that has to be let into one. */
-  private leastSteps(obstacles: readonly Obstacle[]): number {
-    const idOf = createInterner<unknown>();
-    const stepOf = (obstacle: Obstacle): string => {
-      const { rules, admitted } = lastCheckOf(obstacle) ?? {};
-      return `${idOf(rules)} ${admitted === false && obstacle.probe.client.address?.bits}`;
-    };
-    return uniqueBy(obstacles, stepOf).length;
+  /** All network clients, split by the file's lists and the goals' hosts. This is costly, so it is done on first use. */
+  private get classes(): readonly ClientClass[] {
+    if (!this.splitClasses) {
+      const goalHosts = this.start.goals.flatMap(({ hosts, except = [] }) => [...hosts, ...except]);
+      this.splitClasses = classesSplitBy([this.start.server], goalHosts);
+    }
+    return this.splitClasses;
   }
 
-  private obstacleTo(goal: Goal, { server }: State, classes?: readonly ClientClass[]): Obstacle | undefined {
-    return findObstacle(server, goal, classes ?? (goal.request ? [] : this.classes));
+  private obstacleTo(goal: Goal, { server }: SearchState): Obstacle | undefined {
+    // A goal with a request of its own needs no classes.
+    return findObstacle(server, goal, goal.request ? [] : this.classes);
   }
 
-  private firstObstacle(state: State): Obstacle | undefined {
+  private nextObstacle(state: SearchState): Obstacle | undefined {
     for (const goal of state.goals) {
       const obstacle = this.obstacleTo(goal, state);
       if (obstacle) return obstacle;
     }
-    const gainIn = (one: Trial): Obstacle | undefined =>
-      unaskedGain(one.server, this.start.goals, one.gainsOf(this.classes));
-    const gain = gainIn(state.copy);
-    // A name that is added to Require gives only that user something, and was asked for.
-    const { edits } = state.copy;
-    const last = edits.findLastIndex(({ action, name }) => action !== "add" || name !== "Require");
-    if (!gain || last === edits.length - 1) return gain;
-    return gainIn(this.start.copy.with(edits.slice(0, last + 1)) as Trial) && gain;
+    const unwantedGain = this.unwantedGainIn(state.trial);
+    if (!unwantedGain) return undefined;
+    // A name that is added to Require gives access only to a user whom a goal asked for. If the last edits are of that
+    // kind, a gain only counts if there was one before them.
+    const { edits } = state.trial;
+    const earlierEdits = edits.slice(0, edits.findLastIndex((edit) => !addsRequiredName(edit)) + 1);
+    if (earlierEdits.length === edits.length) return unwantedGain;
+    const earlierTrial = this.start.trial.withEdits(earlierEdits) as Trial;
+    return this.unwantedGainIn(earlierTrial) ? unwantedGain : undefined;
   }
 
-  private candidatesFor(obstacle: Obstacle, { server }: State): Candidate[] {
-    const { goal } = obstacle;
-    if (goal.outcome === "can") return [letIn(server, obstacle)];
-    if (goal.outcome === "cannot") return keepOutEdits(server, obstacle, this.classes).map((edits) => ({ edits }));
-    const users = goal.users && new ExpectedUsers(server, goal.users);
-    const require = goal.require ?? usualRequireFor(taskOfGoal(goal));
-    const candidates = lastBlocksOf(server, obstacle).map((block) => ({
-      edits: users ? onlyUsersEdits(server, block, users) : passwordEdits(server, block, require),
-    }));
-    const earlier = this.options.mayTakeAway ? passwordForJobEdits(server, obstacle.probe.action) : [];
-    const withEarlier = earlier.length > 0 ? candidates.map(({ edits }) => ({ edits: [...earlier, ...edits] })) : [];
-    return [...candidates, ...withEarlier];
+  private unwantedGainIn(trial: Trial): Obstacle | undefined {
+    return findUnwantedGain(trial.server, this.start.goals, trial.gainsFor(this.classes));
   }
 
-  private after(state: State, candidate: Candidate): State | undefined {
-    const { request, queue, edits } = candidate;
-    const copy = state.copy.with(withBlocksCreated(state.copy, edits));
-    if (!copy || this.options.accepts?.(copy.draft) === false) return undefined;
-    const goals = request
-      ? state.goals.map((goal) => (goal.request ? { ...goal, request: { ...goal.request, ...request } } : goal))
-      : state.goals;
-    const known = state.server.queues;
-    const queues = queue && known ? withChangedQueue(known, queue) : known;
-    const server = queues === copy.server.queues ? copy.server : assuming(copy.server, { queues });
-    const made = copy.edits.slice(state.copy.edits.length);
-    return { copy, goals, server, steps: [...state.steps, { candidate, made }] };
+  private candidatesFor(obstacle: Obstacle, server: Server): Candidate[] {
+    switch (obstacle.goal.outcome) {
+      case "can":
+        return [allowCandidate(server, obstacle)];
+      case "cannot":
+        return denyCandidates(server, obstacle, this.classes);
+      case "password":
+        return passwordCandidates(server, obstacle, this.options.mayTakeAway === true);
+    }
   }
 
-  private stepPast(obstacle: Obstacle, state: State): State | undefined {
-    const met = state.goals.filter((goal) => goal.outcome === "can" && !this.obstacleTo(goal, state));
-    const loses = ({ copy }: State, classes: readonly ClientClass[], tasks: readonly TaskName[]): boolean =>
-      hasUnaskedLoss([this.start.server, copy.server], state.goals, classes, tasks);
-    let lastResort: State | undefined;
-    for (const candidate of this.candidatesFor(obstacle, state)) {
-      const next = this.after(state, candidate);
-      if (!next || !this.isPast(obstacle, state, next)) continue;
-      if (met.some((goal) => this.obstacleTo(goal, next))) continue;
-      if (obstacle.goal.outcome === "can") return next;
-      if (!obstacle.goal.users && loses(next, [THIS_MACHINE_CLASS], ["print"])) continue;
-      if (obstacle.goal.outcome === "password" || !loses(next, [...this.classes, THIS_MACHINE_CLASS], TASK_NAMES))
-        return next;
+  private apply(state: SearchState, candidate: Candidate): SearchState | undefined {
+    const next = applyCandidate(state, candidate);
+    if (!next || this.options.accepts?.(next.trial.draft) === false) return undefined;
+    return next;
+  }
+
+  /** Takes one step. Returns undefined if no candidate will do. */
+  private removeObstacle(obstacle: Obstacle, state: SearchState): SearchState | undefined {
+    const { outcome, users } = obstacle.goal;
+    const metGoals = state.goals.filter((goal) => goal.outcome === "can" && !this.obstacleTo(goal, state));
+    const losesAny = (next: SearchState, classes: readonly ClientClass[], tasks: readonly TaskName[]): boolean =>
+      hasUnwantedLoss([this.start.server, next.trial.server], state.goals, classes, tasks);
+
+    let lastResort: SearchState | undefined;
+    for (const candidate of this.candidatesFor(obstacle, state.server)) {
+      const next = this.apply(state, candidate);
+      if (!next || !madeProgress(obstacle, state, next)) continue;
+      if (metGoals.some((goal) => this.obstacleTo(goal, next))) continue;
+      if (outcome === "can") return next;
+      // Printing on this machine has to keep working, unless the goal itself says who may.
+      if (!users && losesAny(next, [THIS_MACHINE_CLASS], ["print"])) continue;
+      if (outcome === "password") return next;
+      if (!losesAny(next, [...this.classes, THIS_MACHINE_CLASS], TASK_NAMES)) return next;
       lastResort = next;
     }
     return this.options.mayTakeAway ? lastResort : undefined;
   }
 
-  private isPast(obstacle: Obstacle, before: State, after: State): boolean {
-    if (!isHeard(before.server, obstacle)) return after.goals !== before.goals || isHeard(after.server, obstacle);
-    if (after.copy === before.copy) return after.goals !== before.goals || after.server.queues !== before.server.queues;
-    return keyOf(this.obstacleTo(obstacle.goal, after, [obstacle.clients])) !== keyOf(obstacle);
-  }
-
-  /** A later step that keeps clients out may make an earlier one needless. */
-  private withFewestSteps(found: State): State {
-    let best = found;
-    for (const { candidate: needless } of found.steps.slice(0, -1).filter(({ candidate }) => !candidate.advice)) {
-      let state: State | undefined = this.start;
-      for (const { candidate } of best.steps) if (candidate !== needless) state = state && this.after(state, candidate);
-      if (state && !this.firstObstacle(state)) best = state;
+  /** A step that keeps clients out may make an earlier one needless, so the steps are replayed without each in turn. */
+  private withoutNeedlessSteps(solution: SearchState): SearchState {
+    let best = solution;
+    for (const { candidate } of solution.steps.slice(0, -1)) {
+      if (candidate.advice) continue;
+      const shorter = this.replayWithout(best, candidate);
+      if (shorter && !this.nextObstacle(shorter)) best = shorter;
     }
     return best;
   }
 
-  private cureOf({ steps, copy: { draft } }: State): Suggestion {
-    const { draft: original, server } = this.start.copy;
-    const remedies = steps.flatMap(({ candidate: { advice }, made }) => [
-      ...(advice ? [advice] : []),
-      ...made.map((edit) => remedyFor(original, server, edit, advice !== undefined)),
-    ]);
-    return { remedies, draft };
+  private replayWithout({ steps }: SearchState, omitted: Candidate): SearchState | undefined {
+    let state: SearchState | undefined = this.start;
+    for (const { candidate } of steps) {
+      if (state && candidate !== omitted) state = this.apply(state, candidate);
+    }
+    return state;
+  }
+
+  /** The steps are worded against the original file, since those are the lines that the user sees. */
+  private toSuggestion({ steps, trial }: SearchState): Suggestion {
+    const original = this.start.trial;
+    const remedies = steps.flatMap(({ candidate, appliedEdits }) => {
+      const { advice } = candidate;
+      const edits = appliedEdits.map((edit) => remedyFor(original.draft, original.server, edit, advice !== undefined));
+      return advice ? [advice, ...edits] : edits;
+    });
+    return { remedies, draft: trial.draft };
   }
 }
 
-function withChangedQueue(queues: Queues, queue: Queue): Queues {
-  const { unseen, swallowed } = queues;
-  return Object.assign(new Map(queues).set(asciiLower(queue.name), queue), { unseen, swallowed });
+/** True if the obstacle is gone, or if its clients now meet a different one. */
+function madeProgress(obstacle: Obstacle, before: SearchState, after: SearchState): boolean {
+  const changedRequest = after.goals !== before.goals;
+  if (!hasListener(before.server, obstacle.probe)) return changedRequest || hasListener(after.server, obstacle.probe);
+  if (after.trial === before.trial) return changedRequest || after.server.queues !== before.server.queues;
+  const next = findObstacle(after.server, obstacle.goal, [obstacle.clients]);
+  return !next || obstacleKey(next) !== obstacleKey(obstacle);
 }
 
-/** `unset` creates no Location or Policy, so a copy is made for it first. */
-function withBlocksCreated({ draft, server }: Trial, edits: readonly Edit[]): readonly Edit[] {
-  const [first] = edits;
-  if (first?.action !== "unset" || outerSections(draft, first).length > 0) return edits;
-  const { location, policy, limit } = first;
-  const rules = location === undefined ? undefined : server.locations.forRequest(location, "GET");
-  return [{ action: "set", name: "Order", value: rules?.order ?? "deny,allow", location, policy, limit }, ...edits];
-}
-
-/** The edits reach all of the goals, and give nobody a task that the goals do not ask for. */
+/** Searches for edits that meet all the goals, and give nobody a task that the goals do not ask for. */
 export function suggest(server: Server, goals: readonly Goal[], options: SuggestOptions = {}): Diagnosis {
-  return new SuggestionSearch(server, goals, options).diagnose();
+  return new SuggestionSearch(server, goals, options).run();
 }

@@ -4,57 +4,66 @@ import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";
 import { getOrInsert } from "../../util/collections.js";
-import { type Gain, gainsBetween } from "./unwanted-gains.js";
+import { type TaskGain, taskGains } from "./task-gains.js";
 
-/** How much text the copies of one file may keep. A model is about a hundred times its text. */
-const REMEMBERED_LENGTH = 1_000_000;
+/** The most text that the cached trials of one file may hold. A model takes about a hundred times the memory of its text. */
+const MAX_CACHED_LENGTH = 1_000_000;
 
-/** A copy of the file with some edits made, and the server that it gives. */
+/**
+ * An in-memory copy of the file with some edits made, and the server that results. Each trial caches those that follow
+ * from it by one more edit, because explaining a list of requests tries the same few edits again and again.
+ */
 export class Trial {
-  private readonly first: Trial;
-  /** A file of requests asks for the same few edits again and again. */
-  private readonly next = new Map<string, Trial | null>();
-  private readonly gains = new Map<string, Gain[]>();
-  private remembered = 0;
+  /** The trial with no edits. */
+  private readonly original: Trial;
+  /** By the JSON of the next edit. Null if the editor refused that edit. */
+  private readonly successors = new Map<string, Trial | null>();
+  private readonly gainsCache = new Map<string, TaskGain[]>();
+  /** The length of all text in the trials of this file. Only `original` keeps the count. */
+  private totalLength = 0;
 
   private constructor(
     readonly draft: Draft,
     readonly edits: readonly Edit[],
-    private own: Server | undefined,
-    first?: Trial,
+    private builtServer: Server | undefined,
+    original?: Trial,
   ) {
-    this.first = first ?? this;
+    this.original = original ?? this;
   }
 
   static of(server: Server): Trial {
     return new Trial(Draft.ofModel(server.model), [], withAssumedFacts(server));
   }
 
+  /** The edited server. It has the groups and queues of the original, so that only the edits make a difference. */
   get server(): Server {
-    const { systemGroups, rootGroups, queues } = this.first.own as Server;
-    this.own ??= assuming(serverOf(this.draft.model), { systemGroups, rootGroups, queues });
-    return this.own;
+    if (!this.builtServer) {
+      const { systemGroups, rootGroups, queues } = this.original.server;
+      this.builtServer = assuming(serverOf(this.draft.model), { systemGroups, rootGroups, queues });
+    }
+    return this.builtServer;
   }
 
-  /** Undefined if the editor refuses one. An edit that changes nothing is left out. */
-  with(edits: readonly Edit[]): Trial | undefined {
-    return edits.reduce<Trial | undefined>((copy, edit) => copy?.withOne(edit), this);
+  /** Returns undefined if the editor refuses one of the edits. An edit that changes nothing is skipped. */
+  withEdits(edits: readonly Edit[]): Trial | undefined {
+    return edits.reduce<Trial | undefined>((trial, edit) => trial?.withEdit(edit), this);
   }
 
-  gainsOf(classes: readonly ClientClass[]): Gain[] {
-    if (this === this.first) return [];
-    const key = classes.map(({ client }) => `${client.address?.bits} ${client.via}`).join();
-    return getOrInsert(this.gains, key, () => gainsBetween([this.first.server, this.server], classes));
+  /** The tasks that the edits give to these clients, or to this machine. */
+  gainsFor(classes: readonly ClientClass[]): TaskGain[] {
+    if (this === this.original) return [];
+    const clientsKey = classes.map(({ client }) => `${client.address?.bits} ${client.via}`).join();
+    return getOrInsert(this.gainsCache, clientsKey, () => taskGains([this.original.server, this.server], classes));
   }
 
-  private withOne(edit: Edit): Trial | undefined {
-    const key = JSON.stringify(edit);
-    if (this.next.has(key)) return this.next.get(key) ?? undefined;
+  private withEdit(edit: Edit): Trial | undefined {
+    const editKey = JSON.stringify(edit);
+    if (this.successors.has(editKey)) return this.successors.get(editKey) ?? undefined;
     const draft = tryEdit(this.draft, edit);
     if (draft === this.draft) return this;
-    const copy = draft && new Trial(draft, [...this.edits, edit], undefined, this.first);
-    this.first.remembered += draft?.decoded.text.length ?? 0;
-    if (this.first.remembered < REMEMBERED_LENGTH) this.next.set(key, copy ?? null);
-    return copy;
+    const next = draft && new Trial(draft, [...this.edits, edit], undefined, this.original);
+    this.original.totalLength += draft?.decoded.text.length ?? 0;
+    if (this.original.totalLength < MAX_CACHED_LENGTH) this.successors.set(editKey, next ?? null);
+    return next;
   }
 }

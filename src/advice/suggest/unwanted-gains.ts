@@ -1,171 +1,154 @@
-// What some edits give or take besides what the goals ask for.
+// Finds access that the edits give although no goal asks for it, and makes a new goal of taking it back. For example,
+// if the Policy asks for no password, opening <Location /> for printing also lets those clients add printers. The new
+// goal is that they need a password for add-printer.
 
 import { matchOf } from "../../access/decide/checks/match.js";
 import type { Action, Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
-import { mapPair, type Pair } from "../../access/diff/pair.js";
-import { type ClientClass, LOCAL_CLIENTS, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
-import type { People } from "../../access/matrix/classes/identity-classes.js";
+import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { type Example, replay } from "../../access/matrix/core/cells.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
-import {
-  accessTo,
-  exampleOf,
-  gainedPeople,
-  needsNoPassword,
-  type TaskPermission,
-  works,
-} from "../../access/matrix/tasks/task-permission.js";
-import { operationsDoing, TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
+import { exampleOf, needsNoPassword, type PassedRoute } from "../../access/matrix/tasks/task-permission.js";
+import { operationsDoing } from "../../config/catalog/operations/guards.js";
+import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
-import { clientsOfGoal, EVERYBODY, type Goal, type Obstacle, taskOfGoal } from "./goal.js";
+import { createClientTest, EVERYBODY, type Goal, hostsMatching, type Obstacle, taskOfGoal } from "./goal.js";
+import type { TaskGain } from "./task-gains.js";
 
-export interface Gain {
-  task: TaskName;
-  clients: ClientClass;
-  ability: TaskPermission;
-  /** Those who could not before. */
-  people: People[];
-}
-
-function membersOf({ client }: ClientClass): readonly Client[] {
-  return client.local ? LOCAL_CLIENTS : [client];
-}
-
-export function gainsBetween(servers: Pair<Server>, classes: readonly ClientClass[]): Gain[] {
-  return [...classes, THIS_MACHINE_CLASS].flatMap((clients) =>
-    TASK_NAMES.flatMap((task) => {
-      const [before, after] = mapPair(servers, (server) => accessTo(server, task, membersOf(clients)));
-      return (["any", "usual"] as const).flatMap((client) => {
-        const people = gainedPeople(before[client], after[client]);
-        return people ? [{ task, clients, ability: after[client], people }] : [];
-      });
-    }),
-  );
-}
-
-function requestsOf(server: Server, { subject }: Goal): Action[] {
+function requestsOfGoal(server: Server, { subject }: Goal): Action[] {
   return "task" in subject ? actionsOf(server, subject.task, subject.target) : [subject.action];
 }
 
-function exampleOfGain({ ability }: Gain): Example {
-  return exampleOf(ability.easiest as NonNullable<TaskPermission["easiest"]>);
+function exampleOfGain({ permission }: TaskGain): Example {
+  return exampleOf(permission.easiest as PassedRoute);
 }
 
-/** The request for the first Location that an action meets. */
-function visitOf(server: Server, action: Action): Action {
+/** The HTTP request that the client itself sends for an action. For a web form, that is the request for the page. */
+function httpRequestOf(server: Server, action: Action): Action {
   const { method, path } = matchOf(server, action).form?.visit.action ?? action;
   return { method, path };
 }
 
-/** Whether one of a goal's requests meets the same first Location as an action. */
-function meetsLocationOf(server: Server, goal: Goal, action: Action): boolean {
-  const locationOf = (one: Action): AccessRules | undefined => matchOf(server, visitOf(server, one)).location;
-  return requestsOf(server, goal).some((one) => locationOf(one) === locationOf(action));
+/** True if one of a goal's requests goes through the same Location as an action. */
+function sharesLocation(server: Server, goal: Goal, action: Action): boolean {
+  const locationOf = (request: Action): AccessRules | undefined =>
+    matchOf(server, httpRequestOf(server, request)).location;
+  return requestsOfGoal(server, goal).some((request) => locationOf(request) === locationOf(action));
 }
 
-function isForAdministrators({ ability, people }: Gain): boolean {
-  return ability.need === "password" && people.every(({ system }) => system);
+function letsClientIn(server: Server, goal: Goal, client: Client): boolean {
+  return goal.outcome === "can" && createClientTest(server, goal)(client);
 }
 
-function isForUsersOf(server: Server, { users }: Goal, { ability, people }: Gain): boolean {
+function isOnlyForAdministrators({ permission, people }: TaskGain): boolean {
+  return permission.need === "password" && people.every(({ system }) => system);
+}
+
+function isOnlyForGoalUsers(server: Server, { users }: Goal, { permission, people }: TaskGain): boolean {
   const expected = users && new ExpectedUsers(server, users);
-  return ability.need === "password" && people.every((some) => expected?.includes(some));
+  return permission.need === "password" && people.every((some) => expected?.includes(some));
 }
 
-/** Whether it is done by a request that the goal itself needs, or with an administrator's password at one of its Locations. */
-function isPartOf(server: Server, goal: Goal, gain: Gain): boolean {
+/** True if only the users who send the goals' own requests gain. cupsd may know a root among them as RemoteRoot. */
+function isOnlyForRequestUsers(server: Server, goals: readonly Goal[], { people }: TaskGain): boolean {
+  const senders = goals.flatMap((goal) => goal.request?.identity?.user ?? []);
+  const users = senders.includes("root") ? [...senders, effectiveValue(server.model, "RemoteRoot")] : senders;
+  return people.length > 0 && people.every(({ names }) => names.some((name) => users.includes(name)));
+}
+
+/** True if a gain comes with a "can" goal, so that it would make no sense to take it back. */
+function comesWithGoal(server: Server, goal: Goal, gain: TaskGain): boolean {
   if (taskOfGoal(goal) === gain.task) return true;
   const { action } = exampleOfGain(gain).probe;
-  const isSame = ({ operation, path }: Action): boolean =>
-    operation === action.operation && (operation !== undefined || path === action.path);
-  const requests = requestsOf(server, goal);
+  const requests = requestsOfGoal(server, goal);
+
   // CUPS-Add-Modify-Printer also pauses a queue, so whoever may use it gains nothing by Pause-Printer.
-  const doesToo = ({ operation = 0 }: Action): boolean => operationsDoing(gain.task).includes(operation);
-  if (isForUsersOf(server, goal, gain) && requests.some(doesToo)) return true;
-  return requests.some(isSame) || (isForAdministrators(gain) && meetsLocationOf(server, goal, action));
+  const doesGainedTask = ({ operation = ANY_OPERATION }: Action): boolean =>
+    operationsDoing(gain.task).includes(operation);
+  if (isOnlyForGoalUsers(server, goal, gain) && requests.some(doesGainedTask)) return true;
+
+  const isGainedRequest = ({ operation, path }: Action): boolean =>
+    operation === action.operation && (operation !== undefined || path === action.path);
+  if (requests.some(isGainedRequest)) return true;
+
+  return isOnlyForAdministrators(gain) && sharesLocation(server, goal, action);
 }
 
-/** A client that is let in also gets what CUPS's own file gives every client. */
-function isAskedFor(server: Server, goals: readonly Goal[], gain: Gain): boolean {
-  const { task, clients, people } = gain;
-  const senders = goals.flatMap(({ request }) => request?.identity?.user ?? []);
-  const asked = senders.includes("root") ? [...senders, effectiveValue(server.model, "RemoteRoot")] : senders;
-  if (people.length > 0 && people.every(({ names }) => names.some((name) => asked.includes(name)))) return true;
-  const { client } = clients;
-  const own = goals.filter((goal) => client.local || (goal.outcome === "can" && clientsOfGoal(server, goal)(client)));
-  if (own.length === 0) return false;
-  if (!TASKS[task].administrative && task !== "read-document") return true;
-  if (client.local && (isForAdministrators(gain) || goals.some((goal) => isForUsersOf(server, goal, gain))))
-    return true;
-  return own.some((goal) => goal.outcome === "can" && isPartOf(server, goal, gain));
+function isAcceptable(server: Server, goals: readonly Goal[], gain: TaskGain): boolean {
+  if (isOnlyForRequestUsers(server, goals, gain)) return true;
+  const { client } = gain.clients;
+  const relevantGoals = client.local ? goals : goals.filter((goal) => letsClientIn(server, goal, client));
+  if (relevantGoals.length === 0) return false;
+
+  // A client that is let in may also get the tasks that the default cupsd.conf gives to every client.
+  const isSensitive = TASKS[gain.task].administrative || gain.task === "read-document";
+  if (!isSensitive) return true;
+
+  if (client.local) {
+    if (isOnlyForAdministrators(gain)) return true;
+    if (goals.some((goal) => isOnlyForGoalUsers(server, goal, gain))) return true;
+  }
+  return relevantGoals.some((goal) => goal.outcome === "can" && comesWithGoal(server, goal, gain));
 }
 
-function hostsOf({ networks, interfaces }: ClientClass): readonly HostMeaning[] {
+/** A class of clients, as a Deny line would name it. */
+function hostsOfClass({ networks, interfaces }: ClientClass): readonly HostMeaning[] {
   if (networks.length > 0) return networks.map(({ network }) => ({ type: "network", network }));
   const [name] = interfaces;
   if (name === undefined) return EVERYBODY;
   return [name === "*" ? { type: "local" } : { type: "interface", name }];
 }
 
-/** The first gain that nobody asked for, as the obstacle of a goal that takes it back. */
-export function unaskedGain(server: Server, goals: readonly Goal[], gains: readonly Gain[]): Obstacle | undefined {
-  const gain = gains.find((one) => !isAskedFor(server, goals, one));
-  if (!gain) return undefined;
-  const { task, clients, ability } = gain;
+function isAdminRequest({ path }: Action): boolean {
+  return path.startsWith("/admin");
+}
+
+/** True if a request is under /admin, and no goal needs its Location to be open to the client. */
+function canCloseLocation(server: Server, goals: readonly Goal[], client: Client, request: Action): boolean {
+  const needsLocation = (goal: Goal): boolean =>
+    letsClientIn(server, goal, client) &&
+    requestsOfGoal(server, goal).some(isAdminRequest) &&
+    sharesLocation(server, goal, request);
+  return isAdminRequest(request) && !goals.some(needsLocation);
+}
+
+/** Chooses the mildest goal that takes a gain back, and returns the gain as an obstacle to that goal. */
+function asObstacle(server: Server, goals: readonly Goal[], gain: TaskGain): Obstacle {
+  const { task, clients, permission } = gain;
+  const { client } = clients;
   const example = exampleOfGain(gain);
-  const wanted = goals.flatMap(({ outcome, hosts }) => (outcome === "can" ? hosts : []));
-  const isWanted = clients.client.local || clientsOfGoal(server, { hosts: wanted })(clients.client);
-  const request = { client: clients.client, tls: false };
-  const subject = { task, target: {} };
-  const obstacleOf = (goal: Goal): Obstacle => ({ ...example, goal, clients });
-  if (!isWanted) return obstacleOf({ outcome: "cannot", subject, hosts: hostsOf(clients), except: wanted, request });
-  if (needsNoPassword(ability.need)) return obstacleOf({ outcome: "password", subject, hosts: wanted, request });
-  // No address check keeps this machine out.
-  if (clients.client.local)
-    return obstacleOf({ outcome: "password", subject, hosts: wanted, request, users: ["@SYSTEM"] });
-  const visit = visitOf(server, example.probe.action);
-  const isAdministration = ({ path }: Action): boolean => path.startsWith("/admin");
-  const isNeeded = goals.some(
-    (goal) =>
-      goal.outcome === "can" &&
-      clientsOfGoal(server, goal)(clients.client) &&
-      requestsOf(server, goal).some(isAdministration) &&
-      meetsLocationOf(server, goal, visit),
-  );
-  if (isNeeded || !isAdministration(visit)) return obstacleOf({ outcome: "cannot", subject, hosts: wanted, request });
-  // Only that Location has to close, and only to those for whom no goal opens it.
-  const hosts = wanted.filter((host) => clientsOfGoal(server, { hosts: [host] })(clients.client));
-  const goal: Goal = { outcome: "cannot", subject: { action: visit }, hosts, request };
-  return { ...replay(server, { ...example.probe, action: visit }), goal, clients };
+  const request = { client, tls: false };
+  const obstacleTo = (goal: Omit<Goal, "subject" | "request">): Obstacle => ({
+    ...example,
+    goal: { ...goal, subject: { task, target: {} }, request },
+    clients,
+  });
+
+  const invitedHosts = goals.flatMap(({ outcome, hosts }) => (outcome === "can" ? hosts : []));
+  const isInvited = client.local || createClientTest(server, { hosts: invitedHosts })(client);
+  if (!isInvited) return obstacleTo({ outcome: "cannot", hosts: hostsOfClass(clients), except: invitedHosts });
+  if (needsNoPassword(permission.need)) return obstacleTo({ outcome: "password", hosts: invitedHosts });
+  // No address check keeps this machine out, so the task is restricted to administrators instead.
+  if (client.local) return obstacleTo({ outcome: "password", hosts: invitedHosts, users: ["@SYSTEM"] });
+
+  const action = httpRequestOf(server, example.probe.action);
+  if (!canCloseLocation(server, goals, client, action)) return obstacleTo({ outcome: "cannot", hosts: invitedHosts });
+  // Only that Location has to close, and only to this client's hosts. Another goal may open it to others.
+  const hosts = hostsMatching(server, invitedHosts, client);
+  const goal: Goal = { outcome: "cannot", subject: { action }, hosts, request };
+  return { ...replay(server, { ...example.probe, action }), goal, clients };
 }
 
-/** Tasks go together where they share a Location or a Limit: printing with all that is about jobs, and administration. */
-function isMeantToLose(server: Server, goal: Goal, task: TaskName, client: Client): boolean {
-  const meant = taskOfGoal(goal);
-  const { everyday, othersJob, administrative } = TASKS[task];
-  const goesAlong =
-    meant === "print" ? (everyday ?? othersJob) : meant && TASKS[meant].administrative && administrative;
-  const isAboutClient = goal.outcome === "cannot" && clientsOfGoal(server, goal)(client);
-  return isAboutClient && Boolean(!meant || meant === task || goesAlong);
-}
-
-/** Whether CUPS's own client no longer does one of the tasks for somebody, and no goal asks for that. */
-export function hasUnaskedLoss(
-  [before, after]: Pair<Server>,
+/** The first gain that the goals do not justify, as an obstacle that the search has to remove. */
+export function findUnwantedGain(
+  server: Server,
   goals: readonly Goal[],
-  classes: readonly ClientClass[],
-  tasks: readonly TaskName[],
-): boolean {
-  const isLost = (task: TaskName, clients: ClientClass): boolean =>
-    works(before, task, membersOf(clients)) && !works(after, task, membersOf(clients));
-  return classes.some((clients) =>
-    tasks.some(
-      (task) => !goals.some((goal) => isMeantToLose(before, goal, task, clients.client)) && isLost(task, clients),
-    ),
-  );
+  gains: readonly TaskGain[],
+): Obstacle | undefined {
+  const unwanted = gains.find((gain) => !isAcceptable(server, goals, gain));
+  return unwanted && asObstacle(server, goals, unwanted);
 }

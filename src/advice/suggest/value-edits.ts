@@ -1,4 +1,5 @@
-// The edits that give a directive the nearest value that `expect` allows.
+// The edits that give a directive the nearest value that `expect` allows. If MaxJobs is 500 and `expect` has a `max` of
+// 100, for example, the edit sets it to 100. Unlike a goal about access, this needs no search.
 
 import { compareModels } from "../../access/diff/diff.js";
 import { holdsList, isAllowedBy, type Named, namedOf } from "../../access/matrix/expect/expected-values.js";
@@ -16,68 +17,111 @@ import { Draft } from "../../edit/draft.js";
 import { memoize } from "../../util/collections.js";
 import { asciiLower } from "../../util/words.js";
 
-/** The nearest first. */
-function allowedValues({ bounds, wrong: [found] }: UnmetValue): string[] {
-  const { allowed, min, max, definition } = bounds;
-  const keyword = (text: string): Named => ({ text, keys: [text], amount: undefined });
-  const others = definition.kind === "boolean" ? [] : definition.keywords.map(keyword);
-  const candidates = (allowed ?? [min ?? [], max ?? [], others].flat()).filter((one) => isAllowedBy(one, bounds));
-  // Keywords stand in the catalog in their order, as the levels of a log do.
-  const rank = ({ amount, keys }: Named): number =>
-    Math.min(amount ?? definition.keywords.indexOf(keys[0] ?? ""), INT_MAX ** 2);
-  const distance = (one: Named): number =>
-    found?.amount === Infinity ? -(one.amount ?? 0) : Math.abs(rank(one) - rank(found ?? one));
-  return candidates.sort((a, b) => distance(a) - distance(b)).map(({ text }) => text);
+/** Takes the place of Infinity, which means "no limit", so that the distance between two such values is a number. */
+const HUGE_AMOUNT = INT_MAX ** 2;
+
+const IPP_PORT = 631;
+
+/** A word, or the key of a socket, in the form that an expectation's bounds are checked against. */
+function plainItem(text: string): Named {
+  return { text, keys: [text], amount: undefined };
 }
 
-function weakens(model: Model, edit: Edit): boolean {
+/** The values to choose from: those that the expectation lists, or else its limits and the directive's keywords. */
+function possibleValues({ allowed, min, max, definition }: UnmetValue["bounds"]): Named[] {
+  if (allowed) return allowed;
+  const keywords = definition.kind === "boolean" ? [] : definition.keywords.map(plainItem);
+  return [min, max, ...keywords].filter((value) => value !== undefined);
+}
+
+/** The values that the expectation allows, those nearest to the current value first. */
+function allowedValues(unmet: UnmetValue): string[] {
+  const { bounds } = unmet;
+  const [current] = unmet.wrong;
+  // The catalog lists keywords in their natural order, such as the log levels from quiet to verbose.
+  const position = ({ amount, keys }: Named): number =>
+    Math.min(amount ?? bounds.definition.keywords.indexOf(keys[0] ?? ""), HUGE_AMOUNT);
+  const distance = (value: Named): number => {
+    if (!current) return 0;
+    // The largest value is the nearest to "no limit".
+    if (current.amount === Infinity) return -(value.amount ?? 0);
+    return Math.abs(position(value) - position(current));
+  };
+  const values = possibleValues(bounds).filter((value) => isAllowedBy(value, bounds));
+  return values.sort((a, b) => distance(a) - distance(b)).map(({ text }) => text);
+}
+
+function weakensSecurity(model: Model, edit: Edit): boolean {
   if (model.documents[0].template) return false;
   const draft = tryEdit(memoize(model, Draft.ofModel), edit);
   const diff = draft && compareModels([model, draft.model]).diff;
   return diff !== undefined && (diff.widens || diff.clearPasswords !== undefined);
 }
 
-/** A wildcard also served this machine, and cupsd does not start with no listener at all. */
-function listenerInPlaceOf(model: Model, { bounds, entry }: UnmetValue): string | undefined {
+function singleValueEdits(model: Model, unmet: UnmetValue): Edit[] {
+  const { definition, allowed } = unmet.bounds;
+  const edits = allowedValues(unmet).map((value): Edit => ({ action: "set", name: definition.name, value }));
+  // If `expect` names exactly one value, the user chose it. Where we choose, the value must not weaken security.
+  const edit = allowed?.length === 1 ? edits[0] : edits.find((candidate) => !weakensSecurity(model, candidate));
+  return edit ? [edit] : [];
+}
+
+/** For a directive whose one line holds a list of keywords, such as SSLOptions. */
+function keywordListEdit(model: Model, { bounds, wrong, missing }: UnmetValue): Edit {
+  const { definition } = bounds;
+  const lastEntry = entriesFor(model, definition.name).at(-1);
+  const current = lastEntry ? lastEntry.value : defaultValue(definition, model.release);
+  const currentWords = current?.kind === "list" ? current.value : [];
+  const kept = currentWords.filter((word) => !wrong.some(({ text }) => text === word));
+  const words = [...kept, ...missing.map(({ text }) => text)].join(" ");
+  const noneKeyword = definition.keywords.find((word) => asciiLower(word) === "none");
+  const insteadOfEmpty = bounds.allowed?.[0]?.text ?? noneKeyword ?? "";
+  return { action: "set", name: definition.name, value: words || insteadOfEmpty };
+}
+
+/**
+ * An allowed listener to add when a forbidden one is removed, if one is needed. A wildcard listener also served this
+ * machine, and cupsd does not start with no listener at all.
+ */
+function replacementListener(model: Model, { bounds, entry }: UnmetValue): string | undefined {
   const { definition, allowed = [] } = bounds;
-  const read = (text: string): Named =>
+  if (definition.name.startsWith("SSL")) return undefined;
+  const removed = entry?.value?.kind === "listener" ? endpointsOf(entry.value.value)[0] : undefined;
+  const kept = model.listeners.filter(({ key }) => isAllowedBy(plainItem(key), bounds));
+  const keepsLoopback = kept.some((socket) => socket.scope === "loopback" && socket.port === removed?.port);
+  const losesLoopback = removed?.scope === "everywhere" && !keepsLoopback;
+  const keepsLocalListener = kept.some((socket) => !isNetworkListener(socket));
+  if (keepsLocalListener && !losesLoopback) return undefined;
+
+  const parse = (text: string): Named =>
     namedOf(readValue(text, definition, model.release).value as Value, definition, text);
-  const staying = model.listeners.filter(({ key }) =>
-    isAllowedBy({ text: key, keys: [key], amount: undefined }, bounds),
-  );
-  const { port, scope } = (entry?.value?.kind === "listener" && endpointsOf(entry.value.value)[0]) || {};
-  const isLocalLost =
-    scope === "everywhere" && !staying.some((socket) => socket.scope === "loopback" && socket.port === port);
-  if (definition.name.startsWith("SSL") || (!isLocalLost && staying.some((socket) => !isNetworkListener(socket))))
-    return undefined;
-  const local = ["localhost", "127.0.0.1"].map((host) => read(`${host}:${port || 631}`));
-  const named = staying.length === 0 ? allowed.filter(({ text }) => !text.endsWith("*")) : [];
-  return [...local, ...named].find((one) => isAllowedBy(one, bounds))?.text;
+  const port = removed?.port || IPP_PORT;
+  const loopbacks = [parse(`localhost:${port}`), parse(`127.0.0.1:${port}`)];
+  // A pattern such as "localhost:*" cannot be written as a listener.
+  const fallbacks = kept.length === 0 ? allowed.filter(({ text }) => !text.endsWith("*")) : [];
+  return [...loopbacks, ...fallbacks].find((listener) => isAllowedBy(listener, bounds))?.text;
+}
+
+/** For a directive that may be repeated, such as Listen: adds the missing items, and removes the forbidden ones. */
+function repeatedDirectiveEdits(model: Model, unmet: UnmetValue): Edit[] {
+  const { bounds, entry, wrong, missing } = unmet;
+  const { name, kind } = bounds.definition;
+  const edits = missing.map(({ text }): Edit => ({ action: "add", name, value: text }));
+  const onlyRemovesListeners = kind === "listener" && wrong.length > 0 && missing.length === 0;
+  const replacement = onlyRemovesListeners ? replacementListener(model, unmet) : undefined;
+  // Port takes no address, so its replacement is a Listen line.
+  if (replacement) edits.push({ action: "add", name: name === "Port" ? "Listen" : name, value: replacement });
+  if (entry) {
+    const writtenName = entry.definition?.name ?? name;
+    for (const { text } of wrong) edits.push({ action: "unset", name: writtenName, value: text });
+  }
+  return edits;
 }
 
 export function valueEdits(model: Model, unmet: UnmetValue): Edit[] {
-  const { bounds, entry, wrong, missing } = unmet;
-  const { name, available, kind } = bounds.definition;
-  if (!available) return [];
-  if (!holdsList(bounds.definition)) {
-    const edits = allowedValues(unmet).map((value): Edit => ({ action: "set", name, value }));
-    // The one value that is asked for is its owner's choice. Any other is ours.
-    const edit = bounds.allowed?.length === 1 ? edits[0] : edits.find((one) => !weakens(model, one));
-    return edit ? [edit] : [];
-  }
-  if (kind === "keywords") {
-    const { value } = entriesFor(model, name).at(-1) ?? { value: defaultValue(bounds.definition, model.release) };
-    const kept = (value?.kind === "list" ? value.value : []).filter((word) => !wrong.some(({ text }) => text === word));
-    const words = [...kept, ...missing.map(({ text }) => text)].join(" ");
-    const none = bounds.definition.keywords.find((word) => asciiLower(word) === "none");
-    return [{ action: "set", name, value: words || (bounds.allowed?.[0]?.text ?? none ?? "") }];
-  }
-  const instead =
-    kind === "listener" && wrong.length > 0 && missing.length === 0 ? listenerInPlaceOf(model, unmet) : undefined;
-  const added = instead === undefined ? missing.map(({ text }) => text) : [instead];
-  const own = entry?.definition?.name ?? name;
-  return [
-    ...added.map((value): Edit => ({ action: "add", name: name === "Port" && instead ? "Listen" : name, value })),
-    ...(entry ? wrong : []).map(({ text }): Edit => ({ action: "unset", name: own, value: text })),
-  ];
+  const { definition } = unmet.bounds;
+  if (!definition.available) return [];
+  if (!holdsList(definition)) return singleValueEdits(model, unmet);
+  if (definition.kind === "keywords") return [keywordListEdit(model, unmet)];
+  return repeatedDirectiveEdits(model, unmet);
 }

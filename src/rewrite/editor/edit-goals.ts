@@ -1,15 +1,14 @@
-// An edit of who may pass has an evident purpose. This states it as goals.
+// States the evident purpose of an edit as goals, so that the editor can warn when the edit misses it. For example,
+// whoever adds `Allow 10.0.0.0/8` to <Location /> wants that network to print. If cupsd only listens on localhost, the
+// goal is not met, and the editor says so and suggests a listener.
 
-import { mayAdmit } from "../../access/decide/checks/address-check.js";
 import { nameIndex } from "../../access/decide/checks/name-check.js";
 import { type Action, THIS_MACHINE } from "../../access/decide/request/request.js";
 import { asBytes, escapePath } from "../../access/decide/request/request-path.js";
-import { hostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
-import { limitFor, NEW_QUEUE, queueFor, type Server } from "../../access/decide/server/server.js";
+import { limitFor, type Server } from "../../access/decide/server/server.js";
 import { isOpenToAll } from "../../access/matrix/classes/all-clients.js";
-import { splitClients } from "../../access/matrix/classes/client-classes.js";
-import { policyOfQueue } from "../../access/matrix/core/all-requests.js";
 import { operationsOfTask } from "../../advice/suggest/block.js";
+import { allowHostGoals, printingSubject } from "../../advice/suggest/common-goals.js";
 import { EVERYBODY, type Goal } from "../../advice/suggest/goal.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import { GUARDS } from "../../config/catalog/operations/guards.js";
@@ -23,6 +22,7 @@ import type { Verb } from "../../edit/directive-step.js";
 import { limitCodes, type Scope } from "../../edit/scope.js";
 import { uniqueBy } from "../../util/collections.js";
 
+/** An edit of Allow, Deny, Require or AuthType in a block. */
 export interface AccessEdit {
   verb: Verb;
   name: string;
@@ -36,56 +36,74 @@ interface EditedBlock {
   action: Action;
 }
 
-const PRINTING = ["Print-Job", "Create-Job"].map(codeOf);
+const PRINT_OPERATIONS = ["Print-Job", "Create-Job"].map(codeOf);
+
+/** /, /printers or /printers/ */
+const ALL_QUEUES_PATH = /^\/(?:printers\/?)?$/;
+/** Any path under /printers/ or /classes/. */
+const UNDER_QUEUE_PATH = /^\/(?:printers|classes)\/./;
+/** The path of exactly one printer or class. */
+const QUEUE_PATH = /^\/(?:printers|classes)\/[^/?]+$/;
 
 export function isAboutAccess(name: string, scope: Scope): boolean {
   return ["Allow", "Deny", "Require", "AuthType"].includes(name) && (scope.location ?? scope.limit) !== undefined;
 }
 
-function blocksOf(server: Server, scope: Scope): EditedBlock[] {
-  const { model } = server;
-  const { location, policy, limit = "" } = scope;
-  if (location !== undefined) {
-    const method = SERVED_METHODS.find((one) => limit.toUpperCase().includes(one)) ?? "GET";
-    const action = { method, path: escapePath(asBytes(location, model.documents[0].encoding)) };
-    const rules = model.locations.get(location)?.variants.find(({ methods }) => methods & methodMask(method))?.rules;
-    return rules && location.startsWith("/") ? [{ rules, action }] : [];
-  }
-  const blocks = limitCodes(model, scope).flatMap((operation) => {
-    const action: Action = { method: "POST", path: "/", operation, policy };
+function isPrintOperation(operation: number | undefined): boolean {
+  return operation !== undefined && PRINT_OPERATIONS.includes(operation);
+}
+
+/** The path of a Location, as a request spells it. */
+function requestPathOf({ model }: Server, location: string): string {
+  return escapePath(asBytes(location, model.documents[0].encoding));
+}
+
+function locationBlocks(server: Server, location: string, limit = ""): EditedBlock[] {
+  const method = SERVED_METHODS.find((name) => limit.toUpperCase().includes(name)) ?? "GET";
+  const variants = server.model.locations.get(location)?.variants;
+  const rules = variants?.find(({ methods }) => methods & methodMask(method))?.rules;
+  // No request meets a Location whose path does not start with a slash.
+  if (!rules || !location.startsWith("/")) return [];
+  return [{ rules, action: { method, path: requestPathOf(server, location) } }];
+}
+
+/** The Limits of the scope's operations, without the operations that cupsd does not implement. */
+function limitBlocks(server: Server, scope: Scope): EditedBlock[] {
+  const blocks = limitCodes(server.model, scope).flatMap((operation) => {
+    const action: Action = { method: "POST", path: "/", operation, policy: scope.policy };
     const rules = limitFor(server, action);
     return rules && GUARDS.has(operation) ? [{ rules, action }] : [];
   });
   return uniqueBy(blocks, ({ rules }) => rules);
 }
 
-/** Only the longest Location applies to a request. */
+function editedBlocks(server: Server, scope: Scope): EditedBlock[] {
+  if (scope.location === undefined) return limitBlocks(server, scope);
+  return locationBlocks(server, scope.location, scope.limit);
+}
+
+/** The Locations under the edited one. The edit does not affect them, since only the longest match applies. */
 function deeperBlocks(server: Server, { location, limit }: Scope): EditedBlock[] {
   if (location === undefined || limit !== undefined) return [];
   const paths = [...server.model.locations.keys()].filter((path) => path !== location && path.startsWith(location));
-  return paths.flatMap((path) => blocksOf(server, { location: path }));
+  return paths.flatMap((path) => locationBlocks(server, path));
 }
 
-/** A job comes by Print-Job or by Create-Job, so terms for one alone hold nobody back. */
-function requestsToHoldBack({ action }: EditedBlock): Action[] {
-  return PRINTING.includes(action.operation ?? 0) ? PRINTING.map((operation) => ({ ...action, operation })) : [action];
+/** A job can come by Print-Job or by Create-Job, so restricting only one of the two stops nobody. */
+function requestsToRestrict({ action }: EditedBlock): Action[] {
+  if (!isPrintOperation(action.operation)) return [action];
+  return PRINT_OPERATIONS.map((operation) => ({ ...action, operation }));
 }
 
-/** Whoever is allowed where jobs come in is meant to print, as far as cupsd.conf has a say. */
-export function printingOn(server: Server, { path, policy }: Partial<Action> = {}): Goal["subject"] {
-  const own = path === undefined ? undefined : queueFor(server, { method: "POST", path });
-  const target = { path, policy: own ? policyOfQueue(server, own).name : policy, queue: server.queues && NEW_QUEUE };
-  return { task: "print", target };
-}
-
+/** A client that is allowed where jobs come in is meant to print. Elsewhere it is meant to make the block's request. */
 function subjectOf(server: Server, { action }: EditedBlock): Goal["subject"] {
   const { operation, path, policy } = action;
-  if (operation !== undefined) return PRINTING.includes(operation) ? printingOn(server, { policy }) : { action };
-  if (/^\/(?:printers|classes)\/./.test(path)) return printingOn(server, { path });
-  return /^\/(?:printers\/?)?$/.test(path) ? printingOn(server) : { action };
+  if (operation !== undefined) return isPrintOperation(operation) ? printingSubject(server, { policy }) : { action };
+  if (UNDER_QUEUE_PATH.test(path)) return printingSubject(server, { path });
+  return ALL_QUEUES_PATH.test(path) ? printingSubject(server) : { action };
 }
 
-function hostsIn({ model }: Server, { name, values = [] }: AccessEdit): HostMeaning[] {
+function hostsOfEdit({ model }: Server, { name, values = [] }: AccessEdit): HostMeaning[] {
   const definition = findDirective(name, model.release) as Definition;
   return values.flatMap((text) => {
     const { value } = readValue(text, definition, model.release);
@@ -93,80 +111,96 @@ function hostsIn({ model }: Server, { name, values = [] }: AccessEdit): HostMean
   });
 }
 
-/** One client stands for a host, since the owner may have denied a part of it on purpose. */
-export function goalToLetIn(server: Server, subject: Goal["subject"], host: HostMeaning, rules?: AccessRules): Goal[] {
-  const own = indexOfHosts(server, [host]);
-  const denied = rules?.order === "allow,deny" ? [hostIndex(server, rules.deny)] : [];
-  const classes = splitClients([own, ...denied]);
-  const clients = classes.map(({ client }) => client).filter((client) => matchClient(own, client));
-  const client = clients.find((one) => !rules || mayAdmit(server, rules, one)) ?? clients[0];
-  return client ? [{ outcome: "can", subject, hosts: [host], request: { client, tls: true } }] : [];
+/** The hosts of an Allow or Deny edit, without those for which a later edit has undone it. */
+function hostsStillEdited(server: Server, { rules }: EditedBlock, edit: AccessEdit): HostMeaning[] {
+  const lines = edit.name === "Allow" ? rules.allow : rules.deny;
+  const listedKeys = new Set(lines.map(({ pattern }) => hostKey(pattern)));
+  const shouldBeListed = edit.verb !== "unset";
+  return hostsOfEdit(server, edit).filter((host) => listedKeys.has(hostKey(host)) === shouldBeListed);
 }
 
-function hostGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goal[] {
+/** The goals that the hosts get through neither the edited block nor the `deeper` ones. */
+function denyGoals(block: EditedBlock, hosts: readonly HostMeaning[], deeper: readonly EditedBlock[] = []): Goal[] {
+  // Whoever adds `Deny all` or removes `Allow all` means to keep the clients that the block still allows.
+  const isEverybody = hosts.some(({ type }) => type === "all");
+  const except = isEverybody ? block.rules.allow.map(({ pattern }) => pattern) : [];
+  const actions = [block, ...deeper].flatMap(requestsToRestrict);
+  return actions.map((action) => ({ outcome: "cannot", subject: { action }, hosts, except }));
+}
+
+/** For an edit of Allow or Deny. */
+function addressGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goal[] {
   const { rules } = block;
-  const { name, verb } = edit;
-  const held = new Set((name === "Allow" ? rules.allow : rules.deny).map(({ pattern }) => hostKey(pattern)));
-  // A later edit may have undone this one.
-  const hosts = hostsIn(server, edit).filter((host) => held.has(hostKey(host)) === (verb !== "unset"));
-  if (hosts.length === 0 || (name === "Deny" && verb === "unset")) return [];
-  const allowed = rules.allow.map(({ pattern }) => pattern);
-  const keepOut = (blocks: readonly EditedBlock[], unwanted: readonly HostMeaning[]): Goal[] => {
-    // Deny all, or no longer Allow all, is meant for those who are not allowed.
-    const except = unwanted.some(({ type }) => type === "all") ? allowed : [];
-    return blocks
-      .flatMap(requestsToHoldBack)
-      .map((action) => ({ outcome: "cannot", subject: { action }, hosts: unwanted, except }));
-  };
-  if (verb === "unset") return keepOut([block], hosts);
-  if (name === "Deny") {
-    const isOpen = (deeper: EditedBlock): boolean =>
-      isOpenToAll(server, deeper.rules) && hosts.every(({ type }) => type !== "all");
-    return keepOut([block, ...deeperBlocks(server, edit.scope).filter(isOpen)], hosts);
+  const hosts = hostsStillEdited(server, block, edit);
+  if (hosts.length === 0) return [];
+  if (edit.verb === "unset") return edit.name === "Allow" ? denyGoals(block, hosts) : [];
+
+  if (edit.name === "Deny") {
+    if (hosts.some(({ type }) => type === "all")) return denyGoals(block, hosts);
+    // A host that is denied by name should not get in through a deeper Location that is open to all.
+    const openDeeper = deeperBlocks(server, edit.scope).filter((deeper) => isOpenToAll(server, deeper.rules));
+    return denyGoals(block, hosts, openDeeper);
   }
-  const restricts = verb === "set" || (rules.order === "deny,allow" && rules.deny.length === 0);
-  return [
-    ...(restricts ? keepOut([block], EVERYBODY) : []),
-    ...hosts.flatMap((host) => goalToLetIn(server, subjectOf(server, block), host, rules)),
-  ];
+
+  // Setting Allow means "only these". So does adding one to a block that admits everybody anyway.
+  const excludesOthers = edit.verb === "set" || (rules.order === "deny,allow" && rules.deny.length === 0);
+  const denials = excludesOthers ? denyGoals(block, EVERYBODY) : [];
+  return [...denials, ...hosts.flatMap((host) => allowHostGoals(server, subjectOf(server, block), host, rules))];
 }
 
-function signInGoals(server: Server, block: EditedBlock, { verb }: AccessEdit): Goal[] {
+/** For an edit of Require or AuthType. The goals are checked from this machine, so that no network is needed. */
+function passwordGoals(server: Server, block: EditedBlock, { verb }: AccessEdit): Goal[] {
   const { rules, action } = block;
-  // CUPS's own policy believes the name of a job's owner.
-  const trustsOwner = nameIndex(server, rules).owner !== undefined && rules.authType === "None";
-  if (verb === "unset" || rules.level === "anonymous" || trustsOwner) return [];
+  // `Require user @OWNER` with no AuthType is what the default cupsd.conf does, so it is not meant to ask for a password.
+  const trustsOwnerName = nameIndex(server, rules).owner !== undefined && rules.authType === "None";
+  if (verb === "unset" || rules.level === "anonymous" || trustsOwnerName) return [];
+
   const names = rules.names.map(({ name }) => quoteName(name));
   const require = names.length > 0 ? `${rules.level} ${names.join(" ")}` : undefined;
-  const onThisMachine = { hosts: EVERYBODY, request: { client: THIS_MACHINE, tls: true } };
-  const asking = requestsToHoldBack(block).map(
-    (one): Goal => ({ outcome: "password", subject: { action: one }, require, ...onThisMachine }),
+  const request = { client: THIS_MACHINE, tls: true };
+  const goals = requestsToRestrict(block).map(
+    (restricted): Goal => ({
+      outcome: "password",
+      subject: { action: restricted },
+      hosts: EVERYBODY,
+      request,
+      require,
+    }),
   );
-  const accepting: Goal = { outcome: "can", subject: { action }, ...onThisMachine, hosts: [] };
-  return server.defaultAuthType === "None" ? [...asking, accepting] : asking;
+  // Under DefaultAuthType None, a block may ask for a password and accept none. Somebody has to get through.
+  if (server.defaultAuthType === "None") goals.push({ outcome: "can", subject: { action }, hosts: [], request });
+  return goals;
 }
 
+/** The operations that stay in one Limit if a suggestion moves one of them: the edited ones, and all of printing. */
+function operationsToKeepTogether(server: Server, scope: Scope): number[] {
+  if (scope.location !== undefined) return [];
+  const edited = limitCodes(server.model, scope);
+  return edited.some(isPrintOperation) ? [...operationsOfTask("print"), ...edited] : edited;
+}
+
+/** `server` is the one that results from the edit. */
 export function goalsOfEdit(server: Server, edit: AccessEdit): Goal[] {
-  const goalsIn = edit.name === "Allow" || edit.name === "Deny" ? hostGoals : signInGoals;
-  const edited = edit.scope.location === undefined ? limitCodes(server.model, edit.scope) : [];
-  const isOfPrinting = edited.some((code) => PRINTING.includes(code));
-  const operations = isOfPrinting ? [...operationsOfTask("print"), ...edited] : edited;
-  const goals = blocksOf(server, edit.scope).flatMap((block) => goalsIn(server, block, edit));
+  const goalsInBlock = edit.name === "Allow" || edit.name === "Deny" ? addressGoals : passwordGoals;
+  const operations = operationsToKeepTogether(server, edit.scope);
+  const goals = editedBlocks(server, edit.scope).flatMap((block) => goalsInBlock(server, block, edit));
   return goals.map((goal) => (goal.outcome === "can" ? goal : { ...goal, operations }));
 }
 
-/** A deeper Location is its owner's choice, and worth a word only if it is open to all. */
+/** After `set Allow` has restricted a Location, the deeper Locations that are still open to all, and so deserve a note. */
 export function openDeeperLocations(server: Server, { verb, name, scope }: AccessEdit): AccessRules[] {
-  const [own] = verb === "set" && name === "Allow" ? blocksOf(server, scope) : [];
-  if (!own || isOpenToAll(server, own.rules)) return [];
+  if (verb !== "set" || name !== "Allow") return [];
+  const [edited] = editedBlocks(server, scope);
+  if (!edited || isOpenToAll(server, edited.rules)) return [];
   return deeperBlocks(server, scope)
     .map(({ rules }) => rules)
     .filter((rules) => isOpenToAll(server, rules));
 }
 
-/** The path of the queue whose own Location an edit has made stricter. */
-export function guardedQueuePath({ model }: Server, { verb, name, scope: { location } }: AccessEdit): string[] {
+/** If the edit restricts the Location of a single queue, a list with that queue's path. Otherwise an empty list. */
+export function guardedQueuePath(server: Server, { verb, name, scope }: AccessEdit): string[] {
+  const { location } = scope;
   const restricts = name === "Allow" ? verb !== "add" : verb !== "unset";
-  const isQueue = location !== undefined && /^\/(?:printers|classes)\/[^/?]+$/.test(location);
-  return restricts && isQueue ? [escapePath(asBytes(location, model.documents[0].encoding))] : [];
+  const isQueue = location !== undefined && QUEUE_PATH.test(location);
+  return restricts && isQueue ? [requestPathOf(server, location)] : [];
 }

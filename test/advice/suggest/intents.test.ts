@@ -14,10 +14,10 @@ const unmetIn = ({ diagnostics }) => diagnostics.filter(({ rule }) => rule === "
 
 const NETWORKS = { "192.0.2.0/24": "192.0.2.10", "203.0.113.0/24": "203.0.113.9" };
 
-/** In `users`, with an account of the test that it names and one that it does not. */
+/** For each word of `users`: a test account that the word covers, and one that it does not. */
 const PEOPLE = { "@SYSTEM": ["carol", "bob"], bob: ["bob", "carol"], "@staff": ["ann", "bob"] };
 
-/** Some networks print, and some people on some of those administer. Every such intent can be met. */
+/** Generates an `expect` that can always be met: some networks print, and some users on some of those administer. */
 const intent = fc
   .tuple(
     fc.subarray(Object.keys(NETWORKS)),
@@ -37,29 +37,29 @@ const intent = fc
 
 const tasksOf = (key) => (key === "administer" ? ["pause-queue", "add-printer", "change-config"] : [key]);
 
-/** Each request, with whether the intent says that it works. */
-function trialsOf(expectations) {
+/** Lists groups of requests. `works` says if the expectations want at least one of a group to succeed. */
+function checksOf(expectations) {
   return Object.entries(expectations).flatMap(([key, { from, password, users }]) =>
     tasksOf(key).flatMap((task) =>
       Object.entries(NETWORKS).flatMap(([network, address]) => {
         const [named, other] = PEOPLE[users?.[0]] ?? [];
         const accounts = task === "print" ? ["ann", "bob", "carol"] : [named ?? "carol"];
-        const isMeant = from.includes(network);
+        const isExpected = from.includes(network);
         const refused = (user, auth) => ({ requests: [asUser(task, address, user, auth)], works: false });
         return [
-          { requests: accounts.map((user) => asUser(task, address, user, "basic")), works: isMeant },
-          ...(password || users || !isMeant ? [refused(named ?? "carol", "none")] : []),
-          ...(other && isMeant ? [refused(other, "basic")] : []),
+          { requests: accounts.map((user) => asUser(task, address, user, "basic")), works: isExpected },
+          ...(password || users || !isExpected ? [refused(named ?? "carol", "none")] : []),
+          ...(other && isExpected ? [refused(other, "basic")] : []),
         ];
       }),
     ),
   );
 }
 
-function fixedFor(before, meant, more = {}) {
-  const options = { cups, expect: meant, unsafe: true, ...more };
+function fixToMeet(before, expectations, more = {}) {
+  const options = { cups, expect: expectations, unsafe: true, ...more };
   const result = fix(before, options);
-  const context = `${JSON.stringify(meant)}\n${before}\n${result.output}`;
+  const context = `${JSON.stringify(expectations)}\n${before}\n${result.output}`;
   expect(unmetIn(result), context).toEqual([]);
   expect(fix(result.output, options).output, context).toBe(result.output);
   return { text: FOR_TESTS + result.output, context };
@@ -69,21 +69,21 @@ it.skipIf(!hasCupsd() || !hasProgram("ipptool") || !hasProgram("script"))(
   "the real cupsd lets in whom an intent names, and nobody else, after --fix --unsafe",
   { timeout: 3_600_000 },
   () => {
-    const cases = fc.sample(fc.tuple(taskConfig, intent), runs(20)).flatMap(([before, meant]) => {
+    const cases = fc.sample(fc.tuple(taskConfig, intent), runs(20)).flatMap(([before, expectations]) => {
       // A known gap: see the test below.
       if (/<Limit All>[^<]*Satisfy any/.test(before)) return [];
-      // `from` is about some queue, and leaves one with a Location of its own to the people whom that names.
+      // `from` only promises some queue, so a queue with its own Location may stay reserved for the users it names.
       // No account of the test is both an administrator and in staff.
       const isReserved = ({ requests: [{ task }], works }) =>
         works && before.includes(task === "print" ? "/printers/p>" : "@staff");
-      const trials = trialsOf(meant).filter((trial) => !isReserved(trial));
-      return { trials, requests: trials.flatMap((trial) => trial.requests), ...fixedFor(before, meant) };
+      const checks = checksOf(expectations).filter((check) => !isReserved(check));
+      return { checks, requests: checks.flatMap((check) => check.requests), ...fixToMeet(before, expectations) };
     });
     const outcomes = observeTasks(cases.map(({ text, requests }) => ({ text, requests })));
-    for (const [at, { trials, requests, context }] of cases.entries()) {
-      for (const trial of trials) {
-        const works = trial.requests.some((request) => outcomes[at][requests.indexOf(request)].works);
-        expect(works, `${JSON.stringify(trial.requests[0])}\n${context}`).toBe(trial.works);
+    for (const [at, { checks, requests, context }] of cases.entries()) {
+      for (const check of checks) {
+        const works = check.requests.some((request) => outcomes[at][requests.indexOf(request)].works);
+        expect(works, `${JSON.stringify(check.requests[0])}\n${context}`).toBe(check.works);
       }
     }
   },
@@ -94,22 +94,22 @@ it.skipIf(!hasCupsd())(
   { timeout: 3_600_000 },
   () => {
     const [INSIDE, OUTSIDE] = ["192.0.2.200", "198.51.100.7"];
-    const meant = {
+    const expectations = {
       print: { onlyFrom: ["192.0.2.0/24"] },
       "cancel-job": { password: true },
       "change-job": { password: true },
       "read-document": { password: true },
       administer: { onlyFrom: ["192.0.2.0/24"], users: ["@SYSTEM"] },
     };
-    const stranger = { from: INSIDE, user: "ann", auth: "none" };
-    const notAdministering = [stranger, { from: INSIDE, user: "bob" }, { from: OUTSIDE, user: "carol" }];
+    const unauthenticated = { from: INSIDE, user: "ann", auth: "none" };
+    const nonAdministrators = [unauthenticated, { from: INSIDE, user: "bob" }, { from: OUTSIDE, user: "carol" }];
     const refused = {
       print: [{ from: OUTSIDE, user: "carol" }],
-      "cancel-job": [stranger],
-      "change-job": [stranger],
-      "read-document": [stranger],
-      "pause-queue": notAdministering,
-      "add-printer": notAdministering,
+      "cancel-job": [unauthenticated],
+      "change-job": [unauthenticated],
+      "read-document": [unauthenticated],
+      "pause-queue": nonAdministrators,
+      "add-printer": nonAdministrators,
     };
     // cupsd looks for the subscription, or for a job in the right state, before it asks the Policy.
     const needsMore =
@@ -133,15 +133,15 @@ it.skipIf(!hasCupsd())(
     );
     const printers = "<Printer p>\nShared Yes\n</Printer>\n<Printer q>\nShared Yes\nOpPolicy other\n</Printer>\n";
     const open = "<Policy other>\n  <Limit All>\n    Order deny,allow\n  </Limit>\n</Policy>\n";
-    const wideOpen = `Port 631\n<Location />\n  Allow all\n</Location>\n${open.replace("other", "default")}`;
-    const cases = [wideOpen, ...fc.sample(taskConfig, runs(10))].map((text) =>
-      fixedFor(text + open, meant, { printers }),
+    const openFile = `Port 631\n<Location />\n  Allow all\n</Location>\n${open.replace("other", "default")}`;
+    const cases = [openFile, ...fc.sample(taskConfig, runs(10))].map((text) =>
+      fixToMeet(text + open, expectations, { printers }),
     );
-    // The first file as it was shows that each request would pass. They would change the server, so each gets its own.
+    // As a control, some of the requests must pass on the unfixed open file. They change the server, so each gets its own.
     const controls = requests.filter(({ user, policy }) => user !== "bob" && policy).filter((_, at) => at % 8 === 0);
     const outcomes = observe([
       ...cases.map(({ text }) => ({ text, requests })),
-      ...controls.map((request) => ({ text: FOR_TESTS + wideOpen + open, requests: [request] })),
+      ...controls.map((request) => ({ text: FOR_TESTS + openFile + open, requests: [request] })),
     ]);
     for (const [at, { context }] of cases.entries()) {
       const passing = requests.filter((_, index) => !/^(?:deny|authenticate)$/.test(outcomes[at].answers[index]));
@@ -180,7 +180,7 @@ it.fails("meets an intent where <Limit All> has Satisfy any, under a Location th
       "Require user @staff|Satisfy any|Order allow,deny|Allow 203.0.113.0/24|</Limit>|</Policy>",
   );
   const from = Object.keys(NETWORKS);
-  fixedFor(text, {
+  fixToMeet(text, {
     print: { from, onlyFrom: from, password: true },
     "change-config": { from, onlyFrom: from, users: ["@SYSTEM"] },
   });

@@ -1,4 +1,5 @@
-// What the switches are meant to bring about. Lines that are not their own may be in the way.
+// States the purpose of each cupsctl switch as goals. A switch only writes its own lines, and others may defeat it: after
+// --share-printers, a Deny that the administrator wrote can still keep the local network from printing.
 
 import { hasWebInterface } from "../../../access/decide/checks/web-form.js";
 import type { Action } from "../../../access/decide/request/request.js";
@@ -7,6 +8,7 @@ import { allClientClasses } from "../../../access/matrix/classes/all-clients.js"
 import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
 import { works } from "../../../access/matrix/tasks/task-permission.js";
 import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
+import { allowHostGoals, printingSubject } from "../../../advice/suggest/common-goals.js";
 import { EVERYBODY, type Goal } from "../../../advice/suggest/goal.js";
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
@@ -16,12 +18,13 @@ import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
-import { goalToLetIn, printingOn } from "../edit-goals.js";
 import { type Switches, switchesOf } from "./switches.js";
 
-const ADMINISTRATION: readonly TaskName[] = ["add-printer", "pause-queue", "change-config"];
+const ADMIN_TASKS: readonly TaskName[] = ["add-printer", "pause-queue", "change-config"];
 
-function visiting(path: string): Goal["subject"] {
+const SAVE_CONFIG_FORM: Action = { method: "PUT", path: CONFIG_PATH, form: "/admin" };
+
+function pageSubject(path: string): Goal["subject"] {
   return { action: { method: "GET", path } };
 }
 
@@ -29,47 +32,58 @@ function networkCanPrint(server: Server): boolean {
   return allClientClasses([server]).some(({ client }) => works(server, "print", [client]));
 }
 
-export function goalsOfSwitches(server: Server, { sharePrinters, remoteAdmin, remoteAny }: Partial<Switches>): Goal[] {
-  const now = switchesOf(server.model);
-  const host: HostMeaning = { type: now.remoteAny ? "all" : "local" };
+function noRemoteAdminGoals(): Goal[] {
+  const pageGoals = ADMIN_PATHS.map(
+    (path): Goal => ({ outcome: "cannot", subject: pageSubject(`${path}/`), hosts: EVERYBODY }),
+  );
+  // <Location /admin> does not stop an operation that is posted to another path, so each task needs a password too.
+  const taskGoals = ADMIN_TASKS.map(
+    (task): Goal => ({ outcome: "password", subject: { task, target: {} }, hosts: EVERYBODY }),
+  );
+  return [...pageGoals, ...taskGoals];
+}
+
+/** `server` is the one that results from the switches. A switch that was not given is undefined, and has no goal. */
+export function goalsOfSwitches(server: Server, given: Partial<Switches>): Goal[] {
+  const inEffect = switchesOf(server.model);
+  const network: HostMeaning = { type: inEffect.remoteAny ? "all" : "local" };
   const goals: Goal[] = [];
-  if (sharePrinters && !networkCanPrint(server)) goals.push(...goalToLetIn(server, printingOn(server), host));
-  if (sharePrinters === false)
+
+  if (given.sharePrinters && !networkCanPrint(server))
+    goals.push(...allowHostGoals(server, printingSubject(server), network));
+  if (given.sharePrinters === false)
     goals.push({ outcome: "cannot", subject: { task: "print", target: {} }, hosts: EVERYBODY });
-  if (remoteAdmin && !now.remoteAdmin) goals.push(...goalToLetIn(server, visiting("/admin"), host));
-  if (remoteAdmin && !hasWebInterface(server)) {
-    const saving: Action = { method: "PUT", path: CONFIG_PATH, form: "/admin" };
-    goals.push(...goalToLetIn(server, { action: saving }, host));
-  }
-  if (remoteAdmin === false) {
-    for (const path of ADMIN_PATHS) goals.push({ outcome: "cannot", subject: visiting(`${path}/`), hosts: EVERYBODY });
-    // <Location /admin> does not hold an operation that is posted elsewhere.
-    for (const task of ADMINISTRATION)
-      goals.push({ outcome: "password", subject: { task, target: {} }, hosts: EVERYBODY });
-  }
-  if (remoteAny && !now.remoteAny) goals.push(...goalToLetIn(server, visiting("/"), { type: "all" }));
+
+  if (given.remoteAdmin && !inEffect.remoteAdmin) goals.push(...allowHostGoals(server, pageSubject("/admin"), network));
+  if (given.remoteAdmin && !hasWebInterface(server))
+    goals.push(...allowHostGoals(server, { action: SAVE_CONFIG_FORM }, network));
+  if (given.remoteAdmin === false) goals.push(...noRemoteAdminGoals());
+
+  if (given.remoteAny && !inEffect.remoteAny) goals.push(...allowHostGoals(server, pageSubject("/"), { type: "all" }));
   return goals;
 }
 
-/** What is worth knowing after the switches, and is no failure of theirs. */
-export function switchNotes(first: Model, server: Server, given: Partial<Switches>): string[] {
-  const { model } = server;
-  const notes: string[] = [];
+/** A switch that opens the server keeps listeners at particular addresses, which may be fewer than the user expects. */
+function listenerNotes({ model }: Server, given: Partial<Switches>): string[] {
+  const opensServer = given.sharePrinters || given.remoteAdmin || given.remoteAny;
   const listeners = bindingOf(model).open.filter(isNetworkListener);
-  const opens = given.sharePrinters || given.remoteAdmin || given.remoteAny;
-  if (opens && listeners.length > 0 && listeners.every(({ scope }) => scope === "network")) {
-    const addresses = joinList(unique(listeners.map(({ host }) => truncate(host))), "and", 3);
-    notes.push(
-      `On the network, cupsd listens only at ${addresses}. Clients that use another address get no connection.`,
-    );
-  }
-  // As with cupsctl, the switch for administration also opens and closes the port.
-  if (given.remoteAdmin === false && given.sharePrinters === undefined && switchesOf(first).remoteAdmin) {
-    const prints = networkCanPrint(server);
-    if (prints && switchesOf(model).sharePrinters)
-      notes.push("The network can still print, until --no-share-printers.");
-    if (!prints && networkCanPrint(assumedServerOf(first)))
-      notes.push("This also turned off printing from the network, since Browsing is off. --share-printers keeps it.");
-  }
-  return notes;
+  const hasOnlyFixedAddresses = listeners.length > 0 && listeners.every(({ scope }) => scope === "network");
+  if (!opensServer || !hasOnlyFixedAddresses) return [];
+  const addresses = joinList(unique(listeners.map(({ host }) => truncate(host))), "and", 3);
+  return [`On the network, cupsd listens only at ${addresses}. Clients that use another address get no connection.`];
+}
+
+/** As with cupsctl, --no-remote-admin also closes the port unless printers are shared. These notes say which it was. */
+function printingNotes(original: Model, server: Server, given: Partial<Switches>): string[] {
+  const turnedOffAdmin = given.remoteAdmin === false && switchesOf(original).remoteAdmin;
+  if (!turnedOffAdmin || given.sharePrinters !== undefined) return [];
+  if (networkCanPrint(server))
+    return switchesOf(server.model).sharePrinters ? ["The network can still print, until --no-share-printers."] : [];
+  if (!networkCanPrint(assumedServerOf(original))) return [];
+  return ["This also turned off printing from the network, since Browsing is off. --share-printers keeps it."];
+}
+
+/** Notes on results that may surprise the user, although the switches did what they should. */
+export function switchNotes(original: Model, server: Server, given: Partial<Switches>): string[] {
+  return [...listenerNotes(server, given), ...printingNotes(original, server, given)];
 }

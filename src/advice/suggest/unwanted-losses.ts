@@ -1,0 +1,42 @@
+// Checks that the edits which keep some clients out do not also break what other people need.
+
+import type { Client } from "../../access/decide/request/request.js";
+import type { Server } from "../../access/decide/server/server.js";
+import type { Pair } from "../../access/diff/pair.js";
+import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
+import { works } from "../../access/matrix/tasks/task-permission.js";
+import type { TaskName } from "../../config/catalog/operations/guards.js";
+import { TASKS } from "../../config/catalog/operations/tasks.js";
+import { createClientTest, type Goal, taskOfGoal } from "./goal.js";
+import { exampleClients } from "./task-gains.js";
+
+/**
+ * Related tasks usually share a Location or a Limit, so losing one may mean losing the others. Printing is related to
+ * every task about jobs, and the administrative tasks are related to each other.
+ */
+function isLostAlongWith(deniedTask: TaskName, task: TaskName): boolean {
+  if (task === deniedTask) return true;
+  if (deniedTask === "print") return Boolean(TASKS[task].everyday ?? TASKS[task].othersJob);
+  return Boolean(TASKS[deniedTask].administrative && TASKS[task].administrative);
+}
+
+function isLossIntended(server: Server, goal: Goal, task: TaskName, client: Client): boolean {
+  if (goal.outcome !== "cannot" || !createClientTest(server, goal)(client)) return false;
+  const deniedTask = taskOfGoal(goal);
+  // A goal that denies a request, such as any for /, may cost its clients any task.
+  return deniedTask === undefined || isLostAlongWith(deniedTask, task);
+}
+
+/** True if one of the tasks no longer works with CUPS's own client for one of the classes, and no goal asks for that. */
+export function hasUnwantedLoss(
+  [before, after]: Pair<Server>,
+  goals: readonly Goal[],
+  classes: readonly ClientClass[],
+  tasks: readonly TaskName[],
+): boolean {
+  const isUnwantedLoss = (task: TaskName, clients: ClientClass): boolean => {
+    if (goals.some((goal) => isLossIntended(before, goal, task, clients.client))) return false;
+    return works(before, task, exampleClients(clients)) && !works(after, task, exampleClients(clients));
+  };
+  return classes.some((clients) => tasks.some((task) => isUnwantedLoss(task, clients)));
+}
