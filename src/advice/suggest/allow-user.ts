@@ -16,7 +16,9 @@ import { type Candidate, NO_CHANGE } from "./candidate.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 import { describeRequired, type Remedy, stepAt } from "./step.js";
 
-/** Besides Create-Job, which decides who may print, lp sends these operations. Each needs no stricter Require than this. */
+/**
+ * Besides Create-Job, which decides who may print, lp sends these operations. Each needs no stricter Require than this.
+ */
 const REQUIRE_FOR_PRINTING: ReadonlyMap<number | undefined, string> = new Map([
   [codeOf("Send-Document"), REQUIRE_OWNER],
   [codeOf("Get-Printer-Attributes"), "valid-user"],

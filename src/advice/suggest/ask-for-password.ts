@@ -95,7 +95,9 @@ function createJobPasswordEdits(server: Server, action: Action): Edit[] {
   return passwordEdits(server, block, undefined);
 }
 
-/** The candidates for a "password" goal, the best first. With `mayAffectPrinting`, printing may come to need one too. */
+/**
+ * The candidates for a "password" goal, the best first. With `mayAffectPrinting`, printing may come to need one too.
+ */
 export function passwordCandidates(server: Server, obstacle: Obstacle, mayAffectPrinting: boolean): Candidate[] {
   const { goal, probe } = obstacle;
   const users = goal.users && new ExpectedUsers(server, goal.users);

@@ -61,7 +61,9 @@ export function locationToEdit(
   return { scope: isInLimit ? { location, limit: method } : { location }, rules };
 }
 
-/** Before a Location such as / is opened, these edits copy it for the admin paths under it, which then stay as they are. */
+/**
+ * Before a Location such as / is opened, these edits copy it for the admin paths under it, which then stay as they are.
+ */
 export function preserveAdminEdits(server: Server, { scope, rules }: BlockToEdit): Edit[] {
   const { location } = scope;
   if (location === undefined) return [];

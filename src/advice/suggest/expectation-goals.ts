@@ -83,7 +83,9 @@ export function contradictionIn(server: Server, expect: Expectations): string | 
   return undefined;
 }
 
-/** After a failed search, skips the goal that it got stuck on, or else the last one that opens a task, or else the last. */
+/**
+ * After a failed search, skips the goal that it got stuck on, or else the last one that opens a task, or else the last.
+ */
 function chooseGoalToSkip(unmet: readonly ExpectationGoal[], result: Diagnosis): ExpectationGoal | undefined {
   const stuckOn = unmet.find((goal) => goal === result.remaining?.obstacle.goal);
   return stuckOn ?? unmet.findLast(({ outcome }) => outcome === "can") ?? unmet.at(-1);

@@ -16,7 +16,9 @@ export function isDefaultOrder(line: BlockOutline["body"][number]): boolean {
   return typeof line === "string" && /^Order\s+deny,\s*allow$/i.test(line);
 }
 
-/** A key for comparing the lines of two Limits. It ignores their order, their spacing and the case of directive names. */
+/**
+ * A key for comparing the lines of two Limits. It ignores their order, their spacing and the case of directive names.
+ */
 function bodyKey(body: BlockOutline["body"]): string {
   const lines = body.filter((line) => !isDefaultOrder(line)).map(String);
   const normalised = lines.map((line) => line.replace(/^\S+/, asciiLower).replace(/\s+/g, " "));
@@ -74,7 +76,9 @@ function hasComment(draft: Draft, { open, close }: Section): boolean {
   return draft.document.lines.slice(openIndex - 1, close?.node.line).some(({ comment }) => comment);
 }
 
-/** Moves a Limit's operations to one with the same lines. Undefined if there is none, or if the meaning would change. */
+/**
+ * Moves a Limit's operations to one with the same lines. Undefined if there is none, or if the meaning would change.
+ */
 function joinLimit(draft: Draft, limit: Section): Draft | undefined {
   const others = limit.parent?.sections.filter((other) => other !== limit) ?? [];
   const target = findLikeLimit(others, bodyOf(limit), operationsListed(limit));

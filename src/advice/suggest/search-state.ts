@@ -26,7 +26,9 @@ export interface SearchState {
   goals: readonly Goal[];
 }
 
-/** Unlike `set` and `add`, `unset` creates no Location or Policy. If one is needed, setting its Order creates it first. */
+/**
+ * Unlike `set` and `add`, `unset` creates no Location or Policy. If one is needed, setting its Order creates it first.
+ */
 function withBlockCreated({ draft, server }: Trial, edits: readonly Edit[]): readonly Edit[] {
   const [first] = edits;
   if (first?.action !== "unset" || outerSections(draft, first).length > 0) return edits;

@@ -2,8 +2,8 @@
 //
 // 1. Find an obstacle: a request whose answer contradicts a goal (find-obstacle.ts).
 // 2. List the candidates that may remove it, the best first (allow-access.ts, deny-access.ts, ask-for-password.ts).
-// 3. Apply each to a copy of the file (trial.ts). Keep the first that gets past the obstacle and does no harm: it breaks
-//    no "can" goal that was met, and takes no task from other clients (unwanted-losses.ts).
+// 3. Apply each to a copy of the file (trial.ts). Keep the first that gets past the obstacle and does no harm: it
+//    breaks no "can" goal that was met, and takes no task from other clients (unwanted-losses.ts).
 // 4. Repeat until all goals are met. If the edits gave somebody more than was asked for, that is the next obstacle
 //    (unwanted-gains.ts).
 // 5. Drop the steps that later ones made needless.
@@ -112,7 +112,9 @@ class SuggestionSearch {
     return { obstacles, cure: this.toSuggestion(state) };
   }
 
-  /** All network clients, split by the file's lists and the goals' hosts. This is costly, so it is done on first use. */
+  /**
+   * All network clients, split by the file's lists and the goals' hosts. This is costly, so it is done on first use.
+   */
   private get classes(): readonly ClientClass[] {
     if (!this.splitClasses) {
       const goalHosts = this.start.goals.flatMap(({ hosts, except = [] }) => [...hosts, ...except]);

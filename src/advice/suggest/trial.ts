@@ -6,7 +6,10 @@ import { Draft } from "../../edit/draft.js";
 import { getOrInsert } from "../../util/collections.js";
 import { type TaskGain, taskGains } from "./task-gains.js";
 
-/** The most text that the cached trials of one file may hold. A model takes about a hundred times the memory of its text. */
+/**
+ * The most text that the cached trials of one file may hold. A model takes about a hundred times the memory of its
+ * text.
+ */
 const MAX_CACHED_LENGTH = 1_000_000;
 
 /**

@@ -27,7 +27,9 @@ function isLossIntended(server: Server, goal: Goal, task: TaskName, client: Clie
   return deniedTask === undefined || isLostAlongWith(deniedTask, task);
 }
 
-/** True if one of the tasks no longer works with CUPS's own client for one of the classes, and no goal asks for that. */
+/**
+ * True if one of the tasks no longer works with CUPS's own client for one of the classes, and no goal asks for that.
+ */
 export function hasUnwantedLoss(
   [before, after]: Pair<Server>,
   goals: readonly Goal[],

@@ -38,7 +38,7 @@ function possibleValues({ allowed, min, max, definition }: UnmetValue["bounds"])
 function allowedValues(unmet: UnmetValue): string[] {
   const { bounds } = unmet;
   const [current] = unmet.wrong;
-  // The catalog lists keywords in their natural order, such as the log levels from quiet to verbose.
+  // The catalog lists keywords in their natural order, such as the levels of LogLevel.
   const position = ({ amount, keys }: Named): number =>
     Math.min(amount ?? bounds.definition.keywords.indexOf(keys[0] ?? ""), HUGE_AMOUNT);
   const distance = (value: Named): number => {

@@ -151,7 +151,8 @@ function addressGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goa
 /** For an edit of Require or AuthType. The goals are checked from this machine, so that no network is needed. */
 function passwordGoals(server: Server, block: EditedBlock, { verb }: AccessEdit): Goal[] {
   const { rules, action } = block;
-  // `Require user @OWNER` with no AuthType is what the default cupsd.conf does, so it is not meant to ask for a password.
+  // `Require user @OWNER` with no AuthType is what the default cupsd.conf does, so it is not meant to ask for a
+  // password.
   const trustsOwnerName = nameIndex(server, rules).owner !== undefined && rules.authType === "None";
   if (verb === "unset" || rules.level === "anonymous" || trustsOwnerName) return [];
 
@@ -187,7 +188,9 @@ export function goalsOfEdit(server: Server, edit: AccessEdit): Goal[] {
   return goals.map((goal) => (goal.outcome === "can" ? goal : { ...goal, operations }));
 }
 
-/** After `set Allow` has restricted a Location, the deeper Locations that are still open to all, and so deserve a note. */
+/**
+ * After `set Allow` has restricted a Location, the deeper Locations that are still open to all, and so deserve a note.
+ */
 export function openDeeperLocations(server: Server, { verb, name, scope }: AccessEdit): AccessRules[] {
   if (verb !== "set" || name !== "Allow") return [];
   const [edited] = editedBlocks(server, scope);

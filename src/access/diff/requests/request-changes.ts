@@ -63,7 +63,9 @@ function toAccessChange(facts: ChangeFacts): AccessChange {
   };
 }
 
-/** Merges the requests that change at the same path, then the paths that have the same requests, and words the result. */
+/**
+ * Merges the requests that change at the same path, then the paths that have the same requests, and words the result.
+ */
 export function describeRequestChanges(
   comparison: RequestComparison,
   changes: readonly RequestChange[],

@@ -17,7 +17,9 @@ import { settingValue } from "./top-level-changes.js";
 
 export interface PrivilegeChanges {
   changes: SettingChange[];
-  /** The names of the changed settings for which we cannot tell if the new value is looser, such as another ServerBin. */
+  /**
+   * The names of the changed settings for which we cannot tell if the new value is looser, such as another ServerBin.
+   */
   unjudged: string[];
 }
 

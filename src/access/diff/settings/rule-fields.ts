@@ -31,7 +31,9 @@ function hostsKey(hosts: readonly HostRule[]): string {
   return setKey(withoutNone(hosts).map(({ pattern, corrupt }) => (corrupt ? "corrupt" : hostKey(pattern))));
 }
 
-/** A dotted mask such as /255.255.255.0 covers only the last 32 bits of an address, so IPv6 clients can match it too. */
+/**
+ * A dotted mask such as /255.255.255.0 covers only the last 32 bits of an address, so IPv6 clients can match it too.
+ */
 function hostText(pattern: HostPattern): string {
   const hasDottedMask = pattern.type === "network" && pattern.network.mask === anyFamilyEndingIn(pattern.network).mask;
   return hasDottedMask ? `${describeHost(pattern)} (and IPv6 addresses that end so)` : truncate(describeHost(pattern));
@@ -62,7 +64,9 @@ function requireText({ level, names }: AccessRules): string {
   return `${level} ${unique(texts).join(" ")}`;
 }
 
-/** `rules` is undefined if no block applies. That is compared as an empty `Order allow,deny`: only this machine passes. */
+/**
+ * `rules` is undefined if no block applies. That is compared as an empty `Order allow,deny`: only this machine passes.
+ */
 function fieldKeys(server: Server, rules: AccessRules | undefined): Record<keyof RuleFields, string> {
   return {
     Order: rules?.order ?? "allow,deny",

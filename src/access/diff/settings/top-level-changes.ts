@@ -66,7 +66,9 @@ function listenersValue(model: Model): ComparedValue {
   return { key: keys.sort().join("\n"), text: texts.join(", ") || "none" };
 }
 
-/** The order of the listeners decides which port cupsd announces to clients, so merely reordering them can change it. */
+/**
+ * The order of the listeners decides which port cupsd announces to clients, so merely reordering them can change it.
+ */
 function announcedPortChanges(models: Pair<Model>): SettingChange[] {
   const [before, after] = mapPair(models, (model) => announcedListener(model)?.port);
   if (before === undefined || after === undefined || before === after) return [];

@@ -29,7 +29,10 @@ function concernOf({ kind, task, permission, workaround }: ScopedPermissionChang
   return workaround || task === "read-document" ? "administrators-by-workaround" : "more-administrators";
 }
 
-/** Sorts the more dangerous change first. All losses are equal, and a gain for the network precedes one for this machine. */
+/**
+ * Sorts the more dangerous change first. All losses are equal, and a gain for the network precedes one for this
+ * machine.
+ */
 function compareDanger(a: ScopedPermissionChange, b: ScopedPermissionChange): number {
   const byConcern = CONCERNS.indexOf(concernOf(b)) - CONCERNS.indexOf(concernOf(a));
   if (byConcern !== 0 || a.kind !== "gained") return byConcern;

@@ -1,5 +1,5 @@
-// States the purpose of each cupsctl switch as goals. A switch only writes its own lines, and others may defeat it: after
-// --share-printers, a Deny that the administrator wrote can still keep the local network from printing.
+// States the purpose of each cupsctl switch as goals. A switch only writes its own lines, and others may defeat it:
+// after --share-printers, a Deny that the administrator wrote can still keep the local network from printing.
 
 import { hasWebInterface } from "../../../access/decide/checks/web-form.js";
 import type { Action } from "../../../access/decide/request/request.js";
