@@ -1,14 +1,18 @@
-// Exactly which requests get through a hole, and from which clients, in a form that can be stored and compared.
+// An exposure record says exactly which requests are allowed, from which clients and for which users. A baseline stores
+// the records of an accepted finding, and the finding stays accepted only while they cover what is found. So a baseline
+// written under `Allow 10.0.0.0/8` still accepts `Allow 10.1.0.0/16`, and reports `Allow all`.
+// The records are stored as JSON: do not rename their fields.
 
 import { admits, applyOrder, mayAdmit } from "../../access/decide/checks/address-check.js";
 import type { Action, Client } from "../../access/decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
 import { type CheckedBlock, listsOf, splitClients } from "../../access/matrix/classes/client-classes.js";
-import { type AuthLevel, authLevelOf, isEasier, peopleIn } from "../../access/matrix/classes/identity-classes.js";
+import { type AuthLevel, authLevelOf, isEasier, userSetsOf } from "../../access/matrix/classes/identity-classes.js";
 import { describeAsRequired, peopleOnlyIn } from "../../access/matrix/classes/people.js";
 import type { Cell } from "../../access/matrix/core/cells.js";
 import { matrixOfEffect } from "../../access/matrix/core/matrices.js";
+import type { Matrix } from "../../access/matrix/core/matrix.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
 import type { Release } from "../../config/catalog/releases/releases.js";
@@ -16,7 +20,7 @@ import type { AccessRules, HostRule } from "../../config/model/model.js";
 import { isNetworkListener } from "../../config/model/settings/binding.js";
 import { parseAddress } from "../../config/values/address.js";
 import { readValue } from "../../config/values/read-value.js";
-import { getOrInsert, groupBy, memoize, unique } from "../../util/collections.js";
+import { getOrInsert, groupBy, memoize, type NonEmpty, unique } from "../../util/collections.js";
 import { asciiLower } from "../../util/words.js";
 
 /** The Order, Allow and Deny lines of one block, with their words as they were written. */
@@ -26,20 +30,20 @@ export interface AddressCheck {
   deny: string[];
 }
 
-/** What is left out stands for anything. */
+/** An absent field means no restriction. */
 export interface ExposureRecord {
   /** IPP operations, or a method with its path. */
   requests?: string[];
   policy?: string;
   /** The paths of the Locations through which the operations come. */
   locations?: string[];
-  /** The least that a client has to show. */
+  /** The lowest auth level that is enough. */
   needs?: AuthLevel;
-  /** Whose password or name that is, in the words of Require. */
+  /** The users whose password or name is enough, in the words of Require. */
   users?: string[];
   /** The addresses at which cupsd listens on the network. */
   listeners?: string[];
-  /** The clients are those that pass each of these. */
+  /** A client is included if it passes all of these checks. */
   clients: AddressCheck[];
 }
 
@@ -47,11 +51,12 @@ function wordsOfList(list: readonly HostRule[]): string[] {
   return unique(list.filter(({ corrupt }) => !corrupt).map(({ pattern }) => pattern.word.text));
 }
 
-function checkOf({ server, rules }: CheckedBlock): AddressCheck {
+function addressCheckOf({ server, rules }: CheckedBlock): AddressCheck {
   if (!rules) return { order: "allow,deny", allow: wordsOfList(server.serverNameRules), deny: [] };
   return { order: rules.order, allow: wordsOfList(rules.allow), deny: wordsOfList(rules.deny) };
 }
 
+/** False for a check that admits everybody by default and denies nobody. */
 function restricts({ order, deny }: AddressCheck): boolean {
   return order === "allow,deny" || deny.length > 0;
 }
@@ -60,68 +65,92 @@ function listenersOf({ binding }: Server): string[] {
   return unique(binding.open.filter(isNetworkListener).map(({ host }) => host));
 }
 
-/** Whom a block lets past its address check, whatever they ask for. */
+/** Records the network clients that pass a block's address check, whatever they request. Empty if there are none. */
 export function exposureRecordsOfBlock(server: Server, rules: AccessRules): ExposureRecord[] {
+  const block = { server, rules };
   const listeners = listenersOf(server);
-  const clients = rules.satisfy === "any" ? [] : [checkOf({ server, rules })].filter(restricts);
-  const isOpen = splitClients(listsOf([{ server, rules }])).some(({ client }) => mayAdmit(server, rules, client));
+  const clients = rules.satisfy === "any" ? [] : [addressCheckOf(block)].filter(restricts);
+  const isOpen = splitClients(listsOf([block])).some(({ client }) => mayAdmit(server, rules, client));
   return listeners.length > 0 && isOpen ? [{ listeners, clients }] : [];
 }
 
-function pathsByTerms({ model }: Server): Map<AccessRules | undefined, string> {
-  return new Map(
-    [...model.locations.values()].flatMap(({ path, variants }) => variants.map(({ rules }) => [rules, path])),
+function locationPathsByRules({ model }: Server): Map<AccessRules | undefined, string> {
+  const paths = new Map<AccessRules | undefined, string>();
+  for (const { path, variants } of model.locations.values()) {
+    for (const { rules } of variants) paths.set(rules, path);
+  }
+  return paths;
+}
+
+/** The path of the Location that a request enters through: for a web form, that of its page. */
+function locationPathOf(server: Server, { form, path, method }: Action): string {
+  const rules = server.locations.forRequest(form ?? path, method);
+  return memoize(server, locationPathsByRules).get(rules) ?? "/";
+}
+
+/** The users who are allowed with the least in the rows of some cells, in the words of Require. */
+function allowedUsersIn(matrix: Matrix, cells: readonly Cell[]): string[] {
+  const allowed = cells.flatMap(({ clients }) => matrix.rowFor(clients.client).easiestAccess().allowed);
+  // Subtracting nobody splits the sets into one for each name.
+  const userSets = allowed.flatMap(({ who: identityClass }) => peopleOnlyIn(userSetsOf(identityClass), []));
+  return unique(userSets.map(describeAsRequired));
+}
+
+/** The cells must have the same request and the same auth level. */
+function recordOfCells(server: Server, cells: NonEmpty<Cell>, operations: readonly number[]): ExposureRecord {
+  const { action, pass: outcome } = cells[0];
+  const matrix = matrixOfEffect(server, action);
+  // Under Satisfy any, clients may get through a block that does not admit them. Such a block restricts nothing.
+  const passedBlocks = matrix.addressed.filter(({ rules }) =>
+    cells.every(({ clients }) => admits(server, rules, clients.client)),
   );
+  const needs = authLevelOf(outcome.who);
+  const isIpp = operations.length > 0;
+  return {
+    requests: isIpp ? operations.map(operationName) : [`${action.method} ${action.path}`],
+    policy: isIpp ? policyFor(server, action).name : undefined,
+    locations: isIpp ? [locationPathOf(server, action)] : undefined,
+    needs,
+    users: needs === "password" || needs === "name" ? allowedUsersIn(matrix, cells) : undefined,
+    listeners: listenersOf(server),
+    clients: passedBlocks.map(addressCheckOf).filter(restricts),
+  };
 }
 
-function locationOf(server: Server, { form, path, method }: Action): string {
-  return memoize(server, pathsByTerms).get(server.locations.forRequest(form ?? path, method)) ?? "/";
-}
-
-/** `cells` are those of the network, for requests with these operations. */
+/**
+ * One record for each request and auth level in some cells of network clients.
+ * `operations` are those that the cells' requests stand for. It is empty for requests for a file.
+ */
 export function exposureRecordsOfCells(
   server: Server,
   cells: readonly Cell[],
   operations: readonly number[],
 ): ExposureRecord[] {
-  const byAction = [...groupBy(cells, ({ action }) => action).values()];
-  const alike = byAction.flatMap((some) => [...groupBy(some, ({ pass }) => authLevelOf(pass.who)).values()]);
-  return alike.map((some) => {
-    const [{ action, pass }] = some;
-    const table = matrixOfEffect(server, action);
-    // Under Satisfy any, clients may get through a block that does not admit them.
-    const binding = table.addressed.filter(({ rules }) =>
-      some.every(({ clients }) => admits(server, rules, clients.client)),
-    );
-    const needs = authLevelOf(pass.who);
-    const passes = some.flatMap(({ clients }) => table.rowFor(clients.client).easiest().passes);
-    const users = unique(passes.flatMap(({ who }) => peopleOnlyIn(peopleIn(who), [])).map(describeAsRequired));
-    return {
-      requests: operations.length > 0 ? operations.map(operationName) : [`${action.method} ${action.path}`],
-      policy: operations.length > 0 ? policyFor(server, action).name : undefined,
-      locations: operations.length > 0 ? [locationOf(server, action)] : undefined,
-      needs,
-      users: needs === "password" || needs === "name" ? users : undefined,
-      listeners: listenersOf(server),
-      clients: binding.map(checkOf).filter(restricts),
-    };
+  const levelOf = ({ pass: outcome }: Cell): AuthLevel => authLevelOf(outcome.who);
+  return [...groupBy(cells, ({ action }) => action).values()]
+    .flatMap((requestCells) => [...groupBy(requestCells, levelOf).values()])
+    .map((group) => recordOfCells(server, group, operations));
+}
+
+/** Merges the records that differ only in the items of one field. */
+function mergeField(field: "requests" | "locations", records: readonly ExposureRecord[]): ExposureRecord[] {
+  // An absent field means "any", so a record without the field is not merged with one that has it.
+  const otherFieldsKey = (record: ExposureRecord): string =>
+    JSON.stringify({ ...record, [field]: record[field] !== undefined });
+  return [...groupBy(records, otherFieldsKey).values()].map((group) => {
+    const [first] = group;
+    const items = first[field] && unique(group.flatMap((record) => record[field] ?? [])).sort();
+    return { ...first, [field]: items };
   });
 }
 
-function joinedIn(key: "requests" | "locations", openings: readonly ExposureRecord[]): ExposureRecord[] {
-  const groups = groupBy(openings, (one) => JSON.stringify({ ...one, [key]: one[key] !== undefined }));
-  return [...groups.values()].map((alike) => {
-    const joined = alike[0][key] && unique(alike.flatMap((one) => one[key] ?? [])).sort();
-    return { ...alike[0], [key]: joined };
-  });
+/** Merges the records that differ only in their requests, and then those that differ only in their Locations. */
+export function mergeExposureRecords(records: readonly ExposureRecord[]): ExposureRecord[] {
+  return mergeField("locations", mergeField("requests", records));
 }
 
-/** Those that differ only in their requests become one, and then those that differ only in their Locations. */
-export function mergeExposureRecords(openings: readonly ExposureRecord[]): ExposureRecord[] {
-  return joinedIn("locations", joinedIn("requests", openings));
-}
-
-function listOfWords(words: readonly string[], release: Release): HostIndex {
+/** Reads the stored words of an Allow or Deny list. */
+function parseHostList(words: readonly string[], release: Release): HostIndex {
   const definition = findDirective("Allow", release) as Definition;
   const hosts = words.flatMap((word) => {
     const { value } = readValue(word, definition, release);
@@ -130,9 +159,9 @@ function listOfWords(words: readonly string[], release: Release): HostIndex {
   return indexOfHosts({ interfaces: undefined, looksUpNames: true }, hosts);
 }
 
-const WILDCARDS = { 4: "0.0.0.0", 6: "::" } as const;
+const WILDCARD_ADDRESSES = { 4: "0.0.0.0", 6: "::" } as const;
 
-/** A host name may have addresses of both families. */
+/** The address families that a listener serves. A host name may have addresses of both. */
 function familiesOf(listener: string): (4 | 6)[] {
   const address = parseAddress(listener);
   return address ? [address.family] : [4, 6];
@@ -148,8 +177,8 @@ interface IndexedCheck {
 function indexedChecksOf({ clients }: ExposureRecord, release: Release): IndexedCheck[] {
   return clients.map(({ order, allow, deny }) => ({
     order,
-    allow: listOfWords(allow, release),
-    deny: listOfWords(deny, release),
+    allow: parseHostList(allow, release),
+    deny: parseHostList(deny, release),
   }));
 }
 
@@ -157,53 +186,71 @@ function passesAll(checks: readonly IndexedCheck[], client: Client): boolean {
   return checks.every((check) => applyOrder(check, (list) => matchClient(list, client)).admitted);
 }
 
-/** Whether `known` admits every client that `found` admits and listens for. */
-function hasAllClientsOf(known: ExposureRecord, found: ExposureRecord, release: Release): boolean {
-  if (JSON.stringify(known.clients) === JSON.stringify(found.clients)) return true;
-  const knownChecks = indexedChecksOf(known, release);
+/** True if `recorded` admits every client that `found` admits and listens for. */
+function coversClients(recorded: ExposureRecord, found: ExposureRecord, release: Release): boolean {
+  if (JSON.stringify(recorded.clients) === JSON.stringify(found.clients)) return true;
+  const recordedChecks = indexedChecksOf(recorded, release);
   const foundChecks = indexedChecksOf(found, release);
-  const lists = [...knownChecks, ...foundChecks].flatMap(({ allow, deny }) => [allow, deny]);
+  const lists = [...recordedChecks, ...foundChecks].flatMap(({ allow, deny }) => [allow, deny]);
   const families = (found.listeners ?? []).flatMap(familiesOf);
   return splitClients(lists)
     .map(({ client }) => client)
     .filter((client) => client.address && families.includes(client.address.family))
     .filter((client) => passesAll(foundChecks, client))
-    .every((client) => passesAll(knownChecks, client));
+    .every((client) => passesAll(recordedChecks, client));
 }
 
-function takesIn(known: ExposureRecord, found: ExposureRecord, release: Release): boolean {
-  const hasListener = (host: string): boolean =>
-    !known.listeners ||
-    known.listeners.includes(host) ||
-    familiesOf(host).every((family) => known.listeners?.includes(WILDCARDS[family]));
-  const { needs = "nothing" } = found;
-  const hasUsers = known.needs !== needs || (found.users ?? []).every((user) => known.users?.includes(user));
+function coversListener({ listeners }: ExposureRecord, host: string): boolean {
+  if (!listeners || listeners.includes(host)) return true;
+  return familiesOf(host).every((family) => listeners.includes(WILDCARD_ADDRESSES[family]));
+}
+
+/** True if `found` asks for a higher auth level than `recorded`, or for the same level and from no new user. */
+function coversUsers(recorded: ExposureRecord, found: ExposureRecord): boolean {
+  const { needs = "nothing", users = [] } = found;
+  if (recorded.needs === needs) return users.every((user) => recorded.users?.includes(user));
+  return !isEasier(needs, recorded.needs ?? "nothing");
+}
+
+/** Compares all fields but `requests` and `locations`, for which several records may cover `found` together. */
+function covers(recorded: ExposureRecord, found: ExposureRecord, release: Release): boolean {
+  const coversPolicy = recorded.policy === undefined || asciiLower(recorded.policy) === asciiLower(found.policy ?? "");
   return (
-    (known.policy === undefined || asciiLower(known.policy) === asciiLower(found.policy ?? "")) &&
-    !isEasier(needs, known.needs ?? "nothing") &&
-    hasUsers &&
-    (found.listeners ?? []).every(hasListener) &&
-    hasAllClientsOf(known, found, release)
+    coversPolicy &&
+    coversUsers(recorded, found) &&
+    (found.listeners ?? []).every((host) => coversListener(recorded, host)) &&
+    coversClients(recorded, found, release)
   );
 }
 
-/** Those that tell of a path: as with cupsd, the ones of the longest Location that matches it. */
-function openingsAt(known: readonly ExposureRecord[], path: string): ExposureRecord[] {
-  const matchOf = ({ locations }: ExposureRecord): number =>
-    (locations ?? []).reduce((longest, one) => (path.startsWith(one) ? Math.max(longest, one.length) : longest), 0);
-  const longest = known.reduce((most, one) => Math.max(most, matchOf(one)), 1);
-  return known.filter((one) => !one.locations || matchOf(one) === longest);
+/** The records that apply to a request. `request` is undefined for the record of a block's address check. */
+function recordsForRequest(records: readonly ExposureRecord[], request: string | undefined): ExposureRecord[] {
+  return records.filter(({ requests, listeners }) => {
+    if (requests) return request !== undefined && requests.includes(request);
+    // A record from an older baseline has neither requests nor listeners, and applies to every request.
+    return request === undefined || !listeners;
+  });
 }
 
-/** Whether each request of an opening was known to be open to all of its clients, at each of its Locations. */
-export function isRecordedExposure(known: readonly ExposureRecord[], found: ExposureRecord, release: Release): boolean {
-  const verdicts = new Map<ExposureRecord, boolean>();
-  const takesFoundIn = (one: ExposureRecord): boolean => getOrInsert(verdicts, one, () => takesIn(one, found, release));
-  return (found.requests ?? [""]).every((request) => {
-    // A block's own opening tells of no request. That of an older baseline, which has no listeners, stands for all.
-    const ofRequest = known.filter(
-      ({ requests, listeners }) => requests?.includes(request) ?? (!request || !listeners),
-    );
-    return (found.locations ?? ["/"]).every((path) => openingsAt(ofRequest, path).some(takesFoundIn));
+/** The records that apply at a path: those for any Location and, as in cupsd, those of the longest that matches. */
+function recordsForPath(records: readonly ExposureRecord[], path: string): ExposureRecord[] {
+  const matching = records.flatMap(({ locations = [] }) => locations.filter((prefix) => path.startsWith(prefix)));
+  const [longest] = matching.sort((a, b) => b.length - a.length);
+  return records.filter(({ locations }) => !locations || (longest && locations.includes(longest)));
+}
+
+/** True if each request of `found`, at each of its Locations, is covered by one of the recorded exposures. */
+export function isRecordedExposure(
+  recorded: readonly ExposureRecord[],
+  found: ExposureRecord,
+  release: Release,
+): boolean {
+  const results = new Map<ExposureRecord, boolean>();
+  const coversFound = (record: ExposureRecord): boolean =>
+    getOrInsert(results, record, () => covers(record, found, release));
+  const { requests = [undefined], locations = ["/"] } = found;
+  return requests.every((request) => {
+    const candidates = recordsForRequest(recorded, request);
+    return locations.every((path) => recordsForPath(candidates, path).some(coversFound));
   });
 }

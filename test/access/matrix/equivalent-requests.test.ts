@@ -16,13 +16,13 @@ it("finds each network's own Location among many of one shape", () => {
   });
 });
 
-it("tells Locations apart by a user whom the Policy asks for too", () => {
+it("distinguishes Locations by a user whom the Policy asks for too", () => {
   const policy = "<Policy default>|<Limit All>|AuthType Basic|Require user bob|</Limit>|</Policy>";
   const text = `${START}|${queue("a", "ann", "all")}|${queue("b", "bob", "all")}|${policy}`;
   expect(printingFrom("anyone else", text)).toMatchObject({ allowed: true, users: ["bob"] });
 });
 
-it("tells queues apart by a user whom a Location asks for too", () => {
+it("distinguishes queues by a user whom a Location asks for too", () => {
   const printers = lines("<Printer a>|AllowUser ann|</Printer>|<Printer b>|AllowUser bob|</Printer>");
   expect(printingFrom("anyone else", `${START}|${queue("", "bob", "all")}`, { printers })).toMatchObject({
     allowed: true,

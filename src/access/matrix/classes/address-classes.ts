@@ -1,3 +1,9 @@
+// Splits all addresses by the networks that contain them, and finds an example address for each part.
+// 10.0.0.0/8 and 10.1.0.0/16 give four classes: in both, in the first only, other IPv4 addresses, and IPv6.
+//
+// cupsd allows masks with gaps, such as 255.0.255.0, so a network is not always a range. Each is therefore written as
+// a pattern of bits, and the search walks the binary tree of addresses, dropping the patterns that stop matching.
+
 import {
   type Address,
   type Network,
@@ -10,117 +16,157 @@ import { limitExceeded } from "../../../util/limits.js";
 /** Addresses that lie in exactly the same networks. */
 export interface AddressClass<T> {
   example: Address;
+  /** The networks that contain the addresses. */
   within: T[];
-}
-
-/** A network, with a character for each bit: "0", "1", or ANY_BIT where its mask has none. */
-interface AddressCandidate {
-  id: number;
-  bits: string;
-  /** Past this many bits, its mask has no more. */
-  length: number;
 }
 
 const ANY_BIT = "*";
 
-function digitsOf(bits: bigint, width: number): string {
+/** A network as text: 10.0.0.0/8 is "00001010" and 24 times ANY_BIT. */
+interface BitPattern {
+  /** The network's index in the caller's list. Undefined for a reserved network. */
+  index: number | undefined;
+  bits: string;
+  /** From this position on, every bit is ANY_BIT. */
+  fixedLength: number;
+}
+
+function toBinary(bits: bigint, width: number): string {
   return bits.toString(2).padStart(128, "0").slice(-width);
 }
 
-function candidateOf({ address, mask }: Network, id: number, width: number): AddressCandidate {
-  const [digits, maskDigits] = [digitsOf(address, width), digitsOf(mask, width)];
-  const bits = maskDigits.replace(/1+|0+/g, (run, at) =>
-    run.startsWith("1") ? digits.slice(at, at + run.length) : ANY_BIT.repeat(run.length),
+function toPattern({ address, mask }: Network, width: number, index?: number): BitPattern {
+  const addressBits = toBinary(address, width);
+  const maskBits = toBinary(mask, width);
+  // Each run of ones in the mask becomes the address's bits there, and each run of zeros becomes wildcards.
+  const bits = maskBits.replace(/1+|0+/g, (run, start) =>
+    run.startsWith("1") ? addressBits.slice(start, start + run.length) : ANY_BIT.repeat(run.length),
   );
-  return { id, bits, length: maskDigits.lastIndexOf("1") + 1 };
+  return { index, bits, fixedLength: maskBits.lastIndexOf("1") + 1 };
 }
 
-const IMPOSSIBLE = -1;
-
-/** Masks with gaps can split the space exponentially. Prefixes need one step for each bit. */
-const STEPS_PER_NETWORK = 2048;
-
-interface Space {
-  /** The address that examples stay close to, and its bits. */
-  example: Address;
-  preferred: string;
-  /** Where no network client comes from. */
-  impossible: (AddressCandidate & { network: Network })[];
+function isReserved({ index }: BitPattern): boolean {
+  return index === undefined;
 }
 
-function spaceOf(example: string, impossible: readonly string[]): Space {
-  const { family, bits } = parseAddress(example) as Address;
+/** All addresses of one family. */
+interface AddressSpace {
+  /** An address for documentation. Examples take every bit that they are free to choose from this one. */
+  preferred: Address;
+  preferredBits: string;
+  /** The networks that no network client comes from, such as loopback and multicast. */
+  reserved: Network[];
+  reservedPatterns: BitPattern[];
+}
+
+function createSpace(preferredText: string, reservedTexts: readonly string[]): AddressSpace {
+  const { family, bits } = parseAddress(preferredText) as Address;
   const width = family === 4 ? 32 : 128;
-  const networks = impossible.map((text) => parseNetwork(text) as Network);
-  const candidates = networks.map((network) => ({ ...candidateOf(network, IMPOSSIBLE, width), network }));
-  return { example: { family, bits }, preferred: digitsOf(bits, width), impossible: candidates };
+  const reserved = reservedTexts.map((text) => parseNetwork(text) as Network);
+  const reservedPatterns = reserved.map((network) => toPattern(network, width));
+  return { preferred: { family, bits }, preferredBits: toBinary(bits, width), reserved, reservedPatterns };
 }
 
-let spaces: Space[] | undefined;
+/** Built on first use, to keep the start of the command quick. */
+let addressSpaces: AddressSpace[] | undefined;
 
-function keyOf(ids: readonly number[]): string {
-  return [...ids].sort((a, b) => a - b).join();
+/** Masks with gaps can split the addresses exponentially, so the search is limited. A prefix needs one step per bit. */
+const STEPS_PER_NETWORK = 2048;
+const BASE_STEPS = 64 * STEPS_PER_NETWORK;
+
+function classKey(networkIndexes: readonly number[]): string {
+  return [...networkIndexes].sort((a, b) => a - b).join();
 }
 
-/** Where the run of bits ends that all of the networks have, and have alike. */
-function endOfShared(networks: readonly AddressCandidate[], from: number): number {
-  const first = networks[0]?.bits ?? "";
-  let at = from;
-  while (at < first.length && first[at] !== ANY_BIT && networks.every(({ bits }) => bits[at] === first[at])) at++;
-  return at;
+/** The first position from `start` on at which the patterns differ, or have a wildcard. */
+function endOfCommonBits(patterns: readonly BitPattern[], start: number): number {
+  const first = patterns[0]?.bits ?? "";
+  let end = start;
+  while (end < first.length && first[end] !== ANY_BIT && patterns.every(({ bits }) => bits[end] === first[end])) end++;
+  return end;
 }
 
-function splitSpace({ example, preferred, impossible }: Space, networks: readonly Network[]): AddressClass<number>[] {
-  const width = preferred.length;
-  const fits = (network: Network): boolean =>
-    network.address >> BigInt(width) === 0n && !impossible.some((outer) => networkContains(outer.network, network));
-  const candidates = networks.flatMap((network, id) => (fits(network) ? [candidateOf(network, id, width)] : []));
-  if (candidates.length === 0) return [{ example, within: [] }];
+/** The classes of one family, with each network given by its index. */
+function splitSpace(space: AddressSpace, networks: readonly Network[]): AddressClass<number>[] {
+  const { preferred, preferredBits } = space;
+  const width = preferredBits.length;
+  const mayHaveClients = (network: Network): boolean => {
+    const fitsFamily = network.address >> BigInt(width) === 0n;
+    return fitsFamily && !space.reserved.some((reserved) => networkContains(reserved, network));
+  };
+  const patterns = networks.flatMap((network, index) =>
+    mayHaveClients(network) ? toPattern(network, width, index) : [],
+  );
+  if (patterns.length === 0) return [{ example: preferred, within: [] }];
+
   const classes = new Map<string, AddressClass<number>>();
-  let budget = STEPS_PER_NETWORK * (networks.length + 64);
+  let stepsLeft = BASE_STEPS + STEPS_PER_NETWORK * networks.length;
 
-  /** `open` are the networks that agree with `prefix` so far, and `inside` those that hold all of it. */
-  function split(prefix: string, open: AddressCandidate[], inside: number[]): void {
-    if (--budget < 0) throw limitExceeded("Netmasks with gaps cut the addresses into too many classes");
-    const settled = open.filter(({ length }) => length <= prefix.length).map(({ id }) => id);
-    if (settled.includes(IMPOSSIBLE)) return;
-    const within = settled.length > 0 ? [...inside, ...settled] : inside;
-    const undecided = settled.length > 0 ? open.filter(({ length }) => length > prefix.length) : open;
-    if (undecided.every(({ id }) => id === IMPOSSIBLE)) {
-      const key = keyOf(within);
-      if (classes.has(key)) return;
-      const bits = BigInt(`0b${prefix}${preferred.slice(prefix.length)}`);
-      if (undecided.length === 0) {
-        classes.set(key, { example: { family: example.family, bits }, within });
-        return;
-      }
+  /**
+   * Finds the classes of the addresses that start with `prefix`. `matching` are the patterns that agree with the prefix
+   * so far, and `enclosing` the networks that are already known to contain all of these addresses.
+   */
+  function visit(prefix: string, matching: BitPattern[], enclosing: number[]): void {
+    stepsLeft--;
+    if (stepsLeft < 0) throw limitExceeded("Netmasks with gaps cut the addresses into too many classes");
+
+    const completed = matching.filter(({ fixedLength }) => fixedLength <= prefix.length);
+    if (completed.some(isReserved)) return;
+    let within = enclosing;
+    let undecided = matching;
+    if (completed.length > 0) {
+      within = [...enclosing, ...completed.flatMap(({ index }) => index ?? [])];
+      undecided = matching.filter(({ fixedLength }) => fixedLength > prefix.length);
     }
-    let at = prefix.length;
-    while (undecided.every(({ bits }) => bits[at] === ANY_BIT)) at++;
-    const start = prefix + preferred.slice(prefix.length, at);
-    const sharedEnd = endOfShared(undecided, at);
-    if (sharedEnd > at + 1 && classes.has(keyOf(within))) {
-      // Whatever leaves the shared bits is in no further network, and that class is known.
-      split(start + undecided[0]?.bits.slice(at, sharedEnd), undecided, within);
+
+    // With only reserved networks left, the class is settled, and the search goes on just to find a usable example.
+    if (undecided.every(isReserved) && classes.has(classKey(within))) return;
+    if (undecided.length === 0) {
+      const bits = BigInt(`0b${prefix}${preferredBits.slice(prefix.length)}`);
+      classes.set(classKey(within), { example: { family: preferred.family, bits }, within });
       return;
     }
-    for (const bit of preferred[at] === "0" ? "01" : "10") {
-      const agreeing = undecided.filter(({ bits }) => bits[at] === bit || bits[at] === ANY_BIT);
-      split(start + bit, agreeing, within);
+
+    // Skip the bits that no pattern looks at.
+    let position = prefix.length;
+    while (undecided.every(({ bits }) => bits[position] === ANY_BIT)) position++;
+    const extended = prefix + preferredBits.slice(prefix.length, position);
+
+    // An address that leaves the bits common to all patterns is in no further network. If that class is known, skip
+    // ahead.
+    const commonEnd = endOfCommonBits(undecided, position);
+    if (commonEnd > position + 1 && classes.has(classKey(within))) {
+      visit(extended + undecided[0]?.bits.slice(position, commonEnd), undecided, within);
+      return;
+    }
+
+    const preferredFirst = preferredBits[position] === "0" ? ["0", "1"] : ["1", "0"];
+    for (const bit of preferredFirst) {
+      const stillMatching = undecided.filter(({ bits }) => bits[position] === bit || bits[position] === ANY_BIT);
+      visit(extended + bit, stillMatching, within);
     }
   }
 
-  split("", [...candidates, ...impossible], []);
+  visit("", [...patterns, ...space.reservedPatterns], []);
   return [...classes.values()];
 }
 
-/** Splits the addresses of network clients exactly by the given networks, which must be distinct. */
+/** Splits the addresses of network clients exactly by the given networks, which must be distinct. IPv4 comes first. */
 export function addressClasses<T extends { network: Network }>(items: readonly T[]): AddressClass<T>[] {
-  const networks = items.map(({ network }) => network);
-  spaces ??= [
-    spaceOf("203.0.113.9", ["0.0.0.0/8", "127.0.0.0/8", "224.0.0.0/4", "255.255.255.255/32"]),
-    spaceOf("2001:db8::9", ["::/80", "ff00::/8"]),
+  addressSpaces ??= [
+    createSpace("203.0.113.9", ["0.0.0.0/8", "127.0.0.0/8", "224.0.0.0/4", "255.255.255.255/32"]),
+    createSpace("2001:db8::9", ["::/80", "ff00::/8"]),
   ];
-  const classes = spaces.flatMap((each) => splitSpace(each, networks));
-  return classes.map(({ example, within }) => ({ example, within: within.map((id) => items[id] as T) }));
+  const networks = items.map(({ network }) => network);
+  const classes = addressSpaces.flatMap((space) => splitSpace(space, networks));
+  return classes.map(({ example, within }) => ({ example, within: within.map((index) => items[index] as T) }));
+}
+
+/** The item whose network has the longest mask. Of several, the first. */
+export function narrowestNetwork<T extends { network: Network }>(items: readonly T[]): T | undefined {
+  let narrowest: T | undefined;
+  for (const item of items) {
+    if (!narrowest || item.network.mask > narrowest.network.mask) narrowest = item;
+  }
+  return narrowest;
 }

@@ -1,4 +1,5 @@
-// The classes of all clients of a whole server. Their number grows with the blocks, and not with their product.
+// The classes of clients for a whole server, or for two. Splitting by all lists at once would multiply networks,
+// interfaces and names. But a request meets one Location and one Limit, so only the lists of such a pair are combined.
 
 import type { AccessRules } from "../../../config/model/model.js";
 import { uniqueBy } from "../../../util/collections.js";
@@ -8,61 +9,71 @@ import type { Server } from "../../decide/server/server.js";
 import {
   type CheckedBlock,
   type ClientClass,
-  classesOfLists,
+  cachedSplitClients,
   conditionsOf,
   listsOf,
   splitClients,
-  splitClientsSingly,
+  splitClientsByOneCondition,
   widestFirst,
 } from "./client-classes.js";
 import { allLists } from "./client-groups.js";
 
-function hasMoreThanAddresses({ interfaces, names }: HostIndex): boolean {
-  return interfaces.size + names.size > 0;
+function hasInterfacesOrNames({ interfaces, names }: HostIndex): boolean {
+  return interfaces.size > 0 || names.size > 0;
 }
 
-/** Those that are on an interface and have an address or a name too, where that gives them another fate than either alone. */
-function combinedClasses(blocks: readonly CheckedBlock[], more: readonly HostIndex[]): ClientClass[] {
-  const lists = [...listsOf(blocks), ...more];
-  if (lists.length < 2 || !lists.some(hasMoreThanAddresses)) return [];
-  const fateOf = ({ client }: ClientClass): string => {
+/**
+ * The classes with several conditions, such as "in 10.0.0.0/8 and on eth0", that are treated unlike any simpler class.
+ */
+function combinedClasses(blocks: readonly CheckedBlock[], extraLists: readonly HostIndex[]): ClientClass[] {
+  const lists = [...listsOf(blocks), ...extraLists];
+  if (lists.length < 2 || !lists.some(hasInterfacesOrNames)) return [];
+  const treatmentKey = ({ client }: ClientClass): string => {
     const admitted = blocks.map(({ server, rules }) => admits(server, rules, client));
-    return `${client.address?.family} ${admitted} ${more.map((list) => matchClient(list, client) !== undefined)}`;
+    const matched = extraLists.map((list) => matchClient(list, client) !== undefined);
+    return `${client.address?.family} ${admitted} ${matched}`;
   };
   const simplestFirst = splitClients(lists).sort((a, b) => conditionsOf(a) - conditionsOf(b));
-  return uniqueBy(simplestFirst, fateOf).filter((clients) => conditionsOf(clients) > 1);
+  return uniqueBy(simplestFirst, treatmentKey).filter((clients) => conditionsOf(clients) > 1);
 }
 
-/** A request meets one Location and one Limit, so only the lists of such a pair are combined. */
-function combinedOn(server: Server, more: readonly HostIndex[]): ClientClass[] {
-  const withLists = server.model.sections.flatMap(({ rules }) =>
-    rules && rules.allow.length + rules.deny.length > 0 ? [{ server, rules }] : [],
+/** `combinedClasses` for each pair of a Location and a Limit. Either may be absent, for a block that has no lists. */
+function combinedClassesOfServer(server: Server, extraLists: readonly HostIndex[]): ClientClass[] {
+  const locations: CheckedBlock[][] = [[]];
+  const limits: CheckedBlock[][] = [[]];
+  for (const { rules } of server.model.sections) {
+    if (!rules || rules.allow.length + rules.deny.length === 0) continue;
+    const options = rules.section.place === "policy-limit" ? limits : locations;
+    options.push([{ server, rules }]);
+  }
+  return locations.flatMap((location) =>
+    limits.flatMap((limit) => combinedClasses([...location, ...limit], extraLists)),
   );
-  const isLimit = ({ rules }: (typeof withLists)[number]): boolean => rules.section.place === "policy-limit";
-  const eachOrNone = (blocks: CheckedBlock[]): CheckedBlock[][] => [[], ...blocks.map((block) => [block])];
-  const locations = eachOrNone(withLists.filter((block) => !isLimit(block)));
-  const limits = eachOrNone(withLists.filter(isLimit));
-  return locations.flatMap((location) => limits.flatMap((limit) => combinedClasses([...location, ...limit], more)));
 }
 
-/** All network clients, split by the servers' lists and by some more. The widest come first. */
-export function allClientClasses(servers: readonly Server[], more: readonly HostIndex[] = []): ClientClass[] {
-  const lists = [...more, ...servers.flatMap(allLists)];
-  const single = splitClientsSingly(lists);
-  if (!lists.some(hasMoreThanAddresses)) return widestFirst(single);
-  // Other lists may ask for what those of the pair do not.
-  const completed = (clients: ClientClass): ClientClass => {
-    const { via = [], name = single[0]?.client.name } = clients.client;
+function exampleKey({ client }: ClientClass): string {
+  return `${client.address?.bits} ${client.via} ${client.name}`;
+}
+
+/** All network clients, split by the servers' lists and by `extraLists`. The widest come first. */
+export function allClientClasses(servers: readonly Server[], extraLists: readonly HostIndex[] = []): ClientClass[] {
+  const lists = [...extraLists, ...servers.flatMap(allLists)];
+  const simple = splitClientsByOneCondition(lists);
+  if (!lists.some(hasInterfacesOrNames)) return widestFirst(simple);
+
+  // An example client leaves unknown what its own pair of blocks does not check. Other blocks may check it.
+  const unlistedName = simple[0]?.client.name;
+  const withoutUnknowns = (clients: ClientClass): ClientClass => {
+    const { via = [], name = unlistedName } = clients.client;
     return { ...clients, client: { ...clients.client, via, name } };
   };
-  const combined = servers.flatMap((server) => combinedOn(server, more)).map(completed);
-  const keyOf = ({ client: { address, via, name } }: ClientClass): string => `${address?.bits} ${via} ${name}`;
-  return widestFirst(uniqueBy([...single, ...combined], keyOf));
+  const combined = servers.flatMap((server) => combinedClassesOfServer(server, extraLists)).map(withoutUnknowns);
+  return widestFirst(uniqueBy([...simple, ...combined], exampleKey));
 }
 
-/** Whether a block lets the clients past its address check that no line singles out. */
+/** True if a block's address check may admit the IPv4 or the IPv6 clients that none of its lines singles out. */
 export function isOpenToAll(server: Server, rules: AccessRules): boolean {
   const lists = listsOf([{ server, rules }]).filter(({ networks }) => networks.length > 0);
-  const widest = uniqueBy(classesOfLists(server, lists), ({ client }) => client.address?.family);
-  return widest.some(({ client }) => mayAdmit(server, rules, { ...client, via: [], name: "" }));
+  const widestPerFamily = uniqueBy(cachedSplitClients(server, lists), ({ client }) => client.address?.family);
+  return widestPerFamily.some(({ client }) => mayAdmit(server, rules, { ...client, via: [], name: "" }));
 }

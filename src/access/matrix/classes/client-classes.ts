@@ -1,7 +1,13 @@
+// Splits all network clients into the few classes that some Allow and Deny lists can distinguish. These are the rows
+// of an access matrix; identity-classes.ts has the columns. Deciding one example client decides its whole class.
+//
+// A list can match a client by its address, its interface or its host name. Each of the three is split separately, and
+// a class is one combination. `Allow 10.0.0.0/8` with `Deny @IF(guest)` gives three groups of addresses (10.0.0.0/8,
+// other IPv4, IPv6), each on or off the interface: six classes.
+
 import type { AccessRules } from "../../../config/model/model.js";
-import { type Address, familyOf, type Network, networkKey } from "../../../config/values/address.js";
+import { networkKey } from "../../../config/values/address.js";
 import {
-  append,
   createInterner,
   getOrInsert,
   groupBy,
@@ -13,37 +19,40 @@ import {
 import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../../decide/request/request.js";
 import { type HostIndex, hostIndex, matchInterfaces, matchName } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
-import { addressClasses } from "./address-classes.js";
+import { type AddressGroup, groupAddresses } from "./address-groups.js";
+import { distinctUnions } from "./distinct-unions.js";
+import { SPECIFICITY } from "./specificity.js";
 
-/** The terms that one server applies at one stage of a request. */
+/** A Location or Limit, with the server that it belongs to. `rules` is undefined for a path that no Location covers. */
 export interface CheckedBlock {
   server: Server;
   rules: AccessRules | undefined;
 }
 
+/** A network, with the word of an Allow or Deny line that names it. */
 export type NamedNetwork = HostIndex["networks"][number];
 
-/** Clients that none of some lists can tell apart. */
+/** Clients that match the same Allow and Deny lists. */
 export interface ClientClass {
+  /** The example that stands for the class. */
   client: Client;
-  /** One client for each network or name that the class is made of. */
+  /** `client`, and one more example for each further network or name of the class. */
   members: Client[];
-  /** The networks that it is made of. None for addresses that no line names. */
+  /** A client of the class is in one of these networks. Empty for addresses that no line names. */
   networks: NamedNetwork[];
-  /** The interfaces on all of whose networks it is. "*" is @LOCAL. */
+  /** A client of the class is on all of these interfaces. "*" is @LOCAL. */
   interfaces: string[];
-  /** The host names and domains that it is made of. */
+  /** A client of the class matches one of these host names and domains, if there are any. */
   names: string[];
-  /** Lower for more clients: 0 for addresses that nothing names, 1 for the local network, then by prefix. */
+  /** Lower for more clients, and 0 for the clients that no line names. See specificity.ts. */
   narrowness: number;
 }
 
-const NAMED_HOST = 40;
-
 export function classOf(client: Client): ClientClass {
-  return { client, members: [client], networks: [], interfaces: [], names: [], narrowness: Infinity };
+  return { client, members: [client], networks: [], interfaces: [], names: [], narrowness: SPECIFICITY.singleClient };
 }
 
+/** This machine over IPv4 loopback, over IPv6 loopback, and over the Unix socket. */
 export const LOCAL_CLIENTS: readonly Client[] = [
   THIS_MACHINE,
   { address: { family: 6, bits: 1n }, local: true },
@@ -54,7 +63,17 @@ export const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map(classOf);
 
 export const THIS_MACHINE_CLASS: ClientClass = classOf(THIS_MACHINE);
 
-/** The Allow and Deny lists of some blocks, each once. */
+/** Sorts in place. */
+export function widestFirst(classes: ClientClass[]): ClientClass[] {
+  return classes.sort((a, b) => a.narrowness - b.narrowness);
+}
+
+/** The number of conditions that a client must meet to be in the class: a network, each interface, a name. */
+export function conditionsOf({ networks, interfaces, names }: ClientClass): number {
+  return (networks.length > 0 ? 1 : 0) + interfaces.length + (names.length > 0 ? 1 : 0);
+}
+
+/** The non-empty Allow and Deny lists of some blocks, each once. */
 export function listsOf(blocks: readonly CheckedBlock[]): HostIndex[] {
   const lists = new Set<HostIndex>();
   for (const { server, rules } of blocks) {
@@ -69,73 +88,7 @@ export function networksOf(lists: readonly HostIndex[]): NamedNetwork[] {
   return uniqueBy(all, ({ network }) => networkKey(network));
 }
 
-export function narrowest<T extends { network: Network }>(within: readonly T[]): T | undefined {
-  return within.reduce<T | undefined>(
-    (best, item) => (best && best.network.mask >= item.network.mask ? best : item),
-    undefined,
-  );
-}
-
-/** Addresses of one family that match the same lists. */
-interface Addresses {
-  /** The first stands for them all. */
-  examples: NonEmpty<Address>;
-  networks: NamedNetwork[];
-  narrowness: number;
-}
-
-/** Undefined where no list names an interface. */
-type InterfaceChoice = { via: string[]; interfaces: string[] } | undefined;
-
-/** Undefined where no list has a name. */
-type Names = { examples: NonEmpty<string>; names: string[] } | undefined;
-
-function narrownessOf(named: NamedNetwork | undefined): number {
-  if (!named) return 0;
-  const prefix = named.network.mask.toString(2).replaceAll("0", "").length;
-  // An IPv4 prefix has 96 ones in front, unless it was written as a mask.
-  return 2 + (familyOf(named.network) === 4 && prefix > 0 ? ((prefix - 1) % 32) + 1 : prefix / 4);
-}
-
-function splitAddresses(lists: readonly HostIndex[]): Addresses[] {
-  if (lists.every(({ networks }) => networks.length === 0))
-    return addressClasses([]).map(({ example }) => ({ examples: [example], networks: [], narrowness: 0 }));
-  const places = new Map<string, number[]>();
-  for (const [at, { everyone, networks }] of lists.entries())
-    for (const { network } of everyone ? [] : networks) append(places, networkKey(network), at);
-  const alike = groupBy(addressClasses(networksOf(lists)), ({ example, within }) => {
-    const matching = unique(within.flatMap(({ network }) => places.get(networkKey(network)) ?? []));
-    return `${example.family} ${matching.sort((a, b) => a - b)}`;
-  });
-  return [...alike.values()].map((classes) => {
-    const ranked = classes.map(({ example, within }) => ({ example, named: narrowest(within) }));
-    const widest = ranked.find(({ named }) => !named) ?? (ranked[0] as (typeof ranked)[number]);
-    return {
-      examples: unique([widest, ...ranked]).map(({ example }) => example) as NonEmpty<Address>,
-      networks: widest.named ? ranked.flatMap(({ named }) => named ?? []) : [],
-      narrowness: narrownessOf(widest.named),
-    };
-  });
-}
-
-function matchesIn(lists: readonly HostIndex[], match: (list: HostIndex) => unknown): boolean[] {
-  return lists.map((list) => !list.everyone && Boolean(match(list)));
-}
-
-/**
- * Every set of items that matches a different choice of lists. `matches` says for each list whether an item is in it.
- * A set has each item together with those that match the same lists, any of which would do.
- */
-export function distinctUnions(items: readonly string[], matches: (item: string) => boolean[]): NonEmpty<string>[][] {
-  const unions = new Map<bigint, NonEmpty<string>[]>([[0n, []]]);
-  const maskOf = (item: string): bigint => matches(item).reduce((mask, isIn) => 2n * mask + (isIn ? 1n : 0n), 0n);
-  for (const [mask, alike] of groupBy(items, maskOf)) {
-    if ((unions.get(mask)?.length ?? 0) > 1) unions.set(mask, [alike]);
-    for (const [known, set] of [...unions]) if (!unions.has(known | mask)) unions.set(known | mask, [...set, alike]);
-  }
-  return [...unions.values()];
-}
-
+/** `wanted`, or if that is taken, the first free one of `wanted2`, `wanted3` and so on. */
 export function unusedName(wanted: string, taken: Iterable<string>): string {
   const names = new Set(taken);
   let name = wanted;
@@ -143,85 +96,110 @@ export function unusedName(wanted: string, taken: Iterable<string>): string {
   return name;
 }
 
-/** With `combined`, a client may be on the networks of several interfaces. */
-function splitInterfaces(lists: readonly HostIndex[], combined: boolean): NonEmpty<InterfaceChoice> {
-  const named = unique(lists.flatMap((list) => [...list.interfaces.keys()]));
-  if (named.length === 0) return [undefined];
-  const anyOther = unusedName(ANY_INTERFACE, named);
-  const candidates = named.map((name) => (name === "*" ? anyOther : name));
-  const matches = (name: string): boolean[] => matchesIn(lists, (list) => matchInterfaces(list, [name]));
-  const unions = combined ? distinctUnions(candidates, matches) : [];
-  const several = unions.filter((set) => set.length > 1).map((set) => set.map(([name]) => name));
-  const linksOf = (via: string[]): InterfaceChoice => ({
+/**
+ * Says for each list whether `match` finds something in it. A list with "all" distinguishes nobody, and gives false.
+ */
+function matchEachList(lists: readonly HostIndex[], match: (list: HostIndex) => unknown): boolean[] {
+  return lists.map((list) => !list.everyone && Boolean(match(list)));
+}
+
+/** The interfaces that the clients of a class are on. */
+interface InterfaceGroup {
+  /** For the example client, with a made-up interface for @LOCAL. Undefined if no list names an interface. */
+  via: string[] | undefined;
+  interfaces: string[];
+}
+
+/** The first group is on no interface. With `withCombinations`, a client may also be on several. */
+function groupInterfaces(lists: readonly HostIndex[], withCombinations: boolean): NonEmpty<InterfaceGroup> {
+  const listed = unique(lists.flatMap((list) => [...list.interfaces.keys()]));
+  if (listed.length === 0) return [{ via: undefined, interfaces: [] }];
+  const unlisted = unusedName(ANY_INTERFACE, listed);
+  const examples = listed.map((name) => (name === "*" ? unlisted : name));
+  const groupOn = (via: string[]): InterfaceGroup => ({
     via,
-    interfaces: via.map((name) => (name === anyOther ? "*" : name)),
+    interfaces: via.map((name) => (name === unlisted ? "*" : name)),
   });
-  return [linksOf([]), ...[...candidates.map((name) => [name]), ...several].map(linksOf)];
+  const matches = (name: string): boolean[] => matchEachList(lists, (list) => matchInterfaces(list, [name]));
+  const unions = withCombinations ? distinctUnions(examples, matches) : [];
+  const onOne = examples.map((name) => groupOn([name]));
+  const onSeveral = unions.filter((union) => union.length > 1).map((union) => groupOn(union.map((names) => names[0])));
+  return [groupOn([]), ...onOne, ...onSeveral];
 }
 
-function splitNames(lists: readonly HostIndex[]): NonEmpty<Names> {
-  const patterns = unique(lists.flatMap((list) => [...list.names.keys()]));
-  if (patterns.length === 0) return [undefined];
-  const host = unusedName(
-    "host",
-    patterns.map((name) => name.replace(/\..*/, "")),
-  );
-  const exampleOf = (pattern: string): string => (pattern.startsWith(".") ? host + pattern : pattern);
-  const alike = groupBy(patterns, (one) => matchesIn(lists, (list) => matchName(list, exampleOf(one))).join());
-  const named = [...alike.values()].map((names) => ({ examples: names.map(exampleOf) as NonEmpty<string>, names }));
-  return [{ examples: [""], names: [] }, ...named];
+/** Host names and domains that match the same lists. */
+interface NameGroup {
+  /** One host name for each of `names`; "" for a client that matches none. Empty if no list has a name. */
+  examples: string[];
+  names: string[];
 }
 
-function classWith(addresses: Addresses, links: InterfaceChoice, named: Names): ClientClass {
-  const client: Client = { address: addresses.examples[0], local: false, via: links?.via, name: named?.examples[0] };
-  const [interfaces, names] = [links?.interfaces ?? [], named?.names ?? []];
+/** The first group matches no name. */
+function groupNames(lists: readonly HostIndex[]): NonEmpty<NameGroup> {
+  const listed = unique(lists.flatMap((list) => [...list.names.keys()]));
+  if (listed.length === 0) return [{ examples: [], names: [] }];
+  const firstLabels = listed.map((name) => name.replace(/\..*/, ""));
+  const host = unusedName("host", firstLabels);
+  const exampleFor = (name: string): string => (name.startsWith(".") ? host + name : name);
+  const matchKey = (name: string): string => matchEachList(lists, (list) => matchName(list, exampleFor(name))).join();
+  const groups = [...groupBy(listed, matchKey).values()].map((names) => ({ examples: names.map(exampleFor), names }));
+  return [{ examples: [""], names: [] }, ...groups];
+}
+
+function combine(
+  addresses: AddressGroup<NamedNetwork>,
+  { via, interfaces }: InterfaceGroup,
+  hosts: NameGroup,
+): ClientClass {
+  const client: Client = { address: addresses.examples[0], local: false, via, name: hosts.examples[0] };
   const members = [
     client,
     ...addresses.examples.slice(1).map((address) => ({ ...client, address })),
-    ...(named?.examples.slice(1) ?? []).map((name) => ({ ...client, name })),
+    ...hosts.examples.slice(1).map((name) => ({ ...client, name })),
   ];
-  const narrowness = addresses.narrowness + interfaces.length + (names.length > 0 ? NAMED_HOST : 0);
-  return { client, members, networks: addresses.networks, interfaces, names, narrowness };
+  const nameScore = hosts.names.length > 0 ? SPECIFICITY.name : 0;
+  const specificity = addresses.specificity + interfaces.length * SPECIFICITY.perInterface + nameScore;
+  return { client, members, networks: addresses.networks, interfaces, names: hosts.names, narrowness: specificity };
 }
 
-export function widestFirst(classes: ClientClass[]): ClientClass[] {
-  return classes.sort((a, b) => a.narrowness - b.narrowness);
-}
-
-/** How many things a client has to match to be in the class: a network, each interface, a name. */
-export function conditionsOf({ networks, interfaces, names }: ClientClass): number {
-  return Math.sign(networks.length) + interfaces.length + Math.sign(names.length);
-}
-
-/** Splits all network clients exactly by the few lists that one request meets. The widest come first. */
+/**
+ * Every class that the lists distinguish, the widest first. That is a product, so pass only the lists of a few blocks.
+ */
 export function splitClients(lists: readonly HostIndex[]): ClientClass[] {
-  const [links, names] = [splitInterfaces(lists, true), splitNames(lists)];
-  const classes = splitAddresses(lists).flatMap((addresses) =>
-    links.flatMap((link) => names.map((named) => classWith(addresses, link, named))),
+  const interfaceGroups = groupInterfaces(lists, true);
+  const nameGroups = groupNames(lists);
+  const classes = groupAddresses(lists, networksOf(lists)).flatMap((addresses) =>
+    interfaceGroups.flatMap((interfaces) => nameGroups.map((names) => combine(addresses, interfaces, names))),
   );
   return widestFirst(classes);
 }
 
-/** The same for any number of lists, without the clients that have more than one of address, interface and name. */
-export function splitClientsSingly(lists: readonly HostIndex[]): ClientClass[] {
-  const addresses = splitAddresses(lists);
-  const [[noLink, ...links], [noName, ...names]] = [splitInterfaces(lists, false), splitNames(lists)];
-  const byWidth = [...addresses].sort((a, b) => a.narrowness - b.narrowness);
-  const widest = uniqueBy(byWidth, ({ examples }) => examples[0].family);
+/**
+ * Like `splitClients` for any number of lists: it varies only one of address, interface and name at a time. Unsorted.
+ */
+export function splitClientsByOneCondition(lists: readonly HostIndex[]): ClientClass[] {
+  const addressGroups = groupAddresses(lists, networksOf(lists));
+  const [noInterface, ...interfaceGroups] = groupInterfaces(lists, false);
+  const [noName, ...nameGroups] = groupNames(lists);
+  const byWidth = [...addressGroups].sort((a, b) => a.specificity - b.specificity);
+  const widestPerFamily = uniqueBy(byWidth, ({ examples }) => examples[0].family);
   return [
-    ...addresses.map((some) => classWith(some, noLink, noName)),
-    ...links.flatMap((link) => widest.map((some) => classWith(some, link, noName))),
-    ...names.flatMap((named) => widest.map((some) => classWith(some, noLink, named))),
+    ...addressGroups.map((addresses) => combine(addresses, noInterface, noName)),
+    ...interfaceGroups.flatMap((group) => widestPerFamily.map((addresses) => combine(addresses, group, noName))),
+    ...nameGroups.flatMap((group) => widestPerFamily.map((addresses) => combine(addresses, noInterface, group))),
   ];
 }
 
-const knownSplits = (): { idOf: (list: HostIndex) => number; classes: Map<string, ClientClass[]> } => ({
-  idOf: createInterner(),
-  classes: new Map(),
-});
+class SplitCache {
+  readonly idOf = createInterner<HostIndex>();
+  readonly classesByLists = new Map<string, ClientClass[]>();
+}
 
-/** The same as `splitClients`, worked out once on a server. */
-export function classesOfLists(server: Server, lists: readonly HostIndex[]): readonly ClientClass[] {
-  const { idOf, classes } = memoize(server, knownSplits);
-  return getOrInsert(classes, lists.map(idOf).join(), () => splitClients(lists));
+/** Passed to `memoize`, this gives each server its own cache. */
+const createSplitCache = (): SplitCache => new SplitCache();
+
+export function cachedSplitClients(server: Server, lists: readonly HostIndex[]): readonly ClientClass[] {
+  const { idOf, classesByLists } = memoize(server, createSplitCache);
+  const key = lists.map(idOf).join();
+  return getOrInsert(classesByLists, key, () => splitClients(lists));
 }

@@ -1,11 +1,14 @@
+// Groups clients as an administrator names them, for the rows of the access table. Unlike client classes, groups are
+// never merged or combined: each network, interface and host name of the file gets its own.
+
 import { type Address, formatNetwork, type Network, networkKey } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
-import { unique, uniqueBy } from "../../../util/collections.js";
+import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
 import { ANY_INTERFACE, type Client } from "../../decide/request/request.js";
 import type { HostIndex } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
-import { addressClasses } from "./address-classes.js";
-import { LOCAL_CLIENTS, listsOf, narrowest, networksOf, unusedName } from "./client-classes.js";
+import { type AddressClass, addressClasses, narrowestNetwork } from "./address-classes.js";
+import { LOCAL_CLIENTS, listsOf, networksOf, unusedName } from "./client-classes.js";
 import { type ClientDescription, clientsOfNetwork, ON_THIS_MACHINE } from "./client-description.js";
 import { clientLabel } from "./client-text.js";
 
@@ -13,12 +16,13 @@ import { clientLabel } from "./client-text.js";
 export interface ClientGroup {
   kind: "this-machine" | "local-network" | "network" | "named" | "rest";
   label: string;
-  /** As an Allow line would name them. This machine needs no such line. */
+  /** The group as an Allow line would name it. Undefined for this machine, which needs no such line. */
   host?: HostMeaning;
+  /** Example clients: one for each address family or local connection that the group has. */
   clients: readonly Client[];
 }
 
-/** The Allow and Deny lists of every block. */
+/** The Allow and Deny lists of every block, and the list that applies to a path with no Location. */
 export function allLists(server: Server): HostIndex[] {
   const blocks = server.model.sections.flatMap(({ rules }) => rules ?? []);
   return listsOf([undefined, ...blocks].map((rules) => ({ server, rules })));
@@ -42,46 +46,56 @@ function clientAt(address: Address): Client {
   return { address, local: false, via: [], name: "" };
 }
 
-/** This machine, the local network, each network or name that the lists mention, and everybody else. */
-export function clientGroups(server: Server, lists: readonly HostIndex[] = allLists(server)): ClientGroup[] {
+/** The networks of the server's interfaces, if those are known, and then the other networks that the lists name. */
+function describedNetworks(server: Server, lists: readonly HostIndex[]): DescribedNetwork[] {
   const attached = (server.interfaces ?? []).map(
     ({ name, network, isLocal }): DescribedNetwork => ({
       network,
       description: { kind: "attached", name, address: formatNetwork(network), isLocal },
     }),
   );
-  const mentioned = networksOf(lists).map((named) => ({
-    network: named.network,
-    description: clientsOfNetwork(named),
-  }));
-  const networks = uniqueBy([...attached, ...mentioned], ({ network }) => networkKey(network));
-  const classes = addressClasses(networks);
-  const ownClass = new Map([...classes].reverse().map((one) => [narrowest(one.within), one]));
-  const networkGroups = networks.flatMap((named) => {
-    const own = ownClass.get(named);
-    const host: HostMeaning = { type: "network", network: named.network };
-    return own ? [groupOf("network", named.description, [clientAt(own.example)], host)] : [];
+  const listed = networksOf(lists).map((named) => ({ network: named.network, description: clientsOfNetwork(named) }));
+  return uniqueBy([...attached, ...listed], ({ network }) => networkKey(network));
+}
+
+/** A network's example lies in no narrower network. A network that narrower ones cover completely gets no group. */
+function groupsOfNetworks(
+  networks: readonly DescribedNetwork[],
+  classes: readonly AddressClass<DescribedNetwork>[],
+): ClientGroup[] {
+  const classesByNetwork = groupBy(classes, ({ within }) => narrowestNetwork(within));
+  return networks.flatMap((described) => {
+    const example = classesByNetwork.get(described)?.[0].example;
+    const host: HostMeaning = { type: "network", network: described.network };
+    return example ? [groupOf("network", described.description, [clientAt(example)], host)] : [];
   });
+}
+
+/** This machine, the local network, each interface, network or name that the lists mention, and everybody else. */
+export function clientGroups(server: Server, lists: readonly HostIndex[] = allLists(server)): ClientGroup[] {
+  const networks = describedNetworks(server, lists);
+  const classes = addressClasses(networks);
 
   // Clients that are known by an interface or a name get addresses that no line mentions.
-  const unnamed = classes.filter(({ within }) => within.length === 0).map(({ example }) => clientAt(example));
-  const unnamedWith = (traits: Partial<Client>): Client[] => unnamed.map((client) => ({ ...client, ...traits }));
+  const unlisted = classes.filter(({ within }) => within.length === 0).map(({ example }) => clientAt(example));
+  const unlistedWith = (fields: Partial<Client>): Client[] => unlisted.map((client) => ({ ...client, ...fields }));
   const interfaces = unique(lists.flatMap((list) => [...list.interfaces.keys()])).filter((name) => name !== "*");
-  const onLocalNetwork = unnamedWith({ via: [unusedName(ANY_INTERFACE, interfaces)] });
+  const onLocalNetwork = unlistedWith({ via: [unusedName(ANY_INTERFACE, interfaces)] });
   const localGroup = groupOf("local-network", { kind: "interface", name: "*" }, onLocalNetwork, { type: "local" });
   const interfaceGroups = interfaces.map((name) =>
-    groupOf("named", { kind: "interface", name }, unnamedWith({ via: [name] }), { type: "interface", name }),
+    groupOf("named", { kind: "interface", name }, unlistedWith({ via: [name] }), { type: "interface", name }),
   );
   const nameGroups = unique(lists.flatMap((list) => [...list.names.keys()])).map((name) => {
-    const clients = unnamedWith({ name: name.replace(/^\./, "host.") });
-    return groupOf("named", { kind: "name", name }, clients, { type: "name", name });
+    const exampleHost = name.startsWith(".") ? `host${name}` : name;
+    return groupOf("named", { kind: "name", name }, unlistedWith({ name: exampleHost }), { type: "name", name });
   });
   return [
     groupOf("this-machine", ON_THIS_MACHINE, LOCAL_CLIENTS),
+    // Where the interfaces are known, the local network is among the networks.
     ...(server.interfaces ? [] : [localGroup]),
     ...interfaceGroups,
-    ...networkGroups,
+    ...groupsOfNetworks(networks, classes),
     ...nameGroups,
-    groupOf("rest", { kind: "others" }, unnamed, { type: "all" }),
+    groupOf("rest", { kind: "others" }, unlisted, { type: "all" }),
   ];
 }

@@ -1,166 +1,96 @@
-import { stripsUserDomain } from "../../../config/model/settings/effective.js";
-import { groupBy, type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
-import { asciiLower } from "../../../util/words.js";
-import { type NameIndex, nameIndex } from "../../decide/checks/name-check.js";
-import type { AuthScheme, Identity } from "../../decide/request/request.js";
-import { asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
-import { type CheckedBlock, distinctUnions, unusedName } from "./client-classes.js";
+// Classes of users, which are the columns of an access matrix, and auth levels, which rank them.
+// `Require user ann @SYSTEM` distinguishes the anonymous user, any other account, ann, and the administrators.
+// split-users.ts lists the classes for some blocks.
 
-/** The users who have one of the names, if any is given, and meet all else. */
+import type { Identity } from "../../decide/request/request.js";
+
+/** Describes users by conditions that all have to hold. With no condition, it is any user. */
 export interface People {
+  /** The user has one of these names, if there are any. */
   names: string[];
+  /** The user is in all of these groups. */
   groups: string[];
-  /** They are in a SystemGroup. */
+  /** The user is in a SystemGroup. */
   system: boolean;
-  /** The job is theirs. */
+  /** The user owns the job. */
   owner: boolean;
 }
 
-/** Users that none of some blocks can tell apart. */
+/** Stands for any SystemGroup in a list of group names. */
+export const ANY_SYSTEM_GROUP: unique symbol = Symbol("any SystemGroup");
+
+export type GroupName = string | typeof ANY_SYSTEM_GROUP;
+
+/** Users that some blocks treat alike. */
 export interface IdentityClass {
+  /** The example that stands for the class. */
   identity: Identity;
-  /** What `identity` is an example of. */
+  /** The conditions that the example meets. */
   people: People;
-  /** Its groups, each with those that would do as well. Undefined stands for a SystemGroup. */
-  alikeGroups: (string | undefined)[][];
+  /** For each group of the example, the groups that would do equally well, itself included. */
+  equivalentGroups: GroupName[][];
 }
 
-const ANYBODY: People = { names: [], groups: [], system: false, owner: false };
+const ANY_USER: People = { names: [], groups: [], system: false, owner: false };
 
-export const ANONYMOUS: IdentityClass = { identity: {}, people: ANYBODY, alikeGroups: [] };
+export const ANONYMOUS: IdentityClass = { identity: {}, people: ANY_USER, equivalentGroups: [] };
 
-/** Whoever types the name of a job's owner. */
+/** Anybody who sends the name of a job's owner, without proof. */
 export const CLAIMED_OWNER: IdentityClass = {
   identity: { user: "someone", auth: "none", groups: [], owner: "someone" },
-  people: { ...ANYBODY, owner: true },
-  alikeGroups: [],
+  people: { ...ANY_USER, owner: true },
+  equivalentGroups: [],
 };
 
 export function isAnybody({ names, groups, system, owner }: People): boolean {
   return names.length === 0 && groups.length === 0 && !system && !owner;
 }
 
+/** True if the users prove their name, and do not merely claim it. */
 export function provesUser({ identity }: IdentityClass): boolean {
   return identity.user !== undefined && identity.auth !== "none";
 }
 
-/** Everybody in a class. */
-export function peopleIn({ people, alikeGroups }: IdentityClass): People[] {
-  const joining = (one: People, group: string | undefined): People =>
-    group === undefined ? { ...one, system: true } : { ...one, groups: [...one.groups, group] };
-  return alikeGroups.reduce<People[]>(
-    (all, alike) => all.flatMap((one) => alike.map((group) => joining(one, group))),
-    [{ ...people, groups: [], system: false }],
-  );
+function withGroup(users: People, group: GroupName): People {
+  return group === ANY_SYSTEM_GROUP ? { ...users, system: true } : { ...users, groups: [...users.groups, group] };
 }
 
-const ANY_REALM = "OTHER.REALM";
-
-const SCHEMES: Readonly<Record<string, readonly AuthScheme[]>> = {
-  Negotiate: ["negotiate"],
-  Auto: ["negotiate"],
-  Bearer: ["bearer"],
-  Digest: ["digest"],
-};
-
-/** A list of users, as one server reads it. */
-export interface UserList {
-  server: Server;
-  index: NameIndex<unknown>;
+/** All users of a class. `Require user @staff @pupils` makes one class, with one set for each of the two groups. */
+export function userSetsOf({ people: userSet, equivalentGroups }: IdentityClass): People[] {
+  let sets: People[] = [{ ...userSet, groups: [], system: false }];
+  for (const alternatives of equivalentGroups)
+    sets = sets.flatMap((users) => alternatives.map((group) => withGroup(users, group)));
+  return sets;
 }
 
-function splitGroups(lists: readonly UserList[], systemGroups: readonly string[]): NonEmpty<string>[][] {
-  const named = lists.flatMap(({ index }) => [...index.groups.keys()]);
-  const all = unique([...systemGroups.filter((name) => name !== "root"), ...systemGroups, ...named]);
-  return distinctUnions(all, (group) =>
-    lists.flatMap(({ server, index }) => {
-      const isSystem = index.system !== undefined && server.systemGroups?.includes(group) === true;
-      return [index.groups.has(group) || isSystem, index.system !== undefined && group === "SYSTEM"];
-    }),
-  );
-}
-
-function splitUserNames(lists: readonly UserList[]): string[][] {
-  const listed = lists.flatMap(({ server, index }) => [
-    ...index.users.keys(),
-    ...(server.traits.rootPassesRequire ? ["root"] : []),
-  ]);
-  if (listed.length === 0) return [];
-  // Where only one server cuts the realm off, ann@REALM is ann there and a stranger on the other.
-  const realmsCount = unique(lists.map(({ server }) => stripsUserDomain(server.model))).length > 1;
-  const withRealm = realmsCount
-    ? listed.filter((name) => !name.includes("@")).map((name) => `${name}@${ANY_REALM}`)
-    : [];
-  const listsNaming = (name: string): string =>
-    lists.map(({ index }) => `${index.users.has(name)}${index.foldedUsers.has(asciiLower(name))}`).join();
-  const keyOf = (name: string): string =>
-    `${name === "root"} ${listsNaming(name)} ${listsNaming(name.replace(/@.*/s, ""))}`;
-  return [...groupBy(unique([...listed, ...withRealm]), keyOf).values()];
-}
-
-/** Splits all users exactly by what the blocks, and some more lists, make of them. Those with the least to show come first. */
-export function splitUsers(
-  blocks: readonly CheckedBlock[],
-  owned: boolean,
-  more: readonly UserList[],
-): IdentityClass[] {
-  const required = blocks.flatMap(({ server, rules }) =>
-    rules && asksForUser(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(server, rules) }] : [],
-  );
-  const lists = uniqueBy([...required, ...more], ({ index }) => index);
-  if (lists.length === 0) return [ANONYMOUS];
-  const types = blocks.flatMap(({ server, rules }) => [server.defaultAuthType, rules?.authType ?? "None"]);
-  const schemes = unique<AuthScheme>(["none", "basic", ...types.flatMap((type) => SCHEMES[type] ?? [])]);
-  const systemGroups = lists.flatMap(({ server, index }) =>
-    index.system ? [...(server.systemGroups ?? []), ...(types.includes("Bearer") ? ["SYSTEM"] : [])] : [],
-  );
-  const [groupSets, nameSets] = [splitGroups(lists, systemGroups), splitUserNames(lists)];
-  const stranger = unusedName("someone", nameSets.flat().map(asciiLower));
-  const hasOwners = owned && lists.some(({ index }) => index.owner);
-
-  const members = groupSets.map((set) => {
-    const groups = set.map(([group]) => group);
-    const alikeGroups = set.map((alike) => unique(alike.map((one) => (systemGroups.includes(one) ? undefined : one))));
-    return { groups, own: groups.filter((group) => !systemGroups.includes(group)), alikeGroups };
-  });
-  const classes = [ANONYMOUS];
-  for (const auth of schemes) {
-    for (const names of [[], ...nameSets]) {
-      const user = names[0] ?? stranger;
-      const other = user === "another" ? "another2" : "another";
-      for (const { groups, own, alikeGroups } of members) {
-        for (const owner of hasOwners ? [other, user] : [undefined]) {
-          const people = { names, groups: own, system: own.length < groups.length, owner: owner === user };
-          classes.push({ identity: { user, auth, groups, owner }, people, alikeGroups });
-        }
-      }
-    }
-  }
-  return classes;
-}
-
-/** Whether `stronger` has everything that `weaker` has to show. */
+/** True if `stronger` has every credential that `weaker` has: its proof, its name, its ownership and its groups. */
 export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolean {
-  const [a, b] = [stronger.identity, weaker.identity];
-  if (b.user === undefined) return true;
-  return (
-    (b.auth === "none" || b.auth === a.auth) &&
-    (weaker.people.names.length === 0 || b.user === a.user) &&
-    (b.owner !== b.user || a.owner === a.user) &&
-    (b.groups ?? []).every((group) => a.groups?.includes(group))
-  );
+  const strong = stronger.identity;
+  const weak = weaker.identity;
+  if (weak.user === undefined) return true;
+  const hasProof = weak.auth === "none" || weak.auth === strong.auth;
+  const hasName = weaker.people.names.length === 0 || weak.user === strong.user;
+  const hasOwnership = weak.owner !== weak.user || strong.owner === strong.user;
+  return hasProof && hasName && hasOwnership && (weak.groups ?? []).every((group) => strong.groups?.includes(group));
 }
 
-/** From the most to the least that somebody has to show. name: one that is believed without proof. */
+/**
+ * What a user has to present to be allowed, from the most to the least:
+ * - impossible: nothing is enough;
+ * - password: the password of certain users;
+ * - any-password: the password of any account;
+ * - name: the name of certain users, which cupsd believes without proof;
+ * - nothing.
+ */
 export const AUTH_LEVELS = ["impossible", "password", "any-password", "name", "nothing"] as const;
 export type AuthLevel = (typeof AUTH_LEVELS)[number];
 
-export function isEasier(need: AuthLevel, than: AuthLevel): boolean {
-  return need !== than && AUTH_LEVELS.indexOf(need) > AUTH_LEVELS.indexOf(than);
+export function isEasier(level: AuthLevel, than: AuthLevel): boolean {
+  return level !== than && AUTH_LEVELS.indexOf(level) > AUTH_LEVELS.indexOf(than);
 }
 
-/** A name that can be any name is no need. */
-export function authLevelOf(who: IdentityClass): AuthLevel {
-  if (provesUser(who)) return isAnybody(who.people) ? "any-password" : "password";
-  return isAnybody(who.people) ? "nothing" : "name";
+/** The auth level that a class presents. If any claimed name will do, that counts as "nothing". */
+export function authLevelOf(identityClass: IdentityClass): AuthLevel {
+  if (provesUser(identityClass)) return isAnybody(identityClass.people) ? "any-password" : "password";
+  return isAnybody(identityClass.people) ? "nothing" : "name";
 }

@@ -4,7 +4,7 @@
 // - the Policy or queue that the request is for;
 // - the route: the path that the request is posted to, or the page whose form sends it, which selects a Location.
 //
-// This file lists the values of each, and groups the requests that fare alike. With <Location /> and <Location /admin>,
+// This file lists the values of each, and groups equivalent requests. With <Location /> and <Location /admin>,
 // for example, Pause-Printer has the routes "/" and "/admin", and a form on the page of a printer and of a class.
 // The tasks, the exposures, the requests to one block and the comparison of two servers filter these lists.
 
@@ -21,13 +21,13 @@ import type { Action } from "../../decide/request/request.js";
 import { DESTINATION } from "../../decide/request/request-path.js";
 import { distinguishingPaths, onePathPerLocation, pathsOf } from "../../decide/server/location-index.js";
 import { limitFor, NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
-import type { Behind } from "./location-finder.js";
-import { handlingKey, queueKey } from "./matrices.js";
+import { handlingKey, queueKey } from "./cache-keys.js";
+import type { GuardedItem } from "./location-finder.js";
 
 /** One server, or the two that are compared. Requests count as different if any of the servers distinguishes them. */
 type Servers = Readonly<NonEmpty<Server>>;
 
-/** The queue or Policy that a question is about. With neither, it is about every one that is in use. */
+/** The queue or Policy that a request is for. As an option of a search, `{}` means every one that is in use. */
 export type Choice = Pick<Action, "policy" | "queue">;
 
 /** An IPP request. */
@@ -35,7 +35,7 @@ export interface OperationRequest extends Action {
   operation: number;
 }
 
-/** Operations that one access matrix answers for, and a request with the first. */
+/** Operations that share one access matrix. `action` is a request with the first of them. */
 export interface OperationClass {
   action: Action;
   operations: number[];
@@ -46,20 +46,22 @@ export const ALL_OPERATIONS: readonly number[] = [...GUARDS.keys()];
 
 const PRINT_JOB = codeOf("Print-Job");
 
-/** An operation posted to "/". `routesFor` gives the other ways to send it. */
+/** An operation posted to "/". `routesFor` gives its other routes. */
 export function requestFor(operation: number, target: Choice = {}): OperationRequest {
   return { method: "POST", path: "/", operation, ...target };
 }
 
-/** Each operation for each target. */
+/** One request for each combination of an operation and a target. */
 export function requestsFor(operations: readonly number[], targets: readonly Choice[]): OperationRequest[] {
   return targets.flatMap((target) => operations.map((operation) => requestFor(operation, target)));
 }
 
-/** Every operation under the default Policy, and then under each other Policy those that a queue's Policy decides. */
+/**
+ * Every operation under the default Policy; then, for each other Policy, the operations that follow a queue's Policy.
+ */
 export function requestsUnderPolicies(servers: Servers): OperationRequest[] {
-  const declared = servers.flatMap(({ model }) => [...model.policies.values()]);
-  const targets = uniqueBy(declared, ({ name }) => asciiLower(name)).map(({ name }) => ({ policy: name }));
+  const policies = servers.flatMap(({ model }) => [...model.policies.values()]);
+  const targets = uniqueBy(policies, ({ name }) => asciiLower(name)).map(({ name }) => ({ policy: name }));
   const meetsOtherPolicy = (request: Action): boolean =>
     servers.some((server) => policyFor(server, request) !== server.defaultPolicy);
   return [...requestsFor(ALL_OPERATIONS, [{}]), ...requestsFor(ALL_OPERATIONS, targets).filter(meetsOtherPolicy)];
@@ -74,25 +76,28 @@ export function requestsByPolicy(server: Server): ReadonlyMap<Policy, readonly O
   return memoize(server, groupByPolicy);
 }
 
-function findQueueKinds(server: Server): Queue[] {
+function findDistinctQueues(server: Server): Queue[] {
   return uniqueBy(server.queues?.values() ?? [], (queue) => queueKey(server, queue));
 }
 
-/** One of each set of queues that take jobs from the same people. */
+/** The queues of printers.conf. Of queues with the same access settings, only the first. */
 export function queueKinds(server: Server): readonly Queue[] {
-  return memoize(server, findQueueKinds);
+  return memoize(server, findDistinctQueues);
 }
 
 export function policyOfQueue(server: Server, { name }: Queue): Policy {
   return policyFor(server, requestFor(PRINT_JOB, { queue: name }));
 }
 
-/** The targets of an operation that the queue's own settings can refuse. Without printers.conf, any queue. */
+/**
+ * The targets to try for an operation that a queue's own settings can refuse. Without printers.conf, one unnamed
+ * queue.
+ */
 export function queuesInUse(server: Server): Choice[] {
   return server.queues ? queueKinds(server).map(({ name }) => ({ queue: name })) : [{}];
 }
 
-/** One queue for each Policy that a queue uses. Without printers.conf, that is the default Policy. */
+/** The targets to try where only the Policy matters: one queue for each Policy in use, or else the default Policy. */
 export function policiesInUse(server: Server): Choice[] {
   const queues = uniqueBy(queueKinds(server), (queue) => policyOfQueue(server, queue));
   return queues.length > 0 ? queues.map(({ name }) => ({ queue: name })) : [{}];
@@ -110,40 +115,45 @@ export function operationClasses(
     const limits = servers.map((server) => idOf(limitFor(server, request)));
     return [target, limits, handlingKey(servers[0], request), extraKey(request)].join(" ");
   };
-  return [...groupBy(requests, keyOf).values()].map((alike) => ({
-    action: alike[0],
-    operations: alike.map(({ operation }) => operation),
+  return [...groupBy(requests, keyOf).values()].map((group) => ({
+    action: group[0],
+    operations: group.map(({ operation }) => operation),
   }));
 }
 
-/** One path for each combination of Locations that a method can meet. With a form, only the pages that have the form. */
+/**
+ * One path for each combination of Locations that a method can meet. With a form, only the pages that have the form.
+ */
 export function pathsFor(servers: Servers, method: HttpMethod, form?: WebForm): string[] {
   const models = servers.map(({ model }) => model);
   const paths = servers.length === 1 ? pathsOf(servers[0].model) : distinguishingPaths(models);
   return form ? pagesFor(servers, paths, form) : onePathPerLocation(servers, paths, method);
 }
 
-const knownEntryPaths = (): Map<string, Behind<string>[]> => new Map();
+/** Passed to `memoize`, this gives each server its own cache. */
+const createEntryPathCache = (): Map<string, GuardedItem<string>[]> => new Map();
 
-/** The paths to post an operation to, or else the pages that have a form, each with the rules of its Location. */
-export function entryPaths(server: Server, form: WebForm | undefined): readonly Behind<string>[] {
+/** One path for each Location that an operation can be posted through. With a form, the pages that have the form. */
+export function entryPaths(server: Server, form: WebForm | undefined): readonly GuardedItem<string>[] {
   const method = form?.pageMethod ?? "POST";
-  return getOrInsert(memoize(server, knownEntryPaths), `${form?.page} ${method}`, () =>
+  const key = `${form?.page} ${method}`;
+  return getOrInsert(memoize(server, createEntryPathCache), key, () =>
     pathsFor([server], method, form).map((path) => ({ item: path, rules: server.locations.forRequest(path, method) })),
   );
 }
 
-/** The same request at another path, or through a form on that page. The path does not choose its queue. */
+/** Moves a request to another path, or to a form on the page at that path. The request keeps its queue. */
 export function sentTo(server: Server, action: Action, path: string, form?: WebForm): Action {
   const { method, operation, policy } = action;
+  // A path such as /printers/desk would imply a queue. NEW_QUEUE prevents that.
   const isQueuePath = server.queues !== undefined && operation !== undefined && DESTINATION.test(path);
   const queue = action.queue ?? (isQueuePath ? NEW_QUEUE : undefined);
   return { method, path: form?.path ?? path, operation, policy, queue, form: form && path };
 }
 
 /**
- * The forms that can send a request. Undefined stands for posting the operation directly.
- * The only form that prints sends a test page, which does not count.
+ * The web forms that can send a request. For an operation the list starts with undefined, for posting it directly.
+ * No form is listed for printing: the only one that prints sends a test page.
  */
 export function formsOf(server: Server, action: Action): (WebForm | undefined)[] {
   const forms = hasWebInterface(server) && !createsJob(action) ? formsSending(action) : [];

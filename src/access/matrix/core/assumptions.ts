@@ -1,19 +1,21 @@
+// An example request has to name some system group and some queue, even where cups-files.conf is unknown or
+// printers.conf is empty. So the access matrices are built on a server that has placeholders for those.
+
 import type { Model } from "../../../config/model/model.js";
 import { memoize } from "../../../util/collections.js";
 import { assuming, placeholderGroups, type Server, serverOf } from "../../decide/server/server.js";
 import { withSomeQueue } from "../../decide/task/task-requests.js";
 
-function addStandIns(server: Server): Server {
+function addPlaceholders(server: Server): Server {
   const withQueue = withSomeQueue(server);
   return server.systemGroups ? withQueue : assuming(withQueue, placeholderGroups([server.model]));
 }
 
-/** For questions about all requests at once, whose examples need some system group and some queue. */
+/** The server with placeholders for what it lacks. Every call returns the same object, so callers share its caches. */
 export function withAssumedFacts(server: Server): Server {
-  return memoize(server, addStandIns);
+  return memoize(server, addPlaceholders);
 }
 
-/** The server that the questions about a whole file are put to. */
 export function assumedServerOf(model: Model): Server {
   return withAssumedFacts(serverOf(model));
 }

@@ -1,4 +1,4 @@
-// The requests that meet one Location or Limit.
+// From a block to requests: finds a request that a given Location or Limit decides.
 
 import { SERVED_METHODS } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
@@ -9,6 +9,7 @@ import { directRoutesFor, pathsFor, requestsByPolicy } from "./all-requests.js";
 
 function firstRequestByLocation(server: Server): Map<AccessRules, Action> {
   const requests = new Map<AccessRules, Action>();
+  // The method matters only if some Location has a <Limit> inside.
   const hasLimits = [...server.model.locations.values()].some(({ variants }) => variants.length > 1);
   const methods = hasLimits ? SERVED_METHODS : (["GET"] as const);
   for (const method of methods) {
@@ -22,8 +23,8 @@ function firstRequestByLocation(server: Server): Map<AccessRules, Action> {
 
 function firstRequestByLimit(server: Server): Map<AccessRules, Action> {
   const requests = new Map<AccessRules, Action>();
-  for (const [policy, underPolicy] of requestsByPolicy(server)) {
-    for (const request of underPolicy) {
+  for (const [policy, policyRequests] of requestsByPolicy(server)) {
+    for (const request of policyRequests) {
       const rules = limitIn(policy, request.operation);
       if (rules && !requests.has(rules)) requests.set(rules, request);
     }
@@ -36,7 +37,7 @@ export function blocksInUse(server: Server): AccessRules[] {
   return [...memoize(server, firstRequestByLocation).keys(), ...memoize(server, firstRequestByLimit).keys()];
 }
 
-/** Requests that meet a block: one for a Location, and one through each Location for a Limit of a Policy. */
+/** For a Location, one request. For a Limit of a Policy, one operation, posted through each Location. */
 export function requestsTo(server: Server, rules: AccessRules): Action[] {
   const isInPolicy = rules.section.place === "policy-limit";
   const request = memoize(server, isInPolicy ? firstRequestByLimit : firstRequestByLocation).get(rules);

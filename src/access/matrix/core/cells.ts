@@ -1,4 +1,4 @@
-// The cells of the table in which somebody gets through, and the requests that show them.
+// Selects cells from the access matrices of some requests, and turns a cell into a request that demonstrates it.
 
 import { decide } from "../../decide/checks/decide.js";
 import type { Verdict } from "../../decide/checks/verdict.js";
@@ -9,16 +9,16 @@ import { ANONYMOUS } from "../classes/identity-classes.js";
 import { matrixOfEffect } from "./matrices.js";
 import { clientsAcross } from "./matrix.js";
 import type { Route } from "./open-routes.js";
-import type { Pass, Row } from "./row.js";
+import type { CellResult, Row, UserOutcome } from "./row.js";
 
-/** One request, one class of clients, and a class of users that gets through. */
+/** One request, one class of clients, and the outcome for one class of users. */
 export interface Cell {
   action: Action;
   clients: ClientClass;
-  pass: Pass;
+  pass: UserOutcome;
 }
 
-/** A request, with its own verdict. */
+/** A request with its own verdict. Unlike the shared verdict in a cell, this one points at the right lines. */
 export interface Example {
   probe: Probe;
   verdict: Verdict;
@@ -28,18 +28,25 @@ export function replay(server: Server, probe: Probe): Example {
   return { probe, verdict: decide(server, probe) };
 }
 
-export function probeOf({ action, clients, pass }: Cell): Probe {
-  return { client: clients.client, identity: pass.who.identity, action, tls: pass.needsTls };
+/** A concrete request that falls into a cell. */
+export function probeOf({ action, clients, pass: outcome }: Cell): Probe {
+  return { client: clients.client, identity: outcome.who.identity, action, tls: outcome.needsTls };
 }
 
-/** Picks from a row the users that a question is about. To ask who needs the least, use `permissionVia` instead. */
-export type Find = (row: Row, client: Client) => Pass | undefined;
+/**
+ * Picks the outcome of interest from a row, if it has one. To find who needs the least, use `permissionVia` instead.
+ */
+export type Find = (row: Row, client: Client) => UserOutcome | undefined;
 
-/** Whoever only has to give a password, at most, to get further. */
+function isAllowedOrChallenged({ decision }: CellResult): boolean {
+  return decision === "allow" || decision === "authenticate";
+}
+
+/** Selects the anonymous user if cupsd allows the request or asks for a password, with TLS if necessary. */
 export const GETTING_IN: Find = (row) => {
-  const needsTls = !["allow", "authenticate"].includes(row.answerTo(ANONYMOUS, false).decision);
-  const answer = row.answerTo(ANONYMOUS, needsTls);
-  return ["allow", "authenticate"].includes(answer.decision) ? { who: ANONYMOUS, needsTls, answer } : undefined;
+  const needsTls = !isAllowedOrChallenged(row.answerTo(ANONYMOUS, false));
+  const result = row.answerTo(ANONYMOUS, needsTls);
+  return isAllowedOrChallenged(result) ? { who: ANONYMOUS, needsTls, answer: result } : undefined;
 };
 
 /** One request as one class of clients sends it. */
@@ -48,38 +55,41 @@ export interface ClientRoute extends Route {
 }
 
 /**
- * Pairs each request with each class of clients: the given classes, or else those of the network that the request's
- * blocks distinguish, the widest first. A form is skipped for this machine, which can send the form's request itself.
+ * Pairs each request with each class of clients. `classes` defaults to the network clients that the request's blocks
+ * distinguish, the widest first. A form is skipped for this machine, which can send the form's request itself.
  */
 export function* clientRoutes(
   server: Server,
   actions: Iterable<Action>,
-  among?: readonly ClientClass[],
+  classes?: readonly ClientClass[],
 ): Iterable<ClientRoute> {
   for (const action of actions) {
-    const table = matrixOfEffect(server, action);
-    for (const clients of among ?? clientsAcross([table])) {
-      if (action.form === undefined || !clients.client.local) yield { action, table, clients };
+    const matrix = matrixOfEffect(server, action);
+    for (const clients of classes ?? clientsAcross([matrix])) {
+      if (action.form === undefined || !clients.client.local) yield { action, table: matrix, clients };
     }
   }
 }
 
-/** The cells of one request in which `find` finds somebody. `among` is as for `clientRoutes`. */
-export function cellsOf(server: Server, action: Action, find: Find, among?: readonly ClientClass[]): Cell[] {
-  return [...clientRoutes(server, [action], among)].flatMap(({ table, clients }) => {
-    const row = table.rowFor(clients.client);
-    const pass = row.isClosed ? undefined : find(row, clients.client);
-    return pass ? [{ action, clients, pass }] : [];
-  });
+/** The cells that `select` picks from the rows of one request. `classes` is as for `clientRoutes`. */
+export function cellsOf(server: Server, action: Action, select: Find, classes?: readonly ClientClass[]): Cell[] {
+  const cells: Cell[] = [];
+  for (const { table: matrix, clients } of clientRoutes(server, [action], classes)) {
+    const row = matrix.rowFor(clients.client);
+    const outcome = row.isClosed ? undefined : select(row, clients.client);
+    if (outcome) cells.push({ action, clients, pass: outcome });
+  }
+  return cells;
 }
 
-/** The first cell of the network in which `find` finds somebody, or else the first of this machine. */
-export function firstCell(server: Server, actions: readonly Action[], find: Find): Cell | undefined {
-  for (const among of [undefined, LOCAL_CLASSES]) {
+/** The first cell that `select` picks for a network client, or else the first for this machine. */
+export function firstCell(server: Server, actions: readonly Action[], select: Find): Cell | undefined {
+  const firstAmong = (classes?: readonly ClientClass[]): Cell | undefined => {
     for (const action of actions) {
-      const [cell] = cellsOf(server, action, find, among);
+      const [cell] = cellsOf(server, action, select, classes);
       if (cell) return cell;
     }
-  }
-  return undefined;
+    return undefined;
+  };
+  return firstAmong() ?? firstAmong(LOCAL_CLASSES);
 }

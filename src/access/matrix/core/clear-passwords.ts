@@ -1,4 +1,4 @@
-// The requests in which cupsd asks for a password over a plain connection.
+// Finds the requests for which cupsd asks for a Basic password on a plain connection.
 
 import type { AccessRules } from "../../../config/model/model.js";
 import type { Action } from "../../decide/request/request.js";
@@ -8,24 +8,29 @@ import { ANONYMOUS } from "../classes/identity-classes.js";
 import { blocksInUse, requestsTo } from "./block-requests.js";
 import { type Cell, cellsOf, type Find } from "./cells.js";
 
-/** Whoever is asked for a Basic password on a plain connection. */
-const ASKED_IN_CLEAR: Find = (row) => {
-  const answer = row.answerTo(ANONYMOUS, false);
-  return answer.decision === "authenticate" ? { who: ANONYMOUS, needsTls: false, answer } : undefined;
+const selectChallengedWithoutTls: Find = (row) => {
+  const result = row.answerTo(ANONYMOUS, false);
+  return result.decision === "authenticate" ? { who: ANONYMOUS, needsTls: false, answer: result } : undefined;
 };
 
 export function isAskedInClear(server: Server, action: Action, clients: ClientClass): boolean {
-  return !server.wantsTlsForPasswords && cellsOf(server, action, ASKED_IN_CLEAR, [clients]).length > 0;
+  if (server.wantsTlsForPasswords) return false;
+  return cellsOf(server, action, selectChallengedWithoutTls, [clients]).length > 0;
 }
 
-/** The requests in which the password of a network client crosses the network unencrypted. */
+function asksForBasic(server: Server, rules: AccessRules): boolean {
+  const authType = authTypeOf(server, rules);
+  // A Location that requires a user and has no AuthType challenges with DefaultAuthType.
+  const usesDefault = authType === "None" && rules.section.place !== "policy-limit";
+  const challenge = usesDefault ? server.defaultAuthType : authType;
+  return challenge === "Basic" && asksForUser(rules, authType);
+}
+
+/** The cells in which a network client's password crosses the network unencrypted. */
 export function* clearPasswords(server: Server): Iterable<Cell> {
-  const asksForBasic = (rules: AccessRules): boolean => {
-    const type = authTypeOf(server, rules);
-    const asked = type === "None" && rules.section.place !== "policy-limit" ? server.defaultAuthType : type;
-    return asked === "Basic" && asksForUser(rules, type);
-  };
-  const asking = server.wantsTlsForPasswords ? [] : blocksInUse(server).filter(asksForBasic);
-  for (const rules of asking)
-    for (const action of requestsTo(server, rules)) yield* cellsOf(server, action, ASKED_IN_CLEAR);
+  if (server.wantsTlsForPasswords) return;
+  for (const rules of blocksInUse(server)) {
+    if (!asksForBasic(server, rules)) continue;
+    for (const action of requestsTo(server, rules)) yield* cellsOf(server, action, selectChallengedWithoutTls);
+  }
 }

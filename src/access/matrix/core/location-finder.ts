@@ -1,87 +1,94 @@
+// Finds the Locations that may admit a client, without running the address check of each.
+// A server may have a Location for each of a thousand queues, each allowing its own network. Indexed by what their
+// Allow lines name, a client in 10.0.17.0/24 is checked only against the one that names it and those open to everyone.
+
 import type { AccessRules } from "../../../config/model/model.js";
 import { append, getOrInsert, uniqueBy } from "../../../util/collections.js";
 import { admits, mayAdmit } from "../../decide/checks/address-check.js";
 import type { Client } from "../../decide/request/request.js";
 import { hostIndex } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
-import { authKey } from "./matrices.js";
+import { authKey } from "./cache-keys.js";
 
-/** Something that a client gets to through one Location. */
-export interface Behind<T> {
+/** A path or a queue, with the rules of the Location that guards it. */
+export interface GuardedItem<T> {
   item: T;
   rules: AccessRules | undefined;
-  /** What else tells it from the others. */
-  kind?: number;
+  /** For a queue, the key of its own settings. */
+  queueKey?: number;
 }
 
-interface LocationEntry<T> extends Behind<T> {
-  place: number;
-  /** Equal for those that fare alike once the client is admitted. */
-  likeness: string;
+interface IndexedItem<T> extends GuardedItem<T> {
+  /** The item's index in the list that the finder was given. */
+  position: number;
+  /** Items with the same key treat a client alike once their Locations have admitted it. */
+  equivalenceKey: string;
 }
 
-/** Finds the Locations that admit a client by what their Allow lines name, without trying each. */
 export class LocationFinder<T> {
-  private readonly byNetwork = new Map<bigint, Map<bigint, LocationEntry<T>[]>>();
-  private readonly byInterface = new Map<string, LocationEntry<T>[]>();
-  /** Those that may admit a client whose address and interface they do not name, by likeness. */
-  private readonly unindexed = new Map<string, LocationEntry<T>[]>();
-  private readonly onePerLikeness: T[];
-  /** One client is asked about for many requests in a row. */
-  private last: { client: Client; open: T[] } | undefined;
+  /** By the mask of an allowed network, and then by its address. */
+  private readonly byNetwork = new Map<bigint, Map<bigint, IndexedItem<T>[]>>();
+  private readonly byInterface = new Map<string, IndexedItem<T>[]>();
+  /** The items whose Location may admit a client without naming its network or interface, by `equivalenceKey`. */
+  private readonly unindexed = new Map<string, IndexedItem<T>[]>();
+  /** Every Location admits this machine. */
+  private readonly openToThisMachine: T[];
+  /** Callers ask about one client for many requests in a row, so the last result is kept. */
+  private last: { client: Client; items: T[] } | undefined;
 
   constructor(
     private readonly server: Server,
-    all: readonly Behind<T>[],
+    items: readonly GuardedItem<T>[],
   ) {
-    const entries = all.map((one, place) => ({
-      ...one,
-      place,
-      likeness: `${authKey(server, one.rules)} ${one.kind}`,
+    const entries = items.map((guarded, position) => ({
+      ...guarded,
+      position,
+      equivalenceKey: `${authKey(server, guarded.rules)} ${guarded.queueKey}`,
     }));
     for (const entry of entries) this.add(entry);
-    this.onePerLikeness = uniqueBy(entries, ({ likeness }) => likeness).map(({ item }) => item);
+    this.openToThisMachine = uniqueBy(entries, (entry) => entry.equivalenceKey).map(({ item }) => item);
   }
 
-  /** Of those that would fare alike, only the first. */
+  /** The items whose Location may admit the client, in their original order. Of equivalent items, only the first. */
   openTo(client: Client): readonly T[] {
-    if (client.local) return this.onePerLikeness;
-    if (this.last?.client !== client) this.last = { client, open: this.find(client) };
-    return this.last.open;
+    if (client.local) return this.openToThisMachine;
+    if (this.last?.client !== client) this.last = { client, items: this.find(client) };
+    return this.last.items;
   }
 
   private find(client: Client): T[] {
-    const { server } = this;
-    const isAdmitted = ({ rules }: LocationEntry<T>): boolean | undefined => admits(server, rules, client);
-    const mayPass = ({ rules }: LocationEntry<T>): boolean => mayAdmit(server, rules, client);
-    const bits = client.address?.bits ?? 0n;
-    const interfaces = client.via
-      ? [...client.via, ...(client.via.length > 0 ? ["*"] : [])]
-      : [...this.byInterface.keys()];
+    const isAdmitted = ({ rules }: IndexedItem<T>): boolean | undefined => admits(this.server, rules, client);
+    const mayBeAdmitted = ({ rules }: IndexedItem<T>): boolean => mayAdmit(this.server, rules, client);
+    const address = client.address?.bits ?? 0n;
     const candidates = [
-      ...[...this.byNetwork].flatMap(([mask, byAddress]) => byAddress.get(bits & mask) ?? []),
-      ...interfaces.flatMap((name) => this.byInterface.get(name) ?? []),
-      ...[...this.unindexed.values()].flatMap((alike) => alike.find(isAdmitted) ?? alike.find(mayPass) ?? []),
+      ...[...this.byNetwork].flatMap(([mask, byAddress]) => byAddress.get(address & mask) ?? []),
+      ...this.interfacesOf(client).flatMap((name) => this.byInterface.get(name) ?? []),
+      ...[...this.unindexed.values()].flatMap((group) => group.find(isAdmitted) ?? group.find(mayBeAdmitted) ?? []),
     ];
-    const open = candidates.filter(mayPass).sort((a, b) => a.place - b.place);
-    return uniqueBy(open, (entry) => `${entry.likeness} ${isAdmitted(entry)}`).map(({ item }) => item);
+    const open = candidates.filter(mayBeAdmitted).sort((a, b) => a.position - b.position);
+    // A Location that certainly admits the client is not equivalent to one that only might.
+    return uniqueBy(open, (entry) => `${entry.equivalenceKey} ${isAdmitted(entry)}`).map(({ item }) => item);
   }
 
-  private add(entry: LocationEntry<T>): void {
+  /** The interface names that may match a client: all of them, if its interfaces are unknown. "*" is @LOCAL. */
+  private interfacesOf({ via }: Client): string[] {
+    if (!via) return [...this.byInterface.keys()];
+    return via.length > 0 ? [...via, "*"] : [];
+  }
+
+  private add(entry: IndexedItem<T>): void {
+    const { server } = this;
     const { rules } = entry;
-    const { everyone, networks, interfaces, names, corrupt } = hostIndex(
-      this.server,
-      rules?.allow ?? this.server.serverNameRules,
-    );
-    for (const { network } of networks)
-      append(
-        getOrInsert(this.byNetwork, network.mask, () => new Map()),
-        network.address,
-        entry,
-      );
-    for (const name of interfaces.keys()) append(this.byInterface, name, entry);
-    const isOpen = rules?.order === "deny,allow" && !hostIndex(this.server, rules.deny).everyone;
-    if (isOpen || everyone || corrupt || names.size > 0 || rules?.satisfy === "any")
-      append(this.unindexed, entry.likeness, entry);
+    const allow = hostIndex(server, rules?.allow ?? server.serverNameRules);
+    for (const { network } of allow.networks) {
+      const byAddress = getOrInsert(this.byNetwork, network.mask, () => new Map<bigint, IndexedItem<T>[]>());
+      append(byAddress, network.address, entry);
+    }
+    for (const name of allow.interfaces.keys()) append(this.byInterface, name, entry);
+
+    const allowsByDefault = rules?.order === "deny,allow" && !hostIndex(server, rules.deny).everyone;
+    const allowsOthers = allow.everyone || allow.corrupt || allow.names.size > 0;
+    if (allowsByDefault || allowsOthers || rules?.satisfy === "any")
+      append(this.unindexed, entry.equivalenceKey, entry);
   }
 }

@@ -1,3 +1,20 @@
+// An access matrix holds cupsd's decision on one request, or one task, for every client and every user.
+// There are endlessly many of both, but a request meets only one Location and one Limit, and those distinguish few.
+// So a row stands for a class of clients, a column for a class of users, and a cell is decided once, when it is read.
+//
+//   <Location />   Order allow,deny   Allow 10.0.0.0/8
+//   <Limit Pause-Printer>   AuthType Basic   Require user @SYSTEM
+//
+//   Pause-Printer over TLS | anonymous    | any account  | an administrator
+//   -----------------------+--------------+--------------+-----------------
+//   this machine           | authenticate | authenticate | allow
+//   10.0.0.0/8             | authenticate | authenticate | allow
+//   any other address      | deny         | deny         | deny
+//
+// matrices.ts builds and caches the matrices of a server, row.ts reads one row, and all-requests.ts lists the requests.
+// The classes come from ../classes. Here a block is the AccessRules of a Location or a Limit, and an undefined block
+// is a path that no Location covers.
+
 import type { AccessRules } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { getOrInsert, memoize, type NonEmpty } from "../../../util/collections.js";
@@ -7,115 +24,124 @@ import { listIndex } from "../../decide/checks/name-check.js";
 import type { Client, Destination } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import { asksForProof, asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
-import { type CheckedBlock, type ClientClass, classesOfLists, listsOf } from "../classes/client-classes.js";
-import {
-  type AuthLevel,
-  type IdentityClass,
-  isEasier,
-  splitUsers,
-  type UserList,
-} from "../classes/identity-classes.js";
-import { type CellResult, DENIED, Row, UNREACHABLE } from "./row.js";
+import { type CheckedBlock, type ClientClass, cachedSplitClients, listsOf } from "../classes/client-classes.js";
+import { type AuthLevel, type IdentityClass, isEasier } from "../classes/identity-classes.js";
+import { splitUsers, type UserList } from "../classes/split-users.js";
+import { type CellResult, DENIED_ROW, Row, UNREACHABLE_ROW } from "./row.js";
 
-/** What a table is about: one request, or the requests of one task. */
-export interface Question {
-  /** Every block that is met. */
+/** Describes the request or task of a matrix: the blocks that it meets, and how to decide one cell. */
+export interface MatrixSpec {
+  /** Every block that a request meets. These determine the columns. */
   blocks: readonly (AccessRules | undefined)[];
-  /** Those that see the client's own address. Whom the first refuses gets nowhere. */
-  addressed: readonly (AccessRules | undefined)[];
-  /** Those that nobody gets around. */
-  required: readonly (AccessRules | undefined)[];
-  /** Whether @OWNER has someone to compare with. */
-  owned: boolean;
-  /** Whether a client on the Unix socket may fare otherwise than one on loopback. */
-  tellsSocket: boolean;
-  /** The queue, where it has a say of its own. */
+  /** The blocks that check the client's own address, the first Location first. These determine the rows. */
+  addressBlocks: readonly (AccessRules | undefined)[];
+  /** The blocks that every successful client has to pass. */
+  mandatoryBlocks: readonly (AccessRules | undefined)[];
+  /** True if the request is about a job or subscription, so that @OWNER can match. */
+  hasOwner: boolean;
+  /** True if a client on the Unix socket may get another result than one on loopback. */
+  distinguishesSocket: boolean;
+  /** The queue, if its own settings can refuse the request. */
   queue: Queue | undefined;
-  answer(client: Client, who: IdentityClass, tls: boolean): CellResult;
+  decideCell(client: Client, identityClass: IdentityClass, tls: boolean): CellResult;
 }
 
-/** One object for all the tables whose blocks ask the same of a user. */
-export interface AskedOfUsers {
-  users?: IdentityClass[];
+/** The columns of a matrix, filled in on first use. Matrices with the same authentication settings share one object. */
+export interface SharedColumns {
+  identityClasses?: IdentityClass[];
 }
 
-/** The least that a block can be passed with, whoever the client is. */
-export function minAuthLevelOf(server: Server, rules: AccessRules | undefined): AuthLevel {
-  return getOrInsert(memoize(server, knownLeast), rules, () => findLeastAsked(server, rules));
-}
-
-const knownLeast = (): Map<AccessRules | undefined, AuthLevel> => new Map();
-
-function findLeastAsked(server: Server, rules: AccessRules | undefined): AuthLevel {
-  if (!rules || rules.satisfy === "any" || !asksForUser(rules, authTypeOf(server, rules))) return "nothing";
-  // A form claims a name for a visitor who gives none.
-  if (!asksForProof(server, rules))
-    return rules.names.some(({ name }) => asciiLower(name) === "guest") ? "nothing" : "name";
-  return rules.names.length > 0 ? "password" : "any-password";
-}
-
-/** The classes of clients and users that the blocks of a question tell apart, and the answer to each. */
 export class Matrix {
   readonly blocks: CheckedBlock[];
   readonly addressed: CheckedBlock[];
-  /** Nobody gets through with less. */
-  readonly leastAsked: AuthLevel;
+  /** Nobody is allowed with less than this, so a search for less can skip the matrix without deciding a cell. */
+  readonly minAuthLevel: AuthLevel;
 
   constructor(
     readonly server: Server,
-    readonly question: Question,
-    /** By what the listeners and the address checks make of a client. Tables that differ only in whom they admit share them. */
-    private readonly rows: Map<number, Row>,
-    readonly signIn: AskedOfUsers,
+    readonly spec: MatrixSpec,
+    /** The rows so far, by the key of `rowFor`. Matrices that differ only in Order, Allow and Deny share this map. */
+    private readonly rows: Map<string, Row>,
+    readonly signIn: SharedColumns,
   ) {
-    const { blocks, addressed, queue } = question;
+    this.blocks = spec.blocks.map((rules) => ({ server, rules }));
+    this.addressed = spec.addressBlocks.map((rules) => ({ server, rules }));
     // A queue that is not shared takes jobs from the server's own name, as a path with no Location does.
-    const own = queue && !isShared(queue, server.model) ? [undefined] : [];
-    this.blocks = blocks.map((rules) => ({ server, rules }));
-    this.addressed = [...addressed, ...own].map((rules) => ({ server, rules }));
-    const asked = question.required.map((rules) => minAuthLevelOf(server, rules));
-    this.leastAsked = asked.reduce((most, need) => (isEasier(most, need) ? need : most), "nothing");
+    if (spec.queue && !isShared(spec.queue, server.model)) this.addressed.push({ server, rules: undefined });
+
+    this.minAuthLevel = "nothing";
+    for (const rules of spec.mandatoryBlocks) {
+      const level = minAuthLevelOf(server, rules);
+      if (isEasier(this.minAuthLevel, level)) this.minAuthLevel = level;
+    }
   }
 
   get users(): readonly IdentityClass[] {
-    this.signIn.users ??= usersAcross([this]);
-    return this.signIn.users;
+    this.signIn.identityClasses ??= usersAcross([this]);
+    return this.signIn.identityClasses;
   }
 
   rowFor(client: Client, destination?: Destination): Row {
-    const { server, question, addressed } = this;
-    const takesPlain = listenerFor(server, client, false, destination) !== undefined;
-    if (!takesPlain && !listenerFor(server, client, true, destination)) return UNREACHABLE;
-    let standing = 4 + (client.local ? 1 + Number(question.tellsSocket && !client.address) : 0);
-    standing = 2 * standing + Number(takesPlain);
-    for (const block of addressed) {
+    const { server, addressed: addressBlocks } = this;
+    const acceptsPlainHttp = listenerFor(server, client, false, destination) !== undefined;
+    if (!acceptsPlainHttp && !listenerFor(server, client, true, destination)) return UNREACHABLE_ROW;
+
+    // Clients that the listeners and every address check treat alike share a row. A key looks like "network+yn".
+    let key = this.clientKind(client) + (acceptsPlainHttp ? "+" : "-");
+    let dependsOnUnknown = false;
+    for (const block of addressBlocks) {
       const admitted = admits(server, block.rules, client);
-      if (admitted === false && block === addressed[0] && block.rules?.satisfy !== "any") return DENIED;
-      standing = 2 * standing + Number(admitted);
+      const isDecisive = block === addressBlocks[0] && block.rules?.satisfy !== "any";
+      if (admitted === false && isDecisive) return DENIED_ROW;
+      if (admitted === undefined) dependsOnUnknown = true;
+      key += admitted ? "y" : "n";
     }
-    const known = this.rows.get(standing);
-    if (known) return known;
-    const row = new Row(
-      () => this.users,
-      (who, tls) => (tls || takesPlain ? question.answer(client, who, tls) : { decision: "unreachable" }),
-    );
-    // Where a check hangs on something unknown, the client stands for nobody else.
-    if (!Number.isNaN(standing)) this.rows.set(standing, row);
-    return row;
+    // Two clients may depend on different unknown facts, so such a row is not shared.
+    if (dependsOnUnknown) return this.createRow(client, acceptsPlainHttp);
+    return getOrInsert(this.rows, key, () => this.createRow(client, acceptsPlainHttp));
+  }
+
+  private clientKind(client: Client): "network" | "socket" | "local" {
+    if (!client.local) return "network";
+    return this.spec.distinguishesSocket && !client.address ? "socket" : "local";
+  }
+
+  private createRow(client: Client, acceptsPlainHttp: boolean): Row {
+    const decideCell = (identityClass: IdentityClass, tls: boolean): CellResult =>
+      tls || acceptsPlainHttp ? this.spec.decideCell(client, identityClass, tls) : { decision: "unreachable" };
+    return new Row(() => this.users, decideCell);
   }
 }
 
-/** All users, split by what some tables and some more lists make of them. */
-export function usersAcross(tables: readonly Matrix[], more: readonly UserList[] = []): IdentityClass[] {
-  const ofQueues = tables.flatMap(({ server, question: { queue } }) =>
-    queue && (queue.users.length > 0 || queue.needsKerberos) ? [{ server, index: listIndex(queue.users) }] : [],
-  );
-  const blocks = tables.flatMap((table) => table.blocks);
-  const owned = tables.some(({ question }) => question.owned);
-  return splitUsers(blocks, owned, [...ofQueues, ...more]);
+/** Columns that fit several matrices at once: all users, split by the blocks and queues, and by `extraLists`. */
+export function usersAcross(matrices: readonly Matrix[], extraLists: readonly UserList[] = []): IdentityClass[] {
+  const queueLists = matrices.flatMap(({ server, spec: { queue } }) => {
+    const checksUser = queue && (queue.users.length > 0 || queue.needsKerberos);
+    return checksUser ? [{ server, index: listIndex(queue.users) }] : [];
+  });
+  const blocks = matrices.flatMap((matrix) => matrix.blocks);
+  const hasOwner = matrices.some(({ spec }) => spec.hasOwner);
+  return splitUsers(blocks, hasOwner, [...queueLists, ...extraLists]);
 }
 
-/** All network clients, split by what some tables make of them. The widest come first. */
-export function clientsAcross(tables: Readonly<NonEmpty<Matrix>>): readonly ClientClass[] {
-  return classesOfLists(tables[0].server, listsOf(tables.flatMap(({ addressed }) => addressed)));
+/** Rows that fit several matrices at once: all network clients, split by the address checks. The widest come first. */
+export function clientsAcross(matrices: Readonly<NonEmpty<Matrix>>): readonly ClientClass[] {
+  const blocks = matrices.flatMap((matrix) => matrix.addressed);
+  return cachedSplitClients(matrices[0].server, listsOf(blocks));
+}
+
+/** The lowest auth level with which any client can pass a block. */
+export function minAuthLevelOf(server: Server, rules: AccessRules | undefined): AuthLevel {
+  return getOrInsert(memoize(server, createMinAuthLevelCache), rules, () => findMinAuthLevel(server, rules));
+}
+
+/** Passed to `memoize`, this gives each server its own cache. */
+const createMinAuthLevelCache = (): Map<AccessRules | undefined, AuthLevel> => new Map();
+
+function findMinAuthLevel(server: Server, rules: AccessRules | undefined): AuthLevel {
+  if (!rules || rules.satisfy === "any" || !asksForUser(rules, authTypeOf(server, rules))) return "nothing";
+  if (asksForProof(server, rules)) return rules.names.length > 0 ? "password" : "any-password";
+  // A web form claims the name "guest" for a visitor who gives none.
+  const allowsGuest = rules.names.some(({ name }) => asciiLower(name) === "guest");
+  return allowsGuest ? "nothing" : "name";
 }

@@ -1,4 +1,5 @@
-// The routes and queues that are open to one client. An index finds them, since a server may have thousands of Locations.
+// Lists the routes and queues that are open to one client. A LocationFinder keeps this quick with thousands of
+// Locations.
 
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
@@ -12,44 +13,55 @@ import { pathBytes } from "../../decide/server/location-index.js";
 import type { Server } from "../../decide/server/server.js";
 import { pathOfQueue, plainQueuePath, type TaskTarget } from "../../decide/task/task-requests.js";
 import { entryPaths, formsOf, policiesInUse, sentTo } from "./all-requests.js";
-import { type Behind, LocationFinder } from "./location-finder.js";
-import { matrixOfEffect, queueKey } from "./matrices.js";
+import { queueKey } from "./cache-keys.js";
+import { type GuardedItem, LocationFinder } from "./location-finder.js";
+import { matrixOfEffect } from "./matrices.js";
 import type { Matrix } from "./matrix.js";
 
-/** One route of a request, with the access matrix that decides it. */
+/** A request at one path or through one form, with the access matrix that decides it. */
 export interface Route {
   action: Action;
   table: Matrix;
 }
 
-const knownFinders = (): Map<readonly Behind<string>[], LocationFinder<string>> => new Map();
+/** The routes of one request that have been built so far. */
+interface RequestRoutes {
+  /** The request as it was given. */
+  original: Route;
+  /** One entry for each item of `formsOf`. */
+  alternatives: { form: WebForm | undefined; byPath: Map<string, Route> }[];
+}
 
-function finderOf(server: Server, form: WebForm | undefined): LocationFinder<string> {
+/** The same requests are tried for one class of clients after another, so their routes are kept. */
+class RouteCache {
+  readonly pathFinders = new Map<readonly GuardedItem<string>[], LocationFinder<string>>();
+  readonly routes = new Map<Action, RequestRoutes>();
+}
+
+/** Passed to `memoize`, this gives each server its own cache. */
+const createRouteCache = (): RouteCache => new RouteCache();
+
+function pathFinderFor(server: Server, form: WebForm | undefined): LocationFinder<string> {
   const paths = entryPaths(server, form);
-  return getOrInsert(memoize(server, knownFinders), paths, () => new LocationFinder(server, paths));
+  return getOrInsert(memoize(server, createRouteCache).pathFinders, paths, () => new LocationFinder(server, paths));
 }
 
-/** The routes of one request that have been asked for so far. */
-interface KnownRoutes {
-  own: Route;
-  others: { form: WebForm | undefined; byPath: Map<string, Route> }[];
+function routeOf(server: Server, action: Action): Route {
+  return { action, table: matrixOfEffect(server, action) };
 }
 
-/** The same requests are tried for one class of clients after another. */
-const knownRoutes = (): Map<Action, KnownRoutes> => new Map();
-
-/** The routes of `routesFor` whose first Location may admit a client. Of routes that fare alike, only the first. */
+/** The request itself, and its other routes whose Location may admit the client. Of equivalent ones, only the first. */
 export function routesOpenTo(server: Server, action: Action, client: Client): Route[] {
-  const routeOf = (sent: Action): Route => ({ action: sent, table: matrixOfEffect(server, sent) });
-  const { own, others } = getOrInsert(memoize(server, knownRoutes), action, () => ({
-    own: routeOf(action),
-    others: formsOf(server, action).map((form) => ({ form, byPath: new Map() })),
+  const { original, alternatives } = getOrInsert(memoize(server, createRouteCache).routes, action, () => ({
+    original: routeOf(server, action),
+    alternatives: formsOf(server, action).map((form) => ({ form, byPath: new Map() })),
   }));
-  const open = others.flatMap(({ form, byPath }) => {
-    const paths = finderOf(server, form).openTo(client);
-    return paths.map((path) => getOrInsert(byPath, path, () => routeOf(sentTo(server, action, path, form))));
-  });
-  return [own, ...open];
+  const routes = [original];
+  for (const { form, byPath } of alternatives) {
+    for (const path of pathFinderFor(server, form).openTo(client))
+      routes.push(getOrInsert(byPath, path, () => routeOf(server, sentTo(server, action, path, form))));
+  }
+  return routes;
 }
 
 /** The paths of the queues that have a Location of their own. */
@@ -59,32 +71,33 @@ export function namedQueuePaths({ model }: Server): string[] {
     .filter((path) => /^\/(?:printers|classes)\/[^/?]+$/.test(path));
 }
 
-/** The queues of printers.conf; without that, a plain queue and those that the file names. */
-function queueFinder(server: Server): LocationFinder<TaskTarget> {
-  const behind = (path: string, queue?: Queue): Behind<TaskTarget> => ({
+/**
+ * Indexes the queues of printers.conf. Without that file: each queue that has its own Location, and one that has none.
+ */
+function createQueueFinder(server: Server): LocationFinder<TaskTarget> {
+  const guardedQueue = (path: string, queue?: Queue): GuardedItem<TaskTarget> => ({
     item: { path, queue: queue?.name },
     rules: server.locations.forRequest(path, "POST"),
-    kind: queueKey(server, queue),
+    queueKey: queueKey(server, queue),
   });
   const queues = server.queues
-    ? [...server.queues.values()].map((queue) => behind(pathOfQueue(queue), queue))
-    : [plainQueuePath(server), ...namedQueuePaths(server)].map((path) => behind(path));
-  const idOf = createInterner<AccessRules | undefined>();
-  return new LocationFinder(
-    server,
-    uniqueBy(queues, ({ rules, kind }) => `${idOf(rules)} ${kind}`),
-  );
+    ? [...server.queues.values()].map((queue) => guardedQueue(pathOfQueue(queue), queue))
+    : [plainQueuePath(server), ...namedQueuePaths(server)].map((path) => guardedQueue(path));
+  const locationId = createInterner<AccessRules | undefined>();
+  const distinct = uniqueBy(queues, (queue) => `${locationId(queue.rules)} ${queue.queueKey}`);
+  return new LocationFinder(server, distinct);
 }
 
-/** The queues that CUPS's own client might get a task done on. */
+/** The queues on which CUPS's own client might get a task done. If `chosen` names a queue, only that one. */
 export function targetsOpenTo(
   server: Server,
   task: TaskName,
   client: Client,
-  choice: TaskTarget,
+  chosen: TaskTarget,
 ): readonly TaskTarget[] {
-  if ((choice.queue ?? choice.path) !== undefined || !TASKS[task].requests.some(({ forQueue }) => forQueue))
-    return [choice];
-  const targets = task === "print" ? memoize(server, queueFinder).openTo(client) : policiesInUse(server);
-  return choice.policy === undefined ? targets : targets.map((target) => ({ ...target, policy: choice.policy }));
+  const namesQueue = chosen.queue !== undefined || chosen.path !== undefined;
+  const usesQueue = TASKS[task].requests.some(({ forQueue }) => forQueue);
+  if (namesQueue || !usesQueue) return [chosen];
+  const targets = task === "print" ? memoize(server, createQueueFinder).openTo(client) : policiesInUse(server);
+  return chosen.policy === undefined ? targets : targets.map((target) => ({ ...target, policy: chosen.policy }));
 }

@@ -1,3 +1,5 @@
+// One row of an access matrix: the results for one class of clients, and the search for the users who need the least.
+
 import { getOrInsert } from "../../../util/collections.js";
 import type { Decision, Verdict } from "../../decide/checks/verdict.js";
 import type { AuthScheme } from "../../decide/request/request.js";
@@ -11,98 +13,108 @@ import {
   outranks,
 } from "../classes/identity-classes.js";
 
-/**
- * What cupsd answers to one user. Rows are shared, so `verdict` may have been given to another client under like
- * blocks: its reasons hold for the whole row, but for its lines the request has to be decided again.
- */
+/** cupsd's answer to one class of clients and one class of users. */
 export interface CellResult {
   decision: Decision | "unreachable";
+  /**
+   * Rows are shared, so this verdict may have been reached for another client, under equivalent blocks.
+   * Its reasons hold for the whole row. To get the right line numbers, decide the request again with `decideProbe`.
+   */
   verdict?: Verdict;
-  /** For a task: the request at which its client gives up. */
+  /** For a task: the request at which CUPS's own client gives up. */
   failure?: Exchange | undefined;
-  /** Nobody gets further by starting with TLS. */
+  /** True if starting with TLS would get the user no further, so that there is no need to try it. */
   isFinal?: boolean;
-  /** A block takes no credentials of this kind, whoever shows them. */
+  /** True if a block rejects this authentication scheme for every user, so that there is no need to try others. */
   refusesScheme?: boolean;
 }
 
-/** A class of users that gets through. */
-export interface Pass {
+/** The result for one class of users, and the kind of connection that it was reached on. */
+export interface UserOutcome {
   who: IdentityClass;
   needsTls: boolean;
   answer: CellResult;
 }
 
-export type UserFilter = (who: IdentityClass) => boolean;
+/** Selects the users that a search is about. Results are cached by filter, so define a filter at the top level. */
+export type UserFilter = (identityClass: IdentityClass) => boolean;
 
 export const ALL_USERS: UserFilter = () => true;
 
-/** Who gets through, of some users. */
-export interface Passing {
-  /** Those who need the least, and none who has more to show than another of them. */
-  passes: Pass[];
-  /** The least that somebody needs if all that is unknown falls their way. */
-  possibly: AuthLevel;
+/** The users of a row who are allowed with the least. */
+export interface EasiestAccess {
+  /** The easiest come first. If "any account" is here, "an administrator" is not, since that only adds credentials. */
+  allowed: UserOutcome[];
+  /** The lowest auth level that would do if every unknown fact turned out in the user's favour. */
+  bestCaseLevel: AuthLevel;
 }
 
-export type DecideForUser = (who: IdentityClass, tls: boolean) => CellResult;
+const NO_ACCESS: EasiestAccess = { allowed: [], bestCaseLevel: "impossible" };
 
-const NOBODY: Passing = { passes: [], possibly: "impossible" };
-
-/** The answers to one class of clients, for each class of users. They are worked out when asked for. */
+/** Cells are decided when they are read. Most searches end at the anonymous user and never list the other columns. */
 export class Row {
-  private toStranger: CellResult | undefined;
-  private passing: Map<UserFilter, Passing> | undefined;
+  private anonymousPlainResult: CellResult | undefined;
+  private easiestByFilter: Map<UserFilter, EasiestAccess> | undefined;
 
-  /** `isClosed`: the listeners or the first Location let nobody get further. */
   constructor(
     readonly users: () => readonly IdentityClass[],
-    private readonly ask: DecideForUser,
+    private readonly decideCell: (identityClass: IdentityClass, tls: boolean) => CellResult,
+    /** True if the listeners or the first Location stop these clients, whoever the user is. */
     readonly isClosed = false,
   ) {}
 
-  answerTo(who: IdentityClass, tls: boolean): CellResult {
-    if (who !== ANONYMOUS || tls) return this.ask(who, tls);
-    this.toStranger ??= this.ask(who, tls);
-    return this.toStranger;
+  answerTo(identityClass: IdentityClass, tls: boolean): CellResult {
+    if (identityClass !== ANONYMOUS || tls) return this.decideCell(identityClass, tls);
+    this.anonymousPlainResult ??= this.decideCell(identityClass, tls);
+    return this.anonymousPlainResult;
   }
 
-  /** Over a plain connection if that will do, and else over TLS. */
-  bestAnswerTo(who: IdentityClass): Pass {
-    const plain = this.answerTo(who, false);
-    if (plain.decision === "allow" || plain.isFinal) return { who, needsTls: false, answer: plain };
-    return { who, needsTls: true, answer: this.answerTo(who, true) };
+  /** The outcome on a plain connection, or the one with TLS if that may get further. */
+  bestOutcomeFor(identityClass: IdentityClass): UserOutcome {
+    const plain = this.answerTo(identityClass, false);
+    if (plain.decision === "allow" || plain.isFinal) return { who: identityClass, needsTls: false, answer: plain };
+    return { who: identityClass, needsTls: true, answer: this.answerTo(identityClass, true) };
   }
 
-  passOf(who: IdentityClass): Pass | undefined {
-    const best = this.bestAnswerTo(who);
-    return best.answer.decision === "allow" ? best : undefined;
+  /** Undefined unless the users are allowed, with or without TLS. */
+  passOf(identityClass: IdentityClass): UserOutcome | undefined {
+    const outcome = this.bestOutcomeFor(identityClass);
+    return outcome.answer.decision === "allow" ? outcome : undefined;
   }
 
-  easiest(counts: UserFilter = ALL_USERS): Passing {
-    if (this.isClosed) return NOBODY;
-    this.passing ??= new Map();
-    return getOrInsert(this.passing, counts, () => this.findEasiest(counts));
+  easiestAccess(filter: UserFilter = ALL_USERS): EasiestAccess {
+    if (this.isClosed) return NO_ACCESS;
+    this.easiestByFilter ??= new Map();
+    return getOrInsert(this.easiestByFilter, filter, () => this.findEasiestAccess(filter));
   }
 
-  private findEasiest(counts: UserFilter): Passing {
-    const anonymous = counts(ANONYMOUS) && this.passOf(ANONYMOUS);
-    if (anonymous) return { passes: [anonymous], possibly: "nothing" };
-    const passes: Pass[] = [];
-    let possibly: AuthLevel = "impossible";
-    let refusedScheme: AuthScheme | undefined;
-    for (const who of this.users()) {
-      const { auth } = who.identity;
-      const isHarder = (pass: Pass): boolean => pass.who.identity.auth !== auth || outranks(who, pass.who);
-      if ((auth && auth === refusedScheme) || passes.some(isHarder) || !counts(who)) continue;
-      const best = this.bestAnswerTo(who);
-      const { decision, refusesScheme } = best.answer;
-      if (refusesScheme) refusedScheme = auth;
-      if (decision === "allow") passes.push(best);
-      if (mayPass(best.answer) && isEasier(authLevelOf(who), possibly)) possibly = authLevelOf(who);
+  /** Relies on the order of the columns: by authentication scheme, and within a scheme from the fewest credentials. */
+  private findEasiestAccess(filter: UserFilter): EasiestAccess {
+    const anonymous = filter(ANONYMOUS) && this.passOf(ANONYMOUS);
+    if (anonymous) return { allowed: [anonymous], bestCaseLevel: "nothing" };
+
+    const allowed: UserOutcome[] = [];
+    let bestCaseLevel: AuthLevel = "impossible";
+    let rejectedScheme: AuthScheme | undefined;
+    for (const identityClass of this.users()) {
+      const scheme = identityClass.identity.auth;
+      if (scheme && scheme === rejectedScheme) continue;
+      if (allowed.some((earlier) => supersedes(earlier.who, identityClass))) continue;
+      if (!filter(identityClass)) continue;
+
+      const outcome = this.bestOutcomeFor(identityClass);
+      if (outcome.answer.refusesScheme) rejectedScheme = scheme;
+      if (outcome.answer.decision === "allow") allowed.push(outcome);
+      const level = authLevelOf(identityClass);
+      if (mayPass(outcome.answer) && isEasier(level, bestCaseLevel)) bestCaseLevel = level;
     }
-    return { passes, possibly };
+    return { allowed, bestCaseLevel };
   }
+}
+
+/** Once `earlier` is allowed, `later` is of no interest if it uses a later scheme or only has more credentials. */
+function supersedes(earlier: IdentityClass, later: IdentityClass): boolean {
+  return earlier.identity.auth !== later.identity.auth || outranks(later, earlier);
 }
 
 export function mayPass({ decision }: CellResult): boolean {
@@ -110,13 +122,13 @@ export function mayPass({ decision }: CellResult): boolean {
 }
 
 function closedRow(decision: CellResult["decision"]): Row {
-  const answer: CellResult = { decision, isFinal: true, refusesScheme: true };
-  return new Row(
-    () => [],
-    () => answer,
-    true,
-  );
+  const result: CellResult = { decision, isFinal: true, refusesScheme: true };
+  const noColumns = (): IdentityClass[] => [];
+  return new Row(noColumns, () => result, true);
 }
 
-export const UNREACHABLE: Row = closedRow("unreachable");
-export const DENIED: Row = closedRow("deny");
+/** The row of clients that no listener accepts. */
+export const UNREACHABLE_ROW: Row = closedRow("unreachable");
+
+/** The row of clients that the first Location denies by their address. */
+export const DENIED_ROW: Row = closedRow("deny");

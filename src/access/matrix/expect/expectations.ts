@@ -1,4 +1,5 @@
-import { DIRECTIVE_FACTS } from "../../../config/catalog/directives/definitions.js";
+// The `expect` setting: its types, its validation, and the expectation that it gives for each task.
+
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { whyUnwritable } from "../../../config/model/conf-line.js";
@@ -9,7 +10,7 @@ import { badOption, type CupsconfError, messageOf } from "../../../util/error.js
 import { quote } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
-import { boundsOf, expectable, type ValueExpectations } from "./expected-values.js";
+import { directiveExpectationsOf, expectable, parseConstraints, type ValueExpectations } from "./expected-values.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */
 export interface Expectation {
@@ -19,7 +20,9 @@ export interface Expectation {
   onlyFrom?: string[];
   /** With true, no network client can do it without a password. */
   password?: boolean;
-  /** In the words of Require user. From the network only they can, with their password; with `from`, each of them can. */
+  /**
+   * In the words of Require user. From the network only they can, with their password; with `from`, each of them can.
+   */
   users?: string[];
   /** Goes into the finding. */
   reason?: string;
@@ -33,101 +36,115 @@ export type Clause = (typeof CLAUSES)[number];
 
 const TASK_KEYS = [...TASK_NAMES, "administer"] as const;
 
-/** What is meant for one task, with what `administer` adds. */
+/** The expectation for one task, merged with that of `administer`. */
 export interface TaskExpectation extends Expectation {
   task: TaskName;
-  /** The key of `expect` that a clause was written under. */
+  /** The key of `expect` that a clause was written under, for messages: the task's name, or "administer". */
   keyOf(clause: Clause): (typeof TASK_KEYS)[number];
 }
 
 export function expectationsIn(expect: Expectations | undefined): TaskExpectation[] {
   return TASK_NAMES.flatMap((task) => {
-    const [own, shared] = [expect?.[task], TASKS[task].administrative ? expect?.administer : undefined];
+    const own = expect?.[task];
+    const shared = TASKS[task].administrative ? expect?.administer : undefined;
     if (!own && !shared) return [];
-    const given = Object.entries({ ...shared, ...own }).filter(([, value]) => value !== null);
+    // A task switches off a clause of `administer` with null.
+    const clauses = Object.entries({ ...shared, ...own }).filter(([, value]) => value !== null);
     const keyOf: TaskExpectation["keyOf"] = (clause) => (own?.[clause] === undefined ? "administer" : task);
-    return [{ ...Object.fromEntries(given), task, keyOf }];
+    return [{ ...Object.fromEntries(clauses), task, keyOf }];
   });
 }
 
 function checkUser(word: string): void {
   if (/^valid-user$/i.test(word)) throw badOption('For any account, write "password": true in place of users.');
-  if (/^@?$|^@LOCAL$|^@IF\(/i.test(word) || whyUnwritable(word) || /["']/.test(word))
+  const isEmpty = word === "" || word === "@";
+  const isNetwork = /^@LOCAL$|^@IF\(/i.test(word);
+  const hasQuotes = /["']/.test(word);
+  if (isEmpty || isNetwork || hasQuotes || whyUnwritable(word))
     throw badOption(`${quote(word)} is not a user. Write a name, @GROUP or @SYSTEM.`);
 }
 
-/** Throws a message that names the text. */
+/** Parses one item of `from` or `onlyFrom`. Throws an error that quotes the text if it is not a network. */
 export function readNetwork(text: string): HostMeaning {
-  const [, link] = /^@IF\((.+)\)$/i.exec(text) ?? [];
-  if (link) return { type: "interface", name: link };
+  const interfaceName = /^@IF\((.+)\)$/i.exec(text)?.[1];
+  if (interfaceName) return { type: "interface", name: interfaceName };
   if (asciiLower(text) === "@local") return { type: "local" };
   if (asciiLower(text) === "all") return { type: "all" };
+
+  // Splits at the first slash only.
   const [host = "", prefix] = text.split(/\/(.*)/s);
-  const address = /^\d+(?:\.\d+){3}$|:/.test(host) ? parseAddress(host) : undefined;
+  const looksLikeAddress = /^\d+(?:\.\d+){3}$/.test(host) || host.includes(":");
+  const address = looksLikeAddress ? parseAddress(host) : undefined;
   const network = address && parseNetwork(`${host}/${prefix ?? (address.family === 4 ? 32 : 128)}`);
-  const refuse = (why: string): CupsconfError => badOption(`${quote(text)} ${why}`);
+  const invalid = (why: string): CupsconfError => badOption(`${quote(text)} ${why}`);
   if (asciiLower(text) === "localhost" || (address && isLoopback(address)))
-    throw refuse("is this machine, and an expectation is about the network. Leave it out.");
+    throw invalid("is this machine, and an expectation is about the network. Leave it out.");
   if (!address || !network)
-    throw refuse("is not a network. Write an address, a network such as 192.0.2.0/24, @LOCAL, @IF(name) or all.");
+    throw invalid("is not a network. Write an address, a network such as 192.0.2.0/24, @LOCAL, @IF(name) or all.");
   if (network.address !== address.bits)
-    throw refuse(`has bits set after its prefix.${didYouMean(formatNetwork(network))}`);
+    throw invalid(`has bits set after its prefix.${didYouMean(formatNetwork(network))}`);
   return { type: "network", network };
 }
 
 interface ExpectationProblem {
+  /** The keys and indexes that lead from `expect` to the bad value. */
   path: (string | number)[];
   message: string;
 }
 
-function problemOf(path: ExpectationProblem["path"], read: () => unknown): ExpectationProblem[] {
+/** Runs `validate`, and returns the error that it throws, if any, as a problem at `path`. */
+function catchProblem(path: ExpectationProblem["path"], validate: () => unknown): ExpectationProblem[] {
   try {
-    read();
+    validate();
     return [];
   } catch (error) {
     return [{ path, message: messageOf(error) }];
   }
 }
 
-/** Each mistake in a value, with its place. */
-export function problemsIn(expect: Expectations): ExpectationProblem[] {
-  const ofTasks = TASK_KEYS.flatMap((key) => {
-    const { from, onlyFrom, users } = expect[key] ?? {};
-    const each = (
-      clause: Clause,
-      texts: readonly string[] | undefined,
-      read: (text: string) => unknown,
-    ): ExpectationProblem[] =>
-      (texts ?? []).flatMap((text, index) => problemOf([key, clause, index], () => read(text)));
-    const nobody = { path: [key, "users"], message: 'Name somebody. For nobody on the network, write "onlyFrom": [].' };
-    return [
-      ...each("from", from, readNetwork),
-      ...each("onlyFrom", onlyFrom, readNetwork),
-      ...(users?.length === 0 ? [nobody] : each("users", users, checkUser)),
-    ];
-  });
-  const directives = Object.entries(expect).filter(
-    ([name, given]) => name in DIRECTIVE_FACTS && given !== null && given !== undefined,
-  );
-  return [...ofTasks, ...directives.flatMap(([name, given]) => problemOf([name], () => boundsOf(name, given)))];
+function findTaskProblems(key: string, expectation: Expectation): ExpectationProblem[] {
+  const checkItems = (
+    clause: "from" | "onlyFrom" | "users",
+    validate: (text: string) => unknown,
+  ): ExpectationProblem[] =>
+    (expectation[clause] ?? []).flatMap((text, index) => catchProblem([key, clause, index], () => validate(text)));
+  const problems = [
+    ...checkItems("from", readNetwork),
+    ...checkItems("onlyFrom", readNetwork),
+    ...checkItems("users", checkUser),
+  ];
+  if (expectation.users?.length === 0)
+    problems.push({ path: [key, "users"], message: 'Name somebody. For nobody on the network, write "onlyFrom": [].' });
+  return problems;
 }
 
+/** Every invalid value in `expect`. Its keys and the types of its values must have been checked already. */
+export function problemsIn(expect: Expectations): ExpectationProblem[] {
+  const taskProblems = TASK_KEYS.flatMap((key) => findTaskProblems(key, expect[key] ?? {}));
+  const directiveProblems = directiveExpectationsOf(expect).flatMap(({ name, expectation }) =>
+    catchProblem([name], () => parseConstraints(name, expectation)),
+  );
+  return [...taskProblems, ...directiveProblems];
+}
+
+/** Validates the library's `expect` option, and throws at the first mistake. */
 export function checkExpectations(expect: Expectations): void {
   for (const key of Object.keys(expect)) {
-    const known = [...TASK_KEYS, ...expectable()];
-    if (!known.includes(key))
-      throw badOption(
-        `expect has ${quote(key)}, which is no task and no top-level directive.${didYouMean(closestMatch(key, known))}`,
-      );
+    const knownKeys = [...TASK_KEYS, ...expectable()];
+    if (knownKeys.includes(key)) continue;
+    const hint = didYouMean(closestMatch(key, knownKeys));
+    throw badOption(`expect has ${quote(key)}, which is no task and no top-level directive.${hint}`);
   }
-  const shape = {
+  const clauseTypes = {
     from: STRING_ARRAY_TYPE,
     onlyFrom: STRING_ARRAY_TYPE,
     password: BOOLEAN_TYPE,
     users: STRING_ARRAY_TYPE,
     reason: STRING_TYPE,
   };
-  for (const key of TASK_KEYS) if (expect[key]) validateOptions(`expect.${key}`, expect[key], shape);
+  for (const key of TASK_KEYS) {
+    if (expect[key]) validateOptions(`expect.${key}`, expect[key], clauseTypes);
+  }
   const [problem] = problemsIn(expect);
   if (problem) throw badOption(`expect.${problem.path.join(".")}: ${problem.message}`);
 }

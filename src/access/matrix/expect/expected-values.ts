@@ -1,4 +1,5 @@
-// What `expect` says of a directive, read as cupsd would read the same values.
+// Parses what `expect` says about a directive into constraints. Values are read as cupsd would read them, so
+// `"PreserveJobFiles": { "max": "1h" }` is met by 60m and by 3600, and not by Yes, which means no limit.
 
 import { type Definition, DIRECTIVE_FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
 import { RETIRED } from "../../../config/catalog/directives/retired.js";
@@ -12,7 +13,6 @@ import { readValue } from "../../../config/values/read-value.js";
 import type { Value } from "../../../config/values/value.js";
 import type { DirectiveName } from "../../../config/values/value-types.js";
 import { isRecord } from "../../../util/arguments.js";
-import { joinList } from "../../../util/english.js";
 import { badOption } from "../../../util/error.js";
 import { escapeControls, quote, truncate } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
@@ -33,131 +33,144 @@ export interface ValueExpectation {
 /** A bare value stands for `{ value }`, and null switches off what an extended file expects. */
 export type ValueExpectations = { [name in DirectiveName]?: ValueExpectation | ValueExpectation["value"] | null };
 
-/** One value of an expectation, or one item of a list. */
+/** A directive's value, or one item of a list, in a form that can be compared. */
 export interface Named {
+  /** As it was written. */
   text: string;
-  /** One for each socket of a listener. */
+  /** Equal values have equal keys, however they are spelled. A listener has one key for each of its sockets. */
   keys: string[];
   /** For a number, a time or a size. Infinity where it means no limit. */
   amount: number | undefined;
 }
 
-export interface Bounds {
+/** A parsed ValueExpectation. */
+export interface ValueConstraints {
   definition: Definition;
+  /** From `value` or `oneOf`. Undefined if any value is allowed. */
   allowed: Named[] | undefined;
+  /** From `noneOf`. */
   forbidden: Named[];
+  /** The items that a list must have, from `value`. */
   required: Named[];
   min: Named | undefined;
   max: Named | undefined;
   reason: string | undefined;
 }
 
-const CLAUSES = ["value", "oneOf", "noneOf", "min", "max", "reason"];
-const MEASURED: readonly ValueKind[] = ["integer", "lenient-integer", "size", "time", "retention"];
+const EXPECTATION_KEYS = ["value", "oneOf", "noneOf", "min", "max", "reason"];
+const NUMERIC_KINDS: readonly ValueKind[] = ["integer", "lenient-integer", "size", "time", "retention"];
 
 export function isMeasured({ kind }: Definition): boolean {
-  return MEASURED.includes(kind);
+  return NUMERIC_KINDS.includes(kind);
 }
 
 export function holdsList({ repeats, kind }: Definition): boolean {
   return repeats || kind === "keywords";
 }
 
-/** The directives that `expect` can name. */
+/** The directives that `expect` can name: those of the top level that CUPS has not retired. */
 export function expectable(): string[] {
   return Object.keys(DIRECTIVE_FACTS).filter((name) => !DIRECTIVE_FACTS[name]?.places && !(name in RETIRED));
+}
+
+/** The entries of `expect` that are about a directive, and are not switched off. */
+export function directiveExpectationsOf(expect: ValueExpectations): { name: string; expectation: unknown }[] {
+  return Object.entries(expect)
+    .map(([name, expectation]) => ({ name, expectation }))
+    .filter(({ name, expectation }) => name in DIRECTIVE_FACTS && expectation !== null && expectation !== undefined);
 }
 
 export function namedOf(value: Value, definition: Definition, text: string): Named {
   const keys =
     value.kind === "listener" ? endpointsOf(value.value).map(({ key }) => key) : valueKeys(value, definition);
   if (typeof value.value !== "number" || !isMeasured(definition)) return { text, keys, amount: undefined };
-  const isEndless =
+  const isUnlimited =
     definition.kind === "retention" ? value.value === INT_MAX : definition.zeroIsNoLimit && value.value <= 0;
-  return { text, keys, amount: isEndless ? Infinity : value.value };
+  return { text, keys, amount: isUnlimited ? Infinity : value.value };
 }
 
-function readNamed(given: unknown, definition: Definition): Named {
+function parseItem(given: unknown, definition: Definition): Named {
   if (!["string", "number", "boolean"].includes(typeof given))
     throw badOption(`${truncate(JSON.stringify(given))} is no single value.`);
   const text = formatValue(given as Scalar, definition);
+  // cupsd has no wildcard for a port. So "localhost:*" is read with port 631, and the * is put back into the keys.
   const isAnyPort = definition.kind === "listener" && text.endsWith(":*");
   const { value, issues } = readValue(isAnyPort ? text.replace(/\*$/, "631") : text, definition, findRelease());
   const issue = issues.find(({ equivalent }) => !equivalent);
   if (issue || !value) throw badOption(`${issue?.message}${didYouMean(issue?.better && truncate(issue.better))}`);
   if (whyUnwritable(text)) throw badOption(`${quote(text)} ${whyUnwritable(text)}.`);
-  const named = namedOf(value, definition, text);
-  return isAnyPort ? { ...named, keys: named.keys.map((key) => key.replace(/631$/, "*")) } : named;
+  const item = namedOf(value, definition, text);
+  return isAnyPort ? { ...item, keys: item.keys.map((key) => key.replace(/631$/, "*")) } : item;
 }
 
-/** Whether all of `item` is among `some`. For a listener, a * at the end of a key stands for the rest. */
-export function isAmong(item: Named, some: readonly Named[], { kind }: Definition): boolean {
-  const fits = (pattern: string, key: string): boolean =>
-    pattern === key || (kind === "listener" && pattern.endsWith("*") && key.startsWith(pattern.slice(0, -1)));
-  return item.keys.every((key) => some.some(({ keys }) => keys.some((pattern) => fits(pattern, key))));
+/** True if one of `items` has the key. For a listener, a * at the end of an item's key matches any ending. */
+function hasKey(items: readonly Named[], key: string, { kind }: Definition): boolean {
+  const matches = (pattern: string): boolean => {
+    const isWildcard = kind === "listener" && pattern.endsWith("*");
+    return isWildcard ? key.startsWith(pattern.slice(0, -1)) : pattern === key;
+  };
+  return items.some(({ keys }) => keys.some(matches));
 }
 
-export function isAllowedBy(item: Named, { definition, allowed, forbidden, min, max }: Bounds): boolean {
-  const { amount = 0, keys } = item;
-  if (keys.some((key) => isAmong({ ...item, keys: [key] }, forbidden, definition))) return false;
-  return (
-    (!allowed || isAmong(item, allowed, definition)) &&
-    amount >= (min?.amount ?? -Infinity) &&
-    amount <= (max?.amount ?? Infinity)
-  );
+/** True if `items` together have every key of `item`. */
+export function isCoveredBy(item: Named, items: readonly Named[], definition: Definition): boolean {
+  return item.keys.every((key) => hasKey(items, key, definition));
 }
 
-function refuseImpossible(bounds: Bounds): void {
-  const { definition, allowed, required, min, max } = bounds;
+export function isAllowedBy(item: Named, { definition, allowed, forbidden, min, max }: ValueConstraints): boolean {
+  if (item.keys.some((key) => hasKey(forbidden, key, definition))) return false;
+  if (allowed && !isCoveredBy(item, allowed, definition)) return false;
+  const { amount = 0 } = item;
+  return amount >= (min?.amount ?? -Infinity) && amount <= (max?.amount ?? Infinity);
+}
+
+function isSatisfiable(constraints: ValueConstraints): boolean {
+  const { definition, allowed, required, min, max } = constraints;
+  const isAllowed = (item: Named): boolean => isAllowedBy(item, constraints);
+  if (holdsList(definition)) return required.every(isAllowed);
+  if (allowed) return allowed.some(isAllowed);
+  return !min || !max || isAllowed(min) || isAllowed(max);
+}
+
+function validateConstraints(constraints: ValueConstraints): void {
+  const { definition, min, max } = constraints;
   if ((min ?? max) && !isMeasured(definition))
     throw badOption("min and max are for numbers, times and sizes. Use oneOf.");
   if (max?.amount === Infinity) throw badOption(`${max.text} means no limit here, so as a max it allows everything.`);
-  const candidates = allowed ?? (min && max ? [min, max] : undefined);
-  const isPossible = holdsList(definition)
-    ? required.every((item) => isAllowedBy(item, bounds))
-    : (candidates?.some((item) => isAllowedBy(item, bounds)) ?? true);
-  if (!isPossible) throw badOption("No value meets all of this.");
+  if (!isSatisfiable(constraints)) throw badOption("No value meets all of this.");
 }
 
-/** Throws a message that names the mistake. */
-export function boundsOf(name: string, given: unknown): Bounds {
+/** Parses the expectation for the directive `name`. Throws an error that names the mistake if it is invalid. */
+export function parseConstraints(name: string, expectation: unknown): ValueConstraints {
   const definition = findDirective(name, findRelease()) as Definition;
-  const clauses = isRecord(given) ? given : { value: given };
-  const stray = Object.keys(clauses).find((key) => !CLAUSES.includes(key));
-  if (stray !== undefined)
-    throw badOption(`There is no key ${quote(stray)} here.${didYouMean(closestMatch(stray, CLAUSES))}`);
-  const { value, oneOf, noneOf, min, max, reason } = clauses;
+  const fields = isRecord(expectation) ? expectation : { value: expectation };
+  const unknownKey = Object.keys(fields).find((key) => !EXPECTATION_KEYS.includes(key));
+  if (unknownKey !== undefined) {
+    const hint = didYouMean(closestMatch(unknownKey, EXPECTATION_KEYS));
+    throw badOption(`There is no key ${quote(unknownKey)} here.${hint}`);
+  }
+  const { value, oneOf, noneOf, min, max, reason } = fields;
   if ((value ?? oneOf ?? noneOf ?? min ?? max) === undefined)
     throw badOption("Give a value, or oneOf, noneOf, min or max.");
   if (value !== undefined && oneOf !== undefined) throw badOption("Give value or oneOf, not both.");
   if (Array.isArray(value) && !holdsList(definition))
     throw badOption(`${name} holds one value. For a choice, write oneOf.`);
-  const all = (some: unknown): Named[] => [some ?? []].flat().map((one) => readNamed(one, definition));
-  const [[least], [most]] = [all(min), all(max)];
-  const bounds: Bounds = {
+
+  const parseItems = (oneOrMany: unknown): Named[] =>
+    [oneOrMany ?? []].flat().map((given) => parseItem(given, definition));
+  const [minItem] = parseItems(min);
+  const [maxItem] = parseItems(max);
+  const allowed = value ?? oneOf;
+  const constraints: ValueConstraints = {
     definition,
-    allowed: (value ?? oneOf) === undefined ? undefined : all(value ?? oneOf),
-    forbidden: all(noneOf),
-    required: holdsList(definition) ? all(value) : [],
-    // As the least, 0 is just 0.
-    min: least?.text === "0" ? undefined : least,
-    max: most,
+    allowed: allowed === undefined ? undefined : parseItems(allowed),
+    forbidden: parseItems(noneOf),
+    required: holdsList(definition) ? parseItems(value) : [],
+    // A min of 0 allows every value, even for a directive where 0 means no limit.
+    min: minItem?.text === "0" ? undefined : minItem,
+    max: maxItem,
     reason: reason === undefined ? undefined : escapeControls(String(reason)),
   };
-  refuseImpossible(bounds);
-  return bounds;
-}
-
-/** As it follows "asks for". */
-export function describeBounds({ allowed, forbidden, required, min, max, definition }: Bounds): string {
-  const shown = ({ text }: Named): string => truncate(text);
-  const words = (some: readonly Named[], joiner: "and" | "or"): string => joinList(some.map(shown), joiner, 6);
-  const only = holdsList(definition) && required.length === 0 ? "only " : "";
-  const parts = [
-    allowed && (allowed.length === 0 ? "none" : only + words(allowed, required.length > 0 ? "and" : "or")),
-    min && `at least ${min.text}`,
-    max && `at most ${max.text}`,
-    forbidden.length > 0 && `no ${words(forbidden, "or")}`,
-  ];
-  return joinList(parts.filter((part) => typeof part === "string"));
+  validateConstraints(constraints);
+  return constraints;
 }

@@ -1,138 +1,113 @@
-import { type Definition, DIRECTIVE_FACTS, findDirective } from "../../../config/catalog/directives/definitions.js";
+// Checks the directives that `expect` names against the values that take effect, defaults included.
+
+import { type Definition, findDirective } from "../../../config/catalog/directives/definitions.js";
 import type { Release } from "../../../config/catalog/releases/releases.js";
 import { type Entry, isParsedEntry, type Model } from "../../../config/model/model.js";
-import { effectiveEntries } from "../../../config/model/overrides.js";
 import { isSettingKnown } from "../../../config/model/settings/effective.js";
-import { describeLineNumber, hasPlaceholder, lineText } from "../../../config/model/statements.js";
-import { defaultValue, describeValue } from "../../../config/values/plain.js";
-import type { Value } from "../../../config/values/value.js";
-import { groupBy, type NonEmpty, unique } from "../../../util/collections.js";
-import { joinList } from "../../../util/english.js";
-import { truncate } from "../../../util/escape.js";
-import type { Bounds, Named, ValueExpectations } from "./expected-values.js";
-import { boundsOf, describeBounds, holdsList, isAllowedBy, isAmong, namedOf } from "./expected-values.js";
+import { describeLineNumber, hasPlaceholder } from "../../../config/model/statements.js";
+import { groupBy } from "../../../util/collections.js";
+import { effectiveItems, entriesSetting } from "./effective-items.js";
+import {
+  directiveExpectationsOf,
+  holdsList,
+  isAllowedBy,
+  isCoveredBy,
+  type Named,
+  parseConstraints,
+  type ValueConstraints,
+  type ValueExpectations,
+} from "./expected-values.js";
+import { describeUnmetValue } from "./unmet-value-text.js";
 
-/** A value or an item that may take effect. */
-interface InForce extends Named {
-  /** Undefined for the default. */
-  entry: Entry | undefined;
-}
-
-/** A directive whose value is not as expected. */
+/** A directive whose value is not as expected. `wrong` and `missing` are both empty if the value is not known. */
 export interface UnmetValue {
-  bounds: Bounds;
-  /** The line that decides. */
+  bounds: ValueConstraints;
+  /** The line to report. Undefined if the default applies. */
   entry: Entry | undefined;
-  /** What must not be, and what a list lacks. Both are empty where the value is not known. */
+  /** The items that take effect and are not allowed. */
   wrong: Named[];
+  /** The required items that a list lacks. */
   missing: Named[];
   message: string;
 }
 
-/** Whether one of these lines is read whichever way a template goes. */
+/** Says whether at least one of some lines is read in every branch of a template. */
 export type IsAlwaysRead = (entries: readonly Entry[]) => boolean;
 
-function expectedBounds(expect: ValueExpectations | undefined, release: Release): Bounds[] {
-  return Object.entries(expect ?? {})
-    .filter(([name, given]) => name in DIRECTIVE_FACTS && given !== null && given !== undefined)
-    .map(([name, given]) => ({ ...boundsOf(name, given), definition: findDirective(name, release) as Definition }));
+/** The constraints on each directive, with the directive's definition in `release`. */
+function constraintsIn(expect: ValueExpectations | undefined, release: Release): ValueConstraints[] {
+  return directiveExpectationsOf(expect ?? {}).map(({ name, expectation }) => ({
+    ...parseConstraints(name, expectation),
+    definition: findDirective(name, release) as Definition,
+  }));
 }
 
-/** Port counts as a Listen, and so do the listeners for TLS. */
-function linesAbout({ top, listeners }: Model, { name, kind, setting }: Definition): Entry[] {
-  if (kind !== "listener") return top.entries.filter(({ definition }) => definition?.setting === setting);
-  const all = unique([...top.entries, ...listeners.map(({ entry }) => entry)]);
-  const prefix = name.startsWith("SSL") ? "SSL" : "";
-  return all.filter(({ definition }) => definition?.kind === kind && definition.name.startsWith(prefix));
-}
-
-function itemsOfValue(value: Value | undefined, definition: Definition, entry?: Entry): InForce[] {
-  if (!value) return [];
-  const text = (entry ? entry.statement.value : definition.default) ?? "";
-  if (value.kind !== "list") return [{ ...namedOf(value, definition, text), entry }];
-  return value.value.map((word) => ({ ...namedOf({ kind: "list", value: [word] }, definition, word), entry }));
-}
-
-/** Undefined for a single value that no line sets and the build chooses. */
-function inForce(model: Model, definition: Definition, isAlwaysRead: IsAlwaysRead): InForce[] | undefined {
-  const isPlaceholder = ({ statement }: Entry): boolean => statement.document.template && hasPlaceholder(statement);
-  const all = linesAbout(model, definition).filter((entry) => isParsedEntry(entry) || isPlaceholder(entry));
-  const lastSure = all.findLastIndex((_, index) => isAlwaysRead(all.slice(index)));
-  const lines = definition.repeats ? effectiveEntries(all.filter(isParsedEntry)) : all.slice(Math.max(0, lastSure));
-  const written = lines.flatMap((entry) => itemsOfValue(entry.value, definition, entry));
-  if (lastSure >= 0) return written;
-  const usual = definition.available ? defaultValue(definition, model.release) : undefined;
-  return usual || holdsList(definition) ? [...written, ...itemsOfValue(usual, definition)] : undefined;
-}
-
-function describeFound(wrong: readonly InForce[], { definition }: Bounds): string {
-  const [{ entry, text, amount }] = wrong as NonEmpty<InForce>;
-  const value =
-    holdsList(definition) || !entry?.value || entry.issues.length === 0 ? truncate(text) : describeValue(entry.value);
-  const texts = wrong.map((one) => truncate(one.text));
-  const found = wrong.length > 1 ? joinList(texts, "and", 4) : value;
-  if (definition.kind === "listener" && entry) return `cupsd has ${truncate(lineText(entry))}`;
-  return `${entry ? "this is" : "the default is"} ${found}${amount === Infinity ? ", which is no limit" : ""}`;
-}
-
-function unmetOf(model: Model, bounds: Bounds, isAlwaysRead: IsAlwaysRead): UnmetValue[] {
-  const { definition, reason } = bounds;
-  const unmet = (found: string, parts: Partial<UnmetValue>): UnmetValue => {
-    const message =
-      `expect.${definition.name} asks for ${describeBounds(bounds)}, but ${found}. ${reason ?? ""}`.trim();
-    return { bounds, entry: undefined, wrong: [], missing: [], message, ...parts };
-  };
-  const items = inForce(model, definition, isAlwaysRead);
+/**
+ * One result for each line that has wrong items. If no line has, at most one, for a missing item or an unknown value.
+ */
+function checkDirective(model: Model, constraints: ValueConstraints, isAlwaysRead: IsAlwaysRead): UnmetValue[] {
+  const { definition } = constraints;
+  const items = effectiveItems(model, definition, isAlwaysRead);
   if (!items) {
-    const isForbiddenOnly = !(bounds.allowed ?? bounds.min ?? bounds.max);
-    const why = definition.available ? `no line sets it` : `CUPS ${model.release.name} does not have it`;
-    return isForbiddenOnly ? [] : [unmet(why, {})];
+    const onlyForbids = !constraints.allowed && !constraints.min && !constraints.max;
+    if (onlyForbids) return [];
+    const message = describeUnmetValue(constraints, { kind: "unset", release: model.release });
+    return [{ bounds: constraints, entry: undefined, wrong: [], missing: [], message }];
   }
-  const notAllowed = items.filter((item) => !isAllowedBy(item, bounds));
-  const byLine = groupBy(notAllowed, ({ entry }) => entry);
-  const missing = bounds.required.filter((item) => !isAmong(item, items, definition));
-  const isKnown = !model.documents[0].template || linesAbout(model, definition).every(isParsedEntry);
-  if (byLine.size > 0)
-    return [...byLine].map(([entry, wrong]) => unmet(describeFound(wrong, bounds), { entry, wrong, missing }));
-  if (missing.length === 0 || !isKnown) return [];
-  return [
-    unmet(`it lacks ${joinList(missing.map(({ text }) => truncate(text)))}`, { entry: items.at(-1)?.entry, missing }),
-  ];
+
+  const missing = constraints.required.filter((item) => !isCoveredBy(item, items, definition));
+  const notAllowed = items.filter((item) => !isAllowedBy(item, constraints));
+  if (notAllowed.length > 0) {
+    return [...groupBy(notAllowed, ({ entry }) => entry)].map(([entry, wrong]): UnmetValue => {
+      const message = describeUnmetValue(constraints, { kind: "wrong", items: wrong });
+      return { bounds: constraints, entry, wrong, missing, message };
+    });
+  }
+
+  // A placeholder in a template may supply the missing items.
+  const isListKnown = !model.documents[0].template || entriesSetting(model, definition).every(isParsedEntry);
+  if (missing.length === 0 || !isListKnown) return [];
+  const message = describeUnmetValue(constraints, { kind: "missing", items: missing });
+  return [{ bounds: constraints, entry: items.at(-1)?.entry, wrong: [], missing, message }];
 }
 
-/** Each directive is held against the one of the two files that has it. */
+/** Checks the directives that belong in the model's kind of file, cupsd.conf or cups-files.conf. */
 export function unmetValues(
   model: Model,
   expect: ValueExpectations | undefined,
   isAlwaysRead: IsAlwaysRead = (entries) => entries.length > 0,
 ): UnmetValue[] {
-  const own = expectedBounds(expect, model.release).filter(({ definition }) => definition.file === model.kind);
-  return own.flatMap((bounds) => unmetOf(model, bounds, isAlwaysRead));
+  return constraintsIn(expect, model.release)
+    .filter(({ definition }) => definition.file === model.kind)
+    .flatMap((constraints) => checkDirective(model, constraints, isAlwaysRead));
 }
 
-/** One that held before. For a list, an item that was not wrong before. */
+/** Keys that identify a violation across an edit: one for a single value, and one for each bad item of a list. */
+function violationKeys({ bounds: constraints, wrong, missing }: UnmetValue): string[] {
+  const { definition } = constraints;
+  if (!holdsList(definition)) return [definition.name];
+  return [...wrong, ...missing].flatMap(({ keys }) => keys.map((key) => `${definition.name} ${key}`));
+}
+
+/** The first expectation that an edit breaks. For a list that was unmet already, a further bad item counts. */
 export function newlyUnmetValue(
   before: Model,
   after: Model,
   expect: ValueExpectations | undefined,
 ): UnmetValue | undefined {
-  const keysIn = ({ bounds: { definition }, wrong, missing }: UnmetValue): string[] =>
-    (holdsList(definition) ? [...wrong, ...missing].flatMap(({ keys }) => keys) : [""]).map(
-      (key) => `${definition.name} ${key}`,
-    );
-  const known = new Set(unmetValues(before, expect).flatMap(keysIn));
-  return unmetValues(after, expect).find((unmet) => keysIn(unmet).some((key) => !known.has(key)));
+  const existing = new Set(unmetValues(before, expect).flatMap(violationKeys));
+  return unmetValues(after, expect).find((unmet) => violationKeys(unmet).some((key) => !existing.has(key)));
 }
 
-/** To follow "Not checked: ". */
+/** Names each directive that cannot be checked, and why, in words that follow "Not checked: ". */
 export function uncheckedValues(model: Model, expect: ValueExpectations | undefined): string[] {
-  return expectedBounds(expect, model.release).flatMap(({ definition }) => {
+  return constraintsIn(expect, model.release).flatMap(({ definition }) => {
     if (model.kind === "cupsd.conf" && !isSettingKnown(model, definition.name))
       return [`expect.${definition.name}, since there is no cups-files.conf beside this file.`];
-    const lines = model.documents[0].template ? linesAbout(model, definition) : [];
-    const unknown = lines.find(({ statement }) => hasPlaceholder(statement))?.statement;
-    return unknown
-      ? [`expect.${definition.name}, which hangs on the placeholder on ${describeLineNumber(unknown)}.`]
-      : [];
+    const entries = model.documents[0].template ? entriesSetting(model, definition) : [];
+    const withPlaceholder = entries.find(({ statement }) => hasPlaceholder(statement));
+    if (!withPlaceholder) return [];
+    const line = describeLineNumber(withPlaceholder.statement);
+    return [`expect.${definition.name}, which hangs on the placeholder on ${line}.`];
   });
 }

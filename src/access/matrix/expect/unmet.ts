@@ -1,4 +1,10 @@
-// Whether a clause of `expect` holds for one client. Lint, the gate and the cure all ask here.
+// Checks the tasks of the `expect` setting against the access matrices. Lint, verify and the suggestions all ask here.
+//
+// All clients are split into classes, by the file's lists and by the expectation's networks, and each class is checked.
+// With `"print": { "from": ["10.0.0.0/8"], "onlyFrom": ["10.0.0.0/8"] }`, a class inside that network that cannot print
+// is a TaskFailure, and a class outside it that can is an UnwantedAccess.
+//
+// expectations.ts reads the setting. Expectations about a directive's value are checked in unmet-values.ts.
 
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
@@ -14,14 +20,14 @@ import type { Server } from "../../decide/server/server.js";
 import type { TaskTarget } from "../../decide/task/task-requests.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
-import { type AuthLevel, authLevelOf, type IdentityClass, isEasier, peopleIn } from "../classes/identity-classes.js";
+import { type AuthLevel, authLevelOf, type IdentityClass, isEasier, userSetsOf } from "../classes/identity-classes.js";
 import { type Choice, policyOfQueue, queueKinds } from "../core/all-requests.js";
 import {
-  isOpenToProvedUsers,
+  countsAuthenticatedUsers,
+  type GrantedAccess,
   permissionVia,
   routesOfAnyClient,
   routesOfCupsClient,
-  type TaskPermission,
   type TaskRoute,
   usersMeantFor,
 } from "../tasks/task-permission.js";
@@ -33,95 +39,121 @@ import {
   readNetwork,
   type TaskExpectation,
 } from "./expectations.js";
-import { ExpectedUsers } from "./expected-users.js";
+import { ExpectedUsers, type SampleUser } from "./expected-users.js";
 
-/** Somebody who gets through. With no `easiest`, that hangs on something unknown. */
-export type Breach = Pick<TaskPermission, "need" | "people" | "easiest">;
+/** Users who can do a task and should not. If `easiest` is undefined, that depends on an unknown fact. */
+export type Breach = GrantedAccess;
 
 /** A queue on which a task does not work. */
 export interface Failure {
   target: TaskTarget;
-  /** The word of `users` for whose people it fails, with one of them. */
-  member?: ExpectedUsers["members"][number];
+  /** Set if the task fails for one of the expectation's `users`. */
+  member?: SampleUser;
 }
 
-/** Clients for which an expectation does not hold. */
+/** A clause of an expectation, and a class of clients for which it does not hold. */
 export type Unmet = { expectation: TaskExpectation; clause: Clause; clients: ClientClass } & (
   | { breach: Breach }
   | { failure: Failure }
 );
 
-/** Somebody who can with less than `need`. With "impossible", anybody who can. */
-export function breachOf(ways: Iterable<TaskRoute>, need: AuthLevel): Breach | undefined {
-  const ability = permissionVia(ways);
-  if (isEasier(ability.need, need)) return ability;
-  return isEasier(ability.possibly, need) ? { need: ability.possibly, people: [], easiest: undefined } : undefined;
+function possibleAccess(authLevel: AuthLevel): Breach {
+  return { need: authLevel, people: [], easiest: undefined };
 }
 
-/** Somebody who can, and is not one of the users or gives no password. */
-export function breachOfUsers(ways: readonly TaskRoute[], users: ExpectedUsers): Breach | undefined {
-  const withoutPassword = breachOf(ways, "any-password");
+/**
+ * Finds users who are, or may be, allowed with less than `required`. With "impossible", that is anybody who is
+ * allowed.
+ */
+export function breachOf(routes: Iterable<TaskRoute>, required: AuthLevel): Breach | undefined {
+  const permission = permissionVia(routes);
+  if (isEasier(permission.need, required)) return permission;
+  return isEasier(permission.possibly, required) ? possibleAccess(permission.possibly) : undefined;
+}
+
+/** Finds users who are, or may be, allowed without a password, or without being one of the expected users. */
+export function breachOfUsers(routes: readonly TaskRoute[], users: ExpectedUsers): Breach | undefined {
+  const withoutPassword = breachOf(routes, "any-password");
   if (withoutPassword) return withoutPassword;
-  let doubt: Breach | undefined;
-  for (const way of ways.filter(isOpenToProvedUsers)) {
-    const row = way.table.rowFor(way.clients.client);
-    for (const who of row.isClosed ? [] : users.othersIn(way.table).filter(way.counts)) {
-      const pass = row.passOf(who);
-      if (pass) return { need: authLevelOf(who), people: peopleIn(who), easiest: { way, pass } };
-      if (row.answerTo(who, true).decision === "unknown")
-        doubt ??= { need: authLevelOf(who), people: [], easiest: undefined };
+
+  let possible: Breach | undefined;
+  for (const route of routes.filter(countsAuthenticatedUsers)) {
+    const row = route.table.rowFor(route.clients.client);
+    if (row.isClosed) continue;
+    for (const identityClass of users.otherUsersIn(route.table).filter(route.userFilter)) {
+      const authLevel = authLevelOf(identityClass);
+      const outcome = row.passOf(identityClass);
+      if (outcome)
+        return { need: authLevel, people: userSetsOf(identityClass), easiest: { way: route, pass: outcome } };
+      if (row.answerTo(identityClass, true).decision === "unknown") possible ??= possibleAccess(authLevel);
     }
   }
-  return doubt;
+  return possible;
 }
 
-/** One queue for each Policy that the task has to work on. A queue that takes no job from the network asks for none. */
-function queuesToServe(server: Server, task: TaskName): Queue[] {
+/**
+ * One queue for each Policy that the task has to work on. Printing need not work on a queue that is not shared or not
+ * accepting jobs, unless all queues are like that.
+ */
+function queuesToCheck(server: Server, task: TaskName): Queue[] {
   if (!TASKS[task].requests.some(({ forQueue }) => forQueue)) return [];
-  const serves = (queue: Queue): boolean => task !== "print" || (queue.accepting && isShared(queue, server.model));
-  const serving = queueKinds(server).filter(serves);
-  const queues = serving.length > 0 ? serving : queueKinds(server).slice(0, 1);
+  const isInService = (queue: Queue): boolean => task !== "print" || (queue.accepting && isShared(queue, server.model));
+  const inService = queueKinds(server).filter(isInService);
+  const queues = inService.length > 0 ? inService : queueKinds(server).slice(0, 1);
   return uniqueBy(queues, (queue) => policyOfQueue(server, queue));
 }
 
-/** Where a task does not work for a client: on one of the Policies in use, or for one of the users. */
+function policyOfRoute(server: Server, route: TaskRoute): Policy | undefined {
+  const queue = "target" in route ? server.queues?.get(asciiLower(route.target.queue ?? "")) : undefined;
+  return queue && policyOfQueue(server, queue);
+}
+
+function allowsSomebody(routes: readonly TaskRoute[]): boolean {
+  return permissionVia(routes).easiest !== undefined;
+}
+
+/** Checks that a task works for a client: on each Policy in use, unless a target is chosen, and for each of `users`. */
 export function failureOf(
   server: Server,
   task: TaskName,
   client: Client,
-  choice: TaskTarget,
+  chosen: TaskTarget,
   users?: ExpectedUsers,
 ): Failure | undefined {
-  const ways = [...routesOfCupsClient(server, task, [client], choice, usersMeantFor(task))];
-  const isChosen = (choice.queue ?? choice.policy ?? choice.path) !== undefined;
-  const queues = isChosen ? [] : queuesToServe(server, task);
-  const policyOf = (way: TaskRoute): Policy | undefined => {
-    const queue = "target" in way ? server.queues?.get(asciiLower(way.target.queue ?? "")) : undefined;
-    return queue && policyOfQueue(server, queue);
-  };
-  const failsOn = (queue: Queue): boolean =>
-    !permissionVia(ways.filter((way) => policyOf(way) === policyOfQueue(server, queue))).easiest;
-  const targetOf = (queue: Queue | undefined): TaskTarget => (queue ? { queue: queue.name } : choice);
-  const failing = queues.find(failsOn);
-  const passes = (who: IdentityClass): boolean => ways.some(({ table }) => table.rowFor(client).passOf(who));
-  const member = users?.members.find(({ identities }) => !identities.some(passes));
-  if (member) return { target: targetOf(failing ?? queues[0]), member };
-  // The users may be administrators, for whom it would not count otherwise.
-  const fails = users && queues.length < 2 ? false : failing !== undefined || !permissionVia(ways).easiest;
-  return fails ? { target: targetOf(failing) } : undefined;
+  const routes = [...routesOfCupsClient(server, task, [client], chosen, usersMeantFor(task))];
+  const isChosen = (chosen.queue ?? chosen.policy ?? chosen.path) !== undefined;
+  const queues = isChosen ? [] : queuesToCheck(server, task);
+  const targetOf = (queue: Queue | undefined): TaskTarget => (queue ? { queue: queue.name } : chosen);
+  const failingQueue = queues.find((queue) => {
+    const policy = policyOfQueue(server, queue);
+    return !allowsSomebody(routes.filter((route) => policyOfRoute(server, route) === policy));
+  });
+
+  if (users) {
+    const isAllowed = (identityClass: IdentityClass): boolean =>
+      routes.some(({ table: matrix }) => matrix.rowFor(client).passOf(identityClass));
+    const expectedUser = users.samples.find(({ identities }) => !identities.some(isAllowed));
+    if (expectedUser) return { target: targetOf(failingQueue ?? queues[0]), member: expectedUser };
+    // With one Policy, the expected users are all that matters. They may be administrators, whom `routes` do not count.
+    if (queues.length < 2) return undefined;
+  }
+  return failingQueue || !allowsSomebody(routes) ? { target: targetOf(failingQueue) } : undefined;
 }
 
-/** "all" and @LOCAL do not ask for IPv6 of a server that has none. */
-export function isMeantToConnect({ binding }: Server, wanted: HostIndex, client: Client): boolean {
-  const isServed =
+/**
+ * True if a `from` list includes the client. On a server with no IPv6 listener, an IPv6 client counts only if the list
+ * names its address: "all" and @LOCAL do not demand IPv6.
+ */
+export function isMeantToConnect({ binding }: Server, from: HostIndex, client: Client): boolean {
+  const isFamilyServed =
     client.address?.family === 4 || binding.open.some((socket) => isNetworkListener(socket) && socket.family === 6);
-  return Boolean(isServed ? matchClient(wanted, client) : matchAddress(wanted, client.address?.bits ?? 0n));
+  return Boolean(isFamilyServed ? matchClient(from, client) : matchAddress(from, client.address?.bits ?? 0n));
 }
 
-/** All network clients, split by the servers' lists and by each of some hosts. */
+/** All network clients, split by the servers' lists and by each of `hosts`. */
 export function classesSplitBy(servers: Readonly<NonEmpty<Server>>, hosts: readonly HostMeaning[]): ClientClass[] {
-  const own = uniqueBy(hosts, hostKey).map((host) => indexOfHosts(servers[0], [host]));
-  return allClientClasses(servers, own);
+  const oneListPerHost = uniqueBy(hosts, hostKey).map((host) => indexOfHosts(servers[0], [host]));
+  return allClientClasses(servers, oneListPerHost);
 }
 
 export function classesFor(
@@ -131,38 +163,51 @@ export function classesFor(
   return classesSplitBy(servers, [...from, ...onlyFrom].map(readNetwork));
 }
 
-/** Reads the row of each class, which proves it for every address. What is not known does not hold. */
+/**
+ * Checks each clause for each class, which proves it for every address. A clause that depends on an unknown is unmet.
+ */
 export function unmetBy(
   server: Server,
   expectation: TaskExpectation,
   classes: readonly ClientClass[] = classesFor([server], expectation),
-  choice: Choice = {},
+  target: Choice = {},
 ): Unmet[] {
   const { task, password } = expectation;
-  const indexOf = (networks: readonly string[] = []): HostIndex => indexOfHosts(server, networks.map(readNetwork));
-  const [from, onlyFrom] = [indexOf(expectation.from), indexOf(expectation.onlyFrom)];
+  const toHostList = (networks: readonly string[]): HostIndex => indexOfHosts(server, networks.map(readNetwork));
+  const from = toHostList(expectation.from ?? []);
+  const onlyFrom = expectation.onlyFrom && toHostList(expectation.onlyFrom);
   const users = expectation.users && new ExpectedUsers(server, expectation.users);
-  return classes.flatMap((clients): Unmet[] => {
+
+  const unmet: Unmet[] = [];
+  for (const clients of classes) {
     const { client } = clients;
-    const isStranger = expectation.onlyFrom !== undefined && !matchClient(onlyFrom, client);
-    const ways = isStranger || password || users ? [...routesOfAnyClient(server, task, [client], choice)] : [];
-    const breached = (clause: Clause, breach: Breach | false | undefined): Unmet[] =>
-      breach ? [{ expectation, clause, clients, breach }] : [];
-    const failure = isMeantToConnect(server, from, client) && failureOf(server, task, client, choice, users);
-    return [
-      ...(failure ? [{ expectation, clause: "from" as const, clients, failure }] : []),
-      ...breached("onlyFrom", isStranger && breachOf(ways, "impossible")),
-      // Naming the users asks for their password too.
-      ...breached("users", users && breachOfUsers(ways, users)),
-      ...breached("password", !users && password && breachOf(ways, "any-password")),
-    ];
-  });
+    const failure = isMeantToConnect(server, from, client) && failureOf(server, task, client, target, users);
+    if (failure) unmet.push({ expectation, clause: "from", clients, failure });
+
+    const isExcluded = onlyFrom && !matchClient(onlyFrom, client);
+    if (!isExcluded && !password && !users) continue;
+    const routes = [...routesOfAnyClient(server, task, [client], target)];
+    const report = (clause: Clause, access: Breach | undefined): void => {
+      if (access) unmet.push({ expectation, clause, clients, breach: access });
+    };
+    if (isExcluded) report("onlyFrom", breachOf(routes, "impossible"));
+    // `users` implies `password`.
+    if (users) report("users", breachOfUsers(routes, users));
+    else if (password) report("password", breachOf(routes, "any-password"));
+  }
+  return unmet;
 }
 
-/** Without printers.conf: the other Policies, on which a queue would let more people through than is expected. */
+/**
+ * Without printers.conf, expectations are checked on the default Policy. This finds the other Policies that would allow
+ * more than is expected if a queue used them.
+ */
 export function policiesThatWouldBreak(server: Server, expect: Expectations | undefined): Policy[] {
-  const others = server.queues ? [] : [...server.model.policies.values()].filter((one) => one !== server.defaultPolicy);
-  const limiting = others.length > 0 ? expectationsIn(expect).map((one) => ({ ...one, from: undefined })) : [];
-  const met = limiting.filter((expectation) => unmetBy(server, expectation).length === 0);
-  return others.filter(({ name }) => met.some((one) => unmetBy(server, one, undefined, { policy: name }).length > 0));
+  const otherPolicies = [...server.model.policies.values()].filter((policy) => policy !== server.defaultPolicy);
+  if (server.queues || otherPolicies.length === 0) return [];
+  const restrictions = expectationsIn(expect).map((expectation) => ({ ...expectation, from: undefined }));
+  const holds = (restriction: TaskExpectation, target?: Choice): boolean =>
+    unmetBy(server, restriction, undefined, target).length === 0;
+  const metByDefault = restrictions.filter((restriction) => holds(restriction));
+  return otherPolicies.filter(({ name }) => metByDefault.some((restriction) => !holds(restriction, { policy: name })));
 }

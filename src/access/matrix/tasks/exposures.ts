@@ -1,6 +1,7 @@
 // An exposure is a block that lets somebody do a task with less than CUPS's own file asks for.
+// A <Limit Pause-Printer> with no Require is one, if some Location lets a network client reach it.
 
-import { GUARDS, ownTaskOf, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { GUARDS, ownTaskOf, type StockUsers, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules, Policy } from "../../../config/model/model.js";
@@ -17,9 +18,9 @@ import { usersDoing } from "./task-permission.js";
 
 /** Requests that meet one block, and that one change would guard. */
 interface BlockRequests {
-  /** Undefined for the requests for a file. */
+  /** Undefined if the requests are for a file, such as a log or cupsd.conf. */
   policy: Policy | undefined;
-  /** The Limit, or for a file its Location. */
+  /** The rules of the Limit, or for a file those of its Location. */
   rules: AccessRules | undefined;
   actions: readonly Action[];
 }
@@ -33,7 +34,7 @@ export interface Exposure extends BlockRequests {
 }
 
 export interface ExposureFilter {
-  /** Asks about this machine, and not about the network. */
+  /** Looks at this machine instead of the network. */
   local?: boolean;
   /** Selects the Limits to look at, or for a file the Locations. */
   isWanted?: (rules: AccessRules | undefined) => boolean;
@@ -42,35 +43,42 @@ export interface ExposureFilter {
 const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
 
 /** Cancel-My-Jobs is left out: it takes a claimed name under any Limit without a password, as in CUPS's own file. */
-function isMeantFor(task: TaskName, { operation }: OperationRequest): boolean {
+function belongsToTask(task: TaskName, { operation }: OperationRequest): boolean {
   return ownTaskOf(operation) === task && operation !== CANCEL_MY_JOBS;
 }
 
 /** Groups by Limit, and then by whom CUPS's own file gives the operation to, since those get different suggestions. */
 function groupByLimit(server: Server, policy: Policy, requests: readonly OperationRequest[]): BlockRequests[] {
-  const limitKey = ({ operation }: OperationRequest): unknown => {
+  const limitKey = ({ operation }: OperationRequest): AccessRules | AuthLevel | undefined => {
     const limit = limitIn(policy, operation);
     // The built-in policy is replaced as a whole, so its Limits differ only in what they ask for.
     return policy.builtIn ? minAuthLevelOf(server, limit) : limit;
   };
+  const stockUsersOf = ({ operation }: OperationRequest): StockUsers | undefined => GUARDS.get(operation)?.stock;
   return [...groupBy(requests, limitKey).values()]
-    .flatMap((ofLimit) => [...groupBy(ofLimit, ({ operation }) => GUARDS.get(operation)?.stock).values()])
+    .flatMap((limitRequests) => [...groupBy(limitRequests, stockUsersOf).values()])
     .map((actions) => ({ policy, rules: limitIn(policy, actions[0].operation), actions }));
 }
 
-/** The requests of some tasks, by the block that has to guard them. Every Policy counts, since a queue may be given any. */
+/**
+ * The requests of some tasks, by the block that has to guard them. Every Policy counts, since a queue may be given
+ * any.
+ */
 function requestsByBlock(server: Server, tasks: readonly TaskName[]): BlockRequests[] {
   const fileRequests = tasks.flatMap((task) => TASKS[task].files?.requests ?? []);
   const byLocation = groupBy(fileRequests, ({ path, method }) => server.locations.forRequest(path, method));
-  const ofLocations = [...byLocation].map(([rules, actions]) => ({ policy: undefined, rules, actions }));
-  const ofLimits = [...requestsByPolicy(server)].flatMap(([policy, requests]) => {
-    const ofTasks = tasks.flatMap((task) => requests.filter((request) => isMeantFor(task, request)));
-    return groupByLimit(server, policy, ofTasks);
+  const locations = [...byLocation].map(([rules, actions]) => ({ policy: undefined, rules, actions }));
+  const limits = [...requestsByPolicy(server)].flatMap(([policy, requests]) => {
+    const taskRequests = tasks.flatMap((task) => requests.filter((request) => belongsToTask(task, request)));
+    return groupByLimit(server, policy, taskRequests);
   });
-  return [...ofLocations, ...ofLimits];
+  return [...locations, ...limits];
 }
 
-/** The blocks that let somebody do one of the tasks with less than the auth level `below`. */
+/**
+ * The blocks that let somebody do one of the tasks with less than the auth level `below`. The first task decides which
+ * users count.
+ */
 export function findExposures(
   server: Server,
   tasks: Readonly<NonEmpty<TaskName>>,
@@ -81,11 +89,11 @@ export function findExposures(
   const query: OpenCellQuery = { below, users: usersDoing(tasks[0]), local };
   const asksTooLittle = ({ rules }: BlockRequests): boolean => isEasier(minAuthLevelOf(server, rules), below);
   const blocks = requestsByBlock(server, tasks).filter((block) => asksTooLittle(block) && isWanted(block.rules));
-  return blocks.flatMap((block) => {
-    const worst = worstOpenCell(server, block.actions, query);
-    if (!worst) return [];
-    const task = ownTaskOf(worst.action.operation) ?? tasks[0];
-    return [{ ...block, task, query, worst }];
+  return blocks.flatMap((block): Exposure[] => {
+    const worstCell = worstOpenCell(server, block.actions, query);
+    if (!worstCell) return [];
+    const task = ownTaskOf(worstCell.action.operation) ?? tasks[0];
+    return [{ ...block, task, query, worst: worstCell }];
   });
 }
 

@@ -1,4 +1,5 @@
-// The search of task-permission.ts, put to all clients at once: who gets a request through with too little?
+// Runs the search of task-permission.ts for all clients at once. A cell is open if the request is allowed in it,
+// for users who present less than the query's auth level.
 
 import type { Action } from "../../decide/request/request.js";
 import type { Server } from "../../decide/server/server.js";
@@ -9,12 +10,12 @@ import { type Cell, type ClientRoute, clientRoutes } from "../core/cells.js";
 import { ALL_USERS, type UserFilter } from "../core/row.js";
 import { permissionVia, type TaskRoute } from "./task-permission.js";
 
-/** Says whose getting through makes a cell open. By default, that is any user of any network client. */
+/** Selects the clients and users to look at. By default, that is any user of any network client. */
 export interface OpenCellQuery {
-  /** Only users who need less than this. */
+  /** Only users below this auth level. */
   below?: AuthLevel;
   users?: UserFilter;
-  /** Asks about this machine, and not about the network. */
+  /** Looks at this machine instead of the network. */
   local?: boolean;
 }
 
@@ -22,8 +23,9 @@ type RequestRoute = TaskRoute & ClientRoute;
 
 function* routesOfAllClients(server: Server, actions: Iterable<Action>, query: OpenCellQuery): Iterable<RequestRoute> {
   const { users = ALL_USERS, local } = query;
-  for (const { action, table, clients } of clientRoutes(server, actions, local ? LOCAL_CLASSES : undefined))
-    yield { action, table, clients, counts: users, isUsual: true };
+  const classes = local ? LOCAL_CLASSES : undefined;
+  for (const { action, table: matrix, clients } of clientRoutes(server, actions, classes))
+    yield { action, table: matrix, clients, userFilter: users, isUsual: true };
 }
 
 function easiestCellVia(routes: Iterable<RequestRoute>, { below }: OpenCellQuery): Cell | undefined {
@@ -31,7 +33,7 @@ function easiestCellVia(routes: Iterable<RequestRoute>, { below }: OpenCellQuery
   return easiest && { action: easiest.way.action, clients: easiest.way.clients, pass: easiest.pass };
 }
 
-/** Every open cell of some requests, each request as it is. Within a request, the widest clients come first. */
+/** Every open cell of some requests, with no other paths or forms. Within a request, the widest clients come first. */
 export function openCells(server: Server, actions: Iterable<Action>, query: OpenCellQuery = {}): Cell[] {
   return [...routesOfAllClients(server, actions, query)].flatMap((route) => easiestCellVia([route], query) ?? []);
 }

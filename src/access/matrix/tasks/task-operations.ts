@@ -1,4 +1,5 @@
-// The requests that each do a task by themselves.
+// Lists the requests that each do a task by themselves. For cancel-job those are Cancel-Job, Purge-Jobs, Cancel-Jobs
+// and more, under each Policy in use. Equivalent requests are grouped, so that a search tries only one of them.
 
 import { type Handler, handlerOf, operationsDoing, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
@@ -26,36 +27,39 @@ const COUNTED_SEPARATELY = ["Create-Job", "Cancel-My-Jobs"].map(codeOf);
 /** Key for operations that have the same routes and count alike for a task. */
 function routesKey(action: Action): string {
   const pages = formsSending(action).map(({ page }) => page);
-  return `${pages} ${COUNTED_SEPARATELY.indexOf(action.operation ?? 0)}`;
+  const separateOperation = COUNTED_SEPARATELY.find((operation) => operation === action.operation);
+  return `${pages} ${separateOperation}`;
 }
 
-/** The queues that one handler's operations may be sent for. */
-function targetsFor(server: Server, handler: Handler, choice: Choice): Choice[] {
+/** The queues to try for the operations of one handler. `{}` is a request for no queue. */
+function targetsFor(server: Server, handler: Handler, chosen: Choice): Choice[] {
   if (handler.policy === "server") return [{}];
   const queueCanRefuse = handler.offersJob ?? handler.meetsUserList;
   const inUse = queueCanRefuse ? queuesInUse(server) : policiesInUse(server);
-  const chosen = choice.queue === undefined ? inUse.map((target) => ({ ...target, policy: choice.policy })) : [choice];
-  return handler.needsNoQueue ? [...chosen, {}] : chosen;
+  const targets = chosen.queue === undefined ? inUse.map((target) => ({ ...target, policy: chosen.policy })) : [chosen];
+  return handler.needsNoQueue ? [...targets, {}] : targets;
 }
 
 /** Joins the classes of different queues that turn out to share an access matrix. */
 function joinByMatrix(server: Server, classes: readonly OperationClass[]): OperationClass[] {
   const idOf = createInterner<Matrix>();
   const keyOf = ({ action }: OperationClass): string => `${routesKey(action)} ${idOf(matrixOfRequest(server, action))}`;
-  return [...groupBy(classes, keyOf).values()].map((alike) => ({
-    action: alike[0].action,
-    operations: unique(alike.flatMap(({ operations }) => operations)),
+  return [...groupBy(classes, keyOf).values()].map((group) => ({
+    action: group[0].action,
+    operations: unique(group.flatMap(({ operations }) => operations)),
   }));
 }
 
-function findRequestsDoing(server: Server, task: TaskName, choice: Choice): OperationClass[] {
+function findRequestsDoing(server: Server, task: TaskName, chosen: Choice): OperationClass[] {
   const { files, requests } = TASKS[task];
   if (files) return files.requests.map((action) => ({ action, operations: [] }));
 
+  // Operations with the same handler pass the same checks in cupsd, so they need the same queues tried.
   const byHandler = groupBy(operationsDoing(task), (operation) => handlerOf(operation) as Handler);
   const classes = [...byHandler].flatMap(([handler, operations]) =>
-    operationClasses([server], requestsFor(operations, targetsFor(server, handler, choice)), routesKey),
+    operationClasses([server], requestsFor(operations, targetsFor(server, handler, chosen)), routesKey),
   );
+  // The last request of a task's client is the one that does the work. Printing goes to the queue's own path.
   const usualPath = actionOf(server, requests.at(-1) as TaskRequest, {}).path;
   const atUsualPath = classes.map(({ action, operations }) => {
     const queue = task === "print" ? queueFor(server, action) : undefined;
@@ -64,10 +68,11 @@ function findRequestsDoing(server: Server, task: TaskName, choice: Choice): Oper
   return joinByMatrix(server, atUsualPath);
 }
 
-const knownRequests = (): Map<string, OperationClass[]> => new Map();
+/** Passed to `memoize`, this gives each server its own cache. */
+const createRequestCache = (): Map<string, OperationClass[]> => new Map();
 
 /** The requests that do a task, at the path that the task's client uses. The most usual request comes first. */
-export function requestsDoing(server: Server, task: TaskName, choice: Choice = {}): readonly OperationClass[] {
-  const key = `${task} ${choice.queue} ${choice.policy}`;
-  return getOrInsert(memoize(server, knownRequests), key, () => findRequestsDoing(server, task, choice));
+export function requestsDoing(server: Server, task: TaskName, chosen: Choice = {}): readonly OperationClass[] {
+  const key = `${task} ${chosen.queue} ${chosen.policy}`;
+  return getOrInsert(memoize(server, createRequestCache), key, () => findRequestsDoing(server, task, chosen));
 }

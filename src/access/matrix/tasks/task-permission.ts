@@ -1,13 +1,14 @@
 // The one search for "who can do this?". A caller lists routes: a request or a task, and the clients that try it.
 // `permissionVia` reads the row of the access matrix for each route, and keeps the route on which somebody needs least.
 // If Pause-Printer needs a password at /admin and none at /, for example, the result is "nothing", by the route /.
-// The access table, diff and the expectations list the routes of given clients; exposures.ts lists those of all clients.
+// The access table, diff and the expectations list the routes of given clients; exposures.ts lists those of all
+// clients.
 
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { uniqueBy } from "../../../util/collections.js";
-import { type AccessRequest, type Action, type Client, toRequest } from "../../decide/request/request.js";
+import { type AccessRequest, type Action, type Client, type Probe, toRequest } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
 import { attemptTask } from "../../decide/task/attempt.js";
@@ -21,8 +22,8 @@ import {
   type IdentityClass,
   isEasier,
   type People,
-  peopleIn,
   provesUser,
+  userSetsOf,
 } from "../classes/identity-classes.js";
 import { peopleOnlyIn, unitePeople } from "../classes/people.js";
 import type { Choice } from "../core/all-requests.js";
@@ -30,35 +31,42 @@ import { clientRoutes, type Example, replay } from "../core/cells.js";
 import { matrixOfTask } from "../core/matrices.js";
 import type { Matrix } from "../core/matrix.js";
 import { routesOpenTo, targetsOpenTo } from "../core/open-routes.js";
-import { ALL_USERS, mayPass, type Pass, type Passing, type UserFilter } from "../core/row.js";
+import { ALL_USERS, type EasiestAccess, mayPass, type UserFilter, type UserOutcome } from "../core/row.js";
 import { requestsDoing } from "./task-operations.js";
 
-/** One way to do a task: by a single request, or with CUPS's own client on a queue. */
-export type TaskRoute = { clients: ClientClass; table: Matrix; counts: UserFilter } & (
+/**
+ * How some clients try a task: by a single request, or with CUPS's own client on a queue.
+ * `userFilter` selects the users whose success counts. `isUsual` is false for a request moved to another path or a
+ * form.
+ */
+export type TaskRoute = { clients: ClientClass; table: Matrix; userFilter: UserFilter } & (
   | { action: Action; isUsual: boolean }
   | { task: TaskName; target: TaskTarget }
 );
 
-/** A route, and a class of users that gets through on it. */
-export interface PassedRoute<R extends TaskRoute = TaskRoute> {
+/** A route, and a class of users that is allowed on it. */
+export interface AllowedRoute<R extends TaskRoute = TaskRoute> {
   way: R;
-  pass: Pass;
+  pass: UserOutcome;
 }
 
-export interface TaskPermission<R extends TaskRoute = TaskRoute> {
-  /** The least that somebody needs. */
+/** The users who are allowed on some routes, and what they need. */
+export interface GrantedAccess<R extends TaskRoute = TaskRoute> {
+  /** The lowest auth level that is enough on some route. */
   need: AuthLevel;
-  /** The same if all that is unknown falls their way. */
-  possibly: AuthLevel;
-  /** All who pass with that little, by whichever way. */
+  /** The users who are allowed at that level, on any route. */
   people: People[];
-  /** The best example of `need`. Undefined if nobody gets through. */
-  easiest: PassedRoute<R> | undefined;
+  /** The best example of that level. Undefined if nobody is known to be allowed. */
+  easiest: AllowedRoute<R> | undefined;
+}
+
+export interface TaskPermission<R extends TaskRoute = TaskRoute> extends GrantedAccess<R> {
+  /** The lowest auth level that would do if every unknown fact turned out in the user's favour. */
+  possibly: AuthLevel;
 }
 
 /** What one class of clients can do about one task. */
 export interface TaskAccess {
-  /** With CUPS's own client. */
   usual: TaskPermission;
   /** By any path, operation, web form or claimed name. */
   any: TaskPermission;
@@ -66,157 +74,188 @@ export interface TaskAccess {
 
 const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
 
-/** A proved owner's job is nobody else's. */
-const NOT_THE_OWNER: UserFilter = (who) => !(who.people.owner && provesUser(who));
+const ALL_BUT_AUTHENTICATED_OWNER: UserFilter = (users) => !(users.people.owner && provesUser(users));
 
-/** Where only administrators can print, printing does not work. */
-const NO_ADMINISTRATOR: UserFilter = (who) => peopleIn(who).some(({ system }) => !system);
+const NON_ADMINISTRATORS: UserFilter = (users) => userSetsOf(users).some(({ system }) => !system);
 
-/** The users whose getting through does a task. */
+/** Cancel-My-Jobs cancels the jobs of whichever name is sent. It reaches another's jobs only under a claimed name. */
+const ONLY_CLAIMED_OWNER: UserFilter = (users) => users === CLAIMED_OWNER;
+
+/**
+ * The users whose success counts as doing a task. For a task on another person's job, the real owner does not count.
+ */
 export function usersDoing(task: TaskName): UserFilter {
-  return TASKS[task].othersJob ? NOT_THE_OWNER : ALL_USERS;
+  return TASKS[task].othersJob ? ALL_BUT_AUTHENTICATED_OWNER : ALL_USERS;
 }
 
-/** Those of them for whom it has to work before it counts as working. */
+/** The users whose success means that a task works. Printing does not work if only administrators can print. */
 export function usersMeantFor(task: TaskName): UserFilter {
-  return TASKS[task].everyday ? NO_ADMINISTRATOR : usersDoing(task);
+  return TASKS[task].everyday ? NON_ADMINISTRATORS : usersDoing(task);
 }
 
-/** It takes the jobs of whichever name is sent, so it is another's only for one who claims that name. */
-const CLAIMING_OWNER: UserFilter = (who) => who === CLAIMED_OWNER;
-
-function passingOn({ table, clients, counts }: TaskRoute): Passing {
-  const row = table.rowFor(clients.client);
-  if (counts !== CLAIMING_OWNER || row.isClosed) return row.easiest(counts);
-  const best = row.bestAnswerTo(CLAIMED_OWNER);
-  const passes = best.answer.decision === "allow" ? [best] : [];
-  return { passes, possibly: mayPass(best.answer) ? "name" : "impossible" };
+/** False for a route that does its task only under a claimed name. */
+export function countsAuthenticatedUsers({ userFilter }: TaskRoute): boolean {
+  return userFilter !== ONLY_CLAIMED_OWNER;
 }
 
-/** Whether a way counts for a task whoever proves to be who. */
-export function isOpenToProvedUsers({ counts }: TaskRoute): boolean {
-  return counts !== CLAIMING_OWNER;
+function easiestAccessOn({ table: matrix, clients, userFilter }: TaskRoute): EasiestAccess {
+  const row = matrix.rowFor(clients.client);
+  if (userFilter !== ONLY_CLAIMED_OWNER || row.isClosed) return row.easiestAccess(userFilter);
+  // CLAIMED_OWNER is not among the columns of a matrix, so it is decided by itself.
+  const outcome = row.bestOutcomeFor(CLAIMED_OWNER);
+  const allowed = outcome.answer.decision === "allow" ? [outcome] : [];
+  return { allowed, bestCaseLevel: mayPass(outcome.answer) ? "name" : "impossible" };
 }
 
 /** Of two routes with the same auth level, the better example is open to more clients, or else needs no TLS. */
-function isBetterExample(candidate: PassedRoute, best: PassedRoute): boolean {
-  const { narrowness } = candidate.way.clients;
-  if (narrowness !== best.way.clients.narrowness) return narrowness < best.way.clients.narrowness;
+function isBetterExample(candidate: AllowedRoute, best: AllowedRoute): boolean {
+  const { narrowness: specificity } = candidate.way.clients;
+  if (specificity !== best.way.clients.narrowness) return specificity < best.way.clients.narrowness;
   return best.pass.needsTls && !candidate.pass.needsTls;
 }
 
-/** Whether no other route can be easier or a better example. */
-function isUnbeatable({ way, pass }: PassedRoute): boolean {
-  return pass.who === ANONYMOUS && !pass.needsTls && conditionsOf(way.clients) === 0;
+/** True if no other route can be easier or a better example. */
+function isUnbeatable({ way: route, pass: outcome }: AllowedRoute): boolean {
+  return outcome.who === ANONYMOUS && !outcome.needsTls && conditionsOf(route.clients) === 0;
 }
 
 /**
- * Finds the least that somebody needs on any of the routes, and who those people are. Of equally good routes, the first
- * is the example. With `below`, users who need that auth level or more count as not getting through.
+ * Finds the lowest auth level that is enough on any of the routes, and for which users. Of equally good routes, the
+ * first is the example. Users who need the auth level `below`, or more, count as not allowed.
  */
 export function permissionVia<R extends TaskRoute>(
   routes: Iterable<R>,
   below: AuthLevel = "impossible",
 ): TaskPermission<R> {
-  let need: AuthLevel = "impossible";
-  let possibly: AuthLevel = "impossible";
-  let easiest: PassedRoute<R> | undefined;
-  let users = new Set<IdentityClass>();
-  const isOfInterest = (level: AuthLevel): boolean => isEasier(level, below) && !isEasier(need, level);
+  let authLevel: AuthLevel = "impossible";
+  let bestCaseLevel: AuthLevel = "impossible";
+  let easiest: AllowedRoute<R> | undefined;
+  let allowedUsers = new Set<IdentityClass>();
+  const canCompete = (level: AuthLevel): boolean => isEasier(level, below) && !isEasier(authLevel, level);
 
   for (const route of routes) {
-    if (!isOfInterest(route.table.leastAsked)) continue;
-    const passing = passingOn(route);
-    if (isEasier(passing.possibly, possibly)) possibly = passing.possibly;
-    const [pass] = passing.passes;
-    if (!pass || !isOfInterest(authLevelOf(pass.who))) continue;
+    if (!canCompete(route.table.minAuthLevel)) continue;
+    const access = easiestAccessOn(route);
+    if (isEasier(access.bestCaseLevel, bestCaseLevel)) bestCaseLevel = access.bestCaseLevel;
+    const [outcome] = access.allowed;
+    if (!outcome) continue;
+    const level = authLevelOf(outcome.who);
+    if (!canCompete(level)) continue;
 
-    const candidate = { way: route, pass };
-    if (!easiest || isEasier(authLevelOf(pass.who), need)) {
-      need = authLevelOf(pass.who);
+    const candidate: AllowedRoute<R> = { way: route, pass: outcome };
+    if (!easiest || isEasier(level, authLevel)) {
+      authLevel = level;
       easiest = candidate;
-      users = new Set();
+      allowedUsers = new Set();
     } else if (isBetterExample(candidate, easiest)) {
       easiest = candidate;
     }
-    for (const { who } of passing.passes) users.add(who);
+    for (const { who: identityClass } of access.allowed) allowedUsers.add(identityClass);
     if (isUnbeatable(candidate)) break;
   }
-  users.delete(ANONYMOUS);
-  return { need, possibly, easiest, people: unitePeople([...users].flatMap(peopleIn)) };
+  allowedUsers.delete(ANONYMOUS);
+  return {
+    need: authLevel,
+    possibly: bestCaseLevel,
+    easiest,
+    people: unitePeople([...allowedUsers].flatMap(userSetsOf)),
+  };
 }
 
+/**
+ * The routes for "can somebody do it at all?": every request that does the task, at every path and through every form.
+ */
 export function* routesOfAnyClient(
   server: Server,
   task: TaskName,
   clients: readonly Client[],
-  choice: Choice = {},
+  target: Choice = {},
 ): Iterable<TaskRoute> {
-  const heard = clients.filter((client) => listenerFor(server, client, true));
-  // To a single request, all clients on this machine are alike.
-  const reached = heard[0]?.local ? uniqueBy(heard, (client) => !listenerFor(server, client, false)) : heard;
-  const classes = reached.map(classOf);
-  for (const { action: usual } of requestsDoing(server, task, choice)) {
-    const counts = usual.operation === CANCEL_MY_JOBS ? CLAIMING_OWNER : usersDoing(task);
-    for (const one of classes) {
-      for (const { action, table } of routesOpenTo(server, usual, one.client))
-        yield { clients: one, table, counts, action, isUsual: action === usual };
+  const reachable = clients.filter((client) => listenerFor(server, client, true));
+  // For a single request, clients on this machine differ only in whether their listener needs TLS.
+  const needsTls = (client: Client): boolean => !listenerFor(server, client, false);
+  const distinct = reachable[0]?.local ? uniqueBy(reachable, needsTls) : reachable;
+  const classes = distinct.map(classOf);
+  for (const { action: usualAction } of requestsDoing(server, task, target)) {
+    const userFilter = usualAction.operation === CANCEL_MY_JOBS ? ONLY_CLAIMED_OWNER : usersDoing(task);
+    for (const clientClass of classes) {
+      for (const { action, table: matrix } of routesOpenTo(server, usualAction, clientClass.client))
+        yield { clients: clientClass, table: matrix, userFilter, action, isUsual: action === usualAction };
     }
   }
 }
 
+/** The routes for "does it work?": CUPS's own client, on each queue that may be open to it. */
 export function* routesOfCupsClient(
   server: Server,
   task: TaskName,
   clients: readonly Client[],
-  choice: TaskTarget = {},
-  counts: UserFilter = usersDoing(task),
+  chosen: TaskTarget = {},
+  userFilter: UserFilter = usersDoing(task),
 ): Iterable<TaskRoute> {
-  for (const client of clients.filter((one) => listenerFor(server, one, true)))
-    for (const target of targetsOpenTo(server, task, client, choice))
-      yield { clients: classOf(client), table: matrixOfTask(server, task, target), counts, task, target };
+  for (const client of clients) {
+    if (!listenerFor(server, client, true)) continue;
+    for (const target of targetsOpenTo(server, task, client, chosen))
+      yield {
+        clients: classOf(client),
+        table: matrixOfTask(server, task, target),
+        userFilter,
+        task,
+        target,
+      };
+  }
 }
 
-export function accessTo(server: Server, task: TaskName, clients: readonly Client[], choice: Choice = {}): TaskAccess {
+/** The routes of exactly these requests, with no other paths or forms. */
+export function routesOfActions(server: Server, actions: readonly Action[], clients: readonly Client[]): TaskRoute[] {
+  const routes = [...clientRoutes(server, actions, clients.map(classOf))];
+  return routes.map((route) => ({ ...route, userFilter: ALL_USERS, isUsual: true }));
+}
+
+export function accessTo(server: Server, task: TaskName, clients: readonly Client[], target: Choice = {}): TaskAccess {
   return {
-    usual: permissionVia(routesOfCupsClient(server, task, clients, choice)),
-    any: permissionVia(routesOfAnyClient(server, task, clients, choice)),
+    usual: permissionVia(routesOfCupsClient(server, task, clients, target)),
+    any: permissionVia(routesOfAnyClient(server, task, clients, target)),
   };
 }
 
-/** Whether CUPS's own client gets it done for somebody whom the task is meant for. */
-export function works(server: Server, task: TaskName, clients: readonly Client[], choice: Choice = {}): boolean {
-  return permissionVia(routesOfCupsClient(server, task, clients, choice, usersMeantFor(task))).easiest !== undefined;
+/** True if CUPS's own client gets the task done for one of its intended users. */
+export function works(server: Server, task: TaskName, clients: readonly Client[], target: Choice = {}): boolean {
+  const routes = routesOfCupsClient(server, task, clients, target, usersMeantFor(task));
+  return permissionVia(routes).easiest !== undefined;
 }
 
-/** Some requests, each as it is. */
-export function routesOfActions(server: Server, actions: readonly Action[], clients: readonly Client[]): TaskRoute[] {
-  const routes = [...clientRoutes(server, actions, clients.map(classOf))];
-  return routes.map((route) => ({ ...route, counts: ALL_USERS, isUsual: true }));
+export function needsNoPassword(authLevel: AuthLevel): boolean {
+  return isEasier(authLevel, "any-password");
 }
 
-export function needsNoPassword(need: AuthLevel): boolean {
-  return isEasier(need, "any-password");
+/** The users who are allowed `after` and were not `before`, or needed more then. Undefined if nobody gained. */
+export function gainedPeople(before: TaskPermission, after: TaskPermission): People[] | undefined {
+  if (isEasier(after.need, before.need)) return after.people;
+  const isForCertainUsers = after.need === "password" || after.need === "name";
+  if (after.need !== before.need || !isForCertainUsers) return undefined;
+  const added = peopleOnlyIn(after.people, before.people);
+  return added.length > 0 ? added : undefined;
 }
 
-/** Those who can in `next` and could not in `old`, or not as easily. Undefined if there are none. */
-export function gainedPeople(old: TaskPermission, next: TaskPermission): People[] | undefined {
-  if (next.need !== old.need) return isEasier(next.need, old.need) ? next.people : undefined;
-  const come = next.need === "password" || next.need === "name" ? peopleOnlyIn(next.people, old.people) : [];
-  return come.length > 0 ? come : undefined;
+function senderOf({ way: route, pass: outcome }: AllowedRoute): Pick<Probe, "client" | "identity" | "tls"> {
+  return { client: route.clients.client, identity: outcome.who.identity, tls: outcome.needsTls };
 }
 
-/** The request or task that shows a way, for explain. */
-export function requestOf({ way, pass }: PassedRoute): AccessRequest {
-  const sender = { client: way.clients.client, identity: pass.who.identity, tls: pass.needsTls };
-  if ("action" in way) return toRequest({ ...sender, action: way.action });
-  return toTaskRequest(way.table.server, { ...sender, task: way.task, target: way.target });
+/** The request or task that demonstrates an allowed route, in the form that `explain` takes. */
+export function requestOf(allowed: AllowedRoute): AccessRequest {
+  const { way: route } = allowed;
+  const sender = senderOf(allowed);
+  if ("action" in route) return toRequest({ ...sender, action: route.action });
+  return toTaskRequest(route.table.server, { ...sender, task: route.task, target: route.target });
 }
 
-/** The last request of a way, with its lines. */
-export function exampleOf({ way, pass }: PassedRoute): Example {
-  const { server } = way.table;
-  const sender = { client: way.clients.client, identity: pass.who.identity, tls: pass.needsTls };
-  if ("action" in way) return replay(server, { ...sender, action: way.action });
-  return attemptTask(server, { ...sender, task: way.task, target: way.target }).exchanges.at(-1) as Example;
+/** The last request of an allowed route, decided again so that its verdict has the right lines. */
+export function exampleOf(allowed: AllowedRoute): Example {
+  const { way: route } = allowed;
+  const { server } = route.table;
+  const sender = senderOf(allowed);
+  if ("action" in route) return replay(server, { ...sender, action: route.action });
+  const { exchanges } = attemptTask(server, { ...sender, task: route.task, target: route.target });
+  return exchanges.at(-1) as Example;
 }

@@ -1,0 +1,80 @@
+// Cache keys for blocks, queues and requests. Two things with the same key get the same decisions from cupsd.
+// Where a key is made from an object, it lists the fields to leave out, so that a new field counts by default.
+
+import { type Handler, handlerOf } from "../../../config/catalog/operations/guards.js";
+import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
+import type { AccessRules } from "../../../config/model/model.js";
+import { effectiveOpPolicy, type Queue } from "../../../config/model/queues.js";
+import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
+import type { Match } from "../../decide/checks/match.js";
+import type { Action } from "../../decide/request/request.js";
+import { queueFor, queueNameOf, type Server } from "../../decide/server/server.js";
+
+/** Settings are interned as small numbers, since these keys become parts of other keys. */
+class KeyCache {
+  readonly idOf = createInterner<string>();
+  readonly authKeys = new Map<AccessRules | undefined, number>();
+  readonly queueKeys = new Map<Queue | undefined, number>();
+}
+
+/** Passed to `memoize`, this gives each server its own cache. */
+const createKeyCache = (): KeyCache => new KeyCache();
+
+/** Cache key for a block's authentication and encryption settings. Order, Allow and Deny are left out. */
+export function authKey(server: Server, rules: AccessRules | undefined): number {
+  const { authKeys, idOf } = memoize(server, createKeyCache);
+  return getOrInsert(authKeys, rules, () => {
+    if (!rules) return idOf("no Location");
+    const { section, setBy, inheritedLists, order, allow, deny, names, ...settings } = rules;
+    // What cupsd holds for a corrupt name is unknown, so such a name equals only itself.
+    const users = names.map(({ name, corrupt, entry }) => (corrupt ? entry.statement.node.line : name));
+    return idOf(JSON.stringify([settings, users]));
+  });
+}
+
+/** Cache key for the settings of a queue that decide whose jobs it takes, its Policy included. */
+export function queueKey(server: Server, queue: Queue | undefined): number {
+  const { queueKeys, idOf } = memoize(server, createKeyCache);
+  return getOrInsert(queueKeys, queue, () => {
+    if (!queue) return idOf("no queue");
+    const { name, setBy, policies, backend, ...settings } = queue;
+    return idOf(JSON.stringify([settings, effectiveOpPolicy(queue, server.model)?.name]));
+  });
+}
+
+interface HandlerKeys {
+  withQueue: string;
+  /** Leaves out the checks of a queue's settings, which need a queue from printers.conf. */
+  withoutQueue: string;
+}
+
+/** Depends on the catalog alone, so all servers share it. */
+const keysByHandler = new Map<Handler | undefined, HandlerKeys>();
+
+function keysOfHandler(handler: Handler | undefined): HandlerKeys {
+  if (!handler) return { withQueue: "unsupported", withoutQueue: "unsupported" };
+  // `policy` and `needsNoQueue` only choose the Limit. Each other field is a flag that is either true or absent.
+  const { policy, needsNoQueue, ...checks } = handler;
+  const { offersJob, createsJob, meetsUserList, ...checksWithoutQueue } = checks;
+  return { withQueue: Object.keys(checks).join(), withoutQueue: Object.keys(checksWithoutQueue).join() };
+}
+
+/** Cache key for the checks that cupsd makes for an operation besides its Limit, such as "owned,hidesReason". */
+export function handlingKey(server: Server, action: Action): string {
+  const handler = handlerOf(action.operation);
+  const keys = getOrInsert(keysByHandler, handler, () => keysOfHandler(handler));
+  return server.queues && queueNameOf(action) !== undefined ? keys.withQueue : keys.withoutQueue;
+}
+
+/** Cache key for all that affects the decision on a request, apart from its blocks and its queue's settings. */
+export function requestKey(server: Server, { action, uri, isServable, form, limit }: Match): string {
+  let key: string = action.method;
+  if (action.operation !== undefined) key += ` ipp(${handlingKey(server, action)})`;
+  if (!limit) key += " no-limit";
+  if (!isServable) key += " unservable";
+  if (uri?.resource === CONFIG_PATH) key += " config-file";
+  if (server.queues && queueNameOf(action) !== undefined && !queueFor(server, action)) key += " missing-queue";
+  if (uri?.host !== undefined) key += ` host(${uri.host})`;
+  if (form) key += ` form(${form.pageMethod} ${form.guest} ${form.readsDisk})`;
+  return key;
+}
