@@ -45,7 +45,7 @@ export type TaskRoute = { clients: ClientClass; table: Matrix; userFilter: UserF
 );
 
 /** A route, and a class of users that is allowed on it. */
-export interface AllowedRoute<R extends TaskRoute = TaskRoute> {
+export interface PassedRoute<R extends TaskRoute = TaskRoute> {
   way: R;
   pass: UserOutcome;
 }
@@ -57,7 +57,7 @@ export interface GrantedAccess<R extends TaskRoute = TaskRoute> {
   /** The users who are allowed at that level, on any route. */
   people: People[];
   /** The best example of that level. Undefined if nobody is known to be allowed. */
-  easiest: AllowedRoute<R> | undefined;
+  easiest: PassedRoute<R> | undefined;
 }
 
 export interface TaskPermission<R extends TaskRoute = TaskRoute> extends GrantedAccess<R> {
@@ -108,14 +108,14 @@ function easiestAccessOn({ table: matrix, clients, userFilter }: TaskRoute): Eas
 }
 
 /** Of two routes with the same auth level, the better example is open to more clients, or else needs no TLS. */
-function isBetterExample(candidate: AllowedRoute, best: AllowedRoute): boolean {
+function isBetterExample(candidate: PassedRoute, best: PassedRoute): boolean {
   const { narrowness: specificity } = candidate.way.clients;
   if (specificity !== best.way.clients.narrowness) return specificity < best.way.clients.narrowness;
   return best.pass.needsTls && !candidate.pass.needsTls;
 }
 
 /** True if no other route can be easier or a better example. */
-function isUnbeatable({ way: route, pass: outcome }: AllowedRoute): boolean {
+function isUnbeatable({ way: route, pass: outcome }: PassedRoute): boolean {
   return outcome.who === ANONYMOUS && !outcome.needsTls && conditionsOf(route.clients) === 0;
 }
 
@@ -129,7 +129,7 @@ export function permissionVia<R extends TaskRoute>(
 ): TaskPermission<R> {
   let authLevel: AuthLevel = "impossible";
   let bestCaseLevel: AuthLevel = "impossible";
-  let easiest: AllowedRoute<R> | undefined;
+  let easiest: PassedRoute<R> | undefined;
   let allowedUsers = new Set<IdentityClass>();
   const canCompete = (level: AuthLevel): boolean => isEasier(level, below) && !isEasier(authLevel, level);
 
@@ -142,7 +142,7 @@ export function permissionVia<R extends TaskRoute>(
     const level = authLevelOf(outcome.who);
     if (!canCompete(level)) continue;
 
-    const candidate: AllowedRoute<R> = { way: route, pass: outcome };
+    const candidate: PassedRoute<R> = { way: route, pass: outcome };
     if (!easiest || isEasier(level, authLevel)) {
       authLevel = level;
       easiest = candidate;
@@ -238,12 +238,12 @@ export function gainedPeople(before: TaskPermission, after: TaskPermission): Peo
   return added.length > 0 ? added : undefined;
 }
 
-function senderOf({ way: route, pass: outcome }: AllowedRoute): Pick<Probe, "client" | "identity" | "tls"> {
+function senderOf({ way: route, pass: outcome }: PassedRoute): Pick<Probe, "client" | "identity" | "tls"> {
   return { client: route.clients.client, identity: outcome.who.identity, tls: outcome.needsTls };
 }
 
 /** The request or task that demonstrates an allowed route, in the form that `explain` takes. */
-export function requestOf(allowed: AllowedRoute): AccessRequest {
+export function requestOf(allowed: PassedRoute): AccessRequest {
   const { way: route } = allowed;
   const sender = senderOf(allowed);
   if ("action" in route) return toRequest({ ...sender, action: route.action });
@@ -251,7 +251,7 @@ export function requestOf(allowed: AllowedRoute): AccessRequest {
 }
 
 /** The last request of an allowed route, decided again so that its verdict has the right lines. */
-export function exampleOf(allowed: AllowedRoute): Example {
+export function exampleOf(allowed: PassedRoute): Example {
   const { way: route } = allowed;
   const { server } = route.table;
   const sender = senderOf(allowed);
