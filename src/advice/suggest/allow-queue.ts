@@ -15,6 +15,7 @@ import { stepAtQueue } from "./step.js";
 function userListCandidate(server: Server, queue: Queue, probe: Probe): Candidate {
   const isAuthenticated = probe.identity.user !== undefined && probe.identity.auth !== "none";
   const sender = senderOf(server, probe, isAuthenticated);
+  // The name or @group that matches the sender. If that depends on an unknown fact, it is assumed to match.
   const entry = listedAs(server, queue, probe, isAuthenticated, () => true);
   const { deniesUsers, name, setBy } = queue;
   const users = deniesUsers ? queue.users.filter((user) => user !== entry) : [...queue.users, sender];

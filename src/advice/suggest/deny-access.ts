@@ -29,6 +29,7 @@ function hasDenyAll({ deny }: AccessRules): boolean {
 function addDenyEdits(server: Server, block: BlockToEdit, { goal, probe }: Obstacle): Edit[] {
   const { rules } = block;
   const denials = goal.hosts.map((host) => editIn(block, "add", "Deny", describeHost(host)));
+  // An Allow that depends on an unknown fact is assumed not to match.
   const allowWouldWin = rules?.order === "deny,allow" && findHostRule(server, rules.allow, probe.client, () => false);
   if (!allowWouldWin) return denials;
   // A Deny only wins under Order allow,deny. That Order refuses unlisted clients, which must be treated as before.

@@ -17,7 +17,7 @@ import type { Draft } from "../../edit/draft.js";
 import { truncate } from "../../util/escape.js";
 import { createClientTest, EVERYBODY, type Goal, taskOfGoal } from "./goal.js";
 import { joinLikeLimits } from "./like-limits.js";
-import { type Diagnosis, type Suggestion, suggest } from "./suggest.js";
+import { type BlockedSearch, type Diagnosis, type Suggestion, suggest } from "./suggest.js";
 
 /** One clause of `expect`, as a goal. */
 interface ExpectationGoal extends Goal {
@@ -26,9 +26,11 @@ interface ExpectationGoal extends Goal {
 }
 
 /** A clause for which the search found no edits, and the reason. */
-interface SkippedClause extends Pick<Diagnosis, "remaining" | "isTooLong"> {
+interface SkippedClause {
   key: string;
   task: TaskName | undefined;
+  remaining: BlockedSearch | undefined;
+  isTooLong: boolean | undefined;
 }
 
 export interface PartialSuggestion {

@@ -8,9 +8,9 @@
 //    (unwanted-gains.ts).
 // 5. Drop the steps that later ones made needless.
 //
-// Take that goal and the default cupsd.conf. The first obstacle is that cupsd listens only on localhost, which
-// `Port 631` removes. The second is that <Location /> refuses the client, which `Allow 10.0.0.0/8` removes. Then
-// printing works and nobody has gained too much, so those two edits are the suggestion.
+// For example, take the goal above and the default cupsd.conf. The first obstacle is that cupsd listens only on
+// localhost, which `Port 631` removes. The second is that <Location /> refuses the client, which `Allow 10.0.0.0/8`
+// removes. Then printing works and nobody has gained too much, so those two edits are the suggestion.
 
 import type { Server } from "../../access/decide/server/server.js";
 import { type ClientClass, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
@@ -40,14 +40,20 @@ export interface Suggestion {
   draft: Draft;
 }
 
-/** If there are obstacles, exactly one of the optional fields is set. */
+/** An obstacle that no candidate removed. `server` has the edits that were made up to that point. */
+export interface BlockedSearch {
+  server: Server;
+  obstacle: Obstacle;
+}
+
+/** The result of a search. If there are obstacles, exactly one of the optional fields is set. */
 export interface Diagnosis {
   /** One for each goal that the unedited file does not meet. */
   obstacles: Obstacle[];
   /** Set if the search met all goals. */
   cure?: Suggestion;
-  /** Set if no candidate removed this obstacle. `server` has the edits that were made up to that point. */
-  remaining?: { server: Server; obstacle: Obstacle };
+  /** Set if the search met an obstacle that it could not remove. */
+  remaining?: BlockedSearch;
   /** Set if the search gave up, because it would take more than MAX_STEPS steps. */
   isTooLong?: boolean;
 }
@@ -107,6 +113,7 @@ class SuggestionSearch {
       obstacle = this.nextObstacle(state);
     }
 
+    // Only a step that restricts access can make another needless.
     const restricts = state.goals.some(({ outcome }) => outcome !== "can");
     if (restricts) state = this.withoutNeedlessSteps(state);
     return { obstacles, cure: this.toSuggestion(state) };

@@ -49,6 +49,7 @@ function addressLines(server: Server, rules: AccessRules, clients: ClientClass):
   const byRules = getOrInsert(memoize(server, addressLinesCache), clients, () => new Map<AccessRules, Statement[]>());
   return getOrInsert(byRules, rules, () =>
     clients.members.flatMap((client) => {
+      // A line that depends on an unknown fact is assumed not to match.
       const check = checkAddress(server, rules, client, () => false);
       const entry = client.local ? undefined : (check.hostTerm?.entry ?? rules.setBy.order);
       return entry?.statement ?? rules.section.open ?? [];

@@ -13,6 +13,7 @@ import { describeSender } from "./sender.js";
 /** Key for changes that are the same but for their requests and paths. */
 function mergeKey({ direction, clients, sender, isHarmless, example }: ChangeFacts): string {
   const { policy, queue, form } = example;
+  // NEW_QUEUE is only a placeholder for an ordinary queue, so it merges with requests that have no queue.
   const knownQueue = queue === NEW_QUEUE ? undefined : queue;
   return JSON.stringify([direction, clients, sender, isHarmless, policy, knownQueue, form !== undefined]);
 }
@@ -65,6 +66,7 @@ function toAccessChange(facts: ChangeFacts): AccessChange {
 
 /**
  * Merges the requests that change at the same path, then the paths that have the same requests, and words the result.
+ * `isReported` says if a task change already reports a request change, which then gets `told`.
  */
 export function describeRequestChanges(
   comparison: RequestComparison,

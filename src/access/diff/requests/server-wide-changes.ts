@@ -36,6 +36,7 @@ function outcomeCiting(directives: readonly string[], server: Server, probe: Pro
   return outcomeOf(server, probe, statements);
 }
 
+/** Checks the Host header of a network client. A name that depends on an unknown fact counts as refused. */
 function acceptsHost(server: Server, host: string): boolean {
   return isValidHost(server, false, host, () => false);
 }
