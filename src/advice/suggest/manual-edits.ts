@@ -16,7 +16,8 @@ import { groupBy, memoize, type NonEmpty, uniqueBy } from "../../util/collection
 import { editsOverlap, type TextEdit } from "../../util/edit.js";
 import { joinList, sentenceCase } from "../../util/english.js";
 import { tryOrUndefined } from "../../util/error.js";
-import { truncate } from "../../util/escape.js";
+import { escapeControls, truncate } from "../../util/escape.js";
+import { hasMadeUpValue, type MarkupByValue, restoreMarkup } from "../../util/made-up-values.js";
 import { asciiLower } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
 import { addToLimit, findLikeLimit, isDefaultOrder } from "./like-limits.js";
@@ -27,15 +28,32 @@ export interface ManualEdits {
   edits: TextEdit[] | undefined;
 }
 
-/** Names a block for the reader, such as "this block" or "the block on line 12". */
-type BlockNamer = (section: Section) => string;
+export interface AdviceWording {
+  /** The block that the finding is at, which the advice calls "this block". */
+  shown?: Section;
+  /** Set for a rendering of a template, so that the advice quotes the markup and not a made-up value. */
+  markupByValue?: MarkupByValue;
+}
 
 /** The advice spells out a new Limit of up to so many lines. A longer one is described as a copy. */
 const MOST_LINES_SPELT_OUT = 3;
 
+/** Names a block for the reader, such as "this block" or "the block on line 12". */
+function nameBlock(section: Section, { shown }: AdviceWording): string {
+  return section === shown ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
+}
+
+/** A line as the advice quotes it. One with markup is not cut short, since half of a piece of markup is of no use. */
+function showLine(line: string, { markupByValue }: AdviceWording): string {
+  return hasMadeUpValue(line, markupByValue) ? escapeControls(restoreMarkup(line, markupByValue)) : truncate(line);
+}
+
 /** To somebody who edits by hand, adding a line and setting it are both writing it. */
-function describeByHand(edits: readonly Edit[], block?: string): string {
-  const written = edits.map((edit): Edit => (edit.action === "add" ? { ...edit, action: "set" } : edit));
+function describeByHand(edits: readonly Edit[], { markupByValue }: AdviceWording, block?: string): string {
+  const written = edits.map((edit): Edit => {
+    const action = edit.action === "add" ? "set" : edit.action;
+    return { ...edit, action, value: restoreMarkup(edit.value, markupByValue) };
+  });
   return describeEdits(written, block);
 }
 
@@ -77,9 +95,9 @@ function describeOperations({ limit }: Edit): string {
 function planJoin(
   draft: Draft,
   scope: Edit,
-  { source, splitsSource: leavesSource }: NewBlock,
+  { source, splitsSource }: NewBlock,
   body: BlockOutline["body"],
-  nameOf: BlockNamer,
+  wording: AdviceWording,
 ): ManualEdits | undefined {
   const limits = isPolicyLimit(scope) ? outerSections(draft, scope).flatMap(({ sections }) => sections) : [];
   if (limits.length === 0) return undefined;
@@ -87,39 +105,39 @@ function planJoin(
   const target = findLikeLimit(others, body, limitCodes(draft.model, scope));
   if (!target) return undefined;
   const removal =
-    source && leavesSource ? replaceTagArgument(draft, source, limitWordsExcluding(draft, source, scope)) : [];
+    source && splitsSource ? replaceTagArgument(draft, source, limitWordsExcluding(draft, source, scope)) : [];
   return {
-    advice: `${leavesSource ? "move" : "add"} ${describeOperations(scope)} to ${nameOf(target)}`,
+    advice: `${splitsSource ? "move" : "add"} ${describeOperations(scope)} to ${nameBlock(target, wording)}`,
     edits: [...removal, ...addToLimit(draft, target, scope.limit ?? "")],
   };
 }
 
 function describeNewBlock(
   edits: NonEmpty<Edit>,
-  { outline, source, splitsSource: leavesSource }: NewBlock,
+  { outline, source, splitsSource }: NewBlock,
   body: BlockOutline["body"],
-  nameOf: BlockNamer,
+  wording: AdviceWording,
 ): string {
   const [scope] = edits;
   const operations = describeOperations(scope);
   const hasSeveralOperations = isPolicyLimit(scope) && scope.limit?.includes(" ");
-  const tag = hasSeveralOperations ? `a Limit for ${operations}` : outline.open;
+  const tag = hasSeveralOperations ? `a Limit for ${operations}` : restoreMarkup(outline.open, wording.markupByValue);
   const needed = body.filter((line) => !isDefaultOrder(line));
   if (isPolicyLimit(scope) && needed.length <= MOST_LINES_SPELT_OUT) {
-    const lines = joinList(needed.map((line) => truncate(String(line)))) || "no lines";
-    return leavesSource ? `move ${operations} to a new Limit with ${lines}` : `add ${tag} with ${lines}`;
+    const lines = joinList(needed.map((line) => showLine(String(line), wording))) || "no lines";
+    return splitsSource ? `move ${operations} to a new Limit with ${lines}` : `add ${tag} with ${lines}`;
   }
-  const original = source ? nameOf(source) : "an empty block";
-  const copy = leavesSource ? `move ${operations} to a copy of ${original}` : `copy ${original} as ${tag}`;
-  return `${copy}, and ${describeByHand(edits, "the copy")}`;
+  const original = source ? nameBlock(source, wording) : "an empty block";
+  const copy = splitsSource ? `move ${operations} to a copy of ${original}` : `copy ${original} as ${tag}`;
+  return `${copy}, and ${describeByHand(edits, wording, "the copy")}`;
 }
 
-function planNewBlock(draft: Draft, edits: NonEmpty<Edit>, nameOf: BlockNamer): ManualEdits {
+function planNewBlock(draft: Draft, edits: NonEmpty<Edit>, wording: AdviceWording): ManualEdits {
   const [scope] = edits;
   const block = newBlockFor(draft, scope);
   const body = editedBody(block.outline, edits);
-  const joined = planJoin(draft, scope, block, body, nameOf);
-  return joined ?? { advice: describeNewBlock(edits, block, body, nameOf), edits: block.write(body) };
+  const joined = planJoin(draft, scope, block, body, wording);
+  return joined ?? { advice: describeNewBlock(edits, block, body, wording), edits: block.write(body) };
 }
 
 /** Adds the default Policy as CUPS ships it, which lacks the gaps of the built-in one. */
@@ -131,25 +149,23 @@ function planStockPolicy(draft: Draft): ManualEdits {
 }
 
 /** Plans edits that all have the same scope. */
-function planScope(draft: Draft, edits: NonEmpty<Edit>, shown: Section | undefined): ManualEdits {
+function planScope(draft: Draft, edits: NonEmpty<Edit>, wording: AdviceWording): ManualEdits {
   const [scope] = edits;
-  const nameOf = (section: Section): string =>
-    section === shown ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
   if (scope.policy !== undefined && outerSections(draft, scope).length === 0) return planStockPolicy(draft);
   const sections = sectionsOf(draft, scope);
   const [section] = sections;
-  if (!section) return planNewBlock(draft, edits, nameOf);
-  const block = section.open ? nameOf(section) : undefined;
-  return { advice: describeByHand(edits, block), edits: planInPlace(draft, sections, edits) };
+  if (!section) return planNewBlock(draft, edits, wording);
+  const block = section.open ? nameBlock(section, wording) : undefined;
+  return { advice: describeByHand(edits, wording, block), edits: planInPlace(draft, sections, edits) };
 }
 
-/** Plans and words the edits. `shown` is the block that the finding is at, which the advice calls "this block". */
-export function planManualEdits(model: Model, edits: readonly Edit[], shown?: Section): ManualEdits {
+/** Plans the edits as changes to the text, and words them as advice. */
+export function planManualEdits(model: Model, edits: readonly Edit[], wording: AdviceWording): ManualEdits {
   const draft = memoize(model, Draft.ofModel);
   const scopeKey = ({ location, policy, limit }: Edit): string => JSON.stringify([location, policy, limit]);
   const groups = [...groupBy(edits, scopeKey).values()];
-  const planned = tryOrUndefined(() => groups.map((group) => planScope(draft, group, shown)));
-  const plans = planned ?? groups.map((group) => ({ advice: describeByHand(group), edits: [] }));
+  const planned = tryOrUndefined(() => groups.map((group) => planScope(draft, group, wording)));
+  const plans = planned ?? groups.map((group) => ({ advice: describeByHand(group, wording), edits: [] }));
   const parts = uniqueBy(plans, ({ advice }) => advice);
   const all = parts.flatMap((part) => part.edits ?? []);
   const isWritable = planned !== undefined && model.documents.length === 1 && !editsOverlap(all);

@@ -11,6 +11,7 @@ import type { BlockError } from "../../config/syntax/faults.js";
 import { branchTracker } from "../../config/syntax/template.js";
 import { tokensOf } from "../../config/syntax/tree.js";
 import { groupBy, memoize } from "../../util/collections.js";
+import type { MarkupByValue } from "../../util/made-up-values.js";
 import { type EntryIndex, indexEntries } from "./entry-index.js";
 
 /** Stands for the line of a complaint that cupsd makes only when it has read the whole file. */
@@ -31,8 +32,8 @@ export interface ContextOptions {
   expect?: Expectations;
   /** Give each diagnostic a FindingIdentity, as a baseline needs. */
   identify?: boolean;
-  /** For a rendering of a template: the markup to show for each made-up host, name, path or port, by that value. */
-  markupByValue?: ReadonlyMap<string, string>;
+  /** Set for a rendering of a template. A rule that words a host, name, path or port shows its markup from here. */
+  markupByValue?: MarkupByValue;
 }
 
 /** True for a line that looks like the tag of a block, and that cupsd does not read as one. */
@@ -115,7 +116,7 @@ export class LintContext {
     this.release = setup.release;
 
     const needsRepair =
-      !asRead && (exact.includeAborted || exact.documents.some(({ blockErrors: faults }) => faults.length > 0));
+      !asRead && (exact.includeAborted || exact.documents.some(({ blockErrors }) => blockErrors.length > 0));
     this.model = needsRepair ? buildModel(document, setup, true) : exact;
     // A tag that only looks broken because of a template's markup will be whole when cupsd reads it.
     const allFaultsAreReal = document.blockErrors.every((fault) => this.isLiteral(fault));
@@ -135,7 +136,7 @@ export class LintContext {
   }
 
   /** A context for one rendering of this template. */
-  forRendering(text: string, markupByValue: ReadonlyMap<string, string>): LintContext {
+  forRendering(text: string, markupByValue: MarkupByValue): LintContext {
     const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
     document.lineInDeploymentFile = this.document.lineInDeploymentFile;
     return new LintContext(buildModel(document, this.exact.setup), { ...this.options, markupByValue });

@@ -71,8 +71,8 @@ export function issueFinding(
 }
 
 /** A message, with the request that shows the problem. Only JSON has the request; the message does not describe it. */
-export function shownBy(probe: Probe, problem: string, advice: string): Pick<Finding, "message" | "request"> {
-  return { message: `${problem} ${advice}`, request: toRequest(probe) };
+export function shownBy(request: Probe, problem: string, advice: string): Pick<Finding, "message" | "request"> {
+  return { message: `${problem} ${advice}`, request: toRequest(request) };
 }
 
 /**
@@ -80,12 +80,12 @@ export function shownBy(probe: Probe, problem: string, advice: string): Pick<Fin
  * block that the finding points at, which the message need not name.
  */
 export function withSuggestion(
-  { model }: LintContext,
+  { model, options }: LintContext,
   problem: string,
   edits: readonly Edit[],
   shown?: Section,
 ): Pick<Finding, "message" | "suggestion"> {
-  const { advice, edits: textEdits } = planManualEdits(model, edits, shown);
+  const { advice, edits: textEdits } = planManualEdits(model, edits, { shown, markupByValue: options.markupByValue });
   const message = `${problem} ${advice}`.trim();
   const suggestion = textEdits?.length ? { title: advice.replace(/\.$/, ""), edits: textEdits } : undefined;
   return { message, suggestion };

@@ -2,6 +2,8 @@
 // For example, "Allow {{ admins }}" becomes "Allow 198.18.101.100".
 
 import { getOrInsert } from "../../util/collections.js";
+import { truncate } from "../../util/escape.js";
+import type { MarkupByValue } from "../../util/made-up-values.js";
 import { asciiLower } from "../../util/words.js";
 import { affectsAccess } from "./markup-reach.js";
 
@@ -12,6 +14,16 @@ export interface Placeholder {
   line: number;
   /** keyword: one of a few words, which decides access. lines: whole lines of a block. */
   kind: "listener" | "port" | "host" | "name" | "keyword" | "lines" | "location" | "policy";
+}
+
+/** The kinds whose made-up values are unique, and can appear in a message. */
+const SHOWN_KINDS: readonly Placeholder["kind"][] = ["host", "name", "location", "listener", "port"];
+
+export function markupByValueOf(placeholders: readonly Placeholder[]): MarkupByValue {
+  const markupByValue = new Map<string, string>();
+  for (const { kind, value, markup } of placeholders)
+    if (SHOWN_KINDS.includes(kind) && !markupByValue.has(value)) markupByValue.set(value, truncate(markup));
+  return markupByValue;
 }
 
 /** Which value an unknown keyword gets: the one that lets the fewest clients in, or the one that lets the most in. */

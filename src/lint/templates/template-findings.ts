@@ -10,6 +10,7 @@ import { AUTH_LEVELS } from "../../access/matrix/classes/identity-classes.js";
 import { type Document, rangeOfLine } from "../../config/model/document.js";
 import { uniqueBy } from "../../util/collections.js";
 import { joinList } from "../../util/english.js";
+import { hasMadeUpValue } from "../../util/made-up-values.js";
 import type { LintContext } from "../engine/context.js";
 import type { Reported } from "../engine/rule.js";
 import { findBranchSets } from "./branches.js";
@@ -23,9 +24,8 @@ import {
   placeholdersOf,
   placeKey,
 } from "./linted-rendering.js";
-import type { KeywordGuess, Placeholder } from "./placeholders.js";
+import { type KeywordGuess, markupByValueOf, type Placeholder } from "./placeholders.js";
 import { type Choices, renderTemplate } from "./rendering.js";
-import { markupByValue, withMarkupShown } from "./shown-markup.js";
 
 export interface TemplateResult {
   findings: Reported[];
@@ -72,9 +72,16 @@ function isCertain(all: readonly LintedRendering[], own: LintedRendering, findin
   return withLine.every(({ findings }) => findings.has(findingKey(finding)));
 }
 
+/** A finding's request is dropped if it holds a made-up value, since no real server would answer it that way. */
+function requestToShow({ context }: LintedRendering, { request }: Reported): Reported["request"] {
+  const values = Object.values(request ?? {}).flat();
+  const isMadeUp = values.some((value) => hasMadeUpValue(String(value), context.options.markupByValue));
+  return isMadeUp ? undefined : request;
+}
+
 /** A rendering's finding as one of the template. Its edits fit only the rendering, so they are dropped. */
 function inTemplate(template: Document, rendering: LintedRendering, finding: Reported, conditions: string[]): Reported {
-  const { message, request } = withMarkupShown(rendering.context, finding);
+  const { message } = finding;
   const when = conditions.length > 0 ? ` This happens when ${joinList(conditions, "and", 4)}.` : "";
   const isInRendering = finding.at.document === rendering.context.document;
   return {
@@ -82,7 +89,7 @@ function inTemplate(template: Document, rendering: LintedRendering, finding: Rep
     at: isInRendering ? rangeOfLine(template, finding.line) : finding.at,
     message: message + when,
     problem: message + when,
-    request,
+    request: requestToShow(rendering, finding),
     fix: undefined,
     suggestion: undefined,
   };
@@ -132,7 +139,7 @@ export function lintRenderings(
   const sets = findBranchSets(document);
   const lintRendering: RenderingLinter = (choices, guess) => {
     const rendering = renderTemplate(document.text, sets, choices, guess);
-    const context = template.forRendering(rendering.text, markupByValue(rendering.placeholders));
+    const context = template.forRendering(rendering.text, markupByValueOf(rendering.placeholders));
     const linted: LintedRendering = { ...rendering, choices, context, findings: new Map() };
     for (const finding of runRules(context))
       if (!dependsOnUnknownTag(linted, finding)) linted.findings.set(findingKey(finding), finding);

@@ -58,8 +58,9 @@ function isSingleAddress(network: Network): boolean {
   return BigInt.asUintN(addressBits, ~network.mask) === 0n;
 }
 
-function sourceOf({ network, term }: NamedNetwork): NetworkDescription["source"] {
-  if (term.pattern.type === "network") return "written";
+function sourceOf(named: NamedNetwork): NetworkDescription["source"] {
+  const { network } = named;
+  if (named.term.pattern.type === "network") return "written";
   return network.mask === anyFamilyEndingIn(network).mask ? "ipv6-ending" : "interface";
 }
 
@@ -98,11 +99,12 @@ export function clientsOfClass({ client, networks, interfaces, names }: ClientCl
   return [{ kind: "intersection", parts }];
 }
 
-function isUnnamed({ narrowness }: ClientClass): boolean {
-  return narrowness === 0;
+/** True for the class of the clients that no Allow or Deny line names. */
+function isUnnamed(clients: ClientClass): boolean {
+  return clients.narrowness === 0;
 }
 
-/** For classes that show a problem. Where the clients that no line names have it, that counts as everyone. */
+/** Describes the classes that have some problem. If the clients that no line names are among them, that is everyone. */
 export function clientsOrEveryone(classes: readonly ClientClass[]): ClientDescription[] {
   return classes.some(isUnnamed) ? [EVERYONE] : uniqueClients(classes.flatMap(clientsOfClass));
 }
@@ -126,9 +128,11 @@ function withoutImplied(classes: readonly ClientClass[]): ClientClass[] {
   return classes.filter((one) => conditionsOf(one) < 2 || !conditionKeys(one).some((key) => single.has(key)));
 }
 
-/** How much of all clients some classes make up. */
+/** How some classes compare with the list of all classes. */
 interface Coverage {
+  /** The classes that are not among them. */
   missing: ClientClass[];
+  /** The address families of which no class is missing. */
   wholeFamilies: Family[];
   /** The classes outside the whole families, by address. */
   rest: ClientClass[];
@@ -159,7 +163,7 @@ export function clientsAmong(some: readonly ClientClass[], all: readonly ClientC
   return [...wholeFamilies.map(clientsOfFamily), ...uniqueClients(rest.flatMap(clientsOfClass))];
 }
 
-/** A shorter `clientsAmong` for the network: the named clients come first, and all unnamed ones are one description. */
+/** Briefly describes some out of all network classes: the named clients first, then all unnamed ones together. */
 export function briefClientsAmong(some: readonly ClientClass[], all: readonly ClientClass[]): ClientDescription[] {
   const { missing, wholeFamilies, rest } = coverageOf(some, all);
   if (missing.length === 0) return [EVERYONE];

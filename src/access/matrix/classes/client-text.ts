@@ -1,7 +1,9 @@
 // The one place that words clients. client-description.ts says who they are.
 
+import type { NonEmpty } from "../../../util/collections.js";
 import { joinList, sentenceCase } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
+import { type MarkupByValue, restoreMarkup } from "../../../util/made-up-values.js";
 import type { ClientClass } from "./client-classes.js";
 import { type ClientDescription, exampleClientsOf, type NetworkDescription } from "./client-description.js";
 
@@ -21,9 +23,11 @@ export interface ClientWording {
   startsSentence?: boolean;
   /** The length from which a list is cut short. */
   most?: number;
+  /** Set for a rendering of a template, so that a made-up address is shown as its markup. */
+  markupByValue?: MarkupByValue;
 }
 
-const REACHING = {
+const REACHING_LABELS = {
   host: "network clients",
   "web-interface": "the network clients that a Location allows",
   "job-privacy": "wherever jobs may be listed",
@@ -81,7 +85,7 @@ export function clientLabel(clients: ClientDescription, style: ClientStyle = "pl
     case "intersection":
       return clients.parts.map((part) => clientLabel(part)).join(" & ");
     case "reaching":
-      return REACHING[clients.check];
+      return REACHING_LABELS[clients.check];
   }
 }
 
@@ -96,17 +100,36 @@ function startsWithWordOfFile(clients: ClientDescription): boolean {
   return clients.kind === "name" || clients.kind === "word";
 }
 
+function withMarkup(clients: ClientDescription, markupByValue: MarkupByValue | undefined): ClientDescription {
+  if (!markupByValue) return clients;
+  switch (clients.kind) {
+    case "network":
+      return { ...clients, address: restoreMarkup(clients.address, markupByValue) };
+    case "intersection": {
+      const parts = clients.parts.map((part) => withMarkup(part, markupByValue));
+      return { ...clients, parts: parts as NonEmpty<ClientDescription> };
+    }
+    default:
+      return clients;
+  }
+}
+
 /** Such as "this machine and 10.0.0.0/8". */
-export function listClients(all: readonly ClientDescription[], { style, startsSentence, most }: ClientWording): string {
-  const text = joinList(clientLabels(all, style), "and", most);
-  const [first] = all;
+export function listClients(all: readonly ClientDescription[], wording: ClientWording): string {
+  const { style, startsSentence, most, markupByValue } = wording;
+  const shown = all.map((clients) => withMarkup(clients, markupByValue));
+  const text = joinList(clientLabels(shown, style), "and", most);
+  const [first] = shown;
   const keepsCase = style !== "member" && first !== undefined && startsWithWordOfFile(first);
   return startsSentence && !keepsCase ? sentenceCase(text) : text;
 }
 
-/** The subject of a finding, such as "Any client in 10.0.0.0/8". */
-export function describeAnyClientIn(clients: ClientClass): string {
-  return listClients([exampleClientsOf(clients)], { style: "member", startsSentence: true });
+/** The subject of a finding, such as "Any client in 10.0.0.0/8", or "Whoever {{ admins }} names" in a template. */
+export function describeAnyClientIn(clients: ClientClass, markupByValue: MarkupByValue | undefined): string {
+  const example = exampleClientsOf(clients);
+  const markup = example.kind === "network" ? markupByValue?.get(example.address) : undefined;
+  if (markup !== undefined) return `Whoever ${markup} names`;
+  return listClients([example], { style: "member", startsSentence: true });
 }
 
 /** Starts a sentence with the labels of a public result, whose descriptions are no longer at hand. */

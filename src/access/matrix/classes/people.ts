@@ -3,45 +3,64 @@
 import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
+import { type MarkupByValue, restoreMarkup } from "../../../util/made-up-values.js";
 import type { AuthScheme } from "../../decide/request/request.js";
 import type { People } from "./identity-classes.js";
 
-/** Whether each of `some` is also one of `others`. */
-function areAmong(some: People, others: People): boolean {
-  const isNamed =
-    others.names.length === 0 || (some.names.length > 0 && some.names.every((name) => others.names.includes(name)));
-  const isMember = others.groups.every((group) => some.groups.includes(group));
-  return isNamed && isMember && (some.system || !others.system) && (some.owner || !others.owner);
+/** True if everybody in `inner` is also in `outer`. */
+function isSubsetOf(inner: People, outer: People): boolean {
+  const hasOnlyOuterNames = inner.names.length > 0 && inner.names.every((name) => outer.names.includes(name));
+  if (outer.names.length > 0 && !hasOnlyOuterNames) return false;
+  if (outer.system && !inner.system) return false;
+  if (outer.owner && !inner.owner) return false;
+  return outer.groups.every((group) => inner.groups.includes(group));
 }
 
-function onePerName(people: People): People[] {
+function splitByName(people: People): People[] {
   return people.names.length > 1 ? people.names.map((name) => ({ ...people, names: [name] })) : [people];
 }
 
-/** Returns a test of whether all of some people, who have one name at most, are among these. */
-function testOf(all: readonly People[]): (people: People) => boolean {
-  const byWord = groupBy(all.flatMap(onePerName), ({ names, groups }) => names[0] ?? `@${groups[0] ?? ""}`);
+/** The index key of the sets that have neither a name nor a group. */
+const UNNAMED_KEY = "@";
+
+/** A set is indexed by its name, or else by its first group. Every subset of it has that name or group too. */
+function indexKeyOf({ names, groups }: People): string {
+  const [group] = groups;
+  return names[0] ?? (group === undefined ? UNNAMED_KEY : `@${group}`);
+}
+
+/** Returns a test for a set with at most one name: true if it is a subset of one of `sets`, other than itself. */
+function createSubsetTest(sets: readonly People[]): (people: People) => boolean {
+  const index = groupBy(sets.flatMap(splitByName), indexKeyOf);
   return (people) => {
-    const words = [...people.names, ...people.groups.map((group) => `@${group}`), "@"];
-    return words.some((word) => byWord.get(word)?.some((others) => others !== people && areAmong(people, others)));
+    const keys = [...people.names, ...people.groups.map((group) => `@${group}`), UNNAMED_KEY];
+    return keys.some((key) => index.get(key)?.some((outer) => outer !== people && isSubsetOf(people, outer)));
   };
 }
 
+/** The sets in `some` that no set in `others` includes, with one name each. */
 export function peopleOnlyIn(some: readonly People[], others: readonly People[]): People[] {
-  const isAmongOthers = testOf(others);
-  return some.flatMap(onePerName).filter((people) => !isAmongOthers(people));
+  const isAmongOthers = createSubsetTest(others);
+  return some.flatMap(splitByName).filter((people) => !isAmongOthers(people));
 }
 
-/** Without those that others of them take in. */
+/** Drops repeats, and each set that another includes: "ann in @staff" adds nothing to "@staff". */
 export function unitePeople(all: readonly People[]): People[] {
   const distinct = uniqueBy(all, (people) => JSON.stringify(people));
-  const isImplied = testOf(distinct);
-  return distinct.filter((people) => people.names.length > 1 || !isImplied(people));
+  const isIncluded = createSubsetTest(distinct);
+  return distinct.filter((people) => people.names.length > 1 || !isIncluded(people));
+}
+
+/** For a rendering of a template: the set with the markup in the place of each made-up user or group. */
+export function peopleWithMarkup(people: People, markupByValue: MarkupByValue | undefined): People {
+  const restore = (name: string): string => restoreMarkup(name, markupByValue);
+  return { ...people, names: people.names.map(restore), groups: people.groups.map(restore) };
 }
 
 /** In the words of Require, such as "@SYSTEM" or "ann in @staff". */
 export function describeAsRequired({ names, groups, system, owner }: People): string {
-  const member = joinList([...(system ? ["@SYSTEM"] : []), ...groups.map((group) => `@${truncate(group)}`)]);
+  const groupWords = groups.map((group) => `@${truncate(group)}`);
+  const member = joinList(system ? ["@SYSTEM", ...groupWords] : groupWords);
   const person = [joinList(names.map(truncate), "or", 4), owner && "the owner"].filter(Boolean).join(" as ");
   return [person, member].filter(Boolean).join(" in ") || "any user";
 }
@@ -57,6 +76,7 @@ export function describePeople(people: readonly People[]): string {
   return joinList(unique(people.map(describePerson)), "or", 4);
 }
 
+/** What a user presents under each scheme, to go in "the password of an administrator". */
 export const PROOF_NOUNS: Readonly<Record<AuthScheme, string>> = {
   none: "name",
   basic: "password",

@@ -1,3 +1,5 @@
+// Words a clause of `expect` that the server does not meet.
+
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Statement } from "../../../config/model/statements.js";
@@ -11,6 +13,7 @@ import { attemptTask, describeExchange } from "../../decide/task/attempt.js";
 import { type TaskProbe, toTaskRequest } from "../../decide/task/task-requests.js";
 import { type ClientDescription, clientsOfClass, EVERYONE } from "../classes/client-description.js";
 import { type ClientWording, listClients } from "../classes/client-text.js";
+import { peopleWithMarkup } from "../classes/people.js";
 import { type Choice, requestFor } from "../core/all-requests.js";
 import { describeAuthLevel } from "../tasks/permission-text.js";
 import { exampleOf, requestOf } from "../tasks/task-permission.js";
@@ -21,93 +24,102 @@ export interface UnmetText {
   claim: string;
   /** Further sentences. */
   details: string[];
-  /** The line that decides it. */
+  /** The line of the file that is responsible. */
   statement: Statement | undefined;
   request: AccessRequest;
 }
 
+type UnmetWording = Pick<ClientWording, "startsSentence" | "markupByValue">;
+
 /** Names the clients of an unmet clause. Those that no line names are everyone, or all that `onlyFrom` leaves out. */
-function describeWho({ expectation, clause, clients }: Unmet, startsSentence: boolean): string {
-  if (clients.narrowness > 0) return listClients(clientsOfClass(clients), { startsSentence, most: 3 });
-  if (clause === "from") return listClients([EVERYONE], { startsSentence, style: "collective" });
+function describeClients({ expectation, clause, clients }: Unmet, wording: UnmetWording): string {
+  if (clients.narrowness > 0) return listClients(clientsOfClass(clients), { ...wording, most: 3 });
+  if (clause === "from") return listClients([EVERYONE], { ...wording, style: "collective" });
   const hasExceptions = clause === "onlyFrom" && (expectation.onlyFrom ?? []).length > 0;
   const family = clients.client.address?.family === 6 ? 6 : undefined;
   const unnamed: ClientDescription = { kind: hasExceptions ? "others" : "everyone", family };
-  return listClients([unnamed], { startsSentence, style: "expectation" });
+  return listClients([unnamed], { ...wording, style: "expectation" });
 }
 
+/** The Allow or Deny line that decided a check, or else the tag of its block. */
 function decidingLine(check: Check | undefined): Statement | undefined {
   return check?.hostRule?.entry.statement ?? check?.rules?.section.open ?? undefined;
 }
 
-/** Where the queue's Policy is not the default one. */
+/** Such as " on finance, which has the Policy strict". Empty for a queue with the default Policy. */
 function describeQueue(server: Server, { queue, policy }: Choice): string {
-  const own = policyFor(server, requestFor(codeOf("Print-Job"), { queue, policy }));
-  return own === server.defaultPolicy || !queue
-    ? ""
-    : ` on ${truncate(queue)}, which has the Policy ${truncate(own.name)}`;
+  const queuePolicy = policyFor(server, requestFor(codeOf("Print-Job"), { queue, policy }));
+  if (!queue || queuePolicy === server.defaultPolicy) return "";
+  return ` on ${truncate(queue)}, which has the Policy ${truncate(queuePolicy.name)}`;
 }
 
-function describeFailure(
-  server: Server,
-  { expectation, clients }: Unmet,
-  { target, member }: Failure,
-  who: string,
-): UnmetText {
+/** Words a `from` clause that does not hold: clients that should be able to do the task cannot. */
+function describeFailure(server: Server, unmet: Unmet, { target, member }: Failure, wording: UnmetWording): UnmetText {
+  const { expectation } = unmet;
+  const { client } = unmet.clients;
   const { task } = expectation;
-  const { client } = clients;
-  const usual: Identity = { user: "someone", groups: TASKS[task].everyday ? [] : server.systemGroups?.slice(0, 1) };
-  const probe: TaskProbe = { task, target, client, identity: member?.identities[0]?.identity ?? usual, tls: false };
-  const { failure } = attemptTask(server, probe);
+  const usualUser: Identity = { user: "someone", groups: TASKS[task].everyday ? [] : server.systemGroups?.slice(0, 1) };
+  const identity = member?.identities[0]?.identity ?? usualUser;
+  const parsedTask: TaskProbe = { task, target, client, identity, tls: false };
+  const request = toTaskRequest(server, parsedTask);
+
+  const asUser = member ? ` as ${truncate(member.word)}` : "";
+  const doing = TASKS[task].phrase + asUser + describeQueue(server, target);
+  const although = `although expect.${expectation.keyOf("from")}.from has it.`;
+  const claim = `${describeClients(unmet, wording)} cannot ${doing}, ${although}`;
+  if (!listenerFor(server, client, true)) {
+    const statement = server.model.listeners[0]?.entry.statement;
+    return { claim, details: ["cupsd does not listen for it."], statement, request };
+  }
+
+  const { failure } = attemptTask(server, parsedTask);
   const check = failure?.verdict.checks.at(-1);
-  const isHeard = listenerFor(server, client, true) !== undefined;
-  const byLink = client.via?.length === 0 && check?.rules?.allow.some(({ pattern }) => pattern.type === "local");
   const details = [
     failure ? `It fails with ${TASKS[task].client} at ${describeExchange(failure)}.` : "That could not be proved.",
-    ...(byLink ? ["Whether that address is in @LOCAL is not known here, so name it the same way in both files."] : []),
   ];
-  const doing = TASKS[task].phrase + (member ? ` as ${truncate(member.word)}` : "") + describeQueue(server, target);
-  return {
-    claim: `${who} cannot ${doing}, although expect.${expectation.keyOf("from")}.from has it.`,
-    details: isHeard ? details : ["cupsd does not listen for it."],
-    statement: isHeard ? decidingLine(check) : server.model.listeners[0]?.entry.statement,
-    request: toTaskRequest(server, probe),
-  };
+  const isOnNoInterface = client.via?.length === 0;
+  if (isOnNoInterface && check?.rules?.allow.some(({ pattern }) => pattern.type === "local"))
+    details.push("Whether that address is in @LOCAL is not known here, so name it the same way in both files.");
+  return { claim, details, statement: decidingLine(check), request };
 }
 
-function describeBreach(
-  server: Server,
-  { expectation, clause, clients }: Unmet,
-  breach: Breach,
-  who: string,
-): UnmetText {
-  const { task, users = [] } = expectation;
-  const forUsers = `allows only ${joinList(users.map(truncate), "and", 4)}, with a password`;
-  const meant = { from: "", onlyFrom: "leaves it out", password: "asks for a password", users: forUsers }[clause];
-  const although = `although expect.${expectation.keyOf(clause)}.${clause} ${meant}.`;
-  const { easiest } = breach;
-  if (!easiest) {
-    const request = toTaskRequest(server, { task, target: {}, client: clients.client, identity: {}, tls: false });
+/** What a clause asks for, in words that follow its key, as in "expect.print.onlyFrom leaves it out". */
+function describeClause({ expectation, clause }: Unmet): string {
+  if (clause === "onlyFrom") return "leaves it out";
+  if (clause === "password") return "asks for a password";
+  const { users = [] } = expectation;
+  return `allows only ${joinList(users.map(truncate), "and", 4)}, with a password`;
+}
+
+/** Words an `onlyFrom`, `password` or `users` clause that does not hold: somebody can do the task who should not. */
+function describeBreach(server: Server, unmet: Unmet, breach: Breach, wording: UnmetWording): UnmetText {
+  const { expectation, clause, clients } = unmet;
+  const { task } = expectation;
+  const who = describeClients(unmet, wording);
+  const although = `although expect.${expectation.keyOf(clause)}.${clause} ${describeClause(unmet)}.`;
+  if (!breach.easiest) {
     return {
       claim: `${who} may be able to ${TASKS[task].phrase}, ${although}`,
       details: [],
       statement: undefined,
-      request,
+      request: toTaskRequest(server, { task, target: {}, client: clients.client, identity: {}, tls: false }),
     };
   }
-  const { probe, verdict } = exampleOf(easiest);
-  const lastBlock = verdict.checks.at(-1)?.rules?.section.open ?? undefined;
+  const example = exampleOf(breach.easiest);
+  const { checks } = example.verdict;
+  const lastTag = checks.at(-1)?.rules?.section.open ?? undefined;
+  const people = breach.people.map((set) => peopleWithMarkup(set, wording.markupByValue));
+  const how = describeAuthLevel(breach, people) + describeQueue(server, example.probe.action);
   return {
-    claim: `${who} can ${TASKS[task].phrase} ${describeAuthLevel(breach)}${describeQueue(server, probe.action)}, ${although}`,
+    claim: `${who} can ${TASKS[task].phrase} ${how}, ${although}`,
     details: [],
-    statement: clause === "onlyFrom" ? decidingLine(verdict.checks[0]) : lastBlock,
-    request: requestOf(easiest),
+    statement: clause === "onlyFrom" ? decidingLine(checks[0]) : lastTag,
+    request: requestOf(breach.easiest),
   };
 }
 
-export function describeUnmet(server: Server, unmet: Unmet, { startsSentence = false }: ClientWording = {}): UnmetText {
-  const who = describeWho(unmet, startsSentence);
+export function describeUnmet(server: Server, unmet: Unmet, wording: UnmetWording = {}): UnmetText {
   return "failure" in unmet
-    ? describeFailure(server, unmet, unmet.failure, who)
-    : describeBreach(server, unmet, unmet.breach, who);
+    ? describeFailure(server, unmet, unmet.failure, wording)
+    : describeBreach(server, unmet, unmet.breach, wording);
 }

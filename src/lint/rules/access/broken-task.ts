@@ -21,58 +21,91 @@ import type { Policy } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
 import { listsUnknownOperation } from "../../../config/model/read/policy-block.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
+import type { Edit } from "../../../edit/checked-edit.js";
 import { createInterner, uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import { withSuggestion } from "../../engine/findings.js";
-import type { Report, Rule } from "../../engine/rule.js";
+import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 const PRINT_JOB = codeOf("Print-Job");
 const CREATE_JOB = codeOf("Create-Job");
 
-interface Break {
-  asked: TaskProbe;
+/** A print job that the Policy lets somebody create, and that lp then fails to complete. */
+interface BrokenPrint {
+  parsedTask: TaskProbe;
   clients: ClientClass;
 }
 
-/** The operation by which the policy says that somebody may print. */
-function meantOperation({ limits }: Policy): number {
+/** The operation whose Limit says who may print: Create-Job, unless the Policy lists only Print-Job. */
+function jobCreatingOperation({ limits }: Policy): number {
   return limits.has(PRINT_JOB) && !limits.has(CREATE_JOB) ? PRINT_JOB : CREATE_JOB;
 }
 
-/** Whether the Policy stops a user's lp at another operation than the one that creates the job. */
-function failsElsewhere(printing: Row, who: IdentityClass, creating: Action): boolean {
-  const { failure } = printing.answerTo(who, false);
-  return failure?.verdict.checks.at(-1)?.stage === "policy" && failure.probe.action.operation !== creating.operation;
+/** True if the Policy stops a user's lp at another operation than the one that creates the job. */
+function failsAtOtherOperation(printRow: Row, user: IdentityClass, createJob: Action): boolean {
+  const { failure } = printRow.answerTo(user, false);
+  return failure?.verdict.checks.at(-1)?.stage === "policy" && failure.probe.action.operation !== createJob.operation;
 }
 
-/** Whether a user may create a job, with their password or by their name alone. */
-function mayCreateJob(creating: Row, who: IdentityClass): boolean {
-  const byName: IdentityClass = { ...who, identity: { ...who.identity, auth: "none" } };
-  return [who, byName].some((user) => creating.passOf(user));
+/** True if a user may create a job, with their password or by their name alone. */
+function mayCreateJob(createRow: Row, user: IdentityClass): boolean {
+  const byNameAlone: IdentityClass = { ...user, identity: { ...user.identity, auth: "none" } };
+  return Boolean(createRow.passOf(user) ?? createRow.passOf(byNameAlone));
 }
 
-/** A client that may create a job, and whose lp the Policy stops at another request, password and all. */
-function breakIn(context: LintContext, policy: Policy, target: TaskTarget): Break | undefined {
-  const { server } = context;
-  const action: Action = { method: "POST", path: plainQueuePath(server), operation: meantOperation(policy), ...target };
-  const creating = matrixOfRequest(server, action);
-  const printing = matrixOfTask(server, "print", target);
-  const matrices = [creating, printing] as const;
+/** Finds a user who may create a job, and whose lp the Policy stops at another request, even with their password. */
+function findBrokenPrint(context: LintContext, policy: Policy): BrokenPrint | undefined {
+  const { server, model } = context;
+  const policyName = policy === defaultPolicyOf(model) ? undefined : policy.name;
+  const target: TaskTarget = { policy: policyName, queue: server.queues && NEW_QUEUE };
+  const operation = jobCreatingOperation(policy);
+  const createJob: Action = { method: "POST", path: plainQueuePath(server), operation, ...target };
+  const createMatrix = matrixOfRequest(server, createJob);
+  const printMatrix = matrixOfTask(server, "print", target);
+  const matrices = [createMatrix, printMatrix] as const;
   if (!matrices.every(({ blocks }) => blocks.every(({ rules }) => context.isSound(rules)))) return undefined;
-  const users = printing.users.some(provesUser) ? usersAcross(matrices).filter(provesUser) : [ANONYMOUS];
+  const users = printMatrix.users.some(provesUser) ? usersAcross(matrices).filter(provesUser) : [ANONYMOUS];
 
-  // Clients that share their rows fare alike, so one class stands for them.
+  // Clients that share a row in both matrices get the same answers, so only one class of them is tried.
   const idOf = createInterner<Row>();
   const rowsKey = ({ client }: ClientClass): string => matrices.map((matrix) => idOf(matrix.rowFor(client))).join();
   for (const clients of uniqueBy([...clientsAcross(matrices), ...LOCAL_CLASSES], rowsKey)) {
     const { client } = clients;
-    const creatingRow = creating.rowFor(client);
-    if (creatingRow.isClosed) continue;
-    const printingRow = printing.rowFor(client);
-    const who = users.find((user) => failsElsewhere(printingRow, user, action) && mayCreateJob(creatingRow, user));
-    if (who) return { asked: { task: "print", target, client, identity: who.identity, tls: false }, clients };
+    const createRow = createMatrix.rowFor(client);
+    if (createRow.isClosed) continue;
+    const printRow = printMatrix.rowFor(client);
+    const user = users.find((one) => failsAtOtherOperation(printRow, one, createJob) && mayCreateJob(createRow, one));
+    if (user) return { parsedTask: { task: "print", target, client, identity: user.identity, tls: false }, clients };
   }
   return undefined;
+}
+
+/** The edits after which the task works. Empty if none are found. */
+function editsToAllow({ server }: LintContext, { task, target, ...request }: TaskProbe): Edit[] {
+  const diagnosis = suggest(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
+  return diagnosis.cure?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];
+}
+
+function findingForPolicy(context: LintContext, policy: Policy): Finding | undefined {
+  const { server, options } = context;
+  const broken = findBrokenPrint(context, policy);
+  if (!broken) return undefined;
+  const { parsedTask, clients } = broken;
+  const { failure } = attemptTask(server, parsedTask);
+  if (!failure) return undefined;
+  const limit = failure.verdict.checks.at(-1)?.rules?.section;
+  const tag = limit?.open ?? policy.sections[0]?.open;
+  if (!tag) return undefined;
+
+  const who = describeAnyClientIn(clients, options.markupByValue);
+  const symptom = `${who} may create a job, but lp fails at ${operationName(failure.probe.action.operation ?? 0)}.`;
+  const cause = describeStuck("print", failure);
+  const problem = cause ? `${symptom} ${cause}` : symptom;
+  return {
+    at: rangeOfStatement(tag),
+    request: toTaskRequest(server, parsedTask),
+    ...withSuggestion(context, problem, editsToAllow(context, parsedTask), limit),
+  };
 }
 
 export const brokenTask: Rule = {
@@ -86,27 +119,11 @@ export const brokenTask: Rule = {
     text: "<Policy default>\n  <Limit Send-Document>\n    AuthType Default\n    Require user @OWNER\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
   },
   check(context: LintContext, report: Report): void {
-    const { model, server } = context;
-    for (const policy of model.policies.values()) {
+    for (const policy of context.model.policies.values()) {
+      // A misspelt operation has a finding of its own.
       if (listsUnknownOperation(policy)) continue;
-      const named = policy === defaultPolicyOf(model) ? undefined : policy.name;
-      const found = breakIn(context, policy, { policy: named, queue: server.queues && NEW_QUEUE });
-      const failure = found && attemptTask(server, found.asked).failure;
-      const open = failure?.verdict.checks.at(-1)?.rules?.section.open ?? policy.sections[0]?.open;
-      if (!found || !failure || !open) continue;
-      const { asked, clients } = found;
-      const name = operationName(failure.probe.action.operation ?? 0);
-      const problem = `${describeAnyClientIn(clients)} may create a job, but lp fails at ${name}.`;
-      const { task, target, ...request } = asked;
-      const { cure } = suggest(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
-      const edits = cure?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];
-      const cause = [problem, describeStuck("print", failure)].filter(Boolean).join(" ");
-      const shown = failure.verdict.checks.at(-1)?.rules?.section;
-      report({
-        at: rangeOfStatement(open),
-        request: toTaskRequest(server, asked),
-        ...withSuggestion(context, cause, edits, shown),
-      });
+      const finding = findingForPolicy(context, policy);
+      if (finding) report(finding);
     }
   },
 };

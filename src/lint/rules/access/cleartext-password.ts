@@ -20,21 +20,15 @@ export const cleartextPassword: Rule = {
   },
   check(context: LintContext, report: Report): void {
     const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
-    if (
-      !setting ||
-      setting.value.value === "Required" ||
-      setting.issues.length > 0 ||
-      !firstNetworkListener(context.model)
-    )
-      return;
+    if (!setting || setting.value.value === "Required" || setting.issues.length > 0) return;
+    if (!firstNetworkListener(context.model)) return;
     const [cell] = clearPasswords(context.server);
     if (!cell) return;
     const at = rangeOfStatement(setting.statement);
-    const shown = shownBy(
-      probeOf(cell),
-      "Passwords cross the network unencrypted.",
-      "Write DefaultEncryption Required.",
-    );
-    report({ at, suggestion: rewrite(at, "DefaultEncryption Required"), ...shown });
+    report({
+      at,
+      suggestion: rewrite(at, "DefaultEncryption Required"),
+      ...shownBy(probeOf(cell), "Passwords cross the network unencrypted.", "Write DefaultEncryption Required."),
+    });
   },
 };

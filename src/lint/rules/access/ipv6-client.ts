@@ -3,11 +3,18 @@ import { isLoopbackRule } from "../../../config/model/access-rules.js";
 import type { HostRule } from "../../../config/model/model.js";
 import { bindingOf, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
+import { restoreMarkup } from "../../../util/made-up-values.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-function isIpv4({ pattern }: HostRule): boolean {
-  return pattern.type === "network" && pattern.network.address >> 32n === 0n && pattern.network.address !== 1n;
+const IPV4_BITS = 32n;
+const IPV6_LOOPBACK = 1n;
+
+/** cupsd keeps an IPv4 address in the last 32 bits of an IPv6 one. Of the addresses that fit there, ::1 is not IPv4. */
+function isIpv4Network({ pattern }: HostRule): boolean {
+  if (pattern.type !== "network") return false;
+  const { address } = pattern.network;
+  return address >> IPV4_BITS === 0n && address !== IPV6_LOOPBACK;
 }
 
 export const ipv6Client: Rule = {
@@ -19,18 +26,24 @@ export const ipv6Client: Rule = {
     "`Port` and `*` listen on both families, and a client that finds the server by name often prefers IPv6. An IPv4 network then does not allow it. `@LOCAL` and `@IF` have the opposite problem: they allow any IPv6 client whose last 32 bits equal an address of an interface's IPv4 network.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow 192.0.2.0/24\n</Location>" },
   check(context: LintContext, report: Report): void {
-    const listener = bindingOf(context.model).open.find((socket) => isNetworkListener(socket) && socket.family === 6);
-    const rules = listener && context.server.locations.forRequest("/", "GET");
-    if (!listener || !rules || !context.isSound(rules) || isOpenToAll(context.server, rules)) return;
-    const byInterface = rules.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");
-    const remote = rules.allow.filter((term) => !isLoopbackRule(term));
-    const advice = `Listen 0.0.0.0:${listener.port} accepts only IPv4.`;
-    if (byInterface) {
-      const message = `This also allows an IPv6 client from anywhere, if its last 32 bits equal a local IPv4 address. ${advice}`;
-      report({ at: rangeOfStatement(byInterface.entry.statement), message });
-    } else if (remote[0] && remote.every(isIpv4)) {
-      const message = `Only IPv4 networks are allowed, so a client that connects by IPv6 gets 403. Allow its network too, or listen on 0.0.0.0:${listener.port} alone.`;
-      report({ at: rangeOfStatement(remote[0].entry.statement), message });
+    const { model, options } = context;
+    const listener = bindingOf(model).open.find((socket) => isNetworkListener(socket) && socket.family === 6);
+    if (!listener) return;
+    const rules = context.server.locations.forRequest("/", "GET");
+    if (!rules || !context.isSound(rules) || isOpenToAll(context.server, rules)) return;
+    const ipv4Listener = `0.0.0.0:${restoreMarkup(String(listener.port), options.markupByValue)}`;
+
+    const interfaceRule = rules.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");
+    if (interfaceRule) {
+      const message = `This also allows an IPv6 client from anywhere, if its last 32 bits equal a local IPv4 address. Listen ${ipv4Listener} accepts only IPv4.`;
+      report({ at: rangeOfStatement(interfaceRule.entry.statement), message });
+      return;
+    }
+    const networkRules = rules.allow.filter((hostRule) => !isLoopbackRule(hostRule));
+    const [first] = networkRules;
+    if (first && networkRules.every(isIpv4Network)) {
+      const message = `Only IPv4 networks are allowed, so a client that connects by IPv6 gets 403. Allow its network too, or listen on ${ipv4Listener} alone.`;
+      report({ at: rangeOfStatement(first.entry.statement), message });
     }
   },
 };

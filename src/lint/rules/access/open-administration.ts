@@ -12,13 +12,13 @@ import type { AccessRules } from "../../../config/model/model.js";
 import { scopeOfBlock } from "../../../edit/scope.js";
 import { memoize } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
-import type { Finding, Report, Rule } from "../../engine/rule.js";
+import type { Finding, Report, Reported, Rule } from "../../engine/rule.js";
 import { describeExposure, findingOf, listsDevicesOnly, openLimitsKey } from "./exposure-findings.js";
 import { lineThatTrusts } from "./unauthenticated-name.js";
 
-const BUILT_IN = "The built-in policy of this release leaves printer administration open.";
+const BUILT_IN_POLICY_NOTE = "The built-in policy of this release leaves printer administration open.";
 
-const MANAGING = ["add-printer", "pause-queue"] as const;
+const PRINTER_TASKS = ["add-printer", "pause-queue"] as const;
 
 /** Names the most dangerous of the tasks that the exposure's requests are meant for. */
 function describeDoing(exposure: Exposure): string {
@@ -28,38 +28,53 @@ function describeDoing(exposure: Exposure): string {
   return TASKS[worstTask].exposedPhrase;
 }
 
-function exposuresBelow(server: Server, need: AuthLevel, search?: ExposureFilter): Exposure[] {
-  return [...findExposures(server, ["change-config"], need, search), ...findExposures(server, MANAGING, need, search)];
+/** The blocks that let somebody replace the configuration or manage printers with less than the auth level `below`. */
+function findAdministrationExposures(server: Server, below: AuthLevel, filter?: ExposureFilter): Exposure[] {
+  const ofConfiguration = findExposures(server, ["change-config"], below, filter);
+  const ofPrinters = findExposures(server, PRINTER_TASKS, below, filter);
+  return [...ofConfiguration, ...ofPrinters];
 }
 
-const exposuresOnNetwork = (server: Server): Exposure[] => exposuresBelow(server, "password");
+function exposuresOnNetwork(server: Server): Exposure[] {
+  return findAdministrationExposures(server, "password");
+}
 
-/** Only what was meant for administration counts on this machine, where a file with no such block is common. */
+/**
+ * True if the file has a block that was written to guard this administration. Only such a block is reported when it is
+ * open just to this machine, since many files for a single computer have none.
+ */
 function isMeantForAdministration(exposure: Exposure): boolean {
   const { policy, rules } = exposure;
-  if (policy) return !policy.builtIn && rules !== undefined && !listsDevicesOnly(exposure);
-  return rules !== undefined && (scopeOfBlock(rules.section).location ?? "").startsWith("/admin");
+  if (!rules) return false;
+  if (policy) return !policy.builtIn && !listsDevicesOnly(exposure);
+  const { location = "" } = scopeOfBlock(rules.section);
+  return location.startsWith("/admin");
 }
 
-/** Whether a network client with no password can replace the configuration or manage printers. */
+/** True if a network client with no password can replace the configuration or manage printers. */
 export function isAdministrationOpen(server: Server): boolean {
   return memoize(server, exposuresOnNetwork).some(
     (exposure) => authLevelOf(exposure.worst.pass.who) === "nothing" && !listsDevicesOnly(exposure),
   );
 }
 
+function describeProblem(context: LintContext, exposure: Exposure): string {
+  const problem = describeExposure(context, exposure, describeDoing(exposure));
+  const needsNoPassword = !provesUser(exposure.worst.pass.who);
+  const isDueToBuiltInPolicy = exposure.policy?.builtIn && needsNoPassword && !listsDevicesOnly(exposure);
+  return isDueToBuiltInPolicy ? `${problem} ${BUILT_IN_POLICY_NOTE}` : problem;
+}
+
 function findingsOf(context: LintContext, exposure: Exposure): Finding[] {
-  const { policy, rules, worst } = exposure;
-  const leaks = policy?.builtIn && !listsDevicesOnly(exposure) && !provesUser(worst.pass.who);
-  const problem = describeExposure(exposure, describeDoing(exposure)) + (leaks ? ` ${BUILT_IN}` : "");
-  // A name that is believed is the finding of unauthenticated-name, on one of these lines.
-  const trusting = authLevelOf(worst.pass.who) === "name" ? lineThatTrusts(context.model, rules) : undefined;
-  return findingOf(context, exposure, problem).map((finding) => ({
+  const { rules, worst } = exposure;
+  // Where a claimed name is enough, unauthenticated-name reports the line that is to blame, in place of this finding.
+  const trustingLine = authLevelOf(worst.pass.who) === "name" ? lineThatTrusts(context.model, rules) : undefined;
+  const reportsTrustingLine = ({ rule, line }: Reported): boolean =>
+    rule.opensAdministration === true && line === trustingLine?.node.line;
+  return findingOf(context, exposure, describeProblem(context, exposure)).map((finding) => ({
     ...finding,
     severity: worst.clients.client.local ? "info" : "warning",
-    supersededBy: (other) =>
-      (trusting !== undefined && other.rule.opensAdministration === true && other.line === trusting.node.line) ||
-      finding.supersededBy?.(other) === true,
+    supersededBy: (other) => reportsTrustingLine(other) || finding.supersededBy?.(other) === true,
   }));
 }
 
@@ -76,10 +91,13 @@ export const openAdministration: Rule = {
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: LintContext, report: Report): void {
     const { server } = context;
-    const ofNetwork = memoize(server, exposuresOnNetwork);
+    const onNetwork = memoize(server, exposuresOnNetwork);
+    // A block that is open to the network is not reported again for this machine.
     const isWanted = (rules: AccessRules | undefined): boolean =>
-      !ofNetwork.some((exposure) => exposure.rules === rules);
-    const ofMachine = exposuresBelow(server, "name", { local: true, isWanted }).filter(isMeantForAdministration);
-    for (const exposure of [...ofNetwork, ...ofMachine]) findingsOf(context, exposure).forEach(report);
+      !onNetwork.some((exposure) => exposure.rules === rules);
+    const onThisMachine = findAdministrationExposures(server, "name", { local: true, isWanted }).filter(
+      isMeantForAdministration,
+    );
+    for (const exposure of [...onNetwork, ...onThisMachine]) findingsOf(context, exposure).forEach(report);
   },
 };

@@ -1,9 +1,8 @@
-import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findingOf, openLimitsKey } from "./exposure-findings.js";
+import { describeExposedClients, findingOf, openLimitsKey } from "./exposure-findings.js";
 
 export const openCancel: Rule = {
   name: "open-cancel",
@@ -19,7 +18,7 @@ export const openCancel: Rule = {
   },
   check(context: LintContext, report: Report): void {
     for (const exposure of findExposures(context.server, ["cancel-job"], "name")) {
-      const problem = `${describeAnyClientIn(exposure.worst.clients)} can ${TASKS[exposure.task].exposedPhrase}.`;
+      const problem = `${describeExposedClients(context, exposure)} can ${TASKS[exposure.task].exposedPhrase}.`;
       findingOf(context, exposure, problem).forEach(report);
     }
   },

@@ -16,7 +16,9 @@ export const openDocuments: Rule = {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Policy default>\n  <Limit Send-Document CUPS-Get-Document>\n    Require user @OWNER @SYSTEM\n  </Limit>\n  <Limit All>\n  </Limit>\n</Policy>",
   },
   check(context: LintContext, report: Report): void {
-    for (const exposure of findExposures(context.server, ["read-document"], "any-password"))
-      findingOf(context, exposure, describeExposure(exposure, TASKS[exposure.task].exposedPhrase)).forEach(report);
+    for (const exposure of findExposures(context.server, ["read-document"], "any-password")) {
+      const problem = describeExposure(context, exposure, TASKS[exposure.task].exposedPhrase);
+      findingOf(context, exposure, problem).forEach(report);
+    }
   },
 };

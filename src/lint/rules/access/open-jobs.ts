@@ -1,15 +1,20 @@
-import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { findExposures, operationsIn } from "../../../access/matrix/tasks/exposures.js";
 import { handlerOf, operationsDoing } from "../../../config/catalog/operations/guards.js";
 import { completesJob, TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { findingOf, openLimitsKey } from "./exposure-findings.js";
+import { describeExposedClients, findingOf, openLimitsKey } from "./exposure-findings.js";
 
+/** Of the operations that count as change-job, only those on subscriptions can be sent without a queue. */
+function isAboutSubscriptions(operation: number): boolean {
+  return handlerOf(operation)?.needsNoQueue === true;
+}
+
+/** What the open operations let somebody do, in words that follow "can". */
 function describeDoing(operations: readonly number[]): string {
-  if (operations.every(completesJob)) return "add documents to other people's waiting jobs";
-  const ofSubscriptions = (code: number): boolean => completesJob(code) || handlerOf(code)?.needsNoQueue === true;
-  if (operations.every(ofSubscriptions)) return "use other people's subscriptions";
+  const others = operations.filter((code) => !completesJob(code));
+  if (others.length === 0) return "add documents to other people's waiting jobs";
+  if (others.every(isAboutSubscriptions)) return "use other people's subscriptions";
   const canAlsoCancel = operations.some((code) => operationsDoing("cancel-job").includes(code));
   const { exposedPhrase, jobVerb } = TASKS["change-job"];
   return canAlsoCancel ? `${jobVerb} or ${TASKS["cancel-job"].exposedPhrase}` : exposedPhrase;
@@ -30,7 +35,7 @@ export const openJobs: Rule = {
   check(context: LintContext, report: Report): void {
     for (const exposure of findExposures(context.server, ["change-job"], "name")) {
       const operations = operationsIn(exposure);
-      const problem = `${describeAnyClientIn(exposure.worst.clients)} can ${describeDoing(operations)}.`;
+      const problem = `${describeExposedClients(context, exposure)} can ${describeDoing(operations)}.`;
       const severity = operations.every(completesJob) ? "info" : "warning";
       for (const finding of findingOf(context, exposure, problem)) report({ ...finding, severity });
     }

@@ -13,7 +13,9 @@ export const openLogs: Rule = {
   details: "They tell who printed what, and from where. cupsd serves them even with the web interface off.",
   example: { text: "Port 631\n<Location /admin>\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: LintContext, report: Report): void {
-    for (const exposure of findExposures(context.server, ["read-logs"], "password"))
-      findingOf(context, exposure, describeExposure(exposure, TASKS[exposure.task].exposedPhrase)).forEach(report);
+    for (const exposure of findExposures(context.server, ["read-logs"], "password")) {
+      const problem = describeExposure(context, exposure, TASKS[exposure.task].exposedPhrase);
+      findingOf(context, exposure, problem).forEach(report);
+    }
   },
 };

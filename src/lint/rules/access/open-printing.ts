@@ -1,7 +1,7 @@
 import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
 import type { CheckedBlock } from "../../../access/matrix/classes/client-classes.js";
 import { queuesInUse, requestsFor } from "../../../access/matrix/core/all-requests.js";
-import { probeOf, replay } from "../../../access/matrix/core/cells.js";
+import { type Cell, probeOf, replay } from "../../../access/matrix/core/cells.js";
 import { matrixOfEffect } from "../../../access/matrix/core/matrices.js";
 import { worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
 import { operationsDoing } from "../../../config/catalog/operations/guards.js";
@@ -12,6 +12,18 @@ import type { LintContext } from "../../engine/context.js";
 import { shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
+/** A way to print anonymously on which no block restricts the address. */
+function findOpenPrinting({ server, model, blocks }: LintContext): Cell | undefined {
+  const isOpenLocation = (rules: AccessRules): boolean =>
+    rules.section.place !== "policy-limit" && isOpenToAll(server, rules);
+  if (!firstNetworkListener(model) || !blocks.some(isOpenLocation)) return undefined;
+  const requests = requestsFor(operationsDoing("print"), queuesInUse(server));
+  const cell = worstOpenCell(server, requests, { below: "name" });
+  if (!cell) return undefined;
+  const admitsEveryAddress = ({ rules }: CheckedBlock): boolean => rules !== undefined && isOpenToAll(server, rules);
+  return matrixOfEffect(server, cell.action).addressed.every(admitsEveryAddress) ? cell : undefined;
+}
+
 export const openPrinting: Rule = {
   name: "open-printing",
   severity: "info",
@@ -21,24 +33,18 @@ export const openPrinting: Rule = {
     "In a container or behind a firewall that may be meant. Elsewhere it also allows attacks on filters and drivers.",
   example: { text: "Port 631\n<Location />\n  Order allow,deny\n  Allow all\n</Location>" },
   check(context: LintContext, report: Report): void {
-    const { server } = context;
-    const isOpen = ({ rules }: CheckedBlock): boolean => rules !== undefined && isOpenToAll(server, rules);
-    const isSomePathOpen = (rules: AccessRules): boolean =>
-      rules.section.place !== "policy-limit" && isOpenToAll(server, rules);
-    if (!firstNetworkListener(context.model) || !context.blocks.some(isSomePathOpen)) return;
-    const requests = requestsFor(operationsDoing("print"), queuesInUse(server));
-    const cell = worstOpenCell(server, requests, { below: "name" });
-    if (!cell || !matrixOfEffect(server, cell.action).addressed.every(isOpen)) return;
-    const allowed = replay(server, probeOf(cell));
-    const { checks } = allowed.verdict;
+    const cell = findOpenPrinting(context);
+    if (!cell) return;
+    const example = replay(context.server, probeOf(cell));
+    const { checks } = example.verdict;
+    // A request that passes only by Satisfy any, or through a misread block, has a finding of its own.
     if (checks.some(({ rules, admitted }) => !admitted || !context.isSound(rules))) return;
-    const line = checks[0]?.hostRule?.entry.statement ?? checks[0]?.rules?.section.open;
+    const [locationCheck] = checks;
+    const line = locationCheck?.hostRule?.entry.statement ?? locationCheck?.rules?.section.open;
+    if (!line) return;
+    const problem = "Every address may print to the shared queues.";
     const advice =
       "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";
-    if (line)
-      report({
-        at: rangeOfStatement(line),
-        ...shownBy(allowed.probe, "Every address may print to the shared queues.", advice),
-      });
+    report({ at: rangeOfStatement(line), ...shownBy(example.probe, problem, advice) });
   },
 };

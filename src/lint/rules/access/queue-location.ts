@@ -5,6 +5,7 @@ import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
 import { describeBypasses } from "../../../advice/suggest/obstacle-text.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
+import { restoreMarkup } from "../../../util/made-up-values.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -19,13 +20,18 @@ export const queueLocation: Rule = {
     text: "Port 631\n<Location />\n  Order allow,deny\n  Allow @LOCAL\n</Location>\n<Location /printers/finance>\n  AuthType Default\n  Require user @finance\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
   check(context: LintContext, report: Report): void {
-    const { server } = context;
-    const all = bypassesOf(server, namedQueuePaths(server)).filter(({ rules }) => context.isSound(rules));
-    const asking = all.filter(({ rules }) => asksForUser(rules, authTypeOf(server, rules)));
-    const [first, ...others] = unique([...asking, ...all]);
-    const open = first?.rules.section.open;
-    if (!first?.ability.easiest || !open) return;
-    const [message, request] = [describeBypasses([first, ...others]), requestOf(first.ability.easiest)];
-    report({ at: rangeOfStatement(open), severity: asking.length > 0 ? "warning" : "info", message, request });
+    const { server, options } = context;
+    const bypasses = bypassesOf(server, namedQueuePaths(server)).filter(({ rules }) => context.isSound(rules));
+    // One finding names all the queues. A Location that asks for a user matters most, so those come first.
+    const askingForUser = bypasses.filter(({ rules }) => asksForUser(rules, authTypeOf(server, rules)));
+    const [first, ...others] = unique([...askingForUser, ...bypasses]);
+    const tag = first?.rules.section.open;
+    if (!first?.ability.easiest || !tag) return;
+    report({
+      at: rangeOfStatement(tag),
+      severity: askingForUser.length > 0 ? "warning" : "info",
+      message: restoreMarkup(describeBypasses([first, ...others]), options.markupByValue),
+      request: requestOf(first.ability.easiest),
+    });
   },
 };

@@ -11,39 +11,62 @@ import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
-/** The first cell in which the check of a block is passed in some way. */
-function cellShowing(
+/** Says if a passed check shows the effect of Satisfy any. `isUnencrypted` means a network client without TLS. */
+type CheckTest = (check: Check, isUnencrypted: boolean) => boolean;
+
+/** The first cell of the access matrix in which one of `users` passes the block in a way that `isExample` accepts. */
+function findExample(
   server: Server,
   rules: AccessRules,
-  signedIn: boolean,
-  shows: (check: Check, tls: boolean, local: boolean) => boolean,
+  users: "anonymous" | "any",
+  isExample: CheckTest,
 ): Cell | undefined {
   const stage = rules.section.place === "policy-limit" ? "policy" : "location";
-  return firstCell(server, requestsTo(server, rules), (row, { local }) => {
-    const passes = (signedIn ? row.users() : [ANONYMOUS]).flatMap((who) => row.passOf(who) ?? []);
-    return passes.find(({ answer, needsTls }) =>
-      answer.verdict?.checks.some((check) => check.stage === stage && shows(check, needsTls, local)),
-    );
+  return firstCell(server, requestsTo(server, rules), (row, client) => {
+    const candidates = users === "any" ? row.users() : [ANONYMOUS];
+    const passes = candidates.flatMap((user) => row.passOf(user) ?? []);
+    return passes.find((pass) => {
+      const isUnencrypted = !pass.needsTls && !client.local;
+      return pass.answer.verdict?.checks.some((check) => check.stage === stage && isExample(check, isUnencrypted));
+    });
   });
 }
 
-function harm(server: Server, rules: AccessRules): [problem: string, cell: Cell] | undefined {
-  const asks = asksForUser(rules, authTypeOf(server, rules));
-  const skipping = asks ? cellShowing(server, rules, false, ({ reason }) => reason === "address-suffices") : undefined;
-  if (skipping)
-    return [`${describeAnyClientIn(skipping.clients)} skips the password here, since the address is enough.`, skipping];
-  const unlisted = cellShowing(server, rules, asks, ({ admitted }) => !admitted);
-  if (unlisted)
-    return [
-      asks
-        ? "A password alone is enough, from any address."
-        : "With no user required, this allows everybody, whatever Allow and Deny say.",
-      unlisted,
-    ];
-  const plain = rules.encryptionRequired
-    ? cellShowing(server, rules, asks, (_, tls, local) => !tls && !local)
-    : undefined;
-  return plain && ["This switches Encryption Required off.", plain];
+/** The worst that Satisfy any does in a block, with a cell that shows it. Undefined if it changes nothing. */
+function findEffect({ server, options }: LintContext, rules: AccessRules): { problem: string; cell: Cell } | undefined {
+  const requiresUser = asksForUser(rules, authTypeOf(server, rules));
+  if (requiresUser) {
+    const cell = findExample(server, rules, "anonymous", ({ reason }) => reason === "address-suffices");
+    if (cell) {
+      const who = describeAnyClientIn(cell.clients, options.markupByValue);
+      return { problem: `${who} skips the password here, since the address is enough.`, cell };
+    }
+  }
+
+  const users = requiresUser ? "any" : "anonymous";
+  const fromDeniedAddress = findExample(server, rules, users, ({ admitted }) => !admitted);
+  if (fromDeniedAddress) {
+    const problem = requiresUser
+      ? "A password alone is enough, from any address."
+      : "With no user required, this allows everybody, whatever Allow and Deny say.";
+    return { problem, cell: fromDeniedAddress };
+  }
+
+  if (!rules.encryptionRequired) return undefined;
+  const withoutTls = findExample(server, rules, users, (_check, isUnencrypted) => isUnencrypted);
+  return withoutTls && { problem: "This switches Encryption Required off.", cell: withoutTls };
+}
+
+function findingForBlock(context: LintContext, rules: AccessRules): Finding | undefined {
+  const statement = rules.setBy.satisfy?.statement;
+  if (!statement || rules.satisfy !== "any" || !context.isSound(rules)) return undefined;
+  const effect = findEffect(context, rules);
+  if (!effect) return undefined;
+  return {
+    at: rangeOfStatement(statement),
+    suggestion: statement.valueStart === null ? undefined : rewrite(rangeOfValue(statement), "all"),
+    ...shownBy(probeOf(effect.cell), effect.problem, "Write Satisfy all."),
+  };
 }
 
 export const satisfyAny: Rule = {
@@ -58,16 +81,8 @@ export const satisfyAny: Rule = {
     text: "Port 631\n<Location /admin>\n  AuthType Basic\n  Require user @SYSTEM\n  Satisfy any\n  Order allow,deny\n  Allow @LOCAL\n</Location>",
   },
   check(context: LintContext, report: Report): void {
-    const lenient = context.blocks.filter((rules) => rules.satisfy === "any" && context.isSound(rules));
-    const findings = lenient.flatMap((rules): Finding[] => {
-      const statement = rules.setBy.satisfy?.statement;
-      const [problem, cell] = harm(context.server, rules) ?? [];
-      if (!statement || !problem || !cell) return [];
-      const suggestion = statement.valueStart === null ? undefined : rewrite(rangeOfValue(statement), "all");
-      return [
-        { at: rangeOfStatement(statement), suggestion, ...shownBy(probeOf(cell), problem, "Write Satisfy all.") },
-      ];
-    });
+    const findings = context.blocks.flatMap((rules) => findingForBlock(context, rules) ?? []);
+    // Several blocks may take their Satisfy from one line.
     for (const finding of uniqueBy(findings, ({ at }) => at.start)) report(finding);
   },
 };

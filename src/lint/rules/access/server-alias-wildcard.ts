@@ -22,17 +22,12 @@ export const serverAliasWildcard: Rule = {
     );
     if (!entry || !firstNetworkListener(context.model)) return;
     const { server } = context;
-    const action = { method: "GET", path: "/" } as const;
-    const [cell] = openCells(server, [action]);
-    const exposes = isAdministrationOpen(server);
-    const problem = `A web page can ${exposes ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
+    const [cell] = openCells(server, [{ method: "GET", path: "/" }]);
+    const canAdminister = isAdministrationOpen(server);
+    const problem = `A web page can ${canAdminister ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
     const advice = "List the names that clients use.";
-    report({
-      at: rangeOfStatement(entry.statement),
-      severity: exposes ? "warning" : "info",
-      ...(cell
-        ? shownBy({ ...probeOf(cell), host: "other.example" }, problem, advice)
-        : { message: `${problem} ${advice}` }),
-    });
+    const example = cell && { ...probeOf(cell), host: "other.example" };
+    const body = example ? shownBy(example, problem, advice) : { message: `${problem} ${advice}` };
+    report({ at: rangeOfStatement(entry.statement), severity: canAdminister ? "warning" : "info", ...body });
   },
 };

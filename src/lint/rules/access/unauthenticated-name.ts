@@ -2,7 +2,7 @@ import { toRequest } from "../../../access/decide/request/request.js";
 import { asksForProof, asksForUser } from "../../../access/decide/server/server.js";
 import { authLevelOf } from "../../../access/matrix/classes/identity-classes.js";
 import { probeOf } from "../../../access/matrix/core/cells.js";
-import { findExposures } from "../../../access/matrix/tasks/exposures.js";
+import { type Exposure, findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { BASIC_BY_DEFAULT, guardEdits } from "../../../advice/suggest/ask-for-password.js";
 import type { AccessRules, Model } from "../../../config/model/model.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
@@ -13,10 +13,21 @@ import { withSuggestion } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { exposureRecordsOf } from "./exposure-findings.js";
 
-/** The line because of which a Limit believes a name. */
+/** The line that makes a Limit trust a claimed name: DefaultAuthType under AuthType Default, and otherwise Require. */
 export function lineThatTrusts(model: Model, rules: AccessRules | undefined): Statement | undefined {
-  const byDefault = rules?.authType === "Default";
-  return (byDefault ? entriesFor(model, "DefaultAuthType").at(-1) : rules?.names[0]?.entry)?.statement;
+  if (rules?.authType === "Default") return entriesFor(model, "DefaultAuthType").at(-1)?.statement;
+  return rules?.names[0]?.entry.statement;
+}
+
+/** The Limits through which somebody manages printers by claiming a name, from the network or from this machine. */
+function findTrustingLimits(context: LintContext): Exposure[] {
+  const { server } = context;
+  const trustsNames = (rules: AccessRules | undefined): boolean =>
+    rules !== undefined && !asksForProof(server, rules) && asksForUser(rules, "None") && context.isSound(rules);
+  const exposuresFrom = (local: boolean): Exposure[] =>
+    findExposures(server, ["add-printer", "pause-queue"], "any-password", { local, isWanted: trustsNames });
+  const exposures = [...exposuresFrom(false), ...exposuresFrom(true)];
+  return exposures.filter(({ worst }) => authLevelOf(worst.pass.who) === "name");
 }
 
 export const unauthenticatedName: Rule = {
@@ -31,23 +42,19 @@ export const unauthenticatedName: Rule = {
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
     const { model, server } = context;
-    const isWanted = (rules: AccessRules | undefined): boolean =>
-      rules !== undefined && !asksForProof(server, rules) && asksForUser(rules, "None") && context.isSound(rules);
-    const exposures = [false, true].flatMap((local) =>
-      findExposures(server, ["add-printer", "pause-queue"], "any-password", { local, isWanted }),
-    );
-    const trusting = exposures.filter(({ worst }) => authLevelOf(worst.pass.who) === "name");
-    for (const [cause, alike] of groupBy(trusting, ({ rules }) => lineThatTrusts(model, rules))) {
-      const [{ rules, worst }] = alike;
-      if (!cause) continue;
-      const byDefault = rules?.authType === "Default";
-      const problem = `${byDefault ? "With this default" : "With no AuthType"}, cupsd trusts any client that says it is an administrator.`;
-      const cure = byDefault ? [BASIC_BY_DEFAULT] : guardEdits(server, worst.action);
+    const exposuresByLine = groupBy(findTrustingLimits(context), ({ rules }) => lineThatTrusts(model, rules));
+    for (const [line, exposures] of exposuresByLine) {
+      if (!line) continue;
+      const { rules, worst } = exposures[0];
+      const usesDefaultType = rules?.authType === "Default";
+      const cause = usesDefaultType ? "With this default" : "With no AuthType";
+      const problem = `${cause}, cupsd trusts any client that says it is an administrator.`;
+      const edits = usesDefaultType ? [BASIC_BY_DEFAULT] : guardEdits(server, worst.action);
       report({
-        at: rangeOfStatement(cause),
+        at: rangeOfStatement(line),
         request: toRequest(probeOf(worst)),
-        exposureRecords: () => alike.flatMap((exposure) => exposureRecordsOf(server, exposure)),
-        ...withSuggestion(context, problem, cure, rules?.section),
+        exposureRecords: () => exposures.flatMap((exposure) => exposureRecordsOf(server, exposure)),
+        ...withSuggestion(context, problem, edits, rules?.section),
       });
     }
   },

@@ -11,49 +11,71 @@ import {
   type PartialSuggestion,
   suggestForExpectations,
 } from "../../../advice/suggest/expectation-goals.js";
+import { taskOfGoal } from "../../../advice/suggest/goal.js";
 import { describeObstacle } from "../../../advice/suggest/obstacle-text.js";
+import type { Remedy } from "../../../advice/suggest/step.js";
 import { TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
-import { unique, uniqueBy } from "../../../util/collections.js";
+import { uniqueBy } from "../../../util/collections.js";
 import { editBetween } from "../../../util/edit.js";
 import { joinList } from "../../../util/english.js";
 import { commandForMessage, escapeControls, truncate } from "../../../util/escape.js";
+import { restoreMarkup } from "../../../util/made-up-values.js";
 import type { Change } from "../../diagnostic.js";
 import type { LintContext } from "../../engine/context.js";
 import { type ExposureRecord, exposureRecordsOfCells } from "../../engine/exposure-records.js";
 import { startOfFile } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
-function describeGivenUp({ key, remaining, isTooLong }: PartialSuggestion["givenUp"][number]): string {
-  if (isTooLong || !remaining) return `${key}: ${TOO_MANY_STEPS}`;
-  return `No fix was found for ${key}. ${describeObstacle(remaining.server, remaining.obstacle, false)}`;
+/** A clause of `expect` for which no suggestion was found. */
+type AbandonedClause = PartialSuggestion["givenUp"][number];
+
+/** A key such as "administer" stands for several tasks, which may all be abandoned because of one goal. */
+function abandonedKey(clause: AbandonedClause): string {
+  const goal = clause.isTooLong ? undefined : clause.remaining?.obstacle.goal;
+  return JSON.stringify([clause.key, goal && taskOfGoal(goal), goal?.outcome]);
 }
 
-/** One change that meets as much of `expect` as can be met, and what is in the way of the rest. */
-function cureFor(
-  { server, document, model, exact }: LintContext,
-  expect: Expectations,
-): { suggestion?: Change; hindrances: string[] } {
+function describeAbandoned({ options }: LintContext, clause: AbandonedClause): string {
+  const { key, remaining } = clause;
+  if (clause.isTooLong || !remaining) return `${key}: ${TOO_MANY_STEPS}`;
+  const reason = describeObstacle(remaining.server, remaining.obstacle, false);
+  return `No fix was found for ${key}. ${restoreMarkup(reason, options.markupByValue)}`;
+}
+
+/** Words the steps that change a queue. cupsd owns the files of its queues, so these are commands and not edits. */
+function describeCommands(remedies: readonly Remedy[]): string[] {
+  const steps = remedies.flatMap(({ message, command }) => (command ? [{ message, command }] : []));
+  const distinct = uniqueBy(steps, ({ command }) => JSON.stringify(command));
+  return distinct.map(({ message, command }) => `${message} Run: ${commandForMessage(...command)}`);
+}
+
+/** One change that meets as much of `expect` as can be met, and sentences about what the change leaves undone. */
+function adviceFor(context: LintContext, expect: Expectations): { suggestion?: Change; notes: string[] } {
+  const { server, document, model, exact } = context;
   const contradiction = contradictionIn(server, expect);
-  if (contradiction) return { hindrances: [contradiction] };
-  if (document.blockErrors.length > 0 || model !== exact) return { hindrances: [] };
-  const { cure, givenUp } = suggestForExpectations(server, expect);
-  // cupsd owns the files of its queues.
-  const commands = (cure?.remedies ?? []).flatMap(({ message, command }) =>
-    command ? [`${message} Run: ${commandForMessage(...command)}`] : [],
-  );
-  const hindrances = unique([...givenUp.map(describeGivenUp), ...commands]);
-  const edit = cure && editBetween(document.text, cure.draft.decoded.text);
-  return { suggestion: edit && { title: "Make the file meet expect", edits: [edit] }, hindrances };
+  if (contradiction) return { notes: [contradiction] };
+  const hasBrokenTags = document.blockErrors.length > 0 || model !== exact;
+  if (hasBrokenTags) return { notes: [] };
+
+  const partial = suggestForExpectations(server, expect);
+  const notes = [
+    ...uniqueBy(partial.givenUp, abandonedKey).map((clause) => describeAbandoned(context, clause)),
+    ...describeCommands(partial.cure?.remedies ?? []),
+  ];
+  const edit = partial.cure && editBetween(document.text, partial.cure.draft.decoded.text);
+  return { suggestion: edit && { title: "Make the file meet expect", edits: [edit] }, notes };
 }
 
-/** All who do the task with less than the clause allows. */
-function openingsFor(server: Server, { expectation: { task }, clause }: Unmet): ExposureRecord[] {
+/** What a baseline records of an unmet clause: everybody who can do the task with less than the clause allows. */
+function exposureRecordsOfClause(server: Server, { expectation: { task }, clause }: Unmet): ExposureRecord[] {
+  // An unmet `from` keeps somebody out, and exposes nothing.
+  if (clause === "from") return [];
   const query: OpenCellQuery = {
     below: clause === "password" ? "any-password" : "impossible",
     users: usersDoing(task),
   };
-  return (clause === "from" ? [] : requestsDoing(server, task)).flatMap(({ action, operations }) => {
+  return requestsDoing(server, task).flatMap(({ action, operations }) => {
     const cells = openCells(server, routesFor(server, action), query);
     return exposureRecordsOfCells(server, cells, operations);
   });
@@ -74,30 +96,36 @@ export const unmetExpectation: Rule = {
     expect: { print: { onlyFrom: ["192.0.2.0/24"] } },
   },
   check(context: LintContext, report: Report): void {
-    const { expect = {} } = context.options;
     const { server, model } = context;
-    const unmet = expectationsIn(expect).flatMap((one) => uniqueBy(unmetBy(server, one), ({ clause }) => clause));
-    if (unmet.length === 0) return;
-    const { suggestion, hindrances } = cureFor(context, expect);
-    for (const one of unmet) {
-      const { task, reason = "" } = one.expectation;
-      const { claim, details, statement, request } = describeUnmet(server, one, { startsSentence: true });
-      const sentences = [claim, ...details, escapeControls(reason), ...(one === unmet[0] ? hindrances : [])];
+    const { expect = {}, markupByValue } = context.options;
+    const unmetClauses = expectationsIn(expect).flatMap((expectation) =>
+      uniqueBy(unmetBy(server, expectation), ({ clause }) => clause),
+    );
+    if (unmetClauses.length === 0) return;
+    const { suggestion, notes } = adviceFor(context, expect);
+    for (const unmet of unmetClauses) {
+      const { task, reason = "" } = unmet.expectation;
+      const { claim, details, statement, request } = describeUnmet(server, unmet, {
+        startsSentence: true,
+        markupByValue,
+      });
+      const sentences = [claim, ...details, escapeControls(reason)];
+      // The notes are about all of `expect`, so only the first finding has them.
+      if (unmet === unmetClauses[0]) sentences.push(...notes);
+      // The deciding line may be one of the built-in policy.
+      const isInFile = statement !== undefined && model.documents.includes(statement.document);
       report({
-        at:
-          statement && model.documents.includes(statement.document)
-            ? rangeOfStatement(statement)
-            : startOfFile(context),
+        at: isInFile ? rangeOfStatement(statement) : startOfFile(context),
         message: sentences.filter(Boolean).join(" "),
         request,
         suggestion,
-        expectation: { name: task, clause: one.clause, hasLine: true },
-        exposureRecords: () => openingsFor(server, one),
+        expectation: { name: task, clause: unmet.clause, hasLine: true },
+        exposureRecords: () => exposureRecordsOfClause(server, unmet),
       });
     }
   },
-  unchecked({ server, options: surroundings }: LintContext): string[] {
-    const names = policiesThatWouldBreak(server, surroundings.expect).map(({ name }) => truncate(name));
+  unchecked({ server, options }: LintContext): string[] {
+    const names = policiesThatWouldBreak(server, options.expect).map(({ name }) => truncate(name));
     const why = "since there is no printers.conf beside this file. expect does not hold there.";
     return names.length > 0 ? [`whether a queue uses the Policy ${joinList(names, "or", 5)}, ${why}`] : [];
   },

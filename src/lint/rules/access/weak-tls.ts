@@ -1,4 +1,4 @@
-import { THIS_MACHINE } from "../../../access/decide/request/request.js";
+import { type Probe, THIS_MACHINE } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
@@ -8,6 +8,7 @@ import type { LintContext } from "../../engine/context.js";
 import { rewrite, shownBy } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
+/** What each unsafe word of SSLOptions offers, in words that follow "This offers". */
 const WEAKNESSES: Readonly<Record<string, string>> = {
   AllowSSL3: "SSL 3.0",
   AllowRC4: "RC4",
@@ -18,15 +19,24 @@ const WEAKNESSES: Readonly<Record<string, string>> = {
   "MaxTLS1.1": "nothing newer than TLS 1.1",
 };
 
-/** A later word can undo an earlier one: None clears the ciphers, and each bound replaces the last. */
+const SETS_MINIMUM_VERSION = /^MinTLS|SSL3|^DenyTLS/;
+const SETS_MAXIMUM_VERSION = /^MaxTLS/;
+
+/** A later word can undo an earlier one: None clears the ciphers, and each version bound replaces the one before. */
 function wordsInEffect(words: readonly string[]): string[] {
-  const ciphers = words
-    .slice(words.lastIndexOf("None") + 1)
-    .filter((word) => word === "AllowRC4" || word === "AllowDH");
-  const bounds = [/^MinTLS|SSL3|^DenyTLS/, /^MaxTLS/].flatMap(
-    (bound) => words.findLast((word) => bound.test(word)) ?? [],
-  );
-  return [...bounds, ...ciphers];
+  const minimum = words.findLast((word) => SETS_MINIMUM_VERSION.test(word));
+  const maximum = words.findLast((word) => SETS_MAXIMUM_VERSION.test(word));
+  const afterNone = words.slice(words.lastIndexOf("None") + 1);
+  const ciphers = afterNone.filter((word) => word === "AllowRC4" || word === "AllowDH");
+  return [minimum, maximum, ...ciphers].filter((word) => word !== undefined);
+}
+
+/** The value without its unsafe words, and with TLS 1.2 as the minimum if the release has that keyword. */
+function safeValue(words: readonly string[], keywords: readonly string[]): string {
+  const safeWords = words.filter((word) => !WEAKNESSES[word] && word !== "None");
+  const hasMinimum = safeWords.some((word) => word.startsWith("MinTLS"));
+  if (!hasMinimum && keywords.includes("MinTLS1.2")) safeWords.push("MinTLS1.2");
+  return safeWords.join(" ") || "None";
 }
 
 export const weakTls: Rule = {
@@ -41,17 +51,15 @@ export const weakTls: Rule = {
   check(context: LintContext, report: Report): void {
     const entry = entriesFor(context.model, "SSLOptions").at(-1);
     if (entry?.value.kind !== "list") return;
-    const weak = wordsInEffect(entry.value.value).flatMap((word) => WEAKNESSES[word] ?? []);
-    if (weak.length === 0) return;
-    const client =
-      splitClients([]).find((each) => listenerFor(context.server, each.client, true))?.client ?? THIS_MACHINE;
-    const minimum = entry.definition.keywords.includes("MinTLS1.2") ? ["MinTLS1.2"] : [];
-    const kept = entry.value.value.filter((word) => !WEAKNESSES[word] && word !== "None");
-    const safer = kept.some((word) => word.startsWith("MinTLS")) ? kept : [...kept, ...minimum];
-    const advice = `Write SSLOptions ${safer.join(" ") || "None"}.`;
-    const probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true } as const;
+    const words = entry.value.value;
+    const weaknesses = wordsInEffect(words).flatMap((word) => WEAKNESSES[word] ?? []);
+    if (weaknesses.length === 0) return;
+    const networkClient = splitClients([]).find(({ client }) => listenerFor(context.server, client, true))?.client;
+    const client = networkClient ?? THIS_MACHINE;
+    const request: Probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true };
+    const value = safeValue(words, entry.definition.keywords);
+    const problem = `This offers ${joinList(weaknesses)}, which is no longer safe.`;
     const at = rangeOfValue(entry.statement);
-    const suggestion = rewrite(at, safer.join(" ") || "None");
-    report({ at, suggestion, ...shownBy(probe, `This offers ${joinList(weak)}, which is no longer safe.`, advice) });
+    report({ at, suggestion: rewrite(at, value), ...shownBy(request, problem, `Write SSLOptions ${value}.`) });
   },
 };

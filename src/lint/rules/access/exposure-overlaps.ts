@@ -1,0 +1,80 @@
+// Which other findings make the finding of an exposure needless.
+
+import type { Check, Verdict } from "../../../access/decide/checks/verdict.js";
+import type { Server } from "../../../access/decide/server/server.js";
+import { provesUser } from "../../../access/matrix/classes/identity-classes.js";
+import { policyOfQueue, queueKinds } from "../../../access/matrix/core/all-requests.js";
+import { type Exposure, operationsIn } from "../../../access/matrix/tasks/exposures.js";
+import { GUARDS } from "../../../config/catalog/operations/guards.js";
+import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
+import type { Policy, Section } from "../../../config/model/model.js";
+import type { Statement } from "../../../config/model/statements.js";
+import type { LintContext } from "../../engine/context.js";
+import type { ExposureFacts, Reported } from "../../engine/rule.js";
+
+/** The lines that may have let a request pass a check: a `Satisfy any`, or any line of a block that cupsd misreads. */
+function suspectLinesOfCheck(context: LintContext, { rules, admitted, reason }: Check): Statement[] {
+  if (!rules) return [];
+  const lines: Statement[] = [];
+  const passedBySatisfyAny = !admitted || reason === "address-suffices";
+  if (passedBySatisfyAny && rules.setBy.satisfy) lines.push(rules.setBy.satisfy.statement);
+  if (context.isSound(rules)) return lines;
+  const { open, entries } = rules.section;
+  if (open) lines.push(open);
+  return lines.concat(entries.map(({ statement }) => statement));
+}
+
+/** An operation that was cut off or misspelt falls to <Limit All>, or to no Limit. These blocks may be to blame. */
+function suspectBlocks({ policy, rules }: Exposure): Section[] {
+  if (!policy) return [];
+  const hasOwnLimit = rules !== undefined && rules !== policy.limits.get(ANY_OPERATION);
+  if (hasOwnLimit) return [];
+  const limits = policy.sections.flatMap(({ sections }) => sections);
+  const withUnknownOperation = limits.filter(({ targets }) => targets.some(({ code }) => code === undefined));
+  return rules ? withUnknownOperation : [...withUnknownOperation, ...policy.sections];
+}
+
+/** The lines that may be why a request passes, although the file seems to say otherwise. */
+function suspectLines(context: LintContext, exposure: Exposure, verdict: Verdict): Set<Statement["node"] | undefined> {
+  const lines = verdict.checks.flatMap((check) => suspectLinesOfCheck(context, check));
+  const tags = suspectBlocks(exposure).map(({ open }) => open);
+  return new Set([...lines, ...tags].map((statement) => statement?.node));
+}
+
+/** True for a finding that comes with a change, or that is serious enough not to be overlooked. */
+function isActionable({ rule, fix, suggestion, fatal }: Reported): boolean {
+  return Boolean(fix || suggestion || fatal || rule.opensServer);
+}
+
+function isInUse(server: Server, policy: Policy): boolean {
+  return policy === server.defaultPolicy || queueKinds(server).some((queue) => policyOfQueue(server, queue) === policy);
+}
+
+/** True for an unmet expectation that already says that the exposure's task is open to too many users. */
+function isSameUnmetExpectation(server: Server, exposure: Exposure, { expectation }: Reported): boolean {
+  const { policy, task, worst } = exposure;
+  const brokenClauses = provesUser(worst.pass.who) ? ["users"] : ["users", "password"];
+  if (!expectation?.clause || !brokenClauses.includes(expectation.clause)) return false;
+  // `expect` says nothing about a Policy that no queue uses.
+  if (policy && !isInUse(server, policy)) return false;
+  const exposedTasks = [task, ...operationsIn(exposure).flatMap((code) => GUARDS.get(code)?.tasks ?? [])];
+  return exposedTasks.some((exposed) => exposed === expectation.name);
+}
+
+/**
+ * The `supersededBy` of an exposure's finding. It is superseded by an exposure at least as dangerous that the same
+ * change closes, by a finding on the line that causes it, and by an unmet expectation about the same task.
+ */
+export function createSupersededTest(
+  context: LintContext,
+  exposure: Exposure,
+  { suggestionKey, rank }: ExposureFacts,
+  verdict: Verdict,
+): (other: Reported) => boolean {
+  const suspects = suspectLines(context, exposure, verdict);
+  return (other) => {
+    if (other.exposure) return other.exposure.suggestionKey === suggestionKey && other.exposure.rank <= rank;
+    const isOnSuspectLine = suspects.has(other.at.document.lines[other.line - 1]);
+    return (isOnSuspectLine && isActionable(other)) || isSameUnmetExpectation(context.server, exposure, other);
+  };
+}
