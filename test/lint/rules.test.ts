@@ -13,7 +13,7 @@ const inPolicy = (body) => `<Policy default>|${body}|<Limit All>|AuthType Basic|
 /** The listener goes last, so that lines keep their numbers. */
 const file = (text, options) => lines(text) + (options?.kind || /^(?:Listen|Port)/.test(text) ? "" : LISTEN);
 
-it.each(RULES.map((rule) => [rule.name, rule]))("%s is drawn by its own example", (name, rule) => {
+it.each(RULES.map((rule) => [rule.name, rule]))("%s is triggered by its own example", (name, rule) => {
   expect(lintExample(rule)?.rule).toBe(name);
 });
 
@@ -23,7 +23,7 @@ it("lists each rule's name, and knows which look at the machine", () => {
   );
 });
 
-it("has only notes on a sound file, and none once they are heeded", () => {
+it("has only notes on a sound file, and none once they are followed", () => {
   expect(lint(OFFICE).diagnostics).toMatchObject([
     { rule: "no-minimum-tls", severity: "info" },
     { rule: "ipv6-client", severity: "info" },

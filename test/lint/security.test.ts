@@ -13,7 +13,12 @@ it.each([
   ["an open configuration", CONF, "<Location /admin/conf>\n  Order allow,deny\n  Allow all\n", "open-administration"],
   ["open printer administration", REST, `<Limit Pause-Printer>\n</Limit>\n${REST}`, "open-administration"],
   ["documents by a claimed name", "Document>\n    AuthType Default", "Document>", "open-documents"],
-  ["a stranger who cancels", /Cancel-Job ([\s\S]*?<\/Limit>)/, "$1\n<Limit Cancel-Job>\n</Limit>", "open-cancel"],
+  [
+    "an anonymous user who cancels",
+    /Cancel-Job ([\s\S]*?<\/Limit>)/,
+    "$1\n<Limit Cancel-Job>\n</Limit>",
+    "open-cancel",
+  ],
   ["a password that lp cannot give", "Close-Job>\n", "Close-Job>\nAuthType Default\n", "broken-task"],
   ["attributes that lp cannot get", "Get-Printer-Attributes ", "", "broken-task"],
   ["no policy at all", /<Policy[\s\S]*/, "", "open-administration"],
@@ -44,7 +49,7 @@ it.each([
 });
 
 it.each([
-  ["a Deny that carves a hole", ROOT, `${ROOT}  Deny 192.0.2.128/25\n`],
+  ["a Deny for part of an allowed network", ROOT, `${ROOT}  Deny 192.0.2.128/25\n`],
   ["an Allow that lifts a Deny", ROOT, "  Order deny,allow\n  Deny all\n  Allow 192.0.2.0/24\n"],
   ["a cipher that None takes back", "WebInterface", "SSLOptions AllowRC4 None\nWebInterface"],
   ["Kerberos without TLS", "DefaultAuthType Basic", "DefaultAuthType Negotiate\nDefaultEncryption Never"],
@@ -81,7 +86,7 @@ it("names requests that really get the answer it claims", () => {
   );
 });
 
-it("switching one rule off never leaves a line without the finding that yielded to it", () => {
+it("switching one rule off never leaves a line without the finding that it superseded", () => {
   const text = OFFICE.replace(REST, "<Limit All>\n    Require user @SYSTEM\n");
   const rulesWith = (rules) => lint(text, { rules }).diagnostics.map(({ rule }) => rule);
   expect(rulesWith({})).toContain("unauthenticated-name");

@@ -28,6 +28,16 @@ it("names the variable to whose hosts a block is open", () => {
   ]);
 });
 
+it("shows a template's markup, and no made-up value, in messages and requests", () => {
+  const text = OFFICE.replace("Port 631", "Listen 127.0.0.1:631\nPort {{ port }}")
+    .replaceAll(/Allow .*/g, "Allow {{ lan }}")
+    .replaceAll("Require user @SYSTEM", "Require user {{ admin }}");
+  const expectations = { administer: { users: ["@SYSTEM"] }, print: { onlyFrom: [] } };
+  const { diagnostics } = lint(text, { fileName: "cupsd.conf.j2", cups: "debian-12", expect: expectations });
+  expect(diagnostics.map(({ message }) => message)).toContainEqual(expect.stringContaining("password of {{ admin }}"));
+  expect(JSON.stringify(diagnostics)).not.toMatch(/198\.1[89]\.|unknown\d|48631/);
+});
+
 it("takes one condition the same way wherever it stands", () => {
   const text = withConf(
     "Order allow,deny\n{% if far %}\nAllow all\n{% endif %}\n{% if far %}\nAuthType Basic\nRequire user @SYSTEM\n{% endif %}",
@@ -43,7 +53,7 @@ it("skips only an answer that depends on an unknown keyword", () => {
   expect(check(OFFICE.replace("WebInterface Yes", "WebInterface {{ web }}")).accessSkipped).toBeUndefined();
 });
 
-it("finds a hole behind forty branches, and says that it tried only some combinations", () => {
+it("finds an exposure behind forty branches, and says that it tried only some combinations", () => {
   const branches = Array.from({ length: 40 }, (_, n) => `{% if c${n} %}\nAuthType Basic\n{% endif %}`);
   const text = withConf(branches.join("\n"));
   expect(warnings(text).map(({ rule }) => rule)).toEqual(["open-administration"]);

@@ -72,9 +72,12 @@ function isCertain(all: readonly LintedRendering[], own: LintedRendering, findin
   return withLine.every(({ findings }) => findings.has(findingKey(finding)));
 }
 
-/** A finding's request is dropped if it holds a made-up value, since no real server would answer it that way. */
+/**
+ * A finding's request is dropped if its client or user is made up, since no real server would answer it that way.
+ * A made-up path stays: it stands for the Location that the finding points at.
+ */
 function requestToShow({ context }: LintedRendering, { request }: Reported): Reported["request"] {
-  const values = Object.values(request ?? {}).flat();
+  const values = Object.values({ ...request, path: undefined }).flat();
   const isMadeUp = values.some((value) => hasMadeUpValue(String(value), context.options.markupByValue));
   return isMadeUp ? undefined : request;
 }

@@ -1,27 +1,37 @@
+// The Order, Allow and Deny lines of a block, applied to one client.
+
 import type { AccessRules, HostRule } from "../../../config/model/model.js";
 import type { Client } from "../request/request.js";
 import { hostIndex, matchClient } from "../server/host-index.js";
 import type { Server } from "../server/server.js";
-import type { AssumeUnknown } from "./verdict.js";
+import { assumeCorruptMatch } from "./unknowns.js";
+import type { AssumeUnknown, Unknown } from "./verdict.js";
 
+/** If a list has entries that depend on an unknown fact about the client, assumes once that any of them matches. */
+function assumeMatchAmong(
+  candidates: ReadonlyMap<string, HostRule>,
+  unknown: Unknown,
+  assume: AssumeUnknown,
+): HostRule | undefined {
+  if (candidates.size === 0) return undefined;
+  const question = [...candidates.keys()].sort().join(" ");
+  const [first] = candidates.values();
+  return assume(unknown, question) ? first : undefined;
+}
+
+/** The entry of an Allow or Deny list that matches the client. Known facts come first, and then assumptions. */
 export function findHostRule(
   server: Server,
-  rules: readonly HostRule[],
+  list: readonly HostRule[],
   client: Client,
-  ask: AssumeUnknown,
+  assume: AssumeUnknown,
 ): HostRule | undefined {
-  if (rules.length === 0) return undefined;
-  const index = hostIndex(server, rules);
-  const known = matchClient(index, client);
-  if (known) return known;
-  const open = [
-    ["interfaces", client.via === undefined ? index.interfaces : undefined],
-    ["client-name", client.name === undefined ? index.names : undefined],
-  ] as const;
-  for (const [unknown, candidates] of open) {
-    if (candidates?.size && ask(unknown, [...candidates.keys()].sort().join(" "))) return [...candidates.values()][0];
-  }
-  return index.corrupt && ask("corrupt", `${index.corrupt.entry.statement.node.line}`) ? index.corrupt : undefined;
+  if (list.length === 0) return undefined;
+  const index = hostIndex(server, list);
+  let match = matchClient(index, client);
+  if (client.via === undefined) match ??= assumeMatchAmong(index.interfaces, "interfaces", assume);
+  if (client.name === undefined) match ??= assumeMatchAmong(index.names, "client-name", assume);
+  return match ?? assumeCorruptMatch(index.corrupt, assume);
 }
 
 /** The outcome of Order, Allow and Deny for one client. */
@@ -52,27 +62,30 @@ export function checkAddress(
   server: Server,
   rules: AccessRules,
   client: Client,
-  ask: AssumeUnknown,
+  assume: AssumeUnknown,
 ): AddressVerdict<HostRule> {
   if (client.local || (server.looksUpNames && client.name === "localhost")) return { admitted: true };
-  return applyOrder(rules, (list) => findHostRule(server, list, client, ask));
+  return applyOrder(rules, (list) => findHostRule(server, list, client, assume));
 }
 
-/** Whether a block's lists admit a client. Undefined where that hangs on something unknown. No terms means no Location. */
+/**
+ * True if a block's Order, Allow and Deny admit the client, and undefined if that depends on an unknown fact.
+ * `rules` is undefined for a path that no Location covers.
+ */
 export function admits(server: Server, rules: AccessRules | undefined, client: Client): boolean | undefined {
   if (client.local) return true;
-  let isUnknown = false;
-  const ask: AssumeUnknown = () => {
-    isUnknown = true;
+  let dependsOnUnknown = false;
+  const noteUnknown: AssumeUnknown = () => {
+    dependsOnUnknown = true;
     return true;
   };
   const admitted = rules
-    ? checkAddress(server, rules, client, ask).admitted
-    : findHostRule(server, server.serverNameRules, client, ask) !== undefined;
-  return isUnknown ? undefined : admitted;
+    ? checkAddress(server, rules, client, noteUnknown).admitted
+    : findHostRule(server, server.serverNameRules, client, noteUnknown) !== undefined;
+  return dependsOnUnknown ? undefined : admitted;
 }
 
-/** False where the address alone has a block refuse the client, whatever is unknown. */
+/** False only if the block is certain to deny the client because of its address. */
 export function mayAdmit(server: Server, rules: AccessRules | undefined, client: Client): boolean {
   return rules?.satisfy === "any" || admits(server, rules, client) !== false;
 }

@@ -1,55 +1,46 @@
-import type { Identity, Probe } from "../request/request.js";
+// Decides one request as cupsd would, without running cupsd.
+//
+// A request is parsed (request/) and put to a Server, which is a config with indexes (server/). It first meets the
+// Location that covers its path. An IPP operation then meets a Limit of the Policy as well. Each of the two blocks
+// checks the client's address, the encryption and the user, and the Verdict lists these checks. task/ builds on this
+// to play the several requests that a command such as lp sends.
+//
+// Some facts are not in the file, such as the machine's interfaces. The checks ask for them through an `assume`
+// callback, and are run again for each possible answer (unknowns.ts). If the answers lead to different decisions,
+// the decision is "unknown".
+//
+// For example, take a <Location /admin> with "Order allow,deny" and "Allow @LOCAL". GET /admin from 127.0.0.1 is
+// "allow". From 192.0.2.7 it is "unknown", with the unknown "interfaces", until the interfaces are given.
+
+import type { NonEmpty } from "../../../util/collections.js";
+import type { Probe } from "../request/request.js";
 import type { Server } from "../server/server.js";
+import { checkFormRequest } from "./form-check.js";
 import { matchOf } from "./match.js";
 import { RequestCheck } from "./request-check.js";
 import { decisiveUnknowns, explore } from "./unknowns.js";
 import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
-import { hasWebInterface, programClient } from "./web-form.js";
 
-/** The page's program calls cupsd as this machine: with no proof at first, then with a certificate for the visitor. */
-function follow(server: Server, probe: Probe, ask: AssumeUnknown): Verdict {
-  const match = matchOf(server, probe.action);
-  const { form } = match;
-  if (!form) return new RequestCheck(server, probe, ask).run(match);
-  const checksOf = ({ checks }: Verdict, request: Probe): Check[] => {
-    for (const check of checks) check.request = request;
-    return checks;
-  };
-  const visit: Probe = { ...probe, action: form.visit.action };
-  const browser = new RequestCheck(server, visit, ask);
-  const page = browser.run(form.visit);
-  const pageChecks = checksOf(page, visit);
-  if (page.decision !== "allow") return { ...page, checks: pageChecks };
-  if (!hasWebInterface(server)) return browser.verdict("deny", pageChecks, "no-web-interface");
-  const client = programClient(server);
-  if (!client) return browser.verdict("deny", pageChecks, "no-way-back");
-  if (form.readsDisk) return browser.verdict("allow", pageChecks, "read-from-disk");
-
-  const { provedAs } = browser;
-  const { guest } = form;
-  const visitor: Identity = provedAs ? probe.identity : { user: guest, owner: probe.identity.owner, groups: [] };
-  const claim: Identity = guest ? { ...visitor, auth: "none" } : {};
-  let call: Probe = { client, identity: claim, action: form.sent.action, tls: false };
-  let answer = new RequestCheck(server, call, ask).run(form.sent);
-  const mayCertify = provedAs && (client.address === null || !server.traits.certificatesNeedSocket);
-  if (answer.decision === "authenticate" && mayCertify) {
-    call = { ...call, identity: visitor };
-    answer = new RequestCheck(server, call, ask, provedAs).run(form.sent);
-  }
-  const checks = [...pageChecks, ...checksOf(answer, call)];
-  return { ...browser.verdict(answer.decision, checks), queueRefusal: answer.queueRefusal };
+function decideAssuming(server: Server, request: Probe, assume: AssumeUnknown): Verdict {
+  const match = matchOf(server, request.action);
+  if (match.form) return checkFormRequest(server, request, match.form, assume);
+  return new RequestCheck(server, request, assume).run(match);
 }
 
-/** The decision is definite only if it is the same however the unknowns fall. */
-export function decide(server: Server, probe: Probe): Verdict {
-  const outcomes = explore((ask) => follow(server, probe, ask));
-  const [{ result: verdict }] = outcomes;
-  if (outcomes.every(({ result }) => result.decision === verdict.decision)) return verdict;
-  // Only the checks that pass however the unknowns fall are facts.
-  const checks = verdict.checks.filter((_, at) =>
-    outcomes.every(({ result }) => result.checks[at]?.decision === "allow"),
-  );
-  const stuck = outcomes.map(({ result }) => result.checks[checks.length]).find(Boolean);
-  const known: Check[] = stuck ? [...checks, { ...stuck, decision: "unknown" }] : checks;
-  return { decision: "unknown", checks: known, unknowns: decisiveUnknowns(outcomes, ({ decision }) => decision) };
+/** The checks that pass in every one of the verdicts, and then the next check, marked as unknown. */
+function certainChecks(verdicts: NonEmpty<Verdict>): Check[] {
+  const alwaysPasses = (index: number): boolean => verdicts.every(({ checks }) => checks[index]?.decision === "allow");
+  const passed = verdicts[0].checks.filter((_, index) => alwaysPasses(index));
+  const next = verdicts.map(({ checks }) => checks[passed.length]).find((check) => check !== undefined);
+  return next ? [...passed, { ...next, decision: "unknown" }] : passed;
+}
+
+/** The decision is "unknown" unless it is the same for every answer to the facts that are not known. */
+export function decide(server: Server, request: Probe): Verdict {
+  const possibilities = explore((assume) => decideAssuming(server, request, assume));
+  const first = possibilities[0].result;
+  if (possibilities.every(({ result }) => result.decision === first.decision)) return first;
+  const verdicts = possibilities.map(({ result }) => result) as NonEmpty<Verdict>;
+  const unknowns = decisiveUnknowns(possibilities, ({ decision }) => decision);
+  return { decision: "unknown", checks: certainChecks(verdicts), unknowns };
 }

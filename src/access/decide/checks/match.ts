@@ -1,4 +1,4 @@
-// What cupsd finds for a request before it looks at who sends it.
+// Finds the Location and the Limit that a request meets. That does not depend on who sends it.
 
 import { formFor, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { AccessRules } from "../../../config/model/model.js";
@@ -9,41 +9,54 @@ import { limitFor, queueNameOf, type Server } from "../server/server.js";
 
 export interface Match {
   action: Action;
-  /** Undefined for a path that cupsd cannot split. */
+  /** Undefined for a path that cupsd cannot parse. */
   uri: Uri | undefined;
+  /** False for a path that cupsd rejects, such as one with "..". */
   isServable: boolean;
   location: AccessRules | undefined;
+  /** Undefined if the request is no IPP operation, or if the Policy has no Limit for it. */
   limit: AccessRules | undefined;
-  /** A form makes two requests: the browser's for the page, and the one that the page's program sends. */
-  form?: WebForm & { visit: Match; sent: Match };
+  /** Set for a request that is made through the web interface. */
+  form?: FormMatch;
+}
+
+/** A form of the web interface, with the blocks that each of its two requests meets. */
+export interface FormMatch extends WebForm {
+  /** The browser's request for the page. */
+  visit: Match;
+  /** The request that the page's CGI program sends. */
+  sent: Match;
+}
+
+function findFormMatch(server: Server, action: Action): FormMatch | undefined {
+  const { method, operation, policy, form: page } = action;
+  if (page === undefined) return undefined;
+  const form = formFor(page, action);
+  if (!form) return undefined;
+  return {
+    ...form,
+    visit: findMatch(server, { method: form.pageMethod, path: page }),
+    sent: findMatch(server, { method, path: form.path ?? page, operation, policy, queue: queueNameOf(action) }),
+  };
 }
 
 function findMatch(server: Server, action: Action): Match {
-  const { method, path, operation, policy, form: page } = action;
-  const uri = separateUri(path);
-  const mayServe = uri !== undefined && isServable(uri.resource);
-  const location = server.locations.forRequest(path, method);
-  const match: Match = {
+  const uri = separateUri(action.path);
+  return {
     action,
     uri,
-    isServable: mayServe,
-    location,
+    isServable: uri !== undefined && isServable(uri.resource),
+    location: server.locations.forRequest(action.path, action.method),
     limit: limitFor(server, action),
-    form: undefined,
+    form: findFormMatch(server, action),
   };
-  const form = page === undefined ? undefined : formFor(page, action);
-  if (!form || page === undefined) return match;
-  const visit = findMatch(server, { method: form.pageMethod, path: page });
-  const sent = findMatch(server, { method, path: form.path ?? page, operation, policy, queue: queueNameOf(action) });
-  match.form = { ...form, visit, sent };
-  return match;
 }
 
-/** One request is tried for many clients and users in a row. */
-const lastMatch = (): { match?: Match } => ({});
+/** Callers try one action for many clients and users in a row, so a cache of the latest match is enough. */
+const createMatchCache = (): { latest?: Match } => ({});
 
 export function matchOf(server: Server, action: Action): Match {
-  const last = memoize(server, lastMatch);
-  if (last.match?.action !== action) last.match = findMatch(server, action);
-  return last.match;
+  const cache = memoize(server, createMatchCache);
+  if (cache.latest?.action !== action) cache.latest = findMatch(server, action);
+  return cache.latest;
 }

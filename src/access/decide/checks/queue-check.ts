@@ -1,9 +1,12 @@
+// The checks of a job against its queue in printers.conf, which add_job makes before and after it asks the Policy.
+
 import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
-import { effectiveValue, stripsUserDomain } from "../../../config/model/settings/effective.js";
+import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { asciiLower } from "../../../util/words.js";
 import type { Action, Probe } from "../request/request.js";
 import { queueFor, queueNameOf, type Server } from "../server/server.js";
+import { withoutDomain } from "./name-check.js";
 import type { AssumeUnknown, QueueRefusal } from "./verdict.js";
 
 /** The size of the buffer in check_quotas, without the NUL. */
@@ -13,64 +16,69 @@ export function createsJob({ operation }: Action): boolean {
   return handlerOf(operation)?.createsJob === true;
 }
 
-/** The name that a job gets. An unproved root from the network goes by RemoteRoot. */
-export function claimedName(server: Server, { identity, client }: Probe, proved: boolean): string {
+/** The user name that cupsd goes by. A client on the network that merely claims to be root is taken for RemoteRoot. */
+export function claimedName(server: Server, { identity, client }: Probe, isAuthenticated: boolean): string {
   const { user = "anonymous" } = identity;
-  return user === "root" && !proved && !client.local ? String(effectiveValue(server.model, "RemoteRoot")) : user;
+  const isRemoteRoot = user === "root" && !isAuthenticated && !client.local;
+  return isRemoteRoot ? String(effectiveValue(server.model, "RemoteRoot")) : user;
 }
 
-/** What check_quotas takes the sender's name to be. */
-export function senderOf(server: Server, probe: Probe, proved: boolean): string {
-  const name = claimedName(server, probe, proved).slice(0, LONGEST_NAME);
-  return stripsUserDomain(server.model) ? name.replace(/@.*/s, "") : name;
+/** The name that check_quotas looks for in a queue's list of users. */
+export function senderOf(server: Server, request: Probe, isAuthenticated: boolean): string {
+  return withoutDomain(server, claimedName(server, request, isAuthenticated).slice(0, LONGEST_NAME));
 }
 
-/** The entry of the queue's list that stands for the sender. */
+/** The name or group in a queue's list of users that matches the sender of a request. */
 export function listedAs(
   server: Server,
   { users }: Queue,
-  probe: Probe,
-  proved: boolean,
-  ask: AssumeUnknown,
+  request: Probe,
+  isAuthenticated: boolean,
+  assume: AssumeUnknown,
 ): string | undefined {
-  const sender = senderOf(server, probe, proved);
-  const { user, groups } = probe.identity;
-  const key = server.traits.queueUsersMatchCase ? String : asciiLower;
-  const byName = users.find((name) => key(name) === key(sender));
-  const ownGroups = users.filter((name) => name.startsWith("@"));
-  if (byName || user === undefined || !user.startsWith(sender) || ownGroups.length === 0) return byName;
-  if (groups) return ownGroups.find((name) => groups.includes(name.slice(1)));
-  return ask("groups", ownGroups.join(" ")) ? ownGroups[0] : undefined;
+  const sender = senderOf(server, request, isAuthenticated);
+  const isSender = (name: string): boolean =>
+    server.traits.queueUsersMatchCase ? name === sender : asciiLower(name) === asciiLower(sender);
+  const listedName = users.find(isSender);
+  if (listedName) return listedName;
+
+  // The user's groups do not count for a sender that cupsd has given another name, such as RemoteRoot.
+  const { user, groups } = request.identity;
+  if (!user?.startsWith(sender)) return undefined;
+  const listedGroups = users.filter((name) => name.startsWith("@"));
+  if (listedGroups.length === 0) return undefined;
+  if (groups) return listedGroups.find((name) => groups.includes(name.slice(1)));
+  return assume("groups", listedGroups.join(" ")) ? listedGroups[0] : undefined;
 }
 
-/** What add_job checks before it asks the policy. `isSelf` says whether the client goes by the server's name. */
+/** The checks before the Policy. `isServerItself` is true for a client that may print to a queue that is not shared. */
 export function refusalBeforePolicy(
   server: Server,
   { action }: Probe,
-  isSelf: () => boolean,
+  isServerItself: () => boolean,
 ): QueueRefusal | undefined {
   if (!handlerOf(action.operation)?.offersJob || !server.queues || queueNameOf(action) === undefined) return undefined;
   const queue = queueFor(server, action);
   if (!queue) return "no-queue";
-  const hidden = createsJob(action) && !isShared(queue, server.model);
-  return hidden && !isSelf() ? "not-shared" : undefined;
+  if (createsJob(action) && !isShared(queue, server.model) && !isServerItself()) return "not-shared";
+  return undefined;
 }
 
-/** And what it checks after. */
+/** The checks of a request that the Policy has allowed. */
 export function refusalAfterPolicy(
   server: Server,
-  probe: Probe,
-  proved: boolean,
-  ask: AssumeUnknown,
+  request: Probe,
+  isAuthenticated: boolean,
+  assume: AssumeUnknown,
 ): QueueRefusal | undefined {
-  const { action } = probe;
+  const { action } = request;
   const queue = queueFor(server, action);
   if (!queue) return undefined;
-  const { offersJob, meetsUserList } = handlerOf(action.operation) ?? {};
-  if (offersJob && queue.needsKerberos && !proved) return "needs-kerberos";
+  const checks = handlerOf(action.operation);
+  if (checks?.offersJob && queue.needsKerberos && !isAuthenticated) return "needs-kerberos";
   if (createsJob(action) && !queue.accepting) return "not-accepting";
-  if (!meetsUserList || queue.users.length === 0) return undefined;
-  return (listedAs(server, queue, probe, proved, ask) !== undefined) === queue.deniesUsers
-    ? "user-not-allowed"
-    : undefined;
+  if (!checks?.meetsUserList || queue.users.length === 0) return undefined;
+  const isListed = listedAs(server, queue, request, isAuthenticated, assume) !== undefined;
+  const isAllowed = queue.deniesUsers ? !isListed : isListed;
+  return isAllowed ? undefined : "user-not-allowed";
 }

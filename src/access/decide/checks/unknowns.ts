@@ -1,40 +1,76 @@
+// Runs a computation once for each way that the unknown facts could be.
+//
+// For example, a check asks if the client is in @LOCAL and, if it is not, if its name matches. That takes three runs:
+// (no, no), (no, yes) and (yes).
+
+import type { HostRule, NameRule } from "../../../config/model/model.js";
 import { type NonEmpty, unique } from "../../../util/collections.js";
 import type { AssumeUnknown, Unknown } from "./verdict.js";
 
-type Answers = Map<string, boolean>;
+interface Assumption {
+  unknown: Unknown;
+  answer: boolean;
+}
 
-const NO_ANSWERS: Answers = new Map();
+/** By questionKey. */
+type Assumptions = ReadonlyMap<string, Assumption>;
 
-/** A result under one set of answers about the unknown. */
+const NO_ASSUMPTIONS: Assumptions = new Map();
+
+/** The result of one run, and what was assumed in it. */
 interface Possibility<T> {
-  answers: Answers;
+  assumptions: Assumptions;
   result: T;
 }
 
-/** Runs `work` once for every way in which the questions that it asks can be answered. */
-export function explore<T>(work: (ask: AssumeUnknown) => T, given?: Answers): NonEmpty<Possibility<T>> {
-  let answers = given;
-  let untried: Answers[] | undefined;
-  const result = work((unknown, detail = "") => {
-    const key = `${unknown}:${detail}`;
-    answers ??= new Map();
-    if (!answers.has(key)) {
-      untried = [new Map(answers).set(key, true), ...(untried ?? [])];
-      answers.set(key, false);
-    }
-    return answers.get(key) === true;
-  });
-  const first = { answers: answers ?? NO_ANSWERS, result };
-  return untried ? [first, ...untried.flatMap((other) => explore(work, other))] : [first];
+function questionKey(unknown: Unknown, detail: string): string {
+  return `${unknown}:${detail}`;
 }
 
-/** The unknowns on which two possibilities with a different gist disagree, and on nothing else. */
-export function decisiveUnknowns<T>(all: readonly Possibility<T>[], gistOf: (result: T) => unknown): Unknown[] {
-  const keys = all.flatMap((a) =>
-    all.flatMap((b) => {
-      const disputed = [...a.answers].filter(([key, answer]) => b.answers.get(key) === !answer);
-      return gistOf(a.result) !== gistOf(b.result) && disputed.length === 1 ? disputed.map(([key]) => key) : [];
-    }),
-  );
-  return unique(keys.map((key) => key.split(":", 1)[0] as Unknown));
+/**
+ * Runs `compute` once for every way in which the questions that it asks can be answered. The first run answers no to
+ * all of them. `given` holds the answers that are fixed already.
+ */
+export function explore<T>(compute: (assume: AssumeUnknown) => T, given = NO_ASSUMPTIONS): NonEmpty<Possibility<T>> {
+  let assumptions = given;
+  const untried: Assumptions[] = [];
+  const result = compute((unknown, detail = "") => {
+    const key = questionKey(unknown, detail);
+    const earlier = assumptions.get(key);
+    if (earlier) return earlier.answer;
+    // This run goes on with no. A later one takes the same answers up to here, and then yes.
+    untried.unshift(new Map(assumptions).set(key, { unknown, answer: true }));
+    assumptions = new Map(assumptions).set(key, { unknown, answer: false });
+    return false;
+  });
+  const possibilities: NonEmpty<Possibility<T>> = [{ assumptions, result }];
+  for (const other of untried) possibilities.push(...explore(compute, other));
+  return possibilities;
+}
+
+/** The unknown of each question that two runs both asked, and answered differently. */
+function disagreements(a: Assumptions, b: Assumptions): Unknown[] {
+  return [...a].flatMap(([key, { unknown, answer }]) => (b.get(key)?.answer === !answer ? [unknown] : []));
+}
+
+/** The unknowns that matter: two runs that disagree on just that one have different outcomes. */
+export function decisiveUnknowns<T>(all: readonly Possibility<T>[], outcomeOf: (result: T) => unknown): Unknown[] {
+  const decisive: Unknown[] = [];
+  for (const a of all) {
+    for (const b of all) {
+      if (outcomeOf(a.result) === outcomeOf(b.result)) continue;
+      const unknowns = disagreements(a.assumptions, b.assumptions);
+      if (unknowns.length === 1) decisive.push(...unknowns);
+    }
+  }
+  return unique(decisive);
+}
+
+/** An entry that cupsd holds through a dangling pointer may match anybody. Returns the entry if it is assumed to match. */
+export function assumeCorruptMatch<Rule extends HostRule | NameRule>(
+  corrupt: Rule | undefined,
+  assume: AssumeUnknown,
+): Rule | undefined {
+  if (!corrupt) return undefined;
+  return assume("corrupt", String(corrupt.entry.statement.node.line)) ? corrupt : undefined;
 }

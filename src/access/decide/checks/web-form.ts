@@ -8,22 +8,27 @@ export function hasWebInterface({ model }: Server): boolean {
   return effectiveValue(model, "WebInterface") === true;
 }
 
-/** cupsdStartListening points the programs at the Unix socket if there is one, and else at loopback. */
+/**
+ * The client that the CGI programs of the web interface appear as. cupsdStartListening points them at the Unix socket
+ * if there is one, and else at loopback. Undefined if cupsd listens on neither.
+ */
 export function programClient({ binding: { open } }: Server): Client | undefined {
   if (open.some(({ scope }) => scope === "socket")) return { address: null, local: true };
   return open.some(({ scope }) => scope !== "network") ? THIS_MACHINE : undefined;
 }
 
-/** One page for each set of terms that the form's program can be reached under, on any of the servers. */
+/** Those of `paths` that run a form's program, keeping one for each Location that they meet on the servers. */
 export function pagesFor(servers: readonly Server[], paths: readonly string[], form: WebForm): string[] {
-  // A queue's page has its name after the slash.
-  const pages = paths.filter((path) => path.startsWith(form.page) && !(form.page.endsWith("/") && path === form.page));
+  // "/printers/" alone is the list of queues. The forms are on the page of one queue.
+  const isListOfQueues = (path: string): boolean => path === form.page && path.endsWith("/");
+  const pages = paths.filter((path) => path.startsWith(form.page) && !isListOfQueues(path));
   return onePathPerLocation(servers, pages, form.pageMethod);
 }
 
-/** The ways to have the web interface send a request. */
+/** The same action as it is made through the web interface, once for each form and page that can send it. */
 export function formActions(server: Server, action: Action): Action[] {
-  return formsSending(action).flatMap((form) =>
-    pagesFor([server], pathsOf(server.model), form).map((page) => ({ ...action, path: form.path ?? page, form: page })),
-  );
+  return formsSending(action).flatMap((form) => {
+    const pages = pagesFor([server], pathsOf(server.model), form);
+    return pages.map((page) => ({ ...action, path: form.path ?? page, form: page }));
+  });
 }

@@ -1,3 +1,9 @@
+// A request has two forms. AccessRequest is the public one, in plain text. The checks work on a parsed form, which
+// separates who connects (the client), as whom (the identity), and what is asked for (the action).
+//
+// For example, { from: "192.0.2.7", operation: "Print-Job" } is parsed into a network client with no user, and the
+// action POST / with the operation code 2.
+
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import {
   findOperation,
@@ -82,53 +88,66 @@ export const REQUEST_SHAPE: OptionTypes<AccessRequest> = {
   clientName: STRING_TYPE,
 };
 
+/** The machine that a request comes from. */
 export interface Client {
   /** Null on the Unix socket. */
   address: Address | null;
+  /** True on loopback and on the Unix socket. */
   local: boolean;
+  /** The server's interfaces whose networks hold the client. Undefined if that is unknown. */
   via?: string[];
+  /** The name from reverse DNS. "" if there is none, and undefined if that is unknown. */
   name?: string;
 }
 
+export const THIS_MACHINE: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };
+
+/** The user that a request is made as. An empty object is an anonymous user. */
 export type Identity = Pick<AccessRequest, "user" | "auth" | "groups" | "owner">;
 
+/** The part of a request that says what is asked for, whoever asks. The fields are those of AccessRequest. */
 export interface Action {
   method: HttpMethod;
   path: string;
+  /** The code of the IPP operation. */
   operation?: number;
   policy?: string;
   queue?: string;
-  /** The page of the web interface that sends it. */
+  /** The page of the web interface that sends the request on the client's behalf. */
   form?: string;
 }
 
+/** The address and port of the server that the client connects to. */
 export type Destination = Pick<AccessRequest, "to" | "port">;
 
-/** A request with its text read. */
+/** An AccessRequest that has been validated and parsed. */
 export interface Probe extends Destination {
   client: Client;
   identity: Identity;
   action: Action;
   tls: boolean;
+  /** The Host header. */
   host?: string;
 }
 
-/** Stands in examples for an interface that the file does not name. */
+/** The interface name that an example uses for @LOCAL, where the file names none. */
 export const ANY_INTERFACE = "lan";
 
 function readOperation(name: string): number {
   const code = /^0x[\da-f]{1,4}$/i.test(name) ? Number(name) : findOperation(name)?.code;
   if (code) return code;
   const near = closestMatch(name, [...OPERATIONS.map((known) => known.name), ...TASK_NAMES]);
-  throw badOption(
-    `${quote(name)} is not an IPP operation.${didYouMean(near) || ` To ask about a task, give one of ${joinList(TASK_NAMES, "or")}.`}`,
-  );
+  const hint = didYouMean(near) || ` To ask about a task, give one of ${joinList(TASK_NAMES, "or")}.`;
+  throw badOption(`${quote(name)} is not an IPP operation.${hint}`);
 }
 
-function readClient(from: string): Address | null {
+/** Null for the Unix socket. */
+function readClientAddress(from: string): Address | null {
   if (from === "socket") return null;
   if (from === "localhost") return THIS_MACHINE.address;
-  const address = /^\d+(?:\.\d+){3}$|:/.test(from) && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
+  const looksLikeAddress = /^\d+(?:\.\d+){3}$|:/.test(from);
+  // An IPv4-mapped address, such as ::ffff:192.0.2.7, is an IPv4 client.
+  const address = looksLikeAddress && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
   if (address) return address;
   throw badOption(`${quote(String(from))} is neither an IP address nor "socket" or "localhost".`);
 }
@@ -140,9 +159,10 @@ function readDestination(text: string, client: Address | null): string {
   return address ? formatAddress(address) : asciiLower(text);
 }
 
+/** Validates and parses a request. Throws an error that tells the user what is wrong with it. */
 export function toProbe(request: AccessRequest): Probe {
   const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, queue, path = "/" } = request;
-  const address = readClient(from);
+  const address = readClientAddress(from);
   const operation = request.operation === undefined ? undefined : readOperation(request.operation);
   const method = request.method ?? (operation ? "POST" : "GET");
   if (!HTTP_METHODS.includes(method))
@@ -166,6 +186,7 @@ export function toProbe(request: AccessRequest): Probe {
   };
 }
 
+/** The public form of a parsed request, without the fields that are undefined. */
 export function toRequest({ client, identity, action, tls, host, to, port }: Probe): AccessRequest {
   const request: AccessRequest = {
     from: client.address ? formatAddress(client.address) : "socket",
@@ -179,57 +200,52 @@ export function toRequest({ client, identity, action, tls, host, to, port }: Pro
     host,
     ...identity,
   };
-  const given: Record<string, unknown> = {};
-  for (const key of Object.keys(request) as (keyof AccessRequest)[]) {
-    const value = request[key];
-    // The caller may change its lists, and probes are used again.
-    if (value !== undefined) given[key] = Array.isArray(value) ? [...value] : value;
+  const defined: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(request)) {
+    // Arrays are copied, since the caller may change them and the parsed request is used again.
+    if (value !== undefined) defined[key] = Array.isArray(value) ? [...value] : value;
   }
-  return given as unknown as AccessRequest;
+  return defined as unknown as AccessRequest;
+}
+
+function describeAction({ task, operation, form, method = "GET", path = "/" }: AccessRequest): string {
+  if (task !== undefined) return task;
+  if (!operation) return `${method} ${path}`;
+  return form ? operation : `${operation} at ${path}`;
+}
+
+function describeClient({ from, clientName, via }: AccessRequest): string[] {
+  const parts = [from === "socket" ? "over the socket" : `from ${from}`];
+  if (clientName) parts.push(`named ${clientName}`);
+  if (via?.length)
+    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${joinList(via)}`);
+  return parts;
+}
+
+function describeIdentity({ user, auth, groups, owner }: AccessRequest): string[] {
+  const parts: string[] = [];
+  const claimsToBeOwner = auth === "none" && owner === user;
+  if (user) {
+    parts.push(auth === "none" ? "claiming to be" : "as");
+    parts.push(claimsToBeOwner ? "the job's owner" : user);
+    if (groups?.length) parts.push(`(in ${joinList(groups)})`);
+  }
+  if (owner && !claimsToBeOwner) parts.push(`on a job of ${owner}`);
+  return parts;
 }
 
 /** A phrase such as "PUT /admin/conf/cupsd.conf from 203.0.113.9". */
 export function describeRequest(request: AccessRequest): string {
-  const {
-    from,
-    via,
-    clientName,
-    method,
-    path,
-    operation,
-    policy,
-    user,
-    auth,
-    groups,
-    owner,
-    tls,
-    host,
-    to,
-    port,
-    form,
-    queue,
-  } = request;
-  const posted = form ? operation : `${operation} at ${path ?? "/"}`;
-  const parts = [request.task ?? (operation ? posted : `${method ?? "GET"} ${path ?? "/"}`)];
+  const { form, queue, policy, to, port, host, tls } = request;
+  const parts = [describeAction(request)];
   if (form) parts.push(`through the web page ${form}`);
   if (queue) parts.push(`for the queue ${queue}`);
   if (policy) parts.push(`under policy ${policy}`);
-  parts.push(from === "socket" ? "over the socket" : `from ${from}`);
-  if (clientName) parts.push(`named ${clientName}`);
-  if (via?.length)
-    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${joinList(via)}`);
+  parts.push(...describeClient(request));
   if (to !== undefined) parts.push(`to ${to}`);
   if (port !== undefined) parts.push(`${to ? "on" : "to"} port ${port}`);
   if (host) parts.push(`with Host ${host}`);
-  const claimsOwner = auth === "none" && owner === user;
-  const name = claimsOwner ? "the job's owner" : user;
-  if (user)
-    parts.push(
-      `${auth === "none" ? "claiming to be" : "as"} ${name}${groups?.length ? ` (in ${joinList(groups)})` : ""}`,
-    );
-  if (owner && !claimsOwner) parts.push(`on a job of ${owner}`);
+  parts.push(...describeIdentity(request));
   if (tls) parts.push("over TLS");
   return parts.join(" ");
 }
-
-export const THIS_MACHINE: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };

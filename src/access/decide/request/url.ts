@@ -3,36 +3,41 @@ import { badOption } from "../../../util/error.js";
 import { asciiLower } from "../../../util/words.js";
 import type { AccessRequest } from "./request.js";
 
-const PORTS: Readonly<Record<string, number>> = { "http:": 80, "https:": 443, "ipp:": 631, "ipps:": 631 };
+const DEFAULT_PORTS: Readonly<Record<string, number>> = { "http:": 80, "https:": 443, "ipp:": 631, "ipps:": 631 };
 
-/** What an address from a browser or a print dialog says of a request. It is never quoted, as it may hold a password. */
+/**
+ * The fields of a request that a URL from a browser or a print dialog gives. An ipp: URL means Print-Job, unless the
+ * request is for a task. Errors do not quote the URL, since it may hold a password.
+ */
 export function requestOfUrl(
   text: string,
   forTask: boolean,
 ): Partial<Pick<AccessRequest, "from" | "to" | "host" | "port" | "path" | "tls" | "operation">> {
-  const spelt = /^[a-z]+:\/\//i.test(text) ? text : `http://${text}`;
-  const url = !text.startsWith("/") && URL.canParse(spelt) ? new URL(spelt) : undefined;
-  const usualPort = PORTS[url?.protocol ?? ""];
-  if (!url?.hostname || !usualPort)
+  const withScheme = /^[a-z]+:\/\//i.test(text) ? text : `http://${text}`;
+  const url = !text.startsWith("/") && URL.canParse(withScheme) ? new URL(withScheme) : undefined;
+  const defaultPort = DEFAULT_PORTS[url?.protocol ?? ""];
+  if (!url?.hostname || !defaultPort)
     throw badOption(
       "The URL must be like http://server:631/admin or ipp://server/printers/desk. For a path alone, give --path.",
     );
   const { hostname, protocol, port, pathname, search } = url;
-  const address = /^[\d.]+$|^\[/.test(hostname) ? parseAddress(hostname.replace(/[[\]]/g, "")) : undefined;
+  const isAddress = /^[\d.]+$|^\[/.test(hostname);
+  const address = isAddress ? parseAddress(hostname.replace(/[[\]]/g, "")) : undefined;
   const to = address && formatAddress(address);
-  const ownName = asciiLower(hostname) === "localhost" ? "localhost" : undefined;
+  const localName = asciiLower(hostname) === "localhost" ? "localhost" : undefined;
   return {
-    from: address && isLoopback(address) ? to : ownName,
+    // Only this machine can reach a server on loopback.
+    from: address && isLoopback(address) ? to : localName,
     to,
     host: address ? undefined : hostname,
-    port: Number(port || usualPort),
+    port: Number(port || defaultPort),
     path: (pathname || "/") + search,
     tls: protocol.endsWith("s:"),
     operation: protocol.startsWith("ipp") && !forTask ? "Print-Job" : undefined,
   };
 }
 
-/** What the request says itself wins over what its URL says. */
+/** Replaces a request's `url` by the fields that it gives. A field that the request sets itself wins. */
 export function withoutUrl({ url, ...request }: AccessRequest): AccessRequest {
   if (url === undefined) return request;
 

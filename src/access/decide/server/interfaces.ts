@@ -21,28 +21,37 @@ export interface Interface {
   isLocal: boolean;
 }
 
-/** The names that VPNs and dial-up links usually have. */
+/** True for the interface names that VPNs and dial-up links usually have. */
 export function looksPointToPoint(name: string): boolean {
   return /^(?:u?tun|wg|ppp|tailscale)/.test(name);
 }
 
+/** NAME=ADDRESS/PREFIX, and optionally ",p2p" or ",lan". */
+const INTERFACE_SYNTAX = /^([^=]+)=([^/]*)(\/\d+)(?:,(p2p|lan))?$/;
+
+/** Parses the value of --interface, such as "eth0=192.0.2.1/24". */
 export function readInterface(text: string): Interface {
-  const [, name, host = "", prefix, link] = /^([^=]+)=([^/]*)(\/\d+)(?:,(p2p|lan))?$/.exec(text) ?? [];
-  const [address, network] = [parseAddress(host), parseNetwork(host + prefix)];
+  const [, name, host = "", prefix, linkType] = INTERFACE_SYNTAX.exec(text) ?? [];
+  const address = parseAddress(host);
+  const network = parseNetwork(host + prefix);
   if (!name || !address || !network) {
     const forms = "eth0=192.0.2.1/24, or vpn0=10.8.0.1/24,p2p for a point-to-point link";
     throw badOption(`An interface is written like ${forms}, not ${quote(text)}.`);
   }
-  const pointToPoint = link ? link === "p2p" : looksPointToPoint(name);
-  const onlyNetwork = address.bits === network.address && network.mask !== ALL_BITS;
-  const own = onlyNetwork ? undefined : formatAddress(address);
-  return { name, network, address: own, isLocal: !pointToPoint && !isLoopback(address) };
+  const isPointToPoint = linkType ? linkType === "p2p" : looksPointToPoint(name);
+  const namesOnlyNetwork = address.bits === network.address && network.mask !== ALL_BITS;
+  return {
+    name,
+    network,
+    address: namesOnlyNetwork ? undefined : formatAddress(address),
+    isLocal: !isPointToPoint && !isLoopback(address),
+  };
 }
 
-/** Whether a listener's address may be the machine's. Interfaces of one family say nothing about the other. */
+/** False if the interfaces show that the machine lacks a listener's address. IPv4 interfaces say nothing about IPv6. */
 export function mayOwn(interfaces: readonly Interface[], { scope, family, host }: Endpoint): boolean {
-  const wanted = scope === "network" ? parseAddress(host) : undefined;
-  const peers = interfaces.filter(({ network }) => familyOf(network) === family);
-  if (!wanted || peers.length === 0) return true;
-  return peers.some(({ address, network }) => (address ? address === host : isInNetwork(wanted, network)));
+  const listenAddress = scope === "network" ? parseAddress(host) : undefined;
+  const ofFamily = interfaces.filter(({ network }) => familyOf(network) === family);
+  if (!listenAddress || ofFamily.length === 0) return true;
+  return ofFamily.some(({ address, network }) => (address ? address === host : isInNetwork(listenAddress, network)));
 }

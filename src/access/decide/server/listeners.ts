@@ -1,40 +1,50 @@
+// Finds the listener that would take a client's connection.
+
 import type { ListenerSocket } from "../../../config/model/model.js";
 import { isInNetwork } from "../../../config/values/address.js";
 import { append, memoize } from "../../../util/collections.js";
 import type { Client, Destination } from "../request/request.js";
 import type { Server } from "./server.js";
 
-/** The names under which a socket is looked up: its own, and that of its kind. */
-function namesOf({ scope, family, host }: ListenerSocket): string[] {
-  return scope === "socket" ? [scope] : [host, `${scope} ${family}`];
+// The index has each TCP socket twice: under its address, and under its scope and family.
+const UNIX_SOCKET_KEY = "socket";
+
+/** `family` is null for a Listen with a host name, which may resolve to either. */
+function scopeKey(scope: ListenerSocket["scope"], family: ListenerSocket["family"]): string {
+  return `${scope} ${family}`;
 }
 
 function indexSockets({ binding }: Server): Map<string, ListenerSocket[]> {
   const index = new Map<string, ListenerSocket[]>();
   for (const socket of binding.open) {
-    for (const name of namesOf(socket)) append(index, name, socket);
+    const { scope, family, host } = socket;
+    const keys = scope === "socket" ? [UNIX_SOCKET_KEY] : [host, scopeKey(scope, family)];
+    for (const key of keys) append(index, key, socket);
   }
   return index;
 }
 
-/** The server's addresses on the client's own network, if the interfaces tell. */
+/** The server's addresses on the client's own network. Undefined if the interfaces do not give them. */
 export function addressesFacing({ interfaces }: Server, { address, local }: Client): string[] | undefined {
   if (!interfaces || !address || local) return undefined;
-  const facing = interfaces.filter(({ network }) => isInNetwork(address, network));
-  const addresses = facing.flatMap((one) => one.address ?? []);
-  return facing.length > 0 && addresses.length === facing.length ? addresses : undefined;
+  const onClientNetwork = interfaces.filter(({ network }) => isInNetwork(address, network));
+  const addresses = onClientNetwork.flatMap((known) => known.address ?? []);
+  const areAllKnown = addresses.length === onClientNetwork.length;
+  return addresses.length > 0 && areAllKnown ? addresses : undefined;
 }
 
-/** With no address given, a client connects to the one on its own network, or else to any. */
-function namesReached(server: Server, client: Client, to: string | undefined): string[] {
-  if (!client.address) return ["socket"];
+/** The index keys of the sockets that a client can reach. Without `to`, it uses the address on its own network, or any. */
+function reachableKeys(server: Server, client: Client, to: string | undefined): string[] {
+  if (!client.address) return [UNIX_SOCKET_KEY];
   const { family } = client.address;
-  const everywhere = family === 4 ? "everywhere 4" : "everywhere 6";
-  if (to !== undefined) return [everywhere, to];
-  if (client.local) return [everywhere, `loopback ${family}`];
-  return [everywhere, ...(addressesFacing(server, client) ?? [`network ${family}`]), "network null"];
+  const wildcard = scopeKey("everywhere", family);
+  if (to !== undefined) return [wildcard, to];
+  if (client.local) return [wildcard, scopeKey("loopback", family)];
+  const byAddress = addressesFacing(server, client) ?? [scopeKey("network", family)];
+  return [wildcard, ...byAddress, scopeKey("network", null)];
 }
 
+/** The socket that takes the client's connection, if any. A client without `tls` cannot use an SSLListen or SSLPort. */
 export function listenerFor(
   server: Server,
   client: Client,
@@ -43,18 +53,18 @@ export function listenerFor(
 ): ListenerSocket | undefined {
   const index = memoize(server, indexSockets);
   const isOnPort = (socket: ListenerSocket): boolean => port === undefined || !client.address || socket.port === port;
-  for (const name of namesReached(server, client, to)) {
-    const socket = index.get(name)?.find((one) => (tls || !one.tls) && isOnPort(one));
+  for (const key of reachableKeys(server, client, to)) {
+    const socket = index.get(key)?.find((candidate) => (tls || !candidate.tls) && isOnPort(candidate));
     if (socket) return socket;
   }
   return undefined;
 }
 
-/** A listener on another network, which Linux lets the client reach if it has a route there. */
+/** For a client with no listener on its own network: one on another, which Linux lets it reach if it has a route. */
 export function roundaboutListener(server: Server, client: Client, port?: number): ListenerSocket | undefined {
   if (!addressesFacing(server, client)) return undefined;
+  const isOnPort = (socket: ListenerSocket): boolean => port === undefined || socket.port === port;
   return server.binding.open.find(
-    (socket) =>
-      socket.scope === "network" && socket.family === client.address?.family && (port ?? socket.port) === socket.port,
+    (socket) => socket.scope === "network" && socket.family === client.address?.family && isOnPort(socket),
   );
 }

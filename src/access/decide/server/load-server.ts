@@ -18,10 +18,11 @@ export const ACCESS_SHAPE: OptionTypes<AccessOptions> = {
   classes: SOURCE_TYPE,
 };
 
+/** Reads a cupsd.conf for a question about access. Throws for a template, and for queues that cannot be read. */
 export function loadServer(source: Source, options: AccessOptions): Server {
   const model = loadModel(source, options);
   if (model.documents[0].template) throw badOption("Access cannot be checked in a template. Render it first.");
-  // Queues that cannot be read are only "not checked" elsewhere. A question about them gets the reason.
+  // This call is only here to throw if printers.conf cannot be read. serverOf would take the queues as unknown.
   queuesIn(options, model.release);
   return serverOf(model);
 }

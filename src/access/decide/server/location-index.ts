@@ -11,12 +11,20 @@ export function pathBytes({ path, variants }: Location): string {
   return asBytes(path, variants[0]?.rules.section.open?.document.encoding);
 }
 
-/** cupsdFindBest, with a look-up for each length of prefix in place of a scan. */
+/** _httpUpdate has forgotten these methods by the time of cupsdFindBest, so they match a block for any method. */
+const FORGOTTEN_METHODS: readonly HttpMethod[] = ["OPTIONS", "TRACE", "DELETE"];
+
+/**
+ * Finds the Location for a request, as cupsdFindBest does: the one with the longest path that starts the request's.
+ * It looks up each prefix whose length some Location has, so it does not scan them all.
+ */
 export class LocationIndex {
   private readonly traits: Traits;
-  private readonly byFoldedPath: Map<string, Location[]>;
-  private readonly lengths: number[];
-  private readonly byMethod = new Map<HttpMethod, Map<string, AccessRules | null>>();
+  private readonly byLowerCasePath: Map<string, Location[]>;
+  /** The lengths of the Locations' paths, the longest first. */
+  private readonly pathLengths: number[];
+  /** Earlier results, by method and path. Null stands for no Location. */
+  private readonly cache = new Map<HttpMethod, Map<string, AccessRules | null>>();
 
   constructor(model: Model) {
     // cupsd keeps Locations in descending order, which settles ties between paths that differ only in case.
@@ -25,23 +33,25 @@ export class LocationIndex {
       .map((location) => ({ path: pathBytes(location), variants: location.variants }))
       .sort((a, b) => (a.path < b.path ? 1 : -1));
     this.traits = model.release.traits;
-    this.byFoldedPath = groupBy(usable, ({ path }) => asciiLower(path));
-    this.lengths = unique(usable.map(({ path }) => path.length)).sort((a, b) => b - a);
+    this.byLowerCasePath = groupBy(usable, ({ path }) => asciiLower(path));
+    this.pathLengths = unique(usable.map(({ path }) => path.length)).sort((a, b) => b - a);
   }
 
+  /** The access rules for a path as the client sends it. Undefined if no Location covers it. */
   forRequest(path: string, method: HttpMethod): AccessRules | undefined {
-    const known = getOrInsert(this.byMethod, method, () => new Map<string, AccessRules | null>());
-    return getOrInsert(known, path, () => this.forPrefix(comparedPath(path, this.traits), method) ?? null) ?? undefined;
+    const byPath = getOrInsert(this.cache, method, () => new Map<string, AccessRules | null>());
+    const rules = getOrInsert(byPath, path, () => this.forPrefix(comparedPath(path, this.traits), method) ?? null);
+    return rules ?? undefined;
   }
 
-  /** `path` has one character for each byte. */
+  /** The access rules for a path that is already decoded and trimmed, with one character for each byte. */
   forPrefix(path: string, method: HttpMethod): AccessRules | undefined {
-    // _httpUpdate has forgotten these three methods by now, so they take the first terms that have any method left.
-    const mask = method === "OPTIONS" || method === "TRACE" || method === "DELETE" ? ALL_METHODS : methodMask(method);
-    const folded = asciiLower(path);
-    for (const length of this.lengths) {
+    const mask = FORGOTTEN_METHODS.includes(method) ? ALL_METHODS : methodMask(method);
+    const lowerCasePath = asciiLower(path);
+    for (const length of this.pathLengths) {
       if (length > path.length) continue;
-      for (const location of this.byFoldedPath.get(folded.slice(0, length)) ?? []) {
+      for (const location of this.byLowerCasePath.get(lowerCasePath.slice(0, length)) ?? []) {
+        // Case is ignored only in the path of a queue.
         if (!path.startsWith(location.path) && !DESTINATION.test(path)) continue;
         const usable = this.traits.locationLimitsMatch ? location.variants : location.variants.slice(0, 1);
         const variant = usable.find(({ methods }) => methods & mask);
@@ -52,28 +62,23 @@ export class LocationIndex {
   }
 }
 
-function pathsAround(declared: readonly string[]): string[] {
-  const prefixes = unique(
-    ["/", ...declared, "/printers/", "/classes/", "/admin", "/jobs"].flatMap((path) => [
-      path,
-      path.replace(/^\/(?:printers|classes)\//i, asciiLower),
-    ]),
-  );
+/** cupsd treats these paths in a way of their own, whether or not a Location names them. */
+const BUILT_IN_PATHS = ["/printers/", "/classes/", "/admin", "/jobs"];
+
+/** Characters that a real path is unlikely to go on with. */
+const UNLIKELY_CHARACTERS = [..."xqz~_0123456789"];
+
+/** Each declared path, and one just below it that no other Location covers, such as "/admin" and "/adminx". */
+function samplePaths(declared: readonly string[]): string[] {
+  // "/Printers/desk" is matched in one way as it is written, and in another as the path of a queue.
+  const asQueuePath = (path: string): string => path.replace(/^\/(?:printers|classes)\//i, asciiLower);
+  const prefixes = unique(["/", ...declared, ...BUILT_IN_PATHS].flatMap((path) => [path, asQueuePath(path)]));
   const taken = new Set(prefixes.map(asciiLower));
   const extended = prefixes.map((prefix) => {
     const isFree = (ending: string): boolean => !taken.has(asciiLower(prefix) + ending);
-    return prefix + ([..."xqz~_0123456789"].find(isFree) ?? "!");
+    return prefix + (UNLIKELY_CHARACTERS.find(isFree) ?? "!");
   });
   return [...prefixes, ...extended].filter(isServable).map(escapePath);
-}
-
-function ownPaths(model: Model): readonly string[] {
-  return distinguishingPaths([model]);
-}
-
-/** The same as `distinguishingPaths` for one model, worked out once. */
-export function pathsOf(model: Model): readonly string[] {
-  return memoize(model, ownPaths);
 }
 
 /** Paths that between them meet every combination of Locations that the models can match. Plain ones come first. */
@@ -81,15 +86,26 @@ export function distinguishingPaths(models: readonly Model[]): readonly string[]
   const declared = models
     .flatMap((model) => [...model.locations.values()].map(pathBytes))
     .filter((path) => path.startsWith("/"));
-  return pathsAround(declared);
+  return samplePaths(declared);
 }
 
-/** The first of each set of paths that meet the same Location on every one of the servers. */
+function findPathsOfModel(model: Model): readonly string[] {
+  return distinguishingPaths([model]);
+}
+
+/** Paths that between them meet every Location of one model. The result is cached. */
+export function pathsOf(model: Model): readonly string[] {
+  return memoize(model, findPathsOfModel);
+}
+
+/** Of paths that meet the same Location on every one of the servers, keeps the first. */
 export function onePathPerLocation(
   servers: readonly { locations: LocationIndex }[],
   paths: readonly string[],
   method: HttpMethod,
 ): string[] {
   const idOf = createInterner<AccessRules | undefined>();
-  return uniqueBy(paths, (path) => servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join());
+  const locationsKey = (path: string): string =>
+    servers.map(({ locations }) => idOf(locations.forRequest(path, method))).join();
+  return uniqueBy(paths, locationsKey);
 }

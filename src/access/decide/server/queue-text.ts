@@ -1,10 +1,14 @@
+// The sentences and commands about queues that several reports share.
+
 import type { Queue } from "../../../config/model/queues.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 
+/** Who may print to a queue, such as "only ann or @staff". */
 export function describeUsers({ users, deniesUsers }: Queue): string {
   if (users.length === 0) return "anybody";
-  return `${deniesUsers ? "anybody but" : "only"} ${joinList(users.map(truncate), deniesUsers ? "and" : "or", 5)}`;
+  const names = users.map(truncate);
+  return deniesUsers ? `anybody but ${joinList(names, "and", 5)}` : `only ${joinList(names, "or", 5)}`;
 }
 
 export const FORWARDS = "The queue forwards to another CUPS server, so it cannot be shared.";
@@ -19,4 +23,5 @@ export function acceptCommand({ name }: Queue): string[] {
   return ["cupsaccept", name];
 }
 
+/** Follows "Not checked: ". */
 export const QUEUES_UNCHECKED = "the queues in printers.conf: their sharing, users and policy.";

@@ -1,3 +1,7 @@
+// A Server is a config together with what is known of its machine, indexed for deciding requests. Get one from
+// serverOf. It answers which blocks a request meets: `locations.forRequest("/admin/log/error_log", "GET")` gives the
+// rules of <Location /admin/log>, or else of a shorter path, and the functions below give the Policy and its Limit.
+
 import { handlerOf } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
@@ -15,49 +19,49 @@ import { fromBytes, separateUri } from "../request/request-path.js";
 import { type Interface, mayOwn, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
 
-/** A model and a machine, arranged for deciding requests. What is undefined is not known. */
+/** A field that is undefined is not known. */
 export interface Server extends MemoOwner {
   model: Model;
+  /** The behaviour of the model's release. */
   traits: Traits;
   locations: LocationIndex;
   interfaces: Interface[] | undefined;
+  /** Which listeners cupsd manages to open. */
   binding: Binding;
   queues: Queues | undefined;
+  /** The groups that @SYSTEM stands for. A caller may have put a placeholder here. */
   systemGroups: string[] | undefined;
-  /** The groups of root, as whom the local certificate signs in. */
+  /** The groups that @SYSTEM is really known to stand for. This is never a placeholder. */
+  givenSystemGroups: string[] | undefined;
+  /** The groups of root, which is the user that the local certificate proves. */
   rootGroups: string[];
-  /** The names that the server answers to besides ServerAlias. */
+  /** The names that the server answers to besides ServerAlias, in lower case. */
   ownNames: string[] | undefined;
-  /** In lower case. */
+  /** The names of ServerAlias, in lower case. */
   aliases: Set<string>;
-  /** Where no Location matches, a client whose name is ServerName passes as well as local ones. */
+  /** ServerName as an Allow list. Where no Location matches, a client that matches it passes like a local one. */
   serverNameRules: HostRule[];
   defaultPolicy: Policy;
   defaultAuthType: string;
-  /** DefaultEncryption Required. */
+  /** True with DefaultEncryption Required. */
   wantsTlsForPasswords: boolean;
+  /** True unless HostNameLookups is Off. */
   looksUpNames: boolean;
-  /** The same as `systemGroups`, without a stand-in. */
-  givenSystemGroups: string[] | undefined;
 }
 
-function selfTermsOf(model: Model): HostRule[] {
+function serverNameRulesOf(model: Model): HostRule[] {
   const entry = entriesFor(model, "ServerName").at(-1);
   if (!entry) return [];
   const name = String(entry.value.value);
   const address = /^[\d.]+$/.test(name) ? parseAddress(name) : undefined;
-  const meaning = address
+  const host = address
     ? ({ type: "network", network: networkOf(address, 32) } as const)
     : ({ type: "name", name } as const);
-  return [
-    {
-      pattern: { ...meaning, word: { text: name, start: 0, end: name.length }, misread: false },
-      entry,
-      corrupt: false,
-    },
-  ];
+  const word = { text: name, start: 0, end: name.length };
+  return [{ pattern: { ...host, word, misread: false }, entry, corrupt: false }];
 }
 
+/** Without ServerName, cupsd answers to the machine's host name, with and without its domain. */
 function ownNamesOf(model: Model, machine: Machine): string[] | undefined {
   const serverName = effectiveValue(model, "ServerName");
   if (serverName) return model.release.traits.serverNameIsAlias ? [asciiLower(String(serverName))] : [];
@@ -72,7 +76,7 @@ function buildServer(model: Model): Server {
   const machine = model.setup.options;
   const interfaces = machine.interfaces?.map(readInterface);
   const systemGroups = machine.systemGroups ?? systemGroupsOf(model);
-  const typeSetting = settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType";
+  const authTypeDirective = settings.has("DefaultAuthType") ? "default_auth_type" : "DefaultAuthType";
   return {
     model,
     memo: new Map(),
@@ -88,20 +92,20 @@ function buildServer(model: Model): Server {
     rootGroups: ["root"],
     ownNames: ownNamesOf(model, machine),
     aliases: new Set(listedNames(model, "ServerAlias").map(asciiLower)),
-    serverNameRules: selfTermsOf(model),
+    serverNameRules: serverNameRulesOf(model),
     defaultPolicy: defaultPolicyOf(model),
     wantsTlsForPasswords: effectiveValue(model, "DefaultEncryption") === "Required",
-    defaultAuthType: String(effectiveValue(model, typeSetting)),
+    defaultAuthType: String(effectiveValue(model, authTypeDirective)),
     looksUpNames: effectiveValue(model, "HostNameLookups") !== "Off",
   };
 }
 
-/** The one way to a server. Its machine is the one that the model was read on. */
+/** The server for a model, built once. The facts about its machine come from the options that it was read with. */
 export function serverOf(model: Model): Server {
   return memoize(model, buildServer);
 }
 
-/** The same server, with stand-ins for what is not known or with its queues changed. */
+/** A copy of a server with some facts replaced, as by placeholders for unknown ones. The copy has its own caches. */
 export function assuming(
   server: Server,
   facts: Partial<Pick<Server, "systemGroups" | "rootGroups" | "ownNames" | "queues">>,
@@ -109,15 +113,7 @@ export function assuming(
   return { ...server, ...facts, memo: new Map() };
 }
 
-/** The name that @SYSTEM goes by in examples when SystemGroup is unknown: one that no file mentions. */
-function standInSystemGroup(models: readonly Model[]): string {
-  const texts = models.flatMap((model) => model.documents.map(({ text }) => text));
-  let name = "lpadmin";
-  for (let tries = 1; texts.some((text) => text.includes(name)); tries++) name = `printadmin${tries > 1 ? tries : ""}`;
-  return name;
-}
-
-/** Names a queue that printers.conf does not have yet, and that takes every job. */
+/** The queue name that stands for a queue which printers.conf does not have yet, and which takes every job. */
 export const NEW_QUEUE = "";
 
 /** The queue that a request is for: the one that it names, or that of its path. */
@@ -131,16 +127,17 @@ export function queueFor({ queues }: Server, action: Action): Queue | undefined 
   return queues?.get(asciiLower(queueNameOf(action) ?? ""));
 }
 
-/** A printer whose policy does not exist gets the default one. */
+/** The Policy that a request meets. A queue whose Policy does not exist gets the default one. */
 export function policyFor(server: Server, action: Action): Policy {
   const { model } = server;
   if (handlerOf(action.operation)?.policy !== "printer") return server.defaultPolicy;
   const queue = server.queues && queueFor(server, action);
   const name = action.policy ?? (queue && effectiveOpPolicy(queue, model)?.name);
-
-  return (name !== undefined && model.policies.get(asciiLower(name))) || server.defaultPolicy;
+  if (name === undefined) return server.defaultPolicy;
+  return model.policies.get(asciiLower(name)) ?? server.defaultPolicy;
 }
 
+/** The operation's own Limit in a Policy, or else its <Limit All>. */
 export function limitIn(policy: Policy, operation: number): AccessRules | undefined {
   return policy.limits.get(operation) ?? policy.limits.get(ANY_OPERATION);
 }
@@ -149,22 +146,33 @@ export function limitFor(server: Server, action: Action): AccessRules | undefine
   return action.operation === undefined ? undefined : limitIn(policyFor(server, action), action.operation);
 }
 
-/** Whether the terms ask who the user is. */
+/** True if a block needs a user, whether proved or only claimed. `authType` is its type, with Default resolved. */
 export function asksForUser(rules: AccessRules, authType: string): boolean {
   return rules.level !== "anonymous" && (authType !== "None" || rules.names.length > 0);
 }
 
+/** A block's AuthType, with Default resolved. */
 export function authTypeOf(server: Server, rules: AccessRules): string {
   return rules.authType === "Default" ? server.defaultAuthType : rules.authType;
 }
 
-/** Whether the terms ask for a password or its like, where a name could merely be claimed. */
+/** True if a block needs a password, a ticket or a token, so that a claimed name is not enough. */
 export function asksForProof(server: Server, rules: AccessRules | undefined): boolean {
   return rules !== undefined && rules.level !== "anonymous" && authTypeOf(server, rules) !== "None";
 }
 
-/** The SystemGroup of every build has root in it, so its stand-in has too. */
+/** The group that stands for @SYSTEM in examples when SystemGroup is unknown: one that no file mentions. */
+function placeholderSystemGroup(models: readonly Model[]): string {
+  const texts = models.flatMap((model) => model.documents.map(({ text }) => text));
+  const isMentioned = (name: string): boolean => texts.some((text) => text.includes(name));
+  if (!isMentioned("lpadmin")) return "lpadmin";
+  let name = "printadmin";
+  for (let suffix = 2; isMentioned(name); suffix++) name = `printadmin${suffix}`;
+  return name;
+}
+
+/** The groups to assume when SystemGroup is unknown. Root is a member, as it is in every build of CUPS. */
 export function placeholderGroups(models: readonly Model[]): Pick<Server, "systemGroups" | "rootGroups"> {
-  const name = standInSystemGroup(models);
+  const name = placeholderSystemGroup(models);
   return { systemGroups: [name], rootGroups: ["root", name] };
 }

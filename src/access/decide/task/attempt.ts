@@ -1,11 +1,18 @@
+// Plays a task as CUPS's own client does it. A task is a series of requests on one connection. When cupsd asks for TLS
+// or for credentials, the client meets that if it can, and sends the request again.
+//
+// For example, "print" is lp's Get-Printer-Attributes, Create-Job and Send-Document. If only Send-Document needs a
+// password, each request alone could pass, but the task fails: lp does not send its document a second time.
+
 import { findDirective } from "../../../config/catalog/directives/definitions.js";
 import { CONFIG_PATH, operationName } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
+import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { truncate } from "../../../util/escape.js";
 import { defaultTypeOf } from "../checks/default-auth-type.js";
 import { matchOf } from "../checks/match.js";
-import { nameIndex } from "../checks/name-check.js";
+import { assumeMembership, isInSystemGroup, nameIndex } from "../checks/name-check.js";
 import { claimedName, createsJob } from "../checks/queue-check.js";
 import { RequestCheck, SCHEME_TYPES } from "../checks/request-check.js";
 import { decisiveUnknowns, explore } from "../checks/unknowns.js";
@@ -14,26 +21,48 @@ import type { Action, Identity, Probe } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import { actionOf, senderFor, type TaskProbe } from "./task-requests.js";
 
-/** How a client proves its user. root-certificate: the file that members of SystemGroup can read on the server. */
+/**
+ * How a client proves its user. peer: the credentials of the Unix socket. root-certificate: the file that members of
+ * SystemGroup can read on the server. password: whatever the user's own scheme is, a ticket or a token too.
+ */
 export type SignIn = "peer" | "root-certificate" | "password";
 
-/** One request of a task, as the client sent it last. */
+/** One request of a task, with cupsd's answer to the client's last try at it. */
 export interface Exchange {
+  /** The request as the catalog lists it. */
   request: TaskRequest;
+  /** The request as it was sent. */
   probe: Probe;
   verdict: Verdict;
   signIn: SignIn | undefined;
-  /** Why the client gave up on a challenge that its user could have met. */
+  /**
+   * Why the client gave up on a challenge that its user could have met. document-sent: the challenge came after the
+   * document. no-scheme: cupsd asked for another kind of credentials than the user has.
+   */
   stuck?: "document-sent" | "no-scheme";
 }
 
-/** What CUPS's own client achieves. */
+/** The result of playing a task. */
 export interface Attempt {
   decision: Decision;
   exchanges: Exchange[];
-  /** The request at which it gave up. */
+  /** The request at which the client gave up. */
   failure?: Exchange;
   unknowns: Unknown[];
+}
+
+function isAllowed({ verdict }: Exchange): boolean {
+  return verdict.decision === "allow";
+}
+
+/** True if cupsd asks for TLS or for credentials. */
+function isChallenge({ verdict }: Exchange): boolean {
+  return verdict.decision === "encrypt" || verdict.decision === "authenticate";
+}
+
+/** The value of PeerCred. A release without that directive always takes peer credentials. */
+function peerCredSetting({ model }: Server): unknown {
+  return findDirective("PeerCred", model.release)?.available ? effectiveValue(model, "PeerCred") : "on";
 }
 
 /** A client's connection, which keeps its TLS and its credentials from one request to the next. */
@@ -41,141 +70,154 @@ class Connection {
   private readonly identity: Identity & { user: string };
   private readonly exchanges: Exchange[] = [];
   private tls: boolean;
-  private signIn: SignIn | undefined;
+  private authMethod: SignIn | undefined;
+  /** The owner of the job that the task is about. Once the client has created a job, that is the client's user. */
   private owner: string | undefined;
 
   constructor(
     private readonly server: Server,
-    private readonly asked: TaskProbe,
-    private readonly ask: AssumeUnknown,
+    private readonly parsedTask: TaskProbe,
+    private readonly assume: AssumeUnknown,
   ) {
-    this.identity = senderFor(server, asked.task, asked.identity);
-    this.tls = asked.tls;
+    this.identity = senderFor(server, parsedTask.task, parsedTask.identity);
+    this.tls = parsedTask.tls;
     this.owner = this.identity.owner;
   }
 
   run(): Attempt {
     const { exchanges } = this;
-    for (const request of TASKS[this.asked.task].requests) {
+    for (const request of TASKS[this.parsedTask.task].requests) {
       if (this.readsFromDisk(request)) continue;
-      const first = this.send(request);
-      if (first.verdict.decision === "allow" || request.optional) continue;
-      if (request.fallback && this.send(request.fallback).verdict.decision === "allow") continue;
-      return { decision: first.verdict.decision, exchanges, failure: first, unknowns: [] };
+      const exchange = this.send(request);
+      if (isAllowed(exchange) || request.optional) continue;
+      if (request.fallback && isAllowed(this.send(request.fallback))) continue;
+      return { decision: exchange.verdict.decision, exchanges, failure: exchange, unknowns: [] };
     }
     return { decision: "allow", exchanges, unknowns: [] };
   }
 
-  /** get_cupsd_conf. */
+  /** get_cupsd_conf: root on the server itself reads cupsd.conf from the disk, and does not ask cupsd for it. */
   private readsFromDisk({ method, path }: TaskRequest): boolean {
-    return method === "GET" && path === CONFIG_PATH && this.asked.client.local && this.identity.user === "root";
+    return method === "GET" && path === CONFIG_PATH && this.parsedTask.client.local && this.identity.user === "root";
   }
 
-  /** cupsDoRequest: it goes again after each challenge that it can meet. */
   private send(request: TaskRequest): Exchange {
-    const tried = new Set<SignIn | undefined>([this.signIn]);
-    let exchange = this.sendOnce(request);
-    while (["encrypt", "authenticate"].includes(exchange.verdict.decision)) {
-      if (request.sendsDocument && exchange.verdict.checks.at(-1)?.stage === "policy") {
-        exchange.stuck = "document-sent";
-        break;
-      }
-      if (exchange.verdict.decision === "encrypt") this.tls = true;
-      else {
-        this.signIn = this.answersTo(exchange).find((one) => !tried.has(one));
-        if (!this.signIn) {
-          if (!tried.has("password") && this.identity.auth !== "none") exchange.stuck = "no-scheme";
-          break;
-        }
-        tried.add(this.signIn);
-      }
-      exchange = this.sendOnce(request);
-    }
-    const { probe, verdict } = exchange;
-    if (createsJob(probe.action) && verdict.decision === "allow")
-      this.owner = claimedName(this.server, probe, probe.identity.auth !== "none");
+    const exchange = this.sendWithRetries(request);
+    const sent = exchange.probe;
+    if (createsJob(sent.action) && isAllowed(exchange))
+      this.owner = claimedName(this.server, sent, sent.identity.auth !== "none");
     this.exchanges.push(exchange);
     return exchange;
   }
 
+  /** As in cupsDoRequest, the client sends a request again after each challenge that it can meet. */
+  private sendWithRetries(request: TaskRequest): Exchange {
+    const tried = new Set([this.authMethod]);
+    let exchange = this.sendOnce(request);
+    while (isChallenge(exchange)) {
+      const { decision, checks } = exchange.verdict;
+      if (request.sendsDocument && checks.at(-1)?.stage === "policy") return { ...exchange, stuck: "document-sent" };
+      if (decision === "encrypt") {
+        this.tls = true;
+      } else {
+        this.authMethod = this.authMethodsFor(exchange).find((method) => !tried.has(method));
+        if (!this.authMethod) {
+          const hasUnusedCredentials = !tried.has("password") && this.identity.auth !== "none";
+          return hasUnusedCredentials ? { ...exchange, stuck: "no-scheme" } : exchange;
+        }
+        tried.add(this.authMethod);
+      }
+      exchange = this.sendOnce(request);
+    }
+    return exchange;
+  }
+
   private sendOnce(request: TaskRequest): Exchange {
-    const { server, signIn, owner, tls, ask } = this;
-    const { client, host, to, port, target } = this.asked;
+    const { server, authMethod, owner, tls, assume } = this;
+    const { client, host, to, port, target } = this.parsedTask;
     const action = actionOf(server, request, target);
-    const certified = this.certifiedType(action);
-    const person: Identity =
-      signIn === "root-certificate" ? { user: "root", groups: server.rootGroups } : this.identity;
-    const proof = signIn === "password" ? this.identity.auth : "none";
-    const identity: Identity = { ...person, owner, auth: certified ? undefined : proof };
-    const probe: Probe = { client, identity, action, tls, host, to, port };
-    const verdict = new RequestCheck(server, probe, ask, certified).run(matchOf(server, action));
-    return { request, probe, verdict, signIn };
+    const localAuthType = this.localAuthType(action);
+    const user: Identity =
+      authMethod === "root-certificate" ? { user: "root", groups: server.rootGroups } : this.identity;
+    const scheme = authMethod === "password" ? this.identity.auth : "none";
+    const identity: Identity = { ...user, owner, auth: localAuthType ? undefined : scheme };
+    const sent: Probe = { client, identity, action, tls, host, to, port };
+    const verdict = new RequestCheck(server, sent, assume, localAuthType).run(matchOf(server, action));
+    return { request, probe: sent, verdict, signIn: authMethod };
   }
 
-  /** cupsdAuthorize takes peer credentials only where a Location covers the path. */
-  private certifiedType({ path, method }: Action): string | undefined {
-    const { server, signIn } = this;
-    if (signIn === "root-certificate") return defaultTypeOf(server, this.ask);
-    if (signIn !== "peer" || !server.locations.forRequest(path, method)) return undefined;
-    const onlyRoot =
-      peerSetting(server) === "root-only" || (method === "PUT" && server.traits.peerCredentialsCannotPut);
-    return onlyRoot && this.identity.user !== "root" ? undefined : "Basic";
+  /** The auth type that the local certificate or the peer credentials count as. Undefined if cupsd accepts neither. */
+  private localAuthType({ path, method }: Action): string | undefined {
+    const { server, authMethod } = this;
+    if (authMethod === "root-certificate") return defaultTypeOf(server, this.assume);
+    // cupsdAuthorize takes peer credentials only where a Location covers the path.
+    if (authMethod !== "peer" || !server.locations.forRequest(path, method)) return undefined;
+    const isOnlyForRoot =
+      peerCredSetting(server) === "root-only" || (method === "PUT" && server.traits.peerCredentialsCannotPut);
+    return isOnlyForRoot && this.identity.user !== "root" ? undefined : "Basic";
   }
 
-  /** cupsDoAuthentication: what this machine can prove by itself comes before the password. */
-  private answersTo(exchange: Exchange): SignIn[] {
+  /** The ways in which the client can answer a 401. cupsDoAuthentication tries the local one before the password. */
+  private authMethodsFor(exchange: Exchange): SignIn[] {
     const { auth = "basic" } = this.identity;
-    const hasPassword = auth !== "none" && SCHEME_TYPES[auth] === this.challengeOf(exchange);
-    const own = this.localProof(exchange);
-    return [...(own ? [own] : []), ...(hasPassword ? (["password"] as const) : [])];
+    const hasWantedCredentials = auth !== "none" && SCHEME_TYPES[auth] === this.challengeTypeOf(exchange);
+    const localMethod = this.localAuthMethod(exchange);
+    const methods: SignIn[] = localMethod ? [localMethod] : [];
+    if (hasWantedCredentials) methods.push("password");
+    return methods;
   }
 
-  /** cups_local_auth. */
-  private localProof({ verdict }: Exchange): SignIn | undefined {
-    const { server, ask } = this;
-    const { client, task } = this.asked;
-    const rules = verdict.checks.at(-1)?.rules;
-    if (!client.local || !rules || task === "read-logs") return undefined;
-    if (!client.address && peerSetting(server) !== "off") return "peer";
-    if (!nameIndex(server, rules).system) return undefined;
-    const { user, groups } = this.identity;
-    const isMember = (): boolean => {
-      if (!groups) return ask("groups", "true ");
-      if (!server.systemGroups) return groups.length > 0 && ask("system-group");
-      return groups.some((group) => server.systemGroups?.includes(group));
-    };
-    return user === "root" || isMember() ? "root-certificate" : undefined;
-  }
-
-  /** send_http_error and cupsdSendHeader: the type that the 401 asks for. */
-  private challengeOf({ request, verdict }: Exchange): string {
+  /** How a client on the server itself can prove its user without a password, as in cups_local_auth. */
+  private localAuthMethod({ verdict }: Exchange): SignIn | undefined {
     const { server } = this;
+    const { client, task } = this.parsedTask;
+    const rules = verdict.checks.at(-1)?.rules;
+    // The logs are read with a browser, which has no local authentication.
+    if (!client.local || !rules || task === "read-logs") return undefined;
+    if (!client.address && peerCredSetting(server) !== "off") return "peer";
+    const requiresSystem = nameIndex(server, rules).system !== undefined;
+    return requiresSystem && this.canReadRootCertificate() ? "root-certificate" : undefined;
+  }
+
+  private canReadRootCertificate(): boolean {
+    const { user, groups } = this.identity;
+    if (user === "root") return true;
+    if (!groups) return assumeMembership([], true, this.assume);
+    return isInSystemGroup(groups, this.server.systemGroups, this.assume);
+  }
+
+  /** The auth type that a 401 asks for, as send_http_error and cupsdSendHeader choose it. */
+  private challengeTypeOf({ request, verdict }: Exchange): string {
     if (verdict.queueRefusal === "needs-kerberos") return "Negotiate";
     const check = verdict.checks.at(-1);
-    const isForQueue = check?.stage === "policy" && request.forQueue;
-    const queuePath = actionOf(server, { method: "POST", path: QUEUE_PATH }, this.asked.target).path;
-    const blocks = [isForQueue ? server.locations.forRequest(queuePath, "POST") : undefined, check?.rules];
-    const type = blocks.find((rules) => rules && rules.authType !== "None")?.authType ?? "Default";
-    const named = type === "Default" ? defaultTypeOf(server, this.ask) : type;
-    return named === "None" && check?.rules && check.rules.authType !== "Default" ? check.rules.authType : named;
+    const refusingBlock = check?.rules;
+    // If a Policy refuses a request for a queue, the AuthType of the queue's Location comes before that of the Limit.
+    const queueLocation = check?.stage === "policy" && request.forQueue ? this.queueLocation() : undefined;
+    const blockWithType = [queueLocation, refusingBlock].find((rules) => rules && rules.authType !== "None");
+    const written = blockWithType?.authType ?? "Default";
+    const type = written === "Default" ? defaultTypeOf(this.server, this.assume) : written;
+    // Under DefaultAuthType None, a type that the refusing block names itself still counts.
+    if (type === "None" && refusingBlock && refusingBlock.authType !== "Default") return refusingBlock.authType;
+    return type;
+  }
+
+  private queueLocation(): AccessRules | undefined {
+    const { path } = actionOf(this.server, { method: "POST", path: QUEUE_PATH }, this.parsedTask.target);
+    return this.server.locations.forRequest(path, "POST");
   }
 }
 
-function peerSetting({ model }: Server): unknown {
-  return findDirective("PeerCred", model.release)?.available ? effectiveValue(model, "PeerCred") : "on";
-}
-
-/** Plays a task as its client does. The answer is unknown only if it is not known whether the task gets done. */
-export function attemptTask(server: Server, asked: TaskProbe): Attempt {
-  const all = explore((ask) => new Connection(server, asked, ask).run());
-  const [{ result }] = all;
-  const works = ({ decision }: Attempt): boolean => decision === "allow";
-  if (all.every((other) => works(other.result) === works(result))) return result;
-  return { decision: "unknown", exchanges: [], unknowns: decisiveUnknowns(all, works) };
+/** The decision is "unknown" only if the unknown facts decide whether the task succeeds, not just how it fails. */
+export function attemptTask(server: Server, parsedTask: TaskProbe): Attempt {
+  const possibilities = explore((assume) => new Connection(server, parsedTask, assume).run());
+  const first = possibilities[0].result;
+  const succeeds = ({ decision }: Attempt): boolean => decision === "allow";
+  if (possibilities.every(({ result }) => succeeds(result) === succeeds(first))) return first;
+  return { decision: "unknown", exchanges: [], unknowns: decisiveUnknowns(possibilities, succeeds) };
 }
 
 /** Such as "Create-Job to /printers/desk". */
-export function describeExchange({ probe: { action } }: Exchange): string {
-  const { operation, method, path } = action;
-  return `${operation === undefined ? method : `${operationName(operation)} to`} ${truncate(path)}`;
+export function describeExchange(exchange: Exchange): string {
+  const { operation, method, path } = exchange.probe.action;
+  return operation === undefined ? `${method} ${truncate(path)}` : `${operationName(operation)} to ${truncate(path)}`;
 }

@@ -1,3 +1,5 @@
+// Turns a task of the catalog into requests to one server, with a real path for the queue and a name for the user.
+
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { findOperation } from "../../../config/catalog/operations/operations.js";
 import {
@@ -23,7 +25,7 @@ export interface TaskProbe extends Omit<Probe, "action"> {
 
 /** The queue that a task is for. With no name, any queue that has no Location of its own. */
 export interface TaskTarget extends Pick<Action, "queue" | "policy"> {
-  /** Where the queue is served, if that is known. */
+  /** The path of the queue, such as "/classes/office", if it is known. */
   path?: string;
 }
 
@@ -31,9 +33,12 @@ export function pathOfQueue({ kind, name }: Pick<Queue, "kind" | "name">): strin
   return `/${kind === "class" ? "classes" : "printers"}/${escapePath(asBytes(name))}`;
 }
 
+const UNLIKELY_QUEUE_NAMES = [..."xqz_0123456789"];
+
 function findPlainQueuePath({ model }: Server): string {
   const taken = new Set([...model.locations.keys()].map(asciiLower));
-  return [..."xqz_0123456789"].map((name) => `/printers/${name}`).find((path) => !taken.has(path)) ?? "/printers/!";
+  const candidates = UNLIKELY_QUEUE_NAMES.map((name) => `/printers/${name}`);
+  return candidates.find((path) => !taken.has(path)) ?? "/printers/!";
 }
 
 /** The path of a queue that has no Location of its own. */
@@ -48,6 +53,7 @@ function queuePathOn(server: Server, { path, queue }: TaskTarget): string {
   return pathOfQueue(server.queues?.get(asciiLower(queue)) ?? { kind, name: queue });
 }
 
+/** The action for one request of a task. Only a request that names the queue falls under the queue's Policy. */
 export function actionOf(server: Server, request: TaskRequest, target: TaskTarget): Action {
   const { method, operation, forQueue } = request;
   const path = request.path === QUEUE_PATH ? queuePathOn(server, target) : request.path;
@@ -63,46 +69,55 @@ export function actionsOf(server: Server, task: TaskName, target: TaskTarget): A
     .map((request) => actionOf(server, request, target));
 }
 
-/** A server with no queue yet is asked about the one that it will have. */
+/** If a server has no queues yet, takes them as unknown, so that a task is judged for the queue that it will get. */
 export function withSomeQueue(server: Server): Server {
   return server.queues?.size === 0 ? assuming(server, { queues: undefined }) : server;
 }
 
-function unlisted(name: string, { model }: Server): string {
-  const isTaken = (one: string): boolean => model.documents.some(({ text }) => asciiLower(text).includes(` ${one}`));
-  let free = name;
-  for (let number = 2; isTaken(free); number++) free = `${name}${number}`;
-  return free;
+/** A user name that no Require line has: "someone", or else "someone2" and so on. */
+function findUnlistedUser({ model }: Server): string {
+  const isMentioned = (name: string): boolean =>
+    model.documents.some(({ text }) => asciiLower(text).includes(` ${name}`));
+  let name = "someone";
+  for (let suffix = 2; isMentioned(name); suffix++) name = `someone${suffix}`;
+  return name;
 }
 
-const strangerOn = (server: Server): string => unlisted("someone", server);
-
-/** CUPS's clients always send a name. Without a user, it is a stranger's, who has no password. */
+/**
+ * Completes the identity that a task is done as. CUPS's clients always send a name, so an anonymous user gets one that
+ * the file does not list, with no password. A task on another person's job gets an owner who is not the user.
+ */
 export function senderFor(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
-  const { user, owner = TASKS[task].othersJob ? `not-${user ?? "me"}` : undefined } = identity;
-  return user === undefined
-    ? { user: memoize(server, strangerOn), auth: "none", groups: [], owner }
-    : { ...identity, user, owner };
+  const { user } = identity;
+  const otherPerson = TASKS[task].othersJob ? `not-${user ?? "me"}` : undefined;
+  const owner = identity.owner ?? otherPerson;
+  if (user === undefined) return { user: memoize(server, findUnlistedUser), auth: "none", groups: [], owner };
+  return { ...identity, user, owner };
 }
 
+/** Validates and parses a request that asks about a task. */
 export function toTaskProbe(request: AccessRequest, task: TaskName): TaskProbe {
   const { method, operation, form } = request;
-  if (method !== undefined || form !== undefined || (operation !== undefined && !taskCalled(operation)))
+  const namesRealOperation = operation !== undefined && !taskCalled(operation);
+  if (method !== undefined || form !== undefined || namesRealOperation)
     throw badOption("A task has its own requests, so do not give an operation, a method or a form with it.");
-  const { action, ...probe } = toProbe({ ...request, operation: undefined });
-  return { ...probe, task, target: { queue: queueNameOf(action), policy: action.policy } };
+  const { action, ...connection } = toProbe({ ...request, operation: undefined });
+  return { ...connection, task, target: { queue: queueNameOf(action), policy: action.policy } };
 }
 
-export function toTaskRequest(server: Server, { task, target, ...probe }: TaskProbe): AccessRequest {
+/** The public form of a parsed task. It names the queue, unless that is just any queue. */
+export function toTaskRequest(server: Server, { task, target, ...connection }: TaskProbe): AccessRequest {
   const { policy, path = "/" } = target;
-  const named = path === plainQueuePath(server) ? undefined : queueNameOf({ method: "POST", path });
-  const action: Action = { method: "POST", path, policy, queue: target.queue ?? named };
-  const { method: _method, path: _path, ...request } = toRequest({ ...probe, action });
+  const queueOfPath = path === plainQueuePath(server) ? undefined : queueNameOf({ method: "POST", path });
+  const action: Action = { method: "POST", path, policy, queue: target.queue ?? queueOfPath };
+  // A task has its own methods and paths.
+  const { method: _method, path: _path, ...request } = toRequest({ ...connection, action });
   return { task, ...request };
 }
 
 /** The task that a request asks about, by `task` or by a plain word in place of an operation. */
 export function taskOf({ task, operation }: AccessRequest): TaskName | undefined {
   if (task !== undefined) return readTaskName(task);
-  return operation === undefined || findOperation(operation) ? undefined : taskCalled(operation);
+  if (operation === undefined || findOperation(operation)) return undefined;
+  return taskCalled(operation);
 }

@@ -1,8 +1,10 @@
-// Every operation that cupsd carries out: how ipp.c guards it, whom CUPS's own file lets use it, and which tasks it does.
+// The IPP operations that cupsd implements: the checks that ipp.c makes for each, whom the stock cupsd.conf lets use
+// it, and which tasks it does. Pause-Printer, for example, is checked against its queue's Policy, is for
+// administrators, and does the task pause-queue.
 
 import { codeOf } from "./operations.js";
 
-/** More may be added. */
+/** The things that people do with a print server. tasks.ts describes each. A later release may add more. */
 export const TASK_NAMES = [
   "print",
   "list-jobs",
@@ -16,107 +18,165 @@ export const TASK_NAMES = [
 ] as const;
 export type TaskName = (typeof TASK_NAMES)[number];
 
-/** All that a decision reads of an operation, so operations that are equal here fare alike under one Limit. */
+/** What ipp.c checks for an operation. Operations with equal checks get the same decisions under one Limit. */
 export interface Handler {
-  /** `server` operations answer to DefaultPolicy whatever the printer's policy is. */
+  /** Which Policy applies: that of the queue, or DefaultPolicy whatever the queue's is. */
   policy: "printer" | "server";
-  /** Whether @OWNER has someone to compare with. */
+  /** The operation is about a job or a subscription, so @OWNER can match. */
   owned?: true;
-  /** It goes through validate_user, which turns every refusal into 401 or 403. */
+  /** The operation goes through validate_user, which turns every refusal into 401 or 403. */
   hidesReason?: true;
-  /** The queue has to exist, and may ask for Kerberos. */
+  /** The operation submits or validates a job, so the queue has to exist, and may ask for Kerberos. */
   offersJob?: true;
-  /** The queue has to be shared and accepting. */
+  /** The operation creates a job, so the queue has to be shared and accepting. */
   createsJob?: true;
-  /** It calls check_quotas, which start_printer does too. */
+  /** The queue's list of users applies. check_quotas reads it, for add_job and also for start_printer. */
   meetsUserList?: true;
+  /** Only a client on the server itself may send the operation. */
   localOnly?: true;
-  /** It may also be sent for no queue, or for one that is not there yet, and then answers to DefaultPolicy. */
+  /** The operation may also be sent for no queue, or for one that does not exist yet. DefaultPolicy then applies. */
   needsNoQueue?: true;
 }
 
-/** Whom the default Policy of CUPS's own file lets through, from the most people to the fewest. */
+/**
+ * Whom the default Policy of the stock cupsd.conf lets through, from the most people to the fewest. named-owner: whoever
+ * claims the name of the owner or of an administrator. proved-owner: the same people, with their password.
+ */
 export const STOCK_USERS = ["anybody", "named-owner", "proved-owner", "administrators"] as const;
 export type StockUsers = (typeof STOCK_USERS)[number];
 
+/** The facts about one operation that cupsd implements. */
 export interface Guard {
   handler: Handler;
   stock: StockUsers;
-  /** The first is its own. */
+  /** The tasks that the operation can do. The first is the one that it is meant for. */
   tasks: readonly TaskName[];
 }
 
-const ON_PRINTER: Handler = { policy: "printer" };
+const ON_QUEUE: Handler = { policy: "printer" };
 const ON_SERVER: Handler = { policy: "server" };
-const OWNED: Handler = { policy: "printer", owned: true };
-const VALIDATED: Handler = { ...OWNED, hidesReason: true };
-const ON_ANY: Handler = { policy: "printer", needsNoQueue: true };
-const OFFERING: Handler = { policy: "printer", offersJob: true };
+const ON_QUEUE_OR_SERVER: Handler = { policy: "printer", needsNoQueue: true };
+const WITH_OWNER: Handler = { policy: "printer", owned: true };
+const THROUGH_VALIDATE_USER: Handler = { policy: "printer", owned: true, hidesReason: true };
 
-/** In the order in which a task's operations are told of. */
-const ROWS: readonly [names: string, Handler, StockUsers, ...TaskName[]][] = [
-  ["Print-Job Create-Job", { ...OFFERING, createsJob: true, meetsUserList: true }, "anybody", "print"],
-  ["Validate-Job", OFFERING, "anybody"],
-  ["Get-Jobs", ON_ANY, "anybody", "list-jobs"],
-  ["Get-Job-Attributes", OWNED, "anybody", "list-jobs"],
-  ["Cancel-Job", VALIDATED, "named-owner", "cancel-job"],
-  ["Purge-Jobs Cancel-My-Jobs", ON_ANY, "named-owner", "cancel-job"],
-  ["Cancel-Jobs", ON_ANY, "administrators", "cancel-job"],
-  ["Restart-Job Hold-Job Release-Job CUPS-Authenticate-Job", VALIDATED, "named-owner", "change-job"],
-  // It takes a job-state.
-  ["Set-Job-Attributes", VALIDATED, "named-owner", "change-job", "cancel-job"],
-  ["CUPS-Move-Job", OWNED, "named-owner", "change-job"],
-  ["Get-Notifications Renew-Subscription Cancel-Subscription", { ...ON_ANY, owned: true }, "named-owner", "change-job"],
-  ["Create-Job-Subscriptions", ON_ANY, "named-owner", "change-job"],
-  ["Send-Document Close-Job", VALIDATED, "named-owner", "change-job"],
-  ["CUPS-Get-Document", { policy: "server", owned: true }, "proved-owner", "read-document"],
-  [
-    "Pause-Printer Enable-Printer Disable-Printer CUPS-Accept-Jobs CUPS-Reject-Jobs Hold-New-Jobs Release-Held-New-Jobs",
-    ON_PRINTER,
-    "administrators",
-    "pause-queue",
-  ],
-  ["Resume-Printer", { policy: "printer", meetsUserList: true }, "administrators", "pause-queue"],
-  // They take a printer-state.
-  ["CUPS-Add-Modify-Printer CUPS-Add-Modify-Class", ON_ANY, "administrators", "add-printer", "pause-queue"],
-  [
-    "CUPS-Delete-Printer CUPS-Delete-Class CUPS-Set-Default CUPS-Get-Devices",
-    ON_SERVER,
-    "administrators",
-    "add-printer",
-  ],
-  [
-    "Get-Printer-Attributes Get-Printer-Supported-Values Set-Printer-Attributes CUPS-Get-PPD Get-Subscriptions " +
+/** Operations that have the same facts. */
+interface OperationGroup {
+  /** Separated by spaces. */
+  names: string;
+  checks: Handler;
+  users: StockUsers;
+  tasks?: readonly TaskName[];
+}
+
+/** The order matters: messages and examples take a task's operations in this order. */
+const GROUPS: readonly OperationGroup[] = [
+  {
+    names: "Print-Job Create-Job",
+    checks: { policy: "printer", offersJob: true, createsJob: true, meetsUserList: true },
+    users: "anybody",
+    tasks: ["print"],
+  },
+  { names: "Validate-Job", checks: { policy: "printer", offersJob: true }, users: "anybody" },
+  { names: "Get-Jobs", checks: ON_QUEUE_OR_SERVER, users: "anybody", tasks: ["list-jobs"] },
+  { names: "Get-Job-Attributes", checks: WITH_OWNER, users: "anybody", tasks: ["list-jobs"] },
+  { names: "Cancel-Job", checks: THROUGH_VALIDATE_USER, users: "named-owner", tasks: ["cancel-job"] },
+  { names: "Purge-Jobs Cancel-My-Jobs", checks: ON_QUEUE_OR_SERVER, users: "named-owner", tasks: ["cancel-job"] },
+  { names: "Cancel-Jobs", checks: ON_QUEUE_OR_SERVER, users: "administrators", tasks: ["cancel-job"] },
+  {
+    names: "Restart-Job Hold-Job Release-Job CUPS-Authenticate-Job",
+    checks: THROUGH_VALIDATE_USER,
+    users: "named-owner",
+    tasks: ["change-job"],
+  },
+  // Set-Job-Attributes can cancel a job by setting its job-state.
+  {
+    names: "Set-Job-Attributes",
+    checks: THROUGH_VALIDATE_USER,
+    users: "named-owner",
+    tasks: ["change-job", "cancel-job"],
+  },
+  { names: "CUPS-Move-Job", checks: WITH_OWNER, users: "named-owner", tasks: ["change-job"] },
+  {
+    names: "Get-Notifications Renew-Subscription Cancel-Subscription",
+    checks: { policy: "printer", needsNoQueue: true, owned: true },
+    users: "named-owner",
+    tasks: ["change-job"],
+  },
+  { names: "Create-Job-Subscriptions", checks: ON_QUEUE_OR_SERVER, users: "named-owner", tasks: ["change-job"] },
+  { names: "Send-Document Close-Job", checks: THROUGH_VALIDATE_USER, users: "named-owner", tasks: ["change-job"] },
+  {
+    names: "CUPS-Get-Document",
+    checks: { policy: "server", owned: true },
+    users: "proved-owner",
+    tasks: ["read-document"],
+  },
+  {
+    names:
+      "Pause-Printer Enable-Printer Disable-Printer CUPS-Accept-Jobs CUPS-Reject-Jobs Hold-New-Jobs Release-Held-New-Jobs",
+    checks: ON_QUEUE,
+    users: "administrators",
+    tasks: ["pause-queue"],
+  },
+  {
+    names: "Resume-Printer",
+    checks: { policy: "printer", meetsUserList: true },
+    users: "administrators",
+    tasks: ["pause-queue"],
+  },
+  // These two can pause a queue by setting its printer-state.
+  {
+    names: "CUPS-Add-Modify-Printer CUPS-Add-Modify-Class",
+    checks: ON_QUEUE_OR_SERVER,
+    users: "administrators",
+    tasks: ["add-printer", "pause-queue"],
+  },
+  {
+    names: "CUPS-Delete-Printer CUPS-Delete-Class CUPS-Set-Default CUPS-Get-Devices",
+    checks: ON_SERVER,
+    users: "administrators",
+    tasks: ["add-printer"],
+  },
+  {
+    names:
+      "Get-Printer-Attributes Get-Printer-Supported-Values Set-Printer-Attributes CUPS-Get-PPD Get-Subscriptions " +
       "Create-Printer-Subscriptions",
-    ON_PRINTER,
-    "anybody",
-  ],
-  ["Get-Subscription-Attributes", OWNED, "anybody"],
-  ["CUPS-Get-Default CUPS-Get-Printers CUPS-Get-Classes CUPS-Get-PPDs", ON_SERVER, "anybody"],
-  ["CUPS-Create-Local-Printer", { policy: "server", localOnly: true }, "anybody"],
+    checks: ON_QUEUE,
+    users: "anybody",
+  },
+  { names: "Get-Subscription-Attributes", checks: WITH_OWNER, users: "anybody" },
+  { names: "CUPS-Get-Default CUPS-Get-Printers CUPS-Get-Classes CUPS-Get-PPDs", checks: ON_SERVER, users: "anybody" },
+  { names: "CUPS-Create-Local-Printer", checks: { policy: "server", localOnly: true }, users: "anybody" },
 ];
 
-/** By code. cupsd answers every other operation with "not supported", and never asks the policy. */
-export const GUARDS: ReadonlyMap<number, Guard> = new Map(
-  ROWS.flatMap(([names, handler, stock, ...tasks]) =>
-    names.split(" ").map((name): [number, Guard] => [codeOf(name), { handler, stock, tasks }]),
-  ),
-);
+function indexByCode(groups: readonly OperationGroup[]): Map<number, Guard> {
+  const byCode = new Map<number, Guard>();
+  for (const group of groups) {
+    const facts: Guard = { handler: group.checks, stock: group.users, tasks: group.tasks ?? [] };
+    for (const name of group.names.split(" ")) byCode.set(codeOf(name), facts);
+  }
+  return byCode;
+}
 
+/** By operation code. cupsd answers every other operation with "not supported", and never asks the Policy. */
+export const GUARDS: ReadonlyMap<number, Guard> = indexByCode(GROUPS);
+
+/** Undefined for an operation that cupsd does not implement, and for a request that has no operation. */
 export function handlerOf(operation: number | undefined): Handler | undefined {
-  return GUARDS.get(operation ?? 0)?.handler;
+  return operation === undefined ? undefined : GUARDS.get(operation)?.handler;
 }
 
 /** The task that an operation is meant for. Set-Job-Attributes can also cancel a job, but is meant for change-job. */
 export function ownTaskOf(operation: number | undefined): TaskName | undefined {
-  return GUARDS.get(operation ?? 0)?.tasks[0];
+  return operation === undefined ? undefined : GUARDS.get(operation)?.tasks[0];
 }
 
-const OPERATIONS_BY_TASK = new Map(
-  TASK_NAMES.map((task) => [task, [...GUARDS].filter(([, { tasks }]) => tasks.includes(task)).map(([code]) => code)]),
-);
+function findOperationsDoing(task: TaskName): number[] {
+  return [...GUARDS.keys()].filter((code) => GUARDS.get(code)?.tasks.includes(task));
+}
 
-/** Each of these does the task by itself, the most usual first. */
+const OPERATIONS_BY_TASK = new Map(TASK_NAMES.map((task) => [task, findOperationsDoing(task)]));
+
+/** The operations that can each do a task alone, the most usual first. */
 export function operationsDoing(task: TaskName): readonly number[] {
   return OPERATIONS_BY_TASK.get(task) ?? [];
 }

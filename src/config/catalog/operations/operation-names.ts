@@ -1,4 +1,7 @@
-/** `since` is left out where every supported release has the name. The first name for a code is the current one. */
+/**
+ * Every name that ippOpValue knows in some release: from the release `since`, and before the release `until`. `since`
+ * is left out where every supported release has the name. The first name for a code is the current one.
+ */
 export const OPERATION_NAMES: readonly [name: string, code: number, since?: string, until?: string][] = [
   ["All", 0x00],
   ["unknown-00", 0x00, "1.5.0", "1.5.2"],

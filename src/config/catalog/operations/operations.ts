@@ -1,3 +1,10 @@
+// This folder holds the facts about what clients send to cupsd. This file has the names and codes of IPP operations,
+// and the HTTP methods. The other files say which operations cupsd implements and how it checks them, which requests
+// make up each task, which ones the web interface sends, and how the stock cupsd.conf groups them into Limits.
+//
+// For example, "Cancel-Job" has the code 8. It does the task cancel-job, the page /jobs has a form for it, and the
+// stock file allows it to the job's owner.
+
 import { asciiLower } from "../../../util/words.js";
 import type { Lifetime } from "../facts.js";
 import { existsInRelease, type Release } from "../releases/releases.js";
@@ -8,6 +15,7 @@ export interface Operation extends Lifetime {
   code: number;
 }
 
+/** The code of "All", as in <Limit All>. */
 export const ANY_OPERATION = 0;
 
 export const OPERATIONS: readonly Operation[] = OPERATION_NAMES.map(([name, code, since, until]) => ({
@@ -20,17 +28,20 @@ export const OPERATIONS: readonly Operation[] = OPERATION_NAMES.map(([name, code
 const BY_NAME = new Map<string, Operation>();
 const BY_CODE = new Map<number, Operation>();
 for (const operation of OPERATIONS) {
-  BY_NAME.set(operation.name, operation).set(operation.name.toLowerCase(), operation);
+  BY_NAME.set(operation.name, operation);
+  BY_NAME.set(operation.name.toLowerCase(), operation);
   if (!BY_CODE.has(operation.code)) BY_CODE.set(operation.code, operation);
 }
 
+/** Looks a name up in any case, whichever release has it. */
 export function findOperation(word: string): Operation | undefined {
   return BY_NAME.get(word) ?? BY_NAME.get(asciiLower(word));
 }
 
-/** The code that ippOpValue gives a word, if the release knows it. */
+/** The code that ippOpValue gives a name or a hexadecimal number. Undefined if the release does not know the name. */
 export function operationCode(word: string, release: Release): number | undefined {
   if (word.startsWith("0x")) {
+    // "| 0" does what C does: it wraps to a 32-bit int, and gives 0 if there are no digits. -1 is IPP_OP_CUPS_INVALID.
     const code = Number.parseInt(word.slice(2), 16) | 0;
     return code === -1 ? undefined : code;
   }
@@ -46,7 +57,7 @@ export function operationNamesIn(release: Release): string[] {
   return OPERATIONS.filter((operation) => existsInRelease(operation, release)).map(({ name }) => name);
 }
 
-/** For names that the code itself spells. */
+/** The code for a name that is written in our own source, and is therefore known to exist. */
 export function codeOf(name: string): number {
   return (BY_NAME.get(name) as Operation).code;
 }
@@ -55,9 +66,10 @@ export function codeOf(name: string): number {
 export const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "OPTIONS", "TRACE", "DELETE"] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
-/** cupsd does nothing for the others. */
+/** The methods by which a client can read or change anything. */
 export const SERVED_METHODS = ["GET", "POST", "HEAD", "PUT"] as const;
 
+/** The words that a Limit inside a Location can name. */
 export const LIMIT_METHODS: readonly string[] = [...HTTP_METHODS.filter((method) => method !== "DELETE"), "ALL"];
 
 /** The one path that takes a PUT. */

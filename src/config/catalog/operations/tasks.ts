@@ -1,23 +1,27 @@
+// A task is something that people do with a print server, such as print. Each has one row here, with the requests that
+// CUPS's own client sends for it, its danger and its words.
+
 import { joinList } from "../../../util/english.js";
 import { badOption } from "../../../util/error.js";
 import { quote } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
-import { GUARDS, TASK_NAMES, type TaskName } from "./guards.js";
+import { GUARDS, ownTaskOf, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 
-/** Stands for /printers/NAME or /classes/NAME. */
+/** In a task's request, stands for the path of the queue: /printers/NAME or /classes/NAME. */
 export const QUEUE_PATH = "queue";
 
+/** One of the requests that a task's client sends. */
 export interface TaskRequest {
   method: HttpMethod;
   path: string;
   operation?: number;
-  /** It names the queue, so the queue's policy applies. */
+  /** The request names the queue, so the queue's Policy applies. */
   forQueue?: boolean;
   /** The client goes on whatever the answer. A password that it was asked for here is sent from then on. */
   optional?: boolean;
-  /** What the client tries when this is refused. */
+  /** The request that the client tries if this one is refused. */
   fallback?: TaskRequest;
   /** The Policy is asked only after the document has been sent, and the client does not send it again. */
   sendsDocument?: boolean;
@@ -46,18 +50,19 @@ export interface Task {
   exposedPhrase: string;
   /** For a task that changes a job: its verb, for phrases such as "cancel or change jobs". */
   jobVerb?: string;
+  /** The program that people use for the task, as messages name it. */
   client: string;
-  /** What the client of CUPS 2.4 sends, in order. */
+  /** The requests that the client of CUPS 2.4 sends, in order. */
   requests: readonly TaskRequest[];
-  /** For a task that no operation does: the Location that holds its terms, and each request that does it. */
+  /** For a task that no operation does: the Location that usually guards it, and each request that does it. */
   files?: { location: string; requests: readonly TaskRequest[] };
-  /** It is about another person's job. */
+  /** The task is done to another person's job. */
   othersJob?: boolean;
-  /** Ordinary users do it. */
+  /** Ordinary users are meant to do the task. */
   everyday?: boolean;
-  /** Only administrators are meant to. */
+  /** Only administrators are meant to do the task. */
   administrative?: boolean;
-  /** What people call it. */
+  /** Other words that the command line accepts for the task. */
   aliases: readonly string[];
 }
 
@@ -65,7 +70,7 @@ function post(operation: string, path: string, more: Partial<TaskRequest> = {}):
   return { method: "POST", path, operation: codeOf(operation), ...more };
 }
 
-function toQueue(operation: string, path: string = QUEUE_PATH): TaskRequest {
+function postForQueue(operation: string, path: string = QUEUE_PATH): TaskRequest {
   return post(operation, path, { forQueue: true });
 }
 
@@ -82,10 +87,10 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     client: "lp",
     // cupsGetNamedDest, cupsCopyDestInfo, cupsCreateDestJob, cupsStartDocument.
     requests: [
-      { ...toQueue("Get-Printer-Attributes", "/"), fallback: post("CUPS-Get-Printers", "/") },
-      toQueue("Get-Printer-Attributes"),
-      toQueue("Create-Job"),
-      { ...toQueue("Send-Document"), sendsDocument: true },
+      { ...postForQueue("Get-Printer-Attributes", "/"), fallback: post("CUPS-Get-Printers", "/") },
+      postForQueue("Get-Printer-Attributes"),
+      postForQueue("Create-Job"),
+      { ...postForQueue("Send-Document"), sendsDocument: true },
     ],
     everyday: true,
     aliases: ["printing", "lp", "lpr"],
@@ -112,7 +117,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     requests: [
       post("CUPS-Get-Default", "/", { optional: true }),
       post("CUPS-Get-Printers", "/", { optional: true }),
-      toQueue("Cancel-Job", "/jobs/"),
+      postForQueue("Cancel-Job", "/jobs/"),
     ],
     othersJob: true,
     aliases: ["cancel", "lprm"],
@@ -126,7 +131,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     jobVerb: "change",
     client: "lp -i",
     // lp -i JOB -H restart, or else lpmove.
-    requests: [{ ...toQueue("Restart-Job", "/jobs"), fallback: toQueue("CUPS-Move-Job", "/jobs") }],
+    requests: [{ ...postForQueue("Restart-Job", "/jobs"), fallback: postForQueue("CUPS-Move-Job", "/jobs") }],
     othersJob: true,
     aliases: ["change", "move", "hold", "restart", "lpmove"],
   },
@@ -148,7 +153,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     briefPhrase: "pause queues",
     exposedPhrase: "pause queues",
     client: "cupsdisable",
-    requests: [toQueue("Pause-Printer", "/admin/")],
+    requests: [postForQueue("Pause-Printer", "/admin/")],
     administrative: true,
     aliases: ["pause", "disable", "stop", "cupsdisable"],
   },
@@ -159,7 +164,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     briefPhrase: "add printers",
     exposedPhrase: "manage printers",
     client: "lpadmin",
-    // It first looks the new queue up, which cupsd answers without asking the Policy.
+    // lpadmin first looks the new queue up, which cupsd answers without asking the Policy.
     requests: [{ method: "POST", path: "/", optional: true }, post("CUPS-Add-Modify-Printer", "/admin/")],
     administrative: true,
     aliases: ["add", "admin", "manage", "manage-printers", "lpadmin"],
@@ -195,32 +200,38 @@ export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task
 /** The most dangerous task first. Equally dangerous tasks keep the order of TASK_NAMES. */
 export const TASKS_BY_DANGER: readonly TaskName[] = [...TASK_NAMES].sort((a, b) => TASKS[b].danger - TASKS[a].danger);
 
-const WITH_PRINTING = ["Send-Document", "Close-Job"].map(codeOf);
+const JOB_COMPLETING_OPERATIONS = ["Send-Document", "Close-Job"].map(codeOf);
 
-/** Whether it only adds to a job that is still waiting. Every client that prints has to be able to. */
+/** True for an operation that only adds to a job that is still waiting. Every client that prints needs these. */
 export function completesJob(operation: number): boolean {
-  return WITH_PRINTING.includes(operation);
+  return JOB_COMPLETING_OPERATIONS.includes(operation);
 }
 
-const SELDOM_NEEDED = ["Set-Printer-Attributes", "CUPS-Get-PPDs"].map(codeOf);
+/** The stock cupsd.conf leaves these open to anybody, but only tools for administration send them. */
+const NOT_NEEDED_BY_USERS = ["Set-Printer-Attributes", "CUPS-Get-PPDs"].map(codeOf);
 
-/** Whether somebody who only prints, and looks after their own jobs, sends it. */
+/** True for an operation that is sent by users who only print and look after their own jobs. */
 export function isNeededByUsers(operation: number): boolean {
   const stock = GUARDS.get(operation)?.stock;
-  return (stock === "anybody" || stock === "named-owner") && !SELDOM_NEEDED.includes(operation);
+  return (stock === "anybody" || stock === "named-owner") && !NOT_NEEDED_BY_USERS.includes(operation);
 }
 
-/** The operations whose Limits say who may do a task: its own, as far as CUPS's file gives them to the same people. */
+/**
+ * The operations whose Limits an edit for a task changes: those that are meant for the task, and that the stock
+ * cupsd.conf gives to the same users as the first of them. So cancel-job has Cancel-Job, but not Cancel-Jobs.
+ */
 export function operationsSetFor(task: TaskName): number[] {
   if (task === "print") return ["Create-Job", "Print-Job", "Validate-Job"].map(codeOf);
-  const own = [...GUARDS].filter(([code, { tasks }]) => tasks[0] === task && !completesJob(code));
-  return own.filter(([, { stock }]) => stock === own[0]?.[1].stock).map(([code]) => code);
+  const operations = [...GUARDS.keys()].filter((code) => ownTaskOf(code) === task && !completesJob(code));
+  const [first] = operations;
+  if (first === undefined) return [];
+  return operations.filter((code) => GUARDS.get(code)?.stock === GUARDS.get(first)?.stock);
 }
 
-/** The task that a plain word stands for. */
+/** The task that a name or an alias stands for, in any case: "Cancel job" and "lprm" both give cancel-job. */
 export function taskCalled(word: string): TaskName | undefined {
-  const plain = asciiLower(word).replace(/[ _]/g, "-");
-  return TASK_NAMES.find((name) => name === plain || TASKS[name].aliases.includes(plain));
+  const normalized = asciiLower(word).replace(/[ _]/g, "-");
+  return TASK_NAMES.find((name) => name === normalized || TASKS[name].aliases.includes(normalized));
 }
 
 export function readTaskName(word: string): TaskName {

@@ -1,65 +1,67 @@
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 import { ADMINISTRATOR_OPERATIONS } from "./stock-limits.js";
 
-/** Something that a program of the web interface asks of cupsd, from the server's own side. */
+/** A request that a CGI program of the web interface sends to cupsd, from the server itself, when a form is used. */
 export interface WebForm {
-  /** Every path that starts so runs the program. */
+  /** Every path that starts with this runs the program. */
   page: string;
-  /** How the browser calls the page. */
+  /** The method by which the browser calls the page. */
   pageMethod: "GET" | "POST";
-  /** What the program sends. */
+  /** The method of the program's own request. */
   method: HttpMethod;
   operation?: number;
-  /** Where it sends it. To the page's own path unless given. */
+  /** The path of the program's own request. The default is the path of the page. */
   path?: string;
-  /** The user name that it claims for a visitor who has not signed in. Without one it claims nobody's. */
+  /** The user name that the program claims for a visitor who has not signed in. Without this it sends no name. */
   guest?: string;
-  /** It reads the file from the disk, and asks cupsd nothing. */
+  /** The program reads the file from the disk, and sends no request. */
   readsDisk?: boolean;
 }
 
-function sending(operations: string, form: Omit<WebForm, "method" | "operation">): WebForm[] {
+/** One form for each of the operations, which are separated by spaces. */
+function formsForOperations(operations: string, form: Omit<WebForm, "method" | "operation">): WebForm[] {
   return operations.split(" ").map((name) => ({ ...form, method: "POST", operation: codeOf(name) }));
 }
 
-/** admin.cgi, printers.cgi, classes.cgi and jobs.cgi. Print-Job is the test page. */
+/** The forms of admin.cgi, printers.cgi, classes.cgi and jobs.cgi. The one for Print-Job prints the test page. */
 export const WEB_FORMS: readonly WebForm[] = [
   { page: "/admin", pageMethod: "POST", method: "PUT", path: CONFIG_PATH },
   { page: "/admin", pageMethod: "POST", method: "GET", path: CONFIG_PATH, readsDisk: true },
-  ...sending(ADMINISTRATOR_OPERATIONS, { page: "/admin", pageMethod: "POST", path: "/admin/" }),
+  ...formsForOperations(ADMINISTRATOR_OPERATIONS, { page: "/admin", pageMethod: "POST", path: "/admin/" }),
   ...["/printers/", "/classes/"].flatMap((page) => [
-    ...sending("Pause-Printer Resume-Printer CUPS-Accept-Jobs CUPS-Reject-Jobs Cancel-Jobs Print-Job", {
+    ...formsForOperations("Pause-Printer Resume-Printer CUPS-Accept-Jobs CUPS-Reject-Jobs Cancel-Jobs Print-Job", {
       page,
       pageMethod: "POST",
     }),
-    ...sending("Get-Jobs", { page, pageMethod: "GET", path: "/" }),
+    ...formsForOperations("Get-Jobs", { page, pageMethod: "GET", path: "/" }),
   ]),
-  ...sending("Cancel-Job Hold-Job Release-Job Restart-Job CUPS-Move-Job", {
+  ...formsForOperations("Cancel-Job Hold-Job Release-Job Restart-Job CUPS-Move-Job", {
     page: "/jobs",
     pageMethod: "POST",
     path: "/jobs",
     guest: "guest",
   }),
-  ...sending("Get-Jobs", { page: "/jobs", pageMethod: "GET", path: "/" }),
+  ...formsForOperations("Get-Jobs", { page: "/jobs", pageMethod: "GET", path: "/" }),
 ];
 
-interface Sent {
+interface FormRequest {
   method: HttpMethod;
   path: string;
   operation?: number;
 }
 
-export function formsSending({ method, path, operation }: Sent): WebForm[] {
-  return WEB_FORMS.filter(
-    (form) => form.operation === operation && form.method === method && (operation !== undefined || form.path === path),
-  );
+/** The forms that send a request. An operation does the same at any path, so the path counts only for a file. */
+export function formsSending({ method, path, operation }: FormRequest): WebForm[] {
+  const forms = WEB_FORMS.filter((form) => form.method === method && form.operation === operation);
+  return operation === undefined ? forms.filter((form) => form.path === path) : forms;
 }
 
-export function formFor(page: string, sent: Sent): WebForm | undefined {
-  return formsSending(sent).find((form) => page.startsWith(form.page));
+/** The form on a page that sends a request, if there is one. */
+export function formFor(page: string, request: FormRequest): WebForm | undefined {
+  return formsSending(request).find((form) => page.startsWith(form.page));
 }
 
-/** Whether a path is served by a program of the web interface. */
+/** True if a CGI program serves the path. cupsd itself serves /admin/conf/, /admin/log/, PPD files and icons. */
 export function isWebPage(path: string): boolean {
   return /^\/(?:admin(?!\/(?:conf|log)\/)|classes|help|jobs|printers)(?!.*\.(?:ppd|png)$)/.test(path);
 }

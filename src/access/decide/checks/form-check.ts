@@ -1,0 +1,57 @@
+// A request that is made through a form of the web interface is really two. The browser asks for the page, and the
+// page's CGI program then sends the request to cupsd from the server itself, where every Allow list admits it.
+
+import type { Client, Identity, Probe } from "../request/request.js";
+import type { Server } from "../server/server.js";
+import type { FormMatch } from "./match.js";
+import { RequestCheck } from "./request-check.js";
+import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
+import { hasWebInterface, programClient } from "./web-form.js";
+
+/** Notes in each check which of the two requests it was for. */
+function markChecks(verdict: Verdict, request: Probe): Verdict {
+  for (const check of verdict.checks) check.request = request;
+  return verdict;
+}
+
+interface Visitor {
+  identity: Identity;
+  /** The auth type under which the page accepted the visitor's credentials, if it did. */
+  authenticatedAs: string | undefined;
+}
+
+/** The program tries without credentials. If cupsd asks for some, it sends the local certificate for the visitor. */
+function checkProgramRequest(
+  server: Server,
+  form: FormMatch,
+  client: Client,
+  { identity, authenticatedAs }: Visitor,
+  assume: AssumeUnknown,
+): Verdict {
+  const visitor: Identity = authenticatedAs ? identity : { user: form.guest, owner: identity.owner, groups: [] };
+  const claimed: Identity = form.guest ? { ...visitor, auth: "none" } : {};
+  const request: Probe = { client, identity: claimed, action: form.sent.action, tls: false };
+  const verdict = new RequestCheck(server, request, assume).run(form.sent);
+
+  const isOnSocket = client.address === null;
+  const canUseCertificate = authenticatedAs && (isOnSocket || !server.traits.certificatesNeedSocket);
+  if (verdict.decision !== "authenticate" || !canUseCertificate) return markChecks(verdict, request);
+  const retry: Probe = { ...request, identity: visitor };
+  return markChecks(new RequestCheck(server, retry, assume, authenticatedAs).run(form.sent), retry);
+}
+
+export function checkFormRequest(server: Server, request: Probe, form: FormMatch, assume: AssumeUnknown): Verdict {
+  const pageRequest: Probe = { ...request, action: form.visit.action };
+  const pageCheck = new RequestCheck(server, pageRequest, assume);
+  const page = markChecks(pageCheck.run(form.visit), pageRequest);
+  if (page.decision !== "allow") return page;
+  if (!hasWebInterface(server)) return pageCheck.verdict("deny", page.checks, "no-web-interface");
+  const client = programClient(server);
+  if (!client) return pageCheck.verdict("deny", page.checks, "no-way-back");
+  if (form.readsDisk) return pageCheck.verdict("allow", page.checks, "read-from-disk");
+
+  const visitor: Visitor = { identity: request.identity, authenticatedAs: pageCheck.authenticatedAs };
+  const program = checkProgramRequest(server, form, client, visitor, assume);
+  const checks: Check[] = [...page.checks, ...program.checks];
+  return { ...pageCheck.verdict(program.decision, checks), queueRefusal: program.queueRefusal };
+}
