@@ -30,7 +30,7 @@ export interface ManualEdits {
 
 export interface AdviceWording {
   /** The block that the finding is at, which the advice calls "this block". */
-  shown?: Section;
+  currentBlock?: Section;
   /** Set for a rendering of a template, so that the advice quotes the markup and not a made-up value. */
   markupByValue?: MarkupByValue;
 }
@@ -39,7 +39,7 @@ export interface AdviceWording {
 const MOST_LINES_SPELT_OUT = 3;
 
 /** Names a block for the reader, such as "this block" or "the block on line 12". */
-function nameBlock(section: Section, { shown }: AdviceWording): string {
+function nameBlock(section: Section, { currentBlock: shown }: AdviceWording): string {
   return section === shown ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
 }
 

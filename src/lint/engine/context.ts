@@ -103,7 +103,7 @@ export class LintContext {
   readonly options: ContextOptions;
   /** The broken tags that make cupsd stop, on their own line or further down. */
   readonly fatalFaults: ReadonlySet<BlockError> = new Set();
-  private readonly complaintsByKind: Map<CupsdError["kind"], CupsdError[]>;
+  private readonly cupsdErrorsByKind: Map<CupsdError["kind"], CupsdError[]>;
 
   /** With `asRead`, broken blocks are not repaired. */
   constructor(exact: Model, options: ContextOptions = {}, asRead = false) {
@@ -126,7 +126,7 @@ export class LintContext {
 
     this.entries = indexEntries(this.model);
     for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
-    this.complaintsByKind = groupBy(this.model.cupsdErrors, ({ kind }) => kind);
+    this.cupsdErrorsByKind = groupBy(this.model.cupsdErrors, ({ kind }) => kind);
     this.hasBrokenBlocks = !asRead && (document.blockErrors.length > 0 || this.complaints("keyword").some(isUnreadTag));
   }
 
@@ -143,7 +143,7 @@ export class LintContext {
   }
 
   complaints(kind: CupsdError["kind"]): readonly CupsdError[] {
-    return this.complaintsByKind.get(kind) ?? [];
+    return this.cupsdErrorsByKind.get(kind) ?? [];
   }
 
   get server(): Server {

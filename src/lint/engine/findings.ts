@@ -71,7 +71,11 @@ export function issueFinding(
 }
 
 /** A message, with the request that shows the problem. Only JSON has the request; the message does not describe it. */
-export function shownBy(request: Probe, problem: string, advice: string): Pick<Finding, "message" | "request"> {
+export function withExampleRequest(
+  request: Probe,
+  problem: string,
+  advice: string,
+): Pick<Finding, "message" | "request"> {
   return { message: `${problem} ${advice}`, request: toRequest(request) };
 }
 
@@ -85,7 +89,10 @@ export function withSuggestion(
   edits: readonly Edit[],
   shown?: Section,
 ): Pick<Finding, "message" | "suggestion"> {
-  const { advice, edits: textEdits } = planManualEdits(model, edits, { shown, markupByValue: options.markupByValue });
+  const { advice, edits: textEdits } = planManualEdits(model, edits, {
+    currentBlock: shown,
+    markupByValue: options.markupByValue,
+  });
   const message = `${problem} ${advice}`.trim();
   const suggestion = textEdits?.length ? { title: advice.replace(/\.$/, ""), edits: textEdits } : undefined;
   return { message, suggestion };

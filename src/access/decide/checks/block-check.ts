@@ -5,9 +5,9 @@ import type { AccessRules } from "../../../config/model/model.js";
 import type { Probe } from "../request/request.js";
 import { asksForUser, type Server } from "../server/server.js";
 import { checkAddress } from "./address-check.js";
-import { defaultTypeOf } from "./default-auth-type.js";
+import { resolveDefaultAuthType } from "./default-auth-type.js";
 import { findNameRule, type RequestUser } from "./name-check.js";
-import { claimedName } from "./queue-check.js";
+import { effectiveUserName } from "./queue-check.js";
 import type { AssumeUnknown, Check, Decision, Reason } from "./verdict.js";
 
 /** A request whose credentials cupsd has looked at. */
@@ -28,7 +28,7 @@ function userOf(state: RequestState, stage: Check["stage"], authType: string): R
   if (identity.user === undefined || !(isAuthenticated || believesName)) return undefined;
   const isRemoteRoot = identity.user === "root" && !isAuthenticated && !client.local;
   return {
-    user: claimedName(server, request, isAuthenticated),
+    user: effectiveUserName(server, request, isAuthenticated),
     groups: isRemoteRoot ? [] : identity.groups,
     owner: identity.owner,
     isAuthenticated,
@@ -39,7 +39,7 @@ function userOf(state: RequestState, stage: Check["stage"], authType: string): R
 /** Encryption Required does not apply to this machine, to Kerberos, or under Satisfy any. */
 function lacksEncryption({ server, request, assume }: RequestState, rules: AccessRules, authType: string): boolean {
   if (!rules.encryptionRequired || rules.satisfy !== "all" || request.tls || request.client.local) return false;
-  const typeInUse = authType === "None" ? defaultTypeOf(server, assume) : authType;
+  const typeInUse = authType === "None" ? resolveDefaultAuthType(server, assume) : authType;
   return typeInUse !== "Negotiate";
 }
 
@@ -64,7 +64,7 @@ export function checkBlock(state: RequestState, stage: Check["stage"], rules: Ac
   const isSatisfyAll = rules.satisfy === "all";
   if (!admitted && isSatisfyAll) return result("deny", "address");
 
-  const authType = rules.authType === "Default" ? defaultTypeOf(server, assume) : rules.authType;
+  const authType = rules.authType === "Default" ? resolveDefaultAuthType(server, assume) : rules.authType;
   if (lacksEncryption(state, rules, authType)) return result("encrypt", "encryption");
   if (!asksForUser(rules, authType)) return result("allow", "open");
 

@@ -18,7 +18,7 @@ import type { Server } from "../server/server.js";
 import { checkFormRequest } from "./form-check.js";
 import { matchOf } from "./match.js";
 import { RequestCheck } from "./request-check.js";
-import { decisiveUnknowns, explore } from "./unknowns.js";
+import { decisiveUnknowns, runForEachAssumption } from "./unknowns.js";
 import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
 
 function decideAssuming(server: Server, request: Probe, assume: AssumeUnknown): Verdict {
@@ -37,7 +37,7 @@ function certainChecks(verdicts: NonEmpty<Verdict>): Check[] {
 
 /** The decision is "unknown" unless it is the same for every answer to the facts that are not known. */
 export function decide(server: Server, request: Probe): Verdict {
-  const possibilities = explore((assume) => decideAssuming(server, request, assume));
+  const possibilities = runForEachAssumption((assume) => decideAssuming(server, request, assume));
   const first = possibilities[0].result;
   if (possibilities.every(({ result }) => result.decision === first.decision)) return first;
   const verdicts = possibilities.map(({ result }) => result) as NonEmpty<Verdict>;

@@ -6,7 +6,7 @@ import type { Server } from "../server/server.js";
 import type { FormMatch } from "./match.js";
 import { RequestCheck } from "./request-check.js";
 import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
-import { hasWebInterface, programClient } from "./web-form.js";
+import { cgiClient, hasWebInterface } from "./web-form.js";
 
 /** Notes in each check which of the two requests it was for. */
 function markChecks(verdict: Verdict, request: Probe): Verdict {
@@ -46,7 +46,7 @@ export function checkFormRequest(server: Server, request: Probe, form: FormMatch
   const page = markChecks(pageCheck.run(form.visit), pageRequest);
   if (page.decision !== "allow") return page;
   if (!hasWebInterface(server)) return pageCheck.verdict("deny", page.checks, "no-web-interface");
-  const client = programClient(server);
+  const client = cgiClient(server);
   if (!client) return pageCheck.verdict("deny", page.checks, "no-way-back");
   if (form.readsDisk) return pageCheck.verdict("allow", page.checks, "read-from-disk");
 

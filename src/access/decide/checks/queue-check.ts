@@ -17,7 +17,7 @@ export function createsJob({ operation }: Action): boolean {
 }
 
 /** The user name that cupsd goes by. A client on the network that merely claims to be root is taken for RemoteRoot. */
-export function claimedName(server: Server, { identity, client }: Probe, isAuthenticated: boolean): string {
+export function effectiveUserName(server: Server, { identity, client }: Probe, isAuthenticated: boolean): string {
   const { user = "anonymous" } = identity;
   const isRemoteRoot = user === "root" && !isAuthenticated && !client.local;
   return isRemoteRoot ? String(effectiveValue(server.model, "RemoteRoot")) : user;
@@ -25,7 +25,7 @@ export function claimedName(server: Server, { identity, client }: Probe, isAuthe
 
 /** The name that check_quotas looks for in a queue's list of users. */
 export function senderOf(server: Server, request: Probe, isAuthenticated: boolean): string {
-  return withoutDomain(server, claimedName(server, request, isAuthenticated).slice(0, LONGEST_NAME));
+  return withoutDomain(server, effectiveUserName(server, request, isAuthenticated).slice(0, LONGEST_NAME));
 }
 
 /** The name or group in a queue's list of users that matches the sender of a request. */

@@ -5,14 +5,19 @@ import type { Probe } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import { findHostRule } from "./address-check.js";
 import { checkBlock, type RequestState } from "./block-check.js";
-import { defaultTypeOf } from "./default-auth-type.js";
+import { resolveDefaultAuthType } from "./default-auth-type.js";
 import { isOwnUriHost, isValidHost } from "./host-check.js";
 import type { Match } from "./match.js";
 import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
 import type { AssumeUnknown, Check, Decision, SpecialCase, Verdict } from "./verdict.js";
 
 /** The AuthType that goes with each HTTP authentication scheme. */
-export const SCHEME_TYPES = { basic: "Basic", negotiate: "Negotiate", bearer: "Bearer", digest: "Digest" } as const;
+export const AUTH_TYPE_BY_SCHEME = {
+  basic: "Basic",
+  negotiate: "Negotiate",
+  bearer: "Bearer",
+  digest: "Digest",
+} as const;
 
 /** One request on its way through cupsd, under one set of assumptions about the unknown facts. */
 export class RequestCheck implements RequestState {
@@ -80,7 +85,7 @@ export class RequestCheck implements RequestState {
     const checks = [locationCheck, policyCheck];
     const isAuthenticated = this.authenticatedAs !== undefined;
     if (policyCheck.decision !== "allow") {
-      if (!operation.hidesReason) return this.verdict(policyCheck.decision, checks);
+      if (!operation.usesValidateUser) return this.verdict(policyCheck.decision, checks);
       // validate_user drops the Policy's own status.
       return this.verdict(isAuthenticated ? "deny" : "authenticate", checks);
     }
@@ -100,8 +105,9 @@ export class RequestCheck implements RequestState {
     const { user, auth = "basic" } = this.request.identity;
     if (user === undefined || auth === "none") return undefined;
     const ownType = location?.authType ?? "None";
-    const wantedType = ownType === "None" || ownType === "Default" ? defaultTypeOf(server, this.assume) : ownType;
-    const sentType = SCHEME_TYPES[auth];
+    const wantedType =
+      ownType === "None" || ownType === "Default" ? resolveDefaultAuthType(server, this.assume) : ownType;
+    const sentType = AUTH_TYPE_BY_SCHEME[auth];
     if (sentType === wantedType) return sentType;
     if (server.traits.refusesOtherCredentials || auth === "bearer" || auth === "digest") return undefined;
     // The other releases count a password as the wanted type, and a Kerberos ticket as what it is.

@@ -31,7 +31,10 @@ function questionKey(unknown: Unknown, detail: string): string {
  * Runs `compute` once for every way in which the questions that it asks can be answered. The first run answers no to
  * all of them. `given` holds the answers that are fixed already.
  */
-export function explore<T>(compute: (assume: AssumeUnknown) => T, given = NO_ASSUMPTIONS): NonEmpty<Possibility<T>> {
+export function runForEachAssumption<T>(
+  compute: (assume: AssumeUnknown) => T,
+  given = NO_ASSUMPTIONS,
+): NonEmpty<Possibility<T>> {
   let assumptions = given;
   const untried: Assumptions[] = [];
   const result = compute((unknown, detail = "") => {
@@ -44,7 +47,7 @@ export function explore<T>(compute: (assume: AssumeUnknown) => T, given = NO_ASS
     return false;
   });
   const possibilities: NonEmpty<Possibility<T>> = [{ assumptions, result }];
-  for (const other of untried) possibilities.push(...explore(compute, other));
+  for (const other of untried) possibilities.push(...runForEachAssumption(compute, other));
   return possibilities;
 }
 

@@ -12,7 +12,7 @@ export function hasWebInterface({ model }: Server): boolean {
  * The client that the CGI programs of the web interface appear as. cupsdStartListening points them at the Unix socket
  * if there is one, and else at loopback. Undefined if cupsd listens on neither.
  */
-export function programClient({ binding: { open } }: Server): Client | undefined {
+export function cgiClient({ binding: { open } }: Server): Client | undefined {
   if (open.some(({ scope }) => scope === "socket")) return { address: null, local: true };
   return open.some(({ scope }) => scope !== "network") ? THIS_MACHINE : undefined;
 }

@@ -30,7 +30,7 @@ export function asBytes(text: string, encoding: Encoding = "utf-8"): string {
   return Array.from(toBytes(text, encoding), (byte) => String.fromCharCode(byte)).join("");
 }
 
-export function fromBytes(bytes: string): string {
+export function fromByteString(bytes: string): string {
   return PRINTABLE_ASCII.test(bytes) ? bytes : decode(toBytes(bytes, "latin1")).text;
 }
 

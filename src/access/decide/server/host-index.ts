@@ -17,7 +17,7 @@ export interface HostIndex<Item extends HostListEntry = HostListEntry> {
   /** The entry "all". */
   everyone: Item | undefined;
   /** Includes the networks of @LOCAL and @IF, if the server's interfaces are known. */
-  networks: { network: Network; term: Item }[];
+  networks: { network: Network; hostRule: Item }[];
   /** The entries of `networks`, by mask and then by address. */
   byMask: Map<bigint, Map<bigint, Item>>;
   /** By interface name, with "*" for @LOCAL. Empty if the server's interfaces are known. */
@@ -39,7 +39,7 @@ function canMatchNetworkClient(name: string): boolean {
 }
 
 function addNetwork<Item extends HostListEntry>(index: HostIndex<Item>, network: Network, entry: Item): void {
-  index.networks.push({ network, term: entry });
+  index.networks.push({ network, hostRule: entry });
   const byAddress = getOrInsert(index.byMask, network.mask, () => new Map<bigint, Item>());
   getOrInsert(byAddress, network.address, () => entry);
 }

@@ -49,7 +49,7 @@ export function readInterface(text: string): Interface {
 }
 
 /** False if the interfaces show that the machine lacks a listener's address. IPv4 interfaces say nothing about IPv6. */
-export function mayOwn(interfaces: readonly Interface[], { scope, family, host }: Endpoint): boolean {
+export function mayHaveAddress(interfaces: readonly Interface[], { scope, family, host }: Endpoint): boolean {
   const listenAddress = scope === "network" ? parseAddress(host) : undefined;
   const ofFamily = interfaces.filter(({ network }) => familyOf(network) === family);
   if (!listenAddress || ofFamily.length === 0) return true;

@@ -15,8 +15,8 @@ import { type MemoOwner, memoize } from "../../../util/collections.js";
 import { badOption, tryOrUndefined } from "../../../util/error.js";
 import { asciiLower } from "../../../util/words.js";
 import type { Action } from "../request/request.js";
-import { fromBytes, separateUri } from "../request/request-path.js";
-import { type Interface, mayOwn, readInterface } from "./interfaces.js";
+import { fromByteString, separateUri } from "../request/request-path.js";
+import { type Interface, mayHaveAddress, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
 
 /** A field that is undefined is not known. */
@@ -85,7 +85,7 @@ function buildServer(model: Model): Server {
     queues: tryOrUndefined(() => queuesIn(machine, release)),
     interfaces,
     binding: interfaces
-      ? bind(listeners, (socket) => release.traits.bindsAbsentAddresses || mayOwn(interfaces, socket))
+      ? bind(listeners, (socket) => release.traits.bindsAbsentAddresses || mayHaveAddress(interfaces, socket))
       : bindingOf(model),
     systemGroups,
     givenSystemGroups: systemGroups,
@@ -120,7 +120,7 @@ export const NEW_QUEUE = "";
 export function queueNameOf({ queue, form, path }: Action): string | undefined {
   if (queue !== undefined) return queue === NEW_QUEUE ? undefined : queue;
   const name = /^\/(?:printers|classes)\/([^/?]+)/.exec(separateUri(form ?? path)?.resource ?? "")?.[1];
-  return name && fromBytes(name);
+  return name && fromByteString(name);
 }
 
 export function queueFor({ queues }: Server, action: Action): Queue | undefined {

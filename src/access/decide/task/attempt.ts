@@ -10,16 +10,16 @@ import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/ope
 import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { truncate } from "../../../util/escape.js";
-import { defaultTypeOf } from "../checks/default-auth-type.js";
+import { resolveDefaultAuthType } from "../checks/default-auth-type.js";
 import { matchOf } from "../checks/match.js";
 import { assumeMembership, isInSystemGroup, nameIndex } from "../checks/name-check.js";
-import { claimedName, createsJob } from "../checks/queue-check.js";
-import { RequestCheck, SCHEME_TYPES } from "../checks/request-check.js";
-import { decisiveUnknowns, explore } from "../checks/unknowns.js";
+import { createsJob, effectiveUserName } from "../checks/queue-check.js";
+import { AUTH_TYPE_BY_SCHEME, RequestCheck } from "../checks/request-check.js";
+import { decisiveUnknowns, runForEachAssumption } from "../checks/unknowns.js";
 import type { AssumeUnknown, Decision, Unknown, Verdict } from "../checks/verdict.js";
 import type { Action, Identity, Probe } from "../request/request.js";
 import type { Server } from "../server/server.js";
-import { actionOf, senderFor, type TaskProbe } from "./task-requests.js";
+import { actionOf, identityForTask, type TaskProbe } from "./task-requests.js";
 
 /**
  * How a client proves its user. peer: the credentials of the Unix socket. root-certificate: the file that members of
@@ -79,7 +79,7 @@ class Connection {
     private readonly parsedTask: TaskProbe,
     private readonly assume: AssumeUnknown,
   ) {
-    this.identity = senderFor(server, parsedTask.task, parsedTask.identity);
+    this.identity = identityForTask(server, parsedTask.task, parsedTask.identity);
     this.tls = parsedTask.tls;
     this.owner = this.identity.owner;
   }
@@ -105,7 +105,7 @@ class Connection {
     const exchange = this.sendWithRetries(request);
     const sent = exchange.probe;
     if (createsJob(sent.action) && isAllowed(exchange))
-      this.owner = claimedName(this.server, sent, sent.identity.auth !== "none");
+      this.owner = effectiveUserName(this.server, sent, sent.identity.auth !== "none");
     this.exchanges.push(exchange);
     return exchange;
   }
@@ -149,7 +149,7 @@ class Connection {
   /** The auth type that the local certificate or the peer credentials count as. Undefined if cupsd accepts neither. */
   private localAuthType({ path, method }: Action): string | undefined {
     const { server, authMethod } = this;
-    if (authMethod === "root-certificate") return defaultTypeOf(server, this.assume);
+    if (authMethod === "root-certificate") return resolveDefaultAuthType(server, this.assume);
     // cupsdAuthorize takes peer credentials only where a Location covers the path.
     if (authMethod !== "peer" || !server.locations.forRequest(path, method)) return undefined;
     const isOnlyForRoot =
@@ -160,7 +160,7 @@ class Connection {
   /** The ways in which the client can answer a 401. cupsDoAuthentication tries the local one before the password. */
   private authMethodsFor(exchange: Exchange): SignIn[] {
     const { auth = "basic" } = this.identity;
-    const hasWantedCredentials = auth !== "none" && SCHEME_TYPES[auth] === this.challengeTypeOf(exchange);
+    const hasWantedCredentials = auth !== "none" && AUTH_TYPE_BY_SCHEME[auth] === this.challengeTypeOf(exchange);
     const localMethod = this.localAuthMethod(exchange);
     const methods: SignIn[] = localMethod ? [localMethod] : [];
     if (hasWantedCredentials) methods.push("password");
@@ -195,7 +195,7 @@ class Connection {
     const queueLocation = check?.stage === "policy" && request.forQueue ? this.queueLocation() : undefined;
     const blockWithType = [queueLocation, refusingBlock].find((rules) => rules && rules.authType !== "None");
     const written = blockWithType?.authType ?? "Default";
-    const type = written === "Default" ? defaultTypeOf(this.server, this.assume) : written;
+    const type = written === "Default" ? resolveDefaultAuthType(this.server, this.assume) : written;
     // Under DefaultAuthType None, a type that the refusing block names itself still counts.
     if (type === "None" && refusingBlock && refusingBlock.authType !== "Default") return refusingBlock.authType;
     return type;
@@ -209,7 +209,7 @@ class Connection {
 
 /** The decision is "unknown" only if the unknown facts decide whether the task succeeds, not just how it fails. */
 export function attemptTask(server: Server, parsedTask: TaskProbe): Attempt {
-  const possibilities = explore((assume) => new Connection(server, parsedTask, assume).run());
+  const possibilities = runForEachAssumption((assume) => new Connection(server, parsedTask, assume).run());
   const first = possibilities[0].result;
   const succeeds = ({ decision }: Attempt): boolean => decision === "allow";
   if (possibilities.every(({ result }) => succeeds(result) === succeeds(first))) return first;

@@ -3,11 +3,11 @@
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { findOperation } from "../../../config/catalog/operations/operations.js";
 import {
+  findTask,
   QUEUE_PATH,
   readTaskName,
   TASKS,
   type TaskRequest,
-  taskCalled,
 } from "../../../config/catalog/operations/tasks.js";
 import type { Queue } from "../../../config/model/queues.js";
 import { memoize } from "../../../util/collections.js";
@@ -35,7 +35,7 @@ export function pathOfQueue({ kind, name }: Pick<Queue, "kind" | "name">): strin
 
 const UNLIKELY_QUEUE_NAMES = [..."xqz_0123456789"];
 
-function findPlainQueuePath({ model }: Server): string {
+function findGenericQueuePath({ model }: Server): string {
   const taken = new Set([...model.locations.keys()].map(asciiLower));
   const candidates = UNLIKELY_QUEUE_NAMES.map((name) => `/printers/${name}`);
   return candidates.find((path) => !taken.has(path)) ?? "/printers/!";
@@ -43,7 +43,7 @@ function findPlainQueuePath({ model }: Server): string {
 
 /** The path of a queue that has no Location of its own. */
 export function plainQueuePath(server: Server): string {
-  return memoize(server, findPlainQueuePath);
+  return memoize(server, findGenericQueuePath);
 }
 
 function queuePathOn(server: Server, { path, queue }: TaskTarget): string {
@@ -87,7 +87,7 @@ function findUnlistedUser({ model }: Server): string {
  * Completes the identity that a task is done as. CUPS's clients always send a name, so an anonymous user gets one that
  * the file does not list, with no password. A task on another person's job gets an owner who is not the user.
  */
-export function senderFor(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
+export function identityForTask(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
   const { user } = identity;
   const otherPerson = TASKS[task].othersJob ? `not-${user ?? "me"}` : undefined;
   const owner = identity.owner ?? otherPerson;
@@ -98,7 +98,7 @@ export function senderFor(server: Server, task: TaskName, identity: Identity): I
 /** Validates and parses a request that asks about a task. */
 export function toTaskProbe(request: AccessRequest, task: TaskName): TaskProbe {
   const { method, operation, form } = request;
-  const namesRealOperation = operation !== undefined && !taskCalled(operation);
+  const namesRealOperation = operation !== undefined && !findTask(operation);
   if (method !== undefined || form !== undefined || namesRealOperation)
     throw badOption("A task has its own requests, so do not give an operation, a method or a form with it.");
   const { action, ...connection } = toProbe({ ...request, operation: undefined });
@@ -119,5 +119,5 @@ export function toTaskRequest(server: Server, { task, target, ...connection }: T
 export function taskOf({ task, operation }: AccessRequest): TaskName | undefined {
   if (task !== undefined) return readTaskName(task);
   if (operation === undefined || findOperation(operation)) return undefined;
-  return taskCalled(operation);
+  return findTask(operation);
 }

@@ -60,7 +60,7 @@ function isSingleAddress(network: Network): boolean {
 
 function sourceOf(named: NamedNetwork): NetworkDescription["source"] {
   const { network } = named;
-  if (named.term.pattern.type === "network") return "written";
+  if (named.hostRule.pattern.type === "network") return "written";
   return network.mask === anyFamilyEndingIn(network).mask ? "ipv6-ending" : "interface";
 }
 

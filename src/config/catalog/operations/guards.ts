@@ -25,7 +25,7 @@ export interface Handler {
   /** The operation is about a job or a subscription, so @OWNER can match. */
   owned?: true;
   /** The operation goes through validate_user, which turns every refusal into 401 or 403. */
-  hidesReason?: true;
+  usesValidateUser?: true;
   /** The operation submits or validates a job, so the queue has to exist, and may ask for Kerberos. */
   offersJob?: true;
   /** The operation creates a job, so the queue has to be shared and accepting. */
@@ -46,7 +46,7 @@ export const STOCK_USERS = ["anybody", "named-owner", "proved-owner", "administr
 export type StockUsers = (typeof STOCK_USERS)[number];
 
 /** The facts about one operation that cupsd implements. */
-export interface Guard {
+export interface SupportedOperation {
   handler: Handler;
   stock: StockUsers;
   /** The tasks that the operation can do. The first is the one that it is meant for. */
@@ -57,7 +57,7 @@ const ON_QUEUE: Handler = { policy: "printer" };
 const ON_SERVER: Handler = { policy: "server" };
 const ON_QUEUE_OR_SERVER: Handler = { policy: "printer", needsNoQueue: true };
 const WITH_OWNER: Handler = { policy: "printer", owned: true };
-const THROUGH_VALIDATE_USER: Handler = { policy: "printer", owned: true, hidesReason: true };
+const THROUGH_VALIDATE_USER: Handler = { policy: "printer", owned: true, usesValidateUser: true };
 
 /** Operations that have the same facts. */
 interface OperationGroup {
@@ -148,17 +148,17 @@ const GROUPS: readonly OperationGroup[] = [
   { names: "CUPS-Create-Local-Printer", checks: { policy: "server", localOnly: true }, users: "anybody" },
 ];
 
-function indexByCode(groups: readonly OperationGroup[]): Map<number, Guard> {
-  const byCode = new Map<number, Guard>();
+function indexByCode(groups: readonly OperationGroup[]): Map<number, SupportedOperation> {
+  const byCode = new Map<number, SupportedOperation>();
   for (const group of groups) {
-    const facts: Guard = { handler: group.checks, stock: group.users, tasks: group.tasks ?? [] };
+    const facts: SupportedOperation = { handler: group.checks, stock: group.users, tasks: group.tasks ?? [] };
     for (const name of group.names.split(" ")) byCode.set(codeOf(name), facts);
   }
   return byCode;
 }
 
 /** By operation code. cupsd answers every other operation with "not supported", and never asks the Policy. */
-export const GUARDS: ReadonlyMap<number, Guard> = indexByCode(GROUPS);
+export const GUARDS: ReadonlyMap<number, SupportedOperation> = indexByCode(GROUPS);
 
 /** Undefined for an operation that cupsd does not implement, and for a request that has no operation. */
 export function handlerOf(operation: number | undefined): Handler | undefined {

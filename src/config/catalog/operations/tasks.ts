@@ -229,13 +229,13 @@ export function operationsSetFor(task: TaskName): number[] {
 }
 
 /** The task that a name or an alias stands for, in any case: "Cancel job" and "lprm" both give cancel-job. */
-export function taskCalled(word: string): TaskName | undefined {
+export function findTask(word: string): TaskName | undefined {
   const normalized = asciiLower(word).replace(/[ _]/g, "-");
   return TASK_NAMES.find((name) => name === normalized || TASKS[name].aliases.includes(normalized));
 }
 
 export function readTaskName(word: string): TaskName {
-  const task = taskCalled(word);
+  const task = findTask(word);
   if (task) return task;
   const hint = didYouMean(closestMatch(word, TASK_NAMES)) || ` The tasks are ${joinList(TASK_NAMES)}.`;
   throw badOption(`There is no task ${quote(word)}.${hint}`);

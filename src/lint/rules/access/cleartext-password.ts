@@ -4,7 +4,7 @@ import { firstNetworkListener } from "../../../config/model/settings/binding.js"
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite, shownBy } from "../../engine/findings.js";
+import { rewrite, withExampleRequest } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const cleartextPassword: Rule = {
@@ -28,7 +28,11 @@ export const cleartextPassword: Rule = {
     report({
       at,
       suggestion: rewrite(at, "DefaultEncryption Required"),
-      ...shownBy(probeOf(cell), "Passwords cross the network unencrypted.", "Write DefaultEncryption Required."),
+      ...withExampleRequest(
+        probeOf(cell),
+        "Passwords cross the network unencrypted.",
+        "Write DefaultEncryption Required.",
+      ),
     });
   },
 };

@@ -88,7 +88,7 @@ function blockToReport({ policy, rules }: Exposure, verdict: Verdict): Section |
 const createAdviceCache = (): Map<string, Advice> => new Map();
 
 /** The finding for an exposure, in a list that is empty if the file has no block to report it at. */
-export function findingOf(context: LintContext, exposure: Exposure, problem: string): Finding[] {
+export function findingsForExposure(context: LintContext, exposure: Exposure, problem: string): Finding[] {
   const { server } = context;
   const { policy, worst } = exposure;
   const example = replay(server, probeOf(worst));

@@ -11,7 +11,7 @@ import { describeLineNumber, rangeOfStatement } from "../../../config/model/stat
 import { uniqueBy } from "../../../util/collections.js";
 import type { Change } from "../../diagnostic.js";
 import type { LintContext } from "../../engine/context.js";
-import { shownBy, withSuggestion } from "../../engine/findings.js";
+import { withExampleRequest, withSuggestion } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { findIneffectiveHosts, type IneffectiveHost } from "./ineffective-hosts.js";
 
@@ -36,7 +36,7 @@ function withDeniedExample(block: BlockInUse, client: Client, problem: string, a
   const { server } = block.context;
   const request: Probe = { client, action: block.actions[0] as Action, identity: {}, tls: true };
   const isDenied = listenerFor(server, client, true) && decide(server, request).decision === "deny";
-  return isDenied ? shownBy(request, problem, advice) : { message: `${problem} ${advice}` };
+  return isDenied ? withExampleRequest(request, problem, advice) : { message: `${problem} ${advice}` };
 }
 
 /**
@@ -53,7 +53,7 @@ function withAdmittedExample(
     const ofNetwork = cellsOf(server, action, GETTING_IN);
     const ofThisMachine = cellsOf(server, action, GETTING_IN, [THIS_MACHINE_CLASS]);
     const cell = [...ofNetwork, ...ofThisMachine].find(({ clients }) => isUnwanted(clients.client));
-    if (cell) return shownBy(probeOf(cell), problem, advice);
+    if (cell) return withExampleRequest(probeOf(cell), problem, advice);
   }
   const message = `${problem} Those clients are still blocked by another block, or by the listeners. ${advice}`;
   return { severity: "info", message };

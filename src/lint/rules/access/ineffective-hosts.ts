@@ -48,7 +48,7 @@ function createClientFinder(server: Server, classes: readonly AddressClass<Named
   const clientsByNetwork = new Map<string, Client[]>();
   for (const { example, within } of classes) {
     for (const named of within)
-      append(clientsByNetwork, hostKey(named.term.pattern), { address: example, local: false });
+      append(clientsByNetwork, hostKey(named.hostRule.pattern), { address: example, local: false });
   }
   return ({ pattern }) => {
     if (pattern.type === "network") return clientsByNetwork.get(hostKey(pattern)) ?? [];

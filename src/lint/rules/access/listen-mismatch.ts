@@ -13,7 +13,7 @@ import { familyOf } from "../../../config/values/address.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
-import { shownBy, withSuggestion } from "../../engine/findings.js";
+import { withExampleRequest, withSuggestion } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 const GET_ROOT: Action = { method: "GET", path: "/" };
@@ -87,7 +87,10 @@ function checkAllowWithoutListener(context: LintContext, locations: readonly Acc
     : "This allows network clients, but cupsd listens only on its own machine.";
   const caveat = context.installation ? "" : ", unless systemd gives it such a socket";
   const advice = `Listen on the network too (Port 631 does)${caveat}.`;
-  const finding: Finding = { at: rangeOfStatement(allow.entry.statement), ...shownBy(request, problem, advice) };
+  const finding: Finding = {
+    at: rangeOfStatement(allow.entry.statement),
+    ...withExampleRequest(request, problem, advice),
+  };
 
   // If `expect` says that no network may print, a new listener would break that. The Allow has to go instead.
   const isMeantToBeLocal = !isOnNetwork && context.options.expect?.print?.onlyFrom?.length === 0;
@@ -122,7 +125,7 @@ function checkListenerWithoutAllow(server: Server, locations: readonly AccessRul
   const problem = "cupsd listens on the network, but no Location allows anybody from it.";
   const advice =
     "Allow your network in <Location />, or listen on localhost. In a container, name it by address: @LOCAL is the container's own subnet.";
-  report({ at: rangeOfStatement(listener.entry.statement), ...shownBy(example, problem, advice) });
+  report({ at: rangeOfStatement(listener.entry.statement), ...withExampleRequest(example, problem, advice) });
 }
 
 /** True if a listener does not work as it is written. Another rule reports that, and it may explain any mismatch. */

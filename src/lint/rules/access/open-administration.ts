@@ -13,8 +13,8 @@ import { scopeOfBlock } from "../../../edit/scope.js";
 import { memoize } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Finding, Report, Reported, Rule } from "../../engine/rule.js";
-import { describeExposure, findingOf, listsDevicesOnly, openLimitsKey } from "./exposure-findings.js";
-import { lineThatTrusts } from "./unauthenticated-name.js";
+import { describeExposure, findingsForExposure, listsDevicesOnly, openLimitsKey } from "./exposure-findings.js";
+import { lineThatTrustsNames } from "./unauthenticated-name.js";
 
 const BUILT_IN_POLICY_NOTE = "The built-in policy of this release leaves printer administration open.";
 
@@ -68,10 +68,10 @@ function describeProblem(context: LintContext, exposure: Exposure): string {
 function findingsOf(context: LintContext, exposure: Exposure): Finding[] {
   const { rules, worst } = exposure;
   // Where a claimed name is enough, unauthenticated-name reports the line that is to blame, in place of this finding.
-  const trustingLine = authLevelOf(worst.pass.who) === "name" ? lineThatTrusts(context.model, rules) : undefined;
+  const trustingLine = authLevelOf(worst.pass.who) === "name" ? lineThatTrustsNames(context.model, rules) : undefined;
   const reportsTrustingLine = ({ rule, line }: Reported): boolean =>
     rule.opensAdministration === true && line === trustingLine?.node.line;
-  return findingOf(context, exposure, describeProblem(context, exposure)).map((finding) => ({
+  return findingsForExposure(context, exposure, describeProblem(context, exposure)).map((finding) => ({
     ...finding,
     severity: worst.clients.client.local ? "info" : "warning",
     supersededBy: (other) => reportsTrustingLine(other) || finding.supersededBy?.(other) === true,

@@ -2,7 +2,7 @@ import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeExposedClients, findingOf, openLimitsKey } from "./exposure-findings.js";
+import { describeExposedClients, findingsForExposure, openLimitsKey } from "./exposure-findings.js";
 
 export const openCancel: Rule = {
   name: "open-cancel",
@@ -19,7 +19,7 @@ export const openCancel: Rule = {
   check(context: LintContext, report: Report): void {
     for (const exposure of findExposures(context.server, ["cancel-job"], "name")) {
       const problem = `${describeExposedClients(context, exposure)} can ${TASKS[exposure.task].exposedPhrase}.`;
-      findingOf(context, exposure, problem).forEach(report);
+      findingsForExposure(context, exposure, problem).forEach(report);
     }
   },
 };

@@ -2,7 +2,7 @@ import { findExposures } from "../../../access/matrix/tasks/exposures.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeExposure, findingOf } from "./exposure-findings.js";
+import { describeExposure, findingsForExposure } from "./exposure-findings.js";
 
 export const openDocuments: Rule = {
   name: "open-documents",
@@ -18,7 +18,7 @@ export const openDocuments: Rule = {
   check(context: LintContext, report: Report): void {
     for (const exposure of findExposures(context.server, ["read-document"], "any-password")) {
       const problem = describeExposure(context, exposure, TASKS[exposure.task].exposedPhrase);
-      findingOf(context, exposure, problem).forEach(report);
+      findingsForExposure(context, exposure, problem).forEach(report);
     }
   },
 };

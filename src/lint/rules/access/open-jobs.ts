@@ -3,7 +3,7 @@ import { handlerOf, operationsDoing } from "../../../config/catalog/operations/g
 import { completesJob, TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
-import { describeExposedClients, findingOf, openLimitsKey } from "./exposure-findings.js";
+import { describeExposedClients, findingsForExposure, openLimitsKey } from "./exposure-findings.js";
 
 /** Of the operations that count as change-job, only those on subscriptions can be sent without a queue. */
 function isAboutSubscriptions(operation: number): boolean {
@@ -37,7 +37,7 @@ export const openJobs: Rule = {
       const operations = operationsIn(exposure);
       const problem = `${describeExposedClients(context, exposure)} can ${describeDoing(operations)}.`;
       const severity = operations.every(completesJob) ? "info" : "warning";
-      for (const finding of findingOf(context, exposure, problem)) report({ ...finding, severity });
+      for (const finding of findingsForExposure(context, exposure, problem)) report({ ...finding, severity });
     }
   },
 };

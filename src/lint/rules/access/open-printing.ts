@@ -9,7 +9,7 @@ import type { AccessRules } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
-import { shownBy } from "../../engine/findings.js";
+import { withExampleRequest } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** A way to print anonymously on which no block restricts the address. */
@@ -45,6 +45,6 @@ export const openPrinting: Rule = {
     const problem = "Every address may print to the shared queues.";
     const advice =
       "Allow only your own network. In a container, name it by address, since @LOCAL there is the container's subnet.";
-    report({ at: rangeOfStatement(line), ...shownBy(example.probe, problem, advice) });
+    report({ at: rangeOfStatement(line), ...withExampleRequest(example.probe, problem, advice) });
   },
 };

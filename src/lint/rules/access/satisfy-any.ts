@@ -8,7 +8,7 @@ import type { AccessRules } from "../../../config/model/model.js";
 import { rangeOfStatement, rangeOfValue } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite, shownBy } from "../../engine/findings.js";
+import { rewrite, withExampleRequest } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 /** Says if a passed check shows the effect of Satisfy any. `isUnencrypted` means a network client without TLS. */
@@ -65,7 +65,7 @@ function findingForBlock(context: LintContext, rules: AccessRules): Finding | un
   return {
     at: rangeOfStatement(statement),
     suggestion: statement.valueStart === null ? undefined : rewrite(rangeOfValue(statement), "all"),
-    ...shownBy(probeOf(effect.cell), effect.problem, "Write Satisfy all."),
+    ...withExampleRequest(probeOf(effect.cell), effect.problem, "Write Satisfy all."),
   };
 }
 

@@ -4,7 +4,7 @@ import { firstNetworkListener } from "../../../config/model/settings/binding.js"
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
-import { shownBy } from "../../engine/findings.js";
+import { withExampleRequest } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { isAdministrationOpen } from "./open-administration.js";
 
@@ -27,7 +27,7 @@ export const serverAliasWildcard: Rule = {
     const problem = `A web page can ${canAdminister ? "administer" : "reach"} the server through a visitor's browser (DNS rebinding).`;
     const advice = "List the names that clients use.";
     const example = cell && { ...probeOf(cell), host: "other.example" };
-    const body = example ? shownBy(example, problem, advice) : { message: `${problem} ${advice}` };
+    const body = example ? withExampleRequest(example, problem, advice) : { message: `${problem} ${advice}` };
     report({ at: rangeOfStatement(entry.statement), severity: canAdminister ? "warning" : "info", ...body });
   },
 };

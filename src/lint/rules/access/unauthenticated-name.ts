@@ -14,7 +14,7 @@ import type { Report, Rule } from "../../engine/rule.js";
 import { exposureRecordsOf } from "./exposure-findings.js";
 
 /** The line that makes a Limit trust a claimed name: DefaultAuthType under AuthType Default, and otherwise Require. */
-export function lineThatTrusts(model: Model, rules: AccessRules | undefined): Statement | undefined {
+export function lineThatTrustsNames(model: Model, rules: AccessRules | undefined): Statement | undefined {
   if (rules?.authType === "Default") return entriesFor(model, "DefaultAuthType").at(-1)?.statement;
   return rules?.names[0]?.entry.statement;
 }
@@ -42,7 +42,7 @@ export const unauthenticatedName: Rule = {
   example: { text: "<Policy default>\n  <Limit All>\n    Require user @SYSTEM\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
     const { model, server } = context;
-    const exposuresByLine = groupBy(findTrustingLimits(context), ({ rules }) => lineThatTrusts(model, rules));
+    const exposuresByLine = groupBy(findTrustingLimits(context), ({ rules }) => lineThatTrustsNames(model, rules));
     for (const [line, exposures] of exposuresByLine) {
       if (!line) continue;
       const { rules, worst } = exposures[0];

@@ -5,7 +5,7 @@ import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfValue } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite, shownBy } from "../../engine/findings.js";
+import { rewrite, withExampleRequest } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** What each unsafe word of SSLOptions offers, in words that follow "This offers". */
@@ -60,6 +60,10 @@ export const weakTls: Rule = {
     const value = safeValue(words, entry.definition.keywords);
     const problem = `This offers ${joinList(weaknesses)}, which is no longer safe.`;
     const at = rangeOfValue(entry.statement);
-    report({ at, suggestion: rewrite(at, value), ...shownBy(request, problem, `Write SSLOptions ${value}.`) });
+    report({
+      at,
+      suggestion: rewrite(at, value),
+      ...withExampleRequest(request, problem, `Write SSLOptions ${value}.`),
+    });
   },
 };
