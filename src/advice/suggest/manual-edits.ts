@@ -39,8 +39,8 @@ export interface AdviceWording {
 const MOST_LINES_SPELT_OUT = 3;
 
 /** Names a block for the reader, such as "this block" or "the block on line 12". */
-function nameBlock(section: Section, { currentBlock: shown }: AdviceWording): string {
-  return section === shown ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
+function nameBlock(section: Section, { currentBlock }: AdviceWording): string {
+  return section === currentBlock ? "this block" : `the block on ${describeLineNumber(section.open as Statement)}`;
 }
 
 /** A line as the advice quotes it. One with markup is not cut short, since half of a piece of markup is of no use. */

@@ -80,21 +80,21 @@ export function withExampleRequest(
 }
 
 /**
- * A message that adds to `problem` how to make `edits` by hand, and the suggestion that makes them. `shown` is the
- * block that the finding points at, which the message need not name.
+ * A message that adds to `problem` how to make `edits` by hand, and the suggestion that makes them. `currentBlock` is
+ * the block that the finding points at, which the message need not name.
  */
 export function withSuggestion(
   { model, options }: LintContext,
   problem: string,
   edits: readonly Edit[],
-  shown?: Section,
+  currentBlock?: Section,
 ): Pick<Finding, "message" | "suggestion"> {
-  const { advice, edits: textEdits } = planManualEdits(model, edits, {
-    currentBlock: shown,
+  const plan = planManualEdits(model, edits, {
+    currentBlock,
     markupByValue: options.markupByValue,
   });
-  const message = `${problem} ${advice}`.trim();
-  const suggestion = textEdits?.length ? { title: advice.replace(/\.$/, ""), edits: textEdits } : undefined;
+  const message = `${problem} ${plan.advice}`.trim();
+  const suggestion = plan.edits?.length ? { title: plan.advice.replace(/\.$/, ""), edits: plan.edits } : undefined;
   return { message, suggestion };
 }
 

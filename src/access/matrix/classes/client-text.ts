@@ -116,9 +116,9 @@ function withMarkup(clients: ClientDescription, markupByValue: MarkupByValue | u
 
 /** Such as "this machine and 10.0.0.0/8". */
 export function listClients(all: readonly ClientDescription[], wording: ClientWording): string {
-  const { style, startsSentence, most, markupByValue } = wording;
+  const { style, startsSentence, markupByValue } = wording;
   const shown = all.map((clients) => withMarkup(clients, markupByValue));
-  const text = joinList(clientLabels(shown, style), "and", most);
+  const text = joinList(clientLabels(shown, style), "and", wording.most);
   const [first] = shown;
   const keepsCase = style !== "member" && first !== undefined && startsWithWordOfFile(first);
   return startsSentence && !keepsCase ? sentenceCase(text) : text;

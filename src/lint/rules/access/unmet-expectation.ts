@@ -52,10 +52,10 @@ function describeCommands(remedies: readonly Remedy[]): string[] {
 
 /** One change that meets as much of `expect` as can be met, and sentences about what the change leaves undone. */
 function adviceFor(context: LintContext, expect: Expectations): { suggestion?: Change; notes: string[] } {
-  const { server, document, model, exact } = context;
+  const { server, document, model } = context;
   const contradiction = contradictionIn(server, expect);
   if (contradiction) return { notes: [contradiction] };
-  const hasBrokenTags = document.blockErrors.length > 0 || model !== exact;
+  const hasBrokenTags = document.blockErrors.length > 0 || model !== context.exact;
   if (hasBrokenTags) return { notes: [] };
 
   const partial = suggestForExpectations(server, expect);
