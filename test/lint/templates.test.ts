@@ -28,14 +28,20 @@ it("names the variable to whose hosts a block is open", () => {
   ]);
 });
 
-it("shows a template's markup, and no made-up value, in messages and requests", () => {
-  const text = OFFICE.replace("Port 631", "Listen 127.0.0.1:631\nPort {{ port }}")
-    .replaceAll(/Allow .*/g, "Allow {{ lan }}")
-    .replaceAll("Require user @SYSTEM", "Require user {{ admin }}");
-  const expectations = { administer: { users: ["@SYSTEM"] }, print: { onlyFrom: [] } };
-  const { diagnostics } = lint(text, { fileName: "cupsd.conf.j2", cups: "debian-12", expect: expectations });
+const MADE_UP_VALUE = /198\.1[89]\.|unknown\d|48631/;
+
+it("names the variable for the user whom an expectation does not allow", () => {
+  const text = OFFICE.replaceAll("Require user @SYSTEM", "Require user {{ admin }}");
+  const { diagnostics } = lint(text, { fileName: "cupsd.conf.j2", expect: { administer: { users: ["@SYSTEM"] } } });
   expect(diagnostics.map(({ message }) => message)).toContainEqual(expect.stringContaining("password of {{ admin }}"));
-  expect(JSON.stringify(diagnostics)).not.toMatch(/198\.1[89]\.|unknown\d|48631/);
+  expect(JSON.stringify(diagnostics)).not.toMatch(MADE_UP_VALUE);
+});
+
+it("drops a request that comes from a made-up address", () => {
+  const text = OFFICE.replaceAll(/Allow .*/g, "Allow {{ lan }}").replace("WebInterface", "DefaultEncryption Never\n$&");
+  const found = warnings(text);
+  expect(found.map(({ rule }) => rule)).toContain("cleartext-password");
+  expect(JSON.stringify(found)).not.toMatch(MADE_UP_VALUE);
 });
 
 it("takes one condition the same way wherever it stands", () => {

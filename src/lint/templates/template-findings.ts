@@ -73,12 +73,16 @@ function isCertain(all: readonly LintedRendering[], own: LintedRendering, findin
 }
 
 /**
- * A finding's request is dropped if its client or user is made up, since no real server would answer it that way.
- * A made-up path stays: it stands for the Location that the finding points at.
+ * A finding's request is dropped if it holds a made-up value, since no real server would answer it that way. The
+ * exception is the path of the very Location that the finding points at, which the reader can recognise.
  */
-function requestToShow({ context }: LintedRendering, { request }: Reported): Reported["request"] {
-  const values = Object.values({ ...request, path: undefined }).flat();
-  const isMadeUp = values.some((value) => hasMadeUpValue(String(value), context.options.markupByValue));
+function requestToShow(rendering: LintedRendering, { request, line }: Reported): Reported["request"] {
+  if (!request) return undefined;
+  const isPathOfOwnLocation = placeholdersOf(rendering, "location").some(
+    (placeholder) => placeholder.line === line && placeholder.value === request.path,
+  );
+  const values = Object.values(isPathOfOwnLocation ? { ...request, path: undefined } : request).flat();
+  const isMadeUp = values.some((value) => hasMadeUpValue(String(value), rendering.context.options.markupByValue));
   return isMadeUp ? undefined : request;
 }
 
