@@ -1,4 +1,4 @@
-import { asksForUser } from "../access/decide/server/server.js";
+import { requiresUserName } from "../access/decide/server/server.js";
 import type { Definition } from "../config/catalog/directives/definitions.js";
 import { type AccessRules, describeSection, isParsedEntry } from "../config/model/model.js";
 import type { Scalar } from "../config/values/plain.js";
@@ -77,13 +77,13 @@ function refuseIfOpened(before: DirectiveTarget, after: DirectiveTarget): void {
   const accessRulesOf = ({ sections }: DirectiveTarget): (AccessRules | null)[] =>
     sections.flatMap((section) => [section, ...section.sections]).map(({ rules }) => rules);
   const isOpen = (rules: AccessRules): boolean =>
-    !asksForUser(rules, rules.authType) || (rules.level === "user" && rules.names.length === 0);
+    !requiresUserName(rules, rules.authType) || (rules.level === "user" && rules.names.length === 0);
   const rulesBefore = accessRulesOf(before);
   const opened = accessRulesOf(after).find(
     (rules, index) => rules && isOpen(rules) && rulesBefore[index] && !isOpen(rulesBefore[index]),
   );
   if (!opened) return;
-  const who = asksForUser(opened, opened.authType) ? "every user with a password" : "everybody";
+  const who = requiresUserName(opened, opened.authType) ? "every user with a password" : "everybody";
   throw refusalError(
     `Refused: that is the last name that ${describeSection(opened.section)} requires, and without it ${who} is allowed. Add another name first, or force the edit.`,
   );

@@ -1,9 +1,9 @@
 // Finds the side effects of an edit: the differences between two models that the edit was not asked for.
 
 import { settingChanges } from "../access/diff/diff.js";
-import { describeSetting } from "../access/diff/requests/change-text.js";
+import { describeChangedSetting } from "../access/diff/requests/change-text.js";
 import type { BlockChange } from "../access/diff/settings/block-changes.js";
-import { ANNOUNCED_PORT, type SettingChange } from "../access/diff/settings/setting-changes.js";
+import { ANNOUNCED_PORT_PATH, type SettingChange } from "../access/diff/settings/setting-changes.js";
 import type { Model } from "../config/model/model.js";
 import { refusalError } from "../util/error.js";
 import { asciiLower } from "../util/words.js";
@@ -37,7 +37,7 @@ function isInBlock({ location, policy }: BlockChange["place"], intent: Intent): 
 
 /** The name that a setting is compared under. All listeners count as Listen, and PassEnv counts as SetEnv. */
 function settingGroup(setting: string): string {
-  if (/^(?:SSL)?(?:Listen|Port)$/.test(setting) || setting === ANNOUNCED_PORT) return "Listen";
+  if (/^(?:SSL)?(?:Listen|Port)$/.test(setting) || setting === ANNOUNCED_PORT_PATH) return "Listen";
   return /^(?:Set|Pass)Env\b/.test(setting) ? "SetEnv" : setting;
 }
 
@@ -79,7 +79,7 @@ const MAX_SIDE_EFFECT_NOTES = 3;
 
 /** Refuses an edit that has an unintended change. If the edit is forced, describes the first few instead. */
 export function sideEffectNotes({ unintended }: Effects, force: boolean | undefined): string[] {
-  const effects = unintended.slice(0, MAX_SIDE_EFFECT_NOTES).map(describeSetting);
+  const effects = unintended.slice(0, MAX_SIDE_EFFECT_NOTES).map(describeChangedSetting);
   if (effects[0] && !force)
     throw refusalError(`Refused: this would also change ${effects[0]}. Force the edit to make it anyway.`);
   return effects.map((effect) => `This also changes ${effect}.`);

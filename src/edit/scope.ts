@@ -1,6 +1,6 @@
 import { limitIn } from "../access/decide/server/server.js";
 import type { Place } from "../config/catalog/facts.js";
-import { GUARDS, type TaskName } from "../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS, type TaskName } from "../config/catalog/operations/guards.js";
 import {
   ANY_OPERATION,
   LIMIT_METHODS,
@@ -8,7 +8,7 @@ import {
   operationName,
   operationNamesIn,
 } from "../config/catalog/operations/operations.js";
-import { operationsSetFor, readTaskName, TASKS } from "../config/catalog/operations/tasks.js";
+import { operationsToEditFor, readTaskName, TASKS } from "../config/catalog/operations/tasks.js";
 import { isLimitExcept, type Model, type Policy, type Section } from "../config/model/model.js";
 import { defaultPolicyOf } from "../config/model/read/default-policy.js";
 import { limitMethodMask, methodsOf } from "../config/model/read/location-block.js";
@@ -65,7 +65,9 @@ export function limitCodes(model: Model, { location, limit = "" }: Scope): numbe
  */
 function limitWords({ limits }: Policy, codes: readonly number[]): string {
   const targets = limits.get(codes[0] ?? 0)?.section.targets ?? [];
-  const unimplemented = targets.filter(({ code }) => code !== undefined && code !== ANY_OPERATION && !GUARDS.has(code));
+  const unimplemented = targets.filter(
+    ({ code }) => code !== undefined && code !== ANY_OPERATION && !SUPPORTED_OPERATIONS.has(code),
+  );
   const coversAll = codes.every((code) => targets.some((target) => target.code === code));
   const coversNoOthers = targets.length === codes.length + unimplemented.length;
   const words = coversAll && coversNoOthers ? targets.map(({ word }) => word.text) : codes.map(operationName);
@@ -81,7 +83,7 @@ export function resolveTask<T extends Scope>(model: Model, options: T): T {
     throw badOption("A task chooses its own Location or Limit, so do not give one with it.");
   if (!files) {
     const policy = model.policies.get(asciiLower(options.policy ?? "")) ?? defaultPolicyOf(model);
-    return { ...options, task: undefined, limit: limitWords(policy, operationsSetFor(task)) };
+    return { ...options, task: undefined, limit: limitWords(policy, operationsToEditFor(task)) };
   }
   if (options.policy !== undefined) throw badOption(`No policy applies to ${task}.`);
   return { ...options, task: undefined, location: files.location };

@@ -101,8 +101,8 @@ export function lintContext(
  */
 export function lintWithVerifiedFixes(context: LintContext, options: LintOptions, rules?: readonly Rule[]): LintResult {
   const result = lintContext(context, options.rules, rules);
-  const isReadAsMeant = context.model === context.exact && !context.hasBrokenBlocks;
-  return isReadAsMeant ? result : withoutUnsafeFixes(result, context.exact, options);
+  const isReadAsMeant = context.model === context.unrepairedModel && !context.hasBrokenBlocks;
+  return isReadAsMeant ? result : withoutUnsafeFixes(result, context.unrepairedModel, options);
 }
 
 /** merge drops a fragment's byte-order mark, so lint must not report it. A space in its place keeps the offsets. */

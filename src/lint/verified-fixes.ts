@@ -1,4 +1,4 @@
-import { changeOfMeaning } from "../access/diff/same-meaning.js";
+import { describeFirstDifference } from "../access/diff/same-meaning.js";
 import { loadModelUnchecked } from "../config/model/load/load.js";
 import type { ReadOptions } from "../config/model/load/read-options.js";
 import type { Model } from "../config/model/model.js";
@@ -40,7 +40,7 @@ export function verifyFixes(before: Model, fixes: readonly Change[], options: Re
       { ...document, text: withChanges(document.text, passed.concat(candidates)) },
       options,
     );
-    return changeOfMeaning(before, after) === undefined;
+    return describeFirstDifference(before, after) === undefined;
   });
 }
 

@@ -21,7 +21,7 @@ import { asciiLower, wordsOf } from "../util/words.js";
 import { exposureRecordsOfLabels } from "./baseline-labels.js";
 import { inRealFolder, withForwardSlashes } from "./io/paths.js";
 import { readBytes } from "./io/read-file.js";
-import { about } from "./io/system.js";
+import { withPathInErrors } from "./io/system.js";
 import { writeJsonFile } from "./io/write/own-file.js";
 
 const BASELINE_VERSION = 3;
@@ -81,7 +81,7 @@ export class Baseline {
   static async read(path: string): Promise<Baseline> {
     const [JsonDocument, validate] = await Promise.all([loadJsonDocument(), loadValidator("baseline")]);
     const source = readBytes(path, LIMITS.jsonBytes);
-    const { findings, formatVersion } = about(path, () =>
+    const { findings, formatVersion } = withPathInErrors(path, () =>
       new JsonDocument(source).validated<{ findings: BaselineEntry[]; formatVersion: number }>(
         validate,
         BASELINE_VERSION,
@@ -190,8 +190,8 @@ export class Baseline {
   /** Neither a line's number nor its layout goes in, so a finding stays known after a move or a format. */
   private entryFor(report: FileReport, diagnostic: Identified, withExpectKey = true): BaselineEntry {
     const { file, rule, severity, message, line, identity } = diagnostic;
-    const { block = [], key, exposures, isFileWide: isPlaceless = ruleOf(diagnostic)?.isFileWide } = identity ?? {};
-    const text = isPlaceless ? "" : asciiLower(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
+    const { block = [], key, exposures, isFileWide = ruleOf(diagnostic)?.isFileWide } = identity ?? {};
+    const text = isFileWide ? "" : asciiLower(report.lineText(line, file).replace(/(?<!^\s*|\\)#.*/, ""));
     const words = wordsOf(text).map((word) => word.text);
     return {
       file: this.nameOf(file ?? report.file),

@@ -29,10 +29,10 @@ import { decode } from "../util/source.js";
 import { type Installed, wasRemoved } from "./io/find/installed-build.js";
 import { FILE_SHAPE, type FileOptions, type FileSetup, Settings } from "./io/find/settings.js";
 import { withForwardSlashes } from "./io/paths.js";
-import { asFilePath, readLocated } from "./io/read-file.js";
+import { asFilePath, readConfigAt } from "./io/read-file.js";
 import { openArchiveIfAny } from "./io/roots/given-root.js";
 import { installationOf } from "./io/roots/this-computer.js";
-import { about } from "./io/system.js";
+import { withPathInErrors } from "./io/system.js";
 import type { Checked, LintFilesResult } from "./lint-files.js";
 
 export interface Examination {
@@ -81,7 +81,7 @@ function examineSnap({ root, launch }: Installation): Examination["checked"] {
 
 function examineUnreadable(examination: Examination, name: string, options: FileSetup, machine: Installation): void {
   const source = new Uint8Array();
-  const result = about(name, () => lintOnMachine(source, options, machine));
+  const result = withPathInErrors(name, () => lintOnMachine(source, options, machine));
   const diagnostics = result.diagnostics.filter(({ rule }) => RULES_WITHOUT_CONFIG.includes(rule));
   if (diagnostics.length > 0)
     examination.checked.push({ name, source, result: { ...result, diagnostics, accepted: true } });
@@ -89,8 +89,8 @@ function examineUnreadable(examination: Examination, name: string, options: File
 }
 
 function examineReadable(examination: Examination, name: string, options: FileSetup, machine: Installation): void {
-  const source = readLocated(options);
-  const result = about(name, () => lintOnMachine(source, options, machine));
+  const source = readConfigAt(options);
+  const result = withPathInErrors(name, () => lintOnMachine(source, options, machine));
   examination.checked.push({ name, source, result });
   if (kindOf(options) !== "cupsd.conf" || detectForeignFile(decode(source), options)) return;
   examination.access = accessTable(source, options);

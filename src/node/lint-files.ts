@@ -38,9 +38,9 @@ import {
   Settings,
 } from "./io/find/settings.js";
 import { withForwardSlashes } from "./io/paths.js";
-import { asFilePath, displayName, isFile, readLocated, STDIN } from "./io/read-file.js";
+import { asFilePath, displayName, isFile, readConfigAt, STDIN } from "./io/read-file.js";
 import { type GivenRoot, openArchiveIfAny } from "./io/roots/given-root.js";
-import { about } from "./io/system.js";
+import { withPathInErrors } from "./io/system.js";
 import { type Changed, changeFiles, type FileChange } from "./io/write/change-files.js";
 
 export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {
@@ -85,7 +85,7 @@ async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFiles
   let changed: Changed;
   try {
     changed = await changeFiles({ paths: [path], options, approach: "swept", dryRun, backup }, (source) => {
-      fixed = about(displayName(path), () => fix(source, { ...options, unsafe }));
+      fixed = withPathInErrors(displayName(path), () => fix(source, { ...options, unsafe }));
       return [fixed.output];
     });
   } catch (error) {
@@ -98,13 +98,13 @@ async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFiles
   return { options, source: output, result, remarks: [...made, ...notes], changes: changed.changes };
 }
 
-function lintFile(options: FileSetup, source: Uint8Array = readLocated(options)): Checked {
+function lintFile(options: FileSetup, source: Uint8Array = readConfigAt(options)): Checked {
   let document: Document | undefined;
   const check = (context: LintContext): LintResult => {
     document = context.document;
     return lintWithVerifiedFixes(context, options);
   };
-  const result = about(displayName(options.path), () => lintDecoded(decode(source), options, check));
+  const result = withPathInErrors(displayName(options.path), () => lintDecoded(decode(source), options, check));
   return { options, source, document, result, remarks: [] };
 }
 
@@ -115,7 +115,7 @@ function lintEmbedded(
   { fix }: LintFilesOptions,
 ): Checked {
   const name = displayName(options.path);
-  const result = about(name, () => lintDeploymentFile(deploymentFile, options));
+  const result = withPathInErrors(name, () => lintDeploymentFile(deploymentFile, options));
   const remarks = fix ? [`${name} was not changed: a config inside another file is only linted.`] : [];
   return { options, source, result, remarks, deploymentFile };
 }
@@ -137,7 +137,7 @@ export async function checkFile(path: string, settings: Settings, flags: LintFil
     // A fix reads its file under a lock, and a pipe gives its content only once.
     const isNamedAsDeploymentFile = deploymentFormatOf(options.fileName ?? "", () => undefined) !== undefined;
     const isReadByFix = flags.fix && !isNamedAsDeploymentFile && !isFile(options.path);
-    const source = isReadByFix ? undefined : (checked[0]?.source ?? readLocated(options));
+    const source = isReadByFix ? undefined : (checked[0]?.source ?? readConfigAt(options));
     const deploymentFile = source && (await deploymentFileIn(source, options));
     if (deploymentFile) checked.push(lintEmbedded(deploymentFile, options, source, flags));
     else checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, source));

@@ -1,6 +1,6 @@
 // For `diff --since`: compares each changed config of a repository with its version at a commit.
 
-import { toProbe } from "../access/decide/request/request.js";
+import { parseRequest } from "../access/decide/request/request.js";
 import { compareModels, type DiffReport } from "../access/diff/diff.js";
 import type { Pair } from "../access/diff/pair.js";
 import { loadModel } from "../config/model/load/load.js";
@@ -8,7 +8,7 @@ import { isFragment, isTemplate, kindOf } from "../config/model/load/read-option
 import type { Model } from "../config/model/model.js";
 import { decode } from "../util/source.js";
 import type { ChangedConfig, Version } from "./io/find/changed-configs.js";
-import { about } from "./io/system.js";
+import { withPathInErrors } from "./io/system.js";
 
 export interface Reviewed {
   path: string;
@@ -48,18 +48,18 @@ function whyNotCompared({ old, next }: ChangedConfig): Reviewed["notCompared"] {
 }
 
 /** For an added config, only the gains of network clients are worth reporting. */
-function onlyNetworkGains({ diff, brief }: DiffReport): DiffReport {
+function onlyNetworkGains({ diff, taskSummary }: DiffReport): DiffReport {
   const isNetworkGain = ({ direction, example }: { direction: string; example: { from: string } }): boolean =>
-    direction === "gained" && !toProbe({ from: example.from }).client.local;
+    direction === "gained" && !parseRequest({ from: example.from }).client.local;
   const access = diff.access.filter(isNetworkGain);
   return {
-    brief: brief.filter(isNetworkGain),
+    taskSummary: taskSummary.filter(isNetworkGain),
     diff: { ...diff, settings: [], tasks: diff.tasks.filter(isNetworkGain), access, widens: access.length > 0 },
   };
 }
 
 function modelOfVersion({ path, source, options }: Version, cups: string | undefined): Model {
-  return about(path, () => loadModel(source, { ...options, cups }));
+  return withPathInErrors(path, () => loadModel(source, { ...options, cups }));
 }
 
 /** `oldCups` is the release for the old side, if it differs. */

@@ -7,7 +7,7 @@ import { refuseNewlyUnmet, refuseWidening } from "../rewrite/verify.js";
 import { encode } from "../util/source.js";
 import type { FileSetup, Settings } from "./io/find/settings.js";
 import { displayName } from "./io/read-file.js";
-import { about } from "./io/system.js";
+import { withPathInErrors } from "./io/system.js";
 import { type Changed, type ChangeRequest, changeFiles } from "./io/write/change-files.js";
 
 export interface RunFlags extends Pick<ChangeRequest, "dryRun" | "backup">, Pick<EditOptions, "widen"> {
@@ -38,17 +38,17 @@ export async function runEdits(
     backup,
     creates: Boolean(base),
   };
-  const baseDraft = base && about(base.name, () => Draft.of(base.source, options));
+  const baseDraft = base && withPathInErrors(base.name, () => Draft.of(base.source, options));
   const changed = await changeFiles(request, async (source) => {
     const isNew = baseDraft !== undefined && source.length === 0;
-    const fileDraft = isNew ? undefined : about(name, () => Draft.of(source, options));
+    const fileDraft = isNew ? undefined : withPathInErrors(name, () => Draft.of(source, options));
     if (fileDraft && baseDraft && !flags.force)
-      about(name, () => refuseFragmentAsFile(fileDraft, baseDraft, flags.isAmongFragments === true));
+      withPathInErrors(name, () => refuseFragmentAsFile(fileDraft, baseDraft, flags.isAmongFragments === true));
     const editor = new UntypedEditor(fileDraft ?? (baseDraft as Draft));
     const before = editor.draft.model;
     if (baseDraft) editor.make(() => ({ draft: baseDraft, notes: [] }));
     await makeEdits(editor);
-    return about(name, () => {
+    return withPathInErrors(name, () => {
       if (baseDraft && !flags.force) refuseBadBase(fileDraft, editor.draft, baseDraft, base.name);
       if (flags.widen === false) refuseWidening(editor.widening);
       if (editor.changed && !editor.forced) refuseNewlyUnmet(before, editor.draft.model, options.expect);

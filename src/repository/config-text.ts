@@ -27,8 +27,8 @@ export function literalLines(text: string): string[] {
 
 /** For a text that nothing names as ours. */
 export function leavesNoDoubt(text: string): boolean {
-  const { lines, known, evidence: sign, apache } = countLines(literalLines(text).join("\n"), findRelease(undefined));
-  const isSigned = sign === "strong" || (sign === "weak" && apache === 0);
+  const { lines, known, evidence, apache } = countLines(literalLines(text).join("\n"), findRelease(undefined));
+  const isSigned = evidence === "strong" || (evidence === "weak" && apache === 0);
   return isSigned && known >= 2 && known >= lines.length * 0.75;
 }
 

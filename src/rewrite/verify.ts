@@ -5,16 +5,16 @@
 
 import { shareCommand } from "../access/decide/server/queue-text.js";
 import { serverOf } from "../access/decide/server/server.js";
-import { compareModels, type DiffReport, describeClearPasswords, serversOf } from "../access/diff/diff.js";
+import { compareModels, type DiffReport, describeClearPasswords, serversToCompare } from "../access/diff/diff.js";
 import { mapPair } from "../access/diff/pair.js";
 import { type AccessChange, isWidening } from "../access/diff/requests/access-change.js";
-import { describeSetting } from "../access/diff/requests/change-text.js";
-import { describeAccess } from "../access/diff/same-meaning.js";
+import { describeChangedSetting } from "../access/diff/requests/change-text.js";
+import { describeAccessChange } from "../access/diff/same-meaning.js";
 import { privilegeChanges } from "../access/diff/settings/privileges.js";
 import type { TaskChange } from "../access/diff/tasks/task-changes.js";
 import { withAssumedFacts } from "../access/matrix/core/assumptions.js";
-import { type Expectations, expectationsIn } from "../access/matrix/expect/expectations.js";
-import { classesFor, unmetBy } from "../access/matrix/expect/unmet.js";
+import { type Expectations, taskExpectationsOf } from "../access/matrix/expect/expectations.js";
+import { clientClassesForExpectation, findUnmetClauses } from "../access/matrix/expect/unmet.js";
 import { describeUnmet, type UnmetText } from "../access/matrix/expect/unmet-text.js";
 import { newlyUnmetValue } from "../access/matrix/expect/unmet-values.js";
 import type { Model } from "../config/model/model.js";
@@ -58,7 +58,7 @@ function combineChanges(changes: NonEmpty<AccessChange>): AccessChange {
 function describeOtherGains(access: readonly AccessChange[]): string[] {
   const gains = access.filter((change) => isWidening(change) && !change.told);
   const combined = [...groupBy(gains, changeKey).values()].map(combineChanges);
-  return combined.map((change) => `This widens access ${describeAccess(change)}.`);
+  return combined.map((change) => `This widens access ${describeAccessChange(change)}.`);
 }
 
 /** cupsd.conf does not share a queue, so the network may list jobs and still not print. */
@@ -72,14 +72,14 @@ function unsharedNotes(model: Model, gains: readonly TaskChange[]): string[] {
 }
 
 /** Words every kind of gain, the most dangerous first, and then the losses. */
-function describeWidening(after: Model, { diff, brief }: DiffReport): string[] {
-  const gains = brief.filter(({ direction }) => direction === "gained");
-  const losses = brief.filter(({ direction }) => direction === "lost");
+function describeWidening(after: Model, { diff, taskSummary }: DiffReport): string[] {
+  const gains = taskSummary.filter(({ direction }) => direction === "gained");
+  const losses = taskSummary.filter(({ direction }) => direction === "lost");
   return [
     ...gains.map(({ message }, index) => (index === 0 && diff.widens ? `This widens access. ${message}` : message)),
     ...diff.settings
       .filter(({ loosens }) => loosens)
-      .map((change) => `This widens access by ${describeSetting(change)}.`),
+      .map((change) => `This widens access by ${describeChangedSetting(change)}.`),
     ...describeOtherGains(diff.access),
     ...describeClearPasswords(diff),
     ...losses.map(({ message }) => message),
@@ -105,12 +105,12 @@ export function wideningOf(before: Model, after: Model): Widening {
     if (!(error instanceof CupsconfError) || error.code !== "limit-exceeded") throw error;
     return uncheckedWidening(`Whether this widens access was not checked: ${error.message}`);
   }
-  const { unjudged } = privilegeChanges([before, after]);
+  const { unranked } = privilegeChanges([before, after]);
   const notes = [
     ...describeWidening(after, report),
-    ...unjudged.map((name) => `Whether the new ${name} gives anybody more access was not checked.`),
+    ...unranked.map((name) => `Whether the new ${name} gives anybody more access was not checked.`),
   ];
-  return { widens: report.diff.widens, unchecked: unjudged.length > 0, notes };
+  return { widens: report.diff.widens, unchecked: unranked.length > 0, notes };
 }
 
 /** Throws if a change widens access, or if that could not be checked. */
@@ -127,12 +127,12 @@ export function newlyUnmet(
 ): Omit<UnmetText, "request"> | undefined {
   const value = newlyUnmetValue(before, after, expect);
   if (value) return { claim: value.message, details: [], statement: value.entry?.statement };
-  const expectations = before.kind === "cupsd.conf" ? expectationsIn(expect) : [];
+  const expectations = before.kind === "cupsd.conf" ? taskExpectationsOf(expect) : [];
   if (expectations.length === 0) return undefined;
-  const servers = mapPair(serversOf([before, after]), withAssumedFacts);
+  const servers = mapPair(serversToCompare([before, after]), withAssumedFacts);
   for (const expectation of expectations) {
-    const classes = classesFor(servers, expectation);
-    const [old, next] = mapPair(servers, (server) => unmetBy(server, expectation, classes));
+    const classes = clientClassesForExpectation(servers, expectation);
+    const [old, next] = mapPair(servers, (server) => findUnmetClauses(server, expectation, classes));
     const known = groupBy(old, ({ clients }) => clients);
     const added = next.find(({ clients, clause }) => !known.get(clients)?.some((one) => one.clause === clause));
     if (added) return describeUnmet(servers[1], added);

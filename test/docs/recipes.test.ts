@@ -190,10 +190,10 @@ it.skipIf(!hasProgram("git")).each([
 });
 
 it.skipIf(!hasProgram("nvim"))("shows diagnostics and hover in Neovim", () => {
-  const probe = `vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end)
+  const parsedRequest = `vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end)
     local hover = vim.lsp.buf_request_sync(0, "textDocument/hover", vim.lsp.util.make_position_params(), 60000)
     io.write(vim.diagnostic.get(0)[1].code, " ", hover[1].result.contents.value)`;
-  const { shell } = scratch({ ...filesOf("docs/editors.md"), "cupsd.conf": BROKEN, "probe.lua": probe });
+  const { shell } = scratch({ ...filesOf("docs/editors.md"), "cupsd.conf": BROKEN, "probe.lua": parsedRequest });
   const { stdout } = shell("HOME=$PWD nvim --headless -n -u init.lua cupsd.conf -c 'luafile probe.lua' -c 'qa!'");
   expect(stdout).toMatch(/^unknown-directive .*Listen/);
 });

@@ -1,6 +1,6 @@
 import { BLOCKS, PLACE_NAMES } from "../../src/config/catalog/directives/blocks.js";
 import { allDirectives, DIRECTIVE_FACTS, describeReleases } from "../../src/config/catalog/directives/definitions.js";
-import { GUARDS } from "../../src/config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS } from "../../src/config/catalog/operations/guards.js";
 import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
 import { DEFAULT_RELEASE, findRelease, isAtLeastVersion } from "../../src/config/catalog/releases/releases.js";
 import { RULES } from "../../src/diagnose/all-rules.js";
@@ -50,7 +50,7 @@ export function directivesPage() {
     valueCell(one),
     defaultCell(one),
     describeReleases(one) + (one.movedIn && !one.since ? `; here from ${one.movedIn}` : ""),
-    prose([one.doc, one.instead].filter(Boolean).join(" ")),
+    prose([one.doc, one.replacementAdvice].filter(Boolean).join(" ")),
   ];
   const section = (title, test) =>
     `## ${title}\n\n${table(["Directive", "Value", "Default", "Releases", "What it does"], all.filter((one) => !isGone(one) && test(one)).map(row))}`;
@@ -60,12 +60,12 @@ export function directivesPage() {
       const spelt = names.map(
         ({ name, since, until }) => `\`${name}\`${until ? ` (${since} to before ${until})` : fromNote(since)}`,
       );
-      const { handler, tasks = [] } = GUARDS.get(code) ?? {};
+      const { checks, tasks = [] } = SUPPORTED_OPERATIONS.get(code) ?? {};
       return [
         `0x${code.toString(16).padStart(4, "0")}`,
         spelt.join(", "),
-        handler
-          ? `${handler.policy === "server" ? "the default" : "the printer's"}${handler.owned ? "; has an owner" : ""}`
+        checks
+          ? `${checks.policy === "server" ? "the default" : "the printer's"}${checks.hasOwner ? "; has an owner" : ""}`
           : "",
         tasks.map((task) => `\`${task}\``).join(", "),
       ];

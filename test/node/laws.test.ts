@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { decide } from "../../src/access/decide/checks/decide.js";
-import { toProbe } from "../../src/access/decide/request/request.js";
+import { parseRequest } from "../../src/access/decide/request/request.js";
 import { listenerFor } from "../../src/access/decide/server/listeners.js";
 import { loadServer } from "../../src/access/decide/server/load-server.js";
 import { TASK_NAMES } from "../../src/config/catalog/operations/guards.js";
@@ -40,8 +40,8 @@ async function machineWith(text, files) {
       users.flatMap((who) => PLACES.map((place) => ({ ...one, ...who, ...place, tls: true }))),
     );
     const passes = (request) => {
-      const probe = toProbe(request);
-      return listenerFor(server, probe.client, true) && decide(server, probe).decision === "allow";
+      const parsedRequest = parseRequest(request);
+      return listenerFor(server, parsedRequest.client, true) && decide(server, parsedRequest).decision === "allow";
     };
     return all.filter(passes).map((request) => JSON.stringify(request));
   };

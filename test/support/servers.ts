@@ -124,4 +124,4 @@ export function requestsOfTask(task, paths = ["/", "/admin/", "/admin/conf/", "/
   return [...posted, ...(TASKS[task].files?.requests ?? [])];
 }
 
-export const GUARDED_TASKS = TASK_NAMES.filter((task) => !TASKS[task].everyday);
+export const GUARDED_TASKS = TASK_NAMES.filter((task) => !TASKS[task].isForUsers);

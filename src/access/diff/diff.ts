@@ -16,13 +16,13 @@ import { joinList } from "../../util/english.js";
 import { badOption } from "../../util/error.js";
 import type { Source } from "../../util/source.js";
 import { hasInterfaceRule } from "../decide/checks/host-check.js";
-import { ACCESS_SHAPE, type AccessOptions } from "../decide/server/load-server.js";
+import { ACCESS_OPTION_TYPES, type AccessOptions } from "../decide/server/load-server.js";
 import { QUEUES_UNCHECKED } from "../decide/server/queue-text.js";
-import { assuming, placeholderGroups, type Server, serverOf } from "../decide/server/server.js";
-import { widestFirst } from "../matrix/classes/client-classes.js";
+import { placeholderGroups, type Server, serverOf, withFacts } from "../decide/server/server.js";
+import { sortWidestFirst } from "../matrix/classes/client-classes.js";
 import { clientsOrEveryone } from "../matrix/classes/client-description.js";
 import { clientLabels } from "../matrix/classes/client-text.js";
-import { clearPasswords, isAskedInClear } from "../matrix/core/clear-passwords.js";
+import { asksForCleartextPassword, cleartextPasswordCells } from "../matrix/core/clear-passwords.js";
 import { mapPair, NEW, OLD, type Pair } from "./pair.js";
 import { type AccessChange, isWidening } from "./requests/access-change.js";
 import { describeRequestChanges } from "./requests/request-changes.js";
@@ -55,7 +55,7 @@ export interface Diff {
 export interface DiffReport {
   diff: Diff;
   /** A shorter form of `diff.tasks` for people to read, in which similar sentences are merged. */
-  brief: TaskChange[];
+  taskSummary: TaskChange[];
 }
 
 interface AccessComparison {
@@ -69,12 +69,12 @@ const PLACEHOLDER_HOST_NAME = "this-server";
  * Builds both servers, with the same assumptions for unknown facts so that those cause no difference. If only one side
  * knows its SystemGroup, the other side uses it too.
  */
-export function serversOf(models: Pair<Model>): Pair<Server> {
+export function serversToCompare(models: Pair<Model>): Pair<Server> {
   const servers = mapPair(models, serverOf);
   const knownGroups = servers.find((server) => server.systemGroups)?.systemGroups;
   const placeholders = knownGroups ? undefined : placeholderGroups(models);
   return mapPair(servers, (server) =>
-    assuming(server, {
+    withFacts(server, {
       systemGroups: server.systemGroups ?? assumedSystemGroups(server.model) ?? knownGroups,
       ownNames: server.ownNames ?? [PLACEHOLDER_HOST_NAME],
       ...placeholders,
@@ -98,7 +98,7 @@ export function settingChanges(models: Pair<Model>): (SettingChange | BlockChang
 
 function describeUnchecked(models: Pair<Model>, privileges: PrivilegeChanges): string[] {
   const machine = models[NEW].setup.options;
-  const unchecked = privileges.unjudged.map((name) => `whether the new ${name} gives anybody more access.`);
+  const unchecked = privileges.unranked.map((name) => `whether the new ${name} gives anybody more access.`);
 
   const systemGroupChanged = privileges.changes.some(({ path }) => path === "SystemGroup");
   if (systemGroupChanged && !machine.systemGroups && models.some((model) => !systemGroupsOf(model)))
@@ -143,8 +143,10 @@ function compareAccess(servers: Pair<Server>): AccessComparison {
 
 /** Labels of the clients that only the new server asks for a password over an unencrypted connection. */
 function newClearPasswordClients([before, after]: Pair<Server>): string[] {
-  const added = [...clearPasswords(after)].filter(({ action, clients }) => !isAskedInClear(before, action, clients));
-  const classes = widestFirst(added.map(({ clients }) => clients));
+  const added = [...cleartextPasswordCells(after)].filter(
+    ({ action, clients }) => !asksForCleartextPassword(before, action, clients),
+  );
+  const classes = sortWidestFirst(added.map(({ clients }) => clients));
   return clientLabels(clientsOrEveryone(classes));
 }
 
@@ -157,7 +159,7 @@ export function compareModels(models: Pair<Model>): DiffReport {
   const [before, after] = models;
   const privileges = privilegeChanges(models);
   // cups-files.conf has no blocks and decides no request, so it needs no servers.
-  const servers = before.kind === "cupsd.conf" ? serversOf(models) : undefined;
+  const servers = before.kind === "cupsd.conf" ? serversToCompare(models) : undefined;
   const insideBlocks = servers ? blockChanges(servers).map(withoutPlace) : [];
   const settings = [...changesOutsideBlocks(models, privileges), ...insideBlocks];
   const { access, permissionChanges } = servers ? compareAccess(servers) : { access: [], permissionChanges: [] };
@@ -172,7 +174,7 @@ export function compareModels(models: Pair<Model>): DiffReport {
     assumed: servers ? assumedMachine(servers, after.setup.options) : {},
     unchecked: describeUnchecked(models, privileges),
   };
-  return { diff, brief: summarizeTaskChanges(permissionChanges) };
+  return { diff, taskSummary: summarizeTaskChanges(permissionChanges) };
 }
 
 export function describeClearPasswords({ clearPasswords: clients }: Diff): string[] {
@@ -192,7 +194,7 @@ export function diff(
   options: AccessOptions = {},
   newOptions: AccessOptions = {},
 ): Diff {
-  const forOld = validateOptions("The options", options, ACCESS_SHAPE);
-  const forNew = { ...forOld, ...validateOptions("The new file's options", newOptions, ACCESS_SHAPE) };
+  const forOld = validateOptions("The options", options, ACCESS_OPTION_TYPES);
+  const forNew = { ...forOld, ...validateOptions("The new file's options", newOptions, ACCESS_OPTION_TYPES) };
   return compareModels([loadModel(oldSource, forOld), loadModel(newSource, forNew)]).diff;
 }

@@ -1,6 +1,6 @@
 // A caveat is a step whose words depend on where it is shown: the command names a flag, and the page has no flags.
 
-import type { Unknown } from "../../access/decide/checks/verdict.js";
+import type { UnknownFact } from "../../access/decide/checks/verdict.js";
 import { QUEUES_UNCHECKED } from "../../access/decide/server/queue-text.js";
 import { type Release, verdictSubject } from "../../config/catalog/releases/releases.js";
 import { truncate } from "../../util/escape.js";
@@ -9,7 +9,7 @@ export type Caveat =
   | { kind: "does-not-start"; release: Release }
   | { kind: "listener-on-other-network"; address: string }
   | { kind: "allowed-by-web-form"; form: string }
-  | { kind: "depends-on-unknown"; unknown: Unknown }
+  | { kind: "depends-on-unknown"; unknown: UnknownFact }
   | { kind: "queue-chosen"; queue: string }
   | { kind: "queue-without-location" }
   | { kind: "queue-not-checked"; hasQueueFiles: boolean };
@@ -18,7 +18,7 @@ export type Caveat =
 export type Audience = "command" | "page";
 
 /** `hint` follows `fact` directly, so it starts with its own punctuation. */
-const UNKNOWNS: Readonly<Record<Unknown, { fact: string; hint?: string }>> = {
+const UNKNOWNS: Readonly<Record<UnknownFact, { fact: string; hint?: string }>> = {
   interfaces: { fact: "which networks the server is on", hint: ". Give --interface NAME=CIDR for each" },
   "interface-list": {
     fact: "whether cupsd has tried an @LOCAL or @IF rule since it started, after which it accepts localhost. Add ServerAlias localhost",

@@ -3,8 +3,8 @@
 import { decide } from "../../access/decide/checks/decide.js";
 import type { Verdict } from "../../access/decide/checks/verdict.js";
 import { formActions, hasWebInterface } from "../../access/decide/checks/web-form.js";
-import type { Probe } from "../../access/decide/request/request.js";
-import { listenerFor, roundaboutListener } from "../../access/decide/server/listeners.js";
+import type { ParsedRequest } from "../../access/decide/request/request.js";
+import { listenerFor, listenerOnOtherNetwork } from "../../access/decide/server/listeners.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
 import { isWebPage } from "../../config/catalog/operations/web-forms.js";
 import { isAccepted } from "../../config/model/model.js";
@@ -46,7 +46,7 @@ function startSteps(server: Server): TraceStep[] {
 }
 
 /** The listeners that would have taken the connection, and that cupsd cannot open. */
-function lostListenerSteps(server: Server, { client, port }: Omit<Probe, "action">): Step[] {
+function lostListenerSteps(server: Server, { client, port }: Omit<ParsedRequest, "action">): Step[] {
   const relevant = [...server.binding.failed].filter(
     ([socket]) =>
       socket.family === client.address?.family &&
@@ -61,16 +61,19 @@ function lostListenerSteps(server: Server, { client, port }: Omit<Probe, "action
   });
 }
 
-function unreachableSteps(server: Server, probe: Omit<Probe, "action">): TraceStep[] {
+function unreachableSteps(server: Server, parsedRequest: Omit<ParsedRequest, "action">): TraceStep[] {
   const message = "cupsd does not listen for this connection. If it did, the steps below would apply.";
   const steps: TraceStep[] = [
     stepAt(server, server.model.listeners[0]?.entry, message),
-    ...lostListenerSteps(server, probe),
+    ...lostListenerSteps(server, parsedRequest),
   ];
   const loopback = server.binding.open.find(({ name, scope }) => name !== undefined && scope === "loopback");
   if (loopback)
     steps.push(stepAt(server, loopback.entry, `/etc/hosts makes this name the loopback address ${loopback.host}.`));
-  const elsewhere = probe.to === undefined ? roundaboutListener(server, probe.client, probe.port) : undefined;
+  const elsewhere =
+    parsedRequest.to === undefined
+      ? listenerOnOtherNetwork(server, parsedRequest.client, parsedRequest.port)
+      : undefined;
   if (elsewhere)
     steps.push({
       ...stepPlaceOf(server, elsewhere.entry),
@@ -80,15 +83,15 @@ function unreachableSteps(server: Server, probe: Omit<Probe, "action">): TraceSt
 }
 
 /** Says why the client could not connect. Empty if it could. */
-export function connectionSteps(server: Server, probe: Omit<Probe, "action">): TraceStep[] {
-  const hasListener = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
-  return [...startSteps(server), ...(hasListener ? [] : unreachableSteps(server, probe))];
+export function connectionSteps(server: Server, parsedRequest: Omit<ParsedRequest, "action">): TraceStep[] {
+  const hasListener = listenerFor(server, parsedRequest.client, parsedRequest.tls, parsedRequest) !== undefined;
+  return [...startSteps(server), ...(hasListener ? [] : unreachableSteps(server, parsedRequest))];
 }
 
 /** The steps that come before the access checks. */
-export function caveatsBefore(server: Server, probe: Probe): TraceStep[] {
-  const { operation, form, path } = probe.action;
-  const steps = connectionSteps(server, probe);
+export function caveatsBefore(server: Server, parsedRequest: ParsedRequest): TraceStep[] {
+  const { operation, form, path } = parsedRequest.action;
+  const steps = connectionSteps(server, parsedRequest);
   if (operation === undefined && form === undefined && isWebPage(path) && !hasWebInterface(server)) {
     const setting = entriesFor(server.model, "WebInterface").at(-1);
     const message = 'WebInterface is off, so an allowed request gets only the page "Web Interface is Disabled".';
@@ -98,10 +101,10 @@ export function caveatsBefore(server: Server, probe: Probe): TraceStep[] {
 }
 
 /** Warns that a form of the web interface lets the client do what this request was refused. */
-function formSteps(server: Server, probe: Probe): TraceStep[] {
-  if (probe.action.form !== undefined || !hasWebInterface(server)) return [];
-  const allowed = formActions(server, probe.action).find(
-    (action) => decide(server, { ...probe, action }).decision === "allow",
+function formSteps(server: Server, parsedRequest: ParsedRequest): TraceStep[] {
+  if (parsedRequest.action.form !== undefined || !hasWebInterface(server)) return [];
+  const allowed = formActions(server, parsedRequest.action).find(
+    (action) => decide(server, { ...parsedRequest, action }).decision === "allow",
   );
   if (!allowed?.form) return [];
   const setting = entriesFor(server.model, "WebInterface").at(-1);
@@ -109,11 +112,11 @@ function formSteps(server: Server, probe: Probe): TraceStep[] {
 }
 
 /** The steps that follow the access checks: another route past a refusal, or the values that an allowed answer hides. */
-export function caveatsAfter(server: Server, probe: Probe, { decision }: Verdict): TraceStep[] {
-  if (decision !== "allow") return formSteps(server, probe);
-  const kind = PRIVATE_KINDS.find((one) => PRIVATE_OPERATIONS[one].includes(probe.action.operation ?? 0));
+export function caveatsAfter(server: Server, parsedRequest: ParsedRequest, { decision }: Verdict): TraceStep[] {
+  if (decision !== "allow") return formSteps(server, parsedRequest);
+  const kind = PRIVATE_KINDS.find((one) => PRIVATE_OPERATIONS[one].includes(parsedRequest.action.operation ?? 0));
   if (!kind) return [];
-  const policy = policyFor(server, probe.action);
+  const policy = policyFor(server, parsedRequest.action);
   const line = privacyEntries(policy, `${kind}PrivateValues`).at(-1);
   return [stepAt(server, line, describePrivacy(privacyOf(policy, kind, server.traits), kind))];
 }

@@ -1,8 +1,8 @@
-import { toRequest } from "../../access/decide/request/request.js";
+import { toAccessRequest } from "../../access/decide/request/request.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { attemptTask } from "../../access/decide/task/attempt.js";
-import { type TaskProbe, withSomeQueue } from "../../access/decide/task/task-requests.js";
+import { type ParsedTask, withUnknownQueuesIfEmpty } from "../../access/decide/task/task-requests.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { asciiLower } from "../../util/words.js";
 import { connectionSteps, doesStart } from "./caveats.js";
@@ -11,20 +11,20 @@ import { missingQueueStep } from "./queue-steps.js";
 import { remediesFor } from "./remedies.js";
 import { taskSteps } from "./task-steps.js";
 
-function needsQueue({ task }: TaskProbe): boolean {
+function needsQueue({ task }: ParsedTask): boolean {
   return TASKS[task].requests.some(({ forQueue }) => forQueue);
 }
 
 /** Chooses a queue if the task needs one and none is named: the first that the task works for, or else the first of all. */
-function withQueue(server: Server, asked: TaskProbe): TaskProbe {
+function withQueue(server: Server, asked: ParsedTask): ParsedTask {
   if (asked.target.queue !== undefined || !needsQueue(asked)) return asked;
   const queues = [...(server.queues?.values() ?? [])];
   const probes = queues.map(({ name }) => ({ ...asked, target: { ...asked.target, queue: name } }));
-  return probes.find((probe) => attemptTask(server, probe).decision === "allow") ?? probes[0] ?? asked;
+  return probes.find((parsedRequest) => attemptTask(server, parsedRequest).decision === "allow") ?? probes[0] ?? asked;
 }
 
 /** Says which queue the answer is for, if the user named none. */
-function queueChoiceSteps(server: Server, given: TaskProbe, chosen: TaskProbe): TraceStep[] {
+function queueChoiceSteps(server: Server, given: ParsedTask, chosen: ParsedTask): TraceStep[] {
   if (given.target.queue !== undefined) return [];
   const { queue } = chosen.target;
   if (queue !== undefined) return [{ line: null, caveat: { kind: "queue-chosen", queue } }];
@@ -34,8 +34,8 @@ function queueChoiceSteps(server: Server, given: TaskProbe, chosen: TaskProbe): 
   return hasQueueLocation ? [{ line: null, caveat: { kind: "queue-without-location" } }] : [];
 }
 
-export function traceTask(known: Server, given: TaskProbe, withRemedies: boolean): Omit<Trace, "status"> {
-  const server = given.target.queue === undefined ? withSomeQueue(known) : known;
+export function traceTask(known: Server, given: ParsedTask, withRemedies: boolean): Omit<Trace, "status"> {
+  const server = given.target.queue === undefined ? withUnknownQueuesIfEmpty(known) : known;
   const asked = withQueue(server, given);
   const { task, client, tls, target } = asked;
   // A server that does not start takes no connection.
@@ -53,5 +53,12 @@ export function traceTask(known: Server, given: TaskProbe, withRemedies: boolean
   const { decision, failure } = attempt;
   const steps = [...before, ...taskSteps(server, task, attempt)];
   const remedies = withRemedies ? remediesFor(server, { task, target }, asked) : [];
-  return { task, decision, reachable, ...(failure ? { failedAt: toRequest(failure.probe) } : {}), steps, remedies };
+  return {
+    task,
+    decision,
+    reachable,
+    ...(failure ? { failedAt: toAccessRequest(failure.parsedRequest) } : {}),
+    steps,
+    remedies,
+  };
 }

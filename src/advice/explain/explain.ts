@@ -7,12 +7,12 @@
 
 import { decide } from "../../access/decide/checks/decide.js";
 import type { Decision } from "../../access/decide/checks/verdict.js";
-import { type AccessRequest, REQUEST_SHAPE, toProbe } from "../../access/decide/request/request.js";
-import { withoutUrl } from "../../access/decide/request/url.js";
+import { ACCESS_REQUEST_TYPES, type AccessRequest, parseRequest } from "../../access/decide/request/request.js";
+import { expandUrl } from "../../access/decide/request/url.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
-import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
+import { ACCESS_OPTION_TYPES, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
 import type { Server } from "../../access/decide/server/server.js";
-import { taskOf, toTaskProbe } from "../../access/decide/task/task-requests.js";
+import { parseTask, taskOf } from "../../access/decide/task/task-requests.js";
 import { validateOptions } from "../../util/arguments.js";
 import { quote } from "../../util/escape.js";
 import type { Source } from "../../util/source.js";
@@ -48,7 +48,7 @@ function missingPolicyStep({ model: { policies } }: Server, policy: string): Ste
 
 /** Traces a request or a task. Remedies are tried on copies of the file, so a caller that shows none saves most of the work. */
 export function traceRequest(server: Server, given: AccessRequest, withRemedies = true): Trace {
-  const request = withoutUrl(given);
+  const request = expandUrl(given);
   const missingPolicy = request.policy === undefined ? undefined : missingPolicyStep(server, request.policy);
   if (missingPolicy) {
     const trace = traceRequest(server, { ...request, policy: undefined }, withRemedies);
@@ -56,23 +56,23 @@ export function traceRequest(server: Server, given: AccessRequest, withRemedies 
   }
   const task = taskOf(request);
   if (task) {
-    const { decision, ...rest } = traceTask(server, toTaskProbe(request, task), withRemedies);
+    const { decision, ...rest } = traceTask(server, parseTask(request, task), withRemedies);
     return { decision, status: STATUSES[decision], ...rest };
   }
-  const probe = toProbe(request);
-  const verdict = decide(server, probe);
-  const reachable = listenerFor(server, probe.client, probe.tls, probe) !== undefined;
+  const parsedRequest = parseRequest(request);
+  const verdict = decide(server, parsedRequest);
+  const reachable = listenerFor(server, parsedRequest.client, parsedRequest.tls, parsedRequest) !== undefined;
   return {
     decision: verdict.decision,
-    status: verdict.special === "bad-uri" ? 405 : STATUSES[verdict.decision],
+    status: verdict.specialCase === "bad-uri" ? 405 : STATUSES[verdict.decision],
     reachable,
     steps: [
-      ...caveatsBefore(server, probe),
-      ...stepsOf(server, probe, verdict),
-      ...queueSteps(server, probe, verdict),
-      ...caveatsAfter(server, probe, verdict),
+      ...caveatsBefore(server, parsedRequest),
+      ...stepsOf(server, parsedRequest, verdict),
+      ...queueSteps(server, parsedRequest, verdict),
+      ...caveatsAfter(server, parsedRequest, verdict),
     ],
-    remedies: withRemedies ? remediesFor(server, { action: probe.action }, probe) : [],
+    remedies: withRemedies ? remediesFor(server, { action: parsedRequest.action }, parsedRequest) : [],
   };
 }
 
@@ -83,8 +83,8 @@ export function explainOnServer(server: Server, request: AccessRequest, withReme
 
 /** Says what cupsd answers to a request, or whether a task works; why; and what would let it through. */
 export function explain(source: Source, given: AccessRequest, options: AccessOptions = {}): Explanation {
-  const server = loadServer(source, validateOptions("The options", options, ACCESS_SHAPE));
-  const request = { ...validateOptions("The request", given, REQUEST_SHAPE) };
+  const server = loadServer(source, validateOptions("The options", options, ACCESS_OPTION_TYPES));
+  const request = { ...validateOptions("The request", given, ACCESS_REQUEST_TYPES) };
   let remedies: Remedy[] | undefined;
   return {
     ...explainOnServer(server, request, false),

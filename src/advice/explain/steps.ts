@@ -1,7 +1,13 @@
 // Words the checks that cupsd makes on one request: which block applies, then the address, then the user.
 
-import { type Check, type Reason, type Unknown, userLineOf, type Verdict } from "../../access/decide/checks/verdict.js";
-import type { Client, Probe } from "../../access/decide/request/request.js";
+import {
+  type BlockCheck,
+  type CheckReason,
+  responsibleEntryOf,
+  type UnknownFact,
+  type Verdict,
+} from "../../access/decide/checks/verdict.js";
+import type { Client, ParsedRequest } from "../../access/decide/request/request.js";
 import { looksPointToPoint } from "../../access/decide/server/interfaces.js";
 import { authTypeOf, policyFor, type Server } from "../../access/decide/server/server.js";
 import { ANY_OPERATION, CONFIG_PATH, operationName } from "../../config/catalog/operations/operations.js";
@@ -9,18 +15,18 @@ import { type AccessRules, describeSection, type Entry, type Section } from "../
 import { entriesFor } from "../../config/model/settings/effective.js";
 import { anyFamilyEndingIn, familyOf, isInNetwork } from "../../config/values/address.js";
 import { quote, truncate } from "../../util/escape.js";
-import { describeRequired, type Step, stepAt } from "../suggest/step.js";
+import { describeRequiredUsers, type Step, stepAt } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";
 
-export function unknownStep(unknown: Unknown): TraceStep {
+export function unknownStep(unknown: UnknownFact): TraceStep {
   return { line: null, caveat: { kind: "depends-on-unknown", unknown } };
 }
 
 /** Explains a refusal under Allow @LOCAL: cupsdNetIFUpdate does not count a point-to-point link as local. */
 function pointToPointSteps(
   server: Server,
-  { client }: Probe,
-  { admitted, hostRule }: Check,
+  { client }: ParsedRequest,
+  { admitted, hostRule }: BlockCheck,
   { allow }: AccessRules,
 ): Step[] {
   const { address, via } = client;
@@ -34,7 +40,7 @@ function pointToPointSteps(
   return [stepAt(server, local.entry, message)];
 }
 
-function blockStep(server: Server, { action }: Probe, { stage, rules }: Check): Step {
+function blockStep(server: Server, { action }: ParsedRequest, { stage, rules }: BlockCheck): Step {
   if (stage === "location") {
     if (!rules) return { line: null, message: "No Location covers the path, so only this machine is allowed." };
     const { section } = rules;
@@ -73,7 +79,12 @@ function endsInIpv4Network({ interfaces = [] }: Server, { address }: Client): bo
   );
 }
 
-function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: Check, rules: AccessRules): Step {
+function addressStep(
+  server: Server,
+  { client }: ParsedRequest,
+  { admitted, hostRule }: BlockCheck,
+  rules: AccessRules,
+): Step {
   if (client.local) return { line: null, message: "Allow and Deny never block this machine." };
   if (hostRule) {
     const byInterface = hostRule.pattern.type === "local" || hostRule.pattern.type === "interface";
@@ -92,8 +103,8 @@ function addressStep(server: Server, { client }: Probe, { admitted, hostRule }: 
 
 function describeUserCheck(
   server: Server,
-  { identity }: Probe,
-  check: Check,
+  { identity }: ParsedRequest,
+  check: BlockCheck,
   rules: AccessRules,
   credentialsRefused: boolean,
 ): string | undefined {
@@ -103,36 +114,40 @@ function describeUserCheck(
   const lacking = credentialsRefused
     ? "the Location does not accept this kind of credentials"
     : "the request is not authenticated";
-  const messages: Partial<Record<Reason, string>> = {
+  const messages: Partial<Record<CheckReason, string>> = {
     encryption: "Encryption is required, and the connection is not encrypted.",
     open: check.admitted ? "No user is required." : "Satisfy any with no Require still allows everybody.",
     "address-suffices": "Under Satisfy any, the address is enough.",
-    "no-credentials": `The block requires ${describeRequired(rules)}, and ${lacking}.`,
+    "no-credentials": `The block requires ${describeRequiredUsers(rules)}, and ${lacking}.`,
     "other-credentials": `The block wants ${authTypeOf(server, rules)} credentials, and the request has another kind.`,
     "any-user": `Any signed-in user is allowed, including ${user}.`,
     root: "In this release root passes every Require.",
     named: `${user} passes as ${truncate(check.nameRule?.name ?? "")}.${unproved}`,
-    "not-named": `The block requires ${describeRequired(rules)}, which ${user} is not.`,
+    "not-named": `The block requires ${describeRequiredUsers(rules)}, which ${user} is not.`,
   };
   return messages[check.reason];
 }
 
-function checkSteps(server: Server, request: Probe, check: Check, credentialsRefused = false): Step[] {
-  const probe = check.request ?? request;
+function checkSteps(server: Server, request: ParsedRequest, check: BlockCheck, credentialsRefused = false): Step[] {
+  const parsedRequest = check.request ?? request;
   const { rules } = check;
-  const steps = [blockStep(server, probe, check)];
+  const steps = [blockStep(server, parsedRequest, check)];
   if (!rules || check.decision === "unknown") return steps;
-  const user = describeUserCheck(server, probe, check, rules, credentialsRefused);
+  const user = describeUserCheck(server, parsedRequest, check, rules, credentialsRefused);
   return [
     ...steps,
-    addressStep(server, probe, check, rules),
-    ...(user ? [stepAt(server, userLineOf(check), user)] : []),
-    ...pointToPointSteps(server, probe, check, rules),
+    addressStep(server, parsedRequest, check, rules),
+    ...(user ? [stepAt(server, responsibleEntryOf(check), user)] : []),
+    ...pointToPointSteps(server, parsedRequest, check, rules),
   ];
 }
 
 /** Words a decision that cupsd makes outside the Location and the Policy. */
-function specialStep(server: Server, { host, client, action }: Probe, special: NonNullable<Verdict["special"]>): Step {
+function specialStep(
+  server: Server,
+  { host, client, action }: ParsedRequest,
+  special: NonNullable<Verdict["specialCase"]>,
+): Step {
   const setting = (name: string): Entry | undefined => entriesFor(server.model, name).at(-1);
   const plain = (message: string): Step => ({ line: null, message });
   switch (special) {
@@ -180,13 +195,13 @@ const FORM_SENDS_REQUEST: Step = {
   message: "The page's program then sends the request from the server itself.",
 };
 
-export function stepsOf(server: Server, probe: Probe, verdict: Verdict): TraceStep[] {
+export function stepsOf(server: Server, parsedRequest: ParsedRequest, verdict: Verdict): TraceStep[] {
   const steps: TraceStep[] = [];
   for (const [index, check] of verdict.checks.entries()) {
     // With a web form, the first check is of the browser's request, and the others are of the form's own.
     if (check.request && index === 1) steps.push(FORM_SENDS_REQUEST);
-    steps.push(...checkSteps(server, probe, check, verdict.credentialsRefused));
+    steps.push(...checkSteps(server, parsedRequest, check, verdict.credentialsRefused));
   }
-  if (verdict.special) steps.push(specialStep(server, probe, verdict.special));
+  if (verdict.specialCase) steps.push(specialStep(server, parsedRequest, verdict.specialCase));
   return [...steps, ...verdict.unknowns.map(unknownStep)];
 }

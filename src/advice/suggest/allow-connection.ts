@@ -1,8 +1,8 @@
 // The candidates for a client that cupsd refuses before any block is checked: for want of a listener, or for its Host.
 
 import { hostWithoutPort } from "../../access/decide/checks/host-check.js";
-import type { Probe } from "../../access/decide/request/request.js";
-import { addressesFacing, listenerFor } from "../../access/decide/server/listeners.js";
+import type { ParsedRequest } from "../../access/decide/request/request.js";
+import { addressesOnClientNetwork, listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { ListenerSocket } from "../../config/model/model.js";
 import type { Candidate } from "./candidate.js";
@@ -19,9 +19,9 @@ export function requestAdvice(message: string, changedRequest: Candidate["change
 }
 
 /** Adds the narrowest listener that accepts the client. */
-export function listenerCandidate(server: Server, probe: Probe): Candidate {
-  const { client, port = IPP_PORT } = probe;
-  if (listenerFor(server, client, true, probe))
+export function listenerCandidate(server: Server, parsedRequest: ParsedRequest): Candidate {
+  const { client, port = IPP_PORT } = parsedRequest;
+  if (listenerFor(server, client, true, parsedRequest))
     return requestAdvice("Connect with TLS: only an SSL listener accepts this client.", { tls: true });
   if (!client.address) return addDirective("Listen", "/run/cups/cups.sock");
 
@@ -33,14 +33,14 @@ export function listenerCandidate(server: Server, probe: Probe): Candidate {
   if (failedWildcard) return addDirective(failedWildcard.definition.name, failedWildcard.statement.value ?? "");
 
   if (client.local) return addDirective("Listen", `${family === 4 ? "127.0.0.1" : "[::1]"}:${port}`);
-  const serverAddress = probe.to ?? addressesFacing(server, client)?.[0];
+  const serverAddress = parsedRequest.to ?? addressesOnClientNetwork(server, client)?.[0];
   if (!serverAddress) return addDirective("Port", `${port}`);
   const host = serverAddress.includes(":") ? `[${serverAddress}]` : serverAddress;
   return addDirective("Listen", `${host}:${port}`);
 }
 
 /** ServerAlias only helps network clients. On a local connection, cupsd accepts no name but localhost's. */
-export function hostHeaderCandidate({ client, host = "" }: Probe): Candidate {
+export function hostHeaderCandidate({ client, host = "" }: ParsedRequest): Candidate {
   if (!client.local) return addDirective("ServerAlias", hostWithoutPort(host));
   return requestAdvice("Make the client, or the proxy in front, send Host: localhost.", { host: undefined });
 }

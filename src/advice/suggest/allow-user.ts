@@ -1,7 +1,7 @@
 // The candidate for a request that passes the address check of a block, and is refused because of its user.
 
 import { nameIndex } from "../../access/decide/checks/name-check.js";
-import { type Check, userLineOf } from "../../access/decide/checks/verdict.js";
+import { type BlockCheck, responsibleEntryOf } from "../../access/decide/checks/verdict.js";
 import { authTypeOf, type Server } from "../../access/decide/server/server.js";
 import { DEFAULT_SYSTEM_GROUPS } from "../../config/catalog/directives/files.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
@@ -11,10 +11,10 @@ import type { Edit } from "../../edit/checked-edit.js";
 import { truncate } from "../../util/escape.js";
 import { asciiLower } from "../../util/words.js";
 import { REQUIRE_OWNER } from "./ask-for-password.js";
-import { type BlockToEdit, editIn, preserveAdminEdits } from "./block.js";
+import { type BlockToEdit, editInBlock, preserveAdminEdits } from "./block.js";
 import { type Candidate, NO_CHANGE } from "./candidate.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
-import { describeRequired, type Remedy, stepAt } from "./step.js";
+import { describeRequiredUsers, type Remedy, stepAt } from "./step.js";
 
 /**
  * Besides Create-Job, which decides who may print, lp sends these operations. Each needs no stricter Require than this.
@@ -31,7 +31,7 @@ const POWERFUL_GROUPS = ["root", "sys"];
 function joinSystemGroupAdvice(server: Server, rules: AccessRules, user: string): Remedy | undefined {
   const systemRule = nameIndex(server, rules).system;
   if (!systemRule) return undefined;
-  const knownGroups = server.givenSystemGroups;
+  const knownGroups = server.knownSystemGroups;
   const groups = knownGroups ?? DEFAULT_SYSTEM_GROUPS;
   const group = groups.find((name) => !POWERFUL_GROUPS.includes(name)) ?? groups[0] ?? "";
   const caveat = knownGroups ? "which is a SystemGroup" : "if that is the SystemGroup in cups-files.conf";
@@ -40,14 +40,18 @@ function joinSystemGroupAdvice(server: Server, rules: AccessRules, user: string)
 }
 
 /** Advice to come as a user whom the block accepts. The search then goes on with any such user. */
-function otherUserAdvice(server: Server, check: Check, rules: AccessRules): Candidate {
+function otherUserAdvice(server: Server, check: BlockCheck, rules: AccessRules): Candidate {
   const authType = authTypeOf(server, rules);
   const credentials = authType === "None" ? "" : `, with ${authType} credentials`;
   const message =
-    check.takenFor === undefined
-      ? `Sign in as ${describeRequired(rules)}${credentials}, which needs no change.`
-      : `Make ${truncate(check.takenFor)} ${describeRequired(rules)}.`;
-  return { edits: [], advice: stepAt(server, userLineOf(check), message), changedRequest: { identity: undefined } };
+    check.unmatchedUser === undefined
+      ? `Sign in as ${describeRequiredUsers(rules)}${credentials}, which needs no change.`
+      : `Make ${truncate(check.unmatchedUser)} ${describeRequiredUsers(rules)}.`;
+  return {
+    edits: [],
+    advice: stepAt(server, responsibleEntryOf(check), message),
+    changedRequest: { identity: undefined },
+  };
 }
 
 /** The Require value that adds a word of `Require user` to a block. `Require group` takes no @, except in @SYSTEM. */
@@ -59,18 +63,18 @@ function requireValueFor(word: string, { level }: AccessRules): string {
 export function userCandidate(
   server: Server,
   block: BlockToEdit,
-  { goal, probe, failingUser }: Obstacle,
-  check: Check,
+  { goal, parsedRequest, failingUser }: Obstacle,
+  check: BlockCheck,
   rules: AccessRules,
 ): Candidate {
   const requireEdits = (action: Edit["action"], value: string): Edit[] => [
     ...preserveAdminEdits(server, block),
-    editIn(block, action, "Require", value),
+    editInBlock(block, action, "Require", value),
   ];
 
   const limitRefusesPrinting = taskOfGoal(goal) === "print" && check.stage === "policy" && check.reason === "not-named";
-  const looserRequire = limitRefusesPrinting ? REQUIRE_FOR_PRINTING.get(probe.action.operation) : undefined;
-  if (looserRequire) return { edits: [editIn(block, "set", "Require", looserRequire)] };
+  const looserRequire = limitRefusesPrinting ? REQUIRE_FOR_PRINTING.get(parsedRequest.action.operation) : undefined;
+  if (looserRequire) return { edits: [editInBlock(block, "set", "Require", looserRequire)] };
 
   if (failingUser !== undefined) return { edits: requireEdits("add", requireValueFor(failingUser, rules)) };
 
@@ -80,9 +84,9 @@ export function userCandidate(
     return hasOnlyDefaultNames ? { edits: requireEdits("set", "valid-user") } : NO_CHANGE;
   }
 
-  const user = check.takenFor;
+  const user = check.unmatchedUser;
   if (user === undefined || rules.level === "group") return otherUserAdvice(server, check, rules);
   // The names differ if cupsd replaced the one that was sent, as it does with RemoteRoot.
-  const advice = user === probe.identity.user ? joinSystemGroupAdvice(server, rules, user) : undefined;
+  const advice = user === parsedRequest.identity.user ? joinSystemGroupAdvice(server, rules, user) : undefined;
   return { edits: requireEdits("add", `user ${quoteName(user)}`), advice };
 }

@@ -1,11 +1,11 @@
 // The edits that make a block ask for a password, or restrict it to some users.
 
-import type { Action } from "../../access/decide/request/request.js";
+import type { RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
-import { GUARDS, operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
+import { operationsDoing, SUPPORTED_OPERATIONS, type TaskName } from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, codeOf } from "../../config/catalog/operations/operations.js";
-import { operationsSetFor, TASKS } from "../../config/catalog/operations/tasks.js";
+import { operationsToEditFor, TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { quoteName } from "../../config/values/require.js";
@@ -15,7 +15,7 @@ import { asciiLower } from "../../util/words.js";
 import {
   type BlockToEdit,
   decidingBlocks,
-  editIn,
+  editInBlock,
   limitToEdit,
   limitToGuard,
   locationToEdit,
@@ -27,12 +27,12 @@ import { type Obstacle, taskOfGoal } from "./goal.js";
 const REQUIRE_ADMINISTRATOR = "user @SYSTEM";
 export const REQUIRE_OWNER = "user @OWNER @SYSTEM";
 
-export const BASIC_BY_DEFAULT: Edit = { action: "set", name: "DefaultAuthType", value: "Basic" };
+export const SET_DEFAULT_AUTH_BASIC: Edit = { action: "set", name: "DefaultAuthType", value: "Basic" };
 
 /** The Require value that an administrator would normally write for a task. */
 function usualRequireFor(task: TaskName | undefined): string {
-  if (!task || TASKS[task].everyday) return "valid-user";
-  return TASKS[task].othersJob ? REQUIRE_OWNER : REQUIRE_ADMINISTRATOR;
+  if (!task || TASKS[task].isForUsers) return "valid-user";
+  return TASKS[task].actsOnOthersJob ? REQUIRE_OWNER : REQUIRE_ADMINISTRATOR;
 }
 
 /** The names that a block requires, as words of `Require user`. `Require group staff` gives "@staff". */
@@ -44,7 +44,7 @@ function requiredUsers(rules: AccessRules | undefined): string[] {
 /** Writes a Require line, unless the block already names its users. */
 function requireEdits(block: BlockToEdit, require: string): Edit[] {
   const namesUsers = requiredUsers(block.rules).length > 0;
-  const edits = namesUsers ? [] : [editIn(block, "set", "Require", require)];
+  const edits = namesUsers ? [] : [editInBlock(block, "set", "Require", require)];
   return [...edits, ...satisfyAllEdits(block)];
 }
 
@@ -58,11 +58,11 @@ export function passwordEdits(server: Server, block: BlockToEdit, require: strin
   const hasDefaultType = server.defaultAuthType !== "None";
   // A Policy cannot choose its own type: the Location, or else the default, decides which credentials cupsd accepts.
   const reliesOnDefault = scope.policy !== undefined || rules?.authType === "Default";
-  if (reliesOnDefault && !hasDefaultType) edits.push(BASIC_BY_DEFAULT);
+  if (reliesOnDefault && !hasDefaultType) edits.push(SET_DEFAULT_AUTH_BASIC);
   if (!rules || rules.authType === "None")
-    edits.push(editIn(block, "set", "AuthType", hasDefaultType || reliesOnDefault ? "Default" : "Basic"));
+    edits.push(editInBlock(block, "set", "AuthType", hasDefaultType || reliesOnDefault ? "Default" : "Basic"));
   if (require !== undefined) edits.push(...requireEdits(block, require));
-  if (!server.wantsTlsForPasswords && firstNetworkListener(server.model) !== undefined)
+  if (!server.requiresTlsForPasswords && firstNetworkListener(server.model) !== undefined)
     edits.push({ action: "set", name: "DefaultEncryption", value: "Required" });
   return edits;
 }
@@ -73,13 +73,13 @@ export function passwordEdits(server: Server, block: BlockToEdit, require: strin
  */
 function onlyUsersEdits(server: Server, block: BlockToEdit, expected: ExpectedUsers): Edit[] {
   const current = requiredUsers(block.rules);
-  const kept = current.filter((word) => expected.names(word));
+  const kept = current.filter((word) => expected.coversRequireWord(word));
   const keepsSomebody = kept.some((word) => asciiLower(word) !== "@owner");
   const isUnchanged = keepsSomebody && kept.length === current.length;
   const edits = passwordEdits(server, block, undefined);
   if (!isUnchanged) {
     const users = unique(keepsSomebody ? kept : [...kept, ...expected.words]);
-    edits.push(editIn(block, "set", "Require", `user ${users.map(quoteName).join(" ")}`));
+    edits.push(editInBlock(block, "set", "Require", `user ${users.map(quoteName).join(" ")}`));
   }
   return [...edits, ...satisfyAllEdits(block)];
 }
@@ -88,10 +88,10 @@ function onlyUsersEdits(server: Server, block: BlockToEdit, expected: ExpectedUs
  * For an operation that changes a job, makes Create-Job ask for a password too. Send-Document is such an operation,
  * and lp cannot give a password that is first asked for when it sends the document.
  */
-function createJobPasswordEdits(server: Server, action: Action): Edit[] {
+function createJobPasswordEdits(server: Server, action: RequestAction): Edit[] {
   const { operation = ANY_OPERATION } = action;
   if (!operationsDoing("change-job").includes(operation)) return [];
-  const block = limitToEdit(server, { ...action, operation: codeOf("Create-Job") }, operationsSetFor("print"));
+  const block = limitToEdit(server, { ...action, operation: codeOf("Create-Job") }, operationsToEditFor("print"));
   return passwordEdits(server, block, undefined);
 }
 
@@ -99,22 +99,22 @@ function createJobPasswordEdits(server: Server, action: Action): Edit[] {
  * The candidates for a "password" goal, the best first. With `mayAffectPrinting`, printing may come to need one too.
  */
 export function passwordCandidates(server: Server, obstacle: Obstacle, mayAffectPrinting: boolean): Candidate[] {
-  const { goal, probe } = obstacle;
+  const { goal, parsedRequest } = obstacle;
   const users = goal.users && new ExpectedUsers(server, goal.users);
   const require = goal.require ?? usualRequireFor(taskOfGoal(goal));
   const candidates = decidingBlocks(server, obstacle).map((block) => ({
     edits: users ? onlyUsersEdits(server, block, users) : passwordEdits(server, block, require),
   }));
-  const createJobEdits = mayAffectPrinting ? createJobPasswordEdits(server, probe.action) : [];
+  const createJobEdits = mayAffectPrinting ? createJobPasswordEdits(server, parsedRequest.action) : [];
   if (createJobEdits.length === 0) return candidates;
   const withCreateJob = candidates.map(({ edits }) => ({ edits: [...createJobEdits, ...edits] }));
   return [...candidates, ...withCreateJob];
 }
 
 /** Protects a request as the default cupsd.conf does. A request that is no IPP operation is kept for administrators. */
-export function guardEdits(server: Server, action: Action): Edit[] {
+export function defaultProtectionEdits(server: Server, action: RequestAction): Edit[] {
   const { operation = ANY_OPERATION } = action;
-  const defaultUsers = GUARDS.get(operation)?.stock;
+  const defaultUsers = SUPPORTED_OPERATIONS.get(operation)?.stockUsers;
   if (!defaultUsers)
     return passwordEdits(server, locationToEdit(server, { ...action, form: undefined }), REQUIRE_ADMINISTRATOR);
   const block = limitToGuard(server, action);

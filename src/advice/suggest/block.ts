@@ -1,13 +1,18 @@
 // Chooses the Location or Limit in which to make an edit. The choice decides what else the edit affects: a Require in
 // `<Limit Pause-Printer Print-Job>` would also stop printing, so Pause-Printer first moves to a Limit of its own.
 
-import type { Action } from "../../access/decide/request/request.js";
+import type { RequestAction } from "../../access/decide/request/request.js";
 import { comparedPath, writablePrefix } from "../../access/decide/request/request-path.js";
 import { limitIn, policyFor, type Server } from "../../access/decide/server/server.js";
-import { GUARDS, operationsDoing, STOCK_USERS, type TaskName } from "../../config/catalog/operations/guards.js";
+import {
+  operationsDoing,
+  STOCK_USERS,
+  SUPPORTED_OPERATIONS,
+  type TaskName,
+} from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, operationName } from "../../config/catalog/operations/operations.js";
-import { neighboursOf } from "../../config/catalog/operations/stock-limits.js";
-import { isNeededByUsers, operationsSetFor, TASKS } from "../../config/catalog/operations/tasks.js";
+import { operationsInSameStockLimit } from "../../config/catalog/operations/stock-limits.js";
+import { isNeededByUsers, operationsToEditFor, TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { scopeOfBlock } from "../../edit/scope.js";
@@ -23,18 +28,18 @@ export interface BlockToEdit {
 
 export const ADMIN_PATHS: readonly string[] = ["/admin", "/admin/conf", "/admin/log"];
 
-export function editIn({ scope }: BlockToEdit, action: Edit["action"], name: string, value: string): Edit {
+export function editInBlock({ scope }: BlockToEdit, action: Edit["action"], name: string, value: string): Edit {
   return { action, name, value, ...scope };
 }
 
 /** The block that the rules come from, with all its methods or operations. */
-export function blockOf(rules: AccessRules): BlockToEdit {
+export function wholeBlock(rules: AccessRules): BlockToEdit {
   return { scope: scopeOfBlock(rules.section), rules };
 }
 
 /** `Satisfy any` lets a client skip either the address check or the password, so it has to go when one is tightened. */
 export function satisfyAllEdits(block: BlockToEdit): Edit[] {
-  return block.rules?.satisfy === "any" ? [editIn(block, "set", "Satisfy", "all")] : [];
+  return block.rules?.satisfy === "any" ? [editInBlock(block, "set", "Satisfy", "all")] : [];
 }
 
 function pathOfLocation(rules: AccessRules | undefined): string | undefined {
@@ -48,7 +53,7 @@ function pathOfLocation(rules: AccessRules | undefined): string | undefined {
  */
 export function locationToEdit(
   server: Server,
-  { method, path }: Action,
+  { method, path }: RequestAction,
   separatePaths: readonly string[] = [],
 ): BlockToEdit {
   const rules = server.locations.forRequest(path, method);
@@ -76,18 +81,18 @@ export function preserveAdminEdits(server: Server, { scope, rules }: BlockToEdit
   const outermost = covered.includes("/admin") ? ["/admin"] : covered;
   // Setting the Order that already applies makes the editor create the block, and changes nothing else.
   const order = rules?.order ?? "allow,deny";
-  return outermost.map((path) => editIn({ scope: { location: path }, rules }, "set", "Order", order));
+  return outermost.map((path) => editInBlock({ scope: { location: path }, rules }, "set", "Order", order));
 }
 
 function isUnimplemented(operation: number): boolean {
-  return !GUARDS.has(operation);
+  return !SUPPORTED_OPERATIONS.has(operation);
 }
 
 /**
  * A Limit for just the request's operation, and for those `companions` that now share its Limit. An operation that
  * cupsd does not implement, such as Print-URI, stays with the ones that it is listed beside in the default cupsd.conf.
  */
-export function limitToEdit(server: Server, action: Action, companions: readonly number[] = []): BlockToEdit {
+export function limitToEdit(server: Server, action: RequestAction, companions: readonly number[] = []): BlockToEdit {
   const policy = policyFor(server, action);
   const { operation = ANY_OPERATION } = action;
   const rules = limitIn(policy, operation);
@@ -101,7 +106,7 @@ export function limitToEdit(server: Server, action: Action, companions: readonly
   if (rules && listsOnlyChosen)
     return { scope: { policy: policy.name, limit: scopeOfBlock(rules.section).limit }, rules };
 
-  const neighbours = chosen.flatMap(neighboursOf).filter(isUnimplemented);
+  const neighbours = chosen.flatMap(operationsInSameStockLimit).filter(isUnimplemented);
   const moved = listed.filter((code) => chosen.includes(code) || neighbours.includes(code));
   const names = unique([...moved, ...chosen]).map(operationName);
   return { scope: { policy: policy.name, limit: names.join(" ") }, rules };
@@ -109,28 +114,28 @@ export function limitToEdit(server: Server, action: Action, companions: readonly
 
 /** How strictly the default cupsd.conf guards an operation. Higher is stricter. */
 function defaultStrictness(operation: number): number {
-  return STOCK_USERS.indexOf(GUARDS.get(operation)?.stock ?? "anybody");
+  return STOCK_USERS.indexOf(SUPPORTED_OPERATIONS.get(operation)?.stockUsers ?? "anybody");
 }
 
 /**
  * The Limit that an administrator would restrict. That is the operation's whole Limit, unless it also has an operation
  * that ordinary users need. Then only the operations that the default cupsd.conf guards equally strictly move out.
  */
-export function limitToGuard(server: Server, action: Action): BlockToEdit {
+export function limitToGuard(server: Server, action: RequestAction): BlockToEdit {
   const policy = policyFor(server, action);
   const { operation = ANY_OPERATION } = action;
   const rules = limitIn(policy, operation);
   const strictness = defaultStrictness(operation);
-  const inSameLimit = [...GUARDS.keys()].filter((code) => limitIn(policy, code) === rules);
+  const inSameLimit = [...SUPPORTED_OPERATIONS.keys()].filter((code) => limitIn(policy, code) === rules);
   const wouldAffectUsers = inSameLimit.some((code) => isNeededByUsers(code) && defaultStrictness(code) < strictness);
   if (rules?.section.open && !wouldAffectUsers)
-    return { scope: { ...blockOf(rules).scope, policy: policy.name }, rules };
+    return { scope: { ...wholeBlock(rules).scope, policy: policy.name }, rules };
   const equallyStrict = inSameLimit.filter((code) => defaultStrictness(code) === strictness);
   return limitToEdit(server, action, equallyStrict);
 }
 
 export function operationsOfTask(task: TaskName): number[] {
-  return unique([...operationsSetFor(task), ...operationsDoing(task)]);
+  return unique([...operationsToEditFor(task), ...operationsDoing(task)]);
 }
 
 /** To restrict a task, all its operations have to be restricted. To allow it, the one that fails is enough. */
@@ -141,16 +146,16 @@ function companionOperations(goal: Goal): readonly number[] {
 }
 
 /** The scopes in which to edit the block that checked an obstacle's request last, the preferred one first. */
-export function decidingBlocks(server: Server, { probe, verdict, goal }: Obstacle): NonEmpty<BlockToEdit> {
+export function decidingBlocks(server: Server, { parsedRequest, verdict, goal }: Obstacle): NonEmpty<BlockToEdit> {
   const check = verdict.checks.at(-1);
-  const { action } = check?.request ?? probe;
+  const { action } = check?.request ?? parsedRequest;
   if (check?.stage !== "policy") return [locationToEdit(server, action)];
 
   const { operation = ANY_OPERATION } = action;
   const companions = companionOperations(goal);
   const narrowLimit = limitToEdit(server, action, companions.includes(operation) ? companions : []);
   const task = taskOfGoal(goal);
-  const isPrivileged = task !== undefined && !isNeededByUsers(operation) && !TASKS[task].everyday;
+  const isPrivileged = task !== undefined && !isNeededByUsers(operation) && !TASKS[task].isForUsers;
   // A single client that is let in should get no more operations than it needs.
   const allowsOneClient = goal.outcome === "can" && goal.request !== undefined;
   return isPrivileged && !allowsOneClient ? [limitToGuard(server, action), narrowLimit] : [narrowLimit];

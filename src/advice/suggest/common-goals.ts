@@ -1,7 +1,7 @@
 // The parts of goals that the editor's edits and its switches share.
 
 import { mayAdmit } from "../../access/decide/checks/address-check.js";
-import type { Action } from "../../access/decide/request/request.js";
+import type { RequestAction } from "../../access/decide/request/request.js";
 import { hostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
 import { NEW_QUEUE, queueFor, type Server } from "../../access/decide/server/server.js";
 import { splitClients } from "../../access/matrix/classes/client-classes.js";
@@ -14,7 +14,7 @@ import type { Goal } from "./goal.js";
  * Printing at a path or under a Policy. The queue is a placeholder, so that only cupsd.conf decides the goal, and not
  * the settings of a real queue.
  */
-export function printingSubject(server: Server, { path, policy }: Partial<Action> = {}): Goal["subject"] {
+export function printingSubject(server: Server, { path, policy }: Partial<RequestAction> = {}): Goal["subject"] {
   const queueAtPath = path === undefined ? undefined : queueFor(server, { method: "POST", path });
   const policyName = queueAtPath ? policyOfQueue(server, queueAtPath).name : policy;
   return { task: "print", target: { path, policy: policyName, queue: server.queues && NEW_QUEUE } };

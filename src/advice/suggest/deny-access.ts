@@ -2,8 +2,8 @@
 // the Allow lines down to the other clients. Each is tried in the request's Location and in its Limit.
 
 import { findHostRule, mayAdmit } from "../../access/decide/checks/address-check.js";
-import { matchOf } from "../../access/decide/checks/match.js";
-import type { Action, Client } from "../../access/decide/request/request.js";
+import { matchRequest } from "../../access/decide/checks/match.js";
+import type { Client, RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { directRoutesFor } from "../../access/matrix/core/all-requests.js";
@@ -11,7 +11,7 @@ import { openCells } from "../../access/matrix/tasks/open-cells.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { type BlockToEdit, decidingBlocks, editIn, locationToEdit, satisfyAllEdits } from "./block.js";
+import { type BlockToEdit, decidingBlocks, editInBlock, locationToEdit, satisfyAllEdits } from "./block.js";
 import type { Candidate } from "./candidate.js";
 import { createClientTest, type Goal, type Obstacle } from "./goal.js";
 
@@ -26,15 +26,18 @@ function hasDenyAll({ deny }: AccessRules): boolean {
 }
 
 /** Adds a Deny for each of the goal's hosts. All other clients keep their access. */
-function addDenyEdits(server: Server, block: BlockToEdit, { goal, probe }: Obstacle): Edit[] {
+function addDenyEdits(server: Server, block: BlockToEdit, { goal, parsedRequest }: Obstacle): Edit[] {
   const { rules } = block;
-  const denials = goal.hosts.map((host) => editIn(block, "add", "Deny", describeHost(host)));
+  const denials = goal.hosts.map((host) => editInBlock(block, "add", "Deny", describeHost(host)));
   // An Allow that depends on an unknown fact is assumed not to match.
-  const allowWouldWin = rules?.order === "deny,allow" && findHostRule(server, rules.allow, probe.client, () => false);
+  const allowWouldWin =
+    rules?.order === "deny,allow" && findHostRule(server, rules.allow, parsedRequest.client, () => false);
   if (!allowWouldWin) return denials;
   // A Deny only wins under Order allow,deny. That Order refuses unlisted clients, which must be treated as before.
-  const keepDefault = hasDenyAll(rules) ? editIn(block, "unset", "Deny", "all") : editIn(block, "add", "Allow", "all");
-  return [editIn(block, "set", "Order", "allow,deny"), keepDefault, ...denials];
+  const keepDefault = hasDenyAll(rules)
+    ? editInBlock(block, "unset", "Deny", "all")
+    : editInBlock(block, "add", "Allow", "all");
+  return [editInBlock(block, "set", "Order", "allow,deny"), keepDefault, ...denials];
 }
 
 /**
@@ -55,9 +58,9 @@ function narrowAllowEdits(server: Server, block: BlockToEdit, goal: Goal, classe
   );
   const admitsUnlisted = !rules || (rules.order === "deny,allow" && !hasDenyAll(rules));
   return [
-    ...(admitsUnlisted ? [editIn(block, "set", "Order", "allow,deny")] : []),
-    ...added.map((host) => editIn(block, "add", "Allow", describeHost(host))),
-    ...removed.map(({ word }) => editIn(block, "unset", "Allow", word.text)),
+    ...(admitsUnlisted ? [editInBlock(block, "set", "Order", "allow,deny")] : []),
+    ...added.map((host) => editInBlock(block, "add", "Allow", describeHost(host))),
+    ...removed.map(({ word }) => editInBlock(block, "unset", "Allow", word.text)),
   ];
 }
 
@@ -79,20 +82,20 @@ function candidatesInBlock(
 }
 
 /** An IPP operation can be posted to any path, so every Location that admits the clients would have to be closed. */
-function isOpenAtManyLocations(server: Server, { goal, probe }: Obstacle): boolean {
+function isOpenAtManyLocations(server: Server, { goal, parsedRequest }: Obstacle): boolean {
   const isUnwanted = createClientTest(server, goal);
-  const isOpen = (action: Action): boolean =>
+  const isOpen = (action: RequestAction): boolean =>
     openCells(server, [action]).some(({ clients }) => isUnwanted(clients.client));
-  return directRoutesFor(server, probe.action).filter(isOpen).length > MAX_LOCATIONS_TO_CLOSE;
+  return directRoutesFor(server, parsedRequest.action).filter(isOpen).length > MAX_LOCATIONS_TO_CLOSE;
 }
 
 /** The ways to refuse an obstacle's request, the best first. The last one is also the search's last resort. */
 export function denyCandidates(server: Server, obstacle: Obstacle, classes: readonly ClientClass[]): Candidate[] {
-  const { action } = obstacle.probe;
+  const { action } = obstacle.parsedRequest;
   const candidatesIn = (block: BlockToEdit): Candidate[] => candidatesInBlock(server, block, obstacle, classes);
   if ("action" in obstacle.goal.subject) return decidingBlocks(server, obstacle).flatMap(candidatesIn);
 
-  const pageRequest = matchOf(server, action).form?.visit.action;
+  const pageRequest = matchRequest(server, action).form?.pageRequest.action;
   if (pageRequest) {
     // A web form calls cupsd from the server itself, so only the Location of its page sees the visitor's address.
     const page = locationToEdit(server, pageRequest, WEB_PAGE_PATHS);

@@ -4,20 +4,20 @@ import type { Server } from "../../access/decide/server/server.js";
 import {
   type Clause,
   type Expectations,
-  expectationsIn,
-  readNetwork,
+  parseExpectedNetwork,
   type TaskExpectation,
+  taskExpectationsOf,
 } from "../../access/matrix/expect/expectations.js";
-import { classesSplitBy } from "../../access/matrix/expect/unmet.js";
+import { clientClassesSplitBy } from "../../access/matrix/expect/unmet.js";
 import { newlyUnmetValue } from "../../access/matrix/expect/unmet-values.js";
 import { operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { completesJob, TASKS, type TaskRequest } from "../../config/catalog/operations/tasks.js";
 import type { Draft } from "../../edit/draft.js";
 import { truncate } from "../../util/escape.js";
-import { createClientTest, EVERYBODY, type Goal, taskOfGoal } from "./goal.js";
-import { joinLikeLimits } from "./like-limits.js";
-import { type BlockedSearch, type Diagnosis, type Suggestion, suggest } from "./suggest.js";
+import { ALL_HOSTS, createClientTest, type Goal, taskOfGoal } from "./goal.js";
+import { mergeDuplicateLimits } from "./like-limits.js";
+import { type BlockedSearch, type Suggestion, type SuggestResult, suggest } from "./suggest.js";
 
 /** One clause of `expect`, as a goal. */
 interface ExpectationGoal extends Goal {
@@ -29,14 +29,14 @@ interface ExpectationGoal extends Goal {
 interface SkippedClause {
   key: string;
   task: TaskName | undefined;
-  remaining: BlockedSearch | undefined;
-  isTooLong: boolean | undefined;
+  blockedBy: BlockedSearch | undefined;
+  exceedsStepLimit: boolean | undefined;
 }
 
-export interface PartialSuggestion {
+export interface ExpectationResult {
   /** Meets all clauses that were not skipped. Undefined if those need no edits. */
-  cure: Suggestion | undefined;
-  givenUp: SkippedClause[];
+  suggestion: Suggestion | undefined;
+  skippedClauses: SkippedClause[];
 }
 
 /** The goals that restrict a task come before the one that opens it. */
@@ -46,9 +46,9 @@ function goalsOfExpectation(expectation: TaskExpectation): ExpectationGoal[] {
   const add = (clause: Clause, goal: Omit<Goal, "subject">): void => {
     goals.push({ ...goal, subject: { task, target: {} }, key: `${expectation.keyOf(clause)}.${clause}` });
   };
-  if (onlyFrom) add("onlyFrom", { outcome: "cannot", hosts: EVERYBODY, except: onlyFrom.map(readNetwork) });
-  if (users || password) add(users ? "users" : "password", { outcome: "password", hosts: EVERYBODY, users });
-  if (from.length > 0) add("from", { outcome: "can", hosts: from.map(readNetwork), users });
+  if (onlyFrom) add("onlyFrom", { outcome: "cannot", hosts: ALL_HOSTS, except: onlyFrom.map(parseExpectedNetwork) });
+  if (users || password) add(users ? "users" : "password", { outcome: "password", hosts: ALL_HOSTS, users });
+  if (from.length > 0) add("from", { outcome: "can", hosts: from.map(parseExpectedNetwork), users });
   return goals;
 }
 
@@ -62,15 +62,15 @@ function impliesTask(task: TaskName, other: TaskName): boolean {
 
 /** True if some client of `network` is in none of the `allowed` networks. */
 function reachesOutside(server: Server, network: string, allowed: readonly string[]): boolean {
-  const hosts = [readNetwork(network)];
-  const except = allowed.map(readNetwork);
+  const hosts = [parseExpectedNetwork(network)];
+  const except = allowed.map(parseExpectedNetwork);
   const isOutside = createClientTest(server, { hosts, except });
-  return classesSplitBy([server], [...hosts, ...except]).some(({ client }) => isOutside(client));
+  return clientClassesSplitBy([server], [...hosts, ...except]).some(({ client }) => isOutside(client));
 }
 
 /** Describes the first network that one expectation's `from` lets in and another's `onlyFrom` keeps out. */
-export function contradictionIn(server: Server, expect: Expectations): string | undefined {
-  const expectations = expectationsIn(expect);
+export function describeContradiction(server: Server, expect: Expectations): string | undefined {
+  const expectations = taskExpectationsOf(expect);
   for (const opening of expectations) {
     for (const closing of expectations) {
       const { onlyFrom } = closing;
@@ -88,8 +88,8 @@ export function contradictionIn(server: Server, expect: Expectations): string | 
 /**
  * After a failed search, skips the goal that it got stuck on, or else the last one that opens a task, or else the last.
  */
-function chooseGoalToSkip(unmet: readonly ExpectationGoal[], result: Diagnosis): ExpectationGoal | undefined {
-  const stuckOn = unmet.find((goal) => goal === result.remaining?.obstacle.goal);
+function chooseGoalToSkip(unmet: readonly ExpectationGoal[], result: SuggestResult): ExpectationGoal | undefined {
+  const stuckOn = unmet.find((goal) => goal === result.blockedBy?.obstacle.goal);
   return stuckOn ?? unmet.findLast(({ outcome }) => outcome === "can") ?? unmet.at(-1);
 }
 
@@ -97,22 +97,22 @@ function chooseGoalToSkip(unmet: readonly ExpectationGoal[], result: Diagnosis):
  * Searches with all clauses as goals, and after each failure searches again with one clause fewer. The clauses that
  * already hold are goals too, so that meeting one expectation breaks no other.
  */
-export function suggestForExpectations(server: Server, expect: Expectations): PartialSuggestion {
+export function suggestForExpectations(server: Server, expect: Expectations): ExpectationResult {
   const keepsExpectedValues = ({ model }: Draft): boolean => !newlyUnmetValue(server.model, model, expect);
   const skipped: SkippedClause[] = [];
-  let goals = expectationsIn(expect).flatMap(goalsOfExpectation);
+  let goals = taskExpectationsOf(expect).flatMap(goalsOfExpectation);
   while (true) {
-    const result = suggest(server, goals, { mayTakeAway: true, accepts: keepsExpectedValues });
-    if (result.cure) {
-      const draft = joinLikeLimits(server.model, result.cure.draft);
-      return { cure: { ...result.cure, draft }, givenUp: skipped };
+    const result = suggest(server, goals, { allowsLosses: true, accepts: keepsExpectedValues });
+    if (result.suggestion) {
+      const draft = mergeDuplicateLimits(server.model, result.suggestion.draft);
+      return { suggestion: { ...result.suggestion, draft }, skippedClauses: skipped };
     }
 
     const unmet = goals.filter((goal) => result.obstacles.some((obstacle) => obstacle.goal === goal));
     const toSkip = chooseGoalToSkip(unmet, result);
-    if (!toSkip) return { cure: undefined, givenUp: skipped };
+    if (!toSkip) return { suggestion: undefined, skippedClauses: skipped };
     const task = taskOfGoal(toSkip);
-    skipped.push({ key: toSkip.key, task, remaining: result.remaining, isTooLong: result.isTooLong });
+    skipped.push({ key: toSkip.key, task, blockedBy: result.blockedBy, exceedsStepLimit: result.exceedsStepLimit });
     // A task that could not be restricted must not be opened to more clients either.
     const openingSameTask = unmet.filter((goal) => goal.outcome === "can" && taskOfGoal(goal) === task);
     goals = goals.filter((goal) => goal !== toSkip && !openingSameTask.includes(goal));

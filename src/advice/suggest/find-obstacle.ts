@@ -1,26 +1,37 @@
 // Checks a goal against the access matrix. If the goal is not met, the result is one request that shows it: a refused
 // request for a "can" goal, and an allowed one for a "cannot" or "password" goal.
 
-import type { Action, Client, Probe } from "../../access/decide/request/request.js";
+import type { Client, ParsedRequest, RequestAction } from "../../access/decide/request/request.js";
 import { indexOfHosts } from "../../access/decide/server/host-index.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { attemptTask } from "../../access/decide/task/attempt.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
-import { type ClientClass, classOf, LOCAL_CLIENTS } from "../../access/matrix/classes/client-classes.js";
-import { ANONYMOUS, type IdentityClass, provesUser } from "../../access/matrix/classes/identity-classes.js";
-import { replay } from "../../access/matrix/core/cells.js";
+import { type ClientClass, LOCAL_CLIENTS, singleClientClass } from "../../access/matrix/classes/client-classes.js";
+import { ANONYMOUS, type IdentityClass, isAuthenticated } from "../../access/matrix/classes/identity-classes.js";
+import { decideProbe } from "../../access/matrix/core/cells.js";
 import { matrixOfRequest, matrixOfTask } from "../../access/matrix/core/matrices.js";
 import { routesOpenTo } from "../../access/matrix/core/open-routes.js";
-import { ALL_USERS, type CellResult, mayPass, type Row, type UserFilter } from "../../access/matrix/core/row.js";
-import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
-import { breachOf, breachOfUsers, failureOf, isMeantToConnect } from "../../access/matrix/expect/unmet.js";
 import {
-  exampleOf,
+  ALL_USERS,
+  type CellResult,
+  isAllowedOrUnknown,
+  type Row,
+  type UserFilter,
+} from "../../access/matrix/core/row.js";
+import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
+import {
+  findTaskFailure,
+  findUnwantedAccess,
+  findUnwantedUser,
+  isExpectedClient,
+} from "../../access/matrix/expect/unmet.js";
+import {
+  intendedUsersOf,
+  lastRequestOf,
   routesOfActions,
   routesOfAnyClient,
   type TaskRoute,
-  usersMeantFor,
 } from "../../access/matrix/tasks/task-permission.js";
 import { asciiLower } from "../../util/words.js";
 import { createClientTest, type Goal, type Obstacle } from "./goal.js";
@@ -30,14 +41,14 @@ import { acceptsNoPassword, hasListener, lacksCredentials } from "./obstacle.js"
 type Counterexample = Omit<Obstacle, "goal" | "clients">;
 
 /** A client, its connection and its user. */
-type RequestSender = Omit<Probe, "action">;
+type RequestSender = Omit<ParsedRequest, "action">;
 
 /** True if another user, or a password, would get further. */
 function isRefusedForIdentity(server: Server, { identity }: IdentityClass, { verdict, failure }: CellResult): boolean {
   if (!verdict) return false;
-  const stuck = failure?.stuck;
+  const giveUpReason = failure?.giveUpReason;
   // These two refusals look like a wrong user, but no user can get past them.
-  if (stuck === "document-sent" || acceptsNoPassword(server, { verdict, stuck }, identity)) return false;
+  if (giveUpReason === "document-sent" || acceptsNoPassword(server, { verdict, giveUpReason }, identity)) return false;
   const queueRefusesUser = verdict.queueRefusal === "user-not-allowed" || verdict.queueRefusal === "needs-kerberos";
   return queueRefusesUser || lacksCredentials(verdict) || verdict.checks.at(-1)?.reason === "not-named";
 }
@@ -46,21 +57,21 @@ function isRefusedForIdentity(server: Server, { identity }: IdentityClass, { ver
 function tryAs(server: Server, subject: Goal["subject"], sender: RequestSender): Counterexample | undefined {
   const connects = hasListener(server, sender);
   if ("action" in subject) {
-    const example = replay(server, { ...sender, action: subject.action });
+    const example = decideProbe(server, { ...sender, action: subject.action });
     const mayBeAllowed = ["allow", "unknown"].includes(example.verdict.decision);
     return connects && mayBeAllowed ? undefined : example;
   }
   if (connects) return attemptTask(server, { ...sender, ...subject }).failure;
-  const firstAction = actionsOf(server, subject.task, subject.target)[0] as Action;
-  return replay(server, { ...sender, action: firstAction });
+  const firstAction = actionsOf(server, subject.task, subject.target)[0] as RequestAction;
+  return decideProbe(server, { ...sender, action: firstAction });
 }
 
 /** A user whom the row allows, or else one who is refused for some other reason than who they are. */
 function userWhoGetsFurthest(server: Server, row: Row, filter: UserFilter, tls: boolean): IdentityClass | undefined {
   if (row.isClosed) return ANONYMOUS;
-  const users = row.users().filter(filter);
-  const allowed = users.find((who) => mayPass(row.answerTo(who, tls)));
-  return allowed ?? users.findLast((who) => !isRefusedForIdentity(server, who, row.answerTo(who, tls)));
+  const users = row.identityClasses().filter(filter);
+  const allowed = users.find((who) => isAllowedOrUnknown(row.resultFor(who, tls)));
+  return allowed ?? users.findLast((who) => !isRefusedForIdentity(server, who, row.resultFor(who, tls)));
 }
 
 /** Of the ways in which an expected user can sign in, prefers the server's DefaultAuthType. */
@@ -88,16 +99,16 @@ function findRefusal(server: Server, goal: Goal, client: Client, users?: Expecte
 
   // For a task and a whole network, the test is the one that lint applies to `from` in an expectation.
   const { task } = subject;
-  const failure = failureOf(server, task, client, subject.target, users);
+  const failure = findTaskFailure(server, task, client, subject.target, users);
   if (!failure?.target) return undefined;
   const row = matrixOfTask(server, task, failure.target).rowFor(client);
-  const isIntendedUser = usersMeantFor(task);
-  const bestUser = failure.member
-    ? preferredIdentity(server, failure.member.identities)
+  const isIntendedUser = intendedUsersOf(task);
+  const bestUser = failure.expectedUser
+    ? preferredIdentity(server, failure.expectedUser.identities)
     : userWhoGetsFurthest(server, row, isIntendedUser, request.tls);
-  const { identity } = bestUser ?? row.users().filter(isIntendedUser).find(provesUser) ?? ANONYMOUS;
+  const { identity } = bestUser ?? row.identityClasses().filter(isIntendedUser).find(isAuthenticated) ?? ANONYMOUS;
   const refusal = tryAs(server, { task, target: failure.target }, { ...request, identity });
-  return refusal && { ...refusal, failingUser: failure.member?.word };
+  return refusal && { ...refusal, failingUser: failure.expectedUser?.word };
 }
 
 /** Every route by which a client could do the subject. An IPP operation counts at whichever path it is posted to. */
@@ -115,17 +126,17 @@ function routesTo(server: Server, subject: Goal["subject"], client: Client): Tas
 function findBreach(server: Server, goal: Goal, client: Client, users?: ExpectedUsers): Counterexample | undefined {
   const routes = routesTo(server, goal.subject, client);
   const requiredLevel = goal.outcome === "cannot" ? "impossible" : "any-password";
-  const breach = users ? breachOfUsers(routes, users) : breachOf(routes, requiredLevel);
-  return breach?.easiest && exampleOf(breach.easiest);
+  const breach = users ? findUnwantedUser(routes, users) : findUnwantedAccess(routes, requiredLevel);
+  return breach?.easiest && lastRequestOf(breach.easiest);
 }
 
 function classesToCheck(server: Server, goal: Goal, classes: readonly ClientClass[]): ClientClass[] {
-  if (goal.request) return [classOf(goal.request.client)];
+  if (goal.request) return [singleClientClass(goal.request.client)];
   const isGoalClient = createClientTest(server, goal);
   const goalClasses = classes.filter(({ client }) => isGoalClient(client));
   if (goal.outcome !== "can") return goalClasses;
   const hostIndex = indexOfHosts(server, goal.hosts);
-  return goalClasses.filter(({ client }) => isMeantToConnect(server, hostIndex, client));
+  return goalClasses.filter(({ client }) => isExpectedClient(server, hostIndex, client));
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { settingChanges } from "../../access/diff/diff.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
-import { neighboursOf } from "../../config/catalog/operations/stock-limits.js";
+import { operationsInSameStockLimit } from "../../config/catalog/operations/stock-limits.js";
 import type { Model, Section } from "../../config/model/model.js";
 import { MAX_LIMIT_OPERATIONS } from "../../config/model/read/policy-block.js";
 import { type BlockOutline, bodyOf, removeBlock, replaceTagArgument } from "../../edit/blocks/block-edits.js";
@@ -33,12 +33,12 @@ function operationsListed({ targets }: Section): number[] {
  * Finds a Limit that has the lines of `body` and room for the operations. Of several, it takes the one that lists most
  * of the operations that are listed beside them in the default cupsd.conf.
  */
-export function findLikeLimit(
+export function findLimitWithBody(
   limits: readonly Section[],
   body: BlockOutline["body"],
   operations: readonly number[],
 ): Section | undefined {
-  const neighbours = operations.flatMap(neighboursOf);
+  const neighbours = operations.flatMap(operationsInSameStockLimit);
   const closeness = (limit: Section): number =>
     operationsListed(limit).filter((code) => neighbours.includes(code)).length;
   const canJoin = (limit: Section): boolean => {
@@ -81,7 +81,7 @@ function hasComment(draft: Draft, { open, close }: Section): boolean {
  */
 function joinLimit(draft: Draft, limit: Section): Draft | undefined {
   const others = limit.parent?.sections.filter((other) => other !== limit) ?? [];
-  const target = findLikeLimit(others, bodyOf(limit), operationsListed(limit));
+  const target = findLimitWithBody(others, bodyOf(limit), operationsListed(limit));
   if (!target) return undefined;
   const edits = tryOrUndefined(() => [
     ...addToLimit(draft, target, limit.open?.value ?? ""),
@@ -93,7 +93,7 @@ function joinLimit(draft: Draft, limit: Section): Draft | undefined {
 }
 
 /** Merges each Limit that is new in `draft` into another with the same lines, where there is one. */
-export function joinLikeLimits(original: Model, draft: Draft): Draft {
+export function mergeDuplicateLimits(original: Model, draft: Draft): Draft {
   const originalKeys = new Set(original.sections.filter(isPolicyLimit).map(limitKey));
   // A whole new Policy is the one that CUPS ships, and keeps its Limits.
   const isInOriginalPolicy = ({ parent }: Section): boolean =>
@@ -103,7 +103,7 @@ export function joinLikeLimits(original: Model, draft: Draft): Draft {
     .filter((limit) => !originalKeys.has(limitKey(limit)) && isInOriginalPolicy(limit) && !hasComment(draft, limit));
   for (const limit of newLimits.reverse()) {
     const joined = joinLimit(draft, limit);
-    if (joined) return joinLikeLimits(original, joined);
+    if (joined) return mergeDuplicateLimits(original, joined);
   }
   return draft;
 }

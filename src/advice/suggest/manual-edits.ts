@@ -20,7 +20,7 @@ import { escapeControls, truncate } from "../../util/escape.js";
 import { hasMadeUpValue, type MarkupByValue, restoreMarkup } from "../../util/made-up-values.js";
 import { asciiLower } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
-import { addToLimit, findLikeLimit, isDefaultOrder } from "./like-limits.js";
+import { addToLimit, findLimitWithBody, isDefaultOrder } from "./like-limits.js";
 
 export interface ManualEdits {
   advice: string;
@@ -102,7 +102,7 @@ function planJoin(
   const limits = isPolicyLimit(scope) ? outerSections(draft, scope).flatMap(({ sections }) => sections) : [];
   if (limits.length === 0) return undefined;
   const others = limits.filter((limit) => limit !== source);
-  const target = findLikeLimit(others, body, limitCodes(draft.model, scope));
+  const target = findLimitWithBody(others, body, limitCodes(draft.model, scope));
   if (!target) return undefined;
   const removal =
     source && splitsSource ? replaceTagArgument(draft, source, limitWordsExcluding(draft, source, scope)) : [];

@@ -1,8 +1,8 @@
 // Words the reason why a goal is not met.
 
-import type { Check, QueueRefusal } from "../../access/decide/checks/verdict.js";
-import { asksForProof, type Server } from "../../access/decide/server/server.js";
-import { conditionsOf } from "../../access/matrix/classes/client-classes.js";
+import type { BlockCheck, QueueRefusal } from "../../access/decide/checks/verdict.js";
+import { requiresAuthentication, type Server } from "../../access/decide/server/server.js";
+import { conditionCount } from "../../access/matrix/classes/client-classes.js";
 import { clientsOfHost, clientsOrEveryone, ON_THIS_MACHINE } from "../../access/matrix/classes/client-description.js";
 import { type ClientWording, listClients } from "../../access/matrix/classes/client-text.js";
 import type { Bypass } from "../../access/matrix/tasks/bypass.js";
@@ -16,7 +16,7 @@ import { joinList } from "../../util/english.js";
 import { commandForMessage, truncate } from "../../util/escape.js";
 import { type Goal, type Obstacle, taskOfGoal } from "./goal.js";
 import { acceptsNoPassword, hasListener, lastCheckOf } from "./obstacle.js";
-import { describeRequired } from "./step.js";
+import { describeRequiredUsers } from "./step.js";
 
 /** Such as "Order deny,allow on line 7". */
 function describeLine({ statement }: Pick<Entry, "statement">, withLine: boolean): string {
@@ -33,9 +33,9 @@ export function describeBlock({ model }: Server, { section }: AccessRules, withL
 
 /** The clients, as the subject of a sentence. */
 function describeWho({ clients, goal }: Obstacle): string {
-  const wording: ClientWording = { startsSentence: true, most: 3 };
+  const wording: ClientWording = { startsSentence: true, maxItems: 3 };
   if (clients.client.local) return listClients([ON_THIS_MACHINE], wording);
-  const isOneClient = conditionsOf(clients) === 0 && clients.narrowness > 0;
+  const isOneClient = conditionCount(clients) === 0 && clients.specificity > 0;
   // The client of a goal's own request is only an example, so the goal's hosts are named instead.
   if (goal.request && isOneClient)
     return listClients(goal.hosts.map(clientsOfHost), { ...wording, style: "collective" });
@@ -43,8 +43,8 @@ function describeWho({ clients, goal }: Obstacle): string {
 }
 
 /** Such as "print", "reach /admin" or "use Pause-Printer". */
-function describeSubject({ goal, probe }: Obstacle): string {
-  const { operation, path, form } = probe.action;
+function describeSubject({ goal, parsedRequest }: Obstacle): string {
+  const { operation, path, form } = parsedRequest.action;
   const task = taskOfGoal(goal);
   const request = operation === undefined ? `reach ${truncate(path)}` : `use ${operationName(operation)}`;
   return (task ? TASKS[task].phrase : request) + (form ? " through the web interface" : "");
@@ -59,27 +59,29 @@ const QUEUE_REFUSALS: Readonly<Record<QueueRefusal, string>> = {
 };
 
 function describeWhyRefused(server: Server, obstacle: Obstacle, withLine: boolean): string {
-  const { probe, verdict } = obstacle;
-  if (!hasListener(server, probe)) return "cupsd does not listen for it";
-  if (acceptsNoPassword(server, obstacle, probe.identity)) return "DefaultAuthType None accepts no password";
+  const { parsedRequest, verdict } = obstacle;
+  if (!hasListener(server, parsedRequest)) return "cupsd does not listen for it";
+  if (acceptsNoPassword(server, obstacle, parsedRequest.identity)) return "DefaultAuthType None accepts no password";
   if (verdict.queueRefusal) return `the queue ${QUEUE_REFUSALS[verdict.queueRefusal]}`;
   const check = lastCheckOf(obstacle);
   if (!check?.rules)
     return check?.stage === "policy" ? "the policy has no Limit for it" : "no Location covers the path";
   const block = describeBlock(server, check.rules, withLine);
   if (check.admitted)
-    return obstacle.stuck ? `lp cannot answer ${block}` : `${block} requires ${describeRequired(check.rules)}`;
+    return obstacle.giveUpReason
+      ? `lp cannot answer ${block}`
+      : `${block} requires ${describeRequiredUsers(check.rules)}`;
   return check.hostRule ? `${describeLine(check.hostRule.entry, withLine)} wins` : `${block} does not allow it`;
 }
 
-function describeWhyAllowed(server: Server, goal: Goal, check: Check, withLine: boolean): string {
+function describeWhyAllowed(server: Server, goal: Goal, check: BlockCheck, withLine: boolean): string {
   const { rules } = check;
   if (!rules) return "the policy has no Limit for it";
   const block = describeBlock(server, rules, withLine);
   const { order: orderLine, satisfy: satisfyLine } = rules.setBy;
   const skipsCheck = rules.satisfy === "any" && (!check.admitted || goal.outcome === "password");
   if (satisfyLine && skipsCheck) return `${block} has ${describeLine(satisfyLine, withLine)}`;
-  if (goal.users && asksForProof(server, rules)) return `${block} requires ${describeRequired(rules)}`;
+  if (goal.users && requiresAuthentication(server, rules)) return `${block} requires ${describeRequiredUsers(rules)}`;
   if (goal.outcome === "password") {
     const cause = rules.authType === "None" ? `${block} has no AuthType` : "DefaultAuthType is None";
     return rules.names.length > 0 ? `${cause}, so cupsd trusts any name` : cause;
@@ -106,7 +108,7 @@ export function describeObstacle(server: Server, obstacle: Obstacle, withLine = 
 
   // Clients are normally kept from a task at the Location, which is the first check.
   const blamesLocation = goal.outcome === "cannot" && taskOfGoal(goal) !== undefined;
-  const check = (blamesLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as Check;
+  const check = (blamesLocation ? verdict.checks[0] : lastCheckOf(obstacle)) as BlockCheck;
   const reason = describeWhyAllowed(server, goal, check, withLine);
   if (goal.outcome === "cannot") return `${who} can still ${subject}: ${reason}.`;
   const how = goal.users ? "as another user" : "with no password";
@@ -117,8 +119,8 @@ export function describeObstacle(server: Server, obstacle: Obstacle, withLine = 
 export function describeBypasses(bypasses: Readonly<NonEmpty<Bypass>>): string {
   const [first] = bypasses;
   const queues = bypasses.map(({ queue }) => truncate(queue));
-  const who = listClients(clientsOrEveryone([first.clients]), { most: 2 });
-  const bypass = `${who} can post a job for ${truncate(first.queue)} to another path, ${describeAuthLevel(first.ability)}`;
+  const who = listClients(clientsOrEveryone([first.clients]), { maxItems: 2 });
+  const bypass = `${who} can post a job for ${truncate(first.queue)} to another path, ${describeAuthLevel(first.permission)}`;
   const problem = `A Location does not guard ${joinList(queues, "and", 3)}: ${bypass}.`;
   const command = commandForMessage("lpadmin", "-p", first.queue, "-o", "printer-op-policy=NAME");
   return `${problem} Put these lines in the Limit for Print-Job and Create-Job of a Policy of its own, then run: ${command}`;

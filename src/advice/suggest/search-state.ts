@@ -1,6 +1,6 @@
 // The state of the search for a suggestion, and how one candidate changes it.
 
-import { assuming, type Server } from "../../access/decide/server/server.js";
+import { type Server, withFacts } from "../../access/decide/server/server.js";
 import type { Queue, Queues } from "../../config/model/queues.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import { outerSections } from "../../edit/scope.js";
@@ -46,7 +46,7 @@ function withChangedRequest(goals: readonly Goal[], change: Candidate["changedRe
 function withChangedQueue(queues: Queues | undefined, queue: Queue | undefined): Queues | undefined {
   if (!queues || !queue) return queues;
   const byName = new Map(queues).set(asciiLower(queue.name), queue);
-  return Object.assign(byName, { unseen: queues.unseen, swallowed: queues.swallowed });
+  return Object.assign(byName, { unreadTags: queues.unreadTags, nestedTags: queues.nestedTags });
 }
 
 /**
@@ -58,7 +58,7 @@ export function applyCandidate(state: SearchState, candidate: Candidate): Search
   if (!trial) return undefined;
   const goals = withChangedRequest(state.goals, candidate.changedRequest);
   const queues = withChangedQueue(state.server.queues, candidate.changedQueue);
-  const server = queues === trial.server.queues ? trial.server : assuming(trial.server, { queues });
+  const server = queues === trial.server.queues ? trial.server : withFacts(trial.server, { queues });
   const appliedEdits = trial.edits.slice(state.trial.edits.length);
   return { steps: [...state.steps, { candidate, appliedEdits }], trial, server, goals };
 }

@@ -35,12 +35,12 @@ export function stepAt(server: Server, source: Entry | Statement | null | undefi
 }
 
 /** A step about a line of printers.conf or classes.conf. */
-export function stepAtQueue(line: QueueLine | undefined, message: string): Step {
+export function stepAtQueueLine(line: QueueLine | undefined, message: string): Step {
   return line ? { line: line.line, file: line.file, message } : { line: null, message };
 }
 
 /** Words whom a block requires, such as "a member of lpadmin or staff". */
-export function describeRequired(rules: AccessRules): string {
+export function describeRequiredUsers(rules: AccessRules): string {
   if (rules.names.length === 0) return rules.level === "group" ? "a group, and names none" : "any user";
   const names = rules.names.map(({ name }) => truncate(name));
   return `${rules.level === "group" ? "a member of " : ""}${joinList(names, "or", 6)}`;

@@ -14,7 +14,7 @@
 
 import type { Server } from "../../access/decide/server/server.js";
 import { type ClientClass, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
-import { classesSplitBy } from "../../access/matrix/expect/unmet.js";
+import { clientClassesSplitBy } from "../../access/matrix/expect/unmet.js";
 import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
@@ -47,20 +47,20 @@ export interface BlockedSearch {
 }
 
 /** The result of a search. If there are obstacles, exactly one of the optional fields is set. */
-export interface Diagnosis {
+export interface SuggestResult {
   /** One for each goal that the unedited file does not meet. */
   obstacles: Obstacle[];
   /** Set if the search met all goals. */
-  cure?: Suggestion;
+  suggestion?: Suggestion;
   /** Set if the search met an obstacle that it could not remove. */
-  remaining?: BlockedSearch;
+  blockedBy?: BlockedSearch;
   /** Set if the search gave up, because it would take more than MAX_STEPS steps. */
-  isTooLong?: boolean;
+  exceedsStepLimit?: boolean;
 }
 
 export interface SuggestOptions {
   /** As a last resort, clients may lose tasks that no goal names. This does not extend to printing on this machine. */
-  mayTakeAway?: boolean;
+  allowsLosses?: boolean;
   /** A further condition that the file has to meet after each step. */
   accepts?: (draft: Draft) => boolean;
 }
@@ -68,14 +68,14 @@ export interface SuggestOptions {
 /** The search is bounded, since each step parses the whole file again. */
 const MAX_STEPS = 40;
 
-export const TOO_MANY_STEPS = `No fix was looked for, since it would take more than ${MAX_STEPS} steps.`;
+export const STEP_LIMIT_MESSAGE = `No fix was looked for, since it would take more than ${MAX_STEPS} steps.`;
 
 /** A lower bound for the search: each block takes a step, and so does each client that a block refuses by address. */
 function minimumSteps(obstacles: readonly Obstacle[]): number {
   const idOf = createInterner<unknown>();
   const stepKey = (obstacle: Obstacle): string => {
     const check = lastCheckOf(obstacle);
-    const refusedClient = check?.admitted === false ? String(obstacle.probe.client.address?.bits) : "";
+    const refusedClient = check?.admitted === false ? String(obstacle.parsedRequest.client.address?.bits) : "";
     return `${idOf(check?.rules)} ${refusedClient}`;
   };
   return uniqueBy(obstacles, stepKey).length;
@@ -98,17 +98,17 @@ class SuggestionSearch {
     this.start = { steps: [], trial, server: trial.server, goals };
   }
 
-  run(): Diagnosis {
+  run(): SuggestResult {
     const obstacles = this.start.goals.flatMap((goal) => this.obstacleTo(goal, this.start) ?? []);
     if (obstacles.length === 0) return { obstacles };
-    if (minimumSteps(obstacles) > MAX_STEPS) return { obstacles, isTooLong: true };
+    if (minimumSteps(obstacles) > MAX_STEPS) return { obstacles, exceedsStepLimit: true };
 
     let state = this.start;
     let obstacle = obstacles[0];
     while (obstacle) {
-      if (state.steps.length >= MAX_STEPS) return { obstacles, isTooLong: true };
+      if (state.steps.length >= MAX_STEPS) return { obstacles, exceedsStepLimit: true };
       const next = this.removeObstacle(obstacle, state);
-      if (!next) return { obstacles, remaining: { server: state.server, obstacle } };
+      if (!next) return { obstacles, blockedBy: { server: state.server, obstacle } };
       state = next;
       obstacle = this.nextObstacle(state);
     }
@@ -116,7 +116,7 @@ class SuggestionSearch {
     // Only a step that restricts access can make another needless.
     const restricts = state.goals.some(({ outcome }) => outcome !== "can");
     if (restricts) state = this.withoutNeedlessSteps(state);
-    return { obstacles, cure: this.toSuggestion(state) };
+    return { obstacles, suggestion: this.toSuggestion(state) };
   }
 
   /**
@@ -125,7 +125,7 @@ class SuggestionSearch {
   private get classes(): readonly ClientClass[] {
     if (!this.splitClasses) {
       const goalHosts = this.start.goals.flatMap(({ hosts, except = [] }) => [...hosts, ...except]);
-      this.splitClasses = classesSplitBy([this.start.server], goalHosts);
+      this.splitClasses = clientClassesSplitBy([this.start.server], goalHosts);
     }
     return this.splitClasses;
   }
@@ -162,7 +162,7 @@ class SuggestionSearch {
       case "cannot":
         return denyCandidates(server, obstacle, this.classes);
       case "password":
-        return passwordCandidates(server, obstacle, this.options.mayTakeAway === true);
+        return passwordCandidates(server, obstacle, this.options.allowsLosses === true);
     }
   }
 
@@ -191,7 +191,7 @@ class SuggestionSearch {
       if (!losesAny(next, [...this.classes, THIS_MACHINE_CLASS], TASK_NAMES)) return next;
       lastResort = next;
     }
-    return this.options.mayTakeAway ? lastResort : undefined;
+    return this.options.allowsLosses ? lastResort : undefined;
   }
 
   /** A step that keeps clients out may make an earlier one needless, so the steps are replayed without each in turn. */
@@ -228,13 +228,14 @@ class SuggestionSearch {
 /** True if the obstacle is gone, or if its clients now meet a different one. */
 function madeProgress(obstacle: Obstacle, before: SearchState, after: SearchState): boolean {
   const changedRequest = after.goals !== before.goals;
-  if (!hasListener(before.server, obstacle.probe)) return changedRequest || hasListener(after.server, obstacle.probe);
+  if (!hasListener(before.server, obstacle.parsedRequest))
+    return changedRequest || hasListener(after.server, obstacle.parsedRequest);
   if (after.trial === before.trial) return changedRequest || after.server.queues !== before.server.queues;
   const next = findObstacle(after.server, obstacle.goal, [obstacle.clients]);
   return !next || obstacleKey(next) !== obstacleKey(obstacle);
 }
 
 /** Searches for edits that meet all the goals, and give nobody a task that the goals do not ask for. */
-export function suggest(server: Server, goals: readonly Goal[], options: SuggestOptions = {}): Diagnosis {
+export function suggest(server: Server, goals: readonly Goal[], options: SuggestOptions = {}): SuggestResult {
   return new SuggestionSearch(server, goals, options).run();
 }

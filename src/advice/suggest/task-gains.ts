@@ -4,8 +4,8 @@ import type { Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { mapPair, type Pair } from "../../access/diff/pair.js";
 import { type ClientClass, LOCAL_CLIENTS, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
-import type { People } from "../../access/matrix/classes/identity-classes.js";
-import { accessTo, gainedPeople, type TaskPermission } from "../../access/matrix/tasks/task-permission.js";
+import type { UserSet } from "../../access/matrix/classes/identity-classes.js";
+import { gainedUsers, type TaskPermission, taskAccessOf } from "../../access/matrix/tasks/task-permission.js";
 import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
 
 export interface TaskGain {
@@ -14,7 +14,7 @@ export interface TaskGain {
   /** The permission after the edits. */
   permission: TaskPermission;
   /** The people who could not do the task before, or needed more for it. */
-  people: People[];
+  people: UserSet[];
 }
 
 /** The clients to try for a class. This machine has several, since it can use the socket or a loopback address. */
@@ -24,12 +24,15 @@ export function exampleClients({ client }: ClientClass): readonly Client[] {
 
 /** Gains by any route and gains with CUPS's own client are listed apart. */
 function gainsOfTask(servers: Pair<Server>, clients: ClientClass, task: TaskName): TaskGain[] {
-  const [before, after] = mapPair(servers, (server) => accessTo(server, task, exampleClients(clients)));
+  const [before, after] = mapPair(servers, (server) => taskAccessOf(server, task, exampleClients(clients)));
   const gainBetween = (oldPermission: TaskPermission, permission: TaskPermission): TaskGain[] => {
-    const people = gainedPeople(oldPermission, permission);
+    const people = gainedUsers(oldPermission, permission);
     return people ? [{ task, clients, permission, people }] : [];
   };
-  return [...gainBetween(before.any, after.any), ...gainBetween(before.usual, after.usual)];
+  return [
+    ...gainBetween(before.withAnyClient, after.withAnyClient),
+    ...gainBetween(before.withCupsClient, after.withCupsClient),
+  ];
 }
 
 /** The gains of `classes`, and then of this machine. */

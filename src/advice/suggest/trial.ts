@@ -1,4 +1,4 @@
-import { assuming, type Server, serverOf } from "../../access/decide/server/server.js";
+import { type Server, serverOf, withFacts } from "../../access/decide/server/server.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
 import { type Edit, tryEdit } from "../../edit/checked-edit.js";
@@ -42,7 +42,7 @@ export class Trial {
   get server(): Server {
     if (!this.builtServer) {
       const { systemGroups, rootGroups, queues } = this.original.server;
-      this.builtServer = assuming(serverOf(this.draft.model), { systemGroups, rootGroups, queues });
+      this.builtServer = withFacts(serverOf(this.draft.model), { systemGroups, rootGroups, queues });
     }
     return this.builtServer;
   }

@@ -2,41 +2,41 @@
 // if the Policy asks for no password, opening <Location /> for printing also lets those clients add printers. The new
 // goal is that they need a password for add-printer.
 
-import { matchOf } from "../../access/decide/checks/match.js";
-import type { Action, Client } from "../../access/decide/request/request.js";
+import { matchRequest } from "../../access/decide/checks/match.js";
+import type { Client, RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
-import { type Example, replay } from "../../access/matrix/core/cells.js";
+import { type DecidedProbe, decideProbe } from "../../access/matrix/core/cells.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
-import { exampleOf, needsNoPassword, type PassedRoute } from "../../access/matrix/tasks/task-permission.js";
+import { type AllowedRoute, lastRequestOf, needsNoPassword } from "../../access/matrix/tasks/task-permission.js";
 import { operationsDoing } from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
-import { createClientTest, EVERYBODY, type Goal, hostsMatching, type Obstacle, taskOfGoal } from "./goal.js";
+import { ALL_HOSTS, createClientTest, type Goal, hostsMatching, type Obstacle, taskOfGoal } from "./goal.js";
 import type { TaskGain } from "./task-gains.js";
 
-function requestsOfGoal(server: Server, { subject }: Goal): Action[] {
+function requestsOfGoal(server: Server, { subject }: Goal): RequestAction[] {
   return "task" in subject ? actionsOf(server, subject.task, subject.target) : [subject.action];
 }
 
-function exampleOfGain({ permission }: TaskGain): Example {
-  return exampleOf(permission.easiest as PassedRoute);
+function exampleOfGain({ permission }: TaskGain): DecidedProbe {
+  return lastRequestOf(permission.easiest as AllowedRoute);
 }
 
 /** The HTTP request that the client itself sends for an action. For a web form, that is the request for the page. */
-function httpRequestOf(server: Server, action: Action): Action {
-  const { method, path } = matchOf(server, action).form?.visit.action ?? action;
+function httpRequestOf(server: Server, action: RequestAction): RequestAction {
+  const { method, path } = matchRequest(server, action).form?.pageRequest.action ?? action;
   return { method, path };
 }
 
 /** True if one of a goal's requests goes through the same Location as an action. */
-function sharesLocation(server: Server, goal: Goal, action: Action): boolean {
-  const locationOf = (request: Action): AccessRules | undefined =>
-    matchOf(server, httpRequestOf(server, request)).location;
+function sharesLocation(server: Server, goal: Goal, action: RequestAction): boolean {
+  const locationOf = (request: RequestAction): AccessRules | undefined =>
+    matchRequest(server, httpRequestOf(server, request)).location;
   return requestsOfGoal(server, goal).some((request) => locationOf(request) === locationOf(action));
 }
 
@@ -45,12 +45,12 @@ function letsClientIn(server: Server, goal: Goal, client: Client): boolean {
 }
 
 function isOnlyForAdministrators({ permission, people }: TaskGain): boolean {
-  return permission.need === "password" && people.every(({ system }) => system);
+  return permission.authLevel === "password" && people.every(({ system }) => system);
 }
 
 function isOnlyForGoalUsers(server: Server, { users }: Goal, { permission, people }: TaskGain): boolean {
   const expected = users && new ExpectedUsers(server, users);
-  return permission.need === "password" && people.every((some) => expected?.includes(some));
+  return permission.authLevel === "password" && people.every((some) => expected?.includesAll(some));
 }
 
 /** True if only the users who send the goals' own requests gain. cupsd may know a root among them as RemoteRoot. */
@@ -63,15 +63,15 @@ function isOnlyForRequestUsers(server: Server, goals: readonly Goal[], { people 
 /** True if a gain comes with a "can" goal, so that it would make no sense to take it back. */
 function comesWithGoal(server: Server, goal: Goal, gain: TaskGain): boolean {
   if (taskOfGoal(goal) === gain.task) return true;
-  const { action } = exampleOfGain(gain).probe;
+  const { action } = exampleOfGain(gain).parsedRequest;
   const requests = requestsOfGoal(server, goal);
 
   // CUPS-Add-Modify-Printer also pauses a queue, so whoever may use it gains nothing by Pause-Printer.
-  const doesGainedTask = ({ operation = ANY_OPERATION }: Action): boolean =>
+  const doesGainedTask = ({ operation = ANY_OPERATION }: RequestAction): boolean =>
     operationsDoing(gain.task).includes(operation);
   if (isOnlyForGoalUsers(server, goal, gain) && requests.some(doesGainedTask)) return true;
 
-  const isGainedRequest = ({ operation, path }: Action): boolean =>
+  const isGainedRequest = ({ operation, path }: RequestAction): boolean =>
     operation === action.operation && (operation !== undefined || path === action.path);
   if (requests.some(isGainedRequest)) return true;
 
@@ -85,7 +85,7 @@ function isAcceptable(server: Server, goals: readonly Goal[], gain: TaskGain): b
   if (relevantGoals.length === 0) return false;
 
   // A client that is let in may also get the tasks that the default cupsd.conf gives to every client.
-  const isSensitive = TASKS[gain.task].administrative || gain.task === "read-document";
+  const isSensitive = TASKS[gain.task].isForAdministrators || gain.task === "read-document";
   if (!isSensitive) return true;
 
   if (client.local) {
@@ -99,16 +99,16 @@ function isAcceptable(server: Server, goals: readonly Goal[], gain: TaskGain): b
 function hostsOfClass({ networks, interfaces }: ClientClass): readonly HostMeaning[] {
   if (networks.length > 0) return networks.map(({ network }) => ({ type: "network", network }));
   const [name] = interfaces;
-  if (name === undefined) return EVERYBODY;
+  if (name === undefined) return ALL_HOSTS;
   return [name === "*" ? { type: "local" } : { type: "interface", name }];
 }
 
-function isAdminRequest({ path }: Action): boolean {
+function isAdminRequest({ path }: RequestAction): boolean {
   return path.startsWith("/admin");
 }
 
 /** True if a request is under /admin, and no goal needs its Location to be open to the client. */
-function canCloseLocation(server: Server, goals: readonly Goal[], client: Client, request: Action): boolean {
+function canCloseLocation(server: Server, goals: readonly Goal[], client: Client, request: RequestAction): boolean {
   const needsLocation = (goal: Goal): boolean =>
     letsClientIn(server, goal, client) &&
     requestsOfGoal(server, goal).some(isAdminRequest) &&
@@ -131,16 +131,16 @@ function asObstacle(server: Server, goals: readonly Goal[], gain: TaskGain): Obs
   const invitedHosts = goals.flatMap(({ outcome, hosts }) => (outcome === "can" ? hosts : []));
   const isInvited = client.local || createClientTest(server, { hosts: invitedHosts })(client);
   if (!isInvited) return obstacleTo({ outcome: "cannot", hosts: hostsOfClass(clients), except: invitedHosts });
-  if (needsNoPassword(permission.need)) return obstacleTo({ outcome: "password", hosts: invitedHosts });
+  if (needsNoPassword(permission.authLevel)) return obstacleTo({ outcome: "password", hosts: invitedHosts });
   // No address check keeps this machine out, so the task is restricted to administrators instead.
   if (client.local) return obstacleTo({ outcome: "password", hosts: invitedHosts, users: ["@SYSTEM"] });
 
-  const action = httpRequestOf(server, example.probe.action);
+  const action = httpRequestOf(server, example.parsedRequest.action);
   if (!canCloseLocation(server, goals, client, action)) return obstacleTo({ outcome: "cannot", hosts: invitedHosts });
   // Only that Location has to close, and only to this client's hosts. Another goal may open it to others.
   const hosts = hostsMatching(server, invitedHosts, client);
   const goal: Goal = { outcome: "cannot", subject: { action }, hosts, request };
-  return { ...replay(server, { ...example.probe, action }), goal, clients };
+  return { ...decideProbe(server, { ...example.parsedRequest, action }), goal, clients };
 }
 
 /** The first gain that the goals do not justify, as an obstacle that the search has to remove. */

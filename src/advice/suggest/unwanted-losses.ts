@@ -4,7 +4,7 @@ import type { Client } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { Pair } from "../../access/diff/pair.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
-import { works } from "../../access/matrix/tasks/task-permission.js";
+import { taskWorks } from "../../access/matrix/tasks/task-permission.js";
 import type { TaskName } from "../../config/catalog/operations/guards.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { createClientTest, type Goal, taskOfGoal } from "./goal.js";
@@ -16,8 +16,8 @@ import { exampleClients } from "./task-gains.js";
  */
 function isLostAlongWith(deniedTask: TaskName, task: TaskName): boolean {
   if (task === deniedTask) return true;
-  if (deniedTask === "print") return Boolean(TASKS[task].everyday ?? TASKS[task].othersJob);
-  return Boolean(TASKS[deniedTask].administrative && TASKS[task].administrative);
+  if (deniedTask === "print") return Boolean(TASKS[task].isForUsers ?? TASKS[task].actsOnOthersJob);
+  return Boolean(TASKS[deniedTask].isForAdministrators && TASKS[task].isForAdministrators);
 }
 
 function isLossIntended(server: Server, goal: Goal, task: TaskName, client: Client): boolean {
@@ -38,7 +38,7 @@ export function hasUnwantedLoss(
 ): boolean {
   const isUnwantedLoss = (task: TaskName, clients: ClientClass): boolean => {
     if (goals.some((goal) => isLossIntended(before, goal, task, clients.client))) return false;
-    return works(before, task, exampleClients(clients)) && !works(after, task, exampleClients(clients));
+    return taskWorks(before, task, exampleClients(clients)) && !taskWorks(after, task, exampleClients(clients));
   };
   return classes.some((clients) => tasks.some((task) => isUnwantedLoss(task, clients)));
 }

@@ -3,13 +3,13 @@ import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
 import { DEFAULT_RELEASE, findRelease } from "../../config/catalog/releases/releases.js";
 import type { Verb } from "../../edit/directive-step.js";
 import { INSTALLED } from "../../node/io/find/settings.js";
-import { tell } from "../../node/io/terminal.js";
+import { printMessage } from "../../node/io/terminal.js";
 import { REPORTERS } from "../../node/report-formats.js";
 import { joinList } from "../../util/english.js";
 import { messageOf } from "../../util/error.js";
 import { quote } from "../../util/escape.js";
 
-export function release(value: string): string {
+export function parseReleaseFlag(value: string): string {
   try {
     if (value !== INSTALLED) findRelease(value);
     return value;
@@ -18,10 +18,10 @@ export function release(value: string): string {
   }
 }
 
-export function releases(value: string): string {
+export function parseReleaseListFlag(value: string): string {
   return value
     .split(",")
-    .map((name) => release(name.trim()))
+    .map((name) => parseReleaseFlag(name.trim()))
     .join();
 }
 
@@ -36,7 +36,7 @@ export function repeatable(value: string, earlier: string[] | false | undefined)
 }
 
 /** An option with a fixed set of values, the first of which is the default. */
-export function choice(flags: string, description: string, choices: readonly string[]): Option {
+export function choiceOption(flags: string, description: string, choices: readonly string[]): Option {
   return new Option(flags, description).choices(choices).default(choices[0]);
 }
 
@@ -51,7 +51,7 @@ function parseKind(value: string): string {
 export function withCommonFlags(
   command: Command,
   cupsHelp = `a release, a distribution such as debian-12, a package version, or installed (default: installed for the machine's own files, else ${DEFAULT_RELEASE})`,
-  parseRelease: (value: string) => string = release,
+  parseRelease: (value: string) => string = parseReleaseFlag,
 ): Command {
   return command
     .option("--cups <release>", cupsHelp, parseRelease)
@@ -102,7 +102,7 @@ export function remarkOnRepeats(command: Command): void {
     let earlier: string | undefined;
     command.on(`option:${option.name()}`, (value: string) => {
       if (earlier !== undefined)
-        tell(`${option.long} takes one value, so ${quote(value)} counts and ${quote(earlier)} does not.`);
+        printMessage(`${option.long} takes one value, so ${quote(value)} counts and ${quote(earlier)} does not.`);
       earlier = value;
     });
   }
@@ -132,10 +132,10 @@ export function withMachineFlags(command: Command): Command {
 
 export function withReportFlags(command: Command): Command {
   return command
-    .addOption(choice("--format <format>", "how to report", Object.keys(REPORTERS)))
+    .addOption(choiceOption("--format <format>", "how to report", Object.keys(REPORTERS)))
     .option("--notes", "show routine notes on hardening and tidiness too")
     .addOption(
-      choice("--fail-on <severity>", "the lowest severity that gives exit code 1", [
+      choiceOption("--fail-on <severity>", "the lowest severity that gives exit code 1", [
         "warning",
         "error",
         "info",

@@ -9,7 +9,7 @@ import type { CommonFlags } from "../../node/io/find/settings.js";
 import { STDIN } from "../../node/io/read-file.js";
 import { openArchiveIfAny } from "../../node/io/roots/given-root.js";
 import { VERSION } from "../../node/io/start/package.js";
-import { output, tell } from "../../node/io/terminal.js";
+import { output, printMessage } from "../../node/io/terminal.js";
 import { badOption, CupsconfError } from "../../util/error.js";
 import { remarkOnRepeats } from "./flags.js";
 import { COMMANDS, CONVENTIONS, PURPOSE } from "./program.js";
@@ -36,7 +36,7 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
     .version(VERSION)
     .addHelpText("after", FOOTER)
     .showHelpAfterError("Add --help for the options and examples.")
-    .configureOutput({ writeOut: output, writeErr: (text) => tell(text.trimEnd()) })
+    .configureOutput({ writeOut: output, writeErr: (text) => printMessage(text.trimEnd()) })
     .exitOverride();
   program.hook("preAction", async (_, command) => {
     const { root } = command.opts<CommonFlags>();
@@ -57,9 +57,11 @@ export async function main(argv: string[], packageRoot: string): Promise<number>
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    if (error instanceof CupsconfError) tell(error.message.replace(/^/gm, "cupsconf: "));
+    if (error instanceof CupsconfError) printMessage(error.message.replace(/^/gm, "cupsconf: "));
     else
-      tell(`cupsconf: This is a bug in cupsconf. Please report it.\n${error instanceof Error ? error.stack : error}`);
+      printMessage(
+        `cupsconf: This is a bug in cupsconf. Please report it.\n${error instanceof Error ? error.stack : error}`,
+      );
     return 2;
   }
 }

@@ -1,8 +1,8 @@
 import { DEFAULT_RELEASE } from "../../config/catalog/releases/releases.js";
 import type { ReadOptions } from "../../config/model/load/read-options.js";
 import { type CommonFlags, Settings } from "../../node/io/find/settings.js";
-import { attempt } from "../../node/io/system.js";
-import { tell } from "../../node/io/terminal.js";
+import { tryQuietly } from "../../node/io/system.js";
+import { printMessage } from "../../node/io/terminal.js";
 
 /** The releases to compare with. With the default release, they cover most of what has changed in CUPS. */
 const COMMON_BUILDS = ["debian-12", "debian-11"];
@@ -12,7 +12,7 @@ const LARGEST_COMPARED = 32_768;
 const MOST_COMPARED = 5;
 
 export function settingsFor(flags: CommonFlags): Settings {
-  return new Settings(flags, tell);
+  return new Settings(flags, printMessage);
 }
 
 /** Says, once, that the release was only assumed, if another common one would give another result. */
@@ -36,13 +36,13 @@ export class ReleaseRemark {
       return;
     }
     const assumed = assumedResult ?? resultOn(undefined);
-    const differing = COMMON_BUILDS.find((other) => attempt(() => resultOn(other)) !== assumed);
+    const differing = COMMON_BUILDS.find((other) => tryQuietly(() => resultOn(other)) !== assumed);
     if (differing) this.reason = `${differing}, for example, gives another result`;
   }
 
   tell(): void {
     if (this.reason)
-      tell(`This is for CUPS ${DEFAULT_RELEASE}; ${this.reason}. Give your server's release with --cups.`);
+      printMessage(`This is for CUPS ${DEFAULT_RELEASE}; ${this.reason}. Give your server's release with --cups.`);
   }
 }
 

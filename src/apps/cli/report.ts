@@ -58,7 +58,7 @@ export async function reporterFor(
 }
 
 /** True if a finding is at least as severe as --fail-on. */
-export function fails({ diagnostics }: LintResult, { failOn }: ReportFlags): boolean {
+export function reachesFailLevel({ diagnostics }: LintResult, { failOn }: ReportFlags): boolean {
   return (
     failOn !== "never" && diagnostics.some(({ severity }) => SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(failOn))
   );

@@ -19,7 +19,7 @@ const UNSUPPRESSIBLE = ["unused-suppression", "not-a-config"];
 
 /** The finding's fix if that passes verification, and otherwise its suggestion. */
 export function changeFor({ context, options }: Analysis, { fix, suggestion }: Diagnostic): Change | undefined {
-  return (fix && verifyFixes(context.exact, [fix], options).passed[0]) ?? suggestion;
+  return (fix && verifyFixes(context.unrepairedModel, [fix], options).passed[0]) ?? suggestion;
 }
 
 export function codeActions(

@@ -2,13 +2,13 @@ import type { Hover, Position } from "vscode-languageserver-types";
 import { blockKind } from "../../../grammar/block-kinds.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import { describePermission, permissionOf } from "../../access/matrix/access-table/permission.js";
-import { listsOf } from "../../access/matrix/classes/client-classes.js";
+import { hostListsOf } from "../../access/matrix/classes/client-classes.js";
 import { clientGroups } from "../../access/matrix/classes/client-groups.js";
-import { requestsTo } from "../../access/matrix/core/block-requests.js";
+import { requestsMeetingBlock } from "../../access/matrix/core/block-requests.js";
 import { permissionVia, routesOfActions } from "../../access/matrix/tasks/task-permission.js";
 import { BLOCKS } from "../../config/catalog/directives/blocks.js";
 import { type Definition, describeReleases, findDirective } from "../../config/catalog/directives/definitions.js";
-import { handlerOf } from "../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../config/catalog/operations/guards.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
 import type { Section } from "../../config/model/model.js";
 import { rangeOfValue } from "../../config/model/statements.js";
@@ -22,10 +22,13 @@ import type { Analysis } from "./analysis.js";
 const MOST_ROWS = 20;
 
 export function directiveDocs(definition: Definition): string {
-  const { doc, defaultNote, instead, file } = definition;
+  const { doc, defaultNote, replacementAdvice, file } = definition;
   const usual = definition.default === undefined ? defaultNote : `\`${definition.default}\``;
   const facts = [usual && `Default: ${usual}`, `Releases: ${describeReleases(definition)}`, `File: ${file}`];
-  return [markdownText(instead ? `${doc} ${instead}` : doc), facts.filter(Boolean).join(" · ")].join("\n\n");
+  return [
+    markdownText(replacementAdvice ? `${doc} ${replacementAdvice}` : doc),
+    facts.filter(Boolean).join(" · "),
+  ].join("\n\n");
 }
 
 function directiveHover({ model, release }: LintContext, line: Directive): string | undefined {
@@ -39,10 +42,10 @@ function directiveHover({ model, release }: LintContext, line: Directive): strin
 }
 
 function whoCanReach(context: LintContext, { rules }: Section): string | undefined {
-  const [action] = rules && !context.document.template ? requestsTo(context.server, rules) : [];
+  const [action] = rules && !context.document.template ? requestsMeetingBlock(context.server, rules) : [];
   if (!action) return undefined;
   const { server } = context;
-  const groups = clientGroups(server, listsOf([{ server, rules: rules ?? undefined }]));
+  const groups = clientGroups(server, hostListsOf([{ server, rules: rules ?? undefined }]));
   const rows = groups.slice(0, MOST_ROWS).map(({ kind, label, clients }) => {
     const permission = permissionOf(permissionVia(routesOfActions(server, [action], clients)));
     const hasListener = clients.some((client) => listenerFor(server, client, true));
@@ -62,7 +65,7 @@ function tagHover(context: LintContext, line: Tag, offset: number): string | und
       ? targets.find(({ word }) => rangeOfValue(open, word).start <= offset && offset <= rangeOfValue(open, word).end)
       : undefined;
   if (target?.code) {
-    const guard = handlerOf(target.code);
+    const guard = checksOfOperation(target.code);
     const policy = guard?.policy === "server" ? "always checked against the default" : "checked against the printer's";
     const how = guard ? `It is ${policy} policy.` : "cupsd does not support it.";
     return `**${markdownText(operationName(target.code))}**: IPP operation 0x${target.code.toString(16).padStart(4, "0")}. ${how}`;

@@ -1,8 +1,8 @@
 // The entry point of the page: it connects the controls of page.html to the Workbench. The Workbench holds the open file,
 // asks the engine about it after every change, and has panels.ts show the answers.
 
-import { type AccessRequest, ANY_INTERFACE } from "../../access/decide/request/request.js";
-import { GUARDS } from "../../config/catalog/operations/guards.js";
+import { type AccessRequest, EXAMPLE_INTERFACE } from "../../access/decide/request/request.js";
+import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/guards.js";
 import { operationName, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
 import { LIMITS } from "../../util/limits.js";
 import { ask } from "./ask.js";
@@ -34,7 +34,7 @@ function requestIn(form: HTMLFormElement): AccessRequest {
     user,
     groups: user === undefined ? undefined : (given("groups")?.split(/\s*,\s*/) ?? []),
     owner: given("owner"),
-    via: fields.has("local") ? [ANY_INTERFACE] : [],
+    via: fields.has("local") ? [EXAMPLE_INTERFACE] : [],
     tls: fields.has("tls"),
   };
 }
@@ -86,5 +86,8 @@ addEventListener("drop", (event) => {
   event.preventDefault();
   void openFile(event.dataTransfer?.files[0]);
 });
-fill(byId("actions"), ...[...SERVED_METHODS, ...[...GUARDS.keys()].map(operationName)].map((name) => new Option(name)));
+fill(
+  byId("actions"),
+  ...[...SERVED_METHODS, ...[...SUPPORTED_OPERATIONS.keys()].map(operationName)].map((name) => new Option(name)),
+);
 void workbench.start(JSON.parse(byId("data").textContent ?? "null"));

@@ -81,11 +81,11 @@ export interface Facts extends VersionedFacts, Lifetime {
   /** The directive that takes the same value in its place. */
   readonly renamedTo?: string;
   /** A sentence that says what to use instead. */
-  readonly instead?: string;
+  readonly replacementAdvice?: string;
   /** The directive can give someone more power, or more to read. */
   readonly grantsAccess?: boolean;
   /** The directive's values from the strictest to the loosest, where they have such an order. */
-  readonly loosening?: readonly (string | boolean)[];
+  readonly strictToLoose?: readonly (string | boolean)[];
   /** With 0 there is no limit, so that is the largest value. */
   readonly zeroIsNoLimit?: boolean;
   /** The smallest value above 0 that works, and the consequence of a smaller one, worded to follow "so". */

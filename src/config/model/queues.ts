@@ -43,15 +43,15 @@ export interface QueueLine {
 /** The queues by name in lower case. */
 export interface Queues extends ReadonlyMap<string, Queue> {
   /** Opening tags that cupsd misses, as behind a byte-order mark or with white space after them. */
-  unseen: QueueLine[];
+  unreadTags: QueueLine[];
   /** Opening tags inside another queue. cupsd gives the lines below to that one. */
-  swallowed: (QueueLine & { name: string })[];
+  nestedTags: (QueueLine & { name: string })[];
 }
 
 /** CUPS_PRINTER_REMOTE. */
 const REMOTE_TYPE = 2;
 
-type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unseen" | "swallowed">;
+type QueuesSoFar = Map<string, Queue> & Pick<Queues, "unreadTags" | "nestedTags">;
 
 function parseBoolean(value: string): boolean | undefined {
   return /^(?:yes|on|true|no|off|false)$/i.test(value) ? booleanWord(value) : undefined;
@@ -95,10 +95,10 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
     const keyword = asciiLower(written);
     const line: QueueLine = { file, line: index + 1 };
     const opens = Boolean(value) && (keyword === `<${kind}` || keyword === `<default${kind}`);
-    if (!opens && /^[^\w#]*<(?:default)?(?:printer|class)\s/i.test(raw)) queues.unseen.push(line);
+    if (!opens && /^[^\w#]*<(?:default)?(?:printer|class)\s/i.test(raw)) queues.unreadTags.push(line);
     if (keyword === `</${kind}>` || keyword === `</default${kind}>`) queue = undefined;
     else if (!value) continue;
-    else if (queue && opens) queues.swallowed.push({ ...line, name: value });
+    else if (queue && opens) queues.nestedTags.push({ ...line, name: value });
     else if (queue) applyQueueLine(queue, keyword, value, line);
     else if (opens) {
       queue = {
@@ -122,7 +122,7 @@ function readFile(source: Source, file: QueueLine["file"], { traits }: Release, 
 }
 
 function readQueues({ printers, classes }: QueueFiles, release: Release): Queues {
-  const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unseen: [], swallowed: [] });
+  const queues: QueuesSoFar = Object.assign(new Map<string, Queue>(), { unreadTags: [], nestedTags: [] });
   if (printers !== undefined) readFile(printers, "printers.conf", release, queues);
   if (classes !== undefined) readFile(classes, "classes.conf", release, queues);
   return queues;
@@ -156,7 +156,7 @@ export function hasPolicy(model: Model, name: string): boolean {
   return model.policies.has(asciiLower(name)) || asciiLower(defaultPolicyOf(model).name) === asciiLower(name);
 }
 
-export function describeUnreadQueues({ unseen: [first, ...others] }: Queues): string[] {
+export function describeUnreadQueues({ unreadTags: [first, ...others] }: Queues): string[] {
   if (!first) return [];
   const more = others.length > 0 ? `, and ${others.length} more` : "";
   const why = "cupsd does not read that line as a tag: look for extra characters around it.";

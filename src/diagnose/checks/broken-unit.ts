@@ -3,10 +3,10 @@ import { startOfFile } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/escape.js";
 import { flagsOf } from "../machine/command.js";
+import { UNKNOWN } from "../machine/environment.js";
 import { hasScheduler, type Installation } from "../machine/installation.js";
 import { listenStreams } from "../machine/launch.js";
 import { pathName, type Root } from "../machine/root.js";
-import { UNKNOWN } from "../machine/shell-script.js";
 import {
   type Assignment,
   lastIn,

@@ -20,13 +20,13 @@ export const damagedQueues: Rule = machineRule({
   },
   check(context: MachineContext, installation: Installation, report: Report): void {
     const { root, launch } = installation;
-    const { swallowed = [], unseen = [] } = queueTableOf(context) ?? {};
+    const { nestedTags = [], unreadTags = [] } = queueTableOf(context) ?? {};
     const repair = "Stop cupsd before you edit the file.";
-    for (const line of swallowed.slice(0, 3)) {
+    for (const line of nestedTags.slice(0, 3)) {
       const message = `The queue above is never closed, so cupsd loses ${truncate(line.name)} and gives its lines to that one. Add the closing tag. ${repair}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
     }
-    for (const line of unseen.slice(0, 3)) {
+    for (const line of unreadTags.slice(0, 3)) {
       const message = `cupsd does not read this as a tag, and loses the queue. Remove the extra characters around it. ${repair}`;
       report({ at: whereIsQueueLine(context, installation, line), message });
     }

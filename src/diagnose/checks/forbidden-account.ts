@@ -1,6 +1,6 @@
 import { effectiveValue, isFatalKind, systemGroupsOf } from "../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../config/model/statements.js";
-import { effectOf, refusal } from "../../lint/engine/findings.js";
+import { describeEffectOnCupsd, describeRefusalToStart } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { truncate } from "../../util/escape.js";
 import type { Installation } from "../machine/installation.js";
@@ -24,7 +24,7 @@ export const forbiddenAccount: Rule = machineRule({
     if (!accounts) return;
     const stops = isFatalKind(model, "config");
     if (user && user.value.value !== "root" && accounts.users.get(String(user.value.value))?.id === "0") {
-      const message = `This account has the id 0, and cupsd runs no filter as root. ${effectOf(context, stops)} Write User lp.`;
+      const message = `This account has the id 0, and cupsd runs no filter as root. ${describeEffectOnCupsd(context, stops)} Write User lp.`;
       report({ at: rangeOfStatement(user.statement), fatal: stops, message });
     }
 
@@ -33,9 +33,9 @@ export const forbiddenAccount: Rule = machineRule({
     const id = /^\d+$/.test(name) ? name : accounts.groups.get(name);
     const clash = systemGroupsOf(model)?.find((one) => id !== undefined && accounts.groups.get(one) === id);
     const line = group ?? system;
-    if (!clash || !line || context.complaints("system-group").length > 0) return;
+    if (!clash || !line || context.cupsdErrorsOf("system-group").length > 0) return;
     const fatal = (stops || isFatalKind(model, "permissions")) && release.traits.groupInSystemGroupIsFatal;
-    const message = `Group ${truncate(name)} has the id of the SystemGroup ${truncate(clash)}, which would make every filter an administrator.${fatal ? ` ${refusal(context)}` : ""} Give Group one of its own, such as lp.`;
+    const message = `Group ${truncate(name)} has the id of the SystemGroup ${truncate(clash)}, which would make every filter an administrator.${fatal ? ` ${describeRefusalToStart(context)}` : ""} Give Group one of its own, such as lp.`;
     report({ at: rangeOfStatement(line.statement), fatal, message });
   },
 });

@@ -1,4 +1,4 @@
-import { FORWARDS, shareCommand } from "../../access/decide/server/queue-text.js";
+import { FORWARDING_QUEUE_NOTE, shareCommand } from "../../access/decide/server/queue-text.js";
 import { isShared } from "../../config/model/queues.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { entriesFor, isAnnouncing } from "../../config/model/settings/effective.js";
@@ -38,7 +38,7 @@ export const ineffectiveSharing: Rule = machineRule({
     const first = queues.find(({ forwards }) => !forwards);
     const at = rangeOfStatement((entriesFor(model, "Browsing").at(-1) ?? listener.entry).statement);
     if (queues.length > 0 && !queues.some((queue) => isShared(queue, model))) {
-      const advice = first ? `Share one: ${commandForMessage(...shareCommand(first))}` : FORWARDS;
+      const advice = first ? `Share one: ${commandForMessage(...shareCommand(first))}` : FORWARDING_QUEUE_NOTE;
       report({ at, message: `No queue is shared, so no other machine can print. ${advice}` });
     }
     if (!isAnnouncing(model)) return;

@@ -4,7 +4,7 @@ import { isParsedEntry, type ParsedEntry } from "../../config/model/model.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import { isFatalKind } from "../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../config/model/statements.js";
-import { effectOf } from "../../lint/engine/findings.js";
+import { describeEffectOnCupsd } from "../../lint/engine/findings.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { uniqueBy } from "../../util/collections.js";
 import { commandForMessage, quote, truncate } from "../../util/escape.js";
@@ -122,7 +122,7 @@ export const missingAccount: Rule = machineRule({
       if (accounts.complete[database]) {
         const fatal = !effect && isFatalKind(context.model, "config");
         const creating = commandForMessage(database === "group" ? "groupadd" : "useradd", "--system", name);
-        const message = `This machine has no ${what}. ${effect ?? effectOf(context, fatal)}${didYouMean(closestMatch(name, known.map(truncate)))} Name another, or create it: ${creating}`;
+        const message = `This machine has no ${what}. ${effect ?? describeEffectOnCupsd(context, fatal)}${didYouMean(closestMatch(name, known.map(truncate)))} Name another, or create it: ${creating}`;
         report({ at, fatal, severity: effect ? "warning" : "error", message });
         continue;
       }

@@ -5,7 +5,7 @@ import type { ParsedEntry } from "../../config/model/model.js";
 import type { Queue } from "../../config/model/queues.js";
 import { effectiveValue, entriesFor, isFatalKind } from "../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../config/model/statements.js";
-import { refusal } from "../../lint/engine/findings.js";
+import { describeRefusalToStart } from "../../lint/engine/findings.js";
 import type { Finding, Report } from "../../lint/engine/rule.js";
 import type { RuleName } from "../../lint/rule-name.js";
 import { memoize, unique, uniqueBy } from "../../util/collections.js";
@@ -222,7 +222,7 @@ function findingOf(
     at: queue ? whereIsQueueLine(context, installation, queue.setBy.open) : line,
     fatal,
     severity: fatal ? "error" : "warning",
-    message: `${problem}${fatal ? `. ${refusal(context)}` : `, so ${opened.effect}.`} ${advice}`,
+    message: `${problem}${fatal ? `. ${describeRefusalToStart(context)}` : `, so ${opened.effect}.`} ${advice}`,
   };
 }
 

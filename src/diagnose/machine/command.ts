@@ -2,8 +2,9 @@
 // For example, ["sh", "-c", "cd /app && exec cupsd -fc a.conf"] starts cupsd with the config /app/a.conf.
 
 import { baseName } from "../../config/catalog/file-names.js";
+import { type Environment, UNKNOWN } from "./environment.js";
 import { followLinks } from "./root.js";
-import { type Environment, expandCommand, simpleCommandsOf, UNKNOWN } from "./shell-script.js";
+import { expandCommand, simpleCommandsOf } from "./shell-script.js";
 
 export interface Command {
   /** The path of cupsd, then its arguments. */

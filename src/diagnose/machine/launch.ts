@@ -6,9 +6,9 @@ import { escapeControls } from "../../util/escape.js";
 import { asciiLower } from "../../util/words.js";
 import { cupsdCommandIn, type Flags, flagsOf } from "./command.js";
 import { documentAt } from "./document-at.js";
+import { UNKNOWN } from "./environment.js";
 import { addressesOfMachine, findScheduler, type Scheduler } from "./processes.js";
 import { exists, parentOf, pathToUse, type Root, tableOf } from "./root.js";
-import { UNKNOWN } from "./shell-script.js";
 import { type Assignment, commandOfService, lastIn, listenerOfStream, readUnit, type Unit, valuesIn } from "./units.js";
 
 /** Where CUPS keeps its files: on Linux, under /usr/local as on the BSDs, on macOS, and in the snap. */

@@ -1,11 +1,7 @@
 // Reads the script of `sh -c`, as far as that is needed to find the command that starts cupsd. Nothing is run.
 
 import type { Assignment, Command, ParameterExpansionPart, Word, WordPart } from "unbash";
-
-/** Marks the part of a word that only the running machine knows, such as the output of a command. */
-export const UNKNOWN = "\0";
-
-export type Environment = ReadonlyMap<string, string>;
+import { type Environment, UNKNOWN } from "./environment.js";
 
 type Unbash = typeof import("unbash");
 type ShellNode = Parameters<Unbash["forEachChild"]>[0];

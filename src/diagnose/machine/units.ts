@@ -4,8 +4,8 @@ import { baseName } from "../../config/catalog/file-names.js";
 import { parseAddress } from "../../config/values/address.js";
 import { unique, uniqueBy } from "../../util/collections.js";
 import { type Command, cupsdCommandIn, nameAndValue } from "./command.js";
+import { type Environment, UNKNOWN } from "./environment.js";
 import { exists, type Root, textAt } from "./root.js";
-import { type Environment, UNKNOWN } from "./shell-script.js";
 
 /** One `Key=value` of a unit file or a drop-in. */
 export interface Assignment {

@@ -3,7 +3,7 @@
 import type { Client } from "../../access/decide/request/request.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
-import { toTaskRequest } from "../../access/decide/task/task-requests.js";
+import { taskToAccessRequest } from "../../access/decide/task/task-requests.js";
 import { allClientClasses } from "../../access/matrix/classes/all-clients.js";
 import { ANONYMOUS } from "../../access/matrix/classes/identity-classes.js";
 import { withAssumedFacts } from "../../access/matrix/core/assumptions.js";
@@ -64,7 +64,7 @@ function anonymousAnswers(server: Server, task: TaskName, client: Client): strin
   const openTargets = targetsOpenTo(server, task, client, {});
   const targets = openTargets.length > 0 ? openTargets : [{}];
   const tls = !listenerFor(server, client, false);
-  return targets.map((target) => matrixOfTask(server, task, target).rowFor(client).answerTo(ANONYMOUS, tls).decision);
+  return targets.map((target) => matrixOfTask(server, task, target).rowFor(client).resultFor(ANONYMOUS, tls).decision);
 }
 
 function clientsToTry(server: Server, { from, answer }: TaskAnswer): Client[] {
@@ -84,7 +84,7 @@ function assessByAccess(evidence: Evidence, expected: TaskAnswer): Assessment {
   const [client] = clients;
   if (task && client && answersByTask[0]?.every((actual) => actual === answer)) {
     if (answer === "unreachable") return { likelihood: "confirmed" };
-    const request = toTaskRequest(server, { task, target: {}, client, identity: {}, tls: false });
+    const request = taskToAccessRequest(server, { task, target: {}, client, identity: {}, tls: false });
     const step = decidingStep(explainOnServer(server, request, false));
     return { likelihood: "confirmed", detail: step && { text: "", ...causePlaceOf(step) } };
   }

@@ -4,7 +4,7 @@
 // For "lp: Quota limit reached." and a file with only MaxJobsPerUser 3, that line is the first cause, and
 // MaxJobsPerPrinter is ruled out.
 
-import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
+import { ACCESS_OPTION_TYPES, type AccessOptions, loadServer } from "../../access/decide/server/load-server.js";
 import { findDirective } from "../../config/catalog/directives/definitions.js";
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import { type LintOptions, lint, lintDecoded } from "../../lint/lint.js";
@@ -169,6 +169,6 @@ export function evidenceFrom(source: Source, options: AccessOptions): Evidence {
 /** Says what a message of cupsd or of a client means, with its causes and their fixes. It takes several lines of a log too. */
 export function why(message: string, given: WhyOptions = {}): WhyResult {
   if (typeof message !== "string") throw badOption("The message must be a string.");
-  const { conf, ...options } = validateOptions("The options", given, { ...ACCESS_SHAPE, conf: SOURCE_TYPE });
+  const { conf, ...options } = validateOptions("The options", given, { ...ACCESS_OPTION_TYPES, conf: SOURCE_TYPE });
   return whyResultOf(tallyOf(message), conf === undefined ? undefined : evidenceFrom(conf, options), options.cups);
 }

@@ -68,7 +68,7 @@ export function copyBlockEdit(given: Pair<Scope>, options: EditOptions): Checked
         const pairs = pairBlockLines({ draft: start, sections: sectionsInForce(start, from) }, newBlock);
         return [
           { draft, pairs: unchangedMatches(replaced) },
-          { draft: start, pairs, shouldCopy: shouldCopy },
+          { draft: start, pairs, shouldCopy },
         ];
       };
       return { draft: restoreComments(draft, copied, originsIn), notes: [] };

@@ -1,7 +1,7 @@
 // A new block starts with the access rules that applied before it existed, so that creating it changes nothing by
 // itself. A new <Location /admin/log>, for example, gets the lines of <Location /admin>.
 
-import { asBytes } from "../../access/decide/request/request-path.js";
+import { toByteString } from "../../access/decide/request/request-path.js";
 import { LocationIndex } from "../../access/decide/server/location-index.js";
 import { limitIn } from "../../access/decide/server/server.js";
 import { ANY_OPERATION, findOperation, LIMIT_METHODS } from "../../config/catalog/operations/operations.js";
@@ -60,7 +60,7 @@ function newPolicy(draft: Draft, name: string): NewBlock {
 
 function newLocation(draft: Draft, path: string): NewBlock {
   const { model } = draft;
-  const section = new LocationIndex(model).forPrefix(asBytes(path, draft.document.encoding), "GET")?.section;
+  const section = new LocationIndex(model).forPrefix(toByteString(path, draft.document.encoding), "GET")?.section;
   const source = (section?.place === "location-limit" ? section.parent : section) ?? undefined;
   const copied = model.top.sections.filter(
     ({ place, open }) => place === "location" && open?.value === source?.open?.value,

@@ -4,7 +4,7 @@
 //
 // For example, "Timeout 5m" becomes "settings": { "Timeout": 300 }, and an unknown directive goes into "lines".
 
-import { changeOfMeaning } from "../../access/diff/same-meaning.js";
+import { describeFirstDifference } from "../../access/diff/same-meaning.js";
 import { directivesAt } from "../../config/catalog/directives/definitions.js";
 import { findOperation } from "../../config/catalog/operations/operations.js";
 import { loadModel } from "../../config/model/load/load.js";
@@ -107,7 +107,7 @@ class Exporter {
 function checkRoundTrip(model: Model, json: ConfigJson): void {
   try {
     const again = loadModel(joinLines(render(json, model.release)), { cups: model.release.name, kind: model.kind });
-    if (changeOfMeaning(model, again) === undefined) return;
+    if (describeFirstDifference(model, again) === undefined) return;
   } catch (error) {
     if (!(error instanceof RenderError)) throw error;
   }

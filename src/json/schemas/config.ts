@@ -60,10 +60,10 @@ export function valueSchema(definition: Definition): Schema {
 }
 
 function deprecationOf(
-  { name, until, deprecated, renamedTo, instead, movedIn, file }: Definition,
+  { name, until, deprecated, renamedTo, replacementAdvice, movedIn, file }: Definition,
   kind: FileKind,
 ): string | undefined {
-  const replacement = renamedTo ? `Use ${renamedTo}.` : instead;
+  const replacement = renamedTo ? `Use ${renamedTo}.` : replacementAdvice;
   const advice = replacement ? ` ${replacement}` : "";
   if (until) return `${name} was removed in CUPS ${until}.${advice}`;
   if (deprecated) return `${name} is deprecated.${advice}`;

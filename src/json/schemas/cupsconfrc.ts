@@ -1,4 +1,4 @@
-import { expectable, holdsList, isMeasured } from "../../access/matrix/expect/expected-values.js";
+import { expectableDirectives, holdsList, isNumeric } from "../../access/matrix/expect/expected-values.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
 import { ADMINISTRATIVE_TASKS, TASKS } from "../../config/catalog/operations/tasks.js";
@@ -17,7 +17,7 @@ function expectedValueSchema(definition: Definition): Schema {
   const whole = valueSchema(definition);
   const item = (whole.items as Schema | undefined) ?? whole;
   const value = holdsList(definition) ? { anyOf: [item, arrayOf(item)] } : item;
-  const range: Record<string, Schema> = isMeasured(definition) ? { min: item, max: item } : {};
+  const range: Record<string, Schema> = isNumeric(definition) ? { min: item, max: item } : {};
   const keys = { value, oneOf: arrayOf(item), noneOf: arrayOf(item), ...range, reason: REASON };
   const clauses = object(mapValues(keys, (schema) => ({ anyOf: [schema, { type: "null" }] })));
   return { description: definition.doc, anyOf: [value, clauses, { type: "null" }] };
@@ -69,7 +69,7 @@ export function cupsconfrcSchema(withValues = true, summaries: readonly RuleSumm
     ]),
     ["administer", { ...expectation, description: administer }],
   ];
-  const directives = expectable().map((name): [string, Schema] => [
+  const directives = expectableDirectives().map((name): [string, Schema] => [
     name,
     withValues ? expectedValueSchema(findDirective(name, findRelease()) as Definition) : {},
   ]);

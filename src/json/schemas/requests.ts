@@ -1,6 +1,6 @@
 import { DECISIONS } from "../../access/decide/checks/verdict.js";
 import { AUTH_SCHEMES } from "../../access/decide/request/request.js";
-import { GUARDS, TASK_NAMES } from "../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS, TASK_NAMES } from "../../config/catalog/operations/guards.js";
 import { HTTP_METHODS, operationName } from "../../config/catalog/operations/operations.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
@@ -16,7 +16,7 @@ export function requestsSchema(): Schema {
       url: text("As in a browser or a print dialog. It gives the path, the Host header, the port and TLS."),
       method: { enum: HTTP_METHODS, description: "POST if there is an operation, otherwise GET." },
       path: { ...text("The path of the request."), default: "/" },
-      operation: { ...text("An IPP operation."), examples: [...GUARDS.keys()].map(operationName) },
+      operation: { ...text("An IPP operation."), examples: [...SUPPORTED_OPERATIONS.keys()].map(operationName) },
       form: text("A page of the web interface, such as /admin, whose form sends the request for the client."),
       queue: text("The printer or class concerned; the one in the path unless given."),
       policy: text("The policy of the printer concerned; the default one unless given."),

@@ -88,7 +88,7 @@ export class LintContext {
   /** The file with broken blocks read as they were meant, so that one missing tag does not cause dozens of findings. */
   readonly model: Model;
   /** The file as cupsd really reads it. This is `model` itself unless something had to be repaired. */
-  readonly exact: Model;
+  readonly unrepairedModel: Model;
   readonly document: Document;
   readonly release: Release;
   readonly entries: EntryIndex;
@@ -111,7 +111,7 @@ export class LintContext {
     const [document] = exact.documents;
     this.options = options;
     this.installation = options.installation;
-    this.exact = exact;
+    this.unrepairedModel = exact;
     this.document = document;
     this.release = setup.release;
 
@@ -119,7 +119,7 @@ export class LintContext {
       !asRead && (exact.includeAborted || exact.documents.some(({ blockErrors }) => blockErrors.length > 0));
     this.model = needsRepair ? buildModel(document, setup, true) : exact;
     // A tag that only looks broken because of a template's markup will be whole when cupsd reads it.
-    const allFaultsAreReal = document.blockErrors.every((fault) => this.isLiteral(fault));
+    const allFaultsAreReal = document.blockErrors.every((fault) => this.isRealFault(fault));
     this.accepted = isAccepted(allFaultsAreReal ? exact : this.model);
     if (needsRepair && this.accepted) for (const complaint of this.model.cupsdErrors) complaint.fatal = false;
     if (needsRepair && !this.accepted) this.fatalFaults = findFatalFaults(exact, this.model);
@@ -127,22 +127,23 @@ export class LintContext {
     this.entries = indexEntries(this.model);
     for (const section of this.model.sections) if (section.rules?.section === section) this.blocks.push(section.rules);
     this.cupsdErrorsByKind = groupBy(this.model.cupsdErrors, ({ kind }) => kind);
-    this.hasBrokenBlocks = !asRead && (document.blockErrors.length > 0 || this.complaints("keyword").some(isUnreadTag));
+    this.hasBrokenBlocks =
+      !asRead && (document.blockErrors.length > 0 || this.cupsdErrorsOf("keyword").some(isUnreadTag));
   }
 
   /** A context for the server that really runs, where cupsd starts in spite of broken blocks. */
   asRead(): LintContext {
-    return new LintContext(this.exact, this.options, true);
+    return new LintContext(this.unrepairedModel, this.options, true);
   }
 
   /** A context for one rendering of this template. */
   forRendering(text: string, markupByValue: MarkupByValue): LintContext {
     const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
     document.lineInDeploymentFile = this.document.lineInDeploymentFile;
-    return new LintContext(buildModel(document, this.exact.setup), { ...this.options, markupByValue });
+    return new LintContext(buildModel(document, this.unrepairedModel.setup), { ...this.options, markupByValue });
   }
 
-  complaints(kind: CupsdError["kind"]): readonly CupsdError[] {
+  cupsdErrorsOf(kind: CupsdError["kind"]): readonly CupsdError[] {
     return this.cupsdErrorsByKind.get(kind) ?? [];
   }
 
@@ -157,7 +158,7 @@ export class LintContext {
   }
 
   /** False for a broken tag that may be whole once rendered: it is in a branch of a template, or has a placeholder. */
-  isLiteral({ tag }: BlockError): boolean {
+  isRealFault({ tag }: BlockError): boolean {
     return this.branchOf(tag.line) === 0 && !tag.args.some((arg) => arg.placeholder);
   }
 
@@ -166,7 +167,7 @@ export class LintContext {
   }
 
   /** True if cupsd reads a block as it is written. Otherwise its intent is unknown, and rules about intent skip it. */
-  isSound(rules: AccessRules | undefined): boolean {
+  isReadAsWritten(rules: AccessRules | undefined): boolean {
     return !rules || !memoize(this, findMisreadBlocks).has(rules.section);
   }
 }

@@ -4,14 +4,14 @@
 // The records are stored as JSON: do not rename their fields.
 
 import { admits, applyOrder, mayAdmit } from "../../access/decide/checks/address-check.js";
-import type { Action, Client } from "../../access/decide/request/request.js";
+import type { Client, RequestAction } from "../../access/decide/request/request.js";
 import { type HostIndex, indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
 import { policyFor, type Server } from "../../access/decide/server/server.js";
-import { type CheckedBlock, listsOf, splitClients } from "../../access/matrix/classes/client-classes.js";
-import { type AuthLevel, authLevelOf, isEasier, userSetsOf } from "../../access/matrix/classes/identity-classes.js";
-import { describeAsRequired, peopleOnlyIn } from "../../access/matrix/classes/people.js";
+import { hostListsOf, type ServerBlock, splitClients } from "../../access/matrix/classes/client-classes.js";
+import { type AuthLevel, authLevelOf, requiresLess, userSetsOf } from "../../access/matrix/classes/identity-classes.js";
+import { describeInRequireSyntax, usersOnlyIn } from "../../access/matrix/classes/people.js";
 import type { Cell } from "../../access/matrix/core/cells.js";
-import { matrixOfEffect } from "../../access/matrix/core/matrices.js";
+import { matrixOfCompletedRequest } from "../../access/matrix/core/matrices.js";
 import type { Matrix } from "../../access/matrix/core/matrix.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
@@ -51,7 +51,7 @@ function wordsOfList(list: readonly HostRule[]): string[] {
   return unique(list.filter(({ corrupt }) => !corrupt).map(({ pattern }) => pattern.word.text));
 }
 
-function addressCheckOf({ server, rules }: CheckedBlock): AddressCheck {
+function addressCheckOf({ server, rules }: ServerBlock): AddressCheck {
   if (!rules) return { order: "allow,deny", allow: wordsOfList(server.serverNameRules), deny: [] };
   return { order: rules.order, allow: wordsOfList(rules.allow), deny: wordsOfList(rules.deny) };
 }
@@ -70,7 +70,7 @@ export function exposureRecordsOfBlock(server: Server, rules: AccessRules): Expo
   const block = { server, rules };
   const listeners = listenersOf(server);
   const clients = rules.satisfy === "any" ? [] : [addressCheckOf(block)].filter(restricts);
-  const isOpen = splitClients(listsOf([block])).some(({ client }) => mayAdmit(server, rules, client));
+  const isOpen = splitClients(hostListsOf([block])).some(({ client }) => mayAdmit(server, rules, client));
   return listeners.length > 0 && isOpen ? [{ listeners, clients }] : [];
 }
 
@@ -83,7 +83,7 @@ function locationPathsByRules({ model }: Server): Map<AccessRules | undefined, s
 }
 
 /** The path of the Location that a request enters through: for a web form, that of its page. */
-function locationPathOf(server: Server, { form, path, method }: Action): string {
+function locationPathOf(server: Server, { form, path, method }: RequestAction): string {
   const rules = server.locations.forRequest(form ?? path, method);
   return memoize(server, locationPathsByRules).get(rules) ?? "/";
 }
@@ -92,19 +92,19 @@ function locationPathOf(server: Server, { form, path, method }: Action): string 
 function allowedUsersIn(matrix: Matrix, cells: readonly Cell[]): string[] {
   const allowed = cells.flatMap(({ clients }) => matrix.rowFor(clients.client).easiestAccess().allowed);
   // Subtracting nobody splits the sets into one for each name.
-  const userSets = allowed.flatMap(({ who: identityClass }) => peopleOnlyIn(userSetsOf(identityClass), []));
-  return unique(userSets.map(describeAsRequired));
+  const userSets = allowed.flatMap(({ identityClass }) => usersOnlyIn(userSetsOf(identityClass), []));
+  return unique(userSets.map(describeInRequireSyntax));
 }
 
 /** The cells must have the same request and the same auth level. */
 function recordOfCells(server: Server, cells: NonEmpty<Cell>, operations: readonly number[]): ExposureRecord {
-  const { action, pass: outcome } = cells[0];
-  const matrix = matrixOfEffect(server, action);
+  const { action, outcome } = cells[0];
+  const matrix = matrixOfCompletedRequest(server, action);
   // Under Satisfy any, clients may get through a block that does not admit them. Such a block restricts nothing.
-  const passedBlocks = matrix.addressed.filter(({ rules }) =>
+  const passedBlocks = matrix.addressBlocks.filter(({ rules }) =>
     cells.every(({ clients }) => admits(server, rules, clients.client)),
   );
-  const needs = authLevelOf(outcome.who);
+  const needs = authLevelOf(outcome.identityClass);
   const isIpp = operations.length > 0;
   return {
     requests: isIpp ? operations.map(operationName) : [`${action.method} ${action.path}`],
@@ -126,7 +126,7 @@ export function exposureRecordsOfCells(
   cells: readonly Cell[],
   operations: readonly number[],
 ): ExposureRecord[] {
-  const levelOf = ({ pass: outcome }: Cell): AuthLevel => authLevelOf(outcome.who);
+  const levelOf = ({ outcome }: Cell): AuthLevel => authLevelOf(outcome.identityClass);
   return [...groupBy(cells, ({ action }) => action).values()]
     .flatMap((requestCells) => [...groupBy(requestCells, levelOf).values()])
     .map((group) => recordOfCells(server, group, operations));
@@ -209,7 +209,7 @@ function coversListener({ listeners }: ExposureRecord, host: string): boolean {
 function coversUsers(recorded: ExposureRecord, found: ExposureRecord): boolean {
   const { needs = "nothing", users = [] } = found;
   if (recorded.needs === needs) return users.every((user) => recorded.users?.includes(user));
-  return !isEasier(needs, recorded.needs ?? "nothing");
+  return !requiresLess(needs, recorded.needs ?? "nothing");
 }
 
 /** Compares all fields but `requests` and `locations`, for which several records may cover `found` together. */

@@ -1,6 +1,6 @@
 // The sentences, positions and changes that several rules share.
 
-import { type Probe, toRequest } from "../../access/decide/request/request.js";
+import { type ParsedRequest, toAccessRequest } from "../../access/decide/request/request.js";
 import { planManualEdits } from "../../advice/suggest/manual-edits.js";
 import { verdictSubject } from "../../config/catalog/releases/releases.js";
 import { escapeValue, LINE_BYTES } from "../../config/model/conf-line.js";
@@ -17,12 +17,12 @@ import type { LintContext } from "./context.js";
 import type { Finding } from "./rule.js";
 
 /** Such as "CUPS 2.4.19 refuses to start." */
-export function refusal({ release }: LintContext): string {
+export function describeRefusalToStart({ release }: LintContext): string {
   return `${verdictSubject(release)} refuses to start.`;
 }
 
-export function effectOf(context: LintContext, fatal: boolean): string {
-  return fatal ? refusal(context) : "cupsd logs it and ignores the line.";
+export function describeEffectOnCupsd(context: LintContext, fatal: boolean): string {
+  return fatal ? describeRefusalToStart(context) : "cupsd logs it and ignores the line.";
 }
 
 export function startOfFile({ document }: LintContext): DocumentRange {
@@ -30,7 +30,7 @@ export function startOfFile({ document }: LintContext): DocumentRange {
   return { document, start: 0, end: first ? first.end - first.eol.length : 0 };
 }
 
-export function rewrite(at: DocumentRange, text: string): Change {
+export function replacementChange(at: DocumentRange, text: string): Change {
   return { title: `Write ${truncate(text)}`, edits: [replace(at, text)] };
 }
 
@@ -41,12 +41,12 @@ function mayOverflowBuffer(line: Span): boolean {
   return (line.end - line.start) * MOST_BYTES_PER_CHARACTER >= LINE_BYTES;
 }
 
-export function commentingOut({ document, node }: Statement): Change | undefined {
+export function commentOutChange({ document, node }: Statement): Change | undefined {
   if (mayOverflowBuffer(node)) return undefined;
   return { title: "Comment the line out", edits: commentOut(document.lines, node) };
 }
 
-export function removal({ document, node }: Statement): Change | undefined {
+export function removeLineChange({ document, node }: Statement): Change | undefined {
   if (mayOverflowBuffer(node)) return undefined;
   return { title: "Remove the line", edits: removeLine(document.lines, node) };
 }
@@ -65,18 +65,20 @@ export function issueFinding(
   const { better, equivalent } = issue;
   const advice = better && better.length <= LONGEST_ADVICE ? `Write ${escapeControls(better)}.` : "";
   const change =
-    better && statement.valueStart !== null ? rewrite(at, escapeValue(better, context.release.traits)) : undefined;
+    better && statement.valueStart !== null
+      ? replacementChange(at, escapeValue(better, context.release.traits))
+      : undefined;
   const message = [issue.message, effect, advice].filter(Boolean).join(" ");
   return equivalent ? { at, message, fix: change } : { at, message, suggestion: change };
 }
 
 /** A message, with the request that shows the problem. Only JSON has the request; the message does not describe it. */
 export function withExampleRequest(
-  request: Probe,
+  request: ParsedRequest,
   problem: string,
   advice: string,
 ): Pick<Finding, "message" | "request"> {
-  return { message: `${problem} ${advice}`, request: toRequest(request) };
+  return { message: `${problem} ${advice}`, request: toAccessRequest(request) };
 }
 
 /**

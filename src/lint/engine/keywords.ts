@@ -14,7 +14,7 @@ import { isWellFormed } from "../../config/syntax/faults.js";
 import { isClosing } from "../../config/syntax/tree.js";
 import { groupBy, memoize } from "../../util/collections.js";
 import type { LintContext } from "./context.js";
-import { effectOf } from "./findings.js";
+import { describeEffectOnCupsd } from "./findings.js";
 
 export type KeywordProblem = "unknown" | "unavailable" | "wrong-file" | "misplaced" | "lost-argument";
 
@@ -38,7 +38,7 @@ function problemOf({ model }: LintContext, statement: Statement, definition: Def
 }
 
 function sortByCause(context: LintContext): Map<KeywordProblem, KeywordComplaint[]> {
-  const complaints = context.complaints("keyword");
+  const complaints = context.cupsdErrorsOf("keyword");
   const stopping = new Set(complaints.filter((complaint) => complaint.fatal).map(({ statement }) => statement));
   // `other` is the unrecognised tag that a line is under. If cupsd stops at that tag, it never reads the line.
   const reached = complaints.filter(({ other, statement }) => !other || !(stopping.has(other) || statement?.repaired));
@@ -53,7 +53,7 @@ function sortByCause(context: LintContext): Map<KeywordProblem, KeywordComplaint
 
 /** The lines whose keyword cupsd does not accept, for one cause. */
 export function keywordComplaints(context: LintContext, problem: KeywordProblem): readonly KeywordComplaint[] {
-  if (context.complaints("keyword").length === 0) return [];
+  if (context.cupsdErrorsOf("keyword").length === 0) return [];
   return memoize(context, sortByCause).get(problem) ?? [];
 }
 
@@ -63,7 +63,7 @@ export function keywordEffect(
   { fatal, definition, section, statement }: KeywordComplaint,
 ): string {
   const { model, release } = context;
-  if (fatal || section.place !== "top") return effectOf(context, fatal);
+  if (fatal || section.place !== "top") return describeEffectOnCupsd(context, fatal);
   if (definition && isSkippedSilently(definition, model.kind, release))
     return "cupsd ignores the line and shows no error.";
   const isMain = model.kind === "cupsd.conf";
@@ -73,7 +73,7 @@ export function keywordEffect(
     strictDefinition &&
     (isReadAt(strictDefinition, model.kind, "top") || isSkippedSilently(strictDefinition, model.kind, strictRelease));
   const isStrict = isMain ? release.traits.unknownDirectiveIsFatal : release.traits.unknownFilesDirectiveIsFatal;
-  if (passesStrictRelease || isStrict) return effectOf(context, false);
+  if (passesStrictRelease || isStrict) return describeEffectOnCupsd(context, false);
   const stopped = isMain ? "Debian 12's cupsd" : "releases up to 2.4.15";
   return `${verdictSubject(release)} ignores the line, but it stops ${stopped}.`;
 }

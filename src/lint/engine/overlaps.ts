@@ -16,7 +16,7 @@
 import { groupBy } from "../../util/collections.js";
 import type { Diagnostic, SeverityOverrides } from "../diagnostic.js";
 import type { LintContext } from "./context.js";
-import { refusal } from "./findings.js";
+import { describeRefusalToStart } from "./findings.js";
 import { severityOf } from "./reported.js";
 import type { Reported } from "./rule.js";
 
@@ -83,7 +83,7 @@ function bySameMistake(overrides: SeverityOverrides): Supersession {
 }
 
 function messageOf(context: LintContext, { problem, effect }: Reported): string {
-  if (effect === "refuses-to-start") return `${problem} As it is, ${refusal(context)}`;
+  if (effect === "refuses-to-start") return `${problem} As it is, ${describeRefusalToStart(context)}`;
   return effect === "ignores-line" ? `${problem} As it is, cupsd logs an error and ignores it.` : problem;
 }
 

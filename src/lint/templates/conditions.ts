@@ -1,6 +1,6 @@
 // What has to be true of a template's variables for an exposure of one rendering to be real.
 
-import { toProbe } from "../../access/decide/request/request.js";
+import { parseRequest } from "../../access/decide/request/request.js";
 import { type Document, displayLineNumber } from "../../config/model/document.js";
 import { isNetworkListener } from "../../config/model/settings/binding.js";
 import { unique } from "../../util/collections.js";
@@ -38,7 +38,7 @@ function listenerConditions(rendering: LintedRendering, { request }: Reported): 
   const hasLiteralListener = model.listeners.some(
     (socket) => isNetworkListener(socket) && !unknownLines.has(socket.entry.statement.node.line),
   );
-  const isLocal = request !== undefined && toProbe({ from: request.from }).client.local;
+  const isLocal = request !== undefined && parseRequest({ from: request.from }).client.local;
   const [first] = unknown;
   if (!first || hasLiteralListener || isLocal) return [];
   const condition = first.kind === "port" ? "is a port of its own" : "is a network address";

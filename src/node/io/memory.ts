@@ -1,7 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 import { CupsconfError } from "../../util/error.js";
 import { decode } from "../../util/source.js";
-import { displayName, type Located, readLocated } from "./read-file.js";
+import { type ConfigLocation, displayName, readConfigAt } from "./read-file.js";
 
 /**
  * The measured heap use for each line of a file. A rewrite holds the file several times, and a comparison also holds
@@ -27,15 +27,15 @@ function assertHeapFits(subject: string, lines: number): void {
 }
 
 /** Reads a file for work that needs far more memory than a lint, such as a rewrite. Throws if the heap is too small. */
-export function readForHeavyWork(file: Located): Uint8Array {
-  const source = readLocated(file);
+export function readForHeavyWork(file: ConfigLocation): Uint8Array {
+  const source = readConfigAt(file);
   assertHeapFits(`${displayName(file.path)} has`, linesIn(source));
   return source;
 }
 
-export function readForComparison(old: Located, next: Located): [Uint8Array, Uint8Array] {
-  const before = readLocated(old);
-  const after = readLocated(next);
+export function readForComparison(old: ConfigLocation, next: ConfigLocation): [Uint8Array, Uint8Array] {
+  const before = readConfigAt(old);
+  const after = readConfigAt(next);
   assertHeapFits("The two files have", linesIn(before) + linesIn(after));
   return [before, after];
 }

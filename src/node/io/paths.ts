@@ -4,7 +4,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { fileURLToPath } from "node:url";
 import { hasCupsdName } from "../../config/catalog/file-names.js";
 import { asciiLower } from "../../util/words.js";
-import { attempt } from "./system.js";
+import { tryQuietly } from "./system.js";
 
 /**
  * The path of a file: URI. Undefined for any other URI, such as that of an unsaved document or of another machine's
@@ -14,13 +14,13 @@ export function pathOfUri(uri: string): string | undefined {
   if (!uri.startsWith("file:")) return undefined;
   const [, host = ""] = /^file:\/\/([^/]*)/.exec(uri) ?? [];
   const isThisHost = host !== "" && asciiLower(host) === asciiLower(hostname());
-  return attempt(() => fileURLToPath(isThisHost ? uri.replace(`//${host}`, "//") : uri));
+  return tryQuietly(() => fileURLToPath(isThisHost ? uri.replace(`//${host}`, "//") : uri));
 }
 
 /** The file name at the end of any URI. Undefined if it does not show the kind of file, as "Untitled-1" does not. */
 export function nameInUri(uri: string): string | undefined {
   const last = uri.replace(/[?#].*/s, "").replace(/^.*[/:]/s, "");
-  const name = attempt(() => decodeURIComponent(last)) ?? last;
+  const name = tryQuietly(() => decodeURIComponent(last)) ?? last;
   return name.includes(".") || hasCupsdName(name) ? name : undefined;
 }
 
@@ -47,7 +47,7 @@ export function realPathOf(path: string): string {
 
 /** The path with the symbolic links of its folders resolved. The file itself keeps its name. */
 export function inRealFolder(path: string): string {
-  return join(attempt(() => realPathOf(dirname(path))) ?? resolve(dirname(path)), basename(path));
+  return join(tryQuietly(() => realPathOf(dirname(path))) ?? resolve(dirname(path)), basename(path));
 }
 
 export function isInSameFolder(path: string, other: string): boolean {
@@ -66,7 +66,7 @@ export function repositoryPath(path: string): string {
   const { CI_PROJECT_DIR, GITHUB_WORKSPACE } = process.env;
   const tops = [CI_PROJECT_DIR, repositoryAround(process.cwd()), repositoryAround(dirname(real)), GITHUB_WORKSPACE];
   const relativePath = tops
-    .map((top) => top && attempt(() => relative(realpathSync.native(top), real)))
+    .map((top) => top && tryQuietly(() => relative(realpathSync.native(top), real)))
     .find((one) => one && staysInFolder(one));
   return relativePath ? withForwardSlashes(relativePath) : path;
 }

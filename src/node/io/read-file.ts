@@ -110,14 +110,14 @@ export function readConfig(path: string): Uint8Array {
 }
 
 /** A config on the disk, or one that an archive holds. */
-export interface Located {
+export interface ConfigLocation {
   /** The path to read and write. In an image, its symbolic links are resolved already. */
   path: string;
   /** Set for a file in an archive, which has no path on the disk. */
   content?: Uint8Array | undefined;
 }
 
-export function readLocated({ path, content }: Located): Uint8Array {
+export function readConfigAt({ path, content }: ConfigLocation): Uint8Array {
   return content ?? readConfig(path);
 }
 

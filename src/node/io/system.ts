@@ -32,23 +32,23 @@ export function sleep(milliseconds: number): void {
 }
 
 /** Puts the file's path before the message of a library error, since the library knows only the content. */
-export function named(path: string, error: unknown): unknown {
+export function withPathInMessage(path: string, error: unknown): unknown {
   if (!(error instanceof CupsconfError) || error.code === "io") return error;
   const message = error.message.replace(/^/gm, () => `${escapeControls(path)}: `);
   return new CupsconfError(error.code, message, error);
 }
 
 /** Runs `work`, and puts the file's path before the message of any error of ours. */
-export function about<T>(path: string, work: () => T): T {
+export function withPathInErrors<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw named(path, error);
+    throw withPathInMessage(path, error);
   }
 }
 
 /** Runs `work`, and returns undefined if it throws anything. Use it for facts that the caller can do without. */
-export function attempt<T>(work: () => T): T | undefined {
+export function tryQuietly<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch {

@@ -33,7 +33,7 @@ export function outputLines(lines: readonly string[]): void {
 }
 
 /** Prints a message on standard error. */
-export function tell(message: string): void {
+export function printMessage(message: string): void {
   writeTo(STDERR, `${message.split("\n").map(escapeControls).join("\n")}\n`);
 }
 

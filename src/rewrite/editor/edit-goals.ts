@@ -3,15 +3,15 @@
 // goal is not met, and the editor says so and suggests a listener.
 
 import { nameIndex } from "../../access/decide/checks/name-check.js";
-import { type Action, THIS_MACHINE } from "../../access/decide/request/request.js";
-import { asBytes, escapePath } from "../../access/decide/request/request-path.js";
+import { LOOPBACK_CLIENT, type RequestAction } from "../../access/decide/request/request.js";
+import { escapePath, toByteString } from "../../access/decide/request/request-path.js";
 import { limitFor, type Server } from "../../access/decide/server/server.js";
-import { isOpenToAll } from "../../access/matrix/classes/all-clients.js";
+import { admitsUnlistedClients } from "../../access/matrix/classes/all-clients.js";
 import { operationsOfTask } from "../../advice/suggest/block.js";
 import { allowHostGoals, printingSubject } from "../../advice/suggest/common-goals.js";
-import { EVERYBODY, type Goal } from "../../advice/suggest/goal.js";
+import { ALL_HOSTS, type Goal } from "../../advice/suggest/goal.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
-import { GUARDS } from "../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/guards.js";
 import { codeOf, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { methodMask } from "../../config/model/read/location-block.js";
@@ -33,7 +33,7 @@ export interface AccessEdit {
 /** A block that an edit was made in, and a request that meets it. */
 interface EditedBlock {
   rules: AccessRules;
-  action: Action;
+  action: RequestAction;
 }
 
 const PRINT_OPERATIONS = ["Print-Job", "Create-Job"].map(codeOf);
@@ -45,7 +45,7 @@ const UNDER_QUEUE_PATH = /^\/(?:printers|classes)\/./;
 /** The path of exactly one printer or class. */
 const QUEUE_PATH = /^\/(?:printers|classes)\/[^/?]+$/;
 
-export function isAboutAccess(name: string, scope: Scope): boolean {
+export function isAccessEdit(name: string, scope: Scope): boolean {
   return ["Allow", "Deny", "Require", "AuthType"].includes(name) && (scope.location ?? scope.limit) !== undefined;
 }
 
@@ -55,7 +55,7 @@ function isPrintOperation(operation: number | undefined): boolean {
 
 /** The path of a Location, as a request spells it. */
 function requestPathOf({ model }: Server, location: string): string {
-  return escapePath(asBytes(location, model.documents[0].encoding));
+  return escapePath(toByteString(location, model.documents[0].encoding));
 }
 
 function locationBlocks(server: Server, location: string, limit = ""): EditedBlock[] {
@@ -70,9 +70,9 @@ function locationBlocks(server: Server, location: string, limit = ""): EditedBlo
 /** The Limits of the scope's operations, without the operations that cupsd does not implement. */
 function limitBlocks(server: Server, scope: Scope): EditedBlock[] {
   const blocks = limitCodes(server.model, scope).flatMap((operation) => {
-    const action: Action = { method: "POST", path: "/", operation, policy: scope.policy };
+    const action: RequestAction = { method: "POST", path: "/", operation, policy: scope.policy };
     const rules = limitFor(server, action);
-    return rules && GUARDS.has(operation) ? [{ rules, action }] : [];
+    return rules && SUPPORTED_OPERATIONS.has(operation) ? [{ rules, action }] : [];
   });
   return uniqueBy(blocks, ({ rules }) => rules);
 }
@@ -90,7 +90,7 @@ function deeperBlocks(server: Server, { location, limit }: Scope): EditedBlock[]
 }
 
 /** A job can come by Print-Job or by Create-Job, so restricting only one of the two stops nobody. */
-function requestsToRestrict({ action }: EditedBlock): Action[] {
+function requestsToRestrict({ action }: EditedBlock): RequestAction[] {
   if (!isPrintOperation(action.operation)) return [action];
   return PRINT_OPERATIONS.map((operation) => ({ ...action, operation }));
 }
@@ -138,13 +138,13 @@ function addressGoals(server: Server, block: EditedBlock, edit: AccessEdit): Goa
   if (edit.name === "Deny") {
     if (hosts.some(({ type }) => type === "all")) return denyGoals(block, hosts);
     // A host that is denied by name should not get in through a deeper Location that is open to all.
-    const openDeeper = deeperBlocks(server, edit.scope).filter((deeper) => isOpenToAll(server, deeper.rules));
+    const openDeeper = deeperBlocks(server, edit.scope).filter((deeper) => admitsUnlistedClients(server, deeper.rules));
     return denyGoals(block, hosts, openDeeper);
   }
 
   // Setting Allow means "only these". So does adding one to a block that admits everybody anyway.
   const excludesOthers = edit.verb === "set" || (rules.order === "deny,allow" && rules.deny.length === 0);
-  const denials = excludesOthers ? denyGoals(block, EVERYBODY) : [];
+  const denials = excludesOthers ? denyGoals(block, ALL_HOSTS) : [];
   return [...denials, ...hosts.flatMap((host) => allowHostGoals(server, subjectOf(server, block), host, rules))];
 }
 
@@ -158,12 +158,12 @@ function passwordGoals(server: Server, block: EditedBlock, { verb }: AccessEdit)
 
   const names = rules.names.map(({ name }) => quoteName(name));
   const require = names.length > 0 ? `${rules.level} ${names.join(" ")}` : undefined;
-  const request = { client: THIS_MACHINE, tls: true };
+  const request = { client: LOOPBACK_CLIENT, tls: true };
   const goals = requestsToRestrict(block).map(
     (restricted): Goal => ({
       outcome: "password",
       subject: { action: restricted },
-      hosts: EVERYBODY,
+      hosts: ALL_HOSTS,
       request,
       require,
     }),
@@ -194,14 +194,14 @@ export function goalsOfEdit(server: Server, edit: AccessEdit): Goal[] {
 export function openDeeperLocations(server: Server, { verb, name, scope }: AccessEdit): AccessRules[] {
   if (verb !== "set" || name !== "Allow") return [];
   const [edited] = editedBlocks(server, scope);
-  if (!edited || isOpenToAll(server, edited.rules)) return [];
+  if (!edited || admitsUnlistedClients(server, edited.rules)) return [];
   return deeperBlocks(server, scope)
     .map(({ rules }) => rules)
-    .filter((rules) => isOpenToAll(server, rules));
+    .filter((rules) => admitsUnlistedClients(server, rules));
 }
 
 /** If the edit restricts the Location of a single queue, a list with that queue's path. Otherwise an empty list. */
-export function guardedQueuePath(server: Server, { verb, name, scope }: AccessEdit): string[] {
+export function restrictedQueuePaths(server: Server, { verb, name, scope }: AccessEdit): string[] {
   const { location } = scope;
   const restricts = name === "Allow" ? verb !== "add" : verb !== "unset";
   const isQueue = location !== undefined && QUEUE_PATH.test(location);

@@ -1,10 +1,10 @@
 import type { Server } from "../../access/decide/server/server.js";
-import { isOpenToAll } from "../../access/matrix/classes/all-clients.js";
+import { admitsUnlistedClients } from "../../access/matrix/classes/all-clients.js";
 import { assumedServerOf } from "../../access/matrix/core/assumptions.js";
 import { bypassesOf } from "../../access/matrix/tasks/bypass.js";
 import { editCommandLine } from "../../advice/suggest/edit-text.js";
 import { describeBlock, describeBypasses, describeObstacle } from "../../advice/suggest/obstacle-text.js";
-import { type Diagnosis, type Suggestion, suggest, TOO_MANY_STEPS } from "../../advice/suggest/suggest.js";
+import { STEP_LIMIT_MESSAGE, type Suggestion, type SuggestResult, suggest } from "../../advice/suggest/suggest.js";
 import type { Model } from "../../config/model/model.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
 import type { Edit } from "../../edit/checked-edit.js";
@@ -15,7 +15,7 @@ import { append, groupBy, unique, uniqueBy } from "../../util/collections.js";
 import { joinList } from "../../util/english.js";
 import { newProblemIn } from "../reading-problems.js";
 import { newlyUnmet } from "../verify.js";
-import { type AccessEdit, goalsOfEdit, guardedQueuePath, openDeeperLocations } from "./edit-goals.js";
+import { type AccessEdit, goalsOfEdit, openDeeperLocations, restrictedQueuePaths } from "./edit-goals.js";
 import { goalsOfSwitches, switchNotes } from "./switches/switch-goals.js";
 import type { Switches } from "./switches/switches.js";
 
@@ -96,7 +96,7 @@ export class EditNotes {
       ...(hasSwitches ? goalsOfSwitches(server, this.switches) : []),
       ...edits.flatMap((edit) => goalsOfEdit(server, edit)),
     ];
-    const queuePaths = unique(edits.flatMap((edit) => guardedQueuePath(server, edit)));
+    const queuePaths = unique(edits.flatMap((edit) => restrictedQueuePaths(server, edit)));
     const [bypass, ...otherBypasses] = bypassesOf(server, queuePaths);
     return [
       ...switchNotes(first.model, server, this.switches).map(textNote),
@@ -113,7 +113,7 @@ export class EditNotes {
     const everyLocation = [...model.locations.values()].flatMap(({ variants }) => variants.map(({ rules }) => rules));
     const open =
       this.switches.remoteAny === false
-        ? everyLocation.filter((rules) => isOpenToAll(server, rules))
+        ? everyLocation.filter((rules) => admitsUnlistedClients(server, rules))
         : edits.flatMap((edit) => openDeeperLocations(server, edit));
     const blocks = unique(open).map((rules) => describeBlock(server, rules));
     return blocks.length > 0 ? [textNote(`Still open to every address: ${joinList(blocks, "and", 5)}.`)] : [];
@@ -133,15 +133,15 @@ function acceptableEdits(before: Draft, { draft, remedies }: Suggestion): Edit[]
   return remedies.flatMap(({ edit }) => edit ?? []);
 }
 
-function unmetGoalNotes(last: Draft, server: Server, diagnosis: Diagnosis): EditorNote[] {
-  const { obstacles, remaining, isTooLong } = diagnosis;
+function unmetGoalNotes(last: Draft, server: Server, diagnosis: SuggestResult): EditorNote[] {
+  const { obstacles, blockedBy, exceedsStepLimit } = diagnosis;
   const all = unique(obstacles.map((obstacle) => describeObstacle(server, obstacle)));
   const more = all.length - MOST_NAMED_OBSTACLES;
   const unmet = more > 1 ? [...all.slice(0, MOST_NAMED_OBSTACLES), `There are ${more} more such cases.`] : all;
-  if (isTooLong) return [...unmet, TOO_MANY_STEPS].map(textNote);
-  const edits = diagnosis.cure ? acceptableEdits(last, diagnosis.cure) : [];
+  if (exceedsStepLimit) return [...unmet, STEP_LIMIT_MESSAGE].map(textNote);
+  const edits = diagnosis.suggestion ? acceptableEdits(last, diagnosis.suggestion) : [];
   if (edits.length > 0) return [...unmet.map(textNote), { kind: "finish", edits }];
   // An obstacle that was met in an edited copy has that copy's line numbers, so it is left out.
-  const blocking = remaining?.server.model === server.model ? [describeObstacle(server, remaining.obstacle)] : [];
+  const blocking = blockedBy?.server.model === server.model ? [describeObstacle(server, blockedBy.obstacle)] : [];
   return unique([...unmet, ...blocking]).map(textNote);
 }

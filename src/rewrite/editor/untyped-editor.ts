@@ -20,7 +20,7 @@ import { CupsconfError } from "../../util/error.js";
 import { quote } from "../../util/escape.js";
 import { didYouMean } from "../../util/typos.js";
 import { NO_WIDENING, refuseWidening, type Widening, wideningOf } from "../verify.js";
-import { isAboutAccess } from "./edit-goals.js";
+import { isAccessEdit } from "./edit-goals.js";
 import { describeNote, EditNotes, type EditorNote, textNote } from "./edit-notes.js";
 import { EditSession } from "./long-run/edit-session.js";
 import type { EditOutcome } from "./long-run/split-file.js";
@@ -229,7 +229,7 @@ export class UntypedEditor {
     const name = findDirective(written, this.release)?.name ?? written;
     const { location, policy, limit } = options;
     const scope = { location, policy, limit };
-    if (isAboutAccess(name, scope)) this.editNotes.addAccessEdit({ verb, name, values: values?.map(String), scope });
+    if (isAccessEdit(name, scope)) this.editNotes.addAccessEdit({ verb, name, values: values?.map(String), scope });
   }
 
   /** Quotes the elements of an array where needed, so that each stays one name even if it has a space. */

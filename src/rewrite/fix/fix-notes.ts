@@ -1,7 +1,7 @@
 // Describes what an unsafe fix changed, for whoever reviews its diff.
 
 import { settingChanges } from "../../access/diff/diff.js";
-import { describeSetting } from "../../access/diff/requests/change-text.js";
+import { describeChangedSetting } from "../../access/diff/requests/change-text.js";
 import type { BlockChange } from "../../access/diff/settings/block-changes.js";
 import type { SettingChange } from "../../access/diff/settings/setting-changes.js";
 import type { Expectations } from "../../access/matrix/expect/expectations.js";
@@ -24,7 +24,7 @@ function describeSettingChange(after: Model, change: SettingChange, expect: Expe
   const reason = isExpected ? undefined : REASONS[`${change.path} ${change.new}`];
   const isPageGone = change.path === "WebInterface" && effectiveValue(after, "WebInterface") === false;
   const sentences = [
-    `Changed ${describeSetting(change)}.`,
+    `Changed ${describeChangedSetting(change)}.`,
     reason,
     isPageGone && "Nobody can use the web interface now.",
   ];

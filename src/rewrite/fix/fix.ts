@@ -88,7 +88,7 @@ export function fix<S extends Source>(source: S, given: FixOptions = {}): FixRes
   let original: Model | undefined;
   let latest: Model | undefined;
   const check = (context: LintContext): LintResult => {
-    latest = context.exact;
+    latest = context.unrepairedModel;
     original ??= latest;
     return withoutUnsafeFixes(lintContext(context, options.rules), latest, options);
   };

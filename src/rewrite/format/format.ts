@@ -4,7 +4,7 @@
 // For example, "loglevel   WARN" becomes "LogLevel warn".
 
 import { blockKind } from "../../../grammar/block-kinds.js";
-import { changeOfMeaning } from "../../access/diff/same-meaning.js";
+import { describeFirstDifference } from "../../access/diff/same-meaning.js";
 import type { Definition } from "../../config/catalog/directives/definitions.js";
 import { findOperation } from "../../config/catalog/operations/operations.js";
 import { LINE_BYTES, mayBeTooLong } from "../../config/model/conf-line.js";
@@ -123,7 +123,9 @@ export function format<S extends Source>(source: S, given: FormatOptions = {}): 
   }
   const text = layOut(document.tree.children, lineEndOf(document.text), spellerFor(model));
   const change =
-    text === document.text ? undefined : changeOfMeaning(model, loadModelUnchecked({ ...document, text }, options));
+    text === document.text
+      ? undefined
+      : describeFirstDifference(model, loadModelUnchecked({ ...document, text }, options));
   if (change) throw refusalError(`The file was not formatted, since that would change its meaning: ${change}.`);
   return encode(text, document);
 }

@@ -2,7 +2,7 @@
 // single lines. If that is not enough, as when the order of lines matters, a second pass rewrites whole blocks.
 
 import { settingChanges } from "../../access/diff/diff.js";
-import { changeOfMeaning } from "../../access/diff/same-meaning.js";
+import { describeFirstDifference } from "../../access/diff/same-meaning.js";
 import { type Entry, isParsedEntry, type Model, type Section } from "../../config/model/model.js";
 import { environmentVariablesOf } from "../../config/model/read/top-level.js";
 import { lineText, rangeOfStatement } from "../../config/model/statements.js";
@@ -160,9 +160,9 @@ function rewriteDifferences(draft: Draft, wanted: Model): Draft {
 /** Changes as little of a file as makes it mean what `wanted` means. */
 export function matchModel(start: Draft, wanted: Model): Draft {
   const firstPass = start.with(matchSection(start, start.model.top, wanted.top, () => false));
-  if (changeOfMeaning(wanted, firstPass.model) === undefined) return firstPass;
+  if (describeFirstDifference(wanted, firstPass.model) === undefined) return firstPass;
   const secondPass = rewriteDifferences(firstPass, wanted);
-  const difference = changeOfMeaning(wanted, secondPass.model);
+  const difference = describeFirstDifference(wanted, secondPass.model);
   if (difference === undefined) return secondPass;
   throw refusalError(
     `The file cannot be made to match the JSON by editing its lines (${difference}). Fix what cupsconf lint reports, or import without --onto.`,

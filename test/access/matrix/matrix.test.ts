@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
 import { decide } from "../../../src/access/decide/checks/decide.js";
-import { toProbe } from "../../../src/access/decide/request/request.js";
+import { parseRequest } from "../../../src/access/decide/request/request.js";
 import { listenerFor } from "../../../src/access/decide/server/listeners.js";
 import { loadServer } from "../../../src/access/decide/server/load-server.js";
 import {
-  accessTo,
+  accessRequestOf,
   permissionVia,
-  requestOf,
   routesOfAnyClient,
+  taskAccessOf,
 } from "../../../src/access/matrix/tasks/task-permission.js";
 import { TASK_NAMES } from "../../../src/config/catalog/operations/guards.js";
 import { accessTable, diff, edit, explain, lint } from "../../../src/index.js";
@@ -29,8 +29,8 @@ it("says no only where no request passes, and shows a request that passes for ea
     const options = { ...OPTIONS, printers: queues };
     const server = loadServer(text, options);
     const passes = (request) => {
-      const probe = toProbe({ ...request, tls: true });
-      return listenerFor(server, probe.client, true) && decide(server, probe).decision === "allow";
+      const parsedRequest = parseRequest({ ...request, tls: true });
+      return listenerFor(server, parsedRequest.client, true) && decide(server, parsedRequest).decision === "allow";
     };
     const targets = queues ? [...server.queues.keys()].map((queue) => ({ queue })) : [{}];
     // These two count only together with another request, or for a claimed name.
@@ -38,15 +38,18 @@ it("says no only where no request passes, and shows a request that passes for ea
       ({ operation }) => !["Create-Job", "Cancel-My-Jobs"].includes(operation),
     );
     for (const place of PLACES) {
-      const { any, usual } = accessTo(server, task, [toProbe(place).client]);
+      const { withAnyClient, withCupsClient } = taskAccessOf(server, task, [parseRequest(place).client]);
       const can = (who) =>
         requests.some((one) => targets.some((target) => passes({ ...place, ...one, ...target, ...who })));
-      if (can(STRANGER)) expect(any.need).toBe("nothing");
-      if (can(USERS[1])) expect(["nothing", "name"]).toContain(any.need);
-      if (USERS.some(can)) expect(any.need).not.toBe("impossible");
-      for (const { easiest } of [any, usual])
+      if (can(STRANGER)) expect(withAnyClient.authLevel).toBe("nothing");
+      if (can(USERS[1])) expect(["nothing", "name"]).toContain(withAnyClient.authLevel);
+      if (USERS.some(can)) expect(withAnyClient.authLevel).not.toBe("impossible");
+      for (const { easiest } of [withAnyClient, withCupsClient])
         if (easiest)
-          expect(explain(text, requestOf(easiest), options)).toMatchObject({ decision: "allow", reachable: true });
+          expect(explain(text, accessRequestOf(easiest), options)).toMatchObject({
+            decision: "allow",
+            reachable: true,
+          });
       vi.mocked(decide).mockClear();
     }
   });
@@ -133,8 +136,8 @@ it("finds a change to one queue among like ones, across releases", () => {
     "/printers/p17",
   );
   const server = loadServer(changed, OPTIONS);
-  const { easiest } = permissionVia(routesOfAnyClient(server, "print", [toProbe({ from: "172.16.0.9" }).client]));
-  expect(requestOf(easiest).path).toBe("/printers/p17");
+  const { easiest } = permissionVia(routesOfAnyClient(server, "print", [parseRequest({ from: "172.16.0.9" }).client]));
+  expect(accessRequestOf(easiest).path).toBe("/printers/p17");
 });
 
 it("counts root as an administrator where SystemGroup is not known", () => {

@@ -8,7 +8,7 @@ import {
   isSkippedSilently,
 } from "../../../src/config/catalog/directives/definitions.js";
 import { kindOfFileName } from "../../../src/config/catalog/file-names.js";
-import { GUARDS } from "../../../src/config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS } from "../../../src/config/catalog/operations/guards.js";
 import { operationCode, operationName } from "../../../src/config/catalog/operations/operations.js";
 import { findRelease, isAtLeastVersion, RELEASE_NAMES } from "../../../src/config/catalog/releases/releases.js";
 import { defaultValue } from "../../../src/config/values/plain.js";
@@ -30,15 +30,15 @@ describe("the catalog", () => {
       "proved-owner": { user: "ann" },
       administrators: { user: "ada", groups: ["lpadmin"] },
     };
-    for (const [code, { handler, stock, tasks }] of GUARDS) {
+    for (const [code, { checks, stockUsers, tasks }] of SUPPORTED_OPERATIONS) {
       const operation = operationName(code);
       const passes = ([, who]) =>
         explain(text, { from: "localhost", path: "/", operation, owner: "ann", ...who }, { systemGroups: ["lpadmin"] })
           .decision === "allow";
-      if (stock !== "anybody") expect(tasks, operation).not.toEqual([]);
+      if (stockUsers !== "anybody") expect(tasks, operation).not.toEqual([]);
       // With no owner to compare with, @OWNER is any name.
-      if (handler.owned || stock !== "named-owner")
-        expect(Object.entries(people).find(passes)[0], operation).toBe(stock);
+      if (checks.hasOwner || stockUsers !== "named-owner")
+        expect(Object.entries(people).find(passes)[0], operation).toBe(stockUsers);
     }
   });
 

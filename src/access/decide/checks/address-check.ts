@@ -5,12 +5,12 @@ import type { Client } from "../request/request.js";
 import { hostIndex, matchClient } from "../server/host-index.js";
 import type { Server } from "../server/server.js";
 import { assumeCorruptMatch } from "./unknowns.js";
-import type { AssumeUnknown, Unknown } from "./verdict.js";
+import type { AssumeUnknown, UnknownFact } from "./verdict.js";
 
 /** If a list has entries that depend on an unknown fact about the client, assumes once that any of them matches. */
 function assumeMatchAmong(
   candidates: ReadonlyMap<string, HostRule>,
-  unknown: Unknown,
+  unknown: UnknownFact,
   assume: AssumeUnknown,
 ): HostRule | undefined {
   if (candidates.size === 0) return undefined;
@@ -38,7 +38,7 @@ export function findHostRule(
 export interface AddressVerdict<Rule> {
   admitted: boolean;
   /** The Allow or Deny that settled the matter. Undefined if neither list matches, and Order's default applies. */
-  hostTerm?: Rule;
+  hostRule?: Rule;
 }
 
 /**
@@ -51,9 +51,9 @@ export function applyOrder<List, Rule>(
 ): AddressVerdict<Rule> {
   const isAllowLast = order === "deny,allow";
   const inLastList = findMatch(isAllowLast ? allow : deny);
-  if (inLastList) return { admitted: isAllowLast, hostTerm: inLastList };
+  if (inLastList) return { admitted: isAllowLast, hostRule: inLastList };
   const inFirstList = findMatch(isAllowLast ? deny : allow);
-  if (inFirstList) return { admitted: !isAllowLast, hostTerm: inFirstList };
+  if (inFirstList) return { admitted: !isAllowLast, hostRule: inFirstList };
   return { admitted: isAllowLast };
 }
 

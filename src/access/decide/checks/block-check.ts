@@ -1,26 +1,26 @@
 // Checks a request against one Location or Limit, as cupsdIsAuthorized does: the address, the encryption, the user.
 
-import { handlerOf } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import type { Probe } from "../request/request.js";
-import { asksForUser, type Server } from "../server/server.js";
+import type { ParsedRequest } from "../request/request.js";
+import { requiresUserName, type Server } from "../server/server.js";
 import { checkAddress } from "./address-check.js";
 import { resolveDefaultAuthType } from "./default-auth-type.js";
 import { findNameRule, type RequestUser } from "./name-check.js";
 import { effectiveUserName } from "./queue-check.js";
-import type { AssumeUnknown, Check, Decision, Reason } from "./verdict.js";
+import type { AssumeUnknown, BlockCheck, CheckReason, Decision } from "./verdict.js";
 
 /** A request whose credentials cupsd has looked at. */
 export interface RequestState {
   readonly server: Server;
-  readonly request: Probe;
+  readonly request: ParsedRequest;
   readonly assume: AssumeUnknown;
   /** con->type: the auth type under which cupsdAuthorize has accepted the credentials, if it has. */
   readonly authenticatedAs: string | undefined;
 }
 
 /** Undefined if the block knows of no user. A Limit with no AuthType believes the requesting-user-name attribute. */
-function userOf(state: RequestState, stage: Check["stage"], authType: string): RequestUser | undefined {
+function userOf(state: RequestState, stage: BlockCheck["stage"], authType: string): RequestUser | undefined {
   const { server, request } = state;
   const { identity, client, action } = request;
   const isAuthenticated = state.authenticatedAs !== undefined;
@@ -32,7 +32,7 @@ function userOf(state: RequestState, stage: Check["stage"], authType: string): R
     groups: isRemoteRoot ? [] : identity.groups,
     owner: identity.owner,
     isAuthenticated,
-    hasOwner: stage === "policy" && handlerOf(action.operation)?.owned === true,
+    hasOwner: stage === "policy" && checksOfOperation(action.operation)?.hasOwner === true,
   };
 }
 
@@ -49,24 +49,24 @@ function hasOtherCredentials({ server, authenticatedAs }: RequestState, authType
   return !(authenticatedAs === "Basic" && server.traits.basicPassesForAnyType);
 }
 
-export function checkBlock(state: RequestState, stage: Check["stage"], rules: AccessRules): Check {
+export function checkBlock(state: RequestState, stage: BlockCheck["stage"], rules: AccessRules): BlockCheck {
   const { server, request, assume } = state;
   const address = checkAddress(server, rules, request.client, assume);
   const { admitted } = address;
-  const result = (decision: Decision, reason: Reason): Check => ({
+  const result = (decision: Decision, reason: CheckReason): BlockCheck => ({
     stage,
     rules,
     decision,
     reason,
     admitted,
-    hostRule: address.hostTerm,
+    hostRule: address.hostRule,
   });
   const isSatisfyAll = rules.satisfy === "all";
   if (!admitted && isSatisfyAll) return result("deny", "address");
 
   const authType = rules.authType === "Default" ? resolveDefaultAuthType(server, assume) : rules.authType;
   if (lacksEncryption(state, rules, authType)) return result("encrypt", "encryption");
-  if (!asksForUser(rules, authType)) return result("allow", "open");
+  if (!requiresUserName(rules, authType)) return result("allow", "open");
 
   const sender = userOf(state, stage, authType);
   if (!sender) {
@@ -85,6 +85,6 @@ export function checkBlock(state: RequestState, stage: Check["stage"], rules: Ac
   }
   const forbidsClaimedName = server.traits.wrongUserIsForbidden && isSatisfyAll && rules.level === "user";
   const refused = result(sender.isAuthenticated || forbidsClaimedName ? "deny" : "authenticate", "not-named");
-  refused.takenFor = sender.user;
+  refused.unmatchedUser = sender.user;
   return refused;
 }

@@ -13,22 +13,22 @@
 // "allow". From 192.0.2.7 it is "unknown", with the unknown "interfaces", until the interfaces are given.
 
 import type { NonEmpty } from "../../../util/collections.js";
-import type { Probe } from "../request/request.js";
+import type { ParsedRequest } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import { checkFormRequest } from "./form-check.js";
-import { matchOf } from "./match.js";
+import { matchRequest } from "./match.js";
 import { RequestCheck } from "./request-check.js";
 import { decisiveUnknowns, runForEachAssumption } from "./unknowns.js";
-import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
+import type { AssumeUnknown, BlockCheck, Verdict } from "./verdict.js";
 
-function decideAssuming(server: Server, request: Probe, assume: AssumeUnknown): Verdict {
-  const match = matchOf(server, request.action);
+function decideAssuming(server: Server, request: ParsedRequest, assume: AssumeUnknown): Verdict {
+  const match = matchRequest(server, request.action);
   if (match.form) return checkFormRequest(server, request, match.form, assume);
   return new RequestCheck(server, request, assume).run(match);
 }
 
 /** The checks that pass in every one of the verdicts, and then the next check, marked as unknown. */
-function certainChecks(verdicts: NonEmpty<Verdict>): Check[] {
+function certainChecks(verdicts: NonEmpty<Verdict>): BlockCheck[] {
   const alwaysPasses = (index: number): boolean => verdicts.every(({ checks }) => checks[index]?.decision === "allow");
   const passed = verdicts[0].checks.filter((_, index) => alwaysPasses(index));
   const next = verdicts.map(({ checks }) => checks[passed.length]).find((check) => check !== undefined);
@@ -36,7 +36,7 @@ function certainChecks(verdicts: NonEmpty<Verdict>): Check[] {
 }
 
 /** The decision is "unknown" unless it is the same for every answer to the facts that are not known. */
-export function decide(server: Server, request: Probe): Verdict {
+export function decide(server: Server, request: ParsedRequest): Verdict {
   const possibilities = runForEachAssumption((assume) => decideAssuming(server, request, assume));
   const first = possibilities[0].result;
   if (possibilities.every(({ result }) => result.decision === first.decision)) return first;

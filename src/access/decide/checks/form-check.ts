@@ -1,15 +1,15 @@
 // A request that is made through a form of the web interface is really two. The browser asks for the page, and the
 // page's CGI program then sends the request to cupsd from the server itself, where every Allow list admits it.
 
-import type { Client, Identity, Probe } from "../request/request.js";
+import type { Client, Identity, ParsedRequest } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import type { FormMatch } from "./match.js";
 import { RequestCheck } from "./request-check.js";
-import type { AssumeUnknown, Check, Verdict } from "./verdict.js";
+import type { AssumeUnknown, BlockCheck, Verdict } from "./verdict.js";
 import { cgiClient, hasWebInterface } from "./web-form.js";
 
 /** Notes in each check which of the two requests it was for. */
-function markChecks(verdict: Verdict, request: Probe): Verdict {
+function markChecks(verdict: Verdict, request: ParsedRequest): Verdict {
   for (const check of verdict.checks) check.request = request;
   return verdict;
 }
@@ -30,20 +30,25 @@ function checkProgramRequest(
 ): Verdict {
   const visitor: Identity = authenticatedAs ? identity : { user: form.guest, owner: identity.owner, groups: [] };
   const claimed: Identity = form.guest ? { ...visitor, auth: "none" } : {};
-  const request: Probe = { client, identity: claimed, action: form.sent.action, tls: false };
-  const verdict = new RequestCheck(server, request, assume).run(form.sent);
+  const request: ParsedRequest = { client, identity: claimed, action: form.programRequest.action, tls: false };
+  const verdict = new RequestCheck(server, request, assume).run(form.programRequest);
 
   const isOnSocket = client.address === null;
   const canUseCertificate = authenticatedAs && (isOnSocket || !server.traits.certificatesNeedSocket);
   if (verdict.decision !== "authenticate" || !canUseCertificate) return markChecks(verdict, request);
-  const retry: Probe = { ...request, identity: visitor };
-  return markChecks(new RequestCheck(server, retry, assume, authenticatedAs).run(form.sent), retry);
+  const retry: ParsedRequest = { ...request, identity: visitor };
+  return markChecks(new RequestCheck(server, retry, assume, authenticatedAs).run(form.programRequest), retry);
 }
 
-export function checkFormRequest(server: Server, request: Probe, form: FormMatch, assume: AssumeUnknown): Verdict {
-  const pageRequest: Probe = { ...request, action: form.visit.action };
+export function checkFormRequest(
+  server: Server,
+  request: ParsedRequest,
+  form: FormMatch,
+  assume: AssumeUnknown,
+): Verdict {
+  const pageRequest: ParsedRequest = { ...request, action: form.pageRequest.action };
   const pageCheck = new RequestCheck(server, pageRequest, assume);
-  const page = markChecks(pageCheck.run(form.visit), pageRequest);
+  const page = markChecks(pageCheck.run(form.pageRequest), pageRequest);
   if (page.decision !== "allow") return page;
   if (!hasWebInterface(server)) return pageCheck.verdict("deny", page.checks, "no-web-interface");
   const client = cgiClient(server);
@@ -52,6 +57,6 @@ export function checkFormRequest(server: Server, request: Probe, form: FormMatch
 
   const visitor: Visitor = { identity: request.identity, authenticatedAs: pageCheck.authenticatedAs };
   const program = checkProgramRequest(server, form, client, visitor, assume);
-  const checks: Check[] = [...page.checks, ...program.checks];
+  const checks: BlockCheck[] = [...page.checks, ...program.checks];
   return { ...pageCheck.verdict(program.decision, checks), queueRefusal: program.queueRefusal };
 }

@@ -3,12 +3,12 @@
 import { formFor, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { memoize } from "../../../util/collections.js";
-import type { Action } from "../request/request.js";
+import type { RequestAction } from "../request/request.js";
 import { isServable, separateUri, type Uri } from "../request/request-path.js";
 import { limitFor, queueNameOf, type Server } from "../server/server.js";
 
-export interface Match {
-  action: Action;
+export interface RequestMatch {
+  action: RequestAction;
   /** Undefined for a path that cupsd cannot parse. */
   uri: Uri | undefined;
   /** False for a path that cupsd rejects, such as one with "..". */
@@ -23,24 +23,30 @@ export interface Match {
 /** A form of the web interface, with the blocks that each of its two requests meets. */
 export interface FormMatch extends WebForm {
   /** The browser's request for the page. */
-  visit: Match;
+  pageRequest: RequestMatch;
   /** The request that the page's CGI program sends. */
-  sent: Match;
+  programRequest: RequestMatch;
 }
 
-function findFormMatch(server: Server, action: Action): FormMatch | undefined {
+function findFormMatch(server: Server, action: RequestAction): FormMatch | undefined {
   const { method, operation, policy, form: page } = action;
   if (page === undefined) return undefined;
   const form = formFor(page, action);
   if (!form) return undefined;
   return {
     ...form,
-    visit: findMatch(server, { method: form.pageMethod, path: page }),
-    sent: findMatch(server, { method, path: form.path ?? page, operation, policy, queue: queueNameOf(action) }),
+    pageRequest: findMatch(server, { method: form.pageMethod, path: page }),
+    programRequest: findMatch(server, {
+      method,
+      path: form.path ?? page,
+      operation,
+      policy,
+      queue: queueNameOf(action),
+    }),
   };
 }
 
-function findMatch(server: Server, action: Action): Match {
+function findMatch(server: Server, action: RequestAction): RequestMatch {
   const uri = separateUri(action.path);
   return {
     action,
@@ -53,9 +59,9 @@ function findMatch(server: Server, action: Action): Match {
 }
 
 /** Callers try one action for many clients and users in a row, so a cache of the latest match is enough. */
-const createMatchCache = (): { latest?: Match } => ({});
+const createMatchCache = (): { latest?: RequestMatch } => ({});
 
-export function matchOf(server: Server, action: Action): Match {
+export function matchRequest(server: Server, action: RequestAction): RequestMatch {
   const cache = memoize(server, createMatchCache);
   if (cache.latest?.action !== action) cache.latest = findMatch(server, action);
   return cache.latest;

@@ -14,7 +14,7 @@ export interface NameIndex<Item = NameRule> {
   /** By the name as it is written. */
   users: Map<string, Item>;
   /** By the name in lower case. */
-  foldedUsers: Map<string, Item>;
+  lowerCaseUsers: Map<string, Item>;
   /** By the group's name, without the "@". */
   groups: Map<string, Item>;
   /** The first @SYSTEM. */
@@ -26,7 +26,7 @@ export interface NameIndex<Item = NameRule> {
 }
 
 function buildNameIndex(rules: AccessRules): NameIndex {
-  const index: NameIndex = { users: new Map(), foldedUsers: new Map(), groups: new Map() };
+  const index: NameIndex = { users: new Map(), lowerCaseUsers: new Map(), groups: new Map() };
   for (const nameRule of rules.names) {
     const { name } = nameRule;
     const lowerCase = asciiLower(name);
@@ -37,7 +37,7 @@ function buildNameIndex(rules: AccessRules): NameIndex {
     else if (name.startsWith("@")) index.groups.set(name.slice(1), nameRule);
     else {
       index.users.set(name, nameRule);
-      index.foldedUsers.set(lowerCase, nameRule);
+      index.lowerCaseUsers.set(lowerCase, nameRule);
     }
   }
   return index;
@@ -50,12 +50,12 @@ export function nameIndex(server: Server, rules: AccessRules): NameIndex {
 }
 
 /** Indexes a queue's list of users. There "@" always marks a group, even in @SYSTEM and @OWNER. */
-export function listIndex(names: readonly string[]): NameIndex<string> {
+export function indexQueueUsers(names: readonly string[]): NameIndex<string> {
   const users = names.filter((name) => !name.startsWith("@"));
   const groups = names.filter((name) => name.startsWith("@"));
   return {
     users: new Map(users.map((name) => [name, name])),
-    foldedUsers: new Map(users.map((name) => [asciiLower(name), name])),
+    lowerCaseUsers: new Map(users.map((name) => [asciiLower(name), name])),
     groups: new Map(groups.map((name) => [name.slice(1), name])),
   };
 }
@@ -135,7 +135,7 @@ export function findNameRule(
     return asciiLower(owner) === asciiLower(user) && isSameUser(owner === user);
   };
 
-  const userRule = index.users.get(user) ?? index.foldedUsers.get(asciiLower(user));
+  const userRule = index.users.get(user) ?? index.lowerCaseUsers.get(asciiLower(user));
   if (userRule && isSameUser(userRule.name === user)) return userRule;
   const groupRule = findGroupRule(server, index, sender, authType, assume);
   if (groupRule) return groupRule;

@@ -1,10 +1,10 @@
 // The checks of a job against its queue in printers.conf, which add_job makes before and after it asks the Policy.
 
-import { handlerOf } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { asciiLower } from "../../../util/words.js";
-import type { Action, Probe } from "../request/request.js";
+import type { ParsedRequest, RequestAction } from "../request/request.js";
 import { queueFor, queueNameOf, type Server } from "../server/server.js";
 import { withoutDomain } from "./name-check.js";
 import type { AssumeUnknown, QueueRefusal } from "./verdict.js";
@@ -12,31 +12,35 @@ import type { AssumeUnknown, QueueRefusal } from "./verdict.js";
 /** The size of the buffer in check_quotas, without the NUL. */
 const LONGEST_NAME = 32;
 
-export function createsJob({ operation }: Action): boolean {
-  return handlerOf(operation)?.createsJob === true;
+export function createsJob({ operation }: RequestAction): boolean {
+  return checksOfOperation(operation)?.createsJob === true;
 }
 
 /** The user name that cupsd goes by. A client on the network that merely claims to be root is taken for RemoteRoot. */
-export function effectiveUserName(server: Server, { identity, client }: Probe, isAuthenticated: boolean): string {
+export function effectiveUserName(
+  server: Server,
+  { identity, client }: ParsedRequest,
+  isAuthenticated: boolean,
+): string {
   const { user = "anonymous" } = identity;
   const isRemoteRoot = user === "root" && !isAuthenticated && !client.local;
   return isRemoteRoot ? String(effectiveValue(server.model, "RemoteRoot")) : user;
 }
 
 /** The name that check_quotas looks for in a queue's list of users. */
-export function senderOf(server: Server, request: Probe, isAuthenticated: boolean): string {
+export function nameForQueueList(server: Server, request: ParsedRequest, isAuthenticated: boolean): string {
   return withoutDomain(server, effectiveUserName(server, request, isAuthenticated).slice(0, LONGEST_NAME));
 }
 
 /** The name or group in a queue's list of users that matches the sender of a request. */
-export function listedAs(
+export function findQueueListEntry(
   server: Server,
   { users }: Queue,
-  request: Probe,
+  request: ParsedRequest,
   isAuthenticated: boolean,
   assume: AssumeUnknown,
 ): string | undefined {
-  const sender = senderOf(server, request, isAuthenticated);
+  const sender = nameForQueueList(server, request, isAuthenticated);
   const isSender = (name: string): boolean =>
     server.traits.queueUsersMatchCase ? name === sender : asciiLower(name) === asciiLower(sender);
   const listedName = users.find(isSender);
@@ -54,10 +58,11 @@ export function listedAs(
 /** The checks before the Policy. `isServerItself` is true for a client that may print to a queue that is not shared. */
 export function refusalBeforePolicy(
   server: Server,
-  { action }: Probe,
+  { action }: ParsedRequest,
   isServerItself: () => boolean,
 ): QueueRefusal | undefined {
-  if (!handlerOf(action.operation)?.offersJob || !server.queues || queueNameOf(action) === undefined) return undefined;
+  if (!checksOfOperation(action.operation)?.submitsJob || !server.queues || queueNameOf(action) === undefined)
+    return undefined;
   const queue = queueFor(server, action);
   if (!queue) return "no-queue";
   if (createsJob(action) && !isShared(queue, server.model) && !isServerItself()) return "not-shared";
@@ -67,18 +72,18 @@ export function refusalBeforePolicy(
 /** The checks of a request that the Policy has allowed. */
 export function refusalAfterPolicy(
   server: Server,
-  request: Probe,
+  request: ParsedRequest,
   isAuthenticated: boolean,
   assume: AssumeUnknown,
 ): QueueRefusal | undefined {
   const { action } = request;
   const queue = queueFor(server, action);
   if (!queue) return undefined;
-  const checks = handlerOf(action.operation);
-  if (checks?.offersJob && queue.needsKerberos && !isAuthenticated) return "needs-kerberos";
+  const checks = checksOfOperation(action.operation);
+  if (checks?.submitsJob && queue.needsKerberos && !isAuthenticated) return "needs-kerberos";
   if (createsJob(action) && !queue.accepting) return "not-accepting";
-  if (!checks?.meetsUserList || queue.users.length === 0) return undefined;
-  const isListed = listedAs(server, queue, request, isAuthenticated, assume) !== undefined;
+  if (!checks?.checksQueueUsers || queue.users.length === 0) return undefined;
+  const isListed = findQueueListEntry(server, queue, request, isAuthenticated, assume) !== undefined;
   const isAllowed = queue.deniesUsers ? !isListed : isListed;
   return isAllowed ? undefined : "user-not-allowed";
 }

@@ -1,15 +1,15 @@
-import { handlerOf } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
-import type { Probe } from "../request/request.js";
+import type { ParsedRequest } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import { findHostRule } from "./address-check.js";
 import { checkBlock, type RequestState } from "./block-check.js";
 import { resolveDefaultAuthType } from "./default-auth-type.js";
 import { isOwnUriHost, isValidHost } from "./host-check.js";
-import type { Match } from "./match.js";
+import type { RequestMatch } from "./match.js";
 import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
-import type { AssumeUnknown, Check, Decision, SpecialCase, Verdict } from "./verdict.js";
+import type { AssumeUnknown, BlockCheck, Decision, SpecialCase, Verdict } from "./verdict.js";
 
 /** The AuthType that goes with each HTTP authentication scheme. */
 export const AUTH_TYPE_BY_SCHEME = {
@@ -26,7 +26,7 @@ export class RequestCheck implements RequestState {
   /** `localAuthType` is set if a local certificate or peer credentials prove the user: the type that they count as. */
   constructor(
     readonly server: Server,
-    readonly request: Probe,
+    readonly request: ParsedRequest,
     readonly assume: AssumeUnknown,
     localAuthType?: string,
   ) {
@@ -34,7 +34,7 @@ export class RequestCheck implements RequestState {
   }
 
   /** Makes the checks in the order of cupsdReadClient, and stops at the first that fails. */
-  run({ uri, isServable, location, limit }: Match): Verdict {
+  run({ uri, isServable, location, limit }: RequestMatch): Verdict {
     const { server, assume } = this;
     const { action, client, host } = this.request;
     if (!uri) return this.verdict("deny", [], "bad-uri");
@@ -53,14 +53,14 @@ export class RequestCheck implements RequestState {
   }
 
   /** Builds the verdict. cupsdSendError turns a 401 into a 426 rather than invite a password onto a plain connection. */
-  verdict(decision: Decision, checks: Check[], specialCase?: SpecialCase): Verdict {
+  verdict(decision: Decision, checks: BlockCheck[], specialCase?: SpecialCase): Verdict {
     const { client, tls, identity } = this.request;
     const sentCredentials = identity.user !== undefined && identity.auth !== "none";
-    const mustUpgrade = decision === "authenticate" && !tls && !client.local && this.server.wantsTlsForPasswords;
+    const mustUpgrade = decision === "authenticate" && !tls && !client.local && this.server.requiresTlsForPasswords;
     return {
       decision: mustUpgrade ? "encrypt" : decision,
       checks,
-      special: mustUpgrade ? "upgrade" : specialCase,
+      specialCase: mustUpgrade ? "upgrade" : specialCase,
       credentialsRefused: sentCredentials && this.authenticatedAs === undefined,
       unknowns: [],
     };
@@ -73,9 +73,9 @@ export class RequestCheck implements RequestState {
   }
 
   /** The checks of an IPP operation that has passed its Location, in the order of its handler in ipp.c. */
-  private checkOperation(locationCheck: Check, limit: AccessRules | undefined): Verdict {
+  private checkOperation(locationCheck: BlockCheck, limit: AccessRules | undefined): Verdict {
     const { server, request, assume } = this;
-    const operation = handlerOf(request.action.operation);
+    const operation = checksOfOperation(request.action.operation);
     if (!operation) return this.verdict("allow", [locationCheck], "unsupported");
     if (operation.localOnly && !request.client.local) return this.verdict("deny", [locationCheck], "local-only");
     const earlyRefusal = refusalBeforePolicy(server, request, () => this.checkWithoutLocation().admitted);
@@ -115,7 +115,7 @@ export class RequestCheck implements RequestState {
   }
 
   /** A path that no Location covers is open only to the server itself: a local client, or one named as ServerName. */
-  private checkWithoutLocation(): Check {
+  private checkWithoutLocation(): BlockCheck {
     const { server, assume } = this;
     const { client } = this.request;
     const hostRule = client.local ? undefined : findHostRule(server, server.serverNameRules, client, assume);
@@ -124,7 +124,7 @@ export class RequestCheck implements RequestState {
     return { stage: "location", rules: undefined, decision, reason: "no-rules", admitted, hostRule };
   }
 
-  private checkWithoutLimit(): Check {
+  private checkWithoutLimit(): BlockCheck {
     const decision = this.server.traits.unlistedOperationIsAllowed ? "allow" : "deny";
     return { stage: "policy", rules: undefined, decision, reason: "no-rules", admitted: true };
   }

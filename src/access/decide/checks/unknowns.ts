@@ -5,10 +5,10 @@
 
 import type { HostRule, NameRule } from "../../../config/model/model.js";
 import { type NonEmpty, unique } from "../../../util/collections.js";
-import type { AssumeUnknown, Unknown } from "./verdict.js";
+import type { AssumeUnknown, UnknownFact } from "./verdict.js";
 
 interface Assumption {
-  unknown: Unknown;
+  unknown: UnknownFact;
   answer: boolean;
 }
 
@@ -23,7 +23,7 @@ interface Possibility<T> {
   result: T;
 }
 
-function questionKey(unknown: Unknown, detail: string): string {
+function questionKey(unknown: UnknownFact, detail: string): string {
   return `${unknown}:${detail}`;
 }
 
@@ -52,13 +52,13 @@ export function runForEachAssumption<T>(
 }
 
 /** The unknown of each question that two runs both asked, and answered differently. */
-function disagreements(a: Assumptions, b: Assumptions): Unknown[] {
+function disagreements(a: Assumptions, b: Assumptions): UnknownFact[] {
   return [...a].flatMap(([key, { unknown, answer }]) => (b.get(key)?.answer === !answer ? [unknown] : []));
 }
 
 /** The unknowns that matter: two runs that disagree on just that one have different outcomes. */
-export function decisiveUnknowns<T>(all: readonly Possibility<T>[], outcomeOf: (result: T) => unknown): Unknown[] {
-  const decisive: Unknown[] = [];
+export function decisiveUnknowns<T>(all: readonly Possibility<T>[], outcomeOf: (result: T) => unknown): UnknownFact[] {
+  const decisive: UnknownFact[] = [];
   for (const a of all) {
     for (const b of all) {
       if (outcomeOf(a.result) === outcomeOf(b.result)) continue;

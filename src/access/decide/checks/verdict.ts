@@ -1,11 +1,11 @@
 import type { AccessRules, Entry, HostRule, NameRule } from "../../../config/model/model.js";
-import type { Probe } from "../request/request.js";
+import type { ParsedRequest } from "../request/request.js";
 
 export const DECISIONS = ["allow", "authenticate", "deny", "encrypt", "bad-host", "unknown"] as const;
 export type Decision = (typeof DECISIONS)[number];
 
 /** A fact that a decision may depend on, and that is neither in the file nor in the request. */
-export type Unknown =
+export type UnknownFact =
   /** The server's interfaces, for @LOCAL and @IF. */
   | "interfaces"
   /** If cupsd has listed its interfaces yet, which makes their names valid in a Host header. */
@@ -28,10 +28,10 @@ export type Unknown =
  * Gives the assumed answer to a yes-or-no question about an unknown fact. `detail` distinguishes questions about one
  * fact, such as two lists of groups. Within one run, the same question always gets the same answer.
  */
-export type AssumeUnknown = (unknown: Unknown, detail?: string) => boolean;
+export type AssumeUnknown = (unknown: UnknownFact, detail?: string) => boolean;
 
 /** The step at which the check of a block ended. */
-export type Reason =
+export type CheckReason =
   /** No Location covers the path, or the Policy has no Limit for the operation. */
   | "no-rules"
   /** Order, Allow and Deny keep the client out. */
@@ -53,22 +53,22 @@ export type Reason =
   | "not-named";
 
 /** The result of checking a request against one Location or Limit: one run of cupsdIsAuthorized. */
-export interface Check {
+export interface BlockCheck {
   stage: "location" | "policy";
   /** Undefined if there is no block for the request. */
   rules: AccessRules | undefined;
   decision: Decision;
-  reason: Reason;
+  reason: CheckReason;
   /** True if Order, Allow and Deny let the client in. Under Satisfy any, a request can pass without that. */
   admitted: boolean;
   /** The Allow or Deny that settled `admitted`, unless Order's default did. */
   hostRule?: HostRule;
   /** For "not-named": the name that cupsd looked for. That is RemoteRoot for an unproved root from the network. */
-  takenFor?: string;
+  unmatchedUser?: string;
   /** For "named": the name that matched. */
   nameRule?: NameRule;
   /** For a form of the web interface: which of its two requests was checked. */
-  request?: Probe;
+  request?: ParsedRequest;
 }
 
 export type QueueRefusal = "no-queue" | "not-shared" | "needs-kerberos" | "not-accepting" | "user-not-allowed";
@@ -101,18 +101,18 @@ export type SpecialCase =
 export interface Verdict {
   decision: Decision;
   /** The blocks that the request met, in order. None follows one that failed. */
-  checks: Check[];
+  checks: BlockCheck[];
   /** Why the queue does not take the job, although cupsd.conf would. */
   queueRefusal?: QueueRefusal;
-  special?: SpecialCase;
+  specialCase?: SpecialCase;
   /** True if credentials were sent, and cupsd did not accept them. */
   credentialsRefused?: boolean;
   /** For the decision "unknown": the facts that it depends on. */
-  unknowns: Unknown[];
+  unknowns: UnknownFact[];
 }
 
 /** The line that is responsible for a check's result. Undefined if the address decided it, or there is no block. */
-export function userLineOf({ rules, reason, admitted, nameRule }: Check): Entry | undefined {
+export function responsibleEntryOf({ rules, reason, admitted, nameRule }: BlockCheck): Entry | undefined {
   if (!rules) return undefined;
   const { setBy } = rules;
   switch (reason) {

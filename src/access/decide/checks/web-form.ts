@@ -1,7 +1,7 @@
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
-import { type Action, type Client, THIS_MACHINE } from "../request/request.js";
-import { onePathPerLocation, pathsOf } from "../server/location-index.js";
+import { type Client, LOOPBACK_CLIENT, type RequestAction } from "../request/request.js";
+import { distinguishingPathsOf, onePathPerLocation } from "../server/location-index.js";
 import type { Server } from "../server/server.js";
 
 export function hasWebInterface({ model }: Server): boolean {
@@ -14,11 +14,11 @@ export function hasWebInterface({ model }: Server): boolean {
  */
 export function cgiClient({ binding: { open } }: Server): Client | undefined {
   if (open.some(({ scope }) => scope === "socket")) return { address: null, local: true };
-  return open.some(({ scope }) => scope !== "network") ? THIS_MACHINE : undefined;
+  return open.some(({ scope }) => scope !== "network") ? LOOPBACK_CLIENT : undefined;
 }
 
 /** Those of `paths` that run a form's program, keeping one for each Location that they meet on the servers. */
-export function pagesFor(servers: readonly Server[], paths: readonly string[], form: WebForm): string[] {
+export function formPagesFor(servers: readonly Server[], paths: readonly string[], form: WebForm): string[] {
   // "/printers/" alone is the list of queues. The forms are on the page of one queue.
   const isListOfQueues = (path: string): boolean => path === form.page && path.endsWith("/");
   const pages = paths.filter((path) => path.startsWith(form.page) && !isListOfQueues(path));
@@ -26,9 +26,9 @@ export function pagesFor(servers: readonly Server[], paths: readonly string[], f
 }
 
 /** The same action as it is made through the web interface, once for each form and page that can send it. */
-export function formActions(server: Server, action: Action): Action[] {
+export function formActions(server: Server, action: RequestAction): RequestAction[] {
   return formsSending(action).flatMap((form) => {
-    const pages = pagesFor([server], pathsOf(server.model), form);
+    const pages = formPagesFor([server], distinguishingPathsOf(server.model), form);
     return pages.map((page) => ({ ...action, path: form.path ?? page, form: page }));
   });
 }

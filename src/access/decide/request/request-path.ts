@@ -5,7 +5,7 @@ import type { Traits } from "../../../config/catalog/releases/history.js";
 import { decode, type Encoding, toBytes } from "../../../util/source.js";
 
 /** Matches the path of a queue. */
-export const DESTINATION = /^\/(?:printers|classes)\//;
+export const QUEUE_PATH_PREFIX = /^\/(?:printers|classes)\//;
 
 /** The size of con->uri, without the NUL. */
 const LONGEST_URI = 1023;
@@ -25,7 +25,7 @@ export interface Uri {
 }
 
 /** The byte string for a text: "é" in UTF-8 becomes the two characters "\xc3\xa9". */
-export function asBytes(text: string, encoding: Encoding = "utf-8"): string {
+export function toByteString(text: string, encoding: Encoding = "utf-8"): string {
   if (encoding === "latin1" || PRINTABLE_ASCII.test(text)) return text;
   return Array.from(toBytes(text, encoding), (byte) => String.fromCharCode(byte)).join("");
 }
@@ -56,7 +56,7 @@ const PLAIN_PATH = /^\/(?!\/)[\w./-]{0,1000}$/;
  */
 export function separateUri(requested: string): Uri | undefined {
   if (PLAIN_PATH.test(requested)) return { host: undefined, resource: requested };
-  const sent = asBytes(requested).slice(0, LONGEST_URI);
+  const sent = toByteString(requested).slice(0, LONGEST_URI);
   const [authority = "", address, name, port] = AUTHORITY.exec(sent) ?? [];
   if (sent.startsWith("//") && !authority) return undefined;
   if (port !== undefined && (Number(port) < 1 || Number(port) > HIGHEST_PORT)) return undefined;
@@ -81,7 +81,7 @@ function withoutQueryAndFinalSlash(path: string): string {
 
 /** A queue's PPD file, such as /printers/desk.ppd, falls under the queue's Location. */
 function withoutPpdSuffix(path: string): string {
-  return DESTINATION.test(path) ? path.replace(/\.ppd$/, "") : path;
+  return QUEUE_PATH_PREFIX.test(path) ? path.replace(/\.ppd$/, "") : path;
 }
 
 /** A query, ".ppd" or a final slash. */

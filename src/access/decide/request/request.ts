@@ -63,7 +63,7 @@ export interface AccessRequest {
   clientName?: string;
 }
 
-export const REQUEST_SHAPE: OptionTypes<AccessRequest> = {
+export const ACCESS_REQUEST_TYPES: OptionTypes<AccessRequest> = {
   from: STRING_TYPE,
   task: STRING_TYPE,
   url: STRING_TYPE,
@@ -100,13 +100,13 @@ export interface Client {
   name?: string;
 }
 
-export const THIS_MACHINE: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };
+export const LOOPBACK_CLIENT: Client = { address: { family: 4, bits: 0x7f000001n }, local: true };
 
 /** The user that a request is made as. An empty object is an anonymous user. */
 export type Identity = Pick<AccessRequest, "user" | "auth" | "groups" | "owner">;
 
 /** The part of a request that says what is asked for, whoever asks. The fields are those of AccessRequest. */
-export interface Action {
+export interface RequestAction {
   method: HttpMethod;
   path: string;
   /** The code of the IPP operation. */
@@ -118,20 +118,20 @@ export interface Action {
 }
 
 /** The address and port of the server that the client connects to. */
-export type Destination = Pick<AccessRequest, "to" | "port">;
+export type ConnectionTarget = Pick<AccessRequest, "to" | "port">;
 
 /** An AccessRequest that has been validated and parsed. */
-export interface Probe extends Destination {
+export interface ParsedRequest extends ConnectionTarget {
   client: Client;
   identity: Identity;
-  action: Action;
+  action: RequestAction;
   tls: boolean;
   /** The Host header. */
   host?: string;
 }
 
 /** The interface name that an example uses for @LOCAL, where the file names none. */
-export const ANY_INTERFACE = "lan";
+export const EXAMPLE_INTERFACE = "lan";
 
 function readOperation(name: string): number {
   const code = /^0x[\da-f]{1,4}$/i.test(name) ? Number(name) : findOperation(name)?.code;
@@ -144,7 +144,7 @@ function readOperation(name: string): number {
 /** Null for the Unix socket. */
 function readClientAddress(from: string): Address | null {
   if (from === "socket") return null;
-  if (from === "localhost") return THIS_MACHINE.address;
+  if (from === "localhost") return LOOPBACK_CLIENT.address;
   const looksLikeAddress = /^\d+(?:\.\d+){3}$|:/.test(from);
   // An IPv4-mapped address, such as ::ffff:192.0.2.7, is an IPv4 client.
   const address = looksLikeAddress && parseAddress(from.replace(/^::ffff:(?=\d+\.)/i, ""));
@@ -160,7 +160,7 @@ function readDestination(text: string, client: Address | null): string {
 }
 
 /** Validates and parses a request. Throws an error that tells the user what is wrong with it. */
-export function toProbe(request: AccessRequest): Probe {
+export function parseRequest(request: AccessRequest): ParsedRequest {
   const { from, via, clientName, user, auth, groups, owner, policy, host, port, form, queue, path = "/" } = request;
   const address = readClientAddress(from);
   const operation = request.operation === undefined ? undefined : readOperation(request.operation);
@@ -170,7 +170,7 @@ export function toProbe(request: AccessRequest): Probe {
   if (operation && method !== "POST") throw badOption("An IPP operation is always sent with POST.");
   if (!path.startsWith("/")) throw badOption(`The path must start with "/", unlike ${quote(path)}.`);
   if (user === undefined && groups?.length) throw badOption("Groups belong to a user: give the user too.");
-  const action: Action = { method, path, operation, policy, queue, form };
+  const action: RequestAction = { method, path, operation, policy, queue, form };
   if (form !== undefined && !formFor(form, action))
     throw badOption(
       `No form at ${quote(form)} sends this request. The forms are at /admin, /printers/NAME, /classes/NAME and /jobs.`,
@@ -187,7 +187,7 @@ export function toProbe(request: AccessRequest): Probe {
 }
 
 /** The public form of a parsed request, without the fields that are undefined. */
-export function toRequest({ client, identity, action, tls, host, to, port }: Probe): AccessRequest {
+export function toAccessRequest({ client, identity, action, tls, host, to, port }: ParsedRequest): AccessRequest {
   const request: AccessRequest = {
     from: client.address ? formatAddress(client.address) : "socket",
     via: client.via,
@@ -218,7 +218,7 @@ function describeClient({ from, clientName, via }: AccessRequest): string[] {
   const parts = [from === "socket" ? "over the socket" : `from ${from}`];
   if (clientName) parts.push(`named ${clientName}`);
   if (via?.length)
-    parts.push(via.join() === ANY_INTERFACE ? "on the local network" : `on the network of ${joinList(via)}`);
+    parts.push(via.join() === EXAMPLE_INTERFACE ? "on the local network" : `on the network of ${joinList(via)}`);
   return parts;
 }
 

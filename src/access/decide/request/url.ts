@@ -38,7 +38,7 @@ export function requestOfUrl(
 }
 
 /** Replaces a request's `url` by the fields that it gives. A field that the request sets itself wins. */
-export function withoutUrl({ url, ...request }: AccessRequest): AccessRequest {
+export function expandUrl({ url, ...request }: AccessRequest): AccessRequest {
   if (url === undefined) return request;
 
   const given = Object.entries(request).filter(([, value]) => value !== undefined);

@@ -3,7 +3,7 @@
 import type { ListenerSocket } from "../../../config/model/model.js";
 import { isInNetwork } from "../../../config/values/address.js";
 import { append, memoize } from "../../../util/collections.js";
-import type { Client, Destination } from "../request/request.js";
+import type { Client, ConnectionTarget } from "../request/request.js";
 import type { Server } from "./server.js";
 
 // The index has each TCP socket twice: under its address, and under its scope and family.
@@ -25,7 +25,7 @@ function indexSockets({ binding }: Server): Map<string, ListenerSocket[]> {
 }
 
 /** The server's addresses on the client's own network. Undefined if the interfaces do not give them. */
-export function addressesFacing({ interfaces }: Server, { address, local }: Client): string[] | undefined {
+export function addressesOnClientNetwork({ interfaces }: Server, { address, local }: Client): string[] | undefined {
   if (!interfaces || !address || local) return undefined;
   const onClientNetwork = interfaces.filter(({ network }) => isInNetwork(address, network));
   const addresses = onClientNetwork.flatMap((known) => known.address ?? []);
@@ -40,7 +40,7 @@ function reachableKeys(server: Server, client: Client, to: string | undefined): 
   const wildcard = scopeKey("everywhere", family);
   if (to !== undefined) return [wildcard, to];
   if (client.local) return [wildcard, scopeKey("loopback", family)];
-  const byAddress = addressesFacing(server, client) ?? [scopeKey("network", family)];
+  const byAddress = addressesOnClientNetwork(server, client) ?? [scopeKey("network", family)];
   return [wildcard, ...byAddress, scopeKey("network", null)];
 }
 
@@ -49,7 +49,7 @@ export function listenerFor(
   server: Server,
   client: Client,
   tls: boolean,
-  { to, port }: Destination = {},
+  { to, port }: ConnectionTarget = {},
 ): ListenerSocket | undefined {
   const index = memoize(server, indexSockets);
   const isOnPort = (socket: ListenerSocket): boolean => port === undefined || !client.address || socket.port === port;
@@ -61,8 +61,8 @@ export function listenerFor(
 }
 
 /** For a client with no listener on its own network: one on another, which Linux lets it reach if it has a route. */
-export function roundaboutListener(server: Server, client: Client, port?: number): ListenerSocket | undefined {
-  if (!addressesFacing(server, client)) return undefined;
+export function listenerOnOtherNetwork(server: Server, client: Client, port?: number): ListenerSocket | undefined {
+  if (!addressesOnClientNetwork(server, client)) return undefined;
   const isOnPort = (socket: ListenerSocket): boolean => port === undefined || socket.port === port;
   return server.binding.open.find(
     (socket) => socket.scope === "network" && socket.family === client.address?.family && isOnPort(socket),

@@ -9,7 +9,7 @@ import { type Server, serverOf } from "./server.js";
 
 export type AccessOptions = ReadOptions & Machine & QueueFiles;
 
-export const ACCESS_SHAPE: OptionTypes<AccessOptions> = {
+export const ACCESS_OPTION_TYPES: OptionTypes<AccessOptions> = {
   ...READ_OPTION_TYPES,
   interfaces: STRING_ARRAY_TYPE,
   systemGroups: STRING_ARRAY_TYPE,

@@ -4,11 +4,11 @@ import type { AccessRules, Location, Model } from "../../../config/model/model.j
 import { ALL_METHODS, methodMask } from "../../../config/model/read/location-block.js";
 import { createInterner, getOrInsert, groupBy, memoize, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
-import { asBytes, comparedPath, DESTINATION, escapePath, isServable } from "../request/request-path.js";
+import { comparedPath, escapePath, isServable, QUEUE_PATH_PREFIX, toByteString } from "../request/request-path.js";
 
 /** A Location's path as the bytes that cupsd holds. */
 export function pathBytes({ path, variants }: Location): string {
-  return asBytes(path, variants[0]?.rules.section.open?.document.encoding);
+  return toByteString(path, variants[0]?.rules.section.open?.document.encoding);
 }
 
 /** _httpUpdate has forgotten these methods by the time of cupsdFindBest, so they match a block for any method. */
@@ -52,7 +52,7 @@ export class LocationIndex {
       if (length > path.length) continue;
       for (const location of this.byLowerCasePath.get(lowerCasePath.slice(0, length)) ?? []) {
         // Case is ignored only in the path of a queue.
-        if (!path.startsWith(location.path) && !DESTINATION.test(path)) continue;
+        if (!path.startsWith(location.path) && !QUEUE_PATH_PREFIX.test(path)) continue;
         const usable = this.traits.locationLimitsMatch ? location.variants : location.variants.slice(0, 1);
         const variant = usable.find(({ methods }) => methods & mask);
         if (variant) return variant.rules;
@@ -94,7 +94,7 @@ function findPathsOfModel(model: Model): readonly string[] {
 }
 
 /** Paths that between them meet every Location of one model. The result is cached. */
-export function pathsOf(model: Model): readonly string[] {
+export function distinguishingPathsOf(model: Model): readonly string[] {
   return memoize(model, findPathsOfModel);
 }
 

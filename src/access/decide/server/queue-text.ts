@@ -5,15 +5,16 @@ import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 
 /** Who may print to a queue, such as "only ann or @staff". */
-export function describeUsers({ users, deniesUsers }: Queue): string {
+export function describeQueueUsers({ users, deniesUsers }: Queue): string {
   if (users.length === 0) return "anybody";
   const names = users.map(truncate);
   return deniesUsers ? `anybody but ${joinList(names, "and", 5)}` : `only ${joinList(names, "or", 5)}`;
 }
 
-export const FORWARDS = "The queue forwards to another CUPS server, so it cannot be shared.";
+export const FORWARDING_QUEUE_NOTE = "The queue forwards to another CUPS server, so it cannot be shared.";
 
-export const LISTS_HIDE = "A queue's list of users also hides the queue from everybody else, administrators included.";
+export const USER_LIST_HIDES_QUEUE_NOTE =
+  "A queue's list of users also hides the queue from everybody else, administrators included.";
 
 export function shareCommand({ name }: Queue): string[] {
   return ["lpadmin", "-p", name, "-o", "printer-is-shared=true"];

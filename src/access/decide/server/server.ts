@@ -2,7 +2,7 @@
 // serverOf. It answers which blocks a request meets: `locations.forRequest("/admin/log/error_log", "GET")` gives the
 // rules of <Location /admin/log>, or else of a shorter path, and the functions below give the Policy and its Limit.
 
-import { handlerOf } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import type { AccessRules, HostRule, Machine, Model, Policy } from "../../../config/model/model.js";
@@ -14,7 +14,7 @@ import { networkOf, parseAddress } from "../../../config/values/address.js";
 import { type MemoOwner, memoize } from "../../../util/collections.js";
 import { badOption, tryOrUndefined } from "../../../util/error.js";
 import { asciiLower } from "../../../util/words.js";
-import type { Action } from "../request/request.js";
+import type { RequestAction } from "../request/request.js";
 import { fromByteString, separateUri } from "../request/request-path.js";
 import { type Interface, mayHaveAddress, readInterface } from "./interfaces.js";
 import { LocationIndex } from "./location-index.js";
@@ -32,7 +32,7 @@ export interface Server extends MemoOwner {
   /** The groups that @SYSTEM stands for. A caller may have put a placeholder here. */
   systemGroups: string[] | undefined;
   /** The groups that @SYSTEM is really known to stand for. This is never a placeholder. */
-  givenSystemGroups: string[] | undefined;
+  knownSystemGroups: string[] | undefined;
   /** The groups of root, which is the user that the local certificate proves. */
   rootGroups: string[];
   /** The names that the server answers to besides ServerAlias, in lower case. */
@@ -44,7 +44,7 @@ export interface Server extends MemoOwner {
   defaultPolicy: Policy;
   defaultAuthType: string;
   /** True with DefaultEncryption Required. */
-  wantsTlsForPasswords: boolean;
+  requiresTlsForPasswords: boolean;
   /** True unless HostNameLookups is Off. */
   looksUpNames: boolean;
 }
@@ -88,13 +88,13 @@ function buildServer(model: Model): Server {
       ? bind(listeners, (socket) => release.traits.bindsAbsentAddresses || mayHaveAddress(interfaces, socket))
       : bindingOf(model),
     systemGroups,
-    givenSystemGroups: systemGroups,
+    knownSystemGroups: systemGroups,
     rootGroups: ["root"],
     ownNames: ownNamesOf(model, machine),
     aliases: new Set(listedNames(model, "ServerAlias").map(asciiLower)),
     serverNameRules: serverNameRulesOf(model),
     defaultPolicy: defaultPolicyOf(model),
-    wantsTlsForPasswords: effectiveValue(model, "DefaultEncryption") === "Required",
+    requiresTlsForPasswords: effectiveValue(model, "DefaultEncryption") === "Required",
     defaultAuthType: String(effectiveValue(model, authTypeDirective)),
     looksUpNames: effectiveValue(model, "HostNameLookups") !== "Off",
   };
@@ -106,7 +106,7 @@ export function serverOf(model: Model): Server {
 }
 
 /** A copy of a server with some facts replaced, as by placeholders for unknown ones. The copy has its own caches. */
-export function assuming(
+export function withFacts(
   server: Server,
   facts: Partial<Pick<Server, "systemGroups" | "rootGroups" | "ownNames" | "queues">>,
 ): Server {
@@ -117,20 +117,20 @@ export function assuming(
 export const NEW_QUEUE = "";
 
 /** The queue that a request is for: the one that it names, or that of its path. */
-export function queueNameOf({ queue, form, path }: Action): string | undefined {
+export function queueNameOf({ queue, form, path }: RequestAction): string | undefined {
   if (queue !== undefined) return queue === NEW_QUEUE ? undefined : queue;
   const name = /^\/(?:printers|classes)\/([^/?]+)/.exec(separateUri(form ?? path)?.resource ?? "")?.[1];
   return name && fromByteString(name);
 }
 
-export function queueFor({ queues }: Server, action: Action): Queue | undefined {
+export function queueFor({ queues }: Server, action: RequestAction): Queue | undefined {
   return queues?.get(asciiLower(queueNameOf(action) ?? ""));
 }
 
 /** The Policy that a request meets. A queue whose Policy does not exist gets the default one. */
-export function policyFor(server: Server, action: Action): Policy {
+export function policyFor(server: Server, action: RequestAction): Policy {
   const { model } = server;
-  if (handlerOf(action.operation)?.policy !== "printer") return server.defaultPolicy;
+  if (checksOfOperation(action.operation)?.policy !== "printer") return server.defaultPolicy;
   const queue = server.queues && queueFor(server, action);
   const name = action.policy ?? (queue && effectiveOpPolicy(queue, model)?.name);
   if (name === undefined) return server.defaultPolicy;
@@ -142,12 +142,12 @@ export function limitIn(policy: Policy, operation: number): AccessRules | undefi
   return policy.limits.get(operation) ?? policy.limits.get(ANY_OPERATION);
 }
 
-export function limitFor(server: Server, action: Action): AccessRules | undefined {
+export function limitFor(server: Server, action: RequestAction): AccessRules | undefined {
   return action.operation === undefined ? undefined : limitIn(policyFor(server, action), action.operation);
 }
 
 /** True if a block needs a user, whether proved or only claimed. `authType` is its type, with Default resolved. */
-export function asksForUser(rules: AccessRules, authType: string): boolean {
+export function requiresUserName(rules: AccessRules, authType: string): boolean {
   return rules.level !== "anonymous" && (authType !== "None" || rules.names.length > 0);
 }
 
@@ -157,7 +157,7 @@ export function authTypeOf(server: Server, rules: AccessRules): string {
 }
 
 /** True if a block needs a password, a ticket or a token, so that a claimed name is not enough. */
-export function asksForProof(server: Server, rules: AccessRules | undefined): boolean {
+export function requiresAuthentication(server: Server, rules: AccessRules | undefined): boolean {
   return rules !== undefined && rules.level !== "anonymous" && authTypeOf(server, rules) !== "None";
 }
 

@@ -11,44 +11,44 @@ import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { truncate } from "../../../util/escape.js";
 import { resolveDefaultAuthType } from "../checks/default-auth-type.js";
-import { matchOf } from "../checks/match.js";
+import { matchRequest } from "../checks/match.js";
 import { assumeMembership, isInSystemGroup, nameIndex } from "../checks/name-check.js";
 import { createsJob, effectiveUserName } from "../checks/queue-check.js";
 import { AUTH_TYPE_BY_SCHEME, RequestCheck } from "../checks/request-check.js";
 import { decisiveUnknowns, runForEachAssumption } from "../checks/unknowns.js";
-import type { AssumeUnknown, Decision, Unknown, Verdict } from "../checks/verdict.js";
-import type { Action, Identity, Probe } from "../request/request.js";
+import type { AssumeUnknown, Decision, UnknownFact, Verdict } from "../checks/verdict.js";
+import type { Identity, ParsedRequest, RequestAction } from "../request/request.js";
 import type { Server } from "../server/server.js";
-import { actionOf, identityForTask, type TaskProbe } from "./task-requests.js";
+import { actionOf, identityForTask, type ParsedTask } from "./task-requests.js";
 
 /**
  * How a client proves its user. peer: the credentials of the Unix socket. root-certificate: the file that members of
  * SystemGroup can read on the server. password: whatever the user's own scheme is, a ticket or a token too.
  */
-export type SignIn = "peer" | "root-certificate" | "password";
+export type AuthMethod = "peer" | "root-certificate" | "password";
 
 /** One request of a task, with cupsd's answer to the client's last try at it. */
 export interface Exchange {
   /** The request as the catalog lists it. */
   request: TaskRequest;
   /** The request as it was sent. */
-  probe: Probe;
+  parsedRequest: ParsedRequest;
   verdict: Verdict;
-  signIn: SignIn | undefined;
+  authMethod: AuthMethod | undefined;
   /**
    * Why the client gave up on a challenge that its user could have met. document-sent: the challenge came after the
    * document. no-scheme: cupsd asked for another kind of credentials than the user has.
    */
-  stuck?: "document-sent" | "no-scheme";
+  giveUpReason?: "document-sent" | "no-scheme";
 }
 
 /** The result of playing a task. */
-export interface Attempt {
+export interface TaskAttempt {
   decision: Decision;
   exchanges: Exchange[];
   /** The request at which the client gave up. */
   failure?: Exchange;
-  unknowns: Unknown[];
+  unknowns: UnknownFact[];
 }
 
 function isAllowed({ verdict }: Exchange): boolean {
@@ -70,13 +70,13 @@ class Connection {
   private readonly identity: Identity & { user: string };
   private readonly exchanges: Exchange[] = [];
   private tls: boolean;
-  private authMethod: SignIn | undefined;
+  private authMethod: AuthMethod | undefined;
   /** The owner of the job that the task is about. Once the client has created a job, that is the client's user. */
   private owner: string | undefined;
 
   constructor(
     private readonly server: Server,
-    private readonly parsedTask: TaskProbe,
+    private readonly parsedTask: ParsedTask,
     private readonly assume: AssumeUnknown,
   ) {
     this.identity = identityForTask(server, parsedTask.task, parsedTask.identity);
@@ -84,7 +84,7 @@ class Connection {
     this.owner = this.identity.owner;
   }
 
-  run(): Attempt {
+  run(): TaskAttempt {
     const { exchanges } = this;
     for (const request of TASKS[this.parsedTask.task].requests) {
       if (this.readsFromDisk(request)) continue;
@@ -103,7 +103,7 @@ class Connection {
 
   private send(request: TaskRequest): Exchange {
     const exchange = this.sendWithRetries(request);
-    const sent = exchange.probe;
+    const sent = exchange.parsedRequest;
     if (createsJob(sent.action) && isAllowed(exchange))
       this.owner = effectiveUserName(this.server, sent, sent.identity.auth !== "none");
     this.exchanges.push(exchange);
@@ -116,14 +116,15 @@ class Connection {
     let exchange = this.sendOnce(request);
     while (isChallenge(exchange)) {
       const { decision, checks } = exchange.verdict;
-      if (request.sendsDocument && checks.at(-1)?.stage === "policy") return { ...exchange, stuck: "document-sent" };
+      if (request.sendsDocument && checks.at(-1)?.stage === "policy")
+        return { ...exchange, giveUpReason: "document-sent" };
       if (decision === "encrypt") {
         this.tls = true;
       } else {
         this.authMethod = this.authMethodsFor(exchange).find((method) => !tried.has(method));
         if (!this.authMethod) {
           const hasUnusedCredentials = !tried.has("password") && this.identity.auth !== "none";
-          return hasUnusedCredentials ? { ...exchange, stuck: "no-scheme" } : exchange;
+          return hasUnusedCredentials ? { ...exchange, giveUpReason: "no-scheme" } : exchange;
         }
         tried.add(this.authMethod);
       }
@@ -141,13 +142,13 @@ class Connection {
       authMethod === "root-certificate" ? { user: "root", groups: server.rootGroups } : this.identity;
     const scheme = authMethod === "password" ? this.identity.auth : "none";
     const identity: Identity = { ...user, owner, auth: localAuthType ? undefined : scheme };
-    const sent: Probe = { client, identity, action, tls, host, to, port };
-    const verdict = new RequestCheck(server, sent, assume, localAuthType).run(matchOf(server, action));
-    return { request, probe: sent, verdict, signIn: authMethod };
+    const sent: ParsedRequest = { client, identity, action, tls, host, to, port };
+    const verdict = new RequestCheck(server, sent, assume, localAuthType).run(matchRequest(server, action));
+    return { request, parsedRequest: sent, verdict, authMethod };
   }
 
   /** The auth type that the local certificate or the peer credentials count as. Undefined if cupsd accepts neither. */
-  private localAuthType({ path, method }: Action): string | undefined {
+  private localAuthType({ path, method }: RequestAction): string | undefined {
     const { server, authMethod } = this;
     if (authMethod === "root-certificate") return resolveDefaultAuthType(server, this.assume);
     // cupsdAuthorize takes peer credentials only where a Location covers the path.
@@ -158,17 +159,17 @@ class Connection {
   }
 
   /** The ways in which the client can answer a 401. cupsDoAuthentication tries the local one before the password. */
-  private authMethodsFor(exchange: Exchange): SignIn[] {
+  private authMethodsFor(exchange: Exchange): AuthMethod[] {
     const { auth = "basic" } = this.identity;
     const hasWantedCredentials = auth !== "none" && AUTH_TYPE_BY_SCHEME[auth] === this.challengeTypeOf(exchange);
     const localMethod = this.localAuthMethod(exchange);
-    const methods: SignIn[] = localMethod ? [localMethod] : [];
+    const methods: AuthMethod[] = localMethod ? [localMethod] : [];
     if (hasWantedCredentials) methods.push("password");
     return methods;
   }
 
   /** How a client on the server itself can prove its user without a password, as in cups_local_auth. */
-  private localAuthMethod({ verdict }: Exchange): SignIn | undefined {
+  private localAuthMethod({ verdict }: Exchange): AuthMethod | undefined {
     const { server } = this;
     const { client, task } = this.parsedTask;
     const rules = verdict.checks.at(-1)?.rules;
@@ -208,16 +209,16 @@ class Connection {
 }
 
 /** The decision is "unknown" only if the unknown facts decide whether the task succeeds, not just how it fails. */
-export function attemptTask(server: Server, parsedTask: TaskProbe): Attempt {
+export function attemptTask(server: Server, parsedTask: ParsedTask): TaskAttempt {
   const possibilities = runForEachAssumption((assume) => new Connection(server, parsedTask, assume).run());
   const first = possibilities[0].result;
-  const succeeds = ({ decision }: Attempt): boolean => decision === "allow";
+  const succeeds = ({ decision }: TaskAttempt): boolean => decision === "allow";
   if (possibilities.every(({ result }) => succeeds(result) === succeeds(first))) return first;
   return { decision: "unknown", exchanges: [], unknowns: decisiveUnknowns(possibilities, succeeds) };
 }
 
 /** Such as "Create-Job to /printers/desk". */
 export function describeExchange(exchange: Exchange): string {
-  const { operation, method, path } = exchange.probe.action;
+  const { operation, method, path } = exchange.parsedRequest.action;
   return operation === undefined ? `${method} ${truncate(path)}` : `${operationName(operation)} to ${truncate(path)}`;
 }

@@ -13,24 +13,31 @@ import type { Queue } from "../../../config/model/queues.js";
 import { memoize } from "../../../util/collections.js";
 import { badOption } from "../../../util/error.js";
 import { asciiLower } from "../../../util/words.js";
-import { type AccessRequest, type Action, type Identity, type Probe, toProbe, toRequest } from "../request/request.js";
-import { asBytes, escapePath } from "../request/request-path.js";
-import { assuming, queueNameOf, type Server } from "../server/server.js";
+import {
+  type AccessRequest,
+  type Identity,
+  type ParsedRequest,
+  parseRequest,
+  type RequestAction,
+  toAccessRequest,
+} from "../request/request.js";
+import { escapePath, toByteString } from "../request/request-path.js";
+import { queueNameOf, type Server, withFacts } from "../server/server.js";
 
 /** A task, and who tries it from where. */
-export interface TaskProbe extends Omit<Probe, "action"> {
+export interface ParsedTask extends Omit<ParsedRequest, "action"> {
   task: TaskName;
   target: TaskTarget;
 }
 
 /** The queue that a task is for. With no name, any queue that has no Location of its own. */
-export interface TaskTarget extends Pick<Action, "queue" | "policy"> {
+export interface TaskTarget extends Pick<RequestAction, "queue" | "policy"> {
   /** The path of the queue, such as "/classes/office", if it is known. */
   path?: string;
 }
 
 export function pathOfQueue({ kind, name }: Pick<Queue, "kind" | "name">): string {
-  return `/${kind === "class" ? "classes" : "printers"}/${escapePath(asBytes(name))}`;
+  return `/${kind === "class" ? "classes" : "printers"}/${escapePath(toByteString(name))}`;
 }
 
 const UNLIKELY_QUEUE_NAMES = [..."xqz_0123456789"];
@@ -42,19 +49,19 @@ function findGenericQueuePath({ model }: Server): string {
 }
 
 /** The path of a queue that has no Location of its own. */
-export function plainQueuePath(server: Server): string {
+export function genericQueuePath(server: Server): string {
   return memoize(server, findGenericQueuePath);
 }
 
 function queuePathOn(server: Server, { path, queue }: TaskTarget): string {
   if (path !== undefined) return path;
-  if (!queue) return plainQueuePath(server);
+  if (!queue) return genericQueuePath(server);
   const kind = server.model.locations.has(`/classes/${queue}`) ? "class" : "printer";
   return pathOfQueue(server.queues?.get(asciiLower(queue)) ?? { kind, name: queue });
 }
 
 /** The action for one request of a task. Only a request that names the queue falls under the queue's Policy. */
-export function actionOf(server: Server, request: TaskRequest, target: TaskTarget): Action {
+export function actionOf(server: Server, request: TaskRequest, target: TaskTarget): RequestAction {
   const { method, operation, forQueue } = request;
   const path = request.path === QUEUE_PATH ? queuePathOn(server, target) : request.path;
   return forQueue
@@ -63,15 +70,15 @@ export function actionOf(server: Server, request: TaskRequest, target: TaskTarge
 }
 
 /** Every request that the task's client may send. */
-export function actionsOf(server: Server, task: TaskName, target: TaskTarget): Action[] {
+export function actionsOf(server: Server, task: TaskName, target: TaskTarget): RequestAction[] {
   return TASKS[task].requests
     .flatMap((request) => (request.fallback ? [request, request.fallback] : [request]))
     .map((request) => actionOf(server, request, target));
 }
 
 /** If a server has no queues yet, takes them as unknown, so that a task is judged for the queue that it will get. */
-export function withSomeQueue(server: Server): Server {
-  return server.queues?.size === 0 ? assuming(server, { queues: undefined }) : server;
+export function withUnknownQueuesIfEmpty(server: Server): Server {
+  return server.queues?.size === 0 ? withFacts(server, { queues: undefined }) : server;
 }
 
 /** A user name that no Require line has: "someone", or else "someone2" and so on. */
@@ -89,29 +96,29 @@ function findUnlistedUser({ model }: Server): string {
  */
 export function identityForTask(server: Server, task: TaskName, identity: Identity): Identity & { user: string } {
   const { user } = identity;
-  const otherPerson = TASKS[task].othersJob ? `not-${user ?? "me"}` : undefined;
+  const otherPerson = TASKS[task].actsOnOthersJob ? `not-${user ?? "me"}` : undefined;
   const owner = identity.owner ?? otherPerson;
   if (user === undefined) return { user: memoize(server, findUnlistedUser), auth: "none", groups: [], owner };
   return { ...identity, user, owner };
 }
 
 /** Validates and parses a request that asks about a task. */
-export function toTaskProbe(request: AccessRequest, task: TaskName): TaskProbe {
+export function parseTask(request: AccessRequest, task: TaskName): ParsedTask {
   const { method, operation, form } = request;
   const namesRealOperation = operation !== undefined && !findTask(operation);
   if (method !== undefined || form !== undefined || namesRealOperation)
     throw badOption("A task has its own requests, so do not give an operation, a method or a form with it.");
-  const { action, ...connection } = toProbe({ ...request, operation: undefined });
+  const { action, ...connection } = parseRequest({ ...request, operation: undefined });
   return { ...connection, task, target: { queue: queueNameOf(action), policy: action.policy } };
 }
 
 /** The public form of a parsed task. It names the queue, unless that is just any queue. */
-export function toTaskRequest(server: Server, { task, target, ...connection }: TaskProbe): AccessRequest {
+export function taskToAccessRequest(server: Server, { task, target, ...connection }: ParsedTask): AccessRequest {
   const { policy, path = "/" } = target;
-  const queueOfPath = path === plainQueuePath(server) ? undefined : queueNameOf({ method: "POST", path });
-  const action: Action = { method: "POST", path, policy, queue: target.queue ?? queueOfPath };
+  const queueOfPath = path === genericQueuePath(server) ? undefined : queueNameOf({ method: "POST", path });
+  const action: RequestAction = { method: "POST", path, policy, queue: target.queue ?? queueOfPath };
   // A task has its own methods and paths.
-  const { method: _method, path: _path, ...request } = toRequest({ ...connection, action });
+  const { method: _method, path: _path, ...request } = toAccessRequest({ ...connection, action });
   return { task, ...request };
 }
 

@@ -3,7 +3,7 @@ import type { Statement } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
 import type { Decision } from "../../decide/checks/verdict.js";
-import type { AccessRequest, Probe } from "../../decide/request/request.js";
+import type { AccessRequest, ParsedRequest } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
 import type { Direction } from "../direction.js";
@@ -54,13 +54,13 @@ function mainFileLines({ model }: Server, statements: readonly (Statement | null
 /** Decides a request on one server. `responsible` are the statements to cite for the decision. */
 export function outcomeOf(
   server: Server,
-  probe: Probe,
+  parsedRequest: ParsedRequest,
   responsible: readonly (Statement | null | undefined)[],
 ): AccessOutcome {
-  const { decision } = decide(server, probe);
-  return { decision, reachable: isReachable(server, probe), lines: mainFileLines(server, responsible) };
+  const { decision } = decide(server, parsedRequest);
+  return { decision, reachable: isReachable(server, parsedRequest), lines: mainFileLines(server, responsible) };
 }
 
-export function isReachable(server: Server, probe: Probe): boolean {
-  return listenerFor(server, probe.client, probe.tls, probe) !== undefined;
+export function isReachable(server: Server, parsedRequest: ParsedRequest): boolean {
+  return listenerFor(server, parsedRequest.client, parsedRequest.tls, parsedRequest) !== undefined;
 }

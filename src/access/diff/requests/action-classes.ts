@@ -1,6 +1,6 @@
 // The requests that a comparison of two servers tries: one of each class that either server distinguishes.
 
-import { handlerOf } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import { WEB_FORMS, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
@@ -10,20 +10,22 @@ import { hasWebInterface } from "../../decide/checks/web-form.js";
 import type { Server } from "../../decide/server/server.js";
 import {
   ALL_OPERATIONS,
+  distinctQueues,
   type OperationClass,
   type OperationRequest,
   operationClasses,
   pathsFor,
   policyOfQueue,
-  queueKinds,
   requestsFor,
   requestsUnderPolicies,
-  sentTo,
+  rerouteTo,
 } from "../../matrix/core/all-requests.js";
 import { NEW, type Pair } from "../pair.js";
 
 /** The operations that a queue's own settings can refuse. */
-const QUEUE_OPERATIONS = ALL_OPERATIONS.filter((code) => handlerOf(code)?.offersJob ?? handlerOf(code)?.meetsUserList);
+const QUEUE_OPERATIONS = ALL_OPERATIONS.filter(
+  (code) => checksOfOperation(code)?.submitsJob ?? checksOfOperation(code)?.checksQueueUsers,
+);
 
 /** One queue of each kind. Queues that differ only in which users they list change in the same way. */
 function queuesToCompare(servers: Pair<Server>): Queue[] {
@@ -32,7 +34,7 @@ function queuesToCompare(servers: Pair<Server>): Queue[] {
     const { accepting, needsKerberos, deniesUsers, users } = queue;
     return JSON.stringify([onEachServer, accepting, needsKerberos, deniesUsers, users.length > 0]);
   };
-  return uniqueBy(servers.flatMap(queueKinds), keyOf);
+  return uniqueBy(servers.flatMap(distinctQueues), keyOf);
 }
 
 /** The two files may spell the name of a Policy in different cases. */
@@ -67,7 +69,8 @@ function* formClasses(servers: Pair<Server>, classes: readonly OperationClass[])
       // The forms that send no IPP operation are those that read and save cupsd.conf.
       if (form.operation === undefined)
         yield { action: { method: form.method, path: CONFIG_PATH, form: page }, operations: [] };
-      for (const { action, operations } of sent) yield { action: sentTo(servers[NEW], action, page, form), operations };
+      for (const { action, operations } of sent)
+        yield { action: rerouteTo(servers[NEW], action, page, form), operations };
     }
   }
 }
@@ -84,7 +87,7 @@ export function* actionClasses(servers: Pair<Server>): Iterable<OperationClass> 
 
   const classes = operationsToCompare(servers);
   for (const path of pathsFor(servers, "POST")) {
-    for (const { action, operations } of classes) yield { action: sentTo(servers[NEW], action, path), operations };
+    for (const { action, operations } of classes) yield { action: rerouteTo(servers[NEW], action, path), operations };
   }
   if (servers.some(hasWebInterface)) yield* formClasses(servers, classes);
 }

@@ -21,7 +21,7 @@ function summarizeOperations(operations: readonly string[]): string {
 }
 
 /** Such as "GET and HEAD at /admin". */
-export function describeActions({ actions, paths, example }: AccessChange): string {
+export function describeChangedActions({ actions, paths, example }: AccessChange): string {
   const names = actions.flatMap((action) =>
     action === "POST" ? [action, "IPP as far as the Policy allows"] : [action],
   );
@@ -35,7 +35,7 @@ export function describeActions({ actions, paths, example }: AccessChange): stri
 }
 
 /** Such as "the local network, with no password". */
-export function describeClients({ from, who }: AccessChange): string {
+export function describeChangedClients({ from, who }: AccessChange): string {
   return `${joinList(from, "and", 5)}, ${who}`;
 }
 
@@ -47,6 +47,6 @@ export function describeOutcome({ decision, reachable, lines, hidden }: AccessOu
   return (reachable ? decision : "no listener") + where;
 }
 
-export function describeSetting(change: SettingChange): string {
+export function describeChangedSetting(change: SettingChange): string {
   return `${change.path}: ${change.old ?? "not set"} -> ${change.new ?? "not set"}`;
 }

@@ -4,13 +4,13 @@
 import { isNetworkListener } from "../../../config/model/settings/binding.js";
 import { type Address, familyOf, formatAddress } from "../../../config/values/address.js";
 import { getOrInsert, uniqueBy } from "../../../util/collections.js";
-import type { Client, Destination } from "../../decide/request/request.js";
-import { addressesFacing, listenerFor } from "../../decide/server/listeners.js";
+import type { Client, ConnectionTarget } from "../../decide/request/request.js";
+import { addressesOnClientNetwork, listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
 import { OLD, type Pair } from "../pair.js";
 
 /** An address and a port that stand for all those that the listeners treat alike. One that is missing can be any. */
-export interface DestinationClass extends Destination {
+export interface DestinationClass extends ConnectionTarget {
   /** Set if `to` is a placeholder for the addresses that no Listen names. */
   isUnlisted?: true;
 }
@@ -68,7 +68,7 @@ export function createDestinationFinder(servers: Pair<Server>): (client: Client)
     // This machine can connect to any of its own addresses.
     if (client.local || !client.address) return [ANY_DESTINATION];
     const { family } = client.address;
-    const networkKey = `${family} ${addressesFacing(servers[OLD], client)}`;
+    const networkKey = `${family} ${addressesOnClientNetwork(servers[OLD], client)}`;
     return getOrInsert(cache, networkKey, () => destinationClasses(servers, client, family));
   };
 }

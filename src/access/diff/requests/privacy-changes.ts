@@ -15,12 +15,17 @@ import { unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import { asciiLower } from "../../../util/words.js";
-import { type Action, type Identity, type Probe, toRequest } from "../../decide/request/request.js";
+import {
+  type Identity,
+  type ParsedRequest,
+  type RequestAction,
+  toAccessRequest,
+} from "../../decide/request/request.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";
 import { clientLabels } from "../../matrix/classes/client-text.js";
 import { requestsFor, routesFor } from "../../matrix/core/all-requests.js";
-import { type Find, firstCell, probeOf } from "../../matrix/core/cells.js";
+import { firstCell, type OutcomeSelector, probeOf } from "../../matrix/core/cells.js";
 import { allowingSide, type Direction, refusingSide } from "../direction.js";
 import { mapPair, mapSides, NEW, OLD, type Pair, type PairSide } from "../pair.js";
 import { type AccessChange, type AccessOutcome, outcomeOf } from "./access-change.js";
@@ -82,26 +87,31 @@ function changedAttributes(comparison: PrivacyComparison, direction: Direction, 
 }
 
 /** Finds a user whom a row allows, or may allow depending on an unknown fact. */
-const findPossibleUser: Find = (row) => {
-  const who = row.users().find((user) => ["allow", "unknown"].includes(row.answerTo(user, true).decision));
+const findPossibleUser: OutcomeSelector = (row) => {
+  const who = row.identityClasses().find((user) => ["allow", "unknown"].includes(row.resultFor(user, true).decision));
   if (!who) return undefined;
-  return row.passOf(who) ?? { who, needsTls: true, answer: row.answerTo(who, true) };
+  return row.allowedOutcomeFor(who) ?? { identityClass: who, needsTls: true, result: row.resultFor(who, true) };
 };
 
 /** A request for a listing that the server answers. If there is none, its privacy settings have no effect. */
-function findListingRequest(server: Server, { kind, policyName }: PrivacyComparison): Probe | undefined {
+function findListingRequest(server: Server, { kind, policyName }: PrivacyComparison): ParsedRequest | undefined {
   const requests = requestsFor(PRIVATE_OPERATIONS[kind], [{ policy: policyName }]);
   const actions = requests.flatMap((request) => [...routesFor(server, request)]);
   const cell = firstCell(server, actions, findPossibleUser);
   return cell && probeOf(cell);
 }
 
-function privacyOutcome(comparison: PrivacyComparison, side: PairSide, probe: Probe, viewer: Viewer): AccessOutcome {
+function privacyOutcome(
+  comparison: PrivacyComparison,
+  side: PairSide,
+  parsedRequest: ParsedRequest,
+  viewer: Viewer,
+): AccessOutcome {
   const { servers, policies, kind } = comparison;
   const directives = [`${kind}PrivateValues`, `${kind}PrivateAccess`];
   const entries = directives.flatMap((name) => privacyEntries(policies[side], name));
   const statements = entries.map(({ statement }) => statement);
-  return { ...outcomeOf(servers[side], probe, statements), hidden: hiddenAttributes(comparison, side, viewer) };
+  return { ...outcomeOf(servers[side], parsedRequest, statements), hidden: hiddenAttributes(comparison, side, viewer) };
 }
 
 function privacyChange(comparison: PrivacyComparison, direction: Direction): AccessChange | undefined {
@@ -115,7 +125,7 @@ function privacyChange(comparison: PrivacyComparison, direction: Direction): Acc
 
   const affectsAnyone = viewer === viewers[0];
   const identity = affectsAnyone ? listing.identity : { auth: listing.identity.auth ?? "none", ...viewer.identity };
-  const probe = { ...listing, identity };
+  const parsedRequest = { ...listing, identity };
   const labels = affected.map(({ label }) => label);
   const attributes = changedAttributes(comparison, direction, viewer);
   const what = attributes.includes("all") ? "the other attributes" : joinList(attributes.map(truncate), "and", 4);
@@ -125,14 +135,19 @@ function privacyChange(comparison: PrivacyComparison, direction: Direction): Acc
     who: affectsAnyone ? "as anyone" : `as ${joinList(labels, "or", 3)}`,
     actions: [`seeing ${what} of ${asciiLower(kind)}s`],
     paths: [],
-    example: toRequest(probe),
-    old: privacyOutcome(comparison, OLD, probe, viewer),
-    new: privacyOutcome(comparison, NEW, probe, viewer),
+    example: toAccessRequest(parsedRequest),
+    old: privacyOutcome(comparison, OLD, parsedRequest, viewer),
+    new: privacyOutcome(comparison, NEW, parsedRequest, viewer),
   };
 }
 
 function changesUnderPolicy(servers: Pair<Server>, kind: PrivateKind, policyName: string | undefined): AccessChange[] {
-  const action: Action = { method: "POST", path: "/", operation: PRIVATE_OPERATIONS[kind][0], policy: policyName };
+  const action: RequestAction = {
+    method: "POST",
+    path: "/",
+    operation: PRIVATE_OPERATIONS[kind][0],
+    policy: policyName,
+  };
   const policies = mapPair(servers, (server) => policyFor(server, action));
   const isDefaultOn = (side: PairSide): boolean => policies[side] === defaultPolicyOf(servers[side].model);
   // The default Policy is compared without a name, and must not be reported again under its name.

@@ -4,14 +4,14 @@
 // with a password is left out.
 
 import { createInterner, getOrInsert, groupBy, type NonEmpty } from "../../../util/collections.js";
-import { matchOf } from "../../decide/checks/match.js";
-import type { Action, Client, Identity, Probe } from "../../decide/request/request.js";
+import { matchRequest } from "../../decide/checks/match.js";
+import type { Client, Identity, ParsedRequest, RequestAction } from "../../decide/request/request.js";
 import { NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../matrix/classes/client-classes.js";
 import type { IdentityClass } from "../../matrix/classes/identity-classes.js";
 import type { OperationClass } from "../../matrix/core/all-requests.js";
 import { matrixOfRequest } from "../../matrix/core/matrices.js";
-import { clientsAcross, type Matrix, usersAcross } from "../../matrix/core/matrix.js";
+import { clientClassesOf, identityClassesOf, type Matrix } from "../../matrix/core/matrix.js";
 import type { CellResult, Row } from "../../matrix/core/row.js";
 import { mapPair, NEW, OLD, type Pair } from "../pair.js";
 import { actionClasses } from "./action-classes.js";
@@ -21,7 +21,7 @@ import { accessRank, compareRows, directionOf, isImpliedBy, type UserDifference 
 /** One class of requests, from one class of clients and users, that only one server allows. */
 export interface RequestDifference extends UserDifference {
   /** An example request. */
-  probe: Probe;
+  parsedRequest: ParsedRequest;
   clients: ClientClass;
   destination: DestinationClass;
 }
@@ -32,9 +32,9 @@ export interface RequestChange extends OperationClass {
 }
 
 /** Key for grouping differences into a RequestChange. This machine and the network stay apart. */
-function differenceKey({ direction, refusal, who, tls, destination, probe }: RequestDifference): string {
+function differenceKey({ direction, refusal, who, tls, destination, parsedRequest }: RequestDifference): string {
   const outcome = direction === "lost" ? refusal : "gained";
-  return JSON.stringify([outcome, who.identity.auth, who.people, tls, destination, probe.client.local]);
+  return JSON.stringify([outcome, who.identity.auth, who.userSet, tls, destination, parsedRequest.client.local]);
 }
 
 export class RequestComparison {
@@ -56,19 +56,19 @@ export class RequestComparison {
   }
 
   /** The classes of clients that either server distinguishes for an action: the network's, then this machine's. */
-  clientClassesFor(action: Action): ClientClass[] {
-    return [...clientsAcross(this.matricesOf(action)), ...LOCAL_CLASSES];
+  clientClassesFor(action: RequestAction): ClientClass[] {
+    return [...clientClassesOf(this.matricesOf(action)), ...LOCAL_CLASSES];
   }
 
-  private differencesIn(action: Action): RequestDifference[] {
+  private differencesIn(action: RequestAction): RequestDifference[] {
     const matrices = this.matricesOf(action);
     // A web form does nothing for this machine that the machine could not request directly.
     const localClasses = action.form === undefined ? LOCAL_CLASSES : [];
-    const classes = [...clientsAcross(matrices), ...localClasses];
+    const classes = [...clientClassesOf(matrices), ...localClasses];
     return classes.flatMap((clients) => this.differencesFor(clients, action, matrices));
   }
 
-  private differencesFor(clients: ClientClass, action: Action, matrices: Pair<Matrix>): RequestDifference[] {
+  private differencesFor(clients: ClientClass, action: RequestAction, matrices: Pair<Matrix>): RequestDifference[] {
     const { client } = clients;
     const isDirectOperation = action.operation !== undefined && action.form === undefined;
     const differences: RequestDifference[] = [];
@@ -79,7 +79,7 @@ export class RequestComparison {
       for (const userDifference of this.userDifferences(rows, matrices)) {
         if (differences.some((reported) => isImpliedBy(userDifference, reported))) continue;
         const { who, tls } = userDifference;
-        const probe: Probe = {
+        const parsedRequest: ParsedRequest = {
           client,
           identity: who.identity,
           action,
@@ -87,7 +87,7 @@ export class RequestComparison {
           to: destination.to,
           port: destination.port,
         };
-        const difference = { ...userDifference, probe, clients, destination };
+        const difference = { ...userDifference, parsedRequest, clients, destination };
         if (this.isRedundantForm(difference, rows) || this.isRedundantOperation(difference)) continue;
         differences.push(difference);
       }
@@ -95,7 +95,7 @@ export class RequestComparison {
     return differences;
   }
 
-  private matricesOf(action: Action): Pair<Matrix> {
+  private matricesOf(action: RequestAction): Pair<Matrix> {
     return mapPair(this.servers, (server) => matrixOfRequest(server, action));
   }
 
@@ -112,29 +112,31 @@ export class RequestComparison {
 
   /** Matrices with the same authentication settings have the same classes of users, so those are computed once. */
   private userClassesOf(matrices: readonly Matrix[]): readonly IdentityClass[] {
-    const authKey = matrices.map((matrix) => this.idOf(matrix.signIn)).join();
-    return getOrInsert(this.usersCache, authKey, () => usersAcross(matrices));
+    const authKey = matrices.map((matrix) => this.idOf(matrix.columns)).join();
+    return getOrInsert(this.usersCache, authKey, () => identityClassesOf(matrices));
   }
 
   /** Both servers' answers if the client of a difference sends another request, over the same connection. */
-  private answersTo(action: Action, who: IdentityClass, difference: RequestDifference): Pair<CellResult> {
-    const { probe, destination, tls } = difference;
-    return mapPair(this.matricesOf(action), (matrix) => matrix.rowFor(probe.client, destination).answerTo(who, tls));
+  private answersTo(action: RequestAction, who: IdentityClass, difference: RequestDifference): Pair<CellResult> {
+    const { parsedRequest, destination, tls } = difference;
+    return mapPair(this.matricesOf(action), (matrix) =>
+      matrix.rowFor(parsedRequest.client, destination).resultFor(who, tls),
+    );
   }
 
   /** A difference in a web form is only reported if the form does more than the client could request directly. */
   private isRedundantForm(difference: RequestDifference, rows: Pair<Row>): boolean {
-    const { probe, who, tls } = difference;
-    const { action } = probe;
-    const { form } = matchOf(this.servers[OLD], action);
+    const { parsedRequest, who, tls } = difference;
+    const { action } = parsedRequest;
+    const { form } = matchRequest(this.servers[OLD], action);
     if (!form) return false;
-    const path = action.operation === undefined ? action.path : form.visit.action.path;
+    const path = action.operation === undefined ? action.path : form.pageRequest.action.path;
     const directAction = { ...action, path, form: undefined };
     // A form sends a default user name for an anonymous visitor. The client can claim that name too.
     const guest: Identity = { user: form.guest, auth: "none", groups: [], owner: who.identity.owner };
     const users = [who, { ...who, identity: guest }];
     const directAnswers = users.flatMap((user) => this.answersTo(directAction, user, difference));
-    const formAnswers = rows.map((row) => row.answerTo(who, tls));
+    const formAnswers = rows.map((row) => row.resultFor(who, tls));
     return Math.max(...directAnswers.map(accessRank)) >= Math.max(...formAnswers.map(accessRank));
   }
 
@@ -143,10 +145,10 @@ export class RequestComparison {
    * to the same path, or the same operation on an ordinary queue with the same Policy.
    */
   private isRedundantOperation(difference: RequestDifference): boolean {
-    const { probe, who, direction } = difference;
-    const { action } = probe;
-    if (action.operation === undefined || matchOf(this.servers[OLD], action).form) return false;
-    const general: Action[] = [{ method: "POST", path: action.path }];
+    const { parsedRequest, who, direction } = difference;
+    const { action } = parsedRequest;
+    if (action.operation === undefined || matchRequest(this.servers[OLD], action).form) return false;
+    const general: RequestAction[] = [{ method: "POST", path: action.path }];
     if (action.queue) general.push({ ...action, queue: NEW_QUEUE, policy: policyFor(this.servers[NEW], action).name });
     return general.some((other) => directionOf(this.answersTo(other, who, difference)) === direction);
   }

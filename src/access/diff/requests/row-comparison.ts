@@ -1,7 +1,7 @@
 // Compares one row of the old access matrix with one row of the new: the same clients, user by user.
 
 import type { AuthScheme } from "../../decide/request/request.js";
-import { type IdentityClass, outranks } from "../../matrix/classes/identity-classes.js";
+import { hasAllCredentialsOf, type IdentityClass } from "../../matrix/classes/identity-classes.js";
 import type { CellResult, Row } from "../../matrix/core/row.js";
 import { type Direction, refusingSide } from "../direction.js";
 import { NEW, OLD, type Pair } from "../pair.js";
@@ -39,7 +39,7 @@ export function directionOf(answers: Pair<CellResult>): Direction | undefined {
 export function isImpliedBy(difference: UserDifference, reported: UserDifference): boolean {
   if (difference.direction !== reported.direction) return false;
   if (difference.direction === "lost" && difference.refusal !== reported.refusal) return false;
-  return outranks(difference.who, reported.who) && (difference.tls || !reported.tls);
+  return hasAllCredentialsOf(difference.who, reported.who) && (difference.tls || !reported.tls);
 }
 
 export function compareRows(rows: Pair<Row>, users: readonly IdentityClass[]): UserDifference[] {
@@ -50,8 +50,8 @@ export function compareRows(rows: Pair<Row>, users: readonly IdentityClass[]): U
     const { auth } = who.identity;
     if (auth && auth === refusedScheme) continue;
     for (const tls of PLAIN_THEN_TLS) {
-      const before = rows[OLD].answerTo(who, tls);
-      const after = rows[NEW].answerTo(who, tls);
+      const before = rows[OLD].resultFor(who, tls);
+      const after = rows[NEW].resultFor(who, tls);
       const answers: Pair<CellResult> = [before, after];
       const direction = directionOf(answers);
       if (direction) {
@@ -59,8 +59,8 @@ export function compareRows(rows: Pair<Row>, users: readonly IdentityClass[]): U
         // A client gets past a demand for TLS as it does past one for a password, so both are the same refusal.
         differences.push({ direction, who, tls, refusal: decision === "encrypt" ? "authenticate" : decision });
       }
-      if (before.refusesScheme && after.refusesScheme) refusedScheme = auth;
-      const tlsCannotHelp = before.isFinal && after.isFinal;
+      if (before.rejectsAuthScheme && after.rejectsAuthScheme) refusedScheme = auth;
+      const tlsCannotHelp = before.isSameWithTls && after.isSameWithTls;
       if (tlsCannotHelp) break;
     }
   }

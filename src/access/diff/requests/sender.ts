@@ -23,9 +23,9 @@ export interface Sender {
   port: number | undefined;
 }
 
-function userOf({ identity, people }: IdentityClass): SendingUser {
-  const groups = (identity.groups ?? []).map((name) => ({ name, isSystemGroup: !people.groups.includes(name) }));
-  return { auth: identity.auth ?? "basic", names: people.names, groups, isOwner: people.owner };
+function userOf({ identity, userSet }: IdentityClass): SendingUser {
+  const groups = (identity.groups ?? []).map((name) => ({ name, isSystemGroup: !userSet.groups.includes(name) }));
+  return { auth: identity.auth ?? "basic", names: userSet.names, groups, isOwner: userSet.owner };
 }
 
 export function senderOf({ who, tls, destination }: RequestDifference): Sender {

@@ -8,8 +8,8 @@ import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import { isValidHost } from "../../decide/checks/host-check.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
-import { type Action, type Probe, toRequest } from "../../decide/request/request.js";
-import { pathsOf } from "../../decide/server/location-index.js";
+import { type ParsedRequest, type RequestAction, toAccessRequest } from "../../decide/request/request.js";
+import { distinguishingPathsOf } from "../../decide/server/location-index.js";
 import type { Server } from "../../decide/server/server.js";
 import { unusedName } from "../../matrix/classes/client-classes.js";
 import { clientLabels } from "../../matrix/classes/client-text.js";
@@ -21,7 +21,7 @@ import { type AccessChange, type AccessOutcome, outcomeOf } from "./access-chang
 import { actionClasses } from "./action-classes.js";
 import { privacyChanges } from "./privacy-changes.js";
 
-function findAllowedRequest(server: Server, requests: Iterable<{ action: Action }>): Probe | undefined {
+function findAllowedRequest(server: Server, requests: Iterable<{ action: RequestAction }>): ParsedRequest | undefined {
   for (const { action } of requests) {
     const [cell] = openCells(server, [action]);
     if (cell) return probeOf(cell);
@@ -30,10 +30,10 @@ function findAllowedRequest(server: Server, requests: Iterable<{ action: Action 
 }
 
 /** Decides a request, and cites the lines of the given directives. */
-function outcomeCiting(directives: readonly string[], server: Server, probe: Probe): AccessOutcome {
+function outcomeCiting(directives: readonly string[], server: Server, parsedRequest: ParsedRequest): AccessOutcome {
   const entries = directives.flatMap((name) => entriesFor(server.model, name));
   const statements = entries.map(({ statement }) => statement);
-  return outcomeOf(server, probe, statements);
+  return outcomeOf(server, parsedRequest, statements);
 }
 
 /** Checks the Host header of a network client. A name that depends on an unknown fact counts as refused. */
@@ -58,16 +58,16 @@ function hostChanges(servers: Pair<Server>): AccessChange[] {
     const allowed = findAllowedRequest(servers[allowingSide(direction)], actionClasses(servers));
     if (!allowed) return [];
     const [host] = hosts;
-    const probe = { ...allowed, host };
+    const parsedRequest = { ...allowed, host };
     const change: AccessChange = {
       direction,
       from: clientLabels([{ kind: "reaching", check: "host" }]),
       who: host === unlisted ? "with any Host name" : `with the Host ${joinList(hosts.map(truncate), "or", 4)}`,
       actions: ["whatever they may otherwise do"],
       paths: [],
-      example: toRequest(probe),
-      old: outcomeCiting(HOST_DIRECTIVES, servers[OLD], probe),
-      new: outcomeCiting(HOST_DIRECTIVES, servers[NEW], probe),
+      example: toAccessRequest(parsedRequest),
+      old: outcomeCiting(HOST_DIRECTIVES, servers[OLD], parsedRequest),
+      new: outcomeCiting(HOST_DIRECTIVES, servers[NEW], parsedRequest),
     };
     return [change];
   });
@@ -78,21 +78,21 @@ function webPageChanges(servers: Pair<Server>): AccessChange[] {
   if (hasWebInterface(servers[OLD]) === hasWebInterface(servers[NEW])) return [];
   const direction = hasWebInterface(servers[NEW]) ? "gained" : "lost";
   const serving = servers[allowingSide(direction)];
-  const paths = [...pathsOf(serving.model).filter(isWebPage), "/help/"];
+  const paths = [...distinguishingPathsOf(serving.model).filter(isWebPage), "/help/"];
   const requests = paths.map((path) => ({ action: { method: "GET" as const, path } }));
-  const probe = findAllowedRequest(serving, requests);
-  if (!probe) return [];
+  const parsedRequest = findAllowedRequest(serving, requests);
+  if (!parsedRequest) return [];
   const outcomeOn = (server: Server): AccessOutcome => ({
-    ...outcomeCiting(["WebInterface"], server, probe),
+    ...outcomeCiting(["WebInterface"], server, parsedRequest),
     hidden: server === serving ? [] : ["all"],
   });
   const change: AccessChange = {
     direction,
     from: clientLabels([{ kind: "reaching", check: "web-interface" }]),
-    who: probe.identity.user === undefined ? "with no password" : "with a password",
+    who: parsedRequest.identity.user === undefined ? "with no password" : "with a password",
     actions: ["opening the pages of the web interface"],
     paths: [],
-    example: toRequest(probe),
+    example: toAccessRequest(parsedRequest),
     old: outcomeOn(servers[OLD]),
     new: outcomeOn(servers[NEW]),
   };

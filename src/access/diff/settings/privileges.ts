@@ -20,7 +20,7 @@ export interface PrivilegeChanges {
   /**
    * The names of the changed settings for which we cannot tell if the new value is looser, such as another ServerBin.
    */
-  unjudged: string[];
+  unranked: string[];
 }
 
 /** cupsd serves files or runs programs from these folders, and accepts tokens with these scopes. */
@@ -31,14 +31,14 @@ export function assumedSystemGroups(model: Model): string[] | undefined {
   return systemGroupsOf(model) ?? (isSettingKnown(model, "SystemGroup") ? [...DEFAULT_SYSTEM_GROUPS] : undefined);
 }
 
-function isPrivilege({ name, grantsAccess, loosening }: Definition): boolean {
+function isPrivilege({ name, grantsAccess, strictToLoose }: Definition): boolean {
   // FatalErrors affects access only by changing which lines take effect, and those are compared themselves.
   if (name === "FatalErrors") return false;
-  return Boolean(grantsAccess || loosening) || TRUSTED_SOURCES.includes(name);
+  return Boolean(grantsAccess || strictToLoose) || TRUSTED_SOURCES.includes(name);
 }
 
 /** Undefined if the two values cannot be ranked. */
-function isLoosened(models: Pair<Model>, { name, kind, loosening }: Definition): boolean | undefined {
+function isLoosened(models: Pair<Model>, { name, kind, strictToLoose }: Definition): boolean | undefined {
   if (name === "SystemGroup") {
     const [oldGroups, newGroups] = mapPair(models, assumedSystemGroups);
     return newGroups?.some((group) => !oldGroups?.includes(group));
@@ -50,7 +50,7 @@ function isLoosened(models: Pair<Model>, { name, kind, loosening }: Definition):
     const addedModeBits = Number(after) & ~Number(before);
     return addedModeBits !== 0;
   }
-  const strictestFirst: readonly unknown[] = loosening ?? [];
+  const strictestFirst: readonly unknown[] = strictToLoose ?? [];
   if (!strictestFirst.includes(before) || !strictestFirst.includes(after)) return undefined;
   return strictestFirst.indexOf(after) > strictestFirst.indexOf(before);
 }
@@ -63,7 +63,7 @@ function privilegeValue(model: Model, definition: Definition): ComparedValue | u
 
 /** Compares each privilege that is known on both sides, in whichever file each release keeps it. */
 export function privilegeChanges(models: Pair<Model>): PrivilegeChanges {
-  const result: PrivilegeChanges = { changes: [], unjudged: [] };
+  const result: PrivilegeChanges = { changes: [], unranked: [] };
   for (const definition of allDirectives(models[NEW].release)) {
     const { name } = definition;
     if (!isPrivilege(definition) || !models.every((model) => isSettingKnown(model, name))) continue;
@@ -72,7 +72,7 @@ export function privilegeChanges(models: Pair<Model>): PrivilegeChanges {
     if (!change) continue;
     const loosened = isLoosened(models, definition);
     result.changes.push(loosened ? { ...change, loosens: true } : change);
-    if (loosened === undefined) result.unjudged.push(name);
+    if (loosened === undefined) result.unranked.push(name);
   }
   return result;
 }

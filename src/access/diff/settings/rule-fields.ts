@@ -7,7 +7,7 @@ import { quoteName } from "../../../config/values/require.js";
 import { getOrInsert, mapValues, memoize, unique } from "../../../util/collections.js";
 import { truncate } from "../../../util/escape.js";
 import { asciiLower } from "../../../util/words.js";
-import { asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
+import { authTypeOf, requiresUserName, type Server } from "../../decide/server/server.js";
 import { type ComparedValue, plainValue } from "./setting-changes.js";
 
 export const RULE_FIELDS = ["Order", "Allow", "Deny", "AuthType", "Require", "Satisfy", "Encryption"] as const;
@@ -54,7 +54,7 @@ function nameKey({ name, corrupt }: NameRule, level: AccessRules["level"]): stri
 }
 
 function requireKey(server: Server, rules: AccessRules): string {
-  if (!asksForUser(rules, authTypeOf(server, rules))) return REQUIRES_NOTHING;
+  if (!requiresUserName(rules, authTypeOf(server, rules))) return REQUIRES_NOTHING;
   if (rules.names.length === 0) return rules.level === "user" ? "valid-user" : "group";
   return setKey(rules.names.map((name) => nameKey(name, rules.level)));
 }

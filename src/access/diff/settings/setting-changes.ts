@@ -15,7 +15,7 @@ export interface SettingChange {
 }
 
 /** The `path` of a change in the port that cupsd announces to clients, which no single directive sets. */
-export const ANNOUNCED_PORT = "Listen[announced port]";
+export const ANNOUNCED_PORT_PATH = "Listen[announced port]";
 
 export interface ComparedValue {
   /** Two values mean the same if their keys are equal. The items of a list are separated by newlines. */

@@ -8,7 +8,7 @@ import { defaultValue, describeValue, valueKeys } from "../../../config/values/p
 import { groupBy, unique } from "../../../util/collections.js";
 import { truncate } from "../../../util/escape.js";
 import { mapPair, type Pair } from "../pair.js";
-import { ANNOUNCED_PORT, type ComparedValue, compareValues, type SettingChange } from "./setting-changes.js";
+import { ANNOUNCED_PORT_PATH, type ComparedValue, compareValues, type SettingChange } from "./setting-changes.js";
 
 /** In SSLOptions, the last word about each TLS version limit wins, and None clears the flags before it. */
 function sslOptionsKey(words: readonly string[]): string {
@@ -72,7 +72,7 @@ function listenersValue(model: Model): ComparedValue {
 function announcedPortChanges(models: Pair<Model>): SettingChange[] {
   const [before, after] = mapPair(models, (model) => announcedListener(model)?.port);
   if (before === undefined || after === undefined || before === after) return [];
-  return [{ path: ANNOUNCED_PORT, old: String(before), new: String(after) }];
+  return [{ path: ANNOUNCED_PORT_PATH, old: String(before), new: String(after) }];
 }
 
 /** If SetEnv and PassEnv name the same variable, the later line wins, so their order is part of the meaning. */

@@ -3,9 +3,9 @@
 import { createInterner, groupBy, type NonEmpty, unique } from "../../../util/collections.js";
 import type { ClientClass } from "../../matrix/classes/client-classes.js";
 import {
-  briefClientsAmong,
   type ClientDescription,
   ON_THIS_MACHINE,
+  summarizeClassesBriefly,
   uniqueClients,
 } from "../../matrix/classes/client-description.js";
 import { mostDangerousFirst } from "./change-order.js";
@@ -27,7 +27,7 @@ export function clientsOfGroup(group: ChangeGroup): ClientDescription[] {
   const byAllClients = groupBy(group, ({ allClients }) => allClients);
   const ofNetwork = [...byAllClients].flatMap(([allClients, changes]) => {
     const classes = unique(changes.flatMap(({ clients }) => clients ?? []));
-    return classes.length > 0 ? briefClientsAmong(classes, allClients) : [];
+    return classes.length > 0 ? summarizeClassesBriefly(classes, allClients) : [];
   });
   const hasThisMachine = group.some(({ clients }) => !clients);
   return uniqueClients(hasThisMachine ? [ON_THIS_MACHINE, ...ofNetwork] : ofNetwork);

@@ -19,12 +19,12 @@ const CONCERNS = [
 
 function concernOf({ kind, task, permission, workaround }: ScopedPermissionChange): (typeof CONCERNS)[number] {
   if (kind !== "gained") return "loss";
-  const isOpenToAnybody = permission.need === "nothing";
-  if (TASKS[task].everyday) return isOpenToAnybody ? "everyday-task-for-anybody" : "routine";
+  const isOpenToAnybody = permission.authLevel === "nothing";
+  if (TASKS[task].isForUsers) return isOpenToAnybody ? "everyday-task-for-anybody" : "routine";
   // The default cupsd.conf accepts the name of a job's owner without a password, so needing only a name is routine.
   if (TASKS[task].jobVerb) return isOpenToAnybody ? "jobs-for-anybody" : "routine";
-  if (needsNoPassword(permission.need)) return "administration-for-anybody";
-  if (permission.need === "any-password") return "administration-for-any-account";
+  if (needsNoPassword(permission.authLevel)) return "administration-for-anybody";
+  if (permission.authLevel === "any-password") return "administration-for-any-account";
   // An administrator can post any operation to a path that is open for printing, so such a gain is to be expected.
   return workaround || task === "read-document" ? "administrators-by-workaround" : "more-administrators";
 }

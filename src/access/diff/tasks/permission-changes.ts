@@ -4,21 +4,21 @@
 
 import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
-import type { Action, Client } from "../../decide/request/request.js";
+import type { Client, RequestAction } from "../../decide/request/request.js";
 import { queueNameOf, type Server } from "../../decide/server/server.js";
-import { isEasier, type People } from "../../matrix/classes/identity-classes.js";
-import { peopleOnlyIn } from "../../matrix/classes/people.js";
-import type { Choice } from "../../matrix/core/all-requests.js";
+import { requiresLess, type UserSet } from "../../matrix/classes/identity-classes.js";
+import { usersOnlyIn } from "../../matrix/classes/people.js";
+import type { QueueOrPolicy } from "../../matrix/core/all-requests.js";
 import type { UserFilter } from "../../matrix/core/row.js";
 import {
-  accessTo,
-  gainedPeople,
+  gainedUsers,
   permissionVia,
   routesOfAnyClient,
   routesOfCupsClient,
   type TaskAccess,
   type TaskPermission,
-  works,
+  taskAccessOf,
+  taskWorks,
 } from "../../matrix/tasks/task-permission.js";
 import type { Direction } from "../direction.js";
 import { mapPair, NEW, type Pair } from "../pair.js";
@@ -43,7 +43,7 @@ export interface PermissionChange {
   isOwnJob?: true;
   /** The permission that `people` have: on the old server for "lost-for-some", and otherwise on the new one. */
   permission: TaskPermission;
-  people: People[];
+  people: UserSet[];
   /** The permission on the server that is more permissive. The example request is taken from it. */
   looserPermission: TaskPermission;
   /** Set if, on the new server, some other route needs less than CUPS's own client does. */
@@ -59,91 +59,103 @@ export function directionOfChange({ kind }: PermissionDelta): Direction {
   return kind === "gained" ? "gained" : "lost";
 }
 
-function gain(permission: TaskPermission, people: People[]): PermissionDelta {
+function gain(permission: TaskPermission, people: UserSet[]): PermissionDelta {
   return { kind: "gained", permission, people, looserPermission: permission };
 }
 
 function restriction(before: TaskPermission, after: TaskPermission): PermissionDelta {
   const kind = after.easiest ? "stricter" : "lost";
-  return { kind, permission: after, people: after.people, looserPermission: before };
+  return { kind, permission: after, people: after.userSets, looserPermission: before };
 }
 
 /** Compares who has a permission whose auth level stayed the same, as when a name is added to Require. */
 function peopleChanges(before: TaskPermission, after: TaskPermission): PermissionDelta[] {
-  if (before.need !== after.need) return [];
-  const added = gainedPeople(before, after);
-  const removed = gainedPeople(after, before);
+  if (before.authLevel !== after.authLevel) return [];
+  const added = gainedUsers(before, after);
+  const removed = gainedUsers(after, before);
   const gains = added ? [gain(after, added)] : [];
   if (!removed) return gains;
   // For example, "administrators" became "administrators in staff": some of the removed people still pass.
-  const someStillPass = peopleOnlyIn(after.people, removed).length < peopleOnlyIn(after.people, []).length;
+  const someStillPass = usersOnlyIn(after.userSets, removed).length < usersOnlyIn(after.userSets, []).length;
   if (!added && someStillPass) return [restriction(before, after)];
   return [...gains, { kind: "lost-for-some", permission: before, people: removed, looserPermission: before }];
 }
 
 function workaroundIn(access: TaskAccess): TaskPermission | undefined {
-  return isEasier(access.any.need, access.usual.need) ? access.any : undefined;
+  return requiresLess(access.withAnyClient.authLevel, access.withCupsClient.authLevel)
+    ? access.withAnyClient
+    : undefined;
 }
 
 /** Notes on a gain if it takes another route than CUPS's own client, and if that client fails for ordinary users. */
 function withWorkaround(change: PermissionDelta, task: TaskName, after: TaskAccess): PermissionDelta {
   if (change.kind !== "gained") return change;
   const workaround = workaroundIn(after);
-  const cupsClientFails = workaround && TASKS[task].everyday && !after.usual.easiest;
+  const cupsClientFails = workaround && TASKS[task].isForUsers && !after.withCupsClient.easiest;
   return { ...change, workaround, cupsClient: cupsClientFails ? "fails" : undefined };
 }
 
 /** A lower auth level. A gain by any route is the greater risk, so it is reported in preference. */
 function authLevelGain(task: TaskName, [before, after]: Pair<TaskAccess>): PermissionDelta | undefined {
-  if (isEasier(after.any.need, before.any.need)) return withWorkaround(gain(after.any, after.any.people), task, after);
-  if (!isEasier(after.usual.need, before.usual.need)) return undefined;
-  const onlyCupsClientGains = before.any.need === after.any.need && TASKS[task].everyday;
-  return { ...gain(after.usual, after.usual.people), cupsClient: onlyCupsClientGains ? "works" : undefined };
+  if (requiresLess(after.withAnyClient.authLevel, before.withAnyClient.authLevel))
+    return withWorkaround(gain(after.withAnyClient, after.withAnyClient.userSets), task, after);
+  if (!requiresLess(after.withCupsClient.authLevel, before.withCupsClient.authLevel)) return undefined;
+  const onlyCupsClientGains =
+    before.withAnyClient.authLevel === after.withAnyClient.authLevel && TASKS[task].isForUsers;
+  return {
+    ...gain(after.withCupsClient, after.withCupsClient.userSets),
+    cupsClient: onlyCupsClientGains ? "works" : undefined,
+  };
 }
 
 /** A higher auth level. A loss for CUPS's own client is what users notice, so it is reported in preference. */
 function authLevelLoss([before, after]: Pair<TaskAccess>): PermissionDelta | undefined {
-  if (isEasier(before.usual.need, after.usual.need))
-    return { ...restriction(before.usual, after.usual), workaround: workaroundIn(after) };
-  return isEasier(before.any.need, after.any.need) ? restriction(before.any, after.any) : undefined;
+  if (requiresLess(before.withCupsClient.authLevel, after.withCupsClient.authLevel))
+    return { ...restriction(before.withCupsClient, after.withCupsClient), workaround: workaroundIn(after) };
+  return requiresLess(before.withAnyClient.authLevel, after.withAnyClient.authLevel)
+    ? restriction(before.withAnyClient, after.withAnyClient)
+    : undefined;
 }
 
 /** Nobody is known to pass, but somebody might, depending on a fact that we lack. */
 function isUnknown(permission: TaskPermission): boolean {
-  return !permission.easiest && permission.possibly !== "impossible";
+  return !permission.easiest && permission.bestCaseLevel !== "impossible";
 }
 
 function compareTaskAccess(task: TaskName, accesses: Pair<TaskAccess>): PermissionDelta[] {
-  if (accesses.some((access) => isUnknown(access.usual) || isUnknown(access.any))) return [];
+  if (accesses.some((access) => isUnknown(access.withCupsClient) || isUnknown(access.withAnyClient))) return [];
   const [before, after] = accesses;
   const ofLevel = [authLevelGain(task, accesses), authLevelLoss(accesses)].filter((change) => change !== undefined);
-  const ofPeople = peopleChanges(before.any, after.any).map((change) => withWorkaround(change, task, after));
-  if (ofLevel.length === 0 && ofPeople.length === 0) return peopleChanges(before.usual, after.usual);
+  const ofPeople = peopleChanges(before.withAnyClient, after.withAnyClient).map((change) =>
+    withWorkaround(change, task, after),
+  );
+  if (ofLevel.length === 0 && ofPeople.length === 0) return peopleChanges(before.withCupsClient, after.withCupsClient);
   // At most one gain and one loss are reported for a task.
   const reported = ofLevel.map(directionOfChange);
   return [...ofLevel, ...ofPeople.filter((change) => !reported.includes(directionOfChange(change)))];
 }
 
-const ORDINARY_OWNER: UserFilter = ({ identity, people }) =>
-  !people.system && (people.owner || identity.owner === undefined);
+const ORDINARY_OWNER: UserFilter = ({ identity, userSet }) =>
+  !userSet.system && (userSet.owner || identity.owner === undefined);
 
 /**
  * cupsd's address checks apply to one's own jobs too, so keeping clients from other people's jobs can stop them from
  * cancelling their own. That only matters to clients that can still print.
  */
-function ownJobLosses(servers: Pair<Server>, clients: readonly Client[], choice: Choice): PermissionChange[] {
+function ownJobLosses(servers: Pair<Server>, clients: readonly Client[], choice: QueueOrPolicy): PermissionChange[] {
   const [before, after] = mapPair(servers, (server) =>
     permissionVia(routesOfCupsClient(server, "cancel-job", clients, choice, ORDINARY_OWNER)),
   );
-  const isLost = before.easiest && after.possibly === "impossible" && works(servers[NEW], "print", clients, choice);
+  const isLost =
+    before.easiest && after.bestCaseLevel === "impossible" && taskWorks(servers[NEW], "print", clients, choice);
   return isLost ? [{ ...restriction(before, after), task: "cancel-job", isOwnJob: true }] : [];
 }
 
 function printAccessAt(server: Server, path: string, clients: readonly Client[]): TaskAccess {
   const queue = server.queues && queueNameOf({ method: "POST", path });
   return {
-    usual: permissionVia(routesOfCupsClient(server, "print", clients, { path, queue })),
-    any: permissionVia(routesOfAnyClient(server, "print", clients, { queue })),
+    withCupsClient: permissionVia(routesOfCupsClient(server, "print", clients, { path, queue })),
+    withAnyClient: permissionVia(routesOfAnyClient(server, "print", clients, { queue })),
   };
 }
 
@@ -157,20 +169,20 @@ export function permissionChangesOf(
     compareTaskAccess(task, mapPair(servers, accessOn)).map((change) => ({ ...change, task }));
   if (path !== undefined) return changesOf("print", (server) => printAccessAt(server, path, clients));
   return [
-    ...TASK_NAMES.flatMap((task) => changesOf(task, (server) => accessTo(server, task, clients, { policy }))),
+    ...TASK_NAMES.flatMap((task) => changesOf(task, (server) => taskAccessOf(server, task, clients, { policy }))),
     ...ownJobLosses(servers, clients, { policy }),
   ];
 }
 
 /** The request of a permission's easiest route. Undefined if that route is CUPS's own client, or if there is none. */
-export function easiestAction(permission: TaskPermission): Action | undefined {
-  const route = permission.easiest?.way;
+export function easiestAction(permission: TaskPermission): RequestAction | undefined {
+  const route = permission.easiest?.route;
   return route && "action" in route ? route.action : undefined;
 }
 
-function credentialsKey(permission: TaskPermission, people: People[]): unknown[] {
-  if (permission.need === "nothing") return [];
-  return [permission.need, permission.easiest?.pass.who.identity.auth, people];
+function credentialsKey(permission: TaskPermission, people: UserSet[]): unknown[] {
+  if (permission.authLevel === "nothing") return [];
+  return [permission.authLevel, permission.easiest?.outcome.identityClass.identity.auth, people];
 }
 
 /** A sentence names a workaround only roughly: a web form, any IPP operation, or the path of a plain request. */
@@ -184,6 +196,6 @@ function routeKey(workaround: TaskPermission): string | undefined {
 export function permissionChangeKey({ kind, permission, people, workaround, cupsClient }: PermissionChange): string {
   const route = workaround && routeKey(workaround);
   // Only the sentence for a loss says what the workaround needs.
-  const stillNeeded = workaround && kind !== "gained" ? credentialsKey(workaround, workaround.people) : undefined;
+  const stillNeeded = workaround && kind !== "gained" ? credentialsKey(workaround, workaround.userSets) : undefined;
   return JSON.stringify([kind, credentialsKey(permission, people), route, stillNeeded, cupsClient]);
 }

@@ -50,14 +50,14 @@ function describeCredentials(group: ChangeGroup): string {
   const [{ permission, people }] = group;
   const hasSamePeople = group.every((change) => JSON.stringify(change.people) === JSON.stringify(people));
   if (hasSamePeople) return describeProof(permission, people);
-  return `the ${permission.need === "name" ? "name" : "password"} of certain users`;
+  return `the ${permission.authLevel === "name" ? "name" : "password"} of certain users`;
 }
 
 /** Such as "with no password" or "with an administrator's password". */
 function describeHow(group: ChangeGroup): string {
   const [{ permission }] = group;
-  if (permission.need === "nothing") return "with no password";
-  const preposition = permission.need === "name" ? "by claiming" : "with";
+  if (permission.authLevel === "nothing") return "with no password";
+  const preposition = permission.authLevel === "name" ? "by claiming" : "with";
   return `${preposition} ${describeCredentials(group)}`;
 }
 
@@ -98,14 +98,14 @@ function describePredicate(group: ChangeGroup, isPlural: boolean): string {
 
 export function describeChangeGroup(group: ChangeGroup, clients: ClientDescription[]): string {
   const style = group[0].kind === "gained" ? "plain" : "collective";
-  const subject = listClients(clients, { style, startsSentence: true, most: 4 });
+  const subject = listClients(clients, { style, startsSentence: true, maxItems: 4 });
   return `${subject} ${describePredicate(group, clients.length > 1)}.`;
 }
 
 /** Words the gains that come with printing, such as "It can also cancel jobs by claiming a name." */
 export function describeGainsWithPrinting(gains: readonly ScopedPermissionChange[]): string {
   const tasksNeeding = (level: AuthLevel): TaskName[] =>
-    unique(gains.filter(({ permission }) => permission.need === level).map(({ task }) => task));
+    unique(gains.filter(({ permission }) => permission.authLevel === level).map(({ task }) => task));
   const verbs = tasksNeeding("name").map((task) => TASKS[task].jobVerb);
   const phrases = tasksNeeding("password").map((task) => TASKS[task].briefPhrase);
   const clauses: string[] = [];

@@ -5,8 +5,8 @@ import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { groupBy, unique } from "../../../util/collections.js";
 import type { AccessRequest } from "../../decide/request/request.js";
 import { clientLabels } from "../../matrix/classes/client-text.js";
-import type { People } from "../../matrix/classes/identity-classes.js";
-import { type PassedRoute, requestOf } from "../../matrix/tasks/task-permission.js";
+import type { UserSet } from "../../matrix/classes/identity-classes.js";
+import { type AllowedRoute, accessRequestOf } from "../../matrix/tasks/task-permission.js";
 import type { Direction } from "../direction.js";
 import { type ChangeGroup, clientsOfGroup, groupIntoSentences, mergeSimilarSentences } from "./change-groups.js";
 import { directionOfChange } from "./permission-changes.js";
@@ -29,7 +29,7 @@ export interface TaskChange {
 
 function toTaskChange(group: ChangeGroup): TaskChange {
   const [first] = group;
-  const level = first.permission.need;
+  const level = first.permission.authLevel;
   const needs = level === "nothing" || level === "name" ? level : "password";
   const clients = clientsOfGroup(group);
   return {
@@ -39,7 +39,7 @@ function toTaskChange(group: ChangeGroup): TaskChange {
     ...(first.kind === "gained" && { needs }),
     message: describeChangeGroup(group, clients),
     // Somebody passes on the more permissive server, or there would be no change.
-    example: requestOf(first.looserPermission.easiest as PassedRoute),
+    example: accessRequestOf(first.looserPermission.easiest as AllowedRoute),
   };
 }
 
@@ -51,15 +51,15 @@ function isPrintingGain({ kind, task, scope }: ScopedPermissionChange): boolean 
   return kind === "gained" && task === "print" && isWholeServer(scope);
 }
 
-function isAnyAdministrator({ system, names, groups }: People): boolean {
+function isAnyAdministrator({ system, names, groups }: UserSet): boolean {
   return system && names.length === 0 && groups.length === 0;
 }
 
 /** True for a gain that the default cupsd.conf gives to every client that may print. */
 function comesWithPrinting({ kind, task, scope, permission, people, workaround }: ScopedPermissionChange): boolean {
-  if (kind !== "gained" || TASKS[task].everyday || scope.policy !== undefined) return false;
-  if (TASKS[task].jobVerb) return permission.need === "name";
-  const needsAdministrator = permission.need === "password" && people.every(isAnyAdministrator);
+  if (kind !== "gained" || TASKS[task].isForUsers || scope.policy !== undefined) return false;
+  if (TASKS[task].jobVerb) return permission.authLevel === "name";
+  const needsAdministrator = permission.authLevel === "password" && people.every(isAnyAdministrator);
   return needsAdministrator && (workaround !== undefined || task === "read-document");
 }
 

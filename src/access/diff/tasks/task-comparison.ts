@@ -1,11 +1,11 @@
 // Finds who gained or lost which task. Comparing every task for every client would be slow, so this starts from the
 // requests that differ, and looks only at their clients, queues and Policies.
 
-import { GUARDS, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
-import { type Action, type Client, THIS_MACHINE } from "../../decide/request/request.js";
+import { type Client, LOOPBACK_CLIENT, type RequestAction } from "../../decide/request/request.js";
 import { indexOfHosts, matchClient } from "../../decide/server/host-index.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import { queueNameOf, type Server } from "../../decide/server/server.js";
@@ -13,7 +13,7 @@ import { allClientClasses } from "../../matrix/classes/all-clients.js";
 import { type ClientClass, LOCAL_CLIENTS } from "../../matrix/classes/client-classes.js";
 import { withAssumedFacts } from "../../matrix/core/assumptions.js";
 import { matrixOfTask } from "../../matrix/core/matrices.js";
-import { clientsAcross } from "../../matrix/core/matrix.js";
+import { clientClassesOf } from "../../matrix/core/matrix.js";
 import { namedQueuePaths } from "../../matrix/core/open-routes.js";
 import { mapPair, NEW, type Pair } from "../pair.js";
 import type { RequestChange } from "../requests/request-comparison.js";
@@ -68,10 +68,11 @@ function repeats(change: PermissionChange, scope: PermissionScope, serverWide: P
 
 /** True if the requests are among those that do a task. */
 function bearsOnTask({ action, operations }: RequestChange, task: TaskName): boolean {
-  if (operations.length > 0) return operations.some((operation) => GUARDS.get(operation)?.tasks.includes(task));
+  if (operations.length > 0)
+    return operations.some((operation) => SUPPORTED_OPERATIONS.get(operation)?.tasks.includes(task));
   // A plain HTTP request can bear on any task, except under /admin.
   const isAdminPath = (action.form ?? action.path).startsWith("/admin");
-  return !isAdminPath || TASKS[task].administrative === true;
+  return !isAdminPath || TASKS[task].isForAdministrators === true;
 }
 
 export class TaskComparison {
@@ -99,7 +100,7 @@ export class TaskComparison {
     for (const scope of [WHOLE_SERVER, ...uniqueBy(narrowScopes, scopeKey)]) {
       const allClients = scope.path === undefined ? serverClients : this.clientsOfQueue(scope.path);
       const addChangesFor = (clients: ClientClass | undefined): void => {
-        for (const change of this.changesFor(clients?.client ?? THIS_MACHINE, scope))
+        for (const change of this.changesFor(clients?.client ?? LOOPBACK_CLIENT, scope))
           changes.push({ ...change, scope, clients, allClients });
       };
       if (affectsThisMachine) addChangesFor(undefined);
@@ -111,9 +112,9 @@ export class TaskComparison {
   /** True if each client of a request change has a permission change that reports the same gain or loss as a task. */
   covers(requestChange: RequestChange): boolean {
     const scopes = [WHOLE_SERVER, ...this.scopesOf(requestChange.action)];
-    return requestChange.differences.every(({ probe, direction }) =>
+    return requestChange.differences.every(({ parsedRequest, direction }) =>
       scopes
-        .flatMap((scope) => this.changesFor(probe.client, scope))
+        .flatMap((scope) => this.changesFor(parsedRequest.client, scope))
         .some((change) => directionOfChange(change) === direction && bearsOnTask(requestChange, change.task)),
     );
   }
@@ -125,11 +126,11 @@ export class TaskComparison {
 
   private clientsOfQueue(path: string): ClientClass[] {
     const matrices = mapPair(this.servers, (server) => matrixOfTask(server, "print", { path }));
-    return this.connecting(clientsAcross(matrices));
+    return this.connecting(clientClassesOf(matrices));
   }
 
   /** The queue and the Policy that a request is for, if the files treat them specially. */
-  private scopesOf({ path, policy, method, form }: Action): PermissionScope[] {
+  private scopesOf({ path, policy, method, form }: RequestAction): PermissionScope[] {
     const scopes: PermissionScope[] = [];
     if (method === "POST" && form === undefined && this.queuePaths.has(path)) {
       const { queues } = this.servers[NEW];

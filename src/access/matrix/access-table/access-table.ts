@@ -20,17 +20,17 @@ import { badOption } from "../../../util/error.js";
 import { quote } from "../../../util/escape.js";
 import type { Source } from "../../../util/source.js";
 import { asciiLower } from "../../../util/words.js";
-import { type AccessRequest, THIS_MACHINE } from "../../decide/request/request.js";
-import { listenerFor, roundaboutListener } from "../../decide/server/listeners.js";
-import { ACCESS_SHAPE, type AccessOptions, loadServer } from "../../decide/server/load-server.js";
-import { acceptCommand, describeUsers, QUEUES_UNCHECKED, shareCommand } from "../../decide/server/queue-text.js";
+import { type AccessRequest, LOOPBACK_CLIENT } from "../../decide/request/request.js";
+import { listenerFor, listenerOnOtherNetwork } from "../../decide/server/listeners.js";
+import { ACCESS_OPTION_TYPES, type AccessOptions, loadServer } from "../../decide/server/load-server.js";
+import { acceptCommand, describeQueueUsers, QUEUES_UNCHECKED, shareCommand } from "../../decide/server/queue-text.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
-import { toTaskRequest } from "../../decide/task/task-requests.js";
+import { taskToAccessRequest } from "../../decide/task/task-requests.js";
 import { type ClientGroup, clientGroups } from "../classes/client-groups.js";
-import { type Choice, policiesInUse, requestFor, requestsFor } from "../core/all-requests.js";
+import { policiesInUse, type QueueOrPolicy, requestFor, requestsFor } from "../core/all-requests.js";
 import { withAssumedFacts } from "../core/assumptions.js";
 import { worstOpenCell } from "../tasks/open-cells.js";
-import { accessTo } from "../tasks/task-permission.js";
+import { taskAccessOf } from "../tasks/task-permission.js";
 import { type Permission, permissionFor } from "./permission.js";
 
 export type Column = ColumnKey;
@@ -123,7 +123,7 @@ function summaryOf({ model }: Server, queue: Queue): QueueSummary {
   const { name, accepting, stopped } = queue;
   const shared = isShared(queue, model);
   const policy = effectiveOpPolicy(queue, model)?.name ?? defaultPolicyOf(model).name;
-  const users = queue.users.length > 0 ? describeUsers(queue) : NO_USER_LIST;
+  const users = queue.users.length > 0 ? describeQueueUsers(queue) : NO_USER_LIST;
   const commands: string[][] = [];
   if (!shared && !queue.forwards && firstNetworkListener(model)) commands.push(shareCommand(queue));
   if (!accepting) commands.push(acceptCommand(queue));
@@ -155,18 +155,18 @@ function chosenQueues({ queues }: Server, name: string | undefined): Queue[] | u
  * The request that a row's clients would send for a task. For a task of administration, the user is an administrator.
  */
 export function usualRequest(server: Server, { clients }: ClientGroup, task: TaskName): AccessRequest {
-  const [client = THIS_MACHINE] = clients;
-  const identity = TASKS[task].everyday ? {} : { user: "someone", groups: server.systemGroups?.slice(0, 1) };
-  return toTaskRequest(server, { task, target: {}, client, identity, tls: false });
+  const [client = LOOPBACK_CLIENT] = clients;
+  const identity = TASKS[task].isForUsers ? {} : { user: "someone", groups: server.systemGroups?.slice(0, 1) };
+  return taskToAccessRequest(server, { task, target: {}, client, identity, tls: false });
 }
 
-function isOpenWithoutPassword(server: Server, name: AlsoOpen, choice: Choice): boolean {
+function isOpenWithoutPassword(server: Server, name: AlsoOpen, choice: QueueOrPolicy): boolean {
   const targets = (choice.queue ?? choice.policy) === undefined ? policiesInUse(server) : [choice];
   return worstOpenCell(server, requestsFor([codeOf(name)], targets), { below: "any-password" }) !== undefined;
 }
 
 /** Builds the table for the chosen queue or policy. Its rows are `groups`, or else every group that the file distinguishes. */
-export function tableOn(known: Server, choice: Choice, groups?: readonly ClientGroup[]): AccessTable {
+export function tableOn(known: Server, choice: QueueOrPolicy, groups?: readonly ClientGroup[]): AccessTable {
   const server = withAssumedFacts(known);
   const queues = chosenQueues(known, choice.queue);
   const policy = policyFor(server, requestFor(codeOf("Print-Job"), choice));
@@ -177,12 +177,14 @@ export function tableOn(known: Server, choice: Choice, groups?: readonly ClientG
   const isReachable = ({ clients }: ClientGroup): boolean =>
     clients.some((client) => listenerFor(server, client, true));
   const rows = rowGroups.map((group): AccessRow => {
-    const cells = mapValues(COLUMNS, ({ task }) => permissionFor(task, accessTo(server, task, group.clients, choice)));
+    const cells = mapValues(COLUMNS, ({ task }) =>
+      permissionFor(task, taskAccessOf(server, task, group.clients, choice)),
+    );
     const row = { who: group.label, kind: group.kind, reachable: isReachable(group), ...cells };
     return row.seeJobs.allowed === true ? { ...row, seeJobs: { ...row.seeJobs, hidden: privacy.hidden } } : row;
   });
   const unreachableClients = rowGroups.filter((group) => !isReachable(group)).flatMap(({ clients }) => clients);
-  const roundabout = unreachableClients.map((client) => roundaboutListener(server, client)).find(Boolean);
+  const roundabout = unreachableClients.map((client) => listenerOnOtherNetwork(server, client)).find(Boolean);
   return {
     accepted: isAccepted(server.model),
     systemGroups: known.systemGroups ?? null,
@@ -208,6 +210,10 @@ export function accessTable(
   source: Source,
   given: AccessOptions & { policy?: string; queue?: string } = {},
 ): AccessTable {
-  const options = validateOptions("The options", given, { ...ACCESS_SHAPE, policy: STRING_TYPE, queue: STRING_TYPE });
+  const options = validateOptions("The options", given, {
+    ...ACCESS_OPTION_TYPES,
+    policy: STRING_TYPE,
+    queue: STRING_TYPE,
+  });
   return tableOn(loadServer(source, options), { policy: options.policy, queue: options.queue });
 }

@@ -4,7 +4,7 @@
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { createInterner } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
-import { isAnybody, type People } from "../classes/identity-classes.js";
+import { isAnyUser, type UserSet } from "../classes/identity-classes.js";
 import { type AccessRow, type AccessTable, COLUMN_KEYS, COLUMNS, type Column } from "./access-table.js";
 import { AUTH_WORDS, authLevelIn, describePermission, type Permission } from "./permission.js";
 
@@ -23,8 +23,8 @@ function withFootnoteMark(text: string, permission: Permission): string {
 
 /** A text such as "lp fails", for an everyday task that only a request made by hand gets done. "yes" would mislead. */
 function clientFailure(column: Column, { allowed, works }: Permission): string | undefined {
-  const { everyday, client } = TASKS[COLUMNS[column].task];
-  return everyday && allowed === true && works === false ? `${client} fails` : undefined;
+  const { isForUsers, client } = TASKS[COLUMNS[column].task];
+  return isForUsers && allowed === true && works === false ? `${client} fails` : undefined;
 }
 
 /** True if the permission is to list jobs, and the list has the titles of other people's. */
@@ -56,8 +56,8 @@ export function fullCellLegend({ rows }: AccessTable): string[] {
   return legend;
 }
 
-function isAnyAdministrator(people: People): boolean {
-  return people.system && isAnybody({ ...people, system: false });
+function isAnyAdministrator(people: UserSet): boolean {
+  return people.system && isAnyUser({ ...people, system: false });
 }
 
 /** Makes cells of a word or two, and collects the legend for the words that it has used. */

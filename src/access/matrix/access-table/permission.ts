@@ -2,9 +2,9 @@ import { operationsDoing, type TaskName } from "../../../config/catalog/operatio
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { joinList } from "../../../util/english.js";
 import type { AccessRequest, AuthScheme } from "../../decide/request/request.js";
-import { type AuthLevel, isAnybody, isEasier, type People, provesUser } from "../classes/identity-classes.js";
-import { describeAsRequired, PROOF_NOUNS } from "../classes/people.js";
-import { requestOf, type TaskAccess, type TaskPermission, type TaskRoute } from "../tasks/task-permission.js";
+import { type AuthLevel, isAnyUser, isAuthenticated, requiresLess, type UserSet } from "../classes/identity-classes.js";
+import { CREDENTIAL_NOUNS, describeInRequireSyntax } from "../classes/people.js";
+import { accessRequestOf, type TaskAccess, type TaskPermission, type TaskRoute } from "../tasks/task-permission.js";
 
 /** The least that a client needs for one task. */
 export interface Permission {
@@ -13,7 +13,7 @@ export interface Permission {
   auth: AuthScheme | null;
   users: string[];
   /** The people that `users` names, as data. */
-  people: People[];
+  people: UserSet[];
   /** required: refused without TLS. requested: the password is asked for only over TLS. */
   encryption: "required" | "requested" | "optional";
   /** Set when the easiest route is not at the path that clients normally use. */
@@ -31,9 +31,9 @@ export interface Permission {
   example?: AccessRequest;
 }
 
-function isAllowed({ easiest, possibly }: TaskPermission): Permission["allowed"] {
+function isAllowed({ easiest, bestCaseLevel }: TaskPermission): Permission["allowed"] {
   if (easiest !== undefined) return true;
-  return possibly === "impossible" ? false : "unknown";
+  return bestCaseLevel === "impossible" ? false : "unknown";
 }
 
 function unusualRouteOf(route: TaskRoute): Pick<Permission, "form" | "path"> {
@@ -42,45 +42,48 @@ function unusualRouteOf(route: TaskRoute): Pick<Permission, "form" | "path"> {
 }
 
 export function permissionOf(taskPermission: TaskPermission): Permission {
-  const { easiest, people } = taskPermission;
+  const { easiest, userSets } = taskPermission;
   if (!easiest)
     return { allowed: isAllowed(taskPermission), auth: null, users: [], people: [], encryption: "optional" };
-  const { way, pass } = easiest;
-  const isAskedOverTls = provesUser(pass.who) && !way.clients.client.local && way.table.server.wantsTlsForPasswords;
+  const { route, outcome } = easiest;
+  const isAskedOverTls =
+    isAuthenticated(outcome.identityClass) &&
+    !route.clients.client.local &&
+    route.matrix.server.requiresTlsForPasswords;
   const withoutTls = isAskedOverTls ? "requested" : "optional";
   return {
     allowed: true,
-    auth: pass.who.identity.auth ?? null,
-    users: people.map(describeAsRequired),
-    people,
-    encryption: pass.needsTls ? "required" : withoutTls,
-    example: requestOf(easiest),
-    ...unusualRouteOf(way),
+    auth: outcome.identityClass.identity.auth ?? null,
+    users: userSets.map(describeInRequireSyntax),
+    people: userSets,
+    encryption: outcome.needsTls ? "required" : withoutTls,
+    example: accessRequestOf(easiest),
+    ...unusualRouteOf(route),
   };
 }
 
 /** One cell of the access table. */
-export function permissionFor(task: TaskName, { usual, any }: TaskAccess): Permission {
-  const permission = permissionOf(any);
+export function permissionFor(task: TaskName, { withCupsClient, withAnyClient }: TaskAccess): Permission {
+  const permission = permissionOf(withAnyClient);
   const operation = permission.example?.operation;
   const isUnusual = operation !== undefined && operation !== operationName(operationsDoing(task)[0] ?? 0);
   return {
     ...permission,
     ...(isUnusual && { operation }),
-    works: isAllowed(usual),
-    ...(isEasier(any.need, usual.need) && { roundabout: true }),
+    works: isAllowed(withCupsClient),
+    ...(requiresLess(withAnyClient.authLevel, withCupsClient.authLevel) && { roundabout: true }),
   };
 }
 
 export function authLevelIn({ allowed, auth, people }: Permission): AuthLevel {
   if (allowed !== true) return "impossible";
-  const anybody = auth === null || people.some(isAnybody);
+  const anybody = auth === null || people.some(isAnyUser);
   if (auth === null || auth === "none") return anybody ? "nothing" : "name";
   return anybody ? "any-password" : "password";
 }
 
 export const AUTH_WORDS: Readonly<Record<AuthScheme, string>> = {
-  ...PROOF_NOUNS,
+  ...CREDENTIAL_NOUNS,
   none: "name only",
   negotiate: "Kerberos",
 };

@@ -5,7 +5,7 @@ import { DEFAULT_PRIVATE_VALUES, describePrivacy, type Privacy } from "../../../
 import { uniqueBy } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { escapeControls } from "../../../util/escape.js";
-import { LISTS_HIDE } from "../../decide/server/queue-text.js";
+import { USER_LIST_HIDES_QUEUE_NOTE } from "../../decide/server/queue-text.js";
 import { type AccessTable, hasUserList } from "./access-table.js";
 import { type FootnoteMark, footnoteMarkOf, reachableCells, showsTitles } from "./cell-text.js";
 import type { Permission } from "./permission.js";
@@ -81,7 +81,7 @@ function listenerNotes({ listeners }: AccessTable): TableNote[] {
 function queueNotes({ queues }: AccessTable): TableNote[] {
   if (!queues) return [];
   if (queues.length === 0) return [plainNote("There is no queue yet.")];
-  const notes = queues.some(hasUserList) ? [plainNote(LISTS_HIDE)] : [];
+  const notes = queues.some(hasUserList) ? [plainNote(USER_LIST_HIDES_QUEUE_NOTE)] : [];
   if (queues.length > 1)
     notes.push({ text: "Each cell is for the most open queue.", flag: { name: "--queue", purpose: "choose one" } });
   return notes;

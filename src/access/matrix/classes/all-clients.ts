@@ -7,16 +7,16 @@ import { admits, mayAdmit } from "../../decide/checks/address-check.js";
 import { type HostIndex, matchClient } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
 import {
-  type CheckedBlock,
   type ClientClass,
   cachedSplitClients,
-  conditionsOf,
-  listsOf,
+  conditionCount,
+  hostListsOf,
+  type ServerBlock,
+  sortWidestFirst,
   splitClients,
   splitClientsByOneCondition,
-  widestFirst,
 } from "./client-classes.js";
-import { allLists } from "./client-groups.js";
+import { allHostLists } from "./client-groups.js";
 
 function hasInterfacesOrNames({ interfaces, names }: HostIndex): boolean {
   return interfaces.size > 0 || names.size > 0;
@@ -25,22 +25,22 @@ function hasInterfacesOrNames({ interfaces, names }: HostIndex): boolean {
 /**
  * The classes with several conditions, such as "in 10.0.0.0/8 and on eth0", that are treated unlike any simpler class.
  */
-function combinedClasses(blocks: readonly CheckedBlock[], extraLists: readonly HostIndex[]): ClientClass[] {
-  const lists = [...listsOf(blocks), ...extraLists];
+function combinedClasses(blocks: readonly ServerBlock[], extraLists: readonly HostIndex[]): ClientClass[] {
+  const lists = [...hostListsOf(blocks), ...extraLists];
   if (lists.length < 2 || !lists.some(hasInterfacesOrNames)) return [];
   const treatmentKey = ({ client }: ClientClass): string => {
     const admitted = blocks.map(({ server, rules }) => admits(server, rules, client));
     const matched = extraLists.map((list) => matchClient(list, client) !== undefined);
     return `${client.address?.family} ${admitted} ${matched}`;
   };
-  const simplestFirst = splitClients(lists).sort((a, b) => conditionsOf(a) - conditionsOf(b));
-  return uniqueBy(simplestFirst, treatmentKey).filter((clients) => conditionsOf(clients) > 1);
+  const simplestFirst = splitClients(lists).sort((a, b) => conditionCount(a) - conditionCount(b));
+  return uniqueBy(simplestFirst, treatmentKey).filter((clients) => conditionCount(clients) > 1);
 }
 
 /** `combinedClasses` for each pair of a Location and a Limit. Either may be absent, for a block that has no lists. */
 function combinedClassesOfServer(server: Server, extraLists: readonly HostIndex[]): ClientClass[] {
-  const locations: CheckedBlock[][] = [[]];
-  const limits: CheckedBlock[][] = [[]];
+  const locations: ServerBlock[][] = [[]];
+  const limits: ServerBlock[][] = [[]];
   for (const { rules } of server.model.sections) {
     if (!rules || rules.allow.length + rules.deny.length === 0) continue;
     const options = rules.section.place === "policy-limit" ? limits : locations;
@@ -57,9 +57,9 @@ function exampleKey({ client }: ClientClass): string {
 
 /** All network clients, split by the servers' lists and by `extraLists`. The widest come first. */
 export function allClientClasses(servers: readonly Server[], extraLists: readonly HostIndex[] = []): ClientClass[] {
-  const lists = [...extraLists, ...servers.flatMap(allLists)];
+  const lists = [...extraLists, ...servers.flatMap(allHostLists)];
   const simple = splitClientsByOneCondition(lists);
-  if (!lists.some(hasInterfacesOrNames)) return widestFirst(simple);
+  if (!lists.some(hasInterfacesOrNames)) return sortWidestFirst(simple);
 
   // An example client leaves unknown what its own pair of blocks does not check. Other blocks may check it.
   const unlistedName = simple[0]?.client.name;
@@ -68,12 +68,12 @@ export function allClientClasses(servers: readonly Server[], extraLists: readonl
     return { ...clients, client: { ...clients.client, via, name } };
   };
   const combined = servers.flatMap((server) => combinedClassesOfServer(server, extraLists)).map(withoutUnknowns);
-  return widestFirst(uniqueBy([...simple, ...combined], exampleKey));
+  return sortWidestFirst(uniqueBy([...simple, ...combined], exampleKey));
 }
 
 /** True if a block's address check may admit the IPv4 or the IPv6 clients that none of its lines singles out. */
-export function isOpenToAll(server: Server, rules: AccessRules): boolean {
-  const lists = listsOf([{ server, rules }]).filter(({ networks }) => networks.length > 0);
+export function admitsUnlistedClients(server: Server, rules: AccessRules): boolean {
+  const lists = hostListsOf([{ server, rules }]).filter(({ networks }) => networks.length > 0);
   const widestPerFamily = uniqueBy(cachedSplitClients(server, lists), ({ client }) => client.address?.family);
   return widestPerFamily.some(({ client }) => mayAdmit(server, rules, { ...client, via: [], name: "" }));
 }

@@ -16,7 +16,7 @@ import {
   unique,
   uniqueBy,
 } from "../../../util/collections.js";
-import { ANY_INTERFACE, type Client, THIS_MACHINE } from "../../decide/request/request.js";
+import { type Client, EXAMPLE_INTERFACE, LOOPBACK_CLIENT } from "../../decide/request/request.js";
 import { type HostIndex, hostIndex, matchInterfaces, matchName } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
 import { type AddressGroup, groupAddresses } from "./address-groups.js";
@@ -24,7 +24,7 @@ import { distinctUnions } from "./distinct-unions.js";
 import { SPECIFICITY } from "./specificity.js";
 
 /** A Location or Limit, with the server that it belongs to. `rules` is undefined for a path that no Location covers. */
-export interface CheckedBlock {
+export interface ServerBlock {
   server: Server;
   rules: AccessRules | undefined;
 }
@@ -45,36 +45,36 @@ export interface ClientClass {
   /** A client of the class matches one of these host names and domains, if there are any. */
   names: string[];
   /** Lower for more clients, and 0 for the clients that no line names. See specificity.ts. */
-  narrowness: number;
+  specificity: number;
 }
 
-export function classOf(client: Client): ClientClass {
-  return { client, members: [client], networks: [], interfaces: [], names: [], narrowness: SPECIFICITY.singleClient };
+export function singleClientClass(client: Client): ClientClass {
+  return { client, members: [client], networks: [], interfaces: [], names: [], specificity: SPECIFICITY.singleClient };
 }
 
 /** This machine over IPv4 loopback, over IPv6 loopback, and over the Unix socket. */
 export const LOCAL_CLIENTS: readonly Client[] = [
-  THIS_MACHINE,
+  LOOPBACK_CLIENT,
   { address: { family: 6, bits: 1n }, local: true },
   { address: null, local: true },
 ];
 
-export const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map(classOf);
+export const LOCAL_CLASSES: readonly ClientClass[] = LOCAL_CLIENTS.map(singleClientClass);
 
-export const THIS_MACHINE_CLASS: ClientClass = classOf(THIS_MACHINE);
+export const THIS_MACHINE_CLASS: ClientClass = singleClientClass(LOOPBACK_CLIENT);
 
 /** Sorts in place. */
-export function widestFirst(classes: ClientClass[]): ClientClass[] {
-  return classes.sort((a, b) => a.narrowness - b.narrowness);
+export function sortWidestFirst(classes: ClientClass[]): ClientClass[] {
+  return classes.sort((a, b) => a.specificity - b.specificity);
 }
 
 /** The number of conditions that a client must meet to be in the class: a network, each interface, a name. */
-export function conditionsOf({ networks, interfaces, names }: ClientClass): number {
+export function conditionCount({ networks, interfaces, names }: ClientClass): number {
   return (networks.length > 0 ? 1 : 0) + interfaces.length + (names.length > 0 ? 1 : 0);
 }
 
 /** The non-empty Allow and Deny lists of some blocks, each once. */
-export function listsOf(blocks: readonly CheckedBlock[]): HostIndex[] {
+export function hostListsOf(blocks: readonly ServerBlock[]): HostIndex[] {
   const lists = new Set<HostIndex>();
   for (const { server, rules } of blocks) {
     for (const list of rules ? [rules.allow, rules.deny] : [server.serverNameRules])
@@ -114,7 +114,7 @@ interface InterfaceGroup {
 function groupInterfaces(lists: readonly HostIndex[], withCombinations: boolean): NonEmpty<InterfaceGroup> {
   const listed = unique(lists.flatMap((list) => [...list.interfaces.keys()]));
   if (listed.length === 0) return [{ via: undefined, interfaces: [] }];
-  const unlisted = unusedName(ANY_INTERFACE, listed);
+  const unlisted = unusedName(EXAMPLE_INTERFACE, listed);
   const examples = listed.map((name) => (name === "*" ? unlisted : name));
   const groupOn = (via: string[]): InterfaceGroup => ({
     via,
@@ -159,7 +159,7 @@ function combine(
   ];
   const nameScore = hosts.names.length > 0 ? SPECIFICITY.name : 0;
   const specificity = addresses.specificity + interfaces.length * SPECIFICITY.perInterface + nameScore;
-  return { client, members, networks: addresses.networks, interfaces, names: hosts.names, narrowness: specificity };
+  return { client, members, networks: addresses.networks, interfaces, names: hosts.names, specificity };
 }
 
 /**
@@ -171,7 +171,7 @@ export function splitClients(lists: readonly HostIndex[]): ClientClass[] {
   const classes = groupAddresses(lists, networksOf(lists)).flatMap((addresses) =>
     interfaceGroups.flatMap((interfaces) => nameGroups.map((names) => combine(addresses, interfaces, names))),
   );
-  return widestFirst(classes);
+  return sortWidestFirst(classes);
 }
 
 /**

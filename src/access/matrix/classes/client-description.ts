@@ -10,7 +10,7 @@ import {
 } from "../../../config/values/address.js";
 import { describeHost, type HostMeaning } from "../../../config/values/host-pattern.js";
 import { type NonEmpty, unique, uniqueBy } from "../../../util/collections.js";
-import { type ClientClass, conditionsOf, type NamedNetwork } from "./client-classes.js";
+import { type ClientClass, conditionCount, type NamedNetwork } from "./client-classes.js";
 
 type Family = 4 | 6;
 
@@ -101,7 +101,7 @@ export function clientsOfClass({ client, networks, interfaces, names }: ClientCl
 
 /** True for the class of the clients that no Allow or Deny line names. */
 function isUnnamed(clients: ClientClass): boolean {
-  return clients.narrowness === 0;
+  return clients.specificity === 0;
 }
 
 /** Describes the classes that have some problem. If the clients that no line names are among them, that is everyone. */
@@ -124,8 +124,8 @@ function conditionKeys({ networks, interfaces, names }: ClientClass): string[] {
 
 /** Drops each class with several conditions that a class with just one of those conditions includes. */
 function withoutImplied(classes: readonly ClientClass[]): ClientClass[] {
-  const single = new Set(classes.filter((one) => conditionsOf(one) === 1).flatMap(conditionKeys));
-  return classes.filter((one) => conditionsOf(one) < 2 || !conditionKeys(one).some((key) => single.has(key)));
+  const single = new Set(classes.filter((one) => conditionCount(one) === 1).flatMap(conditionKeys));
+  return classes.filter((one) => conditionCount(one) < 2 || !conditionKeys(one).some((key) => single.has(key)));
 }
 
 /** How some classes compare with the list of all classes. */
@@ -155,7 +155,7 @@ function clientsOfFamily(family: Family): ClientDescription {
 }
 
 /** Describes some out of all the classes of the network, or of this machine. Whole families come first. */
-export function clientsAmong(some: readonly ClientClass[], all: readonly ClientClass[]): ClientDescription[] {
+export function summarizeClasses(some: readonly ClientClass[], all: readonly ClientClass[]): ClientDescription[] {
   const { missing, wholeFamilies, rest } = coverageOf(some, all);
   if (some[0]?.client.local)
     return wholeFamilies.includes(4) ? [ON_THIS_MACHINE] : uniqueClients(some.flatMap(clientsOfClass));
@@ -164,7 +164,10 @@ export function clientsAmong(some: readonly ClientClass[], all: readonly ClientC
 }
 
 /** Briefly describes some out of all network classes: the named clients first, then all unnamed ones together. */
-export function briefClientsAmong(some: readonly ClientClass[], all: readonly ClientClass[]): ClientDescription[] {
+export function summarizeClassesBriefly(
+  some: readonly ClientClass[],
+  all: readonly ClientClass[],
+): ClientDescription[] {
   const { missing, wholeFamilies, rest } = coverageOf(some, all);
   if (missing.length === 0) return [EVERYONE];
   const hasAllUnnamed = some.some(isUnnamed) && !missing.some(isUnnamed);

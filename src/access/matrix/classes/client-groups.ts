@@ -4,11 +4,11 @@
 import { type Address, formatNetwork, type Network, networkKey } from "../../../config/values/address.js";
 import type { HostMeaning } from "../../../config/values/host-pattern.js";
 import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
-import { ANY_INTERFACE, type Client } from "../../decide/request/request.js";
+import { type Client, EXAMPLE_INTERFACE } from "../../decide/request/request.js";
 import type { HostIndex } from "../../decide/server/host-index.js";
 import type { Server } from "../../decide/server/server.js";
 import { type AddressClass, addressClasses, narrowestNetwork } from "./address-classes.js";
-import { LOCAL_CLIENTS, listsOf, networksOf, unusedName } from "./client-classes.js";
+import { hostListsOf, LOCAL_CLIENTS, networksOf, unusedName } from "./client-classes.js";
 import { type ClientDescription, clientsOfNetwork, ON_THIS_MACHINE } from "./client-description.js";
 import { clientLabel } from "./client-text.js";
 
@@ -23,9 +23,9 @@ export interface ClientGroup {
 }
 
 /** The Allow and Deny lists of every block, and the list that applies to a path with no Location. */
-export function allLists(server: Server): HostIndex[] {
+export function allHostLists(server: Server): HostIndex[] {
   const blocks = server.model.sections.flatMap(({ rules }) => rules ?? []);
-  return listsOf([undefined, ...blocks].map((rules) => ({ server, rules })));
+  return hostListsOf([undefined, ...blocks].map((rules) => ({ server, rules })));
 }
 
 interface DescribedNetwork {
@@ -72,7 +72,7 @@ function groupsOfNetworks(
 }
 
 /** This machine, the local network, each interface, network or name that the lists mention, and everybody else. */
-export function clientGroups(server: Server, lists: readonly HostIndex[] = allLists(server)): ClientGroup[] {
+export function clientGroups(server: Server, lists: readonly HostIndex[] = allHostLists(server)): ClientGroup[] {
   const networks = describedNetworks(server, lists);
   const classes = addressClasses(networks);
 
@@ -80,7 +80,7 @@ export function clientGroups(server: Server, lists: readonly HostIndex[] = allLi
   const unlisted = classes.filter(({ within }) => within.length === 0).map(({ example }) => clientAt(example));
   const unlistedWith = (fields: Partial<Client>): Client[] => unlisted.map((client) => ({ ...client, ...fields }));
   const interfaces = unique(lists.flatMap((list) => [...list.interfaces.keys()])).filter((name) => name !== "*");
-  const onLocalNetwork = unlistedWith({ via: [unusedName(ANY_INTERFACE, interfaces)] });
+  const onLocalNetwork = unlistedWith({ via: [unusedName(EXAMPLE_INTERFACE, interfaces)] });
   const localGroup = groupOf("local-network", { kind: "interface", name: "*" }, onLocalNetwork, { type: "local" });
   const interfaceGroups = interfaces.map((name) =>
     groupOf("named", { kind: "interface", name }, unlistedWith({ via: [name] }), { type: "interface", name }),

@@ -22,7 +22,7 @@ export interface ClientWording {
   style?: ClientStyle;
   startsSentence?: boolean;
   /** The length from which a list is cut short. */
-  most?: number;
+  maxItems?: number;
   /** Set for a rendering of a template, so that a made-up address is shown as its markup. */
   markupByValue?: MarkupByValue;
 }
@@ -118,7 +118,7 @@ function withMarkup(clients: ClientDescription, markupByValue: MarkupByValue | u
 export function listClients(all: readonly ClientDescription[], wording: ClientWording): string {
   const { style, startsSentence, markupByValue } = wording;
   const shown = all.map((clients) => withMarkup(clients, markupByValue));
-  const text = joinList(clientLabels(shown, style), "and", wording.most);
+  const text = joinList(clientLabels(shown, style), "and", wording.maxItems);
   const [first] = shown;
   const keepsCase = style !== "member" && first !== undefined && startsWithWordOfFile(first);
   return startsSentence && !keepsCase ? sentenceCase(text) : text;

@@ -5,7 +5,7 @@
 import type { Identity } from "../../decide/request/request.js";
 
 /** Describes users by conditions that all have to hold. With no condition, it is any user. */
-export interface People {
+export interface UserSet {
   /** The user has one of these names, if there are any. */
   names: string[];
   /** The user is in all of these groups. */
@@ -26,50 +26,50 @@ export interface IdentityClass {
   /** The example that stands for the class. */
   identity: Identity;
   /** The conditions that the example meets. */
-  people: People;
+  userSet: UserSet;
   /** For each group of the example, the groups that would do equally well, itself included. */
   equivalentGroups: GroupName[][];
 }
 
-const ANY_USER: People = { names: [], groups: [], system: false, owner: false };
+const ANY_USER: UserSet = { names: [], groups: [], system: false, owner: false };
 
-export const ANONYMOUS: IdentityClass = { identity: {}, people: ANY_USER, equivalentGroups: [] };
+export const ANONYMOUS: IdentityClass = { identity: {}, userSet: ANY_USER, equivalentGroups: [] };
 
 /** Anybody who sends the name of a job's owner, without proof. */
 export const CLAIMED_OWNER: IdentityClass = {
   identity: { user: "someone", auth: "none", groups: [], owner: "someone" },
-  people: { ...ANY_USER, owner: true },
+  userSet: { ...ANY_USER, owner: true },
   equivalentGroups: [],
 };
 
-export function isAnybody({ names, groups, system, owner }: People): boolean {
+export function isAnyUser({ names, groups, system, owner }: UserSet): boolean {
   return names.length === 0 && groups.length === 0 && !system && !owner;
 }
 
 /** True if the users prove their name, and do not merely claim it. */
-export function provesUser({ identity }: IdentityClass): boolean {
+export function isAuthenticated({ identity }: IdentityClass): boolean {
   return identity.user !== undefined && identity.auth !== "none";
 }
 
-function withGroup(users: People, group: GroupName): People {
+function withGroup(users: UserSet, group: GroupName): UserSet {
   return group === ANY_SYSTEM_GROUP ? { ...users, system: true } : { ...users, groups: [...users.groups, group] };
 }
 
 /** All users of a class. `Require user @staff @pupils` makes one class, with one set for each of the two groups. */
-export function userSetsOf({ people: userSet, equivalentGroups }: IdentityClass): People[] {
-  let sets: People[] = [{ ...userSet, groups: [], system: false }];
+export function userSetsOf({ userSet, equivalentGroups }: IdentityClass): UserSet[] {
+  let sets: UserSet[] = [{ ...userSet, groups: [], system: false }];
   for (const alternatives of equivalentGroups)
     sets = sets.flatMap((users) => alternatives.map((group) => withGroup(users, group)));
   return sets;
 }
 
 /** True if `stronger` has every credential that `weaker` has: its proof, its name, its ownership and its groups. */
-export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolean {
+export function hasAllCredentialsOf(stronger: IdentityClass, weaker: IdentityClass): boolean {
   const strong = stronger.identity;
   const weak = weaker.identity;
   if (weak.user === undefined) return true;
   const hasProof = weak.auth === "none" || weak.auth === strong.auth;
-  const hasName = weaker.people.names.length === 0 || weak.user === strong.user;
+  const hasName = weaker.userSet.names.length === 0 || weak.user === strong.user;
   const hasOwnership = weak.owner !== weak.user || strong.owner === strong.user;
   return hasProof && hasName && hasOwnership && (weak.groups ?? []).every((group) => strong.groups?.includes(group));
 }
@@ -85,12 +85,12 @@ export function outranks(stronger: IdentityClass, weaker: IdentityClass): boolea
 export const AUTH_LEVELS = ["impossible", "password", "any-password", "name", "nothing"] as const;
 export type AuthLevel = (typeof AUTH_LEVELS)[number];
 
-export function isEasier(level: AuthLevel, than: AuthLevel): boolean {
+export function requiresLess(level: AuthLevel, than: AuthLevel): boolean {
   return level !== than && AUTH_LEVELS.indexOf(level) > AUTH_LEVELS.indexOf(than);
 }
 
 /** The auth level that a class presents. If any claimed name will do, that counts as "nothing". */
 export function authLevelOf(identityClass: IdentityClass): AuthLevel {
-  if (provesUser(identityClass)) return isAnybody(identityClass.people) ? "any-password" : "password";
-  return isAnybody(identityClass.people) ? "nothing" : "name";
+  if (isAuthenticated(identityClass)) return isAnyUser(identityClass.userSet) ? "any-password" : "password";
+  return isAnyUser(identityClass.userSet) ? "nothing" : "name";
 }

@@ -6,10 +6,10 @@ import { groupBy, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { type NameIndex, nameIndex } from "../../decide/checks/name-check.js";
 import type { AuthScheme } from "../../decide/request/request.js";
-import { asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
-import { type CheckedBlock, unusedName } from "./client-classes.js";
+import { authTypeOf, requiresUserName, type Server } from "../../decide/server/server.js";
+import { type ServerBlock, unusedName } from "./client-classes.js";
 import { distinctUnions } from "./distinct-unions.js";
-import { ANONYMOUS, ANY_SYSTEM_GROUP, type GroupName, type IdentityClass, type People } from "./identity-classes.js";
+import { ANONYMOUS, ANY_SYSTEM_GROUP, type GroupName, type IdentityClass, type UserSet } from "./identity-classes.js";
 
 /** The users and groups of a Require line, a queue or an expectation, with the server that reads them. */
 export interface UserList {
@@ -82,7 +82,7 @@ function splitNames(lists: readonly UserList[]): string[][] {
     ? listed.filter((name) => !name.includes("@")).map((name) => `${name}@${EXAMPLE_REALM}`)
     : [];
   const listsWith = (name: string): string =>
-    lists.map(({ index }) => `${index.users.has(name)} ${index.foldedUsers.has(asciiLower(name))}`).join();
+    lists.map(({ index }) => `${index.users.has(name)} ${index.lowerCaseUsers.has(asciiLower(name))}`).join();
   const matchKey = (name: string): string => {
     const withoutRealm = name.replace(/@.*/s, "");
     return `${name === "root"} ${listsWith(name)} ${listsWith(withoutRealm)}`;
@@ -100,12 +100,12 @@ function ownersToTry(user: string): string[] {
  * The anonymous user comes first. The rest go by scheme, and within a scheme from the fewest credentials to the most.
  */
 export function splitUsers(
-  blocks: readonly CheckedBlock[],
+  blocks: readonly ServerBlock[],
   hasOwner: boolean,
   extraLists: readonly UserList[],
 ): IdentityClass[] {
   const requireLists = blocks.flatMap(({ server, rules }) =>
-    rules && asksForUser(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(server, rules) }] : [],
+    rules && requiresUserName(rules, authTypeOf(server, rules)) ? [{ server, index: nameIndex(server, rules) }] : [],
   );
   const lists = uniqueBy([...requireLists, ...extraLists], ({ index }) => index);
   if (lists.length === 0) return [ANONYMOUS];
@@ -126,8 +126,8 @@ export function splitUsers(
       for (const { groups, ordinaryGroups, equivalentGroups } of memberships) {
         const system = ordinaryGroups.length < groups.length;
         for (const owner of owners) {
-          const userSet: People = { names, groups: ordinaryGroups, system, owner: owner === user };
-          classes.push({ identity: { user, auth, groups, owner }, people: userSet, equivalentGroups });
+          const userSet: UserSet = { names, groups: ordinaryGroups, system, owner: owner === user };
+          classes.push({ identity: { user, auth, groups, owner }, userSet, equivalentGroups });
         }
       }
     }

@@ -8,7 +8,7 @@
 // for example, Pause-Printer has the routes "/" and "/admin", and a form on the page of a printer and of a class.
 // The tasks, the exposures, the requests to one block and the comparison of two servers filter these lists.
 
-import { GUARDS } from "../../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/guards.js";
 import { codeOf, type HttpMethod } from "../../../config/catalog/operations/operations.js";
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { Policy } from "../../../config/model/model.js";
@@ -16,10 +16,10 @@ import type { Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, groupBy, memoize, type NonEmpty, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { createsJob } from "../../decide/checks/queue-check.js";
-import { hasWebInterface, pagesFor } from "../../decide/checks/web-form.js";
-import type { Action } from "../../decide/request/request.js";
-import { DESTINATION } from "../../decide/request/request-path.js";
-import { distinguishingPaths, onePathPerLocation, pathsOf } from "../../decide/server/location-index.js";
+import { formPagesFor, hasWebInterface } from "../../decide/checks/web-form.js";
+import type { RequestAction } from "../../decide/request/request.js";
+import { QUEUE_PATH_PREFIX } from "../../decide/request/request-path.js";
+import { distinguishingPaths, distinguishingPathsOf, onePathPerLocation } from "../../decide/server/location-index.js";
 import { limitFor, NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
 import { handlingKey, queueKey } from "./cache-keys.js";
 import type { GuardedItem } from "./location-finder.js";
@@ -28,31 +28,31 @@ import type { GuardedItem } from "./location-finder.js";
 type Servers = Readonly<NonEmpty<Server>>;
 
 /** The queue or Policy that a request is for. As an option of a search, `{}` means every one that is in use. */
-export type Choice = Pick<Action, "policy" | "queue">;
+export type QueueOrPolicy = Pick<RequestAction, "policy" | "queue">;
 
 /** An IPP request. */
-export interface OperationRequest extends Action {
+export interface OperationRequest extends RequestAction {
   operation: number;
 }
 
 /** Operations that share one access matrix. `action` is a request with the first of them. */
 export interface OperationClass {
-  action: Action;
+  action: RequestAction;
   operations: number[];
 }
 
 /** Every operation that cupsd carries out. */
-export const ALL_OPERATIONS: readonly number[] = [...GUARDS.keys()];
+export const ALL_OPERATIONS: readonly number[] = [...SUPPORTED_OPERATIONS.keys()];
 
 const PRINT_JOB = codeOf("Print-Job");
 
 /** An operation posted to "/". `routesFor` gives its other routes. */
-export function requestFor(operation: number, target: Choice = {}): OperationRequest {
+export function requestFor(operation: number, target: QueueOrPolicy = {}): OperationRequest {
   return { method: "POST", path: "/", operation, ...target };
 }
 
 /** One request for each combination of an operation and a target. */
-export function requestsFor(operations: readonly number[], targets: readonly Choice[]): OperationRequest[] {
+export function requestsFor(operations: readonly number[], targets: readonly QueueOrPolicy[]): OperationRequest[] {
   return targets.flatMap((target) => operations.map((operation) => requestFor(operation, target)));
 }
 
@@ -62,7 +62,7 @@ export function requestsFor(operations: readonly number[], targets: readonly Cho
 export function requestsUnderPolicies(servers: Servers): OperationRequest[] {
   const policies = servers.flatMap(({ model }) => [...model.policies.values()]);
   const targets = uniqueBy(policies, ({ name }) => asciiLower(name)).map(({ name }) => ({ policy: name }));
-  const meetsOtherPolicy = (request: Action): boolean =>
+  const meetsOtherPolicy = (request: RequestAction): boolean =>
     servers.some((server) => policyFor(server, request) !== server.defaultPolicy);
   return [...requestsFor(ALL_OPERATIONS, [{}]), ...requestsFor(ALL_OPERATIONS, targets).filter(meetsOtherPolicy)];
 }
@@ -81,7 +81,7 @@ function findDistinctQueues(server: Server): Queue[] {
 }
 
 /** The queues of printers.conf. Of queues with the same access settings, only the first. */
-export function queueKinds(server: Server): readonly Queue[] {
+export function distinctQueues(server: Server): readonly Queue[] {
   return memoize(server, findDistinctQueues);
 }
 
@@ -93,13 +93,13 @@ export function policyOfQueue(server: Server, { name }: Queue): Policy {
  * The targets to try for an operation that a queue's own settings can refuse. Without printers.conf, one unnamed
  * queue.
  */
-export function queuesInUse(server: Server): Choice[] {
-  return server.queues ? queueKinds(server).map(({ name }) => ({ queue: name })) : [{}];
+export function queuesInUse(server: Server): QueueOrPolicy[] {
+  return server.queues ? distinctQueues(server).map(({ name }) => ({ queue: name })) : [{}];
 }
 
 /** The targets to try where only the Policy matters: one queue for each Policy in use, or else the default Policy. */
-export function policiesInUse(server: Server): Choice[] {
-  const queues = uniqueBy(queueKinds(server), (queue) => policyOfQueue(server, queue));
+export function policiesInUse(server: Server): QueueOrPolicy[] {
+  const queues = uniqueBy(distinctQueues(server), (queue) => policyOfQueue(server, queue));
   return queues.length > 0 ? queues.map(({ name }) => ({ queue: name })) : [{}];
 }
 
@@ -107,10 +107,10 @@ export function policiesInUse(server: Server): Choice[] {
 export function operationClasses(
   servers: Servers,
   requests: readonly OperationRequest[],
-  extraKey: (request: Action) => string = () => "",
+  extraKey: (request: RequestAction) => string = () => "",
 ): OperationClass[] {
   const idOf = createInterner<unknown>();
-  const keyOf = (request: Action): string => {
+  const keyOf = (request: RequestAction): string => {
     const target = [idOf(request.policy), idOf(request.queue)];
     const limits = servers.map((server) => idOf(limitFor(server, request)));
     return [target, limits, handlingKey(servers[0], request), extraKey(request)].join(" ");
@@ -126,8 +126,8 @@ export function operationClasses(
  */
 export function pathsFor(servers: Servers, method: HttpMethod, form?: WebForm): string[] {
   const models = servers.map(({ model }) => model);
-  const paths = servers.length === 1 ? pathsOf(servers[0].model) : distinguishingPaths(models);
-  return form ? pagesFor(servers, paths, form) : onePathPerLocation(servers, paths, method);
+  const paths = servers.length === 1 ? distinguishingPathsOf(servers[0].model) : distinguishingPaths(models);
+  return form ? formPagesFor(servers, paths, form) : onePathPerLocation(servers, paths, method);
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */
@@ -143,10 +143,10 @@ export function entryPaths(server: Server, form: WebForm | undefined): readonly 
 }
 
 /** Moves a request to another path, or to a form on the page at that path. The request keeps its queue. */
-export function sentTo(server: Server, action: Action, path: string, form?: WebForm): Action {
+export function rerouteTo(server: Server, action: RequestAction, path: string, form?: WebForm): RequestAction {
   const { method, operation, policy } = action;
   // A path such as /printers/desk would imply a queue. NEW_QUEUE prevents that.
-  const isQueuePath = server.queues !== undefined && operation !== undefined && DESTINATION.test(path);
+  const isQueuePath = server.queues !== undefined && operation !== undefined && QUEUE_PATH_PREFIX.test(path);
   const queue = action.queue ?? (isQueuePath ? NEW_QUEUE : undefined);
   return { method, path: form?.path ?? path, operation, policy, queue, form: form && path };
 }
@@ -155,23 +155,23 @@ export function sentTo(server: Server, action: Action, path: string, form?: WebF
  * The web forms that can send a request. For an operation the list starts with undefined, for posting it directly.
  * No form is listed for printing: the only one that prints sends a test page.
  */
-export function formsOf(server: Server, action: Action): (WebForm | undefined)[] {
+export function formsOf(server: Server, action: RequestAction): (WebForm | undefined)[] {
   const forms = hasWebInterface(server) && !createsJob(action) ? formsSending(action) : [];
   return action.operation === undefined ? forms : [undefined, ...forms];
 }
 
 /** Every route of a request: as it is, posted through each other Location, and sent by each page. */
-export function* routesFor(server: Server, action: Action): Iterable<Action> {
+export function* routesFor(server: Server, action: RequestAction): Iterable<RequestAction> {
   yield action;
   const ownLocation = server.locations.forRequest(action.path, action.method);
   for (const form of formsOf(server, action)) {
     for (const { item: path, rules } of entryPaths(server, form)) {
-      if (form || rules !== ownLocation) yield sentTo(server, action, path, form);
+      if (form || rules !== ownLocation) yield rerouteTo(server, action, path, form);
     }
   }
 }
 
 /** The routes of a request that do not use the web interface. */
-export function directRoutesFor(server: Server, action: Action): Action[] {
+export function directRoutesFor(server: Server, action: RequestAction): RequestAction[] {
   return [...routesFor(server, action)].filter(({ form }) => form === undefined);
 }

@@ -3,12 +3,12 @@
 
 import type { Model } from "../../../config/model/model.js";
 import { memoize } from "../../../util/collections.js";
-import { assuming, placeholderGroups, type Server, serverOf } from "../../decide/server/server.js";
-import { withSomeQueue } from "../../decide/task/task-requests.js";
+import { placeholderGroups, type Server, serverOf, withFacts } from "../../decide/server/server.js";
+import { withUnknownQueuesIfEmpty } from "../../decide/task/task-requests.js";
 
 function addPlaceholders(server: Server): Server {
-  const withQueue = withSomeQueue(server);
-  return server.systemGroups ? withQueue : assuming(withQueue, placeholderGroups([server.model]));
+  const withQueue = withUnknownQueuesIfEmpty(server);
+  return server.systemGroups ? withQueue : withFacts(withQueue, placeholderGroups([server.model]));
 }
 
 /** The server with placeholders for what it lacks. Every call returns the same object, so callers share its caches. */

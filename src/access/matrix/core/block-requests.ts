@@ -3,12 +3,12 @@
 import { SERVED_METHODS } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { memoize } from "../../../util/collections.js";
-import type { Action } from "../../decide/request/request.js";
+import type { RequestAction } from "../../decide/request/request.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
 import { directRoutesFor, pathsFor, requestsByPolicy } from "./all-requests.js";
 
-function firstRequestByLocation(server: Server): Map<AccessRules, Action> {
-  const requests = new Map<AccessRules, Action>();
+function firstRequestByLocation(server: Server): Map<AccessRules, RequestAction> {
+  const requests = new Map<AccessRules, RequestAction>();
   // The method matters only if some Location has a <Limit> inside.
   const hasLimits = [...server.model.locations.values()].some(({ variants }) => variants.length > 1);
   const methods = hasLimits ? SERVED_METHODS : (["GET"] as const);
@@ -21,8 +21,8 @@ function firstRequestByLocation(server: Server): Map<AccessRules, Action> {
   return requests;
 }
 
-function firstRequestByLimit(server: Server): Map<AccessRules, Action> {
-  const requests = new Map<AccessRules, Action>();
+function firstRequestByLimit(server: Server): Map<AccessRules, RequestAction> {
+  const requests = new Map<AccessRules, RequestAction>();
   for (const [policy, policyRequests] of requestsByPolicy(server)) {
     for (const request of policyRequests) {
       const rules = limitIn(policy, request.operation);
@@ -38,7 +38,7 @@ export function blocksInUse(server: Server): AccessRules[] {
 }
 
 /** For a Location, one request. For a Limit of a Policy, one operation, posted through each Location. */
-export function requestsTo(server: Server, rules: AccessRules): Action[] {
+export function requestsMeetingBlock(server: Server, rules: AccessRules): RequestAction[] {
   const isInPolicy = rules.section.place === "policy-limit";
   const request = memoize(server, isInPolicy ? firstRequestByLimit : firstRequestByLocation).get(rules);
   if (!request) return [];

@@ -1,13 +1,13 @@
 // Cache keys for blocks, queues and requests. Two things with the same key get the same decisions from cupsd.
 // Where a key is made from an object, it lists the fields to leave out, so that a new field counts by default.
 
-import { type Handler, handlerOf } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation, type OperationChecks } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveOpPolicy, type Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
-import type { Match } from "../../decide/checks/match.js";
-import type { Action } from "../../decide/request/request.js";
+import type { RequestMatch } from "../../decide/checks/match.js";
+import type { RequestAction } from "../../decide/request/request.js";
 import { queueFor, queueNameOf, type Server } from "../../decide/server/server.js";
 
 /** Settings are interned as small numbers, since these keys become parts of other keys. */
@@ -49,25 +49,25 @@ interface HandlerKeys {
 }
 
 /** Depends on the catalog alone, so all servers share it. */
-const keysByHandler = new Map<Handler | undefined, HandlerKeys>();
+const keysByHandler = new Map<OperationChecks | undefined, HandlerKeys>();
 
-function keysOfHandler(handler: Handler | undefined): HandlerKeys {
+function keysOfHandler(handler: OperationChecks | undefined): HandlerKeys {
   if (!handler) return { withQueue: "unsupported", withoutQueue: "unsupported" };
   // `policy` and `needsNoQueue` only choose the Limit. Each other field is a flag that is either true or absent.
-  const { policy, needsNoQueue, ...checks } = handler;
-  const { offersJob, createsJob, meetsUserList, ...checksWithoutQueue } = checks;
+  const { policy, isQueueOptional, ...checks } = handler;
+  const { submitsJob, createsJob, checksQueueUsers, ...checksWithoutQueue } = checks;
   return { withQueue: Object.keys(checks).join(), withoutQueue: Object.keys(checksWithoutQueue).join() };
 }
 
 /** Cache key for the checks that cupsd makes for an operation besides its Limit, such as "owned,hidesReason". */
-export function handlingKey(server: Server, action: Action): string {
-  const handler = handlerOf(action.operation);
+export function handlingKey(server: Server, action: RequestAction): string {
+  const handler = checksOfOperation(action.operation);
   const keys = getOrInsert(keysByHandler, handler, () => keysOfHandler(handler));
   return server.queues && queueNameOf(action) !== undefined ? keys.withQueue : keys.withoutQueue;
 }
 
 /** Cache key for all that affects the decision on a request, apart from its blocks and its queue's settings. */
-export function requestKey(server: Server, { action, uri, isServable, form, limit }: Match): string {
+export function requestKey(server: Server, { action, uri, isServable, form, limit }: RequestMatch): string {
   let key: string = action.method;
   if (action.operation !== undefined) key += ` ipp(${handlingKey(server, action)})`;
   if (!limit) key += " no-limit";

@@ -4,19 +4,19 @@
 // - Matrices whose blocks differ only in Order, Allow and Deny share their rows and columns. So a hundred Locations
 //   that each admit another network cost about as many decisions as one.
 
-import { handlerOf, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
-import { type Match, matchOf } from "../../decide/checks/match.js";
+import { matchRequest, type RequestMatch } from "../../decide/checks/match.js";
 import type { Verdict } from "../../decide/checks/verdict.js";
-import type { Action, Client, Identity } from "../../decide/request/request.js";
+import type { Client, Identity, RequestAction } from "../../decide/request/request.js";
 import { queueFor, type Server } from "../../decide/server/server.js";
 import { attemptTask } from "../../decide/task/attempt.js";
-import { actionOf, actionsOf, type TaskProbe, type TaskTarget } from "../../decide/task/task-requests.js";
-import { type IdentityClass, provesUser } from "../classes/identity-classes.js";
+import { actionOf, actionsOf, type ParsedTask, type TaskTarget } from "../../decide/task/task-requests.js";
+import { type IdentityClass, isAuthenticated } from "../classes/identity-classes.js";
 import { authKey, queueKey, requestKey } from "./cache-keys.js";
 import { Matrix, type MatrixSpec, type SharedColumns } from "./matrix.js";
 import type { CellResult, Row } from "./row.js";
@@ -53,31 +53,31 @@ function cachedMatrix(server: Server, specKey: string, spec: MatrixSpec): Matrix
   });
 }
 
-function blocksOf({ location, limit }: Match): (AccessRules | undefined)[] {
+function blocksOf({ location, limit }: RequestMatch): (AccessRules | undefined)[] {
   return limit ? [location, limit] : [location];
 }
 
 function resultOfVerdict(verdict: Verdict, isForm: boolean): CellResult {
   const { decision, checks } = verdict;
-  if (decision === "unknown") return { decision, verdict, isFinal: false, refusesScheme: false };
+  if (decision === "unknown") return { decision, verdict, isSameWithTls: false, rejectsAuthScheme: false };
   const reason = checks.at(-1)?.reason;
   const lacksCredentials = reason === "no-credentials" || reason === "other-credentials";
-  return { decision, verdict, isFinal: reason !== "encryption", refusesScheme: lacksCredentials && !isForm };
+  return { decision, verdict, isSameWithTls: reason !== "encryption", rejectsAuthScheme: lacksCredentials && !isForm };
 }
 
-function specOfRequest(server: Server, match: Match): MatrixSpec {
+function specOfRequest(server: Server, match: RequestMatch): MatrixSpec {
   const { action, form } = match;
-  const handler = handlerOf(action.operation);
-  const blocks = form ? [...blocksOf(form.visit), ...blocksOf(form.sent)] : blocksOf(match);
+  const handler = checksOfOperation(action.operation);
+  const blocks = form ? [...blocksOf(form.pageRequest), ...blocksOf(form.programRequest)] : blocksOf(match);
   const isUnsupported = Boolean(action.operation) && !handler;
   const maySkipBlock = action.method === "OPTIONS" || form?.readsDisk || isUnsupported;
-  const queueCanRefuse = handler?.offersJob ?? handler?.meetsUserList;
+  const queueCanRefuse = handler?.submitsJob ?? handler?.checksQueueUsers;
   return {
     blocks,
     mandatoryBlocks: maySkipBlock ? [] : blocks,
     // A form's program calls cupsd from the server itself, so only the visit to the page has the client's address.
-    addressBlocks: blocksOf(form?.visit ?? match),
-    hasOwner: handler?.owned === true,
+    addressBlocks: blocksOf(form?.pageRequest ?? match),
+    hasOwner: handler?.hasOwner === true,
     distinguishesSocket: false,
     queue: queueCanRefuse ? queueFor(server, action) : undefined,
     decideCell: (client, { identity }, tls) =>
@@ -86,15 +86,15 @@ function specOfRequest(server: Server, match: Match): MatrixSpec {
 }
 
 /** The matrix of cupsd's answers to one request. */
-export function matrixOfRequest(server: Server, action: Action): Matrix {
-  const match = matchOf(server, action);
+export function matrixOfRequest(server: Server, action: RequestAction): Matrix {
+  const match = matchRequest(server, action);
   return cachedMatrix(server, requestKey(server, match), specOfRequest(server, match));
 }
 
 /** True if users who have created a job can send its document: as its owner, or under any name that needs no proof. */
 function canSendDocument(sendDocument: Matrix, client: Client, creator: IdentityClass): boolean {
   const { allowed } = sendDocument.rowFor(client).easiestAccess();
-  if (allowed.some(({ who: identityClass }) => !provesUser(identityClass))) return true;
+  if (allowed.some(({ identityClass }) => !isAuthenticated(identityClass))) return true;
   const { user = "anonymous" } = creator.identity;
   const asOwner: Identity = { auth: "none", groups: [], ...creator.identity, user, owner: user };
   return sendDocument.spec.decideCell(client, { ...creator, identity: asOwner }, true).decision === "allow";
@@ -104,9 +104,9 @@ function canSendDocument(sendDocument: Matrix, client: Client, creator: Identity
  * Like `matrixOfRequest`, but Create-Job counts as allowed only if Send-Document is too, since it prints nothing
  * alone.
  */
-export function matrixOfEffect(server: Server, action: Action): Matrix {
+export function matrixOfCompletedRequest(server: Server, action: RequestAction): Matrix {
   if (action.operation !== CREATE_JOB) return matrixOfRequest(server, action);
-  const match = matchOf(server, action);
+  const match = matchRequest(server, action);
   const createJob = specOfRequest(server, match);
   const sendDocument = matrixOfRequest(server, { ...action, operation: SEND_DOCUMENT });
   // Both requests go to one path, so Send-Document's first block is the Location that Create-Job has already.
@@ -123,18 +123,18 @@ export function matrixOfEffect(server: Server, action: Action): Matrix {
   });
 }
 
-function decideTaskCell(server: Server, probe: TaskProbe, identityClass: IdentityClass): CellResult {
+function decideTaskCell(server: Server, parsedRequest: ParsedTask, identityClass: IdentityClass): CellResult {
   // Logs are read with a browser, which cannot use the Unix socket.
-  if (probe.task === "read-logs" && !probe.client.address) return { decision: "unreachable" };
-  const { decision, exchanges, failure } = attemptTask(server, probe);
+  if (parsedRequest.task === "read-logs" && !parsedRequest.client.address) return { decision: "unreachable" };
+  const { decision, exchanges, failure } = attemptTask(server, parsedRequest);
   // On this machine the client proves its account by itself. That must not count as success for a merely claimed name.
-  const usedLocalProof = !provesUser(identityClass) && exchanges.some(({ signIn }) => signIn);
+  const usedLocalProof = !isAuthenticated(identityClass) && exchanges.some(({ authMethod }) => authMethod);
   return {
     decision: decision === "allow" && usedLocalProof ? "authenticate" : decision,
     verdict: failure?.verdict,
     failure,
     // CUPS's own client switches to TLS by itself.
-    isFinal: true,
+    isSameWithTls: true,
   };
 }
 
@@ -146,19 +146,19 @@ export function matrixOfTask(server: Server, task: TaskName, target: TaskTarget)
 }
 
 function buildMatrixOfTask(server: Server, task: TaskName, target: TaskTarget): Matrix {
-  const matches = actionsOf(server, task, target).map((action) => matchOf(server, action));
+  const matches = actionsOf(server, task, target).map((action) => matchRequest(server, action));
   const firstMandatory = TASKS[task].requests.find(({ optional }) => !optional) as TaskRequest;
-  const firstLocation = matchOf(server, actionOf(server, firstMandatory, target)).location;
+  const firstLocation = matchRequest(server, actionOf(server, firstMandatory, target)).location;
   const blocks = [firstLocation, ...matches.flatMap(blocksOf)];
   // The AuthType of the queue's Location decides which kind of password a Policy asks for, so it is part of the key.
-  const queueMatch = matchOf(server, actionOf(server, { method: "POST", path: QUEUE_PATH }, target));
+  const queueMatch = matchRequest(server, actionOf(server, { method: "POST", path: QUEUE_PATH }, target));
   const requestKeys = matches.map((match) => requestKey(server, match));
   const specKey = `${task} ${requestKeys} ${queueMatch.location?.authType}`;
   return cachedMatrix(server, specKey, {
     blocks,
     mandatoryBlocks: [firstLocation],
     addressBlocks: blocks,
-    hasOwner: TASKS[task].othersJob === true,
+    hasOwner: TASKS[task].actsOnOthersJob === true,
     distinguishesSocket: true,
     queue: task === "print" ? queueFor(server, { ...queueMatch.action, queue: target.queue }) : undefined,
     decideCell: (client, identityClass, tls) =>

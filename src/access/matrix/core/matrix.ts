@@ -20,12 +20,12 @@ import { isShared, type Queue } from "../../../config/model/queues.js";
 import { getOrInsert, memoize, type NonEmpty } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
 import { admits } from "../../decide/checks/address-check.js";
-import { listIndex } from "../../decide/checks/name-check.js";
-import type { Client, Destination } from "../../decide/request/request.js";
+import { indexQueueUsers } from "../../decide/checks/name-check.js";
+import type { Client, ConnectionTarget } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
-import { asksForProof, asksForUser, authTypeOf, type Server } from "../../decide/server/server.js";
-import { type CheckedBlock, type ClientClass, cachedSplitClients, listsOf } from "../classes/client-classes.js";
-import { type AuthLevel, type IdentityClass, isEasier } from "../classes/identity-classes.js";
+import { authTypeOf, requiresAuthentication, requiresUserName, type Server } from "../../decide/server/server.js";
+import { type ClientClass, cachedSplitClients, hostListsOf, type ServerBlock } from "../classes/client-classes.js";
+import { type AuthLevel, type IdentityClass, requiresLess } from "../classes/identity-classes.js";
 import { splitUsers, type UserList } from "../classes/split-users.js";
 import { type CellResult, DENIED_ROW, Row, UNREACHABLE_ROW } from "./row.js";
 
@@ -52,8 +52,8 @@ export interface SharedColumns {
 }
 
 export class Matrix {
-  readonly blocks: CheckedBlock[];
-  readonly addressed: CheckedBlock[];
+  readonly blocks: ServerBlock[];
+  readonly addressBlocks: ServerBlock[];
   /** Nobody is allowed with less than this, so a search for less can skip the matrix without deciding a cell. */
   readonly minAuthLevel: AuthLevel;
 
@@ -62,27 +62,27 @@ export class Matrix {
     readonly spec: MatrixSpec,
     /** The rows so far, by the key of `rowFor`. Matrices that differ only in Order, Allow and Deny share this map. */
     private readonly rows: Map<string, Row>,
-    readonly signIn: SharedColumns,
+    readonly columns: SharedColumns,
   ) {
     this.blocks = spec.blocks.map((rules) => ({ server, rules }));
-    this.addressed = spec.addressBlocks.map((rules) => ({ server, rules }));
+    this.addressBlocks = spec.addressBlocks.map((rules) => ({ server, rules }));
     // A queue that is not shared takes jobs from the server's own name, as a path with no Location does.
-    if (spec.queue && !isShared(spec.queue, server.model)) this.addressed.push({ server, rules: undefined });
+    if (spec.queue && !isShared(spec.queue, server.model)) this.addressBlocks.push({ server, rules: undefined });
 
     this.minAuthLevel = "nothing";
     for (const rules of spec.mandatoryBlocks) {
       const level = minAuthLevelOf(server, rules);
-      if (isEasier(this.minAuthLevel, level)) this.minAuthLevel = level;
+      if (requiresLess(this.minAuthLevel, level)) this.minAuthLevel = level;
     }
   }
 
-  get users(): readonly IdentityClass[] {
-    this.signIn.identityClasses ??= usersAcross([this]);
-    return this.signIn.identityClasses;
+  get identityClasses(): readonly IdentityClass[] {
+    this.columns.identityClasses ??= identityClassesOf([this]);
+    return this.columns.identityClasses;
   }
 
-  rowFor(client: Client, destination?: Destination): Row {
-    const { server, addressed: addressBlocks } = this;
+  rowFor(client: Client, destination?: ConnectionTarget): Row {
+    const { server, addressBlocks } = this;
     const acceptsPlainHttp = listenerFor(server, client, false, destination) !== undefined;
     if (!acceptsPlainHttp && !listenerFor(server, client, true, destination)) return UNREACHABLE_ROW;
 
@@ -109,15 +109,15 @@ export class Matrix {
   private createRow(client: Client, acceptsPlainHttp: boolean): Row {
     const decideCell = (identityClass: IdentityClass, tls: boolean): CellResult =>
       tls || acceptsPlainHttp ? this.spec.decideCell(client, identityClass, tls) : { decision: "unreachable" };
-    return new Row(() => this.users, decideCell);
+    return new Row(() => this.identityClasses, decideCell);
   }
 }
 
 /** Columns that fit several matrices at once: all users, split by the blocks and queues, and by `extraLists`. */
-export function usersAcross(matrices: readonly Matrix[], extraLists: readonly UserList[] = []): IdentityClass[] {
+export function identityClassesOf(matrices: readonly Matrix[], extraLists: readonly UserList[] = []): IdentityClass[] {
   const queueLists = matrices.flatMap(({ server, spec: { queue } }) => {
     const checksUser = queue && (queue.users.length > 0 || queue.needsKerberos);
-    return checksUser ? [{ server, index: listIndex(queue.users) }] : [];
+    return checksUser ? [{ server, index: indexQueueUsers(queue.users) }] : [];
   });
   const blocks = matrices.flatMap((matrix) => matrix.blocks);
   const hasOwner = matrices.some(({ spec }) => spec.hasOwner);
@@ -125,9 +125,9 @@ export function usersAcross(matrices: readonly Matrix[], extraLists: readonly Us
 }
 
 /** Rows that fit several matrices at once: all network clients, split by the address checks. The widest come first. */
-export function clientsAcross(matrices: Readonly<NonEmpty<Matrix>>): readonly ClientClass[] {
-  const blocks = matrices.flatMap((matrix) => matrix.addressed);
-  return cachedSplitClients(matrices[0].server, listsOf(blocks));
+export function clientClassesOf(matrices: Readonly<NonEmpty<Matrix>>): readonly ClientClass[] {
+  const blocks = matrices.flatMap((matrix) => matrix.addressBlocks);
+  return cachedSplitClients(matrices[0].server, hostListsOf(blocks));
 }
 
 /** The lowest auth level with which any client can pass a block. */
@@ -139,8 +139,8 @@ export function minAuthLevelOf(server: Server, rules: AccessRules | undefined): 
 const createMinAuthLevelCache = (): Map<AccessRules | undefined, AuthLevel> => new Map();
 
 function findMinAuthLevel(server: Server, rules: AccessRules | undefined): AuthLevel {
-  if (!rules || rules.satisfy === "any" || !asksForUser(rules, authTypeOf(server, rules))) return "nothing";
-  if (asksForProof(server, rules)) return rules.names.length > 0 ? "password" : "any-password";
+  if (!rules || rules.satisfy === "any" || !requiresUserName(rules, authTypeOf(server, rules))) return "nothing";
+  if (requiresAuthentication(server, rules)) return rules.names.length > 0 ? "password" : "any-password";
   // A web form claims the name "guest" for a visitor who gives none.
   const allowsGuest = rules.names.some(({ name }) => asciiLower(name) === "guest");
   return allowsGuest ? "nothing" : "name";

@@ -7,21 +7,21 @@ import type { WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import type { Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, memoize, uniqueBy } from "../../../util/collections.js";
-import type { Action, Client } from "../../decide/request/request.js";
+import type { Client, RequestAction } from "../../decide/request/request.js";
 import { escapePath } from "../../decide/request/request-path.js";
 import { pathBytes } from "../../decide/server/location-index.js";
 import type { Server } from "../../decide/server/server.js";
-import { pathOfQueue, plainQueuePath, type TaskTarget } from "../../decide/task/task-requests.js";
-import { entryPaths, formsOf, policiesInUse, sentTo } from "./all-requests.js";
+import { genericQueuePath, pathOfQueue, type TaskTarget } from "../../decide/task/task-requests.js";
+import { entryPaths, formsOf, policiesInUse, rerouteTo } from "./all-requests.js";
 import { queueKey } from "./cache-keys.js";
 import { type GuardedItem, LocationFinder } from "./location-finder.js";
-import { matrixOfEffect } from "./matrices.js";
+import { matrixOfCompletedRequest } from "./matrices.js";
 import type { Matrix } from "./matrix.js";
 
 /** A request at one path or through one form, with the access matrix that decides it. */
 export interface Route {
-  action: Action;
-  table: Matrix;
+  action: RequestAction;
+  matrix: Matrix;
 }
 
 /** The routes of one request that have been built so far. */
@@ -35,7 +35,7 @@ interface RequestRoutes {
 /** The same requests are tried for one class of clients after another, so their routes are kept. */
 class RouteCache {
   readonly pathFinders = new Map<readonly GuardedItem<string>[], LocationFinder<string>>();
-  readonly routes = new Map<Action, RequestRoutes>();
+  readonly routes = new Map<RequestAction, RequestRoutes>();
 }
 
 /** Passed to `memoize`, this gives each server its own cache. */
@@ -46,12 +46,12 @@ function pathFinderFor(server: Server, form: WebForm | undefined): LocationFinde
   return getOrInsert(memoize(server, createRouteCache).pathFinders, paths, () => new LocationFinder(server, paths));
 }
 
-function routeOf(server: Server, action: Action): Route {
-  return { action, table: matrixOfEffect(server, action) };
+function routeOf(server: Server, action: RequestAction): Route {
+  return { action, matrix: matrixOfCompletedRequest(server, action) };
 }
 
 /** The request itself, and its other routes whose Location may admit the client. Of equivalent ones, only the first. */
-export function routesOpenTo(server: Server, action: Action, client: Client): Route[] {
+export function routesOpenTo(server: Server, action: RequestAction, client: Client): Route[] {
   const { original, alternatives } = getOrInsert(memoize(server, createRouteCache).routes, action, () => ({
     original: routeOf(server, action),
     alternatives: formsOf(server, action).map((form) => ({ form, byPath: new Map() })),
@@ -59,7 +59,7 @@ export function routesOpenTo(server: Server, action: Action, client: Client): Ro
   const routes = [original];
   for (const { form, byPath } of alternatives) {
     for (const path of pathFinderFor(server, form).openTo(client))
-      routes.push(getOrInsert(byPath, path, () => routeOf(server, sentTo(server, action, path, form))));
+      routes.push(getOrInsert(byPath, path, () => routeOf(server, rerouteTo(server, action, path, form))));
   }
   return routes;
 }
@@ -82,7 +82,7 @@ function createQueueFinder(server: Server): LocationFinder<TaskTarget> {
   });
   const queues = server.queues
     ? [...server.queues.values()].map((queue) => guardedQueue(pathOfQueue(queue), queue))
-    : [plainQueuePath(server), ...namedQueuePaths(server)].map((path) => guardedQueue(path));
+    : [genericQueuePath(server), ...namedQueuePaths(server)].map((path) => guardedQueue(path));
   const locationId = createInterner<AccessRules | undefined>();
   const distinct = uniqueBy(queues, (queue) => `${locationId(queue.rules)} ${queue.queueKey}`);
   return new LocationFinder(server, distinct);

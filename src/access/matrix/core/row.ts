@@ -8,9 +8,9 @@ import {
   ANONYMOUS,
   type AuthLevel,
   authLevelOf,
+  hasAllCredentialsOf,
   type IdentityClass,
-  isEasier,
-  outranks,
+  requiresLess,
 } from "../classes/identity-classes.js";
 
 /** cupsd's answer to one class of clients and one class of users. */
@@ -24,16 +24,16 @@ export interface CellResult {
   /** For a task: the request at which CUPS's own client gives up. */
   failure?: Exchange | undefined;
   /** True if starting with TLS would get the user no further, so that there is no need to try it. */
-  isFinal?: boolean;
+  isSameWithTls?: boolean;
   /** True if a block rejects this authentication scheme for every user, so that there is no need to try others. */
-  refusesScheme?: boolean;
+  rejectsAuthScheme?: boolean;
 }
 
 /** The result for one class of users, and the kind of connection that it was reached on. */
 export interface UserOutcome {
-  who: IdentityClass;
+  identityClass: IdentityClass;
   needsTls: boolean;
-  answer: CellResult;
+  result: CellResult;
 }
 
 /** Selects the users that a search is about. Results are cached by filter, so define a filter at the top level. */
@@ -57,13 +57,13 @@ export class Row {
   private easiestByFilter: Map<UserFilter, EasiestAccess> | undefined;
 
   constructor(
-    readonly users: () => readonly IdentityClass[],
+    readonly identityClasses: () => readonly IdentityClass[],
     private readonly decideCell: (identityClass: IdentityClass, tls: boolean) => CellResult,
     /** True if the listeners or the first Location stop these clients, whoever the user is. */
     readonly isClosed = false,
   ) {}
 
-  answerTo(identityClass: IdentityClass, tls: boolean): CellResult {
+  resultFor(identityClass: IdentityClass, tls: boolean): CellResult {
     if (identityClass !== ANONYMOUS || tls) return this.decideCell(identityClass, tls);
     this.anonymousPlainResult ??= this.decideCell(identityClass, tls);
     return this.anonymousPlainResult;
@@ -71,15 +71,15 @@ export class Row {
 
   /** The outcome on a plain connection, or the one with TLS if that may get further. */
   bestOutcomeFor(identityClass: IdentityClass): UserOutcome {
-    const plain = this.answerTo(identityClass, false);
-    if (plain.decision === "allow" || plain.isFinal) return { who: identityClass, needsTls: false, answer: plain };
-    return { who: identityClass, needsTls: true, answer: this.answerTo(identityClass, true) };
+    const plain = this.resultFor(identityClass, false);
+    if (plain.decision === "allow" || plain.isSameWithTls) return { identityClass, needsTls: false, result: plain };
+    return { identityClass, needsTls: true, result: this.resultFor(identityClass, true) };
   }
 
   /** Undefined unless the users are allowed, with or without TLS. */
-  passOf(identityClass: IdentityClass): UserOutcome | undefined {
+  allowedOutcomeFor(identityClass: IdentityClass): UserOutcome | undefined {
     const outcome = this.bestOutcomeFor(identityClass);
-    return outcome.answer.decision === "allow" ? outcome : undefined;
+    return outcome.result.decision === "allow" ? outcome : undefined;
   }
 
   easiestAccess(filter: UserFilter = ALL_USERS): EasiestAccess {
@@ -90,23 +90,23 @@ export class Row {
 
   /** Relies on the order of the columns: by authentication scheme, and within a scheme from the fewest credentials. */
   private findEasiestAccess(filter: UserFilter): EasiestAccess {
-    const anonymous = filter(ANONYMOUS) && this.passOf(ANONYMOUS);
+    const anonymous = filter(ANONYMOUS) && this.allowedOutcomeFor(ANONYMOUS);
     if (anonymous) return { allowed: [anonymous], bestCaseLevel: "nothing" };
 
     const allowed: UserOutcome[] = [];
     let bestCaseLevel: AuthLevel = "impossible";
     let rejectedScheme: AuthScheme | undefined;
-    for (const identityClass of this.users()) {
+    for (const identityClass of this.identityClasses()) {
       const scheme = identityClass.identity.auth;
       if (scheme && scheme === rejectedScheme) continue;
-      if (allowed.some((earlier) => supersedes(earlier.who, identityClass))) continue;
+      if (allowed.some((earlier) => supersedes(earlier.identityClass, identityClass))) continue;
       if (!filter(identityClass)) continue;
 
       const outcome = this.bestOutcomeFor(identityClass);
-      if (outcome.answer.refusesScheme) rejectedScheme = scheme;
-      if (outcome.answer.decision === "allow") allowed.push(outcome);
+      if (outcome.result.rejectsAuthScheme) rejectedScheme = scheme;
+      if (outcome.result.decision === "allow") allowed.push(outcome);
       const level = authLevelOf(identityClass);
-      if (mayPass(outcome.answer) && isEasier(level, bestCaseLevel)) bestCaseLevel = level;
+      if (isAllowedOrUnknown(outcome.result) && requiresLess(level, bestCaseLevel)) bestCaseLevel = level;
     }
     return { allowed, bestCaseLevel };
   }
@@ -114,15 +114,15 @@ export class Row {
 
 /** Once `earlier` is allowed, `later` is of no interest if it uses a later scheme or only has more credentials. */
 function supersedes(earlier: IdentityClass, later: IdentityClass): boolean {
-  return earlier.identity.auth !== later.identity.auth || outranks(later, earlier);
+  return earlier.identity.auth !== later.identity.auth || hasAllCredentialsOf(later, earlier);
 }
 
-export function mayPass({ decision }: CellResult): boolean {
+export function isAllowedOrUnknown({ decision }: CellResult): boolean {
   return decision === "allow" || decision === "unknown";
 }
 
 function closedRow(decision: CellResult["decision"]): Row {
-  const result: CellResult = { decision, isFinal: true, refusesScheme: true };
+  const result: CellResult = { decision, isSameWithTls: true, rejectsAuthScheme: true };
   const noColumns = (): IdentityClass[] => [];
   return new Row(noColumns, () => result, true);
 }

@@ -8,10 +8,10 @@ import { hasPlaceholder } from "../../../config/model/statements.js";
 import { defaultValue } from "../../../config/values/plain.js";
 import type { Value } from "../../../config/values/value.js";
 import { unique } from "../../../util/collections.js";
-import { holdsList, type Named, namedOf } from "./expected-values.js";
+import { holdsList, type ValueItem, valueItemOf } from "./expected-values.js";
 
 /** A value, or an item of a list, that may take effect. */
-export interface EffectiveItem extends Named {
+export interface EffectiveItem extends ValueItem {
   /** The line that sets the item. Undefined for the default. */
   entry: Entry | undefined;
 }
@@ -29,8 +29,8 @@ export function entriesSetting({ top, listeners }: Model, { name, kind, setting 
 function itemsOfValue(value: Value | undefined, definition: Definition, entry?: Entry): EffectiveItem[] {
   if (!value) return [];
   const text = (entry ? entry.statement.value : definition.default) ?? "";
-  if (value.kind !== "list") return [{ ...namedOf(value, definition, text), entry }];
-  return value.value.map((word) => ({ ...namedOf({ kind: "list", value: [word] }, definition, word), entry }));
+  if (value.kind !== "list") return [{ ...valueItemOf(value, definition, text), entry }];
+  return value.value.map((word) => ({ ...valueItemOf({ kind: "list", value: [word] }, definition, word), entry }));
 }
 
 function isTemplatePlaceholder({ statement }: Entry): boolean {

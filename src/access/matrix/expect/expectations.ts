@@ -10,7 +10,12 @@ import { badOption, type CupsconfError, messageOf } from "../../../util/error.js
 import { quote } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
-import { directiveExpectationsOf, expectable, parseConstraints, type ValueExpectations } from "./expected-values.js";
+import {
+  directiveExpectationsOf,
+  expectableDirectives,
+  parseConstraints,
+  type ValueExpectations,
+} from "./expected-values.js";
 
 /** What is meant to hold for one task. A network is an address, a CIDR, "@LOCAL", "@IF(name)" or "all". */
 export interface Expectation {
@@ -43,10 +48,10 @@ export interface TaskExpectation extends Expectation {
   keyOf(clause: Clause): (typeof TASK_KEYS)[number];
 }
 
-export function expectationsIn(expect: Expectations | undefined): TaskExpectation[] {
+export function taskExpectationsOf(expect: Expectations | undefined): TaskExpectation[] {
   return TASK_NAMES.flatMap((task) => {
     const own = expect?.[task];
-    const shared = TASKS[task].administrative ? expect?.administer : undefined;
+    const shared = TASKS[task].isForAdministrators ? expect?.administer : undefined;
     if (!own && !shared) return [];
     // A task switches off a clause of `administer` with null.
     const clauses = Object.entries({ ...shared, ...own }).filter(([, value]) => value !== null);
@@ -65,7 +70,7 @@ function checkUser(word: string): void {
 }
 
 /** Parses one item of `from` or `onlyFrom`. Throws an error that quotes the text if it is not a network. */
-export function readNetwork(text: string): HostMeaning {
+export function parseExpectedNetwork(text: string): HostMeaning {
   const interfaceName = /^@IF\((.+)\)$/i.exec(text)?.[1];
   if (interfaceName) return { type: "interface", name: interfaceName };
   if (asciiLower(text) === "@local") return { type: "local" };
@@ -109,8 +114,8 @@ function findTaskProblems(key: string, expectation: Expectation): ExpectationPro
   ): ExpectationProblem[] =>
     (expectation[clause] ?? []).flatMap((text, index) => catchProblem([key, clause, index], () => validate(text)));
   const problems = [
-    ...checkItems("from", readNetwork),
-    ...checkItems("onlyFrom", readNetwork),
+    ...checkItems("from", parseExpectedNetwork),
+    ...checkItems("onlyFrom", parseExpectedNetwork),
     ...checkItems("users", checkUser),
   ];
   if (expectation.users?.length === 0)
@@ -119,7 +124,7 @@ function findTaskProblems(key: string, expectation: Expectation): ExpectationPro
 }
 
 /** Every invalid value in `expect`. Its keys and the types of its values must have been checked already. */
-export function problemsIn(expect: Expectations): ExpectationProblem[] {
+export function findExpectationProblems(expect: Expectations): ExpectationProblem[] {
   const taskProblems = TASK_KEYS.flatMap((key) => findTaskProblems(key, expect[key] ?? {}));
   const directiveProblems = directiveExpectationsOf(expect).flatMap(({ name, expectation }) =>
     catchProblem([name], () => parseConstraints(name, expectation)),
@@ -130,7 +135,7 @@ export function problemsIn(expect: Expectations): ExpectationProblem[] {
 /** Validates the library's `expect` option, and throws at the first mistake. */
 export function checkExpectations(expect: Expectations): void {
   for (const key of Object.keys(expect)) {
-    const knownKeys = [...TASK_KEYS, ...expectable()];
+    const knownKeys = [...TASK_KEYS, ...expectableDirectives()];
     if (knownKeys.includes(key)) continue;
     const hint = didYouMean(closestMatch(key, knownKeys));
     throw badOption(`expect has ${quote(key)}, which is no task and no top-level directive.${hint}`);
@@ -145,6 +150,6 @@ export function checkExpectations(expect: Expectations): void {
   for (const key of TASK_KEYS) {
     if (expect[key]) validateOptions(`expect.${key}`, expect[key], clauseTypes);
   }
-  const [problem] = problemsIn(expect);
+  const [problem] = findExpectationProblems(expect);
   if (problem) throw badOption(`expect.${problem.path.join(".")}: ${problem.message}`);
 }

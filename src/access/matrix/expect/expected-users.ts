@@ -1,12 +1,12 @@
 import { getOrInsert } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";
-import { listIndex } from "../../decide/checks/name-check.js";
+import { indexQueueUsers } from "../../decide/checks/name-check.js";
 import { AUTH_SCHEMES, type Identity } from "../../decide/request/request.js";
 import type { Server } from "../../decide/server/server.js";
 import { unusedName } from "../classes/client-classes.js";
-import { ANONYMOUS, type IdentityClass, type People } from "../classes/identity-classes.js";
+import { ANONYMOUS, type IdentityClass, type UserSet } from "../classes/identity-classes.js";
 import type { UserList } from "../classes/split-users.js";
-import { type Matrix, type SharedColumns, usersAcross } from "../core/matrix.js";
+import { identityClassesOf, type Matrix, type SharedColumns } from "../core/matrix.js";
 
 /** A user who matches one word of `users`, and has no other name or group. */
 export interface SampleUser {
@@ -29,7 +29,7 @@ export class ExpectedUsers {
     readonly words: readonly string[],
   ) {
     const usersAndGroups = words.filter((word) => !isSystemWord(word) && !isOwnerWord(word));
-    this.list = { server, index: { ...listIndex(usersAndGroups), system: words.find(isSystemWord) } };
+    this.list = { server, index: { ...indexQueueUsers(usersAndGroups), system: words.find(isSystemWord) } };
     const sampleFor = (word: string): Identity => {
       if (!word.startsWith("@")) return { user: word, groups: [] };
       const groups = isSystemWord(word) ? server.systemGroups?.slice(-1) : [word.slice(1)];
@@ -54,14 +54,14 @@ export class ExpectedUsers {
   /**
    * True if a word of a Require line allows only expected users. @OWNER does, since owners reach only their own jobs.
    */
-  names(word: string): boolean {
+  coversRequireWord(word: string): boolean {
     if (isOwnerWord(word)) return true;
     if (isSystemWord(word)) return this.list.index.system !== undefined;
     return this.has(word.startsWith("@") ? { groups: [word.slice(1)] } : { user: word });
   }
 
   /** True if every user of the set is expected. */
-  includes({ names, groups, system }: People): boolean {
+  includesAll({ names, groups, system }: UserSet): boolean {
     if (names.length > 0 && names.every((user) => this.has({ user }))) return true;
     const systemGroups = system ? (this.server.systemGroups ?? []) : [];
     return this.has({ groups: [...groups, ...systemGroups] });
@@ -69,8 +69,8 @@ export class ExpectedUsers {
 
   /** The classes of users that a matrix distinguishes and that are not expected. */
   otherUsersIn(matrix: Matrix): IdentityClass[] {
-    return getOrInsert(this.otherUsersByColumns, matrix.signIn, () =>
-      usersAcross([matrix], [this.list]).filter(({ identity }) => !this.has(identity)),
+    return getOrInsert(this.otherUsersByColumns, matrix.columns, () =>
+      identityClassesOf([matrix], [this.list]).filter(({ identity }) => !this.has(identity)),
     );
   }
 }

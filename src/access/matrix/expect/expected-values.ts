@@ -34,7 +34,7 @@ export interface ValueExpectation {
 export type ValueExpectations = { [name in DirectiveName]?: ValueExpectation | ValueExpectation["value"] | null };
 
 /** A directive's value, or one item of a list, in a form that can be compared. */
-export interface Named {
+export interface ValueItem {
   /** As it was written. */
   text: string;
   /** Equal values have equal keys, however they are spelled. A listener has one key for each of its sockets. */
@@ -47,20 +47,20 @@ export interface Named {
 export interface ValueConstraints {
   definition: Definition;
   /** From `value` or `oneOf`. Undefined if any value is allowed. */
-  allowed: Named[] | undefined;
+  allowed: ValueItem[] | undefined;
   /** From `noneOf`. */
-  forbidden: Named[];
+  forbidden: ValueItem[];
   /** The items that a list must have, from `value`. */
-  required: Named[];
-  min: Named | undefined;
-  max: Named | undefined;
+  required: ValueItem[];
+  min: ValueItem | undefined;
+  max: ValueItem | undefined;
   reason: string | undefined;
 }
 
 const EXPECTATION_KEYS = ["value", "oneOf", "noneOf", "min", "max", "reason"];
 const NUMERIC_KINDS: readonly ValueKind[] = ["integer", "lenient-integer", "size", "time", "retention"];
 
-export function isMeasured({ kind }: Definition): boolean {
+export function isNumeric({ kind }: Definition): boolean {
   return NUMERIC_KINDS.includes(kind);
 }
 
@@ -69,7 +69,7 @@ export function holdsList({ repeats, kind }: Definition): boolean {
 }
 
 /** The directives that `expect` can name: those of the top level that CUPS has not retired. */
-export function expectable(): string[] {
+export function expectableDirectives(): string[] {
   return Object.keys(DIRECTIVE_FACTS).filter((name) => !DIRECTIVE_FACTS[name]?.places && !(name in RETIRED));
 }
 
@@ -80,16 +80,16 @@ export function directiveExpectationsOf(expect: ValueExpectations): { name: stri
     .filter(({ name, expectation }) => name in DIRECTIVE_FACTS && expectation !== null && expectation !== undefined);
 }
 
-export function namedOf(value: Value, definition: Definition, text: string): Named {
+export function valueItemOf(value: Value, definition: Definition, text: string): ValueItem {
   const keys =
     value.kind === "listener" ? endpointsOf(value.value).map(({ key }) => key) : valueKeys(value, definition);
-  if (typeof value.value !== "number" || !isMeasured(definition)) return { text, keys, amount: undefined };
+  if (typeof value.value !== "number" || !isNumeric(definition)) return { text, keys, amount: undefined };
   const isUnlimited =
     definition.kind === "retention" ? value.value === INT_MAX : definition.zeroIsNoLimit && value.value <= 0;
   return { text, keys, amount: isUnlimited ? Infinity : value.value };
 }
 
-function parseItem(given: unknown, definition: Definition): Named {
+function parseItem(given: unknown, definition: Definition): ValueItem {
   if (!["string", "number", "boolean"].includes(typeof given))
     throw badOption(`${truncate(JSON.stringify(given))} is no single value.`);
   const text = formatValue(given as Scalar, definition);
@@ -99,12 +99,12 @@ function parseItem(given: unknown, definition: Definition): Named {
   const issue = issues.find(({ equivalent }) => !equivalent);
   if (issue || !value) throw badOption(`${issue?.message}${didYouMean(issue?.better && truncate(issue.better))}`);
   if (whyUnwritable(text)) throw badOption(`${quote(text)} ${whyUnwritable(text)}.`);
-  const item = namedOf(value, definition, text);
+  const item = valueItemOf(value, definition, text);
   return isAnyPort ? { ...item, keys: item.keys.map((key) => key.replace(/631$/, "*")) } : item;
 }
 
 /** True if one of `items` has the key. For a listener, a * at the end of an item's key matches any ending. */
-function hasKey(items: readonly Named[], key: string, { kind }: Definition): boolean {
+function hasKey(items: readonly ValueItem[], key: string, { kind }: Definition): boolean {
   const matches = (pattern: string): boolean => {
     const isWildcard = kind === "listener" && pattern.endsWith("*");
     return isWildcard ? key.startsWith(pattern.slice(0, -1)) : pattern === key;
@@ -113,11 +113,11 @@ function hasKey(items: readonly Named[], key: string, { kind }: Definition): boo
 }
 
 /** True if `items` together have every key of `item`. */
-export function isCoveredBy(item: Named, items: readonly Named[], definition: Definition): boolean {
+export function isCoveredBy(item: ValueItem, items: readonly ValueItem[], definition: Definition): boolean {
   return item.keys.every((key) => hasKey(items, key, definition));
 }
 
-export function isAllowedBy(item: Named, { definition, allowed, forbidden, min, max }: ValueConstraints): boolean {
+export function isAllowedBy(item: ValueItem, { definition, allowed, forbidden, min, max }: ValueConstraints): boolean {
   if (item.keys.some((key) => hasKey(forbidden, key, definition))) return false;
   if (allowed && !isCoveredBy(item, allowed, definition)) return false;
   const { amount = 0 } = item;
@@ -126,7 +126,7 @@ export function isAllowedBy(item: Named, { definition, allowed, forbidden, min, 
 
 function isSatisfiable(constraints: ValueConstraints): boolean {
   const { definition, allowed, required, min, max } = constraints;
-  const isAllowed = (item: Named): boolean => isAllowedBy(item, constraints);
+  const isAllowed = (item: ValueItem): boolean => isAllowedBy(item, constraints);
   if (holdsList(definition)) return required.every(isAllowed);
   if (allowed) return allowed.some(isAllowed);
   return !min || !max || isAllowed(min) || isAllowed(max);
@@ -134,7 +134,7 @@ function isSatisfiable(constraints: ValueConstraints): boolean {
 
 function validateConstraints(constraints: ValueConstraints): void {
   const { definition, min, max } = constraints;
-  if ((min ?? max) && !isMeasured(definition))
+  if ((min ?? max) && !isNumeric(definition))
     throw badOption("min and max are for numbers, times and sizes. Use oneOf.");
   if (max?.amount === Infinity) throw badOption(`${max.text} means no limit here, so as a max it allows everything.`);
   if (!isSatisfiable(constraints)) throw badOption("No value meets all of this.");
@@ -156,7 +156,7 @@ export function parseConstraints(name: string, expectation: unknown): ValueConst
   if (Array.isArray(value) && !holdsList(definition))
     throw badOption(`${name} holds one value. For a choice, write oneOf.`);
 
-  const parseItems = (oneOrMany: unknown): Named[] =>
+  const parseItems = (oneOrMany: unknown): ValueItem[] =>
     [oneOrMany ?? []].flat().map((given) => parseItem(given, definition));
   const [minItem] = parseItems(min);
   const [maxItem] = parseItems(max);

@@ -5,19 +5,19 @@ import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Statement } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
-import type { Check } from "../../decide/checks/verdict.js";
+import type { BlockCheck } from "../../decide/checks/verdict.js";
 import type { AccessRequest, Identity } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
 import { attemptTask, describeExchange } from "../../decide/task/attempt.js";
-import { type TaskProbe, toTaskRequest } from "../../decide/task/task-requests.js";
+import { type ParsedTask, taskToAccessRequest } from "../../decide/task/task-requests.js";
 import { type ClientDescription, clientsOfClass, EVERYONE } from "../classes/client-description.js";
 import { type ClientWording, listClients } from "../classes/client-text.js";
 import { peopleWithMarkup } from "../classes/people.js";
-import { type Choice, requestFor } from "../core/all-requests.js";
+import { type QueueOrPolicy, requestFor } from "../core/all-requests.js";
 import { describeAuthLevel } from "../tasks/permission-text.js";
-import { exampleOf, requestOf } from "../tasks/task-permission.js";
-import type { Breach, Failure, Unmet } from "./unmet.js";
+import { accessRequestOf, lastRequestOf } from "../tasks/task-permission.js";
+import type { TaskFailure, UnmetExpectation, UnwantedAccess } from "./unmet.js";
 
 export interface UnmetText {
   /** Such as "any address can print with no password, although expect.print.onlyFrom leaves it out." */
@@ -32,8 +32,8 @@ export interface UnmetText {
 type UnmetWording = Pick<ClientWording, "startsSentence" | "markupByValue">;
 
 /** Names the clients of an unmet clause. Those that no line names are everyone, or all that `onlyFrom` leaves out. */
-function describeClients({ expectation, clause, clients }: Unmet, wording: UnmetWording): string {
-  if (clients.narrowness > 0) return listClients(clientsOfClass(clients), { ...wording, most: 3 });
+function describeClients({ expectation, clause, clients }: UnmetExpectation, wording: UnmetWording): string {
+  if (clients.specificity > 0) return listClients(clientsOfClass(clients), { ...wording, maxItems: 3 });
   if (clause === "from") return listClients([EVERYONE], { ...wording, style: "collective" });
   const hasExceptions = clause === "onlyFrom" && (expectation.onlyFrom ?? []).length > 0;
   const family = clients.client.address?.family === 6 ? 6 : undefined;
@@ -42,28 +42,36 @@ function describeClients({ expectation, clause, clients }: Unmet, wording: Unmet
 }
 
 /** The Allow or Deny line that decided a check, or else the tag of its block. */
-function decidingLine(check: Check | undefined): Statement | undefined {
+function decidingLine(check: BlockCheck | undefined): Statement | undefined {
   return check?.hostRule?.entry.statement ?? check?.rules?.section.open ?? undefined;
 }
 
 /** Such as " on finance, which has the Policy strict". Empty for a queue with the default Policy. */
-function describeQueue(server: Server, { queue, policy }: Choice): string {
+function describeQueue(server: Server, { queue, policy }: QueueOrPolicy): string {
   const queuePolicy = policyFor(server, requestFor(codeOf("Print-Job"), { queue, policy }));
   if (!queue || queuePolicy === server.defaultPolicy) return "";
   return ` on ${truncate(queue)}, which has the Policy ${truncate(queuePolicy.name)}`;
 }
 
 /** Words a `from` clause that does not hold: clients that should be able to do the task cannot. */
-function describeFailure(server: Server, unmet: Unmet, { target, member }: Failure, wording: UnmetWording): UnmetText {
+function describeFailure(
+  server: Server,
+  unmet: UnmetExpectation,
+  { target, expectedUser }: TaskFailure,
+  wording: UnmetWording,
+): UnmetText {
   const { expectation } = unmet;
   const { client } = unmet.clients;
   const { task } = expectation;
-  const usualUser: Identity = { user: "someone", groups: TASKS[task].everyday ? [] : server.systemGroups?.slice(0, 1) };
-  const identity = member?.identities[0]?.identity ?? usualUser;
-  const parsedTask: TaskProbe = { task, target, client, identity, tls: false };
-  const request = toTaskRequest(server, parsedTask);
+  const usualUser: Identity = {
+    user: "someone",
+    groups: TASKS[task].isForUsers ? [] : server.systemGroups?.slice(0, 1),
+  };
+  const identity = expectedUser?.identities[0]?.identity ?? usualUser;
+  const parsedTask: ParsedTask = { task, target, client, identity, tls: false };
+  const request = taskToAccessRequest(server, parsedTask);
 
-  const asUser = member ? ` as ${truncate(member.word)}` : "";
+  const asUser = expectedUser ? ` as ${truncate(expectedUser.word)}` : "";
   const doing = TASKS[task].phrase + asUser + describeQueue(server, target);
   const although = `although expect.${expectation.keyOf("from")}.from has it.`;
   const claim = `${describeClients(unmet, wording)} cannot ${doing}, ${although}`;
@@ -84,7 +92,7 @@ function describeFailure(server: Server, unmet: Unmet, { target, member }: Failu
 }
 
 /** What a clause asks for, in words that follow its key, as in "expect.print.onlyFrom leaves it out". */
-function describeClause({ expectation, clause }: Unmet): string {
+function describeClause({ expectation, clause }: UnmetExpectation): string {
   if (clause === "onlyFrom") return "leaves it out";
   if (clause === "password") return "asks for a password";
   const { users = [] } = expectation;
@@ -92,7 +100,12 @@ function describeClause({ expectation, clause }: Unmet): string {
 }
 
 /** Words an `onlyFrom`, `password` or `users` clause that does not hold: somebody can do the task who should not. */
-function describeBreach(server: Server, unmet: Unmet, breach: Breach, wording: UnmetWording): UnmetText {
+function describeBreach(
+  server: Server,
+  unmet: UnmetExpectation,
+  breach: UnwantedAccess,
+  wording: UnmetWording,
+): UnmetText {
   const { expectation, clause, clients } = unmet;
   const { task } = expectation;
   const who = describeClients(unmet, wording);
@@ -102,24 +115,24 @@ function describeBreach(server: Server, unmet: Unmet, breach: Breach, wording: U
       claim: `${who} may be able to ${TASKS[task].phrase}, ${although}`,
       details: [],
       statement: undefined,
-      request: toTaskRequest(server, { task, target: {}, client: clients.client, identity: {}, tls: false }),
+      request: taskToAccessRequest(server, { task, target: {}, client: clients.client, identity: {}, tls: false }),
     };
   }
-  const example = exampleOf(breach.easiest);
+  const example = lastRequestOf(breach.easiest);
   const { checks } = example.verdict;
   const lastTag = checks.at(-1)?.rules?.section.open ?? undefined;
-  const people = breach.people.map((set) => peopleWithMarkup(set, wording.markupByValue));
-  const how = describeAuthLevel(breach, people) + describeQueue(server, example.probe.action);
+  const people = breach.userSets.map((set) => peopleWithMarkup(set, wording.markupByValue));
+  const how = describeAuthLevel(breach, people) + describeQueue(server, example.parsedRequest.action);
   return {
     claim: `${who} can ${TASKS[task].phrase} ${how}, ${although}`,
     details: [],
     statement: clause === "onlyFrom" ? decidingLine(checks[0]) : lastTag,
-    request: requestOf(breach.easiest),
+    request: accessRequestOf(breach.easiest),
   };
 }
 
-export function describeUnmet(server: Server, unmet: Unmet, wording: UnmetWording = {}): UnmetText {
+export function describeUnmet(server: Server, unmet: UnmetExpectation, wording: UnmetWording = {}): UnmetText {
   return "failure" in unmet
     ? describeFailure(server, unmet, unmet.failure, wording)
-    : describeBreach(server, unmet, unmet.breach, wording);
+    : describeBreach(server, unmet, unmet.unwantedAccess, wording);
 }

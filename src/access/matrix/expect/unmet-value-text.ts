@@ -8,7 +8,7 @@ import type { NonEmpty } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
 import type { EffectiveItem } from "./effective-items.js";
-import { holdsList, type Named, type ValueConstraints } from "./expected-values.js";
+import { holdsList, type ValueConstraints, type ValueItem } from "./expected-values.js";
 
 /** The cause of an unmet expectation. */
 export type ValueMismatch =
@@ -17,16 +17,16 @@ export type ValueMismatch =
   /** One line, or the default, has items that are not allowed. */
   | { kind: "wrong"; items: NonEmpty<EffectiveItem> }
   /** A list lacks required items. */
-  | { kind: "missing"; items: Named[] };
+  | { kind: "missing"; items: ValueItem[] };
 
 const MOST_EXPECTED_SHOWN = 6;
 const MOST_WRONG_SHOWN = 4;
 
-function textsOf(items: readonly Named[]): string[] {
+function textsOf(items: readonly ValueItem[]): string[] {
   return items.map(({ text }) => truncate(text));
 }
 
-function describeAllowed(allowed: readonly Named[], { required, definition }: ValueConstraints): string {
+function describeAllowed(allowed: readonly ValueItem[], { required, definition }: ValueConstraints): string {
   if (allowed.length === 0) return "none";
   if (required.length > 0) return joinList(textsOf(allowed), "and", MOST_EXPECTED_SHOWN);
   const alternatives = joinList(textsOf(allowed), "or", MOST_EXPECTED_SHOWN);

@@ -12,22 +12,22 @@ import {
   holdsList,
   isAllowedBy,
   isCoveredBy,
-  type Named,
   parseConstraints,
   type ValueConstraints,
   type ValueExpectations,
+  type ValueItem,
 } from "./expected-values.js";
 import { describeUnmetValue } from "./unmet-value-text.js";
 
 /** A directive whose value is not as expected. `wrong` and `missing` are both empty if the value is not known. */
 export interface UnmetValue {
-  bounds: ValueConstraints;
+  constraints: ValueConstraints;
   /** The line to report. Undefined if the default applies. */
   entry: Entry | undefined;
   /** The items that take effect and are not allowed. */
-  wrong: Named[];
+  wrong: ValueItem[];
   /** The required items that a list lacks. */
-  missing: Named[];
+  missing: ValueItem[];
   message: string;
 }
 
@@ -52,7 +52,7 @@ function checkDirective(model: Model, constraints: ValueConstraints, isAlwaysRea
     const onlyForbids = !constraints.allowed && !constraints.min && !constraints.max;
     if (onlyForbids) return [];
     const message = describeUnmetValue(constraints, { kind: "unset", release: model.release });
-    return [{ bounds: constraints, entry: undefined, wrong: [], missing: [], message }];
+    return [{ constraints, entry: undefined, wrong: [], missing: [], message }];
   }
 
   const missing = constraints.required.filter((item) => !isCoveredBy(item, items, definition));
@@ -60,7 +60,7 @@ function checkDirective(model: Model, constraints: ValueConstraints, isAlwaysRea
   if (notAllowed.length > 0) {
     return [...groupBy(notAllowed, ({ entry }) => entry)].map(([entry, wrong]): UnmetValue => {
       const message = describeUnmetValue(constraints, { kind: "wrong", items: wrong });
-      return { bounds: constraints, entry, wrong, missing, message };
+      return { constraints, entry, wrong, missing, message };
     });
   }
 
@@ -68,7 +68,7 @@ function checkDirective(model: Model, constraints: ValueConstraints, isAlwaysRea
   const isListKnown = !model.documents[0].template || entriesSetting(model, definition).every(isParsedEntry);
   if (missing.length === 0 || !isListKnown) return [];
   const message = describeUnmetValue(constraints, { kind: "missing", items: missing });
-  return [{ bounds: constraints, entry: items.at(-1)?.entry, wrong: [], missing, message }];
+  return [{ constraints, entry: items.at(-1)?.entry, wrong: [], missing, message }];
 }
 
 /** Checks the directives that belong in the model's kind of file, cupsd.conf or cups-files.conf. */
@@ -83,7 +83,7 @@ export function unmetValues(
 }
 
 /** Keys that identify a violation across an edit: one for a single value, and one for each bad item of a list. */
-function violationKeys({ bounds: constraints, wrong, missing }: UnmetValue): string[] {
+function violationKeys({ constraints, wrong, missing }: UnmetValue): string[] {
   const { definition } = constraints;
   if (!holdsList(definition)) return [definition.name];
   return [...wrong, ...missing].flatMap(({ keys }) => keys.map((key) => `${definition.name} ${key}`));

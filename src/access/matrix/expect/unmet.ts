@@ -20,72 +20,77 @@ import type { Server } from "../../decide/server/server.js";
 import type { TaskTarget } from "../../decide/task/task-requests.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
-import { type AuthLevel, authLevelOf, type IdentityClass, isEasier, userSetsOf } from "../classes/identity-classes.js";
-import { type Choice, policyOfQueue, queueKinds } from "../core/all-requests.js";
+import {
+  type AuthLevel,
+  authLevelOf,
+  type IdentityClass,
+  requiresLess,
+  userSetsOf,
+} from "../classes/identity-classes.js";
+import { distinctQueues, policyOfQueue, type QueueOrPolicy } from "../core/all-requests.js";
 import {
   countsAuthenticatedUsers,
   type GrantedAccess,
+  intendedUsersOf,
   permissionVia,
   routesOfAnyClient,
   routesOfCupsClient,
   type TaskRoute,
-  usersMeantFor,
 } from "../tasks/task-permission.js";
 import {
   type Clause,
   type Expectation,
   type Expectations,
-  expectationsIn,
-  readNetwork,
+  parseExpectedNetwork,
   type TaskExpectation,
+  taskExpectationsOf,
 } from "./expectations.js";
 import { ExpectedUsers, type SampleUser } from "./expected-users.js";
 
 /** Users who can do a task and should not. If `easiest` is undefined, that depends on an unknown fact. */
-export type Breach = GrantedAccess;
+export type UnwantedAccess = GrantedAccess;
 
 /** A queue on which a task does not work. */
-export interface Failure {
+export interface TaskFailure {
   target: TaskTarget;
   /** Set if the task fails for one of the expectation's `users`. */
-  member?: SampleUser;
+  expectedUser?: SampleUser;
 }
 
 /** A clause of an expectation, and a class of clients for which it does not hold. */
-export type Unmet = { expectation: TaskExpectation; clause: Clause; clients: ClientClass } & (
-  | { breach: Breach }
-  | { failure: Failure }
+export type UnmetExpectation = { expectation: TaskExpectation; clause: Clause; clients: ClientClass } & (
+  | { unwantedAccess: UnwantedAccess }
+  | { failure: TaskFailure }
 );
 
-function possibleAccess(authLevel: AuthLevel): Breach {
-  return { need: authLevel, people: [], easiest: undefined };
+function possibleAccess(authLevel: AuthLevel): UnwantedAccess {
+  return { authLevel, userSets: [], easiest: undefined };
 }
 
 /**
  * Finds users who are, or may be, allowed with less than `required`. With "impossible", that is anybody who is
  * allowed.
  */
-export function breachOf(routes: Iterable<TaskRoute>, required: AuthLevel): Breach | undefined {
+export function findUnwantedAccess(routes: Iterable<TaskRoute>, required: AuthLevel): UnwantedAccess | undefined {
   const permission = permissionVia(routes);
-  if (isEasier(permission.need, required)) return permission;
-  return isEasier(permission.possibly, required) ? possibleAccess(permission.possibly) : undefined;
+  if (requiresLess(permission.authLevel, required)) return permission;
+  return requiresLess(permission.bestCaseLevel, required) ? possibleAccess(permission.bestCaseLevel) : undefined;
 }
 
 /** Finds users who are, or may be, allowed without a password, or without being one of the expected users. */
-export function breachOfUsers(routes: readonly TaskRoute[], users: ExpectedUsers): Breach | undefined {
-  const withoutPassword = breachOf(routes, "any-password");
+export function findUnwantedUser(routes: readonly TaskRoute[], users: ExpectedUsers): UnwantedAccess | undefined {
+  const withoutPassword = findUnwantedAccess(routes, "any-password");
   if (withoutPassword) return withoutPassword;
 
-  let possible: Breach | undefined;
+  let possible: UnwantedAccess | undefined;
   for (const route of routes.filter(countsAuthenticatedUsers)) {
-    const row = route.table.rowFor(route.clients.client);
+    const row = route.matrix.rowFor(route.clients.client);
     if (row.isClosed) continue;
-    for (const identityClass of users.otherUsersIn(route.table).filter(route.userFilter)) {
+    for (const identityClass of users.otherUsersIn(route.matrix).filter(route.userFilter)) {
       const authLevel = authLevelOf(identityClass);
-      const outcome = row.passOf(identityClass);
-      if (outcome)
-        return { need: authLevel, people: userSetsOf(identityClass), easiest: { way: route, pass: outcome } };
-      if (row.answerTo(identityClass, true).decision === "unknown") possible ??= possibleAccess(authLevel);
+      const outcome = row.allowedOutcomeFor(identityClass);
+      if (outcome) return { authLevel, userSets: userSetsOf(identityClass), easiest: { route, outcome } };
+      if (row.resultFor(identityClass, true).decision === "unknown") possible ??= possibleAccess(authLevel);
     }
   }
   return possible;
@@ -98,8 +103,8 @@ export function breachOfUsers(routes: readonly TaskRoute[], users: ExpectedUsers
 function queuesToCheck(server: Server, task: TaskName): Queue[] {
   if (!TASKS[task].requests.some(({ forQueue }) => forQueue)) return [];
   const isInService = (queue: Queue): boolean => task !== "print" || (queue.accepting && isShared(queue, server.model));
-  const inService = queueKinds(server).filter(isInService);
-  const queues = inService.length > 0 ? inService : queueKinds(server).slice(0, 1);
+  const inService = distinctQueues(server).filter(isInService);
+  const queues = inService.length > 0 ? inService : distinctQueues(server).slice(0, 1);
   return uniqueBy(queues, (queue) => policyOfQueue(server, queue));
 }
 
@@ -113,14 +118,14 @@ function allowsSomebody(routes: readonly TaskRoute[]): boolean {
 }
 
 /** Checks that a task works for a client: on each Policy in use, unless a target is chosen, and for each of `users`. */
-export function failureOf(
+export function findTaskFailure(
   server: Server,
   task: TaskName,
   client: Client,
   chosen: TaskTarget,
   users?: ExpectedUsers,
-): Failure | undefined {
-  const routes = [...routesOfCupsClient(server, task, [client], chosen, usersMeantFor(task))];
+): TaskFailure | undefined {
+  const routes = [...routesOfCupsClient(server, task, [client], chosen, intendedUsersOf(task))];
   const isChosen = (chosen.queue ?? chosen.policy ?? chosen.path) !== undefined;
   const queues = isChosen ? [] : queuesToCheck(server, task);
   const targetOf = (queue: Queue | undefined): TaskTarget => (queue ? { queue: queue.name } : chosen);
@@ -131,9 +136,9 @@ export function failureOf(
 
   if (users) {
     const isAllowed = (identityClass: IdentityClass): boolean =>
-      routes.some(({ table: matrix }) => matrix.rowFor(client).passOf(identityClass));
+      routes.some(({ matrix }) => matrix.rowFor(client).allowedOutcomeFor(identityClass));
     const expectedUser = users.samples.find(({ identities }) => !identities.some(isAllowed));
-    if (expectedUser) return { target: targetOf(failingQueue ?? queues[0]), member: expectedUser };
+    if (expectedUser) return { target: targetOf(failingQueue ?? queues[0]), expectedUser };
     // With one Policy, the expected users are all that matters. They may be administrators, whom `routes` do not count.
     if (queues.length < 2) return undefined;
   }
@@ -144,56 +149,60 @@ export function failureOf(
  * True if a `from` list includes the client. On a server with no IPv6 listener, an IPv6 client counts only if the list
  * names its address: "all" and @LOCAL do not demand IPv6.
  */
-export function isMeantToConnect({ binding }: Server, from: HostIndex, client: Client): boolean {
+export function isExpectedClient({ binding }: Server, from: HostIndex, client: Client): boolean {
   const isFamilyServed =
     client.address?.family === 4 || binding.open.some((socket) => isNetworkListener(socket) && socket.family === 6);
   return Boolean(isFamilyServed ? matchClient(from, client) : matchAddress(from, client.address?.bits ?? 0n));
 }
 
 /** All network clients, split by the servers' lists and by each of `hosts`. */
-export function classesSplitBy(servers: Readonly<NonEmpty<Server>>, hosts: readonly HostMeaning[]): ClientClass[] {
+export function clientClassesSplitBy(
+  servers: Readonly<NonEmpty<Server>>,
+  hosts: readonly HostMeaning[],
+): ClientClass[] {
   const oneListPerHost = uniqueBy(hosts, hostKey).map((host) => indexOfHosts(servers[0], [host]));
   return allClientClasses(servers, oneListPerHost);
 }
 
-export function classesFor(
+export function clientClassesForExpectation(
   servers: Readonly<NonEmpty<Server>>,
   { from = [], onlyFrom = [] }: Expectation,
 ): ClientClass[] {
-  return classesSplitBy(servers, [...from, ...onlyFrom].map(readNetwork));
+  return clientClassesSplitBy(servers, [...from, ...onlyFrom].map(parseExpectedNetwork));
 }
 
 /**
  * Checks each clause for each class, which proves it for every address. A clause that depends on an unknown is unmet.
  */
-export function unmetBy(
+export function findUnmetClauses(
   server: Server,
   expectation: TaskExpectation,
-  classes: readonly ClientClass[] = classesFor([server], expectation),
-  target: Choice = {},
-): Unmet[] {
+  classes: readonly ClientClass[] = clientClassesForExpectation([server], expectation),
+  target: QueueOrPolicy = {},
+): UnmetExpectation[] {
   const { task, password } = expectation;
-  const toHostList = (networks: readonly string[]): HostIndex => indexOfHosts(server, networks.map(readNetwork));
+  const toHostList = (networks: readonly string[]): HostIndex =>
+    indexOfHosts(server, networks.map(parseExpectedNetwork));
   const from = toHostList(expectation.from ?? []);
   const onlyFrom = expectation.onlyFrom && toHostList(expectation.onlyFrom);
   const users = expectation.users && new ExpectedUsers(server, expectation.users);
 
-  const unmet: Unmet[] = [];
+  const unmet: UnmetExpectation[] = [];
   for (const clients of classes) {
     const { client } = clients;
-    const failure = isMeantToConnect(server, from, client) && failureOf(server, task, client, target, users);
+    const failure = isExpectedClient(server, from, client) && findTaskFailure(server, task, client, target, users);
     if (failure) unmet.push({ expectation, clause: "from", clients, failure });
 
     const isExcluded = onlyFrom && !matchClient(onlyFrom, client);
     if (!isExcluded && !password && !users) continue;
     const routes = [...routesOfAnyClient(server, task, [client], target)];
-    const report = (clause: Clause, access: Breach | undefined): void => {
-      if (access) unmet.push({ expectation, clause, clients, breach: access });
+    const report = (clause: Clause, access: UnwantedAccess | undefined): void => {
+      if (access) unmet.push({ expectation, clause, clients, unwantedAccess: access });
     };
-    if (isExcluded) report("onlyFrom", breachOf(routes, "impossible"));
+    if (isExcluded) report("onlyFrom", findUnwantedAccess(routes, "impossible"));
     // `users` implies `password`.
-    if (users) report("users", breachOfUsers(routes, users));
-    else if (password) report("password", breachOf(routes, "any-password"));
+    if (users) report("users", findUnwantedUser(routes, users));
+    else if (password) report("password", findUnwantedAccess(routes, "any-password"));
   }
   return unmet;
 }
@@ -205,9 +214,9 @@ export function unmetBy(
 export function policiesThatWouldBreak(server: Server, expect: Expectations | undefined): Policy[] {
   const otherPolicies = [...server.model.policies.values()].filter((policy) => policy !== server.defaultPolicy);
   if (server.queues || otherPolicies.length === 0) return [];
-  const restrictions = expectationsIn(expect).map((expectation) => ({ ...expectation, from: undefined }));
-  const holds = (restriction: TaskExpectation, target?: Choice): boolean =>
-    unmetBy(server, restriction, undefined, target).length === 0;
+  const restrictions = taskExpectationsOf(expect).map((expectation) => ({ ...expectation, from: undefined }));
+  const holds = (restriction: TaskExpectation, target?: QueueOrPolicy): boolean =>
+    findUnmetClauses(server, restriction, undefined, target).length === 0;
   const metByDefault = restrictions.filter((restriction) => holds(restriction));
   return otherPolicies.filter(({ name }) => metByDefault.some((restriction) => !holds(restriction, { policy: name })));
 }

@@ -5,13 +5,13 @@ import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { getOrInsert } from "../../../util/collections.js";
-import type { Action } from "../../decide/request/request.js";
+import type { RequestAction } from "../../decide/request/request.js";
 import { queueFor, queueNameOf, type Server } from "../../decide/server/server.js";
 import { allClientClasses } from "../classes/all-clients.js";
 import type { ClientClass } from "../classes/client-classes.js";
 import { queueKey } from "../core/cache-keys.js";
 import {
-  gainedPeople,
+  gainedUsers,
   permissionVia,
   routesOfActions,
   routesOfAnyClient,
@@ -25,7 +25,7 @@ export interface Bypass {
   rules: AccessRules;
   clients: ClientClass;
   /** How the clients can print by the easiest route. */
-  ability: TaskPermission;
+  permission: TaskPermission;
 }
 
 const PRINT_JOB = codeOf("Print-Job");
@@ -38,7 +38,7 @@ export function bypassesOf(server: Server, paths: readonly string[]): Bypass[] {
   const easiestPermissions = new Map<string, TaskPermission>();
 
   return paths.flatMap((path): Bypass[] => {
-    const action: Action = { method: "POST", path, operation: PRINT_JOB };
+    const action: RequestAction = { method: "POST", path, operation: PRINT_JOB };
     const queueName = queueNameOf(action);
     const queue = queueFor(server, action);
     const rules = server.locations.forRequest(path, "POST");
@@ -52,7 +52,7 @@ export function bypassesOf(server: Server, paths: readonly string[]): Bypass[] {
       );
       if (!permission.easiest) continue;
       const atOwnPath = permissionVia(routesOfActions(server, [action], [clients.client]));
-      if (gainedPeople(atOwnPath, permission)) return [{ queue: queueName, rules, clients, ability: permission }];
+      if (gainedUsers(atOwnPath, permission)) return [{ queue: queueName, rules, clients, permission }];
     }
     return [];
   });

@@ -1,20 +1,25 @@
 // An exposure is a block that lets somebody do a task with less than CUPS's own file asks for.
 // A <Limit Pause-Printer> with no Require is one, if some Location lets a network client reach it.
 
-import { GUARDS, ownTaskOf, type StockUsers, type TaskName } from "../../../config/catalog/operations/guards.js";
+import {
+  primaryTaskOf,
+  type StockUsers,
+  SUPPORTED_OPERATIONS,
+  type TaskName,
+} from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules, Policy } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { groupBy, type NonEmpty } from "../../../util/collections.js";
-import type { Action } from "../../decide/request/request.js";
+import type { RequestAction } from "../../decide/request/request.js";
 import { limitIn, type Server } from "../../decide/server/server.js";
-import { type AuthLevel, isEasier } from "../classes/identity-classes.js";
+import { type AuthLevel, requiresLess } from "../classes/identity-classes.js";
 import { type OperationRequest, requestsByPolicy } from "../core/all-requests.js";
 import type { Cell } from "../core/cells.js";
 import { minAuthLevelOf } from "../core/matrix.js";
 import { type OpenCellQuery, worstOpenCell } from "./open-cells.js";
-import { usersDoing } from "./task-permission.js";
+import { usersCountedFor } from "./task-permission.js";
 
 /** Requests that meet one block, and that one change would guard. */
 interface BlockRequests {
@@ -22,7 +27,7 @@ interface BlockRequests {
   policy: Policy | undefined;
   /** The rules of the Limit, or for a file those of its Location. */
   rules: AccessRules | undefined;
-  actions: readonly Action[];
+  actions: readonly RequestAction[];
 }
 
 export interface Exposure extends BlockRequests {
@@ -30,7 +35,7 @@ export interface Exposure extends BlockRequests {
   /** The query that found the exposure, for asking again after a change. */
   query: OpenCellQuery;
   /** The cell in which the most clients need the least. */
-  worst: Cell;
+  worstCell: Cell;
 }
 
 export interface ExposureFilter {
@@ -44,7 +49,7 @@ const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
 
 /** Cancel-My-Jobs is left out: it takes a claimed name under any Limit without a password, as in CUPS's own file. */
 function belongsToTask(task: TaskName, { operation }: OperationRequest): boolean {
-  return ownTaskOf(operation) === task && operation !== CANCEL_MY_JOBS;
+  return primaryTaskOf(operation) === task && operation !== CANCEL_MY_JOBS;
 }
 
 /** Groups by Limit, and then by whom CUPS's own file gives the operation to, since those get different suggestions. */
@@ -54,7 +59,8 @@ function groupByLimit(server: Server, policy: Policy, requests: readonly Operati
     // The built-in policy is replaced as a whole, so its Limits differ only in what they ask for.
     return policy.builtIn ? minAuthLevelOf(server, limit) : limit;
   };
-  const stockUsersOf = ({ operation }: OperationRequest): StockUsers | undefined => GUARDS.get(operation)?.stock;
+  const stockUsersOf = ({ operation }: OperationRequest): StockUsers | undefined =>
+    SUPPORTED_OPERATIONS.get(operation)?.stockUsers;
   return [...groupBy(requests, limitKey).values()]
     .flatMap((limitRequests) => [...groupBy(limitRequests, stockUsersOf).values()])
     .map((actions) => ({ policy, rules: limitIn(policy, actions[0].operation), actions }));
@@ -86,14 +92,14 @@ export function findExposures(
   { local = false, isWanted = () => true }: ExposureFilter = {},
 ): Exposure[] {
   if (!local && !firstNetworkListener(server.model)) return [];
-  const query: OpenCellQuery = { below, users: usersDoing(tasks[0]), local };
-  const asksTooLittle = ({ rules }: BlockRequests): boolean => isEasier(minAuthLevelOf(server, rules), below);
+  const query: OpenCellQuery = { below, users: usersCountedFor(tasks[0]), local };
+  const asksTooLittle = ({ rules }: BlockRequests): boolean => requiresLess(minAuthLevelOf(server, rules), below);
   const blocks = requestsByBlock(server, tasks).filter((block) => asksTooLittle(block) && isWanted(block.rules));
   return blocks.flatMap((block): Exposure[] => {
     const worstCell = worstOpenCell(server, block.actions, query);
     if (!worstCell) return [];
-    const task = ownTaskOf(worstCell.action.operation) ?? tasks[0];
-    return [{ ...block, task, query, worst: worstCell }];
+    const task = primaryTaskOf(worstCell.action.operation) ?? tasks[0];
+    return [{ ...block, task, query, worstCell }];
   });
 }
 

@@ -1,7 +1,7 @@
 // Runs the search of task-permission.ts for all clients at once. A cell is open if the request is allowed in it,
 // for users who present less than the query's auth level.
 
-import type { Action } from "../../decide/request/request.js";
+import type { RequestAction } from "../../decide/request/request.js";
 import type { Server } from "../../decide/server/server.js";
 import { LOCAL_CLASSES } from "../classes/client-classes.js";
 import type { AuthLevel } from "../classes/identity-classes.js";
@@ -21,25 +21,33 @@ export interface OpenCellQuery {
 
 type RequestRoute = TaskRoute & ClientRoute;
 
-function* routesOfAllClients(server: Server, actions: Iterable<Action>, query: OpenCellQuery): Iterable<RequestRoute> {
+function* routesOfAllClients(
+  server: Server,
+  actions: Iterable<RequestAction>,
+  query: OpenCellQuery,
+): Iterable<RequestRoute> {
   const { users = ALL_USERS, local } = query;
   const classes = local ? LOCAL_CLASSES : undefined;
-  for (const { action, table: matrix, clients } of clientRoutes(server, actions, classes))
-    yield { action, table: matrix, clients, userFilter: users, isUsual: true };
+  for (const { action, matrix, clients } of clientRoutes(server, actions, classes))
+    yield { action, matrix, clients, userFilter: users, isUsual: true };
 }
 
 function easiestCellVia(routes: Iterable<RequestRoute>, { below }: OpenCellQuery): Cell | undefined {
   const { easiest } = permissionVia(routes, below);
-  return easiest && { action: easiest.way.action, clients: easiest.way.clients, pass: easiest.pass };
+  return easiest && { action: easiest.route.action, clients: easiest.route.clients, outcome: easiest.outcome };
 }
 
 /** Every open cell of some requests, with no other paths or forms. Within a request, the widest clients come first. */
-export function openCells(server: Server, actions: Iterable<Action>, query: OpenCellQuery = {}): Cell[] {
+export function openCells(server: Server, actions: Iterable<RequestAction>, query: OpenCellQuery = {}): Cell[] {
   return [...routesOfAllClients(server, actions, query)].flatMap((route) => easiestCellVia([route], query) ?? []);
 }
 
 /** One example: for the first request that is open by any route, the cell in which the most clients need the least. */
-export function worstOpenCell(server: Server, requests: readonly Action[], query: OpenCellQuery): Cell | undefined {
+export function worstOpenCell(
+  server: Server,
+  requests: readonly RequestAction[],
+  query: OpenCellQuery,
+): Cell | undefined {
   for (const request of requests) {
     const cell = easiestCellVia(routesOfAllClients(server, routesFor(server, request), query), query);
     if (cell) return cell;

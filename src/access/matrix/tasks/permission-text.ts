@@ -1,16 +1,19 @@
-import type { People } from "../classes/identity-classes.js";
-import { describePeople, PROOF_NOUNS } from "../classes/people.js";
+import type { UserSet } from "../classes/identity-classes.js";
+import { CREDENTIAL_NOUNS, describeUserSets } from "../classes/people.js";
 import type { GrantedAccess } from "./task-permission.js";
 
 /** Words what the users have to present, such as "the password of an administrator". */
-export function describeProof({ easiest }: Pick<GrantedAccess, "easiest">, userSets: readonly People[]): string {
-  const scheme = easiest?.pass.who.identity.auth ?? "none";
-  return `the ${PROOF_NOUNS[scheme]} of ${describePeople(userSets)}`;
+export function describeProof({ easiest }: Pick<GrantedAccess, "easiest">, userSets: readonly UserSet[]): string {
+  const scheme = easiest?.outcome.identityClass.identity.auth ?? "none";
+  return `the ${CREDENTIAL_NOUNS[scheme]} of ${describeUserSets(userSets)}`;
 }
 
 /** Words a permission's auth level, such as "with no password" or "by claiming the name of the owner". */
-export function describeAuthLevel(permission: GrantedAccess, userSets: readonly People[] = permission.people): string {
-  if (permission.need === "nothing") return "with no password";
-  const preposition = permission.need === "name" ? "by claiming" : "with";
+export function describeAuthLevel(
+  permission: GrantedAccess,
+  userSets: readonly UserSet[] = permission.userSets,
+): string {
+  if (permission.authLevel === "nothing") return "with no password";
+  const preposition = permission.authLevel === "name" ? "by claiming" : "with";
   return `${preposition} ${describeProof(permission, userSets)}`;
 }

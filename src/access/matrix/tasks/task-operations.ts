@@ -1,22 +1,27 @@
 // Lists the requests that each do a task by themselves. For cancel-job those are Cancel-Job, Purge-Jobs, Cancel-Jobs
 // and more, under each Policy in use. Equivalent requests are grouped, so that a search tries only one of them.
 
-import { type Handler, handlerOf, operationsDoing, type TaskName } from "../../../config/catalog/operations/guards.js";
+import {
+  checksOfOperation,
+  type OperationChecks,
+  operationsDoing,
+  type TaskName,
+} from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import { formsSending } from "../../../config/catalog/operations/web-forms.js";
 import { createInterner, getOrInsert, groupBy, memoize, unique } from "../../../util/collections.js";
-import type { Action } from "../../decide/request/request.js";
+import type { RequestAction } from "../../decide/request/request.js";
 import { queueFor, type Server } from "../../decide/server/server.js";
 import { actionOf, pathOfQueue } from "../../decide/task/task-requests.js";
 import {
-  type Choice,
   type OperationClass,
   operationClasses,
   policiesInUse,
+  type QueueOrPolicy,
   queuesInUse,
   requestsFor,
-  sentTo,
+  rerouteTo,
 } from "../core/all-requests.js";
 import { matrixOfRequest } from "../core/matrices.js";
 import type { Matrix } from "../core/matrix.js";
@@ -25,19 +30,19 @@ import type { Matrix } from "../core/matrix.js";
 const COUNTED_SEPARATELY = ["Create-Job", "Cancel-My-Jobs"].map(codeOf);
 
 /** Key for operations that have the same routes and count alike for a task. */
-function routesKey(action: Action): string {
+function routesKey(action: RequestAction): string {
   const pages = formsSending(action).map(({ page }) => page);
   const separateOperation = COUNTED_SEPARATELY.find((operation) => operation === action.operation);
   return `${pages} ${separateOperation}`;
 }
 
 /** The queues to try for the operations of one handler. `{}` is a request for no queue. */
-function targetsFor(server: Server, handler: Handler, chosen: Choice): Choice[] {
+function targetsFor(server: Server, handler: OperationChecks, chosen: QueueOrPolicy): QueueOrPolicy[] {
   if (handler.policy === "server") return [{}];
-  const queueCanRefuse = handler.offersJob ?? handler.meetsUserList;
+  const queueCanRefuse = handler.submitsJob ?? handler.checksQueueUsers;
   const inUse = queueCanRefuse ? queuesInUse(server) : policiesInUse(server);
   const targets = chosen.queue === undefined ? inUse.map((target) => ({ ...target, policy: chosen.policy })) : [chosen];
-  return handler.needsNoQueue ? [...targets, {}] : targets;
+  return handler.isQueueOptional ? [...targets, {}] : targets;
 }
 
 /** Joins the classes of different queues that turn out to share an access matrix. */
@@ -50,12 +55,12 @@ function joinByMatrix(server: Server, classes: readonly OperationClass[]): Opera
   }));
 }
 
-function findRequestsDoing(server: Server, task: TaskName, chosen: Choice): OperationClass[] {
+function findRequestsDoing(server: Server, task: TaskName, chosen: QueueOrPolicy): OperationClass[] {
   const { files, requests } = TASKS[task];
   if (files) return files.requests.map((action) => ({ action, operations: [] }));
 
   // Operations with the same handler pass the same checks in cupsd, so they need the same queues tried.
-  const byHandler = groupBy(operationsDoing(task), (operation) => handlerOf(operation) as Handler);
+  const byHandler = groupBy(operationsDoing(task), (operation) => checksOfOperation(operation) as OperationChecks);
   const classes = [...byHandler].flatMap(([handler, operations]) =>
     operationClasses([server], requestsFor(operations, targetsFor(server, handler, chosen)), routesKey),
   );
@@ -63,7 +68,7 @@ function findRequestsDoing(server: Server, task: TaskName, chosen: Choice): Oper
   const usualPath = actionOf(server, requests.at(-1) as TaskRequest, {}).path;
   const atUsualPath = classes.map(({ action, operations }) => {
     const queue = task === "print" ? queueFor(server, action) : undefined;
-    return { action: sentTo(server, action, queue ? pathOfQueue(queue) : usualPath), operations };
+    return { action: rerouteTo(server, action, queue ? pathOfQueue(queue) : usualPath), operations };
   });
   return joinByMatrix(server, atUsualPath);
 }
@@ -72,7 +77,7 @@ function findRequestsDoing(server: Server, task: TaskName, chosen: Choice): Oper
 const createRequestCache = (): Map<string, OperationClass[]> => new Map();
 
 /** The requests that do a task, at the path that the task's client uses. The most usual request comes first. */
-export function requestsDoing(server: Server, task: TaskName, chosen: Choice = {}): readonly OperationClass[] {
+export function requestsDoing(server: Server, task: TaskName, chosen: QueueOrPolicy = {}): readonly OperationClass[] {
   const key = `${task} ${chosen.queue} ${chosen.policy}`;
   return getOrInsert(memoize(server, createRequestCache), key, () => findRequestsDoing(server, task, chosen));
 }

@@ -8,30 +8,36 @@ import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { uniqueBy } from "../../../util/collections.js";
-import { type AccessRequest, type Action, type Client, type Probe, toRequest } from "../../decide/request/request.js";
+import {
+  type AccessRequest,
+  type Client,
+  type ParsedRequest,
+  type RequestAction,
+  toAccessRequest,
+} from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
 import { attemptTask } from "../../decide/task/attempt.js";
-import { type TaskTarget, toTaskRequest } from "../../decide/task/task-requests.js";
-import { type ClientClass, classOf, conditionsOf } from "../classes/client-classes.js";
+import { type TaskTarget, taskToAccessRequest } from "../../decide/task/task-requests.js";
+import { type ClientClass, conditionCount, singleClientClass } from "../classes/client-classes.js";
 import {
   ANONYMOUS,
   type AuthLevel,
   authLevelOf,
   CLAIMED_OWNER,
   type IdentityClass,
-  isEasier,
-  type People,
-  provesUser,
+  isAuthenticated,
+  requiresLess,
+  type UserSet,
   userSetsOf,
 } from "../classes/identity-classes.js";
-import { peopleOnlyIn, unitePeople } from "../classes/people.js";
-import type { Choice } from "../core/all-requests.js";
-import { clientRoutes, type Example, replay } from "../core/cells.js";
+import { mergeUserSets, usersOnlyIn } from "../classes/people.js";
+import type { QueueOrPolicy } from "../core/all-requests.js";
+import { clientRoutes, type DecidedProbe, decideProbe } from "../core/cells.js";
 import { matrixOfTask } from "../core/matrices.js";
 import type { Matrix } from "../core/matrix.js";
 import { routesOpenTo, targetsOpenTo } from "../core/open-routes.js";
-import { ALL_USERS, type EasiestAccess, mayPass, type UserFilter, type UserOutcome } from "../core/row.js";
+import { ALL_USERS, type EasiestAccess, isAllowedOrUnknown, type UserFilter, type UserOutcome } from "../core/row.js";
 import { requestsDoing } from "./task-operations.js";
 
 /**
@@ -39,42 +45,42 @@ import { requestsDoing } from "./task-operations.js";
  * `userFilter` selects the users whose success counts. `isUsual` is false for a request moved to another path or a
  * form.
  */
-export type TaskRoute = { clients: ClientClass; table: Matrix; userFilter: UserFilter } & (
-  | { action: Action; isUsual: boolean }
+export type TaskRoute = { clients: ClientClass; matrix: Matrix; userFilter: UserFilter } & (
+  | { action: RequestAction; isUsual: boolean }
   | { task: TaskName; target: TaskTarget }
 );
 
 /** A route, and a class of users that is allowed on it. */
-export interface PassedRoute<R extends TaskRoute = TaskRoute> {
-  way: R;
-  pass: UserOutcome;
+export interface AllowedRoute<R extends TaskRoute = TaskRoute> {
+  route: R;
+  outcome: UserOutcome;
 }
 
 /** The users who are allowed on some routes, and what they need. */
 export interface GrantedAccess<R extends TaskRoute = TaskRoute> {
   /** The lowest auth level that is enough on some route. */
-  need: AuthLevel;
+  authLevel: AuthLevel;
   /** The users who are allowed at that level, on any route. */
-  people: People[];
+  userSets: UserSet[];
   /** The best example of that level. Undefined if nobody is known to be allowed. */
-  easiest: PassedRoute<R> | undefined;
+  easiest: AllowedRoute<R> | undefined;
 }
 
 export interface TaskPermission<R extends TaskRoute = TaskRoute> extends GrantedAccess<R> {
   /** The lowest auth level that would do if every unknown fact turned out in the user's favour. */
-  possibly: AuthLevel;
+  bestCaseLevel: AuthLevel;
 }
 
 /** What one class of clients can do about one task. */
 export interface TaskAccess {
-  usual: TaskPermission;
+  withCupsClient: TaskPermission;
   /** By any path, operation, web form or claimed name. */
-  any: TaskPermission;
+  withAnyClient: TaskPermission;
 }
 
 const CANCEL_MY_JOBS = codeOf("Cancel-My-Jobs");
 
-const ALL_BUT_AUTHENTICATED_OWNER: UserFilter = (users) => !(users.people.owner && provesUser(users));
+const ALL_BUT_AUTHENTICATED_OWNER: UserFilter = (users) => !(users.userSet.owner && isAuthenticated(users));
 
 const NON_ADMINISTRATORS: UserFilter = (users) => userSetsOf(users).some(({ system }) => !system);
 
@@ -84,13 +90,13 @@ const ONLY_CLAIMED_OWNER: UserFilter = (users) => users === CLAIMED_OWNER;
 /**
  * The users whose success counts as doing a task. For a task on another person's job, the real owner does not count.
  */
-export function usersDoing(task: TaskName): UserFilter {
-  return TASKS[task].othersJob ? ALL_BUT_AUTHENTICATED_OWNER : ALL_USERS;
+export function usersCountedFor(task: TaskName): UserFilter {
+  return TASKS[task].actsOnOthersJob ? ALL_BUT_AUTHENTICATED_OWNER : ALL_USERS;
 }
 
 /** The users whose success means that a task works. Printing does not work if only administrators can print. */
-export function usersMeantFor(task: TaskName): UserFilter {
-  return TASKS[task].everyday ? NON_ADMINISTRATORS : usersDoing(task);
+export function intendedUsersOf(task: TaskName): UserFilter {
+  return TASKS[task].isForUsers ? NON_ADMINISTRATORS : usersCountedFor(task);
 }
 
 /** False for a route that does its task only under a claimed name. */
@@ -98,25 +104,25 @@ export function countsAuthenticatedUsers({ userFilter }: TaskRoute): boolean {
   return userFilter !== ONLY_CLAIMED_OWNER;
 }
 
-function easiestAccessOn({ table: matrix, clients, userFilter }: TaskRoute): EasiestAccess {
+function easiestAccessOn({ matrix, clients, userFilter }: TaskRoute): EasiestAccess {
   const row = matrix.rowFor(clients.client);
   if (userFilter !== ONLY_CLAIMED_OWNER || row.isClosed) return row.easiestAccess(userFilter);
   // CLAIMED_OWNER is not among the columns of a matrix, so it is decided by itself.
   const outcome = row.bestOutcomeFor(CLAIMED_OWNER);
-  const allowed = outcome.answer.decision === "allow" ? [outcome] : [];
-  return { allowed, bestCaseLevel: mayPass(outcome.answer) ? "name" : "impossible" };
+  const allowed = outcome.result.decision === "allow" ? [outcome] : [];
+  return { allowed, bestCaseLevel: isAllowedOrUnknown(outcome.result) ? "name" : "impossible" };
 }
 
 /** Of two routes with the same auth level, the better example is open to more clients, or else needs no TLS. */
-function isBetterExample(candidate: PassedRoute, best: PassedRoute): boolean {
-  const { narrowness: specificity } = candidate.way.clients;
-  if (specificity !== best.way.clients.narrowness) return specificity < best.way.clients.narrowness;
-  return best.pass.needsTls && !candidate.pass.needsTls;
+function isBetterExample(candidate: AllowedRoute, best: AllowedRoute): boolean {
+  const { specificity } = candidate.route.clients;
+  if (specificity !== best.route.clients.specificity) return specificity < best.route.clients.specificity;
+  return best.outcome.needsTls && !candidate.outcome.needsTls;
 }
 
 /** True if no other route can be easier or a better example. */
-function isUnbeatable({ way: route, pass: outcome }: PassedRoute): boolean {
-  return outcome.who === ANONYMOUS && !outcome.needsTls && conditionsOf(route.clients) === 0;
+function isUnbeatable({ route, outcome }: AllowedRoute): boolean {
+  return outcome.identityClass === ANONYMOUS && !outcome.needsTls && conditionCount(route.clients) === 0;
 }
 
 /**
@@ -129,36 +135,36 @@ export function permissionVia<R extends TaskRoute>(
 ): TaskPermission<R> {
   let authLevel: AuthLevel = "impossible";
   let bestCaseLevel: AuthLevel = "impossible";
-  let easiest: PassedRoute<R> | undefined;
+  let easiest: AllowedRoute<R> | undefined;
   let allowedUsers = new Set<IdentityClass>();
-  const canCompete = (level: AuthLevel): boolean => isEasier(level, below) && !isEasier(authLevel, level);
+  const canCompete = (level: AuthLevel): boolean => requiresLess(level, below) && !requiresLess(authLevel, level);
 
   for (const route of routes) {
-    if (!canCompete(route.table.minAuthLevel)) continue;
+    if (!canCompete(route.matrix.minAuthLevel)) continue;
     const access = easiestAccessOn(route);
-    if (isEasier(access.bestCaseLevel, bestCaseLevel)) bestCaseLevel = access.bestCaseLevel;
+    if (requiresLess(access.bestCaseLevel, bestCaseLevel)) bestCaseLevel = access.bestCaseLevel;
     const [outcome] = access.allowed;
     if (!outcome) continue;
-    const level = authLevelOf(outcome.who);
+    const level = authLevelOf(outcome.identityClass);
     if (!canCompete(level)) continue;
 
-    const candidate: PassedRoute<R> = { way: route, pass: outcome };
-    if (!easiest || isEasier(level, authLevel)) {
+    const candidate: AllowedRoute<R> = { route, outcome };
+    if (!easiest || requiresLess(level, authLevel)) {
       authLevel = level;
       easiest = candidate;
       allowedUsers = new Set();
     } else if (isBetterExample(candidate, easiest)) {
       easiest = candidate;
     }
-    for (const { who: identityClass } of access.allowed) allowedUsers.add(identityClass);
+    for (const { identityClass } of access.allowed) allowedUsers.add(identityClass);
     if (isUnbeatable(candidate)) break;
   }
   allowedUsers.delete(ANONYMOUS);
   return {
-    need: authLevel,
-    possibly: bestCaseLevel,
+    authLevel,
+    bestCaseLevel,
     easiest,
-    people: unitePeople([...allowedUsers].flatMap(userSetsOf)),
+    userSets: mergeUserSets([...allowedUsers].flatMap(userSetsOf)),
   };
 }
 
@@ -169,18 +175,18 @@ export function* routesOfAnyClient(
   server: Server,
   task: TaskName,
   clients: readonly Client[],
-  target: Choice = {},
+  target: QueueOrPolicy = {},
 ): Iterable<TaskRoute> {
   const reachable = clients.filter((client) => listenerFor(server, client, true));
   // For a single request, clients on this machine differ only in whether their listener needs TLS.
   const needsTls = (client: Client): boolean => !listenerFor(server, client, false);
   const distinct = reachable[0]?.local ? uniqueBy(reachable, needsTls) : reachable;
-  const classes = distinct.map(classOf);
+  const classes = distinct.map(singleClientClass);
   for (const { action: usualAction } of requestsDoing(server, task, target)) {
-    const userFilter = usualAction.operation === CANCEL_MY_JOBS ? ONLY_CLAIMED_OWNER : usersDoing(task);
+    const userFilter = usualAction.operation === CANCEL_MY_JOBS ? ONLY_CLAIMED_OWNER : usersCountedFor(task);
     for (const clientClass of classes) {
-      for (const { action, table: matrix } of routesOpenTo(server, usualAction, clientClass.client))
-        yield { clients: clientClass, table: matrix, userFilter, action, isUsual: action === usualAction };
+      for (const { action, matrix } of routesOpenTo(server, usualAction, clientClass.client))
+        yield { clients: clientClass, matrix, userFilter, action, isUsual: action === usualAction };
     }
   }
 }
@@ -191,14 +197,14 @@ export function* routesOfCupsClient(
   task: TaskName,
   clients: readonly Client[],
   chosen: TaskTarget = {},
-  userFilter: UserFilter = usersDoing(task),
+  userFilter: UserFilter = usersCountedFor(task),
 ): Iterable<TaskRoute> {
   for (const client of clients) {
     if (!listenerFor(server, client, true)) continue;
     for (const target of targetsOpenTo(server, task, client, chosen))
       yield {
-        clients: classOf(client),
-        table: matrixOfTask(server, task, target),
+        clients: singleClientClass(client),
+        matrix: matrixOfTask(server, task, target),
         userFilter,
         task,
         target,
@@ -207,55 +213,69 @@ export function* routesOfCupsClient(
 }
 
 /** The routes of exactly these requests, with no other paths or forms. */
-export function routesOfActions(server: Server, actions: readonly Action[], clients: readonly Client[]): TaskRoute[] {
-  const routes = [...clientRoutes(server, actions, clients.map(classOf))];
+export function routesOfActions(
+  server: Server,
+  actions: readonly RequestAction[],
+  clients: readonly Client[],
+): TaskRoute[] {
+  const routes = [...clientRoutes(server, actions, clients.map(singleClientClass))];
   return routes.map((route) => ({ ...route, userFilter: ALL_USERS, isUsual: true }));
 }
 
-export function accessTo(server: Server, task: TaskName, clients: readonly Client[], target: Choice = {}): TaskAccess {
+export function taskAccessOf(
+  server: Server,
+  task: TaskName,
+  clients: readonly Client[],
+  target: QueueOrPolicy = {},
+): TaskAccess {
   return {
-    usual: permissionVia(routesOfCupsClient(server, task, clients, target)),
-    any: permissionVia(routesOfAnyClient(server, task, clients, target)),
+    withCupsClient: permissionVia(routesOfCupsClient(server, task, clients, target)),
+    withAnyClient: permissionVia(routesOfAnyClient(server, task, clients, target)),
   };
 }
 
 /** True if CUPS's own client gets the task done for one of its intended users. */
-export function works(server: Server, task: TaskName, clients: readonly Client[], target: Choice = {}): boolean {
-  const routes = routesOfCupsClient(server, task, clients, target, usersMeantFor(task));
+export function taskWorks(
+  server: Server,
+  task: TaskName,
+  clients: readonly Client[],
+  target: QueueOrPolicy = {},
+): boolean {
+  const routes = routesOfCupsClient(server, task, clients, target, intendedUsersOf(task));
   return permissionVia(routes).easiest !== undefined;
 }
 
 export function needsNoPassword(authLevel: AuthLevel): boolean {
-  return isEasier(authLevel, "any-password");
+  return requiresLess(authLevel, "any-password");
 }
 
 /** The users who are allowed `after` and were not `before`, or needed more then. Undefined if nobody gained. */
-export function gainedPeople(before: TaskPermission, after: TaskPermission): People[] | undefined {
-  if (isEasier(after.need, before.need)) return after.people;
-  const isForCertainUsers = after.need === "password" || after.need === "name";
-  if (after.need !== before.need || !isForCertainUsers) return undefined;
-  const added = peopleOnlyIn(after.people, before.people);
+export function gainedUsers(before: TaskPermission, after: TaskPermission): UserSet[] | undefined {
+  if (requiresLess(after.authLevel, before.authLevel)) return after.userSets;
+  const isForCertainUsers = after.authLevel === "password" || after.authLevel === "name";
+  if (after.authLevel !== before.authLevel || !isForCertainUsers) return undefined;
+  const added = usersOnlyIn(after.userSets, before.userSets);
   return added.length > 0 ? added : undefined;
 }
 
-function senderOf({ way: route, pass: outcome }: PassedRoute): Pick<Probe, "client" | "identity" | "tls"> {
-  return { client: route.clients.client, identity: outcome.who.identity, tls: outcome.needsTls };
+function senderOf({ route, outcome }: AllowedRoute): Pick<ParsedRequest, "client" | "identity" | "tls"> {
+  return { client: route.clients.client, identity: outcome.identityClass.identity, tls: outcome.needsTls };
 }
 
 /** The request or task that demonstrates an allowed route, in the form that `explain` takes. */
-export function requestOf(allowed: PassedRoute): AccessRequest {
-  const { way: route } = allowed;
+export function accessRequestOf(allowed: AllowedRoute): AccessRequest {
+  const { route } = allowed;
   const sender = senderOf(allowed);
-  if ("action" in route) return toRequest({ ...sender, action: route.action });
-  return toTaskRequest(route.table.server, { ...sender, task: route.task, target: route.target });
+  if ("action" in route) return toAccessRequest({ ...sender, action: route.action });
+  return taskToAccessRequest(route.matrix.server, { ...sender, task: route.task, target: route.target });
 }
 
 /** The last request of an allowed route, decided again so that its verdict has the right lines. */
-export function exampleOf(allowed: PassedRoute): Example {
-  const { way: route } = allowed;
-  const { server } = route.table;
+export function lastRequestOf(allowed: AllowedRoute): DecidedProbe {
+  const { route } = allowed;
+  const { server } = route.matrix;
   const sender = senderOf(allowed);
-  if ("action" in route) return replay(server, { ...sender, action: route.action });
+  if ("action" in route) return decideProbe(server, { ...sender, action: route.action });
   const { exchanges } = attemptTask(server, { ...sender, task: route.task, target: route.target });
-  return exchanges.at(-1) as Example;
+  return exchanges.at(-1) as DecidedProbe;
 }

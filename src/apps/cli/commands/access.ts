@@ -6,9 +6,9 @@ import { readWhole } from "../../../node/io/find/holders.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { readForHeavyWork } from "../../../node/io/memory.js";
 import { displayName } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
+import { withPathInErrors } from "../../../node/io/system.js";
 import { outputLines } from "../../../node/io/terminal.js";
-import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
+import { choiceOption, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
@@ -30,7 +30,7 @@ async function accessCommand(
   const { source, options: fileOptions } = await readWhole(readForHeavyWork(given), given);
   const options = { ...fileOptions, policy: flags.policy, queue: flags.queue };
   const tableOn = (cups: string | undefined): AccessTable => accessTable(source, { ...options, cups });
-  const table = about(displayName(path), () => tableOn(options.cups));
+  const table = withPathInErrors(displayName(path), () => tableOn(options.cups));
   if (flags.format === "json") outputJson(table);
   else outputLines(tableLines(table, flags.format));
   remarkOnRelease(options, source.length, (cups) => tableKey(tableOn(cups)), tableKey(table));
@@ -47,6 +47,6 @@ export function defineAccess(command: Command, finish: Finish): void {
     .argument("[file]", OWN_FILE)
     .option("--queue <name>", "a printer or class in the printers.conf or classes.conf beside the file")
     .option("--policy <name>", "the printer's policy (default: the queue's, or the default one)")
-    .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown"]));
+    .addOption(choiceOption("--format <format>", "how to print", ["text", "json", "markdown"]));
   withCommonFlags(withMachineFlags(command)).action(async (file, flags) => finish(await accessCommand(file, flags)));
 }

@@ -1,12 +1,12 @@
 import { Argument, type Command, type Option } from "commander";
 import { allDirectives } from "../../../config/catalog/directives/definitions.js";
-import { GUARDS, TASK_NAMES } from "../../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS, TASK_NAMES } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
 import { findRelease, RELEASE_NAMES } from "../../../config/catalog/releases/releases.js";
 import { RULE_NAMES } from "../../../lint/rule-name.js";
 import { type CommonFlags, INSTALLED } from "../../../node/io/find/settings.js";
 import { output } from "../../../node/io/terminal.js";
-import { release } from "../flags.js";
+import { parseReleaseFlag } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage } from "../usage.js";
 
@@ -25,7 +25,7 @@ function valuesOf({ long, argChoices }: Option, command: Command): readonly stri
   if (long === "--cups" || long === "--old-cups" || (long === "--to" && command.name() === "migrate"))
     return [INSTALLED, ...RELEASE_NAMES];
   if (long === "--task") return TASK_NAMES;
-  return long === "--operation" ? [...GUARDS.keys()].map(operationName) : (argChoices ?? []);
+  return long === "--operation" ? [...SUPPORTED_OPERATIONS.keys()].map(operationName) : (argChoices ?? []);
 }
 
 function completionsOf(command: Command, directives: readonly string[]): Completions {
@@ -161,6 +161,6 @@ export function defineCompletion(command: Command): void {
     "fish > ~/.config/fish/completions/cupsconf.fish",
   )
     .addArgument(new Argument("<shell>").choices(["bash", "zsh", "fish"]))
-    .option("--cups <release>", "the release whose directives to complete", release)
+    .option("--cups <release>", "the release whose directives to complete", parseReleaseFlag)
     .action(async (shell, flags) => completionCommand(command.parent as Command, shell, flags));
 }

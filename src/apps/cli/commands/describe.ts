@@ -21,7 +21,7 @@ import { quote, shellCommand } from "../../../util/escape.js";
 import { alignColumns, wrapText } from "../../../util/layout.js";
 import { didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
-import { choice, release } from "../flags.js";
+import { choiceOption, parseReleaseFlag } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -36,11 +36,11 @@ function relatedTo({ name, topic }: Definition, release: Release): string[] {
 }
 
 function factsOf(definition: Definition, release: Release): Record<string, string | undefined> {
-  const { name, doc, instead, defaultNote, places, file, available } = definition;
+  const { name, doc, replacementAdvice, defaultNote, places, file, available } = definition;
   const placeNames = places.map((place) => PLACE_NAMES[place]);
   return {
     name,
-    meaning: [doc, available ? instead : whyUnavailable(definition, release)].filter(Boolean).join(" "),
+    meaning: [doc, available ? replacementAdvice : whyUnavailable(definition, release)].filter(Boolean).join(" "),
     values: available ? describeValues(definition) : undefined,
     default: available ? (definition.default ?? defaultNote) : undefined,
     where: available ? `${file}, ${joinList(placeNames, "or")}` : undefined,
@@ -111,7 +111,7 @@ export function defineDescribe(command: Command, finish: Finish): void {
     "ErrorPolicy --cups debian-12",
   )
     .argument("<name...>")
-    .option("--cups <release>", "the release whose values and default to give", release)
-    .addOption(choice("--format <format>", "how to print", ["text", "json"]))
+    .option("--cups <release>", "the release whose values and default to give", parseReleaseFlag)
+    .addOption(choiceOption("--format <format>", "how to print", ["text", "json"]))
     .action(async (words, flags) => finish(describeCommand(words, flags)));
 }

@@ -7,14 +7,14 @@ import type { Model } from "../../../config/model/model.js";
 import { readWhole } from "../../../node/io/find/holders.js";
 import { readForComparison } from "../../../node/io/memory.js";
 import { displayName, STDIN } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { outputLines, tell } from "../../../node/io/terminal.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { outputLines, printMessage } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";
 import { annotations } from "../diff/annotations.js";
 import { markdownLines, shownOf, textLines } from "../diff/comparison-text.js";
 import type { DiffFlags } from "../diff/diff-flags.js";
 import { diffSince } from "../diff/since.js";
-import { choice, release, withCommonFlags, withMachineFlags } from "../flags.js";
+import { choiceOption, parseReleaseFlag, withCommonFlags, withMachineFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -49,8 +49,8 @@ async function diffCommand(paths: readonly string[], flags: DiffFlags): Promise<
       cupsFiles: own.cupsFiles ?? options.cupsFiles,
     };
     const newOptions = { ...options, ...machine, cups, cupsFiles: options.cupsFiles ?? own.cupsFiles };
-    const before = about(displayName(oldPath), () => loadModel(oldSource, oldOptions));
-    return [before, about(displayName(newPath), () => loadModel(newSource, newOptions))];
+    const before = withPathInErrors(displayName(oldPath), () => loadModel(oldSource, oldOptions));
+    return [before, withPathInErrors(displayName(newPath), () => loadModel(newSource, newOptions))];
   };
   const models = modelsOn(options.cups);
   const report = compareModels(models);
@@ -59,7 +59,7 @@ async function diffCommand(paths: readonly string[], flags: DiffFlags): Promise<
   if (flags.format === "json") outputJson(result);
   else if (flags.format === "github") outputLines(annotations(newPath, models, report));
   else outputLines(flags.format === "text" ? textLines(shown, options) : markdownLines(shown));
-  if (flags.format === "text") for (const what of result.unchecked) tell(`Not checked: ${what}`);
+  if (flags.format === "text") for (const what of result.unchecked) printMessage(`Not checked: ${what}`);
   const gist = (one: Diff): string => `${one.widens} ${isSameMeaning(one)} ${one.accepted.new}`;
   remarkOnRelease(
     options,
@@ -83,9 +83,9 @@ export function defineDiff(command: Command, finish: Finish): void {
       "the old file and the new one; with --since, where to look (default: below the current folder)",
     )
     .option("--since <ref>", "compare each config with what it was where this branch left the git ref")
-    .addOption(choice("--format <format>", "how to print", ["text", "json", "markdown", "github"]))
-    .addOption(choice("--fail-on <what>", "what gives exit code 1", ["difference", "widening", "never"]))
+    .addOption(choiceOption("--format <format>", "how to print", ["text", "json", "markdown", "github"]))
+    .addOption(choiceOption("--fail-on <what>", "what gives exit code 1", ["difference", "widening", "never"]))
     .option("--all-requests", "also list the requests that a sentence about tasks covers")
-    .option("--old-cups <release>", "the release for the old file, if it differs", release);
+    .option("--old-cups <release>", "the release for the old file, if it differs", parseReleaseFlag);
   withCommonFlags(withMachineFlags(command)).action(async (paths, flags) => finish(await diffCommand(paths, flags)));
 }

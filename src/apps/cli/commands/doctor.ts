@@ -2,11 +2,11 @@ import type { Command } from "commander";
 import { tableLines } from "../../../access/matrix/access-table/access-table-text.js";
 import { examine } from "../../../node/doctor.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
-import { output, outputLines, tell } from "../../../node/io/terminal.js";
+import { output, outputLines, printMessage } from "../../../node/io/terminal.js";
 import { reportOf } from "../../../node/lint-files.js";
 import { withCommonFlags, withReportFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
-import { fails, type ReportFlags, reporterFor } from "../report.js";
+import { type ReportFlags, reachesFailLevel, reporterFor } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
 
 async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> {
@@ -18,11 +18,11 @@ async function doctorCommand(flags: CommonFlags & ReportFlags): Promise<number> 
   output(reporter.start());
   for (const file of checked) output(reporter.file(reportOf(file.name, file, settings.root)));
   output(reporter.end(failures, { access, administrators, unchecked }));
-  for (const { message } of failures) tell(`cupsconf: ${message}`);
+  for (const { message } of failures) printMessage(`cupsconf: ${message}`);
   if (flags.format === "text")
     outputLines([...(access ? ["", ...tableLines({ ...access, unchecked: [] }, "text")] : []), "", ...uncheckedLines]);
-  else if (flags.format !== "json") tell(uncheckedLines.join("\n"));
-  if (checked.some(({ result }) => fails(result, flags))) return 1;
+  else if (flags.format !== "json") printMessage(uncheckedLines.join("\n"));
+  if (checked.some(({ result }) => reachesFailLevel(result, flags))) return 1;
   return failures.length > 0 ? 2 : 0;
 }
 

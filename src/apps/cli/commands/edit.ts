@@ -6,8 +6,8 @@ import { describeLineNumber } from "../../../config/model/statements.js";
 import { reloadCommand } from "../../../diagnose/machine/launch.js";
 import type { CommonFlags, Settings } from "../../../node/io/find/settings.js";
 import { displayName, isFile, readBytes, STDIN } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { tell } from "../../../node/io/terminal.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { printMessage } from "../../../node/io/terminal.js";
 import { type RunFlags, runEdits } from "../../../node/run-edits.js";
 import { SWITCH_KEYS, type Switches } from "../../../rewrite/editor/switches/switches.js";
 import type { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
@@ -40,16 +40,17 @@ export async function editAndReport(
 ): Promise<number> {
   const outcome = await runEdits(path, makeEdits, { ...flags, dryRun: writesNothing(flags) }, settings);
   const exitCode = reportChanges(path, outcome, flags);
-  for (const note of outcome.notes) tell(note);
+  for (const note of outcome.notes) printMessage(note);
   const { options, changes, content, model } = outcome;
   const fatal = model.cupsdErrors.find((error) => error.fatal);
   const cause = fatal?.statement ? `, because of ${describeLineNumber(fatal.statement)}` : "";
-  if (fatal) tell(`${verdictSubject(model.release)} does not start with this file${cause}. cupsconf lint says why.`);
+  if (fatal)
+    printMessage(`${verdictSubject(model.release)} does not start with this file${cause}. cupsconf lint says why.`);
   const { isOwn, inner = "" } = options.file;
   const isWritten = changes.length > 0 && !writesNothing(flags) && path !== STDIN;
   const launch = isWritten && isOwn ? settings.root.launch : undefined;
   if (launch?.running && !fatal && [launch.config, launch.cupsFiles].includes(inner))
-    tell(`cupsd is running, and has not read this yet. To apply it: ${reloadCommand(launch)}`);
+    printMessage(`cupsd is running, and has not read this yet. To apply it: ${reloadCommand(launch)}`);
   for (const { before = new Uint8Array() } of changes) {
     const starts = (source: Uint8Array, cups: string | undefined): boolean =>
       isAccepted(loadModelUnchecked(decode(source), { ...options, cups }));
@@ -64,12 +65,12 @@ export async function editAndReport(
 async function applyCommand(path: string, list: string, flags: EditFlags): Promise<number> {
   if (path === STDIN && list === STDIN) throw badOption("Standard input can be the file or the edits, not both.");
   const source = readBytes(list, LIMITS.bytes);
-  const edits = about(displayName(list), () => readEditList(source));
-  if (edits.length === 0) tell(`${displayName(list)} has no edits.`);
+  const edits = withPathInErrors(displayName(list), () => readEditList(source));
+  if (edits.length === 0) printMessage(`${displayName(list)} has no edits.`);
   const makeAll = (editor: UntypedEditor): void => {
     for (const { line, make } of edits) editor.withLabel(`line ${line}`, () => make(editor, flags.force));
   };
-  return editAndReport(path, (editor) => about(displayName(list), () => editor.together(makeAll)), flags);
+  return editAndReport(path, (editor) => withPathInErrors(displayName(list), () => editor.together(makeAll)), flags);
 }
 
 async function ctlCommand(
@@ -82,7 +83,12 @@ async function ctlCommand(
   const words = [...rest, ...given];
   if (words.length === 0 && SWITCH_KEYS.every((key) => flags[key] === undefined)) return listSwitches(path, flags);
   const makeAll = (editor: UntypedEditor): void => makeSettings(editor, words, flags);
-  return editAndReport(path, (editor) => about(displayName(path), () => editor.together(makeAll)), flags, settings);
+  return editAndReport(
+    path,
+    (editor) => withPathInErrors(displayName(path), () => editor.together(makeAll)),
+    flags,
+    settings,
+  );
 }
 
 function defineEdit(action: "set" | "add" | "unset", description: string, ...examples: string[]): Define {
@@ -91,7 +97,7 @@ function defineEdit(action: "set" | "add" | "unset", description: string, ...exa
     withCommonFlags(withWidenFlag(withWriteFlags(withEditFlags(command, action))));
     command.action(async (file, name, values, flags) => {
       const make = (editor: UntypedEditor): void => makeEdit(editor, action, name, values, flags);
-      finish(await editAndReport(file, (editor) => about(displayName(file), () => make(editor)), flags));
+      finish(await editAndReport(file, (editor) => withPathInErrors(displayName(file), () => make(editor)), flags));
     });
   };
 }

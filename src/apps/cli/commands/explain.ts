@@ -1,8 +1,13 @@
 import { type Command, Option } from "commander";
 import { decide } from "../../../access/decide/checks/decide.js";
 import { DECISIONS, type Decision } from "../../../access/decide/checks/verdict.js";
-import { type AccessRequest, AUTH_SCHEMES, describeRequest, toProbe } from "../../../access/decide/request/request.js";
-import { requestOfUrl, withoutUrl } from "../../../access/decide/request/url.js";
+import {
+  type AccessRequest,
+  AUTH_SCHEMES,
+  describeRequest,
+  parseRequest,
+} from "../../../access/decide/request/request.js";
+import { expandUrl, requestOfUrl } from "../../../access/decide/request/url.js";
 import { loadServer } from "../../../access/decide/server/load-server.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { taskOf } from "../../../access/decide/task/task-requests.js";
@@ -17,14 +22,14 @@ import { type Accounts, groupsOfUser } from "../../../diagnose/machine/accounts.
 import { loadJsonDocument, loadValidator } from "../../../json/load-reader.js";
 import { readWhole } from "../../../node/io/find/holders.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
-import { displayName, readBytes, readLocated, STDIN } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { outputLines, tell } from "../../../node/io/terminal.js";
+import { displayName, readBytes, readConfigAt, STDIN } from "../../../node/io/read-file.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { outputLines, printMessage } from "../../../node/io/terminal.js";
 import { joinList, plural } from "../../../util/english.js";
 import { badOption, CupsconfError, messageOf } from "../../../util/error.js";
 import { quote, shellCommand } from "../../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
-import { choice, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
+import { choiceOption, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
@@ -88,7 +93,7 @@ function caseFrom(flags: ExplainFlags): RequestCase {
 
 async function answerFile(path: string, answer: (request: RequestCase) => AnsweredCase): Promise<AnsweredCase[]> {
   const [JsonDocument, validate] = await Promise.all([loadJsonDocument(), loadValidator("requests")]);
-  return about(displayName(path), () => {
+  return withPathInErrors(displayName(path), () => {
     const document = new JsonDocument(readBytes(path, LIMITS.jsonBytes));
     if (Array.isArray(document.value) && document.value.length > LIMITS.requests)
       throw limitExceeded(`The file has more than ${LIMITS.requests} requests`);
@@ -113,7 +118,7 @@ function withTask(request: RequestCase): RequestCase {
   const task = taskOf(request);
   if (!task) return request;
   if (request.task !== undefined) return { ...request, task };
-  tell(`${quote(request.operation ?? "")} is not an IPP operation, so this answers for --task ${task}.`);
+  printMessage(`${quote(request.operation ?? "")} is not an IPP operation, so this answers for --task ${task}.`);
   return { ...request, task, operation: undefined };
 }
 
@@ -177,7 +182,7 @@ function answerLines({ request, result }: AnsweredCase, model: Model): string[] 
 }
 
 function decisionOn(server: Server, request: RequestCase): Decision {
-  return request.task ? traceRequest(server, request, false).decision : decide(server, toProbe(request)).decision;
+  return request.task ? traceRequest(server, request, false).decision : decide(server, parseRequest(request)).decision;
 }
 
 async function explainCommand(
@@ -194,11 +199,11 @@ async function explainCommand(
   if (path === STDIN && flags.requests === STDIN)
     throw badOption("Standard input can be the file or the requests, not both.");
   const setup = settings.withLinksThatAreUp(await settings.optionsFor(path));
-  const { source, options } = await readWhole(readLocated(setup), setup);
-  const server = about(displayName(path), () => loadServer(source, options));
+  const { source, options } = await readWhole(readConfigAt(setup), setup);
+  const server = withPathInErrors(displayName(path), () => loadServer(source, options));
   let refusals = 0;
   const answer = (asked: RequestCase): AnsweredCase => {
-    const request = withGroups(withTask({ ...asked, ...withoutUrl(asked) }), options.accounts);
+    const request = withGroups(withTask({ ...asked, ...expandUrl(asked) }), options.accounts);
     const { expect } = request;
     const withoutAdvice = traceRequest(server, request, false);
     const isBrief = flags.format === "text" && flags.requests !== undefined && expect && meets(withoutAdvice, expect);
@@ -224,7 +229,7 @@ async function explainCommand(
     );
   }
   if (refusals > MOST_REFUSALS_WITH_ADVICE)
-    tell(`Only the first ${MOST_REFUSALS_WITH_ADVICE} of ${refusals} refusals have advice.`);
+    printMessage(`Only the first ${MOST_REFUSALS_WITH_ADVICE} of ${refusals} refusals have advice.`);
   remarkOnRelease(options, source.length, (cups) => {
     const other = loadServer(source, { ...options, cups });
     return `${isAccepted(other.model)} ${answers.map(({ request }) => decisionOn(other, request))}`;
@@ -268,7 +273,7 @@ export function defineExplain(command: Command, finish: Finish): void {
     .option("--no-via", "the client is on none of the server's networks")
     .addOption(new Option("--expect <decision>", "exit 1 on any other answer").choices([...DECISIONS, "unreachable"]))
     .option("--requests <json>", "a file with an array of requests")
-    .addOption(choice("--format <format>", "how to answer", ["text", "json"]));
+    .addOption(choiceOption("--format <format>", "how to answer", ["text", "json"]));
   withCommonFlags(withMachineFlags(command)).action(async (file, url, flags) =>
     finish(await explainCommand(file, url, flags)),
   );

@@ -4,9 +4,9 @@ import { exportJsonc } from "../../../json/export/export-jsonc.js";
 import { inertJson } from "../../../lint/reporters/reporter.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { readForHeavyWork } from "../../../node/io/memory.js";
-import { displayName, readLocated, STDIN } from "../../../node/io/read-file.js";
+import { displayName, readConfigAt, STDIN } from "../../../node/io/read-file.js";
 import { schemaUrl } from "../../../node/io/start/package.js";
-import { about } from "../../../node/io/system.js";
+import { withPathInErrors } from "../../../node/io/system.js";
 import { output, outputLines } from "../../../node/io/terminal.js";
 import { copySchema, schemaCopyName, writeJsonFile } from "../../../node/io/write/own-file.js";
 import { withCommonFlags, withTemplateFlags } from "../flags.js";
@@ -32,8 +32,8 @@ async function exportCommand(path: string, flags: ExportFlags, packageRoot: stri
   const form = flags.ast ? "tree" : "config";
   const schema = flags.schema ?? (target === undefined ? schemaUrl(packageRoot, form) : `./${schemaCopyName(form)}`);
   const options = { ...(await settingsFor(flags).optionsFor(path)), effective: flags.effective, schema };
-  const read = flags.ast ? readLocated : readForHeavyWork;
-  const text = about(displayName(path), () => textOf(read(options), options, flags));
+  const read = flags.ast ? readConfigAt : readForHeavyWork;
+  const text = withPathInErrors(displayName(path), () => textOf(read(options), options, flags));
   if (target === undefined) {
     output(text);
     return 0;

@@ -3,8 +3,8 @@ import { discover } from "../../../node/io/find/discover.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { readForHeavyWork } from "../../../node/io/memory.js";
 import { displayName, STDIN } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { outputConfig, outputLines, tell } from "../../../node/io/terminal.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { outputConfig, outputLines, printMessage } from "../../../node/io/terminal.js";
 import { type ChangeRequest, changeFiles } from "../../../node/io/write/change-files.js";
 import { format } from "../../../rewrite/format/format.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
@@ -23,14 +23,15 @@ async function fmtCommand(paths: string[], given: FmtFlags): Promise<number> {
   const flags = { ...given, check: given.check || given.diff };
   const settings = settingsFor(flags);
   const { files, remarks } = await discover(paths, settings);
-  for (const remark of remarks) tell(remark);
+  for (const remark of remarks) printMessage(remark);
   if (files.length > 1 && !flags.check && !flags.write)
     throw badOption("For several files, give --write, --check or --diff.");
   let exitCode = 0;
   for (const path of files) {
     try {
       const options = await settings.optionsFor(path);
-      const formatted = (source: Uint8Array): Uint8Array => about(displayName(path), () => format(source, options));
+      const formatted = (source: Uint8Array): Uint8Array =>
+        withPathInErrors(displayName(path), () => format(source, options));
       if (!flags.check && (!flags.write || path === STDIN)) {
         outputConfig(formatted(readForHeavyWork(options)));
         continue;
@@ -43,7 +44,7 @@ async function fmtCommand(paths: string[], given: FmtFlags): Promise<number> {
       else outputLines([`${flags.check ? "would change" : "changed"} ${displayName(path)}`]);
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
-      tell(`cupsconf: ${error.message}`);
+      printMessage(`cupsconf: ${error.message}`);
       exitCode = 2;
     }
   }

@@ -8,15 +8,15 @@ import { type Setting, settingsIn } from "../../../edit/lookup.js";
 import { placeOf, resolveScope, type Scope } from "../../../edit/scope.js";
 import { inertJson } from "../../../lint/reporters/reporter.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
-import { displayName, readLocated } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { output, outputLines, tell } from "../../../node/io/terminal.js";
+import { displayName, readConfigAt } from "../../../node/io/read-file.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { output, outputLines, printMessage } from "../../../node/io/terminal.js";
 import { SWITCH_KEYS, SWITCH_NAMES, switchesOf } from "../../../rewrite/editor/switches/switches.js";
 import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
-import { choice, withCommonFlags, withScopeFlags } from "../flags.js";
+import { choiceOption, withCommonFlags, withScopeFlags } from "../flags.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
 
@@ -24,18 +24,18 @@ export type GetFlags = CommonFlags & Scope & { format: "text" | "json" };
 
 async function draftAt(path: string, flags: CommonFlags): Promise<Draft> {
   const options = await settingsFor(flags).optionsFor(path);
-  const source = readLocated(options);
-  return about(displayName(path), () => Draft.of(source, options));
+  const source = readConfigAt(options);
+  return withPathInErrors(displayName(path), () => Draft.of(source, options));
 }
 
 async function listCommand(path: string, flags: GetFlags): Promise<number> {
   const draft = await draftAt(path, flags);
-  const settings = about(displayName(path), () => settingsIn(draft, resolveScope(draft.model, flags)));
+  const settings = withPathInErrors(displayName(path), () => settingsIn(draft, resolveScope(draft.model, flags)));
   const blocks = draft.model.top.sections.map(describeSection);
   if (flags.format === "json") output(`${inertJson(Object.fromEntries(settings))}\n`);
   else outputLines([...settings].flatMap(([name, { text }]) => text.map((value) => `${name} ${value}`.trimEnd())));
   if (flags.format === "text" && flags.task === undefined && placeOf(flags) === "top" && blocks.length > 0)
-    tell(`Give --location or --policy for ${joinList(unique(blocks), "or", 8)}.`);
+    printMessage(`Give --location or --policy for ${joinList(unique(blocks), "or", 8)}.`);
   return 0;
 }
 
@@ -44,7 +44,7 @@ async function listCommand(path: string, flags: GetFlags): Promise<number> {
  */
 export async function listSwitches(path: string, flags: CommonFlags): Promise<number> {
   const draft = await draftAt(path, flags);
-  const switches = about(displayName(path), () => switchesOf(draft.model));
+  const switches = withPathInErrors(displayName(path), () => switchesOf(draft.model));
   const settings = [...settingsIn(draft, {})]
     .filter(([name]) => name !== "Listen" && name !== "Port")
     .sort(([a], [b]) => a.localeCompare(b, "en"));
@@ -61,22 +61,22 @@ function remarkOnOtherListeners({ model }: Draft, name: string): void {
     ({ entry }) => entry.definition.name !== name && model.documents.includes(entry.statement.document),
   );
   const lines = unique(others.map(({ entry }) => truncate(lineText(entry))));
-  if (lines.length > 0) tell(`The file also has ${joinList(lines, "and", 6)}.`);
+  if (lines.length > 0) printMessage(`The file also has ${joinList(lines, "and", 6)}.`);
 }
 
 async function getCommand(path: string, name: string, flags: GetFlags): Promise<number> {
   const options = await settingsFor(flags).optionsFor(path);
-  const source = readLocated(options);
+  const source = readConfigAt(options);
   const settingOn = (cups: string | undefined): Setting =>
     new UntypedEditor(Draft.of(source, { ...options, cups })).get(name, flags);
-  const setting = about(displayName(path), () => settingOn(options.cups));
+  const setting = withPathInErrors(displayName(path), () => settingOn(options.cups));
   const definition = findDirective(name, findRelease(options.cups));
   if (flags.format === "json") output(`${inertJson(setting)}\n`);
   else outputLines(setting.text);
   if (flags.format === "text" && setting.isDefault) {
     const described = definition?.defaultNote ? `. The default is ${definition.defaultNote}` : ", and has no default";
     const usual = setting.text.length > 0 ? "; that is the default" : described;
-    tell(`${definition?.name} is not set${usual}.`);
+    printMessage(`${definition?.name} is not set${usual}.`);
   }
   if (definition?.kind === "listener") remarkOnOtherListeners(Draft.of(source, options), definition.name);
   const assumedResult = JSON.stringify(setting.value);
@@ -92,7 +92,9 @@ export function defineGet(command: Command, finish: Finish): void {
     "cupsd.conf LogLevel",
     "cupsd.conf Require --policy default --limit Cancel-Job",
   ).arguments("<file> [name]");
-  withCommonFlags(withScopeFlags(command).addOption(choice("--format <format>", "how to print", ["text", "json"])));
+  withCommonFlags(
+    withScopeFlags(command).addOption(choiceOption("--format <format>", "how to print", ["text", "json"])),
+  );
   command.action(async (file, name, flags) => {
     finish(await (name === undefined ? listCommand(file, flags) : getCommand(file, name, flags)));
   });

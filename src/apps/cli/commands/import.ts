@@ -2,8 +2,8 @@ import type { Command } from "commander";
 import { assertCupsFile, loadModelUnchecked } from "../../../config/model/load/load.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { displayName, readBytes, STDIN } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { outputConfig, tell } from "../../../node/io/terminal.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { outputConfig, printMessage } from "../../../node/io/terminal.js";
 import { type ChangeRequest, changeFiles } from "../../../node/io/write/change-files.js";
 import { importJson } from "../../../rewrite/merge/import-json.js";
 import { refuseNewlyUnmet } from "../../../rewrite/verify.js";
@@ -28,10 +28,10 @@ async function importCommand(path: string, flags: ImportFlags): Promise<number> 
   if (path === STDIN && onto === STDIN) throw badOption("Standard input can be the JSON or the file, not both.");
   const json = readBytes(path, LIMITS.jsonBytes);
   if (onto === undefined) {
-    const { bytes, warnings } = about(displayName(path), () =>
+    const { bytes, warnings } = withPathInErrors(displayName(path), () =>
       importJson(json, { cups: flags.cups && settingsFor(flags).release(flags.cups), kind: flags.kind, force }),
     );
-    for (const warning of warnings) tell(`${displayName(path)}: ${warning}`);
+    for (const warning of warnings) printMessage(`${displayName(path)}: ${warning}`);
     outputConfig(bytes);
     return 0;
   }
@@ -40,18 +40,18 @@ async function importCommand(path: string, flags: ImportFlags): Promise<number> 
   let remarks: string[] = [];
   const request: ChangeRequest = { paths: [options.path], options, approach: "chosen", ...writeOptionsOf(flags) };
   const changed = await changeFiles(request, (source) => {
-    about(displayName(onto), () => assertCupsFile(decode(source), options));
-    const { bytes, warnings, notes } = about(displayName(path), () =>
+    withPathInErrors(displayName(onto), () => assertCupsFile(decode(source), options));
+    const { bytes, warnings, notes } = withPathInErrors(displayName(path), () =>
       importJson(json, { cups, kind, fileName, cupsFiles, force, widen, onto: source }),
     );
     const before = loadModelUnchecked(decode(source), options);
     const after = loadModelUnchecked(decode(bytes), options);
-    if (!force) about(displayName(onto), () => refuseNewlyUnmet(before, after, options.expect));
+    if (!force) withPathInErrors(displayName(onto), () => refuseNewlyUnmet(before, after, options.expect));
     remarks = [...warnings.map((warning) => `${displayName(path)}: ${warning}`), ...notes];
     return [bytes];
   });
   const exitCode = reportChanges(onto, changed, flags);
-  for (const remark of remarks) tell(remark);
+  for (const remark of remarks) printMessage(remark);
   return exitCode;
 }
 

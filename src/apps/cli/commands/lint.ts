@@ -9,15 +9,15 @@ import { discover, NothingFound } from "../../../node/io/find/discover.js";
 import { type CommonFlags, Settings } from "../../../node/io/find/settings.js";
 import { shortPath } from "../../../node/io/paths.js";
 import { displayName, STDIN } from "../../../node/io/read-file.js";
-import { output, outputConfig, Progress, tell, useColor } from "../../../node/io/terminal.js";
+import { output, outputConfig, Progress, printMessage, useColor } from "../../../node/io/terminal.js";
 import { type Checked, checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../../node/lint-files.js";
 import { lintDeploymentFile } from "../../../repository/lint-holder.js";
 import { plural } from "../../../util/english.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
-import { releases, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
+import { parseReleaseListFlag, withCommonFlags, withReportFlags, withTemplateFlags } from "../flags.js";
 import { ReleaseRemark, settingsFor } from "../release-remark.js";
-import { fails, outputJson, type ReportFlags, reporterFor } from "../report.js";
+import { outputJson, type ReportFlags, reachesFailLevel, reporterFor } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
 
 export type LintFlags = CommonFlags & LintFilesOptions & ReportFlags;
@@ -44,7 +44,7 @@ async function writeBaseline(
   for (const path of files)
     for (const checked of await checkFile(path, settings, flags))
       baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
-  tell(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
+  printMessage(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
   return 0;
 }
 
@@ -97,14 +97,14 @@ async function lintCommand(
   const flags = given.diff ? { ...given, fix: true, unsafe: given.unsafe ?? !given.fix, dryRun: true } : given;
   if ((flags.unsafe || flags.dryRun || flags.backup) && !flags.fix)
     throw badOption("--unsafe, --dry-run and --backup go with --fix.");
-  const remark = flags.quiet ? (): void => {} : tell;
+  const remark = flags.quiet ? (): void => {} : printMessage;
   const settings = new Settings(flags, remark);
   const { files, remarks } = await discoverFor(paths, settings, flags);
   if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, files, settings, flags);
   const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
   // Where the output is a diff or the fixed text, the report goes to standard error.
   const outputsFix = flags.dryRun || (flags.fix && files.includes(STDIN));
-  const write = outputsFix ? (text: string): void => void (text && tell(text.trimEnd())) : output;
+  const write = outputsFix ? (text: string): void => void (text && printMessage(text.trimEnd())) : output;
   const reporter = await reporterFor(flags, !outputsFix && useColor());
   const namesRelease = releasesIn(flags).length > 1;
   const releaseRemark = new ReleaseRemark();
@@ -119,10 +119,10 @@ async function lintCommand(
       for (const checked of await checkFile(path, settings, flags)) {
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(checked.source);
-        for (const remark of checked.remarks) tell(remark);
+        for (const remark of checked.remarks) printMessage(remark);
         const whole = { ...reportOf(name, checked, settings.root), namesRelease };
         const report = baseline?.withoutKnown(whole) ?? whole;
-        failed ||= fails(report, flags);
+        failed ||= reachesFailLevel(report, flags);
         if (!flags.quiet) compareWithOtherReleases(checked, releaseRemark);
         const text = reporter.file(report);
         if (text) progress.clear();
@@ -131,7 +131,7 @@ async function lintCommand(
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       progress.clear();
-      tell(`cupsconf: ${error.message}`);
+      printMessage(`cupsconf: ${error.message}`);
       failures.push({ file: name, message: error.message });
     }
     progress.step();
@@ -173,7 +173,7 @@ export function defineLint(command: Command, finish: Finish): void {
       ]),
     );
   const cups = "a release, a distribution such as debian-12, a package version, or installed; several with commas";
-  withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, releases).action(async (paths, flags) =>
-    finish(await lintCommand(paths, flags)),
+  withCommonFlags(withTemplateFlags(withReportFlags(command)), cups, parseReleaseListFlag).action(
+    async (paths, flags) => finish(await lintCommand(paths, flags)),
   );
 }

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { fragmentsAt } from "../../../node/io/find/fragments.js";
 import { isInSameFolder } from "../../../node/io/paths.js";
 import { displayName, readBytes, readConfig, STDIN } from "../../../node/io/read-file.js";
-import { tell } from "../../../node/io/terminal.js";
+import { printMessage } from "../../../node/io/terminal.js";
 import type { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { mergeEdit } from "../../../rewrite/merge/merge.js";
 import { joinList } from "../../../util/english.js";
@@ -17,7 +17,7 @@ async function mergeCommand(path: string, given: string[], flags: EditFlags & { 
     throw badOption("Standard input can be only one of the files.");
   const sources = fragmentsAt(given, [path, flags.base ?? path]).map((name) => ({ name, source: readBytes(name) }));
   if (sources.length === 0)
-    tell(`There is no .conf, .json or .jsonc file in ${joinList(given.map(escapeControls), "or")}.`);
+    printMessage(`There is no .conf, .json or .jsonc file in ${joinList(given.map(escapeControls), "or")}.`);
   const base = flags.base === undefined ? undefined : { name: displayName(flags.base), source: readConfig(flags.base) };
   const fragments = sources.map(({ name, source }) => ({ name: displayName(name), source }));
   const merge = (editor: UntypedEditor): void => editor.make(mergeEdit(fragments, flags.force), { force: flags.force });

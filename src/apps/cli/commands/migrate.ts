@@ -3,15 +3,15 @@ import { findRelease, verdictSubject } from "../../../config/catalog/releases/re
 import { kindOf } from "../../../config/model/load/read-options.js";
 import { type CommonFlags, cupsFilesBeside } from "../../../node/io/find/settings.js";
 import { STDIN } from "../../../node/io/read-file.js";
-import { about } from "../../../node/io/system.js";
-import { outputLines, tell } from "../../../node/io/terminal.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { outputLines, printMessage } from "../../../node/io/terminal.js";
 import { type ChangeRequest, changeFiles } from "../../../node/io/write/change-files.js";
 import { type Migration, migrate } from "../../../rewrite/migrate/migrate.js";
 import type { MigrationNote } from "../../../rewrite/migrate/plan.js";
 import { badOption } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
 import { reportChanges, type WriteFlags, writeOptionsOf } from "../deliver.js";
-import { release, withCommonFlags, withWriteFlags } from "../flags.js";
+import { parseReleaseFlag, withCommonFlags, withWriteFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
 
@@ -31,7 +31,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
     kind === "cupsd.conf" ? [options.path, settings.root.resolve(cupsFilesPath).path] : [options.path];
   const request: ChangeRequest = { paths, options, approach: "swept", ...writeOptionsOf(flags) };
   const changed = await changeFiles(request, (source, [cupsFiles]) => {
-    migration = about(path, () => migrate(source, { ...options, cupsFiles, to }));
+    migration = withPathInErrors(path, () => migrate(source, { ...options, cupsFiles, to }));
     return [migration.output, migration.cupsFiles];
   });
   const exitCode = reportChanges(path, changed, flags);
@@ -44,7 +44,7 @@ async function migrateCommand(path: string, flags: MigrateFlags): Promise<number
     ...(misreadings.length > 0 ? ["Not changed, and misread by that release:", ...misreadings.map(show)] : []),
     `${verdictSubject(findRelease(to))} ${accepted ? "accepts" : "still refuses"} the result.`,
   ];
-  if (flags.dryRun) tell(lines.map(escapeControls).join("\n"));
+  if (flags.dryRun) printMessage(lines.map(escapeControls).join("\n"));
   else outputLines(lines);
   return decisions.length > 0 ? 1 : exitCode;
 }
@@ -57,7 +57,7 @@ export function defineMigrate(command: Command, finish: Finish): void {
     "cupsd.conf --cups 2.2.7 --to 2.4 --backup",
   )
     .argument("<file>")
-    .requiredOption("--to <release>", "the release to move to", release);
+    .requiredOption("--to <release>", "the release to move to", parseReleaseFlag);
   withCommonFlags(withWriteFlags(command), "the release that runs the file now").action(async (file, flags) =>
     finish(await migrateCommand(file, flags)),
   );

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { loadModel } from "../../../config/model/load/load.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
-import { displayName, readLocated } from "../../../node/io/read-file.js";
+import { displayName, readConfigAt } from "../../../node/io/read-file.js";
 import { emptyPage } from "../../../node/io/start/package.js";
-import { about } from "../../../node/io/system.js";
-import { output, outputIsTerminal, tell } from "../../../node/io/terminal.js";
+import { withPathInErrors } from "../../../node/io/system.js";
+import { output, outputIsTerminal, printMessage } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
 import { EXAMPLE, pageDataOf, withPageData } from "../../language-service/page-data.js";
@@ -22,10 +22,11 @@ async function pageCommand(path: string | undefined, flags: CommonFlags, package
     return 0;
   }
   const options = settings.withLinksThatAreUp(await settings.optionsFor(path));
-  const source = readLocated(options);
-  about(displayName(path), () => loadModel(source, options));
+  const source = readConfigAt(options);
+  withPathInErrors(displayName(path), () => loadModel(source, options));
   const data = pageDataOf(source, options);
-  if (data.text !== decode(source).text) tell("A DeviceURI in the file was left out, since it may hold a password.");
+  if (data.text !== decode(source).text)
+    printMessage("A DeviceURI in the file was left out, since it may hold a password.");
   output(withPageData(page, data));
   return 0;
 }

@@ -9,7 +9,7 @@ import { badOption } from "../../../util/error.js";
 import { quote } from "../../../util/escape.js";
 import { wrapText } from "../../../util/layout.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
-import { choice, release } from "../flags.js";
+import { choiceOption, parseReleaseFlag } from "../flags.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
 
@@ -53,7 +53,7 @@ function rulesCommand(name: string | undefined, format: "text" | "json"): number
 export function defineRules(command: Command, finish: Finish): void {
   describeUsage(command, "list the rules, or explain one", "", "misread-value")
     .argument("[rule]")
-    .option("--cups <release>", "has no effect: every release has the same rules", release)
-    .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+    .option("--cups <release>", "has no effect: every release has the same rules", parseReleaseFlag)
+    .addOption(choiceOption("--format <format>", "how to print", ["text", "json"]));
   command.action(async (rule, { format }) => finish(rulesCommand(rule, format)));
 }

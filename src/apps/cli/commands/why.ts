@@ -6,12 +6,12 @@ import { evidenceFrom, tallyOf, whyResultOf } from "../../../diagnose/why/why.js
 import type { Diagnostic } from "../../../lint/diagnostic.js";
 import { examine } from "../../../node/doctor.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
-import { displayName, readLocated, STDIN } from "../../../node/io/read-file.js";
+import { displayName, readConfigAt, STDIN } from "../../../node/io/read-file.js";
 import { readLog } from "../../../node/io/read-log.js";
-import { about } from "../../../node/io/system.js";
+import { withPathInErrors } from "../../../node/io/system.js";
 import { outputLines } from "../../../node/io/terminal.js";
 import { badOption } from "../../../util/error.js";
-import { choice, withCommonFlags, withMachineFlags } from "../flags.js";
+import { choiceOption, withCommonFlags, withMachineFlags } from "../flags.js";
 import { settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish } from "../usage.js";
@@ -27,8 +27,9 @@ async function evidenceFor(flags: WhyFlags): Promise<Evidence | undefined> {
   const settings = settingsFor(flags);
   const conf = flags.conf ?? settings.mainConfig();
   const options = settings.withLinksThatAreUp(await settings.optionsFor(conf));
-  const source = readLocated(options);
-  if (flags.conf !== undefined) return { ...about(displayName(conf), () => evidenceFrom(source, options)), conf };
+  const source = readConfigAt(options);
+  if (flags.conf !== undefined)
+    return { ...withPathInErrors(displayName(conf), () => evidenceFrom(source, options)), conf };
   const { checked } = await examine(settings);
   const findingsOf = ({ name, result }: (typeof checked)[number]): Diagnostic[] =>
     result.diagnostics.map((one) => ({ file: name, ...one }));
@@ -66,6 +67,6 @@ export function defineWhy(command: Command, finish: Finish): void {
     .argument("[message...]", "a line of a log, a client's error, or a page's title")
     .option("--log <file>", "read a whole log, plain or packed with gzip or zstd; - for standard input")
     .option("--conf <file>", "check the causes against this cupsd.conf")
-    .addOption(choice("--format <format>", "how to print", ["text", "json"]));
+    .addOption(choiceOption("--format <format>", "how to print", ["text", "json"]));
   withCommonFlags(withMachineFlags(command)).action(async (words, flags) => finish(await whyCommand(words, flags)));
 }

@@ -5,7 +5,11 @@ import { serverOf } from "../../../access/decide/server/server.js";
 import { type DiffReport, describeClearPasswords } from "../../../access/diff/diff.js";
 import type { Pair } from "../../../access/diff/pair.js";
 import { isWidening } from "../../../access/diff/requests/access-change.js";
-import { describeActions, describeClients, describeSetting } from "../../../access/diff/requests/change-text.js";
+import {
+  describeChangedActions,
+  describeChangedClients,
+  describeChangedSetting,
+} from "../../../access/diff/requests/change-text.js";
 import { explainOnServer } from "../../../advice/explain/explain.js";
 import { displayLineNumber } from "../../../config/model/document.js";
 import type { Model } from "../../../config/model/model.js";
@@ -47,7 +51,7 @@ export function noticeAbout(path: string, message: string, line = 1): string {
   return annotation("notice", { file: repositoryPath(path), line, title: "cupsconf diff" }, message);
 }
 
-export function annotations(path: string, models: Pair<Model>, { diff, brief }: DiffReport): string[] {
+export function annotations(path: string, models: Pair<Model>, { diff, taskSummary }: DiffReport): string[] {
   const changed = changedLines(models);
   const first = changed[0]?.line ?? 1;
   const nearestTo = (lines: readonly number[]): number => {
@@ -69,7 +73,7 @@ export function annotations(path: string, models: Pair<Model>, { diff, brief }: 
     ...refusals(diff)
       .slice(Number(!diff.accepted.old))
       .map((message) => ({ level: "error", line: first, message }) as const),
-    ...brief.map(({ direction, example, message }) => ({
+    ...taskSummary.map(({ direction, example, message }) => ({
       level: direction === "gained" ? ("warning" as const) : ("notice" as const),
       line: nearestTo(deciding(example)),
       message,
@@ -84,7 +88,7 @@ export function annotations(path: string, models: Pair<Model>, { diff, brief }: 
           ({
             level: "warning",
             line: naming(change.path),
-            message: `This widens access. ${describeSetting(change)}`,
+            message: `This widens access. ${describeChangedSetting(change)}`,
           }) as const,
       ),
     ...requests.map(
@@ -92,7 +96,7 @@ export function annotations(path: string, models: Pair<Model>, { diff, brief }: 
         ({
           level: "warning",
           line: nearestTo(change.new.lines),
-          message: `Now allowed from ${describeClients(change)}: ${describeActions(change)}`,
+          message: `Now allowed from ${describeChangedClients(change)}: ${describeChangedActions(change)}`,
         }) as const,
     ),
   ];

@@ -4,10 +4,10 @@ import { describeRequest } from "../../../access/decide/request/request.js";
 import { type Diff, type DiffReport, describeClearPasswords } from "../../../access/diff/diff.js";
 import type { AccessChange } from "../../../access/diff/requests/access-change.js";
 import {
-  describeActions,
-  describeClients,
+  describeChangedActions,
+  describeChangedClients,
+  describeChangedSetting,
   describeOutcome,
-  describeSetting,
 } from "../../../access/diff/requests/change-text.js";
 import type { Machine } from "../../../config/model/model.js";
 import { shellCommand } from "../../../util/escape.js";
@@ -31,7 +31,7 @@ export interface Shown extends DiffReport {
 }
 
 function sections(
-  { diff: result, brief, access: shown }: Shown,
+  { diff: result, taskSummary, access: shown }: Shown,
   heading: (title: string) => string[],
   settings: () => string[],
   access: (changes: AccessChange[]) => string[],
@@ -40,7 +40,7 @@ function sections(
   const hidden = result.access.length - shown.length;
   const parts = [
     refusals(result),
-    [...brief.map(({ message }) => message), ...describeClearPasswords(result)].map(sentence),
+    [...taskSummary.map(({ message }) => message), ...describeClearPasswords(result)].map(sentence),
     result.settings.length > 0 ? [...heading("Settings"), ...settings()] : [],
     ...(["gained", "lost"] as const).map((direction) => {
       const changes = shown.filter((change) => change.direction === direction);
@@ -57,10 +57,10 @@ function sections(
 export function textLines(shown: Shown, machine: Machine): string[] {
   const result = shown.diff;
   const settings = (): string[] =>
-    result.settings.map((change) => `  ${describeSetting(change)}${change.loosens ? LOOSENS : ""}`);
+    result.settings.map((change) => `  ${describeChangedSetting(change)}${change.loosens ? LOOSENS : ""}`);
   const access = (changes: AccessChange[]): string[] =>
     changes.flatMap((change) => [
-      `  ${change.direction === "gained" ? "+" : "-"} From ${describeClients(change)}: ${describeActions(change)}`,
+      `  ${change.direction === "gained" ? "+" : "-"} From ${describeChangedClients(change)}: ${describeChangedActions(change)}`,
       `      was ${describeOutcome(change.old)}, is ${describeOutcome(change.new)}`,
       `      example: ${shellCommand(explainFlags(change.example, { ...machine, ...result.assumed }))}`,
     ]);
@@ -82,8 +82,8 @@ export function markdownLines(shown: Shown): string[] {
     markdownTable(
       ["Who", "What", "Old", "New", "Example"],
       changes.map((change) => [
-        describeClients(change),
-        describeActions(change),
+        describeChangedClients(change),
+        describeChangedActions(change),
         describeOutcome(change.old),
         describeOutcome(change.new),
         describeRequest(change.example),

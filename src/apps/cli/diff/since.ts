@@ -5,7 +5,7 @@ import { annotation } from "../../../lint/reporters/github.js";
 import { changedConfigs } from "../../../node/io/find/changed-configs.js";
 import type { Settings } from "../../../node/io/find/settings.js";
 import { withForwardSlashes } from "../../../node/io/paths.js";
-import { outputLines, tell } from "../../../node/io/terminal.js";
+import { outputLines, printMessage } from "../../../node/io/terminal.js";
 import { type Reviewed, review } from "../../../node/review.js";
 import { unique } from "../../../util/collections.js";
 import { joinParagraphs } from "../../../util/layout.js";
@@ -88,7 +88,7 @@ export async function diffSince(
     );
   else {
     outputLines(all.length > 0 ? joinParagraphs(sections) : [none]);
-    for (const text of limits) tell(text);
+    for (const text of limits) printMessage(text);
   }
   const differs =
     remarks.length > 0 ||

@@ -1,11 +1,11 @@
 // The page's three views of access: the table, the steps of one request, and the changes since the file was loaded.
 
-import { type AccessRequest, describeRequest, toProbe } from "../../../access/decide/request/request.js";
+import { type AccessRequest, describeRequest, parseRequest } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { type DiffReport, describeClearPasswords } from "../../../access/diff/diff.js";
 import type { AccessChange } from "../../../access/diff/requests/access-change.js";
-import { describeActions, describeSetting } from "../../../access/diff/requests/change-text.js";
+import { describeChangedActions, describeChangedSetting } from "../../../access/diff/requests/change-text.js";
 import {
   type AccessRow,
   COLUMN_KEYS,
@@ -37,13 +37,13 @@ const MOST_ROWS = 40;
 
 function gradeOf(row: AccessRow, column: Column): CellView["grade"] {
   const { allowed, auth, works } = row[column];
-  const { everyday } = TASKS[COLUMNS[column].task];
-  if (!row.reachable || !allowed || (everyday && works === false)) return "closed";
+  const { isForUsers } = TASKS[COLUMNS[column].task];
+  if (!row.reachable || !allowed || (isForUsers && works === false)) return "closed";
   if (allowed === "unknown") return "unknown";
   if (auth !== null && auth !== "none") return "guarded";
   // CUPS's own policy trusts the name of a job's owner without a password, so that is no exposure.
   const isAsShipped = (column === "cancelJobs" || column === "changeJobs") && authLevelIn(row[column]) === "name";
-  const isExpected = everyday || isAsShipped || (column === "readLogs" && row.kind === "this-machine");
+  const isExpected = isForUsers || isAsShipped || (column === "readLogs" && row.kind === "this-machine");
   return isExpected ? "open" : "exposed";
 }
 
@@ -88,7 +88,7 @@ export function matrixOf(known: Server, networks: readonly string[]): MatrixView
 export function pathOf(known: Server, request: AccessRequest): PathView {
   const server = withAssumedFacts(known);
   const explanation = explanationOf(traceRequest(server, request), "page");
-  const { client, tls, to, port } = toProbe(request);
+  const { client, tls, to, port } = parseRequest(request);
   const listener = listenerFor(server, client, tls, { to, port });
   const listenerSteps = listener
     ? [stepAt(server, listener.entry, `${lineText(listener.entry)} takes the connection.`)]
@@ -122,22 +122,22 @@ export function pathOfCell(known: Server, networks: readonly string[], cell: Cel
 function describeRequests(change: AccessChange): string {
   const { from, direction, example, paths } = change;
   const can = direction === "gained" ? "can now" : "can no longer";
-  const what = example.operation ? `use ${describeActions(change)}` : `reach ${joinList(paths, "and", 4)}`;
+  const what = example.operation ? `use ${describeChangedActions(change)}` : `reach ${joinList(paths, "and", 4)}`;
   return `${capitalised(joinList(from, "and", 5))} ${can} ${what}.`;
 }
 
 /** Lists the differences between two versions of the file, with those that widen access first. */
-export function changesOf({ diff, brief }: DiffReport): ChangeView[] {
+export function changesOf({ diff, taskSummary }: DiffReport): ChangeView[] {
   const { access, settings } = diff;
   const outsideTasks = access
     .filter(({ told }) => !told)
     .map((change) => ({ kind: change.direction, text: describeRequests(change), request: change.example }));
   const all: ChangeView[] = [
-    ...brief.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
+    ...taskSummary.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
     ...describeClearPasswords(diff).map((text): ChangeView => ({ kind: "gained", text })),
     ...uniqueBy(outsideTasks, ({ text }) => text),
     ...settings.map(
-      (change): ChangeView => ({ kind: change.loosens ? "gained" : "setting", text: describeSetting(change) }),
+      (change): ChangeView => ({ kind: change.loosens ? "gained" : "setting", text: describeChangedSetting(change) }),
     ),
   ];
   return ["gained", "lost", "setting"].flatMap((kind) => all.filter((change) => change.kind === kind));

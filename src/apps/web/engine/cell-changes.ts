@@ -3,13 +3,13 @@
 import { indexOfHosts, matchClient } from "../../../access/decide/server/host-index.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { COLUMNS } from "../../../access/matrix/access-table/access-table.js";
-import { allLists, type ClientGroup, clientGroups } from "../../../access/matrix/classes/client-groups.js";
-import { readNetwork } from "../../../access/matrix/expect/expectations.js";
-import { works } from "../../../access/matrix/tasks/task-permission.js";
+import { allHostLists, type ClientGroup, clientGroups } from "../../../access/matrix/classes/client-groups.js";
+import { parseExpectedNetwork } from "../../../access/matrix/expect/expectations.js";
+import { taskWorks } from "../../../access/matrix/tasks/task-permission.js";
 import type { Goal } from "../../../advice/suggest/goal.js";
-import { joinLikeLimits } from "../../../advice/suggest/like-limits.js";
+import { mergeDuplicateLimits } from "../../../advice/suggest/like-limits.js";
 import { describeObstacle } from "../../../advice/suggest/obstacle-text.js";
-import { type Diagnosis, suggest, TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
+import { STEP_LIMIT_MESSAGE, type SuggestResult, suggest } from "../../../advice/suggest/suggest.js";
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
@@ -28,7 +28,7 @@ export function outcomesFor(grade: CellView["grade"], isAllowed: boolean): CellO
 
 /** The rows of the access table, with an extra one for each of `networks`. */
 export function rowsOf(server: Server, networks: readonly string[]): ClientGroup[] {
-  return clientGroups(server, [...allLists(server), indexOfHosts(server, networks.map(readNetwork))]);
+  return clientGroups(server, [...allHostLists(server), indexOfHosts(server, networks.map(parseExpectedNetwork))]);
 }
 
 /** Identifies a row by the hosts that it stands for, so that it is found again after an edit. */
@@ -67,8 +67,8 @@ function goalsOf(server: Server, rows: readonly ClientGroup[], cell: CellName, o
   });
   // The column "Manage printers" stands for more than one task.
   const tasks: TaskName[] = task === "add-printer" && outcome !== "can" ? [task, "pause-queue"] : [task];
-  const needsPassword = outcome === "can" && !TASKS[task].everyday;
-  const keepsPrinting = outcome !== "can" && task !== "print" && works(server, "print", row.clients);
+  const needsPassword = outcome === "can" && !TASKS[task].isForUsers;
+  const keepsPrinting = outcome !== "can" && task !== "print" && taskWorks(server, "print", row.clients);
   return [
     ...(needsPassword ? [goalFor(task, "password")] : []),
     ...tasks.map((one) => goalFor(one, outcome)),
@@ -76,8 +76,8 @@ function goalsOf(server: Server, rows: readonly ClientGroup[], cell: CellName, o
   ];
 }
 
-function diagnose(server: Server, rows: readonly ClientGroup[], cell: CellName, outcome: CellOutcome): Diagnosis {
-  return suggest(server, goalsOf(server, rows, cell, outcome), { mayTakeAway: true });
+function diagnose(server: Server, rows: readonly ClientGroup[], cell: CellName, outcome: CellOutcome): SuggestResult {
+  return suggest(server, goalsOf(server, rows, cell, outcome), { allowsLosses: true });
 }
 
 function titleOf({ who, column }: CellName, outcome: CellOutcome): string {
@@ -86,9 +86,9 @@ function titleOf({ who, column }: CellName, outcome: CellOutcome): string {
   return `${outcome === "can" ? "Let" : "Do not let"} ${who} ${phrase}`;
 }
 
-function describeFailure({ remaining, isTooLong }: Diagnosis): string {
-  if (isTooLong) return TOO_MANY_STEPS;
-  const obstacle = remaining ? ` ${describeObstacle(remaining.server, remaining.obstacle, false)}` : "";
+function describeFailure({ blockedBy, exceedsStepLimit }: SuggestResult): string {
+  if (exceedsStepLimit) return STEP_LIMIT_MESSAGE;
+  const obstacle = blockedBy ? ` ${describeObstacle(blockedBy.server, blockedBy.obstacle, false)}` : "";
   return `No safe change was found.${obstacle}`;
 }
 
@@ -100,7 +100,7 @@ export function suggestionsForCell(
 ): SuggestionView[] {
   return outcomes.map((outcome) => {
     const diagnosis = diagnose(server, rows, cell, outcome);
-    const remedies = diagnosis.cure?.remedies ?? [{ line: null, message: describeFailure(diagnosis) }];
+    const remedies = diagnosis.suggestion?.remedies ?? [{ line: null, message: describeFailure(diagnosis) }];
     const hasEdits = remedies.some(({ edit }) => edit);
     return {
       title: titleOf(cell, outcome),
@@ -117,7 +117,7 @@ export function withCellChanged(
   cell: CellName,
   outcome: CellOutcome,
 ): string {
-  const suggestion = diagnose(server, rows, cell, outcome).cure;
+  const suggestion = diagnose(server, rows, cell, outcome).suggestion;
   if (!suggestion) throw refusalError("That change no longer fits the file.");
-  return joinLikeLimits(server.model, suggestion.draft).decoded.text;
+  return mergeDuplicateLimits(server.model, suggestion.draft).decoded.text;
 }

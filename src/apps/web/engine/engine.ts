@@ -11,7 +11,7 @@ import { type AccessOptions, loadServer } from "../../../access/decide/server/lo
 import type { Server } from "../../../access/decide/server/server.js";
 import { compareModels } from "../../../access/diff/diff.js";
 import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
-import { readNetwork } from "../../../access/matrix/expect/expectations.js";
+import { parseExpectedNetwork } from "../../../access/matrix/expect/expectations.js";
 import type { FileKind } from "../../../config/catalog/facts.js";
 import { BUILDS } from "../../../config/catalog/releases/builds.js";
 import { UPSTREAM_RELEASES } from "../../../config/catalog/releases/history.js";
@@ -112,7 +112,7 @@ export class Engine {
 
   /** Throws unless the text is an address or a network. */
   checkNetwork(text: string): void {
-    if (readNetwork(text).type !== "network")
+    if (parseExpectedNetwork(text).type !== "network")
       throw refusalError("Write an address, or a network such as 192.0.2.0/24.");
   }
 

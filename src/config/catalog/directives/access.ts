@@ -22,14 +22,14 @@ export const ACCESS = {
     places: RULE_PLACES,
     keywords: ["Anonymous", "User", "Group", "System"],
     deprecated: true,
-    instead: "Use Require.",
+    replacementAdvice: "Use Require.",
     doc: "The old form of Require.",
   },
   AuthGroupName: {
     kind: "string",
     places: RULE_PLACES,
     deprecated: true,
-    instead: "Use Require group NAME.",
+    replacementAdvice: "Use Require group NAME.",
     doc: "The group for AuthClass Group.",
   },
   Require: {

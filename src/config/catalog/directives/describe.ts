@@ -12,9 +12,9 @@ function absenceReason(definition: Definition, release: Release): string {
 }
 
 export function whyUnavailable(definition: Definition, release: Release): string {
-  const { name, renamedTo, instead } = definition;
+  const { name, renamedTo, replacementAdvice } = definition;
   const why = absenceReason(definition, release);
-  const advice = renamedTo ? `Use ${renamedTo}.` : instead;
+  const advice = renamedTo ? `Use ${renamedTo}.` : replacementAdvice;
   return `${name} ${why}.${advice ? ` ${advice}` : ""}`;
 }
 

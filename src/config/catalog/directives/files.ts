@@ -51,7 +51,7 @@ export const FILES = {
   },
   StripUserDomain: {
     kind: "boolean",
-    loosening: [false, true],
+    strictToLoose: [false, true],
     default: "No",
     topic: "account",
     since: "2.4.11",
@@ -61,7 +61,7 @@ export const FILES = {
   },
   PeerCred: {
     kind: "keyword",
-    loosening: ["off", "root-only", "on"],
+    strictToLoose: ["off", "root-only", "on"],
     default: "on",
     topic: "account",
     since: "2.4.15",
@@ -172,7 +172,7 @@ export const FILES = {
   },
   FileDevice: {
     kind: "boolean",
-    loosening: [false, true],
+    strictToLoose: [false, true],
     default: "No",
     movedIn: "1.6.2",
     grantsAccess: true,
@@ -181,7 +181,7 @@ export const FILES = {
   },
   Sandboxing: {
     kind: "keyword",
-    loosening: ["strict", "relaxed", "off"],
+    strictToLoose: ["strict", "relaxed", "off"],
     default: "strict",
     since: "2.0.0",
     filesOnly: true,
@@ -330,7 +330,7 @@ export const FILES = {
     movedIn: "1.6.2",
     until: "2.0.0",
     skippedAfterRemoval: true,
-    instead: "Put the certificate in the ServerKeychain folder as HOSTNAME.crt.",
+    replacementAdvice: "Put the certificate in the ServerKeychain folder as HOSTNAME.crt.",
     doc: "The file of the TLS certificate.",
   },
   ServerKey: {
@@ -340,7 +340,7 @@ export const FILES = {
     movedIn: "1.6.2",
     until: "2.0.0",
     skippedAfterRemoval: true,
-    instead: "Put the key in the ServerKeychain folder as HOSTNAME.key.",
+    replacementAdvice: "Put the key in the ServerKeychain folder as HOSTNAME.key.",
     doc: "The file of the TLS private key.",
   },
 } as const satisfies FactTable;

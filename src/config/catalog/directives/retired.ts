@@ -3,8 +3,8 @@ import type { Facts, FactTable } from "../facts.js";
 const BROWSED = "cups-browsed does that now.";
 const DNSSD = "DNS-SD needs no such setting.";
 
-function retired(until: string, doc: string, instead?: string): Facts {
-  return { kind: "string", until, doc, instead };
+function retired(until: string, doc: string, replacementAdvice?: string): Facts {
+  return { kind: "string", until, doc, replacementAdvice };
 }
 
 /** Names that no supported release reads, kept so that findings can say what became of them. */

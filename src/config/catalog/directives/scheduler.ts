@@ -297,7 +297,7 @@ export const SCHEDULER = {
     kind: "string",
     until: "2.2.8",
     onBadValue: "logged",
-    instead: "Copy the included lines into this file.",
+    replacementAdvice: "Copy the included lines into this file.",
     doc: "Reads another file at this point. The path is relative to ServerRoot and takes no wildcards.",
   },
   AuditLog: {

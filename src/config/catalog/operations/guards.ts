@@ -19,23 +19,23 @@ export const TASK_NAMES = [
 export type TaskName = (typeof TASK_NAMES)[number];
 
 /** What ipp.c checks for an operation. Operations with equal checks get the same decisions under one Limit. */
-export interface Handler {
+export interface OperationChecks {
   /** Which Policy applies: that of the queue, or DefaultPolicy whatever the queue's is. */
   policy: "printer" | "server";
   /** The operation is about a job or a subscription, so @OWNER can match. */
-  owned?: true;
+  hasOwner?: true;
   /** The operation goes through validate_user, which turns every refusal into 401 or 403. */
   usesValidateUser?: true;
   /** The operation submits or validates a job, so the queue has to exist, and may ask for Kerberos. */
-  offersJob?: true;
+  submitsJob?: true;
   /** The operation creates a job, so the queue has to be shared and accepting. */
   createsJob?: true;
   /** The queue's list of users applies. check_quotas reads it, for add_job and also for start_printer. */
-  meetsUserList?: true;
+  checksQueueUsers?: true;
   /** Only a client on the server itself may send the operation. */
   localOnly?: true;
   /** The operation may also be sent for no queue, or for one that does not exist yet. DefaultPolicy then applies. */
-  needsNoQueue?: true;
+  isQueueOptional?: true;
 }
 
 /**
@@ -47,23 +47,23 @@ export type StockUsers = (typeof STOCK_USERS)[number];
 
 /** The facts about one operation that cupsd implements. */
 export interface SupportedOperation {
-  handler: Handler;
-  stock: StockUsers;
+  checks: OperationChecks;
+  stockUsers: StockUsers;
   /** The tasks that the operation can do. The first is the one that it is meant for. */
   tasks: readonly TaskName[];
 }
 
-const ON_QUEUE: Handler = { policy: "printer" };
-const ON_SERVER: Handler = { policy: "server" };
-const ON_QUEUE_OR_SERVER: Handler = { policy: "printer", needsNoQueue: true };
-const WITH_OWNER: Handler = { policy: "printer", owned: true };
-const THROUGH_VALIDATE_USER: Handler = { policy: "printer", owned: true, usesValidateUser: true };
+const ON_QUEUE: OperationChecks = { policy: "printer" };
+const ON_SERVER: OperationChecks = { policy: "server" };
+const ON_QUEUE_OR_SERVER: OperationChecks = { policy: "printer", isQueueOptional: true };
+const WITH_OWNER: OperationChecks = { policy: "printer", hasOwner: true };
+const THROUGH_VALIDATE_USER: OperationChecks = { policy: "printer", hasOwner: true, usesValidateUser: true };
 
 /** Operations that have the same facts. */
 interface OperationGroup {
   /** Separated by spaces. */
   names: string;
-  checks: Handler;
+  checks: OperationChecks;
   users: StockUsers;
   tasks?: readonly TaskName[];
 }
@@ -72,11 +72,11 @@ interface OperationGroup {
 const GROUPS: readonly OperationGroup[] = [
   {
     names: "Print-Job Create-Job",
-    checks: { policy: "printer", offersJob: true, createsJob: true, meetsUserList: true },
+    checks: { policy: "printer", submitsJob: true, createsJob: true, checksQueueUsers: true },
     users: "anybody",
     tasks: ["print"],
   },
-  { names: "Validate-Job", checks: { policy: "printer", offersJob: true }, users: "anybody" },
+  { names: "Validate-Job", checks: { policy: "printer", submitsJob: true }, users: "anybody" },
   { names: "Get-Jobs", checks: ON_QUEUE_OR_SERVER, users: "anybody", tasks: ["list-jobs"] },
   { names: "Get-Job-Attributes", checks: WITH_OWNER, users: "anybody", tasks: ["list-jobs"] },
   { names: "Cancel-Job", checks: THROUGH_VALIDATE_USER, users: "named-owner", tasks: ["cancel-job"] },
@@ -98,7 +98,7 @@ const GROUPS: readonly OperationGroup[] = [
   { names: "CUPS-Move-Job", checks: WITH_OWNER, users: "named-owner", tasks: ["change-job"] },
   {
     names: "Get-Notifications Renew-Subscription Cancel-Subscription",
-    checks: { policy: "printer", needsNoQueue: true, owned: true },
+    checks: { policy: "printer", isQueueOptional: true, hasOwner: true },
     users: "named-owner",
     tasks: ["change-job"],
   },
@@ -106,7 +106,7 @@ const GROUPS: readonly OperationGroup[] = [
   { names: "Send-Document Close-Job", checks: THROUGH_VALIDATE_USER, users: "named-owner", tasks: ["change-job"] },
   {
     names: "CUPS-Get-Document",
-    checks: { policy: "server", owned: true },
+    checks: { policy: "server", hasOwner: true },
     users: "proved-owner",
     tasks: ["read-document"],
   },
@@ -119,7 +119,7 @@ const GROUPS: readonly OperationGroup[] = [
   },
   {
     names: "Resume-Printer",
-    checks: { policy: "printer", meetsUserList: true },
+    checks: { policy: "printer", checksQueueUsers: true },
     users: "administrators",
     tasks: ["pause-queue"],
   },
@@ -151,27 +151,27 @@ const GROUPS: readonly OperationGroup[] = [
 function indexByCode(groups: readonly OperationGroup[]): Map<number, SupportedOperation> {
   const byCode = new Map<number, SupportedOperation>();
   for (const group of groups) {
-    const facts: SupportedOperation = { handler: group.checks, stock: group.users, tasks: group.tasks ?? [] };
+    const facts: SupportedOperation = { checks: group.checks, stockUsers: group.users, tasks: group.tasks ?? [] };
     for (const name of group.names.split(" ")) byCode.set(codeOf(name), facts);
   }
   return byCode;
 }
 
 /** By operation code. cupsd answers every other operation with "not supported", and never asks the Policy. */
-export const GUARDS: ReadonlyMap<number, SupportedOperation> = indexByCode(GROUPS);
+export const SUPPORTED_OPERATIONS: ReadonlyMap<number, SupportedOperation> = indexByCode(GROUPS);
 
 /** Undefined for an operation that cupsd does not implement, and for a request that has no operation. */
-export function handlerOf(operation: number | undefined): Handler | undefined {
-  return operation === undefined ? undefined : GUARDS.get(operation)?.handler;
+export function checksOfOperation(operation: number | undefined): OperationChecks | undefined {
+  return operation === undefined ? undefined : SUPPORTED_OPERATIONS.get(operation)?.checks;
 }
 
 /** The task that an operation is meant for. Set-Job-Attributes can also cancel a job, but is meant for change-job. */
-export function ownTaskOf(operation: number | undefined): TaskName | undefined {
-  return operation === undefined ? undefined : GUARDS.get(operation)?.tasks[0];
+export function primaryTaskOf(operation: number | undefined): TaskName | undefined {
+  return operation === undefined ? undefined : SUPPORTED_OPERATIONS.get(operation)?.tasks[0];
 }
 
 function findOperationsDoing(task: TaskName): number[] {
-  return [...GUARDS.keys()].filter((code) => GUARDS.get(code)?.tasks.includes(task));
+  return [...SUPPORTED_OPERATIONS.keys()].filter((code) => SUPPORTED_OPERATIONS.get(code)?.tasks.includes(task));
 }
 
 const OPERATIONS_BY_TASK = new Map(TASK_NAMES.map((task) => [task, findOperationsDoing(task)]));

@@ -36,6 +36,6 @@ const CODES_BY_LIMIT = [
 ].map((names) => names.split(" ").map(codeOf));
 
 /** All operations of the Limit that has this one in the policies that CUPS ships. Empty if no Limit names it. */
-export function neighboursOf(operation: number): readonly number[] {
+export function operationsInSameStockLimit(operation: number): readonly number[] {
   return CODES_BY_LIMIT.find((codes) => codes.includes(operation)) ?? [];
 }

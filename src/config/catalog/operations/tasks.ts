@@ -6,7 +6,7 @@ import { badOption } from "../../../util/error.js";
 import { quote } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
-import { GUARDS, ownTaskOf, TASK_NAMES, type TaskName } from "./guards.js";
+import { primaryTaskOf, SUPPORTED_OPERATIONS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
 
 /** In a task's request, stands for the path of the queue: /printers/NAME or /classes/NAME. */
@@ -57,11 +57,11 @@ export interface Task {
   /** For a task that no operation does: the Location that usually guards it, and each request that does it. */
   files?: { location: string; requests: readonly TaskRequest[] };
   /** The task is done to another person's job. */
-  othersJob?: boolean;
+  actsOnOthersJob?: boolean;
   /** Ordinary users are meant to do the task. */
-  everyday?: boolean;
+  isForUsers?: boolean;
   /** Only administrators are meant to do the task. */
-  administrative?: boolean;
+  isForAdministrators?: boolean;
   /** Other words that the command line accepts for the task. */
   aliases: readonly string[];
 }
@@ -92,7 +92,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
       postForQueue("Create-Job"),
       { ...postForQueue("Send-Document"), sendsDocument: true },
     ],
-    everyday: true,
+    isForUsers: true,
     aliases: ["printing", "lp", "lpr"],
   },
   "list-jobs": {
@@ -103,7 +103,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     exposedPhrase: "list jobs",
     client: "lpstat",
     requests: [post("Get-Jobs", "/")],
-    everyday: true,
+    isForUsers: true,
     aliases: ["list", "jobs", "see-jobs", "lpstat", "lpq"],
   },
   "cancel-job": {
@@ -119,7 +119,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
       post("CUPS-Get-Printers", "/", { optional: true }),
       postForQueue("Cancel-Job", "/jobs/"),
     ],
-    othersJob: true,
+    actsOnOthersJob: true,
     aliases: ["cancel", "lprm"],
   },
   "change-job": {
@@ -132,7 +132,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     client: "lp -i",
     // lp -i JOB -H restart, or else lpmove.
     requests: [{ ...postForQueue("Restart-Job", "/jobs"), fallback: postForQueue("CUPS-Move-Job", "/jobs") }],
-    othersJob: true,
+    actsOnOthersJob: true,
     aliases: ["change", "move", "hold", "restart", "lpmove"],
   },
   "read-document": {
@@ -143,7 +143,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     exposedPhrase: "read other people's documents",
     client: "libcups",
     requests: [post("CUPS-Get-Document", "/")],
-    othersJob: true,
+    actsOnOthersJob: true,
     aliases: ["document", "documents", "read-documents"],
   },
   "pause-queue": {
@@ -154,7 +154,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     exposedPhrase: "pause queues",
     client: "cupsdisable",
     requests: [postForQueue("Pause-Printer", "/admin/")],
-    administrative: true,
+    isForAdministrators: true,
     aliases: ["pause", "disable", "stop", "cupsdisable"],
   },
   "add-printer": {
@@ -166,7 +166,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     client: "lpadmin",
     // lpadmin first looks the new queue up, which cupsd answers without asking the Policy.
     requests: [{ method: "POST", path: "/", optional: true }, post("CUPS-Add-Modify-Printer", "/admin/")],
-    administrative: true,
+    isForAdministrators: true,
     aliases: ["add", "admin", "manage", "manage-printers", "lpadmin"],
   },
   "read-logs": {
@@ -178,7 +178,7 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     client: "a browser",
     requests: [getLog("error_log")],
     files: { location: "/admin/log", requests: ["error_log", "access_log", "page_log"].map(getLog) },
-    administrative: true,
+    isForAdministrators: true,
     aliases: ["log", "logs"],
   },
   "change-config": {
@@ -190,12 +190,12 @@ export const TASKS: Readonly<Record<TaskName, Task>> = {
     client: "cupsctl",
     requests: [{ method: "GET", path: CONFIG_PATH }, PUT_CONFIG],
     files: { location: "/admin/conf", requests: [PUT_CONFIG] },
-    administrative: true,
+    isForAdministrators: true,
     aliases: ["config", "configure", "cupsctl"],
   },
 };
 
-export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task) => TASKS[task].administrative);
+export const ADMINISTRATIVE_TASKS: readonly TaskName[] = TASK_NAMES.filter((task) => TASKS[task].isForAdministrators);
 
 /** The most dangerous task first. Equally dangerous tasks keep the order of TASK_NAMES. */
 export const TASKS_BY_DANGER: readonly TaskName[] = [...TASK_NAMES].sort((a, b) => TASKS[b].danger - TASKS[a].danger);
@@ -212,7 +212,7 @@ const NOT_NEEDED_BY_USERS = ["Set-Printer-Attributes", "CUPS-Get-PPDs"].map(code
 
 /** True for an operation that is sent by users who only print and look after their own jobs. */
 export function isNeededByUsers(operation: number): boolean {
-  const stock = GUARDS.get(operation)?.stock;
+  const stock = SUPPORTED_OPERATIONS.get(operation)?.stockUsers;
   return (stock === "anybody" || stock === "named-owner") && !NOT_NEEDED_BY_USERS.includes(operation);
 }
 
@@ -220,12 +220,16 @@ export function isNeededByUsers(operation: number): boolean {
  * The operations whose Limits an edit for a task changes: those that are meant for the task, and that the stock
  * cupsd.conf gives to the same users as the first of them. So cancel-job has Cancel-Job, but not Cancel-Jobs.
  */
-export function operationsSetFor(task: TaskName): number[] {
+export function operationsToEditFor(task: TaskName): number[] {
   if (task === "print") return ["Create-Job", "Print-Job", "Validate-Job"].map(codeOf);
-  const operations = [...GUARDS.keys()].filter((code) => ownTaskOf(code) === task && !completesJob(code));
+  const operations = [...SUPPORTED_OPERATIONS.keys()].filter(
+    (code) => primaryTaskOf(code) === task && !completesJob(code),
+  );
   const [first] = operations;
   if (first === undefined) return [];
-  return operations.filter((code) => GUARDS.get(code)?.stock === GUARDS.get(first)?.stock);
+  return operations.filter(
+    (code) => SUPPORTED_OPERATIONS.get(code)?.stockUsers === SUPPORTED_OPERATIONS.get(first)?.stockUsers,
+  );
 }
 
 /** The task that a name or an alias stands for, in any case: "Cancel job" and "lprm" both give cancel-job. */

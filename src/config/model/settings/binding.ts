@@ -57,12 +57,9 @@ export function firstNetworkListener(model: Model): ListenerSocket | undefined {
 }
 
 /** The failed socket at which cupsd exits under "FatalErrors listen". A failure on IPv6 is never fatal. */
-export function fatalBindFailure(
-  model: Model,
-  { failed: lost }: Binding = bindingOf(model),
-): ListenerSocket | undefined {
-  return lost.size > 0 && isFatalKind(model, "listen")
-    ? [...lost.keys()].find(({ family }) => family !== 6)
+export function fatalBindFailure(model: Model, { failed }: Binding = bindingOf(model)): ListenerSocket | undefined {
+  return failed.size > 0 && isFatalKind(model, "listen")
+    ? [...failed.keys()].find(({ family }) => family !== 6)
     : undefined;
 }
 

@@ -1,20 +1,20 @@
-import type { Action } from "../../../access/decide/request/request.js";
+import type { RequestAction } from "../../../access/decide/request/request.js";
 import { NEW_QUEUE } from "../../../access/decide/server/server.js";
 import { attemptTask } from "../../../access/decide/task/attempt.js";
 import {
-  plainQueuePath,
-  type TaskProbe,
+  genericQueuePath,
+  type ParsedTask,
   type TaskTarget,
-  toTaskRequest,
+  taskToAccessRequest,
 } from "../../../access/decide/task/task-requests.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../../access/matrix/classes/client-classes.js";
 import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
-import { ANONYMOUS, type IdentityClass, provesUser } from "../../../access/matrix/classes/identity-classes.js";
+import { ANONYMOUS, type IdentityClass, isAuthenticated } from "../../../access/matrix/classes/identity-classes.js";
 import { matrixOfRequest, matrixOfTask } from "../../../access/matrix/core/matrices.js";
-import { clientsAcross, usersAcross } from "../../../access/matrix/core/matrix.js";
+import { clientClassesOf, identityClassesOf } from "../../../access/matrix/core/matrix.js";
 import type { Row } from "../../../access/matrix/core/row.js";
-import { describeStuck } from "../../../advice/explain/task-steps.js";
-import { EVERYBODY } from "../../../advice/suggest/goal.js";
+import { describeGiveUpReason } from "../../../advice/explain/task-steps.js";
+import { ALL_HOSTS } from "../../../advice/suggest/goal.js";
 import { suggest } from "../../../advice/suggest/suggest.js";
 import { codeOf, operationName } from "../../../config/catalog/operations/operations.js";
 import type { Policy } from "../../../config/model/model.js";
@@ -32,7 +32,7 @@ const CREATE_JOB = codeOf("Create-Job");
 
 /** A print job that the Policy lets somebody create, and that lp then fails to complete. */
 interface BrokenPrint {
-  parsedTask: TaskProbe;
+  parsedTask: ParsedTask;
   clients: ClientClass;
 }
 
@@ -42,15 +42,17 @@ function jobCreatingOperation({ limits }: Policy): number {
 }
 
 /** True if the Policy stops a user's lp at another operation than the one that creates the job. */
-function failsAtOtherOperation(printRow: Row, user: IdentityClass, createJob: Action): boolean {
-  const { failure } = printRow.answerTo(user, false);
-  return failure?.verdict.checks.at(-1)?.stage === "policy" && failure.probe.action.operation !== createJob.operation;
+function failsAtOtherOperation(printRow: Row, user: IdentityClass, createJob: RequestAction): boolean {
+  const { failure } = printRow.resultFor(user, false);
+  return (
+    failure?.verdict.checks.at(-1)?.stage === "policy" && failure.parsedRequest.action.operation !== createJob.operation
+  );
 }
 
 /** True if a user may create a job, with their password or by their name alone. */
 function mayCreateJob(createRow: Row, user: IdentityClass): boolean {
   const byNameAlone: IdentityClass = { ...user, identity: { ...user.identity, auth: "none" } };
-  return Boolean(createRow.passOf(user) ?? createRow.passOf(byNameAlone));
+  return Boolean(createRow.allowedOutcomeFor(user) ?? createRow.allowedOutcomeFor(byNameAlone));
 }
 
 /** Finds a user who may create a job, and whose lp the Policy stops at another request, even with their password. */
@@ -59,17 +61,19 @@ function findBrokenPrint(context: LintContext, policy: Policy): BrokenPrint | un
   const policyName = policy === defaultPolicyOf(model) ? undefined : policy.name;
   const target: TaskTarget = { policy: policyName, queue: server.queues && NEW_QUEUE };
   const operation = jobCreatingOperation(policy);
-  const createJob: Action = { method: "POST", path: plainQueuePath(server), operation, ...target };
+  const createJob: RequestAction = { method: "POST", path: genericQueuePath(server), operation, ...target };
   const createMatrix = matrixOfRequest(server, createJob);
   const printMatrix = matrixOfTask(server, "print", target);
   const matrices = [createMatrix, printMatrix] as const;
-  if (!matrices.every(({ blocks }) => blocks.every(({ rules }) => context.isSound(rules)))) return undefined;
-  const users = printMatrix.users.some(provesUser) ? usersAcross(matrices).filter(provesUser) : [ANONYMOUS];
+  if (!matrices.every(({ blocks }) => blocks.every(({ rules }) => context.isReadAsWritten(rules)))) return undefined;
+  const users = printMatrix.identityClasses.some(isAuthenticated)
+    ? identityClassesOf(matrices).filter(isAuthenticated)
+    : [ANONYMOUS];
 
   // Clients that share a row in both matrices get the same answers, so only one class of them is tried.
   const idOf = createInterner<Row>();
   const rowsKey = ({ client }: ClientClass): string => matrices.map((matrix) => idOf(matrix.rowFor(client))).join();
-  for (const clients of uniqueBy([...clientsAcross(matrices), ...LOCAL_CLASSES], rowsKey)) {
+  for (const clients of uniqueBy([...clientClassesOf(matrices), ...LOCAL_CLASSES], rowsKey)) {
     const { client } = clients;
     const createRow = createMatrix.rowFor(client);
     if (createRow.isClosed) continue;
@@ -81,9 +85,9 @@ function findBrokenPrint(context: LintContext, policy: Policy): BrokenPrint | un
 }
 
 /** The edits after which the task works. Empty if none are found. */
-function editsToAllow({ server }: LintContext, { task, target, ...request }: TaskProbe): Edit[] {
-  const diagnosis = suggest(server, [{ outcome: "can", subject: { task, target }, hosts: EVERYBODY, request }]);
-  return diagnosis.cure?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];
+function editsToAllow({ server }: LintContext, { task, target, ...request }: ParsedTask): Edit[] {
+  const diagnosis = suggest(server, [{ outcome: "can", subject: { task, target }, hosts: ALL_HOSTS, request }]);
+  return diagnosis.suggestion?.remedies.flatMap(({ edit }) => edit ?? []) ?? [];
 }
 
 function findingForPolicy(context: LintContext, policy: Policy): Finding | undefined {
@@ -98,12 +102,12 @@ function findingForPolicy(context: LintContext, policy: Policy): Finding | undef
   if (!tag) return undefined;
 
   const who = describeAnyClientIn(clients, options.markupByValue);
-  const symptom = `${who} may create a job, but lp fails at ${operationName(failure.probe.action.operation ?? 0)}.`;
-  const cause = describeStuck("print", failure);
+  const symptom = `${who} may create a job, but lp fails at ${operationName(failure.parsedRequest.action.operation ?? 0)}.`;
+  const cause = describeGiveUpReason("print", failure);
   const problem = cause ? `${symptom} ${cause}` : symptom;
   return {
     at: rangeOfStatement(tag),
-    request: toTaskRequest(server, parsedTask),
+    request: taskToAccessRequest(server, parsedTask),
     ...withSuggestion(context, problem, editsToAllow(context, parsedTask), limit),
   };
 }

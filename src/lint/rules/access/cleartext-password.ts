@@ -1,10 +1,10 @@
 import { probeOf } from "../../../access/matrix/core/cells.js";
-import { clearPasswords } from "../../../access/matrix/core/clear-passwords.js";
+import { cleartextPasswordCells } from "../../../access/matrix/core/clear-passwords.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite, withExampleRequest } from "../../engine/findings.js";
+import { replacementChange, withExampleRequest } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const cleartextPassword: Rule = {
@@ -22,12 +22,12 @@ export const cleartextPassword: Rule = {
     const setting = entriesFor(context.model, "DefaultEncryption").at(-1);
     if (!setting || setting.value.value === "Required" || setting.issues.length > 0) return;
     if (!firstNetworkListener(context.model)) return;
-    const [cell] = clearPasswords(context.server);
+    const [cell] = cleartextPasswordCells(context.server);
     if (!cell) return;
     const at = rangeOfStatement(setting.statement);
     report({
       at,
-      suggestion: rewrite(at, "DefaultEncryption Required"),
+      suggestion: replacementChange(at, "DefaultEncryption Required"),
       ...withExampleRequest(
         probeOf(cell),
         "Passwords cross the network unencrypted.",

@@ -6,16 +6,16 @@
 // Location's tag, says "Any network client can read the logs without a password.", and suggests asking for one.
 
 import type { Verdict } from "../../../access/decide/checks/verdict.js";
-import { toRequest } from "../../../access/decide/request/request.js";
+import { toAccessRequest } from "../../../access/decide/request/request.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
-import { authLevelOf, isEasier, provesUser } from "../../../access/matrix/classes/identity-classes.js";
+import { authLevelOf, isAuthenticated, requiresLess } from "../../../access/matrix/classes/identity-classes.js";
 import { routesFor } from "../../../access/matrix/core/all-requests.js";
 import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
-import { probeOf, replay } from "../../../access/matrix/core/cells.js";
+import { decideProbe, probeOf } from "../../../access/matrix/core/cells.js";
 import { type Exposure, operationsIn } from "../../../access/matrix/tasks/exposures.js";
 import { openCells, worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
-import { guardEdits } from "../../../advice/suggest/ask-for-password.js";
+import { defaultProtectionEdits } from "../../../advice/suggest/ask-for-password.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import { TASKS_BY_DANGER } from "../../../config/catalog/operations/tasks.js";
 import { openDocument } from "../../../config/model/document.js";
@@ -49,14 +49,16 @@ function rankOf(exposure: Exposure): number {
 
 /** The subject of an exposure's finding, such as "Any network client". */
 export function describeExposedClients({ options }: LintContext, exposure: Exposure): string {
-  return describeAnyClientIn(exposure.worst.clients, options.markupByValue);
+  return describeAnyClientIn(exposure.worstCell.clients, options.markupByValue);
 }
 
 /** Such as "Any network client can read the logs without a password." */
 export function describeExposure(context: LintContext, exposure: Exposure, doing: string): string {
-  const { worst } = exposure;
-  const route = worst.action.form ? " through the web interface" : "";
-  const how = provesUser(worst.pass.who) ? "with the password of any account" : "without a password";
+  const { worstCell } = exposure;
+  const route = worstCell.action.form ? " through the web interface" : "";
+  const how = isAuthenticated(worstCell.outcome.identityClass)
+    ? "with the password of any account"
+    : "without a password";
   return `${describeExposedClients(context, exposure)} can ${doing}${route} ${how}.`;
 }
 
@@ -67,7 +69,10 @@ function isClosedBy(context: LintContext, exposure: Exposure, { edits }: Change)
   if (isAccepted(model) && !isAccepted(changed)) return false;
   const remaining = worstOpenCell(assumedServerOf(changed), exposure.actions, exposure.query);
   // The change may uncover an exposure at a stricter auth level. That one gets a suggestion of its own.
-  return !remaining || isEasier(authLevelOf(exposure.worst.pass.who), authLevelOf(remaining.pass.who));
+  return (
+    !remaining ||
+    requiresLess(authLevelOf(exposure.worstCell.outcome.identityClass), authLevelOf(remaining.outcome.identityClass))
+  );
 }
 
 /** What a baseline records of an exposure. It leaves out what is open only to this machine. */
@@ -90,23 +95,27 @@ const createAdviceCache = (): Map<string, Advice> => new Map();
 /** The finding for an exposure, in a list that is empty if the file has no block to report it at. */
 export function findingsForExposure(context: LintContext, exposure: Exposure, problem: string): Finding[] {
   const { server } = context;
-  const { policy, worst } = exposure;
-  const example = replay(server, probeOf(worst));
+  const { policy, worstCell } = exposure;
+  const example = decideProbe(server, probeOf(worstCell));
   const block = blockToReport(exposure, example.verdict);
   if (!block?.open) return [];
 
-  const edits = guardEdits(server, worst.action);
+  const edits = defaultProtectionEdits(server, worstCell.action);
   const suggestionKey = policy?.builtIn ? BUILT_IN_POLICY_KEY : JSON.stringify(edits);
   const adviceKey = `${suggestionKey} ${block.open.node.line}`;
   const adviceCache = memoize(context, createAdviceCache);
   const advice = getOrInsert(adviceCache, adviceKey, () => withSuggestion(context, "", edits, block));
   const isAdviceGood = !advice.suggestion || isClosedBy(context, exposure, advice.suggestion);
 
-  const facts: ExposureFacts = { authLevel: authLevelOf(worst.pass.who), rank: rankOf(exposure), suggestionKey };
+  const facts: ExposureFacts = {
+    authLevel: authLevelOf(worstCell.outcome.identityClass),
+    rank: rankOf(exposure),
+    suggestionKey,
+  };
   return [
     {
       at: rangeOfStatement(block.open),
-      request: toRequest(example.probe),
+      request: toAccessRequest(example.parsedRequest),
       message: isAdviceGood ? `${problem} ${advice.message}`.trim() : problem,
       suggestion: isAdviceGood ? advice.suggestion : undefined,
       exposure: facts,

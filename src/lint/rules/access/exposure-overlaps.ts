@@ -1,11 +1,11 @@
 // Which other findings make the finding of an exposure needless.
 
-import type { Check, Verdict } from "../../../access/decide/checks/verdict.js";
+import type { BlockCheck, Verdict } from "../../../access/decide/checks/verdict.js";
 import type { Server } from "../../../access/decide/server/server.js";
-import { provesUser } from "../../../access/matrix/classes/identity-classes.js";
-import { policyOfQueue, queueKinds } from "../../../access/matrix/core/all-requests.js";
+import { isAuthenticated } from "../../../access/matrix/classes/identity-classes.js";
+import { distinctQueues, policyOfQueue } from "../../../access/matrix/core/all-requests.js";
 import { type Exposure, operationsIn } from "../../../access/matrix/tasks/exposures.js";
-import { GUARDS } from "../../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
 import type { Policy, Section } from "../../../config/model/model.js";
 import type { Statement } from "../../../config/model/statements.js";
@@ -13,12 +13,12 @@ import type { LintContext } from "../../engine/context.js";
 import type { ExposureFacts, Reported } from "../../engine/rule.js";
 
 /** The lines that may have let a request pass a check: a `Satisfy any`, or any line of a block that cupsd misreads. */
-function suspectLinesOfCheck(context: LintContext, { rules, admitted, reason }: Check): Statement[] {
+function suspectLinesOfCheck(context: LintContext, { rules, admitted, reason }: BlockCheck): Statement[] {
   if (!rules) return [];
   const lines: Statement[] = [];
   const passedBySatisfyAny = !admitted || reason === "address-suffices";
   if (passedBySatisfyAny && rules.setBy.satisfy) lines.push(rules.setBy.satisfy.statement);
-  if (context.isSound(rules)) return lines;
+  if (context.isReadAsWritten(rules)) return lines;
   const { open, entries } = rules.section;
   if (open) lines.push(open);
   return lines.concat(entries.map(({ statement }) => statement));
@@ -47,17 +47,19 @@ function isActionable({ rule, fix, suggestion, fatal }: Reported): boolean {
 }
 
 function isInUse(server: Server, policy: Policy): boolean {
-  return policy === server.defaultPolicy || queueKinds(server).some((queue) => policyOfQueue(server, queue) === policy);
+  return (
+    policy === server.defaultPolicy || distinctQueues(server).some((queue) => policyOfQueue(server, queue) === policy)
+  );
 }
 
 /** True for an unmet expectation that already says that the exposure's task is open to too many users. */
 function isSameUnmetExpectation(server: Server, exposure: Exposure, { expectation }: Reported): boolean {
-  const { policy, task, worst } = exposure;
-  const brokenClauses = provesUser(worst.pass.who) ? ["users"] : ["users", "password"];
+  const { policy, task, worstCell } = exposure;
+  const brokenClauses = isAuthenticated(worstCell.outcome.identityClass) ? ["users"] : ["users", "password"];
   if (!expectation?.clause || !brokenClauses.includes(expectation.clause)) return false;
   // `expect` says nothing about a Policy that no queue uses.
   if (policy && !isInUse(server, policy)) return false;
-  const exposedTasks = [task, ...operationsIn(exposure).flatMap((code) => GUARDS.get(code)?.tasks ?? [])];
+  const exposedTasks = [task, ...operationsIn(exposure).flatMap((code) => SUPPORTED_OPERATIONS.get(code)?.tasks ?? [])];
   return exposedTasks.some((exposed) => exposed === expectation.name);
 }
 

@@ -1,11 +1,11 @@
 import { decide } from "../../../access/decide/checks/decide.js";
-import type { Action, Client, Probe } from "../../../access/decide/request/request.js";
+import type { Client, ParsedRequest, RequestAction } from "../../../access/decide/request/request.js";
 import { hostIndex, matchClient } from "../../../access/decide/server/host-index.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { THIS_MACHINE_CLASS } from "../../../access/matrix/classes/client-classes.js";
-import { requestsTo } from "../../../access/matrix/core/block-requests.js";
-import { cellsOf, GETTING_IN, probeOf } from "../../../access/matrix/core/cells.js";
-import { blockOf, editIn } from "../../../advice/suggest/block.js";
+import { requestsMeetingBlock } from "../../../access/matrix/core/block-requests.js";
+import { probeOf, selectAllowedOrChallenged, selectCells } from "../../../access/matrix/core/cells.js";
+import { editInBlock, wholeBlock } from "../../../advice/suggest/block.js";
 import type { AccessRules, HostRule } from "../../../config/model/model.js";
 import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
@@ -21,20 +21,20 @@ type FindingBody = Omit<Finding, "at">;
 interface BlockInUse {
   context: LintContext;
   rules: AccessRules;
-  actions: readonly Action[];
+  actions: readonly RequestAction[];
 }
 
 /** The change to Order allow,deny. There is none with a Deny all, which would then beat every Allow. */
 function orderSuggestion({ context, rules }: BlockInUse): Change | undefined {
   if (rules.deny.some(({ pattern }) => pattern.type === "all")) return undefined;
-  const edit = editIn(blockOf(rules), "set", "Order", "allow,deny");
+  const edit = editInBlock(wholeBlock(rules), "set", "Order", "allow,deny");
   return withSuggestion(context, "", [edit], rules.section).suggestion;
 }
 
 /** The message, with a request of `client` if the whole server really denies it. */
 function withDeniedExample(block: BlockInUse, client: Client, problem: string, advice: string): FindingBody {
   const { server } = block.context;
-  const request: Probe = { client, action: block.actions[0] as Action, identity: {}, tls: true };
+  const request: ParsedRequest = { client, action: block.actions[0] as RequestAction, identity: {}, tls: true };
   const isDenied = listenerFor(server, client, true) && decide(server, request).decision === "deny";
   return isDenied ? withExampleRequest(request, problem, advice) : { message: `${problem} ${advice}` };
 }
@@ -50,8 +50,8 @@ function withAdmittedExample(
   advice: string,
 ): FindingBody {
   for (const action of actions) {
-    const ofNetwork = cellsOf(server, action, GETTING_IN);
-    const ofThisMachine = cellsOf(server, action, GETTING_IN, [THIS_MACHINE_CLASS]);
+    const ofNetwork = selectCells(server, action, selectAllowedOrChallenged);
+    const ofThisMachine = selectCells(server, action, selectAllowedOrChallenged, [THIS_MACHINE_CLASS]);
     const cell = [...ofNetwork, ...ofThisMachine].find(({ clients }) => isUnwanted(clients.client));
     if (cell) return withExampleRequest(probeOf(cell), problem, advice);
   }
@@ -110,7 +110,7 @@ function isWorthChecking(context: LintContext, rules: AccessRules): boolean {
   const { allow, deny, order } = rules;
   // In the usual block, with only Allow lines under Order allow,deny, every line has an effect.
   if (deny.length === 0 && (allow.length === 0 || order === "allow,deny")) return false;
-  return context.isSound(rules) && ![...allow, ...deny].some(({ corrupt }) => corrupt);
+  return context.isReadAsWritten(rules) && ![...allow, ...deny].some(({ corrupt }) => corrupt);
 }
 
 export const ineffectiveHostRule: Rule = {
@@ -129,7 +129,7 @@ export const ineffectiveHostRule: Rule = {
       const isOwn = ({ hostRule }: IneffectiveHost): boolean => hostRule.entry.section.rules === rules;
       const ineffective = findIneffectiveHosts(context.server, rules).filter(isOwn);
       if (ineffective.length === 0) continue;
-      const actions = requestsTo(context.server, rules);
+      const actions = requestsMeetingBlock(context.server, rules);
       if (actions.length === 0) continue;
       for (const host of uniqueBy(ineffective, causeOf)) {
         const at = rangeOfStatement(host.hostRule.entry.statement);

@@ -3,7 +3,7 @@
 // cupsd applies the two lists in the order that Order names them, and the last list that matches a client wins. Under
 // "Order allow,deny" the first list is Allow and the last is Deny; a client that neither matches is denied.
 
-import { ANY_INTERFACE, type Client } from "../../../access/decide/request/request.js";
+import { type Client, EXAMPLE_INTERFACE } from "../../../access/decide/request/request.js";
 import { type HostIndex, hostIndex, matchClient } from "../../../access/decide/server/host-index.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { type AddressClass, addressClasses } from "../../../access/matrix/classes/address-classes.js";
@@ -41,7 +41,7 @@ function matchesAll({ pattern }: HostRule): boolean {
 function factsMatching(pattern: HostPattern): Partial<Client> {
   if (pattern.type === "all") return {};
   if (pattern.type === "name") return { name: pattern.name.replace(/^\./, "host.") };
-  return { via: [pattern.type === "interface" ? pattern.name : ANY_INTERFACE] };
+  return { via: [pattern.type === "interface" ? pattern.name : EXAMPLE_INTERFACE] };
 }
 
 function createClientFinder(server: Server, classes: readonly AddressClass<NamedNetwork>[]): ClientFinder {

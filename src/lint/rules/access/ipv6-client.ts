@@ -1,4 +1,4 @@
-import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
+import { admitsUnlistedClients } from "../../../access/matrix/classes/all-clients.js";
 import { isLoopbackRule } from "../../../config/model/access-rules.js";
 import type { HostRule } from "../../../config/model/model.js";
 import { bindingOf, isNetworkListener } from "../../../config/model/settings/binding.js";
@@ -30,7 +30,7 @@ export const ipv6Client: Rule = {
     const listener = bindingOf(model).open.find((socket) => isNetworkListener(socket) && socket.family === 6);
     if (!listener) return;
     const rules = context.server.locations.forRequest("/", "GET");
-    if (!rules || !context.isSound(rules) || isOpenToAll(context.server, rules)) return;
+    if (!rules || !context.isReadAsWritten(rules) || admitsUnlistedClients(context.server, rules)) return;
     const ipv4Listener = `0.0.0.0:${restoreMarkup(String(listener.port), options.markupByValue)}`;
 
     const interfaceRule = rules.allow.find(({ pattern }) => pattern.type === "local" || pattern.type === "interface");

@@ -1,11 +1,11 @@
 import { checkAddress } from "../../../access/decide/checks/address-check.js";
 import { decide } from "../../../access/decide/checks/decide.js";
-import type { Action, Client, Probe } from "../../../access/decide/request/request.js";
+import type { Client, ParsedRequest, RequestAction } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import type { Server } from "../../../access/decide/server/server.js";
-import { listsOf, splitClients } from "../../../access/matrix/classes/client-classes.js";
-import { requestsTo } from "../../../access/matrix/core/block-requests.js";
-import { blockOf, editIn } from "../../../advice/suggest/block.js";
+import { hostListsOf, splitClients } from "../../../access/matrix/classes/client-classes.js";
+import { requestsMeetingBlock } from "../../../access/matrix/core/block-requests.js";
+import { editInBlock, wholeBlock } from "../../../advice/suggest/block.js";
 import type { AccessRules, HostRule, Model } from "../../../config/model/model.js";
 import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
@@ -16,7 +16,7 @@ import { isUnreadListener } from "../../engine/entry-index.js";
 import { withExampleRequest, withSuggestion } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
-const GET_ROOT: Action = { method: "GET", path: "/" };
+const GET_ROOT: RequestAction = { method: "GET", path: "/" };
 
 const IPV4_LOOPBACK_FIRST_BYTE = 127n;
 const IPV6_LOOPBACK = 1n;
@@ -30,9 +30,9 @@ interface AdmittedClient {
 /** One client for each class of network clients that a Location may let in, as far as the address goes. */
 function admittedClients(server: Server, rules: AccessRules): AdmittedClient[] {
   const assumeMatch = (): boolean => true;
-  return splitClients(listsOf([{ server, rules }])).flatMap(({ client }) => {
+  return splitClients(hostListsOf([{ server, rules }])).flatMap(({ client }) => {
     const address = checkAddress(server, rules, client, assumeMatch);
-    if (address.admitted) return [{ client, allow: address.hostTerm }];
+    if (address.admitted) return [{ client, allow: address.hostRule }];
     return rules.satisfy === "any" ? [{ client, allow: undefined }] : [];
   });
 }
@@ -52,7 +52,7 @@ function familyOfEntry({ pattern }: HostRule): 4 | 6 | undefined {
 interface UnreachableAllow {
   rules: AccessRules;
   allow: HostRule;
-  request: Probe;
+  request: ParsedRequest;
 }
 
 function findUnreachableAllow(server: Server, locations: readonly AccessRules[]): UnreachableAllow | undefined {
@@ -69,7 +69,7 @@ function findUnreachableAllow(server: Server, locations: readonly AccessRules[])
       if (!allow || listenerFor(server, client, true)) continue;
       // "Allow all" on a server that listens only on IPv4 is no mistake. An Allow for an IPv6 network is one.
       if (isOnNetwork && familyOfEntry(allow) !== client.address?.family) continue;
-      const [action] = requestsTo(server, rules);
+      const [action] = requestsMeetingBlock(server, rules);
       if (action) return { rules, allow, request: { client, action, identity: {}, tls: false } };
     }
   }
@@ -95,7 +95,7 @@ function checkAllowWithoutListener(context: LintContext, locations: readonly Acc
   // If `expect` says that no network may print, a new listener would break that. The Allow has to go instead.
   const isMeantToBeLocal = !isOnNetwork && context.options.expect?.print?.onlyFrom?.length === 0;
   if (isMeantToBeLocal) {
-    const removal = editIn(blockOf(rules), "unset", "Allow", allow.pattern.word.text);
+    const removal = editInBlock(wholeBlock(rules), "unset", "Allow", allow.pattern.word.text);
     report({ ...finding, ...withSuggestion(context, problem, [removal], rules.section) });
   } else report(finding);
 }
@@ -118,7 +118,7 @@ function checkListenerWithoutAllow(server: Server, locations: readonly AccessRul
   const client = splitClients([]).find((clients) => listenerFor(server, clients.client, true))?.client;
   if (!client) return;
 
-  const request: Probe = { client, action: GET_ROOT, identity: {}, tls: listener.tls };
+  const request: ParsedRequest = { client, action: GET_ROOT, identity: {}, tls: listener.tls };
   // With HostNameLookups, a client that DNS calls by the server's own name would pass. So the example has no name.
   const dependsOnName = decide(server, request).decision === "unknown";
   const example = dependsOnName ? { ...request, client: { ...client, name: "" } } : request;
@@ -150,7 +150,7 @@ export const listenMismatch: Rule = {
     const { model } = context;
     const locations = [...model.locations.values()].flatMap(({ variants }) => variants.map(({ rules }) => rules));
     if (model.listeners.length === 0 || hasFaultyListener(context)) return;
-    if (!locations.every((rules) => context.isSound(rules))) return;
+    if (!locations.every((rules) => context.isReadAsWritten(rules))) return;
     checkAllowWithoutListener(context, locations, report);
     checkListenerWithoutAllow(context.server, locations, report);
   },

@@ -1,12 +1,12 @@
 import type { Server } from "../../../access/decide/server/server.js";
-import { type AuthLevel, authLevelOf, provesUser } from "../../../access/matrix/classes/identity-classes.js";
+import { type AuthLevel, authLevelOf, isAuthenticated } from "../../../access/matrix/classes/identity-classes.js";
 import {
   type Exposure,
   type ExposureFilter,
   findExposures,
   operationsIn,
 } from "../../../access/matrix/tasks/exposures.js";
-import { ownTaskOf } from "../../../config/catalog/operations/guards.js";
+import { primaryTaskOf } from "../../../config/catalog/operations/guards.js";
 import { TASKS, TASKS_BY_DANGER } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { scopeOfBlock } from "../../../edit/scope.js";
@@ -23,7 +23,7 @@ const PRINTER_TASKS = ["add-printer", "pause-queue"] as const;
 /** Names the most dangerous of the tasks that the exposure's requests are meant for. */
 function describeDoing(exposure: Exposure): string {
   if (listsDevicesOnly(exposure)) return "list the server's devices";
-  const tasks = operationsIn(exposure).map(ownTaskOf);
+  const tasks = operationsIn(exposure).map(primaryTaskOf);
   const worstTask = TASKS_BY_DANGER.find((task) => tasks.includes(task)) ?? exposure.task;
   return TASKS[worstTask].exposedPhrase;
 }
@@ -54,26 +54,27 @@ function isMeantForAdministration(exposure: Exposure): boolean {
 /** True if a network client with no password can replace the configuration or manage printers. */
 export function isAdministrationOpen(server: Server): boolean {
   return memoize(server, exposuresOnNetwork).some(
-    (exposure) => authLevelOf(exposure.worst.pass.who) === "nothing" && !listsDevicesOnly(exposure),
+    (exposure) => authLevelOf(exposure.worstCell.outcome.identityClass) === "nothing" && !listsDevicesOnly(exposure),
   );
 }
 
 function describeProblem(context: LintContext, exposure: Exposure): string {
   const problem = describeExposure(context, exposure, describeDoing(exposure));
-  const needsNoPassword = !provesUser(exposure.worst.pass.who);
+  const needsNoPassword = !isAuthenticated(exposure.worstCell.outcome.identityClass);
   const isDueToBuiltInPolicy = exposure.policy?.builtIn && needsNoPassword && !listsDevicesOnly(exposure);
   return isDueToBuiltInPolicy ? `${problem} ${BUILT_IN_POLICY_NOTE}` : problem;
 }
 
 function findingsOf(context: LintContext, exposure: Exposure): Finding[] {
-  const { rules, worst } = exposure;
+  const { rules, worstCell } = exposure;
   // Where a claimed name is enough, unauthenticated-name reports the line that is to blame, in place of this finding.
-  const trustingLine = authLevelOf(worst.pass.who) === "name" ? lineThatTrustsNames(context.model, rules) : undefined;
+  const trustingLine =
+    authLevelOf(worstCell.outcome.identityClass) === "name" ? lineThatTrustsNames(context.model, rules) : undefined;
   const reportsTrustingLine = ({ rule, line }: Reported): boolean =>
     rule.opensAdministration === true && line === trustingLine?.node.line;
   return findingsForExposure(context, exposure, describeProblem(context, exposure)).map((finding) => ({
     ...finding,
-    severity: worst.clients.client.local ? "info" : "warning",
+    severity: worstCell.clients.client.local ? "info" : "warning",
     supersededBy: (other) => reportsTrustingLine(other) || finding.supersededBy?.(other) === true,
   }));
 }

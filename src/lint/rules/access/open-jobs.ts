@@ -1,5 +1,5 @@
 import { findExposures, operationsIn } from "../../../access/matrix/tasks/exposures.js";
-import { handlerOf, operationsDoing } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation, operationsDoing } from "../../../config/catalog/operations/guards.js";
 import { completesJob, TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";
@@ -7,7 +7,7 @@ import { describeExposedClients, findingsForExposure, openLimitsKey } from "./ex
 
 /** Of the operations that count as change-job, only those on subscriptions can be sent without a queue. */
 function isAboutSubscriptions(operation: number): boolean {
-  return handlerOf(operation)?.needsNoQueue === true;
+  return checksOfOperation(operation)?.isQueueOptional === true;
 }
 
 /** What the open operations let somebody do, in words that follow "can". */

@@ -1,7 +1,7 @@
-import { asksForUser, authTypeOf } from "../../../access/decide/server/server.js";
+import { authTypeOf, requiresUserName } from "../../../access/decide/server/server.js";
 import { namedQueuePaths } from "../../../access/matrix/core/open-routes.js";
 import { bypassesOf } from "../../../access/matrix/tasks/bypass.js";
-import { requestOf } from "../../../access/matrix/tasks/task-permission.js";
+import { accessRequestOf } from "../../../access/matrix/tasks/task-permission.js";
 import { describeBypasses } from "../../../advice/suggest/obstacle-text.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { unique } from "../../../util/collections.js";
@@ -21,17 +21,17 @@ export const queueLocation: Rule = {
   },
   check(context: LintContext, report: Report): void {
     const { server, options } = context;
-    const bypasses = bypassesOf(server, namedQueuePaths(server)).filter(({ rules }) => context.isSound(rules));
+    const bypasses = bypassesOf(server, namedQueuePaths(server)).filter(({ rules }) => context.isReadAsWritten(rules));
     // One finding names all the queues. A Location that asks for a user matters most, so those come first.
-    const askingForUser = bypasses.filter(({ rules }) => asksForUser(rules, authTypeOf(server, rules)));
+    const askingForUser = bypasses.filter(({ rules }) => requiresUserName(rules, authTypeOf(server, rules)));
     const [first, ...others] = unique([...askingForUser, ...bypasses]);
     const tag = first?.rules.section.open;
-    if (!first?.ability.easiest || !tag) return;
+    if (!first?.permission.easiest || !tag) return;
     report({
       at: rangeOfStatement(tag),
       severity: askingForUser.length > 0 ? "warning" : "info",
       message: restoreMarkup(describeBypasses([first, ...others]), options.markupByValue),
-      request: requestOf(first.ability.easiest),
+      request: accessRequestOf(first.permission.easiest),
     });
   },
 };

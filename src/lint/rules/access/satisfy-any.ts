@@ -1,18 +1,18 @@
-import type { Check } from "../../../access/decide/checks/verdict.js";
-import { asksForUser, authTypeOf, type Server } from "../../../access/decide/server/server.js";
+import type { BlockCheck } from "../../../access/decide/checks/verdict.js";
+import { authTypeOf, requiresUserName, type Server } from "../../../access/decide/server/server.js";
 import { describeAnyClientIn } from "../../../access/matrix/classes/client-text.js";
 import { ANONYMOUS } from "../../../access/matrix/classes/identity-classes.js";
-import { requestsTo } from "../../../access/matrix/core/block-requests.js";
+import { requestsMeetingBlock } from "../../../access/matrix/core/block-requests.js";
 import { type Cell, firstCell, probeOf } from "../../../access/matrix/core/cells.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { rangeOfStatement, rangeOfValue } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite, withExampleRequest } from "../../engine/findings.js";
+import { replacementChange, withExampleRequest } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 /** Says if a passed check shows the effect of Satisfy any. `isUnencrypted` means a network client without TLS. */
-type CheckTest = (check: Check, isUnencrypted: boolean) => boolean;
+type CheckTest = (check: BlockCheck, isUnencrypted: boolean) => boolean;
 
 /** The first cell of the access matrix in which one of `users` passes the block in a way that `isExample` accepts. */
 function findExample(
@@ -22,19 +22,19 @@ function findExample(
   isExample: CheckTest,
 ): Cell | undefined {
   const stage = rules.section.place === "policy-limit" ? "policy" : "location";
-  return firstCell(server, requestsTo(server, rules), (row, client) => {
-    const candidates = users === "any" ? row.users() : [ANONYMOUS];
-    const passes = candidates.flatMap((user) => row.passOf(user) ?? []);
+  return firstCell(server, requestsMeetingBlock(server, rules), (row, client) => {
+    const candidates = users === "any" ? row.identityClasses() : [ANONYMOUS];
+    const passes = candidates.flatMap((user) => row.allowedOutcomeFor(user) ?? []);
     return passes.find((pass) => {
       const isUnencrypted = !pass.needsTls && !client.local;
-      return pass.answer.verdict?.checks.some((check) => check.stage === stage && isExample(check, isUnencrypted));
+      return pass.result.verdict?.checks.some((check) => check.stage === stage && isExample(check, isUnencrypted));
     });
   });
 }
 
 /** The worst that Satisfy any does in a block, with a cell that shows it. Undefined if it changes nothing. */
 function findEffect({ server, options }: LintContext, rules: AccessRules): { problem: string; cell: Cell } | undefined {
-  const requiresUser = asksForUser(rules, authTypeOf(server, rules));
+  const requiresUser = requiresUserName(rules, authTypeOf(server, rules));
   if (requiresUser) {
     const cell = findExample(server, rules, "anonymous", ({ reason }) => reason === "address-suffices");
     if (cell) {
@@ -59,12 +59,12 @@ function findEffect({ server, options }: LintContext, rules: AccessRules): { pro
 
 function findingForBlock(context: LintContext, rules: AccessRules): Finding | undefined {
   const statement = rules.setBy.satisfy?.statement;
-  if (!statement || rules.satisfy !== "any" || !context.isSound(rules)) return undefined;
+  if (!statement || rules.satisfy !== "any" || !context.isReadAsWritten(rules)) return undefined;
   const effect = findEffect(context, rules);
   if (!effect) return undefined;
   return {
     at: rangeOfStatement(statement),
-    suggestion: statement.valueStart === null ? undefined : rewrite(rangeOfValue(statement), "all"),
+    suggestion: statement.valueStart === null ? undefined : replacementChange(rangeOfValue(statement), "all"),
     ...withExampleRequest(probeOf(effect.cell), effect.problem, "Write Satisfy all."),
   };
 }

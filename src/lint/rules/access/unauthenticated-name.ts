@@ -1,9 +1,9 @@
-import { toRequest } from "../../../access/decide/request/request.js";
-import { asksForProof, asksForUser } from "../../../access/decide/server/server.js";
+import { toAccessRequest } from "../../../access/decide/request/request.js";
+import { requiresAuthentication, requiresUserName } from "../../../access/decide/server/server.js";
 import { authLevelOf } from "../../../access/matrix/classes/identity-classes.js";
 import { probeOf } from "../../../access/matrix/core/cells.js";
 import { type Exposure, findExposures } from "../../../access/matrix/tasks/exposures.js";
-import { BASIC_BY_DEFAULT, guardEdits } from "../../../advice/suggest/ask-for-password.js";
+import { defaultProtectionEdits, SET_DEFAULT_AUTH_BASIC } from "../../../advice/suggest/ask-for-password.js";
 import type { AccessRules, Model } from "../../../config/model/model.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
@@ -23,11 +23,14 @@ export function lineThatTrustsNames(model: Model, rules: AccessRules | undefined
 function findTrustingLimits(context: LintContext): Exposure[] {
   const { server } = context;
   const trustsNames = (rules: AccessRules | undefined): boolean =>
-    rules !== undefined && !asksForProof(server, rules) && asksForUser(rules, "None") && context.isSound(rules);
+    rules !== undefined &&
+    !requiresAuthentication(server, rules) &&
+    requiresUserName(rules, "None") &&
+    context.isReadAsWritten(rules);
   const exposuresFrom = (local: boolean): Exposure[] =>
     findExposures(server, ["add-printer", "pause-queue"], "any-password", { local, isWanted: trustsNames });
   const exposures = [...exposuresFrom(false), ...exposuresFrom(true)];
-  return exposures.filter(({ worst }) => authLevelOf(worst.pass.who) === "name");
+  return exposures.filter(({ worstCell }) => authLevelOf(worstCell.outcome.identityClass) === "name");
 }
 
 export const unauthenticatedName: Rule = {
@@ -45,14 +48,14 @@ export const unauthenticatedName: Rule = {
     const exposuresByLine = groupBy(findTrustingLimits(context), ({ rules }) => lineThatTrustsNames(model, rules));
     for (const [line, exposures] of exposuresByLine) {
       if (!line) continue;
-      const { rules, worst } = exposures[0];
+      const { rules, worstCell } = exposures[0];
       const usesDefaultType = rules?.authType === "Default";
       const cause = usesDefaultType ? "With this default" : "With no AuthType";
       const problem = `${cause}, cupsd trusts any client that says it is an administrator.`;
-      const edits = usesDefaultType ? [BASIC_BY_DEFAULT] : guardEdits(server, worst.action);
+      const edits = usesDefaultType ? [SET_DEFAULT_AUTH_BASIC] : defaultProtectionEdits(server, worstCell.action);
       report({
         at: rangeOfStatement(line),
-        request: toRequest(probeOf(worst)),
+        request: toAccessRequest(probeOf(worstCell)),
         exposureRecords: () => exposures.flatMap((exposure) => exposureRecordsOf(server, exposure)),
         ...withSuggestion(context, problem, edits, rules?.section),
       });

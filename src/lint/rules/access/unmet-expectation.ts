@@ -1,20 +1,24 @@
 import type { Server } from "../../../access/decide/server/server.js";
 import { routesFor } from "../../../access/matrix/core/all-requests.js";
-import { type Expectations, expectationsIn } from "../../../access/matrix/expect/expectations.js";
-import { policiesThatWouldBreak, type Unmet, unmetBy } from "../../../access/matrix/expect/unmet.js";
+import { type Expectations, taskExpectationsOf } from "../../../access/matrix/expect/expectations.js";
+import {
+  findUnmetClauses,
+  policiesThatWouldBreak,
+  type UnmetExpectation,
+} from "../../../access/matrix/expect/unmet.js";
 import { describeUnmet } from "../../../access/matrix/expect/unmet-text.js";
 import { type OpenCellQuery, openCells } from "../../../access/matrix/tasks/open-cells.js";
 import { requestsDoing } from "../../../access/matrix/tasks/task-operations.js";
-import { usersDoing } from "../../../access/matrix/tasks/task-permission.js";
+import { usersCountedFor } from "../../../access/matrix/tasks/task-permission.js";
 import {
-  contradictionIn,
-  type PartialSuggestion,
+  describeContradiction,
+  type ExpectationResult,
   suggestForExpectations,
 } from "../../../advice/suggest/expectation-goals.js";
 import { taskOfGoal } from "../../../advice/suggest/goal.js";
 import { describeObstacle } from "../../../advice/suggest/obstacle-text.js";
 import type { Remedy } from "../../../advice/suggest/step.js";
-import { TOO_MANY_STEPS } from "../../../advice/suggest/suggest.js";
+import { STEP_LIMIT_MESSAGE } from "../../../advice/suggest/suggest.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";
 import { editBetween } from "../../../util/edit.js";
@@ -28,18 +32,18 @@ import { startOfFile } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** A clause of `expect` for which no suggestion was found. */
-type AbandonedClause = PartialSuggestion["givenUp"][number];
+type AbandonedClause = ExpectationResult["skippedClauses"][number];
 
 /** A key such as "administer" stands for several tasks, which may all be abandoned because of one goal. */
 function abandonedKey(clause: AbandonedClause): string {
-  const goal = clause.isTooLong ? undefined : clause.remaining?.obstacle.goal;
+  const goal = clause.exceedsStepLimit ? undefined : clause.blockedBy?.obstacle.goal;
   return JSON.stringify([clause.key, goal && taskOfGoal(goal), goal?.outcome]);
 }
 
 function describeAbandoned({ options }: LintContext, clause: AbandonedClause): string {
-  const { key, remaining } = clause;
-  if (clause.isTooLong || !remaining) return `${key}: ${TOO_MANY_STEPS}`;
-  const reason = describeObstacle(remaining.server, remaining.obstacle, false);
+  const { key, blockedBy } = clause;
+  if (clause.exceedsStepLimit || !blockedBy) return `${key}: ${STEP_LIMIT_MESSAGE}`;
+  const reason = describeObstacle(blockedBy.server, blockedBy.obstacle, false);
   return `No fix was found for ${key}. ${restoreMarkup(reason, options.markupByValue)}`;
 }
 
@@ -53,27 +57,30 @@ function describeCommands(remedies: readonly Remedy[]): string[] {
 /** One change that meets as much of `expect` as can be met, and sentences about what the change leaves undone. */
 function adviceFor(context: LintContext, expect: Expectations): { suggestion?: Change; notes: string[] } {
   const { server, document, model } = context;
-  const contradiction = contradictionIn(server, expect);
+  const contradiction = describeContradiction(server, expect);
   if (contradiction) return { notes: [contradiction] };
-  const hasBrokenTags = document.blockErrors.length > 0 || model !== context.exact;
+  const hasBrokenTags = document.blockErrors.length > 0 || model !== context.unrepairedModel;
   if (hasBrokenTags) return { notes: [] };
 
   const partial = suggestForExpectations(server, expect);
   const notes = [
-    ...uniqueBy(partial.givenUp, abandonedKey).map((clause) => describeAbandoned(context, clause)),
-    ...describeCommands(partial.cure?.remedies ?? []),
+    ...uniqueBy(partial.skippedClauses, abandonedKey).map((clause) => describeAbandoned(context, clause)),
+    ...describeCommands(partial.suggestion?.remedies ?? []),
   ];
-  const edit = partial.cure && editBetween(document.text, partial.cure.draft.decoded.text);
+  const edit = partial.suggestion && editBetween(document.text, partial.suggestion.draft.decoded.text);
   return { suggestion: edit && { title: "Make the file meet expect", edits: [edit] }, notes };
 }
 
 /** What a baseline records of an unmet clause: everybody who can do the task with less than the clause allows. */
-function exposureRecordsOfClause(server: Server, { expectation: { task }, clause }: Unmet): ExposureRecord[] {
+function exposureRecordsOfClause(
+  server: Server,
+  { expectation: { task }, clause }: UnmetExpectation,
+): ExposureRecord[] {
   // An unmet `from` keeps somebody out, and exposes nothing.
   if (clause === "from") return [];
   const query: OpenCellQuery = {
     below: clause === "password" ? "any-password" : "impossible",
-    users: usersDoing(task),
+    users: usersCountedFor(task),
   };
   return requestsDoing(server, task).flatMap(({ action, operations }) => {
     const cells = openCells(server, routesFor(server, action), query);
@@ -98,8 +105,8 @@ export const unmetExpectation: Rule = {
   check(context: LintContext, report: Report): void {
     const { server, model } = context;
     const { expect = {}, markupByValue } = context.options;
-    const unmetClauses = expectationsIn(expect).flatMap((expectation) =>
-      uniqueBy(unmetBy(server, expectation), ({ clause }) => clause),
+    const unmetClauses = taskExpectationsOf(expect).flatMap((expectation) =>
+      uniqueBy(findUnmetClauses(server, expectation), ({ clause }) => clause),
     );
     if (unmetClauses.length === 0) return;
     const { suggestion, notes } = adviceFor(context, expect);

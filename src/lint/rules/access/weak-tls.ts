@@ -1,11 +1,11 @@
-import { type Probe, THIS_MACHINE } from "../../../access/decide/request/request.js";
+import { LOOPBACK_CLIENT, type ParsedRequest } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfValue } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite, withExampleRequest } from "../../engine/findings.js";
+import { replacementChange, withExampleRequest } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** What each unsafe word of SSLOptions offers, in words that follow "This offers". */
@@ -55,14 +55,14 @@ export const weakTls: Rule = {
     const weaknesses = wordsInEffect(words).flatMap((word) => WEAKNESSES[word] ?? []);
     if (weaknesses.length === 0) return;
     const networkClient = splitClients([]).find(({ client }) => listenerFor(context.server, client, true))?.client;
-    const client = networkClient ?? THIS_MACHINE;
-    const request: Probe = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true };
+    const client = networkClient ?? LOOPBACK_CLIENT;
+    const request: ParsedRequest = { client, action: { method: "GET", path: "/" }, identity: {}, tls: true };
     const value = safeValue(words, entry.definition.keywords);
     const problem = `This offers ${joinList(weaknesses)}, which is no longer safe.`;
     const at = rangeOfValue(entry.statement);
     report({
       at,
-      suggestion: rewrite(at, value),
+      suggestion: replacementChange(at, value),
       ...withExampleRequest(request, problem, `Write SSLOptions ${value}.`),
     });
   },

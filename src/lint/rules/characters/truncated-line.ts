@@ -4,7 +4,7 @@ import { rangeIn } from "../../../config/model/document.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import { truncate } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite } from "../../engine/findings.js";
+import { replacementChange } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** A shorter line fits in any terminal, and so was not cut off. */
@@ -34,7 +34,7 @@ export const truncatedLine: Rule = {
       const whole = STOCK_LIMITS.find((operations) => operations.startsWith(written));
       const at = rangeIn(open.document, contentOf(node));
       const suggestion = whole
-        ? { ...rewrite(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
+        ? { ...replacementChange(at, `<Limit ${whole}>`), title: "Restore the operations of the stock policy" }
         : undefined;
       const message = `This line was cut off after "${truncate(stub)}", probably by copying it from a terminal editor. The missing operations get <Limit All>. Restore them.`;
       report({ at: rangeIn(open.document, node.args.at(-1) ?? at), message, suggestion });

@@ -11,7 +11,7 @@ export const brokenInclude: Rule = {
     "Include exists up to 2.2.7. A cycle crashes cupsd. A file that cannot be read is a warning, since it may exist only on the server.",
   example: { text: "Include cupsd.conf", cups: "2.2.7" },
   check(context: LintContext, report: Report): void {
-    for (const { statement, issue, fatal } of context.complaints("include")) {
+    for (const { statement, issue, fatal } of context.cupsdErrorsOf("include")) {
       const at = rangeOfValue(statement as Statement);
       report({ at, fatal, severity: fatal ? "error" : "warning", message: issue?.message ?? "" });
     }

@@ -2,7 +2,7 @@ import { modernEquivalent } from "../../../config/model/settings/successors.js";
 import { lineText, rangeOfName, rangeOfStatement } from "../../../config/model/statements.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
-import { removal, rewrite } from "../../engine/findings.js";
+import { removeLineChange, replacementChange } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const deprecatedDirective: Rule = {
@@ -19,9 +19,9 @@ export const deprecatedDirective: Rule = {
       const hasSuccessor = entry.section.entries.some(
         (other) => asciiLower(lineText(other)) === asciiLower(successor ?? ""),
       );
-      const rewritten = successor ? rewrite(rangeOfStatement(statement), successor) : undefined;
-      const change = hasSuccessor ? removal(statement) : rewritten;
-      const advice = change ? `${change.title}.` : (definition.instead ?? "");
+      const rewritten = successor ? replacementChange(rangeOfStatement(statement), successor) : undefined;
+      const change = hasSuccessor ? removeLineChange(statement) : rewritten;
+      const advice = change ? `${change.title}.` : (definition.replacementAdvice ?? "");
       const message = `${definition.name} is deprecated, and cupsd logs a warning for it. ${advice}`.trim();
       const at = rangeOfName(statement);
       // Only a plain renaming is sure to keep the behaviour.

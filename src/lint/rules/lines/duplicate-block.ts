@@ -16,7 +16,7 @@ export const duplicateBlock: Rule = {
     "cupsd logs a warning and merges them: the second does not replace the first. Allow lines add up, and in a Policy the first Limit for each operation wins.",
   example: { text: "<Location />\n  Order allow,deny\n</Location>\n<Location />\n  Order allow,deny\n</Location>" },
   check(context: LintContext, report: Report): void {
-    for (const cupsdError of context.complaints("duplicate-block")) {
+    for (const cupsdError of context.cupsdErrorsOf("duplicate-block")) {
       const statement = cupsdError.statement as Statement;
       const other = cupsdError.other as Statement;
       if (hasPlaceholder(statement) || !context.sameBranch(statement, other)) continue;

@@ -2,12 +2,12 @@ import type { ParsedEntry } from "../../../config/model/model.js";
 import { describeLineNumber, rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import { valueKeys } from "../../../config/values/plain.js";
 import type { LintContext } from "../../engine/context.js";
-import { removal } from "../../engine/findings.js";
+import { removeLineChange } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 function repeatedListeners(context: LintContext, report: Report): void {
   const useful = new Set(context.model.listeners.map(({ entry }) => entry.statement));
-  for (const cupsdError of context.complaints("duplicate-listener")) {
+  for (const cupsdError of context.cupsdErrorsOf("duplicate-listener")) {
     const statement = cupsdError.statement as Statement;
     const other = cupsdError.other as Statement;
     if (!context.sameBranch(statement, other)) continue;
@@ -16,7 +16,12 @@ function repeatedListeners(context: LintContext, report: Report): void {
     // If only one of the two asks for TLS, they are no mere duplicates: the second is lost.
     const losesTls = /^SSL/i.test(statement.keyword) !== /^SSL/i.test(other.keyword);
     const severity = losesTls ? "warning" : "info";
-    report({ at: rangeOfStatement(statement), severity, message, fix: opensAnother ? undefined : removal(statement) });
+    report({
+      at: rangeOfStatement(statement),
+      severity,
+      message,
+      fix: opensAnother ? undefined : removeLineChange(statement),
+    });
   }
 }
 
@@ -31,7 +36,7 @@ function repeatedItems(context: LintContext, entries: readonly ParsedEntry[], re
     const earlier = keys.map((key) => seen.get(key));
     if (earlier[0] && earlier.every(Boolean)) {
       const message = `This adds nothing to ${describeLineNumber(earlier[0])}.`;
-      report({ at: rangeOfStatement(statement), message, fix: removal(statement) });
+      report({ at: rangeOfStatement(statement), message, fix: removeLineChange(statement) });
     }
     for (const key of keys) if (!seen.has(key)) seen.set(key, statement);
   }
@@ -46,7 +51,7 @@ export const duplicateLine: Rule = {
     "It is a warning only for two listeners on one address of which one asks for TLS, since only the first opens.",
   example: { text: "Listen localhost:631\nListen 127.0.0.1:631" },
   check(context: LintContext, report: Report): void {
-    if (context.complaints("duplicate-listener").length > 0) repeatedListeners(context, report);
+    if (context.cupsdErrorsOf("duplicate-listener").length > 0) repeatedListeners(context, report);
     for (const group of context.entries.repeated) {
       const kind = group[0]?.definition.kind;
       if (kind === "hosts" || kind === "list") repeatedItems(context, group, report);

@@ -42,7 +42,7 @@ function checkPolicy(context: LintContext, policy: Policy, report: Report): void
         winner.section.parent === limit.parent &&
         other.node.start < open.node.start &&
         !other.repaired &&
-        context.isSound(winner) &&
+        context.isReadAsWritten(winner) &&
         context.sameBranch(open, other) &&
         !hasPlaceholder(other)
       );

@@ -3,7 +3,7 @@ import { overrideKey } from "../../../config/model/overrides.js";
 import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { sameValue } from "../../../config/values/plain.js";
 import type { LintContext } from "../../engine/context.js";
-import { commentingOut, removal } from "../../engine/findings.js";
+import { commentOutChange, removeLineChange } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 
 function findingFor(loser: ParsedEntry, winner: ParsedEntry): Finding {
@@ -11,7 +11,7 @@ function findingFor(loser: ParsedEntry, winner: ParsedEntry): Finding {
   const same = sameValue(loser.value, winner.value, definition);
   // These directives act while the file is still being read, so even an overridden line can have an effect.
   const isSafeToRemove = !["AuthType", "AuthClass", "FatalErrors", "ServerRoot"].includes(definition.name);
-  const change = same ? removal(statement) : commentingOut(statement);
+  const change = same ? removeLineChange(statement) : commentOutChange(statement);
   const message = same
     ? `The same value is set again on ${describeLineNumber(winner.statement)}.`
     : `This has no effect: ${winner.definition.name} on ${describeLineNumber(winner.statement)} overrides it.`;

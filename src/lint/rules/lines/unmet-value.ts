@@ -1,5 +1,5 @@
 import { type IsAlwaysRead, uncheckedValues, unmetValues } from "../../../access/matrix/expect/unmet-values.js";
-import { valueEdits } from "../../../advice/suggest/value-edits.js";
+import { editsForExpectedValue } from "../../../advice/suggest/value-edits.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import type { LintContext } from "../../engine/context.js";
@@ -25,12 +25,16 @@ export const unmetValue: Rule = {
     for (const unmet of unmetValues(model, options.expect, isAlwaysRead)) {
       const statement = unmet.entry?.statement;
       const isOwn = !statement || statement.document === document;
-      const { message, suggestion } = withSuggestion(context, unmet.message, isOwn ? valueEdits(model, unmet) : []);
+      const { message, suggestion } = withSuggestion(
+        context,
+        unmet.message,
+        isOwn ? editsForExpectedValue(model, unmet) : [],
+      );
       report({
         at: statement ? rangeOfStatement(statement) : startOfFile(context),
         message,
         suggestion: branchSets.length > 0 || context.hasBrokenBlocks ? undefined : suggestion,
-        expectation: { name: unmet.bounds.definition.name, hasLine: statement !== undefined },
+        expectation: { name: unmet.constraints.definition.name, hasLine: statement !== undefined },
       });
     }
   },

@@ -17,7 +17,7 @@ import { groupBy, memoize } from "../../../util/collections.js";
 import { insert, replace } from "../../../util/edit.js";
 import { escapeControls, quote } from "../../../util/escape.js";
 import type { LintContext } from "../../engine/context.js";
-import { refusal, rewrite } from "../../engine/findings.js";
+import { describeRefusalToStart, replacementChange } from "../../engine/findings.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { joinedTag, wrappedTag } from "../../engine/wrapped-tag.js";
 
@@ -95,7 +95,7 @@ function describeMalformed(document: Document, tag: Tag, block: Block): BlockErr
   if (!rest)
     return {
       message: `cupsd does not read this as a tag. ${adviceFor(written, proper)}`,
-      suggestion: rewrite(at, proper),
+      suggestion: replacementChange(at, proper),
     };
   const title = "Put the rest on a line of its own";
   const suggestion = { title, edits: [insertAbove(tag, [proper], eol), replace(at, rest)] };
@@ -114,7 +114,7 @@ function describe(context: LintContext, document: Document, { kind, tag, block }
   const message = isClosing(tag)
     ? `This tag does not match the <${meant}> on line ${displayLineNumber(document, block.open.line)}.`
     : `This block ends with </${meant}>, but opens as ${quote(tag.name.text)}.`;
-  return { message, suggestion: rewrite(rangeIn(document, tag.name), meant) };
+  return { message, suggestion: replacementChange(rangeIn(document, tag.name), meant) };
 }
 
 export const brokenBlock: Rule = {
@@ -128,7 +128,7 @@ export const brokenBlock: Rule = {
   check(context: LintContext, report: Report): void {
     for (const document of context.model.documents) {
       for (const blockError of document.blockErrors) {
-        if (!context.isLiteral(blockError)) continue;
+        if (!context.isRealFault(blockError)) continue;
         const fatal = context.fatalFaults.has(blockError);
         const {
           message,
@@ -136,11 +136,16 @@ export const brokenBlock: Rule = {
           effectIfNotFatal = "cupsd starts, but may not read the block as it is laid out.",
         } = describe(context, document, blockError);
         const at = rangeIn(document, contentOf(blockError.tag));
-        report({ at, fatal, suggestion, message: `${message} ${fatal ? refusal(context) : effectIfNotFatal}` });
+        report({
+          at,
+          fatal,
+          suggestion,
+          message: `${message} ${fatal ? describeRefusalToStart(context) : effectIfNotFatal}`,
+        });
       }
     }
-    for (const { statement, fatal } of context.complaints("unclosed")) {
-      const message = `cupsd reaches the end of the file inside this block.${fatal ? ` ${refusal(context)}` : ""}`;
+    for (const { statement, fatal } of context.cupsdErrorsOf("unclosed")) {
+      const message = `cupsd reaches the end of the file inside this block.${fatal ? ` ${describeRefusalToStart(context)}` : ""}`;
       report({ at: rangeOfStatement(statement as Statement), fatal, message });
     }
   },

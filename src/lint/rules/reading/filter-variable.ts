@@ -3,7 +3,7 @@ import { environmentVariablesOf } from "../../../config/model/read/top-level.js"
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";
-import { effectOf } from "../../engine/findings.js";
+import { describeEffectOnCupsd } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const filterVariable: Rule = {
@@ -17,7 +17,7 @@ export const filterVariable: Rule = {
   check(context: LintContext, report: Report): void {
     const { settings } = context.model;
     if (!settings.has("SetEnv") && !settings.has("PassEnv")) return;
-    const refused = new Map(context.complaints("filter-variable").map(({ statement, fatal }) => [statement, fatal]));
+    const refused = new Map(context.cupsdErrorsOf("filter-variable").map(({ statement, fatal }) => [statement, fatal]));
     for (const entry of ["SetEnv", "PassEnv"].flatMap((name) => settings.get(name) ?? [])) {
       const at = rangeOfStatement(entry.statement);
       const reserved = environmentVariablesOf(entry).filter(
@@ -27,7 +27,11 @@ export const filterVariable: Rule = {
       const problem = `CUPS sets ${joinList(reserved)} for filters itself`;
       // Only a release that refuses the line logs an error for it.
       if (fatal !== undefined)
-        report({ at, fatal, message: `${problem}, and does not let it be changed. ${effectOf(context, fatal)}` });
+        report({
+          at,
+          fatal,
+          message: `${problem}, and does not let it be changed. ${describeEffectOnCupsd(context, fatal)}`,
+        });
       else if (reserved.length > 0)
         report({ at, severity: "warning", message: `${problem}, so the two values clash.` });
     }

@@ -64,7 +64,7 @@ export const invalidLimit: Rule = {
     "cupsd skips the word and starts. A Policy's Limit that is left with no operation turns into `<Limit All>`, and then hides the real one.",
   example: { text: "<Policy default>\n  <Limit Cancel-Jbo>\n    Order deny,allow\n  </Limit>\n</Policy>" },
   check(context: LintContext, report: Report): void {
-    for (const cupsdError of context.complaints("limit-word")) {
+    for (const cupsdError of context.cupsdErrorsOf("limit-word")) {
       const { section } = cupsdError;
       const statement = cupsdError.statement as Statement;
       const word = cupsdError.word as Word;

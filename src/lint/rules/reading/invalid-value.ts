@@ -1,7 +1,7 @@
 import type { Statement } from "../../../config/model/statements.js";
 import type { Issue } from "../../../config/values/value.js";
 import type { LintContext } from "../../engine/context.js";
-import { effectOf, issueFinding } from "../../engine/findings.js";
+import { describeEffectOnCupsd, issueFinding } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 import { silencingLine } from "../server/no-browse-protocol.js";
 
@@ -14,10 +14,10 @@ export const invalidValue: Rule = {
     "Inside a block that stops cupsd. At the top level a bad number, time or Yes/No value is fatal from 2.4.15 on and in Debian 12; most bad keywords are only logged, and the default stays. A word that cupsd skips with no harm is info.",
   example: { text: "JobKillDelay 30s" },
   check(context: LintContext, report: Report): void {
-    for (const cupsdError of context.complaints("value")) {
+    for (const cupsdError of context.cupsdErrorsOf("value")) {
       const { fatal } = cupsdError;
       const issue = cupsdError.issue as Issue;
-      const effect = issue.type === "rejected" ? effectOf(context, fatal) : "";
+      const effect = issue.type === "rejected" ? describeEffectOnCupsd(context, fatal) : "";
       const statement = cupsdError.statement as Statement;
       // Writing "none" for an unknown protocol would change nothing, but with Browsing on the user wants dnssd.
       const silences = issue.better === "none" && silencingLine(context.model)?.statement === statement;

@@ -2,7 +2,7 @@ import { rangeIn } from "../../../config/model/document.js";
 import { lineEndOf, moveCommentAbove } from "../../../config/syntax/line-edits.js";
 import { contentOf } from "../../../config/syntax/tree.js";
 import type { LintContext } from "../../engine/context.js";
-import { refusal } from "../../engine/findings.js";
+import { describeRefusalToStart } from "../../engine/findings.js";
 import { keywordComplaints } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -17,7 +17,7 @@ export const textAfterTag: Rule = {
   check(context: LintContext, report: Report): void {
     for (const { statement, fatal } of keywordComplaints(context, "lost-argument")) {
       const { node, document } = statement;
-      const effect = fatal ? refusal(context) : "The whole block is ignored.";
+      const effect = fatal ? describeRefusalToStart(context) : "The whole block is ignored.";
       const title = node.comment ? "Move the comment to the line above" : "Remove the white space";
       report({
         at: rangeIn(document, { start: contentOf(node).start, end: node.comment?.start ?? node.end - node.eol.length }),

@@ -3,7 +3,7 @@ import { whyUnavailable } from "../../../config/catalog/directives/describe.js";
 import { isAtLeastVersion } from "../../../config/catalog/releases/releases.js";
 import { rangeOfName } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
-import { commentingOut, migrateAdvice, rewrite } from "../../engine/findings.js";
+import { commentOutChange, migrateAdvice, replacementChange } from "../../engine/findings.js";
 import { keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
@@ -23,10 +23,10 @@ export const unavailableDirective: Rule = {
       const wasRemoved = definition.until !== undefined && isAtLeastVersion(context.release, definition.until);
       // These lines are not simply obsolete: commenting them out would hide that something must take their place.
       const needsWork = definition.name === "Include" || definition.skippedAfterRemoval || definition.renamedTo;
-      const fix = wasRemoved && !needsWork ? commentingOut(statement) : undefined;
+      const fix = wasRemoved && !needsWork ? commentOutChange(statement) : undefined;
       const problem = `${whyUnavailable(definition, context.release)} ${keywordEffect(context, cupsdError)}`;
       const message = wasRemoved && !fix ? `${problem} ${migrateAdvice(context, "")}`.trim() : problem;
-      const suggestion = definition.renamedTo ? rewrite(at, definition.renamedTo) : undefined;
+      const suggestion = definition.renamedTo ? replacementChange(at, definition.renamedTo) : undefined;
       report({ at, fatal, message, fix, suggestion });
     }
   },

@@ -9,7 +9,7 @@ import { quote, truncate } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
-import { commentingOut, rewrite } from "../../engine/findings.js";
+import { commentOutChange, replacementChange } from "../../engine/findings.js";
 import { type KeywordComplaint, keywordComplaints, keywordEffect } from "../../engine/keywords.js";
 import type { Finding, Report, Rule } from "../../engine/rule.js";
 import { tagContinuedBy } from "../../engine/wrapped-tag.js";
@@ -43,25 +43,25 @@ function describeUnknown(
   if (node.type === "tag") {
     const near = closestMatch(node.name.text, BLOCK_KINDS);
     const message = `CUPS has no ${quote(`<${node.name.text}>`)} block.${didYouMean(near)}`;
-    return { message, suggestion: near ? rewrite(rangeIn(document, node.name), near) : undefined };
+    return { message, suggestion: near ? replacementChange(rangeIn(document, node.name), near) : undefined };
   }
   if (/^(?:;|\/\/|\/\*|--|!)/.test(keyword))
     return {
       at: rangeOfStatement(statement),
       message: "Only # starts a comment.",
-      suggestion: commentingOut(statement),
+      suggestion: commentOutChange(statement),
     };
   const at = rangeOfName(statement);
   const [, name = "", separator, rest] = /^(\w+)([=:])(.*)$/.exec(keyword) ?? [];
   if (findDirective(name, context.release)) {
     const message = `A space separates a name from its value, not "${separator}".`;
-    return { message, suggestion: rewrite(at, `${name} ${rest}`.trim()) };
+    return { message, suggestion: replacementChange(at, `${name} ${rest}`.trim()) };
   }
   const second = node.type === "directive" ? node.args[0] : undefined;
   const joined = second && findDirective(keyword + truncate(second.text), context.release);
   if (joined) {
     const both = { ...at, end: second.end };
-    return { at: both, message: `${joined.name} is one word.`, suggestion: rewrite(both, joined.name) };
+    return { at: both, message: `${joined.name} is one word.`, suggestion: replacementChange(both, joined.name) };
   }
   const block = BLOCK_KINDS.find((kind) => asciiLower(kind) === asciiLower(keyword));
   if (block) return { message: `${block} is a block, written <${block} …> and closed with </${block}>.` };
@@ -78,7 +78,7 @@ function describeUnknown(
   const near = home ? undefined : nearestDirective(keyword, context.release);
 
   const message = `${quote(keyword)} is not a CUPS directive.${home ? ` ${home}` : didYouMean(near)}`;
-  return { message, suggestion: near ? rewrite(at, near) : undefined };
+  return { message, suggestion: near ? replacementChange(at, near) : undefined };
 }
 
 export const unknownDirective: Rule = {

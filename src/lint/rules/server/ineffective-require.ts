@@ -1,6 +1,6 @@
-import { asksForUser, authTypeOf, type Server } from "../../../access/decide/server/server.js";
+import { authTypeOf, requiresUserName, type Server } from "../../../access/decide/server/server.js";
 import { passwordEdits } from "../../../advice/suggest/ask-for-password.js";
-import { blockOf } from "../../../advice/suggest/block.js";
+import { wholeBlock } from "../../../advice/suggest/block.js";
 import type { AccessRules, ParsedEntry } from "../../../config/model/model.js";
 import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { asciiLower } from "../../../util/words.js";
@@ -15,7 +15,7 @@ function problemWith(server: Server, rules: AccessRules, entry: ParsedEntry): st
   if (rules.level === "anonymous")
     return `${cause.keyword} on ${describeLineNumber(cause)} cancels this line, so no user is required.`;
   const authType = authTypeOf(server, rules);
-  if (!asksForUser(rules, authType)) {
+  if (!requiresUserName(rules, authType)) {
     return rules.authType === "None"
       ? "Without an AuthType this asks for nothing, and everybody is allowed."
       : "With DefaultAuthType None this asks for nothing, and everybody is allowed. Write DefaultAuthType Basic.";
@@ -50,10 +50,10 @@ export const ineffectiveRequire: Rule = {
   check(context: LintContext, report: Report): void {
     for (const entry of context.entries.requires) {
       const { rules } = entry.section;
-      const message = rules && context.isSound(rules) && problemWith(context.server, rules, entry);
+      const message = rules && context.isReadAsWritten(rules) && problemWith(context.server, rules, entry);
       if (!message) continue;
-      const lacksType = rules.authType === "None" && rules.level !== "anonymous" && !asksForUser(rules, "None");
-      const edits = lacksType ? passwordEdits(context.server, blockOf(rules), undefined) : [];
+      const lacksType = rules.authType === "None" && rules.level !== "anonymous" && !requiresUserName(rules, "None");
+      const edits = lacksType ? passwordEdits(context.server, wholeBlock(rules), undefined) : [];
       report({ at: rangeOfStatement(entry.statement), ...withSuggestion(context, message, edits, rules.section) });
     }
   },

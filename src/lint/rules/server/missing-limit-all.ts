@@ -1,4 +1,4 @@
-import { GUARDS } from "../../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
 import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
@@ -19,7 +19,7 @@ export const missingLimitAll: Rule = {
       // An All that is written but has no effect is for ineffective-limit to report.
       const writtenTargets = sections.flatMap((policy) => policy.sections).flatMap(({ targets }) => targets);
       if (limits.has(ANY_OPERATION) || writtenTargets.some(({ code }) => code === ANY_OPERATION)) continue;
-      const unlisted = [...GUARDS.keys()].filter((code) => !limits.has(code)).map(operationName);
+      const unlisted = [...SUPPORTED_OPERATIONS.keys()].filter((code) => !limits.has(code)).map(operationName);
       const effect = release.traits.unlistedOperationIsAllowed
         ? "are open to everybody (releases up to 2.4.2 refuse them)"
         : "fail (from 2.4.3 on they are open to everybody)";

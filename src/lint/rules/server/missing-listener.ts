@@ -2,7 +2,7 @@ import { bindingOf } from "../../../config/model/settings/binding.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
 import { isUnreadListener } from "../../engine/entry-index.js";
-import { refusal, startOfFile } from "../../engine/findings.js";
+import { describeRefusalToStart, startOfFile } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const missingListener: Rule = {
@@ -17,7 +17,7 @@ export const missingListener: Rule = {
   example: { text: "Listen 192.0.2.1:631" },
   check(context: LintContext, report: Report): void {
     const listeners = bindingOf(context.model).open;
-    const [cupsdError] = context.complaints("no-listener");
+    const [cupsdError] = context.cupsdErrorsOf("no-listener");
     const [first] = listeners;
     const advice = "Add Listen localhost:631.";
     // A listener that cupsd does not read has a finding of its own.
@@ -26,7 +26,7 @@ export const missingListener: Rule = {
     const stopsOnDemand = skipsSocketsOnDemand && missingListenerIsFatal;
     const isNetworkOnly = listeners.every(({ scope, entry }) => scope === "network" && entry.issues.length === 0);
     if (cupsdError?.fatal) {
-      const message = `The file has no working Listen or Port. ${refusal(context)} ${advice}`;
+      const message = `The file has no working Listen or Port. ${describeRefusalToStart(context)} ${advice}`;
       report({ at: startOfFile(context), fatal: true, severity: "error", message });
     } else if (cupsdError && !hasUnreadListener && listeners.length === 0) {
       const message = `The file has no Listen or Port, so cupsd starts only if systemd gives it a socket. ${advice}`;

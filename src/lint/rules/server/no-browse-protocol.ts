@@ -3,7 +3,7 @@ import { firstNetworkListener } from "../../../config/model/settings/binding.js"
 import { entriesFor, isAnnouncing } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite } from "../../engine/findings.js";
+import { replacementChange } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 /** The BrowseLocalProtocols line that leaves cupsd with no protocol, although Browsing is on. */
@@ -30,7 +30,7 @@ export const noBrowseProtocol: Rule = {
       severity: firstNetworkListener(model) ? "warning" : "info",
       message:
         "Browsing is on, but with no protocol nothing is announced. Write BrowseLocalProtocols dnssd, or Browsing No.",
-      suggestion: rewrite(at, "BrowseLocalProtocols dnssd"),
+      suggestion: replacementChange(at, "BrowseLocalProtocols dnssd"),
     });
   },
 };

@@ -4,7 +4,7 @@ import { quote } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
 import type { LintContext } from "../../engine/context.js";
-import { rewrite } from "../../engine/findings.js";
+import { replacementChange } from "../../engine/findings.js";
 import type { Report, Rule } from "../../engine/rule.js";
 
 export const unknownPolicy: Rule = {
@@ -25,7 +25,7 @@ export const unknownPolicy: Rule = {
     const near = closestMatch(name, plainNames);
     const fallback = model.policies.has("default") ? 'the one named "default"' : "its built-in one";
     const message = `There is no Policy ${quote(name)}, so cupsd logs an error and uses ${fallback}.${didYouMean(near)}`;
-    const suggestion = near && entry.statement.valueStart !== null ? rewrite(at, near) : undefined;
+    const suggestion = near && entry.statement.valueStart !== null ? replacementChange(at, near) : undefined;
     report({ at, severity: asciiLower(name) === "default" ? "info" : "error", message, suggestion });
   },
 };

@@ -11,7 +11,7 @@ import { LineIndex } from "../../../util/positions.js";
 import { decode, type Source } from "../../../util/source.js";
 import { baseOf, type ChangedFile, changedSince, readBlobs, wasThere } from "../git.js";
 import { unpacked } from "../read-file.js";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 import { deploymentFileIn } from "./holders.js";
 import { isConfName } from "./own-files.js";
 import { FileSearch } from "./search.js";
@@ -117,7 +117,7 @@ export async function changedConfigs(ref: string, places: readonly string[], set
   const blobIds = new Map(files.map(({ oldPath, blob = "" }) => [oldPath, blob]));
   const readOld = (path: string): Uint8Array | undefined => {
     const blob = blobs.get(blobIds.get(path) ?? "");
-    return blob && attempt(() => unpacked(blob, path));
+    return blob && tryQuietly(() => unpacked(blob, path));
   };
   const [before, now] = [
     new DiffSide(readOld, settings),

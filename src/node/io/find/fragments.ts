@@ -1,10 +1,10 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { realPathOf } from "../paths.js";
-import { attempt, ioError } from "../system.js";
+import { ioError, tryQuietly } from "../system.js";
 
 function isFolder(path: string): boolean {
-  return attempt(() => statSync(path).isDirectory()) === true;
+  return tryQuietly(() => statSync(path).isDirectory()) === true;
 }
 
 function fragmentsIn(folder: string): string[] {
@@ -21,7 +21,7 @@ function fragmentsIn(folder: string): string[] {
 
 /** A folder stands for its fragments in the order of their names, without `others` that may lie there too. */
 export function fragmentsAt(paths: readonly string[], others: readonly string[]): string[] {
-  const real = (path: string): string => attempt(() => realPathOf(path)) ?? path;
+  const real = (path: string): string => tryQuietly(() => realPathOf(path)) ?? path;
   const leftOut = new Set(others.map(real));
   return paths.flatMap((path) =>
     isFolder(path) ? fragmentsIn(path).filter((one) => !leftOut.has(real(one))) : [path],

@@ -5,7 +5,7 @@ import { badOption } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
 import { decode, type Source } from "../../../util/source.js";
 import { displayName } from "../read-file.js";
-import { named } from "../system.js";
+import { withPathInMessage } from "../system.js";
 import { isConfName } from "./own-files.js";
 import type { FileSetup } from "./settings.js";
 
@@ -17,7 +17,7 @@ export async function deploymentFileIn(source: Source, options: FileSetup): Prom
   const format = isConfName(fileName) ? undefined : (deploymentFormatOf(fileName, start) ?? byContent());
   if (!format) return undefined;
   const holder = await readDeploymentFile(source, format, { ...options, isNamed: true }).catch((error: unknown) => {
-    throw named(displayName(path), error);
+    throw withPathInMessage(displayName(path), error);
   });
   return holder.configs.length > 0 ? holder : undefined;
 }

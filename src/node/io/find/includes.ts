@@ -2,12 +2,12 @@ import { dirname, isAbsolute, join, normalize } from "node:path";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { realPathOf, shortPath } from "../paths.js";
 import type { GivenFile, GivenRoot } from "../roots/given-root.js";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 
 /** Finds the file of an Include line as cupsd would: in ServerRoot, or else beside the including file. */
 export function includeReader({ name, inner }: GivenFile, root: GivenRoot): ReadOptions["readInclude"] {
   const { files } = root;
-  const realName = (given: string): string => attempt(() => realPathOf(root.resolve(given).path)) ?? given;
+  const realName = (given: string): string => tryQuietly(() => realPathOf(root.resolve(given).path)) ?? given;
   return (included, serverRoot) => {
     const isInImage = root.image !== undefined && inner !== undefined;
     const beside = isInImage ? files.show(join(dirname(inner), included)) : join(dirname(name), included);

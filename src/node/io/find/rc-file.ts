@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
-import { type Expectations, problemsIn } from "../../../access/matrix/expect/expectations.js";
+import { type Expectations, findExpectationProblems } from "../../../access/matrix/expect/expectations.js";
 import { DIRECTIVE_FACTS } from "../../../config/catalog/directives/definitions.js";
 import type { FileKind } from "../../../config/catalog/facts.js";
 import { STANDARDS } from "../../../config/catalog/standards/standards.js";
@@ -14,7 +14,7 @@ import { escapeControls, quote } from "../../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
 import { realPathOf, shortPath, withForwardSlashes } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
-import { about } from "../system.js";
+import { withPathInErrors } from "../system.js";
 
 export const RC_NAME = ".cupsconfrc.json";
 
@@ -127,7 +127,7 @@ async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
     const json = document.validated<RcJson>(validate);
     const places = [[[], json] as const, ...(json.overrides ?? []).map((one, at) => [["overrides", at], one] as const)];
     const problems = places.flatMap(([place, { expect = {} }]) =>
-      problemsIn(withoutPartial(expect)).map((problem) => ({
+      findExpectationProblems(withoutPartial(expect)).map((problem) => ({
         ...problem,
         path: [...place, "expect", ...problem.path],
       })),
@@ -142,7 +142,7 @@ async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
   function inherit(name: string, chain: readonly string[]): RcLayer[] {
     if (Object.hasOwn(STANDARDS, name)) return [{ json: STANDARDS[name] as RcJson, globs: [] }];
     const from = chain.at(-1) as string;
-    const path = about(shortPath(from), () => extendedPath(name, from, locate));
+    const path = withPathInErrors(shortPath(from), () => extendedPath(name, from, locate));
     if (chain.includes(path))
       throw badOption(`extends goes in a circle: ${escapeControls([...chain, path].map(shortPath).join(" → "))}.`);
     if (chain.length > LIMITS.extendsDepth)
@@ -150,7 +150,7 @@ async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
         `extends goes more than ${LIMITS.extendsDepth} files deep, at ${escapeControls(shortPath(path))}`,
       );
     return getOrInsert(layersOfFile, path, () => {
-      const json = about(shortPath(path), () => read(path));
+      const json = withPathInErrors(shortPath(path), () => read(path));
       return flatten(json, [...chain, path]);
     });
   }
@@ -164,7 +164,7 @@ async function layersAt(top: string, locate: Locate): Promise<RcLayer[]> {
     return withoutRepeats([...inherited, { json, globs: [] }, ...overrides]);
   }
 
-  const json = about(shortPath(top), () => read(top));
+  const json = withPathInErrors(shortPath(top), () => read(top));
   return flatten(json, [top]);
 }
 

@@ -18,11 +18,11 @@ import { CupsconfError } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
 import { decode } from "../../../util/source.js";
 import { shortPath } from "../paths.js";
-import { isFile, type Located, STDIN } from "../read-file.js";
+import { type ConfigLocation, isFile, STDIN } from "../read-file.js";
 import { FolderRoot } from "../roots/folder-root.js";
 import { type GivenFile, GivenRoot } from "../roots/given-root.js";
 import { interfacesOf, machineNameOf } from "../roots/this-computer.js";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 import { includeReader } from "./includes.js";
 import { findInstalled, type Installed } from "./installed-build.js";
 import { isTemplatePart } from "./own-files.js";
@@ -62,7 +62,11 @@ function repeatedFlags({ root, kind, config }: CommonFlags, cups: string | undef
 export const INSTALLED = "installed";
 
 /** How to read one file, and all that is known of its machine. */
-export interface FileSetup extends LintOptions, Located, Pick<ContextOptions, "identify">, Omit<LoadOptions, "parsed"> {
+export interface FileSetup
+  extends LintOptions,
+    ConfigLocation,
+    Pick<ContextOptions, "identify">,
+    Omit<LoadOptions, "parsed"> {
   /** The file is for the machine that `Settings.root` stands for, so the facts of that machine apply. */
   isInstalled: boolean;
   file: GivenFile;
@@ -191,7 +195,7 @@ export class Settings {
     const options: FileSetup = {
       file,
       path: isStdin ? STDIN : file.path,
-      content: isStdin ? undefined : root.heldContent(file),
+      content: isStdin ? undefined : root.archiveContentOf(file),
       isInstalled: isOwn || wantedRelease === INSTALLED,
       cups: wantedRelease === undefined ? undefined : this.release(wantedRelease),
       kind,
@@ -218,7 +222,7 @@ export class Settings {
     return getOrInsert(this.rcPaths, folder, () => {
       const path = join(folder, RC_NAME);
       if (isFile(this.root.resolve(path).path)) return path;
-      for (const name of (attempt(() => readdirSync(this.root.resolve(folder).path)) ?? []).filter(isNearRcName)) {
+      for (const name of (tryQuietly(() => readdirSync(this.root.resolve(folder).path)) ?? []).filter(isNearRcName)) {
         const remark = `${escapeControls(shortPath(join(folder, name)))} was not read. Settings must be JSON, in a file named ${RC_NAME}.`;
         this.unread.push(remark);
         this.remark(remark);

@@ -15,10 +15,12 @@ import { baseName } from "../../../config/catalog/file-names.js";
 import { type FileFacts, followLinks, type Presence, parentOf, type Root } from "../../../diagnose/machine/root.js";
 import { isInProcess, realPathOf } from "../paths.js";
 import { isFile, readBytes } from "../read-file.js";
-import { attempt, errorCode, ioError } from "../system.js";
+import { errorCode, ioError, tryQuietly } from "../system.js";
 
 function linkAt(path: string): string | undefined {
-  return attempt(() => (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined));
+  return tryQuietly(() =>
+    lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined,
+  );
 }
 
 /** This machine's file system, or a folder's. Nothing that is read through a folder leaves it. */
@@ -62,20 +64,22 @@ export class FolderRoot implements Root {
   }
 
   stat(path: string): FileFacts | undefined {
-    const stats = attempt(() => statSync(this.locate(path)));
+    const stats = tryQuietly(() => statSync(this.locate(path)));
     return stats && { ...stats, isFolder: stats.isDirectory(), modified: stats.mtimeMs };
   }
 
   linkTarget(path: string): string | undefined {
-    return attempt(() => linkAt(join(this.locate(parentOf(path)), baseName(path))));
+    return tryQuietly(() => linkAt(join(this.locate(parentOf(path)), baseName(path))));
   }
 
   read(path: string, limit?: number): Uint8Array | undefined {
-    return attempt(() => (isFile(this.locate(path)) ? readBytes(this.locate(path), limit) : undefined));
+    return tryQuietly(() => (isFile(this.locate(path)) ? readBytes(this.locate(path), limit) : undefined));
   }
 
   readEnd(path: string, bytes: number): Uint8Array | undefined {
-    const fd = attempt(() => (isFile(this.locate(path)) ? openSync(this.locate(path), constants.O_RDONLY) : undefined));
+    const fd = tryQuietly(() =>
+      isFile(this.locate(path)) ? openSync(this.locate(path), constants.O_RDONLY) : undefined,
+    );
     if (fd === undefined) return undefined;
     try {
       const buffer = Buffer.alloc(bytes);
@@ -86,11 +90,11 @@ export class FolderRoot implements Root {
   }
 
   list(folder: string): string[] | undefined {
-    return attempt(() => readdirSync(this.locate(folder)).sort());
+    return tryQuietly(() => readdirSync(this.locate(folder)).sort());
   }
 
   freeBytes(path: string): number | undefined {
-    const stats = this.kind === "image" ? undefined : attempt(() => statfsSync(this.locate(path)));
+    const stats = this.kind === "image" ? undefined : tryQuietly(() => statfsSync(this.locate(path)));
     if (!stats || stats.blocks === 0) return undefined;
     const isOutOfInodes = stats.files > 0 && stats.ffree === 0;
     return isOutOfInodes ? 0 : stats.bfree * stats.bsize;

@@ -10,7 +10,7 @@ import { findLaunch, type Launch, SERVER_ROOTS } from "../../../diagnose/machine
 import { parentOf, type Root } from "../../../diagnose/machine/root.js";
 import { realPathOf, withForwardSlashes } from "../paths.js";
 import { isFile, readConfig, STDIN, unpacked } from "../read-file.js";
-import { attempt, ioError } from "../system.js";
+import { ioError, tryQuietly } from "../system.js";
 import { FolderRoot, isLayoutFolder } from "./folder-root.js";
 
 /** A path that the user gave, and where it leads. */
@@ -68,7 +68,7 @@ export class GivenRoot {
   }
 
   /** The content of a path that lies in an archive. Throws if the archive lacks it. */
-  heldContent({ name, inner }: GivenFile): Uint8Array | undefined {
+  archiveContentOf({ name, inner }: GivenFile): Uint8Array | undefined {
     if (!this.isArchive || inner === undefined) return undefined;
     const content = this.files.read(inner);
     if (!content)
@@ -78,9 +78,9 @@ export class GivenRoot {
 
   /** Reads a config. Undefined if the path is no file, or cannot be read. */
   tryRead(name: string): Uint8Array | undefined {
-    return attempt(() => {
+    return tryQuietly(() => {
       const file = this.resolve(name);
-      return this.heldContent(file) ?? (isFile(file.path) ? readConfig(file.path) : undefined);
+      return this.archiveContentOf(file) ?? (isFile(file.path) ? readConfig(file.path) : undefined);
     });
   }
 }
@@ -88,6 +88,6 @@ export class GivenRoot {
 /** Reads the image's archive into memory if `root` names one. Undefined for a plain folder, which is read in place. */
 export async function openArchiveIfAny(root: string | undefined): Promise<Root | undefined> {
   if (root === undefined) return undefined;
-  const isImage = root === STDIN || attempt(() => statSync(root).isDirectory()) === false || isLayoutFolder(root);
+  const isImage = root === STDIN || tryQuietly(() => statSync(root).isDirectory()) === false || isLayoutFolder(root);
   return isImage ? (await import("./image-archive.js")).readImage(root) : undefined;
 }

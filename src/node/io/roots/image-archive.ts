@@ -8,7 +8,7 @@ import { uniqueBy } from "../../../util/collections.js";
 import { messageOf } from "../../../util/error.js";
 import { truncate } from "../../../util/escape.js";
 import { chunksOf, displayName, STDIN } from "../read-file.js";
-import { attempt, ioError } from "../system.js";
+import { ioError, tryQuietly } from "../system.js";
 import { type Chunks, compressionOf, peekAt } from "./chunks.js";
 import { FolderRoot, isLayoutFolder } from "./folder-root.js";
 import { addEntry, applyLayer, collectBytes, type Layer, MemoryBudget, pathInImage, skip } from "./layer.js";
@@ -69,7 +69,7 @@ class ArchiveParts {
   }
 
   json(name: unknown): unknown {
-    return attempt(() => JSON.parse(this.texts.get(pathInImage(String(name))) ?? ""));
+    return tryQuietly(() => JSON.parse(this.texts.get(pathInImage(String(name))) ?? ""));
   }
 
   /**

@@ -3,7 +3,7 @@ import { homedir, hostname, networkInterfaces } from "node:os";
 import type { Certificate, Installation } from "../../../diagnose/machine/installation.js";
 import { hostNameOf } from "../../../diagnose/machine/launch.js";
 import { type Root, textAt } from "../../../diagnose/machine/root.js";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 import type { GivenRoot } from "./given-root.js";
 
 const IFF_POINTOPOINT = 0x10;
@@ -14,7 +14,7 @@ export function machineNameOf(root: Root): string | undefined {
 
 /** The network interfaces, as --interface spells them. Undefined unless the root is this machine. */
 export function interfacesOf(root: Root): string[] | undefined {
-  const all = root.kind === "machine" ? attempt(networkInterfaces) : undefined;
+  const all = root.kind === "machine" ? tryQuietly(networkInterfaces) : undefined;
   return (
     all &&
     Object.entries(all).flatMap(([name, addresses = []]) => {
@@ -35,10 +35,10 @@ function certificateIn(bytes: Uint8Array): Certificate {
     names: names.replace(/DNS:|IP Address:/g, ""),
     selfSigned: certificate.issuer === certificate.subject,
     isFor: (name) =>
-      (attempt(() => certificate.checkHost(name)) ?? attempt(() => certificate.checkIP(name))) !== undefined,
+      (tryQuietly(() => certificate.checkHost(name)) ?? tryQuietly(() => certificate.checkIP(name))) !== undefined,
     // With no passphrase given, OpenSSL would ask for one at the terminal.
     fitsKey: (key) =>
-      attempt(() => certificate.checkPrivateKey(createPrivateKey({ key: Buffer.from(key), passphrase: "" }))),
+      tryQuietly(() => certificate.checkPrivateKey(createPrivateKey({ key: Buffer.from(key), passphrase: "" }))),
   };
 }
 
@@ -50,7 +50,7 @@ export function installationOf({ files: root, launch }: GivenRoot, skipped: Set<
     hostName: machineNameOf(root),
     ownClientFiles: root.kind === "machine" ? [`${homedir()}/.cups/client.conf`] : [],
     now: new Date(),
-    readCertificate: (bytes) => attempt(() => certificateIn(bytes)),
+    readCertificate: (bytes) => tryQuietly(() => certificateIn(bytes)),
     skip: (what) => void skipped.add(what),
   };
 }

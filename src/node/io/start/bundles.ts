@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 import { readOwnCache, writeOwnCache } from "./code-cache.js";
 
 interface Bundle {
@@ -14,7 +14,7 @@ interface Bundle {
 export const loaded: Map<string, Bundle> = new Map();
 
 function readBuiltCache(name: string): Buffer | undefined {
-  return attempt(() => readFileSync(join(__dirname, `${name}.cache`)));
+  return tryQuietly(() => readFileSync(join(__dirname, `${name}.cache`)));
 }
 
 /** The build's bytecode suits only its own version of V8. On another, the user's cache has that of an earlier run. */

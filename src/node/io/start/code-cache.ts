@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 import { isPrivate, privateFolder } from "./private-folder.js";
 
 // V8 runs cached bytecode unchecked, so it is kept only where no other user can have put it.
@@ -30,7 +30,7 @@ export function readOwnCache(key: string): Buffer | undefined {
   const folder = cacheFolder(false);
   if (!folder) return undefined;
   const path = join(folder, fileName(key));
-  return attempt(() => {
+  return tryQuietly(() => {
     const stats = lstatSync(path, { throwIfNoEntry: false });
     return stats?.isFile() && isPrivate(stats) ? readFileSync(path) : undefined;
   });
@@ -42,11 +42,11 @@ export function writeOwnCache(key: string, makeBytecode: () => Buffer): void {
   if (!folder) return;
   const path = join(folder, fileName(key));
   const staged = `${path}.${process.pid}`;
-  attempt(() => {
+  tryQuietly(() => {
     for (const old of readdirSync(folder).map((name) => join(folder, name)))
       if (Date.now() - lstatSync(old).mtimeMs > KEPT_MILLISECONDS) rmSync(old, { force: true });
     writeFileSync(staged, makeBytecode(), { flag: "wx", mode: 0o600, flush: true });
     renameSync(staged, path);
   });
-  attempt(() => rmSync(staged, { force: true }));
+  tryQuietly(() => rmSync(staged, { force: true }));
 }

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, realpathSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
@@ -22,7 +22,7 @@ function isSafeParent(folder: string): boolean {
 
 /** The real path of a folder that only this user and root can change. Undefined if `name` in `parent` is no such. */
 export function privateFolder(parent: string, name: string, create: boolean): string | undefined {
-  return attempt(() => {
+  return tryQuietly(() => {
     const path = join(realpathSync.native(parent), name);
     if (!isSafeParent(dirname(path))) return undefined;
     if (create) mkdirSync(path, { recursive: true, mode: 0o700 });

@@ -11,8 +11,8 @@ import { refusalError } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
 import { decode, sameBytes } from "../../../util/source.js";
 import { readForHeavyWork } from "../memory.js";
-import { type Located, readConfigIfAny, STDIN } from "../read-file.js";
-import { about } from "../system.js";
+import { type ConfigLocation, readConfigIfAny, STDIN } from "../read-file.js";
+import { withPathInErrors } from "../system.js";
 import type { FileContents } from "./transaction.js";
 
 export interface FileChange {
@@ -25,7 +25,7 @@ export interface ChangeRequest {
   /** The file to change, and any that go with it. Only the first must exist. */
   paths: readonly [string, ...string[]];
   /** The options for reading the first file, to make sure that it is a CUPS config. */
-  options: ReadOptions & Pick<Located, "content">;
+  options: ReadOptions & Pick<ConfigLocation, "content">;
   approach: FileSelection;
   /** Compute the changes, and write nothing. Standard input is never written. */
   dryRun?: boolean;
@@ -63,7 +63,7 @@ export async function changeFiles(
       return next && !isSame(before[index], next) ? [{ path, before: before[index], after: next }] : [];
     });
     if (changes.length > 0 && first !== STDIN)
-      about(first, () => assertSafeToRewrite(decode(source), options, approach));
+      withPathInErrors(first, () => assertSafeToRewrite(decode(source), options, approach));
     return { changes, content: after[0] ?? source, before, after };
   };
   if (options.content && !dryRun)

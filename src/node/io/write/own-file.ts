@@ -7,7 +7,7 @@ import { escapeControls } from "../../../util/escape.js";
 import { decodeUserFile } from "../../../util/saved-text.js";
 import { toBytes } from "../../../util/source.js";
 import { schemaUrl } from "../start/package.js";
-import { attempt } from "../system.js";
+import { tryQuietly } from "../system.js";
 
 /** The kinds of JSON file that cupsconf writes. */
 export type JsonForm = "baseline" | "export" | "schema";
@@ -25,8 +25,8 @@ const NAMES: Readonly<Record<JsonForm, string>> = { baseline: "a baseline", expo
 
 async function isReplaceable(old: Uint8Array, form: JsonForm): Promise<boolean> {
   const JsonDocument = await loadJsonDocument();
-  if (attempt(() => decodeUserFile(old, "io"))?.trim() === "") return true;
-  const json = attempt(() => new JsonDocument(old).value);
+  if (tryQuietly(() => decodeUserFile(old, "io"))?.trim() === "") return true;
+  const json = tryQuietly(() => new JsonDocument(old).value);
   return isRecord(json) && IS_FORM[form](json);
 }
 

@@ -4,7 +4,7 @@
 // For example, sharePrinters writes Browsing Yes, adds Allow @LOCAL to <Location />, and opens port 631 to the network.
 
 import { serverOf } from "../../../access/decide/server/server.js";
-import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
+import { admitsUnlistedClients } from "../../../access/matrix/classes/all-clients.js";
 import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
@@ -36,7 +36,7 @@ function setAllowedHosts(editor: UntypedEditor, location: string, hosts: SwitchH
   if (hosts !== "all" && allows(rulesAt(editor, location), "all")) editor.unset("Allow", "all", scope);
   if (hosts !== "@LOCAL" && allows(rulesAt(editor, location), "local")) editor.unset("Allow", "@LOCAL", scope);
   const rules = rulesAt(editor, location);
-  if (hosts !== "all" && rules?.order === "deny,allow" && isOpenToAll(serverOf(editor.draft.model), rules))
+  if (hosts !== "all" && rules?.order === "deny,allow" && admitsUnlistedClients(serverOf(editor.draft.model), rules))
     editor.set("Order", "allow,deny", scope);
 }
 
@@ -83,7 +83,7 @@ function closeListeners(editor: UntypedEditor): void {
 /** True for a Location that is open to every address, and that can be restricted without letting anybody new in. */
 function canNarrow({ draft: { model } }: UntypedEditor, location: string): boolean {
   const [own, ...limits] = model.locations.get(location)?.variants ?? [];
-  if (!own || !isOpenToAll(serverOf(model), own.rules)) return false;
+  if (!own || !admitsUnlistedClients(serverOf(model), own.rules)) return false;
   // A new Allow could let the local network past a Limit that inherits it, or past the password of Satisfy any.
   const isSafeToAllow = limits.length === 0 && own.rules.satisfy !== "any";
   return isSafeToAllow || allows(own.rules, "all");

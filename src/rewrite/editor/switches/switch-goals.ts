@@ -2,14 +2,14 @@
 // after --share-printers, a Deny that the administrator wrote can still keep the local network from printing.
 
 import { hasWebInterface } from "../../../access/decide/checks/web-form.js";
-import type { Action } from "../../../access/decide/request/request.js";
+import type { RequestAction } from "../../../access/decide/request/request.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { allClientClasses } from "../../../access/matrix/classes/all-clients.js";
 import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
-import { works } from "../../../access/matrix/tasks/task-permission.js";
+import { taskWorks } from "../../../access/matrix/tasks/task-permission.js";
 import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
 import { allowHostGoals, printingSubject } from "../../../advice/suggest/common-goals.js";
-import { EVERYBODY, type Goal } from "../../../advice/suggest/goal.js";
+import { ALL_HOSTS, type Goal } from "../../../advice/suggest/goal.js";
 import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
 import type { Model } from "../../../config/model/model.js";
@@ -22,23 +22,23 @@ import { type Switches, switchesOf } from "./switches.js";
 
 const ADMIN_TASKS: readonly TaskName[] = ["add-printer", "pause-queue", "change-config"];
 
-const SAVE_CONFIG_FORM: Action = { method: "PUT", path: CONFIG_PATH, form: "/admin" };
+const SAVE_CONFIG_FORM: RequestAction = { method: "PUT", path: CONFIG_PATH, form: "/admin" };
 
 function pageSubject(path: string): Goal["subject"] {
   return { action: { method: "GET", path } };
 }
 
 function networkCanPrint(server: Server): boolean {
-  return allClientClasses([server]).some(({ client }) => works(server, "print", [client]));
+  return allClientClasses([server]).some(({ client }) => taskWorks(server, "print", [client]));
 }
 
 function noRemoteAdminGoals(): Goal[] {
   const pageGoals = ADMIN_PATHS.map(
-    (path): Goal => ({ outcome: "cannot", subject: pageSubject(`${path}/`), hosts: EVERYBODY }),
+    (path): Goal => ({ outcome: "cannot", subject: pageSubject(`${path}/`), hosts: ALL_HOSTS }),
   );
   // <Location /admin> does not stop an operation that is posted to another path, so each task needs a password too.
   const taskGoals = ADMIN_TASKS.map(
-    (task): Goal => ({ outcome: "password", subject: { task, target: {} }, hosts: EVERYBODY }),
+    (task): Goal => ({ outcome: "password", subject: { task, target: {} }, hosts: ALL_HOSTS }),
   );
   return [...pageGoals, ...taskGoals];
 }
@@ -52,7 +52,7 @@ export function goalsOfSwitches(server: Server, given: Partial<Switches>): Goal[
   if (given.sharePrinters && !networkCanPrint(server))
     goals.push(...allowHostGoals(server, printingSubject(server), network));
   if (given.sharePrinters === false)
-    goals.push({ outcome: "cannot", subject: { task: "print", target: {} }, hosts: EVERYBODY });
+    goals.push({ outcome: "cannot", subject: { task: "print", target: {} }, hosts: ALL_HOSTS });
 
   if (given.remoteAdmin && !inEffect.remoteAdmin) goals.push(...allowHostGoals(server, pageSubject("/admin"), network));
   if (given.remoteAdmin && !hasWebInterface(server))

@@ -1,7 +1,7 @@
 import { limitIn } from "../../../access/decide/server/server.js";
-import { isOpenToAll } from "../../../access/matrix/classes/all-clients.js";
+import { admitsUnlistedClients } from "../../../access/matrix/classes/all-clients.js";
 import { assumedServerOf } from "../../../access/matrix/core/assumptions.js";
-import { cellsOf, GETTING_IN } from "../../../access/matrix/core/cells.js";
+import { selectAllowedOrChallenged, selectCells } from "../../../access/matrix/core/cells.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
 import type { Model } from "../../../config/model/model.js";
 import { defaultPolicyOf } from "../../../config/model/read/default-policy.js";
@@ -40,8 +40,8 @@ export function switchesOf(model: Model): Switches {
   const cancel = limitIn(defaultPolicyOf(model), codeOf(CANCEL_JOB));
   return {
     debugLogging: /^debug/.test(String(effectiveValue(model, "LogLevel"))),
-    remoteAdmin: cellsOf(server, { method: "GET", path: "/admin" }, GETTING_IN).length > 0,
-    remoteAny: root !== undefined && isOpenToAll(server, root),
+    remoteAdmin: selectCells(server, { method: "GET", path: "/admin" }, selectAllowedOrChallenged).length > 0,
+    remoteAny: root !== undefined && admitsUnlistedClients(server, root),
     sharePrinters: firstNetworkListener(model) !== undefined && effectiveValue(model, "Browsing") === true,
     userCancelAny: cancel ? cancel.names.length === 0 : model.release.traits.unlistedOperationIsAllowed,
   };
