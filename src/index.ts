@@ -11,7 +11,7 @@ export { explain } from "./advice/explain/explain.js";
 export type { Explanation } from "./advice/explain/explanation.js";
 export type { Remedy, Step } from "./advice/suggest/step.js";
 export type { FileKind } from "./config/catalog/facts.js";
-export type { TaskName } from "./config/catalog/operations/guards.js";
+export type { TaskName } from "./config/catalog/operations/supported-operations.js";
 export type { ReleaseName } from "./config/catalog/releases/releases.js";
 export { type ParsedTree, type ParseOptions, parse, print } from "./config/model/load/public-tree.js";
 export type { ReadOptions } from "./config/model/load/read-options.js";

@@ -1,6 +1,5 @@
 import { limitIn } from "../access/decide/server/server.js";
 import type { Place } from "../config/catalog/facts.js";
-import { SUPPORTED_OPERATIONS, type TaskName } from "../config/catalog/operations/guards.js";
 import {
   ANY_OPERATION,
   LIMIT_METHODS,
@@ -8,6 +7,7 @@ import {
   operationName,
   operationNamesIn,
 } from "../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS, type TaskName } from "../config/catalog/operations/supported-operations.js";
 import { operationsToEditFor, readTaskName, TASKS } from "../config/catalog/operations/tasks.js";
 import { isLimitExcept, type Model, type Policy, type Section } from "../config/model/model.js";
 import { defaultPolicyOf } from "../config/model/read/default-policy.js";

@@ -1,7 +1,7 @@
 import { BLOCKS, PLACE_NAMES } from "../../src/config/catalog/directives/blocks.js";
 import { allDirectives, DIRECTIVE_FACTS, describeReleases } from "../../src/config/catalog/directives/definitions.js";
-import { SUPPORTED_OPERATIONS } from "../../src/config/catalog/operations/guards.js";
 import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS } from "../../src/config/catalog/operations/supported-operations.js";
 import { DEFAULT_RELEASE, findRelease, isAtLeastVersion } from "../../src/config/catalog/releases/releases.js";
 import { RULES } from "../../src/diagnose/all-rules.js";
 import { lintExample } from "../../src/diagnose/lint-example.js";

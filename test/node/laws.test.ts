@@ -5,7 +5,7 @@ import { decide } from "../../src/access/decide/checks/decide.js";
 import { parseRequest } from "../../src/access/decide/request/request.js";
 import { listenerFor } from "../../src/access/decide/server/listeners.js";
 import { loadServer } from "../../src/access/decide/server/load-server.js";
-import { TASK_NAMES } from "../../src/config/catalog/operations/guards.js";
+import { TASK_NAMES } from "../../src/config/catalog/operations/supported-operations.js";
 import { diff } from "../../src/index.js";
 import { Baseline } from "../../src/node/baseline.js";
 import { Settings } from "../../src/node/io/find/settings.js";

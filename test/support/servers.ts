@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { operationsDoing, TASK_NAMES } from "../../src/config/catalog/operations/guards.js";
 import { operationName } from "../../src/config/catalog/operations/operations.js";
+import { operationsDoing, TASK_NAMES } from "../../src/config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../src/config/catalog/operations/tasks.js";
 import { block, pick } from "./generators.js";
 

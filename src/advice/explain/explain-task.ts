@@ -1,7 +1,7 @@
 import { toAccessRequest } from "../../access/decide/request/request.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
-import { attemptTask } from "../../access/decide/task/attempt.js";
+import { attemptTask } from "../../access/decide/task/attempt-task.js";
 import { type ParsedTask, withUnknownQueuesIfEmpty } from "../../access/decide/task/task-requests.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { asciiLower } from "../../util/words.js";

@@ -1,6 +1,6 @@
 import type { Decision } from "../../access/decide/checks/verdict.js";
 import type { AccessRequest } from "../../access/decide/request/request.js";
-import type { TaskName } from "../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { Remedy, Step, StepPlace } from "../suggest/step.js";
 import { type Audience, type Caveat, describeCaveat } from "./caveat-text.js";

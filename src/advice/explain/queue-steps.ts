@@ -7,8 +7,8 @@ import {
   USER_LIST_HIDES_QUEUE_NOTE,
 } from "../../access/decide/server/queue-text.js";
 import { queueFor, queueNameOf, type Server } from "../../access/decide/server/server.js";
-import { checksOfOperation } from "../../config/catalog/operations/guards.js";
 import { codeOf } from "../../config/catalog/operations/operations.js";
+import { checksOfOperation } from "../../config/catalog/operations/supported-operations.js";
 import { effectiveOpPolicy, type Queue } from "../../config/model/queues.js";
 import { quote, truncate } from "../../util/escape.js";
 import { closestMatch, didYouMean } from "../../util/typos.js";

@@ -6,8 +6,8 @@ import {
   describeExchange,
   type Exchange,
   type TaskAttempt,
-} from "../../access/decide/task/attempt.js";
-import type { TaskName } from "../../config/catalog/operations/guards.js";
+} from "../../access/decide/task/attempt-task.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { stepAt, stepPlaceOf } from "../suggest/step.js";
 import type { TraceStep } from "./explanation.js";

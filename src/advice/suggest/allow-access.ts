@@ -11,7 +11,7 @@ import { hostHeaderCandidate, listenerCandidate, requestAdvice } from "./allow-c
 import { queueCandidate } from "./allow-queue.js";
 import { userCandidate } from "./allow-user.js";
 import { SET_DEFAULT_AUTH_BASIC } from "./ask-for-password.js";
-import { decidingBlocks, editInBlock, limitToEdit } from "./block.js";
+import { decidingBlocks, editInBlock, limitToEdit } from "./block-to-edit.js";
 import { type Candidate, NO_CHANGE } from "./candidate.js";
 import type { Obstacle } from "./goal.js";
 import { acceptsNoPassword, hasListener, lastCheckOf } from "./obstacle.js";

@@ -8,7 +8,7 @@ import { isExpectedClient } from "../../access/matrix/expect/unmet.js";
 import { networkContains } from "../../config/values/address.js";
 import { describeHost, type HostMeaning, type HostPattern, hostKey } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { type BlockToEdit, editInBlock, preserveAdminEdits } from "./block.js";
+import { type BlockToEdit, editInBlock, preserveAdminEdits } from "./block-to-edit.js";
 import type { Candidate } from "./candidate.js";
 import { type Goal, hostsMatching, type Obstacle } from "./goal.js";
 import { lastCheckOf } from "./obstacle.js";

@@ -1,6 +1,6 @@
 // The candidates for a client that cupsd refuses before any block is checked: for want of a listener, or for its Host.
 
-import { hostWithoutPort } from "../../access/decide/checks/host-check.js";
+import { hostWithoutPort } from "../../access/decide/checks/host-header-check.js";
 import type { ParsedRequest } from "../../access/decide/request/request.js";
 import { addressesOnClientNetwork, listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";

@@ -11,7 +11,7 @@ import type { Edit } from "../../edit/checked-edit.js";
 import { truncate } from "../../util/escape.js";
 import { asciiLower } from "../../util/words.js";
 import { REQUIRE_OWNER } from "./ask-for-password.js";
-import { type BlockToEdit, editInBlock, preserveAdminEdits } from "./block.js";
+import { type BlockToEdit, editInBlock, preserveAdminEdits } from "./block-to-edit.js";
 import { type Candidate, NO_CHANGE } from "./candidate.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 import { describeRequiredUsers, type Remedy, stepAt } from "./step.js";

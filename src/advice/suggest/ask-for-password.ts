@@ -3,8 +3,12 @@
 import type { RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
-import { operationsDoing, SUPPORTED_OPERATIONS, type TaskName } from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, codeOf } from "../../config/catalog/operations/operations.js";
+import {
+  operationsDoing,
+  SUPPORTED_OPERATIONS,
+  type TaskName,
+} from "../../config/catalog/operations/supported-operations.js";
 import { operationsToEditFor, TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { firstNetworkListener } from "../../config/model/settings/binding.js";
@@ -20,7 +24,7 @@ import {
   limitToGuard,
   locationToEdit,
   satisfyAllEdits,
-} from "./block.js";
+} from "./block-to-edit.js";
 import type { Candidate } from "./candidate.js";
 import { type Obstacle, taskOfGoal } from "./goal.js";
 

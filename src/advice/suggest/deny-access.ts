@@ -2,7 +2,7 @@
 // the Allow lines down to the other clients. Each is tried in the request's Location and in its Limit.
 
 import { findHostRule, mayAdmit } from "../../access/decide/checks/address-check.js";
-import { matchRequest } from "../../access/decide/checks/match.js";
+import { matchRequest } from "../../access/decide/checks/request-match.js";
 import type { Client, RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
@@ -11,7 +11,7 @@ import { openCells } from "../../access/matrix/tasks/open-cells.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { describeHost, type HostMeaning, hostKey } from "../../config/values/host-pattern.js";
 import type { Edit } from "../../edit/checked-edit.js";
-import { type BlockToEdit, decidingBlocks, editInBlock, locationToEdit, satisfyAllEdits } from "./block.js";
+import { type BlockToEdit, decidingBlocks, editInBlock, locationToEdit, satisfyAllEdits } from "./block-to-edit.js";
 import type { Candidate } from "./candidate.js";
 import { createClientTest, type Goal, type Obstacle } from "./goal.js";
 

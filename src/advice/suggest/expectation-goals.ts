@@ -10,13 +10,13 @@ import {
 } from "../../access/matrix/expect/expectations.js";
 import { clientClassesSplitBy } from "../../access/matrix/expect/unmet.js";
 import { newlyUnmetValue } from "../../access/matrix/expect/unmet-values.js";
-import { operationsDoing, type TaskName } from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
+import { operationsDoing, type TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { completesJob, TASKS, type TaskRequest } from "../../config/catalog/operations/tasks.js";
 import type { Draft } from "../../edit/draft.js";
 import { truncate } from "../../util/escape.js";
 import { ALL_HOSTS, createClientTest, type Goal, taskOfGoal } from "./goal.js";
-import { mergeDuplicateLimits } from "./like-limits.js";
+import { mergeDuplicateLimits } from "./merge-limits.js";
 import { type BlockedSearch, type Suggestion, type SuggestResult, suggest } from "./suggest.js";
 
 /** One clause of `expect`, as a goal. */

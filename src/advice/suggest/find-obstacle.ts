@@ -5,7 +5,7 @@ import type { Client, ParsedRequest, RequestAction } from "../../access/decide/r
 import { indexOfHosts } from "../../access/decide/server/host-index.js";
 import { listenerFor } from "../../access/decide/server/listeners.js";
 import type { Server } from "../../access/decide/server/server.js";
-import { attemptTask } from "../../access/decide/task/attempt.js";
+import { attemptTask } from "../../access/decide/task/attempt-task.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
 import { type ClientClass, LOCAL_CLIENTS, singleClientClass } from "../../access/matrix/classes/client-classes.js";
 import { ANONYMOUS, type IdentityClass, isAuthenticated } from "../../access/matrix/classes/identity-classes.js";

@@ -1,11 +1,11 @@
 import type { Client, Identity, ParsedRequest, RequestAction } from "../../access/decide/request/request.js";
 import { indexOfHosts, matchClient } from "../../access/decide/server/host-index.js";
 import type { Server } from "../../access/decide/server/server.js";
-import type { Exchange } from "../../access/decide/task/attempt.js";
+import type { Exchange } from "../../access/decide/task/attempt-task.js";
 import type { TaskTarget } from "../../access/decide/task/task-requests.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import type { DecidedProbe } from "../../access/matrix/core/cells.js";
-import type { TaskName } from "../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import type { HostMeaning } from "../../config/values/host-pattern.js";
 
 /** The wish that some clients can do a task or a request, cannot do it, or need a password for it. */

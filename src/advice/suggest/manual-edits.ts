@@ -20,7 +20,7 @@ import { escapeControls, truncate } from "../../util/escape.js";
 import { hasMadeUpValue, type MarkupByValue, restoreMarkup } from "../../util/made-up-values.js";
 import { asciiLower } from "../../util/words.js";
 import { describeEdits, directiveText } from "./edit-text.js";
-import { addToLimit, findLimitWithBody, isDefaultOrder } from "./like-limits.js";
+import { addToLimit, findLimitWithBody, isDefaultOrder } from "./merge-limits.js";
 
 export interface ManualEdits {
   advice: string;

@@ -15,7 +15,7 @@
 import type { Server } from "../../access/decide/server/server.js";
 import { type ClientClass, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
 import { clientClassesSplitBy } from "../../access/matrix/expect/unmet.js";
-import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
+import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/supported-operations.js";
 import type { Edit } from "../../edit/checked-edit.js";
 import type { Draft } from "../../edit/draft.js";
 import { createInterner, memoize, uniqueBy } from "../../util/collections.js";

@@ -6,7 +6,7 @@ import { mapPair, type Pair } from "../../access/diff/pair.js";
 import { type ClientClass, LOCAL_CLIENTS, THIS_MACHINE_CLASS } from "../../access/matrix/classes/client-classes.js";
 import type { UserSet } from "../../access/matrix/classes/identity-classes.js";
 import { gainedUsers, type TaskPermission, taskAccessOf } from "../../access/matrix/tasks/task-permission.js";
-import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/guards.js";
+import { TASK_NAMES, type TaskName } from "../../config/catalog/operations/supported-operations.js";
 
 export interface TaskGain {
   task: TaskName;

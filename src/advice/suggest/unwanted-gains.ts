@@ -2,7 +2,7 @@
 // if the Policy asks for no password, opening <Location /> for printing also lets those clients add printers. The new
 // goal is that they need a password for add-printer.
 
-import { matchRequest } from "../../access/decide/checks/match.js";
+import { matchRequest } from "../../access/decide/checks/request-match.js";
 import type { Client, RequestAction } from "../../access/decide/request/request.js";
 import type { Server } from "../../access/decide/server/server.js";
 import { actionsOf } from "../../access/decide/task/task-requests.js";
@@ -10,8 +10,8 @@ import type { ClientClass } from "../../access/matrix/classes/client-classes.js"
 import { type DecidedProbe, decideProbe } from "../../access/matrix/core/cells.js";
 import { ExpectedUsers } from "../../access/matrix/expect/expected-users.js";
 import { type AllowedRoute, lastRequestOf, needsNoPassword } from "../../access/matrix/tasks/task-permission.js";
-import { operationsDoing } from "../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../config/catalog/operations/operations.js";
+import { operationsDoing } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";

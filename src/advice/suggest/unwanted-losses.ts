@@ -5,7 +5,7 @@ import type { Server } from "../../access/decide/server/server.js";
 import type { Pair } from "../../access/diff/pair.js";
 import type { ClientClass } from "../../access/matrix/classes/client-classes.js";
 import { taskWorks } from "../../access/matrix/tasks/task-permission.js";
-import type { TaskName } from "../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../config/catalog/operations/tasks.js";
 import { createClientTest, type Goal, taskOfGoal } from "./goal.js";
 import { exampleClients } from "./task-gains.js";

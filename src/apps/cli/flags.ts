@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
+import { TASK_NAMES } from "../../config/catalog/operations/supported-operations.js";
 import { DEFAULT_RELEASE, findRelease } from "../../config/catalog/releases/releases.js";
 import type { Verb } from "../../edit/directive-step.js";
 import { INSTALLED } from "../../node/io/find/settings.js";

@@ -8,8 +8,8 @@ import { requestsMeetingBlock } from "../../access/matrix/core/block-requests.js
 import { permissionVia, routesOfActions } from "../../access/matrix/tasks/task-permission.js";
 import { BLOCKS } from "../../config/catalog/directives/blocks.js";
 import { type Definition, describeReleases, findDirective } from "../../config/catalog/directives/definitions.js";
-import { checksOfOperation } from "../../config/catalog/operations/guards.js";
 import { operationName } from "../../config/catalog/operations/operations.js";
+import { checksOfOperation } from "../../config/catalog/operations/supported-operations.js";
 import type { Section } from "../../config/model/model.js";
 import { rangeOfValue } from "../../config/model/statements.js";
 import { contentOf, type Directive, type Tag } from "../../config/syntax/tree.js";

@@ -2,8 +2,8 @@
 // asks the engine about it after every change, and has panels.ts show the answers.
 
 import { type AccessRequest, EXAMPLE_INTERFACE } from "../../access/decide/request/request.js";
-import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/guards.js";
 import { operationName, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/supported-operations.js";
 import { LIMITS } from "../../util/limits.js";
 import { ask } from "./ask.js";
 import { byId, download, fill, onOneClick } from "./dom.js";

@@ -1,4 +1,4 @@
-import { isValidHost } from "../../access/decide/checks/host-check.js";
+import { isValidHost } from "../../access/decide/checks/host-header-check.js";
 import { entriesFor } from "../../config/model/settings/effective.js";
 import type { Report, Rule } from "../../lint/engine/rule.js";
 import { plural } from "../../util/english.js";

@@ -1,4 +1,4 @@
-import { hostWithoutPort } from "../../access/decide/checks/host-check.js";
+import { hostWithoutPort } from "../../access/decide/checks/host-header-check.js";
 import type { ListenerSocket } from "../../config/model/model.js";
 import { bindingOf } from "../../config/model/settings/binding.js";
 import { effectiveValue } from "../../config/model/settings/effective.js";

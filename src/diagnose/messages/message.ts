@@ -1,4 +1,4 @@
-import type { TaskName } from "../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { type CauseCommand, setCommand } from "./cause-command.js";
 
 /**

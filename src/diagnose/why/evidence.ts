@@ -13,7 +13,7 @@ import { explainOnServer } from "../../advice/explain/explain.js";
 import type { Explanation } from "../../advice/explain/explanation.js";
 import type { Step, StepPlace } from "../../advice/suggest/step.js";
 import { DIRECTIVE_FACTS } from "../../config/catalog/directives/definitions.js";
-import type { TaskName } from "../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../config/catalog/operations/supported-operations.js";
 import { effectiveValue, entriesFor } from "../../config/model/settings/effective.js";
 import { tryEdit } from "../../edit/checked-edit.js";
 import { Draft } from "../../edit/draft.js";

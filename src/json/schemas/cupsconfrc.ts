@@ -1,6 +1,6 @@
 import { expectableDirectives, holdsList, isNumeric } from "../../access/matrix/expect/expected-values.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
-import { TASK_NAMES } from "../../config/catalog/operations/guards.js";
+import { TASK_NAMES } from "../../config/catalog/operations/supported-operations.js";
 import { ADMINISTRATIVE_TASKS, TASKS } from "../../config/catalog/operations/tasks.js";
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import { STANDARDS } from "../../config/catalog/standards/standards.js";

@@ -1,7 +1,7 @@
 import { DECISIONS } from "../../access/decide/checks/verdict.js";
 import { AUTH_SCHEMES } from "../../access/decide/request/request.js";
-import { SUPPORTED_OPERATIONS, TASK_NAMES } from "../../config/catalog/operations/guards.js";
 import { HTTP_METHODS, operationName } from "../../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS, TASK_NAMES } from "../../config/catalog/operations/supported-operations.js";
 import { arrayOf, object, root, type Schema, text } from "./schema.js";
 
 export function requestsSchema(): Schema {

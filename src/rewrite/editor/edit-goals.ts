@@ -7,12 +7,12 @@ import { LOOPBACK_CLIENT, type RequestAction } from "../../access/decide/request
 import { escapePath, toByteString } from "../../access/decide/request/request-path.js";
 import { limitFor, type Server } from "../../access/decide/server/server.js";
 import { admitsUnlistedClients } from "../../access/matrix/classes/all-clients.js";
-import { operationsOfTask } from "../../advice/suggest/block.js";
+import { operationsOfTask } from "../../advice/suggest/block-to-edit.js";
 import { allowHostGoals, printingSubject } from "../../advice/suggest/common-goals.js";
 import { ALL_HOSTS, type Goal } from "../../advice/suggest/goal.js";
 import { type Definition, findDirective } from "../../config/catalog/directives/definitions.js";
-import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/guards.js";
 import { codeOf, SERVED_METHODS } from "../../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../config/model/model.js";
 import { methodMask } from "../../config/model/read/location-block.js";
 import { type HostMeaning, hostKey } from "../../config/values/host-pattern.js";

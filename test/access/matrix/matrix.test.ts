@@ -11,7 +11,7 @@ import {
   routesOfAnyClient,
   taskAccessOf,
 } from "../../../src/access/matrix/tasks/task-permission.js";
-import { TASK_NAMES } from "../../../src/config/catalog/operations/guards.js";
+import { TASK_NAMES } from "../../../src/config/catalog/operations/supported-operations.js";
 import { accessTable, diff, edit, explain, lint } from "../../../src/index.js";
 import { lines } from "../../support/findings.js";
 import { OFFICE } from "../../support/generators.js";

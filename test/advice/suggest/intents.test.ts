@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { operationsDoing } from "../../../src/config/catalog/operations/guards.js";
 import { operationName } from "../../../src/config/catalog/operations/operations.js";
+import { operationsDoing } from "../../../src/config/catalog/operations/supported-operations.js";
 import { explain, fix, lint } from "../../../src/index.js";
 import { FOR_TESTS, observe, observeTasks } from "../../e2e/cupsd/observe.js";
 import { lines } from "../../support/findings.js";

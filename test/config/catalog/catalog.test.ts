@@ -8,8 +8,8 @@ import {
   isSkippedSilently,
 } from "../../../src/config/catalog/directives/definitions.js";
 import { kindOfFileName } from "../../../src/config/catalog/file-names.js";
-import { SUPPORTED_OPERATIONS } from "../../../src/config/catalog/operations/guards.js";
 import { operationCode, operationName } from "../../../src/config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS } from "../../../src/config/catalog/operations/supported-operations.js";
 import { findRelease, isAtLeastVersion, RELEASE_NAMES } from "../../../src/config/catalog/releases/releases.js";
 import { defaultValue } from "../../../src/config/values/plain.js";
 import { readValue } from "../../../src/config/values/read-value.js";

@@ -1,6 +1,6 @@
 // Checks a request against one Location or Limit, as cupsdIsAuthorized does: the address, the encryption, the user.
 
-import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import type { ParsedRequest } from "../request/request.js";
 import { requiresUserName, type Server } from "../server/server.js";

@@ -16,8 +16,8 @@ import type { NonEmpty } from "../../../util/collections.js";
 import type { ParsedRequest } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import { checkFormRequest } from "./form-check.js";
-import { matchRequest } from "./match.js";
 import { RequestCheck } from "./request-check.js";
+import { matchRequest } from "./request-match.js";
 import { decisiveUnknowns, runForEachAssumption } from "./unknowns.js";
 import type { AssumeUnknown, BlockCheck, Verdict } from "./verdict.js";
 

@@ -3,8 +3,8 @@
 
 import type { Client, Identity, ParsedRequest } from "../request/request.js";
 import type { Server } from "../server/server.js";
-import type { FormMatch } from "./match.js";
 import { RequestCheck } from "./request-check.js";
+import type { FormMatch } from "./request-match.js";
 import type { AssumeUnknown, BlockCheck, Verdict } from "./verdict.js";
 import { cgiClient, hasWebInterface } from "./web-form.js";
 

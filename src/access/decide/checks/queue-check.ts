@@ -1,6 +1,6 @@
 // The checks of a job against its queue in printers.conf, which add_job makes before and after it asks the Policy.
 
-import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { effectiveValue } from "../../../config/model/settings/effective.js";
 import { asciiLower } from "../../../util/words.js";

@@ -1,14 +1,14 @@
-import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import type { ParsedRequest } from "../request/request.js";
 import type { Server } from "../server/server.js";
 import { findHostRule } from "./address-check.js";
 import { checkBlock, type RequestState } from "./block-check.js";
 import { resolveDefaultAuthType } from "./default-auth-type.js";
-import { isOwnUriHost, isValidHost } from "./host-check.js";
-import type { RequestMatch } from "./match.js";
+import { isOwnUriHost, isValidHost } from "./host-header-check.js";
 import { refusalAfterPolicy, refusalBeforePolicy } from "./queue-check.js";
+import type { RequestMatch } from "./request-match.js";
 import type { AssumeUnknown, BlockCheck, Decision, SpecialCase, Verdict } from "./verdict.js";
 
 /** The AuthType that goes with each HTTP authentication scheme. */

@@ -4,7 +4,6 @@
 // For example, { from: "192.0.2.7", operation: "Print-Job" } is parsed into a network client with no user, and the
 // action POST / with the operation code 2.
 
-import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import {
   findOperation,
   HTTP_METHODS,
@@ -12,6 +11,7 @@ import {
   OPERATIONS,
   operationName,
 } from "../../../config/catalog/operations/operations.js";
+import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { formFor } from "../../../config/catalog/operations/web-forms.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../../../config/values/address.js";
 import { BOOLEAN_TYPE, type OptionTypes, oneOf, STRING_ARRAY_TYPE, STRING_TYPE } from "../../../util/arguments.js";

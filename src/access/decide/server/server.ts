@@ -2,8 +2,8 @@
 // serverOf. It answers which blocks a request meets: `locations.forRequest("/admin/log/error_log", "GET")` gives the
 // rules of <Location /admin/log>, or else of a shorter path, and the functions below give the Policy and its Limit.
 
-import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION } from "../../../config/catalog/operations/operations.js";
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import type { Traits } from "../../../config/catalog/releases/history.js";
 import type { AccessRules, HostRule, Machine, Model, Policy } from "../../../config/model/model.js";
 import { effectiveOpPolicy, type Queue, type Queues, queuesIn } from "../../../config/model/queues.js";

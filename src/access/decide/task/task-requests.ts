@@ -1,7 +1,7 @@
 // Turns a task of the catalog into requests to one server, with a real path for the queue and a name for the user.
 
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { findOperation } from "../../../config/catalog/operations/operations.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import {
   findTask,
   QUEUE_PATH,

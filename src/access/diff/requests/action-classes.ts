@@ -1,7 +1,7 @@
 // The requests that a comparison of two servers tries: one of each class that either server distinguishes.
 
-import { checksOfOperation } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
+import { checksOfOperation } from "../../../config/catalog/operations/supported-operations.js";
 import { WEB_FORMS, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";
 import { groupBy, type NonEmpty, uniqueBy } from "../../../util/collections.js";

@@ -1,7 +1,7 @@
 // Words the parts of an AccessChange, and a SettingChange, for the reports.
 
-import { operationsDoing, TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
+import { operationsDoing, TASK_NAMES, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";

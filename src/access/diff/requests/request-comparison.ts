@@ -4,7 +4,7 @@
 // with a password is left out.
 
 import { createInterner, getOrInsert, groupBy, type NonEmpty } from "../../../util/collections.js";
-import { matchRequest } from "../../decide/checks/match.js";
+import { matchRequest } from "../../decide/checks/request-match.js";
 import type { Client, Identity, ParsedRequest, RequestAction } from "../../decide/request/request.js";
 import { NEW_QUEUE, policyFor, type Server } from "../../decide/server/server.js";
 import { type ClientClass, LOCAL_CLASSES } from "../../matrix/classes/client-classes.js";

@@ -6,7 +6,7 @@ import { entriesFor } from "../../../config/model/settings/effective.js";
 import { groupBy, unique } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";
 import { truncate } from "../../../util/escape.js";
-import { isValidHost } from "../../decide/checks/host-check.js";
+import { isValidHost } from "../../decide/checks/host-header-check.js";
 import { hasWebInterface } from "../../decide/checks/web-form.js";
 import { type ParsedRequest, type RequestAction, toAccessRequest } from "../../decide/request/request.js";
 import { distinguishingPathsOf } from "../../decide/server/location-index.js";

@@ -2,7 +2,7 @@
 // CUPS's own client (lp, lpadmin and so on), and one by any route at all. They can change independently. If
 // <Location /admin> is closed, lpadmin stops working, but another program can still post the same operation to /.
 
-import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Client, RequestAction } from "../../decide/request/request.js";
 import { queueNameOf, type Server } from "../../decide/server/server.js";

@@ -1,6 +1,6 @@
 // Words a group of permission changes, such as "The local network can now print and list jobs, with no password."
 
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { unique, uniqueBy } from "../../../util/collections.js";
 import { joinList } from "../../../util/english.js";

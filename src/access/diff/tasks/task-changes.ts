@@ -1,6 +1,6 @@
 // Turns permission changes into the TaskChanges of a report, the most dangerous first.
 
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { groupBy, unique } from "../../../util/collections.js";
 import type { AccessRequest } from "../../decide/request/request.js";

@@ -1,7 +1,7 @@
 // Finds who gained or lost which task. Comparing every task for every client would be slow, so this starts from the
 // requests that differ, and looks only at their clients, queues and Policies.
 
-import { SUPPORTED_OPERATIONS, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { SUPPORTED_OPERATIONS, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
 import { asciiLower } from "../../../util/words.js";

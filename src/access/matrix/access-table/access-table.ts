@@ -5,8 +5,8 @@
 // For example, "Port 631" with "Allow 192.0.2.0/24" in <Location /> gives a row "192.0.2.0/24", whose `print` cell has
 // `allowed: true` and `auth: null`.
 
-import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
+import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { type ColumnKey, TASKS, type TaskColumn } from "../../../config/catalog/operations/tasks.js";
 import { displayLineNumber } from "../../../config/model/document.js";
 import { isAccepted } from "../../../config/model/model.js";

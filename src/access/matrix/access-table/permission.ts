@@ -1,5 +1,5 @@
-import { operationsDoing, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
+import { operationsDoing, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { joinList } from "../../../util/english.js";
 import type { AccessRequest, AuthScheme } from "../../decide/request/request.js";
 import { type AuthLevel, isAnyUser, isAuthenticated, requiresLess, type UserSet } from "../classes/identity-classes.js";

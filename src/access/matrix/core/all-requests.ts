@@ -8,8 +8,8 @@
 // for example, Pause-Printer has the routes "/" and "/admin", and a form on the page of a printer and of a class.
 // The tasks, the exposures, the requests to one block and the comparison of two servers filter these lists.
 
-import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/guards.js";
 import { codeOf, type HttpMethod } from "../../../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/supported-operations.js";
 import { formsSending, type WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { Policy } from "../../../config/model/model.js";
 import type { Queue } from "../../../config/model/queues.js";

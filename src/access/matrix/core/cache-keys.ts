@@ -1,12 +1,12 @@
 // Cache keys for blocks, queues and requests. Two things with the same key get the same decisions from cupsd.
 // Where a key is made from an object, it lists the fields to leave out, so that a new field counts by default.
 
-import { checksOfOperation, type OperationChecks } from "../../../config/catalog/operations/guards.js";
 import { CONFIG_PATH } from "../../../config/catalog/operations/operations.js";
+import { checksOfOperation, type OperationChecks } from "../../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { effectiveOpPolicy, type Queue } from "../../../config/model/queues.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
-import type { RequestMatch } from "../../decide/checks/match.js";
+import type { RequestMatch } from "../../decide/checks/request-match.js";
 import type { RequestAction } from "../../decide/request/request.js";
 import { queueFor, queueNameOf, type Server } from "../../decide/server/server.js";
 

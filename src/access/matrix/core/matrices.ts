@@ -4,17 +4,17 @@
 // - Matrices whose blocks differ only in Order, Allow and Deny share their rows and columns. So a hundred Locations
 //   that each admit another network cost about as many decisions as one.
 
-import { checksOfOperation, type TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
+import { checksOfOperation, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { QUEUE_PATH, TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { createInterner, getOrInsert, memoize } from "../../../util/collections.js";
 import { decide } from "../../decide/checks/decide.js";
-import { matchRequest, type RequestMatch } from "../../decide/checks/match.js";
+import { matchRequest, type RequestMatch } from "../../decide/checks/request-match.js";
 import type { Verdict } from "../../decide/checks/verdict.js";
 import type { Client, Identity, RequestAction } from "../../decide/request/request.js";
 import { queueFor, type Server } from "../../decide/server/server.js";
-import { attemptTask } from "../../decide/task/attempt.js";
+import { attemptTask } from "../../decide/task/attempt-task.js";
 import { actionOf, actionsOf, type ParsedTask, type TaskTarget } from "../../decide/task/task-requests.js";
 import { type IdentityClass, isAuthenticated } from "../classes/identity-classes.js";
 import { authKey, queueKey, requestKey } from "./cache-keys.js";

@@ -1,7 +1,7 @@
 // Lists the routes and queues that are open to one client. A LocationFinder keeps this quick with thousands of
 // Locations.
 
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { WebForm } from "../../../config/catalog/operations/web-forms.js";
 import type { AccessRules } from "../../../config/model/model.js";

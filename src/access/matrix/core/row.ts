@@ -3,7 +3,7 @@
 import { getOrInsert } from "../../../util/collections.js";
 import type { Decision, Verdict } from "../../decide/checks/verdict.js";
 import type { AuthScheme } from "../../decide/request/request.js";
-import type { Exchange } from "../../decide/task/attempt.js";
+import type { Exchange } from "../../decide/task/attempt-task.js";
 import {
   ANONYMOUS,
   type AuthLevel,

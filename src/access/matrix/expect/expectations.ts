@@ -1,6 +1,6 @@
 // The `expect` setting: its types, its validation, and the expectation that it gives for each task.
 
-import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/guards.js";
+import { TASK_NAMES, type TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { whyUnwritable } from "../../../config/model/conf-line.js";
 import { formatNetwork, isLoopback, parseAddress, parseNetwork } from "../../../config/values/address.js";

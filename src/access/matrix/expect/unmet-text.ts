@@ -9,7 +9,7 @@ import type { BlockCheck } from "../../decide/checks/verdict.js";
 import type { AccessRequest, Identity } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import { policyFor, type Server } from "../../decide/server/server.js";
-import { attemptTask, describeExchange } from "../../decide/task/attempt.js";
+import { attemptTask, describeExchange } from "../../decide/task/attempt-task.js";
 import { type ParsedTask, taskToAccessRequest } from "../../decide/task/task-requests.js";
 import { type ClientDescription, clientsOfClass, EVERYONE } from "../classes/client-description.js";
 import { type ClientWording, listClients } from "../classes/client-text.js";

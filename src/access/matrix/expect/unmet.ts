@@ -6,7 +6,7 @@
 //
 // expectations.ts reads the setting. Expectations about a directive's value are checked in unmet-values.ts.
 
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { Policy } from "../../../config/model/model.js";
 import { isShared, type Queue } from "../../../config/model/queues.js";

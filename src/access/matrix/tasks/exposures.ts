@@ -1,13 +1,13 @@
 // An exposure is a block that lets somebody do a task with less than CUPS's own file asks for.
 // A <Limit Pause-Printer> with no Require is one, if some Location lets a network client reach it.
 
+import { codeOf } from "../../../config/catalog/operations/operations.js";
 import {
   primaryTaskOf,
   type StockUsers,
   SUPPORTED_OPERATIONS,
   type TaskName,
-} from "../../../config/catalog/operations/guards.js";
-import { codeOf } from "../../../config/catalog/operations/operations.js";
+} from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules, Policy } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";

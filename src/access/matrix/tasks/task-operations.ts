@@ -1,13 +1,13 @@
 // Lists the requests that each do a task by themselves. For cancel-job those are Cancel-Job, Purge-Jobs, Cancel-Jobs
 // and more, under each Policy in use. Equivalent requests are grouped, so that a search tries only one of them.
 
+import { codeOf } from "../../../config/catalog/operations/operations.js";
 import {
   checksOfOperation,
   type OperationChecks,
   operationsDoing,
   type TaskName,
-} from "../../../config/catalog/operations/guards.js";
-import { codeOf } from "../../../config/catalog/operations/operations.js";
+} from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS, type TaskRequest } from "../../../config/catalog/operations/tasks.js";
 import { formsSending } from "../../../config/catalog/operations/web-forms.js";
 import { createInterner, getOrInsert, groupBy, memoize, unique } from "../../../util/collections.js";

@@ -4,8 +4,8 @@
 // The access table, diff and the expectations list the routes of given clients; exposures.ts lists those of all
 // clients.
 
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
 import { codeOf } from "../../../config/catalog/operations/operations.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { uniqueBy } from "../../../util/collections.js";
 import {
@@ -17,7 +17,7 @@ import {
 } from "../../decide/request/request.js";
 import { listenerFor } from "../../decide/server/listeners.js";
 import type { Server } from "../../decide/server/server.js";
-import { attemptTask } from "../../decide/task/attempt.js";
+import { attemptTask } from "../../decide/task/attempt-task.js";
 import { type TaskTarget, taskToAccessRequest } from "../../decide/task/task-requests.js";
 import { type ClientClass, conditionCount, singleClientClass } from "../classes/client-classes.js";
 import {

@@ -1,7 +1,7 @@
 import { Argument, type Command, type Option } from "commander";
 import { allDirectives } from "../../../config/catalog/directives/definitions.js";
-import { SUPPORTED_OPERATIONS, TASK_NAMES } from "../../../config/catalog/operations/guards.js";
 import { operationName } from "../../../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS, TASK_NAMES } from "../../../config/catalog/operations/supported-operations.js";
 import { findRelease, RELEASE_NAMES } from "../../../config/catalog/releases/releases.js";
 import { RULE_NAMES } from "../../../lint/rule-name.js";
 import { type CommonFlags, INSTALLED } from "../../../node/io/find/settings.js";

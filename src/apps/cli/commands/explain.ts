@@ -16,7 +16,7 @@ import { traceRequest } from "../../../advice/explain/explain.js";
 import { describeAnswer, type Explanation, explanationOf, type Trace } from "../../../advice/explain/explanation.js";
 import { editCommandLine } from "../../../advice/suggest/edit-text.js";
 import type { Remedy, Step } from "../../../advice/suggest/step.js";
-import { TASK_NAMES } from "../../../config/catalog/operations/guards.js";
+import { TASK_NAMES } from "../../../config/catalog/operations/supported-operations.js";
 import { isAccepted, type Model } from "../../../config/model/model.js";
 import { type Accounts, groupsOfUser } from "../../../diagnose/machine/accounts.js";
 import { loadJsonDocument, loadValidator } from "../../../json/load-reader.js";

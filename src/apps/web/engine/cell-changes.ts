@@ -7,10 +7,10 @@ import { allHostLists, type ClientGroup, clientGroups } from "../../../access/ma
 import { parseExpectedNetwork } from "../../../access/matrix/expect/expectations.js";
 import { taskWorks } from "../../../access/matrix/tasks/task-permission.js";
 import type { Goal } from "../../../advice/suggest/goal.js";
-import { mergeDuplicateLimits } from "../../../advice/suggest/like-limits.js";
+import { mergeDuplicateLimits } from "../../../advice/suggest/merge-limits.js";
 import { describeObstacle } from "../../../advice/suggest/obstacle-text.js";
 import { STEP_LIMIT_MESSAGE, type SuggestResult, suggest } from "../../../advice/suggest/suggest.js";
-import type { TaskName } from "../../../config/catalog/operations/guards.js";
+import type { TaskName } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
 import { refusalError } from "../../../util/error.js";

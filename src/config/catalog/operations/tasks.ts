@@ -6,8 +6,8 @@ import { badOption } from "../../../util/error.js";
 import { quote } from "../../../util/escape.js";
 import { closestMatch, didYouMean } from "../../../util/typos.js";
 import { asciiLower } from "../../../util/words.js";
-import { primaryTaskOf, SUPPORTED_OPERATIONS, TASK_NAMES, type TaskName } from "./guards.js";
 import { CONFIG_PATH, codeOf, type HttpMethod } from "./operations.js";
+import { primaryTaskOf, SUPPORTED_OPERATIONS, TASK_NAMES, type TaskName } from "./supported-operations.js";
 
 /** In a task's request, stands for the path of the queue: /printers/NAME or /classes/NAME. */
 export const QUEUE_PATH = "queue";

@@ -1,6 +1,6 @@
 import type { RequestAction } from "../../../access/decide/request/request.js";
 import { NEW_QUEUE } from "../../../access/decide/server/server.js";
-import { attemptTask } from "../../../access/decide/task/attempt.js";
+import { attemptTask } from "../../../access/decide/task/attempt-task.js";
 import {
   genericQueuePath,
   type ParsedTask,

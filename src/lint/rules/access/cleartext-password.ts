@@ -1,5 +1,5 @@
 import { probeOf } from "../../../access/matrix/core/cells.js";
-import { cleartextPasswordCells } from "../../../access/matrix/core/clear-passwords.js";
+import { cleartextPasswordCells } from "../../../access/matrix/core/cleartext-passwords.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { entriesFor } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";

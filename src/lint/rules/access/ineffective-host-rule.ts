@@ -5,7 +5,7 @@ import { listenerFor } from "../../../access/decide/server/listeners.js";
 import { THIS_MACHINE_CLASS } from "../../../access/matrix/classes/client-classes.js";
 import { requestsMeetingBlock } from "../../../access/matrix/core/block-requests.js";
 import { probeOf, selectAllowedOrChallenged, selectCells } from "../../../access/matrix/core/cells.js";
-import { editInBlock, wholeBlock } from "../../../advice/suggest/block.js";
+import { editInBlock, wholeBlock } from "../../../advice/suggest/block-to-edit.js";
 import type { AccessRules, HostRule } from "../../../config/model/model.js";
 import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { uniqueBy } from "../../../util/collections.js";

@@ -5,7 +5,7 @@ import { listenerFor } from "../../../access/decide/server/listeners.js";
 import type { Server } from "../../../access/decide/server/server.js";
 import { hostListsOf, splitClients } from "../../../access/matrix/classes/client-classes.js";
 import { requestsMeetingBlock } from "../../../access/matrix/core/block-requests.js";
-import { editInBlock, wholeBlock } from "../../../advice/suggest/block.js";
+import { editInBlock, wholeBlock } from "../../../advice/suggest/block-to-edit.js";
 import type { AccessRules, HostRule, Model } from "../../../config/model/model.js";
 import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";

@@ -6,7 +6,7 @@ import {
   findExposures,
   operationsIn,
 } from "../../../access/matrix/tasks/exposures.js";
-import { primaryTaskOf } from "../../../config/catalog/operations/guards.js";
+import { primaryTaskOf } from "../../../config/catalog/operations/supported-operations.js";
 import { TASKS, TASKS_BY_DANGER } from "../../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { scopeOfBlock } from "../../../edit/scope.js";

@@ -1,5 +1,5 @@
 import { findExposures, operationsIn } from "../../../access/matrix/tasks/exposures.js";
-import { checksOfOperation, operationsDoing } from "../../../config/catalog/operations/guards.js";
+import { checksOfOperation, operationsDoing } from "../../../config/catalog/operations/supported-operations.js";
 import { completesJob, TASKS } from "../../../config/catalog/operations/tasks.js";
 import type { LintContext } from "../../engine/context.js";
 import type { Report, Rule } from "../../engine/rule.js";

@@ -4,7 +4,7 @@ import { queuesInUse, requestsFor } from "../../../access/matrix/core/all-reques
 import { type Cell, decideProbe, probeOf } from "../../../access/matrix/core/cells.js";
 import { matrixOfCompletedRequest } from "../../../access/matrix/core/matrices.js";
 import { worstOpenCell } from "../../../access/matrix/tasks/open-cells.js";
-import { operationsDoing } from "../../../config/catalog/operations/guards.js";
+import { operationsDoing } from "../../../config/catalog/operations/supported-operations.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { firstNetworkListener } from "../../../config/model/settings/binding.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";

@@ -1,6 +1,6 @@
 import { authTypeOf, requiresUserName, type Server } from "../../../access/decide/server/server.js";
 import { passwordEdits } from "../../../advice/suggest/ask-for-password.js";
-import { wholeBlock } from "../../../advice/suggest/block.js";
+import { wholeBlock } from "../../../advice/suggest/block-to-edit.js";
 import type { AccessRules, ParsedEntry } from "../../../config/model/model.js";
 import { describeLineNumber, rangeOfStatement } from "../../../config/model/statements.js";
 import { asciiLower } from "../../../util/words.js";

@@ -1,5 +1,5 @@
-import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/guards.js";
 import { ANY_OPERATION, operationName } from "../../../config/catalog/operations/operations.js";
+import { SUPPORTED_OPERATIONS } from "../../../config/catalog/operations/supported-operations.js";
 import { rangeOfStatement, type Statement } from "../../../config/model/statements.js";
 import { joinList } from "../../../util/english.js";
 import type { LintContext } from "../../engine/context.js";

@@ -5,7 +5,7 @@
 
 import { serverOf } from "../../../access/decide/server/server.js";
 import { admitsUnlistedClients } from "../../../access/matrix/classes/all-clients.js";
-import { ADMIN_PATHS } from "../../../advice/suggest/block.js";
+import { ADMIN_PATHS } from "../../../advice/suggest/block-to-edit.js";
 import type { AccessRules } from "../../../config/model/model.js";
 import { bindingOf, firstNetworkListener, isNetworkListener } from "../../../config/model/settings/binding.js";
 import { effectiveValue, isAnnouncing } from "../../../config/model/settings/effective.js";

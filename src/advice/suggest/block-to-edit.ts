@@ -4,14 +4,14 @@
 import type { RequestAction } from "../../access/decide/request/request.js";
 import { comparedPath, writablePrefix } from "../../access/decide/request/request-path.js";
 import { limitIn, policyFor, type Server } from "../../access/decide/server/server.js";
+import { ANY_OPERATION, operationName } from "../../config/catalog/operations/operations.js";
+import { operationsInSameStockLimit } from "../../config/catalog/operations/stock-limits.js";
 import {
   operationsDoing,
   STOCK_USERS,
   SUPPORTED_OPERATIONS,
   type TaskName,
-} from "../../config/catalog/operations/guards.js";
-import { ANY_OPERATION, operationName } from "../../config/catalog/operations/operations.js";
-import { operationsInSameStockLimit } from "../../config/catalog/operations/stock-limits.js";
+} from "../../config/catalog/operations/supported-operations.js";
 import { isNeededByUsers, operationsToEditFor, TASKS } from "../../config/catalog/operations/tasks.js";
 import type { AccessRules } from "../../config/model/model.js";
 import type { Edit } from "../../edit/checked-edit.js";
