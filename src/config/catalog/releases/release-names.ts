@@ -1,6 +1,7 @@
 import { BUILDS, type Build } from "./builds.js";
 import type { ReleaseDoubt } from "./doubts.js";
 import { UPSTREAM_RELEASES } from "./history.js";
+import { buildNamesOfImage } from "./images.js";
 import { BACKPORTS, type Backport, DEBIAN, type Patch } from "./patches.js";
 
 /** A release name, resolved: the upstream release that it is based on, and the patches on top. */
@@ -130,7 +131,17 @@ function ofUpstream(name: string): ReleaseSpec | undefined {
   return base === known ? spec : withDoubt(spec, { kind: "unknown-name", name: version, readAs: base });
 }
 
+/** A container image, as in "debian:bookworm-slim". */
+function ofImage(image: string): ReleaseSpec | undefined {
+  return buildNamesOfImage(image).map(ofDistribution).find(Boolean);
+}
+
+/** The name of the build that an image installs. Undefined for an image whose name does not say. */
+export function releaseOfImage(image: string): string | undefined {
+  return ofImage(image)?.name;
+}
+
 export function resolveReleaseName(wanted: string): ReleaseSpec | undefined {
   const name = wanted.toLowerCase();
-  return ofDistribution(name) ?? ofUpstream(name) ?? ofPackage(name);
+  return ofDistribution(name) ?? ofUpstream(name) ?? ofPackage(name) ?? (/[:/]/.test(name) ? ofImage(name) : undefined);
 }
