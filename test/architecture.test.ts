@@ -91,13 +91,14 @@ it("keeps Node's modules to node/, the network to nobody, and chevrotain to the 
   expect(imports.filter(({ path, target }) => target.startsWith("node:") && !/^src\/node\//.test(path))).toEqual([]);
   expect(imports.filter(({ target }) => /^node:(?:net|dns|https?|tls|dgram)/.test(target))).toEqual([]);
   expect(imports.filter(({ target }) => target === "node:child_process").map(({ path }) => path)).toEqual([
+    "src/node/io/deployment-tools.ts",
     "src/node/io/git.ts",
     "src/node/io/write/attributes.ts",
   ]);
   expect(imports.filter(({ path, target }) => target === "chevrotain" && !path.startsWith("grammar"))).toEqual([]);
 });
 
-it("reaches the disk only through the staged write, its lock and the code cache", () => {
+it("reaches the disk only through the staged write, its lock, the code cache and the checkout of a commit", () => {
   const WRITES =
     /\b(?:(?:write|append|copy)File|write|writev|rename|f?truncate|rm|rmdir|unlink|mkdir|mkdtemp|cp|(?:sym)?link|[fl]?ch(?:mod|own))Sync\b|createWriteStream|fs\/promises|import (?:\* as )?\w+ from "node:fs"/;
   const writers = sources.filter((path) => WRITES.test(readFileSync(path, "utf8")));
@@ -106,7 +107,7 @@ it("reaches the disk only through the staged write, its lock and the code cache"
       .map((path) => basename(path, ".ts"))
       .sort()
       .join(" "),
-  ).toBe("code-cache companions lock private-folder staged-write terminal transaction");
+  ).toBe("checkout code-cache companions lock private-folder staged-write terminal transaction");
 });
 
 it("uses no method of arrays that Node.js 18 lacks", () => {

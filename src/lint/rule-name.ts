@@ -33,6 +33,8 @@ const FILE_RULE_NAMES = [
   "system-group",
   "broken-include",
   "unused-suppression",
+  "not-checked",
+  "ineffective-edit",
   "missing-listener",
   "overlapping-listener",
   "unknown-policy",

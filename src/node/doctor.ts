@@ -33,7 +33,8 @@ import { asFilePath, readConfigAt } from "./io/read-file.js";
 import { openArchiveIfAny } from "./io/roots/given-root.js";
 import { installationOf } from "./io/roots/this-computer.js";
 import { withPathInErrors } from "./io/system.js";
-import type { Checked, LintFilesResult } from "./lint-files.js";
+import type { Checked } from "./lint-file.js";
+import type { LintFilesResult } from "./lint-files.js";
 
 export interface Examination {
   cups: string;

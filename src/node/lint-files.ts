@@ -1,18 +1,12 @@
-// Lints files on this computer. For each path, Settings works out the release and what lies beside the file. Then the
-// file is linted, fixed, or searched for embedded configs. The command and the library share these steps:
+// Lints files on this computer. LintRun finds the configs and what the deployment files build, and Settings works out
+// the release and what lies beside each file. The command and the library share these steps:
 //
 //   const { files, failures } = await lintFiles(["/etc/cups"], { cups: "debian-12" });
 
 import { findRelease } from "../config/catalog/releases/releases.js";
-import type { Document } from "../config/model/document.js";
 import type { LintResult } from "../lint/diagnostic.js";
-import type { LintContext } from "../lint/engine/context.js";
-import { checkRuleSettings, lintDecoded, lintWithVerifiedFixes } from "../lint/lint.js";
+import { checkRuleSettings } from "../lint/lint.js";
 import type { FileFailure, FileReport } from "../lint/reporters/reporter.js";
-import type { DeploymentFile } from "../repository/embedded.js";
-import { deploymentFormatOf } from "../repository/holder-format.js";
-import { lintDeploymentFile } from "../repository/lint-holder.js";
-import { type FixResult, fix } from "../rewrite/fix/fix.js";
 import {
   BOOLEAN_TYPE,
   checkArgument,
@@ -22,36 +16,18 @@ import {
   validateOptions,
 } from "../util/arguments.js";
 import { getOrInsert, unique } from "../util/collections.js";
-import { plural } from "../util/english.js";
 import { badOption, CupsconfError } from "../util/error.js";
 import { LineIndex } from "../util/positions.js";
 import { decode, type Source } from "../util/source.js";
 import { Baseline } from "./baseline.js";
-import { discover } from "./io/find/discover.js";
-import { deploymentFileIn } from "./io/find/holders.js";
-import {
-  type CommonFlags,
-  FILE_SHAPE,
-  type FileOptions,
-  type FileSetup,
-  INSTALLED,
-  Settings,
-} from "./io/find/settings.js";
+import { type CommonFlags, FILE_SHAPE, type FileOptions, INSTALLED, Settings } from "./io/find/settings.js";
 import { withForwardSlashes } from "./io/paths.js";
-import { asFilePath, displayName, isFile, readConfigAt, STDIN } from "./io/read-file.js";
+import { asFilePath } from "./io/read-file.js";
 import { type GivenRoot, openArchiveIfAny } from "./io/roots/given-root.js";
-import { withPathInErrors } from "./io/system.js";
-import { type Changed, changeFiles, type FileChange } from "./io/write/change-files.js";
+import type { Checked, FixFlags } from "./lint-file.js";
+import { LintRun } from "./lint-run.js";
 
-export interface LintFilesOptions extends FileOptions, Pick<CommonFlags, "template" | "rules"> {
-  /** Apply the fixes that change no behaviour. */
-  fix?: boolean;
-  /** With `fix`, apply suggestions too. */
-  unsafe?: boolean;
-  /** With `fix`, write nothing. The findings are those that would remain. */
-  dryRun?: boolean;
-  /** With `fix`, keep the old file as FILE.bak. */
-  backup?: boolean;
+export interface LintFilesOptions extends FileOptions, FixFlags, Pick<CommonFlags, "template" | "rules"> {
   /** The path of a baseline, whose findings are left out. */
   baseline?: string;
 }
@@ -61,63 +37,8 @@ export interface LintFilesResult {
   files: (LintResult & { file: string })[];
   /** The files that could not be read. */
   failures: FileFailure[];
-  /** Files that were skipped, scripts that change a config, and the like. Missing if there are none. */
+  /** Files that were skipped, and the like. Missing if there are none. */
   remarks?: string[];
-}
-
-/** The outcome of linting one file for one release, after any fixes. */
-export interface Checked {
-  options: FileSetup;
-  source: Uint8Array;
-  /** `source` as it was parsed. */
-  document?: Document | undefined;
-  result: LintResult;
-  /** Messages for the user on what was done to the file. */
-  remarks: string[];
-  changes?: FileChange[];
-  /** Set if `source` is a deployment file, with configs inside it. */
-  deploymentFile?: DeploymentFile;
-}
-
-async function fixFile(options: FileSetup, { unsafe, dryRun, backup }: LintFilesOptions): Promise<Checked> {
-  const { path } = options;
-  let fixed: FixResult<Uint8Array> | undefined;
-  let changed: Changed;
-  try {
-    changed = await changeFiles({ paths: [path], options, approach: "swept", dryRun, backup }, (source) => {
-      fixed = withPathInErrors(displayName(path), () => fix(source, { ...options, unsafe }));
-      return [fixed.output];
-    });
-  } catch (error) {
-    if (!(error instanceof CupsconfError) || error.code !== "not-a-config") throw error;
-    return { ...lintFile(options), remarks: [error.message] };
-  }
-  const { output, applied, notes, ...result } = fixed as FixResult<Uint8Array>;
-  const verb = dryRun ? "Would make" : "Made";
-  const made = applied > 0 && path !== STDIN ? [`${verb} ${plural(applied, "change")} in ${path}.`] : [];
-  return { options, source: output, result, remarks: [...made, ...notes], changes: changed.changes };
-}
-
-function lintFile(options: FileSetup, source: Uint8Array = readConfigAt(options)): Checked {
-  let document: Document | undefined;
-  const check = (context: LintContext): LintResult => {
-    document = context.document;
-    return lintWithVerifiedFixes(context, options);
-  };
-  const result = withPathInErrors(displayName(options.path), () => lintDecoded(decode(source), options, check));
-  return { options, source, document, result, remarks: [] };
-}
-
-function lintEmbedded(
-  deploymentFile: DeploymentFile,
-  options: FileSetup,
-  source: Uint8Array,
-  { fix }: LintFilesOptions,
-): Checked {
-  const name = displayName(options.path);
-  const result = withPathInErrors(name, () => lintDeploymentFile(deploymentFile, options));
-  const remarks = fix ? [`${name} was not changed: a config inside another file is only linted.`] : [];
-  return { options, source, result, remarks, deploymentFile };
 }
 
 /** The releases that --cups lists. Without the flag it is [undefined], which leaves the release to the settings. */
@@ -129,31 +50,15 @@ export function releasesIn({ cups, fix }: LintFilesOptions): (string | undefined
   return releases;
 }
 
-/** Lints or fixes one file, once for each release. It is read only once, since it may be a pipe. */
-export async function checkFile(path: string, settings: Settings, flags: LintFilesOptions): Promise<Checked[]> {
-  const checked: Checked[] = [];
-  for (const release of releasesIn(flags)) {
-    const options = await settings.optionsFor(path, release);
-    // A fix reads its file under a lock, and a pipe gives its content only once.
-    const isNamedAsDeploymentFile = deploymentFormatOf(options.fileName ?? "", () => undefined) !== undefined;
-    const isReadByFix = flags.fix && !isNamedAsDeploymentFile && !isFile(options.path);
-    const source = isReadByFix ? undefined : (checked[0]?.source ?? readConfigAt(options));
-    const deploymentFile = source && (await deploymentFileIn(source, options));
-    if (deploymentFile) checked.push(lintEmbedded(deploymentFile, options, source, flags));
-    else checked.push(flags.fix ? await fixFile(options, flags) : lintFile(options, source));
-  }
-  return checked;
-}
-
 /** A result as the reporters take it, with access to the text of its lines. */
 export function reportOf(
   name: string,
-  { source, result, deploymentFile }: Pick<Checked, "source" | "result" | "deploymentFile">,
+  { source, result, deploymentText }: Pick<Checked, "source" | "result" | "deploymentText">,
   root: GivenRoot,
 ): FileReport {
   const indexes = new Map<string | undefined, LineIndex>();
   const contentOf = (file: string | undefined): Source => {
-    if (file === undefined) return deploymentFile?.text ?? source;
+    if (file === undefined) return deploymentText ?? source;
     return root.tryRead(file) ?? "";
   };
   const indexOf = (file: string | undefined): LineIndex =>
@@ -182,10 +87,10 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
   const settings = new Settings({ ...options, archive });
   const baseline = options.baseline === undefined ? undefined : await Baseline.read(asFilePath(options.baseline));
   const outcome: LintFilesResult = { files: [], failures: [] };
-  const { files, remarks } = await discover(paths.map(asFilePath), settings, true);
-  for (const path of files) {
+  const run = await LintRun.plan(paths.map(asFilePath), settings, releasesIn(options), options);
+  for (const path of run.files) {
     try {
-      for (const one of await checkFile(path, settings, options)) {
+      for (const one of await run.check(path)) {
         const { diagnostics } = baseline?.withoutKnown(reportOf(path, one, settings.root)) ?? one.result;
         outcome.files.push({ file: withForwardSlashes(path), ...one.result, diagnostics });
       }
@@ -194,6 +99,6 @@ export async function lintFiles(paths: readonly string[] = [], given: LintFilesO
       outcome.failures.push({ file: path, message: error.message });
     }
   }
-  const all = [...remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
+  const all = [...run.remarks, ...settings.unread, ...(baseline?.remarks() ?? [])];
   return all.length > 0 ? { ...outcome, remarks: all } : outcome;
 }

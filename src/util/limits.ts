@@ -25,6 +25,10 @@ export const LIMITS = {
   jsonLinesAndEscapes: 3_000_000,
   /** The size of a deployment file: a script, or the YAML documents that may hold a config. */
   deploymentFileBytes: 512 * 1024,
+  /** These three bound the work of following one deployment file, with the scripts that it runs. */
+  deploymentCommands: 50_000,
+  deploymentSedRuns: 2000,
+  deploymentCharacters: 32 * 1024 * 1024,
   edits: 20_000,
   requests: 100_000,
   jsonNesting: 100,

@@ -27,5 +27,5 @@ it.each([
   ["directives", directivesPage],
   ["rules", rulesPage],
 ])("docs/%s.md is current", async (name, page) => {
-  await expect(page()).toMatchFileSnapshot(`../../docs/${name}.md`);
+  await expect(await page()).toMatchFileSnapshot(`../../docs/${name}.md`);
 });

@@ -4,8 +4,8 @@ import { OPERATIONS } from "../../src/config/catalog/operations/operations.js";
 import { SUPPORTED_OPERATIONS } from "../../src/config/catalog/operations/supported-operations.js";
 import { DEFAULT_RELEASE, findRelease, isAtLeastVersion } from "../../src/config/catalog/releases/releases.js";
 import { RULES } from "../../src/diagnose/all-rules.js";
-import { lintExample } from "../../src/diagnose/lint-example.js";
 import { exampleLines } from "../../src/lint/rules/examples.js";
+import { findingOfExample } from "../../src/node/rule-example.js";
 import { groupBy } from "../../src/util/collections.js";
 
 const fromNote = (since) => (since ? ` (from ${since})` : "");
@@ -94,8 +94,8 @@ export function directivesPage() {
   ].join("\n\n")}\n`;
 }
 
-export function rulesPage() {
-  const entry = (rule) => {
+export async function rulesPage() {
+  const entry = async (rule) => {
     const { name, summary, details, example } = rule;
     const where = [example.kind && `In ${example.kind}:`, example.cups && `With \`--cups ${example.cups}\`:`].filter(
       Boolean,
@@ -105,12 +105,12 @@ export function rulesPage() {
       prose(`${summary} ${details}`),
       ...where,
       ["```", ...exampleLines(rule), "```"].join("\n"),
-      `> ${prose(lintExample(rule).message)}`,
+      `> ${prose((await findingOfExample(rule)).message)}`,
     ].join("\n\n");
   };
   const overview = table(
     ["Rule", "Severity", "Reports"],
     RULES.map(({ name, severity, summary }) => [`[${name}](#${name})`, severity, prose(summary)]),
   );
-  return `${[NOTICE, "# Rules", "Every rule is on unless [the settings](lint.md#settings) say otherwise. The severity is the usual one; a finding may be milder or graver where its case is.", overview, ...RULES.map(entry)].join("\n\n")}\n`;
+  return `${[NOTICE, "# Rules", "Every rule is on unless [the settings](lint.md#settings) say otherwise. The severity is the usual one; a finding may be milder or graver where its case is.", overview, ...(await Promise.all(RULES.map(entry)))].join("\n\n")}\n`;
 }

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { RULES } from "../../src/diagnose/all-rules.js";
-import { lintExample } from "../../src/diagnose/lint-example.js";
 import { fix, lint } from "../../src/index.js";
 import { isMachineRule, RULE_NAMES } from "../../src/lint/rule-name.js";
+import { findingOfExample } from "../../src/node/rule-example.js";
 import { findings, LISTEN, lines } from "../support/findings.js";
 import { OFFICE } from "../support/generators.js";
 
@@ -13,8 +13,8 @@ const inPolicy = (body) => `<Policy default>|${body}|<Limit All>|AuthType Basic|
 /** The listener goes last, so that lines keep their numbers. */
 const file = (text, options) => lines(text) + (options?.kind || /^(?:Listen|Port)/.test(text) ? "" : LISTEN);
 
-it.each(RULES.map((rule) => [rule.name, rule]))("%s is triggered by its own example", (name, rule) => {
-  expect(lintExample(rule)?.rule).toBe(name);
+it.each(RULES.map((rule) => [rule.name, rule]))("%s is triggered by its own example", async (name, rule) => {
+  expect((await findingOfExample(rule))?.rule).toBe(name);
 });
 
 it("lists each rule's name, and knows which look at the machine", () => {

@@ -9,7 +9,8 @@ import { TASK_NAMES } from "../../src/config/catalog/operations/supported-operat
 import { diff } from "../../src/index.js";
 import { Baseline } from "../../src/node/baseline.js";
 import { Settings } from "../../src/node/io/find/settings.js";
-import { checkFile, reportOf } from "../../src/node/lint-files.js";
+import { reportOf } from "../../src/node/lint-files.js";
+import { LintRun } from "../../src/node/lint-run.js";
 import { editFile, lintFiles } from "../../src/node.js";
 import { runs } from "../support/needs.js";
 import { scratch } from "../support/scratch.js";
@@ -78,8 +79,8 @@ it("where a change gives a stranger a guarded request, a baseline does not hide 
   const property = fc.asyncProperty(changedConfig, machineFiles, async ([old, next], files) => {
     const { conf, path, write, flags, gained } = await machineWith(old, files);
     const [settings, baseline] = [new Settings({ ...flags, writeBaseline: "" }), new Baseline(path("known.json"))];
-    for (const checked of await checkFile(conf, settings, flags))
-      baseline.record(reportOf(conf, checked, settings.root));
+    const run = await LintRun.plan([conf], settings, [undefined], flags);
+    for (const checked of await run.check(conf)) baseline.record(reportOf(conf, checked, settings.root));
     await baseline.write();
     const findings = async () =>
       (await lintFiles([conf], { ...flags, baseline: path("known.json") })).files[0].diagnostics;

@@ -60,3 +60,5 @@ export const runs = (count) => ({ seed: SEED, numRuns: Math.ceil(count * EFFORT)
 
 /** As many of the cases as the effort asks for, evenly spread. */
 export const sampleOf = (cases) => cases.filter((_, index) => (index * EFFORT) % 1 < EFFORT);
+
+export const hasGnuSed = () => need("GNU sed", works("sed", "--sandbox", "-e", "", "/dev/null"));

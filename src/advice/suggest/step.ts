@@ -25,7 +25,7 @@ export function stepPlaceOf(server: Server, source: Entry | Statement | null | u
   const statement = source && "statement" in source ? source.statement : source;
   if (!statement) return { line: null };
   const { document, node } = statement;
-  const file = document.includedAs;
+  const file = document.includedAs ?? document.sourceOfLine?.(node.line).file;
   if (file) return { line: displayLineNumber(document, node.line), file };
   return { line: server.model.documents.includes(document) ? displayLineNumber(document, node.line) : null };
 }

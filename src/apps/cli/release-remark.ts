@@ -40,6 +40,11 @@ export class ReleaseRemark {
     if (differing) this.reason = `${differing}, for example, gives another result`;
   }
 
+  /** For a result that cannot be worked out again cheaply. */
+  assume(): void {
+    this.reason ??= "others may give another result";
+  }
+
   tell(): void {
     if (this.reason)
       printMessage(`This is for CUPS ${DEFAULT_RELEASE}; ${this.reason}. Give your server's release with --cups.`);

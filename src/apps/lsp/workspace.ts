@@ -1,12 +1,12 @@
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Diagnostic } from "vscode-languageserver-types";
-import { type FileSetup, Settings } from "../../node/io/find/settings.js";
+import { Settings } from "../../node/io/find/settings.js";
 import { nameInUri, pathOfUri } from "../../node/io/paths.js";
 import { isFile, readBytes, STDIN } from "../../node/io/read-file.js";
 import { CupsconfError } from "../../util/error.js";
 import { sameBytes } from "../../util/source.js";
 import { Analysis } from "../language-service/analysis.js";
-import { deploymentFileNameOf, findingsInDeploymentFile } from "./holders.js";
+import { deploymentFileNameOf, findingsInDeploymentFile } from "./deployment-files.js";
 
 export interface CheckedDocument {
   /** Missing for a deployment file, such as a Dockerfile, which gets only `deploymentFindings`. */
@@ -57,7 +57,8 @@ export class Workspace {
 
   private async analyse(document: TextDocument): Promise<CheckedDocument> {
     const path = pathOfUri(document.uri);
-    const checkWith = async (given: FileSetup): Promise<Pick<CheckedDocument, "analysis" | "deploymentFindings">> => {
+    const checkWith = async (settings: Settings): Promise<Pick<CheckedDocument, "analysis" | "deploymentFindings">> => {
+      const given = await settings.optionsFor(path ?? STDIN);
       const fileName = given.fileName ?? nameInUri(document.uri);
       const options = { ...given, fileName };
       const editorRelease = this.release && this.settings.release(this.release);
@@ -65,23 +66,23 @@ export class Workspace {
       if (deploymentFileName)
         return {
           deploymentFindings: await findingsInDeploymentFile(
+            deploymentFileName,
             document.getText(),
-            { ...options, fileName: deploymentFileName },
+            settings,
             editorRelease,
           ),
         };
       return { analysis: new Analysis(document, { ...options, cups: options.cups ?? editorRelease }) };
     };
-    const withoutRc = (): Promise<FileSetup> => new Settings({ config: false }).optionsFor(path ?? STDIN);
-    if (!path) return { ...(await checkWith(await withoutRc())), ignored: false };
+    const withoutRc = new Settings({ config: false });
+    if (!path) return { ...(await checkWith(withoutRc)), ignored: false };
     try {
       const { settings } = this;
       const ignored = await settings.isIgnored(path);
-      const options = await settings.optionsFor(path);
-      return { ...(await checkWith(options)), ignored, settingsError: settings.unread[0] };
+      return { ...(await checkWith(settings)), ignored, settingsError: settings.unread[0] };
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
-      return { ...(await checkWith(await withoutRc())), ignored: false, settingsError: error.message };
+      return { ...(await checkWith(withoutRc)), ignored: false, settingsError: error.message };
     }
   }
 }

@@ -5,6 +5,15 @@ import { type BlockError, findBlockErrors } from "../syntax/faults.js";
 import { parseTree } from "../syntax/parse.js";
 import { contentOf, type Line, linesOf, type Tree } from "../syntax/tree.js";
 
+/** Where a line of a built config comes from. */
+export interface LineSource {
+  line: number;
+  /** Missing for the deployment file itself. */
+  file?: string;
+  /** Set for a line of the release's default file. `file` then names that in words. */
+  isDefault?: boolean;
+}
+
 /** One parsed file. */
 export interface Document extends Decoded {
   /** Set for a file that came in through Include. */
@@ -14,7 +23,7 @@ export interface Document extends Decoded {
   lines: Line[];
   blockErrors: BlockError[];
   /** For a config inside a deployment file: maps a line of the config to a line of that file. */
-  lineInDeploymentFile: ((line: number) => number) | undefined;
+  sourceOfLine: ((line: number) => LineSource) | undefined;
 }
 
 /** A range of text in a document. */
@@ -38,7 +47,7 @@ export function openDocument(
     tree,
     lines: linesOf(tree.children),
     blockErrors,
-    lineInDeploymentFile: undefined,
+    sourceOfLine: undefined,
   };
 }
 
@@ -56,6 +65,6 @@ export function rangeOfLine(document: Document, line: number): DocumentRange {
 }
 
 /** The line number to show the user. For a config inside a deployment file, it is the line in that file. */
-export function displayLineNumber({ lineInDeploymentFile }: Document, line: number): number {
-  return lineInDeploymentFile?.(line) ?? line;
+export function displayLineNumber({ sourceOfLine }: Document, line: number): number {
+  return sourceOfLine?.(line).line ?? line;
 }

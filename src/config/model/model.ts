@@ -221,7 +221,7 @@ export interface LoadOptions extends ReadOptions, Machine, QueueFiles {
   /** True if the file is in a folder of fragments, or of the parts of a template. */
   inFragmentsFolder?: boolean;
   /** For a config inside a deployment file: maps a line of the config to a line of that file. */
-  lineInDeploymentFile?: Document["lineInDeploymentFile"];
+  sourceOfLine?: Document["sourceOfLine"];
 }
 
 export function describeSection({ open }: Section): string {

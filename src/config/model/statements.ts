@@ -206,7 +206,6 @@ export function lineText({ statement: { document, node } }: { statement: Stateme
 }
 
 export function describeLineNumber({ node, document }: Statement): string {
-  return document.includedAs
-    ? `line ${node.line} of ${escapeControls(document.includedAs)}`
-    : `line ${displayLineNumber(document, node.line)}`;
+  const { line, file } = document.sourceOfLine?.(node.line) ?? { line: node.line, file: document.includedAs };
+  return file ? `line ${line} of ${escapeControls(file)}` : `line ${line}`;
 }

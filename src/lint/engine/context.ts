@@ -139,7 +139,7 @@ export class LintContext {
   /** A context for one rendering of this template. */
   forRendering(text: string, markupByValue: MarkupByValue): LintContext {
     const document = openDocument({ text, encoding: this.document.encoding, binary: this.document.binary });
-    document.lineInDeploymentFile = this.document.lineInDeploymentFile;
+    document.sourceOfLine = this.document.sourceOfLine;
     return new LintContext(buildModel(document, this.unrepairedModel.setup), { ...this.options, markupByValue });
   }
 

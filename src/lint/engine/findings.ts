@@ -102,7 +102,7 @@ export function withSuggestion(
 
 /** The advice to run `cupsconf migrate`. That rewrites no template or deployment file, so those get `instead`. */
 export function migrateAdvice({ model, release, document }: LintContext, instead: string): string {
-  if (document.template || document.lineInDeploymentFile) return instead;
+  if (document.template || document.sourceOfLine) return instead;
   const { fileName = "cupsd.conf" } = model.setup.options;
   return `To fix it: ${commandForMessage("cupsconf", "migrate", fileName, "--to", release.name)}`;
 }

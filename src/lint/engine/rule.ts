@@ -67,9 +67,10 @@ export interface Rule {
    * - lines: how lines affect each other.
    * - server: the settings of a whole cupsd.conf.
    * - access: the access matrix of a whole cupsd.conf.
+   * - deployment: the steps of a Dockerfile, a script or a playbook. repository/findings reports these.
    * - machine: the machine that the file is on. Only doctor runs these.
    */
-  group: "characters" | "reading" | "lines" | "server" | "access" | "machine";
+  group: "characters" | "reading" | "lines" | "server" | "access" | "deployment" | "machine";
   /** The rule's findings mean that somebody gets in, or gets at something, who should not. */
   opensServer?: boolean;
   /** The rule's findings mean that somebody can administer the server. A report puts them first. */
@@ -88,7 +89,7 @@ export interface Rule {
   groupKey?(finding: Diagnostic): string | undefined;
   summary: string;
   details: string;
-  /** A config that causes the finding, for the docs and `cupsconf rules`. A test checks that it does. */
+  /** A config, or for the deployment group a Dockerfile, that causes the finding, for the docs and `cupsconf rules`. A test checks that it does. */
   example: {
     text: string;
     cups?: string;

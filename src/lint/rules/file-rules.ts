@@ -25,6 +25,7 @@ import { leftoverPlaceholder } from "./characters/leftover-placeholder.js";
 import { longLine } from "./characters/long-line.js";
 import { lookalikeCharacter } from "./characters/lookalike-character.js";
 import { truncatedLine } from "./characters/truncated-line.js";
+import { ineffectiveEdit, notChecked } from "./deployment-rules.js";
 import { brokenInclude } from "./lines/broken-include.js";
 import { deprecatedDirective } from "./lines/deprecated-directive.js";
 import { duplicateBlock } from "./lines/duplicate-block.js";
@@ -104,6 +105,8 @@ export const FILE_RULES: readonly Rule[] = [
   systemGroup,
   brokenInclude,
   unusedSuppression,
+  notChecked,
+  ineffectiveEdit,
   missingListener,
   overlappingListener,
   unknownPolicy,

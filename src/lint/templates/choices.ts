@@ -37,12 +37,12 @@ function mostOpenOption(document: Document, set: BranchSet): number {
 /** A line's first word, up to any markup, which maskMarkup has replaced by U+E000. */
 const FIRST_WORD = /[^\s\ue000]*/;
 
-function decidesAccess({ text }: Document, { branches }: BranchSet): boolean {
+function hasLineThat({ text }: Document, { branches }: BranchSet, matters: (firstWord: string) => boolean): boolean {
   return branches.some(({ start, end }) => {
     // A branch may start in the middle of a line, whose directive stands before it.
     const lineStart = Math.max(text.lastIndexOf("\n", start), text.lastIndexOf("\r", start)) + 1;
     const lines = maskMarkup(text.slice(lineStart, end)).split(/[\r\n]+/);
-    return lines.some((line) => affectsAccess(FIRST_WORD.exec(line.trim())?.[0] ?? ""));
+    return lines.some((line) => matters(FIRST_WORD.exec(line.trim())?.[0] ?? ""));
   });
 }
 
@@ -68,9 +68,13 @@ function withOption(start: Choices, set: BranchSet, option: number): Choices {
 }
 
 /** The most open combination comes first. If there are too many to try them all, each other option is tried once. */
-export function choicesToTry(document: Document, sets: readonly BranchSet[]): { all: Choices[]; exhaustive: boolean } {
+export function choicesToTry(
+  document: Document,
+  sets: readonly BranchSet[],
+  matters: (firstWord: string) => boolean = affectsAccess,
+): { all: Choices[]; exhaustive: boolean } {
   const start: Choices = new Map(sets.map((set) => [set, mostOpenOption(document, set)]));
-  const deciding = sets.filter((set) => decidesAccess(document, set));
+  const deciding = sets.filter((set) => hasLineThat(document, set, matters));
   const mostRenderings = Math.max(2, Math.floor(MOST_LINES / document.lines.length));
   const count = deciding.reduce((product, { options }) => product * options.length, 1);
   if (count <= Math.min(mostRenderings, MOST_COMBINATIONS))

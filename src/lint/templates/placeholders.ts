@@ -75,6 +75,7 @@ export class PlaceholderFiller {
   private inPolicy = false;
   private inBlock = false;
   private line = 0;
+  private readonly serials = new Map<string, number>();
   private readonly portsByMarkup = new Map<string, number>();
 
   constructor(
@@ -102,15 +103,16 @@ export class PlaceholderFiller {
     return keyword.startsWith("<") ? `${keyword} ${filled}>` : `${keyword} ${filled}`;
   }
 
-  /** Makes the next made-up value differ from all before it. */
-  private get serial(): number {
-    return this.placeholders.length + 1;
+  /** The number in a made-up value. The same markup is the same unknown, and any other gets another value. */
+  private serialOf(written: string): number {
+    const markup = this.markupOf(written).replace(/\s+/g, "");
+    return getOrInsert(this.serials, markup, () => this.placeholders.length + 1);
   }
 
   /** Undefined if the line is to be left out. */
   private fillValue(name: string, value: string): string | undefined {
-    if (name === "<location") return this.record("location", value, `/unknown${this.serial}`);
-    if (name === "<policy") return this.record("policy", value, `unknown${this.serial}`);
+    if (name === "<location") return this.record("location", value, `/unknown${this.serialOf(value)}`);
+    if (name === "<policy") return this.record("policy", value, `unknown${this.serialOf(value)}`);
     if (name.startsWith("<limit")) return replaceMarkedWords(value, (word) => this.limitTarget(word));
     if (name === "defaultpolicy") {
       this.record("policy", value, "default");
@@ -132,19 +134,20 @@ export class PlaceholderFiller {
 
   /** 198.18.0.0/15 is reserved for benchmarks, so no real file means an address in it. */
   private host(word: string): string {
-    return this.record("host", word, `198.18.${octet(this.serial)}.${octet(Math.floor(this.serial / 100))}`);
+    const serial = this.serialOf(word);
+    return this.record("host", word, `198.18.${octet(serial)}.${octet(Math.floor(serial / 100))}`);
   }
 
   private accountName(word: string): string {
     const groupSign = word.startsWith("@") ? "@" : "";
-    return groupSign + this.record("name", word.slice(groupSign.length), `unknown${this.serial}name`);
+    return groupSign + this.record("name", word.slice(groupSign.length), `unknown${this.serialOf(word)}name`);
   }
 
   /** An unknown address may face the network. It becomes one address, since `*` could not be opened beside localhost. */
   private listener(value: string): string {
     if (value.startsWith("/") || value.endsWith(".sock")) return "/run/cups/cups.sock";
     const [, host = value, port = String(USUAL_PORT)] = /^(.*):([^:\]]*)$/.exec(value) ?? [];
-    const address = `198.19.${octet(this.placeholders.length)}.100`;
+    const address = `198.19.${octet(this.serialOf(host) - 1)}.100`;
     const filledHost = hasMarker(host) ? this.record("listener", host, address) : host;
     const filledPort = hasMarker(port) ? this.port(port) : port;
     return `${filledHost}:${filledPort}`;

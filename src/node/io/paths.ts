@@ -54,7 +54,7 @@ export function isInSameFolder(path: string, other: string): boolean {
   return dirname(resolve(path)) === dirname(resolve(other));
 }
 
-function repositoryAround(folder: string): string | undefined {
+export function repositoryAround(folder: string): string | undefined {
   if (existsSync(join(folder, ".git"))) return folder;
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
 }

@@ -53,7 +53,7 @@ function readAll(fd: number, limit: number, expectedSize: number): Buffer {
 }
 
 /** A file's bytes as they are. Pipes are fine, for `<(git show …)`; devices and endless input are not. */
-export function readBytes(path: string, limit: number = LIMITS.bytes): Uint8Array {
+export function readBytes(path: string, limit: number = LIMITS.bytes, shownAs: string = displayName(path)): Uint8Array {
   try {
     if (path === STDIN || path === "/dev/stdin") return readAll(0, limit, 0);
     // Opening a device can have side effects, so the type is checked first.
@@ -70,7 +70,7 @@ export function readBytes(path: string, limit: number = LIMITS.bytes): Uint8Arra
       closeSync(fd);
     }
   } catch (error) {
-    throw ioError("read", displayName(path), error);
+    throw ioError("read", shownAs, error);
   }
 }
 

@@ -1,222 +1,523 @@
-// Follows the text that a script prints into its files. Nothing is run.
+// Follows a shell script, as far as it changes files. Nothing of the script is run.
+//
+//   NET=192.0.2.0/24
+//   [ -n "$SHARE" ] && echo "Allow $NET" >>/etc/cups/cupsd.conf
+//
+// Here $NET has its value, $SHARE is not known, and so `Allow 192.0.2.0/24` is appended under the condition of the
+// test. expansion.ts makes words, script-run.ts follows the control flow, and ../programs imitates the commands.
 
+import { type Assignment, type Command, parse, type Redirection, type SyntaxNode } from "unbash";
+import { baseName } from "../../config/catalog/file-names.js";
+import { getOrInsert } from "../../util/collections.js";
+import { LIMITS, limitExceeded } from "../../util/limits.js";
+import { writeOutput } from "../programs/file-programs.js";
+import { grepFinds } from "../programs/grep.js";
+import { absolutePath, type Invocation, inputOf } from "../programs/invocation.js";
+import { otherProgram } from "../programs/other-programs.js";
+import { echo, printf, type ShellDialect } from "../programs/printing.js";
+import { imitationOf, isShell, placeOfInnerCommand, withoutLaunchers } from "../programs/programs.js";
+import { configPathsIn, serverFileKindOf } from "../source/config-names.js";
+import { deploymentFormatOf } from "../source/file-formats.js";
+import { MappedText } from "../source/mapped-text.js";
+import { firstMentionIn } from "../source/mentions.js";
+import { type Condition, stillOpen } from "../target/conditions.js";
 import {
-  type AndOr,
-  type Case,
-  type Command,
-  forEachChild,
-  type If,
-  parse,
-  type Redirection,
-  type SyntaxNode,
-} from "unbash";
-import type { ChangeElsewhere, EmbeddedContents } from "../embedded.js";
-import type { MappedText } from "../mapped-text.js";
-import { type Condition, type Piece, WrittenFiles } from "./files.js";
-import { echoed, printed } from "./printing.js";
-import { changesConfig, isCopier, isShell, programIn } from "./programs.js";
-import { ScriptError } from "./script-error.js";
-import { hereDocumentText, placeholderFor, type Variables, wordText } from "./words.js";
+  type FileLine,
+  joinPartialLines,
+  linesWhere,
+  splitLines,
+  textOfLines,
+  withConditions,
+} from "../target/file-lines.js";
+import { hasUnknown } from "../target/placeholders.js";
+import type { TargetSystem } from "../target/target-system.js";
+import { type ExitStatus, evaluateTest, openStatus } from "./exit-status.js";
+import { Expansion } from "./expansion.js";
+import { type CommandRunner, ScriptRun, type Streams } from "./script-run.js";
+import { ShellVariables } from "./variables.js";
 
-/** Where in a script a command stands. */
-interface ShellScope {
+/** Of scripts and functions that run each other. */
+const MOST_NESTED_CALLS = 24;
+/** Commands whose status is their purpose, so that what follows them after && may well not run. */
+const TESTS =
+  /^(?:e?grep|command|which|type|hash|id|getent|pgrep|pidof|cmp|diff|dpkg(?:-query)?|rpm|systemctl|lpstat|ping|nc|mountpoint|bashio::.*)$/;
+const DECLARATIONS = ["export", "local", "declare", "readonly", "typeset"];
+const SEARCH_PATH = ["/usr/local/sbin", "/usr/local/bin", "/usr/sbin", "/usr/bin", "/sbin", "/bin"];
+
+interface ShellFunction {
+  body: SyntaxNode;
   source: MappedText;
-  conditions: readonly Condition[];
-  isBash: boolean;
+  wasCalled: boolean;
 }
 
-/** One command, with its words in both forms. */
-interface Call {
-  /** With placeholders. */
-  words: MappedText[];
-  /** With the variables that are known filled in. */
-  paths: string[];
-  input: Piece[] | undefined;
-  isRedirected: boolean;
-  written: MappedText;
+/** A command with its words expanded. */
+interface ExpandedCommand {
+  words: readonly MappedText[];
+  run: ScriptRun;
+  streams: Streams;
+  /** The status of the command as a test whose outcome is not known. */
+  open(isExpected: boolean): ExitStatus;
+  /** Whether a word depends on a variable that may be set from outside. */
+  hasInputs: boolean;
 }
 
-function isOutput(redirect: Redirection): redirect is Redirection & { type: "Redirect" } {
-  const { descriptor, operator } = redirect;
-  const isStandard = !descriptor || (descriptor.type === "FileDescriptor" && descriptor.value === 1);
-  return isStandard && /^&?>[>|]?$/.test(operator);
+/** The dialect of /bin/sh, which is dash on Debian and Ubuntu. */
+export function systemDialect({ releaseName, release }: TargetSystem): ShellDialect {
+  if (/^(?:debian|ubuntu)/.test(release.name)) return "dash";
+  return releaseName === undefined || /^\d/.test(release.name) ? "unknown" : "bash";
 }
 
-function codeOf({ source }: ShellScope, { pos, end }: { pos: number; end: number }): string {
-  return source.text.slice(pos, end).replace(/;\s*$/, "");
+function isStandardOutput({ descriptor, operator }: Redirection): boolean {
+  const isFirst = !descriptor || (descriptor.type === "FileDescriptor" && descriptor.value === 1);
+  return isFirst && /^&?>[>|&]?$/.test(operator);
 }
 
-function under(scope: ShellScope, code: string, holds: boolean, pos: number): ShellScope {
-  return { ...scope, conditions: [...scope.conditions, { code, holds, offset: scope.source.originOf(pos) }] };
-}
+export class Shell implements CommandRunner {
+  readonly variables: ShellVariables;
+  /** "" where it is not known. */
+  workingFolder: string;
+  private readonly functions: Map<string, ShellFunction>;
+  /** For each test, the variables from outside on which it depends. */
+  private readonly testInputs: Map<string, Set<string>>;
+  /** The scripts and functions that are running. */
+  private readonly calls: unknown[];
 
-export class Shell {
-  readonly variables: Map<string, string>;
-  private readonly files = new WrittenFiles();
-  private readonly changes: ChangeElsewhere[] = [];
-  private firstOffset: number | undefined;
-
-  constructor(variables: Variables = new Map()) {
-    this.variables = new Map(variables);
+  constructor(
+    readonly target: TargetSystem,
+    private readonly dialect: ShellDialect,
+    parent?: Shell,
+  ) {
+    this.variables = new ShellVariables(parent?.variables);
+    this.workingFolder = parent?.workingFolder ?? "";
+    this.functions = new Map(parent?.functions);
+    this.testInputs = parent?.testInputs ?? new Map();
+    this.calls = parent?.calls ?? [];
   }
 
-  /** Throws a ScriptError, before it has followed anything. */
-  run(source: MappedText, conditions: readonly Condition[] = []): Piece[] {
-    const script = parse(source.text);
-    const [error] = script.errors ?? [];
-    if (error) throw new ScriptError(error.message, source.originOf(error.pos));
-    this.firstOffset ??= source.originOf(0);
-    return this.outputOf(script, { source, conditions, isBash: /\bbash/.test(script.shebang ?? "") });
+  /** Runs a file's script in the dialect that its first line names. `args` is undefined where they are not known. */
+  runFile(script: MappedText, name: string, args?: readonly MappedText[], streams: Streams = { output: [] }): void {
+    const shebang = /^#!.*/.exec(script.text)?.[0];
+    const named = shebang && (/\b(?:bash|zsh|ksh)/.test(shebang) ? "bash" : systemDialect(this.target));
+    const shell = new Shell(this.target, named || this.dialect, this);
+    shell.runScript(script, streams, name, args);
+    shell.runUncalledFunctions(this);
   }
 
-  /** For a string that may be no script at all. */
-  runIfItParses(source: MappedText, conditions: readonly Condition[] = []): Piece[] {
-    return parse(source.text).errors ? [] : this.run(source, conditions);
-  }
-
-  /** For a command that is given as a list. */
-  runWords(words: MappedText[]): void {
-    const [written] = words;
-    if (!written) return;
-    const call = { words, paths: words.map(({ text }) => text), input: undefined, isRedirected: false, written };
-    this.outputOfCall(call, { source: written, conditions: [], isBash: false });
-  }
-
-  contents(): EmbeddedContents {
-    const { configs, changes } = this.files.contents(this.firstOffset ?? 0, this.changes.length > 0);
-    return { configs, changes: [...this.changes, ...changes] };
-  }
-
-  /** What a part of the script prints. `input` is what a pipe gives it. */
-  private outputOf(node: SyntaxNode, scope: ShellScope, input?: Piece[]): Piece[] {
-    switch (node.type) {
-      case "Command":
-        return this.redirected(this.outputOfCommand(node, scope, input), node.redirects, scope);
-      case "Redirected":
-        return this.redirected(this.outputOf(node.command, scope), node.redirects, scope);
-      case "Pipeline":
-        return node.commands.reduce((piped, command) => this.outputOf(command, scope, piped), input) ?? [];
-      case "If":
-        return this.outputOfIf(node, scope);
-      case "Case":
-        return this.outputOfCase(node, scope);
-      case "AndOr":
-        return this.outputOfAndOr(node, scope);
-      case "Function":
-        this.outputOf(node.body, under(scope, `${node.name.text} runs`, true, node.pos));
-        return [];
-      case "Word":
-      case "TestCommand":
-        return [];
-      default: {
-        const output: Piece[] = [];
-        forEachChild(node, (child) => output.push(...this.outputOf(child, scope)));
-        return output;
-      }
-    }
-  }
-
-  private outputOfIf(node: If, outer: ShellScope): Piece[] {
-    const output: Piece[] = [];
-    let scope = outer;
-    for (const { clause, then } of [node, ...node.elif]) {
-      const code = codeOf(scope, clause);
-      this.outputOf(clause, scope);
-      output.push(...this.outputOf(then, under(scope, code, true, clause.pos)));
-      scope = under(scope, code, false, clause.pos);
-    }
-    return node.else ? [...output, ...this.outputOf(node.else, scope)] : output;
-  }
-
-  private outputOfCase({ word, items }: Case, outer: ShellScope): Piece[] {
-    let scope = outer;
-    return items.flatMap(({ pattern, body, pos }) => {
-      const code = `${word.text} is ${pattern.map(({ text }) => text).join(" or ")}`;
-      const output = this.outputOf(body, pattern[0]?.text === "*" ? scope : under(scope, code, true, pos));
-      scope = under(scope, code, false, pos);
-      return output;
+  /** Runs a script in this shell. One that does not parse is a gap if it names a config. */
+  runScript(
+    written: MappedText,
+    streams: Streams = { output: [] },
+    name = "",
+    args?: readonly MappedText[],
+  ): ExitStatus {
+    const source = written.replace(/\r(?=\n)/g, () => "");
+    const isTooLarge = source.text.length > LIMITS.deploymentFileBytes;
+    const script = isTooLarge ? undefined : parse(source.text);
+    const error = script?.errors?.[0];
+    if (script && !error) return this.startRun(source, name, args).run(script, streams);
+    const mention = firstMentionIn(source.text);
+    const reason = error
+      ? `It does not parse as a shell script: ${error.message}.`
+      : limitExceeded(`The script is larger than ${LIMITS.deploymentFileBytes / 1024} KiB`).message;
+    if (mention === undefined) return true;
+    this.target.addGap(source.originOf(error ? Math.min(error.pos, source.text.length - 1) : mention), {
+      type: "failure",
+      reason,
     });
+    this.target.evidence.push(source.text);
+    return true;
   }
 
-  /** After a command that is no test, && only stops the script on a failure. */
-  private outputOfAndOr({ commands, operators }: AndOr, outer: ShellScope): Piece[] {
-    let scope = outer;
-    let beforeTest = outer;
-    return commands.flatMap((command, at) => {
-      const output = this.outputOf(command, scope);
-      const code = codeOf(scope, command);
-      const test = scope === beforeTest ? undefined : scope.conditions.at(-1);
-      if (operators[at] === "||") scope = under(beforeTest, test?.holds ? test.code : code, false, command.pos);
-      else if (/^(?:! *)?(?:\[|test\b|grep\b)/.test(code))
-        [beforeTest, scope] = [scope, under(scope, code, true, command.pos)];
-      else if (test?.holds === false) scope = beforeTest;
-      return output;
-    });
-  }
-
-  private outputOfCommand(command: Command, scope: ShellScope, piped: Piece[] | undefined): Piece[] {
-    const { source } = scope;
-    for (const one of [...command.prefix, ...command.suffix])
-      if (one.type === "Assignment" && one.value.type === "Word")
-        this.variables.set(one.name, wordText(source, one.value, this.variables).text);
-    if (!command.name) return [];
-    const words = [command.name, ...command.args.filter((word) => word.type === "Word")];
-    const call: Call = {
-      words: words.map((word) => wordText(source, word)),
-      paths: words.map((word) => wordText(source, word, this.variables).text),
-      input: this.inputOf(command, scope) ?? piped,
-      isRedirected: command.redirects.some((one) => isOutput(one) && one.target?.value !== "/dev/null"),
-      written: source.slice(command.pos, command.end),
+  /** Runs a command that is given as a list of words, as CMD ["cupsctl", "--remote-any"] is. */
+  runWords(words: readonly MappedText[]): void {
+    const source = MappedText.join(words.map((word) => word.between("", " ")));
+    const command = {
+      words,
+      run: this.startRun(source, "", []),
+      streams: { output: [] },
+      open: () => true,
+      hasInputs: false,
     };
-    return this.outputOfCall(call, scope);
+    this.recordingEffects(source.text, [], () => this.target.runStep(source.originOf(0), () => this.dispatch(command)));
   }
 
-  private inputOf({ redirects }: Command, { source, conditions }: ShellScope): Piece[] | undefined {
+  /** Expands one word as the shell would, for a format that has the shell's variables. */
+  expand(text: MappedText): MappedText[] {
+    const source = text.between(": ", "");
+    const command = parse(source.text).commands[0]?.command;
+    const expansion = new Expansion(this.startRun(source, "", undefined).scope, false);
+    const words = command?.type === "Command" ? command.args : [];
+    return words.flatMap((word) => (word.type === "Word" ? [expansion.text(word)] : []));
+  }
+
+  defineFunction(name: string, body: SyntaxNode, { scope }: ScriptRun): void {
+    this.functions.set(name, { body, source: scope.source, wasCalled: false });
+  }
+
+  noteInputs(code: string, inputs: Iterable<string>): void {
+    const known = getOrInsert(this.testInputs, code, () => new Set<string>());
+    for (const input of inputs) known.add(input);
+  }
+
+  runInSubshell(body: SyntaxNode, { scope }: ScriptRun, streams: Streams): ExitStatus {
+    return new Shell(this.target, this.dialect, this)
+      .startRun(scope.source, scope.scriptName, scope.args)
+      .run(body, streams);
+  }
+
+  runCommand(command: Command, run: ScriptRun, streams: Streams): ExitStatus {
+    const { target } = this;
+    const { source } = run.scope;
+    const outer = target.conditions;
+    const outcomes: { own: readonly Condition[]; status: ExitStatus }[] = [];
+    target.runStep(source.originOf(command.pos), () => {
+      const own = stillOpen(target.conditions, outer);
+      const status = this.expandAndRun(command, run, streams, own.length < target.mostOpenVariables);
+      outcomes.push({ own, status });
+    });
+    const [first, second] = outcomes;
+    if (!first || outcomes.every(({ status }) => status === first.status)) return first?.status ?? true;
+    // A test that ran once for each way of one condition, and gave both answers, is that condition.
+    const succeeding = outcomes.find(({ status }) => status === true);
+    const isDecidedByOne = outcomes.length === 2 && [first, second].some((one) => one?.status === false);
+    if (isDecidedByOne && succeeding?.own[0]) return { condition: succeeding.own[0] };
+    const isExpected = outcomes.every(({ status }) => status === true || (status !== false && status.isExpected));
+    return openStatus(run.testCode(command, [], []), isExpected);
+  }
+
+  redirect(
+    redirects: readonly Redirection[],
+    run: ScriptRun,
+    streams: Streams,
+    body: (streams: Streams) => ExitStatus,
+    expansion = new Expansion(run.scope, true),
+  ): ExitStatus {
+    const { target } = this;
+    const input = this.redirectedInput(redirects, expansion, run) ?? streams.input;
+    const redirect = redirects.findLast(isStandardOutput);
+    if (redirect?.type !== "Redirect" || !redirect.target) return body({ input, output: streams.output });
+    const destination = expansion.text(redirect.target).text;
+    // >&2 sends the output to where no file of ours gets it. 1>&1 changes nothing.
+    if (redirect.operator === ">&" && /^[\d-]+$/.test(destination))
+      return body({ input, output: destination === "1" ? streams.output : [] });
+    const output: FileLine[] = [];
+    const status = body({ input, output });
+    const lines = joinPartialLines(linesWhere(output, target.conditions));
+    const origin = run.scope.source.originOf(redirect.pos);
+    writeOutput(target, absolutePath(this.workingFolder, destination), lines, origin, redirect.operator.endsWith(">>"));
+    return status;
+  }
+
+  private startRun(source: MappedText, scriptName: string, args: readonly MappedText[] | undefined): ScriptRun {
+    const { target, variables } = this;
+    const capture = (script: SyntaxNode, scriptSource: MappedText): readonly FileLine[] => {
+      const output: FileLine[] = [];
+      new Shell(target, this.dialect, this).startRun(scriptSource, scriptName, args).run(script, { output });
+      return linesWhere(output, target.conditions);
+    };
+    return new ScriptRun(this, { target, source, variables, scriptName, args, capture });
+  }
+
+  /** A script that only defines functions is a library, whose callers we may not see. Each function may run. */
+  private runUncalledFunctions(parent: Shell): void {
+    for (const [name, definition] of this.functions) {
+      if (definition.wasCalled || parent.functions.get(name) === definition) continue;
+      const conditions = [{ code: `${name} runs`, holds: true }];
+      this.target.where(conditions, () => this.callFunction(definition, "", undefined, { output: [] }));
+    }
+  }
+
+  private redirectedInput(
+    redirects: readonly Redirection[],
+    expansion: Expansion,
+    { scope }: ScriptRun,
+  ): readonly FileLine[] | undefined {
     const last = redirects.findLast(({ operator }) => operator.startsWith("<"));
-    if (last?.type === "HereDoc") {
-      const text = hereDocumentText(source, last);
-      // The markup of a holder that is a template is filled in before the shell sees any quotes.
-      return [{ text, conditions, isFilledIn: !last.delimiter?.quoted || /\{[{%]|<%/.test(text.text) }];
-    }
-    if (last?.type !== "HereString" || !last.target) return undefined;
-    return [{ text: wordText(source, last.target).between("", "\n"), conditions, isFilledIn: true }];
+    if (last?.type === "HereDoc") return splitLines(expansion.hereDocument(last));
+    if (!last?.target) return undefined;
+    const text = expansion.text(last.target);
+    if (last.type === "HereString") return splitLines(text.between("", "\n"));
+    return this.target.read(absolutePath(this.workingFolder, text.text), scope.source.originOf(last.pos));
   }
 
-  private outputOfCall({ words, paths, input, isRedirected, written }: Call, scope: ShellScope): Piece[] {
-    const { conditions } = scope;
-    const { name, firstArgument } = programIn(paths);
-    const [args, argPaths] = [words.slice(firstArgument), paths.slice(firstArgument)];
-    const operands = argPaths.filter((path) => !path.startsWith("-"));
-    const offset = words[firstArgument - 1]?.originOf(0) ?? written.originOf(0);
-    const pieceOf = (text: MappedText): Piece => ({ text, conditions, isFilledIn: true });
-    const unknown = [pieceOf(placeholderFor(written).between("", "\n"))];
-    if (name === "echo") return [pieceOf(echoed(args, offset, scope.isBash))];
-    if (name === "printf") return [printed(args) ?? []].flat().map(pieceOf);
-    if (name === "cat" && input && operands.length === 0) return input;
-    if (name === "envsubst" && input) return input.map((piece) => ({ ...piece, isFilledIn: true }));
-    if (name === "tee") {
-      const appends = argPaths.some((flag) => /^-\w*a|^--append$/.test(flag));
-      for (const path of operands) this.files[appends ? "append" : "write"](path, input ?? unknown, conditions);
-      return input ?? unknown;
-    }
-    if (isShell(name)) {
-      const flag = argPaths.findIndex((word) => /^(?:-\w*c|--command)$/.test(word));
-      const script = flag < 0 ? input?.[0]?.text : args[flag + 1];
-      if (script) return this.runIfItParses(script, conditions);
-    }
-    if (isCopier(name)) this.files.replace(operands.at(-1) ?? "", conditions);
-    if (changesConfig(name, argPaths, isRedirected)) this.changes.push({ offset, by: "command" });
-    return /^(?::|true)$/.test(paths[0] ?? "") ? [] : unknown;
+  /** If `step` changes a config, its text and the variables that went into it are noted for `diff`. */
+  private recordingEffects<T>(text: string, inputs: Iterable<string>, step: () => T): T {
+    const { target } = this;
+    const effectsBefore = target.effects;
+    target.commands.push(text);
+    const result = step();
+    if (target.effects === effectsBefore) return result;
+    const ofTests = target.conditions.flatMap(({ code }) =>
+      [...this.testInputs].filter(([test]) => code.includes(test)).flatMap(([, names]) => [...names]),
+    );
+    target.noteStep(text, [...inputs, ...ofTests]);
+    return result;
   }
 
-  /** Returns what is left for the command's own output. */
-  private redirected(output: Piece[], redirects: readonly Redirection[], { source, conditions }: ShellScope): Piece[] {
-    const redirect = redirects.findLast(isOutput);
-    if (!redirect?.target)
-      return redirects.some(({ operator, descriptor }) => operator === ">&" && !descriptor) ? [] : output;
-    const path = wordText(source, redirect.target, this.variables).text;
-    if (!path.startsWith("/dev/"))
-      this.files[redirect.operator.endsWith(">>") ? "append" : "write"](path, output, conditions);
-    return [];
+  private assign({ name, value, append }: Assignment, run: ScriptRun, mayFork: boolean): void {
+    const expansion = new Expansion(run.scope, mayFork);
+    const origin = run.scope.source.originOf(value.pos);
+    const previous = append ? expansion.variable(name, origin) : undefined;
+    // An array is not followed. Its placeholder has its words, so that the net sees a config among them.
+    const ofArray = (elements: readonly MappedText[]): MappedText =>
+      this.target.deployment.placeholders.ofCode(elements.map(({ text }) => text).join(" "), origin);
+    const own =
+      value.type === "Word" ? expansion.text(value) : ofArray(value.elements.map((word) => expansion.text(word)));
+    const text = previous ? MappedText.join([previous, own]) : own;
+    this.variables.set(name, { text, inputs: [...expansion.inputs] }, this.target.conditions);
+  }
+
+  private expandAndRun(command: Command, run: ScriptRun, streams: Streams, mayFork: boolean): ExitStatus {
+    const isDeclaration = DECLARATIONS.includes(command.name?.text ?? "");
+    for (const part of [...command.prefix, ...(isDeclaration ? command.suffix : [])])
+      if (part.type === "Assignment") this.assign(part, run, mayFork);
+    if (isDeclaration) return true;
+    const expansion = new Expansion(run.scope, mayFork);
+    const written = command.name ? [command.name, ...command.args] : [];
+    const words = written.flatMap((word) => (word.type === "Word" ? expansion.fields(word) : []));
+    const expanded = (inner: Streams): ExpandedCommand => ({
+      words,
+      run,
+      streams: inner,
+      open: (isExpected) => openStatus(run.testCode(command, words, expansion.inputs), isExpected),
+      hasInputs: expansion.inputs.size > 0,
+    });
+    const bodies = command.redirects.flatMap((one) => (one.type === "HereDoc" ? [one.body.text] : []));
+    const text = [
+      ...words.map((word) => word.text),
+      ...command.redirects.map((one) => run.scope.source.text.slice(one.pos, one.end)),
+      ...bodies,
+    ].join(" ");
+    return this.recordingEffects(text, expansion.inputs, () =>
+      this.redirect(command.redirects, run, streams, (inner) => this.dispatch(expanded(inner)), expansion),
+    );
+  }
+
+  private print({ streams }: ExpandedCommand, lines: readonly FileLine[]): true {
+    for (const line of withConditions(lines, this.target.conditions)) streams.output.push(line);
+    return true;
+  }
+
+  private dispatch(command: ExpandedCommand): ExitStatus {
+    const [first, ...args] = withoutLaunchers(command.words);
+    if (!first) return true;
+    const { target, workingFolder } = this;
+    const name = baseName(first.text);
+    const invocation: Invocation = {
+      target,
+      name,
+      args,
+      origin: first.originOf(0),
+      input: command.streams.input,
+      workingFolder,
+    };
+    const definition = this.functions.get(first.text);
+    if (definition) return this.callFunction(definition, command.run.scope.scriptName, args, command.streams);
+    const imitation = imitationOf(name);
+    if (imitation) {
+      this.print(command, imitation(invocation));
+      return name === "cupsctl" ? command.open(true) : true;
+    }
+    return this.runBuiltIn(invocation, command) ?? this.runProgram(first, invocation, command);
+  }
+
+  /** Undefined for a command that is not one of the shell's own. */
+  private runBuiltIn(invocation: Invocation, command: ExpandedCommand): ExitStatus | undefined {
+    const { target, name, args, origin } = invocation;
+    const { placeholders } = target.deployment;
+    const { run, streams } = command;
+    const operands = args.map(({ text }) => text).filter((text) => !text.startsWith("-"));
+    switch (name) {
+      case ":":
+      case "true":
+      case "false":
+        return name !== "false";
+      case "echo":
+        return this.print(command, splitLines(echo(args, origin, this.dialect)));
+      case "printf":
+        if (args[0]?.text !== "-v") return this.print(command, splitLines(printf(args, this.dialect, placeholders)));
+        this.variables.set(
+          args[1]?.text ?? "",
+          { text: printf(args.slice(2), this.dialect, placeholders), inputs: [] },
+          target.conditions,
+        );
+        return true;
+      case "[":
+      case "test":
+        return this.test(invocation, command);
+      case "cd":
+      case "pushd":
+        this.workingFolder = absolutePath(this.workingFolder, operands[0] ?? "~");
+        return true;
+      case "read":
+      case "unset":
+        for (const variable of operands.filter((text) => /^\w+$/.test(text))) {
+          const text = placeholders.ofCode(`${variable} of ${name} ${target.deployment.countRead(variable)}`, origin);
+          this.variables.set(
+            variable,
+            { text: name === "unset" ? MappedText.join([]) : text, inputs: [] },
+            target.conditions,
+          );
+        }
+        return name === "unset" || command.open(false);
+      case "shift":
+        run.scope.args = target.conditions.length === 0 ? run.scope.args?.slice(Number(operands[0] ?? 1)) : undefined;
+        return true;
+      case "eval":
+        return this.runScript(
+          MappedText.join(args.map((word) => word.between("", " "))),
+          streams,
+          run.scope.scriptName,
+          run.scope.args,
+        );
+      case "exec":
+        if (args.length > 0) this.dispatch({ ...command, words: args });
+        if (args.length > 0) run.end();
+        return true;
+      case "exit":
+      case "return":
+        // A way that ends in a failure deploys nothing, so what follows it does not depend on it.
+        if ((operands[0] ?? "0") === "0") run.end();
+        return (operands[0] ?? "0") === "0";
+      case ".":
+      case "source":
+        this.followScript(args[0]?.text ?? "", (script) =>
+          this.runScript(script, streams, run.scope.scriptName, run.scope.args),
+        );
+        return true;
+      case "envsubst":
+        return this.print(command, this.substituteVariables(invocation, run));
+      default:
+        return undefined;
+    }
+  }
+
+  private test({ args, workingFolder }: Invocation, command: ExpandedCommand): ExitStatus {
+    const words = args.map(({ text }) => text).filter((text, at) => text !== "]" || at < args.length - 1);
+    const isNegated = words[0] === "!";
+    const [operator = "", written = "", ...more] = isNegated ? words.slice(1) : words;
+    const path = absolutePath(workingFolder, written);
+    // A volume may hide a config that the image has, and scripts test for just that.
+    const isThere =
+      /^-[efrs]$/.test(operator) && more.length === 0 && !serverFileKindOf(path) && this.isCertainlyThere(path);
+    if (isThere) return !isNegated;
+    return (command.hasInputs ? undefined : evaluateTest(words)) ?? command.open(false);
+  }
+
+  private isCertainlyThere(path: string): boolean {
+    return !hasUnknown(baseName(path)) && this.target.find(path)?.repositoryPath !== undefined;
+  }
+
+  private substituteVariables(invocation: Invocation, { scope }: ScriptRun): FileLine[] {
+    const expansion = new Expansion(scope, true);
+    const listed = invocation.args.flatMap(({ text }) => text.match(/\w+/g) ?? []);
+    const substitute = (line: FileLine): FileLine => ({
+      ...line,
+      text: line.text.replace(
+        /\$(?:\{([A-Za-z_]\w*)\}|([A-Za-z_]\w*))/g,
+        ({ 0: whole, 1: braced, 2: plain, index }) => {
+          const variable = braced ?? plain ?? "";
+          const origin = line.text.originOf(index);
+          if (listed.length > 0 && !listed.includes(variable)) return whole;
+          return MappedText.implied(expansion.variable(variable, origin).text, origin);
+        },
+      ),
+    });
+    const lines = inputOf(invocation, []).map(substitute);
+    this.target.noteStep(textOfLines(lines), expansion.inputs);
+    return lines;
+  }
+
+  private withinCall<T>(callee: unknown, work: () => T): T | undefined {
+    // Following a call into itself would never end, and adds no step that the first call has not made.
+    if (this.calls.includes(callee)) return undefined;
+    if (this.calls.length >= MOST_NESTED_CALLS)
+      throw limitExceeded(`Its calls nest more than ${MOST_NESTED_CALLS} deep`);
+    this.calls.push(callee);
+    try {
+      return work();
+    } finally {
+      this.calls.pop();
+    }
+  }
+
+  private callFunction(
+    definition: ShellFunction,
+    scriptName: string,
+    args: readonly MappedText[] | undefined,
+    streams: Streams,
+  ): ExitStatus {
+    definition.wasCalled = true;
+    const run = this.startRun(definition.source, scriptName, args);
+    const status = this.withinCall(definition, () => run.run(definition.body, streams)) ?? true;
+    // A function with a `return` in it is a test of its own.
+    const hasReturn = /\breturn\b/.test(definition.source.text.slice(definition.body.pos, definition.body.end));
+    const call = [this.nameOf(definition), ...(args ?? []).map(({ text }) => text)].join(" ");
+    return hasReturn ? openStatus(this.target.deployment.placeholders.reveal(call)) : status;
+  }
+
+  private nameOf(definition: ShellFunction): string {
+    return [...this.functions].find(([, one]) => one === definition)?.[0] ?? "";
+  }
+
+  /** Calls `run` with the text of a script that the system or the repository has. Gives whether there is one. */
+  private followScript(
+    written: string,
+    run: (script: MappedText, path: string) => unknown,
+    needsShebang = false,
+  ): boolean {
+    const { target } = this;
+    const onPath = written.includes("/") || !target.isImage ? [] : SEARCH_PATH.map((folder) => `${folder}/${written}`);
+    const path = onPath.find((one) => target.files.has(one)) ?? absolutePath(this.workingFolder, written);
+    const isNamedAsFile = written.includes("/") || written.includes(".") || target.files.has(path) || !needsShebang;
+    const version = isNamedAsFile && configPathsIn(path).length === 0 ? target.find(path) : undefined;
+    if (!version) return false;
+    const script = MappedText.join(linesWhere(version.lines(), target.conditions).map(({ text }) => text));
+    if (needsShebang && deploymentFormatOf(path, script.text) !== "script" && script.text.startsWith("#!"))
+      return false;
+    if (script.text.includes("\0")) return false;
+    const origin = script.originOf(0);
+    if (origin >= 0 && script.text !== "")
+      target.deployment.followedScripts.add(target.deployment.sources.positionOf(origin).path);
+    target.scriptsRun.add(target.realPath(path));
+    this.withinCall(version.repositoryPath ?? version, () =>
+      run(script, version.repositoryPath && !target.isImage ? version.repositoryPath : path),
+    );
+    return true;
+  }
+
+  private runShell({ name, args, input }: Invocation, { streams }: ExpandedCommand): boolean {
+    const inner = new Shell(this.target, /^(?:bash|zsh|ksh)$/.test(name) ? "bash" : systemDialect(this.target), this);
+    const flag = args.findIndex(({ text }) => /^(?:-\w*c|--command)$/.test(text));
+    const inline = flag < 0 ? undefined : args[flag + 1];
+    const [file, ...rest] = args.filter(({ text }) => !/^[-+]|^pipefail$/.test(text));
+    const takesFile = file !== undefined && name !== "su" && name !== "runuser";
+    if (inline) inner.runScript(inline, streams, args[flag + 2]?.text, args.slice(flag + 3));
+    else if (takesFile)
+      return this.followScript(file.text, (script, path) =>
+        inner.runFile(
+          script.replace(/^#!/g, () => "# "),
+          path,
+          rest,
+          streams,
+        ),
+      );
+    else if (input) inner.runScript(MappedText.join(input.map(({ text }) => text)), { output: streams.output });
+    return true;
+  }
+
+  private runProgram(first: MappedText, invocation: Invocation, command: ExpandedCommand): ExitStatus {
+    const { name, args } = invocation;
+    const runOwnScript = (script: MappedText, path: string): void => this.runFile(script, path, args, command.streams);
+    const wasFollowed = isShell(name)
+      ? this.runShell(invocation, command)
+      : this.followScript(first.text, runOwnScript, true);
+    if (wasFollowed) return command.open(true);
+    const inner = placeOfInnerCommand(args);
+    const isLookup = /^(?:which|type|command|hash|man|apt|apk|dnf|yum)/.test(name);
+    if (inner !== undefined && !isLookup) return this.dispatch({ ...command, words: args.slice(inner) });
+    const found = name === "grep" ? grepFinds(invocation) : undefined;
+    this.print(command, otherProgram(invocation));
+    return found ?? command.open(!TESTS.test(name));
   }
 }

@@ -20,7 +20,6 @@ import { TASK_NAMES } from "../../../config/catalog/operations/supported-operati
 import { isAccepted, type Model } from "../../../config/model/model.js";
 import { type Accounts, groupsOfUser } from "../../../diagnose/machine/accounts.js";
 import { loadJsonDocument, loadValidator } from "../../../json/load-reader.js";
-import { readWhole } from "../../../node/io/find/holders.js";
 import type { CommonFlags } from "../../../node/io/find/settings.js";
 import { displayName, readBytes, readConfigAt, STDIN } from "../../../node/io/read-file.js";
 import { withPathInErrors } from "../../../node/io/system.js";
@@ -31,6 +30,7 @@ import { quote, shellCommand } from "../../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
 import { choiceOption, port, repeatable, withCommonFlags, withMachineFlags } from "../flags.js";
 import { fileOrOwn } from "../own-file.js";
+import { readOneServer } from "../read-server.js";
 import { remarkOnRelease, settingsFor } from "../release-remark.js";
 import { outputJson } from "../report.js";
 import { describeUsage, type Finish, OWN_FILE } from "../usage.js";
@@ -134,7 +134,7 @@ function remedyLines({ message, edit, command }: Remedy, model: Model): string[]
     `  ${message}`,
     ...(command ? [`    ${shellCommand(command)}`] : []),
     // The edit commands do not write a deployment file.
-    ...(edit && !model.documents[0].lineInDeploymentFile ? [`    ${editCommandLine(model, edit)}`] : []),
+    ...(edit && !model.documents[0].sourceOfLine ? [`    ${editCommandLine(model, edit)}`] : []),
   ];
 }
 
@@ -199,7 +199,7 @@ async function explainCommand(
   if (path === STDIN && flags.requests === STDIN)
     throw badOption("Standard input can be the file or the requests, not both.");
   const setup = settings.withLinksThatAreUp(await settings.optionsFor(path));
-  const { source, options } = await readWhole(readConfigAt(setup), setup);
+  const { source, options } = await readOneServer(readConfigAt(setup), setup, settings);
   const server = withPathInErrors(displayName(path), () => loadServer(source, options));
   let refusals = 0;
   const answer = (asked: RequestCase): AnsweredCase => {

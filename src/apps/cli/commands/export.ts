@@ -9,7 +9,9 @@ import { schemaUrl } from "../../../node/io/start/package.js";
 import { withPathInErrors } from "../../../node/io/system.js";
 import { output, outputLines } from "../../../node/io/terminal.js";
 import { copySchema, schemaCopyName, writeJsonFile } from "../../../node/io/write/own-file.js";
+import type { Source } from "../../../util/source.js";
 import { withCommonFlags, withTemplateFlags } from "../flags.js";
+import { readOneServer } from "../read-server.js";
 import { settingsFor } from "../release-remark.js";
 import { describeUsage, type Finish } from "../usage.js";
 
@@ -21,7 +23,7 @@ export interface ExportFlags extends CommonFlags {
   schema?: string;
 }
 
-function textOf(source: Uint8Array, options: ExportOptions, flags: ExportFlags): string {
+function textOf(source: Source, options: ExportOptions, flags: ExportFlags): string {
   if (flags.ast) return `${inertJson(exportTree(source, options))}\n`;
   if (flags.jsonc || flags.output?.endsWith(".jsonc")) return exportJsonc(source, options);
   return `${inertJson(exportJson(source, options), 2)}\n`;
@@ -31,9 +33,13 @@ async function exportCommand(path: string, flags: ExportFlags, packageRoot: stri
   const target = flags.output === STDIN ? undefined : flags.output;
   const form = flags.ast ? "tree" : "config";
   const schema = flags.schema ?? (target === undefined ? schemaUrl(packageRoot, form) : `./${schemaCopyName(form)}`);
-  const options = { ...(await settingsFor(flags).optionsFor(path)), effective: flags.effective, schema };
+  const settings = settingsFor(flags);
+  const given = await settings.optionsFor(path);
   const read = flags.ast ? readConfigAt : readForHeavyWork;
-  const text = withPathInErrors(displayName(path), () => textOf(read(options), options, flags));
+  const content = withPathInErrors(displayName(path), () => read(given));
+  const { source, options: fileOptions } = await readOneServer(content, given, settings);
+  const options = { ...fileOptions, effective: flags.effective, schema };
+  const text = withPathInErrors(displayName(path), () => textOf(source, options, flags));
   if (target === undefined) {
     output(text);
     return 0;

@@ -5,13 +5,14 @@ import type { LintResult } from "../../../lint/diagnostic.js";
 import { lintDecoded } from "../../../lint/lint.js";
 import type { FileFailure } from "../../../lint/reporters/reporter.js";
 import { Baseline } from "../../../node/baseline.js";
-import { discover, NothingFound } from "../../../node/io/find/discover.js";
+import { NothingFound } from "../../../node/io/find/discover.js";
 import { type CommonFlags, Settings } from "../../../node/io/find/settings.js";
 import { shortPath } from "../../../node/io/paths.js";
 import { displayName, STDIN } from "../../../node/io/read-file.js";
 import { output, outputConfig, Progress, printMessage, useColor } from "../../../node/io/terminal.js";
-import { type Checked, checkFile, type LintFilesOptions, releasesIn, reportOf } from "../../../node/lint-files.js";
-import { lintDeploymentFile } from "../../../repository/lint-holder.js";
+import type { Checked } from "../../../node/lint-file.js";
+import { type LintFilesOptions, releasesIn, reportOf } from "../../../node/lint-files.js";
+import { LintRun } from "../../../node/lint-run.js";
 import { plural } from "../../../util/english.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { decode } from "../../../util/source.js";
@@ -34,16 +35,10 @@ function nameOf(path: string, { stdinFilename, format }: LintFlags): string {
   return format === "json" ? given : shortPath(given);
 }
 
-async function writeBaseline(
-  target: string,
-  files: readonly string[],
-  settings: Settings,
-  flags: LintFlags,
-): Promise<number> {
+async function writeBaseline(target: string, run: LintRun, settings: Settings, flags: LintFlags): Promise<number> {
   const baseline = new Baseline(target);
-  for (const path of files)
-    for (const checked of await checkFile(path, settings, flags))
-      baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
+  for (const path of run.files)
+    for (const checked of await run.check(path)) baseline.record(reportOf(nameOf(path, flags), checked, settings.root));
   printMessage(`Wrote ${plural(await baseline.write(), "known finding")} to ${target}.`);
   return 0;
 }
@@ -62,13 +57,9 @@ async function printConfig(paths: readonly string[], flags: LintFlags): Promise<
 }
 
 /** Finds the files. If there are none it still prints a report, since a pipeline uploads that whatever the exit code. */
-async function discoverFor(
-  paths: readonly string[],
-  settings: Settings,
-  flags: LintFlags,
-): ReturnType<typeof discover> {
+async function planRun(paths: readonly string[], settings: Settings, flags: LintFlags): Promise<LintRun> {
   try {
-    return await discover(paths, settings, true);
+    return await LintRun.plan(paths, settings, releasesIn(flags), flags);
   } catch (error) {
     if (!(error instanceof NothingFound) || flags.fix) throw error;
     const reporter = await reporterFor(flags);
@@ -79,14 +70,17 @@ async function discoverFor(
 
 /** If the release was only assumed, has `remark` find out whether another one would give other findings. */
 function compareWithOtherReleases(checked: Checked, remark: ReleaseRemark): void {
-  const { options, source, document, result, deploymentFile } = checked;
+  const { options, source, document, result, deploymentText } = checked;
+  if (deploymentText !== undefined) {
+    // Another release starts from another default file, so there is no cheap second opinion.
+    if (checked.assumesRelease) remark.assume();
+    return;
+  }
   const resultKeyOn = (cups: string | undefined): string => {
-    if (deploymentFile) return resultKey(lintDeploymentFile(deploymentFile, { ...options, cups }));
     const alreadyParsed = { ...options, parsed: document, cups };
     return resultKey(lintDecoded(decode(source), alreadyParsed));
   };
-  const knownRelease = options.cups ?? deploymentFile?.configs[0]?.cups;
-  remark.consider({ cups: knownRelease }, source.length, resultKeyOn, resultKey(result));
+  remark.consider(options, source.length, resultKeyOn, resultKey(result));
 }
 
 async function lintCommand(
@@ -99,14 +93,14 @@ async function lintCommand(
     throw badOption("--unsafe, --dry-run and --backup go with --fix.");
   const remark = flags.quiet ? (): void => {} : printMessage;
   const settings = new Settings(flags, remark);
-  const { files, remarks } = await discoverFor(paths, settings, flags);
-  if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, files, settings, flags);
+  const run = await planRun(paths, settings, flags);
+  const { files, remarks } = run;
+  if (flags.writeBaseline !== undefined) return writeBaseline(flags.writeBaseline, run, settings, flags);
   const baseline = flags.baseline === undefined ? undefined : await Baseline.read(flags.baseline);
   // Where the output is a diff or the fixed text, the report goes to standard error.
   const outputsFix = flags.dryRun || (flags.fix && files.includes(STDIN));
   const write = outputsFix ? (text: string): void => void (text && printMessage(text.trimEnd())) : output;
   const reporter = await reporterFor(flags, !outputsFix && useColor());
-  const namesRelease = releasesIn(flags).length > 1;
   const releaseRemark = new ReleaseRemark();
   const failures: FileFailure[] = [];
   const progress = new Progress(files.length);
@@ -116,11 +110,12 @@ async function lintCommand(
   for (const path of files) {
     const name = nameOf(path, flags);
     try {
-      for (const checked of await checkFile(path, settings, flags)) {
+      const results = await run.check(path);
+      for (const checked of results) {
         if (flags.dryRun) checked.changes?.forEach((await import("../deliver.js")).outputDiff);
         else if (flags.fix && path === STDIN) outputConfig(checked.source);
         for (const remark of checked.remarks) printMessage(remark);
-        const whole = { ...reportOf(name, checked, settings.root), namesRelease };
+        const whole = { ...reportOf(name, checked, settings.root), namesRelease: results.length > 1 };
         const report = baseline?.withoutKnown(whole) ?? whole;
         failed ||= reachesFailLevel(report, flags);
         if (!flags.quiet) compareWithOtherReleases(checked, releaseRemark);

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { RULES } from "../../../diagnose/all-rules.js";
-import { lintExample } from "../../../diagnose/lint-example.js";
 import type { Rule } from "../../../lint/engine/rule.js";
 import { RULE_NAMES } from "../../../lint/rule-name.js";
 import { exampleLines } from "../../../lint/rules/examples.js";
 import { outputLines } from "../../../node/io/terminal.js";
+import { findingOfExample } from "../../../node/rule-example.js";
 import { badOption } from "../../../util/error.js";
 import { quote } from "../../../util/escape.js";
 import { wrapText } from "../../../util/layout.js";
@@ -15,7 +15,7 @@ import { describeUsage, type Finish } from "../usage.js";
 
 const TEXT_WIDTH = 95;
 
-function explainRule(rule: Rule): string[] {
+async function explainRule(rule: Rule): Promise<string[]> {
   const { name, severity, summary, details } = rule;
   const { cups, kind = "cupsd.conf" } = rule.example;
   return [
@@ -23,15 +23,15 @@ function explainRule(rule: Rule): string[] {
     "",
     ...wrapText(`${summary} ${details}`, TEXT_WIDTH),
     "",
-    `For example, in ${kind}${cups ? ` of CUPS ${cups}` : ""}:`,
+    `For example, in ${rule.group === "deployment" ? "a Dockerfile" : kind}${cups ? ` of CUPS ${cups}` : ""}:`,
     "",
     ...exampleLines(rule).map((line) => `    ${line}`),
     "",
-    ...wrapText(lintExample(rule)?.message ?? "", TEXT_WIDTH).map((line) => `  ${line}`),
+    ...wrapText((await findingOfExample(rule))?.message ?? "", TEXT_WIDTH).map((line) => `  ${line}`),
   ];
 }
 
-function rulesCommand(name: string | undefined, format: "text" | "json"): number {
+async function rulesCommand(name: string | undefined, format: "text" | "json"): Promise<number> {
   const rule = RULES.find((one) => one.name === name);
   if (name !== undefined && !rule)
     throw badOption(`There is no rule ${quote(name)}.${didYouMean(closestMatch(name, RULE_NAMES))}`);
@@ -44,7 +44,7 @@ function rulesCommand(name: string | undefined, format: "text" | "json"): number
   const width = Math.max(...RULE_NAMES.map((one) => one.length));
   outputLines(
     rule
-      ? explainRule(rule)
+      ? await explainRule(rule)
       : RULES.map((one) => `${one.name.padEnd(width)}  ${one.severity.padEnd(7)}  ${one.summary}`),
   );
   return 0;
@@ -55,5 +55,5 @@ export function defineRules(command: Command, finish: Finish): void {
     .argument("[rule]")
     .option("--cups <release>", "has no effect: every release has the same rules", parseReleaseFlag)
     .addOption(choiceOption("--format <format>", "how to print", ["text", "json"]));
-  command.action(async (rule, { format }) => finish(rulesCommand(rule, format)));
+  command.action(async (rule, { format }) => finish(await rulesCommand(rule, format)));
 }

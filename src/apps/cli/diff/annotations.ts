@@ -11,7 +11,7 @@ import {
   describeChangedSetting,
 } from "../../../access/diff/requests/change-text.js";
 import { explainOnServer } from "../../../advice/explain/explain.js";
-import { displayLineNumber } from "../../../config/model/document.js";
+import { displayLineNumber, type LineSource } from "../../../config/model/document.js";
 import type { Model } from "../../../config/model/model.js";
 import { printLine } from "../../../config/syntax/print.js";
 import { annotation } from "../../../lint/reporters/github.js";
@@ -22,6 +22,8 @@ import { asciiLower } from "../../../util/words.js";
 import { refusals } from "./comparison-text.js";
 
 interface ChangedLine {
+  /** The line's place in the repository. */
+  source: LineSource;
   line: number;
   /** The words of the line, or of the one that was removed there. */
   text: string;
@@ -40,6 +42,7 @@ function changedLines(models: Pair<Model>): ChangedLine[] {
     const isReplaced = mark === "-" && marked.find((one, index) => index > at && one.mark !== "-")?.mark === "+";
     const place = Math.max(1, line + Number(isReplaced));
     (mark === "+" ? added : removed).push({
+      source: models[1].documents[0].sourceOfLine?.(place) ?? { line: place },
       line: displayLineNumber(models[1].documents[0], place),
       text: asciiLower(text),
     });
@@ -51,7 +54,13 @@ export function noticeAbout(path: string, message: string, line = 1): string {
   return annotation("notice", { file: repositoryPath(path), line, title: "cupsconf diff" }, message);
 }
 
-export function annotations(path: string, models: Pair<Model>, { diff, taskSummary }: DiffReport): string[] {
+/** `stepLine` is the line of a deployment file that stands for a change of a line that the repository does not have. */
+export function annotations(
+  path: string,
+  models: Pair<Model>,
+  { diff, taskSummary }: DiffReport,
+  stepLine = 1,
+): string[] {
   const changed = changedLines(models);
   const first = changed[0]?.line ?? 1;
   const nearestTo = (lines: readonly number[]): number => {
@@ -100,8 +109,11 @@ export function annotations(path: string, models: Pair<Model>, { diff, taskSumma
         }) as const,
     ),
   ];
-  const file = repositoryPath(path);
+  const placeOf = (line: number): { file: string; line: number } => {
+    const { file = repositoryPath(path), isDefault } = changed.find((one) => one.line === line)?.source ?? {};
+    return isDefault ? { file: repositoryPath(path), line: stepLine } : { file, line };
+  };
   return uniqueBy(all, ({ line, message }) => `${line} ${message}`).map(({ level, line, message }) =>
-    annotation(level, { file, line, title: "cupsconf diff" }, message),
+    annotation(level, { ...placeOf(line), title: "cupsconf diff" }, message),
   );
 }

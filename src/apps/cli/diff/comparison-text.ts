@@ -1,7 +1,7 @@
 // One comparison as text or as Markdown.
 
 import { describeRequest } from "../../../access/decide/request/request.js";
-import { type Diff, type DiffReport, describeClearPasswords } from "../../../access/diff/diff.js";
+import { type Diff, type DiffReport, describeClearPasswords, isSameMeaning } from "../../../access/diff/diff.js";
 import type { AccessChange } from "../../../access/diff/requests/access-change.js";
 import {
   describeChangedActions,
@@ -10,7 +10,9 @@ import {
   describeOutcome,
 } from "../../../access/diff/requests/change-text.js";
 import type { Machine } from "../../../config/model/model.js";
-import { shellCommand } from "../../../util/escape.js";
+import type { TextComparison } from "../../../repository/compare/compare-templates.js";
+import { joinList } from "../../../util/english.js";
+import { shellCommand, truncate } from "../../../util/escape.js";
 import { joinParagraphs } from "../../../util/layout.js";
 import { markdownTable, markdownText } from "../../../util/markdown.js";
 import { explainFlags } from "../explain-flags.js";
@@ -28,10 +30,12 @@ export function refusals({ accepted }: Diff): string[] {
 /** What to print of a comparison. */
 export interface Shown extends DiffReport {
   access: AccessChange[];
+  /** For templates: sentences on the rendering that is shown. */
+  notes: string[];
 }
 
 function sections(
-  { diff: result, taskSummary, access: shown }: Shown,
+  { diff: result, taskSummary, access: shown, notes }: Shown,
   heading: (title: string) => string[],
   settings: () => string[],
   access: (changes: AccessChange[]) => string[],
@@ -40,7 +44,7 @@ function sections(
   const hidden = result.access.length - shown.length;
   const parts = [
     refusals(result),
-    [...taskSummary.map(({ message }) => message), ...describeClearPasswords(result)].map(sentence),
+    [...taskSummary.map(({ message }) => message), ...describeClearPasswords(result), ...notes].map(sentence),
     result.settings.length > 0 ? [...heading("Settings"), ...settings()] : [],
     ...(["gained", "lost"] as const).map((direction) => {
       const changes = shown.filter((change) => change.direction === direction);
@@ -94,6 +98,24 @@ export function markdownLines(shown: Shown): string[] {
   return [...sections(shown, (title) => [`### ${title}`, ""], settings, access, bullet), ...limits];
 }
 
-export function shownOf(report: DiffReport, allRequests = false): Shown {
-  return { ...report, access: report.diff.access.filter(({ told }) => allRequests || !told) };
+/** Says on which way of a template's branches a difference arises, and what its made-up values stand for. */
+export function templateNotes({ conditions, placeholders, report, markupDiffers }: TextComparison): string[] {
+  const shownValues = report.diff.access.length + report.diff.settings.length > 0 ? placeholders : [];
+  const values = shownValues.map(({ value, markup }) => `${value} for ${truncate(markup)}`);
+  return [
+    conditions.length > 0 && `This happens when ${joinList(conditions, "and", 4)}.`,
+    values.length > 0 && `Made-up values stand for placeholders: ${joinList(values, "and", 6)}.`,
+    markupDiffers &&
+      values.length === 0 &&
+      isSameMeaning(report.diff) &&
+      "The markup differs. Its values are not compared.",
+  ].filter((note) => typeof note === "string");
+}
+
+export function shownOf(report: DiffReport, allRequests: boolean | undefined, comparison: TextComparison): Shown {
+  return {
+    ...report,
+    notes: templateNotes(comparison),
+    access: report.diff.access.filter(({ told }) => allRequests || !told),
+  };
 }

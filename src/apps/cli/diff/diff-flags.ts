@@ -6,4 +6,5 @@ export interface DiffFlags extends CommonFlags {
   oldCups?: string;
   allRequests?: boolean;
   since?: string;
+  allowUnchecked?: boolean;
 }

@@ -49,7 +49,7 @@ function createIncludeReader(document: Document, { fileName, readInclude }: Read
 export function loadModelUnchecked(decoded: Decoded, options: LoadOptions): Model {
   const { cupsFiles, parsed } = options;
   const document = parsed?.text === decoded.text ? parsed : openDocument(decoded, isTemplate(options));
-  document.lineInDeploymentFile = options.lineInDeploymentFile;
+  document.sourceOfLine = options.sourceOfLine;
   checkNesting(document.tree.children);
   const setup: ModelSetup = {
     release: findRelease(options.cups),

@@ -1,6 +1,6 @@
 import type { Model, Section } from "../../../config/model/model.js";
 import { isNetworkListener } from "../../../config/model/settings/binding.js";
-import { effectiveValue, entriesFor } from "../../../config/model/settings/effective.js";
+import { effectiveValue, entriesFor, listedNames } from "../../../config/model/settings/effective.js";
 import { rangeOfStatement } from "../../../config/model/statements.js";
 import { describeTime } from "../../../config/values/time.js";
 import { asciiLower } from "../../../util/words.js";
@@ -15,9 +15,11 @@ function checkSettings(model: Model, report: Report): void {
   const numberOf = (name: string): number => Number(effectiveValue(model, name));
   const has = (name: string): boolean => model.settings.has(name);
   if (has("ServerAlias") && model.listeners.length > 0 && !model.listeners.some(isNetworkListener)) {
+    // People write `ServerAlias *` to let the network in, and that fails here. A name alone does no harm.
     reportOn(
       "ServerAlias",
       "Aliases count only for network clients, and cupsd listens only on this machine. On loopback the Host must be localhost.",
+      listedNames(model, "ServerAlias").includes("*") ? undefined : "info",
     );
   }
   if (has("MaxClients") && numberOf("MaxClients") === 0)

@@ -1,5 +1,5 @@
 import { lstatSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import {
   describeOtherCupsFile,
   hasCupsdName,
@@ -17,8 +17,9 @@ import { escapeControls } from "../../../util/escape.js";
 import { decode } from "../../../util/source.js";
 import { GLOB_OPTIONS } from "../paths.js";
 import { STDIN } from "../read-file.js";
+import { type FolderListing, listFiles } from "./list-files.js";
 import { isAnothers, isConfName, isTemplatePart } from "./own-files.js";
-import { FileSearch, filesBelow } from "./search.js";
+import { ConfigSearch } from "./search.js";
 import type { Settings } from "./settings.js";
 
 function kindOfPath(path: string): "folder" | "file" | "missing" {
@@ -39,13 +40,35 @@ async function matchGlob(path: string): Promise<string[]> {
   return matches.length > 0 ? matches : [path];
 }
 
+/** Whether a path exists, or a glob matches a file. */
+export async function matchesAnything(place: string): Promise<boolean> {
+  const [first = place] = await matchGlob(place);
+  return kindOfPath(first) !== "missing";
+}
+
 export interface Discovery {
   files: string[];
   /** What was left out, for the user. */
   remarks: string[];
 }
 
-async function isStranger(path: string, settings: Settings): Promise<boolean> {
+/** The files that the arguments of a command stand for. Paths are spelt as the user gave them. */
+export interface PlaceContents {
+  places: readonly string[];
+  /** The files to read as configs: those that a search has found, and those that were named as such. */
+  configs: string[];
+  /** The other files that were named one by one, or by a glob. */
+  named: string[];
+  folders: { folder: string; listing: FolderListing }[];
+  search: ConfigSearch;
+  /** Whether the settings ignore one of the configs. */
+  someIgnored: boolean;
+  remarks: string[];
+}
+
+export type IsIgnored = (path: string) => Promise<boolean>;
+
+async function isAnotherProgramsFile(path: string, settings: Settings): Promise<boolean> {
   // Settings that cannot be read are reported with the file.
   const options = path === STDIN ? undefined : await settings.optionsFor(path, DEFAULT_RELEASE).catch(() => undefined);
   const source = options && settings.root.tryRead(path);
@@ -59,11 +82,15 @@ async function isStranger(path: string, settings: Settings): Promise<boolean> {
  * A shell glob names other programs' files too. Beside a file that is ours by name they are passed over, and CUPS's
  * other files beside any. Otherwise each is reported, so that a wrong path cannot pass CI unseen.
  */
-async function withoutOthers(files: string[], sure: ReadonlySet<string>, settings: Settings): Promise<Discovery> {
+export async function withoutOthers(
+  files: string[],
+  sure: ReadonlySet<string>,
+  settings: Settings,
+): Promise<Discovery> {
   const hasOwn = sure.size > 0 || files.some(hasCupsdName);
   const others = new Set<string>();
   for (const path of files.length > 1 ? files : []) {
-    if (!sure.has(path) && (hasOwn || describeOtherCupsFile(path)) && (await isStranger(path, settings)))
+    if (!sure.has(path) && (hasOwn || describeOtherCupsFile(path)) && (await isAnotherProgramsFile(path, settings)))
       others.add(path);
   }
   if (others.size === 0 || others.size === files.length) return { files, remarks: [] };
@@ -72,7 +99,7 @@ async function withoutOthers(files: string[], sure: ReadonlySet<string>, setting
   return { files: files.filter((path) => !others.has(path)), remarks };
 }
 
-async function fragmentRemarks(files: readonly string[], settings: Settings): Promise<string[]> {
+export async function fragmentRemarks(files: readonly string[], settings: Settings): Promise<string[]> {
   let count = 0;
   for (const path of files.filter(
     (one) => isConfName(one) && (isFragmentName(resolve(one)) || isTemplatePart(resolve(one))),
@@ -94,49 +121,90 @@ export class NothingFound extends CupsconfError {
   }
 }
 
-/** The files that the arguments stand for, `withHolders` also those that have a config inside. */
-export async function discover(paths: readonly string[], settings: Settings, withHolders = false): Promise<Discovery> {
+function contentsOfArchive(settings: Settings): string[] {
+  const { files, launch } = settings.root;
+  return [settings.mainConfig(), ...(exists(files, launch.cupsFiles) ? [files.show(launch.cupsFiles)] : [])];
+}
+
+/** Lists the folders and expands the globs among the paths. With no path, it looks below the current folder. */
+export async function searchPlaces(
+  paths: readonly string[],
+  settings: Settings,
+  isIgnored: IsIgnored,
+): Promise<PlaceContents> {
   const { root } = settings;
-  const { onlyConfigs } = settings.flags;
-  if (paths.length === 0 && root.isArchive) {
-    const { files, launch } = root;
-    const cupsFiles = exists(files, launch.cupsFiles) ? [files.show(launch.cupsFiles)] : [];
-    return { files: [settings.mainConfig(), ...cupsFiles], remarks: [] };
-  }
   const usual = root.image === undefined ? "." : root.files.show(parentOf(root.launch.config));
   const places = paths.length > 0 ? paths : [usual];
-  const search = new FileSearch((path) => root.tryRead(path), withHolders);
+  const search = new ConfigSearch(root);
+  const contents: PlaceContents = {
+    places,
+    configs: [],
+    named: [],
+    folders: [],
+    search,
+    someIgnored: false,
+    remarks: [],
+  };
+  if (paths.length === 0 && root.isArchive) return { ...contents, configs: contentsOfArchive(settings) };
   const found: string[] = [];
-  const sure = new Set<string>();
-  const remarks: string[] = [];
   for (const place of places) {
-    const isFolder = place !== STDIN && kindOfPath(root.resolve(place).path) === "folder";
-    const all = isFolder ? await filesBelow(place, root) : await matchGlob(place);
-    const isSifted = isFolder || onlyConfigs;
-    const own = await search.among(
-      isSifted ? all : all.filter((path) => !isConfName(path)),
-      isFolder ? place : undefined,
-    );
-    for (const path of own) sure.add(path);
-    for (const path of isSifted ? own : all)
-      if (sure.has(path) || !search.notChecked.hasSkipped(path)) found.push(path);
-    const others = isFolder ? all.filter((path) => isConfName(path) && !sure.has(path)).length : 0;
-    if (others > 0 && paths.length > 0)
-      remarks.push(
-        `Skipped ${plural(others, "other .conf file")} in ${place === "." ? "this folder" : place}. Name a file to read it anyway.`,
+    if (place === STDIN || kindOfPath(root.resolve(place).path) !== "folder") {
+      const matches = await matchGlob(place);
+      const confs = settings.flags.onlyConfigs ? search.among(matches) : matches.filter(isConfName);
+      found.push(...confs);
+      contents.named.push(...matches.filter((path) => !isConfName(path)));
+      continue;
+    }
+    // In an image, a link leads elsewhere than it seems to.
+    const listing = listFiles(root.resolve(place).path, root.image === undefined);
+    const confs = listing.files.filter(isConfName).map((name) => join(place, name));
+    const own = search.among(confs, place);
+    contents.folders.push({ folder: place, listing });
+    found.push(...own);
+    const others = plural(confs.length - own.length, "other .conf file");
+    if (confs.length > own.length && paths.length > 0)
+      contents.remarks.push(
+        `Skipped ${others} in ${place === "." ? "this folder" : place}. Name a file to read it anyway.`,
       );
   }
-  remarks.unshift(...(await search.notChecked.remarks((path) => settings.isIgnored(path))));
-  const wanted: string[] = [];
-  for (const path of uniqueBy(found, (one) => resolve(one))) if (!(await settings.isIgnored(path))) wanted.push(path);
-  if (wanted.length > 0) {
-    const own = await withoutOthers(wanted, sure, settings);
-    const ofFragments = withHolders ? await fragmentRemarks(own.files, settings) : [];
-    return { files: own.files, remarks: [...remarks, ...ofFragments, ...own.remarks] };
-  }
-  if (onlyConfigs) return { files: [], remarks };
+  const withoutIgnored = async (all: readonly string[]): Promise<string[]> => {
+    const wanted: string[] = [];
+    for (const path of uniqueBy(all, (one) => resolve(one))) {
+      if (await isIgnored(path)) contents.someIgnored = true;
+      else wanted.push(path);
+    }
+    return wanted;
+  };
+  return {
+    ...contents,
+    configs: await withoutIgnored(found),
+    named: await withoutIgnored(contents.named),
+    someIgnored: contents.someIgnored,
+  };
+}
+
+/** What to do when the places have nothing to read. It gives the remarks, or throws. */
+export function nothingToRead({ places, folders, someIgnored, remarks }: PlaceContents, settings: Settings): string[] {
+  if (settings.flags.onlyConfigs) return remarks;
   // A pre-commit hook may name only ignored files.
-  if (found.length > 0 && found.every((path) => paths.includes(path)))
-    return { files: [], remarks: ["Every file is ignored by .cupsconfrc.json."] };
-  throw new NothingFound(places, found.length > 0, remarks);
+  const namesFilesOnly = folders.length === 0 && places.every((place) => kindOfPath(place) !== "missing");
+  if (someIgnored && namesFilesOnly) return ["Every file is ignored by .cupsconfrc.json."];
+  throw new NothingFound(places, someIgnored, remarks);
+}
+
+/** The configs that a search of the folders has found, as against those that were named. */
+export function foundBySearch({ configs, folders }: PlaceContents): Set<string> {
+  const listed = new Set(
+    folders.flatMap(({ folder, listing }) => listing.files.filter(isConfName).map((name) => join(folder, name))),
+  );
+  return new Set(configs.filter((path) => listed.has(path)));
+}
+
+/** The files that are a config themselves, for a command that rewrites them. */
+export async function discover(paths: readonly string[], settings: Settings): Promise<Discovery> {
+  const contents = await searchPlaces(paths, settings, (path) => settings.isIgnored(path));
+  const files = [...contents.configs, ...(settings.flags.onlyConfigs ? [] : contents.named)];
+  if (files.length === 0) return { files, remarks: nothingToRead(contents, settings) };
+  const own = await withoutOthers(files, foundBySearch(contents), settings);
+  return { files: own.files, remarks: [...contents.remarks, ...own.remarks] };
 }

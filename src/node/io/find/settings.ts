@@ -89,7 +89,12 @@ export class Settings {
   private installedBuild: Installed | null | undefined;
 
   /** `remark` is called once for each doubt about a release, and for each settings file that was not read. */
-  constructor(flags: CommonFlags, remark: (message: string) => void = () => {}) {
+  constructor(
+    flags: CommonFlags,
+    remark: (message: string) => void = () => {},
+    /** For the files of another commit: gives the path whose .cupsconfrc.json is to count. */
+    private readonly settingsPathOf: (absolute: string) => string = (absolute) => absolute,
+  ) {
     this.flags = flags;
     this.remark = remark;
     this.root = new GivenRoot(flags.archive ?? new FolderRoot(flags.root));
@@ -182,7 +187,8 @@ export class Settings {
     const { flags, root } = this;
     const fileName = path === STDIN ? flags.stdinFilename : path;
     const absolute = resolve(fileName ?? "cupsd.conf");
-    const rc = (await this.rcFor(absolute))?.settingsFor(absolute);
+    const settingsPath = this.settingsPathOf(absolute);
+    const rc = (await this.rcFor(settingsPath))?.settingsFor(settingsPath);
     const file = root.resolve(fileName ?? "cupsd.conf");
     const isStdin = path === STDIN;
     const isCupsFiles = root.image !== undefined && file.inner === root.launch.cupsFiles;

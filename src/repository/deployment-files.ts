@@ -1,0 +1,127 @@
+// Picks the files of a repository that may deploy a config, and reads each in its own format.
+
+import { DIRECTIVE_FACTS } from "../config/catalog/directives/definitions.js";
+import type { FileKind } from "../config/catalog/facts.js";
+import { hasCupsdName } from "../config/catalog/file-names.js";
+import { CupsconfError } from "../util/error.js";
+import { latin1Text, utf16Order } from "../util/source.js";
+import type { YamlContext } from "./formats/yaml.js";
+import { isCupsFolder, mentionsConfig } from "./source/config-names.js";
+import { type DeploymentFormat, deploymentFormatOf, isNeverCode, mayConcernCups } from "./source/file-formats.js";
+import { firstMentionIn, firstNixOptionIn, firstPatchedConfigIn } from "./source/mentions.js";
+import type { FileTree } from "./source/source-files.js";
+import { type Deployment, untilPastLimit } from "./target/deployment.js";
+import { TargetSystem } from "./target/target-system.js";
+
+/** export: the JSON that `cupsconf export` writes, or a part of it. */
+export interface DeploymentFile {
+  path: string;
+  format: DeploymentFormat | "export";
+}
+
+/** What else speaks for a JSON file being ours, besides its content. */
+export interface JsonHints {
+  isNamedByUser: boolean;
+  inFragmentsFolder: boolean;
+}
+
+/** Enough to see a shebang, UTF-16 or the NUL of a binary file. */
+const START_LENGTH = 256;
+
+/** A part of an export has no version, so only its name or its folder distinguishes it from any other JSON. */
+function isExport(path: string, text: string, { isNamedByUser, inFragmentsFolder }: JsonHints): boolean {
+  if (/\.cups(?:d|-files)\.jsonc?$/i.test(path)) return true;
+  if (!/"(?:settings|locations|policies|children)"\s*:/.test(text)) return false;
+  const hasVersion = /"formatVersion"\s*:/.test(text);
+  if (hasVersion && /"(?:kind"\s*:\s*"cups[\w-]*\.conf|type"\s*:\s*"file)"/.test(text)) return true;
+  const [, firstSetting = ""] = /"settings"\s*:\s*\{\s*(?:\/\/.*\s*)*"(\w+)"/.exec(text) ?? [];
+  return hasCupsdName(path) || inFragmentsFolder || ((hasVersion || isNamedByUser) && firstSetting in DIRECTIVE_FACTS);
+}
+
+/** A baseline and the JSON of a lint run name configs, and change none. */
+function isOurReport(text: string): boolean {
+  return /"fingerprint"\s*:|"diagnostics"\s*:|"\$schema"\s*:\s*"[^"]*json-schema\.org/.test(text);
+}
+
+/** One character for each byte, which is enough to search for ASCII. Undefined for a binary file. */
+export function roughText(tree: FileTree, path: string): string | undefined {
+  const bytes = tree.read(path);
+  const start = latin1Text(bytes.subarray(0, START_LENGTH));
+  if (utf16Order(start)) return tree.latin1(bytes).replace(/^\xff\xfe|^\xfe\xff|\0/g, "");
+  return start.includes("\0") ? undefined : tree.latin1(bytes);
+}
+
+/** Undefined for most files, which then meet no parser. `wantsAlso` finds a file that names nothing of CUPS itself. */
+export function screenFile(
+  tree: FileTree,
+  path: string,
+  hints: JsonHints,
+  wantsAlso?: (text: string) => boolean,
+): DeploymentFile | undefined {
+  const text = isNeverCode(path) ? undefined : roughText(tree, path);
+  if (text === undefined) return undefined;
+  const byName = deploymentFormatOf(path, text.slice(0, START_LENGTH));
+  const isJsonByContent = hints.isNamedByUser && /^(?:\xef\xbb\xbf)?\s*(?:\{\s*["/]|\/[/*])/.test(text);
+  const format = byName === "other" && isJsonByContent ? "json" : byName;
+  if (format === "json" && isExport(path, text, hints)) return { path, format: "export" };
+  if (format === "json" && isOurReport(text)) return undefined;
+  return format === "dockerfile" || mayConcernCups(text, format) || wantsAlso?.(text) ? { path, format } : undefined;
+}
+
+/** The variables of a YAML file that hold the path of a config or of CUPS's folder, such as a role's defaults. */
+export function pathVariablesIn(text: string): [name: string, value: string][] {
+  const assignments = [
+    ...text.matchAll(/^[ \t]*(\w+):[ \t]+["']?((?:\{\{ ?\w+ ?\}\}|[\w./-]){1,200})["']?[ \t]*(?:#.*)?$/gm),
+  ];
+  const isPath = (value: string): boolean => mentionsConfig(value) || isCupsFolder(value.replace(/\/$/, ""));
+  const isVariable = (name: string): boolean => !/^(?:path|dest|src|name|target|source|file)$/.test(name);
+  return assignments
+    .filter(([, name = "", value = ""]) => isVariable(name) && isPath(value))
+    .map(([, name = "", value = ""]) => [name, value]);
+}
+
+function readUnparsed(deployment: Deployment, isRead: (path: string) => boolean): TargetSystem {
+  const { sources, path } = deployment;
+  const text = sources.plainText(path);
+  const target = new TargetSystem(deployment, "");
+  const addMention = (format: "nix" | "patch" | "other", offset: number | undefined): void => {
+    if (offset !== undefined && target.gaps.length === 0)
+      target.addGap(sources.originOf(path, offset), { type: "mention", format });
+  };
+  if (path.endsWith(".nix")) addMention("nix", firstNixOptionIn(text));
+  if (/\.(?:patch|diff)$/.test(path)) addMention("patch", firstPatchedConfigIn(text));
+  else addMention("other", firstMentionIn(text, isRead));
+  // We cannot say which part of such a file decides what it writes.
+  target.evidence.push(text);
+  return target;
+}
+
+export interface ReadingContext extends YamlContext {
+  /** The user's word on which file a config is. */
+  kind: FileKind | undefined;
+  isScriptOfInterest(path: string): boolean;
+}
+
+/** The systems that a file sets up. Each parser is loaded when a file first needs it. */
+export async function readDeploymentFile(
+  deployment: Deployment,
+  { format }: DeploymentFile,
+  context: ReadingContext,
+): Promise<TargetSystem[]> {
+  try {
+    if (format === "other") return [readUnparsed(deployment, context.isRead)];
+    if (format === "export")
+      return [(await import("./formats/exported-json.js")).readExportedJson(deployment, context.kind)];
+    if (format === "dockerfile")
+      return (await import("./formats/dockerfile.js")).readDockerfile(deployment, context.isScriptOfInterest);
+    if (format !== "script") return (await import("./formats/yaml.js")).readYaml(deployment, context);
+    const { Shell } = await import("./shell/shell.js");
+    const target = new TargetSystem(deployment, "");
+    untilPastLimit(() =>
+      new Shell(target, "unknown").runFile(deployment.sources.text(deployment.path), deployment.path),
+    );
+    return [target];
+  } catch (error) {
+    throw error instanceof RangeError ? new CupsconfError("not-a-config", "It is nested too deeply to parse.") : error;
+  }
+}

@@ -1,0 +1,203 @@
+// Lints a config that steps have built, and puts each finding where its owner can act on it: at the line that wrote
+// the fault, or else at the command after which the finding first appears.
+
+import type { Diagnostic, LintResult } from "../../lint/diagnostic.js";
+import { type LintOptions, lintDecoded } from "../../lint/lint.js";
+import { ruleOf } from "../../lint/reporters/priority.js";
+import { getOrInsert } from "../../util/collections.js";
+import type { Span } from "../../util/edit.js";
+import { quote } from "../../util/escape.js";
+import { LineIndex } from "../../util/positions.js";
+import { decode } from "../../util/source.js";
+import type { DeployedConfig, DeployedServer } from "../server.js";
+import { type BuiltConfig, type ConfigText, renderConfig } from "../target/built-config.js";
+import { type FileLine, lineIdentity } from "../target/file-lines.js";
+import type { FileVersion } from "../target/file-version.js";
+import { optionsForBuilt } from "./config-options.js";
+
+/** A finding in a file of the repository. It has no edits, since a deployment file is never written. */
+export interface PlacedFinding {
+  path: string;
+  diagnostic: Diagnostic;
+}
+
+export interface BuiltConfigResult extends Omit<LintResult, "diagnostics"> {
+  findings: PlacedFinding[];
+  /** The origins of the suppression comments that are part of the config, and count only inside it. */
+  ownSuppressions: number[];
+}
+
+interface LintedVersion {
+  text: ConfigText;
+  result: LintResult;
+  findingKeys: Set<string>;
+  lineIdentities: Set<string>;
+}
+
+/** Appending a setting is the usual way to change one of the default file, whose own line is then meant to lose. */
+const EXPECTED_IN_DEFAULT_FILE = ["overridden-directive", "duplicate-line", "duplicate-block"];
+
+/** Identifies a finding through the versions of a file, in which its line moves. */
+function findingKey(diagnostic: Diagnostic, { lines }: ConfigText): string {
+  const line = ruleOf(diagnostic)?.isFileWide ? undefined : lines[diagnostic.line - 1];
+  const { rule, severity, expectation } = diagnostic;
+  return JSON.stringify([rule, severity, expectation, line && lineIdentity(line).trimEnd()]);
+}
+
+/** Whether a finding may be caused by other lines than its own. */
+function dependsOnOtherLines(diagnostic: Diagnostic): boolean {
+  const group = ruleOf(diagnostic)?.group;
+  return group === "server" || group === "access" || diagnostic.expectation !== undefined;
+}
+
+class BuiltConfigLinter {
+  private readonly linted = new Map<FileVersion, LintedVersion>();
+  private readonly built: BuiltConfig;
+  private readonly history: FileVersion[];
+  readonly final: LintedVersion;
+  private readonly index: LineIndex;
+
+  constructor(
+    private readonly server: DeployedServer,
+    private readonly config: DeployedConfig,
+    private readonly options: LintOptions,
+  ) {
+    this.built = config.built as BuiltConfig;
+    this.history = this.built.version.history();
+    this.final = this.lint(this.built.version);
+    this.index = new LineIndex(this.final.text.mapped.text);
+  }
+
+  /** Undefined for a finding that the steps have not caused. */
+  place(diagnostic: Diagnostic): PlacedFinding | undefined {
+    const line = this.final.text.lines[diagnostic.line - 1];
+    const isOnDefaultLine = line === undefined || line.defaultLine !== undefined;
+    if (isOnDefaultLine && EXPECTED_IN_DEFAULT_FILE.includes(diagnostic.rule)) return undefined;
+    if (!isOnDefaultLine && !dependsOnOtherLines(diagnostic))
+      return this.built.isMerged ? undefined : this.atLine(diagnostic, line);
+    const first = this.firstVersionWith(diagnostic);
+    const cause = this.history[first] as FileVersion;
+    if (first === 0 && (isOnDefaultLine || this.built.isMerged)) return this.ofStartingFile(diagnostic);
+    if (!isOnDefaultLine && (cause.origin === undefined || this.isWrittenWith(line, first)))
+      return this.atLine(diagnostic, line);
+    return this.atCommand(diagnostic, cause.origin ?? this.lastCommand());
+  }
+
+  private lint(version: FileVersion): LintedVersion {
+    return getOrInsert(this.linted, version, () => {
+      const text = renderConfig(this.built, version);
+      const result = lintDecoded(
+        decode(text.mapped.text),
+        optionsForBuilt(this.server, this.config, text, this.options),
+      );
+      const findingKeys = new Set(result.diagnostics.map((diagnostic) => findingKey(diagnostic, text)));
+      return { text, result, findingKeys, lineIdentities: new Set(text.lines.map(lineIdentity)) };
+    });
+  }
+
+  /** Bisects the history, as git bisect does, for the version with which a finding appears. */
+  private firstVersionWith(diagnostic: Diagnostic): number {
+    const key = findingKey(diagnostic, this.final.text);
+    const has = (at: number): boolean => this.lint(this.history[at] as FileVersion).findingKeys.has(key);
+    if (has(0)) return 0;
+    let without = 0;
+    let withIt = this.history.length - 1;
+    while (withIt - without > 1) {
+      const middle = Math.floor((without + withIt) / 2);
+      if (has(middle)) withIt = middle;
+      else without = middle;
+    }
+    return withIt;
+  }
+
+  /** Whether a line came with a version, or with the appends that lead up to it and write one block line by line. */
+  private isWrittenWith(line: FileLine, at: number): boolean {
+    let start = at;
+    while (this.history[start]?.isAppend && start > 1 && this.history[start - 1]?.repositoryPath === undefined) start--;
+    const before = this.history[start - 1];
+    return !before || !this.lint(before).lineIdentities.has(lineIdentity(line));
+  }
+
+  private lastCommand(): number {
+    const { sources } = this.built;
+    return this.history.findLast(({ origin }) => origin !== undefined)?.origin ?? sources.originOf(this.config.path);
+  }
+
+  /** The file that the steps start from has this finding by itself. It counts only if it breaks the team's own intent. */
+  private ofStartingFile(diagnostic: Diagnostic): PlacedFinding | undefined {
+    return diagnostic.expectation && !this.built.isMerged ? this.atCommand(diagnostic, this.lastCommand()) : undefined;
+  }
+
+  private atLine(diagnostic: Diagnostic, line: FileLine): PlacedFinding {
+    const start = this.index.offsetAt(diagnostic);
+    const end = this.index.offsetAt({ line: diagnostic.endLine, column: diagnostic.endColumn });
+    const span = line.span ?? this.final.text.mapped.locate({ start, end });
+    const { sources } = this.built;
+    const marked = this.final.text.mapped.text.slice(start, end).trim();
+    const isShown = line.span !== undefined || sources.lineText(sources.positionOf(span.start)).includes(marked);
+    return this.atSpan(diagnostic, span, !isShown);
+  }
+
+  private atCommand(diagnostic: Diagnostic, origin: number): PlacedFinding {
+    const { sources } = this.built;
+    const position = sources.positionOf(origin);
+    const restOfLine = sources
+      .lineText(position)
+      .slice(position.column - 1)
+      .replace(/[\s\\;&]*$/, "");
+    return this.atSpan(diagnostic, { start: origin, end: origin + restOfLine.length }, !ruleOf(diagnostic)?.isFileWide);
+  }
+
+  private atSpan(
+    { fix: _fix, suggestion: _suggestion, ...finding }: Diagnostic,
+    span: Span,
+    showsResult: boolean,
+  ): PlacedFinding {
+    const { sources } = this.built;
+    const { path, line, column } = sources.positionOf(span.start);
+    const end = sources.positionOf(span.end);
+    // The two ends of a word may come from different places, as when a variable gives its end.
+    const lineLength = sources.lineText({ path, line }).length;
+    const endsInLine = end.path === path && end.line === line;
+    const resulting = this.final.text.lines[finding.line - 1]?.text.text ?? "";
+    const notes = [
+      showsResult && `This is about the resulting line ${quote(this.built.placeholders.reveal(resulting).trim())}.`,
+      /^-[neE]+ /.test(resulting) && "The echo of this shell writes its option into the file. Use printf.",
+    ];
+    const message = [finding.message, ...notes.filter(Boolean)].join(" ");
+    const diagnostic = {
+      ...finding,
+      message,
+      line,
+      column,
+      endLine: line,
+      endColumn: endsInLine ? end.column : lineLength + 1,
+    };
+    return { path, diagnostic };
+  }
+}
+
+/** `options` are those for the file that defines the server. */
+export function lintBuiltConfig(
+  server: DeployedServer,
+  config: DeployedConfig,
+  options: LintOptions,
+): BuiltConfigResult {
+  const linter = new BuiltConfigLinter(server, config, options);
+  const { text, result } = linter.final;
+  const placed = new Map(result.diagnostics.map((diagnostic) => [diagnostic, linter.place(diagnostic)]));
+  const placedLines = new Map([...placed].map(([{ line }, finding]) => [line, finding?.diagnostic.line]));
+  const findings = [...placed.values()].flatMap((finding) => finding ?? []);
+  for (const { diagnostic } of findings)
+    if (diagnostic.causedBy !== undefined) diagnostic.causedBy = placedLines.get(diagnostic.causedBy);
+  const ofPart =
+    config.kind === "cupsd.conf" && config.isFragment
+      ? ["who gets in, since it has only a part of a config. Lint the whole file for that."]
+      : [];
+  const unchecked = config.built?.isMerged ? [] : [...(result.unchecked ?? []), ...ofPart];
+  const ownSuppressions = [...text.mapped.text.matchAll(/#+\s*cupsconf-/g)].map(({ index }) =>
+    text.mapped.originOf(index),
+  );
+  const { diagnostics: _, ...facts } = result;
+  return { ...facts, unchecked, findings, ownSuppressions };
+}

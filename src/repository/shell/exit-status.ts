@@ -1,0 +1,57 @@
+import type { Condition } from "../target/conditions.js";
+import { negate } from "../target/conditions.js";
+import { hasUnknown } from "../target/placeholders.js";
+
+/** A command succeeds if `condition` is met. */
+interface OpenStatus {
+  condition: Condition;
+  /** Set for a command that is no test, such as apt-get. What follows it after && is taken to run. */
+  isExpected?: boolean;
+}
+
+/** Whether a command succeeds. */
+export type ExitStatus = boolean | OpenStatus;
+
+export function openStatus(code: string, isExpected = false): OpenStatus {
+  return { condition: { code, holds: true }, isExpected };
+}
+
+export function negateStatus(status: ExitStatus): ExitStatus {
+  return typeof status === "boolean" ? !status : { condition: negate(status.condition) };
+}
+
+function codeOf({ condition }: OpenStatus): string {
+  return condition.holds ? condition.code : `! ${condition.code}`;
+}
+
+/** The status of `first && second`, where `first` is open. */
+export function bothSucceed(first: OpenStatus, second: ExitStatus): ExitStatus {
+  if (typeof second === "boolean") return second && first;
+  // The second is expected to succeed, so `test && command || other` is an if with an else.
+  if (second.isExpected && !first.isExpected) return first;
+  return openStatus(`${codeOf(first)} && ${codeOf(second)}`, first.isExpected && second.isExpected);
+}
+
+/** The status of `first || second`, where `first` is open. */
+export function eitherSucceeds(first: OpenStatus, second: ExitStatus): ExitStatus {
+  if (typeof second === "boolean") return second || first;
+  return openStatus(`${codeOf(first)} || ${codeOf(second)}`, first.isExpected || second.isExpected);
+}
+
+/** What `test` says of these words. Undefined unless they compare strings that are wholly known. */
+export function evaluateTest(words: readonly string[]): boolean | undefined {
+  if (words.some(hasUnknown)) return undefined;
+  const [first = "", second = "", third = ""] = words;
+  if (first === "!") {
+    const inner = evaluateTest(words.slice(1));
+    return inner === undefined ? undefined : !inner;
+  }
+  if (words.length === 1) return first !== "";
+  if (words.length === 2 && (first === "-n" || first === "-z")) return (second === "") === (first === "-z");
+  if (words.length !== 3 || /[*?[]/.test(third)) return undefined;
+  if (second === "=" || second === "==") return first === third;
+  if (second === "!=") return first !== third;
+  const areNumbers = /^\d+$/.test(first) && /^\d+$/.test(third);
+  if (!areNumbers || (second !== "-eq" && second !== "-ne")) return undefined;
+  return (Number(first) === Number(third)) === (second === "-eq");
+}

@@ -1,0 +1,90 @@
+import type { Span } from "../../util/edit.js";
+
+/** The longest escape of YAML or the shell is \U0010ffff. */
+const LONGEST_ESCAPE = 10;
+
+/** Some text out of a holder, which remembers where each of its characters stood. */
+export class MappedText {
+  private constructor(
+    readonly text: string,
+    private readonly origins: readonly number[],
+  ) {}
+
+  /** For text that stands in the holder as it is, from `start` on. */
+  static of(text: string, start = 0): MappedText {
+    const origins = Array.from({ length: text.length }, (_, at) => start + at);
+    return new MappedText(text, origins);
+  }
+
+  /** For text that the holder only implies at one place, such as the line end of echo. */
+  static implied(text: string, offset: number): MappedText {
+    return new MappedText(text, new Array<number>(text.length).fill(offset));
+  }
+
+  static join(parts: readonly MappedText[]): MappedText {
+    const origins = parts.flatMap((part) => part.origins);
+    return new MappedText(parts.map(({ text }) => text).join(""), origins);
+  }
+
+  /** Past the end, that of the last character. */
+  originOf(at: number): number {
+    return this.origins[at] ?? this.origins.at(-1) ?? 0;
+  }
+
+  locate({ start, end }: Span): Span {
+    const first = this.originOf(start);
+    return { start: first, end: end > start ? Math.max(first, this.originOf(end - 1) + 1) : first };
+  }
+
+  slice(start: number, end?: number): MappedText {
+    return new MappedText(this.text.slice(start, end), this.origins.slice(start, end));
+  }
+
+  between(before: string, after: string): MappedText {
+    const [first, last] = [this.originOf(0), this.originOf(this.text.length)];
+    return MappedText.join([MappedText.implied(before, first), this, MappedText.implied(after, last)]);
+  }
+
+  /** `pattern` must be global. A string stands where its match began. */
+  replace(pattern: RegExp, replacer: (match: RegExpExecArray) => string | MappedText): MappedText {
+    const parts: MappedText[] = [];
+    let done = 0;
+    for (const match of this.text.matchAll(pattern)) {
+      const replacement = replacer(match);
+      const part =
+        typeof replacement === "string" ? MappedText.implied(replacement, this.originOf(match.index)) : replacement;
+      parts.push(this.slice(done, match.index), part);
+      done = match.index + match[0].length;
+    }
+    return MappedText.join([...parts, this.slice(done)]);
+  }
+
+  /** Other characters in the same places. */
+  respelt(text: string): MappedText {
+    return new MappedText(text, this.origins);
+  }
+
+  /** `value` is what a parser made of this text by taking out quotes, escapes and indentation. */
+  decodedAs(value: string): MappedText {
+    const origins: number[] = [];
+    let at = 0;
+    for (let index = 0; index < value.length; index++) {
+      const found = this.find(value.charAt(index), at);
+      origins.push(this.originOf(found.start));
+      at = found.end;
+    }
+    return new MappedText(value, origins);
+  }
+
+  /** The text from `from` on that a character was decoded from. */
+  private find(character: string, from: number): Span {
+    const { text } = this;
+    if (text[from] === character) return { start: from, end: from + 1 };
+    const isEscapedSpace = text[from] === "\\" && /[nrt]/.test(text.charAt(from + 1));
+    if (/\s/.test(character)) return { start: from, end: isEscapedSpace ? from + 2 : from };
+    let start = from;
+    while (/\s/.test(text.charAt(start)) || /^\\\r?\n/.test(text.slice(start, start + 3))) start++;
+    const ahead = text.slice(start, start + LONGEST_ESCAPE + 1).indexOf(character);
+    return ahead < 0 ? { start, end: start } : { start: start + ahead, end: start + ahead + 1 };
+  }
+}

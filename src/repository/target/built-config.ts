@@ -1,0 +1,58 @@
+// A config that steps have built, as the text that lint and diff read.
+
+import { findMarkup } from "../../config/syntax/template.js";
+import { MappedText } from "../source/mapped-text.js";
+import type { SourceFiles } from "../source/source-files.js";
+import { type Condition, type Conditions, conditionsKey } from "./conditions.js";
+import { type FileLine, linesWhere, UNKNOWN_COMMENT } from "./file-lines.js";
+import type { FileVersion } from "./file-version.js";
+import { hasUnknown, type Placeholders } from "./placeholders.js";
+
+export interface BuiltConfig {
+  version: FileVersion;
+  sources: SourceFiles;
+  placeholders: Placeholders;
+  /** The ways of the script that are followed. On the others the file's content is not known. */
+  assumed: Conditions;
+  /** Set where a step that was not worked out may have filled in what looks like a placeholder. */
+  hasGaps: boolean;
+  /** Set where the first version and the lines of each step are files that are linted by themselves. */
+  isMerged?: boolean;
+}
+
+export interface ConfigText {
+  mapped: MappedText;
+  /** For each line of the text, the line of the file that it comes from. */
+  lines: FileLine[];
+  /** Whether it has a placeholder or a branch. */
+  isTemplate: boolean;
+}
+
+function openingTag({ code, holds }: Condition): string {
+  return `{% if ${code.replace(/%\}|\s+/g, " ")} %}${holds ? "" : "{% else %}"}`;
+}
+
+/** A condition becomes a branch of a template, so that lint and diff try both ways. */
+export function renderConfig(config: BuiltConfig, version: FileVersion = config.version): ConfigText {
+  const seen = linesWhere(version.lines(), config.assumed).filter(({ text }) => !text.text.includes(UNKNOWN_COMMENT));
+  const parts: MappedText[] = [];
+  const lines: FileLine[] = [];
+  let open: Conditions = [];
+  for (const line of seen) {
+    const text = config.placeholders.revealMapped(line.text);
+    const isSameWay = conditionsKey(line.conditions) === conditionsKey(open);
+    const tags = isSameWay ? "" : "{% endif %}".repeat(open.length) + line.conditions.map(openingTag).join("");
+    open = line.conditions;
+    parts.push(tags === "" ? text : text.between(tags, ""));
+    const isOnLastLine = parts.length > 1 && !parts.at(-2)?.text.endsWith("\n");
+    const count = text.text.replace(/\r?\n$/, "").split(/\r\n?|\n/).length - Number(isOnLastLine);
+    for (let added = 0; added < count; added++) lines.push(line);
+  }
+  const mapped = MappedText.join(parts).between("", "{% endif %}".repeat(open.length));
+  const hasUnknownValue = seen.some(
+    ({ text }) => hasUnknown(text.text.replace(/#.*/, "")) || /^\s*[\ue100-\uf8ff]/.test(text.text),
+  );
+  const hasBranches = seen.some(({ conditions }) => conditions.length > 0);
+  const mayBeFilledIn = config.hasGaps && findMarkup(mapped.text).length > 0;
+  return { mapped, lines, isTemplate: hasUnknownValue || hasBranches || mayBeFilledIn };
+}

@@ -1,0 +1,287 @@
+// The system that a deployment file sets up, in memory: an image, a host of a playbook, the machine of a script.
+//
+// Each format turns its steps into the few calls of this class. `echo Port 631 >>/etc/cups/cupsd.conf` is one `append`,
+// to a file that starts as the release's default. A step that cannot be worked out calls `addGap`. A test that we
+// cannot decide runs both ways through `where`, and the lines that it writes remember the condition.
+
+import { defaultLines } from "../../config/catalog/default-files/default-lines.js";
+import type { FileKind } from "../../config/catalog/facts.js";
+import { baseName } from "../../config/catalog/file-names.js";
+import { findRelease, type Release } from "../../config/catalog/releases/releases.js";
+import { CupsconfError } from "../../util/error.js";
+import { CUPS_FOLDER, configKindOf, isCupsFolder, serverFileKindOf } from "../source/config-names.js";
+import { MappedText } from "../source/mapped-text.js";
+import { folderOf, pathBelow } from "../source/paths.js";
+import {
+  type Conditions,
+  combineConditions,
+  conditionsKey,
+  excludeEachOther,
+  negate,
+  OpenCondition,
+} from "./conditions.js";
+import { type Deployment, isPastLimit } from "./deployment.js";
+import { type FileLine, linesWhere, replaceWhere, splitLines, UNKNOWN_COMMENT, withConditions } from "./file-lines.js";
+import { FileVersion } from "./file-version.js";
+import type { GapCause } from "./gap.js";
+
+/** One step may depend on this many open tests, and so run 2 to the power of it times. */
+const MOST_OPEN_CONDITIONS = 6;
+const ABOUT_ACCESS =
+  /Listen|Port\b|Allow|Deny|Order|Auth|Require|Satisfy|Encryption|Policy|WebInterface|Server(?:Alias|Name)|SystemGroup|remote.a|share.p|cancel.any|\b(?:cp|mv|install) /i;
+const MOST_LINKS = 16;
+/** The origin of a default file's text, which stands nowhere in the repository. */
+const NO_ORIGIN = -1;
+
+/** An edit that changed nothing. */
+export interface MissedEdit {
+  origin: number;
+  path: string;
+  /** The pattern that it looked for, and the text that it would have written. */
+  pattern: string;
+  text: string;
+}
+
+export class TargetSystem {
+  /** The conditions under which the current step runs. */
+  conditions: Conditions = [];
+  files = new Map<string, FileVersion>();
+  links = new Map<string, string>();
+  gaps: { origin: number; cause: GapCause }[] = [];
+  missedEdits: MissedEdit[] = [];
+  /** Commands that the real program refuses. `reason` is a whole sentence. */
+  rejectedCommands: { origin: number; reason: string }[] = [];
+  /** The text of each step that bears on a config, for `Gap.evidence`. */
+  evidence: string[] = [];
+  /** The text of every command, among which are those that made a file whose content is not known. */
+  commands: string[] = [];
+  /** The files that were copied on to another config's path, and so are no server themselves. */
+  passedOn = new Set<string>();
+  /** The variables whose values, which may be set from outside, went into a step that changed a config. */
+  variablesUsed = new Set<string>();
+  /** Set where the one config is only a part of a file, such as a chart's extraConfig. */
+  holdsFragment = false;
+  /** The release that the deployment file itself names, by FROM or in an export. */
+  declaredRelease: string | undefined;
+  /** The files whose text a step holds itself, as a here-document does. */
+  writtenPaths = new Set<string>();
+  /** The scripts of the system that a step has run. */
+  scriptsRun = new Set<string>();
+  /** After so many splits of one step, a variable with several values is a placeholder. The rest are for its edit. */
+  readonly mostOpenVariables = 4;
+  /** Counts the changes of configs and the gaps, so that a caller can see whether its step made any. */
+  effects = 0;
+
+  /** An image sees only the repository's files that are copied into it. */
+  constructor(
+    readonly deployment: Deployment,
+    readonly name: string,
+    readonly isImage = false,
+  ) {}
+
+  /** Undefined where nothing names the release. */
+  get releaseName(): string | undefined {
+    return this.deployment.cups ?? this.declaredRelease ?? this.deployment.fallbackCups;
+  }
+
+  get release(): Release {
+    return findRelease(this.releaseName);
+  }
+
+  /** A system that starts as this one is now, as a build stage does that is based on another. */
+  derive(name: string): TargetSystem {
+    const copy = new TargetSystem(this.deployment, name, this.isImage);
+    copy.declaredRelease = this.declaredRelease;
+    copy.files = new Map(this.files);
+    copy.links = new Map(this.links);
+    copy.gaps = [...this.gaps];
+    copy.missedEdits = [...this.missedEdits];
+    copy.rejectedCommands = [...this.rejectedCommands];
+    copy.scriptsRun = new Set(this.scriptsRun);
+    copy.writtenPaths = new Set(this.writtenPaths);
+    copy.commands = [...this.commands];
+    copy.evidence = [...this.evidence];
+    copy.passedOn = new Set(this.passedOn);
+    copy.variablesUsed = new Set(this.variablesUsed);
+    return copy;
+  }
+
+  /** Runs `work` under more conditions. Gives undefined, and runs nothing, where they cannot hold. */
+  where<T>(conditions: Conditions, work: () => T): T | undefined {
+    const outer = this.conditions;
+    if (excludeEachOther(outer, conditions)) return undefined;
+    this.conditions = combineConditions(outer, conditions);
+    try {
+      return work();
+    } finally {
+      this.conditions = outer;
+    }
+  }
+
+  /** Runs a step, once for each way of the tests that it turns out to depend on. A step that fails is a gap. */
+  runStep(origin: number, step: () => void, depth = 0): void {
+    try {
+      this.deployment.spend("commands");
+      step();
+    } catch (error) {
+      if (error instanceof OpenCondition && depth < MOST_OPEN_CONDITIONS) {
+        for (const way of [error.condition, negate(error.condition)])
+          this.where([way], () => this.runStep(origin, step, depth + 1));
+      } else if (error instanceof OpenCondition) {
+        this.addGap(origin, { type: "failure", reason: "Its effect depends on too many conditions." });
+      } else if (error instanceof CupsconfError) {
+        this.addGap(origin, { type: "failure", reason: error.message });
+        if (isPastLimit(error)) throw error;
+      } else throw error;
+    }
+  }
+
+  addGap(origin: number, cause: GapCause): void {
+    this.effects++;
+    // Past a limit every enclosing step fails too, and only the innermost is reported.
+    const last = this.gaps.at(-1)?.cause;
+    const isRepeat = cause.type === "failure" && last?.type === "failure" && last.reason === cause.reason;
+    if (!isRepeat) this.gaps.push({ origin, cause });
+  }
+
+  /** Notes a step that changed a config, with the variables from outside that went into it. */
+  noteStep(text: string, inputs: Iterable<string>): void {
+    const shown = this.deployment.placeholders.reveal(text);
+    this.evidence.push(conditionsKey(this.conditions) + shown);
+    if (ABOUT_ACCESS.test(shown)) for (const input of inputs) this.variablesUsed.add(input);
+  }
+
+  /** The path with the symbolic links followed that earlier steps made. */
+  realPath(path: string): string {
+    let real = path;
+    for (let count = 0; count < MOST_LINKS; count++) {
+      const link = [...this.links].find(([name]) => name === real || pathBelow(name, real) !== undefined);
+      if (!link) break;
+      real = link[1] + real.slice(link[0].length);
+    }
+    return real;
+  }
+
+  /** The cupsd.conf that cupsd runs with: the last one that a step changed in a folder of CUPS, or the usual one. */
+  mainConfigPath(): string {
+    const isMain = (path: string): boolean => baseName(path) === "cupsd.conf" && isCupsFolder(folderOf(path));
+    return [...this.files.keys()].findLast(isMain) ?? `${CUPS_FOLDER}/cupsd.conf`;
+  }
+
+  /** The paths below a folder, the default files that the package installed there included. */
+  filesBelow(folder: string): string[] {
+    const packaged = ["cupsd.conf", "cups-files.conf"].map((name) => `${CUPS_FOLDER}/${name}`);
+    const all = new Set([...packaged, ...this.files.keys()]);
+    return [...all].filter((path) => pathBelow(this.realPath(folder), path) !== undefined);
+  }
+
+  /** A file that a step reads. Undefined where neither an earlier step, the package nor the repository has it. */
+  find(path: string): FileVersion | undefined {
+    const real = this.realPath(path);
+    const written = this.files.get(real);
+    if (written) return written;
+    const packagedKind = configKindOf(real.replace(/\.default$/, ""));
+    const isPackaged = isCupsFolder(folderOf(real)) || folderOf(real) === "/usr/share/cups";
+    const isSystemPath = /^\/(?:usr|etc|var|private)\//.test(real);
+    const { sources } = this.deployment;
+    const inRepository = this.isImage || isSystemPath ? undefined : sources.findNear(this.deployment.path, real);
+    if (inRepository !== undefined) return this.repositoryFile(inRepository);
+    return packagedKind && isPackaged ? this.defaultFile(packagedKind) : undefined;
+  }
+
+  /** The lines that the current step sees in a file. One that is not known is a single placeholder. */
+  read(path: string, origin: number): readonly FileLine[] {
+    return linesWhere(this.find(path)?.lines() ?? this.unknownLines(path, origin), this.conditions);
+  }
+
+  /** The lines of a file that a step changes in place. A config that no step has written is the default one. */
+  readForEdit(path: string, origin: number): readonly FileLine[] {
+    return linesWhere(this.versionToEdit(path, origin).lines(), this.conditions);
+  }
+
+  write(path: string, lines: readonly FileLine[], origin: number): void {
+    this.countText(lines);
+    this.writtenPaths.add(path);
+    this.replace(path, new FileVersion(() => lines), origin);
+  }
+
+  append(path: string, lines: readonly FileLine[], origin: number): void {
+    this.countText(lines);
+    this.writtenPaths.add(path);
+    const added = withConditions(lines, this.conditions);
+    this.store(
+      path,
+      new FileVersion(() => added, { origin, previous: this.versionToEdit(path, origin), isAppend: true }),
+    );
+  }
+
+  /** Gives `path` the content of another file. */
+  replace(path: string, source: FileVersion, origin: number): void {
+    const { conditions } = this;
+    const kind = configKindOf(path);
+    const previous = this.files.get(this.realPath(path)) ?? (kind && this.defaultFile(kind));
+    if (conditions.length === 0) {
+      // A copy that was edited elsewhere keeps its own history, which names the commands that changed it.
+      const hasHistory = source.previous !== undefined && source.repositoryPath === undefined;
+      const facts = { origin, previous, repositoryPath: source.repositoryPath };
+      this.store(path, hasHistory ? source : new FileVersion(() => source.lines(), facts));
+      return;
+    }
+    const otherwise = previous ?? new FileVersion(() => this.unknownLines(path, origin));
+    const merge = (): FileLine[] => {
+      const merged = replaceWhere(otherwise.lines(), linesWhere(source.lines(), conditions), conditions);
+      this.countText(merged);
+      return merged;
+    };
+    // A config is merged at once: doing so later would nest as deep as the script is long.
+    const lines = serverFileKindOf(path) ? merge() : undefined;
+    this.store(path, new FileVersion(() => lines ?? merge(), { origin, previous }));
+  }
+
+  /** Stores the result of an edit in place. `lines` take the place of those that `readForEdit` gave. */
+  writeEdit(path: string, lines: readonly FileLine[], origin: number): void {
+    const real = this.realPath(path);
+    this.files.set(real, this.versionToEdit(path, origin));
+    this.write(path, lines, origin);
+  }
+
+  repositoryFile(repositoryPath: string): FileVersion {
+    return new FileVersion(() => splitLines(this.deployment.sources.text(repositoryPath)), { repositoryPath });
+  }
+
+  defaultFile(kind: FileKind): FileVersion {
+    const toLine = (line: string, at: number): FileLine => {
+      const text = line.trim() === "#" ? `${line} ${UNKNOWN_COMMENT}` : line;
+      return { text: MappedText.implied(`${text}\n`, NO_ORIGIN), conditions: [], defaultLine: at + 1 };
+    };
+    return new FileVersion(() => defaultLines(this.release, kind).map(toLine));
+  }
+
+  /** A placeholder for whatever `code`, a command or a path, gives. */
+  unknownLines(code: string, origin: number): FileLine[] {
+    const text = this.deployment.placeholders.ofCode(code, origin).between("", "\n");
+    return [{ text, conditions: [], isUnknown: true }];
+  }
+
+  private versionToEdit(path: string, origin: number): FileVersion {
+    const kind = configKindOf(path);
+    const isInRepository = !/^(?:\/|[\ue100-\uf8ff])/.test(path);
+    const known = kind && !isInRepository ? this.files.get(this.realPath(path)) : this.find(path);
+    if (known) return known;
+    if (kind) return this.defaultFile(kind);
+    // A file that a script only appends to, such as a temporary one, is taken to start empty.
+    return new FileVersion(() => [], { origin });
+  }
+
+  private store(path: string, version: FileVersion): void {
+    const real = this.realPath(path);
+    if (serverFileKindOf(path) || serverFileKindOf(real)) this.effects++;
+    this.passedOn.delete(real);
+    this.files.set(real, version);
+  }
+
+  private countText(lines: readonly FileLine[]): void {
+    const length = lines.reduce((sum, { text }) => sum + text.text.length, 0);
+    this.deployment.spend("characters", length);
+  }
+}
