@@ -2,6 +2,17 @@
 export type ErrorCode =
   "invalid-option" | "invalid-json" | "broken-blocks" | "not-a-config" | "refused" | "limit-exceeded" | "io";
 
+/** The keys and indexes that lead to a value in a JSON document. Empty for the document itself. */
+export type JsonPath = readonly (string | number)[];
+
+/** One fault of a JSON document. */
+export interface JsonIssue {
+  path: JsonPath;
+  message: string;
+  /** The lint rule that reports the fault. Missing for a fault of syntax or against the schema. */
+  rule?: string;
+}
+
 /** The one error that cupsconf throws on purpose. Its message is written for the user. */
 export class CupsconfError extends Error {
   override readonly name: string = "CupsconfError";
@@ -10,14 +21,19 @@ export class CupsconfError extends Error {
   readonly rule?: string;
   /** For a refusal with a `rule`: the line of the edited text at which that rule would report. */
   readonly line?: number;
+  /** Every fault of a JSON document, in the order of the document. Empty for an error about anything else. */
+  readonly issues: readonly JsonIssue[];
+  /** For an `io` error: the error that the system gave, if there was one. */
+  declare readonly cause?: unknown;
 
   constructor(
     code: ErrorCode,
     message: string,
-    { rule, line }: { rule?: string | undefined; line?: number | undefined } = {},
+    { rule, line, issues = [], cause }: Partial<Pick<CupsconfError, "rule" | "line" | "issues" | "cause">> = {},
   ) {
-    super(message);
+    super(message, cause === undefined ? undefined : { cause });
     this.code = code;
+    this.issues = issues;
     if (rule !== undefined) this.rule = rule;
     if (line !== undefined) this.line = line;
   }

@@ -23,7 +23,7 @@ export function errorCode(error: unknown): string | undefined {
 export function ioError(action: string, path: string, cause: unknown): CupsconfError {
   if (cause instanceof CupsconfError) return cause;
   const message = `Cannot ${action} ${escapeControls(path)}: ${CAUSES[errorCode(cause) ?? ""] ?? messageOf(cause)}.`;
-  return new CupsconfError("io", message);
+  return new CupsconfError("io", message, { cause });
 }
 
 /** Blocks the thread. Node.js has no synchronous sleep, so this waits for a value that nobody changes. */

@@ -58,7 +58,7 @@ function inFragment<T>(name: string | undefined, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof CupsconfError ? new CupsconfError(error.code, withName(name, error.message)) : error;
+    throw error instanceof CupsconfError ? new CupsconfError(error.code, withName(name, error.message), error) : error;
   }
 }
 
