@@ -37,6 +37,7 @@ export function queryForFile(path: string, content: Uint8Array, settings: Settin
     configs: [],
     named: [path],
     folders: [],
+    ranks: new Map(),
     search,
     someIgnored: false,
     remarks: [],

@@ -1,17 +1,11 @@
-// Picks the files of a repository that may deploy a config, and reads each in its own format.
+// Picks the files of a repository that may deploy a config. Most files end here, and meet no parser.
 
 import { DIRECTIVE_FACTS } from "../config/catalog/directives/definitions.js";
-import type { FileKind } from "../config/catalog/facts.js";
 import { hasCupsdName } from "../config/catalog/file-names.js";
-import { CupsconfError } from "../util/error.js";
 import { latin1Text, utf16Order } from "../util/source.js";
-import type { YamlContext } from "./formats/yaml.js";
 import { isCupsFolder, mentionsConfig } from "./source/config-names.js";
 import { type DeploymentFormat, deploymentFormatOf, isNeverCode, mayConcernCups } from "./source/file-formats.js";
-import { firstMentionIn, firstNixOptionIn, firstPatchedConfigIn } from "./source/mentions.js";
 import type { FileTree } from "./source/source-files.js";
-import { type Deployment, untilPastLimit } from "./target/deployment.js";
-import { TargetSystem } from "./target/target-system.js";
 
 /** export: the JSON that `cupsconf export` writes, or a part of it. */
 export interface DeploymentFile {
@@ -78,50 +72,4 @@ export function pathVariablesIn(text: string): [name: string, value: string][] {
   return assignments
     .filter(([, name = "", value = ""]) => isVariable(name) && isPath(value))
     .map(([, name = "", value = ""]) => [name, value]);
-}
-
-function readUnparsed(deployment: Deployment, isRead: (path: string) => boolean): TargetSystem {
-  const { sources, path } = deployment;
-  const text = sources.plainText(path);
-  const target = new TargetSystem(deployment, "");
-  const addMention = (format: "nix" | "patch" | "other", offset: number | undefined): void => {
-    if (offset !== undefined && target.gaps.length === 0)
-      target.addGap(sources.originOf(path, offset), { type: "mention", format });
-  };
-  if (path.endsWith(".nix")) addMention("nix", firstNixOptionIn(text));
-  if (/\.(?:patch|diff)$/.test(path)) addMention("patch", firstPatchedConfigIn(text));
-  else addMention("other", firstMentionIn(text, isRead));
-  // We cannot say which part of such a file decides what it writes.
-  target.evidence.push(text);
-  return target;
-}
-
-export interface ReadingContext extends YamlContext {
-  /** The user's word on which file a config is. */
-  kind: FileKind | undefined;
-  isScriptOfInterest(path: string): boolean;
-}
-
-/** The systems that a file sets up. Each parser is loaded when a file first needs it. */
-export async function readDeploymentFile(
-  deployment: Deployment,
-  { format }: DeploymentFile,
-  context: ReadingContext,
-): Promise<TargetSystem[]> {
-  try {
-    if (format === "other") return [readUnparsed(deployment, context.isRead)];
-    if (format === "export")
-      return [(await import("./formats/exported-json.js")).readExportedJson(deployment, context.kind)];
-    if (format === "dockerfile")
-      return (await import("./formats/dockerfile.js")).readDockerfile(deployment, context.isScriptOfInterest);
-    if (format !== "script") return (await import("./formats/yaml.js")).readYaml(deployment, context);
-    const { Shell } = await import("./shell/shell.js");
-    const target = new TargetSystem(deployment, "");
-    untilPastLimit(() =>
-      new Shell(target, "unknown").runFile(deployment.sources.text(deployment.path), deployment.path),
-    );
-    return [target];
-  } catch (error) {
-    throw error instanceof RangeError ? new CupsconfError("not-a-config", "It is nested too deeply to parse.") : error;
-  }
 }

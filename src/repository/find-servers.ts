@@ -12,10 +12,10 @@
 
 import type { FileKind } from "../config/catalog/facts.js";
 import { baseName, isFragmentName, kindOfFileName } from "../config/catalog/file-names.js";
-import { append, groupBy, unique, uniqueBy } from "../util/collections.js";
+import { groupBy, unique, uniqueBy } from "../util/collections.js";
 import { CupsconfError } from "../util/error.js";
 import type { DeploymentOutcome } from "./collect-servers.js";
-import { type DeploymentFile, pathVariablesIn, readDeploymentFile, roughText, screenFile } from "./deployment-files.js";
+import { type DeploymentFile, pathVariablesIn, roughText, screenFile } from "./deployment-files.js";
 import type { DeployedConfig, DeployedServer, IdleStep } from "./server.js";
 import { filesBuiltOn } from "./server.js";
 import { deploymentFormatOf } from "./source/file-formats.js";
@@ -54,8 +54,8 @@ export interface RepositoryContents {
   servers: DeployedServer[];
   gaps: Gap[];
   idleSteps: IdleStep[];
-  /** The configs that are to be linted as they stand, each with the releases of the images that it is copied into. */
-  plainFiles: Map<string, string[]>;
+  /** The configs that are to be linted as they stand. */
+  plainFiles: Set<string>;
   /** Our own JSON files that break their schema. */
   failures: { path: string; error: CupsconfError }[];
 }
@@ -96,21 +96,15 @@ class ServerFinder {
       servers: [],
       gaps: [],
       idleSteps: [],
-      plainFiles: new Map(),
+      plainFiles: new Set(),
       failures: [],
     };
   }
 
   async find(): Promise<void> {
     const { files, pathVariables } = this.screenCandidates();
-    const hasMoreThanDockerfiles =
-      this.search.configs.length > 0 || files.some(({ format }) => format !== "dockerfile");
-    const wanted = files.filter(
-      ({ path, format }) =>
-        format !== "dockerfile" || hasMoreThanDockerfiles || /cups/i.test(roughText(this.search.tree, path) ?? ""),
-    );
     const outcomes: FileOutcome[] = [];
-    for (const file of wanted)
+    for (const file of files)
       if (!(await this.search.isIgnored(file.path))) outcomes.push(await this.read(file, files, pathVariables));
     // A script that another file runs is a part of that one's steps, and is not read again by itself.
     const isRunByAnother = ({ file, followedScripts }: FileOutcome): boolean =>
@@ -178,13 +172,11 @@ class ServerFinder {
     const isScriptOfInterest = (path: string): boolean =>
       all.some((one) => one.path === path && one.format === "script") || this.screen(path)[0]?.format === "script";
     try {
-      const targets = await readDeploymentFile(deployment, file, { kind, pathVariables, isRead, isScriptOfInterest });
-      const { outcomeOf } = await import("./collect-servers.js");
-      for (const { servers, gaps, idleSteps } of targets.map(outcomeOf)) {
-        outcome.servers.push(...servers);
-        outcome.gaps.push(...gaps);
-        outcome.idleSteps.push(...idleSteps);
-      }
+      const { readDeployment } = await import("./read-deployment.js");
+      return {
+        ...outcome,
+        ...(await readDeployment(deployment, file, { kind, pathVariables, isRead, isScriptOfInterest })),
+      };
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       if (file.format === "export") this.contents.failures.push({ path: file.path, error });
@@ -196,15 +188,10 @@ class ServerFinder {
   /** A config that a deployment copies is that deployment's server. Any other is a server by itself. */
   private async addStandingConfigs(files: readonly DeploymentFile[]): Promise<void> {
     const { servers, plainFiles } = this.contents;
-    for (const { release, configs } of servers) {
-      for (const { path } of configs.filter(({ built }) => !built)) {
-        if (!plainFiles.has(path)) plainFiles.set(path, []);
-        if (release) append(plainFiles, path, release);
-      }
-    }
-    const deployed = new Set([...plainFiles.keys(), ...servers.flatMap(({ builtOn }) => builtOn)]);
+    for (const { path, built } of servers.flatMap(({ configs }) => configs)) if (!built) plainFiles.add(path);
+    const deployed = new Set([...plainFiles, ...servers.flatMap(({ builtOn }) => builtOn)]);
     const standing = this.search.configs.filter((path) => !deployed.has(path));
-    for (const path of standing) plainFiles.set(path, []);
+    for (const path of standing) plainFiles.add(path);
     const exports = files.filter(({ format }) => format === "export").map(({ path }) => path);
     const merged = await this.mergeFragmentFolders([...this.search.configs, ...exports]);
     this.contents.servers = servers.filter(({ path }) => !merged.has(path));

@@ -30,12 +30,16 @@ it.each([
   ["explain cupsd.conf --requests", "many.json", () => list('{"from":"::1"}', 200_000), "100000 requests"],
   ["apply cupsd.conf", "edits", () => "set LogLevel warn\n".repeat(200_000), "20000 edits"],
   ["lint", "words.conf", () => `ServerAlias ${"a ".repeat(900)}\n`.repeat(4000), "1000000 words"],
-  ["lint", "map.yaml", () => `${CONFIG_MAP}other: "${"x".repeat(600_000)}"\n`, "larger than 512 KiB"],
   ["diff lines.conf", "lines.conf", () => "ServerAlias a\n".repeat(50_000), "The two files have 100000 lines"],
   ["fmt", "lines.conf", () => "ServerAlias a\n".repeat(200_000), "--max-old-space-size"],
 ])("%s %s ends with a clear message in a small heap", (args, name, content, message) => {
   const { status, stderr } = inSmallHeap(args, name, content());
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});
+
+it("reports a YAML file that is past its limit as not checked", () => {
+  const { status, stdout } = inSmallHeap("lint", "map.yaml", `${CONFIG_MAP}other: "${"x".repeat(600_000)}"\n`);
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/not-checked.*larger than 512 KiB/s)]);
 });
 
 it("finds a ConfigMap at its own lines in a large bundle of manifests", () => {

@@ -10,7 +10,7 @@ import { DEFAULT_RELEASE } from "../../../config/catalog/releases/releases.js";
 import { looksUnrelatedToCups } from "../../../config/model/load/ownership.js";
 import { isFragment } from "../../../config/model/load/read-options.js";
 import { exists, parentOf } from "../../../diagnose/machine/root.js";
-import { uniqueBy } from "../../../util/collections.js";
+import { getOrInsert, uniqueBy } from "../../../util/collections.js";
 import { joinList, plural } from "../../../util/english.js";
 import { CupsconfError } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
@@ -60,6 +60,8 @@ export interface PlaceContents {
   /** The other files that were named one by one, or by a glob. */
   named: string[];
   folders: { folder: string; listing: FolderListing }[];
+  /** For each file and folder that an argument names, the number of that argument. */
+  ranks: Map<string, number>;
   search: ConfigSearch;
   /** Whether the settings ignore one of the configs. */
   someIgnored: boolean;
@@ -141,24 +143,27 @@ export async function searchPlaces(
     configs: [],
     named: [],
     folders: [],
+    ranks: new Map(),
     search,
     someIgnored: false,
     remarks: [],
   };
   if (paths.length === 0 && root.isArchive) return { ...contents, configs: contentsOfArchive(settings) };
   const found: string[] = [];
-  for (const place of places) {
+  for (const [rank, place] of places.entries()) {
     if (place === STDIN || kindOfPath(root.resolve(place).path) !== "folder") {
       const matches = await matchGlob(place);
       const confs = settings.flags.onlyConfigs ? search.among(matches) : matches.filter(isConfName);
-      found.push(...confs);
-      contents.named.push(...matches.filter((path) => !isConfName(path)));
+      for (const path of matches) getOrInsert(contents.ranks, path, () => rank);
+      for (const path of confs) found.push(path);
+      for (const path of matches) if (!isConfName(path)) contents.named.push(path);
       continue;
     }
     // In an image, a link leads elsewhere than it seems to.
     const listing = listFiles(root.resolve(place).path, root.image === undefined);
     const confs = listing.files.filter(isConfName).map((name) => join(place, name));
     const own = search.among(confs, place);
+    contents.ranks.set(place, rank);
     contents.folders.push({ folder: place, listing });
     found.push(...own);
     const others = plural(confs.length - own.length, "other .conf file");
@@ -200,10 +205,21 @@ export function foundBySearch({ configs, folders }: PlaceContents): Set<string> 
   return new Set(configs.filter((path) => listed.has(path)));
 }
 
+/** Files come in the order of the arguments, and within a folder or a glob in that of their names. */
+export function inOrderOfPlaces({ places, folders, ranks }: PlaceContents, paths: readonly string[]): string[] {
+  const folderAround = (path: string): string | undefined =>
+    folders.find(({ folder }) => resolve(path).startsWith(resolve(folder)))?.folder;
+  const ranked = paths.map((path) => ({
+    path,
+    rank: ranks.get(path) ?? ranks.get(folderAround(path) ?? "") ?? places.length,
+  }));
+  return ranked.sort((a, b) => a.rank - b.rank || (a.path < b.path ? -1 : 1)).map(({ path }) => path);
+}
+
 /** The files that are a config themselves, for a command that rewrites them. */
 export async function discover(paths: readonly string[], settings: Settings): Promise<Discovery> {
   const contents = await searchPlaces(paths, settings, (path) => settings.isIgnored(path));
-  const files = [...contents.configs, ...(settings.flags.onlyConfigs ? [] : contents.named)];
+  const files = inOrderOfPlaces(contents, [...contents.configs, ...(settings.flags.onlyConfigs ? [] : contents.named)]);
   if (files.length === 0) return { files, remarks: nothingToRead(contents, settings) };
   const own = await withoutOthers(files, foundBySearch(contents), settings);
   return { files: own.files, remarks: [...contents.remarks, ...own.remarks] };
