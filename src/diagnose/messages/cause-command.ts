@@ -8,6 +8,10 @@ export type CommandAction =
   | { kind: "migrate" }
   | { kind: "inspect"; name: "lint" | "access" | "explain"; flags: readonly string[] };
 
+/** An edit that cannot be made as it stands: its value has a word in capitals to fill in, or it is for another file. */
+export type ManualEdit =
+  { kind: "incomplete-edit"; edit: Edit; placeholder: string } | { kind: "other-file-edit"; edit: Edit; file: string };
+
 /** The placeholder of a command's file. conf: cupsd.conf. files: cups-files.conf. file: the one that the message names. */
 type FilePlaceholder = "conf" | "files" | "file";
 

@@ -48,7 +48,7 @@ const READING_RULES = [
 ];
 
 const LINT: Cause = {
-  text: "lint names every such line, and what to write there.",
+  text: "The findings name every such line, and what to write there.",
   command: lintCommand("file"),
   rules: READING_RULES,
 };
@@ -64,7 +64,7 @@ export const FILE_MESSAGES: Messages = {
     meaning: "cupsd does not know {directive} in that place. Some builds skip the line, and others do not start.",
     causes: [
       {
-        text: "It was removed from CUPS, or moved to cups-files.conf. migrate fixes such lines.",
+        text: "It was removed from CUPS, or moved to cups-files.conf. Migrating the file fixes such lines.",
         command: MIGRATE_COMMAND,
         rules: ["unavailable-directive", "wrong-file"],
       },
@@ -81,9 +81,7 @@ export const FILE_MESSAGES: Messages = {
     kind: "harmless",
     logged: ['"AuthClass {}" is deprecated', '"AuthGroupName {}" directive is deprecated', "FaxRetry{} is deprecated"],
     meaning: "The directive is old, and still works.",
-    causes: [
-      { text: "lint can write the new form.", command: lintCommand("conf", "--fix"), rules: ["deprecated-directive"] },
-    ],
+    causes: [{ text: "Write the new form.", command: lintCommand("conf", "--fix"), rules: ["deprecated-directive"] }],
   },
   "bad-line": {
     logged: [
@@ -147,7 +145,7 @@ export const FILE_MESSAGES: Messages = {
     meaning: "The policy leaves something out, and cupsd fills it in from a similar operation or a default.",
     causes: [
       {
-        text: "lint warns if what it fills in is open to everybody.",
+        text: "A finding warns if what it fills in is open to everybody.",
         command: lintCommand("conf"),
         rules: ["incomplete-policy", "open-documents", "open-cancel"],
       },
@@ -509,7 +507,7 @@ export const FILE_MESSAGES: Messages = {
     meaning: "cupsd stopped, or did not start. The cause is in an earlier message.",
     causes: [
       { ...DOCTOR, rules: [...READING_RULES, "missing-listener", "missing-account", "unavailable-directive"] },
-      { text: "Or run why on the whole log.", command: "journalctl -u cups | cupsconf why --log -" },
+      { text: "Or have the whole log explained.", command: "journalctl -u cups | cupsconf why --log -" },
     ],
   },
 };

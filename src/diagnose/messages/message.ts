@@ -60,7 +60,7 @@ export interface Message {
 
 export type Messages = Readonly<Record<string, Message>>;
 
-export const DOCTOR: Cause = { text: "doctor checks the files, and names the line.", command: "cupsconf doctor" };
+export const DOCTOR: Cause = { text: "A check of the server's files names the line.", command: "cupsconf doctor" };
 
 export const DISK_FULL: Cause = {
   text: "The disk is full. Free some space, and stop cupsd from keeping the files of finished jobs.",

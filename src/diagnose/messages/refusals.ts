@@ -8,7 +8,7 @@ const ADDRESS_REFUSED: Cause = {
 };
 
 const ASK_EXPLAIN: Cause = {
-  text: "A <Limit> of the policy refuses the operation. explain names the line.",
+  text: "A <Limit> of the policy refuses the operation.",
   command: explainCommand("--from", "{client}", "--operation", "{operation}"),
 };
 

@@ -3,7 +3,7 @@
 import { editArguments } from "../../advice/suggest/edit-text.js";
 import { sentenceCase } from "../../util/english.js";
 import { shellCommand, truncate } from "../../util/escape.js";
-import type { CauseCommand, CommandAction, ConfigCommand } from "./cause-command.js";
+import type { CauseCommand, CommandAction, ConfigCommand, ManualEdit } from "./cause-command.js";
 import type { Cause } from "./message.js";
 import { CAUSES_BY_REASON } from "./reasons.js";
 import type { MessageParts, Recognised } from "./recognise.js";
@@ -75,22 +75,23 @@ export function fillCommand(
   });
 }
 
-/** What a command does to the file `conf`. Undefined if it is about another file, or leaves a value for the user to fill in. */
+/** What a command does to the file `conf`. Of the commands about another file, only an edit has an action. */
 export function fillAction(
   command: CauseCommand,
   parts: MessageParts,
   conf: string = USUAL_CONF,
-): CommandAction | undefined {
+): CommandAction | ManualEdit | undefined {
   if (typeof command === "string") return undefined;
   const { file, action } = command;
   const path = trustedPaths(parts, conf)[file] ?? safePart(parts, file);
-  if (path !== conf) return undefined;
-  if (action.kind !== "edit") return action;
+  if (action.kind !== "edit") return path === conf ? action : undefined;
   const fill = (template: string): string =>
-    template.replace(PLACEHOLDER, (placeholder, name: string) => safePart(parts, name) ?? placeholder);
+    template.replace(PLACEHOLDER, (_, name: string) => safePart(parts, name) ?? name.toUpperCase());
   const { value, location } = action.edit;
   const edit = { ...action.edit, value: fill(value), location: location && fill(location) };
-  return hasPlaceholder(edit.value) ? undefined : { kind: "edit", edit };
+  if (path !== conf) return { kind: "other-file-edit", edit, file: path ?? "that file" };
+  const missing = [...value.matchAll(PLACEHOLDER)].map(([, name = ""]) => name).find((name) => !safePart(parts, name));
+  return missing ? { kind: "incomplete-edit", edit, placeholder: missing.toUpperCase() } : { kind: "edit", edit };
 }
 
 /** The causes that fit the parts of a message. The one that the system's reason names, such as a full disk, comes first. */

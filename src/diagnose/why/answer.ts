@@ -1,4 +1,4 @@
-import type { CommandAction } from "../messages/cause-command.js";
+import type { CommandAction, ManualEdit } from "../messages/cause-command.js";
 import type { MessageKind } from "../messages/message.js";
 
 export interface LikelyCause {
@@ -35,8 +35,10 @@ export interface WhyResult {
 }
 
 export interface CauseWithAction extends LikelyCause {
-  /** What `command` does, if it is a complete command of cupsconf about the config that was given. */
-  action?: CommandAction | undefined;
+  /** What `command` does, if it is a command of cupsconf that edits a config or is about the one that was given. */
+  action?: CommandAction | ManualEdit | undefined;
+  /** The rule whose finding at `line` confirms the cause. */
+  rule?: string;
 }
 
 export interface AnswerWithActions extends Answer {
@@ -45,5 +47,5 @@ export interface AnswerWithActions extends Answer {
 
 /** The public form of an answer has each command only as text. */
 export function withoutActions(answer: AnswerWithActions): Answer {
-  return { ...answer, causes: answer.causes.map(({ action: _, ...cause }) => cause) };
+  return { ...answer, causes: answer.causes.map(({ action: _, rule: _rule, ...cause }) => cause) };
 }

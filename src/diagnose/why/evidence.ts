@@ -23,7 +23,7 @@ import { truncate } from "../../util/escape.js";
 import type { Cause, TaskAnswer } from "../messages/message.js";
 import type { MessageParts } from "../messages/recognise.js";
 import { hasPlaceholder } from "../messages/wording.js";
-import type { LikelyCause } from "./answer.js";
+import type { CauseWithAction, LikelyCause } from "./answer.js";
 
 /** The server that a message is checked against. */
 export interface Evidence {
@@ -47,8 +47,8 @@ export function causePlaceOf({ line, file }: StepPlace): Pick<LikelyCause, "line
   return { ...(line === null ? {} : { line }), ...(file === undefined ? {} : { file }) };
 }
 
-function causeOfFinding(finding: Diagnostic): LikelyCause {
-  return { text: finding.message, ...causePlaceOf(finding) };
+function causeOfFinding(finding: Diagnostic): CauseWithAction {
+  return { text: finding.message, ...causePlaceOf(finding), rule: finding.rule };
 }
 
 /** The last step of an explanation that has a line. */

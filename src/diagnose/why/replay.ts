@@ -45,7 +45,11 @@ function causeOfRemedy(remedy: Remedy, model: Model, isForAdministration: boolea
   const warning = `Only if this is an administrator of yours: ${message}`;
   if (edit) {
     const guarded = isForAdministration ? withPlaceholder(edit) : undefined;
-    if (guarded) return { text: warning, command: editCommandLine(model, guarded), ...place };
+    if (guarded) {
+      const placeholder = guarded.name === "Allow" ? "NETWORK" : "USER";
+      const action = { kind: "incomplete-edit", edit: guarded, placeholder } as const;
+      return { text: warning, command: editCommandLine(model, guarded), ...place, action };
+    }
     return { text: message, command: editCommandLine(model, edit), ...place, action: { kind: "edit", edit } };
   }
   if (!command) return { text: message, ...place };

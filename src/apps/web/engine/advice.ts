@@ -48,10 +48,13 @@ export function migrationNoteViews({ decisions, changes, misreadings }: Detailed
 }
 
 /** A cause keeps its command only if the page cannot do the same. */
-export function causeView({ action, ...cause }: CauseWithAction): CauseView {
+export function causeView({ action, rule: _rule, ...cause }: CauseWithAction): CauseView {
   if (!action) return cause;
   const { command: _, ...view } = cause;
   switch (action.kind) {
+    case "incomplete-edit":
+    case "other-file-edit":
+      return cause;
     case "inspect":
       // The page shows the findings, the access table and the explanations anyway.
       return view;
