@@ -54,11 +54,15 @@ function combineChanges(changes: NonEmpty<AccessChange>): AccessChange {
   };
 }
 
+/** One change for each set of actions. All of `changes` must have the same direction. */
+export function combineByActions(changes: readonly AccessChange[]): AccessChange[] {
+  return [...groupBy(changes, changeKey).values()].map(combineChanges);
+}
+
 /** Words the new access that belongs to no task. */
 function describeOtherGains(access: readonly AccessChange[]): string[] {
   const gains = access.filter((change) => isWidening(change) && !change.told);
-  const combined = [...groupBy(gains, changeKey).values()].map(combineChanges);
-  return combined.map((change) => `This widens access ${describeAccessChange(change)}.`);
+  return combineByActions(gains).map((change) => `This widens access ${describeAccessChange(change)}.`);
 }
 
 /** cupsd.conf does not share a queue, so the network may list jobs and still not print. */

@@ -1,5 +1,5 @@
 // The editor features that the language server, the web page and VS Code share. Each is a function of an Analysis, which
-// containsLine one version of a document, and returns the protocol's own types:
+// holds one version of a document, and returns the protocol's own types:
 //
 //   const analysis = new Analysis(TextDocument.create(uri, "cupsd", 1, text), { cups: "debian-12" });
 //   hover(analysis, { line: 0, character: 3 });

@@ -16,7 +16,7 @@ import { editBetween } from "../../util/edit.js";
 import { ask } from "./ask.js";
 import { element } from "./dom.js";
 import { highlighting } from "./highlighting.js";
-import type { FindingView, Snapshot } from "./views.js";
+import { type FindingView, LOSSES_HEADING, type Snapshot } from "./views.js";
 
 const markLines = StateEffect.define<DecorationSet>();
 
@@ -29,7 +29,9 @@ const markedLines = StateField.define<DecorationSet>({
 export interface EditorHost {
   snapshot(): Snapshot;
   changed(): void;
-  /** Called for a paste over the whole text, which counts as opening another file. */
+  /** True while the editor shows the example as it came. */
+  showsExample(): boolean;
+  /** Called for a paste over the whole text or into the example, which counts as opening another file. */
   replaced(text: string): void;
 }
 
@@ -64,7 +66,7 @@ export class ConfigEditor {
       // The page opens a dropped file, so CodeMirror must not insert its text.
       EditorView.domEventHandlers({
         paste: (event) => this.pastedWhole(event),
-        drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length),
+        drop: (event) => Boolean(event.dataTransfer?.files.length) || this.droppedOnExample(event),
       }),
     ];
     this.view.setState(EditorState.create({ doc: text, extensions }));
@@ -99,7 +101,7 @@ export class ConfigEditor {
       from: finding.start,
       to: finding.end,
       severity: finding.severity,
-      message: finding.message,
+      message: [finding.message, ...(finding.losses?.length ? [LOSSES_HEADING, ...finding.losses] : [])].join(" "),
       source: finding.rule,
       actions: finding.changeTitle ? [{ name: finding.changeTitle, apply: () => applyChange(finding) }] : [],
     }));
@@ -131,7 +133,17 @@ export class ConfigEditor {
   private pastedWhole({ clipboardData }: ClipboardEvent): boolean {
     const { selection, doc } = this.view.state;
     const text = clipboardData?.getData("text/plain");
-    if (!text || selection.main.to - selection.main.from < doc.length) return false;
+    const isAllSelected = selection.main.to - selection.main.from === doc.length;
+    if (!text || !(isAllSelected || this.host.showsExample())) return false;
+    this.host.replaced(text);
+    return true;
+  }
+
+  private droppedOnExample({ dataTransfer }: DragEvent): boolean {
+    const text = dataTransfer?.getData("text/plain");
+    const { state } = this.view;
+    const isMoveOfSelection = text === state.sliceDoc(state.selection.main.from, state.selection.main.to);
+    if (!text || isMoveOfSelection || !this.host.showsExample()) return false;
     this.host.replaced(text);
     return true;
   }

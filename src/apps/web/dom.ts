@@ -6,11 +6,37 @@ export function byId<E extends HTMLElement = HTMLElement>(id: string): E {
   return document.getElementById(id) as E;
 }
 
-/** Replaces the children. A string always becomes text, never markup, with its control characters shown. */
+function focusablesIn(parent: Element): HTMLElement[] {
+  return [...parent.querySelectorAll<HTMLElement>("button, input, [tabindex]")];
+}
+
+/** Lets a script focus an element, without making it a stop of the Tab key. */
+export function focusable<E extends HTMLElement>(target: E): E {
+  target.tabIndex = -1;
+  return target;
+}
+
+/** Focuses the control that has the removed one's `data-key`, or else its position, or else the section around it. */
+function restoreFocus(parent: Element, removed: HTMLElement, position: number): void {
+  const controls = focusablesIn(parent);
+  const { key } = removed.dataset;
+  const sameKey = key === undefined ? undefined : controls.find(({ dataset }) => dataset.key === key);
+  const control = sameKey ?? controls[position] ?? controls.at(-1);
+  const target = control ?? focusable(parent.closest("section") ?? document.body);
+  target.focus({ preventScroll: true });
+}
+
+/**
+ * Replaces the children, and keeps the keyboard's focus in place if one of them had it. A string always becomes text,
+ * never markup, with its control characters shown.
+ */
 export function fill(parent: Element, ...children: Child[]): void {
+  const focused = document.activeElement as HTMLElement;
+  const position = parent.contains(focused) ? focusablesIn(parent).indexOf(focused) : -1;
   parent.replaceChildren(
     ...children.flatMap((child) => (typeof child === "string" ? escapeControls(child) : child || [])),
   );
+  if (position >= 0) restoreFocus(parent, focused, position);
 }
 
 export function element<K extends keyof HTMLElementTagNameMap>(
@@ -34,14 +60,6 @@ export function button(className: string, onClick: () => void, ...children: Chil
   created.type = "button";
   onOneClick(created, onClick);
   return created;
-}
-
-/** Like `fill`, but keeps the keyboard's focus on the button at the same position. */
-export function refill(parent: Element, ...children: Child[]): void {
-  const buttons = (): Element[] => [...parent.querySelectorAll("button")];
-  const focused = buttons().indexOf(document.activeElement as Element);
-  fill(parent, ...children);
-  if (focused >= 0) ((buttons()[focused] ?? buttons().at(-1)) as HTMLElement | undefined)?.focus();
 }
 
 export function download(name: string, content: Uint8Array | string): void {

@@ -7,6 +7,7 @@ import { SUPPORTED_OPERATIONS } from "../../config/catalog/operations/supported-
 import { LIMITS } from "../../util/limits.js";
 import { ask } from "./ask.js";
 import { byId, download, fill, onOneClick } from "./dom.js";
+import { showNetworkError } from "./panels.js";
 import { Workbench } from "./workbench.js";
 
 const workbench = new Workbench();
@@ -67,10 +68,9 @@ byId("request").addEventListener("submit", (event) => {
 });
 byId("row").addEventListener("submit", (event) => {
   event.preventDefault();
-  const form = event.target as HTMLFormElement;
-  void workbench.addRow(String(new FormData(form).get("network")).trim());
-  form.reset();
+  void workbench.addRow(byId<HTMLInputElement>("network"));
 });
+byId("network").addEventListener("input", () => showNetworkError());
 addEventListener("keydown", (event) => {
   // The editor and the text fields undo their own typing.
   const isTyping = (event.target as Element).matches(".cm-content, textarea, input:not([type])");

@@ -2,10 +2,11 @@
 
 import type { AccessRequest } from "../../access/decide/request/request.js";
 import type { Remedy, Step } from "../../advice/suggest/step.js";
-import { meaningOf, NOT_KNOWN } from "../../diagnose/why/answer-text.js";
+import { meaningOf } from "../../diagnose/why/answer-text.js";
 import type { Severity } from "../../lint/diagnostic.js";
 import { shellCommand } from "../../util/escape.js";
-import { button, byId, type Child, element, fill, refill } from "./dom.js";
+import { type Controls, changeParts, incompleteEditForm, lineLink, lossList, showFieldError } from "./controls.js";
+import { button, byId, type Child, element, fill, focusable } from "./dom.js";
 import type {
   AnswerView,
   CauseView,
@@ -17,19 +18,12 @@ import type {
   MatrixView,
   NoteView,
   PathView,
-  Rewrite,
   SuggestionView,
+  TodoView,
 } from "./views.js";
+import { MOST_LISTED } from "./views.js";
 
-/** The actions that a click in a panel can start. */
-export interface Controls {
-  goTo(line: number): void;
-  applyChange(finding: FindingView): void;
-  trace(chosen: AccessRequest | CellName): void;
-  rewrite(wanted: Rewrite): void;
-}
-
-const MOST_LISTED = 50;
+const NOT_KNOWN = "This message is not known. The findings show what is wrong with the file itself.";
 
 /** Each grade has its own sign, so that the matrix reads without colour. */
 const SIGNS: Readonly<Record<CellView["grade"], string>> = {
@@ -48,14 +42,6 @@ const CHANGE_LABELS: Readonly<Record<ChangeView["kind"], string>> = {
   setting: "Changed",
 };
 
-function lineLink(line: number, { goTo }: Controls): HTMLElement {
-  return button("link", () => goTo(line), `line ${line}`);
-}
-
-function changeButton(rewrite: Rewrite | undefined, controls: Controls): Child {
-  return rewrite && button("action", () => controls.rewrite(rewrite), "Make this change");
-}
-
 function cellKey({ rowKey, column }: CellName): string {
   return `${rowKey} ${column}`;
 }
@@ -64,6 +50,16 @@ function cellKey({ rowKey, column }: CellName): string {
 export function showChosen(chosen: AccessRequest | CellName | undefined): void {
   const key = chosen && "column" in chosen ? cellKey(chosen) : undefined;
   for (const cell of byId("matrix").querySelectorAll("button")) cell.ariaPressed = String(cell.dataset.key === key);
+}
+
+export function focusChosenCell(): void {
+  byId("matrix").querySelector<HTMLElement>('[aria-pressed="true"]')?.focus();
+}
+
+/** Focuses the first suggestion and not its button, so that a second Enter changes nothing unread. */
+export function focusSuggestion(): void {
+  const path = byId("path");
+  (path.querySelector<HTMLElement>(".suggestion") ?? focusable(path)).focus({ preventScroll: true });
 }
 
 function findingParts(finding: FindingView, controls: Controls): Child[] {
@@ -76,6 +72,7 @@ function findingParts(finding: FindingView, controls: Controls): Child[] {
       lineLink(line, controls),
       " ",
       message,
+      lossList(finding),
       changeTitle && button("action", () => controls.applyChange(finding), changeTitle),
     ),
   ];
@@ -103,11 +100,11 @@ export function showCheck(
     ),
   );
   fill(byId("builds"), ...builds);
-  refill(byId("worst"), ...(worst ? findingParts(worst, controls) : ["There is nothing to report."]));
+  fill(byId("worst"), ...(worst ? findingParts(worst, controls) : ["There is nothing to report."]));
   const items = listItems(findings, (finding) => findingParts(finding, controls), findingCount);
   if (findingCount > findings.length)
     items.push(element("li", "quiet", `Only the worst ${findings.length} are marked in the file.`));
-  refill(byId("findings"), ...(worst ? items : [element("li", "quiet", "None.")]));
+  fill(byId("findings"), ...(worst ? items : [element("li", "quiet", "None.")]));
 }
 
 export function showFailure(message: string): void {
@@ -132,7 +129,7 @@ export function showMatrix({ activities, rows, footnotes, notes, switches }: Mat
     cell.dataset.key = cellKey(name);
     return element("td", "", cell);
   };
-  refill(
+  fill(
     byId("matrix"),
     element("thead", "", element("tr", "", ...["Who", ...activities].map((title) => heading(title, "col")))),
     element(
@@ -162,9 +159,9 @@ export function showPath({ title, answer, passes, steps, suggestions }: PathView
       "suggestion",
       element("h3", "", suggestion.title),
       element("ul", "", ...listItems(suggestion.remedies, remedyFor)),
-      changeButton(suggestion.rewrite, controls),
+      ...changeParts(suggestion, controls),
     );
-  refill(
+  fill(
     byId("path"),
     element("h3", "", title),
     element("p", passes ? "outcome passes" : "outcome fails", answer),
@@ -173,26 +170,30 @@ export function showPath({ title, answer, passes, steps, suggestions }: PathView
       "steps",
       ...steps.map((step) => element("li", "step", placeOf(step), element("span", "", step.message))),
     ),
-    ...suggestions.map(suggestionFor),
+    ...suggestions.map(suggestionFor).map(focusable),
   );
 }
 
 export function showAnswers(answers: readonly AnswerView[], controls: Controls): void {
-  const partsOf = ({ text, command, line, file, rewrite }: CauseView): Child[] => [
-    element(
-      "span",
-      "said",
-      line !== undefined && (file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls)),
-      ` ${text}`,
-      command && element("code", "", command),
-      changeButton(rewrite, controls),
-    ),
-  ];
+  const partsOf = (cause: CauseView): Child[] => {
+    const { text, command, line, file, incomplete } = cause;
+    return [
+      element(
+        "div",
+        "said",
+        line !== undefined && (file ? element("span", "quiet", `${file}:${line}`) : lineLink(line, controls)),
+        ` ${text}`,
+        command && element("code", "", command),
+        ...changeParts(cause, controls),
+        incomplete && incompleteEditForm(incomplete, controls),
+      ),
+    ];
+  };
   const shown = answers.flatMap((one) => [
     element("h3", "", meaningOf(one)),
     element("ol", "", ...listItems(one.causes, partsOf)),
   ]);
-  refill(byId("causes"), ...(shown.length > 0 ? shown : [element("p", "quiet", NOT_KNOWN)]));
+  fill(byId("causes"), ...(shown.length > 0 ? shown : [element("p", "quiet", NOT_KNOWN)]));
 }
 
 export function showChanges(changes: readonly ChangeView[], controls: Controls): void {
@@ -202,12 +203,24 @@ export function showChanges(changes: readonly ChangeView[], controls: Controls):
     request && button("action", () => controls.trace(request), "Show an example"),
   ];
   const none = element("li", "quiet", "Nothing, in meaning.");
-  refill(byId("changes"), ...(changes.length > 0 ? listItems(changes, partsOf) : [none]));
+  fill(byId("changes"), ...(changes.length > 0 ? listItems(changes, partsOf) : [none]));
 }
 
 export function showNotes(notes: readonly NoteView[], controls: Controls): void {
-  const partsOf = ({ text, rewrite }: NoteView): Child[] => [
-    element("span", "said", text, changeButton(rewrite, controls)),
-  ];
+  const partsOf = (note: NoteView): Child[] => [element("span", "said", note.text, ...changeParts(note, controls))];
   fill(byId("remarks"), ...listItems(notes, partsOf));
+}
+
+export function showTodos(todos: readonly TodoView[], controls: Controls): void {
+  const partsOf = (todo: TodoView): Child[] => [
+    element("span", "said", todo.line !== undefined && lineLink(todo.line, controls), ` ${todo.text}`),
+    todo.removedLine !== undefined && button("action", () => controls.markDone(todo), "Done"),
+  ];
+  const list = [element("h3", "", "Migrate left this for you to do"), element("ul", "", ...listItems(todos, partsOf))];
+  fill(byId("todos"), ...(todos.length > 0 ? list : []));
+}
+
+/** Shows why the network in the field was refused. With no message, it removes the last one. */
+export function showNetworkError(message?: string): void {
+  showFieldError(byId("network"), byId("network-error"), message);
 }

@@ -19,7 +19,18 @@ export interface Snapshot {
   networks: string[];
 }
 
-export interface FindingView extends Span, Pick<Diagnostic, "rule" | "severity" | "message" | "line"> {
+/** The length at which a list of the page is cut short. */
+export const MOST_LISTED = 50;
+
+export const LOSSES_HEADING = "With this change:";
+
+/** A part of the page that may have a button which changes the file. */
+export interface WithLosses {
+  /** The access that anybody loses by the change, a sentence each. It is shown before the button. */
+  losses?: string[];
+}
+
+export interface FindingView extends Span, WithLosses, Pick<Diagnostic, "rule" | "severity" | "message" | "line"> {
   /** The title of the finding's fix or suggestion. */
   changeTitle: string | undefined;
 }
@@ -67,7 +78,7 @@ export interface ChangeView {
 }
 
 /** One way to change an answer. */
-export interface SuggestionView {
+export interface SuggestionView extends WithLosses {
   title: string;
   remedies: Remedy[];
   /** Undefined if the change is not an edit of this file, or if no change was found. */
@@ -87,7 +98,8 @@ export type Rewrite =
   | { type: "migrate" }
   | { type: "switches"; switches: Partial<Switches> }
   | ({ type: "cell"; outcome: Goal["outcome"] } & CellName)
-  | { type: "edits"; edits: Edit[] };
+  | { type: "edits"; edits: Edit[] }
+  | { type: "finding"; rule: string; line: number; title: string };
 
 export interface CompletionView extends Span {
   label: string;
@@ -95,13 +107,25 @@ export interface CompletionView extends Span {
   text: string;
 }
 
-export interface NoteView {
+export interface NoteView extends WithLosses {
   text: string;
   /** The change that the note advises, if the page can make it. */
   rewrite?: Rewrite | undefined;
 }
 
-export type CauseView = LikelyCause & NoteView;
+export interface CauseView extends LikelyCause, NoteView {
+  /** An edit whose value has a word in capitals, which the user replaces in a field beside the button. */
+  incomplete?: { edit: Edit; placeholder: string };
+}
+
+/** Something that a migration has left for the user to do. */
+export interface TodoView {
+  text: string;
+  /** The line to edit, if the work is in the file. */
+  line?: number | undefined;
+  /** The text of the line that the migration took out, if the work follows from that. */
+  removedLine?: string | undefined;
+}
 
 export interface AnswerView extends Answer {
   causes: CauseView[];
@@ -110,4 +134,6 @@ export interface AnswerView extends Answer {
 export interface Rewritten {
   text: string;
   notes: NoteView[];
+  /** Set by a migration: the work that follows from the lines which it took out. */
+  todos?: TodoView[];
 }

@@ -5,20 +5,25 @@ import type { Source } from "../../util/source.js";
 import type { PageData } from "../language-service/page-data.js";
 import { ask } from "./ask.js";
 import { ConfigEditor } from "./config-editor.js";
+import type { Controls } from "./controls.js";
 import { byId, download, element, fill } from "./dom.js";
 import type { OpenedFile } from "./engine/engine.js";
-import type { Controls } from "./panels.js";
+import { MigrationTodos } from "./migration-todos.js";
 import {
+  focusChosenCell,
+  focusSuggestion,
   showAnswers,
   showChanges,
   showCheck,
   showChosen,
   showFailure,
   showMatrix,
+  showNetworkError,
   showNotes,
   showPath,
+  showTodos,
 } from "./panels.js";
-import type { CellName, FindingView, MatrixView, NoteView, Rewrite, Rewritten, Snapshot } from "./views.js";
+import type { CellName, CheckView, FindingView, MatrixView, NoteView, Rewrite, Snapshot, TodoView } from "./views.js";
 
 /** The milliseconds from the last key until the panels are refreshed. */
 const TYPING_PAUSE = 150;
@@ -34,6 +39,9 @@ export class Workbench implements Controls {
   private saved = "";
   /** The text that the shown notes are about. The notes are removed once the editor's text differs. */
   private notedText: string | undefined;
+  /** The example's text, for as long as the example is the open file. */
+  private exampleText: string | undefined;
+  private todos = new MigrationTodos();
   private isRewriting = false;
   /** Counts the changes, so that a refresh can see that its answers are out of date. */
   private version = 0;
@@ -44,6 +52,7 @@ export class Workbench implements Controls {
     this.editor = new ConfigEditor(byId("editor"), {
       snapshot: () => this.snapshot,
       changed: () => this.changed(),
+      showsExample: () => this.editor.text === this.exampleText,
       replaced: (text) => void this.replaceFile("The pasted text", () => ask("paste", text, this.snapshot.cups)),
     });
   }
@@ -72,10 +81,18 @@ export class Workbench implements Controls {
     });
   }
 
-  addRow(network: string): Promise<void> {
+  /** Adds a row for the network in the field. A text that is refused stays there, to be corrected. */
+  addRow(field: HTMLInputElement): Promise<void> {
     return this.whileBusy(async () => {
-      await ask("checkNetwork", network);
-      this.networks = unique([...this.networks, network]);
+      try {
+        const network = await ask("readNetwork", field.value.trim());
+        this.networks = unique([...this.networks, network]);
+        field.value = "";
+        showNetworkError();
+      } catch (error) {
+        showNetworkError(messageOf(error));
+        field.focus();
+      }
     });
   }
 
@@ -91,7 +108,8 @@ export class Workbench implements Controls {
 
   changed(): void {
     if (this.notedText !== undefined && this.notedText !== this.editor.text) this.setNotes([]);
-    byId<HTMLButtonElement>("undo").disabled = !this.editor.canUndo;
+    // A button that is really disabled would drop the focus.
+    byId("undo").ariaDisabled = String(!this.editor.canUndo);
     const version = ++this.version;
     document.body.ariaBusy = "true";
     clearTimeout(this.timer);
@@ -103,13 +121,27 @@ export class Workbench implements Controls {
   goTo = (line: number): void => this.editor.goTo(line);
 
   applyChange = ({ rule, line, changeTitle = "" }: FindingView): void =>
-    this.applyRewrite((snapshot) => ask("applyChange", snapshot, rule, line, changeTitle));
+    this.rewrite({ type: "finding", rule, line, title: changeTitle });
+
+  markDone = (todo: TodoView): void => {
+    this.todos.markDone(todo);
+    this.changed();
+  };
 
   rewrite = (wanted: Rewrite): void => {
     // Closing a cell may remove the last line that names its row.
     const { network } = this.rowsShown.find(({ key }) => wanted.type === "cell" && key === wanted.rowKey) ?? {};
     if (network) this.networks = unique([...this.networks, network]);
-    this.applyRewrite((snapshot) => ask("rewrite", snapshot, wanted));
+    // The button is about to give way to one that reverses the change.
+    if (byId("path").contains(document.activeElement)) focusChosenCell();
+    this.applyRewrite(wanted);
+  };
+
+  tryRewrite = async (wanted: Rewrite): Promise<string | undefined> => {
+    // A refused `rewrite` would refresh the panels, and so empty the field that has to be corrected.
+    const refusal = await ask("rewrite", this.snapshot, wanted).then(() => undefined, messageOf);
+    if (refusal === undefined) this.rewrite(wanted);
+    return refusal;
   };
 
   trace = async (chosen: AccessRequest | CellName): Promise<void> => {
@@ -118,7 +150,10 @@ export class Workbench implements Controls {
     // Clear the panel at once, so that nobody clicks a button that belongs to the cell before.
     fill(byId("path"));
     const line = (await this.retrace()).at(-1);
+    if (chosen !== this.traced) return;
     if (line) this.editor.reveal(line);
+    // The user may have moved on while the answer was worked out.
+    if (byId("matrix").contains(document.activeElement)) focusSuggestion();
     byId("path").scrollIntoView({ block: "nearest" });
   };
 
@@ -133,7 +168,7 @@ export class Workbench implements Controls {
     await this.whileBusy(async () => this.load(await opening()), `${name}: `);
   }
 
-  private load({ text, cups, fileName, builds }: OpenedFile): void {
+  private load({ text, cups, fileName, builds, isExample }: OpenedFile): void {
     this.fileName = fileName;
     this.traced = undefined;
     fill(byId("name"), fileName);
@@ -142,6 +177,8 @@ export class Workbench implements Controls {
     this.networks = [];
     this.editor.load(text);
     this.saved = this.editor.text;
+    this.exampleText = isExample ? this.saved : undefined;
+    this.todos = new MigrationTodos();
     this.setNotes([]);
   }
 
@@ -156,16 +193,17 @@ export class Workbench implements Controls {
     this.changed();
   }
 
-  private applyRewrite(rewriting: (snapshot: Snapshot) => Promise<Rewritten>): void {
+  private applyRewrite(wanted: Rewrite): void {
     if (this.isRewriting) return;
     this.isRewriting = true;
     const { snapshot } = this;
     void this.whileBusy(async () => {
-      const { text, notes } = await rewriting(snapshot).finally(() => {
+      const { text, notes, todos } = await ask("rewrite", snapshot, wanted).finally(() => {
         this.isRewriting = false;
       });
       if (this.editor.text !== snapshot.text) throw new Error("The file was edited meanwhile, so nothing was changed.");
       this.editor.replaceWith(text);
+      if (todos) this.todos.addMigration(todos);
       this.setNotes(text === snapshot.text ? [{ text: "Nothing had to change." }, ...notes] : notes);
     });
   }
@@ -207,14 +245,13 @@ export class Workbench implements Controls {
     };
     const showError = (id: string, tag: "caption" | "li", message: string): void =>
       fill(byId(id), element(tag, "quiet", message));
-    await step(
-      () => ask("check", snapshot),
-      (check) => {
-        showCheck(check, this);
-        this.editor.show(check.findings, this.applyChange);
-      },
-      showFailure,
-    );
+    let shownCheck: CheckView | undefined;
+    const showFindings = (check: CheckView): void => {
+      shownCheck = check;
+      showCheck(check, this);
+      this.editor.show(check.findings, this.applyChange);
+    };
+    await step(() => ask("check", snapshot), showFindings, showFailure);
     await step(
       () => ask("matrix", snapshot),
       (matrix) => {
@@ -223,6 +260,18 @@ export class Workbench implements Controls {
         this.rowsShown = matrix.rows;
       },
       (message) => showError("matrix", "caption", message),
+    );
+    const check = shownCheck;
+    if (check)
+      await step(
+        () => ask("findingsWithLosses", snapshot, check.findings),
+        (findings) => findings.some(({ losses }) => losses?.length) && showFindings({ ...check, findings }),
+        showFailure,
+      );
+    await step(
+      () => this.todos.remaining(snapshot),
+      (todos) => showTodos(todos, this),
+      (message) => fill(byId("todos"), message),
     );
     await step(
       () => ask("changes", snapshot),

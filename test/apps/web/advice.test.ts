@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { describeError } from "../../../src/apps/web/engine/advice.js";
 import { Engine } from "../../../src/apps/web/engine/engine.js";
+import { MESSAGES } from "../../../src/diagnose/messages/recognise.js";
 import { explain, migrate, why } from "../../../src/index.js";
 import { lines } from "../../support/findings.js";
 
@@ -25,14 +26,26 @@ describe("advice on the page", () => {
   });
 
   it.each([
-    ["Allow NETWORK", `192.0.2.7 - - ${STAMP} "GET /admin HTTP/1.1" 403 0 - -`],
-    ["'user USER'", `localhost - ann ${STAMP} "GET /admin HTTP/1.1" 401 0 - -`],
-  ])("keeps the command with the placeholder %s, and offers no button", (placeholder, message) => {
+    ["NETWORK", `192.0.2.7 - - ${STAMP} "GET /admin HTTP/1.1" 403 0 - -`],
+    ["USER", `localhost - ann ${STAMP} "GET /admin HTTP/1.1" 401 0 - -`],
+  ])("asks for %s, and does not make a logged name an administrator", (placeholder, message) => {
     const text = lines("Port 631|<Location /admin>|Order allow,deny|AuthType Basic|Require user bob|</Location>");
     const cause = open(text)
       .causesOf(message)
       .find(({ text }) => text.startsWith("Only if this is an administrator"));
-    expect([cause.command, cause.rewrite]).toEqual([expect.stringContaining(placeholder), undefined]);
+    expect([cause.command, cause.rewrite, cause.incomplete.placeholder]).toEqual([undefined, undefined, placeholder]);
+    expect(cause.incomplete.edit.value).toContain(placeholder);
+  });
+
+  it("names no command of cupsconf for any message", () => {
+    const { engine, snapshot } = open(DESKTOP);
+    const patterns = Object.values(MESSAGES).flatMap(({ logged = [], shown = [] }) =>
+      [...logged, ...shown].slice(0, 1),
+    );
+    const answers = patterns.flatMap((pattern) => engine.why(snapshot, pattern.replace(/\{\w*\}/g, "1")));
+    const shown = answers.flatMap(({ causes }) => causes.map(({ text, command = "" }) => `${text} ${command}`));
+    expect(shown.length).toBeGreaterThan(100);
+    expect(shown.filter((text) => /\b(?:cupsconf|doctor|lint|explain|migrate)\b/.test(text))).toEqual([]);
   });
 
   it("points an error at the findings, where the library names the lint command", () => {

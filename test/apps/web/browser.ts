@@ -37,6 +37,8 @@ async function visit(browser, path, options = {}) {
     /** For an assertion that waits until it holds. */
     textOf: (selector) => expect.poll(() => page.innerText(selector), { timeout: 30_000 }),
     cell,
+    /** For an assertion that waits until the element with the focus matches the selector. */
+    focusIsOn: (selector) => expect.poll(() => page.locator(`${selector}:focus`).count()).toBe(1),
     /** Applies the cell's suggestion whose title starts with `title`. */
     change: async (who, activity, title) => {
       await cell(who, activity).click();
@@ -46,9 +48,9 @@ async function visit(browser, path, options = {}) {
         .click();
       await settled();
     },
-    /** Over everything. */
-    paste: async (text) => {
-      await page.press(".cm-content", "Control+a");
+    /** Pastes over everything, or wherever the keys in `select` put the cursor. */
+    paste: async (text, select = "Control+a") => {
+      await page.press(".cm-content", select);
       await page.locator(".cm-content").evaluate((content, pasted) => {
         const clipboardData = new DataTransfer();
         clipboardData.setData("text/plain", pasted);

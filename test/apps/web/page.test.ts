@@ -11,6 +11,9 @@ const EMPTY = "dist/cupsconf.html";
 const CLOSED = lines("Port 631|Listen /run/cups/cups.sock|<Location />|  Order allow,deny|</Location>");
 const LOCAL = CLOSED.replace("Port 631", "Listen localhost:631");
 const OPEN_ADMIN = `${CLOSED}${lines("<Location /admin>|  Order allow,deny|  Allow all|</Location>")}`;
+const OPEN_DESKTOP = readFileSync("test/fixtures/desktop.conf", "utf8")
+  .replace("Listen localhost:631", "Port 631")
+  .replaceAll("Order allow,deny", "Order allow,deny\n  Allow all");
 const PRINTERS = lines(
   "<Printer lab>|Info secret-room|DeviceURI smb://ann:secret-word@host/lab|Shared No|Accepting Yes|</Printer>",
 );
@@ -175,6 +178,126 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     expect(await page.innerText("main")).not.toMatch(/cupsconf (set|add|lint)/);
   });
 
+  it("replaces the untouched example with a paste or a dragged text, and inserts a later paste", async () => {
+    const { page, paste, download, textOf, settled } = await visit(EMPTY);
+    await paste(LOCAL, "ArrowDown");
+    expect((await download("#save")).bytes.toString()).toBe(LOCAL);
+    await paste("LogLevel warn\n", "Control+End");
+    expect((await download("#save")).bytes.toString()).toBe(`${LOCAL}LogLevel warn\n`);
+
+    await page.reload();
+    await settled();
+    const dataTransfer = await page.evaluateHandle((text) => {
+      const transfer = new DataTransfer();
+      transfer.setData("text/plain", text);
+      return transfer;
+    }, LOCAL);
+    await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
+    await textOf(".cm-content").toContain("Listen localhost:631");
+    expect((await download("#save")).bytes.toString()).toBe(LOCAL);
+  });
+
+  it("does not save a pasted file under the last one's name", async () => {
+    const { open, paste, download } = await visit(EMPTY);
+    await open("office.conf", OFFICE);
+    await paste(CLOSED);
+    expect((await download("#save")).name).toBe("cupsd.conf");
+  });
+
+  it("says before the click all that a suggestion takes away", async () => {
+    const { page, cell, textOf, settled } = await showing(OPEN_DESKTOP);
+    await cell("anyone else", "Manage printers").click();
+    await textOf("#path .losses").toContain("Nobody can use the web interface any more.");
+    const announced = await page.locator("#path .losses span").allInnerTexts();
+    await page.click("#path .action");
+    await settled();
+    const lost = await page.locator("#changes li:has(.lost) .said").allInnerTexts();
+    expect(lost).toEqual(announced);
+  });
+
+  it("says before the click who loses what by a finding's suggestion", async () => {
+    const { textOf } = await showing(OPEN_ADMIN);
+    await textOf("#findings").toMatch(/With this change:\s+.*now needs? the password .* to change cupsd\.conf/);
+  });
+
+  it("fixes the line that a message is about with the finding's button", async () => {
+    const { page, textOf } = await showing(`LogLevl warn\n${LOCAL}`, "--cups", "debian-12");
+    await page.fill("#message", "Unknown directive LogLevl on line 1 of /etc/cups/cupsd.conf.");
+    await page.click("#causes .action");
+    await textOf("#verdict").toContain("starts with this file");
+    await textOf(".cm-content").toMatch(/^LogLevel warn/);
+  });
+
+  it("asks for the value that a cause's edit lacks, and keeps a wrong one in its field", async () => {
+    const { page, textOf } = await showing(OPEN_ADMIN.replace("  Allow all\n", ""));
+    await page.fill("#message", "lpadmin: Forbidden");
+    await page.fill("#causes input", "10.1.0.0/33");
+    expect(await page.innerText("#causes")).not.toContain("cupsconf");
+    await page.press("#causes input", "Enter");
+    await textOf("#causes .field-error").toContain("10.1.0.0/33");
+    expect(await page.inputValue("#causes input")).toBe("10.1.0.0/33");
+    await page.fill("#causes input", "10.1.0.0/16");
+    await page.press("#causes input", "Enter");
+    await textOf(".cm-content").toMatch(/<Location \/admin>[^<]*Allow 10\.1\.0\.0\/16/);
+  });
+
+  it("says what a new ServerAlias changes, and keeps the focus when its button goes", async () => {
+    const { page, textOf, settled, focusIsOn } = await showing(OFFICE);
+    await page.fill("#message", 'Request from "192.0.2.7" using invalid Host: field "nas".');
+    await page.press("#causes .action", "Enter");
+    await textOf("#changes").toContain("cupsd now accepts requests with the Host nas.");
+    await settled();
+    await focusIsOn("section:has(#causes)");
+    await page.press("#undo", "Enter");
+    await textOf("#changes").toBe("Nothing, in meaning.");
+    await focusIsOn("#undo");
+  });
+
+  it("keeps a mistyped network in its field with the error beside it, and takes a netmask", async () => {
+    const { page, cell, textOf, focusIsOn } = await showing(CLOSED);
+    await page.fill("#network", "10.1.0.0/255.255.0");
+    await page.click("#row button");
+    await textOf("#row").toContain("is not a network");
+    expect(await page.inputValue("#network")).toBe("10.1.0.0/255.255.0");
+    await focusIsOn("#network");
+    await page.keyboard.press("End");
+    await page.keyboard.type(".0\n");
+    await cell("10.1.0.0/16", "Print").waitFor();
+    expect([await page.inputValue("#network"), await page.innerText("#network-error")]).toEqual(["", ""]);
+  });
+
+  it("keeps each thing that Migrate left until it is done", async () => {
+    const text = `ErrorLog syslog\n${LOCAL.replace("</Location>", "  Deni all\n</Location>")}`;
+    const { page, textOf, settled } = await showing(text);
+    await page.click("#migrate");
+    await textOf("#todos").toMatch(/Add ErrorLog syslog.*line 7 "Deni"/s);
+    await page.click("#undo");
+    await textOf("#todos").toMatch(/to do\s+line 6 "Deni"/);
+    for (const control of ["#migrate", "#debugLogging", "#migrate"]) {
+      await page.click(control);
+      await settled();
+    }
+    expect(await page.innerText("#todos")).toMatch(/to do\s+Add ErrorLog syslog[^\n]*\s+Done\s+line \d+ "Deni"/);
+    await page.click("#todos .link");
+    await page.keyboard.type("#");
+    await textOf("#todos").not.toContain("Deni");
+    await page.click("#todos >> text=Done");
+    await textOf("#todos").toBe("");
+  });
+
+  it("moves the focus from a chosen cell to its suggestion, and back once the change is made", async () => {
+    const { page, cell, textOf, settled, focusIsOn } = await showing(CLOSED);
+    await cell("the local network", "Print").press("Enter");
+    await focusIsOn("#path .suggestion");
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("Enter");
+    await textOf(".cm-content").toContain("Allow @LOCAL");
+    await settled();
+    await focusIsOn('.cell[aria-label^="the local network, Print: yes"]');
+    await cell("this machine", "Print").press("Enter");
+    await focusIsOn("#path");
+  });
+
   it("tries any request, and says what is wrong with a bad one", async () => {
     const { page, textOf } = await showing(OFFICE);
     await page.click("text=Try any request");
@@ -200,7 +323,7 @@ describe.skipIf(!IS_FULL_RUN || !hasProgram("chromium"))("the page in a browser"
     await page.click("#format");
     await textOf(".cm-content").toContain("\nLogLevel warn");
     await page.click("#migrate");
-    await textOf("#remarks").toContain("Add ErrorLog syslog to cups-files.conf yourself.");
+    await textOf("#todos").toContain("Add ErrorLog syslog to cups-files.conf yourself.");
     expect(await page.innerText("main")).not.toContain("Moved");
     await settled();
     await page.click("#sharePrinters");

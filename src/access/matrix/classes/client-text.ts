@@ -131,8 +131,3 @@ export function describeAnyClientIn(clients: ClientClass, markupByValue: MarkupB
   if (markup !== undefined) return `Whoever ${markup} names`;
   return listClients([example], { style: "member", startsSentence: true });
 }
-
-/** Starts a sentence with the labels of a public result, whose descriptions are no longer at hand. */
-export function capitalised(text: string): string {
-  return text.replace(/^(?:the|this|any|other) /, sentenceCase);
-}

@@ -1,11 +1,8 @@
-// The page's three views of access: the table, the steps of one request, and the changes since the file was loaded.
+// The page's two views of access: the table, and the steps of one request.
 
 import { type AccessRequest, describeRequest, parseRequest } from "../../../access/decide/request/request.js";
 import { listenerFor } from "../../../access/decide/server/listeners.js";
 import type { Server } from "../../../access/decide/server/server.js";
-import { type DiffReport, describeClearPasswords } from "../../../access/diff/diff.js";
-import type { AccessChange } from "../../../access/diff/requests/access-change.js";
-import { describeChangedActions, describeChangedSetting } from "../../../access/diff/requests/change-text.js";
 import {
   type AccessRow,
   COLUMN_KEYS,
@@ -18,7 +15,6 @@ import { cellOf, fullCellLegend } from "../../../access/matrix/access-table/cell
 import { authLevelIn } from "../../../access/matrix/access-table/permission.js";
 import { notesOn } from "../../../access/matrix/access-table/table-notes.js";
 import type { ClientGroup } from "../../../access/matrix/classes/client-groups.js";
-import { capitalised } from "../../../access/matrix/classes/client-text.js";
 import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
 import { traceRequest } from "../../../advice/explain/explain.js";
 import { describeAnswer, explanationOf } from "../../../advice/explain/explanation.js";
@@ -27,10 +23,9 @@ import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { lineText } from "../../../config/model/statements.js";
 import { formatNetwork } from "../../../config/values/address.js";
 import { switchesOf } from "../../../rewrite/editor/switches/switches.js";
-import { uniqueBy } from "../../../util/collections.js";
-import { joinList, plural } from "../../../util/english.js";
+import { plural } from "../../../util/english.js";
 import { refusalError } from "../../../util/error.js";
-import type { CellName, CellView, ChangeView, MatrixView, PathView, Rewrite } from "../views.js";
+import type { CellName, CellView, MatrixView, PathView, Rewrite } from "../views.js";
 import { findRow, outcomesFor, rowKeyOf, rowsOf, suggestionsForCell } from "./cell-changes.js";
 
 const MOST_ROWS = 40;
@@ -116,29 +111,4 @@ export function pathOfCell(known: Server, networks: readonly string[], cell: Cel
   const path = pathOf(known, request);
   const outcomes = outcomesFor(grade, row[cell.column].allowed === true);
   return group.host ? { ...path, suggestions: suggestionsForCell(server, groups, cell, outcomes) } : path;
-}
-
-/** Words a change for requests that belong to no task. */
-function describeRequests(change: AccessChange): string {
-  const { from, direction, example, paths } = change;
-  const can = direction === "gained" ? "can now" : "can no longer";
-  const what = example.operation ? `use ${describeChangedActions(change)}` : `reach ${joinList(paths, "and", 4)}`;
-  return `${capitalised(joinList(from, "and", 5))} ${can} ${what}.`;
-}
-
-/** Lists the differences between two versions of the file, with those that widen access first. */
-export function changesOf({ diff, taskSummary }: DiffReport): ChangeView[] {
-  const { access, settings } = diff;
-  const outsideTasks = access
-    .filter(({ told }) => !told)
-    .map((change) => ({ kind: change.direction, text: describeRequests(change), request: change.example }));
-  const all: ChangeView[] = [
-    ...taskSummary.map(({ direction, message, example }) => ({ kind: direction, text: message, request: example })),
-    ...describeClearPasswords(diff).map((text): ChangeView => ({ kind: "gained", text })),
-    ...uniqueBy(outsideTasks, ({ text }) => text),
-    ...settings.map(
-      (change): ChangeView => ({ kind: change.loosens ? "gained" : "setting", text: describeChangedSetting(change) }),
-    ),
-  ];
-  return ["gained", "lost", "setting"].flatMap((kind) => all.filter((change) => change.kind === kind));
 }

@@ -15,6 +15,7 @@ import { TASKS } from "../../../config/catalog/operations/tasks.js";
 import { type HostMeaning, hostKey } from "../../../config/values/host-pattern.js";
 import { refusalError } from "../../../util/error.js";
 import type { CellName, CellView, SuggestionView } from "../views.js";
+import { describeLosses } from "./change-views.js";
 
 type CellOutcome = Goal["outcome"];
 
@@ -105,6 +106,7 @@ export function suggestionsForCell(
     return {
       title: titleOf(cell, outcome),
       remedies,
+      losses: diagnosis.suggestion ? describeLosses(server.model, diagnosis.suggestion.draft.model) : [],
       rewrite: hasEdits ? { type: "cell", outcome, ...cell } : undefined,
     };
   });

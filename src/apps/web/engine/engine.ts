@@ -11,19 +11,15 @@ import { type AccessOptions, loadServer } from "../../../access/decide/server/lo
 import type { Server } from "../../../access/decide/server/server.js";
 import { compareModels } from "../../../access/diff/diff.js";
 import { withAssumedFacts } from "../../../access/matrix/core/assumptions.js";
-import { parseExpectedNetwork } from "../../../access/matrix/expect/expectations.js";
 import type { FileKind } from "../../../config/catalog/facts.js";
 import { BUILDS } from "../../../config/catalog/releases/builds.js";
 import { UPSTREAM_RELEASES } from "../../../config/catalog/releases/history.js";
 import { DEFAULT_RELEASE, verdictSubject } from "../../../config/catalog/releases/releases.js";
 import { loadModel, loadModelUnchecked } from "../../../config/model/load/load.js";
-import { kindOf } from "../../../config/model/load/read-options.js";
 import { isParsedEntry } from "../../../config/model/model.js";
-import { isTemplateName } from "../../../config/syntax/template.js";
 import { answersTo, evidenceFrom, tallyOf } from "../../../diagnose/why/why.js";
 import { Draft } from "../../../edit/draft.js";
 import { exportJsonc } from "../../../json/export/export-jsonc.js";
-import type { Diagnostic } from "../../../lint/diagnostic.js";
 import { LintContext } from "../../../lint/engine/context.js";
 import { priorityOf } from "../../../lint/reporters/priority.js";
 import { withChanges } from "../../../lint/verified-fixes.js";
@@ -31,10 +27,10 @@ import { setSwitches } from "../../../rewrite/editor/switches/switch-edits.js";
 import { UntypedEditor } from "../../../rewrite/editor/untyped-editor.js";
 import { describeFix } from "../../../rewrite/fix/fix-notes.js";
 import { format } from "../../../rewrite/format/format.js";
-import { migrateAlone } from "../../../rewrite/migrate/migrate.js";
+import { type DetailedMigration, migrateAlone } from "../../../rewrite/migrate/migrate.js";
 import { unique } from "../../../util/collections.js";
 import type { Span } from "../../../util/edit.js";
-import { refusalError } from "../../../util/error.js";
+import { refusalError, tryOrUndefined } from "../../../util/error.js";
 import { decode, type Source, toBytes } from "../../../util/source.js";
 import { changeFor } from "../../language-service/actions.js";
 import { Analysis } from "../../language-service/analysis.js";
@@ -48,16 +44,23 @@ import type {
   ChangeView,
   CheckView,
   CompletionView,
+  FindingView,
   MatrixView,
+  NoteView,
   PathView,
   Rewrite,
   Rewritten,
   Snapshot,
+  TodoView,
 } from "../views.js";
-import { changesOf, matrixOf, pathOf, pathOfCell } from "./access-views.js";
-import { causeView, editorNoteView, migrationNoteViews } from "./advice.js";
+import { MOST_LISTED } from "../views.js";
+import { matrixOf, pathOf, pathOfCell } from "./access-views.js";
+import { causeView, changeTitleOf, editorNoteView } from "./advice.js";
 import { rowsOf, withCellChanged } from "./cell-changes.js";
+import { changesOf, describeLosses } from "./change-views.js";
 import { withLineEndsOf, withPlainLineEnds } from "./line-ends.js";
+import { migrationNoteViews, todosForRemovedLines, todosInFile } from "./migration-views.js";
+import { readNetworkField } from "./network-field.js";
 
 const COMMON_BUILDS = ["debian-11", "debian-12", "debian-13", "ubuntu-22.04", "ubuntu-24.04", DEFAULT_RELEASE];
 
@@ -69,14 +72,11 @@ export interface OpenedFile {
   fileName: string;
   /** The releases that the user can choose from. */
   builds: string[];
+  isExample: boolean;
 }
 
 function spanOf(source: TextDocument, { start, end }: Range): Span {
   return { start: source.offsetAt(start), end: source.offsetAt(end) };
-}
-
-function changeTitleOf({ fix, suggestion }: Diagnostic): string | undefined {
-  return (fix ?? suggestion)?.title;
 }
 
 export class Engine {
@@ -89,7 +89,7 @@ export class Engine {
     this.latest = undefined;
     const { text, cups = DEFAULT_RELEASE, fileName } = this.file;
     const builds = unique([cups, ...Object.keys(BUILDS), ...[...UPSTREAM_RELEASES].reverse()]);
-    return { text: withPlainLineEnds(text), cups, fileName, builds };
+    return { text: withPlainLineEnds(text), cups, fileName, builds, isExample: data === null };
   }
 
   /** Opens another file, and forgets the first one's cups-files.conf and queues. Throws if it is no CUPS file. */
@@ -105,15 +105,11 @@ export class Engine {
     const linesRead = (kind: FileKind): number =>
       loadModelUnchecked(decode(text), { cups, kind, fileName: kind + extension }).entries.filter(isParsedEntry).length;
     const kind = linesRead("cups-files.conf") > linesRead("cupsd.conf") ? "cups-files.conf" : "cupsd.conf";
-    const { fileName } = this.file;
-    const fitsName = kindOf({ fileName }) === kind && !extension && !isTemplateName(fileName);
-    return this.open(fitsName ? fileName : kind + extension, text, cups);
+    return this.open(kind + extension, text, cups);
   }
 
-  /** Throws unless the text is an address or a network. */
-  checkNetwork(text: string): void {
-    if (parseExpectedNetwork(text).type !== "network")
-      throw refusalError("Write an address, or a network such as 192.0.2.0/24.");
+  readNetwork(text: string): string {
+    return readNetworkField(text);
   }
 
   check(snapshot: Snapshot): CheckView {
@@ -138,15 +134,16 @@ export class Engine {
     };
   }
 
-  /** Applies a finding's fix or suggestion. A fix is verified first. */
-  applyChange(snapshot: Snapshot, rule: string, line: number, title: string): Rewritten {
-    const analysis = this.analyse(snapshot);
-    const finding = ownFindings(analysis).find(
-      (one) => one.rule === rule && one.line === line && changeTitleOf(one) === title,
-    );
-    const change = finding && changeFor(analysis, finding);
-    if (!change) throw refusalError("That change no longer fits the file.");
-    return { text: withPlainLineEnds(withChanges(snapshot.text, [change])), notes: [] };
+  /** Adds the losses of their suggestions to the findings that the page lists. This takes much longer than `check`. */
+  findingsWithLosses(snapshot: Snapshot, findings: readonly FindingView[]): FindingView[] {
+    // A fix changes no access.
+    const withFix = ownFindings(this.analyse(snapshot)).filter(({ fix }) => fix);
+    return findings.map((finding, index) => {
+      const { rule, line, changeTitle: title } = finding;
+      if (title === undefined || index >= MOST_LISTED) return finding;
+      if (withFix.some((one) => one.rule === rule && one.line === line)) return finding;
+      return { ...finding, losses: this.lossesOf(snapshot, { type: "finding", rule, line, title }) };
+    });
   }
 
   hover(snapshot: Snapshot, offset: number): string | undefined {
@@ -172,12 +169,21 @@ export class Engine {
 
   path(snapshot: Snapshot, chosen: AccessRequest | CellName): PathView {
     const server = this.serverOf(snapshot);
-    return "column" in chosen ? pathOfCell(server, snapshot.networks, chosen) : pathOf(server, chosen);
+    const path = "column" in chosen ? pathOfCell(server, snapshot.networks, chosen) : pathOf(server, chosen);
+    return { ...path, suggestions: path.suggestions.map((suggestion) => this.withLosses(snapshot, suggestion)) };
   }
 
   why(snapshot: Snapshot, message: string): AnswerView[] {
     const answers = answersTo(tallyOf(message), evidenceFrom(snapshot.text, this.optionsFor(snapshot)));
-    return answers.map((one) => ({ ...one, causes: one.causes.map(causeView) }));
+    const findings = ownFindings(this.analyse(snapshot));
+    return answers.map((one) => ({
+      ...one,
+      causes: one.causes.map((cause) => this.withLosses(snapshot, causeView(cause, findings))),
+    }));
+  }
+
+  migrationTodos(snapshot: Snapshot): TodoView[] {
+    return todosInFile(this.migrationOf(snapshot));
   }
 
   changes(snapshot: Snapshot): ChangeView[] {
@@ -188,14 +194,39 @@ export class Engine {
   }
 
   rewrite(snapshot: Snapshot, wanted: Rewrite): Rewritten {
+    const rewritten = this.rewriteOnly(snapshot, wanted);
+    const after = { ...snapshot, text: rewritten.text };
+    return { ...rewritten, notes: rewritten.notes.map((note) => this.withLosses(after, note)) };
+  }
+
+  json(snapshot: Snapshot): string {
+    return exportJsonc(snapshot.text, this.optionsFor(snapshot));
+  }
+
+  /** The text to save, in the encoding and with the line ends of the file that was loaded. */
+  bytes({ text }: Snapshot): Uint8Array {
+    return toBytes(withLineEndsOf(this.file.text, text), this.file.encoding);
+  }
+
+  /** Makes a change, without working out what the buttons of its notes would do. */
+  private rewriteOnly(snapshot: Snapshot, wanted: Rewrite): Rewritten {
     const options = this.optionsFor(snapshot);
     switch (wanted.type) {
       case "format":
         return { text: format(snapshot.text, options), notes: [] };
       case "migrate": {
-        // The page cannot write cups-files.conf, so the notes say what belongs there.
-        const migration = migrateAlone(snapshot.text, { ...options, cups: undefined, to: snapshot.cups });
-        return { text: migration.output, notes: migrationNoteViews(migration) };
+        const migration = this.migrationOf(snapshot);
+        const todos = todosForRemovedLines(migration, snapshot.text);
+        return { text: migration.output, notes: migrationNoteViews(migration), todos };
+      }
+      case "finding": {
+        const analysis = this.analyse(snapshot);
+        const finding = ownFindings(analysis).find(
+          (one) => one.rule === wanted.rule && one.line === wanted.line && changeTitleOf(one) === wanted.title,
+        );
+        const change = finding && changeFor(analysis, finding);
+        if (!change) throw refusalError("That change no longer fits the file.");
+        return { text: withPlainLineEnds(withChanges(snapshot.text, [change])), notes: [] };
       }
       case "cell": {
         const server = withAssumedFacts(this.serverOf(snapshot));
@@ -215,13 +246,23 @@ export class Engine {
     }
   }
 
-  json(snapshot: Snapshot): string {
-    return exportJsonc(snapshot.text, this.optionsFor(snapshot));
+  /** Tries a change on a copy of the file. A change that is refused loses nothing, and a click on it says why. */
+  private lossesOf(snapshot: Snapshot, wanted: Rewrite): string[] {
+    const options = this.optionsFor(snapshot);
+    const tryChange = (): string[] => {
+      const { text } = this.rewriteOnly(snapshot, wanted);
+      return describeLosses(this.analyse(snapshot).context.unrepairedModel, loadModel(text, options));
+    };
+    return tryOrUndefined(tryChange) ?? [];
   }
 
-  /** The text to save, in the encoding and with the line ends of the file that was loaded. */
-  bytes({ text }: Snapshot): Uint8Array {
-    return toBytes(withLineEndsOf(this.file.text, text), this.file.encoding);
+  private withLosses<V extends Pick<NoteView, "rewrite" | "losses">>(snapshot: Snapshot, view: V): V {
+    return view.rewrite && !view.losses ? { ...view, losses: this.lossesOf(snapshot, view.rewrite) } : view;
+  }
+
+  /** The page cannot write cups-files.conf, so the migration leaves to the user what belongs there. */
+  private migrationOf(snapshot: Snapshot): DetailedMigration<string> {
+    return migrateAlone(snapshot.text, { ...this.optionsFor(snapshot), cups: undefined, to: snapshot.cups });
   }
 
   private withEditor(snapshot: Snapshot, makeEdits: (editor: UntypedEditor) => void): Rewritten {
