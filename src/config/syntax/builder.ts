@@ -46,6 +46,7 @@ export class NodeBuilder implements NodeFactory<TreeNodes> {
     return {
       type: comment ? "comment" : "blank",
       line: ++this.line,
+      column: comment ? comment.start - start + 1 : 1,
       start,
       comment,
       trailing: this.trailing(end),
@@ -58,6 +59,7 @@ export class NodeBuilder implements NodeFactory<TreeNodes> {
     return {
       type: "directive",
       line: ++this.line,
+      column: this.firstColumn(),
       start: this.offset,
       name: this.token(endOf(name)),
       args: this.words(args),
@@ -72,6 +74,7 @@ export class NodeBuilder implements NodeFactory<TreeNodes> {
     return {
       type: "tag",
       line: ++this.line,
+      column: this.firstColumn(),
       start: this.offset,
       opener: this.token(this.afterSpace() + (start.image.includes("/") ? 2 : 1)),
       name: this.token(endOf(start), this.offset),
@@ -84,9 +87,29 @@ export class NodeBuilder implements NodeFactory<TreeNodes> {
     };
   }
 
-  block(open: Tag, children: Node[], close: Tag | undefined): Block {
+  block(open: Tag, children: Node[], closingTag: Tag | undefined): Block {
+    const type = "block";
     const kind = blockKind(open.name.text);
-    return { type: "block", kind, start: open.start, end: this.offset, open, children, close: close ?? null };
+    const { line, column, start } = open;
+    const end = this.offset;
+    const close = closingTag ?? null;
+    if (kind === null) return { type, kind, line, column, start, end, open, children, close };
+    if (kind === "Location")
+      return { type, kind, path: this.argumentOf(open), line, column, start, end, open, children, close };
+    if (kind === "Policy")
+      return { type, kind, name: this.argumentOf(open), line, column, start, end, open, children, close };
+    const names = open.args.map(({ text }) => text);
+    return { type, kind, names, line, column, start, end, open, children, close };
+  }
+
+  /** All between a tag's name and its ">" is one argument to cupsd, in which "\#" stands for "#". */
+  private argumentOf({ args }: Tag): string {
+    return this.text.slice(args[0]?.start ?? 0, args.at(-1)?.end ?? 0).replaceAll("\\#", "#");
+  }
+
+  /** The column at which the text of the current line starts. */
+  private firstColumn(): number {
+    return this.afterSpace() - this.offset + 1;
   }
 
   private words(run: Lexeme | undefined): Token[] {

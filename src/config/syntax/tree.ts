@@ -1,4 +1,3 @@
-import type { BlockKind } from "../../../grammar/block-kinds.js";
 import type { Span } from "../../util/edit.js";
 import type { Encoding } from "../../util/source.js";
 import type { TypedValue } from "./typed-value.js";
@@ -13,9 +12,16 @@ export interface Token extends Readonly<Span> {
   readonly placeholder?: true;
 }
 
-/** The fields of every line. The range runs from the indentation through the line end. */
-interface LineParts extends Readonly<Span> {
+/** The place of a node. The range runs from the indentation through the line end. */
+export interface NodePosition extends Readonly<Span> {
+  /** From 1. */
   readonly line: number;
+  /** Where the text after the indentation starts, from 1. A tab counts as one column. */
+  readonly column: number;
+}
+
+/** The fields of every line. */
+export interface LineParts extends NodePosition {
   comment: Token | null;
   /** White space after the last piece. */
   trailing: string;
@@ -37,6 +43,8 @@ export interface Directive extends LineParts {
   args: Token[];
   /** Set by `parse` where cupsd can read the value. To change what is printed, change `args`. */
   readonly value?: TypedValue;
+  /** Set by `parse` where there is no `value`: the reason, as a sentence for the user. */
+  readonly problem?: string;
 }
 
 /** An opening or closing tag. One that belongs to no block is a node of its own. */
@@ -50,16 +58,37 @@ export interface Tag extends LineParts {
   closer: Token | null;
 }
 
-export interface Block extends Readonly<Span> {
+/** The fields of every block. To change the path, name or list that is printed, change `open.args`. */
+export interface BlockParts extends NodePosition {
   type: "block";
-  /** Null for a name that CUPS does not have. */
-  readonly kind: BlockKind | null;
   open: Tag;
   children: Node[];
   /** Null when the block is never closed. Its name may differ from the opening tag's. */
   close: Tag | null;
 }
 
+export interface LocationBlock extends BlockParts {
+  readonly kind: "Location";
+  readonly path: string;
+}
+
+export interface PolicyBlock extends BlockParts {
+  readonly kind: "Policy";
+  readonly name: string;
+}
+
+export interface LimitBlock extends BlockParts {
+  readonly kind: "Limit" | "LimitExcept";
+  /** The HTTP methods or IPP operations, as they are spelt. */
+  readonly names: readonly string[];
+}
+
+/** A block with a name that CUPS does not have. */
+export interface UnknownBlock extends BlockParts {
+  readonly kind: null;
+}
+
+export type Block = LocationBlock | PolicyBlock | LimitBlock | UnknownBlock;
 export type Line = BlankLine | CommentLine | Directive | Tag;
 export type Node = Line | Block;
 

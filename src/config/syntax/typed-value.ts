@@ -16,7 +16,9 @@ export interface Requirement {
 /** Times are in seconds and sizes in bytes. */
 export type SimpleValue =
   | { kind: "boolean"; value: boolean }
-  | { kind: "integer" | "size" | "time" | "mode"; value: number }
+  | { kind: "integer" | "mode"; value: number }
+  | { kind: "time"; value: number }
+  | { kind: "size"; value: number }
   | { kind: "keyword" | "string"; value: string }
   | { kind: "list"; value: string[] }
   | { kind: "listener"; value: Listener }
@@ -29,5 +31,36 @@ export interface Host {
   pattern: string;
 }
 
+/** Minutes, hours, days and weeks. */
+export type TimeUnit = "m" | "h" | "d" | "w";
+
+/** KiB, MiB and GiB. Releases with 32-bit sizes also have "t", for a tile of 262144 bytes. */
+export type SizeUnit = "k" | "m" | "g" | "t";
+
+/** The number and the unit of a time or a size, as cupsd reads them: "2D" is 2 and "d", and "1month" is 1 and "m". */
+export interface Quantity<Unit extends string = TimeUnit | SizeUnit> {
+  /** Null for Yes and No. */
+  amount: number | null;
+  /** Null for a bare number, and for Yes and No. */
+  unit: Unit | null;
+}
+
+export interface TimeValue extends Quantity<TimeUnit> {
+  kind: "time";
+  /** In seconds. */
+  value: number;
+}
+
+export interface SizeValue extends Quantity<SizeUnit> {
+  kind: "size";
+  /** In bytes. */
+  value: number;
+}
+
 /** A value as cupsd holds it, with its spelling in `text`. */
-export type TypedValue = (SimpleValue | { kind: "hosts"; value: Host[] }) & { text: string };
+export type TypedValue = (
+  | Exclude<SimpleValue, { kind: "time" | "size" }>
+  | TimeValue
+  | SizeValue
+  | { kind: "hosts"; value: Host[] }
+) & { text: string };

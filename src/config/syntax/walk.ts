@@ -20,16 +20,17 @@ function isLine(line: unknown): boolean {
   return hasWords && line.type === "directive";
 }
 
+function isBlock(node: unknown): boolean {
+  if (!isRecord(node) || node.type !== "block") return false;
+  return isLine(node.open) && (!node.close || isLine(node.close)) && hasNodes(node);
+}
+
+export function isNode(node: unknown): node is Node {
+  return isLine(node) || isBlock(node);
+}
+
 function hasNodes(parent: unknown): boolean {
-  const isBlock = (node: unknown): boolean =>
-    isRecord(node) &&
-    node.type === "block" &&
-    isLine(node.open) &&
-    (!node.close || isLine(node.close)) &&
-    hasNodes(node);
-  return (
-    isRecord(parent) && Array.isArray(parent.children) && parent.children.every((node) => isLine(node) || isBlock(node))
-  );
+  return isRecord(parent) && Array.isArray(parent.children) && parent.children.every(isNode);
 }
 
 export function checkTree(tree: unknown): void {

@@ -1,7 +1,9 @@
+import { checkArgument } from "../../util/arguments.js";
 import { quote } from "../../util/escape.js";
 import { asciiLower } from "../../util/words.js";
 import type { Traits } from "../catalog/releases/history.js";
-import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
+import type { SizeUnit } from "../syntax/typed-value.js";
+import { accepted, misread, type ParsedValue, rejected, type Value, withQuantity } from "./value.js";
 
 export const INT_MAX = 2147483647;
 const LONG_MAX = 2n ** 63n - 1n;
@@ -69,8 +71,20 @@ export function readInteger(text: string, traits: Traits, kind: "integer" | "siz
   return unitMisread(value, rest) ?? accepted(value);
 }
 
+/** The unit of a size that cupsd accepts, from the text after its number. */
+function sizeUnitOf(suffix: string): SizeUnit | null {
+  return suffix === "" ? null : (asciiLower(suffix.charAt(0)) as SizeUnit);
+}
+
+function read32BitSize(text: string, traits: Traits): ParsedValue {
+  const read = readInteger(text, traits, "size");
+  if (!read.value) return read;
+  const { long, rest } = leadingInteger(text);
+  return withQuantity(read, { amount: Number(long), unit: sizeUnitOf(rest) });
+}
+
 export function readSize(text: string, traits: Traits): ParsedValue {
-  if (!traits.sizesAre64Bit) return readInteger(text, traits, "size");
+  if (!traits.sizesAre64Bit) return read32BitSize(text, traits);
   // _cupsStrScand takes an "e" even when no exponent follows.
   const number = /^\d+\.?\d*(?:e[+-]?\d*)?/i.exec(text)?.[0] ?? "";
   const unit = text.slice(number.length);
@@ -81,15 +95,28 @@ export function readSize(text: string, traits: Traits): ParsedValue {
     const better = /^0x[\da-f]+$/i.test(text) ? String(Number(text)) : /^(\d+) ?b(?:ytes?)?$/i.exec(text)?.[1];
     return rejected(`${quote(text)} is not a size: a number, which may end in k, m or g.`, better);
   }
-  const bytes = Math.trunc(Number.parseFloat(number) * multiplier);
+  const amount = Number.parseFloat(number);
+  const bytes = Math.trunc(amount * multiplier);
   if (bytes > 2 ** 63) return rejected(`${quote(text)} does not fit in 64 bits.`);
   const value: Value = { kind: "size", value: bytes };
-  return unitMisread(value, unit) ?? accepted(value);
+  return withQuantity(unitMisread(value, unit) ?? accepted(value), { amount, unit: sizeUnitOf(unit) });
 }
 
 function writeSize(bytes: number): string {
   const unit = ["g", "m", "k"].find((letter) => bytes > 0 && bytes % (MULTIPLIERS[letter] ?? 1) === 0);
   return unit ? `${bytes / (MULTIPLIERS[unit] ?? 1)}${unit}` : String(bytes);
+}
+
+/**
+ * The shortest spelling in whole units that cupsd reads back exactly: "10m" for 10485760. It has no fraction, which
+ * releases with 32-bit sizes refuse.
+ */
+export function formatSize(bytes: number): string {
+  checkArgument("The size", bytes, {
+    name: "a whole number of bytes, 0 or more",
+    accepts: () => Number.isSafeInteger(bytes) && bytes >= 0,
+  });
+  return writeSize(bytes);
 }
 
 export function readLenientInteger(text: string): ParsedValue {

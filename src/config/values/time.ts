@@ -1,14 +1,16 @@
+import { checkArgument } from "../../util/arguments.js";
 import { plural } from "../../util/english.js";
 import { quote } from "../../util/escape.js";
 import { asciiLower } from "../../util/words.js";
+import type { TimeUnit } from "../syntax/typed-value.js";
 import { booleanWord } from "./boolean.js";
 import { INT_MAX } from "./integer.js";
-import { accepted, misread, type ParsedValue, rejected, type Value } from "./value.js";
+import { accepted, misread, type ParsedValue, rejected, type Value, withQuantity } from "./value.js";
 
 const DAY = 86400;
 
 /** cupsd knows the units that have a letter. The others help to say what was meant. */
-const UNITS: readonly { letter?: string; noun: string; seconds: number; spelling: RegExp }[] = [
+const UNITS: readonly { letter?: TimeUnit | ""; noun: string; seconds: number; spelling: RegExp }[] = [
   { letter: "w", noun: "week", seconds: 7 * DAY, spelling: /^w(?:ks?|eeks?)?$/ },
   { letter: "d", noun: "day", seconds: DAY, spelling: /^d(?:ays?)?$/ },
   { letter: "h", noun: "hour", seconds: 3600, spelling: /^h(?:rs?|ours?)?$/ },
@@ -25,7 +27,12 @@ function largestUnit(seconds: number): { letter?: string; noun: string; seconds:
   );
 }
 
-function writeTime(seconds: number): string {
+/** The shortest spelling in whole units that cupsd reads back exactly: "2h" for 7200, and "90" for 90. */
+export function formatTime(seconds: number): string {
+  checkArgument("The time", seconds, {
+    name: `a whole number of seconds from 0 to ${INT_MAX}`,
+    accepts: () => Number.isInteger(seconds) && seconds >= 0 && seconds <= INT_MAX,
+  });
   const unit = largestUnit(seconds);
   return `${seconds / unit.seconds}${unit.letter}`;
 }
@@ -45,7 +52,7 @@ export function intendedTime(text: string): string | undefined {
     if (!unit) return undefined;
     total += Number(amount) * unit.seconds;
   }
-  return total > 0 && total <= INT_MAX ? writeTime(Math.ceil(total)) : undefined;
+  return total > 0 && total <= INT_MAX ? formatTime(Math.ceil(total)) : undefined;
 }
 
 /** strtod, on text that starts with a digit. */
@@ -63,7 +70,8 @@ function leadingNumber(text: string): { amount: number; rest: string } {
 /** `retention` is for PreserveJobFiles and PreserveJobHistory, which also take Yes. */
 export function readTime(text: string, retention = false): ParsedValue {
   const word = booleanWord(text);
-  if (word === false || (word && retention)) return accepted({ kind: "time", value: word ? INT_MAX : 0 });
+  if (word === false || (word && retention))
+    return withQuantity(accepted({ kind: "time", value: word ? INT_MAX : 0 }), { amount: null, unit: null });
   const { amount, rest } = leadingNumber(text);
   const unit = UNITS.find(({ letter }) => letter === asciiLower(rest.charAt(0)));
   if (!/^\d/.test(text) || !unit) {
@@ -76,11 +84,14 @@ export function readTime(text: string, retention = false): ParsedValue {
   if (!(exact <= INT_MAX)) return rejected(`${quote(text)} is more than the 68 years that cupsd can hold.`);
   const seconds = Math.trunc(exact);
   const value: Value = { kind: "time", value: seconds };
+  let read = accepted(value);
   if (!unit.spelling.test(asciiLower(rest))) {
     const message = `cupsd reads only the first letter of a unit, so this is ${describeTime(seconds)}.`;
-    return misread(value, message, intendedTime(text));
+    read = misread(value, message, intendedTime(text));
+  } else if (seconds === 0 && exact > 0) {
+    read = misread(value, "cupsd drops fractions of a second, so this is 0.", "1");
+  } else if (retention && text === "1") {
+    read = misread(value, "This is a time, not Yes or No: 1 means 1 second.", "Yes");
   }
-  if (seconds === 0 && exact > 0) return misread(value, "cupsd drops fractions of a second, so this is 0.", "1");
-  if (retention && text === "1") return misread(value, "This is a time, not Yes or No: 1 means 1 second.", "Yes");
-  return accepted(value);
+  return withQuantity(read, { amount, unit: unit.letter || null });
 }

@@ -1,5 +1,5 @@
 import type { Span } from "../../util/edit.js";
-import type { SimpleValue } from "../syntax/typed-value.js";
+import type { Quantity, SimpleValue } from "../syntax/typed-value.js";
 import type { HostPattern } from "./host-pattern.js";
 
 export type Value = SimpleValue | { kind: "hosts"; value: HostPattern[] };
@@ -21,6 +21,8 @@ export interface Issue {
 
 export interface ParsedValue {
   value?: Value;
+  /** For a time or a size. Two spellings of one value differ here, and not in `value`. */
+  quantity?: Quantity;
   issues: Issue[];
 }
 
@@ -34,4 +36,8 @@ export function rejected(message: string, better?: string): ParsedValue {
 
 export function misread(value: Value, message: string, better?: string): ParsedValue {
   return { value, issues: [{ type: "misread", message, better }] };
+}
+
+export function withQuantity({ value, issues }: ParsedValue, quantity: Quantity): ParsedValue {
+  return { value, quantity, issues };
 }

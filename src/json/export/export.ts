@@ -12,6 +12,7 @@ import { isTemplate, READ_OPTION_TYPES, type ReadOptions } from "../../config/mo
 import { isLimitExcept, isParsedEntry, type Model, type Section } from "../../config/model/model.js";
 import { defaultPolicyOf } from "../../config/model/read/default-policy.js";
 import { parseTree } from "../../config/syntax/parse.js";
+import { nodeToJson } from "../../config/syntax/tree-json.js";
 import { defaultValue, toPlain } from "../../config/values/plain.js";
 import { BOOLEAN_TYPE, type OptionTypes, STRING_TYPE, validateOptions } from "../../util/arguments.js";
 import { groupBy } from "../../util/collections.js";
@@ -164,5 +165,6 @@ export function exportTree(
   const options = validateOptions("The options", given, EXPORT_SHAPE);
   const { encoding, children } = parseTree(decode(source), isTemplate(options));
   const $schema = options.schema ?? `${SCHEMA_FOLDER}/tree.schema.json`;
-  return { $schema, formatVersion: FORMAT_VERSION, type: "file", encoding, children };
+  const stored = children.map(nodeToJson) as TreeJson["children"];
+  return { $schema, formatVersion: FORMAT_VERSION, type: "file", encoding, children: stored };
 }

@@ -8,6 +8,10 @@ const OFFSET: Schema = {
 };
 const RANGE: Record<string, Schema> = { start: OFFSET, end: OFFSET };
 
+const DERIVED: Schema = {
+  description: "A node from parse has this field. Exporting leaves it out, and importing ignores it.",
+};
+
 function token(type: string | string[]): Schema {
   return {
     ...object({ space: ONE_LINE, text: ONE_LINE, placeholder: { const: true }, ...RANGE }, ["space", "text"]),
@@ -15,9 +19,10 @@ function token(type: string | string[]): Schema {
   };
 }
 
-function line(types: string[], parts: Record<string, Schema>): Schema {
+function line(types: string[], parts: Record<string, Schema>, derived: Record<string, Schema> = {}): Schema {
   const ending = { comment: ref("optionalToken"), trailing: ONE_LINE, eol: { enum: ["\n", "\r\n", "\r", ""] } };
-  return object({ type: { enum: types }, line: { type: "integer", minimum: 1 }, ...RANGE, ...parts, ...ending }, [
+  const position = { line: { type: "integer", minimum: 1 }, column: DERIVED, ...RANGE };
+  return object({ type: { enum: types }, ...position, ...parts, ...derived, ...ending }, [
     "type",
     ...Object.keys(parts),
     ...Object.keys(ending),
@@ -43,12 +48,17 @@ export function treeSchema(): Schema {
       token: token("object"),
       optionalToken: token(["object", "null"]),
       emptyLine: line(["blank", "comment"], {}),
-      directive: line(["directive"], { name: ref("token"), args }),
+      directive: line(["directive"], { name: ref("token"), args }, { value: DERIVED, problem: DERIVED }),
       tag: line(["tag"], { opener: ref("token"), name: ref("token"), args, closer: ref("optionalToken") }),
       block: object(
         {
           type: { const: "block" },
           kind: { enum: [...BLOCK_KINDS, null] },
+          path: DERIVED,
+          name: DERIVED,
+          names: DERIVED,
+          line: DERIVED,
+          column: DERIVED,
           ...RANGE,
           open: ref("tag"),
           children,

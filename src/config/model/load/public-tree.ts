@@ -1,15 +1,16 @@
 import { validateOptions } from "../../../util/arguments.js";
-import { decode, encode, type SameTypeAs, type Source } from "../../../util/source.js";
+import { quote } from "../../../util/escape.js";
+import { type Decoded, decode, encode, type SameTypeAs, type Source } from "../../../util/source.js";
 import { findDirective } from "../../catalog/directives/definitions.js";
-import { findRelease } from "../../catalog/releases/releases.js";
+import { findRelease, type Release } from "../../catalog/releases/releases.js";
 import { parseTree } from "../../syntax/parse.js";
 import { printNodes } from "../../syntax/print.js";
-import { linesOf, type Tree } from "../../syntax/tree.js";
-import type { TypedValue } from "../../syntax/typed-value.js";
+import { type Directive, linesOf, type Tree } from "../../syntax/tree.js";
+import type { Quantity, TypedValue } from "../../syntax/typed-value.js";
 import { checkTree } from "../../syntax/walk.js";
 import { describeHost } from "../../values/host-pattern.js";
 import { readValue } from "../../values/read-value.js";
-import type { Value } from "../../values/value.js";
+import type { Issue, Value } from "../../values/value.js";
 import { LINE_BYTES, readConfLine } from "../conf-line.js";
 import { isTemplate, READ_OPTION_TYPES, type ReadOptions } from "./read-options.js";
 
@@ -18,30 +19,55 @@ export type ParseOptions = Pick<ReadOptions, "cups" | "fileName" | "template">;
 /** A tree that remembers whether it came from text or from bytes. */
 export type ParsedTree<S extends Source = Source> = Tree & { binary: S extends string ? false : true };
 
-function typed(value: Value, text: string): TypedValue {
-  if (value.kind !== "hosts") return { ...value, text };
-  return { kind: "hosts", value: value.value.map((host) => ({ type: host.type, pattern: describeHost(host) })), text };
+function typed(value: Value, quantity: Quantity | undefined, text: string): TypedValue {
+  if (value.kind === "hosts") {
+    const hosts = value.value.map((host) => ({ type: host.type, pattern: describeHost(host) }));
+    return { kind: "hosts", value: hosts, text };
+  }
+  if (value.kind !== "time" && value.kind !== "size") return { ...value, text };
+  // Old releases read some times as a count of seconds, which has no unit of time.
+  const { amount, unit } = quantity ?? { amount: value.value, unit: null };
+  return { kind: value.kind, value: value.value, amount, unit, text } as TypedValue;
 }
 
-/** Parses anything. Each directive whose value the release can read carries it in `value`. */
+function describeIssue({ message, better }: Issue): string {
+  return better ? `${message} Write ${quote(better)}.` : message;
+}
+
+/** A directive's value, or the reason that it has none. `source` is the text that the directive was parsed from. */
+function readDirective(
+  { name, args }: Directive,
+  source: string,
+  release: Release,
+): { value: TypedValue } | { problem: string } {
+  if (name.placeholder || args.some((arg) => arg.placeholder))
+    return { problem: "The line has a placeholder, so its value is not known until the template is rendered." };
+  const definition = findDirective(name.text, release);
+  if (!definition) return { problem: `CUPS has no directive ${quote(name.text)}.` };
+  const first = args[0];
+  const last = args.at(-1);
+  if (!first || !last) return { problem: `${definition.name} has no value.` };
+  const text = source.slice(first.start, last.end);
+  // readConfLine decodes the escapes. It needs a keyword in front, and any will do.
+  const asRead = readConfLine(`_ ${text.slice(0, LINE_BYTES)}`, release.traits)?.value ?? "";
+  const { value, quantity, issues } = readValue(asRead, definition, release);
+  const rejection = issues.find((issue) => issue.type === "rejected");
+  if (value && !rejection) return { value: typed(value, quantity, text) };
+  const issue = rejection ?? issues[0];
+  return { problem: issue ? describeIssue(issue) : `cupsd cannot read ${quote(text)}.` };
+}
+
+/** Parses anything. Each directive has its `value` as the release reads it, or else a `problem`. */
 export function parse<S extends Source>(source: S, given: ParseOptions = {}): ParsedTree<S> {
   const options = validateOptions("The options", given, READ_OPTION_TYPES);
-  const decoded = decode(source);
-  const release = findRelease(options.cups);
-  const tree = parseTree(decoded, isTemplate(options));
-  for (const line of linesOf(tree.children)) {
-    if (line.type !== "directive" || line.args.some((arg) => arg.placeholder)) continue;
-    const definition = findDirective(line.name.text, release);
-    const first = line.args[0];
-    const last = line.args.at(-1);
-    if (!definition || !first || !last) continue;
-    const text = decoded.text.slice(first.start, last.end);
-    // readConfLine decodes the escapes. It needs a keyword in front, and any will do.
-    const asRead = readConfLine(`_ ${text.slice(0, LINE_BYTES)}`, release.traits)?.value ?? "";
-    const { value, issues } = readValue(asRead, definition, release);
-    if (value && !issues.some((issue) => issue.type === "rejected")) Object.assign(line, { value: typed(value, text) });
-  }
-  return tree as ParsedTree<S>;
+  return parseWithValues(decode(source), findRelease(options.cups), isTemplate(options)) as ParsedTree<S>;
+}
+
+export function parseWithValues(decoded: Decoded, release: Release, template: boolean): Tree {
+  const tree = parseTree(decoded, template);
+  for (const line of linesOf(tree.children))
+    if (line.type === "directive") Object.assign(line, readDirective(line, decoded.text, release));
+  return tree;
 }
 
 /** Prints a tree: exactly what was parsed, with any changes made to its writable fields. */
