@@ -4,6 +4,8 @@ import { contentOf, type Directive, indentOf, type Line, lineAbove } from "../..
 import { insert, type TextEdit } from "../../util/edit.js";
 import { asciiLower } from "../../util/words.js";
 import type { Draft } from "../draft.js";
+import { startOfCommentsAbove } from "../tree/attached-comments.js";
+import { DEFAULT_INDENT_UNIT, findIndentUnit } from "../tree/whitespace.js";
 
 const CATALOG_ORDER = Object.keys(DIRECTIVE_FACTS);
 
@@ -20,8 +22,7 @@ export function editableSections(draft: Draft, parent: Section): Section[] {
 /** The first of the comment lines directly above a line, or the line itself. */
 export function firstAttachedLine(draft: Draft, line: Line): Line {
   const { lines } = draft.document;
-  let first = line;
-  for (let above = lineAbove(lines, line); above?.type === "comment"; above = lineAbove(lines, above)) first = above;
+  const first = lines[startOfCommentsAbove(lines, line.line - 1)] ?? line;
   // Comments that start at the top of the file are about the file, unless they end in a suppression for this line.
   const endsInSuppression = /^#+\s*cupsconf-/.test(lineAbove(lines, line)?.comment?.text ?? "");
   return first.line === 1 && !endsInSuppression ? line : first;
@@ -29,13 +30,7 @@ export function firstAttachedLine(draft: Draft, line: Line): Line {
 
 /** One level of indentation, as the file has it. */
 export function indentUnit(draft: Draft): string {
-  for (const { open, entries } of draft.model.sections) {
-    if (!open || !entries[0]) continue;
-    const outer = indentOf(open.node);
-    const inner = indentOf(entries[0].statement.node);
-    if (inner.startsWith(outer)) return inner.slice(outer.length);
-  }
-  return "  ";
+  return findIndentUnit(draft.document.tree.children) ?? DEFAULT_INDENT_UNIT;
 }
 
 export function indentInside(draft: Draft, section: Section): string {
