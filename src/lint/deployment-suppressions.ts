@@ -12,12 +12,13 @@ import { unusedSuppression } from "./rules/lines/unused-suppression.js";
 export function applyDeploymentSuppressions(
   text: string,
   findings: readonly Diagnostic[],
-  { rules = {} }: LintOptions,
+  { rules = {}, customRules = [] }: LintOptions,
 ): Diagnostic[] {
   const suppressions = new Suppressions(openDocument(decode(text)));
   const shown = withoutOrphans(findings.filter(({ rule, line }) => !suppressions.hides(rule, line)));
   if (rules[unusedSuppression.name] === "off") return shown;
-  const enabledRules = new Set(RULE_NAMES.filter((name) => rules[name] !== "off"));
+  const allRules = [...RULE_NAMES, ...customRules.map(({ name }) => name)];
+  const enabledRules = new Set(allRules.filter((name) => rules[name] !== "off"));
   // A deployment file is never written, so these findings lose their suggestions.
   const unused = suppressions
     .unused(enabledRules)

@@ -5,7 +5,7 @@
 //   lint("Listen localhost:631\nPreserveJobFiles 1month\n").diagnostics
 //   // [{ rule: "misread-value", severity: "warning", line: 2, suggestion: { title: "Write 30d", … }, … }]
 
-import { checkExpectations, type Expectations } from "../access/matrix/expect/expectations.js";
+import { checkExpectations } from "../access/matrix/expect/expectations.js";
 import { detectForeignFile, loadModelUnchecked } from "../config/model/load/load.js";
 import { isFragment, READ_OPTION_TYPES, type ReadOptions } from "../config/model/load/read-options.js";
 import { OBJECT_TYPE, type OptionTypes, validateOptions } from "../util/arguments.js";
@@ -13,33 +13,42 @@ import { badOption } from "../util/error.js";
 import { quote } from "../util/escape.js";
 import { type Decoded, decode, type Source } from "../util/source.js";
 import { closestMatch, didYouMean } from "../util/typos.js";
+import { CUSTOM_RULES_TYPE, type CustomRule, checkCustomRules, wrapCustomRule } from "./custom-rules.js";
 import { type LintResult, SEVERITIES, type Severity, type SeverityOverrides } from "./diagnostic.js";
 import { LintContext } from "./engine/context.js";
 import { withoutSuperseded } from "./engine/overlaps.js";
 import { toReported } from "./engine/reported.js";
-import type { Reported, Rule } from "./engine/rule.js";
+import { isCustomRuleName, type Reported, type Rule } from "./engine/rule.js";
 import { fileDiagnostics } from "./file-diagnostics.js";
 import { lintForeign } from "./foreign-result.js";
 import { RULE_NAMES, type RuleName } from "./rule-name.js";
 import { appliesTo, dependsOnUnknownSettings, isAboutServer, needsRendering } from "./rule-scope.js";
 import { FILE_RULES } from "./rules/file-rules.js";
+import { EXTENDS_TYPE, type ExpectOptions, withStandards } from "./standards.js";
 import { describeMarkupLines } from "./templates/markup-reach.js";
 import { lintRenderings, type TemplateResult } from "./templates/template-findings.js";
 import { withoutUnsafeFixes } from "./verified-fixes.js";
 
 export type RuleSettings = SeverityOverrides & { readonly [name in RuleName]?: Severity | "off" };
 
-export interface LintOptions extends ReadOptions {
+export interface LintOptions extends ReadOptions, ExpectOptions {
   rules?: RuleSettings;
-  /** Who is meant to be able to do which task, and which values are to take effect. */
-  expect?: Expectations;
+  /** A team's own rules, which run after the built-in ones. */
+  customRules?: readonly CustomRule[];
 }
 
-export const LINT_SHAPE: OptionTypes<LintOptions> = { ...READ_OPTION_TYPES, rules: OBJECT_TYPE, expect: OBJECT_TYPE };
+export const LINT_SHAPE: OptionTypes<LintOptions> = {
+  ...READ_OPTION_TYPES,
+  rules: OBJECT_TYPE,
+  customRules: CUSTOM_RULES_TYPE,
+  expect: OBJECT_TYPE,
+  extends: EXTENDS_TYPE,
+};
 
+/** Any name of a custom rule is accepted, since the command shares its settings with the programs that have the rule. */
 export function checkRuleSettings(settings: RuleSettings): void {
   for (const [name, severity] of Object.entries(settings)) {
-    if (!RULE_NAMES.includes(name))
+    if (!RULE_NAMES.includes(name) && !isCustomRuleName(name))
       throw badOption(`There is no rule ${quote(name)}.${didYouMean(closestMatch(name, RULE_NAMES))}`);
     if (severity !== "off" && !SEVERITIES.includes(severity))
       throw badOption(`The rule ${name} must be error, warning, info or off.`);
@@ -76,8 +85,10 @@ function lintTemplate(context: LintContext, rules: readonly Rule[], settings: Ru
 export function lintContext(
   context: LintContext,
   settings: RuleSettings = {},
-  allRules: readonly Rule[] = FILE_RULES,
+  builtInRules: readonly Rule[] = FILE_RULES,
 ): LintResult {
+  const { customRules = [] }: LintOptions = context.options;
+  const allRules = [...builtInRules, ...customRules.map(wrapCustomRule)];
   const rules = allRules.filter(({ name }) => settings[name] !== "off");
   const template = lintTemplate(context, rules, settings);
   const findings = runRules(context, rules, settings).concat(template.findings);
@@ -110,13 +121,22 @@ function withoutFragmentBom(decoded: Decoded, options: ReadOptions): Decoded {
   return isFragment(options, decoded.text) ? { ...decoded, text: decoded.text.replace(/^\ufeff/, " ") } : decoded;
 }
 
+/** A program may pass a parsed .cupsconfrc.json as the options. To ignore its overrides would skip their checks. */
+function refuseOverrides(options: LintOptions): void {
+  if ("overrides" in options && Array.isArray(options.overrides) && options.overrides.length > 0)
+    throw badOption("The globs of overrides start at the folder of a settings file. Give that to lintFiles as config.");
+}
+
 /** Checks the options, reads the text and calls `check`. Text that is no CUPS config gets one finding instead. */
 export function lintDecoded(
   decoded: Decoded,
-  options: LintOptions,
-  check: (context: LintContext) => LintResult = (context) => lintContext(context, options.rules),
+  given: LintOptions,
+  check: (context: LintContext) => LintResult = (context) => lintContext(context, given.rules),
 ): LintResult {
-  const { rules = {}, expect = {} } = options;
+  const options = withStandards(given);
+  const { rules = {}, customRules = [], expect = {} } = options;
+  refuseOverrides(options);
+  checkCustomRules(customRules);
   checkRuleSettings(rules);
   checkExpectations(expect);
   const foreign = detectForeignFile(decoded, options);

@@ -5,6 +5,7 @@ import { ADMINISTRATIVE_TASKS, TASKS } from "../../config/catalog/operations/tas
 import { findRelease } from "../../config/catalog/releases/releases.js";
 import { STANDARDS } from "../../config/catalog/standards/standards.js";
 import { SEVERITIES } from "../../lint/diagnostic.js";
+import { CUSTOM_RULE_NAME } from "../../lint/engine/rule.js";
 import RULE_SUMMARIES from "../../lint/rule-summaries.json" with { type: "json" };
 import { mapValues } from "../../util/collections.js";
 import { joinList } from "../../util/english.js";
@@ -43,6 +44,7 @@ export function cupsconfrcSchema(withValues = true, summaries: readonly RuleSumm
     name,
     { enum: [...SEVERITIES, "off"], default: severity, description: summary },
   ]);
+  const customRule = { enum: [...SEVERITIES, "off"], description: "A rule that a program passes in customRules." };
   const networks = (description: string): Schema =>
     arrayOf(
       { ...text("An address, a network, @LOCAL, @IF(name) or all."), examples: ["192.0.2.0/24", "@LOCAL", "all"] },
@@ -98,7 +100,10 @@ export function cupsconfrcSchema(withValues = true, summaries: readonly RuleSumm
       overrides: arrayOf(override, "Settings for some files. A later entry wins."),
     }),
     definitions: {
-      rules: object(Object.fromEntries(rules), [], "A severity for each rule, or off."),
+      rules: {
+        ...object(Object.fromEntries(rules), [], "A severity for each rule, or off."),
+        patternProperties: { [CUSTOM_RULE_NAME.source]: customRule },
+      },
       expect: object(
         Object.fromEntries([...tasks, ...directives]),
         [],

@@ -55,6 +55,13 @@ export interface Reported extends Finding {
   superseded?: Reported[];
 }
 
+/** The name of a team's own rule: words with a slash between them, and nothing that separates names in a comment. */
+export const CUSTOM_RULE_NAME: RegExp = /^[^\s,/]+(?:\/[^\s,/]+)+$/;
+
+export function isCustomRuleName(name: string): boolean {
+  return CUSTOM_RULE_NAME.test(name);
+}
+
 export type Report = (finding: Finding) => void;
 
 export interface Rule {

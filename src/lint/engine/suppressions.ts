@@ -7,7 +7,7 @@ import { replace, type TextEdit } from "../../util/edit.js";
 import { quote } from "../../util/escape.js";
 import { closestMatch, didYouMean } from "../../util/typos.js";
 import { RULE_NAMES } from "../rule-name.js";
-import type { Finding } from "./rule.js";
+import { type Finding, isCustomRuleName } from "./rule.js";
 
 /** The rule of a comment that names none, and so suppresses all. */
 const EVERY_RULE = "";
@@ -72,7 +72,7 @@ export class Suppressions {
       const { node, rule, used } = suppression;
       if (used) continue;
       if (rule === EVERY_RULE || rulesThatRan.has(rule)) findings.push(this.staleFinding(suppression));
-      else if (!RULE_NAMES.includes(rule)) {
+      else if (!RULE_NAMES.includes(rule) && !isCustomRuleName(rule)) {
         const message = `There is no rule ${quote(rule)}.${didYouMean(closestMatch(rule, RULE_NAMES))}`;
         findings.push({ at: this.whereIsComment(node), message });
       }

@@ -1,14 +1,13 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { type Expectations, findExpectationProblems } from "../../../access/matrix/expect/expectations.js";
-import { DIRECTIVE_FACTS } from "../../../config/catalog/directives/definitions.js";
 import type { FileKind } from "../../../config/catalog/facts.js";
 import { STANDARDS } from "../../../config/catalog/standards/standards.js";
 import type { ReadOptions } from "../../../config/model/load/read-options.js";
 import { loadJsonDocument, loadValidator } from "../../../json/load-reader.js";
 import type { RuleSettings } from "../../../lint/lint.js";
+import { mergedExpectations, noSuchStandard } from "../../../lint/standards.js";
 import { isRecord } from "../../../util/arguments.js";
 import { createInterner, getOrInsert, unique, uniqueBy } from "../../../util/collections.js";
-import { joinList } from "../../../util/english.js";
 import { badOption, CupsconfError } from "../../../util/error.js";
 import { escapeControls, quote } from "../../../util/escape.js";
 import { LIMITS, limitExceeded } from "../../../util/limits.js";
@@ -58,8 +57,7 @@ export interface Rc {
 
 /** A name that is no path from `from` is looked for in each node_modules above it, as Node.js would. */
 function extendedPath(name: string, from: string, locate: Locate): string {
-  if (name.startsWith("cupsconf:"))
-    throw badOption(`There is no standard ${quote(name)}. There are ${joinList(Object.keys(STANDARDS))}.`);
+  if (name.startsWith("cupsconf:")) throw noSuchStandard(name);
   if (/^[a-z][\w+.-]+:\/\//i.test(name))
     throw badOption(`extends fetches no URL. Save ${quote(name)}, and give its path.`);
   const candidates = [resolve(dirname(from), name)];
@@ -81,34 +79,6 @@ function withoutRepeats(layers: readonly RcLayer[]): RcLayer[] {
   if (lastOfEach.length > LIMITS.settingsLayers)
     throw limitExceeded(`extends and overrides make more than ${LIMITS.settingsLayers} sets of settings`);
   return lastOfEach.reverse();
-}
-
-/** Later wins, key by key at every depth, and null takes a key away. A list is one value. */
-function merged(earlier: unknown, later: unknown): unknown {
-  if (!isRecord(later)) return later;
-  const entries = new Map(Object.entries(isRecord(earlier) ? earlier : {}));
-  for (const [key, value] of Object.entries(later)) {
-    if (value === null) entries.delete(key);
-    else entries.set(key, merged(entries.get(key), value));
-  }
-  return Object.fromEntries(entries);
-}
-
-/** A bare value stands for `{ value }`, and a new value or choice of values takes the place of the bounds before it. */
-function mergedExpectations(earlier: Expectations, later: Expectations = {}): Expectations {
-  const all: Record<string, unknown> = { ...earlier };
-  for (const [name, given] of Object.entries(later)) {
-    const [known, clauses] = [all[name], given].map((one) =>
-      isRecord(one) || one === undefined ? one : { value: one },
-    );
-    const isChosen = isRecord(clauses) && ("value" in clauses || "oneOf" in clauses);
-    const kept = isChosen && isRecord(known) ? { reason: known.reason } : known;
-    const result = merged(kept, clauses) as Record<string, unknown>;
-    const saysNothing = Object.keys(result).every((key) => key === "reason");
-    if (given === null || (saysNothing && name in DIRECTIVE_FACTS)) delete all[name];
-    else all[name] = isRecord(given) ? result : given;
-  }
-  return all;
 }
 
 /** What is left to check of one file's `expect`, which may only take keys away or add a reason. */

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { isFragmentName, kindOfFileName } from "../../../config/catalog/file-names.js";
 import { findRelease } from "../../../config/catalog/releases/releases.js";
 import { loadModelUnchecked } from "../../../config/model/load/load.js";
-import { READ_OPTION_TYPES } from "../../../config/model/load/read-options.js";
+import { READ_OPTION_TYPES, type ReadOptions } from "../../../config/model/load/read-options.js";
 import type { LoadOptions, QueueFiles } from "../../../config/model/model.js";
 import { type Accounts, readAccounts } from "../../../diagnose/machine/accounts.js";
 import { queueFilesIn, serverRootOf } from "../../../diagnose/machine/folders.js";
@@ -12,6 +12,7 @@ import { describeMissingConfig } from "../../../diagnose/machine/missing-config.
 import type { Root } from "../../../diagnose/machine/root.js";
 import type { ContextOptions } from "../../../lint/engine/context.js";
 import type { LintOptions, RuleSettings } from "../../../lint/lint.js";
+import { expectationLayers, mergedExpectations } from "../../../lint/standards.js";
 import { type OptionTypes, STRING_TYPE } from "../../../util/arguments.js";
 import { getOrInsert } from "../../../util/collections.js";
 import { CupsconfError } from "../../../util/error.js";
@@ -29,11 +30,7 @@ import { isTemplatePart } from "./own-files.js";
 import { isNearRcName, loadRc, RC_NAME, type Rc, type RcSettings } from "./rc-file.js";
 
 /** The caller's explicit options, which win over .cupsconfrc.json. */
-export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "template"> {
-  /** A path, or false for none. */
-  config?: string | false;
-  /** An image, as a folder or an archive, to stand for the machine. */
-  root?: string;
+export interface CommonFlags extends FileOptions, Pick<RcSettings, "template"> {
   /** The archive that `root` names, once it is read. */
   archive?: Root | undefined;
   stdinFilename?: string;
@@ -42,6 +39,8 @@ export interface CommonFlags extends Pick<RcSettings, "cups" | "kind" | "templat
   baseline?: string;
   writeBaseline?: string;
   rules?: RuleSettings;
+  /** The options of lintFiles that no flag has. */
+  library?: Pick<LintOptions, "customRules" | "extends" | "expect">;
   interface?: string[];
   systemGroup?: string[];
   serverName?: string;
@@ -209,13 +208,20 @@ export class Settings {
       fragment: rc?.fragment,
       inFragmentsFolder: (isFragmentName(absolute) || isTemplatePart(absolute)) && !file.isMainConfig,
       rules: flags.rules ? { ...rc?.rules, ...flags.rules } : rc?.rules,
-      expect: rc?.expect,
+      customRules: flags.library?.customRules,
+      expect: this.expectationsOver(rc?.expect),
       identify: (flags.baseline ?? flags.writeBaseline) !== undefined,
       fileName,
       repeatedFlags: repeatedFlags(flags, release),
       readInclude: includeReader(file, root),
     };
     return (kind ?? guessedKind) === "cupsd.conf" ? Object.assign(options, this.machineFor(options)) : options;
+  }
+
+  /** The expectations of a settings file, with those that a program has given laid over them. */
+  private expectationsOver(ofFile: LintOptions["expect"]): LintOptions["expect"] {
+    const layers = expectationLayers(this.flags.library ?? {});
+    return layers.length > 0 ? layers.reduce(mergedExpectations, ofFile ?? {}) : ofFile;
   }
 
   private cupsFilesFor({ name, isMainConfig }: GivenFile): Uint8Array | undefined {
@@ -248,7 +254,12 @@ export class Settings {
 }
 
 /** How to read a file on this machine. What is not given comes from the nearest .cupsconfrc.json. */
-export type FileOptions = Pick<CommonFlags, "cups" | "kind" | "config" | "root">;
+export interface FileOptions extends Pick<ReadOptions, "cups" | "kind"> {
+  /** The path of a settings file, or false for none. */
+  config?: string | false;
+  /** An image, as a folder or an archive, to stand for the machine. */
+  root?: string;
+}
 
 export const FILE_SHAPE: OptionTypes<FileOptions> = {
   cups: READ_OPTION_TYPES.cups,
