@@ -129,7 +129,7 @@ it("runs in a browser bundle", () => {
 
 it("exports what it has promised, and no more", () => {
   expect(Object.keys(library).sort().join(" ")).toBe(
-    "CupsconfError accessTable diff edit explain exportJson exportTree fix format importJson lint migrate parse print walk why",
+    "CupsconfError accessTable diff edit explain exportJson exportTree fix format formatSize formatTime importJson insertNode lint migrate parse print removeNode walk why",
   );
 });
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { accessTable, diff, importJson, lint } from "../src/index.js";
+import { accessTable, diff, exportTree, importJson, lint } from "../src/index.js";
 import { scratch } from "./support/scratch.js";
 
 function copyOfSamples(format) {
@@ -15,6 +15,10 @@ describe("what format 1 stored", () => {
     const { settings, access } = diff(stored("cupsd.conf"), importJson(stored("settings.json")).text);
     expect([settings, access]).toEqual([[], []]);
     expect(importJson(stored("tree.json")).text).toBe(stored("cupsd.conf"));
+  });
+
+  it("exports the same tree", () => {
+    expect(exportTree(stored("cupsd.conf")).children).toEqual(JSON.parse(stored("tree.json")).children);
   });
 
   it("follows settings", () => {
