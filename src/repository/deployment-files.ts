@@ -4,7 +4,13 @@ import { DIRECTIVE_FACTS } from "../config/catalog/directives/definitions.js";
 import { hasCupsdName } from "../config/catalog/file-names.js";
 import { latin1Text, utf16Order } from "../util/source.js";
 import { isCupsFolder, mentionsConfig } from "./source/config-names.js";
-import { type DeploymentFormat, deploymentFormatOf, isNeverCode, mayConcernCups } from "./source/file-formats.js";
+import {
+  type DeploymentFormat,
+  deploymentFormatOf,
+  isNeverCode,
+  isTestCode,
+  mayConcernCups,
+} from "./source/file-formats.js";
 import type { FileTree } from "./source/source-files.js";
 
 /** export: the JSON that `cupsconf export` writes, or a part of it. */
@@ -58,6 +64,7 @@ export function screenFile(
   const isJsonByContent = hints.isNamedByUser && /^(?:\xef\xbb\xbf)?\s*(?:\{\s*["/]|\/[/*])/.test(text);
   const format = byName === "other" && isJsonByContent ? "json" : byName;
   if (format === "json" && isExport(path, text, hints)) return { path, format: "export" };
+  if (format === "other" && isTestCode(path) && !hints.isNamedByUser) return undefined;
   if (format === "json" && isOurReport(text)) return undefined;
   return format === "dockerfile" || mayConcernCups(text, format) || wantsAlso?.(text) ? { path, format } : undefined;
 }

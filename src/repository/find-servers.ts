@@ -132,7 +132,8 @@ class ServerFinder {
     } catch (error) {
       if (!(error instanceof CupsconfError)) throw error;
       // Of a file that cannot be read, only the name says whether it may matter.
-      if (/cups/i.test(path) || deploymentFormatOf(path, "") !== "other")
+      const format = deploymentFormatOf(path, "");
+      if (/cups|print/i.test(path) || format === "script" || format === "dockerfile")
         this.contents.gaps.push(failureGap(path, error));
       return [];
     }

@@ -4,7 +4,7 @@ import type { FileKind } from "../config/catalog/facts.js";
 import { CupsconfError } from "../util/error.js";
 import { type DeploymentOutcome, outcomeOf } from "./collect-servers.js";
 import type { DeploymentFile } from "./deployment-files.js";
-import type { YamlContext } from "./formats/yaml.js";
+import type { YamlContext } from "./formats/yaml-state.js";
 import { firstMentionIn, firstNixOptionIn, firstPatchedConfigIn } from "./source/mentions.js";
 import { type Deployment, untilPastLimit } from "./target/deployment.js";
 import { TargetSystem } from "./target/target-system.js";

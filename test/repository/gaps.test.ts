@@ -88,6 +88,8 @@ describe("there is no gap", () => {
     ["a.nix", "services.printing.enable = true;"],
     ["README.md", `sed -i s/a/b/ ${TO}`],
     [".gitignore", "cupsd.conf"],
+    ["spec/server_spec.rb", `it { should contain_file("${TO}") }`],
+    ["a.sh", "ln -sf /data/printers.conf /etc/cups/printers.conf"],
   ])("for %s: %j", async (name, text) => {
     expect(await causesIn(name, text)).toEqual([]);
   });

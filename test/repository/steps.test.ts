@@ -44,6 +44,7 @@ describe("a format is read as its own program reads it", () => {
     ["a.json", `{ "provisioners": [{ "inline": ["echo MaxJobs 7 >>${TO}"] }] }\n`],
     ["user-data", `#!/bin/bash\necho MaxJobs 7 >>${TO}\n`],
     ["a.sh", `{ echo MaxJobs 7; echo done 1>&2; } >>${TO}\n`],
+    ["a.sh", `ssh -p 22 "pi@$HOST" "echo MaxJobs 7 | sudo tee -a ${TO}"\n`],
     ["a.sh", `printf 'MaxJobs \\067\\n' >>${TO}\n`],
     ["a.sh", `add() { echo "$1 $2" >>${TO}; }\nfor n in 1 7; do add MaxJobs $n; done\n`],
     ["a.sh", `ON=no\necho MaxJobs 7 >>${TO}\nif [ "$ON" = yes ]; then echo Port 1 >>${TO}; fi\n`],

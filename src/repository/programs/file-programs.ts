@@ -152,7 +152,7 @@ export function ln(invocation: Invocation): readonly FileLine[] {
     const link = isIntoFolder && !replacesFolder ? joinPath(destination, baseName(source)) : destination;
     const pointsTo = absolutePath(folderOf(link), source);
     const config = isCupsFolder(link) ? joinPath(pointsTo, "cupsd.conf") : pointsTo;
-    const bearsOnServer = isCupsFolder(link) || serverFileKindOf(link) !== undefined;
+    const bearsOnServer = isCupsFolder(link) || configKindOf(link) !== undefined;
     const isWritten = target.files.has(target.realPath(config)) || isCupsFolder(folderOf(config));
     const inRepository = isWritten || isCupsFolder(link) ? undefined : target.find(source);
     if (inRepository) target.replace(link, inRepository, origin);

@@ -1,7 +1,7 @@
 // The net for every program that is not imitated: if it is given a config and may write, that is a gap.
 
 import { baseName } from "../../config/catalog/file-names.js";
-import { isCupsFolder, mentionsConfig, mentionsCupsctl, serverFileKindOf } from "../source/config-names.js";
+import { configKindOf, isCupsFolder, mentionsConfig, mentionsCupsctl } from "../source/config-names.js";
 import { folderOf } from "../source/paths.js";
 import { type FileLine, textOfLines } from "../target/file-lines.js";
 import { hasUnknown } from "../target/placeholders.js";
@@ -52,9 +52,9 @@ export function mayNameConfig(target: TargetSystem, path: string): boolean {
 function namesConfig({ target, name, workingFolder }: Invocation, word: string): boolean {
   const path = absolutePath(workingFolder, word.replace(/^-[\w-]+=|^of=/, ""));
   const isFolderWritten = isCupsFolder(path) && (FOLDER_WRITERS.has(name) || name === "find");
-  const isServerFile = !/\s/.test(word) && expandGlob(target, path).some(serverFileKindOf);
+  const isConfig = !/\s/.test(word) && expandGlob(target, path).some(configKindOf);
   const runsCupsctl = mentionsCupsctl(word) && /\s(?:--\w|\w+=)/.test(word);
-  return isFolderWritten || isServerFile || runsCupsctl || mentionsConfig(word) || mayNameConfig(target, path);
+  return isFolderWritten || isConfig || runsCupsctl || mentionsConfig(word) || mayNameConfig(target, path);
 }
 
 function mayWrite({ name, args }: Invocation): boolean {

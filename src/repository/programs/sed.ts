@@ -211,7 +211,8 @@ function recordMisses({ target, origin }: Invocation, path: string, missed: read
 function editInPlace(invocation: Invocation, call: SedCall, path: string): void {
   const { target, origin } = invocation;
   const isServerFile = serverFileKindOf(path) !== undefined;
-  if (!isServerFile && !target.find(path)) {
+  // The queues of a system are known only if the repository supplies them.
+  if (!configKindOf(path) && !target.find(path)) {
     if (mayNameConfig(target, path)) target.addGap(origin, { type: "unknown-argument", program: "sed" });
     return;
   }

@@ -55,3 +55,22 @@ export function evaluateTest(words: readonly string[]): boolean | undefined {
   if (!areNumbers || (second !== "-eq" && second !== "-ne")) return undefined;
   return (Number(first) === Number(third)) === (second === "-eq");
 }
+
+/** One run of a command. A command whose words depend on undecided conditions runs once for each branch. */
+export interface CommandOutcome {
+  /** The conditions of this run's branch. */
+  conditions: readonly Condition[];
+  status: ExitStatus;
+}
+
+/** The one status of a command from all its runs. `testCode` names the command where the status stays unknown. */
+export function combineOutcomes(outcomes: readonly CommandOutcome[], testCode: () => string): ExitStatus {
+  const statuses = outcomes.map(({ status }) => status);
+  const [first = true] = statuses;
+  if (statuses.every((status) => status === first)) return first;
+  // A test that succeeds in one branch of a condition and fails in the other is that condition.
+  const condition = outcomes.find(({ status }) => status === true)?.conditions[0];
+  if (condition && statuses.length === 2 && statuses.includes(false)) return { condition };
+  const isExpected = statuses.every((status) => (typeof status === "boolean" ? status : status.isExpected));
+  return openStatus(testCode(), isExpected);
+}

@@ -29,10 +29,10 @@ export class Expansion {
   /** The variables that were read, and that may be set from outside. */
   readonly inputs = new Set<string>();
 
-  /** With `mayFork`, a variable that differs between the ways of a script has the command run once for each. */
+  /** With `mayBranch`, a variable that differs between the ways of a script has the command run once for each. */
   constructor(
     private readonly scope: ExpansionScope,
-    private readonly mayFork: boolean,
+    private readonly mayBranch: boolean,
   ) {}
 
   /** One word that is not split, such as the value of an assignment. */
@@ -124,7 +124,7 @@ export class Expansion {
     if (args && (name === "@" || name === "*"))
       return known(MappedText.join(args.map((arg, at) => arg.between(at > 0 ? FIELD_BREAK : "", ""))));
     const value = variables.get(name, target.conditions);
-    if (value && "dependsOn" in value && this.mayFork) throw new OpenCondition(value.dependsOn);
+    if (value && "dependsOn" in value && this.mayBranch) throw new OpenCondition(value.dependsOn);
     const settled = value && "text" in value ? value : undefined;
     for (const input of settled?.inputs ?? [name]) this.inputs.add(input);
     return settled;

@@ -26,6 +26,11 @@ const BINARY =
 const INERT =
   /ignore$|^(?:\.git\w+|CODEOWNERS|MANIFEST\S*|\.editorconfig|\.cupsconfrc\.json|conffiles|md5sums|error_log\S*)$|\.(?:lock|sum|map|sarif|fc|te|conffiles|lintian-overrides|bak|orig|old|O|N)$|~$/;
 
+/** A test names a config in order to look at it, and deploys nothing. */
+export function isTestCode(path: string): boolean {
+  return /(?:^|\/)(?:tests?|spec|__tests__|molecule)\/|(?:^|\/)test_[^/]*$|[._](?:test|spec)\.\w+$/.test(path);
+}
+
 export function isBinaryName(path: string): boolean {
   return BINARY.test(path);
 }

@@ -3,20 +3,23 @@ import type { Span } from "../../util/edit.js";
 /** The longest escape of YAML or the shell is \U0010ffff. */
 const LONGEST_ESCAPE = 10;
 
-/** Some text out of a holder, which remembers where each of its characters stood. */
+/**
+ * Text out of a repository's files, with the origin of each character: a number that `SourceFiles` turns into a file
+ * and a position. So a finding in a line that `echo` wrote can point at the words of that `echo`.
+ */
 export class MappedText {
   private constructor(
     readonly text: string,
     private readonly origins: readonly number[],
   ) {}
 
-  /** For text that stands in the holder as it is, from `start` on. */
+  /** For text that stands in a file as it is, from `start` on. */
   static of(text: string, start = 0): MappedText {
     const origins = Array.from({ length: text.length }, (_, at) => start + at);
     return new MappedText(text, origins);
   }
 
-  /** For text that the holder only implies at one place, such as the line end of echo. */
+  /** For text that a file only implies at one place, such as the line end of echo. */
   static implied(text: string, offset: number): MappedText {
     return new MappedText(text, new Array<number>(text.length).fill(offset));
   }
@@ -26,7 +29,12 @@ export class MappedText {
     return new MappedText(parts.map(({ text }) => text).join(""), origins);
   }
 
-  /** Past the end, that of the last character. */
+  /** The words with one space between each two. */
+  static joinWords(words: readonly MappedText[]): MappedText {
+    return MappedText.join(words.map((word, index) => (index === 0 ? word : word.between(" ", ""))));
+  }
+
+  /** The origin of the character at an offset, or of the last character for an offset past the end. */
   originOf(at: number): number {
     return this.origins[at] ?? this.origins.at(-1) ?? 0;
   }
@@ -40,6 +48,7 @@ export class MappedText {
     return new MappedText(this.text.slice(start, end), this.origins.slice(start, end));
   }
 
+  /** This text with `before` in front and `after` behind. */
   between(before: string, after: string): MappedText {
     const [first, last] = [this.originOf(0), this.originOf(this.text.length)];
     return MappedText.join([MappedText.implied(before, first), this, MappedText.implied(after, last)]);
@@ -57,6 +66,10 @@ export class MappedText {
       done = match.index + match[0].length;
     }
     return MappedText.join([...parts, this.slice(done)]);
+  }
+
+  withUnixLineEnds(): MappedText {
+    return this.replace(/\r(?=\n)/g, () => "");
   }
 
   /** Other characters in the same places. */

@@ -89,7 +89,7 @@ export class TargetSystem {
   }
 
   /** A system that starts as this one is now, as a build stage does that is based on another. */
-  derive(name: string): TargetSystem {
+  copyAs(name: string): TargetSystem {
     const copy = new TargetSystem(this.deployment, name, this.isImage);
     copy.declaredRelease = this.declaredRelease;
     copy.files = new Map(this.files);

@@ -16,7 +16,7 @@ import { CupsconfError } from "../../../util/error.js";
 import { escapeControls } from "../../../util/escape.js";
 import { decode } from "../../../util/source.js";
 import { GLOB_OPTIONS } from "../paths.js";
-import { STDIN } from "../read-file.js";
+import { isFile, STDIN } from "../read-file.js";
 import { type FolderListing, listFiles } from "./list-files.js";
 import { isAnothers, isConfName, isTemplatePart } from "./own-files.js";
 import { ConfigSearch } from "./search.js";
@@ -162,7 +162,8 @@ export async function searchPlaces(
     // In an image, a link leads elsewhere than it seems to.
     const listing = listFiles(root.resolve(place).path, root.image === undefined);
     const confs = listing.files.filter(isConfName).map((name) => join(place, name));
-    const own = search.among(confs, place);
+    // A dangling link is left among the other files, where it is reported as not checked.
+    const own = search.among(confs, place).filter((path) => isFile(root.resolve(path).path));
     contents.ranks.set(place, rank);
     contents.folders.push({ folder: place, listing });
     found.push(...own);
