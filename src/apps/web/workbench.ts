@@ -24,6 +24,7 @@ import {
   showTodos,
 } from "./panels.js";
 import type { CellName, CheckView, FindingView, MatrixView, NoteView, Rewrite, Snapshot, TodoView } from "./views.js";
+import { MOST_LISTED } from "./views.js";
 
 /** The milliseconds from the last key until the panels are refreshed. */
 const TYPING_PAUSE = 150;
@@ -261,13 +262,6 @@ export class Workbench implements Controls {
       },
       (message) => showError("matrix", "caption", message),
     );
-    const check = shownCheck;
-    if (check)
-      await step(
-        () => ask("findingsWithLosses", snapshot, check.findings),
-        (findings) => findings.some(({ losses }) => losses?.length) && showFindings({ ...check, findings }),
-        showFailure,
-      );
     await step(
       () => this.todos.remaining(snapshot),
       (todos) => showTodos(todos, this),
@@ -287,6 +281,17 @@ export class Workbench implements Controls {
         (failure) => fill(byId("causes"), failure),
       );
     if (version === this.version) await this.retrace();
+    // Each finding takes a comparison of two files, so there is a call for each, and typing need not wait for them all.
+    const check = shownCheck;
+    for (const finding of check?.findings.slice(0, MOST_LISTED) ?? [])
+      await step(
+        () => ask("lossesOfFinding", snapshot, finding),
+        (losses) => {
+          finding.losses = losses;
+          if (check && losses.length > 0) showFindings(check);
+        },
+        showFailure,
+      );
     if (version === this.version) document.body.ariaBusy = "false";
   }
 }

@@ -53,7 +53,6 @@ import type {
   Snapshot,
   TodoView,
 } from "../views.js";
-import { MOST_LISTED } from "../views.js";
 import { matrixOf, pathOf, pathOfCell } from "./access-views.js";
 import { causeView, changeTitleOf, editorNoteView } from "./advice.js";
 import { rowsOf, withCellChanged } from "./cell-changes.js";
@@ -134,16 +133,11 @@ export class Engine {
     };
   }
 
-  /** Adds the losses of their suggestions to the findings that the page lists. This takes much longer than `check`. */
-  findingsWithLosses(snapshot: Snapshot, findings: readonly FindingView[]): FindingView[] {
-    // A fix changes no access.
-    const withFix = ownFindings(this.analyse(snapshot)).filter(({ fix }) => fix);
-    return findings.map((finding, index) => {
-      const { rule, line, changeTitle: title } = finding;
-      if (title === undefined || index >= MOST_LISTED) return finding;
-      if (withFix.some((one) => one.rule === rule && one.line === line)) return finding;
-      return { ...finding, losses: this.lossesOf(snapshot, { type: "finding", rule, line, title }) };
-    });
+  /** The losses by a finding's button. A fix has none, since it changes no access. */
+  lossesOfFinding(snapshot: Snapshot, { rule, line, changeTitle: title }: FindingView): string[] {
+    const findings = ownFindings(this.analyse(snapshot));
+    const hasFix = findings.some((one) => one.rule === rule && one.line === line && one.fix);
+    return hasFix || title === undefined ? [] : this.lossesOf(snapshot, { type: "finding", rule, line, title });
   }
 
   hover(snapshot: Snapshot, offset: number): string | undefined {
