@@ -1,4 +1,4 @@
-// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, table, merge, search, release.
+// Every comparison is made within this one run. Name sections to run only those: start, many, editor, growth, tasks, large, table, merge, search, deployment, release.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -6,6 +6,8 @@ import { dirname, join, resolve } from "node:path";
 import { createMessageConnection } from "vscode-languageserver/node.js";
 import { writeConfig } from "../e2e/cupsd/scratch.js";
 import {
+  DEPLOYMENTS,
+  dockerfileWithSeds,
   editedVersion,
   fragments,
   generatedFiles,
@@ -30,7 +32,7 @@ process.env.XDG_CACHE_HOME = root;
 
 /** Besides the one that runs the build. */
 const OTHER_NODES = [18, 22, 24];
-const LAST_RELEASE = "da2aee1";
+const LAST_RELEASE = "03ab0a6";
 const CORPUS = join(process.env.CUPSCONF_TEST_DATA ?? "../shared", "corpus/cupsd");
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -199,6 +201,21 @@ function search() {
   console.log(`A search among 10,000 other files: ${ms(now)}, ${ratio(now, then)} times as long as ${LAST_RELEASE}`);
 }
 
+function deployment() {
+  const files = [write("image/Dockerfile", dockerfileWithSeds(20)), write("plain/cupsd.conf", stockFile())];
+  const [image, plain] = race(
+    files.map((file) => [...CUPSCONF, "lint", file]),
+    21,
+  );
+  console.log(`A Dockerfile with 20 runs of sed: ${ms(image)}, ${ratio(image, plain)} lints of the stock file`);
+  console.log("From a tenth of the size to all of it\n\n| | time / memory | at the end |");
+  for (const [title, { name, most, text }] of Object.entries(DEPLOYMENTS)) {
+    const lintAt = (count) => measure([CUPSCONF[1], "lint", write(`deployment/${name}`, text(count + 1))]);
+    const { factors, seconds } = growthOf(most, lintAt);
+    console.log(`| ${title} | ${factors} | ${seconds} s |`);
+  }
+}
+
 function release() {
   const folder = lastRelease();
   const many = existsSync(CORPUS) ? realFiles(CORPUS, 1000) : generatedFiles(1000);
@@ -280,7 +297,7 @@ function growth() {
 
 try {
   console.log(`Node.js ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-  const sections = { start, many, editor, growth, tasks, large, table, merge, search, release };
+  const sections = { start, many, editor, growth, tasks, large, table, merge, search, deployment, release };
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
 } finally {
   rmSync(root, { recursive: true });

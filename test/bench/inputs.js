@@ -175,3 +175,21 @@ export function otherFiles(count) {
     return [`part${at % 25}/folder${at % 401}/file${at}.${ending}`, texts[ending] ?? code];
   });
 }
+
+/** Each sed adds one network to the packaged file. */
+export function dockerfileWithSeds(count) {
+  const sed = (index) => `RUN sed -i '/<Location \\/>/a Allow ${network(index)}' /etc/cups/cupsd.conf\n`;
+  return `FROM debian:12\nRUN sed -i 's/^Listen localhost:631/Port 631/' /etc/cups/cupsd.conf\n${times(count - 1, sed)}`;
+}
+
+const configMap = (index) =>
+  `---\nkind: ConfigMap\nmetadata: { name: site${index} }\ndata:\n  cupsd.conf: |\n    Listen localhost:631\n    MaxJobs ${index}\n`;
+
+export const DEPLOYMENTS = {
+  "1,200 writes in a script": {
+    name: "setup.sh",
+    most: 1200,
+    text: (count) => times(count, (index) => `echo "ServerAlias host${index}.example.com" >>/etc/cups/cupsd.conf\n`),
+  },
+  "600 configs in a YAML file": { name: "sites.yaml", most: 600, text: (count) => times(count, configMap) },
+};
